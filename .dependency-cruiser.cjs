@@ -1,0 +1,37 @@
+// A folder imports only from the rows below it, and never from its own row.
+const rows = [
+  ['cli'],
+  ['inspector'],
+  ['verify'],
+  ['runtime'],
+  ['language'],
+  ['trees', 'machines', 'skills', 'drivers', 'sim', 'links', 'recording'],
+  ['algorithms', 'protocols'],
+  ['core'],
+];
+
+const layerRules = rows.flatMap((row, index) =>
+  row.flatMap((folder) => {
+    const barred = [...rows.slice(0, index + 1).flat(), 'index\\.ts'].filter((other) => other !== folder);
+    return {
+      name: `${folder}-imports-only-lower-rows`,
+      severity: 'error',
+      from: { path: `^${folder}/` },
+      to: { path: `^(${barred.join('|')})(/|$)` },
+    };
+  }),
+);
+
+module.exports = {
+  forbidden: [
+    ...layerRules,
+    { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
+    {
+      name: 'pure-folders-have-no-streams-or-io',
+      severity: 'error',
+      from: { path: '^(algorithms|protocols)/' },
+      to: { path: '(^|/)(rxjs|xstate)/|^(node:)?(fs|net|timers|child_process)$|^core/(clock|queue)' },
+    },
+  ],
+  options: { doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },
+};

@@ -1,0 +1,216 @@
+import { filter, type Observable, ReplaySubject, type SchedulerLike, Subscription, takeUntil } from 'rxjs';
+import type { Lease } from './actuator-slot.ts';
+import { asScheduler, elapsed, every } from './clock.ts';
+import { chooseDevice } from './device.ts';
+import { VERBS } from './device-kinds.ts';
+import { Handover } from './handover.ts';
+import type { Message } from './link.ts';
+import { suggest } from './names.ts';
+import type { Ports, Values, Written } from './ports.ts';
+import type { Random } from './random.ts';
+import type { Fitting, Spot } from './robot.ts';
+import { Step } from './step.ts';
+import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
+
+/** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
+export interface Tools<Emits extends string = string> {
+  /** The robot's name. */
+  readonly robot: string;
+  readonly clock: {
+    /** Seconds since the run began. */
+    now(): number;
+    sleep(seconds: number): Step<never>;
+    /** Emits the time once per period. */
+    every(seconds: number): Observable<number>;
+    /** For RxJS's operators of time, which count in milliseconds. */
+    readonly scheduler: SchedulerLike;
+  };
+  readonly link: {
+    /** Sends a plain message, which may be lost. */
+    send(to: string, event: string, data?: unknown): void;
+    /** Messages as they arrive: all of them, or those of one event. */
+    messages(event?: string): Observable<Message>;
+  };
+  /** Aborted when it ends, however that happens. */
+  readonly signal: AbortSignal;
+  /** Chance, drawn from the run's seed. */
+  readonly random: Random;
+  /** A named place of the world or the rig. Throws if there is none. */
+  place(name: string): Spot;
+  /** Runs another task, which may drive what this one drives. */
+  run<Inputs extends Ports, Outputs extends Ports>(
+    task: Task<Inputs, Outputs>,
+    inputs?: Written<Inputs>,
+  ): Step<Values<Outputs>>;
+  /** Sends one of the events declared in `emits` to the machine that invoked it. */
+  emit(event: Emits, data?: unknown): void;
+  /** Puts a value on the event log, for plots and overlays. */
+  report(name: string, value: unknown): void;
+  /** Puts a line on the event log, for the operator. */
+  log(text: string): void;
+}
+
+export interface Needs {
+  readonly reads: readonly string[];
+  readonly drives: readonly string[];
+  readonly emits: readonly string[];
+}
+
+/** One stretch of a user's code: it holds the leases, hands out the devices and tools, and takes them all back. */
+export class Activity {
+  /** For the tasks that it runs. */
+  readonly handover: Handover;
+  readonly #scope: TaskScope;
+  readonly #needs: Needs;
+  readonly #fail: (error: unknown) => void;
+  readonly #leases = new Map<string, Lease>();
+  readonly #children = new Subscription();
+  readonly #ended$ = new ReplaySubject<void>(1);
+  #abort: AbortController | undefined;
+  #ended = false;
+
+  /** `fail` hears of a misuse, such as a command of NaN, wherever in the user's callbacks it happens. */
+  constructor(scope: TaskScope, needs: Needs, fail: (error: unknown) => void) {
+    this.#scope = scope;
+    this.#needs = needs;
+    this.#fail = fail;
+    this.handover = new Handover(scope.robot.clock);
+  }
+
+  /** Takes the leases, and builds the argument of the user's function. */
+  begin(inputs: Data): Data {
+    const devices: Record<string, object> = {};
+    for (const role of this.#needs.reads) devices[role] = this.#sensor(role, inputs);
+    for (const role of this.#needs.drives) devices[role] = { ...devices[role], ...this.#actuator(role, inputs) };
+    return Object.assign(this.#tools(), devices, { inputs });
+  }
+
+  /** The leases go first, so that nothing in `cleanUp` can move the robot or keep it moving. */
+  end(cleanUp?: () => void): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    // A child's wind-down borrows from these leases before they end.
+    safely(this.#scope, () => this.#children.unsubscribe());
+    for (const [name, lease] of this.#leases) this.#scope.robot.devices.get(name)?.slot?.release(lease);
+    if (cleanUp) safely(this.#scope, cleanUp);
+    this.#abort?.abort();
+    this.#ended$.next();
+  }
+
+  #find(role: string, inputs: Data): [string, Fitting] {
+    const { robot } = this.#scope;
+    const choice = chooseDevice(robot.devices, role, inputs[role] as string | undefined);
+    if ('why' in choice) throw new Error(`${robot.name} ${choice.why}`);
+    return [choice.name, robot.devices.get(choice.name) as Fitting];
+  }
+
+  #sensor(role: string, inputs: Data): object {
+    const [name, { kind, spec, samples$ }] = this.#find(role, inputs);
+    if (!samples$) throw new Error(`${name} is not a sensor, so it cannot be read`);
+    return { spec, [kind === 'camera' ? 'frames$' : 'samples$']: this.#whileActive(samples$) };
+  }
+
+  #actuator(role: string, inputs: Data): object {
+    const [name, { kind, spec, slot }] = this.#find(role, inputs);
+    const { path, leases } = this.#scope;
+    if (!slot) throw new Error(`${name} is not an actuator, so it cannot be driven`);
+    if (leases && !leases.has(name)) throw new Error(`the skill that runs it does not list "${role}" in its drives`);
+    const lease = slot.acquire(path, leases?.get(name));
+    this.#leases.set(name, lease);
+    const command = (value: unknown): void => {
+      // Code that runs while the children are being halted is too late, though the lease has not gone back yet.
+      if (this.#ended && !lease.ended) return;
+      this.#guard(() => slot.command(lease, value));
+    };
+    return { spec, [VERBS[kind] ?? 'command']: command };
+  }
+
+  #tools(): Tools {
+    const { robot, path, emit } = this.#scope;
+    const { clock, link, log } = robot;
+    const signal = (): AbortSignal => this.#signal();
+    const inbox$ = this.#whileActive(link.inbox(robot.name));
+    return {
+      robot: robot.name,
+      random: robot.random,
+      get signal() {
+        return signal();
+      },
+      clock: {
+        now: () => clock.now(),
+        sleep: (seconds) => this.#step(elapsed(clock, seconds)),
+        every: (seconds) => this.#whileActive(every(clock, seconds)),
+        scheduler: asScheduler(clock),
+      },
+      link: {
+        send: (to, event, data) => this.#unlessEnded(() => link.send({ from: robot.name, to, event, data })),
+        messages: (event) => inbox$.pipe(filter((message) => event === undefined || message.event === event)),
+      },
+      place: (name) => {
+        if (Object.hasOwn(robot.places, name)) return robot.places[name] as Spot;
+        throw new Error(`there is no place "${name}". ${suggest(name, Object.keys(robot.places))}`);
+      },
+      run: (task, inputs) => this.#run(task, inputs) as Step<never>,
+      emit: (event, data) =>
+        this.#unlessEnded(() => {
+          if (!this.#needs.emits.includes(event)) throw new Error(`it emitted "${event}", which is not in its emits`);
+          emit?.(event, data);
+        }),
+      report: (name, value) => log.add({ type: 'report', robot: robot.name, path, name, value }),
+      log: (text) => log.add({ type: 'note', robot: robot.name, path, level: 'info', text }),
+    };
+  }
+
+  #run(task: Task, inputs: Data | undefined): Step<Data> {
+    const path = joinPath(this.#scope.path, task.name);
+    return this.#step(runTask(task, { ...this.#scope, path, handover: this.handover, leases: this.#leases }, inputs));
+  }
+
+  #step<Value>(source$: Observable<Value>): Step<Value> {
+    return new Step(source$, (halt) => {
+      this.#children.add(halt);
+      return () => this.#children.remove(halt);
+    });
+  }
+
+  #whileActive<Value>(source$: Observable<Value>): Observable<Value> {
+    return source$.pipe(takeUntil(this.#ended$));
+  }
+
+  #unlessEnded(action: () => void): void {
+    if (!this.#ended) this.#guard(action);
+  }
+
+  #guard(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /** Node turns a listener's throw into an uncaught exception, so each listener is wrapped. */
+  #signal(): AbortSignal {
+    if (this.#abort) return this.#abort.signal;
+    this.#abort = new AbortController();
+    if (this.#ended) this.#abort.abort();
+    return containListeners(this.#abort.signal, (listener) => safely(this.#scope, listener));
+  }
+}
+
+function containListeners(signal: AbortSignal, contain: (listener: () => void) => void): AbortSignal {
+  type Listener = Parameters<AbortSignal['addEventListener']>[1];
+  const wrappers = new WeakMap<Listener, Listener>();
+  const wrap = (listener: Listener): Listener => {
+    const call = (event: Event): void =>
+      contain(() => (typeof listener === 'function' ? listener.call(signal, event) : listener.handleEvent(event)));
+    if (!wrappers.has(listener)) wrappers.set(listener, call);
+    return wrappers.get(listener) as Listener;
+  };
+  for (const method of ['addEventListener', 'removeEventListener'] as const) {
+    const original = signal[method].bind(signal);
+    signal[method] = (type: string, listener: Listener, options?: object | boolean) =>
+      original(type, wrap(listener), options);
+  }
+  return signal;
+}

@@ -1,0 +1,123 @@
+import type { Clock } from './clock.ts';
+import type { Actuator, StopCause } from './device.ts';
+import type { EventLog } from './event-log.ts';
+
+/** Turns what a skill asks for into what the actuator gets. Returning nothing is a veto. */
+export type Limit<Command = unknown> = (command: Command) => Command | undefined;
+
+/** The right to command one actuator. */
+export interface Lease {
+  /** The path of the task that holds it. */
+  readonly holder: string;
+  /** The lease that this one was borrowed from, and goes back to. */
+  readonly lender: Lease | undefined;
+  ended: boolean;
+}
+
+interface Surroundings {
+  readonly robot: string;
+  readonly clock: Clock;
+  readonly log: EventLog;
+}
+
+/** The only way to one actuator: it knows who holds the lease, applies the filters, and stops what nobody drives. */
+export class ActuatorSlot {
+  readonly #name: string;
+  readonly #actuator: Actuator;
+  readonly #around: Surroundings;
+  readonly #limits = new Map<object, Limit>();
+  #lease: Lease | undefined;
+  /** The holder's standing command, before the filters. */
+  #wanted: { readonly command: unknown } | undefined;
+  #acting = false;
+  #locked = false;
+
+  constructor(name: string, actuator: Actuator, around: Surroundings) {
+    this.#name = name;
+    this.#actuator = actuator;
+    this.#around = around;
+  }
+
+  /** Throws if a task other than the lender holds the actuator. */
+  acquire(holder: string, lender?: Lease): Lease {
+    if (this.#lease && this.#lease !== lender) throw this.#taken(this.#lease);
+    const lease = { holder, lender, ended: false };
+    this.#handTo(lease);
+    return lease;
+  }
+
+  release(lease: Lease): void {
+    lease.ended = true;
+    if (this.#lease !== lease) return;
+    let heir = lease.lender;
+    while (heir?.ended) heir = heir.lender;
+    this.#handTo(heir);
+  }
+
+  /** Drops a late command. Throws on one from a task that has lent the actuator out. */
+  command(lease: Lease, command: unknown): void {
+    const { robot, log } = this.#around;
+    if (lease.ended || this.#locked) {
+      log.add({ type: 'dropped', robot, actuator: this.#name, command, path: lease.holder });
+      return;
+    }
+    if (this.#lease && this.#lease !== lease) throw this.#taken(this.#lease);
+    if (!isFiniteThroughout(command)) throw new RangeError(`a command to ${this.#name} holds NaN or Infinity`);
+    this.#wanted = { command };
+    this.#apply();
+  }
+
+  /** Sets one filter's limit, which at once bears on the standing command too. */
+  limit(filter: object, limit: Limit): void {
+    this.#limits.set(filter, limit);
+    this.#apply();
+  }
+
+  /** Stops at once, and for good. */
+  lock(cause: StopCause): void {
+    this.#locked = true;
+    this.#wanted = undefined;
+    if (cause === 'emergency' || this.#acting) this.#stop(cause);
+  }
+
+  #handTo(lease: Lease | undefined): void {
+    const { robot, clock, log } = this.#around;
+    this.#lease = lease;
+    this.#wanted = undefined;
+    log.add({ type: 'lease', robot, actuator: this.#name, holder: lease?.holder ?? null });
+    if (!this.#acting) return;
+    // Waiting out the instant lets a successor take over without a jolt.
+    clock.last(() => {
+      if (this.#acting && !this.#wanted) this.#stop('release');
+    });
+  }
+
+  #apply(): void {
+    if (!this.#wanted) return;
+    let { command } = this.#wanted;
+    for (const limit of this.#limits.values()) {
+      command = limit(command);
+      if (command !== undefined && isFiniteThroughout(command)) continue;
+      if (this.#acting) this.#stop('release');
+      return;
+    }
+    this.#acting = true;
+    this.#actuator.command(command);
+    this.#around.log.add({ type: 'command', robot: this.#around.robot, actuator: this.#name, command });
+  }
+
+  #stop(cause: StopCause): void {
+    this.#acting = false;
+    this.#actuator.stop(cause);
+    this.#around.log.add({ type: 'stop', robot: this.#around.robot, actuator: this.#name, cause });
+  }
+
+  #taken({ holder }: Lease): Error {
+    return new Error(`${this.#name} is being driven by ${holder}, and an actuator has one owner at a time`);
+  }
+}
+
+function isFiniteThroughout(value: unknown): boolean {
+  if (typeof value === 'number') return Number.isFinite(value);
+  return typeof value !== 'object' || value === null || Object.values(value).every(isFiniteThroughout);
+}

@@ -1,0 +1,125 @@
+import { concat, ignoreElements, NEVER, type Observable, ReplaySubject, tap } from 'rxjs';
+import type { Limit } from './actuator-slot.ts';
+import {
+  type ActuatorRole,
+  checkDeclaration,
+  type NoPorts,
+  outlineOf,
+  type SensorRole,
+  type SkillContext,
+  withRoles,
+} from './define-skill.ts';
+import { chooseDevice } from './device.ts';
+import type { Actuators, SensorOf } from './device-kinds.ts';
+import { perform } from './perform.ts';
+import type { Ports } from './ports.ts';
+import type { Robot } from './robot.ts';
+import type { Data, Outline, TaskScope } from './task.ts';
+
+/** A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot. */
+export interface Companion {
+  readonly kind: 'service' | 'filter';
+  readonly name: string;
+  readonly summary: string;
+  readonly inputs: Ports;
+  readonly reads: readonly string[];
+  /** The sensor that a service publishes, or the kind of actuator that a filter limits. */
+  readonly device: string;
+  /** Puts its device in place, and returns its work. All companions attach before any is subscribed to. */
+  attach(scope: TaskScope, inputs: Data): Observable<never>;
+  outline(inputs: Data): Outline;
+}
+
+interface Declaration<Inputs extends Ports, Reads extends string, Value> {
+  readonly name: string;
+  readonly summary: string;
+  readonly inputs?: Inputs;
+  readonly reads?: readonly Reads[];
+  run(context: SkillContext<Inputs, Reads, never>): Observable<Value>;
+}
+
+type SampleOf<Role> = SensorOf<Role> extends { samples$: Observable<infer Sample> } ? Sample : unknown;
+type ParameterOf<Method> = Method extends (command: infer Command) => void ? Command : never;
+type CommandOf<Role> = Role extends keyof Actuators ? ParameterOf<Actuators[Role][keyof Actuators[Role]]> : unknown;
+
+/**
+ * Declares a service, which publishes a stream that skills and conditions read like a sensor.
+ *
+ * @example
+ * const mileage = defineService({
+ *   name: 'mileage',
+ *   summary: 'How far the robot is from its start.',
+ *   reads: ['odometry'],
+ *   publishes: 'trip',
+ *   run: ({ odometry }) => odometry.samples$.pipe(map(({ x, y }) => ({ distance: Math.hypot(x, y) }))),
+ * });
+ */
+export function defineService<
+  Publishes extends SensorRole,
+  Inputs extends Ports = NoPorts,
+  Reads extends SensorRole = never,
+>(
+  declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>> & { readonly publishes: Publishes },
+): Companion {
+  const { publishes } = declaration;
+  return companion('service', publishes, declaration, (robot) => {
+    const samples$ = new ReplaySubject<unknown>(1);
+    robot.fit(publishes, { kind: publishes, samples$ });
+    return (sample) => samples$.next(sample);
+  });
+}
+
+/**
+ * Declares a filter, which slows or vetoes what any skill commands. It emits a limit whenever the situation changes,
+ * and the standing command passes through it again at once. Until its first limit, everything is vetoed.
+ *
+ * @example
+ * const stopAtBumper = defineFilter({
+ *   name: 'stop-at-bumper',
+ *   summary: 'Allows only reversing while the bumper is closed.',
+ *   reads: ['switches'],
+ *   limits: 'base',
+ *   run: ({ switches }) =>
+ *     switches.samples$.pipe(map(({ bumper }) => (twist) => (bumper && (twist.forward ?? 0) >= 0 ? undefined : twist))),
+ * });
+ */
+export function defineFilter<
+  Limits extends ActuatorRole,
+  Inputs extends Ports = NoPorts,
+  Reads extends SensorRole = never,
+>(declaration: Declaration<Inputs, Reads, Limit<CommandOf<NoInfer<Limits>>>> & { readonly limits: Limits }): Companion {
+  const { limits } = declaration;
+  return companion('filter', limits, declaration, (robot) => {
+    const choice = chooseDevice(robot.devices, limits);
+    const slot = 'name' in choice ? robot.devices.get(choice.name)?.slot : undefined;
+    if (!slot) throw new Error(`${robot.name} ${'why' in choice ? choice.why : `cannot drive its ${limits}.`}`);
+    const key = {};
+    slot.limit(key, () => undefined);
+    return (limit) => slot.limit(key, limit as Limit);
+  });
+}
+
+function companion<Inputs extends Ports, Reads extends string>(
+  kind: Companion['kind'],
+  device: string,
+  declaration: Declaration<Inputs, Reads, unknown>,
+  install: (robot: Robot) => (value: unknown) => void,
+): Companion {
+  const { name, summary, reads = [], run } = declaration;
+  const needs = { reads, drives: [], emits: [] };
+  checkDeclaration(declaration, needs);
+  const used = kind === 'filter' ? { ...needs, reads: [...reads, device] } : needs;
+  return {
+    kind,
+    name,
+    summary,
+    reads,
+    device,
+    inputs: withRoles(name, declaration.inputs, needs),
+    outline: (inputs) => outlineOf(name, used, inputs),
+    attach(scope, inputs) {
+      const publish = install(scope.robot);
+      return concat(perform({ scope, needs, inputs, run }).pipe(tap(publish), ignoreElements()), NEVER);
+    },
+  };
+}

@@ -1,0 +1,165 @@
+import { catchError, concat, EMPTY, ignoreElements, type Observable, race, throwError } from 'rxjs';
+import { z } from 'zod';
+import type { Needs, Tools } from './activity.ts';
+import { elapsed } from './clock.ts';
+import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
+import { type Performance, perform } from './perform.ts';
+import type { Ports, Values, Written } from './ports.ts';
+import { messageOf } from './problem.ts';
+import { duration } from './quantities.ts';
+import type { Data, Outline, Task } from './task.ts';
+
+export type NoPorts = Record<never, never>;
+/** Any text will do; the known names are there for an editor to offer. */
+export type SensorRole = keyof Sensors | (string & {});
+export type ActuatorRole = keyof Actuators | (string & {});
+
+/** The argument of a skill's `run`. */
+export type SkillContext<
+  Inputs extends Ports,
+  Reads extends string,
+  Drives extends string,
+  Emits extends string = never,
+> = Tools<Emits> & { readonly inputs: Values<Inputs> } & { readonly [Role in Reads]: SensorOf<Role> } & {
+  readonly [Role in Drives]: ActuatorOf<Role>;
+};
+
+type Result<Outputs extends Ports> = keyof Outputs extends never
+  ? unknown
+  : Written<Outputs> | PromiseLike<Written<Outputs>> | Observable<Written<Outputs>>;
+
+export interface SkillDeclaration<
+  Inputs extends Ports,
+  Outputs extends Ports,
+  Reads extends string,
+  Drives extends string,
+  Emits extends string,
+> {
+  readonly name: string;
+  /** One sentence, for `marsupial list` and the reference. */
+  readonly summary: string;
+  readonly inputs?: Inputs;
+  readonly outputs?: Outputs;
+  /** The kinds of sensor that it reads. */
+  readonly reads?: readonly Reads[];
+  /** The kinds of actuator that it commands. It holds their leases while it runs. */
+  readonly drives?: readonly Drives[];
+  /** The events that it may send to a machine that invokes it. */
+  readonly emits?: readonly Emits[];
+  /** Completing or returning is success, and the last value holds the outputs. An error is failure, with its message as the reason. */
+  run(context: SkillContext<Inputs, Reads, Drives, Emits>): Result<NoInfer<Outputs>>;
+  /** Runs after a halt, before anything else may drive. It is cut off after `within`. */
+  readonly windDown?: {
+    readonly within: number | string;
+    run(context: SkillContext<Inputs, Reads, Drives>): unknown;
+  };
+}
+
+/** Each role is an input too, which names the device when a robot has several of that kind. */
+export type RolePorts<Role extends string> = { readonly [Name in Role]: z.ZodOptional<z.ZodString> };
+
+export interface Skill<Inputs extends Ports = Ports, Outputs extends Ports = Ports>
+  extends Task<Inputs, Outputs>,
+    Needs {
+  readonly kind: 'skill';
+}
+
+/**
+ * Declares a skill: a closed loop from sensors to actuators.
+ *
+ * @example
+ * const creepToWall = defineSkill({
+ *   name: 'creep-to-wall',
+ *   summary: 'Drives forward until the bumper closes.',
+ *   inputs: { pace: speed.default('5 cm/s') },
+ *   reads: ['switches'],
+ *   drives: ['base'],
+ *   run({ inputs, switches, base }) {
+ *     base.drive({ forward: inputs.pace });
+ *     return switches.samples$.pipe(first((closed) => closed.bumper === true));
+ *   },
+ * });
+ */
+export function defineSkill<
+  Inputs extends Ports = NoPorts,
+  Outputs extends Ports = NoPorts,
+  Reads extends SensorRole = never,
+  Drives extends ActuatorRole = never,
+  Emits extends string = never,
+>(
+  declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits>,
+): Skill<Inputs & RolePorts<Reads | Drives>, Outputs> {
+  const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], run, windDown } = declaration;
+  const needs = { reads, drives, emits };
+  checkDeclaration(declaration, needs);
+  const within = windDown && duration.parse(windDown.within);
+
+  return {
+    kind: 'skill',
+    name,
+    summary,
+    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads | Drives>,
+    outputs,
+    ...needs,
+    outline: (inputs) => outlineOf(name, needs, inputs),
+    start(scope, inputs) {
+      const performance = { scope, needs, inputs, run };
+      const afterHalt =
+        windDown &&
+        ((childrenDone$: Observable<never>) =>
+          concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, within ?? 0)));
+      const run$ = perform({ ...performance, afterHalt });
+      return drives.length > 0 ? concat(scope.handover.turn$, run$) : run$;
+    },
+  };
+}
+
+function boundedWindDown(performance: Performance, within: number): Observable<never> {
+  const { robot, path } = performance.scope;
+  const overrun$ = concat(
+    elapsed(robot.clock, within),
+    throwError(() => `it took more than ${within} s`),
+  );
+  const windDown$ = perform({ ...performance, scope: { ...performance.scope, emit: undefined } });
+  return race(windDown$.pipe(ignoreElements()), overrun$).pipe(
+    catchError((error) => {
+      robot.warn(path, `its wind-down failed: ${messageOf(error)}`);
+      return EMPTY;
+    }),
+  );
+}
+
+const TOOL_NAMES = ['inputs', 'robot', 'clock', 'link', 'signal', 'random', 'place', 'run', 'emit', 'report', 'log'];
+
+/** Declarations also come from plain JavaScript, where no compiler has seen them. */
+export function checkDeclaration({ name, run }: { name: unknown; run: unknown }, { reads, drives }: Needs): void {
+  if (typeof name !== 'string' || name === '') throw new TypeError('A declaration needs a name.');
+  if (typeof run !== 'function') throw new TypeError(`${name} needs a run function.`);
+  if (![reads, drives].every(Array.isArray))
+    throw new TypeError(`${name}: reads and drives are lists, as in ['base'].`);
+  const clash = [...reads, ...drives].find((role) => TOOL_NAMES.includes(role));
+  if (clash) throw new TypeError(`${name}: a device cannot be called "${clash}", which run is given already.`);
+}
+
+export function withRoles(name: string, inputs: Ports = {}, { reads, drives }: Needs): Ports {
+  const ports = { ...inputs };
+  for (const [input, port] of Object.entries(inputs)) {
+    if (typeof port?.safeParse !== 'function')
+      throw new TypeError(`${name}: the input "${input}" needs a schema, such as length or z.string().`);
+  }
+  for (const role of [...reads, ...drives]) {
+    if (Object.hasOwn(inputs, role))
+      throw new TypeError(`${name}: "${role}" is both an input and a device. Rename the input.`);
+    ports[role] = z.string().optional().describe(`Which ${role}, if the robot has several.`);
+  }
+  return ports;
+}
+
+export function outlineOf(by: string, { reads, drives }: Needs, inputs: Data): Outline {
+  const asked = (role: string): string | null | undefined => {
+    if (!Object.hasOwn(inputs, role)) return undefined;
+    return inputs[role] === undefined ? null : String(inputs[role]);
+  };
+  const roles = new Set([...reads, ...drives]);
+  return { devices: [...roles].map((role) => ({ role, asked: asked(role), drives: drives.includes(role), by })) };
+}

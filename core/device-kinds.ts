@@ -1,0 +1,76 @@
+import type { Observable } from 'rxjs';
+import type { BaseSpec, CameraSpec, LiftSpec } from './robot-model.ts';
+
+/** A place on the floor in metres, and a heading in radians counter-clockwise from the x axis. */
+export interface Pose {
+  readonly x: number;
+  readonly y: number;
+  readonly heading: number;
+}
+
+/** Metres and radians a second, in the robot's own frame. What is left out is zero. */
+export interface Twist {
+  readonly forward?: number;
+  /** To the left. Only an omnidirectional base can. */
+  readonly sideways?: number;
+  /** Counter-clockwise. */
+  readonly turn?: number;
+}
+
+/** A picture. `u` counts columns from the left and `v` rows from the top. */
+export interface Frame {
+  readonly width: number;
+  readonly height: number;
+  /** When it was taken, which is before it arrived. */
+  readonly time: number;
+  /** The colour at whole coordinates inside the picture, as 0xRRGGBB. */
+  pixel(u: number, v: number): number;
+}
+
+/**
+ * What a skill gets for each name in its `reads`. Add a kind of your own by declaration merging.
+ *
+ * @example
+ * declare module 'marsupial-robotics' { interface Sensors { sonar: { samples$: Observable<{ range: number }> } } }
+ */
+export interface Sensors {
+  camera: { readonly frames$: Observable<Frame>; readonly spec: CameraSpec };
+  /** Whether each switch is closed, by name. */
+  switches: { readonly samples$: Observable<Readonly<Record<string, boolean>>> };
+  /** The pose by counting wheel turns from the start, so it drifts. */
+  odometry: { readonly samples$: Observable<Pose> };
+  /** The best estimate of the pose in the world's frame. */
+  pose: { readonly samples$: Observable<Pose> };
+  lift: {
+    readonly samples$: Observable<{ readonly height: number; readonly moving: boolean }>;
+    readonly spec: LiftSpec;
+  };
+  gripper: { readonly samples$: Observable<{ readonly closed: boolean; readonly holding: boolean }> };
+  /** `level` runs from 0 to 1. */
+  battery: { readonly samples$: Observable<{ readonly level: number; readonly charging: boolean }> };
+  input: { readonly samples$: Observable<{ readonly value: number | boolean }> };
+}
+
+/**
+ * What a skill gets for each name in its `drives`. Add a kind of your own by declaration merging.
+ *
+ * @example
+ * declare module 'marsupial-robotics' { interface Actuators { pump: { command(litres: number): void } } }
+ */
+export interface Actuators {
+  base: { drive(twist: Twist): void; readonly spec: BaseSpec };
+  lift: { moveTo(height: number): void; readonly spec: LiftSpec };
+  gripper: { grip(closed: boolean): void };
+  output: { set(value: number | boolean): void };
+}
+
+/** The method by which a skill commands each kind of actuator. For any other kind it is `command`. */
+export const VERBS: Readonly<Record<string, string>> = {
+  base: 'drive',
+  lift: 'moveTo',
+  gripper: 'grip',
+  output: 'set',
+};
+
+export type SensorOf<Role> = Role extends keyof Sensors ? Sensors[Role] : { readonly samples$: Observable<unknown> };
+export type ActuatorOf<Role> = Role extends keyof Actuators ? Actuators[Role] : { command(command: unknown): void };

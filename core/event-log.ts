@@ -1,0 +1,45 @@
+import { type Observable, Subject } from 'rxjs';
+import type { Clock } from './clock.ts';
+import type { StopCause } from './device.ts';
+import type { Message } from './link.ts';
+
+export type Outcome = 'success' | 'failure' | 'halted';
+
+/** Something that happened on one robot. `path` names a task by the way down to it, as in `sequence/approach`. */
+type RobotHappening =
+  | { type: 'task'; path: string; kind: string; name: string; phase: 'started' | Outcome; reason?: string }
+  | { type: 'state'; path: string; machine: string; state: string; cause?: string }
+  | { type: 'node'; path: string; node: number; status: 'running' | 'skipped' | Outcome; reason?: string }
+  | { type: 'tick'; path: string; status: 'running' | 'success' | 'failure' | 'skipped' }
+  | { type: 'sample'; sensor: string; value: unknown }
+  | { type: 'lease'; actuator: string; holder: string | null }
+  | { type: 'command'; actuator: string; command: unknown }
+  | { type: 'dropped'; actuator: string; command: unknown; path: string }
+  | { type: 'stop'; actuator: string; cause: StopCause }
+  | { type: 'report'; path: string; name: string; value: unknown }
+  | { type: 'note'; path: string; level: 'info' | 'warning'; text: string };
+
+export type Happening =
+  (RobotHappening & { robot: string }) | { type: 'message'; phase: 'sent' | 'delivered' | 'lost'; message: Message };
+
+/** One entry of a run's log. `t` is in seconds since the run began. */
+export type RunEvent = Readonly<Happening & { t: number }>;
+
+/** Everything that happens in a run, in order. It keeps nothing: readers keep what they need. */
+export class EventLog {
+  readonly #events = new Subject<RunEvent>();
+  readonly #clock: Clock;
+  readonly events$: Observable<RunEvent> = this.#events.asObservable();
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+  }
+
+  add(happening: Happening): void {
+    this.#events.next({ t: this.#clock.now(), ...happening });
+  }
+
+  close(): void {
+    this.#events.complete();
+  }
+}

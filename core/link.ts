@@ -1,0 +1,17 @@
+import type { Observable } from 'rxjs';
+
+/** All that one robot can learn of another, short of sensing it. `data` is plain JSON. */
+export interface Message {
+  readonly from: string;
+  readonly to: string;
+  readonly event: string;
+  readonly data?: unknown;
+}
+
+/** Carries messages between robots. It may delay, drop and duplicate them. */
+export interface Link {
+  /** Throws if the data is not plain JSON. The receiver gets a copy. */
+  send(message: Message): void;
+  /** Each message for `robot`, as it arrives. One that arrives while nobody listens is gone. */
+  inbox(robot: string): Observable<Message>;
+}

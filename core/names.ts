@@ -1,0 +1,38 @@
+import { distance } from 'fastest-levenshtein';
+
+const MOST_NAMES_LISTED = 12;
+const LONGEST_COMPARED = 200;
+
+/** A name without what people type differently: letter case, the encoding of accents, and `-` or `_` between words. */
+export const fold = (name: string): string => name.normalize('NFC').toLowerCase().replace(/[-_]/g, '');
+
+/** The one of `known` that `name` means: itself, or else the only one that differs from it just by `fold`. */
+export function matchName(name: string, known: Iterable<string>): string | undefined {
+  const names = [...known];
+  if (names.includes(name)) return name;
+  const folded = fold(name);
+  const alike = names.filter((candidate) => fold(candidate) === folded);
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
+/** The one of `known` that `name` is most likely a misspelling of. */
+export function nearestName(name: string, known: Iterable<string>): string | undefined {
+  const folded = fold(name.slice(0, LONGEST_COMPARED));
+  let best: string | undefined;
+  let fewestEdits = Math.max(1, Math.ceil(folded.length / 3)) + 1;
+  for (const candidate of known) {
+    const edits = distance(folded, fold(candidate));
+    if (edits < fewestEdits && edits < folded.length) [best, fewestEdits] = [candidate, edits];
+  }
+  return best;
+}
+
+/** A sentence that helps after an unknown name: a did-you-mean, or else the choices. */
+export function suggest(name: string, known: Iterable<string>): string {
+  const names = [...known];
+  const nearest = nearestName(name, names);
+  if (nearest !== undefined) return `Did you mean "${nearest}"?`;
+  if (names.length === 0) return 'There are none here.';
+  const more = names.length > MOST_NAMES_LISTED ? `, and ${names.length - MOST_NAMES_LISTED} more` : '';
+  return `Choose from: ${names.slice(0, MOST_NAMES_LISTED).join(', ')}${more}.`;
+}

@@ -1,0 +1,61 @@
+import { from, isObservable, Observable, of, type Subscription } from 'rxjs';
+import { Activity, type Needs } from './activity.ts';
+import { type Data, safely, type TaskScope } from './task.ts';
+
+export interface Performance {
+  readonly scope: TaskScope;
+  readonly needs: Needs;
+  readonly inputs: Data;
+  /** The user's function. It may return an observable, a promise or a plain result. */
+  readonly run: (context: never) => unknown;
+  /** Gives what is still to do after a halt, once the tasks that `run` started have wound down. */
+  readonly afterHalt?: ((childrenDone$: Observable<never>) => Observable<unknown>) | undefined;
+}
+
+/** Calls a user's function under leases that end when its result does, or when it is unsubscribed from. */
+export function perform({ scope, needs, inputs, run, afterHalt }: Performance): Observable<unknown> {
+  return new Observable((subscriber) => {
+    let running: Subscription | undefined;
+    let over = false;
+
+    const end = (halted: boolean): void => {
+      if (over) return;
+      over = true;
+      activity.end(() => running?.unsubscribe());
+      const { clear$, isClear } = activity.handover;
+      if (halted && afterHalt) scope.handover.add(afterHalt(clear$));
+      else if (!isClear) scope.handover.add(clear$);
+    };
+    const fail = (error: unknown): void => {
+      end(false);
+      subscriber.error(error);
+    };
+    const complete = (): void => {
+      end(false);
+      subscriber.complete();
+    };
+    const activity = new Activity(scope, needs, fail);
+    // The user's first lines can set off their own halt, by an event or a message.
+    subscriber.add(() => end(true));
+
+    let result$: Observable<unknown>;
+    try {
+      result$ = toObservable(run(activity.begin(inputs) as never));
+    } catch (error) {
+      fail(error);
+      return;
+    }
+    // If it ends while being subscribed to, its clean-up runs, and may throw, in here.
+    safely(scope, () => {
+      running = result$.subscribe({ next: (value) => subscriber.next(value), error: fail, complete });
+      if (over) running.unsubscribe();
+    });
+  });
+}
+
+function toObservable(result: unknown): Observable<unknown> {
+  if (isObservable(result)) return result;
+  return typeof (result as PromiseLike<unknown>)?.then === 'function'
+    ? from(result as PromiseLike<unknown>)
+    : of(result);
+}

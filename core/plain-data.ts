@@ -1,0 +1,22 @@
+const DEEPEST = 100;
+
+/** A copy of a value that JSON can hold without loss. Anything else throws, with `what` and the way to it named. */
+export function copyPlain<Value>(value: Value, what: string, depth = 0): Value {
+  if (depth > DEEPEST) throw new TypeError(`${what.split('.')[0]} holds itself, or nests more than ${DEEPEST} deep`);
+  if (value === null || value === undefined || typeof value === 'string' || typeof value === 'boolean') return value;
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (Array.isArray(value)) return value.map((item, index) => copyPlain(item, `${what}.${index}`, depth + 1)) as Value;
+  if (!isRecord(value)) {
+    const found = typeof value === 'number' ? value : `a ${value.constructor?.name ?? typeof value}`;
+    throw new TypeError(`${what} must be plain data (numbers, text, lists and objects), not ${found}`);
+  }
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  return Object.fromEntries(entries.map(([key, item]) => [key, copyPlain(item, `${what}.${key}`, depth + 1)])) as Value;
+}
+
+/** Whether a value is a plain object, from whichever realm. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}

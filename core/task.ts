@@ -1,0 +1,142 @@
+import { defer, Observable, type Subscription } from 'rxjs';
+import type { Lease } from './actuator-slot.ts';
+import type { Outcome } from './event-log.ts';
+import type { Handover } from './handover.ts';
+import { isRecord } from './plain-data.ts';
+import { type Ports, parsePorts } from './ports.ts';
+import { messageOf, type Place } from './problem.ts';
+import type { Robot } from './robot.ts';
+
+export type Data = Readonly<Record<string, unknown>>;
+
+/**
+ * A skill, a machine or a tree. It is started, and ends once: in success, in failure with a reason, or by a halt.
+ * That is an observable's life: subscribing starts it, completion is success, an error is failure, and unsubscribing halts it.
+ */
+export interface Task<Inputs extends Ports = Ports, Outputs extends Ports = Ports> {
+  readonly kind: 'skill' | 'machine' | 'tree';
+  readonly name: string;
+  readonly summary: string;
+  readonly inputs: Inputs;
+  readonly outputs: Outputs;
+  /** Its last value holds the outputs. Call it through `runTask`. */
+  start(scope: TaskScope, inputs: Data): Observable<unknown>;
+  /** What it could use when it runs, given those of its inputs that are known beforehand. */
+  outline(inputs: Data): Outline;
+}
+
+/** Where a task runs. */
+export interface TaskScope {
+  readonly robot: Robot;
+  /** The way down to the task, as in `sequence/docking-child/linking/search-for-dock`. */
+  readonly path: string;
+  readonly handover: Handover;
+  /** The tasks that machines can name. */
+  readonly tasks: ReadonlyMap<string, Task>;
+  /** Under a skill: its leases, by actuator, which are all that tasks below it may drive. */
+  readonly leases?: ReadonlyMap<string, Lease> | undefined;
+  /** Under a machine: sends it an event. */
+  readonly emit?: ((event: string, data?: unknown) => void) | undefined;
+}
+
+/** What a task could use, for the checks that come before anything moves. */
+export interface Outline {
+  readonly place?: Place | undefined;
+  /** A device's role, with the name of the device if one was asked for. `null`: that is known only at run time. */
+  readonly devices?: readonly { role: string; asked?: string | null | undefined; drives: boolean; by: string }[];
+  /** Another task, or its name, with those of its inputs that are known. An input given but not known is `undefined`. */
+  readonly call?: { readonly task: Task | string; readonly inputs: Data };
+  /** Robots that it sends messages to. */
+  readonly peers?: readonly string[];
+  readonly parts?: readonly Outline[];
+  /** Whether the parts can run at the same time. */
+  readonly together?: boolean;
+}
+
+/**
+ * Why a task failed: on which robot, at which node, and the cause.
+ *
+ * @example
+ * try { await run(grab); } catch (error) { if (error instanceof TaskFailure) log(error.reason); }
+ */
+export class TaskFailure extends Error {
+  override readonly name = 'TaskFailure';
+  readonly robot: string;
+  readonly path: string;
+  readonly reason: string;
+
+  constructor(robot: string, path: string, reason: string, options?: ErrorOptions) {
+    super(`${robot}: ${path}: ${reason}`, options);
+    this.robot = robot;
+    this.path = path;
+    this.reason = reason;
+  }
+
+  /** A failure from further down keeps its own place. */
+  static from(error: unknown, { robot, path }: Pick<TaskScope, 'robot' | 'path'>): TaskFailure {
+    return error instanceof TaskFailure ? error : new TaskFailure(robot.name, path, messageOf(error), { cause: error });
+  }
+}
+
+export const joinPath = (...parts: string[]): string => parts.filter(Boolean).join('/');
+
+/** Runs a task under the contract: inputs and outputs checked, one logged ending, and clean-up that cannot throw. */
+export function runTask(task: Task, scope: TaskScope, inputs: Data = {}): Observable<Data> {
+  const { robot, path } = scope;
+  const about = { type: 'task', robot: robot.name, path, kind: task.kind, name: task.name } as const;
+
+  return new Observable((subscriber) => {
+    let running: Subscription | undefined;
+    let ended = false;
+    let result: unknown;
+
+    const end = (phase: Outcome, failure?: TaskFailure): boolean => {
+      if (ended) return false;
+      ended = true;
+      safely(scope, () => running?.unsubscribe());
+      robot.log.add(failure ? { ...about, phase, reason: failure.message } : { ...about, phase });
+      return true;
+    };
+    const fail = (error: unknown): void => {
+      const failure = TaskFailure.from(error, scope);
+      if (end('failure', failure)) subscriber.error(failure);
+    };
+    const succeed = (): void => {
+      let outputs: Data;
+      try {
+        outputs = outputsOf(task, result);
+      } catch (error) {
+        fail(error);
+        return;
+      }
+      if (!end('success')) return;
+      subscriber.next(outputs);
+      subscriber.complete();
+    };
+
+    robot.log.add({ ...about, phase: 'started' });
+    running = defer(() => task.start(scope, parsePorts(task.inputs, inputs, 'input'))).subscribe({
+      next: (value) => {
+        result = value;
+      },
+      error: fail,
+      complete: succeed,
+    });
+    return () => end('halted');
+  });
+}
+
+function outputsOf({ outputs }: Task, result: unknown): Data {
+  const declared = Object.keys(outputs).map((name) => [name, isRecord(result) ? result[name] : undefined]);
+  return parsePorts(outputs, Object.fromEntries(declared), 'output');
+}
+
+/** Runs clean-up code. If it throws, that is logged and all else goes on. */
+export function safely({ robot, path }: Pick<TaskScope, 'robot' | 'path'>, cleanUp: () => void): void {
+  try {
+    cleanUp();
+  } catch (error) {
+    const causes = error instanceof Object && 'errors' in error && Array.isArray(error.errors) ? error.errors : [error];
+    robot.warn(path, `its clean-up threw: ${causes.map(messageOf).join('; ')}`);
+  }
+}

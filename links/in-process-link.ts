@@ -1,0 +1,54 @@
+import { type Observable, Subject } from 'rxjs';
+import type { Clock } from '../core/clock.ts';
+import type { EventLog } from '../core/event-log.ts';
+import type { Link, Message } from '../core/link.ts';
+import { suggest } from '../core/names.ts';
+import { copyPlain } from '../core/plain-data.ts';
+import type { Random } from '../core/random.ts';
+
+/** How bad the radio is. Times are in seconds, and chances are per message. */
+export interface LinkQuality {
+  readonly delay?: number;
+  /** A further delay, drawn evenly up to this much, which lets messages overtake each other. */
+  readonly jitter?: number;
+  readonly loss?: number;
+  readonly duplication?: number;
+}
+
+interface Options extends LinkQuality {
+  readonly robots: readonly string[];
+  readonly clock: Clock;
+  readonly log: EventLog;
+  readonly random: Random;
+}
+
+/** A link between robots in one process, as lossy as it is told to be. */
+export function createInProcessLink(options: Options): Link {
+  const { robots, clock, log, random, delay = 0, jitter = 0, loss = 0, duplication = 0 } = options;
+  const inboxes = new Map(robots.map((robot) => [robot, new Subject<Message>()]));
+
+  const inboxOf = (robot: string): Subject<Message> => {
+    const inbox = inboxes.get(robot);
+    if (!inbox) throw new Error(`there is no robot "${robot}" to talk to. ${suggest(String(robot), robots)}`);
+    return inbox;
+  };
+
+  return {
+    inbox: (robot): Observable<Message> => inboxOf(robot).asObservable(),
+    send(original) {
+      const inbox = inboxOf(original.to);
+      const message = copyPlain(original, 'message');
+      log.add({ type: 'message', phase: 'sent', message });
+      if (random.uniform() < loss) {
+        log.add({ type: 'message', phase: 'lost', message });
+        return;
+      }
+      for (let copies = random.uniform() < duplication ? 2 : 1; copies > 0; copies--) {
+        clock.after(delay + random.uniform(0, jitter), () => {
+          log.add({ type: 'message', phase: 'delivered', message });
+          inbox.next(copyPlain(message, 'message'));
+        });
+      }
+    },
+  };
+}
