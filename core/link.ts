@@ -8,6 +8,9 @@ export interface Message {
   readonly data?: unknown;
 }
 
+/** The sender of messages that come from outside the team: a person or the program that started the mission. */
+export const OPERATOR = 'operator';
+
 /** Carries messages between robots. It may delay, drop and duplicate them. */
 export interface Link {
   /** Throws if the data is not plain JSON. The receiver gets a copy. */

@@ -45,7 +45,7 @@ export interface Outline {
   /** A device's role, with the name of the device if one was asked for. `null`: that is known only at run time. */
   readonly devices?: readonly { role: string; asked?: string | null | undefined; drives: boolean; by: string }[];
   /** Another task, or its name, with those of its inputs that are known. An input given but not known is `undefined`. */
-  readonly call?: { readonly task: Task | string; readonly inputs: Data };
+  readonly call?: { readonly task: Task | string; readonly inputs: Data | undefined };
   /** Robots that it sends messages to. */
   readonly peers?: readonly string[];
   readonly parts?: readonly Outline[];

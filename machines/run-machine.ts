@@ -1,0 +1,109 @@
+import { Observable, Subscription } from 'rxjs';
+import { type AnyMachineSnapshot, type AnyStateMachine, createActor, fromPromise, type InspectionEvent } from 'xstate';
+import type { Clock } from '../core/clock.ts';
+import { OPERATOR } from '../core/link.ts';
+import { suggest } from '../core/names.ts';
+import { type Data, joinPath, runTask, type TaskScope } from '../core/task.ts';
+import { fillIn } from './references.ts';
+import { nameOfState } from './state-graph.ts';
+
+/** The input of the actor that runs an invoked task. */
+export interface Call {
+  readonly state: string;
+  readonly inputs: Data;
+}
+
+interface Hosted {
+  readonly name: string;
+  readonly logic: AnyStateMachine;
+  readonly taskNames: readonly string[];
+  readonly listensTo: readonly string[] | undefined;
+}
+
+/** Runs an XState machine on a robot's clock and link, for as long as the result is subscribed to. */
+export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Observable<unknown> {
+  const { robot, path } = scope;
+
+  return new Observable((subscriber) => {
+    // When an action or a guard throws, XState leaves its children running. These end with the machine, come what may.
+    const children = new Subscription();
+    subscriber.add(children);
+
+    const emit = (type: string, data?: unknown): void => {
+      if (!subscriber.closed) actor.send({ type, data });
+    };
+    const invoke = (name: string) =>
+      fromPromise<Data, Call>(({ input, signal }) => {
+        const task = scope.tasks.get(name);
+        if (!task) throw new Error(`there is no task "${name}" to invoke. ${suggest(name, scope.tasks.keys())}`);
+        const below = { ...scope, path: joinPath(path, input.state, name), emit };
+        return new Promise((resolve, reject) => {
+          if (children.closed) return;
+          const running = runTask(task, below, input.inputs).subscribe({ next: resolve, error: reject });
+          children.add(running);
+          signal.addEventListener('abort', () => running.unsubscribe());
+        });
+      });
+    const send = ({ context }: { context: Data }, params: unknown): void => {
+      const { to, event, data } = fillIn(params ?? {}, context) as Data;
+      if (typeof to !== 'string' || typeof event !== 'string')
+        throw new Error('send needs the params "to" and "event"');
+      robot.link.send({ from: robot.name, to, event, data });
+    };
+
+    let shown: string | undefined;
+    const show = ({ value }: AnyMachineSnapshot, cause?: string): void => {
+      const state = nameOfState(value);
+      if (state === shown) return;
+      shown = state;
+      robot.log.add({ type: 'state', robot: robot.name, path, machine: machine.name, state, cause });
+    };
+    // Microsteps come before the new state's tasks start, and include states that are only passed through.
+    const inspect = (step: InspectionEvent): void => {
+      if (step.type !== '@xstate.microstep' || shown === undefined || step.actorRef !== actor) return;
+      show(step.snapshot as AnyMachineSnapshot, causeOf(step.event.type));
+    };
+
+    const actors = Object.fromEntries(machine.taskNames.map((name) => [name, invoke(name)]));
+    const logic: AnyStateMachine = machine.logic.provide({ actors, actions: { send } });
+    const actor = createActor(logic, { input: inputs, clock: asXStateClock(robot.clock), inspect });
+    subscriber.add(() => actor.stop());
+    actor.subscribe({
+      error: (error) => subscriber.error(error),
+      complete: () => {
+        const snapshot: AnyMachineSnapshot = actor.getSnapshot();
+        const failure = failureOf(snapshot);
+        if (failure !== undefined) return subscriber.error(new Error(failure));
+        subscriber.next(snapshot.output);
+        subscriber.complete();
+      },
+    });
+
+    const heard = machine.listensTo && [OPERATOR, ...(fillIn(machine.listensTo, inputs) as string[])];
+    const inbox = robot.link.inbox(robot.name).subscribe(({ event, from, data }) => {
+      // A message must not pass for one of XState's own events, such as a task's result.
+      if (!event.startsWith('xstate.') && (!heard || heard.includes(from))) actor.send({ type: event, from, data });
+    });
+    subscriber.add(inbox);
+
+    if (actor.getSnapshot().status !== 'error') show(actor.getSnapshot());
+    actor.start();
+  });
+}
+
+function failureOf({ machine, value }: AnyMachineSnapshot): string | undefined {
+  const final = typeof value === 'string' ? machine.root.states[value] : undefined;
+  return final?.tags.includes('failure') ? (final.description ?? `it ended in the state "${value}"`) : undefined;
+}
+
+/** XState's own event types, in words. */
+function causeOf(type: string): string {
+  if (type.startsWith('xstate.after')) return 'time up';
+  if (type.startsWith('xstate.done')) return 'done';
+  return type.startsWith('xstate.error') ? 'failed' : type;
+}
+
+const asXStateClock = (clock: Clock) => ({
+  setTimeout: (action: () => void, milliseconds: number): unknown => clock.after(milliseconds / 1000, action),
+  clearTimeout: (cancel: () => void): void => cancel(),
+});

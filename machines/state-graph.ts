@@ -1,0 +1,77 @@
+import { isRecord } from '../core/plain-data.ts';
+import type { Data } from '../core/task.ts';
+
+/** The way to a value inside a machine's configuration, such as `['states', 'linking', 'invoke']`. */
+export type ConfigPath = readonly (string | number)[];
+
+/** The parts of XState's configuration that Marsupial reads. XState itself reads the rest. */
+export interface StateConfig {
+  readonly type?: string;
+  readonly invoke?: Invocation | readonly Invocation[];
+  readonly states?: Readonly<Record<string, StateConfig>>;
+  readonly [key: string]: unknown;
+}
+
+export interface Invocation {
+  readonly src?: unknown;
+  readonly input?: unknown;
+  readonly [key: string]: unknown;
+}
+
+export interface Found<Value> {
+  readonly value: Value;
+  readonly path: ConfigPath;
+}
+
+/** XState takes one or a list nearly everywhere. */
+export function itemsOf<Value>(value: Value | readonly Value[] | undefined, path: ConfigPath): Found<Value>[] {
+  if (Array.isArray(value)) return value.map((item, index) => ({ value: item, path: [...path, index] }));
+  return value === undefined || value === null ? [] : [{ value: value as Value, path }];
+}
+
+/** A state and all that nest in it. */
+export function statesOf(value: StateConfig, path: ConfigPath = []): Found<StateConfig>[] {
+  const nested = Object.entries(value.states ?? {}).flatMap(([key, state]) =>
+    statesOf(state, [...path, 'states', key]),
+  );
+  return [{ value, path }, ...nested];
+}
+
+export const invocationsOf = ({ value, path }: Found<StateConfig>): Found<Invocation>[] =>
+  itemsOf(value.invoke, [...path, 'invoke']);
+
+/** A state's own transitions. A bare target comes back as `{ target }`. */
+export function transitionsOf(state: Found<StateConfig>): Found<Data>[] {
+  const under = ({ value, path }: Found<unknown>, keys?: string[]): Found<unknown>[] =>
+    isRecord(value) ? (keys ?? Object.keys(value)).flatMap((key) => itemsOf(value[key], [...path, key])) : [];
+  return [
+    ...under(state, ['on', 'after']).flatMap((table) => under(table)),
+    ...under(state, ['always', 'onDone']),
+    ...invocationsOf(state).flatMap((invocation) => under(invocation, ['onDone', 'onError'])),
+  ].map(({ value, path }) => ({ value: isRecord(value) ? value : { target: value }, path }));
+}
+
+/** A state's entry and exit actions, and those of its transitions. A bare name comes back as `{ type }`. */
+export function actionsOf(state: Found<StateConfig>): Found<Data>[] {
+  return [
+    ...['entry', 'exit'].flatMap((key) => itemsOf(state.value[key], [...state.path, key])),
+    ...transitionsOf(state).flatMap(({ value, path }) => itemsOf(value.actions, [...path, 'actions'])),
+  ].map(({ value, path }) => ({ value: isRecord(value) ? value : { type: value }, path }));
+}
+
+export const sendsOf = (state: Found<StateConfig>): Found<Data>[] =>
+  actionsOf(state).flatMap(({ value, path }) =>
+    value.type === 'send' && isRecord(value.params) ? [{ value: value.params, path: [...path, 'params'] }] : [],
+  );
+
+/** The active states as text: nested ones joined with dots, parallel ones with commas. */
+export function nameOfState(value: unknown): string {
+  const names = (inner: unknown): string[] =>
+    isRecord(inner)
+      ? Object.entries(inner).flatMap(([key, child]) => {
+          const below = names(child);
+          return below.length > 0 ? below.map((name) => `${key}.${name}`) : [key];
+        })
+      : [String(inner)];
+  return names(value).join(', ');
+}
