@@ -1,36 +1,102 @@
 import { z } from 'zod';
-import { angle, angularSpeed, duration, length, ratio, speed } from './quantities.ts';
+import { boxSize, colour, patch, position } from './appearance.ts';
+import { type DeviceSpec, deviceSpec, ROLES, type SpecOf } from './device-specs.ts';
+import { suggest } from './names.ts';
+import { angle, length } from './quantities.ts';
 
-const base = z.strictObject({
-  kind: z.literal('base'),
-  wheels: z.enum(['differential', 'omnidirectional']).default('differential'),
-  track: length.positive(),
-  topSpeed: speed.positive(),
-  topTurnRate: angularSpeed.positive().optional(),
-  gainError: ratio.nonnegative().default(0),
+const MOST_BAYS = 8;
+const MOST_MARKERS = 100;
+
+const bay = z.strictObject({
+  y: length.default(0).describe("How far its middle is to the left of the robot's centre line."),
+  level: length.nonnegative().default(0).describe('The height of its floor.'),
+  width: length.positive().describe('From wall to wall.'),
+  depth: length.positive().describe('From its entrance to its back wall.'),
+  height: length.positive().describe('From its floor to its ceiling.'),
 });
 
-const camera = z.strictObject({
-  kind: z.literal('camera'),
-  at: z.strictObject({ x: length.default(0), y: length.default(0), z: length }),
-  tilt: angle.default(0),
-  width: z.int().positive(),
-  height: z.int().positive(),
-  focalLength: z.number().positive(),
-  period: duration.positive(),
+const point = position.extend({ heading: angle.default(0).describe('The direction that it points in.') });
+
+const fields = z.strictObject({
+  version: z.literal(1).describe('The version of this format.'),
+  name: z.string().describe('What this kind of robot is called.'),
+  size: boxSize.describe('Its body: a box, whose centre is the point that it turns about.'),
+  colour: colour.prefault('grey').describe("Its body's colour, as a name or '#rrggbb'."),
+  bays: z.record(z.string(), bay).default({}).describe('Hollows that open in its front face, by name.'),
+  markers: z.array(patch).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
+  points: z.record(z.string(), point).default({}).describe('Points that a trace follows, as robot.point.'),
+  devices: z.record(z.string(), deviceSpec).default({}).describe('Its sensors and actuators, by name.'),
 });
 
-const lift = z.strictObject({ kind: z.literal('lift'), speed: speed.positive() });
+export type RobotModel = z.output<typeof fields>;
+export type Bay = z.output<typeof bay>;
+export type BaseSpec = SpecOf<'base'>;
+export type CameraSpec = SpecOf<'camera'>;
+export type LiftSpec = SpecOf<'lift'>;
 
-/** A robot as data: its size, its devices and where they sit. */
-export const robotModelSchema = z.strictObject({
-  version: z.literal(1),
-  name: z.string(),
-  size: z.strictObject({ length: length.positive(), width: length.positive(), height: length.positive() }),
-  devices: z.record(z.string(), z.discriminatedUnion('kind', [base, camera, lift])).default({}),
+type Refuse = (path: string[], message: string) => void;
+
+/**
+ * A robot as data: its size, its devices and where they sit.
+ *
+ * @example
+ * robotModelSchema.parse({ version: 1, name: 'brick', size: { length: '30 cm', width: '20 cm', height: '10 cm' } });
+ */
+export const robotModelSchema = fields.superRefine((model, context) => {
+  const refuse: Refuse = (path, message) => context.addIssue({ code: 'custom', path, message });
+  checkBays(model, refuse);
+  for (const [name, spec] of Object.entries(model.devices)) {
+    checkDevice(model, name, spec, (path, message) => refuse(['devices', name, ...path], message));
+  }
 });
 
-export type RobotModel = z.output<typeof robotModelSchema>;
-export type BaseSpec = z.output<typeof base>;
-export type CameraSpec = z.output<typeof camera>;
-export type LiftSpec = z.output<typeof lift>;
+/**
+ * Every device that a model gives a robot.
+ *
+ * @example
+ * devicesOf(carrier).get('lift'); // { kind: 'lift', sensor: true, actuator: true }
+ */
+export function devicesOf(model: RobotModel): Map<string, { kind: string; sensor: boolean; actuator: boolean }> {
+  return new Map(Object.entries(model.devices).map(([name, { kind }]) => [name, { kind, ...ROLES[kind] }]));
+}
+
+/** A model's devices of one kind, by name. */
+export function specsOf<Kind extends DeviceSpec['kind']>(model: RobotModel, kind: Kind): Map<string, SpecOf<Kind>> {
+  const entries = Object.entries(model.devices);
+  return new Map(entries.filter((entry): entry is [string, SpecOf<Kind>] => entry[1].kind === kind));
+}
+
+function checkBays({ size, bays }: RobotModel, refuse: Refuse): void {
+  if (Object.keys(bays).length > MOST_BAYS) refuse(['bays'], `A robot may have at most ${MOST_BAYS} bays.`);
+  for (const [name, { y, level, width, depth, height }] of Object.entries(bays)) {
+    const tooLarge = (field: string, cause: string): void => refuse(['bays', name, field], `The bay ${cause}.`);
+    if (Math.abs(y) + width / 2 >= size.width / 2) tooLarge('width', `leaves no wall in a body ${size.width} m wide`);
+    if (depth >= size.length) tooLarge('depth', `leaves no back wall in a body ${size.length} m long`);
+    if (level + height > size.height) tooLarge('height', `rises above the body, which is ${size.height} m high`);
+  }
+}
+
+function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: Refuse): void {
+  const [first] = specsOf(model, spec.kind).keys();
+  if ((spec.kind === 'base' || spec.kind === 'battery') && first !== name) {
+    refuse(['kind'], `A robot has one ${spec.kind}, and "${first}" is that already. Remove one.`);
+  }
+  if (spec.kind === 'odometry' && specsOf(model, 'base').size === 0) {
+    refuse(['kind'], 'Odometry counts the turns of wheels. Add a device of the kind base.');
+  }
+  if (spec.kind === 'battery' && spec.drivingLife > spec.idleLife) {
+    refuse(['drivingLife'], 'A charge cannot last longer when driving than at rest. Make it at most idleLife.');
+  }
+  if (spec.kind === 'lift') {
+    for (const [level, height] of Object.entries(spec.levels)) {
+      if (height > spec.travel) refuse(['levels', level], `It is above the lift's travel of ${spec.travel} m.`);
+    }
+  }
+  if (spec.kind === 'switches') {
+    const lifts = specsOf(model, 'lift');
+    for (const [switchName, { lift }] of Object.entries(spec.switches)) {
+      if (lift === undefined || lifts.has(lift)) continue;
+      refuse(['switches', switchName, 'lift'], `There is no lift "${lift}". ${suggest(lift, lifts.keys())}`);
+    }
+  }
+}

@@ -1,0 +1,19 @@
+# The child. It has no encoders, and steers by sight alone.
+version: 1
+name: tracked-scout
+size: { length: 18 cm, width: 17 cm, height: 16 cm }
+colour: '#505050'
+
+devices:
+  base: { kind: base, track: 15 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
+  camera:
+    kind: camera
+    at: { x: 8 cm, z: 15 cm }
+    tilt: 15 deg
+    width: 640
+    height: 480
+    focalLength: 679 # 61 deg across the diagonal
+    period: 130 ms
+    latency: 130 ms # one frame
+    noise: 4
+    yawError: 1 deg

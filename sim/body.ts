@@ -1,0 +1,57 @@
+import type { Pose } from '../core/device-kinds.ts';
+import type { RobotModel } from '../core/robot-model.ts';
+import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
+import type { Bounds, Solid } from './solid.ts';
+
+/** The truth about one robot or item. Skills never see it. */
+export class Body {
+  readonly name: string;
+  readonly model: RobotModel;
+  /** The body whose gripper holds this one. */
+  heldBy: Body | undefined;
+  /** The body that this one stands on, and on which part of it. */
+  support: { readonly body: Body; readonly part: string } | undefined;
+  /** How fast each wheel's rim moves, in metres a second. The base sets them; encoders and batteries read them. */
+  wheelSpeeds: readonly number[] = [];
+  /** False while its battery is empty. */
+  powered = true;
+  /** The value of each output, by name. */
+  readonly outputs = new Map<string, number | boolean>();
+  readonly #blocks: readonly Block[];
+  /** No part of it is farther than this from its centre. */
+  readonly #radius: number;
+  #stance: Stance;
+  #solids: readonly Solid[] | undefined;
+
+  constructor(name: string, model: RobotModel, { x, y, heading }: Pose) {
+    this.name = name;
+    this.model = model;
+    this.#blocks = blocksOf(model);
+    this.#radius = Math.max(
+      ...this.#blocks.map((block) =>
+        Math.hypot(Math.abs(block.x) + block.length / 2, Math.abs(block.y) + block.width / 2),
+      ),
+    );
+    this.#stance = { x, y, z: 0, heading, lifts: {} };
+  }
+
+  get stance(): Stance {
+    return this.#stance;
+  }
+
+  set stance(stance: Stance) {
+    this.#stance = stance;
+    this.#solids = undefined;
+  }
+
+  /** Holds it whichever way it faces, and costs far less than its solids. */
+  get bounds(): Bounds {
+    const { x, y } = this.#stance;
+    return { west: x - this.#radius, east: x + this.#radius, south: y - this.#radius, north: y + this.#radius };
+  }
+
+  get solids(): readonly Solid[] {
+    this.#solids ??= this.#blocks.map((block) => placeBlock(block, this.#stance));
+    return this.#solids;
+  }
+}

@@ -1,0 +1,92 @@
+import type { Position } from '../../core/appearance.ts';
+import type { Face } from './scene.ts';
+
+/** A pinhole camera's true pose and its optics. `tilt` is upward, and the focal length is in pixels. */
+export interface View extends Position {
+  readonly heading: number;
+  readonly tilt: number;
+  readonly width: number;
+  readonly height: number;
+  readonly focalLength: number;
+}
+
+/** The function `perU * u + perV * v + constant` of a place in the picture. A pixel's middle has whole u and v. */
+export interface Gradient {
+  readonly perU: number;
+  readonly perV: number;
+  readonly constant: number;
+}
+
+/** A face as one camera sees it. */
+export interface Silhouette {
+  /** The face is where none of these is negative. */
+  readonly edges: readonly Gradient[];
+  /** One over its depth, so the greater is the nearer. */
+  readonly nearness: Gradient;
+  readonly red: number;
+  readonly green: number;
+  readonly blue: number;
+}
+
+const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
+
+/**
+ * Turns faces into silhouettes. Along the ray through (u, v), "on the inner side of the plane through the lens and
+ * this edge" is linear in u and v, and so is one over the depth. So no face needs clipping, even behind the lens.
+ */
+export class Projection {
+  readonly #view: View;
+  readonly #brightness: number;
+  readonly #ahead: Position;
+  readonly #right: Position;
+  readonly #down: Position;
+
+  constructor(view: View, brightness: number) {
+    const [cos, sin] = [Math.cos(view.heading), Math.sin(view.heading)];
+    this.#view = view;
+    this.#brightness = brightness;
+    this.#ahead = { x: cos * Math.cos(view.tilt), y: sin * Math.cos(view.tilt), z: Math.sin(view.tilt) };
+    this.#right = { x: sin, y: -cos, z: 0 };
+    this.#down = cross(this.#ahead, this.#right);
+  }
+
+  /** The floor and the sky, which share the picture between them and lie behind all else. */
+  backdrop(floor: number, sky: number): Silhouette[] {
+    const half = (z: number, colour: number) => this.#lit([this.#alongRays({ x: 0, y: 0, z })], FARTHEST, colour, 1);
+    return [half(-1, floor), half(1, sky)];
+  }
+
+  /** Nothing, for a face that is turned away or wholly behind the lens. */
+  silhouette({ corners, colour, shade }: Face): Silhouette | undefined {
+    const rays = corners.map((corner) => minus(corner, this.#view));
+    const [first, second, third] = rays as [Position, Position, Position];
+    const normal = cross(minus(second, first), minus(third, second));
+    const offset = dot(normal, first);
+    if (offset >= 0 || rays.every((ray) => dot(ray, this.#ahead) <= 0)) return undefined;
+    const edges = rays.map((ray, index) => this.#alongRays(cross(rays[index + 1] ?? first, ray)));
+    const nearness = this.#alongRays({ x: normal.x / offset, y: normal.y / offset, z: normal.z / offset });
+    return this.#lit(edges, nearness, colour, shade);
+  }
+
+  /** The dot product of `vector` with the ray through each pixel, taken at a depth of one. */
+  #alongRays(vector: Position): Gradient {
+    const { width, height, focalLength } = this.#view;
+    const perU = dot(vector, this.#right) / focalLength;
+    const perV = dot(vector, this.#down) / focalLength;
+    return { perU, perV, constant: dot(vector, this.#ahead) - (perU * (width - 1) + perV * (height - 1)) / 2 };
+  }
+
+  #lit(edges: Gradient[], nearness: Gradient, colour: number, shade: number): Silhouette {
+    const channel = (shift: number): number =>
+      Math.min(255, Math.round(((colour >> shift) & 255) * shade * this.#brightness));
+    return { edges, nearness, red: channel(16), green: channel(8), blue: channel(0) };
+  }
+}
+
+const dot = (a: Position, b: Position): number => a.x * b.x + a.y * b.y + a.z * b.z;
+const minus = (a: Position, b: Position): Position => ({ x: a.x - b.x, y: a.y - b.y, z: a.z - b.z });
+const cross = (a: Position, b: Position): Position => ({
+  x: a.y * b.z - a.z * b.y,
+  y: a.z * b.x - a.x * b.z,
+  z: a.x * b.y - a.y * b.x,
+});

@@ -1,0 +1,101 @@
+import { compose, ORIGIN } from '../../algorithms/geometry/pose.ts';
+import type { Patch, Position } from '../../core/appearance.ts';
+import type { RobotModel } from '../../core/robot-model.ts';
+import { fixedSolids, itemsOf } from '../layout.ts';
+import { type Block, blocksOf, placeBlock, type Stance } from '../shape.ts';
+import type { Solid } from '../solid.ts';
+import type { World } from '../world.ts';
+
+/** Metres. A patch stands this far off its place, so that it shows on a surface that it lies on. */
+const PATCH_RELIEF = 1e-5;
+/** Where the light comes from, and how much of a side's brightness depends on facing it. Patches are not shaded. */
+const LIGHT = { direction: 0.6, ambient: 0.8, directed: 0.15 };
+
+/** A flat, convex surface of one colour. It is seen only from the side on which its corners run counter-clockwise. */
+export interface Face {
+  readonly corners: readonly Position[];
+  readonly colour: number;
+  /** The share of its colour that the light brings out. */
+  readonly shade: number;
+}
+
+/** All about a world's look that never changes during a run. */
+export interface Scene {
+  readonly floor: number;
+  readonly sky: number;
+  readonly fixed: readonly Face[];
+  readonly bodies: ReadonlyMap<string, { readonly model: RobotModel; readonly blocks: readonly Block[] }>;
+}
+
+/**
+ * What `renderFrame` needs beside a recipe.
+ *
+ * @example
+ * const scene = createScene(world, [{ name: 'mother', model: carrier }, { name: 'scout', model: scout }]);
+ */
+export function createScene(world: World, robots: readonly { name: string; model: RobotModel }[]): Scene {
+  const ground = { ...ORIGIN, z: 0, lifts: {} };
+  return {
+    floor: world.light.floor,
+    sky: world.light.sky,
+    fixed: [
+      ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour)),
+      ...world.patches.flatMap((patch) => patchFaces(patch, ground)),
+    ],
+    bodies: new Map(
+      [...robots, ...itemsOf(world)].map(({ name, model }) => [name, { model, blocks: blocksOf(model) }]),
+    ),
+  };
+}
+
+/** Every face of a scene whose bodies stand so. */
+export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>): Face[] {
+  const faces = [...scene.fixed];
+  for (const [name, stance] of Object.entries(stances)) {
+    const body = scene.bodies.get(name);
+    if (!body) throw new Error(`the frame shows "${name}", which is not in this scene`);
+    for (const block of body.blocks) faces.push(...solidFaces(placeBlock(block, stance), body.model.colour));
+    for (const marker of body.model.markers) faces.push(...patchFaces(marker, stance));
+  }
+  return faces;
+}
+
+function solidFaces({ outline, bottom: foot, top }: Solid, colour: number): Face[] {
+  const bottom = Math.max(foot, 0);
+  const faces: Face[] = [{ corners: outline.map(({ x, y }) => ({ x, y, z: top })), colour, shade: 1 }];
+  if (top <= bottom) return faces;
+  if (bottom > 0) {
+    const corners = outline.map(({ x, y }) => ({ x, y, z: bottom })).reverse();
+    faces.push({ corners, colour, shade: LIGHT.ambient - LIGHT.directed });
+  }
+  outline.forEach((left, index) => {
+    const right = outline[(index + 1) % outline.length] ?? left;
+    const facing = Math.atan2(left.x - right.x, right.y - left.y);
+    const shade = LIGHT.ambient + LIGHT.directed * Math.cos(facing - LIGHT.direction);
+    faces.push({ corners: upright(left, right, bottom, top), colour, shade });
+  });
+  return faces;
+}
+
+function patchFaces({ at, facing, width, height, colours }: Patch, holder: Stance): Face[] {
+  const centre = compose(holder, { x: at.x, y: at.y, heading: facing });
+  const rowTop = (row: number): number => holder.z + at.z + height * (0.5 - row / colours.length);
+  return colours.flatMap((cells, row) => {
+    // A viewer's left is the patch's own right.
+    const side = (column: number) => compose(centre, { x: PATCH_RELIEF, y: width * (column / cells.length - 0.5) });
+    return cells.map((colour, column) => ({
+      corners: upright(side(column), side(column + 1), rowTop(row + 1), rowTop(row)),
+      colour,
+      shade: 1,
+    }));
+  });
+}
+
+function upright(left: Omit<Position, 'z'>, right: Omit<Position, 'z'>, bottom: number, top: number): Position[] {
+  return [
+    { x: left.x, y: left.y, z: bottom },
+    { x: right.x, y: right.y, z: bottom },
+    { x: right.x, y: right.y, z: top },
+    { x: left.x, y: left.y, z: top },
+  ];
+}

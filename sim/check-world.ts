@@ -1,0 +1,130 @@
+import type { Pose } from '../core/device-kinds.ts';
+import { suggest } from '../core/names.ts';
+import { type RobotModel, specsOf } from '../core/robot-model.ts';
+import { Body } from './body.ts';
+import { fixedSolids, itemsOf } from './layout.ts';
+import type { Location } from './location.ts';
+import { refereeKind } from './referees/index.ts';
+import type { ScriptEntry } from './script-entry.ts';
+import { Space } from './space.ts';
+import type { World } from './world.ts';
+
+type Path = (string | number)[];
+
+/** A mistake, and the way to it in the world's file. A robot's bad start has the path `['robots', name, 'start']`. */
+export interface WorldProblem {
+  readonly path: Path;
+  readonly message: string;
+}
+
+interface Entrant {
+  readonly name: string;
+  readonly model: RobotModel;
+  /** Left out when it is not known yet. */
+  readonly start?: Pose | undefined;
+}
+
+/**
+ * Finds what does not fit between a world and the robots that a mission puts in it.
+ *
+ * @example
+ * checkWorld(docking, [{ name: 'mum', model: carrier }]); // [{ path: ['referee', 'carrier'], message: ... }, ...]
+ */
+export function checkWorld(world: World, robots: readonly Entrant[]): WorldProblem[] {
+  const check = new WorldCheck(world, robots);
+  for (const [index, { at }] of world.chargers.entries()) check.place(['chargers', index, 'at'], at);
+  for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry);
+  if (world.referee) {
+    refereeKind(world.referee).check(world.referee, {
+      modelOf: (key, robot) => check.modelOf(['referee', key], robot),
+      refuse: (key, message) => check.refuse(['referee', key], message),
+    });
+  }
+  check.starts();
+  return check.problems;
+}
+
+class WorldCheck {
+  readonly problems: WorldProblem[] = [];
+  readonly #world: World;
+  readonly #robots: readonly Entrant[];
+
+  constructor(world: World, robots: readonly Entrant[]) {
+    this.#world = world;
+    this.#robots = robots;
+  }
+
+  refuse(path: Path, message: string): void {
+    this.problems.push({ path, message });
+  }
+
+  modelOf(path: Path, robot: string): RobotModel | undefined {
+    const names = this.#robots.map(({ name }) => name);
+    this.#known(path, robot, names, 'The mission has no simulated robot');
+    return this.#robots.find(({ name }) => name === robot)?.model;
+  }
+
+  place(path: Path, location: Location): void {
+    this.#known(path, location, Object.keys(this.#world.places), 'There is no place');
+  }
+
+  entry(path: Path, { when, set, battery, move, scatter }: ScriptEntry): void {
+    if (when) this.#robotAndLocation([...path, 'when'], when.robot, 'near', when.near);
+    if (move) this.#robotAndLocation([...path, 'move'], move.robot, 'to', move.to);
+    if (scatter) this.#robotAndLocation([...path, 'scatter'], scatter.robot, 'around', scatter.around);
+    if (set) this.#input([...path, 'set'], set);
+    if (battery) {
+      const at = [...path, 'battery', 'robot'];
+      const model = this.modelOf(at, battery.robot);
+      if (model && specsOf(model, 'battery').size === 0) {
+        this.refuse(at, `${battery.robot} has no battery. Add one to its model, ${model.name}.`);
+      }
+    }
+  }
+
+  starts(): void {
+    const items = itemsOf(this.#world);
+    for (const { name } of items.filter((item) => this.#robots.some((robot) => robot.name === item.name))) {
+      this.refuse(['items', name], `A robot is called "${name}" too. Rename one of them.`);
+    }
+    const fixed = fixedSolids(this.#world);
+    const bodies = [...items, ...this.#robots].flatMap(({ name, model, start }) =>
+      start ? new Body(name, model, start) : [],
+    );
+    const space = new Space(fixed, bodies);
+    for (const [index, body] of bodies.entries()) {
+      // Leaving out the later ones reports each pair once.
+      const other = space.obstruction([body], bodies.slice(index))?.other;
+      if (!other) continue;
+      const path = index < items.length ? ['items', body.name, 'at'] : ['robots', body.name, 'start'];
+      this.refuse(path, `${body.name} starts inside ${other.body?.name ?? other.solid.name}. Move them apart.`);
+    }
+  }
+
+  #input(path: Path, { robot, input, to }: NonNullable<ScriptEntry['set']>): void {
+    const model = this.modelOf([...path, 'robot'], robot);
+    if (!model) return;
+    const inputs = specsOf(model, 'input');
+    this.#known([...path, 'input'], input, [...inputs.keys()], `${robot} has no input`);
+    const initial = inputs.get(input)?.initial;
+    if (initial === undefined || typeof initial === typeof to) return;
+    const fix = typeof initial === 'boolean' ? 'digital. Write true or false' : 'analog. Write a number';
+    this.refuse([...path, 'to'], `${robot}'s input "${input}" is ${fix}.`);
+  }
+
+  #robotAndLocation(path: Path, robot: string, key: string, location: Location): void {
+    this.modelOf([...path, 'robot'], robot);
+    const bodies = this.#robots.flatMap(({ name, model }) => [
+      name,
+      ...Object.keys(model.points).map((point) => `${name}.${point}`),
+    ]);
+    const names = [...Object.keys(this.#world.places), ...Object.keys(this.#world.items), ...bodies];
+    this.#known([...path, key], location, names, 'There is no place, item, robot or point');
+  }
+
+  #known(path: Path, name: Location, names: string[], lack: string): void {
+    if (typeof name === 'string' && !names.includes(name)) {
+      this.refuse(path, `${lack} "${name}". ${suggest(name, names)}`);
+    }
+  }
+}

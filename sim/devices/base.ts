@@ -1,0 +1,42 @@
+import type { Twist } from '../../core/device-kinds.ts';
+import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Mount, SimulatedDevice } from './simulated-device.ts';
+import { twistFrom, wheelSpeedsFor, wheelsOf } from './wheels.ts';
+
+/** Metres a second. A wheel that coasts slower than this has stopped. */
+const STANDSTILL = 1e-6;
+
+export function simulateBase(spec: BaseSpec, { body, space, random }: Mount): SimulatedDevice {
+  const wheels = wheelsOf(spec);
+  const motors = wheels.map(() => ({ gain: 1 + random.uniform(-spec.gainError, spec.gainError), speed: 0 }));
+  let wanted: readonly number[] = [];
+
+  return {
+    actuator: {
+      command({ forward = 0, sideways = 0, turn = 0 }: Twist) {
+        wanted = [];
+        if (![forward, sideways, turn].every(Number.isFinite)) throw new TypeError('a base takes speeds as numbers');
+        if (sideways !== 0 && spec.wheels === 'differential') {
+          throw new RangeError(`${body.name} has differential wheels, and cannot drive sideways`);
+        }
+        const speeds = wheelSpeedsFor(wheels, { forward, sideways, turn });
+        const fastest = Math.max(...speeds.map(Math.abs));
+        const excess = Math.max(1, fastest / spec.topSpeed, Math.abs(turn) / (spec.topTurnRate ?? Infinity));
+        wanted = speeds.map((speed) => speed / excess);
+      },
+      stop() {
+        wanted = [];
+      },
+    },
+    act(seconds) {
+      const response = 1 - Math.exp(-seconds / spec.lag);
+      body.wheelSpeeds = motors.map((motor, index) => {
+        const goal = body.powered ? (wanted[index] ?? 0) : 0;
+        motor.speed += (goal - motor.speed) * response;
+        if (goal === 0 && Math.abs(motor.speed) < STANDSTILL) motor.speed = 0;
+        return motor.speed && motor.speed * motor.gain * (1 + random.normal(spec.noise));
+      });
+      if (body.wheelSpeeds.some(Boolean)) space.drive(body, twistFrom(wheels, body.wheelSpeeds), seconds);
+    },
+  };
+}

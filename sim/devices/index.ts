@@ -1,0 +1,29 @@
+import type { DeviceSpec, SpecOf } from '../../core/device-specs.ts';
+import { simulateBase } from './base.ts';
+import { simulateBattery } from './battery.ts';
+import { simulateCamera } from './camera.ts';
+import { simulateGripper } from './gripper.ts';
+import { simulateLift } from './lift.ts';
+import { simulateOdometry } from './odometry.ts';
+import { simulatePose } from './pose.ts';
+import { simulateInput, simulateOutput } from './signals.ts';
+import type { Mount, SimulatedDevice } from './simulated-device.ts';
+import { simulateSwitches } from './switches.ts';
+
+type Simulate<Spec> = (spec: Spec, mount: Mount) => SimulatedDevice;
+
+const KINDS: { readonly [Kind in DeviceSpec['kind']]: Simulate<SpecOf<Kind>> } = {
+  base: simulateBase,
+  odometry: simulateOdometry,
+  pose: simulatePose,
+  camera: simulateCamera,
+  switches: simulateSwitches,
+  lift: simulateLift,
+  gripper: simulateGripper,
+  battery: simulateBattery,
+  input: simulateInput,
+  output: simulateOutput,
+};
+
+export const simulateDevice: Simulate<DeviceSpec> = (spec, mount) =>
+  (KINDS[spec.kind] as Simulate<DeviceSpec>)(spec, mount);

@@ -1,0 +1,24 @@
+import { advance, ORIGIN } from '../../algorithms/geometry/pose.ts';
+import type { SpecOf } from '../../core/device-specs.ts';
+import { specsOf } from '../../core/robot-model.ts';
+import type { Mount, SimulatedDevice } from './simulated-device.ts';
+import { twistFrom, wheelsOf } from './wheels.ts';
+
+/** It counts the wheels' turns, so it counts on while they spin against a wall, and misses being carried. */
+export function simulateOdometry(spec: SpecOf<'odometry'>, { body, random }: Mount): SimulatedDevice {
+  const wheels = [...specsOf(body.model, 'base').values()].flatMap(wheelsOf);
+  const radii = wheels.map(() => 1 + random.uniform(-spec.radiusError, spec.radiusError));
+  let pose = ORIGIN;
+
+  return {
+    period: spec.period,
+    follow(seconds) {
+      if (!body.wheelSpeeds.some(Boolean)) return;
+      const counted = radii.map(
+        (radius, index) => ((body.wheelSpeeds[index] ?? 0) / radius) * (1 + random.normal(spec.slip)),
+      );
+      pose = advance(pose, twistFrom(wheels, counted), seconds);
+    },
+    read: () => ({ ...pose }),
+  };
+}

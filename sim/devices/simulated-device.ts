@@ -1,0 +1,42 @@
+import type { Clock } from '../../core/clock.ts';
+import type { Actuator } from '../../core/device.ts';
+import type { Random } from '../../core/random.ts';
+import type { Body } from '../body.ts';
+import type { Scene } from '../camera/scene.ts';
+import type { Space } from '../space.ts';
+import type { World } from '../world.ts';
+
+/** The truth that all devices share. */
+export interface Surroundings {
+  readonly world: World;
+  readonly space: Space;
+  readonly scene: Scene;
+  /** This trial's light. */
+  readonly brightness: number;
+  readonly clock: Clock;
+}
+
+/** Where one device is fitted. */
+export interface Mount extends Surroundings {
+  readonly name: string;
+  readonly body: Body;
+  /** The device's own, so that its draws shift no other's. */
+  readonly random: Random;
+}
+
+/** One kind of device, as the simulator runs it. It has whichever of these it needs. */
+export interface SimulatedDevice {
+  readonly actuator?: Actuator;
+  /** Moves things, once a step. */
+  act?(seconds: number): void;
+  /** Follows what has moved, once a step, after every device has acted. */
+  follow?(seconds: number): void;
+  /** Takes a sample. */
+  read?(): object;
+  /** The time between samples. Without it, a sample goes out whenever one of its fields changes. */
+  readonly period?: number;
+  /** How long a sample takes to arrive. */
+  readonly latency?: number;
+  /** Takes a value from the world's script. */
+  set?(value: number | boolean): void;
+}

@@ -1,0 +1,12 @@
+import { z } from 'zod';
+import { docking, dockingSettings } from './docking.ts';
+import type { RefereeKind } from './referee.ts';
+
+export const refereeSchema = z.discriminatedUnion('kind', [dockingSettings]);
+
+type Settings = z.output<typeof refereeSchema>;
+
+const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings, { kind: Kind }>> } = { docking };
+
+/** The kind of referee that a world's settings name. */
+export const refereeKind = ({ kind }: Settings): RefereeKind<Settings> => KINDS[kind];

@@ -1,0 +1,28 @@
+import type { RobotModel } from '../../core/robot-model.ts';
+import type { Space } from '../space.ts';
+
+/** How a run went, by the truth. */
+export interface Verdict {
+  /** Why the run has failed, whatever the robots claim. */
+  readonly failure?: string;
+  readonly metrics: Record<string, number>;
+}
+
+export interface Referee {
+  /** Looks at the world after each step. Returns the reason, if what it sees ends the run. */
+  watch(): string | undefined;
+  verdict(): Verdict;
+}
+
+/** What a referee's check gets, to find mistakes in its settings. */
+export interface Checking {
+  /** The model of the robot that the setting `key` names. If there is none, that is reported. */
+  modelOf(key: string, robot: string): RobotModel | undefined;
+  refuse(key: string, message: string): void;
+}
+
+/** One kind of referee. `create` gets only settings that `check` has passed. */
+export interface RefereeKind<Settings> {
+  check(settings: Settings, checking: Checking): void;
+  create(settings: Settings, space: Space): Referee;
+}

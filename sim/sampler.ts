@@ -1,0 +1,48 @@
+import { Subject } from 'rxjs';
+import type { Clock } from '../core/clock.ts';
+import type { SimulatedDevice } from './devices/simulated-device.ts';
+
+/** Seconds. Times that differ by less are one time, written two ways. */
+const ROUNDING = 1e-7;
+
+/** Turns a simulated sensor's readings into a stream, in which each sample arrives in an instant of its own. */
+export class Sampler {
+  readonly samples$ = new Subject<unknown>();
+  readonly #device: SimulatedDevice;
+  readonly #clock: Clock;
+  readonly #underWay = new Set<() => void>();
+  #dueAt = 0;
+  #previous: Readonly<Record<string, unknown>> | undefined;
+
+  constructor(device: SimulatedDevice, clock: Clock) {
+    this.#device = device;
+    this.#clock = clock;
+  }
+
+  /** Sends a sample if one is due, `time` seconds into the simulation. */
+  poll(time: number): void {
+    const { period, latency = 0 } = this.#device;
+    if (time + ROUNDING < this.#dueAt) return;
+    const sample = this.#device.read?.() as Record<string, unknown>;
+    if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
+    else if (this.#repeats(sample)) return;
+    this.#previous = sample;
+    const cancel = this.#clock.after(latency, () => {
+      this.#underWay.delete(cancel);
+      this.samples$.next(sample);
+    });
+    this.#underWay.add(cancel);
+  }
+
+  /** Drops the samples that have not arrived yet. */
+  stop(): void {
+    for (const cancel of this.#underWay) cancel();
+    this.#underWay.clear();
+  }
+
+  #repeats(sample: Record<string, unknown>): boolean {
+    if (!this.#previous) return false;
+    for (const field in sample) if (sample[field] !== this.#previous[field]) return false;
+    return true;
+  }
+}

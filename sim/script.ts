@@ -1,0 +1,106 @@
+import { toDegrees, wrapAngle } from '../algorithms/geometry/angles.ts';
+import { compose, directionTo, distanceBetween } from '../algorithms/geometry/pose.ts';
+import type { EventLog } from '../core/event-log.ts';
+import type { Random } from '../core/random.ts';
+import type { Spot } from '../core/robot.ts';
+import { specsOf } from '../core/robot-model.ts';
+import type { Body } from './body.ts';
+import type { Location } from './location.ts';
+import type { ScriptEntry } from './script-entry.ts';
+import type { Space } from './space.ts';
+import { locate } from './true-poses.ts';
+import type { World } from './world.ts';
+
+/** How many spots `scatter` draws before it gives up. */
+const MOST_DRAWS = 200;
+
+interface Stage {
+  readonly world: World;
+  readonly space: Space;
+  readonly log: EventLog;
+  readonly random: Random;
+  setDevice(robot: string, device: string, value: number | boolean): void;
+}
+
+/** What came of an entry. */
+interface Deed {
+  readonly robot: string;
+  readonly text: string;
+  readonly done: boolean;
+}
+
+/** Fires each entry of a world's script once, when its time or its condition comes. */
+export class Script {
+  /** How many entries have fired, under each metric's name. */
+  readonly counts = new Map<string, number>();
+  readonly #stage: Stage;
+  readonly #waiting = new Map<ScriptEntry, () => boolean>();
+
+  constructor(stage: Stage) {
+    this.#stage = stage;
+    for (const entry of stage.world.script) {
+      if (entry.metric !== undefined) this.counts.set(entry.metric, 0);
+      if (entry.if) this.#waiting.set(entry, this.#condition(entry));
+    }
+  }
+
+  run(time: number): void {
+    for (const [entry, holds] of this.#waiting) {
+      if (time < (entry.at ?? 0) || !holds()) continue;
+      this.#waiting.delete(entry);
+      const { robot, text, done } = this.#perform(entry);
+      this.#stage.log.add({ type: 'note', robot, path: 'world', level: done ? 'info' : 'warning', text });
+      if (done && entry.metric !== undefined) this.counts.set(entry.metric, (this.counts.get(entry.metric) ?? 0) + 1);
+    }
+  }
+
+  #condition({ when }: ScriptEntry): () => boolean {
+    if (!when) return () => true;
+    const body = this.#stage.space.body(when.robot);
+    const wayLeft = (): number => distanceBetween(body.stance, this.#locate(when.near)) - when.within;
+    const firesAt = Math.max(0, wayLeft()) * (1 - when.covered);
+    return () => wayLeft() <= firesAt;
+  }
+
+  #perform({ set, battery, move, scatter }: ScriptEntry): Deed {
+    const { space, setDevice } = this.#stage;
+    if (set) {
+      setDevice(set.robot, set.input, set.to);
+      return { robot: set.robot, text: `its input ${set.input} is set to ${set.to}`, done: true };
+    }
+    if (battery) {
+      const { robot, level } = battery;
+      for (const name of specsOf(space.body(robot).model, 'battery').keys()) setDevice(robot, name, level);
+      return { robot, text: `its battery is set to ${Math.round(level * 100)} %`, done: true };
+    }
+    if (move) return this.#carry(space.body(move.robot), [this.#locate(move.to)], move.turn);
+    const settings = scatter as NonNullable<typeof scatter>;
+    const body = space.body(settings.robot);
+    return this.#carry(body, this.#draw(body, settings), settings.turn);
+  }
+
+  *#draw(body: Body, { around, nearest, farthest, spread, atLeast }: NonNullable<ScriptEntry['scatter']>) {
+    const { random } = this.#stage;
+    const centre = this.#locate(around);
+    for (let draw = 0; draw < MOST_DRAWS; draw++) {
+      const heading = directionTo(centre, body.stance) + random.uniform(-spread, spread);
+      const { x, y } = compose({ ...centre, heading }, { x: random.uniform(nearest, farthest), y: 0 });
+      if (distanceBetween(body.stance, { x, y }) >= atLeast) yield { x, y };
+    }
+  }
+
+  /** Sets a robot down on the first of `spots` that has room for it. */
+  #carry(body: Body, spots: Iterable<Spot>, turn: number): Deed {
+    for (const { x, y, heading: given = body.stance.heading } of spots) {
+      const heading = wrapAngle(given + turn);
+      if (!this.#stage.space.relocate(body, { x, y, heading })) continue;
+      const text = `is carried to (${x.toFixed(2)}, ${y.toFixed(2)}), facing ${Math.round(toDegrees(heading))} deg`;
+      return { robot: body.name, text, done: true };
+    }
+    return { robot: body.name, text: 'is not carried away, as there is no room where it should go', done: false };
+  }
+
+  #locate(location: Location): Spot {
+    return locate(location, this.#stage.world, this.#stage.space);
+  }
+}

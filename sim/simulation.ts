@@ -1,0 +1,145 @@
+import { type Observable, ReplaySubject } from 'rxjs';
+import type { Clock } from '../core/clock.ts';
+import type { Device } from '../core/device.ts';
+import type { EventLog } from '../core/event-log.ts';
+import { suggest } from '../core/names.ts';
+import type { Random } from '../core/random.ts';
+import { Body } from './body.ts';
+import { createScene } from './camera/scene.ts';
+import { checkWorld } from './check-world.ts';
+import { Collisions } from './collisions.ts';
+import { simulateDevice } from './devices/index.ts';
+import type { SimulatedDevice, Surroundings } from './devices/simulated-device.ts';
+import { fixedSolids, itemsOf, type Placement } from './layout.ts';
+import { refereeKind } from './referees/index.ts';
+import type { Verdict } from './referees/referee.ts';
+import { Sampler } from './sampler.ts';
+import { Script } from './script.ts';
+import { Space } from './space.ts';
+import { type TruePose, truePoses } from './true-poses.ts';
+import type { World } from './world.ts';
+
+const STEPS_A_SECOND = 100;
+const STEP = 1 / STEPS_A_SECOND;
+
+export interface SimulationOptions {
+  readonly world: World;
+  readonly robots: readonly Placement[];
+  readonly clock: Clock;
+  readonly log: EventLog;
+  readonly random: Random;
+}
+
+/** A world in motion. Only `devices` is for robots: the rest is the truth. */
+export interface Simulation {
+  devices(robot: string): Record<string, Device>;
+  /** The true poses of robots, of their named points, such as `mother.entrance`, and of items. */
+  bodies(): TruePose[];
+  /** The value that each of a robot's outputs has now. */
+  outputs(robot: string): Record<string, number | boolean>;
+  /** The referee's reason to end the run at once as a failure. It emits at most once. */
+  readonly fouls$: Observable<string>;
+  verdict(): Verdict;
+  /** Leaves nothing on the clock. */
+  stop(): void;
+}
+
+/** One device of one robot: how it is simulated, and what the robot gets. */
+interface Fitted {
+  readonly robot: string;
+  readonly name: string;
+  readonly simulated: SimulatedDevice;
+  readonly sampler: Sampler | undefined;
+  readonly device: Device;
+}
+
+/**
+ * Starts a simulation, which steps itself on `clock`. Throws if `checkWorld` finds a mistake.
+ *
+ * @example
+ * const simulation = createSimulation({ world, robots: [{ name: 'rover', model, start }], clock, log, random });
+ * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), clock, log, link, random });
+ */
+export function createSimulation({ world, robots, clock, log, random }: SimulationOptions): Simulation {
+  const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
+  if (problems.length > 0) throw new Error(problems.join('\n'));
+
+  const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start));
+  const space = new Space(fixedSolids(world), bodies);
+  const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
+  const surroundings = { world, space, scene: createScene(world, robots), brightness, clock };
+  const fitted = bodies.flatMap((body) => fitDevices(body, surroundings, random));
+  const fittedTo = (robot: string): Fitted[] => fitted.filter((device) => device.robot === robot);
+  const setDevice = (robot: string, device: string, value: number | boolean): void =>
+    fittedTo(robot)
+      .find(({ name }) => name === device)
+      ?.simulated.set?.(value);
+
+  const script = new Script({ world, space, log, random: random.fork('script'), setDevice });
+  const referee = world.referee && refereeKind(world.referee).create(world.referee, space);
+  const collisions = new Collisions(log);
+  const fouls$ = new ReplaySubject<string>(1);
+  let steps = 0;
+  let stopped = false;
+
+  const observe = (): void => {
+    const time = steps / STEPS_A_SECOND;
+    script.run(time);
+    collisions.note(space.contacts, time);
+    const foul = referee?.watch();
+    space.contacts.length = 0;
+    if (stopped) return;
+    for (const { sampler } of fitted) sampler?.poll(time);
+    cancelStep = clock.after(STEP, step);
+    if (foul === undefined) return;
+    fouls$.next(foul);
+    fouls$.complete();
+  };
+
+  const step = (): void => {
+    steps += 1;
+    for (const { simulated } of fitted) simulated.act?.(STEP);
+    for (const { simulated } of fitted) simulated.follow?.(STEP);
+    observe();
+  };
+
+  const robotNamed = (robot: string): string => {
+    const names = robots.map(({ name }) => name);
+    if (!names.includes(robot)) throw new Error(`there is no simulated robot "${robot}". ${suggest(robot, names)}`);
+    return robot;
+  };
+
+  let cancelStep = (): void => {};
+  observe();
+
+  return {
+    devices: (robot) => Object.fromEntries(fittedTo(robotNamed(robot)).map(({ name, device }) => [name, device])),
+    bodies: () => truePoses(space),
+    outputs: (robot) => Object.fromEntries(space.body(robotNamed(robot)).outputs),
+    fouls$: fouls$.asObservable(),
+    verdict() {
+      const verdict = referee?.verdict();
+      const metrics = { ...verdict?.metrics, collisions: collisions.count, ...Object.fromEntries(script.counts) };
+      return { ...verdict, metrics };
+    },
+    stop() {
+      stopped = true;
+      cancelStep();
+      for (const { sampler } of fitted) sampler?.stop();
+    },
+  };
+}
+
+function fitDevices(body: Body, surroundings: Surroundings, random: Random): Fitted[] {
+  return Object.entries(body.model.devices).map(([name, spec]) => {
+    const simulated = simulateDevice(spec, {
+      ...surroundings,
+      name,
+      body,
+      random: random.fork(`${body.name}/${name}`),
+    });
+    const sampler = simulated.read && new Sampler(simulated, surroundings.clock);
+    const device = { kind: spec.kind, spec, samples$: sampler?.samples$.asObservable(), actuator: simulated.actuator };
+    return { robot: body.name, name, simulated, sampler, device };
+  });
+}

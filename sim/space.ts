@@ -1,0 +1,175 @@
+import { contains, type Penetration } from '../algorithms/geometry/polygon.ts';
+import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
+import type { Pose, Twist } from '../core/device-kinds.ts';
+import type { Body } from './body.ts';
+import { liftHeight } from './shape.ts';
+import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
+
+/** A body that cannot be freed in this many pushes stays where it was. */
+const MOST_PUSHES = 4;
+/** Metres. A push leaves this gap, so that rounding cannot leave an overlap. */
+const SKIN = 1e-7;
+/** Metres. A longer move is made in parts, so that nothing jumps through a wall. */
+const LONGEST_STRIDE = 0.01;
+
+/** A solid and whose it is. A wall or an obstacle is nobody's. */
+export interface Part {
+  readonly solid: Solid;
+  readonly body: Body | undefined;
+}
+
+/** A body has run into something. */
+export interface Contact {
+  readonly mover: Body;
+  readonly solid: Solid;
+  readonly other: Part;
+  readonly push: Penetration;
+}
+
+/** The floor and all that is on it. It moves bodies, carries their loads along, and lets nothing pass through anything. */
+export class Space {
+  readonly bodies: readonly Body[];
+  /** What has run into what since this was last emptied. */
+  readonly contacts: Contact[] = [];
+  readonly #fixed: readonly Part[];
+
+  constructor(fixed: readonly Solid[], bodies: readonly Body[]) {
+    this.#fixed = fixed.map((solid) => ({ solid, body: undefined }));
+    this.bodies = bodies;
+    this.settle();
+  }
+
+  /** The body of a name that `checkWorld` has passed. */
+  body(name: string): Body {
+    const body = this.bodies.find((candidate) => candidate.name === name);
+    if (!body) throw new Error(`there is no body "${name}" in this world`);
+    return body;
+  }
+
+  /** Moves a body by its wheels. What it runs into stays put, and the body slides along it. */
+  drive(body: Body, twist: Required<Twist>, seconds: number): void {
+    const { length, width } = body.model.size;
+    const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
+    const strides = Math.ceil((fastest * seconds) / LONGEST_STRIDE);
+    const group = this.#withLoads([body]);
+    for (let stride = 0; stride < strides; stride++) {
+      let pose = advance(body.stance, twist, seconds / strides);
+      for (let pushes = 0; pushes < MOST_PUSHES; pushes++) {
+        const contact = this.#attempt(group, () => carry(group, body.stance, pose));
+        if (!contact) break;
+        this.contacts.push(contact);
+        const { x, y, depth } = contact.push;
+        pose = { x: pose.x + x * (depth + SKIN), y: pose.y + y * (depth + SKIN), heading: pose.heading };
+      }
+    }
+  }
+
+  /** Sets a body down on the floor elsewhere, with its load. Returns false, and leaves it, if there is no room. */
+  relocate(body: Body, pose: Pose): boolean {
+    const group = this.#withLoads([body]);
+    return !this.#attempt(group, () => {
+      raise(group, -body.stance.z);
+      carry(group, body.stance, pose);
+    });
+  }
+
+  /** Moves a lift and what stands on it. Returns false, and leaves it, if it would jam against something. */
+  moveLift(body: Body, lift: string, height: number): boolean {
+    const riders = this.#withLoads(
+      this.bodies.filter(({ support }) => support?.body === body && support.part === lift),
+    );
+    const contact = this.#attempt(
+      [...riders, body],
+      () => {
+        raise(riders, height - liftHeight(body.stance, lift));
+        body.stance = { ...body.stance, lifts: { ...body.stance.lifts, [lift]: height } };
+      },
+      riders,
+    );
+    if (contact) this.contacts.push(contact);
+    return !contact;
+  }
+
+  /** Whether anything that is not `owner`'s own, or in its grip, reaches into `zone`. */
+  feels(zone: Solid, owner: Body): boolean {
+    return this.#near(zone.bounds, [owner]).some(({ solid, body }) => body?.heldBy !== owner && overlap(zone, solid));
+  }
+
+  /** The deepest overlap of any of `group` with anything but the bodies in `except`. */
+  obstruction(group: readonly Body[], except = group): Contact | undefined {
+    let deepest: Contact | undefined;
+    for (const mover of group) {
+      for (const other of this.#near(mover.bounds, except)) {
+        for (const solid of mover.solids) {
+          const push = overlap(solid, other.solid);
+          if (push && push.depth > (deepest?.push.depth ?? 0)) deepest = { mover, solid, other, push };
+        }
+      }
+    }
+    return deepest;
+  }
+
+  /** Rests every body on the highest surface under it. */
+  settle(): void {
+    for (const body of this.bodies) {
+      body.support = undefined;
+      if (body.heldBy) continue;
+      const { z } = body.stance;
+      let rest = 0;
+      for (const { solid, body: owner } of this.#near(body.bounds, [body])) {
+        if (solid.top < rest || solid.top > z + HIGHEST_LEDGE) continue;
+        if (contains(solid.outline, body.stance)) {
+          rest = solid.top;
+          body.support = owner && { body: owner, part: solid.name };
+        } else if (z > rest && body.solids.some((own) => overlapInPlan(own, solid))) {
+          // An edge keeps a body from falling, but neither lifts nor carries it.
+          rest = Math.min(z, solid.top);
+        }
+      }
+      if (rest !== z) raise(this.#withLoads([body]), rest - z);
+    }
+  }
+
+  /** Makes a change to a group, and takes it back if the group, or its part `within`, then overlaps the rest. */
+  #attempt(group: readonly Body[], change: () => void, within: readonly Body[] = []): Contact | undefined {
+    const before = group.map((body) => ({ body, stance: body.stance }));
+    change();
+    const contact = this.obstruction(group) ?? this.obstruction(within);
+    if (!contact) this.settle();
+    else for (const { body, stance } of before) body.stance = stance;
+    return contact;
+  }
+
+  /** These bodies, and all that they hold or that stands on them. */
+  #withLoads(carriers: readonly Body[]): Body[] {
+    const group = [...carriers];
+    for (const carrier of group) {
+      for (const body of this.bodies) {
+        if ((body.heldBy ?? body.support?.body) === carrier && !group.includes(body)) group.push(body);
+      }
+    }
+    return group;
+  }
+
+  #near(bounds: Bounds, except: readonly Body[]): Part[] {
+    const parts = this.#fixed.filter(({ solid }) => boundsMeet(bounds, solid.bounds));
+    for (const body of this.bodies) {
+      if (except.includes(body) || !boundsMeet(bounds, body.bounds)) continue;
+      for (const solid of body.solids) parts.push({ solid, body });
+    }
+    return parts;
+  }
+}
+
+/** Moves a group rigidly, by the move that takes `from` to `to`. */
+function carry(group: readonly Body[], from: Pose, to: Pose): void {
+  for (const body of group) {
+    const { stance } = body;
+    const { x, y, heading } = stance === from ? to : compose(to, relativeTo(from, stance));
+    body.stance = { x, y, z: stance.z, heading, lifts: stance.lifts };
+  }
+}
+
+function raise(group: readonly Body[], by: number): void {
+  for (const body of group) body.stance = { ...body.stance, z: body.stance.z + by };
+}

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import { boxSize, colour, patch } from '../core/appearance.ts';
+import { share } from '../core/device-specs.ts';
+import { angle, duration, length, ratio } from '../core/quantities.ts';
+import { location, point, spot } from './location.ts';
+import { refereeSchema } from './referees/index.ts';
+import { scriptEntry } from './script-entry.ts';
+
+const LONGEST_LIST = 1000;
+const list = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LONGEST_LIST).default([]);
+
+const link = z.strictObject({
+  delay: duration.default(0).describe('How long every message takes.'),
+  jitter: duration.default(0).describe('A further delay of up to this much, so messages can overtake each other.'),
+  loss: share.default(0).describe('The chance that a message is lost.'),
+  duplication: share.default(0).describe('The chance that a message arrives twice.'),
+});
+
+const paint = colour.prefault('grey').describe("A colour's name, or '#rrggbb'.");
+
+const wall = z
+  .strictObject({
+    through: z.array(point).min(2).max(LONGEST_LIST).describe('The points that its middle runs through, in order.'),
+    closed: z.boolean().default(false).describe('Whether it runs on from the last point to the first.'),
+    thickness: length.positive().default('10 cm').describe('From one side to the other.'),
+    height: length.positive().default('1 m').describe('From the floor to its top.'),
+    colour: paint,
+  })
+  .superRefine(({ through, closed }, context) => {
+    through.forEach(({ x, y }, index) => {
+      const next = through[closed ? (index + 1) % through.length : index + 1];
+      if (next?.x !== x || next.y !== y) return;
+      const message = 'The wall runs on from this point to the very same one. Remove it.';
+      context.addIssue({ code: 'custom', path: ['through', index], message });
+    });
+  });
+
+const box = z.strictObject({
+  at: point.describe('Its centre.'),
+  heading: angle.default(0).describe('The direction of its length.'),
+  size: boxSize.describe('How large it is.'),
+  colour: paint,
+});
+
+const light = z
+  .strictObject({
+    dimmest: ratio.nonnegative().default(1).describe('The least brightness, where 1 shows colours as written.'),
+    brightest: ratio.nonnegative().default(1).describe('The greatest brightness.'),
+    floor: colour.prefault('#787878').describe('The colour of the floor.'),
+    sky: colour.prefault('#c8c8c8').describe('The colour where a camera sees nothing.'),
+  })
+  .refine(({ dimmest, brightest }) => dimmest <= brightest, {
+    path: ['dimmest'],
+    message: 'It must be no more than brightest, which is 1 unless given.',
+  });
+
+const charger = z.strictObject({
+  at: location.describe('The name of a place, or { x, y }.'),
+  radius: length.positive().default('25 cm').describe('A robot charges while its centre is this near.'),
+  fillsIn: duration.positive().describe('How long it takes to fill an empty battery.'),
+});
+
+/**
+ * Where a simulated mission happens. `{ version: 1 }` is an empty floor with a perfect link.
+ *
+ * @example
+ * worldSchema.parse({ version: 1, places: { home: { x: '1 m', y: 0 } }, link: { loss: '2 %' } });
+ */
+export const worldSchema = z.strictObject({
+  version: z.literal(1).describe('The version of this format.'),
+  name: z.string().optional().describe('What this world is called.'),
+  places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
+  link: link.prefault({}).describe('How bad the radio between the robots is.'),
+  walls: list(wall).describe('Walls, each of one or more straight stretches.'),
+  obstacles: list(box).describe('Boxes that never move.'),
+  items: z.record(z.string(), box).default({}).describe('Boxes that a gripper can carry, by name.'),
+  patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
+  light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
+  chargers: list(charger).describe('Where batteries charge.'),
+  referee: refereeSchema.optional().describe('Judges the run from true poses, and can turn a success into a failure.'),
+  script: list(scriptEntry).describe('What the world does to the robots, each entry once.'),
+});
+
+export type World = z.output<typeof worldSchema>;

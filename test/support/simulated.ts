@@ -1,0 +1,107 @@
+import { readFileSync } from 'node:fs';
+import { parse } from 'yaml';
+import type { Pose } from '../../core/device-kinds.ts';
+import { EventLog, type RunEvent } from '../../core/event-log.ts';
+import { Queue } from '../../core/queue.ts';
+import { createRandom } from '../../core/random.ts';
+import { Robot } from '../../core/robot.ts';
+import { type RobotModel, robotModelSchema } from '../../core/robot-model.ts';
+import { createInProcessLink } from '../../links/in-process-link.ts';
+import { createSimulation } from '../../sim/simulation.ts';
+import type { TruePose } from '../../sim/true-poses.ts';
+import { type World, worldSchema } from '../../sim/world.ts';
+
+type Params = Readonly<Record<string, unknown>>;
+
+function readShipped(path: string, params: Params = {}): unknown {
+  const text = readFileSync(new URL(`../../missions/${path}.yaml`, import.meta.url), 'utf8');
+  return parse(text, (_, value) => (typeof value === 'string' && value[0] === '$' ? params[value.slice(1)] : value));
+}
+
+export const shippedModel = (name: string): RobotModel => robotModelSchema.parse(readShipped(`models/${name}`));
+
+export const shippedWorld = (name: string, params: Params = {}): World =>
+  worldSchema.parse(readShipped(`worlds/${name}`, { drag: false, ...params }));
+
+interface Setting {
+  /** A shipped world's name, or a world. An empty floor if left out. */
+  readonly world?: string | World;
+  readonly robots: Readonly<Record<string, { model: string | RobotModel; start?: Partial<Pose> }>>;
+  readonly params?: Params;
+  readonly seed?: number;
+}
+
+export type Simulated = ReturnType<typeof simulate>;
+
+/** Wires robots to a simulated world on virtual time. Nothing happens until `run`, or `queue.run(until)`. */
+export function simulate({ world: wanted = worldSchema.parse({ version: 1 }), robots, params, seed = 1 }: Setting) {
+  const world = typeof wanted === 'string' ? shippedWorld(wanted, params) : wanted;
+  const placements = Object.entries(robots).map(([name, { model, start }]) => ({
+    name,
+    model: typeof model === 'string' ? shippedModel(model) : model,
+    start: { x: 0, y: 0, heading: 0, ...start },
+  }));
+  const queue = new Queue();
+  const log = new EventLog(queue);
+  const random = createRandom(seed);
+  const shared = { clock: queue, log };
+  /** Everything on the log but samples, which would keep every frame alive. */
+  const events: RunEvent[] = [];
+  log.events$.subscribe((event) => event.type === 'sample' || events.push(event));
+  const link = createInProcessLink({
+    ...shared,
+    ...world.link,
+    robots: Object.keys(robots),
+    random: random.fork('link'),
+  });
+  const simulation = createSimulation({ ...shared, world, robots: placements, random: random.fork('world') });
+  const team = placements.map(
+    ({ name }) =>
+      new Robot({
+        ...shared,
+        name,
+        link,
+        random: random.fork(name),
+        devices: simulation.devices(name),
+        places: world.places,
+      }),
+  );
+  const fouls: string[] = [];
+  simulation.fouls$.subscribe((foul) => fouls.push(foul));
+
+  return {
+    world,
+    placements,
+    queue,
+    log,
+    link,
+    simulation,
+    events,
+    fouls,
+    robot: (name: string): Robot => named(team, name),
+    /** The true pose of a robot, an item or a point such as `mother.entrance`. */
+    truth: (name: string): TruePose => named(simulation.bodies(), name),
+    /** Lets this many more seconds pass. */
+    run: (seconds: number): Promise<void> => queue.run(queue.now() + seconds),
+  };
+}
+
+/** The `dock` mission's start: `distance` from the mother's front face, `bearing` off its normal, in the world's frame. */
+export function simulateDocking({
+  distance = 1,
+  bearing = 0,
+  heading = Math.PI,
+  drag = false,
+  seed = 1,
+} = {}): Simulated {
+  const range = distance + 0.325;
+  const start = { x: range * Math.cos(bearing), y: range * Math.sin(bearing), heading };
+  const robots = { mother: { model: 'carrier' }, scout: { model: 'tracked-scout', start } };
+  return simulate({ world: 'docking', robots, params: { drag }, seed });
+}
+
+function named<Thing extends { name: string }>(things: readonly Thing[], name: string): Thing {
+  const thing = things.find((candidate) => candidate.name === name);
+  if (!thing) throw new Error(`there is no "${name}" in this test`);
+  return thing;
+}
