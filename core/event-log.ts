@@ -11,6 +11,7 @@ type RobotHappening =
   | { type: 'state'; path: string; machine: string; state: string; cause?: string }
   | { type: 'node'; path: string; node: number; status: 'running' | 'skipped' | Outcome; reason?: string }
   | { type: 'tick'; path: string; status: 'running' | 'success' | 'failure' | 'skipped' }
+  | { type: 'write'; path: string; key: string; value: unknown }
   | { type: 'sample'; sensor: string; value: unknown }
   | { type: 'lease'; actuator: string; holder: string | null }
   | { type: 'command'; actuator: string; command: unknown }

@@ -1,4 +1,5 @@
-const DEEPEST = 100;
+/** Deep enough for the progress of the deepest tree. */
+const DEEPEST = 1200;
 
 /** A copy of a value that JSON can hold without loss. Anything else throws, with `what` and the way to it named. */
 export function copyPlain<Value>(value: Value, what: string, depth = 0): Value {

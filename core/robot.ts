@@ -11,6 +11,14 @@ import type { Random } from './random.ts';
 /** A named spot in the world's frame. */
 export type Spot = Omit<Pose, 'heading'> & { readonly heading?: number | undefined };
 
+/** The date and time of day, for what is scheduled by them. Unlike the clock, it can jump. */
+export interface Calendar {
+  /** Milliseconds since 1970 began, in UTC. */
+  now(): number;
+  /** An IANA name, such as `Europe/Paris`. */
+  readonly zone: string;
+}
+
 export interface RobotOptions {
   readonly name: string;
   readonly clock: Clock;
@@ -19,6 +27,7 @@ export interface RobotOptions {
   readonly random: Random;
   readonly devices?: Readonly<Record<string, Device>>;
   readonly places?: Readonly<Record<string, Spot>>;
+  readonly calendar?: Calendar;
 }
 
 /** A device as tasks reach it: one shared, logged stream, and the slot that guards its actuator. */
@@ -39,17 +48,19 @@ export class Robot {
   readonly link: Link;
   readonly random: Random;
   readonly places: Readonly<Record<string, Spot>>;
+  readonly calendar: Calendar;
   readonly #devices = new Map<string, Fitting>();
   readonly #feeds = new Subscription();
   readonly devices: ReadonlyMap<string, Fitting> = this.#devices;
 
-  constructor({ name, clock, log, link, random, devices = {}, places = {} }: RobotOptions) {
+  constructor({ name, clock, log, link, random, devices = {}, places = {}, calendar }: RobotOptions) {
     this.name = name;
     this.clock = clock;
     this.log = log;
     this.link = link;
     this.random = random;
     this.places = places;
+    this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
     for (const [deviceName, device] of Object.entries(devices)) this.fit(deviceName, device);
   }
 

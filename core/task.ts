@@ -48,6 +48,8 @@ export interface Outline {
   readonly call?: { readonly task: Task | string; readonly inputs: Data | undefined };
   /** Robots that it sends messages to. */
   readonly peers?: readonly string[];
+  /** Names that an expression reads and no node writes, which must be sensors. `keys` are those that are written. */
+  readonly senses?: readonly { name: string; field?: string | undefined; keys: () => readonly string[] }[];
   readonly parts?: readonly Outline[];
   /** Whether the parts can run at the same time. */
   readonly together?: boolean;

@@ -1,0 +1,17 @@
+import type { Kind } from './units.ts';
+
+type Fields = Readonly<Record<string, Kind | null>>;
+
+const POSE: Fields = { x: 'length', y: 'length', heading: 'angle' };
+
+/** The fields of each standard sensor's samples and what they measure, for checking conditions. `null`: no unit. */
+export const SAMPLE_FIELDS: ReadonlyMap<string, Fields> = new Map(
+  Object.entries<Fields>({
+    odometry: POSE,
+    pose: POSE,
+    lift: { height: 'length', moving: null },
+    gripper: { closed: null, holding: null },
+    battery: { level: 'ratio', charging: null },
+    input: { value: null },
+  }),
+);

@@ -1,0 +1,51 @@
+import { show } from '../core/ports.ts';
+import type { Place } from '../core/problem.ts';
+import type { Dimension } from '../core/units.ts';
+import type { Blackboard } from './blackboard.ts';
+
+/** What a binding is evaluated against. */
+export interface Surroundings {
+  readonly blackboard: Blackboard;
+  /** A blackboard entry's value or, failing that, the newest sample of the sensor of that name. */
+  lookUp(name: string): unknown;
+}
+
+/** A name that a binding reads, with the field that it takes from it. */
+export interface Reading {
+  readonly name: string;
+  readonly field?: string | undefined;
+  /** Whether the binding copes with its absence. */
+  readonly optional?: boolean;
+}
+
+/** Where a node's input comes from: a literal, a blackboard key, an expression or a script. */
+export interface Binding {
+  /** As it was written, for messages and diagrams. */
+  readonly text: string;
+  readonly place?: Place | undefined;
+  readonly reads: readonly Reading[];
+  /** The keys that evaluating it writes. */
+  readonly writes?: readonly string[];
+  /** Set when it is just one key, which a node may then also write. */
+  readonly key?: string;
+  /** `literal`: written out. `param`: settled when the run starts. Both can be evaluated without surroundings. */
+  readonly fixed?: 'literal' | 'param';
+  /** Values that it is known to take, such as a loop's items, so that they can be checked beforehand. */
+  readonly examples?: readonly unknown[];
+  /** Its unit, if that shows beforehand. */
+  readonly dimension?: Dimension | undefined;
+  evaluate(around: Surroundings): unknown;
+}
+
+export function fixedBinding(value: unknown, place?: Place, fixed: Binding['fixed'] = 'literal'): Binding {
+  const text = typeof value === 'string' ? value : show(value);
+  return { text, place, reads: [], fixed, examples: [value], evaluate: () => value };
+}
+
+export function keyBinding(key: string, place?: Place): Binding {
+  return { text: `{${key}}`, place, key, reads: [{ name: key }], evaluate: ({ blackboard }) => blackboard.get(key) };
+}
+
+/** The value of a fixed binding, and `undefined` for any other. */
+export const fixedValue = (binding: Binding | undefined): unknown =>
+  binding?.fixed ? binding.examples?.[0] : undefined;

@@ -1,0 +1,70 @@
+import { suggest } from '../core/names.ts';
+import { isRequired, type Ports, parsePort } from '../core/ports.ts';
+import { type Place, type Problems, startOf } from '../core/problem.ts';
+import { kindOf } from '../core/quantities.ts';
+import { describeDimension, KINDS, sameDimension } from '../core/units.ts';
+import { type Binding, fixedValue } from './binding.ts';
+import type { Blueprint } from './blueprint.ts';
+import type { Endings } from './define-node.ts';
+
+const ANYTHING: Endings = { success: true, failure: true, skipped: true };
+const NOWHERE = startOf('tree');
+
+/** Reports each input of one node that is missing or cannot suit its port, and each output that it does not have. */
+export function checkPorts({ definition, inputs, outputs, place = NOWHERE }: Blueprint, problems: Problems): void {
+  const { name: type } = definition;
+  if (definition.anyPorts) return;
+  for (const [name, port] of Object.entries(definition.inputs)) {
+    const binding = inputs[name];
+    if (!binding && isRequired(port)) {
+      problems.error(place, `${type} needs the input "${name}". ${port.description ?? 'Give it a value.'}`);
+    }
+    if (binding) checkBinding(binding, port, `"${name}" for ${type}`, binding.place ?? place, problems);
+  }
+  for (const name of Object.keys(outputs)) {
+    if (!Object.hasOwn(definition.outputs, name))
+      problems.error(place, `${type} has no output "${name}". ${suggest(name, Object.keys(definition.outputs))}`);
+  }
+}
+
+function checkBinding(binding: Binding, port: Ports[string], what: string, place: Place, problems: Problems): void {
+  const kind = kindOf(port);
+  const { examples = [], dimension } = binding;
+  for (const example of examples) {
+    const parsed = parsePort(port, example);
+    if (!parsed.ok) problems.error(place, `Bad ${what}. ${parsed.why}`);
+    else if (kind?.startsWith('ang') && typeof example === 'number' && !dimension && Math.abs(example) > 2 * Math.PI) {
+      const unit = kind === 'angle' ? 'deg' : 'deg/s';
+      problems.warn(place, `A bare ${example} is in radians. Did you mean "${example} ${unit}"?`);
+    }
+  }
+  if (!dimension || examples.some((example) => !parsePort(port, example).ok)) return;
+  const found = `Bad ${what}. "${binding.text}" is ${describeDimension(dimension)}`;
+  if (kind && !sameDimension(dimension, KINDS[kind].dimension)) {
+    problems.error(
+      place,
+      `${found}. Write ${describeDimension(KINDS[kind].dimension)}, such as "${KINDS[kind].example}".`,
+    );
+  } else if (port.safeParse(true).success && !port.safeParse(1).success) {
+    problems.error(place, `${found}, which is neither true nor false. Compare it with something.`);
+  }
+}
+
+/** Warns of each branch that can never run. */
+export function checkBranches(node: Blueprint, problems: Problems): Endings {
+  const { definition, inputs, children } = node;
+  const endings = children.map((child) => checkBranches(child, problems));
+  if (!definition.foresee) return children.length > 0 ? ANYTHING : { ...ANYTHING, skipped: false };
+
+  const literals = Object.entries(definition.inputs).map(([name, port]) => {
+    const binding = inputs[name];
+    const parsed = !binding || binding.fixed === 'literal' ? parsePort(port, fixedValue(binding)) : undefined;
+    return [name, parsed?.ok ? parsed.value : undefined];
+  });
+  const forecast = definition.foresee(endings, Object.fromEntries(literals));
+  if (forecast.dead) {
+    const place = children[forecast.dead.child]?.place ?? NOWHERE;
+    problems.warn(place, `This branch can never run: ${forecast.dead.why}. Remove it, or change what comes before it.`);
+  }
+  return forecast;
+}

@@ -1,0 +1,116 @@
+import { suggest } from '../../core/names.ts';
+import { messageOf } from '../../core/problem.ts';
+import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
+import { KINDS, parseMeasure } from '../../core/units.ts';
+import type { Binding, Reading } from '../binding.ts';
+import { OPERATIONS, sharedUnit, type Unit } from './operations.ts';
+import type { Syntax } from './parse.ts';
+import { ExpressionError } from './tokens.ts';
+import { fieldOf, toTruth, Unset } from './values.ts';
+
+type LookUp = (name: string) => unknown;
+
+export interface Compiled {
+  readonly reads: readonly Reading[];
+  readonly unit: Unit;
+  /** Set when it reads nothing at run time. */
+  readonly fixed: Binding['fixed'];
+  evaluate(lookUp: LookUp): unknown;
+}
+
+const NOTHING: LookUp = () => undefined;
+
+export function constant(value: unknown, fixed: Binding['fixed'], unit: Unit = unitOfValue(value)): Compiled {
+  return { reads: [], unit, fixed, evaluate: () => value };
+}
+
+function unitOfValue(value: unknown): Unit {
+  if (typeof value === 'number') return 'bare';
+  const measure = typeof value === 'string' ? parseMeasure(value) : '';
+  return typeof measure === 'string' ? undefined : (measure.dimension ?? 'bare');
+}
+
+/** What is made of `parts`. If they are all fixed, it is worked out now. */
+export function madeOf(parts: readonly Compiled[], evaluate: Compiled['evaluate'], unit?: Unit): Compiled {
+  if (!parts.every(({ fixed }) => fixed))
+    return { reads: parts.flatMap(({ reads }) => reads), unit, fixed: undefined, evaluate };
+  return constant(evaluate(NOTHING), parts.some(({ fixed }) => fixed === 'param') ? 'param' : 'literal', unit);
+}
+
+/** Turns syntax into closures, with `params` folded in and units checked. Throws an `ExpressionError`. */
+export function compile(syntax: Syntax, params: ReadonlyMap<string, unknown>): Compiled {
+  try {
+    if (syntax.kind === 'literal') return constant(syntax.value, 'literal', syntax.dimension);
+    if (syntax.kind === 'name')
+      return params.has(syntax.name) ? constant(params.get(syntax.name), 'param') : named(syntax.name);
+    if (syntax.kind === 'field') return field(syntax, compile(syntax.of, params), compile(syntax.field, params));
+    const args = syntax.args.map((arg) => compile(arg, params));
+    return applied(syntax.name, args);
+  } catch (error) {
+    if (error instanceof ExpressionError) throw error;
+    throw new ExpressionError(
+      messageOf(error)
+        .replace(/^./, (first) => first.toUpperCase())
+        .replace(/[^.?]$/, '$&.'),
+      syntax.at,
+    );
+  }
+}
+
+function named(name: string): Compiled {
+  const evaluate = (lookUp: LookUp): unknown => {
+    const value = lookUp(name);
+    if (value === undefined) throw new Unset(`nothing has been written to "${name}" yet`);
+    return value;
+  };
+  return {
+    reads: [{ name }],
+    unit: name === 'time' ? KINDS.duration.dimension : undefined,
+    fixed: undefined,
+    evaluate,
+  };
+}
+
+function field({ of }: Syntax & { kind: 'field' }, owner: Compiled, key: Compiled): Compiled {
+  const name = of.kind === 'name' ? of.name : undefined;
+  const read = madeOf([owner, key], (lookUp) => fieldOf(owner.evaluate(lookUp), key.evaluate(lookUp), name ?? 'it'));
+  if (name === undefined || owner.fixed || !key.fixed) return read;
+  const fieldName = String(key.evaluate(NOTHING));
+  const fields = SAMPLE_FIELDS.get(name) ?? {};
+  const kind = Object.hasOwn(fields, fieldName) ? fields[fieldName] : undefined;
+  return { ...read, reads: [{ name, field: fieldName }], unit: kind ? KINDS[kind].dimension : undefined };
+}
+
+/** `and`, `or`, `?` and `defined` evaluate only what they need. */
+function applied(name: string, args: readonly Compiled[]): Compiled {
+  const [a, b, c] = args as [Compiled, Compiled, Compiled];
+  if (name === 'and') return madeOf(args, (lookUp) => toTruth(a.evaluate(lookUp)) && toTruth(b.evaluate(lookUp)));
+  if (name === 'or') return madeOf(args, (lookUp) => toTruth(a.evaluate(lookUp)) || toTruth(b.evaluate(lookUp)));
+  if (name === '?')
+    return madeOf(
+      args,
+      (lookUp) => (toTruth(a.evaluate(lookUp)) ? b : c).evaluate(lookUp),
+      sharedUnit([b.unit, c.unit]),
+    );
+
+  const operation = OPERATIONS.get(name.toLowerCase());
+  const [least, most] = name === 'defined' ? [1, 1] : (operation?.takes ?? []);
+  if (least === undefined || most === undefined) {
+    const functions = [...OPERATIONS].flatMap(([known, { summary }]) => (summary ? [known] : []));
+    throw new Error(`There is no function "${name}". ${suggest(name, [...functions, 'defined'])}`);
+  }
+  if (args.length < least || args.length > most)
+    throw new Error(`${name} takes ${least === most ? '' : 'at least '}${least} argument${least === 1 ? '' : 's'}.`);
+  if (!operation) return madeOf(args, (lookUp) => isDefined(a, lookUp));
+  const unit = operation.unit?.(args.map((arg) => arg.unit));
+  return madeOf(args, (lookUp) => operation.run(args.map((arg) => arg.evaluate(lookUp))), unit);
+}
+
+function isDefined(value: Compiled, lookUp: LookUp): boolean {
+  try {
+    return value.evaluate(lookUp) !== null;
+  } catch (error) {
+    if (error instanceof Unset) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,115 @@
+import type { Datum } from '../../../core/datum.ts';
+import { fieldsOf, textOf } from '../../../core/fields.ts';
+import { suggest } from '../../../core/names.ts';
+import { isRecord } from '../../../core/plain-data.ts';
+import { show } from '../../../core/ports.ts';
+import { formatMeasure } from '../../../core/units.ts';
+import type { Binding } from '../../binding.ts';
+import { type Compiled, compile, constant, madeOf } from '../../expression/compile.ts';
+import { parseExpression } from '../../expression/parse.ts';
+import { compileTemplate } from '../../expression/template.ts';
+import { ExpressionError, NAME } from '../../expression/tokens.ts';
+import type { Names } from './context.ts';
+
+const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
+/** Stands in for what could not be read, so that one mistake is reported once. */
+const UNREADABLE: Compiled = { reads: [], unit: undefined, fixed: undefined, evaluate: () => undefined };
+
+/** A value in which text may hold `$name` and `$(expression)`. */
+export const bindValue = (datum: Datum, names: Names): Binding => toBinding(datum, compileValue(datum, names), names);
+
+/** A value whose text is an expression as it stands. */
+export function bindExpression(datum: Datum, names: Names): Binding {
+  const { value } = datum;
+  if (typeof value !== 'string') return bindValue(datum, names);
+  return toBinding(
+    datum,
+    reporting(datum, names, () => compile(parseExpression(value), names.params)),
+    names,
+  );
+}
+
+/** An expression, or `{ enter, leave }`. */
+export function bindCondition(datum: Datum, names: Names): Record<string, Binding> {
+  if (!isRecord(datum.value)) return { test: bindExpression(datum, names) };
+  const { enter, leave } = fieldsOf(datum, ['enter', 'leave'], names.problems);
+  if (enter && leave) return { test: bindExpression(enter, names), leave: bindExpression(leave, names) };
+  names.problems.error(datum.place, 'A condition with thresholds needs both "enter" and "leave". Add the other.');
+  return { test: toBinding(datum, UNREADABLE, names) };
+}
+
+/** The name of a key that a node writes. */
+export function writtenKey(datum: Datum, { params, problems }: Names): string {
+  const key = textOf(datum, 'the name of a key', problems)?.replace(/^\$/, '') ?? 'key';
+  if (!WHOLE_NAME.test(key)) problems.error(datum.place, `"${key}" cannot be a key. Use letters, digits, "_" and "-".`);
+  if (params.has(key)) problems.error(datum.place, `"${key}" is a param, which cannot be written. Use another name.`);
+  return key;
+}
+
+/** A copy in which each `$name` and `$(expression)` is worked out, for what must be known before the run starts. */
+export function fillParams(datum: Datum, names: Names): Datum {
+  return datum.mapLeaves((leaf) => {
+    const { fixed, unit, reads, evaluate } = compileValue(leaf, names);
+    for (const { name } of reads)
+      names.problems.error(leaf.place, `Unknown param "${name}". ${suggest(name, names.params.keys())}`);
+    if (!fixed) return UNSETTLED;
+    const value = evaluate(() => undefined);
+    // As text it keeps its unit, which can then be checked.
+    return typeof value === 'number' && typeof unit === 'object' ? formatMeasure({ value, dimension: unit }) : value;
+  });
+}
+
+/** What `fillParams` leaves where it has reported a mistake. */
+export const UNSETTLED = Symbol('unsettled');
+
+function compileValue(datum: Datum, names: Names): Compiled {
+  const { value } = datum;
+  if (typeof value === 'string' && value.includes('$'))
+    return reporting(datum, names, () => compileTemplate(value, names.params));
+  if (Array.isArray(value)) {
+    const items = datum.items().map((item) => compileValue(item, names));
+    return madeOf(items, (lookUp) => items.map((item) => item.evaluate(lookUp)));
+  }
+  if (!isRecord(value)) return { ...constant(value, 'literal'), unit: undefined };
+  const entries = datum.entries().map(([key, part]) => [key, compileValue(part, names)] as const);
+  return madeOf(
+    entries.map(([, part]) => part),
+    (lookUp) => Object.fromEntries(entries.map(([key, part]) => [key, part.evaluate(lookUp)])),
+  );
+}
+
+function reporting({ place, value }: Datum, { problems }: Names, build: () => Compiled): Compiled {
+  try {
+    return build();
+  } catch (error) {
+    if (!(error instanceof ExpressionError)) throw error;
+    problems.error({ ...place, column: place.column + error.at }, `Cannot work out ${show(value)}. ${error.message}`);
+    return UNREADABLE;
+  }
+}
+
+function toBinding({ value, place }: Datum, compiled: Compiled, names: Names): Binding {
+  const { reads, fixed, unit, evaluate } = compiled;
+  return {
+    text: typeof value === 'string' ? value : show(value),
+    place,
+    reads,
+    ...(fixed && { fixed }),
+    dimension: typeof unit === 'object' ? unit : undefined,
+    examples: fixed ? [evaluate(() => undefined)] : examplesOf(compiled, names),
+    evaluate: (around) => evaluate((name) => around.lookUp(name)),
+  };
+}
+
+function examplesOf({ reads, evaluate }: Compiled, { examples }: Names): unknown[] {
+  const [only, other] = new Set(reads.map(({ name }) => name));
+  const values = only !== undefined && other === undefined ? examples?.get(only) : undefined;
+  return (values ?? []).flatMap((example) => {
+    try {
+      return [evaluate(() => example)];
+    } catch {
+      // The tree may well test for this case before it gets here.
+      return [];
+    }
+  });
+}

@@ -1,0 +1,7 @@
+export { InputError, type Problem } from '../core/problem.ts';
+export type { Blackboard } from './blackboard.ts';
+export { defineNode, type NodeDefinition } from './define-node.ts';
+export { type LoadTreeOptions, loadTree } from './load-tree.ts';
+export type { NodeHandle, Status } from './node.ts';
+export type { SavedTree, Tree } from './tree.ts';
+export { TreeError } from './tree-node.ts';

@@ -1,0 +1,107 @@
+import type { Observable } from 'rxjs';
+import type { Place } from '../core/problem.ts';
+import type { Data, TaskScope } from '../core/task.ts';
+import type { Binding, Surroundings } from './binding.ts';
+import type { Entry } from './blackboard.ts';
+import type { Mailbox } from './mailbox.ts';
+
+/** What a tick answers. A skipped node has neither succeeded nor failed, and its parent passes over it. */
+export type Status = 'success' | 'failure' | 'running' | 'skipped';
+
+/** Which node a failure began at, and why. */
+export interface Blame {
+  readonly path: string;
+  readonly reason: string;
+}
+
+/** The progress of a node and all below it, as plain data. */
+export interface Progress {
+  readonly status: NodeHandle['status'];
+  readonly memory?: unknown;
+  /** Seconds left on its timer. */
+  readonly timer?: number | undefined;
+  /** The entries of the scope that it opens. */
+  readonly entries?: Readonly<Record<string, Entry>> | undefined;
+  /** `null` for a child that was left out. */
+  readonly children: readonly (Progress | null)[];
+}
+
+/** A node of a live tree, as its own `tick` and its parent's see it. */
+export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> extends Surroundings {
+  /** Counted from 1, depth first. */
+  readonly id: number;
+  /** The name of its definition. */
+  readonly type: string;
+  /** The name that the file gives it, or else its type. */
+  readonly name: string;
+  readonly path: string;
+  readonly place: Place | undefined;
+  /** Its last answer, or `idle` if it has been reset since. During its own tick, this is still the previous one. */
+  readonly status: Exclude<Status, 'skipped'> | 'idle';
+  readonly children: readonly NodeHandle[];
+  /** A decorator's only child. */
+  readonly child: NodeHandle;
+  /** Its progress, which must be plain data. */
+  memory: Memory;
+  /** Why it, or else the child that failed last, failed. */
+  blame: Blame | undefined;
+  readonly bindings: Readonly<Record<string, Binding>>;
+  readonly host: TreeHost;
+
+  tick(): Status;
+  /** Halts it if it is running, and makes it idle. */
+  reset(): void;
+  /** Resets its children, left to right. */
+  resetChildren(except?: NodeHandle): void;
+
+  /** Reads an input now, checked against its port. */
+  input<Name extends keyof Inputs & string>(name: Name): Inputs[Name];
+  /** Like `input`, and a later change to a key that the input reads wakes the tree. */
+  watch<Name extends keyof Inputs & string>(name: Name): Inputs[Name];
+  /** Writes an output to the key that it is bound to, if any. */
+  output<Name extends keyof Outputs & string>(name: Name, value: Outputs[Name]): void;
+  /** Records why it fails. Use as `return node.fail('the door is shut')`. */
+  fail(reason: string): 'failure';
+
+  /** Starts its one timer anew. The tree wakes when it runs out. */
+  startTimer(seconds: number): void;
+  /** Whether its timer has been started and has not yet run out. */
+  readonly isTiming: boolean;
+  /** Asks for another tick at once. */
+  wake(): void;
+  /** Ties something live to this run of the node: `release` is called once, when it finishes or is halted. */
+  hold(release: () => void): void;
+  /** False after a restore, when what it held must be started again. */
+  readonly isHolding: boolean;
+
+  /** With `activeOnly`, idle nodes and blackboards are left out, and a restore leaves them as they are. */
+  save(activeOnly?: boolean): Progress;
+  restore(progress: Progress): void;
+}
+
+/** What runs a tree: a robot, or a program that ticks it by hand. */
+export interface TreeHost {
+  /** In seconds. */
+  now(): number;
+  wake(): void;
+  /** The newest sample of a sensor. */
+  sense(name: string): unknown;
+  /** Hears each change of a node's answer. */
+  readonly observe?: ((node: NodeHandle, status: Status | 'halted') => void) | undefined;
+  /** Runs a fresh copy of a node apart from the tree, so that it can outlive a halt. Failure is a `TreeError`. */
+  detach(node: NodeHandle): Observable<never>;
+  /** Completes after `seconds`, whether or not the tree still runs. */
+  elapsed(seconds: number): Observable<never>;
+  /** Lets work finish after its node has been halted, and holds back whatever would drive until then. */
+  windDown(work$: Observable<unknown>): void;
+  warn(path: string, text: string): void;
+  /** Absent when the tree has no robot. */
+  readonly scope?: TaskScope | undefined;
+  readonly mailbox?: Mailbox | undefined;
+}
+
+/** The task scope of a node that cannot work without a robot. */
+export function scopeOf({ host, type }: Pick<NodeHandle, 'host' | 'type'>): TaskScope {
+  if (!host.scope) throw new Error(`${type} needs a robot. Run the tree in a mission, or stub this node`);
+  return host.scope;
+}

@@ -1,0 +1,53 @@
+import type { NodeDefinition } from '../define-node.ts';
+import { condition, waitUntil } from './condition.ts';
+import { deadline } from './deadline.ts';
+import { finallyNode } from './finally.ts';
+import { forEach } from './for-each.ts';
+import { guard } from './guard.ts';
+import { ifNode } from './if.ts';
+import { fallback, memoryFallback, memorySequence, reactiveFallback, reactiveSequence, sequence } from './in-turn.ts';
+import { receive, send } from './messages.ts';
+import { parallel } from './parallel.ts';
+import { race } from './race.ts';
+import { repeat, retry } from './repeat.ts';
+import { fail, force, invert, succeed } from './results.ts';
+import { resumable } from './resumable.ts';
+import { runOnce } from './run-once.ts';
+import { schedule } from './schedule.ts';
+import { set } from './set.ts';
+import { switchNode } from './switch.ts';
+import { cooldown, delay, rate, timeout } from './timers.ts';
+
+export const BUILT_IN_CONTROLS: readonly NodeDefinition[] = [
+  sequence,
+  reactiveSequence,
+  memorySequence,
+  fallback,
+  reactiveFallback,
+  memoryFallback,
+  parallel,
+  race,
+  ifNode,
+  switchNode,
+];
+
+export const BUILT_IN_LEAVES: readonly NodeDefinition[] = [condition, waitUntil, set, send, receive, succeed, fail];
+
+/** Innermost first: the order in which they wrap a node that has several. A user's own go just outside `force`. */
+export const BUILT_IN_DECORATORS: readonly NodeDefinition[] = [
+  timeout,
+  invert,
+  delay,
+  rate,
+  retry,
+  force,
+  repeat,
+  forEach,
+  resumable,
+  finallyNode,
+  runOnce,
+  cooldown,
+  guard,
+  schedule,
+  deadline,
+];

@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { defineNode } from '../define-node.ts';
+
+const count = (least: number) =>
+  z.union([z.int().min(least), z.literal('forever')], {
+    error: `Write a whole number from ${least} up, or "forever".`,
+  });
+
+function loop(name: string, summary: string, againAfter: 'success' | 'failure') {
+  return defineNode({
+    name,
+    summary,
+    kind: 'decorator',
+    inputs: { times: count(againAfter === 'success' ? 0 : 1).describe('A whole number, or `forever`.') },
+    memory: 0,
+    foresee: ([child = { success: true, failure: true }], { times }) => ({
+      ...child,
+      [againAfter]: times !== 'forever' && (times === undefined || times === 0 || child[againAfter]),
+      dead: times === 0 ? { child: 0, why: 'it is repeated 0 times' } : undefined,
+    }),
+    tick(node) {
+      const times = node.input('times');
+      const limit = times === 'forever' ? Number.POSITIVE_INFINITY : times;
+      while (node.memory < limit) {
+        const wasRunning = node.child.status === 'running';
+        const status = node.child.tick();
+        if (status !== againAfter) return status;
+        node.child.reset();
+        node.memory += 1;
+        if (wasRunning || node.memory >= limit) continue;
+        // A child that took no time must not hold up the tree. An endless loop of them waits for the next tick.
+        if (times !== 'forever') node.wake();
+        return 'running';
+      }
+      if (againAfter === 'failure' && node.blame && limit > 1)
+        node.blame = { ...node.blame, reason: `${node.blame.reason} (tried ${limit} times)` };
+      return againAfter;
+    },
+  });
+}
+
+export const repeat = loop(
+  'repeat',
+  'Runs its child until it has succeeded that many times. Fails as soon as it fails.',
+  'success',
+);
+
+export const retry = loop(
+  'retry',
+  'Runs its child until it succeeds, up to that many tries in all, the first included. Then fails with its reason.',
+  'failure',
+);

@@ -1,0 +1,48 @@
+import type { Data, Outline } from '../core/task.ts';
+import { fixedValue } from './binding.ts';
+import { Blackboard } from './blackboard.ts';
+import type { Blueprint } from './blueprint.ts';
+
+/** A node with the blackboards that it and its children would have, in which each key that anything writes exists. */
+interface Rehearsal {
+  readonly node: Blueprint;
+  readonly blackboard: Blackboard;
+  readonly children: readonly Rehearsal[];
+}
+
+/** What a tree could use of a robot, and each name that it reads but never writes. `given` keys come from outside. */
+export function outlineTree(root: Blueprint, given: readonly string[] = []): Outline {
+  const blackboard = new Blackboard();
+  for (const key of given) blackboard.entry(key);
+  return outline(rehearse(root, blackboard));
+}
+
+function rehearse(node: Blueprint, blackboard: Blackboard): Rehearsal {
+  for (const key of Object.values(node.outputs)) blackboard.entry(key);
+  for (const { writes = [] } of Object.values(node.inputs)) for (const key of writes) blackboard.entry(key);
+  const inner = node.scope ? new Blackboard(node.scope, blackboard) : blackboard;
+  return { node, blackboard, children: node.children.map((child) => rehearse(child, inner)) };
+}
+
+function outline({ node, blackboard, children }: Rehearsal): Outline {
+  const { definition, inputs, place } = node;
+  const unwritten = Object.values(inputs).flatMap((binding) => {
+    const senses = binding.reads
+      .filter(({ name, optional }) => !optional && !blackboard.find(name))
+      .map(({ name, field }) => ({ name, field, keys: () => blackboard.keys() }));
+    return senses.length > 0 ? [{ place: binding.place ?? place, senses }] : [];
+  });
+  const own = definition.outline ? knownInputs(node).map((known) => ({ place, ...definition.outline?.(known) })) : [];
+  const below = { together: definition.concurrent ?? false, parts: children.map(outline) };
+  return { place, parts: [...own, ...unwritten, below] };
+}
+
+/** The inputs as far as they are known, and again for each value that one of them is known to take. */
+function knownInputs({ inputs }: Blueprint): Data[] {
+  const bindings = Object.entries(inputs);
+  const known = Object.fromEntries(bindings.map(([name, binding]) => [name, fixedValue(binding)]));
+  const varied = bindings.flatMap(([name, { fixed, examples = [] }]) =>
+    fixed ? [] : examples.map((example) => ({ ...known, [name]: example })),
+  );
+  return [known, ...varied];
+}

@@ -1,0 +1,137 @@
+import { concat, defer, first, ignoreElements, merge, Observable, race } from 'rxjs';
+import { elapsed, every } from '../core/clock.ts';
+import { Handover } from '../core/handover.ts';
+import type { Robot } from '../core/robot.ts';
+import type { TaskScope } from '../core/task.ts';
+import type { WriteListener } from './blackboard.ts';
+import { type Blueprint, nodesOf } from './blueprint.ts';
+import type { Mailbox } from './mailbox.ts';
+import type { NodeHandle, TreeHost } from './node.ts';
+import { type Position, TreeError, type TreeNode } from './tree-node.ts';
+import { Walker } from './walker.ts';
+
+/** Seconds between two ticks when nothing wakes a tree sooner. */
+export const DEFAULT_TICK_PERIOD = 0.1;
+/** A tree that keeps waking itself is made to wait for its period after this many ticks, so that time can pass. */
+const MOST_TICKS_AT_ONCE = 100;
+/** Seconds that a tree waits for the first sample of each sensor that its conditions read. */
+const FIRST_SAMPLE_PATIENCE = 10;
+
+export interface TreeRun extends Omit<Position, 'host'> {
+  readonly blueprint: Blueprint;
+  readonly scope: TaskScope;
+  readonly mailbox: Mailbox;
+  readonly period: number;
+}
+
+/** Ticks a tree on a robot, on its period and whenever something wakes it. A failure is a `TreeError`. */
+export function runTree(run: TreeRun): Observable<never> {
+  const { robot } = run.scope;
+  const names = nodesOf(run.blueprint).flatMap(({ inputs }) => Object.values(inputs).flatMap(sensedBy));
+  const sensors = new Map([...new Set(names)].flatMap((name) => streamOf(robot, name)));
+  const ready = [...sensors].map(([name, samples$]) => firstSample(run, name, samples$));
+  return concat(merge(...ready), ticking(run, [...sensors.values()]));
+}
+
+const sensedBy = ({ key, reads }: Blueprint['inputs'][string]): string[] =>
+  key === undefined ? reads.map(({ name }) => name) : [];
+
+function streamOf(robot: Robot, name: string): [string, Observable<unknown>][] {
+  const samples$ = robot.devices.get(name)?.samples$;
+  return samples$ ? [[name, samples$]] : [];
+}
+
+function firstSample({ scope, path }: TreeRun, name: string, samples$: Observable<unknown>): Observable<never> {
+  const silence$ = defer(() => {
+    throw new TreeError(path, `${name} gave no sample within ${FIRST_SAMPLE_PATIENCE} s`);
+  });
+  return race(samples$.pipe(first()), concat(elapsed(scope.robot.clock, FIRST_SAMPLE_PATIENCE), silence$)).pipe(
+    ignoreElements(),
+  );
+}
+
+function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observable<never> {
+  const { blueprint, blackboard, scope, period } = run;
+  const { clock, link, log, name: robot } = scope.robot;
+
+  return new Observable((subscriber) => {
+    const burst = { time: Number.NaN, ticks: 0 };
+    let isAwake = false;
+    let isWalking = false;
+
+    const tick = (): void => {
+      isAwake = false;
+      if (subscriber.closed) return;
+      isWalking = true;
+      try {
+        const status = walker.tick();
+        log.add({ type: 'tick', robot, path: scope.path, status });
+        if (status === 'failure') subscriber.error(walker.failure);
+        else if (status !== 'running') subscriber.complete();
+      } catch (error) {
+        subscriber.error(error);
+      }
+      isWalking = false;
+      if (subscriber.closed) halt();
+    };
+    const wake = (): void => {
+      if (isAwake || subscriber.closed) return;
+      if (burst.time !== clock.now()) Object.assign(burst, { time: clock.now(), ticks: 0 });
+      if (++burst.ticks > MOST_TICKS_AT_ONCE) return;
+      isAwake = true;
+      clock.soon(tick);
+    };
+    const halt = (): void => {
+      // A leaf can set off its own tree's halt. The walk is then left to end, and what it started is halted after it.
+      if (!isWalking) walker.root.reset();
+    };
+
+    const walker = new Walker(blueprint, { ...run, host: hostOf(run, wake) });
+    const onWrite: WriteListener = (_, { watched }, changed) => watched && changed && wake();
+    blackboard.listeners.add(onWrite);
+    subscriber.add(() => blackboard.listeners.delete(onWrite));
+    subscriber.add(halt);
+    // It is about to tick anyway, so the samples that are replayed on subscribing need not wake it.
+    isAwake = true;
+    const events$ = merge(every(clock, period), link.inbox(robot), ...sensors);
+    subscriber.add(events$.subscribe({ next: wake, error: (error) => subscriber.error(error) }));
+    tick();
+  });
+}
+
+function hostOf(run: TreeRun, wake: () => void): TreeHost {
+  const { scope, mailbox } = run;
+  const { robot, handover } = scope;
+  const builtIn: Readonly<Record<string, () => unknown>> = {
+    time: () => robot.clock.now(),
+    places: () => robot.places,
+  };
+  return {
+    scope,
+    mailbox,
+    wake,
+    now: () => robot.clock.now(),
+    elapsed: (seconds) => elapsed(robot.clock, seconds),
+    sense: (name) => robot.devices.get(name)?.latest ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
+    warn: (path, text) => robot.warn(path, text),
+    windDown: (work$) => handover.add(work$),
+    detach: (node) => defer(() => concat(handover.pending(), detached(run, node))),
+    observe({ id, blame }, status) {
+      const reason = status === 'failure' ? blame?.reason : undefined;
+      robot.log.add({ type: 'node', robot: robot.name, path: scope.path, node: id, status, reason });
+    },
+  };
+}
+
+/** With a handover of its own, since it is itself what the tree's handover waits for. */
+function detached(run: TreeRun, node: NodeHandle): Observable<never> {
+  const { blueprint, blackboard, path, id } = node as TreeNode;
+  const handover = new Handover(run.scope.robot.clock);
+  return new Observable((subscriber) => {
+    const scope = { ...run.scope, handover };
+    subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }).subscribe(subscriber));
+    return () => {
+      if (!handover.isClear) run.scope.handover.add(handover.clear$);
+    };
+  });
+}

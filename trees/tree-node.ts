@@ -1,0 +1,277 @@
+import type { Subscription } from 'rxjs';
+import { copyPlain } from '../core/plain-data.ts';
+import { parsePort, show } from '../core/ports.ts';
+import { messageOf, type Place } from '../core/problem.ts';
+import { joinPath } from '../core/task.ts';
+import type { Binding } from './binding.ts';
+import { Blackboard } from './blackboard.ts';
+import { type Blueprint, childLabels } from './blueprint.ts';
+import type { NodeDefinition } from './define-node.ts';
+import type { Blame, NodeHandle, Progress, Status, TreeHost } from './node.ts';
+
+/**
+ * An exception that left a tick, with the node that it came from. It is not a failure: no fallback catches it.
+ *
+ * @example
+ * try { tree.tick(); } catch (error) { if (error instanceof TreeError) console.log(error.path, error.reason); }
+ */
+export class TreeError extends Error implements Blame {
+  override readonly name = 'TreeError';
+  readonly path: string;
+  readonly reason: string;
+
+  constructor(path: string, cause: unknown) {
+    super(`${path}: ${messageOf(cause)}`, { cause });
+    this.path = path;
+    this.reason = messageOf(cause);
+  }
+}
+
+/** Where in a tree a node is made. */
+export interface Position {
+  readonly host: TreeHost;
+  readonly blackboard: Blackboard;
+  readonly path: string;
+  readonly id: number;
+}
+
+/** The clock counts whole microseconds, so a timer may wake the tree this much early. */
+const TIMER_SLACK = 1e-6;
+
+/** Every live node is of this one class, whatever its definition, which keeps the walk fast. */
+export class TreeNode implements NodeHandle {
+  readonly blueprint: Blueprint;
+  readonly host: TreeHost;
+  readonly blackboard: Blackboard;
+  readonly path: string;
+  readonly id: number;
+  readonly children: TreeNode[] = [];
+  status: NodeHandle['status'] = 'idle';
+  memory: unknown;
+  blame: Blame | undefined;
+
+  readonly #parent: TreeNode | undefined;
+  readonly #inner: Blackboard | undefined;
+  readonly #lastId: number;
+  // Copied from the definition: definitions come in many shapes, and reading one in the walk would be slow.
+  readonly #tick: NodeDefinition['tick'];
+  readonly #firstMemory: unknown;
+  readonly #keepsMemory: boolean;
+  #fixedInputs: Map<string, unknown> | undefined;
+  #ownBlame: Blame | undefined;
+  #shown: Status | 'halted' | undefined;
+  #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
+  #release: (() => void) | undefined;
+
+  constructor(blueprint: Blueprint, { host, blackboard, path, id }: Position, parent?: TreeNode) {
+    const { definition, scope, children } = blueprint;
+    this.blueprint = blueprint;
+    this.host = host;
+    this.blackboard = blackboard;
+    this.path = path;
+    this.id = id;
+    this.#parent = parent;
+    this.#inner = scope && new Blackboard(scope, blackboard);
+    this.#tick = definition.tick;
+    this.#firstMemory = definition.memory;
+    this.#keepsMemory = definition.keepsMemory ?? false;
+    this.#forget();
+
+    let lastId = id;
+    const labels = children.length > 0 ? childLabels(blueprint) : [];
+    for (const [index, child] of children.entries()) {
+      const below = joinPath(path, labels[index] ?? '');
+      const node = new TreeNode(
+        child,
+        { host, blackboard: this.#inner ?? blackboard, path: below, id: lastId + 1 },
+        this,
+      );
+      this.children.push(node);
+      lastId = node.#lastId;
+    }
+    this.#lastId = lastId;
+  }
+
+  get type(): string {
+    return this.blueprint.definition.name;
+  }
+
+  get name(): string {
+    return this.blueprint.name ?? this.type;
+  }
+
+  get place(): Place | undefined {
+    return this.blueprint.place;
+  }
+
+  get bindings(): Readonly<Record<string, Binding>> {
+    return this.blueprint.inputs;
+  }
+
+  get child(): TreeNode {
+    return this.children[0] as TreeNode;
+  }
+
+  tick(): Status {
+    if (this.status !== 'running') this.blame = undefined;
+    let status: Status;
+    try {
+      status = this.#tick(this);
+      if (status !== 'running') this.#finish(status);
+    } catch (error) {
+      // It may have started things, and a halt reaches only what is running.
+      this.status = 'running';
+      throw error instanceof TreeError ? error : new TreeError(this.path, error);
+    }
+    this.status = status === 'skipped' ? 'idle' : status;
+    if (status !== this.#shown) this.#show(status);
+    return status;
+  }
+
+  reset(): void {
+    const wasRunning = this.status === 'running';
+    this.status = 'idle';
+    if (wasRunning) this.#halt();
+  }
+
+  resetChildren(except?: NodeHandle): void {
+    const { children } = this;
+    for (let index = 0; index < children.length; index++) {
+      const child = children[index] as TreeNode;
+      if (child !== except) child.reset();
+    }
+  }
+
+  input(name: string): unknown {
+    if (this.#fixedInputs?.has(name)) return this.#fixedInputs.get(name);
+    const binding = this.bindings[name];
+    const { inputs, anyPorts } = this.blueprint.definition;
+    const port = inputs[name];
+    if (!port && anyPorts) return binding?.evaluate(this);
+    if (!port) throw new Error(`${this.type} has no input "${name}"`);
+    const value = binding?.evaluate(this);
+    const parsed = parsePort(port, value);
+    if (!parsed.ok) {
+      const why = binding && value === undefined ? `Nothing has been written to ${binding.text}.` : parsed.why;
+      throw new Error(`bad input "${name}". ${why}`);
+    }
+    if (!binding || binding.fixed) this.#fixedInputs = (this.#fixedInputs ?? new Map()).set(name, parsed.value);
+    return parsed.value;
+  }
+
+  watch(name: string): unknown {
+    for (const reading of this.bindings[name]?.reads ?? []) this.blackboard.entry(reading.name).watched = true;
+    return this.input(name);
+  }
+
+  output(name: string, value: unknown): void {
+    const key = this.blueprint.outputs[name] ?? this.bindings[name]?.key;
+    if (key === undefined) return;
+    const port = this.blueprint.definition.outputs[name];
+    const parsed = port ? parsePort(port, value) : { ok: true as const, value };
+    if (!parsed.ok) throw new Error(`bad output "${name}". ${parsed.why}`);
+    this.blackboard.set(key, parsed.value);
+  }
+
+  lookUp(name: string): unknown {
+    const value = this.blackboard.get(name);
+    return value === undefined ? this.host.sense(name) : value;
+  }
+
+  fail(reason: string): 'failure' {
+    this.blame = { path: this.path, reason };
+    return 'failure';
+  }
+
+  startTimer(seconds: number): void {
+    this.#timer?.alarm.unsubscribe();
+    const alarm = this.host.elapsed(seconds).subscribe({ complete: () => this.wake() });
+    this.#timer = { due: this.host.now() + seconds, alarm };
+  }
+
+  get isTiming(): boolean {
+    return this.#timer !== undefined && this.#timer.due - this.host.now() > TIMER_SLACK;
+  }
+
+  wake(): void {
+    this.host.wake();
+  }
+
+  hold(release: () => void): void {
+    this.#letGo();
+    this.#release = release;
+  }
+
+  get isHolding(): boolean {
+    return this.#release !== undefined;
+  }
+
+  save(activeOnly = false): Progress {
+    return {
+      status: this.status,
+      memory: this.memory,
+      timer: this.#timer && this.isTiming ? this.#timer.due - this.host.now() : undefined,
+      entries: activeOnly ? undefined : this.#inner?.save(),
+      children: this.children.map((child) => (activeOnly && child.status === 'idle' ? null : child.save(activeOnly))),
+    };
+  }
+
+  restore({ status, memory, timer, entries, children }: Progress): void {
+    if (children.length !== this.children.length) throw new Error(`the saved progress does not fit ${this.path}`);
+    this.#forget();
+    this.status = status;
+    this.memory = memory;
+    if (timer !== undefined) this.startTimer(timer);
+    if (entries) this.#inner?.restore(entries);
+    for (const [index, progress] of children.entries()) if (progress) this.children[index]?.restore(progress);
+  }
+
+  #finish(status: Exclude<Status, 'running'>): void {
+    if (status === 'failure') {
+      this.#ownBlame ??= { path: this.path, reason: `${this.name} failed` };
+      this.blame ??= this.#ownBlame;
+      if (this.#parent) this.#parent.blame = this.blame;
+    } else if (status !== 'success' && status !== 'skipped') {
+      throw new TypeError(`tick must return success, failure, running or skipped, not ${show(status)}`);
+    }
+    if (this.#release) this.#letGo();
+    if (this.#keepsMemory) return;
+    this.resetChildren();
+    this.#forget();
+  }
+
+  #halt(): void {
+    this.#contain(() => this.blueprint.definition.halt?.(this));
+    this.resetChildren();
+    this.#letGo();
+    if (!this.#keepsMemory) this.#forget();
+    this.#show('halted');
+  }
+
+  #forget(): void {
+    const first = this.#firstMemory;
+    this.memory = typeof first === 'object' ? copyPlain(first, 'memory') : first;
+    this.#timer?.alarm.unsubscribe();
+    this.#timer = undefined;
+  }
+
+  #letGo(): void {
+    const release = this.#release;
+    this.#release = undefined;
+    if (release) this.#contain(release);
+  }
+
+  /** A clean-up that throws must not keep the rest of the tree from halting. */
+  #contain(cleanUp: () => void): void {
+    try {
+      cleanUp();
+    } catch (error) {
+      this.host.warn(this.path, `its clean-up threw: ${messageOf(error)}`);
+    }
+  }
+
+  #show(status: Status | 'halted'): void {
+    this.#shown = status;
+    this.host.observe?.(this, status);
+  }
+}

@@ -1,0 +1,65 @@
+import { catchError, concat, defer, finalize, type Observable, of, throwError } from 'rxjs';
+import type { Ports } from '../core/ports.ts';
+import { type Data, joinPath, type Task, TaskFailure, type TaskScope } from '../core/task.ts';
+import { Blackboard } from './blackboard.ts';
+import { type Blueprint, labelOf } from './blueprint.ts';
+import { Mailbox } from './mailbox.ts';
+import { outlineTree } from './outline-tree.ts';
+import { DEFAULT_TICK_PERIOD, runTree } from './run-tree.ts';
+import { TreeError } from './tree-node.ts';
+
+export interface TreeTask extends Task {
+  readonly kind: 'tree';
+  readonly blueprint: Blueprint;
+}
+
+export interface TreeTaskOptions {
+  readonly name: string;
+  readonly summary?: string | undefined;
+  readonly blueprint: Blueprint;
+  /** They start the blackboard. */
+  readonly inputs?: Ports;
+  /** They are read from the blackboard on success. */
+  readonly outputs?: Ports;
+  /** What the blackboard holds before the inputs are written. */
+  readonly values?: Data;
+  readonly period?: number | undefined;
+}
+
+/** A tree as a task, which a robot, a state or a skill can run. */
+export function treeTask(options: TreeTaskOptions): TreeTask {
+  const { name, summary = '', blueprint, inputs = {}, outputs = {}, values, period = DEFAULT_TICK_PERIOD } = options;
+
+  const start = (scope: TaskScope, given: Data): Observable<Data> => {
+    const { robot, path } = scope;
+    const blackboard = new Blackboard({ values: { ...values, ...given } });
+    blackboard.listeners.add((key, { value }) => robot.log.add({ type: 'write', robot: robot.name, path, key, value }));
+    const mailbox = new Mailbox();
+    const post = robot.link
+      .inbox(robot.name)
+      .subscribe((message) => mailbox.add({ ...message, arrived: robot.clock.now() }));
+    // A `finally` may await a message after the tree has been halted.
+    const closeMailbox = (): void => void scope.handover.pending().subscribe({ complete: () => post.unsubscribe() });
+
+    const run = { blueprint, blackboard, mailbox, scope, period, id: 1, path: joinPath(path, labelOf(blueprint)) };
+    const outputs$ = defer(() => of(Object.fromEntries(Object.keys(outputs).map((key) => [key, blackboard.get(key)]))));
+    return concat(runTree(run), outputs$).pipe(
+      catchError((error) =>
+        throwError(() => (error instanceof TreeError ? new TaskFailure(robot.name, error.path, error.reason) : error)),
+      ),
+      finalize(closeMailbox),
+    );
+  };
+
+  const given = [...Object.keys(inputs), ...Object.keys(values ?? {})];
+  return {
+    kind: 'tree',
+    name,
+    summary,
+    inputs,
+    outputs,
+    blueprint,
+    start,
+    outline: () => outlineTree(blueprint, given),
+  };
+}

@@ -1,0 +1,120 @@
+import { Observable } from 'rxjs';
+import { copyPlain } from '../core/plain-data.ts';
+import type { Data } from '../core/task.ts';
+import { Blackboard, type Entry } from './blackboard.ts';
+import { type Blueprint, labelOf } from './blueprint.ts';
+import type { Blame, NodeHandle, Progress, Status, TreeHost } from './node.ts';
+import type { TreeNode } from './tree-node.ts';
+import { Walker } from './walker.ts';
+
+export interface TreeOptions {
+  /** What the blackboard starts with. */
+  readonly blackboard?: Data | undefined;
+  /** The time in seconds, for timeouts and delays. By default, the process's monotonic clock. */
+  readonly now?: (() => number) | undefined;
+  /** Called when a node asks for a tick sooner than your period would give it. */
+  readonly onWake?: (() => void) | undefined;
+  /** Called whenever a node's answer changes. */
+  readonly onStatus?: TreeHost['observe'];
+}
+
+/** A tree's whole progress, as plain data. */
+export interface SavedTree {
+  readonly version: 1;
+  readonly blackboard: Readonly<Record<string, Entry>>;
+  readonly root: Progress;
+}
+
+/**
+ * A tree that your program ticks. It needs no robot and starts no timers.
+ *
+ * @example
+ * const tree = loadTree(xml, { conditions: { DoorOpen: () => true } });
+ * while (tree.tick() === 'running') await nextFrame();
+ */
+export class Tree {
+  readonly blackboard: Blackboard;
+  readonly #walker: Walker;
+  /** Clean-ups and their time limits, each looked at once per tick. */
+  readonly #chores = new Set<() => void>();
+
+  constructor(blueprint: Blueprint, options: TreeOptions = {}) {
+    const { now = () => performance.now() / 1000, onWake = () => undefined, onStatus } = options;
+    const host: TreeHost = {
+      now,
+      wake: onWake,
+      observe: onStatus,
+      sense: (name) => (name === 'time' ? now() : undefined),
+      warn: (path, text) => process.emitWarning(`${path}: ${text}`),
+      windDown: (work$) => work$.subscribe(),
+      elapsed: (seconds) => {
+        const due = now() + seconds;
+        return this.#chore(() => now() >= due);
+      },
+      detach: (node) => {
+        const walker = new Walker((node as TreeNode).blueprint, node);
+        const isDone = (): boolean => {
+          const status = walker.tick();
+          if (status === 'failure') throw walker.failure;
+          return status !== 'running';
+        };
+        return this.#chore(isDone, () => walker.root.reset());
+      },
+    };
+    this.blackboard = new Blackboard();
+    this.#walker = new Walker(blueprint, { host, blackboard: this.blackboard, path: labelOf(blueprint), id: 1 });
+    for (const [key, value] of Object.entries(options.blackboard ?? {})) this.blackboard.set(key, value);
+  }
+
+  get root(): NodeHandle {
+    return this.#walker.root;
+  }
+
+  /** After a tick that failed: at which node, and why. */
+  get failure(): Blame | undefined {
+    return this.root.blame;
+  }
+
+  /** One walk of the tree. After a result the next tick starts over. A node's exception comes out as a `TreeError`. */
+  tick(): Status {
+    if (this.#chores.size > 0) for (const chore of [...this.#chores]) if (this.#chores.has(chore)) chore();
+    return this.#walker.tick();
+  }
+
+  /** Halts whatever is running. */
+  halt(): void {
+    this.root.reset();
+  }
+
+  /** Throws if a node's memory or a blackboard entry is not plain data. */
+  save(): SavedTree {
+    return copyPlain({ version: 1, blackboard: this.blackboard.save(), root: this.root.save() }, 'tree');
+  }
+
+  /** Takes up the progress that this tree, or another loaded from the same file, has saved. */
+  restore(saved: SavedTree): void {
+    if (saved?.version !== 1) throw new Error('This is not a saved tree of version 1.');
+    const { blackboard, root } = copyPlain(saved, 'tree');
+    this.halt();
+    this.blackboard.restore(blackboard);
+    this.root.restore(root);
+  }
+
+  #chore(isDone: () => boolean, cancel?: () => void): Observable<never> {
+    return new Observable((subscriber) => {
+      const chore = (): void => {
+        try {
+          if (isDone()) subscriber.complete();
+        } catch (error) {
+          subscriber.error(error);
+        }
+      };
+      this.#chores.add(chore);
+      chore();
+      return () => {
+        this.#chores.delete(chore);
+        cancel?.();
+      };
+    });
+  }
+}
