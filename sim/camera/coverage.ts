@@ -10,15 +10,16 @@ const RAY_V = Float64Array.from({ length: RAYS }, (_, ray) => (((ray * LATTICE_S
 
 export const pack = (red: number, green: number, blue: number): number => (red << 16) | (green << 8) | blue;
 
-/** Those of `faces` that may show in the square of half-side `half` around (u, v), in the same order. */
+/** Those of `faces` that may show in the square of half-side `half` around (u, v), each with just its edges there. */
 export function visibleIn(faces: readonly Silhouette[], u: number, v: number, half: number): Silhouette[] {
   const touching: Silhouette[] = [];
   let screen: Silhouette | undefined;
   for (const face of faces) {
-    const cover = coverOf(face, u, v, half);
-    if (cover === 'none') continue;
-    touching.push(face);
-    if (cover === 'all' && (!screen || valueAt(face.nearness, u, v) > valueAt(screen.nearness, u, v))) screen = face;
+    const edges = edgesAcross(face, u, v, half);
+    if (!edges) continue;
+    const { nearness, red, green, blue } = face;
+    touching.push(edges === face.edges ? face : { edges, nearness, red, green, blue });
+    if (edges.length === 0 && (!screen || valueAt(nearness, u, v) > valueAt(screen.nearness, u, v))) screen = face;
   }
   if (!screen || touching.length === 1) return touching;
   const front = screen.nearness;
@@ -55,15 +56,17 @@ export function blend(faces: readonly Silhouette[], u: number, v: number, masks:
 
 const valueAt = ({ perU, perV, constant }: Gradient, u: number, v: number): number => perU * u + perV * v + constant;
 
-function coverOf({ edges }: Silhouette, u: number, v: number, half: number): 'none' | 'some' | 'all' {
-  let cover: 'some' | 'all' = 'all';
-  for (const edge of edges) {
+/** The edges that cross a square: none if the face fills it, and nothing if the face misses it. */
+function edgesAcross({ edges }: Silhouette, u: number, v: number, half: number): readonly Gradient[] | undefined {
+  let crossing = 0;
+  for (let index = 0; index < edges.length; index++) {
+    const edge = edges[index] as Gradient;
     const middle = valueAt(edge, u, v);
     const spread = (Math.abs(edge.perU) + Math.abs(edge.perV)) * half;
-    if (middle < -spread) return 'none';
-    if (middle < spread) cover = 'some';
+    if (middle < -spread) return undefined;
+    if (middle < spread) crossing |= 1 << index;
   }
-  return cover;
+  return countBits(crossing) === edges.length ? edges : edges.filter((_, index) => crossing & (1 << index));
 }
 
 function raysOn({ edges }: Silhouette, u: number, v: number): number {

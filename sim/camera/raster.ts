@@ -1,31 +1,43 @@
 import { blend, pack, visibleIn } from './coverage.ts';
 import type { Silhouette } from './projection.ts';
 
-/** A picture is cut into blocks of 2^6 pixels a side, and those into tiles of 2^4. */
-const BLOCK_BITS = 6;
-const TILE_BITS = 4;
+/** A tile is 2^5 pixels a side. */
+const TILE_BITS = 5;
 const UNSEEN = -1;
 const MIXED = -2;
 
+/** A square of the picture, and the faces that show in it. Its quarters are worked out when they are first read. */
+interface Square {
+  readonly faces: readonly Silhouette[];
+  readonly quarters: (Square | undefined)[];
+}
+
+const squareOf = (faces: readonly Silhouette[]): Square => ({
+  faces,
+  quarters: [undefined, undefined, undefined, undefined],
+});
+
 /**
- * A picture without noise, worked out where it is read. A tile learns on its first read which faces show in it.
- * Most show just one, and then a pixel costs one look-up.
+ * A picture without noise, worked out where it is read. A tile learns on its first read which faces show in it, by
+ * halving the picture down to it. Most show just one, and then a pixel costs one look-up.
  */
 export class Raster {
-  readonly #faces: readonly Silhouette[];
+  readonly #whole: Square;
+  /** The whole square is two to this power a side. */
+  readonly #wholeBits: number;
   readonly #tilesAcross: number;
   /** Each tile's one colour, or `UNSEEN` or `MIXED`. */
   readonly #colours: Int32Array;
   readonly #inTile: (readonly Silhouette[])[];
-  readonly #inBlock = new Map<number, readonly Silhouette[]>();
   readonly #masks: Int32Array;
 
   constructor(faces: readonly Silhouette[], width: number, height: number) {
-    this.#faces = visibleIn(faces, (width - 1) / 2, (height - 1) / 2, Math.max(width, height) / 2);
+    this.#whole = squareOf(visibleIn(faces, (width - 1) / 2, (height - 1) / 2, Math.max(width, height) / 2));
+    this.#wholeBits = Math.ceil(Math.log2(Math.max(width, height)));
     this.#tilesAcross = ((width - 1) >> TILE_BITS) + 1;
     this.#colours = new Int32Array(this.#tilesAcross * (((height - 1) >> TILE_BITS) + 1)).fill(UNSEEN);
     this.#inTile = new Array(this.#colours.length);
-    this.#masks = new Int32Array(this.#faces.length);
+    this.#masks = new Int32Array(this.#whole.faces.length);
   }
 
   /** As 0xRRGGBB. */
@@ -37,23 +49,21 @@ export class Raster {
   }
 
   #survey(tile: number, u: number, v: number): number {
-    const block = (v >> BLOCK_BITS) * this.#tilesAcross + (u >> BLOCK_BITS);
-    let nearby = this.#inBlock.get(block);
-    if (!nearby) {
-      nearby = visibleInCell(this.#faces, u, v, BLOCK_BITS);
-      this.#inBlock.set(block, nearby);
+    let square = this.#whole;
+    for (let bits = this.#wholeBits - 1; bits >= TILE_BITS && square.faces.length > 1; bits--) {
+      const column = u >> bits;
+      const row = v >> bits;
+      const side = 1 << bits;
+      const quarter = (row & 1) * 2 + (column & 1);
+      square = square.quarters[quarter] ??= squareOf(
+        visibleIn(square.faces, (column + 0.5) * side - 0.5, (row + 0.5) * side - 0.5, side / 2),
+      );
     }
-    const faces = nearby.length === 1 ? nearby : visibleInCell(nearby, u, v, TILE_BITS);
+    const { faces } = square;
     const only = faces.length === 1 ? faces[0] : undefined;
     const colour = only ? pack(only.red, only.green, only.blue) : MIXED;
     this.#inTile[tile] = faces;
     this.#colours[tile] = colour;
     return colour;
   }
-}
-
-/** What shows in the block or tile that holds the pixel (u, v). */
-function visibleInCell(faces: readonly Silhouette[], u: number, v: number, bits: number): Silhouette[] {
-  const half = 1 << (bits - 1);
-  return visibleIn(faces, ((u >> bits) << bits) + half - 0.5, ((v >> bits) << bits) + half - 0.5, half);
 }
