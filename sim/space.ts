@@ -11,6 +11,8 @@ const MOST_PUSHES = 4;
 const SKIN = 1e-7;
 /** Metres. A longer move is made in parts, so that nothing jumps through a wall. */
 const LONGEST_STRIDE = 0.01;
+/** Enough for the highest speed that a model may have. It bounds the work of an absurdly fast turn. */
+const MOST_STRIDES = 200;
 
 /** A solid and whose it is. A wall or an obstacle is nobody's. */
 export interface Part {
@@ -50,7 +52,7 @@ export class Space {
   drive(body: Body, twist: Required<Twist>, seconds: number): void {
     const { length, width } = body.model.size;
     const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
-    const strides = Math.ceil((fastest * seconds) / LONGEST_STRIDE);
+    const strides = Math.min(Math.ceil((fastest * seconds) / LONGEST_STRIDE), MOST_STRIDES);
     const group = this.#withLoads([body]);
     for (let stride = 0; stride < strides; stride++) {
       let pose = advance(body.stance, twist, seconds / strides);

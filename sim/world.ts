@@ -7,6 +7,8 @@ import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
 
 const LONGEST_LIST = 1000;
+const MOST_WALL_POINTS = 10_000;
+const MOST_ITEMS = 100;
 const list = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LONGEST_LIST).default([]);
 
 const link = z.strictObject({
@@ -71,9 +73,18 @@ export const worldSchema = z.strictObject({
   name: z.string().optional().describe('What this world is called.'),
   places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
   link: link.prefault({}).describe('How bad the radio between the robots is.'),
-  walls: list(wall).describe('Walls, each of one or more straight stretches.'),
+  walls: list(wall)
+    .refine(
+      (walls) => walls.reduce((sum, { through }) => sum + through.length, 0) <= MOST_WALL_POINTS,
+      `All walls together may have at most ${MOST_WALL_POINTS} points.`,
+    )
+    .describe('Walls, each of one or more straight stretches.'),
   obstacles: list(box).describe('Boxes that never move.'),
-  items: z.record(z.string(), box).default({}).describe('Boxes that a gripper can carry, by name.'),
+  items: z
+    .record(z.string(), box)
+    .refine((items) => Object.keys(items).length <= MOST_ITEMS, `A world may have at most ${MOST_ITEMS} items.`)
+    .default({})
+    .describe('Boxes that a gripper can carry, by name.'),
   patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
   chargers: list(charger).describe('Where batteries charge.'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { suggest } from '../../core/names.ts';
 import { type Bay, type RobotModel, specsOf } from '../../core/robot-model.ts';
 import type { Body } from '../body.ts';
@@ -89,7 +89,7 @@ class DockingReferee implements Referee {
     return contact && `${this.#child.name} touched ${this.#whatWasTouched(contact)}`;
   }
 
-  #whatWasTouched({ mover, solid, other }: Contact): string {
+  #whatWasTouched({ mover, solid, other, push }: Contact): string {
     const carrier = `${this.#carrier.name}'s`;
     const part = mover === this.#carrier ? solid : other.solid;
     if (part.name !== 'body') return `the edge of ${carrier} raised platform`;
@@ -100,9 +100,11 @@ class DockingReferee implements Referee {
 
     const above = this.#child.stance.z - this.#carrier.stance.z - level;
     if (above <= -HIGHEST_LEDGE / 2 || above + size.height > height) {
-      return `${carrier} body at the wrong height: ${centimetres(Math.abs(above))} ${above < 0 ? 'below' : 'above'} the bay's floor`;
+      const side = above < 0 ? 'below' : 'above';
+      return `${carrier} body at the wrong height: ${centimetres(Math.abs(above))} ${side} the bay's floor`;
     }
-    if (this.#onSwitch() && now.depth > depth - size.length / 20) return `the back wall of ${carrier} bay`;
+    const headOn = Math.abs(relativeTo({ ...ORIGIN, heading: this.#carrier.stance.heading }, push).x) > Math.SQRT1_2;
+    if (headOn && now.depth > depth / 2) return `the back wall of ${carrier} bay`;
     return `${this.#inside ? 'a wall' : 'the entrance'} of ${carrier} bay: ${describe(now)}`;
   }
 
