@@ -25,11 +25,6 @@ export function boundarySlope({ x, y, rise, heading }: MarkerPose, tilt: number)
   return (rise * sin) / ((y * sin + x * cos + rise * Math.tan(tilt) * cos) * Math.cos(tilt));
 }
 
-/** How far to the left of the optical axis a column looks, in radians. */
-export function bearingOf(u: number, { width, focalLength }: Optics): number {
-  return Math.atan2((width - 1) / 2 - u, focalLength);
-}
-
 /**
  * The inverse of the projection: where a marker `markerWidth` metres wide must be to look as it does.
  * The marker must be well above or below the camera, since at its own height the slope is zero from every side.
@@ -56,3 +51,7 @@ export function locateMarker(sighting: Omit<Sighting, 'cut'>, optics: Optics, ma
   const depth = (across + Math.hypot(across, 2 * span * skew)) / (2 * span);
   return { x: ray.x * depth, y: ray.y * depth, rise: ray.rise * depth, heading };
 }
+
+/** How far a marker has moved between two poses, in metres. A turn counts by how far it swings the normal at the camera. */
+export const shiftBetween = (a: Pose, b: Pose): number =>
+  Math.hypot(a.x - b.x, a.y - b.y, (a.heading - b.heading) * a.x);

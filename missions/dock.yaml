@@ -1,0 +1,20 @@
+version: 1
+name: dock
+summary: A scout finds its mother by sight, lines up with her help, and drives into her bay.
+params:
+  distance: { between: [0.5 m, 2.6 m] } # from the scout's centre to the circle that the entrance turns on
+  bearing: { between: [-180 deg, 180 deg] } # off the entrance normal
+  heading: { between: [-180 deg, 180 deg] }
+  drag: false # carry the scout off and turn it round, once, on its way in
+  controller: filtered # or published
+world: worlds/docking.yaml
+timeout: 10 min
+robots:
+  mother: { model: carrier, do: { machine: docking-mother, with: { child: scout } } }
+  scout:
+    model: tracked-scout
+    start:
+      x: $((distance + 0.325 m) * cos(bearing))
+      y: $((distance + 0.325 m) * sin(bearing))
+      heading: $heading
+    do: { machine: docking-child, with: { mother: mother, controller: $controller } }

@@ -1,0 +1,13 @@
+import { NEVER } from 'rxjs';
+import { defineSkill } from '../../core/define-skill.ts';
+
+/** @example { race: [{ skill: hold-still }, { skill: move-lift, with: { height: 18 cm } }] } */
+export const holdStill = defineSkill({
+  name: 'hold-still',
+  summary: 'Stops the base and keeps its lease until it is halted, so that nothing else can move the robot.',
+  drives: ['base'],
+  run({ base }) {
+    base.drive({});
+    return NEVER;
+  },
+});

@@ -1,0 +1,11 @@
+export { alignDock } from './align-dock.ts';
+export { approachDock } from './approach-dock.ts';
+export { awaitSwitch } from './await-switch.ts';
+export { checkDock } from './check-dock.ts';
+export { closeOnDock } from './close-on-dock.ts';
+export { driveBlind } from './drive-blind.ts';
+export { holdStill } from './hold-still.ts';
+export { matchDock } from './match-dock.ts';
+export { moveLift } from './move-lift.ts';
+export { searchForDock } from './search-for-dock.ts';
+export { showDock } from './show-dock.ts';

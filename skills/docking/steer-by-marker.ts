@@ -1,0 +1,37 @@
+import { first, type Observable } from 'rxjs';
+import { z } from 'zod';
+import { type Decision, skewOf } from '../../algorithms/control/docking-laws.ts';
+import type { SkillContext } from '../../core/define-skill.ts';
+import { FEATURES, type Features } from './features.ts';
+import { sight } from './shared-inputs.ts';
+import { type Glance, keepInSight, type SightEvent } from './watch-marker.ts';
+
+/** The inputs of a skill that calls `steerByMarker`. */
+export const steering = {
+  ...sight,
+  mother: z.string().optional().describe('The robot to tell what it sees, if the dock can turn.'),
+};
+
+/** Drives by `law` until it is done, and streams the features to the mother. It stands still while it sees nothing. */
+export function steerByMarker(
+  context: SkillContext<typeof steering, 'camera', 'base', SightEvent>,
+  { matching }: Pick<Features, 'matching'>,
+  law: (seen: NonNullable<Glance['seen']>) => Decision,
+): Observable<unknown> {
+  const { inputs, base, link } = context;
+  return keepInSight(context).pipe(
+    first(({ seen }) => {
+      if (!seen) {
+        base.drive({});
+        return false;
+      }
+      const { twist, done } = law(seen);
+      const { u, slope, width } = seen.sighting;
+      const measured = inputs.controller === 'filtered' && { skew: skewOf(seen.marker) };
+      const features: Features = { u, slope, width, matching, ...measured, ...(matching && done && { skew: 0 }) };
+      if (inputs.mother !== undefined) link.send(inputs.mother, FEATURES, features);
+      base.drive(twist);
+      return done;
+    }),
+  );
+}

@@ -1,0 +1,61 @@
+import { defer, map, type Observable, tap, throwError, timeout } from 'rxjs';
+import { findDockMarker, type Sighting } from '../../algorithms/vision/dock-marker.ts';
+import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
+import type { SkillContext } from '../../core/define-skill.ts';
+import type { sight } from './shared-inputs.ts';
+
+/** What one frame showed. */
+export interface Glance {
+  /** When it was taken. */
+  readonly time: number;
+  readonly seen: { readonly sighting: Sighting; readonly marker: MarkerPose } | undefined;
+  /** How many frames in a row, up to this one, have not shown the marker. */
+  readonly misses: number;
+}
+
+/** C4: after this many frames without it, the marker is lost. */
+const LOST_AFTER = 5;
+/** A robot that steers by sight must not drive on when its camera has skipped this many frames. */
+const CAMERA_SILENT_AFTER = 8;
+
+/** Runs the detector on each frame, and reports each sighting. Fails if the frames stop. */
+export function watchMarker(context: SkillContext<typeof sight, 'camera', never>): Observable<Glance> {
+  const { inputs, camera, clock, report } = context;
+  const silence = CAMERA_SILENT_AFTER * camera.spec.period;
+  return defer(() => {
+    let near: Sighting | undefined;
+    let misses = 0;
+    return camera.frames$.pipe(
+      timeout({
+        each: silence * 1000,
+        scheduler: clock.scheduler,
+        with: () => throwError(() => new Error(`the camera has sent no frame for ${silence.toFixed(1)} s`)),
+      }),
+      map((frame) => {
+        const sighting = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
+        near = sighting;
+        misses = sighting ? 0 : misses + 1;
+        if (sighting) report('marker', { u: sighting.u, v: sighting.v, width: sighting.width, slope: sighting.slope });
+        const seen = sighting && { sighting, marker: locateMarker(sighting, camera.spec, inputs.markerWidth) };
+        return { time: frame.time, seen, misses };
+      }),
+    );
+  });
+}
+
+/** What a skill that calls `keepInSight` declares in `emits`. */
+export const SIGHT_EVENTS = ['marker-seen', 'marker-lost'] as const;
+
+export type SightEvent = (typeof SIGHT_EVENTS)[number];
+
+/** `watchMarker`, with an event for each sighting. On C4 it emits `marker-lost`, and fails if no machine halts it. */
+export function keepInSight(context: SkillContext<typeof sight, 'camera', never, SightEvent>): Observable<Glance> {
+  return watchMarker(context).pipe(
+    tap(({ seen, misses }) => {
+      if (seen) context.emit('marker-seen');
+      if (misses < LOST_AFTER) return;
+      context.emit('marker-lost');
+      throw new Error('it has lost sight of the marker');
+    }),
+  );
+}
