@@ -5,7 +5,7 @@ import { chooseDevice } from './device.ts';
 import { VERBS } from './device-kinds.ts';
 import { Handover } from './handover.ts';
 import type { Message } from './link.ts';
-import { suggest } from './names.ts';
+import { matchName, suggest } from './names.ts';
 import type { Ports, Values, Written } from './ports.ts';
 import type { Random } from './random.ts';
 import type { Fitting, Spot } from './robot.ts';
@@ -147,7 +147,8 @@ export class Activity {
         messages: (event) => inbox$.pipe(filter((message) => event === undefined || message.event === event)),
       },
       place: (name) => {
-        if (Object.hasOwn(robot.places, name)) return robot.places[name] as Spot;
+        const known = matchName(name, Object.keys(robot.places));
+        if (known !== undefined) return robot.places[known] as Spot;
         throw new Error(`there is no place "${name}". ${suggest(name, Object.keys(robot.places))}`);
       },
       run: (task, inputs) => this.#run(task, inputs) as Step<never>,

@@ -7,9 +7,27 @@ export type Outcome = 'success' | 'failure' | 'halted';
 
 /** Something that happened on one robot. `path` names a task by the way down to it, as in `sequence/approach`. */
 type RobotHappening =
-  | { type: 'task'; path: string; kind: string; name: string; phase: 'started' | Outcome; reason?: string }
+  | {
+      type: 'task';
+      path: string;
+      kind: string;
+      name: string;
+      phase: 'started' | Outcome;
+      inputs?: object;
+      reason?: string;
+    }
   | { type: 'state'; path: string; machine: string; state: string; cause?: string }
-  | { type: 'node'; path: string; node: number; status: 'running' | 'skipped' | Outcome; reason?: string }
+  | {
+      type: 'node';
+      /** The path of the task that the tree is, and the node's number in it. */
+      tree: string;
+      id: number;
+      path: string;
+      name: string;
+      isLeaf: boolean;
+      status: 'running' | 'skipped' | Outcome;
+      reason?: string;
+    }
   | { type: 'tick'; path: string; status: 'running' | 'success' | 'failure' | 'skipped' }
   | { type: 'write'; path: string; key: string; value: unknown }
   | { type: 'sample'; sensor: string; value: unknown }
@@ -21,7 +39,10 @@ type RobotHappening =
   | { type: 'note'; path: string; level: 'info' | 'warning'; text: string };
 
 export type Happening =
-  (RobotHappening & { robot: string }) | { type: 'message'; phase: 'sent' | 'delivered' | 'lost'; message: Message };
+  | (RobotHappening & { robot: string })
+  | { type: 'message'; phase: 'sent' | 'delivered' | 'lost'; message: Message }
+  /** The simulator's true poses, when a run is asked for them. */
+  | { type: 'truth'; bodies: readonly { name: string; x: number; y: number; z: number; heading: number }[] };
 
 /** One entry of a run's log. `t` is in seconds since the run began. */
 export type RunEvent = Readonly<Happening & { t: number }>;

@@ -116,7 +116,7 @@ export function runTask(task: Task, scope: TaskScope, inputs: Data = {}): Observ
       subscriber.complete();
     };
 
-    robot.log.add({ ...about, phase: 'started' });
+    robot.log.add({ ...about, phase: 'started', inputs });
     running = defer(() => task.start(scope, parsePorts(task.inputs, inputs, 'input'))).subscribe({
       next: (value) => {
         result = value;

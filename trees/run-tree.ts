@@ -116,9 +116,10 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     warn: (path, text) => robot.warn(path, text),
     windDown: (work$) => handover.add(work$),
     detach: (node) => defer(() => concat(handover.pending(), detached(run, node))),
-    observe({ id, blame }, status) {
+    observe({ id, type: name, path, blame, children }, status) {
       const reason = status === 'failure' ? blame?.reason : undefined;
-      robot.log.add({ type: 'node', robot: robot.name, path: scope.path, node: id, status, reason });
+      const isLeaf = children.length === 0;
+      robot.log.add({ type: 'node', robot: robot.name, tree: scope.path, id, path, name, isLeaf, status, reason });
     },
   };
 }
