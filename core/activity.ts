@@ -1,15 +1,15 @@
-import { filter, type Observable, ReplaySubject, type SchedulerLike, Subscription, takeUntil } from 'rxjs';
+import { filter, type Observable, type SchedulerLike } from 'rxjs';
 import type { Lease } from './actuator-slot.ts';
 import { asScheduler, elapsed, every } from './clock.ts';
 import { chooseDevice } from './device.ts';
 import { VERBS } from './device-kinds.ts';
 import { Handover } from './handover.ts';
+import { Lifetime, type Step } from './lifetime.ts';
 import type { Message } from './link.ts';
 import { matchName, suggest } from './names.ts';
 import type { Ports, Values, Written } from './ports.ts';
 import type { Random } from './random.ts';
 import type { Fitting, Spot } from './robot.ts';
-import { Step } from './step.ts';
 import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
 
 /** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
@@ -62,10 +62,8 @@ export class Activity {
   readonly handover: Handover;
   readonly #scope: TaskScope;
   readonly #needs: Needs;
-  readonly #fail: (error: unknown) => void;
+  readonly #life: Lifetime;
   readonly #leases = new Map<string, Lease>();
-  readonly #children = new Subscription();
-  readonly #ended$ = new ReplaySubject<void>(1);
   #abort: AbortController | undefined;
   #ended = false;
 
@@ -73,7 +71,11 @@ export class Activity {
   constructor(scope: TaskScope, needs: Needs, fail: (error: unknown) => void) {
     this.#scope = scope;
     this.#needs = needs;
-    this.#fail = fail;
+    const late = (error: unknown): void =>
+      safely(scope, () => {
+        if (!isAbort(error)) throw error;
+      });
+    this.#life = new Lifetime(scope.robot.clock, (error) => (this.#ended ? late(error) : fail(error)));
     this.handover = new Handover(scope.robot.clock);
   }
 
@@ -90,11 +92,11 @@ export class Activity {
     if (this.#ended) return;
     this.#ended = true;
     // A child's wind-down borrows from these leases before they end.
-    safely(this.#scope, () => this.#children.unsubscribe());
+    safely(this.#scope, () => this.#life.end());
     for (const [name, lease] of this.#leases) this.#scope.robot.devices.get(name)?.slot?.release(lease);
     if (cleanUp) safely(this.#scope, cleanUp);
     this.#abort?.abort();
-    this.#ended$.next();
+    this.#life.closeStreams();
   }
 
   #find(role: string, inputs: Data): [string, Fitting] {
@@ -107,7 +109,7 @@ export class Activity {
   #sensor(role: string, inputs: Data): object {
     const [name, { kind, spec, samples$ }] = this.#find(role, inputs);
     if (!samples$) throw new Error(`${name} is not a sensor, so it cannot be read`);
-    return { spec, [kind === 'camera' ? 'frames$' : 'samples$']: this.#whileActive(samples$) };
+    return { spec, [kind === 'camera' ? 'frames$' : 'samples$']: this.#life.stream(samples$) };
   }
 
   #actuator(role: string, inputs: Data): object {
@@ -120,7 +122,7 @@ export class Activity {
     const command = (value: unknown): void => {
       // Code that runs while the children are being halted is too late, though the lease has not gone back yet.
       if (this.#ended && !lease.ended) return;
-      this.#guard(() => slot.command(lease, value));
+      this.#life.guard(() => slot.command(lease, value));
     };
     return { spec, [VERBS[kind] ?? 'command']: command };
   }
@@ -129,7 +131,7 @@ export class Activity {
     const { robot, path, emit } = this.#scope;
     const { clock, link, log } = robot;
     const signal = (): AbortSignal => this.#signal();
-    const inbox$ = this.#whileActive(link.inbox(robot.name));
+    const inbox$ = this.#life.stream(link.inbox(robot.name));
     return {
       robot: robot.name,
       random: robot.random,
@@ -138,9 +140,12 @@ export class Activity {
       },
       clock: {
         now: () => clock.now(),
-        sleep: (seconds) => this.#step(elapsed(clock, seconds)),
-        every: (seconds) => this.#whileActive(every(clock, seconds)),
-        scheduler: asScheduler(clock),
+        sleep: (seconds) => this.#life.step(elapsed(clock, seconds)),
+        every: (seconds) => this.#life.stream(every(clock, seconds)),
+        scheduler: asScheduler({
+          now: () => clock.now(),
+          after: (seconds, action) => clock.after(seconds, () => this.#unlessEnded(action)),
+        }),
       },
       link: {
         send: (to, event, data) => this.#unlessEnded(() => link.send({ from: robot.name, to, event, data })),
@@ -164,30 +169,13 @@ export class Activity {
 
   #run(task: Task, inputs: Data | undefined): Step<Data> {
     const path = joinPath(this.#scope.path, task.name);
-    return this.#step(runTask(task, { ...this.#scope, path, handover: this.handover, leases: this.#leases }, inputs));
-  }
-
-  #step<Value>(source$: Observable<Value>): Step<Value> {
-    return new Step(source$, (halt) => {
-      this.#children.add(halt);
-      return () => this.#children.remove(halt);
-    });
-  }
-
-  #whileActive<Value>(source$: Observable<Value>): Observable<Value> {
-    return source$.pipe(takeUntil(this.#ended$));
+    return this.#life.step(
+      runTask(task, { ...this.#scope, path, handover: this.handover, leases: this.#leases }, inputs),
+    );
   }
 
   #unlessEnded(action: () => void): void {
-    if (!this.#ended) this.#guard(action);
-  }
-
-  #guard(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      this.#fail(error);
-    }
+    if (!this.#ended) this.#life.guard(action);
   }
 
   /** Node turns a listener's throw into an uncaught exception, so each listener is wrapped. */
@@ -198,6 +186,8 @@ export class Activity {
     return containListeners(this.#abort.signal, (listener) => safely(this.#scope, listener));
   }
 }
+
+const isAbort = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';
 
 function containListeners(signal: AbortSignal, contain: (listener: () => void) => void): AbortSignal {
   type Listener = Parameters<AbortSignal['addEventListener']>[1];

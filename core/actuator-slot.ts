@@ -1,6 +1,7 @@
 import type { Clock } from './clock.ts';
 import type { Actuator, StopCause } from './device.ts';
 import type { EventLog } from './event-log.ts';
+import { messageOf } from './problem.ts';
 
 /** Turns what a skill asks for into what the actuator gets. Returning nothing is a veto. */
 export type Limit<Command = unknown> = (command: Command) => Command | undefined;
@@ -40,7 +41,7 @@ export class ActuatorSlot {
 
   /** Throws if a task other than the lender holds the actuator. */
   acquire(holder: string, lender?: Lease): Lease {
-    if (this.#lease && this.#lease !== lender) throw this.#taken(this.#lease);
+    if (this.#lease && this.#lease !== heirOf(lender)) throw this.#taken(this.#lease);
     const lease = { holder, lender, ended: false };
     this.#handTo(lease);
     return lease;
@@ -48,10 +49,7 @@ export class ActuatorSlot {
 
   release(lease: Lease): void {
     lease.ended = true;
-    if (this.#lease !== lease) return;
-    let heir = lease.lender;
-    while (heir?.ended) heir = heir.lender;
-    this.#handTo(heir);
+    if (this.#lease === lease) this.#handTo(heirOf(lease));
   }
 
   /** Drops a late command. Throws on one from a task that has lent the actuator out. */
@@ -62,6 +60,7 @@ export class ActuatorSlot {
       return;
     }
     if (this.#lease && this.#lease !== lease) throw this.#taken(this.#lease);
+    if (command === undefined) throw new TypeError(`a command to ${this.#name} is missing its value`);
     if (!isFiniteThroughout(command)) throw new RangeError(`a command to ${this.#name} holds NaN or Infinity`);
     this.#wanted = { command };
     this.#apply();
@@ -88,27 +87,41 @@ export class ActuatorSlot {
     if (!this.#acting) return;
     // Waiting out the instant lets a successor take over without a jolt.
     clock.last(() => {
-      if (this.#acting && !this.#wanted) this.#stop('release');
+      try {
+        if (this.#acting && !this.#wanted) this.#stop('release');
+      } catch (cause) {
+        throw new Error(`${robot}: ${this.#name} could not be stopped: ${messageOf(cause)}`, { cause });
+      }
     });
   }
 
   #apply(): void {
     if (!this.#wanted) return;
-    let { command } = this.#wanted;
-    for (const limit of this.#limits.values()) {
-      command = limit(command);
-      if (command !== undefined && isFiniteThroughout(command)) continue;
-      if (this.#acting) this.#stop('release');
-      return;
+    let command: unknown;
+    try {
+      command = this.#limited(this.#wanted.command);
+    } finally {
+      // A filter that throws has allowed nothing.
+      if (command === undefined && this.#acting) this.#stop('release');
     }
+    if (command === undefined) return;
     this.#acting = true;
     this.#actuator.command(command);
     this.#around.log.add({ type: 'command', robot: this.#around.robot, actuator: this.#name, command });
   }
 
+  #limited(wanted: unknown): unknown {
+    let command = wanted;
+    for (const limit of this.#limits.values()) {
+      command = limit(command);
+      if (command === undefined || !isFiniteThroughout(command)) return undefined;
+    }
+    return command;
+  }
+
   #stop(cause: StopCause): void {
-    this.#acting = false;
     this.#actuator.stop(cause);
+    this.#acting = false;
     this.#around.log.add({ type: 'stop', robot: this.#around.robot, actuator: this.#name, cause });
   }
 
@@ -116,6 +129,9 @@ export class ActuatorSlot {
     return new Error(`${this.#name} is being driven by ${holder}, and an actuator has one owner at a time`);
   }
 }
+
+/** The lease itself or, if that has ended, the nearest of its lenders that has not. */
+const heirOf = (lease: Lease | undefined): Lease | undefined => (lease?.ended ? heirOf(lease.lender) : lease);
 
 function isFiniteThroughout(value: unknown): boolean {
   if (typeof value === 'number') return Number.isFinite(value);

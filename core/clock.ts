@@ -12,6 +12,8 @@ export interface Clock {
   after(seconds: number, action: () => void): () => void;
   /** Runs `action` later in this instant, once pending promises have settled. */
   soon(action: () => void): void;
+  /** Runs `action` in this instant, once nothing is left to do `soon`. */
+  later(action: () => void): void;
   /** Runs `action` when nothing else is left of this instant. */
   last(action: () => void): void;
 }
@@ -39,7 +41,7 @@ export function every(clock: Clock, period: number): Observable<number> {
 }
 
 /** The clock as an RxJS scheduler, which counts in milliseconds. */
-export function asScheduler(clock: Clock): SchedulerLike {
+export function asScheduler(clock: Pick<Clock, 'now' | 'after'>): SchedulerLike {
   return {
     now: () => clock.now() * 1000,
     schedule<State>(work: (this: SchedulerAction<State>, state: State) => void, delay = 0, state?: State) {

@@ -34,10 +34,17 @@ export class Problems {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      for (const problem of error.problems) this.add(problem);
-      return undefined;
+      return this.#keep(error);
     }
+  }
+
+  attemptAsync<Result>(read: () => Promise<Result>): Promise<Result | undefined> {
+    return read().catch((error) => this.#keep(error));
+  }
+
+  #keep(error: unknown): undefined {
+    if (!(error instanceof InputError)) throw error;
+    for (const problem of error.problems) this.add(problem);
   }
 
   /** File by file, from the top. */

@@ -10,8 +10,8 @@ interface Entry {
 }
 
 const MICROSECONDS = 1e6;
-/** An instant with more follow-ups than this is taken to be a loop that would never let time pass. */
-const MOST_FOLLOW_UPS = 100_000;
+/** More entries than this at one time are taken to be a loop that would never let time pass. */
+const MOST_AT_ONE_TIME = 100_000;
 /** Cancelled timers are swept out once they number this many and outnumber the live ones. */
 const SWEEP_FROM = 256;
 const LONGEST_SLEEP_MS = 60_000;
@@ -27,12 +27,14 @@ export class Queue implements Clock {
   #order = 0;
   #timers = new TinyQueue<Entry>([], earliestFirst);
   #cancelled = 0;
-  readonly #followUps: (() => void)[] = [];
-  readonly #closing: (() => void)[] = [];
-  #followUpsRun = 0;
+  readonly #soon: (() => void)[] = [];
+  readonly #later: (() => void)[] = [];
+  readonly #last: (() => void)[] = [];
+  #runAtThisTime = 0;
   #pace = { speed: Number.POSITIVE_INFINITY, time: 0, wallMs: 0 };
   #wake: (() => void) | undefined;
   #stopping = false;
+  #isRunning = false;
 
   now(): number {
     return this.#time / MICROSECONDS;
@@ -45,24 +47,34 @@ export class Queue implements Clock {
   }
 
   soon(action: () => void): void {
-    this.#followUps.push(action);
+    this.#soon.push(action);
+    this.#wake?.();
+  }
+
+  later(action: () => void): void {
+    this.#later.push(action);
     this.#wake?.();
   }
 
   last(action: () => void): void {
-    this.#closing.push(action);
+    this.#last.push(action);
     this.#wake?.();
   }
 
   /** Enters something from outside the run, at the time of its arrival. */
   input(action: () => void): void {
-    const arrival = this.#reached();
+    const arrival = this.#isRunning ? this.#reached() : this.#time;
+    this.#runAtThisTime = 0;
     this.#enter(Number.isFinite(arrival) ? Math.max(this.#time, Math.floor(arrival)) : this.#time, action);
   }
 
   /** Seconds of the run per second of the wall clock: 0 pauses, `Infinity` never waits. */
   setSpeed(speed: number): void {
-    this.#pace = { speed, time: this.#time, wallMs: performance.now() };
+    if (!(speed >= 0)) throw new RangeError(`a speed must be zero or more, not ${speed}`);
+    // Time already spent waiting for the next entry counts. Time by which the run has fallen behind does not.
+    const reached = this.#isRunning ? this.#reached() : Number.POSITIVE_INFINITY;
+    const waited = Number.isFinite(reached) ? Math.min(reached, (this.#earliest()?.due ?? reached) - 1) : 0;
+    this.#pace = { speed, time: Math.max(this.#time, waited), wallMs: performance.now() };
     this.#wake?.();
   }
 
@@ -79,12 +91,14 @@ export class Queue implements Clock {
   run(until = Number.POSITIVE_INFINITY): Promise<void> {
     const end = Math.round(until * MICROSECONDS);
     this.setSpeed(this.#pace.speed);
+    this.#isRunning = true;
     return new Promise((resolve, reject) => {
       const step = (): void => {
         try {
           const next = this.#take(end);
           if (next === 'done') {
             this.#stopping = false;
+            this.#isRunning = false;
             resolve();
           } else if (typeof next === 'number') this.#sleep(next, step);
           else {
@@ -92,6 +106,7 @@ export class Queue implements Clock {
             setImmediate(step);
           }
         } catch (error) {
+          this.#isRunning = false;
           reject(error);
         }
       };
@@ -101,7 +116,7 @@ export class Queue implements Clock {
 
   /** The next thing to run, or how many milliseconds to wait for it. */
   #take(end: number): (() => void) | number | 'done' {
-    const followUp = this.#followUps.shift() ?? this.#closing.shift();
+    const followUp = this.#soon.shift() ?? this.#later.shift() ?? this.#last.shift();
     if (followUp) return this.#counted(followUp);
     if (this.#stopping) return 'done';
 
@@ -110,20 +125,20 @@ export class Queue implements Clock {
     const reached = this.#reached();
     if (due > reached) return (due - reached) / 1000 / this.#pace.speed;
     if (!Number.isFinite(due)) return 'done';
-    this.#time = Math.max(this.#time, due);
+    if (due > this.#time) [this.#time, this.#runAtThisTime] = [due, 0];
     if (!entry?.action || entry.due > end) return 'done';
 
     const { action } = entry;
     entry.action = undefined;
     this.#timers.pop();
-    this.#followUpsRun = 0;
-    return action;
+    return this.#counted(action);
   }
 
-  #counted(followUp: () => void): () => void {
-    if (++this.#followUpsRun <= MOST_FOLLOW_UPS + this.#timers.length * 100) return followUp;
-    this.#followUps.length = 0;
-    this.#followUpsRun = 0;
+  #counted(action: () => void): () => void {
+    if (++this.#runAtThisTime <= MOST_AT_ONE_TIME + this.#timers.length * 100) return action;
+    this.#soon.length = 0;
+    this.#later.length = 0;
+    this.#runAtThisTime = 0;
     throw new Error('the mission runs in a circle without letting time pass; add a delay to the loop');
   }
 

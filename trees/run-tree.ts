@@ -57,12 +57,10 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observa
   return new Observable((subscriber) => {
     const burst = { time: Number.NaN, ticks: 0 };
     let isAwake = false;
-    let isWalking = false;
 
     const tick = (): void => {
       isAwake = false;
       if (subscriber.closed) return;
-      isWalking = true;
       try {
         const status = walker.tick();
         log.add({ type: 'tick', robot, path: scope.path, status });
@@ -71,8 +69,6 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observa
       } catch (error) {
         subscriber.error(error);
       }
-      isWalking = false;
-      if (subscriber.closed) halt();
     };
     const wake = (): void => {
       if (isAwake || subscriber.closed) return;
@@ -81,16 +77,12 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observa
       isAwake = true;
       clock.soon(tick);
     };
-    const halt = (): void => {
-      // A leaf can set off its own tree's halt. The walk is then left to end, and what it started is halted after it.
-      if (!isWalking) walker.root.reset();
-    };
 
     const walker = new Walker(blueprint, { ...run, host: hostOf(run, wake) });
     const onWrite: WriteListener = (_, { watched }, changed) => watched && changed && wake();
     blackboard.listeners.add(onWrite);
     subscriber.add(() => blackboard.listeners.delete(onWrite));
-    subscriber.add(halt);
+    subscriber.add(() => walker.halt());
     // It is about to tick anyway, so the samples that are replayed on subscribing need not wake it.
     isAwake = true;
     const events$ = merge(every(clock, period), link.inbox(robot), ...sensors);
@@ -106,6 +98,7 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     time: () => robot.clock.now(),
     places: () => robot.places,
   };
+  const innerHandovers = new WeakMap<Observable<never>, Handover>();
   return {
     scope,
     mailbox,
@@ -114,8 +107,13 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     elapsed: (seconds) => elapsed(robot.clock, seconds),
     sense: (name) => robot.devices.get(name)?.latest ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
     warn: (path, text) => robot.warn(path, text),
-    windDown: (work$) => handover.add(work$),
-    detach: (node) => defer(() => concat(handover.pending(), detached(run, node))),
+    windDown: (work$, cleanUp$) => handover.add(work$, cleanUp$ && innerHandovers.get(cleanUp$)),
+    detach(node) {
+      const inner = new Handover(robot.clock, handover);
+      const cleanUp$ = concat(inner.clear$, detached(run, node, inner));
+      innerHandovers.set(cleanUp$, inner);
+      return cleanUp$;
+    },
     observe({ id, type: name, path, blame, children }, status) {
       const reason = status === 'failure' ? blame?.reason : undefined;
       const isLeaf = children.length === 0;
@@ -125,14 +123,13 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
 }
 
 /** With a handover of its own, since it is itself what the tree's handover waits for. */
-function detached(run: TreeRun, node: NodeHandle): Observable<never> {
+function detached(run: TreeRun, node: NodeHandle, handover: Handover): Observable<never> {
   const { blueprint, blackboard, path, id } = node as TreeNode;
-  const handover = new Handover(run.scope.robot.clock);
   return new Observable((subscriber) => {
     const scope = { ...run.scope, handover };
     subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }).subscribe(subscriber));
     return () => {
-      if (!handover.isClear) run.scope.handover.add(handover.clear$);
+      if (!handover.isClear) run.scope.handover.add(handover.clear$, handover);
     };
   });
 }

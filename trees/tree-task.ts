@@ -39,7 +39,7 @@ export function treeTask(options: TreeTaskOptions): TreeTask {
       .inbox(robot.name)
       .subscribe((message) => mailbox.add({ ...message, arrived: robot.clock.now() }));
     // A `finally` may await a message after the tree has been halted.
-    const closeMailbox = (): void => void scope.handover.pending().subscribe({ complete: () => post.unsubscribe() });
+    const closeMailbox = (): void => void scope.handover.clear$.subscribe({ complete: () => post.unsubscribe() });
 
     const run = { blueprint, blackboard, mailbox, scope, period, id: 1, path: joinPath(path, labelOf(blueprint)) };
     const outputs$ = defer(() => of(Object.fromEntries(Object.keys(outputs).map((key) => [key, blackboard.get(key)]))));

@@ -58,7 +58,7 @@ export class Tree {
           if (status === 'failure') throw walker.failure;
           return status !== 'running';
         };
-        return this.#chore(isDone, () => walker.root.reset());
+        return this.#chore(isDone, () => walker.halt());
       },
     };
     this.blackboard = new Blackboard();
@@ -83,7 +83,7 @@ export class Tree {
 
   /** Halts whatever is running. */
   halt(): void {
-    this.root.reset();
+    this.#walker.halt();
   }
 
   /** Throws if a node's memory or a blackboard entry is not plain data. */

@@ -6,14 +6,45 @@ import { type Position, TreeError, TreeNode } from './tree-node.ts';
 export class Walker {
   readonly root: TreeNode;
   readonly #trackers: readonly TreeNode[];
+  #isWalking = false;
+  #isHaltDue = false;
 
   constructor(blueprint: Blueprint, position: Position) {
     this.root = new TreeNode(blueprint, position);
     this.#trackers = nodesOf(this.root).filter((node) => node.blueprint.definition.track);
   }
 
+  get isWalking(): boolean {
+    return this.#isWalking;
+  }
+
   /** A finished root is reset, so the next tick starts over. */
   tick(): Status {
+    if (this.#isWalking) throw new Error('the tree was ticked from inside its own tick. Schedule the tick instead');
+    let status: Status = 'running';
+    this.#isWalking = true;
+    try {
+      this.#track();
+      status = this.root.tick();
+      return status;
+    } finally {
+      this.#isWalking = false;
+      if (this.#isHaltDue || status !== 'running') this.halt();
+    }
+  }
+
+  /** A leaf can set off its own tree's halt. The walk is then left to end, and what it started is halted after it. */
+  halt(): void {
+    this.#isHaltDue = this.#isWalking;
+    if (!this.#isWalking) this.root.reset();
+  }
+
+  /** Why the last tick failed. */
+  get failure(): TreeError {
+    return new TreeError(this.root.blame?.path ?? this.root.path, this.root.blame?.reason ?? 'it failed');
+  }
+
+  #track(): void {
     for (const node of this.#trackers) {
       try {
         node.blueprint.definition.track?.(node);
@@ -21,13 +52,5 @@ export class Walker {
         throw new TreeError(node.path, error);
       }
     }
-    const status = this.root.tick();
-    if (status !== 'running') this.root.reset();
-    return status;
-  }
-
-  /** Why the last tick failed. */
-  get failure(): TreeError {
-    return new TreeError(this.root.blame?.path ?? this.root.path, this.root.blame?.reason ?? 'it failed');
   }
 }

@@ -20,7 +20,13 @@ export interface Compiled {
 
 const NOTHING: LookUp = () => undefined;
 
+/** Stands in for what could not be read, so that one mistake is reported once. */
+export const UNREADABLE: Compiled = { reads: [], unit: undefined, fixed: undefined, evaluate: () => undefined };
+/** The same, as a value: of a param, say. */
+export const UNSETTLED = Symbol('unsettled');
+
 export function constant(value: unknown, fixed: Binding['fixed'], unit: Unit = unitOfValue(value)): Compiled {
+  if (value === UNSETTLED) return UNREADABLE;
   return { reads: [], unit, fixed, evaluate: () => value };
 }
 

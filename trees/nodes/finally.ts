@@ -61,10 +61,11 @@ function cleanUp(node: Node, memory: Memory) {
           : { path: node.path, reason: messageOf(error) },
       ),
   });
-  return { over$, running: node.host.detach(node.children[1] as NodeHandle).subscribe(over$) };
+  const cleanUp$ = node.host.detach(node.children[1] as NodeHandle);
+  return { cleanUp$, over$, running: cleanUp$.subscribe(over$) };
 }
 
-function outlive(node: Node, { over$, running }: ReturnType<typeof cleanUp>): void {
+function outlive(node: Node, { cleanUp$, over$, running }: ReturnType<typeof cleanUp>): void {
   const { host, path } = node;
   const grace = node.input('grace');
   const overrun$ = throwError(() => `it took more than ${grace} s`);
@@ -76,5 +77,6 @@ function outlive(node: Node, { over$, running }: ReturnType<typeof cleanUp>): vo
         return EMPTY;
       }),
     ),
+    cleanUp$,
   );
 }

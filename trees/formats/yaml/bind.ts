@@ -5,15 +5,13 @@ import { isRecord } from '../../../core/plain-data.ts';
 import { show } from '../../../core/ports.ts';
 import { formatMeasure } from '../../../core/units.ts';
 import type { Binding } from '../../binding.ts';
-import { type Compiled, compile, constant, madeOf } from '../../expression/compile.ts';
+import { type Compiled, compile, constant, madeOf, UNREADABLE, UNSETTLED } from '../../expression/compile.ts';
 import { parseExpression } from '../../expression/parse.ts';
 import { compileTemplate } from '../../expression/template.ts';
 import { ExpressionError, NAME } from '../../expression/tokens.ts';
 import type { Names } from './context.ts';
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
-/** Stands in for what could not be read, so that one mistake is reported once. */
-const UNREADABLE: Compiled = { reads: [], unit: undefined, fixed: undefined, evaluate: () => undefined };
 
 /** A value in which text may hold `$name` and `$(expression)`. */
 export const bindValue = (datum: Datum, names: Names): Binding => toBinding(datum, compileValue(datum, names), names);
@@ -58,9 +56,6 @@ export function fillParams(datum: Datum, names: Names): Datum {
     return typeof value === 'number' && typeof unit === 'object' ? formatMeasure({ value, dimension: unit }) : value;
   });
 }
-
-/** What `fillParams` leaves where it has reported a mistake. */
-export const UNSETTLED = Symbol('unsettled');
 
 function compileValue(datum: Datum, names: Names): Compiled {
   const { value } = datum;
