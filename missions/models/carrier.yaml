@@ -2,7 +2,7 @@
 version: 1
 name: carrier
 size: { length: 65 cm, width: 50 cm, height: 45 cm }
-colour: '#6e6e6e'
+colour: "#6e6e6e"
 
 bays:
   bay: { level: 10 cm, width: 19 cm, depth: 20 cm, height: 18 cm }

@@ -30,5 +30,6 @@ script:
   # At 70 cm from the mother's centre, the scout's nose is just short of her platform.
   - if: $drag
     when: { robot: scout, near: mother, within: 70 cm, covered: 33 % }
-    scatter: { robot: scout, around: mother, nearest: 1.2 m, farthest: 2.6 m, spread: 80 deg, atLeast: 50 cm, turn: 180 deg }
+    scatter:
+      { robot: scout, around: mother, nearest: 1.2 m, farthest: 2.6 m, spread: 80 deg, atLeast: 50 cm, turn: 180 deg }
     metric: drags

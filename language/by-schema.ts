@@ -1,0 +1,83 @@
+import type { z } from 'zod';
+import { Datum } from '../core/datum.ts';
+import { fieldsOf } from '../core/fields.ts';
+import { matchName, suggest } from '../core/names.ts';
+import { isRecord } from '../core/plain-data.ts';
+import { explain, parsePort } from '../core/ports.ts';
+import type { Problems } from '../core/problem.ts';
+import { UNSETTLED } from '../trees/expression/compile.ts';
+
+/** The parts of zod's definitions that lead to the schemas within. */
+interface Definition {
+  readonly type: string;
+  readonly shape?: Readonly<Record<string, z.ZodType>>;
+  readonly innerType?: z.ZodType;
+  readonly in?: z.ZodType;
+  readonly element?: z.ZodType;
+  readonly valueType?: z.ZodType;
+  readonly options?: readonly z.ZodType[];
+  readonly discriminator?: string;
+}
+
+const definitionOf = (schema: z.ZodType): Definition => schema._zod.def;
+
+/** Checks a part of a file against a schema. Reports each mistake at its own place, and then returns nothing. */
+export function readBySchema<Value>(schema: z.ZodType<Value>, written: Datum, problems: Problems): Value | undefined {
+  const datum = conform(schema, written, problems);
+  const parsed = schema.safeParse(datum.value);
+  for (const issue of parsed.error?.issues ?? []) {
+    const { value, place, keyPlace } = datum.at(...issue.path);
+    const key = String(issue.path.findLast((step) => typeof step === 'string') ?? '');
+    const parent = datum.at(...issue.path.slice(0, -1));
+    if (value === UNSETTLED) continue;
+    if (value === undefined && issue.code !== 'custom' && key) {
+      problems.error(parent.keyPlace, `"${key}" is missing. ${key === 'version' ? 'Add "version: 1".' : 'Add it.'}`);
+    } else if (key === 'version' && issue.path.length === 1) {
+      problems.error(place, 'This release reads version 1 of the format. Write "version: 1", or update Marsupial.');
+    } else {
+      const choices = 'options' in issue && Array.isArray(issue.options) ? issue.options.map(String) : undefined;
+      const why = choices ? suggest(String(value), choices) : explain(issue, datum.value, { withPath: false });
+      problems.error(isRecord(value) ? keyPlace : place, key ? `Bad "${key}". ${why}` : why);
+    }
+  }
+  return parsed.data;
+}
+
+/** Gives keys and choices their proper spelling, drops blanks, and reports unknown keys. */
+function conform(schema: z.ZodType, datum: Datum, problems: Problems): Datum {
+  const definition = definitionOf(schema);
+  const { shape, element, valueType, options } = definition;
+  const { value, place, keyPlace } = datum;
+  const inner = definition.innerType ?? definition.in ?? (options && optionFor(definition, datum));
+  if (inner) return conform(inner, datum, problems);
+
+  if (element && Array.isArray(value))
+    return Datum.of(
+      datum.items().map((item) => conform(element, item, problems)),
+      place,
+      keyPlace,
+    );
+  if (isRecord(value) && (shape || valueType)) {
+    const entries = shape ? Object.entries(fieldsOf(datum, Object.keys(shape), problems)) : datum.entries();
+    const parts = entries.flatMap(([key, part]) =>
+      !part || (shape && part.isEmpty)
+        ? []
+        : [[key, conform((shape?.[key] ?? valueType) as z.ZodType, part, problems)] as const],
+    );
+    return Datum.of(new Map(parts), place, keyPlace);
+  }
+  const isPlain = ['string', 'number', 'boolean', 'enum', 'literal'].includes(definition.type);
+  const parsed = isPlain ? parsePort(schema, value) : undefined;
+  return parsed?.ok ? new Datum(parsed.value, place, undefined, keyPlace) : datum;
+}
+
+/** The one of a union's schemas that a mapping is meant to be, if that is clear. */
+function optionFor({ options = [], discriminator }: Definition, datum: Datum): z.ZodType | undefined {
+  if (!isRecord(datum.value)) return undefined;
+  const tag = discriminator && datum.entries().find(([key]) => matchName(key, [discriminator]))?.[1].value;
+  const fitting = options.filter((option) => {
+    const { shape } = definitionOf(option);
+    return shape && (!discriminator || parsePort(shape[discriminator] as z.ZodType, tag).ok);
+  });
+  return fitting.length === 1 ? fitting[0] : undefined;
+}

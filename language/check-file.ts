@@ -1,0 +1,59 @@
+import { Datum } from '../core/datum.ts';
+import { type Problem, Problems, startOf } from '../core/problem.ts';
+import { createReader } from '../trees/formats/yaml/read-node.ts';
+import { checkRobot } from './check-robot.ts';
+import { importModule } from './import-module.ts';
+import { isTask, isTree } from './library.ts';
+import { isMissionData, type LoadOptions, missionIn } from './load-mission.ts';
+import { loadLibrary } from './load-uses.ts';
+import { findFile } from './shipped.ts';
+import { SiteReader } from './site.ts';
+import { readSourceFile, type SourceFile } from './source-file.ts';
+import { TaskTable } from './task-table.ts';
+
+/** Every mistake in a mission, tree, machine, world, model or module, and in the files that it uses. */
+export async function checkFile(name: string, options: LoadOptions = {}): Promise<Problem[]> {
+  const problems = new Problems();
+  await problems.attemptAsync(async () => {
+    const source = readSourceFile(findFile('mission', name, '.', startOf(name)));
+    const { kind, file } = source;
+    const isMission = kind === 'module' && Object.values(await importModule(file)).some(isMissionData);
+    if (isMission || kind === 'mission' || kind === 'foreign tree' || kind === 'node') {
+      for (const warning of (await missionIn(source, options, true)).plan(options).warnings) problems.add(warning);
+    } else if (kind === 'world' || kind === 'model') checkSite(source, problems);
+    else await checkParts(source, problems);
+  });
+  return problems.all;
+}
+
+/** On its own it has no mission to give it params, so a value that needs one is passed over. */
+function checkSite({ kind, file }: SourceFile, problems: Problems): void {
+  const found = new Problems();
+  const site = new SiteReader({ params: new Map(), problems: found });
+  const path = new Datum(file.split('/').at(-1), startOf(file));
+  if (kind === 'model') site.model(path);
+  else site.world(path, {});
+  for (const problem of found.all) if (!problem.message.startsWith('Unknown param')) problems.add(problem);
+}
+
+/** A machine, a library or a module, as a mission would use it. What such a mission could supply is a warning. */
+async function checkParts({ file }: SourceFile, problems: Problems): Promise<void> {
+  const place = startOf(file);
+  const library = await loadLibrary(`${file}?`, { use: new Datum(file.split('/').at(-1), place) }, problems, true);
+  const subtrees = library.ofKind(isTree);
+  const context = createReader({
+    vocabulary: { nodes: library.nodes(), subtrees },
+    params: new Map(),
+    problems,
+    lenient: true,
+  });
+  const table = new TaskTable({ library, context, substitute: undefined, period: undefined });
+  const unknown = { devices: undefined, places: undefined, team: undefined };
+  const facts = { name: 'the robot', ...unknown, unwritten: 'warning', invoked: table.invoked.bind(table) } as const;
+  for (const part of [...library.parts.values()].filter(({ name }) => library.isOwn(name))) {
+    problems.attempt(() => {
+      const task = isTree(part) ? table.ofSubtree(part) : part;
+      if (isTask(task)) checkRobot(task.outline({}), place, facts, problems);
+    });
+  }
+}

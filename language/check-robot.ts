@@ -1,0 +1,162 @@
+import { chooseDevice } from '../core/device.ts';
+import { OPERATOR } from '../core/link.ts';
+import { matchName, suggest } from '../core/names.ts';
+import { isRequired, parsePort } from '../core/ports.ts';
+import type { Place, Problem, Problems } from '../core/problem.ts';
+import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
+import { placeNamesIn } from '../core/spot.ts';
+import type { Data, Outline, Task } from '../core/task.ts';
+
+export interface DeviceFacts {
+  readonly kind: string;
+  readonly sensor: boolean;
+  readonly actuator: boolean;
+  /** The fields of its samples, where they are not those of its kind. */
+  readonly fields?: readonly string[] | undefined;
+}
+
+/** What is known of a robot before it runs. What is `undefined` is not known, and is not checked. */
+export interface RobotFacts {
+  readonly name: string;
+  readonly devices: ReadonlyMap<string, DeviceFacts> | undefined;
+  readonly places: readonly string[] | undefined;
+  readonly team: readonly string[] | undefined;
+  /** Finds the task that a machine invokes, or reports that there is none. */
+  invoked(name: string, inputs: Data | undefined, place: Place): Task | undefined;
+  /** How grave it is to read a key that nothing writes. */
+  readonly unwritten: Problem['severity'];
+}
+
+/** For each actuator that something may drive: who, and where that is written. */
+type Claims = Map<string, { readonly by: string; readonly place: Place }>;
+
+/** Names that an expression can always read. */
+const ALWAYS_SENSED = ['time', 'places'];
+
+/** Checks all that a task could use, through every task that it could run, against one robot. */
+export function checkRobot(outline: Outline, place: Place, robot: RobotFacts, problems: Problems): void {
+  new RobotCheck(robot, problems).walk(outline, place, []);
+}
+
+class RobotCheck {
+  readonly #robot: RobotFacts;
+  readonly #problems: Problems;
+  readonly #called = new Map<string, Claims>();
+
+  constructor(robot: RobotFacts, problems: Problems) {
+    this.#robot = robot;
+    this.#problems = problems;
+  }
+
+  walk(outline: Outline, outer: Place, within: readonly Task[]): Claims {
+    const place = outline.place ?? outer;
+    const claims: Claims = outline.call ? new Map(this.#call(outline.call, place, within)) : new Map();
+    for (const need of outline.devices ?? []) {
+      const name = this.#device(need, place);
+      if (need.drives && name !== undefined) claims.set(name, { by: need.by, place });
+    }
+    for (const peer of outline.peers ?? []) this.#peer(peer, place);
+    for (const sensed of outline.senses ?? []) this.#sensed(sensed, place);
+    for (const part of outline.parts ?? []) {
+      for (const [actuator, claim] of this.walk(part, place, within)) {
+        const rival = claims.get(actuator);
+        if (!rival) claims.set(actuator, claim);
+        else if (outline.together) {
+          const both = `${claim.by} and ${rival.by} (line ${rival.place.line}) could both drive ${actuator} at once`;
+          this.#problems.error(claim.place, `${both}, and an actuator has one owner. Run one after the other.`);
+        }
+      }
+    }
+    return claims;
+  }
+
+  #call({ task: named, inputs }: NonNullable<Outline['call']>, place: Place, within: readonly Task[]): Claims {
+    const task = typeof named === 'string' ? this.#robot.invoked(named, inputs, place) : named;
+    if (!task) return new Map();
+    if (within.some(({ name, kind }) => name === task.name && kind === task.kind)) {
+      const circle = [...within.slice(within.findIndex(({ name }) => name === task.name)), task].map(
+        ({ name }) => name,
+      );
+      this.#problems.error(
+        place,
+        `${task.name} runs itself: ${circle.join(' -> ')}. Loop with a transition or "repeat".`,
+      );
+      return new Map();
+    }
+    if (inputs && typeof named === 'string') this.#inputs(task, inputs, place);
+
+    const known: Record<string, unknown> = { ...inputs };
+    for (const [name, port] of Object.entries(task.inputs)) {
+      for (const spot of placeNamesIn(port, known[name])) this.#place(spot, place);
+      const parsed = inputs && !Object.hasOwn(inputs, name) ? parsePort(port, undefined) : undefined;
+      if (parsed?.ok && parsed.value !== undefined) known[name] = parsed.value;
+    }
+    if (task.kind === 'skill') return this.walk(task.outline(known), place, within);
+
+    const key = JSON.stringify([task.name, known, place]);
+    const claims = this.#called.get(key) ?? this.walk(task.outline(known), place, [...within, task]);
+    this.#called.set(key, claims);
+    return new Map([...claims].map(([actuator]) => [actuator, { by: task.name, place }]));
+  }
+
+  /** A tree's reader checks the inputs of its leaves. These are the ones that a state or a list of services gives. */
+  #inputs({ name: type, inputs: ports }: Pick<Task, 'name' | 'inputs'>, given: Data, place: Place): void {
+    for (const [name, value] of Object.entries(given)) {
+      const port = Object.hasOwn(ports, name) ? ports[name] : undefined;
+      const parsed = port && value !== undefined && !holdsUnknown(value) ? parsePort(port, value) : undefined;
+      if (!port) this.#problems.error(place, `${type} has no input "${name}". ${suggest(name, Object.keys(ports))}`);
+      if (parsed && !parsed.ok) this.#problems.error(place, `Bad "${name}" for ${type}. ${parsed.why}`);
+    }
+    for (const [name, port] of Object.entries(ports)) {
+      if (!Object.hasOwn(given, name) && isRequired(port))
+        this.#problems.error(place, `${type} needs the input "${name}". Add it under "input".`);
+    }
+  }
+
+  #device({ role, asked, drives, by }: NonNullable<Outline['devices']>[number], place: Place): string | undefined {
+    const { devices, name: robot } = this.#robot;
+    if (!devices) return asked === null ? undefined : (asked ?? role);
+    if (asked === null && [...devices.values()].some(({ kind }) => kind === role)) return undefined;
+    const choice = chooseDevice(devices, role, asked ?? undefined);
+    const device = 'name' in choice ? devices.get(choice.name) : undefined;
+    if ('name' in choice && (drives ? device?.actuator : device)) return choice.name;
+    const lack = 'why' in choice ? choice.why : `cannot drive its ${choice.name}, which is a sensor. Read it instead.`;
+    this.#problems.error(place, `${by} ${drives ? 'drives' : 'reads'} "${role}", but ${robot} ${lack}`);
+    return undefined;
+  }
+
+  #peer(peer: string, place: Place): void {
+    const { team } = this.#robot;
+    if (team && peer !== OPERATOR && !team.includes(peer))
+      this.#problems.error(place, `The mission has no robot "${peer}". ${suggest(peer, team)}`);
+  }
+
+  #place(name: string, place: Place): void {
+    const { places } = this.#robot;
+    if (!places || matchName(name, places) !== undefined) return;
+    const help = places.length > 0 ? suggest(name, places) : 'Add it under "places", in the world or the mission.';
+    this.#problems.error(place, `There is no place "${name}". ${help}`);
+  }
+
+  #sensed({ name, field, keys }: NonNullable<Outline['senses']>[number], place: Place): void {
+    const { devices, unwritten, name: robot } = this.#robot;
+    const device = devices?.get(name);
+    if (name === 'places' && field !== undefined) this.#place(field, place);
+    if (ALWAYS_SENSED.includes(name) || (!devices && unwritten === 'error')) return;
+    if (device?.sensor) {
+      const fields = device.fields ?? Object.keys(SAMPLE_FIELDS.get(device.kind) ?? {});
+      if (field !== undefined && fields.length > 0 && !fields.includes(field))
+        this.#problems.error(place, `The samples of ${name} have no "${field}". ${suggest(field, fields)}`);
+      return;
+    }
+    const sensors = [...(devices ?? [])].flatMap(([sensor, facts]) => (facts.sensor ? [sensor] : []));
+    const help = suggest(name, [...keys(), ...sensors]);
+    const fix = help.startsWith('Did') ? help : 'Write it first, or declare it as a param.';
+    const cause =
+      field === undefined ? 'is read, but nothing writes it' : `is no sensor of ${robot}, and nothing writes it`;
+    this.#problems.add({ ...place, severity: unwritten, message: `"${name}" ${cause}. ${fix}` });
+  }
+}
+
+const holdsUnknown = (value: unknown): boolean =>
+  value === undefined || (typeof value === 'object' && value !== null && Object.values(value).some(holdsUnknown));

@@ -1,0 +1,53 @@
+import { createRequire } from 'node:module';
+import { basename, join, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { InputError, messageOf, type Place, startOf } from '../core/problem.ts';
+import { PACKAGE_FOLDER } from './shipped.ts';
+
+/** A user's file can import these without installing them. Its own copies come first. */
+const LENT_PACKAGES = ['rxjs', 'xstate', 'zod'];
+const OWN_ENTRIES = { '': 'index.js', '/trees': 'trees/index.js', '/verify': 'verify/index.js' };
+
+/** Imports a user's TypeScript or JavaScript, with no build step. Throws an `InputError` at the line that went wrong. */
+export async function importModule(file: string): Promise<Record<string, unknown>> {
+  const { createJiti } = await import('jiti');
+  const path = resolve(file);
+  const lent = LENT_PACKAGES.filter((name) => !canResolve(name, path)).map((name) => [
+    name,
+    join(createRequire(fileURLToPath(import.meta.url)).resolve(`${name}/package.json`), '..'),
+  ]);
+  const own = Object.entries(OWN_ENTRIES).map(([entry, built]) => [
+    `marsupial-robotics${entry}`,
+    join(PACKAGE_FOLDER, 'dist', built),
+  ]);
+  const alias = Object.fromEntries([...own, ...lent]);
+  try {
+    return await createJiti(pathToFileURL(path).href, { alias, interopDefault: false, fsCache: false }).import(path);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const [cause = ''] = messageOf(error)
+      .replace(/^ParseError: /, '')
+      .split('\n');
+    const fix = /Cannot find (module|package)/.test(cause)
+      ? 'Check the import, or install the package.'
+      : 'Fix it there.';
+    throw InputError.at(
+      placeOf(error, file),
+      `Cannot load ${basename(file)}: ${cause.trim().replace(/\.$/, '')}. ${fix}`,
+    );
+  }
+}
+
+function canResolve(name: string, from: string): boolean {
+  try {
+    return Boolean(createRequire(from).resolve(name));
+  } catch {
+    return false;
+  }
+}
+
+function placeOf(error: unknown, file: string): Place {
+  const trace = `${messageOf(error)}\n${error instanceof Object && 'stack' in error ? error.stack : ''}`;
+  const [, line, column] = /^:(\d+):(\d+)/.exec(trace.split(resolve(file))[1] ?? '') ?? [];
+  return line ? { file, line: Number(line), column: Math.max(1, Number(column)) } : startOf(file);
+}

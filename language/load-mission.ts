@@ -1,0 +1,106 @@
+import { join } from 'node:path';
+import { Datum } from '../core/datum.ts';
+import { checkVersion, fieldsOf } from '../core/fields.ts';
+import { isRecord } from '../core/plain-data.ts';
+import { InputError, Problems, startOf } from '../core/problem.ts';
+import { importModule } from './import-module.ts';
+import type { Library } from './library.ts';
+import { loadLibrary, nameOfFile } from './load-uses.ts';
+import type { Plan, PlanOptions } from './plan.ts';
+import { planBareTree } from './plan-bare-tree.ts';
+import { planMission, TOP_KEYS } from './plan-mission.ts';
+import { findFile } from './shipped.ts';
+import { readSourceFile, type SourceFile } from './source-file.ts';
+
+/** A mission that has been read, ready to be run any number of times. */
+export interface Mission {
+  readonly file: string;
+  /** Everything that it can name. */
+  readonly library: Library;
+  /** Settles the params for one run, and checks it. Throws an `InputError` that lists every mistake. */
+  plan(options?: PlanOptions): Plan;
+}
+
+export interface LoadOptions extends Pick<PlanOptions, 'seed' | 'set'> {
+  /** Which tree of a tree file to run. */
+  readonly tree?: string | undefined;
+  /** Makes unknown nodes and skills warnings, for a run with stubs. */
+  readonly lenient?: boolean | undefined;
+  /** For a mission given as data: the folder that its paths start from. By default, the working folder. */
+  readonly folder?: string | undefined;
+}
+
+/**
+ * Loads a mission, with all the files that it uses, and checks it. Rejects with an `InputError` that lists every mistake.
+ * `source` is a path, the name of a shipped mission, or the same data that a file would hold.
+ *
+ * @example
+ * const mission = await loadMission('missions/delivery.yaml');
+ * const result = await startMission(mission, { seed: 7 }).done;
+ */
+export async function loadMission(source: string | object, options: LoadOptions = {}): Promise<Mission> {
+  const mission = await openMission(source, options);
+  mission.plan(options);
+  return mission;
+}
+
+/** Like `loadMission`, but leaves the mistakes for `plan` to report. */
+export async function openMission(source: string | object, options: LoadOptions = {}): Promise<Mission> {
+  if (typeof source === 'string')
+    return missionIn(readSourceFile(findFile('mission', source, '.', startOf(source))), options);
+  const file = join(options.folder ?? '.', 'mission');
+  return missionIn({ file, kind: 'mission', datum: new Datum(source, startOf(file)) }, options);
+}
+
+export async function missionIn(source: SourceFile, options: LoadOptions, isOnlyChecked = false): Promise<Mission> {
+  const { file, kind } = source;
+  const { lenient = false, tree } = options;
+  const found = new Problems();
+  const withPlanner = (
+    library: Library,
+    planner: (options: PlanOptions, problems: Problems) => Omit<Plan, 'warnings'>,
+  ): Mission => ({
+    file,
+    library,
+    plan(planOptions = {}) {
+      const problems = new Problems();
+      for (const problem of found.all) problems.add(problem);
+      const plan = problems.attempt(() =>
+        planner({ ...planOptions, set: { ...options.set, ...planOptions.set } }, problems),
+      );
+      if (!plan || problems.hasErrors) throw new InputError(problems.all);
+      return { ...plan, warnings: problems.all };
+    },
+  });
+
+  if (kind === 'foreign tree' || kind === 'node') {
+    const library = await loadLibrary(file, {}, found, lenient);
+    const bare = { source, library, lenient: lenient || isOnlyChecked, tree, isOnlyChecked };
+    return withPlanner(library, (planOptions, problems) => planBareTree(bare, planOptions, problems));
+  }
+  if (tree !== undefined)
+    throw InputError.at(startOf(file), 'Only a tree file has trees to choose from. Leave out --tree.');
+  const datum = await missionData(source);
+  const fields = fieldsOf(datum, TOP_KEYS, found);
+  checkVersion(datum, fields.version, found);
+  const library = await loadLibrary(file, fields, found, lenient);
+  const text = { name: nameOfFile(file), datum, fields, library, lenient, parsed: new Map() };
+  return withPlanner(library, (planOptions, problems) => planMission(text, planOptions, problems));
+}
+
+async function missionData({ file, kind, datum }: SourceFile): Promise<Datum> {
+  const refuse = (cause: string, fix: string): InputError => InputError.at(startOf(file), `${cause}. ${fix}.`);
+  if (kind === 'mission' && isRecord(datum.value)) return datum;
+  if (kind === 'mission')
+    throw refuse(
+      datum.isEmpty ? 'The file is empty' : 'This is not a mission',
+      'Write one that starts with "version: 1" and has "robots"',
+    );
+  if (kind !== 'module') throw refuse(`This is a ${kind}, not a mission`, 'Run a mission that names it');
+  const exported = Object.values(await importModule(file)).filter(isMissionData);
+  if (new Set(exported).size === 1) return new Datum(exported[0], startOf(file));
+  throw refuse(`It exports ${exported.length} missions`, 'Export one, made with defineMission');
+}
+
+export const isMissionData = (value: unknown): boolean =>
+  isRecord(value) && 'version' in value && ('robots' in value || 'do' in value);

@@ -1,0 +1,122 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
+import { Datum } from '../core/datum.ts';
+import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
+import { isRecord } from '../core/plain-data.ts';
+import { InputError, type Place, type Problems, startOf } from '../core/problem.ts';
+import { readTrees } from '../trees/formats/read-tree.ts';
+import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
+import { adopt } from './adopt.ts';
+import { importModule } from './import-module.ts';
+import { Library } from './library.ts';
+import { type Implementations, readMachineFile } from './machine-file.ts';
+import { pathFrom } from './shipped.ts';
+import { readSourceFile, type SourceFile } from './source-file.ts';
+import { standardParts } from './standard-library.ts';
+
+/** The keys by which a mission or a library file brings in parts. */
+export interface Uses {
+  readonly use?: Datum | undefined;
+  readonly include?: Datum | undefined;
+  readonly subtrees?: Datum | undefined;
+}
+
+export const MOST_FILES = 1000;
+
+export const nameOfFile = (file: string): string => basename(file, extname(file));
+
+/** Gathers the standard library and all that a file brings in, through any depth of includes. */
+export async function loadLibrary(file: string, uses: Uses, problems: Problems, lenient: boolean): Promise<Library> {
+  const library = new Library(await standardParts());
+  const seen = new Set<string>();
+  // Machine files need every module's guards, and foreign trees need every skill and machine, so they come last.
+  const waiting: SourceFile[] = [];
+  const implementations: Implementations = { guards: {}, actions: {}, delays: {} };
+
+  async function gather({ use, include, subtrees }: Uses, within: readonly string[]): Promise<void> {
+    for (const entry of [...listOf(use), ...listOf(include)]) await problems.attemptAsync(() => follow(entry, within));
+    for (const [name, body] of mappingOf(subtrees, problems))
+      library.add(declareSubtree(name, body, problems), body.keyPlace, problems);
+  }
+
+  async function follow(entry: Datum, within: readonly string[]): Promise<void> {
+    const { place, value } = entry;
+    // A program may give the parts themselves.
+    const given = adopt('default', value, place, problems);
+    for (const part of given) library.add(part, place, problems);
+    const written = given.length > 0 ? undefined : textOf(entry, 'the path of a file', problems);
+    if (written === undefined) return;
+
+    const source = readSourceFile(pathFrom(dirname(within.at(-1) ?? file), written), place);
+    const real = realpathSync(source.file);
+    const start = within.findIndex((outer) => realPathOf(outer) === real);
+    if (start >= 0) {
+      const circle = [...within.slice(start), source.file].map((path) => basename(path)).join(' -> ');
+      throw InputError.at(place, `The files include each other: ${circle}. Remove one of the includes.`);
+    }
+    if (seen.has(real)) return;
+    if (seen.add(real).size > MOST_FILES)
+      throw InputError.at(place, `A mission may use at most ${MOST_FILES} files. Merge some.`);
+    await take(source, place, [...within, source.file]);
+  }
+
+  async function take(source: SourceFile, place: Place, within: readonly string[]): Promise<void> {
+    const { kind, datum } = source;
+    const top = startOf(source.file);
+    if (kind === 'module') return takeModule(source.file, place);
+    if (kind === 'machine' || kind === 'foreign tree') return void waiting.push(source);
+    if (kind === 'node') return library.add(declareSubtree(nameOfFile(source.file), datum, problems), top, problems);
+    if (kind === 'world' || kind === 'model')
+      throw InputError.at(place, `${source.file} is a ${kind}. Name it under the key "${kind}".`);
+
+    const own = ['version', 'name', 'summary', 'use', 'include', 'subtrees', 'params', 'outputs', 'do'] as const;
+    const { version, name, use, include, subtrees, ...tree } = fieldsOf(datum, own, problems);
+    checkVersion(datum, version, problems);
+    await gather({ use, include, subtrees }, within);
+    if (!tree.do) return;
+    const body = Datum.of(new Map(Object.entries(tree)), datum.place);
+    library.add(
+      declareSubtree(textOf(name, 'a name', problems) ?? nameOfFile(source.file), body, problems),
+      top,
+      problems,
+    );
+  }
+
+  async function takeModule(path: string, place: Place): Promise<void> {
+    const exported = await importModule(path);
+    const named = { ...(isRecord(exported.default) && exported.default), ...exported };
+    const tables = (['guards', 'actions', 'delays'] as const).filter((key) => isRecord(named[key]));
+    for (const key of tables) Object.assign(implementations[key], named[key]);
+    const parts = Object.entries(exported).flatMap(([key, value]) =>
+      adopt(key === 'default' ? nameOfFile(path) : key, value, startOf(path), problems),
+    );
+    for (const part of parts) library.add(part, startOf(path), problems);
+    if (parts.length + tables.length === 0)
+      problems.warn(place, `${basename(path)} exports no skill, node, machine or tree. Put "export" before each one.`);
+  }
+
+  await gather(uses, [file]);
+  for (const source of waiting.filter(({ tree }) => !tree)) {
+    const machine = problems.attempt(() => readMachineFile(source, implementations, problems, lenient));
+    if (machine) library.add(machine, source.datum.place, problems);
+  }
+  const nodes = library.nodes();
+  for (const { file: path, tree } of waiting) {
+    const read =
+      tree && problems.attempt(() => readTrees(tree.text, tree.format, { file: path, problems, nodes, lenient }));
+    for (const [name, blueprint] of read?.trees ?? []) {
+      const place = blueprint.place ?? startOf(path);
+      library.add({ name, summary: `From ${basename(path)}.`, place, blueprint }, place, problems);
+    }
+  }
+  return library;
+}
+
+/** A mission from a program has no file of its own. */
+function realPathOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}

@@ -1,0 +1,68 @@
+import type { Datum } from '../core/datum.ts';
+import { InputError, messageOf, type Problems } from '../core/problem.ts';
+import { duration } from '../core/quantities.ts';
+import type { Data } from '../core/task.ts';
+import { defineMachine, type Machine } from '../machines/define-machine.ts';
+import { type StateConfig, statesOf } from '../machines/state-graph.ts';
+import { bindExpression } from '../trees/formats/yaml/bind.ts';
+import { checkMachine, guardsOf, tidyMachine } from './check-machine.ts';
+import type { SourceFile } from './source-file.ts';
+
+/** What the modules under `use` export for machine files, which can hold only names. */
+export type Implementations = Record<'guards' | 'actions' | 'delays', Record<string, unknown>>;
+
+/** Reads XState's configuration from JSON or YAML. Where it has reported an error, the machine must not be run. */
+export function readMachineFile(
+  { datum: written }: Pick<SourceFile, 'datum'>,
+  given: Implementations,
+  problems: Problems,
+  lenient: boolean,
+): Machine {
+  const datum = tidyMachine(written, problems);
+  const config = datum.value as StateConfig;
+  if (typeof config.id !== 'string' || config.id === '')
+    throw InputError.at(datum.place, 'The machine has no "id". Add one: missions name a machine by it.');
+
+  const implementations = {
+    actions: given.actions,
+    guards: { ...expressionGuards(datum, problems), ...given.guards },
+    delays: { ...delaysWithUnits(config), ...given.delays },
+  };
+  const isSound = checkMachine(datum, implementations, problems, lenient);
+  const locate = (path: readonly PropertyKey[]) => datum.at(...path).place;
+  try {
+    // One that XState would refuse still gets a stand-in, so that its name is not reported as unknown too.
+    const standIn = { id: config.id, context: config.context };
+    const machine = defineMachine({ ...implementations, locate, config: isSound ? config : standIn } as never);
+    return machine;
+  } catch (error) {
+    throw InputError.at(
+      datum.place,
+      `XState refuses this machine: ${messageOf(error).split('\n').join(' ')} Correct that.`,
+    );
+  }
+}
+
+/** A guard that compares, as in `laps < 3`, is an expression over the context and `event`. */
+function expressionGuards(datum: Datum, problems: Problems): Record<string, unknown> {
+  const comparisons = guardsOf(datum).filter(({ value }) => /[<>=]/.test(String(value)));
+  return Object.fromEntries(
+    comparisons.map((guard) => {
+      const { evaluate } = bindExpression(guard, { params: new Map(), problems });
+      const test = ({ context, event }: { context: Data; event: unknown }): unknown =>
+        evaluate({ lookUp: (name: string) => (name === 'event' ? event : context[name]) } as never);
+      return [String(guard.value), test];
+    }),
+  );
+}
+
+/** `after: { 2 s: ... }`, in XState's milliseconds. */
+function delaysWithUnits(config: StateConfig): Record<string, number> {
+  const keys = statesOf(config).flatMap(({ value }) => Object.keys(value.after ?? {}));
+  return Object.fromEntries(
+    keys.flatMap((key) => {
+      const seconds = Number.isNaN(Number(key)) ? duration.safeParse(key).data : undefined;
+      return seconds === undefined ? [] : [[key, seconds * 1000]];
+    }),
+  );
+}

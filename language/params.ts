@@ -1,0 +1,113 @@
+import { Datum } from '../core/datum.ts';
+import { fieldsOf, listOf, mappingOf } from '../core/fields.ts';
+import { matchName, suggest } from '../core/names.ts';
+import { show, spelled } from '../core/ports.ts';
+import { type Problems, startOf } from '../core/problem.ts';
+import type { Random } from '../core/random.ts';
+import { describeDimension, formatMeasure, type Measure, parseMeasure, sameDimension } from '../core/units.ts';
+import { parseYaml } from '../core/yaml.ts';
+import { UNSETTLED } from '../trees/expression/compile.ts';
+import { fillParams } from '../trees/formats/yaml/bind.ts';
+
+/** Values for params, as text from a flag or as they are from a program. */
+export type Overrides = Readonly<Record<string, unknown>>;
+
+const TRUTH_WORDS = new Map(Object.entries({ yes: true, on: true, 1: true, no: false, off: false, 0: false }));
+
+/** Gives each param its value for one run. Each has its own draw, so that setting one leaves the others as they were. */
+export function settleParams(
+  declared: Datum | undefined,
+  overrides: Overrides,
+  random: Random,
+  problems: Problems,
+): Map<string, unknown> {
+  const entries = mappingOf(declared, problems);
+  const names = entries.map(([name]) => name);
+  const given = new Map<string, Datum>();
+  for (const [written, value] of Object.entries(overrides)) {
+    const name = matchName(written.normalize(), names);
+    const datum = overrideOf(written, value);
+    if (name === undefined)
+      problems.error(datum.place, `The mission has no param "${written}". ${suggest(written, names)}`);
+    else given.set(name, datum);
+  }
+
+  const params = new Map<string, unknown>();
+  for (const [name, written] of entries) {
+    const draw = (datum: Datum): unknown => drawn(datum, random.fork(name), problems);
+    const usual = draw(fillParams(written, { params, problems }));
+    const override = given.get(name);
+    const value = override ? likeUsual(draw(override), usual, override, problems) : usual;
+    if (value === null)
+      problems.error(written.place, `"${name}" has no value. Give it one here, or with --set ${name}=...`);
+    params.set(name, value ?? UNSETTLED);
+  }
+  return params;
+}
+
+/** A flag's text is taken as it stands, unless it is a number, a truth value, or in YAML's brackets. */
+export function overrideOf(name: string, value: unknown): Datum {
+  const place = startOf(`--set ${name}`);
+  if (typeof value !== 'string') return new Datum(value, place);
+  return /^\s*[[{]/.test(value) ? parseYaml(value, place.file) : new Datum(spelled(value.normalize()), place);
+}
+
+function measureOf(value: unknown): Measure | string {
+  return typeof value === 'number' ? { value } : parseMeasure(typeof value === 'string' ? value : show(value));
+}
+
+function drawn(datum: Datum, random: Random, problems: Problems): unknown {
+  if (!datum.entries().some(([key]) => matchName(key, ['between', 'oneOf']))) return datum.value;
+  const { between, whole, oneOf } = fieldsOf(datum, ['between', 'whole', 'oneOf'], problems);
+  const refuse = ({ place }: Datum, message: string): symbol => {
+    problems.error(place, message);
+    return UNSETTLED;
+  };
+  if (!between) {
+    const choices = listOf(oneOf);
+    return choices[Math.floor(random.uniform(0, choices.length))]?.value ?? refuse(datum, 'List at least one choice.');
+  }
+  const [low, high, third] = listOf(between).map(({ value }) => measureOf(value));
+  if (!low || !high || third) return refuse(between, 'A range has two ends. Write "between: [0.5 m, 2 m]".');
+  if (typeof low === 'string') return refuse(between.at(0), `${low} Write a number, with its unit.`);
+  if (typeof high === 'string') return refuse(between.at(1), `${high} Write a number, with its unit.`);
+  if (low.dimension && high.dimension && !sameDimension(low.dimension, high.dimension))
+    return refuse(
+      between,
+      `It runs from ${describeDimension(low.dimension)} to ${describeDimension(high.dimension)}. Use one kind.`,
+    );
+  if (low.value > high.value) return refuse(between, 'The range runs backwards. Put the lower end first.');
+
+  const value = whole?.value
+    ? Math.floor(random.uniform(Math.ceil(low.value), Math.floor(high.value) + 1))
+    : random.uniform(low.value, high.value);
+  const dimension = low.dimension ?? high.dimension;
+  return dimension ? formatMeasure({ value, dimension }) : value;
+}
+
+/** An override must be the same kind of thing as the value that it replaces. */
+function likeUsual(value: unknown, usual: unknown, { place }: Datum, problems: Problems): unknown {
+  const refuse = (cause: string, wanted: string): unknown => {
+    problems.error(place, `${cause} Write ${wanted}.`);
+    return usual;
+  };
+  if (typeof usual === 'boolean') {
+    const truth = typeof value === 'boolean' ? value : TRUTH_WORDS.get(String(value).toLowerCase());
+    return truth ?? refuse(`${show(value)} is neither true nor false.`, 'true or false');
+  }
+  if (Array.isArray(usual))
+    return Array.isArray(value) ? value : refuse(`${show(value)} is not a list.`, 'one in brackets, as in [a, b]');
+
+  const [before, after] = [measureOf(usual), measureOf(value)];
+  if (typeof before === 'string') return value;
+  // A count may become "forever". Whatever uses it checks it.
+  if (!before.dimension) return typeof after === 'string' || after.dimension ? value : after.value;
+  const wanted = describeDimension(before.dimension);
+  if (typeof after === 'string') return refuse(after, wanted);
+  if (after.dimension && !sameDimension(after.dimension, before.dimension))
+    return refuse(`${show(value)} is ${describeDimension(after.dimension)}.`, wanted);
+  if (after.dimension) return value;
+  if (wanted === 'an angle' && Math.abs(after.value) > 2 * Math.PI)
+    problems.warn(place, `A bare ${after.value} is in radians. Did you mean "${after.value}deg"?`);
+  return formatMeasure({ value: after.value, dimension: before.dimension });
+}

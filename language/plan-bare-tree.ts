@@ -1,0 +1,59 @@
+import { type Problems, startOf } from '../core/problem.ts';
+import { mainTree, readTrees } from '../trees/formats/read-tree.ts';
+import { createReader } from '../trees/formats/yaml/read-node.ts';
+import { checkRobot } from './check-robot.ts';
+import type { Library } from './library.ts';
+import { nameOfFile } from './load-uses.ts';
+import { overrideOf } from './params.ts';
+import type { Plan, PlanOptions } from './plan.ts';
+import { DEFAULT_SEED, ONLY_ROBOT } from './plan-mission.ts';
+import type { SourceFile } from './source-file.ts';
+import { TaskTable } from './task-table.ts';
+
+export interface BareTree {
+  readonly source: SourceFile;
+  readonly library: Library;
+  readonly lenient: boolean;
+  readonly tree: string | undefined;
+  /** Whether it is only checked, and so may be meant for any robot. */
+  readonly isOnlyChecked: boolean;
+}
+
+/** A tree file with no mission around it runs on one robot that has no devices. */
+export function planBareTree(bare: BareTree, options: PlanOptions, problems: Problems): Omit<Plan, 'warnings'> {
+  const { source, library, lenient, isOnlyChecked } = bare;
+  const { file, datum } = source;
+  const { seed = DEFAULT_SEED, set = {}, substitute } = options;
+  const nodes = library.nodes();
+  const context = createReader({ vocabulary: { nodes, subtrees: new Map() }, params: new Map(), problems, lenient });
+  const table = new TaskTable({ library, context, substitute, period: undefined });
+  const values = Object.fromEntries(Object.entries(set).map(([key, value]) => [key, overrideOf(key, value).value]));
+
+  const read = source.tree
+    ? readTrees(source.tree.text, source.tree.format, { file, problems, nodes, lenient, tree: bare.tree })
+    : { trees: new Map([['main', context.read(datum, context)]]), main: bare.tree ?? 'main' };
+  const isSettled =
+    !isOnlyChecked || (read.main !== undefined && (bare.tree !== undefined || read.trees.has(read.main)));
+  const blueprints = isSettled && !problems.hasErrors ? [mainTree(read, file)] : [...read.trees.values()];
+  const trees = blueprints.map((blueprint) => table.tree({ name: ONLY_ROBOT, blueprint, values }));
+
+  const facts = {
+    name: 'the robot of a bare tree',
+    devices: isOnlyChecked ? undefined : new Map(),
+    places: undefined,
+    team: undefined,
+    unwritten: 'warning',
+    invoked: table.invoked.bind(table),
+  } as const;
+  for (const tree of trees) checkRobot(tree.outline({}), startOf(file), facts, problems);
+
+  const robot = {
+    name: ONLY_ROBOT,
+    model: undefined,
+    start: { x: 0, y: 0, heading: 0 },
+    tree: trees[0],
+    companions: [],
+  };
+  const nothing = { timeout: undefined, deadline: undefined, calendar: {}, world: undefined, places: {} };
+  return { name: nameOfFile(file), seed, params: values, ...nothing, robots: [robot], tasks: table.tasks };
+}

@@ -1,0 +1,114 @@
+import { Datum } from '../core/datum.ts';
+import { fieldsOf, mappingOf } from '../core/fields.ts';
+import { OPERATOR } from '../core/link.ts';
+import type { Problems } from '../core/problem.ts';
+import { createRandom } from '../core/random.ts';
+import { checkWorld } from '../sim/check-world.ts';
+import { fillParams } from '../trees/formats/yaml/bind.ts';
+import { createReader } from '../trees/formats/yaml/read-node.ts';
+import { readBySchema } from './by-schema.ts';
+import { isTree, type Library } from './library.ts';
+import { settleParams } from './params.ts';
+import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
+import { planRobot, type RobotFields } from './plan-robot.ts';
+import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
+import { SiteReader } from './site.ts';
+import { TaskTable } from './task-table.ts';
+
+const keysOf = <Key extends string>(table: Readonly<Record<Key, unknown>>): Key[] => Object.keys(table) as Key[];
+export const TOP_KEYS = [...keysOf(MISSION_KEYS), ...keysOf(settingsSchema.shape), ...keysOf(ROBOT_KEYS)];
+
+/** The name of the robot of a mission that has just a `do`. */
+export const ONLY_ROBOT = 'robot';
+export const DEFAULT_SEED = 1;
+
+/** A mission's file and all that it uses, read once for any number of runs. */
+export interface MissionText {
+  readonly name: string;
+  readonly datum: Datum;
+  readonly fields: Partial<Record<(typeof TOP_KEYS)[number], Datum>>;
+  readonly library: Library;
+  readonly lenient: boolean;
+  readonly parsed: Map<string, Datum>;
+}
+
+/** Settles and checks one run. If `problems` then has an error, the plan is only as much as could be made out. */
+export function planMission(text: MissionText, options: PlanOptions, problems: Problems): Omit<Plan, 'warnings'> {
+  const { datum, fields, library, lenient } = text;
+  const { seed = DEFAULT_SEED, set = {}, substitute } = options;
+  const params = settleParams(fields.params, set, createRandom(seed).fork('params'), problems);
+  const subtrees = library.ofKind(isTree);
+  const context = createReader({ vocabulary: { nodes: library.nodes(), subtrees }, params, problems, lenient });
+
+  const written = keysOf(settingsSchema.shape).flatMap((key) => (fields[key] ? [[key, fields[key]] as const] : []));
+  const filled = written.map(([key, part]) => [key, key === 'summary' ? part : fillParams(part, context)] as const);
+  const settings = readBySchema(settingsSchema, Datum.of(new Map(filled), datum.place), problems);
+  const entries = robotsOf(text, problems);
+
+  const site = new SiteReader(context, text.parsed);
+  const shared = site.places(fields.places);
+  const isSimulated = fields.world || entries.some(([, robot]) => robot.model);
+  const stage = isSimulated ? site.world(fields.world ?? new Datum({}, datum.place), shared ?? {}) : undefined;
+  const places = shared && (isSimulated ? stage?.world.places : shared);
+
+  const table = new TaskTable({ library, context, substitute, period: settings?.period });
+  const team = { names: entries.map(([name]) => name), places, library, context, site, table };
+  const robots = entries.map(([name, robot]) => planRobot(name, robot, team));
+
+  // A subtree that nothing uses yet has its mistakes found all the same.
+  const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
+  for (const subtree of subtrees.values())
+    if (!used.has(subtree.name)) problems.attempt(() => table.ofSubtree(subtree));
+  if (stage && entries.every(([, { model }], index) => !model || robots[index]?.model))
+    checkFit(stage, robots, new Map(entries), problems);
+
+  const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
+  const { tasks } = table;
+  return {
+    name,
+    seed,
+    params: Object.fromEntries(params),
+    timeout,
+    deadline,
+    calendar,
+    world: stage?.world,
+    places: places ?? {},
+    robots,
+    tasks,
+  };
+}
+
+function robotsOf({ datum, fields }: MissionText, problems: Problems): [string, RobotFields][] {
+  if (!fields.robots && fields.do) return [[ONLY_ROBOT, fields]];
+  for (const key of fields.robots ? keysOf(ROBOT_KEYS) : []) {
+    if (fields[key])
+      problems.error(fields[key].keyPlace, `"${key}" belongs to a robot. Indent it under one, in "robots".`);
+  }
+  const robots = mappingOf(fields.robots, problems).map(([name, robot]): [string, RobotFields] => {
+    if (name === OPERATOR || name === '')
+      problems.error(robot.keyPlace, `A robot cannot be called "${name}". Rename it.`);
+    return [name, fieldsOf(robot, keysOf(ROBOT_KEYS), problems)];
+  });
+  if (!robots.some(([, robot]) => robot.do) && !problems.hasErrors)
+    problems.error(
+      fields.robots?.keyPlace ?? datum.place,
+      'No robot has anything to do. Add "robots", and give one a "do".',
+    );
+  return robots;
+}
+
+function checkFit(
+  { world, datum }: NonNullable<ReturnType<SiteReader['world']>>,
+  robots: readonly RobotPlan[],
+  written: ReadonlyMap<string, RobotFields>,
+  problems: Problems,
+): void {
+  // After any other mistake, a start may be only a stand-in.
+  const entrants = robots.flatMap(({ name, model, start }) =>
+    model ? [{ name, model, start: problems.hasErrors ? undefined : start }] : [],
+  );
+  for (const { path, message } of checkWorld(world, entrants)) {
+    const robot = path[0] === 'robots' ? written.get(String(path[1])) : undefined;
+    problems.error(robot ? ((robot.start ?? robot.model) as Datum).keyPlace : datum.at(...path).place, message);
+  }
+}

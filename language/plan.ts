@@ -1,0 +1,48 @@
+import type { Companion } from '../core/define-service.ts';
+import type { Pose } from '../core/device-kinds.ts';
+import type { Problem } from '../core/problem.ts';
+import type { RobotModel } from '../core/robot-model.ts';
+import type { Data, Task } from '../core/task.ts';
+import type { World } from '../sim/world.ts';
+import type { Substitute } from '../trees/blueprint.ts';
+import type { Moment } from '../trees/calendar-times.ts';
+import type { TreeTask } from '../trees/tree-task.ts';
+import type { Overrides } from './params.ts';
+import type { Places } from './site.ts';
+
+export interface PlanOptions {
+  readonly seed?: number | undefined;
+  /** Values for params. For a bare tree, what its blackboard starts with. */
+  readonly set?: Overrides | undefined;
+  /** Puts stubs in the place of leaves. */
+  readonly substitute?: Substitute | undefined;
+}
+
+export interface RobotPlan {
+  readonly name: string;
+  /** Without one it has no devices, and no body in the world. */
+  readonly model: RobotModel | undefined;
+  readonly start: Pose;
+  /** Without one it only stands there. */
+  readonly tree: TreeTask | undefined;
+  readonly companions: readonly { readonly companion: Companion; readonly inputs: Data }[];
+}
+
+/** One run of a mission, with every param settled and every check passed. */
+export interface Plan {
+  readonly name: string;
+  readonly seed: number;
+  readonly params: Data;
+  /** In seconds. `Infinity` if the mission says that there is none. */
+  readonly timeout: number | undefined;
+  readonly deadline: number | Moment | undefined;
+  /** `start` is the date and time at which a simulated run begins. */
+  readonly calendar: { readonly start?: Moment | undefined; readonly zone?: string | undefined };
+  /** Absent when nothing is simulated. */
+  readonly world: World | undefined;
+  readonly places: Places;
+  readonly robots: readonly RobotPlan[];
+  /** What the machines invoke, by name. */
+  readonly tasks: ReadonlyMap<string, Task>;
+  readonly warnings: readonly Problem[];
+}

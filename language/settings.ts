@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { duration } from '../core/quantities.ts';
+import { durationOrMoment, parseMoment } from '../trees/calendar-times.ts';
+
+function isZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
+const start = z.string().transform((text, context) => {
+  const moment = parseMoment(/^\d{4}-\d\d-\d\d$/.test(text) ? `${text} 00:00` : text);
+  if (!moment) context.issues.push({ code: 'custom', input: text, message: 'Write "07:00" or "2027-03-01 07:00".' });
+  return moment;
+});
+
+const calendar = z.strictObject({
+  start: start.optional().describe('When a simulated run begins. By default 08:00 on Monday, 4 January 2027.'),
+  zone: z
+    .string()
+    .refine(isZone, 'Write a time zone such as "Europe/Paris".')
+    .optional()
+    .describe("The time zone of `at` and `every`. By default UTC in simulation, and the controller's own on a rig."),
+});
+
+const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
+
+/** The keys of a mission that are plain values. */
+export const settingsSchema = z.strictObject({
+  name: z.string().optional().describe("What the mission is called. By default, its file's name."),
+  summary: z.string().optional().describe('One sentence about it.'),
+  timeout: z
+    .union([duration.positive(), never], { error: 'Write a duration such as "10 min", or "never".' })
+    .optional()
+    .describe('Halts every robot after this long, and lets them clean up. By default 1 h in simulation. Or `never`.'),
+  deadline: durationOrMoment
+    .optional()
+    .describe('Stops every actuator of every robot, for good, after this long or at this time.'),
+  period: duration
+    .positive()
+    .optional()
+    .describe('How often a tree is ticked when nothing wakes it. By default 100 ms.'),
+  calendar: calendar.prefault({}).describe('The date, the time of day and the time zone.'),
+});
+
+/** The keys of a robot. A mission with one robot may have them at its top level. */
+export const ROBOT_KEYS = {
+  model: 'Its size and devices: the name of a shipped model, the path of a file, or the model written out.',
+  start: 'Where it starts in the world: the name of a place, or `x`, `y` and `heading`. By default, the origin.',
+  services: 'What runs beside its tree, and publishes streams that skills and conditions read like sensors.',
+  filters: 'What slows or vetoes the commands of all its skills.',
+  do: 'The node that it runs.',
+} as const;
+
+/** The other keys of a mission. */
+export const MISSION_KEYS = {
+  version: 'The version of this format: 1.',
+  params: 'Values that `$name` stands for and `--set` overrides. `between` and `oneOf` draw one from the seed.',
+  use: 'Files of skills, nodes, machines and trees: `.ts`, `.js`, `.json`, `.yaml` or `.xml`.',
+  include: 'Files of subtrees. It works as `use` does.',
+  world: 'Where it is simulated: the name of a shipped world, the path of a file, or the world written out.',
+  places: "Named places, or the path of a file of them. A world's own places come first.",
+  subtrees: 'Named nodes, which may have `params` and `outputs`.',
+  robots: 'Each robot, by name.',
+} as const;

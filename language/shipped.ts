@@ -1,0 +1,64 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, extname, isAbsolute, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { matchName, nearestName, suggest } from '../core/names.ts';
+import { InputError, type Place } from '../core/problem.ts';
+
+const above = dirname(dirname(fileURLToPath(import.meta.url)));
+/** The package's own folder, whether this runs from the source or from `dist/`. */
+export const PACKAGE_FOLDER: string = existsSync(join(above, 'package.json')) ? above : dirname(above);
+
+const FOLDERS = { mission: '', world: 'worlds', model: 'models' } as const;
+export type ShippedKind = keyof typeof FOLDERS;
+
+const filesIn = (folder: string): string[] => (isFolder(folder) ? readdirSync(folder) : []);
+const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
+const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+
+function statOf(path: string): ReturnType<typeof statSync> {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The missions, worlds or robot models that come with the package: each name with its file. */
+export function shipped(kind: ShippedKind): Map<string, string> {
+  const folder = join(PACKAGE_FOLDER, 'missions', FOLDERS[kind]);
+  const files = filesIn(folder).filter((file) => extname(file) === '.yaml');
+  return new Map(files.map((file) => [basename(file, '.yaml'), join(folder, file)]));
+}
+
+/** A path as another file gives it, perhaps with Windows' slashes, in another letter case or with other accents' bytes. */
+export function pathFrom(folder: string, written: string): string {
+  if (existsSync(isAbsolute(written) ? written : join(folder, written)))
+    return isAbsolute(written) ? written : join(folder, written);
+  const steps = written.split(/[\\/]/);
+  const same = (a: string, b: string): boolean => a.normalize().toLowerCase() === b.normalize().toLowerCase();
+  return steps.reduce(
+    (path, step) => {
+      const alike = filesIn(path).filter((name) => same(name, step));
+      return join(path, alike.length === 1 ? (alike[0] as string) : step);
+    },
+    isAbsolute(written) ? '/' : folder,
+  );
+}
+
+/** The file that a name or a path means: the user's own, looked for from `folder`, or else a shipped one. */
+export function findFile(kind: ShippedKind, written: string, folder: string, place: Place): string {
+  const own = [written, `${written}.yaml`, join(FOLDERS[kind], `${written}.yaml`)].map((path) =>
+    pathFrom(folder, path),
+  );
+  const ours = shipped(kind);
+  const bare = written.replace(new RegExp(`^${FOLDERS[kind]}/(.*)\\.yaml$`), '$1');
+  const found = own.find(isFile) ?? ours.get(matchName(bare, ours.keys()) ?? '');
+  if (found) return found;
+
+  const [path = written] = own;
+  if (isFolder(path)) throw InputError.at(place, `${path} is a folder. Name a ${kind}'s file.`);
+  const sibling = nearestName(basename(path), filesIn(dirname(path)));
+  const isPath = /[./\\]/.test(written);
+  const help = isPath ? (sibling ? `Did you mean "${sibling}"?` : 'Check the path.') : suggest(written, ours.keys());
+  throw InputError.at(place, `There is no ${kind} ${isPath ? `file ${path}` : `"${written}"`}. ${help}`);
+}

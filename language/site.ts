@@ -1,0 +1,84 @@
+import { dirname } from 'node:path';
+import { z } from 'zod';
+import { Datum } from '../core/datum.ts';
+import { checkVersion, fieldsOf } from '../core/fields.ts';
+import { matchName } from '../core/names.ts';
+import { isRecord } from '../core/plain-data.ts';
+import { show } from '../core/ports.ts';
+import { InputError } from '../core/problem.ts';
+import type { Spot } from '../core/robot.ts';
+import { type RobotModel, robotModelSchema } from '../core/robot-model.ts';
+import { readTextFile } from '../core/text-file.ts';
+import { parseYaml } from '../core/yaml.ts';
+import { spot } from '../sim/location.ts';
+import { type World, worldSchema } from '../sim/world.ts';
+import { UNSETTLED } from '../trees/expression/compile.ts';
+import { fillParams } from '../trees/formats/yaml/bind.ts';
+import type { Names } from '../trees/formats/yaml/context.ts';
+import { readBySchema } from './by-schema.ts';
+import { findFile } from './shipped.ts';
+
+export type Places = Readonly<Record<string, Spot>>;
+
+/** Reads the worlds, robot models and lists of places that a mission names. Each method reports mistakes and then gives nothing. */
+export class SiteReader {
+  readonly #names: Names;
+  readonly #parsed: Map<string, Datum>;
+
+  /** `parsed` keeps files from one run of a mission to the next. */
+  constructor(names: Names, parsed = new Map<string, Datum>()) {
+    this.#names = names;
+    this.#parsed = parsed;
+  }
+
+  model(given: Datum): RobotModel | undefined {
+    const datum = this.#open('model', given, { version: 1, name: 'robot' });
+    return datum && readBySchema(robotModelSchema, datum, this.#names.problems);
+  }
+
+  /** The world's own places come before `shared`, the mission's. */
+  world(given: Datum, shared: Places): { world: World; datum: Datum } | undefined {
+    const written = this.#open('world', given, { version: 1 });
+    if (!written) return undefined;
+    const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
+    const own = this.places(written.entries().find(isPlaces)?.[1], false);
+    const rest = Datum.of(new Map(written.entries().filter((entry) => !isPlaces(entry))), written.place);
+    const world = readBySchema(worldSchema, isRecord(written.value) ? rest : written, this.#names.problems);
+    return world && own && { world: { ...world, places: { ...shared, ...own } }, datum: written };
+  }
+
+  /** Places written out, or the path of a file that has `version` and `places`. */
+  places(given: Datum | undefined, hasParams = true): Places | undefined {
+    const { problems } = this.#names;
+    if (!given || given.isEmpty) return {};
+    let datum: Datum | undefined = hasParams ? fillParams(given, this.#names) : given;
+    if (typeof datum.value === 'string') {
+      const file = this.#open('world', datum, {});
+      if (!file) return undefined;
+      const { version, places } = fieldsOf(file, Object.keys(worldSchema.shape), problems);
+      checkVersion(file, version, problems);
+      datum = places ?? file.at('places');
+    }
+    return readBySchema(z.record(z.string(), spot), datum, problems);
+  }
+
+  /** What is written out in the mission needs no version or name of its own. */
+  #open(kind: 'world' | 'model', given: Datum, implied: Readonly<Record<string, unknown>>): Datum | undefined {
+    const datum = fillParams(given, this.#names);
+    const { value, place } = datum;
+    if (value === UNSETTLED) return undefined;
+    if (isRecord(value)) {
+      const lacking = Object.entries(implied).filter(([key]) => !matchName(key, Object.keys(value)));
+      const parts = lacking.map(([key, item]) => [key, new Datum(item, place)] as const);
+      return Datum.of(new Map([...parts, ...datum.entries()]), place, datum.keyPlace);
+    }
+    return this.#names.problems.attempt(() => {
+      if (typeof value !== 'string')
+        throw InputError.at(place, `Expected a ${kind}, not ${show(value)}. Write its name or its path.`);
+      const file = findFile(kind, value, dirname(place.file), place);
+      const parsed = this.#parsed.get(file) ?? parseYaml(readTextFile(file, place), file);
+      this.#parsed.set(file, parsed);
+      return fillParams(parsed, this.#names);
+    });
+  }
+}

@@ -1,0 +1,69 @@
+import { extname } from 'node:path';
+import { Datum } from '../core/datum.ts';
+import { fold } from '../core/names.ts';
+import { type Place, startOf } from '../core/problem.ts';
+import { readTextFile } from '../core/text-file.ts';
+import { parseYaml } from '../core/yaml.ts';
+import type { TreeFormat } from '../trees/formats/read-tree.ts';
+
+/** What a file holds. `library`: subtrees for others to include. `node`: one bare node of the mission language. */
+export type FileKind = 'mission' | 'library' | 'machine' | 'world' | 'model' | 'node' | 'foreign tree' | 'module';
+
+export interface SourceFile {
+  readonly file: string;
+  readonly kind: FileKind;
+  /** For XML and for modules, which are not data, it is blank. */
+  readonly datum: Datum;
+  /** Set for a foreign tree. */
+  readonly tree?: { readonly text: string; readonly format: TreeFormat };
+}
+
+const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
+const WORLD_KEYS = [
+  'places',
+  'link',
+  'walls',
+  'obstacles',
+  'items',
+  'patches',
+  'light',
+  'chargers',
+  'referee',
+  'script',
+];
+
+/** Reads a file, and tells from its content what it is. An error that it cannot be read points at `wantedAt`. */
+export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
+  const text = readTextFile(file, wantedAt);
+  const blank = new Datum(null, startOf(file));
+  const extension = extname(file).toLowerCase();
+  if (MODULE_EXTENSIONS.includes(extension)) return { file, kind: 'module', datum: blank };
+  if (extension === '.xml' || /^\s*<[^<]/.test(text))
+    return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' as TreeFormat } };
+  const datum = parseYaml(text, file);
+  const kind = kindOf(datum);
+  return {
+    file,
+    kind,
+    datum,
+    ...(kind === 'foreign tree' && { tree: { text, format: 'behaviortree' as TreeFormat } }),
+  };
+}
+
+function kindOf(datum: Datum): FileKind {
+  const keys = datum.entries().map(([key]) => fold(key));
+  const has = (...some: string[]): boolean => some.some((key) => keys.includes(key));
+  if (Array.isArray(datum.value)) return 'node';
+  if (has('robots', 'world', 'do', 'params') || keys.length === 0) return 'mission';
+  if (has('states', 'initial')) return 'machine';
+  if (has('type')) return 'foreign tree';
+  if (has('size', 'devices')) return 'model';
+  if (
+    keys.every((key) => ['version', 'name', 'summary', 'subtrees', 'use', 'include'].includes(key)) &&
+    has('subtrees', 'use', 'include')
+  )
+    return 'library';
+  if (has('use', 'include', 'subtrees')) return 'mission';
+  if (has(...WORLD_KEYS)) return 'world';
+  return has('version') ? 'mission' : 'node';
+}

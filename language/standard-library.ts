@@ -1,0 +1,13 @@
+import type { Part } from './library.ts';
+
+const MODULES: readonly (() => Promise<object>)[] = [
+  () => import('../skills/docking/index.ts'),
+  () => import('../machines/docking-child.ts'),
+  () => import('../machines/docking-mother.ts'),
+];
+
+/** The skills, machines, services and filters that every mission can name. They are loaded as a user's are: by export. */
+export async function standardParts(): Promise<Part[]> {
+  const modules = await Promise.all(MODULES.map((load) => load()));
+  return modules.flatMap((module) => Object.values(module));
+}

@@ -1,0 +1,38 @@
+import type { Observable } from 'rxjs';
+import type { RunEvent } from '../core/event-log.ts';
+import type { Mission } from '../language/load-mission.ts';
+import type { PlanOptions } from '../language/plan.ts';
+import type { RunResult } from './result.ts';
+import { Run, type RunOptions } from './run.ts';
+
+export interface StartOptions extends Pick<PlanOptions, 'seed' | 'set'>, Omit<RunOptions, 'ticks'> {}
+
+/** A mission under way. */
+export interface MissionRun {
+  /** Everything that happens, in order. Nothing does before the code that started the mission next waits. */
+  readonly events: Observable<RunEvent>;
+  /** Resolves when it has ended and every actuator is stopped. A failed mission resolves too. */
+  readonly done: Promise<RunResult>;
+  /** Gives a robot a message from `operator`. Its machines get it as an event, and its `receive` nodes as a message. */
+  send(robot: string, event: string, data?: unknown): void;
+  /** Holds the run's clock, and with it the simulated world. */
+  pause(): void;
+  resume(): void;
+  /** Halts every robot, and lets wind-downs and `finally` branches finish. */
+  stop(reason?: string): Promise<RunResult>;
+  /** Stops every actuator first, and for good. Clean-ups then get a second, and can move nothing. */
+  emergencyStop(reason?: string): Promise<RunResult>;
+}
+
+/**
+ * Starts one run of a mission. Throws an `InputError` if `set` does not suit it.
+ *
+ * @example
+ * const run = startMission(await loadMission('dock'), { seed: 7, set: { distance: '1.2 m' } });
+ * run.events.subscribe((event) => event.type === 'state' && console.log(event.robot, event.state));
+ * const { status, reason } = await run.done;
+ */
+export function startMission(mission: Mission, options: StartOptions = {}): MissionRun {
+  if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
+  return new Run(mission.plan(options), options);
+}
