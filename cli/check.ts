@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { Problems } from '../core/problem.ts';
+import { assignment, type MissionFlags } from './mission-flags.ts';
+import { BAD_INPUT, counted, paint, print, printJson, printProblems, reserveOutput } from './terminal.ts';
+
+export function addCheck(program: Command): void {
+  program
+    .command('check')
+    .description('find the mistakes in files, without running anything')
+    .argument('<file...>', "missions, trees, machines, worlds, models or modules, or a shipped mission's name")
+    .option('--set <name=value>', "override a param, or seed a bare tree's blackboard; repeatable", assignment)
+    .option('--tree <ID>', 'which tree of a tree file is the main one')
+    .option('--json', 'print only the problems, as JSON')
+    .addHelpText('after', '\nExample:\n  marsupial check mission.yaml trees/*.xml')
+    .action(check);
+}
+
+async function check(files: string[], { set, tree, json }: Pick<MissionFlags, 'set' | 'tree' | 'json'>): Promise<void> {
+  if (json) reserveOutput();
+  const { checkFile } = await import('../language/check-file.ts');
+  const found = new Problems();
+  for (const file of files) for (const problem of await checkFile(file, { set, tree })) found.add(problem);
+
+  const problems = found.all;
+  const errors = problems.filter(({ severity }) => severity === 'error').length;
+  if (errors > 0) process.exitCode = BAD_INPUT;
+  if (json) return printJson({ ok: errors === 0, problems });
+  printProblems(problems, process.stdout);
+  const tally = `${counted(errors, 'error')} and ${counted(problems.length - errors, 'warning')}`;
+  print(
+    paint(
+      errors > 0 ? 'red' : 'green',
+      `${problems.length > 0 ? tally : 'No problems'} in ${counted(files.length, 'file')}.`,
+    ),
+  );
+}

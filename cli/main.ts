@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { InputError, messageOf } from '../core/problem.ts';
+import { addCheck } from './check.ts';
+import { addRun } from './run.ts';
+import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
+import { addTrials } from './trials.ts';
+
+const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+
+const program = new Command('marsupial')
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .addHelpText(
+    'after',
+    '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
+  );
+// Each command imports its work only when it is called, so that start-up stays short.
+for (const add of [addRun, addTrials, addCheck]) add(program);
+
+// A reader that goes away, as `head` does, must not end a mission.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+// A user's module may have left a timer or a socket open.
+exitWhenPrinted();
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  if (error instanceof InputError) printProblems(error.problems);
+  else printError(messageOf(error));
+  if (process.env.MARSUPIAL_DEBUG) console.error(error);
+  return error instanceof InputError || error instanceof UsageError ? BAD_INPUT : FAILED;
+}

@@ -1,0 +1,60 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Setup } from '../verify/setup.ts';
+import { UsageError } from './terminal.ts';
+
+/** The flags that `run` and `trials` share. */
+export interface MissionFlags {
+  readonly seed?: number;
+  readonly set?: Readonly<Record<string, string>>;
+  /** A bare `--stub` is an empty text. */
+  readonly stub?: readonly string[];
+  readonly ticks?: number;
+  readonly tree?: string;
+  readonly json?: boolean;
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = /^\s*\+?\d+\s*$/.test(text) ? Number(text) : Number.NaN;
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Write a whole number from ${least} to ${most}.`);
+  };
+}
+
+export const LARGEST_SEED = 2 ** 32 - 1;
+
+export function assignment(text: string, earlier: MissionFlags['set'] = {}): Record<string, string> {
+  const [, name, value] = /^\s*([^=]*[^=\s])\s*=(.*)$/s.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write name=value, as in distance=1.2m.');
+  return { ...earlier, [name]: (value ?? '').trim() };
+}
+
+export function withMissionFlags(command: Command, seedMeans: string): Command {
+  const stub = command
+    .createOption('--stub [Name=RRF]', 'let undefined leaves succeed, or script one by its name or type; repeatable')
+    .preset('')
+    .argParser((text: string, earlier: readonly string[] = []) => [...earlier, text]);
+  return command
+    .usage('<mission> [options]')
+    .argument('[mission]', "a mission or tree file, or a shipped mission's name")
+    .option('--seed <N>', `${seedMeans} (default: 1)`, wholeNumber(0, LARGEST_SEED))
+    .option('--set <name=value>', "override a param, or seed a bare tree's blackboard; repeatable", assignment)
+    .addOption(stub)
+    .option('--ticks <N>', 'stop after this many ticks', wholeNumber(1))
+    .option('--tree <ID>', 'which tree of a tree file to run')
+    .option('--json', 'print only the result, as JSON');
+}
+
+export async function setupOf(argument: string | undefined, { set, stub, tree }: MissionFlags): Promise<Setup> {
+  // In `run --stub tree.xml` the flag has taken the file for its value.
+  const mission = argument ?? stub?.find((text) => text !== '' && !text.includes('='));
+  if (mission === undefined) throw new UsageError('Name a mission, as in "marsupial run dock".');
+  if (!stub) return { mission, set, tree };
+  const { parseStub } = await import('../verify/stubs.ts');
+  const scripts = stub.filter((text) => text !== '' && (argument !== undefined || text !== mission));
+  try {
+    return { mission, set, tree, stubs: Object.fromEntries(scripts.map(parseStub)) };
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+}

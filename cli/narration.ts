@@ -1,0 +1,87 @@
+import type { Observable } from 'rxjs';
+import type { RunEvent } from '../core/event-log.ts';
+import { show } from '../core/ports.ts';
+import type { Plan } from '../language/plan.ts';
+import type { RunResult } from '../runtime/result.ts';
+import { paint, print, printable } from './terminal.ts';
+
+type EventOf<Type> = Extract<RunEvent, { type: Type }>;
+
+/** Leaves whose every answer would drown the story. */
+const UNTOLD = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'ScriptCondition']);
+const COLOURS = { success: 'green', failure: 'red', timeout: 'red', stopped: 'yellow', halted: 'yellow' } as const;
+
+/** Prints a run as it goes: each machine's states, the leaves of each tree, and notes. */
+export function narrate({ name, seed, params, robots }: Plan, events$: Observable<RunEvent>): void {
+  const settings = Object.entries(params).map(([param, value]) => `, ${param} ${brief(value)}`);
+  print(`${paint('bold', printable(name))}${paint('dim', printable(`: seed ${seed}${settings.join('')}`))}`);
+  const width = Math.max(...robots.map((robot) => printable(robot.name).length));
+  const stories = new Map(robots.map((robot) => [robot.name, new Story()]));
+  events$.subscribe((event) => {
+    const text = 'robot' in event ? stories.get(event.robot)?.tell(event) : undefined;
+    if (!text || !('robot' in event)) return;
+    const time = paint('dim', `${event.t.toFixed(2).padStart(8)} s`);
+    print(`${time}  ${paint('cyan', printable(event.robot).padEnd(width))}  ${text}`);
+  });
+}
+
+export function printEnding({ status, reason, seconds, wallSeconds, metrics }: RunResult): void {
+  const pace = seconds > 2 * wallSeconds ? ` (simulated, ${Math.round(seconds / wallSeconds)} times real time)` : '';
+  const measured = Object.entries(metrics).map(([name, value]) => `${name} ${brief(value)}`);
+  if (measured.length > 0) print(paint('dim', printable(measured.join(', '))));
+  const verdict = paint(['bold', COLOURS[status]], status);
+  print(`${verdict} after ${seconds.toFixed(1)} s${pace}${reason ? `: ${printable(reason)}` : ''}`);
+}
+
+/** What is worth telling of one robot. */
+class Story {
+  /** The skills and machines under way. What runs below one is its own business. */
+  readonly #busy = new Set<string>();
+  /** Leaves that are tasks, whose own events say more than their nodes'. */
+  readonly #tasks = new Set<string>();
+
+  tell(event: RunEvent): string | undefined {
+    if (event.type === 'state') {
+      const cause = event.cause ? paint('dim', `  (${printable(event.cause)})`) : '';
+      return `${printable(event.machine)} -> ${paint('bold', printable(event.state))}${cause}`;
+    }
+    if (event.type === 'note')
+      return `${event.level === 'warning' ? paint('yellow', 'warning: ') : ''}${printable(event.text)}`;
+    if (event.type === 'task') return this.#tellOfTask(event);
+    return event.type === 'node' ? this.#tellOfLeaf(event) : undefined;
+  }
+
+  #tellOfTask({ path, kind, name, phase, inputs = {}, reason = '' }: EventOf<'task'>): string | undefined {
+    this.#tasks.add(path);
+    if (kind === 'tree') return undefined;
+    if (phase === 'started') this.#busy.add(path);
+    else this.#busy.delete(path);
+    if (UNTOLD.has(name) || phase === 'success' || [...this.#busy].some((outer) => path.startsWith(`${outer}/`)))
+      return undefined;
+    // The reason starts with the robot and the path, which the line shows anyway.
+    if (phase !== 'started') return outcome(name, phase, reason.split(`${path}: `).at(-1));
+    const given = Object.entries(inputs).map(([input, value]) => `${input} ${brief(value)}`);
+    return kind === 'machine'
+      ? undefined
+      : `${printable(name)}${paint('dim', printable(given.length > 0 ? `  (${given.join(', ')})` : ''))}`;
+  }
+
+  #tellOfLeaf({ path, name, isLeaf, status, reason }: EventOf<'node'>): string | undefined {
+    if (!isLeaf || status === 'skipped' || UNTOLD.has(name) || this.#tasks.has(path)) return undefined;
+    const step = path.split('/').at(-1) ?? name;
+    return status === 'running' ? printable(step) : outcome(step, status, reason);
+  }
+}
+
+const outcome = (name: string, how: keyof typeof COLOURS, reason?: string): string =>
+  `${printable(name)} ${paint(COLOURS[how], how)}${reason ? `: ${printable(reason)}` : ''}`;
+
+/** With few digits, and angles in degrees. */
+function brief(value: unknown): string {
+  const short = (number: number): number => (Number.isInteger(number) ? number : Number(number.toPrecision(3)));
+  if (typeof value === 'number') return String(short(value));
+  if (typeof value !== 'string') return show(value);
+  const [, number, unit] = /^(-?\d+\.\d{5,}(?:e[+-]?\d+)?) (\S+)$/.exec(value) ?? [];
+  if (number === undefined) return value;
+  return unit === 'rad' ? `${short((Number(number) * 180) / Math.PI)} deg` : `${short(Number(number))} ${unit}`;
+}

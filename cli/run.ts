@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import type { Run } from '../runtime/run.ts';
+import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
+import { FAILED, printJson, printProblems, reserveOutput } from './terminal.ts';
+
+interface Flags extends MissionFlags {
+  readonly trace?: string;
+  readonly quiet?: boolean;
+}
+
+export function addRun(program: Command): void {
+  withMissionFlags(program.command('run'), 'what chance is drawn from')
+    .description('check a mission, and run it')
+    .option('--trace <file.csv>', "write the simulator's true poses")
+    .option('--quiet', 'print only how it ends')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  marsupial run dock --seed 7 --set distance=1.2m\n  marsupial run tree.xml --stub FollowPath=FRRS',
+    )
+    .action(runMission);
+}
+
+async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
+  if (flags.json) reserveOutput();
+  const { openSetup } = await import('../verify/setup.ts');
+  const { Run } = await import('../runtime/run.ts');
+  const { abortOnCrash } = await import('../runtime/crash-guard.ts');
+  const { narrate, printEnding } = await import('./narration.ts');
+  const { openTrace, TRACE_RATE } = await import('./trace-file.ts');
+
+  const plan = (await openSetup(await setupOf(argument, flags)))(flags.seed);
+  // Under --stub it is no news that a leaf is undefined.
+  if (!flags.stub) printProblems(plan.warnings);
+  const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
+
+  const run = new Run(plan, { ticks: flags.ticks, truthRate: trace && TRACE_RATE });
+  abortOnCrash(run);
+  stopOnSignal(run);
+  if (trace) run.events.subscribe(trace);
+  if (!flags.json && !flags.quiet) narrate(plan, run.events);
+
+  const result = await run.done;
+  if (flags.json) printJson(result);
+  else printEnding(result);
+  const isAsAsked = result.status === 'success' || (result.status === 'stopped' && flags.ticks !== undefined);
+  if (!isAsAsked) process.exitCode = FAILED;
+}
+
+function stopOnSignal(run: Run): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    // A second one ends the process in the usual way. The motors have stopped by then.
+    process.once(signal, () => {
+      process.exitCode = FAILED;
+      void run.emergencyStop(`stopped by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`);
+    });
+  }
+}

@@ -1,0 +1,25 @@
+export { z } from 'zod';
+export { type Companion, defineFilter, defineService } from './core/define-service.ts';
+export { defineSkill, type Skill } from './core/define-skill.ts';
+export type { Actuators, Frame, Pose, Sensors, Twist } from './core/device-kinds.ts';
+export type { RunEvent } from './core/event-log.ts';
+export type { Message } from './core/link.ts';
+export { InputError, type Problem } from './core/problem.ts';
+export {
+  acceleration,
+  angle,
+  angularSpeed,
+  duration,
+  frequency,
+  length,
+  ratio,
+  speed,
+  voltage,
+} from './core/quantities.ts';
+export { resolveSpot, spot } from './core/spot.ts';
+export { type Task, TaskFailure } from './core/task.ts';
+export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';
+export { defineMachine, type Machine } from './machines/define-machine.ts';
+export type { RunResult } from './runtime/result.ts';
+export { type MissionRun, type StartOptions, startMission } from './runtime/start-mission.ts';
+export { defineNode, type NodeDefinition } from './trees/define-node.ts';

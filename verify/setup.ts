@@ -1,0 +1,34 @@
+import { suggest } from '../core/names.ts';
+import { InputError, startOf } from '../core/problem.ts';
+import { openMission } from '../language/load-mission.ts';
+import type { Overrides } from '../language/params.ts';
+import type { Plan } from '../language/plan.ts';
+import { createStubs } from './stubs.ts';
+
+/** What to run, as plain data that can be handed to another thread. */
+export interface Setup {
+  /** A path, or the name of a shipped mission. */
+  readonly mission: string;
+  readonly set?: Overrides | undefined;
+  readonly tree?: string | undefined;
+  /** With these, leaves that have no implementation succeed at once. Each entry scripts a leaf, as in `RRF`. */
+  readonly stubs?: Readonly<Record<string, string>> | undefined;
+}
+
+/** Reads the files once. The result makes the plan for any seed, or throws an `InputError`. */
+export async function openSetup({
+  mission: source,
+  set,
+  tree,
+  stubs: scripts,
+}: Setup): Promise<(seed?: number) => Plan> {
+  const mission = await openMission(source, { set, tree, lenient: scripts !== undefined });
+  return (seed) => {
+    const stubs = scripts && createStubs(scripts);
+    const plan = mission.plan({ seed, substitute: stubs?.substitute });
+    const [unused] = stubs?.unused() ?? [];
+    if (!stubs || unused === undefined) return plan;
+    const help = suggest(unused, stubs.candidates());
+    throw InputError.at(startOf(`--stub ${unused}`), `No leaf has this name or type. ${help}`);
+  };
+}
