@@ -1,6 +1,8 @@
 import type { Part } from './library.ts';
 
 const MODULES: readonly (() => Promise<object>)[] = [
+  () => import('../skills/everyday/index.ts'),
+  () => import('../skills/motion/index.ts'),
   () => import('../skills/docking/index.ts'),
   () => import('../machines/docking-child.ts'),
   () => import('../machines/docking-mother.ts'),

@@ -1,0 +1,131 @@
+import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { BaseSpec } from '../../core/robot-model.ts';
+import { toRadians, wrapAngle } from '../geometry/angles.ts';
+import type { Manoeuvre, Situation, Steering } from './manoeuvres.ts';
+import { gainFor, leverOf, scaled, slew, wheelSpeed } from './motion-profile.ts';
+
+/** The share of a base's top speeds that it uses unless told otherwise. */
+const USUAL_SHARE = 0.5;
+const USUAL_TURN_RATE = toRadians(90);
+/** Wheel travel that counts as progress, as a share of the track. */
+const LEAST_PROGRESS = 0.01;
+/** A goal that recedes by this many tracks more than the wheels can explain has not been lost: the pose has jumped. */
+const JUMP = 0.5;
+/** Motors ignore small commands. In a stall, the least wheel speed grows by this share of the top speed each second. */
+const NUDGE_GROWTH = 0.04;
+/** The share of its top speed at which any motor is taken to turn. */
+const STRONGEST_NUDGE = 0.15;
+/** With each sample, the longest gap between samples is forgotten by this factor. */
+const PERIOD_MEMORY = 0.9;
+
+export interface Limits {
+  readonly pace?: number | undefined;
+  readonly rate?: number | undefined;
+  readonly acceleration: number;
+}
+
+export interface Helm {
+  readonly twist: Twist;
+  readonly manoeuvre: Manoeuvre;
+  readonly error: number;
+  /** Seconds since it last made progress. */
+  readonly stalled: number;
+}
+
+interface Leg {
+  readonly manoeuvre: Manoeuvre;
+  /** The least that there has been to go, and when. */
+  record?: { readonly toGo: number; readonly time: number };
+  lastToGo?: number;
+  arrivedAt?: number | undefined;
+}
+
+/**
+ * Takes a base through manoeuvres, one after another, within its limits of speed and acceleration.
+ *
+ * @example
+ * const pilot = new Pilot([straight(1, 0.005)], base.spec, { acceleration: 1 });
+ * const helm = pilot.update(pose, now); // undefined once all are done
+ */
+export class Pilot {
+  readonly #legs: Leg[];
+  readonly #base: BaseSpec;
+  readonly #limits: Limits;
+  #index = 0;
+  #last: { readonly start: Pose; readonly pose: Pose; readonly time: number } | undefined;
+  #period = 0;
+  #twist = scaled({}, 0);
+
+  constructor(manoeuvres: readonly Manoeuvre[], base: BaseSpec, limits: Limits) {
+    this.#legs = manoeuvres.map((manoeuvre) => ({ manoeuvre }));
+    this.#base = base;
+    this.#limits = limits;
+  }
+
+  update(sample: Pose, time: number): Helm | undefined {
+    const last = this.#last ?? { start: sample, pose: sample, time };
+    const pose = { ...sample, heading: last.pose.heading + wrapAngle(sample.heading - last.pose.heading) };
+    const seconds = time - last.time;
+    this.#last = { start: last.start, pose, time };
+    this.#period = Math.max(seconds, this.#period * PERIOD_MEMORY);
+    const situation = this.#situation(pose, last.start);
+    const timeConstant = 1 / situation.along.gain;
+
+    for (let leg = this.#legs[this.#index]; leg; leg = this.#legs[++this.#index]) {
+      const { manoeuvre } = leg;
+      const steering = manoeuvre.steer({ ...situation, isSettling: leg.arrivedAt !== undefined });
+      const { error } = steering;
+      // It aims for half the tolerance, so that noise does not take it in and out.
+      const isThere = error <= manoeuvre.tolerance / (leg.record && leg.arrivedAt === undefined ? 2 : 1);
+      leg.arrivedAt = isThere ? (leg.arrivedAt ?? time) : undefined;
+      const settled = time - (leg.arrivedAt ?? Infinity) - timeConstant;
+      if (manoeuvre.stay === undefined ? error <= manoeuvre.tolerance : settled >= manoeuvre.stay) continue;
+
+      // A stay is no stall, even if the robot is pushed off its goal at the end of it.
+      if (settled > 0) leg.record = { toGo: Infinity, time };
+      const sinceProgress = this.#sinceProgress(leg, steering, time, seconds);
+      const stalled = isThere ? 0 : sinceProgress;
+      const wanted = this.#feasible(steering.twist, stalled - 2 * timeConstant, situation);
+      this.#twist = slew(this.#twist, wanted, this.#limits.acceleration * seconds, situation.lever);
+      return { twist: this.#twist, manoeuvre, error, stalled };
+    }
+    return undefined;
+  }
+
+  #situation(pose: Pose, start: Pose): Omit<Situation, 'isSettling'> {
+    const { topSpeed, topTurnRate = Infinity, lag, wheels } = this.#base;
+    const lever = leverOf(this.#base);
+    const fastestTurn = Math.min(topTurnRate, topSpeed / lever);
+    const { pace = USUAL_SHARE * topSpeed, rate = Math.min(USUAL_SHARE * fastestTurn, USUAL_TURN_RATE) } = this.#limits;
+    const { acceleration } = this.#limits;
+    const gain = gainFor(lag, this.#period);
+    return {
+      pose,
+      start,
+      lever,
+      isOmnidirectional: wheels === 'omnidirectional',
+      along: { top: Math.min(pace, topSpeed), acceleration, gain },
+      // Whole turns can be counted only while there is well under half a turn between two samples.
+      about: { top: Math.min(rate, fastestTurn, 1 / this.#period), acceleration: acceleration / lever, gain },
+    };
+  }
+
+  #sinceProgress(leg: Leg, { toGo }: Steering, time: number, seconds: number): number {
+    const { track, topSpeed } = this.#base;
+    const hasJumped = toGo - (leg.lastToGo ?? toGo) > JUMP * track + topSpeed * seconds;
+    if (!leg.record || hasJumped || toGo < leg.record.toGo - LEAST_PROGRESS * track) leg.record = { toGo, time };
+    leg.lastToGo = toGo;
+    return time - leg.record.time;
+  }
+
+  /** The same curve, fast enough to end a stall and slow enough for every limit. */
+  #feasible(twist: Twist, stuckFor: number, { along, about, lever }: Omit<Situation, 'isSettling'>): Required<Twist> {
+    const { forward = 0, sideways = 0, turn = 0 } = twist;
+    const { topSpeed } = this.#base;
+    const speed = wheelSpeed(twist, lever);
+    if (speed === 0) return scaled({}, 0);
+    const nudge = topSpeed * Math.min(NUDGE_GROWTH * stuckFor, STRONGEST_NUDGE);
+    const most = Math.min(topSpeed / speed, along.top / Math.hypot(forward, sideways), about.top / Math.abs(turn));
+    return scaled(twist, Math.min(Math.max(1, nudge / speed), most));
+  }
+}

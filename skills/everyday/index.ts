@@ -1,0 +1,5 @@
+export { charge } from './charge.ts';
+export { grip, release } from './gripper.ts';
+export { log } from './log.ts';
+export { setOutput } from './set-output.ts';
+export { wait } from './wait.ts';

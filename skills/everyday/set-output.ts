@@ -1,0 +1,15 @@
+import { z } from 'zod';
+import { defineSkill } from '../../core/define-skill.ts';
+
+/** @example { set-output: { output: lamp, value: true } } */
+export const setOutput = defineSkill({
+  name: 'set-output',
+  summary: 'Sets a lamp, a relay or an analog line, which keeps the value afterwards.',
+  inputs: {
+    value: z
+      .union([z.boolean(), z.number()], { error: 'Write true, false or a number.' })
+      .describe('True or false for a digital output, and a number for an analog one.'),
+  },
+  drives: ['output'],
+  run: ({ inputs, output }) => output.set(inputs.value),
+});

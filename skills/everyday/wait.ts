@@ -1,0 +1,11 @@
+import { NEVER } from 'rxjs';
+import { defineSkill } from '../../core/define-skill.ts';
+import { duration } from '../../core/quantities.ts';
+
+/** @example { wait: 2 s } */
+export const wait = defineSkill({
+  name: 'wait',
+  summary: 'Does nothing for a time, or until it is halted.',
+  inputs: { for: duration.optional().describe('How long. Until it is halted, if left out.') },
+  run: ({ inputs, clock }) => (inputs.for === undefined ? NEVER : clock.sleep(inputs.for)),
+});

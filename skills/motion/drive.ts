@@ -1,0 +1,24 @@
+import { straight } from '../../algorithms/control/manoeuvres.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { length } from '../../core/quantities.ts';
+import { pace, piloting } from './shared-inputs.ts';
+import { steer } from './steer.ts';
+
+/**
+ * Odometry counts wheels that spin against a wall as progress. The filter `stop-at-bumper` makes that a failure.
+ *
+ * @example { drive: 1 m }
+ */
+export const drive = defineSkill({
+  name: 'drive',
+  summary: 'Drives a distance by odometry, holding its heading, and comes to rest.',
+  inputs: {
+    distance: length.describe('How far: backwards if negative.'),
+    pace,
+    tolerance: length.positive().default('5 mm').describe('How near the distance is near enough.'),
+    ...piloting,
+  },
+  reads: ['odometry'],
+  drives: ['base'],
+  run: (context) => steer(context, 'odometry', [straight(context.inputs.distance, context.inputs.tolerance)]),
+});

@@ -1,0 +1,19 @@
+import { defineSkill } from '../../core/define-skill.ts';
+import { resolveSpot, spot } from '../../core/spot.ts';
+import { route } from './route.ts';
+import { travelling } from './shared-inputs.ts';
+import { steer } from './steer.ts';
+
+/**
+ * It plans no way round obstacles. Two wheels turn to face the place first; an omnidirectional base slides there.
+ *
+ * @example { go-to: charger }
+ */
+export const goTo = defineSkill({
+  name: 'go-to',
+  summary: 'Drives straight to a place by its pose, and turns to the heading of the place if it has one.',
+  inputs: { to: spot.describe("A place's name, or coordinates."), ...travelling },
+  reads: ['pose'],
+  drives: ['base'],
+  run: (context) => steer(context, 'pose', route([resolveSpot(context.inputs.to, context.place)], context.inputs)),
+});

@@ -1,0 +1,9 @@
+export { deadReckoning } from './dead-reckoning.ts';
+export { drive } from './drive.ts';
+export { followWaypoints } from './follow-waypoints.ts';
+export { goTo } from './go-to.ts';
+export { lookAround } from './look-around.ts';
+export { move } from './move.ts';
+export { speedLimit } from './speed-limit.ts';
+export { stopAtBumper } from './stop-at-bumper.ts';
+export { turn } from './turn.ts';

@@ -1,0 +1,25 @@
+import { turnBy } from '../../algorithms/control/manoeuvres.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { angle, duration } from '../../core/quantities.ts';
+import { angleTolerance, piloting, rate } from './shared-inputs.ts';
+import { steer } from './steer.ts';
+
+/** @example { look-around: 45 deg } */
+export const lookAround = defineSkill({
+  name: 'look-around',
+  summary: 'Turns to the left, then to the right, then back to its first heading, by odometry.',
+  inputs: {
+    sweep: angle.positive().default('60 deg').describe('How far it turns to each side.'),
+    pause: duration.default('0.5 s').describe('How long it looks to each side.'),
+    rate,
+    tolerance: angleTolerance,
+    ...piloting,
+  },
+  reads: ['odometry'],
+  drives: ['base'],
+  run(context) {
+    const { sweep, pause, tolerance } = context.inputs;
+    const looks = [sweep, -sweep].map((side) => turnBy(side, tolerance, pause));
+    return steer(context, 'odometry', [...looks, turnBy(0, tolerance)]);
+  },
+});

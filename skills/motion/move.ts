@@ -1,0 +1,22 @@
+import { NEVER } from 'rxjs';
+import { defineSkill } from '../../core/define-skill.ts';
+import { angularSpeed, duration, speed } from '../../core/quantities.ts';
+
+/** @example { move: { forward: 0.2 m/s, turn: 30 deg/s, for: 3 s } } */
+export const move = defineSkill({
+  name: 'move',
+  summary: 'Holds a speed for a time, or until it is halted. It needs no sensor.',
+  inputs: {
+    forward: speed.default(0).describe('Its speed ahead: backwards if negative.'),
+    sideways: speed.default(0).describe('Its speed to the left. Only an omnidirectional base has one.'),
+    turn: angularSpeed.default(0).describe('How fast it turns: to the left if positive.'),
+    for: duration.optional().describe('How long. Until it is halted, if left out.'),
+  },
+  drives: ['base'],
+  run({ inputs: { forward, sideways, turn, for: seconds }, base, clock }) {
+    if (sideways !== 0 && base.spec.wheels !== 'omnidirectional')
+      throw new Error('its base has differential wheels, and cannot move sideways');
+    base.drive({ forward, sideways, turn });
+    return seconds === undefined ? NEVER : clock.sleep(seconds);
+  },
+});

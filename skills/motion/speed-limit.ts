@@ -1,0 +1,22 @@
+import { of } from 'rxjs';
+import { scaled } from '../../algorithms/control/motion-profile.ts';
+import { defineFilter } from '../../core/define-service.ts';
+import type { Twist } from '../../core/device-kinds.ts';
+import { angularSpeed, speed } from '../../core/quantities.ts';
+
+/** @example filters: [{ speed-limit: 0.2 m/s }] */
+export const speedLimit = defineFilter({
+  name: 'speed-limit',
+  summary: 'Slows any command to the base that is too fast, and keeps its curve.',
+  inputs: {
+    pace: speed.positive().describe('The highest speed over the floor, in any direction.'),
+    rate: angularSpeed.positive().optional().describe('The fastest turn. Any, if left out.'),
+  },
+  limits: 'base',
+  run: ({ inputs: { pace, rate = Infinity } }) =>
+    of((twist: Twist) => {
+      const { forward = 0, sideways = 0, turn = 0 } = twist;
+      const excess = Math.max(Math.hypot(forward, sideways) / pace, Math.abs(turn) / rate);
+      return excess > 1 ? scaled(twist, 1 / excess) : twist;
+    }),
+});

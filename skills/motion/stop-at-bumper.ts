@@ -1,0 +1,33 @@
+import { distinctUntilChanged, map } from 'rxjs';
+import { z } from 'zod';
+import { defineFilter } from '../../core/define-service.ts';
+import type { Twist } from '../../core/device-kinds.ts';
+import { suggest } from '../../core/names.ts';
+import { angle } from '../../core/quantities.ts';
+
+/** The cosine of the widest angle off straight away from the bumper that counts as backing off. */
+const AWAY = Math.SQRT1_2;
+
+/** @example filters: [stop-at-bumper, { stop-at-bumper: { name: tail, facing: 180 deg } }] */
+export const stopAtBumper = defineFilter({
+  name: 'stop-at-bumper',
+  summary: 'While a bumper is closed, stops the base unless it is backing away.',
+  inputs: {
+    name: z.string().default('bumper').describe('The switch.'),
+    facing: angle.default(0).describe('The side that it is on: 0 is the front, and 180 deg the back.'),
+  },
+  reads: ['switches'],
+  limits: 'base',
+  run({ inputs: { name, facing }, switches }) {
+    const backsAway = ({ forward = 0, sideways = 0 }: Twist): boolean =>
+      forward * Math.cos(facing) + sideways * Math.sin(facing) < -AWAY * Math.hypot(forward, sideways);
+    return switches.samples$.pipe(
+      map((states) => {
+        if (Object.hasOwn(states, name)) return states[name];
+        throw new Error(`there is no switch "${name}". ${suggest(name, Object.keys(states))}`);
+      }),
+      distinctUntilChanged(),
+      map((closed) => (twist: Twist) => (!closed || backsAway(twist) ? twist : undefined)),
+    );
+  },
+});

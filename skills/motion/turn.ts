@@ -1,0 +1,20 @@
+import { turnBy } from '../../algorithms/control/manoeuvres.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { angle } from '../../core/quantities.ts';
+import { angleTolerance, piloting, rate } from './shared-inputs.ts';
+import { steer } from './steer.ts';
+
+/** @example { turn: -90 deg } */
+export const turn = defineSkill({
+  name: 'turn',
+  summary: 'Turns on the spot through an angle by odometry, and comes to rest.',
+  inputs: {
+    angle: angle.describe('How far: to the left if positive. It may be more than a whole turn.'),
+    rate,
+    tolerance: angleTolerance,
+    ...piloting,
+  },
+  reads: ['odometry'],
+  drives: ['base'],
+  run: (context) => steer(context, 'odometry', [turnBy(context.inputs.angle, context.inputs.tolerance)]),
+});
