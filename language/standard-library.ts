@@ -10,6 +10,8 @@ const MODULES: readonly (() => Promise<object>)[] = [
 
 /** The skills, machines, services and filters that every mission can name. They are loaded as a user's are: by export. */
 export async function standardParts(): Promise<Part[]> {
-  const modules = await Promise.all(MODULES.map((load) => load()));
+  const modules: object[] = [];
+  // One at a time: Jest's loader fails when two imports in flight share a dependency.
+  for (const load of MODULES) modules.push(await load());
   return modules.flatMap((module) => Object.values(module));
 }
