@@ -1,0 +1,81 @@
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import type {
+  MachineDescription,
+  StateDescription,
+  TaskReference,
+  TransitionDescription,
+} from '../core/description.ts';
+import { isRecord } from '../core/plain-data.ts';
+
+type KindOf = (task: string) => TaskReference['kind'];
+
+/** The states and transitions of any XState machine, as plain data. */
+export function describeMachine(logic: AnyStateMachine, kindOf: KindOf = () => 'skill'): MachineDescription {
+  const nodes = withNested(logic.root);
+  return {
+    name: logic.id,
+    states: nodes.map((node) => describeState(node, kindOf)),
+    transitions: nodes.flatMap(describeTransitions),
+  };
+}
+
+const withNested = (node: AnyStateNode): AnyStateNode[] => [node, ...Object.values(node.states).flatMap(withNested)];
+const idOf = ({ path }: AnyStateNode): string => path.join('.');
+
+function describeState(node: AnyStateNode, kindOf: KindOf): StateDescription {
+  const { parent, key, type, description } = node;
+  return {
+    id: idOf(node),
+    ...(parent && { parent: idOf(parent) }),
+    name: key,
+    type,
+    isInitial: parent?.type === 'compound' && parent.initial.target.includes(node),
+    isFailure: node.tags.includes('failure'),
+    ...(description && { summary: description }),
+    invokes: node.invoke.map(({ src, id }) => {
+      // XState makes up a `src` for logic that is written in place.
+      const name = typeof src === 'string' && !src.startsWith('xstate.') ? src : id;
+      return { kind: kindOf(name), name };
+    }),
+    entry: actionNames(node.entry),
+    exit: actionNames(node.exit),
+  };
+}
+
+function describeTransitions(node: AnyStateNode): TransitionDescription[] {
+  const delays = new Map(node.after.map(({ eventType, delay }) => [eventType, delay]));
+  const all: AnyTransitionDefinition[] = [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
+  return all.flatMap(({ eventType, target = [], guard, actions }) => {
+    const delay = delays.get(eventType);
+    const cause = causeOf(eventType);
+    const transition = {
+      from: idOf(node),
+      label: delay === undefined ? cause : `after ${typeof delay === 'number' ? `${delay / 1000} s` : delay}`,
+      cause,
+      ...(guard && { guard: nameOf(guard) ?? 'guard' }),
+      actions: actionNames(actions),
+    };
+    return target.length === 0 ? [transition] : target.map((to) => ({ ...transition, to: idOf(to) }));
+  });
+}
+
+/** XState's own event types in words, as `state` events give them. */
+export function causeOf(type: string): string {
+  if (type.startsWith('xstate.after')) return 'time up';
+  if (type.startsWith('xstate.done')) return 'done';
+  return type.startsWith('xstate.error') ? 'failed' : type || 'always';
+}
+
+/** XState's own actions, such as those that set its timers, and nameless functions tell a reader nothing. */
+const actionNames = (actions: readonly unknown[]): string[] =>
+  actions.flatMap((action) => nameOf(action) ?? []).filter((name) => !name.startsWith('xstate.'));
+
+function nameOf(part: unknown): string | undefined {
+  if (typeof part === 'string') return part;
+  if (typeof part === 'function') {
+    const name = 'type' in part ? String(part.type) : part.name;
+    return ['', 'actions', 'entry', 'exit', 'guard'].includes(name) ? undefined : name;
+  }
+  if (!isRecord(part) || typeof part.type !== 'string') return undefined;
+  return part.type === 'send' && isRecord(part.params) ? `send ${String(part.params.event)}` : part.type;
+}

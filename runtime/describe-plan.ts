@@ -1,0 +1,90 @@
+import {
+  DESCRIPTION_VERSION,
+  type MachineDescription,
+  type MissionDescription,
+  type NodeDescription,
+  type TreeDescription,
+} from '../core/description.ts';
+import { joinPath, type Task } from '../core/task.ts';
+import type { Plan } from '../language/plan.ts';
+import type { Machine } from '../machines/define-machine.ts';
+import { type Blueprint, childLabels, labelOf } from '../trees/blueprint.ts';
+import type { TreeTask } from '../trees/tree-task.ts';
+import { describeMachine } from './describe-machine.ts';
+
+/**
+ * All that is fixed about a run, as plain JSON.
+ *
+ * @example
+ * describePlan(mission.plan({ seed: 7 })).machines.map(({ name }) => name); // ['docking-mother', 'docking-child']
+ */
+export function describePlan(plan: Plan): MissionDescription {
+  const { name, seed, params, world, places } = plan;
+  const parts = new Parts(plan.tasks);
+  const robots = plan.robots.map(({ name, model, start, tree }) => ({
+    name,
+    model,
+    start,
+    tree: tree && parts.describeTree(tree),
+  }));
+  const { machines, trees } = parts;
+  const whole: MissionDescription = {
+    version: DESCRIPTION_VERSION,
+    ...{ name, seed, params, robots, machines, trees, world, places },
+  };
+  // So that it is the same before and after it is stored.
+  return JSON.parse(JSON.stringify(whole));
+}
+
+/** One machine or tree, and all that it leads to. `tasks` holds what its states invoke. */
+export function describeTask(task: Task, tasks: Plan['tasks']): Pick<MissionDescription, 'machines' | 'trees'> {
+  const parts = new Parts(tasks);
+  parts.add(task);
+  return { machines: parts.machines, trees: parts.trees };
+}
+
+/** Gathers each machine and tree once, however often it is used. */
+class Parts {
+  readonly machines: MachineDescription[] = [];
+  readonly trees: TreeDescription[] = [];
+  readonly #tasks: Plan['tasks'];
+  readonly #seen = new Set<string>();
+
+  constructor(tasks: Plan['tasks']) {
+    this.#tasks = tasks;
+  }
+
+  add(task: Task | undefined): void {
+    if (!task || this.#seen.has(`${task.kind} ${task.name}`)) return;
+    this.#seen.add(`${task.kind} ${task.name}`);
+    if (task.kind === 'tree') this.trees.push(this.describeTree(task as TreeTask));
+    if (task.kind !== 'machine') return;
+    const machine = describeMachine((task as Machine).logic, (name) => this.#tasks.get(name)?.kind ?? 'skill');
+    this.machines.push(machine);
+    for (const { name } of machine.states.flatMap(({ invokes }) => invokes)) this.add(this.#tasks.get(name));
+  }
+
+  describeTree({ name, blueprint: root }: TreeTask): TreeDescription {
+    const nodes: NodeDescription[] = [];
+    const visit = (blueprint: Blueprint, path: string, parent?: number): void => {
+      const { definition, name, place, children } = blueprint;
+      const task = 'task' in definition ? (definition.task as Task) : undefined;
+      const id = nodes.length + 1;
+      nodes.push({
+        ...{ id, parent, path, type: definition.name, name, kind: definition.kind, ports: portsOf(blueprint), place },
+        task: task && { kind: task.kind, name: task.name },
+      });
+      this.add(task);
+      const labels = childLabels(blueprint);
+      for (const [index, child] of children.entries()) visit(child, joinPath(path, labels[index] ?? ''), id);
+    };
+    visit(root, labelOf(root));
+    return { name, nodes };
+  }
+}
+
+const portsOf = ({ inputs, outputs }: Blueprint): Record<string, string> =>
+  Object.fromEntries([
+    ...Object.entries(outputs).map(([port, key]) => [port, `{${key}}`]),
+    ...Object.entries(inputs).map(([port, { text }]) => [port, text]),
+  ]);
