@@ -1,13 +1,13 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/problem.ts';
+import { readManifest } from '../language/shipped.ts';
 import { addCheck } from './check.ts';
 import { addRun } from './run.ts';
 import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
 import { addTrials } from './trials.ts';
 
-const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+const { version, description } = readManifest();
 
 const program = new Command('marsupial')
   .description(description)

@@ -1,6 +1,9 @@
 import { isRecord } from './plain-data.ts';
 import type { Place } from './problem.ts';
 
+/** The key under which data that a program builds may say where that happened. */
+export const WRITTEN_AT = Symbol.for('marsupial.written-at');
+
 /** A value from a user's file that knows where it, and each of its parts, stands. */
 export class Datum {
   readonly value: unknown;
@@ -9,11 +12,11 @@ export class Datum {
   readonly keyPlace: Place;
   readonly #parts: ReadonlyMap<string | number, Datum> | undefined;
 
-  /** Without `parts`, as for data from a program, all parts share its place. */
-  constructor(value: unknown, place: Place, parts?: ReadonlyMap<string | number, Datum>, keyPlace = place) {
+  /** Without `parts`, as for data from a program, all parts share its place unless they have `WRITTEN_AT`. */
+  constructor(value: unknown, place: Place, parts?: ReadonlyMap<string | number, Datum>, keyPlace?: Place) {
     this.value = value;
-    this.place = place;
-    this.keyPlace = keyPlace;
+    this.place = (value as { [WRITTEN_AT]?: Place } | undefined)?.[WRITTEN_AT] ?? place;
+    this.keyPlace = keyPlace ?? this.place;
     this.#parts = parts;
   }
 

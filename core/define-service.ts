@@ -5,6 +5,7 @@ import {
   checkDeclaration,
   type NoPorts,
   outlineOf,
+  type RolePorts,
   type SensorRole,
   type SkillContext,
   withRoles,
@@ -17,11 +18,11 @@ import type { Robot } from './robot.ts';
 import type { Data, Outline, TaskScope } from './task.ts';
 
 /** A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot. */
-export interface Companion {
+export interface Companion<Inputs extends Ports = Ports> {
   readonly kind: 'service' | 'filter';
   readonly name: string;
   readonly summary: string;
-  readonly inputs: Ports;
+  readonly inputs: Inputs;
   readonly reads: readonly string[];
   /** The sensor that a service publishes, or the kind of actuator that a filter limits. */
   readonly device: string;
@@ -60,7 +61,7 @@ export function defineService<
   Reads extends SensorRole = never,
 >(
   declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>> & { readonly publishes: Publishes },
-): Companion {
+): Companion<Inputs & RolePorts<Reads>> {
   const { publishes } = declaration;
   return companion('service', publishes, declaration, (robot) => {
     const samples$ = new ReplaySubject<unknown>(1);
@@ -87,7 +88,9 @@ export function defineFilter<
   Limits extends ActuatorRole,
   Inputs extends Ports = NoPorts,
   Reads extends SensorRole = never,
->(declaration: Declaration<Inputs, Reads, Limit<CommandOf<NoInfer<Limits>>>> & { readonly limits: Limits }): Companion {
+>(
+  declaration: Declaration<Inputs, Reads, Limit<CommandOf<NoInfer<Limits>>>> & { readonly limits: Limits },
+): Companion<Inputs & RolePorts<Reads>> {
   const { limits } = declaration;
   return companion('filter', limits, declaration, (robot) => {
     const choice = chooseDevice(robot.devices, limits);
@@ -104,7 +107,7 @@ function companion<Inputs extends Ports, Reads extends string>(
   device: string,
   declaration: Declaration<Inputs, Reads, unknown>,
   install: (robot: Robot) => (value: unknown) => void,
-): Companion {
+): Companion<Inputs & RolePorts<Reads>> {
   const { name, summary, reads = [], run } = declaration;
   const needs = { reads, drives: [], emits: [] };
   checkDeclaration(declaration, needs);
@@ -115,7 +118,7 @@ function companion<Inputs extends Ports, Reads extends string>(
     summary,
     reads,
     device,
-    inputs: withRoles(name, declaration.inputs, needs),
+    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads>,
     outline: (inputs) => outlineOf(name, used, inputs),
     attach(scope, inputs) {
       const publish = install(scope.robot);

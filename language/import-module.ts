@@ -2,11 +2,10 @@ import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { InputError, messageOf, type Place, startOf } from '../core/problem.ts';
-import { PACKAGE_FOLDER } from './shipped.ts';
+import { PACKAGE_FOLDER, readManifest } from './shipped.ts';
 
 /** A user's file can import these without installing them. Its own copies come first. */
 const LENT_PACKAGES = ['rxjs', 'xstate', 'zod'];
-const OWN_ENTRIES = { '': 'index.js', '/trees': 'trees/index.js', '/verify': 'verify/index.js' };
 
 /** Imports a user's TypeScript or JavaScript, with no build step. Throws an `InputError` at the line that went wrong. */
 export async function importModule(file: string): Promise<Record<string, unknown>> {
@@ -16,10 +15,10 @@ export async function importModule(file: string): Promise<Record<string, unknown
     name,
     join(createRequire(fileURLToPath(import.meta.url)).resolve(`${name}/package.json`), '..'),
   ]);
-  const own = Object.entries(OWN_ENTRIES).map(([entry, built]) => [
-    `marsupial-robotics${entry}`,
-    join(PACKAGE_FOLDER, 'dist', built),
-  ]);
+  const { name, exports } = readManifest();
+  const own = Object.entries(exports).flatMap(([entry, files]) =>
+    typeof files === 'string' ? [] : [[name + entry.slice(1), join(PACKAGE_FOLDER, files.default)]],
+  );
   const alias = Object.fromEntries([...own, ...lent]);
   try {
     return await createJiti(pathToFileURL(path).href, { alias, interopDefault: false, fsCache: false }).import(path);

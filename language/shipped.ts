@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { matchName, nearestName, suggest } from '../core/names.ts';
@@ -7,6 +7,18 @@ import { InputError, type Place } from '../core/problem.ts';
 const above = dirname(dirname(fileURLToPath(import.meta.url)));
 /** The package's own folder, whether this runs from the source or from `dist/`. */
 export const PACKAGE_FOLDER: string = existsSync(join(above, 'package.json')) ? above : dirname(above);
+
+interface Manifest {
+  readonly name: string;
+  readonly version: string;
+  readonly description: string;
+  readonly files: readonly string[];
+  readonly exports: Readonly<Record<string, string | { readonly default: string }>>;
+  readonly dependencies: Readonly<Record<string, string>>;
+  readonly devDependencies: Readonly<Record<string, string>>;
+}
+
+export const readManifest = (): Manifest => JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8'));
 
 const FOLDERS = { mission: '', world: 'worlds', model: 'models' } as const;
 export type ShippedKind = keyof typeof FOLDERS;

@@ -14,7 +14,7 @@ import { bindCondition, bindExpression, bindValue, writtenKey } from './bind.ts'
 import type { Context, ForeignTree, Subtree, Vocabulary } from './context.ts';
 import type { Keys } from './decorators.ts';
 import { readInputs, readOutputs, readShortInputs } from './ports.ts';
-import { useSubtree } from './subtrees.ts';
+import { declareSubtree, useSubtree } from './subtrees.ts';
 
 type Meaning = NodeDefinition | Subtree | ForeignTree;
 type Parts = Partial<Pick<Blueprint, 'inputs' | 'outputs' | 'children'>>;
@@ -83,6 +83,8 @@ function lookUp(head: string, keys: Keys, meanings: ReadonlyMap<string, Meaning>
   // A program may give the thing itself.
   if (isRecord(datum.value) && typeof datum.value.tick === 'function') return datum.value as unknown as NodeDefinition;
   if (isRecord(datum.value) && typeof datum.value.start === 'function') return taskNode(datum.value as unknown as Task);
+  if (isRecord(datum.value) && datum.value.kind === 'subtree')
+    return declareSubtree(String(datum.value.name), datum.at('declaration'), context.problems);
 
   const written = textOf(datum, `the name of a ${head}`, context.problems);
   const name = written?.includes('$') ? String(fixedValue(bindValue(datum, context)) ?? written) : written;

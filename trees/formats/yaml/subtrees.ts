@@ -83,6 +83,7 @@ export function readBody(subtree: Subtree, args: ReadonlyMap<string, Binding>, c
   }
   const key = JSON.stringify([
     subtree.name,
+    subtree.place,
     [...subtree.params.keys()].map((param) => params.get(param)),
     [...examples],
   ]);

@@ -1,0 +1,59 @@
+import type { z } from 'zod';
+import type { Companion } from '../../core/define-service.ts';
+import type { Ports } from '../../core/ports.ts';
+import type { robotModelSchema } from '../../core/robot-model.ts';
+import type { worldSchema } from '../../sim/world.ts';
+import type { settingsSchema } from '../settings.ts';
+import { written } from './call-site.ts';
+import type { InputsThen } from './leaves.ts';
+import type { Amount, Given, MissionNode } from './node.ts';
+
+declare const isAttached: unique symbol;
+
+/** A service or a filter, with its inputs. */
+export interface Attached {
+  readonly [isAttached]: true;
+}
+
+type WrittenOut<Schema> = Omit<z.input<Schema>, 'version' | 'name'>;
+
+export interface RobotDefinition {
+  /** The name of a shipped model, a path, or the model itself. */
+  readonly model?: string | WrittenOut<typeof robotModelSchema>;
+  readonly start?: Given<string> | { readonly x?: Amount; readonly y?: Amount; readonly heading?: Amount };
+  readonly services?: readonly Attached[];
+  readonly filters?: readonly Attached[];
+  readonly do?: MissionNode;
+}
+
+/** The keys of a mission file. */
+export interface MissionDefinition extends z.input<typeof settingsSchema> {
+  readonly params?: Readonly<Record<string, unknown>>;
+  /** Paths of files, or skills, machines and subtrees that are named and not given, as a machine names what it invokes. */
+  readonly use?: readonly (string | object)[];
+  /** The name of a shipped world, a path, or the world itself. */
+  readonly world?: string | WrittenOut<typeof worldSchema>;
+  readonly places?: string | z.input<typeof worldSchema>['places'];
+  readonly robots: Readonly<Record<string, RobotDefinition>>;
+}
+
+/**
+ * Declares a mission. Give it to `loadMission`, or export it and run the file.
+ *
+ * @example
+ * export default defineMission({
+ *   world: 'yard',
+ *   robots: { rover: { model: 'rover', do: sequence([run(goTo, { to: 'gate' }), run(goTo, { to: 'home' })]) } },
+ * });
+ */
+export function defineMission(definition: MissionDefinition): MissionDefinition & { readonly version: 1 } {
+  return written({ version: 1, ...definition }, defineMission);
+}
+
+/** An entry of a robot's `services` or `filters`. @example filters: [attach(stopAtBumper)] */
+export function attach<Inputs extends Ports>(
+  companion: Companion<Inputs>,
+  ...[inputs]: NoInfer<InputsThen<Inputs>>
+): Attached {
+  return written({ [companion.kind]: companion, with: inputs }, attach);
+}

@@ -1,0 +1,2 @@
+export * from './docking-child.ts';
+export * from './docking-mother.ts';

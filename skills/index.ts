@@ -1,0 +1,3 @@
+export * from './docking/index.ts';
+export * from './everyday/index.ts';
+export * from './motion/index.ts';
