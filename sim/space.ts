@@ -154,10 +154,11 @@ export class Space {
   }
 
   #near(bounds: Bounds, except: readonly Body[]): Part[] {
-    const parts = this.#fixed.filter(({ solid }) => boundsMeet(bounds, solid.bounds));
+    const parts: Part[] = [];
+    for (const part of this.#fixed) if (boundsMeet(bounds, part.solid.bounds)) parts.push(part);
     for (const body of this.bodies) {
       if (except.includes(body) || !boundsMeet(bounds, body.bounds)) continue;
-      for (const solid of body.solids) parts.push({ solid, body });
+      for (const solid of body.solids) if (boundsMeet(bounds, solid.bounds)) parts.push({ solid, body });
     }
     return parts;
   }

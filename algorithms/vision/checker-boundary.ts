@@ -11,18 +11,34 @@ export interface BoundaryPoint extends ImagePoint {
 /** The probe is 11 pixels tall. */
 const PROBE_REACH = 5;
 const EMPTY_COLUMNS_AT_END = 4;
+const FIRM_SUPPORT = 6;
 
-/** Follows a checker's horizontal boundary outward from its centre. Each side's points run from the centre outward. */
-export function walkBoundary(frame: Frame, centre: ImagePoint): Record<'left' | 'right', BoundaryPoint[]> {
-  return { left: walk(frame, centre, -1), right: walk(frame, centre, 1) };
+/** A boundary point with less support may be noise beyond the marker's end. */
+export const isFirm = ({ support }: BoundaryPoint): boolean => support >= FIRM_SUPPORT;
+
+/**
+ * Follows a checker's horizontal boundary outward from its centre. Each side's points run from the centre outward.
+ * It takes every `stride`-th column for as long as those are firm, and every column from there to the end.
+ */
+export function walkBoundary(frame: Frame, centre: ImagePoint, stride = 1): Record<'left' | 'right', BoundaryPoint[]> {
+  return { left: walk(frame, centre, -1, stride), right: walk(frame, centre, 1, stride) };
 }
 
-function walk(frame: Frame, centre: ImagePoint, step: -1 | 1): BoundaryPoint[] {
+function walk(frame: Frame, centre: ImagePoint, side: -1 | 1, stride: number): BoundaryPoint[] {
   const points: BoundaryPoint[] = [];
-  const first = step < 0 ? Math.floor(centre.u) : Math.floor(centre.u) + 1;
-  let empty = 0;
-  for (let u = first; u >= 0 && u < frame.width && empty < EMPTY_COLUMNS_AT_END; u += step) {
-    const point = probeColumn(frame, u, Math.round((points.at(-1) ?? centre).v), step < 0);
+  let u = side < 0 ? Math.floor(centre.u) + 1 : Math.floor(centre.u);
+  const probe = (column: number): BoundaryPoint | undefined =>
+    column >= 0 && column < frame.width
+      ? probeColumn(frame, column, Math.round((points.at(-1) ?? centre).v), side < 0)
+      : undefined;
+
+  for (let point = probe(u + side * stride); point && isFirm(point); point = probe(u + side * stride)) {
+    points.push(point);
+    u = point.u;
+  }
+  for (let empty = 0; empty < EMPTY_COLUMNS_AT_END; ) {
+    u += side;
+    const point = probe(u);
     empty = point ? 0 : empty + 1;
     if (point) points.push(point);
   }

@@ -1,6 +1,6 @@
 import type { Frame } from '../../core/device-kinds.ts';
 import { fitLine } from '../estimation/line-fit.ts';
-import { type BoundaryPoint, walkBoundary } from './checker-boundary.ts';
+import { isFirm, walkBoundary } from './checker-boundary.ts';
 import { findCheckerCentre, type ImagePoint } from './checker-centre.ts';
 import { redness } from './colours.ts';
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
@@ -22,8 +22,10 @@ export interface DetectorOptions {
   readonly subPixel?: boolean;
 }
 
-/** A boundary point with less support may be noise beyond the marker's end. */
-const FIRM_SUPPORT = 6;
+/** Before a sub-pixel measurement, the walk only has to find the ends, so it probes one column in this many. */
+const ROUGH_STRIDE = 6;
+/** The slope is measured on at most this many columns. More would not show beside the tracks' slip. */
+const MOST_COLUMNS = 128;
 /** Columns this near to a vertical edge mix three or four colours. */
 const CORNER_COLUMNS = 2;
 /** Vertical edges are measured on these rows above and below the boundary, in pairs so that their slant cancels. */
@@ -38,7 +40,7 @@ const EDGE_ROWS = [3, 4, 5, 6];
 export function findDockMarker(frame: Frame, { near, subPixel = false }: DetectorOptions = {}): Sighting | undefined {
   const centre = findCheckerCentre(frame, near);
   if (!centre) return undefined;
-  const { left, right } = walkBoundary(frame, centre);
+  const { left, right } = walkBoundary(frame, centre, subPixel ? ROUGH_STRIDE : 1);
   const [first, last] = [left.at(-1), right.at(-1)];
   const line = fitLine([...left, ...right].map(({ u, v }) => [u, v]));
   if (!first || !last || !line) return undefined;
@@ -47,20 +49,22 @@ export function findDockMarker(frame: Frame, { near, subPixel = false }: Detecto
   return subPixel ? refine(frame, sighting, left.filter(isFirm), right.filter(isFirm)) : sighting;
 }
 
-const isFirm = ({ support }: BoundaryPoint): boolean => support >= FIRM_SUPPORT;
-
 /** Gives nothing if the edges are not clean enough to measure, since a rough sighting would pass for a fine one. */
 function refine(frame: Frame, rough: Sighting, left: ImagePoint[], right: ImagePoint[]): Sighting | undefined {
   const read = (u: number, v: number): number =>
     redness(frame.pixel(Math.min(Math.max(u, 0), frame.width - 1), Math.min(Math.max(v, 0), frame.height - 1)));
+  const [first, last] = [left.at(-1), right.at(-1)];
+  const guide = fitLine([...left, ...right].map(({ u, v }) => [u, v]));
+  if (!first || !last || !guide) return undefined;
+  const stride = Math.ceil((last.u - first.u) / MOST_COLUMNS);
   const points: [number, number][] = [];
-  for (const { u, v } of [left, right].flatMap((side) => side.slice(CORNER_COLUMNS, -CORNER_COLUMNS))) {
-    const edge = locateEdge((row) => read(u, row), v);
+  for (let u = first.u + CORNER_COLUMNS; u <= last.u - CORNER_COLUMNS; u += stride) {
+    if (Math.abs(u - rough.u) < CORNER_COLUMNS) continue;
+    const edge = locateEdge((row) => read(u, row), guide.intercept + guide.slope * u);
     if (edge !== undefined) points.push([u, edge]);
   }
   const line = fitLine(points);
-  const [first, last] = [left.at(-1), right.at(-1)];
-  if (!line || !first || !last) return undefined;
+  if (!line) return undefined;
 
   const rowAt = (u: number): number => line.intercept + line.slope * u;
   const verticalEdge = ({ u: near }: ImagePoint): number | undefined => {

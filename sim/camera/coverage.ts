@@ -3,6 +3,7 @@ import type { Gradient, Silhouette } from './projection.ts';
 /** A pixel on an edge is the mean of this many rays, one for each bit of a mask. */
 const RAYS = 32;
 const ALL_RAYS = -1;
+const MISSED = -1;
 /** The rays form a lattice with one in each of 32 rows and columns, so a level or upright edge shows to 1/32 pixel. */
 const LATTICE_STEP = 7;
 const RAY_U = Float64Array.from({ length: RAYS }, (_, ray) => (ray + 0.5) / RAYS - 0.5);
@@ -15,18 +16,35 @@ export function visibleIn(faces: readonly Silhouette[], u: number, v: number, ha
   const touching: Silhouette[] = [];
   let screen: Silhouette | undefined;
   for (const face of faces) {
-    const edges = edgesAcross(face, u, v, half);
-    if (!edges) continue;
+    const crossing = edgesAcross(face, u, v, half);
+    if (crossing === MISSED) continue;
     const { nearness, red, green, blue } = face;
-    touching.push(edges === face.edges ? face : { edges, nearness, red, green, blue });
-    if (edges.length === 0 && (!screen || valueAt(nearness, u, v) > valueAt(screen.nearness, u, v))) screen = face;
+    const edges = countBits(crossing) < face.edges.length && face.edges.filter((_, index) => crossing & (1 << index));
+    touching.push(edges ? { edges, nearness, red, green, blue } : face);
+    if (crossing === 0 && (!screen || valueAt(nearness, u, v) > valueAt(screen.nearness, u, v))) screen = face;
   }
   if (!screen || touching.length === 1) return touching;
-  const front = screen.nearness;
-  return touching.filter(({ nearness }) => {
-    const spread = (Math.abs(front.perU - nearness.perU) + Math.abs(front.perV - nearness.perV)) * half;
-    return valueAt(front, u, v) - valueAt(nearness, u, v) <= spread;
-  });
+  const front = screen;
+  return touching.filter((face) => !hides(front, face, u, v, half));
+}
+
+/** The one face that shows in such a square, if there is just one. Unlike `visibleIn`, it allocates nothing. */
+export function aloneIn(faces: readonly Silhouette[], u: number, v: number, half: number): Silhouette | undefined {
+  let front: Silhouette | undefined;
+  for (let index = faces.length - 1; index >= 0; index--) {
+    const face = faces[index] as Silhouette;
+    const crossing = edgesAcross(face, u, v, half);
+    if (crossing === MISSED || (front && hides(front, face, u, v, half))) continue;
+    if (crossing !== 0 || (front && !hides(face, front, u, v, half))) return undefined;
+    front = face;
+  }
+  return front;
+}
+
+/** Whether the plane of one face is nearer than that of another throughout a square. */
+function hides({ nearness: front }: Silhouette, { nearness: back }: Silhouette, u: number, v: number, half: number) {
+  const spread = (Math.abs(front.perU - back.perU) + Math.abs(front.perV - back.perV)) * half;
+  return valueAt(front, u, v) - valueAt(back, u, v) > spread;
 }
 
 /** The mean colour over the area of one pixel. `masks` is scratch space, with room for a number for each face. */
@@ -56,17 +74,17 @@ export function blend(faces: readonly Silhouette[], u: number, v: number, masks:
 
 const valueAt = ({ perU, perV, constant }: Gradient, u: number, v: number): number => perU * u + perV * v + constant;
 
-/** The edges that cross a square: none if the face fills it, and nothing if the face misses it. */
-function edgesAcross({ edges }: Silhouette, u: number, v: number, half: number): readonly Gradient[] | undefined {
+/** A bit for each edge that crosses a square: none if the face fills it. Or else `MISSED`. */
+function edgesAcross({ edges }: Silhouette, u: number, v: number, half: number): number {
   let crossing = 0;
   for (let index = 0; index < edges.length; index++) {
     const edge = edges[index] as Gradient;
     const middle = valueAt(edge, u, v);
     const spread = (Math.abs(edge.perU) + Math.abs(edge.perV)) * half;
-    if (middle < -spread) return undefined;
+    if (middle < -spread) return MISSED;
     if (middle < spread) crossing |= 1 << index;
   }
-  return countBits(crossing) === edges.length ? edges : edges.filter((_, index) => crossing & (1 << index));
+  return crossing;
 }
 
 function raysOn({ edges }: Silhouette, u: number, v: number): number {

@@ -37,6 +37,7 @@ const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
 export class Projection {
   readonly #view: View;
   readonly #brightness: number;
+  readonly #lens: Position;
   readonly #ahead: Position;
   readonly #right: Position;
   readonly #down: Position;
@@ -45,6 +46,7 @@ export class Projection {
     const [cos, sin] = [Math.cos(view.heading), Math.sin(view.heading)];
     this.#view = view;
     this.#brightness = brightness;
+    this.#lens = { x: view.x, y: view.y, z: view.z };
     this.#ahead = { x: cos * Math.cos(view.tilt), y: sin * Math.cos(view.tilt), z: Math.sin(view.tilt) };
     this.#right = { x: sin, y: -cos, z: 0 };
     this.#down = cross(this.#ahead, this.#right);
@@ -58,12 +60,20 @@ export class Projection {
 
   /** Nothing, for a face that is turned away or wholly behind the lens. */
   silhouette({ corners, colour, shade }: Face): Silhouette | undefined {
-    const rays = corners.map((corner) => minus(corner, this.#view));
+    const rays: Position[] = [];
+    let isAhead = false;
+    for (const corner of corners) {
+      const ray = minus(corner, this.#lens);
+      isAhead ||= dot(ray, this.#ahead) > 0;
+      rays.push(ray);
+    }
+    if (!isAhead) return undefined;
     const [first, second, third] = rays as [Position, Position, Position];
     const normal = cross(minus(second, first), minus(third, second));
     const offset = dot(normal, first);
-    if (offset >= 0 || rays.every((ray) => dot(ray, this.#ahead) <= 0)) return undefined;
-    const edges = rays.map((ray, index) => this.#alongRays(cross(rays[index + 1] ?? first, ray)));
+    if (offset >= 0) return undefined;
+    const edges: Gradient[] = [];
+    for (const ray of rays) edges.push(this.#alongRays(cross(rays[edges.length + 1] ?? first, ray)));
     const nearness = this.#alongRays({ x: normal.x / offset, y: normal.y / offset, z: normal.z / offset });
     return this.#lit(edges, nearness, colour, shade);
   }

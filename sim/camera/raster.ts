@@ -1,8 +1,11 @@
-import { blend, pack, visibleIn } from './coverage.ts';
+import { aloneIn, blend, pack, visibleIn } from './coverage.ts';
 import type { Silhouette } from './projection.ts';
 
 /** A tile is 2^5 pixels a side. */
 const TILE_BITS = 5;
+/** A tile that shows several faces is cut into cells of 2^2 pixels a side. */
+const CELL_BITS = 2;
+const CELLS_ACROSS = 1 << (TILE_BITS - CELL_BITS);
 const UNSEEN = -1;
 const MIXED = -2;
 
@@ -12,6 +15,16 @@ interface Square {
   readonly quarters: (Square | undefined)[];
 }
 
+/** A tile in which several faces show, and each of its cells' one colour, or `UNSEEN` or `MIXED`. */
+interface MixedTile {
+  readonly faces: readonly Silhouette[];
+  readonly cells: number[];
+}
+
+const colourOf = (face: Silhouette | undefined): number => (face ? pack(face.red, face.green, face.blue) : MIXED);
+/** The middle of the square of 2^bits pixels a side that holds a column or a row. */
+const middleOf = (place: number, bits: number): number => ((place >> bits) + 0.5) * (1 << bits) - 0.5;
+
 const squareOf = (faces: readonly Silhouette[]): Square => ({
   faces,
   quarters: [undefined, undefined, undefined, undefined],
@@ -19,7 +32,8 @@ const squareOf = (faces: readonly Silhouette[]): Square => ({
 
 /**
  * A picture without noise, worked out where it is read. A tile learns on its first read which faces show in it, by
- * halving the picture down to it. Most show just one, and then a pixel costs one look-up.
+ * halving the picture down to it. Most show just one, and then a pixel costs one look-up. In the others, only the
+ * cells that an edge crosses are blended pixel by pixel.
  */
 export class Raster {
   readonly #whole: Square;
@@ -28,7 +42,7 @@ export class Raster {
   readonly #tilesAcross: number;
   /** Each tile's one colour, or `UNSEEN` or `MIXED`. */
   readonly #colours: Int32Array;
-  readonly #inTile: (readonly Silhouette[])[];
+  readonly #mixed: MixedTile[];
   readonly #masks: Int32Array;
 
   constructor(faces: readonly Silhouette[], width: number, height: number) {
@@ -36,7 +50,7 @@ export class Raster {
     this.#wholeBits = Math.ceil(Math.log2(Math.max(width, height)));
     this.#tilesAcross = ((width - 1) >> TILE_BITS) + 1;
     this.#colours = new Int32Array(this.#tilesAcross * (((height - 1) >> TILE_BITS) + 1)).fill(UNSEEN);
-    this.#inTile = new Array(this.#colours.length);
+    this.#mixed = new Array(this.#colours.length);
     this.#masks = new Int32Array(this.#whole.faces.length);
   }
 
@@ -45,24 +59,28 @@ export class Raster {
     const tile = (v >> TILE_BITS) * this.#tilesAcross + (u >> TILE_BITS);
     let colour = this.#colours[tile] as number;
     if (colour === UNSEEN) colour = this.#survey(tile, u, v);
-    return colour === MIXED ? blend(this.#inTile[tile] as Silhouette[], u, v, this.#masks) : colour;
+    return colour === MIXED ? this.#colourIn(this.#mixed[tile] as MixedTile, u, v) : colour;
+  }
+
+  #colourIn({ faces, cells }: MixedTile, u: number, v: number): number {
+    const cell = ((v >> CELL_BITS) % CELLS_ACROSS) * CELLS_ACROSS + ((u >> CELL_BITS) % CELLS_ACROSS);
+    if (cells[cell] === UNSEEN)
+      cells[cell] = colourOf(aloneIn(faces, middleOf(u, CELL_BITS), middleOf(v, CELL_BITS), (1 << CELL_BITS) / 2));
+    const colour = cells[cell] as number;
+    return colour === MIXED ? blend(faces, u, v, this.#masks) : colour;
   }
 
   #survey(tile: number, u: number, v: number): number {
     let square = this.#whole;
     for (let bits = this.#wholeBits - 1; bits >= TILE_BITS && square.faces.length > 1; bits--) {
-      const column = u >> bits;
-      const row = v >> bits;
-      const side = 1 << bits;
-      const quarter = (row & 1) * 2 + (column & 1);
+      const quarter = ((v >> bits) & 1) * 2 + ((u >> bits) & 1);
       square = square.quarters[quarter] ??= squareOf(
-        visibleIn(square.faces, (column + 0.5) * side - 0.5, (row + 0.5) * side - 0.5, side / 2),
+        visibleIn(square.faces, middleOf(u, bits), middleOf(v, bits), (1 << bits) / 2),
       );
     }
     const { faces } = square;
-    const only = faces.length === 1 ? faces[0] : undefined;
-    const colour = only ? pack(only.red, only.green, only.blue) : MIXED;
-    this.#inTile[tile] = faces;
+    const colour = colourOf(faces.length === 1 ? faces[0] : undefined);
+    if (colour === MIXED) this.#mixed[tile] = { faces, cells: new Array(CELLS_ACROSS ** 2).fill(UNSEEN) };
     this.#colours[tile] = colour;
     return colour;
   }

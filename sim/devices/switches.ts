@@ -3,8 +3,15 @@ import { placeBlock, switchBlock } from '../shape.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 export function simulateSwitches({ switches }: SpecOf<'switches'>, { body, space }: Mount): SimulatedDevice {
-  const zones = Object.entries(switches).map(([name, spec]) => switchBlock(name, spec));
+  const blocks = Object.entries(switches).map(([name, spec]) => switchBlock(name, spec));
+  const place = () => ({ stance: body.stance, zones: blocks.map((block) => placeBlock(block, body.stance)) });
+  let placed = place();
   return {
-    read: () => Object.fromEntries(zones.map((zone) => [zone.name, space.feels(placeBlock(zone, body.stance), body)])),
+    read() {
+      if (placed.stance !== body.stance) placed = place();
+      const closed: Record<string, boolean> = {};
+      for (const zone of placed.zones) closed[zone.name] = space.feels(zone, body);
+      return closed;
+    },
   };
 }
