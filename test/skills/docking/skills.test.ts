@@ -92,6 +92,17 @@ test.each([
   },
 );
 
+test('by the published law, the mother turns more slowly once the child is matching', async () => {
+  const turned = async (matching: boolean): Promise<number> => {
+    const world = simulateDocking();
+    const data = { u: 320, width: 100, slope: -0.1, matching };
+    world.queue.after(0.1, () => world.link.send({ from: 'scout', to: 'mother', event: 'features', data }));
+    await perform(world, [['mother', skills.alignDock, { child: 'scout' }]], 2);
+    return world.truth('mother').heading;
+  };
+  expect((await turned(true)) / (await turned(false))).toBeCloseTo(1.5 / 8, 2);
+});
+
 test.each<[Task, Data, string | RegExp]>([
   [skills.moveLift, { level: 'bay' }, 'success'],
   [skills.moveLift, { level: 'bey' }, /no level "bey".*bay/],

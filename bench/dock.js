@@ -1,0 +1,52 @@
+// How fast `dock` simulates against real time, and how often our controller docks against the published one.
+// Usage: node bench/dock.js [runs] [first seed]
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+
+const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const TIMED_SEEDS = [1, 2, 3, 4, 5, 6, 7];
+const [runs = '240', firstSeed = '1'] = process.argv.slice(2);
+
+function marsupial(...words) {
+  const options = { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], maxBuffer: Number.POSITIVE_INFINITY };
+  const { stdout, status } = spawnSync(process.execPath, [COMMAND, ...words, '--json'], options);
+  // A failed mission still prints its result. Anything else has said what is wrong.
+  if (!stdout) process.exit(status || 1);
+  return JSON.parse(stdout);
+}
+
+const sorted = (values) => values.toSorted((a, b) => a - b);
+const median = (values) => sorted(values)[values.length >> 1] ?? Number.NaN;
+const percent = (share) => `${(share * 100).toFixed(1)}%`;
+
+console.log(`${cpus()[0]?.model}, Node ${process.version}`);
+const speeds = TIMED_SEEDS.map((seed) => marsupial('run', 'dock', '--seed', String(seed))).map(
+  ({ seconds, wallSeconds }) => seconds / wallSeconds,
+);
+const [slowest, fastest] = [Math.min(...speeds), Math.max(...speeds)].map(Math.round);
+console.log(`One docking in a new process: ${Math.round(median(speeds))} times real time (${slowest} to ${fastest})`);
+
+const rates = {};
+for (const controller of ['filtered', 'published']) {
+  for (const drag of [false, true]) {
+    const settings = ['--set', `controller=${controller}`, '--set', `drag=${drag}`];
+    const { successes, interval, results } = marsupial(
+      'trials',
+      'dock',
+      '--runs',
+      runs,
+      '--seed',
+      firstSeed,
+      ...settings,
+    );
+    const docked = results.filter(({ status }) => status === 'success');
+    rates[drag ? `${controller}, dragged` : controller] = {
+      docked: `${successes} of ${results.length}`,
+      '95% interval': interval.map(percent).join(' to '),
+      'median time': `${median(docked.map(({ seconds }) => seconds)).toFixed(0)} s`,
+      'median clearance': `${(median(docked.map(({ metrics }) => metrics.clearance)) * 1000).toFixed(1)} mm`,
+    };
+  }
+}
+console.table(rates);
