@@ -36,10 +36,13 @@ export function describePlan(plan: Plan): MissionDescription {
   return JSON.parse(JSON.stringify(whole));
 }
 
-/** One machine or tree, and all that it leads to. `tasks` holds what its states invoke. */
-export function describeTask(task: Task, tasks: Plan['tasks']): Pick<MissionDescription, 'machines' | 'trees'> {
+/** Some machines or trees, and all that they lead to. `tasks` holds what their states invoke. */
+export function describeTasks(
+  some: readonly Task[],
+  tasks: Plan['tasks'],
+): Pick<MissionDescription, 'machines' | 'trees'> {
   const parts = new Parts(tasks);
-  parts.add(task);
+  for (const task of some) parts.add(task);
   return { machines: parts.machines, trees: parts.trees };
 }
 
