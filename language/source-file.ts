@@ -39,7 +39,7 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
   const extension = extname(file).toLowerCase();
   if (MODULE_EXTENSIONS.includes(extension)) return { file, kind: 'module', datum: blank };
   if (extension === '.xml' || /^\s*<[^<]/.test(text))
-    return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' as TreeFormat } };
+    return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' } };
   const datum = parseYaml(text, file);
   const kind = kindOf(datum);
   return {

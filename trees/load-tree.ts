@@ -21,6 +21,8 @@ export interface LoadTreeOptions extends TreeOptions {
   readonly actions?: Readonly<Record<string, Leaf<unknown>>> | undefined;
   /** Nodes from `defineNode`, which can have typed ports, memory, children and a `halt`. */
   readonly nodes?: readonly NodeDefinition[] | undefined;
+  /** For `btcpp`: names that stand for whole numbers in scripts and `Switch` cases. */
+  readonly enums?: Readonly<Record<string, number>> | undefined;
 }
 
 /**
@@ -47,7 +49,7 @@ export function loadBlueprint(text: string, options: LoadTreeOptions, substitute
   const problems = new Problems();
   const known = new Map([...leaves, ...nodes].map((node) => [node.name, node]));
   const read = problems.attempt(() =>
-    readTrees(text, format, { file, problems, nodes: known, tree, lenient: !!substitute }),
+    readTrees(text, format, { file, problems, nodes: known, tree, enums: options.enums, lenient: !!substitute }),
   );
   problems.throwIfErrors();
   const blueprint = mainTree(read ?? { trees: new Map(), main: undefined }, file);

@@ -2,17 +2,20 @@ import { suggest } from '../../core/names.ts';
 import { InputError, startOf } from '../../core/problem.ts';
 import { LARGEST_FILE_BYTES, tidyText } from '../../core/text-file.ts';
 import { type Blueprint, checkSize } from '../blueprint.ts';
+import { readBtcpp } from './btcpp/read-btcpp.ts';
 import type { Source, TreeFile } from './source.ts';
 import { readYamlTree } from './yaml/read-yaml-tree.ts';
 
 const READERS = {
+  btcpp: readBtcpp,
   yaml: readYamlTree,
 } satisfies Record<string, (text: string, source: Source) => TreeFile>;
 
 export type TreeFormat = keyof typeof READERS;
 
 /** The format that a text seems to be in. */
-export function guessFormat(_text: string): TreeFormat {
+export function guessFormat(text: string): TreeFormat {
+  if (/^\s*<[^<]/.test(text)) return 'btcpp';
   return 'yaml';
 }
 

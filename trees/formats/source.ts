@@ -13,6 +13,8 @@ export interface Source {
   readonly lenient: boolean;
   /** The tree to take as the main one. */
   readonly tree?: string | undefined;
+  /** Names that stand for whole numbers in the scripts of BehaviorTree.CPP. */
+  readonly enums?: Readonly<Record<string, number>> | undefined;
 }
 
 /** What a reader gives. Where it has reported errors, this is as much as it could make out. */

@@ -1,0 +1,120 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
+import { suggest } from '../../../core/names.ts';
+import { InputError, type Place } from '../../../core/problem.ts';
+import { readTextFile } from '../../../core/text-file.ts';
+import { MOST_NODES, nodesOf, tooLarge } from '../../blueprint.ts';
+import type { Source } from '../source.ts';
+import type { Version } from './nodes/catalogue.ts';
+import { versionOf } from './version.ts';
+import { type Element, nameIn, readXml } from './xml.ts';
+
+export interface TreeElement {
+  readonly element: Element;
+  /** `undefined` if nothing in its file shows it. */
+  readonly version: Version | undefined;
+}
+
+/** What `TreeNodesModel` says of one port. */
+export interface ModelPort {
+  readonly isInput: boolean;
+  readonly element: Element;
+}
+
+/** A file and all that it includes, in one flat namespace. */
+export interface Documents {
+  readonly root: Element;
+  readonly trees: ReadonlyMap<string, TreeElement>;
+  /** The ports of each node type and subtree that a model lists. */
+  readonly models: ReadonlyMap<string, ReadonlyMap<string, ModelPort>>;
+}
+
+const MOST_FILES = 1000;
+const SECTIONS = ['BehaviorTree', 'include', 'TreeNodesModel'];
+/** The name of a tree that has no ID, which only a file's sole tree may lack. */
+export const SOLE_TREE = 'main';
+
+/** Makes a warning, where that is allowed, of something that the file's own project could supply. */
+export const reportLack = ({ problems, lenient }: Source, place: Place, message: string): void =>
+  problems.add({ ...place, severity: lenient ? 'warning' : 'error', message });
+
+export function readDocuments(text: string, source: Source): Documents {
+  const { problems } = source;
+  const trees = new Map<string, TreeElement>();
+  const models = new Map<string, Map<string, ModelPort>>();
+  const seen = new Set<string>();
+  let elements = 0;
+
+  function read(xml: string, file: string, outer: ReadonlyMap<string, string>, inherited?: Version): Element {
+    const root = readXml(xml, file);
+    if (root.tag !== 'root')
+      throw InputError.at(root.place, `The outermost element is <${root.tag}>. Put it inside <root BTCPP_format="4">.`);
+    elements += nodesOf(root).length;
+    if (elements > MOST_NODES) throw tooLarge(root.place);
+    const version = versionOf(root) ?? inherited;
+    const within = new Map(outer).set(existsSync(file) ? realpathSync(file) : file, basename(file));
+    const sections = (wanted: string): Element[] => root.children.filter(({ tag }) => tag === wanted);
+
+    for (const { tag, place } of root.children) {
+      if (!SECTIONS.includes(tag)) problems.warn(place, `<${tag}> has no effect here. ${suggest(tag, SECTIONS)}`);
+    }
+    for (const element of sections('include')) {
+      if (elements <= MOST_NODES && seen.size <= MOST_FILES) problems.attempt(() => include(element, within, version));
+    }
+    for (const entry of sections('TreeNodesModel').flatMap(({ children }) => children))
+      models.set(nameIn(entry, 'ID') ?? '', portsIn(entry));
+    const own = sections('BehaviorTree');
+    for (const element of own) addTree({ element, version }, own.length === 1);
+    return root;
+  }
+
+  function include(element: Element, within: ReadonlyMap<string, string>, version: Version | undefined): void {
+    const { place } = element;
+    const file = pathOf(element, source);
+    if (file === undefined) return;
+    const real = existsSync(file) ? realpathSync(file) : undefined;
+    if (real !== undefined && within.has(real)) {
+      const circle = [...within.values(), basename(file)].slice([...within.keys()].indexOf(real)).join(' -> ');
+      throw InputError.at(place, `The files include each other: ${circle}. Remove one of the includes.`);
+    }
+    if (real !== undefined && seen.has(real)) return;
+    if (seen.add(real ?? file).size > MOST_FILES)
+      throw InputError.at(place, `A tree may include at most ${MOST_FILES} files. Merge some.`);
+    read(readTextFile(file, place), file, within, version);
+  }
+
+  function addTree(tree: TreeElement, isSole: boolean): void {
+    const { place } = tree.element;
+    const id = nameIn(tree.element, 'ID') ?? (isSole ? SOLE_TREE : undefined);
+    if (id === undefined) {
+      problems.error(place, 'Where there are several trees, each needs a name. Add ID="...".');
+      return;
+    }
+    const earlier = trees.get(id)?.element.place;
+    if (earlier) problems.warn(place, `This replaces the tree "${id}" at ${earlier.file}:${earlier.line}. Rename one.`);
+    trees.set(id, tree);
+  }
+
+  return { root: read(text, source.file, new Map()), trees, models };
+}
+
+function portsIn({ children }: Element): Map<string, ModelPort> {
+  const ports = children.filter(({ tag }) => tag.endsWith('_port'));
+  return new Map(
+    ports.map((port) => [nameIn(port, 'name') ?? '', { isInput: port.tag === 'input_port', element: port }]),
+  );
+}
+
+function pathOf(include: Element, source: Source): string | undefined {
+  const { place } = include;
+  const [path, rosPackage] = [nameIn(include, 'path')?.replaceAll('\\', '/'), nameIn(include, 'ros_pkg')];
+  if (path === undefined) throw InputError.at(place, 'The include names no file. Add path="...".');
+  if (isAbsolute(path)) return path;
+  if (rosPackage === undefined) return join(dirname(place.file), path);
+
+  const prefixes = process.env.AMENT_PREFIX_PATH?.split(delimiter).filter(Boolean) ?? [];
+  const share = prefixes.map((prefix) => join(prefix, 'share', rosPackage)).find((folder) => existsSync(folder));
+  if (share === undefined)
+    reportLack(source, place, `The ROS package "${rosPackage}" is not on AMENT_PREFIX_PATH. Source its workspace.`);
+  return share && join(share, path);
+}

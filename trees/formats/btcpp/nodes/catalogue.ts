@@ -1,0 +1,103 @@
+import {
+  fallback,
+  inTurn,
+  memorySequence,
+  reactiveFallback,
+  reactiveSequence,
+  sequence,
+} from '../../../nodes/in-turn.ts';
+import { fail, force, invert, succeed } from '../../../nodes/results.ts';
+import type { Enums } from '../script/values.ts';
+import { ifThenElse, switchOf, whileDoElse } from './branches.ts';
+import type { BuiltIn } from './built-in.ts';
+import { script, scriptCondition, setBlackboard, unsetBlackboard, WATCHERS } from './entries.ts';
+import { BLACKBOARD_CHECKS, precondition, runOnce } from './gates.ts';
+import { keepRunningUntilFailure, LOOPS, repeats } from './loops.ts';
+import {
+  nonblockingSequence,
+  persistentSequence,
+  pipelineSequence,
+  recoveryNode,
+  roundRobin,
+} from './nav2-controls.ts';
+import { goalUpdatedController, rateController, singleTrigger } from './nav2-decorators.ts';
+import { parallel, parallelAll } from './parallels.ts';
+import { pauseResumeController } from './pause-resume.ts';
+import { delay, sleep, timeout } from './timers.ts';
+import { tryCatch } from './try-catch.ts';
+
+export type Version = 3 | 4;
+
+const IN_BOTH: readonly BuiltIn[] = [
+  { ...sequence, name: 'Sequence' },
+  { ...fallback, name: 'Fallback' },
+  { ...reactiveSequence, name: 'ReactiveSequence' },
+  { ...reactiveFallback, name: 'ReactiveFallback' },
+  { ...invert, name: 'Inverter' },
+  { ...force, name: 'ForceSuccess', presets: { result: 'success' } },
+  { ...force, name: 'ForceFailure', presets: { result: 'failure' } },
+  { ...succeed, name: 'AlwaysSuccess' },
+  { ...fail, name: 'AlwaysFailure', presets: { reason: 'it always fails' } },
+  ifThenElse,
+  whileDoElse,
+  keepRunningUntilFailure,
+  timeout,
+  delay,
+];
+
+const NAV2: readonly BuiltIn[] = [
+  pipelineSequence,
+  recoveryNode,
+  roundRobin,
+  nonblockingSequence,
+  persistentSequence,
+  pauseResumeController,
+  rateController,
+  singleTrigger,
+  goalUpdatedController,
+];
+
+const yielding = (name: string, { summary }: BuiltIn, goesOnAfter: 'success' | 'failure', remembers = false): BuiltIn =>
+  inTurn({ name, summary, goesOnAfter, remembers, yields: true });
+
+export const ONLY_IN_4: readonly BuiltIn[] = [
+  yielding('AsyncSequence', sequence, 'success'),
+  yielding('AsyncFallback', fallback, 'failure'),
+  yielding('SequenceWithMemory', memorySequence, 'success', true),
+  parallelAll,
+  tryCatch,
+  runOnce,
+  precondition,
+  sleep,
+  script,
+  scriptCondition,
+  unsetBlackboard,
+  ...LOOPS,
+  ...WATCHERS,
+];
+
+const REPEATS = { 3: repeats(false), 4: repeats(true) };
+const PARALLEL = {
+  3: parallel('success_threshold', 'failure_threshold'),
+  4: parallel('success_count', 'failure_count'),
+};
+
+export const ONLY_IN_3: readonly BuiltIn[] = [
+  {
+    ...memorySequence,
+    name: 'SequenceStar',
+    summary: 'A sequence that, after a failure, starts again at the child that failed. A halt rewinds it.',
+    halt(node) {
+      node.memory = memorySequence.memory;
+    },
+  },
+  { ...(REPEATS[3][1] as BuiltIn), name: 'RetryUntilSuccesful' },
+  ...BLACKBOARD_CHECKS,
+];
+
+/** The format's nodes by name. A name that only one version has means the same in a file of the other. */
+export function catalogue(version: Version, enums: Enums): ReadonlyMap<string, BuiltIn> {
+  const switches = [2, 3, 4, 5, 6].map((count) => switchOf(count, enums));
+  const own = [PARALLEL[version], ...REPEATS[version], ...switches, setBlackboard(enums)];
+  return new Map([...IN_BOTH, ...own, ...ONLY_IN_4, ...ONLY_IN_3, ...NAV2].map((node) => [node.name, node]));
+}

@@ -1,0 +1,81 @@
+import { fixedValue } from '../../binding.ts';
+import { type Blueprint, DEEPEST_TREE, labelOf, tooDeep } from '../../blueprint.ts';
+import { checkPorts } from '../../check-tree.ts';
+import { missingNode } from '../../define-node.ts';
+import type { Context } from './context.ts';
+import type { BuiltIn } from './nodes/built-in.ts';
+import { conditions } from './nodes/conditions.ts';
+import { misfit, readAnyPorts, readConditions, readPorts } from './read-ports.ts';
+import { readSubtree } from './read-subtree.ts';
+import { isLongForm, isOnlyIn3, typeOf } from './version.ts';
+import { type Element, nameIn } from './xml.ts';
+
+const CHILD_COUNTS = { leaf: [0, 0], decorator: [1, 1], control: [1, Number.POSITIVE_INFINITY] } as const;
+
+export function readNode(element: Element, depth: number, context: Context): Blueprint {
+  const { tag, place, textPlace } = element;
+  const { problems } = context.source;
+  if (depth > DEEPEST_TREE) throw tooDeep(place);
+  if (textPlace) problems.warn(textPlace, `Text inside <${tag}> has no effect. Remove it, or make it a comment.`);
+  const type = typeOf(element);
+  if (type !== undefined && context.version === 4 && isOnlyIn3(type))
+    problems.warn(place, `${type} belongs to version 3, and BehaviorTree.CPP 4 would refuse it. Replace it.`);
+
+  const isSubtree = tag === 'SubTree' || tag === 'SubTreePlus';
+  const node = isSubtree ? readSubtree(element, depth, context) : readTyped(element, type, depth, context);
+  const inputs = readConditions(element, context);
+  if (Object.keys(inputs).length === 0) return node;
+  const label = labelOf(node);
+  return { definition: conditions, label, inputs, outputs: {}, children: [{ ...node, label: '' }], place };
+}
+
+function readTyped(element: Element, written: string | undefined, depth: number, context: Context): Blueprint {
+  const { tag, place, attributes } = element;
+  const { problems } = context.source;
+  const id = attributes.get('ID');
+  if (written === undefined) problems.error(place, `<${tag}> does not say which node it is. Add ID="...".`);
+  if (id && !isLongForm(element)) problems.error(id.place, `<${tag}> takes no ID. For a label, write name="...".`);
+
+  const type = written ?? tag;
+  const definition = written === undefined ? missingNode(tag, 'leaf') : definitionOf(element, type, context);
+  const ports = definition.anyPorts
+    ? readAnyPorts(element, type, context)
+    : readPorts(element, type, definition, context);
+  const children = element.children.map((child) => readNode(child, depth + 1, context));
+  const node = { definition, name: nameIn(element, 'name'), ...ports, children, place };
+  checkPorts(node, problems);
+  if (!definition.missing) checkChildren(element, definition, ports.inputs, context);
+  return node;
+}
+
+function definitionOf(element: Element, type: string, { vocabulary, version, source }: Context): BuiltIn {
+  const { place, children } = element;
+  const kind = children.length > 0 ? 'control' : 'leaf';
+  const found = vocabulary.find(type, version);
+  if (!found) return vocabulary.missing(type, kind, place);
+  if (!source.lenient || !('task' in found)) return found;
+  // Nav2's `Wait` is not the skill `wait`.
+  const why = kind === 'leaf' ? misfit(element, found) : 'takes no children.';
+  if (why === undefined) return found;
+  return vocabulary.missing(type, kind, place, `${type} is taken for an unknown node, since "${found.name}" ${why}`);
+}
+
+function checkChildren(element: Element, definition: BuiltIn, inputs: Blueprint['inputs'], { source }: Context): void {
+  const [type, { place }, { length }] = [typeOf(element), element, element.children];
+  const [fewest, most] = definition.childCount ?? CHILD_COUNTS[definition.kind];
+  if (length < fewest || length > most) {
+    const range =
+      fewest === most ? `${most || 'no'}` : Number.isFinite(most) ? `${fewest} to ${most}` : `${fewest} or more`;
+    const fix =
+      length < fewest ? 'Add what is missing.' : most === 0 ? 'End its tag with "/>".' : 'Group some in a <Sequence>.';
+    source.problems.error(place, `${type} takes ${range} ${most === 1 ? 'child' : 'children'}, not ${length}. ${fix}`);
+  }
+  for (const port of definition.counts ?? []) {
+    const count = Number(fixedValue(inputs[port]));
+    if (count > length)
+      source.problems.error(
+        inputs[port]?.place ?? place,
+        `${port} is ${count}, but ${type} has only ${length} children. Lower it.`,
+      );
+  }
+}
