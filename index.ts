@@ -1,7 +1,8 @@
 export { z } from 'zod';
+export { type Driver, defineDriver } from './core/define-driver.ts';
 export { type Companion, defineFilter, defineService } from './core/define-service.ts';
 export { defineSkill, type Skill } from './core/define-skill.ts';
-export type { Actuators, Frame, Pose, Sensors, Twist } from './core/device-kinds.ts';
+export type { Actuators, Frame, Heading, Pose, Position, Scan, Sensors, Twist } from './core/device-kinds.ts';
 export type { RunEvent } from './core/event-log.ts';
 export type { Message } from './core/link.ts';
 export { InputError, type Problem } from './core/problem.ts';
@@ -18,8 +19,10 @@ export {
 } from './core/quantities.ts';
 export { resolveSpot, spot } from './core/spot.ts';
 export { type Task, TaskFailure } from './core/task.ts';
+export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';
 export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';
 export { defineMachine, type Machine } from './machines/define-machine.ts';
+export { lineDecoder } from './protocols/decoder.ts';
 export type { RunResult } from './runtime/result.ts';
 export { type MissionRun, type StartOptions, startMission } from './runtime/start-mission.ts';
 export { defineNode, type NodeDefinition } from './trees/define-node.ts';

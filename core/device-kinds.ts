@@ -25,6 +25,41 @@ export interface Frame {
   readonly time: number;
   /** The colour at whole coordinates inside the picture, as 0xRRGGBB. */
   pixel(u: number, v: number): number;
+  /** The compressed bytes that a real camera's frame is decoded from. */
+  readonly jpeg?: Uint8Array;
+}
+
+/** A satellite fix, in degrees north and east. The other fields are there when the receiver gives them. */
+export interface Position {
+  readonly latitude: number;
+  readonly longitude: number;
+  /** Metres above sea level. */
+  readonly altitude?: number;
+  /** Metres a second over the ground. */
+  readonly speed?: number;
+  /** The direction of travel, in degrees clockwise from true north. */
+  readonly course?: number;
+  readonly satellites?: number;
+  /** The horizontal dilution of precision. */
+  readonly dilution?: number;
+  /** The time of the fix, as `hh:mm:ss.ss`. One fix may be reported several times. */
+  readonly utc?: string;
+}
+
+/** Degrees clockwise from north, from 0 up to 360. */
+export interface Heading {
+  readonly heading: number;
+  readonly reference?: 'true' | 'magnetic';
+}
+
+/** One sweep of a laser. Beam `i` points `firstAngle + i * angleStep` radians counter-clockwise from straight ahead. */
+export interface Scan {
+  /** Metres. A beam with no return is `Infinity`. */
+  readonly ranges: number[];
+  readonly firstAngle: number;
+  readonly angleStep: number;
+  readonly minRange: number;
+  readonly maxRange: number;
 }
 
 /**
@@ -48,6 +83,9 @@ export interface Sensors {
   gripper: { readonly samples$: Observable<{ readonly closed: boolean; readonly holding: boolean }> };
   /** `level` runs from 0 to 1. */
   battery: { readonly samples$: Observable<{ readonly level: number; readonly charging: boolean }> };
+  gps: { readonly samples$: Observable<Position> };
+  compass: { readonly samples$: Observable<Heading> };
+  laser: { readonly samples$: Observable<Scan> };
   input: { readonly samples$: Observable<{ readonly value: number | boolean }> };
 }
 

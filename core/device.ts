@@ -16,6 +16,8 @@ export interface Device {
   /** What the robot may know of the device, such as a camera's nominal focal length and mounting. */
   readonly spec?: unknown;
   readonly samples$?: Observable<unknown>;
+  /** Why it has stopped working, or nothing when it works again. A sample also ends a fault. */
+  readonly faults$?: Observable<string | undefined>;
   readonly actuator?: Actuator;
 }
 

@@ -2,6 +2,7 @@ import { type Observable, Subject } from 'rxjs';
 import type { Clock } from './clock.ts';
 import type { StopCause } from './device.ts';
 import type { Message } from './link.ts';
+import type { Ending, Intervention } from './operator-command.ts';
 
 export type Outcome = 'success' | 'failure' | 'halted';
 
@@ -30,7 +31,12 @@ type RobotHappening =
     }
   | { type: 'tick'; path: string; status: 'running' | 'success' | 'failure' | 'skipped' }
   | { type: 'write'; path: string; key: string; value: unknown }
-  | { type: 'sample'; sensor: string; value: unknown }
+  /** A sample that a service works out is `derived`. Any other is an input of the run. */
+  | { type: 'sample'; sensor: string; value: unknown; derived?: true | undefined }
+  /** In a recorded run: a sensor has failed, or an actuator has thrown at its `call`-th command or stop. */
+  | { type: 'fault'; device: string; reason: string; call?: number }
+  /** A device has failed or, with no reason, works again. Like a sample, it is an input that a replay feeds back. */
+  | { type: 'fault'; device: string; reason: string | null }
   | { type: 'lease'; actuator: string; holder: string | null }
   | { type: 'command'; actuator: string; command: unknown }
   | { type: 'dropped'; actuator: string; command: unknown; path: string }
@@ -41,6 +47,13 @@ type RobotHappening =
 export type Happening =
   | (RobotHappening & { robot: string })
   | { type: 'message'; phase: 'sent' | 'delivered' | 'lost'; message: Message }
+  | Intervention
+  /** The mission is decided. Wind-downs may follow, and a referee may yet overrule a success. */
+  | ({ type: 'end' } & Ending)
+  /** In a recorded run: a timer of the logic fires. */
+  | { type: 'timer' }
+  /** The calendar is first read, or has jumped. `epoch` is its time at `t` = 0, in milliseconds since 1970 began. */
+  | { type: 'calendar'; epoch: number }
   /** The simulator's true poses, when a run is asked for them. */
   | { type: 'truth'; bodies: readonly { name: string; x: number; y: number; z: number; heading: number }[] };
 

@@ -1,9 +1,11 @@
-import { type Observable, ReplaySubject, Subject, Subscription } from 'rxjs';
+import { type Observable, Subscription } from 'rxjs';
 import { ActuatorSlot } from './actuator-slot.ts';
 import type { Clock } from './clock.ts';
 import type { Device, StopCause } from './device.ts';
+import { DeviceFeed } from './device-feed.ts';
 import type { Pose } from './device-kinds.ts';
 import type { EventLog } from './event-log.ts';
+import { ForcedResults } from './forced-results.ts';
 import type { Link } from './link.ts';
 import { messageOf } from './problem.ts';
 import type { Random } from './random.ts';
@@ -35,6 +37,8 @@ export interface Fitting {
   readonly kind: string;
   readonly spec: unknown;
   readonly samples$: Observable<unknown> | undefined;
+  /** Errors when the device fails, or at once if it has. */
+  readonly failure$: Observable<never>;
   readonly slot: ActuatorSlot | undefined;
   /** The newest sample, if there has been one. */
   latest: unknown;
@@ -49,6 +53,7 @@ export class Robot {
   readonly random: Random;
   readonly places: Readonly<Record<string, Spot>>;
   readonly calendar: Calendar;
+  readonly forced = new ForcedResults();
   readonly #devices = new Map<string, Fitting>();
   readonly #feeds = new Subscription();
   readonly devices: ReadonlyMap<string, Fitting> = this.#devices;
@@ -61,28 +66,40 @@ export class Robot {
     this.random = random;
     this.places = places;
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
-    for (const [deviceName, device] of Object.entries(devices)) this.fit(deviceName, device);
+    for (const [deviceName, device] of Object.entries(devices)) this.#fit(deviceName, device, undefined);
   }
 
   /** Adds a device, or replaces the one of that name for tasks that start from now on. */
-  fit(name: string, { kind, spec, samples$, actuator }: Device): void {
-    // A new reader needs the present state at once. A frame is a moment, not a state, so it waits for the next.
-    const shared = kind === 'camera' ? new Subject<unknown>() : new ReplaySubject<unknown>(1);
+  fit(name: string, device: Device): void {
+    this.#fit(name, device, true);
+  }
+
+  #fit(name: string, { kind, spec, samples$, faults$, actuator }: Device, derived: true | undefined): void {
+    const feed = new DeviceFeed(name, kind);
     const slot = actuator && new ActuatorSlot(name, actuator, { robot: this.name, clock: this.clock, log: this.log });
-    const fitting: Fitting = { kind, spec, samples$: samples$ && shared.asObservable(), slot, latest: undefined };
+    const fitting: Fitting = {
+      kind,
+      spec,
+      samples$: samples$ && feed.samples$,
+      failure$: feed.failure$,
+      slot,
+      latest: undefined,
+    };
     this.#devices.set(name, fitting);
-    const feed = samples$?.subscribe({
-      next: (value) => {
-        fitting.latest = value;
-        this.log.add({ type: 'sample', robot: this.name, sensor: name, value });
-        shared.next(value);
-      },
-      error: (error) => {
-        fitting.latest = undefined;
-        shared.error(new Error(`${name} has failed: ${messageOf(error)}`));
-      },
-    });
-    this.#feeds.add(feed);
+    const setFault = (reason: string | undefined): void => {
+      if (reason === feed.reason) return;
+      fitting.latest = undefined;
+      this.log.add({ type: 'fault', robot: this.name, device: name, reason: reason ?? null });
+      feed.setFault(reason);
+    };
+    const next = (value: unknown): void => {
+      setFault(undefined);
+      fitting.latest = value;
+      this.log.add({ type: 'sample', robot: this.name, sensor: name, value, derived });
+      feed.next(value);
+    };
+    this.#feeds.add(faults$?.subscribe(setFault));
+    this.#feeds.add(samples$?.subscribe({ next, error: (error) => setFault(messageOf(error)) }));
   }
 
   /** Stops every actuator at once and drops all later commands. One that fails to stop does not hold up the rest. */

@@ -13,5 +13,18 @@ export const SAMPLE_FIELDS: ReadonlyMap<string, Fields> = new Map(
     gripper: { closed: null, holding: null },
     battery: { level: 'ratio', charging: null },
     input: { value: null },
+    // Latitudes, longitudes and compass headings are plain numbers of degrees.
+    gps: {
+      latitude: null,
+      longitude: null,
+      altitude: 'length',
+      speed: 'speed',
+      course: null,
+      satellites: null,
+      dilution: null,
+      utc: null,
+    },
+    compass: { heading: null, reference: null },
+    laser: { ranges: null, firstAngle: 'angle', angleStep: 'angle', minRange: 'length', maxRange: 'length' },
   }),
 );

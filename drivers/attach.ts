@@ -1,0 +1,115 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Subject } from 'rxjs';
+import { type Driver, isSensor, type Outlet } from '../core/define-driver.ts';
+import type { Actuator, Device } from '../core/device.ts';
+import { suggest } from '../core/names.ts';
+
+/** A press and its release may arrive together, and the press must not be lost. */
+const KINDS_WITH_EDGES = ['switches', 'input'];
+const MOST_WAITING = 32;
+
+/** The way into a run. A `Queue` is one. */
+export interface Entrance {
+  input(action: () => void): void;
+  now(): number;
+}
+
+export interface Attachment {
+  /** For the `devices` of a `Robot`. */
+  readonly devices: Readonly<Record<string, Device>>;
+  /** Settles when the hardware first answers, or with the reason why it did not. Either way the driver keeps trying. */
+  readonly ready: Promise<string | undefined>;
+  /** Stops the actuators, waits for those bytes to leave, and lets go of the hardware. */
+  close(): Promise<void>;
+}
+
+type News = { readonly sample: unknown } | { readonly fault: string | undefined };
+
+/**
+ * Opens a driver, and gives its devices to a run. `settings` have been through the driver's schemas.
+ *
+ * @example
+ * const { devices, ready, close } = attachDriver(nmea, parsePorts(nmea.settings, { port }, 'input'), queue);
+ */
+export function attachDriver(driver: Driver, settings: Record<string, unknown>, entrance: Entrance): Attachment {
+  const declared = Object.entries(driver.devices(settings));
+  const feeds = new Map(declared.map(([name, { kind }]) => [name, new Feed(kind, entrance)]));
+  const feedsOf = (name: string | undefined): Feed[] => {
+    if (name === undefined) return [...feeds.values()];
+    const feed = feeds.get(name);
+    if (!feed) throw new Error(`${driver.name} declares no device "${name}". ${suggest(name, feeds.keys())}`);
+    return [feed];
+  };
+
+  let settle: (reason?: string) => void;
+  const ready = new Promise<string | undefined>((resolve) => (settle = resolve));
+  const outlet: Outlet = {
+    publish(name, sample) {
+      for (const feed of feedsOf(name)) feed.publish(sample);
+      settle();
+    },
+    fault(reason, name) {
+      for (const feed of feedsOf(name)) feed.setFault(reason);
+      settle(reason);
+    },
+    recover(name) {
+      for (const feed of feedsOf(name)) feed.setFault(undefined);
+      settle();
+    },
+  };
+
+  const connection = driver.open(settings, outlet);
+  const devices = declared.map(([name, declaration]): [string, Device] => {
+    const { samples$, faults$ } = feeds.get(name) as Feed;
+    const actuator = connection.actuators?.[name] as Actuator | undefined;
+    if (declaration.actuator && !actuator) {
+      void connection.close();
+      throw new Error(`${driver.name} declares the actuator "${name}", but has none of that name in its actuators.`);
+    }
+    const { kind, spec } = declaration;
+    return [name, { kind, spec, samples$: isSensor(declaration) ? samples$ : undefined, faults$, actuator }];
+  });
+  return { devices: Object.fromEntries(devices), ready, close: async () => connection.close() };
+}
+
+/** One device's news on its way into the run. A sample that is still waiting gives way to a newer one. */
+class Feed {
+  readonly samples$ = new Subject<unknown>();
+  readonly faults$ = new Subject<string | undefined>();
+  readonly #waiting: News[] = [];
+  readonly #entrance: Entrance;
+  readonly #keepsEdges: boolean;
+  #fault: string | undefined;
+
+  constructor(kind: string, entrance: Entrance) {
+    this.#entrance = entrance;
+    this.#keepsEdges = KINDS_WITH_EDGES.includes(kind);
+  }
+
+  publish(sample: unknown): void {
+    this.setFault(undefined);
+    const last = this.#waiting.at(-1);
+    const replaces = last && 'sample' in last && !(this.#keepsEdges && isEdge(last.sample, sample));
+    if (replaces) this.#waiting[this.#waiting.length - 1] = { sample };
+    else this.#add({ sample });
+  }
+
+  setFault(fault: string | undefined): void {
+    if (fault === this.#fault) return;
+    this.#fault = fault;
+    this.#add({ fault });
+  }
+
+  #add(news: News): void {
+    if (this.#waiting.push(news) > MOST_WAITING) this.#waiting.shift();
+    else this.#entrance.input(() => this.#deliver(this.#waiting.shift() as News));
+  }
+
+  #deliver(news: News): void {
+    if ('fault' in news) this.faults$.next(news.fault);
+    else this.samples$.next(typeof news.sample === 'function' ? news.sample(this.#entrance.now()) : news.sample);
+  }
+}
+
+const truthsOf = (sample: unknown): unknown[] => Object.values(sample ?? {}).map((value) => value === true);
+const isEdge = (before: unknown, after: unknown): boolean => !isDeepStrictEqual(truthsOf(before), truthsOf(after));

@@ -1,0 +1,75 @@
+/** A start bit, eight of data and a stop bit. */
+const BITS_PER_BYTE = 10;
+/** The system is handed no more than this much sending ahead, because what it holds cannot be overtaken. */
+const MOST_AHEAD_MS = 5;
+const MOST_BYTES_WAITING = 4096;
+const RETRY_MS = 5;
+
+interface Letter {
+  bytes: Uint8Array;
+  readonly topic: string | undefined;
+}
+
+/** Writes at the pace of the wire, so that commands wait here, where a newer one or a stop can take their place. */
+export class Outbox {
+  readonly #write: (bytes: Uint8Array) => number;
+  readonly #msPerByte: number;
+  #waiting: Letter[] = [];
+  /** What goes before all else, whatever the pace: the rest of a half-written message, then stops. */
+  #owed: Uint8Array = new Uint8Array();
+  #busyUntil = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(write: (bytes: Uint8Array) => number, baud: number) {
+    this.#write = write;
+    this.#msPerByte = (1000 * BITS_PER_BYTE) / baud;
+  }
+
+  get isEmpty(): boolean {
+    return this.#waiting.length + this.#owed.length === 0;
+  }
+
+  /** False when the device takes less than it is sent, and the message has been dropped. */
+  send(bytes: Uint8Array, topic?: string): boolean {
+    const stale = topic === undefined ? undefined : this.#waiting.find((letter) => letter.topic === topic);
+    if (stale) stale.bytes = bytes;
+    else if (this.#waiting.reduce((sum, letter) => sum + letter.bytes.length, 0) > MOST_BYTES_WAITING) return false;
+    else this.#waiting.push({ bytes, topic });
+    this.#pump();
+    return true;
+  }
+
+  /** Drops what waits on that topic, or on any, and writes before it returns. */
+  sendFirst(bytes: Uint8Array, topic?: string): boolean {
+    this.#waiting = topic === undefined ? [] : this.#waiting.filter((letter) => letter.topic !== topic);
+    if (this.#owed.length > MOST_BYTES_WAITING) return false;
+    this.#owed = Buffer.concat([this.#owed, bytes]);
+    this.#pump();
+    return true;
+  }
+
+  discard(): void {
+    this.#waiting = [];
+    this.#owed = new Uint8Array();
+    clearTimeout(this.#timer);
+  }
+
+  #pump(): void {
+    clearTimeout(this.#timer);
+    this.#pay();
+    const ahead = (): number => this.#busyUntil - performance.now();
+    while (this.#owed.length === 0 && this.#waiting.length > 0 && ahead() <= MOST_AHEAD_MS) {
+      this.#owed = (this.#waiting.shift() as Letter).bytes;
+      this.#pay();
+    }
+    if (this.isEmpty) return;
+    this.#timer = setTimeout(() => this.#pump(), this.#owed.length > 0 ? RETRY_MS : ahead() - MOST_AHEAD_MS + 1);
+  }
+
+  #pay(): void {
+    if (this.#owed.length === 0) return;
+    const count = this.#write(this.#owed);
+    this.#owed = this.#owed.subarray(count);
+    this.#busyUntil = Math.max(this.#busyUntil, performance.now()) + count * this.#msPerByte;
+  }
+}

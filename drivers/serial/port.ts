@@ -1,0 +1,106 @@
+import { existsSync, readSync, writeSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../core/problem.ts';
+import { explainOpenError } from './open-error.ts';
+
+const READ_SIZE = 16_384;
+const LONGEST_DRAIN_MS = 500;
+
+/** The part of serialport's Linux and macOS bindings that is used here. */
+interface Binding {
+  readonly fd: number;
+  readonly poller: { once(event: 'readable', callback: (error: Error | null) => void): void };
+  set(signals: { dtr: boolean }): Promise<void>;
+  drain(): Promise<void>;
+  flush(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface PortListener {
+  receive(bytes: Uint8Array): void;
+  lost(reason: string): void;
+}
+
+/**
+ * One opening of a serial port. serialport sets it up and says when it is readable, but the bytes move by direct,
+ * non-blocking calls: its own stream spins when the device goes away, and cannot write from an `exit` handler.
+ */
+export class Port {
+  readonly #path: string;
+  readonly #binding: Binding;
+  readonly #buffer = Buffer.allocUnsafe(READ_SIZE);
+  #listener: PortListener | undefined;
+  #isOpen = true;
+
+  /** Rejects with the cause and a likely fix. */
+  static async open(path: string, baudRate: number): Promise<Port> {
+    const { SerialPort } = await import('serialport');
+    try {
+      return new Port(path, (await SerialPort.binding.open({ path, baudRate })) as unknown as Binding);
+    } catch (cause) {
+      throw new Error(explainOpenError(path, messageOf(cause)), { cause });
+    }
+  }
+
+  private constructor(path: string, binding: Binding) {
+    this.#path = path;
+    this.#binding = binding;
+  }
+
+  listen(listener: PortListener): void {
+    this.#listener = listener;
+    const wait = (): void =>
+      this.#binding.poller.once('readable', (error) => {
+        if (error) this.#lose();
+        else this.#read();
+        if (this.#listener) wait();
+      });
+    wait();
+  }
+
+  /** Returns how many of the bytes the system took. */
+  write(bytes: Uint8Array): number {
+    return (this.#isOpen && this.#attempt(() => writeSync(this.#binding.fd, bytes))) || 0;
+  }
+
+  /** Not every adapter has the line, and no pseudo-terminal does. */
+  async setDtr(dtr: boolean): Promise<void> {
+    await this.#binding.set({ dtr }).catch(() => undefined);
+  }
+
+  /** Waits for what was written to leave, unless the device has stopped taking it. */
+  async close(): Promise<void> {
+    if (!this.#isOpen) return;
+    this.#isOpen = false;
+    this.#listener = undefined;
+    const drained = this.#binding.drain().catch(() => undefined);
+    const isStuck = await Promise.race([drained, sleep(LONGEST_DRAIN_MS, true, { ref: false })]);
+    if (isStuck) await this.#binding.flush().catch(() => undefined);
+    await this.#binding.close().catch(() => undefined);
+  }
+
+  #read(): void {
+    if (!this.#listener) return;
+    const count = this.#attempt(() => readSync(this.#binding.fd, this.#buffer));
+    // An idle line has nothing "yet". Only one that has hung up is at its end.
+    if (count === 0) this.#lose();
+    else if (count) this.#listener?.receive(Buffer.from(this.#buffer.subarray(0, count)));
+  }
+
+  #attempt(call: () => number): number | undefined {
+    try {
+      return call();
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      // Later, so that a write never calls back into the driver that is making it.
+      if (code !== 'EAGAIN' && code !== 'EINTR') queueMicrotask(() => this.#lose());
+      return undefined;
+    }
+  }
+
+  #lose(): void {
+    const listener = this.#listener;
+    this.#listener = undefined;
+    listener?.lost(`${this.#path} ${existsSync(this.#path) ? 'has hung up' : 'was unplugged'}. Check its cable.`);
+  }
+}
