@@ -99,7 +99,6 @@ class Guarded<Value> extends Observable<Value> {
  * If its skill ends first, a subscriber hears nothing more, and an `await` rejects so that `finally` blocks run.
  */
 export class Step<Value> extends Guarded<Value> implements PromiseLike<Value> {
-  // biome-ignore lint/suspicious/noThenProperty: being awaitable is its purpose.
   then<Fulfilled = Value, Rejected = never>(
     onSuccess?: ((value: Value) => Fulfilled | PromiseLike<Fulfilled>) | null,
     onFailure?: ((reason: unknown) => Rejected | PromiseLike<Rejected>) | null,

@@ -30,7 +30,7 @@ export const KINDS = {
 
 export type Kind = keyof typeof KINDS;
 
-const SPELLINGS: readonly (readonly [Kind, number, string])[] = [
+export const SPELLINGS: readonly (readonly [Kind, number, string])[] = [
   ['length', 1, 'm metre metres meter meters'],
   ['length', 0.01, 'cm centimetre centimetres centimeter centimeters'],
   ['length', 0.001, 'mm millimetre millimetres millimeter millimeters'],

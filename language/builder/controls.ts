@@ -35,7 +35,6 @@ export function when(
   test: Condition,
   { do: chosen, ...options }: Decorators & { readonly do: MissionNode; readonly else?: MissionNode },
 ): MissionNode {
-  // biome-ignore lint/suspicious/noThenProperty: it is the language's key, and holds no function.
   return written({ ...options, if: test, then: chosen }, when);
 }
 

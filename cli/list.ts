@@ -1,0 +1,73 @@
+import type { Command } from 'commander';
+import { matchName, suggest } from '../core/names.ts';
+import type { Entry } from '../language/reference/catalogue.ts';
+import type { Field } from '../language/reference/fields.ts';
+import { paint, print, printable, printJson, reserveOutput, UsageError } from './terminal.ts';
+
+type Item = Pick<Entry, 'name' | 'summary'> & Partial<Entry>;
+
+export function addList(program: Command): void {
+  program
+    .command('list')
+    .description('show the skills, machines, nodes, drivers and shipped files that there are')
+    .argument('[name]', 'one group, such as skills, or one name to show in full')
+    .option(
+      '--use <file>',
+      'add what a mission, or a file that a mission could use, defines; repeatable',
+      (file, earlier: string[] = []) => [...earlier, file],
+    )
+    .option('--json', 'print it as JSON')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  marsupial list\n  marsupial list go-to\n  marsupial list skills --use mission.yaml',
+    )
+    .action(list);
+}
+
+async function list(name: string | undefined, { use = [], json }: { use?: string[]; json?: boolean }): Promise<void> {
+  reserveOutput();
+  const { listGroups } = await import('../language/reference/groups.ts');
+  const all: Record<string, Item[]> = await listGroups(use);
+  const group = name === undefined ? undefined : matchName(name, Object.keys(all));
+  if (name === undefined || group !== undefined) {
+    const groups = group === undefined ? all : { [group]: all[group] ?? [] };
+    return json ? printJson(groups) : printGroups(groups);
+  }
+  const items = Object.values(all).flat();
+  const names = items.map((item) => item.name);
+  const meant = matchName(name, new Set(names));
+  const item = items.find((candidate) => candidate.name === meant);
+  if (!item)
+    throw new UsageError(`There is nothing called "${name}". ${suggest(name, [...Object.keys(all), ...names])}`);
+  return json ? printJson(item) : printItem(item);
+}
+
+function printGroups(groups: Record<string, Item[]>): void {
+  for (const [group, items] of Object.entries(groups).filter(([, items]) => items.length > 0)) {
+    print(paint('bold', group));
+    printColumns(items.map(({ name, summary }) => [name, summary.replace(/\. .*/s, '.')]));
+    print();
+  }
+  print(paint('dim', '"marsupial list <name>" shows one in full.'));
+}
+
+function printItem({ name, kind, summary, uses = {}, inputs = [], outputs = [] }: Item): void {
+  print(`${paint('bold', printable(name))}${kind ? ` (${kind})` : ''}: ${printable(summary)}`);
+  for (const [verb, names] of Object.entries(uses)) print(printable(`It ${verb}: ${names.join(', ')}`));
+  const usual = (field: Field): string =>
+    field.default === undefined
+      ? field.required
+        ? 'required'
+        : 'optional'
+      : `= ${typeof field.default === 'string' ? field.default : JSON.stringify(field.default)}`;
+  if (inputs.length > 0) print(paint('bold', '\ninputs'));
+  printColumns(inputs.map((field) => [field.name, field.type.replaceAll('`', ''), usual(field), field.description]));
+  if (outputs.length > 0) print(paint('bold', '\noutputs'));
+  printColumns(outputs.map((field) => [field.name, field.type.replaceAll('`', ''), field.description]));
+}
+
+function printColumns(rows: readonly string[][]): void {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  for (const row of rows)
+    print(`  ${row.map((cell, column) => printable(cell).padEnd(width(column))).join('  ')}`.trimEnd());
+}

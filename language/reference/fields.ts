@@ -1,0 +1,92 @@
+import type { z } from 'zod';
+import { isRequired, type Ports } from '../../core/ports.ts';
+import { kindOf } from '../../core/quantities.ts';
+import { placeNamesIn } from '../../core/spot.ts';
+
+/** A port, or a key of a file, in words. */
+export interface Field {
+  readonly name: string;
+  readonly type: string;
+  readonly required: boolean;
+  /** As it was declared: a quantity keeps its unit. */
+  readonly default?: unknown;
+  readonly description: string;
+}
+
+/** The parts of zod's definitions that are read here. */
+interface Definition {
+  readonly type: string;
+  readonly format?: string;
+  readonly defaultValue?: unknown;
+  readonly innerType?: z.ZodType;
+  readonly in?: z.ZodType;
+  readonly element?: z.ZodType;
+  readonly valueType?: z.ZodType;
+  readonly options?: readonly z.ZodType[];
+  readonly discriminator?: string;
+  readonly entries?: object;
+  readonly values?: readonly unknown[];
+  readonly shape?: Ports;
+}
+
+const definitionOf = (schema: Ports[string]): Definition => schema._zod.def;
+
+const WORDS: Readonly<Record<string, string>> = {
+  string: 'text',
+  number: 'number',
+  boolean: 'true or false',
+  object: 'mapping',
+  tuple: 'list',
+};
+
+export function describeFields(ports: Ports): Field[] {
+  return Object.entries(ports).map(([name, port]) => {
+    const layers = layersOf(port);
+    const usual = layers.map((layer) => definitionOf(layer).defaultValue).find((value) => value !== undefined);
+    const description = layers.map((layer) => layer.description).find(Boolean) ?? '';
+    return { name, type: typeOf(port), required: isRequired(port), default: usual, description };
+  });
+}
+
+/** The fields of a file's schema and of all the mappings within it, each named by its path. */
+export function describeAllFields(shape: Ports, prefix = ''): Field[] {
+  return describeFields(shape).flatMap((field) => [
+    { ...field, name: prefix + field.name },
+    ...nestedFields(shape[field.name] as Ports[string], prefix + field.name),
+  ]);
+}
+
+/** The mappings that a union tells apart by one key, such as the kinds of device. */
+export function variantsOf(union: Ports[string]): Map<string, Ports> {
+  const { options = [], discriminator = '' } = definitionOf(union);
+  const shapes = options.map((option) => definitionOf(layersOf(option).at(-1) ?? option).shape ?? {});
+  return new Map(shapes.map((shape) => [String(definitionOf(shape[discriminator] as z.ZodType).values), shape]));
+}
+
+function nestedFields(schema: Ports[string], path: string): Field[] {
+  const { shape, element, valueType } = definitionOf(layersOf(schema).at(-1) ?? schema);
+  if (element) return nestedFields(element, `${path}[]`);
+  if (valueType) return nestedFields(valueType, `${path}.*`);
+  return shape ? describeAllFields(shape, `${path}.`) : [];
+}
+
+/** A schema, and each one that it wraps. */
+function layersOf(schema: Ports[string]): Ports[string][] {
+  const definition = definitionOf(schema);
+  const inner = definition.innerType ?? definition.in;
+  return inner ? [schema, ...layersOf(inner)] : [schema];
+}
+
+function typeOf(port: Ports[string]): string {
+  const quantity = kindOf(port as z.ZodType);
+  if (quantity) return quantity;
+  if (placeNamesIn(port, 'anywhere').length > 0) return 'place';
+  const definition = definitionOf(layersOf(port).at(-1) ?? port);
+  const { type, format, element, valueType, options, entries, values } = definition;
+  const choices = values ?? (entries && Object.values(entries));
+  if (choices) return choices.map((choice) => `\`${choice}\``).join(' or ');
+  if (options) return [...new Set(options.map(typeOf))].join(' or ');
+  if (element) return `list of ${typeOf(element)}`;
+  if (valueType) return `${typeOf(valueType)}, by name`;
+  return format === 'safeint' ? 'whole number' : (WORDS[type] ?? 'any');
+}

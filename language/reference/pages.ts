@@ -1,0 +1,141 @@
+import { deviceSpec } from '../../core/device-specs.ts';
+import { robotModelSchema } from '../../core/robot-model.ts';
+import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
+import { SPELLINGS } from '../../core/units.ts';
+import { refereeSchema } from '../../sim/referees/index.ts';
+import { worldSchema } from '../../sim/world.ts';
+import { OPERATIONS } from '../../trees/expression/operations.ts';
+import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
+import type { Library } from '../library.ts';
+import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
+import { describePart, type Entry } from './catalogue.ts';
+import { describeAllFields, type Field, variantsOf } from './fields.ts';
+import { NODE_KEYS, SYNTAX } from './syntax.ts';
+
+/** The reference, as Markdown, by the name of each page. */
+export function referencePages(library: Library): Record<string, string> {
+  const pages = { language: languagePage(), nodes: nodesPage(), skills: skillsPage(library), worlds: worldsPage() };
+  const banner = '<!-- Made from the declarations by `npm run generate`. Change those, not this. -->';
+  return Object.fromEntries(
+    Object.entries(pages).map(([name, blocks]) => [name, `${[banner, ...blocks].filter(Boolean).join('\n\n')}\n`]),
+  );
+}
+
+function languagePage(): string[] {
+  const keys = (sentences: object): string[][] =>
+    Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]);
+  const settings = describeAllFields(settingsSchema.shape).map(({ name, description }) => [code(name), description]);
+  const functions = [...OPERATIONS].flatMap(([name, { summary }]) => (summary ? [[code(name), summary]] : []));
+  const samples = [...SAMPLE_FIELDS].map(([kind, fields]) => [
+    code(kind),
+    Object.entries(fields)
+      .map(([field, unit]) => code(field) + (unit ? ` (${unit})` : ''))
+      .join(', '),
+  ]);
+  const units = [...new Set(SPELLINGS.map(([kind]) => kind))].map((kind) => [
+    kind,
+    SPELLINGS.flatMap(([of, , names]) => (of === kind ? [code(names.split(' ')[0] ?? '')] : [])).join(', '),
+  ]);
+  return [
+    '# Reference: the mission language',
+    '[Writing missions](../missions.md) explains how these go together.',
+    ...['## Keys of a mission', table(['Key', 'Meaning'], [...keys(MISSION_KEYS), ...settings])],
+    ...[
+      '## Keys of a robot',
+      'A mission with one robot may have them at its top level.',
+      table(['Key', 'Meaning'], keys(ROBOT_KEYS)),
+    ],
+    ...[
+      '## Keys of a node',
+      'Any other key is the name of a [node](nodes.md), a [skill](skills.md) or a subtree.',
+      table(['Key', 'Meaning'], keys(NODE_KEYS)),
+    ],
+    ...['## Functions in expressions', table(['Function', 'Gives'], functions)],
+    ...[
+      '## Fields of sensors',
+      'A device of the kind `switches` has a field for each switch.',
+      table(['Kind', 'Fields'], samples),
+    ],
+    ...[
+      '## Units',
+      'They may be spelt out, in any letter case, and joined with `*`, `/` and `^`, as in `m/s^2`.',
+      table(['Kind', 'Units'], units),
+    ],
+  ];
+}
+
+function nodesPage(): string[] {
+  const sections = (nodes: typeof BUILT_IN_CONTROLS): string[] =>
+    nodes.flatMap((node) => entryBlocks(describePart(node), `\`\`\`yaml\n${SYNTAX[node.name]}\n\`\`\``));
+  return [
+    '# Reference: nodes',
+    ...['## Control nodes', ...sections(BUILT_IN_CONTROLS)],
+    ...['## Leaves', ...sections(BUILT_IN_LEAVES)],
+    '## Decorators',
+    'Each is a key on any node. Several on one node nest in the order of this page, the first innermost, whatever order they are written in. For another order, nest them with `do`.',
+    ...sections(BUILT_IN_DECORATORS),
+  ];
+}
+
+function skillsPage(library: Library): string[] {
+  const entries = [...library.parts.values()].map(describePart).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const headings = { skill: 'Skills', machine: 'Machines', service: 'Services', filter: 'Filters' };
+  return [
+    '# Reference: skills, machines, services and filters',
+    'Each kind of device that one reads or drives is also an input, which names the device if the robot has several: `set-output: { output: lamp, value: true }`.',
+    ...Object.entries(headings).flatMap(([kind, heading]) => [
+      `## ${heading}`,
+      ...entries.filter((entry) => entry.kind === kind).flatMap((entry) => entryBlocks(entry)),
+    ]),
+  ];
+}
+
+function worldsPage(): string[] {
+  const variants = (union: Parameters<typeof variantsOf>[0]): string[] =>
+    [...variantsOf(union)].flatMap(([name, { kind, ...shape }]) => [
+      `### ${name}`,
+      kind?.description ?? '',
+      fieldTable('Key', describeAllFields(shape)),
+    ]);
+  return [
+    '# Reference: robot models and worlds',
+    '[The simulator](../simulator.md) explains what they do. `[]` stands for each item of a list, and `*` for each name.',
+    ...['## A model', fieldTable('Key', describeAllFields(robotModelSchema.shape))],
+    ...['## Kinds of device', ...variants(deviceSpec)],
+    ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
+    ...['## Kinds of referee', ...variants(refereeSchema)],
+  ];
+}
+
+function entryBlocks({ name, summary, inputs, outputs, uses }: Entry, example = ''): string[] {
+  const needs = Object.entries(uses).map(([verb, names]) => ` It ${verb} ${names.map(code).join(', ')}.`);
+  const results = outputs.map(({ name, type, description }) => [code(name), type, description]);
+  return [
+    `### ${name}`,
+    summary + needs.join(''),
+    example,
+    fieldTable('Input', inputs),
+    table(['Output', 'Type', 'Meaning'], results),
+  ];
+}
+
+function fieldTable(what: string, fields: readonly Field[]): string {
+  const usual = ({ required, default: value }: Field): string => {
+    if (value === undefined) return required ? 'required' : '';
+    return typeof value === 'object' && Object.keys(value ?? {}).length === 0
+      ? ''
+      : code(typeof value === 'string' ? value : JSON.stringify(value));
+  };
+  return table(
+    [what, 'Type', 'Default', 'Meaning'],
+    fields.map((field) => [code(field.name), field.type, usual(field), field.description]),
+  );
+}
+
+const code = (text: string): string => `\`${text}\``;
+
+function table(heads: readonly string[], rows: readonly (readonly string[])[]): string {
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+  return rows.length === 0 ? '' : [heads, heads.map(() => '---'), ...rows].map(line).join('\n');
+}

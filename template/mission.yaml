@@ -1,0 +1,17 @@
+# yaml-language-server: $schema=node_modules/marsupial-robotics/schemas/mission.json
+version: 1
+name: errand
+summary: Goes to the door, signals, and comes home.
+params:
+  flashes: 3 # change it for one run with --set flashes=5
+use: [./skills.ts]
+world: world.yaml
+robots:
+  rover:
+    model: robot.yaml
+    start: home
+    do:
+      - go-to: door
+        timeout: 1 min
+      - flash: $flashes
+      - go-to: home
