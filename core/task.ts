@@ -1,4 +1,5 @@
 import { defer, Observable, type Subscription } from 'rxjs';
+import type { InspectionEvent } from 'xstate';
 import type { Lease } from './actuator-slot.ts';
 import type { Outcome } from './event-log.ts';
 import type { Handover } from './handover.ts';
@@ -35,6 +36,8 @@ export interface TaskScope {
   readonly tasks: ReadonlyMap<string, Task>;
   /** Under a skill: its leases, by actuator, which are all that tasks below it may drive. */
   readonly leases?: ReadonlyMap<string, Lease> | undefined;
+  /** Hears XState's inspection events from every machine. */
+  readonly inspect?: ((event: InspectionEvent) => void) | undefined;
   /** Under a machine: sends it an event. */
   readonly emit?: ((event: string, data?: unknown) => void) | undefined;
 }

@@ -29,19 +29,29 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     const children = new Subscription();
     subscriber.add(children);
 
-    const emit = (type: string, data?: unknown): void => {
-      if (!subscriber.closed) actor.send({ type, data });
-    };
     const invoke = (name: string) =>
       fromPromise<Data, Call>(({ input, signal }) => {
         const task = scope.tasks.get(name);
         if (!task) throw new Error(`there is no task "${name}" to invoke. ${suggest(name, scope.tasks.keys())}`);
-        const below = { ...scope, path: joinPath(path, input.state, name), emit };
         return new Promise((resolve, reject) => {
-          if (children.closed) return;
-          const running = runTask(task, below, input.inputs).subscribe({ next: resolve, error: reject });
-          children.add(running);
-          signal.addEventListener('abort', () => running.unsubscribe());
+          const invocation = new Subscription();
+          children.add(invocation);
+          if (invocation.closed) return;
+          signal.addEventListener('abort', () => invocation.unsubscribe());
+          // Through the queue, so that a task is never halted from inside its own code, and a loop that takes no time is caught.
+          const pass = (action: () => void): void => robot.clock.soon(() => invocation.closed || action());
+          const end = (settle: () => void): void =>
+            pass(() => {
+              invocation.unsubscribe();
+              settle();
+            });
+          const emit = (type: string, data?: unknown): void => pass(() => actor.send({ type, data }));
+          invocation.add(
+            runTask(task, { ...scope, path: joinPath(path, input.state, name), emit }, input.inputs).subscribe({
+              next: (outputs) => end(() => resolve(outputs)),
+              error: (error) => end(() => reject(error)),
+            }),
+          );
         });
       });
     const send = ({ context }: { context: Data }, params: unknown): void => {
@@ -60,6 +70,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     };
     // Microsteps come before the new state's tasks start, and include states that are only passed through.
     const inspect = (step: InspectionEvent): void => {
+      scope.inspect?.(step);
       if (step.type !== '@xstate.microstep' || shown === undefined || step.actorRef !== actor) return;
       show(step.snapshot as AnyMachineSnapshot, causeOf(step.event.type));
     };

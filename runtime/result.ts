@@ -1,4 +1,8 @@
+import type { Ending } from '../core/operator-command.ts';
 import type { Data } from '../core/task.ts';
+import { parseMeasure } from '../core/units.ts';
+import type { Plan } from '../language/plan.ts';
+import type { Site } from './site.ts';
 
 export interface Transition {
   readonly t: number;
@@ -9,10 +13,7 @@ export interface Transition {
 }
 
 /** How a run ended. */
-export interface RunResult {
-  readonly status: 'success' | 'failure' | 'timeout' | 'stopped';
-  /** Unless it succeeded: which robot, which node, and why. */
-  readonly reason?: string;
+export interface RunResult extends Ending {
   readonly seed: number;
   /** On the run's own clock. */
   readonly seconds: number;
@@ -24,4 +25,24 @@ export interface RunResult {
   readonly transitions: readonly Transition[];
   /** The value that each param had, with quantities in SI units. */
   readonly params: Data;
+}
+
+/** What a run knows of itself when it is over. */
+type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'transitions'>;
+
+/** The site's referee has the last word on a success. */
+export function resultOf({ seed, params }: Plan, site: Site, course: Course): RunResult {
+  const { status, reason, seconds, wallSeconds, transitions } = course;
+  const { failure, metrics = {} } = site.verdict?.() ?? {};
+  const ending: Ending =
+    status === 'success' && failure
+      ? { status: 'failure', reason: `referee: ${failure}` }
+      : { status, ...(reason && { reason }) };
+  const values = Object.fromEntries(Object.entries(params).map(([name, value]) => [name, inSI(value)]));
+  return { ...ending, seed, seconds, wallSeconds, metrics, transitions, params: values };
+}
+
+function inSI(value: unknown): unknown {
+  const measure = typeof value === 'string' ? parseMeasure(value) : '';
+  return typeof measure === 'string' ? value : measure.value;
 }

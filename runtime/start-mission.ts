@@ -1,11 +1,14 @@
 import type { Observable } from 'rxjs';
 import type { RunEvent } from '../core/event-log.ts';
+import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { PlanOptions } from '../language/plan.ts';
 import type { RunResult } from './result.ts';
 import { Run, type RunOptions } from './run.ts';
 
-export interface StartOptions extends Pick<PlanOptions, 'seed' | 'set'>, Omit<RunOptions, 'ticks'> {}
+export interface StartOptions
+  extends Pick<PlanOptions, 'seed' | 'set'>,
+    Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {}
 
 /** A mission under way. */
 export interface MissionRun {
@@ -13,6 +16,10 @@ export interface MissionRun {
   readonly events: Observable<RunEvent>;
   /** Resolves when it has ended and every actuator is stopped. A failed mission resolves too. */
   readonly done: Promise<RunResult>;
+  /** Whether it is paused, its speed and its breakpoints: the present state at once, and then each change. */
+  readonly control$: Observable<ControlState>;
+  /** Does what the inspector's controls do. Each command becomes an `operator` event. Throws if it is malformed. */
+  command(command: OperatorCommand): void;
   /** Gives a robot a message from `operator`. Its machines get it as an event, and its `receive` nodes as a message. */
   send(robot: string, event: string, data?: unknown): void;
   /** Holds the run's clock, and with it the simulated world. */

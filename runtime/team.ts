@@ -1,10 +1,17 @@
 import { catchError, concat, defer, ignoreElements, merge, type Observable, throwError } from 'rxjs';
+import type { InspectionEvent, Observer } from 'xstate';
 import { Handover } from '../core/handover.ts';
+import { messageOf } from '../core/problem.ts';
 import type { Robot } from '../core/robot.ts';
 import { runTask, TaskFailure } from '../core/task.ts';
 import type { Plan } from '../language/plan.ts';
 
-/** The work of all robots. Nothing starts until it is subscribed to. */
+export interface TeamOptions {
+  /** An XState inspection observer, such as the `inspect` of a Stately inspector. It hears every machine. */
+  readonly inspect?: Observer<InspectionEvent> | ((event: InspectionEvent) => void) | undefined;
+}
+
+/** The work of the robots that run here. Nothing starts until it is subscribed to. */
 export interface TeamWork {
   /** Services and filters. It only ever fails. */
   readonly companions$: Observable<never>;
@@ -14,10 +21,13 @@ export interface TeamWork {
   readonly settled$: Observable<never>;
 }
 
-export function teamWork({ robots: plans, tasks }: Plan, robots: readonly Robot[]): TeamWork {
-  const members = plans.map((plan, index) => {
-    const robot = robots[index] as Robot;
-    return { ...plan, scope: { robot, path: '', handover: new Handover(robot.clock), tasks } };
+export function teamWork({ robots: plans, tasks }: Plan, robots: readonly Robot[], options: TeamOptions): TeamWork {
+  const here = new Map(robots.map((robot) => [robot.name, robot]));
+  const members = plans.flatMap((plan) => {
+    const robot = here.get(plan.name);
+    if (!robot) return [];
+    const inspect = options.inspect && contained(options.inspect, robot);
+    return { ...plan, scope: { robot, path: '', handover: new Handover(robot.clock), tasks, inspect } };
   });
   const attachAll = (): Observable<never>[] =>
     members.flatMap(({ companions, scope: outer }) =>
@@ -32,5 +42,19 @@ export function teamWork({ robots: plans, tasks }: Plan, robots: readonly Robot[
     companions$: defer(() => merge(...attachAll())),
     trees$: merge(...members.flatMap(({ tree, scope }) => (tree ? [runTask(tree, scope)] : []))).pipe(ignoreElements()),
     settled$: concat(...members.map(({ scope }) => scope.handover.clear$)),
+  };
+}
+
+/** An observer that throws must not fail the machine that it watches. */
+function contained(observer: NonNullable<TeamOptions['inspect']>, robot: Robot): (event: InspectionEvent) => void {
+  let hasWarned = false;
+  return (event) => {
+    try {
+      if (typeof observer === 'function') observer(event);
+      else observer.next?.(event);
+    } catch (error) {
+      if (!hasWarned) robot.warn('inspect', `the inspection observer threw: ${messageOf(error)}`);
+      hasWarned = true;
+    }
   };
 }

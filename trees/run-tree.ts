@@ -1,4 +1,4 @@
-import { concat, defer, first, ignoreElements, merge, Observable, race } from 'rxjs';
+import { concat, defer, first, ignoreElements, merge, Observable, race, tap } from 'rxjs';
 import { elapsed, every } from '../core/clock.ts';
 import { Handover } from '../core/handover.ts';
 import type { Robot } from '../core/robot.ts';
@@ -85,10 +85,19 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observa
     subscriber.add(() => walker.halt());
     // It is about to tick anyway, so the samples that are replayed on subscribing need not wake it.
     isAwake = true;
-    const events$ = merge(every(clock, period), link.inbox(robot), ...sensors);
+    const overrule = (): void => overruleLeaves(walker.root, scope.robot);
+    overrule();
+    const forced$ = scope.robot.forced.added$.pipe(tap(overrule));
+    const events$ = merge(every(clock, period), link.inbox(robot), forced$, ...sensors);
     subscriber.add(events$.subscribe({ next: wake, error: (error) => subscriber.error(error) }));
     tick();
   });
+}
+
+function overruleLeaves(root: TreeNode, { forced }: Robot): void {
+  if (forced.isEmpty) return;
+  for (const node of nodesOf(root))
+    if (node.children.length === 0 && forced.has(node.path)) node.overrule(() => forced.take(node.path));
 }
 
 function hostOf(run: TreeRun, wake: () => void): TreeHost {
@@ -104,13 +113,14 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     mailbox,
     wake,
     now: () => robot.clock.now(),
+    random: robot.random,
     elapsed: (seconds) => elapsed(robot.clock, seconds),
     sense: (name) => robot.devices.get(name)?.latest ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
     warn: (path, text) => robot.warn(path, text),
     windDown: (work$, cleanUp$) => handover.add(work$, cleanUp$ && innerHandovers.get(cleanUp$)),
-    detach(node) {
+    detach(node, onStart) {
       const inner = new Handover(robot.clock, handover);
-      const cleanUp$ = concat(inner.clear$, detached(run, node, inner));
+      const cleanUp$ = concat(inner.clear$.pipe(tap({ complete: () => onStart?.() })), detached(run, node, inner));
       innerHandovers.set(cleanUp$, inner);
       return cleanUp$;
     },

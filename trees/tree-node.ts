@@ -54,7 +54,7 @@ export class TreeNode implements NodeHandle {
   readonly #inner: Blackboard | undefined;
   readonly #lastId: number;
   // Copied from the definition: definitions come in many shapes, and reading one in the walk would be slow.
-  readonly #tick: NodeDefinition['tick'];
+  #tick: NodeDefinition['tick'];
   readonly #firstMemory: unknown;
   readonly #keepsMemory: boolean;
   #fixedInputs: Map<string, unknown> | undefined;
@@ -108,6 +108,10 @@ export class TreeNode implements NodeHandle {
     return this.blueprint.inputs;
   }
 
+  get outputKeys(): Readonly<Record<string, string>> {
+    return this.blueprint.outputs;
+  }
+
   get child(): TreeNode {
     return this.children[0] as TreeNode;
   }
@@ -126,6 +130,18 @@ export class TreeNode implements NodeHandle {
     this.status = status === 'skipped' ? 'idle' : status;
     if (status !== this.#shown) this.#show(status);
     return status;
+  }
+
+  /** At its next tick, a result that `decide` gives stands in for its own. Other ticks pay nothing for this. */
+  overrule(decide: () => 'success' | 'failure' | undefined): void {
+    const { definition } = this.blueprint;
+    this.#tick = (node) => {
+      this.#tick = definition.tick;
+      const result = decide();
+      if (!result) return this.#tick(node);
+      if (this.status === 'running') this.#contain(() => definition.halt?.(this));
+      return result === 'failure' ? this.fail('the operator forced it to fail') : result;
+    };
   }
 
   reset(): void {

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+
+export const MOST_BREAKPOINTS = 1000;
+
+const name = z.string().max(10_000);
+const speed = z.union([z.number().positive(), z.literal('max')]);
+
+/** `path` is as in `node` and `state` events. With `state`, it is the machine's, and the state may be an outer one. */
+const breakpoint = z.object({ robot: name, path: name, state: name.optional() });
+
+/** All that a person can ask of a run under way. It is plain JSON. */
+export const operatorCommandSchema = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('pause') }),
+  z.object({ type: z.literal('resume') }),
+  /** Goes on until a state or a node changes, and pauses. */
+  z.object({ type: z.literal('step') }),
+  /** Seconds of the mission per second of the wall clock. */
+  z.object({ type: z.literal('speed'), speed }),
+  /** Replaces all breakpoints. The run pauses when one is entered. */
+  z.object({ type: z.literal('breakpoints'), breakpoints: z.array(breakpoint).max(MOST_BREAKPOINTS) }),
+  /** Gives a leaf this result, once: now if it is running, which halts its work, or else when it is next ticked. */
+  z.object({ type: z.literal('force'), robot: name, path: name, result: z.enum(['success', 'failure']) }),
+  z.object({ type: z.literal('send'), robot: name, event: name, data: z.unknown().optional() }),
+  z.object({ type: z.literal('stop'), reason: name.optional() }),
+  z.object({ type: z.literal('emergency-stop'), reason: name.optional() }),
+]);
+
+export type OperatorCommand = z.infer<typeof operatorCommandSchema>;
+export type Breakpoint = z.infer<typeof breakpoint>;
+
+/** How a run's clock is being paced. It is plain JSON. */
+export interface ControlState {
+  readonly isPaused: boolean;
+  /** What it is when not paused. At `max` the run never waits. */
+  readonly speed: z.infer<typeof speed>;
+  readonly breakpoints: readonly Breakpoint[];
+  /** The breakpoint that it is paused at. */
+  readonly hit?: Breakpoint | undefined;
+}
+
+/** What reaches a run from outside, other than through a robot's sensors and link. */
+export type Intervention =
+  | { readonly type: 'operator'; readonly command: OperatorCommand }
+  /** Every actuator is stopped for good. It can come in the middle of an instant, ahead of the reason for it. */
+  | { readonly type: 'lock' }
+  /** The referee ends the run as a failure. */
+  | { readonly type: 'foul'; readonly reason: string }
+  /** The program around the run ends it, with the actuators locked. */
+  | ({ readonly type: 'abort' } & Ending);
+
+export interface Ending {
+  readonly status: 'success' | 'failure' | 'timeout' | 'stopped';
+  /** Unless it succeeded: which robot, which node, and why. */
+  readonly reason?: string;
+}

@@ -1,0 +1,50 @@
+import type { MissionDescription } from '../core/description.ts';
+import type { Ending } from '../core/operator-command.ts';
+import type { Spot } from '../core/robot.ts';
+
+export const FORMAT_VERSION = 1;
+
+/** A device as its robot knows it. */
+export interface RecordedDevice {
+  readonly kind: string;
+  readonly spec?: unknown;
+  readonly isSensor: boolean;
+  readonly isActuator: boolean;
+}
+
+/** How to load the mission again. It holds paths and hashes, and never what the files say. */
+export interface RecordedSource {
+  /** Absent for a mission that a program gave as data. */
+  readonly mission?: { readonly shipped: string } | { readonly path: string; readonly fromRecording: string };
+  /** The SHA-256 of each file that was read, by its path from the mission's folder. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly set?: Readonly<Record<string, unknown>> | undefined;
+  readonly tree?: string | undefined;
+  readonly stubs?: Readonly<Record<string, string>> | undefined;
+}
+
+/** All that is fixed about a recorded run. */
+export interface Header {
+  readonly version: typeof FORMAT_VERSION;
+  /** The version of the package that wrote it. */
+  readonly marsupial: string;
+  /** As an ISO date and time. */
+  readonly startedAt: string;
+  readonly plan: MissionDescription;
+  readonly source: RecordedSource;
+  /** The robots that ran in the recorded process. */
+  readonly robots: readonly { readonly name: string; readonly devices: Readonly<Record<string, RecordedDevice>> }[];
+  readonly zone: string;
+  /** Those that the site gave in place of the mission's. */
+  readonly places?: Readonly<Record<string, Spot>> | undefined;
+  readonly limits: { readonly isOpenEnded: boolean; readonly ticks?: number | undefined };
+}
+
+/** A run's result, without the transitions, which its `state` events hold. */
+export interface RecordedResult extends Ending {
+  readonly seed: number;
+  readonly seconds: number;
+  readonly wallSeconds: number;
+  readonly metrics: Readonly<Record<string, number>>;
+  readonly params: Readonly<Record<string, unknown>>;
+}

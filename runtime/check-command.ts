@@ -1,0 +1,18 @@
+import { suggest } from '../core/names.ts';
+import { type OperatorCommand, operatorCommandSchema } from '../core/operator-command.ts';
+import { copyPlain } from '../core/plain-data.ts';
+import type { Plan } from '../language/plan.ts';
+
+/** A copy of a command that suits the plan. Throws if it does not. */
+export function checkCommand(given: OperatorCommand, { robots }: Plan): OperatorCommand {
+  const { data: command, error } = operatorCommandSchema.safeParse(given);
+  if (!command) {
+    const causes = error.issues.slice(0, 3).map(({ path, message }) => `${path.join('.') || 'command'}: ${message}`);
+    throw new TypeError(`This is not a command for a run. ${causes.join('. ')}.`);
+  }
+  const names = robots.map(({ name }) => name);
+  for (const { robot } of command.type === 'breakpoints' ? command.breakpoints : 'robot' in command ? [command] : []) {
+    if (!names.includes(robot)) throw new Error(`The mission has no robot "${robot}". ${suggest(robot, names)}`);
+  }
+  return command.type === 'send' ? { ...command, data: copyPlain(command.data, 'data') } : command;
+}

@@ -1,0 +1,29 @@
+import { createInProcessLink } from '../links/in-process-link.ts';
+import { realCalendar, simulatedCalendar } from './calendars.ts';
+import type { Site, SiteContext } from './site.ts';
+
+/** The whole team in this process, in the plan's world if it has one. */
+export async function openSimulatedSite(context: SiteContext): Promise<Site> {
+  const { plan, queue: clock, log, random, isPaced, intervene } = context;
+  const { world } = plan;
+  const bodies = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
+  const simulation =
+    world &&
+    (await import('../sim/simulation.ts')).createSimulation({
+      world,
+      robots: bodies,
+      clock,
+      log,
+      random: random.fork('world'),
+    });
+  simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
+
+  const names = plan.robots.map(({ name }) => name);
+  return {
+    robots: new Map(plan.robots.map(({ name, model }) => [name, (model && simulation?.devices(name)) ?? {}])),
+    link: createInProcessLink({ robots: names, clock, log, random: random.fork('link'), ...world?.link }),
+    calendar: isPaced && !world && !plan.calendar.start ? realCalendar(plan) : simulatedCalendar(plan, clock),
+    ...(simulation && { truth: () => simulation.bodies(), verdict: () => simulation.verdict() }),
+    close: () => simulation?.stop(),
+  };
+}

@@ -1,0 +1,56 @@
+import type { Clock } from '../core/clock.ts';
+import type { Device } from '../core/device.ts';
+import type { EventLog, RunEvent } from '../core/event-log.ts';
+import type { Link } from '../core/link.ts';
+import type { Intervention, OperatorCommand } from '../core/operator-command.ts';
+import type { Queue } from '../core/queue.ts';
+import type { Random } from '../core/random.ts';
+import type { Calendar } from '../core/robot.ts';
+import type { Plan } from '../language/plan.ts';
+
+/**
+ * Where a run takes place, and so where all its inputs come from: a simulated world, a rig, or a recording.
+ * Whatever a site gives the robots is recorded and can be replayed, if it keeps to two rules:
+ * - A sample, a sensor's error or a message is handed over at the start of a queue entry (`queue.input` or
+ *   `queue.after`), never from inside a command or a `send`.
+ * - Its link logs `sent` for each message that it takes, and `delivered` just before each one that it hands over.
+ */
+export interface Site {
+  /** The robots that run in this process, each with its devices by name. The plan's other robots run elsewhere. */
+  readonly robots: ReadonlyMap<string, Readonly<Record<string, Device>>>;
+  readonly link: Link;
+  readonly calendar: Calendar;
+  /** Whether things happen here that will not wait. The run then keeps real time, and has no default timeout. */
+  readonly isReal?: boolean;
+  /** In place of the plan's. */
+  readonly places?: Plan['places'];
+  /** The clock of the robots' logic, if it is not the queue itself. */
+  readonly clock?: Clock;
+  /** Hears each pause and resume. Real motors must stop while the logic is held. */
+  pause?(isPaused: boolean): void;
+  /** The true poses, which no robot sees. */
+  truth?(): Extract<RunEvent, { type: 'truth' }>['bodies'];
+  /** Asked for once the site is closed. */
+  verdict?(): { readonly failure?: string | undefined; readonly metrics?: Readonly<Record<string, number>> };
+  /** Called once, after every actuator has been told to stop. The run's result waits for it. */
+  close(): void | Promise<void>;
+}
+
+/** What a site is given of its run. */
+export interface SiteContext {
+  readonly plan: Plan;
+  /** It starts to run when the site is open. */
+  readonly queue: Queue;
+  readonly log: EventLog;
+  /** Fork it. `robot/<name>` is taken. */
+  readonly random: Random;
+  /** Whether the run was started at a finite speed. */
+  readonly isPaced: boolean;
+  /** Acts as the operator would, at any time: a stop button gives `emergency-stop`. */
+  command(command: OperatorCommand): void;
+  /** Logs it and acts on it now. Call it in a queue entry. */
+  intervene(intervention: Intervention): void;
+}
+
+/** If it rejects, so does the run's `done`, and nothing has run. */
+export type OpenSite = (context: SiteContext) => Promise<Site>;

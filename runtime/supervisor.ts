@@ -1,0 +1,140 @@
+import { filter, type Observable, Subscription } from 'rxjs';
+import type { EventLog } from '../core/event-log.ts';
+import { OPERATOR } from '../core/link.ts';
+import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
+import { messageOf } from '../core/problem.ts';
+import type { Queue } from '../core/queue.ts';
+import type { Plan } from '../language/plan.ts';
+import { secondsUntil } from '../trees/calendar-times.ts';
+import type { Stage } from './stage.ts';
+import { type TeamOptions, teamWork } from './team.ts';
+
+/** Without this, a simulated mission that cannot end would keep a core busy for ever. In seconds. */
+const SIMULATED_TIMEOUT = 3600;
+/** Seconds that clean-ups get once nothing can move. */
+const GRACE_WHEN_LOCKED = 1;
+
+export interface Limits {
+  /** Whether it may go on for ever, if the mission sets no timeout. */
+  readonly isOpenEnded: boolean;
+  readonly ticks?: number | undefined;
+}
+
+/** Starts the robots' work, decides when and how it ends, and stops the queue when they have wound down. */
+export class Supervisor {
+  /** The first ending counts. */
+  ending: (Ending & { readonly seconds: number }) | undefined;
+  readonly #plan: Plan;
+  readonly #stage: Stage;
+  readonly #queue: Queue;
+  readonly #log: EventLog;
+  readonly #trees = new Subscription();
+  readonly #background = new Subscription();
+  #settled$: Observable<never> | undefined;
+
+  constructor(plan: Plan, stage: Stage, queue: Queue, log: EventLog) {
+    this.#plan = plan;
+    this.#stage = stage;
+    this.#queue = queue;
+    this.#log = log;
+  }
+
+  begin(limits: Limits, options: TeamOptions): void {
+    const { companions$, trees$, settled$ } = teamWork(this.#plan, this.#stage.robots, options);
+    const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
+    this.#settled$ = settled$;
+    this.#enforce(limits);
+    this.#background.add(companions$.subscribe({ error: (error) => this.#endLocked(failure(error)) }));
+    if (this.ending) return;
+    this.#trees.add(
+      trees$.subscribe({
+        error: (error) => this.#end(failure(error)),
+        complete: () => this.#end({ status: 'success' }),
+      }),
+    );
+  }
+
+  intervene(intervention: Intervention): void {
+    this.#log.add(intervention);
+    if (intervention.type === 'lock') this.#lock();
+    else if (intervention.type === 'operator') this.#obey(intervention.command);
+    else if (intervention.type === 'foul') this.#end({ status: 'failure', reason: `referee: ${intervention.reason}` });
+    else this.#endLocked({ status: intervention.status, reason: intervention.reason });
+  }
+
+  /** The queue has stopped at an error, so nothing can wind down. */
+  collapse(error: unknown): void {
+    this.#lock();
+    this.#decide({ status: 'failure', reason: messageOf(error) });
+  }
+
+  shutDown(): void {
+    for (const robot of this.#stage.robots) robot.shutDown();
+    this.#trees.unsubscribe();
+    this.#background.unsubscribe();
+  }
+
+  #obey(command: OperatorCommand): void {
+    if (command.type === 'stop') this.#end({ status: 'stopped', reason: command.reason ?? 'stopped by the operator' });
+    else if (command.type === 'emergency-stop')
+      this.#endLocked({ status: 'stopped', reason: command.reason ?? 'emergency stop' });
+    else if (command.type === 'send')
+      this.#stage.deliver({ from: OPERATOR, to: command.robot, event: command.event, data: command.data });
+    else if (command.type === 'force')
+      this.#stage.robots.find(({ name }) => name === command.robot)?.forced.add(command.path, command.result);
+  }
+
+  #enforce({ isOpenEnded, ticks }: Limits): void {
+    const { timeout = isOpenEnded ? Number.POSITIVE_INFINITY : SIMULATED_TIMEOUT, deadline } = this.#plan;
+    if (ticks !== undefined) this.#stopAfter(ticks);
+    if (deadline !== undefined) {
+      const reason = 'the deadline has passed, and every actuator is stopped';
+      this.#after(secondsUntil(deadline, this.#stage.calendar), () => this.#endLocked({ status: 'timeout', reason }));
+    }
+    if (Number.isFinite(timeout)) {
+      const hint = this.#plan.timeout === undefined ? '. Give the mission a "timeout" if it needs longer' : '';
+      const reason = `it was still running after ${timeout} s${hint}`;
+      this.#after(timeout, () => this.#end({ status: 'timeout', reason }));
+    }
+  }
+
+  #stopAfter(ticks: number): void {
+    const counts = new Map<string, number>();
+    const ticks$ = this.#log.events$.pipe(filter((event) => event.type === 'tick'));
+    this.#background.add(
+      ticks$.subscribe(({ robot, path, status }) => {
+        if (path !== '' || status !== 'running') return;
+        counts.set(robot, (counts.get(robot) ?? 0) + 1);
+        if (counts.get(robot) === ticks)
+          this.#end({ status: 'stopped', reason: `it was stopped after ${ticks} ticks` });
+      }),
+    );
+  }
+
+  #end(ending: Ending): void {
+    if (this.ending) return;
+    this.#decide(ending);
+    // A tree that fails is still halting its branches when its failure gets here.
+    this.#queue.soon(() => this.#background.add(this.#settled$?.subscribe({ complete: () => this.#queue.stop() })));
+  }
+
+  #decide(ending: Ending): void {
+    this.ending = { ...ending, seconds: this.#queue.now() };
+    this.#log.add({ type: 'end', ...ending });
+    this.#trees.unsubscribe();
+  }
+
+  #endLocked(ending: Ending): void {
+    this.#lock();
+    this.#end(ending);
+    this.#after(GRACE_WHEN_LOCKED, () => this.#queue.stop());
+  }
+
+  #lock(): void {
+    for (const robot of this.#stage.robots) robot.lock('emergency');
+  }
+
+  #after(seconds: number, action: () => void): void {
+    this.#background.add(this.#stage.clock.after(seconds, action));
+  }
+}
