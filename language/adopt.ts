@@ -3,6 +3,8 @@ import { Datum } from '../core/datum.ts';
 import { isRecord } from '../core/plain-data.ts';
 import type { Place, Problems } from '../core/problem.ts';
 import { defineMachine } from '../machines/define-machine.ts';
+import { liveLeaf } from '../trees/formats/behaviortree/live-leaf.ts';
+import { isLive } from '../trees/formats/behaviortree/live-objects.ts';
 import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import type { Part } from './library.ts';
 
@@ -15,6 +17,8 @@ const hasMethod = (value: object, ...names: string[]): boolean =>
  */
 export function adopt(name: string, value: unknown, place: Place, problems: Problems, depth = 0): Part[] {
   if (typeof value !== 'object' || value === null) return [];
+  // An item of a list has no name but its own.
+  if (isLive(value)) return [liveLeaf((/^(\d+|default)$/.test(name) && 'name' in value && value.name) || name, value)];
   if ('kind' in value && 'name' in value && hasMethod(value, 'start', 'tick', 'attach')) return [value as Part];
   if (hasMethod(value, 'provide') && 'config' in value) return [fromXState(name, value as AnyStateMachine)];
   if (isRecord(value) && value.kind === 'subtree' && typeof value.name === 'string')

@@ -46,7 +46,7 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
     file,
     kind,
     datum,
-    ...(kind === 'foreign tree' && { tree: { text, format: 'behaviortree' as TreeFormat } }),
+    ...(kind === 'foreign tree' && { tree: { text, format: 'behaviortree' } }),
   };
 }
 

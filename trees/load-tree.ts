@@ -1,6 +1,8 @@
 import { Problems } from '../core/problem.ts';
 import { type Blueprint, type Substitute, withSubstitutes } from './blueprint.ts';
 import { defineNode, type NodeDefinition } from './define-node.ts';
+import { liveLeaf } from './formats/behaviortree/live-leaf.ts';
+import { isLive, type LiveObject } from './formats/behaviortree/live-objects.ts';
 import { guessFormat, mainTree, readTrees, type TreeFormat } from './formats/read-tree.ts';
 import type { NodeHandle, Status } from './node.ts';
 import { Tree, type TreeOptions } from './tree.ts';
@@ -17,8 +19,8 @@ export interface LoadTreeOptions extends TreeOptions {
   readonly tree?: string | undefined;
   /** Leaves that answer true or false. */
   readonly conditions?: Readonly<Record<string, Leaf<boolean>>> | undefined;
-  /** Leaves that answer a status. Returning nothing is success. */
-  readonly actions?: Readonly<Record<string, Leaf<unknown>>> | undefined;
+  /** Leaves that answer a status. Returning nothing is success. Or trees and tasks of BehaviorTree.js. */
+  readonly actions?: Readonly<Record<string, Leaf<unknown> | LiveObject>> | undefined;
   /** Nodes from `defineNode`, which can have typed ports, memory, children and a `halt`. */
   readonly nodes?: readonly NodeDefinition[] | undefined;
   /** For `btcpp`: names that stand for whole numbers in scripts and `Switch` cases. */
@@ -27,13 +29,15 @@ export interface LoadTreeOptions extends TreeOptions {
 
 /**
  * Loads a tree that your program ticks. Throws an `InputError` that lists every mistake in it.
+ * It takes a file's text, or a tree or a task of BehaviorTree.js.
  *
  * @example
  * const tree = loadTree(xml, { format: 'btcpp', conditions: { DoorOpen: () => true } });
  * tree.tick(); // 'success' | 'failure' | 'running' | 'skipped'
  */
-export function loadTree(text: string, options: LoadTreeOptions = {}): Tree {
-  return new Tree(loadBlueprint(text, options), options);
+export function loadTree(source: string | LiveObject, options: LoadTreeOptions = {}): Tree {
+  if (!isLive(source)) return new Tree(loadBlueprint(source, options), options);
+  return new Tree({ definition: liveLeaf('tree', source), inputs: {}, outputs: {}, children: [] }, options);
 }
 
 /** With a `substitute`, nodes that nobody has defined are left for it to fill. */
@@ -44,7 +48,9 @@ export function loadBlueprint(text: string, options: LoadTreeOptions, substitute
     ...Object.entries(conditions).map(([name, test]) =>
       leaf(name, (node) => (settled(test(node)) ? 'success' : 'failure')),
     ),
-    ...Object.entries(actions).map(([name, act]) => leaf(name, (node) => statusOf(settled(act(node))))),
+    ...Object.entries(actions).map(([name, act]) =>
+      isLive(act) ? liveLeaf(name, act) : leaf(name, (node) => statusOf(settled(act(node)))),
+    ),
   ];
   const problems = new Problems();
   const known = new Map([...leaves, ...nodes].map((node) => [node.name, node]));

@@ -2,6 +2,7 @@ import { suggest } from '../../core/names.ts';
 import { InputError, startOf } from '../../core/problem.ts';
 import { LARGEST_FILE_BYTES, tidyText } from '../../core/text-file.ts';
 import { type Blueprint, checkSize } from '../blueprint.ts';
+import { isJsonTree, readJsonTree } from './behaviortree/read-json-tree.ts';
 import { readBtcpp } from './btcpp/read-btcpp.ts';
 import type { Source, TreeFile } from './source.ts';
 import { readYamlTree } from './yaml/read-yaml-tree.ts';
@@ -9,12 +10,14 @@ import { readYamlTree } from './yaml/read-yaml-tree.ts';
 const READERS = {
   btcpp: readBtcpp,
   yaml: readYamlTree,
+  behaviortree: readJsonTree,
 } satisfies Record<string, (text: string, source: Source) => TreeFile>;
 
 export type TreeFormat = keyof typeof READERS;
 
 /** The format that a text seems to be in. */
 export function guessFormat(text: string): TreeFormat {
+  if (isJsonTree(text)) return 'behaviortree';
   if (/^\s*<[^<]/.test(text)) return 'btcpp';
   return 'yaml';
 }

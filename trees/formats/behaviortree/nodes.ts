@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { defineNode } from '../../define-node.ts';
+import type { NodeHandle } from '../../node.ts';
+import { inTurn } from '../../nodes/in-turn.ts';
+import { likeChild } from '../../nodes/timers.ts';
+
+/** A loop of children that take no time gives way after this many passes, so that it cannot hang the robot. */
+const MOST_PASSES_A_TICK = 1000;
+
+/** An index below `count`, from the run's seed. */
+export const drawIndex = ({ host }: Pick<NodeHandle, 'host'>, count: number): number =>
+  Math.floor(host.random.uniform(0, count));
+
+export const selector = inTurn({
+  name: 'selector',
+  summary: 'Tries its children in order. Succeeds as soon as one succeeds, and fails after the last.',
+  goesOnAfter: 'failure',
+});
+
+export const random = defineNode({
+  name: 'random',
+  summary: 'Draws one child, stays with it while it runs, and ends as it does.',
+  kind: 'control',
+  memory: null as number | null,
+  tick(node) {
+    node.memory ??= drawIndex(node, node.children.length);
+    return (node.children[node.memory] as NodeHandle).tick();
+  },
+});
+
+export const decorator = defineNode({
+  name: 'decorator',
+  summary: 'Answers as its child does.',
+  kind: 'decorator',
+  foresee: likeChild,
+  tick: (node) => node.child.tick(),
+});
+
+export const loop = defineNode({
+  name: 'loop',
+  summary: 'Runs its child again at once each time that it succeeds. Fails as soon as it fails.',
+  kind: 'decorator',
+  inputs: { loop: z.int().nonnegative().optional().describe('How many passes. Endless if left out.') },
+  memory: 0,
+  tick(node) {
+    const times = node.input('loop') ?? Infinity;
+    if (times === 0) return node.fail('it loops 0 times');
+    for (let passes = 0; node.memory < times; passes++, node.memory++) {
+      if (passes === MOST_PASSES_A_TICK) return 'running';
+      const status = node.child.tick();
+      if (status !== 'success') return status;
+      node.child.reset();
+    }
+    return 'success';
+  },
+});
