@@ -15,6 +15,13 @@ export function copyPlain<Value>(value: Value, what: string, depth = 0): Value {
   return Object.fromEntries(entries.map(([key, item]) => [key, copyPlain(item, `${what}.${key}`, depth + 1)])) as Value;
 }
 
+/** A copy of a value's lists and plain objects. Whatever else is in it is shared. */
+export function copyContainers(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyContainers);
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyContainers(item)]));
+}
+
 /** Whether a value is a plain object, from whichever realm. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;

@@ -89,21 +89,33 @@ export function nextDue({ at, every }: Schedule, calendar: Calendar, last?: numb
   const { zone } = calendar;
   const from = Math.max(calendar.now(), (last ?? Number.NEGATIVE_INFINITY) + 1);
   const times = at ?? [MIDNIGHT];
-  if (typeof every !== 'number') return nextMoment(times, from, zone, every);
+  if (every === undefined) return nextMoment(times, from, zone);
+
+  // Beside `every`, a date says when the series starts.
+  const startOf = (time: Moment, otherwise: number): number => nextMoment([time], time.date ? 0 : otherwise, zone);
+  const on = (date: string | undefined, days?: readonly number[]): number =>
+    Math.min(
+      ...times.map((time) =>
+        nextMoment([{ ...time, date }], Math.max(from, time.date ? startOf(time, 0) : 0), zone, days),
+      ),
+    );
+  if (typeof every !== 'number') return on(undefined, every);
 
   const period = every * 1000;
-  const origin = last ?? nextMoment(times, at ? from : from - DAY_MS + 1, zone);
-  if (origin >= from && at) return origin;
-  const due = origin + Math.ceil((from - origin) / period) * period;
-  // Whole days keep their time of day when the clocks change.
-  return period % DAY_MS === 0
-    ? nextMoment(
-        times.map((time) => ({ ...time, date: undefined })),
-        Math.max(from, due - DAY_MS / 2),
-        zone,
-      )
-    : due;
+  const origin = last ?? Math.min(...times.map((time) => startOf(time, at ? from : from - DAY_MS + 1)));
+  if (origin >= from) return origin;
+  if (period % DAY_MS !== 0) return origin + Math.ceil((from - origin) / period) * period;
+
+  // Whole days are counted on the calendar, so that they keep their time of day when the clocks change.
+  const firstDay = dayOf(origin, zone);
+  const day = firstDay + Math.ceil((dayOf(from, zone) - firstDay) / period) * period;
+  const [sooner, later] = [day, day + period].map((start) => on(new Date(start).toJSON()?.slice(0, 10)));
+  return Math.min(sooner as number, later as number);
 }
+
+/** The date that a zone has at a time, as that date's midnight in UTC. */
+const dayOf = (time: number, timeZone: string): number =>
+  Date.parse(new Date(time).toLocaleDateString('sv-SE', { timeZone }));
 
 /** How many seconds away a deadline is. */
 export const secondsUntil = (deadline: number | Moment, calendar: Calendar): number => {

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { Place } from '../core/problem.ts';
+import type { Random } from '../core/random.ts';
 import type { Data, TaskScope } from '../core/task.ts';
 import type { Binding, Surroundings } from './binding.ts';
 import type { Entry } from './blackboard.ts';
@@ -46,6 +47,8 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   /** Why it, or else the child that failed last, failed. */
   blame: Blame | undefined;
   readonly bindings: Readonly<Record<string, Binding>>;
+  /** For each bound output, the key that it is written to. */
+  readonly outputKeys: Readonly<Record<string, string>>;
   readonly host: TreeHost;
 
   tick(): Status;
@@ -62,6 +65,8 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   output<Name extends keyof Outputs & string>(name: Name, value: Outputs[Name]): void;
   /** Records why it fails. Use as `return node.fail('the door is shut')`. */
   fail(reason: string): 'failure';
+  /** Answers skipped, but counts as running, and so keeps its progress, until its parent resets it. Use as `fail`. */
+  linger(): 'skipped';
 
   /** Starts its one timer anew. The tree wakes when it runs out. */
   startTimer(seconds: number): void;
@@ -84,12 +89,17 @@ export interface TreeHost {
   /** In seconds. */
   now(): number;
   wake(): void;
+  /** Chance, drawn from the run's seed. */
+  readonly random: Random;
   /** The newest sample of a sensor. */
   sense(name: string): unknown;
   /** Hears each change of a node's answer. */
   readonly observe?: ((node: NodeHandle, status: Status | 'halted') => void) | undefined;
-  /** Runs a fresh copy of a node apart from the tree, so that it can outlive a halt. Failure is a `TreeError`. */
-  detach(node: NodeHandle): Observable<never>;
+  /**
+   * Runs a fresh copy of a node apart from the tree, so that it can outlive a halt. Failure is a `TreeError`.
+   * `onStart` is called when its turn has come.
+   */
+  detach(node: NodeHandle, onStart?: () => void): Observable<never>;
   /** Completes after `seconds`, whether or not the tree still runs. */
   elapsed(seconds: number): Observable<never>;
   /** Lets work finish after its node has been halted, and holds back whatever would drive until then. */

@@ -59,6 +59,7 @@ export class TreeNode implements NodeHandle {
   readonly #keepsMemory: boolean;
   #fixedInputs: Map<string, unknown> | undefined;
   #ownBlame: Blame | undefined;
+  #lingers = false;
   #shown: Status | 'halted' | undefined;
   #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
   #release: (() => void) | undefined;
@@ -121,13 +122,14 @@ export class TreeNode implements NodeHandle {
     let status: Status;
     try {
       status = this.#tick(this);
-      if (status !== 'running') this.#finish(status);
+      if (status !== 'running' && !this.#lingers) this.#finish(status);
     } catch (error) {
       // It may have started things, and a halt reaches only what is running.
       this.status = 'running';
       throw error instanceof TreeError ? error : new TreeError(this.path, error);
     }
-    this.status = status === 'skipped' ? 'idle' : status;
+    this.status = status !== 'skipped' ? status : this.#lingers ? 'running' : 'idle';
+    this.#lingers = false;
     if (status !== this.#shown) this.#show(status);
     return status;
   }
@@ -199,6 +201,11 @@ export class TreeNode implements NodeHandle {
     return 'failure';
   }
 
+  linger(): 'skipped' {
+    this.#lingers = true;
+    return 'skipped';
+  }
+
   startTimer(seconds: number): void {
     this.#timer?.alarm.unsubscribe();
     const alarm = this.host.elapsed(seconds).subscribe({ complete: () => this.wake() });
@@ -261,7 +268,7 @@ export class TreeNode implements NodeHandle {
     this.resetChildren();
     this.#letGo();
     if (!this.#keepsMemory) this.#forget();
-    this.#show('halted');
+    if (this.#shown !== 'skipped') this.#show('halted');
   }
 
   #forget(): void {

@@ -1,5 +1,6 @@
 import { Observable } from 'rxjs';
 import { copyPlain } from '../core/plain-data.ts';
+import { createRandom } from '../core/random.ts';
 import type { Data } from '../core/task.ts';
 import { Blackboard, type Entry } from './blackboard.ts';
 import { type Blueprint, labelOf } from './blueprint.ts';
@@ -12,6 +13,8 @@ export interface TreeOptions {
   readonly blackboard?: Data | undefined;
   /** The time in seconds, for timeouts and delays. By default, the process's monotonic clock. */
   readonly now?: (() => number) | undefined;
+  /** The seed of nodes that draw by chance. By default, 1. */
+  readonly seed?: number | undefined;
   /** Called when a node asks for a tick sooner than your period would give it. */
   readonly onWake?: (() => void) | undefined;
   /** Called whenever a node's answer changes. */
@@ -42,6 +45,7 @@ export class Tree {
     const { now = () => performance.now() / 1000, onWake = () => undefined, onStatus } = options;
     const host: TreeHost = {
       now,
+      random: createRandom(options.seed ?? 1),
       wake: onWake,
       observe: onStatus,
       sense: (name) => (name === 'time' ? now() : undefined),
@@ -51,7 +55,8 @@ export class Tree {
         const due = now() + seconds;
         return this.#chore(() => now() >= due);
       },
-      detach: (node) => {
+      detach: (node, onStart) => {
+        onStart?.();
         const walker = new Walker((node as TreeNode).blueprint, node);
         const isDone = (): boolean => {
           const status = walker.tick();

@@ -8,7 +8,7 @@ import { runTask } from '../../core/task.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 
 /** Robots on a workbench: devices that only note what they are told, on virtual time. */
-export function workbench({ robots = ['rover'], tasks = [], link: quality = {}, places = {} } = {}) {
+export function workbench({ robots = ['rover'], tasks = [], link: quality = {}, places = {}, calendar } = {}) {
   const clock = new Queue();
   const log = new EventLog(clock);
   const random = createRandom(1);
@@ -30,7 +30,7 @@ export function workbench({ robots = ['rover'], tasks = [], link: quality = {}, 
         gripper: { kind: 'gripper', actuator: actuator(`${name}.gripper`) },
         battery: { kind: 'battery', samples$: battery$ },
       };
-      return [name, new Robot({ name, clock, log, link, random, devices, places })];
+      return [name, new Robot({ name, clock, log, link, random, devices, places, calendar: calendar?.(clock) })];
     }),
   );
 
@@ -56,6 +56,6 @@ export function workbench({ robots = ['rover'], tasks = [], link: quality = {}, 
     return result;
   }
 
-  const eventsOf = (type) => events.filter((event) => event.type === type);
+  const eventsOf = (...types) => events.filter(({ type }) => types.includes(type));
   return { clock, log, link, team, events, eventsOf, wire, battery$, start, run };
 }

@@ -1,4 +1,5 @@
 import { suggest } from '../../core/names.ts';
+import { copyContainers } from '../../core/plain-data.ts';
 import { messageOf } from '../../core/problem.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
 import { KINDS, parseMeasure } from '../../core/units.ts';
@@ -27,7 +28,8 @@ export const UNSETTLED = Symbol('unsettled');
 
 export function constant(value: unknown, fixed: Binding['fixed'], unit: Unit = unitOfValue(value)): Compiled {
   if (value === UNSETTLED) return UNREADABLE;
-  return { reads: [], unit, fixed, evaluate: () => value };
+  // Every robot and every run shares the compiled tree, so none may get the original.
+  return { reads: [], unit, fixed, evaluate: typeof value === 'object' ? () => copyContainers(value) : () => value };
 }
 
 function unitOfValue(value: unknown): Unit {
@@ -50,8 +52,7 @@ export function compile(syntax: Syntax, params: ReadonlyMap<string, unknown>): C
     if (syntax.kind === 'name')
       return params.has(syntax.name) ? constant(params.get(syntax.name), 'param') : named(syntax.name);
     if (syntax.kind === 'field') return field(syntax, compile(syntax.of, params), compile(syntax.field, params));
-    const args = syntax.args.map((arg) => compile(arg, params));
-    return applied(syntax.name, args);
+    return applied(syntax.name, argumentsOf(syntax, params));
   } catch (error) {
     if (error instanceof ExpressionError) throw error;
     throw new ExpressionError(
@@ -59,8 +60,32 @@ export function compile(syntax: Syntax, params: ReadonlyMap<string, unknown>): C
         .replace(/^./, (first) => first.toUpperCase())
         .replace(/[^.?]$/, '$&.'),
       syntax.at,
+      { cause: error },
     );
   }
+}
+
+/** Params are worked out now, but what a test of them guards against, as in `n > 0 and 1 / n < 2`, is no mistake. */
+function argumentsOf({ name, args }: Syntax & { kind: 'apply' }, params: ReadonlyMap<string, unknown>): Compiled[] {
+  const compiled: Compiled[] = [];
+  for (const [index, arg] of args.entries()) {
+    try {
+      compiled.push(compile(arg, params));
+    } catch (error) {
+      const { cause } = error as ExpressionError;
+      const isOfValue = [Unset, RangeError, TypeError].some((kind) => cause instanceof kind);
+      const isGuarded =
+        name.toLowerCase() === 'defined' ? cause instanceof Unset : isOfValue && isPassedOver(name, index, compiled[0]);
+      if (!isGuarded) throw error;
+      compiled.push(constant(null, 'param'));
+    }
+  }
+  return compiled;
+}
+
+function isPassedOver(name: string, index: number, test: Compiled | undefined): boolean {
+  if (!test?.fixed || !['and', 'or', '?'].includes(name)) return false;
+  return toTruth(test.evaluate(NOTHING)) === (name === 'or' || index === 2);
 }
 
 function named(name: string): Compiled {
@@ -100,7 +125,7 @@ function applied(name: string, args: readonly Compiled[]): Compiled {
     );
 
   const operation = OPERATIONS.get(name.toLowerCase());
-  const [least, most] = name === 'defined' ? [1, 1] : (operation?.takes ?? []);
+  const [least, most] = name.toLowerCase() === 'defined' ? [1, 1] : (operation?.takes ?? []);
   if (least === undefined || most === undefined) {
     const functions = [...OPERATIONS].flatMap(([known, { summary }]) => (summary ? [known] : []));
     throw new Error(`There is no function "${name}". ${suggest(name, [...functions, 'defined'])}`);

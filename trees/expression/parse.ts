@@ -22,6 +22,8 @@ const BINDING_POWER = new Map<string, number>([
 ]);
 const CONSTANTS = new Map<string, unknown>(Object.entries({ true: true, false: false, null: null }));
 const DEEPEST_EXPRESSION = 100;
+/** Values and operations in one expression. The middle of `a < b < c` counts twice. */
+const MOST_PARTS = 1000;
 
 /** Parses by precedence climbing. Throws an `ExpressionError`. */
 export function parseExpression(source: string): Syntax {
@@ -41,14 +43,27 @@ export function parseExpression(source: string): Syntax {
   const expect = (symbol: string): void => {
     if (!take(symbol)) throw unexpected(peek(), `"${symbol}"`);
   };
-  const apply = (name: string, at: number, ...args: Syntax[]): Syntax => ({ kind: 'apply', name, args, at });
+  const sizes = new Map<Syntax, number>();
+  const counted = (syntax: Syntax, parts: readonly Syntax[]): Syntax => {
+    const size = parts.reduce((sum, part) => sum + (sizes.get(part) ?? 1), 1);
+    if (size > MOST_PARTS) throw new ExpressionError(`It has over ${MOST_PARTS} parts. Split it.`, syntax.at);
+    sizes.set(syntax, size);
+    return syntax;
+  };
+  const apply = (name: string, at: number, ...args: Syntax[]): Syntax =>
+    counted({ kind: 'apply', name, args, at }, args);
+  const fieldOf = (of: Syntax, field: Syntax, at: number): Syntax =>
+    suffixed(counted({ kind: 'field', of, field, at }, [of, field]));
 
   function whole(): Syntax {
     const test = operation(0);
     if (!take('?')) return test;
+    depth += 1;
     const ifTrue = whole();
     expect(':');
-    return apply('?', test.at, test, ifTrue, whole());
+    const ifFalse = whole();
+    depth -= 1;
+    return apply('?', test.at, test, ifTrue, ifFalse);
   }
 
   function operation(weakest: number): Syntax {
@@ -91,12 +106,12 @@ export function parseExpression(source: string): Syntax {
     if (take('[')) {
       const field = whole();
       expect(']');
-      return suffixed({ kind: 'field', of, field, at });
+      return fieldOf(of, field, at);
     }
     if (!take('.')) return of;
     const name = next();
     if (name.kind !== 'name') throw unexpected(name, 'the name of a field');
-    return suffixed({ kind: 'field', of, field: { kind: 'literal', value: name.text, at }, at });
+    return fieldOf(of, { kind: 'literal', value: name.text, at }, at);
   }
 
   function listUpTo(closing: string): Syntax[] {

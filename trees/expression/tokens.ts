@@ -9,8 +9,8 @@ export type Token = { readonly at: number; readonly text: string } & (
 export class ExpressionError extends Error {
   readonly at: number;
 
-  constructor(message: string, at = 0) {
-    super(message);
+  constructor(message: string, at = 0, options?: ErrorOptions) {
+    super(message, options);
     this.at = at;
   }
 }

@@ -1,7 +1,7 @@
 import { fold, suggest } from '../../core/names.ts';
 import { isRecord } from '../../core/plain-data.ts';
 import { show } from '../../core/ports.ts';
-import { parseMeasure } from '../../core/units.ts';
+import { parseMeasure, sameDimension } from '../../core/units.ts';
 
 /** A name or a field has no value yet. */
 export class Unset extends Error {}
@@ -41,9 +41,18 @@ export function equal(a: unknown, b: unknown): boolean {
     const [x = Number.NaN, y = Number.NaN] = [a, b].map((side) => (typeof side === 'boolean' ? +side : asNumber(side)));
     return Math.abs(x - y) <= CLOSE * Math.max(Math.abs(x), Math.abs(y));
   }
+  if (typeof a === 'string' && typeof b === 'string') return isSameQuantity(a, b);
+  if (Array.isArray(a) !== Array.isArray(b)) return false;
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
   const entries = Object.entries(a);
   return entries.length === Object.keys(b).length && entries.every(([key, item]) => equal(item, Reflect.get(b, key)));
+}
+
+/** A quantity stays text on the blackboard, where `1 m` and `100 cm` must still be equal. */
+function isSameQuantity(a: string, b: string): boolean {
+  const [x, y] = [a, b].map((text) => (/\d/.test(text) ? parseMeasure(text) : text));
+  if (typeof x !== 'object' || typeof y !== 'object' || !x.dimension || !y.dimension) return false;
+  return sameDimension(x.dimension, y.dimension) && equal(x.value, y.value);
 }
 
 /** Whether a value is what the key of a `switch` case spells. */

@@ -9,10 +9,18 @@ export const deadline = defineNode({
     'If its child is still running then, stops every actuator of the robot for good and ends its tree in failure. Unlike after a timeout, no fallback, wind-down or `finally` can move it again.',
   kind: 'decorator',
   inputs: { by: durationOrMoment.describe('A duration from its start, or a time on the calendar.') },
+  /** When a time on the calendar is due. It stays put while a `resumable` rests, and when the calendar is set. */
+  memory: null as number | null,
   foresee: likeChild,
   tick(node) {
     const { robot } = scopeOf(node);
-    if (node.status !== 'running') node.startTimer(secondsUntil(node.input('by'), robot.calendar));
+    const { calendar } = robot;
+    if (node.status !== 'running') {
+      const by = node.input('by');
+      if (typeof by === 'number') node.startTimer(by);
+      else node.memory = calendar.now() + secondsUntil(by, calendar) * 1000;
+    }
+    if (node.memory !== null) node.startTimer((node.memory - calendar.now()) / 1000);
     if (node.isTiming) return node.child.tick();
     robot.lock('emergency');
     throw new Error(`the deadline of ${node.bindings.by?.text} has passed, and every actuator is stopped`);

@@ -1,4 +1,4 @@
-import { AsyncSubject, catchError, concat, EMPTY, race, throwError } from 'rxjs';
+import { AsyncSubject, catchError, concat, defer, EMPTY, race, throwError } from 'rxjs';
 import { messageOf } from '../../core/problem.ts';
 import { duration } from '../../core/quantities.ts';
 import { defineNode } from '../define-node.ts';
@@ -19,7 +19,12 @@ export const finallyNode = defineNode({
   summary:
     'Runs a clean-up exactly once after its node, whether that succeeds, fails or is halted. A failed clean-up turns success into failure. After a halt, nothing else may drive until the clean-up is over.',
   kind: 'control',
-  inputs: { grace: duration.positive().default('60 s').describe('How long the clean-up may go on after a halt.') },
+  inputs: {
+    grace: duration
+      .positive()
+      .default('60 s')
+      .describe('How long the clean-up may go on after a halt, once it has its turn.'),
+  },
   memory: {} as Memory,
   foresee: ([body, cleanUp]) => ({
     success: Boolean(body?.success && (cleanUp?.success || cleanUp?.skipped)),
@@ -28,20 +33,34 @@ export const finallyNode = defineNode({
   }),
   tick(node) {
     const { memory } = node;
+    // Read before the body starts, so that a bad value cannot come to light during a halt.
+    const grace = node.input('grace');
     if (!memory.result) {
       // Letting go comes after the children are halted, which is when a clean-up must start.
-      if (!node.isHolding) node.hold(() => !memory.result && outlive(node, cleanUp(node, {})));
+      if (!node.isHolding) node.hold(() => !memory.result && outlive(node, cleanUp(node, {}), grace));
       const status = node.child.tick();
       if (status === 'running') return status;
       Object.assign(memory, { result: status, blame: status === 'failure' ? node.blame : undefined });
-      const cleaning = cleanUp(node, memory);
-      node.hold(() => memory.isCleaning && outlive(node, cleaning));
+      awaitCleanUp(node, grace);
+    } else if (memory.isCleaning && !node.isHolding) {
+      // It was saved in the middle of its clean-up.
+      awaitCleanUp(node, grace);
     }
-    if (memory.isCleaning && node.isHolding) return 'running';
+    if (memory.isCleaning) return 'running';
     node.blame = memory.blame;
     return memory.blame ? 'failure' : (memory.result as Status);
   },
 });
+
+function awaitCleanUp(node: Node, grace: number): void {
+  const { memory } = node;
+  const cleaning = cleanUp(node, memory);
+  node.hold(() => {
+    if (memory.isCleaning) outlive(node, cleaning, grace);
+    // A `resumable` above has kept this memory, and must not start the clean-up a second time.
+    memory.isCleaning = false;
+  });
+}
 
 /** The clean-up runs apart from the tree, so that a halt cannot cut it short or start it twice. */
 function cleanUp(node: Node, memory: Memory) {
@@ -61,16 +80,24 @@ function cleanUp(node: Node, memory: Memory) {
           : { path: node.path, reason: messageOf(error) },
       ),
   });
-  const cleanUp$ = node.host.detach(node.children[1] as NodeHandle);
-  return { cleanUp$, over$, running: cleanUp$.subscribe(over$) };
+  const started$ = new AsyncSubject<never>();
+  const cleanUp$ = node.host.detach(node.children[1] as NodeHandle, () => started$.complete());
+  return { cleanUp$, started$, over$, running: cleanUp$.subscribe(over$) };
 }
 
-function outlive(node: Node, { cleanUp$, over$, running }: ReturnType<typeof cleanUp>): void {
-  const { host, path } = node;
-  const grace = node.input('grace');
+/** The grace counts from the clean-up's turn, so that a slow one ahead of it cannot use it up. */
+function outlive({ host, path }: Node, cleaning: ReturnType<typeof cleanUp>, grace: number): void {
+  const { cleanUp$, started$, over$, running } = cleaning;
   const overrun$ = throwError(() => `it took more than ${grace} s`);
   host.windDown(
-    race(over$, concat(host.elapsed(grace), overrun$)).pipe(
+    race(
+      over$,
+      concat(
+        started$,
+        defer(() => host.elapsed(grace)),
+        overrun$,
+      ),
+    ).pipe(
       catchError((error) => {
         running.unsubscribe();
         host.warn(path, `its clean-up failed: ${messageOf(error)}`);

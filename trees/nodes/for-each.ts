@@ -15,11 +15,13 @@ export const forEach = defineNode({
     if (node.status !== 'running') memory.items = [...node.input('items')];
     while (memory.index < memory.items.length) {
       const wasRunning = child.status === 'running';
-      // After a resume, another loop may have used the same keys meanwhile.
-      if (!wasRunning || !node.isHolding) {
-        node.hold(() => undefined);
-        node.output('item', memory.items[memory.index]);
-        node.output('index', memory.index);
+      // A loop in another branch may have used the same keys since the last tick.
+      for (const [name, value] of [
+        ['item', memory.items[memory.index]],
+        ['index', memory.index],
+      ] as const) {
+        const key = node.outputKeys[name];
+        if (key !== undefined && (!wasRunning || node.blackboard.get(key) !== value)) node.blackboard.set(key, value);
       }
       const status = child.tick();
       if (status === 'running' || status === 'failure') return status;

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { defineNode } from '../define-node.ts';
 
-const count = (least: number) =>
-  z.union([z.int().min(least), z.literal('forever')], {
-    error: `Write a whole number from ${least} up, or "forever".`,
-  });
+function count(least: number) {
+  const error = `Write a whole number from ${least} up, or "forever".`;
+  return z.union([z.int().min(least, { error }), z.literal('forever')], { error });
+}
 
 function loop(name: string, summary: string, againAfter: 'success' | 'failure') {
   return defineNode({

@@ -30,7 +30,7 @@ export const schedule = defineNode({
       // The calendar can jump, so it decides. The timer only wakes the tree on time.
       const wait = (node.memory as number) - calendar.now();
       if (node.child.status !== 'running' && wait > SLACK_MS) {
-        if (!node.isTiming) node.startTimer(wait / 1000);
+        node.startTimer(wait / 1000);
         return 'running';
       }
       const status = node.child.tick();
