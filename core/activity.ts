@@ -1,4 +1,4 @@
-import { filter, type Observable, type SchedulerLike } from 'rxjs';
+import { catchError, concat, filter, type Observable, type SchedulerLike, type Subscription, throwError } from 'rxjs';
 import type { Lease } from './actuator-slot.ts';
 import { asScheduler, elapsed, every } from './clock.ts';
 import { chooseDevice } from './device.ts';
@@ -37,7 +37,7 @@ export interface Tools<Emits extends string = string> {
   readonly random: Random;
   /** A named place of the world or the rig. Throws if there is none. */
   place(name: string): Spot;
-  /** Runs another task, which may drive what this one drives. */
+  /** Runs another task, which may drive what this one drives. The step ends once all in it has wound down. */
   run<Inputs extends Ports, Outputs extends Ports>(
     task: Task<Inputs, Outputs>,
     inputs?: Written<Inputs>,
@@ -71,12 +71,15 @@ export class Activity {
   constructor(scope: TaskScope, needs: Needs, fail: (error: unknown) => void) {
     this.#scope = scope;
     this.#needs = needs;
-    const late = (error: unknown): void =>
-      safely(scope, () => {
-        if (!isAbort(error)) throw error;
-      });
-    this.#life = new Lifetime(scope.robot.clock, (error) => (this.#ended ? late(error) : fail(error)));
+    this.#life = new Lifetime(scope.robot.clock, (error) => (this.#ended ? this.warnOfLate(error) : fail(error)));
     this.handover = new Handover(scope.robot.clock);
+  }
+
+  /** What is thrown after the end can fail nothing, but the operator should hear of it. */
+  warnOfLate(error: unknown): void {
+    safely(this.#scope, () => {
+      if (!isAbort(error)) throw error;
+    });
   }
 
   /** Takes the leases, and builds the argument of the user's function. */
@@ -103,7 +106,17 @@ export class Activity {
     const { robot } = this.#scope;
     const choice = chooseDevice(robot.devices, role, inputs[role] as string | undefined);
     if ('why' in choice) throw new Error(`${robot.name} ${choice.why}`);
-    return [choice.name, robot.devices.get(choice.name) as Fitting];
+    const fitting = robot.devices.get(choice.name) as Fitting;
+    if (this.#needs.drives.length > 0) this.#dependOn(fitting);
+    return [choice.name, fitting];
+  }
+
+  /** What drives must not go on blind, so it fails with any of its devices, whether or not it is listening to that one. */
+  #dependOn({ failure$ }: Fitting): void {
+    let standing: unknown;
+    failure$.subscribe({ error: (error) => (standing = error) }).unsubscribe();
+    if (standing) throw standing;
+    this.#life.stream(failure$).subscribe({ error: this.#life.fault });
   }
 
   #sensor(role: string, inputs: Data): object {
@@ -119,10 +132,15 @@ export class Activity {
     if (leases && !leases.has(name)) throw new Error(`the skill that runs it does not list "${role}" in its drives`);
     const lease = slot.acquire(path, leases?.get(name));
     this.#leases.set(name, lease);
+    let postponed: Subscription | undefined;
     const command = (value: unknown): void => {
       // Code that runs while the children are being halted is too late, though the lease has not gone back yet.
       if (this.#ended && !lease.ended) return;
-      this.#life.guard(() => slot.command(lease, value));
+      postponed?.unsubscribe();
+      if (this.#ended || this.handover.isClear || slot.isHeldBy(lease))
+        this.#life.guard(() => slot.command(lease, value));
+      // A halted child is still winding down. The newest command takes effect when the actuator comes back.
+      else postponed = this.handover.clear$.subscribe({ complete: () => slot.isHeldBy(lease) && command(value) });
     };
     return { spec, [VERBS[kind] ?? 'command']: command };
   }
@@ -153,7 +171,7 @@ export class Activity {
       },
       place: (name) => {
         const known = matchName(name, Object.keys(robot.places));
-        if (known !== undefined) return robot.places[known] as Spot;
+        if (known !== undefined) return { ...(robot.places[known] as Spot) };
         throw new Error(`there is no place "${name}". ${suggest(name, Object.keys(robot.places))}`);
       },
       run: (task, inputs) => this.#run(task, inputs) as Step<never>,
@@ -169,9 +187,15 @@ export class Activity {
 
   #run(task: Task, inputs: Data | undefined): Step<Data> {
     const path = joinPath(this.#scope.path, task.name);
-    return this.#life.step(
-      runTask(task, { ...this.#scope, path, handover: this.handover, leases: this.#leases }, inputs),
-    );
+    const { handover } = this;
+    const run$ = runTask(task, { ...this.#scope, path, handover, leases: this.#leases }, inputs);
+    // What a task leaves winding down still holds the actuators, which the skill expects to have back.
+    const failLater = (error: unknown) =>
+      concat(
+        handover.clear$,
+        throwError(() => error),
+      );
+    return this.#life.step(concat(run$.pipe(catchError(failLater)), handover.clear$));
   }
 
   #unlessEnded(action: () => void): void {

@@ -47,6 +47,10 @@ export class ActuatorSlot {
     return lease;
   }
 
+  isHeldBy(lease: Lease): boolean {
+    return this.#lease === lease;
+  }
+
   release(lease: Lease): void {
     lease.ended = true;
     if (this.#lease === lease) this.#handTo(heirOf(lease));

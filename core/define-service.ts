@@ -1,4 +1,4 @@
-import { concat, ignoreElements, NEVER, type Observable, ReplaySubject, tap } from 'rxjs';
+import { concat, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
 import type { Limit } from './actuator-slot.ts';
 import {
   type ActuatorRole,
@@ -66,13 +66,14 @@ export function defineService<
   return companion('service', publishes, declaration, (robot) => {
     const samples$ = new ReplaySubject<unknown>(1);
     robot.fit(publishes, { kind: publishes, samples$ });
-    return (sample) => samples$.next(sample);
+    // Its readers must not go on with its last sample, least of all in a clean-up.
+    return { next: (sample) => samples$.next(sample), error: (error) => samples$.error(error) };
   });
 }
 
 /**
  * Declares a filter, which slows or vetoes what any skill commands. It emits a limit whenever the situation changes,
- * and the standing command passes through it again at once. Until its first limit, everything is vetoed.
+ * and the standing command passes through it again at once. Until its first limit, and if it fails, all is vetoed.
  *
  * @example
  * const stopAtBumper = defineFilter({
@@ -97,8 +98,9 @@ export function defineFilter<
     const slot = 'name' in choice ? robot.devices.get(choice.name)?.slot : undefined;
     if (!slot) throw new Error(`${robot.name} ${'why' in choice ? choice.why : `cannot drive its ${limits}.`}`);
     const key = {};
-    slot.limit(key, () => undefined);
-    return (limit) => slot.limit(key, limit as Limit);
+    const veto = (): void => slot.limit(key, () => undefined);
+    veto();
+    return { next: (limit) => slot.limit(key, limit as Limit), error: veto };
   });
 }
 
@@ -106,7 +108,7 @@ function companion<Inputs extends Ports, Reads extends string>(
   kind: Companion['kind'],
   device: string,
   declaration: Declaration<Inputs, Reads, unknown>,
-  install: (robot: Robot) => (value: unknown) => void,
+  install: (robot: Robot) => Omit<Observer<unknown>, 'complete'>,
 ): Companion<Inputs & RolePorts<Reads>> {
   const { name, summary, reads = [], run } = declaration;
   const needs = { reads, drives: [], emits: [] };

@@ -40,7 +40,9 @@ export function perform({ scope, needs, inputs, run, afterHalt }: Performance): 
 
     let result$: Observable<unknown>;
     try {
-      result$ = toObservable(run(activity.begin(inputs) as never));
+      const result = run(activity.begin(inputs) as never);
+      if (result instanceof Promise) result.catch((error) => over && activity.warnOfLate(error));
+      result$ = toObservable(result);
     } catch (error) {
       fail(error);
       return;

@@ -103,8 +103,16 @@ export function explain(issue: z.core.$ZodIssue, root: unknown, { withPath = tru
 
 const LONGEST_SHOWN = 60;
 
+function asJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return 'an object';
+  }
+}
+
 /** A value as a message quotes it. */
 export function show(value: unknown): string {
-  const text = typeof value === 'object' || typeof value === 'string' ? JSON.stringify(value) : String(value);
+  const text = typeof value === 'object' || typeof value === 'string' ? asJson(value) : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}...` : text;
 }

@@ -93,7 +93,8 @@ export function parseUnit(text: string): Required<Measure> | undefined {
   let unit: Required<Measure> = { value: 1, dimension: KINDS.ratio.dimension };
   for (const factor of text
     .toLowerCase()
-    .replace(/\s/g, '')
+    .trim()
+    .replace(/\s*([*/^])\s*/g, '$1')
     .replace(/²/g, '^2')
     .split(/(?=[*/])/)) {
     const [, operator, name = '', exponent = '1'] = /^([*/]?)([^\d^]+)(?:\^?(\d))?$/.exec(factor) ?? [];
@@ -120,6 +121,9 @@ export function parseMeasure(text: string): Measure | string {
   if (unitText === undefined) return { value };
   const unit = parseUnit(unitText);
   if (unit) return { value: scale(value, unit.value), dimension: unit.dimension };
+  if (/^\s\d{3}\b/.test(unitText))
+    return `"${text}" has a space in its number. Write ${digits}${unitText.trim().replace(/(?<=\d)\s(?=\d)/g, '')}.`;
+  if (/^\p{L}+\s*\d/u.test(unitText)) return `"${text}" must be one number and one unit.`;
   const nearest = nearestName(unitText, UNITS.keys());
   return `"${unitText}" is not a unit.${nearest ? ` Did you mean "${nearest}"?` : ''}`;
 }
