@@ -18,6 +18,9 @@ import {
   statesOf,
 } from './state-graph.ts';
 
+/** Past this many transitions for one event, a machine is taken to be in a circle. XState would spin for ever. */
+const MOST_MICROSTEPS = 10_000;
+
 type Implementation<Context, Result> = (args: { context: Context; event: AnyEventObject }, params: never) => Result;
 
 export interface MachineDeclaration<Inputs extends Ports, Outputs extends Ports> {
@@ -84,7 +87,7 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
     ...args.input,
   });
   const logic = createMachine(
-    { ...withCalls(config, [], isTask), context: contextOf } as never,
+    { options: { maxIterations: MOST_MICROSTEPS }, ...withCalls(config, [], isTask), context: contextOf } as never,
     { guards, actions, delays, actors } as never,
   );
   const invoked = statesOf(config).flatMap(invocationsOf);

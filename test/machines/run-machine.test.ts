@@ -1,0 +1,50 @@
+import { NEVER } from 'rxjs';
+import { defineSkill } from '../../core/define-skill.ts';
+import { defineMachine } from '../../machines/define-machine.ts';
+import { treeOf } from '../support/trees.ts';
+import { workbench } from '../support/workbench.ts';
+
+const skill = (name, run) => defineSkill({ name, summary: '', emits: ['next'], run });
+const machine = (states) => defineMachine({ config: { id: 'm', initial: 'a', states } });
+
+test('states that hand over in no time take turns on the queue, so that an endless loop of them can be stopped', async () => {
+  const bench = workbench({ tasks: [skill('blink', () => undefined)] });
+  let turns = 0;
+  const count = () => (++turns < 50 ? bench.clock.soon(count) : result.halt());
+  const result = bench.start(
+    machine({
+      a: { invoke: { src: 'blink', onDone: { target: 'b', guard: () => bench.events.length < 1000 } } },
+      b: { invoke: { src: 'blink', onDone: 'a' } },
+    }),
+  );
+  count();
+  await bench.clock.run();
+  expect(bench.eventsOf('state').length).toBeLessThan(60);
+});
+
+test('a circle of eventless transitions fails the machine', async () => {
+  const result = await workbench().run(
+    machine({ a: { after: { 1000: 'b' } }, b: { always: 'c' }, c: { always: 'b' } }),
+  );
+  expect(result).toMatchObject({ at: 1, reason: expect.stringMatching(/^rover: m: Infinite loop/) });
+});
+
+test("a skill's event comes before its result", async () => {
+  const bench = workbench({ tasks: [skill('shout', ({ emit }) => emit('next'))] });
+  await bench.run(
+    machine({ a: { invoke: { src: 'shout', onDone: 'done' }, on: { next: 'heard' } }, done: {}, heard: {} }),
+  );
+  expect(bench.eventsOf('state').at(-1).state).toBe('heard');
+});
+
+test("a halted task's clean-up cannot move the machine on from a later state", async () => {
+  const tasks = [skill('shout', ({ emit }) => emit('next')), skill('idle', () => NEVER)];
+  const bench = workbench({ tasks: [treeOf('{ do: idle, finally: { do: shout, delay: 1 s } }', tasks)] });
+  await bench.run(
+    machine({ a: { invoke: { src: 'tree' }, after: { 1000: 'b' } }, b: { on: { next: 'c' } }, c: {} }),
+    {},
+    5,
+  );
+  expect(bench.eventsOf('task')).toContainEqual(expect.objectContaining({ t: 2, name: 'shout', phase: 'success' }));
+  expect(bench.eventsOf('state').at(-1).state).toBe('b');
+});
