@@ -1,3 +1,4 @@
+import { suggest } from '../core/names.ts';
 import { type Problems, startOf } from '../core/problem.ts';
 import { mainTree, readTrees } from '../trees/formats/read-tree.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
@@ -34,6 +35,10 @@ export function planBareTree(bare: BareTree, options: PlanOptions, problems: Pro
     : { trees: new Map([['main', context.read(datum, context)]]), main: bare.tree ?? 'main' };
   const isSettled =
     !isOnlyChecked || (read.main !== undefined && (bare.tree !== undefined || read.trees.has(read.main)));
+  if (isOnlyChecked && read.main === undefined && read.trees.size > 1) {
+    const choices = suggest('', read.trees.keys());
+    problems.warn(startOf(file), `The file does not say which tree to run. Name one with --tree. ${choices}`);
+  }
   const blueprints = isSettled && !problems.hasErrors ? [mainTree(read, file)] : [...read.trees.values()];
   const trees = blueprints.map((blueprint) => table.tree({ name: ONLY_ROBOT, blueprint, values }));
 

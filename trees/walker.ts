@@ -29,7 +29,7 @@ export class Walker {
       return status;
     } finally {
       this.#isWalking = false;
-      if (this.#isHaltDue || status !== 'running') this.halt();
+      if (this.#isHaltDue || status === 'success' || status === 'failure') this.halt();
     }
   }
 

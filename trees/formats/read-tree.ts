@@ -38,6 +38,7 @@ export function readTrees(text: string, format: TreeFormat, source: Source): Tre
 export function mainTree({ trees, main }: TreeFile, file: string): Blueprint {
   const blueprint = main === undefined ? undefined : trees.get(main);
   if (blueprint) return blueprint;
+  if (trees.size === 0) throw InputError.at(startOf(file), 'The file holds no tree to run. Name a file that does.');
   const cause = main === undefined ? 'The file does not say which tree to run' : `There is no tree "${main}"`;
   throw InputError.at(startOf(file), `${cause}. Name one with --tree. ${suggest(main ?? '', trees.keys())}`);
 }

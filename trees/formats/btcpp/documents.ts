@@ -30,7 +30,7 @@ export interface Documents {
 }
 
 const MOST_FILES = 1000;
-const SECTIONS = ['BehaviorTree', 'include', 'TreeNodesModel'];
+export const SECTIONS = ['BehaviorTree', 'include', 'TreeNodesModel'];
 /** The name of a tree that has no ID, which only a file's sole tree may lack. */
 export const SOLE_TREE = 'main';
 

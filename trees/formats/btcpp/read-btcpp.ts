@@ -3,7 +3,7 @@ import { InputError, type Place } from '../../../core/problem.ts';
 import { type Blueprint, MOST_NODES, tooLarge } from '../../blueprint.ts';
 import type { Source, TreeFile } from '../source.ts';
 import type { Context } from './context.ts';
-import { type Documents, readDocuments, reportLack, SOLE_TREE, type TreeElement } from './documents.ts';
+import { type Documents, readDocuments, reportLack, SECTIONS, SOLE_TREE, type TreeElement } from './documents.ts';
 import { readNode } from './read-node.ts';
 import { Vocabulary } from './vocabulary.ts';
 import { nameIn } from './xml.ts';
@@ -69,6 +69,8 @@ export function readBtcpp(text: string, source: Source): TreeFile {
     const body = tree(id, element.place, 0);
     if (body) trees.set(id, body);
   }
+  if (documents.trees.size === 0 && !documents.root.children.some(({ tag }) => SECTIONS.includes(tag)))
+    problems.error(documents.root.place, 'The file holds no tree. Add a <BehaviorTree ID="...">.');
   return { trees, main: source.tree ?? mainOf(documents, source) };
 }
 

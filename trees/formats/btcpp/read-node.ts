@@ -5,6 +5,7 @@ import { missingNode } from '../../define-node.ts';
 import type { Context } from './context.ts';
 import type { BuiltIn } from './nodes/built-in.ts';
 import { conditions } from './nodes/conditions.ts';
+import { stateful } from './nodes/lingering.ts';
 import { misfit, readAnyPorts, readConditions, readPorts } from './read-ports.ts';
 import { readSubtree } from './read-subtree.ts';
 import { isLongForm, isOnlyIn3, typeOf } from './version.ts';
@@ -53,10 +54,11 @@ function definitionOf(element: Element, type: string, { vocabulary, version, sou
   const kind = children.length > 0 ? 'control' : 'leaf';
   const found = vocabulary.find(type, version);
   if (!found) return vocabulary.missing(type, kind, place);
-  if (!source.lenient || !('task' in found)) return found;
+  if (!('task' in found)) return found;
+  if (!source.lenient) return stateful(found);
   // Nav2's `Wait` is not the skill `wait`.
   const why = kind === 'leaf' ? misfit(element, found) : 'takes no children.';
-  if (why === undefined) return found;
+  if (why === undefined) return stateful(found);
   return vocabulary.missing(type, kind, place, `${type} is taken for an unknown node, since "${found.name}" ${why}`);
 }
 

@@ -6,16 +6,19 @@ import { defineNode, missingNode } from '../../define-node.ts';
 import { likeChild } from '../../nodes/timers.ts';
 import { keyIn } from './bind.ts';
 import type { Context } from './context.ts';
+import { lingering } from './nodes/lingering.ts';
 import { portsOf, readAnyPorts } from './read-ports.ts';
 import { type Attribute, type Element, nameIn } from './xml.ts';
 
-const subTree = defineNode({
-  name: 'SubTree',
-  summary: 'Runs another tree, whose blackboard lasts as long as this one.',
-  kind: 'decorator',
-  foresee: likeChild,
-  tick: (node) => node.child.tick(),
-});
+const subTree = lingering(
+  defineNode({
+    name: 'SubTree',
+    summary: 'Runs another tree, whose blackboard lasts as long as this one.',
+    kind: 'decorator',
+    foresee: likeChild,
+    tick: (node) => node.child.tick(),
+  }),
+);
 
 const flag = z.boolean();
 

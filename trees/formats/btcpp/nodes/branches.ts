@@ -3,6 +3,7 @@ import { defineNode } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
 import { type Enums, isClose, numberIn } from '../script/values.ts';
 import type { BuiltIn } from './built-in.ts';
+import { lingerIfRunning } from './lingering.ts';
 
 /** Ticks the first child, and gives the index of the branch that it picks, or 0 while it is running. */
 function pick(node: NodeHandle): number {
@@ -60,11 +61,18 @@ export function switchOf(count: number, enums: Enums): BuiltIn {
     summary: 'At every tick, runs the child of the first case that equals the variable, or else the last child.',
     kind: 'control',
     inputs: Object.fromEntries(['variable', ...cases].map((name) => [name, z.unknown()])),
+    // The child that answered running last time, if any.
+    memory: null as number | null,
+    keepsMemory: true,
     tick(node) {
       const value = node.watch('variable');
-      const chosen = node.children.at(cases.findIndex((name) => matches(value, node.input(name)))) as NodeHandle;
-      node.resetChildren(chosen);
-      return chosen.tick();
+      const match = cases.findIndex((name) => matches(value, node.input(name)));
+      const chosen = match < 0 ? count : match;
+      if (node.memory !== null && node.memory !== chosen) node.children[node.memory]?.reset();
+      const status = (node.children[chosen] as NodeHandle).tick();
+      node.memory = status === 'running' ? chosen : null;
+      if (status === 'success' || status === 'failure') node.resetChildren();
+      return lingerIfRunning(node, status);
     },
   });
   return { ...definition, childCount: [count + 1, count + 1] };

@@ -12,6 +12,7 @@ import { ifThenElse, switchOf, whileDoElse } from './branches.ts';
 import type { BuiltIn } from './built-in.ts';
 import { script, scriptCondition, setBlackboard, unsetBlackboard, WATCHERS } from './entries.ts';
 import { BLACKBOARD_CHECKS, precondition, runOnce } from './gates.ts';
+import { lingering, rewinding, stateful } from './lingering.ts';
 import { keepRunningUntilFailure, LOOPS, repeats } from './loops.ts';
 import {
   nonblockingSequence,
@@ -29,46 +30,58 @@ import { tryCatch } from './try-catch.ts';
 export type Version = 3 | 4;
 
 const IN_BOTH: readonly BuiltIn[] = [
-  { ...sequence, name: 'Sequence' },
-  { ...fallback, name: 'Fallback' },
-  { ...reactiveSequence, name: 'ReactiveSequence' },
-  { ...reactiveFallback, name: 'ReactiveFallback' },
-  { ...invert, name: 'Inverter' },
-  { ...force, name: 'ForceSuccess', presets: { result: 'success' } },
-  { ...force, name: 'ForceFailure', presets: { result: 'failure' } },
+  rewinding({ ...sequence, name: 'Sequence' }),
+  rewinding({ ...fallback, name: 'Fallback' }),
+  rewinding({ ...reactiveSequence, name: 'ReactiveSequence' }),
+  rewinding({ ...reactiveFallback, name: 'ReactiveFallback' }),
+  lingering({ ...invert, name: 'Inverter' }),
+  lingering({ ...force, name: 'ForceSuccess', presets: { result: 'success' } }),
+  lingering({ ...force, name: 'ForceFailure', presets: { result: 'failure' } }),
   { ...succeed, name: 'AlwaysSuccess' },
   { ...fail, name: 'AlwaysFailure', presets: { reason: 'it always fails' } },
-  ifThenElse,
-  whileDoElse,
+  rewinding(ifThenElse),
+  rewinding(whileDoElse),
   keepRunningUntilFailure,
-  timeout,
-  delay,
+  lingering(timeout),
+  lingering(delay),
 ];
 
 const NAV2: readonly BuiltIn[] = [
-  pipelineSequence,
+  rewinding(pipelineSequence),
   recoveryNode,
   roundRobin,
   nonblockingSequence,
   persistentSequence,
   pauseResumeController,
-  rateController,
+  lingering(rateController),
   singleTrigger,
   goalUpdatedController,
 ];
 
-const yielding = (name: string, { summary }: BuiltIn, goesOnAfter: 'success' | 'failure', remembers = false): BuiltIn =>
-  inTurn({ name, summary, goesOnAfter, remembers, yields: true });
+const withMemory = inTurn({
+  ...memorySequence,
+  name: 'SequenceWithMemory',
+  goesOnAfter: 'success',
+  remembers: true,
+  yields: true,
+});
 
 export const ONLY_IN_4: readonly BuiltIn[] = [
-  yielding('AsyncSequence', sequence, 'success'),
-  yielding('AsyncFallback', fallback, 'failure'),
-  yielding('SequenceWithMemory', memorySequence, 'success', true),
-  parallelAll,
+  rewinding(inTurn({ ...sequence, name: 'AsyncSequence', goesOnAfter: 'success', yields: true })),
+  rewinding(inTurn({ ...fallback, name: 'AsyncFallback', goesOnAfter: 'failure', yields: true })),
+  rewinding({
+    ...withMemory,
+    tick(node) {
+      // A run that starts part way cannot skip every child. The lowest bit records that.
+      if (node.status === 'idle' && node.memory !== 0) node.memory = Number(node.memory) | 1;
+      return withMemory.tick(node);
+    },
+  }),
+  lingering(parallelAll),
   tryCatch,
   runOnce,
   precondition,
-  sleep,
+  stateful(sleep),
   script,
   scriptCondition,
   unsetBlackboard,
@@ -78,8 +91,8 @@ export const ONLY_IN_4: readonly BuiltIn[] = [
 
 const REPEATS = { 3: repeats(false), 4: repeats(true) };
 const PARALLEL = {
-  3: parallel('success_threshold', 'failure_threshold'),
-  4: parallel('success_count', 'failure_count'),
+  3: lingering(parallel('success_threshold', 'failure_threshold')),
+  4: lingering(parallel('success_count', 'failure_count')),
 };
 
 export const ONLY_IN_3: readonly BuiltIn[] = [

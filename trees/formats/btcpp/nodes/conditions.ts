@@ -25,6 +25,7 @@ export const conditions: BuiltIn = defineNode({
   tick(node) {
     if (node.status === 'idle') node.child.reset();
     const status = forced(node) ?? node.child.tick();
+    if (status === 'skipped' && node.child.status === 'running') return node.linger();
     if (status !== 'success' && status !== 'failure') return status;
     node.input(status === 'success' ? '_onSuccess' : '_onFailure');
     node.input('_post');

@@ -79,7 +79,10 @@ const onUpdate = (name: string, otherwise: Status): BuiltIn =>
     name,
     'decorator',
     `Runs its child once an entry has been written, and is ${otherwise} until then.`,
-    (node) => (node.child.status === 'running' || isUpdated(node) ? tickAndReset(node.child) : otherwise),
+    (node) =>
+      (node.status === 'running' && node.child.status === 'running') || isUpdated(node)
+        ? tickAndReset(node.child)
+        : otherwise,
   );
 
 export const WATCHERS: readonly BuiltIn[] = [

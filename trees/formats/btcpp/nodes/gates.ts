@@ -1,19 +1,23 @@
 import { z } from 'zod';
 import { type Ports, parsePort } from '../../../../core/ports.ts';
 import { defineNode } from '../../../define-node.ts';
-import { runOnce as engineRunOnce } from '../../../nodes/run-once.ts';
 import { answer, type BuiltIn, statusPort, tickAndReset } from './built-in.ts';
-
-const rememberResult: BuiltIn = engineRunOnce;
+import { lingerIfRunning } from './lingering.ts';
 
 export const runOnce: BuiltIn = defineNode({
   name: 'RunOnce',
   summary: 'Runs its child until it first finishes. From then on it is skipped, or repeats that result.',
   kind: 'decorator',
   inputs: { then_skip: z.boolean().default(true) },
-  memory: rememberResult.memory,
+  memory: null as 'success' | 'failure' | null,
   keepsMemory: true,
-  tick: (node) => (node.memory && node.input('then_skip') ? 'skipped' : rememberResult.tick(node)),
+  tick(node) {
+    if (node.memory)
+      return node.input('then_skip') ? 'skipped' : answer(node, node.memory, 'it failed on its only run');
+    const status = tickAndReset(node.child);
+    if (status === 'success' || status === 'failure') node.memory = status;
+    return status === 'skipped' ? node.linger() : status;
+  },
 });
 
 export const precondition: BuiltIn = {
@@ -30,7 +34,7 @@ export const precondition: BuiltIn = {
       if (!node.memory) return answer(node, node.input('else'), `"${node.bindings.if?.text}" does not hold`);
       const status = tickAndReset(node.child);
       node.memory = status === 'running' || status === 'skipped';
-      return status;
+      return lingerIfRunning(node, status);
     },
   }),
   syntax: { if: 'test' },

@@ -18,13 +18,16 @@ function again(name: string, port: string, againAfter: 'success' | 'failure', yi
       dead: undefined,
     }),
     tick(node) {
-      const times = node.input(port) as number;
+      let times = node.input(port) as number;
       const isOver = (): boolean => times !== ENDLESS && node.memory >= times;
       for (let round = 1; !isOver(); round++) {
         const wasIdle = node.child.status === 'idle';
-        const status = tickAndReset(node.child);
-        if (status !== againAfter) return status;
+        const status = node.child.tick();
+        if (status !== 'running') node.child.reset();
+        if (status !== againAfter) return status === 'skipped' ? node.linger() : status;
         node.memory += 1;
+        // A failed try may have changed how many are allowed.
+        if (againAfter === 'failure') times = node.input(port) as number;
         if (isOver() || !wasIdle || (!yields && times !== ENDLESS && round < MOST_ROUNDS_A_TICK)) continue;
         // An endless loop waits for the next tick, so that time can pass.
         if (times !== ENDLESS) node.wake();

@@ -7,7 +7,6 @@ export const pipelineSequence: BuiltIn = defineNode({
   name: 'PipelineSequence',
   summary: 'A sequence that ticks its earlier children again while a later one runs.',
   kind: 'control',
-  concurrent: true,
   // The furthest child that has been running.
   memory: 0,
   tick(node) {

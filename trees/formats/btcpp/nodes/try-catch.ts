@@ -14,7 +14,12 @@ export const tryCatch: BuiltIn = {
       const { children, memory } = node;
       const tries = children.length - 1;
       while (!memory.caught) {
-        if (memory.index === tries) return memory.skips === tries ? 'skipped' : 'success';
+        if (memory.skips === tries) {
+          node.resetChildren();
+          node.memory = { index: 0, skips: 0, caught: undefined };
+          return node.linger();
+        }
+        if (memory.index === tries) return 'success';
         const status = (children[memory.index] as NodeHandle).tick();
         if (status === 'running') return status;
         if (status === 'skipped') memory.skips += 1;
@@ -28,7 +33,8 @@ export const tryCatch: BuiltIn = {
       return 'failure';
     },
     halt(node) {
-      if (node.memory.caught || !node.input('catch_on_halt')) return;
+      const isTrying = !node.memory.caught && node.children.some(({ status }) => status !== 'idle');
+      if (!isTrying || !node.input('catch_on_halt')) return;
       node.resetChildren();
       node.children.at(-1)?.tick();
     },
