@@ -3,9 +3,11 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/problem.ts';
 import { readManifest } from '../language/shipped.ts';
 import { addCheck } from './check.ts';
+import { addDoctor } from './doctor.ts';
 import { addDraw } from './draw.ts';
 import { addInit } from './init.ts';
 import { addList } from './list.ts';
+import { addListen } from './listen.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
 import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
@@ -22,7 +24,8 @@ const program = new Command('marsupial')
     '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
   );
 // Each command imports its work only when it is called, so that start-up stays short.
-for (const add of [addRun, addTrials, addCheck, addDraw, addInit, addList, addSchema]) add(program);
+for (const add of [addRun, addTrials, addCheck, addListen, addDoctor, addDraw, addInit, addList, addSchema])
+  add(program);
 
 // A reader that goes away, as `head` does, must not end a mission.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

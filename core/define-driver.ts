@@ -50,6 +50,8 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   open(settings: Values<Settings>, outlet: Outlet): Connection;
   /** Decodes a capture in place of a device, for `marsupial listen`. */
   playBack?(settings: Values<Settings>, outlet: Outlet): Playback;
+  /** The same for a driver that reads the file itself, by the path in its settings. */
+  playFile?(settings: Values<Settings>, outlet: Outlet): Promise<void>;
 }
 
 export interface Driver<Settings extends Ports = Ports> extends DriverDeclaration<Settings> {

@@ -12,7 +12,7 @@ import { Watchdog } from '../watchdog.ts';
 import { type Conversation, deadLine, type Line } from './line.ts';
 import { SerialLine } from './serial-line.ts';
 
-export const HIGHEST_BAUD = 12_000_000;
+const HIGHEST_BAUD = 12_000_000;
 
 export interface SerialDevice extends DeviceDeclaration {
   /** For a sensor that can fall silent while its line does not: the seconds after which it fails, and what to say. */
@@ -33,7 +33,7 @@ export interface SerialContext<Settings extends Ports = Record<never, never>> ex
 }
 
 export interface SerialDriverDeclaration<Settings extends Ports>
-  extends Omit<DriverDeclaration<Settings, SerialDevice>, 'open' | 'playBack'> {
+  extends Omit<DriverDeclaration<Settings, SerialDevice>, 'open' | 'playBack' | 'playFile'> {
   /** The default of the setting `baud`. */
   readonly baud: number;
   /** The default of the setting `silence`: 1 s unless given. */
@@ -78,7 +78,8 @@ export function defineSerialDriver<Settings extends Ports = Record<never, never>
       return { actuators: conversation.actuators, close };
     },
     playBack(values, outlet) {
-      const conversation = talk({ ...outlet, settings: values as Given, line: deadLine });
+      const line = { ...deadLine, alive: () => outlet.recover() };
+      const conversation = talk({ ...outlet, settings: values as Given, line });
       conversation.connected?.();
       return { receive: (bytes) => conversation.receive(bytes), end: () => conversation.closing?.() };
     },

@@ -17,10 +17,13 @@ export const explainInUse = (path: string, holders: readonly string[]): string =
 /** The other processes that have the port open, as far as this user may see. */
 export function holdersOf(path: string): string[] {
   const device = orNothing(() => realpathSync(path));
-  const holds = (pid: string): boolean | undefined =>
-    orNothing(() => readdirSync(`/proc/${pid}/fd`))?.some(
-      (fd) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) === device,
-    );
+  const holds = (pid: string): boolean => {
+    const descriptors = orNothing(() => readdirSync(`/proc/${pid}/fd`)) ?? [];
+    const files = descriptors.map((fd) => orNothing(() => readlinkSync(`/proc/${pid}/fd/${fd}`)));
+    // The program behind a pseudo-terminal keeps it open too, but that one is the device.
+    const isDevice = device?.startsWith('/dev/pts/') && files.some((file) => file?.endsWith('/ptmx'));
+    return files.includes(device) && !isDevice;
+  };
   return ((device && orNothing(() => readdirSync('/proc'))) || [])
     .filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid && holds(pid))
     .map((pid) => `${orNothing(() => readFileSync(`/proc/${pid}/comm`, 'utf8').trim()) ?? 'a program'} (pid ${pid})`);

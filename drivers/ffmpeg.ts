@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { position } from '../core/appearance.ts';
+import { defineDriver } from '../core/define-driver.ts';
+import { deviceSpec } from '../core/device-specs.ts';
+import { angle, duration } from '../core/quantities.ts';
+import { frameFromJpeg } from '../protocols/jpeg.ts';
+import { BackOff } from './back-off.ts';
+import { type Film, film, isCamera } from './ffmpeg-process.ts';
+import { Watchdog } from './watchdog.ts';
+
+/** Seconds that the first picture may take. */
+const START_UP = 10;
+/** The focal length, in widths of the picture, of a lens that sees 60 degrees across. */
+const USUAL_FOCAL_LENGTH = 0.866;
+
+const pixels = z.int().min(16).max(4096);
+
+export const ffmpeg = defineDriver({
+  name: 'ffmpeg',
+  summary: 'A V4L2 camera or a video file, read through ffmpeg.',
+  settings: {
+    source: z.string().min(1).describe('The path of a camera, such as /dev/video0, or of a video file.'),
+    width: pixels.default(640).describe('Columns of pixels. A source of another shape is scaled and cropped.'),
+    height: pixels.default(480).describe('Rows of pixels.'),
+    period: duration.positive().default('100 ms').describe('The time between two frames.'),
+    latency: duration.default(0).describe('How long after it is taken a frame arrives.'),
+    focalLength: z.number().positive().optional().describe('In pixels. By default, that of a view 60 deg wide.'),
+    at: position.prefault({ x: 0, y: 0, z: 0 }).describe('Where its lens is.'),
+    facing: angle.default(0).describe('How far to the left of straight ahead it looks.'),
+    tilt: angle.default(0).describe('How far above the horizon it looks.'),
+    pixelFormat: z.string().regex(/^\w+$/).optional().describe('What to ask a camera for, such as mjpeg or yuyv422.'),
+    loop: z
+      .boolean()
+      .default(false)
+      .describe('Whether a file starts again at its end. If not, the camera fails there.'),
+    silence: duration.positive().default('2 s').describe('It has failed when a frame is overdue by this long.'),
+  },
+
+  devices({ width, height, period, latency, focalLength = USUAL_FOCAL_LENGTH * width, at, facing, tilt }) {
+    const written = { kind: 'camera', width, height, period, latency, focalLength, at, facing, tilt };
+    return { camera: { kind: 'camera', spec: deviceSpec.parse(written) } };
+  },
+
+  open(settings, outlet) {
+    const { source, period, latency, silence } = settings;
+    const backOff = new BackOff();
+    let current: Film;
+    let isClosed = false;
+    let stall: string | undefined;
+    const watchdog = new Watchdog((seconds) => {
+      stall = `${source} has given no picture for ${seconds} s. Check its cable.`;
+      outlet.fault(stall);
+      current.stop();
+    });
+    const onPicture = (jpeg: Uint8Array): void => {
+      watchdog.feed(period + silence);
+      outlet.publish('camera', (now: number) => frameFromJpeg(jpeg, now - latency));
+    };
+    const start = async (): Promise<void> => {
+      const isLive = isCamera(source);
+      stall = undefined;
+      watchdog.feed(START_UP);
+      current = film(settings, onPicture);
+      const reason = await current.ended;
+      watchdog.stop();
+      if (isClosed) return;
+      outlet.fault(stall ?? reason ?? `${source} has ended.`);
+      if (reason || isLive) backOff.schedule(start);
+    };
+    void start();
+    return {
+      async close() {
+        isClosed = true;
+        backOff.cancel();
+        current.stop();
+        await current.ended;
+      },
+    };
+  },
+
+  async playFile({ source, width, height }, outlet) {
+    const publish = (jpeg: Uint8Array): void => outlet.publish('camera', (now: number) => frameFromJpeg(jpeg, now));
+    const reason = await film({ source, width, height }, publish).ended;
+    if (reason) throw new Error(reason);
+  },
+});

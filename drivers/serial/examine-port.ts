@@ -1,0 +1,125 @@
+import type { Driver } from '../../core/define-driver.ts';
+import { parsePort, show } from '../../core/ports.ts';
+import { messageOf } from '../../core/problem.ts';
+import { textOf } from '../../protocols/decoder.ts';
+import { SHIPPED_DRIVERS } from '../index.ts';
+import { explainInUse, holdersOf, orNothing } from './open-error.ts';
+import { Port } from './port.ts';
+
+/** A slow rate and a fast one come first: a device that is heard at neither is taken to be silent. */
+const USUAL_BAUDS = [9600, 115_200, 57_600, 230_400, 4800, 38_400, 19_200, 256_000, 460_800, 1_000_000];
+const ENOUGH_BYTES = 16_384;
+/** Noise can pass one short checksum by chance. */
+const MESSAGES_TO_BE_SURE = 2;
+
+export interface Diagnosis {
+  readonly port: string;
+  readonly status: 'working' | 'cannot-open' | 'in-use' | 'wrong-baud' | 'silent' | 'unknown';
+  readonly driver?: string | undefined;
+  readonly baud?: number | undefined;
+  /** The finding and a likely fix. */
+  readonly message: string;
+}
+
+export interface Examination {
+  /** The rate that the user expects. */
+  readonly baud?: number | undefined;
+  /** How long to listen at each rate. */
+  readonly seconds: number;
+}
+
+/** Finds out what is on a port by listening alone: one device's harmless question is another's command to drive. */
+export async function examinePort(port: string, { baud: expected, seconds }: Examination): Promise<Diagnosis> {
+  // Not every program locks its port, and opening it would change the rate under that program.
+  const holders = holdersOf(port);
+  if (holders.length > 0) return { port, status: 'in-use', message: explainInUse(port, holders) };
+
+  const drivers = await Promise.all([...SHIPPED_DRIVERS.values()].map((load) => load()));
+  const bauds = [...new Set([expected ?? [], USUAL_BAUDS].flat())];
+  let isSilent = true;
+  for (const baud of bauds) {
+    const bytes = await overhear(port, baud, seconds).catch(messageOf);
+    if (typeof bytes === 'string') return { port, status: 'cannot-open', message: bytes };
+    const finding = recognise(bytes, baud, drivers);
+    if (finding && expected !== undefined && expected !== baud) {
+      const message = `${port} makes no sense at ${expected} baud, but at ${baud} it ${finding.what}. Set baud to ${baud}.`;
+      return { port, status: 'wrong-baud', driver: finding.driver, baud, message };
+    }
+    if (finding) {
+      const message = `${port} ${finding.what} at ${baud} baud. ${finding.advice}`;
+      return { port, status: 'working', driver: finding.driver, baud, message };
+    }
+    isSilent &&= bytes.length === 0;
+    if (isSilent && bauds.indexOf(baud) >= Math.max(bauds.indexOf(9600), bauds.indexOf(115_200))) break;
+  }
+  return isSilent ? silent(port) : senseless(port, bauds);
+}
+
+const silent = (port: string): Diagnosis => ({
+  port,
+  status: 'silent',
+  message:
+    `${port} opens, but is silent. Drive bases and most lasers speak only when asked: try ` +
+    `"marsupial listen <driver> ${port}". Otherwise check its power, and that its TX goes to the adapter's RX.`,
+});
+
+const senseless = (port: string, bauds: readonly number[]): Diagnosis => ({
+  port,
+  status: 'unknown',
+  message:
+    `${port} sends bytes that no shipped driver understands at ${bauds.toSorted((a, b) => a - b).join(', ')} baud. ` +
+    'Give its baud rate with --baud, check its ground wire, or write a driver for it.',
+});
+
+async function overhear(path: string, baud: number, seconds: number): Promise<Buffer> {
+  const port = await Port.open(path, baud);
+  let heard = Buffer.alloc(0);
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await new Promise<void>((resolve, reject) => {
+      timer = setTimeout(resolve, seconds * 1000);
+      port.listen({
+        receive(bytes) {
+          heard = Buffer.concat([heard, bytes]);
+          if (heard.length >= ENOUGH_BYTES) resolve();
+        },
+        lost: (reason) => reject(new Error(reason)),
+      });
+    });
+    return heard;
+  } finally {
+    clearTimeout(timer);
+    await port.close();
+  }
+}
+
+function recognise(
+  bytes: Buffer,
+  baud: number,
+  drivers: readonly Driver[],
+): { driver?: string; what: string; advice: string } | undefined {
+  const driver = drivers.find((candidate) => orNothing(() => understands(candidate, bytes)));
+  if (driver) {
+    const isUsual = driver.settings.baud?.parse(undefined) === baud;
+    const advice = isUsual ? "That is the driver's default." : `That is not the driver's default: set baud to ${baud}.`;
+    return { driver: driver.name, what: `speaks ${driver.name}`, advice };
+  }
+  const text = textOf(bytes);
+  if (!/^[\t\r\n -~]{16,}$/.test(text) || !/[\r\n]/.test(text)) return undefined;
+  const line = text.split(/[\r\n]+/)[1] || text;
+  return {
+    what: `sends text such as ${show(line)}`,
+    advice: 'No shipped driver knows it: docs/drivers.md shows how to add one.',
+  };
+}
+
+function understands(driver: Driver, bytes: Uint8Array): boolean {
+  const defaults = Object.entries(driver.settings).map(([name, schema]) => {
+    const parsed = parsePort(schema, undefined);
+    return [name, parsed.ok ? parsed.value : undefined];
+  });
+  let messages = 0;
+  const count = (): void => void messages++;
+  driver.playBack?.(Object.fromEntries(defaults), { publish: count, recover: count, fault() {} }).receive(bytes);
+  return messages >= MESSAGES_TO_BE_SURE;
+}

@@ -1,0 +1,94 @@
+import { type Decoder, type Framing, frameDecoder } from './decoder.ts';
+import { type Beam, modulo } from './sweep.ts';
+
+const SYNC = 0xa5;
+const HEALTH_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 3, 0, 0, 0, 0x06);
+const SCAN_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 5, 0, 0, 0x40, 0x81);
+const HEALTH_LENGTH = HEALTH_DESCRIPTOR.length + 3;
+const STATUSES = ['good', 'warning', 'error'] as const;
+const RECORD = 5;
+/** Degrees between neighbouring records. Recordings show up to 13, in either direction. */
+const WIDEST_STEP = 20;
+/** How many records in a row must fit together for the first to be believed: when out of step, and when in step. */
+const RUN = { finding: 8, following: 3 };
+
+export type RplidarBeam = Beam & { readonly type: 'beam'; readonly quality: number; readonly startsTurn: boolean };
+export type RplidarMessage =
+  | { readonly type: 'health'; readonly status: (typeof STATUSES)[number]; readonly code: number }
+  | { readonly type: 'scanning' }
+  | RplidarBeam;
+
+export const REQUESTS = {
+  stop: Uint8Array.of(SYNC, 0x25),
+  reset: Uint8Array.of(SYNC, 0x40),
+  health: Uint8Array.of(SYNC, 0x52),
+  scan: Uint8Array.of(SYNC, 0x20),
+} as const;
+
+/** `pwm` runs from 0 to 1023. */
+export function motorRequest(pwm: number): Uint8Array {
+  const bytes = [SYNC, 0xf0, 2, pwm & 0xff, pwm >> 8];
+  return Uint8Array.of(
+    ...bytes,
+    bytes.reduce((sum, byte) => sum ^ byte),
+  );
+}
+
+/**
+ * A decoder of an RPLIDAR's standard scan. Records have no checksum, and a quarter of all noise passes their check
+ * bits, so one counts only if those after it carry on from its angle. Damage thus also costs the two before it.
+ */
+export function rplidarDecoder(): Decoder<RplidarMessage> {
+  let isInStep = false;
+  return frameDecoder<RplidarMessage>((bytes, at) => {
+    const found = replyAt(bytes, at) ?? runAt(bytes, at, isInStep ? RUN.following : RUN.finding);
+    if (found !== 'partial') isInStep = found !== 'noise' && found.message.type !== 'health';
+    return found;
+  });
+}
+
+export function encodeRplidarMessage(message: RplidarMessage): Uint8Array {
+  if (message.type === 'scanning') return SCAN_DESCRIPTOR;
+  if (message.type === 'health')
+    return Uint8Array.of(...HEALTH_DESCRIPTOR, STATUSES.indexOf(message.status), message.code, message.code >> 8);
+  const [angle, distance] = [Math.round(message.degrees * 64), Math.round(message.range * 4000)];
+  const flags = (message.quality << 2) | (message.startsTurn ? 1 : 2);
+  return Uint8Array.of(flags, (angle << 1) | 1, angle >> 7, distance, distance >> 8);
+}
+
+function replyAt(bytes: Buffer, at: number): Framing<RplidarMessage> | undefined {
+  if (bytes[at] !== SYNC) return undefined;
+  const head = bytes.subarray(at, at + SCAN_DESCRIPTOR.length);
+  if (head.length < SCAN_DESCRIPTOR.length) return 'partial';
+  if (head.equals(SCAN_DESCRIPTOR)) return { message: { type: 'scanning' }, length: head.length };
+  if (!head.equals(HEALTH_DESCRIPTOR)) return undefined;
+  if (bytes.length < at + HEALTH_LENGTH) return 'partial';
+  const status = STATUSES[bytes.readUInt8(at + head.length)];
+  if (!status) return 'noise';
+  return { message: { type: 'health', status, code: bytes.readUInt16LE(at + head.length + 1) }, length: HEALTH_LENGTH };
+}
+
+function runAt(bytes: Buffer, at: number, count: number): Framing<RplidarBeam> {
+  const run: RplidarBeam[] = [];
+  while (run.length < count) {
+    const next = at + RECORD * run.length;
+    if (bytes.length < next + RECORD) return 'partial';
+    const beam = recordAt(bytes, next);
+    if (!beam || !follows(run, beam)) return 'noise';
+    run.push(beam);
+  }
+  return { message: run[0] as RplidarBeam, length: RECORD };
+}
+
+function follows(run: readonly RplidarBeam[], { degrees, startsTurn }: RplidarBeam): boolean {
+  const step = modulo(degrees - (run.at(-1)?.degrees ?? degrees) + 180, 360) - 180;
+  return Math.abs(step) <= WIDEST_STEP && !(startsTurn && run.some((beam) => beam.startsTurn));
+}
+
+function recordAt(bytes: Buffer, at: number): RplidarBeam | undefined {
+  const [flags, angle] = [bytes.readUInt8(at), bytes.readUInt16LE(at + 1)];
+  const degrees = (angle >> 1) / 64;
+  if ((flags & 1) === ((flags >> 1) & 1) || (angle & 1) === 0 || degrees > 360) return undefined;
+  const range = bytes.readUInt16LE(at + 3) / 4000;
+  return { type: 'beam', degrees, range, quality: flags >> 2, startsTurn: (flags & 1) === 1 };
+}
