@@ -43,6 +43,11 @@ export function parseYaml(text: string, file: string): Datum {
 
   const [error] = all.flatMap(({ errors, warnings }) => [...errors, ...warnings.filter(({ code }) => code in FIXES)]);
   if (error) {
+    const stray = /^([ \t]*)(\/\/|\/\*|```)/m.exec(source);
+    if (stray) {
+      const place = placeAt(stray.index + (stray[1]?.length ?? 0));
+      throw InputError.at(place, `"${stray[2]}" is neither YAML nor JSON. Remove it, or start a comment with "#".`);
+    }
     const fix = FIXES[error.code] ?? 'Put text with special characters in quotes.';
     throw InputError.at(placeAt(error.pos[0]), `This is not valid YAML: ${error.message.replace(/\.$/, '')}. ${fix}`);
   }

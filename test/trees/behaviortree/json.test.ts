@@ -105,6 +105,7 @@ test('every mistake is reported at once, with its place and a fix', () => {
 
 test.each([
   ['', 'needs a "type"'],
+  ['// My dog.\n{\n"type": "bark"\n}', '1:1 "//" is neither YAML nor JSON'],
   ['[1]', 'needs a "type"'],
   ['{ "type": {} }', 'Expected the name of a type'],
   ['{ "type": "constructor" }', 'Unknown type'],
