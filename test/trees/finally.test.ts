@@ -72,8 +72,8 @@ test('in a tree that is ticked by hand, later ticks carry a clean-up on', () => 
 
 test('a tree that was saved in the middle of a clean-up runs it when restored', () => {
   const text = '{ do: a, finally: b }';
-  let saved;
-  ticks(text, { a: 'F', b: 'R' }, 2, { each: (tree) => (saved = tree.save()) });
-  const lines = ticks(text, { a: 'S', b: 'RS' }, 2, { each: (tree, second) => second || tree.restore(saved) });
+  const saves = [];
+  ticks(text, { a: 'F', b: 'R' }, 2, { each: (tree) => saves.push(tree.save()) });
+  const lines = ticks(text, { a: 'S', b: 'RS' }, 2, { each: (tree, second) => second || tree.restore(saves[1]) });
   expect(lines).toEqual(['b: R', 'b: F']);
 });
