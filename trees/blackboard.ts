@@ -78,6 +78,14 @@ export class Blackboard {
     return [...new Set([...this.#entries.keys(), ...this.#aliases.keys(), ...inherited])];
   }
 
+  /** A view that keeps the present entries though this scope is cleared, and the present values of the `frozen` keys. */
+  retain(frozen: readonly string[]): Blackboard {
+    const view = new Blackboard({ autoremap: true }, this);
+    for (const [key, entry] of this.#entries) view.#entries.set(key, entry);
+    for (const key of frozen) view.#entries.set(key, { ...this.entry(key) });
+    return view;
+  }
+
   /** This scope's own entries. */
   save(): Record<string, Entry> {
     return Object.fromEntries([...this.#entries].map(([key, entry]) => [key, { ...entry }]));

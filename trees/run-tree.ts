@@ -134,7 +134,8 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
 
 /** With a handover of its own, since it is itself what the tree's handover waits for. */
 function detached(run: TreeRun, node: NodeHandle, handover: Handover): Observable<never> {
-  const { blueprint, blackboard, path, id } = node as TreeNode;
+  const { blueprint } = node as TreeNode;
+  const { blackboard, path, id } = (node as TreeNode).apart();
   return new Observable((subscriber) => {
     const scope = { ...run.scope, handover };
     subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }).subscribe(subscriber));

@@ -8,24 +8,9 @@ import { Blackboard } from './blackboard.ts';
 import { type Blueprint, childLabels } from './blueprint.ts';
 import type { NodeDefinition } from './define-node.ts';
 import type { Blame, NodeHandle, Progress, Status, TreeHost } from './node.ts';
+import { TreeError } from './tree-error.ts';
 
-/**
- * An exception that left a tick, with the node that it came from. It is not a failure: no fallback catches it.
- *
- * @example
- * try { tree.tick(); } catch (error) { if (error instanceof TreeError) console.log(error.path, error.reason); }
- */
-export class TreeError extends Error implements Blame {
-  override readonly name = 'TreeError';
-  readonly path: string;
-  readonly reason: string;
-
-  constructor(path: string, cause: unknown) {
-    super(`${path}: ${messageOf(cause)}`, { cause });
-    this.path = path;
-    this.reason = messageOf(cause);
-  }
-}
+export { TreeError };
 
 /** Where in a tree a node is made. */
 export interface Position {
@@ -115,6 +100,15 @@ export class TreeNode implements NodeHandle {
 
   get child(): TreeNode {
     return this.children[0] as TreeNode;
+  }
+
+  /** Where a copy of it can run on, while the loops and the subtree around it move to their next turn. */
+  apart(): Position {
+    const { host, blackboard, path, id } = this;
+    const loopKeys: string[] = [];
+    for (let above = this.#parent; above?.blackboard === blackboard; above = above.#parent)
+      loopKeys.push(...Object.values(above.outputKeys));
+    return { host, blackboard: blackboard.retain(loopKeys), path, id };
   }
 
   tick(): Status {

@@ -57,7 +57,7 @@ export class Tree {
       },
       detach: (node, onStart) => {
         onStart?.();
-        const walker = new Walker((node as TreeNode).blueprint, node);
+        const walker = new Walker((node as TreeNode).blueprint, (node as TreeNode).apart());
         const isDone = (): boolean => {
           const status = walker.tick();
           if (status === 'failure') throw walker.failure;

@@ -77,3 +77,20 @@ test('a tree that was saved in the middle of a clean-up runs it when restored', 
   const lines = ticks(text, { a: 'S', b: 'RS' }, 2, { each: (tree, second) => second || tree.restore(saves[1]) });
   expect(lines).toEqual(['b: R', 'b: F']);
 });
+
+test("a clean-up that outlives its loop's turn still sees that turn's item, and what it writes is shared", async () => {
+  const job = '{ wait: 9 s, finally: [wait: 1 s, say: $item, set: { last: $item }] }';
+  const { said } = await mission(`
+    - { for-each: [a, b], do: ${job}, timeout: 2 s, force: success }
+    - { say: last $last, delay: 2 s }`);
+  expect(said).toEqual(['3: a', '5: b', '6: last b']);
+});
+
+test("a clean-up that outlives its subtree's run still sees that run's keys", async () => {
+  const { said } = await mission(`
+    version: 1
+    subtrees:
+      job: { params: [stop], do: [set: { load: crate $stop }, wait: 9 s], finally: [wait: 1 s, say: $stop $load] }
+    do: { for-each: [a, b], job: $item, timeout: 2 s, force: success }`);
+  expect(said).toEqual(['3: a crate a', '5: b crate b']);
+});
