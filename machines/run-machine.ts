@@ -76,7 +76,13 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     };
 
     const actors = Object.fromEntries(machine.taskNames.map((name) => [name, invoke(name)]));
-    const logic: AnyStateMachine = machine.logic.provide({ actors, actions: { send } });
+    const actions = watching(machine.logic.implementations.actions, (work) =>
+      work.catch(subscriber.error.bind(subscriber)),
+    );
+    const guards = watching(machine.logic.implementations.guards, (_, name) => {
+      throw new TypeError(`the guard "${name}" must answer at once. A promise would count as true`);
+    });
+    const logic: AnyStateMachine = machine.logic.provide({ actors, guards, actions: { ...actions, send } });
     const actor = createActor(logic, { input: inputs, clock: asXStateClock(robot.clock), inspect });
     subscriber.add(() => actor.stop());
     actor.subscribe({
@@ -100,6 +106,22 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     if (actor.getSnapshot().status !== 'error') show(actor.getSnapshot());
     actor.start();
   });
+}
+
+/** XState overlooks the promise that an `async` action or guard returns. Its own, such as `assign`, have properties. */
+function watching<Table extends object>(
+  table: Table,
+  onPromise: (work: Promise<unknown>, name: string) => void,
+): Table {
+  const watched = Object.entries(table).map(([name, original]) => {
+    const call = (...args: unknown[]): unknown => {
+      const result = original(...args);
+      if (result instanceof Promise) onPromise(result, name);
+      return result;
+    };
+    return [name, typeof original === 'function' && Object.keys(original).length === 0 ? call : original];
+  });
+  return Object.fromEntries(watched);
 }
 
 function failureOf({ machine, value }: AnyMachineSnapshot): string | undefined {

@@ -1,11 +1,12 @@
 import { NEVER } from 'rxjs';
+import { assign } from 'xstate';
 import { defineSkill } from '../../core/define-skill.ts';
 import { defineMachine } from '../../machines/define-machine.ts';
 import { treeOf } from '../support/trees.ts';
 import { workbench } from '../support/workbench.ts';
 
 const skill = (name, run) => defineSkill({ name, summary: '', emits: ['next'], run });
-const machine = (states) => defineMachine({ config: { id: 'm', initial: 'a', states } });
+const machine = (states, more) => defineMachine({ config: { id: 'm', initial: 'a', states }, ...more });
 
 test('states that hand over in no time take turns on the queue, so that an endless loop of them can be stopped', async () => {
   const bench = workbench({ tasks: [skill('blink', () => undefined)] });
@@ -47,4 +48,17 @@ test("a halted task's clean-up cannot move the machine on from a later state", a
   );
   expect(bench.eventsOf('task')).toContainEqual(expect.objectContaining({ t: 2, name: 'shout', phase: 'success' }));
   expect(bench.eventsOf('state').at(-1).state).toBe('b');
+});
+
+test('an async action that rejects fails the machine, and an async guard is refused', async () => {
+  const more = {
+    actions: {
+      count: assign({ laps: 1 }),
+      upload: async ({ context }) => Promise.reject(`lap ${context.laps} is lost`),
+    },
+    guards: { isClear: async () => false },
+  };
+  const reasonOf = async (a) => (await workbench().run(machine({ a, b: {} }, more))).reason;
+  expect(await reasonOf({ entry: ['count', 'upload'] })).toBe('rover: m: lap 1 is lost');
+  expect(await reasonOf({ after: { 1: { guard: 'isClear', target: 'b' } } })).toMatch(/"isClear" must answer at once/);
 });
