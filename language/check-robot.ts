@@ -32,6 +32,8 @@ type Claims = Map<string, { readonly by: string; readonly place: Place }>;
 
 /** Names that an expression can always read. */
 const ALWAYS_SENSED = ['time', 'places'];
+/** Each did-you-mean looks at every key, so working them all out would make the check quadratic. */
+const MOST_SUGGESTIONS = 100;
 
 /** Checks all that a task could use, through every task that it could run, against one robot. */
 export function checkRobot(outline: Outline, place: Place, robot: RobotFacts, problems: Problems): void {
@@ -42,6 +44,7 @@ class RobotCheck {
   readonly #robot: RobotFacts;
   readonly #problems: Problems;
   readonly #called = new Map<string, Claims>();
+  #suggestions = 0;
 
   constructor(robot: RobotFacts, problems: Problems) {
     this.#robot = robot;
@@ -150,7 +153,7 @@ class RobotCheck {
       return;
     }
     const sensors = [...(devices ?? [])].flatMap(([sensor, facts]) => (facts.sensor ? [sensor] : []));
-    const help = suggest(name, [...keys(), ...sensors]);
+    const help = ++this.#suggestions > MOST_SUGGESTIONS ? '' : suggest(name, [...keys(), ...sensors]);
     const fix = help.startsWith('Did') ? help : 'Write it first, or declare it as a param.';
     const cause =
       field === undefined ? 'is read, but nothing writes it' : `is no sensor of ${robot}, and nothing writes it`;

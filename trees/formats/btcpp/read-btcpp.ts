@@ -5,13 +5,11 @@ import type { Source, TreeFile } from '../source.ts';
 import type { Context } from './context.ts';
 import { type Documents, readDocuments, reportLack, SECTIONS, SOLE_TREE, type TreeElement } from './documents.ts';
 import { readNode } from './read-node.ts';
-import { Vocabulary } from './vocabulary.ts';
+import { MOST_SUGGESTIONS, Vocabulary } from './vocabulary.ts';
 import { nameIn } from './xml.ts';
 
 /** Each tree is later walked with its subtrees written out, so their sum needs a limit too. */
 const MOST_NODES_IN_ALL = 5 * MOST_NODES;
-/** Each did-you-mean looks at every tree. */
-const MOST_SUGGESTIONS = 50;
 
 /** Reads BehaviorTree.CPP XML, of version 3 or 4. Each tree is read once, and shared by all its uses. */
 export function readBtcpp(text: string, source: Source): TreeFile {

@@ -77,7 +77,7 @@ function checkChildren(element: Element, definition: BuiltIn, inputs: Blueprint[
     if (count > length)
       source.problems.error(
         inputs[port]?.place ?? place,
-        `${port} is ${count}, but ${type} has only ${length} children. Lower it.`,
+        `${port} is ${count}, but ${type} has only ${length} ${length === 1 ? 'child' : 'children'}. Lower it.`,
       );
   }
 }

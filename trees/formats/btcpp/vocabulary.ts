@@ -8,6 +8,8 @@ import { catalogue, type Version } from './nodes/catalogue.ts';
 import type { Enums } from './script/values.ts';
 
 const NEED_ROS = ['DistanceController', 'SpeedController', 'GoalUpdater', 'PathLongerOnApproach'];
+/** Each did-you-mean looks at every known name, so only so many are worked out. */
+export const MOST_SUGGESTIONS = 500;
 const HOW_TO_SUPPLY = 'Define it, or run with --stub.';
 
 /** `go-to` as a tree file would spell it. */
@@ -48,7 +50,7 @@ export class Vocabulary {
   #explain(type: string, why: string | undefined): string {
     if (why !== undefined) return why;
     if (NEED_ROS.includes(type)) return `Nav2's ${type} needs data from ROS, so it is not built in. ${HOW_TO_SUPPLY}`;
-    const meant = nearestName(type, this.#spellings);
+    const meant = this.#unknown.size < MOST_SUGGESTIONS ? nearestName(type, this.#spellings) : undefined;
     return `Unknown node "${type}". ${meant === undefined ? HOW_TO_SUPPLY : `Did you mean "${meant}"?`}`;
   }
 }

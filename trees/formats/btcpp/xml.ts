@@ -23,6 +23,7 @@ type Locate = (offset: number) => Place;
 
 /** BehaviorTree.CPP's own limit of 256 nodes, below `root` and `BehaviorTree`. */
 const DEEPEST_ELEMENT = 258;
+const MOST_TREES = 5000;
 
 // Unicode keeps these two for a program's own use. Each stands in for one character, so that no offset moves.
 const [AMPERSAND, LESS_THAN] = ['\uFDD0', '\uFDD1'];
@@ -59,7 +60,7 @@ export function readXml(text: string, file: string): Element {
 
 /** Text of the same length that a strict parser accepts. The limits come here, since that parser is recursive. */
 function madeStrict(text: string, locate: Locate): string {
-  let [depth, count] = [0, 0];
+  let [depth, count, trees] = [0, 0, 0];
   return text.replace(BARE_AMPERSAND, AMPERSAND).replace(MARKUP, (markup, offset: number) => {
     const refuse = (message: string): InputError => InputError.at(locate(offset), message);
     if (markup.startsWith('<!--') && !markup.endsWith('-->')) throw refuse('The comment never ends. Add "-->".');
@@ -67,6 +68,8 @@ function madeStrict(text: string, locate: Locate): string {
       return ' '.repeat(markup.length);
     if (markup.startsWith('<!ENTITY')) throw refuse('A tree may not declare entities. Write their text out.');
     if (markup.startsWith('<!')) return markup;
+    if (markup.startsWith('<BehaviorTree') && ++trees > MOST_TREES)
+      throw refuse(`A file may hold at most ${MOST_TREES} trees. Split it.`);
     if (markup.startsWith('</')) depth = Math.max(0, depth - 1);
     else if (++count > MOST_NODES) throw tooLarge(locate(offset));
     else if (depth >= DEEPEST_ELEMENT)
