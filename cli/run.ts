@@ -5,6 +5,8 @@ import { FAILED, printJson, printProblems, reserveOutput } from './terminal.ts';
 
 interface Flags extends MissionFlags {
   readonly trace?: string;
+  readonly record?: string;
+  readonly stately?: string;
   readonly quiet?: boolean;
 }
 
@@ -12,6 +14,8 @@ export function addRun(program: Command): void {
   withMissionFlags(program.command('run'), 'what chance is drawn from')
     .description('check a mission, and run it')
     .option('--trace <file.csv>', "write the simulator's true poses")
+    .option('--record <file.mcap>', 'record the run, for "replay" and "inspect"')
+    .option('--stately <ws://...>', "send the machines to a WebSocket, in Stately's inspection protocol")
     .option('--quiet', 'print only how it ends')
     .addHelpText(
       'after',
@@ -28,18 +32,29 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const { narrate, printEnding } = await import('./narration.ts');
   const { openTrace, TRACE_RATE } = await import('./trace-file.ts');
 
-  const plan = (await openSetup(await setupOf(argument, flags)))(flags.seed);
+  const setup = await setupOf(argument, flags);
+  const plan = (await openSetup(setup))(flags.seed);
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
+  const stately =
+    flags.stately === undefined ? undefined : await (await import('./stately.ts')).feedStately(flags.stately);
+  const recorder =
+    flags.record === undefined ? undefined : (await import('./record.ts')).recorderFor(flags.record, setup);
   const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
 
-  const run = new Run(plan, { ticks: flags.ticks, truthRate: trace && TRACE_RATE });
+  const run = new Run(plan, {
+    recorder,
+    inspect: stately?.inspect,
+    ticks: flags.ticks,
+    truthRate: trace && TRACE_RATE,
+  });
   abortOnCrash(run);
   stopOnSignal(run);
   if (trace) run.events.subscribe(trace);
   if (!flags.json && !flags.quiet) narrate(plan, run.events);
 
   const result = await run.done;
+  await stately?.close();
   if (flags.json) printJson(result);
   else printEnding(result);
   const isAsAsked = result.status === 'success' || (result.status === 'stopped' && flags.ticks !== undefined);

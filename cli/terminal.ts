@@ -26,6 +26,9 @@ export const printAside = (line: string): void => void process.stderr.write(`${l
 export const printError = (message: string): void =>
   printAside(`${paint('red', 'error:', process.stderr)} ${printable(message)}`);
 
+export const printWarning = (message: string): void =>
+  printAside(`${paint('yellow', 'warning:', process.stderr)} ${printable(message)}`);
+
 /** Sends whatever users' code prints to standard error, so that standard output holds only what `print` writes. */
 export function reserveOutput(): void {
   process.stdout.write = process.stderr.write.bind(process.stderr);

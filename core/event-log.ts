@@ -33,12 +33,12 @@ type RobotHappening =
   | { type: 'write'; path: string; key: string; value: unknown }
   /** A sample that a service works out is `derived`. Any other is an input of the run. */
   | { type: 'sample'; sensor: string; value: unknown; derived?: true | undefined }
-  /** In a recorded run: a sensor has failed, or an actuator has thrown at its `call`-th command or stop. */
-  | { type: 'fault'; device: string; reason: string; call?: number }
   /** A device has failed or, with no reason, works again. Like a sample, it is an input that a replay feeds back. */
   | { type: 'fault'; device: string; reason: string | null }
   | { type: 'lease'; actuator: string; holder: string | null }
   | { type: 'command'; actuator: string; command: unknown }
+  /** In a recorded run: an actuator has thrown at its `call`-th command or stop. */
+  | { type: 'refusal'; actuator: string; call: number; reason: string }
   | { type: 'dropped'; actuator: string; command: unknown; path: string }
   | { type: 'stop'; actuator: string; cause: StopCause }
   | { type: 'report'; path: string; name: string; value: unknown }

@@ -19,6 +19,8 @@ export class Library {
   readonly #parts = new Map<string, Part>();
   readonly #places = new Map<string, Place>();
   readonly parts: ReadonlyMap<string, Part> = this.#parts;
+  /** The files that its parts come from. */
+  readonly files: string[] = [];
 
   constructor(standard: readonly Part[]) {
     for (const part of standard) this.#parts.set(part.name, part);

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { checkVersion, fieldsOf } from '../core/fields.ts';
@@ -56,20 +57,22 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
   const { file, kind } = source;
   const { lenient = false, tree } = options;
   const found = new Problems();
+  const parsed = new Map<string, Datum>();
   const withPlanner = (
     library: Library,
-    planner: (options: PlanOptions, problems: Problems) => Omit<Plan, 'warnings'>,
+    planner: (options: PlanOptions, problems: Problems) => Omit<Plan, 'warnings' | 'origin'>,
   ): Mission => ({
     file,
     library,
     plan(planOptions = {}) {
       const problems = new Problems();
       for (const problem of found.all) problems.add(problem);
-      const plan = problems.attempt(() =>
-        planner({ ...planOptions, set: { ...options.set, ...planOptions.set } }, problems),
-      );
+      const set = { ...options.set, ...planOptions.set };
+      const plan = problems.attempt(() => planner({ ...planOptions, set }, problems));
       if (!plan || problems.hasErrors) throw new InputError(problems.all);
-      return { ...plan, warnings: problems.all };
+      const own = statSync(file, { throwIfNoEntry: false })?.isFile() ? [file] : [];
+      const origin = { file: own[0], files: [...own, ...library.files, ...parsed.keys()], set, tree };
+      return { ...plan, warnings: problems.all, origin };
     },
   });
 
@@ -84,7 +87,7 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
   const library = await loadLibrary(file, fields, found, lenient);
-  const text = { name: nameOfFile(file), datum, fields, library, lenient, parsed: new Map() };
+  const text = { name: nameOfFile(file), datum, fields, library, lenient, parsed };
   return withPlanner(library, (planOptions, problems) => planMission(text, planOptions, problems));
 }
 

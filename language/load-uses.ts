@@ -57,6 +57,7 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
     if (seen.has(real)) return;
     if (seen.add(real).size > MOST_FILES)
       throw InputError.at(place, `A mission may use at most ${MOST_FILES} files. Merge some.`);
+    library.files.push(source.file);
     await take(source, place, [...within, source.file]);
   }
 

@@ -21,7 +21,11 @@ export interface BareTree {
 }
 
 /** A tree file with no mission around it runs on one robot that has no devices. */
-export function planBareTree(bare: BareTree, options: PlanOptions, problems: Problems): Omit<Plan, 'warnings'> {
+export function planBareTree(
+  bare: BareTree,
+  options: PlanOptions,
+  problems: Problems,
+): Omit<Plan, 'warnings' | 'origin'> {
   const { source, library, lenient, isOnlyChecked } = bare;
   const { file, datum } = source;
   const { seed = DEFAULT_SEED, set = {}, substitute } = options;

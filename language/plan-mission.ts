@@ -33,7 +33,11 @@ export interface MissionText {
 }
 
 /** Settles and checks one run. If `problems` then has an error, the plan is only as much as could be made out. */
-export function planMission(text: MissionText, options: PlanOptions, problems: Problems): Omit<Plan, 'warnings'> {
+export function planMission(
+  text: MissionText,
+  options: PlanOptions,
+  problems: Problems,
+): Omit<Plan, 'warnings' | 'origin'> {
   const { datum, fields, library, lenient } = text;
   const { seed = DEFAULT_SEED, set = {}, substitute } = options;
   const params = settleParams(fields.params, set, createRandom(seed).fork('params'), problems);

@@ -45,4 +45,15 @@ export interface Plan {
   /** What the machines invoke, by name. */
   readonly tasks: ReadonlyMap<string, Task>;
   readonly warnings: readonly Problem[];
+  readonly origin: Origin;
+}
+
+/** What a plan was made from, so that it can be made again. */
+export interface Origin {
+  /** Absent for a mission given as data. */
+  readonly file: string | undefined;
+  /** Every file that was read, but for what a module imports. */
+  readonly files: readonly string[];
+  readonly set: Overrides;
+  readonly tree: string | undefined;
 }

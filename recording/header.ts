@@ -1,8 +1,16 @@
+import { z } from 'zod';
 import type { MissionDescription } from '../core/description.ts';
+import type { RunEvent } from '../core/event-log.ts';
 import type { Ending } from '../core/operator-command.ts';
 import type { Spot } from '../core/robot.ts';
 
 export const FORMAT_VERSION = 1;
+/** The names of the MCAP metadata records. */
+export const METADATA = { header: 'marsupial.header', result: 'marsupial.result' } as const;
+export const OVERVIEW_TOPIC = '/overview';
+
+/** `joined`: it was handed over in the same instant as the input before it. */
+export type StoredEvent = RunEvent & { readonly joined?: true };
 
 /** A device as its robot knows it. */
 export interface RecordedDevice {
@@ -16,7 +24,7 @@ export interface RecordedDevice {
 export interface RecordedSource {
   /** Absent for a mission that a program gave as data. */
   readonly mission?: { readonly shipped: string } | { readonly path: string; readonly fromRecording: string };
-  /** The SHA-256 of each file that was read, by its path from the mission's folder. */
+  /** The SHA-256 of each file that was read, by its path from the mission's folder. The mission's own is `.`. */
   readonly files: Readonly<Record<string, string>>;
   readonly set?: Readonly<Record<string, unknown>> | undefined;
   readonly tree?: string | undefined;
@@ -34,11 +42,32 @@ export interface Header {
   readonly source: RecordedSource;
   /** The robots that ran in the recorded process. */
   readonly robots: readonly { readonly name: string; readonly devices: Readonly<Record<string, RecordedDevice>> }[];
-  readonly zone: string;
+  /** `epoch` is the calendar's time at the start, in milliseconds since 1970 began. */
+  readonly calendar: { readonly zone: string; readonly epoch: number };
   /** Those that the site gave in place of the mission's. */
   readonly places?: Readonly<Record<string, Spot>> | undefined;
   readonly limits: { readonly isOpenEnded: boolean; readonly ticks?: number | undefined };
 }
+
+const table = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value);
+
+/** The parts of a header that decide what is loaded and run. */
+export const headerSchema = z.object({
+  marsupial: z.string(),
+  plan: z.object({ seed: z.number(), robots: z.array(z.object({ name: z.string() })) }),
+  source: z.object({
+    mission: z
+      .union([z.strictObject({ shipped: z.string() }), z.strictObject({ path: z.string(), fromRecording: z.string() })])
+      .optional(),
+    files: table(z.string()),
+    set: table(z.unknown()).optional(),
+    tree: z.string().optional(),
+    stubs: table(z.string()).optional(),
+  }),
+  robots: z.array(z.object({ name: z.string(), devices: table(z.object({ kind: z.string() })) })),
+  calendar: z.object({ zone: z.string(), epoch: z.number() }),
+  limits: z.object({ isOpenEnded: z.boolean(), ticks: z.number().optional() }),
+});
 
 /** A run's result, without the transitions, which its `state` events hold. */
 export interface RecordedResult extends Ending {

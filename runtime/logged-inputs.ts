@@ -1,15 +1,14 @@
-import { tap } from 'rxjs';
 import type { Clock } from '../core/clock.ts';
 import type { Device } from '../core/device.ts';
 import type { EventLog } from '../core/event-log.ts';
 import { messageOf } from '../core/problem.ts';
 import type { Site } from './site.ts';
 
-/** A site that also logs the inputs that only a replay needs: each firing of a timer, and each fault of a device. */
+/** A site that also logs the inputs that only a replay needs: each firing of a timer, and each throw of an actuator. */
 export function withLoggedInputs(site: Site, queue: Clock, log: EventLog): Pick<Site, 'robots' | 'clock'> {
   const clock = site.clock ?? queue;
   const logged = (robot: string, devices: Readonly<Record<string, Device>>): Record<string, Device> =>
-    Object.fromEntries(Object.entries(devices).map(([name, device]) => [name, logFaults(robot, name, device, log)]));
+    Object.fromEntries(Object.entries(devices).map(([name, device]) => [name, logRefusals(robot, name, device, log)]));
   return {
     robots: new Map([...site.robots].map(([robot, devices]) => [robot, logged(robot, devices)])),
     clock: {
@@ -26,23 +25,22 @@ export function withLoggedInputs(site: Site, queue: Clock, log: EventLog): Pick<
   };
 }
 
-function logFaults(robot: string, name: string, { kind, spec, samples$, actuator }: Device, log: EventLog): Device {
-  const about = { type: 'fault', robot, device: name } as const;
+function logRefusals(robot: string, name: string, device: Device, log: EventLog): Device {
+  const { actuator } = device;
+  if (!actuator) return device;
   let calls = 0;
   const attempt = (action: () => void): void => {
     const call = ++calls;
     try {
       action();
     } catch (error) {
-      log.add({ ...about, reason: messageOf(error), call });
+      log.add({ type: 'refusal', robot, actuator: name, call, reason: messageOf(error) });
       throw error;
     }
   };
   return {
-    kind,
-    spec,
-    samples$: samples$?.pipe(tap({ error: (error) => log.add({ ...about, reason: messageOf(error) }) })),
-    actuator: actuator && {
+    ...device,
+    actuator: {
       command: (command) => attempt(() => actuator.command(command)),
       stop: (cause) => attempt(() => actuator.stop(cause)),
     },

@@ -7,6 +7,7 @@ import { createRandom } from '../core/random.ts';
 import type { Plan } from '../language/plan.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
+import type { Recorder } from './recorder.ts';
 import { type RunResult, resultOf, type Transition } from './result.ts';
 import { openSimulatedSite } from './simulated-site.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
@@ -25,15 +26,8 @@ export interface RunOptions extends TeamOptions {
   readonly isOpenEnded?: boolean | undefined;
   /** By default, the plan's simulated world. */
   readonly site?: OpenSite | undefined;
-  readonly recorder?: StartRecorder | undefined;
+  readonly recorder?: Recorder | undefined;
 }
-
-/** Called when the site is open, before anything runs. What it resolves to is called last, with the result. */
-export type StartRecorder = (
-  site: Site,
-  context: SiteContext,
-  limits: Limits,
-) => Promise<(result: RunResult) => Promise<void>>;
 
 const TRANSITIONS_KEPT = 100_000;
 /** True poses a second in a recording, unless the run is asked for another rate. */
@@ -55,11 +49,13 @@ export class Run {
   #isLockDue = false;
 
   constructor(plan: Plan, options: RunOptions = {}) {
-    const { speed = Number.POSITIVE_INFINITY } = options;
+    const { speed = Number.POSITIVE_INFINITY, recorder } = options;
     if (!(speed > 0)) throw new RangeError(`speed must be above zero, not ${speed}.`);
     this.#plan = plan;
     this.#pacer = new Pacer(this.#queue, speed);
     this.events = this.#log.events$;
+    // It listens first, so that what another listener sets off is recorded after its cause.
+    if (recorder) this.events.subscribe((event) => recorder.hear(event));
     this.control$ = this.#pacer.state$;
     this.done = this.#run(options, Number.isFinite(speed)).finally(() => {
       this.#log.close();
@@ -127,16 +123,15 @@ export class Run {
     };
     const site = await openSite(context);
     const limits = { ticks, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
-    let finishRecording: Awaited<ReturnType<StartRecorder>> | undefined;
     let course: Parameters<typeof resultOf>[2];
     try {
-      finishRecording = await recorder?.(site, context, limits);
+      await recorder?.open(site, context, limits);
       course = await this.#perform(site, context, limits, options);
     } finally {
       await site.close();
     }
     const result = resultOf(this.#plan, site, course);
-    await finishRecording?.(result);
+    await recorder?.close(result);
     return result;
   }
 

@@ -11,7 +11,7 @@ import type { Plan } from '../language/plan.ts';
 /**
  * Where a run takes place, and so where all its inputs come from: a simulated world, a rig, or a recording.
  * Whatever a site gives the robots is recorded and can be replayed, if it keeps to two rules:
- * - A sample, a sensor's error or a message is handed over at the start of a queue entry (`queue.input` or
+ * - A sample, a fault or a message is handed over at the start of a queue entry (`queue.input` or
  *   `queue.after`), never from inside a command or a `send`.
  * - Its link logs `sent` for each message that it takes, and `delivered` just before each one that it hands over.
  */

@@ -3,12 +3,16 @@ import type { RunEvent } from '../core/event-log.ts';
 import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { PlanOptions } from '../language/plan.ts';
+import { Recorder } from './recorder.ts';
 import type { RunResult } from './result.ts';
 import { Run, type RunOptions } from './run.ts';
 
 export interface StartOptions
   extends Pick<PlanOptions, 'seed' | 'set'>,
-    Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {}
+    Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {
+  /** The path of an MCAP file to record the run in. */
+  readonly record?: string | undefined;
+}
 
 /** A mission under way. */
 export interface MissionRun {
@@ -41,5 +45,9 @@ export interface MissionRun {
  */
 export function startMission(mission: Mission, options: StartOptions = {}): MissionRun {
   if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
-  return new Run(mission.plan(options), options);
+  const plan = mission.plan(options);
+  const { record: path, speed, truthRate, inspect } = options;
+  const onFailure = (message: string): void => process.emitWarning(message);
+  const recorder = path === undefined ? undefined : new Recorder({ path, onFailure });
+  return new Run(plan, { speed, truthRate, inspect, recorder });
 }

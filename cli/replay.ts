@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { readManifest } from '../language/shipped.ts';
+import type { ReplayResult } from '../verify/replay.ts';
+import { assignment, type MissionFlags } from './mission-flags.ts';
+import { counted, FAILED, paint, print, printable, printJson, reserveOutput } from './terminal.ts';
+
+interface Flags extends Pick<MissionFlags, 'set' | 'json'> {
+  readonly mission?: string;
+}
+
+export function addReplay(program: Command): void {
+  program
+    .command('replay')
+    .description("run a mission's logic again on a recording's inputs, and name the first difference")
+    .argument('<file.mcap>', 'a recording, made by "run --record"')
+    .option('--mission <file>', 'the mission to run, if it is not where the recording says')
+    .option('--set <name=value>', 'try another value for a param; repeatable', assignment)
+    .option('--json', 'print only the result, as JSON')
+    .addHelpText('after', '\nExample:\n  marsupial run dock --record dock.mcap\n  marsupial replay dock.mcap')
+    .action(replay);
+}
+
+async function replay(path: string, { mission, set, json }: Flags): Promise<void> {
+  if (json) reserveOutput();
+  const { replayRecording } = await import('../verify/replay.ts');
+  const result = await replayRecording(path, { mission, set });
+  if (json) printJson(result);
+  else printReplay(result);
+  if (!result.identical) process.exitCode = FAILED;
+}
+
+function printReplay(result: ReplayResult): void {
+  const { firstDifference, changedFiles, complete, seconds, compared, mission, recordedBy } = result;
+  const { version } = readManifest();
+  print(paint('dim', printable(`replaying ${mission}`)));
+  for (const file of changedFiles) print(`${paint('yellow', 'changed:')} ${printable(file)}`);
+  if (recordedBy !== version) print(`${paint('yellow', 'changed:')} Marsupial, ${printable(recordedBy)} to ${version}`);
+  if (firstDifference) print(`${paint(['bold', 'red'], 'different:')} ${printable(firstDifference.message)}`);
+  else {
+    const extent = `${counted(compared, 'event')} in ${seconds.toFixed(1)} s`;
+    print(`${paint(['bold', 'green'], 'identical:')} ${extent}${complete ? '' : ', where the recording is cut off'}`);
+  }
+}

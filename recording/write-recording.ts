@@ -1,0 +1,104 @@
+import { crc32 } from 'node:zlib';
+import * as schemas from '@foxglove/schemas/jsonschema.js';
+import zstd from '@foxglove/wasm-zstd';
+import type { RunEvent } from '../core/event-log.ts';
+import { stringifyExact } from './exact-json.ts';
+import type { Sink } from './file-sink.ts';
+import { dress, type SchemaName } from './foxglove.ts';
+import { type Header, METADATA, OVERVIEW_TOPIC, type RecordedResult, type StoredEvent } from './header.ts';
+import { type Channel, type Density, McapWriter } from './mcap-writer.ts';
+
+const DENSE: ReadonlySet<RunEvent['type']> = new Set(['sample', 'command', 'report', 'truth', 'tick', 'timer']);
+/** Bytes between two flushes. They start small, so that a short file that is cut off still holds something. */
+const BATCH = { first: 1 << 12, largest: 1 << 18 };
+const LARGEST_EVENT = 32 << 20;
+/** Seconds between two poses of one body in the overview. */
+const OVERVIEW_PERIOD = 0.5;
+
+/** Turns a run's events into a recording. Each method throws if the sink does. */
+export class RecordingWriter {
+  readonly #mcap: McapWriter;
+  readonly #devices: ReadonlyMap<string, Header['robots'][number]['devices']>;
+  readonly #channels = new Map<string, Channel>();
+  readonly #overviewDue = new Map<Channel, number>();
+  #sequence = 0;
+  #batch = BATCH.first;
+
+  static async start(sink: Sink, header: Header): Promise<RecordingWriter> {
+    await zstd.isLoaded;
+    return new RecordingWriter(sink, header);
+  }
+
+  private constructor(sink: Sink, header: Header) {
+    this.#mcap = new McapWriter(sink, `marsupial-robotics ${header.marsupial}`);
+    this.#devices = new Map(header.robots.map(({ name, devices }) => [name, devices]));
+    this.#addMetadata(METADATA.header, header, { version: String(header.version) });
+  }
+
+  add(given: StoredEvent): void {
+    const event = withoutBlanks(given);
+    // A service's stream has no device, and is named after its kind.
+    const device =
+      event.type === 'sample'
+        ? event.derived
+          ? { kind: event.sensor }
+          : this.#devices.get(event.robot)?.[event.sensor]
+        : undefined;
+    const { schema, message = event } = dress(event, device) ?? {};
+    const json = stringifyExact(message);
+    if (json.length > LARGEST_EVENT) throw new RangeError(`a ${event.type} is over ${LARGEST_EVENT >> 20} MiB`);
+    const channel = this.#channel(topicOf(event), DENSE.has(event.type) ? 'dense' : 'sparse', schema);
+    this.#mcap.addMessage(channel, this.#sequence, event.t, json);
+    this.#sequence = (this.#sequence + 1) >>> 0;
+    if (schema === 'PoseInFrame' || schema === 'PosesInFrame') this.#addToOverview(channel, event);
+    if (this.#mcap.bytesWaiting < this.#batch) return;
+    this.#batch = Math.min(this.#batch * 2, BATCH.largest);
+    this.flush();
+  }
+
+  flush(): void {
+    this.#mcap.flush();
+  }
+
+  end(result: RecordedResult): void {
+    this.#addMetadata(METADATA.result, result, { events: String(this.#sequence) });
+    this.#mcap.end();
+  }
+
+  #addMetadata(name: string, value: object, others: Readonly<Record<string, string>>): void {
+    const json = stringifyExact(value);
+    this.#mcap.addMetadata(name, { ...others, json, crc: String(crc32(json)) });
+  }
+
+  #addToOverview(source: Channel, event: RunEvent): void {
+    if (event.t < (this.#overviewDue.get(source) ?? 0)) return;
+    this.#overviewDue.set(source, (Math.floor(event.t / OVERVIEW_PERIOD) + 1) * OVERVIEW_PERIOD);
+    this.#mcap.addMessage(this.#channel(OVERVIEW_TOPIC, 'sparse'), 0, event.t, stringifyExact(event));
+  }
+
+  #channel(topic: string, density: Density, schema?: SchemaName): Channel {
+    const key = `${schema} ${topic}`;
+    let channel = this.#channels.get(key);
+    if (!channel) {
+      channel = this.#mcap.addChannel(topic, density, schema && { name: `foxglove.${schema}`, json: schemas[schema] });
+      this.#channels.set(key, channel);
+    }
+    return channel;
+  }
+}
+
+function topicOf(event: RunEvent): string {
+  if (!('robot' in event)) return `/${event.type}`;
+  const device = event.type === 'sample' ? event.sensor : event.type === 'command' ? event.actuator : undefined;
+  return `/${escaped(event.robot)}/${event.type}${device === undefined ? '' : `/${escaped(device)}`}`;
+}
+
+const escaped = (name: string): string => name.replace(/[%/]/g, encodeURIComponent);
+
+/** A field of the event itself that is `undefined` reads the same when it is left out. */
+function withoutBlanks(event: StoredEvent): StoredEvent {
+  const kept: Record<string, unknown> = {};
+  for (const key in event)
+    if (event[key as keyof StoredEvent] !== undefined) kept[key] = event[key as keyof StoredEvent];
+  return kept as StoredEvent;
+}

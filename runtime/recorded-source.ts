@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import { InputError, startOf } from '../core/problem.ts';
+import { readTextFile } from '../core/text-file.ts';
+import type { Plan } from '../language/plan.ts';
+import { PACKAGE_FOLDER, shipped } from '../language/shipped.ts';
+import type { RecordedSource } from '../recording/header.ts';
+
+const SHIPPED_FOLDER = join(PACKAGE_FOLDER, 'missions');
+/** The key of the mission's own file, which may be replayed under another name. */
+const MISSION = '.';
+
+const pathBetween = (folder: string, file: string): string => relative(folder, file).split(sep).join('/');
+
+/** Where a plan's mission is, in ways that outlast a move of the project or of the package. */
+export function locateMission({ origin: { file } }: Plan, recording: string): RecordedSource['mission'] {
+  if (file === undefined) return undefined;
+  const path = resolve(file);
+  const [name] = [...shipped('mission')].find(([, shippedFile]) => shippedFile === path) ?? [];
+  return name === undefined ? { path, fromRecording: pathBetween(dirname(recording), path) } : { shipped: name };
+}
+
+/** The file to load for a recording. A project that was copied together with it comes before the original. */
+export function findMission({ mission }: RecordedSource, recording: string): string {
+  const refuse = (cause: string): InputError =>
+    InputError.at(startOf(recording), `${cause}. Name the mission's file with --mission.`);
+  if (!mission) throw refuse('The recorded mission was given by a program, and has no file');
+  const places =
+    'shipped' in mission
+      ? [shipped('mission').get(mission.shipped)]
+      : [join(dirname(recording), mission.fromRecording), mission.path];
+  const found = places.find((path) => path !== undefined && existsSync(path));
+  if (found) return found;
+  throw refuse(`The recorded mission, ${'shipped' in mission ? mission.shipped : mission.path}, is not there`);
+}
+
+/** Of the text as it is read, so that other line ends or another encoding are no change. */
+export function hashFiles({ origin: { file: mission, files } }: Plan): RecordedSource['files'] {
+  const keyOf = (file: string): string => {
+    if (file === mission) return MISSION;
+    if (resolve(file).startsWith(SHIPPED_FOLDER + sep)) return `shipped:${pathBetween(SHIPPED_FOLDER, file)}`;
+    return pathBetween(dirname(mission ?? MISSION), file);
+  };
+  const hashOf = (file: string): string => createHash('sha256').update(readTextFile(file)).digest('hex');
+  return Object.fromEntries(files.filter((file) => existsSync(file)).map((file) => [keyOf(file), hashOf(file)]));
+}
+
+/** The files that differ from the recorded run's, or that only one of the two uses. */
+export function changedFiles({ files: then }: RecordedSource, plan: Plan): string[] {
+  const now = hashFiles(plan);
+  const pathOf = (key: string): string => {
+    if (key === MISSION) return plan.origin.file ?? 'the mission';
+    return key.startsWith('shipped:') ? key : join(dirname(plan.origin.file ?? MISSION), key);
+  };
+  return Object.keys({ ...then, ...now })
+    .filter((key) => then[key] !== now[key])
+    .map(pathOf);
+}

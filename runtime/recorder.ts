@@ -1,0 +1,94 @@
+import type { RunEvent } from '../core/event-log.ts';
+import { InputError, messageOf } from '../core/problem.ts';
+import type { Sink } from '../recording/file-sink.ts';
+import type { RecordedSource, StoredEvent } from '../recording/header.ts';
+import type { RecordingWriter } from '../recording/write-recording.ts';
+import type { RunResult } from './result.ts';
+import type { Site, SiteContext } from './site.ts';
+import type { Limits } from './supervisor.ts';
+
+/** Milliseconds of the wall clock between two flushes, at most. */
+const FLUSH_PERIOD = 400;
+/** What a site can hand over several of in one instant. */
+const JOINING: ReadonlySet<RunEvent['type']> = new Set(['sample', 'fault', 'message', 'operator']);
+
+export interface RecorderOptions extends Pick<RecordedSource, 'stubs'> {
+  readonly path: string;
+  /** Hears why the recording has ended early. The run goes on. */
+  onFailure(message: string): void;
+}
+
+/** Writes one run to a file. Give it to the run as its `recorder`. */
+export class Recorder {
+  readonly #options: RecorderOptions;
+  /** What happens while the site opens. */
+  #early: StoredEvent[] | undefined = [];
+  #sink: Sink | undefined;
+  #writer: RecordingWriter | undefined;
+  #flusher: NodeJS.Timeout | undefined;
+  #isHandingOver = false;
+  #hasFailed = false;
+
+  constructor(options: RecorderOptions) {
+    this.#options = options;
+  }
+
+  /** The file is touched only now, when nothing else can keep the run from starting. */
+  async open(site: Site, context: SiteContext, limits: Limits): Promise<void> {
+    const { path } = this.#options;
+    const { headerOf } = await import('./recorded-header.ts');
+    const { openSink } = await import('../recording/file-sink.ts');
+    const { RecordingWriter } = await import('../recording/write-recording.ts');
+    const header = headerOf(site, context.plan, limits, this.#options);
+    try {
+      this.#sink = openSink(path, !site.isReal && !context.isPaced);
+      this.#writer = await RecordingWriter.start(this.#sink, header);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      this.#fail(error);
+    }
+    for (const event of this.#early ?? []) this.#attempt((writer) => writer.add(event));
+    this.#early = undefined;
+    this.#flusher = setInterval(() => this.#attempt((writer) => writer.flush()), FLUSH_PERIOD).unref();
+  }
+
+  hear(event: RunEvent): void {
+    if (this.#early) this.#early.push(event);
+    else this.#attempt((writer) => writer.add(this.#isJoined(event) ? { ...event, joined: true } : event));
+  }
+
+  async close({ transitions: _, ...result }: RunResult): Promise<void> {
+    clearInterval(this.#flusher);
+    this.#attempt((writer) => writer.end(result));
+    this.#writer = undefined;
+    await this.#sink?.close().catch((error) => this.#fail(error));
+  }
+
+  /** Whether it follows another with no chance for a promise, and so for a tick, to come between them. */
+  #isJoined({ type }: RunEvent): boolean {
+    if (!JOINING.has(type)) return false;
+    if (this.#isHandingOver) return true;
+    this.#isHandingOver = true;
+    queueMicrotask(() => {
+      this.#isHandingOver = false;
+    });
+    return false;
+  }
+
+  #attempt(write: (writer: RecordingWriter) => void): void {
+    try {
+      if (this.#writer) write(this.#writer);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #fail(error: unknown): void {
+    this.#writer = undefined;
+    if (this.#hasFailed) return;
+    this.#hasFailed = true;
+    this.#options.onFailure(
+      `The recording ${this.#options.path} ends early: ${messageOf(error)}. The mission goes on.`,
+    );
+  }
+}

@@ -1,0 +1,130 @@
+import type { RunEvent } from '../../core/event-log.ts';
+import type { Plan } from '../../language/plan.ts';
+import type { Recording } from '../../recording/read-recording.ts';
+import { Run } from '../run.ts';
+import type { SiteContext } from '../site.ts';
+import { isDeed, isSameDeed } from './deeds.ts';
+import { type Difference, missing, unexpected } from './difference.ts';
+import { HeldClock } from './held-clock.ts';
+import { type Ask, RecordedSite } from './recorded-site.ts';
+import { Tape } from './tape.ts';
+
+export interface Playback {
+  readonly difference: Difference | undefined;
+  /** How far it got. */
+  readonly seconds: number;
+  /** How many deeds were the same. */
+  readonly compared: number;
+}
+
+/** Runs a plan's logic on a recording's inputs, up to the first deed that differs. Rejects if the file is damaged. */
+export async function playBack(plan: Plan, recording: Recording): Promise<Playback> {
+  let player: Player | undefined;
+  const site = async (context: SiteContext): Promise<RecordedSite> => {
+    player = new Player(recording, context);
+    return player.site;
+  };
+  const { isOpenEnded, ticks } = recording.header.limits;
+  await new Run(plan, { isOpenEnded, ticks, site }).done;
+  return (player as Player).conclude();
+}
+
+/**
+ * Walks the tape. Inputs come at their recorded times, and the logic's own timers at theirs, so a changed delay shows.
+ * Among those of one time, the tape gives the order. Each deed of the logic must be the next thing on the tape.
+ */
+class Player {
+  readonly site: RecordedSite;
+  readonly #tape: Tape;
+  readonly #clock: HeldClock;
+  readonly #queue: SiteContext['queue'];
+  readonly #isWhole: boolean;
+  #difference: Difference | undefined;
+  #compared = 0;
+
+  constructor(recording: Recording, context: SiteContext) {
+    const { queue, log } = context;
+    this.#queue = queue;
+    this.#tape = new Tape(recording);
+    this.#clock = new HeldClock(queue);
+    this.#isWhole = recording.result !== undefined;
+    this.site = new RecordedSite(recording.header, context, this.#clock, this.#ask);
+    log.events$.subscribe((event) => this.#compare(event));
+    // What reached the robots before they began.
+    queue.soon(() => this.#handOver(({ type }) => type === 'lock' || type === 'fault' || type === 'sample'));
+    queue.after(0, () => this.#turn());
+  }
+
+  conclude(): Playback {
+    const tape = this.#tape;
+    while (!this.#difference && tape.next) {
+      if (isDeed(tape.next)) this.#difference = missing(tape.next);
+      else tape.advance();
+    }
+    if (tape.error && !this.#difference) throw tape.error;
+    return { difference: this.#difference, seconds: this.#queue.now(), compared: this.#compared };
+  }
+
+  /** One instant, or else the wait for the next. By now the last instant has set all its timers. */
+  #turn(): void {
+    const [next, now] = [this.#tape.next, this.#clock.now()];
+    if (!next || this.#difference) {
+      this.#queue.stop();
+      return;
+    }
+    const due = this.#clock.nextDue;
+    const wait = Math.min(next.t, due) - now;
+    this.#queue.after(wait, () => this.#turn());
+    if (wait > 0) return;
+
+    const isAnswer = isDeed(next) || next.type === 'calendar' || next.type === 'refusal';
+    if (next.t > now || (isAnswer && due <= now)) this.#clock.fire();
+    else if (isDeed(next)) this.#differ(missing(next));
+    else if (next.type === 'timer') {
+      this.#advance();
+      this.#clock.fire();
+    } else this.#handOver((event) => event === next || (Boolean(event.joined) && !isDeed(event)));
+  }
+
+  #handOver(belongs: (event: NonNullable<Tape['next']>) => boolean): void {
+    for (let input = this.#present; input && belongs(input); input = this.#present) {
+      // A lock's own stops are next on the tape.
+      if (input.type === 'lock') this.#tape.advance();
+      else this.#advance();
+      this.site.hand(input);
+    }
+  }
+
+  /** The next thing on the tape, if it happened now. */
+  get #present(): Tape['next'] {
+    const { next } = this.#tape;
+    return !this.#difference && next?.t === this.#clock.now() ? next : undefined;
+  }
+
+  /** A lock can come at any point of an instant, so it is applied as soon as all that came before it has happened. */
+  #advance(): void {
+    this.#tape.advance();
+    this.#handOver(({ type }) => type === 'lock');
+  }
+
+  readonly #ask: Ask = (type, fits = () => true) => {
+    const event = this.#present as Parameters<typeof fits>[0] | undefined;
+    if ((event as RunEvent | undefined)?.type !== type || !event || !fits(event)) return undefined;
+    this.#tape.advance();
+    return event;
+  };
+
+  #compare(event: RunEvent): void {
+    if (this.#difference || !isDeed(event)) return;
+    const recorded = this.#present;
+    if (recorded && isDeed(recorded) && isSameDeed(recorded, event)) {
+      this.#compared += 1;
+      this.#advance();
+    } else if (this.#tape.next || (this.#isWhole && !this.#tape.error)) this.#differ(unexpected(event, this.#tape));
+  }
+
+  #differ(difference: Difference): void {
+    this.#difference = difference;
+    this.#queue.stop();
+  }
+}

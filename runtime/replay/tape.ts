@@ -1,0 +1,39 @@
+import type { RunEvent } from '../../core/event-log.ts';
+import { OPERATOR } from '../../core/link.ts';
+import type { StoredEvent } from '../../recording/header.ts';
+import type { Recording } from '../../recording/read-recording.ts';
+import { isDeed } from './deeds.ts';
+
+const INPUTS: ReadonlySet<RunEvent['type']> = new Set([
+  ...(['timer', 'fault', 'refusal', 'calendar'] as const),
+  ...(['operator', 'lock', 'foul', 'abort'] as const),
+]);
+
+function isInput(event: RunEvent): boolean {
+  if (event.type === 'sample') return !event.derived;
+  if (event.type === 'message') return event.phase === 'delivered' && event.message.to !== OPERATOR;
+  return INPUTS.has(event.type);
+}
+
+/** A recording's inputs and deeds, in their one order. If the file turns out to be damaged, it ends there. */
+export class Tape {
+  next: StoredEvent | undefined;
+  /** What reading the file has thrown. */
+  error: unknown;
+  readonly #events: Iterator<StoredEvent, void>;
+
+  constructor(recording: Recording) {
+    this.#events = recording.all();
+    this.advance();
+  }
+
+  advance(): void {
+    try {
+      do this.next = this.#events.next().value ?? undefined;
+      while (this.next && !isDeed(this.next) && !isInput(this.next));
+    } catch (error) {
+      this.next = undefined;
+      this.error = error;
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { InputError, startOf } from '../core/problem.ts';
+import type { Mission } from '../language/load-mission.ts';
+import type { Overrides } from '../language/params.ts';
+import type { Plan } from '../language/plan.ts';
+import type { Header } from '../recording/header.ts';
+import type { Difference } from '../runtime/replay/difference.ts';
+import { openSetup } from './setup.ts';
+import { createStubs } from './stubs.ts';
+
+export interface ReplayOptions {
+  /** A path, or a loaded mission, to run in place of the file that the recording names. */
+  readonly mission?: string | Mission | undefined;
+  /** Values for params, over the recorded ones. */
+  readonly set?: Overrides | undefined;
+}
+
+/** What a replay has found. */
+export interface ReplayResult {
+  readonly identical: boolean;
+  readonly firstDifference?: Difference;
+  /** The mission's files that are not as they were. A change need not make a difference. */
+  readonly changedFiles: readonly string[];
+  /** Whether the recording reaches the end of its run. One that was cut off is compared as far as it goes. */
+  readonly complete: boolean;
+  /** How far the replay got, and how many states, nodes, tasks, commands and messages were the same up to there. */
+  readonly seconds: number;
+  readonly compared: number;
+  /** The file that was run, and the version of Marsupial that made the recording. */
+  readonly mission: string | undefined;
+  readonly recordedBy: string;
+}
+
+/**
+ * Runs today's mission on a recording's inputs, and compares what it does with what was recorded.
+ * Rejects with an `InputError` if the recording or the mission cannot be used.
+ *
+ * @example
+ * test('the scout still recovers as it did on the day', async () => {
+ *   const { firstDifference } = await replayRecording('recordings/dragged.mcap');
+ *   expect(firstDifference).toBeUndefined();
+ * });
+ */
+export async function replayRecording(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { openRecording } = await import('../recording/read-recording.ts');
+  const { changedFiles, findMission } = await import('../runtime/recorded-source.ts');
+  const { playBack } = await import('../runtime/replay/player.ts');
+  const recording = await openRecording(path);
+  try {
+    const { header, result } = recording;
+    const plan = await planAgain(header, options.mission ?? findMission(header.source, path), options.set);
+    const { difference, seconds, compared } = await playBack(plan, recording);
+    if (!difference && compared === 0 && !result)
+      throw InputError.at(startOf(path), 'The recording is cut off before anything happens. Record the run again.');
+    return {
+      identical: !difference,
+      ...(difference && { firstDifference: difference }),
+      changedFiles: changedFiles(header.source, plan),
+      ...{ complete: result !== undefined, seconds, compared, mission: plan.origin.file, recordedBy: header.marsupial },
+    };
+  } finally {
+    recording.close();
+  }
+}
+
+async function planAgain(
+  { source, plan: { seed } }: Header,
+  mission: string | Mission,
+  over?: Overrides,
+): Promise<Plan> {
+  const { tree, stubs } = source;
+  const set = { ...source.set, ...over } as Overrides;
+  if (typeof mission === 'string') return (await openSetup({ mission, set, tree, stubs }))(seed);
+  return mission.plan({ seed, set, substitute: stubs && createStubs(stubs).substitute });
+}
