@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { BaseSpec, CameraSpec, LiftSpec } from './robot-model.ts';
+import type { BaseSpec, CameraSpec, LiftSpec, ServoSpec } from './robot-model.ts';
 
 /** A place on the floor in metres, and a heading in radians counter-clockwise from the x axis. */
 export interface Pose {
@@ -100,6 +100,8 @@ export interface Actuators {
   lift: { moveTo(height: number): void; readonly spec: LiftSpec };
   gripper: { grip(closed: boolean): void };
   output: { set(value: number | boolean): void };
+  /** Radians counter-clockwise from its centre. */
+  servo: { turnTo(angle: number): void; readonly spec: ServoSpec };
 }
 
 /** The method by which a skill commands each kind of actuator. For any other kind it is `command`. */
@@ -108,6 +110,7 @@ export const VERBS: Readonly<Record<string, string>> = {
   lift: 'moveTo',
   gripper: 'grip',
   output: 'set',
+  servo: 'turnTo',
 };
 
 export type SensorOf<Role> = Role extends keyof Sensors ? Sensors[Role] : { readonly samples$: Observable<unknown> };

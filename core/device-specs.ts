@@ -111,7 +111,18 @@ const output = z.strictObject({
   safe: signal
     .default(false)
     .describe('Its value at first and after an emergency stop: true or false if it is digital, a number if analog.'),
+  max: z.number().positive().optional().describe('An analog value must be from 0 to this. For a PWM pin it is 1.'),
 });
+
+const servo = z.strictObject({
+  kind: kind('servo', 'A hobby servo. It does not report its angle, and keeps to the last one when it is stopped.'),
+  min: angle.default('-90 deg').describe('The furthest that it may turn clockwise from its centre.'),
+  max: angle.default('90 deg').describe('The furthest that it may turn counter-clockwise.'),
+  speed: angularSpeed.positive().default('300 deg/s').describe('How fast it turns.'),
+});
+
+/** For drivers, whose settings describe the same devices. */
+export const SPEC_FIELDS = { lift: lift.shape, servo: servo.shape };
 
 /** What a model says of one device. These are data-sheet values: the errors of one trial are drawn within them. */
 export const deviceSpec = z.discriminatedUnion('kind', [
@@ -125,6 +136,7 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   battery,
   input,
   output,
+  servo,
 ]);
 
 export type DeviceSpec = z.output<typeof deviceSpec>;
@@ -142,4 +154,5 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   battery: { sensor: true, actuator: false },
   input: { sensor: true, actuator: false },
   output: { sensor: false, actuator: true },
+  servo: { sensor: false, actuator: true },
 };

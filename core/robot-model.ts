@@ -33,6 +33,7 @@ export type Bay = z.output<typeof bay>;
 export type BaseSpec = SpecOf<'base'>;
 export type CameraSpec = SpecOf<'camera'>;
 export type LiftSpec = SpecOf<'lift'>;
+export type ServoSpec = SpecOf<'servo'>;
 
 type Refuse = (path: string[], message: string) => void;
 
@@ -87,6 +88,7 @@ function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: 
   if (spec.kind === 'battery' && spec.drivingLife > spec.idleLife) {
     refuse(['drivingLife'], 'A charge cannot last longer when driving than at rest. Make it at most idleLife.');
   }
+  if (spec.kind === 'servo' && spec.min >= spec.max) refuse(['max'], 'It must be above min.');
   if (spec.kind === 'lift') {
     for (const [level, height] of Object.entries(spec.levels)) {
       if (height > spec.travel) refuse(['levels', level], `It is above the lift's travel of ${spec.travel} m.`);

@@ -6,6 +6,7 @@ import { simulateGripper } from './gripper.ts';
 import { simulateLift } from './lift.ts';
 import { simulateOdometry } from './odometry.ts';
 import { simulatePose } from './pose.ts';
+import { simulateServo } from './servo.ts';
 import { simulateInput, simulateOutput } from './signals.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 import { simulateSwitches } from './switches.ts';
@@ -23,6 +24,7 @@ const KINDS: { readonly [Kind in DeviceSpec['kind']]: Simulate<SpecOf<Kind>> } =
   battery: simulateBattery,
   input: simulateInput,
   output: simulateOutput,
+  servo: simulateServo,
 };
 
 export const simulateDevice: Simulate<DeviceSpec> = (spec, mount) =>

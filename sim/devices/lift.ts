@@ -1,3 +1,4 @@
+import { checkHeight } from '../../core/command-checks.ts';
 import type { LiftSpec } from '../../core/robot-model.ts';
 import { liftHeight } from '../shape.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
@@ -12,10 +13,7 @@ export function simulateLift({ speed, travel }: LiftSpec, { name, body, space }:
     actuator: {
       command(wanted) {
         goal = height();
-        if (typeof wanted !== 'number' || !(wanted >= 0 && wanted <= travel)) {
-          throw new RangeError(`${name} goes from 0 to ${travel} m, and cannot reach ${JSON.stringify(wanted)}`);
-        }
-        goal = wanted;
+        goal = checkHeight(name, travel, wanted);
       },
       stop() {
         goal = height();

@@ -1,3 +1,4 @@
+import { checkSignal } from '../../core/command-checks.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
@@ -11,15 +12,13 @@ export function simulateInput({ initial }: SpecOf<'input'>): SimulatedDevice {
   };
 }
 
-export function simulateOutput({ safe }: SpecOf<'output'>, { name, body }: Mount): SimulatedDevice {
+export function simulateOutput(spec: SpecOf<'output'>, { name, body }: Mount): SimulatedDevice {
+  const { safe } = spec;
   body.outputs.set(name, safe);
   return {
     actuator: {
       command(value: number | boolean) {
-        if (typeof value !== typeof safe) {
-          const takes = typeof safe === 'boolean' ? 'digital, and takes true or false' : 'analog, and takes a number';
-          throw new TypeError(`${name} is ${takes}, not ${JSON.stringify(value)}`);
-        }
+        checkSignal(name, spec, value);
         body.outputs.set(name, value);
       },
       stop(cause) {

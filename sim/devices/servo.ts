@@ -1,0 +1,24 @@
+import { limit } from '../../algorithms/control/limit.ts';
+import { checkAngle } from '../../core/command-checks.ts';
+import type { ServoSpec } from '../../core/robot-model.ts';
+import type { Mount, SimulatedDevice } from './simulated-device.ts';
+
+/** A hobby servo cannot be told to halt, because nobody knows where it is: when stopped, it still ends its turn. */
+export function simulateServo(spec: ServoSpec, { name, body }: Mount): SimulatedDevice {
+  let angle = Math.min(Math.max(0, spec.min), spec.max);
+  let goal = angle;
+  body.outputs.set(name, angle);
+
+  return {
+    actuator: {
+      command(wanted) {
+        goal = checkAngle(name, spec, wanted);
+      },
+      stop() {},
+    },
+    act(seconds) {
+      angle += limit(goal - angle, spec.speed * seconds);
+      body.outputs.set(name, angle);
+    },
+  };
+}
