@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import type { Actuator } from '../../core/device.ts';
+import { duration } from '../../core/quantities.ts';
+import { BRIDGE_FRAME, encodeBridgeRequest as encode } from '../../protocols/arduino-bridge.ts';
+import { Odometer } from '../bases/odometer.ts';
+import { Reporter } from '../bases/reporter.ts';
+import { SteppedDrive } from '../bases/stepped-drive.ts';
+import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
+import { defineSerialDriver } from '../serial/define-serial-driver.ts';
+import { CountChecker } from './count-checker.ts';
+import { actuatorOf, declarationOf, pinsSetting, readingOf, report, setUpOf } from './pins.ts';
+import { Rounds } from './rounds.ts';
+
+/** Seconds. The driver's first request must come well within `startUp`. */
+const LONGEST_BOOT = 3;
+const gain = z.int().min(0).max(999);
+
+export const arduinoBridge = defineSerialDriver({
+  name: 'arduino-bridge',
+  summary: 'An Arduino with the firmware of ros_arduino_bridge: two wheels, and devices on its pins.',
+  baud: 57_600,
+  startUp: LONGEST_BOOT + 1,
+  settings: {
+    ...wheelSettings({ wheelTrack: '22 cm', topSpeed: '0.5 m/s' }),
+    ticksPerMeter: z.number().positive().default(5000).describe('Encoder counts for each metre that a wheel rolls.'),
+    gains: z
+      .strictObject({ p: gain, d: gain, i: gain, divisor: gain.min(1) })
+      .optional()
+      .describe("The firmware's Kp, Kd, Ki and Ko, if not its own."),
+    bootDelay: duration
+      .default('1 s')
+      .refine((value) => value <= LONGEST_BOOT, `It must be at most ${LONGEST_BOOT} s.`)
+      .describe('How long it leaves the board alone after the port opens.'),
+    period: duration.positive().default('20 ms').describe('The time between two readings of the encoders and pins.'),
+    pins: pinsSetting,
+  },
+  devices: (settings) => ({
+    ...wheelDevices(settings),
+    ...Object.fromEntries(Object.entries(settings.pins).map(([name, pin]) => [name, declarationOf(pin)])),
+  }),
+  talk(context) {
+    const { settings, line, publish } = context;
+    const { ticksPerMeter, gains, bootDelay, period } = settings;
+    const pins = Object.entries(settings.pins);
+    const inputs = pins.filter(([, pin]) => readingOf(pin));
+    const reads = inputs.flatMap(([, pin]) => readingOf(pin) ?? []);
+    const setUp = pins.flatMap(([, pin]) => setUpOf(pin));
+    if (gains) setUp.push({ type: 'gains', values: [gains.p, gains.d, gains.i, gains.divisor] });
+
+    const odometer = new Odometer(settings);
+    const base = new SteppedDrive(line, settings, {
+      step: 1 / (ticksPerMeter * BRIDGE_FRAME),
+      period: BRIDGE_FRAME,
+      encode: (values) => encode({ type: 'speeds', values }),
+    });
+    const actuators: Record<string, Actuator<never>> = { base };
+    for (const [name, pin] of pins) {
+      const actuator = actuatorOf(name, pin, {
+        write: (request) => base.isEnabled && line.write(encode(request), `pin ${name}`),
+        writeNow: (request) => line.writeNow(encode(request), `pin ${name}`),
+      });
+      if (actuator) actuators[name] = actuator;
+    }
+    let rounds: Rounds;
+
+    return {
+      connected() {
+        const checker = new CountChecker(settings);
+        const reporter = new Reporter(context);
+        base.connected();
+        rounds = new Rounds(line, {
+          bootDelay,
+          period,
+          setUp,
+          reads,
+          heard: () => base.isEnabled && line.alive(),
+          answered(reading, values) {
+            const moved = checker.check(reading);
+            if (moved === 'restarted') throw new Error('The board has restarted. Check that its supply does not dip.');
+            if (moved === 'doubtful') return;
+            base.isEnabled = true;
+            publish('odometry', odometer.roll(moved));
+            if (!values) return;
+            for (const [index, [name, pin]] of inputs.entries()) report(reporter, name, pin, values[index] as number);
+          },
+        });
+      },
+      receive: (bytes) => rounds.receive(bytes),
+      // The firmware's timeout stops only the wheels.
+      closing() {
+        base.isEnabled = false;
+        for (const [name] of pins) actuators[name]?.stop('emergency');
+      },
+      actuators,
+    };
+  },
+});

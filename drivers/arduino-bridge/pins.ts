@@ -1,0 +1,144 @@
+import { z } from 'zod';
+import { toDegrees } from '../../algorithms/geometry/angles.ts';
+import { checkAngle, checkSignal } from '../../core/command-checks.ts';
+import type { DeviceDeclaration } from '../../core/define-driver.ts';
+import type { Actuator } from '../../core/device.ts';
+import { SPEC_FIELDS, type SpecOf, share } from '../../core/device-specs.ts';
+import type { BridgeRequest } from '../../protocols/arduino-bridge.ts';
+import { batteryFields, FULL_READING, isMeasurable, levelOf, UNMEASURABLE } from '../bases/analog.ts';
+import type { Reporter } from '../bases/reporter.ts';
+
+/** A Mega's. */
+const HIGHEST_PIN = 69;
+const HIGHEST_ANALOG_PIN = 15;
+/** The requests of one round must fit in the Arduino's receive buffer of 64 bytes, with room for a stop. */
+const MOST_READ = 10;
+const MOST_PINS = 64;
+const FULL_DUTY = 255;
+const SERVO_CENTRE_DEGREES = 90;
+
+const pin = z.int().min(2, 'Pins 0 and 1 carry the serial line.').max(HIGHEST_PIN).describe("The pin's number.");
+const analogPin = z.int().min(0).max(HIGHEST_ANALOG_PIN).describe('0 for A0, 1 for A1, and so on.');
+const inverted = z.boolean().default(false).describe('Whether true means a low pin.');
+
+const onePin = z.discriminatedUnion('kind', [
+  z.strictObject({
+    kind: z.literal('digital-input'),
+    pin,
+    inverted,
+    pullUp: z.boolean().default(false).describe("Whether the chip's own pull-up is on."),
+  }),
+  z.strictObject({
+    kind: z.literal('analog-input'),
+    pin: analogPin,
+    fullScale: z.number().default(1).describe('The value at the highest reading.'),
+  }),
+  z.strictObject({ kind: z.literal('battery'), pin: analogPin, ...batteryFields }).refine(isMeasurable, UNMEASURABLE),
+  z.strictObject({
+    kind: z.literal('digital-output'),
+    pin,
+    inverted,
+    safe: z.boolean().default(false).describe('Its value at first, at the end and after an emergency stop.'),
+  }),
+  z.strictObject({
+    kind: z.literal('pwm'),
+    pin,
+    safe: share.default(0).describe('Its duty at first, at the end and after an emergency stop.'),
+  }),
+  z
+    .strictObject({ ...SPEC_FIELDS.servo, id: z.int().min(0).max(47).describe("Its place in the firmware's list.") })
+    .refine(
+      ({ min, max }) => -Math.PI / 2 <= min && min < max && max <= Math.PI / 2,
+      'min must be below max, and both within 90 deg of the centre.',
+    ),
+]);
+
+export type Pin = z.output<typeof onePin>;
+type Output = Extract<Pin, { kind: 'digital-output' | 'pwm' }>;
+
+export const pinsSetting = z
+  .record(z.string(), onePin)
+  .superRefine((pins, context) => {
+    const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
+    const all = Object.values(pins);
+    if (all.length > MOST_PINS) refuse([], `There may be at most ${MOST_PINS} pins.`);
+    if (all.filter(readingOf).length > MOST_READ) refuse([], `At most ${MOST_READ} pins may be read.`);
+    const users = new Map<string, string>();
+    for (const [name, entry] of Object.entries(pins)) {
+      if (name === 'base' || name === 'odometry') refuse([name], `The wheels have the name "${name}". Choose another.`);
+      const place = placeOf(entry);
+      if (users.has(place)) refuse([name], `"${users.get(place)}" has ${place} already.`);
+      users.set(place, name);
+    }
+  })
+  .default({})
+  .describe('Further devices on its pins, by name.');
+
+function placeOf(entry: Pin): string {
+  if (entry.kind === 'servo') return `servo ${entry.id}`;
+  return readingOf(entry)?.type === 'analogRead' ? `pin A${entry.pin}` : `pin ${entry.pin}`;
+}
+
+const outputSpec = ({ kind, safe }: Output): SpecOf<'output'> =>
+  kind === 'pwm' ? { kind: 'output', safe, max: 1 } : { kind: 'output', safe };
+
+/** The same kind of device that a model would declare as its twin. */
+export function declarationOf(entry: Pin): DeviceDeclaration {
+  if (entry.kind === 'servo') {
+    const { id: _, ...spec } = entry;
+    return { kind: 'servo', actuator: true, spec };
+  }
+  if ('safe' in entry) return { kind: 'output', actuator: true, spec: outputSpec(entry) };
+  return { kind: entry.kind === 'battery' ? 'battery' : 'input' };
+}
+
+/** What makes a pin ready. An output gets its level before its mode, so that it does not blink. */
+export function setUpOf(entry: Pin): BridgeRequest[] {
+  if (entry.kind === 'servo') return [{ type: 'servoRead', values: [entry.id] }];
+  if ('safe' in entry) return [writingOf(entry, entry.safe), { type: 'pinMode', values: [entry.pin, 1] }];
+  if (entry.kind !== 'digital-input') return [];
+  const input: BridgeRequest = { type: 'pinMode', values: [entry.pin, 0] };
+  return entry.pullUp ? [input, { type: 'digitalWrite', values: [entry.pin, 1] }] : [input];
+}
+
+export function readingOf(entry: Pin): BridgeRequest | undefined {
+  if (entry.kind === 'digital-input') return { type: 'digitalRead', values: [entry.pin] };
+  if (entry.kind === 'analog-input' || entry.kind === 'battery') return { type: 'analogRead', values: [entry.pin] };
+  return undefined;
+}
+
+/** A reading that the pin cannot give was damaged on its way. */
+export function report(reporter: Reporter, name: string, entry: Pin, reading: number): void {
+  if (reading < 0 || reading > (entry.kind === 'digital-input' ? 1 : FULL_READING)) return;
+  if (entry.kind === 'digital-input') reporter.ifChanged(name, { value: (reading === 1) !== entry.inverted });
+  if (entry.kind === 'analog-input') reporter.ifChanged(name, { value: (reading / FULL_READING) * entry.fullScale });
+  if (entry.kind === 'battery') reporter.battery(name, levelOf(entry, reading));
+}
+
+export interface PinWriter {
+  write(request: BridgeRequest): void;
+  writeNow(request: BridgeRequest): void;
+}
+
+export function actuatorOf(name: string, entry: Pin, { write, writeNow }: PinWriter): Actuator | undefined {
+  if (entry.kind === 'servo') {
+    const degrees = (angle: unknown): number =>
+      Math.round(SERVO_CENTRE_DEGREES + toDegrees(checkAngle(name, entry, angle)));
+    return { command: (angle) => write({ type: 'servoWrite', values: [entry.id, degrees(angle)] }), stop() {} };
+  }
+  if (!('safe' in entry)) return undefined;
+  return {
+    command(value: number | boolean) {
+      checkSignal(name, outputSpec(entry), value);
+      write(writingOf(entry, value));
+    },
+    stop(cause) {
+      if (cause === 'emergency') writeNow(writingOf(entry, entry.safe));
+    },
+  };
+}
+
+function writingOf(entry: Output, value: number | boolean): BridgeRequest {
+  if (entry.kind === 'pwm') return { type: 'pwmWrite', values: [entry.pin, Math.round(Number(value) * FULL_DUTY)] };
+  return { type: 'digitalWrite', values: [entry.pin, Number(value !== entry.inverted)] };
+}

@@ -1,0 +1,118 @@
+import {
+  type BridgeReply,
+  type BridgeRequest,
+  bridgeReplyDecoder,
+  encodeBridgeRequest,
+} from '../../protocols/arduino-bridge.ts';
+import type { Line } from '../serial/line.ts';
+import type { Reading } from './count-checker.ts';
+
+/** Seconds after which a round's answer is taken to be lost. */
+const PATIENCE = 0.1;
+/** This many lost rounds in a row may have been a restart. */
+const SILENT_ROUNDS = 3;
+/** Time enough for one request and its reply at 57600 baud. */
+const SECONDS_A_REQUEST = 0.002;
+const ENCODERS: BridgeRequest = { type: 'encoders' };
+
+export interface Plan {
+  readonly bootDelay: number;
+  readonly period: number;
+  readonly setUp: readonly BridgeRequest[];
+  readonly reads: readonly BridgeRequest[];
+  /** A sound reply has come that ends no round. */
+  heard(): void;
+  /** `values` answer `reads`, unless one of them was lost. */
+  answered(reading: Reading, values: readonly number[] | undefined): void;
+}
+
+interface Stage {
+  readonly requests: readonly BridgeRequest[];
+  readonly endsWith: BridgeReply['type'];
+  /** What "Invalid Command" means at this stage. */
+  readonly lacking?: string;
+}
+
+const seconds = (): number => performance.now() / 1000;
+
+/**
+ * One connection's questions. A reply does not name its request, so each round ends with `e`, whose reply has a shape
+ * of its own, and a round's numbers count only if all of them came. Commands go out in between: "OK" is not waited for.
+ */
+export class Rounds {
+  readonly #line: Line;
+  readonly #plan: Plan;
+  readonly #decode = bridgeReplyDecoder();
+  /** What is still to be done before the rounds proper. */
+  readonly #stages: Stage[];
+  #values: number[] = [];
+  #isBooting: boolean;
+  #unanswered = 0;
+  #firstAskedAt = 0;
+  #cancel: () => void;
+
+  constructor(line: Line, plan: Plan) {
+    this.#line = line;
+    this.#plan = plan;
+    const stages: Stage[] = [
+      { requests: [{ type: 'baudRate' }], endsWith: 'number' },
+      { requests: [{ type: 'speeds', values: [0, 0] }, ENCODERS], endsWith: 'counts', lacking: 'USE_BASE' },
+      { requests: [...plan.setUp, ENCODERS], endsWith: 'counts', lacking: 'USE_SERVOS' },
+    ];
+    this.#stages = line.isCapture ? [] : stages;
+    // Opening the port restarts most Arduinos, and bytes that come too soon go to the boot loader.
+    this.#isBooting = !line.isCapture;
+    this.#cancel = line.after(plan.bootDelay, () => this.#ask());
+  }
+
+  receive(bytes: Uint8Array): void {
+    for (const reply of this.#decode(bytes)) {
+      const [stage] = this.#stages;
+      if (this.#isBooting) continue;
+      if (stage) this.#prepare(stage, reply);
+      else if (reply.type === 'counts') this.#endRound(reply.left, reply.right);
+      else this.#note(reply);
+    }
+  }
+
+  #ask(): void {
+    this.#cancel();
+    this.#isBooting = false;
+    if (this.#unanswered++ === 0) this.#firstAskedAt = seconds();
+    const requests = this.#stages[0]?.requests ?? [...this.#plan.reads, ENCODERS];
+    // One by one, so that a stop can overtake those that still wait.
+    for (const [index, request] of requests.entries()) {
+      this.#line.write(encodeBridgeRequest(request), `request ${this.#stages.length}.${index}`);
+    }
+    this.#cancel = this.#line.after(PATIENCE + requests.length * SECONDS_A_REQUEST, () => this.#ask());
+  }
+
+  #prepare({ endsWith, lacking }: Stage, { type }: BridgeReply): void {
+    if (type === 'invalid' && lacking) {
+      throw new Error(`The bridge's firmware answers "Invalid Command". Build it with ${lacking} defined.`);
+    }
+    if (type !== endsWith) return;
+    this.#stages.shift();
+    this.#unanswered = 0;
+    this.#ask();
+  }
+
+  #note(reply: BridgeReply): void {
+    if (reply.type === 'number' && this.#values.length <= this.#plan.reads.length) this.#values.push(reply.value);
+    // It is no noise, but it must not keep up a line on which the encoders go unanswered.
+    if (this.#unanswered <= 1) this.#plan.heard();
+  }
+
+  #endRound(left: number, right: number): void {
+    const { reads, period, answered } = this.#plan;
+    const answeredAt = this.#line.isCapture ? Infinity : seconds();
+    const askedAt = this.#firstAskedAt;
+    const values = this.#values.length === reads.length ? this.#values : undefined;
+    const afterSilence = this.#unanswered > SILENT_ROUNDS;
+    this.#values = [];
+    this.#unanswered = 0;
+    this.#cancel();
+    this.#cancel = this.#line.after(Math.max(0, askedAt + period - answeredAt), () => this.#ask());
+    answered({ counts: [left, right], askedAt, answeredAt, afterSilence }, values);
+  }
+}

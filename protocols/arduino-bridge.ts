@@ -1,0 +1,113 @@
+// The ASCII protocol of ros_arduino_bridge. It has no checksum, and a reply does not say which request it answers.
+import type { Decoder } from './decoder.ts';
+
+/** Seconds. The control frame is nominally 30 Hz, but the firmware divides 1000 by 30 in integers. */
+export const BRIDGE_FRAME = 0.033;
+
+const LETTERS = {
+  baudRate: 'b',
+  encoders: 'e',
+  resetEncoders: 'r',
+  speeds: 'm',
+  gains: 'u',
+  analogRead: 'a',
+  digitalRead: 'd',
+  pinMode: 'c',
+  digitalWrite: 'w',
+  pwmWrite: 'x',
+  servoWrite: 's',
+  servoRead: 't',
+} as const;
+
+/** The firmware copies an argument into 16 bytes without a check. */
+const LONGEST_ARGUMENT = 15;
+/** The firmware reads arguments into an `int`, which has 16 bits. */
+const LARGEST_VALUE = 32767;
+const LONGEST_LINE = 2 * LONGEST_ARGUMENT + 3;
+const CR = 0x0d;
+const LF = 0x0a;
+
+export interface BridgeRequest {
+  readonly type: keyof typeof LETTERS | 'unknown';
+  readonly values?: readonly number[];
+}
+
+export type BridgeReply =
+  | { readonly type: 'ok' | 'invalid' }
+  | { readonly type: 'number'; readonly value: number }
+  | { readonly type: 'counts'; readonly left: number; readonly right: number };
+
+const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+/** @example encodeBridgeRequest({ type: 'speeds', values: [10, -10] }); // 'm 10 -10\r' */
+export function encodeBridgeRequest({ type, values = [] }: BridgeRequest): Uint8Array {
+  const words = type === 'gains' ? [values.join(':')] : values.map(String);
+  const fits = (value: number): boolean => Number.isInteger(value) && Math.abs(value) <= LARGEST_VALUE;
+  if (type === 'unknown' || !values.every(fits) || words.some((word) => word.length > LONGEST_ARGUMENT)) {
+    throw new RangeError(`the bridge's firmware cannot take ${type} ${words.join(' ')}`);
+  }
+  return bytesOf(`${[LETTERS[type], ...words].join(' ')}\r`);
+}
+
+/** @example encodeBridgeReply({ type: 'counts', left: 5, right: -5 }); // '5 -5\r\n' */
+export function encodeBridgeReply(reply: BridgeReply): Uint8Array {
+  if (reply.type === 'counts') return bytesOf(`${reply.left} ${reply.right}\r\n`);
+  if (reply.type === 'number') return bytesOf(`${reply.value}\r\n`);
+  return bytesOf(reply.type === 'ok' ? 'OK\r\n' : 'Invalid Command\r\n');
+}
+
+/**
+ * The board's side. Only CR ends a request.
+ *
+ * @example
+ * bridgeRequestDecoder()(Buffer.from('a 3\r')); // [{ type: 'analogRead', values: [3] }]
+ */
+export function bridgeRequestDecoder(): Decoder<BridgeRequest> {
+  const types = new Map(
+    Object.entries(LETTERS).map(([type, letter]) => [String(letter), type as keyof typeof LETTERS]),
+  );
+  const linesIn = splitter(CR);
+  return (chunk) =>
+    linesIn(chunk).map((line) => {
+      const [word = '', ...rest] = line.split(/[ :]/);
+      // As in the firmware, the last character before a space is the letter, and a bad number is zero.
+      return {
+        type: types.get(word.slice(-1)) ?? 'unknown',
+        values: rest.map((text) => Number.parseInt(text, 10) || 0),
+      };
+    });
+}
+
+/**
+ * Drops each line that is not exactly a reply. A digit that noise has turned into another digit cannot be seen here.
+ *
+ * @example
+ * bridgeReplyDecoder()(Buffer.from('OK\r\n12 -7\r\n')); // [{ type: 'ok' }, { type: 'counts', left: 12, right: -7 }]
+ */
+export function bridgeReplyDecoder(): Decoder<BridgeReply> {
+  const linesIn = splitter(LF);
+  return (chunk) =>
+    linesIn(chunk).flatMap((line): BridgeReply[] => {
+      if (line === 'OK\r') return [{ type: 'ok' }];
+      if (line === 'Invalid Command\r') return [{ type: 'invalid' }];
+      const [, first, second] = /^(-?\d{1,10})(?: (-?\d{1,10}))?\r$/.exec(line) ?? [];
+      if (first === undefined) return [];
+      if (second === undefined) return [{ type: 'number', value: Number(first) }];
+      return [{ type: 'counts', left: Number(first), right: Number(second) }];
+    });
+}
+
+/** A line that is too long comes out empty. */
+function splitter(terminator: number): Decoder<string> {
+  let line = '';
+  return (chunk) => {
+    const lines: string[] = [];
+    for (const byte of chunk) {
+      if (byte === terminator) {
+        lines.push(line.length > LONGEST_LINE ? '' : line);
+        line = '';
+      } else if (line.length <= LONGEST_LINE) line += String.fromCharCode(byte);
+    }
+    return lines;
+  };
+}

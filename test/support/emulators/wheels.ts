@@ -1,0 +1,36 @@
+import { advance, ORIGIN } from '../../../algorithms/geometry/pose.ts';
+
+const LONGEST_STEP = 0.005;
+
+/** Two wheels on a floor, which follow their goals with a lag. Pairs are left, then right; units are SI. */
+export class Wheels {
+  /** The truth. */
+  pose = ORIGIN;
+  goals = [0, 0];
+  speeds = [0, 0];
+  travel = [0, 0];
+
+  constructor(track, lag) {
+    this.track = track;
+    this.lag = lag;
+  }
+
+  get isAtRest() {
+    return this.goals.every((goal) => goal === 0) && this.speeds.every((speed) => Math.abs(speed) < 1e-3);
+  }
+
+  /** Returns how far each has rolled. */
+  roll(seconds) {
+    const before = this.travel;
+    const steps = Math.ceil(seconds / LONGEST_STEP);
+    const step = seconds / steps;
+    const response = 1 - Math.exp(-step / this.lag);
+    for (let count = 0; count < steps; count++) {
+      this.speeds = this.speeds.map((speed, side) => speed + (this.goals[side] - speed) * response);
+      const [left, right] = this.speeds;
+      this.pose = advance(this.pose, { forward: (left + right) / 2, turn: (right - left) / this.track }, step);
+      this.travel = this.travel.map((travel, side) => travel + this.speeds[side] * step);
+    }
+    return this.travel.map((travel, side) => travel - before[side]);
+  }
+}
