@@ -32,8 +32,10 @@ export async function listen(name: string, path: string, flags: ListenFlags): Pr
   const enough = new AbortController();
   process.stdout.once('error', () => enough.abort());
   const began = performance.now();
+  const teller = faultTeller();
   let printed = 0;
   const publish = (device: string, given: unknown): void => {
+    teller.recover(device);
     // A device cannot wait for a slow reader, so its samples are dropped instead.
     if (enough.signal.aborted || (isLive && process.stdout.writableLength > MOST_BYTES_UNREAD)) return;
     const sample = typeof given === 'function' ? given((performance.now() - began) / 1000) : given;
@@ -41,8 +43,8 @@ export async function listen(name: string, path: string, flags: ListenFlags): Pr
     if (++printed === flags.count) enough.abort();
   };
 
-  if (isLive) return follow(driver, settings, { publish, ...faultTeller() }, enough);
-  await decode(driver, settings, path, { publish, ...faultTeller() }, enough.signal);
+  if (isLive) return follow(driver, settings, { publish, ...teller }, enough);
+  await decode(driver, settings, path, { publish, ...teller }, enough.signal);
   if (printed === 0) printAside(printable(`${path} holds no samples for ${driver.name}.`));
 }
 
@@ -87,7 +89,7 @@ function faultTeller(): Omit<Outlet, 'publish'> {
       told.set(device, reason);
     },
     recover(device) {
-      if (told.delete(device)) printAside(printable(`${device ?? 'It'} works again.`));
+      if (told.delete(undefined) || told.delete(device)) printAside(printable(`${device ?? 'It'} works again.`));
     },
   };
 }

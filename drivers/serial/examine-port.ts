@@ -34,7 +34,8 @@ export async function examinePort(port: string, { baud: expected, seconds }: Exa
   const holders = holdersOf(port);
   if (holders.length > 0) return { port, status: 'in-use', message: explainInUse(port, holders) };
 
-  const drivers = await Promise.all([...SHIPPED_DRIVERS.values()].map((load) => load()));
+  const drivers: Driver[] = [];
+  for (const load of SHIPPED_DRIVERS.values()) drivers.push(await load());
   const bauds = [...new Set([expected ?? [], USUAL_BAUDS].flat())];
   let isSilent = true;
   for (const baud of bauds) {

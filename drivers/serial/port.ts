@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../core/problem.ts';
 import { explainOpenError } from './open-error.ts';
 
-const READ_SIZE = 16_384;
+const READ_SIZE = 2048;
+const MOST_READS_AT_ONCE = 64;
 const LONGEST_DRAIN_MS = 500;
 
 /** The part of serialport's Linux and macOS bindings that is used here. */
@@ -79,12 +80,16 @@ export class Port {
     await this.#binding.close().catch(() => undefined);
   }
 
+  /** A backlog is read in one go, so that only its newest sample reaches the run. */
   #read(): void {
-    if (!this.#listener) return;
-    const count = this.#attempt(() => readSync(this.#binding.fd, this.#buffer));
-    // An idle line has nothing "yet". Only one that has hung up is at its end.
-    if (count === 0) this.#lose();
-    else if (count) this.#listener?.receive(Buffer.from(this.#buffer.subarray(0, count)));
+    for (let reads = 0; reads < MOST_READS_AT_ONCE && this.#listener; reads++) {
+      const count = this.#attempt(() => readSync(this.#binding.fd, this.#buffer));
+      // An idle line has nothing "yet". Only one that has hung up is at its end.
+      if (count === 0) this.#lose();
+      if (!count) return;
+      this.#listener.receive(Buffer.from(this.#buffer.subarray(0, count)));
+      if (count < READ_SIZE) return;
+    }
   }
 
   #attempt(call: () => number): number | undefined {
