@@ -5,6 +5,7 @@ export { defineSkill, type Skill } from './core/define-skill.ts';
 export type { Actuators, Frame, Heading, Pose, Position, Scan, Sensors, Twist } from './core/device-kinds.ts';
 export type { RunEvent } from './core/event-log.ts';
 export type { Message } from './core/link.ts';
+export type { Mark, Overlay } from './core/overlay.ts';
 export { InputError, type Problem } from './core/problem.ts';
 export {
   acceleration,

@@ -6,6 +6,7 @@ import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addDraw } from './draw.ts';
 import { addInit } from './init.ts';
+import { addInspect } from './inspect.ts';
 import { addList } from './list.ts';
 import { addListen } from './listen.ts';
 import { addReplay } from './replay.ts';
@@ -25,7 +26,19 @@ const program = new Command('marsupial')
     '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
   );
 // Each command imports its work only when it is called, so that start-up stays short.
-for (const add of [addRun, addTrials, addReplay, addCheck, addListen, addDoctor, addDraw, addInit, addList, addSchema])
+for (const add of [
+  addRun,
+  addTrials,
+  addReplay,
+  addCheck,
+  addListen,
+  addDoctor,
+  addInspect,
+  addDraw,
+  addInit,
+  addList,
+  addSchema,
+])
   add(program);
 
 // A reader that goes away, as `head` does, must not end a mission.

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import type { Run } from '../runtime/run.ts';
+import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
 import { FAILED, printJson, printProblems, reserveOutput } from './terminal.ts';
 
-interface Flags extends MissionFlags {
+interface Flags extends MissionFlags, InspectFlags {
   readonly trace?: string;
   readonly record?: string;
   readonly stately?: string;
@@ -11,7 +12,7 @@ interface Flags extends MissionFlags {
 }
 
 export function addRun(program: Command): void {
-  withMissionFlags(program.command('run'), 'what chance is drawn from')
+  withInspectFlags(withMissionFlags(program.command('run'), 'what chance is drawn from'))
     .description('check a mission, and run it')
     .option('--trace <file.csv>', "write the simulator's true poses")
     .option('--record <file.mcap>', 'record the run, for "replay" and "inspect"')
@@ -41,13 +42,17 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const recorder =
     flags.record === undefined ? undefined : (await import('./record.ts')).recorderFor(flags.record, setup);
   const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
+  const inspection =
+    flags.inspect === undefined ? undefined : await (await import('./inspect-run.ts')).inspectRun(plan, flags);
 
   const run = new Run(plan, {
     recorder,
     inspect: stately?.inspect,
     ticks: flags.ticks,
-    truthRate: trace && TRACE_RATE,
+    speed: inspection?.speed,
+    truthRate: trace ? TRACE_RATE : inspection?.truthRate,
   });
+  inspection?.watch(run);
   abortOnCrash(run);
   stopOnSignal(run);
   if (trace) run.events.subscribe(trace);
@@ -59,6 +64,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   else printEnding(result);
   const isAsAsked = result.status === 'success' || (result.status === 'stopped' && flags.ticks !== undefined);
   if (!isAsAsked) process.exitCode = FAILED;
+  await inspection?.finish();
 }
 
 function stopOnSignal(run: Run): void {

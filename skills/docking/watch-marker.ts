@@ -2,6 +2,7 @@ import { defer, map, type Observable, tap, throwError, timeout } from 'rxjs';
 import { findDockMarker, type Sighting } from '../../algorithms/vision/dock-marker.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
 import type { SkillContext } from '../../core/define-skill.ts';
+import type { Mark } from '../../core/overlay.ts';
 import type { sight } from './shared-inputs.ts';
 
 /** What one frame showed. */
@@ -35,12 +36,22 @@ export function watchMarker(context: SkillContext<typeof sight, 'camera', never>
         const sighting = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
         near = sighting;
         misses = sighting ? 0 : misses + 1;
-        if (sighting) report('marker', { u: sighting.u, v: sighting.v, width: sighting.width, slope: sighting.slope });
+        if (sighting) report('marker', overlayOf(sighting, frame.time));
         const seen = sighting && { sighting, marker: locateMarker(sighting, camera.spec, inputs.markerWidth) };
         return { time: frame.time, seen, misses };
       }),
     );
   });
+}
+
+/** A sighting's numbers, and the boundary and centre that they describe. */
+function overlayOf({ u, v, width, slope }: Sighting, time: number) {
+  const through = [-width / 2, width / 2].map((step) => ({ u: u + step, v: v + step * slope }));
+  const marks: Mark[] = [
+    { shape: 'line', through },
+    { shape: 'point', u, v, label: 'dock marker' },
+  ];
+  return { u, v, width, slope, time, marks };
 }
 
 /** What a skill that calls `keepInSight` declares in `emits`. */

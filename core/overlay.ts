@@ -1,0 +1,26 @@
+/** A place in a picture: `u` counts columns from the left and `v` rows from the top. */
+interface Pixel {
+  readonly u: number;
+  readonly v: number;
+}
+
+/** One thing to draw on a picture. A box's `u` and `v` are its centre. */
+export type Mark = { readonly label?: string } & (
+  | ({ readonly shape: 'point' } & Pixel)
+  | ({ readonly shape: 'box'; readonly width: number; readonly height: number } & Pixel)
+  | { readonly shape: 'line'; readonly through: readonly Pixel[] }
+);
+
+/**
+ * A report with `marks` is drawn on the camera's picture in the inspector. It may have other fields too.
+ *
+ * @example
+ * report('ball', { time: frame.time, marks: [{ shape: 'box', u: 310, v: 200, width: 40, height: 40, label: 'ball' }] });
+ */
+export interface Overlay {
+  readonly marks: readonly Mark[];
+  /** The `time` of the frame that it was found in. By default, the newest frame's. */
+  readonly time?: number;
+  /** The device's name, on a robot with several cameras. */
+  readonly camera?: string;
+}

@@ -1,0 +1,109 @@
+import type { RunEvent } from '../../core/event-log.ts';
+import { OPERATOR } from '../../core/link.ts';
+import type { OperatorCommand } from '../../core/operator-command.ts';
+import { forgetBefore } from './history.ts';
+
+/** One line of a run's story. */
+export interface Entry {
+  readonly order: number;
+  readonly t: number;
+  readonly kind: 'state' | 'task' | 'failure' | 'warning' | 'note';
+  readonly robot: string;
+  /** The node or task that it happened in. */
+  readonly path?: string;
+  readonly state?: string;
+  readonly text: string;
+  readonly detail?: string | undefined;
+}
+
+type Told = Omit<Entry, 'order' | 't'>;
+
+/** What a person would tell of a run. A failure is told once, where it began, and not at each node that passes it up. */
+export class Journal {
+  readonly entries: Entry[] = [];
+  /** The failures, warnings and notes, for the timeline. */
+  readonly landmarks: Entry[] = [];
+  /** The rest, by robot. */
+  readonly doings = new Map<string, Entry[]>();
+  readonly #lastFailures = new Map<string, Entry>();
+  #count = 0;
+
+  add(event: RunEvent): void {
+    const told = tell(event);
+    if (!told) return;
+    const entry = { ...told, t: event.t, order: this.#count++ };
+    if (entry.kind === 'failure') {
+      const last = this.#lastFailures.get(entry.robot);
+      const isPassedUp = last?.text === entry.text && `${last.path}/`.startsWith(`${entry.path}/`);
+      if (isPassedUp && (last.t === entry.t || last.path !== entry.path)) return;
+      this.#lastFailures.set(entry.robot, entry);
+    }
+    this.entries.push(entry);
+    if (entry.kind !== 'state' && entry.kind !== 'task') this.landmarks.push(entry);
+    else if (!this.doings.get(entry.robot)?.push(entry)) this.doings.set(entry.robot, [entry]);
+  }
+
+  /** The failure that a run's reason names. */
+  causeOf(reason: string): Entry | undefined {
+    return this.landmarks.findLast(
+      ({ kind, robot, text }) => kind === 'failure' && reason.startsWith(`${robot}: `) && reason.endsWith(text),
+    );
+  }
+
+  forgetBefore(t: number): void {
+    for (const list of [this.entries, this.landmarks, ...this.doings.values()]) forgetBefore(list, t);
+  }
+}
+
+function tell(event: RunEvent): Told | undefined {
+  switch (event.type) {
+    case 'state': {
+      const { robot, path, state, cause } = event;
+      return { kind: 'state', robot, path, state, text: state, detail: cause };
+    }
+    case 'task': {
+      const { robot, path, phase, reason = '' } = event;
+      const own = `${robot}: ${path}: `;
+      if (phase === 'failure' && reason.startsWith(own))
+        return { kind: 'failure', robot, path, text: reason.slice(own.length), detail: path };
+      return undefined;
+    }
+    case 'node': {
+      const { robot, path, status, reason = 'it failed', isLeaf, name } = event;
+      if (status === 'failure') return { kind: 'failure', robot, path, text: reason, detail: path };
+      return isLeaf && status === 'running' ? { kind: 'task', robot, path, text: name, detail: 'started' } : undefined;
+    }
+    case 'note':
+      return {
+        kind: event.level === 'info' ? 'note' : 'warning',
+        robot: event.robot,
+        path: event.path,
+        text: event.text,
+      };
+    case 'dropped':
+      return {
+        kind: 'warning',
+        robot: event.robot,
+        path: event.path,
+        text: `a late command to ${event.actuator} was dropped`,
+      };
+    case 'fault':
+      return { kind: 'warning', robot: event.robot, text: `${event.device}: ${event.reason ?? 'it works again'}` };
+    case 'foul':
+      return { kind: 'failure', robot: 'referee', text: event.reason };
+    case 'operator': {
+      const text = inWords(event.command);
+      return text === undefined ? undefined : { kind: 'note', robot: OPERATOR, text };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Pacing a run changes nothing in it. */
+function inWords(command: OperatorCommand): string | undefined {
+  if (command.type === 'force') return `forces ${command.result} on ${command.robot}: ${command.path}`;
+  if (command.type === 'send') return `sends ${command.event} to ${command.robot}`;
+  if (command.type === 'stop') return 'ends the mission';
+  return command.type === 'emergency-stop' ? 'stops every actuator' : undefined;
+}

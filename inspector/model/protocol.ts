@@ -1,0 +1,36 @@
+import type { MissionDescription } from '../../core/description.ts';
+import type { RunEvent } from '../../core/event-log.ts';
+import type { ControlState, Ending, OperatorCommand } from '../../core/operator-command.ts';
+
+export const PAGE_SOCKET = '/events';
+
+/** All that the page knows besides events. */
+export interface Status {
+  /** Differs for each start of the server, so that a page can tell a new run from a new connection. */
+  readonly session: string;
+  /** `actors`: other programs' XState actors. */
+  readonly source: 'run' | 'recording' | 'actors';
+  readonly description: MissionDescription;
+  /** Present if the run takes commands. */
+  readonly control?: ControlState;
+  /** `cut off`: a recording that lacks its end. */
+  readonly ending?: { readonly status: Ending['status'] | 'cut off'; readonly reason?: string | undefined };
+}
+
+/** In seconds of the run. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+export type Density = 'sparse' | 'dense';
+
+export type ToPage =
+  | { type: 'status'; status: Partial<Status> }
+  /** The server keeps only each channel's last event from before `horizon`, and the page need keep no more. */
+  | { type: 'events'; density: Density; events: RunEvent[]; horizon: number; now: number }
+  /** A recording's dense events around a time. It serves for any time in `span`. */
+  | { type: 'window'; events: RunEvent[]; span: Span }
+  | { type: 'refusal'; reason: string };
+
+export type FromPage = { type: 'command'; command: OperatorCommand } | { type: 'window'; at: number };

@@ -1,0 +1,80 @@
+import type { MissionDescription } from '../../core/description.ts';
+import { isRecord } from '../../core/plain-data.ts';
+import { channel, type EventOf } from './channels.ts';
+import { during, type History } from './history.ts';
+
+type Carrier = EventOf<'sample' | 'report' | 'command' | 'write'>;
+
+/** One number that changes with time. True and false count as 1 and 0. */
+export interface Series {
+  readonly id: string;
+  readonly robot: string;
+  readonly type: Carrier['type'];
+  readonly label: string;
+  readonly unit: string;
+  /** Whether a value stays until the next, as a command does. A measurement says nothing of the time after it. */
+  readonly holds: boolean;
+  points(from: number, to: number): { t: number; value: number | null }[];
+}
+
+const TWIST: Readonly<Record<string, string>> = { forward: 'm/s', sideways: 'm/s', turn: 'rad/s' };
+const MOST_FIELDS = 24;
+
+const nameOf = (event: Carrier): string =>
+  event.type === 'sample'
+    ? event.sensor
+    : event.type === 'report'
+      ? event.name
+      : event.type === 'write'
+        ? event.key
+        : event.actuator;
+const contentOf = (event: Carrier): unknown => (event.type === 'command' ? event.command : event.value);
+const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'boolean';
+
+function fieldsOf(value: unknown, depth = 0): string[][] {
+  if (isNumeric(value)) return [[]];
+  const isShortList = Array.isArray(value) && value.length <= 8;
+  if (!(isRecord(value) || isShortList) || depth > 2) return [];
+  // The size and time of a frame, and the marks on it, are no measurements.
+  if (['recipe', 'jpeg', 'rgb'].some((key) => key in value)) return [];
+  const entries = Object.entries(value).filter(([key]) => !('marks' in value && ['marks', 'time'].includes(key)));
+  return entries
+    .slice(0, MOST_FIELDS)
+    .flatMap(([key, item]) => fieldsOf(item, depth + 1).map((rest) => [key, ...rest]));
+}
+
+/** Every number in the samples, commands, reports and blackboards. */
+export function seriesOf({ robots }: MissionDescription, sparse: History, dense: History): Series[] {
+  const channels: (readonly Carrier[])[] = [
+    ...dense.all('command'),
+    ...dense.all('report'),
+    ...dense.all('sample'),
+    ...sparse.all('write'),
+  ];
+  return channels.flatMap((events) => {
+    const last = events.at(-1) as Carrier;
+    const { robot, type } = last;
+    const name = nameOf(last);
+    const spec = robots.find((one) => one.name === robot)?.model?.devices[name];
+    const isBase = type === 'command' && (spec?.kind ?? name) === 'base';
+    const isOmnidirectional = spec?.kind === 'base' && spec.wheels === 'omnidirectional';
+    const twist = Object.keys(TWIST).filter((key) => key !== 'sideways' || isOmnidirectional);
+    // What a twist leaves out is zero, and so is all of it after a stop.
+    const stops = isBase ? sparse.of<'stop'>(channel('stop', robot, name)) : [];
+
+    return (isBase ? twist.map((key) => [key]) : fieldsOf(contentOf(last))).map((field) => {
+      const read = (event: Carrier | EventOf<'stop'>): { t: number; value: number | null } => {
+        const whole = event.type === 'stop' ? {} : contentOf(event);
+        const value = field.reduce((outer, key) => (outer as Record<string, unknown> | undefined)?.[key], whole);
+        return { t: event.t, value: isNumeric(value) ? Number(value) : isBase ? 0 : null };
+      };
+      return {
+        id: channel(robot, type, type === 'write' ? last.path : '', name, ...field),
+        ...{ robot, type, label: [name, ...field].join('.'), holds: type !== 'report' },
+        unit: (isBase && TWIST[field[0] ?? '']) || '',
+        points: (from, to) =>
+          [...during(events, from, to), ...during(stops, from, to)].sort((a, b) => a.t - b.t).map(read),
+      };
+    });
+  });
+}

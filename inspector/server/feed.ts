@@ -1,0 +1,39 @@
+import { randomUUID } from 'node:crypto';
+import { Subject } from 'rxjs';
+import type { RunEvent } from '../../core/event-log.ts';
+import type { OperatorCommand } from '../../core/operator-command.ts';
+import { channelOf, densityOf, isShown } from '../model/channels.ts';
+import type { Density, Span, Status } from '../model/protocol.ts';
+import { Backlog } from './backlog.ts';
+import { serialise } from './serialise.ts';
+
+/** Characters of JSON, for sparse events and again for dense ones. It is about half an hour of `dock`. */
+const USUAL_ROOM = 32_000_000;
+
+/** All that pages are shown. Adding to it never waits for one. */
+export class Feed {
+  readonly changed$ = new Subject<void>();
+  readonly backlogs: Readonly<Record<Density, Backlog>>;
+  status: Status;
+  now = 0;
+  /** Set by a source that takes commands. It throws to refuse one. */
+  command: ((command: OperatorCommand) => void) | undefined;
+  /** Set by a source that keeps its dense events itself. */
+  window: ((at: number) => { events: readonly RunEvent[]; span: Span }) | undefined;
+
+  constructor(status: Omit<Status, 'session'>, room = USUAL_ROOM) {
+    this.status = { ...status, session: randomUUID() };
+    this.backlogs = { sparse: new Backlog(room), dense: new Backlog(room) };
+  }
+
+  add(event: RunEvent, density = densityOf(event)): void {
+    this.now = Math.max(this.now, event.t);
+    if (isShown(event)) this.backlogs[density].add({ t: event.t, channel: channelOf(event), text: serialise(event) });
+    this.changed$.next();
+  }
+
+  update(change: Partial<Status>): void {
+    this.status = { ...this.status, ...change };
+    this.changed$.next();
+  }
+}

@@ -1,0 +1,46 @@
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+
+export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+
+type Request = Pick<IncomingMessage, 'headers' | 'url'>;
+
+/** Decides who may see and command a run. */
+export class Gate {
+  /** Always there when other machines can connect. */
+  readonly token: string | undefined;
+
+  constructor(host: string, token?: string) {
+    this.token = token || (isLoopback(host) ? undefined : randomBytes(18).toString('base64url'));
+  }
+
+  /** Why a request is refused, if it is. With `isApp` it may come from any page of this machine, and not only ours. */
+  refusal(request: Request, isApp = false): string | undefined {
+    const { host, origin } = request.headers;
+    const asked = parseUrl(`http://${host ?? ''}`);
+    // Another site can point a name of its own at this machine, but then its name is in Host.
+    if (!asked || !(this.token || isLoopback(asked.hostname))) return 'Open the inspector as localhost or 127.0.0.1.';
+    const page = origin === undefined ? asked : parseUrl(origin);
+    if (page?.host !== asked.host && !(isApp && page && isLoopback(page.hostname)))
+      return 'Pages from other sites may not use the inspector.';
+    if (this.token && !tokensIn(request).some((given) => isSame(given, this.token ?? '')))
+      return 'The token is missing or wrong. Open the whole address that marsupial printed.';
+    return undefined;
+  }
+
+  /** Lets the page fetch its own files. Cookies know nothing of ports, so the name has one. */
+  cookie(port: number): Record<string, string> {
+    if (!this.token) return {};
+    return { 'set-cookie': `marsupial-${port}=${encodeURIComponent(this.token)}; HttpOnly; SameSite=Strict; Path=/` };
+  }
+}
+
+export const parseUrl = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
+
+function tokensIn({ url = '', headers }: Request): string[] {
+  const cookies = [...(headers.cookie ?? '').matchAll(/\bmarsupial-\d+=([^;]*)/g)].map(([, value]) => `token=${value}`);
+  return [url.split('?')[1] ?? '', ...cookies].flatMap((query) => new URLSearchParams(query).getAll('token'));
+}
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+const isSame = (a: string, b: string): boolean => timingSafeEqual(digest(a), digest(b));

@@ -1,0 +1,45 @@
+import { inspect } from 'node:util';
+import type { Frame } from '../../core/device-kinds.ts';
+import type { RunEvent } from '../../core/event-log.ts';
+
+/** In characters. An uncompressed picture of 1280 by 720 fits. */
+const LONGEST_EVENT = 4_000_000;
+
+/** An event as JSON. It never throws, since users' values can be anything, and the mission is waiting. */
+export function serialise(event: RunEvent): string {
+  try {
+    const text = JSON.stringify(event, plain);
+    if (text.length <= LONGEST_EVENT) return text;
+  } catch {
+    // A value that holds itself, or whose getter throws, is told in words like one that is too large.
+  }
+  const inWords = (value: unknown): unknown =>
+    typeof value === 'object' || typeof value === 'string' ? brief(value) : value;
+  const loose = ['value', 'inputs', 'command'].filter((key) => key in event);
+  const parts = loose.map((key) => [key, inWords(Reflect.get(event, key))]);
+  const message = event.type === 'message' && { message: { ...event.message, data: brief(event.message.data) } };
+  return JSON.stringify({ ...event, ...Object.fromEntries(parts), ...message }, plain);
+}
+
+const brief = (value: unknown): string =>
+  inspect(value, { depth: 2, maxArrayLength: 10, maxStringLength: 200, customInspect: false }).slice(0, 1000);
+
+const isFrame = (value: object): value is Frame & { recipe?: unknown } =>
+  'pixel' in value && typeof value.pixel === 'function';
+
+function plain(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
+  if (typeof value === 'bigint') return String(value);
+  if (typeof value !== 'object' || value === null) return value;
+  // A Buffer's `toJSON` has already made a list of it.
+  const original = this[key];
+  if (original instanceof Uint8Array)
+    return Buffer.from(original.buffer, original.byteOffset, original.length).toString('base64');
+  if (isFrame(value)) {
+    // The page draws the picture, from its recipe or its JPEG, so that no pixel is touched here.
+    const { width, height, time, recipe, jpeg } = value;
+    return { width, height, time, recipe, jpeg };
+  }
+  if (value instanceof Map) return Object.fromEntries(value);
+  return value instanceof Set || ArrayBuffer.isView(value) ? Array.from(value as Iterable<unknown>) : value;
+}

@@ -1,0 +1,116 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { PAGE_SOCKET } from '../model/protocol.ts';
+import type { Feed } from './feed.ts';
+import { Gate } from './gate.ts';
+import { readPage } from './page-files.ts';
+import { Viewer } from './viewer.ts';
+
+export const USUAL_PORT = 7420;
+const MOST_SOCKETS = 64;
+const LONGEST_MESSAGE = 4 * 2 ** 20;
+/** Milliseconds. A page that has not answered one ping by the next is gone. */
+const PING_PERIOD = 15_000;
+/** Milliseconds that pages get to take the last events. */
+const LAST_CALL = 2000;
+
+export interface ServeOptions {
+  /** By default the usual one or, if that is taken, any. */
+  readonly port?: number | undefined;
+  readonly host?: string | undefined;
+  /** By default there is none on loopback, and a random one elsewhere. */
+  readonly token?: string | undefined;
+  /** Takes each socket that is not a page's. */
+  readonly onApp?: ((socket: WebSocket) => void) | undefined;
+}
+
+export interface Inspector {
+  readonly url: string;
+  /** Resolves when the first page has connected. */
+  readonly opened: Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Serves the page, and a feed to it. */
+export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Inspector> {
+  const { host = '127.0.0.1', onApp } = options;
+  const [gate, files] = [new Gate(host, options.token), readPage()];
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: LONGEST_MESSAGE });
+  const viewers = new Set<Viewer>();
+
+  const server = createServer((request, response) => {
+    const refusal = gate.refusal(request);
+    const file = files.get(pathOf(request));
+    if (file && !refusal) response.writeHead(200, { ...file.headers, ...gate.cookie(port) }).end(file.body);
+    else response.writeHead(refusal ? 403 : 404, { 'content-type': 'text/plain' }).end(refusal ?? 'Not found.');
+  });
+  server.on('upgrade', (request, stream, head) => {
+    stream.on('error', () => stream.destroy());
+    const isPage = pathOf(request) === PAGE_SOCKET;
+    const welcome = isPage ? addViewer : onApp;
+    if (!welcome || gate.refusal(request, !isPage) || sockets.clients.size >= MOST_SOCKETS)
+      return void stream.end('HTTP/1.1 403 Forbidden\r\nconnection: close\r\n\r\n', () => stream.destroy());
+    sockets.handleUpgrade(request, stream, head, (socket) => {
+      socket.on('error', () => socket.terminate());
+      welcome(socket);
+    });
+  });
+
+  function addViewer(socket: WebSocket): void {
+    const viewer = new Viewer(socket, feed);
+    viewers.add(viewer);
+    socket.on('close', () => viewers.delete(viewer));
+    dropWhenSilent(socket);
+    server.emit('viewer');
+  }
+
+  const port = await listen(server, host, options.port);
+  // A failure to accept one connection must not end a mission.
+  server.on('error', () => undefined);
+  const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
+  return {
+    url: `http://${name}:${port}/${gate.token ? `?token=${encodeURIComponent(gate.token)}` : ''}`,
+    opened: new Promise((resolve) => server.once('viewer', resolve)),
+    async close() {
+      const until = performance.now() + LAST_CALL;
+      const waitFor = async (isDone: () => boolean): Promise<void> => {
+        while (!isDone() && performance.now() < until) await sleep(10);
+      };
+      server.close();
+      await waitFor(() => [...viewers].every(({ isUpToDate }) => isUpToDate));
+      for (const socket of sockets.clients) socket.close();
+      await waitFor(() => sockets.clients.size === 0);
+      for (const socket of sockets.clients) socket.terminate();
+      server.closeAllConnections();
+    },
+  };
+}
+
+const pathOf = ({ url = '' }: IncomingMessage): string => url.split('?')[0] ?? '';
+
+async function listen(server: Server, host: string, port: number | undefined): Promise<number> {
+  try {
+    await once(server.listen(port ?? USUAL_PORT, host), 'listening');
+    return (server.address() as AddressInfo).port;
+  } catch (error) {
+    if (port === undefined && (error as NodeJS.ErrnoException).code === 'EADDRINUSE') return listen(server, host, 0);
+    throw error;
+  }
+}
+
+function dropWhenSilent(socket: WebSocket): void {
+  let hasAnswered = true;
+  const timer = setInterval(() => {
+    if (!hasAnswered) return socket.terminate();
+    hasAnswered = false;
+    socket.ping();
+  }, PING_PERIOD).unref();
+  socket.on('pong', () => {
+    hasAnswered = true;
+  });
+  socket.on('close', () => clearInterval(timer));
+}

@@ -1,0 +1,31 @@
+import type { RunEvent } from '../../core/event-log.ts';
+import type { Recording } from '../../recording/read-recording.ts';
+import { isShown } from '../model/channels.ts';
+import { Feed } from './feed.ts';
+
+/** Characters of JSON for a recording's sparse events: about a million of them. */
+const ROOM = 160_000_000;
+/** Seconds around the time on show. Plots reach back, and playing goes forward. */
+const [BEFORE, AFTER, SLACK] = [40, 15, 10];
+/** Seconds of stored pictures on each side, since those are large. */
+const PICTURES = 2;
+
+/** A recording's story goes to the page whole, and its samples a window at a time. */
+export function feedOfRecording(recording: Recording): Feed {
+  const { header, result, duration } = recording;
+  const ending = { status: result?.status ?? ('cut off' as const), reason: result?.reason };
+  const feed = new Feed({ source: 'recording', description: header.plan, ending }, ROOM);
+  for (const event of [...recording.events, ...recording.overview].sort((a, b) => a.t - b.t)) feed.add(event, 'sparse');
+  feed.now = duration;
+  feed.window = (at) => {
+    const all = recording.between(at - BEFORE, at + AFTER).filter(isShown);
+    const events = all.filter((event) => !holdsPicture(event) || Math.abs(event.t - at) <= PICTURES);
+    const isThinned = events.length < all.length;
+    const span = isThinned ? { from: at - PICTURES / 2, to: at + PICTURES } : { from: at - SLACK, to: at + AFTER };
+    return { events, span };
+  };
+  return feed;
+}
+
+const holdsPicture = (event: RunEvent): boolean =>
+  event.type === 'sample' && ['jpeg', 'rgb'].some((key) => Object(event.value)[key] !== undefined);

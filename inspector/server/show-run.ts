@@ -1,0 +1,16 @@
+import { messageOf } from '../../core/problem.ts';
+import type { Run } from '../../runtime/run.ts';
+import type { Feed } from './feed.ts';
+
+/** Feeds a run to the page, and the page's commands to the run. Resolves when it has ended. */
+export async function showRun(feed: Feed, run: Pick<Run, 'events' | 'control$' | 'command' | 'done'>): Promise<void> {
+  feed.command = (command) => run.command(command);
+  run.events.subscribe((event) => feed.add(event));
+  run.control$.subscribe((control) => feed.update({ control }));
+  const { status, reason } = await run.done.catch((error) => ({
+    status: 'failure' as const,
+    reason: messageOf(error),
+  }));
+  feed.command = undefined;
+  feed.update({ ending: { status, reason } });
+}

@@ -1,0 +1,77 @@
+import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { RobotPanel } from './logic/robot-panel.tsx';
+import { Notices } from './notices.tsx';
+import { CameraPanel, camerasOf } from './panels/camera-panel.tsx';
+import { PlotsPanel } from './panels/plots-panel.tsx';
+import { StoryPanel } from './panels/story-panel.tsx';
+import { WorldPanel } from './panels/world-panel.tsx';
+import { Guard } from './parts/guard.tsx';
+import { type OpenSession, type Session, SessionContext, useSession } from './session.ts';
+import { Timeline } from './timeline.tsx';
+import { TopBar } from './top-bar.tsx';
+
+export function App({ session }: { session: Session }): ReactNode {
+  useSyncExternalStore(session.subscribe, () => session.version);
+  const name = session.status?.description.name;
+  useEffect(() => {
+    document.title = name ? `${name} · Marsupial` : 'Marsupial';
+  }, [name]);
+  if (!session.status) return <p className="empty">Connecting…</p>;
+  return (
+    <SessionContext value={session as OpenSession} key={session.status.session}>
+      <TopBar />
+      <Notices />
+      <Guard>
+        <Desk />
+        <Timeline />
+      </Guard>
+    </SessionContext>
+  );
+}
+
+/** Only the panels that a mission has a use for. */
+function Desk(): ReactNode {
+  const { status, known } = useSession();
+  const { robots, world } = status.description;
+  if (robots.length === 0) return <Waiting />;
+  const cameras = camerasOf(status.description, known.dense);
+  const hasMap = world !== undefined || robots.some(({ model }) => model);
+  return (
+    <main>
+      <div className="robots" data-count={Math.min(robots.length, 3)}>
+        {robots.map((robot) => (
+          <RobotPanel key={robot.name} robot={robot} />
+        ))}
+      </div>
+      <div className="side">
+        <div className="column">
+          {hasMap && <WorldPanel />}
+          <StoryPanel />
+          {cameras.length === 0 && <PlotsPanel />}
+        </div>
+        {cameras.length > 0 && (
+          <div className="column">
+            {cameras.map((camera) => (
+              <CameraPanel key={`${camera.robot} ${camera.sensor}`} {...camera} />
+            ))}
+            <PlotsPanel />
+          </div>
+        )}
+      </div>
+    </main>
+  );
+}
+
+function Waiting(): ReactNode {
+  const url = location.href.replace('http', 'ws');
+  return (
+    <main className="waiting">
+      <h2>Waiting for an XState app</h2>
+      <p>Give its actor this inspector, and each of its machines appears here.</p>
+      <pre>{`import { createWebSocketInspector } from '@statelyai/inspect';
+
+const { inspect } = createWebSocketInspector({ url: '${url}' });
+createActor(machine, { inspect }).start();`}</pre>
+    </main>
+  );
+}

@@ -1,0 +1,87 @@
+import type { ReactNode } from 'react';
+import type { NodeDescription } from '../../../core/description.ts';
+import { captionOf, titleOf } from '../../diagram/captions.ts';
+import { join, type Level } from '../../model/levels.ts';
+import { clockTime } from '../format.ts';
+import { Button } from '../parts/button.tsx';
+import { useSession } from '../session.ts';
+import { breakpointOn, hasBreakpoint, isSameBreakpoint, nodeEvents } from './looks.ts';
+
+interface Props {
+  readonly robot: string;
+  readonly level: Level;
+  readonly item: string;
+  /** The machines and trees that it runs, and that are not on show. */
+  readonly below: readonly Level[];
+  readonly onOpen: (level: Level) => void;
+  readonly onClose: () => void;
+}
+
+type Fact = readonly [string, string];
+
+function factsOfNode({ type, name, ports, place }: NodeDescription): Fact[] {
+  const file: Fact[] = place ? [['file', `${place.file.split(/[\\/]/).at(-1)}:${place.line}`]] : [];
+  return [...(name ? [['type', type] as const] : []), ...Object.entries(ports), ...file];
+}
+
+/** The picked node or state: what it is, how it stands, and what an operator can do to it. */
+export function Details({ robot, level, item, below, onOpen, onClose }: Props): ReactNode {
+  const session = useSession();
+  const node = level.tree?.nodes[Number(item) - 1];
+  const event = node && nodeEvents(session, robot, level.path)(item);
+  const summary = level.machine?.states.find(({ id }) => id === item)?.summary;
+  const exits = level.machine?.transitions.filter(({ from }) => from === item) ?? [];
+  const facts = node ? factsOfNode(node) : exits.map((exit): Fact => [captionOf(exit), exit.to ? `→ ${exit.to}` : '']);
+
+  const isSet = hasBreakpoint(session, robot, level, item);
+  const toggle = (): void => {
+    const own = breakpointOn(robot, level, item);
+    const others = session.status.control?.breakpoints.filter((other) => !isSameBreakpoint(other, own)) ?? [];
+    session.command({ type: 'breakpoints', breakpoints: isSet ? others : [...others, own] });
+  };
+  const force = (result: 'success' | 'failure'): void =>
+    session.command({ type: 'force', robot, path: join(level.path, node?.path ?? ''), result });
+
+  return (
+    <aside className="details" aria-label="Details">
+      <header>
+        <h3>{node ? titleOf(node) : item}</h3>
+        {event && (
+          <span className="pill" data-status={event.status}>
+            {event.status} {event.status === 'running' ? 'since' : 'at'} {clockTime(event.t)}
+          </span>
+        )}
+        <span className="spacer" />
+        <Button icon="close" className="quiet" title="Close" onClick={onClose} />
+      </header>
+      {event?.reason && <p className="reason">{event.reason}</p>}
+      {summary && <p>{summary}</p>}
+      <dl>
+        {facts.map(([name, value]) => (
+          <div key={`${name} ${value}`}>
+            <dt>{name}</dt>
+            <dd title={value}>{value}</dd>
+          </div>
+        ))}
+      </dl>
+      <div className="actions">
+        {below.map((inner) => (
+          <Button key={inner.path} onClick={() => onOpen(inner)}>
+            Open {(inner.machine ?? inner.tree).name}
+          </Button>
+        ))}
+        {session.canCommand && (
+          <Button icon="dot" aria-pressed={isSet} onClick={toggle}>
+            Breakpoint
+          </Button>
+        )}
+        {session.canCommand && node?.kind === 'leaf' && (
+          <>
+            <Button onClick={() => force('success')}>Force success</Button>
+            <Button onClick={() => force('failure')}>Force failure</Button>
+          </>
+        )}
+      </div>
+    </aside>
+  );
+}

@@ -1,0 +1,72 @@
+import Elk from 'elkjs/lib/elk-api.js';
+import workerUrl from 'elkjs/lib/elk-worker.min.js?url';
+import { type ReactNode, useEffect, useState } from 'react';
+import type { MachineDescription } from '../../../core/description.ts';
+import { isWithin, leavesState } from '../../diagram/captions.ts';
+import { drawMachine } from '../../diagram/machine-drawing.ts';
+import type { Drawing } from '../../diagram/svg.ts';
+import { channel } from '../../model/channels.ts';
+import { countUpTo } from '../../model/history.ts';
+import { useSession } from '../session.ts';
+import { Canvas } from './canvas.tsx';
+import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
+
+const elk = new Elk({ workerUrl });
+const drawings = new Map<string, Promise<Drawing>>();
+
+/** The layout, or why there is none. A machine is laid out once, off the page's own thread. */
+function useDrawing(machine: MachineDescription): Drawing | string {
+  const [drawing, setDrawing] = useState<Drawing | string>('');
+  useEffect(() => {
+    const key = JSON.stringify([machine.states, machine.transitions]);
+    if (!drawings.has(key)) drawings.set(key, drawMachine(machine, elk));
+    drawings.get(key)?.then(setDrawing, (error) => setDrawing(String(error.message)));
+  }, [machine]);
+  return drawing;
+}
+
+export function MachineView({
+  machine,
+  robot,
+  path,
+  item,
+  onPick,
+}: ViewProps & { machine: MachineDescription }): ReactNode {
+  const session = useSession();
+  const { known, t } = session;
+  const drawing = useDrawing(machine);
+  const events = known.sparse.of<'state'>(channel('state', robot, path));
+  const count = countUpTo(events, t);
+  const [before, now] = [events[count - 2], events[count - 1]];
+  if (typeof drawing === 'string') return <p className="empty">{drawing && words(drawing, now?.state)}</p>;
+  if (drawing.boxes.size === 0) return <p className="empty">{now?.state || 'It has no states.'}</p>;
+
+  const phase =
+    known.sparse.at<'task'>(channel('task', robot, path), t)?.phase ?? nodeEvents(session, robot, '')(1)?.status;
+  const status = phase === 'started' ? 'running' : phase;
+  const [left = [], entered = []] = [before, now].map((event) => event?.state.split(', '));
+  const holds = (states: string[], outer: string): boolean => states.some((state) => isWithin(state, outer));
+  const possible = machine.transitions.filter(
+    (transition) => leavesState(transition) && holds(left, transition.from) && holds(entered, transition.to ?? ''),
+  );
+  const caused = possible.filter(({ cause }) => cause === now?.cause);
+  const taken = caused.length > 0 ? caused : possible.filter(({ cause }) => cause === 'always' && now?.cause);
+
+  const lookOf = ({ state, from, to }: DOMStringMap): string => {
+    if (state === undefined) return words(taken.some((one) => one.from === from && one.to === to) && 'taken');
+    return words(
+      holds(entered, state) && status,
+      state === item && 'picked',
+      hasBreakpoint(session, robot, { path, machine }, state) && 'break',
+    );
+  };
+  return (
+    <Canvas
+      label={`The machine ${machine.name}`}
+      {...{ drawing, lookOf }}
+      picked={item}
+      active={entered[0]}
+      onPress={({ state }) => onPick(state)}
+    />
+  );
+}

@@ -1,0 +1,67 @@
+import type { ReactNode } from 'react';
+import type { RobotDescription } from '../../../core/description.ts';
+import { channel } from '../../model/channels.ts';
+import { briefValue } from '../format.ts';
+import { useSession } from '../session.ts';
+
+const MOST_KEYS = 200;
+/** Seconds for which a value that has just been written stands out. */
+const FRESH = 1;
+
+/** Who holds each actuator, and what they last asked of it. */
+export function Actuators({ robot: { name: robot } }: { robot: RobotDescription }): ReactNode {
+  const { known, t } = useSession();
+  const names = known.sparse.all('lease').flatMap(([first]) => (first.robot === robot ? first.actuator : []));
+  if (names.length === 0) return null;
+  return (
+    <table className="facts-table" aria-label="Actuators">
+      <caption>Actuators</caption>
+      <tbody>
+        {names.map((actuator) => {
+          const holder = known.sparse.at<'lease'>(channel('lease', robot, actuator), t)?.holder;
+          const command = known.dense.at<'command'>(channel('command', robot, actuator), t);
+          const stop = known.sparse.at<'stop'>(channel('stop', robot, actuator), t);
+          const isStopped = stop && (!command || stop.t > command.t || (stop.t === command.t && !holder));
+          const asked = command ? briefValue(command.command).replace('{}', 'still') : '';
+          const text = isStopped ? `stopped${stop.cause === 'release' ? '' : `: ${stop.cause}`}` : asked;
+          return (
+            <tr key={actuator}>
+              <th scope="row">{actuator}</th>
+              <td title={holder ?? undefined}>
+                {holder ? <b className="holder">{holder.split('/').at(-1)}</b> : 'free'}
+              </td>
+              <td className="value" title={text}>
+                {text}
+              </td>
+            </tr>
+          );
+        })}
+      </tbody>
+    </table>
+  );
+}
+
+export function Blackboard({ robot }: { robot: RobotDescription }): ReactNode {
+  const { known, t, status } = useSession();
+  const writes = known.sparse.allAt('write', t).filter((write) => write.robot === robot.name);
+  if (writes.length === 0) return null;
+  const isOneTree = writes.every(({ path }) => path === writes[0]?.path);
+  const title = status.source === 'actors' ? 'Context' : 'Blackboard';
+  return (
+    <table className="facts-table" aria-label={title}>
+      <caption>{title}</caption>
+      <tbody>
+        {writes.slice(0, MOST_KEYS).map(({ path, key, value, t: written }) => (
+          <tr key={channel(path, key)} data-fresh={t - written < FRESH}>
+            <th scope="row" title={path}>
+              {isOneTree || !path ? key : `${path.split('/').at(-1)}: ${key}`}
+            </th>
+            <td className="value" title={briefValue(value)}>
+              {briefValue(value)}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

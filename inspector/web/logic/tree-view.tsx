@@ -1,0 +1,79 @@
+import { type ReactNode, useMemo, useState } from 'react';
+import type { TreeDescription } from '../../../core/description.ts';
+import { detailOf, titleOf } from '../../diagram/captions.ts';
+import { drawTree } from '../../diagram/tree-drawing.ts';
+import { useSession } from '../session.ts';
+import { Canvas } from './canvas.tsx';
+import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
+
+/** A larger tree starts with its deeper levels folded. */
+const MOST_UNFOLDED = 2000;
+
+function foldedAtFirst({ nodes }: TreeDescription): Set<number> {
+  if (nodes.length <= MOST_UNFOLDED) return new Set();
+  const depths: number[] = [];
+  for (const { parent } of nodes) depths.push(parent ? (depths[parent - 1] ?? 0) + 1 : 0);
+  const deepest = Math.max(1, (depths.toSorted((a, b) => a - b)[MOST_UNFOLDED] ?? 0) - 1);
+  return new Set(nodes.flatMap(({ parent }) => (parent && (depths[parent - 1] ?? 0) >= deepest ? parent : [])));
+}
+
+export function TreeView({ tree, robot, path, item, onPick }: ViewProps & { tree: TreeDescription }): ReactNode {
+  const session = useSession();
+  const { nodes } = tree;
+  const [folds, setFolds] = useState(() => foldedAtFirst(tree));
+  const [search, setSearch] = useState({ text: '', index: 0 });
+
+  const matches = useMemo(() => {
+    const wanted = search.text.trim().toLowerCase();
+    const found = wanted
+      ? nodes.filter((node) => `${titleOf(node)} ${detailOf(node)}`.toLowerCase().includes(wanted))
+      : [];
+    return new Set(found.map(({ id }) => String(id)));
+  }, [nodes, search.text]);
+  const match = [...matches][search.index % matches.size];
+  const picked = match ?? item;
+
+  // What is picked or found is never hidden.
+  const above: number[] = [];
+  for (let id = nodes[Number(picked) - 1]?.parent; id; id = nodes[id - 1]?.parent) if (folds.has(id)) above.push(id);
+  if (above.length > 0) setFolds(new Set([...folds].filter((id) => !above.includes(id))));
+  const drawing = useMemo(() => drawTree(tree, { folded: folds }), [tree, folds]);
+
+  const eventOf = nodeEvents(session, robot, path);
+  const lookOf = ({ node: id = '' }: DOMStringMap): string =>
+    words(
+      eventOf(id)?.status,
+      id === picked && 'picked',
+      matches.size > 0 && (matches.has(id) ? 'found' : 'dim'),
+      hasBreakpoint(session, robot, { path, tree }, id) && 'break',
+    );
+  const fold = (id: number): void => {
+    setFolds(new Set(folds.has(id) ? [...folds].filter((other) => other !== id) : [...folds, id]));
+    setSearch({ text: '', index: 0 });
+    onPick(undefined);
+  };
+
+  return (
+    <>
+      <Canvas
+        label={`The tree ${tree.name}`}
+        {...{ drawing, lookOf, picked }}
+        active={[...drawing.boxes.keys()].findLast((id) => eventOf(id)?.status === 'running')}
+        onPress={(part) => (part.fold ? fold(Number(part.fold)) : onPick(part.node))}
+      />
+      {nodes.length > 1 && (
+        <search className="find">
+          <input
+            type="search"
+            placeholder="Find a node"
+            aria-label="Find a node"
+            value={search.text}
+            onChange={({ target }) => setSearch({ text: target.value, index: 0 })}
+            onKeyDown={({ key }) => key === 'Enter' && setSearch({ ...search, index: search.index + 1 })}
+          />
+          {search.text && <span>{match ? `${(search.index % matches.size) + 1} of ${matches.size}` : 'none'}</span>}
+        </search>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,109 @@
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import type { MissionDescription } from '../../../core/description.ts';
+import type { Mark, Overlay } from '../../../core/overlay.ts';
+import { channel, type EventOf } from '../../model/channels.ts';
+import { during, type History } from '../../model/history.ts';
+import { toneOf } from '../format.ts';
+import { Panel } from '../parts/panel.tsx';
+import { useSize } from '../parts/use-size.ts';
+import { useSession } from '../session.ts';
+import { isMark, MarkShape } from './marks.tsx';
+import { isFrame, type StoredFrame, type ToPainter } from './picture.ts';
+
+interface Camera {
+  readonly robot: string;
+  readonly sensor: string;
+}
+
+type Sample = EventOf<'sample'> & { readonly value: StoredFrame };
+
+/** Seconds after a frame's arrival within which a detector may report on it. */
+const SLOWEST_DETECTOR = 2;
+
+/** Those that the models name, and any other sensor whose samples are frames. */
+export function camerasOf({ robots }: MissionDescription, dense: History): Camera[] {
+  const seen = dense.all('sample').flatMap(([first]) => (isFrame(first.value) ? first : []));
+  return robots.flatMap(({ name: robot, model }) => {
+    const named = Object.entries(model?.devices ?? {}).flatMap(([name, { kind }]) => (kind === 'camera' ? name : []));
+    const sensors = new Set([...named, ...seen.flatMap((sample) => (sample.robot === robot ? sample.sensor : []))]);
+    return [...sensors].map((sensor) => ({ robot, sensor }));
+  });
+}
+
+/** For each name that is reported, the newest marks that are about this frame. */
+function marksOn(sample: Sample, dense: History, t: number): Mark[] {
+  return dense.all('report').flatMap((reports) => {
+    if (reports[0].robot !== sample.robot) return [];
+    const overlays = during(reports, sample.t, Math.min(t, sample.t + SLOWEST_DETECTOR))
+      .flatMap((report) => (report.t >= sample.t ? ((report.value as Partial<Overlay> | null) ?? []) : []))
+      .filter(
+        ({ time = sample.value.time, camera = sample.sensor }) =>
+          time === sample.value.time && camera === sample.sensor,
+      );
+    const marks = overlays.at(-1)?.marks;
+    return Array.isArray(marks) ? marks.filter(isMark) : [];
+  });
+}
+
+/** Paints the wanted frame as soon as the last is done, and so skips those that it has no time for. */
+function usePainter(description: MissionDescription, wanted: Sample | undefined) {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const [painter, setPainter] = useState<Worker>();
+  const [shown, setShown] = useState<{ sample: Sample; problem?: string }>();
+  const isBusy = useRef(false);
+
+  useEffect(() => {
+    const worker = new Worker(new URL('./painter.ts', import.meta.url), { type: 'module' });
+    worker.postMessage({ description } satisfies ToPainter);
+    isBusy.current = false;
+    setPainter(worker);
+    return () => worker.terminate();
+  }, [description]);
+
+  useEffect(() => {
+    if (!painter || !wanted || wanted === shown?.sample || isBusy.current) return;
+    isBusy.current = true;
+    painter.onmessage = ({ data }: MessageEvent<ImageBitmap | string>) => {
+      isBusy.current = false;
+      if (typeof data !== 'string') canvas.current?.getContext('bitmaprenderer')?.transferFromImageBitmap(data);
+      setShown({ sample: wanted, ...(typeof data === 'string' && { problem: data }) });
+    };
+    painter.postMessage({ frame: wanted.value } satisfies ToPainter);
+  }, [painter, wanted, shown]);
+
+  return { canvas, ...(wanted && shown) };
+}
+
+export function CameraPanel({ robot, sensor }: Camera): ReactNode {
+  const { known, t, status } = useSession();
+  const latest = known.dense.at<'sample'>(channel('sample', robot, sensor), t);
+  const { canvas, sample, problem } = usePainter(
+    status.description,
+    isFrame(latest?.value) ? (latest as Sample) : undefined,
+  );
+  const [frame, size] = useSize<HTMLDivElement>();
+  const { width = 4, height = 3 } = sample?.value ?? {};
+  const unit = Math.max(width / size.width, height / size.height);
+  const heading = (
+    <h2>
+      <span className={`owner ${toneOf(status.description, robot)}`}>{robot}</span> {sensor}
+    </h2>
+  );
+  return (
+    <Panel name={`${robot} ${sensor}`} className="camera" heading={heading}>
+      <div className="picture" ref={frame} style={{ aspectRatio: width / height }} data-time={sample?.value.time}>
+        <canvas ref={canvas} hidden={!sample || problem !== undefined} />
+        {sample && size.width > 0 && (
+          <svg aria-label="Detections" viewBox={`-0.5 -0.5 ${width} ${height}`}>
+            {[...marksOn(sample, known.dense, t).entries()].map(([index, mark]) => (
+              <MarkShape key={index} mark={mark} unit={unit} />
+            ))}
+          </svg>
+        )}
+        {(!sample || problem) && (
+          <p className="empty">{problem ? `No picture: ${problem}.` : 'No frame at this time.'}</p>
+        )}
+      </div>
+    </Panel>
+  );
+}

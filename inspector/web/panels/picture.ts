@@ -1,0 +1,18 @@
+import type { MissionDescription } from '../../../core/description.ts';
+import type { Recipe } from '../../../sim/camera/frame.ts';
+
+/** A camera's sample as plain data. Bytes are in base 64. */
+export interface StoredFrame {
+  readonly width: number;
+  readonly height: number;
+  readonly time: number;
+  readonly recipe?: Recipe;
+  readonly jpeg?: string;
+  readonly rgb?: string;
+}
+
+/** The painter is sent a description once, and then frames. It answers each frame with a bitmap, or with why not. */
+export type ToPainter = { readonly description: MissionDescription } | { readonly frame: StoredFrame };
+
+export const isFrame = (value: unknown): value is StoredFrame =>
+  ['width', 'height', 'time'].every((key) => typeof (value as Record<string, unknown> | null)?.[key] === 'number');

@@ -1,0 +1,74 @@
+import { type ReactNode, useState } from 'react';
+import { type Series, seriesOf } from '../../model/series.ts';
+import { briefValue, toneOf } from '../format.ts';
+import { Button } from '../parts/button.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { useSession } from '../session.ts';
+import { Plot } from './plot.tsx';
+
+/** Seconds on show, up to the timeline's time. */
+const WINDOW = 30;
+const SHOWN_AT_FIRST = 3;
+const SORTS = { command: 'command', report: 'report', sample: 'sensor', write: 'blackboard' };
+
+/** Until the viewer chooses: how each base is driven, those that go anywhere first. */
+function usual(all: readonly Series[], drivers: ReadonlySet<string>): Series[] {
+  const rank = ({ robot, type, label }: Series): number =>
+    type !== 'command' ? 2 : drivers.has(robot) ? 0 : label.endsWith('turn') ? 1 : 3;
+  return all.toSorted((a, b) => rank(a) - rank(b)).slice(0, SHOWN_AT_FIRST);
+}
+
+export function PlotsPanel(): ReactNode {
+  const { known, t, status } = useSession();
+  const [chosen, setChosen] = useState<string[]>();
+  const all = seriesOf(status.description, known.sparse, known.dense);
+  if (all.length === 0) return null;
+  const drivers = known.dense.all('command').filter((events) => events.some(({ command }) => Object(command).forward));
+  const ids = chosen ?? usual(all, new Set(drivers.map(([{ robot }]) => robot))).map(({ id }) => id);
+  const shown = ids.flatMap((id) => all.find((series) => series.id === id) ?? []);
+  const from = Math.max(0, t - WINDOW);
+
+  const picker = (
+    <select
+      aria-label="Add a plot"
+      className="quiet"
+      value=""
+      onChange={({ target }) => setChosen([...ids, target.value])}
+    >
+      <option value="">Add a plot</option>
+      {all.map(({ id, robot, label, type }) => (
+        <option key={id} value={id} disabled={ids.includes(id)}>{`${robot} ${label} (${SORTS[type]})`}</option>
+      ))}
+    </select>
+  );
+  return (
+    <Panel name="Plots" className="plots" tools={picker}>
+      <div className="stack">
+        {shown.map((series) => {
+          const { id, robot, label, unit, holds } = series;
+          const points = series.points(from, t);
+          const value = points.at(-1)?.value;
+          return (
+            <figure key={id} className={toneOf(status.description, robot)} aria-label={`${robot} ${label}`}>
+              <figcaption>
+                <span>
+                  <span className="owner">{robot}</span> {label}
+                </span>
+                <data value={value ?? undefined}>
+                  {typeof value === 'number' ? briefValue(value) : '–'} <small>{unit}</small>
+                </data>
+                <Button
+                  icon="close"
+                  className="quiet"
+                  title="Remove"
+                  onClick={() => setChosen(ids.filter((other) => other !== id))}
+                />
+              </figcaption>
+              <Plot {...{ points, holds, from, t }} to={from + WINDOW} hasTimeAxis={series === shown.at(-1)} />
+            </figure>
+          );
+        })}
+      </div>
+    </Panel>
+  );
+}

@@ -1,0 +1,157 @@
+import { type ReactNode, useState } from 'react';
+import type { MissionDescription } from '../../../core/description.ts';
+import type { Pose } from '../../../core/device-kinds.ts';
+import type { Point } from '../../diagram/svg.ts';
+import { tracksOf } from '../../model/tracks.ts';
+import { briefNumber, roundStep, toneOf } from '../format.ts';
+import { Button } from '../parts/button.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { type Size, useSize } from '../parts/use-size.ts';
+import { useSession } from '../session.ts';
+import { ItemShape, placed, RobotShape, Scenery } from './world-shapes.tsx';
+
+/** Metres kept free around what is shown. */
+const MARGIN = 0.55;
+const SOURCES = { truth: 'simulated', pose: 'estimated', odometry: 'by odometry' };
+
+export function WorldPanel(): ReactNode {
+  const [isWhole, setWhole] = useState(false);
+  const tools = (
+    <Button
+      icon="fit"
+      className="quiet"
+      title="Show the whole world"
+      aria-pressed={isWhole}
+      onClick={() => setWhole(!isWhole)}
+    />
+  );
+  return (
+    <Panel name="World" className="world" tools={tools}>
+      <WorldMap isWhole={isWhole} />
+    </Panel>
+  );
+}
+
+const fixedPoints = ({ world }: MissionDescription): Point[] =>
+  world ? [...world.walls.flatMap(({ through }) => through), ...world.obstacles.map(({ at }) => at)] : [];
+
+/** Pixels a metre, and the pixel of a point, such that all the points show. */
+function fit(points: readonly Point[], { width, height }: Size) {
+  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)].map((all) => {
+    const [least, most] = [Math.min, Math.max].map((pick) => all.reduce((a, b) => pick(a, b), all[0] ?? 0)) as [
+      number,
+      number,
+    ];
+    return { middle: (least + most) / 2, length: (most - least) * 1.08 + 2 * MARGIN };
+  }) as [Range, Range];
+  const scale = Math.min(width / xs.length, height / ys.length) || 1;
+  const toPixel = ({ x, y }: Point): Point => ({
+    x: width / 2 + (x - xs.middle) * scale,
+    y: height / 2 - (y - ys.middle) * scale,
+  });
+  return { scale, toPixel };
+}
+
+type Range = { middle: number; length: number };
+
+/** A step much longer than its neighbours is no drive: the robot was carried, or its estimate jumped. */
+function trailOf(poses: readonly Pose[]): { driven: string; jumped: string } {
+  const gap = (index: number): number => {
+    const [a, b] = [poses[index - 1], poses[index]];
+    return a && b ? Math.hypot(b.x - a.x, b.y - a.y) : 0;
+  };
+  const trail = { driven: '', jumped: '' };
+  let last = '';
+  for (const [index, { x, y }] of poses.entries()) {
+    const here = `${x.toFixed(3)} ${y.toFixed(3)}`;
+    const isJump = gap(index) > 0.25 + 3 * Math.max(gap(index - 1), gap(index + 1));
+    if (here !== last) trail.driven += `${index === 0 || isJump ? 'M' : 'L'}${here}`;
+    if (isJump) trail.jumped += `M${last}L${here}`;
+    last = here;
+  }
+  return trail;
+}
+
+function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
+  const { known, t, status } = useSession();
+  const { description } = status;
+  const [frame, size] = useSize<HTMLDivElement>();
+  const tracks = tracksOf(description, known.sparse, known.dense, t);
+  const robots = description.robots.flatMap(({ name, model, start }) => {
+    const poses = tracks.get(name)?.poses ?? (model ? [start] : []);
+    return poses.slice(-1).map((pose) => ({ name, model, poses, pose, tone: toneOf(description, name) }));
+  });
+  const items = Object.entries(description.world?.items ?? {}).map(([name, item]) => ({
+    ...{ name, item, pose: tracks.get(name)?.poses.at(-1) ?? { ...item.at, heading: item.heading } },
+  }));
+  const places = Object.entries(description.places);
+  const shown = [
+    ...robots.flatMap(({ poses }) => poses),
+    ...items.map(({ pose }) => pose),
+    ...places.map(([, spot]) => spot),
+  ];
+  const { scale, toPixel } = fit(isWhole ? [...shown, ...fixedPoints(description)] : shown, size);
+  const origin = toPixel({ x: 0, y: 0 });
+  const cell = roundStep(28 / scale);
+  const sources = new Set([...tracks.values()].map(({ source }) => SOURCES[source]));
+
+  return (
+    <div className="map" ref={frame}>
+      <svg aria-label="The world from above" {...size}>
+        <pattern id="grid" patternUnits="userSpaceOnUse" {...origin} width={cell * scale} height={cell * scale}>
+          <path className="grid" d={`M0.5 ${cell * scale}V0.5H${cell * scale}`} />
+        </pattern>
+        <rect {...size} fill="url(#grid)" />
+        <g transform={`translate(${origin.x} ${origin.y}) scale(${scale} ${-scale})`}>
+          <Scenery description={description} />
+          {robots.map(({ name, poses, tone }) => {
+            const { driven, jumped } = trailOf(poses);
+            return (
+              <g key={name} className={tone}>
+                <path className="trail" d={driven} />
+                <path className="trail jumped" d={jumped} />
+              </g>
+            );
+          })}
+          {robots.map(({ name, model, pose, tone }) => (
+            <g key={name} className={tone} data-body={name} transform={placed(pose)}>
+              <RobotShape model={model} />
+            </g>
+          ))}
+          {items.map(({ name, item, pose }) => (
+            <g key={name} transform={placed(pose)}>
+              <ItemShape {...item} />
+            </g>
+          ))}
+        </g>
+        {places.map(([name, spot]) => (
+          <g key={name} className="place" transform={placed(toPixel(spot))}>
+            <circle r={3} />
+            <text y={15}>{name}</text>
+          </g>
+        ))}
+        {robots.map(({ name, model, pose, tone }) => {
+          const { length = 0.3, width = 0.25 } = model?.size ?? {};
+          const reach = (Math.abs(Math.sin(pose.heading)) * length + Math.abs(Math.cos(pose.heading)) * width) / 2;
+          const { x, y } = toPixel(pose);
+          // Behind the robot, since ahead is where it meets things.
+          const isBelow = Math.sin(pose.heading) > 0;
+          return (
+            <text
+              key={name}
+              className={`label ${tone}`}
+              x={x}
+              y={isBelow ? y + reach * scale + 14 : y - reach * scale - 6}
+            >
+              {name}
+            </text>
+          );
+        })}
+        <path className="ruler" d={`M12 ${size.height - 16}v4h${cell * scale}v-4`} />
+        <text className="legend" x={18 + cell * scale} y={size.height - 11}>
+          {[`${briefNumber(cell)} m`, ...sources].join(' · ')}
+        </text>
+      </svg>
+    </div>
+  );
+}

@@ -1,0 +1,93 @@
+import { memo, type ReactNode } from 'react';
+import type { BoxSize, Patch } from '../../../core/appearance.ts';
+import type { MissionDescription } from '../../../core/description.ts';
+import type { Pose } from '../../../core/device-kinds.ts';
+import type { RobotModel } from '../../../core/robot-model.ts';
+
+// All is in metres, with y upward.
+
+/** How far a camera's wedge is drawn. */
+const SIGHT = 0.8;
+const UNKNOWN_SIZE = { length: 0.3, width: 0.25, height: 0 };
+
+const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, '0')}`;
+export const placed = ({ x, y, heading = 0 }: Omit<Pose, 'heading'> & Partial<Pose>): string =>
+  `translate(${x} ${y}) rotate(${(heading * 180) / Math.PI})`;
+const footprint = ({ length, width }: Omit<BoxSize, 'height'>, x = 0, y = 0) => ({
+  x: x - length / 2,
+  y: y - width / 2,
+  width: length,
+  height: width,
+});
+
+/** Keys for shapes that never change their order. */
+const each = <Item,>(items: readonly Item[], draw: (item: Item) => ReactNode): ReactNode =>
+  [...items.entries()].map(([index, item]) => <g key={index}>{draw(item)}</g>);
+
+function patchShape({ at, facing, width, colours: [row = []] }: Patch): ReactNode {
+  const step = width / row.length;
+  return (
+    <g transform={placed({ ...at, heading: facing })}>
+      {each([...row.entries()], ([index, colour]) => (
+        <path className="patch" stroke={cssColour(colour)} d={`M0 ${index * step - width / 2}v${step}`} />
+      ))}
+    </g>
+  );
+}
+
+export const Scenery = memo(({ description: { world, places } }: { description: MissionDescription }): ReactNode => {
+  if (!world) return null;
+  return (
+    <>
+      {each(world.chargers, ({ at, radius }) => {
+        const centre = typeof at === 'string' ? places[at] : at;
+        return centre && <circle className="charger" cx={centre.x} cy={centre.y} r={radius} />;
+      })}
+      {each(world.walls, ({ through, closed, thickness }) => (
+        <path
+          className="wall"
+          strokeWidth={thickness}
+          d={`M${through.map(({ x, y }) => `${x} ${y}`).join('L')}${closed ? 'z' : ''}`}
+        />
+      ))}
+      {each(world.obstacles, ({ at, heading, size }) => (
+        <rect className="obstacle" transform={placed({ ...at, heading })} {...footprint(size)} />
+      ))}
+      {each(world.patches, patchShape)}
+    </>
+  );
+});
+
+export const ItemShape = ({ size, colour }: { size: BoxSize; colour: number }): ReactNode => (
+  <rect className="item" fill={cssColour(colour)} {...footprint(size)} />
+);
+
+/** A robot about its own centre, facing along x. */
+export const RobotShape = memo(({ model }: { model: RobotModel | undefined }): ReactNode => {
+  const size = model?.size ?? UNKNOWN_SIZE;
+  const nose = Math.min(size.length, size.width) * 0.22;
+  return (
+    <>
+      {each(Object.values(model?.devices ?? {}), (device) => {
+        if (device.kind === 'lift')
+          return <rect className="part" {...footprint(device.platform, device.platform.x, device.platform.y)} />;
+        if (device.kind !== 'camera') return null;
+        const half = Math.atan(device.width / 2 / device.focalLength);
+        const [x, y] = [SIGHT * Math.cos(half), SIGHT * Math.sin(half)];
+        return (
+          <path
+            className="sight"
+            transform={placed({ ...device.at, heading: device.facing })}
+            d={`M0 0L${x} ${-y}A${SIGHT} ${SIGHT} 0 0 1 ${x} ${y}z`}
+          />
+        );
+      })}
+      <rect className="body" rx={nose / 2} {...footprint(size)} />
+      {each(Object.values(model?.bays ?? {}), ({ y, width, depth }) => (
+        <rect className="part bay" {...footprint({ length: depth, width }, (size.length - depth) / 2, y)} />
+      ))}
+      <path className="nose" d={`M${-nose * 0.7} ${-nose}L${nose} 0L${-nose * 0.7} ${nose}L${-nose * 0.2} 0z`} />
+      {each(model?.markers ?? [], patchShape)}
+    </>
+  );
+});

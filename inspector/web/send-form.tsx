@@ -1,0 +1,68 @@
+import { type ReactNode, useRef, useState } from 'react';
+import { Button } from './parts/button.tsx';
+import { useSession } from './session.ts';
+
+const OWN_CAUSES = ['done', 'failed', 'time up', 'always'];
+
+/** Sends a robot an event from the operator. */
+export function SendForm(): ReactNode {
+  const session = useSession();
+  const { robots, machines } = session.status.description;
+  const form = useRef<HTMLFormElement>(null);
+  const [problem, setProblem] = useState('');
+  const events = new Set(machines.flatMap(({ transitions }) => transitions.map(({ cause }) => cause)));
+
+  const send = (fields: FormData): void => {
+    const [robot = '', event = '', text = ''] = ['robot', 'event', 'data'].map((name) => String(fields.get(name)));
+    try {
+      session.command({ type: 'send', robot, event: event.trim(), data: text.trim() ? JSON.parse(text) : undefined });
+      setProblem('');
+      form.current?.hidePopover();
+    } catch {
+      setProblem('The data is not JSON. Put text and keys in double quotes.');
+    }
+  };
+
+  return (
+    <>
+      <Button icon="send" popoverTarget="send">
+        Send event
+      </Button>
+      <form
+        id="send"
+        popover="auto"
+        ref={form}
+        onSubmit={(event) => {
+          event.preventDefault();
+          send(new FormData(event.currentTarget));
+        }}
+      >
+        <label>
+          Robot
+          <select name="robot">
+            {robots.map(({ name }) => (
+              <option key={name} value={name}>
+                {name}
+              </option>
+            ))}
+          </select>
+        </label>
+        <label>
+          Event
+          <input name="event" list="events" required autoComplete="off" />
+        </label>
+        <datalist id="events">
+          {[...events].map((event) => !OWN_CAUSES.includes(event) && <option key={event} value={event} />)}
+        </datalist>
+        <label>
+          Data
+          <input name="data" placeholder="JSON, if any" autoComplete="off" />
+        </label>
+        {problem && <p role="alert">{problem}</p>}
+        <Button type="submit" className="primary">
+          Send
+        </Button>
+      </form>
+    </>
+  );
+}

@@ -1,0 +1,141 @@
+import { createContext, useContext } from 'react';
+import type { OperatorCommand } from '../../core/operator-command.ts';
+import type { Entry } from '../model/journal.ts';
+import { locate, type Spot } from '../model/levels.ts';
+import type { FromPage, Status, ToPage } from '../model/protocol.ts';
+import { Knowledge } from './knowledge.ts';
+
+/** The page's whole state. Every panel is a function of it, and of its one time `t`. */
+export class Session {
+  status: Status | undefined;
+  known = new Knowledge();
+  /** For each robot, where the viewer has gone in its logic. */
+  readonly spots = new Map<string, Spot>();
+  /** The time that it is rewound to. Without one it shows the newest. */
+  cursor: number | undefined;
+  isPlaying = false;
+  refusal: string | undefined;
+  /** It grows with each change, at most once a frame. */
+  version = 0;
+  #send: ((request: FromPage) => void) | undefined;
+  #isFresh = true;
+  #isAsking = false;
+  #listener: (() => void) | undefined;
+  #frame: number | undefined;
+  #playedAt = 0;
+
+  get t(): number {
+    return this.cursor ?? this.known.now;
+  }
+
+  get isConnected(): boolean {
+    return this.#send !== undefined;
+  }
+
+  get canCommand(): boolean {
+    return this.isConnected && this.status?.control !== undefined && !this.status.ending;
+  }
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    this.#listener = listener;
+    return () => {
+      this.#listener = undefined;
+    };
+  };
+
+  connected(send: (request: FromPage) => void): void {
+    [this.#send, this.#isFresh, this.#isAsking] = [send, true, false];
+  }
+
+  disconnected(): void {
+    this.#send = undefined;
+    this.#changed();
+  }
+
+  hear(message: ToPage): void {
+    if (message.type === 'status') this.#takeStatus(message.status);
+    else if (message.type === 'events') this.known.take(message);
+    else if (message.type === 'refusal') this.refusal = message.reason;
+    else {
+      this.known.takeWindow(message.events, message.span);
+      this.#isAsking = false;
+    }
+    this.#changed();
+  }
+
+  command(command: OperatorCommand): void {
+    this.#send?.({ type: 'command', command });
+    this.dismiss();
+  }
+
+  dismiss(): void {
+    this.refusal = undefined;
+    this.#changed();
+  }
+
+  seek(t: number): void {
+    this.cursor = t < this.known.now ? Math.max(t, this.known.horizons.sparse) : undefined;
+    this.isPlaying &&= this.cursor !== undefined;
+    this.#changed();
+  }
+
+  /** Plays what has already happened, in real time. From the end, it starts over. */
+  play(isPlaying: boolean): void {
+    [this.isPlaying, this.#playedAt] = [isPlaying, performance.now()];
+    this.seek(this.cursor ?? 0);
+  }
+
+  go(robot: string, spot: Spot): void {
+    this.spots.set(robot, spot);
+    this.#changed();
+  }
+
+  /** Goes to the time of an entry, and to its node or state. */
+  reveal({ t, robot, path, state }: Entry): void {
+    this.isPlaying = false;
+    this.seek(t);
+    if (this.status && path !== undefined) this.go(robot, locate(this.status.description, robot, path, state));
+  }
+
+  #takeStatus(change: Partial<Status>): void {
+    if (this.#isFresh) {
+      if (change.session !== this.status?.session) {
+        this.spots.clear();
+        [this.cursor, this.isPlaying] = [undefined, false];
+      }
+      [this.status, this.known, this.#isFresh] = [undefined, new Knowledge(), false];
+    }
+    this.status = { ...this.status, ...change } as Status;
+    const { control, description } = this.status;
+    const hit = change.control && control?.hit;
+    if (hit) this.spots.set(hit.robot, locate(description, hit.robot, hit.path, hit.state));
+  }
+
+  #changed(): void {
+    this.#frame ??= requestAnimationFrame(() => {
+      this.#frame = undefined;
+      if (this.isPlaying) {
+        const last = this.#playedAt;
+        this.#playedAt = performance.now();
+        this.seek(this.t + (this.#playedAt - last) / 1000);
+      }
+      this.#askForSamples();
+      this.version += 1;
+      this.#listener?.();
+    });
+  }
+
+  #askForSamples(): void {
+    const { t, known } = this;
+    const isServed = known.window && known.window.from <= t && t <= known.window.to;
+    if (this.status?.source !== 'recording' || isServed || this.#isAsking) return;
+    this.#isAsking = true;
+    this.#send?.({ type: 'window', at: t });
+  }
+}
+
+/** A session that has heard from its server. */
+export type OpenSession = Session & { readonly status: Status };
+
+export const SessionContext = createContext<OpenSession | undefined>(undefined);
+export const useSession = (): OpenSession => useContext(SessionContext) as OpenSession;

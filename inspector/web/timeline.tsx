@@ -1,0 +1,138 @@
+import type { ReactNode } from 'react';
+import { channel } from '../model/channels.ts';
+import { countUpTo } from '../model/history.ts';
+import type { Entry } from '../model/journal.ts';
+import type { Span } from '../model/protocol.ts';
+import { clockTime, toneOf } from './format.ts';
+import { Button } from './parts/button.tsx';
+import { useSession } from './session.ts';
+
+/** A lane is looked at in this many places, so that an hour costs no more to draw than a minute. */
+const SLOTS = 240;
+const MOST_LANES = 5;
+/** Seconds between two labels of the axis. */
+const STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600];
+
+const share = (t: number, { from, to }: Span): string => `${(100 * (Math.max(t, from) - from)) / (to - from)}%`;
+
+/** Of each slot's entries, the last. */
+function thinned(entries: readonly Entry[], { from, to }: Span): Entry[] {
+  const counts = Array.from({ length: SLOTS + 1 }, (_, slot) =>
+    countUpTo(entries, from + ((to - from) * slot) / SLOTS),
+  );
+  return [...new Set(counts)].flatMap((count) => entries[count - 1] ?? []);
+}
+
+export function Timeline(): ReactNode {
+  const session = useSession();
+  const { t, cursor, isPlaying, known, status } = session;
+  const { now, journal } = known;
+  const from = known.horizons.sparse;
+  // While a run goes on, the axis grows in leaps, so that what is drawn keeps still.
+  const length = status.ending
+    ? Math.max(now - from, 0.1)
+    : 20 * 1.5 ** Math.ceil(Math.log(Math.max(1, (now - from) / 19)) / Math.log(1.5));
+  const span = { from, to: from + length };
+  const step = STEPS.find((seconds) => length / seconds <= 12) ?? length / 4;
+  const ticks = Array.from({ length: 13 }, (_, index) => (Math.ceil(from / step) + index) * step);
+  const robots = status.description.robots.slice(0, MOST_LANES);
+  const [previous, next] = [countUpTo(journal.entries, t - 1e-6) - 1, countUpTo(journal.entries, t)];
+  const landmarks = journal.landmarks.length > SLOTS ? thinned(journal.landmarks, span) : journal.landmarks;
+
+  return (
+    <footer className="timeline">
+      <div className="transport">
+        <div className="clock">
+          <time>{clockTime(t, 2)}</time>
+          {!status.ending && (
+            <Button className="live" aria-pressed={cursor === undefined} onClick={() => session.seek(now)}>
+              {cursor === undefined ? 'Live' : 'Go live'}
+            </Button>
+          )}
+        </div>
+        <div className="joined">
+          <Button
+            icon="previous"
+            title="Previous change"
+            onClick={() => session.seek(journal.entries[previous]?.t ?? 0)}
+          />
+          <Button
+            icon={isPlaying ? 'pause' : 'play'}
+            title={isPlaying ? 'Hold' : 'Play back'}
+            onClick={() => session.play(!isPlaying)}
+          />
+          <Button icon="next" title="Next change" onClick={() => session.seek(journal.entries[next]?.t ?? now)} />
+        </div>
+      </div>
+      <div className="lane-names">
+        {robots.map(({ name }) => (
+          <span key={name} className={toneOf(status.description, name)}>
+            {name}
+          </span>
+        ))}
+      </div>
+      <div className="track">
+        <div className="axis">
+          {ticks.map(
+            (tick) =>
+              tick < span.to - length / 30 && (
+                <span key={tick} style={{ left: share(tick, span) }}>
+                  {clockTime(tick, step < 1 ? 1 : 0)}
+                </span>
+              ),
+          )}
+        </div>
+        {robots.map(({ name }) => (
+          <Lane key={name} robot={name} span={span} />
+        ))}
+        <div className="playhead" style={{ left: share(t, span) }} />
+        <input
+          type="range"
+          aria-label="Time"
+          aria-valuetext={clockTime(t)}
+          min={from}
+          max={span.to}
+          step="any"
+          value={t}
+          onChange={({ target }) => session.seek(target.valueAsNumber)}
+        />
+        {landmarks.map((entry) => (
+          <button
+            type="button"
+            key={entry.order}
+            className="landmark"
+            data-kind={entry.kind}
+            title={`${entry.robot}: ${entry.text}`}
+            style={{ left: share(entry.t, span) }}
+            onClick={() => session.reveal(entry)}
+          />
+        ))}
+      </div>
+    </footer>
+  );
+}
+
+/** What one robot was doing: each state that it entered, and each leaf that it started. */
+function Lane({ robot, span }: { robot: string; span: Span }): ReactNode {
+  const { t, known, status } = useSession();
+  const entries = thinned(known.journal.doings.get(robot) ?? [], span);
+  const root = known.sparse.of<'node'>(channel('node', robot, '', 1)).at(-1);
+  const last = root && root.status !== 'running' ? root.t : known.now;
+  return (
+    <div className={`lane ${toneOf(status.description, robot)}`}>
+      {entries.map((entry, index) => {
+        const end = entries[index + 1]?.t ?? last;
+        const width = share(span.from + end - Math.max(entry.t, span.from), span);
+        return (
+          <span
+            key={entry.order}
+            data-now={entry.t <= t && (t < end || end === known.now)}
+            style={{ left: share(entry.t, span), width }}
+          >
+            {entry.kind === 'state' ? entry.text.replace(/[^\s,]*\./g, '') : entry.text}
+          </span>
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+// Bundles the inspector's page into dist/inspector/page, unless nothing that it was made from has changed.
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const inPackage = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const [outDir, stampFile] = [inPackage('dist/inspector/page'), inPackage('dist/.page-sources.json')];
+const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+function isFresh() {
+  if (!existsSync(stampFile) || !existsSync(`${outDir}/index.html`)) return false;
+  const stamps = JSON.parse(readFileSync(stampFile, 'utf8'));
+  return (
+    inPackage('package-lock.json') in stamps && Object.keys(stamps).every((file) => modified(file) === stamps[file])
+  );
+}
+
+async function buildPage() {
+  const stamps = {};
+  const note = (file) => {
+    if (!file.includes('node_modules') && existsSync(file)) stamps[file] = modified(file);
+  };
+  const noteSources = () => ({ name: 'note-sources', transform: (_, id) => note(id.split('?')[0]) });
+  for (const file of ['package-lock.json', 'scripts/build-page.js', 'inspector/web/icon.svg']) note(inPackage(file));
+
+  const { build } = await import('vite');
+  // Vite would bundle React's slow development build under any other value, such as Jest's.
+  process.env.NODE_ENV = 'production';
+  await build({
+    configFile: false,
+    root: inPackage('inspector/web'),
+    base: './',
+    logLevel: 'warn',
+    plugins: [noteSources()],
+    worker: { format: 'es', plugins: () => [noteSources()] },
+    build: {
+      outDir,
+      emptyOutDir: true,
+      assetsDir: '',
+      assetsInlineLimit: 0,
+      reportCompressedSize: false,
+      license: { fileName: 'licenses.md' },
+    },
+  });
+  writeFileSync(stampFile, JSON.stringify(stamps));
+}
+
+if (!isFresh()) await buildPage();
