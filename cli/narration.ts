@@ -17,11 +17,19 @@ export function narrate({ name, seed, params, robots }: Plan, events$: Observabl
   print(`${paint('bold', printable(name))}${paint('dim', printable(`: seed ${seed}${settings.join('')}`))}`);
   const width = Math.max(...robots.map((robot) => printable(robot.name).length));
   const stories = new Map(robots.map((robot) => [robot.name, new Story()]));
+  // A tree asks for its new leaf before it halts the old one, yet the old one stops first. So it is told first.
+  const [halts, others]: [string[], string[]] = [[], []];
+  const flush = (): void => {
+    for (const line of [...halts.splice(0), ...others.splice(0)]) print(line);
+  };
   events$.subscribe((event) => {
     const text = 'robot' in event ? stories.get(event.robot)?.tell(event) : undefined;
     if (!text || !('robot' in event)) return;
     const time = paint('dim', `${event.t.toFixed(2).padStart(8)} s`);
-    print(`${time}  ${paint('cyan', printable(event.robot).padEnd(width))}  ${text}`);
+    const isHalt =
+      (event.type === 'task' && event.phase === 'halted') || (event.type === 'node' && event.status === 'halted');
+    (isHalt ? halts : others).push(`${time}  ${paint('cyan', printable(event.robot).padEnd(width))}  ${text}`);
+    queueMicrotask(flush);
   });
 }
 

@@ -21,10 +21,16 @@ export function nearestName(name: string, known: Iterable<string>): string | und
   let best: string | undefined;
   let fewestEdits = Math.max(1, Math.ceil(folded.length / 3)) + 1;
   for (const candidate of known) {
-    const edits = distance(folded, fold(candidate));
+    const edits = editsBetween(folded, fold(candidate));
     if (edits < fewestEdits && edits < folded.length) [best, fewestEdits] = [candidate, edits];
   }
   return best;
+}
+
+/** Two letters that have swapped places are one slip, not two. */
+function editsBetween(a: string, b: string): number {
+  const edits = distance(a, b);
+  return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }
 
 /** A sentence that helps after an unknown name: a did-you-mean, or else the choices. */

@@ -46,7 +46,7 @@ function canResolve(name: string, from: string): boolean {
 }
 
 function placeOf(error: unknown, file: string): Place {
-  const trace = `${messageOf(error)}\n${error instanceof Object && 'stack' in error ? error.stack : ''}`;
+  const trace = `${messageOf(error)}\n${(error as Error | undefined)?.stack}`;
   const [, line, column] = /^:(\d+):(\d+)/.exec(trace.split(resolve(file))[1] ?? '') ?? [];
   return line ? { file, line: Number(line), column: Math.max(1, Number(column)) } : startOf(file);
 }

@@ -1,9 +1,10 @@
 import type { Datum } from '../core/datum.ts';
+import { isRecord } from '../core/plain-data.ts';
 import { InputError, messageOf, type Problems } from '../core/problem.ts';
 import { duration } from '../core/quantities.ts';
 import type { Data } from '../core/task.ts';
 import { defineMachine, type Machine } from '../machines/define-machine.ts';
-import { type StateConfig, statesOf } from '../machines/state-graph.ts';
+import { type Invocation, type StateConfig, statesOf } from '../machines/state-graph.ts';
 import { bindExpression } from '../trees/formats/yaml/bind.ts';
 import { checkMachine, guardsOf, tidyMachine } from './check-machine.ts';
 import type { SourceFile } from './source-file.ts';
@@ -31,16 +32,27 @@ export function readMachineFile(
   const isSound = checkMachine(datum, implementations, problems, lenient);
   const locate = (path: readonly PropertyKey[]) => datum.at(...path).place;
   try {
-    // One that XState would refuse still gets a stand-in, so that its name is not reported as unknown too.
-    const standIn = { id: config.id, context: config.context };
-    const machine = defineMachine({ ...implementations, locate, config: isSound ? config : standIn } as never);
-    return machine;
+    const usable = isSound ? config : { id: config.id, context: config.context, ...skeletonOf(config) };
+    return defineMachine({ ...implementations, locate, config: usable } as never);
   } catch (error) {
     throw InputError.at(
       datum.place,
       `XState refuses this machine: ${messageOf(error).split('\n').join(' ')} Correct that.`,
     );
   }
+}
+
+/** Stands in for a machine that XState would refuse, so that its name and what it invokes are still checked. */
+function skeletonOf({ type, invoke, states }: StateConfig): StateConfig {
+  const call = (item: unknown): Invocation => (isRecord(item) ? { src: item.src, input: item.input } : {});
+  const nested = Object.entries(isRecord(states) ? states : {}).map(([key, state]) => [key, skeletonOf(state ?? {})]);
+  return {
+    ...(invoke && { invoke: Array.isArray(invoke) ? invoke.map(call) : call(invoke) }),
+    ...(nested.length > 0 && {
+      states: Object.fromEntries(nested),
+      ...(type === 'parallel' ? { type } : { initial: nested[0]?.[0] }),
+    }),
+  };
 }
 
 /** A guard that compares, as in `laps < 3`, is an expression over the context and `event`. */

@@ -64,7 +64,9 @@ export function findFile(kind: ShippedKind, written: string, folder: string, pla
   );
   const ours = shipped(kind);
   const bare = written.replace(new RegExp(`^${FOLDERS[kind]}/(.*)\\.yaml$`), '$1');
-  const found = own.find(isFile) ?? ours.get(matchName(bare, ours.keys()) ?? '');
+  const found =
+    own.find((path) => isFile(path) && (kind === 'mission' || path !== place.file)) ??
+    ours.get(matchName(bare, ours.keys()) ?? '');
   if (found) return found;
 
   const [path = written] = own;

@@ -63,6 +63,15 @@ export function createReader({ vocabulary, params, problems, lenient = false }: 
     }
     const heads = Object.keys(keys).filter((key) => !modifiers.has(key) && !companions.has(key));
     const [head] = heads;
+    const [only, second] = Object.keys(keys);
+    const hidden = head === undefined && only && !second && unknown.length === 0 ? meanings.get(only) : undefined;
+    if (hidden && !('kind' in hidden && hidden.kind === 'decorator')) {
+      problems.error(
+        datum.place,
+        `"${only}" is a key of the language. Write "${'tick' in hidden ? 'node' : 'subtree'}: ${only}".`,
+      );
+      return unreadable(datum);
+    }
     const allowed = COMPANIONS.get(head ?? '') ?? ['with', 'into'];
     reportMisfits(keys, heads, allowed);
 
