@@ -27,7 +27,7 @@ test('the search ends facing the marker, and reports the sighting', async () => 
   expect(Math.abs(world.truth('scout').heading)).toBeGreaterThan(2.7);
   const sighting = world.events.find((event) => event.type === 'report' && event.name === 'marker');
   const [u, v, width, slope] = Array(4).fill(expect.any(Number));
-  expect(sighting).toHaveProperty('value', { u, v, width, slope });
+  expect(sighting).toMatchObject({ value: { u, v, width, slope, marks: [{ shape: 'line' }, { shape: 'point' }] } });
 });
 
 test('a scout off the centre line of a dock that cannot turn creeps onto it', async () => {
