@@ -38,6 +38,7 @@ async function buildPage() {
       assetsDir: '',
       assetsInlineLimit: 0,
       reportCompressedSize: false,
+      rolldownOptions: { checks: { bundlerTimings: false } },
       license: { fileName: 'licenses.md' },
     },
   });

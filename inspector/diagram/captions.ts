@@ -10,7 +10,9 @@ export const titleOf = ({ name, type }: NodeDescription): string => name ?? type
 /** What a node's title leaves unsaid: its type, and its ports. */
 export function detailOf({ name, type, ports }: NodeDescription): string {
   const entries = Object.entries(ports);
-  const values = entries.map(([port, text]) => (entries.length === 1 ? text : `${port}: ${text}`));
+  // A lone port needs no name, unless it is a bare number.
+  const isClear = (text: string): boolean => entries.length === 1 && Number.isNaN(Number(text));
+  const values = entries.map(([port, text]) => (isClear(text) ? text : `${port}: ${text}`));
   return [name !== undefined && name !== type && type, values.join(', ')].filter(Boolean).join(' · ');
 }
 

@@ -13,7 +13,7 @@ export const PAPER = {
 
 /** How diagrams look at rest. Not every SVG viewer knows CSS variables, so a file gets the colours themselves. */
 export const diagramStyle = (colour: Readonly<Record<keyof typeof PAPER, string>>): string => `
-.diagram { font-family: Inter, Helvetica, Arial, sans-serif; }
+.diagram { font-family: Inter, Helvetica, Arial, sans-serif; text-rendering: geometricPrecision; }
 .heading { font-size: 15px; font-weight: 600; fill: ${colour.text}; }
 .name { font-size: 12.5px; font-weight: 600; fill: ${colour.text}; }
 .note { font-size: 10.5px; fill: ${colour.muted}; }

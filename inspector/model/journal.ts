@@ -38,6 +38,10 @@ export class Journal {
       if (isPassedUp && (last.t === entry.t || last.path !== entry.path)) return;
       this.#lastFailures.set(entry.robot, entry);
     }
+    // A machine tells of its first state before its leaf is seen to run, and the state says more.
+    const doing = this.doings.get(entry.robot)?.at(-1);
+    if (entry.kind === 'task' && doing?.t === entry.t && doing.path?.startsWith(entry.path ?? '') && doing.state)
+      return;
     this.entries.push(entry);
     if (entry.kind !== 'state' && entry.kind !== 'task') this.landmarks.push(entry);
     else if (!this.doings.get(entry.robot)?.push(entry)) this.doings.set(entry.robot, [entry]);

@@ -6,8 +6,10 @@ import { connect } from './connection.ts';
 import { Session } from './session.ts';
 import './styles/theme.css';
 import './styles/frame.css';
-import './styles/logic.css';
+import './styles/robot.css';
+import './styles/diagram.css';
 import './styles/panels.css';
+import './styles/story.css';
 import './styles/timeline.css';
 
 const variables = Object.fromEntries(Object.keys(PAPER).map((name) => [name, `var(--${name})`])) as typeof PAPER;

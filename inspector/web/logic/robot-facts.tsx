@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import type { RobotDescription } from '../../../core/description.ts';
+import { VERBS } from '../../../core/device-kinds.ts';
 import { channel } from '../../model/channels.ts';
 import { briefValue } from '../format.ts';
 import { useSession } from '../session.ts';
@@ -9,9 +10,11 @@ const MOST_KEYS = 200;
 const FRESH = 1;
 
 /** Who holds each actuator, and what they last asked of it. */
-export function Actuators({ robot: { name: robot } }: { robot: RobotDescription }): ReactNode {
+export function Actuators({ robot: { name: robot, model } }: { robot: RobotDescription }): ReactNode {
   const { known, t } = useSession();
-  const names = known.sparse.all('lease').flatMap(([first]) => (first.robot === robot ? first.actuator : []));
+  const fitted = Object.entries(model?.devices ?? {}).flatMap(([name, { kind }]) => (kind in VERBS ? name : []));
+  const leased = known.sparse.all('lease').flatMap(([first]) => (first.robot === robot ? first.actuator : []));
+  const names = [...new Set([...fitted, ...leased])];
   if (names.length === 0) return null;
   return (
     <table className="facts-table" aria-label="Actuators">

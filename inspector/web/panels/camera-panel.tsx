@@ -65,7 +65,10 @@ function usePainter(description: MissionDescription, wanted: Sample | undefined)
     isBusy.current = true;
     painter.onmessage = ({ data }: MessageEvent<ImageBitmap | string>) => {
       isBusy.current = false;
-      if (typeof data !== 'string') canvas.current?.getContext('bitmaprenderer')?.transferFromImageBitmap(data);
+      if (typeof data !== 'string' && canvas.current) {
+        Object.assign(canvas.current, { width: data.width, height: data.height });
+        canvas.current.getContext('bitmaprenderer')?.transferFromImageBitmap(data);
+      }
       setShown({ sample: wanted, ...(typeof data === 'string' && { problem: data }) });
     };
     painter.postMessage({ frame: wanted.value } satisfies ToPainter);

@@ -15,7 +15,7 @@ function optionsFor(element: HTMLElement, holds: boolean, hasTimeAxis: boolean):
     ...{
       width: 0,
       height: 0,
-      padding: [6, 12, hasTimeAxis ? 0 : 6, 0],
+      padding: [6, 18, hasTimeAxis ? 0 : 6, 0],
       legend: { show: false },
       cursor: { show: false },
     },
