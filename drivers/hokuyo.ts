@@ -59,7 +59,11 @@ export const hokuyo = defineSerialDriver({
         greet();
       },
       receive: (bytes) => decode(bytes).forEach(hear),
-      closing: () => line.write('QT\n'),
+      closing() {
+        line.write('QT\n');
+        // An editor may have trimmed the empty line that ends a capture.
+        if (line.isCapture) decode(Buffer.from('\n\n')).forEach(hear);
+      },
     };
   },
 });

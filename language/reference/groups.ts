@@ -1,11 +1,13 @@
 import { Datum } from '../../core/datum.ts';
 import { Problems, startOf } from '../../core/problem.ts';
 import { readTextFile } from '../../core/text-file.ts';
+import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
 import { type ShippedKind, shipped } from '../shipped.ts';
 import { readSourceFile } from '../source-file.ts';
 import { BUILT_IN_NODES, describePart, type Entry } from './catalogue.ts';
+import { describeFields } from './fields.ts';
 
 type Listed = Pick<Entry, 'name' | 'summary'>;
 
@@ -32,10 +34,19 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     filters: of('filter'),
     nodes: of('control', 'leaf'),
     decorators: of('decorator'),
+    drivers: await shippedDrivers(),
     missions: shippedFiles('mission'),
     worlds: shippedFiles('world'),
     models: shippedFiles('model'),
   };
+}
+
+async function shippedDrivers(): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
+  const drivers = [];
+  for (const load of SHIPPED_DRIVERS.values()) drivers.push(await load());
+  return drivers
+    .map(({ name, summary, settings }) => ({ name, summary, inputs: describeFields(settings) }))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 /** A mission has a summary. The other files start with a comment. */

@@ -14,7 +14,7 @@ const NO_FIX = encodeSentence('GPGGA,,,,,,0,,,,M,,M,,');
 
 async function talking(say) {
   const pty = await openPty();
-  repeat(20, () => pty.write(say(pty)));
+  repeat(50, () => pty.write(say(pty)));
   return pty;
 }
 
@@ -55,8 +55,8 @@ describeWithPrograms('socat')('doctor', () => {
   test('finds the right baud rate', async () => {
     // A pseudo-terminal has no real rate, so the device garbles its own bytes when the host has set another.
     const rateOf = ({ path }) => Number(execFileSync('stty', ['-F', path, 'speed']));
-    const pty = await talking((self) => (rateOf(self) === 9600 ? NO_FIX.repeat(300) : '\xf8\x00\x80'.repeat(6000)));
-    const diagnosis = await examinePort(pty.path, { baud: 4800, seconds: 20 });
+    const pty = await talking((self) => (rateOf(self) === 9600 ? NO_FIX.repeat(3) : '\xf8\x00\x80'));
+    const diagnosis = await examinePort(pty.path, { baud: 4800, seconds: 2.5 });
     expect(diagnosis).toMatchObject({ status: 'wrong-baud', baud: 9600, driver: 'nmea' });
     expect(diagnosis.message).toMatch(/no sense at 4800 baud.*Set baud to 9600/);
   });

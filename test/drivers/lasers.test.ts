@@ -111,9 +111,9 @@ describeWithOutsideData('captures of real lasers', () => {
     expect((laser[0].firstAngle * 180) / Math.PI).toBeCloseTo(firstDegrees);
   });
 
-  test('a URG-04LX is known by its steps when the capture begins late', () => {
+  test('a URG-04LX is known by its steps when the capture begins late and lacks its last line ends', () => {
     const whole = read('scip/urg_04lx.sensor.txt');
-    expect(playBack(hokuyo, [whole.subarray(whole.indexOf('GD00') - 9)])).toEqual(playBack(hokuyo, [whole]));
+    expect(playBack(hokuyo, [whole.subarray(whole.indexOf('GD00') - 9, -2)])).toEqual(playBack(hokuyo, [whole]));
   });
 
   test.each([

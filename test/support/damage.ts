@@ -27,7 +27,8 @@ export function damage(frames, { where, lost, noise, copied, from }) {
   const start = where % clean.length;
   const stray = clean.subarray(from % clean.length).subarray(0, copied);
   const bytes = Buffer.concat([clean.subarray(0, start), noise, stray, clean.subarray(start + lost)]);
-  const edges = frames.reduce((ends, { length }) => [...ends, ends.at(-1) + length], [0]);
+  const edges = [0];
+  for (const { length } of frames) edges.push(edges.at(-1) + length);
   return {
     bytes,
     before: edges.slice(1).filter((to) => to <= start).length,
