@@ -8,7 +8,7 @@ const RECORD_START = 1 + 8;
 /** A chunk's and a message's fields that come before its data. */
 const CHUNK_START = 8 + 8 + 8 + 4 + (4 + 'zstd'.length) + 8;
 const MESSAGE_START = 2 + 4 + 8 + 8;
-export const LARGEST_RECORD = 256 << 20;
+const LARGEST_RECORD = 256 << 20;
 const BLOCK = 1 << 14;
 
 export interface Chunk {

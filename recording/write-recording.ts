@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import * as schemas from '@foxglove/schemas/jsonschema.js';
+import { CompressedImage, LaserScan, PoseInFrame, PosesInFrame, RawImage } from '@foxglove/schemas/jsonschema.js';
 import zstd from '@foxglove/wasm-zstd';
 import type { RunEvent } from '../core/event-log.ts';
 import { stringifyExact } from './exact-json.ts';
@@ -8,6 +8,7 @@ import { dress, type SchemaName } from './foxglove.ts';
 import { type Header, METADATA, OVERVIEW_TOPIC, type RecordedResult, type StoredEvent } from './header.ts';
 import { type Channel, type Density, McapWriter } from './mcap-writer.ts';
 
+const SCHEMAS = { CompressedImage, LaserScan, PoseInFrame, PosesInFrame, RawImage };
 const DENSE: ReadonlySet<RunEvent['type']> = new Set(['sample', 'command', 'report', 'truth', 'tick', 'timer']);
 /** Bytes between two flushes. They start small, so that a short file that is cut off still holds something. */
 const BATCH = { first: 1 << 12, largest: 1 << 18 };
@@ -80,7 +81,7 @@ export class RecordingWriter {
     const key = `${schema} ${topic}`;
     let channel = this.#channels.get(key);
     if (!channel) {
-      channel = this.#mcap.addChannel(topic, density, schema && { name: `foxglove.${schema}`, json: schemas[schema] });
+      channel = this.#mcap.addChannel(topic, density, schema && { name: `foxglove.${schema}`, json: SCHEMAS[schema] });
       this.#channels.set(key, channel);
     }
     return channel;

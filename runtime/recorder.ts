@@ -1,7 +1,7 @@
 import type { RunEvent } from '../core/event-log.ts';
 import { InputError, messageOf } from '../core/problem.ts';
 import type { Sink } from '../recording/file-sink.ts';
-import type { RecordedSource, StoredEvent } from '../recording/header.ts';
+import type { RecordedResult, RecordedSource, StoredEvent } from '../recording/header.ts';
 import type { RecordingWriter } from '../recording/write-recording.ts';
 import type { RunResult } from './result.ts';
 import type { Site, SiteContext } from './site.ts';
@@ -41,7 +41,7 @@ export class Recorder {
     const { RecordingWriter } = await import('../recording/write-recording.ts');
     const header = headerOf(site, context.plan, limits, this.#options);
     try {
-      this.#sink = openSink(path, !site.isReal && !context.isPaced);
+      this.#sink = openSink(path, !site.isReal && (!context.isPaced || Boolean(context.plan.world)));
       this.#writer = await RecordingWriter.start(this.#sink, header);
     } catch (error) {
       if (error instanceof InputError) throw error;
@@ -57,9 +57,10 @@ export class Recorder {
     else this.#attempt((writer) => writer.add(this.#isJoined(event) ? { ...event, joined: true } : event));
   }
 
-  async close({ transitions: _, ...result }: RunResult): Promise<void> {
+  /** Without a result, the file is left as one that was cut off. */
+  async close(result: RunResult | undefined): Promise<void> {
     clearInterval(this.#flusher);
-    this.#attempt((writer) => writer.end(result));
+    this.#attempt((writer) => (result ? writer.end(withoutTransitions(result)) : writer.flush()));
     this.#writer = undefined;
     await this.#sink?.close().catch((error) => this.#fail(error));
   }
@@ -92,3 +93,5 @@ export class Recorder {
     );
   }
 }
+
+const withoutTransitions = ({ transitions: _, ...rest }: RunResult): RecordedResult => rest;

@@ -28,7 +28,7 @@ export interface RunResult extends Ending {
 }
 
 /** What a run knows of itself when it is over. */
-type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'transitions'>;
+export type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'transitions'>;
 
 /** The site's referee has the last word on a success. */
 export function resultOf({ seed, params }: Plan, site: Site, course: Course): RunResult {

@@ -8,7 +8,7 @@ import type { Plan } from '../language/plan.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import type { Recorder } from './recorder.ts';
-import { type RunResult, resultOf, type Transition } from './result.ts';
+import { type Course, type RunResult, resultOf, type Transition } from './result.ts';
 import { openSimulatedSite } from './simulated-site.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
@@ -123,19 +123,20 @@ export class Run {
     };
     const site = await openSite(context);
     const limits = { ticks, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
-    let course: Parameters<typeof resultOf>[2];
-    try {
+    const perform = async (): Promise<Course> => {
       await recorder?.open(site, context, limits);
-      course = await this.#perform(site, context, limits, options);
+      return this.#perform(site, context, limits, options);
+    };
+    let result: RunResult | undefined;
+    try {
+      result = resultOf(this.#plan, site, await perform().finally(() => site.close()));
+      return result;
     } finally {
-      await site.close();
+      await recorder?.close(result);
     }
-    const result = resultOf(this.#plan, site, course);
-    await recorder?.close(result);
-    return result;
   }
 
-  async #perform(site: Site, context: SiteContext, limits: Limits, options: RunOptions) {
+  async #perform(site: Site, context: SiteContext, limits: Limits, options: RunOptions): Promise<Course> {
     const [queue, log] = [this.#queue, this.#log];
     const { recorder, truthRate = recorder && RECORDED_TRUTH_RATE } = options;
     const supervisor = new Supervisor(this.#plan, setStage(site, context, Boolean(recorder)), queue, log);
