@@ -102,11 +102,16 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
     if (machine) library.add(machine, source.datum.place, problems);
   }
   const nodes = library.nodes();
+  // Two XML files may include the same one.
+  const taken = new Set<string>();
   for (const { file: path, tree } of waiting) {
     const read =
       tree && problems.attempt(() => readTrees(tree.text, tree.format, { file: path, problems, nodes, lenient }));
     for (const [name, blueprint] of read?.trees ?? []) {
       const place = blueprint.place ?? startOf(path);
+      const origin = `${name} ${realPathOf(place.file)}:${place.line}:${place.column}`;
+      if (taken.has(origin)) continue;
+      taken.add(origin);
       library.add({ name, summary: `From ${basename(path)}.`, place, blueprint }, place, problems);
     }
   }

@@ -49,6 +49,8 @@ test.each([
   ['', /^1:1 error: .*Start the file with <root/],
   ['<launch/>', /outermost element is <launch>/],
   ['<root/>', /holds no tree/],
+  [file('<AlwaysSuccess/>', '', 'btcpp_format="4"'), /^1:7 warning: .*Did you mean "BTCPP_format"/],
+  [file('<PersistentSequence current_child_idx="0"><AlwaysSuccess/></PersistentSequence>'), /in an entry/],
   [file('<AlwaysSuccess/><AlwaysSuccess/>'), /exactly one node, not 2\. Group them/],
   [file('<SubTree ID="T" _autoremap="ture"/>', subtree('T', '<AlwaysSuccess/>')), /Bad "_autoremap"/],
   [file('<AlwaysSuccess/>', subtree('Main', '<AlwaysFailure/>')), /warning: This replaces the tree "Main"/],

@@ -72,6 +72,20 @@ test("a program's truth values stay truth values, and its numbers may become fra
   expect(() => run('v := goal', { blackboard: { goal: { x: 1 } } })).toThrow(/only numbers and text/);
 });
 
+test('text with a unit counts as a number in SI units, and stays text where nothing computes with it', () => {
+  const blackboard = { near: '50 cm', far: '1 m', time: '1 s' };
+  const codes = [
+    'v := -near',
+    'v := near + far',
+    'v := near < far',
+    'v := far == 1',
+    'v := near *= 4',
+    'v := far == time',
+    'v := near',
+  ];
+  expect(codes.map((code) => run(code, { blackboard }))).toEqual([-0.5, 1.5, 1, 1, 2, 0, '50 cm']);
+});
+
 test('an enum hides an entry, and its name counts as its number', () => {
   expect(run("v := RED + ('BLUE' == 2)", { enums: { RED: 5, BLUE: 2 }, blackboard: { RED: 0 } })).toBe(6);
   expect(() => run('RED := 1', { enums: { RED: 5 } })).toThrow(/"RED" is an enum/);

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
-import { suggest } from '../../../core/names.ts';
+import { basename, delimiter, dirname, isAbsolute, join, parse } from 'node:path';
+import { nearestName, suggest } from '../../../core/names.ts';
 import { InputError, type Place } from '../../../core/problem.ts';
 import { readTextFile } from '../../../core/text-file.ts';
 import { MOST_NODES, nodesOf, tooLarge } from '../../blueprint.ts';
@@ -31,8 +31,10 @@ export interface Documents {
 
 const MOST_FILES = 1000;
 export const SECTIONS = ['BehaviorTree', 'include', 'TreeNodesModel'];
-/** The name of a tree that has no ID, which only a file's sole tree may lack. */
-export const SOLE_TREE = 'main';
+const SETTINGS = ['BTCPP_format', 'main_tree_to_execute'];
+
+/** A file's sole tree may lack an ID, and is then named after the file. */
+export const idOf = (tree: Element): string => nameIn(tree, 'ID') ?? parse(tree.place.file).name;
 
 /** Makes a warning, where that is allowed, of something that the file's own project could supply. */
 export const reportLack = ({ problems, lenient }: Source, place: Place, message: string): void =>
@@ -55,6 +57,10 @@ export function readDocuments(text: string, source: Source): Documents {
     const within = new Map(outer).set(existsSync(file) ? realpathSync(file) : file, basename(file));
     const sections = (wanted: string): Element[] => root.children.filter(({ tag }) => tag === wanted);
 
+    for (const { name, place } of root.attributes.values()) {
+      const meant = nearestName(name, SETTINGS) ?? name;
+      if (meant !== name) problems.warn(place, `"${name}" has no effect. Did you mean "${meant}"?`);
+    }
     for (const { tag, place } of root.children) {
       if (!SECTIONS.includes(tag)) problems.warn(place, `<${tag}> has no effect here. ${suggest(tag, SECTIONS)}`);
     }
@@ -85,8 +91,8 @@ export function readDocuments(text: string, source: Source): Documents {
 
   function addTree(tree: TreeElement, isSole: boolean): void {
     const { place } = tree.element;
-    const id = nameIn(tree.element, 'ID') ?? (isSole ? SOLE_TREE : undefined);
-    if (id === undefined) {
+    const id = idOf(tree.element);
+    if (!isSole && nameIn(tree.element, 'ID') === undefined) {
       problems.error(place, 'Where there are several trees, each needs a name. Add ID="...".');
       return;
     }

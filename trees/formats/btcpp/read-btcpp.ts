@@ -3,7 +3,7 @@ import { InputError, type Place } from '../../../core/problem.ts';
 import { type Blueprint, MOST_NODES, tooLarge } from '../../blueprint.ts';
 import type { Source, TreeFile } from '../source.ts';
 import type { Context } from './context.ts';
-import { type Documents, readDocuments, reportLack, SECTIONS, SOLE_TREE, type TreeElement } from './documents.ts';
+import { type Documents, idOf, readDocuments, reportLack, SECTIONS, type TreeElement } from './documents.ts';
 import { readNode } from './read-node.ts';
 import { MOST_SUGGESTIONS, Vocabulary } from './vocabulary.ts';
 import { nameIn } from './xml.ts';
@@ -75,7 +75,7 @@ export function readBtcpp(text: string, source: Source): TreeFile {
 /** The tree that the file names, or else its only own tree, or else the only one that it includes. */
 function mainOf({ root, trees }: Documents, source: Source): string | undefined {
   const named = nameIn(root, 'main_tree_to_execute');
-  const own = root.children.filter(({ tag }) => tag === 'BehaviorTree').map((tree) => nameIn(tree, 'ID') ?? SOLE_TREE);
+  const own = root.children.filter(({ tag }) => tag === 'BehaviorTree').map(idOf);
   const choices = own.length > 0 ? own : [...trees.keys()];
   if (named === undefined) return choices.length === 1 ? choices[0] : undefined;
   if (!trees.has(named)) {

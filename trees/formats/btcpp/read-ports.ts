@@ -63,6 +63,9 @@ export function readPorts(element: Element, type: string, definition: BuiltIn, c
     else if (!isInput && value.trim() !== '')
       problems.error(place, `"${name}" is an output, so it needs a key. Write "{${value.trim()}}".`);
   }
+  const { keyPort } = definition;
+  if (keyPort && !outputs[keyPort])
+    problems.error(element.place, `${type} keeps its progress in an entry. Write ${keyPort}="{progress}".`);
   return { inputs, outputs };
 }
 

@@ -13,6 +13,8 @@ export interface BuiltIn extends NodeDefinition {
   readonly presets?: Data;
   /** The fewest and the most children that it takes. */
   readonly childCount?: readonly [number, number];
+  /** A port that it both reads and writes, and that must therefore be bound to a key. */
+  readonly keyPort?: string;
   /** Ports that count its children, and so cannot exceed them. */
   readonly counts?: readonly string[];
 }

@@ -40,24 +40,26 @@ export const nonblockingSequence: BuiltIn = defineNode({
   },
 });
 
-export const persistentSequence: BuiltIn = defineNode({
-  name: 'PersistentSequence',
-  summary: 'A sequence whose place is kept in an entry, so that it outlasts a halt.',
-  kind: 'control',
-  inputs: { current_child_idx: z.int().nonnegative().default(0) },
-  outputs: { current_child_idx: z.int() },
-  tick(node) {
-    if (!node.bindings.current_child_idx) throw new Error('it needs an entry. Add current_child_idx="{place}"');
-    let status: Status = 'success';
-    for (let index = node.input('current_child_idx'); index < node.children.length && status !== 'failure'; index++) {
-      status = (node.children[index] as NodeHandle).tick();
-      if (status === 'running') return status;
-      node.output('current_child_idx', index + 1);
-    }
-    node.output('current_child_idx', 0);
-    return status === 'failure' ? status : 'success';
-  },
-});
+export const persistentSequence: BuiltIn = {
+  ...defineNode({
+    name: 'PersistentSequence',
+    summary: 'A sequence whose place is kept in an entry, so that it outlasts a halt.',
+    kind: 'control',
+    inputs: { current_child_idx: z.int().nonnegative().default(0) },
+    outputs: { current_child_idx: z.int() },
+    tick(node) {
+      let status: Status = 'success';
+      for (let index = node.input('current_child_idx'); index < node.children.length && status !== 'failure'; index++) {
+        status = (node.children[index] as NodeHandle).tick();
+        if (status === 'running') return status;
+        node.output('current_child_idx', index + 1);
+      }
+      node.output('current_child_idx', 0);
+      return status === 'failure' ? status : 'success';
+    },
+  }),
+  keyPort: 'current_child_idx',
+};
 
 export const recoveryNode: BuiltIn = {
   ...defineNode({

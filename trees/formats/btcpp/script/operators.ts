@@ -1,4 +1,16 @@
-import { type Enums, isClose, numberIn, quoted, toInteger, toReal, toText, toTruth, type Value } from './values.ts';
+import {
+  areTexts,
+  type Enums,
+  isClose,
+  numberIn,
+  quantityIn,
+  quoted,
+  toInteger,
+  toReal,
+  toText,
+  toTruth,
+  type Value,
+} from './values.ts';
 
 export type Operator = (left: Value, right: Value) => Value;
 
@@ -15,8 +27,7 @@ export const BIT_UNIONS = table<Operator>({
 export const BIT_MASKS = table<Operator>({ '&': (left, right) => Number(toInteger(left) & toInteger(right)) });
 
 export const SUMS = table<Operator>({
-  '+': (left, right) =>
-    typeof left === 'string' && typeof right === 'string' ? left + right : toReal(left) + toReal(right),
+  '+': (left, right) => (areTexts(left, right) ? `${left}${right}` : toReal(left) + toReal(right)),
   '-': (left, right) => toReal(left) - toReal(right),
   '..': (left, right) => {
     if (typeof left !== 'string' && typeof right !== 'string') throw new Error('".." needs text on at least one side');
@@ -50,8 +61,8 @@ export const COMPARISONS = table<Comparison>({
 
 /** Two texts compare as text. Beside a number, a text counts as the number that it spells. */
 export function compare(comparison: Comparison, left: Value, right: Value, enums: Enums): boolean {
-  if (typeof left === 'string' && typeof right === 'string') return comparison(left, right);
-  const [first, second] = [numberIn(left, enums), numberIn(right, enums)];
+  if (areTexts(left, right)) return comparison(String(left), String(right));
+  const [first, second] = [left, right].map((value) => numberIn(value, enums) ?? quantityIn(value)?.value);
   if (first === undefined || second === undefined)
     throw new Error(`cannot compare ${quoted(left)} with ${quoted(right)}`);
   return comparison(first, second);

@@ -1,4 +1,5 @@
 import { show, spelled } from '../../../../core/ports.ts';
+import { type Measure, parseMeasure, sameDimension } from '../../../../core/units.ts';
 import type { Blackboard } from '../../../blackboard.ts';
 
 /** A script tells integers from reals. While it runs, an integer is a `bigint`; the blackboard holds plain numbers. */
@@ -21,9 +22,23 @@ export function toValue(held: unknown, type: string | undefined, name: string): 
   throw new Error(`"${name}" holds ${show(held)}, and a script can use only numbers and text`);
 }
 
+/** A mission or `--set` gives a quantity as text with a unit, such as "50 cm". */
+export function quantityIn(value: Value): Measure | undefined {
+  const measure = typeof value === 'string' ? parseMeasure(value) : undefined;
+  return typeof measure === 'object' && measure.dimension ? measure : undefined;
+}
+
+/** Whether two values are to be joined or compared as text. Two quantities of one kind are numbers. */
+export function areTexts(left: Value, right: Value): boolean {
+  if (typeof left !== 'string' || typeof right !== 'string') return false;
+  const [first, second] = [quantityIn(left)?.dimension, quantityIn(right)?.dimension];
+  return !(first && second && sameDimension(first, second));
+}
+
 export function toReal(value: Value): number {
-  if (typeof value === 'string') throw new Error(`${quoted(value)} is not a number`);
-  return Number(value);
+  const real = typeof value === 'string' ? quantityIn(value)?.value : Number(value);
+  if (real === undefined) throw new Error(`${quoted(value)} is not a number`);
+  return real;
 }
 
 export function toInteger(value: Value): bigint {
@@ -52,12 +67,15 @@ export function assign(blackboard: Blackboard, key: string, value: Value, enums:
   if (entry.value === undefined)
     entry.type = typeof value === 'string' ? 'text' : typeof value === 'bigint' ? 'integer' : 'real';
 
-  if (entry.type === 'text' || typeof entry.value === 'string') {
-    if (typeof value !== 'string') throw misfit('text');
+  const isText = entry.type === 'text' || typeof entry.value === 'string';
+  if (isText && typeof value !== 'string') {
+    if (!quantityIn(String(entry.value))) throw misfit('text');
+    entry.type = 'real';
+  } else if (isText) {
     blackboard.set(key, value);
     return;
   }
-  const number = numberIn(value, enums);
+  const number = numberIn(value, enums) ?? quantityIn(value)?.value;
   if (number === undefined) throw misfit('a number');
   if (entry.type === 'integer' && !Number.isSafeInteger(number)) throw misfit('a whole number of up to 53 bits');
   blackboard.set(key, typeof entry.value === 'boolean' ? toTruth(number) : number);
