@@ -11,6 +11,8 @@ const USUAL_BAUDS = [9600, 115_200, 57_600, 230_400, 4800, 38_400, 19_200, 256_0
 const ENOUGH_BYTES = 16_384;
 /** Noise can pass one short checksum by chance. */
 const MESSAGES_TO_BE_SURE = 2;
+/** It only ever answers, and in bare numbers, for which any sketch that prints some would be mistaken. */
+const NEVER_OVERHEARD = 'arduino-bridge';
 
 export interface Diagnosis {
   readonly port: string;
@@ -35,7 +37,7 @@ export async function examinePort(port: string, { baud: expected, seconds }: Exa
   if (holders.length > 0) return { port, status: 'in-use', message: explainInUse(port, holders) };
 
   const drivers: Driver[] = [];
-  for (const load of SHIPPED_DRIVERS.values()) drivers.push(await load());
+  for (const [name, load] of SHIPPED_DRIVERS) if (name !== NEVER_OVERHEARD) drivers.push(await load());
   const bauds = [...new Set([expected ?? [], USUAL_BAUDS].flat())];
   let isSilent = true;
   for (const baud of bauds) {

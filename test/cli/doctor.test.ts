@@ -33,7 +33,7 @@ test('ports are found by their lasting names, without the console or those that 
 
 describeWithPrograms('socat')('doctor', () => {
   test('says what is on each port, and sends nothing to any', async () => {
-    const ptys = [await talking(() => NO_FIX), await openPty(), await talking(() => 'T=21.5C\r\n'), await openPty()];
+    const ptys = [await talking(() => NO_FIX), await openPty(), await talking(() => '512 14\r\n'), await openPty()];
     emulateLd19(ptys[1]);
     const plainFile = join(folderWith({ notes: '' }), 'notes');
     const paths = [...ptys.map(({ path }) => path), `${ptys[0].path}9`, plainFile];
@@ -43,7 +43,7 @@ describeWithPrograms('socat')('doctor', () => {
       ports: [
         { status: 'working', driver: 'nmea' },
         { status: 'working', driver: 'ld19' },
-        { status: 'working', message: expect.stringContaining('text such as "T=21.5C"') },
+        { status: 'working', message: expect.stringContaining('text such as "512 14"') },
         { status: 'silent', message: expect.stringContaining('TX') },
         { status: 'cannot-open', message: expect.stringContaining('does not exist') },
         { status: 'cannot-open', message: expect.stringContaining('is not a serial port') },
