@@ -70,6 +70,7 @@ test.each([
   ['abs(1, 2)', /takes 1 argument/],
   ['(1 + 2', /Expected "\)", but it ends here/],
   ['"open', /never closed/],
+  ['x > 🔧', /"🔧" means nothing/],
   ['', /Expected a value/],
 ])('%s is refused before anything runs', (text, message) => expect(() => read(text)).toThrow(message));
 

@@ -61,8 +61,9 @@ function tokenAt(source: string, at: number): [Token, number] {
   const symbol = match(SYMBOL, source, at);
   if (symbol === '=') throw new ExpressionError('Write "==" to compare. Only the node "set" writes a key.', at);
   if (symbol) return [{ kind: 'symbol', text: SAME_AS.get(symbol) ?? symbol, at }, symbol.length];
-  const isQuote = /['"“‘]/.test(source.charAt(at));
-  throw new ExpressionError(isQuote ? 'The quote is never closed.' : `"${source.charAt(at)}" means nothing here.`, at);
+  const character = match(/./suy, source, at);
+  const isQuote = /['"“‘]/.test(character);
+  throw new ExpressionError(isQuote ? 'The quote is never closed.' : `"${character}" means nothing here.`, at);
 }
 
 function numberAt(source: string, at: number, digits: string): [Token, number] {
