@@ -32,6 +32,9 @@ export function ladderLevel({ pullUp, resistors }: Ladder, closed: Closed): numb
 export function ladderFault(ladder: Ladder): string | undefined {
   if (Object.keys(ladder.resistors).length > MOST_SWITCHES) return `One pin takes at most ${MOST_SWITCHES} switches.`;
   const rungs = rungsOf(ladder);
+  if (rungs.some(({ level }) => level > ADC_STEPS - 1 - LEAST_GAP)) {
+    return 'With all switches open, the pin reads as it would with a broken chain. Use a larger pull-up.';
+  }
   for (const [index, low] of rungs.entries()) {
     const high = rungs[index + 1];
     if (!high || high.level - low.level >= LEAST_GAP) continue;

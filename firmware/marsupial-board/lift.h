@@ -11,8 +11,8 @@ class Lift {
     pinMode(LIFT_UP_PIN, OUTPUT);
     pinMode(LIFT_TOP_PIN, INPUT_PULLUP);
     TCCR2A = bit(WGM21);
-    TCCR2B = bit(CS21);
-    OCR2A = F_CPU / 8 / TICKS_PER_SECOND - 1;
+    TCCR2B = bit(CS21) | bit(CS20);
+    OCR2A = F_CPU / 32 / TICKS_PER_SECOND - 1;
   }
 
   // The first move after power-up goes by way of the top switch.

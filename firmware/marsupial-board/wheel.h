@@ -39,9 +39,7 @@ class Wheel {
     const float power = (goal + PROPORTIONAL_GAIN * (goal - speed) + INTEGRAL_GAIN * nextBehind) / FULL_SPEED;
     const bool saturated = fabs(power) >= 1;
     if (!saturated || fabs(nextBehind) < fabs(behind)) behind = nextBehind;
-    const bool headway = moved * goal > 0;
-    if (headway) stuckSeconds = 0;
-    else if (saturated) stuckSeconds += seconds;
+    watchForStall(goal > 0 ? moved : -moved, saturated ? seconds : 0);
 
     digitalWrite(directionPin, power >= 0);
     analogWrite(pwmPin, saturated ? 255 : lround(fabs(power) * 255));
@@ -50,10 +48,19 @@ class Wheel {
  private:
   // One count in a period is a coarse measure of speed, so each new one gets this weight.
   static constexpr float SMOOTHING = 0.5;
+  // Counts. A jammed wheel can still tremble by a few.
+  static constexpr int32_t LEAST_HEADWAY = 10;
 
   const uint8_t pwmPin, directionPin;
   uint32_t lastCount = 0;
   float goal = 0;
   float behind = 0;
   float stuckSeconds = 0;
+  int32_t headway = 0;
+
+  void watchForStall(int32_t gained, float secondsAtFullPower) {
+    stuckSeconds += secondsAtFullPower;
+    headway = max(headway + gained, -LEAST_HEADWAY);
+    if (headway >= LEAST_HEADWAY) stuckSeconds = headway = 0;
+  }
 };

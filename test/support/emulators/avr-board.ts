@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,14 +20,16 @@ const QUADRATURE = [
   [false, true],
 ];
 
-/** Builds the firmware as a user would, and gives its image for each address. */
-export function buildFirmware(...addresses) {
-  const source = fileURLToPath(new URL('../../../firmware/marsupial-board', import.meta.url));
+/** Builds the firmware as a user would, in a copy of its folder. Each variant has an address, and may edit config.h. */
+export function buildFirmware(...variants) {
   const folder = mkdtempSync(join(tmpdir(), 'marsupial-firmware-'));
   try {
-    return addresses.map((address) => {
-      execFileSync('make', ['-s', '-C', source, `BUILD=${folder}`, `ADDRESS=${address}`]);
-      return readFileSync(join(folder, `marsupial-board-${address}.bin`));
+    cpSync(fileURLToPath(new URL('../../../firmware/marsupial-board', import.meta.url)), folder, { recursive: true });
+    const config = readFileSync(join(folder, 'config.h'), 'utf8');
+    return variants.map(({ address, edit = (text) => text }) => {
+      writeFileSync(join(folder, 'config.h'), edit(config));
+      execFileSync('make', ['-s', '-C', folder, `ADDRESS=${address}`]);
+      return readFileSync(join(folder, 'build', `marsupial-board-${address}.bin`));
     });
   } finally {
     rmSync(folder, { recursive: true });
@@ -78,6 +80,8 @@ class Motor {
   speed = 0;
   position = 0;
   encoderSign = 1;
+  /** By how many counts the encoder shakes to and fro. */
+  tremble = 0;
   #edges = 0;
   #highFor = 0;
 
@@ -93,7 +97,9 @@ class Motor {
     const friction = (FRICTION * this.fullSpeed * STEP) / MOTOR_LAG;
     this.speed = Math.abs(driven) <= friction ? 0 : driven - Math.sign(driven) * friction;
     this.position += this.speed * STEP;
-    this.#edges += Math.sign(Math.floor(this.position * this.encoderSign) - this.#edges);
+    this.#edges += Math.sign(
+      Math.floor(this.position * this.encoderSign + this.tremble * Math.sin(this.pwm.cpu.cycles / 1e5)) - this.#edges,
+    );
     const [a, b] = QUADRATURE[this.#edges & 3];
     this.a.set(a);
     this.b.set(b);
@@ -166,6 +172,10 @@ export class AvrBoard {
   /** The bytes arrive at the pace of the wire. */
   receive(bytes) {
     this.#toReceive.push(...bytes);
+  }
+
+  get isReceiving() {
+    return this.#toReceive.length > 0;
   }
 
   run(seconds) {

@@ -1,0 +1,135 @@
+import { deviceSpec } from '../../../core/device-specs.ts';
+import { parsePorts } from '../../../core/ports.ts';
+import { CountChecker } from '../../../drivers/arduino-bridge/count-checker.ts';
+import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
+import { connect } from '../../support/bases.ts';
+import { ArduinoBridgeEmulator, BRIDGE_STOP } from '../../support/emulators/arduino-bridge.ts';
+import { describeWithPrograms } from '../../support/programs.ts';
+import { until } from '../../support/pty.ts';
+
+const pins = {
+  button: { kind: 'digital-input', pin: 4, pullUp: true, inverted: true },
+  dial: { kind: 'analog-input', pin: 1, fullScale: 5 },
+  battery: { kind: 'battery', pin: 0, fullScale: '15 V', empty: '10 V', full: '12 V' },
+  lamp: { kind: 'digital-output', pin: 13 },
+  fan: { kind: 'pwm', pin: 11 },
+  pan: { kind: 'servo', id: 1 },
+};
+const open = (settings, options) =>
+  connect(arduinoBridge, ArduinoBridgeEmulator, { bootDelay: 0, ...settings }, options);
+
+describeWithPrograms('socat')('the arduino-bridge driver', () => {
+  it('waits a second, and then asks for the baud rate until a slow boot is over', async () => {
+    const { robot, trouble } = await connect(arduinoBridge, ArduinoBridgeEmulator, {}, { bootDelay: 1.4 });
+    expect(trouble).toBeUndefined();
+    expect(robot.received.toString()).toMatch(/^(b\r){1,6}m 0 0\re\r/);
+  });
+
+  it("commands whole counts for each 33 ms, and outlasts the firmware's 2 s timeout", async () => {
+    const geometry = { wheelTrack: 0.3, ticksPerMeter: 10_000 };
+    const { robot, devices } = await open(geometry, geometry);
+    devices.base.actuator.command({ forward: 0.2, turn: 2 / 3 });
+    await until(() => robot.received.includes('m 33 99\r'));
+    await until(() => robot.pose.heading > 1.8);
+  });
+
+  it('writes a stop while a reply is still awaited', async () => {
+    const { robot, devices } = await open();
+    robot.isSilent = true;
+    devices.base.actuator.command({ forward: 0.2 });
+    await until(() => robot.wheels.goals[0] > 0);
+    const seen = robot.received.length;
+    devices.base.actuator.stop('emergency');
+    await until(() => robot.received.includes(BRIDGE_STOP, seen));
+  });
+
+  it('reads its pins', async () => {
+    const { robot, samples } = await open({ pins }, { analog: { 0: 750, 1: 1023 }, digital: { 4: 1 } });
+    await until(() => samples.battery.length > 0);
+    robot.digital[4] = 0;
+    await until(() => samples.button.length > 1);
+    expect([robot.modes[4], robot.written[4]]).toEqual([0, 1]);
+    expect(samples.button).toEqual([{ value: false }, { value: true }]);
+    expect(samples.dial).toEqual([{ value: 5 }]);
+    expect(samples.battery[0].level).toBeCloseTo(0.5, 2);
+  });
+
+  it("never gives one pin another's value when replies are lost", async () => {
+    const { robot, samples } = await open({ pins }, { analog: { 0: 750, 1: 1023 }, digital: { 4: 1 } });
+    const send = robot.send.bind(robot);
+    let count = 0;
+    robot.send = (bytes) => ++count % 7 && send(bytes);
+    await until(() => count > 70);
+    expect([samples.button, samples.dial]).toEqual([[{ value: false }], [{ value: 5 }]]);
+    expect(new Set(samples.battery.map(({ level }) => level.toFixed(2)))).toEqual(new Set(['0.50']));
+  });
+
+  it('sets its outputs, keeps them on release, and makes them safe in an emergency and at the end', async () => {
+    const { robot, devices, close } = await open({ pins });
+    const { lamp, fan, pan } = devices;
+    for (const { spec } of [lamp, fan, pan]) expect(deviceSpec.parse(spec)).toEqual(spec);
+    expect([robot.modes[13], robot.written[13], robot.duties[11], robot.servos]).toEqual([1, 0, 0, {}]);
+    expect(() => fan.actuator.command(1.1)).toThrow('fan takes a number from 0 to 1, not 1.1');
+    expect(() => pan.actuator.command(2)).toThrow('cannot reach 2');
+    lamp.actuator.command(true);
+    fan.actuator.command(0.5);
+    lamp.actuator.stop('release');
+    pan.actuator.command(-Math.PI / 6);
+    await until(() => robot.servos[1] === 60);
+    expect([robot.written[13], robot.duties[11]]).toEqual([1, 128]);
+    fan.actuator.stop('emergency');
+    await until(() => robot.duties[11] === 0);
+    await close();
+    await until(() => robot.written[13] === 0);
+  });
+
+  it.each([
+    ['USE_BASE', { useBase: false }],
+    ['USE_SERVOS', { useServos: false }],
+  ])('names %s when the firmware was built without it', async (name, options) => {
+    expect((await open({ pins }, options)).trouble).toMatch(`Build it with ${name} defined`);
+  });
+});
+
+describe("the bridge's settings", () => {
+  it.each([
+    [{ a: { kind: 'pwm', pin: 1 } }, 'carry the serial line'],
+    [{ a: { kind: 'pwm', pin: 9 }, b: { kind: 'digital-input', pin: 9 } }, '"a" has pin 9 already'],
+    [{ base: pins.lamp }, 'The wheels have the name "base"'],
+    [{ a: { ...pins.battery, full: '20 V' } }, 'at most fullScale'],
+    [{ a: { ...pins.pan, max: '120 deg' } }, 'within 90 deg'],
+  ])('refuse %j', (bad, message) => {
+    expect(() => parsePorts(arduinoBridge.settings, { port: 'p', pins: bad }, 'input')).toThrow(message);
+  });
+});
+
+describe("the check of the bridge's counts", () => {
+  /** Readings 20 ms apart, of both wheels alike. A `null` is a silence of a second. */
+  function check(...counts) {
+    const checker = new CountChecker({ topSpeed: 0.5, ticksPerMeter: 5000 });
+    let time = 0;
+    return counts.flatMap((count, index) => {
+      if (count === null) return [];
+      const [askedAt, afterSilence] = [time, counts[index - 1] === null];
+      time += afterSilence ? 1 : 0.02;
+      const verdict = checker.check({ counts: [count, count], askedAt, answeredAt: time, afterSilence });
+      return Array.isArray(verdict) ? verdict[0] : verdict;
+    });
+  }
+
+  it.each([
+    ['drops a reading with a wrong digit', [1000, 1010, 7020, 1030], [0, 'doubtful', 20]],
+    ['does not take one reading near zero for a restart', [1000, 1010, 20, 1030], [0, 'doubtful', 20]],
+    ['does not start from a wrong first reading', [9000, 1010, 1020, 1030], ['doubtful', 0, 10]],
+    ['sees a restart', [1000, 1010, 0, 2], [0, 'doubtful', 'restarted']],
+    [
+      'sees a restart after a silence in which the wheels could have gone back',
+      [900, 900, null, 0, 0],
+      [0, 'doubtful', 'restarted'],
+    ],
+    ['counts the travel during a silence', [900, 900, null, 2000], [0, 1100]],
+    ['follows a robot that backs through zero', [150, 110, 70, 30, -10], [0, -40, -40, -40]],
+  ])('%s', (_, counts, verdicts) => {
+    expect(check(...counts).slice(1)).toEqual(verdicts);
+  });
+});
