@@ -1,6 +1,7 @@
 import type { RunEvent } from '../../core/event-log.ts';
 import { OPERATOR } from '../../core/link.ts';
 import type { OperatorCommand } from '../../core/operator-command.ts';
+import type { EventOf } from './channels.ts';
 import { forgetBefore } from './history.ts';
 
 /** One line of a run's story. */
@@ -26,10 +27,12 @@ export class Journal {
   /** The rest, by robot. */
   readonly doings = new Map<string, Entry[]>();
   readonly #lastFailures = new Map<string, Entry>();
+  #lastTask: EventOf<'task'> | undefined;
   #count = 0;
 
   add(event: RunEvent): void {
-    const told = tell(event);
+    if (event.type === 'task') this.#lastTask = event;
+    const told = tell(event, this.#lastTask);
     if (!told) return;
     const entry = { ...told, t: event.t, order: this.#count++ };
     if (entry.kind === 'failure') {
@@ -50,7 +53,7 @@ export class Journal {
   /** The failure that a run's reason names. */
   causeOf(reason: string): Entry | undefined {
     return this.landmarks.findLast(
-      ({ kind, robot, text }) => kind === 'failure' && reason.startsWith(`${robot}: `) && reason.endsWith(text),
+      ({ kind, robot, path }) => kind === 'failure' && reason.startsWith(path ? `${robot}: ${path}: ` : `${robot}: `),
     );
   }
 
@@ -59,7 +62,8 @@ export class Journal {
   }
 }
 
-function tell(event: RunEvent): Told | undefined {
+/** A leaf's task starts just before the leaf is seen to run, and has the values of its inputs. */
+function tell(event: RunEvent, lastTask: EventOf<'task'> | undefined): Told | undefined {
   switch (event.type) {
     case 'state': {
       const { robot, path, state, cause } = event;
@@ -75,7 +79,15 @@ function tell(event: RunEvent): Told | undefined {
     case 'node': {
       const { robot, path, status, reason = 'it failed', isLeaf, name } = event;
       if (status === 'failure') return { kind: 'failure', robot, path, text: reason, detail: path };
-      return isLeaf && status === 'running' ? { kind: 'task', robot, path, text: name, detail: 'started' } : undefined;
+      if (!isLeaf || status !== 'running') return undefined;
+      const [first] = Object.values((lastTask?.robot === robot && lastTask.path === path && lastTask.inputs) || {});
+      const label = path.replace(/^.*\/|#\d+$/g, '');
+      return {
+        kind: 'task',
+        robot,
+        path,
+        text: label === name && typeof first === 'string' ? `${name} ${first}` : label,
+      };
     }
     case 'note':
       return {

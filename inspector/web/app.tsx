@@ -47,14 +47,14 @@ function Desk(): ReactNode {
         <div className="column">
           {hasMap && <WorldPanel />}
           <StoryPanel />
-          {cameras.length === 0 && <PlotsPanel />}
+          {cameras.length === 0 && <PlotsPanel room={2} />}
         </div>
         {cameras.length > 0 && (
           <div className="column">
             {cameras.map((camera) => (
               <CameraPanel key={`${camera.robot} ${camera.sensor}`} {...camera} />
             ))}
-            <PlotsPanel />
+            <PlotsPanel room={3} />
           </div>
         )}
       </div>

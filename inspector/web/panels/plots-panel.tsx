@@ -8,23 +8,27 @@ import { Plot } from './plot.tsx';
 
 /** Seconds on show, up to the timeline's time. */
 const WINDOW = 30;
-const SHOWN_AT_FIRST = 3;
 const SORTS = { command: 'command', report: 'report', sample: 'sensor', write: 'blackboard' };
 
 /** Until the viewer chooses: how each base is driven, those that go anywhere first. */
 function usual(all: readonly Series[], drivers: ReadonlySet<string>): Series[] {
   const rank = ({ robot, type, label }: Series): number =>
     type !== 'command' ? 2 : drivers.has(robot) ? 0 : label.endsWith('turn') ? 1 : 3;
-  return all.toSorted((a, b) => rank(a) - rank(b)).slice(0, SHOWN_AT_FIRST);
+  return all.toSorted((a, b) => rank(a) - rank(b));
 }
 
-export function PlotsPanel(): ReactNode {
+/** `room` is how many it shows at first. */
+export function PlotsPanel({ room }: { room: number }): ReactNode {
   const { known, t, status } = useSession();
   const [chosen, setChosen] = useState<string[]>();
   const all = seriesOf(status.description, known.sparse, known.dense);
   if (all.length === 0) return null;
   const drivers = known.dense.all('command').filter((events) => events.some(({ command }) => Object(command).forward));
-  const ids = chosen ?? usual(all, new Set(drivers.map(([{ robot }]) => robot))).map(({ id }) => id);
+  const ids =
+    chosen ??
+    usual(all, new Set(drivers.map(([{ robot }]) => robot)))
+      .slice(0, room)
+      .map(({ id }) => id);
   const shown = ids.flatMap((id) => all.find((series) => series.id === id) ?? []);
   const from = Math.max(0, t - WINDOW);
 

@@ -10,8 +10,8 @@ import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
 import { ItemShape, placed, RobotShape, Scenery } from './world-shapes.tsx';
 
-/** Metres kept free around what is shown. */
-const MARGIN = 0.55;
+/** Metres kept free around what is shown, and pixels for labels. */
+const [MARGIN, LABELS] = [0.4, 56];
 const SOURCES = { truth: 'simulated', pose: 'estimated', odometry: 'by odometry' };
 
 export function WorldPanel(): ReactNode {
@@ -42,9 +42,9 @@ function fit(points: readonly Point[], { width, height }: Size) {
       number,
       number,
     ];
-    return { middle: (least + most) / 2, length: (most - least) * 1.08 + 2 * MARGIN };
+    return { middle: (least + most) / 2, length: most - least + 2 * MARGIN };
   }) as [Range, Range];
-  const scale = Math.min(width / xs.length, height / ys.length) || 1;
+  const scale = Math.max(1e-3, Math.min((width - LABELS) / xs.length, (height - LABELS) / ys.length));
   const toPixel = ({ x, y }: Point): Point => ({
     x: width / 2 + (x - xs.middle) * scale,
     y: height / 2 - (y - ys.middle) * scale,

@@ -1,0 +1,91 @@
+import { once } from 'node:events';
+import { createWebSocketInspector } from '@statelyai/inspect';
+import { WebSocket } from 'ws';
+import { assign, createActor, createMachine, sendTo } from 'xstate';
+import { visit } from '../support/browser.ts';
+import { afterThisTest, serving, until, viewerOf } from '../support/inspector.ts';
+import { describeWithPrograms } from '../support/programs.ts';
+
+const bell = createMachine({
+  id: 'bell',
+  initial: 'quiet',
+  states: { quiet: { on: { ring: 'ringing' } }, ringing: {} },
+});
+const turnstile = createMachine({
+  id: 'turnstile',
+  initial: 'locked',
+  context: { coins: 0 },
+  invoke: { id: 'bell', src: bell },
+  states: {
+    locked: {
+      on: {
+        coin: { target: 'open', guard: () => true, actions: [assign({ coins: 1 }), sendTo('bell', { type: 'ring' })] },
+      },
+    },
+    open: { type: 'parallel', states: { arm: { initial: 'free', states: { free: {} } }, lamp: {} } },
+  },
+});
+
+/** An XState app that is wired to Stately's own package, and to nothing but our server. */
+function startApp(url) {
+  const inspector = createWebSocketInspector({ url: url.replace('http', 'ws') });
+  afterThisTest(() => inspector.stop());
+  return { inspector, actor: createActor(turnstile, { inspect: inspector.inspect }).start() };
+}
+
+const statesIn = ({ events }) =>
+  events.flatMap(({ type, robot, state }) => (type === 'state' ? `${robot}: ${state}` : []));
+
+test('the actors of two apps stay apart, with their states, contexts and events, and end with their connection', async () => {
+  const { url } = await serving(['inspect', '--port', '0']);
+  const viewer = await viewerOf(url);
+  const { actor, inspector } = startApp(url);
+  await until(() => expect(statesIn(viewer)).toContain('turnstile: locked'));
+  startApp(url);
+  await until(() => expect(statesIn(viewer)).toContain('turnstile #2: locked'));
+  actor.send({ type: 'coin', worth: 50 });
+
+  await until(() =>
+    expect(statesIn(viewer).slice(4).sort()).toEqual(['bell: ringing', 'turnstile: open.arm.free, open.lamp']),
+  );
+  expect(viewer.events.flatMap(({ message }) => message ?? [])).toEqual([
+    { from: 'outside', to: 'turnstile', event: 'coin', data: { worth: 50 } },
+    { from: 'turnstile', to: 'bell', event: 'ring', data: {} },
+  ]);
+  const writes = viewer.events.filter(({ type, robot }) => type === 'write' && robot === 'turnstile');
+  expect(writes).toMatchObject([0, 1].map((value) => ({ key: 'coins', value })));
+  inspector.stop();
+  await until(() => expect(viewer.events.filter(({ status }) => status === 'halted')).toHaveLength(2));
+});
+
+test('frames that make no sense are passed over, and only apps on this machine may send any', async () => {
+  const { url } = await serving(['inspect', '--port', '0']);
+  const viewer = await viewerOf(url);
+  const dial = (origin) => new WebSocket(url.replace('http', 'ws'), { origin });
+  await expect(once(dial('https://example.com'), 'open')).rejects.toThrow('403');
+
+  const socket = dial('http://localhost:5173');
+  afterThisTest(() => socket.terminate());
+  await once(socket, 'open');
+  const lost = { id: 'lost', initial: 'a', states: { a: { on: { go: 'nowhere' } } } };
+  const actor = { type: '@xstate.actor', sessionId: '1', name: 'lost', snapshot: { value: 'a' } };
+  for (const frame of ['{', 'null', '{"type":"@xstate.snapshot"}', JSON.stringify({ ...actor, definition: '[' })])
+    socket.send(frame);
+  socket.send(JSON.stringify({ ...actor, definition: JSON.stringify(lost) }));
+  await until(() => expect(statesIn(viewer)).toEqual(['lost: a']));
+});
+
+describeWithPrograms('chromium')('the page', () => {
+  test('waits for an app, and then charts its machines live', async () => {
+    const { url } = await serving(['inspect', '--port', '0']);
+    const { page, panel, sees, reads } = await visit(url);
+    await reads(page.getByRole('main'), url.replace('http', 'ws'));
+    const { actor } = startApp(url);
+    await sees('turnstile', 'running', ['locked']);
+    actor.send({ type: 'coin' });
+    await sees('turnstile', 'running', ['open', 'arm', 'free', 'lamp']);
+    await sees('bell', 'running', ['ringing']);
+    await reads(page.getByRole('table', { name: 'Context' }), /coins\s+1/);
+    await reads(panel('Messages'), /coin[\s\S]*ring/);
+  });
+});

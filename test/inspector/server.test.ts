@@ -1,0 +1,126 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { Feed } from '../../inspector/server/feed.ts';
+import { Gate } from '../../inspector/server/gate.ts';
+import { serialise } from '../../inspector/server/serialise.ts';
+import { serve } from '../../inspector/server/serve.ts';
+import { afterThisTest, until, viewerOf } from '../support/inspector.ts';
+
+async function start({ room = undefined, ...options } = {}) {
+  const feed = new Feed({ source: 'run', description: { name: 'test' } }, room);
+  const { url, close } = await serve(feed, { port: 0, ...options });
+  afterThisTest(close);
+  return { feed, url };
+}
+
+async function fetchPage(url, options = {}) {
+  const [response] = await once(get(url, { agent: false, ...options }), 'response');
+  return { status: response.statusCode, headers: response.headers, body: (await response.toArray()).join('') };
+}
+
+const write = (t, key, value) => ({ t, type: 'write', robot: 'a', path: '', key, value });
+
+test('it listens on loopback, and serves only its own files, which may load nothing from elsewhere', async () => {
+  const { url } = await start();
+  expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
+  const { status, headers, body } = await fetchPage(url);
+  expect([status, headers['content-security-policy']]).toEqual([200, expect.stringMatching(/^default-src 'self'/)]);
+  for (const [, file] of body.matchAll(/(?:src|href)="(.*?)"/g))
+    expect((await fetchPage(new URL(file, url))).status).toBe(200);
+  expect((await fetchPage(url, { path: '/../../../package.json' })).status).toBe(404);
+});
+
+test('a request under another host name, or from the page of another site or port, is refused', async () => {
+  const { url } = await start();
+  const { port } = new URL(url);
+  const statusWith = async (headers) => (await fetchPage(url, { headers })).status;
+  expect(await statusWith({ host: `localhost:${port}` })).toBe(200);
+  for (const host of ['example.com', `127.0.0.1.example.com:${port}`, `localhost@example.com:${port}`]) {
+    expect(await statusWith({ host })).toBe(403);
+    await expect(viewerOf(url, { headers: { host }, origin: `http://${host}` })).rejects.toThrow('403');
+  }
+  for (const origin of ['https://example.com', 'null', 'http://127.0.0.1:1'])
+    await expect(viewerOf(url, { origin })).rejects.toThrow('403');
+  await viewerOf(url, { origin: `http://127.0.0.1:${port}` });
+});
+
+test('any address but loopback gets a token of its own', () => {
+  const tokens = ['0.0.0.0', '::', '192.168.1.5', '127.example.com'].map((host) => new Gate(host).token);
+  expect(new Set(tokens).size).toBe(4);
+  for (const token of tokens) expect(token).toMatch(/^[\w-]{24}$/);
+  for (const host of ['127.0.0.1', 'localhost', '::1']) expect(new Gate(host).token).toBeUndefined();
+});
+
+test('with a token, the page and its socket need it, and the page passes it on to its files', async () => {
+  const { url } = await start({ token: 'a b&c' });
+  const bare = url.split('?')[0];
+  for (const wrong of [bare, `${bare}?token=`, `${bare}?token=a`]) {
+    expect(await fetchPage(wrong)).toMatchObject({ status: 403, body: expect.stringContaining('token') });
+    await expect(viewerOf(wrong)).rejects.toThrow('403');
+  }
+  const cookie = (await fetchPage(url)).headers['set-cookie'][0].split(';')[0];
+  expect((await fetchPage(bare, { headers: { cookie } })).status).toBe(200);
+  await expect(viewerOf(url, { origin: 'https://example.com' })).rejects.toThrow('403');
+  await viewerOf(url);
+});
+
+test('a malformed or refused command is answered, and the next one is obeyed', async () => {
+  const { feed, url } = await start();
+  const obeyed = [];
+  feed.command = (command) => {
+    if (command.type === 'step') throw new Error('not now');
+    obeyed.push(command);
+  };
+  const viewer = await viewerOf(url);
+  viewer.socket.send('{');
+  for (const command of [{ type: 'speed', speed: -1 }, { type: 'step' }, { type: 'emergency-stop' }])
+    viewer.ask({ type: 'command', command });
+  await until(() => expect(viewer.messages.filter(({ type }) => type === 'refusal')).toHaveLength(3));
+  await until(() => expect(obeyed).toEqual([{ type: 'emergency-stop' }]));
+});
+
+test('history is bounded, and a late page still learns what was set long ago', async () => {
+  const { feed, url } = await start({ room: 50_000 });
+  feed.add(write(0, 'early', 'kept'));
+  for (let t = 1; t <= 20_000; t++) feed.add(write(t, 'count', t));
+  const { events, messages } = await viewerOf(url);
+  await until(() => expect(events.at(-1)?.value).toBe(20_000));
+  expect(JSON.stringify(events).length).toBeLessThan(52_000);
+  expect(events[0]).toEqual(write(0, 'early', 'kept'));
+  const { horizon } = messages.find(({ density }) => density === 'sparse');
+  expect(events.slice(1).map(({ t }) => t)).toEqual(
+    Array.from({ length: 20_001 - horizon }, (_, index) => horizon + index),
+  );
+});
+
+test('a page that stops reading holds nobody up and has nothing queued for it, and is dropped once it is too far behind', async () => {
+  const { feed, url } = await start({ room: 2_000_000 });
+  const [stalled, lively] = [await viewerOf(url), await viewerOf(url)];
+  stalled.socket.pause();
+  const text = 'x'.repeat(100_000);
+  // 60 MB, which is more than the sockets' own buffers hold.
+  for (let round = 1; round <= 60; round++) {
+    for (let index = 0; index < 10; index++) feed.add(write(round, 'large', text));
+    await until(() => expect(lively.events.length).toBe(10 * round));
+  }
+  stalled.socket.resume();
+  await once(stalled.socket, 'close');
+  expect(stalled.events.length).toBeLessThan(300);
+});
+
+test('any value can be sent, and a frame is sent without reading a pixel', () => {
+  const sent = (value) => JSON.parse(serialise(write(0, 'key', value))).value;
+  const circle = { name: 'loop' };
+  circle.self = circle;
+  expect(sent({ far: Number.POSITIVE_INFINITY, big: 1n, set: new Set([1]), list: Float32Array.of(2) })).toEqual({
+    ...{ far: 'Infinity', big: '1', set: [1], list: [2] },
+  });
+  expect(sent(circle)).toContain("name: 'loop'");
+  expect(sent('x'.repeat(5e6)).length).toBeLessThan(1001);
+  const pixel = () => {
+    throw new Error('a pixel was read');
+  };
+  expect(sent(Object.defineProperty({}, 'broken', { get: pixel, enumerable: true }))).toContain('broken');
+  const frame = { width: 2, height: 1, time: 3 };
+  expect(sent({ ...frame, pixel, jpeg: Buffer.from('JPEG') })).toEqual({ ...frame, jpeg: btoa('JPEG') });
+});
