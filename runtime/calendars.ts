@@ -18,8 +18,13 @@ export const realCalendar = ({ calendar: { zone } }: Plan): Calendar => ({
 /** Starts when the mission says, and keeps step with the clock. */
 export function simulatedCalendar({ calendar: { start, zone = 'UTC' } }: Plan, clock: Clock): Calendar {
   const first = { ...SIMULATED_START, ...start, date: start?.date ?? SIMULATED_START.date };
-  const epoch = nextMoment([first], Date.parse(first.date) - 86_400_000, zone);
-  return { now: () => epoch + clock.now() * 1000, zone };
+  let epoch: number | undefined;
+  const now = (): number => {
+    // Time zones are slow to load, and most missions never ask for the date.
+    epoch ??= nextMoment([first], Date.parse(first.date) - 86_400_000, zone);
+    return epoch + clock.now() * 1000;
+  };
+  return { now, zone };
 }
 
 /** A site's calendar as the logic reads it: fixed while the clock is, and with each jump on the log. */
