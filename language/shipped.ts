@@ -65,7 +65,7 @@ export function findFile(kind: ShippedKind, written: string, folder: string, pla
   const ours = shipped(kind);
   const bare = written.replace(new RegExp(`^${FOLDERS[kind]}/(.*)\\.yaml$`), '$1');
   const found =
-    own.find((path) => isFile(path) && (kind === 'mission' || path !== place.file)) ??
+    own.find((path, guess) => isFile(path) && (guess === 0 || path !== place.file)) ??
     ours.get(matchName(bare, ours.keys()) ?? '');
   if (found) return found;
 
