@@ -109,28 +109,31 @@ async function latency() {
   );
 }
 
-/** A tree whose 111 branches all run at once, each moving on ten times a second, while the view scrolls. */
+/** A tree of 1,000 nodes, whose 27 branches all run at once and each move on ten times a second. */
 async function frames() {
-  const branch = { repeat: 1e6, sequence: Array(7).fill({ wait: '0.1 s' }) };
-  const plan = (await loadMission({ version: 1, do: { parallel: Array(111).fill(branch) } })).plan();
+  const branch = { repeat: 1e6, sequence: Array(5).fill({ sequence: Array(6).fill({ wait: '0.1 s' }) }) };
+  const plan = (await loadMission({ version: 1, do: { parallel: Array(27).fill(branch) } })).plan();
   const page = await newPage();
-  const { count, rate } = await inspected(plan, page, async () => {
-    await sleep(1000);
-    await page.locator('.scroller').hover();
-    const wheel = setInterval(() => page.mouse.wheel(0, -1), 1000);
-    const measured = await page.evaluate(async () => {
+  const countFrames = () =>
+    page.evaluate(async () => {
       const [began, view] = [performance.now(), document.querySelector('.scroller')];
       let drawn = 0;
-      for (; performance.now() - began < 10_000; drawn++) {
+      for (; performance.now() - began < 8000; drawn++) {
+        view.dispatchEvent(new WheelEvent('wheel', { bubbles: true }));
         view.scrollTo({ top: (performance.now() - began) / 2, behavior: 'instant' });
         await new Promise(requestAnimationFrame);
       }
-      return { count: document.querySelectorAll('.node').length, rate: (1000 * drawn) / (performance.now() - began) };
+      return (1000 * drawn) / (performance.now() - began);
     });
-    clearInterval(wheel);
-    return measured;
+  const [scrolling, whole] = await inspected(plan, page, async () => {
+    await sleep(1000);
+    const first = await countFrames();
+    await page.getByRole('button', { name: 'Fit' }).click();
+    return [first, await countFrames()];
   });
-  report(`A busy tree of ${count} nodes draws at ${rate.toFixed(0)} frames a second`, 'at least 30', rate >= 30);
+  const { length } = describePlan(plan).robots[0].tree.nodes;
+  const rates = `${scrolling.toFixed(0)} frames a second while it scrolls, and ${whole.toFixed(0)} when it is all in view`;
+  report(`A busy tree of ${length} nodes draws at ${rates}`, 'at least 30', Math.min(scrolling, whole) >= 30);
 }
 
 /** From the start of `marsupial inspect` to a page with the last picture and the lit states of an hour of docking. */

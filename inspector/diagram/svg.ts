@@ -5,6 +5,8 @@ export interface Shape {
   readonly tag: string;
   readonly attributes: Attributes;
   readonly children: readonly (Shape | string)[];
+  /** The least and the greatest `y` that it reaches, so that a page can leave it out while it is out of sight. */
+  readonly band?: readonly [number, number];
 }
 
 export interface Point {

@@ -79,7 +79,8 @@ function branchesOf({ box, children }: Placed): Shape[] {
     const end = { x: child.box.x, y: child.box.y + HEIGHT / 2 };
     const x = (start.x + end.x) / 2 + 2;
     const d = roundedPath([start, { x, y: start.y }, { x, y: end.y }, end]);
-    return shape('path', { class: 'branch', 'data-node': child.node.id, d });
+    const band = [Math.min(start.y, end.y), Math.max(start.y, end.y)] as const;
+    return { ...shape('path', { class: 'branch', 'data-node': child.node.id, d }), band };
   });
 }
 
@@ -93,7 +94,7 @@ function cardOf({ node, box, children, isFolded }: Placed, canFold: boolean): Sh
     shape('circle', { r: 6.5 }),
     shape('path', { d: isFolded ? 'M-3 0h6M0-3v6' : 'M-3 0h6' }),
   );
-  return shape(
+  const card = shape(
     'g',
     { class: `node ${sort}`, 'data-node': node.id, transform: moveTo(box) },
     shape('title', {}, [titleOf(node), detailOf(node)].join('\n').trim()),
@@ -103,4 +104,5 @@ function cardOf({ node, box, children, isFolded }: Placed, canFold: boolean): Sh
     detail !== '' && shape('text', { class: 'note', x: TEXT_LEFT, y: 28.5 }, detail),
     canFold && (isFolded || children.length > 0) && handle,
   );
+  return { ...card, band: [box.y, box.y + HEIGHT] };
 }

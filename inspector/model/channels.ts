@@ -32,5 +32,6 @@ export function channelOf(event: RunEvent): string {
 export const densityOf = ({ type }: RunEvent): Density =>
   type === 'sample' || type === 'command' || type === 'report' || type === 'truth' ? 'dense' : 'sparse';
 
-/** The others only tell the time. */
-export const isShown = ({ type }: RunEvent): boolean => type !== 'tick' && type !== 'timer';
+/** The others only tell the time. A message that was sent and not lost has been delivered. */
+export const isShown = (event: RunEvent): boolean =>
+  event.type === 'message' ? event.phase !== 'delivered' : event.type !== 'tick' && event.type !== 'timer';

@@ -25,12 +25,27 @@ export interface Span {
 
 export type Density = 'sparse' | 'dense';
 
+export interface Batch {
+  readonly events: readonly RunEvent[];
+  /** The server keeps only each channel's last event from before this time, and the page need keep no more. */
+  readonly horizon: number;
+}
+
+/** What is new since the last update. The next comes only when the page asks for `more`. */
+export interface Update extends Readonly<Record<Density, Batch>> {
+  readonly type: 'update';
+  readonly status: Partial<Status>;
+  /** The time up to which the page now knows the run. */
+  readonly now: number;
+  /** Whether more is waiting already. */
+  readonly isBehind: boolean;
+}
+
 export type ToPage =
-  | { type: 'status'; status: Partial<Status> }
-  /** The server keeps only each channel's last event from before `horizon`, and the page need keep no more. */
-  | { type: 'events'; density: Density; events: RunEvent[]; horizon: number; now: number }
+  | Update
   /** A recording's dense events around a time. It serves for any time in `span`. */
   | { type: 'window'; events: RunEvent[]; span: Span }
   | { type: 'refusal'; reason: string };
 
-export type FromPage = { type: 'command'; command: OperatorCommand } | { type: 'window'; at: number };
+export type FromPage =
+  { type: 'more' } | { type: 'command'; command: OperatorCommand } | { type: 'window'; at: number };

@@ -4,8 +4,14 @@ interface Line {
   readonly text: string;
 }
 
-/** Characters in one message to a page. Joining that many holds a mission up for well under a millisecond. */
-const BATCH = 200_000;
+export interface Reading {
+  readonly texts: readonly string[];
+  /** The time of the first line that is still to be read, if there is one. */
+  readonly unreadFrom: number | undefined;
+}
+
+/** Characters in one message to a page. Sending that many holds a mission up for about a millisecond. */
+const BATCH = 500_000;
 const MOST_CHANNELS_REMEMBERED = 250_000;
 
 /** The newest events as JSON, up to a size. Of older ones it keeps each channel's last, which may still be in force. */
@@ -29,17 +35,17 @@ export class Backlog {
     if (this.#size > this.#most) this.#dropOldest();
   }
 
-  /** Each call of the result gives the next batch: perhaps an empty one, and `undefined` if it has been dropped. */
-  reader(): () => string[] | undefined {
+  /** Each call of the result gives the next lines: perhaps none, and `undefined` if they have been dropped. */
+  reader(): () => Reading | undefined {
     const earlier = [...this.#inForce.values()];
     let [nextEarlier, next] = [0, this.#dropped];
     return () => {
       if (next < this.#dropped) return undefined;
       const isEarlier = nextEarlier < earlier.length;
-      const batch = isEarlier ? batchOf(earlier, nextEarlier) : batchOf(this.#lines, next - this.#dropped);
-      if (isEarlier) nextEarlier += batch.length;
-      else next += batch.length;
-      return batch;
+      const texts = isEarlier ? batchOf(earlier, nextEarlier) : batchOf(this.#lines, next - this.#dropped);
+      if (isEarlier) nextEarlier += texts.length;
+      else next += texts.length;
+      return { texts, unreadFrom: this.#lines[next - this.#dropped]?.t };
     };
   }
 

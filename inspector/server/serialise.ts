@@ -4,18 +4,20 @@ import type { RunEvent } from '../../core/event-log.ts';
 
 /** In characters. An uncompressed picture of 1280 by 720 fits. */
 const LONGEST_EVENT = 4_000_000;
+/** Where an event may hold any value of a user's. All else in it is plain data. */
+const LOOSE_KEYS = ['value', 'inputs', 'command'];
 
 /** An event as JSON. It never throws, since users' values can be anything, and the mission is waiting. */
 export function serialise(event: RunEvent): string {
   try {
-    const text = JSON.stringify(event, plain);
+    const text = JSON.stringify(event, LOOSE_KEYS.some((key) => key in event) ? plain : undefined);
     if (text.length <= LONGEST_EVENT) return text;
   } catch {
     // A value that holds itself, or whose getter throws, is told in words like one that is too large.
   }
   const inWords = (value: unknown): unknown =>
     typeof value === 'object' || typeof value === 'string' ? brief(value) : value;
-  const loose = ['value', 'inputs', 'command'].filter((key) => key in event);
+  const loose = LOOSE_KEYS.filter((key) => key in event);
   const parts = loose.map((key) => [key, inWords(Reflect.get(event, key))]);
   const message = event.type === 'message' && { message: { ...event.message, data: brief(event.message.data) } };
   return JSON.stringify({ ...event, ...Object.fromEntries(parts), ...message }, plain);

@@ -2,91 +2,102 @@ import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import { operatorCommandSchema } from '../../core/operator-command.ts';
 import { messageOf } from '../../core/problem.ts';
-import type { Density, Status, ToPage } from '../model/protocol.ts';
+import type { Density, FromPage, Status, ToPage } from '../model/protocol.ts';
+import type { Reading } from './backlog.ts';
 import type { Feed } from './feed.ts';
 import { serialise } from './serialise.ts';
 
 /** Milliseconds for which events gather, so that a busy instant is one message. */
-const GATHER = 15;
+const GATHER = 10;
 
 const request = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('more') }),
   z.object({ type: z.literal('command'), command: operatorCommandSchema }),
   z.object({ type: z.literal('window'), at: z.number() }),
 ]);
 
-/** Serves one page. Nothing more is sent until the last has left, so a page that stalls costs no time and no memory. */
+/** Serves one page. It is sent nothing until it has taken in the last update, so one that stalls costs nothing. */
 export class Viewer {
   readonly #socket: WebSocket;
   readonly #feed: Feed;
-  readonly #readers: readonly [Density, () => string[] | undefined][];
+  readonly #read: Readonly<Record<Density, () => Reading | undefined>>;
   #told: Partial<Status> = {};
-  #toldTime = -1;
-  #isBusy = false;
+  #hasNews = true;
+  #isBehind = false;
+  #phase: 'idle' | 'gathering' | 'sent' = 'idle';
 
   constructor(socket: WebSocket, feed: Feed) {
     this.#socket = socket;
     this.#feed = feed;
-    this.#readers = (['sparse', 'dense'] as const).map((density) => [density, feed.backlogs[density].reader()]);
-    const watching = feed.changed$.subscribe(() => this.#wake());
+    this.#read = { sparse: feed.backlogs.sparse.reader(), dense: feed.backlogs.dense.reader() };
+    const watching = feed.changed$.subscribe(() => {
+      this.#hasNews = true;
+      this.#gather();
+    });
     socket.on('close', () => watching.unsubscribe());
     socket.on('message', (data) => this.#hear(String(data)));
-    this.#wake();
+    this.#gather();
   }
 
   /** Whether it has been sent all there is. */
   get isUpToDate(): boolean {
-    return !this.#isBusy;
+    return !this.#hasNews;
   }
 
-  #wake(): void {
-    if (this.#isBusy) return;
-    this.#isBusy = true;
-    setTimeout(() => this.#sendNext(), GATHER);
+  #gather(): void {
+    if (this.#phase !== 'idle' || !this.#hasNews) return;
+    this.#phase = 'gathering';
+    setTimeout(() => this.#sendUpdate(), this.#isBehind ? 0 : GATHER);
   }
 
-  #sendNext(): void {
-    const messages = this.#news();
-    // A page that has fallen behind the backlog connects again, and starts afresh.
-    if (!messages) return void this.#socket.terminate();
-    this.#isBusy = messages.length > 0;
-    const last = messages.pop();
-    for (const message of messages) this.#socket.send(message);
-    if (last) this.#socket.send(last, (error) => error || setImmediate(() => this.#sendNext()));
-  }
-
-  #news(): string[] | undefined {
+  #sendUpdate(): void {
     const { status, now, backlogs } = this.#feed;
+    const [sparse, dense] = [this.#read.sparse(), this.#read.dense()];
+    // A page that has fallen behind the backlog connects again, and starts afresh.
+    if (!sparse || !dense) return void this.#socket.terminate();
+    const unread = [sparse, dense].flatMap(({ unreadFrom }) => unreadFrom ?? []);
     const changes = Object.entries(status).filter(([key, value]) => value !== this.#told[key as keyof Status]);
-    const messages =
-      changes.length > 0 ? [JSON.stringify({ type: 'status', status: Object.fromEntries(changes) })] : [];
-    for (const [density, read] of this.#readers) {
-      const batch = read();
-      if (!batch) return undefined;
-      if (batch.length === 0 && now === this.#toldTime) continue;
-      messages.push(withEvents({ type: 'events', density, horizon: backlogs[density].horizon, now }, batch));
-      this.#toldTime = now;
-    }
     this.#told = status;
-    return messages;
+    this.#phase = 'sent';
+    this.#isBehind = unread.length > 0;
+    this.#hasNews = this.#isBehind;
+
+    const head = {
+      type: 'update',
+      status: Object.fromEntries(changes),
+      now: Math.min(now, ...unread),
+      isBehind: this.#isBehind,
+    };
+    const batch = (density: Density, { texts }: Reading): string =>
+      `"${density}":${extended({ horizon: backlogs[density].horizon }, eventsField(texts))}`;
+    this.#socket.send(extended(head, `${batch('sparse', sparse)},${batch('dense', dense)}`));
   }
 
   #hear(text: string): void {
-    const { command, window } = this.#feed;
     try {
       const asked = request.safeParse(JSON.parse(text));
       if (!asked.success) throw new Error(`That request is not understood. ${z.prettifyError(asked.error)}`);
-      if (asked.data.type === 'command') {
-        if (!command) throw new Error('No mission is running, so there is nothing to command.');
-        command(asked.data.command);
-      } else if (window) {
-        const { events, span } = window(asked.data.at);
-        this.#socket.send(withEvents({ type: 'window', span }, events.map(serialise)));
-      }
+      this.#obey(asked.data);
     } catch (error) {
       this.#socket.send(JSON.stringify({ type: 'refusal', reason: messageOf(error) } satisfies ToPage));
     }
   }
+
+  #obey(asked: FromPage): void {
+    const { command, window } = this.#feed;
+    if (asked.type === 'command') {
+      if (!command) throw new Error('No mission is running, so there is nothing to command.');
+      command(asked.command);
+    } else if (asked.type === 'window' && window) {
+      const { events, span } = window(asked.at);
+      this.#socket.send(extended({ type: 'window', span }, eventsField(events.map(serialise))));
+    } else if (asked.type === 'more' && this.#phase === 'sent') {
+      this.#phase = 'idle';
+      this.#gather();
+    }
+  }
 }
 
-const withEvents = (message: Partial<ToPage>, events: readonly string[]): string =>
-  `${JSON.stringify(message).slice(0, -1)},"events":[${events.join(',')}]}`;
+/** An object's JSON, with further fields that are JSON already. */
+const extended = (object: object, fields: string): string => `${JSON.stringify(object).slice(0, -1)},${fields}}`;
+const eventsField = (texts: readonly string[]): string => `"events":[${texts.join(',')}]`;

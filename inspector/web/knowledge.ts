@@ -1,7 +1,7 @@
 import type { RunEvent } from '../../core/event-log.ts';
 import { History } from '../model/history.ts';
 import { Journal } from '../model/journal.ts';
-import type { Density, Span, ToPage } from '../model/protocol.ts';
+import type { Density, Span, Update } from '../model/protocol.ts';
 
 /** All the events that one connection has brought. */
 export class Knowledge {
@@ -13,14 +13,17 @@ export class Knowledge {
   readonly horizons: Record<Density, number> = { sparse: 0, dense: 0 };
   now = 0;
 
-  take({ density, events, horizon, now }: Extract<ToPage, { type: 'events' }>): void {
-    for (const event of events) this[density].add(event);
-    if (density === 'sparse') for (const event of events) this.journal.add(event);
-    this.now = now;
-    if (horizon === this.horizons[density]) return;
-    this.horizons[density] = horizon;
-    this[density].forgetBefore(horizon);
-    if (density === 'sparse') this.journal.forgetBefore(horizon);
+  take(update: Update): void {
+    this.now = update.now;
+    for (const event of update.sparse.events) this.journal.add(event);
+    for (const density of ['sparse', 'dense'] as const) {
+      const { events, horizon } = update[density];
+      for (const event of events) this[density].add(event);
+      if (horizon === this.horizons[density]) continue;
+      this.horizons[density] = horizon;
+      this[density].forgetBefore(horizon);
+      if (density === 'sparse') this.journal.forgetBefore(horizon);
+    }
   }
 
   takeWindow(events: readonly RunEvent[], span: Span): void {

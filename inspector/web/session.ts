@@ -5,6 +5,9 @@ import { locate, type Spot } from '../model/levels.ts';
 import type { FromPage, Status, ToPage } from '../model/protocol.ts';
 import { Knowledge } from './knowledge.ts';
 
+/** Milliseconds between two drawings while more events are waiting, since drawing would hold them up. */
+const CATCHING_UP = 500;
+
 /** The page's whole state. Every panel is a function of it, and of its one time `t`. */
 export class Session {
   status: Status | undefined;
@@ -20,9 +23,11 @@ export class Session {
   #send: ((request: FromPage) => void) | undefined;
   #isFresh = true;
   #isAsking = false;
+  #isBehind = false;
   #listener: (() => void) | undefined;
   #frame: number | undefined;
   #playedAt = 0;
+  #drawnAt = Number.NEGATIVE_INFINITY;
 
   get t(): number {
     return this.cursor ?? this.known.now;
@@ -53,13 +58,16 @@ export class Session {
   }
 
   hear(message: ToPage): void {
-    if (message.type === 'status') this.#takeStatus(message.status);
-    else if (message.type === 'events') this.known.take(message);
-    else if (message.type === 'refusal') this.refusal = message.reason;
-    else {
+    if (message.type === 'update') {
+      this.#send?.({ type: 'more' });
+      this.#takeStatus(message.status);
+      this.known.take(message);
+      this.#isBehind = message.isBehind;
+      if (message.isBehind && performance.now() - this.#drawnAt < CATCHING_UP) return;
+    } else if (message.type === 'window') {
       this.known.takeWindow(message.events, message.span);
       this.#isAsking = false;
-    }
+    } else this.refusal = message.reason;
     this.#changed();
   }
 
@@ -120,6 +128,7 @@ export class Session {
         this.seek(this.t + (this.#playedAt - last) / 1000);
       }
       this.#askForSamples();
+      this.#drawnAt = performance.now();
       this.version += 1;
       this.#listener?.();
     });
@@ -128,7 +137,7 @@ export class Session {
   #askForSamples(): void {
     const { t, known } = this;
     const isServed = known.window && known.window.from <= t && t <= known.window.to;
-    if (this.status?.source !== 'recording' || isServed || this.#isAsking) return;
+    if (this.status?.source !== 'recording' || isServed || this.#isAsking || this.#isBehind) return;
     this.#isAsking = true;
     this.#send?.({ type: 'window', at: t });
   }

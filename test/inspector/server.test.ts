@@ -87,7 +87,7 @@ test('history is bounded, and a late page still learns what was set long ago', a
   await until(() => expect(events.at(-1)?.value).toBe(20_000));
   expect(JSON.stringify(events).length).toBeLessThan(52_000);
   expect(events[0]).toEqual(write(0, 'early', 'kept'));
-  const { horizon } = messages.find(({ density }) => density === 'sparse');
+  const { horizon } = messages[0].sparse;
   expect(events.slice(1).map(({ t }) => t)).toEqual(
     Array.from({ length: 20_001 - horizon }, (_, index) => horizon + index),
   );
@@ -98,14 +98,13 @@ test('a page that stops reading holds nobody up and has nothing queued for it, a
   const [stalled, lively] = [await viewerOf(url), await viewerOf(url)];
   stalled.socket.pause();
   const text = 'x'.repeat(100_000);
-  // 60 MB, which is more than the sockets' own buffers hold.
-  for (let round = 1; round <= 60; round++) {
+  for (let round = 1; round <= 5; round++) {
     for (let index = 0; index < 10; index++) feed.add(write(round, 'large', text));
     await until(() => expect(lively.events.length).toBe(10 * round));
   }
   stalled.socket.resume();
   await once(stalled.socket, 'close');
-  expect(stalled.events.length).toBeLessThan(300);
+  expect(stalled.events.length).toBeLessThan(10);
 });
 
 test('any value can be sent, and a frame is sent without reading a pixel', () => {

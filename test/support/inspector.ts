@@ -51,7 +51,9 @@ export async function viewerOf(url, options = {}) {
     const message = JSON.parse(data);
     viewer.messages.push(message);
     Object.assign(viewer.status, message.status);
-    if (message.type === 'events') viewer.events.push(...message.events);
+    if (message.type !== 'update') return;
+    viewer.events.push(...message.sparse.events, ...message.dense.events);
+    viewer.ask({ type: 'more' });
   });
   await once(socket, 'open');
   afterThisTest(() => socket.terminate());

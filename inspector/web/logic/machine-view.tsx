@@ -4,7 +4,7 @@ import { type ReactNode, useEffect, useState } from 'react';
 import type { MachineDescription } from '../../../core/description.ts';
 import { isWithin, leavesState } from '../../diagram/captions.ts';
 import { drawMachine } from '../../diagram/machine-drawing.ts';
-import type { Drawing } from '../../diagram/svg.ts';
+import type { Attributes, Drawing } from '../../diagram/svg.ts';
 import { channel } from '../../model/channels.ts';
 import { countUpTo } from '../../model/history.ts';
 import { useSession } from '../session.ts';
@@ -52,8 +52,8 @@ export function MachineView({
   const caused = possible.filter(({ cause }) => cause === now?.cause);
   const taken = caused.length > 0 ? caused : possible.filter(({ cause }) => cause === 'always' && now?.cause);
 
-  const lookOf = ({ state, from, to }: DOMStringMap): string => {
-    if (state === undefined) return words(taken.some((one) => one.from === from && one.to === to) && 'taken');
+  const lookOf = ({ 'data-state': state, 'data-from': from, 'data-to': to }: Attributes): string => {
+    if (typeof state !== 'string') return words(taken.some((one) => one.from === from && one.to === to) && 'taken');
     return words(
       holds(entered, state) && status,
       state === item && 'picked',

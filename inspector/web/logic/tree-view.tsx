@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo, useState } from 'react';
 import type { TreeDescription } from '../../../core/description.ts';
 import { detailOf, titleOf } from '../../diagram/captions.ts';
+import type { Attributes } from '../../diagram/svg.ts';
 import { drawTree } from '../../diagram/tree-drawing.ts';
 import { useSession } from '../session.ts';
 import { Canvas } from './canvas.tsx';
@@ -40,13 +41,15 @@ export function TreeView({ tree, robot, path, item, onPick }: ViewProps & { tree
   const drawing = useMemo(() => drawTree(tree, { folded: folds }), [tree, folds]);
 
   const eventOf = nodeEvents(session, robot, path);
-  const lookOf = ({ node: id = '' }: DOMStringMap): string =>
-    words(
+  const lookOf = (part: Attributes): string => {
+    const id = String(part['data-node']);
+    return words(
       eventOf(id)?.status,
       id === picked && 'picked',
       matches.size > 0 && (matches.has(id) ? 'found' : 'dim'),
       hasBreakpoint(session, robot, { path, tree }, id) && 'break',
     );
+  };
   const fold = (id: number): void => {
     setFolds(new Set(folds.has(id) ? [...folds].filter((other) => other !== id) : [...folds, id]));
     setSearch({ text: '', index: 0 });
