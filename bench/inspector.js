@@ -139,7 +139,7 @@ async function frames() {
 /** From the start of `marsupial inspect` to a page with the last picture and the lit states of an hour of docking. */
 async function recording() {
   const [mission, file] = ['hour.yaml', 'hour.mcap'].map((name) => join(folder, name));
-  // The mother will not lower her lift, so the two keep on looking, steering and talking.
+  // Each try at docking is broken off, so the two keep on looking, steering and talking.
   writeFileSync(
     mission,
     `version: 1

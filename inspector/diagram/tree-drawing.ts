@@ -68,9 +68,11 @@ const linesOf = (node: NodeDescription): [string, string] => [
   shorten(detailOf(node), LONGEST_DETAIL),
 ];
 
+const hasInside = ({ task }: NodeDescription): boolean => task !== undefined && task.kind !== 'skill';
+
 function widthOf(node: NodeDescription): number {
   const [title, detail] = linesOf(node);
-  return TEXT_LEFT + Math.max(textWidth(title, 12.8), textWidth(detail, 10.5)) + 12;
+  return TEXT_LEFT + Math.max(textWidth(title, 12.8), textWidth(detail, 10.5)) + (hasInside(node) ? 24 : 12);
 }
 
 function branchesOf({ box, children }: Placed): Shape[] {
@@ -86,7 +88,7 @@ function branchesOf({ box, children }: Placed): Shape[] {
 
 function cardOf({ node, box, children, isFolded }: Placed, canFold: boolean): Shape {
   const [title, detail] = linesOf(node);
-  const sort = node.task && node.task.kind !== 'skill' ? node.task.kind : node.kind;
+  const sort = hasInside(node) ? node.task?.kind : node.kind;
   const [, icon] = ICONS.find(([pattern]) => pattern.test(`${sort} ${node.type}`)) ?? [];
   const handle = shape(
     'g',
@@ -102,6 +104,7 @@ function cardOf({ node, box, children, isFolded }: Placed, canFold: boolean): Sh
     shape('path', { class: 'icon', d: icon, transform: moveTo({ x: 10, y: 12 }) }),
     shape('text', { class: 'name', x: TEXT_LEFT, y: detail ? 15.5 : 22.5 }, title),
     detail !== '' && shape('text', { class: 'note', x: TEXT_LEFT, y: 28.5 }, detail),
+    hasInside(node) && shape('path', { class: 'icon', d: `M${box.width - 14} 14l4 4-4 4` }),
     canFold && (isFolded || children.length > 0) && handle,
   );
   return { ...card, band: [box.y, box.y + HEIGHT] };

@@ -1,4 +1,4 @@
-import type { EventOf } from './channels.ts';
+import { channel, type EventOf } from './channels.ts';
 
 /** One row of a sequence diagram. */
 export type Row = { readonly t: number } & (
@@ -31,7 +31,7 @@ export function rowsOf(events: readonly EventOf<'message' | 'state'>[], isGroupe
       continue;
     }
     const { from, to, event: name, data } = event.message;
-    const key = JSON.stringify([from, to, name]);
+    const key = channel(from, to, name);
     const run = latest.get(key);
     if (event.phase === 'lost' && run) run.row.lost += 1;
     if (event.phase !== 'sent') continue;

@@ -41,11 +41,12 @@ function levelOf({ machines, trees }: MissionDescription, path: string, task?: T
 export const levelsBelow = (description: MissionDescription, level: Level, item: string): Level[] =>
   stepsOf(level).flatMap((step) => (step.item === item && levelOf(description, step.path, step.task)) || []);
 
-/** What to show first: a tree that is only one leaf has nothing to tell, so it is what that leaf runs. */
+/** What to show first: a tree with only one leaf has little to tell, so it is what that leaf runs. */
 export function firstLevels(description: MissionDescription, { tree }: RobotDescription): Level[] {
   if (!tree) return [];
   const top = { path: '', tree };
-  return [top, ...(tree.nodes.length === 1 ? levelsBelow(description, top, '1') : [])];
+  const isChain = tree.nodes.every(({ id, parent = 0 }) => parent === id - 1);
+  return [top, ...(isChain ? levelsBelow(description, top, String(tree.nodes.length)) : [])];
 }
 
 /** The node or state that is nearest to a path of the log. With `state`, the path is that state's machine's. */

@@ -12,7 +12,7 @@ export interface Track {
   readonly poses: readonly Pose[];
 }
 
-const isPose = (value: unknown): value is Pose =>
+export const isPose = (value: unknown): value is Pose =>
   ['x', 'y', 'heading'].every((key) => Number.isFinite((value as Record<string, unknown> | undefined)?.[key]));
 
 /** Evenly thinned, by a stride that seldom changes so that a trail keeps still. The last is always there. */

@@ -1,4 +1,5 @@
 interface Line {
+  readonly order: number;
   readonly t: number;
   readonly channel: string;
   readonly text: string;
@@ -29,23 +30,21 @@ export class Backlog {
     this.#most = most;
   }
 
-  add(line: Line): void {
-    this.#lines.push(line);
+  add(line: Omit<Line, 'order'>): void {
+    this.#lines.push({ ...line, order: this.#dropped + this.#lines.length });
     this.#size += line.text.length;
     if (this.#size > this.#most) this.#dropOldest();
   }
 
-  /** Each call of the result gives the next lines: perhaps none, and `undefined` if they have been dropped. */
-  reader(): () => Reading | undefined {
-    const earlier = [...this.#inForce.values()];
-    let [nextEarlier, next] = [0, this.#dropped];
+  /** Each call of the result gives the next lines, if any. Of those that it has missed, it gives the ones in force. */
+  reader(): () => Reading {
+    let next = 0;
     return () => {
-      if (next < this.#dropped) return undefined;
-      const isEarlier = nextEarlier < earlier.length;
-      const texts = isEarlier ? batchOf(earlier, nextEarlier) : batchOf(this.#lines, next - this.#dropped);
-      if (isEarlier) nextEarlier += texts.length;
-      else next += texts.length;
-      return { texts, unreadFrom: this.#lines[next - this.#dropped]?.t };
+      const missed = next < this.#dropped ? [...this.#inForce.values()].filter(({ order }) => order >= next) : [];
+      const batch = missed.length > 0 ? batchOf(missed, 0) : batchOf(this.#lines, Math.max(0, next - this.#dropped));
+      next = (batch.at(-1)?.order ?? next - 1) + 1;
+      const unreadFrom = next < this.#dropped ? this.horizon : this.#lines[next - this.#dropped]?.t;
+      return { texts: batch.map(({ text }) => text), unreadFrom };
     };
   }
 
@@ -56,7 +55,7 @@ export class Backlog {
       this.#size -= line.text.length;
       this.horizon = line.t;
       count += 1;
-      // Deleting first keeps the map in order of time.
+      // Deleting first keeps the map in order.
       this.#inForce.delete(line.channel);
       this.#inForce.set(line.channel, line);
     }
@@ -69,10 +68,10 @@ export class Backlog {
   }
 }
 
-function batchOf(lines: readonly Line[], start: number): string[] {
-  const batch: string[] = [];
+function batchOf(lines: readonly Line[], start: number): Line[] {
+  const batch: Line[] = [];
   for (let size = 0, line = lines[start]; line && size < BATCH; line = lines[start + batch.length]) {
-    batch.push(line.text);
+    batch.push(line);
     size += line.text.length;
   }
   return batch;

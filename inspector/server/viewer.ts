@@ -20,7 +20,7 @@ const request = z.discriminatedUnion('type', [
 export class Viewer {
   readonly #socket: WebSocket;
   readonly #feed: Feed;
-  readonly #read: Readonly<Record<Density, () => Reading | undefined>>;
+  readonly #read: Readonly<Record<Density, () => Reading>>;
   #told: Partial<Status> = {};
   #hasNews = true;
   #isBehind = false;
@@ -53,8 +53,6 @@ export class Viewer {
   #sendUpdate(): void {
     const { status, now, backlogs } = this.#feed;
     const [sparse, dense] = [this.#read.sparse(), this.#read.dense()];
-    // A page that has fallen behind the backlog connects again, and starts afresh.
-    if (!sparse || !dense) return void this.#socket.terminate();
     const unread = [sparse, dense].flatMap(({ unreadFrom }) => unreadFrom ?? []);
     const changes = Object.entries(status).filter(([key, value]) => value !== this.#told[key as keyof Status]);
     this.#told = status;

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { isPose } from '../model/tracks.ts';
 import { RobotPanel } from './logic/robot-panel.tsx';
 import { Notices } from './notices.tsx';
 import { CameraPanel, camerasOf } from './panels/camera-panel.tsx';
@@ -22,8 +23,8 @@ export function App({ session }: { session: Session }): ReactNode {
       <TopBar />
       <Notices />
       <Guard>
-        <Desk />
-        <Timeline />
+        {session.isLoading ? <p className="empty">Loading…</p> : <Desk />}
+        {!session.isLoading && <Timeline />}
       </Guard>
     </SessionContext>
   );
@@ -35,7 +36,10 @@ function Desk(): ReactNode {
   const { robots, world } = status.description;
   if (robots.length === 0) return <Waiting />;
   const cameras = camerasOf(status.description, known.dense);
-  const hasMap = world !== undefined || robots.some(({ model }) => model);
+  const hasMap =
+    world !== undefined ||
+    robots.some(({ model }) => model) ||
+    known.dense.all('sample').some(([{ value }]) => isPose(value));
   return (
     <main>
       <div className="robots" data-count={Math.min(robots.length, 3)}>

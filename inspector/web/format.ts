@@ -18,6 +18,9 @@ export function clockTime(seconds: number, decimals = 1): string {
   return hours > 0 ? `${hours}:${String(minutes).padStart(2, '0')}:${rest}` : `${minutes}:${rest}`;
 }
 
+/** `driving.fast, lights.on` as `fast, on`. */
+export const innermost = (state: string): string => state.replace(/[^,]*\./g, ' ').trim();
+
 /** Three digits, or all those before the point. */
 export const briefNumber = (value: number): string =>
   String(Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3)));

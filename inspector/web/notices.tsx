@@ -10,7 +10,7 @@ export function Notices(): ReactNode {
   const hit = ending ? undefined : control?.hit;
   return (
     <div className="notices">
-      {!session.isConnected && !ending && (
+      {!session.isConnected && (!ending || source === 'recording') && (
         <p role="alert" data-status="failure">
           <span>
             The connection is lost, and the page is trying again.

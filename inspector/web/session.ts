@@ -7,6 +7,8 @@ import { Knowledge } from './knowledge.ts';
 
 /** Milliseconds between two drawings while more events are waiting, since drawing would hold them up. */
 const CATCHING_UP = 500;
+/** Milliseconds. A run at full speed can stay ahead of the page for good. */
+const LONGEST_LOADING = 2000;
 
 /** The page's whole state. Every panel is a function of it, and of its one time `t`. */
 export class Session {
@@ -23,14 +25,20 @@ export class Session {
   #send: ((request: FromPage) => void) | undefined;
   #isFresh = true;
   #isAsking = false;
-  #isBehind = false;
+  #isLoading = true;
   #listener: (() => void) | undefined;
   #frame: number | undefined;
   #playedAt = 0;
+  #connectedAt = 0;
   #drawnAt = Number.NEGATIVE_INFINITY;
 
   get t(): number {
     return this.cursor ?? this.known.now;
+  }
+
+  /** Until the events that were waiting for the page have come. */
+  get isLoading(): boolean {
+    return this.#isLoading;
   }
 
   get isConnected(): boolean {
@@ -50,6 +58,7 @@ export class Session {
 
   connected(send: (request: FromPage) => void): void {
     [this.#send, this.#isFresh, this.#isAsking] = [send, true, false];
+    this.#connectedAt = performance.now();
   }
 
   disconnected(): void {
@@ -62,7 +71,7 @@ export class Session {
       this.#send?.({ type: 'more' });
       this.#takeStatus(message.status);
       this.known.take(message);
-      this.#isBehind = message.isBehind;
+      this.#isLoading &&= message.isBehind && performance.now() - this.#connectedAt < LONGEST_LOADING;
       if (message.isBehind && performance.now() - this.#drawnAt < CATCHING_UP) return;
     } else if (message.type === 'window') {
       this.known.takeWindow(message.events, message.span);
@@ -137,7 +146,7 @@ export class Session {
   #askForSamples(): void {
     const { t, known } = this;
     const isServed = known.window && known.window.from <= t && t <= known.window.to;
-    if (this.status?.source !== 'recording' || isServed || this.#isAsking || this.#isBehind) return;
+    if (this.status?.source !== 'recording' || isServed || this.#isAsking || this.#isLoading) return;
     this.#isAsking = true;
     this.#send?.({ type: 'window', at: t });
   }

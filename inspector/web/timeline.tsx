@@ -3,13 +3,17 @@ import { channel } from '../model/channels.ts';
 import { countUpTo } from '../model/history.ts';
 import type { Entry } from '../model/journal.ts';
 import type { Span } from '../model/protocol.ts';
-import { clockTime, toneOf } from './format.ts';
+import { clockTime, innermost, toneOf } from './format.ts';
 import { Button } from './parts/button.tsx';
 import { useSession } from './session.ts';
 
 /** A lane is looked at in this many places, so that an hour costs no more to draw than a minute. */
 const SLOTS = 240;
 const MOST_LANES = 5;
+/** The share of the axis, in percent, that a stretch needs for its name to show. */
+const LEAST_LABELLED = 2;
+/** More landmarks than this are drawn as thin lines. */
+const MOST_DIAMONDS = 40;
 /** Seconds between two labels of the axis. */
 const STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600];
 
@@ -71,7 +75,7 @@ export function Timeline(): ReactNode {
           </span>
         ))}
       </div>
-      <div className="track">
+      <div className="track" data-crowded={landmarks.length > MOST_DIAMONDS}>
         <div className="axis">
           {ticks.map(
             (tick) =>
@@ -129,7 +133,7 @@ function Lane({ robot, span }: { robot: string; span: Span }): ReactNode {
             data-now={entry.t <= t && (t < end || end === known.now)}
             style={{ left: share(entry.t, span), width }}
           >
-            {entry.kind === 'state' ? entry.text.replace(/[^\s,]*\./g, '') : entry.text}
+            {Number.parseFloat(width) > LEAST_LABELLED && (entry.state ? innermost(entry.state) : entry.text)}
           </span>
         );
       })}

@@ -93,7 +93,7 @@ test('history is bounded, and a late page still learns what was set long ago', a
   );
 });
 
-test('a page that stops reading holds nobody up and has nothing queued for it, and is dropped once it is too far behind', async () => {
+test('a page that stops reading holds nobody up and has nothing queued for it, and skips to the newest when it wakes', async () => {
   const { feed, url } = await start({ room: 2_000_000 });
   const [stalled, lively] = [await viewerOf(url), await viewerOf(url)];
   stalled.socket.pause();
@@ -103,8 +103,8 @@ test('a page that stops reading holds nobody up and has nothing queued for it, a
     await until(() => expect(lively.events.length).toBe(10 * round));
   }
   stalled.socket.resume();
-  await once(stalled.socket, 'close');
-  expect(stalled.events.length).toBeLessThan(10);
+  await until(() => expect(stalled.events.at(-1)?.t).toBe(5));
+  expect(stalled.events.length).toBeLessThan(30);
 });
 
 test('any value can be sent, and a frame is sent without reading a pixel', () => {

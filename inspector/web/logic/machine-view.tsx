@@ -1,4 +1,4 @@
-import Elk from 'elkjs/lib/elk-api.js';
+import Elk, { type ELK } from 'elkjs/lib/elk-api.js';
 import workerUrl from 'elkjs/lib/elk-worker.min.js?url';
 import { type ReactNode, useEffect, useState } from 'react';
 import type { MachineDescription } from '../../../core/description.ts';
@@ -11,7 +11,7 @@ import { useSession } from '../session.ts';
 import { Canvas } from './canvas.tsx';
 import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
 
-const elk = new Elk({ workerUrl });
+let elk: ELK | undefined;
 const drawings = new Map<string, Promise<Drawing>>();
 
 /** The layout, or why there is none. A machine is laid out once, off the page's own thread. */
@@ -19,6 +19,7 @@ function useDrawing(machine: MachineDescription): Drawing | string {
   const [drawing, setDrawing] = useState<Drawing | string>('');
   useEffect(() => {
     const key = JSON.stringify([machine.states, machine.transitions]);
+    elk ??= new Elk({ workerUrl });
     if (!drawings.has(key)) drawings.set(key, drawMachine(machine, elk));
     drawings.get(key)?.then(setDrawing, (error) => setDrawing(String(error.message)));
   }, [machine]);

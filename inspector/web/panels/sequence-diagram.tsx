@@ -1,6 +1,6 @@
 import type { CSSProperties, ReactNode } from 'react';
 import type { Row } from '../../model/conversation.ts';
-import { briefValue, clockTime } from '../format.ts';
+import { briefValue, clockTime, innermost } from '../format.ts';
 import { FeedList } from '../parts/feed-list.tsx';
 
 interface Props {
@@ -20,7 +20,7 @@ export function SequenceDiagram({ lanes, rows, onPick }: Props): ReactNode {
     if (row.kind === 'state')
       return (
         <span className={`entered ${lanes[indexOf(row.lane)]?.tone}`} style={over(row.lane)} title={row.state}>
-          {row.state.replace(/[^\s,]*\./g, '')}
+          {innermost(row.state)}
         </span>
       );
     const [from, to] = [lifeline(row.from), lifeline(row.to)];

@@ -1,7 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { encode } from 'jpeg-js';
+import { Feed } from '../../inspector/server/feed.ts';
+import { serve } from '../../inspector/server/serve.ts';
+import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import { visit } from '../support/browser.ts';
-import { serving, until } from '../support/inspector.ts';
+import { afterThisTest, serving, until } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { folderWith, marsupialJson } from '../support/project.ts';
 
@@ -56,5 +60,31 @@ describeWithPrograms('chromium')('the page of a recording', () => {
     await phase('Cut off');
     await seek(Math.ceil(entered('approaching')));
     await sees('scout', 'running', ['approaching']);
+  });
+});
+
+describeWithPrograms('chromium')('the page of a real robot', () => {
+  test('needs no simulator: it decodes JPEG frames, draws the marks that are sound, and follows the odometry', async () => {
+    const robots = [{ name: 'pi', start: { x: 1, y: 0, heading: 0 } }];
+    const feed = new Feed({ source: 'run', description: { name: 'rig', robots, machines: [], trees: [], places: {} } });
+    const size = { width: 16, height: 8 };
+    const { data: jpeg } = encode({ ...size, data: Buffer.alloc(4 * 16 * 8, Buffer.of(0, 0, 255, 255)) }, 90);
+    const marks = [{ shape: 'box', u: 4, v: 4, width: 2, height: 2, label: 'ball' }, { shape: 'line' }, null];
+    feed.add({ t: 1, type: 'sample', robot: 'pi', sensor: 'eye', value: frameFromJpeg(jpeg, 0.9) });
+    feed.add({ t: 1, type: 'report', robot: 'pi', path: '', name: 'ball', value: { marks } });
+    feed.add({ t: 1, type: 'report', robot: 'pi', path: '', name: 'stale', value: { marks, time: 0.5 } });
+    feed.add({ t: 1, type: 'sample', robot: 'pi', sensor: 'odometry', value: { x: 2, y: 1, heading: 0 } });
+    const { url, close } = await serve(feed, { port: 0 });
+    afterThisTest(close);
+
+    const { page } = await visit(url);
+    await until(async () => expect(await page.locator('.mark').allTextContents()).toEqual(['ball']));
+    const [red, , blue] = await page.evaluate(() => {
+      const copy = new OffscreenCanvas(16, 8).getContext('2d');
+      copy.drawImage(document.querySelector('.picture > canvas'), 0, 0);
+      return [...copy.getImageData(8, 4, 1, 1).data];
+    });
+    expect(blue - red).toBeGreaterThan(240);
+    expect(await page.locator('[data-body=pi]').getAttribute('transform')).toBe('translate(3 1) rotate(0)');
   });
 });
