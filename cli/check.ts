@@ -17,9 +17,14 @@ export function addCheck(program: Command): void {
 
 async function check(files: string[], { set, tree, json }: Pick<MissionFlags, 'set' | 'tree' | 'json'>): Promise<void> {
   if (json) reserveOutput();
-  const { checkFile } = await import('../language/check-file.ts');
+  const { openSource } = await import('../language/open-source.ts');
   const found = new Problems();
-  for (const file of files) for (const problem of await checkFile(file, { set, tree })) found.add(problem);
+  for (const file of files) {
+    const source = found.attempt(() => openSource(file));
+    if (!source) continue;
+    const { checkFile } = await import('../language/check-file.ts');
+    for (const problem of await checkFile(source, { set, tree })) found.add(problem);
+  }
 
   const problems = found.all;
   const errors = problems.filter(({ severity }) => severity === 'error').length;

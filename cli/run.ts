@@ -28,15 +28,15 @@ export function addRun(program: Command): void {
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
   const { openSetup } = await import('../verify/setup.ts');
-  const { Run } = await import('../runtime/run.ts');
-  const { abortOnCrash } = await import('../runtime/crash-guard.ts');
-  const { narrate, printEnding } = await import('./narration.ts');
-  const { openTrace, TRACE_RATE } = await import('./trace-file.ts');
-
   const setup = await setupOf(argument, flags);
   const plan = (await openSetup(setup))(flags.seed);
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
+
+  const { Run } = await import('../runtime/run.ts');
+  const { abortOnCrash } = await import('../runtime/crash-guard.ts');
+  const { narrate, printEnding } = await import('./narration.ts');
+  const { openTrace, TRACE_RATE } = await import('./trace-file.ts');
   const stately =
     flags.stately === undefined ? undefined : await (await import('./stately.ts')).feedStately(flags.stately);
   const recorder =

@@ -39,9 +39,9 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
   if (flags.json) reserveOutput();
   const setup = await setupOf(argument, flags);
   const { openSetup } = await import('../verify/setup.ts');
+  printProblems((await openSetup(setup))(firstSeed).warnings);
   const { runTrials } = await import('../verify/trials.ts');
   const { SingleBar } = await import('cli-progress');
-  printProblems((await openSetup(setup))(firstSeed).warnings);
 
   // It draws only on a terminal.
   const bar = new SingleBar({ format: '{bar} {value}/{total}, {failed} failed, {eta}s left', clearOnComplete: true });

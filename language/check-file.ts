@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { type Problem, Problems, startOf } from '../core/problem.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
@@ -6,16 +7,16 @@ import { importModule } from './import-module.ts';
 import { isTask, isTree } from './library.ts';
 import { isMissionData, type LoadOptions, missionIn } from './load-mission.ts';
 import { loadLibrary } from './load-uses.ts';
-import { findFile } from './shipped.ts';
+import { openSource } from './open-source.ts';
 import { SiteReader } from './site.ts';
-import { readSourceFile, type SourceFile } from './source-file.ts';
+import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
 
 /** Every mistake in a mission, tree, machine, world, model or module, and in the files that it uses. */
-export async function checkFile(name: string, options: LoadOptions = {}): Promise<Problem[]> {
+export async function checkFile(given: string | SourceFile, options: LoadOptions = {}): Promise<Problem[]> {
   const problems = new Problems();
   await problems.attemptAsync(async () => {
-    const source = readSourceFile(findFile('mission', name, '.', startOf(name)));
+    const source = typeof given === 'string' ? openSource(given) : given;
     const { kind, file } = source;
     const isMission = kind === 'module' && Object.values(await importModule(file)).some(isMissionData);
     if (isMission || kind === 'mission' || kind === 'foreign tree' || kind === 'node') {
@@ -30,7 +31,7 @@ export async function checkFile(name: string, options: LoadOptions = {}): Promis
 function checkSite({ kind, file }: SourceFile, problems: Problems): void {
   const found = new Problems();
   const site = new SiteReader({ params: new Map(), problems: found });
-  const path = new Datum(file.split('/').at(-1), startOf(file));
+  const path = new Datum(basename(file), startOf(file));
   if (kind === 'model') site.model(path);
   else site.world(path, {});
   for (const problem of found.all) if (!problem.message.startsWith('Unknown param')) problems.add(problem);
@@ -39,7 +40,7 @@ function checkSite({ kind, file }: SourceFile, problems: Problems): void {
 /** A machine, a library or a module, as a mission would use it. What such a mission could supply is a warning. */
 async function checkParts({ file }: SourceFile, problems: Problems): Promise<void> {
   const place = startOf(file);
-  const library = await loadLibrary(`${file}?`, { use: new Datum(file.split('/').at(-1), place) }, problems, true);
+  const library = await loadLibrary(`${file}?`, { use: new Datum(basename(file), place) }, problems, true);
   const subtrees = library.ofKind(isTree);
   const context = createReader({
     vocabulary: { nodes: library.nodes(), subtrees },

@@ -7,11 +7,11 @@ import { InputError, Problems, startOf } from '../core/problem.ts';
 import { importModule } from './import-module.ts';
 import type { Library } from './library.ts';
 import { loadLibrary, nameOfFile } from './load-uses.ts';
+import { openSource } from './open-source.ts';
 import type { Plan, PlanOptions } from './plan.ts';
 import { planBareTree } from './plan-bare-tree.ts';
 import { planMission, TOP_KEYS } from './plan-mission.ts';
-import { findFile } from './shipped.ts';
-import { readSourceFile, type SourceFile } from './source-file.ts';
+import type { SourceFile } from './source-file.ts';
 
 /** A mission that has been read, ready to be run any number of times. */
 export interface Mission {
@@ -47,8 +47,7 @@ export async function loadMission(source: string | object, options: LoadOptions 
 
 /** Like `loadMission`, but leaves the mistakes for `plan` to report. */
 export async function openMission(source: string | object, options: LoadOptions = {}): Promise<Mission> {
-  if (typeof source === 'string')
-    return missionIn(readSourceFile(findFile('mission', source, '.', startOf(source))), options);
+  if (typeof source === 'string') return missionIn(openSource(source), options);
   const file = join(options.folder ?? '.', 'mission');
   return missionIn({ file, kind: 'mission', datum: new Datum(source, startOf(file)) }, options);
 }

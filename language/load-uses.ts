@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
@@ -10,6 +9,7 @@ import { adopt } from './adopt.ts';
 import { importModule } from './import-module.ts';
 import { Library } from './library.ts';
 import { type Implementations, readMachineFile } from './machine-file.ts';
+import { MOST_FILES, realPathOf, refuseCircle } from './open-source.ts';
 import { pathFrom } from './shipped.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';
 import { standardParts } from './standard-library.ts';
@@ -20,8 +20,6 @@ export interface Uses {
   readonly include?: Datum | undefined;
   readonly subtrees?: Datum | undefined;
 }
-
-export const MOST_FILES = 1000;
 
 export const nameOfFile = (file: string): string => basename(file, extname(file));
 
@@ -48,12 +46,8 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
     if (written === undefined) return;
 
     const source = readSourceFile(pathFrom(dirname(within.at(-1) ?? file), written), place);
-    const real = realpathSync(source.file);
-    const start = within.findIndex((outer) => realPathOf(outer) === real);
-    if (start >= 0) {
-      const circle = [...within.slice(start), source.file].map((path) => basename(path)).join(' -> ');
-      throw InputError.at(place, `The files include each other: ${circle}. Remove one of the includes.`);
-    }
+    refuseCircle(within.map(realPathOf), source.file, place);
+    const real = realPathOf(source.file);
     if (seen.has(real)) return;
     if (seen.add(real).size > MOST_FILES)
       throw InputError.at(place, `A mission may use at most ${MOST_FILES} files. Merge some.`);
@@ -116,13 +110,4 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
     }
   }
   return library;
-}
-
-/** A mission from a program has no file of its own. */
-function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path;
-  }
 }

@@ -1,6 +1,6 @@
 import { suggest } from '../core/names.ts';
 import { InputError, startOf } from '../core/problem.ts';
-import { openMission } from '../language/load-mission.ts';
+import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
 import { createStubs } from './stubs.ts';
@@ -22,7 +22,9 @@ export async function openSetup({
   tree,
   stubs: scripts,
 }: Setup): Promise<(seed?: number) => Plan> {
-  const mission = await openMission(source, { set, tree, lenient: scripts !== undefined });
+  const opened = openSource(source);
+  const { missionIn } = await import('../language/load-mission.ts');
+  const mission = await missionIn(opened, { set, tree, lenient: scripts !== undefined });
   return (seed) => {
     const stubs = scripts && createStubs(scripts);
     const plan = mission.plan({ seed, substitute: stubs?.substitute });
