@@ -1,4 +1,13 @@
-import { catchError, concat, filter, type Observable, type SchedulerLike, type Subscription, throwError } from 'rxjs';
+import {
+  catchError,
+  concat,
+  filter,
+  NEVER,
+  type Observable,
+  type SchedulerLike,
+  type Subscription,
+  throwError,
+} from 'rxjs';
 import type { Lease } from './actuator-slot.ts';
 import { asScheduler, elapsed, every } from './clock.ts';
 import { chooseDevice } from './device.ts';
@@ -10,6 +19,7 @@ import { matchName, suggest } from './names.ts';
 import type { Ports, Values, Written } from './ports.ts';
 import type { Random } from './random.ts';
 import type { Fitting, Spot } from './robot.ts';
+import { REPLY_WITHIN } from './talk.ts';
 import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
 
 /** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
@@ -19,6 +29,8 @@ export interface Tools<Emits extends string = string> {
   readonly clock: {
     /** Seconds since the run began. */
     now(): number;
+    /** When it started. For a skill that starts afresh after a restart, when it did so first. */
+    readonly began: number;
     sleep(seconds: number): Step<never>;
     /** Emits the time once per period. */
     every(seconds: number): Observable<number>;
@@ -28,6 +40,14 @@ export interface Tools<Emits extends string = string> {
   readonly link: {
     /** Sends a plain message, which may be lost. */
     send(to: string, event: string, data?: unknown): void;
+    /** Sends a message that arrives once and in order, whether or not the step is awaited. It ends when that is confirmed. */
+    sendConfirmed(to: string, event: string, data?: unknown): Step<never>;
+    /** Asks another robot. The step gives the reply's data, or fails after `within` seconds: by default, 10. */
+    request(to: string, event: string, data?: unknown, within?: number): Step<unknown>;
+    /** Answers a message that is a request. */
+    reply(request: Message, data?: unknown): void;
+    /** Waits at a meeting point until the other robots have come to it too. */
+    meet(point: string, among: readonly string[]): Step<never>;
     /** Messages as they arrive: all of them, or those of one event. */
     messages(event?: string): Observable<Message>;
   };
@@ -158,6 +178,7 @@ export class Activity {
       },
       clock: {
         now: () => clock.now(),
+        began: this.#scope.began ?? clock.now(),
         sleep: (seconds) => this.#life.step(elapsed(clock, seconds)),
         every: (seconds) => this.#life.stream(every(clock, seconds)),
         scheduler: asScheduler({
@@ -167,6 +188,12 @@ export class Activity {
       },
       link: {
         send: (to, event, data) => this.#unlessEnded(() => link.send({ from: robot.name, to, event, data })),
+        sendConfirmed: (to, event, data) =>
+          this.#life.step(this.#ended ? NEVER : robot.talk.confirmation(to, robot.talk.sendConfirmed(to, event, data))),
+        request: (to, event, data, within = REPLY_WITHIN) =>
+          this.#life.step(robot.talk.request(to, event, data, within)),
+        reply: (request, data) => this.#unlessEnded(() => robot.talk.reply(request, data)),
+        meet: (point, among) => this.#life.step(robot.talk.meet(point, among)),
         messages: (event) => inbox$.pipe(filter((message) => event === undefined || message.event === event)),
       },
       place: (name) => {

@@ -1,13 +1,15 @@
 import { catchError, concat, EMPTY, ignoreElements, type Observable, race, throwError } from 'rxjs';
 import { z } from 'zod';
 import type { Needs, Tools } from './activity.ts';
+import { recordAsBegun, startAfresh } from './at-most-once.ts';
 import { elapsed } from './clock.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
 import { type Performance, perform } from './perform.ts';
 import type { Ports, Values, Written } from './ports.ts';
 import { messageOf } from './problem.ts';
 import { duration } from './quantities.ts';
-import type { Data, Outline, Task } from './task.ts';
+import type { Exchange } from './talk.ts';
+import type { Data, Outline, Task, TaskScope } from './task.ts';
 
 export type NoPorts = Record<never, never>;
 /** Any text will do; the known names are there for an editor to offer. */
@@ -46,6 +48,10 @@ export interface SkillDeclaration<
   readonly drives?: readonly Drives[];
   /** The events that it may send to a machine that invokes it. */
   readonly emits?: readonly Emits[];
+  /** For what must not happen twice, such as dispensing: after a restart it fails, where others start afresh. */
+  readonly atMostOnce?: boolean;
+  /** What it says and awaits on the link, given those of its inputs that are known before the run. */
+  talks?(inputs: Data): readonly Exchange[];
   /** Completing or returning is success, and the last value holds the outputs. An error is failure, with its message as the reason. */
   run(context: SkillContext<Inputs, Reads, Drives, Emits>): Result<NoInfer<Outputs>>;
   /** Runs after a halt, before anything else may drive. It is cut off after `within`. */
@@ -90,9 +96,22 @@ export function defineSkill<
   declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits>,
 ): Skill<Inputs & RolePorts<Reads | Drives>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], run, windDown } = declaration;
+  const { atMostOnce = false } = declaration;
   const needs = { reads, drives, emits };
   checkDeclaration(declaration, needs);
+  if (typeof atMostOnce !== 'boolean') throw new TypeError(`${name}: atMostOnce is true or false.`);
   const within = windDown && duration.parse(windDown.within);
+
+  const start = (scope: TaskScope, inputs: Data): Observable<unknown> => {
+    const performance = { scope, needs, inputs, run };
+    const afterHalt =
+      windDown &&
+      ((childrenDone$: Observable<never>) =>
+        concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, within ?? 0)));
+    const run$ = perform({ ...performance, afterHalt });
+    const inTurn = (next$: Observable<unknown>) => (drives.length > 0 ? concat(scope.handover.turn$, next$) : next$);
+    return inTurn(atMostOnce ? concat(recordAsBegun(scope), inTurn(run$)) : run$);
+  };
 
   return {
     kind: 'skill',
@@ -100,17 +119,10 @@ export function defineSkill<
     summary,
     inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads | Drives>,
     outputs,
+    atMostOnce,
     ...needs,
-    outline: (inputs) => outlineOf(name, needs, inputs),
-    start(scope, inputs) {
-      const performance = { scope, needs, inputs, run };
-      const afterHalt =
-        windDown &&
-        ((childrenDone$: Observable<never>) =>
-          concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, within ?? 0)));
-      const run$ = perform({ ...performance, afterHalt });
-      return drives.length > 0 ? concat(scope.handover.turn$, run$) : run$;
-    },
+    outline: (inputs) => ({ ...outlineOf(name, needs, inputs), talks: declaration.talks?.(inputs) }),
+    start: (outer, inputs) => startAfresh(outer, (scope) => start(scope, inputs)),
   };
 }
 

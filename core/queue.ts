@@ -23,7 +23,7 @@ const earliestFirst = (a: Entry, b: Entry): number => a.due - b.due || a.order -
  * pending promises settle between two. At infinite speed it jumps from entry to entry; at speed 1 it keeps real time.
  */
 export class Queue implements Clock {
-  #time = 0;
+  #time: number;
   #order = 0;
   #timers = new TinyQueue<Entry>([], earliestFirst);
   #cancelled = 0;
@@ -35,6 +35,11 @@ export class Queue implements Clock {
   #wake: (() => void) | undefined;
   #stopping = false;
   #isRunning = false;
+
+  /** A run that is resumed starts at the time that it had reached. */
+  constructor(start = 0) {
+    this.#time = Math.round(start * MICROSECONDS);
+  }
 
   now(): number {
     return this.#time / MICROSECONDS;

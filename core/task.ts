@@ -7,6 +7,8 @@ import { isRecord } from './plain-data.ts';
 import { type Ports, parsePorts } from './ports.ts';
 import { messageOf, type Place } from './problem.ts';
 import type { Robot } from './robot.ts';
+import type { Keeping, Savepoint } from './savepoint.ts';
+import type { Exchange } from './talk.ts';
 
 export type Data = Readonly<Record<string, unknown>>;
 
@@ -20,6 +22,8 @@ export interface Task<Inputs extends Ports = Ports, Outputs extends Ports = Port
   readonly summary: string;
   readonly inputs: Inputs;
   readonly outputs: Outputs;
+  /** Whether it must fail rather than start again, once it has been cut off. */
+  readonly atMostOnce?: boolean;
   /** Its last value holds the outputs. Call it through `runTask`. */
   start(scope: TaskScope, inputs: Data): Observable<unknown>;
   /** What it could use when it runs, given those of its inputs that are known beforehand. */
@@ -40,6 +44,12 @@ export interface TaskScope {
   readonly inspect?: ((event: InspectionEvent) => void) | undefined;
   /** Under a machine: sends it an event. */
   readonly emit?: ((event: string, data?: unknown) => void) | undefined;
+  /** In a run with a checkpoint. */
+  readonly keeping?: Keeping | undefined;
+  /** The task's own place in the checkpoint. There is none under a skill, which starts afresh. */
+  readonly savepoint?: Savepoint | undefined;
+  /** For a skill that a restart has cut off: when it first started. */
+  readonly began?: number | undefined;
 }
 
 /** What a task could use, for the checks that come before anything moves. */
@@ -51,8 +61,15 @@ export interface Outline {
   readonly call?: { readonly task: Task | string; readonly inputs: Data | undefined };
   /** Robots that it sends messages to. */
   readonly peers?: readonly string[];
+  /** What it may say, and what it awaits. */
+  readonly talks?: readonly Exchange[];
   /** Names that an expression reads and no node writes, which must be sensors. `keys` are those that are written. */
-  readonly senses?: readonly { name: string; field?: string | undefined; keys: () => readonly string[] }[];
+  readonly senses?: readonly {
+    name: string;
+    field?: string | undefined;
+    isPlain?: boolean;
+    keys: () => readonly string[];
+  }[];
   readonly parts?: readonly Outline[];
   /** Whether the parts can run at the same time. */
   readonly together?: boolean;
@@ -98,6 +115,7 @@ export function runTask(task: Task, scope: TaskScope, inputs: Data = {}): Observ
     const end = (phase: Outcome, failure?: TaskFailure): boolean => {
       if (ended) return false;
       ended = true;
+      scope.savepoint?.close();
       safely(scope, () => running?.unsubscribe());
       robot.log.add(failure ? { ...about, phase, reason: failure.message } : { ...about, phase });
       return true;

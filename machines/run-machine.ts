@@ -4,8 +4,10 @@ import type { Clock } from '../core/clock.ts';
 import { OPERATOR } from '../core/link.ts';
 import { suggest } from '../core/names.ts';
 import { type Data, joinPath, runTask, type TaskScope } from '../core/task.ts';
+import { keepMachine, type SavedMachine } from './machine-keeper.ts';
 import { fillIn } from './references.ts';
 import { nameOfState } from './state-graph.ts';
+import { talkActions } from './talk-actions.ts';
 
 /** The input of the actor that runs an invoked task. */
 export interface Call {
@@ -30,7 +32,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     subscriber.add(children);
 
     const invoke = (name: string) =>
-      fromPromise<Data, Call>(({ input, signal }) => {
+      fromPromise<Data, Call>(({ input, signal, self }) => {
         const task = scope.tasks.get(name);
         if (!task) throw new Error(`there is no task "${name}" to invoke. ${suggest(name, scope.tasks.keys())}`);
         return new Promise((resolve, reject) => {
@@ -46,20 +48,20 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
               settle();
             });
           const emit = (type: string, data?: unknown): void => pass(() => actor.send({ type, data }));
+          const savepoint = scope.savepoint?.open(self.id);
           invocation.add(
-            runTask(task, { ...scope, path: joinPath(path, input.state, name), emit }, input.inputs).subscribe({
+            runTask(
+              task,
+              { ...scope, path: joinPath(path, input.state, name), emit, savepoint },
+              input.inputs,
+            ).subscribe({
               next: (outputs) => end(() => resolve(outputs)),
               error: (error) => end(() => reject(error)),
             }),
           );
         });
       });
-    const send = ({ context }: { context: Data }, params: unknown): void => {
-      const { to, event, data } = fillIn(params ?? {}, context) as Data;
-      if (typeof to !== 'string' || typeof event !== 'string')
-        throw new Error('send needs the params "to" and "event"');
-      robot.link.send({ from: robot.name, to, event, data });
-    };
+    const talk = talkActions(robot);
 
     let shown: string | undefined;
     const show = ({ value }: AnyMachineSnapshot, cause?: string): void => {
@@ -82,8 +84,14 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     const guards = watching(machine.logic.implementations.guards, (_, name) => {
       throw new TypeError(`the guard "${name}" must answer at once. A promise would count as true`);
     });
-    const logic: AnyStateMachine = machine.logic.provide({ actors, guards, actions: { ...actions, send } });
-    const actor = createActor(logic, { input: inputs, clock: asXStateClock(robot.clock), inspect });
+    const logic: AnyStateMachine = machine.logic.provide({
+      actors,
+      guards,
+      actions: { reply: talk.reply, ...actions, send: talk.send },
+    });
+    const { snapshot } = scope.savepoint?.recall<SavedMachine>() ?? {};
+    const actor = createActor(logic, { input: inputs, snapshot, clock: asXStateClock(robot.clock), inspect });
+    if (scope.savepoint) keepMachine(actor, scope.savepoint, robot.clock);
     subscriber.add(() => actor.stop());
     actor.subscribe({
       error: (error) => subscriber.error(error),
@@ -97,9 +105,12 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     });
 
     const heard = machine.listensTo && [OPERATOR, ...(fillIn(machine.listensTo, inputs) as string[])];
-    const inbox = robot.link.inbox(robot.name).subscribe(({ event, from, data }) => {
+    const inbox = robot.link.inbox(robot.name).subscribe((message) => {
+      const { event, from, data } = message;
       // A message must not pass for one of XState's own events, such as a task's result.
-      if (!event.startsWith('xstate.') && (!heard || heard.includes(from))) actor.send({ type: event, from, data });
+      if (event.startsWith('xstate.') || (heard && !heard.includes(from))) return;
+      talk.hear(message);
+      actor.send({ type: event, from, data });
     });
     subscriber.add(inbox);
 

@@ -14,6 +14,8 @@ export interface Surroundings {
 export interface Reading {
   readonly name: string;
   readonly field?: string | undefined;
+  /** Whether it is taken for a number or a truth value. */
+  readonly isPlain?: boolean;
   /** Whether the binding copes with its absence. */
   readonly optional?: boolean;
 }
@@ -22,6 +24,8 @@ export interface Reading {
 export interface Binding {
   /** As it was written, for messages and diagrams. */
   readonly text: string;
+  /** The list or object that was written, of which `text` shows only the start. */
+  readonly written?: unknown;
   readonly place?: Place | undefined;
   readonly reads: readonly Reading[];
   /** The keys that evaluating it writes. */

@@ -93,6 +93,17 @@ export class Blackboard {
 
   restore(entries: Readonly<Record<string, Entry>>): void {
     this.#entries.clear();
+    this.adopt(entries);
+  }
+
+  /** The entries that can be read here, but for those that `other` shares. */
+  saveApartFrom(other: Blackboard | undefined): Record<string, Entry> {
+    const apart = this.keys().filter((key) => this.find(key) && this.find(key) !== other?.find(key));
+    return Object.fromEntries(apart.map((key) => [key, { ...this.entry(key) }]));
+  }
+
+  /** Makes copies of these entries its own. */
+  adopt(entries: Readonly<Record<string, Entry>>): void {
     for (const [key, entry] of Object.entries(entries)) this.#entries.set(key, { ...entry });
   }
 

@@ -103,7 +103,7 @@ export interface TreeHost {
   /** Completes after `seconds`, whether or not the tree still runs. */
   elapsed(seconds: number): Observable<never>;
   /** Lets work finish after its node has been halted, and holds back whatever would drive until then. */
-  windDown(work$: Observable<unknown>, cleanUp$?: Observable<never>): void;
+  windDown(work$: Observable<unknown>, cleanUp$?: Observable<never>, grace?: number): void;
   warn(path: string, text: string): void;
   /** Absent when the tree has no robot. */
   readonly scope?: TaskScope | undefined;

@@ -1,12 +1,14 @@
-import { concat, defer, first, ignoreElements, merge, Observable, race, tap } from 'rxjs';
+import { concat, defer, EMPTY, first, ignoreElements, merge, Observable, race, tap } from 'rxjs';
 import { elapsed, every } from '../core/clock.ts';
 import { Handover } from '../core/handover.ts';
 import type { Robot } from '../core/robot.ts';
+import type { Savepoint } from '../core/savepoint.ts';
 import type { TaskScope } from '../core/task.ts';
 import type { WriteListener } from './blackboard.ts';
 import { type Blueprint, nodesOf } from './blueprint.ts';
 import type { Mailbox } from './mailbox.ts';
-import type { NodeHandle, TreeHost } from './node.ts';
+import type { TreeHost } from './node.ts';
+import type { TreeKeeper } from './tree-keeper.ts';
 import { type Position, TreeError, type TreeNode } from './tree-node.ts';
 import { Walker } from './walker.ts';
 
@@ -22,15 +24,17 @@ export interface TreeRun extends Omit<Position, 'host'> {
   readonly scope: TaskScope;
   readonly mailbox: Mailbox;
   readonly period: number;
+  /** In a run with a checkpoint. */
+  readonly keeper?: TreeKeeper | undefined;
 }
 
 /** Ticks a tree on a robot, on its period and whenever something wakes it. A failure is a `TreeError`. */
-export function runTree(run: TreeRun): Observable<never> {
+export function runTree(run: TreeRun, turn$: Observable<never> = EMPTY): Observable<never> {
   const { robot } = run.scope;
   const names = nodesOf(run.blueprint).flatMap(({ inputs }) => Object.values(inputs).flatMap(sensedBy));
   const sensors = new Map([...new Set(names)].flatMap((name) => streamOf(robot, name)));
   const ready = [...sensors].map(([name, samples$]) => firstSample(run, name, samples$));
-  return concat(merge(...ready), ticking(run, [...sensors.values()]));
+  return ticking(run, [...sensors.values()], concat(turn$, merge(...ready)));
 }
 
 const sensedBy = ({ key, reads }: Blueprint['inputs'][string]): string[] =>
@@ -50,7 +54,8 @@ function firstSample({ scope, path }: TreeRun, name: string, samples$: Observabl
   );
 }
 
-function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observable<never> {
+/** Its nodes are made at once, so that a halt before `ready$` completes still finds what a restart has left owing. */
+function ticking(run: TreeRun, sensors: readonly Observable<unknown>[], ready$: Observable<never>): Observable<never> {
   const { blueprint, blackboard, scope, period } = run;
   const { clock, link, log, name: robot } = scope.robot;
 
@@ -85,12 +90,18 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[]): Observa
     subscriber.add(() => walker.halt());
     // It is about to tick anyway, so the samples that are replayed on subscribing need not wake it.
     isAwake = true;
-    const overrule = (): void => overruleLeaves(walker.root, scope.robot);
-    overrule();
-    const forced$ = scope.robot.forced.added$.pipe(tap(overrule));
-    const events$ = merge(every(clock, period), link.inbox(robot), forced$, ...sensors);
-    subscriber.add(events$.subscribe({ next: wake, error: (error) => subscriber.error(error) }));
-    tick();
+    const isResumed = scope.savepoint && run.keeper?.keepNodes(walker.root, scope.savepoint);
+    const error = (cause: unknown): void => subscriber.error(cause);
+    const begin = (): void => {
+      const overrule = (): void => overruleLeaves(walker.root, scope.robot);
+      overrule();
+      const forced$ = scope.robot.forced.added$.pipe(tap(overrule));
+      const events$ = merge(every(clock, period), link.inbox(robot), forced$, ...sensors);
+      subscriber.add(events$.subscribe({ next: wake, error }));
+      if (isResumed) clock.soon(tick);
+      else tick();
+    };
+    subscriber.add(ready$.subscribe({ complete: begin, error }));
   });
 }
 
@@ -101,7 +112,7 @@ function overruleLeaves(root: TreeNode, { forced }: Robot): void {
 }
 
 function hostOf(run: TreeRun, wake: () => void): TreeHost {
-  const { scope, mailbox } = run;
+  const { scope, mailbox, keeper } = run;
   const { robot, handover } = scope;
   const builtIn: Readonly<Record<string, () => unknown>> = {
     time: () => robot.clock.now(),
@@ -117,10 +128,13 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     elapsed: (seconds) => elapsed(robot.clock, seconds),
     sense: (name) => robot.devices.get(name)?.latest ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
     warn: (path, text) => robot.warn(path, text),
-    windDown: (work$, cleanUp$) => handover.add(work$, cleanUp$ && innerHandovers.get(cleanUp$)),
+    windDown(work$, cleanUp$, grace = 0) {
+      const kept$ = cleanUp$ && keeper?.outlive(work$, cleanUp$, grace);
+      handover.add(kept$ ?? work$, cleanUp$ && innerHandovers.get(cleanUp$));
+    },
     detach(node, onStart) {
       const inner = new Handover(robot.clock, handover);
-      const cleanUp$ = concat(inner.clear$.pipe(tap({ complete: () => onStart?.() })), detached(run, node, inner));
+      const cleanUp$ = detached(run, node as TreeNode, inner, inner.clear$.pipe(tap({ complete: () => onStart?.() })));
       innerHandovers.set(cleanUp$, inner);
       return cleanUp$;
     },
@@ -133,14 +147,17 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
 }
 
 /** With a handover of its own, since it is itself what the tree's handover waits for. */
-function detached(run: TreeRun, node: NodeHandle, handover: Handover): Observable<never> {
-  const { blueprint } = node as TreeNode;
-  const { blackboard, path, id } = (node as TreeNode).apart();
-  return new Observable((subscriber) => {
-    const scope = { ...run.scope, handover };
-    subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }).subscribe(subscriber));
-    return () => {
-      if (!handover.isClear) run.scope.handover.add(handover.clear$, handover);
-    };
-  });
+function detached(run: TreeRun, node: TreeNode, handover: Handover, turn$: Observable<never>): Observable<never> {
+  const { blueprint } = node;
+  const { blackboard, path, id } = node.apart();
+  const start = (savepoint?: Savepoint): Observable<never> =>
+    new Observable((subscriber) => {
+      const scope = { ...run.scope, handover, savepoint };
+      subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }, turn$).subscribe(subscriber));
+      return () => {
+        if (!handover.isClear) run.scope.handover.add(handover.clear$, handover);
+      };
+    });
+  const { savepoint } = run.scope;
+  return (savepoint && run.keeper?.keepCleanUp(id, blackboard, savepoint, start)) ?? start();
 }

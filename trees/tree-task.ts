@@ -6,6 +6,7 @@ import { type Blueprint, labelOf } from './blueprint.ts';
 import { Mailbox } from './mailbox.ts';
 import { outlineTree } from './outline-tree.ts';
 import { DEFAULT_TICK_PERIOD, runTree } from './run-tree.ts';
+import { NODES, TreeKeeper } from './tree-keeper.ts';
 import { TreeError } from './tree-node.ts';
 
 export interface TreeTask extends Task {
@@ -31,7 +32,7 @@ export function treeTask(options: TreeTaskOptions): TreeTask {
   const { name, summary = '', blueprint, inputs = {}, outputs = {}, values, period = DEFAULT_TICK_PERIOD } = options;
 
   const start = (scope: TaskScope, given: Data): Observable<Data> => {
-    const { robot, path } = scope;
+    const { robot, path, savepoint } = scope;
     const blackboard = new Blackboard({ values: { ...values, ...given } });
     blackboard.listeners.add((key, { value }) => robot.log.add({ type: 'write', robot: robot.name, path, key, value }));
     const mailbox = new Mailbox();
@@ -41,7 +42,12 @@ export function treeTask(options: TreeTaskOptions): TreeTask {
     // A `finally` may await a message after the tree has been halted.
     const closeMailbox = (): void => void scope.handover.clear$.subscribe({ complete: () => post.unsubscribe() });
 
-    const run = { blueprint, blackboard, mailbox, scope, period, id: 1, path: joinPath(path, labelOf(blueprint)) };
+    const kept = savepoint && {
+      keeper: new TreeKeeper(name, scope, savepoint, blackboard, mailbox),
+      scope: { ...scope, savepoint: savepoint.open(NODES) },
+    };
+    const root = { id: 1, path: joinPath(path, labelOf(blueprint)) };
+    const run = { blueprint, blackboard, mailbox, scope, period, ...root, ...kept };
     const outputs$ = defer(() => of(Object.fromEntries(Object.keys(outputs).map((key) => [key, blackboard.get(key)]))));
     return concat(runTree(run), outputs$).pipe(
       catchError((error) =>

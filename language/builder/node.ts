@@ -25,6 +25,7 @@ export type OutputsOf<Shape extends Ports> = keyof Shape extends never
 export interface Decorators {
   readonly name?: string;
   readonly timeout?: Amount;
+  readonly atMostOnce?: boolean;
   readonly invert?: boolean;
   readonly delay?: Amount;
   readonly rate?: Amount;

@@ -1,4 +1,5 @@
 import type { NodeDefinition } from '../define-node.ts';
+import { atMostOnce } from './at-most-once.ts';
 import { condition, waitUntil } from './condition.ts';
 import { deadline } from './deadline.ts';
 import { finallyNode } from './finally.ts';
@@ -6,7 +7,7 @@ import { forEach } from './for-each.ts';
 import { guard } from './guard.ts';
 import { ifNode } from './if.ts';
 import { fallback, memoryFallback, memorySequence, reactiveFallback, reactiveSequence, sequence } from './in-turn.ts';
-import { receive, send } from './messages.ts';
+import { receive, reply, send } from './messages.ts';
 import { parallel } from './parallel.ts';
 import { race } from './race.ts';
 import { repeat, retry } from './repeat.ts';
@@ -31,11 +32,21 @@ export const BUILT_IN_CONTROLS: readonly NodeDefinition[] = [
   switchNode,
 ];
 
-export const BUILT_IN_LEAVES: readonly NodeDefinition[] = [condition, waitUntil, set, send, receive, succeed, fail];
+export const BUILT_IN_LEAVES: readonly NodeDefinition[] = [
+  condition,
+  waitUntil,
+  set,
+  send,
+  receive,
+  reply,
+  succeed,
+  fail,
+];
 
 /** Innermost first: the order in which they wrap a node that has several. A user's own go just outside `force`. */
 export const BUILT_IN_DECORATORS: readonly NodeDefinition[] = [
   timeout,
+  atMostOnce,
   invert,
   delay,
   rate,

@@ -10,6 +10,8 @@ interface Memory {
   result?: Status;
   blame?: Blame | undefined;
   isCleaning?: boolean;
+  /** The grace of the clean-up that a halt would owe. It is absent before the node starts, and once it has been halted. */
+  owed?: number | undefined;
 }
 
 type Node = NodeHandle<{ grace: number }, unknown, Memory>;
@@ -36,8 +38,7 @@ export const finallyNode = defineNode({
     // Read before the body starts, so that a bad value cannot come to light during a halt.
     const grace = node.input('grace');
     if (!memory.result) {
-      // Letting go comes after the children are halted, which is when a clean-up must start.
-      if (!node.isHolding) node.hold(() => !memory.result && outlive(node, cleanUp(node, {}), grace));
+      if (!node.isHolding) owe(node, grace);
       const status = node.child.tick();
       if (status === 'running') return status;
       Object.assign(memory, { result: status, blame: status === 'failure' ? node.blame : undefined });
@@ -50,7 +51,27 @@ export const finallyNode = defineNode({
     node.blame = memory.blame;
     return memory.blame ? 'failure' : (memory.result as Status);
   },
+  halt(node) {
+    // It has been restored, and is halted before its first tick.
+    const { owed, isCleaning } = node.memory;
+    if (!node.isHolding && owed !== undefined) (isCleaning ? awaitCleanUp : owe)(node, owed);
+  },
 });
+
+/** Carries on with a clean-up that was running after a halt when its tree was saved. */
+export function resumeAfterHalt(node: NodeHandle, grace: number): void {
+  outlive(node as Node, cleanUp(node as Node, {}), grace);
+}
+
+/** Letting go comes after the children are halted, which is when a clean-up must start. */
+function owe(node: Node, grace: number): void {
+  const { memory } = node;
+  memory.owed = grace;
+  node.hold(() => {
+    memory.owed = undefined;
+    if (!memory.result) outlive(node, cleanUp(node, {}), grace);
+  });
+}
 
 function awaitCleanUp(node: Node, grace: number): void {
   const { memory } = node;
@@ -58,8 +79,9 @@ function awaitCleanUp(node: Node, grace: number): void {
   node.hold(() => {
     if (memory.isCleaning) outlive(node, cleaning, grace);
     // A `resumable` above has kept this memory, and must not start the clean-up a second time.
-    memory.isCleaning = false;
+    Object.assign(memory, { isCleaning: false, owed: undefined });
   });
+  memory.owed = grace;
 }
 
 /** The clean-up runs apart from the tree, so that a halt cannot cut it short or start it twice. */
@@ -105,5 +127,6 @@ function outlive({ host, path }: Node, cleaning: ReturnType<typeof cleanUp>, gra
       }),
     ),
     cleanUp$,
+    grace,
   );
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CUT_OFF } from '../../core/at-most-once.ts';
 import { defineNode } from '../define-node.ts';
 
 function count(least: number) {
@@ -24,7 +25,7 @@ function loop(name: string, summary: string, againAfter: 'success' | 'failure') 
       while (node.memory < limit) {
         const wasRunning = node.child.status === 'running';
         const status = node.child.tick();
-        if (status !== againAfter) return status;
+        if (status !== againAfter || (status === 'failure' && node.blame?.reason === CUT_OFF)) return status;
         node.child.reset();
         node.memory += 1;
         if (wasRunning || node.memory >= limit) continue;

@@ -1,6 +1,7 @@
+import { CUT_OFF } from '../../core/at-most-once.ts';
 import { type Data, runTask, type Task, TaskFailure } from '../../core/task.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
-import { type Blame, scopeOf } from '../node.ts';
+import { type Blame, type NodeHandle, scopeOf } from '../node.ts';
 
 /** How the task ended. It is memory, so a result that a pre-emption overtakes is still there after a resume. */
 type Ending = { readonly outputs: Data } | { readonly blame: Blame } | null;
@@ -16,24 +17,9 @@ export function taskNode(task: Task): NodeDefinition & { readonly task: Task } {
     outline: (inputs) => ({ call: { task, inputs } }),
     tick(node) {
       if (!node.memory && !node.isHolding) {
-        const scope = { ...scopeOf(node), path: node.path };
-        const inputs = Object.fromEntries(
-          Object.entries(node.bindings).map(([name, binding]) => [name, binding.evaluate(node)]),
-        );
-        let isStarting = true;
-        const end = (ending: Ending): void => {
-          node.memory = ending;
-          if (!isStarting) node.wake();
-        };
-        const running = runTask(task, scope, inputs).subscribe({
-          next: (outputs) => end({ outputs }),
-          error(error) {
-            const { path, reason } = TaskFailure.from(error, scope);
-            end({ blame: { path, reason } });
-          },
-        });
-        isStarting = false;
-        node.hold(() => running.unsubscribe());
+        // A `resumable` has come back to it. After a restart, the task's own savepoint tells how far it had come.
+        if (task.atMostOnce && node.status === 'running' && !wasSaved(node)) return node.fail(CUT_OFF);
+        start(task, node);
       }
       if (!node.memory) return 'running';
       if ('blame' in node.memory) {
@@ -43,6 +29,41 @@ export function taskNode(task: Task): NodeDefinition & { readonly task: Task } {
       for (const [name, value] of Object.entries(node.memory.outputs)) node.output(name, value);
       return 'success';
     },
+    // It is halted before its first tick after a restart. Its task must be halted too, since it may owe clean-ups.
+    halt: (node) => wasSaved(node) && start(task, node),
   });
   return { ...definition, task };
+}
+
+const wasSaved = ({ host, id }: NodeHandle): boolean => host.scope?.savepoint?.holds(id) ?? false;
+
+function start(task: Task, node: NodeHandle<Data, Data, Ending>): void {
+  const outer = scopeOf(node);
+  const savepoint = outer.savepoint?.open(node.id);
+  const scope = { ...outer, path: node.path, savepoint };
+  const bindings = Object.entries(node.bindings);
+  const inputs = Object.fromEntries(
+    bindings.map(([name, binding]) => [
+      name,
+      savepoint?.inputs && !binding.fixed ? savepoint.inputs[name] : binding.evaluate(node),
+    ]),
+  );
+  if (savepoint)
+    savepoint.inputs = Object.fromEntries(
+      bindings.flatMap(([name, { fixed }]) => (fixed ? [] : [[name, inputs[name]]])),
+    );
+  let isStarting = true;
+  const end = (ending: Ending): void => {
+    node.memory = ending;
+    if (!isStarting) node.wake();
+  };
+  const running = runTask(task, scope, inputs).subscribe({
+    next: (outputs) => end({ outputs }),
+    error(error) {
+      const { path, reason } = TaskFailure.from(error, scope);
+      end({ blame: { path, reason } });
+    },
+  });
+  isStarting = false;
+  node.hold(() => running.unsubscribe());
 }

@@ -10,6 +10,7 @@ import { parseExpression } from '../../expression/parse.ts';
 import { compileTemplate } from '../../expression/template.ts';
 import { ExpressionError, NAME } from '../../expression/tokens.ts';
 import type { Names } from './context.ts';
+import { doubtfulThresholds, namesOfPlainValues } from './slips.ts';
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
 
@@ -20,11 +21,14 @@ export const bindValue = (datum: Datum, names: Names): Binding => toBinding(datu
 export function bindExpression(datum: Datum, names: Names): Binding {
   const { value } = datum;
   if (typeof value !== 'string') return bindValue(datum, names);
-  return toBinding(
-    datum,
-    reporting(datum, names, () => compile(parseExpression(value), names.params)),
-    names,
-  );
+  const compiled = reporting(datum, names, () => {
+    const syntax = parseExpression(value);
+    const whole = compile(syntax, names.params);
+    for (const doubt of doubtfulThresholds(syntax, names.params)) names.problems.warn(datum.place, doubt);
+    const plain = namesOfPlainValues(syntax);
+    return { ...whole, reads: whole.reads.map((read) => ({ ...read, isPlain: !read.field && plain.has(read.name) })) };
+  });
+  return toBinding(datum, compiled, names);
 }
 
 /** An expression, or `{ enter, leave }`. */
@@ -87,6 +91,7 @@ function toBinding({ value, place }: Datum, compiled: Compiled, names: Names): B
   const { reads, fixed, unit, evaluate } = compiled;
   return {
     text: typeof value === 'string' ? value : show(value),
+    ...(typeof value === 'object' && { written: value }),
     place,
     reads,
     ...(fixed && { fixed }),

@@ -1,0 +1,43 @@
+import { CUT_OFF, recordAsBegun } from '../../core/at-most-once.ts';
+import { messageOf } from '../../core/problem.ts';
+import { defineNode } from '../define-node.ts';
+import { likeChild } from './timers.ts';
+
+interface Memory {
+  hasBegun?: boolean;
+  mayAct?: boolean;
+  /** Why it could not be recorded as begun. */
+  refusal?: string;
+}
+
+export const atMostOnce = defineNode({
+  name: 'at-most-once',
+  summary:
+    'Is recorded in the checkpoint as begun before its child starts. If a restart or a `resumable` comes back to it, it fails rather than run the child again, and `retry` gives up.',
+  kind: 'decorator',
+  memory: {} as Memory,
+  foresee: (children) => ({ ...likeChild(children), failure: true }),
+  tick(node) {
+    const { memory } = node;
+    if (!node.isHolding) {
+      if (memory.hasBegun) return node.fail(CUT_OFF);
+      const { scope } = node.host;
+      const settle = (outcome: Memory): void => {
+        Object.assign(memory, outcome);
+        node.wake();
+      };
+      Object.assign(memory, { hasBegun: true, mayAct: !scope });
+      const recording = (scope && recordAsBegun(scope))?.subscribe({
+        complete: () => settle({ mayAct: true }),
+        error: (error) => settle({ refusal: messageOf(error) }),
+      });
+      node.hold(() => {
+        recording?.unsubscribe();
+        // A `resumable` above has kept this memory, and may still start a child that never acted.
+        memory.hasBegun = memory.mayAct === true;
+      });
+    }
+    if (memory.refusal !== undefined) return node.fail(memory.refusal);
+    return memory.mayAct ? node.child.tick() : 'running';
+  },
+});

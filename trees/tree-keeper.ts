@@ -1,0 +1,105 @@
+import { finalize, type Observable } from 'rxjs';
+import { type Leftover, type Saved, Savepoint } from '../core/savepoint.ts';
+import type { TaskScope } from '../core/task.ts';
+import type { Blackboard, Entry } from './blackboard.ts';
+import { nodesOf } from './blueprint.ts';
+import type { Letter, Mailbox } from './mailbox.ts';
+import type { Progress } from './node.ts';
+import { resumeAfterHalt } from './nodes/finally.ts';
+import type { TreeNode } from './tree-node.ts';
+
+type Entries = Readonly<Record<string, Entry>>;
+
+interface SavedTask {
+  readonly blackboard: Entries;
+  readonly letters: readonly Letter[];
+  readonly halted: readonly { readonly id: number; readonly grace: number; readonly saved: Saved }[];
+}
+
+interface CleanUp {
+  /** Of the `finally` node's second child. */
+  readonly id: number;
+  readonly savepoint: Savepoint;
+}
+
+/** The key of the nodes' progress, below a tree's or a clean-up's savepoint. */
+export const NODES = 'nodes';
+
+/** Keeps one run of a tree in its savepoint: its nodes, blackboards and mailbox, and the clean-ups that run apart from it. */
+export class TreeKeeper {
+  readonly #savepoint: Savepoint;
+  readonly #leftovers: Set<() => Leftover | undefined> | undefined;
+  readonly #asLeftover: () => Leftover | undefined;
+  readonly #cleanUps = new WeakMap<Observable<never>, CleanUp>();
+  /** The clean-ups that go on after a halt, each with its grace. No node knows of them any more. */
+  readonly #halted = new Map<CleanUp, number>();
+  /** Those of the tree itself, by id. A clean-up runs on copies. */
+  #nodes: ReadonlyMap<number, TreeNode> | undefined;
+  #resuming: Saved | undefined;
+
+  constructor(tree: string, scope: TaskScope, savepoint: Savepoint, blackboard: Blackboard, mailbox: Mailbox) {
+    this.#savepoint = savepoint;
+    this.#leftovers = scope.keeping?.leftovers;
+    this.#asLeftover = () => (savepoint.isClosed ? { tree, path: scope.path, saved: savepoint.save() } : undefined);
+    const before = savepoint.recall<SavedTask>();
+    if (before) blackboard.restore(before.blackboard);
+    for (const letter of before?.letters ?? []) mailbox.add(letter);
+    savepoint.keep(
+      (): SavedTask => ({
+        blackboard: blackboard.save(),
+        letters: mailbox.save(),
+        halted: [...this.#halted].map(([{ id, savepoint }, grace]) => ({ id, grace, saved: savepoint.save() })),
+      }),
+    );
+  }
+
+  /** Keeps the nodes of the tree, or of one of its clean-ups. Returns whether they have taken up earlier progress. */
+  keepNodes(root: TreeNode, savepoint: Savepoint): boolean {
+    const before = savepoint.recall<Progress>();
+    if (before) root.restore(before);
+    savepoint.keep(() => root.save());
+    if (!this.#nodes) {
+      this.#nodes = new Map(nodesOf(root).map((node) => [node.id, node]));
+      this.#resumeHalted([...this.#nodes.values()]);
+    }
+    return before !== undefined;
+  }
+
+  /** Keeps a clean-up and its `view` of the blackboard. `start` is given the savepoint for its nodes. */
+  keepCleanUp(
+    id: number,
+    view: Blackboard,
+    above: Savepoint,
+    start: (nodes: Savepoint) => Observable<never>,
+  ): Observable<never> {
+    const savepoint = this.#resuming ? new Savepoint(this.#resuming) : above.open(id);
+    this.#resuming = undefined;
+    view.adopt(savepoint.recall<Entries>() ?? {});
+    savepoint.keep(() => view.saveApartFrom(this.#nodes?.get(id)?.blackboard));
+    const cleanUp$ = start(savepoint.open(NODES)).pipe(finalize(() => savepoint.close()));
+    this.#cleanUps.set(cleanUp$, { id, savepoint });
+    return cleanUp$;
+  }
+
+  /** From now until `work$` ends, a clean-up is kept though its node, and perhaps the whole tree, is halted. */
+  outlive(work$: Observable<unknown>, cleanUp$: Observable<never>, grace: number): Observable<unknown> {
+    const cleanUp = this.#cleanUps.get(cleanUp$);
+    if (!cleanUp) return work$;
+    cleanUp.savepoint.close();
+    this.#halted.set(cleanUp, grace);
+    this.#leftovers?.add(this.#asLeftover);
+    return work$.pipe(
+      finalize(() => {
+        this.#halted.delete(cleanUp);
+        if (this.#halted.size === 0) this.#leftovers?.delete(this.#asLeftover);
+      }),
+    );
+  }
+
+  #resumeHalted(nodes: readonly TreeNode[]): void {
+    for (const { id, grace, saved } of this.#savepoint.recall<SavedTask>()?.halted ?? []) {
+      this.#resuming = saved;
+      resumeAfterHalt(nodes.find(({ children }) => children[1]?.id === id) as TreeNode, grace);
+    }
+  }
+}
