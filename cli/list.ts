@@ -54,6 +54,9 @@ function printGroups(groups: Record<string, Item[]>): void {
 function printItem({ name, kind, summary, uses = {}, inputs = [], outputs = [] }: Item): void {
   print(`${paint('bold', printable(name))}${kind ? ` (${kind})` : ''}: ${printable(summary)}`);
   for (const [verb, names] of Object.entries(uses)) print(printable(`It ${verb}: ${names.join(', ')}`));
+  const [role] = [...(uses.drives ?? []), ...(uses.reads ?? [])];
+  if (role)
+    print(printable(`Where a robot has several of a kind, an input of that name picks one: "${role}: <device>".`));
   const usual = (field: Field): string =>
     field.default === undefined
       ? field.required

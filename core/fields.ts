@@ -51,9 +51,10 @@ export function textOf(datum: Datum | undefined, what: string, problems: Problem
 
 /** Reports a file that is from a later release, or does not say which version of its format it is in. */
 export function checkVersion(file: Datum, version: Datum | undefined, problems: Problems): void {
+  const number = typeof version?.value === 'object' ? Number.NaN : Number(version?.value);
   if (!version) problems.error(file.place, 'The version of the format is missing. Add "version: 1".');
-  else if (Number(version.value) !== 1) {
-    const fix = Number(version.value) > 1 ? 'Update Marsupial' : 'Write "version: 1"';
+  else if (number !== 1) {
+    const fix = number > 1 ? 'Update Marsupial' : 'Write "version: 1"';
     problems.error(version.place, `This release reads version 1 of the format, not ${show(version.value)}. ${fix}.`);
   }
 }

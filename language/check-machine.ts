@@ -1,5 +1,5 @@
 import { Datum } from '../core/datum.ts';
-import { fieldsOf, listOf, mappingOf } from '../core/fields.ts';
+import { fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
 import { suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import type { Problems } from '../core/problem.ts';
@@ -40,6 +40,9 @@ const TRANSITION_KEYS = ['target', 'guard', 'cond', 'actions', 'reenter', 'inter
 const INVOKE_KEYS = ['src', 'id', 'systemId', 'input', 'onDone', 'onError', 'onSnapshot', ...NOTES];
 const TYPES = ['atomic', 'compound', 'parallel', 'final', 'history'];
 
+/** Stands in for a name that is not text, so that the mistake is reported once. */
+const UNREADABLE_NAME = '(unreadable)';
+
 type Tidy = (datum: Datum) => Datum;
 
 /** Gives keys their proper spelling, and reports unknown ones: XState would pass over them in silence. */
@@ -68,6 +71,20 @@ export function tidyMachine(machine: Datum, problems: Problems): Datum {
         kept.map(([key, part]) => [key === 'cond' ? 'guard' : key, tidiers[key]?.(part) ?? part]),
       );
     };
+  const named: Tidy = (datum) => {
+    const name = textOf(datum, 'a name', problems);
+    return name === undefined ? new Datum(UNREADABLE_NAME, datum.place, undefined, datum.keyPlace) : datum;
+  };
+  /** An action or a guard: a name, or a `type` with `params`. */
+  const typed: Tidy = (datum) => {
+    if (!isRecord(datum.value)) return named(datum);
+    const type = datum.at('type');
+    if (type.isEmpty) problems.error(datum.place, 'An action or a guard needs a name. Add "type".');
+    return rebuilt(datum, [
+      ...datum.entries(),
+      ['type', type.isEmpty ? new Datum(UNREADABLE_NAME, datum.place) : named(type)],
+    ]);
+  };
   const transitions = some((datum) => (typeof datum.value === 'string' ? datum : keyed(TRANSITION_KEYS)(datum)));
   const tidiers: Readonly<Record<string, Tidy>> = {
     states: each(keyed(STATE_KEYS)),
@@ -77,6 +94,15 @@ export function tidyMachine(machine: Datum, problems: Problems): Datum {
     onDone: transitions,
     onError: transitions,
     invoke: some(keyed(INVOKE_KEYS)),
+    id: named,
+    type: named,
+    target: some(named),
+    initial: (datum) => (isRecord(datum.value) ? keyed(TRANSITION_KEYS)(datum) : named(datum)),
+    guard: typed,
+    cond: typed,
+    entry: some(typed),
+    exit: some(typed),
+    actions: some(typed),
   };
   return keyed([...STATE_KEYS, ...IGNORED])(machine);
 }
@@ -95,8 +121,8 @@ type Known = Record<'guards' | 'actions' | 'delays', Record<string, unknown>>;
 export function checkMachine(machine: Datum, known: Known, problems: Problems, lenient: boolean): boolean {
   const states = statesOf(machine.value as StateConfig);
   const lacking = (kind: keyof Known, name: unknown, { place }: Pick<Datum, 'place'>, isGrave: boolean): void => {
-    if (Object.hasOwn(known[kind], String(name))) return;
-    const help = suggest(String(name), [...Object.keys(known[kind]), ...(kind === 'actions' ? ['send'] : [])]);
+    if (name === UNREADABLE_NAME || Object.hasOwn(known[kind], String(name))) return;
+    const help = suggest(String(name), [...Object.keys(known[kind]), ...(kind === 'actions' ? ['send', 'reply'] : [])]);
     const fix = help.startsWith('Did') ? help : `Export it in "${kind}" from a file under "use".`;
     const message = `The ${kind.slice(0, -1)} "${name}" has no implementation${isGrave ? '' : ', so it does nothing'}. ${fix}`;
     problems.add({ ...place, severity: isGrave && !lenient ? 'error' : 'warning', message });
@@ -107,6 +133,7 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
       if (Number.isNaN(Number(delay))) lacking('delays', delay, { place: keyPlace }, true);
     for (const { value, path } of actionsOf(state)) {
       if (value.type === 'send') checkSend(machine.at(...path), problems);
+      else if (value.type === 'reply' && !known.actions.reply) checkReply(machine.at(...path), problems);
       else lacking('actions', value.type, machine.at(...path), false);
     }
     for (const invocation of listOf(machine.at(...state.path, 'invoke')))
@@ -117,7 +144,7 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
 }
 
 function checkSend(action: Datum, problems: Problems): void {
-  const { to, event } = fieldsOf(action.at('params'), ['to', 'event', 'data'], problems, 'param');
+  const { to, event } = fieldsOf(action.at('params'), ['to', 'event', 'data', 'confirmed'], problems, 'param');
   if (
     typeof to?.value !== 'string' ||
     typeof event?.value !== 'string' ||
@@ -127,14 +154,20 @@ function checkSend(action: Datum, problems: Problems): void {
     problems.error(action.place, 'A "send" needs a robot and an event. Add "params: { to: ..., event: ... }".');
 }
 
+function checkReply(action: Datum, problems: Problems): void {
+  fieldsOf(action.at('params'), ['event', 'data'], problems, 'param');
+  if (!action.at('params', 'event').value)
+    problems.error(action.place, 'A "reply" needs the name of the request. Add "params: { event: ... }".');
+}
+
 function checkGraph(machine: Datum, states: readonly Found<StateConfig>[], problems: Problems): boolean {
   const byPath = new Map(states.map((state) => [JSON.stringify(state.path), state]));
   const at = (path: readonly unknown[]): Found<StateConfig> | undefined => byPath.get(JSON.stringify(path));
   const ids = new Map(states.flatMap((state) => (state.value.id ? [[String(state.value.id), state] as const] : [])));
   const entered = new Set<Found<StateConfig> | undefined>([states[0]]);
   let isSound = true;
-  const refuse = ({ place }: Pick<Datum, 'place'>, message: string): void => {
-    problems.error(place, message);
+  const refuse = ({ place, value }: Partial<Datum> & Pick<Datum, 'place'>, message: string): void => {
+    if (value !== UNREADABLE_NAME) problems.error(place, message);
     isSound = false;
   };
   const enter = (from: Found<StateConfig> | undefined, steps: readonly string[], target: Datum): void => {

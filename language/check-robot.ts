@@ -5,6 +5,7 @@ import { isRequired, parsePort } from '../core/ports.ts';
 import type { Place, Problem, Problems } from '../core/problem.ts';
 import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
 import { placeNamesIn } from '../core/spot.ts';
+import type { Exchange } from '../core/talk.ts';
 import type { Data, Outline, Task } from '../core/task.ts';
 
 export interface DeviceFacts {
@@ -21,8 +22,12 @@ export interface RobotFacts {
   readonly devices: ReadonlyMap<string, DeviceFacts> | undefined;
   readonly places: readonly string[] | undefined;
   readonly team: readonly string[] | undefined;
+  /** The names of the mission's params, for a did-you-mean. */
+  readonly params?: readonly string[];
   /** Finds the task that a machine invokes, or reports that there is none. */
   invoked(name: string, inputs: Data | undefined, place: Place): Task | undefined;
+  /** Is given all that the robot may say and await. */
+  readonly exchanges?: Exchange[];
   /** How grave it is to read a key that nothing writes. */
   readonly unwritten: Problem['severity'];
 }
@@ -59,6 +64,10 @@ class RobotCheck {
       if (need.drives && name !== undefined) claims.set(name, { by: need.by, place });
     }
     for (const peer of outline.peers ?? []) this.#peer(peer, place);
+    for (const exchange of outline.talks ?? []) {
+      if (exchange.peer !== undefined && !outline.peers && exchange.verb !== 'await') this.#peer(exchange.peer, place);
+      this.#robot.exchanges?.push(exchange);
+    }
     for (const sensed of outline.senses ?? []) this.#sensed(sensed, place);
     for (const part of outline.parts ?? []) {
       for (const [actuator, claim] of this.walk(part, place, within)) {
@@ -141,7 +150,7 @@ class RobotCheck {
     this.#problems.error(place, `There is no place "${name}". ${help}`);
   }
 
-  #sensed({ name, field, keys }: NonNullable<Outline['senses']>[number], place: Place): void {
+  #sensed({ name, field, isPlain, keys }: NonNullable<Outline['senses']>[number], place: Place): void {
     const { devices, unwritten, name: robot } = this.#robot;
     const device = devices?.get(name);
     if (name === 'places' && field !== undefined) this.#place(field, place);
@@ -150,10 +159,15 @@ class RobotCheck {
       const fields = device.fields ?? Object.keys(SAMPLE_FIELDS.get(device.kind) ?? {});
       if (field !== undefined && fields.length > 0 && !fields.includes(field))
         this.#problems.error(place, `The samples of ${name} have no "${field}". ${suggest(field, fields)}`);
+      if (isPlain && fields.length > 0)
+        this.#problems.error(place, `"${name}" is a whole sample. Name a field, such as "${name}.${fields[0]}".`);
       return;
     }
     const sensors = [...(devices ?? [])].flatMap(([sensor, facts]) => (facts.sensor ? [sensor] : []));
-    const help = ++this.#suggestions > MOST_SUGGESTIONS ? '' : suggest(name, [...keys(), ...sensors]);
+    const help =
+      ++this.#suggestions > MOST_SUGGESTIONS
+        ? ''
+        : suggest(name, [...keys(), ...sensors, ...(this.#robot.params ?? [])]);
     const fix = help.startsWith('Did') ? help : 'Write it first, or declare it as a param.';
     const cause =
       field === undefined ? 'is read, but nothing writes it' : `is no sensor of ${robot}, and nothing writes it`;

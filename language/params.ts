@@ -8,6 +8,7 @@ import { describeDimension, formatMeasure, type Measure, parseMeasure, sameDimen
 import { parseYaml } from '../core/yaml.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
+import { doubtBareNumber } from '../trees/formats/yaml/slips.ts';
 
 /** Values for params, as text from a flag or as they are from a program. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -67,6 +68,7 @@ function drawn(datum: Datum, random: Random, problems: Problems): unknown {
     const choices = listOf(oneOf);
     return choices[Math.floor(random.uniform(0, choices.length))]?.value ?? refuse(datum, 'List at least one choice.');
   }
+  if (listOf(between).some(({ value }) => value === UNSETTLED)) return UNSETTLED;
   const [low, high, third] = listOf(between).map(({ value }) => measureOf(value));
   if (!low || !high || third) return refuse(between, 'A range has two ends. Write "between: [0.5 m, 2 m]".');
   if (typeof low === 'string') return refuse(between.at(0), `${low} Write a number, with its unit.`);
@@ -107,7 +109,7 @@ function likeUsual(value: unknown, usual: unknown, { place }: Datum, problems: P
   if (after.dimension && !sameDimension(after.dimension, before.dimension))
     return refuse(`${show(value)} is ${describeDimension(after.dimension)}.`, wanted);
   if (after.dimension) return value;
-  if (wanted === 'an angle' && Math.abs(after.value) > 2 * Math.PI)
-    problems.warn(place, `A bare ${after.value} is in radians. Did you mean "${after.value}deg"?`);
+  const doubt = doubtBareNumber(after.value, before.dimension);
+  if (doubt) problems.warn(place, doubt);
   return formatMeasure({ value: after.value, dimension: before.dimension });
 }

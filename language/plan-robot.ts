@@ -8,6 +8,7 @@ import { isRecord } from '../core/plain-data.ts';
 import { parsePort } from '../core/ports.ts';
 import { angle, length } from '../core/quantities.ts';
 import { devicesOf, type RobotModel } from '../core/robot-model.ts';
+import type { Exchange } from '../core/talk.ts';
 import { fixedValue } from '../trees/binding.ts';
 import { checkPorts } from '../trees/check-tree.ts';
 import { defineNode } from '../trees/define-node.ts';
@@ -55,17 +56,20 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   const root = fields.do;
   const tree = root && problems.attempt(() => table.tree({ name, blueprint: context.read(root, context) }));
 
+  const exchanges: Exchange[] = [];
   const facts = {
+    exchanges,
     name,
     devices: fields.model && !model ? undefined : devicesWith(model, companions),
     places: team.places && Object.keys(team.places),
     team: team.names,
+    params: [...context.params.keys()],
     unwritten: context.lenient ? 'warning' : 'error',
     invoked: table.invoked.bind(table),
   } as const;
   for (const { companion, inputs, place } of companions) checkRobot(companion.outline(inputs), place, facts, problems);
   if (tree) problems.attempt(() => checkRobot(tree.outline({}), root.place, facts, problems));
-  return { name, model, start: readStart(fields.start, team) ?? ORIGIN, tree, companions };
+  return { name, model, start: readStart(fields.start, team) ?? ORIGIN, tree, companions, exchanges };
 }
 
 function devicesWith(model: RobotModel | undefined, companions: RobotPlan['companions']): Map<string, DeviceFacts> {

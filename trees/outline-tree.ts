@@ -29,7 +29,7 @@ function outline({ node, blackboard, children }: Rehearsal): Outline {
   const unwritten = Object.values(inputs).flatMap((binding) => {
     const senses = binding.reads
       .filter(({ name, optional }) => !optional && !blackboard.find(name))
-      .map(({ name, field }) => ({ name, field, keys: () => blackboard.keys() }));
+      .map((reading) => ({ ...reading, keys: () => blackboard.keys() }));
     return senses.length > 0 ? [{ place: binding.place ?? place, senses }] : [];
   });
   const own = definition.outline ? knownInputs(node).map((known) => ({ place, ...definition.outline?.(known) })) : [];

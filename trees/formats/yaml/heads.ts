@@ -31,7 +31,10 @@ export const COMPANIONS: ReadonlyMap<string, readonly string[]> = new Map(
     condition: [],
     'wait-until': [],
     set: [],
-    send: ['to', 'data', 'with'],
+    send: ['to', 'data', 'confirmed', 'with'],
+    request: ['to', 'data', 'within', 'with', 'into'],
+    reply: ['data', 'with'],
+    meet: ['among', 'with'],
     receive: ['from', 'maxAge', 'with', 'into'],
     node: ['with', 'into', 'children'],
   }),
@@ -102,13 +105,13 @@ function lookUp(head: string, keys: Keys, meanings: ReadonlyMap<string, Meaning>
     const message = `Unknown ${head} "${name}". ${help.startsWith('Did') ? help : `Load its file under "use". ${help}`}`;
     context.problems.add({ ...datum.place, severity: context.lenient ? 'warning' : 'error', message });
   }
-  return missingNode(name ?? head, keys.children ? 'control' : 'leaf');
+  return missingNode(name || head, keys.children ? 'control' : 'leaf');
 }
 
 function ordinary(definition: NodeDefinition, datum: Datum | undefined, keys: Keys, context: Context): Parts {
   const known = (ports: object): string[] | undefined => (definition.anyPorts ? undefined : Object.keys(ports));
   const isLeaf = definition.kind === 'leaf';
-  const beside = ['to', 'data', 'from', 'maxAge'].flatMap((key) =>
+  const beside = ['to', 'data', 'confirmed', 'within', 'among', 'from', 'maxAge'].flatMap((key) =>
     keys[key] ? [[key, bindValue(keys[key], context)]] : [],
   );
   return {

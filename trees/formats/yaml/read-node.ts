@@ -1,11 +1,12 @@
 import { Datum } from '../../../core/datum.ts';
-import { helpWithKey, textOf } from '../../../core/fields.ts';
+import { textOf } from '../../../core/fields.ts';
 import { fold, nearestName } from '../../../core/names.ts';
 import { isRecord } from '../../../core/plain-data.ts';
 import { show } from '../../../core/ports.ts';
 import type { Problems } from '../../../core/problem.ts';
 import { type Blueprint, DEEPEST_TREE, MOST_NODES, tooDeep, tooLarge } from '../../blueprint.ts';
 import { missingNode } from '../../define-node.ts';
+import { helpWithModifier, helpWithNode } from './advice.ts';
 import type { Context, Vocabulary } from './context.ts';
 import { decorate, decoratorsIn, keysOf, QUALIFIERS } from './decorators.ts';
 import { COMPANIONS, meaningsOf, NAMING_KEYS, readHead } from './heads.ts';
@@ -29,7 +30,7 @@ export function createReader({ vocabulary, params, problems, lenient = false }: 
   let count = 0;
 
   const unreadable = ({ place }: Datum, name = 'unreadable'): Blueprint => ({
-    definition: missingNode(name, 'leaf'),
+    definition: missingNode(name || 'unreadable', 'leaf'),
     inputs: {},
     outputs: {},
     children: [],
@@ -42,7 +43,7 @@ export function createReader({ vocabulary, params, problems, lenient = false }: 
     if (++count > MOST_NODES) throw tooLarge(datum.place);
     const { value, place } = datum;
     if (Array.isArray(value)) return readHead('sequence', { sequence: datum.underKeyAt(place) }, meanings, context);
-    if (typeof value === 'string')
+    if (typeof value === 'string' && value !== '')
       return readMapping(Datum.of(new Map([[value, new Datum(null, place)]]), place), context);
     if (isRecord(value)) return readMapping(datum, context);
     problems.error(
@@ -96,19 +97,19 @@ export function createReader({ vocabulary, params, problems, lenient = false }: 
   ): Blueprint {
     const [written, part] = unknown[0] ?? [];
     if (written === undefined || !part) {
-      problems.error(datum.place, 'This node does not say what to run. Add a key such as "skill", "sequence" or "do".');
+      const around = Object.keys(keys).find((key) => !keys[key]?.at('do').isEmpty);
+      const fix = around
+        ? `Put "do" beside "${around}", not under it.`
+        : 'Add a key such as "skill", "sequence" or "do".';
+      problems.error(datum.place, `This node does not say what to run. ${fix}`);
       return unreadable(datum);
     }
     const known = [...meanings.keys(), ...NAMING_KEYS, 'do'];
     const meant = nearestName(written, known);
-    const help =
-      meant || written.includes(':')
-        ? helpWithKey(written, known)
-        : 'Load its file under "use", or see "marsupial list".';
     problems.add({
       ...part.keyPlace,
       severity: lenient ? 'warning' : 'error',
-      message: `Unknown node "${written}". ${help}`,
+      message: `Unknown node "${written}". ${helpWithNode(written, known)}`,
     });
     if (meant && !lenient) return readHead(meant, { ...keys, [meant]: part }, meanings, context);
     return unreadable(part, written);
@@ -135,8 +136,8 @@ export function createReader({ vocabulary, params, problems, lenient = false }: 
     const meaning = head && meanings.get(NAMING_KEYS.includes(head) ? String(keys[head]?.value) : head);
     const inputs = meaning && 'inputs' in meaning ? Object.keys(meaning.inputs) : [];
     return inputs.includes(written)
-      ? 'It is an input: put it under "with".'
-      : helpWithKey(written, [...allowed, ...modifiers]);
+      ? `It is an input: ${NAMING_KEYS.includes(head ?? '') ? 'put it under "with"' : `indent it under "${head}"`}.`
+      : helpWithModifier(written, [...allowed, ...modifiers]);
   }
 
   return { vocabulary, params, shared: params, problems, lenient, within: [], depth: 0, done: new Map(), read };

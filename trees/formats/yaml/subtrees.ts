@@ -1,6 +1,6 @@
 import { Datum } from '../../../core/datum.ts';
 import { listOf, mappingOf, textOf } from '../../../core/fields.ts';
-import { matchName } from '../../../core/names.ts';
+import { matchName, nearestName } from '../../../core/names.ts';
 import { isRecord } from '../../../core/plain-data.ts';
 import type { Place, Problems } from '../../../core/problem.ts';
 import { formatMeasure } from '../../../core/units.ts';
@@ -16,7 +16,13 @@ const OWN_KEYS = ['params', 'outputs', 'summary'];
 
 /** Reads one entry of `subtrees`: a node, which may have `params`, `outputs` and `summary` beside its own keys. */
 export function declareSubtree(name: string, datum: Datum, problems: Problems): Subtree {
-  const entries = datum.entries();
+  const entries = datum.entries().map(([written, part]): [string, Datum] => {
+    const meant = nearestName(written, OWN_KEYS);
+    // Beside a `do`, it cannot be a node whose name is alike.
+    if (!meant || matchName(written, [meant]) || datum.at('do').isEmpty) return [written, part];
+    problems.error(part.keyPlace, `Unknown key "${written}". Did you mean "${meant}"?`);
+    return [meant, part];
+  });
   const own = (key: string): Datum | undefined => entries.find(([written]) => matchName(written, [key]))?.[1];
   const rest = entries.filter(([written]) => !matchName(written, OWN_KEYS));
   const namesIn = (list: Datum | undefined): [string, Datum][] =>
