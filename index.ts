@@ -19,6 +19,7 @@ export {
   voltage,
 } from './core/quantities.ts';
 export { resolveSpot, spot } from './core/spot.ts';
+export { type Exchange, exchange } from './core/talk.ts';
 export { type Task, TaskFailure } from './core/task.ts';
 export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';
 export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';

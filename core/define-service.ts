@@ -15,6 +15,7 @@ import type { Actuators, SensorOf } from './device-kinds.ts';
 import { perform } from './perform.ts';
 import type { Ports } from './ports.ts';
 import type { Robot } from './robot.ts';
+import type { Exchange } from './talk.ts';
 import type { Data, Outline, TaskScope } from './task.ts';
 
 /** A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot. */
@@ -36,6 +37,8 @@ interface Declaration<Inputs extends Ports, Reads extends string, Value> {
   readonly summary: string;
   readonly inputs?: Inputs;
   readonly reads?: readonly Reads[];
+  /** What it says and awaits on the link. */
+  talks?(inputs: Data): readonly Exchange[];
   run(context: SkillContext<Inputs, Reads, never>): Observable<Value>;
 }
 
@@ -121,7 +124,7 @@ function companion<Inputs extends Ports, Reads extends string>(
     reads,
     device,
     inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads>,
-    outline: (inputs) => outlineOf(name, used, inputs),
+    outline: (inputs) => ({ ...outlineOf(name, used, inputs), talks: declaration.talks?.(inputs) }),
     attach(scope, inputs) {
       const publish = install(scope.robot);
       return concat(perform({ scope, needs, inputs, run }).pipe(tap(publish), ignoreElements()), NEVER);

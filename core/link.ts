@@ -6,6 +6,34 @@ export interface Message {
   readonly to: string;
   readonly event: string;
   readonly data?: unknown;
+  /** Set on one that came in order, once. */
+  readonly confirmed?: true;
+  /** Set on one whose sender waits for a reply. */
+  readonly request?: string;
+  /** Set only while it is on the link, and never on a plain message. */
+  readonly envelope?: Envelope | undefined;
+}
+
+export const PARCEL_KINDS = ['message', 'request', 'reply', 'meeting', 'withdrawn'] as const;
+
+/** What makes a message arrive in order and once. Without a `number` it only confirms. */
+export interface Envelope {
+  /** Tells this start of the sender from its earlier ones. Each life numbers its messages from 1. */
+  readonly life: string;
+  readonly kind?: (typeof PARCEL_KINDS)[number] | undefined;
+  readonly number?: number | undefined;
+  /** The lowest number that the sender has not had confirmed. */
+  readonly first?: number | undefined;
+  /** The request that a reply is to, as `life:number`. */
+  readonly answers?: string | undefined;
+  readonly ack?: Ack | undefined;
+}
+
+/** Confirms all of one life's messages before `next`. Those in `held` have come early, and wait. */
+export interface Ack {
+  readonly life: string;
+  readonly next: number;
+  readonly held?: readonly number[] | undefined;
 }
 
 /** The sender of messages that come from outside the team: a person or the program that started the mission. */

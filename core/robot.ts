@@ -9,6 +9,7 @@ import { ForcedResults } from './forced-results.ts';
 import type { Link } from './link.ts';
 import { messageOf } from './problem.ts';
 import type { Random } from './random.ts';
+import type { Talk } from './talk.ts';
 
 /** A named spot in the world's frame. */
 export type Spot = Omit<Pose, 'heading'> & { readonly heading?: number | undefined };
@@ -25,7 +26,7 @@ export interface RobotOptions {
   readonly name: string;
   readonly clock: Clock;
   readonly log: EventLog;
-  readonly link: Link;
+  readonly link: Link | Talk;
   readonly random: Random;
   readonly devices?: Readonly<Record<string, Device>>;
   readonly places?: Readonly<Record<string, Spot>>;
@@ -49,7 +50,7 @@ export class Robot {
   readonly name: string;
   readonly clock: Clock;
   readonly log: EventLog;
-  readonly link: Link;
+  readonly link: Link | Talk;
   readonly random: Random;
   readonly places: Readonly<Record<string, Spot>>;
   readonly calendar: Calendar;
@@ -67,6 +68,12 @@ export class Robot {
     this.places = places;
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
     for (const [deviceName, device] of Object.entries(devices)) this.#fit(deviceName, device, undefined);
+  }
+
+  /** Its link, for more than plain messages. A run gives every robot one that can. */
+  get talk(): Talk {
+    if ('meet' in this.link) return this.link;
+    throw new Error(`the link of ${this.name} carries only plain messages`);
   }
 
   /** Adds a device, or replaces the one of that name for tasks that start from now on. */

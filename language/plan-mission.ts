@@ -75,6 +75,7 @@ export function planMission(
     timeout,
     deadline,
     calendar,
+    team: settings?.team,
     world: stage?.world,
     places: places ?? {},
     robots,

@@ -2,6 +2,7 @@ import type { Companion } from '../core/define-service.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import type { Problem } from '../core/problem.ts';
 import type { RobotModel } from '../core/robot-model.ts';
+import type { Exchange, TeamSettings } from '../core/talk.ts';
 import type { Data, Task } from '../core/task.ts';
 import type { World } from '../sim/world.ts';
 import type { Substitute } from '../trees/blueprint.ts';
@@ -26,6 +27,8 @@ export interface RobotPlan {
   /** Without one it only stands there. */
   readonly tree: TreeTask | undefined;
   readonly companions: readonly { readonly companion: Companion; readonly inputs: Data }[];
+  /** All that it may say and await, through every task that it could run. */
+  readonly exchanges?: readonly Exchange[];
 }
 
 /** One run of a mission, with every param settled and every check passed. */
@@ -38,6 +41,7 @@ export interface Plan {
   readonly deadline: number | Moment | undefined;
   /** `start` is the date and time at which a simulated run begins. */
   readonly calendar: { readonly start?: Moment | undefined; readonly zone?: string | undefined };
+  readonly team?: TeamSettings | undefined;
   /** Absent when nothing is simulated. */
   readonly world: World | undefined;
   readonly places: Places;

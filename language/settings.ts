@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { duration } from '../core/quantities.ts';
 import { durationOrMoment, parseMoment } from '../trees/calendar-times.ts';
+import { teamSchema } from './team-settings.ts';
 
 function isZone(timeZone: string): boolean {
   try {
@@ -43,6 +44,7 @@ export const settingsSchema = z.strictObject({
     .optional()
     .describe('How often a tree is ticked when nothing wakes it. By default 100 ms.'),
   calendar: calendar.prefault({}).describe('The date, the time of day and the time zone.'),
+  team: teamSchema.prefault({}).describe('How its robots talk: payloads, and when a peer is lost or a message stale.'),
 });
 
 /** The keys of a robot. A mission with one robot may have them at its top level. */

@@ -20,6 +20,8 @@ interface Options extends LinkQuality {
   readonly clock: Clock;
   readonly log: EventLog;
   readonly random: Random;
+  /** A message whose further delay is longer is dropped when it arrives. */
+  readonly staleAfter?: number | undefined;
 }
 
 /** A link between robots in one process, as lossy as it is told to be. */
@@ -44,9 +46,11 @@ export function createInProcessLink(options: Options): Link {
         return;
       }
       for (let copies = random.uniform() < duplication ? 2 : 1; copies > 0; copies--) {
-        clock.after(delay + random.uniform(0, jitter), () => {
-          log.add({ type: 'message', phase: 'delivered', message });
-          inbox.next(copyPlain(message, 'message'));
+        const holdUp = random.uniform(0, jitter);
+        const isStale = holdUp > (options.staleAfter ?? Number.POSITIVE_INFINITY);
+        clock.after(delay + holdUp, () => {
+          log.add({ type: 'message', phase: isStale ? 'lost' : 'delivered', message });
+          if (!isStale) inbox.next(copyPlain(message, 'message'));
         });
       }
     },

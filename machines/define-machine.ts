@@ -17,6 +17,7 @@ import {
   sendsOf,
   statesOf,
 } from './state-graph.ts';
+import { exchangesOf, repliesOf } from './talk-actions.ts';
 
 /** Past this many transitions for one event, a machine is taken to be in a circle. XState would spin for ever. */
 const MOST_MICROSTEPS = 10_000;
@@ -104,12 +105,13 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
       place: locate?.([...path, 'to']),
       peers: [fillIn(value.to, known)].filter((peer) => typeof peer === 'string'),
     }));
+    const talks = exchangesOf(state, known, listensTo);
     const nested = Object.entries(state.value.states ?? {}).map(([key, value]) =>
       outline({ value, path: [...state.path, 'states', key] }, known),
     );
     return {
       together: true,
-      parts: [...calls, ...sends, { together: state.value.type === 'parallel', parts: nested }],
+      parts: [...calls, ...sends, { peers: [], talks }, { together: state.value.type === 'parallel', parts: nested }],
     };
   };
 
@@ -151,6 +153,7 @@ function impliedInputs(config: StateConfig): Ports {
   const used = statesOf(config).flatMap((state) => [
     ...invocationsOf(state).map(({ value }) => value.input),
     ...sendsOf(state).map(({ value }) => value),
+    ...repliesOf(state),
   ]);
   const given = z.unknown().refine((value) => value !== undefined);
   const inputs: Record<string, z.ZodType> = {};

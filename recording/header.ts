@@ -46,7 +46,13 @@ export interface Header {
   readonly calendar: { readonly zone: string; readonly epoch: number };
   /** Those that the site gave in place of the mission's. */
   readonly places?: Readonly<Record<string, Spot>> | undefined;
-  readonly limits: { readonly isOpenEnded: boolean; readonly ticks?: number | undefined };
+  /** What told this start of the robots from their earlier ones, in a team across processes. */
+  readonly life?: string | undefined;
+  readonly limits: {
+    readonly isOpenEnded: boolean;
+    readonly ticks?: number | undefined;
+    readonly lasting?: number | undefined;
+  };
 }
 
 const table = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value);
@@ -66,7 +72,7 @@ export const headerSchema = z.object({
   }),
   robots: z.array(z.object({ name: z.string(), devices: table(z.object({ kind: z.string() })) })),
   calendar: z.object({ zone: z.string(), epoch: z.number() }),
-  limits: z.object({ isOpenEnded: z.boolean(), ticks: z.number().optional() }),
+  limits: z.object({ isOpenEnded: z.boolean(), ticks: z.number().optional(), lasting: z.number().optional() }),
 });
 
 /** A run's result, without the transitions, which its `state` events hold. */

@@ -23,6 +23,7 @@ export function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }
     })),
     calendar: { zone: site.calendar.zone, epoch: site.calendar.now() },
     places: site.places,
+    life: site.life,
     limits,
   };
 }

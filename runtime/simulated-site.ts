@@ -18,12 +18,17 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
     });
   simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
 
+  const { staleAfter } = plan.team ?? {};
   const names = plan.robots.map(({ name }) => name);
   return {
     robots: new Map(plan.robots.map(({ name, model }) => [name, (model && simulation?.devices(name)) ?? {}])),
-    link: createInProcessLink({ robots: names, clock, log, random: random.fork('link'), ...world?.link }),
+    link: createInProcessLink({ robots: names, clock, log, random: random.fork('link'), staleAfter, ...world?.link }),
     calendar: isPaced && !world && !plan.calendar.start ? realCalendar(plan) : simulatedCalendar(plan, clock),
-    ...(simulation && { truth: () => simulation.bodies(), verdict: () => simulation.verdict() }),
+    ...(simulation && {
+      truth: () => simulation.bodies(),
+      verdict: () => simulation.verdict(),
+      meddling: simulation.meddling,
+    }),
     close: () => simulation?.stop(),
   };
 }

@@ -7,6 +7,7 @@ import type { Queue } from '../core/queue.ts';
 import type { Random } from '../core/random.ts';
 import type { Calendar } from '../core/robot.ts';
 import type { Plan } from '../language/plan.ts';
+import type { Meddling } from '../sim/meddling.ts';
 
 /**
  * Where a run takes place, and so where all its inputs come from: a simulated world, a rig, or a recording.
@@ -19,6 +20,8 @@ export interface Site {
   /** The robots that run in this process, each with its devices by name. The plan's other robots run elsewhere. */
   readonly robots: ReadonlyMap<string, Readonly<Record<string, Device>>>;
   readonly link: Link;
+  /** Tells this start of its robots from earlier ones, for peers that have outlived those. */
+  readonly life?: string | undefined;
   readonly calendar: Calendar;
   /** Whether things happen here that will not wait. The run then keeps real time, and has no default timeout. */
   readonly isReal?: boolean;
@@ -30,6 +33,8 @@ export interface Site {
   pause?(isPaused: boolean): void;
   /** The true poses, which no robot sees. */
   truth?(): Extract<RunEvent, { type: 'truth' }>['bodies'];
+  /** How a fault reaches into a simulated world. */
+  readonly meddling?: Meddling;
   /** Asked for once the site is closed. */
   verdict?(): { readonly failure?: string | undefined; readonly metrics?: Readonly<Record<string, number>> };
   /** Called once, after every actuator has been told to stop. The run's result waits for it. */

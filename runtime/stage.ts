@@ -4,6 +4,7 @@ import { type Link, type Message, OPERATOR } from '../core/link.ts';
 import { type Calendar, Robot } from '../core/robot.ts';
 import { steadyCalendar } from './calendars.ts';
 import { withLoggedInputs } from './logged-inputs.ts';
+import { Messengers } from './messengers.ts';
 import type { Site, SiteContext } from './site.ts';
 
 /** The robots that run in this process, wired to their site. */
@@ -11,6 +12,7 @@ export interface Stage {
   readonly robots: readonly Robot[];
   readonly clock: Clock;
   readonly calendar: Calendar;
+  readonly messengers: Messengers;
   /** Hands a robot a message from outside the team. It does not cross the radio, so it is never lost. */
   deliver(message: Message): void;
 }
@@ -28,10 +30,14 @@ export function setStage(site: Site, { plan, queue, log, random }: SiteContext, 
     inbox: (robot) => merge<[Message, Message]>(site.link.inbox(robot), direct.get(robot) ?? NEVER),
   };
 
+  const messengers = new Messengers(plan, fitted, { link, clock, log, life: site.life });
+  const linkOf = (name: string): Link => messengers.byRobot.get(name) ?? link;
+
   const calendar = steadyCalendar(site.calendar, clock, log);
-  const shared = { clock, log, link, calendar, places: site.places ?? plan.places };
+  const shared = { clock, log, calendar, places: site.places ?? plan.places };
   const robots = [...fitted].map(
-    ([name, devices]) => new Robot({ ...shared, name, devices, random: random.fork(`robot/${name}`) }),
+    ([name, devices]) =>
+      new Robot({ ...shared, name, devices, link: linkOf(name), random: random.fork(`robot/${name}`) }),
   );
-  return { robots, clock, calendar, deliver };
+  return { robots, clock, calendar, messengers, deliver };
 }

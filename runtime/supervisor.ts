@@ -1,4 +1,4 @@
-import { filter, type Observable, Subscription } from 'rxjs';
+import { concat, filter, type Observable, Subject, Subscription } from 'rxjs';
 import type { EventLog } from '../core/event-log.ts';
 import { OPERATOR } from '../core/link.ts';
 import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
@@ -6,6 +6,7 @@ import { messageOf } from '../core/problem.ts';
 import type { Queue } from '../core/queue.ts';
 import type { Plan } from '../language/plan.ts';
 import { secondsUntil } from '../trees/calendar-times.ts';
+import type { Restart } from './restartable.ts';
 import type { Stage } from './stage.ts';
 import { type TeamOptions, teamWork } from './team.ts';
 
@@ -18,6 +19,8 @@ export interface Limits {
   /** Whether it may go on for ever, if the mission sets no timeout. */
   readonly isOpenEnded: boolean;
   readonly ticks?: number | undefined;
+  /** In place of any timeout: the seconds after which it is a success. */
+  readonly lasting?: number | undefined;
 }
 
 /** Starts the robots' work, decides when and how it ends, and stops the queue when they have wound down. */
@@ -30,6 +33,7 @@ export class Supervisor {
   readonly #log: EventLog;
   readonly #trees = new Subscription();
   readonly #background = new Subscription();
+  readonly #restarts$ = new Subject<Restart>();
   #settled$: Observable<never> | undefined;
 
   constructor(plan: Plan, stage: Stage, queue: Queue, log: EventLog) {
@@ -40,7 +44,7 @@ export class Supervisor {
   }
 
   begin(limits: Limits, options: TeamOptions): void {
-    const { companions$, trees$, settled$ } = teamWork(this.#plan, this.#stage.robots, options);
+    const { companions$, trees$, settled$ } = teamWork(this.#plan, this.#stage.robots, options, this.#restarts$);
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;
     this.#enforce(limits);
@@ -58,6 +62,7 @@ export class Supervisor {
     this.#log.add(intervention);
     if (intervention.type === 'lock') this.#lock();
     else if (intervention.type === 'operator') this.#obey(intervention.command);
+    else if (intervention.type === 'restart') this.#restarts$.next(intervention);
     else if (intervention.type === 'foul') this.#end({ status: 'failure', reason: `referee: ${intervention.reason}` });
     else this.#endLocked({ status: intervention.status, reason: intervention.reason });
   }
@@ -84,14 +89,15 @@ export class Supervisor {
       this.#stage.robots.find(({ name }) => name === command.robot)?.forced.add(command.path, command.result);
   }
 
-  #enforce({ isOpenEnded, ticks }: Limits): void {
+  #enforce({ isOpenEnded, ticks, lasting }: Limits): void {
     const { timeout = isOpenEnded ? Number.POSITIVE_INFINITY : SIMULATED_TIMEOUT, deadline } = this.#plan;
     if (ticks !== undefined) this.#stopAfter(ticks);
     if (deadline !== undefined) {
       const reason = 'the deadline has passed, and every actuator is stopped';
       this.#after(secondsUntil(deadline, this.#stage.calendar), () => this.#endLocked({ status: 'timeout', reason }));
     }
-    if (Number.isFinite(timeout)) {
+    if (lasting !== undefined) this.#after(lasting, () => this.#end({ status: 'success' }));
+    else if (Number.isFinite(timeout)) {
       const hint = this.#plan.timeout === undefined ? '. Give the mission a "timeout" if it needs longer' : '';
       const reason = `it was still running after ${timeout} s${hint}`;
       this.#after(timeout, () => this.#end({ status: 'timeout', reason }));
@@ -115,7 +121,10 @@ export class Supervisor {
     if (this.ending) return;
     this.#decide(ending);
     // A tree that fails is still halting its branches when its failure gets here.
-    this.#queue.soon(() => this.#background.add(this.#settled$?.subscribe({ complete: () => this.#queue.stop() })));
+    this.#queue.soon(() => {
+      const over$ = this.#settled$ && concat(this.#settled$, this.#stage.messengers.flush(ending));
+      this.#background.add(over$?.subscribe({ complete: () => this.#queue.stop() }));
+    });
   }
 
   #decide(ending: Ending): void {

@@ -1,3 +1,4 @@
 export * from './docking/index.ts';
 export * from './everyday/index.ts';
 export * from './motion/index.ts';
+export * from './team/index.ts';

@@ -60,10 +60,10 @@ export function set<Value>(slot: Slot<Value>, value: NoInfer<Given<Value>>, opti
   return written({ ...options, set: { [String(slot)]: value } }, set);
 }
 
-/** Sends a plain message. @example send('ready', { to: 'mother', data: { bay: 1 } }) */
+/** Sends a message, plain unless it is `confirmed`. @example send('ready', { to: 'mother', data: { bay: 1 } }) */
 export function send(
   event: Given<string>,
-  options: Decorators & { readonly to: Given<string>; readonly data?: unknown },
+  options: Decorators & { readonly to: Given<string>; readonly data?: unknown; readonly confirmed?: Given<boolean> },
 ): MissionNode {
   return written({ ...options, send: event }, send);
 }
@@ -78,6 +78,32 @@ export function receive(
   },
 ): MissionNode {
   return written({ ...options, receive: event }, receive);
+}
+
+/** Asks another robot. @example request('free-bay', { to: 'mother', within: '2 s', into: { reply: bay } }) */
+export function request(
+  event: Given<string>,
+  options: Decorators & {
+    readonly to: Given<string>;
+    readonly data?: unknown;
+    readonly within?: Amount;
+    readonly into?: { readonly reply?: Slot<never> };
+  },
+): MissionNode {
+  return written({ ...options, request: event }, request);
+}
+
+/** Answers the request that `receive` took last. @example reply('free-bay', { data: 2 }) */
+export function reply(event: Given<string>, options?: Decorators & { readonly data?: unknown }): MissionNode {
+  return written({ ...options, reply: event }, reply);
+}
+
+/** Waits for other robots. @example meet('ready', { among: ['left', 'right'], timeout: '1 min' }) */
+export function meet(
+  point: Given<string>,
+  options: Decorators & { readonly among: Given<readonly string[]> },
+): MissionNode {
+  return written({ ...options, meet: point }, meet);
 }
 
 /** Succeeds at once. @example fallback([tryIt, succeed()]) */

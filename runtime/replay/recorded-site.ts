@@ -26,6 +26,7 @@ export class RecordedSite implements Site {
   readonly link: Link;
   readonly calendar: Calendar;
   readonly places: Site['places'];
+  readonly life: Site['life'];
   readonly clock: Clock;
   readonly #context: SiteContext;
   readonly #ask: Ask;
@@ -43,6 +44,7 @@ export class RecordedSite implements Site {
     this.#epoch = header.calendar.epoch;
     this.clock = clock;
     this.places = header.places;
+    this.life = header.life;
 
     // A robot that ran in another process stays there. One that the mission has gained runs here, without devices.
     const recorded = new Map(header.robots.map(({ name, devices }) => [name, devices]));
@@ -74,6 +76,7 @@ export class RecordedSite implements Site {
     else if (input.type === 'message') this.#inboxes.get(input.message.to)?.next(input.message);
     else if (input.type === 'calendar') this.#epoch = input.epoch;
     else if (input.type === 'lock' || input.type === 'foul' || input.type === 'abort') intervene(input);
+    else if (input.type === 'restart') intervene(input);
     // What an operator sends is recorded once more, as the message that it becomes.
     else if (input.type === 'operator' && input.command.type !== 'send') intervene(input);
   }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { limit } from '../../algorithms/control/limit.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angularSpeed, duration, frequency } from '../../core/quantities.ts';
+import { exchange } from '../../core/talk.ts';
 import { FEATURES, type Features, featuresSchema } from './features.ts';
 
 /** The mother's `aligning`. @example invoke: { src: 'align-dock', input: { child: 'scout' } } */
@@ -18,6 +19,7 @@ export const alignDock = defineSkill({
     freshFor: duration.positive().default('0.4 s').describe('It stands still when the features are older.'),
   },
   drives: ['base'],
+  talks: ({ child }) => [exchange('await', FEATURES, child)],
   run({ inputs, base, link, clock }) {
     const turnFor = ({ skew, slope, matching }: Features): number =>
       skew === undefined

@@ -1,7 +1,7 @@
 import { approach } from '../../algorithms/control/docking-laws.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { length, speed } from '../../core/quantities.ts';
-import { steerByMarker, steering } from './steer-by-marker.ts';
+import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
 import { SIGHT_EVENTS } from './watch-marker.ts';
 
 /** The child's `approaching`. It succeeds on C2. @example { skill: approach-dock, with: { pace: 0.1 m/s } } */
@@ -16,5 +16,6 @@ export const approachDock = defineSkill({
   reads: ['camera'],
   drives: ['base'],
   emits: SIGHT_EVENTS,
+  talks: tellsFeatures,
   run: (context) => steerByMarker(context, { matching: false }, ({ marker }) => approach(marker, context.inputs)),
 });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angle, length, speed } from '../../core/quantities.ts';
-import { steerByMarker, steering } from './steer-by-marker.ts';
+import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
 import { SIGHT_EVENTS } from './watch-marker.ts';
 
 /** The child's `matching`. It succeeds on C3. @example { skill: match-dock, with: { mother: mother } } */
@@ -22,6 +22,7 @@ export const matchDock = defineSkill({
   reads: ['camera'],
   drives: ['base'],
   emits: SIGHT_EVENTS,
+  talks: tellsFeatures,
   run(context) {
     const { inputs, camera } = context;
     return steerByMarker(context, { matching: true }, ({ sighting, marker }) =>

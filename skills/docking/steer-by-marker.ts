@@ -2,6 +2,8 @@ import { first, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { type Decision, skewOf } from '../../algorithms/control/docking-laws.ts';
 import type { SkillContext } from '../../core/define-skill.ts';
+import { type Exchange, exchange } from '../../core/talk.ts';
+import type { Data } from '../../core/task.ts';
 import { FEATURES, type Features } from './features.ts';
 import { sight } from './shared-inputs.ts';
 import { type Glance, keepInSight, type SightEvent } from './watch-marker.ts';
@@ -11,6 +13,10 @@ export const steering = {
   ...sight,
   mother: z.string().optional().describe('The robot to tell what it sees, if the dock can turn.'),
 };
+
+/** What such a skill says. */
+export const tellsFeatures = (inputs: Data): Exchange[] =>
+  'mother' in inputs ? [exchange('send', FEATURES, inputs.mother)] : [];
 
 /** Drives by `law` until it is done, and streams the features to the mother. It stands still while it sees nothing. */
 export function steerByMarker(

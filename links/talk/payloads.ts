@@ -1,0 +1,20 @@
+import { misfit, type Shape } from '../../core/shape.ts';
+
+/** Bytes of a message's data, as JSON. */
+export const LARGEST_PAYLOAD = 64 * 1024;
+export const LONGEST_EVENT = 200;
+
+/** Data that JSON cannot hold counts as nothing here. It is refused when it is copied. */
+export function bytesOf(data: unknown): number {
+  try {
+    return data === undefined ? 0 : Buffer.byteLength(JSON.stringify(data));
+  } catch {
+    return 0;
+  }
+}
+
+/** Why data may not travel, if it may not. */
+export function faultOf(data: unknown, shape: Shape | undefined, bytes = bytesOf(data)): string | undefined {
+  if (bytes > LARGEST_PAYLOAD) return `its data takes ${bytes} bytes, and the limit is ${LARGEST_PAYLOAD}`;
+  return shape === undefined ? undefined : misfit(shape, data);
+}

@@ -1,0 +1,53 @@
+import type { Message } from '../core/link.ts';
+import { isRecord } from '../core/plain-data.ts';
+import type { Robot } from '../core/robot.ts';
+import { type Exchange, exchange } from '../core/talk.ts';
+import type { Data } from '../core/task.ts';
+import { fillIn } from './references.ts';
+import { actionsOf, type Found, type StateConfig, sendsOf } from './state-graph.ts';
+
+type Action = (args: { context: Data }, params: unknown) => void;
+
+/** A peer cannot make a machine remember requests of more events than this. */
+const MOST_UNANSWERED = 1000;
+
+/** The actions `send` and `reply` of one run of a machine, which must `hear` each message before it acts on it. */
+export function talkActions(robot: Robot): { send: Action; reply: Action; hear(message: Message): void } {
+  const unanswered = new Map<unknown, Message>();
+  return {
+    hear(message) {
+      if (message.request !== undefined) unanswered.set(message.event, message);
+      if (unanswered.size > MOST_UNANSWERED) unanswered.delete(unanswered.keys().next().value);
+    },
+    send({ context }, params) {
+      const { to, event, data, confirmed } = fillIn(params ?? {}, context) as Data;
+      if (typeof to !== 'string' || typeof event !== 'string')
+        throw new Error('send needs the params "to" and "event"');
+      if (confirmed) robot.talk.sendConfirmed(to, event, data);
+      else robot.link.send({ from: robot.name, to, event, data });
+    },
+    reply({ context }, params) {
+      const { event, data } = fillIn(params ?? {}, context) as Data;
+      const request = unanswered.get(event);
+      if (!request) throw new Error(`no request "${event}" is waiting for a reply`);
+      unanswered.delete(event);
+      robot.talk.reply(request, data);
+    },
+  };
+}
+
+/** The params of each `reply`. */
+export const repliesOf = (state: Found<StateConfig>): Data[] =>
+  actionsOf(state).flatMap(({ value: { type, params } }) => (type === 'reply' && isRecord(params) ? [params] : []));
+
+/** What one state says and awaits. An event that its skills emit counts as awaited too. */
+export function exchangesOf(state: Found<StateConfig>, known: Data, listensTo?: readonly string[]): Exchange[] {
+  const senders = (fillIn(listensTo, known) ?? [undefined]) as unknown[];
+  return [
+    ...sendsOf(state)
+      .map(({ value }) => fillIn(value, known) as Data)
+      .map(({ confirmed, event, to }) => exchange(confirmed ? 'send-confirmed' : 'send', event, to)),
+    ...repliesOf(state).map(({ event }) => exchange('reply', fillIn(event, known))),
+    ...Object.keys(state.value.on ?? {}).flatMap((event) => senders.map((peer) => exchange('await', event, peer))),
+  ];
+}

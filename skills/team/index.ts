@@ -1,0 +1,2 @@
+export { meet } from './meet.ts';
+export { request } from './request.ts';
