@@ -107,5 +107,5 @@ test('every command has help with an example', async () => {
   ];
   expect(names.length).toBeGreaterThan(5);
   for (const [, name] of names)
-    expect((await marsupial([name, '--help'])).stdout).toMatch(new RegExp(`Examples?:\\n +marsupial ${name}`));
+    expect((await marsupial([name, '--help'])).stdout).toMatch(new RegExp(`Examples?:\\n(.+\\n)* +marsupial ${name}`));
 });
