@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import type { Run } from '../runtime/run.ts';
+import { type CheckpointFlags, checkpointFor, newsOf, withCheckpointFlags } from './checkpoint.ts';
+import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
-import { FAILED, printJson, printProblems, reserveOutput } from './terminal.ts';
+import { FAILED, printAside, printJson, printProblems, reserveOutput } from './terminal.ts';
 
-interface Flags extends MissionFlags, InspectFlags {
+interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags {
   readonly trace?: string;
   readonly record?: string;
   readonly stately?: string;
@@ -12,7 +14,9 @@ interface Flags extends MissionFlags, InspectFlags {
 }
 
 export function addRun(program: Command): void {
-  withInspectFlags(withMissionFlags(program.command('run'), 'what chance is drawn from'))
+  withCheckpointFlags(
+    withInspectFlags(withFaultFlags(withMissionFlags(program.command('run'), 'what chance is drawn from'))),
+  )
     .description('check a mission, and run it')
     .option('--trace <file.csv>', "write the simulator's true poses")
     .option('--record <file.mcap>', 'record the run, for "replay" and "inspect"')
@@ -28,10 +32,15 @@ export function addRun(program: Command): void {
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
   const { openSetup } = await import('../verify/setup.ts');
+  const checkpoint = await checkpointFor(flags);
+  Object.assign(flags, checkpoint?.settle(flags));
   const setup = await setupOf(argument, flags);
   const plan = (await openSetup(setup))(flags.seed);
+  checkpoint?.admit(plan);
+  if (checkpoint?.isResumed) printAside(newsOf(checkpoint));
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
+  const faulty = await faultySite(flags, plan);
 
   const { Run } = await import('../runtime/run.ts');
   const { abortOnCrash } = await import('../runtime/crash-guard.ts');
@@ -47,8 +56,11 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
 
   const run = new Run(plan, {
     recorder,
+    checkpoint,
     inspect: stately?.inspect,
     ticks: flags.ticks,
+    lasting: flags.for,
+    ...(faulty && { site: faulty }),
     speed: inspection?.speed,
     truthRate: trace ? TRACE_RATE : inspection?.truthRate,
   });
@@ -72,7 +84,7 @@ function stopOnSignal(run: Run): void {
     // A second one ends the process in the usual way. The motors have stopped by then.
     process.once(signal, () => {
       process.exitCode = FAILED;
-      void run.emergencyStop(`stopped by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`);
+      void run.suspend(`stopped by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`);
     });
   }
 }

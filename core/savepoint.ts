@@ -54,6 +54,11 @@ export class Savepoint {
     return this.#isClosed;
   }
 
+  /** Whether all progress from before the restart has found its owner again. */
+  get isTakenUp(): boolean {
+    return this.#unclaimed.size === 0 && [...this.#below.values()].every((part) => part.isTakenUp);
+  }
+
   /** What `keep` gave before the restart, if anything. */
   recall<Own>(): Own | undefined {
     return this.#before as Own | undefined;

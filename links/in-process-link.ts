@@ -5,6 +5,7 @@ import type { Link, Message } from '../core/link.ts';
 import { suggest } from '../core/names.ts';
 import { copyPlain } from '../core/plain-data.ts';
 import type { Random } from '../core/random.ts';
+import type { Savepoint } from '../core/savepoint.ts';
 
 /** How bad the radio is. Times are in seconds, and chances are per message. */
 export interface LinkQuality {
@@ -22,6 +23,14 @@ interface Options extends LinkQuality {
   readonly random: Random;
   /** A message whose further delay is longer is dropped when it arrives. */
   readonly staleAfter?: number | undefined;
+  /** Keeps what is under way, since the radio is not what restarts. */
+  readonly savepoint?: Savepoint | undefined;
+}
+
+interface Flight {
+  readonly message: Message;
+  readonly due: number;
+  readonly isStale: boolean;
 }
 
 /** A link between robots in one process, as lossy as it is told to be. */
@@ -35,10 +44,23 @@ export function createInProcessLink(options: Options): Link {
     return inbox;
   };
 
+  const underWay = new Set<Flight>();
+  const carry = (flight: Flight, seconds: number): void => {
+    const { message, isStale } = flight;
+    underWay.add(flight);
+    clock.after(seconds, () => {
+      underWay.delete(flight);
+      log.add({ type: 'message', phase: isStale ? 'lost' : 'delivered', message });
+      if (!isStale) inboxOf(message.to).next(copyPlain(message, 'message'));
+    });
+  };
+  for (const flight of options.savepoint?.recall<Flight[]>() ?? []) carry(flight, flight.due - clock.now());
+  options.savepoint?.keep(() => [...underWay]);
+
   return {
     inbox: (robot): Observable<Message> => inboxOf(robot).asObservable(),
     send(original) {
-      const inbox = inboxOf(original.to);
+      inboxOf(original.to);
       const message = copyPlain(original, 'message');
       log.add({ type: 'message', phase: 'sent', message });
       if (random.uniform() < loss) {
@@ -48,10 +70,7 @@ export function createInProcessLink(options: Options): Link {
       for (let copies = random.uniform() < duplication ? 2 : 1; copies > 0; copies--) {
         const holdUp = random.uniform(0, jitter);
         const isStale = holdUp > (options.staleAfter ?? Number.POSITIVE_INFINITY);
-        clock.after(delay + holdUp, () => {
-          log.add({ type: 'message', phase: isStale ? 'lost' : 'delivered', message });
-          if (!isStale) inbox.next(copyPlain(message, 'message'));
-        });
+        carry({ message, due: clock.now() + delay + holdUp, isStale }, delay + holdUp);
       }
     },
   };

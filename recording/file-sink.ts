@@ -1,4 +1,5 @@
-import { closeSync, createWriteStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, createWriteStream, existsSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { extname } from 'node:path';
 import { finished } from 'node:stream/promises';
 import { MCAP_MAGIC } from '@mcap/core';
 import { InputError, messageOf, startOf } from '../core/problem.ts';
@@ -28,6 +29,15 @@ export function openSink(path: string, canWait: boolean): Sink {
     },
     close: () => (stream.errored ? Promise.reject(stream.errored) : finished(stream.end())),
   };
+}
+
+/** The path itself if it is free, or else the first free one of `run.2.mcap`, `run.3.mcap` and so on. */
+export function unusedPath(path: string): string {
+  const ending = extname(path);
+  let free = path;
+  for (let number = 2; existsSync(free); number++)
+    free = `${path.slice(0, path.length - ending.length)}.${number}${ending}`;
+  return free;
 }
 
 function create(path: string): number {

@@ -48,6 +48,8 @@ export interface Header {
   readonly places?: Readonly<Record<string, Spot>> | undefined;
   /** What told this start of the robots from their earlier ones, in a team across processes. */
   readonly life?: string | undefined;
+  /** What a replay lacks: the progress that the run took up, or how long its steps waited for the disk. */
+  readonly checkpoint?: 'resumed' | 'awaited' | undefined;
   readonly limits: {
     readonly isOpenEnded: boolean;
     readonly ticks?: number | undefined;

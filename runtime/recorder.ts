@@ -4,7 +4,7 @@ import type { Sink } from '../recording/file-sink.ts';
 import type { RecordedResult, RecordedSource, StoredEvent } from '../recording/header.ts';
 import type { RecordingWriter } from '../recording/write-recording.ts';
 import type { RunResult } from './result.ts';
-import type { Site, SiteContext } from './site.ts';
+import { canWaitForDisk, type Site, type SiteContext } from './site.ts';
 import type { Limits } from './supervisor.ts';
 
 /** Milliseconds of the wall clock between two flushes, at most. */
@@ -35,13 +35,16 @@ export class Recorder {
 
   /** The file is touched only now, when nothing else can keep the run from starting. */
   async open(site: Site, context: SiteContext, limits: Limits): Promise<void> {
-    const { path } = this.#options;
     const { headerOf } = await import('./recorded-header.ts');
-    const { openSink } = await import('../recording/file-sink.ts');
+    const { openSink, unusedPath } = await import('../recording/file-sink.ts');
     const { RecordingWriter } = await import('../recording/write-recording.ts');
-    const header = headerOf(site, context.plan, limits, this.#options);
+    // The recording of the run that crashed is the one that is wanted most.
+    const path = context.isResumed ? unusedPath(this.#options.path) : this.#options.path;
+    const canWait = canWaitForDisk(site, context);
+    const checkpoint = context.isResumed ? 'resumed' : context.savepoint && !canWait ? 'awaited' : undefined;
+    const header = { ...headerOf(site, context.plan, limits, this.#options), checkpoint } as const;
     try {
-      this.#sink = openSink(path, !site.isReal && (!context.isPaced || Boolean(context.plan.world)));
+      this.#sink = openSink(path, canWait);
       this.#writer = await RecordingWriter.start(this.#sink, header);
     } catch (error) {
       if (error instanceof InputError) throw error;

@@ -22,6 +22,8 @@ export interface RunOptions extends TeamOptions {
   readonly truthRate?: number | undefined;
   /** Stops the run once a robot's tree has been ticked this many times. */
   readonly ticks?: number | undefined;
+  /** In place of any timeout: the run is a success once it has lasted this many seconds. */
+  readonly lasting?: number | undefined;
   /** Lifts the default timeout, as a finite speed does. */
   readonly isOpenEnded?: boolean | undefined;
   /** By default, the plan's simulated world. */
@@ -40,8 +42,9 @@ export class Run {
   readonly control$: Observable<ControlState>;
   readonly done: Promise<RunResult>;
   readonly #plan: Plan;
-  readonly #queue = new Queue();
-  readonly #log = new EventLog(this.#queue);
+  readonly #queue: Queue;
+  readonly #log: EventLog;
+  readonly #checkpoint: RunOptions['checkpoint'];
   readonly #pacer: Pacer;
   readonly #transitions: Transition[] = [];
   #supervisor: Supervisor | undefined;
@@ -52,12 +55,16 @@ export class Run {
     const { speed = Number.POSITIVE_INFINITY, recorder } = options;
     if (!(speed > 0)) throw new RangeError(`speed must be above zero, not ${speed}.`);
     this.#plan = plan;
+    this.#checkpoint = options.checkpoint;
+    this.#queue = new Queue(this.#checkpoint?.seconds);
+    this.#log = new EventLog(this.#queue);
     this.#pacer = new Pacer(this.#queue, speed);
     this.events = this.#log.events$;
     // It listens first, so that what another listener sets off is recorded after its cause.
     if (recorder) this.events.subscribe((event) => recorder.hear(event));
     this.control$ = this.#pacer.state$;
-    this.done = this.#run(options, Number.isFinite(speed)).finally(() => {
+    const run = (): Promise<RunResult> => this.#run(options, Number.isFinite(speed));
+    this.done = (this.#checkpoint?.around(run) ?? run()).finally(() => {
       this.#log.close();
       this.#pacer.close();
     });
@@ -96,6 +103,11 @@ export class Run {
     return this.done;
   }
 
+  suspend(reason?: string): Promise<RunResult> {
+    this.#checkpoint?.suspend();
+    return this.emergencyStop(reason ?? 'suspended');
+  }
+
   /** Stops every actuator now, even in the middle of an instant, and ends the run. */
   abort(ending: Ending): Promise<RunResult> {
     this.#lock();
@@ -113,17 +125,20 @@ export class Run {
   }
 
   async #run(options: RunOptions, isPaced: boolean): Promise<RunResult> {
-    const { site: openSite = openSimulatedSite, recorder, ticks } = options;
+    const { site: openSite = openSimulatedSite, recorder, ticks, lasting } = options;
     // Whoever started the run subscribes to its events meanwhile.
     await undefined;
     const context: SiteContext = {
       ...{ plan: this.#plan, queue: this.#queue, log: this.#log, random: createRandom(this.#plan.seed), isPaced },
+      savepoint: this.#checkpoint?.savepoint.open('site'),
+      isResumed: this.#checkpoint?.isResumed,
       command: (command) => this.command(command),
       intervene: (intervention) => this.#supervisor?.intervene(intervention),
     };
     const site = await openSite(context);
-    const limits = { ticks, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
+    const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
+      this.#checkpoint?.attach(site, context);
       await recorder?.open(site, context, limits);
       return this.#perform(site, context, limits, options);
     };
@@ -139,7 +154,8 @@ export class Run {
   async #perform(site: Site, context: SiteContext, limits: Limits, options: RunOptions): Promise<Course> {
     const [queue, log] = [this.#queue, this.#log];
     const { recorder, truthRate = recorder && RECORDED_TRUTH_RATE } = options;
-    const supervisor = new Supervisor(this.#plan, setStage(site, context, Boolean(recorder)), queue, log);
+    const stage = setStage(site, context, Boolean(recorder), this.#checkpoint?.messages?.gate);
+    const supervisor = new Supervisor(this.#plan, stage, queue, log);
     this.#supervisor = supervisor;
     this.#keepPace(site);
     this.events.subscribe((event) => this.#hear(event));

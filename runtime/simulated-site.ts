@@ -4,7 +4,7 @@ import type { Site, SiteContext } from './site.ts';
 
 /** The whole team in this process, in the plan's world if it has one. */
 export async function openSimulatedSite(context: SiteContext): Promise<Site> {
-  const { plan, queue: clock, log, random, isPaced, intervene } = context;
+  const { plan, queue: clock, log, random, isPaced, savepoint, intervene } = context;
   const { world } = plan;
   const bodies = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
   const simulation =
@@ -15,6 +15,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
       clock,
       log,
       random: random.fork('world'),
+      savepoint: savepoint?.open('world'),
     });
   simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
 
@@ -22,7 +23,15 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
   const names = plan.robots.map(({ name }) => name);
   return {
     robots: new Map(plan.robots.map(({ name, model }) => [name, (model && simulation?.devices(name)) ?? {}])),
-    link: createInProcessLink({ robots: names, clock, log, random: random.fork('link'), staleAfter, ...world?.link }),
+    link: createInProcessLink({
+      robots: names,
+      clock,
+      log,
+      random: random.fork('link'),
+      savepoint: savepoint?.open('link'),
+      staleAfter,
+      ...world?.link,
+    }),
     calendar: isPaced && !world && !plan.calendar.start ? realCalendar(plan) : simulatedCalendar(plan, clock),
     ...(simulation && {
       truth: () => simulation.bodies(),

@@ -6,6 +6,7 @@ import type { Intervention, OperatorCommand } from '../core/operator-command.ts'
 import type { Queue } from '../core/queue.ts';
 import type { Random } from '../core/random.ts';
 import type { Calendar } from '../core/robot.ts';
+import type { Savepoint } from '../core/savepoint.ts';
 import type { Plan } from '../language/plan.ts';
 import type { Meddling } from '../sim/meddling.ts';
 
@@ -49,6 +50,10 @@ export interface SiteContext {
   readonly log: EventLog;
   /** Fork it. `robot/<name>` is taken. */
   readonly random: Random;
+  /** In a run with a checkpoint: where a site keeps what a restart must not lose. */
+  readonly savepoint?: Savepoint | undefined;
+  /** Whether the run carries on from a checkpoint. */
+  readonly isResumed?: boolean | undefined;
   /** Whether the run was started at a finite speed. */
   readonly isPaced: boolean;
   /** Acts as the operator would, at any time: a stop button gives `emergency-stop`. */
@@ -59,3 +64,7 @@ export interface SiteContext {
 
 /** If it rejects, so does the run's `done`, and nothing has run. */
 export type OpenSite = (context: SiteContext) => Promise<Site>;
+
+/** Whether a run's clock may stand still while the disk works: not if anything real goes on meanwhile. */
+export const canWaitForDisk = ({ isReal }: Pick<Site, 'isReal'>, { isPaced, plan }: SiteContext): boolean =>
+  !isReal && (!isPaced || Boolean(plan.world));

@@ -17,7 +17,12 @@ export interface Stage {
   deliver(message: Message): void;
 }
 
-export function setStage(site: Site, { plan, queue, log, random }: SiteContext, isRecorded: boolean): Stage {
+export function setStage(
+  site: Site,
+  { plan, queue, log, random }: SiteContext,
+  isRecorded: boolean,
+  gate = (link: Link) => link,
+): Stage {
   const { robots: fitted, clock = queue } = isRecorded ? withLoggedInputs(site, queue, log) : site;
   const direct = new Map([...fitted.keys()].map((name) => [name, new Subject<Message>()]));
   const deliver = (message: Message): void => {
@@ -30,14 +35,15 @@ export function setStage(site: Site, { plan, queue, log, random }: SiteContext, 
     inbox: (robot) => merge<[Message, Message]>(site.link.inbox(robot), direct.get(robot) ?? NEVER),
   };
 
-  const messengers = new Messengers(plan, fitted, { link, clock, log, life: site.life });
+  const messengers = new Messengers(plan, fitted, { link: gate(link), clock, log, life: site.life });
   const linkOf = (name: string): Link => messengers.byRobot.get(name) ?? link;
 
+  // A resumed run must not draw again what it has drawn before.
+  const chanceOf = (name: string) => random.fork(`robot/${name}${queue.now() > 0 ? `@${queue.now()}` : ''}`);
   const calendar = steadyCalendar(site.calendar, clock, log);
   const shared = { clock, log, calendar, places: site.places ?? plan.places };
   const robots = [...fitted].map(
-    ([name, devices]) =>
-      new Robot({ ...shared, name, devices, link: linkOf(name), random: random.fork(`robot/${name}`) }),
+    ([name, devices]) => new Robot({ ...shared, name, devices, link: linkOf(name), random: chanceOf(name) }),
   );
   return { robots, clock, calendar, messengers, deliver };
 }

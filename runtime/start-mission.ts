@@ -3,6 +3,7 @@ import type { RunEvent } from '../core/event-log.ts';
 import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { PlanOptions } from '../language/plan.ts';
+import { Checkpoint } from './checkpoint.ts';
 import { Recorder } from './recorder.ts';
 import type { RunResult } from './result.ts';
 import { Run, type RunOptions } from './run.ts';
@@ -12,6 +13,10 @@ export interface StartOptions
     Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {
   /** The path of an MCAP file to record the run in. */
   readonly record?: string | undefined;
+  /** The path of a file to keep the run's progress in. */
+  readonly checkpoint?: string | undefined;
+  /** Carries on from the checkpoint, or starts if there is none yet. */
+  readonly resume?: boolean | undefined;
 }
 
 /** A mission under way. */
@@ -33,10 +38,12 @@ export interface MissionRun {
   stop(reason?: string): Promise<RunResult>;
   /** Stops every actuator first, and for good. Clean-ups then get a second, and can move nothing. */
   emergencyStop(reason?: string): Promise<RunResult>;
+  /** An emergency stop that leaves the checkpoint unfinished, so that the mission can be resumed. */
+  suspend(reason?: string): Promise<RunResult>;
 }
 
 /**
- * Starts one run of a mission. Throws an `InputError` if `set` does not suit it.
+ * Starts one run of a mission. Throws an `InputError` if `set` does not suit it, or the checkpoint is refused.
  *
  * @example
  * const run = startMission(await loadMission('dock'), { seed: 7, set: { distance: '1.2 m' } });
@@ -45,9 +52,17 @@ export interface MissionRun {
  */
 export function startMission(mission: Mission, options: StartOptions = {}): MissionRun {
   if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
-  const plan = mission.plan(options);
   const { record: path, speed, truthRate, inspect } = options;
   const onFailure = (message: string): void => process.emitWarning(message);
   const recorder = path === undefined ? undefined : new Recorder({ path, onFailure });
-  return new Run(plan, { speed, truthRate, inspect, recorder });
+  const { checkpoint: file, resume, seed, set } = options;
+  if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');
+  const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, onWarning: onFailure });
+  try {
+    const plan = mission.plan({ ...options, ...checkpoint?.settle({ seed, set }) });
+    return new Run(checkpoint?.admit(plan) ?? plan, { speed, truthRate, inspect, recorder, checkpoint });
+  } catch (error) {
+    checkpoint?.release();
+    throw error;
+  }
 }

@@ -5,7 +5,7 @@ import type { Ending, Intervention, OperatorCommand } from '../core/operator-com
 import { messageOf } from '../core/problem.ts';
 import type { Queue } from '../core/queue.ts';
 import type { Plan } from '../language/plan.ts';
-import { secondsUntil } from '../trees/calendar-times.ts';
+import { keepEnding } from './checkpoint-ending.ts';
 import type { Restart } from './restartable.ts';
 import type { Stage } from './stage.ts';
 import { type TeamOptions, teamWork } from './team.ts';
@@ -44,11 +44,21 @@ export class Supervisor {
   }
 
   begin(limits: Limits, options: TeamOptions): void {
-    const { companions$, trees$, settled$ } = teamWork(this.#plan, this.#stage.robots, options, this.#restarts$);
+    const { companions$, trees$, settled$, resumeCleanUps } = teamWork(
+      this.#plan,
+      this.#stage.robots,
+      options,
+      this.#restarts$,
+    );
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;
-    this.#enforce(limits);
+    const course = { ...this.#plan, calendar: this.#stage.calendar, now: this.#queue.now(), ending: () => this.ending };
+    const before = keepEnding(course, options.checkpoint);
+    this.#enforce(limits, before.timeLeft);
+    if (before.ending && before.isLocked) this.#endLocked(before.ending);
+    else if (before.ending) this.#end(before.ending);
     this.#background.add(companions$.subscribe({ error: (error) => this.#endLocked(failure(error)) }));
+    resumeCleanUps();
     if (this.ending) return;
     this.#trees.add(
       trees$.subscribe({
@@ -89,18 +99,21 @@ export class Supervisor {
       this.#stage.robots.find(({ name }) => name === command.robot)?.forced.add(command.path, command.result);
   }
 
-  #enforce({ isOpenEnded, ticks, lasting }: Limits): void {
-    const { timeout = isOpenEnded ? Number.POSITIVE_INFINITY : SIMULATED_TIMEOUT, deadline } = this.#plan;
+  #enforce({ isOpenEnded, ticks, lasting }: Limits, timeLeft: number | undefined): void {
+    const { timeout = isOpenEnded ? Number.POSITIVE_INFINITY : SIMULATED_TIMEOUT } = this.#plan;
     if (ticks !== undefined) this.#stopAfter(ticks);
-    if (deadline !== undefined) {
+    if (timeLeft !== undefined) {
       const reason = 'the deadline has passed, and every actuator is stopped';
-      this.#after(secondsUntil(deadline, this.#stage.calendar), () => this.#endLocked({ status: 'timeout', reason }));
+      const expire = (): void => this.#endLocked({ status: 'timeout', reason });
+      // It has passed while the process was down. A resumed tree acts only after this.
+      if (timeLeft <= 0) this.#queue.soon(expire);
+      else this.#after(timeLeft, expire);
     }
     if (lasting !== undefined) this.#after(lasting, () => this.#end({ status: 'success' }));
     else if (Number.isFinite(timeout)) {
       const hint = this.#plan.timeout === undefined ? '. Give the mission a "timeout" if it needs longer' : '';
       const reason = `it was still running after ${timeout} s${hint}`;
-      this.#after(timeout, () => this.#end({ status: 'timeout', reason }));
+      this.#after(timeout - this.#queue.now(), () => this.#end({ status: 'timeout', reason }));
     }
   }
 

@@ -1,14 +1,19 @@
-import { catchError, concat, defer, ignoreElements, merge, type Observable, throwError } from 'rxjs';
+import { catchError, concat, defer, ignoreElements, merge, NEVER, type Observable, throwError } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
 import { Handover } from '../core/handover.ts';
 import { messageOf } from '../core/problem.ts';
 import type { Robot } from '../core/robot.ts';
-import { runTask, TaskFailure } from '../core/task.ts';
+import { TaskFailure } from '../core/task.ts';
 import type { Plan } from '../language/plan.ts';
+import type { Checkpoint } from './checkpoint.ts';
+import { robotWork } from './checkpoint-robot.ts';
+import { type Restart, restartable } from './restartable.ts';
 
 export interface TeamOptions {
   /** An XState inspection observer, such as the `inspect` of a Stately inspector. It hears every machine. */
   readonly inspect?: Observer<InspectionEvent> | ((event: InspectionEvent) => void) | undefined;
+  /** The run closes it. */
+  readonly checkpoint?: Checkpoint | undefined;
 }
 
 /** The work of the robots that run here. Nothing starts until it is subscribed to. */
@@ -19,15 +24,23 @@ export interface TeamWork {
   readonly trees$: Observable<never>;
   /** Completes when no robot is winding down. */
   readonly settled$: Observable<never>;
+  /** After a restart: sets off the clean-ups of trees that had been halted. */
+  resumeCleanUps(): void;
 }
 
-export function teamWork({ robots: plans, tasks }: Plan, robots: readonly Robot[], options: TeamOptions): TeamWork {
+export function teamWork(
+  { robots: plans, tasks }: Plan,
+  robots: readonly Robot[],
+  options: TeamOptions,
+  restarts$: Observable<Restart> = NEVER,
+): TeamWork {
   const here = new Map(robots.map((robot) => [robot.name, robot]));
   const members = plans.flatMap((plan) => {
     const robot = here.get(plan.name);
     if (!robot) return [];
     const inspect = options.inspect && contained(options.inspect, robot);
-    return { ...plan, scope: { robot, path: '', handover: new Handover(robot.clock), tasks, inspect } };
+    const scope = { robot, path: '', handover: new Handover(robot.clock), tasks, inspect };
+    return { ...plan, scope, ...robotWork(plan.tree, scope, options.checkpoint) };
   });
   const attachAll = (): Observable<never>[] =>
     members.flatMap(({ companions, scope: outer }) =>
@@ -40,8 +53,13 @@ export function teamWork({ robots: plans, tasks }: Plan, robots: readonly Robot[
     );
   return {
     companions$: defer(() => merge(...attachAll())),
-    trees$: merge(...members.flatMap(({ tree, scope }) => (tree ? [runTask(tree, scope)] : []))).pipe(ignoreElements()),
+    trees$: merge(
+      ...members.flatMap(({ tree, tree$, scope }) => (tree ? [restartable(tree$, scope.robot, restarts$)] : [])),
+    ).pipe(ignoreElements()),
     settled$: concat(...members.map(({ scope }) => scope.handover.clear$)),
+    resumeCleanUps() {
+      for (const member of members) member.resumeCleanUps();
+    },
   };
 }
 

@@ -4,6 +4,7 @@ import type { EventLog } from '../core/event-log.ts';
 import type { Random } from '../core/random.ts';
 import type { Spot } from '../core/robot.ts';
 import { specsOf } from '../core/robot-model.ts';
+import type { Savepoint } from '../core/savepoint.ts';
 import type { Body } from './body.ts';
 import type { Location } from './location.ts';
 import type { ScriptEntry } from './script-entry.ts';
@@ -19,6 +20,7 @@ interface Stage {
   readonly space: Space;
   readonly log: EventLog;
   readonly random: Random;
+  readonly savepoint?: Savepoint | undefined;
   setDevice(robot: string, device: string, value: number | boolean): void;
 }
 
@@ -29,24 +31,41 @@ interface Deed {
   readonly done: boolean;
 }
 
+interface SavedScript {
+  readonly counts: Map<string, number>;
+  /** By its index, each entry that has yet to fire. */
+  readonly firesAt: Map<number, number>;
+}
+
 /** Fires each entry of a world's script once, when its time or its condition comes. */
 export class Script {
   /** How many entries have fired, under each metric's name. */
   readonly counts = new Map<string, number>();
   readonly #stage: Stage;
-  readonly #waiting = new Map<ScriptEntry, () => boolean>();
+  /** Each with the way that will be left when it fires. */
+  readonly #waiting = new Map<ScriptEntry, number>();
 
   constructor(stage: Stage) {
     this.#stage = stage;
-    for (const entry of stage.world.script) {
-      if (entry.metric !== undefined) this.counts.set(entry.metric, 0);
-      if (entry.if) this.#waiting.set(entry, this.#condition(entry));
+    const { script } = stage.world;
+    const before = stage.savepoint?.recall<SavedScript>();
+    for (const [index, entry] of script.entries()) {
+      if (entry.metric !== undefined) this.counts.set(entry.metric, before?.counts.get(entry.metric) ?? 0);
+      if (!entry.if || (before && !before.firesAt.has(index))) continue;
+      const firesAt = Math.max(0, this.#wayLeft(entry)) * (1 - (entry.when?.covered ?? 0));
+      this.#waiting.set(entry, before?.firesAt.get(index) ?? firesAt);
     }
+    stage.savepoint?.keep(
+      (): SavedScript => ({
+        counts: this.counts,
+        firesAt: new Map([...this.#waiting].map(([entry, firesAt]) => [script.indexOf(entry), firesAt])),
+      }),
+    );
   }
 
   run(time: number): void {
-    for (const [entry, holds] of this.#waiting) {
-      if (time < (entry.at ?? 0) || !holds()) continue;
+    for (const [entry, firesAt] of this.#waiting) {
+      if (time < (entry.at ?? 0) || this.#wayLeft(entry) > firesAt) continue;
       this.#waiting.delete(entry);
       const { robot, text, done } = this.#perform(entry);
       this.#stage.log.add({ type: 'note', robot, path: 'world', level: done ? 'info' : 'warning', text });
@@ -54,12 +73,9 @@ export class Script {
     }
   }
 
-  #condition({ when }: ScriptEntry): () => boolean {
-    if (!when) return () => true;
-    const body = this.#stage.space.body(when.robot);
-    const wayLeft = (): number => distanceBetween(body.stance, this.#locate(when.near)) - when.within;
-    const firesAt = Math.max(0, wayLeft()) * (1 - when.covered);
-    return () => wayLeft() <= firesAt;
+  #wayLeft({ when }: ScriptEntry): number {
+    if (!when) return 0;
+    return distanceBetween(this.#stage.space.body(when.robot).stance, this.#locate(when.near)) - when.within;
   }
 
   #perform({ set, battery, move, scatter }: ScriptEntry): Deed {

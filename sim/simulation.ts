@@ -4,13 +4,16 @@ import type { Device } from '../core/device.ts';
 import type { EventLog } from '../core/event-log.ts';
 import { suggest } from '../core/names.ts';
 import type { Random } from '../core/random.ts';
+import type { Savepoint } from '../core/savepoint.ts';
 import { Body } from './body.ts';
 import { createScene } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';
 import { Collisions } from './collisions.ts';
 import { simulateDevice } from './devices/index.ts';
 import type { SimulatedDevice, Surroundings } from './devices/simulated-device.ts';
+import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
+import { type Meddling, meddlingIn } from './meddling.ts';
 import { refereeKind } from './referees/index.ts';
 import type { Verdict } from './referees/referee.ts';
 import { Sampler } from './sampler.ts';
@@ -28,6 +31,8 @@ export interface SimulationOptions {
   readonly clock: Clock;
   readonly log: EventLog;
   readonly random: Random;
+  /** With one, it carries on where an earlier run left off, with every body at rest. */
+  readonly savepoint?: Savepoint | undefined;
 }
 
 /** A world in motion. Only `devices` is for robots: the rest is the truth. */
@@ -39,6 +44,7 @@ export interface Simulation {
   outputs(robot: string): Record<string, number | boolean>;
   /** The referee's reason to end the run at once as a failure. It emits at most once. */
   readonly fouls$: Observable<string>;
+  readonly meddling: Meddling;
   verdict(): Verdict;
   /** Leaves nothing on the clock. */
   stop(): void;
@@ -60,26 +66,36 @@ interface Fitted {
  * const simulation = createSimulation({ world, robots: [{ name: 'rover', model, start }], clock, log, random });
  * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), clock, log, link, random });
  */
-export function createSimulation({ world, robots, clock, log, random }: SimulationOptions): Simulation {
+export function createSimulation({ world, robots, clock, log, random, savepoint }: SimulationOptions): Simulation {
   const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new Error(problems.join('\n'));
 
   const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start));
+  if (savepoint) keepBodies(bodies, savepoint.open('bodies'));
   const space = new Space(fixedSolids(world), bodies);
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
   const surroundings = { world, space, scene: createScene(world, robots), brightness, clock };
-  const fitted = bodies.flatMap((body) => fitDevices(body, surroundings, random));
+  const fitted = bodies.flatMap((body) => fitDevices(body, surroundings, random, savepoint));
   const fittedTo = (robot: string): Fitted[] => fitted.filter((device) => device.robot === robot);
   const setDevice = (robot: string, device: string, value: number | boolean): void =>
     fittedTo(robot)
       .find(({ name }) => name === device)
       ?.simulated.set?.(value);
 
-  const script = new Script({ world, space, log, random: random.fork('script'), setDevice });
-  const referee = world.referee && refereeKind(world.referee).create(world.referee, space);
+  const script = new Script({
+    world,
+    space,
+    log,
+    random: random.fork('script'),
+    setDevice,
+    savepoint: savepoint?.open('script'),
+  });
+  const referee = world.referee && refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'));
   const collisions = new Collisions(log);
   const fouls$ = new ReplaySubject<string>(1);
-  let steps = 0;
+  let steps = Math.floor(clock.now() * STEPS_A_SECOND);
+  collisions.count = savepoint?.recall<number>() ?? 0;
+  savepoint?.keep(() => collisions.count);
   let stopped = false;
 
   const observe = (): void => {
@@ -117,6 +133,7 @@ export function createSimulation({ world, robots, clock, log, random }: Simulati
     bodies: () => truePoses(space),
     outputs: (robot) => Object.fromEntries(space.body(robotNamed(robot)).outputs),
     fouls$: fouls$.asObservable(),
+    meddling: meddlingIn(space),
     verdict() {
       const verdict = referee?.verdict();
       const metrics = { ...verdict?.metrics, collisions: collisions.count, ...Object.fromEntries(script.counts) };
@@ -130,13 +147,14 @@ export function createSimulation({ world, robots, clock, log, random }: Simulati
   };
 }
 
-function fitDevices(body: Body, surroundings: Surroundings, random: Random): Fitted[] {
+function fitDevices(body: Body, surroundings: Surroundings, random: Random, savepoint?: Savepoint): Fitted[] {
   return Object.entries(body.model.devices).map(([name, spec]) => {
     const simulated = simulateDevice(spec, {
       ...surroundings,
       name,
       body,
       random: random.fork(`${body.name}/${name}`),
+      savepoint: savepoint?.open(`device ${body.name}/${name}`),
     });
     const sampler = simulated.read && new Sampler(simulated, surroundings.clock);
     const device = { kind: spec.kind, spec, samples$: sampler?.samples$.asObservable(), actuator: simulated.actuator };

@@ -9,6 +9,11 @@ export interface Letter extends Message {
   readonly arrived: number;
 }
 
+export interface SavedMailbox {
+  readonly waiting: readonly Letter[];
+  readonly unanswered: readonly Letter[];
+}
+
 /** The messages that have reached a tree and that no node has taken yet, so that an early one is not missed. */
 export class Mailbox {
   readonly #byEvent = new Map<string, Letter[]>();
@@ -26,9 +31,13 @@ export class Mailbox {
     if (this.#byEvent.size > MOST_EVENTS) this.#byEvent.delete(this.#byEvent.keys().next().value as string);
   }
 
-  /** Adding these to an empty mailbox gives the same mailbox. */
-  save(): Letter[] {
-    return [...this.#byEvent.values()].flat();
+  save(): SavedMailbox {
+    return { waiting: [...this.#byEvent.values()].flat(), unanswered: [...this.unanswered.values()] };
+  }
+
+  restore({ waiting, unanswered }: SavedMailbox): void {
+    for (const letter of waiting) this.add(letter);
+    for (const letter of unanswered) this.unanswered.set(letter.event, letter);
   }
 
   /** Removes and returns the oldest that suits. */

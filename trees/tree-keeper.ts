@@ -3,7 +3,7 @@ import { type Leftover, type Saved, Savepoint } from '../core/savepoint.ts';
 import type { TaskScope } from '../core/task.ts';
 import type { Blackboard, Entry } from './blackboard.ts';
 import { nodesOf } from './blueprint.ts';
-import type { Letter, Mailbox } from './mailbox.ts';
+import type { Mailbox, SavedMailbox } from './mailbox.ts';
 import type { Progress } from './node.ts';
 import { resumeAfterHalt } from './nodes/finally.ts';
 import type { TreeNode } from './tree-node.ts';
@@ -12,7 +12,7 @@ type Entries = Readonly<Record<string, Entry>>;
 
 interface SavedTask {
   readonly blackboard: Entries;
-  readonly letters: readonly Letter[];
+  readonly mailbox: SavedMailbox;
   readonly halted: readonly { readonly id: number; readonly grace: number; readonly saved: Saved }[];
 }
 
@@ -43,11 +43,11 @@ export class TreeKeeper {
     this.#asLeftover = () => (savepoint.isClosed ? { tree, path: scope.path, saved: savepoint.save() } : undefined);
     const before = savepoint.recall<SavedTask>();
     if (before) blackboard.restore(before.blackboard);
-    for (const letter of before?.letters ?? []) mailbox.add(letter);
+    if (before) mailbox.restore(before.mailbox);
     savepoint.keep(
       (): SavedTask => ({
         blackboard: blackboard.save(),
-        letters: mailbox.save(),
+        mailbox: mailbox.save(),
         halted: [...this.#halted].map(([{ id, savepoint }, grace]) => ({ id, grace, saved: savepoint.save() })),
       }),
     );
@@ -57,7 +57,7 @@ export class TreeKeeper {
   keepNodes(root: TreeNode, savepoint: Savepoint): boolean {
     const before = savepoint.recall<Progress>();
     if (before) root.restore(before);
-    savepoint.keep(() => root.save());
+    savepoint.keep(() => compact(root.save()));
     if (!this.#nodes) {
       this.#nodes = new Map(nodesOf(root).map((node) => [node.id, node]));
       this.#resumeHalted([...this.#nodes.values()]);
@@ -102,4 +102,15 @@ export class TreeKeeper {
       resumeAfterHalt(nodes.find(({ children }) => children[1]?.id === id) as TreeNode, grace);
     }
   }
+}
+
+/** Leaves out what a fresh node has anyway, which is most of a large tree. */
+function compact({ children, ...own }: Progress): Progress {
+  const isBlank = (child: Progress): boolean =>
+    child.status === 'idle' && Object.keys(child).length === 2 && child.children.every((below) => below === null);
+  const below = children
+    .map((child) => child && compact(child))
+    .map((child) => (child && isBlank(child) ? null : child));
+  const given = Object.entries(own).filter(([, value]) => value !== undefined);
+  return { ...(Object.fromEntries(given) as typeof own), children: below };
 }

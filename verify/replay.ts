@@ -47,8 +47,14 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
   const recording = await openRecording(path);
   try {
     const { header, result } = recording;
+    const refuse = (cause: string): InputError => InputError.at(startOf(path), `${cause} Look at it with "inspect".`);
+    if (header.checkpoint === 'resumed') throw refuse('A run that was resumed from a checkpoint cannot be replayed.');
     const plan = await planAgain(header, options.mission ?? findMission(header.source, path), options.set);
     const { difference, seconds, compared } = await playBack(plan, recording);
+    if (difference && header.checkpoint === 'awaited')
+      throw refuse(
+        `The replay differs at ${seconds.toFixed(2)} s, but the run's waits for its checkpoint are not recorded, so that proves nothing.`,
+      );
     if (!difference && compared === 0 && !result)
       throw InputError.at(startOf(path), 'The recording is cut off before anything happens. Record the run again.');
     return {

@@ -4,7 +4,7 @@ import { specsOf } from '../../core/robot-model.ts';
 import { locate } from '../true-poses.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
-export function simulateBattery(spec: SpecOf<'battery'>, { body, space, world }: Mount): SimulatedDevice {
+export function simulateBattery(spec: SpecOf<'battery'>, { body, space, world, savepoint }: Mount): SimulatedDevice {
   const [base] = specsOf(body.model, 'base').values();
   const chargers = world.chargers.map((charger) => ({ ...charger, at: locate(charger.at, world, space) }));
   const charger = () => chargers.find(({ at, radius }) => distanceBetween(at, body.stance) <= radius);
@@ -22,7 +22,8 @@ export function simulateBattery(spec: SpecOf<'battery'>, { body, space, world }:
     return (1 - effort) / spec.idleLife + effort / spec.drivingLife;
   };
 
-  setLevel(spec.level);
+  setLevel(savepoint?.recall<number>() ?? spec.level);
+  savepoint?.keep(() => level);
   return {
     period: spec.period,
     follow(seconds) {

@@ -4,12 +4,14 @@ import type { Body } from '../body.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 export function simulateGripper({ at, reach, takes }: SpecOf<'gripper'>, mount: Mount): SimulatedDevice {
-  const { name, body, space, world, clock } = mount;
+  const { name, body, space, world, clock, savepoint } = mount;
   const items = Object.keys(world.items).map((item) => space.body(item));
-  let closed = false;
-  let wanted = false;
+  const before = savepoint?.recall<{ closed: boolean; load?: string }>();
+  let closed = before?.closed ?? false;
+  let wanted = closed;
   let doneAt = 0;
-  let load: Body | undefined;
+  let load = items.find((item) => item.name === before?.load);
+  savepoint?.keep(() => ({ closed, load: load?.name }));
 
   const nearestItem = (): Body | undefined => {
     const jaws = compose(body.stance, at);

@@ -6,7 +6,7 @@ import type { Mount, SimulatedDevice } from './simulated-device.ts';
 /** A lift that jams keeps trying, and reports that it is not moving. */
 export function simulateLift({ speed, travel }: LiftSpec, { name, body, space }: Mount): SimulatedDevice {
   const height = (): number => liftHeight(body.stance, name);
-  let goal = 0;
+  let goal = height();
   let moving = false;
 
   return {

@@ -5,10 +5,11 @@ import type { Mount, SimulatedDevice } from './simulated-device.ts';
 import { twistFrom, wheelsOf } from './wheels.ts';
 
 /** It counts the wheels' turns, so it counts on while they spin against a wall, and misses being carried. */
-export function simulateOdometry(spec: SpecOf<'odometry'>, { body, random }: Mount): SimulatedDevice {
+export function simulateOdometry(spec: SpecOf<'odometry'>, { body, random, savepoint }: Mount): SimulatedDevice {
   const wheels = [...specsOf(body.model, 'base').values()].flatMap(wheelsOf);
   const radii = wheels.map(() => 1 + random.uniform(-spec.radiusError, spec.radiusError));
-  let pose = ORIGIN;
+  let pose = savepoint?.recall<typeof ORIGIN>() ?? ORIGIN;
+  savepoint?.keep(() => pose);
 
   return {
     period: spec.period,

@@ -4,9 +4,10 @@ import type { ServoSpec } from '../../core/robot-model.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 /** A hobby servo cannot be told to halt, because nobody knows where it is: when stopped, it still ends its turn. */
-export function simulateServo(spec: ServoSpec, { name, body }: Mount): SimulatedDevice {
-  let angle = Math.min(Math.max(0, spec.min), spec.max);
+export function simulateServo(spec: ServoSpec, { name, body, savepoint }: Mount): SimulatedDevice {
+  let angle = savepoint?.recall<number>() ?? Math.min(Math.max(0, spec.min), spec.max);
   let goal = angle;
+  savepoint?.keep(() => angle);
   body.outputs.set(name, angle);
 
   return {

@@ -2,8 +2,9 @@ import { checkSignal } from '../../core/command-checks.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
-export function simulateInput({ initial }: SpecOf<'input'>): SimulatedDevice {
-  let value = initial;
+export function simulateInput({ initial }: SpecOf<'input'>, { savepoint }: Mount): SimulatedDevice {
+  let value = savepoint?.recall<typeof initial>() ?? initial;
+  savepoint?.keep(() => value);
   return {
     read: () => ({ value }),
     set(next) {

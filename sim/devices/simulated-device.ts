@@ -1,6 +1,7 @@
 import type { Clock } from '../../core/clock.ts';
 import type { Actuator } from '../../core/device.ts';
 import type { Random } from '../../core/random.ts';
+import type { Savepoint } from '../../core/savepoint.ts';
 import type { Body } from '../body.ts';
 import type { Scene } from '../camera/scene.ts';
 import type { Space } from '../space.ts';
@@ -22,6 +23,8 @@ export interface Mount extends Surroundings {
   readonly body: Body;
   /** The device's own, so that its draws shift no other's. */
   readonly random: Random;
+  /** Where it keeps what outlasts a restart of the run. */
+  readonly savepoint?: Savepoint | undefined;
 }
 
 /** One kind of device, as the simulator runs it. It has whichever of these it needs. */

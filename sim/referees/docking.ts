@@ -3,6 +3,7 @@ import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { suggest } from '../../core/names.ts';
 import { type Bay, type RobotModel, specsOf } from '../../core/robot-model.ts';
+import type { Savepoint } from '../../core/savepoint.ts';
 import type { Body } from '../body.ts';
 import { type Block, placeBlock, switchBlock } from '../shape.ts';
 import { HIGHEST_LEDGE, overlap } from '../solid.ts';
@@ -39,7 +40,7 @@ export const docking: RefereeKind<Settings> = {
       refuse('bay', `${carrier} has no switch "${bay}". Give its model one at the back of that bay.`);
     }
   },
-  create: (settings, space) => new DockingReferee(settings, space),
+  create: (settings, space, savepoint) => new DockingReferee(settings, space, savepoint),
 };
 
 class DockingReferee implements Referee {
@@ -53,12 +54,15 @@ class DockingReferee implements Referee {
   #inside = false;
   #foul: string | undefined;
 
-  constructor({ carrier, child, bay }: Settings, space: Space) {
+  constructor({ carrier, child, bay }: Settings, space: Space, savepoint?: Savepoint) {
     this.#space = space;
     this.#carrier = space.body(carrier);
     this.#child = space.body(child);
     this.#bay = this.#carrier.model.bays[bay] as Bay;
     this.#switch = findSwitch(this.#carrier.model, bay) as Block;
+    const before = savepoint?.recall<[Alignment | undefined, boolean, string | undefined]>();
+    if (before) [this.#crossing, this.#inside, this.#foul] = before;
+    savepoint?.keep(() => [this.#crossing, this.#inside, this.#foul]);
   }
 
   watch(): string | undefined {

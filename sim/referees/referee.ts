@@ -1,4 +1,5 @@
 import type { RobotModel } from '../../core/robot-model.ts';
+import type { Savepoint } from '../../core/savepoint.ts';
 import type { Space } from '../space.ts';
 
 /** How a run went, by the truth. */
@@ -24,5 +25,5 @@ export interface Checking {
 /** One kind of referee. `create` gets only settings that `check` has passed. */
 export interface RefereeKind<Settings> {
   check(settings: Settings, checking: Checking): void;
-  create(settings: Settings, space: Space): Referee;
+  create(settings: Settings, space: Space, savepoint?: Savepoint): Referee;
 }

@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import type { Checkpoint } from '../runtime/checkpoint.ts';
+import { printWarning, UsageError } from './terminal.ts';
+
+export interface CheckpointFlags {
+  readonly checkpoint?: string;
+  readonly resume?: boolean;
+}
+
+export const withCheckpointFlags = (command: Command): Command =>
+  command
+    .option('--checkpoint <file>', 'keep its progress in this file, so that it can be resumed after a crash')
+    .option('--resume', 'carry on from the checkpoint, or start if there is none yet');
+
+export async function checkpointFor({ checkpoint: path, resume }: CheckpointFlags): Promise<Checkpoint | undefined> {
+  if (path === undefined && !resume) return undefined;
+  if (!path) throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
+  const { Checkpoint } = await import('../runtime/checkpoint.ts');
+  return new Checkpoint({ path, resume, onWarning: printWarning });
+}
+
+/** What the operator should know before the story of a resumed run. */
+export function newsOf({ result, seconds }: Checkpoint): string {
+  return result
+    ? 'The mission in this checkpoint has ended already, so nothing is run. Leave out --resume to run it again.'
+    : `Resuming from the checkpoint, ${seconds.toFixed(1)} s into the mission.`;
+}

@@ -1,0 +1,71 @@
+import { closeSync, existsSync, fsyncSync, openSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { open, rename } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { readTextFile } from '../core/text-file.ts';
+import { lockFile } from './checkpoint-lock.ts';
+
+/** A checkpoint's file, which one process has to itself. A crash or a power cut leaves the old text or the new. */
+export interface CheckpointFile {
+  /** Nothing, if there is no file yet. */
+  read(): string | undefined;
+  /** Returns when the text is on the disk. */
+  writeNow(text: string): void;
+  /** The same without holding up the process. Call it again only once it has settled. */
+  write(text: string): Promise<void>;
+  release(): void;
+}
+
+/** Windows cannot open a folder in order to flush it. */
+const FLUSHES_FOLDERS = process.platform !== 'win32';
+
+/** Throws an `InputError` if the file cannot be had. It is not touched before the first write. */
+export function openCheckpointFile(given: string): CheckpointFile {
+  // A link must lead to the same lock, and must not be replaced by the rename.
+  const path = existsSync(given) ? realpathSync(given) : resolve(given);
+  const [draft, folder] = [`${path}.tmp`, dirname(path)];
+  return {
+    release: lock(path, given),
+    read: () => (existsSync(path) ? readTextFile(given) : undefined),
+    writeNow(text) {
+      writeFileSync(draft, text, { flush: true });
+      renameSync(draft, path);
+      if (!FLUSHES_FOLDERS) return;
+      const fd = openSync(folder, 'r');
+      try {
+        fsyncSync(fd);
+      } finally {
+        closeSync(fd);
+      }
+    },
+    async write(text) {
+      await flushed(draft, text);
+      await rename(draft, path);
+      if (FLUSHES_FOLDERS) await flushed(folder);
+    },
+  };
+}
+
+async function flushed(path: string, text?: string): Promise<void> {
+  const file = await open(path, text === undefined ? 'r' : 'w');
+  try {
+    if (text !== undefined) await file.writeFile(text);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+function lock(path: string, given: string): () => void {
+  const refuse = (message: string): InputError => InputError.at(startOf(given), message);
+  let release: (() => void) | undefined;
+  try {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw new Error('it is not a file');
+    if (!existsSync(dirname(path))) throw new Error('its folder does not exist');
+    release = lockFile(`${path}.lock`);
+  } catch (error) {
+    throw refuse(`Cannot keep a checkpoint here: ${messageOf(error)}. Name a file in a folder that you can write to.`);
+  }
+  if (!release) throw refuse('Another run is using this checkpoint. Stop that one, or give each run its own file.');
+  return release;
+}

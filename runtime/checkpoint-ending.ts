@@ -1,0 +1,40 @@
+import type { Ending } from '../core/operator-command.ts';
+import type { Calendar } from '../core/robot.ts';
+import type { Plan } from '../language/plan.ts';
+import { secondsUntil } from '../trees/calendar-times.ts';
+import type { Checkpoint } from './checkpoint.ts';
+
+interface SavedEnding {
+  /** It is set while the clean-ups of a mission that has been decided run. */
+  readonly ending?: Ending | undefined;
+  readonly isLocked?: boolean | undefined;
+  /** When a deadline on the calendar is due. Worked out again after a restart, "18:00" could mean the next day. */
+  readonly dueAt?: number | undefined;
+}
+
+interface Course {
+  readonly deadline: Plan['deadline'];
+  readonly calendar: Calendar;
+  readonly now: number;
+  ending(): Ending | undefined;
+}
+
+/** Keeps how a mission ends. Returns how it had ended before a restart, and the seconds that are left to its deadline. */
+export function keepEnding(
+  { deadline, calendar, now, ending }: Course,
+  checkpoint: Checkpoint | undefined,
+): SavedEnding & { readonly timeLeft: number | undefined } {
+  const savepoint = checkpoint?.savepoint.open('mission');
+  const before = savepoint?.recall<SavedEnding>() ?? {};
+  let { dueAt } = before;
+  let timeLeft = typeof deadline === 'number' ? deadline - now : undefined;
+  if (typeof deadline === 'object') {
+    timeLeft = dueAt === undefined ? secondsUntil(deadline, calendar) : (dueAt - calendar.now()) / 1000;
+    dueAt ??= calendar.now() + timeLeft * 1000;
+  }
+  savepoint?.keep((): SavedEnding => {
+    const { status, reason } = ending() ?? {};
+    return { ending: status && { status, reason }, isLocked: checkpoint?.saver?.isLocked, dueAt };
+  });
+  return { ...before, timeLeft };
+}

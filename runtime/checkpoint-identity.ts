@@ -1,0 +1,70 @@
+import { show } from '../core/ports.ts';
+import type { Task } from '../core/task.ts';
+import type { Plan } from '../language/plan.ts';
+import type { Machine } from '../machines/define-machine.ts';
+import { invocationsOf, statesOf } from '../machines/state-graph.ts';
+import { type CheckpointContent, type Identity, sha256 } from '../recording/checkpoint-format.ts';
+import { stringifyExact } from '../recording/exact-json.ts';
+import { fixedValue } from '../trees/binding.ts';
+import { type Blueprint, nodesOf } from '../trees/blueprint.ts';
+import type { TreeTask } from '../trees/tree-task.ts';
+
+/** The fingerprint is of what the mission says, not of its files, so comments, layout and paths do not count. */
+export function identityOf(plan: Plan): Identity {
+  const { name, seed, params, origin, timeout, deadline, calendar, team, world, places } = plan;
+  const tasks = new Map<string, unknown>();
+  const add = (task: Task | undefined): void => {
+    if (!task || tasks.has(`${task.kind} ${task.name}`)) return;
+    tasks.set(`${task.kind} ${task.name}`, null);
+    tasks.set(`${task.kind} ${task.name}`, meaningOf(task, plan, add));
+  };
+  const robots = plan.robots.map(({ name, model, start, tree, companions }) => [
+    ...[name, model, start, tree && meaningOf(tree, plan, add)],
+    companions.map(({ companion, inputs }) => [companion.name, inputs]),
+  ]);
+  const fingerprint = sha256(stringifyExact([robots, [...tasks], timeout, deadline, calendar, team, world, places]));
+  return { name, fingerprint, seed, set: origin.set, params };
+}
+
+/** A skill's code is left out: it starts afresh anyway, so it may be mended between a crash and the resume. */
+function meaningOf(task: Task, { tasks }: Plan, add: (task: Task | undefined) => void): unknown {
+  if (task.kind === 'skill') return task.atMostOnce ?? false;
+  if (task.kind === 'machine') {
+    const { config } = task as Machine;
+    for (const { value } of statesOf(config).flatMap(invocationsOf)) add(tasks.get(String(value.src)));
+    return config;
+  }
+  const nodes = nodesOf((task as TreeTask).blueprint);
+  for (const { definition } of nodes) if ('task' in definition) add(definition.task as Task);
+  return nodes.map(meaningOfNode);
+}
+
+function meaningOfNode({ definition, name, inputs, outputs, scope, children }: Blueprint): unknown {
+  const given = Object.entries(inputs).map(([port, input]) => [
+    port,
+    input.fixed ? fixedValue(input) : (input.written ?? input.text),
+  ]);
+  return [definition.name, name, given, outputs, scope, children.length];
+}
+
+/** Why a run cannot resume a checkpoint of this mission, if it cannot. */
+export function missionMismatch(then: Identity, now: Identity): string | undefined {
+  if (then.seed !== now.seed) return `The checkpoint is of seed ${then.seed}, not ${now.seed}. Leave out the seed`;
+  const differs = (key: string): boolean => stringifyExact(then.params[key]) !== stringifyExact(now.params[key]);
+  const param = Object.keys(then.params).find((key) => Object.hasOwn(now.params, key) && differs(key));
+  if (param !== undefined)
+    return `In the checkpoint "${param}" is ${show(then.params[param])}, not ${show(now.params[param])}. Put it back`;
+  if (then.fingerprint === now.fingerprint) return undefined;
+  return then.name === now.name
+    ? 'The mission has changed since the checkpoint was saved. Undo the change'
+    : `The checkpoint is of the mission "${then.name}". Run that`;
+}
+
+/** Why a run cannot resume a checkpoint where it is now, if it cannot. */
+export function siteMismatch(then: CheckpointContent['site'], now: CheckpointContent['site']): string | undefined {
+  const inWords = ({ robots, isReal }: typeof then): string =>
+    `${robots.join(', ')} ${isReal ? 'in real time, with a rig or a broker' : 'in simulation'}`;
+  return inWords(then) === inWords(now)
+    ? undefined
+    : `The checkpoint is of ${inWords(then)}, not of ${inWords(now)}. Run it as before`;
+}

@@ -1,0 +1,64 @@
+import { concat, concatMap, first, ignoreElements, type Observable, of } from 'rxjs';
+import { type Clock, every } from '../core/clock.ts';
+import type { Link, Message } from '../core/link.ts';
+import type { Savepoint } from '../core/savepoint.ts';
+import type { Talk } from '../core/talk.ts';
+
+/** Seconds between two looks at whether a resumed run listens again, and the longest that a message waits for that. */
+const [LOOK_PERIOD, PATIENCE] = [0.01, 10];
+
+interface Options {
+  readonly clock: Clock;
+  readonly savepoint: Savepoint;
+  /** Saves the run now. It calls back in order, and also if the disk fails, since the team must go on. */
+  save(then: () => void): void;
+}
+
+/**
+ * Keeps the robots' confirmed messages. One that is new, and any confirmation, leaves only once it is on the disk, so
+ * that no peer learns of what a restart would forget. Plain messages never wait for the disk.
+ */
+export class MessageKeeper {
+  readonly #options: Options;
+  readonly #listensBy: number;
+  #isListening = false;
+  /** What waits for the latest save that is under way. */
+  #held: (() => void)[] | undefined;
+
+  constructor(options: Options) {
+    this.#options = options;
+    this.#listensBy = options.clock.now() + PATIENCE;
+  }
+
+  /** The link for the robots' messengers. */
+  readonly gate = (link: Link): Link => ({
+    inbox: (robot) => link.inbox(robot).pipe(concatMap((message) => this.#onceListening(message))),
+    send: (message) => {
+      if (message.envelope && this.#held) this.#held.push(() => link.send(message));
+      else link.send(message);
+    },
+  });
+
+  keep(robot: string, talk: Talk): void {
+    const savepoint = this.#options.savepoint.open(`messages ${robot}`);
+    const before = savepoint.recall();
+    if (before) talk.restore(before);
+    savepoint.keep(() => talk.save());
+    talk.beforeSending(() => {
+      const held: (() => void)[] = [];
+      this.#held = held;
+      this.#options.save(() => {
+        if (this.#held === held) this.#held = undefined;
+        for (const send of held) send();
+      });
+    });
+  }
+
+  /** A resumed tree first waits for its sensors, and the machines under it would miss what came meanwhile. */
+  #onceListening(message: Message): Observable<Message> {
+    const { clock, savepoint } = this.#options;
+    const isListening = (): boolean => (this.#isListening ||= savepoint.isTakenUp || clock.now() >= this.#listensBy);
+    if (isListening()) return of(message);
+    return concat(every(clock, LOOK_PERIOD).pipe(first(isListening), ignoreElements()), of(message));
+  }
+}

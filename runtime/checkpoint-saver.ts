@@ -1,0 +1,137 @@
+import { clearInterval, setInterval } from 'node:timers';
+import { Observable } from 'rxjs';
+import type { RunEvent } from '../core/event-log.ts';
+import { messageOf } from '../core/problem.ts';
+import type { Savepoint } from '../core/savepoint.ts';
+import type { CheckpointFile } from '../recording/checkpoint-file.ts';
+import { type CheckpointContent, findLosses, formatCheckpoint } from '../recording/checkpoint-format.ts';
+import { CheckpointWriter, type Receipt } from '../recording/checkpoint-writer.ts';
+import type { RunResult } from './result.ts';
+import type { SiteContext } from './site.ts';
+
+/** Milliseconds of the wall clock between two saves while no step begins or ends. */
+const SAVE_PERIOD = 1000;
+/** An instant in which one of these happens ends with a save. */
+const PROGRESS: ReadonlySet<RunEvent['type']> = new Set(['task', 'node', 'state', 'message', 'end']);
+const MOST_LOSSES_TOLD = 20;
+
+interface Options {
+  readonly path: string;
+  readonly file: CheckpointFile;
+  readonly savepoint: Savepoint;
+  readonly context: SiteContext;
+  readonly about: Pick<CheckpointContent, 'mission' | 'site'>;
+  /** Whether the run's clock may stand still while the disk works. */
+  readonly canWait: boolean;
+  onWarning(message: string): void;
+}
+
+/** Decides when a run is saved. That is only ever at the end of an instant, when no result is on its way anywhere. */
+export class Saver {
+  /** Whether an emergency stop or a deadline has locked an actuator. */
+  isLocked = false;
+  readonly #options: Options;
+  readonly #writer: CheckpointWriter;
+  readonly #beat: NodeJS.Timeout;
+  readonly #losses = new Set<string>();
+  #isDue = false;
+  #isFailing = false;
+  #isSuspended = false;
+  #isOver = false;
+
+  constructor(options: Options) {
+    this.#options = options;
+    this.#writer = new CheckpointWriter(options.file, options.canWait);
+    this.#beat = setInterval(() => this.#saveSoon(), SAVE_PERIOD).unref();
+    options.context.log.events$.subscribe((event) => {
+      if (PROGRESS.has(event.type)) this.#saveSoon();
+      else if (event.type === 'stop' && event.cause === 'emergency' && !this.#isSuspended) this.isLocked = true;
+    });
+  }
+
+  /** See `Keeping`. Once the run is suspended it never completes, since the next run would not know. */
+  commit(): Observable<never> {
+    return new Observable((subscriber) => {
+      const answer: Receipt = (error) =>
+        error
+          ? subscriber.error(new Error(`it was not started, as the checkpoint could not be saved: ${messageOf(error)}`))
+          : subscriber.complete();
+      this.#options.context.queue.last(() => subscriber.closed || this.#isSuspended || this.saveNow(answer));
+    });
+  }
+
+  /** Call it at the end of an instant. `answer` is called at once, or as an input of the run. */
+  saveNow(answer: Receipt): void {
+    const { context, canWait } = this.#options;
+    this.#saveProgress(canWait ? answer : (error) => context.queue.input(() => answer(error)));
+  }
+
+  suspend(): void {
+    this.#isSuspended = true;
+    this.#options.context.queue.last(() => {
+      this.#saveProgress();
+      this.#isOver = true;
+    });
+  }
+
+  async close(finished: RunResult | undefined): Promise<void> {
+    clearInterval(this.#beat);
+    if (finished && !this.#isSuspended) {
+      const { transitions: _, ...result } = finished;
+      this.#save(() => ({ result }));
+    }
+    this.#isOver = true;
+    await this.#writer.close();
+  }
+
+  #saveSoon(): void {
+    if (this.#isDue || this.#isOver) return;
+    this.#isDue = true;
+    this.#options.context.queue.last(() => {
+      this.#isDue = false;
+      this.#saveProgress();
+    });
+  }
+
+  #saveProgress(receipt?: Receipt): void {
+    this.#save(() => ({ progress: this.#options.savepoint.save() }), receipt);
+  }
+
+  #save(gather: () => Pick<CheckpointContent, 'progress' | 'result'>, receipt?: Receipt): void {
+    if (this.#isOver) return;
+    const { about, context } = this.#options;
+    const settle: Receipt = (error) => {
+      this.#report(error);
+      receipt?.(error);
+    };
+    let text: string;
+    try {
+      const content = gather();
+      findLosses(content, (key, kind) => this.#tellOfLoss(key, kind));
+      text = formatCheckpoint({ ...about, seconds: context.queue.now(), ...content });
+    } catch (error) {
+      settle(error);
+      return;
+    }
+    this.#writer.write(text, settle);
+  }
+
+  #report(error: unknown): void {
+    if (Boolean(error) === this.#isFailing) return;
+    this.#isFailing = Boolean(error);
+    const { path, onWarning } = this.#options;
+    onWarning(
+      error
+        ? `The checkpoint ${path} cannot be saved: ${messageOf(error)}. The mission goes on, but at-most-once steps fail.`
+        : `The checkpoint ${path} is being saved again.`,
+    );
+  }
+
+  #tellOfLoss(key: string, kind: string): void {
+    if (this.#losses.has(key) || this.#losses.size >= MOST_LOSSES_TOLD) return;
+    this.#losses.add(key);
+    this.#options.onWarning(
+      `"${key}" holds a ${kind}, which a checkpoint cannot bring back as it is. Keep plain data there.`,
+    );
+  }
+}
