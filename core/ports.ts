@@ -96,7 +96,8 @@ export function explain(issue: z.core.$ZodIssue, root: unknown, { withPath = tru
     return `${where}Expected ${wanted}, ${value === undefined || value === null ? 'but it is empty' : `not ${show(value)}`}.`;
   }
   if (issue.code === 'invalid_value') {
-    return `${where}${show(value)} is not a choice here. ${suggest(String(value), issue.values.map(String))}`;
+    const written = typeof value === 'string' ? value : show(value);
+    return `${where}${show(value)} is not a choice here. ${suggest(written, issue.values.map(String))}`;
   }
   return `${where}${issue.message.replace(/([^.?])$/, '$1.')}`;
 }

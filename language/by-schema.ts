@@ -3,7 +3,7 @@ import { Datum } from '../core/datum.ts';
 import { fieldsOf } from '../core/fields.ts';
 import { matchName, suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
-import { explain, parsePort } from '../core/ports.ts';
+import { explain, parsePort, show } from '../core/ports.ts';
 import type { Problems } from '../core/problem.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 
@@ -36,7 +36,8 @@ export function readBySchema<Value>(schema: z.ZodType<Value>, written: Datum, pr
       problems.error(place, 'This release reads version 1 of the format. Write "version: 1", or update Marsupial.');
     } else {
       const choices = 'options' in issue && Array.isArray(issue.options) ? issue.options.map(String) : undefined;
-      const why = choices ? suggest(String(value), choices) : explain(issue, datum.value, { withPath: false });
+      const text = typeof value === 'string' ? value : show(value);
+      const why = choices ? suggest(text, choices) : explain(issue, datum.value, { withPath: false });
       problems.error(isRecord(value) ? keyPlace : place, key ? `Bad "${key}". ${why}` : why);
     }
   }

@@ -21,6 +21,8 @@ export class Library {
   readonly parts: ReadonlyMap<string, Part> = this.#parts;
   /** The files that its parts come from. */
   readonly files: string[] = [];
+  /** Set when a file could not be loaded, so that a name which is missing here may well be right. */
+  isPartial = false;
 
   constructor(standard: readonly Part[]) {
     for (const part of standard) this.#parts.set(part.name, part);

@@ -86,7 +86,7 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
   const library = await loadLibrary(file, fields, found, lenient);
-  const text = { name: nameOfFile(file), datum, fields, library, lenient, parsed };
+  const text = { name: nameOfFile(file), datum, fields, library, lenient: lenient || library.isPartial, parsed };
   return withPlanner(library, (planOptions, problems) => planMission(text, planOptions, problems));
 }
 

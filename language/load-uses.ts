@@ -32,7 +32,10 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
   const implementations: Implementations = { guards: {}, actions: {}, delays: {} };
 
   async function gather({ use, include, subtrees }: Uses, within: readonly string[]): Promise<void> {
-    for (const entry of [...listOf(use), ...listOf(include)]) await problems.attemptAsync(() => follow(entry, within));
+    for (const entry of [...listOf(use), ...listOf(include)]) {
+      const isLoaded = await problems.attemptAsync(() => follow(entry, within).then(() => true));
+      if (!isLoaded) library.isPartial = true;
+    }
     for (const [name, body] of mappingOf(subtrees, problems))
       library.add(declareSubtree(name, body, problems), body.keyPlace, problems);
   }
@@ -94,6 +97,7 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
   for (const source of waiting.filter(({ tree }) => !tree)) {
     const machine = problems.attempt(() => readMachineFile(source, implementations, problems, lenient));
     if (machine) library.add(machine, source.datum.place, problems);
+    else library.isPartial = true;
   }
   const nodes = library.nodes();
   // Two XML files may include the same one.
@@ -101,6 +105,7 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
   for (const { file: path, tree } of waiting) {
     const read =
       tree && problems.attempt(() => readTrees(tree.text, tree.format, { file: path, problems, nodes, lenient }));
+    if (tree && !read) library.isPartial = true;
     for (const [name, blueprint] of read?.trees ?? []) {
       const place = blueprint.place ?? startOf(path);
       const origin = `${name} ${realPathOf(place.file)}:${place.line}:${place.column}`;

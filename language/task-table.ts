@@ -56,7 +56,7 @@ export class TaskTable {
     if (part && isTree(part)) task = context.problems.attempt(() => this.ofSubtree(part, seen));
     else {
       const definition =
-        part && isTask(part) ? taskNode(part) : part && isNode(part) ? part : missingNode(name, 'leaf');
+        part && isTask(part) ? taskNode(part) : part && isNode(part) ? part : missingNode(name || 'skill', 'leaf');
       const leaf: Blueprint = { definition, inputs: {}, outputs: {}, children: [], place };
       if (definition.missing) {
         const message = `Unknown skill "${name}". ${suggest(name, library.parts.keys())}`;

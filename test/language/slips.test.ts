@@ -81,3 +81,20 @@ test('a world or a model can be checked on its own, from its folder', async () =
   const folder = folderWith({ 'site.yaml': 'version: 1\nlink: { los: 2 % }\n' });
   expect(await checkFile(`${folder}/site.yaml`)).toMatchObject([{ line: 2, column: 9 }]);
 });
+
+test.each([
+  ['id: m\ninitial: a\nstates: { a: { invoke: { src: "" } } }\n', /3:\d+ \w+: Unknown skill ""/],
+  ['version: { toString: 1 }\nplaces: {}\n', /1:10 error: This release reads version 1/],
+  ['version: 1\ndevices: { base: { kind: { toString: 1 } } }\n', /2:\d+ error: Bad "kind"/],
+])('%j is reported at its place', async (text, pattern) => {
+  expect(await problemsOf(text)).toContainEqual(expect.stringMatching(pattern));
+});
+
+test('a name that a broken file may define is no error of its own', async () => {
+  expect(await problemsOf('version: 1\nuse: door.yaml\ndo: door\n', { 'door.yaml': 'id: door\n\tstates: {}' })).toEqual(
+    [
+      expect.stringMatching(/^door.yaml:\d:\d+ error: This is not valid YAML/),
+      expect.stringMatching(/^mission.yaml:3:5 warning: Unknown node "door"/),
+    ],
+  );
+});
