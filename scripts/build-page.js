@@ -1,5 +1,5 @@
 // Bundles the inspector's page into dist/inspector/page, unless nothing that it was made from has changed.
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const inPackage = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -42,6 +42,12 @@ async function buildPage() {
       license: { fileName: 'licenses.md' },
     },
   });
+  // Vite lists neither what a worker bundles nor fonts.
+  for (const name of ['zod', '@fontsource-variable/inter'])
+    appendFileSync(
+      `${outDir}/licenses.md`,
+      `\n## ${name}\n\n${readFileSync(inPackage(`node_modules/${name}/LICENSE`))}`,
+    );
   writeFileSync(stampFile, JSON.stringify(stamps));
 }
 

@@ -4,8 +4,8 @@ import { type Arrow, graphOf, INSET, LINE, type Vertex } from './machine-graph.t
 import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from './svg.ts';
 import { textWidth } from './text.ts';
 
-/** Past this many states and transitions, a layout takes minutes and nobody could read it. */
-export const LARGEST_CHART = 1500;
+/** Past this many states and transitions, a layout is slow and nobody could read it. */
+export const LARGEST_CHART = 750;
 
 /** A statechart from the top down, with its states nested. */
 export async function drawMachine(machine: MachineDescription, elk: Pick<ELK, 'layout'>): Promise<Drawing> {

@@ -28,9 +28,20 @@ const SPACING = {
   'elk.spacing.nodeNode': '18',
   'elk.spacing.edgeNode': '14',
   'elk.spacing.edgeEdge': '10',
+};
+
+/** The neat way takes minutes on a large tangle, so it is only for machines with this many transitions. */
+const MOST_FOR_NEAT = 40;
+const NEAT = {
   'elk.layered.nodePlacement.strategy': 'NETWORK_SIMPLEX',
   'elk.layered.cycleBreaking.strategy': 'DEPTH_FIRST',
 };
+const QUICK = { 'elk.layered.thoroughness': '1' };
+
+const optionsFor = ({ transitions }: MachineDescription): Record<string, string> => ({
+  ...SPACING,
+  ...(transitions.filter(leavesState).length <= MOST_FOR_NEAT ? NEAT : QUICK),
+});
 
 /** A machine as a graph for ELK to lay out. */
 export function graphOf(machine: MachineDescription): Vertex {
@@ -69,7 +80,7 @@ export function graphOf(machine: MachineDescription): Vertex {
   const root = vertices.get('') as Vertex;
   const top = LINE * (root.tasks.length + root.notes.length);
   const layoutOptions = {
-    ...SPACING,
+    ...optionsFor(machine),
     'elk.algorithm': 'layered',
     'elk.direction': 'DOWN',
     'elk.hierarchyHandling': 'INCLUDE_CHILDREN',
@@ -96,7 +107,7 @@ function vertexOf(state: StateDescription, machine: MachineDescription): Vertex 
   const common = { id: `state ${state.id}`, role: 'state' as const, state, title, tasks, notes, children: [], width };
   if (state.type !== 'compound' && state.type !== 'parallel') return { ...common, height };
   const layoutOptions = {
-    ...SPACING,
+    ...optionsFor(machine),
     'elk.padding': `[top=${height + 2},left=12,bottom=12,right=12]`,
     'elk.nodeSize.constraints': 'MINIMUM_SIZE',
     // ELK turns a downward graph on its side to lay it out, but not this size.

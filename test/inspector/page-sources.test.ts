@@ -36,7 +36,7 @@ describeWithPrograms('chromium')('the page of a recording', () => {
     const corners = await page.evaluate(() => {
       const { x, y, width, height } = document.querySelector('.mark:last-child > path').getBBox();
       const copy = new OffscreenCanvas(640, 480).getContext('2d');
-      copy.drawImage(document.querySelector('.picture > canvas'), 0, 0);
+      copy.drawImage(document.querySelector('.picture > canvas'), 0, 0, 640, 480);
       const hue = (u, v) => {
         const [red, green] = copy.getImageData(x + width / 2 + u, y + height / 2 + v, 1, 1).data;
         return red > 1.5 * green ? 'red' : green > 1.5 * red ? 'green' : 'grey';

@@ -46,11 +46,12 @@ function marksOn(sample: Sample, dense: History, t: number): Mark[] {
 }
 
 /** Paints the wanted frame as soon as the last is done, and so skips those that it has no time for. */
-function usePainter(description: MissionDescription, wanted: Sample | undefined) {
+function usePainter(description: MissionDescription, wanted: Sample | undefined, room: number) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [painter, setPainter] = useState<Worker>();
-  const [shown, setShown] = useState<{ sample: Sample; problem?: string }>();
+  const [shown, setShown] = useState<{ sample: Sample; stride: number; problem?: string }>();
   const isBusy = useRef(false);
+  const stride = Math.max(1, Math.round((wanted?.value.width ?? 0) / (room * devicePixelRatio)));
 
   useEffect(() => {
     const worker = new Worker(new URL('./painter.ts', import.meta.url), { type: 'module' });
@@ -61,7 +62,8 @@ function usePainter(description: MissionDescription, wanted: Sample | undefined)
   }, [description]);
 
   useEffect(() => {
-    if (!painter || !wanted || wanted === shown?.sample || isBusy.current) return;
+    if (!painter || !wanted || room === 0 || isBusy.current) return;
+    if (wanted === shown?.sample && stride === shown.stride) return;
     isBusy.current = true;
     painter.onmessage = ({ data }: MessageEvent<ImageBitmap | string>) => {
       isBusy.current = false;
@@ -69,22 +71,23 @@ function usePainter(description: MissionDescription, wanted: Sample | undefined)
         Object.assign(canvas.current, { width: data.width, height: data.height });
         canvas.current.getContext('bitmaprenderer')?.transferFromImageBitmap(data);
       }
-      setShown({ sample: wanted, ...(typeof data === 'string' && { problem: data }) });
+      setShown({ sample: wanted, stride, ...(typeof data === 'string' && { problem: data }) });
     };
-    painter.postMessage({ frame: wanted.value } satisfies ToPainter);
-  }, [painter, wanted, shown]);
+    painter.postMessage({ frame: wanted.value, stride } satisfies ToPainter);
+  }, [painter, wanted, shown, stride, room]);
 
   return { canvas, ...(wanted && shown) };
 }
 
 export function CameraPanel({ robot, sensor }: Camera): ReactNode {
   const { known, t, status } = useSession();
+  const [frame, size] = useSize<HTMLDivElement>();
   const latest = known.dense.at<'sample'>(channel('sample', robot, sensor), t);
   const { canvas, sample, problem } = usePainter(
     status.description,
     isFrame(latest?.value) ? (latest as Sample) : undefined,
+    size.width,
   );
-  const [frame, size] = useSize<HTMLDivElement>();
   const { width = 4, height = 3 } = sample?.value ?? {};
   const unit = Math.max(width / size.width, height / size.height);
   const heading = (

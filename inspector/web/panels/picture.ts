@@ -11,8 +11,12 @@ export interface StoredFrame {
   readonly rgb?: string;
 }
 
-/** The painter is sent a description once, and then frames. It answers each frame with a bitmap, or with why not. */
-export type ToPainter = { readonly description: MissionDescription } | { readonly frame: StoredFrame };
+/**
+ * The painter is sent a description once, and then frames. It answers each frame with a bitmap, or with why not.
+ * Of every `stride` pixels across and down, the screen has room for one.
+ */
+export type ToPainter =
+  { readonly description: MissionDescription } | { readonly frame: StoredFrame; readonly stride: number };
 
 export const isFrame = (value: unknown): value is StoredFrame =>
   ['width', 'height', 'time'].every((key) => typeof (value as Record<string, unknown> | null)?.[key] === 'number');
