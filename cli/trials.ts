@@ -1,88 +1,102 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Plan } from '../language/plan.ts';
+import type { Sweep } from '../verify/faults/sweep.ts';
 import type { Setup } from '../verify/setup.ts';
-import type { TrialsSummary } from '../verify/trial-summary.ts';
+import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { LARGEST_SEED, type MissionFlags, setupOf, wholeNumber, withMissionFlags } from './mission-flags.ts';
-import {
-  counted,
-  FAILED,
-  paint,
-  print,
-  printable,
-  printJson,
-  printProblems,
-  reserveOutput,
-  UsageError,
-} from './terminal.ts';
+import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
+import type { ReportFlags } from './trial-reports.ts';
 
-interface Flags extends MissionFlags {
+interface Flags extends MissionFlags, FaultFlags, ReportFlags {
   readonly runs: number;
   readonly threads?: number;
+  readonly sweep?: string;
+  readonly shrink?: boolean;
+  readonly coverage?: boolean;
 }
 
 const MOST_RUNS = 1_000_000;
 const MOST_THREADS = 256;
-const MOST_REASONS_SHOWN = 20;
+
+const EXAMPLES = `
+Examples:
+  marsupial trials dock --runs 240 --set drag=true
+  marsupial trials dock --fault 'blackout every 10s..30s for 8s' --shrink --html report.html
+  marsupial trials dock --runs 20 --fault 'lose $loss of messages' --sweep loss=0%,50%,90%`;
 
 export function addTrials(program: Command): void {
-  withMissionFlags(program.command('trials'), 'the first seed')
+  withFaultFlags(withMissionFlags(program.command('trials'), 'the first seed'))
     .description('run a mission on many seeds, on all cores')
     .option('--runs <N>', 'how many seeds', wholeNumber(1, MOST_RUNS), 100)
     .option('--threads <N>', 'how many cores to use (default: all)', wholeNumber(1, MOST_THREADS))
-    .addHelpText('after', '\nExample:\n  marsupial trials dock --runs 240 --set drag=true')
+    .option('--sweep <name=values>', 'run the seeds for each value of a param, or of a $name in a fault', onlyOnce)
+    .option('--shrink', 'find the fewest faults with which a run still fails')
+    .option('--coverage', 'tell which states, transitions and tree nodes no run reached')
+    .option('--junit <file.xml>', 'write the results as JUnit XML')
+    .option('--html <file.html>', 'write a report, with plots')
+    .addHelpText('after', EXAMPLES)
     .action(trials);
 }
 
+function onlyOnce(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('Sweep one name at a time.');
+  return text;
+}
+
 async function trials(argument: string | undefined, flags: Flags): Promise<void> {
-  const { runs, seed: firstSeed = 1, ticks, threads } = flags;
+  const { runs, seed: firstSeed = 1, ticks, threads, for: lasting, shrink: shrinks, html } = flags;
   if (firstSeed + runs - 1 > LARGEST_SEED)
     throw new UsageError(`The last seed would pass ${LARGEST_SEED}. Lower --seed.`);
+  if (shrinks && !flags.fault) throw new UsageError('--shrink leaves out faults, and there are none. Add a --fault.');
   if (flags.json) reserveOutput();
-  const setup = await setupOf(argument, flags);
-  const { openSetup } = await import('../verify/setup.ts');
-  printProblems((await openSetup(setup))(firstSeed).warnings);
-  const { runTrials } = await import('../verify/trials.ts');
-  const { SingleBar } = await import('cli-progress');
+  const setup = { ...(await setupOf(argument, flags)), faults: flags.fault };
+  const sweep =
+    flags.sweep === undefined ? undefined : (await import('../verify/faults/sweep.ts')).parseSweep(flags.sweep);
+  const total = runs * (sweep?.values.length ?? 1);
+  if (total > MOST_RUNS) throw new UsageError(`That makes ${total} runs, and the limit is ${MOST_RUNS}. Lower --runs.`);
+  const plan = await checkedPlan(setup, sweep, firstSeed);
+  printProblems(plan.warnings);
+  const reports = (await import('./trial-reports.ts')).openReports(flags, plan);
 
+  const { runTrials } = await import('../verify/trials.ts');
+  const { hasFailed } = await import('../verify/trial-summary.ts');
+  const { SingleBar } = await import('cli-progress');
   // It draws only on a terminal.
   const bar = new SingleBar({ format: '{bar} {value}/{total}, {failed} failed, {eta}s left', clearOnComplete: true });
   let failed = 0;
-  bar.start(runs, 0, { failed });
-  const onTrial = ({ status }: { status: string }): void =>
-    bar.increment({ failed: status === 'success' ? failed : ++failed });
-  const summary = await runTrials(setup, { runs, firstSeed, ticks, threads, onTrial }).finally(() => bar.stop());
+  bar.start(total, 0, { failed });
+  const summary = await runTrials(setup, {
+    ...{ runs, firstSeed, ticks, lasting, threads, sweep, shrinks },
+    wantsCoverage: flags.coverage || html !== undefined,
+    wantsTracks: html !== undefined,
+    onTrial(trial, tracks) {
+      bar.increment({ failed: trial.status === 'success' ? failed : ++failed });
+      reports.hear(trial, tracks);
+    },
+    onShrinking() {
+      bar.stop();
+      if (process.stderr.isTTY) printAside('Shrinking...');
+    },
+  }).finally(() => bar.stop());
 
   if (flags.json) printJson(summary);
-  else printSummary(summary, rerunCommand(setup, flags));
-  if (summary.results.some(({ status }) => status !== 'success' && status !== 'stopped')) process.exitCode = FAILED;
+  else (await import('./trial-printing.ts')).printSummary(summary, Boolean(flags.coverage));
+  if (summary.results.some(hasFailed)) process.exitCode = FAILED;
+  await reports.write(summary);
 }
 
-function printSummary({ runs, successes, interval, failures, results }: TrialsSummary, rerun: string): void {
-  const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
-  const rate = paint(successes === runs ? 'green' : 'yellow', percent(successes / runs));
-  print(
-    `${successes} of ${counted(runs, 'run')} succeeded: ${rate} (95% interval ${interval.map(percent).join(' to ')})`,
-  );
-  const times = results.flatMap(({ status, seconds }) => (status === 'success' ? [seconds] : [])).sort((a, b) => a - b);
-  const [median, longest] = [times[times.length >> 1], times.at(-1)];
-  if (median !== undefined)
-    print(`A success took ${median.toFixed(1)} simulated seconds at the median, and ${longest?.toFixed(1)} at most.`);
-  for (const { reason, seeds } of failures.slice(0, MOST_REASONS_SHOWN)) {
-    print(`\n${paint('red', `${seeds.length} x`)} ${printable(reason)}`);
-    print(paint('dim', `    ${printable(rerun)} --seed ${seeds[0]}`));
-  }
-  if (failures.length > MOST_REASONS_SHOWN)
-    print(`\n... and ${counted(failures.length - MOST_REASONS_SHOWN, 'more reason')}. --json lists them all.`);
-}
-
-function rerunCommand({ mission, set = {}, tree, stubs }: Setup, { ticks }: Flags): string {
-  const each = (flag: string, values: object): string[] =>
-    Object.entries(values).flatMap(([name, value]) => [flag, `${name}=${value}`]);
-  const words = [
-    ...['marsupial', 'run', mission],
-    ...each('--set', set),
-    ...(stubs ? ['--stub', ...each('--stub', stubs)] : []),
-    ...(tree === undefined ? [] : ['--tree', tree]),
-    ...(ticks === undefined ? [] : ['--ticks', String(ticks)]),
-  ];
-  return words.map((word) => (/^[\w./=:,+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ');
+/** The first run's plan. A bad fault, or a bad value anywhere in a sweep, is found before anything runs. */
+async function checkedPlan(setup: Setup, sweep: Sweep | undefined, seed: number): Promise<Plan> {
+  const { openSetup } = await import('../verify/setup.ts');
+  const { blamingSweep, sweptSetup } = await import('../verify/faults/sweep.ts');
+  const check = async (one: Setup): Promise<Plan> => {
+    const plan = (await openSetup(one))(seed);
+    await faultySite({ fault: one.faults }, plan);
+    return plan;
+  };
+  if (!sweep) return check(setup);
+  const plans: Plan[] = [];
+  for (const value of sweep.values)
+    plans.push(await check(sweptSetup(setup, sweep.name, value)).catch(blamingSweep(sweep)));
+  return plans[0] as Plan;
 }

@@ -45,6 +45,8 @@ export type Intervention =
   | { readonly type: 'lock' }
   /** The referee ends the run as a failure. */
   | { readonly type: 'foul'; readonly reason: string }
+  /** A robot's tree is halted, and starts afresh `after` so many seconds. */
+  | { readonly type: 'restart'; readonly robot: string; readonly after: number }
   /** The program around the run ends it, with the actuators locked. */
   | ({ readonly type: 'abort' } & Ending);
 

@@ -13,6 +13,8 @@ export class Body {
   support: { readonly body: Body; readonly part: string } | undefined;
   /** How fast each wheel's rim moves, in metres a second. The base sets them; encoders and batteries read them. */
   wheelSpeeds: readonly number[] = [];
+  /** While its wheels slip: the share of their turning that moves it, on the left and on the right. */
+  grip: readonly [number, number] | undefined;
   /** False while its battery is empty. */
   powered = true;
   /** The value of each output, by name. */

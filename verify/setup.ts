@@ -13,6 +13,8 @@ export interface Setup {
   readonly tree?: string | undefined;
   /** With these, leaves that have no implementation succeed at once. Each entry scripts a leaf, as in `RRF`. */
   readonly stubs?: Readonly<Record<string, string>> | undefined;
+  /** Each as `--fault` takes it. */
+  readonly faults?: readonly string[] | undefined;
 }
 
 /** Reads the files once. The result makes the plan for any seed, or throws an `InputError`. */

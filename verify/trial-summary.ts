@@ -1,38 +1,81 @@
 import type { RunResult } from '../runtime/result.ts';
+import type { Coverage } from './coverage.ts';
 
-export type Trial = Pick<RunResult, 'seed' | 'status' | 'reason' | 'seconds' | 'metrics'>;
+export interface Trial extends Pick<RunResult, 'seed' | 'status' | 'reason' | 'seconds' | 'metrics' | 'params'> {
+  /** In a sweep: this run's value, as it was written. */
+  readonly swept?: string;
+  /** When the first fault struck, if one did. */
+  readonly firstFaultAt?: number;
+  /** Unless it succeeded: the faults that struck, and the command that repeats it. */
+  readonly faults?: readonly string[];
+  readonly command?: string;
+  /** If it was shrunk: the fewest of its faults with which it still fails, and how it fails then. */
+  readonly fewest?: Pick<Trial, 'reason' | 'command'> & { readonly faults: readonly string[] };
+}
 
-export interface TrialsSummary {
+export interface Rate {
   readonly runs: number;
   readonly successes: number;
   /** Wilson's 95% interval for the rate of success, from 0 to 1. */
   readonly interval: readonly [number, number];
-  /** The runs that did not succeed, by reason, the commonest first. `reason` is that of the first seed. */
-  readonly failures: readonly { readonly reason: string; readonly seeds: readonly number[] }[];
+}
+
+export interface TrialsSummary extends Rate {
+  /** The runs that did not succeed, by reason, the commonest first. All but `seeds` is that of the first run. */
+  readonly failures: readonly (Pick<Trial, 'command' | 'fewest'> & {
+    readonly reason: string;
+    readonly seeds: readonly number[];
+  })[];
   readonly results: readonly Trial[];
+  readonly sweep?: { readonly name: string; readonly values: readonly (Rate & { readonly value: string })[] };
+  readonly coverage?: Coverage;
 }
 
 /** The normal quantile that leaves 2.5% in each tail. */
 const Z = 1.959964;
 
+/** A run that `--ticks` has stopped has neither succeeded nor failed. */
+export const hasFailed = ({ status }: Trial): boolean => status !== 'success' && status !== 'stopped';
+export const reasonOf = ({ reason, status }: Trial): string => reason ?? status;
+
 export function summarise(results: readonly Trial[]): TrialsSummary {
-  const groups = new Map<string, { reason: string; seeds: number[] }>();
-  for (const { seed, status, reason = status } of results) {
-    if (status === 'success') continue;
-    // Reasons that differ only in what was measured are one reason. The 2 of `drive#2` or `scout2` is part of a name.
-    const key = reason.replace(/(?<![\p{L}\d#_-])-?\d+(\.\d+)?(e[+-]?\d+)?/gu, '#');
-    const group = groups.get(key) ?? { reason, seeds: [] };
-    groups.set(key, group);
-    group.seeds.push(seed);
-  }
-  const runs = results.length;
-  const successes = results.filter(({ status }) => status === 'success').length;
-  const failures = [...groups.values()].sort((a, b) => b.seeds.length - a.seeds.length);
-  return { runs, successes, interval: wilsonInterval(successes, runs), failures, results };
+  const failures = byReason(results).map((group) => {
+    const [{ command, fewest }] = group;
+    return { reason: reasonOf(group[0]), seeds: group.map(({ seed }) => seed), command, fewest };
+  });
+  return { ...rateOf(results), failures, results };
 }
 
-function wilsonInterval(successes: number, runs: number): [number, number] {
+/** The runs that did not succeed, the commonest reason first. */
+export function byReason(results: readonly Trial[]): [Trial, ...Trial[]][] {
+  // Reasons that differ only in what was measured are one reason. The 2 of `drive#2` or `scout2` is part of a name.
+  const kindOf = (trial: Trial): string => reasonOf(trial).replace(/(?<![\p{L}\d#_-])-?\d+(\.\d+)?(e[+-]?\d+)?/gu, '#');
+  const groups = groupBy(
+    results.filter(({ status }) => status !== 'success'),
+    kindOf,
+  );
+  return [...groups.values()].sort((a, b) => b.length - a.length);
+}
+
+export function groupBy<Key>(results: readonly Trial[], keyOf: (trial: Trial) => Key): Map<Key, [Trial, ...Trial[]]> {
+  const groups = new Map<Key, [Trial, ...Trial[]]>();
+  for (const trial of results) {
+    const key = keyOf(trial);
+    if (!groups.get(key)?.push(trial)) groups.set(key, [trial]);
+  }
+  return groups;
+}
+
+export function rateOf(results: readonly Trial[]): Rate {
+  const runs = results.length;
+  const successes = results.filter(({ status }) => status === 'success').length;
   const centre = (successes + Z ** 2 / 2) / (runs + Z ** 2);
   const half = (Z / (runs + Z ** 2)) * Math.sqrt((successes * (runs - successes)) / runs + Z ** 2 / 4);
-  return [successes === 0 ? 0 : centre - half, successes === runs ? 1 : centre + half];
+  return { runs, successes, interval: [successes === 0 ? 0 : centre - half, successes === runs ? 1 : centre + half] };
 }
+
+/** How long each success took, the quickest first. */
+export const successTimes = (results: readonly Trial[]): number[] =>
+  results.flatMap(({ status, seconds }) => (status === 'success' ? [seconds] : [])).sort((a, b) => a - b);
+
+export const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;

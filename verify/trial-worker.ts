@@ -1,14 +1,10 @@
 import { messageOf } from '../core/problem.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
 import { Run } from '../runtime/run.ts';
-import { openSetup, type Setup } from './setup.ts';
-import type { Trial } from './trial-summary.ts';
-
-export interface Job {
-  readonly setup: Setup;
-  readonly seed: number;
-  readonly ticks: number | undefined;
-}
+import type { CoverageMeter } from './coverage.ts';
+import { openSetup } from './setup.ts';
+import { type Answer, type Job, notRun } from './trial-job.ts';
+import { followTracks, TRACK_RATE } from './trial-tracks.ts';
 
 // A worker's output would land among the results. Its exit would leave its trial unanswered.
 process.stdout.write = process.stderr.write.bind(process.stderr);
@@ -16,18 +12,37 @@ process.exit = (code) => {
   throw new Error(`it called process.exit(${code ?? ''})`);
 };
 
-/** A worker serves one setup. */
-let opened: ReturnType<typeof openSetup> | undefined;
+/** A worker serves one mission, which it reads again only when a sweep sets another value. */
+let opened: { readonly set: string; readonly planFor: ReturnType<typeof openSetup> } | undefined;
+let meter: CoverageMeter | undefined;
 
-export default async function runTrial({ setup, seed, ticks }: Job): Promise<Trial> {
-  opened ??= openSetup(setup);
-  try {
-    const run = new Run((await opened)(seed), { ticks });
-    abortOnCrash(run);
-    const { status, reason, seconds, metrics } = await run.done;
-    return { seed, status, ...(reason && { reason }), seconds, metrics };
-  } catch (error) {
-    // A param drawn from this seed may be out of bounds.
-    return { seed, status: 'failure', reason: messageOf(error), seconds: 0, metrics: {} };
-  }
+export default async function runTrial(job: Job): Promise<Answer> {
+  // A param drawn from this seed may be out of bounds.
+  return attempt(job).catch((error) => notRun(job.seed, messageOf(error)));
+}
+
+async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks }: Job): Promise<Answer> {
+  const set = JSON.stringify(setup.set ?? {});
+  if (opened?.set !== set) opened = { set, planFor: openSetup(setup) };
+  const plan = (await opened.planFor)(seed);
+  const injection = setup.faults && (await import('./faults/inject.ts')).injectFaults(setup.faults, plan);
+  if (wantsCoverage) meter ??= new (await import('./coverage.ts')).CoverageMeter();
+  const counter = wantsCoverage ? meter : undefined;
+  const follower = wantsTracks ? followTracks(plan.robots.map(({ name }) => name)) : undefined;
+
+  const watching = { inspect: counter?.inspect, truthRate: follower && TRACK_RATE };
+  const run = new Run(plan, { ticks, lasting, site: injection?.site, ...watching });
+  abortOnCrash(run);
+  if (counter) run.events.subscribe(counter.expectPlan(plan));
+  if (follower) run.events.subscribe(follower.hear);
+  const { status, reason, seconds, metrics, params } = await run.done;
+
+  const [first] = injection?.struck ?? [];
+  const faults = status !== 'success' && injection && { faults: injection.struck.map(({ text }) => text) };
+  const trial = { seed, status, ...(reason && { reason }), seconds, metrics, params };
+  return {
+    trial: { ...trial, ...(first && { firstFaultAt: first.at }), ...faults },
+    coverage: counter?.takeNews(),
+    tracks: follower?.tracks,
+  };
 }

@@ -24,8 +24,8 @@ export async function playBack(plan: Plan, recording: Recording): Promise<Playba
     player = new Player(recording, context);
     return player.site;
   };
-  const { isOpenEnded, ticks } = recording.header.limits;
-  await new Run(plan, { isOpenEnded, ticks, site }).done;
+  const { isOpenEnded, ticks, lasting } = recording.header.limits;
+  await new Run(plan, { isOpenEnded, ticks, lasting, site }).done;
   return (player as Player).conclude();
 }
 

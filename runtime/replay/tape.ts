@@ -6,7 +6,7 @@ import { isDeed } from './deeds.ts';
 
 const INPUTS: ReadonlySet<RunEvent['type']> = new Set([
   ...(['timer', 'fault', 'refusal', 'calendar'] as const),
-  ...(['operator', 'lock', 'foul', 'abort'] as const),
+  ...(['operator', 'lock', 'foul', 'restart', 'abort'] as const),
 ]);
 
 function isInput(event: RunEvent): boolean {

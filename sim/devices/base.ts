@@ -36,7 +36,10 @@ export function simulateBase(spec: BaseSpec, { body, space, random }: Mount): Si
         if (goal === 0 && Math.abs(motor.speed) < STANDSTILL) motor.speed = 0;
         return motor.speed && motor.speed * motor.gain * (1 + random.normal(spec.noise));
       });
-      if (body.wheelSpeeds.some(Boolean)) space.drive(body, twistFrom(wheels, body.wheelSpeeds), seconds);
+      const { wheelSpeeds, grip } = body;
+      // Left and right wheels alternate.
+      const overGround = grip ? wheelSpeeds.map((speed, index) => speed * (grip[index % 2] ?? 1)) : wheelSpeeds;
+      if (overGround.some(Boolean)) space.drive(body, twistFrom(wheels, overGround), seconds);
     },
   };
 }

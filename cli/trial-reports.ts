@@ -1,0 +1,59 @@
+import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { messageOf } from '../core/problem.ts';
+import type { Plan } from '../language/plan.ts';
+import type { DrawnRun } from '../verify/report/from-above.ts';
+import { shellCommand } from '../verify/trial-job.ts';
+import { hasFailed, type Trial, type TrialsSummary } from '../verify/trial-summary.ts';
+import type { Tracks } from '../verify/trial-tracks.ts';
+import { UsageError } from './terminal.ts';
+
+export interface ReportFlags {
+  readonly junit?: string;
+  readonly html?: string;
+}
+
+interface Reports {
+  hear(trial: Trial, tracks: Tracks | undefined): void;
+  write(summary: TrialsSummary): Promise<void>;
+}
+
+/** Of the runs that fail, and again of the others. */
+const MOST_RUNS_DRAWN = 150;
+
+/** Finds out at once, and not after hours of trials, whether the reports can be written. */
+export function openReports({ junit, html }: ReportFlags, plan: Plan): Reports {
+  const taken = plan.origin.files.map((file) => resolve(file));
+  for (const [flag, path] of Object.entries({ junit, html })) {
+    if (path === undefined) continue;
+    if (taken.includes(resolve(path))) throw new UsageError(`--${flag} would overwrite ${path}. Choose another file.`);
+    taken.push(resolve(path));
+    attempt(flag, () => closeSync(openSync(path, 'a')));
+  }
+  const [failed, others]: [DrawnRun[], DrawnRun[]] = [[], []];
+  return {
+    hear(trial, tracks) {
+      const drawn = hasFailed(trial) ? failed : others;
+      if (tracks?.size && drawn.length < MOST_RUNS_DRAWN) drawn.push({ trial, tracks });
+    },
+    async write(summary) {
+      if (junit !== undefined) {
+        const xml = (await import('../verify/report/junit.ts')).toJUnit(plan.name, summary);
+        attempt('junit', () => writeFileSync(junit, xml));
+      }
+      if (html === undefined) return;
+      const { toHtml } = await import('../verify/report/page.ts');
+      const command = shellCommand(['marsupial', ...process.argv.slice(2)]);
+      const page = toHtml({ plan, command, summary, drawn: [...others, ...failed] });
+      attempt('html', () => writeFileSync(html, page));
+    },
+  };
+}
+
+function attempt(flag: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw new UsageError(`Cannot write the report: ${messageOf(error)}. Check the path after --${flag}.`);
+  }
+}

@@ -1,0 +1,46 @@
+import { matchName, suggest } from '../../core/names.ts';
+import type { Plan } from '../../language/plan.ts';
+import { type Fault, faultError } from './fault.ts';
+
+const ONLY_ACTUATORS = ['base', 'output', 'servo'];
+
+/** The fault, with its names spelt as the plan spells them. Throws an `InputError` if the plan lacks what it names. */
+export function aim(fault: Fault, { robots, world }: Plan): Fault {
+  const pick = (noun: string, written: string, known: readonly string[]): string => {
+    const name = matchName(written, known);
+    if (name !== undefined) return name;
+    const whole = known.filter((candidate) => candidate.endsWith(`.${written}`));
+    throw faultError(fault.text, `There is no ${noun} "${written}". ${suggest(whole[0] ?? written, known)}`);
+  };
+  const robot = (written?: string): string | undefined =>
+    written &&
+    pick(
+      'robot',
+      written,
+      robots.map(({ name }) => name),
+    );
+  const bodies = robots.flatMap(({ name, model }) =>
+    world && model ? [{ name, devices: Object.entries(model.devices) }] : [],
+  );
+  const sensors = bodies.flatMap(({ name, devices }) =>
+    devices.flatMap(([device, { kind }]) => (ONLY_ACTUATORS.includes(kind) ? [] : [`${name}.${device}`])),
+  );
+  const wheels = bodies.flatMap(({ name, devices }) =>
+    devices.some(([, { kind }]) => kind === 'base') ? [name, `${name}.left`, `${name}.right`] : [],
+  );
+
+  const { verb, subject } = fault;
+  if (verb === 'lose') return { ...fault, from: robot(fault.from), to: robot(fault.to) };
+  if (verb === 'blackout' || verb === 'restart') return { ...fault, subject: robot(subject) ?? '' };
+  if (verb === 'slip') return { ...fault, subject: pick('robot with wheels, nor a side of one,', subject, wheels) };
+  if (verb === 'move' || verb === 'turn')
+    return {
+      ...fault,
+      subject: pick(
+        'simulated robot',
+        subject,
+        bodies.map(({ name }) => name),
+      ),
+    };
+  return { ...fault, subject: pick('sensor', subject, sensors) };
+}
