@@ -33,8 +33,8 @@ function describeState(node: AnyStateNode, kindOf: KindOf): StateDescription {
     isFailure: node.tags.includes('failure'),
     ...(description && { summary: description }),
     invokes: node.invoke.map(({ src, id }) => {
-      // XState makes up a `src` for logic that is written in place.
-      const name = typeof src === 'string' && !src.startsWith('xstate.') ? src : id;
+      // XState makes up a `src` for logic that is written in place, and an `id` if that has none.
+      const name = typeof src === 'string' && !src.startsWith('xstate.') ? src : id.replace(/^\d+\..*/, 'actor');
       return { kind: kindOf(name), name };
     }),
     entry: actionNames(node.entry),

@@ -19,7 +19,7 @@ export async function drawMachine(machine: MachineDescription, elk: Pick<ELK, 'l
   return {
     width: Math.max(root.width ?? 0, ...lines.map((line) => textWidth(line, 10.5) + 2 * INSET)),
     height: root.height ?? 0,
-    shapes: [...bodyOf(root, 10), ...vertices.map(shapeOf), ...arrows.map(arrowOf)],
+    shapes: [...bodyOf(root, 10), ...vertices.map(shapeOf), ...arrows.flatMap(arrowOf)],
     boxes: new Map(vertices.flatMap((vertex) => (vertex.role === 'state' ? [[vertex.state.id, boxOf(vertex)]] : []))),
   };
 }
@@ -62,25 +62,22 @@ function bodyOf({ tasks, notes }: Vertex, top: number): Shape[] {
   ];
 }
 
-function arrowOf({ sections = [], labels = [], ends }: Arrow): Shape {
+function arrowOf({ sections = [], labels: [label] = [], transitions = [] }: Arrow): Shape[] {
   const points = sections.flatMap(({ startPoint, bendPoints = [], endPoint }) => [startPoint, ...bendPoints, endPoint]);
   const [tip = { x: 0, y: 0 }, before = tip] = points.toReversed();
   const turn = Math.round((Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI);
-  const captions = labels.flatMap((label) => {
-    const box = boxOf(label);
-    const lines = (label.text ?? '').split('\n');
-    return [
-      shape('rect', { class: 'tag', ...box, rx: 5 }),
-      ...lines.map((line, row) =>
-        shape('text', { class: 'note middle', x: box.x + box.width / 2, y: box.y + 11.5 + row * LINE }, line),
-      ),
-    ];
-  });
-  return shape(
+  const ends = { 'data-from': transitions[0]?.from, 'data-to': transitions[0]?.to };
+  const box = boxOf(label ?? {});
+  const arrow = shape(
     'g',
-    { class: 'arrow', 'data-from': ends?.from, 'data-to': ends?.to },
+    { class: 'arrow', ...ends },
     shape('path', { class: 'line', d: roundedPath(points) }),
     shape('path', { class: 'tip', d: 'M0 0l-6-3.2v6.4z', transform: `${moveTo(tip)} rotate(${turn})` }),
-    captions,
+    label && shape('rect', { class: 'tag', ...box, rx: 5 }),
   );
+  const captions = (label?.text?.split('\n') ?? []).map((line, row) => {
+    const at = { x: box.x + box.width / 2, y: box.y + 11.5 + row * LINE };
+    return shape('text', { class: 'note middle', ...ends, 'data-cause': transitions[row]?.cause, ...at }, line);
+  });
+  return [arrow, ...captions];
 }

@@ -18,7 +18,8 @@ export interface Vertex extends ElkNode {
 
 /** All the transitions from one state to another. */
 export interface Arrow extends ElkExtendedEdge {
-  ends?: Pick<TransitionDescription, 'from' | 'to'>;
+  /** One for each line of its label. */
+  transitions?: TransitionDescription[];
 }
 
 const SPACING = {
@@ -73,8 +74,8 @@ export function graphOf(machine: MachineDescription): Vertex {
     // To enter an enclosing state again is to start it over.
     const sources = [isWithin(to, from) ? pseudo('any', source) : source.id];
     const targets = [isWithin(from, to) ? pseudo('initial', target) : target.id];
-    const text = [arrows.get(id)?.labels?.[0]?.text ?? [], shorten(captionOf(transition), LONGEST_LINE)].flat();
-    arrows.set(id, { id, sources, targets, ends: { from, to }, labels: [labelOf(text.join('\n'))] });
+    const transitions = [...(arrows.get(id)?.transitions ?? []), transition];
+    arrows.set(id, { id, sources, targets, transitions, labels: [labelOf(transitions)] });
   }
 
   const root = vertices.get('') as Vertex;
@@ -91,10 +92,15 @@ export function graphOf(machine: MachineDescription): Vertex {
   return { ...root, layoutOptions, edges: [...edges, ...arrows.values()] };
 }
 
-function labelOf(text: string): NonNullable<Arrow['labels']>[number] {
-  const lines = text.split('\n');
+function labelOf(transitions: readonly TransitionDescription[]): NonNullable<Arrow['labels']>[number] {
+  const lines = transitions.map((transition) => shorten(captionOf(transition), LONGEST_LINE));
   const width = Math.max(...lines.map((line) => textWidth(line, 10.5))) + 10;
-  return { text, width, height: lines.length * LINE + 2, layoutOptions: { 'elk.edgeLabels.inline': 'true' } };
+  return {
+    text: lines.join('\n'),
+    width,
+    height: lines.length * LINE + 2,
+    layoutOptions: { 'elk.edgeLabels.inline': 'true' },
+  };
 }
 
 function vertexOf(state: StateDescription, machine: MachineDescription): Vertex {

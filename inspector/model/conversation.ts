@@ -27,7 +27,7 @@ export function rowsOf(events: readonly EventOf<'message' | 'state'>[], isGroupe
     const { t } = event;
     if (event.type === 'state') {
       rows.push({ t, kind: 'state', lane: event.robot, state: event.state });
-      for (const run of latest.values()) if (run.row.from === event.robot) run.isOpen = false;
+      for (const run of latest.values()) if ([run.row.from, run.row.to].includes(event.robot)) run.isOpen = false;
       continue;
     }
     const { from, to, event: name, data } = event.message;

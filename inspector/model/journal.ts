@@ -13,6 +13,8 @@ export interface Entry {
   /** The node or task that it happened in. */
   readonly path?: string;
   readonly state?: string;
+  /** A node shares its path with its decorators, and this tells which it was. */
+  readonly node?: Pick<EventOf<'node'>, 'tree' | 'id'>;
   readonly text: string;
   readonly detail?: string | undefined;
 }
@@ -77,8 +79,8 @@ function tell(event: RunEvent, lastTask: EventOf<'task'> | undefined): Told | un
       return undefined;
     }
     case 'node': {
-      const { robot, path, status, reason = 'it failed', isLeaf, name } = event;
-      if (status === 'failure') return { kind: 'failure', robot, path, text: reason, detail: path };
+      const { robot, path, status, reason = 'it failed', isLeaf, name, tree, id } = event;
+      if (status === 'failure') return { kind: 'failure', robot, path, node: { tree, id }, text: reason, detail: path };
       if (!isLeaf || status !== 'running') return undefined;
       const [first] = Object.values((lastTask?.robot === robot && lastTask.path === path && lastTask.inputs) || {});
       const label = path.replace(/^.*\/|#\d+$/g, '');

@@ -11,6 +11,8 @@ import { Feed } from './feed.ts';
 /** The page shows this many machines. Past that, the oldest makes room, and a finished one first. */
 const MOST_SHOWN = 24;
 const MOST_REMEMBERED = 10_000;
+/** Milliseconds. The page's clock goes on while an app is quiet. */
+const CLOCK_PERIOD = 200;
 /** The sender of an event that no actor sent. */
 const OUTSIDE = 'outside';
 
@@ -57,7 +59,9 @@ export class ActorStage {
         // Later versions of the protocol may add frames.
       }
     });
+    const clock = setInterval(() => cast.size > 0 && this.#add({ type: 'timer' }), CLOCK_PERIOD);
     socket.on('close', () => {
+      clearInterval(clock);
       for (const actor of cast.values()) this.#end(actor, 'halted');
     });
   }

@@ -108,10 +108,12 @@ export class Session {
   }
 
   /** Goes to the time of an entry, and to its node or state. */
-  reveal({ t, robot, path, state }: Entry): void {
+  reveal({ t, robot, path, state, node }: Entry): void {
     this.isPlaying = false;
     this.seek(t);
-    if (this.status && path !== undefined) this.go(robot, locate(this.status.description, robot, path, state));
+    if (!this.status || path === undefined) return;
+    const { levels, item } = locate(this.status.description, robot, path, state);
+    this.go(robot, { levels, item: node && node.tree === levels.at(-1)?.path ? String(node.id) : item });
   }
 
   #takeStatus(change: Partial<Status>): void {

@@ -75,7 +75,7 @@ test('a failure is told once for each try, where it began, and is found down thr
   expect(levels[2].tree.nodes[item - 1].name).toBe('wash');
 });
 
-test('a repeated message is one row until its sender changes state or falls silent, and each loss is counted', () => {
+test('a repeated message is one row until either end changes state or it falls silent, and each loss is counted', () => {
   const message = (t, phase = 'sent') => ({ t, type: 'message', phase, message: { from: 'a', to: 'b', event: 'hi' } });
   const state = { t: 1, type: 'state', robot: 'a', state: 'next' };
   const events = [message(0), message(0, 'delivered'), message(1), message(1, 'lost'), state, message(1), message(9)];

@@ -34,6 +34,7 @@ robots:
           - machine: door
       - { receive: parcel, name: collect }
       - { receive: never, name: rest }`,
+  'late.yaml': 'version: 1\ndo: { receive: never, timeout: 10 min }',
   'markup.yaml': `
 version: 1
 name: "${IMAGE}"
@@ -73,7 +74,7 @@ describeWithPrograms('chromium')('the page of a live run', () => {
     await sees('rover', 'running', ['shut']);
     await send(view, 'knock');
     await sees('rover', 'running', ['open', 'ajar']);
-    expect(await page.locator('.arrow[data-look~=taken]').allTextContents()).toEqual(['knock']);
+    expect(await page.locator('text[data-look~=taken]').allTextContents()).toEqual(['knock']);
     await page.getByRole('tab', { name: 'Messages' }).click();
     await reads(panel('Messages'), /operator[\s\S]*knock/);
 
@@ -141,6 +142,15 @@ describeWithPrograms('chromium')('the page of a live run', () => {
     await press('Show where');
     await sees('rover', 'picked', ['collect']);
     await reads(page.getByRole('complementary'), /failure at[\s\S]*operator/);
+  });
+
+  test('a failure that a decorator caused links to the decorator, and not to the leaf that it halted', async () => {
+    const { page, press, sees, reads } = await inspect('late.yaml');
+    await sees('robot', 'running', ['timeout', 'receive']);
+    await page.getByLabel('Speed').selectOption('max');
+    await press('Show where');
+    await sees('robot', 'picked', ['timeout']);
+    await reads(page.getByRole('complementary'), /timed out after 600 s/);
   });
 
   test('stops the motors and the run, even while it is paused and rewound with a panel enlarged', async () => {

@@ -10,7 +10,7 @@ const PAGE = 200;
 /** Below this scale no text can be read, so none is drawn. */
 const LEAST_LEGIBLE = 0.3;
 /** A drawing is fitted to its panel's width, but never so small that it cannot be read. */
-const [LEAST_FITTED, MOST_FITTED] = [0.72, 1.1];
+const [LEAST_FITTED, MOST_FITTED] = [0.72, 1];
 /** Milliseconds after the viewer's own scrolling in which the view is not taken from them. */
 const HANDS_OFF = 4000;
 

@@ -53,8 +53,12 @@ export function MachineView({
   const caused = possible.filter(({ cause }) => cause === now?.cause);
   const taken = caused.length > 0 ? caused : possible.filter(({ cause }) => cause === 'always' && now?.cause);
 
-  const lookOf = ({ 'data-state': state, 'data-from': from, 'data-to': to }: Attributes): string => {
-    if (typeof state !== 'string') return words(taken.some((one) => one.from === from && one.to === to) && 'taken');
+  const lookOf = (part: Attributes): string => {
+    const { 'data-state': state, 'data-from': from, 'data-to': to, 'data-cause': cause } = part;
+    if (typeof state !== 'string')
+      return words(
+        taken.some((one) => one.from === from && one.to === to && (cause ?? one.cause) === one.cause) && 'taken',
+      );
     return words(
       holds(entered, state) && status,
       state === item && 'picked',

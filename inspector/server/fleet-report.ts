@@ -1,0 +1,92 @@
+import type { Observable } from 'rxjs';
+import { z } from 'zod';
+import type { MissionDescription } from '../../core/description.ts';
+import type { RunEvent } from '../../core/event-log.ts';
+import { type OperatorCommand, operatorCommandSchema } from '../../core/operator-command.ts';
+import { messageOf } from '../../core/problem.ts';
+import type { BrokerClient } from '../../links/network/broker-client.ts';
+import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
+import type { Topics } from '../../links/network/topics.ts';
+import { channelOf, densityOf, isShown } from '../model/channels.ts';
+import { serialise } from './serialise.ts';
+
+/** Milliseconds between two reports, and between two calls of an inspector that is watching. */
+export const [REPORT_PERIOD, WATCH_PERIOD] = [100, 1000];
+const WATCHED_FOR = 5 * WATCH_PERIOD;
+const [MOST_EVENTS_A_REPORT, MOST_CHANNELS] = [1000, 10_000];
+/** What an inspector may ask of a process through the broker. A real team cannot be paused. */
+export const FLEET_COMMANDS: readonly OperatorCommand['type'][] = ['send', 'force', 'stop'];
+
+const v = z.literal(WIRE_VERSION);
+/** `knows` lists the processes whose first report the inspector has. */
+const watchSchema = z.object({ v, knows: z.array(z.string()) });
+const commandSchema = z.object({ v, command: operatorCommandSchema });
+
+export interface Reporter {
+  readonly broker: BrokerClient;
+  readonly topics: Topics;
+  /** Tells this process from all others. */
+  readonly boot: string;
+  readonly here: readonly string[];
+  readonly description: MissionDescription;
+  readonly events: Observable<RunEvent>;
+  command?(command: OperatorCommand): void;
+  warn(text: string): void;
+}
+
+/** Publishes a process's log while an inspector watches, and at no other time. */
+export function reportToFleet({ broker, topics, boot, here, description, events, command, warn }: Reporter): void {
+  /** How things stand, for an inspector that comes late. */
+  const standing = new Map<string, RunEvent>();
+  const dense = new Map<string, RunEvent>();
+  let sparse: RunEvent[] = [];
+  let [watchedUntil, latest] = [0, { t: 0, wall: performance.now() }];
+
+  const publish = (some: RunEvent[], more?: object): void => {
+    const now = latest.t + (performance.now() - latest.wall) / 1000;
+    const head = JSON.stringify({ v: WIRE_VERSION, boot, here, now, ...more }).slice(0, -1);
+    broker.publish(topics.log, `${head},"events":[${some.sort((a, b) => a.t - b.t).map(serialise)}]}`);
+  };
+  const flush = (): void => {
+    if (sparse.length + dense.size > 0) publish([...sparse, ...dense.values()]);
+    sparse = [];
+    dense.clear();
+  };
+  const timer = setInterval(flush, REPORT_PERIOD).unref();
+
+  events.subscribe({
+    next(event) {
+      if (event.t > latest.t) latest = { t: event.t, wall: performance.now() };
+      if (!isShown(event)) return;
+      const [channel, isDense] = [channelOf(event), densityOf(event) === 'dense'];
+      if (standing.size < MOST_CHANNELS || standing.has(channel)) standing.set(channel, event);
+      if (latest.wall > watchedUntil) return;
+      if (isDense) dense.set(channel, event);
+      else if (sparse.length < MOST_EVENTS_A_REPORT) sparse.push(event);
+    },
+    complete() {
+      clearInterval(timer);
+      flush();
+    },
+  });
+  broker.subscribe(topics.watch, (payload, { retain }) => {
+    const watch = readJson(watchSchema, payload);
+    if (retain || typeof watch === 'string') return;
+    const wasWatched = performance.now() <= watchedUntil;
+    watchedUntil = performance.now() + WATCHED_FOR;
+    if (wasWatched && watch.knows.includes(boot)) return;
+    flush();
+    publish([...standing.values()], { description });
+  });
+  broker.subscribe(topics.command, (payload, { retain }) => {
+    const said = readJson(commandSchema, payload);
+    if (retain || !command) return;
+    try {
+      if (typeof said === 'string') throw new Error(said);
+      const isForHere = !('robot' in said.command) || here.includes(said.command.robot);
+      if (isForHere && FLEET_COMMANDS.includes(said.command.type)) command(said.command);
+    } catch (error) {
+      warn(`dropped what came on ${topics.command}: ${messageOf(error)}`);
+    }
+  });
+}
