@@ -109,7 +109,7 @@ export class Supervisor {
       if (timeLeft <= 0) this.#queue.soon(expire);
       else this.#after(timeLeft, expire);
     }
-    if (lasting !== undefined) this.#after(lasting, () => this.#end({ status: 'success' }));
+    if (lasting !== undefined) this.#after(lasting - this.#queue.now(), () => this.#end({ status: 'success' }));
     else if (Number.isFinite(timeout)) {
       const hint = this.#plan.timeout === undefined ? '. Give the mission a "timeout" if it needs longer' : '';
       const reason = `it was still running after ${timeout} s${hint}`;

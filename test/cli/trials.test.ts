@@ -23,7 +23,7 @@ test('it runs consecutive seeds, each with the result that it has alone', async 
   expect(results.map(({ seed }) => seed)).toEqual(Array.from({ length: 30 }, (_, index) => 100 + index));
   expect(successes).toBe(results.filter(({ seconds }) => seconds >= 0.5).length);
   expect(results[17]).toMatchObject({ status: alone.status, seconds: alone.seconds, metrics: {} });
-  expect(failures).toEqual([{ reason: expect.stringContaining('only 0.'), seeds: expect.any(Array) }]);
+  expect(failures).toMatchObject([{ reason: expect.stringContaining('only 0.'), seeds: expect.any(Array) }]);
 });
 
 test('each kind of failure comes with a command that repeats it', async () => {

@@ -3,7 +3,7 @@ import { parsePorts } from '../../core/ports.ts';
 import { messageOf } from '../../core/problem.ts';
 import type { Data } from '../../core/task.ts';
 import { type Coverage, CoverageMeter } from '../coverage.ts';
-import { findPaths } from './find-paths.ts';
+import { findPaths, type Search } from './find-paths.ts';
 import { readPaths, writePaths } from './kept-paths.ts';
 import type { MachinePath } from './path.ts';
 import type { Examples } from './stimuli.ts';
@@ -52,9 +52,14 @@ export async function generateTests(source: string | object, options: GenerateOp
     throw new TypeError(`The "inputs" do not suit ${machine.name}: ${messageOf(error)}`);
   }
 
-  const search = findPaths(machine, starts, options, limit);
-  if (keep !== undefined && !existsSync(keep)) writePaths(keep, machine.name, search.paths);
-  const paths = keep === undefined ? search.paths : readPaths(keep, machine.name);
+  // With kept paths, a search is needed only to tell why something is uncovered.
+  let found: Search | undefined;
+  const search = (): Search => {
+    found ??= findPaths(machine, starts, options, limit);
+    return found;
+  };
+  if (keep !== undefined && !existsSync(keep)) writePaths(keep, machine.name, search().paths);
+  const paths = keep === undefined ? search().paths : readPaths(keep, machine.name);
 
   // Coverage is what the real actor reaches, not what the search expects. A path that fails is for `run` to report.
   const meter = new CoverageMeter();
@@ -67,7 +72,9 @@ export async function generateTests(source: string | object, options: GenerateOp
   return {
     paths,
     run: (path) => walkPath(machine, path),
-    uncovered: missed.map(({ name }) => `${name} (${search.obstacles.get(name) ?? otherwise})`),
+    get uncovered() {
+      return missed.map(({ name }) => `${name} (${search().obstacles.get(name) ?? otherwise})`);
+    },
     coverage: { states, transitions },
   };
 }

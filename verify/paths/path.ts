@@ -44,8 +44,12 @@ export function describeStimulus(given: Stimulus): string {
 export class Deeds {
   readonly #counts = new Map<string, number>();
 
-  send(to: unknown, event: unknown, sent: unknown): void {
-    this.add(`send ${event} to ${to}${withData(sent)}`);
+  send(to: unknown, event: unknown, sent: unknown, isConfirmed: boolean): void {
+    this.add(`send ${event} to ${to}${withData(sent)}${isConfirmed ? ', confirmed' : ''}`);
+  }
+
+  reply(event: unknown, sent: unknown): void {
+    this.add(`reply to ${event}${withData(sent)}`);
   }
 
   start(task: string, inputs: unknown): void {

@@ -156,14 +156,16 @@ export class Prediction {
   #foresee({ type, params, info }: Parameters<AnyActorScope['actionExecutor']>[0]): void {
     const draft = this.#draft;
     const { id, sendId, event, delay } = (params ?? {}) as Data;
-    if (type === 'send') {
+    const isOwn = Object.hasOwn(this.logic.implementations.actions, type);
+    if (type === 'send' || (type === 'reply' && !isOwn)) {
       const message = fillIn(params ?? {}, info.context) as Data;
-      draft.deeds.send(message.to, message.event, message.data);
+      if (type === 'reply') draft.deeds.reply(message.event, message.data);
+      else draft.deeds.send(message.to, message.event, message.data, Boolean(message.confirmed));
     } else if (type === 'xstate.cancel') draft.timers = draft.timers.filter((timer) => timer.id !== sendId);
     else if (type === 'xstate.raise' && typeof delay === 'number') {
       const due = draft.now + Math.max(0, Math.round(delay * 1000));
       draft.timers = [...draft.timers, { id, event: event as AnyEventObject, due }].sort((a, b) => a.due - b.due);
       draft.deeds.setTimer(delay / 1000);
-    } else if (Object.hasOwn(this.logic.implementations.actions, type)) draft.deeds.add(`do ${type}`);
+    } else if (isOwn) draft.deeds.add(`do ${type}`);
   }
 }

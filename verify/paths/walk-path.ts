@@ -1,4 +1,4 @@
-import { Observable, Subject, type Subscriber } from 'rxjs';
+import { NEVER, Observable, Subject, type Subscriber } from 'rxjs';
 import type { AnyMachineSnapshot, InspectionEvent } from 'xstate';
 import { z } from 'zod';
 import type { Clock } from '../../core/clock.ts';
@@ -10,6 +10,7 @@ import { messageOf } from '../../core/problem.ts';
 import { Queue } from '../../core/queue.ts';
 import { createRandom } from '../../core/random.ts';
 import { Robot } from '../../core/robot.ts';
+import type { Talk } from '../../core/talk.ts';
 import type { Data, Task } from '../../core/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { Deeds, describeStimulus, type MachinePath, type PathStep, type Stimulus } from './path.ts';
@@ -80,7 +81,8 @@ class Bench {
     if ('start' in when) this.#start(when.start);
     if ('message' in when) {
       const { message: event, from = OPERATOR, data } = when;
-      this.#inbox$.next({ from, to: this.#machine.name, event, data: structuredClone(data) });
+      // Each is a request, so that the machine may reply to any.
+      this.#inbox$.next({ from, to: this.#machine.name, event, data: structuredClone(data), request: event });
     }
     if ('fail' in when) this.#task(when.fail).error(new Error(STAND_IN_FAILURE));
     if (!('succeed' in when)) return;
@@ -108,7 +110,17 @@ class Bench {
         return queue.after(seconds, action);
       },
     };
-    const link: Link = { send: ({ to, event, data }) => deeds.send(to, event, data), inbox: () => this.#inbox$ };
+    // A machine reaches the other ways to talk only through tasks, and those are stand-ins.
+    const link: Link & Pick<Talk, 'sendConfirmed' | 'reply' | 'meet'> = {
+      inbox: () => this.#inbox$,
+      send: ({ to, event, data }) => deeds.send(to, event, data, false),
+      sendConfirmed(to, event, data) {
+        deeds.send(to, event, data, true);
+        return 0;
+      },
+      reply: ({ event }, data) => deeds.reply(event, data),
+      meet: () => NEVER,
+    };
     const log = new EventLog(queue);
     log.events$.subscribe((event) => this.#hear(event));
     const scope = {
