@@ -1,18 +1,19 @@
 import type { Command } from 'commander';
+import { type BrokerFlags, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
 import { HOST_HELP, OPEN_HELP, parseHost, parsePort } from './inspect-flags.ts';
-import { printAside } from './terminal.ts';
+import { printAside, UsageError } from './terminal.ts';
 
-interface Flags {
+interface Flags extends BrokerFlags {
   readonly port?: number;
   readonly host?: string;
   readonly open?: boolean;
 }
 
 export function addInspect(program: Command): void {
-  program
-    .command('inspect')
-    .description('show a recording in the inspector or, with no file, the actors of any XState app')
+  withBrokerFlags(program.command('inspect'))
+    .description('show a recording in the inspector, a team on a broker or, with neither, the actors of any XState app')
     .argument('[file.mcap]', 'a recording')
+    .option('--team <name>', 'with --broker: the team to show (default: the first that is heard)')
     .option('--port <N>', 'the port to serve the page on (default: 7420, or any if that is taken)', parsePort)
     .option('--host <address>', HOST_HELP, parseHost)
     .option('--open', OPEN_HELP)
@@ -22,10 +23,11 @@ export function addInspect(program: Command): void {
 
 async function inspect(file: string | undefined, flags: Flags): Promise<void> {
   const { announce, interrupted } = await import('./inspector-link.ts');
-  const source = file === undefined ? await actors() : await recording(file);
+  if (file !== undefined && flags.broker !== undefined) throw new UsageError('Give a recording or --broker, not both.');
+  const source = await (file !== undefined ? recording(file) : flags.broker === undefined ? actors() : fleet(flags));
   const isOver = interrupted();
   const inspector = await announce(source.feed, { ...flags, ...source });
-  if (file === undefined)
+  if ('onApp' in source)
     printAside(`Waiting for XState apps: createWebSocketInspector({ url: '${inspector.url.replace('http', 'ws')}' })`);
   printAside('Press Ctrl-C to close it.');
   await isOver;
@@ -36,6 +38,12 @@ async function actors() {
   const { ActorStage } = await import('../inspector/server/show-actors.ts');
   const stage = new ActorStage();
   return { feed: stage.feed, onApp: stage.welcome.bind(stage) };
+}
+
+async function fleet(flags: Flags) {
+  const { FleetStage } = await import('../inspector/server/show-fleet.ts');
+  const team = flags.team === undefined ? undefined : teamName(flags.team);
+  return { feed: new FleetStage(await reachBroker(flags), team).feed };
 }
 
 async function recording(file: string) {

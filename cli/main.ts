@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/problem.ts';
 import { readManifest } from '../language/shipped.ts';
+import { addBroker } from './broker.ts';
 import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addDraw } from './draw.ts';
@@ -12,8 +13,10 @@ import { addListen } from './listen.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
+import { addStop } from './stop.ts';
 import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
 import { addTrials } from './trials.ts';
+import { addWorld } from './world.ts';
 
 const { version, description } = readManifest();
 
@@ -34,6 +37,9 @@ for (const add of [
   addListen,
   addDoctor,
   addInspect,
+  addBroker,
+  addWorld,
+  addStop,
   addDraw,
   addInit,
   addList,

@@ -4,9 +4,10 @@ import { type CheckpointFlags, checkpointFor, newsOf, withCheckpointFlags } from
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
+import { type TeamFlags, teamFor, withTeamFlags } from './team-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput } from './terminal.ts';
 
-interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags {
+interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, TeamFlags {
   readonly trace?: string;
   readonly record?: string;
   readonly stately?: string;
@@ -15,7 +16,9 @@ interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags 
 
 export function addRun(program: Command): void {
   withCheckpointFlags(
-    withInspectFlags(withFaultFlags(withMissionFlags(program.command('run'), 'what chance is drawn from'))),
+    withInspectFlags(
+      withFaultFlags(withTeamFlags(withMissionFlags(program.command('run'), 'what chance is drawn from'))),
+    ),
   )
     .description('check a mission, and run it')
     .option('--trace <file.csv>', "write the simulator's true poses")
@@ -54,6 +57,13 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const inspection =
     flags.inspect === undefined ? undefined : await (await import('./inspect-run.ts')).inspectRun(plan, flags);
 
+  const team = await teamFor(plan, flags);
+  if (team?.refusal) {
+    (flags.json ? printJson : printEnding)(team.refusal);
+    process.exitCode = FAILED;
+    return team.leave(team.refusal);
+  }
+
   const run = new Run(plan, {
     recorder,
     checkpoint,
@@ -61,10 +71,12 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
     ticks: flags.ticks,
     lasting: flags.for,
     ...(faulty && { site: faulty }),
+    ...(team && { site: team.site(undefined) }),
     speed: inspection?.speed,
     truthRate: trace ? TRACE_RATE : inspection?.truthRate,
   });
   inspection?.watch(run);
+  team?.watch(run);
   abortOnCrash(run);
   stopOnSignal(run);
   if (trace) run.events.subscribe(trace);
@@ -76,6 +88,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   else printEnding(result);
   const isAsAsked = result.status === 'success' || (result.status === 'stopped' && flags.ticks !== undefined);
   if (!isAsAsked) process.exitCode = FAILED;
+  await team?.leave(result);
   await inspection?.finish();
 }
 

@@ -42,7 +42,6 @@ export class FleetStage {
   readonly feed: Feed;
   readonly #broker: BrokerClient;
   readonly #began = performance.now();
-  readonly #timers: NodeJS.Timeout[] = [];
   /** For each process: what to add to its times. The report that came quickest tells it best. */
   readonly #offsets = new Map<string, number>();
   #topics: Topics | undefined;
@@ -59,10 +58,6 @@ export class FleetStage {
       });
   }
 
-  close(): void {
-    for (const timer of this.#timers) clearInterval(timer);
-  }
-
   #follow(team: string): void {
     const topics = topicsOf(team);
     const watch = () =>
@@ -73,10 +68,8 @@ export class FleetStage {
       if (!retain && typeof report !== 'string') this.#take(report);
     });
     this.#broker.onConnect(watch);
-    this.#timers.push(
-      setInterval(watch, WATCH_PERIOD),
-      setInterval(() => this.#release(), REPORT_PERIOD),
-    );
+    setInterval(watch, WATCH_PERIOD).unref();
+    setInterval(() => this.#release(), REPORT_PERIOD).unref();
     this.feed.command = (command) => this.#command(command, topics);
     this.feed.update({ control: { isPaused: false, speed: 1, breakpoints: [] } });
   }

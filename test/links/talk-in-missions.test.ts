@@ -44,10 +44,10 @@ test('such a run replays from its recording', async () => {
 test('machines use them too', async () => {
   const asker = `
 id: asker
-initial: asking
+initial: waking
 states:
+  waking: { entry: { type: send, params: { to: b, event: wake, confirmed: true } }, after: { 1: asking } }
   asking:
-    entry: { type: send, params: { to: b, event: wake, confirmed: true } }
     invoke: { src: request, input: { event: bay, to: b, within: 1 min }, onDone: { target: meeting, guard: event.output.reply == 2 } }
   meeting: { invoke: { src: meet, input: { point: gate, among: [b] }, onDone: done } }
   done: { type: final }`;

@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import { messageOf } from '../core/problem.ts';
+import { brokerPassword, readPem } from './broker-flags.ts';
+import { parseHost } from './inspect-flags.ts';
+import { wholeNumber } from './mission-flags.ts';
+import { print, printAside, printWarning, UsageError } from './terminal.ts';
+
+interface Flags {
+  readonly port?: number;
+  readonly host?: string;
+  readonly cert?: string;
+  readonly key?: string;
+}
+
+export function addBroker(program: Command): void {
+  program
+    .command('broker')
+    .description("start an MQTT broker for a team's robots; MARSUPIAL_BROKER_PASSWORD gives it a password")
+    .option('--port <N>', 'the port, or 0 for any free one (default: 1883, or 8883 with TLS)', wholeNumber(0, 65_535))
+    .option('--host <address>', 'listen on this address instead of on loopback', parseHost)
+    .option('--cert <file.pem>', 'speak TLS, with this certificate')
+    .option('--key <file.pem>', "the certificate's key")
+    .addHelpText('after', '\nExample:\n  marsupial broker --port 1883')
+    .action(serveBroker);
+}
+
+async function serveBroker({ port, host, ...flags }: Flags): Promise<void> {
+  const { USUAL_PORTS } = await import('../links/network/broker-address.ts');
+  const { startEmbeddedBroker } = await import('../links/network/embedded-broker.ts');
+  const { interrupted } = await import('./inspector-link.ts');
+  const [cert, key, password] = [readPem('--cert', flags.cert), readPem('--key', flags.key), brokerPassword()];
+  if (Boolean(cert) !== Boolean(key)) throw new UsageError('TLS needs both --cert and --key.');
+  const isOver = interrupted();
+  const options = { port: port ?? USUAL_PORTS[cert ? 'mqtts' : 'mqtt'], host, cert, key, password };
+  const broker = await startEmbeddedBroker(options).catch((error) => {
+    const why = error.code === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
+    throw new UsageError(`The broker cannot start: ${why}.`);
+  });
+  if (!password && !/^(127\.|localhost$|::1$)/.test(host ?? 'localhost'))
+    printWarning('Whoever can reach this address can command the robots. Set MARSUPIAL_BROKER_PASSWORD.');
+  print(`Broker: ${broker.url}`);
+  printAside('Press Ctrl-C to close it.');
+  await isOver;
+  await broker.close();
+}

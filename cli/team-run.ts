@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { firstValueFrom } from 'rxjs';
+import { matchName, suggest } from '../core/names.ts';
+import type { Plan } from '../language/plan.ts';
+import type { BrokerClient } from '../links/network/broker-client.ts';
+import { readJson } from '../links/network/packets.ts';
+import { type Topics, topicsOf } from '../links/network/topics.ts';
+import { describePlan } from '../runtime/describe-plan.ts';
+import { Membership } from '../runtime/fleet/membership.ts';
+import { announcementSchema } from '../runtime/fleet/world-wire.ts';
+import type { RunResult } from '../runtime/result.ts';
+import type { Run } from '../runtime/run.ts';
+import { openSimulatedSite } from '../runtime/simulated-site.ts';
+import type { OpenSite } from '../runtime/site.ts';
+import { reachBroker, teamName } from './broker-flags.ts';
+import type { TeamFlags } from './team-flags.ts';
+import { printAside, printable, printWarning, UsageError } from './terminal.ts';
+
+/** Milliseconds of waiting after which the user is told what for. */
+const EXPLAIN_AFTER = 2000;
+
+/** A process that has joined its team, and is ready to run. */
+export interface TeamRun {
+  /** Set if the team is under an emergency stop, so that nothing may run. */
+  readonly refusal: RunResult | undefined;
+  /** The team's link, with the devices of `rig` if there is one. */
+  site(rig: OpenSite | undefined): OpenSite;
+  watch(run: Run): void;
+  leave(result: Pick<RunResult, 'status'>): Promise<void>;
+}
+
+export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
+  const { radio, relay: relays, baud } = flags;
+  const here = robotsHere(plan, flags);
+  const team = teamName(flags.team ?? plan.name);
+  const topics = topicsOf(team);
+  const broker = flags.broker === undefined ? undefined : await reachBroker(flags);
+  if (!broker && !radio && !relays && here.length < plan.robots.length)
+    printWarning(`${here[0]} runs alone, and its messages reach nobody. Add --broker to join the others.`);
+  const warn = (text: string): void => printWarning(`${here[0]}: ${text}`);
+  const membership = new Membership(plan, { team, here, broker, radio, relays, baud, warn });
+  await explained(membership.join(), radio ? `Waiting for a mother on ${radio}.` : 'Waiting for the broker to answer.');
+
+  const hasBody = plan.robots.some(({ name, model }) => model && here.includes(name));
+  const isAttached = broker && flags.as !== undefined && flags.rig === undefined;
+  const stopped = firstValueFrom(membership.stop$).then(() => undefined);
+  const hint = 'Waiting for the world. Start it with "marsupial world", or give this robot a --rig.';
+  const world =
+    isAttached && hasBody ? await explained(Promise.race([findWorld(broker, topics), stopped]), hint) : undefined;
+  const simulated = isAttached
+    ? (await import('../runtime/fleet/attached-site.ts')).attachedSite(world, here)
+    : openSimulatedSite;
+  const reporting = broker && (await import('../inspector/server/fleet-report.ts'));
+
+  let reason: string | undefined;
+  membership.stop$.subscribe((why) => (reason = why)).unsubscribe();
+  const nothingRun = { seed: plan.seed, seconds: 0, wallSeconds: 0, metrics: {}, transitions: [], params: {} };
+  return {
+    refusal: reason === undefined ? undefined : { status: 'stopped', reason, ...nothingRun },
+    site: (rig) => membership.site(rig ?? simulated, flags.rig === undefined),
+    watch(run) {
+      // One robot's process may be ended, or restarted by its service manager, while the team goes on.
+      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => (membership.isLeaving = true));
+      const { events } = run;
+      const about = { topics, here, events, warn, boot: membership.boot, description: describePlan(plan) };
+      if (broker) reporting?.reportToFleet({ ...about, broker, command: (command) => run.command(command) });
+      if (!flags.json && !flags.quiet) return;
+      events.subscribe(
+        (event) => event.type === 'note' && event.path === 'link' && printWarning(`${event.robot}: ${event.text}`),
+      );
+    },
+    async leave(result) {
+      await explained(
+        membership.leave(result),
+        relays ? 'Relaying until the children have ended.' : 'Telling the team.',
+      );
+      if (broker && membership.isStopped)
+        printAside(
+          printable(
+            `The team stays stopped until you run: marsupial stop ${JSON.stringify(team)} --clear --broker <url>`,
+          ),
+        );
+    },
+  };
+}
+
+function robotsHere({ robots }: Plan, { as, radio, relay }: TeamFlags): string[] {
+  const names = robots.map(({ name }) => name);
+  if (as === undefined && (radio ?? relay)) throw new UsageError('A radio belongs to one robot. Name it with --as.');
+  if (as === undefined) return names;
+  const name = matchName(as, names);
+  if (name === undefined) throw new UsageError(`The mission has no robot "${as}" to run as. ${suggest(as, names)}`);
+  return [name];
+}
+
+const findWorld = (broker: BrokerClient, topics: Topics): Promise<string> =>
+  new Promise((resolve) => {
+    broker.subscribe(topics.world, (payload, { retain }) => {
+      const world = readJson(announcementSchema, payload);
+      if (!retain && typeof world !== 'string') resolve(world.url);
+    });
+  });
+
+async function explained<Value>(wait: Promise<Value>, why: string): Promise<Value> {
+  const isSlow = await Promise.race([wait.then(() => false), sleep(EXPLAIN_AFTER, true, { ref: false })]);
+  if (isSlow) printAside(printable(why));
+  return wait;
+}

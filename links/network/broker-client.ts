@@ -1,0 +1,140 @@
+import { randomBytes } from 'node:crypto';
+import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { connect, type MqttClient } from 'mqtt';
+import { messageOf } from '../../core/problem.ts';
+import type { BrokerAddress } from './broker-address.ts';
+
+const RETRY_MS = 500;
+const CONNECT_WITHIN_MS = 10_000;
+/** Seconds. A connection that is silent for one and a half times this is given up, and made anew. */
+const KEEP_ALIVE = 5;
+const LEAVE_WITHIN_MS = 10_000;
+/** Bytes that may wait for a stalled connection. What comes after is dropped. */
+const MOST_WAITING = 2 ** 20;
+/** MQTT's codes for a bad user name or password, and for not being allowed in. */
+const REFUSALS = [4, 5];
+const DENIED = 128;
+
+type Handler = (payload: Buffer, packet: { readonly retain: boolean; readonly topic: string }) => void;
+
+/** The broker, or its certificate, is not what the user has said. Waiting would not help. */
+export class BrokerRefusal extends Error {}
+
+/** A connection to an MQTT broker that mends itself, and keeps no backlog. */
+export class BrokerClient {
+  /** Resolves once it has connected, however long that takes. Rejects with a `BrokerRefusal`. */
+  readonly reached: Promise<void>;
+  /** Is told of each loss and return of the connection. */
+  tell: (text: string) => void;
+  readonly #client: MqttClient;
+  readonly #handlers = new Map<string, Handler>();
+  readonly #onConnect: (() => void)[] = [];
+  readonly #unconfirmed = new Set<Promise<unknown>>();
+  #state: 'new' | 'awaited' | 'up' | 'down' | 'closed' = 'new';
+
+  constructor({ shown, ...address }: BrokerAddress, tell: (text: string) => void) {
+    this.tell = tell;
+    this.#client = connect({
+      ...address,
+      clientId: `marsupial${randomBytes(6).toString('hex')}`,
+      ...{ keepalive: KEEP_ALIVE, reconnectPeriod: RETRY_MS, connectTimeout: CONNECT_WITHIN_MS },
+      ...{ reconnectOnConnackError: true, resubscribe: false, queueQoSZero: false },
+    });
+    this.#client.on('message', (topic, payload, packet) => this.#handlerOf(topic)?.(payload, packet));
+    this.#client.on('close', () => {
+      if (this.#state === 'new') this.tell(`Waiting for the broker at ${shown}.`);
+      if (this.#state === 'up') this.tell(`has lost the broker at ${shown}, and keeps trying`);
+      if (this.#state === 'new' || this.#state === 'up') this.#state = this.#state === 'new' ? 'awaited' : 'down';
+    });
+    this.reached = new Promise((resolve, reject) => {
+      this.#client.on('connect', () => {
+        // Without this, each small packet waits some 40 ms for the one before it to be acknowledged.
+        (this.#client.stream as Socket).setNoDelay(true);
+        if (this.#state === 'down') this.tell('has the broker back');
+        this.#state = 'up';
+        this.#subscribe([...this.#handlers.keys()], () => this.#announce());
+        resolve();
+      });
+      this.#client.on('error', (error) => {
+        const why = this.#state === 'new' || this.#state === 'awaited' ? refusalOf(error) : undefined;
+        if (why === undefined) return;
+        this.#state = 'closed';
+        this.#client.end(true);
+        reject(new BrokerRefusal(`The broker at ${shown} ${why}.`));
+      });
+    });
+  }
+
+  get isUp(): boolean {
+    return this.#client.connected;
+  }
+
+  /** A filter may have `+` for its team or its last level. It lasts through reconnections. */
+  subscribe(filter: string, handler: Handler): void {
+    this.#handlers.set(filter, handler);
+    if (this.#client.connected) this.#subscribe([filter]);
+  }
+
+  /** Calls `action` on each connection, once the subscriptions so far are in place. */
+  onConnect(action: () => void): void {
+    this.#onConnect.push(action);
+    if (this.#client.connected) this.#subscribe([...this.#handlers.keys()], action);
+  }
+
+  /** Sends it now or never. Returns which. */
+  publish(topic: string, payload: string): boolean {
+    if (!this.#client.connected || this.#client.stream.writableLength > MOST_WAITING) return false;
+    this.#client.publish(topic, payload);
+    return true;
+  }
+
+  /** Has the broker keep it for later subscribers, or forget what it kept if it is empty. It waits for a connection. */
+  retain(topic: string, payload: string): void {
+    const confirmed: Promise<unknown> = this.#client.publishAsync(topic, payload, { qos: 1, retain: true }).then(
+      () => this.#unconfirmed.delete(confirmed),
+      () => undefined,
+    );
+    this.#unconfirmed.add(confirmed);
+  }
+
+  /** Resolves to whether the broker has confirmed all that it should keep. */
+  async close(): Promise<boolean> {
+    const patience = sleep(LEAVE_WITHIN_MS, undefined, { ref: false });
+    await Promise.race([Promise.all(this.#unconfirmed), patience]);
+    const isFlushed = this.#unconfirmed.size === 0;
+    this.#state = 'closed';
+    await Promise.race([this.#client.endAsync(!isFlushed || !this.#client.connected), patience]);
+    this.#client.stream.destroy();
+    return isFlushed;
+  }
+
+  #announce(): void {
+    for (const action of this.#onConnect) action();
+  }
+
+  #subscribe(filters: string[], then?: () => void): void {
+    if (filters.length === 0) return void then?.();
+    this.#client.subscribe(filters, { qos: 1 }, (error, _, packet) => {
+      const denied = filters.filter((_, index) => packet?.granted[index] === DENIED);
+      if (denied.length > 0) this.tell(`may not subscribe to ${denied.join(', ')}. Check the broker's access list`);
+      if (!error) then?.();
+    });
+  }
+
+  #handlerOf(topic: string): Handler | undefined {
+    const handlers = this.#handlers;
+    const exact = handlers.get(topic);
+    if (exact) return exact;
+    const ofAnyRobot = topic.replace(/[^/]*$/, '+');
+    return handlers.get(ofAnyRobot) ?? handlers.get(ofAnyRobot.replace(/\/[^/]*/, '/+'));
+  }
+}
+
+function refusalOf(error: Error & { code?: string | number }): string | undefined {
+  if (REFUSALS.includes(Number(error.code)))
+    return 'refused the user name or the password. Put the name in the URL, and the password in MARSUPIAL_BROKER_PASSWORD';
+  if (!/CERT|SSL|TLS|SIGNATURE|EPROTO/.test(String(error.code))) return undefined;
+  const cause = 'reason' in error ? error.reason : messageOf(error);
+  return `failed the TLS handshake: ${cause}. Check the host's name, --ca, and any --cert and --key`;
+}

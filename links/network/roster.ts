@@ -1,0 +1,49 @@
+import { type Contract, mismatches } from './contract.ts';
+import type { Body } from './packets.ts';
+
+type Presence = Body<'presence'>;
+
+/** What one process knows of the team's other robots, from what they say of themselves. */
+export class Roster {
+  readonly #here: readonly string[];
+  readonly #contracts: ReadonlyMap<string, Contract>;
+  readonly #warn: (text: string) => void;
+  readonly #known = new Map<string, { boot: string; status: Presence['status']; isCompared: boolean }>();
+
+  /** `contracts` has every robot's, as this process's own mission gives it. */
+  constructor(here: readonly string[], contracts: ReadonlyMap<string, Contract>, warn: (text: string) => void) {
+    this.#here = here;
+    this.#contracts = contracts;
+    this.#warn = warn;
+  }
+
+  /** Notes that a robot's process is running. Returns whether that is news. */
+  sight(robot: string, boot: string): boolean {
+    if (this.#known.get(robot)?.boot === boot) return false;
+    this.#known.set(robot, { boot, status: 'running', isCompared: false });
+    return true;
+  }
+
+  /** The end of a process that was never seen running belongs to an earlier run, and is no news. */
+  hear({ from, boot, status, contract }: Presence): 'joined' | 'ended' | undefined {
+    const hasJoined = status === 'running' && this.sight(from, boot);
+    const known = this.#known.get(from);
+    if (known?.boot !== boot || known.status !== 'running') return undefined;
+    if (contract && !known.isCompared) this.#compare(from, contract);
+    known.isCompared ||= Boolean(contract);
+    known.status = status;
+    if (status !== 'running') return 'ended';
+    return hasJoined ? 'joined' : undefined;
+  }
+
+  isRunning(robot: string): boolean {
+    return this.#known.get(robot)?.status === 'running';
+  }
+
+  #compare(peer: string, theirs: Contract): void {
+    const partyOf = (name: string) => ({ ...(this.#contracts.get(name) as Contract), name });
+    for (const robot of this.#here)
+      for (const gap of mismatches(partyOf(robot), { ...theirs, name: peer }, partyOf(peer)))
+        this.#warn(`the missions of ${robot} and ${peer} do not match: ${gap}`);
+  }
+}

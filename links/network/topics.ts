@@ -1,0 +1,28 @@
+/** A name as one level of a topic. As in a URL, so that `/`, `+`, `#` and `$` mean nothing to a broker. */
+const escaped = (name: string): string => encodeURIComponent(Buffer.from(name.normalize('NFC')).toString());
+
+/** The topics of one team. With no name, a robot's topic is the filter for every robot's, and so is a team's. */
+export function topicsOf(team: string | undefined) {
+  const level = (name: string | undefined): string => (name === undefined ? '+' : escaped(name));
+  const root = `marsupial/${level(team)}`;
+  return {
+    inbox: (robot: string) => `${root}/inbox/${escaped(robot)}`,
+    presence: (robot?: string) => `${root}/presence/${level(robot)}`,
+    stop: `${root}/stop`,
+    world: `${root}/world`,
+    watch: `${root}/watch`,
+    log: `${root}/log`,
+    command: `${root}/command`,
+  };
+}
+
+export type Topics = ReturnType<typeof topicsOf>;
+
+/** The team that a topic belongs to. */
+export function teamOf(topic: string): string | undefined {
+  try {
+    return decodeURIComponent(topic.split('/')[1] ?? '') || undefined;
+  } catch {
+    return undefined;
+  }
+}

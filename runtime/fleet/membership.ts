@@ -1,0 +1,153 @@
+import { ReplaySubject, Subject } from 'rxjs';
+import type { RunEvent } from '../../core/event-log.ts';
+import type { Link, Message } from '../../core/link.ts';
+import type { Ending } from '../../core/operator-command.ts';
+import { copyPlain } from '../../core/plain-data.ts';
+import { DEFAULT_TEAM } from '../../core/talk.ts';
+import type { Plan } from '../../language/plan.ts';
+import type { LinkQuality } from '../../links/in-process-link.ts';
+import { brokerCarrier } from '../../links/network/broker-carrier.ts';
+import type { BrokerClient } from '../../links/network/broker-client.ts';
+import { contractOf } from '../../links/network/contract.ts';
+import type { Carrier } from '../../links/network/packets.ts';
+import { Station } from '../../links/network/station.ts';
+import { topicsOf } from '../../links/network/topics.ts';
+import { createTransmitter } from '../../links/network/transmitter.ts';
+import type { OpenSite, SiteContext } from '../site.ts';
+
+/** Messages that are kept for a robot whose run is about to begin. */
+const MOST_EARLY = 1000;
+
+export interface MembershipOptions {
+  /** What the topics call the team. */
+  readonly team: string;
+  /** The robots that run in this process. */
+  readonly here: readonly string[];
+  readonly broker?: BrokerClient | undefined;
+  /** The port of the radio to the mother, for a child. */
+  readonly radio?: string | undefined;
+  /** The ports of the radios to the children, for a mother. */
+  readonly relays?: readonly string[] | undefined;
+  readonly baud?: number | undefined;
+  /** Hears the warnings that come before or after the run. Those during it go on its log. */
+  warn(text: string): void;
+}
+
+export const USUAL_BAUD = 57_600;
+
+/** One process's part in a team that spans several, from before its run to after it. */
+export class Membership {
+  /** Emits the reason once the team is known to be under an emergency stop. */
+  readonly stop$ = new ReplaySubject<string>(1);
+  /** Set it before stopping this process alone: its emergency stop is then not the team's. */
+  isLeaving = false;
+  readonly #plan: Plan;
+  readonly #options: MembershipOptions;
+  readonly #station: Station;
+  readonly #early: { message: Message; at: number }[] = [];
+  #deliver: ((message: Message) => void) | undefined;
+  #note: ((text: string) => void) | undefined;
+  #hasRaisedStop = false;
+
+  constructor(plan: Plan, options: MembershipOptions) {
+    const { messages, staleAfter } = plan.team ?? DEFAULT_TEAM;
+    this.#plan = plan;
+    this.#options = options;
+    this.#station = new Station({
+      here: options.here,
+      staleAfter,
+      contracts: new Map(plan.robots.map(({ name, exchanges = [] }) => [name, contractOf(exchanges, messages)])),
+      deliver: (message) => {
+        if (this.#deliver) this.#deliver(message);
+        else if (this.#early.push({ message, at: performance.now() }) > MOST_EARLY) this.#early.shift();
+      },
+      halt: ({ from, reason }) => this.stop$.next(`${from} has stopped the team: ${reason}`),
+      warn: (text) => (this.#note ?? options.warn)(text),
+    });
+  }
+
+  get boot(): string {
+    return this.#station.boot;
+  }
+
+  /** Whether the team is under an emergency stop, from here or from elsewhere. */
+  get isStopped(): boolean {
+    return this.#station.isStopped;
+  }
+
+  /** Resolves when the broker or the mother has answered. */
+  async join(): Promise<void> {
+    const { team, here, broker, radio, relays = [], baud = USUAL_BAUD } = this.#options;
+    const station = this.#station;
+    const radios = relays.length > 0 || radio !== undefined ? await import('./radio.ts') : undefined;
+    const open = (port: string, isChild: boolean) => radios?.openRadio({ port, baud, isChild }, station) as Carrier;
+    station.wire({
+      broker: broker && brokerCarrier(broker, topicsOf(team), here, station),
+      mother: radio === undefined ? undefined : open(radio, true),
+      radios: relays.map((port) => open(port, false)),
+    });
+    await Promise.all([broker?.reached, station.ready]);
+    if (broker) broker.tell = (text) => station.warn(text);
+  }
+
+  /** The devices of `openBase`, with the team's link. `isSimulated` adds the faults of the world's radio. */
+  site(openBase: OpenSite, isSimulated: boolean): OpenSite {
+    return async (context) => {
+      const { here } = this.#options;
+      const base = await openBase(context);
+      context.log.events$.subscribe((event) => this.#hear(event));
+      this.stop$.subscribe((reason) => context.command({ type: 'emergency-stop', reason: reason.slice(0, 2000) }));
+      const own = {
+        robots: new Map(here.map((robot) => [robot, base.robots.get(robot) ?? {}])),
+        link: this.#link(context, isSimulated ? context.plan.world?.link : undefined),
+        life: this.#station.boot,
+        isReal: true,
+      };
+      // A site may be an instance of a class, whose methods need it as `this`.
+      return new Proxy(base, {
+        get(target, key) {
+          const value = Object.hasOwn(own, key) ? Reflect.get(own, key) : Reflect.get(target, key);
+          return typeof value === 'function' ? value.bind(target) : value;
+        },
+      });
+    };
+  }
+
+  /** Tells the team how the run has ended. A mother goes on relaying until her children have ended too. */
+  async leave({ status }: Ending): Promise<void> {
+    [this.#note, this.#deliver] = [undefined, () => undefined];
+    const isFlushed = await this.#station.close(status, () => this.isLeaving);
+    if (!isFlushed && this.#hasRaisedStop)
+      this.#options.warn('the emergency stop could not be sent, and the other robots may still be moving');
+  }
+
+  #hear(event: RunEvent): void {
+    if (event.type !== 'operator' || event.command.type !== 'emergency-stop' || this.isLeaving) return;
+    const reason = (event.command.reason ?? 'emergency stop').slice(0, 1000);
+    this.#hasRaisedStop ||= this.#station.raiseStop(this.#options.here[0] as string, reason);
+  }
+
+  #link({ queue, log, random }: SiteContext, quality: LinkQuality | undefined): Link {
+    const { here } = this.#options;
+    const { staleAfter } = this.#plan.team ?? DEFAULT_TEAM;
+    const robots = this.#plan.robots.map(({ name }) => name);
+    const inboxes = new Map(here.map((robot) => [robot, new Subject<Message>()]));
+    const deliver = (message: Message): void =>
+      queue.input(() => {
+        log.add({ type: 'message', phase: 'delivered', message });
+        inboxes.get(message.to)?.next(copyPlain(message, 'message'));
+      });
+    // The first entry of the queue comes once the robots listen.
+    queue.after(0, () => {
+      const since = performance.now() - staleAfter * 1000;
+      for (const { message, at } of this.#early.splice(0)) if (at >= since) deliver(message);
+      this.#deliver = deliver;
+      this.#note = (text) => log.add({ type: 'note', robot: here[0] as string, path: 'link', level: 'warning', text });
+    });
+    const send = createTransmitter({
+      ...{ ...quality, robots, clock: queue, log, random: random.fork(`link/${here}`), staleAfter },
+      arrive: (message) => this.#station.send(message),
+    });
+    return { send, inbox: (robot) => inboxes.get(robot) as Subject<Message> };
+  }
+}

@@ -1,0 +1,131 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import type { Observable } from 'rxjs';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { every } from '../../core/clock.ts';
+import { EventLog, type RunEvent } from '../../core/event-log.ts';
+import { suggest } from '../../core/names.ts';
+import type { Ending } from '../../core/operator-command.ts';
+import { Queue } from '../../core/queue.ts';
+import { createRandom } from '../../core/random.ts';
+import type { Plan } from '../../language/plan.ts';
+import { readJson } from '../../links/network/packets.ts';
+import { createSimulation, type Simulation } from '../../sim/simulation.ts';
+import type { World } from '../../sim/world.ts';
+import { type RunResult, resultOf } from '../result.ts';
+import type { Site } from '../site.ts';
+import { Berth } from './world-berth.ts';
+import { LARGEST_ON_WIRE, type ToWorld, toWorldSchema } from './world-wire.ts';
+
+const TRUTH_RATE = 20;
+
+/**
+ * A mission's simulated world, in real time, for robots in other processes. Each plugs in by a socket of its own, as
+ * it would into its devices, so a broker that fails cuts only the radio.
+ */
+export class WorldProcess {
+  readonly events: Observable<RunEvent>;
+  readonly #plan: Plan;
+  readonly #queue = new Queue();
+  readonly #log = new EventLog(this.#queue);
+  readonly #simulation: Simulation;
+  readonly #berths: ReadonlyMap<string, Berth>;
+  readonly #begun: Promise<void>;
+  #begin = (): void => undefined;
+  #server: WebSocketServer | undefined;
+  #ending: Ending | undefined;
+
+  constructor(plan: Plan, world: World) {
+    const [clock, log] = [this.#queue, this.#log];
+    const robots = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
+    this.#plan = plan;
+    this.events = log.events$;
+    this.#simulation = createSimulation({ world, robots, clock, log, random: createRandom(plan.seed).fork('world') });
+    this.#berths = new Map(robots.map(({ name }) => [name, new Berth(this.#simulation.devices(name), clock)]));
+    this.#begun = new Promise((resolve) => {
+      this.#begin = resolve;
+    });
+    this.#simulation.fouls$.subscribe((reason) => {
+      for (const berth of this.#berths.values()) berth.tell({ type: 'foul', reason });
+      this.end({ status: 'failure', reason: `referee: ${reason}` });
+    });
+  }
+
+  /** Resolves to the address at which robots plug in. Its path is a secret that only the broker's clients learn. */
+  async listen(host = '127.0.0.1'): Promise<string> {
+    const path = `/${randomUUID()}`;
+    this.#server = new WebSocketServer({ host, port: 0, path, maxPayload: LARGEST_ON_WIRE });
+    this.#server.on('connection', (socket) => this.#welcome(socket));
+    await once(this.#server, 'listening');
+    return `ws://${host.includes(':') ? `[${host}]` : host}:${(this.#server.address() as AddressInfo).port}${path}`;
+  }
+
+  /** Its clock starts when the first robot plugs in. It ends when every robot that has a body and a tree has. */
+  async run(): Promise<RunResult> {
+    const [queue, simulation] = [this.#queue, this.#simulation];
+    const showTruth = (): void => this.#log.add({ type: 'truth', bodies: simulation.bodies() });
+    await this.#begun;
+    showTruth();
+    every(queue, 1 / TRUTH_RATE).subscribe(() => queue.after(0, showTruth));
+    const began = performance.now();
+    queue.setSpeed(1);
+    await queue.run();
+    showTruth();
+    simulation.stop();
+    this.#log.close();
+    for (const socket of this.#server?.clients ?? []) socket.close();
+    this.#server?.close();
+    const course = { seconds: queue.now(), wallSeconds: (performance.now() - began) / 1000, transitions: [] };
+    return resultOf(this.#plan, { verdict: () => simulation.verdict() } as Site, {
+      ...(this.#ending as Ending),
+      ...course,
+    });
+  }
+
+  end(ending: Ending): void {
+    this.#ending ??= ending;
+    this.#queue.stop();
+    this.#begin();
+  }
+
+  #welcome(socket: WebSocket): void {
+    let robot: string | undefined;
+    socket.on('error', () => socket.terminate());
+    socket.on('close', () => this.#queue.input(() => robot !== undefined && this.#part(robot)));
+    socket.on('message', (bytes: Buffer) => {
+      const said = readJson(toWorldSchema, bytes, LARGEST_ON_WIRE);
+      if (typeof said === 'string') return socket.terminate();
+      if (said.type !== 'attach') return this.#queue.input(() => this.#berths.get(robot ?? '')?.obey(said));
+      const reason = robot === undefined ? this.#refusal(said) : 'it is attached already';
+      if (reason) return socket.send(JSON.stringify({ type: 'refusal', reason }));
+      robot = said.robot;
+      this.#berths.get(robot)?.plugIn(socket);
+      this.#note(robot, 'has attached');
+      this.#begin();
+    });
+  }
+
+  #refusal({ robot, model }: Extract<ToWorld, { type: 'attach' }>): string | undefined {
+    const berth = this.#berths.get(robot);
+    const own = this.#plan.robots.find(({ name }) => name === robot)?.model;
+    if (!berth) return `it has no body of that name. ${suggest(robot, this.#berths.keys())}`;
+    if (berth.isTaken) return 'another process is attached as that robot. End that one first.';
+    return JSON.stringify(own) === JSON.stringify(model)
+      ? undefined
+      : 'their models of it differ. Give both the same files.';
+  }
+
+  #part(robot: string): void {
+    const berth = this.#berths.get(robot) as Berth;
+    berth.unplug();
+    this.#note(robot, berth.ending ? `has ended: ${berth.ending.status}` : 'is gone, and may attach again');
+    const busy = this.#plan.robots.flatMap(({ name, tree }) => (tree && this.#berths.get(name)) || []);
+    if (busy.some(({ ending, isTaken }) => isTaken || !ending)) return;
+    this.end(busy.map(({ ending }) => ending).find((it) => it?.status !== 'success') ?? { status: 'success' });
+  }
+
+  #note(robot: string, text: string): void {
+    this.#log.add({ type: 'note', robot, path: 'world', level: 'info', text });
+  }
+}
