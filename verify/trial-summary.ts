@@ -4,7 +4,7 @@ import type { Coverage } from './coverage.ts';
 export interface Trial extends Pick<RunResult, 'seed' | 'status' | 'reason' | 'seconds' | 'metrics' | 'params'> {
   /** In a sweep: this run's value, as it was written. */
   readonly swept?: string;
-  /** When the first fault struck, if one did. */
+  /** When the first fault struck, apart from those that were there from the start. */
   readonly firstFaultAt?: number;
   /** Unless it succeeded: the faults that struck, and the command that repeats it. */
   readonly faults?: readonly string[];

@@ -37,7 +37,7 @@ async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks
   if (follower) run.events.subscribe(follower.hear);
   const { status, reason, seconds, metrics, params } = await run.done;
 
-  const [first] = injection?.struck ?? [];
+  const first = injection?.struck.find(({ at }) => at > 0);
   const faults = status !== 'success' && injection && { faults: injection.struck.map(({ text }) => text) };
   const trial = { seed, status, ...(reason && { reason }), seconds, metrics, params };
   return {

@@ -1,4 +1,4 @@
-import { matchName, suggest } from '../../core/names.ts';
+import { matchName, nearestName, suggest } from '../../core/names.ts';
 import type { Plan } from '../../language/plan.ts';
 import { type Fault, faultError } from './fault.ts';
 
@@ -30,7 +30,12 @@ export function aim(fault: Fault, { robots, world }: Plan): Fault {
   );
 
   const { verb, subject } = fault;
-  if (verb === 'lose') return { ...fault, from: robot(fault.from), to: robot(fault.to) };
+  if (verb === 'lose') {
+    // A skill may send what it does not declare, so an unknown event is refused only if it looks like a slip.
+    const events = robots.flatMap(({ exchanges = [] }) => exchanges.flatMap(({ event }) => event ?? []));
+    const event = nearestName(subject, events) === undefined ? subject : pick('message', subject, [...new Set(events)]);
+    return { ...fault, subject: event, from: robot(fault.from), to: robot(fault.to) };
+  }
   if (verb === 'blackout' || verb === 'restart') return { ...fault, subject: robot(subject) ?? '' };
   if (verb === 'slip') return { ...fault, subject: pick('robot with wheels, nor a side of one,', subject, wheels) };
   if (verb === 'move' || verb === 'turn')

@@ -12,7 +12,8 @@ export interface Columns {
   readonly columns: readonly (readonly Trial[])[];
 }
 
-const SPANS = 10;
+/** Few runs get few spans, so that each holds enough to tell something. */
+const spansFor = (runs: number): number => Math.min(12, Math.max(6, Math.sqrt(runs)));
 /** A param with no more values than this gets a column for each. */
 const MOST_CHOICES = 8;
 
@@ -65,7 +66,7 @@ function byChoice(name: string, unit: string, results: readonly Trial[], read: (
 }
 
 export function bySpan(name: string, unit: string, results: readonly Trial[], read: (trial: Trial) => number): Columns {
-  const edges = roundSteps(...extentOf(results.map(read)), SPANS, unit === 'deg');
+  const edges = roundSteps(...extentOf(results.map(read)), spansFor(results.length), unit === 'deg');
   const groups = groupBy(results, (trial) => spanOf(edges, read(trial)));
   return { name, unit, labels: edges.map(String), columns: edges.slice(1).map((_, index) => groups.get(index) ?? []) };
 }

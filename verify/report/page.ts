@@ -102,7 +102,7 @@ function reached(coverage: Coverage): Markup {
 <svg class="meter good" aria-hidden="true"><rect width="${(100 * covered) / total}%" height="100%"/></svg>${list}</div>`
     );
   });
-  return markup`<h2>Coverage</h2><div class="tiles">${cards}</div>`;
+  return markup`<h2>Coverage</h2><div class="list">${cards}</div>`;
 }
 
 const leftOut = (count: number): Markup | false =>

@@ -2,7 +2,7 @@
 export function roundSteps(low: number, high: number, count: number, isAngle = false): number[] {
   const wanted = (high - low || Math.abs(high) || 1) / count;
   const power = 10 ** Math.floor(Math.log10(wanted));
-  const choices = isAngle && wanted > 10 ? [15, 30, 45, 90] : [];
+  const choices = isAngle && wanted > 10 ? [15, 30, 45, 60, 90] : [];
   const step = [...choices, power, 2 * power, 2.5 * power, 5 * power].find((size) => size >= wanted) ?? 10 * power;
   const first = Math.floor(low / step);
   const length = Math.max(2, Math.ceil(high / step) - first + 1);

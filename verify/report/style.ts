@@ -39,8 +39,7 @@ text.name { fill: var(--text); font-weight: 600; stroke: var(--card); stroke-wid
 .rate, .other { fill: var(--good); stroke: var(--card); stroke-width: 1.5 }
 .other { fill: var(--text) }
 .wall { fill: none; stroke: var(--line) } .obstacle { fill: var(--line) }
-.track path { fill: none; stroke: var(--tone); stroke-opacity: 0.35; stroke-linejoin: round }
-.track.bad path { stroke-opacity: 0.6 }
+.track path { fill: none; stroke: var(--tone); stroke-opacity: 0.5; stroke-width: 1.2; stroke-linejoin: round }
 .track:hover path { stroke-opacity: 1; stroke-width: 2.5 }
 .track circle { fill: var(--tone); stroke: var(--card) }
 .legend i { display: inline-block; width: 16px; height: 3px; margin: 0 6px 3px 0; background: var(--tone) }
@@ -49,6 +48,6 @@ text.name { fill: var(--text); font-weight: 600; stroke: var(--card); stroke-wid
 .failure > b { align-self: start; border-radius: 7px; background: var(--bad); color: var(--card); text-align: center }
 .label, details { margin: 10px 0 4px }
 summary { cursor: pointer }
-.tiles li { font-size: 13px; color: var(--muted); padding: 3px 0; border-top: 1px solid var(--rule) }
-ul { padding: 0; list-style: none }
+li { font-size: 13px; color: var(--muted); padding: 3px 0; border-top: 1px solid var(--rule); break-inside: avoid }
+ul { padding: 0; list-style: none; columns: 2 420px; column-gap: 24px }
 `);

@@ -158,6 +158,7 @@ test.each([
   ['kill at 3s', 'Say what to kill'],
   ['move talker by 1m at 1s', 'There is no simulated robot "talker"'],
   ['lose messages from takler', 'Did you mean "talker"?'],
+  ['lose pnig messages', 'Did you mean "ping"?'],
   ['lose 30%', 'Say what share of which messages'],
   ['lose 30% messages', 'Say what share of which messages'],
   ['lose 130% of messages', 'more than 100%'],

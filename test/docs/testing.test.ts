@@ -1,0 +1,44 @@
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { loadMission } from '../../language/load-mission.ts';
+import { injectFaults } from '../../verify/faults/inject.ts';
+import { checkout, execute, folderWith } from '../support/project.ts';
+
+const page = (name) => readFileSync(join(checkout, 'docs', name), 'utf8');
+const blocksOf = (name, language) =>
+  [...page(name).matchAll(/```(\w*)\n(.*?)```/gs)].flatMap(([, kind, text]) => (kind === language ? [text] : []));
+
+test("the manual's tests pass in Jest, and fail as it shows once a transition is gone", async () => {
+  const [courier] = blocksOf('machines.md', 'yaml');
+  const [traced, generated] = blocksOf('testing.md', 'js');
+  const folder = folderWith({
+    'courier.yaml': courier,
+    'test/tree.test.js': traced,
+    'test/courier.test.js': generated,
+    'package.json': '{ "type": "module", "jest": { "transform": {} } }',
+    'node_modules/.keep': '',
+  });
+  symlinkSync(checkout, join(folder, 'node_modules/marsupial-robotics'));
+  const jest = (...words) =>
+    execute(
+      process.execPath,
+      ['--experimental-vm-modules', join(checkout, 'node_modules/jest/bin/jest.js'), '-i', ...words],
+      folder,
+    );
+
+  expect(await jest()).toMatchObject({ code: 0, stderr: expect.stringContaining('5 passed, 5 total') });
+  writeFileSync(join(folder, 'courier.yaml'), courier.replace('on: { go: driving }', ''));
+  const { code, stderr } = await jest('courier');
+  expect(code).toBe(1);
+  const shown = blocksOf('testing.md', '').find((text) => text.startsWith('courier'));
+  for (const line of shown.trim().split('\n')) expect(stderr).toContain(line);
+});
+
+test('each fault in the manual suits the mission dock', async () => {
+  const plan = (await loadMission('dock')).plan();
+  const faults = [...page('testing.md').matchAll(/^\| `([a-z]+ [^`]+)`/gm)]
+    .map(([, text]) => text)
+    .filter((text) => !/^(at|for|every|marsupial) /.test(text));
+  expect(faults.length).toBeGreaterThan(20);
+  expect(() => injectFaults(faults, plan)).not.toThrow();
+});
