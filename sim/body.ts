@@ -19,17 +19,20 @@ export class Body {
   powered = true;
   /** The value of each output, by name. */
   readonly outputs = new Map<string, number | boolean>();
+  /** Is told of each new stance. */
+  onMove: (() => void) | undefined;
   readonly #blocks: readonly Block[];
   /** No part of it is farther than this from its centre. */
-  readonly #radius: number;
+  readonly radius: number;
   #stance: Stance;
   #solids: readonly Solid[] | undefined;
+  #bounds: Bounds | undefined;
 
   constructor(name: string, model: RobotModel, { x, y, heading }: Pose) {
     this.name = name;
     this.model = model;
     this.#blocks = blocksOf(model);
-    this.#radius = Math.max(
+    this.radius = Math.max(
       ...this.#blocks.map((block) =>
         Math.hypot(Math.abs(block.x) + block.length / 2, Math.abs(block.y) + block.width / 2),
       ),
@@ -44,12 +47,15 @@ export class Body {
   set stance(stance: Stance) {
     this.#stance = stance;
     this.#solids = undefined;
+    this.#bounds = undefined;
+    this.onMove?.();
   }
 
   /** Holds it whichever way it faces, and costs far less than its solids. */
   get bounds(): Bounds {
     const { x, y } = this.#stance;
-    return { west: x - this.#radius, east: x + this.#radius, south: y - this.#radius, north: y + this.#radius };
+    this.#bounds ??= { west: x - this.radius, east: x + this.radius, south: y - this.radius, north: y + this.radius };
+    return this.#bounds;
   }
 
   get solids(): readonly Solid[] {

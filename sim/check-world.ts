@@ -93,6 +93,7 @@ class WorldCheck {
     );
     const space = new Space(fixed, bodies);
     for (const [index, body] of bodies.entries()) {
+      if (!space.obstruction([body])) continue;
       // Leaving out the later ones reports each pair once.
       const other = space.obstruction([body], bodies.slice(index))?.other;
       if (!other) continue;

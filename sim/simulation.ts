@@ -75,8 +75,9 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
   const space = new Space(fixedSolids(world), bodies);
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
   const surroundings = { world, space, scene: createScene(world, robots), brightness, clock };
-  const fitted = bodies.flatMap((body) => fitDevices(body, surroundings, random, savepoint));
-  const fittedTo = (robot: string): Fitted[] => fitted.filter((device) => device.robot === robot);
+  const byBody = new Map(bodies.map((body) => [body.name, fitDevices(body, surroundings, random, savepoint)]));
+  const fitted = [...byBody.values()].flat();
+  const fittedTo = (robot: string): Fitted[] => byBody.get(robot) ?? [];
   const setDevice = (robot: string, device: string, value: number | boolean): void =>
     fittedTo(robot)
       .find(({ name }) => name === device)
@@ -119,9 +120,9 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
     observe();
   };
 
+  const names = new Set(robots.map(({ name }) => name));
   const robotNamed = (robot: string): string => {
-    const names = robots.map(({ name }) => name);
-    if (!names.includes(robot)) throw new Error(`there is no simulated robot "${robot}". ${suggest(robot, names)}`);
+    if (!names.has(robot)) throw new Error(`there is no simulated robot "${robot}". ${suggest(robot, names)}`);
     return robot;
   };
 

@@ -2,6 +2,7 @@ import { contains, type Penetration } from '../algorithms/geometry/polygon.ts';
 import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../core/device-kinds.ts';
 import type { Body } from './body.ts';
+import { BodyGrid } from './body-grid.ts';
 import { liftHeight } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
 
@@ -34,10 +35,15 @@ export class Space {
   /** What has run into what since this was last emptied. */
   readonly contacts: Contact[] = [];
   readonly #fixed: readonly Part[];
+  readonly #grid: BodyGrid;
+  /** For each body that is held or stands on another, that other; and the other way round. */
+  readonly #carriers = new Map<Body, Body>();
+  readonly #loads = new Map<Body, Body[]>();
 
   constructor(fixed: readonly Solid[], bodies: readonly Body[]) {
     this.#fixed = fixed.map((solid) => ({ solid, body: undefined }));
     this.bodies = bodies;
+    this.#grid = new BodyGrid(bodies);
     this.settle();
   }
 
@@ -78,7 +84,7 @@ export class Space {
   /** Moves a lift and what stands on it. Returns false, and leaves it, if it would jam against something. */
   moveLift(body: Body, lift: string, height: number): boolean {
     const riders = this.#withLoads(
-      this.bodies.filter(({ support }) => support?.body === body && support.part === lift),
+      (this.#loads.get(body) ?? []).filter(({ support }) => support?.body === body && support.part === lift),
     );
     const contact = this.#attempt(
       [...riders, body],
@@ -113,7 +119,14 @@ export class Space {
 
   /** Rests every body on the highest surface under it. */
   settle(): void {
-    for (const body of this.bodies) {
+    for (const body of this.bodies) this.#noteCarrier(body);
+    this.#settle(this.bodies);
+  }
+
+  /** Returns whether any has risen or fallen. */
+  #settle(bodies: readonly Body[]): boolean {
+    let hasMoved = false;
+    for (const body of bodies) {
       body.support = undefined;
       if (body.heldBy) continue;
       const { z } = body.stance;
@@ -128,16 +141,35 @@ export class Space {
           rest = Math.min(z, solid.top);
         }
       }
+      this.#noteCarrier(body);
       if (rest !== z) raise(this.#withLoads([body]), rest - z);
+      hasMoved ||= rest !== z;
     }
+    return hasMoved;
+  }
+
+  #noteCarrier(body: Body): void {
+    const [before, now] = [this.#carriers.get(body), body.heldBy ?? body.support?.body];
+    if (before === now) return;
+    if (before) this.#loads.set(before, this.#loads.get(before)?.filter((load) => load !== body) ?? []);
+    if (now) this.#loads.set(now, this.#grid.inOrder([...(this.#loads.get(now) ?? []), body]));
+    if (now) this.#carriers.set(body, now);
+    else this.#carriers.delete(body);
+  }
+
+  /** Only what is or was beside a body that has moved can have lost or gained its footing. */
+  #settleAround(moves: readonly { body: Body; bounds: Bounds }[]): void {
+    const areas = moves.map(({ body, bounds }) => this.#grid.within(spanning(bounds, body.bounds)));
+    const near = areas.length === 1 ? (areas[0] as Body[]) : this.#grid.inOrder([...new Set(areas.flat())]);
+    if (this.#settle(near)) this.settle();
   }
 
   /** Makes a change to a group, and takes it back if the group, or its part `within`, then overlaps the rest. */
   #attempt(group: readonly Body[], change: () => void, within: readonly Body[] = []): Contact | undefined {
-    const before = group.map((body) => ({ body, stance: body.stance }));
+    const before = group.map((body) => ({ body, stance: body.stance, bounds: body.bounds }));
     change();
     const contact = this.obstruction(group) ?? this.obstruction(within);
-    if (!contact) this.settle();
+    if (!contact) this.#settleAround(before);
     else for (const { body, stance } of before) body.stance = stance;
     return contact;
   }
@@ -146,9 +178,7 @@ export class Space {
   #withLoads(carriers: readonly Body[]): Body[] {
     const group = [...carriers];
     for (const carrier of group) {
-      for (const body of this.bodies) {
-        if ((body.heldBy ?? body.support?.body) === carrier && !group.includes(body)) group.push(body);
-      }
+      for (const body of this.#loads.get(carrier) ?? []) if (!group.includes(body)) group.push(body);
     }
     return group;
   }
@@ -156,13 +186,20 @@ export class Space {
   #near(bounds: Bounds, except: readonly Body[]): Part[] {
     const parts: Part[] = [];
     for (const part of this.#fixed) if (boundsMeet(bounds, part.solid.bounds)) parts.push(part);
-    for (const body of this.bodies) {
-      if (except.includes(body) || !boundsMeet(bounds, body.bounds)) continue;
+    for (const body of this.#grid.within(bounds)) {
+      if (except.includes(body)) continue;
       for (const solid of body.solids) if (boundsMeet(bounds, solid.bounds)) parts.push({ solid, body });
     }
     return parts;
   }
 }
+
+const spanning = (a: Bounds, b: Bounds): Bounds => ({
+  west: Math.min(a.west, b.west),
+  east: Math.max(a.east, b.east),
+  south: Math.min(a.south, b.south),
+  north: Math.max(a.north, b.north),
+});
 
 /** Moves a group rigidly, by the move that takes `from` to `to`. */
 function carry(group: readonly Body[], from: Pose, to: Pose): void {

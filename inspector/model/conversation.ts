@@ -1,3 +1,4 @@
+import { RESERVED } from '../../core/talk.ts';
 import { channel, type EventOf } from './channels.ts';
 
 /** One row of a sequence diagram. */
@@ -31,6 +32,7 @@ export function rowsOf(events: readonly EventOf<'message' | 'state'>[], isGroupe
       continue;
     }
     const { from, to, event: name, data } = event.message;
+    if (name.startsWith(RESERVED)) continue;
     const key = channel(from, to, name);
     const run = latest.get(key);
     if (event.phase === 'lost' && run) run.row.lost += 1;

@@ -1,0 +1,63 @@
+import type { Body } from './body.ts';
+import { type Bounds, boundsMeet } from './solid.ts';
+
+/** A cell is this many times as wide as the widest body, so that most searches look into one or two. */
+const BODIES_A_CELL = 4;
+/** Cells this far apart share a key, which costs only time. It keeps keys small integers. */
+const WRAP = 2 ** 14;
+
+/** Finds the bodies in an area without looking at all of them. Each is filed under the cell of its centre. */
+export class BodyGrid {
+  readonly #cells = new Map<number, Body[]>();
+  readonly #order: ReadonlyMap<Body, number>;
+  readonly #reach: number;
+  readonly #width: number;
+
+  constructor(bodies: readonly Body[]) {
+    this.#order = new Map(bodies.map((body, index) => [body, index]));
+    this.#reach = bodies.reduce((most, { radius }) => Math.max(most, radius), 0);
+    this.#width = 2 * this.#reach * BODIES_A_CELL || 1;
+    for (const body of bodies) {
+      let key: number | undefined;
+      body.onMove = () => {
+        const now = keyOf(this.#indexOf(body.stance.x), this.#indexOf(body.stance.y));
+        if (now !== key) this.#refile(body, key, now);
+        key = now;
+      };
+      body.onMove();
+    }
+  }
+
+  /** In the order in which they were given, so that no result depends on the cells. */
+  within(bounds: Bounds): Body[] {
+    const found: Body[] = [];
+    const [west, south] = [this.#indexOf(bounds.west - this.#reach), this.#indexOf(bounds.south - this.#reach)];
+    const [east, north] = [this.#indexOf(bounds.east + this.#reach), this.#indexOf(bounds.north + this.#reach)];
+    if (!((east - west + 1) * (north - south + 1) <= Math.min(this.#order.size, WRAP)))
+      return [...this.#order.keys()].filter((body) => boundsMeet(bounds, body.bounds));
+    for (let column = 0; column <= east - west; column++) {
+      for (let row = 0; row <= north - south; row++) {
+        const cell = this.#cells.get(keyOf(west + column, south + row));
+        if (cell) for (const body of cell) if (boundsMeet(bounds, body.bounds)) found.push(body);
+      }
+    }
+    return found.length > 1 ? this.inOrder(found) : found;
+  }
+
+  inOrder(bodies: Body[]): Body[] {
+    return bodies.sort((a, b) => (this.#order.get(a) as number) - (this.#order.get(b) as number));
+  }
+
+  #refile(body: Body, from: number | undefined, to: number): void {
+    const left = this.#cells.get(from ?? -1)?.filter((other) => other !== body) ?? [];
+    if (left.length > 0) this.#cells.set(from as number, left);
+    else this.#cells.delete(from ?? -1);
+    this.#cells.set(to, [...(this.#cells.get(to) ?? []), body]);
+  }
+
+  #indexOf(coordinate: number): number {
+    return Math.floor(coordinate / this.#width);
+  }
+}
+
+const keyOf = (column: number, row: number): number => (column & (WRAP - 1)) * WRAP + (row & (WRAP - 1));
