@@ -18,10 +18,10 @@ export interface SavedMachine {
 }
 
 /**
- * Keeps a machine in its savepoint. XState's own snapshot leaves the timers out, so they are noted as they are set, and
- * set again here. Call it before the actor starts.
+ * Keeps a machine in its savepoint. XState's own snapshot leaves the timers out, so they are noted as they are set.
+ * Call it before the actor starts, and its result afterwards, which sets again those from before a restart.
  */
-export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clock): void {
+export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clock): () => void {
   const { system } = actor;
   const { schedule } = system.scheduler;
   const pending = () => Object.values(system.getSnapshot()._scheduledEvents);
@@ -31,10 +31,6 @@ export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clo
     for (const set of pending()) if (!dues.has(set)) dues.set(set, clock.now() + set.delay / 1000);
   };
 
-  for (const { id, source, target, event, due } of savepoint.recall<SavedMachine>()?.timers ?? []) {
-    const [from, to] = [actorAt(actor, source), actorAt(actor, target)];
-    if (from && to) system.scheduler.schedule(from, to, event, (due - clock.now()) * 1000, id);
-  }
   savepoint.keep(
     (): SavedMachine => ({
       snapshot: actor.getPersistedSnapshot(),
@@ -44,6 +40,12 @@ export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clo
       })),
     }),
   );
+  return () => {
+    for (const { id, source, target, event, due } of savepoint.recall<SavedMachine>()?.timers ?? []) {
+      const [from, to] = [actorAt(actor, source), actorAt(actor, target)];
+      if (from && to) system.scheduler.schedule(from, to, event, (due - clock.now()) * 1000, id);
+    }
+  };
 }
 
 const wayTo = ({ _parent: parent, id }: AnyActorRef): string[] => (parent ? [...wayTo(parent), id] : []);

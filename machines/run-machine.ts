@@ -91,7 +91,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     });
     const { snapshot } = scope.savepoint?.recall<SavedMachine>() ?? {};
     const actor = createActor(logic, { input: inputs, snapshot, clock: asXStateClock(robot.clock), inspect });
-    if (scope.savepoint) keepMachine(actor, scope.savepoint, robot.clock);
+    const resumeTimers = scope.savepoint && keepMachine(actor, scope.savepoint, robot.clock);
     subscriber.add(() => actor.stop());
     actor.subscribe({
       error: (error) => subscriber.error(error),
@@ -116,6 +116,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
 
     if (actor.getSnapshot().status !== 'error') show(actor.getSnapshot());
     actor.start();
+    resumeTimers?.();
   });
 }
 

@@ -4,9 +4,11 @@ import type { Plan } from '../language/plan.ts';
 import { secondsUntil } from '../trees/calendar-times.ts';
 import type { Checkpoint } from './checkpoint.ts';
 
+type Decided = Ending & { readonly seconds: number };
+
 interface SavedEnding {
   /** It is set while the clean-ups of a mission that has been decided run. */
-  readonly ending?: Ending | undefined;
+  readonly ending?: Decided | undefined;
   readonly isLocked?: boolean | undefined;
   /** When a deadline on the calendar is due. Worked out again after a restart, "18:00" could mean the next day. */
   readonly dueAt?: number | undefined;
@@ -16,7 +18,7 @@ interface Course {
   readonly deadline: Plan['deadline'];
   readonly calendar: Calendar;
   readonly now: number;
-  ending(): Ending | undefined;
+  ending(): Decided | undefined;
 }
 
 /** Keeps how a mission ends. Returns how it had ended before a restart, and the seconds that are left to its deadline. */
@@ -32,9 +34,6 @@ export function keepEnding(
     timeLeft = dueAt === undefined ? secondsUntil(deadline, calendar) : (dueAt - calendar.now()) / 1000;
     dueAt ??= calendar.now() + timeLeft * 1000;
   }
-  savepoint?.keep((): SavedEnding => {
-    const { status, reason } = ending() ?? {};
-    return { ending: status && { status, reason }, isLocked: checkpoint?.saver?.isLocked, dueAt };
-  });
+  savepoint?.keep((): SavedEnding => ({ ending: ending(), isLocked: checkpoint?.saver?.isLocked, dueAt }));
   return { ...before, timeLeft };
 }

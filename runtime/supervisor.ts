@@ -141,7 +141,7 @@ export class Supervisor {
   }
 
   #decide(ending: Ending): void {
-    this.ending = { ...ending, seconds: this.#queue.now() };
+    this.ending = { seconds: this.#queue.now(), ...ending };
     this.#log.add({ type: 'end', ...ending });
     this.#trees.unsubscribe();
   }
