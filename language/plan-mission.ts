@@ -7,6 +7,7 @@ import { checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
+import { readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
@@ -80,6 +81,7 @@ export function planMission(
     places: places ?? {},
     robots,
     tasks,
+    claims: readClaims(fields, robots, tasks, problems),
   };
 }
 

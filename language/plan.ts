@@ -8,6 +8,7 @@ import type { World } from '../sim/world.ts';
 import type { Substitute } from '../trees/blueprint.ts';
 import type { Moment } from '../trees/calendar-times.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
+import type { Claims } from './claims.ts';
 import type { Overrides } from './params.ts';
 import type { Places } from './site.ts';
 
@@ -48,6 +49,8 @@ export interface Plan {
   readonly robots: readonly RobotPlan[];
   /** What the machines invoke, by name. */
   readonly tasks: ReadonlyMap<string, Task>;
+  /** What it tells `verify`, if anything. */
+  readonly claims?: Claims | undefined;
   readonly warnings: readonly Problem[];
   readonly origin: Origin;
 }

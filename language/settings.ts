@@ -66,4 +66,9 @@ export const MISSION_KEYS = {
   places: "Named places, or the path of a file of them. A world's own places come first.",
   subtrees: 'Named nodes, which may have `params` and `outputs`.',
   robots: 'Each robot, by name.',
+  invariants:
+    'For `verify`: what must always hold, each under its name, as in `not (mother.aligning and scout.directed)`.',
+  assumptions:
+    'For `verify`: what the world `never` does, `unless` the robots are in some states, each under its name.',
+  home: 'For `verify`: the states that an endless mission must always be able to come back to.',
 } as const;

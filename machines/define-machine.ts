@@ -54,6 +54,7 @@ export interface Machine<Inputs extends Ports = Ports, Outputs extends Ports = P
   readonly config: StateConfig;
   /** The XState machine, still without the `send` action and the tasks that it invokes. */
   readonly logic: AnyStateMachine;
+  readonly listensTo?: readonly string[] | undefined;
 }
 
 /**
@@ -123,6 +124,7 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
     outputs: declaration.outputs ?? ({} as Outputs),
     config,
     logic,
+    listensTo,
     outline: (inputs) => outline({ value: config, path: [] }, inputs),
     start: (scope, inputs) => runMachine({ name, logic, taskNames, listensTo }, scope, inputs),
   };

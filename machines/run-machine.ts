@@ -136,7 +136,8 @@ function watching<Table extends object>(
   return Object.fromEntries(watched);
 }
 
-function failureOf({ machine, value }: AnyMachineSnapshot): string | undefined {
+/** The reason, if a machine that is done has ended in a failure that it declares. */
+export function failureOf({ machine, value }: AnyMachineSnapshot): string | undefined {
   const final = typeof value === 'string' ? machine.root.states[value] : undefined;
   return final?.tags.includes('failure') ? (final.description ?? `it ended in the state "${value}"`) : undefined;
 }

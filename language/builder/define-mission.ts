@@ -35,6 +35,14 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   readonly world?: string | WrittenOut<typeof worldSchema>;
   readonly places?: string | z.input<typeof worldSchema>['places'];
   readonly robots: Readonly<Record<string, RobotDefinition>>;
+  /** For `verify`: what must always hold, each under its name. */
+  readonly invariants?: Readonly<Record<string, string>>;
+  /** For `verify`: what the world does not do, each under its name. */
+  readonly assumptions?: Readonly<
+    Record<string, { readonly never: string | readonly string[]; readonly unless?: string }>
+  >;
+  /** For `verify`: the states that an endless mission must always be able to come back to. */
+  readonly home?: string;
 }
 
 /**

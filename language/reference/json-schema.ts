@@ -63,6 +63,9 @@ export function missionSchema(library: Library): Schema {
     places: anyOf(TEXT, converted(worldSchema.shape.places)),
     subtrees: byName(NODE),
     robots: byName(mapping(robot)),
+    invariants: byName(TEXT),
+    assumptions: byName(mapping({ never: oneOrList(TEXT), unless: TEXT }, { required: ['never'] })),
+    home: TEXT,
   });
   const body = mapping(
     { ...top, ...(converted(settingsSchema).properties as Schema), ...robot, outputs: oneOrList(TEXT) },

@@ -27,7 +27,8 @@ function loop(name: string, summary: string, againAfter: 'success' | 'failure') 
         const status = node.child.tick();
         if (status !== againAfter || (status === 'failure' && node.blame?.reason === CUT_OFF)) return status;
         node.child.reset();
-        node.memory += 1;
+        // An endless loop keeps no count, so that `verify` can tell that it has come round.
+        if (times !== 'forever') node.memory += 1;
         if (wasRunning || node.memory >= limit) continue;
         // A child that took no time must not hold up the tree. An endless loop of them waits for the next tick.
         if (times !== 'forever') node.wake();

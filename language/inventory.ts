@@ -1,0 +1,38 @@
+import type { Skill } from '../core/define-skill.ts';
+import type { Task } from '../core/task.ts';
+import type { Machine } from '../machines/define-machine.ts';
+import { type Found, invocationsOf, type StateConfig, statesOf } from '../machines/state-graph.ts';
+import { type Blueprint, nodesOf } from '../trees/blueprint.ts';
+import type { TreeTask } from '../trees/tree-task.ts';
+
+/** All that one robot could run, through any depth of nesting. */
+export interface Inventory {
+  readonly nodes: readonly Blueprint[];
+  readonly machines: readonly Machine[];
+  readonly skills: readonly Skill[];
+  readonly states: readonly Found<StateConfig>[];
+}
+
+/** What a leaf runs, if it runs a task. */
+export const taskOf = ({ definition }: Blueprint): Task | undefined => (definition as { task?: Task }).task;
+
+/** `tasks` holds what the machines invoke. */
+export function inventoryOf(root: Task | undefined, tasks: ReadonlyMap<string, Task>): Inventory {
+  const found = new Set(root && [root]);
+  const nodes: Blueprint[] = [];
+  const states: Found<StateConfig>[] = [];
+  // A set's iterator goes on to what is added meanwhile.
+  for (const task of found) {
+    const ownNodes = task.kind === 'tree' ? nodesOf((task as TreeTask).blueprint) : [];
+    const ownStates = task.kind === 'machine' ? statesOf((task as Machine).config) : [];
+    const invoked = ownStates.flatMap(invocationsOf).map(({ value }) => tasks.get(String(value.src)));
+    for (const inner of [...ownNodes.map(taskOf), ...invoked]) if (inner) found.add(inner);
+    for (const node of ownNodes) nodes.push(node);
+    for (const state of ownStates) states.push(state);
+  }
+  const ofKind = <Kind extends Task>(kind: Kind['kind']) => [...found].filter((task) => task.kind === kind) as Kind[];
+  return { nodes, states, machines: ofKind<Machine>('machine'), skills: ofKind<Skill>('skill') };
+}
+
+/** A state's name, with those of the states around it, joined with dots. */
+export const idOfState = ({ path }: Found<StateConfig>): string => path.filter((_, index) => index % 2 === 1).join('.');
