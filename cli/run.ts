@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { RunResult } from '../runtime/result.ts';
 import type { Run } from '../runtime/run.ts';
 import { type CheckpointFlags, checkpointFor, newsOf, withCheckpointFlags } from './checkpoint.ts';
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
@@ -41,6 +42,8 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const plan = (await openSetup(setup))(flags.seed);
   checkpoint?.admit(plan);
   if (checkpoint?.isResumed) printAside(newsOf(checkpoint));
+  // Without a wait for the broker or the rig, and without a new trace over the old one.
+  if (checkpoint?.result) return printResult(checkpoint.result, flags);
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
   const faulty = await faultySite(flags, plan);
@@ -84,12 +87,16 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
 
   const result = await run.done;
   await stately?.close();
-  if (flags.json) printJson(result);
-  else printEnding(result);
-  const isAsAsked = result.status === 'success' || (result.status === 'stopped' && flags.ticks !== undefined);
-  if (!isAsAsked) process.exitCode = FAILED;
+  await printResult(result, flags);
   await team?.leave(result);
   await inspection?.finish();
+}
+
+async function printResult(result: RunResult, { json, ticks }: Flags): Promise<void> {
+  if (json) printJson(result);
+  else (await import('./narration.ts')).printEnding(result);
+  const isAsAsked = result.status === 'success' || (result.status === 'stopped' && ticks !== undefined);
+  if (!isAsAsked) process.exitCode = FAILED;
 }
 
 function stopOnSignal(run: Run): void {
