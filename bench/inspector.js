@@ -72,7 +72,7 @@ async function latency() {
       window.lit = [];
       new MutationObserver((changes) => {
         for (const { target } of changes) {
-          if (!target.dataset.state || target.dataset.look !== 'running') continue;
+          if (!target.dataset.state || !target.dataset.look) continue;
           const key = `${target.closest('section').ariaLabel} ${target.dataset.state}`;
           requestAnimationFrame(() => setTimeout(() => window.lit.push({ key, at: Date.now() })));
         }
@@ -82,19 +82,18 @@ async function latency() {
     await draggedDock(),
     page,
     async (run) => {
-      const entered = new Map();
-      // A state that is left in the same instant, or that ends the run, is never lit as running.
-      run.events.subscribe(({ type, robot, state, t }) => {
-        if (type === 'state') entered.set(`${robot} ${t}`, { key: `${robot} ${state}`, at: Date.now() });
+      const entered = [];
+      run.events.subscribe(({ type, robot, state }) => {
+        if (type === 'state') entered.push({ robot, key: `${robot} ${state}`, at: Date.now() });
       });
       await run.done;
+      await sleep(1000);
       const lit = await page.evaluate(() => window.lit);
-      return [...entered.values()]
-        .filter(({ key }) => !key.endsWith('docked'))
-        .map(
-          ({ key, at }) =>
-            (lit.find((shown) => shown.key === key && shown.at >= at)?.at ?? Number.POSITIVE_INFINITY) - at,
-        );
+      // A state that is left before the next frame is never lit, so it counts until a later one is.
+      return entered.map(({ robot, at }, index) => {
+        const keys = entered.slice(index).flatMap((later) => (later.robot === robot ? later.key : []));
+        return (lit.find((shown) => keys.includes(shown.key) && shown.at >= at)?.at ?? Number.POSITIVE_INFINITY) - at;
+      });
     },
     async () => {
       await page.locator('.diagram').nth(1).waitFor();
