@@ -16,6 +16,7 @@ import { addSchema } from './schema.ts';
 import { addStop } from './stop.ts';
 import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
 import { addTrials } from './trials.ts';
+import { addVerify } from './verify.ts';
 import { addWorld } from './world.ts';
 
 const { version, description } = readManifest();
@@ -34,6 +35,7 @@ for (const add of [
   addTrials,
   addReplay,
   addCheck,
+  addVerify,
   addListen,
   addDoctor,
   addInspect,

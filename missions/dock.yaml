@@ -18,3 +18,7 @@ robots:
       y: $((distance + 0.325 m) * sin(bearing))
       heading: $heading
     do: { machine: docking-child, with: { mother: mother, controller: $controller } }
+invariants:
+  the mother never turns while the child drives in: not (scout.drive-blind and (mother.show-dock or mother.align-dock))
+  the lift never moves while the child drives: not (scout.drive-blind and mother.move-lift)
+  the child is docked only if the mother knows it: not scout.docked or not mother.docking-mother or mother.directing.confirming

@@ -1,0 +1,92 @@
+import { OPERATOR } from '../../core/link.ts';
+import { isRecord } from '../../core/plain-data.ts';
+import { type Exchange, PEER_FOUND, PEER_LOST } from '../../core/talk.ts';
+import { type Inventory, inventoryOf } from '../../language/inventory.ts';
+import type { Plan, RobotPlan } from '../../language/plan.ts';
+import { actionsOf } from '../../machines/state-graph.ts';
+import { fixedValue } from '../../trees/binding.ts';
+
+/** What reaches one robot from outside its own logic. */
+export interface Surroundings {
+  readonly inventory: Inventory;
+  /** The events that no teammate sends, and that may therefore come at any time. */
+  readonly events: readonly { readonly event: string; readonly from: string }[];
+  /** The peers whose loss it hears of. */
+  readonly watches: readonly string[];
+  /** Whether a `receive` of its trees could take that event. */
+  isReceived(event: string): boolean;
+  /** Whether a machine or a tree of the team, and not just a skill, could act on that event. */
+  isHeeded(event: string): boolean;
+  /** Why its events cannot all be told beforehand. */
+  readonly doubts: readonly string[];
+}
+
+const SENDING: readonly Exchange['verb'][] = ['send', 'send-confirmed', 'request'];
+
+/** Works out from the files alone, for each robot by name, which events belong to the environment. */
+export function surroundingsOf({ robots, tasks }: Plan): Map<string, Surroundings> {
+  const all = robots.map((robot) => {
+    const inventory = inventoryOf(robot.tree, tasks);
+    const receives = receivesOf(inventory);
+    const handled = inventory.states.flatMap(({ value }) => Object.keys(value.on ?? {}));
+    return { robot, inventory, receives, handled, sends: sendsOf(robot) };
+  });
+  const heeded = all.flatMap(({ receives, handled }) => [...handled, ...receives.map(({ event }) => event ?? '*')]);
+
+  const entries = all.map(({ robot, inventory, receives, handled }): [string, Surroundings] => {
+    const sends = all.flatMap(({ robot: sender, sends }) =>
+      sends.filter(({ peer = robot.name }) => sender !== robot || peer === robot.name),
+    );
+    const raised = inventory.states.flatMap(actionsOf).map(({ value }) => eventRaisedBy(value.type));
+    const emitted = inventory.skills.flatMap(({ emits }) => emits);
+    const taken = new Set([...sends.map(({ event }) => event), ...emitted, ...raised, PEER_LOST, PEER_FOUND]);
+    const awaited = [
+      ...handled.map((event) => ({ event: event.replace(/\*$/, 'any-other'), from: OPERATOR })),
+      ...receives.flatMap(({ event, from = OPERATOR }) => (event === undefined ? [] : [{ event, from }])),
+    ];
+    const free = awaited.filter(({ event }) => !taken.has(event) && !event.startsWith('xstate.'));
+    const events = [...new Map(free.map((item) => [JSON.stringify(item), item])).values()];
+    const isVague =
+      receives.some(({ event }) => event === undefined) ||
+      (events.length > 0 && sends.some(({ event }) => event === undefined));
+    return [
+      robot.name,
+      {
+        ...{ inventory, events, watches: watchedBy(robot, robots) },
+        isReceived: (name) => receives.some(({ event = name }) => event === name),
+        isHeeded: (name) => heeded.some((event) => event === name || event.endsWith('*')),
+        doubts: isVague ? ["an event is named only at run time, so it cannot tell which are the environment's"] : [],
+      },
+    ];
+  });
+  return new Map(entries);
+}
+
+/** A service runs outside the logic, so what it sends comes from the environment. */
+function sendsOf({ exchanges = [], companions }: RobotPlan): Exchange[] {
+  const ofServices = companions.flatMap(({ companion, inputs }) => companion.outline(inputs).talks ?? []);
+  const isOfService = ({ event }: Exchange): boolean => ofServices.some((other) => other.event === event);
+  return exchanges.filter((exchange) => SENDING.includes(exchange.verb) && !isOfService(exchange));
+}
+
+function receivesOf({ nodes }: Inventory): { event: string | undefined; from: string | undefined }[] {
+  return nodes
+    .filter(({ definition }) => definition.name === 'receive')
+    .flatMap(({ inputs: { event, from } }) => {
+      const names = event?.examples?.length ? event.examples.map(String) : [undefined];
+      return names.map((name) => ({ event: name, from: fixedValue(from) as string | undefined }));
+    });
+}
+
+function eventRaisedBy(action: unknown): unknown {
+  const { type, event } = Object(action);
+  return type === 'xstate.raise' && isRecord(event) ? event.type : undefined;
+}
+
+function watchedBy({ name, exchanges = [] }: RobotPlan, robots: readonly RobotPlan[]): string[] {
+  const awaits = exchanges.filter(
+    ({ verb, event }) => verb === 'await' && (event === PEER_LOST || event === PEER_FOUND),
+  );
+  const isWatched = (other: string): boolean => other !== name && awaits.some(({ peer = other }) => peer === other);
+  return robots.map((robot) => robot.name).filter(isWatched);
+}

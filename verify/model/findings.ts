@@ -1,0 +1,92 @@
+import { idOfState } from '../../language/inventory.ts';
+import { statesOf } from '../../machines/state-graph.ts';
+import type { RobotGraph } from './robot-graph.ts';
+import type { Edge, Search } from './search.ts';
+import type { Step } from './step.ts';
+import { listed, standingInWords, stepInWords } from './words.ts';
+
+/** Something that is wrong with a team. */
+export interface Finding {
+  readonly kind: 'stuck' | 'unreachable' | 'invariant';
+  readonly message: string;
+  /** A shortest way to it, a sentence for each step. It is empty for a state that cannot be reached. */
+  readonly trace: readonly string[];
+  /** The same steps as data, for `replayTrace`. */
+  readonly steps: readonly Step[];
+}
+
+/** One fault makes many states stuck. Only the nearest few that differ in where the robots are make a finding. */
+const MOST_STUCK = 3;
+
+export function stuckFindings(search: Search, hasHome: boolean): Finding[] {
+  const found = new Map<string, number>();
+  for (let state = 0; state < search.store.size && found.size < MOST_STUCK; state++) {
+    const where = search.isPointOfNoReturn(state) ? teamInWords(search, state) : undefined;
+    if (where !== undefined && !found.has(where)) found.set(where, state);
+  }
+  return [...found.values()].map((state) => ({
+    kind: 'stuck',
+    message: stuckInWords(search, state, hasHome),
+    ...traceTo(search, state),
+  }));
+}
+
+export function stuckInWords(search: Search, state: number, hasHome: boolean): string {
+  const { graph, store } = search;
+  const never = new Set(graph.robots.keys());
+  const row = new Int32Array(graph.width);
+  search.futureOf(state, (later) => {
+    store.read(later, row);
+    for (const robot of never) if (graph.local(row, robot).ending) never.delete(robot);
+    return hasHome || never.size === 0;
+  });
+  const who = listed([...never].map((robot) => graph.robots[robot]?.part.name as string));
+  const what = hasHome
+    ? 'The team can never get home'
+    : who
+      ? `${who} can never finish`
+      : 'The robots can never all finish';
+  return `${what} once ${teamInWords(search, state)}.`;
+}
+
+export function invariantFindings(search: Search): Finding[] {
+  return [...search.broken].map(([name, state]) => ({
+    kind: 'invariant',
+    message: `"${name}" does not hold when ${teamInWords(search, state)}.`,
+    ...traceTo(search, state),
+  }));
+}
+
+/** The outermost states that the search has never entered. */
+export function unreachableFindings({ part, entered }: RobotGraph): Finding[] {
+  const messages = part.surroundings.inventory.machines.flatMap(({ name, config }) => {
+    const seen = entered.get(name);
+    if (!seen) return [`${part.name} can never start the machine "${name}".`];
+    const isMissed = (state: Parameters<typeof idOfState>[0]): boolean =>
+      state.path.length > 0 && state.value.type !== 'history' && !seen.has(idOfState(state));
+    return statesOf(config)
+      .filter((state) => isMissed(state) && !isMissed({ value: {}, path: state.path.slice(0, -2) }))
+      .map(
+        (state) =>
+          `${part.name} can never reach the state "${idOfState(state)}"${name === part.name ? '' : ` of ${name}`}.`,
+      );
+  });
+  return messages.map((message) => ({ kind: 'unreachable', message, trace: [], steps: [] }));
+}
+
+function teamInWords({ graph, store }: Search, state: number): string {
+  const row = store.read(state);
+  return listed(graph.robots.map(({ part }, robot) => standingInWords(part.name, graph.local(row, robot))));
+}
+
+function traceTo(search: Search, state: number): Pick<Finding, 'trace' | 'steps'> {
+  // A start is a step only where it could have gone another way.
+  const edges = search.pathTo(state).filter(({ from, effect }) => from !== undefined || effect.step.choices);
+  return { trace: edges.map((edge) => edgeInWords(search, edge)), steps: edges.map(({ effect }) => effect.step) };
+}
+
+function edgeInWords({ graph, store }: Search, { from, to, effect }: Edge): string {
+  const robot = graph.robots.findIndex(({ part }) => part.name === effect.step.robot);
+  const before = from === undefined ? undefined : graph.local(store.read(from), robot);
+  return stepInWords(effect.step, before, graph.local(store.read(to), robot), effect.sent);
+}

@@ -1,0 +1,33 @@
+import type { Observable } from 'rxjs';
+import type { AnyMachineSnapshot, AnyStateMachine, AnyStateNode } from 'xstate';
+import type { Data, TaskScope } from '../../core/task.ts';
+import type { Machine } from '../../machines/define-machine.ts';
+
+/** A machine under way, whether XState's transition function or a real actor runs it. */
+export interface MachineRun {
+  readonly snapshot: AnyMachineSnapshot | undefined;
+  /** The ids of the timers that are set. */
+  timers(): readonly string[];
+  ring(timer: string): void;
+}
+
+/** Starts a machine, and tells `onRun` of it before anything that it invokes starts. */
+export type MachineRunner<Run extends MachineRun = MachineRun> = (
+  machine: Machine,
+  scope: TaskScope,
+  inputs: Data,
+  onRun: (run: Run) => void,
+) => Observable<unknown>;
+
+export const stateNodesOf = (node: AnyStateNode): AnyStateNode[] => [
+  node,
+  ...Object.values(node.states).flatMap(stateNodesOf),
+];
+
+/** The delay as it was written, and its state, for the id that XState gives the timer of an `after`. */
+export function describeTimer({ root }: AnyStateMachine, id: string): { delay: string; state: string } {
+  for (const node of stateNodesOf(root))
+    for (const { eventType, delay } of node.after)
+      if (eventType === id) return { delay: String(delay), state: node.path.join('.') };
+  return { delay: id, state: '' };
+}

@@ -1,0 +1,156 @@
+import { defer, EMPTY, filter, ignoreElements, Observable, Subject, take } from 'rxjs';
+import type { Clock } from '../../core/clock.ts';
+import { type Message, OPERATOR } from '../../core/link.ts';
+import { copyPlain } from '../../core/plain-data.ts';
+import type { Talk, TeamSettings } from '../../core/talk.ts';
+import { Meetings } from '../../links/talk/meetings.ts';
+import { faultOf } from '../../links/talk/payloads.ts';
+import type { Notes } from './notes.ts';
+import type { Parcel } from './step.ts';
+import { unknownsIn } from './unknown.ts';
+
+interface Options {
+  readonly robot: string;
+  readonly team: readonly string[];
+  readonly messages: TeamSettings['messages'];
+  readonly clock: Clock;
+  readonly notes: Notes;
+}
+
+type Standing = { readonly round: number; readonly isIn: boolean };
+
+/**
+ * A robot's ways to talk, by what they promise and not by how they repeat and count. Tickets are used again, and
+ * meetings tell only how far they have moved on, so that a loop comes back to the state that it started in.
+ */
+export class ModelTalk implements Talk {
+  /** What it has sent since this was last emptied. */
+  readonly sent: Parcel[] = [];
+  readonly #options: Options;
+  readonly #inbox = new Subject<Message>();
+  readonly #answers = new Subject<Parcel>();
+  /** The tickets that await a receipt or a reply. A ticket that is done stays taken until the step is over. */
+  readonly #tickets = new Map<number, 'open' | 'done'>();
+  readonly #toldRounds = new Map<string, number>();
+  readonly #meetings = new Meetings((to, event, { round, isIn }) => {
+    const key = JSON.stringify([to, event]);
+    this.#post({ kind: 'meeting', to, event, data: { round: round - (this.#toldRounds.get(key) ?? 0), isIn } });
+    this.#toldRounds.set(key, round);
+  });
+
+  constructor(options: Options) {
+    this.#options = options;
+  }
+
+  inbox(): Observable<Message> {
+    return this.#inbox;
+  }
+
+  send({ to, event, data }: Message): void {
+    if (to !== OPERATOR && !this.#faultOf(event, data, 'data')) this.#post({ to, event, data });
+  }
+
+  sendConfirmed(to: string, event: string, data?: unknown): number {
+    if (to === OPERATOR) return 0;
+    const ticket = this.#freeTicket();
+    this.#post({ kind: 'confirmed', to, event, data, ticket });
+    this.#tickets.set(ticket, 'open');
+    return ticket;
+  }
+
+  confirmation(_: string, ticket: number): Observable<never> {
+    return defer(() => (this.#tickets.get(ticket) === 'open' ? this.#answerTo(ticket).pipe(ignoreElements()) : EMPTY));
+  }
+
+  request(to: string, event: string, data: unknown, within: number): Observable<unknown> {
+    return new Observable((subscriber) => {
+      const ticket = this.#freeTicket();
+      this.#post({ kind: 'request', to, event, data, ticket });
+      this.#tickets.set(ticket, 'open');
+      const late = new Error(`${to} did not reply to "${event}" within ${within} s`);
+      subscriber.add(this.#options.clock.after(within, () => subscriber.error(late)));
+      subscriber.add(
+        () => this.#tickets.get(ticket) === 'open' && this.#post({ kind: 'withdrawn', to, event, ticket }),
+      );
+      return this.#answerTo(ticket).subscribe({
+        next: ({ data }) => subscriber.next(data),
+        complete: () => subscriber.complete(),
+      });
+    });
+  }
+
+  reply({ from, event, request }: Message, data?: unknown): void {
+    if (from !== OPERATOR) this.#post({ kind: 'reply', to: from, event, data, ticket: Number(request) });
+  }
+
+  meet(name: string, among: readonly string[]): Observable<never> {
+    const peers = [...new Set(among)].filter((peer) => peer !== this.#options.robot);
+    return this.#meetings.meet(name, peers);
+  }
+
+  receive(parcel: Parcel): void {
+    const { kind, ticket = 0, ...message } = parcel;
+    const { from, event, data } = message;
+    if (kind === 'confirmed') this.#post({ kind: 'receipt', to: from, event, ticket });
+    if (kind === 'receipt' || kind === 'reply') {
+      if (this.#tickets.has(ticket)) this.#tickets.set(ticket, 'done');
+      this.#answers.next(parcel);
+    } else if (kind === 'meeting') {
+      const known = this.#meetings.save().find(({ name, peer }) => name === event && peer === from);
+      const { round, isIn } = data as Standing;
+      this.#meetings.hear(from, event, { round: round + (known?.theirs.round ?? 0), isIn });
+    } else {
+      const request = kind === 'request' && { request: String(ticket) };
+      this.#inbox.next({ ...copyPlain(message, 'message'), ...(kind && { confirmed: true }), ...request });
+    }
+  }
+
+  endStep(): void {
+    for (const [ticket, state] of this.#tickets) if (state === 'done') this.#tickets.delete(ticket);
+  }
+
+  save(): unknown {
+    const pairs = this.#meetings.save().map(({ name, peer, passed, ours, theirs }) => {
+      return [name, peer, ours.round - passed, ours.isIn, theirs.round - passed, theirs.isIn];
+    });
+    return [[...this.#tickets.keys()].sort(), pairs];
+  }
+
+  restore(): never {
+    throw new Error('a search does not restart a robot');
+  }
+
+  beforeSending(): void {}
+
+  #answerTo(ticket: number): Observable<Parcel> {
+    return this.#answers.pipe(
+      filter((answer) => answer.ticket === ticket),
+      take(1),
+    );
+  }
+
+  #freeTicket(): number {
+    let ticket = 1;
+    while (this.#tickets.has(ticket)) ticket += 1;
+    return ticket;
+  }
+
+  #faultOf(event: string, data: unknown, part: 'data' | 'reply'): string | undefined {
+    const { messages, notes } = this.#options;
+    const shape = Object.hasOwn(messages, event) ? messages[event]?.[part] : undefined;
+    if (unknownsIn(data) === 0) return faultOf(data, shape);
+    if (shape !== undefined) notes.assume(`what "${event}" carries has the shape that the mission declares`);
+    return undefined;
+  }
+
+  #post(parcel: Omit<Parcel, 'from'>): void {
+    const { robot: from, team, notes } = this.#options;
+    const { kind, to, event, data } = parcel;
+    if (unknownsIn([to, event]) > 0) notes.cut('the name or the receiver of a message is data that it cannot bound');
+    if (!team.includes(to)) throw new Error(`there is no robot "${to}" to talk to`);
+    const isChecked = kind === 'confirmed' || kind === 'request' || kind === 'reply';
+    const fault = isChecked && this.#faultOf(event, data, kind === 'reply' ? 'reply' : 'data');
+    if (fault) throw new Error(`"${event}" cannot be sent: ${fault}`);
+    this.sent.push(copyPlain({ from, ...parcel }, 'message'));
+  }
+}

@@ -1,0 +1,140 @@
+import type { Part } from './part.ts';
+import { type MachineState, type PureRun, pureMachines } from './pure-machine.ts';
+import type { Rehearsal } from './rehearsal.ts';
+import type { Choices, Move, Parcel, Standing } from './step.ts';
+import { keyOf } from './unknown.ts';
+
+/** Past these, a robot's data is taken to grow without end. */
+const MOST_STATES = 50_000;
+const DEEPEST_FRAME = 600;
+const MOST_OUTCOMES = 1024;
+const MOST_IN_AN_INSTANT = 10_000;
+
+/** All of a robot but its machines' own states. It is reached by running again the move that first led to it. */
+interface Frame {
+  readonly id: number;
+  readonly depth: number;
+  readonly origin: { readonly from: Local | undefined; readonly move: Move; readonly choices: Choices };
+}
+
+/** One state of one robot. */
+export interface Local extends Standing {
+  readonly id: number;
+  readonly frame: Frame;
+  readonly machines: readonly (MachineState | undefined)[];
+  readonly moves: readonly Move[];
+}
+
+export interface Outcome {
+  /** Absent if the model cannot follow. */
+  readonly to: Local | undefined;
+  readonly sent: readonly Parcel[];
+  readonly choices: Choices;
+}
+
+/** The states of one robot, and what each move does to them, found as they are asked for. */
+export class RobotGraph {
+  readonly part: Part;
+  readonly states: Local[] = [];
+  /** For each machine, the states that it has entered. */
+  readonly entered = new Map<string, Set<string>>();
+  readonly #byKey = new Map<string, Local>();
+  readonly #frames = new Map<string, Frame>();
+  readonly #runner: ReturnType<typeof pureMachines>;
+  #live: { readonly rehearsal: Rehearsal<PureRun>; readonly frame: Frame; readonly uses: number } | undefined;
+
+  constructor(part: Part) {
+    this.part = part;
+    this.#runner = pureMachines(part.notes, (machine, state) => {
+      this.entered.set(machine, (this.entered.get(machine) ?? new Set<string>()).add(state));
+    });
+  }
+
+  /** Each way in which a move can turn out. Without `from`, the move is the start. */
+  outcomes(from: Local | undefined, move: Move): Outcome[] {
+    const { notes } = this.part;
+    const found: Outcome[] = [];
+    const untried: Choices[] = [{}];
+    for (let given = untried.pop(); given; given = untried.pop()) {
+      const uses = this.#live?.uses ?? 0;
+      const rehearsal = this.#reach(from);
+      this.#play(rehearsal, move, given);
+      const choices: Record<string, unknown> = {};
+      for (const [question, { options, answer }] of notes.asked) {
+        if (!Object.hasOwn(given, question))
+          for (const other of options.slice(1)) untried.push({ ...choices, [question]: other });
+        choices[question] = answer;
+      }
+      if (found.length === MOST_OUTCOMES) notes.cut(`one step can turn out in over ${MOST_OUTCOMES} ways`);
+      const to = notes.isCut ? undefined : this.#stateOf(rehearsal, { from, move, choices });
+      // A mailbox fills with messages that no node takes, so a rehearsal is not used for ever.
+      this.#live = to && uses < 50 ? { rehearsal, frame: to.frame, uses: uses + 1 } : undefined;
+      if (found.push({ to, sent: [...rehearsal.talk.sent], choices }) > MOST_OUTCOMES) break;
+    }
+    return found;
+  }
+
+  #reach(state: Local | undefined): Rehearsal<PureRun> {
+    if (!state) return this.part.rehearse(this.#runner);
+    let rehearsal = this.#live?.frame === state.frame ? this.#live.rehearsal : undefined;
+    if (!rehearsal) {
+      const { from, move, choices } = state.frame.origin;
+      rehearsal = this.#reach(from);
+      this.#play(rehearsal, move, choices);
+    }
+    for (const [index, { run }] of rehearsal.machines.entries()) run.state = state.machines[index];
+    return rehearsal;
+  }
+
+  #play(rehearsal: Rehearsal<PureRun>, move: Move, choices: Choices): void {
+    const { notes } = this.part;
+    notes.begin(choices);
+    if (!rehearsal.begin(move)) notes.cut('it does not do the same when it is run again');
+    for (let count = 0; !notes.isCut && rehearsal.clock.runNext(); count++)
+      if (count === MOST_IN_AN_INSTANT) notes.cut('it runs in a circle without letting time pass');
+    rehearsal.talk.endStep();
+  }
+
+  #stateOf(rehearsal: Rehearsal<PureRun>, origin: Frame['origin']): Local | undefined {
+    const { notes, surroundings } = this.part;
+    const { trees, talk, machines, puppets, lostPeers, clock, ending } = rehearsal;
+    const text = (value: unknown): string =>
+      keyOf(value, (what) => notes.cut(`it keeps ${what}, which cannot be compared`));
+    const frameKey = text([
+      ending && [ending, rehearsal.standing().where],
+      trees.save(surroundings.isReceived),
+      machines.map(({ path, run }) => [path, run.heard, [...run.invoked.keys()], [...run.unanswered]]),
+      puppets.map(({ scope, skill, inputs, subscriber }) => [
+        scope.path,
+        subscriber ? skill.outline(inputs).talks : inputs,
+      ]),
+      [talk.save(), [...lostPeers].sort(), [...clock.alarms].map(({ seconds }) => seconds)],
+    ]);
+    const depth = (origin.from?.frame.depth ?? 0) + 1;
+    const frame = this.#frames.get(frameKey) ?? { id: this.#frames.size, depth, origin };
+    const key = frame.id + text(machines.map(({ run }) => run.state && plainOf(run.state)));
+    const known = this.#byKey.get(key);
+    if (!known && (this.states.length >= MOST_STATES || frame.depth > DEEPEST_FRAME))
+      notes.cut('its data keeps growing, so it cannot bound it. Look for a counter or a list with no limit');
+    if (notes.isCut) return undefined;
+    if (known) return known;
+
+    const states = machines.map(({ run }) => run.state);
+    const local = {
+      id: this.states.length,
+      frame,
+      machines: states,
+      moves: rehearsal.moves(),
+      ...rehearsal.standing(),
+    };
+    this.#frames.set(frameKey, frame);
+    this.#byKey.set(key, local);
+    this.states.push(local);
+    return local;
+  }
+}
+
+function plainOf({ snapshot, timers }: MachineState): unknown {
+  const history = Object.entries(snapshot.historyValue).map(([id, nodes]) => [id, nodes.map((node) => node.id)]);
+  return [snapshot.value, snapshot.context, history.sort(), [...timers].sort()];
+}

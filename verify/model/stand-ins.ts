@@ -1,0 +1,79 @@
+import { concat, Observable, type Subscriber } from 'rxjs';
+import { z } from 'zod';
+import { defineSkill, type Skill } from '../../core/define-skill.ts';
+import type { Ports } from '../../core/ports.ts';
+import type { Data, Task, TaskScope } from '../../core/task.ts';
+import type { Machine } from '../../machines/define-machine.ts';
+import { type TreeTask, treeTask } from '../../trees/tree-task.ts';
+import type { Notes } from './notes.ts';
+import { UNKNOWN, unknownsIn } from './unknown.ts';
+import { lettingUnknownsPass, watchMachine } from './watch-machine.ts';
+import { type TreeWatch, watchTree } from './watch-tree.ts';
+
+/** A skill that has started, and does only what a step tells it to. */
+export interface Puppet {
+  readonly skill: Skill;
+  readonly scope: TaskScope;
+  readonly inputs: Data;
+  /** Absent for a skill that only talks, and so runs as it is. */
+  readonly subscriber?: Subscriber<unknown>;
+}
+
+export interface Theatre extends Omit<TreeWatch, 'standIn'> {
+  /** Lists a puppet until the result is called. */
+  addPuppet(puppet: Puppet): () => void;
+  startMachine(machine: Machine, scope: TaskScope, inputs: Data): Observable<unknown>;
+}
+
+const ONLY_TALK = ['request', 'meet'];
+
+/** Gives, for each task of a robot, what runs in its place: watched trees and machines, and puppets for skills. */
+export function standInsFor(theatre: Theatre): (task: Task) => Task {
+  const made = new Map<Task, Task>();
+  const make = (task: Task): Task => {
+    if (task.kind === 'skill') return skillStandIn(task as Skill, theatre);
+    if (task.kind === 'machine') {
+      const machine = watchMachine(task as Machine, theatre.notes);
+      return { ...machine, start: (scope, inputs) => theatre.startMachine(machine, scope, inputs) };
+    }
+    const { name, blueprint } = task as TreeTask;
+    const [inputs, outputs] = [lettingUnknownsPass(task.inputs), lettingUnknownsPass(task.outputs)];
+    if (blueprint.definition.missing) return unknownSkill(name, task.inputs, theatre);
+    const watched = watchTree(blueprint, { ...theatre, standIn });
+    return treeTask({ name, inputs, outputs, blueprint: watched, period: Number.POSITIVE_INFINITY });
+  };
+  const standIn = (task: Task): Task => {
+    if (!made.has(task)) made.set(task, make(task));
+    return made.get(task) as Task;
+  };
+  return standIn;
+}
+
+function skillStandIn(skill: Skill, { addPuppet, isOwn, notes }: Theatre): Task {
+  const isReal = ONLY_TALK.includes(skill.name) && !isOwn(skill.name);
+  const start = (scope: TaskScope, inputs: Data): Observable<unknown> => {
+    const run$ = new Observable((subscriber) => {
+      subscriber.add(addPuppet({ skill, scope, inputs, ...(!isReal && { subscriber }) }));
+      if (isReal && unknownsIn({ ...inputs, data: null }) > 0)
+        notes.cut(`an input of ${scope.path} is data that it cannot bound`);
+      return isReal ? skill.start(scope, inputs).subscribe(subscriber) : undefined;
+    });
+    return skill.drives.length > 0 ? concat(scope.handover.turn$, run$) : run$;
+  };
+  return { ...skill, inputs: lettingUnknownsPass(skill.inputs), outputs: lettingUnknownsPass(skill.outputs), start };
+}
+
+/** A machine file on its own may invoke skills that only its mission has. Whatever is read of their outputs is missing. */
+function unknownSkill(name: string, inputs: Ports, theatre: Theatre): Task {
+  const skill = defineSkill({ name, summary: '', inputs, run: () => undefined });
+  return skillStandIn({ ...skill, outputs: {} }, theatre);
+}
+
+/** What a puppet hands back: each value of a truth value or a choice in turn, and otherwise an unknown one. */
+export function outputsOf({ name, outputs }: Skill, notes: Notes): Data {
+  const value = (output: string, port: Ports[string]): unknown => {
+    const options = port instanceof z.ZodBoolean ? [true, false] : port instanceof z.ZodEnum ? port.options : [];
+    return options.length > 0 ? notes.choose<unknown>(`the ${output} of ${name}`, options) : UNKNOWN;
+  };
+  return Object.fromEntries(Object.entries(outputs).map(([output, port]) => [output, value(output, port)]));
+}

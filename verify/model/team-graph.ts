@@ -1,0 +1,191 @@
+import { PEER_LOST } from '../../core/talk.ts';
+import type { Assumption, Situation } from '../../language/claims.ts';
+import { Air, LONGEST_QUEUE, type Numbered } from './air.ts';
+import type { Team } from './load-team.ts';
+import { partsOf } from './part.ts';
+import { type Local, RobotGraph } from './robot-graph.ts';
+import { happeningOf, type Move, type Parcel, type Step } from './step.ts';
+
+export type LinkKind = 'reliable' | 'lossy';
+
+/** One way in which a move turns out, ready to be applied to a row. */
+export interface Effect {
+  readonly step: Step;
+  readonly sent: readonly Parcel[];
+  /** The robot's next state, or -1 where the model cannot follow. */
+  readonly to: number;
+  readonly posts: readonly { readonly receiver: number; readonly item: Numbered }[];
+  /** Whether the robot ends in a fault by it. */
+  readonly isFault: boolean;
+}
+
+/** `row` is good only during the call, and is absent where the model cannot follow. */
+export type Visit = (row: Int32Array | undefined, effect: Effect) => void;
+
+interface Choice {
+  readonly move: Move;
+  readonly assumptions: readonly Assumption[];
+  /** For the loss of a peer, which one. A peer that has finished is not missed. */
+  readonly peer: number;
+  effects?: readonly Effect[];
+}
+
+/**
+ * The steps of a whole team. A team's state is a row of integers: each robot's state, and then what is in flight to
+ * each. What a move does to one robot is worked out once, so that a step of the team is a few look-ups.
+ */
+export class TeamGraph {
+  readonly robots: readonly RobotGraph[];
+  readonly width: number;
+  /** The mission's assumptions that have ruled out a step. */
+  readonly used = new Set<Assumption>();
+  readonly #indexOf: ReadonlyMap<string, number>;
+  readonly #assumptions: readonly Assumption[];
+  readonly #isLossy: boolean;
+  readonly #airs: readonly Air[];
+  readonly #choices: (readonly Choice[] | undefined)[][];
+  readonly #arrivals: (readonly Effect[] | undefined)[][][];
+  readonly #losses: Effect[][];
+  readonly #next: Int32Array;
+
+  constructor(team: Team, link: LinkKind) {
+    this.robots = partsOf(team).map((part) => new RobotGraph(part));
+    this.width = 2 * this.robots.length;
+    this.#indexOf = new Map(this.robots.map(({ part }, index) => [part.name, index]));
+    this.#assumptions = team.plan.claims?.assumptions ?? [];
+    this.#isLossy = link === 'lossy';
+    this.#airs = this.robots.map(() => new Air());
+    this.#choices = this.robots.map(() => []);
+    this.#arrivals = this.robots.map(() => []);
+    this.#losses = this.robots.map(() => []);
+    this.#next = new Int32Array(this.width);
+  }
+
+  local(row: Int32Array, robot: number): Local {
+    return this.robots[robot]?.states[row[robot] as number] as Local;
+  }
+
+  holds(situation: Situation, row: Int32Array): boolean {
+    return situation((robot, name) => this.local(row, this.#indexOf.get(robot) as number).names.has(name));
+  }
+
+  /** Each state that the team can start in, with how each robot starts. */
+  starts(): { row: Int32Array; effects: Effect[] }[] {
+    let starts = [{ row: new Int32Array(this.width), effects: [] as Effect[] }];
+    for (const robot of this.robots.keys()) {
+      const effects = this.#effectsOf(robot, undefined, { kind: 'start' });
+      const earlier = starts;
+      starts = [];
+      for (const start of earlier)
+        this.#apply(start.row, robot, start.row[this.robots.length + robot] as number, effects, (row, effect) => {
+          if (row) starts.push({ row: row.slice(), effects: [...start.effects, effect] });
+        });
+    }
+    return starts;
+  }
+
+  /** Visits each step that can follow. */
+  expand(row: Int32Array, visit: Visit): void {
+    const count = this.robots.length;
+    for (let robot = 0; robot < count; robot++) {
+      const [local, air] = [this.local(row, robot), row[count + robot] as number];
+      for (const choice of this.#choicesOf(robot, local)) {
+        if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
+        choice.effects ??= this.#effectsOf(robot, local, choice.move).filter(
+          ({ to, posts }) => to !== local.id || posts.length > 0,
+        );
+        this.#apply(row, robot, air, choice.effects, visit);
+      }
+      if (air === 0) continue;
+      for (const { item, rest, canBeLost } of (this.#airs[robot] as Air).exits(air)) {
+        this.#apply(row, robot, rest, this.#arrivalOf(robot, local, item), visit);
+        if (!this.#isLossy || !canBeLost) continue;
+        this.#next.set(row);
+        this.#next[count + robot] = rest;
+        visit(this.#next, this.#lossOf(robot, item));
+      }
+    }
+  }
+
+  #apply(row: Int32Array, robot: number, air: number, effects: readonly Effect[], visit: Visit): void {
+    const next = this.#next;
+    for (const effect of effects) {
+      for (let index = 0; index < next.length; index++) next[index] = row[index] as number;
+      next[robot] = effect.to;
+      next[this.robots.length + robot] = air;
+      if (effect.to < 0) visit(undefined, effect);
+      else this.#post(effect, 0, visit);
+    }
+  }
+
+  #post(effect: Effect, index: number, visit: Visit): void {
+    const post = effect.posts[index];
+    if (!post) return void visit(this.#next, effect);
+    const column = this.robots.length + post.receiver;
+    const before = this.#next[column] as number;
+    const airs = (this.#airs[post.receiver] as Air).add(before, post.item);
+    for (const air of airs) {
+      this.#next[column] = air;
+      this.#post(effect, index + 1, visit);
+    }
+    this.#next[column] = before;
+    if (airs.length > 0) return;
+    const { from, to } = post.item.parcel;
+    const sender = this.robots[this.#indexOf.get(from) as number];
+    sender?.part.notes.doubt(
+      `over ${LONGEST_QUEUE} confirmed messages can wait to reach ${to}, so it cannot bound them`,
+    );
+    visit(undefined, effect);
+  }
+
+  #isAllowed({ assumptions, peer }: Choice, row: Int32Array): boolean {
+    if (peer >= 0 && this.local(row, peer).ending === 'success') return false;
+    for (const assumption of assumptions) {
+      if (assumption.unless && this.holds(assumption.unless, row)) continue;
+      this.used.add(assumption);
+      return false;
+    }
+    return true;
+  }
+
+  #choicesOf(robot: number, local: Local): readonly Choice[] {
+    const table = this.#choices[robot] as (readonly Choice[] | undefined)[];
+    const known = table[local.id];
+    if (known) return known;
+    const own = this.robots[robot]?.part.name;
+    const choices = local.moves.map((move) => {
+      const bars = ({ never }: Assumption) =>
+        never.some(({ robot, name }) => robot === own && name === happeningOf(move));
+      const peer = move.kind === 'peer' && move.event === PEER_LOST ? this.#indexOf.get(move.from) : undefined;
+      return { move, assumptions: this.#assumptions.filter(bars), peer: peer ?? -1 };
+    });
+    table[local.id] = choices;
+    return choices;
+  }
+
+  #arrivalOf(robot: number, local: Local, { id, parcel }: Numbered): readonly Effect[] {
+    const tables = this.#arrivals[robot] as (readonly Effect[] | undefined)[][];
+    const table = tables[local.id] ?? [];
+    tables[local.id] = table;
+    table[id] ??= this.#effectsOf(robot, local, { kind: 'arrives', parcel });
+    return table[id];
+  }
+
+  #lossOf(robot: number, { id, parcel }: Numbered): Effect {
+    const table = this.#losses[robot] as Effect[];
+    table[id] ??= { step: { robot: parcel.to, kind: 'lost', parcel }, sent: [], to: 0, posts: [], isFault: false };
+    return table[id];
+  }
+
+  #effectsOf(robot: number, from: Local | undefined, move: Move): Effect[] {
+    const graph = this.robots[robot] as RobotGraph;
+    return graph.outcomes(from, move).map(({ to, sent, choices }) => {
+      const posts = sent.map((parcel) => {
+        const receiver = this.#indexOf.get(parcel.to) as number;
+        return { receiver, item: (this.#airs[receiver] as Air).number(parcel) };
+      });
+      const step = { robot: graph.part.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };
+      return { step, sent, posts, to: to?.id ?? -1, isFault: to?.ending === 'fault' && !from?.ending };
+    });
+  }
+}

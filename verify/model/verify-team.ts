@@ -1,0 +1,83 @@
+import type { Problem } from '../../core/problem.ts';
+import type { PlanOptions } from '../../language/plan.ts';
+import { type Finding, invariantFindings, stuckFindings, unreachableFindings } from './findings.ts';
+import { loadTeam, type Team, type TeamSource } from './load-team.ts';
+import { Search } from './search.ts';
+import { type LinkKind, TeamGraph } from './team-graph.ts';
+import { listed } from './words.ts';
+
+export interface VerifyOptions extends Pick<PlanOptions, 'seed' | 'set'> {
+  /** By default `lossy`. */
+  readonly link?: LinkKind | undefined;
+  /** The search ends, incomplete, past so many of the team's states. By default 2,000,000. */
+  readonly maxStates?: number | undefined;
+  /** The same, in seconds of the wall clock. By default 120. */
+  readonly maxSeconds?: number | undefined;
+}
+
+export interface Verdict {
+  /** Complete, with no findings. */
+  readonly ok: boolean;
+  /** Whether every state that the team can reach has been explored. */
+  readonly complete: boolean;
+  readonly states: number;
+  readonly findings: readonly Finding[];
+  /** Why it is not complete. */
+  readonly causes: readonly string[];
+  /** What the verdict rests on, beside the rules of the search. */
+  readonly assumptions: readonly string[];
+  /** What `check` would warn of. */
+  readonly warnings: readonly Problem[];
+}
+
+/**
+ * Explores every interleaving of a team's machines and trees. Rejects with an `InputError` if a file has a mistake.
+ *
+ * @example
+ * const { ok, findings } = await verifyTeam(['mother.yaml', 'child.yaml'], { link: 'reliable' });
+ */
+export async function verifyTeam(source: TeamSource, options: VerifyOptions = {}): Promise<Verdict> {
+  const team = await loadTeam(source, options);
+  return verdictOf(team, searchTeam(team, options));
+}
+
+export function searchTeam(team: Team, options: VerifyOptions): Search {
+  const { link = 'lossy', maxStates = 2_000_000, maxSeconds = 120 } = options;
+  if (link !== 'lossy' && link !== 'reliable') throw new TypeError(`link is "reliable" or "lossy", not "${link}".`);
+  if (!(maxStates > 0 && maxSeconds > 0)) throw new RangeError('maxStates and maxSeconds must be above zero.');
+  return new Search(new TeamGraph(team, link), team.plan.claims, { maxStates, maxSeconds });
+}
+
+export function causesOf({ graph, spent }: Search): string[] {
+  const budget = { maxStates: 'states ran out. Raise --max-states', maxSeconds: 'time ran out. Raise --max-seconds' };
+  const doubts = graph.robots.flatMap(({ part }) => [...part.notes.doubts]);
+  return [...doubts, ...(spent ? [`The budget of ${budget[spent]}`] : [])].map((cause) => `${cause}.`);
+}
+
+export function verdictOf({ plan }: Team, search: Search): Verdict {
+  const { graph, store } = search;
+  const causes = causesOf(search);
+  const complete = causes.length === 0;
+  const findings = [
+    ...stuckFindings(search, Boolean(plan.claims?.home)),
+    ...invariantFindings(search),
+    ...(complete ? graph.robots.flatMap(unreachableFindings) : []),
+  ];
+  const assumptions = [
+    ...(plan.claims?.assumptions ?? []).filter((assumption) => graph.used.has(assumption)).map(({ name }) => name),
+    ...graph.robots.flatMap(({ part: { name, surroundings, notes } }) => {
+      const events = listed(new Set(surroundings.events.map(({ event }) => `"${event}"`)));
+      return [...(events ? [`${name}: no teammate sends ${events}, so the environment may`] : []), ...notes.assumed];
+    }),
+  ];
+  const { warnings } = plan;
+  return {
+    ok: complete && findings.length === 0,
+    complete,
+    states: store.size,
+    findings,
+    causes,
+    assumptions,
+    warnings,
+  };
+}

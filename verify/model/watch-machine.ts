@@ -1,0 +1,137 @@
+import { assign } from 'xstate';
+import { evaluateGuard } from 'xstate/guards';
+import { isRecord } from '../../core/plain-data.ts';
+import type { Ports } from '../../core/ports.ts';
+import type { Data } from '../../core/task.ts';
+import { defineMachine, type Machine } from '../../machines/define-machine.ts';
+import type { Notes } from './notes.ts';
+import { UNKNOWN, unknownsIn, watched } from './unknown.ts';
+
+type Args = { readonly context: Data; readonly event: Data };
+type Rewrite = (value: never) => unknown;
+
+/** XState's own actions that are functions of nothing but what `watchMachine` watches. */
+const FOLLOWED = ['xstate.raise', 'xstate.cancel', 'xstate.log', 'xstate.emit'];
+
+/** Ports that let unknown values through, and check all others as before. */
+export function lettingUnknownsPass(ports: Ports): Ports {
+  const lenient = (port: Ports[string]) => ({
+    safeParse: (data: unknown) => (unknownsIn(data) > 0 ? { success: true, data } : port.safeParse(data)),
+  });
+  return Object.fromEntries(Object.entries(ports).map(([name, port]) => [name, lenient(port) as never]));
+}
+
+/** The same machine, but no guard or action can decide anything by an unknown value without `notes` hearing of it. */
+export function watchMachine(machine: Machine, notes: Notes): Machine {
+  const { name, logic, listensTo } = machine;
+  const { guards, actions, delays, actors } = logic.implementations;
+  const doubt = (cause: string): void => notes.doubt(`in ${name}, ${cause}`);
+
+  const guard = (original: string | { type?: string; name?: string }) => {
+    const label = typeof original === 'string' ? original : (original.type ?? original.name);
+    const isMissing = typeof original !== 'function' && !Object.hasOwn(guards, String(label));
+    const check = (snapshot: never, args: Args): boolean => {
+      // Guards in code may share a name, and are told apart by their order in the machine.
+      const question = typeof original === 'string' ? `"${label}"` : `"${label}" (guard ${number} of ${name})`;
+      if (!isMissing && !notes.isSettled(question)) {
+        const run = ({ context, event }: Args) => evaluateGuard(original as never, context, event as never, snapshot);
+        const { result, reads } = counting(run, args);
+        if (reads === 0) return Boolean(result);
+      }
+      doubt(`the guard "${label}" ${isMissing ? 'has no implementation' : 'reads data that it cannot bound'}`);
+      return notes.choose(question, [true, false]);
+    };
+    const number = ++guardCount;
+    return Object.assign(() => false, { check });
+  };
+  let guardCount = 0;
+
+  /** A function may pass unknown values on. If it does anything else with one, its whole result is unknown. */
+  const data = (given: unknown): unknown =>
+    typeof given !== 'function'
+      ? given
+      : (args: Args, params: unknown) => {
+          const { result, reads } = counting((inner) => given(inner, params), args);
+          if (reads === 0 || (reads <= unknownsIn(result) && !isMixed(result))) return result;
+          doubt('an action, an input or an output is worked out from data that it cannot bound');
+          return isRecord(result) ? mapValues(result, () => UNKNOWN) : {};
+        };
+  const value = (given: unknown): unknown =>
+    typeof given !== 'function'
+      ? given
+      : (args: Args, params: unknown) => {
+          const { result, reads } = counting((inner) => given(inner, params), args);
+          return reads === 0 ? result : UNKNOWN;
+        };
+
+  const action = (given: string | Data | ((...args: never[]) => unknown)): unknown => {
+    if (isRecord(given)) return 'params' in given ? { ...given, params: data(given.params) } : given;
+    if (typeof given === 'string' || !('resolve' in given)) return given;
+    const { type, assignment, event, resolve } = given as unknown as Data;
+    if (type === 'xstate.assign')
+      return assign((isRecord(assignment) ? mapValues(assignment, value) : data(assignment)) as never);
+    if (FOLLOWED.includes(String(type))) return Object.assign(() => undefined, given, { event: data(event) });
+    const doubting = (scope: unknown, snapshot: unknown, args: Args, ...rest: unknown[]): unknown => {
+      if (type !== 'xstate.enqueueActions' || unknownsIn([args.context, args.event]) > 0)
+        doubt(`it cannot follow the action ${type}`);
+      return (resolve as (...all: unknown[]) => unknown)(scope, snapshot, args, ...rest);
+    };
+    return Object.assign(() => undefined, given, { resolve: doubting });
+  };
+
+  const transitions = some(keyed({ guard, actions: some(action) }));
+  const table = (all: Data) => mapValues(all, transitions);
+  const state: Rewrite = keyed({
+    ...{ on: table, after: table, always: transitions, onDone: transitions, initial: transitions },
+    ...{ entry: some(action), exit: some(action), output: data },
+    invoke: some(keyed({ input: data, onDone: transitions, onError: transitions })),
+    states: (all: Data) => mapValues(all, state),
+  });
+  return defineMachine({
+    ...{ guards, delays, actors, listensTo, actions: mapValues(actions, action) },
+    ...{ inputs: lettingUnknownsPass(machine.inputs), outputs: lettingUnknownsPass(machine.outputs) },
+    config: state(machine.config as never),
+  } as never);
+}
+
+/** Runs a user's function, and counts the unknown values that it reads. After reading one, it may well throw. */
+function counting(run: (args: Args) => unknown, args: Args): { result: unknown; reads: number } {
+  let reads = 0;
+  const { context, event } = watched({ context: args.context, event: args.event }, () => reads++);
+  try {
+    const result = run({ ...args, context, event });
+    const before = reads;
+    // Copying reads whatever unknown values it has handed on whole, which must not count.
+    return { result: unwatched(result), reads: before };
+  } catch (error) {
+    if (reads === 0) throw error;
+    return { result: undefined, reads };
+  }
+}
+
+function unwatched(value: unknown): unknown {
+  if (unknownsIn(value) === 0) return value;
+  if (Array.isArray(value)) return value.map(unwatched);
+  return isRecord(value) ? mapValues(value, unwatched) : value;
+}
+
+/** Whether a number or a truth value stands beside the unknown values, and so may have been worked out from them. */
+const isMixed = (result: unknown): boolean =>
+  isRecord(result) && Object.values(result).some((item) => typeof item === 'boolean' || Number.isNaN(item));
+
+const mapValues = (record: Data, change: Rewrite): Data =>
+  Object.fromEntries(Object.entries(record).map(([key, item]) => [key, change(item as never)]));
+
+/** XState takes one or a list nearly everywhere. */
+const some =
+  (change: Rewrite): Rewrite =>
+  (given: unknown) =>
+    Array.isArray(given) ? given.map((item) => change(item as never)) : change(given as never);
+
+const keyed =
+  (changes: Readonly<Record<string, Rewrite>>): Rewrite =>
+  (given: unknown) => {
+    if (!isRecord(given)) return given;
+    const keys = Object.keys(changes).filter((key) => given[key] !== undefined);
+    return { ...given, ...Object.fromEntries(keys.map((key) => [key, changes[key]?.(given[key] as never)])) };
+  };

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import type { Data, Task } from '../../core/task.ts';
+import { taskOf } from '../../language/inventory.ts';
+import type { Binding } from '../../trees/binding.ts';
+import type { Blackboard } from '../../trees/blackboard.ts';
+import type { Blueprint } from '../../trees/blueprint.ts';
+import type { NodeDefinition } from '../../trees/define-node.ts';
+import type { NodeHandle } from '../../trees/node.ts';
+import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
+import { taskNode } from '../../trees/nodes/task-node.ts';
+import type { Notes } from './notes.ts';
+import { UNKNOWN, unknownsIn } from './unknown.ts';
+import { lettingUnknownsPass } from './watch-machine.ts';
+
+export interface TreeWatch {
+  readonly notes: Notes;
+  /** The names that an expression reads from the robot's devices and services. */
+  readonly sensors: ReadonlySet<string>;
+  /** What runs in the place of a leaf's task. */
+  standIn(task: Task): Task;
+  isOwn(type: string): boolean;
+  onTick(node: NodeHandle): void;
+}
+
+const BUILT_IN = new Set([...BUILT_IN_CONTROLS, ...BUILT_IN_DECORATORS, ...BUILT_IN_LEAVES]);
+/** BehaviorTree.CPP's nodes that go by how often an entry has been written, which is not part of a robot's state. */
+const COUNTS_WRITES = /Update/;
+
+/** The same tree, but no node can decide anything by a sensor or an unknown value without `notes` hearing of it. */
+export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
+  const { notes, standIn, onTick } = watch;
+  const task = taskOf(node);
+  const definition: NodeDefinition = task ? taskNode(standIn(task)) : node.definition;
+  const isTrusted = Boolean(task) || BUILT_IN.has(definition);
+  const tick: NodeDefinition['tick'] = (handle) => {
+    onTick(handle);
+    if (definition.name === 'receive' && handle.bindings.maxAge)
+      notes.doubt(`${handle.path} goes by the age of a message, and timers have no order`);
+    return definition.tick(isTrusted ? handle : overseen(handle, watch));
+  };
+  const inputs = Object.entries(node.inputs).map(([port, binding]) => [port, watchBinding(node, port, binding, watch)]);
+  const outputs = lettingUnknownsPass(definition.outputs);
+  return {
+    ...node,
+    definition: { ...definition, outputs, tick },
+    inputs: Object.fromEntries(inputs),
+    children: node.children.map((child) => watchTree(child, watch)),
+  };
+}
+
+function watchBinding(node: Blueprint, port: string, binding: Binding, { notes, sensors }: TreeWatch): Binding {
+  if (binding.fixed) return binding;
+  const { name: type, inputs } = node.definition;
+  const isOurs = BUILT_IN.has(node.definition);
+  const onlyCarries = Boolean(taskOf(node) || node.scope) || (isOurs && port === 'data');
+  const evaluate: Binding['evaluate'] = (around) => {
+    const { blackboard } = around;
+    const outside = binding.reads.map(({ name }) => name).filter((name) => blackboard.get(name) === undefined);
+    const isUnbounded = outside.includes('time') || binding.reads.some((read) => readsUnknown(blackboard, read));
+    if (!isUnbounded && !outside.some((name) => sensors.has(name))) return binding.evaluate(around);
+    if (isOurs && type === 'set') return Object.fromEntries((binding.writes ?? []).map((key) => [key, UNKNOWN]));
+    if (onlyCarries) return UNKNOWN;
+    const cause = `"${binding.text}" in a ${type} node reads data that it cannot bound`;
+    if (!(inputs[port] instanceof z.ZodBoolean)) {
+      notes.cut(cause);
+      return UNKNOWN;
+    }
+    // A sensor can change at any time. A stored value cannot, and nor can the keys that are tested with it.
+    if (isUnbounded || binding.reads.some(({ name }) => !sensors.has(name) && name !== 'places')) notes.doubt(cause);
+    else notes.assume(`"${binding.text}" may become true or false at any time`);
+    return notes.choose(`"${binding.text}"`, [true, false]);
+  };
+  return { ...binding, evaluate };
+}
+
+function readsUnknown(blackboard: Blackboard, { name, field }: Binding['reads'][number]): boolean {
+  const value = blackboard.get(name);
+  return value === UNKNOWN || unknownsIn(field === undefined ? value : (value as Data | undefined)?.[field]) > 0;
+}
+
+/** A node that is not ours may reach past its inputs and its memory, which are all that the search compares. */
+function overseen(handle: NodeHandle, { notes, sensors, isOwn }: TreeWatch): NodeHandle {
+  const { path, type, blackboard } = handle;
+  if (isOwn(type) && handle.children.length === 0)
+    notes.assume(`the node "${type}" depends only on its inputs, its memory and the blackboard`);
+  else if (COUNTS_WRITES.test(type)) notes.doubt(`${path} counts the writes to an entry`);
+  return new Proxy(handle, {
+    get(_, key) {
+      if (key === 'hold' || key === 'host') notes.cut(`${path} works through its "${key}", which it cannot follow`);
+      if (key === 'blackboard' && blackboard.keys().some((name) => unknownsIn(blackboard.get(name)) > 0))
+        notes.doubt(`${path} may read data that it cannot bound`);
+      if (key === 'lookUp' && (sensors.size > 0 || isOwn(type))) notes.doubt(`${path} may read a sensor or the time`);
+      const member: unknown = Reflect.get(handle, key);
+      return typeof member === 'function' ? member.bind(handle) : member;
+    },
+    set: (_, key, value) => Reflect.set(handle, key, value),
+  });
+}
