@@ -3,19 +3,26 @@ import { Problems } from '../core/problem.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { BAD_INPUT, counted, paint, print, printJson, printProblems, reserveOutput } from './terminal.ts';
 
+interface Flags extends Pick<MissionFlags, 'set' | 'tree' | 'json'> {
+  readonly rig?: string;
+  readonly as?: string;
+}
+
 export function addCheck(program: Command): void {
   program
     .command('check')
     .description('find the mistakes in files, without running anything')
-    .argument('<file...>', "missions, trees, machines, worlds, models or modules, or a shipped mission's name")
+    .argument('<file...>', "missions, trees, machines, worlds, models, rigs or modules, or a shipped mission's name")
     .option('--set <name=value>', "override a param, or seed a bare tree's blackboard; repeatable", assignment)
+    .option('--rig <file>', "check each mission against this rig's devices")
+    .option('--as <robot>', 'which robot of a team the rig is for')
     .option('--tree <ID>', 'which tree of a tree file is the main one')
     .option('--json', 'print only the problems, as JSON')
     .addHelpText('after', '\nExample:\n  marsupial check mission.yaml trees/*.xml')
     .action(check);
 }
 
-async function check(files: string[], { set, tree, json }: Pick<MissionFlags, 'set' | 'tree' | 'json'>): Promise<void> {
+async function check(files: string[], { json, ...options }: Flags): Promise<void> {
   if (json) reserveOutput();
   const { openSource } = await import('../language/open-source.ts');
   const found = new Problems();
@@ -23,7 +30,7 @@ async function check(files: string[], { set, tree, json }: Pick<MissionFlags, 's
     const source = found.attempt(() => openSource(file));
     if (!source) continue;
     const { checkFile } = await import('../language/check-file.ts');
-    for (const problem of await checkFile(source, { set, tree })) found.add(problem);
+    for (const problem of await checkFile(source, options)) found.add(problem);
   }
 
   const problems = found.all;

@@ -6,9 +6,10 @@ import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
 import { type TeamFlags, teamFor, withTeamFlags } from './team-flags.ts';
-import { FAILED, printAside, printJson, printProblems, reserveOutput } from './terminal.ts';
+import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
 
 interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, TeamFlags {
+  readonly rig?: string;
   readonly trace?: string;
   readonly record?: string;
   readonly stately?: string;
@@ -22,13 +23,14 @@ export function addRun(program: Command): void {
     ),
   )
     .description('check a mission, and run it')
+    .option('--rig <file>', "run it on real devices: a rig's file, or a shipped rig's name")
     .option('--trace <file.csv>', "write the simulator's true poses")
     .option('--record <file.mcap>', 'record the run, for "replay" and "inspect"')
     .option('--stately <ws://...>', "send the machines to a WebSocket, in Stately's inspection protocol")
     .option('--quiet', 'print only how it ends')
     .addHelpText(
       'after',
-      '\nExamples:\n  marsupial run dock --seed 7 --set distance=1.2m\n  marsupial run tree.xml --stub FollowPath=FRRS',
+      '\nExamples:\n  marsupial run dock --seed 7 --set distance=1.2m\n  marsupial run tree.xml --stub FollowPath=FRRS\n  marsupial run square --rig create2 --set port=/dev/ttyUSB0',
     )
     .action(runMission);
 }
@@ -39,7 +41,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const checkpoint = await checkpointFor(flags);
   Object.assign(flags, checkpoint?.settle(flags));
   const setup = await setupOf(argument, flags);
-  const plan = (await openSetup(setup))(flags.seed);
+  const plan = (await openSetup({ ...setup, rig: flags.rig, as: flags.as }))(flags.seed);
   checkpoint?.admit(plan);
   if (checkpoint?.isResumed) printAside(newsOf(checkpoint));
   // Without a wait for the broker or the rig, and without a new trace over the old one.
@@ -47,6 +49,9 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
   const faulty = await faultySite(flags, plan);
+  if (faulty && plan.rig) throw new UsageError('Faults are injected only in simulation. Leave out --fault or --rig.');
+  if (flags.trace !== undefined && plan.rig && !plan.world)
+    throw new UsageError('A trace holds simulated poses, and this rig simulates nothing. Use --record.');
 
   const { Run } = await import('../runtime/run.ts');
   const { abortOnCrash } = await import('../runtime/crash-guard.ts');
@@ -74,7 +79,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
     ticks: flags.ticks,
     lasting: flags.for,
     ...(faulty && { site: faulty }),
-    ...(team && { site: team.site(undefined) }),
+    ...(team && { site: team.site }),
     speed: inspection?.speed,
     truthRate: trace ? TRACE_RATE : inspection?.truthRate,
   });

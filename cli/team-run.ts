@@ -8,9 +8,9 @@ import { type Topics, topicsOf } from '../links/network/topics.ts';
 import { describePlan } from '../runtime/describe-plan.ts';
 import { Membership } from '../runtime/fleet/membership.ts';
 import { announcementSchema } from '../runtime/fleet/world-wire.ts';
+import { openPlannedSite } from '../runtime/planned-site.ts';
 import type { RunResult } from '../runtime/result.ts';
 import type { Run } from '../runtime/run.ts';
-import { openSimulatedSite } from '../runtime/simulated-site.ts';
 import type { OpenSite } from '../runtime/site.ts';
 import { reachBroker, teamName } from './broker-flags.ts';
 import type { TeamFlags } from './team-flags.ts';
@@ -23,8 +23,8 @@ const EXPLAIN_AFTER = 2000;
 export interface TeamRun {
   /** Set if the team is under an emergency stop, so that nothing may run. */
   readonly refusal: RunResult | undefined;
-  /** The team's link, with the devices of `rig` if there is one. */
-  site(rig: OpenSite | undefined): OpenSite;
+  /** The team's link, with the devices of the rig or of a world. */
+  readonly site: OpenSite;
   watch(run: Run): void;
   leave(result: Pick<RunResult, 'status'>): Promise<void>;
 }
@@ -42,14 +42,14 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
   await explained(membership.join(), radio ? `Waiting for a mother on ${radio}.` : 'Waiting for the broker to answer.');
 
   const hasBody = plan.robots.some(({ name, model }) => model && here.includes(name));
-  const isAttached = broker && flags.as !== undefined && flags.rig === undefined;
+  const isAttached = broker && flags.as !== undefined && !plan.rig;
   const stopped = firstValueFrom(membership.stop$).then(() => undefined);
   const hint = 'Waiting for the world. Start it with "marsupial world", or give this robot a --rig.';
   const world =
     isAttached && hasBody ? await explained(Promise.race([findWorld(broker, topics), stopped]), hint) : undefined;
-  const simulated = isAttached
+  const devices = isAttached
     ? (await import('../runtime/fleet/attached-site.ts')).attachedSite(world, here)
-    : openSimulatedSite;
+    : openPlannedSite;
   const reporting = broker && (await import('../inspector/server/fleet-report.ts'));
 
   let reason: string | undefined;
@@ -57,7 +57,7 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
   const nothingRun = { seed: plan.seed, seconds: 0, wallSeconds: 0, metrics: {}, transitions: [], params: {} };
   return {
     refusal: reason === undefined ? undefined : { status: 'stopped', reason, ...nothingRun },
-    site: (rig) => membership.site(rig ?? simulated, flags.rig === undefined),
+    site: membership.site(devices),
     watch(run) {
       // One robot's process may be ended, or restarted by its service manager, while the team goes on.
       for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => (membership.isLeaving = true));

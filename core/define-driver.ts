@@ -39,6 +39,12 @@ export interface Playback {
   end(): void;
 }
 
+/** What stops a device when it is written to its port, whatever state the device is in. */
+export interface LastResort {
+  readonly port: string;
+  readonly bytes: Uint8Array;
+}
+
 export interface DriverDeclaration<Settings extends Ports, Declared extends DeviceDeclaration = DeviceDeclaration> {
   readonly name: string;
   /** One sentence, for `marsupial list` and the reference. */
@@ -48,6 +54,8 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   devices(settings: Values<Settings>): Readonly<Record<string, Declared>>;
   /** Starts work and returns at once. Trouble goes to `outlet.fault`, and the driver keeps trying until it is closed. */
   open(settings: Values<Settings>, outlet: Outlet): Connection;
+  /** For a base that does not soon stop by itself. A second process writes it if the run's freezes or is killed. */
+  lastResort?(settings: Values<Settings>): LastResort;
   /** Decodes a capture in place of a device, for `marsupial listen`. */
   playBack?(settings: Values<Settings>, outlet: Outlet): Playback;
   /** The same for a driver that reads the file itself, by the path in its settings. */

@@ -30,7 +30,8 @@ const fields = z.strictObject({
 
 export type RobotModel = z.output<typeof fields>;
 export type Bay = z.output<typeof bay>;
-export type BaseSpec = SpecOf<'base'>;
+/** `topAcceleration` is a rig's limit for any wheel, in m/s^2. */
+export type BaseSpec = SpecOf<'base'> & { readonly topAcceleration?: number };
 export type CameraSpec = SpecOf<'camera'>;
 export type LiftSpec = SpecOf<'lift'>;
 export type ServoSpec = SpecOf<'servo'>;

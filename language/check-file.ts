@@ -6,13 +6,14 @@ import { checkRobot } from './check-robot.ts';
 import { importModule } from './import-module.ts';
 import { isTask, isTree } from './library.ts';
 import { isMissionData, type LoadOptions, missionIn } from './load-mission.ts';
+import { rigFrom } from './load-rig.ts';
 import { loadLibrary } from './load-uses.ts';
 import { openSource } from './open-source.ts';
 import { SiteReader } from './site.ts';
 import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
 
-/** Every mistake in a mission, tree, machine, world, model or module, and in the files that it uses. */
+/** Every mistake in a mission, tree, machine, world, model, rig or module, and in the files that it uses. */
 export async function checkFile(given: string | SourceFile, options: LoadOptions = {}): Promise<Problem[]> {
   const problems = new Problems();
   await problems.attemptAsync(async () => {
@@ -20,8 +21,10 @@ export async function checkFile(given: string | SourceFile, options: LoadOptions
     const { kind, file } = source;
     const isMission = kind === 'module' && Object.values(await importModule(file)).some(isMissionData);
     if (isMission || kind === 'mission' || kind === 'foreign tree' || kind === 'node') {
-      for (const warning of (await missionIn(source, options, true)).plan(options).warnings) problems.add(warning);
-    } else if (kind === 'world' || kind === 'model') checkSite(source, problems);
+      for (const warning of (await missionIn(source, options, true)).plan({ seed: options.seed }).warnings)
+        problems.add(warning);
+    } else if (kind === 'rig') (await rigFrom(file)).settle(options.set ?? {}, problems);
+    else if (kind === 'world' || kind === 'model') checkSite(source, problems);
     else await checkParts(source, problems);
   });
   return problems.all;

@@ -6,6 +6,7 @@ import { isRecord } from '../core/plain-data.ts';
 import { InputError, Problems, startOf } from '../core/problem.ts';
 import { importModule } from './import-module.ts';
 import type { Library } from './library.ts';
+import { rigFrom } from './load-rig.ts';
 import { loadLibrary, nameOfFile } from './load-uses.ts';
 import { openSource } from './open-source.ts';
 import type { Plan, PlanOptions } from './plan.ts';
@@ -22,7 +23,9 @@ export interface Mission {
   plan(options?: PlanOptions): Plan;
 }
 
-export interface LoadOptions extends Pick<PlanOptions, 'seed' | 'set'> {
+export interface LoadOptions extends Pick<PlanOptions, 'seed' | 'set' | 'as'> {
+  /** Real devices to check it against and run it on: whatever `loadRig` takes or resolves to. */
+  readonly rig?: string | object | undefined;
   /** Which tree of a tree file to run. */
   readonly tree?: string | undefined;
   /** Makes unknown nodes and skills warnings, for a run with stubs. */
@@ -41,7 +44,7 @@ export interface LoadOptions extends Pick<PlanOptions, 'seed' | 'set'> {
  */
 export async function loadMission(source: string | object, options: LoadOptions = {}): Promise<Mission> {
   const mission = await openMission(source, options);
-  mission.plan(options);
+  mission.plan({ seed: options.seed });
   return mission;
 }
 
@@ -55,6 +58,7 @@ export async function openMission(source: string | object, options: LoadOptions 
 export async function missionIn(source: SourceFile, options: LoadOptions, isOnlyChecked = false): Promise<Mission> {
   const { file, kind } = source;
   const { lenient = false, tree } = options;
+  const rig = options.rig === undefined ? undefined : await rigFrom(options.rig, options.folder);
   const found = new Problems();
   const parsed = new Map<string, Datum>();
   const withPlanner = (
@@ -67,7 +71,8 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
       const problems = new Problems();
       for (const problem of found.all) problems.add(problem);
       const set = { ...options.set, ...planOptions.set };
-      const plan = problems.attempt(() => planner({ ...planOptions, set }, problems));
+      const where = { rig: planOptions.rig ?? rig, as: planOptions.as ?? options.as };
+      const plan = problems.attempt(() => planner({ ...planOptions, ...where, set }, problems));
       if (!plan || problems.hasErrors) throw new InputError(problems.all);
       const own = statSync(file, { throwIfNoEntry: false })?.isFile() ? [file] : [];
       const origin = { file: own[0], files: [...own, ...library.files, ...parsed.keys()], set, tree };

@@ -64,6 +64,7 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
     if (kind === 'module') return takeModule(source.file, place);
     if (kind === 'machine' || kind === 'foreign tree') return void waiting.push(source);
     if (kind === 'node') return library.add(declareSubtree(nameOfFile(source.file), datum, problems), top, problems);
+    if (kind === 'rig') throw InputError.at(place, `${source.file} is a rig. Name it after --rig.`);
     if (kind === 'world' || kind === 'model')
       throw InputError.at(place, `${source.file} is a ${kind}. Name it under the key "${kind}".`);
 

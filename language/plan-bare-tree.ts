@@ -8,6 +8,7 @@ import { nameOfFile } from './load-uses.ts';
 import { overrideOf } from './params.ts';
 import type { Plan, PlanOptions } from './plan.ts';
 import { DEFAULT_SEED, ONLY_ROBOT } from './plan-mission.ts';
+import { devicesOnRig, fitRig, onRig } from './rig-fit.ts';
 import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
 
@@ -28,7 +29,9 @@ export function planBareTree(
 ): Omit<Plan, 'warnings' | 'origin'> {
   const { source, library, lenient, isOnlyChecked } = bare;
   const { file, datum } = source;
-  const { seed = DEFAULT_SEED, set = {}, substitute } = options;
+  const { seed = DEFAULT_SEED, substitute } = options;
+  const { rig, set } = fitRig(options, { robots: [ONLY_ROBOT] }, problems);
+  const fitted = rig && devicesOnRig(rig.robots.get(ONLY_ROBOT), new Map(), problems);
   const nodes = library.nodes();
   const context = createReader({ vocabulary: { nodes, subtrees: new Map() }, params: new Map(), problems, lenient });
   const table = new TaskTable({ library, context, substitute, period: undefined });
@@ -48,7 +51,7 @@ export function planBareTree(
 
   const facts = {
     name: 'the robot of a bare tree',
-    devices: isOnlyChecked ? undefined : new Map(),
+    devices: rig ? fitted : isOnlyChecked ? undefined : new Map(),
     places: undefined,
     team: undefined,
     unwritten: 'warning',
@@ -63,6 +66,12 @@ export function planBareTree(
     tree: trees[0],
     companions: [],
   };
-  const nothing = { timeout: undefined, deadline: undefined, calendar: {}, world: undefined, places: {} };
-  return { name: nameOfFile(file), seed, params: values, ...nothing, robots: [robot], tasks: table.tasks };
+  const nothing = {
+    timeout: undefined,
+    deadline: undefined,
+    calendar: {},
+    world: undefined,
+    places: rig?.places ?? {},
+  };
+  return onRig({ name: nameOfFile(file), seed, params: values, ...nothing, robots: [robot], tasks: table.tasks }, rig);
 }

@@ -12,6 +12,7 @@ import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
 import { planRobot, type RobotFields } from './plan-robot.ts';
+import { fitRig, onRig } from './rig-fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
@@ -40,7 +41,11 @@ export function planMission(
   problems: Problems,
 ): Omit<Plan, 'warnings' | 'origin'> {
   const { datum, fields, library, lenient } = text;
-  const { seed = DEFAULT_SEED, set = {}, substitute } = options;
+  const { seed = DEFAULT_SEED, substitute } = options;
+  const entries = robotsOf(text, problems);
+  const names = entries.map(([name]) => name);
+  const guest = { robots: names, params: fields.params?.entries().map(([name]) => name) ?? [] };
+  const { rig, set } = fitRig(options, guest, problems);
   const params = settleParams(fields.params, set, createRandom(seed).fork('params'), problems);
   const subtrees = library.ofKind(isTree);
   const context = createReader({ vocabulary: { nodes: library.nodes(), subtrees }, params, problems, lenient });
@@ -48,16 +53,15 @@ export function planMission(
   const written = keysOf(settingsSchema.shape).flatMap((key) => (fields[key] ? [[key, fields[key]] as const] : []));
   const filled = written.map(([key, part]) => [key, key === 'summary' ? part : fillParams(part, context)] as const);
   const settings = readBySchema(settingsSchema, Datum.of(new Map(filled), datum.place), problems);
-  const entries = robotsOf(text, problems);
 
   const site = new SiteReader(context, text.parsed);
   const shared = site.places(fields.places);
   const isSimulated = fields.world || entries.some(([, robot]) => robot.model);
   const stage = isSimulated ? site.world(fields.world ?? new Datum({}, datum.place), shared ?? {}) : undefined;
-  const places = shared && (isSimulated ? stage?.world.places : shared);
+  const places = shared && (rig?.places ? { ...shared, ...rig.places } : isSimulated ? stage?.world.places : shared);
 
   const table = new TaskTable({ library, context, substitute, period: settings?.period });
-  const team = { names: entries.map(([name]) => name), places, library, context, site, table };
+  const team = { names, places, library, context, site, table, rig };
   const robots = entries.map(([name, robot]) => planRobot(name, robot, team));
 
   // A subtree that nothing uses yet has its mistakes found all the same.
@@ -69,7 +73,7 @@ export function planMission(
 
   const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
   const { tasks } = table;
-  return {
+  const plan = {
     name,
     seed,
     params: Object.fromEntries(params),
@@ -83,6 +87,7 @@ export function planMission(
     tasks,
     claims: readClaims(fields, robots, tasks, problems),
   };
+  return onRig(plan, rig);
 }
 
 function robotsOf({ datum, fields }: MissionText, problems: Problems): [string, RobotFields][] {

@@ -20,6 +20,8 @@ import { readBySchema } from './by-schema.ts';
 import { checkRobot, type DeviceFacts } from './check-robot.ts';
 import { isCompanion, type Library } from './library.ts';
 import type { RobotPlan } from './plan.ts';
+import { devicesOnRig } from './rig-fit.ts';
+import type { RigPlan } from './rig-plan.ts';
 import type { ROBOT_KEYS } from './settings.ts';
 import type { Places, SiteReader } from './site.ts';
 import type { TaskTable } from './task-table.ts';
@@ -34,6 +36,7 @@ export interface Team {
   readonly context: Context;
   readonly site: SiteReader;
   readonly table: TaskTable;
+  readonly rig?: RigPlan | undefined;
 }
 
 const ORIGIN: Pose = { x: 0, y: 0, heading: 0 };
@@ -56,11 +59,13 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   const root = fields.do;
   const tree = root && problems.attempt(() => table.tree({ name, blueprint: context.read(root, context) }));
 
+  const modelled = fields.model && !model ? undefined : devicesIn(model);
+  const devices = team.rig ? devicesOnRig(team.rig.robots.get(name), modelled, problems) : modelled;
   const exchanges: Exchange[] = [];
   const facts = {
     exchanges,
     name,
-    devices: fields.model && !model ? undefined : devicesWith(model, companions),
+    devices: devices && withServices(devices, companions),
     places: team.places && Object.keys(team.places),
     team: team.names,
     params: [...context.params.keys()],
@@ -72,12 +77,16 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   return { name, model, start: readStart(fields.start, team) ?? ORIGIN, tree, companions, exchanges };
 }
 
-function devicesWith(model: RobotModel | undefined, companions: RobotPlan['companions']): Map<string, DeviceFacts> {
+function devicesIn(model: RobotModel | undefined): Map<string, DeviceFacts> {
   const devices = new Map<string, DeviceFacts>();
   for (const [name, facts] of model ? devicesOf(model) : []) {
     const spec = model?.devices[name];
     devices.set(name, { ...facts, fields: spec?.kind === 'switches' ? Object.keys(spec.switches) : undefined });
   }
+  return devices;
+}
+
+function withServices(devices: Map<string, DeviceFacts>, companions: RobotPlan['companions']): typeof devices {
   for (const { companion } of companions) {
     if (companion.kind === 'service')
       devices.set(companion.device, { kind: companion.device, sensor: true, actuator: false });

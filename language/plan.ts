@@ -10,6 +10,7 @@ import type { Moment } from '../trees/calendar-times.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import type { Claims } from './claims.ts';
 import type { Overrides } from './params.ts';
+import type { Rig, RigPlan } from './rig-plan.ts';
 import type { Places } from './site.ts';
 
 export interface PlanOptions {
@@ -18,6 +19,10 @@ export interface PlanOptions {
   readonly set?: Overrides | undefined;
   /** Puts stubs in the place of leaves. */
   readonly substitute?: Substitute | undefined;
+  /** Real devices, in place of those of the robots' models. */
+  readonly rig?: Rig | undefined;
+  /** The one robot that the rig is to run, if the others run elsewhere. */
+  readonly as?: string | undefined;
 }
 
 export interface RobotPlan {
@@ -45,6 +50,7 @@ export interface Plan {
   readonly team?: TeamSettings | undefined;
   /** Absent when nothing is simulated. */
   readonly world: World | undefined;
+  readonly rig?: RigPlan | undefined;
   readonly places: Places;
   readonly robots: readonly RobotPlan[];
   /** What the machines invoke, by name. */

@@ -20,7 +20,7 @@ interface Manifest {
 
 export const readManifest = (): Manifest => JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8'));
 
-const FOLDERS = { mission: '', world: 'worlds', model: 'models' } as const;
+const FOLDERS = { mission: '', world: 'worlds', model: 'models', rig: 'rigs' } as const;
 export type ShippedKind = keyof typeof FOLDERS;
 
 const filesIn = (folder: string): string[] => (isFolder(folder) ? readdirSync(folder) : []);

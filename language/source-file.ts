@@ -7,7 +7,8 @@ import { parseYaml } from '../core/yaml.ts';
 import type { TreeFormat } from '../trees/formats/read-tree.ts';
 
 /** What a file holds. `library`: subtrees for others to include. `node`: one bare node of the mission language. */
-export type FileKind = 'mission' | 'library' | 'machine' | 'world' | 'model' | 'node' | 'foreign tree' | 'module';
+export type FileKind =
+  'mission' | 'library' | 'machine' | 'world' | 'model' | 'rig' | 'node' | 'foreign tree' | 'module';
 
 export interface SourceFile {
   readonly file: string;
@@ -54,6 +55,11 @@ function kindOf(datum: Datum): FileKind {
   const keys = datum.entries().map(([key]) => fold(key));
   const has = (...some: string[]): boolean => some.some((key) => keys.includes(key));
   if (Array.isArray(datum.value)) return 'node';
+  const isRigged = (part: Datum): boolean =>
+    part.entries().some(([key]) => ['drivers', 'simulated'].includes(fold(key)));
+  const robots = datum.entries().flatMap(([key, part]) => (fold(key) === 'robots' ? part.entries() : []));
+  const parts = [datum, ...robots.map(([, robot]) => robot)];
+  if (parts.some(isRigged) && parts.every((part) => part.at('do').isEmpty)) return 'rig';
   if (has('robots', 'world', 'do', 'params') || keys.length === 0) return 'mission';
   if (has('states', 'initial')) return 'machine';
   if (has('type')) return 'foreign tree';

@@ -28,6 +28,8 @@ export interface RecordedSource {
   readonly files: Readonly<Record<string, string>>;
   readonly set?: Readonly<Record<string, unknown>> | undefined;
   readonly tree?: string | undefined;
+  /** For a run on a rig. `set` may name its params too. */
+  readonly rig?: { readonly name: string; readonly params: Readonly<Record<string, unknown>> } | undefined;
   readonly stubs?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -70,6 +72,7 @@ export const headerSchema = z.object({
     files: table(z.string()),
     set: table(z.unknown()).optional(),
     tree: z.string().optional(),
+    rig: z.object({ name: z.string(), params: table(z.unknown()) }).optional(),
     stubs: table(z.string()).optional(),
   }),
   robots: z.array(z.object({ name: z.string(), devices: table(z.object({ kind: z.string() })) })),

@@ -7,9 +7,9 @@ import { createRandom } from '../core/random.ts';
 import type { Plan } from '../language/plan.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
+import { openPlannedSite } from './planned-site.ts';
 import type { Recorder } from './recorder.ts';
 import { type Course, type RunResult, resultOf, type Transition } from './result.ts';
-import { openSimulatedSite } from './simulated-site.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
 import { type Limits, Supervisor } from './supervisor.ts';
@@ -26,7 +26,7 @@ export interface RunOptions extends TeamOptions {
   readonly lasting?: number | undefined;
   /** Lifts the default timeout, as a finite speed does. */
   readonly isOpenEnded?: boolean | undefined;
-  /** By default, the plan's simulated world. */
+  /** By default, the plan's rig or simulated world. */
   readonly site?: OpenSite | undefined;
   readonly recorder?: Recorder | undefined;
 }
@@ -125,7 +125,7 @@ export class Run {
   }
 
   async #run(options: RunOptions, isPaced: boolean): Promise<RunResult> {
-    const { site: openSite = openSimulatedSite, recorder, ticks, lasting } = options;
+    const { site: openSite = openPlannedSite, recorder, ticks, lasting } = options;
     // Whoever started the run subscribes to its events meanwhile.
     await undefined;
     const context: SiteContext = {
@@ -133,6 +133,7 @@ export class Run {
       savepoint: this.#checkpoint?.savepoint.open('site'),
       isResumed: this.#checkpoint?.isResumed,
       command: (command) => this.command(command),
+      abort: (ending) => void this.abort(ending),
       intervene: (intervention) => this.#supervisor?.intervene(intervention),
     };
     const site = await openSite(context);

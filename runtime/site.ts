@@ -2,7 +2,7 @@ import type { Clock } from '../core/clock.ts';
 import type { Device } from '../core/device.ts';
 import type { EventLog, RunEvent } from '../core/event-log.ts';
 import type { Link } from '../core/link.ts';
-import type { Intervention, OperatorCommand } from '../core/operator-command.ts';
+import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
 import type { Queue } from '../core/queue.ts';
 import type { Random } from '../core/random.ts';
 import type { Calendar } from '../core/robot.ts';
@@ -58,6 +58,8 @@ export interface SiteContext {
   readonly isPaced: boolean;
   /** Acts as the operator would, at any time: a stop button gives `emergency-stop`. */
   command(command: OperatorCommand): void;
+  /** Stops every actuator now, and ends the run. */
+  abort(ending: Ending): void;
   /** Logs it and acts on it now. Call it in a queue entry. */
   intervene(intervention: Intervention): void;
 }

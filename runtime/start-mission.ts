@@ -9,7 +9,7 @@ import type { RunResult } from './result.ts';
 import { Run, type RunOptions } from './run.ts';
 
 export interface StartOptions
-  extends Pick<PlanOptions, 'seed' | 'set'>,
+  extends Pick<PlanOptions, 'seed' | 'set' | 'rig'>,
     Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {
   /** The path of an MCAP file to record the run in. */
   readonly record?: string | undefined;

@@ -3,14 +3,16 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Library } from '../dist/language/library.js';
-import { FILE_SCHEMAS, missionSchema } from '../dist/language/reference/json-schema.js';
+import { FILE_SCHEMAS, missionSchema, rigFileSchema } from '../dist/language/reference/json-schema.js';
 import { referencePages } from '../dist/language/reference/pages.js';
+import { shippedDrivers } from '../dist/language/rig-drivers.js';
 import { standardParts } from '../dist/language/standard-library.js';
 
 const library = new Library(await standardParts());
-const schemas = { mission: () => missionSchema(library), ...FILE_SCHEMAS };
+const drivers = await shippedDrivers();
+const schemas = { mission: () => missionSchema(library), rig: () => rigFileSchema(drivers), ...FILE_SCHEMAS };
 const files = [
-  ...Object.entries(referencePages(library)).map(([name, text]) => [`docs/reference/${name}.md`, text]),
+  ...Object.entries(referencePages(library, drivers)).map(([name, text]) => [`docs/reference/${name}.md`, text]),
   ...Object.entries(schemas).map(([name, make]) => [`schemas/${name}.json`, `${JSON.stringify(make(), null, 1)}\n`]),
 ];
 

@@ -4,6 +4,7 @@ import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
 import type { Header } from '../recording/header.ts';
 import type { Difference } from '../runtime/replay/difference.ts';
+import { recordedRig } from '../runtime/replay/recorded-rig.ts';
 import { openSetup } from './setup.ts';
 import { createStubs } from './stubs.ts';
 
@@ -68,13 +69,12 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
   }
 }
 
-async function planAgain(
-  { source, plan: { seed } }: Header,
-  mission: string | Mission,
-  over?: Overrides,
-): Promise<Plan> {
+async function planAgain(header: Header, mission: string | Mission, over?: Overrides): Promise<Plan> {
+  const { source, plan, robots } = header;
+  const { seed } = plan;
   const { tree, stubs } = source;
+  const where = { rig: recordedRig(header), as: robots.length < plan.robots.length ? robots[0]?.name : undefined };
   const set = { ...source.set, ...over } as Overrides;
-  if (typeof mission === 'string') return (await openSetup({ mission, set, tree, stubs }))(seed);
-  return mission.plan({ seed, set, substitute: stubs && createStubs(stubs).substitute });
+  if (typeof mission === 'string') return (await openSetup({ mission, set, tree, stubs, ...where }))(seed);
+  return mission.plan({ seed, set, ...where, substitute: stubs && createStubs(stubs).substitute });
 }

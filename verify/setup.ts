@@ -3,6 +3,7 @@ import { InputError, startOf } from '../core/problem.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
+import type { Rig } from '../language/rig-plan.ts';
 import { createStubs } from './stubs.ts';
 
 /** What to run, as plain data that can be handed to another thread. */
@@ -11,6 +12,9 @@ export interface Setup {
   readonly mission: string;
   readonly set?: Overrides | undefined;
   readonly tree?: string | undefined;
+  /** A path or the name of a shipped rig, and the one robot that it is to run. */
+  readonly rig?: string | Rig | undefined;
+  readonly as?: string | undefined;
   /** With these, leaves that have no implementation succeed at once. Each entry scripts a leaf, as in `RRF`. */
   readonly stubs?: Readonly<Record<string, string>> | undefined;
   /** Each as `--fault` takes it. */
@@ -22,11 +26,13 @@ export async function openSetup({
   mission: source,
   set,
   tree,
+  rig,
+  as,
   stubs: scripts,
 }: Setup): Promise<(seed?: number) => Plan> {
   const opened = openSource(source);
   const { missionIn } = await import('../language/load-mission.ts');
-  const mission = await missionIn(opened, { set, tree, lenient: scripts !== undefined });
+  const mission = await missionIn(opened, { set, tree, rig, as, lenient: scripts !== undefined });
   return (seed) => {
     const stubs = scripts && createStubs(scripts);
     const plan = mission.plan({ seed, substitute: stubs?.substitute });

@@ -59,12 +59,16 @@ export class Pilot {
   constructor(manoeuvres: readonly Manoeuvre[], base: BaseSpec, limits: Limits) {
     this.#legs = manoeuvres.map((manoeuvre) => ({ manoeuvre }));
     this.#base = base;
-    this.#limits = limits;
+    this.#limits = { ...limits, acceleration: Math.min(limits.acceleration, base.topAcceleration ?? Infinity) };
   }
 
   update(sample: Pose, time: number): Helm | undefined {
     const last = this.#last ?? { start: sample, pose: sample, time };
-    const pose = { ...sample, heading: last.pose.heading + wrapAngle(sample.heading - last.pose.heading) };
+    const pose = {
+      x: sample.x,
+      y: sample.y,
+      heading: last.pose.heading + wrapAngle(sample.heading - last.pose.heading),
+    };
     const seconds = time - last.time;
     this.#last = { start: last.start, pose, time };
     this.#period = Math.max(seconds, this.#period * PERIOD_MEMORY);
@@ -73,7 +77,8 @@ export class Pilot {
 
     for (let leg = this.#legs[this.#index]; leg; leg = this.#legs[++this.#index]) {
       const { manoeuvre } = leg;
-      const steering = manoeuvre.steer({ ...situation, isSettling: leg.arrivedAt !== undefined });
+      situation.isSettling = leg.arrivedAt !== undefined;
+      const steering = manoeuvre.steer(situation);
       const { error } = steering;
       // It aims for half the tolerance, so that noise does not take it in and out.
       const isThere = error <= manoeuvre.tolerance / (leg.record && leg.arrivedAt === undefined ? 2 : 1);
@@ -92,7 +97,7 @@ export class Pilot {
     return undefined;
   }
 
-  #situation(pose: Pose, start: Pose): Omit<Situation, 'isSettling'> {
+  #situation(pose: Pose, start: Pose): Omit<Situation, 'isSettling'> & { isSettling: boolean } {
     const { topSpeed, topTurnRate = Infinity, lag, wheels } = this.#base;
     const lever = leverOf(this.#base);
     const fastestTurn = Math.min(topTurnRate, topSpeed / lever);
@@ -103,6 +108,7 @@ export class Pilot {
       pose,
       start,
       lever,
+      isSettling: false,
       isOmnidirectional: wheels === 'omnidirectional',
       along: { top: Math.min(pace, topSpeed), acceleration, gain },
       // Whole turns can be counted only while there is well under half a turn between two samples.

@@ -19,6 +19,7 @@ export const arduinoBridge = defineSerialDriver({
   name: 'arduino-bridge',
   summary: 'An Arduino with the firmware of ros_arduino_bridge: two wheels, and devices on its pins.',
   baud: 57_600,
+  lastResort: encode({ type: 'speeds', values: [0, 0] }),
   startUp: LONGEST_BOOT + 1,
   settings: {
     ...wheelSettings({ wheelTrack: '22 cm', topSpeed: '0.5 m/s' }),

@@ -28,6 +28,7 @@ export const create2 = defineSerialDriver({
   name: 'create2',
   summary: 'An iRobot Create 2, or a Roomba of the 600 series, in Safe mode.',
   baud: 115_200,
+  lastResort: encode({ type: 'drive', left: 0, right: 0 }),
   settings: {
     ...wheelSettings({ wheelTrack: '235 mm', topSpeed: '0.5 m/s' }),
     ticksPerMeter: z
@@ -38,7 +39,7 @@ export const create2 = defineSerialDriver({
   },
   devices: (settings) => ({
     ...wheelDevices(limitsOf(settings)),
-    switches: { kind: 'switches' },
+    switches: { kind: 'switches', fields: ['bumper', 'bumperLeft', 'bumperRight', 'wheelDrop', 'cliff'] },
     battery: { kind: 'battery' },
   }),
   talk(context) {

@@ -124,7 +124,7 @@ export function devicesOf(board: BoardSettings): Record<string, DeviceDeclaratio
     const { step: _, ...fields } = board.lift;
     devices.lift = { kind: 'lift', sensor: true, actuator: true, spec: { kind: 'lift', ...fields } satisfies LiftSpec };
   }
-  if (board.switches) devices.switches = { kind: 'switches' };
+  if (board.switches) devices.switches = { kind: 'switches', fields: Object.keys(board.switches.resistors) };
   if (board.servo) devices.servo = { kind: 'servo', actuator: true, spec: servoSpecOf(board.servo) };
   if (board.contact) devices.contact = { kind: 'input' };
   if (board.battery) devices.battery = { kind: 'battery' };

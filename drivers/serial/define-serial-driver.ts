@@ -10,7 +10,7 @@ import type { Ports, Values } from '../../core/ports.ts';
 import { duration } from '../../core/quantities.ts';
 import { Watchdog } from '../watchdog.ts';
 import { type Conversation, deadLine, type Line } from './line.ts';
-import { SerialLine } from './serial-line.ts';
+import { asBytes, SerialLine } from './serial-line.ts';
 
 const HIGHEST_BAUD = 12_000_000;
 
@@ -33,7 +33,9 @@ export interface SerialContext<Settings extends Ports = Record<never, never>> ex
 }
 
 export interface SerialDriverDeclaration<Settings extends Ports>
-  extends Omit<DriverDeclaration<Settings, SerialDevice>, 'open' | 'playBack' | 'playFile'> {
+  extends Omit<DriverDeclaration<Settings, SerialDevice>, 'open' | 'playBack' | 'playFile' | 'lastResort'> {
+  /** Bytes that stop its motors. A second process writes them if the run's freezes or is killed. */
+  readonly lastResort?: Uint8Array | string;
   /** The default of the setting `baud`. */
   readonly baud: number;
   /** The default of the setting `silence`: 1 s unless given. */
@@ -60,7 +62,7 @@ export interface SerialDriverDeclaration<Settings extends Ports>
 export function defineSerialDriver<Settings extends Ports = Record<never, never>>(
   declaration: SerialDriverDeclaration<Settings>,
 ): Driver<Settings & LineSettings> {
-  const { name, summary, baud, silence = 1, startUp = 3, devices, talk } = declaration;
+  const { name, summary, baud, silence = 1, startUp = 3, devices, talk, lastResort } = declaration;
   if (typeof talk !== 'function') throw new TypeError(`${name} needs a talk function.`);
   if (!Number.isInteger(baud)) throw new TypeError(`${name} needs its usual baud rate, as in baud: 9600.`);
   type Given = SerialContext<Settings>['settings'];
@@ -70,6 +72,9 @@ export function defineSerialDriver<Settings extends Ports = Record<never, never>
     summary,
     settings: { ...lineSettings(baud, silence), ...declaration.settings } as Settings & LineSettings,
     devices: devices as Driver['devices'],
+    ...(lastResort && {
+      lastResort: (values: unknown) => ({ port: (values as Given).port, bytes: asBytes(lastResort) }),
+    }),
     open(values, outlet) {
       const settings = values as Given;
       const { line, context, close } = supervise(settings, duration.parse(startUp), devices(settings), outlet);

@@ -188,5 +188,5 @@ async function sendOff({ outbox, port }: Session): Promise<void> {
   await port.close();
 }
 
-const asBytes = (bytes: Uint8Array | string): Uint8Array =>
+export const asBytes = (bytes: Uint8Array | string): Uint8Array =>
   typeof bytes === 'string' ? Buffer.from(bytes, 'latin1') : bytes;

@@ -38,6 +38,7 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     missions: shippedFiles('mission'),
     worlds: shippedFiles('world'),
     models: shippedFiles('model'),
+    rigs: shippedFiles('rig'),
   };
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Driver } from '../../core/define-driver.ts';
 import { robotModelSchema } from '../../core/robot-model.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { isCompanion, type Library } from '../library.ts';
@@ -6,6 +7,7 @@ import { poseSchema } from '../plan-robot.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
 import { companionSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
+import { rigSchema } from './rigs.ts';
 import {
   anyOf,
   byName,
@@ -27,6 +29,8 @@ export const FILE_SCHEMAS = {
   world: (): Schema => fileSchema('Marsupial world', converted(worldSchema)),
   model: (): Schema => fileSchema('Marsupial robot model', converted(robotModelSchema)),
 };
+
+export const rigFileSchema = (drivers: readonly Driver[]): Schema => fileSchema('Marsupial rig', rigSchema(drivers));
 
 const fileSchema = (title: string, body: Schema, definitions: Schema = {}): Schema => ({
   $schema: DRAFT,

@@ -1,3 +1,4 @@
+import type { Driver } from '../../core/define-driver.ts';
 import { deviceSpec } from '../../core/device-specs.ts';
 import { robotModelSchema } from '../../core/robot-model.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
@@ -7,14 +8,21 @@ import { worldSchema } from '../../sim/world.ts';
 import { OPERATIONS } from '../../trees/expression/operations.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import type { Library } from '../library.ts';
+import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig-format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { describePart, type Entry } from './catalogue.ts';
 import { describeAllFields, type Field, variantsOf } from './fields.ts';
 import { NODE_KEYS, SYNTAX } from './syntax.ts';
 
 /** The reference, as Markdown, by the name of each page. */
-export function referencePages(library: Library): Record<string, string> {
-  const pages = { language: languagePage(), nodes: nodesPage(), skills: skillsPage(library), worlds: worldsPage() };
+export function referencePages(library: Library, drivers: readonly Driver[]): Record<string, string> {
+  const pages = {
+    language: languagePage(),
+    nodes: nodesPage(),
+    skills: skillsPage(library),
+    worlds: worldsPage(),
+    rigs: rigsPage(drivers),
+  };
   const banner = '<!-- Made from the declarations by `npm run generate`. Change those, not this. -->';
   return Object.fromEntries(
     Object.entries(pages).map(([name, blocks]) => [name, `${[banner, ...blocks].filter(Boolean).join('\n\n')}\n`]),
@@ -104,6 +112,28 @@ function worldsPage(): string[] {
     ...['## Kinds of device', ...variants(deviceSpec)],
     ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
     ...['## Kinds of referee', ...variants(refereeSchema)],
+  ];
+}
+
+function rigsPage(drivers: readonly Driver[]): string[] {
+  const keys = (sentences: object): string =>
+    table(
+      ['Key', 'Meaning'],
+      Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]),
+    );
+  const fields = (shape: Driver['settings']): string => fieldTable('Key', describeAllFields(shape));
+  return [
+    '# Reference: rigs and drivers',
+    '[Rigs](../rigs.md) explains what they do. `*` stands for each name.',
+    ...['## A rig', keys(RIG_KEYS), fields(rigSettings.shape)],
+    ...[
+      '## A robot',
+      'A rig for one robot has these at its top level.',
+      keys(RIG_ROBOT_KEYS),
+      fields(rigRobotSettings.shape),
+    ],
+    ...['## Drivers', 'These keys may stand beside the settings of any driver.', keys(DRIVER_KEYS)],
+    ...drivers.flatMap(({ name, summary, settings }) => [`### ${name}`, summary, fields(settings)]),
   ];
 }
 

@@ -51,7 +51,7 @@ class Player {
     this.site = new RecordedSite(recording.header, context, this.#clock, this.#ask);
     log.events$.subscribe((event) => this.#compare(event));
     // What reached the robots before they began.
-    queue.soon(() => this.#handOver(({ type }) => type === 'lock' || type === 'fault' || type === 'sample'));
+    queue.soon(() => this.#handOver(({ type }) => ['lock', 'fault', 'sample', 'abort'].includes(type)));
     queue.after(0, () => this.#turn());
   }
 

@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { Datum } from '../core/datum.ts';
+import { checkVersion, fieldsOf, mappingOf } from '../core/fields.ts';
+import { isRecord } from '../core/plain-data.ts';
+import { InputError, Problems, startOf } from '../core/problem.ts';
+import { createRandom } from '../core/random.ts';
+import { fillParams } from '../trees/formats/yaml/bind.ts';
+import { readBySchema } from './by-schema.ts';
+import { nameOfFile } from './load-uses.ts';
+import { type Overrides, settleParams } from './params.ts';
+import { type Drivers, loadDrivers } from './rig-drivers.ts';
+import { keysOf, RIG_KEYS, rigSettings } from './rig-format.ts';
+import type { Rig, RobotRig, SettledRig } from './rig-plan.ts';
+import { ROBOT_RIG_KEYS, readRobotRig } from './rig-robot.ts';
+import { findFile } from './shipped.ts';
+import { SiteReader } from './site.ts';
+import { readSourceFile } from './source-file.ts';
+
+const TOP_KEYS = [...keysOf(RIG_KEYS), ...keysOf(rigSettings.shape), ...ROBOT_RIG_KEYS];
+type Fields = Partial<Record<(typeof TOP_KEYS)[number], Datum>>;
+
+/** Reads a rig and the modules that it uses, and leaves the mistakes for `settle` to report. It opens no port. */
+export async function openRig(source: string | object, folder = '.'): Promise<Rig> {
+  const datum = typeof source === 'string' ? readRig(source) : new Datum(source, startOf(join(folder, 'rig')));
+  const found = new Problems();
+  const fields = fieldsOf(datum, TOP_KEYS, found);
+  checkVersion(datum, fields.version, found);
+  const drivers = await loadDrivers(fields.use, found);
+  return {
+    file: datum.place.file,
+    params: fields.params?.entries().map(([name]) => name) ?? [],
+    settle(set, problems) {
+      for (const problem of found.all) problems.add(problem);
+      return settle(datum, fields, drivers, set, problems);
+    },
+  };
+}
+
+function readRig(source: string): Datum {
+  const { file, kind, datum } = readSourceFile(findFile('rig', source, '.', startOf(source)));
+  // A rig that lacks its drivers looks like a mission, and is best told what it lacks.
+  const isMission = [
+    datum,
+    ...datum
+      .at('robots')
+      .entries()
+      .map(([, robot]) => robot),
+  ].some((it) => !it.at('do').isEmpty);
+  const what = kind === 'rig' || (kind === 'mission' && !isMission) ? undefined : `a ${kind}, not a rig`;
+  if (!what && isRecord(datum.value)) return datum;
+  const fix = 'Name a file that starts with "version: 1" and has "drivers".';
+  throw InputError.at(startOf(file), `This is ${what ?? (datum.isEmpty ? 'empty' : 'not a rig')}. ${fix}`);
+}
+
+function settle(datum: Datum, fields: Fields, drivers: Drivers, set: Overrides, problems: Problems): SettledRig {
+  const params = settleParams(fields.params, set, createRandom(0), problems);
+  const names = { params, problems };
+  const filled = <Key extends keyof Fields>(keys: readonly Key[], from: Fields): [Key, Datum][] =>
+    keys.flatMap((key) => (from[key] ? [[key, key === 'summary' ? from[key] : fillParams(from[key], names)]] : []));
+
+  const plain = Datum.of(new Map(filled(keysOf(rigSettings.shape), fields)), datum.place);
+  const { name = nameOfFile(datum.place.file), ...settings } =
+    readBySchema(rigSettings, plain, problems) ?? rigSettings.parse({});
+  const context = { drivers, ports: new Map(), problems };
+  const robots = robotsOf(datum, fields, problems).map(([robot, own, { keyPlace }]): [typeof robot, RobotRig] => [
+    robot,
+    readRobotRig(Object.fromEntries(filled(ROBOT_RIG_KEYS, own)), keyPlace, context),
+  ]);
+  const places = fields.places && new SiteReader(names).places(fields.places);
+  return { ...settings, name, params: Object.fromEntries(params), places, robots: new Map(robots) };
+}
+
+function robotsOf(datum: Datum, fields: Fields, problems: Problems): [string | undefined, Fields, Datum][] {
+  if (!fields.robots) {
+    if (!fields.drivers && !fields.simulated && !problems.hasErrors)
+      problems.error(datum.place, 'The rig has no devices. Add "drivers", as in "create2: { port: /dev/ttyUSB0 }".');
+    return [[undefined, fields, datum]];
+  }
+  for (const key of ROBOT_RIG_KEYS) {
+    if (fields[key])
+      problems.error(fields[key].keyPlace, `"${key}" belongs to a robot. Indent it under one, in "robots".`);
+  }
+  return mappingOf(fields.robots, problems).map(([name, it]) => [name, fieldsOf(it, ROBOT_RIG_KEYS, problems), it]);
+}

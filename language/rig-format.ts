@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { boxSize } from '../core/appearance.ts';
+import { acceleration, angularSpeed, duration, speed } from '../core/quantities.ts';
+
+const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
+
+const limits = z.strictObject({
+  speed: speed.positive().optional().describe('The most for any wheel. A faster command keeps its curve.'),
+  turnRate: angularSpeed.positive().optional().describe('The fastest turn.'),
+  acceleration: acceleration
+    .positive()
+    .optional()
+    .describe("The most by which any wheel's speed changes. A stop is never ramped."),
+});
+
+export type BaseLimits = z.output<typeof limits>;
+
+/** The keys of a rig that are plain values. */
+export const rigSettings = z.strictObject({
+  name: z.string().optional().describe("What the rig is called. By default, its file's name."),
+  summary: z.string().optional().describe('One sentence about it.'),
+  startUp: duration.positive().default('15 s').describe('The run fails if a driver has not answered by then.'),
+  stopKey: z.boolean().default(true).describe('Whether the space bar of the terminal is an emergency stop.'),
+});
+
+/** The other keys of a rig. */
+export const RIG_KEYS = {
+  version: 'The version of this format: 1.',
+  params: 'Values that `$name` stands for and `--set` overrides.',
+  use: 'Modules that export drivers of your own: `.ts` or `.js`.',
+  places: "Named places, a world's name, or the path of a file of them. They take the place of the mission's world's.",
+  robots: 'Each robot, by its name in the mission.',
+} as const;
+
+/** The keys of a robot that are plain values. */
+export const rigRobotSettings = z.strictObject({
+  size: boxSize.optional().describe("Its body, for the inspector's map. By default, that of the mission's model."),
+  limits: limits.prefault({}).describe('What no skill or filter can make its base exceed.'),
+  staleAfter: z
+    .record(
+      z.string(),
+      z.union([duration.positive(), never], { error: 'Write a duration such as "0.3 s", or "never".' }),
+    )
+    .default({})
+    .describe('For each sensor, by name: it has failed when it gives no sample for this long. Or `never`.'),
+});
+
+/** The other keys of a robot. A rig for one robot has them all at its top level. */
+export const RIG_ROBOT_KEYS = {
+  drivers: "Each driver's settings, under its name. Under any other name, `driver` says which it is.",
+  emergencyStop: 'A pin or a switch that ends the run, or a list of them: `button.value`, or `not button.value`.',
+  simulated: "The devices of the mission's model that come from its simulated world: a list of names, or `all`.",
+} as const;
+
+/** The keys that stand beside a driver's own settings. */
+export const DRIVER_KEYS = {
+  driver: 'Which driver it is, if that is not the name that it stands under.',
+  rename: 'Other names for its devices, as in `{ laser: rear-laser }`.',
+} as const;
+
+/** Seconds without a sample after which a sensor has failed, unless its rig says otherwise. */
+export const USUAL_STALE_AFTER = 1;
+export const STALE_AFTER_BY_KIND: ReadonlyMap<string, number> = new Map([
+  ['odometry', 0.5],
+  ...['gps', 'compass', 'battery'].map((kind) => [kind, 5] as const),
+  // These give a sample only when it changes, so only their driver can tell that they are silent.
+  ...['switches', 'input', 'lift', 'gripper'].map((kind) => [kind, Number.POSITIVE_INFINITY] as const),
+]);
+
+export const keysOf = <Key extends string>(...tables: Readonly<Record<Key, unknown>>[]): Key[] =>
+  tables.flatMap((table) => Object.keys(table) as Key[]);

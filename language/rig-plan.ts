@@ -1,0 +1,62 @@
+import type { BoxSize } from '../core/appearance.ts';
+import type { DeviceDeclaration, Driver } from '../core/define-driver.ts';
+import type { Place, Problems } from '../core/problem.ts';
+import type { Data } from '../core/task.ts';
+import type { Overrides } from './params.ts';
+import type { BaseLimits } from './rig-format.ts';
+import type { Places } from './site.ts';
+
+/** A rig that has been read, ready for any number of missions and runs. */
+export interface Rig {
+  readonly file: string;
+  /** The names of its params. */
+  readonly params: readonly string[];
+  /** Settles its params. If `problems` then has an error, the result is only as much as could be made out. */
+  settle(set: Overrides, problems: Problems): SettledRig;
+}
+
+export interface SettledRig {
+  readonly name: string;
+  readonly params: Data;
+  readonly places: Places | undefined;
+  /** Seconds that the drivers have to answer. */
+  readonly startUp: number;
+  readonly stopKey: boolean;
+  /** By name. A rig for one robot, whatever that is called, has it under `undefined`. */
+  readonly robots: ReadonlyMap<string | undefined, RobotRig>;
+}
+
+/** A rig as one run uses it. */
+export interface RigPlan extends SettledRig {
+  /** The robots that run in this process. */
+  readonly robots: ReadonlyMap<string, RobotRig>;
+}
+
+export interface RobotRig {
+  readonly place: Place;
+  readonly drivers: readonly DriverPlan[];
+  /** What the drivers give, by the names that skills know. `undefined` if a mistake hides some. */
+  readonly devices: ReadonlyMap<string, DeviceDeclaration> | undefined;
+  readonly simulated: 'all' | readonly { readonly name: string; readonly place: Place }[];
+  readonly size: BoxSize | undefined;
+  readonly limits: BaseLimits;
+  /** In seconds, for each sensor that is watched. */
+  readonly staleAfter: ReadonlyMap<string, number>;
+  readonly stopPins: readonly StopPin[];
+}
+
+export interface DriverPlan {
+  /** What the rig calls it. */
+  readonly name: string;
+  readonly driver: Driver;
+  readonly settings: Data;
+  /** For each of the driver's devices that is used, the name that skills know. */
+  readonly names: ReadonlyMap<string, string>;
+}
+
+/** An emergency stop is due when this field of this device's samples has this value. */
+export interface StopPin {
+  readonly device: string;
+  readonly field: string;
+  readonly stopsAt: boolean;
+}

@@ -1,0 +1,125 @@
+import { Datum } from '../core/datum.ts';
+import { type DeviceDeclaration, isSensor } from '../core/define-driver.ts';
+import { listOf, mappingOf, textOf } from '../core/fields.ts';
+import { fold, matchName, suggest } from '../core/names.ts';
+import type { Place, Problems } from '../core/problem.ts';
+import type { BaseSpec, CameraSpec } from '../core/robot-model.ts';
+import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
+import { readBySchema } from './by-schema.ts';
+import { type Drivers, type ReadDriver, readDriver } from './rig-drivers.ts';
+import { keysOf, RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './rig-format.ts';
+import type { RobotRig, StopPin } from './rig-plan.ts';
+
+export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
+export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Datum>>;
+
+type Devices = ReadonlyMap<string, DeviceDeclaration>;
+
+/** What all the robots of a rig share. `ports` has where each port is first named. */
+export interface RigContext {
+  readonly drivers: Drivers;
+  readonly ports: Map<string, Place>;
+  readonly problems: Problems;
+}
+
+/** Reads one robot of a rig, whose params have been filled in. */
+export function readRobotRig(fields: RobotRigFields, place: Place, context: RigContext): RobotRig {
+  const { problems } = context;
+  const plain = keysOf(rigRobotSettings.shape).flatMap((key) => (fields[key] ? [[key, fields[key]] as const] : []));
+  const settings = readBySchema(rigRobotSettings, Datum.of(new Map(plain), place), problems);
+  const { size, limits = {}, staleAfter = {} } = settings ?? {};
+  const simulated = readSimulated(fields.simulated, problems);
+  const isSimulated = (device: string): boolean => simulated !== 'all' && simulated.some(({ name }) => name === device);
+
+  const entries = mappingOf(fields.drivers, problems);
+  const devices = new Map<string, DeviceDeclaration>();
+  const drivers = entries.flatMap((entry) => {
+    const read = readDriver(entry, { drivers: context.drivers, limits }, problems);
+    if (!read) return [];
+    claim(read, entry[1], devices, context);
+    return { ...read, names: new Map([...read.names].filter(([, name]) => !isSimulated(name))) };
+  });
+  for (const name of devices.keys()) if (isSimulated(name)) devices.delete(name);
+
+  const robot = { place, drivers, simulated, size, limits };
+  if (drivers.length < entries.length) return { ...robot, devices: undefined, staleAfter: new Map(), stopPins: [] };
+  if (fields.limits && Object.keys(limits).length > 0) checkBases(devices, fields.limits.keyPlace, problems);
+  return {
+    ...robot,
+    devices,
+    staleAfter: staleness(devices, staleAfter, fields.staleAfter, problems),
+    stopPins: listOf(fields.emergencyStop).flatMap((datum) => readStopPin(datum, devices, problems) ?? []),
+  };
+}
+
+function readSimulated(datum: Datum | undefined, problems: Problems): RobotRig['simulated'] {
+  if (typeof datum?.value === 'string' && fold(datum.value) === 'all') return 'all';
+  return listOf(datum).flatMap((item) => {
+    const name = textOf(item, "a device's name", problems);
+    return name === undefined ? [] : { name, place: item.place };
+  });
+}
+
+function claim(read: ReadDriver, entry: Datum, devices: Map<string, DeviceDeclaration>, context: RigContext): void {
+  const { ports, problems } = context;
+  const { port } = read.settings;
+  const earlier = typeof port === 'string' ? ports.get(port) : undefined;
+  if (earlier)
+    problems.error(entry.at('port').place, `The driver at line ${earlier.line} has ${port} too. Give each its own.`);
+  else if (typeof port === 'string') ports.set(port, entry.keyPlace);
+  for (const [name, declaration] of read.devices) {
+    const fix = `Add "rename: { ${name}: ${read.name}-${name} }".`;
+    if (devices.has(name)) problems.error(entry.keyPlace, `Another driver gives a device "${name}" too. ${fix}`);
+    devices.set(name, declaration);
+  }
+}
+
+function checkBases(devices: Devices, place: Place, problems: Problems): void {
+  for (const [name, { kind, spec }] of devices) {
+    if (kind !== 'base' || Number((spec as Partial<BaseSpec> | undefined)?.track) > 0) continue;
+    const fix = "Have its driver declare it with spec: { wheels: 'differential', track, topSpeed, lag }.";
+    problems.error(
+      place,
+      `The limits cannot be kept without knowing how far apart the wheels of "${name}" are. ${fix}`,
+    );
+  }
+}
+
+function staleness(
+  devices: Devices,
+  given: Readonly<Record<string, number>>,
+  datum: Datum | undefined,
+  problems: Problems,
+): Map<string, number> {
+  const sensors = [...devices].filter(([, declaration]) => isSensor(declaration));
+  const limits = new Map(sensors.map(([name, declaration]) => [name, usualStaleAfter(declaration)]));
+  for (const [written, { keyPlace }] of datum?.entries() ?? []) {
+    const name = matchName(written, limits.keys());
+    if (name === undefined)
+      problems.error(keyPlace, `No driver gives a sensor "${written}". ${suggest(written, limits.keys())}`);
+    else limits.set(name, given[written] ?? USUAL_STALE_AFTER);
+  }
+  return new Map([...limits].filter(([, seconds]) => Number.isFinite(seconds)));
+}
+
+function usualStaleAfter(declaration: DeviceDeclaration): number {
+  // Its driver watches it, and can say more about why it is silent.
+  if ('stale' in declaration) return Number.POSITIVE_INFINITY;
+  const period = (declaration.spec as Partial<CameraSpec> | undefined)?.period ?? 0;
+  return (STALE_AFTER_BY_KIND.get(declaration.kind) ?? USUAL_STALE_AFTER) + period;
+}
+
+function readStopPin(datum: Datum, devices: Devices, problems: Problems): StopPin | undefined {
+  const refuse = (message: string): undefined => void problems.error(datum.place, message);
+  const text = textOf(datum, 'a pin or a switch, as in "button.value"', problems);
+  if (text === undefined) return undefined;
+  const [, not, written, field = 'value'] = /^(not\s+)?([^\s.]+)(?:\.([^\s.]+))?$/i.exec(text) ?? [];
+  if (written === undefined) return refuse('This is no pin or switch. Write "button.value" or "not button.value".');
+  const sensors = [...devices].flatMap(([name, declaration]) => (isSensor(declaration) ? name : []));
+  const device = matchName(written, sensors);
+  if (device === undefined) return refuse(`No driver gives a sensor "${written}". ${suggest(written, sensors)}`);
+  const { kind, fields = Object.keys(SAMPLE_FIELDS.get(kind) ?? {}) } = devices.get(device) as DeviceDeclaration;
+  const known = fields.length > 0 ? matchName(field, fields) : field;
+  if (known === undefined) return refuse(`The samples of ${device} have no "${field}". ${suggest(field, fields)}`);
+  return { device, field: known, stopsAt: not === undefined };
+}

@@ -1,0 +1,87 @@
+import { leverOf, scaled, slew, wheelSpeed } from '../algorithms/control/motion-profile.ts';
+import type { Actuator, Device, StopCause } from '../core/device.ts';
+import type { Twist } from '../core/device-kinds.ts';
+import type { BaseSpec } from '../core/robot-model.ts';
+import type { BaseLimits } from '../language/rig-format.ts';
+
+/** Seconds between two steps of a ramp. No step is worth more time than this, however late it comes. */
+const STEP = 0.02;
+const AT_REST = scaled({}, 0);
+
+/** A base that keeps to a rig's limits, and whose `spec` tells skills of them. `fail` hears what a later step throws. */
+export function governed(device: Device, limits: BaseLimits, fail: (error: unknown) => void): Device {
+  if (device.kind !== 'base' || !device.actuator || Object.keys(limits).length === 0) return device;
+  const { speed = Infinity, turnRate = Infinity, acceleration } = limits;
+  const own = device.spec as BaseSpec;
+  const topTurnRate = Math.min(own.topTurnRate ?? Infinity, turnRate);
+  const spec: BaseSpec = {
+    ...own,
+    topSpeed: Math.min(own.topSpeed ?? Infinity, speed),
+    ...(Number.isFinite(topTurnRate) && { topTurnRate }),
+    ...(acceleration && { topAcceleration: acceleration }),
+  };
+  // The skill may change its own `spec`, but not this copy.
+  return { ...device, spec, actuator: new Governor(device.actuator, { ...spec }, fail) };
+}
+
+/** It stands after the leases and the filters, so nothing in a mission can get round it. */
+class Governor implements Actuator<Twist> {
+  readonly #base: Actuator<Twist>;
+  readonly #spec: BaseSpec;
+  readonly #fail: (error: unknown) => void;
+  #given = AT_REST;
+  #givenAt = Number.NEGATIVE_INFINITY;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(base: Actuator<Twist>, spec: BaseSpec, fail: (error: unknown) => void) {
+    this.#base = base;
+    this.#spec = spec;
+    this.#fail = fail;
+  }
+
+  command(twist: Twist): void {
+    try {
+      this.#approach(this.#slowed(twist));
+    } catch (error) {
+      this.stop('release');
+      throw error;
+    }
+  }
+
+  stop(cause: StopCause): void {
+    clearTimeout(this.#timer);
+    this.#given = AT_REST;
+    this.#base.stop(cause);
+  }
+
+  #slowed(twist: Twist): Required<Twist> {
+    const { forward = 0, sideways = 0, turn = 0 } = twist;
+    if (![forward, sideways, turn].every(Number.isFinite)) throw new TypeError('a base takes speeds as numbers');
+    const { topSpeed, topTurnRate = Infinity } = this.#spec;
+    const excess = Math.max(1, wheelSpeed(twist, leverOf(this.#spec)) / topSpeed, Math.abs(turn) / topTurnRate);
+    return scaled({ forward, sideways, turn }, 1 / excess);
+  }
+
+  #approach(goal: Required<Twist>): void {
+    clearTimeout(this.#timer);
+    const lever = leverOf(this.#spec);
+    const { topAcceleration } = this.#spec;
+    const now = performance.now() / 1000;
+    const isAtOnce = topAcceleration === undefined || wheelSpeed(goal, lever) === 0;
+    this.#given = isAtOnce
+      ? goal
+      : slew(this.#given, goal, topAcceleration * Math.min(now - this.#givenAt, STEP), lever);
+    this.#givenAt = now;
+    // The timer comes first, so that a stop from within the command cancels it.
+    if (this.#given !== goal) this.#timer = setTimeout(() => this.#step(goal), STEP * 1000);
+    this.#base.command(this.#given);
+  }
+
+  #step(goal: Required<Twist>): void {
+    try {
+      this.#approach(goal);
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+}

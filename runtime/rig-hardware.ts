@@ -1,0 +1,90 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Driver, LastResort } from '../core/define-driver.ts';
+import type { Device } from '../core/device.ts';
+import { messageOf } from '../core/problem.ts';
+import { type Attachment, attachDriver, type Entrance } from '../drivers/attach.ts';
+import type { DriverPlan, RobotRig } from '../language/rig-plan.ts';
+import { Watch } from './rig-watch.ts';
+
+/** A driver that takes longer to close is left behind. */
+const LONGEST_CLOSE_MS = 3000;
+
+interface Opened {
+  /** Which robot's and which driver. */
+  readonly label: string;
+  readonly attachment: Attachment;
+  readonly watch: Watch;
+}
+
+/** The open drivers of a rig. */
+export class Hardware {
+  readonly lastResorts: LastResort[] = [];
+  readonly #opened: Opened[] = [];
+  #giveUp = (): void => undefined;
+  readonly #entrance: Entrance;
+  readonly #emergencyStop: (reason: string) => void;
+
+  constructor(entrance: Entrance, emergencyStop: (reason: string) => void) {
+    this.#entrance = entrance;
+    this.#emergencyStop = emergencyStop;
+  }
+
+  /** Opens one robot's drivers, and gives its devices. */
+  open(robot: string, rig: RobotRig): Record<string, Device> {
+    return Object.fromEntries(rig.drivers.flatMap((plan) => this.#attach(`${robot}'s ${plan.name}`, rig, plan)));
+  }
+
+  /** Resolves when all have answered, or with the first reason why one has not. */
+  ready(seconds: number): Promise<string | undefined> {
+    const waiting = new Set(this.#opened);
+    return new Promise((resolve) => {
+      const settle = (opened?: Opened, reason?: string): void => {
+        clearTimeout(timer);
+        resolve(opened && `${opened.label} did not start. ${reason}`);
+      };
+      const late = `It has not answered in ${seconds} s. Check its power and wiring, or raise the rig's "startUp".`;
+      const timer = setTimeout(() => settle([...waiting][0], late), Math.min(seconds * 1000, 2 ** 31 - 1));
+      this.#giveUp = settle;
+      if (waiting.size === 0) settle();
+      for (const opened of waiting) {
+        void opened.attachment.ready.then(async (reason) => {
+          if (reason !== undefined) return settle(opened, reason);
+          await opened.watch.pinsRead;
+          if (waiting.delete(opened) && waiting.size === 0) settle();
+        });
+      }
+    });
+  }
+
+  startWatching(): void {
+    for (const { watch } of this.#opened) watch.start();
+  }
+
+  /** Each driver has been told to close by the time that this returns, so it can be called as the process exits. */
+  async close(): Promise<void> {
+    this.#giveUp();
+    const opened = this.#opened.splice(0);
+    for (const { watch } of opened) watch.stop();
+    const patience = new AbortController();
+    const closed = Promise.allSettled(opened.map(({ attachment }) => attachment.close()));
+    await Promise.race([closed, sleep(LONGEST_CLOSE_MS, undefined, patience)]);
+    patience.abort();
+  }
+
+  #attach(label: string, rig: RobotRig, plan: DriverPlan): [string, Device][] {
+    const { driver, settings, names } = plan;
+    const watch = new Watch(rig, plan, this.#emergencyStop);
+    const watched: Driver = {
+      ...driver,
+      open: (given, outlet) => driver.open(given, watch.around(outlet, Object.keys(driver.devices(given)))),
+    };
+    try {
+      const attachment = attachDriver(watched, settings, this.#entrance);
+      this.#opened.push({ label, attachment, watch });
+      if (driver.lastResort) this.lastResorts.push(driver.lastResort(settings));
+      return [...names].map(([device, name]) => [name, attachment.devices[device] as Device]);
+    } catch (cause) {
+      throw new Error(`${label} did not start: ${messageOf(cause)}`, { cause });
+    }
+  }
+}
