@@ -25,8 +25,8 @@ export interface Identity {
 
 export interface CheckpointContent {
   readonly mission: Identity;
-  /** The robots that ran in the process, and whether they were real. */
-  readonly site: { readonly robots: readonly string[]; readonly isReal: boolean };
+  /** The robots that ran in the process, whether in real time, and whether on a rig. */
+  readonly site: { readonly robots: readonly string[]; readonly isReal: boolean; readonly hasRig: boolean };
   /** On the run's clock. */
   readonly seconds: number;
   /** It has one of these two. */

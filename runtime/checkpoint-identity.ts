@@ -62,8 +62,8 @@ export function missionMismatch(then: Identity, now: Identity): string | undefin
 
 /** Why a run cannot resume a checkpoint where it is now, if it cannot. */
 export function siteMismatch(then: CheckpointContent['site'], now: CheckpointContent['site']): string | undefined {
-  const inWords = ({ robots, isReal }: typeof then): string =>
-    `${robots.join(', ')} ${isReal ? 'in real time, with a rig or a broker' : 'in simulation'}`;
+  const inWords = ({ robots, isReal, hasRig }: typeof then): string =>
+    `${robots.join(', ')} ${hasRig ? 'on a rig' : isReal ? 'in real time without a rig' : 'in simulation'}`;
   return inWords(then) === inWords(now)
     ? undefined
     : `The checkpoint is of ${inWords(then)}, not of ${inWords(now)}. Run it as before`;

@@ -77,7 +77,7 @@ export class Checkpoint {
 
   /** Starts to save. Nothing has moved yet. */
   attach({ robots, isReal = false }: Site, context: SiteContext): void {
-    const site = { robots: [...robots.keys()], isReal };
+    const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
     this.#refuse(this.#before && siteMismatch(this.#before.site, site));
     this.saver = new Saver({
       ...{ ...this.#options, context, file: this.#file, savepoint: this.savepoint },

@@ -1,10 +1,10 @@
 import { mkdirSync, readFileSync, rmdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, startMission } from '../../index.ts';
+import { InputError, loadRig, startMission } from '../../index.ts';
 import { openCheckpointFile } from '../../recording/checkpoint-file.ts';
 import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import { runSaving } from '../support/checkpoints.ts';
-import { finish, missionOf } from '../support/missions.ts';
+import { finish, IN_THE_YARD, missionOf } from '../support/missions.ts';
 import { folderWith } from '../support/project.ts';
 
 const MISSION = `version: 1
@@ -93,6 +93,18 @@ test('a checkpoint of a simulation is refused on real robots', async () => {
   const site = async (context) => ({ ...(await openSimulatedSite(context)), isReal: true });
   const resumed = runSaving(await missionWith(), { from: (await unfinished()).text, site });
   await expect(resumed).rejects.toThrow(/in simulation, not of robot in real time/);
+});
+
+test('a mission on a rig resumes there, also on another port, and not in simulation', async () => {
+  const rig = { version: 1, params: { port: 'first' }, simulated: 'all' };
+  const steps = 'do: [log: first, wait: 0.3 s, { log: last, at-most-once: true }]';
+  const [checkpoint, mission] = [join(folderWith(), 'saved'), await missionOf(`${IN_THE_YARD}${steps}`)];
+  const suspend = (run) => run.events.subscribe(({ type, t }) => type === 'tick' && t > 0 && run.suspend());
+  const options = { checkpoint, resume: true, rig: await loadRig(rig) };
+  expect((await finish(mission, options, suspend)).notes).toEqual(['first']);
+  await expectRefusal(mission, { checkpoint, resume: true }, /on a rig|has changed/);
+  const resumed = await finish(mission, { ...options, set: { port: 'second' } });
+  expect(resumed).toMatchObject({ status: 'success', notes: ['last'] });
 });
 
 test('resuming a finished mission repeats nothing, and without resume it runs anew', async () => {
