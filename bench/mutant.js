@@ -7,9 +7,7 @@ export const transitionPaths = ({ config }) =>
   statesOf(config).flatMap((state) => transitionsOf(state).map(({ path }) => path));
 
 export function withoutTransition(machine, path) {
-  const { config, inputs, summary, logic } = machine;
-  // Each docking machine listens only to the robot that its first input names.
-  const listensTo = [`$${Object.keys(inputs)[0]}`];
+  const { config, inputs, summary, listensTo, logic } = machine;
   return defineMachine({ ...logic.implementations, inputs, summary, listensTo, config: without(config, path) });
 }
 

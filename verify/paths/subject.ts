@@ -33,7 +33,7 @@ export async function findMachine(source: string | object, use: readonly (string
 
 /** The same machine, in which its own XState actors are invoked as tasks are. A path can then say how each one ends. */
 export function withActorsAsTasks(machine: Machine): Machine {
-  const { config, logic, inputs } = machine;
+  const { config, logic, inputs, listensTo } = machine;
   const isOwn = (src: unknown): boolean => typeof src !== 'string' || Object.hasOwn(logic.implementations.actors, src);
   if (
     !statesOf(config)
@@ -55,7 +55,7 @@ export function withActorsAsTasks(machine: Machine): Machine {
       states: Object.fromEntries(Object.entries(state.states).map(([key, child]) => [key, renamed(child)])),
     }),
   });
-  return defineMachine({ ...logic.implementations, inputs, config: renamed(config) } as never);
+  return defineMachine({ ...logic.implementations, inputs, listensTo, config: renamed(config) } as never);
 }
 
 /** Fills in each input that has neither a value nor a default, with its own name if it takes text. */
