@@ -25,7 +25,7 @@ export function withFaultFlags(command: Command): Command {
   const fault = new Option('--fault <what>', "inject a fault, as in 'blackout at 20s for 5s'; repeatable")
     .argParser((text: string, earlier: readonly string[] = []) => [...earlier, text])
     // Faults are for simulation: a frozen sensor must never steer a real robot.
-    .conflicts(['rig', 'broker', 'as', 'checkpoint']);
+    .conflicts(['rig', 'broker', 'radio', 'relay', 'as', 'checkpoint']);
   return command
     .addOption(fault)
     .option('--for <duration>', 'end as a success after this long, as in 8h, in place of any timeout', seconds)
