@@ -18,7 +18,12 @@ import { pathFrom } from './shipped.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 
-export const shippedDrivers = (): Promise<Driver[]> => Promise.all([...SHIPPED_DRIVERS.values()].map((load) => load()));
+/** One by one, since Jest cannot import modules that share others at once. */
+export async function shippedDrivers(): Promise<Driver[]> {
+  const drivers: Driver[] = [];
+  for (const load of SHIPPED_DRIVERS.values()) drivers.push(await load());
+  return drivers;
+}
 
 /** The drivers that an exported value is or holds: it may be a list, or the exports of a CommonJS module. */
 export function driversIn(value: unknown, depth = 0): Driver[] {

@@ -1,9 +1,9 @@
 import { Datum } from '../../core/datum.ts';
 import { Problems, startOf } from '../../core/problem.ts';
 import { readTextFile } from '../../core/text-file.ts';
-import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
+import { shippedDrivers } from '../rig-drivers.ts';
 import { type ShippedKind, shipped } from '../shipped.ts';
 import { readSourceFile } from '../source-file.ts';
 import { BUILT_IN_NODES, describePart, type Entry } from './catalogue.ts';
@@ -34,7 +34,7 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     filters: of('filter'),
     nodes: of('control', 'leaf'),
     decorators: of('decorator'),
-    drivers: await shippedDrivers(),
+    drivers: await listDrivers(),
     missions: shippedFiles('mission'),
     worlds: shippedFiles('world'),
     models: shippedFiles('model'),
@@ -42,10 +42,8 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
   };
 }
 
-async function shippedDrivers(): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
-  const drivers = [];
-  for (const load of SHIPPED_DRIVERS.values()) drivers.push(await load());
-  return drivers
+async function listDrivers(): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
+  return (await shippedDrivers())
     .map(({ name, summary, settings }) => ({ name, summary, inputs: describeFields(settings) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
 }

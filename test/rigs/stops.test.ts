@@ -1,0 +1,171 @@
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import WebSocket from 'ws';
+import { PAGE_SOCKET } from '../../inspector/model/protocol.ts';
+import { describeWithPrograms } from '../support/programs.ts';
+import { checkout, marsupialJson } from '../support/project.ts';
+import { until } from '../support/pty.ts';
+import { PATIENT_CREATE2, RUSH, whileDriving } from '../support/rigs.ts';
+
+const [RIGHT_BUMPER, LEFT_BUMPER] = [1, 2];
+const bump =
+  (robot, bits = RIGHT_BUMPER) =>
+  () =>
+    (robot.sensors.bumpsAndDrops = bits);
+const RECORD = ['--record', 'run.mcap'];
+const replayed = async (folder) =>
+  expect(await marsupialJson(['replay', 'run.mcap'], folder)).toMatchObject({ identical: true, complete: true });
+const WITH_PIN = `${PATIENT_CREATE2}emergencyStop: switches.bumperLeft\n`;
+
+/** A program of the user's own. Each line of its input is a command for the run. */
+const asProgram = {
+  files: {
+    'main.mjs': `import { createInterface } from 'node:readline';
+      import { loadMission, startMission } from ${JSON.stringify(join(checkout, 'dist/index.js'))};
+      const run = startMission(await loadMission('mission.yaml', { rig: 'rig.yaml' }), { set: { port: process.argv[2] }, record: 'run.mcap' });
+      const lines = createInterface({ input: process.stdin }).on('line', (line) => run.command(JSON.parse(line)));
+      console.log(JSON.stringify(await run.done));
+      lines.close();`,
+  },
+  start: (port) => [process.execPath, 'main.mjs', port],
+};
+const tell = (child, command) => () => child.stdin.write(`${JSON.stringify(command)}\n`);
+
+async function inspectorOf(output) {
+  const url = new URL(await until(() => /http:\S+/.exec(output.stderr)?.[0]));
+  const socket = new WebSocket(`ws://${url.host}${PAGE_SOCKET}${url.search}`);
+  await once(
+    socket.on('error', () => undefined),
+    'open',
+  );
+  return (command) => () => socket.send(JSON.stringify({ type: 'command', command }));
+}
+
+describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes', () => {
+  it.concurrent.each([
+    ['a throw', 'throw new Error("oops")', /rush: oops/],
+    ['an unhandled rejection', 'Promise.reject(new Error("oops"))', /not caught: oops/],
+    ['an uncaught exception', 'setImmediate(() => { throw new Error("oops") })', /not caught: oops/],
+  ])('on %s', (_, deed, reason) =>
+    whileDriving({ deed }, async ({ robot, stopsAfter, result }) => {
+      await stopsAfter(bump(robot));
+      expect(await result()).toMatchObject({ status: 'failure', reason: expect.stringMatching(reason) });
+    }),
+  );
+
+  it.concurrent('on process.exit in a skill, and its interface is closed', () =>
+    whileDriving({ deed: 'process.exit(7)' }, async ({ robot, stopsAfter, ended }) => {
+      await stopsAfter(bump(robot));
+      expect((await ended).code).toBe(7);
+      await until(() => robot.mode === 'off');
+    }));
+
+  it.concurrent.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGTSTP'])('on %s', (signal) =>
+    whileDriving({}, async ({ child, stopsAfter, result }) => {
+      await stopsAfter(() => child.kill(signal));
+      expect((await result()).status).toBe('stopped');
+    }),
+  );
+
+  it.concurrent('when a skill freezes the process', () =>
+    whileDriving({ deed: 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)' }, async (run) => {
+      await run.stopsAfter(bump(run.robot));
+      await sleep(500);
+      expect([run.isDriving(), run.child.exitCode]).toEqual([false, null]);
+    }));
+
+  it.concurrent('when the process is killed outright', () =>
+    whileDriving({}, async ({ child, stopsAfter, ended }) => {
+      await stopsAfter(() => child.kill('SIGKILL'));
+      expect((await ended).code).toBe('SIGKILL');
+    }));
+
+  it.concurrent('on a stale sensor that a skill with no timeout reads, and drives again when it recovers', () => {
+    const rig = PATIENT_CREATE2.replace('odometry: 20 s', 'odometry: 2 s');
+    const files = { 'mission.yaml': RUSH.replace('do: rush', 'do: { do: [wait: 0.1 s, rush], retry: 1000 }') };
+    return whileDriving(
+      { rig, files, flags: RECORD },
+      async ({ robot, child, folder, isDriving, stopsAfter, ended }) => {
+        await stopsAfter(() => (robot.isSilent = true));
+        await sleep(500);
+        expect([isDriving(), robot.mode]).toEqual([false, 'safe']);
+        robot.isSilent = false;
+        await until(isDriving);
+        child.kill('SIGTERM');
+        await ended;
+        await replayed(folder);
+      },
+    );
+  });
+
+  it.concurrent('on a stop pin, which latches', () =>
+    whileDriving({ rig: WITH_PIN, flags: RECORD }, async ({ robot, folder, isDriving, stopsAfter, result }) => {
+      await stopsAfter(bump(robot, LEFT_BUMPER));
+      bump(robot, 0)();
+      expect(await result()).toMatchObject({
+        status: 'stopped',
+        reason: 'emergency stop: switches.bumperLeft is true',
+      });
+      expect(isDriving()).toBe(false);
+      await replayed(folder);
+    }));
+
+  it.concurrent("on the terminal's space bar", () => {
+    const start = (_, usual) => [
+      'socat',
+      '-t30',
+      'STDIO',
+      `EXEC:${[process.execPath, ...usual].join(' ')},pty,setsid,ctty`,
+    ];
+    return whileDriving({ start }, async ({ child, output, stopsAfter }) => {
+      await stopsAfter(() => child.stdin.write(' '));
+      await until(() => output.stdout.includes('emergency stop: the space bar'));
+    });
+  });
+
+  it.concurrent("on the inspector's pause, until it resumes, and on its emergency stop", () =>
+    whileDriving(
+      { flags: ['--inspect', '0', ...RECORD] },
+      async ({ output, folder, isDriving, stopsAfter, result }) => {
+        const ask = await inspectorOf(output);
+        await stopsAfter(ask({ type: 'pause' }));
+        await sleep(500);
+        expect(isDriving()).toBe(false);
+        ask({ type: 'resume' })();
+        await until(isDriving);
+        await stopsAfter(ask({ type: 'emergency-stop' }));
+        expect((await result()).status).toBe('stopped');
+        await replayed(folder);
+      },
+    ));
+});
+
+describeWithPrograms('socat')('a Create 2 under startMission gets its stop bytes', () => {
+  it.concurrent('on an unhandled rejection, which still ends the program', () =>
+    whileDriving({ ...asProgram, deed: 'Promise.reject(new Error("oops"))' }, async ({ robot, stopsAfter, ended }) => {
+      await stopsAfter(bump(robot));
+      expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining('oops') });
+    }));
+
+  it.concurrent('on SIGTERM, which still ends the program, after the run', () =>
+    whileDriving(asProgram, async ({ child, stopsAfter, ended, result }) => {
+      await stopsAfter(() => child.kill('SIGTERM'));
+      expect([(await result()).reason, (await ended).code]).toEqual(['stopped by SIGTERM', 'SIGTERM']);
+    }));
+
+  it.concurrent('at a breakpoint, whose skill moves nothing, and the stop pin works meanwhile', () => {
+    const mission = RUSH.replace('do: rush', 'do: [race: [rush, receive: go], { skill: rush, name: again }]');
+    const files = { ...asProgram.files, 'mission.yaml': mission };
+    return whileDriving({ ...asProgram, files, rig: WITH_PIN }, async (run) => {
+      tell(run.child, { type: 'breakpoints', breakpoints: [{ robot: 'anyone', path: 'sequence/again' }] })();
+      await run.stopsAfter(tell(run.child, { type: 'send', robot: 'anyone', event: 'go' }));
+      const heard = run.robot.heard.length;
+      await sleep(500);
+      bump(run.robot, LEFT_BUMPER)();
+      expect((await run.result()).reason).toMatch('bumperLeft');
+      expect(run.robot.heard.slice(heard).filter(({ left }) => left)).toEqual([]);
+      await replayed(run.folder);
+    });
+  });
+});
