@@ -1,10 +1,15 @@
 import { type Command, Option } from 'commander';
 import type { Verdict, VerifyOptions } from '../verify/model/verify-team.ts';
+import { OPEN_HELP, parsePort } from './inspect-flags.ts';
 import { assignment, LARGEST_SEED, wholeNumber } from './mission-flags.ts';
 import { counted, FAILED, paint, print, printable, printJson, printProblems, reserveOutput } from './terminal.ts';
 
 interface Flags extends VerifyOptions {
   readonly json?: boolean;
+  readonly test?: string;
+  readonly finding?: number;
+  readonly inspect?: number | true;
+  readonly open?: boolean;
 }
 
 export function addVerify(program: Command): void {
@@ -19,6 +24,10 @@ export function addVerify(program: Command): void {
     .option('--max-seconds <N>', 'give up after this long (default: 120)', wholeNumber(1))
     .option('--seed <N>', 'the seed that params are drawn from (default: 1)', wholeNumber(0, LARGEST_SEED))
     .option('--set <name=value>', 'override a param; repeatable', assignment)
+    .option('--test <file.test.js>', 'write a Jest test for each finding, which fails until its fault is fixed')
+    .option('--inspect [port]', 'show the first trace in the inspector, as a sequence diagram', parsePort)
+    .addOption(new Option('--open', OPEN_HELP).implies({ inspect: true }))
+    .option('--finding <N>', 'the one finding to use for --test or --inspect, counted from 1', wholeNumber(1))
     .option('--json', 'print only the verdict, as JSON')
     .addHelpText('after', '\nExample:\n  marsupial verify mother.yaml child.yaml --link reliable')
     .action(verify);
@@ -26,12 +35,25 @@ export function addVerify(program: Command): void {
 
 async function verify(files: string[], flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
-  const { verifyTeam } = await import('../verify/model/verify-team.ts');
-  const verdict = await verifyTeam(files, flags);
+  const { loadTeam } = await import('../verify/model/load-team.ts');
+  const { searchTeam, verdictOf } = await import('../verify/model/verify-team.ts');
+  const uses = await import('./verify-findings.ts');
+  if (flags.test !== undefined) uses.checkTestPath(flags.test);
+  const team = await loadTeam(files, flags);
+  printProblems(team.plan.warnings);
+  const search = searchTeam(team, flags);
+  const verdict = verdictOf(team, search);
   if (!verdict.ok) process.exitCode = FAILED;
-  printProblems(verdict.warnings);
   if (flags.json) printJson(verdict);
   else report(verdict, flags);
+
+  const findings = uses.pick(verdict.findings, flags.finding);
+  if (flags.test !== undefined) uses.writeTest(flags.test, findings, files, flags);
+  if (flags.inspect === undefined) return;
+  await uses.inspectFinding(team, search, findings, {
+    ...flags,
+    port: flags.inspect === true ? undefined : flags.inspect,
+  });
 }
 
 function report({ ok, complete, states, findings, causes, assumptions }: Verdict, { link }: Flags): void {

@@ -18,7 +18,12 @@ robots:
       y: $((distance + 0.325 m) * sin(bearing))
       heading: $heading
     do: { machine: docking-child, with: { mother: mother, controller: $controller } }
+assumptions:
+  only the child, driving in, closes the bay switch:
+    never: mother.await-switch.succeeds
+    unless: not mother.directing.admitting or scout.directed.entering
 invariants:
   the mother never turns while the child drives in: not (scout.drive-blind and (mother.show-dock or mother.align-dock))
   the lift never moves while the child drives: not (scout.drive-blind and mother.move-lift)
-  the child is docked only if the mother knows it: not scout.docked or not mother.docking-mother or mother.directing.confirming
+  the child is docked only on the mother's word: not scout.docked or mother.directing.confirming or not mother.docking-mother
+  the mother is docked only once the child has driven in: not mother.docked or scout.directed.entering or not scout.docking-child

@@ -55,7 +55,7 @@ export class Messengers {
 }
 
 /** Only a robot that awaits the loss or the return of a peer pings it. */
-function watchedBy({ name, exchanges = [] }: RobotPlan, { robots }: Plan): string[] {
+export function watchedBy({ name, exchanges = [] }: RobotPlan, { robots }: Plan): string[] {
   const peers = exchanges
     .filter(({ verb, event }) => verb === 'await' && (event === PEER_LOST || event === PEER_FOUND))
     .map(({ peer }) => peer);

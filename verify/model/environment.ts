@@ -4,6 +4,7 @@ import { type Exchange, PEER_FOUND, PEER_LOST } from '../../core/talk.ts';
 import { type Inventory, inventoryOf } from '../../language/inventory.ts';
 import type { Plan, RobotPlan } from '../../language/plan.ts';
 import { actionsOf } from '../../machines/state-graph.ts';
+import { watchedBy } from '../../runtime/messengers.ts';
 import { fixedValue } from '../../trees/binding.ts';
 
 /** What reaches one robot from outside its own logic. */
@@ -13,8 +14,8 @@ export interface Surroundings {
   readonly events: readonly { readonly event: string; readonly from: string }[];
   /** The peers whose loss it hears of. */
   readonly watches: readonly string[];
-  /** Whether a `receive` of its trees could take that event. */
-  isReceived(event: string): boolean;
+  /** Whether one of its machines could act on that event. */
+  isHandled(event: string): boolean;
   /** Whether a machine or a tree of the team, and not just a skill, could act on that event. */
   isHeeded(event: string): boolean;
   /** Why its events cannot all be told beforehand. */
@@ -23,11 +24,15 @@ export interface Surroundings {
 
 const SENDING: readonly Exchange['verb'][] = ['send', 'send-confirmed', 'request'];
 
+const covers = (events: readonly string[], name: string): boolean =>
+  events.some((event) => event === name || event.endsWith('*'));
+
 /** Works out from the files alone, for each robot by name, which events belong to the environment. */
-export function surroundingsOf({ robots, tasks }: Plan): Map<string, Surroundings> {
+export function surroundingsOf(plan: Plan): Map<string, Surroundings> {
+  const { robots, tasks } = plan;
   const all = robots.map((robot) => {
     const inventory = inventoryOf(robot.tree, tasks);
-    const receives = receivesOf(inventory);
+    const receives = receivesOf(inventory.nodes);
     const handled = inventory.states.flatMap(({ value }) => Object.keys(value.on ?? {}));
     return { robot, inventory, receives, handled, sends: sendsOf(robot) };
   });
@@ -52,9 +57,9 @@ export function surroundingsOf({ robots, tasks }: Plan): Map<string, Surrounding
     return [
       robot.name,
       {
-        ...{ inventory, events, watches: watchedBy(robot, robots) },
-        isReceived: (name) => receives.some(({ event = name }) => event === name),
-        isHeeded: (name) => heeded.some((event) => event === name || event.endsWith('*')),
+        ...{ inventory, events, watches: watchedBy(robot, plan) },
+        isHandled: (name) => covers(handled, name),
+        isHeeded: (name) => covers(heeded, name),
         doubts: isVague ? ["an event is named only at run time, so it cannot tell which are the environment's"] : [],
       },
     ];
@@ -69,7 +74,8 @@ function sendsOf({ exchanges = [], companions }: RobotPlan): Exchange[] {
   return exchanges.filter((exchange) => SENDING.includes(exchange.verb) && !isOfService(exchange));
 }
 
-function receivesOf({ nodes }: Inventory): { event: string | undefined; from: string | undefined }[] {
+/** What the `receive` nodes wait for. An event that is named only at run time is `undefined`. */
+export function receivesOf(nodes: Inventory['nodes']): { event: string | undefined; from: string | undefined }[] {
   return nodes
     .filter(({ definition }) => definition.name === 'receive')
     .flatMap(({ inputs: { event, from } }) => {
@@ -81,12 +87,4 @@ function receivesOf({ nodes }: Inventory): { event: string | undefined; from: st
 function eventRaisedBy(action: unknown): unknown {
   const { type, event } = Object(action);
   return type === 'xstate.raise' && isRecord(event) ? event.type : undefined;
-}
-
-function watchedBy({ name, exchanges = [] }: RobotPlan, robots: readonly RobotPlan[]): string[] {
-  const awaits = exchanges.filter(
-    ({ verb, event }) => verb === 'await' && (event === PEER_LOST || event === PEER_FOUND),
-  );
-  const isWatched = (other: string): boolean => other !== name && awaits.some(({ peer = other }) => peer === other);
-  return robots.map((robot) => robot.name).filter(isWatched);
 }

@@ -2,7 +2,7 @@ import { idOfState } from '../../language/inventory.ts';
 import { statesOf } from '../../machines/state-graph.ts';
 import type { RobotGraph } from './robot-graph.ts';
 import type { Edge, Search } from './search.ts';
-import type { Step } from './step.ts';
+import { hasEnded, type Step } from './step.ts';
 import { listed, standingInWords, stepInWords } from './words.ts';
 
 /** Something that is wrong with a team. */
@@ -37,7 +37,7 @@ export function stuckInWords(search: Search, state: number, hasHome: boolean): s
   const row = new Int32Array(graph.width);
   search.futureOf(state, (later) => {
     store.read(later, row);
-    for (const robot of never) if (graph.local(row, robot).ending) never.delete(robot);
+    for (const robot of never) if (hasEnded(graph.local(row, robot))) never.delete(robot);
     return hasHome || never.size === 0;
   });
   const who = listed([...never].map((robot) => graph.robots[robot]?.part.name as string));
@@ -46,13 +46,17 @@ export function stuckInWords(search: Search, state: number, hasHome: boolean): s
     : who
       ? `${who} can never finish`
       : 'The robots can never all finish';
-  return `${what} once ${teamInWords(search, state)}.`;
+  const hint = !hasHome && search.starts.has(state) ? ' That is the start. A mission with no end needs a "home".' : '';
+  return `${what} once ${teamInWords(search, state)}.${hint}`;
 }
+
+export const brokenInWords = (search: Search, state: number, name: string): string =>
+  `"${name}" does not hold when ${teamInWords(search, state)}.`;
 
 export function invariantFindings(search: Search): Finding[] {
   return [...search.broken].map(([name, state]) => ({
     kind: 'invariant',
-    message: `"${name}" does not hold when ${teamInWords(search, state)}.`,
+    message: brokenInWords(search, state, name),
     ...traceTo(search, state),
   }));
 }

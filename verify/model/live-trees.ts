@@ -3,6 +3,7 @@ import { nodesOf } from '../../trees/blueprint.ts';
 import type { Letter } from '../../trees/mailbox.ts';
 import type { NodeHandle, Progress, TreeHost } from '../../trees/node.ts';
 import type { TreeNode } from '../../trees/tree-node.ts';
+import { receivesOf } from './environment.ts';
 import type { HandClock } from './hand-clock.ts';
 
 /** The trees that one robot is running, clean-ups included. It learns of each at its first tick. */
@@ -10,7 +11,9 @@ export class LiveTrees {
   readonly #clock: HandClock;
   readonly #roots = new Map<TreeHost, TreeNode>();
   /** The clean-ups that wait for their turn. */
-  readonly #queued: string[] = [];
+  readonly #queued: NodeHandle[] = [];
+  /** For each mailbox, the events that its tree could take from it. */
+  readonly #wanted = new Map<TreeHost['mailbox'], readonly (string | undefined)[]>();
 
   constructor(clock: HandClock) {
     this.#clock = clock;
@@ -20,6 +23,11 @@ export class LiveTrees {
     const { host } = node;
     if (this.#roots.has(host)) return;
     this.#roots.set(host, node as TreeNode);
+    if (!this.#wanted.has(host.mailbox))
+      this.#wanted.set(
+        host.mailbox,
+        receivesOf(nodesOf((node as TreeNode).blueprint)).map(({ event }) => event),
+      );
     // A node's timer is told by its node, so it must not count as an alarm as well.
     for (const each of nodesOf(node)) {
       const startTimer = each.startTimer.bind(each);
@@ -27,9 +35,9 @@ export class LiveTrees {
     }
     const detach = host.detach.bind(host);
     host.detach = (cleanUp, onStart) => {
-      this.#queued.push(cleanUp.path);
+      this.#queued.push(cleanUp);
       return detach(cleanUp, () => {
-        this.#queued.splice(this.#queued.indexOf(cleanUp.path), 1);
+        this.#queued.splice(this.#queued.indexOf(cleanUp), 1);
         onStart?.();
       });
     };
@@ -44,23 +52,27 @@ export class LiveTrees {
     return this.roots.flatMap((root) => nodesOf(root));
   }
 
-  /** The messages that wait in a mailbox. */
-  get letters(): Letter[] {
-    return this.roots.flatMap(({ host }) => host.mailbox?.save().waiting ?? []);
+  /** Whether every tree that could take that event has one waiting in its mailbox. */
+  isWaiting(event: string): boolean {
+    const takers = this.roots.filter((root) => this.#wants(root, event));
+    return takers.every(({ host }) => host.mailbox?.save().waiting.some((letter) => letter.event === event));
   }
 
   /** All that decides what they will do. Of a mailbox, that is the messages that some node could take. */
-  save(isReceived: (event: string) => boolean): unknown {
+  save(): unknown {
     const bare = ({ arrived: _, ...letter }: Letter): unknown => letter;
-    const trees = this.roots.map((root) => {
+    return [...this.roots, ...this.#queued].map((root) => {
       const { blackboard, host } = root;
       const { waiting = [], unanswered = [] } = host.mailbox?.save() ?? {};
-      const letters = waiting.filter(({ event }) => isReceived(event));
+      const letters = waiting.filter(({ event }) => this.#wants(root, event));
       const inOrder = letters.toSorted((a, b) => Number(a.event > b.event) - Number(a.event < b.event));
       const entries = Object.fromEntries(blackboard.keys().map((key) => [key, blackboard.find(key)]));
       return [root.path, progressOf(root.save()), valuesOf(entries), inOrder.map(bare), unanswered.map(bare)];
     });
-    return [trees, this.#queued];
+  }
+
+  #wants({ host }: NodeHandle, event: string): boolean {
+    return this.#wanted.get(host.mailbox)?.some((name = event) => name === event) ?? false;
   }
 }
 

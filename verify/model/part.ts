@@ -5,7 +5,8 @@ import { type Surroundings, surroundingsOf } from './environment.ts';
 import type { Team } from './load-team.ts';
 import type { MachineRun, MachineRunner } from './machine-run.ts';
 import { Notes } from './notes.ts';
-import { Rehearsal, type Script } from './rehearsal.ts';
+import type { Script } from './options.ts';
+import { Rehearsal } from './rehearsal.ts';
 import { standInsFor } from './stand-ins.ts';
 
 /** One robot's logic, made ready to be rehearsed any number of times, one rehearsal after another. */

@@ -96,13 +96,13 @@ export class RobotGraph {
   }
 
   #stateOf(rehearsal: Rehearsal<PureRun>, origin: Frame['origin']): Local | undefined {
-    const { notes, surroundings } = this.part;
+    const { notes } = this.part;
     const { trees, talk, machines, puppets, lostPeers, clock, ending } = rehearsal;
     const text = (value: unknown): string =>
       keyOf(value, (what) => notes.cut(`it keeps ${what}, which cannot be compared`));
     const frameKey = text([
-      ending && [ending, rehearsal.standing().where],
-      trees.save(surroundings.isReceived),
+      [ending, ending && rehearsal.standing().error, rehearsal.finals],
+      trees.save(),
       machines.map(({ path, run }) => [path, run.heard, [...run.invoked.keys()], [...run.unanswered]]),
       puppets.map(({ scope, skill, inputs, subscriber }) => [
         scope.path,

@@ -1,5 +1,6 @@
 import type { Claims } from '../../language/claims.ts';
 import { IntList, StateStore } from './state-store.ts';
+import { hasEnded } from './step.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
 export interface Budget {
@@ -47,7 +48,7 @@ export class Search {
   isGoal(row: Int32Array): boolean {
     if (this.#claims?.home) return this.graph.holds(this.#claims.home, row);
     for (let robot = 0; robot < this.graph.robots.length; robot++)
-      if (!this.graph.local(row, robot).ending) return false;
+      if (!hasEnded(this.graph.local(row, robot))) return false;
     return true;
   }
 

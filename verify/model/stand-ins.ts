@@ -63,10 +63,10 @@ function skillStandIn(skill: Skill, { addPuppet, isOwn, notes }: Theatre): Task 
   return { ...skill, inputs: lettingUnknownsPass(skill.inputs), outputs: lettingUnknownsPass(skill.outputs), start };
 }
 
-/** A machine file on its own may invoke skills that only its mission has. Whatever is read of their outputs is missing. */
+/** A machine file on its own may invoke skills that only its mission has. */
 function unknownSkill(name: string, inputs: Ports, theatre: Theatre): Task {
   const skill = defineSkill({ name, summary: '', inputs, run: () => undefined });
-  return skillStandIn({ ...skill, outputs: {} }, theatre);
+  return skillStandIn(skill, theatre);
 }
 
 /** What a puppet hands back: each value of a truth value or a choice in turn, and otherwise an unknown one. */

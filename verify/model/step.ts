@@ -43,10 +43,17 @@ export function happeningOf(move: Move): string | undefined {
   return 'event' in move ? move.event : undefined;
 }
 
+/** An error is no way to end, since nobody has declared it. */
+export const hasEnded = ({ ending }: Standing): boolean => ending !== undefined && ending !== 'error';
+
 /** Where a robot is, between two steps. */
 export interface Standing {
-  /** A `failure` is one that it declares. A `fault` is a skill's failure or an error that nothing handles. */
-  readonly ending: 'success' | 'failure' | 'fault' | undefined;
+  /** A `failure` is one that it declares. A `fault` is a skill's failure that nothing handles, or a deadline. */
+  readonly ending: 'success' | 'failure' | 'fault' | 'error' | undefined;
+  /** What was thrown, if it has ended in an error. */
+  readonly error: string | undefined;
+  /** Whether it has ended in a fault, or is cleaning up after one. */
+  readonly isFaulty: boolean;
   /** Its machines' states or, without any, its running leaves. */
   readonly where: string;
   /** Every state that it is in, and every task and named node that it runs. */

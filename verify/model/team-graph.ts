@@ -15,7 +15,7 @@ export interface Effect {
   /** The robot's next state, or -1 where the model cannot follow. */
   readonly to: number;
   readonly posts: readonly { readonly receiver: number; readonly item: Numbered }[];
-  /** Whether the robot ends in a fault by it. */
+  /** Whether a fault begins with it. */
   readonly isFault: boolean;
 }
 
@@ -185,7 +185,7 @@ export class TeamGraph {
         return { receiver, item: (this.#airs[receiver] as Air).number(parcel) };
       });
       const step = { robot: graph.part.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };
-      return { step, sent, posts, to: to?.id ?? -1, isFault: to?.ending === 'fault' && !from?.ending };
+      return { step, sent, posts, to: to?.id ?? -1, isFault: Boolean(to?.isFaulty && !from?.isFaulty) };
     });
   }
 }

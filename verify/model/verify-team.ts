@@ -65,6 +65,7 @@ export function verdictOf({ plan }: Team, search: Search): Verdict {
   ];
   const assumptions = [
     ...(plan.claims?.assumptions ?? []).filter((assumption) => graph.used.has(assumption)).map(({ name }) => name),
+    ...(Object.keys(plan.params).length > 0 ? [`the params are those of seed ${plan.seed}`] : []),
     ...graph.robots.flatMap(({ part: { name, surroundings, notes } }) => {
       const events = listed(new Set(surroundings.events.map(({ event }) => `"${event}"`)));
       return [...(events ? [`${name}: no teammate sends ${events}, so the environment may`] : []), ...notes.assumed];

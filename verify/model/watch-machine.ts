@@ -97,7 +97,10 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
 /** Runs a user's function, and counts the unknown values that it reads. After reading one, it may well throw. */
 function counting(run: (args: Args) => unknown, args: Args): { result: unknown; reads: number } {
   let reads = 0;
-  const { context, event } = watched({ context: args.context, event: args.event }, () => reads++);
+  // A skill that is not defined here has no outputs that could be named.
+  const isBlank = isRecord(args.event.output) && Object.keys(args.event.output).length === 0;
+  const given = { context: args.context, event: isBlank ? { ...args.event, output: UNKNOWN } : args.event };
+  const { context, event } = watched(given, () => reads++);
   try {
     const result = run({ ...args, context, event });
     const before = reads;

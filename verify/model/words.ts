@@ -8,7 +8,8 @@ export const listed = (items: Iterable<string>): string => list.format(items);
 const ENDINGS = { success: 'finished', failure: 'given up', fault: 'broken off with a failure that nothing handles' };
 
 /** Where a robot is, as in `mother is in aligning`. */
-export function standingInWords(robot: string, { ending, where }: Standing): string {
+export function standingInWords(robot: string, { ending, error, where }: Standing): string {
+  if (ending === 'error') return `${robot} has stopped at an error (${error})`;
   if (ending) return `${robot} has ${ENDINGS[ending]}${where && ` in ${where}`}`;
   return where ? `${robot} is in ${where}` : `${robot} is waiting`;
 }
@@ -27,7 +28,9 @@ export function stepInWords(
   const deeds = [
     ...(after.where && after.where !== before?.where ? [`goes to ${after.where}`] : []),
     ...sent.filter(({ kind }) => kind !== 'receipt').map((parcel) => `sends ${parcelInWords(parcel)} to ${parcel.to}`),
-    ...(hasEnded ? [{ success: 'finishes', failure: 'gives up', fault: 'breaks off' }[after.ending]] : []),
+    ...(hasEnded
+      ? [{ success: 'finishes', failure: 'gives up', fault: 'breaks off', error: 'stops at an error' }[after.ending]]
+      : []),
   ];
   const isIgnored = deeds.length === 0 && step.kind === 'arrives' && !step.parcel.kind;
   const stays = isIgnored && (after.ending ? 'has ended already' : after.where && `stays in ${after.where}`);
