@@ -1,18 +1,28 @@
-// What a simulated robot costs as the team grows. Each is the shipped rover: it drives squares by its pose, and tells
-// its neighbour of each corner in a confirmed message. Each size runs in a process of its own.
+// What a simulated robot costs as the team grows. Each drives squares by odometry, and tells its neighbour of each
+// corner in a confirmed message. Each size runs in a process of its own.
 // Usage: node bench/swarm.js [simulated seconds] [rounds]
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
 const SPACING = 2;
-const [seconds = '20', rounds = '3', size] = process.argv.slice(2);
+const MODELS = {
+  'A base and odometry at 10 Hz': {
+    size: { length: '30 cm', width: '26 cm', height: '20 cm' },
+    devices: {
+      base: { kind: 'base', track: '22 cm', topSpeed: '0.6 m/s', gainError: '0.5 %', noise: '5 %', lag: '0.1 s' },
+      odometry: { kind: 'odometry', period: '100 ms', radiusError: '1 %', slip: '2 %' },
+    },
+  },
+  'The shipped rover: five sensors, odometry at 50 Hz': 'rover',
+};
+const [seconds = '30', rounds = '3', size, kind] = process.argv.slice(2);
 
-async function runSwarm(count) {
+async function runSwarm(count, model) {
   const { loadMission, startMission } = await import('../dist/index.js');
   const side = Math.ceil(Math.sqrt(count));
   const robot = (index) => ({
-    model: 'rover',
+    model,
     start: { x: SPACING * (index % side), y: SPACING * Math.floor(index / side) },
     do: {
       sequence: [
@@ -35,12 +45,12 @@ async function runSwarm(count) {
   console.log(JSON.stringify({ wall: wallSeconds, CPU: (user + system) / 1e6 }));
 }
 
-function compare() {
+function compare(kind) {
   const measure = (count) =>
-    JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), seconds, rounds, String(count)]));
+    JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), seconds, rounds, String(count), kind]));
   const runs = Array.from({ length: Number(rounds) }, () => ({ small: measure(100), large: measure(1000) }));
   const median = (pick) => runs.map(pick).sort((a, b) => a - b)[runs.length >> 1];
-  console.log(`${cpus()[0]?.model}, Node ${process.version}; ${seconds} simulated seconds, median of ${rounds}`);
+  console.log(`\n${kind}`);
   for (const clock of ['wall', 'CPU']) {
     const [small, large] = [median((run) => run.small[clock]), median((run) => run.large[clock])];
     console.log(`By ${clock} time: 100 robots take ${small.toFixed(2)} s, and 1,000 take ${large.toFixed(2)} s`);
@@ -49,5 +59,8 @@ function compare() {
   }
 }
 
-if (size) await runSwarm(Number(size));
-else compare();
+if (size) await runSwarm(Number(size), MODELS[kind]);
+else {
+  console.log(`${cpus()[0]?.model}, Node ${process.version}; ${seconds} simulated seconds, median of ${rounds}`);
+  for (const kind of Object.keys(MODELS)) compare(kind);
+}

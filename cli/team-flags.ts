@@ -10,7 +10,6 @@ export interface TeamFlags extends BrokerFlags {
   readonly radio?: string;
   readonly relay?: readonly string[];
   readonly baud?: number;
-  readonly rig?: string;
   readonly json?: boolean;
   readonly quiet?: boolean;
 }

@@ -14,6 +14,8 @@ const MICROSECONDS = 1e6;
 const MOST_AT_ONE_TIME = 100_000;
 /** Cancelled timers are swept out once they number this many and outnumber the live ones. */
 const SWEEP_FROM = 256;
+/** With this many timers, as a swarm has, the event loop is let turn only once in so many entries. */
+const [CROWDED, STEPS_A_CROWDED_TURN] = [200, 32];
 const LONGEST_SLEEP_MS = 60_000;
 
 const earliestFirst = (a: Entry, b: Entry): number => a.due - b.due || a.order - b.order;
@@ -98,24 +100,34 @@ export class Queue implements Clock {
     this.setSpeed(this.#pace.speed);
     this.#isRunning = true;
     return new Promise((resolve, reject) => {
-      const step = (): void => {
+      /** Returns whether there is more to do at once. */
+      const step = (): boolean => {
         try {
           const next = this.#take(end);
           if (next === 'done') {
             this.#stopping = false;
             this.#isRunning = false;
             resolve();
-          } else if (typeof next === 'number') this.#sleep(next, step);
-          else {
-            next();
-            setImmediate(step);
-          }
+          } else if (typeof next === 'number') this.#sleep(next, () => step() && turn());
+          else next();
+          return typeof next === 'function';
         } catch (error) {
           this.#isRunning = false;
           reject(error);
+          return false;
         }
       };
-      setImmediate(step);
+      // Promises settle between two immediates of one turn of the event loop too, and a turn costs a system call.
+      const turn = (): void => {
+        let left = this.#timers.length < CROWDED ? 1 : STEPS_A_CROWDED_TURN;
+        const take = (): void => {
+          if (left === 0) return;
+          if (!step()) left = 0;
+          else if (--left === 0) turn();
+        };
+        for (let count = left; count > 0; count--) setImmediate(take);
+      };
+      turn();
     });
   }
 

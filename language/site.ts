@@ -24,6 +24,7 @@ export type Places = Readonly<Record<string, Spot>>;
 export class SiteReader {
   readonly #names: Names;
   readonly #parsed: Map<string, Datum>;
+  readonly #models = new Map<string, RobotModel>();
 
   /** `parsed` keeps files from one run of a mission to the next. */
   constructor(names: Names, parsed = new Map<string, Datum>()) {
@@ -32,8 +33,13 @@ export class SiteReader {
   }
 
   model(given: Datum): RobotModel | undefined {
+    // A swarm names one model many times.
+    const key = typeof given.value === 'string' ? `${given.place.file}\n${given.value}` : undefined;
+    if (key !== undefined && this.#models.has(key)) return this.#models.get(key);
     const datum = this.#open('model', given, { version: 1, name: 'robot' });
-    return datum && readBySchema(robotModelSchema, datum, this.#names.problems);
+    const model = datum && readBySchema(robotModelSchema, datum, this.#names.problems);
+    if (key !== undefined && model) this.#models.set(key, model);
+    return model;
   }
 
   /** The world's own places come before `shared`, the mission's. */

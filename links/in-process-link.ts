@@ -18,7 +18,7 @@ export interface LinkQuality {
 
 interface Options extends LinkQuality {
   readonly robots: readonly string[];
-  readonly clock: Clock;
+  readonly clock: Pick<Clock, 'now' | 'after'>;
   readonly log: EventLog;
   readonly random: Random;
   /** A message whose further delay is longer is dropped when it arrives. */

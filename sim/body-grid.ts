@@ -6,6 +6,8 @@ const BODIES_A_CELL = 4;
 /** Cells this far apart share a key, which costs only time. It keeps keys small integers. */
 const WRAP = 2 ** 14;
 
+const NOBODY: readonly Body[] = [];
+
 /** Finds the bodies in an area without looking at all of them. Each is filed under the cell of its centre. */
 export class BodyGrid {
   readonly #cells = new Map<number, Body[]>();
@@ -42,6 +44,23 @@ export class BodyGrid {
       }
     }
     return found.length > 1 ? this.inOrder(found) : found;
+  }
+
+  /** Whether no other body comes within `margin` of a body's bounds. It errs only toward no. */
+  isAlone(body: Body, margin: number): boolean {
+    const { x, y } = body.stance;
+    const range = body.radius + margin + this.#reach;
+    if (!(range <= this.#width)) return false;
+    const [west, south] = [this.#indexOf(x - range), this.#indexOf(y - range)];
+    for (let column = this.#indexOf(x + range) - west; column >= 0; column--) {
+      for (let row = this.#indexOf(y + range) - south; row >= 0; row--) {
+        const cell = this.#cells.get(keyOf(west + column, south + row)) ?? NOBODY;
+        for (const other of cell)
+          if (other !== body && Math.abs(other.stance.x - x) <= range && Math.abs(other.stance.y - y) <= range)
+            return false;
+      }
+    }
+    return true;
   }
 
   inOrder(bodies: Body[]): Body[] {

@@ -10,7 +10,9 @@ export class Sampler {
   readonly samples$ = new Subject<unknown>();
   readonly #device: SimulatedDevice;
   readonly #clock: Clock;
-  readonly #underWay = new Set<() => void>();
+  /** Each takes as long as the others, so they arrive in this order. */
+  readonly #underWay: { readonly sample: unknown; readonly cancel: () => void }[] = [];
+  readonly #arrive = (): void => this.samples$.next(this.#underWay.shift()?.sample);
   #dueAt = 0;
   #previous: Readonly<Record<string, unknown>> | undefined;
 
@@ -21,23 +23,18 @@ export class Sampler {
 
   /** Sends a sample if one is due, `time` seconds into the simulation. */
   poll(time: number): void {
-    const { period, latency = 0 } = this.#device;
     if (time + ROUNDING < this.#dueAt) return;
+    const { period, latency = 0 } = this.#device;
     const sample = this.#device.read?.() as Record<string, unknown>;
     if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
     else if (this.#repeats(sample)) return;
     this.#previous = sample;
-    const cancel = this.#clock.after(latency, () => {
-      this.#underWay.delete(cancel);
-      this.samples$.next(sample);
-    });
-    this.#underWay.add(cancel);
+    this.#underWay.push({ sample, cancel: this.#clock.after(latency, this.#arrive) });
   }
 
   /** Drops the samples that have not arrived yet. */
   stop(): void {
-    for (const cancel of this.#underWay) cancel();
-    this.#underWay.clear();
+    for (const { cancel } of this.#underWay.splice(0)) cancel();
   }
 
   #repeats(sample: Record<string, unknown>): boolean {

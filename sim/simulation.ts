@@ -77,6 +77,10 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
   const surroundings = { world, space, scene: createScene(world, robots), brightness, clock };
   const byBody = new Map(bodies.map((body) => [body.name, fitDevices(body, surroundings, random, savepoint)]));
   const fitted = [...byBody.values()].flat();
+  const samplers = fitted.flatMap(({ sampler }) => sampler ?? []);
+  const moves = (['act', 'follow'] as const).flatMap((phase) =>
+    fitted.flatMap(({ simulated }) => simulated[phase]?.bind(simulated) ?? []),
+  );
   const fittedTo = (robot: string): Fitted[] => byBody.get(robot) ?? [];
   const setDevice = (robot: string, device: string, value: number | boolean): void =>
     fittedTo(robot)
@@ -106,7 +110,7 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
     const foul = referee?.watch();
     space.contacts.length = 0;
     if (stopped) return;
-    for (const { sampler } of fitted) sampler?.poll(time);
+    for (const sampler of samplers) sampler.poll(time);
     cancelStep = clock.after(STEP, step);
     if (foul === undefined) return;
     fouls$.next(foul);
@@ -115,8 +119,7 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
 
   const step = (): void => {
     steps += 1;
-    for (const { simulated } of fitted) simulated.act?.(STEP);
-    for (const { simulated } of fitted) simulated.follow?.(STEP);
+    for (const act of moves) act(STEP);
     observe();
   };
 

@@ -59,6 +59,14 @@ export class Space {
     const { length, width } = body.model.size;
     const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
     const strides = Math.min(Math.ceil((fastest * seconds) / LONGEST_STRIDE), MOST_STRIDES);
+    const isFree = body.stance.z === 0 && !body.support && !this.#loads.get(body)?.length;
+    if (isFree && this.isAlone(body, fastest * seconds)) {
+      for (let stride = 0; stride < strides; stride++) {
+        const { x, y, heading } = advance(body.stance, twist, seconds / strides);
+        body.stance = { x, y, z: 0, heading, lifts: body.stance.lifts };
+      }
+      return;
+    }
     const group = this.#withLoads([body]);
     for (let stride = 0; stride < strides; stride++) {
       let pose = advance(body.stance, twist, seconds / strides);
@@ -96,6 +104,17 @@ export class Space {
     );
     if (contact) this.contacts.push(contact);
     return !contact;
+  }
+
+  /** Whether nothing at all comes within `margin` of a body's bounds. Most bodies are so, most of the time. */
+  isAlone(body: Body, margin: number): boolean {
+    const { x, y } = body.stance;
+    const range = body.radius + margin;
+    for (const { solid } of this.#fixed) {
+      const { west, east, south, north } = solid.bounds;
+      if (x + range >= west && x - range <= east && y + range >= south && y - range <= north) return false;
+    }
+    return this.#grid.isAlone(body, margin);
   }
 
   /** Whether anything that is not `owner`'s own, or in its grip, reaches into `zone`. */

@@ -12,7 +12,12 @@ const DEEPEST = 1000;
 
 const name = z.string().max(1000);
 const count = z.int().positive();
-const v = z.literal(WIRE_VERSION, `it is not in version ${WIRE_VERSION} of the format. Run one release on every robot`);
+const v = z
+  .number()
+  .refine(
+    (given) => given === WIRE_VERSION,
+    `it is not in version ${WIRE_VERSION} of the format. Run one release on every robot`,
+  );
 /** `boot` tells one start of the sender's process from another, and `at` is seconds by that process's own clock. */
 const stamp = { boot: name, at: z.number() };
 

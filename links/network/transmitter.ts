@@ -1,3 +1,4 @@
+import type { Clock } from '../../core/clock.ts';
 import { EventLog } from '../../core/event-log.ts';
 import type { Link, Message } from '../../core/link.ts';
 import { suggest } from '../../core/names.ts';
@@ -5,8 +6,18 @@ import { copyPlain } from '../../core/plain-data.ts';
 import { createInProcessLink } from '../in-process-link.ts';
 
 type Options = Parameters<typeof createInProcessLink>[0] & {
+  readonly clock: Clock;
   /** Puts it on the network. Returns false if it could not. */
   arrive(message: Message): boolean;
+};
+
+/** A robot's last message is still in the air when its run's own clock stops. */
+const WALL_CLOCK: Pick<Clock, 'now' | 'after'> = {
+  now: () => performance.now() / 1000,
+  after(seconds, action) {
+    const timer = setTimeout(action, seconds * 1000);
+    return () => clearTimeout(timer);
+  },
 };
 
 /** The `send` of a link between processes. In a rehearsal, a message first crosses the world's bad radio. */
@@ -21,7 +32,7 @@ export function createTransmitter(options: Options): Link['send'] {
     air.events$.subscribe((event) => {
       if (event.type === 'message' && event.phase !== 'sent') (event.phase === 'lost' ? lose : transmit)(event.message);
     });
-    pass = createInProcessLink({ ...options, log: air }).send;
+    pass = createInProcessLink({ ...options, clock: WALL_CLOCK, log: air }).send;
   }
   return (original) => {
     const { to } = original;

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ReplaySubject, Subject } from 'rxjs';
 import type { RunEvent } from '../../core/event-log.ts';
 import type { Link, Message } from '../../core/link.ts';
@@ -90,8 +91,8 @@ export class Membership {
     if (broker) broker.tell = (text) => station.warn(text);
   }
 
-  /** The devices of `openBase`, with the team's link. `isSimulated` adds the faults of the world's radio. */
-  site(openBase: OpenSite, isSimulated: boolean): OpenSite {
+  /** The devices of `openBase`, with the team's link. */
+  site(openBase: OpenSite): OpenSite {
     return async (context) => {
       const { here } = this.#options;
       const base = await openBase(context);
@@ -99,7 +100,7 @@ export class Membership {
       this.stop$.subscribe((reason) => context.command({ type: 'emergency-stop', reason: reason.slice(0, 2000) }));
       const own = {
         robots: new Map(here.map((robot) => [robot, base.robots.get(robot) ?? {}])),
-        link: this.#link(context, isSimulated ? context.plan.world?.link : undefined),
+        link: this.#link(context),
         life: this.#station.boot,
         isReal: true,
       };
@@ -116,9 +117,16 @@ export class Membership {
   /** Tells the team how the run has ended. A mother goes on relaying until her children have ended too. */
   async leave({ status }: Ending): Promise<void> {
     [this.#note, this.#deliver] = [undefined, () => undefined];
+    const { delay = 0, jitter = 0 } = this.#quality;
+    if (delay + jitter > 0) await sleep(Math.ceil((delay + jitter) * 1000) + 1);
     const isFlushed = await this.#station.close(status, () => this.isLeaving);
     if (!isFlushed && this.#hasRaisedStop)
       this.#options.warn('the emergency stop could not be sent, and the other robots may still be moving');
+  }
+
+  /** A rehearsal has the faults of its world's radio. */
+  get #quality(): LinkQuality {
+    return (this.#plan.rig ? undefined : this.#plan.world?.link) ?? {};
   }
 
   #hear(event: RunEvent): void {
@@ -127,7 +135,7 @@ export class Membership {
     this.#hasRaisedStop ||= this.#station.raiseStop(this.#options.here[0] as string, reason);
   }
 
-  #link({ queue, log, random }: SiteContext, quality: LinkQuality | undefined): Link {
+  #link({ queue, log, random }: SiteContext): Link {
     const { here } = this.#options;
     const { staleAfter } = this.#plan.team ?? DEFAULT_TEAM;
     const robots = this.#plan.robots.map(({ name }) => name);
@@ -145,7 +153,7 @@ export class Membership {
       this.#note = (text) => log.add({ type: 'note', robot: here[0] as string, path: 'link', level: 'warning', text });
     });
     const send = createTransmitter({
-      ...{ ...quality, robots, clock: queue, log, random: random.fork(`link/${here}`), staleAfter },
+      ...{ ...this.#quality, robots, clock: queue, log, random: random.fork(`link/${here}`), staleAfter },
       arrive: (message) => this.#station.send(message),
     });
     return { send, inbox: (robot) => inboxes.get(robot) as Subject<Message> };

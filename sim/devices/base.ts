@@ -9,12 +9,13 @@ const STANDSTILL = 1e-6;
 export function simulateBase(spec: BaseSpec, { body, space, random }: Mount): SimulatedDevice {
   const wheels = wheelsOf(spec);
   const motors = wheels.map(() => ({ gain: 1 + random.uniform(-spec.gainError, spec.gainError), speed: 0 }));
-  let wanted: readonly number[] = [];
+  // These are written in place: in a swarm, new ones would live just long enough to burden the garbage collector.
+  const [wanted, wheelSpeeds] = [wheels.map(() => 0), wheels.map(() => 0)];
 
   return {
     actuator: {
       command({ forward = 0, sideways = 0, turn = 0 }: Twist) {
-        wanted = [];
+        wanted.fill(0);
         if (![forward, sideways, turn].every(Number.isFinite)) throw new TypeError('a base takes speeds as numbers');
         if (sideways !== 0 && spec.wheels === 'differential') {
           throw new RangeError(`${body.name} has differential wheels, and cannot drive sideways`);
@@ -22,21 +23,23 @@ export function simulateBase(spec: BaseSpec, { body, space, random }: Mount): Si
         const speeds = wheelSpeedsFor(wheels, { forward, sideways, turn });
         const fastest = Math.max(...speeds.map(Math.abs));
         const excess = Math.max(1, fastest / spec.topSpeed, Math.abs(turn) / (spec.topTurnRate ?? Infinity));
-        wanted = speeds.map((speed) => speed / excess);
+        for (let index = 0; index < speeds.length; index++) wanted[index] = (speeds[index] as number) / excess;
       },
       stop() {
-        wanted = [];
+        wanted.fill(0);
       },
     },
     act(seconds) {
       const response = 1 - Math.exp(-seconds / spec.lag);
-      body.wheelSpeeds = motors.map((motor, index) => {
+      for (let index = 0; index < motors.length; index++) {
+        const motor = motors[index] as (typeof motors)[number];
         const goal = body.powered ? (wanted[index] ?? 0) : 0;
         motor.speed += (goal - motor.speed) * response;
         if (goal === 0 && Math.abs(motor.speed) < STANDSTILL) motor.speed = 0;
-        return motor.speed && motor.speed * motor.gain * (1 + random.normal(spec.noise));
-      });
-      const { wheelSpeeds, grip } = body;
+        wheelSpeeds[index] = motor.speed && motor.speed * motor.gain * (1 + random.normal(spec.noise));
+      }
+      body.wheelSpeeds = wheelSpeeds;
+      const { grip } = body;
       // Left and right wheels alternate.
       const overGround = grip ? wheelSpeeds.map((speed, index) => speed * (grip[index % 2] ?? 1)) : wheelSpeeds;
       if (overGround.some(Boolean)) space.drive(body, twistFrom(wheels, overGround), seconds);

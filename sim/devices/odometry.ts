@@ -20,6 +20,6 @@ export function simulateOdometry(spec: SpecOf<'odometry'>, { body, random, savep
       );
       pose = advance(pose, twistFrom(wheels, counted), seconds);
     },
-    read: () => ({ ...pose }),
+    read: () => ({ x: pose.x, y: pose.y, heading: pose.heading }),
   };
 }

@@ -6,8 +6,14 @@ export function simulateSwitches({ switches }: SpecOf<'switches'>, { body, space
   const blocks = Object.entries(switches).map(([name, spec]) => switchBlock(name, spec));
   const place = () => ({ stance: body.stance, zones: blocks.map((block) => placeBlock(block, body.stance)) });
   let placed = place();
+  const reach = Math.max(
+    0,
+    ...blocks.map(({ x, y, length, width }) => Math.hypot(x, y) + Math.hypot(length, width) / 2),
+  );
+  const allOpen = Object.fromEntries(blocks.map(({ name }) => [name, false]));
   return {
     read() {
+      if (space.isAlone(body, Math.max(0, reach - body.radius))) return { ...allOpen };
       if (placed.stance !== body.stance) placed = place();
       const closed: Record<string, boolean> = {};
       for (const zone of placed.zones) closed[zone.name] = space.feels(zone, body);

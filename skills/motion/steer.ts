@@ -1,4 +1,4 @@
-import { ignoreElements, map, type Observable, takeWhile, throwError, timeout } from 'rxjs';
+import { ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
 import { type Helm, type Limits, Pilot } from '../../algorithms/control/pilot.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
@@ -11,6 +11,9 @@ type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly clock: Tools['clock'];
 };
 
+/** Seconds. Less than this is no time to the clock. */
+const TICK = 5e-7;
+
 /** Closes the loop from a sensor to the base until the manoeuvres are done, the robot is stuck or the sensor is silent. */
 export function steer<Sensor extends 'odometry' | 'pose'>(
   context: Context<Sensor>,
@@ -22,19 +25,25 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
   const pilot = new Pilot(manoeuvres, base.spec, inputs);
   // A sensor may still be starting up, and until its first sample nothing moves.
   const startUp = Math.max(patience, silence);
-  const silent = (seen: number): Error =>
-    new Error(`its ${sensor} has been silent for ${seen > 0 ? silence : startUp} s`);
+  const began = clock.now();
+  let heardAt: number | undefined;
+  // It looks only when time could be up. A timer for each sample would be much of the cost of a swarm.
+  const watch = (): Observable<never> =>
+    new Observable((subscriber) =>
+      clock.scheduler.schedule(function () {
+        const allowed = heardAt === undefined ? startUp : silence;
+        const left = (heardAt ?? began) + allowed - clock.now();
+        if (left > TICK) this.schedule(undefined, Math.min(left, silence) * 1000);
+        else subscriber.error(new Error(`its ${sensor} has been silent for ${allowed} s`));
+      }, silence * 1000),
+    );
   const sensors: Pick<Sensors, Sensor> = context;
 
   base.drive({});
   return sensors[sensor].samples$.pipe(
-    timeout({
-      first: startUp * 1000,
-      each: silence * 1000,
-      scheduler: clock.scheduler,
-      with: ({ seen }) => throwError(() => silent(seen)),
-    }),
+    takeUntil(watch()),
     map((pose) => {
+      heardAt = clock.now();
       if (![pose.x, pose.y, pose.heading].every(Number.isFinite))
         throw new Error(`its ${sensor} gave a sample whose x, y or heading is not a number`);
       const helm = pilot.update(pose, clock.now());
