@@ -37,9 +37,10 @@ export async function openRigSite(context: SiteContext, rig: RigPlan, simulated:
   const hardware = new Hardware(hold, emergencyStop);
   let guardian: Guardian | undefined;
   const close = async (): Promise<void> => {
-    releaseKey?.();
     hold.each((gate) => gate.lock());
-    await hardware.close();
+    const closed = hardware.close();
+    releaseKey?.();
+    await closed;
     guardian?.dismiss();
     await simulated.close();
   };
