@@ -108,12 +108,14 @@ function named(syntax: Syntax, vocabulary: Vocabulary, what: string): { robot: s
   const [first = '', ...rest] = stepsOf(syntax);
   const robot = matchName(first, vocabulary.keys());
   if (robot === undefined)
-    throw new ExpressionError(`There is no robot "${first}". ${suggest(first, vocabulary.keys())}`, syntax.at);
+    throw new ExpressionError(`There is no robot "${first}". ${suggest(first, vocabulary.keys())}`, startOf(syntax));
   const [written, known] = [rest.join('.'), vocabulary.get(robot) ?? []];
   const name = matchName(written, known);
   if (name !== undefined) return { robot, name };
-  throw new ExpressionError(`${robot} has no ${what} "${written}". ${suggest(written, known)}`, syntax.at);
+  throw new ExpressionError(`${robot} has no ${what} "${written}". ${suggest(written, known)}`, startOf(syntax));
 }
+
+const startOf = (syntax: Syntax): number => (syntax.kind === 'field' ? startOf(syntax.of) : syntax.at);
 
 function stepsOf(syntax: Syntax): string[] {
   if (syntax.kind === 'name') return [syntax.name];

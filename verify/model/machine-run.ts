@@ -6,7 +6,7 @@ import type { Machine } from '../../machines/define-machine.ts';
 /** A machine under way, whether XState's transition function or a real actor runs it. */
 export interface MachineRun {
   readonly snapshot: AnyMachineSnapshot | undefined;
-  /** The ids of the timers that are set. */
+  /** The events of the timers that are set. */
   timers(): readonly string[];
   ring(timer: string): void;
 }
@@ -24,7 +24,7 @@ export const stateNodesOf = (node: AnyStateNode): AnyStateNode[] => [
   ...Object.values(node.states).flatMap(stateNodesOf),
 ];
 
-/** The delay as it was written, and its state, for the id that XState gives the timer of an `after`. */
+/** The delay as it was written, and its state, for the event that XState gives the timer of an `after`. */
 export function describeTimer({ root }: AnyStateMachine, id: string): { delay: string; state: string } {
   for (const node of stateNodesOf(root))
     for (const { eventType, delay } of node.after)

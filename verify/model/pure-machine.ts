@@ -95,11 +95,12 @@ export class PureRun implements MachineRun {
   }
 
   timers(): string[] {
-    return [...(this.state?.timers.keys() ?? [])].sort();
+    return [...(this.state?.timers.values() ?? [])].map(({ type }) => type).sort();
   }
 
   ring(timer: string): void {
-    this.#take(this.state?.timers.get(timer), timer);
+    const [id, event] = [...(this.state?.timers ?? [])].find(([, { type }]) => type === timer) ?? [];
+    this.#take(event, id);
   }
 
   #take(event: AnyEventObject | undefined, rung?: string): void {
@@ -127,7 +128,7 @@ export class PureRun implements MachineRun {
     else for (const [id, params] of starts) this.#invoke(id, params);
   }
 
-  #execute(action: Action, timers: Map<string, unknown>, starts: Map<string, Data>, stops: string[]): void {
+  #execute(action: Action, timers: Map<string, AnyEventObject>, starts: Map<string, Data>, stops: string[]): void {
     const { machine, notes, onEnter } = this.#setting;
     const { type, info, exec } = action;
     const params = action.params as Data;
@@ -142,9 +143,11 @@ export class PureRun implements MachineRun {
     } else if (type === 'xstate.cancel') timers.delete(String(params.sendId));
     else if (type === 'xstate.raise') {
       if (typeof params.delay !== 'number') return;
-      const id = String(params.id ?? (params.event as AnyEventObject).type);
-      if (timers.has(id)) notes.cut(`in ${machine.name}, the delayed event "${id}" is raised again while it waits`);
-      timers.set(id, params.event);
+      const event = params.event as AnyEventObject;
+      const id = String(params.id ?? event.type);
+      if (timers.has(id) || [...timers.values()].some(({ type }) => type === event.type))
+        notes.cut(`in ${machine.name}, the delayed event "${event.type}" is raised again while it waits`);
+      timers.set(id, event);
     } else if (type === 'xstate.sendTo') notes.doubt(`in ${machine.name}, it cannot follow the action ${type}`);
     else if (exec && !type.startsWith('xstate.'))
       notes.assume(`the action "${type}" of ${machine.name} sends nothing, throws nothing and changes no context`);

@@ -65,7 +65,7 @@ const withActors: MachineRunner = (machine, scope, inputs, onRun) =>
     const inspect = ({ type, actorRef }: InspectionEvent): void => {
       if (type !== '@xstate.actor' || actor) return;
       actor = actorRef as AnyActorRef;
-      // A machine's timer is told by its id, so it must not count as an alarm as well.
+      // A machine's timer is told by its event, so it must not count as an alarm as well.
       const { scheduler } = actor.system;
       const { schedule } = scheduler;
       scheduler.schedule = (...timer) => (scope.robot.clock as HandClock).muted(() => schedule(...timer));
@@ -74,9 +74,9 @@ const withActors: MachineRunner = (machine, scope, inputs, onRun) =>
       get snapshot() {
         return actor?.getSnapshot();
       },
-      timers: () => scheduled().map(({ id }) => id),
+      timers: () => scheduled().map(({ event }) => event.type),
       ring(timer) {
-        for (const { id, source, target, event } of scheduled().filter(({ id }) => id === timer)) {
+        for (const { id, source, target, event } of scheduled().filter(({ event }) => event.type === timer)) {
           source.system.scheduler.cancel(source, id);
           target.send(event);
         }

@@ -150,7 +150,7 @@ export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
       const isDeclared = this.#hasTreeFailed && ![...this.#errors].some((other) => message.startsWith(other));
       const isFault = message.includes(UNKNOWN) || isLocked;
       this.ending = isFault ? 'fault' : isDeclared ? 'failure' : 'error';
-      if (this.ending === 'error') this.#error = reason;
+      if (this.ending === 'error') this.#error = reason.replace(/\s+/g, ' ');
     };
     if (tree) runTask(tree, { robot, path: '', handover: new Handover(clock), tasks }).subscribe({ complete, error });
     else complete();

@@ -27,8 +27,10 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
   const { guards, actions, delays, actors } = logic.implementations;
   const doubt = (cause: string): void => notes.doubt(`in ${name}, ${cause}`);
 
+  let guardCount = 0;
   const guard = (original: string | { type?: string; name?: string }) => {
     const label = typeof original === 'string' ? original : (original.type ?? original.name);
+    const number = ++guardCount;
     const isMissing = typeof original !== 'function' && !Object.hasOwn(guards, String(label));
     const check = (snapshot: never, args: Args): boolean => {
       // Guards in code may share a name, and are told apart by their order in the machine.
@@ -41,28 +43,28 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
       doubt(`the guard "${label}" ${isMissing ? 'has no implementation' : 'reads data that it cannot bound'}`);
       return notes.choose(question, [true, false]);
     };
-    const number = ++guardCount;
     return Object.assign(() => false, { check });
   };
-  let guardCount = 0;
 
-  /** A function may pass unknown values on. If it does anything else with one, its whole result is unknown. */
-  const data = (given: unknown): unknown =>
-    typeof given !== 'function'
-      ? given
-      : (args: Args, params: unknown) => {
-          const { result, reads } = counting((inner) => given(inner, params), args);
-          if (reads === 0 || (reads <= unknownsIn(result) && !isMixed(result))) return result;
-          doubt('an action, an input or an output is worked out from data that it cannot bound');
-          return isRecord(result) ? mapValues(result, () => UNKNOWN) : {};
-        };
-  const value = (given: unknown): unknown =>
-    typeof given !== 'function'
-      ? given
-      : (args: Args, params: unknown) => {
-          const { result, reads } = counting((inner) => given(inner, params), args);
-          return reads === 0 ? result : UNKNOWN;
-        };
+  /** Puts `instead` of its result in the place of what a function gives after reading an unknown value. */
+  const wary =
+    (instead: (result: unknown) => unknown) =>
+    (given: unknown): unknown => {
+      if (typeof given !== 'function') return given;
+      return (args: Args, params: unknown) => {
+        const { result, reads } = counting((inner) => given(inner, params), args);
+        return reads === 0 ? result : instead(result);
+      };
+    };
+  const value = wary(() => UNKNOWN);
+  const ports = wary(allUnknown);
+  // Which keys it gives may hang on what it has read, unless it has only copied.
+  const data = wary((result) => {
+    const values = Object.values(isRecord(result) ? result : {});
+    if (values.length === 0 || values.some((item) => item !== UNKNOWN))
+      doubt('an action works something out from data that it cannot bound');
+    return allUnknown(result);
+  });
 
   const action = (given: string | Data | ((...args: never[]) => unknown)): unknown => {
     if (isRecord(given)) return 'params' in given ? { ...given, params: data(given.params) } : given;
@@ -83,8 +85,8 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
   const table = (all: Data) => mapValues(all, transitions);
   const state: Rewrite = keyed({
     ...{ on: table, after: table, always: transitions, onDone: transitions, initial: transitions },
-    ...{ entry: some(action), exit: some(action), output: data },
-    invoke: some(keyed({ input: data, onDone: transitions, onError: transitions })),
+    ...{ entry: some(action), exit: some(action), output: ports },
+    invoke: some(keyed({ input: ports, onDone: transitions, onError: transitions })),
     states: (all: Data) => mapValues(all, state),
   });
   return defineMachine({
@@ -118,9 +120,7 @@ function unwatched(value: unknown): unknown {
   return isRecord(value) ? mapValues(value, unwatched) : value;
 }
 
-/** Whether a number or a truth value stands beside the unknown values, and so may have been worked out from them. */
-const isMixed = (result: unknown): boolean =>
-  isRecord(result) && Object.values(result).some((item) => typeof item === 'boolean' || Number.isNaN(item));
+const allUnknown = (result: unknown): Data => mapValues(isRecord(result) ? result : {}, () => UNKNOWN);
 
 const mapValues = (record: Data, change: Rewrite): Data =>
   Object.fromEntries(Object.entries(record).map(([key, item]) => [key, change(item as never)]));

@@ -1,0 +1,172 @@
+import { problemsOf } from '../../support/missions.ts';
+import { ofMission } from './support.ts';
+
+const pair = (a, b, rest = '') => `robots:\n  a: { do: ${a} }\n  b: { do: ${b} }\n${rest}`;
+const SKILLS = {
+  'skills.js': `import { defineNode, defineSkill } from 'marsupial-robotics';
+    import { z } from 'zod';
+    const run = () => { throw new Error('a search must not run a skill'); };
+    export const look = defineSkill({ name: 'look', summary: '', outputs: { found: z.boolean(), range: z.number() }, run });
+    export const call = defineSkill({ name: 'call', summary: '', talks: () => [{ verb: 'send', event: 'go', peer: 'b' }], run });
+    export const clocked = defineNode({ name: 'clocked', summary: '', tick: (node) => (node.host.now() > 5 ? 'failure' : 'success') });`,
+};
+const alone = (tree, rest = '') =>
+  ofMission(`use: [skills.js]\nworld: yard\nmodel: rover\ndo: ${tree}\n${rest}`, SKILLS);
+
+describe('trees', () => {
+  test('a receive waits for ever if its message is lost, unless it has a timeout', async () => {
+    expect((await ofMission(pair('{ send: go, to: b }', '{ receive: go }'))).findings).toMatchObject([
+      { message: 'b can never finish once a has finished and b is in receive go.' },
+    ]);
+    expect((await ofMission(pair('{ send: go, to: b }', '{ receive: go, timeout: 1 s }'))).ok).toBe(true);
+  });
+
+  test("the mission's timeout and a deadline are no way to finish", async () => {
+    const { kinds } = await ofMission(pair('{ send: go, to: b }', '{ receive: go, deadline: 1 s }', 'timeout: 5 s'));
+    expect(kinds).toEqual(['stuck']);
+    expect((await alone('{ drive: 1 m, deadline: 9 s }')).ok).toBe(true);
+  });
+
+  test('an early message waits in the mailbox, and each try of a retry is counted', async () => {
+    const receiver = '[{ wait: 1 s, force: success }, { receive: go }, { receive: go }]';
+    const sender = (times) => `{ do: [{ send: go, to: b, confirmed: true }, fail], retry: ${times} }`;
+    expect((await ofMission(pair(sender(2), receiver))).ok).toBe(true);
+    expect((await ofMission(pair(sender(1), receiver))).kinds).toEqual(['stuck']);
+  });
+
+  test("a clean-up runs after a skill's failure and after a halt, and a teammate can rely on it", async () => {
+    const tell = '[{ wait: 1 s, force: success }, { send: go, to: b }]';
+    const run = (a) => ofMission(pair(a, '{ receive: go }'), {}, { link: 'reliable' });
+    expect((await run(`{ wait: 1 s, finally: ${tell} }`)).ok).toBe(true);
+    expect((await run('[{ wait: 1 s }, { send: go, to: b }]')).kinds).toEqual(['stuck']);
+    const { findings } = await run(`{ race: [{ receive: stop }, { wait: 1 s, finally: ${tell} }] }`);
+    expect(findings[0].trace.at(-1)).toBe('a: the timer "60 s" runs out.');
+  });
+
+  test('a tree that a state invokes gets each event of the environment afresh', async () => {
+    const states =
+      '{ s: { invoke: { src: ask, onDone: t } }, t: { invoke: { src: ask, onDone: done } }, done: { type: final } }';
+    const others = { 'm.yaml': `{ id: m, initial: s, states: ${states} }` };
+    expect(
+      (await ofMission('use: [m.yaml]\nsubtrees: { ask: { receive: order } }\ndo: { machine: m }', others)).ok,
+    ).toBe(true);
+  });
+
+  test('a condition on a sensor may go either way, and the report says so', async () => {
+    const { findings, assumptions } = await alone(
+      '{ fallback: [{ condition: battery.level > 20 % }, { wait-until: "false" }] }',
+    );
+    expect(findings[0].trace).toEqual(['robot: it starts and "battery.level > 20 %" is false. It goes to wait-until.']);
+    expect(assumptions).toEqual(['robot: "battery.level > 20 %" may become true or false at any time']);
+  });
+
+  test("each value of a skill's truth-valued output is tried", async () => {
+    const { complete, findings } = await alone('[{ skill: look, into: { found: found } }, { wait-until: found }]');
+    expect([complete, findings[0].trace.length]).toEqual([true, 1]);
+    expect(findings[0].trace[0]).toMatch(/look succeeds and the found of look is false/);
+  });
+
+  test.each([
+    ['[{ skill: look, into: { range: range } }, { wait-until: range < 1 }]', /"range < 1" .* cannot bound/],
+    ['[{ receive: order, into: order }, { wait: 1 s, repeat: $order.laps }]', /repeat node reads data/],
+    ['[{ set: { level: $battery.level } }, { wait-until: level > 0.5 }]', /cannot bound/],
+    ['{ wait-until: time > 5 s }', /cannot bound/],
+    ['{ receive: order, maxAge: 1 s }', /age of a message/],
+    ['{ wait: 1 s, at: "09:00" }', /calendar/],
+    ['clocked', /works through its "host"/],
+  ])('%s is incomplete, with the cause', async (tree, cause) => {
+    expect(await alone(tree)).toMatchObject({ ok: false, complete: false, causes: [expect.stringMatching(cause)] });
+  });
+
+  test('unknown data that is only passed on does no harm', async () => {
+    expect((await alone('[{ receive: order, into: order }, { go-to: $order.place }, { log: $time }]')).ok).toBe(true);
+  });
+
+  test('a skill may send what it declares, or not', async () => {
+    const { findings, complete } = await ofMission(pair('call', '{ receive: go }', 'use: [skills.js]'), SKILLS, {
+      link: 'reliable',
+    });
+    expect([complete, findings[0].trace]).toEqual([true, ['a: call succeeds. It finishes.']]);
+  });
+});
+
+describe('talk', () => {
+  test('confirmed messages are never lost, and keep their order', async () => {
+    const m = (first, second) =>
+      `{ id: m, initial: s, states: { s: { on: { ${first}: t } }, t: { on: { ${second}: done } }, done: { type: final } } }`;
+    const sends = '{ parallel: [{ send: x, to: b, confirmed: true }, { send: y, to: b, confirmed: true }] }';
+    const run = (file) => ofMission(pair(sends, '{ machine: m }', 'use: [m.yaml]'), { 'm.yaml': file });
+    expect((await run(m('x', 'y'))).ok).toBe(true);
+    expect((await run(m('y', 'x'))).kinds).toContain('stuck');
+  });
+
+  test('a request that is given up may never arrive', async () => {
+    const [asker, answerer] = ['{ request: bay, to: b, into: bay }', '[{ receive: bay }, { reply: bay, data: 2 }]'];
+    expect((await ofMission(pair(`[${asker}, { wait-until: bay == 2 }]`, answerer), {}, { link: 'reliable' })).ok).toBe(
+      true,
+    );
+    expect((await ofMission(pair(asker, answerer))).findings[0].trace).toEqual([
+      'a: the timer "10 s" runs out. It sends the withdrawal of "bay" to b and gives up.',
+      'The link loses the request "bay" from a to b.',
+    ]);
+  });
+
+  test('robots that come to two meeting points in opposite orders are stuck, and a loop of meetings is finite', async () => {
+    const meet = (point) => `{ meet: ${point}, among: [a, b], name: at-${point} }`;
+    const [forth, back] = [`[${meet('x')}, ${meet('y')}]`, `[${meet('y')}, ${meet('x')}]`];
+    expect((await ofMission(pair(forth, forth))).ok).toBe(true);
+    expect((await ofMission(pair(forth, back))).kinds).toEqual(['stuck']);
+    const loop = `{ do: ${forth}, repeat: forever }`;
+    expect((await ofMission(pair(loop, loop, 'home: a.at-x and b.at-x'))).ok).toBe(true);
+  });
+
+  test('the loss of a peer is a way out, unless that peer has finished', async () => {
+    const wary = '{ race: [{ receive: go }, { receive: peer-lost }] }';
+    expect((await ofMission(pair('[{ send: go, to: b }, fail]', wary))).ok).toBe(true);
+    expect((await ofMission(pair('{ send: go, to: b }', wary))).kinds).toEqual(['stuck']);
+  });
+
+  test('confirmed messages that pile up make the search incomplete', async () => {
+    const sender = '{ send: x, to: b, confirmed: true, timeout: 1 s, retry: forever }';
+    const { ok, causes } = await ofMission(pair(sender, 'succeed'), {}, { maxStates: 3000 });
+    expect([ok, causes[0]]).toEqual([false, expect.stringMatching(/over 8 confirmed messages/)]);
+  });
+});
+
+describe('what a mission claims', () => {
+  const patrol = '{ do: [{ drive: 1 m, name: out }, { turn: 90 deg }], repeat: forever }';
+  const sound = 'assumptions:\n  the wheels work: { never: [robot.drive.fails, robot.turn.fails] }\n';
+
+  test('an endless mission is stuck without a home, and with one only if it cannot come back to it', async () => {
+    expect((await alone(patrol)).findings[0].message).toMatch(/needs a "home"/);
+    expect((await alone(patrol, 'home: robot.out')).findings[0].trace).toEqual(['robot: drive fails. It breaks off.']);
+    expect((await alone(patrol, `home: robot.out\n${sound}`)).ok).toBe(true);
+  });
+
+  test('the report lists only the assumptions that ruled something out', async () => {
+    const idle = '  a turn ends only while it turns: { never: robot.turn.succeeds, unless: robot.turn }';
+    expect((await alone(patrol, `home: robot.out\n${sound}${idle}`)).assumptions).toEqual(['the wheels work']);
+  });
+
+  test("a machine's final state still counts while its tree goes on", async () => {
+    const others = { 'm.yaml': '{ id: m, initial: s, states: { s: { on: { go: done } }, done: { type: final } } }' };
+    const text =
+      'use: [m.yaml]\ndo: [{ machine: m }, { wait: 1 s }]\ninvariants: { rests: not (robot.done and robot.wait) }';
+    expect((await ofMission(text, others)).kinds).toEqual(['invariant']);
+  });
+
+  test.each([
+    ['home: robbot.wait', /3:7 error: .*no robot "robbot". Did you mean "robot"/],
+    [
+      'invariants: { calm: not robot.wiat }',
+      /3:25 error: .*no state, skill, machine or named node "wiat". Did you mean "wait"/,
+    ],
+    ['invariants: { calm: robot.wait > 1 }', /">" has no meaning here/],
+    ['invariants: [robot.wait]', /Expected keys with values/],
+    ['invariants: { calm: }', /it is blank/],
+    ['assumptions: { sound: { never: robot.wait.fail } }', /Did you mean "wait.fails"/],
+    ['assumptions: { sound: { unless: robot.wait } }', /Add "never/],
+  ])('check refuses %s', async (line, message) => {
+    expect(await problemsOf(`version: 1\ndo: { wait: 1 s }\n${line}`)).toEqual([expect.stringMatching(message)]);
+  });
+});
