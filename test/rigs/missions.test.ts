@@ -1,11 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadMission } from '../../language/load-mission.ts';
-import { openRigSite } from '../../runtime/rig-site.ts';
-import { Run } from '../../runtime/run.ts';
-import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import { ArduinoBridgeEmulator } from '../support/emulators/arduino-bridge.ts';
-import { SimulatedMechanics } from '../support/emulators/board-mechanics.ts';
 import { Create2Emulator } from '../support/emulators/create2.ts';
 import { MarsupialBoardEmulator } from '../support/emulators/marsupial-board.ts';
 import { describeWithPrograms } from '../support/programs.ts';
@@ -47,25 +42,9 @@ describeWithPrograms('socat')('on emulated bases, in real time', () => {
   it.concurrent(
     "dock succeeds with the mother's base, lift and switches behind marsupial-board",
     async () => {
-      const emulator = await MarsupialBoardEmulator.open();
-      const mother = {
-        drivers: { 'marsupial-board': { port: emulator.path, silence: '20 s' } },
-        staleAfter: { odometry: 'never' },
-      };
-      const rig = { version: 1, stopKey: false, robots: { mother, scout: { simulated: 'all' } } };
-      const set = { distance: '0.6 m', bearing: '25 deg', heading: '-155 deg' };
-      const plan = (await loadMission('dock', { rig, set })).plan();
-      // Her simulated body is wired to the board alone, so only bytes on the line can move it or tell of its switches.
-      const site = async (context) => {
-        const world = await openSimulatedSite(context);
-        const wiring = { devices: world.robots.get('mother'), enter: (action) => context.queue.input(action) };
-        emulator.board.mechanics = new SimulatedMechanics({ ...emulator.board.options, ...wiring });
-        return openRigSite(context, plan.rig, { ...world, robots: new Map([...world.robots, ['mother', {}]]) });
-      };
-      const result = await new Run(plan, { site }).done.finally(() => emulator.close());
-      expect([result.status, result.reason, result.metrics.collisions]).toEqual(['success', undefined, 0]);
-      expect(emulator.switches.bay).toBe(true);
-      expect(emulator.heard.some(({ command }) => command?.angular)).toBe(true);
+      const { stdout, stderr } = await execute(process.execPath, ['test/rigs/fixtures/dock-behind-board.js']);
+      const docked = { ending: 'success', metrics: { collisions: 0 }, hasTurned: true, switches: { bay: true } };
+      expect(stdout ? JSON.parse(stdout) : stderr).toMatchObject(docked);
     },
     LONG,
   );
