@@ -134,7 +134,7 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     },
     detach(node, onStart) {
       const inner = new Handover(robot.clock, handover);
-      const cleanUp$ = detached(run, node as TreeNode, inner, inner.clear$.pipe(tap({ complete: () => onStart?.() })));
+      const cleanUp$ = detached(run, node as TreeNode, inner, onStart);
       innerHandovers.set(cleanUp$, inner);
       return cleanUp$;
     },
@@ -147,12 +147,19 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
 }
 
 /** With a handover of its own, since it is itself what the tree's handover waits for. */
-function detached(run: TreeRun, node: TreeNode, handover: Handover, turn$: Observable<never>): Observable<never> {
+function detached(run: TreeRun, node: TreeNode, handover: Handover, onStart?: () => void): Observable<never> {
   const { blueprint } = node;
   const { blackboard, path, id } = node.apart();
   const start = (savepoint?: Savepoint): Observable<never> =>
     new Observable((subscriber) => {
       const scope = { ...run.scope, handover, savepoint };
+      // One that had its turn before a restart does not queue again.
+      const turn = savepoint?.open('turn');
+      const complete = (): void => {
+        turn?.keep(() => true);
+        onStart?.();
+      };
+      const turn$ = (turn?.recall() ? EMPTY : handover.clear$).pipe(tap({ complete }));
       subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }, turn$).subscribe(subscriber));
       return () => {
         if (!handover.isClear) run.scope.handover.add(handover.clear$, handover);

@@ -20,7 +20,13 @@ interface CleanUp {
   /** Of the `finally` node's second child. */
   readonly id: number;
   readonly savepoint: Savepoint;
+  /** The clean-up that it is a part of. */
+  readonly owner: CleanUp | undefined;
+  /** Its place in line, once it is halted or over. */
+  rank?: number;
 }
+
+const LAST = Number.MAX_SAFE_INTEGER;
 
 /** The key of the nodes' progress, below a tree's or a clean-up's savepoint. */
 export const NODES = 'nodes';
@@ -35,7 +41,9 @@ export class TreeKeeper {
   readonly #halted = new Map<CleanUp, number>();
   /** Those of the tree itself, by id. A clean-up runs on copies. */
   #nodes: ReadonlyMap<number, TreeNode> | undefined;
+  readonly #owners = new WeakMap<Savepoint, CleanUp>();
   #resuming: Saved | undefined;
+  #nextRank = 0;
 
   constructor(tree: string, scope: TaskScope, savepoint: Savepoint, blackboard: Blackboard, mailbox: Mailbox) {
     this.#savepoint = savepoint;
@@ -48,7 +56,9 @@ export class TreeKeeper {
       (): SavedTask => ({
         blackboard: blackboard.save(),
         mailbox: mailbox.save(),
-        halted: [...this.#halted].map(([{ id, savepoint }, grace]) => ({ id, grace, saved: savepoint.save() })),
+        halted: [...this.#halted]
+          .sort(([a], [b]) => inLine(a, b))
+          .map(([{ id, savepoint }, grace]) => ({ id, grace, saved: savepoint.save() })),
       }),
     );
   }
@@ -76,8 +86,11 @@ export class TreeKeeper {
     this.#resuming = undefined;
     view.adopt(savepoint.recall<Entries>() ?? {});
     savepoint.keep(() => view.saveApartFrom(this.#nodes?.get(id)?.blackboard));
-    const cleanUp$ = start(savepoint.open(NODES)).pipe(finalize(() => savepoint.close()));
-    this.#cleanUps.set(cleanUp$, { id, savepoint });
+    const cleanUp: CleanUp = { id, savepoint, owner: this.#owners.get(above) };
+    const nodes = savepoint.open(NODES);
+    const cleanUp$ = start(nodes).pipe(finalize(() => this.#leaveNode(cleanUp)));
+    this.#owners.set(nodes, cleanUp);
+    this.#cleanUps.set(cleanUp$, cleanUp);
     return cleanUp$;
   }
 
@@ -85,7 +98,7 @@ export class TreeKeeper {
   outlive(work$: Observable<unknown>, cleanUp$: Observable<never>, grace: number): Observable<unknown> {
     const cleanUp = this.#cleanUps.get(cleanUp$);
     if (!cleanUp) return work$;
-    cleanUp.savepoint.close();
+    this.#leaveNode(cleanUp);
     this.#halted.set(cleanUp, grace);
     this.#leftovers?.add(this.#asLeftover);
     return work$.pipe(
@@ -94,6 +107,11 @@ export class TreeKeeper {
         if (this.#halted.size === 0) this.#leftovers?.delete(this.#asLeftover);
       }),
     );
+  }
+
+  #leaveNode(cleanUp: CleanUp): void {
+    cleanUp.savepoint.close();
+    cleanUp.rank ??= this.#nextRank++;
   }
 
   #resumeHalted(nodes: readonly TreeNode[]): void {
@@ -113,4 +131,12 @@ function compact({ children, ...own }: Progress): Progress {
     .map((child) => (child && isBlank(child) ? null : child));
   const given = Object.entries(own).filter(([, value]) => value !== undefined);
   return { ...(Object.fromEntries(given) as typeof own), children: below };
+}
+
+/** The order in which clean-ups get their turn. One that was halted inside another stands just ahead of that one. */
+function inLine(a: CleanUp, b: CleanUp): number {
+  const ranksOf = ({ owner, rank = LAST }: CleanUp): number[] => [...(owner ? ranksOf(owner) : []), rank];
+  const [ours, theirs] = [ranksOf(a), ranksOf(b)];
+  const gaps = ours.slice(0, theirs.length).map((rank, depth) => rank - (theirs[depth] as number));
+  return gaps.find(Boolean) ?? theirs.length - ours.length;
 }

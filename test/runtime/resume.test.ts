@@ -77,6 +77,14 @@ test('a mission that had failed carries on with its clean-up alone, and ends as 
   expect([status, reason, notes]).toEqual(['failure', 'two: fail: broken', ['5 whole']]);
 });
 
+test('a clean-up does not wait for one that was halted inside it, any more than before the restart', async () => {
+  const cutShort = { do: { do: 'wait', finally: { wait: 5 } }, timeout: 1, force: 'success' };
+  const cleanUp = [cutShort, { wait: 1 }, { wait: 1 }, { log: 'goes on' }];
+  expect((await crashAt(2, await missionFrom({ do: { do: 'succeed', finally: cleanUp } }))).notes).toEqual([
+    '3 goes on',
+  ]);
+});
+
 test('an emergency stop still holds when its clean-up is resumed', async () => {
   const cleanUp = [{ wait: 0.2 }, { move: { forward: 0.2, for: 0.5 } }];
   const mission = await missionFrom({ world: 'yard', model: 'rover', do: { do: 'wait', finally: cleanUp } });
