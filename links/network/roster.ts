@@ -8,7 +8,7 @@ export class Roster {
   readonly #here: readonly string[];
   readonly #contracts: ReadonlyMap<string, Contract>;
   readonly #warn: (text: string) => void;
-  readonly #known = new Map<string, { boot: string; status: Presence['status']; isCompared: boolean }>();
+  readonly #known = new Map<string, { boot: string; ending?: Presence; isCompared: boolean }>();
 
   /** `contracts` has every robot's, as this process's own mission gives it. */
   constructor(here: readonly string[], contracts: ReadonlyMap<string, Contract>, warn: (text: string) => void) {
@@ -20,24 +20,30 @@ export class Roster {
   /** Notes that a robot's process is running. Returns whether that is news. */
   sight(robot: string, boot: string): boolean {
     if (this.#known.get(robot)?.boot === boot) return false;
-    this.#known.set(robot, { boot, status: 'running', isCompared: false });
+    this.#known.set(robot, { boot, isCompared: false });
     return true;
   }
 
   /** The end of a process that was never seen running belongs to an earlier run, and is no news. */
-  hear({ from, boot, status, contract }: Presence): 'joined' | 'ended' | undefined {
+  hear(presence: Presence): 'joined' | 'ended' | undefined {
+    const { from, boot, status, contract } = presence;
     const hasJoined = status === 'running' && this.sight(from, boot);
     const known = this.#known.get(from);
-    if (known?.boot !== boot || known.status !== 'running') return undefined;
+    if (known?.boot !== boot || known.ending) return undefined;
     if (contract && !known.isCompared) this.#compare(from, contract);
     known.isCompared ||= Boolean(contract);
-    known.status = status;
-    if (status !== 'running') return 'ended';
-    return hasJoined ? 'joined' : undefined;
+    if (status === 'running') return hasJoined ? 'joined' : undefined;
+    known.ending = { ...presence, contract: undefined };
+    return 'ended';
   }
 
   isRunning(robot: string): boolean {
-    return this.#known.get(robot)?.status === 'running';
+    return this.#known.has(robot) && !this.#known.get(robot)?.ending;
+  }
+
+  /** The last words of the robots that have ended. */
+  get endings(): Presence[] {
+    return [...this.#known.values()].flatMap(({ ending }) => ending ?? []);
   }
 
   #compare(peer: string, theirs: Contract): void {

@@ -191,6 +191,8 @@ export class Station implements Listener {
     if (now() < this.#beatAt && !this.#answered) return;
     this.#warned.clear();
     this.#announce();
+    // A child that has missed a peer's end would wait for its confirmation for ever.
+    for (const body of this.#roster.endings) this.#tellChildren({ type: 'presence', body });
   }
 
   /** A broker keeps an ending, so it is told that only when it `isNews`. */

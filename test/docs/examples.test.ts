@@ -21,6 +21,11 @@ test.each([...blocksOf('docs/missions.md', 'yaml'), ...blocksOf('README.md', 'ya
   },
 );
 
+test('the team of the manual fetches', async () => {
+  const folder = folderWith({ 'fetch.yaml': blocksOf('docs/teams.md', 'yaml')[0] });
+  expect(await marsupialJson(['run', 'fetch.yaml'], folder)).toMatchObject({ status: 'success', seconds: 0 });
+});
+
 test('the machine of the manual takes its orders, and drives', async () => {
   const folder = folderWith({
     'courier.yaml': blocksOf('docs/machines.md', 'yaml')[0],

@@ -52,7 +52,7 @@ describeWithPrograms(
 )('a team on a broker', () => {
   check('docks in three processes, though Mosquitto is killed and restarted in mid-approach', async () => {
     const broker = await startBroker('mosquitto');
-    const pose = ['distance=1m', 'bearing=10deg', 'heading=190deg'].flatMap((setting) => ['--set', setting]);
+    const pose = ['distance=1.4m', 'bearing=5deg', 'heading=185deg'].flatMap((setting) => ['--set', setting]);
     const [mother, scout] = ['mother', 'scout'].map((robot) => runner('dock', broker.url)(robot));
     const world = start(['world', 'dock', '--broker', broker.url, '--json', ...pose]);
     await mother.says(/-> aligning/);
