@@ -14,7 +14,15 @@ import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
 import { addStop } from './stop.ts';
-import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
+import {
+  BAD_INPUT,
+  exitWhenPrinted,
+  FAILED,
+  printError,
+  printProblems,
+  UsageError,
+  withoutPasswords,
+} from './terminal.ts';
 import { addTrials } from './trials.ts';
 import { addVerify } from './verify.ts';
 import { addWorld } from './world.ts';
@@ -25,6 +33,7 @@ const program = new Command('marsupial')
   .description(description)
   .version(version)
   .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
   .addHelpText(
     'after',
     '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',

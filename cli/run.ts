@@ -5,7 +5,7 @@ import { type CheckpointFlags, checkpointFor, newsOf, withCheckpointFlags } from
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
-import { type TeamFlags, teamFor, withTeamFlags } from './team-flags.ts';
+import { isInTeam, type TeamFlags, withTeamFlags } from './team-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
 
 interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, TeamFlags {
@@ -65,7 +65,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const inspection =
     flags.inspect === undefined ? undefined : await (await import('./inspect-run.ts')).inspectRun(plan, flags);
 
-  const team = await teamFor(plan, flags);
+  const team = isInTeam(flags) ? await (await import('./team-run.ts')).joinTeam(plan, flags) : undefined;
   if (team?.refusal) {
     (flags.json ? printJson : printEnding)(team.refusal);
     process.exitCode = FAILED;

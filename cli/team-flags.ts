@@ -1,8 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { Plan } from '../language/plan.ts';
 import { type BrokerFlags, TEAM_HELP, withBrokerFlags } from './broker-flags.ts';
 import { wholeNumber } from './mission-flags.ts';
-import type { TeamRun } from './team-run.ts';
 
 /** The flags by which `run` is one process of a team. */
 export interface TeamFlags extends BrokerFlags {
@@ -25,8 +23,6 @@ export const withTeamFlags = (command: Command): Command =>
 
 const more = (port: string, earlier: readonly string[] = []): string[] => [...earlier, port];
 
-/** Joins the team, if the flags say that there is one beyond this process. */
-export async function teamFor(plan: Plan, flags: TeamFlags): Promise<TeamRun | undefined> {
-  const isAsked = [flags.as, flags.broker, flags.radio, flags.relay].some((flag) => flag !== undefined);
-  return isAsked ? (await import('./team-run.ts')).joinTeam(plan, flags) : undefined;
-}
+/** Whether there is a team beyond this process. */
+export const isInTeam = ({ as, broker, radio, relay }: TeamFlags): boolean =>
+  (as ?? broker ?? radio ?? relay) !== undefined;

@@ -12,9 +12,13 @@ type Style = Parameters<typeof styleText>[0];
 
 const writeOut = process.stdout.write.bind(process.stdout);
 
+/** A broker's URL may be given in the wrong place, and then be quoted. */
+export const withoutPasswords = (text: string): string =>
+  text.replace(/(mqtts?:\/+[^\s:@]{0,200}):\S{0,1000}@/gi, '$1:***@');
+
 /** Users' text must not move the cursor or recolour the terminal. */
 export const printable = (text: string): string =>
-  text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  withoutPasswords(text).replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
 export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
   return stream.isTTY && stream.hasColors() ? styleText(style, text, { validateStream: false }) : text;

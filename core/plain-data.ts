@@ -11,8 +11,15 @@ export function copyPlain<Value>(value: Value, what: string, depth = 0): Value {
     const found = typeof value === 'number' ? value : `a ${value.constructor?.name ?? typeof value}`;
     throw new TypeError(`${what} must be plain data (numbers, text, lists and objects), not ${found}`);
   }
-  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-  return Object.fromEntries(entries.map(([key, item]) => [key, copyPlain(item, `${what}.${key}`, depth + 1)])) as Value;
+  let copy: Record<string, unknown> = {};
+  for (const key of Object.keys(value)) {
+    const item = copyPlain(value[key], `${what}.${key}`, depth + 1);
+    if (item === undefined) continue;
+    // Assigning to this key would set the prototype.
+    if (key === '__proto__') copy = { ...copy, [key]: item };
+    else copy[key] = item;
+  }
+  return copy as Value;
 }
 
 /** A copy of a value's lists and plain objects. Whatever else is in it is shared. */

@@ -72,7 +72,8 @@ export class Station implements Listener {
 
   /** Returns false if the message has been dropped here. */
   send(message: Message): boolean {
-    const body = { v: WIRE_VERSION, boot: this.boot, at: now(), ...message } as Body<'message'>;
+    const { from, to, event, data, envelope } = message;
+    const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from, to, event, data, envelope } as Body<'message'>;
     if (this.#uplink?.isBroker || !this.#options.here.includes(message.to)) return this.#forward(body);
     this.#options.deliver(message);
     return true;
@@ -130,11 +131,11 @@ export class Station implements Listener {
   }
 
   #hearMessage(body: Body<'message'>, carrier: Carrier): void {
-    const { v: _, boot, at: __, ...message } = body;
+    const { boot, from, to, event, data, envelope } = body;
     const isFromUplink = carrier === this.#uplink?.carrier;
-    if (boot !== undefined && this.#roster.sight(message.from, boot)) this.#beatAt = 0;
-    if (this.#options.here.includes(message.to)) this.#options.deliver(message);
-    else if (!isFromUplink || this.#children.has(message.to)) this.#forward(body);
+    if (boot !== undefined && this.#roster.sight(from, boot)) this.#beatAt = 0;
+    if (this.#options.here.includes(to)) this.#options.deliver({ from, to, event, data, envelope });
+    else if (!isFromUplink || this.#children.has(to)) this.#forward(body);
   }
 
   #hearPresence(body: Body<'presence'>, carrier: Carrier): void {

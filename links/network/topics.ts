@@ -1,5 +1,6 @@
 /** A name as one level of a topic. As in a URL, so that `/`, `+`, `#` and `$` mean nothing to a broker. */
-const escaped = (name: string): string => encodeURIComponent(Buffer.from(name.normalize('NFC')).toString());
+const escaped = (name: string): string =>
+  /^[\w-]+$/.test(name) ? name : encodeURIComponent(Buffer.from(name.normalize('NFC')).toString());
 
 /** The topics of one team. With no name, a robot's topic is the filter for every robot's, and so is a team's. */
 export function topicsOf(team: string | undefined) {

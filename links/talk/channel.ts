@@ -48,7 +48,10 @@ export class Channel {
     if (this.hasFinished) outbox.confirm({ next: outbox.first + outbox.size });
     const ack = this.#isAckDue ? this.#sequencer.ack : undefined;
     const due: Message[] = outbox.takeDue().map(([number, { kind, event, data, answers }]) => ({
-      ...{ from, to, event, data },
+      from,
+      to,
+      event,
+      data,
       envelope: { life, kind, number, first: outbox.first, answers, ack },
     }));
     if (due.length === 0 && (ack || this.isPingDue))

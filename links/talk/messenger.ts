@@ -152,14 +152,14 @@ export class Messenger implements Talk {
   }
 
   #post(to: string, parcel: Parcel): number {
-    const { kind, event } = parcel;
+    const { kind, event, answers } = parcel;
     checkEvent(event);
     this.#checkRoom(to);
     const data = copyPlain(parcel.data, 'message.data');
     const bytes = bytesOf(data);
     const fault = faultOf(data, this.#shapeOf(event, kind === 'reply' ? 'reply' : 'data'), bytes);
     if (fault) throw new Error(`"${event}" cannot be sent: ${fault}`);
-    return this.#queue(to, { ...parcel, data }, bytes);
+    return this.#queue(to, { kind, event, data, answers }, bytes);
   }
 
   #checkRoom(peer: string): void {
@@ -194,11 +194,12 @@ export class Messenger implements Talk {
     for (const next of ready) this.#open(next);
   }
 
-  #open({ envelope, ...message }: Message): void {
-    const { from, event, data } = message;
+  #open(message: Message): void {
+    const { from, to, event, data, envelope } = message;
     const { kind, life, number, answers } = envelope ?? {};
-    if (kind === 'message') this.#handOver({ ...message, confirmed: true });
-    else if (kind === 'request') this.#handOver({ ...message, confirmed: true, request: `${life}:${number}` });
+    if (kind === 'message') this.#handOver({ from, to, event, data, confirmed: true });
+    else if (kind === 'request')
+      this.#handOver({ from, to, event, data, confirmed: true, request: `${life}:${number}` });
     else if (kind === 'reply' && this.#isSound(message, 'reply')) this.#asked.get(`${from}\n${answers}`)?.(data);
     else if (kind === 'meeting' && !this.#meetings.hear(from, event, data))
       this.#warn(`dropped a malformed arrival of ${from} at "${event}"`);

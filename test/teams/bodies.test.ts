@@ -72,6 +72,8 @@ robots:
 test.concurrent.each([
   ['run dock --as scuot', 'Did you mean "scout"?'],
   ['run dock --broker mqtt://me:se/cret@127.0.0.1', 'The broker is not a URL'],
+  ['run dock --brokr=mqtt://me:secret@127.0.0.1', 'unknown option'],
+  ['inspect mqtt://me:secret@127.0.0.1', 'me:***@'],
   ['world dock', 'Name the broker'],
 ])(
   '"%s" is bad input',
