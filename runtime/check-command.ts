@@ -2,6 +2,7 @@ import { suggest } from '../core/names.ts';
 import { type OperatorCommand, operatorCommandSchema } from '../core/operator-command.ts';
 import { copyPlain } from '../core/plain-data.ts';
 import type { Plan } from '../language/plan.ts';
+import { checkBreakpoint, checkLeaf } from './check-target.ts';
 import { describePlan } from './describe-plan.ts';
 
 /** A copy of a command that suits the plan. Throws if it does not. */
@@ -15,15 +16,10 @@ export function checkCommand(given: OperatorCommand, plan: Plan): OperatorComman
   for (const { robot } of command.type === 'breakpoints' ? command.breakpoints : 'robot' in command ? [command] : []) {
     if (!names.includes(robot)) throw new Error(`The mission has no robot "${robot}". ${suggest(robot, names)}`);
   }
-  if (command.type === 'force') checkLeaf(command, plan);
+  if (command.type === 'force') checkLeaf(command, describePlan(plan));
+  if (command.type === 'breakpoints') {
+    const description = describePlan(plan);
+    for (const point of command.breakpoints) checkBreakpoint(point, description);
+  }
   return command.type === 'send' ? { ...command, data: copyPlain(command.data, 'data') } : command;
-}
-
-/** What a leaf runs may be another tree, so any path below a leaf passes. */
-function checkLeaf({ robot, path }: { robot: string; path: string }, plan: Plan): void {
-  const nodes = describePlan(plan).robots.find(({ name }) => name === robot)?.tree?.nodes ?? [];
-  const parents = new Set(nodes.map(({ parent }) => parent));
-  const leaves = nodes.filter(({ id }) => !parents.has(id)).map((node) => node.path);
-  if (!leaves.some((leaf) => path === leaf || path.startsWith(`${leaf}/`)))
-    throw new Error(`${robot} has no leaf "${path}". ${suggest(path, leaves)}`);
 }
