@@ -61,6 +61,8 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[], ready$: 
 
   return new Observable((subscriber) => {
     const burst = { time: Number.NaN, ticks: 0 };
+    // Each of a wide tree's leaves may end at the same time, and wake it in its turn.
+    const mostTicks = Math.max(MOST_TICKS_AT_ONCE, 2 * nodesOf(blueprint).length);
     let isAwake = false;
 
     const tick = (): void => {
@@ -78,7 +80,7 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[], ready$: 
     const wake = (): void => {
       if (isAwake || subscriber.closed) return;
       if (burst.time !== clock.now()) Object.assign(burst, { time: clock.now(), ticks: 0 });
-      if (++burst.ticks > MOST_TICKS_AT_ONCE) return;
+      if (++burst.ticks > mostTicks) return;
       isAwake = true;
       clock.soon(tick);
     };

@@ -159,3 +159,34 @@ test('a real site keeps real time, hears of pauses, and is closed before the res
   expect((await run.stop()).seconds).toBeLessThan(60);
   expect(heard).toEqual([true, false, 'closed']);
 });
+
+const NESTED = [
+  'version: 1\nuse: shift.yaml\nsubtrees:\n  chores: [wait: 1 s, { wait: 9 s, name: wash }]\ndo: [wait: 1 s, shift]',
+  {
+    'shift.yaml':
+      'id: shift\ninitial: busy\nstates: { busy: { invoke: { src: chores, onDone: over } }, over: { type: final } }',
+  },
+];
+
+test('a force or a breakpoint that could never act is refused with a reason, at any depth', async () => {
+  const { run } = await start(...NESTED);
+  const force = (path) => () => run.command({ type: 'force', robot: 'robot', path, result: 'success' });
+  const pauseAt = (path, state) => () =>
+    run.command({ type: 'breakpoints', breakpoints: [{ robot: 'robot', path, state }] });
+  const chores = 'sequence/shift/busy/chores/sequence';
+  expect(force('sequence')).toThrow(/Only a leaf of a tree can be forced, such as "sequence\/wait"/);
+  expect(force('sequence/wait/inside')).toThrow(/such as "sequence\/wait", which runs it/);
+  expect(force('sequence/shift/busy')).toThrow(/no leaf.*such as "sequence\/shift", which runs it/);
+  expect(force(chores)).toThrow(`such as "${chores}/wait"`);
+  expect(force(`${chores}/wsah`)).toThrow(`Did you mean "${chores}/wash"?`);
+  expect(pauseAt('sequence/wiat')).toThrow(/no node "sequence\/wiat"/);
+  expect(pauseAt('sequence/wait', 'busy')).toThrow(/no machine "sequence\/wait"/);
+  expect(pauseAt('sequence/shift', 'bussy')).toThrow(/no state "bussy". Did you mean "busy"/);
+  force(`${chores}/wash`)();
+  expect(await run.done).toMatchObject({ status: 'success', seconds: 2 });
+});
+
+test('a tree sees at once the end of each of hundreds of leaves that end together', async () => {
+  const { run } = await start(JSON.stringify({ version: 1, do: { parallel: Array(250).fill({ wait: '0.03 s' }) } }));
+  expect(await run.done).toMatchObject({ status: 'success', seconds: 0.03 });
+});
