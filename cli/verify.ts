@@ -20,7 +20,11 @@ export function addVerify(program: Command): void {
     .addOption(
       new Option('--link <kind>', 'whether messages can be lost').choices(['reliable', 'lossy']).default('lossy'),
     )
-    .option('--max-states <N>', 'give up past this many states of the team (default: 2000000)', wholeNumber(1, 1e8))
+    .option(
+      '--max-states <N>',
+      'give up past this many states of the team (default: 2000000)',
+      wholeNumber(1, 50_000_000),
+    )
     .option('--max-seconds <N>', 'give up after this long (default: 120)', wholeNumber(1))
     .option('--seed <N>', 'the seed that params are drawn from (default: 1)', wholeNumber(0, LARGEST_SEED))
     .option('--set <name=value>', 'override a param; repeatable', assignment)

@@ -82,6 +82,7 @@ function ofPuppet(puppet: Puppet, { script: { name, notes, surroundings }, puppe
     ...skill.emits.map((event): Option => [{ kind: 'emits', ...about, event }, () => scope.emit?.(event, UNKNOWN)]),
   ];
   for (const { verb, event, peer: to } of skill.outline(inputs).talks ?? []) {
+    if (verb === 'await') notes.assume(`${skill.name} can end whether or not "${event ?? 'any message'}" comes`);
     if (verb === 'await' || (verb === 'send' && event && !surroundings.isHeeded(event))) continue;
     if (verb === 'send' && event !== undefined && to !== undefined)
       options.push([{ kind: 'sends', ...about, event, to }, () => talk.send({ from: name, to, event, data: UNKNOWN })]);

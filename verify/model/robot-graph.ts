@@ -5,10 +5,12 @@ import type { Choices, Move, Parcel, Standing } from './step.ts';
 import { keyOf } from './unknown.ts';
 
 /** Past these, a robot's data is taken to grow without end. */
-const MOST_STATES = 50_000;
-const DEEPEST_FRAME = 600;
+const MOST_STATES = 10_000;
+const DEEPEST_FRAME = 500;
 const MOST_OUTCOMES = 1024;
 const MOST_IN_AN_INSTANT = 10_000;
+/** A mailbox fills with messages that no node takes, so a rehearsal is not used for ever. */
+const MOST_USES = 50;
 
 /** All of a robot but its machines' own states. It is reached by running again the move that first led to it. */
 interface Frame {
@@ -67,8 +69,7 @@ export class RobotGraph {
       }
       if (found.length === MOST_OUTCOMES) notes.cut(`one step can turn out in over ${MOST_OUTCOMES} ways`);
       const to = notes.isCut ? undefined : this.#stateOf(rehearsal, { from, move, choices });
-      // A mailbox fills with messages that no node takes, so a rehearsal is not used for ever.
-      this.#live = to && uses < 50 ? { rehearsal, frame: to.frame, uses: uses + 1 } : undefined;
+      this.#live = to && uses < MOST_USES ? { rehearsal, frame: to.frame, uses: uses + 1 } : undefined;
       if (found.push({ to, sent: [...rehearsal.talk.sent], choices }) > MOST_OUTCOMES) break;
     }
     return found;

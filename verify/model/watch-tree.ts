@@ -32,6 +32,9 @@ export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
   const task = taskOf(node);
   const definition: NodeDefinition = task ? taskNode(standIn(task)) : node.definition;
   const isTrusted = Boolean(task) || BUILT_IN.has(definition);
+  const rechecked = /^reactive/i.test(definition.name) ? node.children.slice(0, -1).map(taskOf) : [];
+  for (const { name } of rechecked.filter((inner): inner is Task => inner?.kind === 'skill'))
+    notes.assume(`${name}, under a reactive node, does not end within its first tick`);
   const tick: NodeDefinition['tick'] = (handle) => {
     onTick(handle);
     if (definition.name === 'receive' && handle.bindings.maxAge)

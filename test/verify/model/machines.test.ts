@@ -141,3 +141,12 @@ test("a raised event is not the environment's, and an actor of the machine's own
   const own = await inCode('{}', "s: { invoke: { src: fromPromise(async () => 1), onDone: 'done' } }");
   expect(own).toMatchObject({ ok: false, findings: [], causes: [expect.stringMatching(/actor of its own/)] });
 });
+
+test('a counter with no limit is named as the cause, well within the budget', async () => {
+  const text = 'do: [{ set: { n: 0 } }, { do: [{ receive: lap }, { set: { n: $(n + 1) } }], repeat: forever }]';
+  expect(await ofMission(text)).toMatchObject({
+    ok: false,
+    findings: [],
+    causes: [expect.stringMatching(/keeps growing/)],
+  });
+});

@@ -78,6 +78,11 @@ describe('trees', () => {
     expect(await alone(tree)).toMatchObject({ ok: false, complete: false, causes: [expect.stringMatching(cause)] });
   });
 
+  test('the report says that a skill under a reactive node is taken to last', async () => {
+    const { assumptions } = await alone('{ reactive-sequence: [look, succeed] }');
+    expect(assumptions).toEqual(['robot: look, under a reactive node, does not end within its first tick']);
+  });
+
   test('unknown data that is only passed on does no harm', async () => {
     expect((await alone('[{ receive: order, into: order }, { go-to: $order.place }, { log: $time }]')).ok).toBe(true);
   });
