@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, startOf } from '../core/problem.ts';
-import { readTextFile } from '../core/text-file.ts';
 import type { Plan } from '../language/plan.ts';
 import { PACKAGE_FOLDER, shipped } from '../language/shipped.ts';
 import type { RecordedSource } from '../recording/header.ts';
+import { textOf, withImports } from './module-imports.ts';
 
 const SHIPPED_FOLDER = join(PACKAGE_FOLDER, 'missions');
 /** The key of the mission's own file, which may be replayed under another name. */
@@ -42,8 +42,11 @@ export function hashFiles({ origin: { file: mission, files } }: Plan): RecordedS
     if (resolve(file).startsWith(SHIPPED_FOLDER + sep)) return `shipped:${pathBetween(SHIPPED_FOLDER, file)}`;
     return pathBetween(dirname(mission ?? MISSION), file);
   };
-  const hashOf = (file: string): string => createHash('sha256').update(readTextFile(file)).digest('hex');
-  return Object.fromEntries(files.filter((file) => existsSync(file)).map((file) => [keyOf(file), hashOf(file)]));
+  const hashes = withImports(files).flatMap((file) => {
+    const text = textOf(file);
+    return text === undefined ? [] : [[keyOf(file), createHash('sha256').update(text).digest('hex')]];
+  });
+  return Object.fromEntries(hashes);
 }
 
 /** The files that differ from the recorded run's, or that only one of the two uses. */

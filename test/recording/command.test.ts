@@ -95,3 +95,27 @@ test('no file is lost to a run that fails to load, or to a slip of the flag', as
   for (const [name, text] of Object.entries(files)) expect(readFileSync(join(folder, name), 'utf8')).toBe(text);
   expect(await marsupial(['replay', 'old.mcap'], folder)).toMatchObject({ code: 2, stdout: '' });
 });
+
+test('a change is found in whatever a module imports, however deep and however it is written', async () => {
+  const parts = {
+    'lib/index.ts': "export * from './gains.js';\nimport '../side.mjs';",
+    'lib/gains.ts': "import './index.ts';\nexport const limits = require('../limits.json');",
+    'limits.json': '{ "far": 1 }',
+    'side.mjs': 'export {};',
+  };
+  const folder = folderWith({
+    ...parts,
+    'mission.yaml': 'version: 1\nuse: [skills.ts]\ndo: nod\n',
+    'skills.ts': `import { defineSkill } from 'marsupial-robotics';
+import { limits } from "./lib";
+// import { old } from './gone.ts';
+export const nod = defineSkill({ name: 'nod', summary: 'Nods.', run: ({ clock }) => clock.sleep(limits.far) });`,
+    'unused.ts': '',
+  });
+  expect((await marsupial(['run', 'mission.yaml', '--record', 'run.mcap'], folder)).code).toBe(0);
+  for (const [name, text] of Object.entries({ ...parts, 'unused.ts': '' }))
+    writeFileSync(join(folder, name), `${text} `);
+  const { identical, changedFiles } = await marsupialJson(['replay', 'run.mcap'], folder);
+  expect(identical).toBe(true);
+  expect(changedFiles.toSorted()).toEqual(Object.keys(parts).toSorted());
+});
