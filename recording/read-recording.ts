@@ -30,6 +30,10 @@ export interface Recording {
   readonly events: readonly RunEvent[];
   /** The `truth` events and the samples of poses, thinned to two a second. */
   readonly overview: readonly RunEvent[];
+  /** `events` and `overview` together and in order, as they are stored. It parses none, so it is quick. */
+  storyTexts(): string[];
+  /** The event that one of those texts holds. */
+  parse(text: string): RunEvent;
   /** The dense events with `from <= t <= to`, in order: samples, commands, reports, truth, ticks and timers. */
   between(from: number, to: number): RunEvent[];
   /** Every event in the order in which it happened, read as it is asked for. */
@@ -58,7 +62,8 @@ const refusal = (path: string, message: string): InputError => InputError.at(sta
 const damaged = (path: string, time?: number): InputError =>
   refusal(path, `The recording is damaged${time === undefined ? '' : ` from ${time} s on`}. Copy it again, as binary`);
 
-const eventIn = ({ json }: StoredMessage): StoredEvent => undress(parseExact(json) as Record<string, unknown>);
+const eventIn = ({ json }: Pick<StoredMessage, 'json'>): StoredEvent =>
+  undress(parseExact(json) as Record<string, unknown>);
 
 class RecordingFile implements Recording {
   readonly header: Header;
@@ -94,6 +99,18 @@ class RecordingFile implements Recording {
 
   get overview(): readonly RunEvent[] {
     return this.#readStory().overview;
+  }
+
+  storyTexts(): string[] {
+    return this.#sparse.flatMap((chunk) => this.#messagesOf(chunk).map(({ json }) => json));
+  }
+
+  parse(json: string): RunEvent {
+    try {
+      return eventIn({ json });
+    } catch {
+      throw damaged(this.#path);
+    }
   }
 
   between(from: number, to: number): RunEvent[] {

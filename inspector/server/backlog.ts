@@ -30,9 +30,9 @@ export class Backlog {
     this.#most = most;
   }
 
-  add(line: Omit<Line, 'order'>): void {
-    this.#lines.push({ ...line, order: this.#dropped + this.#lines.length });
-    this.#size += line.text.length;
+  add({ t, channel, text }: Omit<Line, 'order'>): void {
+    this.#lines.push({ t, channel, text, order: this.#dropped + this.#lines.length });
+    this.#size += text.length;
     if (this.#size > this.#most) this.#dropOldest();
   }
 

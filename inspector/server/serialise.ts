@@ -3,7 +3,7 @@ import type { Frame } from '../../core/device-kinds.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 
 /** In characters. An uncompressed picture of 1280 by 720 fits. */
-const LONGEST_EVENT = 4_000_000;
+export const LONGEST_EVENT = 4_000_000;
 /** Where an event may hold any value of a user's. All else in it is plain data. */
 const LOOSE_KEYS = ['value', 'inputs', 'command'];
 

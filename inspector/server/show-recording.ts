@@ -1,7 +1,8 @@
 import type { RunEvent } from '../../core/event-log.ts';
 import type { Recording } from '../../recording/read-recording.ts';
-import { isShown } from '../model/channels.ts';
+import { channelOf, isShown } from '../model/channels.ts';
 import { Feed } from './feed.ts';
+import { LONGEST_EVENT, serialise } from './serialise.ts';
 
 /** Characters of JSON for a recording's sparse events: about a million of them. */
 const ROOM = 160_000_000;
@@ -9,13 +10,23 @@ const ROOM = 160_000_000;
 const [BEFORE, AFTER, SLACK] = [40, 15, 10];
 /** Seconds of stored pictures on each side, since those are large. */
 const PICTURES = 2;
+/** Half of a team's story is deliveries, which are not shown, and so need not be parsed. */
+const DELIVERY = /^\{[^{]*"phase":"delivered"/;
+/** What a recording spells in a way of its own. Any other event can go to the page as it is stored. */
+const NOT_PLAIN = /\{"\$":|1e999/;
 
 /** A recording's story goes to the page whole, and its samples a window at a time. */
 export function feedOfRecording(recording: Recording): Feed {
   const { header, result, duration } = recording;
   const ending = { status: result?.status ?? ('cut off' as const), reason: result?.reason };
   const feed = new Feed({ source: 'recording', description: header.plan, ending }, ROOM);
-  for (const event of [...recording.events, ...recording.overview].sort((a, b) => a.t - b.t)) feed.add(event, 'sparse');
+  for (const stored of recording.storyTexts()) {
+    if (DELIVERY.test(stored)) continue;
+    const event = recording.parse(stored);
+    if (!isShown(event)) continue;
+    const text = stored.length > LONGEST_EVENT || NOT_PLAIN.test(stored) ? serialise(event) : stored;
+    feed.backlogs.sparse.add({ t: event.t, channel: channelOf(event), text });
+  }
   feed.now = duration;
   feed.window = (at) => {
     const all = recording.between(at - BEFORE, at + AFTER).filter(isShown);

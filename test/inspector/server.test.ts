@@ -4,6 +4,8 @@ import { Feed } from '../../inspector/server/feed.ts';
 import { Gate } from '../../inspector/server/gate.ts';
 import { serialise } from '../../inspector/server/serialise.ts';
 import { serve } from '../../inspector/server/serve.ts';
+import { feedOfRecording } from '../../inspector/server/show-recording.ts';
+import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
 import { afterThisTest, until, viewerOf } from '../support/inspector.ts';
 
 async function start({ room = undefined, ...options } = {}) {
@@ -122,4 +124,20 @@ test('any value can be sent, and a frame is sent without reading a pixel', () =>
   expect(sent(Object.defineProperty({}, 'broken', { get: pixel, enumerable: true }))).toContain('broken');
   const frame = { width: 2, height: 1, time: 3 };
   expect(sent({ ...frame, pixel, jpeg: Buffer.from('JPEG') })).toEqual({ ...frame, jpeg: btoa('JPEG') });
+});
+
+test("a recording's story reaches the page as a live run's does, whatever its values", async () => {
+  const message = (phase, data) => ({ type: 'message', phase, message: { from: 'a', to: 'b', event: 'hi', data } });
+  const write = (value) => ({ type: 'write', robot: 'a', path: '', key: 'k', value });
+  const values = [1.5, Number.NaN, Number.NEGATIVE_INFINITY, new Set([1]), { $: 'x' }, 10n, 'x'.repeat(5e6)];
+  const events = [message('sent', { phase: 'delivered' }), message('delivered', 1), ...values.map(write)].map(
+    (event, t) => ({ t, ...event }),
+  );
+  const live = new Feed({ source: 'run', description: {} });
+  for (const event of events) live.add(event);
+  const texts = events.map((event) => stringifyExact(event));
+  const stored = feedOfRecording({ header: { plan: {} }, storyTexts: () => texts, parse: parseExact });
+  const [told, expected] = [stored, live].map(({ backlogs }) => backlogs.sparse.reader()().texts);
+  expect(told).toEqual(expected);
+  expect(told).toHaveLength(events.length - 1);
 });
