@@ -28,6 +28,22 @@ function report(figure, target, isMet) {
   if (!isMet) process.exitCode = 1;
 }
 
+/** Seconds of CPU from now on, of the page's own thread and of the whole browser. Other programs sway these less. */
+async function stopwatch(page) {
+  const [own, whole] = [await page.context().newCDPSession(page), await browser.newBrowserCDPSession()];
+  await own.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const read = async () => [
+    (await own.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value,
+    (await whole.send('SystemInfo.getProcessInfo')).processInfo,
+  ];
+  const [pageBefore, before] = await read();
+  return async () => {
+    const [pageNow, now] = await read();
+    const spent = now.map(({ id, cpuTime }) => cpuTime - (before.find((one) => one.id === id)?.cpuTime ?? 0));
+    return { page: pageNow - pageBefore, browser: spent.reduce((a, b) => a + b) };
+  };
+}
+
 /** Runs a plan in this process, in real time, as `run --inspect` does. */
 async function inspected(plan, page, whileRunning, prepare = async () => {}) {
   const feed = new Feed({ source: 'run', description: describePlan(plan) });
@@ -108,10 +124,15 @@ async function latency() {
   );
 }
 
-/** A tree of 1,000 nodes, whose 27 branches all run at once and each move on ten times a second. */
+/** Two trees of 1,000 nodes, whose branches all run at once and each move on ten times a second. */
 async function frames() {
-  const branch = { repeat: 1e6, sequence: Array(5).fill({ sequence: Array(6).fill({ wait: '0.1 s' }) }) };
-  const plan = (await loadMission({ version: 1, do: { parallel: Array(27).fill(branch) } })).plan();
+  const waits = (count) => Array(count).fill({ wait: '0.1 s' });
+  await framesOf(27, { repeat: 1e6, sequence: Array(5).fill({ sequence: waits(6) }) });
+  await framesOf(111, { repeat: 1e6, sequence: waits(7) });
+}
+
+async function framesOf(branches, branch) {
+  const plan = (await loadMission({ version: 1, do: { parallel: Array(branches).fill(branch) } })).plan();
   const page = await newPage();
   const countFrames = () =>
     page.evaluate(async () => {
@@ -126,13 +147,22 @@ async function frames() {
     });
   const [scrolling, whole] = await inspected(plan, page, async () => {
     await sleep(1000);
-    const first = await countFrames();
+    const measure = async () => {
+      const spent = await stopwatch(page);
+      const rate = await countFrames();
+      return { rate, cost: (1000 * (await spent()).page) / (8 * rate) };
+    };
+    const first = await measure();
     await page.getByRole('button', { name: 'Fit' }).click();
-    return [first, await countFrames()];
+    return [first, await measure()];
   });
   const { length } = describePlan(plan).robots[0].tree.nodes;
-  const rates = `${scrolling.toFixed(0)} frames a second while it scrolls, and ${whole.toFixed(0)} when it is all in view`;
-  report(`A busy tree of ${length} nodes draws at ${rates}`, 'at least 30', Math.min(scrolling, whole) >= 30);
+  const inWords = ({ rate, cost }) => `${rate.toFixed(0)} frames a second (${cost.toFixed(0)} ms of CPU each)`;
+  report(
+    `${length} nodes in ${branches} busy branches: ${inWords(scrolling)} scrolling, ${inWords(whole)} all in view`,
+    'at least 30',
+    Math.min(scrolling.rate, whole.rate) >= 30,
+  );
 }
 
 /** From the start of `marsupial inspect` to a page with the last picture and the lit states of an hour of docking. */
@@ -163,9 +193,10 @@ robots:
   const { seconds, reason } = JSON.parse((await recorder.stdout.toArray()).join(''));
   if (seconds < 3600) throw new Error(`The hour ended after ${seconds} s: ${reason}`);
 
-  const times = [];
+  const [times, costs] = [[], []];
   for (let round = 0; round < 3; round++) {
     const page = await newPage();
+    const spent = await stopwatch(page);
     const began = performance.now();
     const server = spawn(process.execPath, [COMMAND, 'inspect', file, '--port', '0']);
     const [line] = await once(server.stderr, 'data');
@@ -176,12 +207,13 @@ robots:
       Number.parseFloat([...document.querySelectorAll('.lane > span')].at(-1)?.style.left) > 99;
     await page.waitForFunction(isShown);
     times.push((performance.now() - began) / 1000);
+    costs.push((await spent()).browser);
     server.kill();
     await page.close();
   }
   const [median, megabytes] = [quantile(times, 0.5), statSync(file).size / 1e6];
   report(
-    `An hour's recording (${megabytes.toFixed(0)} MB) opens in ${median.toFixed(1)} s`,
+    `An hour's recording (${megabytes.toFixed(0)} MB) opens in ${median.toFixed(1)} s, with ${quantile(costs, 0.5).toFixed(1)} s of the browser's CPU`,
     'at most 3 s',
     median <= 3,
   );

@@ -1,5 +1,9 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { firstLevels } from '../model/levels.ts';
+import { isScan } from '../model/scans.ts';
 import { isPose } from '../model/tracks.ts';
+import { clockTime } from './format.ts';
+import { layOut } from './logic/machine-view.tsx';
 import { RobotPanel } from './logic/robot-panel.tsx';
 import { Notices } from './notices.tsx';
 import { CameraPanel, camerasOf } from './panels/camera-panel.tsx';
@@ -23,11 +27,22 @@ export function App({ session }: { session: Session }): ReactNode {
       <TopBar />
       <Notices />
       <Guard>
-        {session.isLoading ? <p className="empty">Loading…</p> : <Desk />}
+        {session.isLoading ? <Loading /> : <Desk />}
         {!session.isLoading && <Timeline />}
       </Guard>
     </SessionContext>
   );
+}
+
+/** The first charts are laid out while the events come in. */
+function Loading(): ReactNode {
+  const { status, known } = useSession();
+  const { description } = status;
+  useEffect(() => {
+    for (const robot of description.robots)
+      for (const { machine } of firstLevels(description, robot)) if (machine) void layOut(machine);
+  }, [description]);
+  return <p className="empty">Loading… {clockTime(known.now, 0)}</p>;
 }
 
 /** Only the panels that a mission has a use for. */
@@ -39,7 +54,7 @@ function Desk(): ReactNode {
   const hasMap =
     world !== undefined ||
     robots.some(({ model }) => model) ||
-    known.dense.all('sample').some(([{ value }]) => isPose(value));
+    known.dense.all('sample').some(([{ value }]) => isPose(value) || isScan(value));
   return (
     <main>
       <div className="robots" data-count={Math.min(robots.length, 3)}>

@@ -71,7 +71,8 @@ export class Session {
       this.#send?.({ type: 'more' });
       this.#takeStatus(message.status);
       this.known.take(message);
-      this.#isLoading &&= message.isBehind && performance.now() - this.#connectedAt < LONGEST_LOADING;
+      const mayWait = this.status?.source === 'recording' || performance.now() - this.#connectedAt < LONGEST_LOADING;
+      this.#isLoading &&= message.isBehind && mayWait;
       if (message.isBehind && performance.now() - this.#drawnAt < CATCHING_UP) return;
     } else if (message.type === 'window') {
       this.known.takeWindow(message.events, message.span);

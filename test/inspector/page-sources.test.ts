@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { encode } from 'jpeg-js';
 import { Feed } from '../../inspector/server/feed.ts';
 import { serve } from '../../inspector/server/serve.ts';
+import { loadMission } from '../../language/load-mission.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
+import { describePlan } from '../../runtime/describe-plan.ts';
 import { visit } from '../support/browser.ts';
 import { afterThisTest, serving, until } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
@@ -86,5 +88,39 @@ describeWithPrograms('chromium')('the page of a real robot', () => {
     });
     expect(blue - red).toBeGreaterThan(240);
     expect(await page.locator('[data-body=pi]').getAttribute('transform')).toBe('translate(3 1) rotate(0)');
+  });
+
+  test('draws a scan from where the robot was when it came, without the beams that met nothing', async () => {
+    const robots = [{ name: 'pi', start: { x: 1, y: 0, heading: 0 } }];
+    const feed = new Feed({ source: 'run', description: { name: 'rig', robots, machines: [], trees: [], places: {} } });
+    const sample = (t, sensor, value) => feed.add({ t, type: 'sample', robot: 'pi', sensor, value });
+    const ranges = [1, Number.POSITIVE_INFINITY, 2, 0.01, 50];
+    sample(1, 'odometry', { x: 2, y: 1, heading: Math.PI / 2 });
+    sample(1.1, 'front', { ranges, firstAngle: -Math.PI / 2, angleStep: Math.PI / 4, minRange: 0.1, maxRange: 12 });
+    sample(1.2, 'odometry', { x: 2, y: 1, heading: 3 });
+    const { url, close } = await serve(feed, { port: 0 });
+    afterThisTest(close);
+
+    const { page } = await visit(url);
+    expect(await page.locator('.scan').getAttribute('d')).toBe('M4.000 1.000h0M3.000 3.000h0');
+    sample(9, 'odometry', { x: 2, y: 1, heading: 3 });
+    await until(async () => expect(await page.locator('.scan').count()).toBe(0));
+  });
+});
+
+describeWithPrograms('chromium')('the page of a large tree', () => {
+  test('shows its one failure with all in view, and a click on that goes to the node and its reason', async () => {
+    const mission = await loadMission({ version: 1, do: { parallel: Array(300).fill({ wait: '1 s' }) } });
+    const feed = new Feed({ source: 'run', description: describePlan(mission.plan()) });
+    const node = { type: 'node', robot: 'robot', tree: '', id: 200, path: 'parallel/wait#199', name: 'wait' };
+    feed.add({ t: 1, ...node, isLeaf: true, status: 'failure', reason: 'no soap' });
+    const { url, close } = await serve(feed, { port: 0 });
+    afterThisTest(close);
+
+    const { page, press, reads, sees } = await visit(url);
+    await press('Fit');
+    await page.locator('.overview[data-look=failure]').click();
+    await reads(page.getByRole('complementary', { name: 'Details' }), /no soap/);
+    await sees('robot', 'failure', ['wait']);
   });
 });

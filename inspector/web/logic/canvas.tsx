@@ -1,14 +1,17 @@
-import { type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from 'react';
-import type { Attributes, Drawing } from '../../diagram/svg.ts';
+import { type MouseEvent, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from 'react';
+import type { Attributes, Box, Drawing } from '../../diagram/svg.ts';
 import { Button } from '../parts/button.tsx';
 import { useSize } from '../parts/use-size.ts';
 import { LitShape } from './lit-shape.tsx';
+import { Overview } from './overview.tsx';
 
 const MARGIN = 16;
 /** Pixels of scrolling after which other shapes are put in the document. */
 const PAGE = 200;
 /** Below this scale no text can be read, so none is drawn. */
 const LEAST_LEGIBLE = 0.3;
+/** Pixels by which a click on an overview may miss a failure. */
+const FAILURE_REACH = 4;
 /** A drawing is fitted to its panel's width, but never so small that it cannot be read. */
 const [LEAST_FITTED, MOST_FITTED] = [0.72, 1];
 /** Milliseconds after the viewer's own scrolling in which the view is not taken from them. */
@@ -23,10 +26,12 @@ interface Props {
   readonly picked: string | undefined;
   readonly active: string | undefined;
   readonly onPress: (part: DOMStringMap) => void;
+  /** A tree that is too small to read is shown as an overview, as wide as there is room for. */
+  readonly isTree?: boolean;
 }
 
 /** A drawing that can be scrolled, dragged and zoomed. Only what is near the view is in the document. */
-export function Canvas({ label, drawing, lookOf, picked, active, onPress }: Props): ReactNode {
+export function Canvas({ label, drawing, lookOf, picked, active, onPress, isTree }: Props): ReactNode {
   const [frame, size] = useSize<HTMLDivElement>();
   const [zoom, setZoom] = useState<number>();
   const hand = useRef({ at: Number.NEGATIVE_INFINITY, dragged: 0 });
@@ -34,7 +39,16 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress }: Prop
   const scale = zoom ?? Math.min(MOST_FITTED, Math.max(LEAST_FITTED, size.width / width));
   const [page, setPage] = useState(0);
   const [top, bottom] = [((page - 1) * PAGE) / scale - MARGIN, ((page + 2) * PAGE + size.height) / scale];
-  const parts = [...drawing.shapes.entries()].filter(([, { band }]) => !band || (band[1] >= top && band[0] <= bottom));
+  const isOverview = isTree && scale < LEAST_LEGIBLE;
+  const across = isOverview ? Math.max(scale, Math.min(MOST_FITTED, size.width / width)) : scale;
+  const parts = isOverview
+    ? []
+    : drawing.shapes
+        .map((shape, index) => {
+          const isNear = !shape.band || (shape.band[1] >= top && shape.band[0] <= bottom);
+          return isNear && { shape, index };
+        })
+        .filter((part) => part !== false);
 
   const box = drawing.boxes.get(picked ?? active ?? '');
   const [x, y] = box ? [box.x + Math.min(box.width, 200) / 2, box.y + Math.min(box.height, 60) / 2] : [];
@@ -54,6 +68,17 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress }: Prop
     const part = (target as Element).closest<SVGElement>('[role=button]');
     if (hand.current.dragged < 5) onPress(part?.dataset ?? {});
     hand.current.dragged = 0;
+  };
+  const zoomIn = ({ currentTarget, clientX, clientY }: MouseEvent): void => {
+    const corner = currentTarget.getBoundingClientRect();
+    const [atX, atY] = [(clientX - corner.x) / across - MARGIN, (clientY - corner.y) / scale - MARGIN];
+    const distance = ([id, { x, y, width, height }]: [string, Box]): number =>
+      Math.hypot(Math.max(0, x - atX, atX - x - width) * across, (y + height / 2 - atY) * scale) -
+      (lookOf({ 'data-node': id }).includes('failure') ? FAILURE_REACH : 0);
+    const [nearest] = [...drawing.boxes].sort((a, b) => distance(a) - distance(b));
+    if (hand.current.dragged >= 5 || !nearest) return;
+    setZoom(undefined);
+    onPress({ node: nearest[0] });
   };
   const zoomBy = (factor: number): void => setZoom(Math.min(3, Math.max(0.01, scale * factor)));
 
@@ -75,13 +100,15 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress }: Prop
           className="diagram"
           aria-label={label}
           data-tiny={scale < LEAST_LEGIBLE}
-          width={width * scale}
+          width={width * across}
           height={height * scale}
           viewBox={`${-MARGIN} ${-MARGIN} ${width} ${height}`}
-          onClick={press}
+          preserveAspectRatio="none"
+          onClick={isOverview ? zoomIn : press}
           onKeyDown={(event) => event.key === 'Enter' && press(event)}
         >
-          {parts.map(([index, shape]) => (
+          {isOverview && <Overview {...{ drawing, scale }} lookOf={(id) => lookOf({ 'data-node': id })} />}
+          {parts.map(({ shape, index }) => (
             <LitShape key={index} shape={shape} look={lookOf(shape.attributes)} />
           ))}
         </svg>

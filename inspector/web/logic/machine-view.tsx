@@ -12,16 +12,22 @@ import { Canvas } from './canvas.tsx';
 import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
 
 let elk: ELK | undefined;
-const drawings = new Map<string, Promise<Drawing>>();
+const drawings = new Map<string, Promise<Drawing | string>>();
 
-/** The layout, or why there is none. A machine is laid out once, off the page's own thread. */
+/** A machine is laid out once, off the page's own thread. */
+export function layOut(machine: MachineDescription): Promise<Drawing | string> {
+  const key = JSON.stringify([machine.states, machine.transitions]);
+  elk ??= new Elk({ workerUrl });
+  const drawing = drawings.get(key) ?? drawMachine(machine, elk).catch((error) => String(error.message));
+  drawings.set(key, drawing);
+  return drawing;
+}
+
+/** The layout, or why there is none. */
 function useDrawing(machine: MachineDescription): Drawing | string {
   const [drawing, setDrawing] = useState<Drawing | string>('');
   useEffect(() => {
-    const key = JSON.stringify([machine.states, machine.transitions]);
-    elk ??= new Elk({ workerUrl });
-    if (!drawings.has(key)) drawings.set(key, drawMachine(machine, elk));
-    drawings.get(key)?.then(setDrawing, (error) => setDrawing(String(error.message)));
+    void layOut(machine).then(setDrawing);
   }, [machine]);
   return drawing;
 }

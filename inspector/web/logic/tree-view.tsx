@@ -50,10 +50,14 @@ export function TreeView({ tree, robot, path, item, onPick }: ViewProps & { tree
       hasBreakpoint(session, robot, { path, tree }, id) && 'break',
     );
   };
+  // A search would keep its own match picked.
+  const pick = (id: string | undefined): void => {
+    setSearch({ text: '', index: 0 });
+    onPick(id);
+  };
   const fold = (id: number): void => {
     setFolds(new Set(folds.has(id) ? [...folds].filter((other) => other !== id) : [...folds, id]));
-    setSearch({ text: '', index: 0 });
-    onPick(undefined);
+    pick(undefined);
   };
 
   return (
@@ -61,8 +65,9 @@ export function TreeView({ tree, robot, path, item, onPick }: ViewProps & { tree
       <Canvas
         label={`The tree ${tree.name}`}
         {...{ drawing, lookOf, picked }}
+        isTree
         active={[...drawing.boxes.keys()].findLast((id) => eventOf(id)?.status === 'running')}
-        onPress={(part) => (part.fold ? fold(Number(part.fold)) : onPick(part.node))}
+        onPress={(part) => (part.fold ? fold(Number(part.fold)) : pick(part.node))}
       />
       {nodes.length > 1 && (
         <search className="find">

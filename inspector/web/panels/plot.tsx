@@ -7,6 +7,10 @@ import { useSize } from '../parts/use-size.ts';
 /** Seconds without a measurement that show as a gap. */
 const GAP = 1;
 
+/** uPlot would show a value that stays at zero on a scale up to 100. */
+const rangeOf = (_: UPlot, least: number, most: number): UPlot.Range.MinMax =>
+  least || most ? UPlot.rangeNum(least, most, 0.1, true) : [-1, 1];
+
 function optionsFor(element: HTMLElement, holds: boolean, hasTimeAxis: boolean): UPlot.Options {
   const colour = (name: string) => (): string => getComputedStyle(element).getPropertyValue(`--${name}`);
   const axis = { stroke: colour('muted'), font: '10px Inter, sans-serif', ticks: { show: false }, gap: 3 };
@@ -19,7 +23,7 @@ function optionsFor(element: HTMLElement, holds: boolean, hasTimeAxis: boolean):
       legend: { show: false },
       cursor: { show: false },
     },
-    scales: { x: { time: false } },
+    scales: { x: { time: false }, y: { range: rangeOf } },
     axes: [
       {
         ...axis,

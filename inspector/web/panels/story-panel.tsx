@@ -75,7 +75,8 @@ function Events(): ReactNode {
       {entries.map((entry) => (
         <button
           type="button"
-          key={entry.order}
+          // A row that leaves is used again for one that comes, since a busy tree replaces them all at once.
+          key={entry.order % MOST_ROWS}
           className="entry"
           data-kind={entry.kind}
           onClick={() => session.reveal(entry)}

@@ -1,7 +1,9 @@
 import { type ReactNode, useState } from 'react';
+import { compose } from '../../../algorithms/geometry/pose.ts';
 import type { MissionDescription } from '../../../core/description.ts';
 import type { Pose } from '../../../core/device-kinds.ts';
 import type { Point } from '../../diagram/svg.ts';
+import { sweepsAt } from '../../model/scans.ts';
 import { tracksOf } from '../../model/tracks.ts';
 import { briefNumber, roundStep, toneOf } from '../format.ts';
 import { Button } from '../parts/button.tsx';
@@ -12,6 +14,10 @@ import { ItemShape, placed, RobotShape, Scenery } from './world-shapes.tsx';
 
 /** Metres kept free around what is shown, and pixels for labels. */
 const [MARGIN, LABELS] = [0.4, 56];
+/** Pixels at the bottom for the ruler, and the size below which a robot is also shown as a dot. */
+const [LEGEND, LEAST_ROBOT] = [14, 9];
+/** Metres around a robot with a laser that are kept in view. Returns come and go, and the view should not. */
+const SURROUNDINGS = 2;
 const SOURCES = { truth: 'simulated', pose: 'estimated', odometry: 'by odometry' };
 
 export function WorldPanel(): ReactNode {
@@ -44,10 +50,10 @@ function fit(points: readonly Point[], { width, height }: Size) {
     ];
     return { middle: (least + most) / 2, length: most - least + 2 * MARGIN };
   }) as [Range, Range];
-  const scale = Math.max(1e-3, Math.min((width - LABELS) / xs.length, (height - LABELS) / ys.length));
+  const scale = Math.max(1e-3, Math.min((width - LABELS) / xs.length, (height - LABELS - LEGEND) / ys.length));
   const toPixel = ({ x, y }: Point): Point => ({
     x: width / 2 + (x - xs.middle) * scale,
-    y: height / 2 - (y - ys.middle) * scale,
+    y: (height - LEGEND) / 2 - (y - ys.middle) * scale,
   });
   return { scale, toPixel };
 }
@@ -85,7 +91,15 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
     ...{ name, item, pose: tracks.get(name)?.poses.at(-1) ?? { ...item.at, heading: item.heading } },
   }));
   const places = Object.entries(description.places);
+  const scans = sweepsAt(known.dense, t).flatMap(({ robot, sensor, t: then, points }) => {
+    const start = description.robots.find(({ name }) => name === robot)?.start;
+    const from = tracksOf(description, known.sparse, known.dense, then).get(robot)?.poses.at(-1) ?? start;
+    return from ? { robot, sensor, from, hits: points.map((point) => compose(from, { ...point, heading: 0 })) } : [];
+  });
   const shown = [
+    ...scans.flatMap(({ from: { x, y }, hits }) =>
+      isWhole ? hits : [-SURROUNDINGS, SURROUNDINGS].map((by) => ({ x: x + by, y: y + by })),
+    ),
     ...robots.flatMap(({ poses }) => poses),
     ...items.map(({ pose }) => pose),
     ...places.map(([, spot]) => spot),
@@ -104,6 +118,13 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
         <rect {...size} fill="url(#grid)" />
         <g transform={`translate(${origin.x} ${origin.y}) scale(${scale} ${-scale})`}>
           <Scenery description={description} />
+          {scans.map(({ robot, sensor, hits }) => (
+            <path
+              key={`${robot} ${sensor}`}
+              className={`scan ${toneOf(description, robot)}`}
+              d={hits.map(({ x, y }) => `M${x.toFixed(3)} ${y.toFixed(3)}h0`).join('')}
+            />
+          ))}
           {robots.map(({ name, poses, tone }) => {
             const { driven, jumped } = trailOf(poses);
             return (
@@ -137,14 +158,12 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
           // Behind the robot, since ahead is where it meets things.
           const isBelow = Math.sin(pose.heading) > 0;
           return (
-            <text
-              key={name}
-              className={`label ${tone}`}
-              x={x}
-              y={isBelow ? y + reach * scale + 14 : y - reach * scale - 6}
-            >
-              {name}
-            </text>
+            <g key={name} className={tone}>
+              {length * scale < LEAST_ROBOT && <circle className="nose" cx={x} cy={y} r={LEAST_ROBOT / 2} />}
+              <text className="label" x={x} y={isBelow ? y + reach * scale + 14 : y - reach * scale - 6}>
+                {name}
+              </text>
+            </g>
           );
         })}
         <path className="ruler" d={`M12 ${size.height - 16}v4h${cell * scale}v-4`} />

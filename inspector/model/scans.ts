@@ -1,0 +1,34 @@
+import type { Pose, Scan } from '../../core/device-kinds.ts';
+import { type History, lastUpTo } from './history.ts';
+
+/** Seconds after which a scan no longer tells what is around its robot. */
+const STALE = 2;
+
+/** A laser's returns in metres, with x ahead of its robot and y to the left. */
+export interface Sweep {
+  readonly robot: string;
+  readonly sensor: string;
+  /** When it came. The robot may have moved since. */
+  readonly t: number;
+  readonly points: readonly Pick<Pose, 'x' | 'y'>[];
+}
+
+export function isScan(value: unknown): value is Scan {
+  const { ranges, firstAngle, angleStep } = Object(value);
+  return Array.isArray(ranges) && Number.isFinite(firstAngle) && Number.isFinite(angleStep);
+}
+
+/** The newest scan of each laser at a time. A beam with no return gives no point. */
+export function sweepsAt(dense: History, t: number): Sweep[] {
+  return dense.all('sample').flatMap((samples) => {
+    const sample = lastUpTo(samples, t);
+    if (!sample || t - sample.t > STALE || !isScan(sample.value)) return [];
+    const { ranges, firstAngle, angleStep, minRange = 0, maxRange } = sample.value;
+    const points = ranges.flatMap((range, beam) => {
+      if (!Number.isFinite(range) || range < minRange || range > maxRange) return [];
+      const angle = firstAngle + beam * angleStep;
+      return { x: range * Math.cos(angle), y: range * Math.sin(angle) };
+    });
+    return { robot: sample.robot, sensor: sample.sensor, t: sample.t, points };
+  });
+}
