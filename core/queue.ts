@@ -16,6 +16,8 @@ const MOST_AT_ONE_TIME = 100_000;
 const SWEEP_FROM = 256;
 /** With this many timers, as a swarm has, the event loop is let turn only once in so many entries. */
 const [CROWDED, STEPS_A_CROWDED_TURN] = [200, 32];
+/** An input and what it sets off, such as a reply, take one turn. */
+const STEPS_ON_WAKING = 4;
 const LONGEST_SLEEP_MS = 60_000;
 
 const earliestFirst = (a: Entry, b: Entry): number => a.due - b.due || a.order - b.order;
@@ -108,7 +110,7 @@ export class Queue implements Clock {
             this.#stopping = false;
             this.#isRunning = false;
             resolve();
-          } else if (typeof next === 'number') this.#sleep(next, () => step() && turn());
+          } else if (typeof next === 'number') this.#sleep(next, () => turn(STEPS_ON_WAKING));
           else next();
           return typeof next === 'function';
         } catch (error) {
@@ -118,17 +120,25 @@ export class Queue implements Clock {
         }
       };
       // Promises settle between two immediates of one turn of the event loop too, and a turn costs a system call.
-      const turn = (): void => {
-        let left = this.#timers.length < CROWDED ? 1 : STEPS_A_CROWDED_TURN;
+      const turn = (steps = 1): void => {
+        const isCrowded = this.#timers.length >= CROWDED;
+        let left = isCrowded ? STEPS_A_CROWDED_TURN : steps;
         const take = (): void => {
           if (left === 0) return;
           if (!step()) left = 0;
-          else if (--left === 0) turn();
+          else if (--left === 0 || !(isCrowded || this.#isMidInstant)) {
+            left = 0;
+            turn();
+          }
         };
         for (let count = left; count > 0; count--) setImmediate(take);
       };
       turn();
     });
+  }
+
+  get #isMidInstant(): boolean {
+    return this.#soon.length + this.#later.length + this.#last.length > 0;
   }
 
   /** The next thing to run, or how many milliseconds to wait for it. */
@@ -177,7 +187,7 @@ export class Queue implements Clock {
     const wake = (): void => {
       this.#wake = undefined;
       clearTimeout(timer);
-      setImmediate(resume);
+      resume();
     };
     const timer = setTimeout(wake, Math.min(Math.ceil(milliseconds), LONGEST_SLEEP_MS));
     this.#wake = wake;
