@@ -40,6 +40,12 @@ interface Leg {
   arrivedAt?: number | undefined;
 }
 
+/** A goal can lie between two encoder counts, and a tolerance finer than one would then never be met. */
+function measurable(manoeuvre: Manoeuvre, base: BaseSpec): Manoeuvre {
+  const least = (base.resolution ?? 0) / (manoeuvre.unit === 'm' ? 1 : leverOf(base));
+  return least > manoeuvre.tolerance ? { ...manoeuvre, tolerance: least } : manoeuvre;
+}
+
 /**
  * Takes a base through manoeuvres, one after another, within its limits of speed and acceleration.
  *
@@ -57,7 +63,7 @@ export class Pilot {
   #twist = scaled({}, 0);
 
   constructor(manoeuvres: readonly Manoeuvre[], base: BaseSpec, limits: Limits) {
-    this.#legs = manoeuvres.map((manoeuvre) => ({ manoeuvre }));
+    this.#legs = manoeuvres.map((manoeuvre) => ({ manoeuvre: measurable(manoeuvre, base) }));
     this.#base = base;
     this.#limits = { ...limits, acceleration: Math.min(limits.acceleration, base.topAcceleration ?? Infinity) };
   }

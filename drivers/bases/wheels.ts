@@ -19,14 +19,16 @@ export const wheelSettings = (usual: { wheelTrack: string; topSpeed: string }) =
 
 export interface WheelSettings {
   readonly wheelTrack: number;
+  readonly ticksPerMeter: number;
   readonly topSpeed: number;
   readonly topTurnRate?: number | undefined;
   readonly lag: number;
 }
 
-export function baseSpecOf({ wheelTrack: track, topSpeed, topTurnRate, lag }: WheelSettings): BaseSpec {
+export function baseSpecOf({ wheelTrack: track, ticksPerMeter, topSpeed, topTurnRate, lag }: WheelSettings): BaseSpec {
   const turning = topTurnRate === undefined ? {} : { topTurnRate };
-  return { kind: 'base', wheels: 'differential', track, topSpeed, ...turning, gainError: 0, noise: 0, lag };
+  const resolution = 1 / ticksPerMeter;
+  return { kind: 'base', wheels: 'differential', track, topSpeed, ...turning, gainError: 0, noise: 0, lag, resolution };
 }
 
 /** The `base` and `odometry` devices. */

@@ -30,7 +30,8 @@ for (const { driver, Emulator, wrap, quick } of BASES) {
     it('drives a left curve with only its port set, and counts it across a wrap of the counters', async () => {
       const rig = await connect(driver, Emulator, {}, { counts: [wrap - 50, wrap - 100] });
       const { robot, devices } = rig;
-      expect(deviceSpec.parse(devices.base.spec)).toEqual(devices.base.spec);
+      const { resolution, ...asInAModel } = devices.base.spec;
+      expect([deviceSpec.parse(asInAModel), resolution]).toEqual([asInAModel, expect.closeTo(0.0003, 3)]);
       devices.base.actuator.command({ forward: 0.3, turn: 0.8 });
       await until(() => robot.pose.x > 0.15);
       await comeToRest(rig);
