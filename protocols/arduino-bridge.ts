@@ -79,21 +79,23 @@ export function bridgeRequestDecoder(): Decoder<BridgeRequest> {
 }
 
 /**
- * Drops each line that is not exactly a reply. A digit that noise has turned into another digit cannot be seen here.
+ * Drops each line that is not exactly a reply, and calls `dropped`. A digit that noise has turned into another digit
+ * cannot be seen here.
  *
  * @example
  * bridgeReplyDecoder()(Buffer.from('OK\r\n12 -7\r\n')); // [{ type: 'ok' }, { type: 'counts', left: 12, right: -7 }]
  */
-export function bridgeReplyDecoder(): Decoder<BridgeReply> {
+export function bridgeReplyDecoder(dropped?: () => void): Decoder<BridgeReply> {
   const linesIn = splitter(LF);
   return (chunk) =>
     linesIn(chunk).flatMap((line): BridgeReply[] => {
       if (line === 'OK\r') return [{ type: 'ok' }];
       if (line === 'Invalid Command\r') return [{ type: 'invalid' }];
       const [, first, second] = /^(-?\d{1,10})(?: (-?\d{1,10}))?\r$/.exec(line) ?? [];
-      if (first === undefined) return [];
-      if (second === undefined) return [{ type: 'number', value: Number(first) }];
-      return [{ type: 'counts', left: Number(first), right: Number(second) }];
+      if (second !== undefined) return [{ type: 'counts', left: Number(first), right: Number(second) }];
+      if (first !== undefined) return [{ type: 'number', value: Number(first) }];
+      dropped?.();
+      return [];
     });
 }
 

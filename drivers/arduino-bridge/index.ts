@@ -52,6 +52,7 @@ export const arduinoBridge = defineSerialDriver({
     const base = new SteppedDrive(line, settings, {
       step: 1 / (ticksPerMeter * BRIDGE_FRAME),
       period: BRIDGE_FRAME,
+      admit: () => rounds.admit(),
       encode: (values) => encode({ type: 'speeds', values }),
     });
     const actuators: Record<string, Actuator<never>> = { base };

@@ -9,10 +9,13 @@ import type { Reading } from './count-checker.ts';
 
 /** Seconds after which a round's answer is taken to be lost. */
 const PATIENCE = 0.1;
+const PATIENCE_AFTER_DAMAGE = 0.02;
 /** This many lost rounds in a row may have been a restart. */
 const SILENT_ROUNDS = 3;
 /** Time enough for one request and its reply at 57600 baud. */
 const SECONDS_A_REQUEST = 0.002;
+/** The board holds 64 bytes of requests. Past that it loses some, and runs the rest together as other commands. */
+const COMMANDS_AHEAD = 2;
 const ENCODERS: BridgeRequest = { type: 'encoders' };
 
 export interface Plan {
@@ -42,13 +45,17 @@ const seconds = (): number => performance.now() / 1000;
 export class Rounds {
   readonly #line: Line;
   readonly #plan: Plan;
-  readonly #decode = bridgeReplyDecoder();
+  readonly #decode = bridgeReplyDecoder(() => this.#askSoon());
   /** What is still to be done before the rounds proper. */
   readonly #stages: Stage[];
   #values: number[] = [];
   #isBooting: boolean;
+  #isHurried = false;
+  /** A round was asked for twice, and the second answer may be yet to come. */
+  #isBehind = false;
   #unanswered = 0;
   #firstAskedAt = 0;
+  #commandsSinceAsked = 0;
   #cancel: () => void;
 
   constructor(line: Line, plan: Plan) {
@@ -75,9 +82,17 @@ export class Rounds {
     }
   }
 
+  /** Whether the board can take one more command, which is then counted. A round's answer shows that it has caught up. */
+  admit(): boolean {
+    if (this.#unanswered === 0 && !this.#isBehind) return true;
+    return this.#commandsSinceAsked++ < (this.#unanswered === 1 ? COMMANDS_AHEAD : 1);
+  }
+
   #ask(): void {
     this.#cancel();
+    this.#commandsSinceAsked = 0;
     this.#isBooting = false;
+    this.#isHurried = false;
     if (this.#unanswered++ === 0) this.#firstAskedAt = seconds();
     const requests = this.#stages[0]?.requests ?? [...this.#plan.reads, ENCODERS];
     // One by one, so that a stop can overtake those that still wait.
@@ -85,6 +100,17 @@ export class Rounds {
       this.#line.write(encodeBridgeRequest(request), `request ${this.#stages.length}.${index}`);
     }
     this.#cancel = this.#line.after(PATIENCE + requests.length * SECONDS_A_REQUEST, () => this.#ask());
+  }
+
+  /** The damaged line may have been the round's answer, which is then not worth a long wait. */
+  #askSoon(): void {
+    if (this.#unanswered === 0 || this.#stages.length > 0 || this.#isHurried) return;
+    this.#isHurried = true;
+    this.#cancel();
+    this.#cancel = this.#line.after(PATIENCE_AFTER_DAMAGE + this.#plan.reads.length * SECONDS_A_REQUEST, () => {
+      this.#unanswered -= 1;
+      this.#ask();
+    });
   }
 
   #prepare({ endsWith, lacking }: Stage, { type }: BridgeReply): void {
@@ -110,9 +136,11 @@ export class Rounds {
     const values = this.#values.length === reads.length ? this.#values : undefined;
     const afterSilence = this.#unanswered > SILENT_ROUNDS;
     this.#values = [];
+    this.#isBehind = this.#unanswered > 1;
     this.#unanswered = 0;
     this.#cancel();
-    this.#cancel = this.#line.after(Math.max(0, askedAt + period - answeredAt), () => this.#ask());
+    const wait = this.#isBehind ? PATIENCE : Math.max(0, askedAt + period - answeredAt);
+    this.#cancel = this.#line.after(wait, () => this.#ask());
     answered({ counts: [left, right], askedAt, answeredAt, afterSilence }, values);
   }
 }

@@ -13,6 +13,8 @@ export interface Steps {
   readonly step: number;
   /** Seconds between two repeats of the standing command. */
   readonly period: number;
+  /** Asked before each command but a stop. If it says no, the next repeat carries the command. */
+  admit?(): boolean;
   /** `wanted` is the same speeds, before they were made whole. */
   encode(steps: Pair, wanted: Pair): Uint8Array;
 }
@@ -50,7 +52,8 @@ export class SteppedDrive implements Actuator<Twist> {
     this.isEnabled = false;
     this.#repeatsLeft = 0;
     this.#line.every(this.#steps.period, () => {
-      if (this.isDriving || this.#repeatsLeft-- > 0) this.#line.write(this.#next(), TOPIC);
+      if (this.isDriving) this.#offer();
+      else if (this.#repeatsLeft-- > 0) this.#line.write(this.#next(), TOPIC);
     });
   }
 
@@ -60,7 +63,7 @@ export class SteppedDrive implements Actuator<Twist> {
     const [left, right] = wheelSpeeds(twist, this.#limits);
     if (!this.isEnabled) return;
     this.#wanted = [left / this.#steps.step, right / this.#steps.step];
-    if (this.isDriving) this.#line.write(this.#next(), TOPIC);
+    if (this.isDriving) this.#offer();
     else this.stop();
   }
 
@@ -68,6 +71,10 @@ export class SteppedDrive implements Actuator<Twist> {
     this.#wanted = AT_A_STANDSTILL;
     this.#repeatsLeft = STOP_REPEATS;
     this.#line.writeNow(this.#next(), TOPIC);
+  }
+
+  #offer(): void {
+    if (this.#steps.admit?.() ?? true) this.#line.write(this.#next(), TOPIC);
   }
 
   #next(): Uint8Array {

@@ -1,7 +1,9 @@
+import { jest } from '@jest/globals';
 import { deviceSpec } from '../../../core/device-specs.ts';
 import { parsePorts } from '../../../core/ports.ts';
 import { CountChecker } from '../../../drivers/arduino-bridge/count-checker.ts';
 import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
+import { Rounds } from '../../../drivers/arduino-bridge/rounds.ts';
 import { connect } from '../../support/bases.ts';
 import { ArduinoBridgeEmulator, BRIDGE_STOP } from '../../support/emulators/arduino-bridge.ts';
 import { describeWithPrograms } from '../../support/programs.ts';
@@ -88,6 +90,56 @@ describeWithPrograms('socat')('the arduino-bridge driver', () => {
     ['USE_SERVOS', { useServos: false }],
   ])('names %s when the firmware was built without it', async (name, options) => {
     expect((await open({ pins }, options)).trouble).toMatch(`Build it with ${name} defined`);
+  });
+});
+
+describe("the bridge's rounds, on virtual time", () => {
+  beforeEach(() => jest.useFakeTimers());
+  afterEach(() => jest.useRealTimers());
+
+  /** Rounds on a line whose far end takes `busy` ms over each request, and whose replies pass through `alter`. */
+  function talk({ busy, alter = (text) => text }) {
+    const board = { waiting: [], mostBytes: 0, samples: 0, commands: 0 };
+    const write = (bytes) => {
+      board.waiting.push(Buffer.from(bytes).toString());
+      board.mostBytes = Math.max(board.mostBytes, board.waiting.join('').length);
+    };
+    const after = (seconds, action) => {
+      const timer = setTimeout(action, seconds * 1000);
+      return () => clearTimeout(timer);
+    };
+    const line = { write, after };
+    const answered = () => void board.samples++;
+    const rounds = new Rounds(line, { bootDelay: 0, period: 0.02, setUp: [], reads: [], heard() {}, answered });
+    setInterval(() => {
+      const request = board.waiting.shift();
+      if (request) rounds.receive(Buffer.from(alter({ b: '57600\r\n', e: '1 2\r\n' }[request[0]] ?? 'OK\r\n', board)));
+    }, busy);
+    const command = () => {
+      if (!rounds.admit()) return;
+      write('m -100 -100\r');
+      board.commands += 1;
+    };
+    return { board, command };
+  }
+
+  it.each([1, 10, 20, 30])('never overfill the 64 bytes of a board that takes %d ms for a request', (busy) => {
+    const { board, command } = talk({ busy });
+    jest.advanceTimersByTime(500);
+    setInterval(command, 10);
+    jest.advanceTimersByTime(10_000);
+    expect(board.mostBytes).toBeLessThan(64);
+    expect(board.commands).toBeGreaterThan(busy === 1 ? 990 : 90);
+  });
+
+  it('lose only one period to a damaged reply', () => {
+    let replies = 0;
+    const { board } = talk({
+      busy: 1,
+      alter: (text, { samples }) => (samples > 0 && ++replies % 2 ? '1 ?\r\n' : text),
+    });
+    jest.advanceTimersByTime(1000);
+    expect(board.samples).toBeGreaterThan(22);
   });
 });
 
