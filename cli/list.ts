@@ -13,7 +13,7 @@ export function addList(program: Command): void {
     .argument('[name]', 'one group, such as skills, or one name to show in full')
     .option(
       '--use <file>',
-      'add what a mission, or a file that a mission could use, defines; repeatable',
+      'add what a mission, a rig, or a file that one could use, defines; repeatable',
       (file, earlier: string[] = []) => [...earlier, file],
     )
     .option('--json', 'print it as JSON')

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
-import { type Driver, isDriver, type Outlet } from '../core/define-driver.ts';
+import type { Driver, Outlet } from '../core/define-driver.ts';
 import { matchName, suggest } from '../core/names.ts';
 import { parsePort } from '../core/ports.ts';
 import { messageOf } from '../core/problem.ts';
@@ -48,14 +48,11 @@ export async function listen(name: string, path: string, flags: ListenFlags): Pr
   if (printed === 0) printAside(printable(`${path} holds no samples for ${driver.name}.`));
 }
 
-async function findDriver(name: string, file: string | undefined): Promise<Driver> {
+export async function findDriver(name: string, file: string | undefined): Promise<Driver> {
   const drivers = new Map(SHIPPED_DRIVERS);
   if (file !== undefined) {
     if (!existsSync(file)) throw new UsageError(`--use: there is no file ${file}. Check the path.`);
-    const { importModule } = await import('../language/import-module.ts');
-    const own = Object.values(await importModule(file))
-      .flat()
-      .filter(isDriver);
+    const own = await (await import('../language/rig-drivers.ts')).driversOfModule(file);
     if (own.length === 0) throw new UsageError(`${file} exports no driver. Put "export" before its declaration.`);
     for (const driver of own) drivers.set(driver.name, async () => driver);
   }

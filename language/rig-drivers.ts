@@ -26,7 +26,7 @@ export async function shippedDrivers(): Promise<Driver[]> {
 }
 
 /** The drivers that an exported value is or holds: it may be a list, or the exports of a CommonJS module. */
-export function driversIn(value: unknown, depth = 0): Driver[] {
+function driversIn(value: unknown, depth = 0): Driver[] {
   if (isDriver(value)) return [value];
   const isHolder = depth < 2 && (Array.isArray(value) || isRecord(value));
   return isHolder ? Object.values(value).flatMap((item) => driversIn(item, depth + 1)) : [];
@@ -34,10 +34,18 @@ export function driversIn(value: unknown, depth = 0): Driver[] {
 
 /** The shipped drivers, and those under a rig's `use`, which hide any of the same name. */
 export async function loadDrivers(use: Datum | undefined, problems: Problems): Promise<Drivers> {
-  const drivers = await shippedDrivers();
-  for (const entry of listOf(use)) drivers.push(...((await problems.attemptAsync(() => used(entry, problems))) ?? []));
+  const drivers = [...(await shippedDrivers()), ...(await usedDrivers(use, problems))];
   return new Map(drivers.map((driver) => [driver.name, driver]));
 }
+
+export async function usedDrivers(use: Datum | undefined, problems: Problems): Promise<Driver[]> {
+  const drivers: Driver[] = [];
+  for (const entry of listOf(use)) drivers.push(...((await problems.attemptAsync(() => used(entry, problems))) ?? []));
+  return drivers;
+}
+
+export const driversOfModule = async (file: string): Promise<Driver[]> =>
+  Object.values(await importModule(file)).flatMap((exported) => driversIn(exported));
 
 async function used(entry: Datum, problems: Problems): Promise<Driver[]> {
   const { value, place } = entry;
@@ -47,7 +55,7 @@ async function used(entry: Datum, problems: Problems): Promise<Driver[]> {
   const file = pathFrom(dirname(place.file), written);
   // Only for its message, which says why a file cannot be read.
   readTextFile(file, place);
-  const drivers = Object.values(await importModule(file)).flatMap((exported) => driversIn(exported));
+  const drivers = await driversOfModule(file);
   if (drivers.length > 0) return drivers;
   throw InputError.at(place, `${file} exports no driver. Put "export" before its declaration.`);
 }

@@ -16,7 +16,7 @@ const NEVER_OVERHEARD = 'arduino-bridge';
 
 export interface Diagnosis {
   readonly port: string;
-  readonly status: 'working' | 'cannot-open' | 'in-use' | 'wrong-baud' | 'silent' | 'unknown';
+  readonly status: 'working' | 'cannot-open' | 'in-use' | 'wrong-baud' | 'silent' | 'unknown' | 'failing';
   readonly driver?: string | undefined;
   readonly baud?: number | undefined;
   /** The finding and a likely fix. */
@@ -63,7 +63,7 @@ const silent = (port: string): Diagnosis => ({
   status: 'silent',
   message:
     `${port} opens, but is silent. Drive bases and most lasers speak only when asked: try ` +
-    `"marsupial listen <driver> ${port}". Otherwise check its power, and that its TX goes to the adapter's RX.`,
+    `"marsupial doctor ${port} --driver <name>". Otherwise check its power, and that its TX goes to the adapter's RX.`,
 });
 
 const senseless = (port: string, bauds: readonly number[]): Diagnosis => ({

@@ -3,22 +3,24 @@ import { Problems, startOf } from '../../core/problem.ts';
 import { readTextFile } from '../../core/text-file.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
-import { shippedDrivers } from '../rig-drivers.ts';
+import { driversOfModule, shippedDrivers, usedDrivers } from '../rig-drivers.ts';
 import { type ShippedKind, shipped } from '../shipped.ts';
-import { readSourceFile } from '../source-file.ts';
+import { readSourceFile, type SourceFile } from '../source-file.ts';
 import { BUILT_IN_NODES, describePart, type Entry } from './catalogue.ts';
 import { describeFields } from './fields.ts';
 
 type Listed = Pick<Entry, 'name' | 'summary'>;
 
-/** All that is available, by group. `files` add their own parts: each is a mission, or what one could use. */
+/** All that is available, by group. `files` add their own parts: each is a mission, a rig, or what one could use. */
 export async function listGroups(files: readonly string[]): Promise<Record<string, Listed[]>> {
   const problems = new Problems();
-  const missions = files.filter((file) => readSourceFile(file).kind === 'mission');
+  const sources = files.map((file) => readSourceFile(file));
+  const missions = sources.filter(({ kind }) => kind === 'mission').map(({ file }) => file);
   const use = new Datum(
-    files.filter((file) => !missions.includes(file)),
+    sources.filter(({ kind }) => kind !== 'mission' && kind !== 'rig').map(({ file }) => file),
     startOf('--use'),
   );
+  const drivers = await listDrivers(sources, problems);
   const libraries = [await loadLibrary('--use', { use }, problems, true)];
   for (const file of missions) libraries.push((await openMission(file)).library);
   problems.throwIfErrors();
@@ -34,7 +36,7 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     filters: of('filter'),
     nodes: of('control', 'leaf'),
     decorators: of('decorator'),
-    drivers: await listDrivers(),
+    drivers,
     missions: shippedFiles('mission'),
     worlds: shippedFiles('world'),
     models: shippedFiles('model'),
@@ -42,8 +44,17 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
   };
 }
 
-async function listDrivers(): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
-  return (await shippedDrivers())
+/** A driver in a module, or under a rig's `use`, hides a shipped one of its name. */
+async function listDrivers(
+  sources: readonly SourceFile[],
+  problems: Problems,
+): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
+  const drivers = await shippedDrivers();
+  for (const { file, kind, datum } of sources) {
+    if (kind === 'module') drivers.push(...(await driversOfModule(file)));
+    if (kind === 'rig') drivers.push(...(await usedDrivers(datum.at('use'), problems)));
+  }
+  return [...new Map(drivers.map((driver) => [driver.name, driver])).values()]
     .map(({ name, summary, settings }) => ({ name, summary, inputs: describeFields(settings) }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
 }

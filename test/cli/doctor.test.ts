@@ -6,9 +6,11 @@ import { examinePort } from '../../drivers/serial/examine-port.ts';
 import { findPorts } from '../../drivers/serial/find-ports.ts';
 import { encodeSentence } from '../../protocols/nmea.ts';
 import { afterTest, openPty, repeat } from '../support/drivers.ts';
+import { Create2Emulator } from '../support/emulators/create2.ts';
 import { emulateLd19 } from '../support/lasers.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { checkout, execute, folderWith, marsupialJson } from '../support/project.ts';
+import { until } from '../support/pty.ts';
 
 const NO_FIX = encodeSentence('GPGGA,,,,,,0,,,,M,,M,,');
 
@@ -50,6 +52,20 @@ describeWithPrograms('socat')('doctor', () => {
       ],
     });
     expect(ptys.map(({ received }) => received.length)).toEqual([0, 0, 0, 0]);
+  });
+
+  test('with --driver, greets a base without moving it, and tells it from a port that stays silent', async () => {
+    const [robot, mute] = [await Create2Emulator.open(), await openPty()];
+    afterTest(() => robot.close());
+    expect(
+      (await marsupialJson(['doctor', robot.path, mute.path, `${mute.path}9`, '--driver', 'create2'])).ports,
+    ).toMatchObject([
+      { status: 'working', driver: 'create2', baud: 115_200 },
+      { status: 'failing', message: expect.stringContaining('has been silent') },
+      { status: 'cannot-open' },
+    ]);
+    await until(() => robot.mode === 'off');
+    expect(robot.heard.filter(({ left, right }) => left || right)).toEqual([]);
   });
 
   test('finds the right baud rate', async () => {

@@ -1,4 +1,4 @@
-import { marsupial, marsupialJson } from '../support/project.ts';
+import { folderWith, marsupial, marsupialJson } from '../support/project.ts';
 
 const names = (items) => items.map(({ name }) => name);
 
@@ -18,6 +18,17 @@ test("it shows one entry in full, also from a user's files", async () => {
   );
   const { trees } = await marsupialJson(['list', 'trees', '--use', 'docs/tutorial/delivery.yaml']);
   expect(names(trees)).toEqual(['deliver', 'recharge']);
+});
+
+test("it shows a user's drivers, from a module or from a rig", async () => {
+  const folder = folderWith({
+    'scale.js': `import { defineSerialDriver } from 'marsupial-robotics';
+      export const scale = defineSerialDriver({ name: 'scale', summary: 'Weighs.', baud: 300, devices: () => ({}), talk() {} });`,
+    'rig.yaml': 'version: 1\nuse: scale.js\ndrivers: { scale: { port: a } }\n',
+  });
+  expect((await marsupial(['list', 'scale', '--use', 'scale.js'], folder)).stdout).toMatch(/^scale: Weighs.*= 300/s);
+  const { drivers } = await marsupialJson(['list', 'drivers', '--use', 'rig.yaml'], folder);
+  expect(names(drivers)).toEqual(expect.arrayContaining(['nmea', 'scale']));
 });
 
 test('an unknown name gets a did-you-mean', async () => {
