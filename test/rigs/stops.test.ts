@@ -169,3 +169,36 @@ describeWithPrograms('socat')('a Create 2 under startMission gets its stop bytes
     });
   });
 });
+
+describeWithPrograms('socat')('the other bases get their stop bytes', () => {
+  /** The skill reads only what every base has, and a message sets off its deed. */
+  const filesThat = (deed = '') => ({
+    ...asProgram.files,
+    'mission.yaml': RUSH.replace('do: rush', 'do: { race: [rush, [receive: go, deed]] }'),
+    'skills.js': `import { defineSkill } from 'marsupial-robotics';
+      const never = new Promise(() => {});
+      export const rush = defineSkill({ name: 'rush', summary: '', reads: ['odometry'], drives: ['base'],
+        run: ({ base }) => (base.drive({ forward: 9 }), never) });
+      export const deed = defineSkill({ name: 'deed', summary: '', run() { ${deed}; return never; } });`,
+  });
+
+  it.concurrent.each(['arduino-bridge', 'marsupial-board'])('%s, on a pause and on SIGHUP', (base) =>
+    whileDriving({ ...asProgram, base, files: filesThat() }, async ({ child, isDriving, stopsAfter, result }) => {
+      await stopsAfter(tell(child, { type: 'pause' }));
+      tell(child, { type: 'resume' })();
+      await until(isDriving);
+      await stopsAfter(() => child.kill('SIGHUP'));
+      expect((await result()).reason).toBe('stopped by SIGHUP');
+    }),
+  );
+
+  it.concurrent.each([
+    ['arduino-bridge', 'process.kill(process.pid, "SIGKILL")', 'SIGKILL'],
+    ['marsupial-board', 'Promise.reject(new Error("oops"))', 1],
+  ])('%s, on %s', (base, deed, code) =>
+    whileDriving({ ...asProgram, base, files: filesThat(deed) }, async ({ child, stopsAfter, ended }) => {
+      await stopsAfter(tell(child, { type: 'send', robot: 'anyone', event: 'go' }));
+      expect((await ended).code).toBe(code);
+    }),
+  );
+});

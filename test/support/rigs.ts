@@ -1,16 +1,27 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { ArduinoBridgeEmulator, BRIDGE_STOP } from './emulators/arduino-bridge.ts';
 import { CREATE2_STOP, Create2Emulator } from './emulators/create2.ts';
+import { MarsupialBoardEmulator, stopsWheels } from './emulators/marsupial-board.ts';
 import { command, folderWith } from './project.ts';
 import { until } from './pty.ts';
 
 /** Nothing in it times out on a loaded machine. */
-export const PATIENT_CREATE2 = `version: 1
+export const patientRig = (base) => `version: 1
 params: { port: none }
+startUp: 60 s
 staleAfter: { odometry: 20 s }
 drivers:
-  create2: { port: $port, silence: 20 s }
+  ${base}: { port: $port, silence: 20 s }
 `;
+export const PATIENT_CREATE2 = patientRig('create2');
+
+/** Each base's emulator, and whether its stop has come since it had `received` and `heard` so much. */
+const BASES = {
+  create2: [Create2Emulator, (robot, { received }) => robot.received.includes(CREATE2_STOP, received)],
+  'arduino-bridge': [ArduinoBridgeEmulator, (robot, { received }) => robot.received.includes(BRIDGE_STOP, received)],
+  'marsupial-board': [MarsupialBoardEmulator, (robot, { heard }) => robot.heard.slice(heard).some(stopsWheels)],
+};
 
 /** Its skills drive on for ever and have no timeout. The right bumper sets off `deed`. */
 export const skillsThat = (deed = '') => `import { defineSkill } from 'marsupial-robotics';
@@ -34,9 +45,11 @@ export function launch(program, args, cwd) {
   return { child, output, ended };
 }
 
-/** Runs the built command, or what `start` gives, before an emulated Create 2. `body` is called once its wheels turn. */
-export async function whileDriving({ deed, rig = PATIENT_CREATE2, files = {}, flags = [], start }, body) {
-  const robot = await Create2Emulator.open();
+/** Runs the built command, or what `start` gives, before an emulated base. `body` is called once its wheels turn. */
+export async function whileDriving(options, body) {
+  const { deed, base = 'create2', rig = patientRig(base), files = {}, flags = [], start } = options;
+  const [Emulator, hasStopped] = BASES[base];
+  const robot = await Emulator.open();
   const folder = folderWith({ 'mission.yaml': RUSH, 'skills.js': skillsThat(deed), 'rig.yaml': rig, ...files });
   const usual = [
     command,
@@ -57,9 +70,9 @@ export async function whileDriving({ deed, rig = PATIENT_CREATE2, files = {}, fl
     if (!isDriving()) throw new Error(`It ended without driving: ${JSON.stringify(await run.ended)}`);
     /** Does something, and waits for the stop bytes to follow it on the wire. */
     const stopsAfter = async (act) => {
-      const from = robot.received.length;
+      const since = { received: robot.received.length, heard: robot.heard.length };
       await act();
-      await until(() => robot.received.includes(CREATE2_STOP, from) && !isDriving(), 'the stop bytes');
+      await until(() => hasStopped(robot, since) && !isDriving(), 'the stop bytes');
     };
     const result = async () => JSON.parse((await run.ended).stdout);
     await body({ ...run, robot, folder, isDriving, stopsAfter, result });
