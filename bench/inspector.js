@@ -94,6 +94,7 @@ async function latency() {
         }
       }).observe(document.body, { subtree: true, attributeFilter: ['data-look'] });
     });
+  let share;
   const delays = await inspected(
     await draggedDock(),
     page,
@@ -102,7 +103,9 @@ async function latency() {
       run.events.subscribe(({ type, robot, state }) => {
         if (type === 'state') entered.push({ robot, key: `${robot} ${state}`, at: Date.now() });
       });
-      await run.done;
+      const spent = await stopwatch(page);
+      const { seconds } = await run.done;
+      share = (100 * (await spent()).page) / seconds;
       await sleep(1000);
       const lit = await page.evaluate(() => window.lit);
       // A state that is left before the next frame is never lit, so it counts until a later one is.
@@ -118,7 +121,7 @@ async function latency() {
   );
   const [median, worst] = [0.5, 1].map((share) => quantile(delays, share));
   report(
-    `A transition is on screen in ${median} ms, and the slowest of ${delays.length} in ${worst} ms`,
+    `A transition is on screen in ${median} ms, and the slowest of ${delays.length} in ${worst} ms, with the page's thread at ${share.toFixed(0)}% of a core`,
     'within 100 ms',
     worst <= 100,
   );

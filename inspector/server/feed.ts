@@ -12,7 +12,8 @@ const USUAL_ROOM = 32_000_000;
 
 /** All that pages are shown. Adding to it never waits for one. */
 export class Feed {
-  readonly changed$ = new Subject<void>();
+  /** Tells whether the change is urgent: one of a state, a node or the status. */
+  readonly changed$ = new Subject<boolean>();
   readonly backlogs: Readonly<Record<Density, Backlog>>;
   status: Status;
   now = 0;
@@ -29,11 +30,11 @@ export class Feed {
   add(event: RunEvent, density = densityOf(event)): void {
     this.now = Math.max(this.now, event.t);
     if (isShown(event)) this.backlogs[density].add({ t: event.t, channel: channelOf(event), text: serialise(event) });
-    this.changed$.next();
+    this.changed$.next(event.type === 'state' || event.type === 'node');
   }
 
   update(change: Partial<Status>): void {
     this.status = { ...this.status, ...change };
-    this.changed$.next();
+    this.changed$.next(true);
   }
 }

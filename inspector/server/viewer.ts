@@ -7,8 +7,11 @@ import type { Reading } from './backlog.ts';
 import type { Feed } from './feed.ts';
 import { serialise } from './serialise.ts';
 
-/** Milliseconds for which events gather, so that a busy instant is one message. */
-const GATHER = 10;
+/**
+ * Milliseconds for which events gather, so that a busy instant is one message. Samples wait longer, which leaves the
+ * page free to draw a transition when one comes.
+ */
+const GATHER = { urgent: 8, usual: 45 };
 
 const request = z.discriminatedUnion('type', [
   z.object({ type: z.literal('more') }),
@@ -23,15 +26,22 @@ export class Viewer {
   readonly #read: Readonly<Record<Density, () => Reading>>;
   #told: Partial<Status> = {};
   #hasNews = true;
+  #isUrgent = true;
   #isBehind = false;
+  #timer: NodeJS.Timeout | undefined;
   #phase: 'idle' | 'gathering' | 'sent' = 'idle';
 
   constructor(socket: WebSocket, feed: Feed) {
     this.#socket = socket;
     this.#feed = feed;
     this.#read = { sparse: feed.backlogs.sparse.reader(), dense: feed.backlogs.dense.reader() };
-    const watching = feed.changed$.subscribe(() => {
+    const watching = feed.changed$.subscribe((isUrgent) => {
+      if (isUrgent && !this.#isUrgent && this.#phase === 'gathering') {
+        clearTimeout(this.#timer);
+        this.#phase = 'idle';
+      }
       this.#hasNews = true;
+      this.#isUrgent ||= isUrgent;
       this.#gather();
     });
     socket.on('close', () => watching.unsubscribe());
@@ -47,7 +57,8 @@ export class Viewer {
   #gather(): void {
     if (this.#phase !== 'idle' || !this.#hasNews) return;
     this.#phase = 'gathering';
-    setTimeout(() => this.#sendUpdate(), this.#isBehind ? 0 : GATHER);
+    const wait = this.#isUrgent ? GATHER.urgent : GATHER.usual;
+    this.#timer = setTimeout(() => this.#sendUpdate(), this.#isBehind ? 0 : wait);
   }
 
   #sendUpdate(): void {
@@ -57,6 +68,7 @@ export class Viewer {
     const changes = Object.entries(status).filter(([key, value]) => value !== this.#told[key as keyof Status]);
     this.#told = status;
     this.#phase = 'sent';
+    this.#isUrgent = false;
     this.#isBehind = unread.length > 0;
     this.#hasNews = this.#isBehind;
 

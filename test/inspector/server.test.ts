@@ -1,10 +1,12 @@
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { get } from 'node:http';
+import { jest } from '@jest/globals';
 import { Feed } from '../../inspector/server/feed.ts';
 import { Gate } from '../../inspector/server/gate.ts';
 import { serialise } from '../../inspector/server/serialise.ts';
 import { serve } from '../../inspector/server/serve.ts';
 import { feedOfRecording } from '../../inspector/server/show-recording.ts';
+import { Viewer } from '../../inspector/server/viewer.ts';
 import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
 import { afterThisTest, until, viewerOf } from '../support/inspector.ts';
 
@@ -140,4 +142,22 @@ test("a recording's story reaches the page as a live run's does, whatever its va
   const [told, expected] = [stored, live].map(({ backlogs }) => backlogs.sparse.reader()().texts);
   expect(told).toEqual(expected);
   expect(told).toHaveLength(events.length - 1);
+});
+
+test('a change of state does not wait for the samples that are gathering', () => {
+  jest.useFakeTimers();
+  afterThisTest(() => jest.useRealTimers());
+  const feed = new Feed({ source: 'run', description: {} });
+  const socket = Object.assign(new EventEmitter(), { send: jest.fn() });
+  new Viewer(socket, feed);
+  jest.advanceTimersByTime(10);
+  socket.emit('message', '{"type":"more"}');
+  feed.add({ t: 1, type: 'sample', robot: 'a', sensor: 's', value: 1 });
+  jest.advanceTimersByTime(20);
+  expect(socket.send).toHaveBeenCalledTimes(1);
+  feed.add({ t: 1, type: 'state', robot: 'a', path: '', state: 'on' });
+  jest.advanceTimersByTime(10);
+  expect(socket.send).toHaveBeenLastCalledWith(expect.stringMatching(/"state":"on".*"sensor":"s"/));
+  jest.advanceTimersByTime(100);
+  expect(socket.send).toHaveBeenCalledTimes(2);
 });
