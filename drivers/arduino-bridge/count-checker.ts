@@ -6,6 +6,10 @@ import { AT_A_STANDSTILL, type Pair } from '../bases/wheels.ts';
 const PUSHED_SPEED = 1;
 /** Metres. A wheel that coasts on through a restart counts no further than this before it is read. */
 const NEAR_ZERO = 0.02;
+/** Metres. Noise changes one wheel's count, so a reading in which one has gone this much further needs a second. */
+const LOPSIDED = 0.1;
+/** A jump that no wheel could have made is believed when this many readings in a row have been doubted. */
+const DOUBTS_TO_OVERRULE = 4;
 
 export interface Reading {
   readonly counts: Pair;
@@ -20,16 +24,19 @@ const gap = (a: Reading, b: Reading): number => Math.max(...countsBetween(a.coun
 
 /**
  * The bridge has no checksum and does not announce a restart, so both must be seen in the counts themselves.
- * A reading that no wheel could have reached counts only if the next one bears it out.
+ * An unlikely reading counts only if the next one bears it out, and an impossible one only if it lasts.
  */
 export class CountChecker {
   readonly #countsASecond: number;
   readonly #nearZero: number;
+  readonly #lopsided: number;
+  #doubts = 0;
   #trusted: Reading | undefined;
   #doubted: Reading | undefined;
 
   constructor({ topSpeed, ticksPerMeter }: { topSpeed: number; ticksPerMeter: number }) {
     this.#countsASecond = Math.max(2 * topSpeed, PUSHED_SPEED) * ticksPerMeter;
+    this.#lopsided = LOPSIDED * ticksPerMeter;
     this.#nearZero = NEAR_ZERO * ticksPerMeter;
   }
 
@@ -44,8 +51,12 @@ export class CountChecker {
       [this.#trusted, this.#doubted] = [reading, undefined];
       return 'restarted';
     }
-    const follows = trusted && this.#canFollow(trusted, reading);
-    if (!isBorneOut && (!follows || (reading.afterSilence && this.#isZeroed(trusted, reading)))) {
+    const isPossible = !trusted || this.#canFollow(trusted, reading);
+    const isBelieved = isBorneOut
+      ? isPossible || this.#doubts >= DOUBTS_TO_OVERRULE
+      : trusted && isPossible && this.#isLikely(trusted, reading);
+    if (!isBelieved) {
+      this.#doubts = doubted ? this.#doubts + 1 : 1;
       this.#doubted = reading;
       return 'doubtful';
     }
@@ -55,6 +66,11 @@ export class CountChecker {
 
   #canFollow(before: Reading, after: Reading): boolean {
     return gap(before, after) <= 1 + this.#countsASecond * (after.answeredAt - before.askedAt + BRIDGE_FRAME);
+  }
+
+  #isLikely(before: Reading, after: Reading): boolean {
+    const [left, right] = countsBetween(before.counts, after.counts, 32);
+    return Math.abs(left - right) <= this.#lopsided && !(after.afterSilence && this.#isZeroed(before, after));
   }
 
   #isZeroed(before: Reading, after: Reading): boolean {

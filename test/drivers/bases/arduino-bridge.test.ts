@@ -156,7 +156,7 @@ describe("the bridge's settings", () => {
 });
 
 describe("the check of the bridge's counts", () => {
-  /** Readings 20 ms apart, of both wheels alike. A `null` is a silence of a second. */
+  /** Readings 20 ms apart, of both wheels alike unless they are pairs. A `null` is a silence of a second. */
   function check(...counts) {
     const checker = new CountChecker({ topSpeed: 0.5, ticksPerMeter: 5000 });
     let time = 0;
@@ -164,7 +164,12 @@ describe("the check of the bridge's counts", () => {
       if (count === null) return [];
       const [askedAt, afterSilence] = [time, counts[index - 1] === null];
       time += afterSilence ? 1 : 0.02;
-      const verdict = checker.check({ counts: [count, count], askedAt, answeredAt: time, afterSilence });
+      const verdict = checker.check({
+        counts: Array.isArray(count) ? count : [count, count],
+        askedAt,
+        answeredAt: time,
+        afterSilence,
+      });
       return Array.isArray(verdict) ? verdict[0] : verdict;
     });
   }
@@ -173,6 +178,9 @@ describe("the check of the bridge's counts", () => {
     ['drops a reading with a wrong digit', [1000, 1010, 7020, 1030], [0, 'doubtful', 20]],
     ['does not take one reading near zero for a restart', [1000, 1010, 20, 1030], [0, 'doubtful', 20]],
     ['does not start from a wrong first reading', [9000, 1010, 1020, 1030], ['doubtful', 0, 10]],
+    ['drops two readings with the same wrong digit', [300, 310, 1320, 1330, 340], [0, 'doubtful', 'doubtful', 30]],
+    ['believes a jump that lasts', [0, 0, 9000, 9000, 9000, 9000, 9000], [0, ...Array(4).fill('doubtful'), 9000]],
+    ['drops a wrong digit that a silence has made possible', [300, 300, null, [1400, 400], 410], [0, 'doubtful', 110]],
     ['sees a restart', [1000, 1010, 0, 2], [0, 'doubtful', 'restarted']],
     [
       'sees a restart after a silence in which the wheels could have gone back',
