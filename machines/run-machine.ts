@@ -31,6 +31,9 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     const children = new Subscription();
     subscriber.add(children);
 
+    // XState starts what the first state invokes before its entry actions, and what any other invokes after them.
+    let heldBack: (() => void)[] | undefined = [];
+
     const invoke = (name: string) =>
       fromPromise<Data, Call>(({ input, signal, self }) => {
         const task = scope.tasks.get(name);
@@ -49,16 +52,18 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
             });
           const emit = (type: string, data?: unknown): void => pass(() => actor.send({ type, data }));
           const savepoint = scope.savepoint?.open(self.id);
-          invocation.add(
-            runTask(
-              task,
-              { ...scope, path: joinPath(path, input.state, name), emit, savepoint },
-              input.inputs,
-            ).subscribe({
-              next: (outputs) => end(() => resolve(outputs)),
-              error: (error) => end(() => reject(error)),
-            }),
-          );
+          const inner = { ...scope, path: joinPath(path, input.state, name), emit, savepoint };
+          const start = (): void => {
+            if (invocation.closed) return;
+            invocation.add(
+              runTask(task, inner, input.inputs).subscribe({
+                next: (outputs) => end(() => resolve(outputs)),
+                error: (error) => end(() => reject(error)),
+              }),
+            );
+          };
+          if (heldBack) heldBack.push(start);
+          else start();
         });
       });
     const talk = talkActions(robot);
@@ -116,6 +121,9 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
 
     if (actor.getSnapshot().status !== 'error') show(actor.getSnapshot());
     actor.start();
+    const starts = heldBack;
+    heldBack = undefined;
+    for (const start of starts) start();
     resumeTimers?.();
   });
 }

@@ -62,3 +62,19 @@ test('an async action that rejects fails the machine, and an async guard is refu
   expect(await reasonOf({ entry: ['count', 'upload'] })).toBe('rover: m: lap 1 is lost');
   expect(await reasonOf({ after: { 1: { guard: 'isClear', target: 'b' } } })).toMatch(/"isClear" must answer at once/);
 });
+
+test('a state runs its entry actions before what it invokes, the first state too', async () => {
+  const order = [];
+  const bench = workbench({ tasks: [skill('work', () => void order.push('invoke'))] });
+  const state = (onDone) => ({ entry: () => order.push('entry'), invoke: { src: 'work', onDone } });
+  await bench.run(machine({ a: state('b'), b: state('c'), c: { type: 'final' } }));
+  expect(order).toEqual(['entry', 'invoke', 'entry', 'invoke']);
+});
+
+test('a first state whose entry action throws never starts what it invokes', async () => {
+  let starts = 0;
+  const bench = workbench({ tasks: [skill('work', () => void starts++)] });
+  const entry = () => JSON.parse('{');
+  expect(await bench.run(machine({ a: { entry, invoke: { src: 'work' } } }))).toHaveProperty('reason');
+  expect(starts).toBe(0);
+});
