@@ -18,10 +18,22 @@ export interface Assumption {
   readonly unless: Situation | undefined;
 }
 
+/** What the team can always still reach, as long as no robot has given up or broken off. */
+export interface Goal {
+  readonly name: string;
+  /** Without it, the goal is that every robot succeeds. */
+  readonly reach: Situation | undefined;
+  /** What does not happen, for this goal alone. */
+  readonly assuming: readonly Assumption[];
+  /** What may happen, but must not be needed. */
+  readonly evenIf: readonly Assumption[];
+}
+
 /** What a mission tells `verify`. */
 export interface Claims {
   readonly invariants: readonly { readonly name: string; readonly holds: Situation }[];
   readonly assumptions: readonly Assumption[];
+  readonly goals: readonly Goal[];
   readonly home: Situation | undefined;
 }
 
@@ -29,7 +41,7 @@ type Fields = Partial<Record<keyof Claims, Datum>>;
 type Robots = readonly { readonly name: string; readonly tree: Task | undefined }[];
 type Vocabulary = ReadonlyMap<string, readonly string[]>;
 
-/** Reads the keys `invariants`, `assumptions` and `home`, and checks each name in them against the robots. */
+/** Reads the keys `invariants`, `assumptions`, `goals` and `home`, and checks each name in them against the robots. */
 export function readClaims(
   fields: Fields,
   robots: Robots,
@@ -37,7 +49,7 @@ export function readClaims(
   problems: Problems,
 ): Claims | undefined {
   // After another mistake a robot's names may be missing, and each claim would be blamed for it.
-  if (!(fields.invariants || fields.assumptions || fields.home) || problems.hasErrors) return undefined;
+  if (!(fields.invariants || fields.assumptions || fields.goals || fields.home) || problems.hasErrors) return undefined;
   const names = robots.map(({ name, tree }) => ({ name, ...namesOf(tree, tasks) }));
   const places: Vocabulary = new Map(names.map(({ name, places }) => [name, places]));
   const happenings: Vocabulary = new Map(names.map(({ name, happenings }) => [name, happenings]));
@@ -60,15 +72,21 @@ export function readClaims(
     const holds = situation(datum);
     return holds ? [{ name, holds }] : [];
   });
-  const assumptions = mappingOf(fields.assumptions, problems).map(([name, datum]) => {
+  const assumption = ([name, datum]: readonly [string, Datum]): Assumption => {
     const { never, unless } = fieldsOf(datum, ['never', 'unless'], problems);
     if (listOf(never).length === 0)
       problems.error(datum.keyPlace, 'An assumption says what does not happen. Add "never: <robot>.<event>".');
     const what = 'event, timer or ending of a skill';
     const barred = listOf(never).flatMap((item) => parsed(item, (syntax) => named(syntax, happenings, what)) ?? []);
     return { name, never: barred, unless: situation(unless) };
+  };
+  const assumptionsIn = (datum: Datum | undefined) => mappingOf(datum, problems).map(assumption);
+  const assumptions = assumptionsIn(fields.assumptions);
+  const goals = mappingOf(fields.goals, problems).map(([name, datum]) => {
+    const { reach, assuming, evenIf } = fieldsOf(datum, ['reach', 'assuming', 'evenIf'], problems);
+    return { name, reach: situation(reach), assuming: assumptionsIn(assuming), evenIf: assumptionsIn(evenIf) };
   });
-  return { invariants, assumptions, home: situation(fields.home) };
+  return { invariants, assumptions, goals, home: situation(fields.home) };
 }
 
 function namesOf(tree: Task | undefined, tasks: ReadonlyMap<string, Task>) {

@@ -70,5 +70,6 @@ export const MISSION_KEYS = {
     'For `verify`: what must always hold, each under its name, as in `not (mother.aligning and scout.directed)`.',
   assumptions:
     'For `verify`: what the world `never` does, `unless` the robots are in some states, each under its name.',
+  goals: 'For `verify`: what the team can always still `reach` while no robot has given up, each under its name.',
   home: 'For `verify`: the states that an endless mission must always be able to come back to.',
 } as const;

@@ -51,10 +51,11 @@ export function transitionsOf(state: Found<StateConfig>): Found<Data>[] {
   ].map(({ value, path }) => ({ value: isRecord(value) ? value : { target: value }, path }));
 }
 
-/** A state's entry and exit actions, and those of its transitions. A bare name comes back as `{ type }`. */
+/** A state's entry and exit actions, and those of its transitions, the initial one too. A bare name comes back as `{ type }`. */
 export function actionsOf(state: Found<StateConfig>): Found<Data>[] {
   return [
     ...['entry', 'exit'].flatMap((key) => itemsOf(state.value[key], [...state.path, key])),
+    ...itemsOf(Object(state.value.initial).actions, [...state.path, 'initial', 'actions']),
     ...transitionsOf(state).flatMap(({ value, path }) => itemsOf(value.actions, [...path, 'actions'])),
   ].map(({ value, path }) => ({ value: isRecord(value) ? value : { type: value }, path }));
 }

@@ -27,3 +27,10 @@ invariants:
   the lift never moves while the child drives: not (scout.drive-blind and mother.move-lift)
   the child is docked only on the mother's word: not scout.docked or mother.directing.confirming or not mother.docking-mother
   the mother is docked only once the child has driven in: not mother.docked or scout.directed.entering or not scout.docking-child
+goals:
+  both can always still dock:
+    reach: mother.docked and scout.docked
+    assuming:
+      the mother's last word gets through while she repeats it: { never: mother.after.linger, unless: scout.docked }
+    evenIf:
+      a lost marker faces away for as long as she aligns: { never: scout.search-for-dock.succeeds, unless: not mother.aligning }

@@ -8,6 +8,8 @@ import { written } from './call-site.ts';
 import type { InputsThen } from './leaves.ts';
 import type { Amount, Given, MissionNode } from './node.ts';
 
+type Assumptions = Readonly<Record<string, { readonly never: string | readonly string[]; readonly unless?: string }>>;
+
 declare const isAttached: unique symbol;
 
 /** A service or a filter, with its inputs. */
@@ -38,8 +40,10 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   /** For `verify`: what must always hold, each under its name. */
   readonly invariants?: Readonly<Record<string, string>>;
   /** For `verify`: what the world does not do, each under its name. */
-  readonly assumptions?: Readonly<
-    Record<string, { readonly never: string | readonly string[]; readonly unless?: string }>
+  readonly assumptions?: Assumptions;
+  /** For `verify`: what the team can always still reach while no robot has given up, each under its name. */
+  readonly goals?: Readonly<
+    Record<string, { readonly reach?: string; readonly assuming?: Assumptions; readonly evenIf?: Assumptions }>
   >;
   /** For `verify`: the states that an endless mission must always be able to come back to. */
   readonly home?: string;

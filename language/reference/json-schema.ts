@@ -58,6 +58,7 @@ export function missionSchema(library: Library): Schema {
     filters: ref('filters'),
     do: NODE,
   });
+  const assumptions = byName(mapping({ never: oneOrList(TEXT), unless: TEXT }, { required: ['never'] }));
   const top = described(MISSION_KEYS, {
     version: { const: 1 },
     params: { type: 'object' },
@@ -68,7 +69,8 @@ export function missionSchema(library: Library): Schema {
     subtrees: byName(NODE),
     robots: byName(mapping(robot)),
     invariants: byName(TEXT),
-    assumptions: byName(mapping({ never: oneOrList(TEXT), unless: TEXT }, { required: ['never'] })),
+    assumptions,
+    goals: byName(mapping({ reach: TEXT, assuming: assumptions, evenIf: assumptions })),
     home: TEXT,
   });
   const body = mapping(

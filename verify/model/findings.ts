@@ -13,6 +13,8 @@ export interface Finding {
   readonly trace: readonly string[];
   /** The same steps as data, for `replayTrace`. */
   readonly steps: readonly Step[];
+  /** For an `invariant` finding about one of the mission's goals, its name. */
+  readonly goal?: string;
 }
 
 /** One fault makes many states stuck. Only the nearest few that differ in where the robots are make a finding. */
@@ -59,6 +61,19 @@ export function invariantFindings(search: Search): Finding[] {
     message: brokenInWords(search, state, name),
     ...traceTo(search, state),
   }));
+}
+
+export const missedInWords = (search: Search, state: number, goal: string): string =>
+  `"${goal}" does not hold: the goal is out of reach once ${teamInWords(search, state)}.`;
+
+/** For each goal, the nearest state from which it cannot be reached. */
+export function goalFindings({ goals }: Search): Finding[] {
+  return [...goals].flatMap(([goal, search]): Finding[] => {
+    for (let state = 0; state < search.store.size; state++)
+      if (search.isStuck(state))
+        return [{ kind: 'invariant', message: missedInWords(search, state, goal), ...traceTo(search, state), goal }];
+    return [];
+  });
 }
 
 /** The outermost states that the search has never entered. */

@@ -42,18 +42,19 @@ export function jestTestOf(
   ].join('\n');
 }
 
-function bodyOf({ kind, message, trace, steps }: Finding): string[] {
+function bodyOf({ kind, message, trace, steps, goal }: Finding): string[] {
   if (kind === 'unreachable')
     return [
       'const { complete, findings } = await verifyTeam(team, options);',
       'expect(complete).toBe(true);',
       `expect(findings.map(({ message }) => message)).not.toContain(${JSON.stringify(message)});`,
     ];
+  const about = goal === undefined ? '' : `, goal: ${JSON.stringify(goal)}`;
   return [
     'const steps = [',
     ...steps.flatMap((step, index) => [`  // ${oneLine(trace[index] ?? '')}`, `  ${JSON.stringify(step)},`]),
     '];',
-    `const { fault } = await replayTrace(team, { kind: '${kind}', steps }, options);`,
+    `const { fault } = await replayTrace(team, { kind: '${kind}'${about}, steps }, options);`,
     'expect(fault).toBeUndefined();',
   ];
 }

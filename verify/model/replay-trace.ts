@@ -1,5 +1,5 @@
 import type { RunEvent } from '../../core/event-log.ts';
-import { brokenInWords, type Finding, stuckInWords } from './findings.ts';
+import { brokenInWords, type Finding, missedInWords, stuckInWords } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
 import { RealTeam } from './real-team.ts';
 import type { Edge, Search } from './search.ts';
@@ -24,7 +24,7 @@ interface Walk {
 
 /**
  * Drives real actors and trees along a finding's steps, and tells whether its fault is still there. If the team is
- * not stuck after them, it is driven on to its end, or home. Rejects if the runtime does not do what the search said.
+ * not stuck after them, it is driven on to its end, home or goal. Rejects if the runtime does not do what the search said.
  *
  * @example
  * const [finding] = (await verifyTeam('mission.yaml')).findings;
@@ -32,7 +32,7 @@ interface Walk {
  */
 export async function replayTrace(
   source: TeamSource,
-  finding: Pick<Finding, 'kind' | 'steps'>,
+  finding: Pick<Finding, 'kind' | 'steps' | 'goal'>,
   options: VerifyOptions = {},
 ): Promise<TraceResult> {
   const team = await loadTeam(source, options);
@@ -41,12 +41,15 @@ export async function replayTrace(
 
 export async function replayIn(
   team: Team,
-  search: Search,
-  { kind, steps }: Pick<Finding, 'kind' | 'steps'>,
+  whole: Search,
+  { kind, steps, goal }: Pick<Finding, 'kind' | 'steps' | 'goal'>,
 ): Promise<TraceResult> {
   if (kind === 'unreachable') throw new TypeError('A state that cannot be reached has no trace to replay.');
+  const search = goal === undefined ? whole : whole.goals.get(goal);
+  if (!search) throw new Error(`The mission has no goal "${goal}".`);
   const { invariants = [], home } = team.plan.claims ?? {};
   const faultOf = ({ state, edges }: Walk): string | undefined => {
+    if (goal !== undefined) return search.isStuck(state) ? missedInWords(search, state, goal) : undefined;
     if (kind === 'stuck') return search.isStuck(state) ? stuckInWords(search, state, Boolean(home)) : undefined;
     const passed = edges.map(({ to }) => ({ to, row: search.store.read(to) }));
     return passed
@@ -61,7 +64,7 @@ export async function replayIn(
   const walk = walks.find(faultOf) ?? walks[0];
   if (!walk) throw new Error(`The trace cannot start. ${causesOf(search).join(' ')}`);
   const fault = faultOf(walk);
-  const wayOut = fault === undefined && kind === 'stuck' ? wayOutOf(search, walk.state) : [];
+  const wayOut = fault === undefined && (kind === 'stuck' || goal !== undefined) ? wayOutOf(search, walk.state) : [];
 
   const real = new RealTeam(team);
   for (const edge of [...walk.edges, ...wayOut]) await drive(real, search, edge);
@@ -95,7 +98,7 @@ function walksOf(search: Search, steps: readonly Step[]): Walk[] {
 }
 
 function wayOutOf(search: Search, start: number): Edge[] {
-  const isGoal = (state: number): boolean => search.isGoal(search.store.read(state));
+  const isGoal = (state: number): boolean => search.aim.isGoal(search.store.read(state));
   const future = search.futureOf(start, isGoal);
   let to = [...future.keys()].find(isGoal);
   if (to === undefined) throw new Error(`It cannot tell whether the team is stuck. ${causesOf(search).join(' ')}`);

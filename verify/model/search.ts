@@ -1,11 +1,11 @@
-import type { Claims } from '../../language/claims.ts';
+import type { Aim } from './aim.ts';
 import { IntList, StateStore } from './state-store.ts';
-import { hasEnded } from './step.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
 export interface Budget {
   readonly maxStates: number;
-  readonly maxSeconds: number;
+  /** By `performance.now`. */
+  readonly deadline: number;
 }
 
 /** A step between two of the team's states. The steps by which robots start have no `from`. */
@@ -18,12 +18,14 @@ export interface Edge {
 /** A breadth-first search of a team's states. They are numbered in the order found, so a lower number is never farther. */
 export class Search {
   readonly graph: TeamGraph;
+  readonly aim: Aim;
   readonly store: StateStore;
+  /** The search for each of the mission's goals, by name. */
+  readonly goals = new Map<string, Search>();
   /** For each invariant that does not always hold, the nearest state where it does not. */
   readonly broken = new Map<string, number>();
   /** Which part of the budget ran out, if any did. */
   spent: keyof Budget | undefined;
-  readonly #claims: Claims | undefined;
   readonly #starts = new Map<number, readonly Effect[]>();
   readonly #parents = new IntList();
   /** The steps that count as a way out: all targets in one list, and where each state's own begin. */
@@ -31,25 +33,24 @@ export class Search {
   readonly #firstTarget = new IntList();
   /** The goals, and the states whose future is not known, which must be given the benefit of the doubt. */
   readonly #hopeful = new IntList();
+  readonly #newRow: Int32Array;
   #canFinish = new Uint8Array();
 
-  constructor(graph: TeamGraph, claims: Claims | undefined, budget: Budget) {
+  constructor(graph: TeamGraph, aim: Aim, budget: Budget) {
     this.graph = graph;
     this.store = new StateStore(graph.width);
-    this.#claims = claims;
-    for (const { row, effects } of graph.starts()) {
-      const state = this.#add(row, -1);
+    this.aim = aim;
+    this.#newRow = new Int32Array(graph.width);
+    const all = graph.starts();
+    const allowed = all.filter(({ row, effects }) => effects.every((effect) => aim.allows(undefined, effect, row)));
+    // With no start at all, the aim would be met for want of states.
+    for (const { row, effects } of allowed.length > 0 ? allowed : all) {
+      const state = this.store.add(row);
+      this.#meet(state, -1);
       if (!this.#starts.has(state)) this.#starts.set(state, effects);
     }
     this.#explore(budget);
     this.#markWaysOut();
-  }
-
-  isGoal(row: Int32Array): boolean {
-    if (this.#claims?.home) return this.graph.holds(this.#claims.home, row);
-    for (let robot = 0; robot < this.graph.robots.length; robot++)
-      if (!hasEnded(this.graph.local(row, robot))) return false;
-    return true;
   }
 
   /** True only if that is certain, even when the search is incomplete. */
@@ -79,11 +80,11 @@ export class Search {
   /** The steps from a state that has been explored. */
   edgesFrom(from: number): Edge[] {
     const edges: Edge[] = [];
-    if (from >= this.#firstTarget.length - 1) return edges;
-    this.graph.expand(
-      this.store.read(from),
-      (row, effect) => row && edges.push({ from, to: this.store.add(row), effect }),
-    );
+    const row = this.store.read(from);
+    if (from >= this.#firstTarget.length - 1 || this.#isEnd(row)) return edges;
+    this.graph.expand(row, (next, effect) => {
+      if (next && this.aim.allows(row, effect, next)) edges.push({ from, to: this.store.add(next), effect });
+    });
     return edges;
   }
 
@@ -99,35 +100,48 @@ export class Search {
     return future;
   }
 
-  #add(row: Int32Array, parent: number): number {
-    const state = this.store.add(row);
-    if (state < this.#parents.length) return state;
-    this.#parents.push(parent);
-    if (this.isGoal(row)) this.#hopeful.push(state);
-    for (const { name, holds } of this.#claims?.invariants ?? [])
-      if (!this.broken.has(name) && !this.graph.holds(holds, row)) this.broken.set(name, state);
-    return state;
+  #isEnd(row: Int32Array): boolean {
+    return this.aim.endsAtGoal && this.aim.isGoal(row);
   }
 
-  #explore({ maxStates, maxSeconds }: Budget): void {
-    const deadline = performance.now() + maxSeconds * 1000;
-    const row = new Int32Array(this.graph.width);
+  /** Takes note of a state, unless it is known. */
+  #meet(state: number, parent: number): void {
+    if (state < this.#parents.length) return;
+    this.#parents.push(parent);
+    const row = this.store.read(state, this.#newRow);
+    if (this.aim.isGoal(row)) this.#hopeful.push(state);
+    for (const { name, holds } of this.aim.invariants)
+      if (!this.broken.has(name) && !this.graph.holds(holds, row)) this.broken.set(name, state);
+  }
+
+  #explore({ maxStates, deadline }: Budget): void {
+    const { aim, graph, store } = this;
+    const row = new Int32Array(graph.width);
+    const counts = new IntList();
     let state = 0;
-    const visit = (next: Int32Array | undefined, { isFault }: Effect): void => {
-      const target = next ? this.#add(next, state) : state;
-      if (!next) this.#hopeful.push(state);
-      // A fault is no way to finish, or a robot that runs any skill could never be stuck.
-      else if (target !== state && !isFault) this.#targets.push(target);
+    const visit = (next: Int32Array | undefined, effect: Effect): void => {
+      if (!aim.allows(row, effect, next)) return;
+      if (next) {
+        store.stage(next);
+        counts.push(aim.countsOn(row, effect) ? 1 : 0);
+      } else this.#hopeful.push(state);
     };
-    for (; state < this.store.size; state++) {
-      if (this.store.size > maxStates) this.spent = 'maxStates';
-      else if (state % 16 === 0 && performance.now() > deadline) this.spent = 'maxSeconds';
+    for (; state < store.size; state++) {
+      if (store.size > maxStates) this.spent = 'maxStates';
+      else if (state % 16 === 0 && performance.now() > deadline) this.spent = 'deadline';
       if (this.spent) break;
       this.#firstTarget.push(this.#targets.length);
-      this.graph.expand(this.store.read(state, row), visit);
+      counts.length = 0;
+      if (!this.#isEnd(store.read(state, row))) graph.expand(row, visit);
+      const targets = store.addStaged();
+      for (let index = 0; index < targets.length; index++) {
+        const target = targets.at(index);
+        this.#meet(target, state);
+        if (target !== state && counts.at(index) === 1) this.#targets.push(target);
+      }
     }
     this.#firstTarget.push(this.#targets.length);
-    for (; state < this.store.size; state++) this.#hopeful.push(state);
+    for (; state < store.size; state++) this.#hopeful.push(state);
   }
 
   /** Turns the steps round, and walks back from every hopeful state. */

@@ -4,16 +4,25 @@ export class IntList {
   length = 0;
 
   push(value: number): void {
-    if (this.length === this.items.length) {
-      const larger = new Int32Array(Math.ceil(this.length * 1.5));
-      larger.set(this.items);
-      this.items = larger;
-    }
+    if (this.length === this.items.length) this.#grow(1);
     this.items[this.length++] = value;
+  }
+
+  append(source: Int32Array, start: number, count: number): void {
+    if (this.length + count > this.items.length) this.#grow(count);
+    const { items, length } = this;
+    for (let index = 0; index < count; index++) items[length + index] = source[start + index] as number;
+    this.length += count;
   }
 
   at(index: number): number {
     return this.items[index] as number;
+  }
+
+  #grow(room: number): void {
+    const larger = new Int32Array(Math.ceil((this.length + room) * 1.5));
+    larger.set(this.items);
+    this.items = larger;
   }
 }
 
@@ -22,8 +31,14 @@ export class StateStore {
   size = 0;
   readonly #width: number;
   readonly #rows = new IntList();
-  /** Each row's number plus one, or 0 for a free slot. */
+  /**
+   * Pairs of a row's number plus one (0 if free) and its hash. The time goes in fetching memory, and with the hash at
+   * hand no row is fetched but the one that is sought.
+   */
   #slots = new Int32Array(1024);
+  readonly #staged = new IntList();
+  readonly #hashes = new IntList();
+  readonly #numbers = new IntList();
 
   constructor(width: number) {
     this.#width = width;
@@ -31,13 +46,34 @@ export class StateStore {
 
   /** The row's number. A new row gets the next one. */
   add(row: Int32Array): number {
-    const slot = this.#slotOf(row, 0);
-    const known = this.#slots[slot] as number;
-    if (known > 0) return known - 1;
-    for (let index = 0; index < this.#width; index++) this.#rows.push(row[index] as number);
-    this.#slots[slot] = ++this.size;
-    if (this.size * 2 > this.#slots.length) this.#grow();
-    return this.size - 1;
+    return this.#add(row, 0, hashOf(row));
+  }
+
+  /** Keeps a copy of the row for `addStaged`. */
+  stage(row: Int32Array): void {
+    this.#staged.append(row, 0, this.#width);
+    this.#hashes.push(hashOf(row));
+  }
+
+  /**
+   * Adds the staged rows in order, and gives their numbers, which are good until the next call. It first touches the
+   * memory that each will need, since a processor waits hardly longer for ten fetches at once than for one.
+   */
+  addStaged(): IntList {
+    const { length, items: hashes } = this.#hashes;
+    const numbers = this.#numbers;
+    const slots = this.#slots;
+    numbers.length = 0;
+    for (let index = 0; index < length; index++)
+      numbers.push(slots[((hashes[index] as number) << 1) & (slots.length - 1)] as number);
+    const { items } = numbers;
+    for (let index = 0; index < length; index++)
+      items[index] = this.#rows.at(Math.max((items[index] as number) - 1, 0) * this.#width);
+    for (let index = 0; index < length; index++)
+      items[index] = this.#add(this.#staged.items, index * this.#width, hashes[index] as number);
+    this.#staged.length = 0;
+    this.#hashes.length = 0;
+    return numbers;
   }
 
   read(number: number, into: Int32Array = new Int32Array(this.#width)): Int32Array {
@@ -45,24 +81,48 @@ export class StateStore {
     return into;
   }
 
-  #slotOf(source: Int32Array, start: number): number {
-    const [width, rows, slots] = [this.#width, this.#rows.items, this.#slots];
-    let hash = 0;
-    for (let index = 0; index < width; index++) {
-      hash = Math.imul(hash ^ (source[start + index] as number), 0x9e3779b1);
-      hash ^= hash >>> 15;
+  #add(source: Int32Array, start: number, hash: number): number {
+    const slots = this.#slots;
+    let slot = (hash << 1) & (slots.length - 1);
+    for (; slots[slot] !== 0; slot = (slot + 2) & (slots.length - 1)) {
+      const number = (slots[slot] as number) - 1;
+      if (slots[slot + 1] === hash && this.#isRow(number, source, start)) return number;
     }
-    for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
-      const offset = ((slots[slot] as number) - 1) * width;
-      let same = 0;
-      while (offset >= 0 && same < width && rows[offset + same] === source[start + same]) same++;
-      if (offset < 0 || same === width) return slot;
-    }
+    this.#rows.append(source, start, this.#width);
+    slots[slot] = ++this.size;
+    slots[slot + 1] = hash;
+    if (this.size * 4 > slots.length) this.#grow();
+    return this.size - 1;
+  }
+
+  #isRow(number: number, source: Int32Array, start: number): boolean {
+    const rows = this.#rows.items;
+    const width = this.#width;
+    for (let index = 0; index < width; index++)
+      if (rows[number * width + index] !== source[start + index]) return false;
+    return true;
   }
 
   #grow(): void {
-    this.#slots = new Int32Array(this.#slots.length * 2);
-    for (let number = 0; number < this.size; number++)
-      this.#slots[this.#slotOf(this.#rows.items, number * this.#width)] = number + 1;
+    const old = this.#slots;
+    const slots = new Int32Array(old.length * 2);
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from] === 0) continue;
+      const hash = old[from + 1] as number;
+      let slot = (hash << 1) & (slots.length - 1);
+      while (slots[slot] !== 0) slot = (slot + 2) & (slots.length - 1);
+      slots[slot] = old[from] as number;
+      slots[slot + 1] = hash;
+    }
+    this.#slots = slots;
   }
+}
+
+function hashOf(row: Int32Array): number {
+  let hash = 0;
+  for (let index = 0; index < row.length; index++) {
+    hash = Math.imul(hash ^ (row[index] as number), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
 }

@@ -30,6 +30,11 @@ interface Choice {
   effects?: readonly Effect[];
 }
 
+/** For rows this short, a loop is faster than `set`. */
+function copy(from: Int32Array, to: Int32Array): void {
+  for (let index = 0; index < to.length; index++) to[index] = from[index] as number;
+}
+
 /**
  * The steps of a whole team. A team's state is a row of integers: each robot's state, and then what is in flight to
  * each. What a move does to one robot is worked out once, so that a step of the team is a few look-ups.
@@ -88,7 +93,8 @@ export class TeamGraph {
   expand(row: Int32Array, visit: Visit): void {
     const count = this.robots.length;
     for (let robot = 0; robot < count; robot++) {
-      const [local, air] = [this.local(row, robot), row[count + robot] as number];
+      const local = this.local(row, robot);
+      const air = row[count + robot] as number;
       for (const choice of this.#choicesOf(robot, local)) {
         if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
         choice.effects ??= this.#effectsOf(robot, local, choice.move).filter(
@@ -100,7 +106,7 @@ export class TeamGraph {
       for (const { item, rest, canBeLost } of (this.#airs[robot] as Air).exits(air)) {
         this.#apply(row, robot, rest, this.#arrivalOf(robot, local, item), visit);
         if (!this.#isLossy || !canBeLost) continue;
-        this.#next.set(row);
+        copy(row, this.#next);
         this.#next[count + robot] = rest;
         visit(this.#next, this.#lossOf(robot, item));
       }
@@ -110,10 +116,11 @@ export class TeamGraph {
   #apply(row: Int32Array, robot: number, air: number, effects: readonly Effect[], visit: Visit): void {
     const next = this.#next;
     for (const effect of effects) {
-      for (let index = 0; index < next.length; index++) next[index] = row[index] as number;
+      copy(row, next);
       next[robot] = effect.to;
       next[this.robots.length + robot] = air;
       if (effect.to < 0) visit(undefined, effect);
+      else if (effect.posts.length === 0) visit(next, effect);
       else this.#post(effect, 0, visit);
     }
   }
@@ -177,11 +184,19 @@ export class TeamGraph {
     return table[id];
   }
 
+  /** An event that was taken for the environment's would make up for every loss of the message. */
+  #checkForeseen({ event, to, kind }: Parcel, { part }: RobotGraph, receiver: number): void {
+    const isMessage = kind === undefined || kind === 'confirmed' || kind === 'request';
+    if (isMessage && this.robots[receiver]?.part.surroundings.events.some((free) => free.event === event))
+      part.notes.doubt(`it sends "${event}" to ${to} in a way that the files do not show. Use a plain "send" action`);
+  }
+
   #effectsOf(robot: number, from: Local | undefined, move: Move): Effect[] {
     const graph = this.robots[robot] as RobotGraph;
     return graph.outcomes(from, move).map(({ to, sent, choices }) => {
       const posts = sent.map((parcel) => {
         const receiver = this.#indexOf.get(parcel.to) as number;
+        this.#checkForeseen(parcel, graph, receiver);
         return { receiver, item: (this.#airs[receiver] as Air).number(parcel) };
       });
       const step = { robot: graph.part.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };

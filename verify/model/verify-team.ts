@@ -1,6 +1,8 @@
 import type { Problem } from '../../core/problem.ts';
+import type { Assumption } from '../../language/claims.ts';
 import type { PlanOptions } from '../../language/plan.ts';
-import { type Finding, invariantFindings, stuckFindings, unreachableFindings } from './findings.ts';
+import { aimAtGoal, aimToFinish } from './aim.ts';
+import { type Finding, goalFindings, invariantFindings, stuckFindings, unreachableFindings } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
 import { Search } from './search.ts';
 import { type LinkKind, TeamGraph } from './team-graph.ts';
@@ -45,11 +47,18 @@ export function searchTeam(team: Team, options: VerifyOptions): Search {
   const { link = 'lossy', maxStates = 2_000_000, maxSeconds = 120 } = options;
   if (link !== 'lossy' && link !== 'reliable') throw new TypeError(`link is "reliable" or "lossy", not "${link}".`);
   if (!(maxStates > 0 && maxSeconds > 0)) throw new RangeError('maxStates and maxSeconds must be above zero.');
-  return new Search(new TeamGraph(team, link), team.plan.claims, { maxStates, maxSeconds });
+  const { claims } = team.plan;
+  const [graph, budget] = [new TeamGraph(team, link), { maxStates, deadline: performance.now() + maxSeconds * 1000 }];
+  const search = new Search(graph, aimToFinish(graph, claims), budget);
+  for (const goal of claims?.goals ?? [])
+    search.goals.set(goal.name, new Search(graph, aimAtGoal(graph, goal), budget));
+  return search;
 }
 
-export function causesOf({ graph, spent }: Search): string[] {
-  const budget = { maxStates: 'states ran out. Raise --max-states', maxSeconds: 'time ran out. Raise --max-seconds' };
+export function causesOf(search: Search): string[] {
+  const { graph, goals } = search;
+  const spent = [search, ...goals.values()].find(({ spent }) => spent)?.spent;
+  const budget = { maxStates: 'states ran out. Raise --max-states', deadline: 'time ran out. Raise --max-seconds' };
   const doubts = graph.robots.flatMap(({ part }) => [...part.notes.doubts]);
   return [...doubts, ...(spent ? [`The budget of ${budget[spent]}`] : [])].map((cause) => `${cause}.`);
 }
@@ -61,10 +70,13 @@ export function verdictOf({ plan }: Team, search: Search): Verdict {
   const findings = [
     ...stuckFindings(search, Boolean(plan.claims?.home)),
     ...invariantFindings(search),
+    ...goalFindings(search),
     ...(complete ? graph.robots.flatMap(unreachableFindings) : []),
   ];
+  const used = (all: readonly Assumption[] = []) => all.filter((one) => graph.used.has(one)).map(({ name }) => name);
   const assumptions = [
-    ...(plan.claims?.assumptions ?? []).filter((assumption) => graph.used.has(assumption)).map(({ name }) => name),
+    ...used(plan.claims?.assumptions),
+    ...(plan.claims?.goals ?? []).flatMap((goal) => used(goal.assuming).map((name) => `for "${goal.name}": ${name}`)),
     ...(Object.keys(plan.params).length > 0 ? [`the params are those of seed ${plan.seed}`] : []),
     ...graph.robots.flatMap(({ part: { name, surroundings, notes } }) => {
       const events = listed(new Set(surroundings.events.map(({ event }) => `"${event}"`)));

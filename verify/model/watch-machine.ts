@@ -4,6 +4,7 @@ import { isRecord } from '../../core/plain-data.ts';
 import type { Ports } from '../../core/ports.ts';
 import type { Data } from '../../core/task.ts';
 import { defineMachine, type Machine } from '../../machines/define-machine.ts';
+import { statesOf } from '../../machines/state-graph.ts';
 import type { Notes } from './notes.ts';
 import { UNKNOWN, unknownsIn, watched } from './unknown.ts';
 
@@ -89,8 +90,11 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
     invoke: some(keyed({ input: ports, onDone: transitions, onError: transitions })),
     states: (all: Data) => mapValues(all, state),
   });
+  // XState takes a delay with no implementation as none at all, which would hide all that can happen meanwhile.
+  const named = statesOf(machine.config).flatMap(({ value }) => Object.keys(value.after ?? {}));
+  const anyLength = Object.fromEntries(named.map((delay) => [delay, 1]));
   return defineMachine({
-    ...{ guards, delays, actors, listensTo, actions: mapValues(actions, action) },
+    ...{ guards, delays: { ...anyLength, ...delays }, actors, listensTo, actions: mapValues(actions, action) },
     ...{ inputs: lettingUnknownsPass(machine.inputs), outputs: lettingUnknownsPass(machine.outputs) },
     config: state(machine.config as never),
   } as never);

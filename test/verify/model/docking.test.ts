@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { loadMission } from '../../../language/load-mission.ts';
+import { defineMachine } from '../../../machines/define-machine.ts';
+import { dockingMother } from '../../../machines/docking-mother.ts';
 import { checkout } from '../../support/project.ts';
 import { verified } from './support.ts';
 
@@ -21,51 +23,25 @@ test('both holes of the published graphs are found', async () => {
 });
 
 test.each(['lossy', 'reliable'])('dock is complete and clean over a %s link', async (link) => {
-  expect(await verified('dock', { link }, 5)).toMatchObject({ ok: true, complete: true, findings: [] });
+  expect(await verified('dock', { link }, 3)).toMatchObject({ ok: true, complete: true, findings: [] });
 });
 
 test('without its assumption, the mother could take a stray press of her switch for the child', async () => {
-  const { findings } = await verified(await dockWith({ assumptions: {} }), {}, 0);
+  const { findings } = await verified(await dockWith({ assumptions: {}, goals: {} }), {}, 0);
   expect(findings.map(({ message }) => message)).toEqual([expect.stringMatching(/^"the mother is docked only once/)]);
 });
 
-test('if nothing fails and nobody gives up, both can always still dock, though a lost marker faces away', async () => {
-  const failures = (robot, skills) => skills.map((skill) => `${robot}.${skill}.fails`);
-  const assumptions = {
-    ...dock.assumptions,
-    'nobody gives up': { never: ['mother.after.patience', 'scout.after.patience'] },
-    'her last word gets through in time': { never: 'mother.after.linger', unless: 'scout.docked' },
-    'no skill fails': {
-      never: [
-        ...failures('mother', ['show-dock', 'align-dock', 'hold-still', 'await-switch', 'move-lift']),
-        ...failures('scout', [
-          'search-for-dock',
-          'approach-dock',
-          'match-dock',
-          'close-on-dock',
-          'check-dock',
-          'drive-blind',
-        ]),
-      ],
+test("without the mother's timer for silence, the published deadlock is back and breaks the goal", async () => {
+  const changed = structuredClone(dockingMother.config);
+  delete changed.states.aligning.states.listening.after;
+  const { inputs, listensTo, logic } = dockingMother;
+  const use = [defineMachine({ ...logic.implementations, inputs, listensTo, config: changed })];
+  const { findings } = await verified(await dockWith({ use }), {}, 0);
+  expect(findings).toMatchObject([
+    {
+      kind: 'invariant',
+      goal: 'both can always still dock',
+      message: expect.stringMatching(/out of reach once mother is in .* and scout is in linking/),
     },
-    'the marker may face away while she aligns': {
-      never: 'scout.search-for-dock.succeeds',
-      unless: 'not mother.aligning',
-    },
-  };
-  const mission = await dockWith({ assumptions, home: 'mother.docked and scout.docked' });
-  const { complete, findings } = await verified(mission);
-  expect(complete).toBe(true);
-  expect(findings.map(({ message }) => message)).toEqual([
-    'mother can never reach the state "abandoned" of docking-mother.',
-    'scout can never reach the state "abandoned" of docking-child.',
   ]);
-
-  const deaf = { ...assumptions, 'she never hears the silence': { never: 'mother.after.silence' } };
-  const { kinds } = await verified(
-    await dockWith({ assumptions: deaf, home: 'mother.docked and scout.docked' }),
-    {},
-    0,
-  );
-  expect(kinds).toContain('stuck');
 });

@@ -150,3 +150,23 @@ test('a counter with no limit is named as the cause, well within the budget', as
     causes: [expect.stringMatching(/keeps growing/)],
   });
 });
+
+test("a message that an initial transition sends is a teammate's, and can be lost", async () => {
+  const a = { initial: { target: 'done', actions: send('b', 'go') }, states: { done: FINAL } };
+  expect((await ofMachines({ a, b: waiter })).findings[0].trace).toEqual(['The link loses "go" from a to b.']);
+});
+
+test('a message that only running the code reveals never gives ok', async () => {
+  const files = {
+    'm.js': `import { createMachine, enqueueActions } from 'xstate';
+      const entry = enqueueActions(({ enqueue }) => enqueue(${JSON.stringify(send('b', 'go'))}));
+      export const m = createMachine({ id: 'm', initial: 'done', states: { done: { type: 'final', entry } } });`,
+  };
+  const mission = 'use: [m.js]\nrobots: { a: { do: { machine: m } }, b: { do: { receive: go } } }';
+  expect(await ofMission(mission, files)).toMatchObject({ ok: false, causes: [expect.stringMatching(/sends "go"/)] });
+});
+
+test('a named delay with no implementation is a timer, before which other things can happen', async () => {
+  const a = machine({ idle: { after: { timeout: 'done' }, on: { slip: 'trap' } }, trap: {}, done: FINAL });
+  expect((await ofMachines({ a })).kinds).toEqual(['stuck']);
+});
