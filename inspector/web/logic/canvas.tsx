@@ -54,7 +54,7 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress, isTree
   const [x, y] = box ? [box.x + Math.min(box.width, 200) / 2, box.y + Math.min(box.height, 60) / 2] : [];
   useEffect(() => {
     const view = frame.current;
-    if (!view || x === undefined || y === undefined) return;
+    if (!view || size.width === 0 || x === undefined || y === undefined) return;
     if (picked === undefined && performance.now() - hand.current.at < HANDS_OFF) return;
     const toward = (at: number, scrolled: number, room: number): number => {
       const fromMiddle = (at + MARGIN) * scale - scrolled - room / 2;

@@ -45,7 +45,7 @@ export function MachineView({
   const events = known.sparse.of<'state'>(channel('state', robot, path));
   const count = countUpTo(events, t);
   const [before, now] = [events[count - 2], events[count - 1]];
-  if (typeof drawing === 'string') return <p className="empty">{drawing && words(drawing, now?.state)}</p>;
+  if (typeof drawing === 'string') return <p className="empty">{words(drawing || 'Laying out…', now?.state)}</p>;
   if (drawing.boxes.size === 0) return <p className="empty">{now?.state || 'It has no states.'}</p>;
 
   const phase =
