@@ -1,12 +1,11 @@
 import { once } from 'node:events';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import WebSocket from 'ws';
 import { PAGE_SOCKET } from '../../inspector/model/protocol.ts';
 import { describeWithPrograms } from '../support/programs.ts';
-import { checkout, marsupialJson } from '../support/project.ts';
+import { marsupialJson } from '../support/project.ts';
 import { until } from '../support/pty.ts';
-import { PATIENT_CREATE2, RUSH, whileDriving } from '../support/rigs.ts';
+import { PACKAGE, PATIENT_CREATE2, RUSH, whileDriving } from '../support/rigs.ts';
 
 const [RIGHT_BUMPER, LEFT_BUMPER] = [1, 2];
 const bump =
@@ -22,7 +21,7 @@ const WITH_PIN = `${PATIENT_CREATE2}emergencyStop: switches.bumperLeft\n`;
 const asProgram = {
   files: {
     'main.mjs': `import { createInterface } from 'node:readline';
-      import { loadMission, startMission } from ${JSON.stringify(join(checkout, 'dist/index.js'))};
+      import { loadMission, startMission } from ${PACKAGE};
       const run = startMission(await loadMission('mission.yaml', { rig: 'rig.yaml' }), { set: { port: process.argv[2] }, record: 'run.mcap' });
       const lines = createInterface({ input: process.stdin }).on('line', (line) => run.command(JSON.parse(line)));
       console.log(JSON.stringify(await run.done));
@@ -175,7 +174,7 @@ describeWithPrograms('socat')('the other bases get their stop bytes', () => {
   const filesThat = (deed = '') => ({
     ...asProgram.files,
     'mission.yaml': RUSH.replace('do: rush', 'do: { race: [rush, [receive: go, deed]] }'),
-    'skills.js': `import { defineSkill } from 'marsupial-robotics';
+    'skills.mjs': `import { defineSkill } from ${PACKAGE};
       const never = new Promise(() => {});
       export const rush = defineSkill({ name: 'rush', summary: '', reads: ['odometry'], drives: ['base'],
         run: ({ base }) => (base.drive({ forward: 9 }), never) });

@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { ArduinoBridgeEmulator, BRIDGE_STOP } from './emulators/arduino-bridge.ts';
 import { CREATE2_STOP, Create2Emulator } from './emulators/create2.ts';
 import { MarsupialBoardEmulator, stopsWheels } from './emulators/marsupial-board.ts';
-import { command, folderWith } from './project.ts';
+import { checkout, command, folderWith } from './project.ts';
 import { until } from './pty.ts';
 
 /** Nothing in it times out on a loaded machine. */
@@ -23,9 +25,13 @@ const BASES = {
   'marsupial-board': [MarsupialBoardEmulator, (robot, { heard }) => robot.heard.slice(heard).some(stopsWheels)],
 };
 
+/** By their paths, so that Node loads a skill's file as it is. That spares each run a compiler. */
+export const PACKAGE = JSON.stringify(join(checkout, 'dist/index.js'));
+const RXJS = JSON.stringify(createRequire(import.meta.url).resolve('rxjs'));
+
 /** Its skills drive on for ever and have no timeout. The right bumper sets off `deed`. */
-export const skillsThat = (deed = '') => `import { defineSkill } from 'marsupial-robotics';
-import { ignoreElements, tap } from 'rxjs';
+export const skillsThat = (deed = '') => `import { defineSkill } from ${PACKAGE};
+import { ignoreElements, tap } from ${RXJS};
 export const rush = defineSkill({
   name: 'rush', summary: '', reads: ['odometry', 'switches'], drives: ['base'],
   run({ base, switches }) {
@@ -34,7 +40,7 @@ export const rush = defineSkill({
   },
 });`;
 
-export const RUSH = 'version: 1\nuse: skills.js\nrobots: { anyone: { do: rush } }\n';
+export const RUSH = 'version: 1\nuse: skills.mjs\nrobots: { anyone: { do: rush } }\n';
 
 /** Starts a program, and gathers what it prints. */
 export function launch(program, args, cwd) {
@@ -50,7 +56,7 @@ export async function whileDriving(options, body) {
   const { deed, base = 'create2', rig = patientRig(base), files = {}, flags = [], start } = options;
   const [Emulator, hasStopped] = BASES[base];
   const robot = await Emulator.open();
-  const folder = folderWith({ 'mission.yaml': RUSH, 'skills.js': skillsThat(deed), 'rig.yaml': rig, ...files });
+  const folder = folderWith({ 'mission.yaml': RUSH, 'skills.mjs': skillsThat(deed), 'rig.yaml': rig, ...files });
   const usual = [
     command,
     'run',
