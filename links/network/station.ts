@@ -8,6 +8,7 @@ import type { Contract } from './contract.ts';
 import { Freshness } from './freshness.ts';
 import { type Body, type Carrier, type Listener, type Packet, WIRE_VERSION } from './packets.ts';
 import { Roster } from './roster.ts';
+import { WaitingRoom } from './waiting-room.ts';
 
 /** Seconds between two announcements of presence: as a rule, and while it still waits to be answered. */
 const [BEAT, EAGER_BEAT] = [5, 0.25];
@@ -40,6 +41,7 @@ export class Station implements Listener {
   readonly #options: StationOptions;
   readonly #roster: Roster;
   readonly #freshness: Freshness;
+  readonly #waitingRoom: WaitingRoom;
   readonly #children = new Map<string, { readonly radio: Carrier; readonly heardAt: number }>();
   readonly #warned = new Set<string>();
   readonly #ticker = setInterval(() => this.#tick(), EAGER_BEAT * 1000);
@@ -54,6 +56,7 @@ export class Station implements Listener {
     this.#options = options;
     this.#roster = new Roster(options.here, options.contracts, options.warn);
     this.#freshness = new Freshness(options.staleAfter);
+    this.#waitingRoom = new WaitingRoom({ ...options, forward: (body) => this.#forward(body) });
     this.ready = new Promise((resolve) => {
       this.#answered = resolve;
     });
@@ -74,7 +77,9 @@ export class Station implements Listener {
   send(message: Message): boolean {
     const { from, to, event, data, envelope } = message;
     const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from, to, event, data, envelope } as Body<'message'>;
-    if (this.#uplink?.isBroker || !this.#options.here.includes(message.to)) return this.#forward(body);
+    const isHere = this.#options.here.includes(to);
+    if (!isHere && (this.#uplink || this.#radios.length > 0) && this.#waitingRoom.keep(body)) return true;
+    if (this.#uplink?.isBroker || !isHere) return this.#forward(body);
     this.#options.deliver(message);
     return true;
   }
@@ -100,6 +105,7 @@ export class Station implements Listener {
     if (packet.type === 'presence') this.#hearPresence(packet.body, carrier);
     else if (isFresh) this.#hearMessage(packet.body, carrier);
     else this.warn(`dropped a stale "${packet.body.event}" from ${from}`);
+    if (this.#roster.isRunning(from)) this.#waitingRoom.release(from);
   }
 
   connected(): void {
@@ -115,6 +121,8 @@ export class Station implements Listener {
 
   /** Tells the team how this process has ended. Resolves to whether its uplink took that. */
   async close(status: Ending['status'], isInAHurry: () => boolean): Promise<boolean> {
+    while (!this.#waitingRoom.isEmpty && !this.#stop && !isInAHurry()) await sleep(LAST_WORDS_PAUSE * 1000);
+    this.#waitingRoom.releaseAll();
     this.#status = status;
     this.#announce(true);
     const repeats = this.#radios.length > 0 || this.#uplink?.isBroker === false ? LAST_WORDS : 0;
@@ -172,6 +180,8 @@ export class Station implements Listener {
   #latch(stop: Packet, origin: Carrier | undefined): boolean {
     if (this.#stop) return false;
     this.#stop = stop;
+    // Whoever gave the stop listens for an answer.
+    this.#beatAt = 0;
     if (origin !== this.#uplink?.carrier) this.#uplink?.carrier.send(stop);
     this.#tellChildren(stop);
     this.#beAnswered();
