@@ -1,17 +1,22 @@
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { OPERATOR } from '../core/link.ts';
 import { type BrokerFlags, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
-import { print, printable } from './terminal.ts';
+import { print, printable, printWarning } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
   readonly clear?: boolean;
   readonly reason?: string;
 }
 
+/** Milliseconds. A robot answers a stop well within this. */
+const ANSWER_WITHIN = 2000;
+
 export function addStop(program: Command): void {
   withBrokerFlags(program.command('stop'))
     .description('give a whole team an emergency stop, which holds until it is cleared')
-    .argument('<team>', "the mission's name, or what its robots were given as --team")
+    .argument('<team>', "the mission's name or file, or what its robots were given as --team")
     .option('--reason <text>', 'what the robots give as the reason')
     .option('--clear', 'let the team run again')
     .addHelpText(
@@ -21,15 +26,28 @@ export function addStop(program: Command): void {
     .action(stop);
 }
 
-async function stop(team: string, flags: Flags): Promise<void> {
+async function stop(given: string, flags: Flags): Promise<void> {
   const { WIRE_VERSION } = await import('../links/network/packets.ts');
   const { topicsOf } = await import('../links/network/topics.ts');
-  const topics = topicsOf(teamName(team));
+  const team = teamName(await nameIn(given));
+  const topics = topicsOf(team);
   const broker = await reachBroker(flags);
   const reason = (flags.reason ?? 'emergency stop').slice(0, 1000);
+  const answer = new Promise<true>((resolve) => {
+    broker.subscribe(topics.presence(), (_, { retain }) => retain || resolve(true));
+  });
   broker.retain(topics.stop, flags.clear ? '' : JSON.stringify({ v: WIRE_VERSION, from: OPERATOR, reason }));
+  const isHeeded = flags.clear || (await Promise.race([answer, sleep(ANSWER_WITHIN, false, { ref: false })]));
   if (!(await broker.close())) throw new Error('The broker did not confirm it. Try again.');
   print(
     printable(flags.clear ? `The team "${team}" may run again.` : `The broker holds a stop for the team "${team}".`),
   );
+  if (!isHeeded) printWarning(`No robot of "${team}" has answered. If any is running, check the name and the broker.`);
+}
+
+/** `run` takes a mission's file, so in a hurry that is what gets typed here too. */
+async function nameIn(given: string): Promise<string> {
+  if (!/\.(ya?ml|json|xml|m?[jt]s)$/i.test(given) || !existsSync(given)) return given;
+  const { openMission } = await import('../language/load-mission.ts');
+  return (await openMission(given)).plan().name;
 }

@@ -103,9 +103,11 @@ describeWithPrograms(
 
     check(`is stopped as one on ${kind}, late joiners too, until that is cleared`, async () => {
       const broker = await startBroker(kind);
-      const run = runner(missionFile(IDLE), broker.url);
-      const stop = (...more) => start(['stop', 'team', '--broker', broker.url, ...more]).ended;
-      const a = run('a');
+      const file = missionFile(IDLE);
+      const run = runner(file, broker.url);
+      const stop = (...more) => start(['stop', file, '--broker', broker.url, ...more]).ended;
+      const [a, misspelt] = [run('a'), start(['stop', 'taem', '--broker', broker.url])];
+      await misspelt.says(/No robot of "taem" has answered/);
       await a.says(/begun/);
       expect(await stop('--reason', 'smoke')).toBe(0);
       const late = run('b');
@@ -119,6 +121,23 @@ describeWithPrograms(
       await run('b').says(/begun/);
     });
   }
+
+  check('keeps a plain message for a peer that joins a moment later, though its sender has ended', async () => {
+    const broker = await startBroker('mosquitto');
+    const text = (staleAfter) => `
+team: { staleAfter: ${staleAfter} }
+robots: { a: { do: [{ send: hello, to: b }, log: sent] }, b: { do: { receive: hello } } }`;
+    const radio = await cable(broker);
+    radio.cut();
+    const file = missionFile(text('1 min'));
+    const [a, b] = [runner(file, broker.url)('a'), runner(file, radio.url)('b')];
+    const alone = runner(missionFile(text('0.1 s')), broker.url)('a', '--team', 'other');
+    await a.says(/sent/);
+    radio.mend();
+    expect(await codes(a, b, alone)).toEqual([0, 0, 0]);
+    expect(a.output).not.toContain('warning');
+    expect(alone.output).toContain('has not heard from b, which may miss "hello"');
+  });
 
   check('takes no word from a run that has finished for one from this run', async () => {
     const broker = await startBroker('mosquitto');
