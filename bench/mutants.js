@@ -36,6 +36,8 @@ const METHODS = {
     writeFileSync(join(folder, 'mission.yaml'), `${readFileSync(here('../missions/dock.yaml'))}\nuse: changed.mjs\n`);
     const words = [fileURLToPath(here('../dist/cli/main.js')), 'verify', join(folder, 'mission.yaml'), '--json'];
     const { stdout, stderr } = spawnSync(process.execPath, words, { encoding: 'utf8', maxBuffer: 1 << 28 });
+    // The mission names some timers, and is refused without one of them.
+    if (path && stderr.includes('has no event, timer or ending')) return true;
     if (!stdout) throw new Error(stderr);
     return JSON.parse(stdout).findings.length > 0;
   },

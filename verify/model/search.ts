@@ -1,6 +1,10 @@
 import type { Aim } from './aim.ts';
+import { leadingTo } from './leading-to.ts';
 import { IntList, StateStore } from './state-store.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
+
+/** The steps of so many states are stored together, which is faster. */
+const BATCH = 16;
 
 export interface Budget {
   readonly maxStates: number;
@@ -34,7 +38,7 @@ export class Search {
   /** The goals, and the states whose future is not known, which must be given the benefit of the doubt. */
   readonly #hopeful = new IntList();
   readonly #newRow: Int32Array;
-  #canFinish = new Uint8Array();
+  readonly #canFinish: Uint8Array;
 
   constructor(graph: TeamGraph, aim: Aim, budget: Budget) {
     this.graph = graph;
@@ -46,11 +50,12 @@ export class Search {
     // With no start at all, the aim would be met for want of states.
     for (const { row, effects } of allowed.length > 0 ? allowed : all) {
       const state = this.store.add(row);
+      if (this.#starts.has(state)) continue;
+      this.#starts.set(state, effects);
       this.#meet(state, -1);
-      if (!this.#starts.has(state)) this.#starts.set(state, effects);
     }
     this.#explore(budget);
-    this.#markWaysOut();
+    this.#canFinish = leadingTo(this.#hopeful, this.store.size, this.#firstTarget, this.#targets);
   }
 
   /** True only if that is certain, even when the search is incomplete. */
@@ -104,9 +109,7 @@ export class Search {
     return this.aim.endsAtGoal && this.aim.isGoal(row);
   }
 
-  /** Takes note of a state, unless it is known. */
   #meet(state: number, parent: number): void {
-    if (state < this.#parents.length) return;
     this.#parents.push(parent);
     const row = this.store.read(state, this.#newRow);
     if (this.aim.isGoal(row)) this.#hopeful.push(state);
@@ -117,7 +120,7 @@ export class Search {
   #explore({ maxStates, deadline }: Budget): void {
     const { aim, graph, store } = this;
     const row = new Int32Array(graph.width);
-    const counts = new IntList();
+    const [ends, counts] = [new IntList(), new IntList()];
     let state = 0;
     const visit = (next: Int32Array | undefined, effect: Effect): void => {
       if (!aim.allows(row, effect, next)) return;
@@ -126,46 +129,33 @@ export class Search {
         counts.push(aim.countsOn(row, effect) ? 1 : 0);
       } else this.#hopeful.push(state);
     };
-    for (; state < store.size; state++) {
+    while (state < store.size) {
       if (store.size > maxStates) this.spent = 'maxStates';
-      else if (state % 16 === 0 && performance.now() > deadline) this.spent = 'deadline';
+      else if (performance.now() > deadline) this.spent = 'deadline';
       if (this.spent) break;
-      this.#firstTarget.push(this.#targets.length);
-      counts.length = 0;
-      if (!this.#isEnd(store.read(state, row))) graph.expand(row, visit);
-      const targets = store.addStaged();
-      for (let index = 0; index < targets.length; index++) {
-        const target = targets.at(index);
-        this.#meet(target, state);
-        if (target !== state && counts.at(index) === 1) this.#targets.push(target);
+      const first = state;
+      for (; state < store.size && ends.length < BATCH && store.size + counts.length <= maxStates; state++) {
+        if (!this.#isEnd(store.read(state, row))) graph.expand(row, visit);
+        ends.push(counts.length);
       }
+      this.#link(first, ends, counts);
+      ends.length = 0;
+      counts.length = 0;
     }
     this.#firstTarget.push(this.#targets.length);
     for (; state < store.size; state++) this.#hopeful.push(state);
   }
 
-  /** Turns the steps round, and walks back from every hopeful state. */
-  #markWaysOut(): void {
-    const { size } = this.store;
-    const [targets, explored] = [this.#targets, this.#firstTarget.length - 1];
-    const firstSource = new Int32Array(size + 1);
-    for (let edge = 0; edge < targets.length; edge++) (firstSource[targets.at(edge)] as number)++;
-    for (let state = 1; state <= size; state++) (firstSource[state] as number) += firstSource[state - 1] as number;
-    const sources = new Int32Array(targets.length);
-    for (let state = 0; state < explored; state++)
-      for (let edge = this.#firstTarget.at(state); edge < this.#firstTarget.at(state + 1); edge++)
-        sources[--(firstSource[targets.at(edge)] as number)] = state;
-
-    const [marked, queue] = [new Uint8Array(size), this.#hopeful];
-    for (let index = 0; index < queue.length; index++) marked[queue.at(index)] = 1;
-    for (let index = 0; index < queue.length; index++) {
-      const state = queue.at(index);
-      for (let edge = firstSource[state] as number; edge < (firstSource[state + 1] as number); edge++) {
-        const source = sources[edge] as number;
-        if (marked[source] === 0) queue.push(source);
-        marked[source] = 1;
+  /** Stores the staged steps of the states from `first` on: where each state's steps end, and whether each one counts. */
+  #link(first: number, ends: IntList, counts: IntList): void {
+    const targets = this.store.addStaged();
+    for (let state = first, edge = 0; state < first + ends.length; state++) {
+      this.#firstTarget.push(this.#targets.length);
+      for (const end = ends.at(state - first); edge < end; edge++) {
+        const target = targets.at(edge);
+        if (target === this.#parents.length) this.#meet(target, state);
+        if (target !== state && counts.at(edge) === 1) this.#targets.push(target);
       }
     }
-    this.#canFinish = marked;
   }
 }

@@ -20,7 +20,7 @@ export class IntList {
   }
 
   #grow(room: number): void {
-    const larger = new Int32Array(Math.ceil((this.length + room) * 1.5));
+    const larger = new Int32Array((this.length + room) * 2);
     larger.set(this.items);
     this.items = larger;
   }
@@ -64,13 +64,17 @@ export class StateStore {
     const numbers = this.#numbers;
     const slots = this.#slots;
     numbers.length = 0;
-    for (let index = 0; index < length; index++)
-      numbers.push(slots[((hashes[index] as number) << 1) & (slots.length - 1)] as number);
+    numbers.append(hashes, 0, length);
     const { items } = numbers;
+    const rows = this.#rows.items;
+    const width = this.#width;
+    const mask = slots.length - 1;
+    for (let index = 0; index < length; index++) items[index] = slots[((items[index] as number) << 1) & mask] as number;
+    // The end of each row. A test for a free slot would make each fetch wait for the last.
     for (let index = 0; index < length; index++)
-      items[index] = this.#rows.at(Math.max((items[index] as number) - 1, 0) * this.#width);
+      items[index] = rows[Math.abs((items[index] as number) * width - 1)] as number;
     for (let index = 0; index < length; index++)
-      items[index] = this.#add(this.#staged.items, index * this.#width, hashes[index] as number);
+      items[index] = this.#add(this.#staged.items, index * width, hashes[index] as number);
     this.#staged.length = 0;
     this.#hashes.length = 0;
     return numbers;

@@ -22,13 +22,16 @@ export interface Effect {
 /** `row` is good only during the call, and is absent where the model cannot follow. */
 export type Visit = (row: Int32Array | undefined, effect: Effect) => void;
 
+/** Moves that are allowed or ruled out together. */
 interface Choice {
-  readonly move: Move;
+  readonly moves: Move[];
   readonly assumptions: readonly Assumption[];
   /** For the loss of a peer, which one. A peer that has finished is not missed. */
   readonly peer: number;
-  effects?: readonly Effect[];
+  effects: readonly Effect[] | undefined;
 }
+
+const isAlwaysAllowed = ({ assumptions, peer }: Choice): boolean => assumptions.length === 0 && peer < 0;
 
 /** For rows this short, a loop is faster than `set`. */
 function copy(from: Int32Array, to: Int32Array): void {
@@ -97,9 +100,7 @@ export class TeamGraph {
       const air = row[count + robot] as number;
       for (const choice of this.#choicesOf(robot, local)) {
         if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
-        choice.effects ??= this.#effectsOf(robot, local, choice.move).filter(
-          ({ to, posts }) => to !== local.id || posts.length > 0,
-        );
+        choice.effects ??= this.#changesBy(robot, local, choice.moves);
         this.#apply(row, robot, air, choice.effects, visit);
       }
       if (air === 0) continue;
@@ -160,14 +161,28 @@ export class TeamGraph {
     const known = table[local.id];
     if (known) return known;
     const own = this.robots[robot]?.part.name;
-    const choices = local.moves.map((move) => {
+    const choices: Choice[] = [];
+    for (const move of local.moves) {
       const bars = ({ never }: Assumption) =>
         never.some(({ robot, name }) => robot === own && name === happeningOf(move));
       const peer = move.kind === 'peer' && move.event === PEER_LOST ? this.#indexOf.get(move.from) : undefined;
-      return { move, assumptions: this.#assumptions.filter(bars), peer: peer ?? -1 };
-    });
+      const choice = {
+        moves: [move],
+        assumptions: this.#assumptions.filter(bars),
+        peer: peer ?? -1,
+        effects: undefined,
+      };
+      const last = choices.at(-1);
+      if (last && isAlwaysAllowed(last) && isAlwaysAllowed(choice)) last.moves.push(move);
+      else choices.push(choice);
+    }
     table[local.id] = choices;
     return choices;
+  }
+
+  #changesBy(robot: number, local: Local, moves: readonly Move[]): Effect[] {
+    const effects = moves.flatMap((move) => this.#effectsOf(robot, local, move));
+    return effects.filter(({ to, posts }) => to !== local.id || posts.length > 0);
   }
 
   #arrivalOf(robot: number, local: Local, { id, parcel }: Numbered): readonly Effect[] {
@@ -180,7 +195,7 @@ export class TeamGraph {
 
   #lossOf(robot: number, { id, parcel }: Numbered): Effect {
     const table = this.#losses[robot] as Effect[];
-    table[id] ??= { step: { robot: parcel.to, kind: 'lost', parcel }, sent: [], to: 0, posts: [], isFault: false };
+    table[id] ??= { step: { robot: parcel.to, kind: 'lost', parcel }, sent: [], posts: [], to: 0, isFault: false };
     return table[id];
   }
 
