@@ -1,13 +1,20 @@
-import { defer, type Observable, ReplaySubject, Subject } from 'rxjs';
+import { defer, Observable, Subject } from 'rxjs';
+
+const NOTHING = Symbol('no sample');
 
 /** One device's samples as tasks share them. A fault ends the streams that are open, and a recovery allows new ones. */
 export class DeviceFeed {
   readonly #name: string;
   readonly #isState: boolean;
-  #samples: Subject<unknown>;
+  #samples = new Subject<unknown>();
+  #latest: unknown = NOTHING;
   #failure = new Subject<never>();
   #reason: string | undefined;
-  readonly samples$: Observable<unknown> = defer(() => this.#samples);
+  // A ReplaySubject would do the same, but grows and trims an array for each sample, which tells in a swarm.
+  readonly samples$: Observable<unknown> = new Observable((reader) => {
+    this.#samples.subscribe(reader);
+    if (this.#latest !== NOTHING) reader.next(this.#latest);
+  });
   /** Errors when the device fails, or at once if it has. */
   readonly failure$: Observable<never> = defer(() => this.#failure);
 
@@ -15,7 +22,6 @@ export class DeviceFeed {
     this.#name = name;
     // A new reader needs the present state at once. A frame is a moment, not a state, so it waits for the next.
     this.#isState = kind !== 'camera';
-    this.#samples = this.#newSamples();
   }
 
   /** Why the device does not work, as long as it does not. */
@@ -24,22 +30,20 @@ export class DeviceFeed {
   }
 
   next(sample: unknown): void {
-    this.#samples.next(sample);
+    if (this.#isState) this.#latest = sample;
+    if (this.#samples.observed) this.#samples.next(sample);
   }
 
   /** Nothing from before a fault is ever given to a reader after it. */
   setFault(reason: string | undefined): void {
     const [samples, failure] = [this.#samples, this.#failure];
     this.#reason = reason;
-    this.#samples = this.#newSamples();
+    this.#samples = new Subject<unknown>();
+    this.#latest = NOTHING;
     this.#failure = new Subject<never>();
     if (reason === undefined) return;
     const error = new Error(`${this.#name} has failed: ${reason}`);
     // The new ones first, for whoever tries again at once. Then the skills that drive, before any other reader.
     for (const subject of [this.#failure, this.#samples, failure, samples]) subject.error(error);
-  }
-
-  #newSamples(): Subject<unknown> {
-    return this.#isState ? new ReplaySubject<unknown>(1) : new Subject<unknown>();
   }
 }

@@ -8,6 +8,7 @@ import { twistFrom, wheelsOf } from './wheels.ts';
 export function simulateOdometry(spec: SpecOf<'odometry'>, { body, random, savepoint }: Mount): SimulatedDevice {
   const wheels = [...specsOf(body.model, 'base').values()].flatMap(wheelsOf);
   const radii = wheels.map(() => 1 + random.uniform(-spec.radiusError, spec.radiusError));
+  const counted = wheels.map(() => 0);
   let pose = savepoint?.recall<typeof ORIGIN>() ?? ORIGIN;
   savepoint?.keep(() => pose);
 
@@ -15,9 +16,8 @@ export function simulateOdometry(spec: SpecOf<'odometry'>, { body, random, savep
     period: spec.period,
     follow(seconds) {
       if (!body.wheelSpeeds.some(Boolean)) return;
-      const counted = radii.map(
-        (radius, index) => ((body.wheelSpeeds[index] ?? 0) / radius) * (1 + random.normal(spec.slip)),
-      );
+      for (let index = 0; index < radii.length; index++)
+        counted[index] = ((body.wheelSpeeds[index] ?? 0) / (radii[index] as number)) * (1 + random.normal(spec.slip));
       pose = advance(pose, twistFrom(wheels, counted), seconds);
     },
     read: () => ({ x: pose.x, y: pose.y, heading: pose.heading }),
