@@ -33,4 +33,5 @@ goals:
     assuming:
       the mother's last word gets through while she repeats it: { never: mother.after.linger, unless: scout.docked }
     evenIf:
-      a lost marker faces away for as long as she aligns: { never: scout.search-for-dock.succeeds, unless: not mother.aligning }
+      a lost marker faces away for as long as she aligns:
+        { never: scout.search-for-dock.succeeds, unless: not mother.aligning }
