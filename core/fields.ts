@@ -58,3 +58,7 @@ export function checkVersion(file: Datum, version: Datum | undefined, problems: 
     problems.error(version.place, `This release reads version 1 of the format, not ${show(version.value)}. ${fix}.`);
   }
 }
+
+/** The keys of these tables, for `fieldsOf`. */
+export const keysOf = <Key extends string>(...tables: Readonly<Record<Key, unknown>>[]): Key[] =>
+  tables.flatMap((table) => Object.keys(table) as Key[]);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { definitionOf } from './schema-definition.ts';
 import { describeDimension, KINDS, type Kind, parseMeasure, sameDimension } from './units.ts';
 
 /** A schema that takes a number in SI units, or text with a unit, and gives a number in SI units. */
@@ -46,7 +47,7 @@ function quantity(kind: Kind): Quantity {
 
 /** The kind of quantity that a schema takes, seen through `optional` and `default`. */
 export function kindOf(schema: z.core.$ZodType): Kind | undefined {
-  const definition: { type: string; quantity?: Kind; innerType?: z.core.$ZodType } = schema._zod.def;
+  const definition = definitionOf(schema);
   return definition.innerType ? kindOf(definition.innerType) : definition.quantity;
 }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Ports } from './ports.ts';
 import { angle, length } from './quantities.ts';
 import type { Spot } from './robot.ts';
+import { definitionOf } from './schema-definition.ts';
 
 const coordinates = z.strictObject({
   x: length.describe("Along the world's x axis."),
@@ -38,9 +39,7 @@ export function resolveSpot(value: z.output<typeof spot>, place: (name: string) 
 
 /** The names of places in a value that is given to a port: none, unless the port is a `spot` or a list of them. */
 export function placeNamesIn(port: Ports[string] | z.core.$ZodType, value: unknown): string[] {
-  const definition: { type: string; innerType?: z.core.$ZodType; element?: z.core.$ZodType; options?: unknown } =
-    port._zod.def;
-  const { innerType, element, options } = definition;
+  const { innerType, element, options } = definitionOf(port);
   if (innerType) return placeNamesIn(innerType, value);
   if (element) return Array.isArray(value) ? value.flatMap((item) => placeNamesIn(element, item)) : [];
   // `describe` and `refine` make copies, which share their options.

@@ -5,21 +5,8 @@ import { matchName, suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { explain, parsePort, show } from '../core/ports.ts';
 import type { Problems } from '../core/problem.ts';
+import { type Definition, definitionOf } from '../core/schema-definition.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
-
-/** The parts of zod's definitions that lead to the schemas within. */
-interface Definition {
-  readonly type: string;
-  readonly shape?: Readonly<Record<string, z.ZodType>>;
-  readonly innerType?: z.ZodType;
-  readonly in?: z.ZodType;
-  readonly element?: z.ZodType;
-  readonly valueType?: z.ZodType;
-  readonly options?: readonly z.ZodType[];
-  readonly discriminator?: string;
-}
-
-const definitionOf = (schema: z.ZodType): Definition => schema._zod.def;
 
 /** Checks a part of a file against a schema. Reports each mistake at its own place, and then returns nothing. */
 export function readBySchema<Value>(schema: z.ZodType<Value>, written: Datum, problems: Problems): Value | undefined {

@@ -1,5 +1,5 @@
 import { Datum } from '../core/datum.ts';
-import { fieldsOf, mappingOf } from '../core/fields.ts';
+import { fieldsOf, keysOf, mappingOf } from '../core/fields.ts';
 import { OPERATOR } from '../core/link.ts';
 import type { Problems } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
@@ -17,7 +17,6 @@ import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
 
-const keysOf = <Key extends string>(table: Readonly<Record<Key, unknown>>): Key[] => Object.keys(table) as Key[];
 export const TOP_KEYS = [...keysOf(MISSION_KEYS), ...keysOf(settingsSchema.shape), ...keysOf(ROBOT_KEYS)];
 
 /** The name of the robot of a mission that has just a `do`. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Datum } from '../core/datum.ts';
-import { checkVersion, fieldsOf, mappingOf } from '../core/fields.ts';
+import { checkVersion, fieldsOf, keysOf, mappingOf } from '../core/fields.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { InputError, Problems, startOf } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
@@ -9,7 +9,7 @@ import { readBySchema } from './by-schema.ts';
 import { nameOfFile } from './load-uses.ts';
 import { type Overrides, settleParams } from './params.ts';
 import { type Drivers, loadDrivers } from './rig-drivers.ts';
-import { keysOf, RIG_KEYS, rigSettings } from './rig-format.ts';
+import { RIG_KEYS, rigSettings } from './rig-format.ts';
 import type { Rig, RobotRig, SettledRig } from './rig-plan.ts';
 import { ROBOT_RIG_KEYS, readRobotRig } from './rig-robot.ts';
 import { findFile } from './shipped.ts';

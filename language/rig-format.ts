@@ -66,6 +66,3 @@ export const STALE_AFTER_BY_KIND: ReadonlyMap<string, number> = new Map([
   // These give a sample only when it changes, so only their driver can tell that they are silent.
   ...['switches', 'input', 'lift', 'gripper'].map((kind) => [kind, Number.POSITIVE_INFINITY] as const),
 ]);
-
-export const keysOf = <Key extends string>(...tables: Readonly<Record<Key, unknown>>[]): Key[] =>
-  tables.flatMap((table) => Object.keys(table) as Key[]);

@@ -25,7 +25,7 @@ export type ShippedKind = keyof typeof FOLDERS;
 
 const filesIn = (folder: string): string[] => (isFolder(folder) ? readdirSync(folder) : []);
 const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
-const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
 
 function statOf(path: string): ReturnType<typeof statSync> {
   try {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { anyPorts, requiredPort } from '../core/any-ports.ts';
 import { suggest } from '../core/names.ts';
 import { InputError, type Place } from '../core/problem.ts';
 import type { Data, Task } from '../core/task.ts';
@@ -19,9 +20,6 @@ interface Options {
   readonly substitute: Substitute | undefined;
   readonly period: number | undefined;
 }
-
-const anyPorts = (names: Iterable<string>): Record<string, z.ZodType> =>
-  Object.fromEntries([...names].map((name) => [name, z.unknown()]));
 
 /** Makes the tasks of one run: each robot's tree, and whatever its machines invoke. */
 export class TaskTable {
@@ -80,9 +78,7 @@ export class TaskTable {
     const { context } = this.#options;
     const inputs = [...subtree.params].map(([param, fallback]) => [
       param,
-      fallback.isEmpty
-        ? z.unknown().refine((value) => value !== undefined)
-        : z.unknown().default(fixedValue(bindValue(fallback, context))),
+      fallback.isEmpty ? requiredPort : z.unknown().default(fixedValue(bindValue(fallback, context))),
     ]);
     const blueprint = readBody(subtree, new Map(), context);
     return this.tree({

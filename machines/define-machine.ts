@@ -1,5 +1,6 @@
 import { type AnyEventObject, type AnyStateMachine, createMachine, type MachineConfig } from 'xstate';
 import { z } from 'zod';
+import { requiredPort } from '../core/any-ports.ts';
 import type { NoPorts } from '../core/define-skill.ts';
 import { isRecord } from '../core/plain-data.ts';
 import type { Ports, Values } from '../core/ports.ts';
@@ -157,9 +158,9 @@ function impliedInputs(config: StateConfig): Ports {
     ...sendsOf(state).map(({ value }) => value),
     ...repliesOf(state),
   ]);
-  const given = z.unknown().refine((value) => value !== undefined);
   const inputs: Record<string, z.ZodType> = {};
-  for (const name of referencesIn(used)) inputs[name] = typeof config.context === 'function' ? z.unknown() : given;
+  for (const name of referencesIn(used))
+    inputs[name] = typeof config.context === 'function' ? z.unknown() : requiredPort;
   for (const name of Object.keys(config.context ?? {})) inputs[name] = z.unknown();
   return inputs;
 }

@@ -6,7 +6,7 @@ import { suggest } from '../core/names.ts';
 import { type Data, joinPath, runTask, type TaskScope } from '../core/task.ts';
 import { keepMachine, type SavedMachine } from './machine-keeper.ts';
 import { fillIn } from './references.ts';
-import { nameOfState } from './state-graph.ts';
+import { eventInWords, nameOfState } from './state-graph.ts';
 import { talkActions } from './talk-actions.ts';
 
 /** The input of the actor that runs an invoked task. */
@@ -79,7 +79,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     const inspect = (step: InspectionEvent): void => {
       scope.inspect?.(step);
       if (step.type !== '@xstate.microstep' || shown === undefined || step.actorRef !== actor) return;
-      show(step.snapshot as AnyMachineSnapshot, causeOf(step.event.type));
+      show(step.snapshot as AnyMachineSnapshot, eventInWords(step.event.type));
     };
 
     const actors = Object.fromEntries(machine.taskNames.map((name) => [name, invoke(name)]));
@@ -148,13 +148,6 @@ function watching<Table extends object>(
 export function failureOf({ machine, value }: AnyMachineSnapshot): string | undefined {
   const final = typeof value === 'string' ? machine.root.states[value] : undefined;
   return final?.tags.includes('failure') ? (final.description ?? `it ended in the state "${value}"`) : undefined;
-}
-
-/** XState's own event types, in words. */
-function causeOf(type: string): string {
-  if (type.startsWith('xstate.after')) return 'time up';
-  if (type.startsWith('xstate.done')) return 'done';
-  return type.startsWith('xstate.error') ? 'failed' : type;
 }
 
 const asXStateClock = (clock: Clock) => ({

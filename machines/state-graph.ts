@@ -1,3 +1,4 @@
+import type { AnyStateNode } from 'xstate';
 import { isRecord } from '../core/plain-data.ts';
 import type { Data } from '../core/task.ts';
 
@@ -76,3 +77,16 @@ export function nameOfState(value: unknown): string {
       : [String(inner)];
   return names(value).join(', ');
 }
+
+/** XState's own event types, in words. */
+export function eventInWords(type: string): string {
+  if (type.startsWith('xstate.after')) return 'time up';
+  if (type.startsWith('xstate.done')) return 'done';
+  return type.startsWith('xstate.error') ? 'failed' : type;
+}
+
+/** A state of a machine that XState has built, and all that nest in it. */
+export const stateNodesOf = (node: AnyStateNode): AnyStateNode[] => [
+  node,
+  ...Object.values(node.states).flatMap(stateNodesOf),
+];

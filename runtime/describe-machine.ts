@@ -6,12 +6,13 @@ import type {
   TransitionDescription,
 } from '../core/description.ts';
 import { isRecord } from '../core/plain-data.ts';
+import { eventInWords, stateNodesOf } from '../machines/state-graph.ts';
 
 type KindOf = (task: string) => TaskReference['kind'];
 
 /** The states and transitions of any XState machine, as plain data. */
 export function describeMachine(logic: AnyStateMachine, kindOf: KindOf = () => 'skill'): MachineDescription {
-  const nodes = withNested(logic.root);
+  const nodes = stateNodesOf(logic.root);
   return {
     name: logic.id,
     states: nodes.map((node) => describeState(node, kindOf)),
@@ -19,7 +20,6 @@ export function describeMachine(logic: AnyStateMachine, kindOf: KindOf = () => '
   };
 }
 
-const withNested = (node: AnyStateNode): AnyStateNode[] => [node, ...Object.values(node.states).flatMap(withNested)];
 const idOf = ({ path }: AnyStateNode): string => path.join('.');
 
 function describeState(node: AnyStateNode, kindOf: KindOf): StateDescription {
@@ -59,12 +59,8 @@ function describeTransitions(node: AnyStateNode): TransitionDescription[] {
   });
 }
 
-/** XState's own event types in words, as `state` events give them. */
-export function causeOf(type: string): string {
-  if (type.startsWith('xstate.after')) return 'time up';
-  if (type.startsWith('xstate.done')) return 'done';
-  return type.startsWith('xstate.error') ? 'failed' : type || 'always';
-}
+/** What sets off a transition, as `state` events give it. One that needs no event has an empty type. */
+export const causeOf = (type: string): string => eventInWords(type) || 'always';
 
 /** XState's own actions, such as those that set its timers, and nameless functions tell a reader nothing. */
 const actionNames = (actions: readonly unknown[]): string[] =>

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readTextFile } from '../core/text-file.ts';
+import { isFile } from '../language/shipped.ts';
 
 const MODULE = /\.[cm]?[jt]sx?$/i;
 const ENDINGS = ['.js', '.mjs', '.cjs', '.ts', '.tsx', '.mts', '.cts', '.json'];
@@ -39,11 +39,3 @@ const candidates = (path: string): string[] => [
   ...ENDINGS.map((ending) => join(path, `index${ending}`)),
   path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
 ];
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}

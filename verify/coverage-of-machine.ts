@@ -5,6 +5,7 @@ import type {
   AnyTransitionDefinition,
   InspectionEvent,
 } from 'xstate';
+import { stateNodesOf } from '../machines/state-graph.ts';
 import { causeOf } from '../runtime/describe-machine.ts';
 
 /** The names under which a machine's states and transitions are counted. They are the same for each copy of it. */
@@ -13,12 +14,11 @@ export interface MachineItems {
   readonly transitions: ReadonlyMap<AnyTransitionDefinition, string>;
 }
 
-const withNested = (node: AnyStateNode): AnyStateNode[] => [node, ...Object.values(node.states).flatMap(withNested)];
 const withOuter = (node: AnyStateNode | undefined): AnyStateNode[] => (node ? [node, ...withOuter(node.parent)] : []);
 const nameOf = ({ path }: AnyStateNode): string => path.join('.') || '(any state)';
 
 export function itemsOfMachine({ root }: AnyStateMachine): MachineItems {
-  const nodes = withNested(root);
+  const nodes = stateNodesOf(root);
   const transitions = new Map<AnyTransitionDefinition, string>();
   const uses = new Map<string, number>();
   for (const node of nodes) {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Needs } from '../../core/activity.ts';
+import { anyPorts, requiredPort } from '../../core/any-ports.ts';
 import type { Ports } from '../../core/ports.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import { isCompanion, isTree, type Part } from '../library.ts';
@@ -34,11 +35,9 @@ export function describePart(part: Part): Entry {
 export function portsOf(part: Part): { inputs: Ports; outputs: Ports } {
   if (!isTree(part)) return { inputs: part.inputs, outputs: 'outputs' in part ? part.outputs : {} };
   if (!('params' in part)) return { inputs: {}, outputs: {} };
-  const given = z.unknown().refine((value) => value !== undefined);
   const inputs = [...part.params].map(([name, { isEmpty, value }]) => [
     name,
-    isEmpty ? given : z.unknown().default(value),
+    isEmpty ? requiredPort : z.unknown().default(value),
   ]);
-  const outputs = part.outputs.map((name) => [name, z.unknown()]);
-  return { inputs: Object.fromEntries(inputs), outputs: Object.fromEntries(outputs) };
+  return { inputs: Object.fromEntries(inputs), outputs: anyPorts(part.outputs) };
 }

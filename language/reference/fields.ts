@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { isRequired, type Ports } from '../../core/ports.ts';
 import { kindOf } from '../../core/quantities.ts';
+import { definitionOf } from '../../core/schema-definition.ts';
 import { placeNamesIn } from '../../core/spot.ts';
 
 /** A port, or a key of a file, in words. */
@@ -12,24 +13,6 @@ export interface Field {
   readonly default?: unknown;
   readonly description: string;
 }
-
-/** The parts of zod's definitions that are read here. */
-interface Definition {
-  readonly type: string;
-  readonly format?: string;
-  readonly defaultValue?: unknown;
-  readonly innerType?: z.ZodType;
-  readonly in?: z.ZodType;
-  readonly element?: z.ZodType;
-  readonly valueType?: z.ZodType;
-  readonly options?: readonly z.ZodType[];
-  readonly discriminator?: string;
-  readonly entries?: object;
-  readonly values?: readonly unknown[];
-  readonly shape?: Ports;
-}
-
-const definitionOf = (schema: Ports[string]): Definition => schema._zod.def;
 
 const WORDS: Readonly<Record<string, string>> = {
   string: 'text',

@@ -1,9 +1,6 @@
-import { z } from 'zod';
+import { anyPorts } from '../../core/any-ports.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import { likeChild } from './timers.ts';
-
-const anything = (names: readonly string[]): Record<string, z.ZodType> =>
-  Object.fromEntries(names.map((name) => [name, z.unknown()]));
 
 /** A use of a subtree. Its inputs are written to its own blackboard as it starts, and its outputs read as it succeeds. */
 export function subtreeNode(
@@ -16,8 +13,8 @@ export function subtreeNode(
     name,
     summary: 'A subtree, with a blackboard of its own.',
     kind: 'decorator',
-    inputs: anything(inputs),
-    outputs: anything(outputs),
+    inputs: anyPorts(inputs),
+    outputs: anyPorts(outputs),
     foresee: likeChild,
     tick(node) {
       const inner = node.child.blackboard;

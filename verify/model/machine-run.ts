@@ -1,7 +1,8 @@
 import type { Observable } from 'rxjs';
-import type { AnyMachineSnapshot, AnyStateMachine, AnyStateNode } from 'xstate';
+import type { AnyMachineSnapshot, AnyStateMachine } from 'xstate';
 import type { Data, TaskScope } from '../../core/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
+import { stateNodesOf } from '../../machines/state-graph.ts';
 
 /** A machine under way, whether XState's transition function or a real actor runs it. */
 export interface MachineRun {
@@ -18,11 +19,6 @@ export type MachineRunner<Run extends MachineRun = MachineRun> = (
   inputs: Data,
   onRun: (run: Run) => void,
 ) => Observable<unknown>;
-
-export const stateNodesOf = (node: AnyStateNode): AnyStateNode[] => [
-  node,
-  ...Object.values(node.states).flatMap(stateNodesOf),
-];
 
 /** The delay as it was written, and its state, for the event that XState gives the timer of an `after`. */
 export function describeTimer({ root }: AnyStateMachine, id: string): { delay: string; state: string } {

@@ -12,9 +12,9 @@ import { type Data, joinPath, runTask, type TaskScope } from '../../core/task.ts
 import type { Machine } from '../../machines/define-machine.ts';
 import { fillIn } from '../../machines/references.ts';
 import { type Call, failureOf } from '../../machines/run-machine.ts';
-import { invocationsOf, statesOf } from '../../machines/state-graph.ts';
+import { invocationsOf, stateNodesOf, statesOf } from '../../machines/state-graph.ts';
 import { talkActions } from '../../machines/talk-actions.ts';
-import { type MachineRun, type MachineRunner, stateNodesOf } from './machine-run.ts';
+import type { MachineRun, MachineRunner } from './machine-run.ts';
 import type { Notes } from './notes.ts';
 
 /** All of a machine but the tasks that it has invoked. It never changes, so it can be put back at any time. */

@@ -1,6 +1,6 @@
 import { NEVER, Observable, Subject, type Subscriber } from 'rxjs';
 import type { AnyMachineSnapshot, InspectionEvent } from 'xstate';
-import { z } from 'zod';
+import { anyPorts } from '../../core/any-ports.ts';
 import type { Clock } from '../../core/clock.ts';
 import { EventLog, type RunEvent } from '../../core/event-log.ts';
 import { Handover } from '../../core/handover.ts';
@@ -46,8 +46,7 @@ function differencesOf(expected: PathStep, { state, does }: PathStep): string[] 
   ];
 }
 
-const portsFor = (values: object = {}): Ports =>
-  Object.fromEntries(Object.keys(values).map((name) => [name, z.unknown()]));
+const portsFor = (values: object = {}): Ports => anyPorts(Object.keys(values));
 
 /** One machine on a robot without devices, on virtual time. Each task that it invokes runs until it is told to end. */
 class Bench {

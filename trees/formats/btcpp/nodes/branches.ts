@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import { anyPorts } from '../../../../core/any-ports.ts';
 import { defineNode } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
 import { type Enums, isClose, numberIn } from '../script/values.ts';
@@ -60,7 +60,7 @@ export function switchOf(count: number, enums: Enums): BuiltIn {
     name: `Switch${count}`,
     summary: 'At every tick, runs the child of the first case that equals the variable, or else the last child.',
     kind: 'control',
-    inputs: Object.fromEntries(['variable', ...cases].map((name) => [name, z.unknown()])),
+    inputs: anyPorts(['variable', ...cases]),
     // The child that answered running last time, if any.
     memory: null as number | null,
     keepsMemory: true,
