@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IN_THE_YARD } from '../support/missions.ts';
-import { command, folderWith, marsupial, marsupialJson } from '../support/project.ts';
+import { command, execute, folderWith, marsupial, marsupialJson } from '../support/project.ts';
 
 const skill = (body) => `import { defineSkill } from 'marsupial-robotics';
 export const own = defineSkill({ name: 'own', summary: '', drives: ['base'], async run({ base, clock }) { ${body} } });`;
@@ -108,4 +108,8 @@ test('every command has help with an example', async () => {
   expect(names.length).toBeGreaterThan(5);
   for (const [, name] of names)
     expect((await marsupial([name, '--help'])).stdout).toMatch(new RegExp(`Examples?:\\n(.+\\n)* +marsupial ${name}`));
+});
+
+test('the built command can be run as a program', async () => {
+  expect(await execute(command, ['--version'])).toMatchObject({ code: 0 });
 });
