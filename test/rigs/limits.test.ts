@@ -39,7 +39,8 @@ const rush = ({ base, output }) => {
   return NEVER;
 };
 const wheel = ({ command: { forward = 0, turn = 0 } = {} } = {}) => forward + 0.1 * turn;
-const atTop = ({ base }) => until(() => wheel(base.at(-1)) > 0.2999);
+/** A step of the ramp can land just short of the limit, so this waits for the limit itself. */
+const atTop = ({ base }) => until(() => wheel(base.at(-1)) > 0.3 - 1e-10);
 
 it('neither a skill nor a filter can pass the limits, and the curve is kept', async () => {
   const boost = defineFilter({
