@@ -1,8 +1,8 @@
-// One docking in a process of its own, for dock.js. It prints its speed against real time, by two clocks.
-import { loadMission } from '../dist/language/load-mission.js';
-import { startMission } from '../dist/runtime/start-mission.js';
+// One run in a process of its own, for `printSpeed`. It prints its speed against real time, by two clocks.
+import { loadMission, startMission } from '../../dist/index.js';
 
-const run = startMission(await loadMission('dock'), { seed: Number(process.argv[2] ?? 1) });
+const { mission, seed, params } = JSON.parse(process.argv[2]);
+const run = startMission(await loadMission(mission), { seed, set: params });
 let before;
 run.events.subscribe(() => {
   before ??= process.cpuUsage();
