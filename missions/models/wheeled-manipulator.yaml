@@ -1,0 +1,9 @@
+# The wheeled child. It rides on its mother's platform, not in a bay.
+version: 1
+name: wheeled-manipulator
+size: { length: 23 cm, width: 22 cm, height: 25 cm }
+colour: "#5a5a5a"
+
+devices:
+  base: { kind: base, track: 21 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
+  odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }
