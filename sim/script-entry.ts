@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { share } from '../core/device-specs.ts';
 import { angle, duration, length } from '../core/quantities.ts';
+import { share } from '../core/specs/fields.ts';
 import { location } from './location.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { boxSize, colour, patch } from '../core/appearance.ts';
-import { share } from '../core/device-specs.ts';
 import { angle, duration, length, ratio } from '../core/quantities.ts';
+import { share } from '../core/specs/fields.ts';
 import { location, point, spot } from './location.ts';
 import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';

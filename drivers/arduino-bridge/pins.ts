@@ -3,7 +3,9 @@ import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { checkAngle, checkSignal } from '../../core/command-checks.ts';
 import type { DeviceDeclaration } from '../../core/define-driver.ts';
 import type { Actuator } from '../../core/device.ts';
-import { SPEC_FIELDS, type SpecOf, share } from '../../core/device-specs.ts';
+import type { SpecOf } from '../../core/device-specs.ts';
+import { share } from '../../core/specs/fields.ts';
+import { servoSpec } from '../../core/specs/servo.ts';
 import type { BridgeRequest } from '../../protocols/arduino-bridge.ts';
 import { batteryFields, FULL_READING, isMeasurable, levelOf, UNMEASURABLE } from '../bases/analog.ts';
 import type { Reporter } from '../bases/reporter.ts';
@@ -46,7 +48,7 @@ const onePin = z.discriminatedUnion('kind', [
     safe: share.default(0).describe('Its duty at first, at the end and after an emergency stop.'),
   }),
   z
-    .strictObject({ ...SPEC_FIELDS.servo, id: z.int().min(0).max(47).describe("Its place in the firmware's list.") })
+    .strictObject({ ...servoSpec.shape, id: z.int().min(0).max(47).describe("Its place in the firmware's list.") })
     .refine(
       ({ min, max }) => -Math.PI / 2 <= min && min < max && max <= Math.PI / 2,
       'min must be below max, and both within 90 deg of the centre.',

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import type { DeviceDeclaration } from '../../core/define-driver.ts';
-import { SPEC_FIELDS } from '../../core/device-specs.ts';
 import type { Values } from '../../core/ports.ts';
 import { duration, length, speed } from '../../core/quantities.ts';
 import type { LiftSpec, ServoSpec } from '../../core/robot-model.ts';
+import { liftSpec } from '../../core/specs/lift.ts';
+import { servoSpec } from '../../core/specs/servo.ts';
 import { ladderFault } from '../../protocols/switch-ladder.ts';
 import { batteryFields, isMeasurable, UNMEASURABLE } from '../bases/analog.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
@@ -23,8 +24,8 @@ const lift = z
     travel: length.positive().default('25 cm').describe('From the floor to the top switch.'),
     speed: speed.positive().default('5 cm/s').describe('How fast it rises and sinks.'),
     step: length.positive().default('0.02 mm').describe("One step of the motor: the screw's lead over steps a turn."),
-    levels: SPEC_FIELDS.lift.levels,
-    platform: SPEC_FIELDS.lift.platform.prefault({ x: '45 cm', length: '25 cm', width: '25 cm' }),
+    levels: liftSpec.shape.levels,
+    platform: liftSpec.shape.platform.prefault({ x: '45 cm', length: '25 cm', width: '25 cm' }),
   })
   .refine(({ travel, levels }) => Object.values(levels).every((level) => level <= travel), 'A level is above travel.')
   .refine(
@@ -44,9 +45,9 @@ const switches = z
 
 const servo = z
   .strictObject({
-    min: SPEC_FIELDS.servo.min,
-    max: SPEC_FIELDS.servo.max,
-    speed: SPEC_FIELDS.servo.speed,
+    min: servoSpec.shape.min,
+    max: servoSpec.shape.max,
+    speed: servoSpec.shape.speed,
     centre: duration.default('1.5 ms').describe('The pulse for an angle of zero.'),
     perDegree: z.number().default(10).describe('Microseconds of pulse for each degree. Negative reverses it.'),
   })

@@ -1,7 +1,7 @@
 import { first, throwError, timeout } from 'rxjs';
 import { defineSkill } from '../../core/define-skill.ts';
-import { share } from '../../core/device-specs.ts';
 import { duration } from '../../core/quantities.ts';
+import { share } from '../../core/specs/fields.ts';
 
 /** @example { charge: 90 % } */
 export const charge = defineSkill({

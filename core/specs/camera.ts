@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { position } from '../appearance.ts';
+import { angle, duration } from '../quantities.ts';
+import { kind } from './fields.ts';
+
+const MOST_PIXELS_ACROSS = 8192;
+const pixels = z.int().positive().max(MOST_PIXELS_ACROSS);
+
+export const cameraSpec = z.strictObject({
+  kind: kind('camera', 'A pinhole colour camera, with its axis through the middle of the picture.'),
+  at: position.describe('Where its lens is.'),
+  facing: angle.default(0).describe('How far to the left of straight ahead it looks.'),
+  tilt: angle.default(0).describe('How far above the horizon it looks.'),
+  width: pixels.describe('Columns of pixels.'),
+  height: pixels.describe('Rows of pixels.'),
+  focalLength: z.number().positive().describe('In pixels.'),
+  period: duration.positive().describe('The time between two frames.'),
+  latency: duration.default(0).describe('How long after it is taken a frame arrives.'),
+  noise: z.number().min(0).max(255).default(0).describe('The standard deviation of each channel, out of 255.'),
+  yawError: angle.nonnegative().default(0).describe('It is mounted up to this far off, drawn once a trial.'),
+});

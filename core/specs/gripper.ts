@@ -1,0 +1,11 @@
+import { z } from 'zod';
+import { position } from '../appearance.ts';
+import { duration, length } from '../quantities.ts';
+import { kind } from './fields.ts';
+
+export const gripperSpec = z.strictObject({
+  kind: kind('gripper', 'Jaws that take hold of an item. They keep their hold when stopped.'),
+  at: position.describe('The middle of its jaws.'),
+  reach: length.positive().default('5 cm').describe("It takes an item whose centre is this near to its jaws' middle."),
+  takes: duration.default('0.3 s').describe('How long it takes to close or to open.'),
+});

@@ -1,0 +1,19 @@
+import { z } from 'zod';
+import { boxSize } from '../appearance.ts';
+import { length, speed } from '../quantities.ts';
+import { kind } from './fields.ts';
+
+export const liftSpec = z.strictObject({
+  kind: kind('lift', 'A platform that starts flush with the floor, and carries what stands on it.'),
+  speed: speed.positive().describe('How fast it rises and sinks.'),
+  travel: length.positive().describe('The greatest height that it reaches.'),
+  levels: z.record(z.string(), length.nonnegative()).default({}).describe('Heights that skills may ask for by name.'),
+  platform: z
+    .strictObject({
+      x: length.describe("How far its middle is ahead of the robot's centre."),
+      y: length.default(0).describe("How far its middle is to the left of the robot's centre."),
+      length: boxSize.shape.length,
+      width: boxSize.shape.width,
+    })
+    .describe('The plate that moves.'),
+});
