@@ -90,6 +90,10 @@ function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: 
     refuse(['drivingLife'], 'A charge cannot last longer when driving than at rest. Make it at most idleLife.');
   }
   if (spec.kind === 'servo' && spec.min >= spec.max) refuse(['max'], 'It must be above min.');
+  if (spec.kind === 'camera' && spec.pan !== undefined) {
+    const servos = specsOf(model, 'servo');
+    if (!servos.has(spec.pan)) refuse(['pan'], `There is no servo "${spec.pan}". ${suggest(spec.pan, servos.keys())}`);
+  }
   if (spec.kind === 'lift') {
     for (const [level, height] of Object.entries(spec.levels)) {
       if (height > spec.travel) refuse(['levels', level], `It is above the lift's travel of ${spec.travel} m.`);

@@ -1,9 +1,10 @@
 import type { Pose } from '../../core/device-kinds.ts';
 import type { CameraSpec } from '../../core/robot-model.ts';
 import type { Sighting } from './dock-marker.ts';
+import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 
 /** What the geometry needs of a camera. `tilt` is upward. */
-export type Optics = Pick<CameraSpec, 'width' | 'height' | 'focalLength' | 'tilt'>;
+export type Optics = Calibration & Pick<CameraSpec, 'tilt'>;
 
 /**
  * The marker as seen from the camera: `x` ahead, `y` to the left and `rise` above it, in metres.
@@ -33,21 +34,22 @@ export function boundarySlope({ x, y, rise, heading }: MarkerPose, tilt: number)
  * const { x, y, heading } = locateMarker(sighting, camera.spec, 0.16);
  */
 export function locateMarker(sighting: Omit<Sighting, 'cut'>, optics: Optics, markerWidth: number): MarkerPose {
-  const { focalLength, tilt } = optics;
+  const { tilt } = optics;
+  const { fx, fy, u0, v0 } = intrinsicsOf(optics);
   const [sinTilt, cosTilt] = [Math.sin(tilt), Math.cos(tilt)];
-  const left = ((optics.width - 1) / 2 - sighting.u) / focalLength;
-  const up = ((optics.height - 1) / 2 - sighting.v) / focalLength;
+  const left = (u0 - sighting.u) / fx;
+  const up = (v0 - sighting.v) / fy;
   // The ray to its centre, at a depth of 1 along the optical axis.
   const ray = { x: cosTilt - up * sinTilt, y: left, rise: sinTilt + up * cosTilt };
 
   // `boundarySlope`, solved for the heading.
-  const lean = sighting.slope * cosTilt;
+  const lean = sighting.slope * (fx / fy) * cosTilt;
   const heading = Math.atan((lean * (ray.x + ray.rise * Math.tan(tilt))) / (ray.rise - lean * ray.y));
 
   // Its ends lie at depths of depth -+ skew, so span = depth * across / (depth^2 - skew^2).
   const skew = (markerWidth / 2) * Math.sin(heading) * cosTilt;
   const across = markerWidth * Math.cos(heading) + 2 * skew * left;
-  const span = sighting.width / focalLength;
+  const span = sighting.width / fx;
   const depth = (across + Math.hypot(across, 2 * span * skew)) / (2 * span);
   return { x: ray.x * depth, y: ray.y * depth, rise: ray.rise * depth, heading };
 }

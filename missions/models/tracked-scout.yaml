@@ -6,9 +6,11 @@ colour: "#505050"
 
 devices:
   base: { kind: base, track: 15 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
+  pan: { kind: servo, min: -90 deg, max: 90 deg, speed: 300 deg/s }
   camera:
     kind: camera
     at: { x: 8 cm, z: 15 cm }
+    pan: pan
     tilt: 15 deg
     width: 640
     height: 480

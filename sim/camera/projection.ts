@@ -1,13 +1,11 @@
+import { type Calibration, type Intrinsics, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import type { Position } from '../../core/appearance.ts';
 import type { Face } from './scene.ts';
 
-/** A pinhole camera's true pose and its optics. `tilt` is upward, and the focal length is in pixels. */
-export interface View extends Position {
+/** A pinhole camera's true pose and its optics. `tilt` is upward. */
+export interface View extends Position, Calibration {
   readonly heading: number;
   readonly tilt: number;
-  readonly width: number;
-  readonly height: number;
-  readonly focalLength: number;
 }
 
 /** The function `perU * u + perV * v + constant` of a place in the picture. A pixel's middle has whole u and v. */
@@ -35,7 +33,7 @@ const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
  * this edge" is linear in u and v, and so is one over the depth. So no face needs clipping, even behind the lens.
  */
 export class Projection {
-  readonly #view: View;
+  readonly #intrinsics: Intrinsics;
   readonly #brightness: number;
   readonly #lens: Position;
   readonly #ahead: Position;
@@ -44,7 +42,7 @@ export class Projection {
 
   constructor(view: View, brightness: number) {
     const [cos, sin] = [Math.cos(view.heading), Math.sin(view.heading)];
-    this.#view = view;
+    this.#intrinsics = intrinsicsOf(view);
     this.#brightness = brightness;
     this.#lens = { x: view.x, y: view.y, z: view.z };
     this.#ahead = { x: cos * Math.cos(view.tilt), y: sin * Math.cos(view.tilt), z: Math.sin(view.tilt) };
@@ -80,10 +78,10 @@ export class Projection {
 
   /** The dot product of `vector` with the ray through each pixel, taken at a depth of one. */
   #alongRays(vector: Position): Gradient {
-    const { width, height, focalLength } = this.#view;
-    const perU = dot(vector, this.#right) / focalLength;
-    const perV = dot(vector, this.#down) / focalLength;
-    return { perU, perV, constant: dot(vector, this.#ahead) - (perU * (width - 1) + perV * (height - 1)) / 2 };
+    const { fx, fy, u0, v0 } = this.#intrinsics;
+    const perU = dot(vector, this.#right) / fx;
+    const perV = dot(vector, this.#down) / fy;
+    return { perU, perV, constant: dot(vector, this.#ahead) - (perU * u0 + perV * v0) };
   }
 
   #lit(edges: Gradient[], nearness: Gradient, colour: number, shade: number): Silhouette {

@@ -5,8 +5,18 @@ import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice {
   const { body, space, scene, brightness, clock, random } = mount;
-  const { at, tilt, width, height, focalLength, noise } = spec;
-  const lens = { x: at.x, y: at.y, heading: spec.facing + random.uniform(-spec.yawError, spec.yawError) };
+  const { at, pan, tilt, width, height, focalLength, verticalFocalLength, principalPoint, noise } = spec;
+  const optics = {
+    tilt,
+    width,
+    height,
+    focalLength,
+    ...(verticalFocalLength && { verticalFocalLength }),
+    ...(principalPoint && { principalPoint }),
+  };
+  const mounted = spec.facing + random.uniform(-spec.yawError, spec.yawError);
+  const panned = (): number => (pan === undefined ? 0 : Number(body.outputs.get(pan)));
+  const lens = () => compose(body.stance, { x: at.x, y: at.y, heading: mounted + panned() });
 
   return {
     period: spec.period,
@@ -15,7 +25,7 @@ export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice 
       renderFrame(scene, {
         version: 1,
         time: clock.now(),
-        view: { ...compose(body.stance, lens), z: body.stance.z + at.z, tilt, width, height, focalLength },
+        view: { ...lens(), z: body.stance.z + at.z, ...optics },
         bodies: Object.fromEntries(space.bodies.map(({ name, stance }) => [name, stance])),
         brightness,
         noise,

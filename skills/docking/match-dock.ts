@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
+import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angle, length, speed } from '../../core/quantities.ts';
 import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
@@ -27,7 +28,7 @@ export const matchDock = defineSkill({
     const { inputs, camera } = context;
     return steerByMarker(context, { matching: true }, ({ sighting, marker }) =>
       inputs.controller === 'published'
-        ? matchFeatures(sighting, { ...marker, offCentre: sighting.u - (camera.spec.width - 1) / 2 }, inputs)
+        ? matchFeatures(sighting, { ...marker, offCentre: sighting.u - intrinsicsOf(camera.spec).u0 }, inputs)
         : matchPose(marker, inputs),
     );
   },

@@ -55,6 +55,19 @@ describe('the projection', () => {
     expect(Math.abs(sum(covered) - width)).toBeLessThan(0.25);
   });
 
+  test('a calibrated camera on a pan servo shows a point where its own fx, fy, u0 and v0 put it', async () => {
+    const optics = { focalLength: 500, verticalFocalLength: 600, principalPoint: { u: 300, v: 200 } };
+    const model = altered('tracked-scout', { camera: { noise: 0, yawError: 0, tilt: 0, ...optics } });
+    // To the camera's left, 1 m away: 20 cm to the right of its axis once it has panned, and 10 cm above.
+    const spot = { at: { x: 0.2, y: 1, z: 0.25 }, facing: '-90 deg', width: 0.006, height: 0.006, colours: [['red']] };
+    const run = simulate({ world: worldWith({ patches: [spot] }), robots: { scout: { model, start: { x: -0.08 } } } });
+    actuator(run, 'scout', 'pan').command(Math.PI / 2);
+    await run.run(0.6);
+    const frame = latest<Frame>(run, 'scout', 'camera');
+    const isRed = (u: number, v: number): boolean => red(frame.pixel(u, v)) > 2 * green(frame.pixel(u, v));
+    expect([isRed(400, 140), isRed(403, 140), isRed(400, 143)]).toEqual([true, false, false]);
+  });
+
   test('an edge shows its place to a twentieth of a pixel', async () => {
     for (const shift of [0, 0.1, 0.25, 0.5, 0.77]) {
       // On the camera's axis, 1 m away, a pixel is 1/679 m.
