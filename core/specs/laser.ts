@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { position } from '../appearance.ts';
+import { angle, length } from '../quantities.ts';
+import { kind, period, share } from './fields.ts';
+
+/** Radians: 0.05 deg, or 7,200 beams in a turn. */
+const FINEST_STEP = Math.PI / 3600;
+
+export const laserSpec = z
+  .strictObject({
+    kind: kind('laser', 'A level laser scanner. It sees walls, obstacles, items and other robots at its own height.'),
+    at: position.describe('Where its beams start.'),
+    facing: angle.default(0).describe('How far to the left of straight ahead its middle beam points.'),
+    sweep: angle
+      .positive()
+      .refine((value) => value <= 2 * Math.PI, 'It must be at most 360 deg.')
+      .default('240 deg')
+      .describe('The angle that its beams cover.'),
+    step: angle
+      .refine((value) => value >= FINEST_STEP * (1 - 1e-9), 'It must be at least 0.05 deg.')
+      .default('0.36 deg')
+      .describe('The angle between two beams.'),
+    minRange: length.nonnegative().default('2 cm').describe('Anything nearer gives no return.'),
+    maxRange: length.positive().default('4 m').describe('Anything farther gives no return.'),
+    noise: length.nonnegative().default(0).describe('The standard deviation of each range.'),
+    dropouts: share.default(0).describe('The chance that a beam gives no return.'),
+    period: period('100 ms'),
+  })
+  .refine(({ minRange, maxRange }) => minRange < maxRange, {
+    path: ['maxRange'],
+    message: 'It must be above minRange.',
+  });
