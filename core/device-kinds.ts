@@ -60,6 +60,8 @@ export interface Scan {
   readonly angleStep: number;
   readonly minRange: number;
   readonly maxRange: number;
+  /** Where on the robot the beams start: metres ahead of its centre and to the left. At the centre if left out. */
+  readonly at?: Pick<Pose, 'x' | 'y'>;
 }
 
 /**

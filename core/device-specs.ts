@@ -3,6 +3,7 @@ import { baseSpec } from './specs/base.ts';
 import { batterySpec } from './specs/battery.ts';
 import { cameraSpec } from './specs/camera.ts';
 import { gripperSpec } from './specs/gripper.ts';
+import { laserSpec } from './specs/laser.ts';
 import { liftSpec } from './specs/lift.ts';
 import { odometrySpec } from './specs/odometry.ts';
 import { poseSpec } from './specs/pose.ts';
@@ -16,6 +17,7 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   odometrySpec,
   poseSpec,
   cameraSpec,
+  laserSpec,
   switchesSpec,
   liftSpec,
   gripperSpec,
@@ -34,6 +36,7 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   odometry: { sensor: true, actuator: false },
   pose: { sensor: true, actuator: false },
   camera: { sensor: true, actuator: false },
+  laser: { sensor: true, actuator: false },
   switches: { sensor: true, actuator: false },
   lift: { sensor: true, actuator: true },
   gripper: { sensor: true, actuator: true },

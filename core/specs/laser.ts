@@ -13,12 +13,12 @@ export const laserSpec = z
     facing: angle.default(0).describe('How far to the left of straight ahead its middle beam points.'),
     sweep: angle
       .positive()
-      .refine((value) => value <= 2 * Math.PI, 'It must be at most 360 deg.')
       .default('240 deg')
+      .refine((value) => value <= 2 * Math.PI, 'It must be at most 360 deg.')
       .describe('The angle that its beams cover.'),
     step: angle
-      .refine((value) => value >= FINEST_STEP * (1 - 1e-9), 'It must be at least 0.05 deg.')
       .default('0.36 deg')
+      .refine((value) => value >= FINEST_STEP * (1 - 1e-9), 'It must be at least 0.05 deg.')
       .describe('The angle between two beams.'),
     minRange: length.nonnegative().default('2 cm').describe('Anything nearer gives no return.'),
     maxRange: length.positive().default('4 m').describe('Anything farther gives no return.'),

@@ -7,3 +7,4 @@ colour: "#5a5a5a"
 devices:
   base: { kind: base, track: 21 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
   odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }
+  laser: { kind: laser, at: { x: 9 cm, z: 12 cm }, noise: 1 cm, dropouts: 1 % }
