@@ -52,6 +52,23 @@ export interface Heading {
   readonly reference?: 'true' | 'magnetic';
 }
 
+/**
+ * How a robot leans and turns, in radians about its own axes, as in ROS REP 103.
+ *
+ * @example
+ * const slopeAhead$ = imu.samples$.pipe(map(({ pitch }: Attitude) => -pitch));
+ */
+export interface Attitude {
+  /** Positive with the left side up. */
+  readonly roll: number;
+  /** Positive with the nose down, so negative uphill. */
+  readonly pitch: number;
+  /** Counter-clockwise from the way that it faced at the start. It drifts. */
+  readonly heading: number;
+  /** Radians a second, counter-clockwise. */
+  readonly turnRate: number;
+}
+
 /** One sweep of a laser. Beam `i` points `firstAngle + i * angleStep` radians counter-clockwise from straight ahead. */
 export interface Scan {
   /** Metres. A beam with no return is `Infinity`. */
@@ -85,6 +102,7 @@ export interface Sensors {
   gripper: { readonly samples$: Observable<{ readonly closed: boolean; readonly holding: boolean }> };
   /** `level` runs from 0 to 1. */
   battery: { readonly samples$: Observable<{ readonly level: number; readonly charging: boolean }> };
+  imu: { readonly samples$: Observable<Attitude> };
   gps: { readonly samples$: Observable<Position> };
   compass: { readonly samples$: Observable<Heading> };
   laser: { readonly samples$: Observable<Scan> };

@@ -3,6 +3,7 @@ import { baseSpec } from './specs/base.ts';
 import { batterySpec } from './specs/battery.ts';
 import { cameraSpec } from './specs/camera.ts';
 import { gripperSpec } from './specs/gripper.ts';
+import { imuSpec } from './specs/imu.ts';
 import { laserSpec } from './specs/laser.ts';
 import { liftSpec } from './specs/lift.ts';
 import { odometrySpec } from './specs/odometry.ts';
@@ -16,6 +17,7 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   baseSpec,
   odometrySpec,
   poseSpec,
+  imuSpec,
   cameraSpec,
   laserSpec,
   switchesSpec,
@@ -35,6 +37,7 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   base: { sensor: false, actuator: true },
   odometry: { sensor: true, actuator: false },
   pose: { sensor: true, actuator: false },
+  imu: { sensor: true, actuator: false },
   camera: { sensor: true, actuator: false },
   laser: { sensor: true, actuator: false },
   switches: { sensor: true, actuator: false },

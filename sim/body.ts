@@ -2,11 +2,17 @@ import type { Pose } from '../core/device-kinds.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
+import { type Footing, footingOn } from './terrain/footing.ts';
+import type { Relief } from './terrain/relief.ts';
+
+const ON_THE_FLOOR: Footing = { z: 0 };
 
 /** The truth about one robot or item. Skills never see it. */
 export class Body {
   readonly name: string;
   readonly model: RobotModel;
+  /** The terrain, unless the floor is flat. */
+  readonly ground: Relief | undefined;
   /** The body whose gripper holds this one. */
   heldBy: Body | undefined;
   /** The body that this one stands on, and on which part of it. */
@@ -28,16 +34,22 @@ export class Body {
   #solids: readonly Solid[] | undefined;
   #bounds: Bounds | undefined;
 
-  constructor(name: string, model: RobotModel, { x, y, heading }: Pose) {
+  constructor(name: string, model: RobotModel, { x, y, heading }: Pose, ground?: Relief) {
     this.name = name;
     this.model = model;
+    this.ground = ground;
     this.#blocks = blocksOf(model);
     this.radius = Math.max(
       ...this.#blocks.map((block) =>
         Math.hypot(Math.abs(block.x) + block.length / 2, Math.abs(block.y) + block.width / 2),
       ),
     );
-    this.#stance = { x, y, z: 0, heading, lifts: {} };
+    this.#stance = { x, y, heading, ...this.footing({ x, y, heading }), lifts: {} };
+  }
+
+  /** How it would stand there, on the bare ground. */
+  footing(pose: Pose): Footing {
+    return this.ground ? footingOn(this.ground, pose, this.model.size) : ON_THE_FLOOR;
   }
 
   get stance(): Stance {

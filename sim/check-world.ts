@@ -7,6 +7,7 @@ import type { Location } from './location.ts';
 import { refereeKind } from './referees/index.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import { Space } from './space.ts';
+import { groundOf } from './terrain/terrain.ts';
 import type { World } from './world.ts';
 
 type Path = (string | number)[];
@@ -88,8 +89,9 @@ class WorldCheck {
       this.refuse(['items', name], `A robot is called "${name}" too. Rename one of them.`);
     }
     const fixed = fixedSolids(this.#world);
+    const ground = groundOf(this.#world);
     const bodies = [...items, ...this.#robots].flatMap(({ name, model, start }) =>
-      start ? new Body(name, model, start) : [],
+      start ? new Body(name, model, start, ground) : [],
     );
     const space = new Space(fixed, bodies);
     for (const [index, body] of bodies.entries()) {

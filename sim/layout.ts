@@ -1,12 +1,15 @@
-import { rectangle } from '../algorithms/geometry/polygon.ts';
+import { type Polygon, rectangle } from '../algorithms/geometry/polygon.ts';
 import { directionTo, distanceBetween } from '../algorithms/geometry/pose.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';
+import type { Relief } from './terrain/relief.ts';
+import { groundOf } from './terrain/terrain.ts';
 import type { World } from './world.ts';
 
 /** What is fixed reaches below the floor, so that it stops a lowered platform too. */
 const FOUNDATION = -1;
+const SOUNDINGS_A_SIDE = 32;
 
 /** A robot or an item, and where it starts. */
 export interface Placement {
@@ -15,8 +18,14 @@ export interface Placement {
   readonly start: Pose;
 }
 
-/** A world's walls and obstacles. */
-export function fixedSolids({ walls, obstacles }: World): (Solid & { readonly colour: number })[] {
+/** A world's walls and obstacles. On terrain, their height counts from the highest ground along their foot. */
+export function fixedSolids(world: World): (Solid & { readonly colour: number })[] {
+  const { walls, obstacles } = world;
+  const ground = groundOf(world);
+  const erect = (name: string, outline: Polygon, height: number): Solid => {
+    const feet = ground ? heightsAround(outline, ground) : [0];
+    return createSolid(name, outline, Math.min(...feet) + FOUNDATION, Math.max(...feet) + height);
+  };
   const stretches = walls.flatMap(({ through, closed, thickness, height, colour }) =>
     through.flatMap((from, index) => {
       const to = through[closed ? (index + 1) % through.length : index + 1];
@@ -24,14 +33,24 @@ export function fixedSolids({ walls, obstacles }: World): (Solid & { readonly co
       const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, heading: directionTo(from, to) };
       // Half a thickness more at each end fills the corners.
       const outline = rectangle(middle, distanceBetween(from, to) + thickness, thickness);
-      return { ...createSolid('a wall', outline, FOUNDATION, height), colour };
+      return { ...erect('a wall', outline, height), colour };
     }),
   );
   const boxes = obstacles.map(({ at, heading, size, colour }) => {
     const outline = rectangle({ ...at, heading }, size.length, size.width);
-    return { ...createSolid('an obstacle', outline, FOUNDATION, size.height), colour };
+    return { ...erect('an obstacle', outline, size.height), colour };
   });
   return [...stretches, ...boxes];
+}
+
+function heightsAround(outline: Polygon, ground: Relief): number[] {
+  return outline.flatMap((from, corner) => {
+    const to = outline[(corner + 1) % outline.length] ?? from;
+    return Array.from({ length: SOUNDINGS_A_SIDE }, (_, index) => {
+      const share = index / SOUNDINGS_A_SIDE;
+      return ground(from.x + (to.x - from.x) * share, from.y + (to.y - from.y) * share);
+    });
+  });
 }
 
 /** A world's items, each as a robot without devices. */

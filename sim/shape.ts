@@ -4,13 +4,13 @@ import type { Pose } from '../core/device-kinds.ts';
 import type { SpecOf } from '../core/device-specs.ts';
 import { type Bay, type RobotModel, specsOf } from '../core/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';
+import type { Footing } from './terrain/footing.ts';
 
 /** Metres. A platform's top is at its lift's height, so when lowered it lies flush with the floor. */
 const PLATFORM_THICKNESS = 0.01;
 
 /** Where a body is and how it stands, as plain data. `z` is the height of its underside. */
-export interface Stance extends Pose {
-  readonly z: number;
+export interface Stance extends Pose, Footing {
   /** The height of each lift that has moved, by name. */
   readonly lifts: Readonly<Record<string, number>>;
 }

@@ -19,6 +19,7 @@ import type { Verdict } from './referees/referee.ts';
 import { Sampler } from './sampler.ts';
 import { Script } from './script.ts';
 import { Space } from './space.ts';
+import { groundOf } from './terrain/terrain.ts';
 import { type TruePose, truePoses } from './true-poses.ts';
 import type { World } from './world.ts';
 
@@ -70,7 +71,8 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
   const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new Error(problems.join('\n'));
 
-  const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start));
+  const ground = groundOf(world);
+  const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start, ground));
   if (savepoint) keepBodies(bodies, savepoint.open('bodies'));
   const space = new Space(fixedSolids(world), bodies);
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);

@@ -3,7 +3,7 @@ import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../core/device-kinds.ts';
 import type { Body } from './body.ts';
 import { BodyGrid } from './body-grid.ts';
-import { liftHeight } from './shape.ts';
+import { liftHeight, type Stance } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
 
 /** A body that cannot be freed in this many pushes stays where it was. */
@@ -55,11 +55,12 @@ export class Space {
   }
 
   /** Moves a body by its wheels. What it runs into stays put, and the body slides along it. */
-  drive(body: Body, twist: Required<Twist>, seconds: number): void {
+  drive(body: Body, alongGround: Required<Twist>, seconds: number): void {
+    const twist = body.ground ? fromAbove(alongGround, body.stance) : alongGround;
     const { length, width } = body.model.size;
     const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
     const strides = Math.min(Math.ceil((fastest * seconds) / LONGEST_STRIDE), MOST_STRIDES);
-    const isFree = body.stance.z === 0 && !body.support && !this.#loads.get(body)?.length;
+    const isFree = !body.ground && body.stance.z === 0 && !body.support && !this.#loads.get(body)?.length;
     if (isFree && this.isAlone(body, fastest * seconds)) {
       for (let stride = 0; stride < strides; stride++) {
         const { x, y, heading } = advance(body.stance, twist, seconds / strides);
@@ -84,7 +85,7 @@ export class Space {
   relocate(body: Body, pose: Pose): boolean {
     const group = this.#withLoads([body]);
     return !this.#attempt(group, () => {
-      raise(group, -body.stance.z);
+      raise(group, body.footing(body.stance).z - body.stance.z);
       carry(group, body.stance, pose);
     });
   }
@@ -149,7 +150,7 @@ export class Space {
       body.support = undefined;
       if (body.heldBy) continue;
       const { z } = body.stance;
-      let rest = 0;
+      let rest = body.footing(body.stance).z;
       for (const { solid, body: owner } of this.#near(body.bounds, [body])) {
         if (solid.top < rest || solid.top > z + HIGHEST_LEDGE) continue;
         if (contains(solid.outline, body.stance)) {
@@ -220,12 +221,21 @@ const spanning = (a: Bounds, b: Bounds): Bounds => ({
   north: Math.max(a.north, b.north),
 });
 
-/** Moves a group rigidly, by the move that takes `from` to `to`. */
+/** On a slope, wheels cover less of the map than they roll. */
+const fromAbove = ({ forward, sideways, turn }: Required<Twist>, { pitch = 0, roll = 0 }: Stance): Required<Twist> => ({
+  forward: forward * Math.cos(pitch),
+  sideways: sideways * Math.cos(roll),
+  turn,
+});
+
+/** Moves a group rigidly, by the move that takes its first body from `from` to `to`. All rise and lean with that one. */
 function carry(group: readonly Body[], from: Pose, to: Pose): void {
+  const carrier = group[0] as Body;
+  const [before, after] = [carrier.footing(from), carrier.footing(to)];
   for (const body of group) {
     const { stance } = body;
     const { x, y, heading } = stance === from ? to : compose(to, relativeTo(from, stance));
-    body.stance = { x, y, z: stance.z, heading, lifts: stance.lifts };
+    body.stance = { x, y, heading, ...after, z: after.z + (stance.z - before.z), lifts: stance.lifts };
   }
 }
 

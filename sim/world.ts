@@ -5,6 +5,7 @@ import { share } from '../core/specs/fields.ts';
 import { location, point, spot } from './location.ts';
 import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
+import { terrainSchema } from './terrain/terrain.ts';
 
 const LONGEST_LIST = 1000;
 const MOST_WALL_POINTS = 10_000;
@@ -73,6 +74,7 @@ export const worldSchema = z.strictObject({
   name: z.string().optional().describe('What this world is called.'),
   places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
   link: link.prefault({}).describe('How bad the radio between the robots is.'),
+  terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),
   walls: list(wall)
     .refine(
       (walls) => walls.reduce((sum, { through }) => sum + through.length, 0) <= MOST_WALL_POINTS,

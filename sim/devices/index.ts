@@ -3,6 +3,7 @@ import { simulateBase } from './base.ts';
 import { simulateBattery } from './battery.ts';
 import { simulateCamera } from './camera.ts';
 import { simulateGripper } from './gripper.ts';
+import { simulateImu } from './imu.ts';
 import { simulateLaser } from './laser.ts';
 import { simulateLift } from './lift.ts';
 import { simulateOdometry } from './odometry.ts';
@@ -18,6 +19,7 @@ const KINDS: { readonly [Kind in DeviceSpec['kind']]: Simulate<SpecOf<Kind>> } =
   base: simulateBase,
   odometry: simulateOdometry,
   pose: simulatePose,
+  imu: simulateImu,
   camera: simulateCamera,
   laser: simulateLaser,
   switches: simulateSwitches,
