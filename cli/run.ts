@@ -5,27 +5,25 @@ import { type CheckpointFlags, checkpointFor, newsOf, withCheckpointFlags } from
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
+import { type RecordFlags, recorderFor, withRecordFlags } from './record-flags.ts';
 import { isInTeam, type TeamFlags, withTeamFlags } from './team-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
 
-interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, TeamFlags {
+interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, RecordFlags, TeamFlags {
   readonly rig?: string;
   readonly trace?: string;
-  readonly record?: string;
   readonly stately?: string;
   readonly quiet?: boolean;
 }
 
 export function addRun(program: Command): void {
-  withCheckpointFlags(
-    withInspectFlags(
-      withFaultFlags(withTeamFlags(withMissionFlags(program.command('run'), 'what chance is drawn from'))),
-    ),
-  )
+  const command = withMissionFlags(program.command('run'), 'what chance is drawn from');
+  for (const add of [withTeamFlags, withFaultFlags, withInspectFlags, withCheckpointFlags, withRecordFlags])
+    add(command);
+  command
     .description('check a mission, and run it')
     .option('--rig <file>', "run it on real devices: a rig's file, or a shipped rig's name")
     .option('--trace <file.csv>', "write the simulator's true poses")
-    .option('--record <file.mcap>', 'record the run, for "replay" and "inspect"')
     .option('--stately <ws://...>', "send the machines to a WebSocket, in Stately's inspection protocol")
     .option('--quiet', 'print only how it ends')
     .addHelpText(
@@ -59,8 +57,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const { openTrace, TRACE_RATE } = await import('./trace-file.ts');
   const stately =
     flags.stately === undefined ? undefined : await (await import('./stately.ts')).feedStately(flags.stately);
-  const recorder =
-    flags.record === undefined ? undefined : (await import('./record.ts')).recorderFor(flags.record, setup);
+  const recorder = await recorderFor(flags, setup);
   const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
   const inspection =
     flags.inspect === undefined ? undefined : await (await import('./inspect-run.ts')).inspectRun(plan, flags);

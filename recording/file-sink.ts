@@ -1,11 +1,14 @@
-import { closeSync, createWriteStream, existsSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
-import { extname } from 'node:path';
+import { closeSync, createWriteStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { finished } from 'node:stream/promises';
 import { MCAP_MAGIC } from '@mcap/core';
 import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { LIBRARY } from './header.ts';
 
 /** How far the disk may fall behind a run that cannot wait for it. */
 export const MOST_BYTES_WAITING = 32 << 20;
+
+/** Enough for the magic bytes and the name of the library that wrote the file. */
+const HEADER_RECORD_BYTES = 64;
 
 export interface Sink {
   /** Throws if this write, or an earlier one, has failed. */
@@ -31,15 +34,6 @@ export function openSink(path: string, canWait: boolean): Sink {
   };
 }
 
-/** The path itself if it is free, or else the first free one of `run.2.mcap`, `run.3.mcap` and so on. */
-export function unusedPath(path: string): string {
-  const ending = extname(path);
-  let free = path;
-  for (let number = 2; existsSync(free); number++)
-    free = `${path.slice(0, path.length - ending.length)}.${number}${ending}`;
-  return free;
-}
-
 function create(path: string): number {
   const refuse = (cause: string): InputError => InputError.at(startOf(path), `Cannot record here: ${cause}.`);
   try {
@@ -55,8 +49,19 @@ function create(path: string): number {
 function isSomethingElse(path: string): boolean {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (/\.mcap$/i.test(path) || !stats?.isFile() || stats.size === 0) return false;
-  const [fd, start] = [openSync(path, 'r'), Buffer.alloc(MCAP_MAGIC.length)];
+  return !firstBytes(path, MCAP_MAGIC.length).equals(Buffer.from(MCAP_MAGIC));
+}
+
+/** Whether this package wrote the file. No other is ever deleted to make room. */
+export function isOurRecording(path: string): boolean {
+  if (!statSync(path).isFile()) return false;
+  const start = firstBytes(path, HEADER_RECORD_BYTES);
+  return start.indexOf(Buffer.from(MCAP_MAGIC)) === 0 && start.includes(LIBRARY);
+}
+
+function firstBytes(path: string, count: number): Buffer {
+  const [fd, start] = [openSync(path, 'r'), Buffer.alloc(count)];
   readSync(fd, start);
   closeSync(fd);
-  return !start.equals(Buffer.from(MCAP_MAGIC));
+  return start;
 }

@@ -5,9 +5,16 @@ import type { Ending } from '../core/operator-command.ts';
 import type { Spot } from '../core/robot.ts';
 
 export const FORMAT_VERSION = 1;
+/** How a file's MCAP header names its writer. */
+export const LIBRARY = 'marsupial-robotics';
 /** The names of the MCAP metadata records. */
-export const METADATA = { header: 'marsupial.header', result: 'marsupial.result' } as const;
-export const OVERVIEW_TOPIC = '/overview';
+export const METADATA = {
+  header: 'marsupial.header',
+  result: 'marsupial.result',
+  continued: 'marsupial.continued',
+} as const;
+/** These topics hold copies of events, which are not part of the run's one order. */
+export const COPIES = { overview: '/overview', inForce: '/in-force' } as const;
 
 /** `joined`: it was handed over in the same instant as the input before it. */
 export type StoredEvent = RunEvent & { readonly joined?: true };
@@ -52,6 +59,8 @@ export interface Header {
   readonly life?: string | undefined;
   /** What a replay lacks: the progress that the run took up, or how long its steps waited for the disk. */
   readonly checkpoint?: 'resumed' | 'awaited' | undefined;
+  /** In a file that carries on from another: the time at which it does. */
+  readonly from?: number | undefined;
   readonly limits: {
     readonly isOpenEnded: boolean;
     readonly ticks?: number | undefined;
@@ -77,6 +86,7 @@ export const headerSchema = z.object({
   }),
   robots: z.array(z.object({ name: z.string(), devices: table(z.object({ kind: z.string() })) })),
   calendar: z.object({ zone: z.string(), epoch: z.number() }),
+  from: z.number().optional(),
   limits: z.object({ isOpenEnded: z.boolean(), ticks: z.number().optional(), lasting: z.number().optional() }),
 });
 

@@ -1,13 +1,12 @@
 import { crc32 } from 'node:zlib';
 import zstd from '@foxglove/wasm-zstd';
 import { MCAP_MAGIC, McapChunkBuilder, McapRecordBuilder, type McapTypes, Opcode } from '@mcap/core';
+import type { Density } from '../core/channels.ts';
 import type { Sink } from './file-sink.ts';
-
-/** Sparse and dense messages go into chunks of their own, so that a reader can take the one and skip the other. */
-export type Density = 'sparse' | 'dense';
 
 export interface Channel {
   readonly id: number;
+  /** Sparse and dense messages go into chunks of their own, so that a reader can take the one and skip the other. */
   readonly density: Density;
 }
 
@@ -40,6 +39,11 @@ export class McapWriter {
   /** How much the next flush has to compress. */
   get bytesWaiting(): number {
     return this.#chunks.sparse.byteLength + this.#chunks.dense.byteLength;
+  }
+
+  /** About how large the file would be if it ended now. */
+  get size(): number {
+    return this.#written + this.#out.length + this.bytesWaiting + this.#chunkIndexes.length;
   }
 
   addChannel(topic: string, density: Density, schema?: { readonly name: string; readonly json: object }): Channel {

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import zstd from '@foxglove/wasm-zstd';
 import type { RunEvent } from '../core/event-log.ts';
@@ -6,11 +7,11 @@ import { InputError, messageOf, startOf } from '../core/problem.ts';
 import { parseExact } from './exact-json.ts';
 import { undress } from './foxglove.ts';
 import {
+  COPIES,
   FORMAT_VERSION,
   type Header,
   headerSchema,
   METADATA,
-  OVERVIEW_TOPIC,
   type RecordedResult,
   type StoredEvent,
 } from './header.ts';
@@ -24,8 +25,10 @@ export interface Recording {
   readonly header: Header;
   /** The time of the last event, in seconds. */
   readonly duration: number;
-  /** Absent if the file was cut off. */
+  /** Absent if the file was cut off, or the run went on in another. */
   readonly result: RecordedResult | undefined;
+  /** The path of that other file, which may have been deleted since. */
+  readonly continuedIn: string | undefined;
   /** In order, every event that `between` does not give: states, nodes, tasks, messages, leases, writes, notes. */
   readonly events: readonly RunEvent[];
   /** The `truth` events and the samples of poses, thinned to two a second. */
@@ -69,6 +72,7 @@ class RecordingFile implements Recording {
   readonly header: Header;
   readonly duration: number;
   readonly result: RecordedResult | undefined;
+  readonly continuedIn: string | undefined;
   readonly #path: string;
   readonly #file: McapReader;
   readonly #sparse: readonly Chunk[];
@@ -83,11 +87,13 @@ class RecordingFile implements Recording {
     if (state === 'damaged') throw damaged(path, file.chunks.at(-1)?.to);
     this.header = this.#readHeader(state === 'whole');
     this.result = this.#readMetadata(METADATA.result) as RecordedResult | undefined;
-    if (state === 'whole' && !this.result) throw damaged(path);
+    const next = this.#readMetadata(METADATA.continued) as { file: string } | undefined;
+    this.continuedIn = next && join(dirname(path), basename(next.file));
+    if (state === 'whole' && !this.result && !next) throw damaged(path);
 
     // After a power cut, the last chunk may have its length and not its content.
     const last = file.chunks.at(-1);
-    const chunks = last && !this.result && !this.#isSound(last) ? file.chunks.slice(0, -1) : file.chunks;
+    const chunks = last && state !== 'whole' && !this.#isSound(last) ? file.chunks.slice(0, -1) : file.chunks;
     this.#sparse = chunks.filter(({ channel }) => channel.metadata.get('density') === 'sparse');
     this.#dense = chunks.filter(({ channel }) => channel.metadata.get('density') === 'dense');
     this.duration = Math.max(this.#sparse.at(-1)?.to ?? 0, this.#dense.at(-1)?.to ?? 0);
@@ -131,7 +137,8 @@ class RecordingFile implements Recording {
       const source = sources.find(({ next }) => next?.sequence === sequence);
       if (!source?.next) {
         // A cut can leave one kind of chunk without its fellow. Anywhere else, a gap is damage.
-        const count = this.#file.metadata.get(METADATA.result)?.get('events');
+        const { metadata } = this.#file;
+        const count = (metadata.get(METADATA.result) ?? metadata.get(METADATA.continued))?.get('events');
         if (count === undefined ? sources.every(({ next }) => next) : count !== String(sequence))
           throw damaged(this.#path);
         return;
@@ -173,17 +180,19 @@ class RecordingFile implements Recording {
     const story = { events: [] as RunEvent[], overview: [] as RunEvent[] };
     for (const chunk of this.#sparse)
       for (const message of this.#messagesOf(chunk))
-        story[this.#isOverview(message) ? 'overview' : 'events'].push(eventIn(message));
+        story[this.#topicOf(message) === COPIES.overview ? 'overview' : 'events'].push(eventIn(message));
     this.#story = story;
     return story;
   }
 
   *#sequenced(chunks: readonly Chunk[]): Generator<StoredMessage, undefined> {
-    for (const chunk of chunks) yield* this.#messagesOf(chunk).filter((message) => !this.#isOverview(message));
+    const copies: unknown[] = Object.values(COPIES);
+    for (const chunk of chunks)
+      yield* this.#messagesOf(chunk).filter((message) => !copies.includes(this.#topicOf(message)));
   }
 
-  #isOverview({ channel }: StoredMessage): boolean {
-    return this.#file.channels.get(channel)?.topic === OVERVIEW_TOPIC;
+  #topicOf({ channel }: StoredMessage): string | undefined {
+    return this.#file.channels.get(channel)?.topic;
   }
 
   #messagesOf(chunk: Chunk): StoredMessage[] {

@@ -1,15 +1,15 @@
 import { crc32 } from 'node:zlib';
 import { CompressedImage, LaserScan, PoseInFrame, PosesInFrame, RawImage } from '@foxglove/schemas/jsonschema.js';
 import zstd from '@foxglove/wasm-zstd';
+import { type Density, densityOf } from '../core/channels.ts';
 import type { RunEvent } from '../core/event-log.ts';
 import { stringifyExact } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
 import { dress, type SchemaName } from './foxglove.ts';
-import { type Header, METADATA, OVERVIEW_TOPIC, type RecordedResult, type StoredEvent } from './header.ts';
-import { type Channel, type Density, McapWriter } from './mcap-writer.ts';
+import { COPIES, type Header, LIBRARY, METADATA, type RecordedResult, type StoredEvent } from './header.ts';
+import { type Channel, McapWriter } from './mcap-writer.ts';
 
 const SCHEMAS = { CompressedImage, LaserScan, PoseInFrame, PosesInFrame, RawImage };
-const DENSE: ReadonlySet<RunEvent['type']> = new Set(['sample', 'command', 'report', 'truth', 'tick', 'timer']);
 /** Bytes between two flushes. They start small, so that a short file that is cut off still holds something. */
 const BATCH = { first: 1 << 12, largest: 1 << 18 };
 const LARGEST_EVENT = 32 << 20;
@@ -30,10 +30,21 @@ export class RecordingWriter {
     return new RecordingWriter(sink, header);
   }
 
-  private constructor(sink: Sink, header: Header) {
-    this.#mcap = new McapWriter(sink, `marsupial-robotics ${header.marsupial}`);
+  /** For a further file of a run. The first needs `start`. */
+  constructor(sink: Sink, header: Header) {
+    this.#mcap = new McapWriter(sink, `${LIBRARY} ${header.marsupial}`);
     this.#devices = new Map(header.robots.map(({ name, devices }) => [name, devices]));
     this.#addMetadata(METADATA.header, header, { version: String(header.version) });
+  }
+
+  get size(): number {
+    return this.#mcap.size;
+  }
+
+  /** Copies what an earlier file holds and what is still in force at the time `t`, such as a machine's state. */
+  carryOver(events: Iterable<RunEvent>, t: number): void {
+    for (const event of events)
+      this.#mcap.addMessage(this.#channel(COPIES.inForce, 'sparse'), 0, t, stringifyExact(withoutBlanks(event)));
   }
 
   add(given: StoredEvent): void {
@@ -48,7 +59,7 @@ export class RecordingWriter {
     const { schema, message = event } = dress(event, device) ?? {};
     const json = stringifyExact(message);
     if (json.length > LARGEST_EVENT) throw new RangeError(`a ${event.type} is over ${LARGEST_EVENT >> 20} MiB`);
-    const channel = this.#channel(topicOf(event), DENSE.has(event.type) ? 'dense' : 'sparse', schema);
+    const channel = this.#channel(topicOf(event), densityOf(event), schema);
     this.#mcap.addMessage(channel, this.#sequence, event.t, json);
     this.#sequence = (this.#sequence + 1) >>> 0;
     if (schema === 'PoseInFrame' || schema === 'PosesInFrame') this.#addToOverview(channel, event);
@@ -62,7 +73,16 @@ export class RecordingWriter {
   }
 
   end(result: RecordedResult): void {
-    this.#addMetadata(METADATA.result, result, { events: String(this.#sequence) });
+    this.#endWith(METADATA.result, result);
+  }
+
+  /** Ends the file while the run goes on, in a file of that name beside it. */
+  continueIn(file: string): void {
+    this.#endWith(METADATA.continued, { file });
+  }
+
+  #endWith(name: string, value: object): void {
+    this.#addMetadata(name, value, { events: String(this.#sequence) });
     this.#mcap.end();
   }
 
@@ -74,7 +94,7 @@ export class RecordingWriter {
   #addToOverview(source: Channel, event: RunEvent): void {
     if (event.t < (this.#overviewDue.get(source) ?? 0)) return;
     this.#overviewDue.set(source, (Math.floor(event.t / OVERVIEW_PERIOD) + 1) * OVERVIEW_PERIOD);
-    this.#mcap.addMessage(this.#channel(OVERVIEW_TOPIC, 'sparse'), 0, event.t, stringifyExact(event));
+    this.#mcap.addMessage(this.#channel(COPIES.overview, 'sparse'), 0, event.t, stringifyExact(event));
   }
 
   #channel(topic: string, density: Density, schema?: SchemaName): Channel {

@@ -1,7 +1,7 @@
 import type { RunEvent } from '../core/event-log.ts';
 import { InputError, messageOf } from '../core/problem.ts';
 import type { Sink } from '../recording/file-sink.ts';
-import type { RecordedResult, RecordedSource, StoredEvent } from '../recording/header.ts';
+import type { Header, RecordedResult, RecordedSource, StoredEvent } from '../recording/header.ts';
 import type { RecordingWriter } from '../recording/write-recording.ts';
 import type { RunResult } from './result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from './site.ts';
@@ -14,17 +14,21 @@ const JOINING: ReadonlySet<RunEvent['type']> = new Set(['sample', 'fault', 'mess
 
 export interface RecorderOptions extends Pick<RecordedSource, 'stubs'> {
   readonly path: string;
+  /** With this many bytes as a budget, the recording rotates through a series of files. */
+  readonly budget?: number | undefined;
   /** Hears why the recording has ended early. The run goes on. */
   onFailure(message: string): void;
 }
+
+type Writer = Pick<RecordingWriter, 'add' | 'flush' | 'end'>;
 
 /** Writes one run to a file. Give it to the run as its `recorder`. */
 export class Recorder {
   readonly #options: RecorderOptions;
   /** What happens while the site opens. */
   #early: StoredEvent[] | undefined = [];
-  #sink: Sink | undefined;
-  #writer: RecordingWriter | undefined;
+  #sink: Pick<Sink, 'close'> | undefined;
+  #writer: Writer | undefined;
   #flusher: NodeJS.Timeout | undefined;
   #isHandingOver = false;
   #hasFailed = false;
@@ -36,16 +40,11 @@ export class Recorder {
   /** The file is touched only now, when nothing else can keep the run from starting. */
   async open(site: Site, context: SiteContext, limits: Limits): Promise<void> {
     const { headerOf } = await import('./recorded-header.ts');
-    const { openSink, unusedPath } = await import('../recording/file-sink.ts');
-    const { RecordingWriter } = await import('../recording/write-recording.ts');
-    // The recording of the run that crashed is the one that is wanted most.
-    const path = context.isResumed ? unusedPath(this.#options.path) : this.#options.path;
     const canWait = canWaitForDisk(site, context);
     const checkpoint = context.isResumed ? 'resumed' : context.savepoint && !canWait ? 'awaited' : undefined;
     const header = { ...headerOf(site, context.plan, limits, this.#options), checkpoint } as const;
     try {
-      this.#sink = openSink(path, canWait);
-      this.#writer = await RecordingWriter.start(this.#sink, header);
+      this.#writer = await this.#start(header, canWait);
     } catch (error) {
       if (error instanceof InputError) throw error;
       this.#fail(error);
@@ -68,6 +67,23 @@ export class Recorder {
     await this.#sink?.close().catch((error) => this.#fail(error));
   }
 
+  async #start(header: Header, canWait: boolean): Promise<Writer> {
+    const { path, budget } = this.#options;
+    if (budget !== undefined) {
+      const { RotatingWriter } = await import('../recording/rotating-writer.ts');
+      const writer = await RotatingWriter.start({ path, budget, canWait }, header);
+      this.#sink = writer;
+      return writer;
+    }
+    const { openSink } = await import('../recording/file-sink.ts');
+    const { seriesOf } = await import('../recording/series.ts');
+    const { RecordingWriter } = await import('../recording/write-recording.ts');
+    // The recording of the run that crashed is the one that is wanted most.
+    const sink = openSink(header.checkpoint === 'resumed' ? seriesOf(path).next : path, canWait);
+    this.#sink = sink;
+    return RecordingWriter.start(sink, header);
+  }
+
   /** Whether it follows another with no chance for a promise, and so for a tick, to come between them. */
   #isJoined({ type }: RunEvent): boolean {
     if (!JOINING.has(type)) return false;
@@ -79,7 +95,7 @@ export class Recorder {
     return false;
   }
 
-  #attempt(write: (writer: RecordingWriter) => void): void {
+  #attempt(write: (writer: Writer) => void): void {
     try {
       if (this.#writer) write(this.#writer);
     } catch (error) {

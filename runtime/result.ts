@@ -21,7 +21,7 @@ export interface RunResult extends Ending {
   readonly wallSeconds: number;
   /** What the world's referee and script have measured. */
   readonly metrics: Readonly<Record<string, number>>;
-  /** Each state that a machine entered, its first included. A long run keeps at least the last 100,000. */
+  /** Each state that a machine entered, its first included. A long run keeps the last 100,000. */
   readonly transitions: readonly Transition[];
   /** The value that each param had, with quantities in SI units. */
   readonly params: Data;

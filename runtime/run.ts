@@ -9,11 +9,12 @@ import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
 import type { Recorder } from './recorder.ts';
-import { type Course, type RunResult, resultOf, type Transition } from './result.ts';
+import { type Course, type RunResult, resultOf } from './result.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
 import { type Limits, Supervisor } from './supervisor.ts';
 import type { TeamOptions } from './team.ts';
+import { TransitionLog } from './transition-log.ts';
 
 export interface RunOptions extends TeamOptions {
   /** Seconds of the mission per second of the wall clock: 1 is real time. By default it runs as fast as it can. */
@@ -31,7 +32,6 @@ export interface RunOptions extends TeamOptions {
   readonly recorder?: Recorder | undefined;
 }
 
-const TRANSITIONS_KEPT = 100_000;
 /** True poses a second in a recording, unless the run is asked for another rate. */
 const RECORDED_TRUTH_RATE = 20;
 
@@ -46,7 +46,7 @@ export class Run {
   readonly #log: EventLog;
   readonly #checkpoint: RunOptions['checkpoint'];
   readonly #pacer: Pacer;
-  readonly #transitions: Transition[] = [];
+  readonly #transitions = new TransitionLog();
   #supervisor: Supervisor | undefined;
   #isReal = false;
   #isLockDue = false;
@@ -176,7 +176,7 @@ export class Run {
     supervisor.shutDown();
     showTruth();
     const { ending = { status: 'failure' as const, seconds: queue.now() } } = supervisor;
-    return { ...ending, wallSeconds, transitions: this.#transitions };
+    return { ...ending, wallSeconds, transitions: this.#transitions.list() };
   }
 
   #keepPace(site: Site): void {
@@ -193,10 +193,7 @@ export class Run {
   #hear(event: RunEvent): void {
     this.#pacer.hear(event);
     if (event.type === 'end') this.#pacer.release();
-    if (event.type !== 'state') return;
-    const { t, robot, machine, state } = event;
-    if (this.#transitions.push({ t, robot, machine, state }) === 2 * TRANSITIONS_KEPT)
-      this.#transitions.splice(0, TRANSITIONS_KEPT);
+    if (event.type === 'state') this.#transitions.add(event);
   }
 }
 

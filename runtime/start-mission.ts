@@ -3,6 +3,7 @@ import type { RunEvent } from '../core/event-log.ts';
 import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { PlanOptions } from '../language/plan.ts';
+import { parseBudget } from '../recording/budget.ts';
 import { Checkpoint } from './checkpoint.ts';
 import { Recorder } from './recorder.ts';
 import type { RunResult } from './result.ts';
@@ -13,6 +14,8 @@ export interface StartOptions
     Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {
   /** The path of an MCAP file to record the run in. */
   readonly record?: string | undefined;
+  /** The most that recordings of that name may take, in bytes or as in `'2 GB'`. The oldest files go first. */
+  readonly recordBudget?: number | string | undefined;
   /** The path of a file to keep the run's progress in. */
   readonly checkpoint?: string | undefined;
   /** Carries on from the checkpoint, or starts if there is none yet. */
@@ -52,9 +55,11 @@ export interface MissionRun {
  */
 export function startMission(mission: Mission, options: StartOptions = {}): MissionRun {
   if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
-  const { record: path, speed, truthRate, inspect } = options;
+  const { record: path, recordBudget, speed, truthRate, inspect } = options;
   const onFailure = (message: string): void => process.emitWarning(message);
-  const recorder = path === undefined ? undefined : new Recorder({ path, onFailure });
+  if (recordBudget !== undefined && path === undefined) throw new TypeError('recordBudget needs a file to record in.');
+  const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
+  const recorder = path === undefined ? undefined : new Recorder({ path, budget, onFailure });
   const { checkpoint: file, resume, seed, set } = options;
   if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');
   const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, onWarning: onFailure });

@@ -42,14 +42,18 @@ export interface ReplayResult {
  * });
  */
 export async function replayRecording(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
-  const { openRecording } = await import('../recording/read-recording.ts');
+  const { openSeries } = await import('../recording/read-series.ts');
   const { changedFiles, findMission } = await import('../runtime/recorded-source.ts');
   const { playBack } = await import('../runtime/replay/player.ts');
-  const recording = await openRecording(path);
+  const recording = await openSeries(path);
   try {
     const { header, result } = recording;
     const refuse = (cause: string): InputError => InputError.at(startOf(path), `${cause} Look at it with "inspect".`);
     if (header.checkpoint === 'resumed') throw refuse('A run that was resumed from a checkpoint cannot be replayed.');
+    if (header.from !== undefined)
+      throw refuse(
+        `This file begins ${header.from.toFixed(1)} s into its run, and a replay needs the run's first file.`,
+      );
     const plan = await planAgain(header, options.mission ?? findMission(header.source, path), options.set);
     const { difference, seconds, compared } = await playBack(plan, recording);
     if (difference && header.checkpoint === 'awaited')

@@ -1,7 +1,7 @@
+import type { EventOf } from '../../core/channels.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 import { OPERATOR } from '../../core/link.ts';
 import type { OperatorCommand } from '../../core/operator-command.ts';
-import type { EventOf } from './channels.ts';
 import { forgetBefore } from './history.ts';
 
 /** One line of a run's story. */

@@ -1,3 +1,4 @@
+import type { Density } from '../../core/channels.ts';
 import type { MissionDescription } from '../../core/description.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 import type { ControlState, Ending, OperatorCommand } from '../../core/operator-command.ts';
@@ -22,8 +23,6 @@ export interface Span {
   readonly from: number;
   readonly to: number;
 }
-
-export type Density = 'sparse' | 'dense';
 
 export interface Batch {
   readonly events: readonly RunEvent[];

@@ -1,7 +1,7 @@
 import { compose } from '../../algorithms/geometry/pose.ts';
+import { channel } from '../../core/channels.ts';
 import type { MissionDescription, RobotDescription } from '../../core/description.ts';
 import type { Pose } from '../../core/device-kinds.ts';
-import { channel } from './channels.ts';
 import { countUpTo, type History } from './history.ts';
 
 const MOST_POINTS = 1200;

@@ -11,13 +11,21 @@ export interface Reading {
   readonly unreadFrom: number | undefined;
 }
 
+/** How much JSON a backlog keeps, and how far back it reaches. */
+export interface Room {
+  readonly characters: number;
+  readonly seconds: number;
+}
+
+/** The share of its room that a full backlog frees at a time. */
+const FREED = 0.01;
 /** Characters in one message to a page. Sending that many holds a mission up for about a millisecond. */
 const BATCH = 500_000;
 const MOST_CHANNELS_REMEMBERED = 250_000;
 
-/** The newest events as JSON, up to a size. Of older ones it keeps each channel's last, which may still be in force. */
+/** The newest events as JSON, up to a size and an age. Of older ones it keeps each channel's last, which may still be in force. */
 export class Backlog {
-  readonly #most: number;
+  readonly #room: Room;
   readonly #inForce = new Map<string, Line>();
   #lines: Line[] = [];
   #dropped = 0;
@@ -25,15 +33,14 @@ export class Backlog {
   /** The time from which nothing has been dropped. */
   horizon = 0;
 
-  /** `most` is in characters. */
-  constructor(most: number) {
-    this.#most = most;
+  constructor(room: Room) {
+    this.#room = room;
   }
 
   add({ t, channel, text }: Omit<Line, 'order'>): void {
     this.#lines.push({ t, channel, text, order: this.#dropped + this.#lines.length });
     this.#size += text.length;
-    if (this.#size > this.#most) this.#dropOldest();
+    if (this.#exceeds(1, t - (this.#lines[0]?.t ?? t))) this.#dropOldest(t);
   }
 
   /** Each call of the result gives the next lines, if any. Of those that it has missed, it gives the ones in force. */
@@ -48,10 +55,14 @@ export class Backlog {
     };
   }
 
-  #dropOldest(): void {
+  #exceeds(share: number, age: number): boolean {
+    return this.#size > this.#room.characters * share || age > this.#room.seconds * share;
+  }
+
+  #dropOldest(now: number): void {
     let count = 0;
     for (const line of this.#lines) {
-      if (this.#size <= this.#most * 0.9) break;
+      if (!this.#exceeds(1 - FREED, now - line.t)) break;
       this.#size -= line.text.length;
       this.horizon = line.t;
       count += 1;

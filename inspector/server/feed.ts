@@ -1,14 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { Subject } from 'rxjs';
+import type { Density } from '../../core/channels.ts';
+import { channelOf, densityOf } from '../../core/channels.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 import type { OperatorCommand } from '../../core/operator-command.ts';
-import { channelOf, densityOf, isShown } from '../model/channels.ts';
-import type { Density, Span, Status } from '../model/protocol.ts';
-import { Backlog } from './backlog.ts';
+import type { Span, Status } from '../model/protocol.ts';
+import { isShown } from '../model/shown.ts';
+import { Backlog, type Room } from './backlog.ts';
 import { serialise } from './serialise.ts';
 
-/** Characters of JSON, for sparse events and again for dense ones. It is about half an hour of `dock`. */
-const USUAL_ROOM = 32_000_000;
+/** For sparse events and again for dense ones. The characters hold about half an hour of `dock`'s samples. */
+const USUAL_ROOM: Room = { characters: 32_000_000, seconds: 3600 };
 
 /** All that pages are shown. Adding to it never waits for one. */
 export class Feed {

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { z } from 'zod';
+import { channelOf, densityOf } from '../../core/channels.ts';
 import type { MissionDescription } from '../../core/description.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 import { type OperatorCommand, operatorCommandSchema } from '../../core/operator-command.ts';
@@ -7,7 +8,7 @@ import { messageOf } from '../../core/problem.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
 import type { Topics } from '../../links/network/topics.ts';
-import { channelOf, densityOf, isShown } from '../model/channels.ts';
+import { isShown } from '../model/shown.ts';
 import { serialise } from './serialise.ts';
 
 /** Milliseconds between two reports, and between two calls of an inspector that is watching. */

@@ -1,11 +1,13 @@
+import { basename } from 'node:path';
+import { channelOf } from '../../core/channels.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 import type { Recording } from '../../recording/read-recording.ts';
-import { channelOf, isShown } from '../model/channels.ts';
+import { isShown } from '../model/shown.ts';
 import { Feed } from './feed.ts';
 import { LONGEST_EVENT, serialise } from './serialise.ts';
 
 /** Characters of JSON for a recording's sparse events: about a million of them. */
-const ROOM = 160_000_000;
+const ROOM = { characters: 160_000_000, seconds: Number.POSITIVE_INFINITY };
 /** Seconds around the time on show. Plots reach back, and playing goes forward. */
 const [BEFORE, AFTER, SLACK] = [40, 15, 10];
 /** Seconds of stored pictures on each side, since those are large. */
@@ -17,9 +19,11 @@ const NOT_PLAIN = /\{"\$":|1e999/;
 
 /** A recording's story goes to the page whole, and its samples a window at a time. */
 export function feedOfRecording(recording: Recording): Feed {
-  const { header, result, duration } = recording;
-  const ending = { status: result?.status ?? ('cut off' as const), reason: result?.reason };
+  const { header, result, continuedIn, duration } = recording;
+  const reason = continuedIn ? `The run goes on in ${basename(continuedIn)}.` : result?.reason;
+  const ending = { status: result?.status ?? ('cut off' as const), reason };
   const feed = new Feed({ source: 'recording', description: header.plan, ending }, ROOM);
+  feed.backlogs.sparse.horizon = header.from ?? 0;
   for (const stored of recording.storyTexts()) {
     if (DELIVERY.test(stored)) continue;
     const event = recording.parse(stored);

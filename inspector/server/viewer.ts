@@ -1,8 +1,9 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
+import type { Density } from '../../core/channels.ts';
 import { operatorCommandSchema } from '../../core/operator-command.ts';
 import { messageOf } from '../../core/problem.ts';
-import type { Density, FromPage, Status, ToPage } from '../model/protocol.ts';
+import type { FromPage, Status, ToPage } from '../model/protocol.ts';
 import type { Reading } from './backlog.ts';
 import type { Feed } from './feed.ts';
 import { serialise } from './serialise.ts';

@@ -1,7 +1,8 @@
+import type { Density } from '../../core/channels.ts';
 import type { RunEvent } from '../../core/event-log.ts';
 import { History } from '../model/history.ts';
 import { Journal } from '../model/journal.ts';
-import type { Density, Span, Update } from '../model/protocol.ts';
+import type { Span, Update } from '../model/protocol.ts';
 
 /** All the events that one connection has brought. */
 export class Knowledge {

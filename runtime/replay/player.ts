@@ -1,6 +1,6 @@
 import type { RunEvent } from '../../core/event-log.ts';
 import type { Plan } from '../../language/plan.ts';
-import type { Recording } from '../../recording/read-recording.ts';
+import type { Reel } from '../../recording/read-series.ts';
 import { Run } from '../run.ts';
 import type { SiteContext } from '../site.ts';
 import { isDeed, isSameDeed } from './deeds.ts';
@@ -18,7 +18,7 @@ export interface Playback {
 }
 
 /** Runs a plan's logic on a recording's inputs, up to the first deed that differs. Rejects if the file is damaged. */
-export async function playBack(plan: Plan, recording: Recording): Promise<Playback> {
+export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
   let player: Player | undefined;
   const site = async (context: SiteContext): Promise<RecordedSite> => {
     player = new Player(recording, context);
@@ -42,7 +42,7 @@ class Player {
   #difference: Difference | undefined;
   #compared = 0;
 
-  constructor(recording: Recording, context: SiteContext) {
+  constructor(recording: Reel, context: SiteContext) {
     const { queue, log } = context;
     this.#queue = queue;
     this.#tape = new Tape(recording);

@@ -1,7 +1,7 @@
 import type { RunEvent } from '../../core/event-log.ts';
 import { OPERATOR } from '../../core/link.ts';
 import type { StoredEvent } from '../../recording/header.ts';
-import type { Recording } from '../../recording/read-recording.ts';
+import type { Reel } from '../../recording/read-series.ts';
 import { isDeed } from './deeds.ts';
 
 const INPUTS: ReadonlySet<RunEvent['type']> = new Set([
@@ -22,7 +22,7 @@ export class Tape {
   error: unknown;
   readonly #events: Iterator<StoredEvent, void>;
 
-  constructor(recording: Recording) {
+  constructor(recording: Reel) {
     this.#events = recording.all();
     this.advance();
   }

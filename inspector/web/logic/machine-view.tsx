@@ -1,11 +1,11 @@
 import Elk, { type ELK } from 'elkjs/lib/elk-api.js';
 import workerUrl from 'elkjs/lib/elk-worker.min.js?url';
 import { type ReactNode, useEffect, useState } from 'react';
+import { channel } from '../../../core/channels.ts';
 import type { MachineDescription } from '../../../core/description.ts';
 import { isWithin, leavesState } from '../../diagram/captions.ts';
 import { drawMachine } from '../../diagram/machine-drawing.ts';
 import type { Attributes, Drawing } from '../../diagram/svg.ts';
-import { channel } from '../../model/channels.ts';
 import { countUpTo } from '../../model/history.ts';
 import { useSession } from '../session.ts';
 import { Canvas } from './canvas.tsx';

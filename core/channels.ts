@@ -1,5 +1,4 @@
-import type { RunEvent } from '../../core/event-log.ts';
-import type { Density } from './protocol.ts';
+import type { RunEvent } from './event-log.ts';
 
 export type EventOf<Type extends RunEvent['type']> = Extract<RunEvent, { type: Type }>;
 
@@ -28,10 +27,9 @@ export function channelOf(event: RunEvent): string {
   }
 }
 
-/** Dense events are kept apart, so that a busy sensor cannot crowd the story of a run out of memory. */
-export const densityOf = ({ type }: RunEvent): Density =>
-  type === 'sample' || type === 'command' || type === 'report' || type === 'truth' ? 'dense' : 'sparse';
+/** Dense events are kept apart, so that a busy sensor cannot crowd out the story of a run. */
+export type Density = 'sparse' | 'dense';
 
-/** The others only tell the time. A message that was sent and not lost has been delivered. */
-export const isShown = (event: RunEvent): boolean =>
-  event.type === 'message' ? event.phase !== 'delivered' : event.type !== 'tick' && event.type !== 'timer';
+const DENSE: ReadonlySet<RunEvent['type']> = new Set(['sample', 'command', 'report', 'truth', 'tick', 'timer']);
+
+export const densityOf = ({ type }: RunEvent): Density => (DENSE.has(type) ? 'dense' : 'sparse');

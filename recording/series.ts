@@ -1,0 +1,15 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join, parse } from 'node:path';
+
+/** The files `run.mcap`, `run.2.mcap`, `run.3.mcap` and so on that exist, oldest first, and the name of the next. */
+export function seriesOf(path: string): { readonly files: readonly string[]; readonly next: string } {
+  const { dir, name, ext } = parse(path);
+  const pathOf = (number: number): string => (number === 1 ? path : join(dir, `${name}.${number}${ext}`));
+  const folder = dir || '.';
+  const beside = existsSync(folder) && statSync(folder).isDirectory() ? readdirSync(folder) : [];
+  const written = beside.map((file) => Number(file.slice(name.length + 1, file.length - ext.length)));
+  const numbers = [...new Set([1, ...written])]
+    .filter((number) => Number.isSafeInteger(number) && number > 0 && existsSync(pathOf(number)))
+    .sort((a, b) => a - b);
+  return { files: numbers.map(pathOf), next: pathOf((numbers.at(-1) ?? 0) + 1) };
+}
