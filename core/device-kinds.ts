@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import type { SpecOf } from './device-specs.ts';
 import type { BaseSpec, CameraSpec, LiftSpec, ServoSpec } from './robot-model.ts';
 
 /** A place on the floor in metres, and a heading in radians counter-clockwise from the x axis. */
@@ -89,6 +90,8 @@ export interface Scan {
  */
 export interface Sensors {
   camera: { readonly frames$: Observable<Frame>; readonly spec: CameraSpec };
+  /** Whether each sensor sees a line on the floor, by name. */
+  floor: { readonly samples$: Observable<Readonly<Record<string, boolean>>>; readonly spec: SpecOf<'floor'> };
   /** Whether each switch is closed, by name. */
   switches: { readonly samples$: Observable<Readonly<Record<string, boolean>>> };
   /** The pose by counting wheel turns from the start, so it drifts. */

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { baseSpec } from './specs/base.ts';
 import { batterySpec } from './specs/battery.ts';
 import { cameraSpec } from './specs/camera.ts';
+import { floorSpec } from './specs/floor.ts';
 import { gripperSpec } from './specs/gripper.ts';
 import { imuSpec } from './specs/imu.ts';
 import { laserSpec } from './specs/laser.ts';
@@ -20,6 +21,7 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   imuSpec,
   cameraSpec,
   laserSpec,
+  floorSpec,
   switchesSpec,
   liftSpec,
   gripperSpec,
@@ -40,6 +42,7 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   imu: { sensor: true, actuator: false },
   camera: { sensor: true, actuator: false },
   laser: { sensor: true, actuator: false },
+  floor: { sensor: true, actuator: false },
   switches: { sensor: true, actuator: false },
   lift: { sensor: true, actuator: true },
   gripper: { sensor: true, actuator: true },

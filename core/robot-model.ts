@@ -30,8 +30,8 @@ const fields = z.strictObject({
 
 export type RobotModel = z.output<typeof fields>;
 export type Bay = z.output<typeof bay>;
-/** On a rig, `topAcceleration` is the limit for any wheel, in m/s^2, and `resolution` is one encoder count, in metres. */
-export type BaseSpec = SpecOf<'base'> & { readonly topAcceleration?: number; readonly resolution?: number };
+/** On a rig, `resolution` is one encoder count, in metres. */
+export type BaseSpec = SpecOf<'base'> & { readonly resolution?: number };
 export type CameraSpec = SpecOf<'camera'>;
 export type LiftSpec = SpecOf<'lift'>;
 export type ServoSpec = SpecOf<'servo'>;

@@ -23,9 +23,6 @@ import { groundOf } from './terrain/terrain.ts';
 import { type TruePose, truePoses } from './true-poses.ts';
 import type { World } from './world.ts';
 
-const STEPS_A_SECOND = 100;
-const STEP = 1 / STEPS_A_SECOND;
-
 export interface SimulationOptions {
   readonly world: World;
   readonly robots: readonly Placement[];
@@ -97,23 +94,25 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
     setDevice,
     savepoint: savepoint?.open('script'),
   });
-  const referee = world.referee && refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'));
+  const referee =
+    world.referee && refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log);
   const collisions = new Collisions(log);
   const fouls$ = new ReplaySubject<string>(1);
-  let steps = Math.floor(clock.now() * STEPS_A_SECOND);
+  const stepsASecond = 1 / world.step;
+  let steps = Math.floor(clock.now() * stepsASecond);
   collisions.count = savepoint?.recall<number>() ?? 0;
   savepoint?.keep(() => collisions.count);
   let stopped = false;
 
   const observe = (): void => {
-    const time = steps / STEPS_A_SECOND;
+    const time = steps / stepsASecond;
     script.run(time);
     collisions.note(space.contacts, time);
     const foul = referee?.watch();
     space.contacts.length = 0;
     if (stopped) return;
     for (const sampler of samplers) sampler.poll(time);
-    cancelStep = clock.after(STEP, step);
+    cancelStep = clock.after(world.step, step);
     if (foul === undefined) return;
     fouls$.next(foul);
     fouls$.complete();
@@ -121,7 +120,7 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
 
   const step = (): void => {
     steps += 1;
-    for (const act of moves) act(STEP);
+    for (const act of moves) act(world.step);
     observe();
   };
 

@@ -2,9 +2,11 @@ import { z } from 'zod';
 import { boxSize, colour, patch } from '../core/appearance.ts';
 import { angle, duration, length, ratio } from '../core/quantities.ts';
 import { share } from '../core/specs/fields.ts';
+import { floorLines } from './floor-lines.ts';
 import { location, point, spot } from './location.ts';
 import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
+import { step } from './step.ts';
 import { terrainSchema } from './terrain/terrain.ts';
 
 const LONGEST_LIST = 1000;
@@ -72,9 +74,11 @@ const charger = z.strictObject({
 export const worldSchema = z.strictObject({
   version: z.literal(1).describe('The version of this format.'),
   name: z.string().optional().describe('What this world is called.'),
+  step: step.describe('How often the world moves on. No sensor samples more often.'),
   places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
   link: link.prefault({}).describe('How bad the radio between the robots is.'),
   terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),
+  lines: floorLines.optional().describe('A grid of lines on the floor, with a junction at the origin.'),
   walls: list(wall)
     .refine(
       (walls) => walls.reduce((sum, { through }) => sum + through.length, 0) <= MOST_WALL_POINTS,

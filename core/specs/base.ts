@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angularSpeed, duration, length, speed } from '../quantities.ts';
+import { acceleration, angularSpeed, duration, length, speed } from '../quantities.ts';
 import { kind, share } from './fields.ts';
 
 /** Metres a second. It bounds the work of one simulated step. */
@@ -17,6 +17,7 @@ export const baseSpec = z.strictObject({
     .refine((value) => value <= HIGHEST_SPEED, `It must be at most ${HIGHEST_SPEED} m/s.`)
     .describe('The most that any wheel can do. A faster command is slowed, and keeps its curve.'),
   topTurnRate: angularSpeed.positive().optional().describe('The fastest turn, if less than the wheels allow.'),
+  topAcceleration: acceleration.positive().optional().describe('The most by which any wheel can speed up or slow.'),
   gainError: share.default(0).describe('Each wheel runs fast or slow by up to this much, drawn once a trial.'),
   noise: share.default(0).describe("The standard deviation of each wheel's speed, drawn afresh every 10 ms."),
   lag: duration.default(0).describe('The time constant with which a wheel follows its command.'),

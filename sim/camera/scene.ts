@@ -1,6 +1,7 @@
 import { compose, ORIGIN } from '../../algorithms/geometry/pose.ts';
 import type { Patch, Position } from '../../core/appearance.ts';
 import type { RobotModel } from '../../core/robot-model.ts';
+import { lineOutlines } from '../floor-lines.ts';
 import { fixedSolids, itemsOf } from '../layout.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
@@ -39,6 +40,7 @@ export function createScene(world: World, robots: readonly { name: string; model
     floor: world.light.floor,
     sky: world.light.sky,
     fixed: [
+      ...lineFaces(world),
       ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour)),
       ...world.patches.flatMap((patch) => patchFaces(patch, ground)),
     ],
@@ -58,6 +60,12 @@ export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>)
     for (const marker of body.model.markers) faces.push(...patchFaces(marker, stance));
   }
   return faces;
+}
+
+function lineFaces({ lines }: World): Face[] {
+  if (!lines) return [];
+  const paint = { colour: lines.colour, shade: 1 };
+  return lineOutlines(lines).map((outline) => ({ ...paint, corners: outline.map(({ x, y }) => ({ x, y, z: 0 })) }));
 }
 
 function solidFaces({ outline, bottom: foot, top }: Solid, colour: number): Face[] {

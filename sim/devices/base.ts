@@ -1,5 +1,7 @@
+import { limit } from '../../algorithms/control/limit.ts';
 import type { Twist } from '../../core/device-kinds.ts';
 import type { BaseSpec } from '../../core/robot-model.ts';
+import { noiseScale } from '../step.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 import { twistFrom, wheelSpeedsFor, wheelsOf } from './wheels.ts';
 
@@ -31,12 +33,14 @@ export function simulateBase(spec: BaseSpec, { body, space, random }: Mount): Si
     },
     act(seconds) {
       const response = 1 - Math.exp(-seconds / spec.lag);
+      const mostChange = (spec.topAcceleration ?? Infinity) * seconds;
+      const noise = spec.noise * noiseScale(seconds);
       for (let index = 0; index < motors.length; index++) {
         const motor = motors[index] as (typeof motors)[number];
         const goal = body.powered ? (wanted[index] ?? 0) : 0;
-        motor.speed += (goal - motor.speed) * response;
+        motor.speed += limit((goal - motor.speed) * response, mostChange);
         if (goal === 0 && Math.abs(motor.speed) < STANDSTILL) motor.speed = 0;
-        wheelSpeeds[index] = motor.speed && motor.speed * motor.gain * (1 + random.normal(spec.noise));
+        wheelSpeeds[index] = motor.speed && motor.speed * motor.gain * (1 + random.normal(noise));
       }
       body.wheelSpeeds = wheelSpeeds;
       const { grip } = body;

@@ -2,6 +2,7 @@ import type { DeviceSpec, SpecOf } from '../../core/device-specs.ts';
 import { simulateBase } from './base.ts';
 import { simulateBattery } from './battery.ts';
 import { simulateCamera } from './camera.ts';
+import { simulateFloor } from './floor.ts';
 import { simulateGripper } from './gripper.ts';
 import { simulateImu } from './imu.ts';
 import { simulateLaser } from './laser.ts';
@@ -22,6 +23,7 @@ const KINDS: { readonly [Kind in DeviceSpec['kind']]: Simulate<SpecOf<Kind>> } =
   imu: simulateImu,
   camera: simulateCamera,
   laser: simulateLaser,
+  floor: simulateFloor,
   switches: simulateSwitches,
   lift: simulateLift,
   gripper: simulateGripper,

@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import { docking, dockingSettings } from './docking.ts';
+import { localisation, localisationSettings } from './localisation.ts';
 import type { RefereeKind } from './referee.ts';
 
-export const refereeSchema = z.discriminatedUnion('kind', [dockingSettings]);
+export const refereeSchema = z.discriminatedUnion('kind', [dockingSettings, localisationSettings]);
 
 type Settings = z.output<typeof refereeSchema>;
 
-const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings, { kind: Kind }>> } = { docking };
+const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings, { kind: Kind }>> } = {
+  docking,
+  localisation,
+};
 
 /** The kind of referee that a world's settings name. */
 export const refereeKind = ({ kind }: Settings): RefereeKind<Settings> => KINDS[kind];
