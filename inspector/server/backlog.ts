@@ -5,6 +5,14 @@ interface Line {
   readonly text: string;
 }
 
+/** Lines in a row, as bytes. They take under half the memory of strings, and the garbage collector never walks them. */
+interface Block {
+  readonly first: Pick<Line, 'order' | 't'>;
+  readonly last: Pick<Line, 'order' | 't'>;
+  readonly bytes: Buffer;
+  readonly lastOfEachChannel: readonly Line[];
+}
+
 export interface Reading {
   readonly texts: readonly string[];
   /** The time of the first line that is still to be read, if there is one. */
@@ -13,12 +21,12 @@ export interface Reading {
 
 /** How much JSON a backlog keeps, and how far back it reaches. */
 export interface Room {
-  readonly characters: number;
+  readonly bytes: number;
   readonly seconds: number;
 }
 
-/** The share of its room that a full backlog frees at a time. */
-const FREED = 0.01;
+/** A block's share of the room. A full backlog drops one at a time. */
+const BLOCK_SHARE = 0.01;
 /** Characters in one message to a page. Sending that many holds a mission up for about a millisecond. */
 const BATCH = 500_000;
 const MOST_CHANNELS_REMEMBERED = 250_000;
@@ -27,9 +35,11 @@ const MOST_CHANNELS_REMEMBERED = 250_000;
 export class Backlog {
   readonly #room: Room;
   readonly #inForce = new Map<string, Line>();
-  #lines: Line[] = [];
-  #dropped = 0;
-  #size = 0;
+  readonly #blocks: Block[] = [];
+  #bytes = 0;
+  #loose: Line[] = [];
+  #looseSize = 0;
+  #count = 0;
   /** The time from which nothing has been dropped. */
   horizon = 0;
 
@@ -38,34 +48,83 @@ export class Backlog {
   }
 
   add({ t, channel, text }: Omit<Line, 'order'>): void {
-    this.#lines.push({ t, channel, text, order: this.#dropped + this.#lines.length });
-    this.#size += text.length;
-    if (this.#exceeds(1, t - (this.#lines[0]?.t ?? t))) this.#dropOldest(t);
+    const { bytes, seconds } = this.#room;
+    const isOld = t - (this.#loose[0]?.t ?? t) > seconds * BLOCK_SHARE;
+    if (isOld || this.#looseSize >= Math.min(bytes * BLOCK_SHARE, BATCH)) this.#pack();
+    this.#loose.push({ t, channel, text, order: this.#count++ });
+    this.#looseSize += text.length;
+    while (this.#blocks[0] && (this.#bytes > bytes || t - this.#blocks[0].last.t > seconds)) this.#dropOldest();
   }
 
   /** Each call of the result gives the next lines, if any. Of those that it has missed, it gives the ones in force. */
   reader(): () => Reading {
     let next = 0;
     return () => {
-      const missed = next < this.#dropped ? [...this.#inForce.values()].filter(({ order }) => order >= next) : [];
-      const batch = missed.length > 0 ? batchOf(missed, 0) : batchOf(this.#lines, Math.max(0, next - this.#dropped));
-      next = (batch.at(-1)?.order ?? next - 1) + 1;
-      const unreadFrom = next < this.#dropped ? this.horizon : this.#lines[next - this.#dropped]?.t;
-      return { texts: batch.map(({ text }) => text), unreadFrom };
+      const batch = this.#missedFrom(next) ?? this.#keptFrom(next);
+      next = batch.next;
+      const following = this.#blocks.find(({ last }) => last.order >= next)?.first ?? this.#loose[0];
+      const unreadFrom = next < this.#firstKept ? this.horizon : next < this.#count ? following?.t : undefined;
+      return { texts: batch.texts, unreadFrom };
     };
   }
 
-  #exceeds(share: number, age: number): boolean {
-    return this.#size > this.#room.characters * share || age > this.#room.seconds * share;
+  get #firstKept(): number {
+    return (this.#blocks[0]?.first ?? this.#loose[0])?.order ?? 0;
   }
 
-  #dropOldest(now: number): void {
-    let count = 0;
-    for (const line of this.#lines) {
-      if (!this.#exceeds(1 - FREED, now - line.t)) break;
-      this.#size -= line.text.length;
-      this.horizon = line.t;
-      count += 1;
+  #missedFrom(from: number): { texts: string[]; next: number } | undefined {
+    if (from >= this.#firstKept) return undefined;
+    const batch = { texts: [] as string[], next: from };
+    let size = 0;
+    for (const { order, text } of this.#inForce.values()) {
+      if (size >= BATCH) break;
+      if (order < from) continue;
+      batch.texts.push(text);
+      batch.next = order + 1;
+      size += text.length;
+    }
+    return batch.texts.length > 0 ? batch : undefined;
+  }
+
+  /** Whole blocks, so that what is left starts with one. */
+  #keptFrom(from: number): { texts: string[]; next: number } {
+    const parts: string[][] = [];
+    let size = 0;
+    for (const { first, last, bytes } of this.#blocks) {
+      if (last.order < from) continue;
+      if (size > 0 && size + bytes.length > BATCH) return { texts: parts.flat(), next: first.order };
+      parts.push(
+        String(bytes)
+          .split('\n')
+          .slice(Math.max(0, from - first.order)),
+      );
+      size += bytes.length;
+    }
+    const loose = this.#loose.slice(Math.max(0, from - (this.#loose[0]?.order ?? 0)));
+    return { texts: [...parts.flat(), ...loose.map(({ text }) => text)], next: this.#count };
+  }
+
+  #pack(): void {
+    const lines = this.#loose;
+    const placeOf = ({ order, t }: Line): Block['first'] => ({ order, t });
+    const lasts = new Map(lines.map((line) => [line.channel, line]));
+    const bytes = Buffer.from(lines.map(({ text }) => text).join('\n'));
+    this.#blocks.push({
+      first: placeOf(lines[0] as Line),
+      last: placeOf(lines.at(-1) as Line),
+      bytes,
+      lastOfEachChannel: [...lasts.values()].sort((a, b) => a.order - b.order),
+    });
+    this.#bytes += bytes.length;
+    this.#loose = [];
+    this.#looseSize = 0;
+  }
+
+  #dropOldest(): void {
+    const { last, bytes, lastOfEachChannel } = this.#blocks.shift() as Block;
+    this.#bytes -= bytes.length;
+    this.horizon = last.t;
+    for (const line of lastOfEachChannel) {
       // Deleting first keeps the map in order.
       this.#inForce.delete(line.channel);
       this.#inForce.set(line.channel, line);
@@ -74,16 +133,5 @@ export class Backlog {
       if (this.#inForce.size <= MOST_CHANNELS_REMEMBERED) break;
       this.#inForce.delete(channel);
     }
-    this.#lines = this.#lines.slice(count);
-    this.#dropped += count;
   }
-}
-
-function batchOf(lines: readonly Line[], start: number): Line[] {
-  const batch: Line[] = [];
-  for (let size = 0, line = lines[start]; line && size < BATCH; line = lines[start + batch.length]) {
-    batch.push(line);
-    size += line.text.length;
-  }
-  return batch;
 }

@@ -9,8 +9,8 @@ import { isShown } from '../model/shown.ts';
 import { Backlog, type Room } from './backlog.ts';
 import { serialise } from './serialise.ts';
 
-/** For sparse events and again for dense ones. The characters hold about half an hour of `dock`'s samples. */
-const USUAL_ROOM: Room = { characters: 32_000_000, seconds: 3600 };
+/** For sparse events and again for dense ones. The bytes hold about half an hour of `dock`'s samples. */
+const USUAL_ROOM: Room = { bytes: 32_000_000, seconds: 3600 };
 
 /** All that pages are shown. Adding to it never waits for one. */
 export class Feed {

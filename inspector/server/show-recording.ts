@@ -6,8 +6,8 @@ import { isShown } from '../model/shown.ts';
 import { Feed } from './feed.ts';
 import { LONGEST_EVENT, serialise } from './serialise.ts';
 
-/** Characters of JSON for a recording's sparse events: about a million of them. */
-const ROOM = { characters: 160_000_000, seconds: Number.POSITIVE_INFINITY };
+/** Bytes of JSON for a recording's sparse events: about a million of them. */
+const ROOM = { bytes: 160_000_000, seconds: Number.POSITIVE_INFINITY };
 /** Seconds around the time on show. Plots reach back, and playing goes forward. */
 const [BEFORE, AFTER, SLACK] = [40, 15, 10];
 /** Seconds of stored pictures on each side, since those are large. */

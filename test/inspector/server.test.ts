@@ -84,7 +84,7 @@ test('a malformed or refused command is answered, and the next one is obeyed', a
 });
 
 test('history is bounded, and a late page still learns what was set long ago', async () => {
-  const { feed, url } = await start({ room: { characters: 50_000, seconds: Number.POSITIVE_INFINITY } });
+  const { feed, url } = await start({ room: { bytes: 50_000, seconds: Number.POSITIVE_INFINITY } });
   feed.add(write(0, 'early', 'kept'));
   for (let t = 1; t <= 20_000; t++) feed.add(write(t, 'count', t));
   const { events, messages } = await viewerOf(url);
@@ -98,7 +98,7 @@ test('history is bounded, and a late page still learns what was set long ago', a
 });
 
 test('a page that stops reading holds nobody up and has nothing queued for it, and skips to the newest when it wakes', async () => {
-  const { feed, url } = await start({ room: { characters: 2_000_000, seconds: Number.POSITIVE_INFINITY } });
+  const { feed, url } = await start({ room: { bytes: 2_000_000, seconds: Number.POSITIVE_INFINITY } });
   const [stalled, lively] = [await viewerOf(url), await viewerOf(url)];
   stalled.socket.pause();
   const text = 'x'.repeat(100_000);
@@ -149,8 +149,8 @@ test('a live run is kept for an hour, and what was last set before then stays in
   feed.add({ t: 0, type: 'state', robot: 'a', path: '', state: 'on' });
   for (let t = 1; t <= 7200; t++) feed.add({ t, type: 'write', robot: 'a', path: '', key: 'count', value: t });
   const { horizon } = feed.backlogs.sparse;
-  expect(7200 - horizon).toBeGreaterThan(3550);
-  expect(7200 - horizon).toBeLessThanOrEqual(3601);
+  expect(7200 - horizon).toBeGreaterThan(3600);
+  expect(7200 - horizon).toBeLessThan(3650);
   const inForce = feed.backlogs.sparse
     .reader()()
     .texts.map((text) => JSON.parse(text));
