@@ -42,5 +42,5 @@ function seconds(text: string): number {
 
 /** The simulated world with the faults in it, if there are any. */
 export async function faultySite({ fault }: FaultFlags, plan: Plan): Promise<OpenSite | undefined> {
-  return fault && (await import('../verify/faults/inject.ts')).injectFaults(fault, plan).site;
+  return fault && (await import('../verify/faults/inject.ts')).injectFaults(fault, plan);
 }

@@ -2,6 +2,7 @@ import { messageOf } from '../core/problem.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
 import { Run } from '../runtime/run.ts';
 import type { CoverageMeter } from './coverage.ts';
+import type { Occurrence } from './faults/occurrences.ts';
 import { openSetup } from './setup.ts';
 import { type Answer, type Job, notRun } from './trial-job.ts';
 import { followTracks, TRACK_RATE } from './trial-tracks.ts';
@@ -25,20 +26,21 @@ async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks
   const set = JSON.stringify(setup.set ?? {});
   if (opened?.set !== set) opened = { set, planFor: openSetup(setup) };
   const plan = (await opened.planFor)(seed);
-  const injection = setup.faults && (await import('./faults/inject.ts')).injectFaults(setup.faults, plan);
+  const struck: Occurrence[] = [];
+  const site = setup.faults && (await import('./faults/inject.ts')).injectFaults(setup.faults, plan, struck);
   if (wantsCoverage) meter ??= new (await import('./coverage.ts')).CoverageMeter();
   const counter = wantsCoverage ? meter : undefined;
   const follower = wantsTracks ? followTracks(plan.robots.map(({ name }) => name)) : undefined;
 
   const watching = { inspect: counter?.inspect, truthRate: follower && TRACK_RATE };
-  const run = new Run(plan, { ticks, lasting, site: injection?.site, ...watching });
+  const run = new Run(plan, { ticks, lasting, site, ...watching });
   abortOnCrash(run);
   if (counter) run.events.subscribe(counter.expectPlan(plan));
   if (follower) run.events.subscribe(follower.hear);
   const { status, reason, seconds, metrics, params } = await run.done;
 
-  const first = injection?.struck.find(({ at }) => at > 0);
-  const faults = status !== 'success' && injection && { faults: injection.struck.map(({ text }) => text) };
+  const first = struck.find(({ at }) => at > 0);
+  const faults = status !== 'success' && site && { faults: struck.map(({ text }) => text) };
   const trial = { seed, status, ...(reason && { reason }), seconds, metrics, params };
   return {
     trial: { ...trial, ...(first && { firstFaultAt: first.at }), ...faults },

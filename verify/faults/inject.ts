@@ -13,40 +13,32 @@ import { type Occurrence, occurrencesOf } from './occurrences.ts';
 /** How many directions a `move` tries before it finds that there is no room. */
 const MOST_DRAWS = 50;
 
-export interface Injection {
-  /** The plan's simulated world, with the faults in it. */
-  readonly site: OpenSite;
-  /** The faults that have struck so far. */
-  readonly struck: readonly Occurrence[];
-}
-
 /**
- * Prepares faults for one run of a plan. Throws an `InputError` if one cannot be read, or names what is not there.
+ * The plan's simulated world, with faults in it. Each fault that strikes is added to `struck`, if that is given.
+ * Throws an `InputError` if one cannot be read, or names what is not there.
  *
  * @example
- * await new Run(plan, { site: injectFaults(['blackout at 10s..60s for 5s'], plan).site }).done;
+ * await new Run(plan, { site: injectFaults(['blackout at 10s..60s for 5s'], plan) }).done;
  */
-export function injectFaults(texts: readonly string[], plan: Plan): Injection {
+export function injectFaults(texts: readonly string[], plan: Plan, struck?: Occurrence[]): OpenSite {
   const faults = texts.map((text) => aim(parseFault(text), plan));
-  const struck: Occurrence[] = [];
-  const site: OpenSite = async (context) => {
+  return async (context) => {
     const link = new FaultyLink(context);
     const saboteur = new Saboteur(await openSimulatedSite({ ...context, log: link.log }), context, link, struck);
     return saboteur.prepare(faults);
   };
-  return { site, struck };
 }
 
 class Saboteur {
   readonly #site: Site;
   readonly #context: SiteContext;
   readonly #link: FaultyLink;
-  readonly #struck: Occurrence[];
+  readonly #struck: Occurrence[] | undefined;
   readonly #random: Random;
   readonly #sensors = new Map<string, FaultySensor>();
   readonly #slips = new Set<Occurrence>();
 
-  constructor(site: Site, context: SiteContext, link: FaultyLink, struck: Occurrence[]) {
+  constructor(site: Site, context: SiteContext, link: FaultyLink, struck?: Occurrence[]) {
     this.#site = site;
     this.#context = context;
     this.#link = link;
@@ -79,7 +71,7 @@ class Saboteur {
     const { value: occurrence } = occurrences.next();
     if (!occurrence) return;
     queue.after(occurrence.at - queue.now(), () => {
-      this.#struck.push(occurrence);
+      this.#struck?.push(occurrence);
       this.#tell(occurrence, `fault: ${occurrence.text}`);
       // By its text, so that it does the same when it is given alone.
       const cure = this.#strike(occurrence, this.#random.fork(occurrence.text));
@@ -128,7 +120,7 @@ class Saboteur {
       if (this.#site.meddling?.carry(subject, compose(pose, verb === 'move' ? shift : { x: 0, y: 0, heading: by })))
         return;
     }
-    this.#struck.pop();
+    this.#struck?.pop();
     this.#tell(occurrence, `there is no room to ${verb} it, so it stays as it is`);
   }
 

@@ -32,7 +32,8 @@ devices:
 
 async function runWith(faults, seed = 1, options = {}) {
   const plan = mission.plan({ seed });
-  const { site, struck } = injectFaults(faults, plan);
+  const struck = [];
+  const site = injectFaults(faults, plan, struck);
   const run = new Run(plan, { site, truthRate: 10, ...options });
   const events = [];
   run.events.subscribe((event) => events.push(event));
