@@ -1,4 +1,5 @@
 import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { BaseSpec } from '../../core/robot-model.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import { type Axis, closingSpeed } from './motion-profile.ts';
@@ -11,6 +12,10 @@ export interface Situation {
   readonly pose: Pose;
   /** The pose at which the whole motion began. */
   readonly start: Pose;
+  readonly base: BaseSpec;
+  /** The last command, and the seconds since it was given. */
+  readonly twist: Required<Twist>;
+  readonly seconds: number;
   readonly along: Axis;
   readonly about: Axis;
   /** Metres of wheel travel to a radian. */

@@ -78,7 +78,7 @@ export class Pilot {
     const seconds = time - last.time;
     this.#last = { start: last.start, pose, time };
     this.#period = Math.max(seconds, this.#period * PERIOD_MEMORY);
-    const situation = this.#situation(pose, last.start);
+    const situation = this.#situation(pose, last.start, seconds);
     const timeConstant = 1 / situation.along.gain;
 
     for (let leg = this.#legs[this.#index]; leg; leg = this.#legs[++this.#index]) {
@@ -103,7 +103,7 @@ export class Pilot {
     return undefined;
   }
 
-  #situation(pose: Pose, start: Pose): Omit<Situation, 'isSettling'> & { isSettling: boolean } {
+  #situation(pose: Pose, start: Pose, seconds: number): Omit<Situation, 'isSettling'> & { isSettling: boolean } {
     const { topSpeed, topTurnRate = Infinity, lag, wheels } = this.#base;
     const lever = leverOf(this.#base);
     const fastestTurn = Math.min(topTurnRate, topSpeed / lever);
@@ -113,6 +113,9 @@ export class Pilot {
     return {
       pose,
       start,
+      base: this.#base,
+      twist: this.#twist,
+      seconds,
       lever,
       isSettling: false,
       isOmnidirectional: wheels === 'omnidirectional',

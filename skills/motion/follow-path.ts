@@ -1,0 +1,60 @@
+import { first, switchMap, timeout } from 'rxjs';
+import { z } from 'zod';
+import { face } from '../../algorithms/control/manoeuvres.ts';
+import { trackPath } from '../../algorithms/control/track-path.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { acceleration, angle, angularSpeed, length } from '../../core/quantities.ts';
+import { resolveSpot, spot } from '../../core/spot.ts';
+import { leg, pathOf } from './legs.ts';
+import { travelling } from './shared-inputs.ts';
+import { steer } from './steer.ts';
+
+const MOST_LEGS = 10_000;
+
+/**
+ * It slows for curves, stops and turns at corners, and avoids nothing.
+ *
+ * @example { follow-path: { path: [{ line: 2 m }, { arc: 90 deg, radius: 1 m }, { to: gate }], pace: 2 m/s } }
+ */
+export const followPath = defineSkill({
+  name: 'follow-path',
+  summary: 'Tracks a path of lines and arcs by its pose, and stops at the end.',
+  inputs: {
+    path: z.array(leg).max(MOST_LEGS).describe('Its legs, each of which starts where the one before ends.'),
+    from: spot
+      .optional()
+      .describe('Where the path starts. Where the robot is, and the way that it faces, if left out.'),
+    heading: angle.optional().describe('The heading that it turns to at the end, if any.'),
+    controller: z.enum(['feed-forward', 'pid']).default('feed-forward').describe('Ours, or the published one.'),
+    ...travelling,
+    rate: angularSpeed.positive().default('180 deg/s').describe('The fastest that it turns.'),
+    tolerance: length.positive().default('2 cm').describe("How near is there. Keep it well above the pose's noise."),
+    acceleration: acceleration
+      .positive()
+      .default('1 m/s^2')
+      .describe('How fast it speeds up and slows along the path.'),
+    cornering: acceleration.positive().default('4 m/s^2').describe('The greatest acceleration across the path.'),
+  },
+  reads: ['pose'],
+  drives: ['base'],
+  run(context) {
+    const { inputs, pose, base, place, clock } = context;
+    const { topAcceleration = 2 * inputs.acceleration } = base.spec;
+    const from = inputs.from === undefined ? undefined : resolveSpot(inputs.from, place);
+    const startUp = Math.max(inputs.patience, inputs.silence);
+    const silent = (): never => {
+      throw new Error(`its pose has been silent for ${startUp} s`);
+    };
+    base.drive({});
+    return pose.samples$.pipe(
+      first(),
+      timeout({ first: startUp * 1000, scheduler: clock.scheduler, with: silent }),
+      switchMap((here) => {
+        const path = pathOf(inputs.path, { ...(from ?? here), heading: from?.heading ?? here.heading }, place);
+        const turn = inputs.heading === undefined ? [] : [face(inputs.heading, inputs.headingTolerance)];
+        const wheels = { ...inputs, acceleration: topAcceleration };
+        return steer({ ...context, inputs: wheels }, 'pose', [...trackPath(path, inputs), ...turn]);
+      }),
+    );
+  },
+});
