@@ -1,10 +1,12 @@
+import { z } from 'zod';
+import { suggest } from './names.ts';
 import { isRecord } from './plain-data.ts';
 import { show } from './ports.ts';
 
 /** The form of a payload: a word such as `number` or `text?`, a list of one shape, or a shape for each field. */
 export type Shape = string | readonly Shape[] | { readonly [field: string]: Shape };
 
-export const SHAPE_WORDS: Readonly<Record<string, (value: unknown) => boolean>> = {
+const SHAPE_WORDS: Readonly<Record<string, (value: unknown) => boolean>> = {
   number: Number.isFinite,
   integer: Number.isInteger,
   text: (value) => typeof value === 'string',
@@ -30,3 +32,17 @@ export function misfit(shape: Shape, value: unknown, where = 'data'): string | u
     .map(([field, inner]) => misfit(inner, Object.hasOwn(value, field) ? value[field] : undefined, `${where}.${field}`))
     .find(Boolean);
 }
+
+function checkShape(shape: unknown, path: PropertyKey[], refuse: (path: PropertyKey[], why: string) => void): void {
+  const words = Object.keys(SHAPE_WORDS);
+  if (Array.isArray(shape) && shape.length !== 1) refuse(path, 'A list has one type, as in [number].');
+  else if (Array.isArray(shape)) checkShape(shape[0], [...path, 0], refuse);
+  else if (isRecord(shape)) for (const [key, inner] of Object.entries(shape)) checkShape(inner, [...path, key], refuse);
+  else if (typeof shape !== 'string' || !words.includes(shape.replace(/\?$/, '')))
+    refuse(path, `${show(shape)} is not a type. ${suggest(String(shape), words)}`);
+}
+
+/** A shape as a file writes it. */
+export const shapeSchema = z.custom<Shape>().superRefine((written, context) => {
+  checkShape(written, [], (path, message) => context.addIssue({ code: 'custom', path, message }));
+});

@@ -1,23 +1,7 @@
 import { z } from 'zod';
-import { suggest } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { show } from '../core/ports.ts';
 import { duration } from '../core/quantities.ts';
-import { SHAPE_WORDS, type Shape } from '../core/shape.ts';
+import { shapeSchema } from '../core/shape.ts';
 import { DEFAULT_TEAM } from '../core/talk.ts';
-
-function checkShape(shape: unknown, path: PropertyKey[], refuse: (path: PropertyKey[], why: string) => void): void {
-  const words = Object.keys(SHAPE_WORDS);
-  if (Array.isArray(shape) && shape.length !== 1) refuse(path, 'A list has one type, as in [number].');
-  else if (Array.isArray(shape)) checkShape(shape[0], [...path, 0], refuse);
-  else if (isRecord(shape)) for (const [key, inner] of Object.entries(shape)) checkShape(inner, [...path, key], refuse);
-  else if (typeof shape !== 'string' || !words.includes(shape.replace(/\?$/, '')))
-    refuse(path, `${show(shape)} is not a type. ${suggest(String(shape), words)}`);
-}
-
-const shape = z.custom<Shape>().superRefine((written, context) => {
-  checkShape(written, [], (path, message) => context.addIssue({ code: 'custom', path, message }));
-});
 
 /** The key `team` of a mission. */
 export const teamSchema = z.strictObject({
@@ -36,10 +20,10 @@ export const teamSchema = z.strictObject({
     .record(
       z.string(),
       z.strictObject({
-        data: shape
+        data: shapeSchema
           .optional()
           .describe('What it carries: `number`, `integer`, `text`, `boolean`, `any`, or these nested.'),
-        reply: shape.optional().describe('What the reply to it carries.'),
+        reply: shapeSchema.optional().describe('What the reply to it carries.'),
       }),
     )
     .default({})

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { isRequired, type Ports } from '../../core/ports.ts';
+import { SCHEDULER_PARTS } from '../../trees/formats/yaml/scheduler.ts';
 import { BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
+import { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-intake.ts';
+import { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/ports.ts';
 import { isNode, type Part } from '../library.ts';
 import { BUILT_IN_NODES, describePart, portsOf } from './catalogue.ts';
 import {
@@ -26,6 +29,11 @@ const CONDITION = anyOf(
   mapping({ enter: TEXT, leave: TEXT }, { required: ['enter', 'leave'] }),
 );
 
+const SCHEDULER = mapping({
+  ...(inputsSchema(SCHEDULER_SETTINGS).properties as Schema),
+  ...described(SCHEDULER_PARTS, { travel: NODE, actions: byName(NODE), jobs: inputsSchema(JOB_SETTINGS), as: TEXT }),
+});
+
 /** What follows the name of each built-in node that has a syntax of its own. */
 const OWN_SYNTAX = new Map<string, Schema>([
   ['if', CONDITION],
@@ -33,6 +41,7 @@ const OWN_SYNTAX = new Map<string, Schema>([
   ['wait-until', CONDITION],
   ['guard', CONDITION],
   ['switch', {}],
+  ['scheduler', SCHEDULER],
   ['set', { type: 'object' }],
   ['finally', NODE],
 ]);

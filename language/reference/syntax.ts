@@ -10,6 +10,8 @@ export const SYNTAX: Readonly<Record<string, string>> = {
   race: 'race:\n  - wait-until: button.value\n  - look-around',
   if: 'if: battery.level < 30 %\nthen: { go-to: charger }\nelse: { go-to: gate }',
   switch: 'switch: button.value\ncases:\n  true: { go-to: gate }\ndefault: { go-to: home }',
+  scheduler:
+    'scheduler:\n  travel: { go-to: $task.goal }\n  actions: { look: look-around }\n  tasks:\n    - { goal: gate, action: look, priority: 1 }\n    - { goal: shed, until: 5 min }\n  fallback: home',
   condition: 'condition: { enter: battery.level < 20 %, leave: battery.level > 90 % }',
   'wait-until': 'wait-until: distance(pose, places.gate) < 1 m',
   set: 'set: { laps: 0, began: $time }',

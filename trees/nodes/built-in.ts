@@ -15,6 +15,7 @@ import { fail, force, invert, succeed } from './results.ts';
 import { resumable } from './resumable.ts';
 import { runOnce } from './run-once.ts';
 import { schedule } from './schedule.ts';
+import { scheduler } from './scheduler/scheduler.ts';
 import { set } from './set.ts';
 import { switchNode } from './switch.ts';
 import { cooldown, delay, rate, timeout } from './timers.ts';
@@ -30,6 +31,7 @@ export const BUILT_IN_CONTROLS: readonly NodeDefinition[] = [
   race,
   ifNode,
   switchNode,
+  scheduler,
 ];
 
 export const BUILT_IN_LEAVES: readonly NodeDefinition[] = [

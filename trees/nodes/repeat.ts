@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { CUT_OFF } from '../../core/at-most-once.ts';
 import { defineNode } from '../define-node.ts';
 
-function count(least: number) {
+export function count(least: number) {
   const error = `Write a whole number from ${least} up, or "forever".`;
   return z.union([z.int().min(least, { error }), z.literal('forever')], { error });
 }

@@ -1,3 +1,4 @@
+import { JOB_REQUESTS } from '../../core/jobs.ts';
 import { OPERATOR } from '../../core/link.ts';
 import { isRecord } from '../../core/plain-data.ts';
 import { type Exchange, PEER_FOUND, PEER_LOST } from '../../core/talk.ts';
@@ -6,6 +7,7 @@ import type { Plan, RobotPlan } from '../../language/plan.ts';
 import { actionsOf } from '../../machines/state-graph.ts';
 import { watchedBy } from '../../runtime/messengers.ts';
 import { fixedValue } from '../../trees/binding.ts';
+import { jobDesk } from '../../trees/nodes/scheduler/job-desk.ts';
 
 /** What reaches one robot from outside its own logic. */
 export interface Surroundings {
@@ -74,14 +76,18 @@ function sendsOf({ exchanges = [], companions }: RobotPlan): Exchange[] {
   return exchanges.filter((exchange) => SENDING.includes(exchange.verb) && !isOfService(exchange));
 }
 
-/** What the `receive` nodes wait for. An event that is named only at run time is `undefined`. */
+/** What the `receive` nodes and a scheduler's jobs wait for. An event that is named only at run time is `undefined`. */
 export function receivesOf(nodes: Inventory['nodes']): { event: string | undefined; from: string | undefined }[] {
-  return nodes
+  const jobs = nodes.some(({ definition }) => definition.name === jobDesk.name)
+    ? [JOB_REQUESTS.submit, JOB_REQUESTS.cancel]
+    : [];
+  const received = nodes
     .filter(({ definition }) => definition.name === 'receive')
     .flatMap(({ inputs: { event, from } }) => {
       const names = event?.examples?.length ? event.examples.map(String) : [undefined];
       return names.map((name) => ({ event: name, from: fixedValue(from) as string | undefined }));
     });
+  return [...received, ...jobs.map((event) => ({ event, from: undefined }))];
 }
 
 function eventRaisedBy(action: unknown): unknown {

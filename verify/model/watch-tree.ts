@@ -11,6 +11,7 @@ import { taskNode } from '../../trees/nodes/task-node.ts';
 import type { Notes } from './notes.ts';
 import { UNKNOWN, unknownsIn } from './unknown.ts';
 import { lettingUnknownsPass } from './watch-machine.ts';
+import { watchScheduler } from './watch-scheduler.ts';
 
 export interface TreeWatch {
   readonly notes: Notes;
@@ -30,8 +31,9 @@ const COUNTS_WRITES = /Update/;
 export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
   const { notes, standIn, onTick } = watch;
   const task = taskOf(node);
-  const definition: NodeDefinition = task ? taskNode(standIn(task)) : node.definition;
-  const isTrusted = Boolean(task) || BUILT_IN.has(definition);
+  const stead = task ? taskNode(standIn(task)) : watchScheduler(node.definition, notes, watch.sensors.has('pose'));
+  const definition: NodeDefinition = stead ?? node.definition;
+  const isTrusted = Boolean(stead) || BUILT_IN.has(definition);
   const rechecked = /^reactive/i.test(definition.name) ? node.children.slice(0, -1).map(taskOf) : [];
   for (const { name } of rechecked.filter((inner): inner is Task => inner?.kind === 'skill'))
     notes.assume(`${name}, under a reactive node, does not end within its first tick`);

@@ -7,6 +7,7 @@ import { Panel } from '../parts/panel.tsx';
 import { useSession } from '../session.ts';
 import { Details } from './details.tsx';
 import { MachineView } from './machine-view.tsx';
+import { Queues } from './queues.tsx';
 import { Actuators, Blackboard } from './robot-facts.tsx';
 import { TreeView } from './tree-view.tsx';
 
@@ -63,6 +64,7 @@ export function RobotPanel({ robot }: { robot: RobotDescription }): ReactNode {
         />
       )}
       <div className="robot-facts">
+        <Queues robot={robot} />
         <Actuators robot={robot} />
         <Blackboard robot={robot} />
       </div>

@@ -13,7 +13,7 @@ import { readShortInputs } from './ports.ts';
 export type Keys = Readonly<Record<string, Datum | undefined>>;
 
 /** How many of a loop's items are tried on the nodes inside it. */
-const MOST_EXAMPLES = 200;
+export const MOST_EXAMPLES = 200;
 
 /** Keys that only qualify a decorator, each with the key that it needs. */
 export const QUALIFIERS: Readonly<Record<string, string>> = { as: 'for-each', index: 'for-each', grace: 'finally' };

@@ -14,6 +14,7 @@ import { bindCondition, bindExpression, bindValue, writtenKey } from './bind.ts'
 import type { Context, ForeignTree, Subtree, Vocabulary } from './context.ts';
 import type { Keys } from './decorators.ts';
 import { readInputs, readOutputs, readShortInputs } from './ports.ts';
+import { readScheduler } from './scheduler.ts';
 import { declareSubtree, useSubtree } from './subtrees.ts';
 
 type Meaning = NodeDefinition | Subtree | ForeignTree;
@@ -28,6 +29,7 @@ export const COMPANIONS: ReadonlyMap<string, readonly string[]> = new Map(
     do: [],
     if: ['then', 'else'],
     switch: ['cases', 'default'],
+    scheduler: ['into'],
     condition: [],
     'wait-until': [],
     set: [],
@@ -131,6 +133,7 @@ function special(head: string, datum: Datum, keys: Keys, context: Context): Part
     node ? [{ ...context.read(node, { ...context, examples: undefined }), label }] : [];
 
   if (head === 'condition' || head === 'wait-until') return { inputs: bindCondition(datum, context) };
+  if (head === 'scheduler') return readScheduler(datum, keys, context);
   if (head === 'if') {
     if (!keys.then && keys.else) problems.error(datum.keyPlace, 'This "if" has no "then". Add one.');
     return {
@@ -155,7 +158,7 @@ function special(head: string, datum: Datum, keys: Keys, context: Context): Part
 }
 
 function checkChildren({ definition: { kind, name }, children }: Blueprint, place: Place, { problems }: Context): void {
-  const where = name === 'if' ? '"then"' : name === 'switch' ? '"cases"' : 'a list of nodes';
+  const where = { if: '"then"', switch: '"cases"', scheduler: '"travel" or "actions"' }[name] ?? 'a list of nodes';
   if (kind === 'leaf' && children.length > 0) problems.error(place, `${name} is a leaf. Remove its children.`);
   if (kind === 'decorator' && children.length !== 1) problems.error(place, `${name} takes one child. Give it one.`);
   if (kind === 'control' && children.length === 0)

@@ -1,0 +1,26 @@
+/** The events by which a peer asks something about a job, and the one by which the robot answers. */
+export const JOB_REQUESTS = { submit: 'submit-job', cancel: 'cancel-job', query: 'query-job' } as const;
+export const JOB_STATUS = 'job-status';
+
+export type JobVerb = keyof typeof JOB_REQUESTS;
+
+/** The states of a job that has been accepted. It is open in the first two, and never leaves any other. */
+export const JOB_STATES = ['queued', 'running', 'done', 'failed', 'cancelled'] as const;
+export type JobState = (typeof JOB_STATES)[number];
+
+export const isOpen = ({ state }: { readonly state: string }): boolean => state === 'queued' || state === 'running';
+
+/** What a robot says of a job. */
+export interface JobStatus {
+  /** `null` if the request had none that could be read. */
+  readonly id: string | null;
+  readonly state: JobState | 'refused' | 'unknown';
+  readonly reason?: string | undefined;
+  /** For a job that has ended: its place among all the outcomes, from 1. */
+  readonly number?: number | undefined;
+  /** Set in the answer to an id that was submitted before. */
+  readonly duplicate?: true | undefined;
+}
+
+/** Bytes of a job as JSON. All that are open must fit in a checkpoint. */
+export const LARGEST_JOB = 4096;

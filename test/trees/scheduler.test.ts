@@ -1,0 +1,271 @@
+import { NEVER, Subject } from 'rxjs';
+import { z } from 'zod';
+import { defineSkill } from '../../core/define-skill.ts';
+import { resolveSpot, spot } from '../../core/spot.ts';
+import { problemsOf } from '../support/missions.ts';
+import { ofMission } from '../verify/model/support.ts';
+import { mission } from './mission.ts';
+
+const places = Object.fromEntries(
+  Object.entries({ home: 0, a: 1, b: 2, c: 3, d: 9 }).map(([name, x]) => [name, { x, y: 0 }]),
+);
+
+/**
+ * Runs a scheduler whose trips and actions take a second each, and fail as often as `failing` says.
+ * `letters` are `[time, event, data]` from the operator. The story is what was begun, in order.
+ */
+async function schedule(settings, { failing = {}, letters = [], around = (node) => node, pose, ...options } = {}) {
+  const story = [];
+  const left = { ...failing };
+  const step = async (deed, { clock }) => {
+    story.push(deed);
+    await clock.sleep(1);
+    if (left[deed]-- > 0) throw new Error(`${deed} went wrong`);
+  };
+  const go = defineSkill({
+    ...{ name: 'go', summary: '', inputs: { to: spot, avoid: z.array(z.unknown()) }, drives: ['base'] },
+    run(context) {
+      const { to, avoid } = context.inputs;
+      resolveSpot(to, context.place);
+      return step(`>${to}${avoid.length > 0 ? `/${avoid.length}` : ''}`, context);
+    },
+  });
+  const work = defineSkill({
+    name: 'work',
+    summary: '',
+    inputs: { on: z.string() },
+    run: (it) => step(it.inputs.on, it),
+  });
+  const node = `{ scheduler: { travel: { go: { to: $task.goal, avoid: $task.avoid } },
+    actions: { take: { work: $task.name }, once: { work: $task.name, at-most-once: true } }, ${settings} }, into: { done: done, failed: failed } }`;
+  const before = ({ clock, link, team }) => {
+    const pose$ = new Subject();
+    if (pose) team.rover.fit('pose', { kind: 'pose', samples$: pose === 'silent' ? NEVER : pose$ });
+    clock.after(0.5, () => pose$.next(pose));
+    for (const [time, event, data] of letters)
+      clock.after(time, () => link.send({ from: 'operator', to: 'rover', event, data }));
+  };
+  const result = await mission(around(node), {
+    uses: [go, work],
+    robots: ['rover', 'operator'],
+    places,
+    before,
+    until: 60,
+    ...options,
+  });
+  const { eventsOf } = result.bench;
+  const last = (key) => eventsOf('write').findLast((write) => write.key === key)?.value;
+  const answers = eventsOf('message').filter(({ phase, message }) => phase === 'sent' && message.from === 'rover');
+  return {
+    ...{ ...result, story: story.join(' '), done: last('done'), failed: last('failed') },
+    answers: answers.map(({ message }) => message.data),
+    queues: eventsOf('report').map(({ value }) => value.queue.map(({ name, state }) => `${name} ${state}`).join(', ')),
+  };
+}
+
+const take = (goal, more = '') => `{ name: ${goal.toUpperCase()}, goal: ${goal}, action: take, ${more} }`;
+
+describe('scheduled mode', () => {
+  test('takes the highest priority, then the nearest to the last goal, and ends at the fallback place', async () => {
+    const tasks = [take('a'), take('b'), take('d', 'priority: 1'), take('c')];
+    expect(await schedule(`tasks: [${tasks}], fallback: home`)).toMatchObject({
+      ...{ status: 'success', story: '>d D >c C >b B >a A >home', done: 4, failed: 0, at: 9 },
+    });
+  });
+
+  test('waits for a first pose to tell what is nearest, but not for ever', async () => {
+    const tasks = `tasks: [${[take('a'), take('d')]}]`;
+    expect((await schedule(tasks, { pose: { x: 8, y: 0, heading: 0 } })).story).toBe('>d D >a A');
+    expect(await schedule(tasks, { pose: 'silent' })).toMatchObject({ story: '>a A >d D', at: 6 });
+  });
+
+  test('starts a task only within its window, and waits at the fallback place for one to open', async () => {
+    const tasks = [take('a', 'from: 10.25 s, priority: 9'), take('b', 'priority: 1'), take('c', 'until: 1 s')];
+    expect(await schedule(`tasks: [${tasks}], fallback: home`)).toMatchObject({
+      ...{ story: '>b B >home >a A >home', at: 13.25, done: 2, failed: 1 },
+      warnings: ['gave up C: its time ran out before it could start'],
+    });
+  });
+
+  test('counts tries for moving and for working apart, and drops a task that has used either up', async () => {
+    const tasks = [take('a', 'workTries: 3'), take('b'), take('c')];
+    const failing = { '>a': 1, A: 2, '>b': 2, C: 1 };
+    expect(await schedule(`tasks: [${tasks}], moveTries: 2`, { failing })).toMatchObject({
+      ...{ status: 'success', story: '>a >a A A A >b >b >c C', done: 1, failed: 2 },
+      warnings: ['gave up B: >b went wrong (tried 2 times)', 'gave up C: C went wrong'],
+    });
+  });
+
+  test('fails if it cannot reach the fallback place at the end', async () => {
+    expect((await schedule('fallback: home', { failing: { '>home': 1 } })).reason).toMatch(/travel: >home went wrong/);
+  });
+
+  test('shows its queue whenever that changes', async () => {
+    const { queues } = await schedule(`tasks: [${[take('a'), take('b', 'priority: 1')]}]`, { failing: { A: 1 } });
+    expect(queues).toEqual([
+      ...['B moving, A waiting', 'B working, A waiting', 'A moving, B done', 'A working, B done', 'A failed, B done'],
+    ]);
+  });
+});
+
+describe('forced mode', () => {
+  test('runs its list in order, and a final failure ends the list', async () => {
+    const forced = [take('d'), take('a', 'workTries: forever, timeout: 3.5 s'), take('c')];
+    expect(
+      await schedule(`forced: [${forced}], tasks: [${take('b', 'priority: 9')}]`, { failing: { A: 99 } }),
+    ).toMatchObject({
+      ...{ story: '>d D >a A A A >b B', done: 2, failed: 2, at: 7.5 },
+    });
+  });
+
+  test('comes back when a task with successors is done, and not when it fails', async () => {
+    const tasks = `tasks: [${[take('a', `followedBy: [${take('d')}]`), take('b')]}]`;
+    expect((await schedule(tasks)).story).toBe('>a A >d D >b B');
+    expect((await schedule(tasks, { failing: { A: 1 } })).story).toBe('>a A >b B');
+  });
+
+  test('a try that fails in no time cannot hold up the tree', async () => {
+    const around = (node) => `[{ set: { it: nowhere } }, ${node.replace('{ go: {', '{ guard: false, go: {')}]`;
+    const { warnings } = await schedule('forced: [{ goal: $it, moveTries: forever, timeout: 2 s }]', { around });
+    expect(warnings).toEqual(['gave up nowhere: timed out after 2 s']);
+  });
+});
+
+describe('a restart', () => {
+  const zones = 'restart: again, zones: { 1: { from: { x: 1.5, y: -1 }, to: { x: 2.5, y: 1 } } }';
+  const settings = `${zones}, tasks: [${[take('a'), take('b'), take('c'), take('d')]}]`;
+
+  test("does the operator's task first and once, passes over blocked zones, and hands them to the travel", async () => {
+    const letters = [[0.5, 'again', { goal: 'd', action: 'take', blocked: [1] }]];
+    expect(await schedule(settings, { letters })).toMatchObject({
+      status: 'success',
+      story: '>a >d/1 D >c/1 C >a/1 A',
+    });
+  });
+
+  test('that names an unknown zone changes nothing', async () => {
+    const { story, warnings } = await schedule(settings, { letters: [[0.5, 'again', { blocked: [7] }]] });
+    expect(story).toBe('>a A >b B >c C >d D');
+    expect(warnings).toEqual(['it goes on without the restart. There is no zone "7". Choose from: 1.']);
+  });
+});
+
+const LOW = { levels: { 0: 1, 3.5: 0.1, 6: 1 } };
+const preempted = (more) => (node) =>
+  `reactive-fallback: [{ wait: 99 s, guard: battery.level < 0.5 }, { do: ${node}, ${more} }]`;
+
+test('after a halt it starts afresh, or under resumable carries on, but not with an at-most-once action', async () => {
+  const tasks = `workTries: 5, tasks: [${[take('a'), take('b'), take('c')]}]`;
+  const run = (text, more) => schedule(text, { ...LOW, around: preempted(more) });
+  expect((await run(tasks, '')).story).toBe('>a A >b B >a A >b B >c C');
+  expect((await run(tasks, 'resumable: true')).story).toBe('>a A >b B B >c C');
+  expect(await run(tasks.replaceAll('take', 'once'), 'resumable: true')).toMatchObject({
+    story: '>a A >b B >c C',
+    failed: 1,
+  });
+});
+
+describe('jobs', () => {
+  const jobs = 'jobs: { capacity: 3, types: { take: { data: { count: integer? } } } }';
+  const submit = (time, id, more) => [time, 'submit-job', { id, type: 'take', goal: 'a', data: {}, ...more }];
+  const told = ({ answers }) =>
+    answers.map(({ id, state, duplicate }) => `${id} ${state}${duplicate ? ' again' : ''}`).join(', ');
+
+  test('queue by priority, are told of to their outcome, and are done once for each id', async () => {
+    const letters = [
+      submit(1, 'x'),
+      submit(1.1, 'y'),
+      submit(1.2, 7, { priority: 1 }),
+      submit(1.3, 'y'),
+      submit(20, '7'),
+    ];
+    const result = await schedule(jobs, { letters, failing: { y: 1 } });
+    expect(result).toMatchObject({ status: 'running', story: '>a x >a 7 >a y', done: 2, failed: 1 });
+    expect(told(result)).toBe(
+      'x queued, x running, y queued, 7 queued, y queued again, x done, 7 running, 7 done, y running, y failed, 7 done again',
+    );
+    expect(result.answers.at(-2)).toEqual({ id: 'y', state: 'failed', reason: 'y went wrong', number: 3 });
+  });
+
+  test('can be cancelled while they wait or run, and expire', async () => {
+    const cancel = (time, id) => [time, 'cancel-job', { id }];
+    const letters = [
+      submit(1, 'x'),
+      submit(1, 'y'),
+      submit(1, 'z', { within: 0.2 }),
+      cancel(1.1, 'y'),
+      cancel(1.5, 'x'),
+      cancel(2, 'q'),
+    ];
+    const result = await schedule(jobs, { letters });
+    expect(told(result)).toMatch(/y cancelled, x cancelled, z failed, q unknown$/);
+    expect(result.story).toBe('>a');
+    expect(result.bench.eventsOf('task').find(({ phase }) => phase === 'halted').t).toBeCloseTo(1.5, 1);
+  });
+
+  test.each(['', 'resumable: true'])('are taken and kept while the scheduler is pre-empted (%s)', async (more) => {
+    const result = await schedule(jobs, { ...LOW, around: preempted(more), letters: [submit(3, 'x'), submit(4, 'y')] });
+    expect(told(result)).toBe('x queued, x running, x queued, y queued, x running, x done, y running, y done');
+  });
+
+  test.each([
+    [{ id: undefined }, /needs an "id"/],
+    [{ type: 'tkae' }, /no type of job "tkae". Did you mean "take"/],
+    [{ type: 'once' }, /no type of job "once"/],
+    [{ goal: null }, /needs a "goal"/],
+    [{ goal: 'hom' }, /no place "hom". Did you mean "home"/],
+    [{ data: { count: 1.5 } }, /data.count should be of the type integer, not 1.5/],
+    [{ prioirty: 1 }, /prioirty/],
+    [{ after: 9, within: '2 s' }, /could never start/],
+    [{ data: { note: 'x'.repeat(5000) } }, /the limit is 4096/],
+  ])('a bad one is refused with the cause (%#)', async (more, cause) => {
+    const { answers, story } = await schedule(jobs, { letters: [submit(1, 'x', more)], until: 2 });
+    expect([story, answers]).toMatchObject(['', [{ state: 'refused', reason: expect.stringMatching(cause) }]]);
+  });
+
+  test('a full queue refuses, and takes the same id later', async () => {
+    const { answers } = await schedule(jobs, { letters: [...[...'pqrs'].map((id) => submit(1, id)), submit(9, 's')] });
+    expect(answers.filter(({ id }) => id === 's').map(({ state, reason }) => reason ?? state)).toEqual([
+      ...['The queue is full, with 3 jobs. Submit it again later.', 'queued', 'running', 'done'],
+    ]);
+  });
+});
+
+const inTheYard = (settings) =>
+  `world: yard\nmodel: rover\ndo:\n  scheduler:\n    travel: { go-to: $task.goal }\n${settings.replace(/^/gm, '    ')}\n`;
+
+test('check finds a misspelt action, place, zone and job type, and data that does not suit the action', async () => {
+  const text = inTheYard(`actions: { spin: { turn: $task.data } }
+tasks: [{ goal: gaet, action: spin, data: 1 m }, { action: spni }]
+blocked: [2]
+jobs: { types: { fly: } }`);
+  const problems = JSON.stringify(await problemsOf(`version: 1\n${text}`));
+  for (const expected of [
+    /no action .+spni.+ Did you mean/,
+    /no place .+gaet/,
+    /no zone/,
+    /no action .+fly/,
+    /is a length/,
+  ])
+    expect(problems).toMatch(expected);
+});
+
+describe('verify', () => {
+  const actions = 'actions: { open: { set: { opened: true } }, pass: { wait-until: opened } }';
+  const run = (settings) =>
+    ofMission(
+      inTheYard(`${actions}\n${settings}`).replace('do:\n  scheduler', 'do:\n- set: { opened: false }\n- scheduler'),
+    );
+
+  test('tries every order that nearness and windows could give', async () => {
+    const tasks = (more) => `tasks: [{ action: open, ${more} }, { goal: shed, action: pass }]`;
+    expect(await run(tasks('priority: 1'))).toMatchObject({ ok: true, complete: true });
+    expect(await run(tasks(''))).toMatchObject({ kinds: ['stuck'], complete: true });
+    expect(await run(tasks('priority: 1, from: 5 s'))).toMatchObject({ kinds: ['stuck'], complete: true });
+  });
+
+  test('lets a job of each type come', async () => {
+    const text = `${inTheYard('actions: { look: look-around }\njobs: { types: { look: } }')}invariants: { blind: not robot.look-around }`;
+    expect(await ofMission(text)).toMatchObject({ kinds: expect.arrayContaining(['invariant']), complete: true });
+  });
+});

@@ -1,0 +1,116 @@
+import { Datum } from '../../../core/datum.ts';
+import { fieldsOf, keysOf, mappingOf } from '../../../core/fields.ts';
+import { matchName } from '../../../core/names.ts';
+import { parsePort } from '../../../core/ports.ts';
+import { type Binding, fixedBinding, fixedValue } from '../../binding.ts';
+import type { Blueprint } from '../../blueprint.ts';
+import { checkPorts } from '../../check-tree.ts';
+import { jobDesk } from '../../nodes/scheduler/job-desk.ts';
+import { SCHEDULER_OUTPUTS, SCHEDULER_SETTINGS } from '../../nodes/scheduler/ports.ts';
+import { whyUnknown } from '../../nodes/scheduler/restart.ts';
+import { briefingOf, JOBS, type QueuedTask, TRAVEL, taskList } from '../../nodes/scheduler/tasks.ts';
+import { bindValue, writtenKey } from './bind.ts';
+import type { Context } from './context.ts';
+import { type Keys, MOST_EXAMPLES } from './decorators.ts';
+import { readInputs, readOutputs } from './ports.ts';
+
+/** The keys under `scheduler` that are not its inputs. */
+export const SCHEDULER_PARTS = {
+  travel: 'What takes the robot to `$task.goal`.',
+  actions: 'A node for each action.',
+  jobs: 'The jobs that it takes from outside.',
+  as: 'The key for the task under way. By default, `task`.',
+};
+
+type Fields = Partial<Record<keyof typeof SCHEDULER_PARTS | keyof typeof SCHEDULER_SETTINGS, Datum>>;
+
+/** Reads what stands under `scheduler`. The tasks that are written out are tried on the nodes that will get them. */
+export function readScheduler(
+  datum: Datum,
+  keys: Keys,
+  context: Context,
+): Pick<Blueprint, 'inputs' | 'outputs' | 'children'> {
+  const { problems } = context;
+  const fields: Fields = fieldsOf(datum, keysOf<keyof Fields>({ ...SCHEDULER_SETTINGS, ...SCHEDULER_PARTS }), problems);
+  const given = keysOf(SCHEDULER_SETTINGS).flatMap((name) => {
+    const part = fields[name];
+    return part && !part.isEmpty ? [[name, bindValue(part, context)] as const] : [];
+  });
+  const inputs: Record<string, Binding> = Object.fromEntries(given);
+  const key = writtenKey(fields.as ?? new Datum('task', datum.place), context);
+  const tasks = [inputs.forced, inputs.tasks].flatMap(knownTasks);
+  const child = (label: string, node: Datum, its: readonly Partial<QueuedTask>[]): Blueprint => {
+    const examples = new Map(context.examples).set(
+      key,
+      its.slice(0, MOST_EXAMPLES).map((task) => briefingOf(task)),
+    );
+    return { ...context.read(node, { ...context, examples }), label };
+  };
+
+  const actions = mappingOf(fields.actions, problems);
+  const rest = { name: 'fallback', goal: fixedValue(inputs.fallback) as QueuedTask['goal'] };
+  const children = [
+    ...(fields.travel
+      ? [
+          child(
+            TRAVEL,
+            fields.travel,
+            [rest, ...tasks].filter(({ goal }) => goal !== undefined),
+          ),
+        ]
+      : []),
+    ...actions.map(([name, node]) =>
+      child(
+        name,
+        node,
+        tasks.filter(({ action = '' }) => matchName(action, [name])),
+      ),
+    ),
+    ...(fields.jobs ? [readDesk(fields.jobs, context)] : []),
+  ];
+  checkNames(fields, context);
+  return {
+    inputs: { ...inputs, actions: fixedBinding(children.map(({ label }) => label)) },
+    outputs: { task: key, ...readOutputs(keys.into, Object.keys(SCHEDULER_OUTPUTS), context) },
+    children,
+  };
+}
+
+function knownTasks(binding: Binding | undefined): QueuedTask[] {
+  const parsed = parsePort(taskList, fixedValue(binding));
+  return parsed.ok ? (parsed.value as QueuedTask[]).flatMap((task) => [task, ...(task.followedBy ?? [])]) : [];
+}
+
+function readDesk(datum: Datum, context: Context): Blueprint {
+  const inputs = readInputs(datum, Object.keys(jobDesk.inputs), context);
+  const desk = { definition: jobDesk, label: JOBS, inputs, outputs: {}, children: [], place: datum.keyPlace };
+  checkPorts(desk, context.problems);
+  return desk;
+}
+
+/** Reports each action and zone that is named but not there. */
+function checkNames(
+  { travel, fallback, actions, jobs, zones, blocked, forced, tasks }: Fields,
+  { problems }: Context,
+): void {
+  const namesIn = (mapping: Datum | undefined): string[] => mapping?.entries().map(([name]) => name) ?? [];
+  const check = (what: string, { value, place }: Pick<Datum, 'value' | 'place'>, known: Datum | undefined): void => {
+    const isSettled = value !== undefined && typeof known?.value !== 'string' && !String(value).includes('$');
+    const fault = isSettled && whyUnknown(what, String(value), namesIn(known));
+    if (fault)
+      problems.error(
+        place,
+        namesIn(known).length > 0 ? fault : `There is no ${what} "${value}". Add it under "${what}s".`,
+      );
+  };
+  const written = [forced, tasks].flatMap((list) => list?.items() ?? []);
+  for (const task of [...written, ...written.flatMap((first) => first.at('followedBy').items())])
+    check('action', task.at('action'), actions);
+  for (const [value, { keyPlace }] of jobs?.at('types').entries() ?? [])
+    check('action', { value, place: keyPlace }, actions);
+  for (const name of blocked?.items() ?? []) check('zone', name, zones);
+  for (const [name, { keyPlace }] of actions?.entries() ?? [])
+    if (matchName(name, [TRAVEL, JOBS])) problems.error(keyPlace, `An action cannot be called "${name}". Rename it.`);
+  if (fallback && !travel)
+    problems.error(fallback.keyPlace, 'Nothing takes the robot there. Add "travel: { go-to: $task.goal }".');
+}

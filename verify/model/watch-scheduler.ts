@@ -1,0 +1,69 @@
+import { JOB_REQUESTS } from '../../core/jobs.ts';
+import type { NodeDefinition } from '../../trees/define-node.ts';
+import { type Bearings, locate, nearestTo } from '../../trees/nodes/scheduler/bearings.ts';
+import { type DeskNode, EMPTY_LEDGER, jobDesk } from '../../trees/nodes/scheduler/job-desk.ts';
+import type { SchedulerNode } from '../../trees/nodes/scheduler/ports.ts';
+import { scheduler } from '../../trees/nodes/scheduler/scheduler.ts';
+import { nameOf } from '../../trees/nodes/scheduler/tasks.ts';
+import { Turn } from '../../trees/nodes/scheduler/turn.ts';
+import type { Notes } from './notes.ts';
+import { UNKNOWN } from './unknown.ts';
+
+/** Seconds past the end of a window at which it counts as closed. */
+const JUST_AFTER = 1e-3;
+
+/** A scheduler, or its desk, that asks `notes` whatever the world would decide. Nothing for any other node. */
+export function watchScheduler(definition: NodeDefinition, notes: Notes, hasPose: boolean): NodeDefinition | undefined {
+  if (definition === jobDesk) return { ...definition, track: (node) => attend(node as DeskNode, notes) };
+  if (definition !== scheduler) return undefined;
+  const bearings = anyBearings(notes, hasPose);
+  const tick = (node: SchedulerNode) => {
+    const { restart, actions } = node.bindings;
+    if (restart) notes.assume(`no operator restarts ${node.path}`);
+    if (actions && node.children.some(({ type }) => type === jobDesk.name) && Object.keys(node.outputKeys).length > 1)
+      notes.doubt(`${node.path} counts jobs, of which there may be any number`);
+    const status = new Turn(node, bearings).tick();
+    // Why a task has failed decides nothing, and would only tell equal states apart.
+    node.memory.ended = node.memory.ended.map(({ reason }) => ({ name: '', reason: reason && 'failed' }));
+    node.memory.ended.sort((a, b) => Number(Boolean(a.reason)) - Number(Boolean(b.reason)));
+    return status;
+  };
+  return { ...definition, tick: tick as NodeDefinition['tick'] };
+}
+
+function anyBearings(notes: Notes, hasPose: boolean): Bearings {
+  return {
+    time({ memory, path }, tasks) {
+      const known = memory as { earliest?: number };
+      const { earliest = 0 } = known;
+      const bounds = tasks.flatMap(({ from = 0, until }) =>
+        until === undefined ? [from] : [from, until + JUST_AFTER],
+      );
+      const times = [...new Set([earliest, ...bounds.filter((time) => time > earliest)])].sort((a, b) => a - b);
+      known.earliest =
+        times.length > 1 ? notes.choose(`the time at ${path}, of ${times.join(', ')} s,`, times) : earliest;
+      return known.earliest;
+    },
+    nearest(node, tasks) {
+      if (!hasPose) return nearestTo(locate(node, node.memory.lastGoal), node, tasks);
+      const names = tasks.map((task, index) => `${nameOf(task)} (${index + 1})`);
+      return tasks[names.indexOf(notes.choose(`the nearest of ${names.join(', ')}`, names))];
+    },
+  };
+}
+
+/** One job stands for all: it is of any type, and can come or be cancelled at any time. */
+function attend(node: DeskNode, notes: Notes): void {
+  const { memory, host, path } = node;
+  const hasCome = (event: string): boolean => host.mailbox?.take(event, () => true) !== undefined;
+  notes.assume(`the jobs of ${path} come one at a time, with no window or priority of their own`);
+  Object.assign(memory, { ended: [], counts: { ...EMPTY_LEDGER.counts } });
+  if (hasCome(JOB_REQUESTS.cancel)) memory.open.length = 0;
+  const types = node.input('types');
+  if (!hasCome(JOB_REQUESTS.submit) || memory.open.length > 0 || Object.keys(types).length === 0) return;
+  const action = notes.choose(`the type of the job at ${path}`, Object.keys(types));
+  const { priority = 0, needsGoal } = types[action] ?? {};
+  const goal = needsGoal || notes.choose(`whether the job at ${path} has a goal`, [true, false]) ? UNKNOWN : undefined;
+  const task = { job: 'any', name: UNKNOWN, action, goal, data: UNKNOWN, priority };
+  memory.open.push({ id: 'any', peer: 'operator', state: 'queued', task });
+}
