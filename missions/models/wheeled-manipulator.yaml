@@ -4,6 +4,17 @@ name: wheeled-manipulator
 size: { length: 23 cm, width: 22 cm, height: 25 cm }
 colour: "#5a5a5a"
 
+markers:
+  # On its tail, for a follower: a red rectangle of 5.6 x 3.7 cm, a little above a scout's camera.
+  - at: { x: -11.5 cm, z: 17.5 cm }
+    facing: 180 deg
+    width: 16.8 cm
+    height: 11.1 cm
+    colours:
+      - [blue, green, blue]
+      - [green, red, green]
+      - [blue, green, blue]
+
 devices:
   base: { kind: base, track: 21 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
   odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }

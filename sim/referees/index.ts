@@ -1,14 +1,16 @@
 import { z } from 'zod';
 import { docking, dockingSettings } from './docking.ts';
+import { following, followingSettings } from './following.ts';
 import { localisation, localisationSettings } from './localisation.ts';
 import type { RefereeKind } from './referee.ts';
 
-export const refereeSchema = z.discriminatedUnion('kind', [dockingSettings, localisationSettings]);
+export const refereeSchema = z.discriminatedUnion('kind', [dockingSettings, followingSettings, localisationSettings]);
 
 type Settings = z.output<typeof refereeSchema>;
 
 const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings, { kind: Kind }>> } = {
   docking,
+  following,
   localisation,
 };
 

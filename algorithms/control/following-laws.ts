@@ -1,0 +1,64 @@
+import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Motion } from '../estimation/pose-history.ts';
+import { line, nearestPoint, pathLength, type Segment } from '../geometry/path.ts';
+import { advance, compose, distanceBetween, relativeTo } from '../geometry/pose.ts';
+import { pursue } from './pursuit.ts';
+
+/** From where the two robots are, in one frame, to how the follower should move. */
+export type FollowingLaw = (follower: Pose, leader: Motion) => Twist;
+
+/** Metres a second for each metre that the follower is behind its place. */
+const SPEED_GAIN = 1.5;
+/** Radians a second for each radian of bearing to the off-axis point. */
+const TURN_GAIN = 2.5;
+/** Metres from the virtual robot to the off-axis point. */
+const OFF_AXIS = 0.1;
+/** Metres a second. A slower leader has no turn radius to speak of. */
+const STANDING = 0.005;
+/** Metres between two points of a trail. */
+const CRUMB = 0.02;
+/** On a sharp corner, a follower comes no nearer to its leader in a straight line than this share of the spacing. */
+const NEAREST = 0.9;
+
+/** Zhao's law. A virtual robot rides `spacing` behind the leader on its present arc, and the follower chases a point just ahead of that. */
+export const offAxisLaw =
+  (spacing: number, topSpeed: number): FollowingLaw =>
+  (follower, leader) => {
+    const curvature = leader.forward > STANDING ? leader.turn / leader.forward : 0;
+    const virtual = advance(leader, { forward: 1, turn: curvature }, -spacing);
+    const { x, y } = relativeTo(follower, compose(virtual, { x: OFF_AXIS, y: 0 }));
+    const lag = Math.hypot(x, y) - OFF_AXIS;
+    if (x <= 0 || lag <= 0) return {};
+    return { forward: Math.min(SPEED_GAIN * lag, topSpeed), turn: TURN_GAIN * Math.atan2(y, x) };
+  };
+
+/** Our law. The virtual robot rides on the trail that the leader has really left, so a change of radius does not swing it. */
+export function trailLaw(spacing: number, topSpeed: number): FollowingLaw {
+  const trail: Segment[] = [];
+  let end: Pose | undefined;
+  return (follower, leader) => {
+    if (!end) trail.push(wayTo(leader, follower));
+    end ??= leader;
+    if (distanceBetween(end, leader) >= CRUMB) {
+      trail.push(line(end, leader));
+      end = leader;
+    }
+    let { along } = nearestPoint(trail, follower, 0, (trail[0] as Segment).length + spacing / 2);
+    while (trail.length > 1 && along >= (trail[0] as Segment).length) along -= (trail.shift() as Segment).length;
+
+    const behind = pathLength(trail) - along + distanceBetween(end, leader) - spacing;
+    const clear = distanceBetween(follower, leader) - NEAREST * spacing;
+    const keepUp = Math.max(0, leader.forward) + SPEED_GAIN * behind;
+    const speed = Math.min(keepUp, topSpeed, topSpeed * Math.min(1, clear / (spacing * (1 - NEAREST))));
+    return speed > STANDING ? pursue(trail, along, follower, speed) : {};
+  };
+}
+
+/** Where the leader has left no trail yet: the arc by which it could have come from the follower, if that is behind it. */
+function wayTo(leader: Pose, follower: Pose): Segment {
+  const { x, y } = relativeTo(leader, follower);
+  if (x >= 0 || y === 0) return line(follower, leader);
+  const curvature = (2 * y) / (x * x + y * y);
+  const length = (2 * Math.atan2(y, -x)) / curvature;
+  return { start: advance(leader, { forward: 1, turn: curvature }, -length), length, curvature };
+}

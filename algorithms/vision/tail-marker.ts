@@ -1,0 +1,84 @@
+import type { Frame } from '../../core/device-kinds.ts';
+import { fitLine, type Line } from '../estimation/line-fit.ts';
+import { redness } from './colours.ts';
+import { centroidOf, isInside, type Pixel, regionsOf, shows } from './regions.ts';
+import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
+
+/** Top left, top right, bottom right and bottom left, as the camera sees them. */
+export type Corners<Corner = Pixel> = Readonly<Record<'a' | 'b' | 'c' | 'd', Corner>>;
+
+/** Pixels between two that the scan reads. */
+const STEP = 6;
+/** Pixels from a red one to the neighbours that the tree tests. At two steps, a blurred edge cannot hide a corner. */
+const PROBE = 2 * STEP;
+/** Where each side is measured, as shares of its length. They keep clear of the corners. */
+const STATIONS = [0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85];
+/** Pixels inside a side from which the search for it starts. */
+const INSET = 3;
+
+/**
+ * Finds the corners of a red rectangle that has green along its sides and blue across its corners, to a fraction of a
+ * pixel. Of several it takes the largest, and it gives nothing unless all four corners show.
+ *
+ * @example
+ * const corners = findTailMarker(frame); // { a: { u: 332.6, v: 204.4 }, b: ... }
+ */
+export function findTailMarker(frame: Frame): Corners | undefined {
+  for (const region of regionsOf(frame, 'red', STEP)) {
+    const rough = roughCorners(frame, region);
+    // The rough corners lie well inside a small marker, so the first fit has only the middle of each side to go by.
+    const fitted = rough && fitSides(frame, rough);
+    if (fitted) return fitSides(frame, fitted);
+  }
+  return undefined;
+}
+
+/** The decision tree for a red pixel: green above or below, then green to the left or right, then blue between them. */
+function cornerAt(frame: Frame, { u, v }: Pixel): keyof Corners | undefined {
+  const down = shows(frame, u, v - PROBE, 'green') ? -PROBE : shows(frame, u, v + PROBE, 'green') && PROBE;
+  if (!down) return undefined;
+  const right = shows(frame, u - PROBE, v, 'green') ? -PROBE : shows(frame, u + PROBE, v, 'green') && PROBE;
+  if (!right || !shows(frame, u + right, v + down, 'blue')) return undefined;
+  if (down < 0) return right < 0 ? 'a' : 'b';
+  return right < 0 ? 'd' : 'c';
+}
+
+function roughCorners(frame: Frame, region: readonly Pixel[]): Corners | undefined {
+  const hits: Corners<Pixel[]> = { a: [], b: [], c: [], d: [] };
+  for (const pixel of region) {
+    const corner = cornerAt(frame, pixel);
+    if (corner) hits[corner].push(pixel);
+  }
+  if (Object.values(hits).some(({ length }) => length === 0)) return undefined;
+  return { a: centroidOf(hits.a), b: centroidOf(hits.b), c: centroidOf(hits.c), d: centroidOf(hits.d) };
+}
+
+function fitSides(frame: Frame, { a, b, c, d }: Corners): Corners | undefined {
+  const [top, bottom] = [fitSide(frame, a, b, 'v', -1), fitSide(frame, d, c, 'v', 1)];
+  const [left, right] = [fitSide(frame, a, d, 'u', -1), fitSide(frame, b, c, 'u', 1)];
+  if (!top || !bottom || !left || !right) return undefined;
+  return { a: crossing(top, left), b: crossing(top, right), c: crossing(bottom, right), d: crossing(bottom, left) };
+}
+
+/** The edge that lies `outward` of a rough side along the axis `across`: that coordinate as a line in the other. */
+function fitSide(frame: Frame, from: Pixel, to: Pixel, across: keyof Pixel, outward: 1 | -1): Line | undefined {
+  const along = across === 'u' ? 'v' : 'u';
+  const points = STATIONS.flatMap((share): [number, number][] => {
+    const between = (axis: keyof Pixel): number => Math.round(from[axis] + share * (to[axis] - from[axis]));
+    const station = between(along);
+    const at = (place: number): [number, number] => (across === 'u' ? [place, station] : [station, place]);
+    let place = between(across) - outward * INSET;
+    if (!shows(frame, ...at(place), 'red')) return [];
+    while (shows(frame, ...at(place), 'red')) place += outward;
+    if (!isInside(frame, ...at(place), EDGE_REACH)) return [];
+    const edge = locateEdge((index) => redness(frame.pixel(...at(index))), place);
+    return edge === undefined ? [] : [[station, edge]];
+  });
+  return points.length >= STATIONS.length / 2 ? fitLine(points) : undefined;
+}
+
+/** Where a level side, which gives v from u, meets an upright one, which gives u from v. */
+function crossing(level: Line, upright: Line): Pixel {
+  const u = (upright.intercept + upright.slope * level.intercept) / (1 - upright.slope * level.slope);
+  return { u, v: level.intercept + level.slope * u };
+}

@@ -1,0 +1,35 @@
+version: 1
+name: follow
+summary: A scout without encoders follows a leader twice round a table, by the marker on its tail.
+params:
+  laps: 2
+  diameter: 1 m
+  pace: 12 cm/s
+  spacing: 30 cm # from centre to centre, along the path
+  controller: trail # or published
+world: worlds/following.yaml
+timeout: 10 min
+robots:
+  leader:
+    model: wheeled-manipulator
+    start: { x: 0, y: $(-diameter / 2) }
+    services: [dead-reckoning: { start: { x: 0, y: $(-diameter / 2) } }]
+    do:
+      - { meet: ready, among: [follower] }
+      - race:
+          - lead: follower
+          - follow-path: { path: [{ arc: $(laps * 360 deg), radius: $(diameter / 2) }], pace: $pace }
+      - { send: arrived, to: follower, confirmed: true }
+  follower:
+    model: tracked-scout
+    start:
+      x: $(-diameter / 2 * sin(2 * spacing / diameter * 1 rad))
+      y: $(-diameter / 2 * cos(2 * spacing / diameter * 1 rad))
+      heading: $(-2 * spacing / diameter * 1 rad)
+    do:
+      - { meet: ready, among: [leader] }
+      - race:
+          - follow-leader: { leader: leader, spacing: $spacing, controller: $controller }
+          - { receive: arrived, from: leader }
+goals:
+  both can always still finish: {}

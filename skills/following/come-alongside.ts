@@ -1,0 +1,61 @@
+import { concat, defer, filter, map } from 'rxjs';
+import { circleBackward } from '../../algorithms/control/circle-backward.ts';
+import { face, reach, straight } from '../../algorithms/control/manoeuvres.ts';
+import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { directionTo } from '../../algorithms/geometry/pose.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { length, speed } from '../../core/quantities.ts';
+import { piloting } from '../motion/shared-inputs.ts';
+import { steer } from '../motion/steer.ts';
+import { centrePan } from './pan.ts';
+import { tailSight } from './shared-inputs.ts';
+import { trackLeader } from './track-leader.ts';
+
+/** Metres, for the stages that only lead up to the last. */
+const ROUGHLY = 0.015;
+const HEADING_TOLERANCE = toRadians(2);
+
+/**
+ * It starts behind a leader that stands still, and ends facing the marker. It does not look where it reverses.
+ *
+ * @example { come-alongside: { behind: 26 cm, left: 15 cm } }
+ */
+export const comeAlongside = defineSkill({
+  name: 'come-alongside',
+  summary: "Backs off from a leader's tail, circles it in reverse, and closes in on a place by its corner.",
+  inputs: {
+    behind: length.positive().default('26 cm').describe("How far behind the leader's centre its own centre stops."),
+    left: length.default('15 cm').describe('How far to the left of it. To the right if negative.'),
+    backOff: length.nonnegative().default('8 cm').describe('How far it reverses first, to have room to turn.'),
+    pace: speed.positive().default('8 cm/s').describe('Its cruising speed.'),
+    tolerance: length.positive().default('8 mm').describe('How near the place is near enough.'),
+    ...piloting,
+    ...tailSight,
+  },
+  reads: ['camera'],
+  drives: ['base', 'servo'],
+  run(context) {
+    const { inputs, clock } = context;
+    if (inputs.behind <= inputs.tail)
+      throw new Error('it could not see the marker from there. Make "behind" more than "tail"');
+    const marker = { x: -inputs.tail, y: 0 };
+    const goal = { x: -inputs.behind, y: inputs.left };
+    const { fixes$, base } = trackLeader(context);
+    const samples$ = fixes$.pipe(
+      map(({ pose }) => pose),
+      filter((pose) => pose !== undefined),
+    );
+    const stages$ = steer({ inputs, clock, base, pose: { samples$ } }, 'pose', [
+      straight(-inputs.backOff, ROUGHLY),
+      circleBackward(marker, goal, ROUGHLY),
+      reach(goal, inputs.tolerance),
+      face(directionTo(goal, marker), HEADING_TOLERANCE),
+    ]);
+    const rest = () => {
+      base.drive({});
+      return centrePan.run(context);
+    };
+    return concat(stages$, defer(rest));
+  },
+  windDown: centrePan,
+});

@@ -1,0 +1,38 @@
+import { filter, first, tap } from 'rxjs';
+import { limit } from '../../algorithms/control/limit.ts';
+import { gainFor } from '../../algorithms/control/motion-profile.ts';
+import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { angularSpeed } from '../../core/quantities.ts';
+import { Pan } from './pan.ts';
+import { tailSight } from './shared-inputs.ts';
+import { watchTail } from './watch-tail.ts';
+
+/** The marker is ahead once it is this near the camera's axis. */
+const AHEAD = toRadians(5);
+
+/** It searches until it is halted. @example { skill: find-leader, timeout: 30 s } */
+export const findLeader = defineSkill({
+  name: 'find-leader',
+  summary: "Turns in place until the marker on a leader's tail is straight ahead.",
+  inputs: {
+    rate: angularSpeed.default('45 deg/s').describe('How fast it turns: to the left if positive.'),
+    markerHeight: tailSight.markerHeight,
+  },
+  reads: ['camera'],
+  drives: ['base', 'servo'],
+  run(context) {
+    const { inputs, camera, base, servo, clock } = context;
+    const pan = new Pan(servo, clock);
+    const gain = gainFor(base.spec.lag, camera.spec.period + camera.spec.latency);
+    const bearingOf = ({ x, y }: { x: number; y: number }): number => Math.atan2(y, x);
+    base.drive({});
+    return watchTail(context).pipe(
+      filter(({ time }) => pan.angleAt(time) !== undefined),
+      tap(({ marker }) =>
+        base.drive({ turn: marker ? limit(gain * bearingOf(marker), Math.abs(inputs.rate)) : inputs.rate }),
+      ),
+      first(({ marker }) => marker !== undefined && Math.abs(bearingOf(marker)) < AHEAD),
+    );
+  },
+});

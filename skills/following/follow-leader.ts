@@ -1,0 +1,78 @@
+import { ignoreElements, merge, tap } from 'rxjs';
+import { z } from 'zod';
+import { offAxisLaw, trailLaw } from '../../algorithms/control/following-laws.ts';
+import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
+import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import type { Twist } from '../../core/device-kinds.ts';
+import { length, speed } from '../../core/quantities.ts';
+import type { BaseSpec } from '../../core/robot-model.ts';
+import { exchange } from '../../core/talk.ts';
+import { centrePan } from './pan.ts';
+import { MOTION, tailSight } from './shared-inputs.ts';
+import { PERIOD, trackLeader } from './track-leader.ts';
+
+/** Seconds without a word from the leader, after which the follower stands still. */
+const LEADER_SILENT_AFTER = 0.5;
+
+const motion = z.object({ x: z.number(), y: z.number(), heading: z.number(), forward: z.number(), turn: z.number() });
+
+/**
+ * It needs no encoders, and never reverses. It runs until it is halted, and the leader runs `lead` meanwhile.
+ *
+ * @example { race: [follow-leader: leader, receive: arrived] }
+ */
+export const followLeader = defineSkill({
+  name: 'follow-leader',
+  summary: "Follows in another robot's path by the marker on its tail, which it keeps in view with a pan camera.",
+  inputs: {
+    leader: z.string().describe('The robot that runs lead.'),
+    spacing: length.positive().default('30 cm').describe('From centre to centre, along the path.'),
+    pace: speed.positive().default('25 cm/s').describe('The fastest that it drives to catch up.'),
+    controller: z.enum(['trail', 'published']).default('trail').describe("Ours, or the thesis's off-axis point."),
+    ...tailSight,
+  },
+  reads: ['camera'],
+  drives: ['base', 'servo'],
+  talks: ({ leader }) => [exchange('await', MOTION, leader)],
+  run(context) {
+    const { inputs, link, clock, report } = context;
+    const { fixes$, base, leader } = trackLeader(context);
+    const isPublished = inputs.controller === 'published';
+    const law = (isPublished ? offAxisLaw : trailLaw)(inputs.spacing, inputs.pace);
+    // The trail is known for one spacing, so our follower may go that far round a corner that hides the marker.
+    const mayGoBlind = isPublished ? 0 : inputs.spacing;
+    const began = clock.now();
+    let goneBlind = 0;
+
+    const reports$ = link.messages(MOTION).pipe(
+      tap(({ from, data }) => {
+        if (from !== inputs.leader) return;
+        const { data: reported } = motion.safeParse(data);
+        if (!reported) throw new Error(`${from} has sent a "${MOTION}" without its x, y, heading, forward and turn`);
+        leader.add(clock.now(), reported);
+      }),
+    );
+    const steering$ = fixes$.pipe(
+      tap(({ pose, misses }) => {
+        const { last } = leader;
+        const silence = clock.now() - (last?.time ?? began);
+        if (silence > inputs.patience) throw new Error(`it has not heard ${inputs.leader} for ${inputs.patience} s`);
+        if (!pose || !last || silence > LEADER_SILENT_AFTER) return base.drive({});
+        const ahead = { ...last.motion, ...leader.at(clock.now()) };
+        const twist = withinReachOf(base.spec, law(pose, ahead));
+        goneBlind = misses > 0 ? goneBlind + (twist.forward ?? 0) * PERIOD : 0;
+        base.drive(misses > 0 && goneBlind >= mayGoBlind ? {} : twist);
+        report('spacing', distanceBetween(pose, ahead));
+      }),
+    );
+    return merge(reports$, steering$).pipe(ignoreElements());
+  },
+  windDown: centrePan,
+});
+
+/** The same curve, at a speed that the base can do. The reckoning would not know that the base had slowed it. */
+function withinReachOf(base: BaseSpec, twist: Twist): Twist {
+  const turning = Math.abs(twist.turn ?? 0) / (base.topTurnRate ?? Infinity);
+  return scaled(twist, 1 / Math.max(1, turning, wheelSpeed(twist, leverOf(base)) / base.topSpeed));
+}
