@@ -3,8 +3,14 @@ import { docking, dockingSettings } from './docking.ts';
 import { following, followingSettings } from './following.ts';
 import { localisation, localisationSettings } from './localisation.ts';
 import type { RefereeKind } from './referee.ts';
+import { route, routeSettings } from './route.ts';
 
-export const refereeSchema = z.discriminatedUnion('kind', [dockingSettings, followingSettings, localisationSettings]);
+export const refereeSchema = z.discriminatedUnion('kind', [
+  dockingSettings,
+  followingSettings,
+  localisationSettings,
+  routeSettings,
+]);
 
 type Settings = z.output<typeof refereeSchema>;
 
@@ -12,6 +18,7 @@ const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings
   docking,
   following,
   localisation,
+  route,
 };
 
 /** The kind of referee that a world's settings name. */

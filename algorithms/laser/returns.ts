@@ -1,0 +1,47 @@
+import type { Pose, Scan } from '../../core/device-kinds.ts';
+import { compose, type Point } from '../geometry/pose.ts';
+
+const TURN = 2 * Math.PI;
+
+/** Where a beam struck, in the robot's frame. */
+export interface Return extends Point {
+  readonly range: number;
+  readonly beam: number;
+}
+
+const isReturn = (range: number, { minRange, maxRange }: Scan): boolean =>
+  Number.isFinite(range) && range > 0 && range >= minRange && range <= maxRange;
+
+/** Where the beams start, for a robot that stands so. */
+export const laserAt = (robot: Pose, { at }: Scan): Pose => (at ? compose(robot, at) : robot);
+
+/** The beams that struck something, in order. */
+export function returnsOf(scan: Scan): Return[] {
+  const { ranges, firstAngle, angleStep, at } = scan;
+  const returns: Return[] = [];
+  ranges.forEach((range, beam) => {
+    if (!isReturn(range, scan)) return;
+    const angle = firstAngle + beam * angleStep;
+    returns.push({ x: (at?.x ?? 0) + range * Math.cos(angle), y: (at?.y ?? 0) + range * Math.sin(angle), range, beam });
+  });
+  return returns;
+}
+
+/** A test of whether the beams around a point all went on at least `margin` metres past it. */
+export function seenThroughBy(scan: Scan, robot: Pose, margin: number): (point: Point) => boolean {
+  const { ranges, firstAngle, angleStep } = scan;
+  const laser = laserAt(robot, scan);
+  const beamsATurn = TURN / Math.abs(angleStep);
+  return ({ x, y }) => {
+    const [east, north] = [x - laser.x, y - laser.y];
+    const beams = (Math.atan2(north, east) - laser.heading - firstAngle) / angleStep;
+    const nearest = Math.round(beams - Math.floor(beams / beamsATurn) * beamsATurn);
+    if (nearest < 1 || nearest > ranges.length - 2) return false;
+    const beyond = Math.sqrt(east * east + north * north) + margin;
+    for (let beam = nearest - 1; beam <= nearest + 1; beam++) {
+      const range = ranges[beam] as number;
+      if (!(range > beyond && isReturn(range, scan))) return false;
+    }
+    return true;
+  };
+}

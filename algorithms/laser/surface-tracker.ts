@@ -1,0 +1,118 @@
+import type { Pose, Scan } from '../../core/device-kinds.ts';
+import { toRadians, wrapAngle } from '../geometry/angles.ts';
+import { compose, distanceBetween, ORIGIN, relativeTo } from '../geometry/pose.ts';
+import { type Alignment, align, type Expectation } from './align.ts';
+import { FacetMap } from './facet-map.ts';
+import { type Facet, facetsOf, placeFacets } from './facets.ts';
+import { seenThroughBy } from './returns.ts';
+import { isApart, type ScanTracker } from './scan-tracker.ts';
+import { Search } from './search.ts';
+
+/** The standard deviations of the encoders' step: at rest, for each metre, and for each radian. */
+const POSITION_NOISE = { rest: 0.002, metre: 0.08, radian: 0.05 };
+const HEADING_NOISE = { rest: 0.003, metre: 0.15, radian: 0.2 };
+/** The same, in metres and radians, when there are no encoders. */
+const BLIND = { position: 0.1, heading: 0.1 };
+/** While the best score is below its bar, each of these windows is searched in turn. */
+const SEARCHES = [
+  { below: 0.75, distance: 0.5, turn: toRadians(30), peaks: 2 },
+  { below: 0.4, distance: 1.25, turn: toRadians(70), peaks: 3 },
+];
+/** What a pose loses from its score for each metre and each radian that it lies from the expected one. */
+const STRAYING = { metre: 0.15, radian: 0.15 };
+/** What it loses for each facet that stands where the other of two scans saw free space, against 1 for one that fits. */
+const CONFLICT = 1;
+/** Metres by which a beam must pass a place, for that place to be free. */
+const SEE_THROUGH = 0.2;
+/** With fewer facets than this on the map, the encoders are believed. */
+const FEWEST_FITTING = 8;
+/** A scan goes into the map after this many metres or this turn, or if less than this share of it is there. */
+const KEY = { distance: 0.15, turn: toRadians(10), fit: 0.6 };
+/** The encoders have missed a move if the laser's differs from theirs by more, in metres or radians. */
+const MISSED = { distance: 0.1, turn: toRadians(5) };
+
+interface Moment {
+  readonly pose: Pose;
+  readonly odometry: Pose | undefined;
+}
+
+type Scored = Alignment & { readonly score: number };
+
+/** Aligns each scan with a map of the surfaces seen lately, and searches widely when the encoders' guess fits badly. */
+export class SurfaceTracker implements ScanTracker {
+  fit = 0;
+  readonly #map = new FacetMap();
+  readonly #search = new Search();
+  #last: Moment & { readonly scan?: Scan; readonly placed: readonly Facet[] };
+  /** The last moment at which the encoders agreed with the laser. Late counts make up for all that came after it. */
+  #agreed: Moment;
+  #step = ORIGIN;
+  #key: Pose | undefined;
+  #travelled = 0;
+
+  constructor(start: Pose) {
+    this.#last = { pose: start, odometry: undefined, placed: [] };
+    this.#agreed = this.#last;
+  }
+
+  track(scan: Scan, odometry?: Pose): Pose {
+    const facets = facetsOf(scan);
+    const expected = this.#expect(this.#last, odometry);
+    const best = this.#key && this.#locate(scan, facets, expected, odometry);
+    const isFound = best && best.fit * facets.length >= FEWEST_FITTING;
+    const { pose, fit } = isFound ? best : { pose: expected.pose, fit: 0 };
+    const placed = placeFacets(facets, pose);
+
+    this.fit = fit;
+    this.#step = relativeTo(this.#last.pose, pose);
+    this.#last = { pose, odometry, scan, placed };
+    if (!isApart(pose, expected.pose, MISSED.distance, MISSED.turn)) this.#agreed = this.#last;
+    if (!this.#key || fit < KEY.fit || isApart(this.#key, pose, KEY.distance, KEY.turn)) {
+      this.#travelled += distanceBetween(this.#key ?? pose, pose);
+      this.#map.update(placed, this.#travelled, seenThroughBy(scan, pose, SEE_THROUGH));
+      this.#key = pose;
+    }
+    return pose;
+  }
+
+  #expect(since: Moment, odometry: Pose | undefined): Expectation {
+    if (!odometry || !since.odometry) return { pose: compose(since.pose, this.#step), ...BLIND };
+    const step = relativeTo(since.odometry, odometry);
+    const sigma = ({ rest, metre, radian }: typeof POSITION_NOISE): number =>
+      rest + metre * Math.hypot(step.x, step.y) + radian * Math.abs(step.heading);
+    return { pose: compose(since.pose, step), position: sigma(POSITION_NOISE), heading: sigma(HEADING_NOISE) };
+  }
+
+  #locate(scan: Scan, facets: readonly Facet[], expected: Expectation, odometry: Pose | undefined): Scored {
+    const attempt = (start: Pose, held = expected): Scored => {
+      const { pose, fit } = align(facets, this.#map, start, held);
+      const strayed =
+        STRAYING.metre * distanceBetween(pose, held.pose) +
+        STRAYING.radian * Math.abs(wrapAngle(pose.heading - held.pose.heading));
+      return { pose, fit, score: fit - CONFLICT * this.#conflicts(scan, facets, pose) - strayed };
+    };
+    const better = (a: Scored, b: Scored): Scored => (b.score > a.score ? b : a);
+
+    let best = attempt(expected.pose);
+    if (odometry && this.#agreed !== this.#last) {
+      const late = this.#expect(this.#agreed, odometry);
+      best = better(best, attempt(late.pose, late));
+    }
+    for (const window of SEARCHES) {
+      if (best.score >= window.below) break;
+      if (window === SEARCHES[0]) this.#search.prepare(this.#map.facets, expected.pose);
+      for (const peak of this.#search.peaks(facets, expected.pose.heading, window, window.peaks))
+        best = better(best, attempt(peak));
+    }
+    return best;
+  }
+
+  /** The share of this scan's facets, and of the last one's, that the other saw through. */
+  #conflicts(scan: Scan, facets: readonly Facet[], pose: Pose): number {
+    const last = this.#last;
+    if (!last.scan) return 0;
+    const appeared = placeFacets(facets, pose).filter(seenThroughBy(last.scan, last.pose, SEE_THROUGH));
+    const vanished = last.placed.filter(seenThroughBy(scan, pose, SEE_THROUGH));
+    return appeared.length / Math.max(1, facets.length) + vanished.length / Math.max(1, last.placed.length);
+  }
+}

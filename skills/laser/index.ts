@@ -1,0 +1,1 @@
+export { laserLocalisation } from './laser-localisation.ts';

@@ -1,0 +1,73 @@
+import { EMPTY, filter, map, merge, throwError, timeout } from 'rxjs';
+import { z } from 'zod';
+import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { createTracker, MATCHERS } from '../../algorithms/laser/trackers.ts';
+import { defineService } from '../../core/define-service.ts';
+import type { Pose } from '../../core/device-kinds.ts';
+import { duration } from '../../core/quantities.ts';
+import { resolveSpot, spot } from '../../core/spot.ts';
+
+/** Seconds that a laser may take to spin up and give its first scan. */
+const START_UP = 15;
+
+/**
+ * It needs no map: it makes one as it goes, in the frame in which the robot stands at `start`.
+ *
+ * @example services: [{ laser-localisation: home }]
+ */
+export const laserLocalisation = defineService({
+  name: 'laser-localisation',
+  summary: 'Publishes the pose by matching laser scans, fused with odometry.',
+  inputs: {
+    start: spot.optional().describe('Where the robot stands at first. The origin, facing along x, if left out.'),
+    matcher: z.enum(MATCHERS).default('surfaces').describe("Ours, or the thesis's segments and key scan."),
+    using: z.enum(['both', 'laser', 'encoders']).default('both').describe('Leaves one sensor out, for comparison.'),
+    latency: duration.default(0).describe('How much later than the odometry of the same moment a scan arrives.'),
+    silence: duration.positive().default('2 s').describe('It fails if the laser gives no scan for this long.'),
+  },
+  reads: ['laser', 'odometry'],
+  publishes: 'pose',
+  run({ inputs, laser, odometry, clock, place, report }) {
+    const { using, latency, silence } = inputs;
+    const { x, y, heading = 0 } = resolveSpot(inputs.start ?? ORIGIN, place);
+    const tracker = createTracker(inputs.matcher, { x, y, heading });
+    /** The counts since the newest that a scan could still belong to. */
+    const counts: { readonly time: number; readonly pose: Pose }[] = [];
+    /** The pose at the last scan, and the count then. Until the first scan nothing is published, so nothing drives. */
+    let fix: { readonly pose: Pose; counted: Pose | undefined } | undefined =
+      using === 'encoders' ? { pose: { x, y, heading }, counted: undefined } : undefined;
+
+    const dropOldCounts = (): void => {
+      while ((counts[1]?.time ?? Infinity) <= clock.now() - latency) counts.shift();
+    };
+    const counted$ = odometry.samples$.pipe(
+      map((pose) => {
+        counts.push({ time: clock.now(), pose });
+        dropOldCounts();
+        if (fix) fix.counted ??= pose;
+      }),
+    );
+    const scanned$ = laser.samples$.pipe(
+      timeout({
+        first: Math.max(START_UP, silence) * 1000,
+        each: silence * 1000,
+        scheduler: clock.scheduler,
+        with: ({ seen }) =>
+          throwError(() => new Error(seen ? `its laser has been silent for ${silence} s` : 'its laser gives no scans')),
+      }),
+      map((scan) => {
+        dropOldCounts();
+        const counted = counts[0]?.pose;
+        fix = { pose: tracker.track(scan, counted), counted };
+        report('scan fit', tracker.fit);
+      }),
+    );
+    return merge(using === 'laser' ? EMPTY : counted$, using === 'encoders' ? EMPTY : scanned$).pipe(
+      map(() => {
+        const now = counts.at(-1)?.pose;
+        return fix?.counted && now ? compose(fix.pose, relativeTo(fix.counted, now)) : fix?.pose;
+      }),
+      filter((pose) => pose !== undefined),
+    );
+  },
+});
