@@ -47,7 +47,8 @@ async function runWorld(mission: string, flags: Flags): Promise<void> {
   const { openTrace } = await import('./trace-file.ts');
   const topics = topicsOf(teamName(flags.team ?? plan.name));
   const broker = await reachBroker(flags);
-  const world = new WorldProcess(plan, plan.world);
+  const { loadPhysics } = await import('../sim/physics/load-physics.ts');
+  const world = new WorldProcess(plan, plan.world, await loadPhysics(plan.world));
   const url = await world.listen(flags.host).catch((error) => {
     throw new UsageError(`The world cannot listen there: ${messageOf(error)}. Check the address after --host.`);
   });

@@ -9,6 +9,18 @@ export interface Pose {
   readonly heading: number;
 }
 
+/**
+ * A pose in space. Its angles are as in `Attitude`.
+ *
+ * @example
+ * const range$ = tracker.samples$.pipe(map(({ x, y, z }: FullPose) => Math.hypot(x, y, z)));
+ */
+export interface FullPose extends Pose {
+  readonly z: number;
+  readonly roll: number;
+  readonly pitch: number;
+}
+
 /** Metres and radians a second, in the robot's own frame. What is left out is zero. */
 export interface Twist {
   readonly forward?: number;
@@ -26,6 +38,8 @@ export interface Frame {
   readonly time: number;
   /** The colour at whole coordinates inside the picture, as 0xRRGGBB. */
   pixel(u: number, v: number): number;
+  /** On a depth camera: metres along its axis to what shows there, or `Infinity` if that is out of range. */
+  depth?(u: number, v: number): number;
   /** The compressed bytes that a real camera's frame is decoded from. */
   readonly jpeg?: Uint8Array;
 }
@@ -105,6 +119,10 @@ export interface Sensors {
   gripper: { readonly samples$: Observable<{ readonly closed: boolean; readonly holding: boolean }> };
   /** `level` runs from 0 to 1. */
   battery: { readonly samples$: Observable<{ readonly level: number; readonly charging: boolean }> };
+  /** The pose of the body that it follows, in the robot's own frame. */
+  tracker: { readonly samples$: Observable<FullPose> };
+  /** The way to a goal: the heading to take from here, and where the goal is, in the frame of `pose`. */
+  route: { readonly samples$: Observable<{ readonly heading: number; readonly x: number; readonly y: number }> };
   imu: { readonly samples$: Observable<Attitude> };
   gps: { readonly samples$: Observable<Position> };
   compass: { readonly samples$: Observable<Heading> };

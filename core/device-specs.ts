@@ -12,6 +12,7 @@ import { poseSpec } from './specs/pose.ts';
 import { servoSpec } from './specs/servo.ts';
 import { inputSpec, outputSpec } from './specs/signals.ts';
 import { switchesSpec } from './specs/switches.ts';
+import { trackerSpec } from './specs/tracker.ts';
 
 /** What a model says of one device. These are data-sheet values: the errors of one trial are drawn within them. */
 export const deviceSpec = z.discriminatedUnion('kind', [
@@ -19,6 +20,7 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   odometrySpec,
   poseSpec,
   imuSpec,
+  trackerSpec,
   cameraSpec,
   laserSpec,
   floorSpec,
@@ -40,6 +42,7 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   odometry: { sensor: true, actuator: false },
   pose: { sensor: true, actuator: false },
   imu: { sensor: true, actuator: false },
+  tracker: { sensor: true, actuator: false },
   camera: { sensor: true, actuator: false },
   laser: { sensor: true, actuator: false },
   floor: { sensor: true, actuator: false },

@@ -65,6 +65,8 @@ export const angularSpeed: Quantity = quantity('angular speed');
 export const acceleration: Quantity = quantity('acceleration');
 /** Hertz, above zero. @example inputs: { rate: frequency.default('10 Hz') } */
 export const frequency: Quantity = quantity('frequency').positive();
+/** Kilograms. @example inputs: { payload: mass.default('300 g') } */
+export const mass: Quantity = quantity('mass');
 /** Volts. @example inputs: { cutOff: voltage.default('11.1 V') } */
 export const voltage: Quantity = quantity('voltage');
 /** A fraction, in which `20 %` is 0.2. @example inputs: { until: ratio.default('90 %') } */

@@ -3,6 +3,7 @@ import { boxSize, colour, patch, position } from './appearance.ts';
 import { type DeviceSpec, deviceSpec, ROLES, type SpecOf } from './device-specs.ts';
 import { suggest } from './names.ts';
 import { angle, length } from './quantities.ts';
+import { rigid } from './rigid.ts';
 
 const MOST_BAYS = 8;
 const MOST_MARKERS = 100;
@@ -22,6 +23,7 @@ const fields = z.strictObject({
   name: z.string().describe('What this kind of robot is called.'),
   size: boxSize.describe('Its body: a box, whose centre is the point that it turns about.'),
   colour: colour.prefault('grey').describe("Its body's colour, as a name or '#rrggbb'."),
+  rigid,
   bays: z.record(z.string(), bay).default({}).describe('Hollows that open in its front face, by name.'),
   markers: z.array(patch).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
   points: z.record(z.string(), point).default({}).describe('Points that a trace follows, as robot.point.'),

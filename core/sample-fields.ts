@@ -9,6 +9,8 @@ export const SAMPLE_FIELDS: ReadonlyMap<string, Fields> = new Map(
   Object.entries<Fields>({
     odometry: POSE,
     pose: POSE,
+    tracker: { ...POSE, z: 'length', roll: 'angle', pitch: 'angle' },
+    route: POSE,
     imu: { roll: 'angle', pitch: 'angle', heading: 'angle', turnRate: 'angular speed' },
     lift: { height: 'length', moving: null },
     gripper: { closed: null, holding: null },

@@ -16,6 +16,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
       log,
       random: random.fork('world'),
       savepoint: savepoint?.open('world'),
+      startPhysics: await (await import('../sim/physics/load-physics.ts')).loadPhysics(world),
     });
   simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
 

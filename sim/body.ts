@@ -1,4 +1,5 @@
 import type { Pose } from '../core/device-kinds.ts';
+import type { Rigid } from '../core/rigid.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
@@ -13,6 +14,8 @@ export class Body {
   readonly model: RobotModel;
   /** The terrain, unless the floor is flat. */
   readonly ground: Relief | undefined;
+  /** Set while a physics engine moves it. `Space` then neither drives it nor rests it on the ground. */
+  rigid: Rigid | undefined;
   /** The body whose gripper holds this one. */
   heldBy: Body | undefined;
   /** The body that this one stands on, and on which part of it. */

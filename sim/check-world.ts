@@ -38,9 +38,11 @@ export function checkWorld(world: World, robots: readonly Entrant[]): WorldProbl
   if (world.referee) {
     refereeKind(world.referee).check(world.referee, {
       modelOf: (key, robot) => check.modelOf(['referee', key], robot),
+      item: (key, name) => check.item(['referee', key], name),
       refuse: (key, message) => check.refuse(['referee', key], message),
     });
   }
+  check.robots();
   check.starts();
   return check.problems;
 }
@@ -67,6 +69,24 @@ class WorldCheck {
 
   place(path: Path, location: Location): void {
     this.#known(path, location, Object.keys(this.#world.places), 'There is no place');
+  }
+
+  item(path: Path, name: string): void {
+    this.#known(path, name, Object.keys(this.#world.items), 'There is no item');
+  }
+
+  /** What a robot's model asks of the world. */
+  robots(): void {
+    const bodies = [...Object.keys(this.#world.items), ...this.#robots.map(({ name }) => name)];
+    for (const { name, model } of this.#robots) {
+      const path = ['robots', name, 'model'];
+      for (const [device, { target }] of specsOf(model, 'tracker'))
+        this.#known(path, target, bodies, `For ${name}'s tracker "${device}" to follow, there is no item or robot`);
+      if (!this.#world.physics || !model.rigid) continue;
+      const isOmnidirectional = [...specsOf(model, 'base').values()].some(({ wheels }) => wheels !== 'differential');
+      if (isOmnidirectional || specsOf(model, 'lift').size > 0 || Object.keys(model.bays).length > 0)
+        this.refuse(path, `A rigid robot has no mecanum wheels, lift or bay. Remove "rigid" from ${model.name}.`);
+    }
   }
 
   entry(path: Path, { when, set, battery, move, scatter }: ScriptEntry): void {

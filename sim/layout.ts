@@ -55,9 +55,9 @@ function heightsAround(outline: Polygon, ground: Relief): number[] {
 
 /** A world's items, each as a robot without devices. */
 export function itemsOf({ items }: World): Placement[] {
-  return Object.entries(items).map(([name, { at, heading, size, colour }]) => ({
+  return Object.entries(items).map(([name, { at, heading, size, colour, rigid }]) => ({
     name,
-    model: { version: 1, name, size, colour, bays: {}, markers: [], points: {}, devices: {} },
+    model: { version: 1, name, size, colour, rigid, bays: {}, markers: [], points: {}, devices: {} },
     start: { ...at, heading },
   }));
 }

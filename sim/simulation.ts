@@ -14,6 +14,7 @@ import type { SimulatedDevice, Surroundings } from './devices/simulated-device.t
 import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
 import { type Meddling, meddlingIn } from './meddling.ts';
+import type { StartPhysics } from './physics/physics.ts';
 import { refereeKind } from './referees/index.ts';
 import type { Verdict } from './referees/referee.ts';
 import { Sampler } from './sampler.ts';
@@ -31,6 +32,8 @@ export interface SimulationOptions {
   readonly random: Random;
   /** With one, it carries on where an earlier run left off, with every body at rest. */
   readonly savepoint?: Savepoint | undefined;
+  /** What `loadPhysics` gives for this world. */
+  readonly startPhysics?: StartPhysics | undefined;
 }
 
 /** A world in motion. Only `devices` is for robots: the rest is the truth. */
@@ -64,22 +67,26 @@ interface Fitted {
  * const simulation = createSimulation({ world, robots: [{ name: 'rover', model, start }], clock, log, random });
  * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), clock, log, link, random });
  */
-export function createSimulation({ world, robots, clock, log, random, savepoint }: SimulationOptions): Simulation {
+export function createSimulation(options: SimulationOptions): Simulation {
+  const { world, robots, clock, log, random, savepoint, startPhysics } = options;
+  if (world.physics && !startPhysics) throw new Error('a world with physics needs startPhysics, from loadPhysics');
   const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new Error(problems.join('\n'));
 
   const ground = groundOf(world);
   const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start, ground));
   if (savepoint) keepBodies(bodies, savepoint.open('bodies'));
+  if (startPhysics) for (const body of bodies) body.rigid = body.model.rigid;
   const space = new Space(fixedSolids(world), bodies);
+  const physics = startPhysics?.(world, space);
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
   const surroundings = { world, space, scene: createScene(world, robots), brightness, clock };
   const byBody = new Map(bodies.map((body) => [body.name, fitDevices(body, surroundings, random, savepoint)]));
   const fitted = [...byBody.values()].flat();
   const samplers = fitted.flatMap(({ sampler }) => sampler ?? []);
-  const moves = (['act', 'follow'] as const).flatMap((phase) =>
-    fitted.flatMap(({ simulated }) => simulated[phase]?.bind(simulated) ?? []),
-  );
+  const movesOf = (phase: 'act' | 'follow') =>
+    fitted.flatMap(({ simulated }) => simulated[phase]?.bind(simulated) ?? []);
+  const moves = [...movesOf('act'), ...(physics ? [physics.step] : []), ...movesOf('follow')];
   const fittedTo = (robot: string): Fitted[] => byBody.get(robot) ?? [];
   const setDevice = (robot: string, device: string, value: number | boolean): void =>
     fittedTo(robot)
@@ -108,7 +115,7 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
     const time = steps / stepsASecond;
     script.run(time);
     collisions.note(space.contacts, time);
-    const foul = referee?.watch();
+    const foul = referee?.watch(time);
     space.contacts.length = 0;
     if (stopped) return;
     for (const sampler of samplers) sampler.poll(time);
@@ -145,6 +152,7 @@ export function createSimulation({ world, robots, clock, log, random, savepoint 
       return { ...verdict, metrics };
     },
     stop() {
+      if (!stopped) physics?.free();
       stopped = true;
       cancelStep();
       for (const { sampler } of fitted) sampler?.stop();

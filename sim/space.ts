@@ -56,6 +56,7 @@ export class Space {
 
   /** Moves a body by its wheels. What it runs into stays put, and the body slides along it. */
   drive(body: Body, alongGround: Required<Twist>, seconds: number): void {
+    if (body.rigid) return;
     const twist = body.ground ? fromAbove(alongGround, body.stance) : alongGround;
     const { length, width } = body.model.size;
     const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
@@ -149,6 +150,10 @@ export class Space {
     for (const body of bodies) {
       body.support = undefined;
       if (body.heldBy) continue;
+      if (body.rigid) {
+        this.#noteCarrier(body);
+        continue;
+      }
       const { z } = body.stance;
       let rest = body.footing(body.stance).z;
       for (const { solid, body: owner } of this.#near(body.bounds, [body])) {

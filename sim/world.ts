@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { boxSize, colour, patch } from '../core/appearance.ts';
 import { angle, duration, length, ratio } from '../core/quantities.ts';
+import { rigid } from '../core/rigid.ts';
 import { share } from '../core/specs/fields.ts';
 import { floorLines } from './floor-lines.ts';
 import { location, point, spot } from './location.ts';
+import { physicsSchema } from './physics/settings.ts';
 import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
 import { step } from './step.ts';
@@ -79,6 +81,7 @@ export const worldSchema = z.strictObject({
   link: link.prefault({}).describe('How bad the radio between the robots is.'),
   terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),
   lines: floorLines.optional().describe('A grid of lines on the floor, with a junction at the origin.'),
+  physics: physicsSchema.optional().describe('With this, forces move the robots and items that are rigid.'),
   walls: list(wall)
     .refine(
       (walls) => walls.reduce((sum, { through }) => sum + through.length, 0) <= MOST_WALL_POINTS,
@@ -87,10 +90,10 @@ export const worldSchema = z.strictObject({
     .describe('Walls, each of one or more straight stretches.'),
   obstacles: list(box).describe('Boxes that never move.'),
   items: z
-    .record(z.string(), box)
+    .record(z.string(), box.extend({ rigid }))
     .refine((items) => Object.keys(items).length <= MOST_ITEMS, `A world may have at most ${MOST_ITEMS} items.`)
     .default({})
-    .describe('Boxes that a gripper can carry, by name.'),
+    .describe('Boxes that a gripper can carry or, if they are rigid, robots can push, by name.'),
   patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
   chargers: list(charger).describe('Where batteries charge.'),

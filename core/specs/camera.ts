@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { position } from '../appearance.ts';
-import { angle, duration } from '../quantities.ts';
-import { kind } from './fields.ts';
+import { angle, duration, length } from '../quantities.ts';
+import { kind, share } from './fields.ts';
 
 const MOST_PIXELS_ACROSS = 8192;
 const pixels = z.int().positive().max(MOST_PIXELS_ACROSS);
@@ -23,5 +23,7 @@ export const cameraSpec = z.strictObject({
   period: duration.positive().describe('The time between two frames.'),
   latency: duration.default(0).describe('How long after it is taken a frame arrives.'),
   noise: z.number().min(0).max(255).default(0).describe('The standard deviation of each channel, out of 255.'),
+  depthRange: length.positive().optional().describe('With this, it also gives the depth of each pixel, up to so far.'),
+  depthNoise: share.default(0).describe('The standard deviation of a depth, as a share of it.'),
   yawError: angle.nonnegative().default(0).describe('It is mounted up to this far off, drawn once a trial.'),
 });

@@ -11,6 +11,7 @@ import { Queue } from '../../core/queue.ts';
 import { createRandom } from '../../core/random.ts';
 import type { Plan } from '../../language/plan.ts';
 import { readJson } from '../../links/network/packets.ts';
+import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation, type Simulation } from '../../sim/simulation.ts';
 import type { World } from '../../sim/world.ts';
 import { type RunResult, resultOf } from '../result.ts';
@@ -36,12 +37,13 @@ export class WorldProcess {
   #server: WebSocketServer | undefined;
   #ending: Ending | undefined;
 
-  constructor(plan: Plan, world: World) {
+  constructor(plan: Plan, world: World, startPhysics?: StartPhysics) {
     const [clock, log] = [this.#queue, this.#log];
     const robots = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
     this.#plan = plan;
     this.events = log.events$;
-    this.#simulation = createSimulation({ world, robots, clock, log, random: createRandom(plan.seed).fork('world') });
+    const random = createRandom(plan.seed).fork('world');
+    this.#simulation = createSimulation({ world, robots, clock, log, random, startPhysics });
     this.#berths = new Map(robots.map(({ name }) => [name, new Berth(this.#simulation.devices(name), clock)]));
     this.#begun = new Promise((resolve) => {
       this.#begin = resolve;

@@ -41,6 +41,14 @@ export function aloneIn(faces: readonly Silhouette[], u: number, v: number, half
   return front;
 }
 
+/** One over the depth of the nearest face at (u, v), or zero if there is none. */
+export function nearnessAt(faces: readonly Silhouette[], u: number, v: number): number {
+  let nearest = 0;
+  for (const face of faces)
+    if (edgesAcross(face, u, v, 0) !== MISSED) nearest = Math.max(nearest, valueAt(face.nearness, u, v));
+  return nearest;
+}
+
 /** Whether the plane of one face is nearer than that of another throughout a square. */
 function hides({ nearness: front }: Silhouette, { nearness: back }: Silhouette, u: number, v: number, half: number) {
   const spread = (Math.abs(front.perU - back.perU) + Math.abs(front.perV - back.perV)) * half;

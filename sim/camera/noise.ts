@@ -7,16 +7,24 @@ const STANDARD_NORMAL = normalQuantiles();
 
 /** Adds Gaussian noise to a colour. It depends only on the frame's key and the pixel's index, not on what was read before. */
 export function addNoise(colour: number, sigma: number, key: number, index: number): number {
-  // MurmurHash3's finaliser. The key goes in twice, or else one frame's noise would be another's, shifted.
-  let bits = (Math.imul(index, 0x9e3779b1) + key) | 0;
-  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b) ^ key;
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  bits ^= bits >>> 16;
+  const bits = scramble(key, index);
   return pack(
     disturb(colour >> 16, sigma, bits),
     disturb((colour >> 8) & 255, sigma, bits >>> BITS),
     disturb(colour & 255, sigma, bits >>> (2 * BITS)),
   );
+}
+
+/** A Gaussian of deviation one for a pixel, apart from the noise of its colour. */
+export const normalAt = (key: number, index: number): number =>
+  STANDARD_NORMAL[scramble(~key, index) & (LEVELS - 1)] as number;
+
+function scramble(key: number, index: number): number {
+  // MurmurHash3's finaliser. The key goes in twice, or else one frame's noise would be another's, shifted.
+  let bits = (Math.imul(index, 0x9e3779b1) + key) | 0;
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b) ^ key;
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return bits ^ (bits >>> 16);
 }
 
 function disturb(channel: number, sigma: number, bits: number): number {

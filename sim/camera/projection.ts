@@ -1,3 +1,4 @@
+import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import { type Calibration, type Intrinsics, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import type { Position } from '../../core/appearance.ts';
 import type { Face } from './scene.ts';
@@ -6,6 +7,8 @@ import type { Face } from './scene.ts';
 export interface View extends Position, Calibration {
   readonly heading: number;
   readonly tilt: number;
+  /** With its left side up. */
+  readonly roll?: number;
 }
 
 /** The function `perU * u + perV * v + constant` of a place in the picture. A pixel's middle has whole u and v. */
@@ -33,9 +36,9 @@ const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
  * this edge" is linear in u and v, and so is one over the depth. So no face needs clipping, even behind the lens.
  */
 export class Projection {
+  readonly lens: Position;
   readonly #intrinsics: Intrinsics;
   readonly #brightness: number;
-  readonly #lens: Position;
   readonly #ahead: Position;
   readonly #right: Position;
   readonly #down: Position;
@@ -44,10 +47,19 @@ export class Projection {
     const [cos, sin] = [Math.cos(view.heading), Math.sin(view.heading)];
     this.#intrinsics = intrinsicsOf(view);
     this.#brightness = brightness;
-    this.#lens = { x: view.x, y: view.y, z: view.z };
+    this.lens = { x: view.x, y: view.y, z: view.z };
     this.#ahead = { x: cos * Math.cos(view.tilt), y: sin * Math.cos(view.tilt), z: Math.sin(view.tilt) };
-    this.#right = { x: sin, y: -cos, z: 0 };
+    const level = { x: sin, y: -cos, z: 0 };
+    this.#right = view.roll ? rotate(quaternionOf({ ...view, pitch: -view.tilt }), { x: 0, y: -1, z: 0 }) : level;
     this.#down = cross(this.#ahead, this.#right);
+  }
+
+  /** From the lens to what shows at a pixel at a depth of one. */
+  ray(u: number, v: number): Position {
+    const { fx, fy, u0, v0 } = this.#intrinsics;
+    const along = (axis: keyof Position): number =>
+      this.#ahead[axis] + (this.#right[axis] * (u - u0)) / fx + (this.#down[axis] * (v - v0)) / fy;
+    return { x: along('x'), y: along('y'), z: along('z') };
   }
 
   /** The floor and the sky, which share the picture between them and lie behind all else. */
@@ -61,7 +73,7 @@ export class Projection {
     const rays: Position[] = [];
     let isAhead = false;
     for (const corner of corners) {
-      const ray = minus(corner, this.#lens);
+      const ray = minus(corner, this.lens);
       isAhead ||= dot(ray, this.#ahead) > 0;
       rays.push(ray);
     }

@@ -1,16 +1,21 @@
 import { compose, ORIGIN } from '../../algorithms/geometry/pose.ts';
+import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import type { Patch, Position } from '../../core/appearance.ts';
 import type { RobotModel } from '../../core/robot-model.ts';
 import { lineOutlines } from '../floor-lines.ts';
 import { fixedSolids, itemsOf } from '../layout.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
+import type { Relief } from '../terrain/relief.ts';
+import { groundOf } from '../terrain/terrain.ts';
 import type { World } from '../world.ts';
 
 /** Metres. A patch stands this far off its place, so that it shows on a surface that it lies on. */
 const PATCH_RELIEF = 1e-5;
 /** Where the light comes from, and how much of a side's brightness depends on facing it. Patches are not shaded. */
 const LIGHT = { direction: 0.6, ambient: 0.8, directed: 0.15 };
+
+const UPRIGHT: Stance = { ...ORIGIN, z: 0, lifts: {} };
 
 /** A flat, convex surface of one colour. It is seen only from the side on which its corners run counter-clockwise. */
 export interface Face {
@@ -24,6 +29,8 @@ export interface Face {
 export interface Scene {
   readonly floor: number;
   readonly sky: number;
+  /** The terrain, in the floor's colour. */
+  readonly ground: Relief | undefined;
   readonly fixed: readonly Face[];
   readonly bodies: ReadonlyMap<string, { readonly model: RobotModel; readonly blocks: readonly Block[] }>;
 }
@@ -35,14 +42,15 @@ export interface Scene {
  * const scene = createScene(world, [{ name: 'mother', model: carrier }, { name: 'scout', model: scout }]);
  */
 export function createScene(world: World, robots: readonly { name: string; model: RobotModel }[]): Scene {
-  const ground = { ...ORIGIN, z: 0, lifts: {} };
+  const ground = groundOf(world);
   return {
     floor: world.light.floor,
     sky: world.light.sky,
+    ground,
     fixed: [
       ...lineFaces(world),
-      ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour)),
-      ...world.patches.flatMap((patch) => patchFaces(patch, ground)),
+      ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour, ground ? -Infinity : 0)),
+      ...world.patches.flatMap((patch) => patchFaces(patch, UPRIGHT)),
     ],
     bodies: new Map(
       [...robots, ...itemsOf(world)].map(({ name, model }) => [name, { model, blocks: blocksOf(model) }]),
@@ -56,10 +64,22 @@ export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>)
   for (const [name, stance] of Object.entries(stances)) {
     const body = scene.bodies.get(name);
     if (!body) throw new Error(`the frame shows "${name}", which is not in this scene`);
-    for (const block of body.blocks) faces.push(...solidFaces(placeBlock(block, stance), body.model.colour));
-    for (const marker of body.model.markers) faces.push(...patchFaces(marker, stance));
+    const leans = stance.pitch !== undefined;
+    const drawn = leans ? { ...UPRIGHT, lifts: stance.lifts } : stance;
+    const own = [
+      ...body.blocks.flatMap((block) => solidFaces(placeBlock(block, drawn), body.model.colour)),
+      ...body.model.markers.flatMap((marker) => patchFaces(marker, drawn)),
+    ];
+    faces.push(...(leans ? own.map((face) => carried(face, stance)) : own));
   }
   return faces;
+}
+
+/** A face of a body that stands upright at the origin, once that body stands so. */
+function carried(face: Face, stance: Stance): Face {
+  const turn = quaternionOf(stance);
+  const turned = face.corners.map((corner) => rotate(turn, corner));
+  return { ...face, corners: turned.map(({ x, y, z }) => ({ x: stance.x + x, y: stance.y + y, z: stance.z + z })) };
 }
 
 function lineFaces({ lines }: World): Face[] {
@@ -68,8 +88,8 @@ function lineFaces({ lines }: World): Face[] {
   return lineOutlines(lines).map((outline) => ({ ...paint, corners: outline.map(({ x, y }) => ({ x, y, z: 0 })) }));
 }
 
-function solidFaces({ outline, bottom: foot, top }: Solid, colour: number): Face[] {
-  const bottom = Math.max(foot, 0);
+function solidFaces({ outline, bottom: foot, top }: Solid, colour: number, floor = 0): Face[] {
+  const bottom = Math.max(foot, floor);
   const faces: Face[] = [{ corners: outline.map(({ x, y }) => ({ x, y, z: top })), colour, shade: 1 }];
   if (top <= bottom) return faces;
   if (bottom > 0) {

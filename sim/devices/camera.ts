@@ -1,4 +1,5 @@
 import { compose } from '../../algorithms/geometry/pose.ts';
+import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import type { CameraSpec } from '../../core/robot-model.ts';
 import { renderFrame } from '../camera/frame.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
@@ -7,7 +8,6 @@ export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice 
   const { body, space, scene, brightness, clock, random } = mount;
   const { at, pan, tilt, width, height, focalLength, verticalFocalLength, principalPoint, noise } = spec;
   const optics = {
-    tilt,
     width,
     height,
     focalLength,
@@ -16,7 +16,13 @@ export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice 
   };
   const mounted = spec.facing + random.uniform(-spec.yawError, spec.yawError);
   const panned = (): number => (pan === undefined ? 0 : Number(body.outputs.get(pan)));
-  const lens = () => compose(body.stance, { x: at.x, y: at.y, heading: mounted + panned() });
+  const lens = () => {
+    const [{ stance }, heading] = [body, mounted + panned()];
+    if (stance.pitch === undefined) return { ...compose(stance, { ...at, heading }), z: stance.z + at.z, tilt };
+    const { pitch, ...leaning } = composeInSpace(stance, { ...at, heading, pitch: -tilt });
+    return { ...leaning, tilt: -pitch };
+  };
+  const depth = spec.depthRange && { depth: { range: spec.depthRange, noise: spec.depthNoise } };
 
   return {
     period: spec.period,
@@ -25,10 +31,11 @@ export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice 
       renderFrame(scene, {
         version: 1,
         time: clock.now(),
-        view: { ...lens(), z: body.stance.z + at.z, ...optics },
+        view: { ...lens(), ...optics },
         bodies: Object.fromEntries(space.bodies.map(({ name, stance }) => [name, stance])),
         brightness,
         noise,
+        ...depth,
         key: random.uniform(0, 2 ** 32) | 0,
       }),
   };

@@ -13,6 +13,7 @@ import { simulateServo } from './servo.ts';
 import { simulateInput, simulateOutput } from './signals.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 import { simulateSwitches } from './switches.ts';
+import { simulateTracker } from './tracker.ts';
 
 type Simulate<Spec> = (spec: Spec, mount: Mount) => SimulatedDevice;
 
@@ -21,6 +22,7 @@ const KINDS: { readonly [Kind in DeviceSpec['kind']]: Simulate<SpecOf<Kind>> } =
   odometry: simulateOdometry,
   pose: simulatePose,
   imu: simulateImu,
+  tracker: simulateTracker,
   camera: simulateCamera,
   laser: simulateLaser,
   floor: simulateFloor,

@@ -12,7 +12,7 @@ export interface Verdict {
 
 export interface Referee {
   /** Looks at the world after each step. Returns the reason, if what it sees ends the run. */
-  watch(): string | undefined;
+  watch(time: number): string | undefined;
   verdict(): Verdict;
 }
 
@@ -20,6 +20,8 @@ export interface Referee {
 export interface Checking {
   /** The model of the robot that the setting `key` names. If there is none, that is reported. */
   modelOf(key: string, robot: string): RobotModel | undefined;
+  /** Reports it if the world has no item of the name that the setting `key` gives. */
+  item(key: string, name: string): void;
   refuse(key: string, message: string): void;
 }
 

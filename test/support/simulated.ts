@@ -7,6 +7,7 @@ import { createRandom } from '../../core/random.ts';
 import { Robot } from '../../core/robot.ts';
 import { type RobotModel, robotModelSchema } from '../../core/robot-model.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
+import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';
 import type { TruePose } from '../../sim/true-poses.ts';
 import { type World, worldSchema } from '../../sim/world.ts';
@@ -29,12 +30,19 @@ interface Setting {
   readonly robots: Readonly<Record<string, { model: string | RobotModel; start?: Partial<Pose> }>>;
   readonly params?: Params;
   readonly seed?: number;
+  readonly startPhysics?: StartPhysics;
 }
 
 export type Simulated = ReturnType<typeof simulate>;
 
 /** Wires robots to a simulated world on virtual time. Nothing happens until `run`, or `queue.run(until)`. */
-export function simulate({ world: wanted = worldSchema.parse({ version: 1 }), robots, params, seed = 1 }: Setting) {
+export function simulate({
+  world: wanted = worldSchema.parse({ version: 1 }),
+  robots,
+  params,
+  seed = 1,
+  startPhysics,
+}: Setting) {
   const world = typeof wanted === 'string' ? shippedWorld(wanted, params) : wanted;
   const placements = Object.entries(robots).map(([name, { model, start }]) => ({
     name,
@@ -54,7 +62,13 @@ export function simulate({ world: wanted = worldSchema.parse({ version: 1 }), ro
     robots: Object.keys(robots),
     random: random.fork('link'),
   });
-  const simulation = createSimulation({ ...shared, world, robots: placements, random: random.fork('world') });
+  const simulation = createSimulation({
+    ...shared,
+    world,
+    robots: placements,
+    random: random.fork('world'),
+    startPhysics,
+  });
   const team = placements.map(
     ({ name }) =>
       new Robot({

@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { length, mass } from './quantities.ts';
+
+const HIGHEST_FRICTION = 10;
+const coefficient = z.number().min(0).max(HIGHEST_FRICTION);
+
+/** What a robot or an item needs, to be moved by forces. */
+export const rigid = z
+  .strictObject({
+    mass: mass.positive().describe('Of all of it.'),
+    friction: coefficient.default(0.6).describe('The coefficient of its wheels, or else its feet, on the ground.'),
+    sideFriction: coefficient
+      .default(0.5)
+      .describe('The coefficient of its sides. Two bodies that touch have the mean.'),
+    wheelRadius: length.positive().default('10 cm').describe('For a robot with a base.'),
+  })
+  .optional()
+  .describe('In a world with physics, this makes it a rigid body, which can push, be pushed, slip and tip.');
+
+export type Rigid = NonNullable<z.output<typeof rigid>>;
