@@ -30,6 +30,14 @@ export function channelOf(event: RunEvent): string {
 /** Dense events are kept apart, so that a busy sensor cannot crowd out the story of a run. */
 export type Density = 'sparse' | 'dense';
 
-const DENSE: ReadonlySet<RunEvent['type']> = new Set(['sample', 'command', 'report', 'truth', 'tick', 'timer']);
+const DENSE: ReadonlySet<RunEvent['type']> = new Set([
+  'sample',
+  'command',
+  'report',
+  'truth',
+  'tick',
+  'timer',
+  'answer',
+]);
 
 export const densityOf = ({ type }: RunEvent): Density => (DENSE.has(type) ? 'dense' : 'sparse');

@@ -3,6 +3,7 @@ import type { Clock } from './clock.ts';
 import type { StopCause } from './device.ts';
 import type { Message } from './link.ts';
 import type { Ending, Intervention } from './operator-command.ts';
+import type { Answer } from './program.ts';
 
 export type Outcome = 'success' | 'failure' | 'halted';
 
@@ -35,6 +36,9 @@ type RobotHappening =
   | { type: 'sample'; sensor: string; value: unknown; derived?: true | undefined }
   /** A device has failed or, with no reason, works again. Like a sample, it is an input that a replay feeds back. */
   | { type: 'fault'; device: string; reason: string | null }
+  /** A skill or a sensor starts in another program. Its answers bear the same number, and are inputs of the run. */
+  | { type: 'call'; call: number; name: string; inputs: object }
+  | { type: 'answer'; call: number; answer: Answer }
   | { type: 'lease'; actuator: string; holder: string | null }
   | { type: 'command'; actuator: string; command: unknown }
   /** In a recorded run: an actuator has thrown at its `call`-th command or stop. */

@@ -20,6 +20,9 @@ const [CROWDED, STEPS_A_CROWDED_TURN] = [200, 32];
 const STEPS_ON_WAKING = 4;
 const LONGEST_SLEEP_MS = 60_000;
 
+/** Stands in for the action of an entry that is reserved. */
+const AWAITED = (): void => undefined;
+
 const earliestFirst = (a: Entry, b: Entry): number => a.due - b.due || a.order - b.order;
 
 /**
@@ -75,6 +78,15 @@ export class Queue implements Clock {
     const arrival = this.#isRunning ? this.#reached() : this.#time;
     this.#runAtThisTime = 0;
     this.#enter(Number.isFinite(arrival) ? Math.max(this.#time, Math.floor(arrival)) : this.#time, action);
+  }
+
+  /** Keeps a place at the present time, for what something outside will answer. Nothing behind it runs until it is filled. */
+  reserve(): (action: () => void) => void {
+    const entry = this.#enter(this.#time, AWAITED);
+    return (action) => {
+      entry.action = action;
+      this.#wake?.();
+    };
   }
 
   /** Seconds of the run per second of the wall clock: 0 pauses, `Infinity` never waits. */
@@ -156,6 +168,7 @@ export class Queue implements Clock {
     if (!entry?.action || entry.due > end) return 'done';
 
     const { action } = entry;
+    if (action === AWAITED) return LONGEST_SLEEP_MS;
     entry.action = undefined;
     this.#timers.pop();
     return this.#counted(action);

@@ -8,6 +8,7 @@ import type { EventLog } from './event-log.ts';
 import { ForcedResults } from './forced-results.ts';
 import type { Link } from './link.ts';
 import { messageOf } from './problem.ts';
+import type { Programs } from './program.ts';
 import type { Random } from './random.ts';
 import type { Talk } from './talk.ts';
 
@@ -31,6 +32,7 @@ export interface RobotOptions {
   readonly devices?: Readonly<Record<string, Device>>;
   readonly places?: Readonly<Record<string, Spot>>;
   readonly calendar?: Calendar;
+  readonly programs?: Programs | undefined;
 }
 
 /** A device as tasks reach it: one shared, logged stream, and the slot that guards its actuator. */
@@ -56,16 +58,18 @@ export class Robot {
   readonly calendar: Calendar;
   readonly forced = new ForcedResults();
   readonly #devices = new Map<string, Fitting>();
+  readonly #programs: Programs | undefined;
   readonly #feeds = new Subscription();
   readonly devices: ReadonlyMap<string, Fitting> = this.#devices;
 
-  constructor({ name, clock, log, link, random, devices = {}, places = {}, calendar }: RobotOptions) {
+  constructor({ name, clock, log, link, random, devices = {}, places = {}, calendar, programs }: RobotOptions) {
     this.name = name;
     this.clock = clock;
     this.log = log;
     this.link = link;
     this.random = random;
     this.places = places;
+    this.#programs = programs;
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
     for (const [deviceName, device] of Object.entries(devices)) this.#fit(deviceName, device, undefined);
   }
@@ -74,6 +78,12 @@ export class Robot {
   get talk(): Talk {
     if ('meet' in this.link) return this.link;
     throw new Error(`the link of ${this.name} carries only plain messages`);
+  }
+
+  /** Its way to skills in other processes. A run gives every robot one if the mission uses any. */
+  get programs(): Programs {
+    if (this.#programs) return this.#programs;
+    throw new Error(`${this.name} cannot run other programs here`);
   }
 
   /** Adds a device, or replaces the one of that name for tasks that start from now on. */

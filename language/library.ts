@@ -21,6 +21,8 @@ export class Library {
   readonly parts: ReadonlyMap<string, Part> = this.#parts;
   /** The files that its parts come from. */
   readonly files: string[] = [];
+  /** What each of its programs has declared, by the program's folder and command. */
+  readonly programs: Record<string, unknown> = {};
   /** Set when a file could not be loaded, so that a name which is missing here may well be right. */
   isPartial = false;
 

@@ -32,6 +32,8 @@ export interface LoadOptions extends Pick<PlanOptions, 'seed' | 'set' | 'as'> {
   readonly lenient?: boolean | undefined;
   /** For a mission given as data: the folder that its paths start from. By default, the working folder. */
   readonly folder?: string | undefined;
+  /** For a replay: what its programs declared when it was recorded, so that they need not be started. */
+  readonly programs?: Readonly<Record<string, unknown>> | undefined;
 }
 
 /**
@@ -75,7 +77,8 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
       const plan = problems.attempt(() => planner({ ...planOptions, ...where, set }, problems));
       if (!plan || problems.hasErrors) throw new InputError(problems.all);
       const own = statSync(file, { throwIfNoEntry: false })?.isFile() ? [file] : [];
-      const origin = { file: own[0], files: [...own, ...library.files, ...parsed.keys()], set, tree };
+      const programs = Object.keys(library.programs).length > 0 ? library.programs : undefined;
+      const origin = { file: own[0], files: [...own, ...library.files, ...parsed.keys()], set, tree, programs };
       return { ...plan, warnings: problems.all, origin };
     },
   });
@@ -90,7 +93,7 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
   const datum = await missionData(source);
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const library = await loadLibrary(file, fields, found, lenient);
+  const library = await loadLibrary(file, fields, found, lenient, options.programs);
   const text = { name: nameOfFile(file), datum, fields, library, lenient: lenient || library.isPartial, parsed };
   return withPlanner(library, (planOptions, problems) => planMission(text, planOptions, problems));
 }

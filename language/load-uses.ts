@@ -1,6 +1,7 @@
 import { basename, dirname, extname } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
+import { matchName } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { InputError, type Place, type Problems, startOf } from '../core/problem.ts';
 import { readTrees } from '../trees/formats/read-tree.ts';
@@ -8,6 +9,7 @@ import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import { adopt } from './adopt.ts';
 import { importModule } from './import-module.ts';
 import { Library } from './library.ts';
+import type { Host } from './load-program.ts';
 import { type Implementations, readMachineFile } from './machine-file.ts';
 import { MOST_FILES, realPathOf, refuseCircle } from './open-source.ts';
 import { pathFrom } from './shipped.ts';
@@ -24,8 +26,15 @@ export interface Uses {
 export const nameOfFile = (file: string): string => basename(file, extname(file));
 
 /** Gathers the standard library and all that a file brings in, through any depth of includes. */
-export async function loadLibrary(file: string, uses: Uses, problems: Problems, lenient: boolean): Promise<Library> {
+export async function loadLibrary(
+  file: string,
+  uses: Uses,
+  problems: Problems,
+  lenient: boolean,
+  recorded?: Host['recorded'],
+): Promise<Library> {
   const library = new Library(await standardParts());
+  const host = { file, library, problems, recorded };
   const seen = new Set<string>();
   // Machine files need every module's guards, and foreign trees need every skill and machine, so they come last.
   const waiting: SourceFile[] = [];
@@ -42,13 +51,16 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
 
   async function follow(entry: Datum, within: readonly string[]): Promise<void> {
     const { place, value } = entry;
+    const folder = dirname(within.at(-1) ?? file);
+    if (isRecord(value) && matchName('command', Object.keys(value)))
+      return (await import('./load-program.ts')).loadCommand(entry, folder, host);
     // A program may give the parts themselves.
     const given = adopt('default', value, place, problems);
     for (const part of given) library.add(part, place, problems);
     const written = given.length > 0 ? undefined : textOf(entry, 'the path of a file', problems);
     if (written === undefined) return;
 
-    const source = readSourceFile(pathFrom(dirname(within.at(-1) ?? file), written), place);
+    const source = readSourceFile(pathFrom(folder, written), place);
     refuseCircle(within.map(realPathOf), source.file, place);
     const real = realPathOf(source.file);
     if (seen.has(real)) return;
@@ -62,6 +74,7 @@ export async function loadLibrary(file: string, uses: Uses, problems: Problems, 
     const { kind, datum } = source;
     const top = startOf(source.file);
     if (kind === 'module') return takeModule(source.file, place);
+    if (kind === 'program') return (await import('./load-program.ts')).loadPython(source.file, place, host);
     if (kind === 'machine' || kind === 'foreign tree') return void waiting.push(source);
     if (kind === 'node') return library.add(declareSubtree(nameOfFile(source.file), datum, problems), top, problems);
     if (kind === 'rig') throw InputError.at(place, `${source.file} is a rig. Name it after --rig.`);

@@ -69,4 +69,6 @@ export interface Origin {
   readonly files: readonly string[];
   readonly set: Overrides;
   readonly tree: string | undefined;
+  /** What the programs under `use` have declared, if there are any. */
+  readonly programs?: Readonly<Record<string, unknown>> | undefined;
 }

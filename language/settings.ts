@@ -60,7 +60,7 @@ export const ROBOT_KEYS = {
 export const MISSION_KEYS = {
   version: 'The version of this format: 1.',
   params: 'Values that `$name` stands for and `--set` overrides. `between` and `oneOf` draw one from the seed.',
-  use: 'Files of skills, nodes, machines and trees: `.ts`, `.js`, `.json`, `.yaml` or `.xml`.',
+  use: 'Files of skills, nodes, machines and trees: `.ts`, `.js`, `.py`, `.json`, `.yaml` or `.xml`. `{ command: [...] }` names any other program of skills.',
   include: 'Files of subtrees. It works as `use` does.',
   world: 'Where it is simulated: the name of a shipped world, the path of a file, or the world written out.',
   places: "Named places, or the path of a file of them. A world's own places come first.",

@@ -8,12 +8,12 @@ import type { TreeFormat } from '../trees/formats/read-tree.ts';
 
 /** What a file holds. `library`: subtrees for others to include. `node`: one bare node of the mission language. */
 export type FileKind =
-  'mission' | 'library' | 'machine' | 'world' | 'model' | 'rig' | 'node' | 'foreign tree' | 'module';
+  'mission' | 'library' | 'machine' | 'world' | 'model' | 'rig' | 'node' | 'foreign tree' | 'module' | 'program';
 
 export interface SourceFile {
   readonly file: string;
   readonly kind: FileKind;
-  /** For XML and for modules, which are not data, it is blank. */
+  /** For XML, modules and programs, which are not data, it is blank. */
   readonly datum: Datum;
   /** Set for a foreign tree. */
   readonly tree?: { readonly text: string; readonly format: TreeFormat };
@@ -39,6 +39,7 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
   const blank = new Datum(null, startOf(file));
   const extension = extname(file).toLowerCase();
   if (MODULE_EXTENSIONS.includes(extension)) return { file, kind: 'module', datum: blank };
+  if (extension === '.py') return { file, kind: 'program', datum: blank };
   if (extension === '.xml' || /^\s*<[^<]/.test(text))
     return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' } };
   const datum = parseYaml(text, file);

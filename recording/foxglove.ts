@@ -1,5 +1,6 @@
 import type { Frame, Pose } from '../core/device-kinds.ts';
 import type { RunEvent } from '../core/event-log.ts';
+import { rgbOf } from '../core/frame-bytes.ts';
 import { fromBase64, toBase64 } from './exact-json.ts';
 import type { RecordedDevice } from './header.ts';
 
@@ -66,9 +67,7 @@ function dressFrame(event: Sample, frame: Frame): Dressed {
   const { width, height, time, jpeg } = frame;
   const [bare, id] = [{ ...event, value: { width, height, time } }, `${event.robot}/${event.sensor}`];
   if (jpeg) return dressed('CompressedImage', bare, id, { data: toBase64(jpeg), format: 'jpeg' });
-  const rgb = Buffer.alloc(width * height * 3);
-  for (let index = 0; index < width * height; index++)
-    rgb.writeUIntBE(frame.pixel(index % width, Math.floor(index / width)), index * 3, 3);
+  const rgb = rgbOf(frame);
   return dressed('RawImage', bare, id, { width, height, encoding: 'rgb8', step: width * 3, data: toBase64(rgb) });
 }
 

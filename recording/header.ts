@@ -37,6 +37,8 @@ export interface RecordedSource {
   readonly tree?: string | undefined;
   /** For a run on a rig. `set` may name its params too. */
   readonly rig?: { readonly name: string; readonly params: Readonly<Record<string, unknown>> } | undefined;
+  /** What the mission's programs declared. A replay takes this in place of starting them. */
+  readonly programs?: Readonly<Record<string, unknown>> | undefined;
   readonly stubs?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -83,6 +85,7 @@ export const headerSchema = z.object({
     tree: z.string().optional(),
     rig: z.object({ name: z.string(), params: table(z.unknown()) }).optional(),
     stubs: table(z.string()).optional(),
+    programs: table(z.unknown()).optional(),
   }),
   robots: z.array(z.object({ name: z.string(), devices: table(z.object({ kind: z.string() })) })),
   calendar: z.object({ zone: z.string(), epoch: z.number() }),

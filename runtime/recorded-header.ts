@@ -10,14 +10,14 @@ import type { Limits } from './supervisor.ts';
 type Request = Pick<RecordedSource, 'stubs'> & { readonly path: string };
 
 export function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }: Request): Header {
-  const { set, tree } = plan.origin;
+  const { set, tree, programs } = plan.origin;
   const rig = plan.rig && { name: plan.rig.name, params: plan.rig.params };
   return {
     version: FORMAT_VERSION,
     marsupial: readManifest().version,
     startedAt: new Date().toISOString(),
     plan: describePlan(plan),
-    source: { mission: locateMission(plan, path), files: hashFiles(plan), set, tree, stubs, rig },
+    source: { mission: locateMission(plan, path), files: hashFiles(plan), set, tree, stubs, rig, programs },
     robots: [...site.robots].map(([name, devices]) => ({
       name,
       devices: Object.fromEntries(Object.entries(devices).map(([name, device]) => [name, describeDevice(device)])),

@@ -8,6 +8,7 @@ import type { Plan } from '../language/plan.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
+import { withPrograms } from './program-site.ts';
 import type { Recorder } from './recorder.ts';
 import { type Course, type RunResult, resultOf } from './result.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
@@ -136,7 +137,7 @@ export class Run {
       abort: (ending) => void this.abort(ending),
       intervene: (intervention) => this.#supervisor?.intervene(intervention),
     };
-    const site = await openSite(context);
+    const site = await withPrograms(await openSite(context), context);
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
       this.#checkpoint?.attach(site, context);

@@ -3,6 +3,7 @@ import type { Device } from '../core/device.ts';
 import type { EventLog, RunEvent } from '../core/event-log.ts';
 import type { Link } from '../core/link.ts';
 import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
+import type { Programs } from '../core/program.ts';
 import type { Queue } from '../core/queue.ts';
 import type { Random } from '../core/random.ts';
 import type { Calendar } from '../core/robot.ts';
@@ -30,6 +31,8 @@ export interface Site {
   readonly places?: Plan['places'];
   /** The clock of the robots' logic, if it is not the queue itself. */
   readonly clock?: Clock;
+  /** In place of the processes that the mission's programs would get. */
+  readonly programs?: Programs | undefined;
   /** Hears each pause and resume. Real motors must stop while the logic is held. */
   pause?(isPaused: boolean): void;
   /** The true poses, which no robot sees. */

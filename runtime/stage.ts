@@ -41,7 +41,7 @@ export function setStage(
   // A resumed run must not draw again what it has drawn before.
   const chanceOf = (name: string) => random.fork(`robot/${name}${queue.now() > 0 ? `@${queue.now()}` : ''}`);
   const calendar = steadyCalendar(site.calendar, clock, log);
-  const shared = { clock, log, calendar, places: site.places ?? plan.places };
+  const shared = { clock, log, calendar, programs: site.programs, places: site.places ?? plan.places };
   const robots = [...fitted].map(
     ([name, devices]) => new Robot({ ...shared, name, devices, link: linkOf(name), random: chanceOf(name) }),
   );

@@ -76,9 +76,9 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
 async function planAgain(header: Header, mission: string | Mission, over?: Overrides): Promise<Plan> {
   const { source, plan, robots } = header;
   const { seed } = plan;
-  const { tree, stubs } = source;
+  const { tree, stubs, programs } = source;
   const where = { rig: recordedRig(header), as: robots.length < plan.robots.length ? robots[0]?.name : undefined };
   const set = { ...source.set, ...over } as Overrides;
-  if (typeof mission === 'string') return (await openSetup({ mission, set, tree, stubs, ...where }))(seed);
+  if (typeof mission === 'string') return (await openSetup({ mission, set, tree, stubs, programs, ...where }))(seed);
   return mission.plan({ seed, set, ...where, substitute: stubs && createStubs(stubs).substitute });
 }

@@ -17,6 +17,8 @@ export interface Setup {
   readonly as?: string | undefined;
   /** With these, leaves that have no implementation succeed at once. Each entry scripts a leaf, as in `RRF`. */
   readonly stubs?: Readonly<Record<string, string>> | undefined;
+  /** What a recording says of the mission's programs. */
+  readonly programs?: Readonly<Record<string, unknown>> | undefined;
   /** Each as `--fault` takes it. */
   readonly faults?: readonly string[] | undefined;
 }
@@ -28,11 +30,12 @@ export async function openSetup({
   tree,
   rig,
   as,
+  programs,
   stubs: scripts,
 }: Setup): Promise<(seed?: number) => Plan> {
   const opened = openSource(source);
   const { missionIn } = await import('../language/load-mission.ts');
-  const mission = await missionIn(opened, { set, tree, rig, as, lenient: scripts !== undefined });
+  const mission = await missionIn(opened, { set, tree, rig, as, programs, lenient: scripts !== undefined });
   return (seed) => {
     const stubs = scripts && createStubs(scripts);
     const plan = mission.plan({ seed, substitute: stubs?.substitute });

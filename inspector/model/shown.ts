@@ -1,5 +1,5 @@
 import type { RunEvent } from '../../core/event-log.ts';
 
-/** The others only tell the time. A message that was sent and not lost has been delivered. */
+/** The others only tell the time, or show by what they cause. A message that was sent and not lost has been delivered. */
 export const isShown = (event: RunEvent): boolean =>
-  event.type === 'message' ? event.phase !== 'delivered' : event.type !== 'tick' && event.type !== 'timer';
+  event.type === 'message' ? event.phase !== 'delivered' : !['tick', 'timer', 'answer'].includes(event.type);

@@ -62,7 +62,7 @@ export function missionSchema(library: Library): Schema {
   const top = described(MISSION_KEYS, {
     version: { const: 1 },
     params: { type: 'object' },
-    use: oneOrList(TEXT),
+    use: oneOrList(anyOf(TEXT, mapping({ command: { type: 'array', minItems: 1 } }, { required: ['command'] }))),
     include: oneOrList(TEXT),
     world: site('world', worldSchema.partial({ version: true })),
     places: anyOf(TEXT, converted(worldSchema.shape.places)),

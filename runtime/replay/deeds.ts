@@ -4,9 +4,12 @@ import { OPERATOR } from '../../core/link.ts';
 import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
 
 /** An event that tells what the logic did, which a replay must repeat. */
-export type Deed = Extract<RunEvent, { type: 'state' | 'node' | 'task' | 'command' | 'stop' | 'message' | 'end' }>;
+export type Deed = Extract<
+  RunEvent,
+  { type: 'state' | 'node' | 'task' | 'call' | 'command' | 'stop' | 'message' | 'end' }
+>;
 
-const TYPES: ReadonlySet<RunEvent['type']> = new Set(['state', 'node', 'task', 'command', 'stop', 'end']);
+const TYPES: ReadonlySet<RunEvent['type']> = new Set(['state', 'node', 'task', 'call', 'command', 'stop', 'end']);
 const PHASES = {
   started: 'starts',
   running: 'starts',
@@ -34,6 +37,8 @@ function essenceOf(deed: Deed): unknown[] {
   if (deed.type === 'state') return [...about, deed.path, deed.state];
   if (deed.type === 'node') return [...about, deed.path, deed.status];
   if (deed.type === 'task') return [...about, deed.path, deed.phase];
+  // A program is not run again, so its recorded answers hold only for the same inputs.
+  if (deed.type === 'call') return [...about, deed.name, deed.inputs];
   return [...about, deed.actuator, deed.type === 'command' ? deed.command : deed.cause];
 }
 
@@ -49,6 +54,7 @@ export function describeDeed(deed: Deed): string {
   }
   const { robot } = deed;
   if (deed.type === 'state') return `${robot}'s ${deed.machine} enters "${deed.state}"`;
+  if (deed.type === 'call') return `${robot} calls "${deed.name}" with ${shown(deed.inputs)}`;
   if (deed.type === 'command') return `${robot} commands ${deed.actuator} with ${shown(deed.command)}`;
   if (deed.type === 'stop') return `${robot} stops ${deed.actuator}${deed.cause === 'emergency' ? ' for good' : ''}`;
   const phase = PHASES[deed.type === 'task' ? deed.phase : deed.status];

@@ -6,6 +6,7 @@ import type { Link, Message } from '../../core/link.ts';
 import type { Calendar } from '../../core/robot.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { Header, RecordedDevice } from '../../recording/header.ts';
+import { ProgramCalls } from '../program-calls.ts';
 import { frameMaker } from '../recorded-frames.ts';
 import type { Site, SiteContext } from '../site.ts';
 
@@ -28,6 +29,7 @@ export class RecordedSite implements Site {
   readonly places: Site['places'];
   readonly life: Site['life'];
   readonly clock: Clock;
+  readonly programs: ProgramCalls;
   readonly #context: SiteContext;
   readonly #ask: Ask;
   readonly #feeds = new Map<string, Feed>();
@@ -43,6 +45,7 @@ export class RecordedSite implements Site {
     this.#frameOf = frameMaker(header.plan);
     this.#epoch = header.calendar.epoch;
     this.clock = clock;
+    this.programs = new ProgramCalls(log);
     this.places = header.places;
     this.life = header.life;
 
@@ -74,6 +77,7 @@ export class RecordedSite implements Site {
     else if (input.type === 'fault')
       this.#feeds.get(keyOf(input.robot, input.device))?.fault(input.reason ?? undefined);
     else if (input.type === 'message') this.#inboxes.get(input.message.to)?.next(input.message);
+    else if (input.type === 'answer') this.programs.hand(input);
     else if (input.type === 'calendar') this.#epoch = input.epoch;
     else if (input.type === 'lock' || input.type === 'foul' || input.type === 'abort') intervene(input);
     else if (input.type === 'restart') intervene(input);

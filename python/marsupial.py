@@ -1,0 +1,217 @@
+"""Skills and sensors for Marsupial, in Python 3.8 or later. It needs only the standard library.
+
+    import marsupial
+
+    @marsupial.skill(inputs={"pace": "speed"}, reads=["switches"], drives=["base"])
+    def creep_to_wall(task):
+        "Drives forward until the bumper closes."
+        task.drive(forward=task.inputs["pace"])
+        while not task.read("switches")["bumper"]:
+            pass
+
+    marsupial.serve()
+
+List the file under a mission's `use`. docs/python.md is the manual.
+"""
+
+import base64
+import json
+import os
+import random
+import re
+import sys
+
+__all__ = ["Failure", "Frame", "Halted", "Task", "sensor", "serve", "skill"]
+
+PROTOCOL_VERSION = 1
+
+
+class Failure(Exception):
+    """Raise it to fail with a reason. Any other exception ends the process."""
+
+
+class Halted(BaseException):
+    """Raised by a wait when the task has been halted, so that `finally` blocks run. Nothing can move by then."""
+
+
+class Frame:
+    """A camera's picture. It has `rgb`, three bytes a pixel from the top left, or `jpeg` if the task asked for that."""
+
+    def __init__(self, sample):
+        self.width, self.height, self.time = sample["width"], sample["height"], sample["time"]
+        self.rgb, self.jpeg = (base64.b64decode(sample[key]) if key in sample else None for key in ("rgb", "jpeg"))
+
+    def pixel(self, u, v):
+        """The red, green and blue of column `u` and row `v`."""
+        if not (0 <= u < self.width and 0 <= v < self.height):
+            raise IndexError(f"({u}, {v}) is not a pixel of a picture {self.width} wide and {self.height} high")
+        start = 3 * (v * self.width + u)
+        return tuple(self.rgb[start : start + 3])
+
+
+class Task:
+    """One run of a skill or a sensor. What it does takes effect, all together, when it next waits or ends."""
+
+    def __init__(self, start):
+        self.robot = start["robot"]
+        self.inputs = start["inputs"]
+        self.specs = start["specs"]
+        self.seed = start["seed"]
+        self.time = start["time"]
+        self._reply = {}
+        self._is_halted = False
+
+    def drive(self, forward=0, sideways=0, turn=0):
+        """Commands the base, in metres and radians a second."""
+        self.command("base", {"forward": forward, "sideways": sideways, "turn": turn})
+
+    def command(self, actuator, value):
+        """Commands any actuator in `drives`."""
+        self._reply.setdefault("commands", {})[actuator] = value
+
+    def log(self, text):
+        """Puts a line on the event log, for the operator."""
+        self._reply.setdefault("logs", []).append(str(text))
+
+    def report(self, name, value):
+        """Puts a value on the event log, for plots and overlays."""
+        self._reply.setdefault("reports", {})[name] = value
+
+    def emit(self, event, data=None):
+        """Sends one of `emits` to the machine that invoked the skill."""
+        self._reply.setdefault("emits", []).append({"event": event, "data": data})
+
+    def publish(self, sample):
+        """Gives a sensor's sample, at once."""
+        self._reply["sample"] = sample
+        self.sleep(0)
+
+    def sleep(self, seconds):
+        """Waits on the run's clock."""
+        self.wait(seconds=max(seconds, 0))
+
+    def read(self, sensor, seconds=None):
+        """The sensor's newest unread sample, or else its next. None if `seconds` pass first."""
+        return self.wait(sensor, seconds=seconds).get(sensor)
+
+    def samples(self, sensor):
+        """Reads a sensor for ever."""
+        while True:
+            yield self.read(sensor)
+
+    def wait(self, *sensors, seconds=None):
+        """Waits until any of the sensors has an unread sample, or `seconds` have passed. Returns the samples by name."""
+        if self._is_halted:
+            raise Halted()
+        self._reply["wait"] = {"sensors": sensors} if seconds is None else {"sensors": sensors, "seconds": seconds}
+        _send(self._reply)
+        self._reply = {}
+        message = _receive()
+        if message is None or message["type"] == "cancel":
+            self._is_halted = True
+            raise Halted()
+        self.time = message["time"]
+        samples = message["samples"]
+        for name in samples:
+            if _is_frame(samples[name]):
+                samples[name] = Frame(samples[name])
+        return samples
+
+
+def skill(function=None, *, name=None, inputs=None, outputs=None, reads=(), drives=(), emits=(), **options):
+    """Declares a skill. It succeeds by returning its outputs. The options are `frames` and `answer_within`."""
+    declared = {"inputs": inputs, "outputs": outputs, "reads": reads, "drives": drives, "emits": emits}
+    declare = _declarer("skills", name, declared, **options)
+    return declare if function is None else declare(function)
+
+
+def sensor(*, publishes, name=None, inputs=None, reads=(), **options):
+    """Declares a service whose samples skills and conditions read by the name in `publishes`."""
+    return _declarer("sensors", name, {"publishes": publishes, "inputs": inputs, "reads": reads}, **options)
+
+
+def serve():
+    """Runs what has been declared, when Marsupial asks for it. Call it at the end of the file."""
+    if _output is None:
+        sys.exit('This file holds skills for Marsupial. List it under "use" in a mission.')
+    # Whatever was printed before this module was imported may not have ended its line.
+    _output.write(b"\n")
+    _send({"marsupial": PROTOCOL_VERSION, **_declarations})
+    for start in iter(_receive, None):
+        _perform(_functions[start["name"]], Task(start))
+
+
+def _declarer(group, name, declared, frames=None, answer_within=None):
+    def declare(function):
+        summary = (function.__doc__ or "").strip().split("\n")[0]
+        given = {"name": name or function.__name__.replace("_", "-"), "summary": summary, **declared}
+        given.update(frames=frames, answerWithin=answer_within)
+        _declarations[group].append({key: value for key, value in given.items() if value is not None})
+        _functions[given["name"]] = function
+        return function
+
+    return declare
+
+
+def _perform(function, task):
+    random.seed(task.seed)
+    try:
+        outputs = function(task)
+        if not (outputs is None or isinstance(outputs, dict)):
+            kind = type(outputs).__name__
+            raise TypeError(f"{function.__name__} must be a plain function that returns a dict or None, not a {kind}")
+        ending = {"done": outputs or {}}
+    except Failure as failure:
+        ending = {"fail": str(failure) or "it failed"}
+    except Halted:
+        ending = {"fail": "it was halted"}
+    _send({**task._reply, **ending})
+
+
+def _is_frame(sample):
+    return isinstance(sample, dict) and "width" in sample and ("rgb" in sample or "jpeg" in sample) and "time" in sample
+
+
+def _plain(value):
+    """NumPy's and PyTorch's numbers and arrays."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"a {type(value).__name__} cannot be sent: use numbers, text, lists and dicts")
+
+
+def _respell(match):
+    if match.group() == "NaN":
+        raise ValueError("NaN cannot be sent")
+    return "1e999" if match.group() == "Infinity" else match.group()
+
+
+def _send(message):
+    text = _encode(message)
+    if "Infinity" in text or "NaN" in text:
+        text = re.sub(r'"(?:\\.|[^"\\])*"|Infinity|NaN', _respell, text)
+    _output.write(text.encode() + b"\n")
+    _output.flush()
+
+
+def _receive():
+    line = _input.readline()
+    return _decode(line.decode())[0] if line else None
+
+
+def _take_streams():
+    """Keeps the two streams for the protocol. Whatever else prints, even C code or a child, goes to standard error."""
+    if os.environ.pop("MARSUPIAL_PROTOCOL", None) is None:
+        return None, None
+    streams = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull) as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    sys.stdout.reconfigure(line_buffering=True)
+    return streams
+
+
+_encode = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
+_decode = json.JSONDecoder().raw_decode
+_declarations = {"skills": [], "sensors": []}
+_functions = {}
+_input, _output = _take_streams()

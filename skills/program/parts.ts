@@ -1,0 +1,57 @@
+import type { Observable } from 'rxjs';
+import type { Tools } from '../../core/activity.ts';
+import { type Companion, defineService } from '../../core/define-service.ts';
+import { defineSkill, type Skill } from '../../core/define-skill.ts';
+import type { Program } from '../../core/program.ts';
+import { resolveSpot } from '../../core/spot.ts';
+import type { Data, TaskScope } from '../../core/task.ts';
+import type { Hello, ProgramSensor, ProgramSkill } from '../../protocols/program-lines.ts';
+import { converse } from './converse.ts';
+import { isSpot, portsOf } from './ports.ts';
+
+type Context = Tools & { readonly inputs: Data };
+
+/** What a program declares, as ordinary skills and services. Throws if a declaration makes no sense. */
+export const partsOf = (program: Program, { skills, sensors }: Hello): (Skill | Companion)[] => [
+  ...skills.map((declared) => skillOf(program, declared)),
+  ...sensors.map((declared) => serviceOf(program, declared)),
+];
+
+// A skill's `run` is not given its scope, which leads to the run's programs. So each start declares it afresh.
+function skillOf(program: Program, declared: ProgramSkill): Skill {
+  const { name } = declared;
+  const ports = { inputs: portsOf(name, declared.inputs), outputs: portsOf(name, declared.outputs) };
+  const within = (scope?: TaskScope): Skill =>
+    defineSkill({ ...declared, ...ports, run: (context) => work(program, declared, scope as TaskScope, context) });
+  return { ...within(), start: (scope, inputs) => within(scope).start(scope, inputs) };
+}
+
+function serviceOf(program: Program, declared: ProgramSensor): Companion {
+  const inputs = portsOf(declared.name, declared.inputs);
+  const within = (scope?: TaskScope): Companion =>
+    defineService({ ...declared, inputs, run: (context) => work(program, declared, scope as TaskScope, context) });
+  return { ...within(), attach: (scope, given) => within(scope).attach(scope, given) };
+}
+
+function work(
+  program: Program,
+  declared: ProgramSkill | ProgramSensor,
+  { robot, path }: TaskScope,
+  context: Context,
+): Observable<never> {
+  const { name, frames, answerWithin } = declared;
+  const isSensor = 'publishes' in declared;
+  const handles = (roles: readonly string[]) => new Map(roles.map((role) => [role, Reflect.get(context, role)]));
+  const inputs = Object.entries(declared.inputs).map(([input, port]) => {
+    const value = context.inputs[input] ?? null;
+    return [input, isSpot(port) && typeof value === 'string' ? resolveSpot(value, context.place) : value];
+  });
+  return converse({
+    robot,
+    request: { program, path, name, inputs: Object.fromEntries(inputs), frames, answerWithin },
+    tools: context,
+    reads: handles(declared.reads),
+    drives: handles(isSensor ? [] : declared.drives),
+    isSensor,
+  }) as Observable<never>;
+}
