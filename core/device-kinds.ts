@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import type { SpecOf } from './device-specs.ts';
 import type { BaseSpec, CameraSpec, LiftSpec, ServoSpec } from './robot-model.ts';
+import type { ArmCommand, ArmSpec, ArmState } from './specs/arm.ts';
 
 /** A place on the floor in metres, and a heading in radians counter-clockwise from the x axis. */
 export interface Pose {
@@ -117,6 +118,7 @@ export interface Sensors {
     readonly spec: LiftSpec;
   };
   gripper: { readonly samples$: Observable<{ readonly closed: boolean; readonly holding: boolean }> };
+  arm: { readonly samples$: Observable<ArmState>; readonly spec: ArmSpec };
   /** `level` runs from 0 to 1. */
   battery: { readonly samples$: Observable<{ readonly level: number; readonly charging: boolean }> };
   /** The pose of the body that it follows, in the robot's own frame. */
@@ -140,6 +142,7 @@ export interface Actuators {
   base: { drive(twist: Twist): void; readonly spec: BaseSpec };
   lift: { moveTo(height: number): void; readonly spec: LiftSpec };
   gripper: { grip(closed: boolean): void };
+  arm: { moveTo(command: ArmCommand): void; readonly spec: ArmSpec };
   output: { set(value: number | boolean): void };
   /** Radians counter-clockwise from its centre. */
   servo: { turnTo(angle: number): void; readonly spec: ServoSpec };
@@ -150,6 +153,7 @@ export const VERBS: Readonly<Record<string, string>> = {
   base: 'drive',
   lift: 'moveTo',
   gripper: 'grip',
+  arm: 'moveTo',
   output: 'set',
   servo: 'turnTo',
 };

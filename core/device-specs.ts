@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { armSpec } from './specs/arm.ts';
 import { baseSpec } from './specs/base.ts';
 import { batterySpec } from './specs/battery.ts';
 import { cameraSpec } from './specs/camera.ts';
@@ -27,6 +28,7 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   switchesSpec,
   liftSpec,
   gripperSpec,
+  armSpec,
   batterySpec,
   inputSpec,
   outputSpec,
@@ -49,6 +51,7 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   switches: { sensor: true, actuator: false },
   lift: { sensor: true, actuator: true },
   gripper: { sensor: true, actuator: true },
+  arm: { sensor: true, actuator: true },
   battery: { sensor: true, actuator: false },
   input: { sensor: true, actuator: false },
   output: { sensor: false, actuator: true },

@@ -16,6 +16,11 @@ const bay = z.strictObject({
   height: length.positive().describe('From its floor to its ceiling.'),
 });
 
+const deck = z.strictObject({
+  length: length.positive().describe('From the back of the body.'),
+  height: length.positive().describe('Above the floor.'),
+});
+
 const point = position.extend({ heading: angle.default(0).describe('The direction that it points in.') });
 
 const fields = z.strictObject({
@@ -25,6 +30,7 @@ const fields = z.strictObject({
   colour: colour.prefault('grey').describe("Its body's colour, as a name or '#rrggbb'."),
   rigid,
   bays: z.record(z.string(), bay).default({}).describe('Hollows that open in its front face, by name.'),
+  deck: deck.optional().describe('The rear of its top, if that is lower than the front: a place for loads.'),
   markers: z.array(patch).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
   points: z.record(z.string(), point).default({}).describe('Points that a trace follows, as robot.point.'),
   devices: z.record(z.string(), deviceSpec).default({}).describe('Its sensors and actuators, by name.'),
@@ -49,6 +55,10 @@ type Refuse = (path: string[], message: string) => void;
 export const robotModelSchema = fields.superRefine((model, context) => {
   const refuse: Refuse = (path, message) => context.addIssue({ code: 'custom', path, message });
   checkBays(model, refuse);
+  for (const side of ['length', 'height'] as const) {
+    if (model.deck && model.deck[side] >= model.size[side])
+      refuse(['deck', side], `It must be less than the body's ${side}.`);
+  }
   for (const [name, spec] of Object.entries(model.devices)) {
     checkDevice(model, name, spec, (path, message) => refuse(['devices', name, ...path], message));
   }
@@ -95,6 +105,10 @@ function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: 
   if (spec.kind === 'camera' && spec.pan !== undefined) {
     const servos = specsOf(model, 'servo');
     if (!servos.has(spec.pan)) refuse(['pan'], `There is no servo "${spec.pan}". ${suggest(spec.pan, servos.keys())}`);
+  }
+  if (spec.kind === 'camera' && spec.arm !== undefined) {
+    const arms = specsOf(model, 'arm');
+    if (!arms.has(spec.arm)) refuse(['arm'], `There is no arm "${spec.arm}". ${suggest(spec.arm, arms.keys())}`);
   }
   if (spec.kind === 'lift') {
     for (const [level, height] of Object.entries(spec.levels)) {

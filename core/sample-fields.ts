@@ -14,6 +14,15 @@ export const SAMPLE_FIELDS: ReadonlyMap<string, Fields> = new Map(
     imu: { roll: 'angle', pitch: 'angle', heading: 'angle', turnRate: 'angular speed' },
     lift: { height: 'length', moving: null },
     gripper: { closed: null, holding: null },
+    arm: {
+      azimuth: 'angle',
+      reach: 'length',
+      height: 'length',
+      pitch: 'angle',
+      suction: null,
+      moving: null,
+      contact: null,
+    },
     battery: { level: 'ratio', charging: null },
     input: { value: null },
     // Latitudes, longitudes and compass headings are plain numbers of degrees.

@@ -64,5 +64,5 @@ export const STALE_AFTER_BY_KIND: ReadonlyMap<string, number> = new Map([
   ['odometry', 0.5],
   ...['gps', 'compass', 'battery'].map((kind) => [kind, 5] as const),
   // These give a sample only when it changes, so only their driver can tell that they are silent.
-  ...['switches', 'input', 'lift', 'gripper'].map((kind) => [kind, Number.POSITIVE_INFINITY] as const),
+  ...['switches', 'input', 'lift', 'gripper', 'arm'].map((kind) => [kind, Number.POSITIVE_INFINITY] as const),
 ]);

@@ -1,6 +1,7 @@
 import type { Pose } from '../core/device-kinds.ts';
 import type { Rigid } from '../core/rigid.ts';
 import type { RobotModel } from '../core/robot-model.ts';
+import type { ToolPose } from '../core/specs/arm.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
 import { type Footing, footingOn } from './terrain/footing.ts';
@@ -16,7 +17,7 @@ export class Body {
   readonly ground: Relief | undefined;
   /** Set while a physics engine moves it. `Space` then neither drives it nor rests it on the ground. */
   rigid: Rigid | undefined;
-  /** The body whose gripper holds this one. */
+  /** The body whose gripper or arm holds this one. */
   heldBy: Body | undefined;
   /** The body that this one stands on, and on which part of it. */
   support: { readonly body: Body; readonly part: string } | undefined;
@@ -28,6 +29,8 @@ export class Body {
   powered = true;
   /** The value of each output, by name. */
   readonly outputs = new Map<string, number | boolean>();
+  /** Where the cup of each arm truly is, by the arm's name. */
+  readonly tools = new Map<string, ToolPose>();
   /** Is told of each new stance. */
   onMove: (() => void) | undefined;
   readonly #blocks: readonly Block[];

@@ -2,6 +2,7 @@ import type { Pose } from '../core/device-kinds.ts';
 import { suggest } from '../core/names.ts';
 import { type RobotModel, specsOf } from '../core/robot-model.ts';
 import { Body } from './body.ts';
+import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
 import type { Location } from './location.ts';
 import { refereeKind } from './referees/index.ts';
@@ -35,6 +36,8 @@ export function checkWorld(world: World, robots: readonly Entrant[]): WorldProbl
   const check = new WorldCheck(world, robots);
   for (const [index, { at }] of world.chargers.entries()) check.place(['chargers', index, 'at'], at);
   for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry);
+  for (const [name, { on }] of Object.entries(world.items))
+    if (on !== undefined) check.modelOf(['items', name, 'on'], on);
   if (world.referee) {
     refereeKind(world.referee).check(world.referee, {
       modelOf: (key, robot) => check.modelOf(['referee', key], robot),
@@ -113,6 +116,7 @@ class WorldCheck {
     const bodies = [...items, ...this.#robots].flatMap(({ name, model, start }) =>
       start ? new Body(name, model, start, ground) : [],
     );
+    seatItems(this.#world.items, bodies);
     const space = new Space(fixed, bodies);
     for (const [index, body] of bodies.entries()) {
       if (!space.obstruction([body])) continue;

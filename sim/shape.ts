@@ -34,12 +34,20 @@ export function blocksOf(model: RobotModel): Block[] {
   const whole: Block = { name: 'body', x: 0, y: 0, length, width, bottom: 0, top: height };
   const body = Object.values(model.bays).reduce(
     (blocks, bay) => blocks.flatMap((block) => carve(block, bay, length / 2)),
-    [whole],
+    model.deck ? withDeck(whole, model.deck) : [whole],
   );
   const platforms = [...specsOf(model, 'lift')].map(
     ([lift, { platform }]): Block => ({ ...platform, name: lift, bottom: -PLATFORM_THICKNESS, top: 0, lift }),
   );
   return [...body, ...platforms];
+}
+
+/** A body whose rear is lower than its front. */
+function withDeck(whole: Block, deck: NonNullable<RobotModel['deck']>): Block[] {
+  return [
+    { ...whole, x: deck.length / 2, length: whole.length - deck.length },
+    { ...whole, x: (deck.length - whole.length) / 2, length: deck.length, top: deck.height },
+  ];
 }
 
 /** The box that a switch feels. */

@@ -11,6 +11,7 @@ import { checkWorld } from './check-world.ts';
 import { Collisions } from './collisions.ts';
 import { simulateDevice } from './devices/index.ts';
 import type { SimulatedDevice, Surroundings } from './devices/simulated-device.ts';
+import { seatItems } from './items.ts';
 import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
 import { type Meddling, meddlingIn } from './meddling.ts';
@@ -75,6 +76,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
 
   const ground = groundOf(world);
   const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start, ground));
+  seatItems(world.items, bodies);
   if (savepoint) keepBodies(bodies, savepoint.open('bodies'));
   if (startPhysics) for (const body of bodies) body.rigid = body.model.rigid;
   const space = new Space(fixedSolids(world), bodies);

@@ -91,6 +91,17 @@ export class Space {
     });
   }
 
+  /** Moves a body that is held, with its load. Returns false, and leaves it, if it would hit something. */
+  shift(body: Body, pose: Pose, z: number): boolean {
+    const group = this.#withLoads([body]);
+    const contact = this.#attempt(group, () => {
+      carry(group, body.stance, pose);
+      raise(group, z - body.stance.z);
+    });
+    if (contact) this.contacts.push(contact);
+    return !contact;
+  }
+
   /** Moves a lift and what stands on it. Returns false, and leaves it, if it would jam against something. */
   moveLift(body: Body, lift: string, height: number): boolean {
     const riders = this.#withLoads(

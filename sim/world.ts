@@ -4,6 +4,7 @@ import { angle, duration, length, ratio } from '../core/quantities.ts';
 import { rigid } from '../core/rigid.ts';
 import { share } from '../core/specs/fields.ts';
 import { floorLines } from './floor-lines.ts';
+import { itemFields } from './items.ts';
 import { location, point, spot } from './location.ts';
 import { physicsSchema } from './physics/settings.ts';
 import { refereeSchema } from './referees/index.ts';
@@ -90,10 +91,10 @@ export const worldSchema = z.strictObject({
     .describe('Walls, each of one or more straight stretches.'),
   obstacles: list(box).describe('Boxes that never move.'),
   items: z
-    .record(z.string(), box.extend({ rigid }))
+    .record(z.string(), box.extend({ rigid, ...itemFields }))
     .refine((items) => Object.keys(items).length <= MOST_ITEMS, `A world may have at most ${MOST_ITEMS} items.`)
     .default({})
-    .describe('Boxes that a gripper can carry or, if they are rigid, robots can push, by name.'),
+    .describe('Boxes that a gripper or an arm can carry or, if they are rigid, robots can push, by name.'),
   patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
   chargers: list(charger).describe('Where batteries charge.'),

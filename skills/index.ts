@@ -1,3 +1,4 @@
+export * from './arm/index.ts';
 export * from './docking/index.ts';
 export * from './everyday/index.ts';
 export * from './following/index.ts';

@@ -11,6 +11,7 @@ export const cameraSpec = z.strictObject({
   at: position.describe('Where its lens is.'),
   facing: angle.default(0).describe('How far to the left of straight ahead it looks.'),
   pan: z.string().optional().describe('The servo that turns it further to the left, about its lens.'),
+  arm: z.string().optional().describe('The arm that it rides on. It is then placed from the cup, with x outward.'),
   tilt: angle.default(0).describe('How far above the horizon it looks.'),
   width: pixels.describe('Columns of pixels.'),
   height: pixels.describe('Rows of pixels.'),

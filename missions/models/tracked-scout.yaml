@@ -3,6 +3,7 @@ version: 1
 name: tracked-scout
 size: { length: 18 cm, width: 17 cm, height: 16 cm }
 colour: "#505050"
+deck: { length: 14 cm, height: 14 cm } # behind its camera, so that a flat load fits in a bay with it
 
 devices:
   base: { kind: base, track: 15 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }

@@ -19,3 +19,16 @@ devices:
   base: { kind: base, track: 21 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
   odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }
   laser: { kind: laser, at: { x: 9 cm, z: 12 cm }, noise: 1 cm, dropouts: 1 % }
+  arm: { kind: arm, at: { x: -4 cm, z: 15 cm }, jointError: 0.5 deg }
+  camera:
+    kind: camera
+    arm: arm
+    at: { x: -3 cm, z: 5 cm } # beside the wrist, inward of the cup
+    tilt: -90 deg
+    width: 640
+    height: 480
+    focalLength: 679
+    period: 130 ms
+    latency: 130 ms # one frame
+    noise: 4
+    yawError: 1 deg

@@ -9,6 +9,7 @@ import type { Solid } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { groundOf } from '../terrain/terrain.ts';
 import type { World } from '../world.ts';
+import { ringFaces } from './ring.ts';
 
 /** Metres. A patch stands this far off its place, so that it shows on a surface that it lies on. */
 const PATCH_RELIEF = 1e-5;
@@ -32,6 +33,7 @@ export interface Scene {
   /** The terrain, in the floor's colour. */
   readonly ground: Relief | undefined;
   readonly fixed: readonly Face[];
+  readonly items: ReadonlyMap<string, World['items'][string]>;
   readonly bodies: ReadonlyMap<string, { readonly model: RobotModel; readonly blocks: readonly Block[] }>;
 }
 
@@ -52,6 +54,7 @@ export function createScene(world: World, robots: readonly { name: string; model
       ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour, ground ? -Infinity : 0)),
       ...world.patches.flatMap((patch) => patchFaces(patch, UPRIGHT)),
     ],
+    items: new Map(Object.entries(world.items)),
     bodies: new Map(
       [...robots, ...itemsOf(world)].map(({ name, model }) => [name, { model, blocks: blocksOf(model) }]),
     ),
@@ -69,6 +72,7 @@ export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>)
     const own = [
       ...body.blocks.flatMap((block) => solidFaces(placeBlock(block, drawn), body.model.colour)),
       ...body.model.markers.flatMap((marker) => patchFaces(marker, drawn)),
+      ...ringFaces(scene.items.get(name), drawn),
     ];
     faces.push(...(leans ? own.map((face) => carried(face, stance)) : own));
   }

@@ -1,12 +1,14 @@
+import { onTool } from '../../algorithms/control/arm-kinematics.ts';
 import { compose } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import type { CameraSpec } from '../../core/robot-model.ts';
+import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
 import { renderFrame } from '../camera/frame.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice {
   const { body, space, scene, brightness, clock, random } = mount;
-  const { at, pan, tilt, width, height, focalLength, verticalFocalLength, principalPoint, noise } = spec;
+  const { pan, width, height, focalLength, verticalFocalLength, principalPoint, noise } = spec;
   const optics = {
     width,
     height,
@@ -16,10 +18,17 @@ export function simulateCamera(spec: CameraSpec, mount: Mount): SimulatedDevice 
   };
   const mounted = spec.facing + random.uniform(-spec.yawError, spec.yawError);
   const panned = (): number => (pan === undefined ? 0 : Number(body.outputs.get(pan)));
+  const onBody = () => {
+    const heading = mounted + panned();
+    if (spec.arm === undefined) return { ...spec.at, heading, tilt: spec.tilt };
+    const tool = body.tools.get(spec.arm) as ToolPose;
+    const place = onTool(body.model.devices[spec.arm] as ArmSpec, tool, spec.at);
+    return { ...place, heading: place.heading + heading, tilt: spec.tilt + tool.pitch };
+  };
   const lens = () => {
-    const [{ stance }, heading] = [body, mounted + panned()];
-    if (stance.pitch === undefined) return { ...compose(stance, { ...at, heading }), z: stance.z + at.z, tilt };
-    const { pitch, ...leaning } = composeInSpace(stance, { ...at, heading, pitch: -tilt });
+    const [{ stance }, { tilt, ...at }] = [body, onBody()];
+    if (stance.pitch === undefined) return { ...compose(stance, at), z: stance.z + at.z, tilt };
+    const { pitch, ...leaning } = composeInSpace(stance, { ...at, pitch: -tilt });
     return { ...leaning, tilt: -pitch };
   };
   const depth = spec.depthRange && { depth: { range: spec.depthRange, noise: spec.depthNoise } };

@@ -1,4 +1,5 @@
 import type { DeviceSpec, SpecOf } from '../../core/device-specs.ts';
+import { simulateArm } from './arm.ts';
 import { simulateBase } from './base.ts';
 import { simulateBattery } from './battery.ts';
 import { simulateCamera } from './camera.ts';
@@ -29,6 +30,7 @@ const KINDS: { readonly [Kind in DeviceSpec['kind']]: Simulate<SpecOf<Kind>> } =
   switches: simulateSwitches,
   lift: simulateLift,
   gripper: simulateGripper,
+  arm: simulateArm,
   battery: simulateBattery,
   input: simulateInput,
   output: simulateOutput,

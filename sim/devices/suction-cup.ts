@@ -1,0 +1,93 @@
+import { onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
+import { contains } from '../../algorithms/geometry/polygon.ts';
+import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
+import type { Position } from '../../core/appearance.ts';
+import type { Pose } from '../../core/device-kinds.ts';
+import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
+import type { Body } from '../body.ts';
+import { fixedSolids } from '../layout.ts';
+import type { Solid } from '../solid.ts';
+import type { Mount } from './simulated-device.ts';
+
+/** Metres by which the cup gives when it is pressed on something. Beyond that, the arm is blocked. */
+const GIVE = 0.004;
+
+/** The end of an arm: a point that feels what it is pressed on, and carries an item that it has sealed on. */
+export class SuctionCup {
+  /** The item that hangs on it. */
+  load: Body | undefined;
+  contact: boolean;
+  readonly #arm: ArmSpec;
+  readonly #mount: Mount;
+  readonly #fixed: readonly Solid[];
+  #tool: ToolPose;
+
+  constructor(arm: ArmSpec, mount: Mount, tool: ToolPose, load: string | undefined) {
+    this.#arm = arm;
+    this.#mount = mount;
+    this.#fixed = fixedSolids(mount.world);
+    this.#tool = tool;
+    this.load = load === undefined ? undefined : mount.space.body(load);
+    this.contact = this.load !== undefined || this.#pressure(tool).depth >= 0;
+  }
+
+  /** Returns false, and stays, if the cup or its load would be pushed into something. */
+  moveTo(tool: ToolPose): boolean {
+    if (this.load) {
+      const [from, to] = [this.#inWorld(this.#tool), this.#inWorld(tool)];
+      const { stance } = this.load;
+      const z = stance.z + to.z - from.z;
+      const pose = compose(to, relativeTo(from, stance));
+      if (z < this.load.footing(pose).z - GIVE || !this.#mount.space.shift(this.load, pose, z)) return false;
+    } else {
+      const { depth } = this.#pressure(tool);
+      if (depth > GIVE && depth > this.#pressure(this.#tool).depth) return false;
+      this.contact = depth >= 0;
+    }
+    this.#tool = tool;
+    return true;
+  }
+
+  /** Takes hold of the item that it is pressed on, or lets go of its load. */
+  suck(isOn: boolean): void {
+    if (!this.contact || (isOn && this.load)) return;
+    const { body, space } = this.#mount;
+    const before = this.load;
+    if (before) before.heldBy = undefined;
+    const { depth, on } = this.#pressure(this.#tool);
+    this.load = isOn && depth >= 0 && on && this.#sealsOn(on) ? on : undefined;
+    this.contact = before !== undefined || depth >= 0;
+    if (this.load) this.load.heldBy = body;
+    if (this.load !== before) space.settle();
+  }
+
+  #sealsOn({ name, stance, model, heldBy, rigid }: Body): boolean {
+    const { items } = this.#mount.world;
+    const item = Object.hasOwn(items, name) ? items[name] : undefined;
+    const { x, y } = relativeTo(stance, this.#inWorld(this.#tool));
+    const margin = Math.min(model.size.length / 2 - Math.abs(x), model.size.width / 2 - Math.abs(y));
+    return (
+      item !== undefined && !heldBy && !rigid && item.mass <= this.#arm.payload && margin >= this.#arm.cupDiameter / 2
+    );
+  }
+
+  /** How far the cup would be below the highest surface at its place, and whose that is. Its own robot is not counted. */
+  #pressure(tool: ToolPose): { readonly depth: number; readonly on: Body | undefined } {
+    const { body, space } = this.#mount;
+    const cup = this.#inWorld(tool);
+    let [top, on]: [number, Body | undefined] = [body.ground?.(cup.x, cup.y) ?? 0, undefined];
+    const feel = (solids: readonly Solid[], owner?: Body): void => {
+      for (const solid of solids)
+        if (solid.top > top && solid.bottom < cup.z && contains(solid.outline, cup)) [top, on] = [solid.top, owner];
+    };
+    feel(this.#fixed);
+    for (const other of space.bodies) if (other !== body) feel(other.solids, other);
+    return { depth: top - cup.z, on };
+  }
+
+  #inWorld(tool: ToolPose): Pose & Position {
+    const { stance } = this.#mount.body;
+    const cup = onTool(this.#arm, tool, THE_CUP);
+    return { ...compose(stance, cup), z: stance.z + cup.z };
+  }
+}

@@ -1,0 +1,76 @@
+import { cupAt, jointsFor, onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
+import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
+import type { Position } from '../../core/appearance.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
+import { lookForRings } from './look-for-rings.ts';
+import { moveArm } from './move-arm.ts';
+import { cupPlace, ringSight } from './shared-inputs.ts';
+
+/** Where it looks in turn, as shares of `within`: outward of the given place, and to its left. */
+const SEARCH = [0, -0.6, 0.6].flatMap((x) => [0, 0.7, -0.7].map((y) => ({ x, y })));
+/** Metres. The camera is over the ring when a look moves it by less. */
+const SETTLED = 0.001;
+const MOST_CORRECTIONS = 8;
+/** Metres by which a camera that cannot get over a place stops short of it, in the order tried. */
+const SHORTFALLS = [0, 0.01, -0.01, 0.02, -0.02, 0.03, -0.03, 0.04, -0.04, 0.06, -0.06];
+
+/**
+ * Visual servoing in cylinder coordinates. The ring's place in the picture gives azimuth and reach, and its size gives
+ * height. Looking from straight above cancels most of the joints' errors.
+ *
+ * @example { find-item: { azimuth: 65 deg, reach: 29 cm, height: 12 cm }, into: item }
+ */
+export const findItem = defineSkill({
+  name: 'find-item',
+  summary: "Searches for the ring on an item with an arm's camera, and brings the camera over it.",
+  inputs: ringSight,
+  outputs: { at: cupPlace.describe("The ring's centre.") },
+  reads: ['camera', 'arm'],
+  drives: ['arm'],
+  async run({ inputs, camera, arm, run }) {
+    if (camera.spec.arm === undefined)
+      throw new Error('its camera is not on an arm. Name one as the "arm" of the camera');
+    const { near, within, diameter, colour, hover, ...devices } = inputs as typeof inputs & {
+      arm?: string;
+      camera?: string;
+    };
+    const expected = onTool(arm.spec, { ...near, pitch: 0 }, THE_CUP);
+    const lookOver = async (place: Position): Promise<Position | undefined> => {
+      const pose = cameraOver(arm.spec, camera.spec.at, { ...place, z: place.z + hover });
+      if (!pose) return undefined;
+      await run(moveArm, { ...pose, arm: devices.arm });
+      const { rings } = await run(lookForRings, { diameter, colour, ...devices });
+      const off = (ring: Position): number => distanceBetween(ring, expected);
+      return rings.filter((ring) => off(ring) <= within).sort((a, b) => off(a) - off(b))[0];
+    };
+    if (!cameraOver(arm.spec, camera.spec.at, { ...expected, z: expected.z + hover }))
+      throw new Error(
+        `it cannot bring its camera over that place: ${jointsFor(arm.spec, { ...near, height: near.height + hover, pitch: 0 })}`,
+      );
+
+    let ring: Position | undefined;
+    for (const { x, y } of SEARCH)
+      ring ??= await lookOver({ ...compose(expected, { x: x * within, y: y * within }), z: expected.z });
+    if (!ring) throw new Error(`it sees no ${colour} ring within ${within} m of where the item should be`);
+
+    for (let correction = 0; correction < MOST_CORRECTIONS; correction++) {
+      const before: Position = ring;
+      ring = await lookOver(before);
+      if (!ring) throw new Error('it has lost sight of the ring');
+      const { pitch: _, ...at } = cupAt(arm.spec, ring);
+      if (distanceBetween(ring, before) < SETTLED) return { at };
+    }
+    throw new Error('the ring does not keep still');
+  },
+});
+
+/** The pose with the cup at a point's height and the lens above that point, or as near as the arm gets. */
+function cameraOver(arm: ArmSpec, lens: Position, point: Position): ToolPose | undefined {
+  const over = cupAt(arm, point);
+  const turn = Math.asin(Math.min(Math.max(lens.y / over.reach, -1), 1));
+  const reach = over.reach * Math.cos(turn) - lens.x;
+  return SHORTFALLS.map((short) => ({ ...over, azimuth: over.azimuth - turn, reach: reach - short })).find(
+    (pose) => typeof jointsFor(arm, pose) !== 'string',
+  );
+}

@@ -1,0 +1,42 @@
+import { first, map, skipWhile, withLatestFrom } from 'rxjs';
+import { z } from 'zod';
+import { onTool } from '../../algorithms/control/arm-kinematics.ts';
+import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
+import { position } from '../../core/appearance.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import type { Mark } from '../../core/overlay.ts';
+import { liveFrames } from '../live-frames.ts';
+import { ringSight } from './shared-inputs.ts';
+
+/** One look for `find-item`, in the first picture that is taken from now on. The arm must be at rest. */
+export const lookForRings = defineSkill({
+  name: 'look-for-rings',
+  summary: "Finds the rings that an arm's camera sees.",
+  inputs: { diameter: ringSight.diameter, colour: ringSight.colour },
+  outputs: { rings: z.array(position).describe("Their centres, in the robot's frame.") },
+  reads: ['camera', 'arm'],
+  run(context) {
+    const { inputs, camera, arm, clock, report } = context;
+    const { at, facing, tilt } = camera.spec;
+    const began = clock.now();
+    return liveFrames(context).pipe(
+      skipWhile(({ time }) => time < began),
+      withLatestFrom(arm.samples$),
+      first(),
+      map(([frame, tool]) => {
+        const place = onTool(arm.spec, tool, at);
+        const lens = { ...place, heading: place.heading + facing, tilt: tilt + tool.pitch };
+        const seen = findRings(frame, inputs.colour).flatMap((ring) => {
+          const centre = locateRing(ring, camera.spec, lens, inputs.diameter);
+          return centre ? { ring, centre } : [];
+        });
+        const marks = seen.flatMap(({ ring: { u, v, rim } }): Mark[] => [
+          { shape: 'line', through: [...rim, ...rim.slice(0, 1)] },
+          { shape: 'point', u, v, label: 'ring' },
+        ]);
+        report('ring', { ...seen[0]?.centre, time: frame.time, marks });
+        return { rings: seen.map(({ centre }) => centre) };
+      }),
+    );
+  },
+});
