@@ -10,6 +10,7 @@ import { addInit } from './init.ts';
 import { addInspect } from './inspect.ts';
 import { addList } from './list.ts';
 import { addListen } from './listen.ts';
+import { addMap } from './map.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
@@ -51,6 +52,7 @@ for (const add of [
   addBroker,
   addWorld,
   addStop,
+  addMap,
   addDraw,
   addInit,
   addList,
