@@ -11,7 +11,7 @@ import { Watchdog } from './watchdog.ts';
 /** Seconds that the first picture may take. */
 const START_UP = 10;
 /** The focal length, in widths of the picture, of a lens that sees 60 degrees across. */
-const USUAL_FOCAL_LENGTH = 0.866;
+export const USUAL_FOCAL_LENGTH = 0.866;
 
 const pixels = z.int().min(16).max(4096);
 

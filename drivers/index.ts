@@ -10,4 +10,5 @@ export const SHIPPED_DRIVERS: ReadonlyMap<string, () => Promise<Driver>> = new M
   ['create2', async () => (await import('./create2/index.ts')).create2],
   ['marsupial-board', async () => (await import('./marsupial-board/index.ts')).marsupialBoard],
   ['nmea', async () => (await import('./nmea.ts')).nmea],
+  ['rosbridge', async () => (await import('./rosbridge/index.ts')).rosbridge],
 ]);
