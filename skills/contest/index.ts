@@ -1,0 +1,1 @@
+export { lineGridPose } from './line-grid-pose.ts';
