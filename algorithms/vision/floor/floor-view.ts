@@ -1,0 +1,99 @@
+import { inverse, Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
+import type { CameraSpec } from '../../../core/robot-model.ts';
+import { distanceBetween, type Point } from '../../geometry/pose.ts';
+
+export interface Pixel {
+  readonly u: number;
+  readonly v: number;
+}
+
+/** A point of the floor, in the robot's frame, and where it shows in the picture. */
+export interface SurveyPoint extends Point, Pixel {}
+
+/** How a camera sees the floor. All points are in the robot's frame. */
+export interface FloorView {
+  readonly lens: CameraSpec['at'];
+  /** Nothing, at or above the horizon. */
+  toFloor(pixel: Pixel): Point | undefined;
+  /** Nothing, behind the camera. It may lie outside the picture. */
+  toPixel(point: Point): Pixel | undefined;
+}
+
+/** Of a matrix that tells the points of a survey apart. Past it they are as good as in one line. */
+const WORST_CONDITION = 1e5;
+/** The published interpolation takes this many surveyed points. */
+const NEIGHBOURS = 4;
+
+/** Fits one homography to all the points, which is exact for a flat floor and a lens without distortion. */
+export function fitFloorView(survey: readonly SurveyPoint[], lens: CameraSpec['at']): FloorView | undefined {
+  if (survey.length < 4) return undefined;
+  // Measured from the survey's middle, which is surely in front of the camera, the last entry can be fixed at one.
+  const mean = (name: keyof SurveyPoint): number => survey.reduce((sum, at) => sum + at[name], 0) / survey.length;
+  const middle = { x: mean('x'), y: mean('y'), u: mean('u'), v: mean('v') };
+  const size = Math.max(1, ...survey.map(({ u, v }) => Math.hypot(u - middle.u, v - middle.v)));
+  const rows = survey.flatMap((at) => {
+    const [x, y, u, v] = [at.x - middle.x, at.y - middle.y, (at.u - middle.u) / size, (at.v - middle.v) / size];
+    return [
+      [x, y, 1, 0, 0, 0, -u * x, -u * y, u],
+      [0, 0, 0, x, y, 1, -v * x, -v * y, v],
+    ];
+  });
+  const system = new Matrix(rows.map((row) => row.slice(0, 8)));
+  if (!(new SingularValueDecomposition(system).condition < WORST_CONDITION)) return undefined;
+  const entries = solve(system, Matrix.columnVector(rows.map((row) => row[8] as number))).to1DArray();
+  const homography = Matrix.from1DArray(3, 3, [...entries, 1]);
+  const [forth, back] = [projection(homography), projection(inverse(homography, true))];
+  return {
+    lens,
+    toFloor({ u, v }) {
+      const at = back((u - middle.u) / size, (v - middle.v) / size);
+      return at && { x: at.x + middle.x, y: at.y + middle.y };
+    },
+    toPixel({ x, y }) {
+      const at = forth(x - middle.x, y - middle.y);
+      return at && { u: at.x * size + middle.u, v: at.y * size + middle.v };
+    },
+  };
+}
+
+/** The published way to the floor: linear between the surveyed points that are nearest in the picture. */
+export function interpolate(survey: readonly SurveyPoint[], { u, v }: Pixel): Point {
+  const nearest = survey.toSorted((a, b) => Math.hypot(a.u - u, a.v - v) - Math.hypot(b.u - u, b.v - v));
+  let count = NEIGHBOURS;
+  const spread = (): Matrix => new Matrix(nearest.slice(0, count).map((at) => [1, at.u - u, at.v - v]));
+  // Points along one of the floor's lines say nothing of the way across it.
+  while (count < nearest.length && isInLine(nearest.slice(0, count))) count++;
+  const fit = solve(spread(), new Matrix(nearest.slice(0, count).map(({ x, y }) => [x, y])), true);
+  return { x: fit.get(0, 0), y: fit.get(0, 1) };
+}
+
+/** How many pixels a metre across the floor takes in a row. Zero at or above the horizon. */
+export function scaleAt(view: FloorView, { u, v }: Pixel): number {
+  const [left, right] = [view.toFloor({ u, v }), view.toFloor({ u: u + 1, v })];
+  return left && right ? 1 / distanceBetween(left, right) : 0;
+}
+
+/** The topmost row whose middle shows the floor within `range` of the lens. */
+export function farthestRow(view: FloorView, { width, height }: Pick<CameraSpec, 'width' | 'height'>, range: number) {
+  let row = height;
+  for (; row > 0; row--) {
+    const at = view.toFloor({ u: width / 2, v: row - 1 });
+    if (!at || distanceBetween(view.lens, at) > range) break;
+  }
+  return row;
+}
+
+/** Square metres. Three points that span less lie in a line. */
+const SLIVER = 1e-3;
+
+function isInLine([a, b, ...others]: readonly Point[]): boolean {
+  return !a || !b || others.every((c) => Math.abs((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) < SLIVER);
+}
+
+function projection(matrix: Matrix): (x: number, y: number) => Point | undefined {
+  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0, i = 0] = matrix.to1DArray();
+  return (x, y) => {
+    const depth = g * x + h * y + i;
+    return depth > 0 ? { x: (a * x + b * y + c) / depth, y: (d * x + e * y + f) / depth } : undefined;
+  };
+}

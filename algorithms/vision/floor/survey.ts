@@ -1,0 +1,86 @@
+import type { Frame, Pose } from '../../../core/device-kinds.ts';
+import type { CameraSpec } from '../../../core/robot-model.ts';
+import { type AxisName, type LineGrid, nearestLine } from '../../geometry/line-grid.ts';
+import { compose, distanceBetween, type Point, relativeTo } from '../../geometry/pose.ts';
+import { intrinsicsOf } from '../intrinsics.ts';
+import { FloorPicture } from './floor-colour.ts';
+import { type FloorView, fitFloorView, type SurveyPoint } from './floor-view.ts';
+
+/** Metres from the lens. Further junctions are too small to place. */
+const SURVEY_RANGE = 3.5;
+/** A drawn survey has this many points each way. */
+const DRAWN_POINTS = 12;
+/** In spacings: how far from a junction its arms are measured, and how far to each side of where they should be. */
+const [ARM, SEARCH] = [0.36, 0.24];
+const SAMPLES_ACROSS = 60;
+/** Out of 255. A line is at least this much brighter than the floor. */
+const LEAST_CONTRAST = 20;
+const FEWEST_JUNCTIONS = 6;
+/** A junction further than this share of the picture's width from the fit of them all is something else. */
+const WORST_FIT = 0.005;
+
+/** The survey that a camera would give if it were mounted just as its spec says. */
+export function drawnSurvey(camera: CameraSpec): SurveyPoint[] {
+  const { fx, fy, u0, v0 } = intrinsicsOf(camera);
+  const { at, facing, tilt, width, height } = camera;
+  return Array.from({ length: DRAWN_POINTS ** 2 }).flatMap((_, index) => {
+    const u = ((index % DRAWN_POINTS) / (DRAWN_POINTS - 1)) * (width - 1);
+    const v = (Math.floor(index / DRAWN_POINTS) / (DRAWN_POINTS - 1)) * (height - 1);
+    const [right, down] = [(u - u0) / fx, (v - v0) / fy];
+    const depth = at.z / (down * Math.cos(tilt) - Math.sin(tilt));
+    const ahead = depth * (Math.cos(tilt) + down * Math.sin(tilt));
+    const { x, y } = compose({ x: at.x, y: at.y, heading: facing }, { x: ahead, y: -depth * right });
+    return depth > 0 && depth < 2 * SURVEY_RANGE ? [{ x, y, u, v }] : [];
+  });
+}
+
+/** Finds the grid's junctions in a frame that was taken at `pose`, each near where `rough` has it. Nothing, if too few. */
+export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid: LineGrid): SurveyPoint[] | undefined {
+  const picture = new FloorPicture(frame);
+  const { spacing } = grid;
+
+  /** How far along `axis` the middle of a line seems to be from a point of it. */
+  const offsetOf = (point: Point, axis: AxisName): number => {
+    const profile: { offset: number; paleness: number }[] = [];
+    for (let sample = 0; sample <= SAMPLES_ACROSS; sample++) {
+      const offset = ((2 * sample) / SAMPLES_ACROSS - 1) * SEARCH * spacing;
+      const pixel = rough.toPixel(relativeTo(pose, { ...point, [axis]: point[axis] + offset }));
+      if (!pixel || !picture.holds(pixel) || picture.lookAt(pixel.u, pixel.v) === 'other') return Number.NaN;
+      profile.push({ offset, paleness: picture.palenessAt(pixel.u, pixel.v) });
+    }
+    const peak = Math.max(...profile.map(({ paleness }) => paleness));
+    const line = profile.filter(({ paleness }) => paleness > peak / 4);
+    if (peak < LEAST_CONTRAST || line.length > SAMPLES_ACROSS / 2) return Number.NaN;
+    const weight = line.reduce((sum, { paleness }) => sum + paleness, 0);
+    return line.reduce((sum, { offset, paleness }) => sum + offset * paleness, 0) / weight;
+  };
+
+  const found: SurveyPoint[] = [];
+  const reach = Math.floor(SURVEY_RANGE / spacing);
+  for (let column = -reach; column <= reach; column++) {
+    for (let row = -reach; row <= reach; row++) {
+      const [x, y] = [nearestLine(grid, pose.x) + column * spacing, nearestLine(grid, pose.y) + row * spacing];
+      const truly = relativeTo(pose, { x, y });
+      if (distanceBetween(rough.lens, truly) > SURVEY_RANGE) continue;
+      const arm = ARM * spacing;
+      const seems = {
+        x: x + (offsetOf({ x, y: y - arm }, 'x') + offsetOf({ x, y: y + arm }, 'x')) / 2,
+        y: y + (offsetOf({ x: x - arm, y }, 'y') + offsetOf({ x: x + arm, y }, 'y')) / 2,
+      };
+      const pixel = rough.toPixel(relativeTo(pose, seems));
+      if (pixel) found.push({ x: truly.x, y: truly.y, ...pixel });
+    }
+  }
+  return withoutStrays(found, rough, WORST_FIT * frame.width);
+}
+
+function withoutStrays(points: SurveyPoint[], rough: FloorView, worst: number): SurveyPoint[] | undefined {
+  const view = points.length >= FEWEST_JUNCTIONS ? fitFloorView(points, rough.lens) : undefined;
+  if (!view) return undefined;
+  const misses = points.map((point) => {
+    const pixel = view.toPixel(point);
+    return pixel ? Math.hypot(pixel.u - point.u, pixel.v - point.v) : Infinity;
+  });
+  const most = Math.max(...misses);
+  return most <= worst ? points : withoutStrays(points.toSpliced(misses.indexOf(most), 1), rough, worst);
+}
