@@ -1,4 +1,5 @@
 export * from './arm/index.ts';
+export * from './contest/index.ts';
 export * from './docking/index.ts';
 export * from './everyday/index.ts';
 export * from './following/index.ts';
