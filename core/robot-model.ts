@@ -116,6 +116,10 @@ function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: 
     }
   }
   if (spec.kind === 'switches') {
+    const names = Object.keys(spec.switches);
+    for (const wired of Object.keys(spec.ladder?.resistors ?? {}).filter((one) => !names.includes(one))) {
+      refuse(['ladder', 'resistors', wired], `There is no switch "${wired}". ${suggest(wired, names)}`);
+    }
     const lifts = specsOf(model, 'lift');
     for (const [switchName, { lift }] of Object.entries(spec.switches)) {
       if (lift === undefined || lifts.has(lift)) continue;

@@ -60,8 +60,10 @@ export function planMission(
   const places = shared && (rig?.places ? { ...shared, ...rig.places } : isSimulated ? stage?.world.places : shared);
 
   const table = new TaskTable({ library, context, substitute, period: settings?.period });
-  const team = { names, places, library, context, site, table, rig };
-  const robots = entries.map(([name, robot]) => planRobot(name, robot, team));
+  const earlier = new Map<string, RobotPlan>();
+  const team = { names, places, library, context, site, table, earlier, rig };
+  for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
+  const robots = [...earlier.values()];
 
   // A subtree that nothing uses yet has its mistakes found all the same.
   const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
@@ -120,6 +122,7 @@ function checkFit(
   );
   for (const { path, message } of checkWorld(world, entrants)) {
     const robot = path[0] === 'robots' ? written.get(String(path[1])) : undefined;
-    problems.error(robot ? ((robot.start ?? robot.model) as Datum).keyPlace : datum.at(...path).place, message);
+    const key = path[2] === 'model' ? robot?.model : (robot?.start ?? robot?.model);
+    problems.error(key ? key.keyPlace : datum.at(...path).place, message);
   }
 }

@@ -24,6 +24,7 @@ import { devicesOnRig } from './rig-fit.ts';
 import type { RigPlan } from './rig-plan.ts';
 import type { ROBOT_KEYS } from './settings.ts';
 import type { Places, SiteReader } from './site.ts';
+import { startAboard } from './start-aboard.ts';
 import type { TaskTable } from './task-table.ts';
 
 export type RobotFields = Partial<Record<keyof typeof ROBOT_KEYS, Datum>>;
@@ -36,6 +37,8 @@ export interface Team {
   readonly context: Context;
   readonly site: SiteReader;
   readonly table: TaskTable;
+  /** The robots that have been planned so far. */
+  readonly earlier: ReadonlyMap<string, RobotPlan>;
   readonly rig?: RigPlan | undefined;
 }
 
@@ -74,7 +77,7 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   } as const;
   for (const { companion, inputs, place } of companions) checkRobot(companion.outline(inputs), place, facts, problems);
   if (tree) problems.attempt(() => checkRobot(tree.outline({}), root.place, facts, problems));
-  return { name, model, start: readStart(fields.start, team) ?? ORIGIN, tree, companions, exchanges };
+  return { name, model, start: readStart(fields.start, model, team) ?? ORIGIN, tree, companions, exchanges };
 }
 
 function devicesIn(model: RobotModel | undefined): Map<string, DeviceFacts> {
@@ -94,7 +97,12 @@ function withServices(devices: Map<string, DeviceFacts>, companions: RobotPlan['
   return devices;
 }
 
-function readStart(given: Datum | undefined, { context, places }: Team): Pose | undefined {
+function readStart(
+  given: Datum | undefined,
+  model: RobotModel | undefined,
+  team: Team,
+): RobotPlan['start'] | undefined {
+  const { context, places, names, earlier } = team;
   const datum = given && fillParams(given, context);
   if (!datum || datum.isEmpty || datum.value === UNSETTLED) return undefined;
   if (typeof datum.value !== 'string') {
@@ -108,6 +116,8 @@ function readStart(given: Datum | undefined, { context, places }: Team): Pose | 
   }
   const known = Object.keys(places ?? {});
   const spot = places?.[matchName(datum.value, known) ?? ''];
+  const isAboard = !spot && names.some((robot) => String(datum.value).startsWith(`${robot}.`));
+  if (isAboard) return model && startAboard(datum, model, earlier, context.problems);
   if (places && !spot)
     context.problems.error(datum.place, `There is no place "${datum.value}". ${suggest(datum.value, known)}`);
   return spot && { ...spot, heading: spot.heading ?? 0 };

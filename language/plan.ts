@@ -1,9 +1,9 @@
 import type { Companion } from '../core/define-service.ts';
-import type { Pose } from '../core/device-kinds.ts';
 import type { Problem } from '../core/problem.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import type { Exchange, TeamSettings } from '../core/talk.ts';
 import type { Data, Task } from '../core/task.ts';
+import type { Start } from '../sim/body.ts';
 import type { World } from '../sim/world.ts';
 import type { Substitute } from '../trees/blueprint.ts';
 import type { Moment } from '../trees/calendar-times.ts';
@@ -29,7 +29,7 @@ export interface RobotPlan {
   readonly name: string;
   /** Without one it has no devices, and no body in the world. */
   readonly model: RobotModel | undefined;
-  readonly start: Pose;
+  readonly start: Start;
   /** Without one it only stands there. */
   readonly tree: TreeTask | undefined;
   readonly companions: readonly { readonly companion: Companion; readonly inputs: Data }[];

@@ -76,15 +76,31 @@ export class SiteReader {
     if (isRecord(value)) {
       const lacking = Object.entries(implied).filter(([key]) => !matchName(key, Object.keys(value)));
       const parts = lacking.map(([key, item]) => [key, new Datum(item, place)] as const);
-      return Datum.of(new Map([...parts, ...datum.entries()]), place, datum.keyPlace);
+      const own = new Map([...parts, ...datum.entries()]);
+      const inherited = this.#names.problems.attempt(() => this.#inherited(kind, datum));
+      const filled = inherited?.map(([key, part]) => [key, fillParams(part, this.#names)] as const);
+      return filled && Datum.of(new Map([...filled, ...own]), place, datum.keyPlace);
     }
-    return this.#names.problems.attempt(() => {
-      if (typeof value !== 'string')
-        throw InputError.at(place, `Expected a ${kind}, not ${show(value)}. Write its name or its path.`);
-      const file = findFile(kind, value, dirname(place.file), place);
-      const parsed = this.#parsed.get(file) ?? parseYaml(readTextFile(file, place), file);
-      this.#parsed.set(file, parsed);
-      return fillParams(parsed, this.#names);
-    });
+    return this.#names.problems.attempt(() => fillParams(this.#read(kind, datum), this.#names));
+  }
+
+  /** A file, with what it inherits. `chain` holds the files that extend it. */
+  #read(kind: 'world' | 'model', { value, place }: Datum, chain: readonly string[] = []): Datum {
+    if (typeof value !== 'string')
+      throw InputError.at(place, `Expected a ${kind}, not ${show(value)}. Write its name or its path.`);
+    const file = findFile(kind, value, dirname(place.file), place);
+    if (chain.includes(file)) throw InputError.at(place, `The world "${value}" extends itself. Remove this "extends".`);
+    const parsed = this.#parsed.get(file) ?? parseYaml(readTextFile(file, place), file);
+    this.#parsed.set(file, parsed);
+    const inherited = this.#inherited(kind, parsed, [...chain, file]);
+    return inherited.length > 0 ? Datum.of(new Map([...inherited, ...parsed.entries()]), parsed.place) : parsed;
+  }
+
+  /** The keys that a world takes from the one that it `extends`. */
+  #inherited(kind: 'world' | 'model', datum: Datum, chain: readonly string[] = []): [string, Datum][] {
+    const own = new Map(datum.entries());
+    const base = kind === 'world' ? own.get(matchName('extends', own.keys()) ?? '') : undefined;
+    const entries = base ? this.#read(kind, base, chain).entries() : [];
+    return entries.filter(([key]) => matchName(key, own.keys()) === undefined);
   }
 }

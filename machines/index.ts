@@ -1,2 +1,3 @@
+export * from './bays/index.ts';
 export * from './docking-child.ts';
 export * from './docking-mother.ts';

@@ -9,6 +9,9 @@ import type { Relief } from './terrain/relief.ts';
 
 const ON_THE_FLOOR: Footing = { z: 0 };
 
+/** Where a body starts. With `z`, it stands that far above the ground, as in a bay. */
+export type Start = Pose & { readonly z?: number };
+
 /** The truth about one robot or item. Skills never see it. */
 export class Body {
   readonly name: string;
@@ -40,7 +43,7 @@ export class Body {
   #solids: readonly Solid[] | undefined;
   #bounds: Bounds | undefined;
 
-  constructor(name: string, model: RobotModel, { x, y, heading }: Pose, ground?: Relief) {
+  constructor(name: string, model: RobotModel, { x, y, z = 0, heading }: Start, ground?: Relief) {
     this.name = name;
     this.model = model;
     this.ground = ground;
@@ -50,7 +53,8 @@ export class Body {
         Math.hypot(Math.abs(block.x) + block.length / 2, Math.abs(block.y) + block.width / 2),
       ),
     );
-    this.#stance = { x, y, heading, ...this.footing({ x, y, heading }), lifts: {} };
+    const footing = this.footing({ x, y, heading });
+    this.#stance = { x, y, heading, ...footing, z: footing.z + z, lifts: {} };
   }
 
   /** How it would stand there, on the bare ground. */

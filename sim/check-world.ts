@@ -1,6 +1,7 @@
 import type { Pose } from '../core/device-kinds.ts';
 import { suggest } from '../core/names.ts';
 import { type RobotModel, specsOf } from '../core/robot-model.ts';
+import { ladderFault } from '../protocols/switch-ladder.ts';
 import { Body } from './body.ts';
 import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
@@ -46,6 +47,7 @@ export function checkWorld(world: World, robots: readonly Entrant[]): WorldProbl
     });
   }
   check.robots();
+  check.ladders();
   check.starts();
   return check.problems;
 }
@@ -102,6 +104,15 @@ class WorldCheck {
       const model = this.modelOf(at, battery.robot);
       if (model && specsOf(model, 'battery').size === 0) {
         this.refuse(at, `${battery.robot} has no battery. Add one to its model, ${model.name}.`);
+      }
+    }
+  }
+
+  ladders(): void {
+    for (const { name, model } of this.#robots) {
+      for (const [device, { ladder }] of specsOf(model, 'switches')) {
+        const fault = ladder && ladderFault(ladder);
+        if (fault) this.refuse(['robots', name, 'model'], `The ladder of ${name}'s ${device} cannot be read. ${fault}`);
       }
     }
   }

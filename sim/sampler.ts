@@ -25,7 +25,8 @@ export class Sampler {
   poll(time: number): void {
     if (time + ROUNDING < this.#dueAt) return;
     const { period, latency = 0 } = this.#device;
-    const sample = this.#device.read?.() as Record<string, unknown>;
+    const sample = this.#device.read?.() as Record<string, unknown> | undefined;
+    if (!sample) return;
     if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
     else if (this.#repeats(sample)) return;
     this.#previous = sample;

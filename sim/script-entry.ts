@@ -32,7 +32,8 @@ const scatter = z
     around: location.describe('What the distances are measured from.'),
     nearest: length.nonnegative().describe('The least distance.'),
     farthest: length.positive().describe('The greatest distance.'),
-    spread: angle.nonnegative().default('180 deg').describe('How far round from where it is now, to either side.'),
+    toward: angle.optional().describe('The middle of the spread, from the x axis. By default, where it is now.'),
+    spread: angle.nonnegative().default('180 deg').describe('How far round from that, to either side.'),
     atLeast: length.nonnegative().default(0).describe('The least that it is moved.'),
     turn,
   })

@@ -95,11 +95,11 @@ export class Script {
     return this.#carry(body, this.#draw(body, settings), settings.turn);
   }
 
-  *#draw(body: Body, { around, nearest, farthest, spread, atLeast }: NonNullable<ScriptEntry['scatter']>) {
+  *#draw(body: Body, { around, nearest, farthest, toward, spread, atLeast }: NonNullable<ScriptEntry['scatter']>) {
     const { random } = this.#stage;
     const centre = this.#locate(around);
     for (let draw = 0; draw < MOST_DRAWS; draw++) {
-      const heading = directionTo(centre, body.stance) + random.uniform(-spread, spread);
+      const heading = (toward ?? directionTo(centre, body.stance)) + random.uniform(-spread, spread);
       const { x, y } = compose({ ...centre, heading }, { x: random.uniform(nearest, farthest), y: 0 });
       if (distanceBetween(body.stance, { x, y }) >= atLeast) yield { x, y };
     }

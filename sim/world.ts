@@ -77,6 +77,7 @@ const charger = z.strictObject({
 export const worldSchema = z.strictObject({
   version: z.literal(1).describe('The version of this format.'),
   name: z.string().optional().describe('What this world is called.'),
+  extends: z.string().optional().describe('The name or path of a world that gives each key which this one leaves out.'),
   step: step.describe('How often the world moves on. No sensor samples more often.'),
   places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
   link: link.prefault({}).describe('How bad the radio between the robots is.'),

@@ -7,6 +7,10 @@ export const liftSpec = z.strictObject({
   kind: kind('lift', 'A platform that starts flush with the floor, and carries what stands on it.'),
   speed: speed.positive().describe('How fast it rises and sinks.'),
   travel: length.positive().describe('The greatest height that it reaches.'),
+  homing: z
+    .boolean()
+    .optional()
+    .describe('Whether its first move goes by way of a switch at the top. Until then, it reports no height.'),
   levels: z.record(z.string(), length.nonnegative()).default({}).describe('Heights that skills may ask for by name.'),
   platform: z
     .strictObject({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { boxSize, position } from '../appearance.ts';
-import { kind } from './fields.ts';
+import { kind, share } from './fields.ts';
 
 const oneSwitch = z.strictObject({
   at: position.describe('The middle of the underside of the box that it feels.'),
@@ -8,7 +8,21 @@ const oneSwitch = z.strictObject({
   lift: z.string().optional().describe('The lift that it rises with.'),
 });
 
+const ohms = z.number().positive();
+
+export const ladderFields = {
+  pullUp: ohms.default(10_000).describe('The resistor from the supply to the pin, in ohms.'),
+  resistors: z.record(z.string(), ohms).describe("The resistor that each switch shorts, by the switch's name."),
+};
+
 export const switchesSpec = z.strictObject({
   kind: kind('switches', 'Contact switches, such as bumpers.'),
   switches: z.record(z.string(), oneSwitch).describe('Each switch, by name.'),
+  ladder: z
+    .strictObject({
+      ...ladderFields,
+      tolerance: share.default(0).describe('Each resistor is off by up to this much, drawn once a trial.'),
+    })
+    .optional()
+    .describe('The chain of resistors, if switches share one analog pin.'),
 });

@@ -6,6 +6,7 @@ import { duration, length, speed } from '../../core/quantities.ts';
 import type { LiftSpec, ServoSpec } from '../../core/robot-model.ts';
 import { liftSpec } from '../../core/specs/lift.ts';
 import { servoSpec } from '../../core/specs/servo.ts';
+import { ladderFields } from '../../core/specs/switches.ts';
 import { ladderFault } from '../../protocols/switch-ladder.ts';
 import { batteryFields, isMeasurable, UNMEASURABLE } from '../bases/analog.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
@@ -16,8 +17,6 @@ const SHORTEST_PULSE_US = 500;
 const LONGEST_PULSE_US = 2500;
 /** With more, one silent board could keep another waiting until its watchdog barks. */
 const MOST_BOARDS = 5;
-
-const ohms = z.number().positive();
 
 const lift = z
   .strictObject({
@@ -33,15 +32,10 @@ const lift = z
     `Its speed must take from 1 to ${MOST_STEPS_A_SECOND} steps a second.`,
   );
 
-const switches = z
-  .strictObject({
-    pullUp: ohms.default(10_000).describe('The resistor from the supply to the pin, in ohms.'),
-    resistors: z.record(z.string(), ohms).describe("The resistor that each switch shorts, by the switch's name."),
-  })
-  .superRefine((ladder, context) => {
-    const message = ladderFault(ladder);
-    if (message) context.addIssue({ code: 'custom', message });
-  });
+const switches = z.strictObject(ladderFields).superRefine((ladder, context) => {
+  const message = ladderFault(ladder);
+  if (message) context.addIssue({ code: 'custom', message });
+});
 
 const servo = z
   .strictObject({

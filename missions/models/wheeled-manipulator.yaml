@@ -4,7 +4,14 @@ name: wheeled-manipulator
 size: { length: 23 cm, width: 22 cm, height: 25 cm }
 colour: "#5a5a5a"
 
+bays:
+  recess: { level: 5 cm, width: 21 cm, depth: 6.5 cm, height: 20 cm }
+
 markers:
+  # The strips by which its mother guides it: three sides of a boss 6 cm square, which stands in the recess.
+  - { at: { x: 11.5 cm, z: 8 cm }, width: 6 cm, height: 4 cm, colours: [[red], [green]] }
+  - { at: { x: 8.5 cm, y: 3 cm, z: 8 cm }, facing: 90 deg, width: 6 cm, height: 4 cm, colours: [[green], [red]] }
+  - { at: { x: 8.5 cm, y: -3 cm, z: 8 cm }, facing: -90 deg, width: 6 cm, height: 4 cm, colours: [[green], [red]] }
   # On its tail, for a follower: a red rectangle of 5.6 x 3.7 cm, a little above a scout's camera.
   - at: { x: -11.5 cm, z: 17.5 cm }
     facing: 180 deg

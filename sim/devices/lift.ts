@@ -4,25 +4,28 @@ import { liftHeight } from '../shape.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 /** A lift that jams keeps trying, and reports that it is not moving. */
-export function simulateLift({ speed, travel }: LiftSpec, { name, body, space }: Mount): SimulatedDevice {
+export function simulateLift({ speed, travel, homing }: LiftSpec, { name, body, space }: Mount): SimulatedDevice {
   const height = (): number => liftHeight(body.stance, name);
-  let goal = height();
+  let goal: number | undefined;
+  let isHomed = !homing;
   let moving = false;
 
   return {
     actuator: {
       command(wanted) {
-        goal = height();
+        goal = undefined;
         goal = checkHeight(name, travel, wanted);
       },
       stop() {
-        goal = height();
+        goal = undefined;
       },
     },
     act(seconds) {
-      const next = Math.min(Math.max(goal, height() - speed * seconds), height() + speed * seconds);
+      isHomed ||= goal !== undefined && height() === travel;
+      const aim = goal === undefined ? height() : isHomed ? goal : travel;
+      const next = Math.min(Math.max(aim, height() - speed * seconds), height() + speed * seconds);
       moving = next !== height() && space.moveLift(body, name, next) && next !== goal;
     },
-    read: () => ({ height: height(), moving }),
+    read: () => (isHomed ? { height: height(), moving } : undefined),
   };
 }

@@ -34,8 +34,8 @@ export interface SimulatedDevice {
   act?(seconds: number): void;
   /** Follows what has moved, once a step, after every device has acted. */
   follow?(seconds: number): void;
-  /** Takes a sample. */
-  read?(): object;
+  /** Takes a sample, if it has one to give. */
+  read?(): object | undefined;
   /** The time between samples. Without it, a sample goes out whenever one of its fields changes. */
   readonly period?: number;
   /** How long a sample takes to arrive. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { bays, baysSettings } from './bays.ts';
 import { docking, dockingSettings } from './docking.ts';
 import { following, followingSettings } from './following.ts';
 import { localisation, localisationSettings } from './localisation.ts';
@@ -7,6 +8,7 @@ import { route, routeSettings } from './route.ts';
 
 export const refereeSchema = z.discriminatedUnion('kind', [
   dockingSettings,
+  baysSettings,
   followingSettings,
   localisationSettings,
   routeSettings,
@@ -16,6 +18,7 @@ type Settings = z.output<typeof refereeSchema>;
 
 const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings, { kind: Kind }>> } = {
   docking,
+  bays,
   following,
   localisation,
   route,

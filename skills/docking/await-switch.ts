@@ -1,6 +1,7 @@
-import { first, NEVER, race, throwIfEmpty } from 'rxjs';
+import { first, NEVER, type Observable, race, throwIfEmpty } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
+import type { Sensors } from '../../core/device-kinds.ts';
 import { suggest } from '../../core/names.ts';
 import { duration } from '../../core/quantities.ts';
 
@@ -17,12 +18,16 @@ export const awaitSwitch = defineSkill({
   run({ inputs: { name, closed, within }, switches, clock }) {
     const late = (): Error => new Error(`the switch "${name}" has not ${closed ? 'closed' : 'opened'} in ${within} s`);
     const late$ = within === undefined ? NEVER : clock.sleep(within).pipe(throwIfEmpty(late));
-    const reached$ = switches.samples$.pipe(
-      first((states) => {
-        if (Object.hasOwn(states, name)) return states[name] === closed;
-        throw new Error(`there is no switch "${name}". ${suggest(name, Object.keys(states))}`);
-      }),
-    );
-    return race(reached$, late$);
+    return race(switchIs(switches, name, closed), late$);
   },
 });
+
+/** Emits once, when a switch is in that state. */
+export function switchIs(switches: Sensors['switches'], name: string, closed: boolean): Observable<unknown> {
+  return switches.samples$.pipe(
+    first((states) => {
+      if (Object.hasOwn(states, name)) return states[name] === closed;
+      throw new Error(`there is no switch "${name}". ${suggest(name, Object.keys(states))}`);
+    }),
+  );
+}

@@ -9,7 +9,7 @@ import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import { angle, length, speed } from '../../core/quantities.ts';
 import { course, marker, mostShift, settle, sight } from './shared-inputs.ts';
-import { keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
+import { type Glance, keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
 
 const inputs = {
   ...sight,
@@ -36,6 +36,8 @@ interface Ending {
 const PLAINLY_OFF = { offsetTolerance: 0.03, headingTolerance: 0.06 };
 /** It takes the longest of this many ranges, since chance pixels can widen the marker but not narrow it. */
 const RANGINGS = 5;
+/** A marker whose centre is above this row is about to leave the picture. A high one does before `nearest`. */
+const TOP_ROW = 14;
 
 /**
  * The last stretch on which the marker can be seen. It ends at rest, with the course that `drive-blind` starts from.
@@ -84,17 +86,18 @@ async function creep(context: Context): Promise<Ending> {
   const tracker = new CourseTracker(clock.now(), { ...inputs, camera: camera.spec, base: base.spec });
   const rangeOf = ({ x }: Course): number => -x - camera.spec.at.x;
 
-  const drive = (pace: number, until: (estimate: Estimate, time: number) => boolean): Promise<Estimate> =>
+  const drive = (pace: number, until: (estimate: Estimate, glance: Glance) => boolean): Promise<Estimate> =>
     firstValueFrom(
       keepInSight(context).pipe(
-        map(({ time, seen }) => {
+        map((glance) => {
+          const { time, seen } = glance;
           // A cut marker looks too far away.
           if (seen?.sighting.cut) outOfLine(context, 'the marker runs off the side of the picture');
           if (tracker.see(time, seen?.marker) > inputs.mostShift) outOfLine(context, 'the marker has jumped');
           const { estimate } = tracker;
           if (!estimate) return undefined;
           report('course', estimate);
-          if (until(estimate, time)) return estimate;
+          if (until(estimate, glance)) return estimate;
           const twist = pace === 0 ? {} : followCentreLine(estimate, pace);
           base.drive(twist);
           tracker.command(clock.now(), twist);
@@ -105,9 +108,12 @@ async function creep(context: Context): Promise<Ending> {
     );
 
   await drive(-inputs.backingPace, (estimate) => rangeOf(estimate) >= inputs.runUp);
-  await drive(inputs.pace, (estimate) => rangeOf(estimate) <= inputs.nearest);
+  await drive(
+    inputs.pace,
+    (estimate, { seen }) => rangeOf(estimate) <= inputs.nearest || (seen?.sighting.v ?? TOP_ROW) < TOP_ROW,
+  );
   const atRest = clock.now() + camera.spec.period + inputs.settle;
-  const ended = await drive(0, (_, time) => time >= atRest);
+  const ended = await drive(0, (_, { time }) => time >= atRest);
   requireLinedUp(context, ended, inputs);
   return { course: ended, marker: expectedMarker(ended, camera.spec) };
 }

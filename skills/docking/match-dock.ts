@@ -1,8 +1,7 @@
-import { z } from 'zod';
 import { matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { defineSkill } from '../../core/define-skill.ts';
-import { angle, length, speed } from '../../core/quantities.ts';
+import { matching } from './shared-inputs.ts';
 import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
 import { SIGHT_EVENTS } from './watch-marker.ts';
 
@@ -12,13 +11,7 @@ export const matchDock = defineSkill({
   summary: 'Faces the dock marker from close by until the mother has turned her entrance toward it.',
   inputs: {
     ...steering,
-    pace: speed.positive().default('0.1 m/s').describe('Filtered: its top speed, forward or backward.'),
-    standoff: length.positive().default('62 cm').describe('Filtered: how far from the marker the camera waits.'),
-    angleTolerance: angle.positive().default('1 deg').describe('Filtered: how far askew still counts as lined up.'),
-    creep: speed.positive().default('5 cm/s').describe('Published: how fast it creeps.'),
-    entryWidth: z.number().positive().default(216).describe("Published: s_e, the marker's least width, in pixels."),
-    centreTolerance: z.number().positive().default(5).describe('Published: du, in pixels.'),
-    slopeTolerance: z.number().positive().default(0.01).describe('Published: dk.'),
+    ...matching,
   },
   reads: ['camera'],
   drives: ['base'],

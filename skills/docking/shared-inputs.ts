@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, length } from '../../core/quantities.ts';
+import { angle, duration, length, speed } from '../../core/quantities.ts';
 
 const controller = z
   .enum(['filtered', 'published'])
@@ -15,6 +15,19 @@ export const settle = duration.default('0.5 s').describe('How long the base take
 
 /** How far the marker may be from where it should be before one of the robots counts as moved. */
 export const mostShift = length.positive().default('3 mm').describe('Filtered: how far the marker may seem to jump.');
+
+export const standoff = length.positive().default('62 cm').describe('How far from the marker the camera keeps.');
+
+/** The inputs of a skill that ends on C3. */
+export const matching = {
+  pace: speed.positive().default('0.1 m/s').describe('Filtered: its top speed, forward or backward.'),
+  standoff,
+  angleTolerance: angle.positive().default('1 deg').describe('Filtered: how far askew still counts as lined up.'),
+  creep: speed.positive().default('5 cm/s').describe('Published: how fast it creeps.'),
+  entryWidth: z.number().positive().default(216).describe("Published: s_e, the marker's least width, in pixels."),
+  centreTolerance: z.number().positive().default(5).describe('Published: du, in pixels.'),
+  slopeTolerance: z.number().positive().default(0.01).describe('Published: dk.'),
+};
 
 export const marker = z
   .object({ x: z.number(), y: z.number(), heading: z.number() })

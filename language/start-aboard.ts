@@ -1,0 +1,49 @@
+import { compose } from '../algorithms/geometry/pose.ts';
+import type { Datum } from '../core/datum.ts';
+import { matchName, suggest } from '../core/names.ts';
+import type { Problems } from '../core/problem.ts';
+import { type RobotModel, specsOf } from '../core/robot-model.ts';
+import type { Start } from '../sim/body.ts';
+import type { RobotPlan } from './plan.ts';
+
+/** Metres between a child's nose and the back wall: near enough to close a switch there. */
+const BACK_GAP = 0.004;
+
+/** Reads `mother.bay-1` or `mother.lift`: in a bay or on the platform of an earlier robot, facing inward. */
+export function startAboard(
+  datum: Datum,
+  child: RobotModel,
+  earlier: ReadonlyMap<string, RobotPlan>,
+  problems: Problems,
+): Start | undefined {
+  const [robot = '', ...rest] = String(datum.value).split('.');
+  const carrier = earlier.get(robot);
+  if (!carrier) {
+    problems.error(datum.place, `To start aboard ${robot}, a robot must come after it under "robots". Move it down.`);
+    return undefined;
+  }
+  if (!carrier.model) return undefined;
+  const berths = berthsOf(carrier.model, child);
+  const berth = berths.get(matchName(rest.join('.'), berths.keys()) ?? '');
+  if (berth) return { ...compose(carrier.start, { ...berth, heading: Math.PI }), z: berth.z };
+  const name = rest.join('.');
+  problems.error(datum.place, `${robot} has no bay or lift "${name}". ${suggest(name, berths.keys())}`);
+  return undefined;
+}
+
+function berthsOf(carrier: RobotModel, child: RobotModel): Map<string, Record<'x' | 'y' | 'z', number>> {
+  const atEntrance = (carrier.size.length + child.size.length) / 2;
+  return new Map([
+    ...[...specsOf(carrier, 'lift')].map(
+      ([
+        name,
+        {
+          platform: { x, y },
+        },
+      ]) => [name, { x, y, z: 0 }] as const,
+    ),
+    ...Object.entries(carrier.bays).map(
+      ([name, { y, level, depth }]) => [name, { x: atEntrance - depth + BACK_GAP, y, z: level }] as const,
+    ),
+  ]);
+}

@@ -1,0 +1,71 @@
+import { assign } from 'xstate';
+import { z } from 'zod';
+import { length } from '../../core/quantities.ts';
+import { defineMachine } from '../define-machine.ts';
+import { bayAt, bayPace, boardingPace, childInputs, delays, endings, meetMother, platformAt } from './steps.ts';
+
+const sight = { controller: '$controller', markerWidth: '$markerWidth' };
+
+/**
+ * Docking in a mother who cannot turn, and runs `stowing-mother`. The child needs a camera on a pan servo. It waits
+ * until she calls it, so several can queue.
+ *
+ * @example { machine: fixed-bay-child, with: { mother: mother } }
+ */
+export const fixedBayChild = defineMachine({
+  summary: 'Finds the entrance normal of a mother who stands still, with its pan camera, and drives into her bay.',
+  inputs: {
+    ...childInputs,
+    controller: z.enum(['filtered', 'published']).default('filtered').describe('Ours, or the one in the thesis.'),
+    markerWidth: length.positive().default('16 cm').describe('The width of the whole marker.'),
+    platformAt,
+    bayAt,
+    boardingPace,
+    bayPace,
+  },
+  delays,
+  config: {
+    id: 'fixed-bay-child',
+    after: { patience: '.abandoned' },
+    initial: 'waiting',
+    states: {
+      waiting: meetMother('platform-down', 'linking'),
+      linking: { invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' } },
+      approaching: {
+        invoke: { src: 'approach-dock', input: sight, onDone: 'matching' },
+        on: { 'marker-lost': 'linking' },
+      },
+      matching: {
+        on: { 'marker-lost': 'linking', 'out-of-line': '.sidling' },
+        initial: 'sidling',
+        states: {
+          sidling: { invoke: { src: 'sidle-to-dock', input: sight, onDone: 'correcting' } },
+          correcting: { invoke: { src: 'square-up-to-dock', input: sight, onDone: 'creeping' } },
+          creeping: {
+            invoke: {
+              src: 'close-on-dock',
+              input: sight,
+              onDone: { target: '#fixed-bay-child.directed', actions: assign(({ event }) => ({ ...event.output })) },
+            },
+          },
+        },
+      },
+      directed: {
+        invoke: {
+          src: 'stowing-child',
+          input: {
+            mother: '$mother',
+            patience: '$patience',
+            course: '$course',
+            platformAt: '$platformAt',
+            bayAt: '$bayAt',
+            boardingPace: '$boardingPace',
+            bayPace: '$bayPace',
+          },
+          onDone: 'docked',
+        },
+      },
+      ...endings('docked', 'it ran out of patience before it was stowed'),
+    },
+  },
+});

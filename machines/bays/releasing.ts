@@ -1,0 +1,144 @@
+import { length, speed } from '../../core/quantities.ts';
+import { defineMachine } from '../define-machine.ts';
+import {
+  bay,
+  bayAt,
+  bayPace,
+  childInputs,
+  coastTo,
+  delays,
+  endings,
+  liftTo,
+  lower,
+  meetChild,
+  meeting,
+  meetMother,
+  motherInputs,
+  platformAt,
+  requireSwitch,
+  straightAt,
+  untilSwitch,
+} from './steps.ts';
+
+/** How the mother ends, once the child is at rest on her platform. */
+const settingDown = {
+  lowering: lower('dismissing'),
+  dismissing: meetChild('platform-down', 'holding'),
+  holding: meetChild('clear', 'checking'),
+  checking: requireSwitch('$platformSwitch', 'open', 'released'),
+  ...endings('released', 'she ran out of patience before the child had left'),
+};
+
+const leavingInputs = {
+  ...childInputs,
+  leaveTo: length.default('-60 cm').describe("Where the child's centre stops on the floor, past the entrance."),
+  leavingPace: speed.positive().default('10 cm/s').describe('How fast it backs off the platform.'),
+};
+
+/** How the child ends, once it is at rest on the platform. It backs off, so it is left facing the entrance. */
+const gettingOff = {
+  riding: meetMother('platform-down', 'leaving'),
+  leaving: {
+    invoke: {
+      src: 'drive-blind',
+      input: { from: straightAt('$platformAt'), to: '$leaveTo', pace: '$leavingPace' },
+      onDone: 'parting',
+    },
+  },
+  parting: meetMother('clear', 'released'),
+  ...endings('released', 'it ran out of patience before the mother had released it'),
+};
+
+/**
+ * The mother's half of releasing a child from a bay. The child is out on a falling edge of the bay's switch, and then
+ * a rising and a falling edge of the platform's. Only then does she stop it, and lower it.
+ *
+ * @example { machine: releasing-mother, with: { child: scout, bay: bay-2 } }
+ */
+export const releasingMother = defineMachine({
+  summary: 'Fetches a child from its bay with her lift, and sets it down.',
+  inputs: { ...motherInputs, bay },
+  delays,
+  config: {
+    id: 'releasing-mother',
+    invoke: { src: 'hold-still' },
+    after: { patience: '.abandoned' },
+    initial: 'inspecting-bay',
+    states: {
+      'inspecting-bay': requireSwitch('$bay', 'closed', 'inspecting-platform'),
+      'inspecting-platform': requireSwitch('$platformSwitch', 'open', 'lifting'),
+      lifting: liftTo('$bay', 'inviting'),
+      inviting: meetChild('platform-up', 'emptying'),
+      emptying: untilSwitch('$bay', 'open', 'receiving'),
+      receiving: untilSwitch('$platformSwitch', 'closed', 'passing'),
+      passing: untilSwitch('$platformSwitch', 'open', 'halting'),
+      halting: meetChild('halt', 'confirming'),
+      confirming: meetChild('at-rest', 'lowering'),
+      ...settingDown,
+    },
+  },
+});
+
+/**
+ * The child's half of leaving a bay. It waits there until the mother comes to it.
+ *
+ * @example { machine: releasing-child, with: { mother: mother, leaveTo: -80 cm } }
+ */
+export const releasingChild = defineMachine({
+  summary: 'Backs out of its bay onto the platform, rides down, and backs off.',
+  inputs: {
+    ...leavingInputs,
+    bayAt,
+    bayPace,
+    platformAt: length.default('-15.3 cm').describe("How far out the child's centre goes without her word."),
+  },
+  delays,
+  config: {
+    id: 'releasing-child',
+    after: { patience: '.abandoned' },
+    initial: 'waiting',
+    states: {
+      waiting: meetMother('platform-up', 'emerging'),
+      // It stops on her word or, if that is late, by its own reckoning.
+      emerging: {
+        invoke: [
+          { src: 'drive-blind', input: { from: straightAt('$bayAt'), to: '$platformAt', pace: '$bayPace' } },
+          meeting('halt', '$mother', 'stopping'),
+        ],
+      },
+      stopping: coastTo('confirming'),
+      confirming: meetMother('at-rest', 'riding'),
+      ...gettingOff,
+    },
+  },
+});
+
+/**
+ * The mother's half of releasing a child that rides on her platform. No bay can be served until it has left.
+ *
+ * @example { machine: unloading-mother, with: { child: manipulator } }
+ */
+export const unloadingMother = defineMachine({
+  summary: 'Sets down the child that is parked on her platform.',
+  inputs: motherInputs,
+  delays,
+  config: {
+    id: 'unloading-mother',
+    invoke: { src: 'hold-still' },
+    after: { patience: '.abandoned' },
+    initial: 'inspecting-platform',
+    states: { 'inspecting-platform': requireSwitch('$platformSwitch', 'closed', 'lowering'), ...settingDown },
+  },
+});
+
+/**
+ * The child's half of leaving the platform that it is parked on.
+ *
+ * @example { machine: unloading-child, with: { mother: mother } }
+ */
+export const unloadingChild = defineMachine({
+  summary: 'Waits until the platform is down, and backs off it.',
+  inputs: { ...leavingInputs, platformAt },
+  delays,
+  config: { id: 'unloading-child', after: { patience: '.abandoned' }, initial: 'riding', states: gettingOff },
+});

@@ -1,0 +1,68 @@
+// What the machines of a mother and a child have in common. They talk only at meeting points, which count their rounds:
+// so nothing that was said for one child, or the last time, can pass for the word that the lift or the child may move.
+import { z } from 'zod';
+import { duration, length, speed } from '../../core/quantities.ts';
+
+/** How long the mother gives a switch that should be right already. */
+const SWITCH_WAIT = '2 s';
+/** Milliseconds in which a halted child comes to rest. */
+const COASTING = 500;
+
+const patience = duration
+  .positive()
+  .default('10 min')
+  .describe('It gives up after so long, the wait for its turn included.');
+
+export const motherInputs = {
+  child: z.string().describe('The robot that she serves.'),
+  platformSwitch: z.string().default('platform').describe('The switch that a child on the platform closes.'),
+  patience,
+};
+
+export const childInputs = { mother: z.string().describe('The robot that carries it.'), patience };
+
+export const bay = z
+  .string()
+  .default('bay')
+  .describe("The name of the lift's level at the bay, and of the switch in it.");
+
+export const platformAt = length
+  .default('-12.5 cm')
+  .describe("Where the child's centre stops on the lift, past the entrance.");
+export const bayAt = length
+  .default('10.6 cm')
+  .describe("Where the child's centre stops in the bay, past the entrance.");
+export const boardingPace = speed.positive().default('1.5 cm/s').describe('How fast it drives onto the platform.');
+export const bayPace = speed.positive().default('2.5 cm/s').describe('How fast it drives in the bay.');
+
+export const delays = { patience: ({ context }: { context: { patience: number } }) => context.patience * 1000 };
+
+/** The two ways in which each machine ends. */
+export const endings = (success: string, failure: string) =>
+  ({ [success]: { type: 'final' }, abandoned: { type: 'final', tags: 'failure', description: failure } }) as const;
+
+export const meeting = (point: string, peer: string, onDone: string) => ({
+  src: 'meet',
+  input: { point, among: [peer] },
+  onDone,
+});
+
+export const meetChild = (point: string, next: string) => ({ invoke: meeting(point, '$child', next) });
+export const meetMother = (point: string, next: string) => ({ invoke: meeting(point, '$mother', next) });
+
+/** Waits for a switch's edge. */
+export const untilSwitch = (name: string, state: 'closed' | 'open', onDone: string, within?: string) => ({
+  invoke: { src: 'await-switch', input: { name, closed: state === 'closed', ...(within && { within }) }, onDone },
+});
+
+/** Fails the machine unless a switch is as it should be. */
+export const requireSwitch = (name: string, state: 'closed' | 'open', next: string) =>
+  untilSwitch(name, state, next, SWITCH_WAIT);
+
+export const liftTo = (level: string, onDone: string) => ({ invoke: { src: 'move-lift', input: { level }, onDone } });
+export const lower = (onDone: string) => ({ invoke: { src: 'move-lift', input: { height: 0 }, onDone } });
+
+export const coastTo = (next: string) => ({ after: { [COASTING]: next } });
+
+/** The course of a child that stands on the centre line, this far past the entrance. */
+export const straightAt = (x: string) => ({ x, y: 0, heading: 0, veer: 0, overrun: 0 });

@@ -1,0 +1,63 @@
+import { first, firstValueFrom, map } from 'rxjs';
+import { type Decision, matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
+import { reverseToNormal } from '../../algorithms/control/sidling.ts';
+import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import type { Twist } from '../../core/device-kinds.ts';
+import { angle, angularSpeed } from '../../core/quantities.ts';
+import { matching, settle, sight } from './shared-inputs.ts';
+import { keepInSight, SIGHT_EVENTS } from './watch-marker.ts';
+
+/** It has done all that it can from one place when it drives slower than this, in metres a second. */
+const STANDING = 0.02;
+
+/** It succeeds on C3. @example { skill: square-up-to-dock, with: { controller: published } } */
+export const squareUpToDock = defineSkill({
+  name: 'square-up-to-dock',
+  summary: 'Faces a fixed dock from close by and, while it is off the normal, reverses toward that and looks again.',
+  inputs: {
+    ...sight,
+    ...matching,
+    angleTolerance: angle.positive().default('1.5 deg').describe('Filtered: how far askew still counts as lined up.'),
+    rate: angularSpeed.positive().default('40 deg/s').describe('How fast it turns its tail toward the normal.'),
+    settle,
+  },
+  reads: ['camera'],
+  drives: ['base'],
+  emits: SIGHT_EVENTS,
+  async run(context) {
+    const { inputs, camera, base, clock } = context;
+    const { u0 } = intrinsicsOf(camera.spec);
+
+    /** Faces the marker, and gives it if the child is then off the normal. */
+    const face$ = keepInSight(context).pipe(
+      map(({ seen }) => {
+        if (!seen) base.drive({});
+        if (!seen) return undefined;
+        const { sighting, marker } = seen;
+        const offCentre = sighting.u - u0;
+        const { twist, done }: Decision =
+          inputs.controller === 'published'
+            ? matchFeatures(sighting, { ...marker, offCentre }, inputs)
+            : matchPose(marker, inputs);
+        base.drive(twist);
+        const isStanding = Math.abs(offCentre) < inputs.centreTolerance && Math.abs(twist.forward ?? 0) < STANDING;
+        return done || isStanding ? { marker, done } : undefined;
+      }),
+      first(Boolean),
+    );
+    const hold = (twist: Twist, seconds: number) => {
+      base.drive(twist);
+      return clock.sleep(seconds);
+    };
+    const turnBy = (turn: number) => hold({ turn: Math.sign(turn) * inputs.rate }, Math.abs(turn) / inputs.rate);
+
+    for (let faced = await firstValueFrom(face$); !faced.done; faced = await firstValueFrom(face$)) {
+      const { turn, distance } = reverseToNormal(faced.marker);
+      await turnBy(turn);
+      await hold({ forward: -inputs.creep }, distance / inputs.creep);
+      await turnBy(faced.marker.heading - turn);
+      await hold({}, inputs.settle);
+    }
+  },
+});
