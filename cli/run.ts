@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import type { RunResult } from '../runtime/result.ts';
 import type { Run } from '../runtime/run.ts';
@@ -35,6 +36,7 @@ export function addRun(program: Command): void {
 
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
+  if (flags.rig !== undefined) favourMemory();
   const { openSetup } = await import('../verify/setup.ts');
   const checkpoint = await checkpointFor(flags);
   Object.assign(flags, checkpoint?.settle(flags));
@@ -99,6 +101,11 @@ async function printResult(result: RunResult, { json, ticks }: Flags): Promise<v
   else (await import('./narration.ts')).printEnding(result);
   const isAsAsked = result.status === 'success' || (result.status === 'stopped' && ticks !== undefined);
   if (!isAsAsked) process.exitCode = FAILED;
+}
+
+/** A robot keeps real time on a small computer, where 30 MB are worth more than a quicker garbage collector. */
+function favourMemory(): void {
+  setFlagsFromString('--semi-space-growth-factor=1');
 }
 
 function stopOnSignal(run: Run): void {

@@ -5,15 +5,22 @@ export class Gate implements Actuator {
   readonly #actuator: Actuator;
   /** An output outlasts its skill and may well run a motor, so a pause gives it its safe value. */
   readonly #isOutput: boolean;
+  readonly #beforeCommand: () => void;
   #standing: { readonly command: unknown } | undefined;
   #state: 'open' | 'shut' | 'locked' = 'open';
 
-  constructor({ kind, spec }: Device, actuator: Actuator) {
+  constructor({ kind, spec }: Device, actuator: Actuator, beforeCommand: () => void) {
+    this.#beforeCommand = beforeCommand;
     this.#actuator = actuator;
     this.#isOutput = kind === 'output' && typeof spec === 'object' && spec !== null && 'safe' in spec;
   }
 
+  get isCommanded(): boolean {
+    return this.#standing !== undefined;
+  }
+
   command(command: unknown): void {
+    this.#beforeCommand();
     if (this.#state === 'open') this.#actuator.command(command);
     this.#standing = { command };
   }

@@ -1,4 +1,5 @@
 // The guardian: it hears a beat from the run on its standard input, and stops the bases when that ceases.
+// A "z" says that nothing moves, and that no beat will come until something does.
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Watchdog } from '../drivers/watchdog.ts';
@@ -36,14 +37,14 @@ async function stopAll(): Promise<void> {
 const watchdog = new Watchdog(stopAll);
 // A service manager signals all of a unit's processes at once. This one ends when the run does.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
-process.stdin.on('data', () => {
+process.stdin.on('data', (signs) => {
   beats += 1;
-  watchdog.feed(PATIENCE);
+  if (String(signs).endsWith('z')) watchdog.stop();
+  else watchdog.feed(PATIENCE);
 });
 process.stdin.on('error', () => undefined);
 process.stdin.on('close', () => {
   watchdog.stop();
   void stopAll();
 });
-watchdog.feed(PATIENCE);
 process.stdout.on('error', () => undefined).write('watching\n');

@@ -5,16 +5,24 @@ import { PACKAGE_FOLDER } from '../language/shipped.ts';
 
 const PROGRAM = join(PACKAGE_FOLDER, 'dist', 'runtime', 'rig-guardian-process.js');
 const BEAT_MS = 100;
+/** Once nothing has been commanded for this many beats, a freeze can do no harm, and both processes rest. */
+const BEATS_TO_REST = 20;
 
 /** A second process, which writes the bases' stop bytes if this one freezes or is killed. */
 export interface Guardian {
   /** Resolves once it is watching. */
   readonly ready: Promise<unknown>;
+  /** Call before each command. */
+  alert(): void;
   dismiss(): void;
 }
 
 /** `lost` is called if the guardian goes before it is dismissed. */
-export function startGuardian(lastResorts: readonly LastResort[], lost: (reason: string) => void): Guardian {
+export function startGuardian(
+  lastResorts: readonly LastResort[],
+  isCommanded: () => boolean,
+  lost: (reason: string) => void,
+): Guardian {
   const orders = JSON.stringify(lastResorts.map(({ port, bytes }) => ({ port, bytes: [...bytes] })));
   // In a session of its own, so that what a terminal sends to this job does not reach it.
   const child = spawn(process.execPath, [PROGRAM, orders], {
@@ -22,19 +30,35 @@ export function startGuardian(lastResorts: readonly LastResort[], lost: (reason:
     stdio: ['pipe', 'pipe', 'ignore'],
     env: { ...process.env, NODE_OPTIONS: '' },
   });
-  const beat = setInterval(() => child.stdin.writableLength === 0 && child.stdin.write('.'), BEAT_MS);
+  let beating: NodeJS.Timeout | undefined;
+  let idleBeats = 0;
   let isDismissed = false;
+  const beat = (): void => {
+    idleBeats = isCommanded() ? 0 : idleBeats + 1;
+    if (child.stdin.writableLength > 0) return;
+    child.stdin.write(idleBeats < BEATS_TO_REST ? '.' : 'z');
+    if (idleBeats < BEATS_TO_REST) return;
+    clearInterval(beating);
+    beating = undefined;
+  };
+  const alert = (): void => {
+    idleBeats = 0;
+    if (beating || !child.stdin.writable || isDismissed) return;
+    child.stdin.write('.');
+    beating = setInterval(beat, BEAT_MS);
+  };
   const gone = (): void => {
-    clearInterval(beat);
+    clearInterval(beating);
     if (!isDismissed) lost('the process that stops the wheels if this one freezes has ended');
   };
   child.on('error', gone).on('exit', gone);
   child.stdin.on('error', () => undefined);
   return {
     ready: new Promise((resolve) => child.stdout.once('data', resolve)),
+    alert,
     dismiss() {
       isDismissed = true;
-      clearInterval(beat);
+      clearInterval(beating);
       child.kill('SIGKILL');
     },
   };

@@ -52,13 +52,17 @@ export async function openRigSite(context: SiteContext, rig: RigPlan, simulated:
   // Until the log ends, so that a signal cuts off neither the last bytes nor the recording.
   log.events$.subscribe({ complete: guardProcess({ signalled: emergencyStop, crashed: abort, exiting }) });
 
+  const alert = (): void => guardian?.alert();
+  const isCommanded = (): boolean => hold.gates.some((gate) => gate.isCommanded);
   const fit = (robot: string, own: RobotRig): Devices => {
     const devices = combine(own, hardware.open(robot, own), simulated.robots.get(robot) ?? {});
-    return Object.fromEntries(devices.map(([name, it]) => [name, gated(governed(it, own.limits, refused), hold)]));
+    return Object.fromEntries(
+      devices.map(([name, it]) => [name, gated(governed(it, own.limits, refused), hold, alert)]),
+    );
   };
   try {
     const robots = new Map([...rig.robots].map(([robot, own]) => [robot, fit(robot, own)]));
-    if (hardware.lastResorts.length > 0) guardian = startGuardian(hardware.lastResorts, abort);
+    if (hardware.lastResorts.length > 0) guardian = startGuardian(hardware.lastResorts, isCommanded, abort);
     const ready = hardware.ready(rig.startUp).then(async (reason) => reason ?? void (await guardian?.ready));
     const reason = await Promise.race([ready, cutShort]);
     // Ahead of the robots' first tick, so that nothing of the mission runs.
@@ -98,9 +102,9 @@ const both = (real: Actuator, twin: Actuator): Actuator => ({
   },
 });
 
-function gated(device: Device, { gates }: Hold): Device {
+function gated(device: Device, { gates }: Hold, beforeCommand: () => void): Device {
   if (!device.actuator) return device;
-  const gate = new Gate(device, device.actuator);
+  const gate = new Gate(device, device.actuator, beforeCommand);
   gates.push(gate);
   return { ...device, actuator: gate };
 }

@@ -4,6 +4,7 @@ import { duration } from '../../core/quantities.ts';
 import { BRIDGE_FRAME, encodeBridgeRequest as encode } from '../../protocols/arduino-bridge.ts';
 import { Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';
+import { Rest, restPeriod } from '../bases/rest.ts';
 import { SteppedDrive } from '../bases/stepped-drive.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
@@ -33,6 +34,7 @@ export const arduinoBridge = defineSerialDriver({
       .refine((value) => value <= LONGEST_BOOT, `It must be at most ${LONGEST_BOOT} s.`)
       .describe('How long it leaves the board alone after the port opens.'),
     period: duration.positive().default('20 ms').describe('The time between two readings of the encoders and pins.'),
+    restPeriod,
     pins: pinsSetting,
   },
   devices: (settings) => ({
@@ -52,7 +54,7 @@ export const arduinoBridge = defineSerialDriver({
     const base = new SteppedDrive(line, settings, {
       step: 1 / (ticksPerMeter * BRIDGE_FRAME),
       period: BRIDGE_FRAME,
-      admit: () => rounds.admit(),
+      admit: () => rounds?.admit() ?? false,
       encode: (values) => encode({ type: 'speeds', values }),
     });
     const actuators: Record<string, Actuator<never>> = { base };
@@ -63,7 +65,8 @@ export const arduinoBridge = defineSerialDriver({
       });
       if (actuator) actuators[name] = actuator;
     }
-    let rounds: Rounds;
+    let rounds: Rounds | undefined;
+    const rest = new Rest(settings, () => rounds?.wake());
 
     return {
       connected() {
@@ -72,7 +75,7 @@ export const arduinoBridge = defineSerialDriver({
         base.connected();
         rounds = new Rounds(line, {
           bootDelay,
-          period,
+          period: () => Math.max(period, rest.period),
           setUp,
           reads,
           heard: () => base.isEnabled && line.alive(),
@@ -87,13 +90,13 @@ export const arduinoBridge = defineSerialDriver({
           },
         });
       },
-      receive: (bytes) => rounds.receive(bytes),
+      receive: (bytes) => rounds?.receive(bytes),
       // The firmware's timeout stops only the wheels.
       closing() {
         base.isEnabled = false;
         for (const [name] of pins) actuators[name]?.stop('emergency');
       },
-      actuators,
+      actuators: rest.watch(actuators),
     };
   },
 });

@@ -20,7 +20,8 @@ const ENCODERS: BridgeRequest = { type: 'encoders' };
 
 export interface Plan {
   readonly bootDelay: number;
-  readonly period: number;
+  /** Seconds from one round to the next, for now. */
+  period(): number;
   readonly setUp: readonly BridgeRequest[];
   readonly reads: readonly BridgeRequest[];
   /** A sound reply has come that ends no round. */
@@ -88,6 +89,11 @@ export class Rounds {
     return this.#commandsSinceAsked++ < (this.#unanswered === 1 ? COMMANDS_AHEAD : 1);
   }
 
+  /** Ends the wait between two rounds. */
+  wake(): void {
+    if (this.#unanswered === 0 && !this.#isBehind && this.#stages.length === 0) this.#ask();
+  }
+
   #ask(): void {
     this.#cancel();
     this.#commandsSinceAsked = 0;
@@ -139,7 +145,7 @@ export class Rounds {
     this.#isBehind = this.#unanswered > 1;
     this.#unanswered = 0;
     this.#cancel();
-    const wait = this.#isBehind ? PATIENCE : Math.max(0, askedAt + period - answeredAt);
+    const wait = this.#isBehind ? PATIENCE : Math.max(0, askedAt + period() - answeredAt);
     this.#cancel = this.#line.after(wait, () => this.#ask());
     answered({ counts: [left, right], askedAt, answeredAt, afterSilence }, values);
   }

@@ -32,6 +32,7 @@ export class SteppedDrive implements Actuator<Twist> {
   #wanted = AT_A_STANDSTILL;
   #repeatsLeft = 0;
   #sentAt = 0;
+  #stopRepeating: (() => void) | undefined;
   /** While it is false, commands are dropped. A stop never is. */
   isEnabled = false;
 
@@ -51,15 +52,12 @@ export class SteppedDrive implements Actuator<Twist> {
   connected(): void {
     this.isEnabled = false;
     this.#repeatsLeft = 0;
-    this.#line.every(this.#steps.period, () => {
-      if (this.isDriving) this.#offer();
-      else if (this.#repeatsLeft-- > 0) this.#line.write(this.#next(), TOPIC);
-    });
+    this.#stopRepeating = undefined;
   }
 
   command(twist: Twist): void {
     this.#wanted = AT_A_STANDSTILL;
-    this.#repeatsLeft = STOP_REPEATS;
+    this.#repeat();
     const [left, right] = wheelSpeeds(twist, this.#limits);
     if (!this.isEnabled) return;
     this.#wanted = [left / this.#steps.step, right / this.#steps.step];
@@ -69,8 +67,21 @@ export class SteppedDrive implements Actuator<Twist> {
 
   stop(): void {
     this.#wanted = AT_A_STANDSTILL;
-    this.#repeatsLeft = STOP_REPEATS;
+    this.#repeat();
     this.#line.writeNow(this.#next(), TOPIC);
+  }
+
+  /** Says the standing command again each period: a stop a few times, and any other for as long as it stands. */
+  #repeat(): void {
+    this.#repeatsLeft = STOP_REPEATS;
+    this.#stopRepeating ??= this.#line.every(this.#steps.period, () => {
+      if (this.isDriving) this.#offer();
+      else if (this.#repeatsLeft-- > 0) this.#line.write(this.#next(), TOPIC);
+      else {
+        this.#stopRepeating?.();
+        this.#stopRepeating = undefined;
+      }
+    });
   }
 
   #offer(): void {

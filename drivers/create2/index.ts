@@ -8,6 +8,7 @@ import {
 } from '../../protocols/create2.ts';
 import { countsBetween, Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';
+import { Rest, restPeriod } from '../bases/rest.ts';
 import { SteppedDrive } from '../bases/stepped-drive.ts';
 import { AT_A_STANDSTILL, type Pair, type WheelSettings, wheelDevices, wheelSettings } from '../bases/wheels.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
@@ -36,6 +37,7 @@ export const create2 = defineSerialDriver({
       .positive()
       .default(508.8 / (Math.PI * 0.072))
       .describe('Encoder counts for each metre that a wheel rolls.'),
+    restPeriod,
   },
   devices: (settings) => ({
     ...wheelDevices(limitsOf(settings)),
@@ -52,6 +54,7 @@ export const create2 = defineSerialDriver({
       encode: (steps, wanted) =>
         encode({ type: 'drive', left: left.speed(steps[0], wanted[0]), right: right.speed(steps[1], wanted[1]) }),
     });
+    const rest = new Rest(settings, () => line.doze(0));
     let decode = create2FrameDecoder(STREAMED);
     let reporter = new Reporter(context);
     let mode = new Mode();
@@ -97,6 +100,7 @@ export const create2 = defineSerialDriver({
       },
       receive(bytes) {
         for (const sensors of decode(bytes)) if (isGreeted) read(sensors);
+        if (counts) line.doze(rest.period);
       },
       // In Safe mode the robot would neither sleep nor charge.
       closing() {
@@ -104,7 +108,7 @@ export const create2 = defineSerialDriver({
         drive.isEnabled = false;
         line.write(encode({ type: 'stop' }));
       },
-      actuators: {
+      actuators: rest.watch({
         base: {
           command(twist: Twist) {
             const isStarting = drive.isEnabled && !drive.isDriving && Boolean(twist.forward || twist.turn);
@@ -118,7 +122,7 @@ export const create2 = defineSerialDriver({
             recover('base');
           },
         },
-      },
+      }),
     };
   },
 });

@@ -1,4 +1,5 @@
 import { type BoardState, boardDecoder } from '../../protocols/marsupial-board.ts';
+import type { Rest } from '../bases/rest.ts';
 import type { Line } from '../serial/line.ts';
 import type { Board } from './board.ts';
 
@@ -16,15 +17,23 @@ interface Turn {
 export class Bus {
   readonly #line: Line;
   readonly #turns: Turn[];
+  readonly #rest: Rest;
   readonly #slot: number;
   readonly #mostMissed: number;
   readonly #decode = boardDecoder();
   #index = -1;
   #askedAt = 0;
   #isUp = false;
+  #isAnswered = false;
   #cancel = (): void => undefined;
 
-  constructor(line: Line, boards: readonly Board[], { period, silence }: { period: number; silence: number }) {
+  constructor(
+    line: Line,
+    boards: readonly Board[],
+    { period, silence }: { period: number; silence: number },
+    rest: Rest,
+  ) {
+    this.#rest = rest;
     this.#line = line;
     this.#turns = boards.map((board) => ({ board, standing: 'unheard', missed: 0 }));
     this.#slot = period / boards.length;
@@ -44,7 +53,15 @@ export class Bus {
     }
   }
 
+  /** Ends the wait between an answer and the next question. */
+  wake(): void {
+    if (!this.#isAnswered) return;
+    this.#cancel();
+    this.#askNext();
+  }
+
   #askNext(): void {
+    this.#isAnswered = false;
     this.#index = (this.#index + 1) % this.#turns.length;
     const turn = this.#turns[this.#index] as Turn;
     const { station } = turn.board;
@@ -67,8 +84,11 @@ export class Bus {
     turn.missed = 0;
     if (turn === this.#turns[this.#index]) {
       this.#cancel();
-      const rest = this.#askedAt + this.#slot - performance.now() / 1000;
-      this.#cancel = this.#line.after(Math.max(0, rest), () => this.#askNext());
+      this.#isAnswered = true;
+      const slot = Math.max(this.#slot, this.#rest.period / this.#turns.length);
+      this.#cancel = this.#line.after(Math.max(0, this.#askedAt + slot - performance.now() / 1000), () =>
+        this.#askNext(),
+      );
     }
     turn.standing = state.restarted ? 'restarted' : 'ready';
     if (state.restarted) board.restarted();

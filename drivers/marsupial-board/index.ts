@@ -1,4 +1,5 @@
 import { duration } from '../../core/quantities.ts';
+import { Rest, restPeriod } from '../bases/rest.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
 import { Board } from './board.ts';
 import { Bus } from './bus.ts';
@@ -19,6 +20,7 @@ export const marsupialBoard = defineSerialDriver({
       .default('20 ms')
       .refine((value) => value <= LONGEST_PERIOD, `It must be at most ${LONGEST_PERIOD} s, for the board's watchdog.`)
       .describe('The time between two queries to one board.'),
+    restPeriod,
   },
   devices: (settings) =>
     Object.fromEntries(
@@ -29,16 +31,17 @@ export const marsupialBoard = defineSerialDriver({
   talk(context) {
     const { settings, line } = context;
     const boards = boardsOf(settings).map(({ prefix, board }) => new Board(board, prefix, context));
-    let bus: Bus;
+    let bus: Bus | undefined;
+    const rest = new Rest(settings, () => bus?.wake());
     return {
       connected() {
-        bus = new Bus(line, boards, settings);
+        bus = new Bus(line, boards, settings, rest);
       },
-      receive: (bytes) => bus.receive(bytes),
+      receive: (bytes) => bus?.receive(bytes),
       closing() {
         for (const { station } of boards) station.reset();
       },
-      actuators: Object.assign({}, ...boards.map(({ actuators }) => actuators)),
+      actuators: rest.watch(Object.assign({}, ...boards.map(({ actuators }) => actuators))),
     };
   },
 });

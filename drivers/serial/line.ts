@@ -16,6 +16,8 @@ export interface Line {
   alive(): void;
   /** Gives up on this connection: fails the devices for that reason, and opens the port afresh. */
   reopen(reason: string): void;
+  /** Takes what arrives in the next `seconds` in one go, which spares the CPU. With 0 it reads on at once. */
+  doze(seconds: number): void;
   setDtr(asserted: boolean): void;
 }
 
@@ -42,5 +44,6 @@ export const deadLine: Line = {
   every: () => nothing,
   alive: nothing,
   reopen: nothing,
+  doze: nothing,
   setDtr: nothing,
 };

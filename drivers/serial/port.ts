@@ -32,6 +32,8 @@ export class Port {
   readonly #buffer = Buffer.allocUnsafe(READ_SIZE);
   #listener: PortListener | undefined;
   #isOpen = true;
+  #isAwaiting = false;
+  #dozing: NodeJS.Timeout | undefined;
 
   /** Rejects with the cause and a likely fix. */
   static async open(path: string, baudRate: number): Promise<Port> {
@@ -50,13 +52,15 @@ export class Port {
 
   listen(listener: PortListener): void {
     this.#listener = listener;
-    const wait = (): void =>
-      this.#binding.poller.once('readable', (error) => {
-        if (error) this.#lose();
-        else this.#read();
-        if (this.#listener) wait();
-      });
-    wait();
+    this.#awaitBytes();
+  }
+
+  /** Leaves what arrives in the next `seconds` with the system, to be read in one go. With 0 it reads on at once. */
+  doze(seconds: number): void {
+    const wasDozing = this.#dozing !== undefined;
+    clearTimeout(this.#dozing);
+    this.#dozing = seconds > 0 ? setTimeout(() => this.doze(0), seconds * 1000) : undefined;
+    if (wasDozing) this.#awaitBytes();
   }
 
   /** Returns how many of the bytes the system took. */
@@ -78,6 +82,17 @@ export class Port {
     const isStuck = await Promise.race([drained, sleep(LONGEST_DRAIN_MS, true, { ref: false })]);
     if (isStuck) await this.#binding.flush().catch(() => undefined);
     await this.#binding.close().catch(() => undefined);
+  }
+
+  #awaitBytes(): void {
+    if (!this.#listener || this.#dozing || this.#isAwaiting) return;
+    this.#isAwaiting = true;
+    this.#binding.poller.once('readable', (error) => {
+      this.#isAwaiting = false;
+      if (error) this.#lose();
+      else this.#read();
+      this.#awaitBytes();
+    });
   }
 
   /** A backlog is read in one go, so that only its newest sample reaches the run. */

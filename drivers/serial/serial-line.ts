@@ -101,6 +101,10 @@ export class SerialLine implements Line {
     this.#change = this.#change.then(() => this.#retry());
   }
 
+  doze(seconds: number): void {
+    this.#session?.port.doze(seconds);
+  }
+
   setDtr(asserted: boolean): void {
     const port = this.#session?.port;
     if (port) this.#change = this.#change.then(() => port.setDtr(asserted));

@@ -5,7 +5,7 @@ import { PAGE_SOCKET } from '../../inspector/model/protocol.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { marsupialJson } from '../support/project.ts';
 import { until } from '../support/pty.ts';
-import { PACKAGE, PATIENT_CREATE2, RUSH, whileDriving } from '../support/rigs.ts';
+import { PACKAGE, PATIENT_CREATE2, RUSH, skillsThat, whileDriving } from '../support/rigs.ts';
 
 const [RIGHT_BUMPER, LEFT_BUMPER] = [1, 2];
 const bump =
@@ -73,6 +73,24 @@ describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes'
       await sleep(500);
       expect([run.isDriving(), run.child.exitCode]).toEqual([false, null]);
     }));
+
+  it.concurrent('when a skill that starts after a long rest freezes the process at its first command', () => {
+    const freeze = 'base.drive({ forward: 0.1 }); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); }';
+    const skill = `export const seize = defineSkill({ name: 'seize', summary: '', drives: ['base'], run({ base }) { ${freeze} });`;
+    const files = {
+      'skills.mjs': `${skillsThat()}\n${skill}`,
+      'mission.yaml': RUSH.replace(
+        'do: rush',
+        'do: [{ race: [rush, wait-until: switches.bumperRight] }, wait: 2.5 s, seize]',
+      ),
+    };
+    return whileDriving({ files }, async ({ robot, stopsAfter, isDriving }) => {
+      await stopsAfter(bump(robot));
+      const since = robot.heard.length;
+      await until(() => robot.heard.slice(since).some(({ left }) => left > 0), 'its first command');
+      await until(() => !isDriving(), 'the stop');
+    });
+  });
 
   it.concurrent('when the process is killed outright', () =>
     whileDriving({}, async ({ child, stopsAfter, ended }) => {

@@ -110,7 +110,7 @@ describe("the bridge's rounds, on virtual time", () => {
     };
     const line = { write, after };
     const answered = () => void board.samples++;
-    const rounds = new Rounds(line, { bootDelay: 0, period: 0.02, setUp: [], reads: [], heard() {}, answered });
+    const rounds = new Rounds(line, { bootDelay: 0, period: () => 0.02, setUp: [], reads: [], heard() {}, answered });
     setInterval(() => {
       const request = board.waiting.shift();
       if (request) rounds.receive(Buffer.from(alter({ b: '57600\r\n', e: '1 2\r\n' }[request[0]] ?? 'OK\r\n', board)));

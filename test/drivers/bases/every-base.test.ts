@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
 import { deviceSpec } from '../../../core/device-specs.ts';
 import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
@@ -142,3 +143,22 @@ for (const { driver, Emulator, wrap, quick } of BASES) {
     });
   });
 }
+
+describeWithPrograms('socat')('a base that nothing drives', () => {
+  it('is read less often, and still drives and counts truly when it is commanded', async () => {
+    await Promise.all(
+      BASES.map(async ({ driver, Emulator, quick }) => {
+        const rig = await connect(driver, Emulator, { ...quick, restPeriod: '100 ms' });
+        const { robot, devices, samples } = rig;
+        await sleep(2100);
+        const [began, before] = [performance.now(), samples.odometry.length];
+        await until(() => samples.odometry.length >= before + 6);
+        expect(performance.now() - began).toBeGreaterThan(300);
+        devices.base.actuator.command({ forward: 0.3 });
+        await until(() => robot.pose.x > 0.05);
+        await comeToRest(rig);
+        expectOdometryToBeTrue(rig);
+      }),
+    );
+  });
+});

@@ -9,7 +9,11 @@ const PERIOD = 0.03;
 function start(topSpeed = 0.5) {
   const sent = [];
   const write = (steps) => sent.push(steps);
-  const line = { write, writeNow: write, every: (seconds, action) => setInterval(action, seconds * 1000) };
+  const every = (seconds, action) => {
+    const timer = setInterval(action, seconds * 1000);
+    return () => clearInterval(timer);
+  };
+  const line = { write, writeNow: write, every };
   const drive = new SteppedDrive(
     line,
     { wheelTrack: 0.2, topSpeed },

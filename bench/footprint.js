@@ -1,0 +1,97 @@
+// What a run on a rig costs a small controller: its start, memory and idle CPU, on an emulated base behind a
+// pseudo-terminal. The baseline is a bare Node that imports xstate, rxjs and serialport. It needs Linux and socat.
+// Usage: node bench/footprint.js [seconds of idling]
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { createJiti } from 'jiti';
+import { machine, median, percent } from './support/measure.js';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const [idleSeconds = 20] = process.argv.slice(2).map(Number);
+const [STARTS, SETTLING_SECONDS] = [7, 10];
+const BARE =
+  "await import('xstate'); await import('rxjs'); await import('serialport'); console.log(); process.stdin.resume();";
+const BASES = {
+  create2: 'Create2Emulator',
+  'arduino-bridge': 'ArduinoBridgeEmulator',
+  'marsupial-board': 'MarsupialBoardEmulator',
+};
+
+const proc = (pid, file) => readFileSync(`/proc/${pid}/${file}`, 'utf8');
+const megabytes = (pid, file, field) =>
+  (Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(proc(pid, file))[1]) * 1024) / 1e6;
+/** User and system time of all its threads, in Linux's hundredths of a second. */
+const cpuSeconds = (pid) =>
+  proc(pid, 'stat')
+    .split(') ')[1]
+    .split(' ')
+    .slice(11, 13)
+    .reduce((sum, ticks) => sum + ticks / 100, 0);
+const childrenOf = (pid) => proc(pid, `task/${pid}/children`).split(' ').filter(Boolean);
+
+/** Starts Node, times it until `isUp` resolves, and ends it after `meanwhile`. */
+async function timed(words, isUp, meanwhile = () => ({})) {
+  const began = performance.now();
+  const child = spawn(process.execPath, words, { cwd: here('..'), stdio: ['pipe', 'pipe', 'inherit'] });
+  await isUp(child);
+  const result = { startMs: performance.now() - began, ...(await meanwhile(child.pid)) };
+  child.kill('SIGTERM');
+  await once(child, 'exit');
+  return result;
+}
+
+async function idling(pid) {
+  await sleep(SETTLING_SECONDS * 1000);
+  const guardians = childrenOf(pid);
+  const used = () => [pid, ...guardians].reduce((sum, each) => sum + cpuSeconds(each), 0);
+  const before = used();
+  await sleep(idleSeconds * 1000);
+  const guardian = guardians.reduce((sum, each) => sum + megabytes(each, 'smaps_rollup', 'Private_Dirty'), 0);
+  return { idle: (used() - before) / idleSeconds, peak: megabytes(pid, 'status', 'VmHWM'), guardian };
+}
+
+const bare = (meanwhile) =>
+  timed(['--input-type=module', '-e', BARE], (child) => once(child.stdout, 'data'), meanwhile);
+
+/** A run has started when the base hears from it. What follows is the device's own handshake. */
+async function onBase(base, meanwhile) {
+  const robot = await (await createJiti(import.meta.url).import(`../test/support/emulators/${base}.ts`))[
+    BASES[base]
+  ].open();
+  const words = [
+    here('../dist/cli/main.js'),
+    'run',
+    here('footprint/idle.yaml'),
+    '--rig',
+    base,
+    '--set',
+    `port=${robot.path}`,
+    '--json',
+  ];
+  const heard = async () => {
+    while (robot.received.length === 0) await sleep(1);
+  };
+  return timed(words, heard, meanwhile).finally(() => robot.close());
+}
+
+console.log(machine);
+const { peak: barePeak } = await bare((pid) => ({ peak: megabytes(pid, 'status', 'VmHWM') }));
+const rows = {};
+for (const base of Object.keys(BASES)) {
+  const [ours, theirs] = [[], []];
+  for (let start = 0; start < STARTS; start++) {
+    ours.push((await onBase(base)).startMs);
+    theirs.push((await bare()).startMs);
+  }
+  const { idle, peak, guardian } = await onBase(base, idling);
+  rows[base] = {
+    start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
+    'peak resident': `${peak.toFixed(0)} MB, bare ${barePeak.toFixed(0)}`,
+    'its guardian adds': `${guardian.toFixed(0)} MB`,
+    'idle, of a core': percent(idle),
+  };
+}
+console.table(rows);
