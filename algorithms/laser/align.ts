@@ -36,7 +36,8 @@ export interface Alignment {
 /** Moves a scan from `start` onto the map: robust point-to-line ICP, held by the expected pose where the map is silent. */
 export function align(facets: readonly Facet[], map: FacetMap, start: Pose, expected: Expectation): Alignment {
   let [pose, fit] = [start, 0];
-  let scale = SCALE.first;
+  // From a pose that the encoders are sure of, a passer-by must not pull the scan along.
+  let scale = start === expected.pose ? Math.min(SCALE.first, SCALE.last + expected.position) : SCALE.first;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const placed = placeFacets(facets, pose);
     const partners = placed.map((facet) => map.nearest(facet, REACH));

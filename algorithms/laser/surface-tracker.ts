@@ -20,6 +20,10 @@ const SEARCHES = [
 ];
 /** What a pose loses from its score for each metre and each radian that it lies from the expected one. */
 const STRAYING = { metre: 0.15, radian: 0.15 };
+/** What it loses besides for contradicting the encoders by `sigmas` or more: more than a passer-by could make up. */
+const DEFIANCE = { cost: 0.15, sigmas: 4 };
+/** A scan with fewer facets than this fits by chance more often, so it pays more for straying. */
+const PLENTY = 80;
 /** What it loses for each facet that stands where the other of two scans saw free space, against 1 for one that fits. */
 const CONFLICT = 1;
 /** Metres by which a beam must pass a place, for that place to be free. */
@@ -84,12 +88,14 @@ export class SurfaceTracker implements ScanTracker {
   }
 
   #locate(scan: Scan, facets: readonly Facet[], expected: Expectation, odometry: Pose | undefined): Scored {
+    const wariness = Math.max(1, PLENTY / Math.max(1, facets.length));
     const attempt = (start: Pose, held = expected): Scored => {
       const { pose, fit } = align(facets, this.#map, start, held);
-      const strayed =
-        STRAYING.metre * distanceBetween(pose, held.pose) +
-        STRAYING.radian * Math.abs(wrapAngle(pose.heading - held.pose.heading));
-      return { pose, fit, score: fit - CONFLICT * this.#conflicts(scan, facets, pose) - strayed };
+      return {
+        pose,
+        fit,
+        score: fit - CONFLICT * this.#conflicts(scan, facets, pose) - wariness * costOfStraying(pose, held),
+      };
     };
     const better = (a: Scored, b: Scored): Scored => (b.score > a.score ? b : a);
 
@@ -115,4 +121,11 @@ export class SurfaceTracker implements ScanTracker {
     const vanished = last.placed.filter(seenThroughBy(scan, pose, SEE_THROUGH));
     return appeared.length / Math.max(1, facets.length) + vanished.length / Math.max(1, last.placed.length);
   }
+}
+
+function costOfStraying(pose: Pose, expected: Expectation): number {
+  const distance = distanceBetween(pose, expected.pose);
+  const defiance = Math.min(1, (distance / (DEFIANCE.sigmas * expected.position)) ** 2);
+  const turn = Math.abs(wrapAngle(pose.heading - expected.pose.heading));
+  return STRAYING.metre * distance + STRAYING.radian * turn + DEFIANCE.cost * defiance;
 }
