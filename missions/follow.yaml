@@ -13,7 +13,7 @@ robots:
   leader:
     model: wheeled-manipulator
     start: { x: 0, y: $(-diameter / 2) }
-    services: [dead-reckoning: { start: { x: 0, y: $(-diameter / 2) } }]
+    services: [laser-localisation: { start: { x: 0, y: $(-diameter / 2) } }]
     do:
       - { meet: ready, among: [follower] }
       - race:

@@ -7,10 +7,12 @@ import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
 /** Top left, top right, bottom right and bottom left, as the camera sees them. */
 export type Corners<Corner = Pixel> = Readonly<Record<'a' | 'b' | 'c' | 'd', Corner>>;
 
-/** Pixels between two that the scan reads. */
-const STEP = 6;
-/** Pixels from a red one to the neighbours that the tree tests. At two steps, a blurred edge cannot hide a corner. */
-const PROBE = 2 * STEP;
+/** Pixels between two that a thorough scan reads. */
+const FINE_STEP = 6;
+/** A marker of known size is scanned with this many steps to its shorter side. */
+const STEPS_A_SIDE = 8;
+/** Steps from a red pixel to the neighbours that the tree tests. At two, a blurred edge cannot hide a corner. */
+const PROBE_STEPS = 2;
 /** Where each side is measured, as shares of its length. They keep clear of the corners. */
 const STATIONS = [0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85];
 /** Pixels inside a side from which the search for it starts. */
@@ -18,14 +20,20 @@ const INSET = 3;
 
 /**
  * Finds the corners of a red rectangle that has green along its sides and blue across its corners, to a fraction of a
- * pixel. Of several it takes the largest, and it gives nothing unless all four corners show.
+ * pixel. Of several it takes the largest, and it gives nothing unless all four corners show. `last` is where they
+ * were in the frame before: a large marker is then tried with a coarse scan first.
  *
  * @example
  * const corners = findTailMarker(frame); // { a: { u: 332.6, v: 204.4 }, b: ... }
  */
-export function findTailMarker(frame: Frame): Corners | undefined {
-  for (const region of regionsOf(frame, 'red', STEP)) {
-    const rough = roughCorners(frame, region);
+export function findTailMarker(frame: Frame, last?: Corners): Corners | undefined {
+  const step = last ? Math.floor(Math.min(last.b.u - last.a.u, last.d.v - last.a.v) / STEPS_A_SIDE) : 0;
+  return (step > FINE_STEP && scan(frame, step)) || scan(frame, FINE_STEP);
+}
+
+function scan(frame: Frame, step: number): Corners | undefined {
+  for (const region of regionsOf(frame, 'red', step)) {
+    const rough = roughCorners(frame, region, PROBE_STEPS * step);
     // The rough corners lie well inside a small marker, so the first fit has only the middle of each side to go by.
     const fitted = rough && fitSides(frame, rough);
     if (fitted) return fitSides(frame, fitted);
@@ -34,19 +42,19 @@ export function findTailMarker(frame: Frame): Corners | undefined {
 }
 
 /** The decision tree for a red pixel: green above or below, then green to the left or right, then blue between them. */
-function cornerAt(frame: Frame, { u, v }: Pixel): keyof Corners | undefined {
-  const down = shows(frame, u, v - PROBE, 'green') ? -PROBE : shows(frame, u, v + PROBE, 'green') && PROBE;
+function cornerAt(frame: Frame, { u, v }: Pixel, probe: number): keyof Corners | undefined {
+  const down = shows(frame, u, v - probe, 'green') ? -probe : shows(frame, u, v + probe, 'green') && probe;
   if (!down) return undefined;
-  const right = shows(frame, u - PROBE, v, 'green') ? -PROBE : shows(frame, u + PROBE, v, 'green') && PROBE;
+  const right = shows(frame, u - probe, v, 'green') ? -probe : shows(frame, u + probe, v, 'green') && probe;
   if (!right || !shows(frame, u + right, v + down, 'blue')) return undefined;
   if (down < 0) return right < 0 ? 'a' : 'b';
   return right < 0 ? 'd' : 'c';
 }
 
-function roughCorners(frame: Frame, region: readonly Pixel[]): Corners | undefined {
+function roughCorners(frame: Frame, region: readonly Pixel[], probe: number): Corners | undefined {
   const hits: Corners<Pixel[]> = { a: [], b: [], c: [], d: [] };
   for (const pixel of region) {
-    const corner = cornerAt(frame, pixel);
+    const corner = cornerAt(frame, pixel, probe);
     if (corner) hits[corner].push(pixel);
   }
   if (Object.values(hits).some(({ length }) => length === 0)) return undefined;

@@ -12,12 +12,13 @@ export function watchTail(
   context: SkillContext<Pick<typeof tailSight, 'markerHeight'>, 'camera', never>,
 ): Observable<{ readonly time: number; readonly marker: UprightPose | undefined }> {
   const projection = projectionOf(context.camera.spec);
+  let corners: Corners | undefined;
   return liveFrames(context).pipe(
     map((frame) => {
       const { time } = frame;
-      const corners = findTailMarker(frame);
+      corners = findTailMarker(frame, corners);
       const marker = corners && locateUpright(corners, projection, context.inputs.markerHeight);
-      if (marker) {
+      if (corners && marker) {
         const { x: ahead, y: left, heading } = marker;
         context.report('tail', { ahead, left, heading, time, marks: marksOf(corners) });
       }
