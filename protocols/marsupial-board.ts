@@ -10,7 +10,7 @@ const CRC_BYTES = 2;
 export const MOST_TEAM_DATA = 32;
 
 const COMMAND = {
-  flags: ['acknowledge', 'moveLift', 'moveArm'],
+  flags: ['acknowledge', 'moveLift', 'moveArm', 'suction'],
   numbers: {
     waist: 'Int16',
     toolHeight: 'Int16',
@@ -55,7 +55,7 @@ export type BoardFrame = { readonly address: number; readonly sequence: number }
   | { readonly type: 'team'; readonly task: number; readonly status: number; readonly data: readonly number[] }
 );
 
-/** Stops the wheels and the lift, and leaves the servo as it is. */
+/** Stops the wheels and the lift, and leaves the servo and the arm as they are. */
 export const AT_REST: BoardCommand = unpack(COMMAND, new Uint8Array(sizeOf(COMMAND)));
 
 /**

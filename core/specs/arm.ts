@@ -3,9 +3,14 @@ import { position } from '../appearance.ts';
 import { angle, angularSpeed, length, mass } from '../quantities.ts';
 import { kind } from './fields.ts';
 
+const jointAngle = angle.refine(
+  (value) => Math.abs(value) <= 2 * Math.PI,
+  'It must be within a whole turn of zero. A bare number is in radians.',
+);
+
 const joint = (min: string, max: string, meaning: string) =>
   z
-    .strictObject({ min: angle.describe('Its least angle.'), max: angle.describe('Its greatest angle.') })
+    .strictObject({ min: jointAngle.describe('Its least angle.'), max: jointAngle.describe('Its greatest angle.') })
     .refine((range) => range.min <= range.max, { path: ['max'], message: 'It must be at least min.' })
     .prefault({ min, max })
     .describe(meaning);

@@ -8,6 +8,7 @@ import { countsBetween, Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';
 import { type Pair, wheelSpeeds } from '../bases/wheels.ts';
 import type { SerialContext } from '../serial/define-serial-driver.ts';
+import { Arm } from './arm.ts';
 import { type BoardSettings, pulseFor, servoSpecOf } from './settings.ts';
 import { Station } from './station.ts';
 
@@ -26,6 +27,7 @@ export class Board {
   readonly #prefix: string;
   readonly #context: Omit<SerialContext, 'settings'>;
   readonly #odometer: Odometer;
+  readonly #arm: Arm | undefined;
   readonly #readLadder: ReturnType<typeof createLadderReader> | undefined;
   /** Actuators that have failed their skill, and take no command until it has stopped them. */
   readonly #failed = new Set<keyof typeof HALTS>();
@@ -41,7 +43,7 @@ export class Board {
     this.#reporter = new Reporter(context);
     this.station = new Station(settings.address, context.line);
 
-    const { wheels, lift, servo } = settings;
+    const { wheels, lift, servo, arm } = settings;
     if (wheels) this.#fit('base', (twist: Twist) => this.#speedsFor(twist));
     if (lift) {
       this.#fit('lift', (height: number) => ({
@@ -49,6 +51,10 @@ export class Board {
         liftDepth: Math.round((lift.travel - checkHeight(`${prefix}lift`, lift.travel, height)) / lift.step),
         liftRate: Math.round(lift.speed / lift.step),
       }));
+    }
+    if (arm) {
+      this.#arm = new Arm(`${prefix}arm`, arm, this.station);
+      this.actuators[`${prefix}arm`] = this.#arm;
     }
     if (servo) {
       const name = `${prefix}servo`;
@@ -61,11 +67,13 @@ export class Board {
     this.#reporter = new Reporter(this.#context);
     this.#failed.clear();
     this.station.reset();
+    this.#arm?.stop();
   }
 
   /** Its counters have begun again from zero. */
   restarted(): void {
     this.#counts = undefined;
+    this.#arm?.stop();
   }
 
   /** `asked` is the command that the board had when it took this state. */
@@ -86,6 +94,7 @@ export class Board {
       this.#reporter.ifChanged(`${prefix}lift`, { height, moving: state.liftMoving });
     }
     if (this.#readLadder) this.#reportSwitches(this.#readLadder(state.ladder));
+    if (this.#arm) this.#reporter.ifChanged(`${prefix}arm`, this.#arm.advance(state.contact));
     if (contact) this.#reporter.ifChanged(`${prefix}contact`, { value: state.contact });
     if (battery) this.#reporter.battery(`${prefix}battery`, levelOf(battery, state.battery));
   }

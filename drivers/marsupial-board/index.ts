@@ -10,7 +10,7 @@ const LONGEST_PERIOD = 0.1;
 
 export const marsupialBoard = defineSerialDriver({
   name: 'marsupial-board',
-  summary: "Marsupial's own motion board, or several on an RS-485 bus: wheels, a lift, switches and a servo.",
+  summary: "Marsupial's own motion board, or several on an RS-485 bus: wheels, a lift, switches, a servo and an arm.",
   baud: 115_200,
   settings: {
     ...firstBoard,

@@ -4,12 +4,14 @@ import type { DeviceDeclaration } from '../../core/define-driver.ts';
 import type { Values } from '../../core/ports.ts';
 import { duration, length, speed } from '../../core/quantities.ts';
 import type { LiftSpec, ServoSpec } from '../../core/robot-model.ts';
+import { armSpec } from '../../core/specs/arm.ts';
 import { liftSpec } from '../../core/specs/lift.ts';
 import { servoSpec } from '../../core/specs/servo.ts';
 import { ladderFields } from '../../core/specs/switches.ts';
 import { ladderFault } from '../../protocols/switch-ladder.ts';
 import { batteryFields, isMeasurable, UNMEASURABLE } from '../bases/analog.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
+import { LONGEST_REACH } from './arm.ts';
 
 // The firmware's limits.
 const MOST_STEPS_A_SECOND = 5000;
@@ -54,6 +56,13 @@ const servo = z
     `Its pulses at min and max must be from ${SHORTEST_PULSE_US} to ${LONGEST_PULSE_US} microseconds.`,
   );
 
+const arm = armSpec
+  .extend({ kind: armSpec.shape.kind.default('arm') })
+  .refine(
+    ({ at, upperArm, forearm, tool }) => Math.abs(at.z) + upperArm + forearm + tool <= LONGEST_REACH,
+    `Its height and its links together must be at most ${LONGEST_REACH} m, which is all that a frame holds.`,
+  );
+
 /** In microseconds. */
 export const pulseFor = ({ centre, perDegree }: { centre: number; perDegree: number }, angle: number): number =>
   Math.round(centre * 1e6 + perDegree * toDegrees(angle));
@@ -68,6 +77,7 @@ const shared = {
   ...wheelSettings({ wheelTrack: '45 cm', topSpeed: '0.8 m/s' }),
   ticksPerMeter: z.number().positive().default(5000).describe('Encoder counts for each metre that a wheel rolls.'),
   contact: z.boolean().default(false).describe('Whether it has the contact switch, as an input.'),
+  arm: arm.optional().describe('Its arm, as in a model. The shipped firmware drives none.'),
   battery: z.strictObject(batteryFields).refine(isMeasurable, UNMEASURABLE).optional().describe('Its battery.'),
 };
 
@@ -121,6 +131,7 @@ export function devicesOf(board: BoardSettings): Record<string, DeviceDeclaratio
   }
   if (board.switches) devices.switches = { kind: 'switches', fields: Object.keys(board.switches.resistors) };
   if (board.servo) devices.servo = { kind: 'servo', actuator: true, spec: servoSpecOf(board.servo) };
+  if (board.arm) devices.arm = { kind: 'arm', sensor: true, actuator: true, spec: board.arm };
   if (board.contact) devices.contact = { kind: 'input' };
   if (board.battery) devices.battery = { kind: 'battery' };
   return devices;

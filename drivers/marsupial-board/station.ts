@@ -33,6 +33,11 @@ export class Station {
     if (this.isEnabled) this.#line.write(this.#frame('command', change), this.#topic);
   }
 
+  /** Changes the standing command without a frame of its own: the next query carries it. */
+  amend(change: Partial<BoardCommand>): void {
+    this.#command = { ...this.#command, ...change };
+  }
+
   halt(change: Partial<BoardCommand>): void {
     this.#line.writeNow(this.#frame('command', change), this.#topic);
   }

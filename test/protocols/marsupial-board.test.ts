@@ -8,7 +8,7 @@ const all = (names, arbitrary) => Object.fromEntries(names.split(' ').map((name)
 const byte = fc.oneof(fc.nat(255), fc.constantFrom(0xc0, 0xdb, 0xdc, 0xdd));
 const header = all('address sequence', byte);
 const command = fc.record({
-  ...all('acknowledge moveLift moveArm', fc.boolean()),
+  ...all('acknowledge moveLift moveArm suction', fc.boolean()),
   ...all('waist toolHeight reach toolPitch', fc.integer({ min: -32_768, max: 32_767 })),
   ...all('linear angular liftDepth', fc.integer()),
   ...all('liftRate servoPulse', fc.nat(65_535)),

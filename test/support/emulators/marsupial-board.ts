@@ -23,6 +23,8 @@ export const stopsWheels = ({ command }) => command?.linear === 0 && command.ang
 class Board {
   contact = false;
   battery = 0;
+  /** The arm's fields and `suction`, as it was last told to take them. */
+  arm = undefined;
   /** A wheel is jammed. */
   isJammed = false;
   /** Takes the place of the ladder's true level. */
@@ -51,7 +53,7 @@ class Board {
     this.#halt();
   }
 
-  obey({ acknowledge, linear, angular, moveLift, liftDepth, liftRate, servoPulse }) {
+  obey({ acknowledge, linear, angular, moveLift, liftDepth, liftRate, servoPulse, moveArm, ...arm }) {
     const { ticksPerMeter, lift } = this.options;
     this.#sinceCommand = 0;
     this.restarted &&= !acknowledge;
@@ -67,6 +69,7 @@ class Board {
     const height = Math.max(0, lift.travel - liftDepth * lift.step);
     this.mechanics.moveLift(moveLift && !this.liftFault ? height : undefined, liftRate * lift.step);
     this.servoPulse = servoPulse || this.servoPulse;
+    if (moveArm) this.arm = arm;
   }
 
   takeState() {
