@@ -4,6 +4,7 @@ import { docking, dockingSettings } from './docking.ts';
 import { following, followingSettings } from './following.ts';
 import { localisation, localisationSettings } from './localisation.ts';
 import type { RefereeKind } from './referee.ts';
+import { replacement, replacementSettings } from './replacement.ts';
 import { route, routeSettings } from './route.ts';
 
 export const refereeSchema = z.discriminatedUnion('kind', [
@@ -11,6 +12,7 @@ export const refereeSchema = z.discriminatedUnion('kind', [
   baysSettings,
   followingSettings,
   localisationSettings,
+  replacementSettings,
   routeSettings,
 ]);
 
@@ -21,6 +23,7 @@ const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings
   bays,
   following,
   localisation,
+  replacement,
   route,
 };
 
