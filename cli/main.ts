@@ -11,6 +11,7 @@ import { addInspect } from './inspect.ts';
 import { addList } from './list.ts';
 import { addListen } from './listen.ts';
 import { addMap } from './map.ts';
+import { addPlan } from './plan.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
@@ -46,6 +47,7 @@ for (const add of [
   addReplay,
   addCheck,
   addVerify,
+  addPlan,
   addListen,
   addDoctor,
   addInspect,

@@ -9,9 +9,11 @@ import {
   throwError,
 } from 'rxjs';
 import type { Lease } from './actuator-slot.ts';
+import type { BoxSize } from './appearance.ts';
 import { asScheduler, elapsed, every } from './clock.ts';
 import { chooseDevice } from './device.ts';
 import { VERBS } from './device-kinds.ts';
+import type { FloorMap } from './floor-map.ts';
 import { Handover } from './handover.ts';
 import { Lifetime, type Step } from './lifetime.ts';
 import type { Message } from './link.ts';
@@ -55,6 +57,10 @@ export interface Tools<Emits extends string = string> {
   readonly signal: AbortSignal;
   /** Chance, drawn from the run's seed. */
   readonly random: Random;
+  /** The robot's own size, if it has a model. */
+  readonly size: BoxSize | undefined;
+  /** The mission's `map`, and the obstacles that this robot has marked on it. */
+  readonly floorMap: FloorMap;
   /** A named place of the world or the rig. Throws if there is none. */
   place(name: string): Spot;
   /** Runs another task, which may drive what this one drives. The step ends once all in it has wound down. */
@@ -72,6 +78,7 @@ export interface Tools<Emits extends string = string> {
 
 export interface Needs {
   readonly reads: readonly string[];
+  readonly mayRead?: readonly string[];
   readonly drives: readonly string[];
   readonly emits: readonly string[];
 }
@@ -106,6 +113,9 @@ export class Activity {
   begin(inputs: Data): Data {
     const devices: Record<string, object> = {};
     for (const role of this.#needs.reads) devices[role] = this.#sensor(role, inputs);
+    const has = (role: string): boolean => [...this.#scope.robot.devices.values()].some(({ kind }) => kind === role);
+    for (const role of this.#needs.mayRead ?? [])
+      if (inputs[role] !== undefined || has(role)) devices[role] = this.#sensor(role, inputs);
     for (const role of this.#needs.drives) devices[role] = { ...devices[role], ...this.#actuator(role, inputs) };
     return Object.assign(this.#tools(), devices, { inputs });
   }
@@ -173,6 +183,8 @@ export class Activity {
     return {
       robot: robot.name,
       random: robot.random,
+      size: robot.size,
+      floorMap: robot.floorMap,
       get signal() {
         return signal();
       },

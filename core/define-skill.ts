@@ -22,9 +22,10 @@ export type SkillContext<
   Reads extends string,
   Drives extends string,
   Emits extends string = never,
+  MayRead extends string = never,
 > = Tools<Emits> & { readonly inputs: Values<Inputs> } & { readonly [Role in Reads]: SensorOf<Role> } & {
   readonly [Role in Drives]: ActuatorOf<Role>;
-};
+} & { readonly [Role in MayRead]?: SensorOf<Role> };
 
 type Result<Outputs extends Ports> = keyof Outputs extends never
   ? unknown
@@ -36,6 +37,7 @@ export interface SkillDeclaration<
   Reads extends string,
   Drives extends string,
   Emits extends string,
+  MayRead extends string = never,
 > {
   readonly name: string;
   /** One sentence, for `marsupial list` and the reference. */
@@ -44,6 +46,8 @@ export interface SkillDeclaration<
   readonly outputs?: Outputs;
   /** The kinds of sensor that it reads. */
   readonly reads?: readonly Reads[];
+  /** The kinds of sensor that it reads if the robot has them. Those that it lacks are `undefined`. */
+  readonly mayRead?: readonly MayRead[];
   /** The kinds of actuator that it commands. It holds their leases while it runs. */
   readonly drives?: readonly Drives[];
   /** The events that it may send to a machine that invokes it. */
@@ -53,7 +57,7 @@ export interface SkillDeclaration<
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
   talks?(inputs: Data): readonly Exchange[];
   /** Completing or returning is success, and the last value holds the outputs. An error is failure, with its message as the reason. */
-  run(context: SkillContext<Inputs, Reads, Drives, Emits>): Result<NoInfer<Outputs>>;
+  run(context: SkillContext<Inputs, Reads, Drives, Emits, MayRead>): Result<NoInfer<Outputs>>;
   /** Runs after a halt, before anything else may drive. It is cut off after `within`. */
   readonly windDown?: {
     readonly within: number | string;
@@ -92,12 +96,13 @@ export function defineSkill<
   Reads extends SensorRole = never,
   Drives extends ActuatorRole = never,
   Emits extends string = never,
+  MayRead extends SensorRole = never,
 >(
-  declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits>,
-): Skill<Inputs & RolePorts<Reads | Drives>, Outputs> {
+  declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits, MayRead>,
+): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], run, windDown } = declaration;
-  const { atMostOnce = false } = declaration;
-  const needs = { reads, drives, emits };
+  const { atMostOnce = false, mayRead = [] } = declaration;
+  const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
   if (typeof atMostOnce !== 'boolean') throw new TypeError(`${name}: atMostOnce is true or false.`);
   const within = windDown && duration.parse(windDown.within);
@@ -117,7 +122,7 @@ export function defineSkill<
     kind: 'skill',
     name,
     summary,
-    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads | Drives>,
+    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads | Drives | MayRead>,
     outputs,
     atMostOnce,
     ...needs,
@@ -141,25 +146,42 @@ function boundedWindDown(performance: Performance, within: number): Observable<n
   );
 }
 
-const TOOL_NAMES = ['inputs', 'robot', 'clock', 'link', 'signal', 'random', 'place', 'run', 'emit', 'report', 'log'];
+const TOOL_NAMES = [
+  'inputs',
+  'robot',
+  'clock',
+  'link',
+  'signal',
+  'random',
+  'place',
+  'run',
+  'emit',
+  'report',
+  'log',
+  'size',
+  'floorMap',
+];
 
 /** Declarations also come from plain JavaScript, where no compiler has seen them. */
-export function checkDeclaration({ name, run }: { name: unknown; run: unknown }, { reads, drives }: Needs): void {
+export function checkDeclaration(
+  { name, run }: { name: unknown; run: unknown },
+  { reads, mayRead = [], drives }: Needs,
+): void {
   if (typeof name !== 'string' || name === '') throw new TypeError('A declaration needs a name.');
   if (typeof run !== 'function') throw new TypeError(`${name} needs a run function.`);
-  if (![reads, drives].every(Array.isArray))
+  if (![reads, mayRead, drives].every(Array.isArray))
     throw new TypeError(`${name}: reads and drives are lists, as in ['base'].`);
-  const clash = [...reads, ...drives].find((role) => TOOL_NAMES.includes(role));
+  const clash = [...reads, ...mayRead, ...drives].find((role) => TOOL_NAMES.includes(role));
   if (clash) throw new TypeError(`${name}: a device cannot be called "${clash}", which run is given already.`);
 }
 
-export function withRoles(name: string, inputs: Ports = {}, { reads, drives }: Needs): Ports {
+export function withRoles(name: string, inputs: Ports = {}, { reads, mayRead = [], drives }: Needs): Ports {
   const ports = { ...inputs };
   for (const [input, port] of Object.entries(inputs)) {
     if (typeof port?.safeParse !== 'function')
       throw new TypeError(`${name}: the input "${input}" needs a schema, such as length or z.string().`);
   }
-  for (const role of [...reads, ...drives]) {
+  for (const role of [...reads, ...mayRead, ...drives]) {
     if (Object.hasOwn(inputs, role))
       throw new TypeError(`${name}: "${role}" is both an input and a device. Rename the input.`);
     ports[role] = z.string().optional().describe(`Which ${role}, if the robot has several.`);
@@ -167,11 +189,11 @@ export function withRoles(name: string, inputs: Ports = {}, { reads, drives }: N
   return ports;
 }
 
-export function outlineOf(by: string, { reads, drives }: Needs, inputs: Data): Outline {
+export function outlineOf(by: string, { reads, mayRead = [], drives }: Needs, inputs: Data): Outline {
   const asked = (role: string): string | null | undefined => {
     if (!Object.hasOwn(inputs, role)) return undefined;
     return inputs[role] === undefined ? null : String(inputs[role]);
   };
-  const roles = new Set([...reads, ...drives]);
+  const roles = new Set([...reads, ...mayRead.filter((role) => Object.hasOwn(inputs, role)), ...drives]);
   return { devices: [...roles].map((role) => ({ role, asked: asked(role), drives: drives.includes(role), by })) };
 }

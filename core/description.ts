@@ -19,6 +19,8 @@ export interface MissionDescription {
   readonly trees: readonly TreeDescription[];
   /** Absent when nothing is simulated. */
   readonly world?: WorldDescription;
+  /** What is occupied on the mission's map, as rectangles: x, y, heading, length and width. */
+  readonly map?: readonly (readonly [number, number, number, number, number])[];
   readonly places: Readonly<Record<string, Spot>>;
 }
 

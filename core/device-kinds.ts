@@ -97,6 +97,11 @@ export interface Scan {
   readonly at?: Pick<Pose, 'x' | 'y'>;
 }
 
+/** What a detector sees in the way, in the world's frame. `navigate-to` marks each, with a radius of 10 cm if it has none. */
+export interface SeenObstacles {
+  readonly obstacles: readonly { readonly x: number; readonly y: number; readonly radius?: number }[];
+}
+
 /**
  * What a skill gets for each name in its `reads`. Add a kind of your own by declaration merging.
  *
@@ -128,6 +133,7 @@ export interface Sensors {
   imu: { readonly samples$: Observable<Attitude> };
   gps: { readonly samples$: Observable<Position> };
   compass: { readonly samples$: Observable<Heading> };
+  obstacles: { readonly samples$: Observable<SeenObstacles> };
   laser: { readonly samples$: Observable<Scan> };
   input: { readonly samples$: Observable<{ readonly value: number | boolean }> };
 }

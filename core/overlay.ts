@@ -24,3 +24,16 @@ export interface Overlay {
   /** The device's name, on a robot with several cameras. */
   readonly camera?: string;
 }
+
+/**
+ * A report with `onFloor` is drawn on the world in the inspector, in metres.
+ *
+ * @example
+ * report('target', { onFloor: { lines: [[here, goal]], discs: [{ ...goal, radius: 0.2 }] } });
+ */
+export interface FloorOverlay {
+  readonly onFloor: {
+    readonly lines?: readonly (readonly { readonly x: number; readonly y: number }[])[];
+    readonly discs?: readonly { readonly x: number; readonly y: number; readonly radius: number }[];
+  };
+}

@@ -1,10 +1,12 @@
 import { type Observable, Subscription } from 'rxjs';
 import { ActuatorSlot } from './actuator-slot.ts';
+import type { BoxSize } from './appearance.ts';
 import type { Clock } from './clock.ts';
 import type { Device, StopCause } from './device.ts';
 import { DeviceFeed } from './device-feed.ts';
 import type { Pose } from './device-kinds.ts';
 import type { EventLog } from './event-log.ts';
+import { FloorMap, type OccupancyGrid } from './floor-map.ts';
 import { ForcedResults } from './forced-results.ts';
 import type { Link } from './link.ts';
 import { messageOf } from './problem.ts';
@@ -32,6 +34,8 @@ export interface RobotOptions {
   readonly devices?: Readonly<Record<string, Device>>;
   readonly places?: Readonly<Record<string, Spot>>;
   readonly calendar?: Calendar;
+  readonly size?: BoxSize | undefined;
+  readonly map?: OccupancyGrid | undefined;
   readonly programs?: Programs | undefined;
 }
 
@@ -56,19 +60,24 @@ export class Robot {
   readonly random: Random;
   readonly places: Readonly<Record<string, Spot>>;
   readonly calendar: Calendar;
+  readonly size: BoxSize | undefined;
+  readonly floorMap: FloorMap;
   readonly forced = new ForcedResults();
   readonly #devices = new Map<string, Fitting>();
   readonly #programs: Programs | undefined;
   readonly #feeds = new Subscription();
   readonly devices: ReadonlyMap<string, Fitting> = this.#devices;
 
-  constructor({ name, clock, log, link, random, devices = {}, places = {}, calendar, programs }: RobotOptions) {
+  constructor(options: RobotOptions) {
+    const { name, clock, log, link, random, devices = {}, places = {}, calendar, programs } = options;
     this.name = name;
     this.clock = clock;
     this.log = log;
     this.link = link;
     this.random = random;
     this.places = places;
+    this.size = options.size;
+    this.floorMap = new FloorMap(clock, options.map);
     this.#programs = programs;
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
     for (const [deviceName, device] of Object.entries(devices)) this.#fit(deviceName, device, undefined);

@@ -24,6 +24,7 @@ export const SAMPLE_FIELDS: ReadonlyMap<string, Fields> = new Map(
       contact: null,
     },
     battery: { level: 'ratio', charging: null },
+    obstacles: { obstacles: null },
     input: { value: null },
     // Latitudes, longitudes and compass headings are plain numbers of degrees.
     gps: {

@@ -5,7 +5,7 @@ import type { Manoeuvre, Situation, Steering } from './manoeuvres.ts';
 import { gainFor, leverOf, scaled, slew, wheelSpeed } from './motion-profile.ts';
 
 /** The share of a base's top speeds that it uses unless told otherwise. */
-const USUAL_SHARE = 0.5;
+export const USUAL_SHARE = 0.5;
 const USUAL_TURN_RATE = toRadians(90);
 /** Wheel travel that counts as progress, as a share of the track. */
 const LEAST_PROGRESS = 0.01;

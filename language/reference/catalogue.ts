@@ -21,12 +21,16 @@ export const BUILT_IN_NODES = [...BUILT_IN_CONTROLS, ...BUILT_IN_LEAVES, ...BUIL
 
 export function describePart(part: Part): Entry {
   const { name, summary } = part;
-  const { reads = [], drives = [], emits = [] } = part as Partial<Needs>;
+  const { reads = [], mayRead = [], drives = [], emits = [] } = part as Partial<Needs>;
   const device = isCompanion(part) && { [part.kind === 'service' ? 'publishes' : 'limits']: [part.device] };
-  const uses = Object.entries({ reads, drives, emits, ...device }).filter(([, names]) => names.length > 0);
+  const uses = Object.entries({ reads, 'may read': mayRead, drives, emits, ...device }).filter(
+    ([, names]) => names.length > 0,
+  );
   const ports = portsOf(part);
   // Each role is an input too, which the reference explains once.
-  const inputs = describeFields(ports.inputs).filter((input) => ![...reads, ...drives].includes(input.name));
+  const inputs = describeFields(ports.inputs).filter(
+    (input) => ![...reads, ...mayRead, ...drives].includes(input.name),
+  );
   // `finally` has two children, but is written as a decorator is.
   const kind = isTree(part) ? 'tree' : BUILT_IN_DECORATORS.some((node) => node === part) ? 'decorator' : part.kind;
   return { name, kind, summary, inputs, outputs: describeFields(ports.outputs), uses: Object.fromEntries(uses) };

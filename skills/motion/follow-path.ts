@@ -1,10 +1,11 @@
-import { first, switchMap, timeout } from 'rxjs';
+import { switchMap } from 'rxjs';
 import { z } from 'zod';
 import { face } from '../../algorithms/control/manoeuvres.ts';
 import { trackPath } from '../../algorithms/control/track-path.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { acceleration, angle, angularSpeed, length } from '../../core/quantities.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
+import { firstPose } from './first-pose.ts';
 import { leg, pathOf } from './legs.ts';
 import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';
@@ -38,17 +39,11 @@ export const followPath = defineSkill({
   reads: ['pose'],
   drives: ['base'],
   run(context) {
-    const { inputs, pose, base, place, clock } = context;
+    const { inputs, base, place } = context;
     const { topAcceleration = 2 * inputs.acceleration } = base.spec;
     const from = inputs.from === undefined ? undefined : resolveSpot(inputs.from, place);
-    const startUp = Math.max(inputs.patience, inputs.silence);
-    const silent = (): never => {
-      throw new Error(`its pose has been silent for ${startUp} s`);
-    };
     base.drive({});
-    return pose.samples$.pipe(
-      first(),
-      timeout({ first: startUp * 1000, scheduler: clock.scheduler, with: silent }),
+    return firstPose(context, Math.max(inputs.patience, inputs.silence)).pipe(
       switchMap((here) => {
         const path = pathOf(inputs.path, { ...(from ?? here), heading: from?.heading ?? here.heading }, place);
         const turn = inputs.heading === undefined ? [] : [face(inputs.heading, inputs.headingTolerance)];

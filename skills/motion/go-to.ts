@@ -5,7 +5,7 @@ import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
- * It plans no way round obstacles. Two wheels turn to face the place first; an omnidirectional base slides there.
+ * It plans no way round obstacles, as `navigate-to` does. Two wheels turn to face the place first; an omnidirectional base slides there.
  *
  * @example { go-to: charger }
  */

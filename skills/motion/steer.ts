@@ -11,6 +11,9 @@ type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly clock: Tools['clock'];
 };
 
+/** The robot gets no nearer to its goal. */
+export class Stall extends Error {}
+
 /** Seconds. Less than this is no time to the clock. */
 const TICK = 5e-7;
 
@@ -48,7 +51,7 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
         throw new Error(`its ${sensor} gave a sample whose x, y or heading is not a number`);
       const helm = pilot.update(pose, clock.now());
       if (helm && helm.stalled > patience)
-        throw new Error(`it has made no progress for ${patience} s, with ${remainder(helm)} to go`);
+        throw new Stall(`it has made no progress for ${patience} s, with ${remainder(helm)} to go`);
       if (helm) base.drive(helm.twist);
       return helm;
     }),

@@ -10,7 +10,8 @@ import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
-import { ItemShape, placed, RobotShape, Scenery } from './world-shapes.tsx';
+import { FloorOverlays } from './floor-overlays.tsx';
+import { ItemShape, KnownMap, placed, RobotShape, Scenery } from './world-shapes.tsx';
 
 /** Metres kept free around what is shown, and pixels for labels. */
 const [MARGIN, LABELS] = [0.4, 56];
@@ -38,8 +39,10 @@ export function WorldPanel(): ReactNode {
   );
 }
 
-const fixedPoints = ({ world }: MissionDescription): Point[] =>
-  world ? [...world.walls.flatMap(({ through }) => through), ...world.obstacles.map(({ at }) => at)] : [];
+const fixedPoints = ({ world, map = [] }: MissionDescription): Point[] =>
+  world
+    ? [...world.walls.flatMap(({ through }) => through), ...world.obstacles.map(({ at }) => at)]
+    : map.map(([x, y]) => ({ x, y }));
 
 /** Pixels a metre, and the pixel of a point, such that all the points show. */
 function fit(points: readonly Point[], { width, height }: Size) {
@@ -117,7 +120,9 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
         </pattern>
         <rect {...size} fill="url(#grid)" />
         <g transform={`translate(${origin.x} ${origin.y}) scale(${scale} ${-scale})`}>
+          <KnownMap description={description} />
           <Scenery description={description} />
+          <FloorOverlays />
           {scans.map(({ robot, sensor, hits }) => (
             <path
               key={`${robot} ${sensor}`}

@@ -1,4 +1,5 @@
 import { memo, type ReactNode } from 'react';
+import { rectangle } from '../../../algorithms/geometry/polygon.ts';
 import type { BoxSize, Patch } from '../../../core/appearance.ts';
 import type { MissionDescription } from '../../../core/description.ts';
 import type { Pose } from '../../../core/device-kinds.ts';
@@ -34,6 +35,13 @@ function patchShape({ at, facing, width, colours: [row = []] }: Patch): ReactNod
     </g>
   );
 }
+
+/** The mission's own map, as one shape, since it may have thousands of parts. */
+export const KnownMap = memo(({ description: { map = [] } }: { description: MissionDescription }): ReactNode => {
+  const outlines = map.map(([x, y, heading, length, width]) => rectangle({ x, y, heading }, length, width));
+  const corners = outlines.map((outline) => outline.map(({ x, y }) => `${x.toFixed(3)} ${y.toFixed(3)}`));
+  return <path className="known" d={corners.map((some) => `M${some.join('L')}z`).join('')} />;
+});
 
 export const Scenery = memo(({ description: { world, places } }: { description: MissionDescription }): ReactNode => {
   if (!world) return null;

@@ -1,0 +1,114 @@
+import type { Pose } from '../../core/device-kinds.ts';
+import { OCCUPIED, type OccupancyGrid } from '../../core/floor-map.ts';
+import { type Polygon, penetration, rectangle } from '../geometry/polygon.ts';
+import { compose, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
+
+/** As many as a floor of 250 m by 250 m has at 5 cm. */
+export const MOST_CELLS = 25_000_000;
+/** The share of a cell's side by which a shape must reach into it, so that one that only touches takes no cell. */
+const GRAZE = 1e-6;
+
+export type Frame = Omit<OccupancyGrid, 'cells'>;
+
+/** Whole numbers are the centres of cells. */
+export interface Cell {
+  readonly column: number;
+  readonly row: number;
+}
+
+export function toGrid({ origin, resolution }: Frame, point: Point): Cell {
+  const { x, y } = relativeTo(origin, point);
+  return { column: x / resolution - 0.5, row: y / resolution - 0.5 };
+}
+
+export function toWorld({ origin, resolution }: Frame, { column, row }: Cell): Point {
+  const { x, y } = compose(origin, { x: (column + 0.5) * resolution, y: (row + 0.5) * resolution });
+  return { x, y };
+}
+
+/** Nothing for a point off the grid. One on the edge between two cells is in the later. */
+export function cellAt(frame: Frame, point: Point): Cell | undefined {
+  const exact = toGrid(frame, point);
+  const [column, row] = [Math.round(exact.column + GRAZE), Math.round(exact.row + GRAZE)];
+  return column >= 0 && column < frame.width && row >= 0 && row < frame.height ? { column, row } : undefined;
+}
+
+/** Calls `visit` with the index and the place of each cell within `reach` metres of the box around some points. */
+export function forCellsAround(
+  frame: Frame,
+  points: readonly Point[],
+  reach: number,
+  visit: (index: number, column: number, row: number) => void,
+): void {
+  const cells = points.map((point) => toGrid(frame, point));
+  const span = (along: number[], count: number): [number, number] => [
+    Math.max(0, Math.floor(Math.min(...along) - reach / frame.resolution)),
+    Math.min(count - 1, Math.ceil(Math.max(...along) + reach / frame.resolution)),
+  ];
+  const [left, right] = span(
+    cells.map(({ column }) => column),
+    frame.width,
+  );
+  const [bottom, top] = span(
+    cells.map(({ row }) => row),
+    frame.height,
+  );
+  for (let row = bottom; row <= top; row++)
+    for (let column = left; column <= right; column++) visit(row * frame.width + column, column, row);
+}
+
+/** A grid along the world's axes that holds these points, with `room` metres around them. */
+export function frameAround(points: readonly Point[], room: number, resolution: number): Frame {
+  const [x, y] = (['x', 'y'] as const).map((axis) => {
+    const along = points.map((point) => point[axis]);
+    const first = Math.floor((along.reduce((a, b) => Math.min(a, b)) - room) / resolution + GRAZE);
+    return { first, count: Math.ceil((along.reduce((a, b) => Math.max(a, b)) + room) / resolution - GRAZE) - first };
+  }) as [Span, Span];
+  return {
+    width: x.count,
+    height: y.count,
+    resolution,
+    origin: { ...ORIGIN, x: x.first * resolution, y: y.first * resolution },
+  };
+}
+
+type Span = { first: number; count: number };
+
+/** Every cell that a shape reaches into is occupied. */
+export function rasterise(frame: Frame, shapes: readonly Polygon[]): OccupancyGrid {
+  const cells = new Uint8Array(frame.width * frame.height);
+  const side = frame.resolution * (1 - GRAZE);
+  for (const shape of shapes) {
+    forCellsAround(frame, shape, 0, (index, column, row) => {
+      const centre = { ...toWorld(frame, { column, row }), heading: frame.origin.heading };
+      if (penetration(rectangle(centre, side, side), shape)) cells[index] = OCCUPIED;
+    });
+  }
+  return { ...frame, cells };
+}
+
+/** A rectangle of cells. Its length lies along its heading. */
+export interface Block extends Pose {
+  readonly length: number;
+  readonly width: number;
+}
+
+/** The occupied cells as few rectangles: each takes a run of its first row, and as many rows as have all of that. */
+export function blocksOf(grid: OccupancyGrid): Block[] {
+  const { width, height, resolution, origin } = grid;
+  const left = grid.cells.slice();
+  const blocks: Block[] = [];
+  for (let first = left.indexOf(OCCUPIED); first >= 0; first = left.indexOf(OCCUPIED, first)) {
+    const [column, row] = [first % width, Math.floor(first / width)];
+    let [columns, rows] = [1, 0];
+    while (column + columns < width && left[first + columns] === OCCUPIED) columns++;
+    for (; row + rows < height; rows++) {
+      const run = left.subarray(first + rows * width, first + rows * width + columns);
+      if (run.some((cell) => cell !== OCCUPIED)) break;
+      run.fill(0);
+    }
+    const centre = toWorld(grid, { column: column + (columns - 1) / 2, row: row + (rows - 1) / 2 });
+    blocks.push({ ...centre, heading: origin.heading, length: columns * resolution, width: rows * resolution });
+  }
+  return blocks;
+}

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { blocksOf, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
+import type { OccupancyGrid } from '../../core/floor-map.ts';
+import { InputError, type Place } from '../../core/problem.ts';
+import { length } from '../../core/quantities.ts';
+import type { Spot } from '../../core/robot.ts';
+import { fixedSolids } from '../../sim/layout.ts';
+import { type World, worldSchema } from '../../sim/world.ts';
+
+/** A mission's `map`, where it is written out. */
+export const layoutSchema = z.strictObject({
+  walls: worldSchema.shape.walls,
+  obstacles: worldSchema.shape.obstacles,
+  resolution: length.positive().default('5 cm').describe("The side of the planner's cells."),
+  room: length.nonnegative().default('5 m').describe('How far the open floor goes on, around all this and the places.'),
+});
+
+const MOST_BLOCKS = 50_000;
+/** Metres. A ROS map does not say how high its walls are. */
+const WALL_HEIGHT = 1;
+const WALL_COLOUR = 0x808080;
+
+/** Walls and obstacles, drawn into a grid that also holds the places. */
+export function gridOfLayout(
+  layout: z.output<typeof layoutSchema>,
+  places: readonly Spot[],
+  place: Place,
+): OccupancyGrid {
+  const { walls, obstacles, room, resolution } = layout;
+  const outlines = fixedSolids({ ...worldSchema.parse({ version: 1 }), walls, obstacles }).map(
+    ({ outline }) => outline,
+  );
+  const points = [...outlines.flat(), ...places];
+  if (points.length === 0)
+    throw InputError.at(place, 'This map is empty. Give it walls or obstacles, or leave it out.');
+  const frame = frameAround(points, room, resolution);
+  if (frame.width * frame.height > MOST_CELLS)
+    throw InputError.at(place, `This map would have over ${MOST_CELLS} cells. Give it a coarser "resolution".`);
+  return rasterise(frame, outlines);
+}
+
+const obstaclesByGrid = new WeakMap<OccupancyGrid, World['obstacles']>();
+
+/** The occupied cells as a world's obstacles. What is unknown is open floor. */
+export function obstaclesOf(grid: OccupancyGrid, place: Place): World['obstacles'] {
+  const obstacles =
+    obstaclesByGrid.get(grid) ??
+    blocksOf(grid).map(({ x, y, heading, length, width }) => ({
+      ...{ at: { x, y }, heading, size: { length, width, height: WALL_HEIGHT }, colour: WALL_COLOUR },
+    }));
+  obstaclesByGrid.set(grid, obstacles);
+  if (obstacles.length <= MOST_BLOCKS) return obstacles;
+  throw InputError.at(
+    place,
+    `This map falls into ${obstacles.length} blocks, and a world takes ${MOST_BLOCKS}. Clean it of specks, or crop it.`,
+  );
+}

@@ -1,0 +1,71 @@
+import { dirname } from 'node:path';
+import { z } from 'zod';
+import { Datum } from '../../core/datum.ts';
+import { FREE, OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/floor-map.ts';
+import { matchName } from '../../core/names.ts';
+import { Problems } from '../../core/problem.ts';
+import { angle, length } from '../../core/quantities.ts';
+import { readBySchema } from '../by-schema.ts';
+import { pathFrom } from '../shipped.ts';
+import { type GreyImage, readImage } from './image.ts';
+
+const threshold = z.number().min(0).max(1);
+
+const settingsSchema = z
+  .strictObject({
+    image: z.string().min(1),
+    resolution: length.positive(),
+    origin: z.tuple([length, length, angle], { error: 'Write [x, y, yaw], in metres and radians.' }),
+    negate: z.boolean().default(false),
+    occupied_thresh: threshold,
+    free_thresh: threshold,
+    mode: z.enum(['trinary', 'scale', 'raw']).default('trinary'),
+  })
+  .refine((map) => map.free_thresh <= map.occupied_thresh, {
+    path: ['free_thresh'],
+    message: 'It must be no more than occupied_thresh. Swap them.',
+  });
+
+type Settings = z.output<typeof settingsSchema>;
+
+/** The trials of a mission share its parsed files, and so its maps. */
+const grids = new WeakMap<Datum, OccupancyGrid>();
+
+export const isRosMap = (datum: Datum): boolean => datum.entries().some(([key]) => matchName(key, ['image']));
+
+/** Reads the YAML of a ROS map, and its image. Throws an `InputError` that lists every mistake. */
+export function readRosMap(datum: Datum): OccupancyGrid {
+  const known = grids.get(datum);
+  if (known) return known;
+  const problems = new Problems();
+  // Other tools keep keys of their own in these files, and ROS passes over them.
+  const own = datum.entries().filter(([key]) => matchName(key, Object.keys(settingsSchema.shape)));
+  const settings = readBySchema(settingsSchema, Datum.of(new Map(own), datum.place), problems) as Settings;
+  problems.throwIfErrors();
+  const { place } = own.find(([key]) => matchName(key, ['image']))?.[1] ?? datum;
+  const grid = gridOf(readImage(pathFrom(dirname(datum.place.file), settings.image), place), settings);
+  grids.set(datum, grid);
+  return grid;
+}
+
+function gridOf(image: GreyImage, settings: Settings): OccupancyGrid {
+  const { width, height } = image;
+  const cells = new Uint8Array(width * height);
+  for (let row = 0; row < height; row++) {
+    for (let column = 0, pixel = (height - 1 - row) * width; column < width; column++, pixel++)
+      cells[row * width + column] = image.isOpaque(pixel) ? cellOf(image.shade(pixel), settings) : UNKNOWN;
+  }
+  const [x, y, heading] = settings.origin;
+  return { width, height, resolution: settings.resolution, origin: { x, y, heading }, cells };
+}
+
+/** Only a trinary map takes what lies between its thresholds for unknown. In the others that is passable. */
+function cellOf(shade: number, { mode, negate, occupied_thresh: occupied, free_thresh: free }: Settings): number {
+  if (mode === 'raw') {
+    const percent = Math.round(shade * 255);
+    return percent > 100 ? UNKNOWN : percent === 100 || percent / 100 > occupied ? OCCUPIED : FREE;
+  }
+  const occupancy = negate ? shade : 1 - shade;
+  if (occupancy > occupied) return OCCUPIED;
+  return occupancy < free || mode === 'scale' ? FREE : UNKNOWN;
+}

@@ -1,0 +1,1 @@
+export { navigateTo } from './navigate-to.ts';

@@ -1,0 +1,30 @@
+import { switchMap } from 'rxjs';
+import { z } from 'zod';
+import { defineSkill } from '../../core/define-skill.ts';
+import { firstPose } from '../motion/first-pose.ts';
+import { NAVIGATION } from './inputs.ts';
+import { Trip } from './trip.ts';
+
+/** Seconds for which it waits for a first pose. */
+const START_UP = 10;
+
+/**
+ * It plans on the mission's `map`, or else on open floor. It finds what the map lacks by a stall, and by a bumper, a
+ * laser and a service that publishes `obstacles`, if the robot has those.
+ *
+ * @example { navigate-to: { to: shed, pace: 0.5 m/s } }
+ */
+export const navigateTo = defineSkill({
+  name: 'navigate-to',
+  summary:
+    'Plans a way to a place and follows it. When it is blocked, it marks the obstacle, backs off and plans again.',
+  inputs: NAVIGATION,
+  outputs: { detours: z.int().describe('How often it was blocked.') },
+  reads: ['pose'],
+  mayRead: ['switches', 'laser', 'obstacles'],
+  drives: ['base'],
+  run: (context) =>
+    firstPose(context, Math.max(START_UP, context.inputs.silence)).pipe(
+      switchMap((start) => new Trip(context, start).run()),
+    ),
+});
