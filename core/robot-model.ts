@@ -110,6 +110,13 @@ function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: 
     const arms = specsOf(model, 'arm');
     if (!arms.has(spec.arm)) refuse(['arm'], `There is no arm "${spec.arm}". ${suggest(spec.arm, arms.keys())}`);
   }
+  if (spec.kind === 'gripper') {
+    const [lifts, servos] = [specsOf(model, 'lift'), specsOf(model, 'servo')];
+    for (const lift of spec.lifts?.filter((one) => !lifts.has(one)) ?? [])
+      refuse(['lifts'], `There is no lift "${lift}". ${suggest(lift, lifts.keys())}`);
+    if (spec.flip && !servos.has(spec.flip.servo))
+      refuse(['flip', 'servo'], `There is no servo "${spec.flip.servo}". ${suggest(spec.flip.servo, servos.keys())}`);
+  }
   if (spec.kind === 'lift') {
     for (const [level, height] of Object.entries(spec.levels)) {
       if (height > spec.travel) refuse(['levels', level], `It is above the lift's travel of ${spec.travel} m.`);

@@ -1,7 +1,7 @@
 # A competition robot, under the nominal conditions. Its sensors need a world with a step of 5 ms.
 version: 1
 name: contest-robot
-size: { length: 44 cm, width: 44 cm, height: 60 cm }
+size: { length: 44 cm, width: 44 cm, height: 30 cm } # blocks are stacked on its top
 colour: red
 
 devices:
@@ -23,3 +23,23 @@ devices:
       front: { x: 28.87 mm }
       left: { x: -14.43 mm, y: 25 mm }
       right: { x: -14.43 mm, y: -25 mm }
+  camera:
+    kind: camera
+    at: { x: 15 cm, z: 90 cm } # on a mast
+    tilt: -33 deg
+    width: 320
+    height: 240
+    focalLength: 240
+    period: 33.333 ms
+    latency: 33.333 ms # one frame
+    noise: 4
+    yawError: 1 deg
+  # The two stages of the lift. Their platforms are carriages on each side of the jaws.
+  lower: { kind: lift, speed: 0.6 m/s, travel: 55 cm, platform: { x: 18 cm, y: 18 cm, length: 4 cm, width: 4 cm } }
+  upper: { kind: lift, speed: 0.6 m/s, travel: 55 cm, platform: { x: 18 cm, y: -18 cm, length: 4 cm, width: 4 cm } }
+  flipper: { kind: servo, min: 0 deg, max: 180 deg, speed: 240 deg/s }
+  gripper:
+    kind: gripper
+    at: { x: 42 cm, z: 8 cm }
+    lifts: [lower, upper]
+    flip: { servo: flipper, arm: 24 cm }

@@ -1,9 +1,12 @@
-import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
+import type { Position } from '../../core/appearance.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import type { Body } from '../body.ts';
+import { gapToJaws, jawsOn } from './jaws.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
-export function simulateGripper({ at, reach, takes }: SpecOf<'gripper'>, mount: Mount): SimulatedDevice {
+export function simulateGripper(spec: SpecOf<'gripper'>, mount: Mount): SimulatedDevice {
+  const { reach, takes } = spec;
   const { name, body, space, world, clock, savepoint } = mount;
   const items = Object.keys(world.items).map((item) => space.body(item));
   const before = savepoint?.recall<{ closed: boolean; load?: string }>();
@@ -11,12 +14,11 @@ export function simulateGripper({ at, reach, takes }: SpecOf<'gripper'>, mount: 
   let wanted = closed;
   let doneAt = 0;
   let load = items.find((item) => item.name === before?.load);
+  let jaws: Position | undefined;
   savepoint?.keep(() => ({ closed, load: load?.name }));
 
   const nearestItem = (): Body | undefined => {
-    const jaws = compose(body.stance, at);
-    const gap = ({ stance, model }: Body): number =>
-      Math.hypot(distanceBetween(jaws, stance), stance.z + model.size.height / 2 - body.stance.z - at.z);
+    const gap = (item: Body): number => gapToJaws(body, spec, item);
     return items.filter((item) => !item.heldBy && gap(item) <= reach).sort((a, b) => gap(a) - gap(b))[0];
   };
 
@@ -38,6 +40,18 @@ export function simulateGripper({ at, reach, takes }: SpecOf<'gripper'>, mount: 
       if (load) load.heldBy = undefined;
       load = closed ? nearestItem() : undefined;
       if (load) load.heldBy = body;
+      space.settle();
+    },
+    follow() {
+      const [from, to] = [jaws, load && jawsOn(body, spec)];
+      jaws = to;
+      if (!load || !from || !to || (from.x === to.x && from.z === to.z)) return;
+      const held = relativeTo(body.stance, load.stance);
+      const z = Math.max(load.stance.z + to.z - from.z, load.footing(load.stance).z);
+      if (space.shift(load, compose(body.stance, { ...held, x: held.x + to.x - from.x }), z)) return;
+      // What is swung against something is knocked out of the jaws.
+      load.heldBy = undefined;
+      load = undefined;
       space.settle();
     },
     read: () => ({ closed, holding: load !== undefined }),

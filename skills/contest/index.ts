@@ -1,1 +1,4 @@
+export { countLines } from './count-lines.ts';
+export { findBlock } from './find-block.ts';
 export { lineGridPose } from './line-grid-pose.ts';
+export { surveyFloor } from './survey-floor.ts';

@@ -1,5 +1,6 @@
 export { deadReckoning } from './dead-reckoning.ts';
 export { drive } from './drive.ts';
+export { driveUpTo } from './drive-up-to.ts';
 export { followPath } from './follow-path.ts';
 export { followWaypoints } from './follow-waypoints.ts';
 export { goTo } from './go-to.ts';

@@ -19,7 +19,7 @@ export interface BlockSearch {
   readonly range: number;
   /** As 0xRRGGBB. The published transform takes whatever is pale. */
   readonly colour: number;
-  readonly transform: 'likeness' | 'published';
+  readonly transform?: 'published';
   /** From a pixel to the floor, if not by the view's own homography. */
   readonly locate?: ((pixel: Pixel) => Point) | undefined;
 }

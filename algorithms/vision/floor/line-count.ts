@@ -55,3 +55,21 @@ export function countLines(frame: Frame, view: FloorView, direction: number): Co
   }
   return { lines, edge };
 }
+
+/** In spacings: how far a line or the edge may seem to be from its place, and the least gap that shows a last line. */
+const [WORST_FIT, LEAST_MARGIN] = [0.25, 0.1];
+
+/**
+ * How far the edge is, and how many lines lie before it, those too near to be seen included. `edge` is its coordinate
+ * along the count. Nothing, unless the lines are evenly spaced and end as they should before that edge.
+ */
+export function distanceToEdge(counted: CountedLines, spacing: number, edge: number) {
+  const [first] = counted.lines;
+  if (!first || counted.edge === undefined) return undefined;
+  const margin = edge - Math.floor(edge / spacing - LEAST_MARGIN) * spacing;
+  const lastLine = first.distance + (counted.lines.length - 1) * spacing;
+  const misses = counted.lines.map(({ distance }, index) => distance - first.distance - index * spacing);
+  if ([...misses, counted.edge - lastLine - margin].some((miss) => Math.abs(miss) > WORST_FIT * spacing))
+    return undefined;
+  return { distance: lastLine + margin, lines: Math.floor(lastLine / spacing) + 1 };
+}
