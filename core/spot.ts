@@ -4,7 +4,7 @@ import { angle, length } from './quantities.ts';
 import type { Spot } from './robot.ts';
 import { definitionOf } from './schema-definition.ts';
 
-const coordinates = z.strictObject({
+export const coordinates = z.strictObject({
   x: length.describe("Along the world's x axis."),
   y: length.describe("Along the world's y axis."),
   heading: angle.optional().describe('Counter-clockwise from the x axis.'),

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { type Problem, Problems, startOf } from '../core/problem.ts';
+import { worldSchema } from '../sim/world.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { checkRobot } from './check-robot.ts';
 import { importModule } from './import-module.ts';
@@ -21,7 +22,7 @@ export async function checkFile(given: string | SourceFile, options: LoadOptions
     const { kind, file } = source;
     const isMission = kind === 'module' && Object.values(await importModule(file)).some(isMissionData);
     if (isMission || kind === 'mission' || kind === 'foreign tree' || kind === 'node') {
-      for (const warning of (await missionIn(source, options, true)).plan({ seed: options.seed }).warnings)
+      for (const warning of (await missionIn(source, options, 'check')).plan({ seed: options.seed }).warnings)
         problems.add(warning);
     } else if (kind === 'rig') (await rigFrom(file)).settle(options.set ?? {}, problems);
     else if (kind === 'world' || kind === 'model') checkSite(source, problems);
@@ -32,18 +33,20 @@ export async function checkFile(given: string | SourceFile, options: LoadOptions
 
 /** On its own it has no mission to give it params, so a value that needs one is passed over. */
 function checkSite({ kind, file }: SourceFile, problems: Problems): void {
-  const found = new Problems();
-  const site = new SiteReader({ params: new Map(), problems: found });
+  const site = new SiteReader({ params: new Map(), takesAnyParam: true, problems });
   const path = new Datum(basename(file), startOf(file));
   if (kind === 'model') site.model(path);
-  else site.world(path, {});
-  for (const problem of found.all) if (!problem.message.startsWith('Unknown param')) problems.add(problem);
+  else site.world(path, {}, worldSchema);
 }
 
 /** A machine, a library or a module, as a mission would use it. What such a mission could supply is a warning. */
 async function checkParts({ file }: SourceFile, problems: Problems): Promise<void> {
   const place = startOf(file);
-  const library = await loadLibrary(`${file}?`, { use: new Datum(basename(file), place) }, problems, true);
+  const library = await loadLibrary(
+    { use: new Datum(basename(file), place) },
+    { file, isStandIn: true, lenient: true },
+    problems,
+  );
   const subtrees = library.ofKind(isTree);
   const context = createReader({
     vocabulary: { nodes: library.nodes(), subtrees },

@@ -26,8 +26,12 @@ export class Library {
   /** Set when a file could not be loaded, so that a name which is missing here may well be right. */
   isPartial = false;
 
-  constructor(standard: readonly Part[]) {
-    for (const part of standard) this.#parts.set(part.name, part);
+  constructor(standard: readonly Part[] = []) {
+    this.addStandard(standard);
+  }
+
+  addStandard(parts: readonly Part[]): void {
+    for (const part of parts) if (!this.isOwn(part.name)) this.#parts.set(part.name, part);
   }
 
   add(part: Part, place: Place, problems: Problems): void {

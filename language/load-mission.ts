@@ -8,9 +8,9 @@ import { importModule } from './import-module.ts';
 import type { Library } from './library.ts';
 import { rigFrom } from './load-rig.ts';
 import { loadLibrary, nameOfFile } from './load-uses.ts';
+import { wordsIn } from './mentions.ts';
 import { openSource } from './open-source.ts';
 import type { Plan, PlanOptions } from './plan.ts';
-import { planBareTree } from './plan-bare-tree.ts';
 import { planMission, TOP_KEYS } from './plan-mission.ts';
 import type { SourceFile } from './source-file.ts';
 
@@ -57,8 +57,12 @@ export async function openMission(source: string | object, options: LoadOptions 
   return missionIn({ file, kind: 'mission', datum: new Datum(source, startOf(file)) }, options);
 }
 
-export async function missionIn(source: SourceFile, options: LoadOptions, isOnlyChecked = false): Promise<Mission> {
+/** To `run` it as it is given, only what it seems to need is loaded. If it is then refused, that may be why. */
+type Purpose = 'any' | 'check' | 'run';
+
+export async function missionIn(source: SourceFile, options: LoadOptions, purpose: Purpose = 'any'): Promise<Mission> {
   const { file, kind } = source;
+  const isOnlyChecked = purpose === 'check';
   const { lenient = false, tree } = options;
   const rig = options.rig === undefined ? undefined : await rigFrom(options.rig, options.folder);
   const found = new Problems();
@@ -84,7 +88,8 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
   });
 
   if (kind === 'foreign tree' || kind === 'node') {
-    const library = await loadLibrary(file, {}, found, lenient);
+    const library = await loadLibrary({}, { file, lenient }, found);
+    const { planBareTree } = await import('./plan-bare-tree.ts');
     const bare = { source, library, lenient: lenient || isOnlyChecked, tree, isOnlyChecked };
     return withPlanner(library, (planOptions, problems) => planBareTree(bare, planOptions, problems));
   }
@@ -93,8 +98,19 @@ export async function missionIn(source: SourceFile, options: LoadOptions, isOnly
   const datum = await missionData(source);
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const library = await loadLibrary(file, fields, found, lenient, options.programs);
-  const text = { name: nameOfFile(file), datum, fields, library, lenient: lenient || library.isPartial, parsed };
+  const isSparing = purpose === 'run' && kind === 'mission' && !lenient;
+  const mentions = isSparing ? wordsIn([datum.value, options.set]) : undefined;
+  const library = await loadLibrary(fields, { file, lenient, recorded: options.programs, mentions }, found);
+  const simulator = purpose === 'run' && rig?.simulates === false ? undefined : await import('./simulator.ts');
+  const text = {
+    name: nameOfFile(file),
+    datum,
+    fields,
+    library,
+    lenient: lenient || library.isPartial,
+    parsed,
+    simulator,
+  };
   return withPlanner(library, (planOptions, problems) => planMission(text, planOptions, problems));
 }
 

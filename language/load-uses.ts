@@ -4,17 +4,18 @@ import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/field
 import { matchName } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { InputError, type Place, type Problems, startOf } from '../core/problem.ts';
-import { readTrees } from '../trees/formats/read-tree.ts';
+import { readTextFile } from '../core/text-file.ts';
 import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import { adopt } from './adopt.ts';
 import { importModule } from './import-module.ts';
 import { Library } from './library.ts';
 import type { Host } from './load-program.ts';
 import { type Implementations, readMachineFile } from './machine-file.ts';
+import { wordsIn } from './mentions.ts';
 import { MOST_FILES, realPathOf, refuseCircle } from './open-source.ts';
 import { pathFrom } from './shipped.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';
-import { standardParts } from './standard-library.ts';
+import { standardParts, standardPartsAmong } from './standard-library.ts';
 
 /** The keys by which a mission or a library file brings in parts. */
 export interface Uses {
@@ -25,15 +26,21 @@ export interface Uses {
 
 export const nameOfFile = (file: string): string => basename(file, extname(file));
 
+export interface LibraryOptions {
+  /** The file that has the `uses`. */
+  readonly file: string;
+  /** Whether that only stands for a mission that uses it, and so is no circle. */
+  readonly isStandIn?: boolean;
+  readonly lenient: boolean;
+  readonly recorded?: Host['recorded'];
+  /** With the file's words, only the standard parts that it or a file of its own mentions are loaded. */
+  readonly mentions?: ReadonlySet<string> | undefined;
+}
+
 /** Gathers the standard library and all that a file brings in, through any depth of includes. */
-export async function loadLibrary(
-  file: string,
-  uses: Uses,
-  problems: Problems,
-  lenient: boolean,
-  recorded?: Host['recorded'],
-): Promise<Library> {
-  const library = new Library(await standardParts());
+export async function loadLibrary(uses: Uses, options: LibraryOptions, problems: Problems): Promise<Library> {
+  const { file, isStandIn, lenient, recorded, mentions } = options;
+  const library = new Library(mentions ? [] : await standardParts());
   const host = { file, library, problems, recorded };
   const seen = new Set<string>();
   // Machine files need every module's guards, and foreign trees need every skill and machine, so they come last.
@@ -107,12 +114,18 @@ export async function loadLibrary(
       problems.warn(place, `${basename(path)} exports no skill, node, machine or tree. Put "export" before each one.`);
   }
 
-  await gather(uses, [file]);
+  await gather(uses, isStandIn ? [] : [file]);
+  if (mentions) {
+    const texts = library.files.map((path) => readTextFile(path, startOf(path)));
+    library.addStandard(await standardPartsAmong(wordsIn(texts, new Set(mentions))));
+  }
   for (const source of waiting.filter(({ tree }) => !tree)) {
     const machine = problems.attempt(() => readMachineFile(source, implementations, problems, lenient));
     if (machine) library.add(machine, source.datum.place, problems);
     else library.isPartial = true;
   }
+  if (!waiting.some(({ tree }) => tree)) return library;
+  const { readTrees } = await import('../trees/formats/read-tree.ts');
   const nodes = library.nodes();
   // Two XML files may include the same one.
   const taken = new Set<string>();

@@ -3,7 +3,6 @@ import { fieldsOf, keysOf, mappingOf } from '../core/fields.ts';
 import { OPERATOR } from '../core/link.ts';
 import type { Problems } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
-import { checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
@@ -14,6 +13,7 @@ import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
 import { planRobot, type RobotFields } from './plan-robot.ts';
 import { fitRig, onRig } from './rig-fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
+import type * as Simulator from './simulator.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
 
@@ -31,6 +31,8 @@ export interface MissionText {
   readonly library: Library;
   readonly lenient: boolean;
   readonly parsed: Map<string, Datum>;
+  /** Without it, only the places of the mission's world are read. */
+  readonly simulator: typeof Simulator | undefined;
 }
 
 /** Settles and checks one run. If `problems` then has an error, the plan is only as much as could be made out. */
@@ -39,7 +41,7 @@ export function planMission(
   options: PlanOptions,
   problems: Problems,
 ): Omit<Plan, 'warnings' | 'origin'> {
-  const { datum, fields, library, lenient } = text;
+  const { datum, fields, library, lenient, simulator } = text;
   const { seed = DEFAULT_SEED, substitute } = options;
   const entries = robotsOf(text, problems);
   const names = entries.map(([name]) => name);
@@ -56,8 +58,11 @@ export function planMission(
   const site = new SiteReader(context, text.parsed);
   const shared = site.places(fields.places);
   const isSimulated = fields.world || entries.some(([, robot]) => robot.model);
-  const stage = isSimulated ? site.world(fields.world ?? new Datum({}, datum.place), shared ?? {}) : undefined;
-  const places = shared && (rig?.places ? { ...shared, ...rig.places } : isSimulated ? stage?.world.places : shared);
+  const world = fields.world ?? new Datum({}, datum.place);
+  const stage = isSimulated && simulator ? site.world(world, shared ?? {}, simulator.worldSchema) : undefined;
+  const worldPlaces = !isSimulated ? {} : simulator ? stage?.world.places : site.placesOfWorld(world);
+  const own = rig?.places ?? worldPlaces;
+  const places = shared && own && { ...shared, ...own };
 
   const table = new TaskTable({ library, context, substitute, period: settings?.period });
   const earlier = new Map<string, RobotPlan>();
@@ -69,8 +74,8 @@ export function planMission(
   const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
   for (const subtree of subtrees.values())
     if (!used.has(subtree.name)) problems.attempt(() => table.ofSubtree(subtree));
-  if (stage && entries.every(([, { model }], index) => !model || robots[index]?.model))
-    checkFit(stage, robots, new Map(entries), problems);
+  if (stage && simulator && entries.every(([, { model }], index) => !model || robots[index]?.model))
+    checkFit(simulator, stage, robots, new Map(entries), problems);
 
   const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
   const { tasks } = table;
@@ -111,6 +116,7 @@ function robotsOf({ datum, fields }: MissionText, problems: Problems): [string, 
 }
 
 function checkFit(
+  { checkWorld }: typeof Simulator,
   { world, datum }: NonNullable<ReturnType<SiteReader['world']>>,
   robots: readonly RobotPlan[],
   written: ReadonlyMap<string, RobotFields>,

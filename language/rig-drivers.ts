@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Datum } from '../core/datum.ts';
 import { type DeviceDeclaration, type Driver, isDriver } from '../core/define-driver.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { matchName, suggest } from '../core/names.ts';
+import { fold, matchName, suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { InputError, messageOf, type Problems } from '../core/problem.ts';
 import type { Data } from '../core/task.ts';
@@ -18,10 +18,10 @@ import { pathFrom } from './shipped.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 
-/** One by one, since Jest cannot import modules that share others at once. */
-export async function shippedDrivers(): Promise<Driver[]> {
+/** All, or those among `words`. One by one, since Jest cannot import modules that share others at once. */
+export async function shippedDrivers(words?: ReadonlySet<string>): Promise<Driver[]> {
   const drivers: Driver[] = [];
-  for (const load of SHIPPED_DRIVERS.values()) drivers.push(await load());
+  for (const [name, load] of SHIPPED_DRIVERS) if (words?.has(fold(name)) ?? true) drivers.push(await load());
   return drivers;
 }
 
@@ -33,8 +33,12 @@ function driversIn(value: unknown, depth = 0): Driver[] {
 }
 
 /** The shipped drivers, and those under a rig's `use`, which hide any of the same name. */
-export async function loadDrivers(use: Datum | undefined, problems: Problems): Promise<Drivers> {
-  const drivers = [...(await shippedDrivers()), ...(await usedDrivers(use, problems))];
+export async function loadDrivers(
+  use: Datum | undefined,
+  problems: Problems,
+  words?: ReadonlySet<string>,
+): Promise<Drivers> {
+  const drivers = [...(await shippedDrivers(words)), ...(await usedDrivers(use, problems))];
   return new Map(drivers.map((driver) => [driver.name, driver]));
 }
 
@@ -77,7 +81,7 @@ export function readDriver(
   const wanted = named ? textOf(named, "a driver's name", problems) : name;
   const driver = drivers.get(matchName(wanted ?? '', drivers.keys()) ?? '');
   if (!driver && wanted !== undefined) {
-    const help = `${suggest(wanted, drivers.keys())} List the file of one of your own under "use".`;
+    const help = `${suggest(wanted, new Set([...SHIPPED_DRIVERS.keys(), ...drivers.keys()]))} List the file of one of your own under "use".`;
     problems.error(named?.place ?? entry.keyPlace, `There is no driver "${wanted}". ${help}`);
   }
   if (!driver) return undefined;

@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { checkVersion, fieldsOf, keysOf, mappingOf } from '../core/fields.ts';
+import { matchName } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { InputError, Problems, startOf } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { readBySchema } from './by-schema.ts';
 import { nameOfFile } from './load-uses.ts';
+import { wordsIn } from './mentions.ts';
 import { type Overrides, settleParams } from './params.ts';
 import { type Drivers, loadDrivers } from './rig-drivers.ts';
 import { RIG_KEYS, rigSettings } from './rig-format.ts';
@@ -25,9 +27,11 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
   const found = new Problems();
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const drivers = await loadDrivers(fields.use, found);
+  const words = wordsIn(datum.value);
+  const drivers = await loadDrivers(fields.use, found, namesDriverByParam(datum.value) ? undefined : words);
   return {
     file: datum.place.file,
+    simulates: words.has('simulated'),
     params: fields.params?.entries().map(([name]) => name) ?? [],
     settle(set, problems) {
       for (const problem of found.all) problems.add(problem);
@@ -35,6 +39,14 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
     },
   };
 }
+
+const namesDriverByParam = (value: unknown): boolean =>
+  isRecord(value) &&
+  Object.entries(value).some(([key, part]) =>
+    typeof part === 'string'
+      ? matchName(key, ['driver', 'drivers', 'robots']) && part.includes('$')
+      : namesDriverByParam(part),
+  );
 
 function readRig(source: string): Datum {
   const { file, kind, datum } = readSourceFile(findFile('rig', source, '.', startOf(source)));

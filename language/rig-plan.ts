@@ -8,6 +8,8 @@ import type { Places } from './site.ts';
 
 /** A rig that has been read, ready for any number of missions and runs. */
 export interface Rig {
+  /** False if it is known to take no device from a simulated world. */
+  readonly simulates?: boolean;
   readonly file: string;
   /** The names of its params. */
   readonly params: readonly string[];

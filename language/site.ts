@@ -8,10 +8,10 @@ import { show } from '../core/ports.ts';
 import { InputError } from '../core/problem.ts';
 import type { Spot } from '../core/robot.ts';
 import { type RobotModel, robotModelSchema } from '../core/robot-model.ts';
+import { coordinates } from '../core/spot.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { parseYaml } from '../core/yaml.ts';
-import { spot } from '../sim/location.ts';
-import { type World, worldSchema } from '../sim/world.ts';
+import type { World, worldSchema } from '../sim/world.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Names } from '../trees/formats/yaml/context.ts';
@@ -19,6 +19,9 @@ import { readBySchema } from './by-schema.ts';
 import { findFile } from './shipped.ts';
 
 export type Places = Readonly<Record<string, Spot>>;
+
+const PLACES_FILE_KEYS = ['version', 'name', 'places'] as const;
+const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
 
 /** Reads the worlds, robot models and lists of places that a mission names. Each method reports mistakes and then gives nothing. */
 export class SiteReader {
@@ -43,14 +46,18 @@ export class SiteReader {
   }
 
   /** The world's own places come before `shared`, the mission's. */
-  world(given: Datum, shared: Places): { world: World; datum: Datum } | undefined {
+  world(given: Datum, shared: Places, schema: typeof worldSchema): { world: World; datum: Datum } | undefined {
     const written = this.#open('world', given, { version: 1 });
     if (!written) return undefined;
-    const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
     const own = this.places(written.entries().find(isPlaces)?.[1], false);
     const rest = Datum.of(new Map(written.entries().filter((entry) => !isPlaces(entry))), written.place);
-    const world = readBySchema(worldSchema, isRecord(written.value) ? rest : written, this.#names.problems);
+    const world = readBySchema(schema, isRecord(written.value) ? rest : written, this.#names.problems);
     return world && own && { world: { ...world, places: { ...shared, ...own } }, datum: written };
+  }
+
+  placesOfWorld(given: Datum): Places | undefined {
+    const written = this.#open('world', given, {});
+    return written && this.places(written.entries().find(isPlaces)?.[1], false);
   }
 
   /** Places written out, or the path of a file that has `version` and `places`. */
@@ -61,11 +68,14 @@ export class SiteReader {
     if (typeof datum.value === 'string') {
       const file = this.#open('world', datum, {});
       if (!file) return undefined;
-      const { version, places } = fieldsOf(file, Object.keys(worldSchema.shape), problems);
+      // It may be a whole world, whose other keys are of no concern here.
+      const others = file.entries().some(isPlaces) ? file.entries().map(([key]) => key) : [];
+      const keys = [...PLACES_FILE_KEYS, ...others.filter((key) => !matchName(key, PLACES_FILE_KEYS))];
+      const { version, places } = fieldsOf(file, keys, problems);
       checkVersion(file, version, problems);
       datum = places ?? file.at('places');
     }
-    return readBySchema(z.record(z.string(), spot), datum, problems);
+    return readBySchema(z.record(z.string(), coordinates), datum, problems);
   }
 
   /** What is written out in the mission needs no version or name of its own. */

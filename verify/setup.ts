@@ -1,5 +1,6 @@
 import { suggest } from '../core/names.ts';
 import { InputError, startOf } from '../core/problem.ts';
+import type { Mission } from '../language/load-mission.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
@@ -35,7 +36,10 @@ export async function openSetup({
 }: Setup): Promise<(seed?: number) => Plan> {
   const opened = openSource(source);
   const { missionIn } = await import('../language/load-mission.ts');
-  const mission = await missionIn(opened, { set, tree, rig, as, programs, lenient: scripts !== undefined });
+  const options = { set, tree, rig, as, programs, lenient: scripts !== undefined };
+  let mission = await missionIn(opened, options, 'run');
+  // With the whole library, it either runs after all or gets a better did-you-mean.
+  if (!options.lenient && isRefused(mission)) mission = await missionIn(opened, options);
   return (seed) => {
     const stubs = scripts && createStubs(scripts);
     const plan = mission.plan({ seed, substitute: stubs?.substitute });
@@ -44,4 +48,13 @@ export async function openSetup({
     const help = suggest(unused, stubs.candidates());
     throw InputError.at(startOf(`--stub ${unused}`), `No leaf has this name or type. ${help}`);
   };
+}
+
+function isRefused(mission: Mission): boolean {
+  try {
+    mission.plan();
+    return false;
+  } catch {
+    return true;
+  }
 }

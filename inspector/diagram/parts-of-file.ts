@@ -21,7 +21,7 @@ export async function partsOfFile(name: string, options: Pick<LoadOptions, 'set'
     kind === 'mission' || (kind === 'module' && Object.values(await importModule(file)).some(isMissionData));
   let parts: Part[] = [];
   if (isMission || isBareTree) {
-    const plan = (await missionIn(source, { ...options, lenient: true }, true)).plan();
+    const plan = (await missionIn(source, { ...options, lenient: true }, 'check')).plan();
     parts = partsOf(describePlan(plan)).map((part, index) =>
       isBareTree && index === 0 ? { ...part, title: options.tree ?? plan.name } : part,
     );
@@ -32,7 +32,11 @@ export async function partsOfFile(name: string, options: Pick<LoadOptions, 'set'
 
 async function ownParts(file: string): Promise<Part[]> {
   const problems = new Problems();
-  const library = await loadLibrary(`${file}?`, { use: new Datum(basename(file), startOf(file)) }, problems, true);
+  const library = await loadLibrary(
+    { use: new Datum(basename(file), startOf(file)) },
+    { file, isStandIn: true, lenient: true },
+    problems,
+  );
   const vocabulary = { nodes: library.nodes(), subtrees: library.ofKind(isTree) };
   const context = createReader({ vocabulary, params: new Map(), problems, lenient: true });
   const table = new TaskTable({ library, context, substitute: undefined, period: undefined });

@@ -21,7 +21,7 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     startOf('--use'),
   );
   const drivers = await listDrivers(sources, problems);
-  const libraries = [await loadLibrary('--use', { use }, problems, true)];
+  const libraries = [await loadLibrary({ use }, { file: '--use', isStandIn: true, lenient: true }, problems)];
   for (const file of missions) libraries.push((await openMission(file)).library);
   problems.throwIfErrors();
 

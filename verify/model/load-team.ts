@@ -57,7 +57,7 @@ async function teamOfMachines(first: string, files: readonly SourceFile[]): Prom
     files.map(({ file }) => file),
     place,
   );
-  const library = await loadLibrary('?', { use }, problems, true);
+  const library = await loadLibrary({ use }, { file: 'verify', isStandIn: true, lenient: true }, problems);
   problems.throwIfErrors();
   const own = [...library.ofKind(isTask).values()].filter(
     ({ kind, name }) => kind === 'machine' && library.isOwn(name),

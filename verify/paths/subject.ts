@@ -15,7 +15,7 @@ export async function findMachine(source: string | object, use: readonly (string
   const isName = typeof source === 'string' && !/[./\\]/.test(source);
   const problems = new Problems();
   const load = async (parts: readonly unknown[], found: Problems) =>
-    loadLibrary('generateTests', { use: new Datum(parts, place) }, found, false);
+    loadLibrary({ use: new Datum(parts, place) }, { file: 'generateTests', isStandIn: true, lenient: false }, found);
   const library = await load(isName ? use : [...use, source], problems);
   problems.throwIfErrors();
   const machines = library.ofKind(isMachine);

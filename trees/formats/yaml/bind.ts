@@ -52,7 +52,7 @@ export function writtenKey(datum: Datum, { params, problems }: Names): string {
 export function fillParams(datum: Datum, names: Names): Datum {
   return datum.mapLeaves((leaf) => {
     const { fixed, unit, reads, evaluate } = compileValue(leaf, names);
-    for (const { name } of reads)
+    for (const { name } of names.takesAnyParam ? [] : reads)
       names.problems.error(leaf.place, `Unknown param "${name}". ${suggest(name, names.params.keys())}`);
     if (!fixed) return UNSETTLED;
     const value = evaluate(() => undefined);

@@ -32,6 +32,8 @@ export interface Vocabulary {
 /** What `$name` can mean. */
 export interface Names {
   readonly params: ReadonlyMap<string, unknown>;
+  /** Set where the params are not known, as in a world that is checked without its mission. */
+  readonly takesAnyParam?: boolean;
   /** Values that a key is known to take. */
   readonly examples?: ReadonlyMap<string, readonly unknown[]> | undefined;
   readonly problems: Problems;
