@@ -1,16 +1,19 @@
 export { z } from 'zod';
+export { coordinates } from './core/coordinates.ts';
 export { type Driver, defineDriver } from './core/define-driver.ts';
 export { type Companion, defineFilter, defineService } from './core/define-service.ts';
 export { defineSkill, type Skill } from './core/define-skill.ts';
 export type { Actuators, Frame, Heading, Pose, Position, Scan, Sensors, Twist } from './core/device-kinds.ts';
 export type { RunEvent } from './core/event-log.ts';
 export type { Message } from './core/link.ts';
+export type { Coordinates } from './core/outdoor-samples.ts';
 export type { Mark, Overlay } from './core/overlay.ts';
 export { InputError, type Problem } from './core/problem.ts';
 export {
   acceleration,
   angle,
   angularSpeed,
+  current,
   duration,
   frequency,
   length,

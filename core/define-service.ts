@@ -1,4 +1,4 @@
-import { concat, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
+import { concat, defer, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
 import type { Limit } from './actuator-slot.ts';
 import {
   type ActuatorRole,
@@ -32,14 +32,16 @@ export interface Companion<Inputs extends Ports = Ports> {
   outline(inputs: Data): Outline;
 }
 
-interface Declaration<Inputs extends Ports, Reads extends string, Value> {
+interface Declaration<Inputs extends Ports, Reads extends string, Value, MayRead extends string = never> {
   readonly name: string;
   readonly summary: string;
   readonly inputs?: Inputs;
   readonly reads?: readonly Reads[];
+  /** Sensors that it can do without. `run` gets those that the robot has. */
+  readonly readsIfFitted?: readonly MayRead[];
   /** What it says and awaits on the link. */
   talks?(inputs: Data): readonly Exchange[];
-  run(context: SkillContext<Inputs, Reads, never>): Observable<Value>;
+  run(context: SkillContext<Inputs, Reads, never> & { readonly [Role in MayRead]?: SensorOf<Role> }): Observable<Value>;
 }
 
 type SampleOf<Role> = SensorOf<Role> extends { samples$: Observable<infer Sample> } ? Sample : unknown;
@@ -62,8 +64,9 @@ export function defineService<
   Publishes extends SensorRole,
   Inputs extends Ports = NoPorts,
   Reads extends SensorRole = never,
+  MayRead extends SensorRole = never,
 >(
-  declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>> & { readonly publishes: Publishes },
+  declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>, MayRead> & { readonly publishes: Publishes },
 ): Companion<Inputs & RolePorts<Reads>> {
   const { publishes } = declaration;
   return companion('service', publishes, declaration, (robot) => {
@@ -107,13 +110,13 @@ export function defineFilter<
   });
 }
 
-function companion<Inputs extends Ports, Reads extends string>(
+function companion<Inputs extends Ports, Reads extends string, MayRead extends string>(
   kind: Companion['kind'],
   device: string,
-  declaration: Declaration<Inputs, Reads, unknown>,
+  declaration: Declaration<Inputs, Reads, unknown, MayRead>,
   install: (robot: Robot) => Omit<Observer<unknown>, 'complete'>,
 ): Companion<Inputs & RolePorts<Reads>> {
-  const { name, summary, reads = [], run } = declaration;
+  const { name, summary, reads = [], readsIfFitted = [], run } = declaration;
   const needs = { reads, drives: [], emits: [] };
   checkDeclaration(declaration, needs);
   const used = kind === 'filter' ? { ...needs, reads: [...reads, device] } : needs;
@@ -127,7 +130,12 @@ function companion<Inputs extends Ports, Reads extends string>(
     outline: (inputs) => ({ ...outlineOf(name, used, inputs), talks: declaration.talks?.(inputs) }),
     attach(scope, inputs) {
       const publish = install(scope.robot);
-      return concat(perform({ scope, needs, inputs, run }).pipe(tap(publish), ignoreElements()), NEVER);
+      const isFitted = (role: string): boolean => 'name' in chooseDevice(scope.robot.devices, role);
+      // Put off, since another service may yet attach what this one could read.
+      const work$ = defer(() =>
+        perform({ scope, needs: { ...needs, reads: [...reads, ...readsIfFitted.filter(isFitted)] }, inputs, run }),
+      );
+      return concat(work$.pipe(tap(publish), ignoreElements()), NEVER);
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { SpecOf } from './device-specs.ts';
+import type { Blockage, Ground, Location } from './outdoor-samples.ts';
 import type { BaseSpec, CameraSpec, LiftSpec, ServoSpec } from './robot-model.ts';
 import type { ArmCommand, ArmSpec, ArmState } from './specs/arm.ts';
 
@@ -135,6 +136,13 @@ export interface Sensors {
   compass: { readonly samples$: Observable<Heading> };
   obstacles: { readonly samples$: Observable<SeenObstacles> };
   laser: { readonly samples$: Observable<Scan> };
+  location: { readonly samples$: Observable<Location> };
+  ground: { readonly samples$: Observable<Ground> };
+  blockage: { readonly samples$: Observable<Blockage> };
+  /** What the base's motors draw, in amperes. */
+  current: { readonly samples$: Observable<{ readonly current: number }> };
+  /** While it is `moving`, `shape` is the one that it is leaving. */
+  shaper: { readonly samples$: Observable<{ readonly shape: string; readonly moving: boolean }> };
   input: { readonly samples$: Observable<{ readonly value: number | boolean }> };
 }
 
@@ -149,6 +157,7 @@ export interface Actuators {
   lift: { moveTo(height: number): void; readonly spec: LiftSpec };
   gripper: { grip(closed: boolean): void };
   arm: { moveTo(command: ArmCommand): void; readonly spec: ArmSpec };
+  shaper: { shiftTo(shape: string): void };
   output: { set(value: number | boolean): void };
   /** Radians counter-clockwise from its centre. */
   servo: { turnTo(angle: number): void; readonly spec: ServoSpec };
@@ -160,6 +169,7 @@ export const VERBS: Readonly<Record<string, string>> = {
   lift: 'moveTo',
   gripper: 'grip',
   arm: 'moveTo',
+  shaper: 'shiftTo',
   output: 'set',
   servo: 'turnTo',
 };

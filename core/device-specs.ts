@@ -3,7 +3,10 @@ import { armSpec } from './specs/arm.ts';
 import { baseSpec } from './specs/base.ts';
 import { batterySpec } from './specs/battery.ts';
 import { cameraSpec } from './specs/camera.ts';
+import { compassSpec } from './specs/compass.ts';
+import { currentSpec } from './specs/current.ts';
 import { floorSpec } from './specs/floor.ts';
+import { gpsSpec } from './specs/gps.ts';
 import { gripperSpec } from './specs/gripper.ts';
 import { imuSpec } from './specs/imu.ts';
 import { laserSpec } from './specs/laser.ts';
@@ -11,6 +14,7 @@ import { liftSpec } from './specs/lift.ts';
 import { odometrySpec } from './specs/odometry.ts';
 import { poseSpec } from './specs/pose.ts';
 import { servoSpec } from './specs/servo.ts';
+import { shaperSpec } from './specs/shaper.ts';
 import { inputSpec, outputSpec } from './specs/signals.ts';
 import { switchesSpec } from './specs/switches.ts';
 import { trackerSpec } from './specs/tracker.ts';
@@ -33,6 +37,10 @@ export const deviceSpec = z.discriminatedUnion('kind', [
   inputSpec,
   outputSpec,
   servoSpec,
+  compassSpec,
+  currentSpec,
+  gpsSpec,
+  shaperSpec,
 ]);
 
 export type DeviceSpec = z.output<typeof deviceSpec>;
@@ -55,5 +63,9 @@ export const ROLES: Readonly<Record<DeviceSpec['kind'], { readonly sensor: boole
   battery: { sensor: true, actuator: false },
   input: { sensor: true, actuator: false },
   output: { sensor: false, actuator: true },
+  compass: { sensor: true, actuator: false },
+  current: { sensor: true, actuator: false },
+  gps: { sensor: true, actuator: false },
+  shaper: { sensor: true, actuator: true },
   servo: { sensor: false, actuator: true },
 };

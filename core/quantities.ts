@@ -69,5 +69,7 @@ export const frequency: Quantity = quantity('frequency').positive();
 export const mass: Quantity = quantity('mass');
 /** Volts. @example inputs: { cutOff: voltage.default('11.1 V') } */
 export const voltage: Quantity = quantity('voltage');
+/** Amperes. @example inputs: { stall: current.default('4 A') } */
+export const current: Quantity = quantity('current');
 /** A fraction, in which `20 %` is 0.2. @example inputs: { until: ratio.default('90 %') } */
 export const ratio: Quantity = quantity('ratio');

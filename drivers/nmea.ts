@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Heading } from '../core/device-kinds.ts';
 import { angle, duration } from '../core/quantities.ts';
-import { type Bearing, nmeaDecoder } from '../protocols/nmea.ts';
+import { nmeaDecoder } from '../protocols/nmea.ts';
+import { nmeaSampler } from '../protocols/nmea-samples.ts';
 import { defineSerialDriver } from './serial/define-serial-driver.ts';
 
 const LACKS = { gps: 'fix', compass: 'heading' } as const;
@@ -26,26 +26,19 @@ export const nmea = defineSerialDriver({
     ),
   talk({ settings: { gives, declination }, line, publish }) {
     const given = declination === undefined ? undefined : (declination * 180) / Math.PI;
-    let reported: number | undefined;
+    const sample = nmeaSampler(given);
     let decode = nmeaDecoder();
     return {
       connected() {
         decode = nmeaDecoder();
       },
       receive(bytes) {
-        for (const { position, bearing } of decode(bytes)) {
+        for (const samples of decode(bytes).map(sample)) {
           line.alive();
-          reported = bearing?.variation ?? reported;
-          if (position && gives.includes('gps')) publish('gps', position);
-          if (bearing && gives.includes('compass')) publish('compass', headingOf(bearing, given ?? reported));
+          if (samples.gps && gives.includes('gps')) publish('gps', samples.gps);
+          if (samples.compass && gives.includes('compass')) publish('compass', samples.compass);
         }
       },
     };
   },
 });
-
-function headingOf({ heading, reference }: Bearing, variation: number | undefined): Heading {
-  const isCorrected = reference === 'magnetic' && variation !== undefined;
-  const degrees = isCorrected ? heading + variation : heading;
-  return { heading: degrees - 360 * Math.floor(degrees / 360), reference: isCorrected ? 'true' : reference };
-}

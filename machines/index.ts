@@ -1,3 +1,4 @@
 export * from './bays/index.ts';
 export * from './docking-child.ts';
 export * from './docking-mother.ts';
+export * from './shape.ts';

@@ -4,6 +4,7 @@ import type { RobotModel } from '../core/robot-model.ts';
 import type { ToolPose } from '../core/specs/arm.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
+import type { Ability } from './terrain/climbing.ts';
 import { type Footing, footingOn } from './terrain/footing.ts';
 import type { Relief } from './terrain/relief.ts';
 
@@ -28,6 +29,8 @@ export class Body {
   wheelSpeeds: readonly number[] = [];
   /** While its wheels slip: the share of their turning that moves it, on the left and on the right. */
   grip: readonly [number, number] | undefined;
+  /** What it can climb of the terrain. Without it, anything. */
+  ability: Ability | undefined;
   /** False while its battery is empty. */
   powered = true;
   /** The value of each output, by name. */

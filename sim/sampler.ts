@@ -8,11 +8,16 @@ const ROUNDING = 1e-7;
 /** Turns a simulated sensor's readings into a stream, in which each sample arrives in an instant of its own. */
 export class Sampler {
   readonly samples$ = new Subject<unknown>();
+  readonly faults$ = new Subject<string>();
   readonly #device: SimulatedDevice;
   readonly #clock: Clock;
   /** Each takes as long as the others, so they arrive in this order. */
   readonly #underWay: { readonly sample: unknown; readonly cancel: () => void }[] = [];
-  readonly #arrive = (): void => this.samples$.next(this.#underWay.shift()?.sample);
+  readonly #arrive = (): void => {
+    const sample = this.#underWay.shift()?.sample;
+    if (sample instanceof Error) this.faults$.next(sample.message);
+    else this.samples$.next(sample);
+  };
   #dueAt = 0;
   #previous: Readonly<Record<string, unknown>> | undefined;
 
@@ -26,9 +31,8 @@ export class Sampler {
     if (time + ROUNDING < this.#dueAt) return;
     const { period, latency = 0 } = this.#device;
     const sample = this.#device.read?.() as Record<string, unknown> | undefined;
-    if (!sample) return;
     if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
-    else if (this.#repeats(sample)) return;
+    if (!sample || (period === undefined && this.#repeats(sample))) return;
     this.#previous = sample;
     this.#underWay.push({ sample, cancel: this.#clock.after(latency, this.#arrive) });
   }

@@ -104,7 +104,8 @@ export function createSimulation(options: SimulationOptions): Simulation {
     savepoint: savepoint?.open('script'),
   });
   const referee =
-    world.referee && refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log);
+    world.referee &&
+    refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log, world.earth);
   const collisions = new Collisions(log);
   const fouls$ = new ReplaySubject<string>(1);
   const stepsASecond = 1 / world.step;
@@ -172,7 +173,13 @@ function fitDevices(body: Body, surroundings: Surroundings, random: Random, save
       savepoint: savepoint?.open(`device ${body.name}/${name}`),
     });
     const sampler = simulated.read && new Sampler(simulated, surroundings.clock);
-    const device = { kind: spec.kind, spec, samples$: sampler?.samples$.asObservable(), actuator: simulated.actuator };
+    const device = {
+      kind: spec.kind,
+      spec,
+      samples$: sampler?.samples$.asObservable(),
+      faults$: sampler?.faults$,
+      actuator: simulated.actuator,
+    };
     return { robot: body.name, name, simulated, sampler, device };
   });
 }

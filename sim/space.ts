@@ -5,6 +5,7 @@ import type { Body } from './body.ts';
 import { BodyGrid } from './body-grid.ts';
 import { liftHeight, type Stance } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
+import { canClimb } from './terrain/climbing.ts';
 
 /** A body that cannot be freed in this many pushes stays where it was. */
 const MOST_PUSHES = 4;
@@ -72,6 +73,8 @@ export class Space {
     const group = this.#withLoads([body]);
     for (let stride = 0; stride < strides; stride++) {
       let pose = advance(body.stance, twist, seconds / strides);
+      if (body.ground && body.ability && !canClimb(body.ground, body.model.size, body.ability, body.stance, pose))
+        return;
       for (let pushes = 0; pushes < MOST_PUSHES; pushes++) {
         const contact = this.#attempt(group, () => carry(group, body.stance, pose));
         if (!contact) break;

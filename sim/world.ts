@@ -3,6 +3,7 @@ import { boxSize, colour, patch } from '../core/appearance.ts';
 import { angle, duration, length, ratio } from '../core/quantities.ts';
 import { rigid } from '../core/rigid.ts';
 import { share } from '../core/specs/fields.ts';
+import { earthSchema } from './earth.ts';
 import { floorLines } from './floor-lines.ts';
 import { itemFields } from './items.ts';
 import { location, point, spot } from './location.ts';
@@ -81,6 +82,7 @@ export const worldSchema = z.strictObject({
   step: step.describe('How often the world moves on. No sensor samples more often.'),
   places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
   link: link.prefault({}).describe('How bad the radio between the robots is.'),
+  earth: earthSchema.optional().describe('Where it lies, for GPS and compasses. By default at 0 N, 0 E.'),
   terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),
   lines: floorLines.optional().describe('A grid of lines on the floor, with a junction at the origin.'),
   physics: physicsSchema.optional().describe('With this, forces move the robots and items that are rigid.'),

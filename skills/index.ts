@@ -6,5 +6,6 @@ export * from './following/index.ts';
 export * from './laser/index.ts';
 export * from './motion/index.ts';
 export * from './navigation/index.ts';
+export * from './outdoors/index.ts';
 export * from './ros/index.ts';
 export * from './team/index.ts';

@@ -34,7 +34,7 @@ export interface SimulatedDevice {
   act?(seconds: number): void;
   /** Follows what has moved, once a step, after every device has acted. */
   follow?(seconds: number): void;
-  /** Takes a sample, if it has one to give. */
+  /** Takes a sample, if it has one to give. An `Error` is a fault, which lasts until the next sample. */
   read?(): object | undefined;
   /** The time between samples. Without it, a sample goes out whenever one of its fields changes. */
   readonly period?: number;

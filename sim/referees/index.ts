@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { bays, baysSettings } from './bays.ts';
 import { contest, contestSettings } from './contest.ts';
+import { destination, destinationSettings } from './destination.ts';
 import { docking, dockingSettings } from './docking.ts';
 import { following, followingSettings } from './following.ts';
 import { localisation, localisationSettings } from './localisation.ts';
@@ -10,6 +11,7 @@ import { route, routeSettings } from './route.ts';
 
 export const refereeSchema = z.discriminatedUnion('kind', [
   dockingSettings,
+  destinationSettings,
   baysSettings,
   contestSettings,
   followingSettings,
@@ -21,6 +23,7 @@ export const refereeSchema = z.discriminatedUnion('kind', [
 type Settings = z.output<typeof refereeSchema>;
 
 const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings, { kind: Kind }>> } = {
+  destination,
   docking,
   bays,
   contest,

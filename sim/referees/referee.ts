@@ -1,6 +1,7 @@
 import type { EventLog } from '../../core/event-log.ts';
 import type { RobotModel } from '../../core/robot-model.ts';
 import type { Savepoint } from '../../core/savepoint.ts';
+import type { Earth } from '../earth.ts';
 import type { Space } from '../space.ts';
 
 /** How a run went, by the truth. */
@@ -28,5 +29,5 @@ export interface Checking {
 /** One kind of referee. `create` gets only settings that `check` has passed. */
 export interface RefereeKind<Settings> {
   check(settings: Settings, checking: Checking): void;
-  create(settings: Settings, space: Space, savepoint: Savepoint | undefined, log: EventLog): Referee;
+  create(settings: Settings, space: Space, savepoint: Savepoint | undefined, log: EventLog, earth?: Earth): Referee;
 }

@@ -1,0 +1,47 @@
+import type { Attitude } from '../../core/device-kinds.ts';
+import type { Ground } from '../../core/outdoor-samples.ts';
+import { toRadians } from '../geometry/angles.ts';
+
+const SAMPLES = 10;
+/** Degrees of tilt above which each kind begins, steepest first. Cao, Li and Liu give all but the last. */
+const SLOPES = [
+  ['too-steep', 30],
+  ['steep', 20],
+  ['slope', 10],
+  ['gentle', 4],
+] as const;
+/** The variance above which ground is rough, in square degrees. */
+const ROUGH_SPREAD = 20;
+/** A kind holds until the tilt is this many degrees under its threshold, or the spread this share of its own. */
+const [TILT_HYSTERESIS, SPREAD_HYSTERESIS] = [2, 0.5];
+
+type Lean = Pick<Attitude, 'pitch' | 'roll'>;
+
+const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+function variance(values: readonly number[]): number {
+  const middle = mean(values);
+  return mean(values.map((value) => (value - middle) ** 2));
+}
+
+/** Gives a function that takes an inclinometer's samples in turn, and judges the ground by the last ten. */
+export function groundJudge(): (lean: Lean) => Ground {
+  const recent: Lean[] = [];
+  let kind: Ground['kind'] = 'flat';
+  return (lean) => {
+    if (recent.push(lean) > SAMPLES) recent.shift();
+    const [pitches, rolls] = [recent.map(({ pitch }) => pitch), recent.map(({ roll }) => roll)];
+    const tilt = Math.acos(Math.cos(mean(pitches)) * Math.cos(mean(rolls)));
+    const spread = Math.max(variance(pitches), variance(rolls));
+    kind = kindOf(tilt, spread, kind);
+    return { kind, tilt, spread };
+  };
+}
+
+function kindOf(tilt: number, spread: number, before: Ground['kind']): Ground['kind'] {
+  const reached = SLOPES.find(([kind]) => kind === before)?.[1] ?? 0;
+  const isPast = (degrees: number): boolean => tilt > toRadians(degrees - (degrees <= reached ? TILT_HYSTERESIS : 0));
+  const [kind = 'flat'] = SLOPES.find(([, degrees]) => isPast(degrees)) ?? [];
+  const isRough = spread > ROUGH_SPREAD * toRadians(1) ** 2 * (before === 'rough' ? SPREAD_HYSTERESIS : 1);
+  return isRough && (kind === 'flat' || kind === 'gentle') ? 'rough' : kind;
+}
