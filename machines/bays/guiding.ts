@@ -13,6 +13,7 @@ import {
   meetMother,
   motherInputs,
   requireSwitch,
+  standingStill,
 } from './steps.ts';
 
 /**
@@ -32,7 +33,7 @@ export const guidingMother = defineMachine({
   delays,
   config: {
     id: 'guiding-mother',
-    invoke: { src: 'hold-still' },
+    invoke: standingStill,
     after: { patience: '.abandoned' },
     initial: 'inspecting-platform',
     states: {

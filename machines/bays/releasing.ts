@@ -16,6 +16,7 @@ import {
   motherInputs,
   platformAt,
   requireSwitch,
+  standingStill,
   straightAt,
   untilSwitch,
 } from './steps.ts';
@@ -61,7 +62,7 @@ export const releasingMother = defineMachine({
   delays,
   config: {
     id: 'releasing-mother',
-    invoke: { src: 'hold-still' },
+    invoke: standingStill,
     after: { patience: '.abandoned' },
     initial: 'inspecting-bay',
     states: {
@@ -124,7 +125,7 @@ export const unloadingMother = defineMachine({
   delays,
   config: {
     id: 'unloading-mother',
-    invoke: { src: 'hold-still' },
+    invoke: standingStill,
     after: { patience: '.abandoned' },
     initial: 'inspecting-platform',
     states: { 'inspecting-platform': requireSwitch('$platformSwitch', 'closed', 'lowering'), ...settingDown },

@@ -41,6 +41,9 @@ export const delays = { patience: ({ context }: { context: { patience: number } 
 export const endings = (success: string, failure: string) =>
   ({ [success]: { type: 'final' }, abandoned: { type: 'final', tags: 'failure', description: failure } }) as const;
 
+/** The mother goes on only for as long as she holds her base. */
+export const standingStill = { src: 'hold-still', onDone: '.abandoned' };
+
 export const meeting = (point: string, peer: string, onDone: string) => ({
   src: 'meet',
   input: { point, among: [peer] },

@@ -18,6 +18,7 @@ import {
   motherInputs,
   platformAt,
   requireSwitch,
+  standingStill,
   untilSwitch,
 } from './steps.ts';
 
@@ -33,7 +34,7 @@ export const stowingMother = defineMachine({
   delays,
   config: {
     id: 'stowing-mother',
-    invoke: { src: 'hold-still' },
+    invoke: standingStill,
     after: { patience: '.abandoned' },
     initial: 'inspecting-bay',
     states: {

@@ -17,11 +17,14 @@ interface Options {
   readonly notes: Notes;
 }
 
-type Standing = { readonly round: number; readonly isIn: boolean };
+type Pair = ReturnType<Meetings['save']>[number];
+
+/** How many times a peer has come to a meeting point and not left it: all that decides whether a robot may pass. */
+const comingsOf = (pair: Pair | undefined): number => Math.max(0, (pair?.theirs.round ?? 0) - 1);
 
 /**
  * A robot's ways to talk, by what they promise and not by how they repeat and count. Tickets are used again, and
- * meetings tell only how far they have moved on, so that a loop comes back to the state that it started in.
+ * meetings tell only of coming and leaving, so that a loop comes back to the state that it started in.
  */
 export class ModelTalk implements Talk {
   /** What it has sent since this was last emptied. */
@@ -31,12 +34,9 @@ export class ModelTalk implements Talk {
   readonly #answers = new Subject<Parcel>();
   /** The tickets that await a receipt or a reply. A ticket that is done stays taken until the step is over. */
   readonly #tickets = new Map<number, 'open' | 'done'>();
-  readonly #toldRounds = new Map<string, number>();
-  readonly #meetings = new Meetings((to, event, { round, isIn }) => {
-    const key = JSON.stringify([to, event]);
-    this.#post({ kind: 'meeting', to, event, data: { round: round - (this.#toldRounds.get(key) ?? 0), isIn } });
-    this.#toldRounds.set(key, round);
-  });
+  readonly #meetings = new Meetings((to, event, { isIn }) =>
+    this.#post({ kind: 'meeting', to, event, data: { isIn } }),
+  );
 
   constructor(options: Options) {
     this.#options = options;
@@ -97,8 +97,8 @@ export class ModelTalk implements Talk {
       this.#answers.next(parcel);
     } else if (kind === 'meeting') {
       const known = this.#meetings.save().find(({ name, peer }) => name === event && peer === from);
-      const { round, isIn } = data as Standing;
-      this.#meetings.hear(from, event, { round: round + (known?.theirs.round ?? 0), isIn });
+      const comings = comingsOf(known) + (Object(data).isIn ? 1 : -1);
+      this.#meetings.hear(from, event, { round: comings + 1, isIn: false });
     } else {
       const request = kind === 'request' && { request: String(ticket) };
       this.#inbox.next({ ...copyPlain(message, 'message'), ...(kind && { confirmed: true }), ...request });
@@ -109,11 +109,14 @@ export class ModelTalk implements Talk {
     for (const [ticket, state] of this.#tickets) if (state === 'done') this.#tickets.delete(ticket);
   }
 
-  save(): unknown {
-    const pairs = this.#meetings.save().map(({ name, peer, passed, ours, theirs }) => {
-      return [name, peer, ours.round - passed, ours.isIn, theirs.round - passed, theirs.isIn];
+  /** Leaves out what can make no difference: a meeting point at which nobody is, and all of them once the robot has ended. */
+  save(hasEnded = false): unknown {
+    const pairs = (hasEnded ? [] : this.#meetings.save()).flatMap((pair) => {
+      const { name, peer, passed, ours } = pair;
+      const [isWaiting, lead] = [ours.isIn && ours.round > passed, comingsOf(pair) - passed];
+      return isWaiting || lead !== 0 ? JSON.stringify([name, peer, isWaiting, lead]) : [];
     });
-    return [[...this.#tickets.keys()].sort(), pairs];
+    return [[...this.#tickets.keys()].sort(), pairs.sort()];
   }
 
   restore(): never {

@@ -67,6 +67,7 @@ export class PureRun implements MachineRun {
   /** The robots whose messages reach it, if not all. */
   readonly heard: readonly string[] | undefined;
   readonly #setting: Setting;
+  readonly #self = createActor(IDLE);
   readonly #talk: ReturnType<typeof talkActions>;
 
   constructor(setting: Setting) {
@@ -110,7 +111,7 @@ export class PureRun implements MachineRun {
     if (rung !== undefined) timers.delete(rung);
     const starts = new Map<string, Data>();
     const stops: string[] = [];
-    const self = createActor(IDLE);
+    const self = this.#self;
     const actionExecutor = (action: Action): void => this.#execute(action, timers, starts, stops);
     const inert = { self, system: self.system, actionExecutor, stopChild() {}, defer() {} } as unknown as AnyActorScope;
     try {

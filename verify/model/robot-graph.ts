@@ -109,7 +109,7 @@ export class RobotGraph {
         scope.path,
         subscriber ? skill.outline(inputs).talks : inputs,
       ]),
-      [talk.save(), [...lostPeers].sort(), [...clock.alarms].map(({ seconds }) => seconds)],
+      [talk.save(ending !== undefined), [...lostPeers].sort(), [...clock.alarms].map(({ seconds }) => seconds)],
     ]);
     const depth = (origin.from?.frame.depth ?? 0) + 1;
     const frame = this.#frames.get(frameKey) ?? { id: this.#frames.size, depth, origin };
