@@ -34,9 +34,7 @@ robots:
       heading: $rightHeading
     do: { fixed-bay-child: { mother: mother } }
 invariants:
-  the platform never moves while the left scout straddles it:
-    not (mother.move-lift and (left.boarding or left.entering or left.stopping))
-  the platform never moves while the right scout straddles it:
-    not (mother.move-lift and (right.boarding or right.entering or right.stopping))
+  the platform never moves while the left scout straddles it: not (mother.move-lift and (left.boarding or left.entering or left.stopping))
+  the platform never moves while the right scout straddles it: not (mother.move-lift and (right.boarding or right.entering or right.stopping))
 goals:
   both can always still dock: {}
