@@ -8,61 +8,69 @@ params:
   itemMass: 120 g
   pace: 15 cm/s
 world: worlds/workshop.yaml
-timeout: 15 min
 robots:
   mother:
     model: team-carrier
     do:
-      - unloading-mother: manipulator
-      - { meet: platform-free, among: [manipulator] }
-      - releasing-mother: { child: scout, bay: bay-1 }
-      - { meet: home, among: [scout, manipulator] }
-      - stowing-mother: { child: scout, bay: bay-1 }
-      - guiding-mother: manipulator
+      timeout: 10 min
+      sequence:
+        - unloading-mother: manipulator
+        - receive: platform-free
+        - releasing-mother: { child: scout, bay: bay-1 }
+        - receive: home
+        - stowing-mother: { child: scout, bay: bay-1 }
+        - { send: your-turn, to: manipulator, confirmed: true }
+        - receive: at-the-door
+        - guiding-mother: manipulator
 
   manipulator:
     model: wheeled-manipulator
     start: mother.lift
     services: [laser-localisation: { start: platform }]
     do:
-      - unloading-child: mother
-      - go-to: { to: muster, tolerance: 1 cm }
-      - { meet: platform-free, among: [mother] }
-      - lead-along: { from: muster, path: [line: 1.2 m, { arc: 90 deg, radius: 60 cm }, to: site] }
-      - { meet: alongside, among: [scout] }
-      - { subtree: swap-items, name: swap }
-      - lead-along: { from: site, path: [line: 60 cm, { arc: 180 deg, radius: 85 cm }, line: 2.1 m] }
-      - go-to: lay-by
-      - { meet: home, among: [mother, scout] }
-      - { meet: scout-stowed, among: [scout] }
-      - go-to: { to: doorstep, tolerance: 2 cm }
-      - guided-child: mother
+      timeout: 10 min
+      sequence:
+        - unloading-child: mother
+        - go-to: { to: muster, tolerance: 1 cm }
+        - { send: platform-free, to: mother, confirmed: true }
+        - lead-along: { from: muster, path: [line: 1.2 m, { arc: 90 deg, radius: 60 cm }, to: site] }
+        - receive: alongside
+        - { subtree: swap-items, name: swap }
+        - { send: loaded, to: scout, confirmed: true }
+        - lead-along: { from: site, path: [line: 60 cm, { arc: 180 deg, radius: 85 cm }, line: 2.1 m] }
+        - go-to: lay-by
+        - { send: home, to: mother, confirmed: true }
+        - receive: your-turn
+        - go-to: { to: doorstep, tolerance: 2 cm }
+        - { send: at-the-door, to: mother, confirmed: true }
+        - guided-child: mother
 
   scout:
     model: tracked-scout
     start: mother.bay-1
     do:
-      - releasing-child: mother
-      - { skill: find-leader, timeout: 30 s }
-      - tag-along
-      - come-alongside
-      - { meet: alongside, among: [manipulator] }
-      - tag-along
-      - { meet: home, among: [mother, manipulator] }
-      - fixed-bay-child: mother
-      - { meet: scout-stowed, among: [manipulator] }
+      timeout: 10 min
+      sequence:
+        - releasing-child: mother
+        - find-leader
+        - tag-along
+        - come-alongside
+        - { send: alongside, to: manipulator, confirmed: true }
+        - receive: loaded
+        - tag-along
+        - fixed-bay-child: mother
 
 subtrees:
   lead-along:
     params: { from, path }
     do:
-      - { meet: setting-off, among: [scout] }
+      - receive: ready
       - race: [lead: scout, follow-path: { from: $from, path: $path, pace: $pace }]
-      - { meet: arrived, among: [scout] }
+      - { send: arrived, to: scout, confirmed: true }
   tag-along:
     do:
-      - { meet: setting-off, among: [manipulator] }
-      - race: [follow-leader: manipulator, { meet: arrived, among: [manipulator] }]
+      - { send: ready, to: manipulator, confirmed: true }
+      - race: [follow-leader: manipulator, receive: arrived]
   swap-items:
     do:
       - { pick-up: { near: { azimuth: 60 deg, reach: 30 cm, height: 11.5 cm } }, into: place, name: take-old-item }
@@ -73,9 +81,11 @@ subtrees:
       - { set-down: $deck, name: load-the-scout }
       - fold-arm
 
+assumptions:
+  leading and following go on until they are halted: { never: [manipulator.lead.succeeds, scout.follow-leader.succeeds] }
 invariants:
   the arm works only while both children stand still: not (manipulator.swap and (scout.follow-leader or scout.come-alongside))
   the lift stands while the scout leaves or enters its bay: not (mother.move-lift and scout.drive-blind)
-  the mother guides only once the scout is in: not mother.guide-child or not (scout.fixed-bay-child or scout.follow-leader)
+  the mother guides only once the scout is in: not (mother.guide-child and (scout.drive-blind or scout.follow-leader))
 goals:
   the whole team can always still finish: {}
