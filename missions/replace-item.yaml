@@ -82,7 +82,8 @@ subtrees:
       - fold-arm
 
 assumptions:
-  leading and following go on until they are halted: { never: [manipulator.lead.succeeds, scout.follow-leader.succeeds] }
+  leading and following go on until they are halted:
+    { never: [manipulator.lead.succeeds, scout.follow-leader.succeeds] }
 invariants:
   the arm works only while both children stand still: not (manipulator.swap and (scout.follow-leader or scout.come-alongside))
   the lift stands while the scout leaves or enters its bay: not (mother.move-lift and scout.drive-blind)

@@ -1,7 +1,11 @@
 import { cupAt, jointsFor, onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
+import type { Primary } from '../../algorithms/vision/regions.ts';
+import { findRings } from '../../algorithms/vision/ring-marker.ts';
 import type { Position } from '../../core/appearance.ts';
 import { defineSkill } from '../../core/define-skill.ts';
+import type { Frame } from '../../core/device-kinds.ts';
+import type { Mark, Overlay } from '../../core/overlay.ts';
 import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
 import { lookForRings } from './look-for-rings.ts';
 import { moveArm } from './move-arm.ts';
@@ -28,13 +32,14 @@ export const findItem = defineSkill({
   outputs: { at: cupPlace.describe("The ring's centre.") },
   reads: ['camera', 'arm'],
   drives: ['arm'],
-  async run({ inputs, camera, arm, run }) {
+  async run({ inputs, camera, arm, run, report }) {
     if (camera.spec.arm === undefined)
       throw new Error('its camera is not on an arm. Name one as the "arm" of the camera');
     const { near, within, diameter, colour, hover, ...devices } = inputs as typeof inputs & {
       arm?: string;
       camera?: string;
     };
+    camera.frames$.subscribe((frame) => report('rings', overlayOf(frame, colour)));
     const expected = onTool(arm.spec, { ...near, pitch: 0 }, THE_CUP);
     const lookOver = async (place: Position): Promise<Position | undefined> => {
       const pose = cameraOver(arm.spec, camera.spec.at, { ...place, z: place.z + hover });
@@ -58,6 +63,7 @@ export const findItem = defineSkill({
       const before: Position = ring;
       ring = await lookOver(before);
       if (!ring) throw new Error('it has lost sight of the ring');
+      report('ring', ring);
       const { pitch: _, ...at } = cupAt(arm.spec, ring);
       if (distanceBetween(ring, before) < SETTLED) return { at };
     }
@@ -73,4 +79,12 @@ function cameraOver(arm: ArmSpec, lens: Position, point: Position): ToolPose | u
   return SHORTFALLS.map((short) => ({ ...over, azimuth: over.azimuth - turn, reach: reach - short })).find(
     (pose) => typeof jointsFor(arm, pose) !== 'string',
   );
+}
+
+function overlayOf(frame: Frame, colour: Primary): Overlay {
+  const marks = findRings(frame, colour).flatMap(({ u, v, rim }): Mark[] => [
+    { shape: 'line', through: [...rim, ...rim.slice(0, 1)] },
+    { shape: 'point', u, v, label: 'ring' },
+  ]);
+  return { time: frame.time, marks };
 }

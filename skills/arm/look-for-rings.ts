@@ -4,7 +4,6 @@ import { onTool } from '../../algorithms/control/arm-kinematics.ts';
 import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
 import { position } from '../../core/appearance.ts';
 import { defineSkill } from '../../core/define-skill.ts';
-import type { Mark } from '../../core/overlay.ts';
 import { liveFrames } from '../live-frames.ts';
 import { ringSight } from './shared-inputs.ts';
 
@@ -16,7 +15,7 @@ export const lookForRings = defineSkill({
   outputs: { rings: z.array(position).describe("Their centres, in the robot's frame.") },
   reads: ['camera', 'arm'],
   run(context) {
-    const { inputs, camera, arm, clock, report } = context;
+    const { inputs, camera, arm, clock } = context;
     const { at, facing, tilt } = camera.spec;
     const began = clock.now();
     return liveFrames(context).pipe(
@@ -26,16 +25,8 @@ export const lookForRings = defineSkill({
       map(([frame, tool]) => {
         const place = onTool(arm.spec, tool, at);
         const lens = { ...place, heading: place.heading + facing, tilt: tilt + tool.pitch };
-        const seen = findRings(frame, inputs.colour).flatMap((ring) => {
-          const centre = locateRing(ring, camera.spec, lens, inputs.diameter);
-          return centre ? { ring, centre } : [];
-        });
-        const marks = seen.flatMap(({ ring: { u, v, rim } }): Mark[] => [
-          { shape: 'line', through: [...rim, ...rim.slice(0, 1)] },
-          { shape: 'point', u, v, label: 'ring' },
-        ]);
-        report('ring', { ...seen[0]?.centre, time: frame.time, marks });
-        return { rings: seen.map(({ centre }) => centre) };
+        const rings = findRings(frame, inputs.colour);
+        return { rings: rings.flatMap((ring) => locateRing(ring, camera.spec, lens, inputs.diameter) ?? []) };
       }),
     );
   },

@@ -10,6 +10,7 @@ import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
+import { ArmShapes } from './arm-shapes.tsx';
 import { FloorOverlays } from './floor-overlays.tsx';
 import { ItemShape, KnownMap, placed, RobotShape, Scenery } from './world-shapes.tsx';
 
@@ -142,6 +143,7 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
           {robots.map(({ name, model, pose, tone }) => (
             <g key={name} className={tone} data-body={name} transform={placed(pose)}>
               <RobotShape model={model} />
+              <ArmShapes robot={name} model={model} />
             </g>
           ))}
           {items.map(({ name, item, pose }) => (

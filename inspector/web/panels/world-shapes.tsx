@@ -79,7 +79,7 @@ export const RobotShape = memo(({ model }: { model: RobotModel | undefined }): R
       {each(Object.values(model?.devices ?? {}), (device) => {
         if (device.kind === 'lift')
           return <rect className="part" {...footprint(device.platform, device.platform.x, device.platform.y)} />;
-        if (device.kind !== 'camera') return null;
+        if (device.kind !== 'camera' || device.arm !== undefined) return null;
         const half = Math.atan(device.width / 2 / device.focalLength);
         const [x, y] = [SIGHT * Math.cos(half), SIGHT * Math.sin(half)];
         return (
