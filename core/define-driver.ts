@@ -62,6 +62,13 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   playFile?(settings: Values<Settings>, outlet: Outlet): Promise<void>;
 }
 
+/**
+ * What `defineDriver` and `defineSerialDriver` make: a rig names it, and gives it its settings.
+ *
+ * @example
+ * const drivers: Driver[] = [sonar, scale];
+ * await loadRig({ version: 1, use: drivers, drivers: { sonar: { port: '/dev/ttyUSB1' } } });
+ */
 export interface Driver<Settings extends Ports = Ports> extends DriverDeclaration<Settings> {
   readonly kind: 'driver';
   readonly settings: Settings;

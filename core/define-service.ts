@@ -18,7 +18,12 @@ import type { Robot } from './robot.ts';
 import type { Exchange } from './talk.ts';
 import type { Data, Outline, TaskScope } from './task.ts';
 
-/** A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot. */
+/**
+ * A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot.
+ *
+ * @example
+ * const safety: Companion[] = [stopAtBumper, speedLimit];
+ */
 export interface Companion<Inputs extends Ports = Ports> {
   readonly kind: 'service' | 'filter';
   readonly name: string;
@@ -27,8 +32,9 @@ export interface Companion<Inputs extends Ports = Ports> {
   readonly reads: readonly string[];
   /** The sensor that a service publishes, or the kind of actuator that a filter limits. */
   readonly device: string;
-  /** Puts its device in place, and returns its work. All companions attach before any is subscribed to. */
+  /** @internal Puts its device in place, and returns its work. All companions attach before any is subscribed to. */
   attach(scope: TaskScope, inputs: Data): Observable<never>;
+  /** @internal */
   outline(inputs: Data): Outline;
 }
 

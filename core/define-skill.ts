@@ -68,6 +68,12 @@ export interface SkillDeclaration<
 /** Each role is an input too, which names the device when a robot has several of that kind. */
 export type RolePorts<Role extends string> = { readonly [Name in Role]: z.ZodOptional<z.ZodString> };
 
+/**
+ * What `defineSkill` makes.
+ *
+ * @example
+ * const drivesWheels = (skill: Skill) => skill.drives.includes('base');
+ */
 export interface Skill<Inputs extends Ports = Ports, Outputs extends Ports = Ports>
   extends Task<Inputs, Outputs>,
     Needs {

@@ -4,7 +4,12 @@ import type { Blockage, Ground, Location } from './outdoor-samples.ts';
 import type { BaseSpec, CameraSpec, LiftSpec, ServoSpec } from './robot-model.ts';
 import type { ArmCommand, ArmSpec, ArmState } from './specs/arm.ts';
 
-/** A place on the floor in metres, and a heading in radians counter-clockwise from the x axis. */
+/**
+ * A place on the floor in metres, and a heading in radians counter-clockwise from the x axis.
+ *
+ * @example
+ * const facingLeft: Pose = { x: 1, y: 0, heading: Math.PI / 2 };
+ */
 export interface Pose {
   readonly x: number;
   readonly y: number;
@@ -23,7 +28,12 @@ export interface FullPose extends Pose {
   readonly pitch: number;
 }
 
-/** Metres and radians a second, in the robot's own frame. What is left out is zero. */
+/**
+ * Metres and radians a second, in the robot's own frame. What is left out is zero.
+ *
+ * @example
+ * const gentleLeft: Twist = { forward: 0.2, turn: 0.1 };
+ */
 export interface Twist {
   readonly forward?: number;
   /** To the left. Only an omnidirectional base can. */
@@ -32,7 +42,12 @@ export interface Twist {
   readonly turn?: number;
 }
 
-/** A picture. `u` counts columns from the left and `v` rows from the top. */
+/**
+ * A picture. `u` counts columns from the left and `v` rows from the top.
+ *
+ * @example
+ * const redAtCentre = (frame: Frame) => frame.pixel(frame.width >> 1, frame.height >> 1) >> 16;
+ */
 export interface Frame {
   readonly width: number;
   readonly height: number;
@@ -46,7 +61,12 @@ export interface Frame {
   readonly jpeg?: Uint8Array;
 }
 
-/** A satellite fix, in degrees north and east. The other fields are there when the receiver gives them. */
+/**
+ * A satellite fix, in degrees north and east. The other fields are there when the receiver gives them.
+ *
+ * @example
+ * const fix: Position = { latitude: 41.7616, longitude: 123.4422 };
+ */
 export interface Position {
   readonly latitude: number;
   readonly longitude: number;
@@ -63,7 +83,12 @@ export interface Position {
   readonly utc?: string;
 }
 
-/** Degrees clockwise from north, from 0 up to 360. */
+/**
+ * Degrees clockwise from north, from 0 up to 360.
+ *
+ * @example
+ * const east: Heading = { heading: 90, reference: 'true' };
+ */
 export interface Heading {
   readonly heading: number;
   readonly reference?: 'true' | 'magnetic';
@@ -86,7 +111,12 @@ export interface Attitude {
   readonly turnRate: number;
 }
 
-/** One sweep of a laser. Beam `i` points `firstAngle + i * angleStep` radians counter-clockwise from straight ahead. */
+/**
+ * One sweep of a laser. Beam `i` points `firstAngle + i * angleStep` radians counter-clockwise from straight ahead.
+ *
+ * @example
+ * const nearest = (scan: Scan) => Math.min(...scan.ranges);
+ */
 export interface Scan {
   /** Metres. A beam with no return is `Infinity`. */
   readonly ranges: number[];

@@ -61,7 +61,12 @@ export type Happening =
   /** The simulator's true poses, when a run is asked for them. */
   | { type: 'truth'; bodies: readonly { name: string; x: number; y: number; z: number; heading: number }[] };
 
-/** One entry of a run's log. `t` is in seconds since the run began. */
+/**
+ * One entry of a run's log. `t` is in seconds since the run began.
+ *
+ * @example
+ * run.events.subscribe((event: RunEvent) => event.type === 'note' && console.log(event.t, event.text));
+ */
 export type RunEvent = Readonly<Happening & { t: number }>;
 
 /** Everything that happens in a run, in order. It keeps nothing: readers keep what they need. */

@@ -1,6 +1,11 @@
 import type { Observable } from 'rxjs';
 
-/** All that one robot can learn of another, short of sensing it. `data` is plain JSON. */
+/**
+ * All that one robot can learn of another, short of sensing it. `data` is plain JSON.
+ *
+ * @example
+ * link.messages('ready').subscribe((message: Message) => log(`${message.from} is ready`));
+ */
 export interface Message {
   readonly from: string;
   readonly to: string;

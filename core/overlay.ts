@@ -4,7 +4,12 @@ interface Pixel {
   readonly v: number;
 }
 
-/** One thing to draw on a picture. A box's `u` and `v` are its centre. */
+/**
+ * One thing to draw on a picture. A box's `u` and `v` are its centre.
+ *
+ * @example
+ * const mark: Mark = { shape: 'point', u: 320, v: 240, label: 'ball' };
+ */
 export type Mark = { readonly label?: string } & (
   | ({ readonly shape: 'point' } & Pixel)
   | ({ readonly shape: 'box'; readonly width: number; readonly height: number } & Pixel)

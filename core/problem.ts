@@ -5,7 +5,12 @@ export interface Place {
   readonly column: number;
 }
 
-/** A mistake in a user's file. The message gives the cause and a likely fix. */
+/**
+ * A mistake in a user's file. The message gives the cause and a likely fix.
+ *
+ * @example
+ * const where = ({ file, line, column }: Problem) => `${file}:${line}:${column}`;
+ */
 export interface Problem extends Place {
   readonly severity: 'error' | 'warning';
   readonly message: string;

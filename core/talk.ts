@@ -10,7 +10,12 @@ export const RESERVED = 'marsupial.';
 /** Seconds that a request waits for its reply, unless it is told otherwise. */
 export const REPLY_WITHIN = 10;
 
-/** One thing that a task may say or await. What is `undefined` is any, or is known only at run time. */
+/**
+ * One thing that a task may say or await. What is `undefined` is any, or is known only at run time.
+ *
+ * @example
+ * const talks = (): Exchange[] => [exchange('send', 'done', 'desk')];
+ */
 export interface Exchange {
   /** `await` takes a plain message, a confirmed one or a request. */
   readonly verb: 'send' | 'send-confirmed' | 'request' | 'reply' | 'meet' | 'await';
@@ -19,7 +24,12 @@ export interface Exchange {
   readonly peer: string | undefined;
 }
 
-/** An exchange from inputs that may not be known yet. */
+/**
+ * An exchange from inputs that may not be known yet.
+ *
+ * @example
+ * defineSkill({ name, summary, talks: ({ to }) => [exchange('send', 'done', to)], run });
+ */
 export const exchange = (verb: Exchange['verb'], event: unknown, peer?: unknown): Exchange => ({
   verb,
   event: typeof event === 'string' ? event : undefined,

@@ -15,6 +15,9 @@ export type Data = Readonly<Record<string, unknown>>;
 /**
  * A skill, a machine or a tree. It is started, and ends once: in success, in failure with a reason, or by a halt.
  * That is an observable's life: subscribing starts it, completion is success, an error is failure, and unsubscribing halts it.
+ *
+ * @example
+ * const describe = ({ kind, name, summary }: Task) => `${kind} ${name}: ${summary}`;
  */
 export interface Task<Inputs extends Ports = Ports, Outputs extends Ports = Ports> {
   readonly kind: 'skill' | 'machine' | 'tree';
@@ -24,9 +27,9 @@ export interface Task<Inputs extends Ports = Ports, Outputs extends Ports = Port
   readonly outputs: Outputs;
   /** Whether it must fail rather than start again, once it has been cut off. */
   readonly atMostOnce?: boolean;
-  /** Its last value holds the outputs. Call it through `runTask`. */
+  /** @internal Its last value holds the outputs. Call it through `runTask`. */
   start(scope: TaskScope, inputs: Data): Observable<unknown>;
-  /** What it could use when it runs, given those of its inputs that are known beforehand. */
+  /** @internal What it could use when it runs, given those of its inputs that are known beforehand. */
   outline(inputs: Data): Outline;
 }
 
@@ -94,7 +97,7 @@ export class TaskFailure extends Error {
     this.reason = reason;
   }
 
-  /** A failure from further down keeps its own place. */
+  /** @internal A failure from further down keeps its own place. */
   static from(error: unknown, { robot, path }: Pick<TaskScope, 'robot' | 'path'>): TaskFailure {
     return error instanceof TaskFailure ? error : new TaskFailure(robot.name, path, messageOf(error), { cause: error });
   }

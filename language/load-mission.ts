@@ -10,29 +10,44 @@ import { rigFrom } from './load-rig.ts';
 import { loadLibrary, nameOfFile } from './load-uses.ts';
 import { wordsIn } from './mentions.ts';
 import { openSource } from './open-source.ts';
+import type { Variation } from './params.ts';
 import type { Plan, PlanOptions } from './plan.ts';
 import { planMission, TOP_KEYS } from './plan-mission.ts';
 import type { SourceFile } from './source-file.ts';
 
-/** A mission that has been read, ready to be run any number of times. */
+/**
+ * A mission that has been read, ready to be run any number of times.
+ *
+ * @example
+ * const mission: Mission = await loadMission('dock');
+ * await Promise.all([1, 2].map((seed) => startMission(mission, { seed }).done));
+ */
 export interface Mission {
   readonly file: string;
-  /** Everything that it can name. */
+  /** @internal Everything that it can name. */
   readonly library: Library;
-  /** Settles the params for one run, and checks it. Throws an `InputError` that lists every mistake. */
+  /** @internal Settles the params for one run, and checks it. Throws an `InputError` that lists every mistake. */
   plan(options?: PlanOptions): Plan;
 }
 
-export interface LoadOptions extends Pick<PlanOptions, 'seed' | 'set' | 'as'> {
+/**
+ * How `loadMission` reads a mission.
+ *
+ * @example
+ * await loadMission('square', { rig: 'create2', set: { port: '/dev/ttyUSB1' } });
+ */
+export interface LoadOptions extends Variation {
+  /** The one robot that the rig is to run, if the others run elsewhere. */
+  readonly as?: string | undefined;
   /** Real devices to check it against and run it on: whatever `loadRig` takes or resolves to. */
   readonly rig?: string | object | undefined;
   /** Which tree of a tree file to run. */
   readonly tree?: string | undefined;
-  /** Makes unknown nodes and skills warnings, for a run with stubs. */
+  /** @internal Makes unknown nodes and skills warnings, for a run with stubs. */
   readonly lenient?: boolean | undefined;
   /** For a mission given as data: the folder that its paths start from. By default, the working folder. */
   readonly folder?: string | undefined;
-  /** For a replay: what its programs declared when it was recorded, so that they need not be started. */
+  /** @internal For a replay: what its programs declared when it was recorded, so that they need not be started. */
   readonly programs?: Readonly<Record<string, unknown>> | undefined;
 }
 

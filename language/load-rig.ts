@@ -3,6 +3,12 @@ import { Problems, startOf } from '../core/problem.ts';
 import type { Overrides } from './params.ts';
 import type { Rig } from './rig-plan.ts';
 
+/**
+ * How `loadRig` reads a rig.
+ *
+ * @example
+ * await loadRig('create2', { set: { port: '/dev/ttyUSB1' } });
+ */
 export interface RigOptions {
   /** Values for its params. A run's own come before these. */
   readonly set?: Overrides | undefined;

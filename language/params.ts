@@ -13,6 +13,14 @@ import { doubtBareNumber } from '../trees/formats/yaml/slips.ts';
 /** Values for params, as text from a flag or as they are from a program. */
 export type Overrides = Readonly<Record<string, unknown>>;
 
+/** What one run of a mission may vary. */
+export interface Variation {
+  /** What chance is drawn from: 1 unless given. */
+  readonly seed?: number | undefined;
+  /** Values for params. For a bare tree, what its blackboard starts with. */
+  readonly set?: Overrides | undefined;
+}
+
 const TRUTH_WORDS = new Map(Object.entries({ yes: true, on: true, 1: true, no: false, off: false, 0: false }));
 
 /** Gives each param its value for one run. Each has its own draw, so that setting one leaves the others as they were. */

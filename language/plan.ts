@@ -9,14 +9,11 @@ import type { Substitute } from '../trees/blueprint.ts';
 import type { Moment } from '../trees/calendar-times.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import type { Claims } from './claims.ts';
-import type { Overrides } from './params.ts';
+import type { Overrides, Variation } from './params.ts';
 import type { Rig, RigPlan } from './rig-plan.ts';
 import type { Places } from './site.ts';
 
-export interface PlanOptions {
-  readonly seed?: number | undefined;
-  /** Values for params. For a bare tree, what its blackboard starts with. */
-  readonly set?: Overrides | undefined;
+export interface PlanOptions extends Variation {
   /** Puts stubs in the place of leaves. */
   readonly substitute?: Substitute | undefined;
   /** Real devices, in place of those of the robots' models. */

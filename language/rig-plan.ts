@@ -6,14 +6,20 @@ import type { Overrides } from './params.ts';
 import type { BaseLimits } from './rig-format.ts';
 import type { Places } from './site.ts';
 
-/** A rig that has been read, ready for any number of missions and runs. */
+/**
+ * A rig that has been read, ready for any number of missions and runs.
+ *
+ * @example
+ * const rig: Rig = await loadRig('create2');
+ * startMission(mission, { rig });
+ */
 export interface Rig {
-  /** False if it is known to take no device from a simulated world. */
+  /** @internal False if it is known to take no device from a simulated world. */
   readonly simulates?: boolean;
   readonly file: string;
   /** The names of its params. */
   readonly params: readonly string[];
-  /** Settles its params. If `problems` then has an error, the result is only as much as could be made out. */
+  /** @internal Settles its params. If `problems` then has an error, the result is only as much as could be made out. */
   settle(set: Overrides, problems: Problems): SettledRig;
 }
 

@@ -45,10 +45,16 @@ export interface MachineDeclaration<Inputs extends Ports, Outputs extends Ports>
   readonly delays?: Readonly<Record<string, number | Implementation<Values<Inputs> & Data, number>>>;
   /** XState actors of its own. Any other `src` names a skill, a tree or a machine. */
   readonly actors?: AnyStateMachine['implementations']['actors'];
-  /** Where a part of the configuration stands in its file. */
+  /** @internal Where a part of the configuration stands in its file. */
   readonly locate?: (path: ConfigPath) => Place;
 }
 
+/**
+ * What `defineMachine` makes.
+ *
+ * @example
+ * const statesOf = (machine: Machine) => Object.keys(machine.config.states ?? {});
+ */
 export interface Machine<Inputs extends Ports = Ports, Outputs extends Ports = Ports> extends Task<Inputs, Outputs> {
   readonly kind: 'machine';
   /** The configuration as it was written. */

@@ -12,7 +12,12 @@ export interface Transition {
   readonly state: string;
 }
 
-/** How a run ended. */
+/**
+ * How a run ended.
+ *
+ * @example
+ * const { status, reason, metrics }: RunResult = await startMission(mission).done;
+ */
 export interface RunResult extends Ending {
   readonly seed: number;
   /** On the run's own clock. */

@@ -1,17 +1,31 @@
 import type { Observable } from 'rxjs';
+import type { InspectionEvent, Observer } from 'xstate';
 import type { RunEvent } from '../core/event-log.ts';
 import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
 import type { Mission } from '../language/load-mission.ts';
-import type { PlanOptions } from '../language/plan.ts';
+import type { Variation } from '../language/params.ts';
+import type { Rig } from '../language/rig-plan.ts';
 import { parseBudget } from '../recording/budget.ts';
 import { Checkpoint } from './checkpoint.ts';
 import { Recorder } from './recorder.ts';
 import type { RunResult } from './result.ts';
-import { Run, type RunOptions } from './run.ts';
+import { Run } from './run.ts';
 
-export interface StartOptions
-  extends Pick<PlanOptions, 'seed' | 'set' | 'rig'>,
-    Pick<RunOptions, 'speed' | 'truthRate' | 'inspect'> {
+/**
+ * How `startMission` runs a mission.
+ *
+ * @example
+ * startMission(mission, { seed: 7, record: 'run.mcap', recordBudget: '2 GB' });
+ */
+export interface StartOptions extends Variation {
+  /** Real devices, in place of those of the robots' models. */
+  readonly rig?: Rig | undefined;
+  /** Seconds of the mission per second of the wall clock: 1 is real time. By default it runs as fast as it can. */
+  readonly speed?: number | undefined;
+  /** Puts the simulator's true poses among the events, as `truth`, this many times a second. */
+  readonly truthRate?: number | undefined;
+  /** Hears XState's inspection events from every machine. */
+  readonly inspect?: Observer<InspectionEvent> | ((event: InspectionEvent) => void) | undefined;
   /** The path of an MCAP file to record the run in. */
   readonly record?: string | undefined;
   /** The most that recordings of that name may take, in bytes or as in `'2 GB'`. The oldest files go first. */
@@ -22,7 +36,13 @@ export interface StartOptions
   readonly resume?: boolean | undefined;
 }
 
-/** A mission under way. */
+/**
+ * A mission under way.
+ *
+ * @example
+ * const run: MissionRun = startMission(mission, { speed: 1 });
+ * process.once('SIGINT', () => run.stop());
+ */
 export interface MissionRun {
   /** Everything that happens, in order. Nothing does before the code that started the mission next waits. */
   readonly events: Observable<RunEvent>;

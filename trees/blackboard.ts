@@ -28,7 +28,7 @@ export type WriteListener = (key: string, entry: Entry, changed: boolean) => voi
  * tree.blackboard.set('goal', 'kitchen');
  */
 export class Blackboard {
-  /** They hear of each write, in every scope of the tree. */
+  /** @internal They hear of each write, in every scope of the tree. */
   readonly listeners: Set<WriteListener>;
   readonly #entries = new Map<string, Entry>();
   readonly #aliases: ReadonlyMap<string, string>;
@@ -36,6 +36,7 @@ export class Blackboard {
   readonly #parent: Blackboard | undefined;
   readonly #root: Blackboard;
 
+  /** @internal */
   constructor({ aliases = {}, values = {}, autoremap = false }: Scope = {}, parent?: Blackboard) {
     this.#parent = parent;
     this.#root = parent ? parent.#root : this;
@@ -78,7 +79,7 @@ export class Blackboard {
     return [...new Set([...this.#entries.keys(), ...this.#aliases.keys(), ...inherited])];
   }
 
-  /** A view that keeps the present entries though this scope is cleared, and the present values of the `frozen` keys. */
+  /** @internal A view that keeps the present entries though this scope is cleared, and the present values of the `frozen` keys. */
   retain(frozen: readonly string[]): Blackboard {
     const view = new Blackboard({ autoremap: true }, this);
     for (const [key, entry] of this.#entries) view.#entries.set(key, entry);
@@ -96,13 +97,13 @@ export class Blackboard {
     this.adopt(entries);
   }
 
-  /** The entries that can be read here, but for those that `other` shares. */
+  /** @internal The entries that can be read here, but for those that `other` shares. */
   saveApartFrom(other: Blackboard | undefined): Record<string, Entry> {
     const apart = this.keys().filter((key) => this.find(key) && this.find(key) !== other?.find(key));
     return Object.fromEntries(apart.map((key) => [key, { ...this.entry(key) }]));
   }
 
-  /** Makes copies of these entries its own. */
+  /** @internal Makes copies of these entries its own. */
   adopt(entries: Readonly<Record<string, Entry>>): void {
     for (const [key, entry] of Object.entries(entries)) this.#entries.set(key, { ...entry });
   }

@@ -38,18 +38,25 @@ export interface NodeDeclaration<Inputs extends Ports, Outputs extends Ports, Me
   track?(node: NodeHandle<Values<Inputs>, Values<Outputs>, Memory>): void;
   /** For finding dead branches. `inputs` holds those that are written out as literals. By default anything can happen. */
   foresee?(children: readonly Endings[], inputs: Partial<Values<Inputs>>): Forecast;
-  /** What it uses of a robot, given those of its inputs that are known. */
+  /** @internal What it uses of a robot, given those of its inputs that are known. */
   outline?(inputs: Data): Outline;
 }
 
+/**
+ * What `defineNode` makes.
+ *
+ * @example
+ * const nodes: NodeDefinition[] = [everyOther];
+ * loadTree(xml, { nodes });
+ */
 export interface NodeDefinition<Inputs extends Ports = Ports, Outputs extends Ports = Ports, Memory = unknown>
   extends NodeDeclaration<Inputs, Outputs, Memory> {
   readonly kind: 'leaf' | 'decorator' | 'control';
   readonly inputs: Inputs;
   readonly outputs: Outputs;
-  /** Set on a node that a file names but nobody has defined. */
+  /** @internal Set on a node that a file names but nobody has defined. */
   readonly missing?: boolean;
-  /** Set on a node that declares no ports, and takes whichever a file gives it. */
+  /** @internal Set on a node that declares no ports, and takes whichever a file gives it. */
   readonly anyPorts?: boolean;
 }
 

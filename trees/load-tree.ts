@@ -10,6 +10,12 @@ import { Tree, type TreeOptions } from './tree.ts';
 /** A leaf as a plain function. `node.input(name)` and `node.output(name, value)` reach whatever ports the file gives it. */
 type Leaf<Result> = (node: NodeHandle) => Result;
 
+/**
+ * How `loadTree` reads a tree, and what its leaves do.
+ *
+ * @example
+ * loadTree(xml, { format: 'btcpp', conditions: { DoorOpen: () => door.isOpen } });
+ */
 export interface LoadTreeOptions extends TreeOptions {
   /** `btcpp`: BehaviorTree.CPP XML. `behaviortree`: BehaviorTree.js JSON. `yaml`: the mission language. By default, a guess. */
   readonly format?: TreeFormat | undefined;

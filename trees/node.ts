@@ -6,7 +6,12 @@ import type { Binding, Surroundings } from './binding.ts';
 import type { Entry } from './blackboard.ts';
 import type { Mailbox } from './mailbox.ts';
 
-/** What a tick answers. A skipped node has neither succeeded nor failed, and its parent passes over it. */
+/**
+ * What a tick answers. A skipped node has neither succeeded nor failed, and its parent passes over it.
+ *
+ * @example
+ * const status: Status = tree.tick();
+ */
 export type Status = 'success' | 'failure' | 'running' | 'skipped';
 
 /** Which node a failure began at, and why. */
@@ -27,7 +32,12 @@ export interface Progress {
   readonly children: readonly (Progress | null)[];
 }
 
-/** A node of a live tree, as its own `tick` and its parent's see it. */
+/**
+ * A node of a live tree, as its own `tick` and its parent's see it.
+ *
+ * @example
+ * const tickFirst = (node: NodeHandle) => node.children[0]?.tick() ?? node.fail('it has no child');
+ */
 export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> extends Surroundings {
   /** Counted from 1, depth first. */
   readonly id: number;
@@ -46,8 +56,9 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   memory: Memory;
   /** Why it, or else the child that failed last, failed. */
   blame: Blame | undefined;
+  /** @internal */
   readonly bindings: Readonly<Record<string, Binding>>;
-  /** For each bound output, the key that it is written to. */
+  /** @internal For each bound output, the key that it is written to. */
   readonly outputKeys: Readonly<Record<string, string>>;
   readonly host: TreeHost;
 
@@ -99,14 +110,16 @@ export interface TreeHost {
    * Runs a fresh copy of a node apart from the tree, so that it can outlive a halt. Failure is a `TreeError`.
    * `onStart` is called when its turn has come.
    */
+  /** @internal */
   detach(node: NodeHandle, onStart?: () => void): Observable<never>;
   /** Completes after `seconds`, whether or not the tree still runs. */
   elapsed(seconds: number): Observable<never>;
-  /** Lets work finish after its node has been halted, and holds back whatever would drive until then. */
+  /** @internal Lets work finish after its node has been halted, and holds back whatever would drive until then. */
   windDown(work$: Observable<unknown>, cleanUp$?: Observable<never>, grace?: number): void;
   warn(path: string, text: string): void;
-  /** Absent when the tree has no robot. */
+  /** @internal Absent when the tree has no robot. */
   readonly scope?: TaskScope | undefined;
+  /** @internal */
   readonly mailbox?: Mailbox | undefined;
 }
 

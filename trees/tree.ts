@@ -21,7 +21,13 @@ export interface TreeOptions {
   readonly onStatus?: TreeHost['observe'];
 }
 
-/** A tree's whole progress, as plain data. */
+/**
+ * A tree's whole progress, as plain data.
+ *
+ * @example
+ * const saved: SavedTree = JSON.parse(JSON.stringify(tree.save()));
+ * loadTree(xml, options).restore(saved);
+ */
 export interface SavedTree {
   readonly version: 1;
   readonly blackboard: Readonly<Record<string, Entry>>;
@@ -41,6 +47,7 @@ export class Tree {
   /** Clean-ups and their time limits, each looked at once per tick. */
   readonly #chores = new Set<() => void>();
 
+  /** @internal */
   constructor(blueprint: Blueprint, options: TreeOptions = {}) {
     const { now = () => performance.now() / 1000, onWake = () => undefined, onStatus } = options;
     const host: TreeHost = {

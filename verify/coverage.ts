@@ -16,7 +16,12 @@ export interface CoverageItem {
   readonly isCovered: boolean;
 }
 
-/** For each kind of item, how many there are, and which were never reached, as `owner: name`. */
+/**
+ * For each kind of item, how many there are, and which were never reached, as `owner: name`.
+ *
+ * @example
+ * expect(tests.coverage.transitions.missed).toEqual([]);
+ */
 export type Coverage = Readonly<
   Record<CoverageItem['kind'], { readonly covered: number; readonly total: number; readonly missed: readonly string[] }>
 >;

@@ -8,6 +8,12 @@ import { recordedRig } from '../runtime/replay/recorded-rig.ts';
 import { openSetup } from './setup.ts';
 import { createStubs } from './stubs.ts';
 
+/**
+ * What `replayRecording` runs in place of what was recorded.
+ *
+ * @example
+ * await replayRecording('dock.mcap', { set: { controller: 'published' } });
+ */
 export interface ReplayOptions {
   /** A path, or a loaded mission, to run in place of the file that the recording names. */
   readonly mission?: string | Mission | undefined;
@@ -15,7 +21,12 @@ export interface ReplayOptions {
   readonly set?: Overrides | undefined;
 }
 
-/** What a replay has found. */
+/**
+ * What a replay has found.
+ *
+ * @example
+ * const { identical, firstDifference }: ReplayResult = await replayRecording('dock.mcap');
+ */
 export interface ReplayResult {
   readonly identical: boolean;
   readonly firstDifference?: Difference;

@@ -7,6 +7,12 @@ import { DEFAULT_TICK_PERIOD } from '../trees/run-tree.ts';
 import { Tree } from '../trees/tree.ts';
 import { createStubs } from './stubs.ts';
 
+/**
+ * How `traceTree` ticks a tree, and what its stubs answer.
+ *
+ * @example
+ * traceTree(xml, { format: 'btcpp', ticks: 10, stubs: { s1: 'RRS' } });
+ */
 export interface TraceOptions extends LoadTreeOptions {
   /** How many times to tick. A tree that finishes starts over. By default, until it first finishes. */
   readonly ticks?: number | undefined;
@@ -16,7 +22,12 @@ export interface TraceOptions extends LoadTreeOptions {
   readonly period?: number | undefined;
 }
 
-/** What one tick did. Stubs and your own leaves are listed, and the format's built-in leaves are not. */
+/**
+ * What one tick did. Stubs and your own leaves are listed, and the format's built-in leaves are not.
+ *
+ * @example
+ * const first: TracedTick = { status: 'running', ticked: ['s1:R'], halted: [] };
+ */
 export interface TracedTick {
   readonly status: Status;
   /** In order, each with its answer: `name:S`, `name:F`, `name:R`, or `name:K` if it was skipped. */

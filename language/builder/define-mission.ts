@@ -28,7 +28,12 @@ export interface RobotDefinition {
   readonly do?: MissionNode;
 }
 
-/** The keys of a mission file. */
+/**
+ * The keys of a mission file.
+ *
+ * @example
+ * const definition: MissionDefinition = { world: 'yard', robots: { rover: { model: 'rover', do: round } } };
+ */
 export interface MissionDefinition extends z.input<typeof settingsSchema> {
   readonly params?: Readonly<Record<string, unknown>>;
   /** Paths of files, or skills, machines and subtrees that are named and not given, as a machine names what it invokes. */

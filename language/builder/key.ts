@@ -12,7 +12,12 @@ export interface Slot<Value> {
   readonly [takes]: (value: Value) => void;
 }
 
-/** A blackboard key, or a param. */
+/**
+ * A blackboard key, or a param.
+ *
+ * @example
+ * const laps: Key<number> = key('laps');
+ */
 export interface Key<Value> extends Reference<Value>, Slot<Value> {}
 
 // Both are the language's own `$` text at run time. Their types are not `string`, which would suit too many ports.

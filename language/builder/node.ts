@@ -3,7 +3,12 @@ import type { Reference, Slot } from './key.ts';
 
 declare const isNode: unique symbol;
 
-/** A node of a mission: the same plain data that a file holds. */
+/**
+ * A node of a mission: the same plain data that a file holds.
+ *
+ * @example
+ * const visit = (place: string): MissionNode => run(goTo, { to: place }, { retry: 2 });
+ */
 export interface MissionNode {
   readonly [isNode]: true;
 }

@@ -5,7 +5,12 @@ import type { Edge, Search } from './search.ts';
 import { hasEnded, type Step } from './step.ts';
 import { listed, standingInWords, stepInWords } from './words.ts';
 
-/** Something that is wrong with a team. */
+/**
+ * Something that is wrong with a team.
+ *
+ * @example
+ * const story = ({ message, trace }: Finding) => [message, ...trace].join('\n');
+ */
 export interface Finding {
   readonly kind: 'stuck' | 'unreachable' | 'invariant';
   readonly message: string;

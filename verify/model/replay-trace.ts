@@ -7,7 +7,12 @@ import type { Parcel, Standing, Step } from './step.ts';
 import { causesOf, searchTeam, type VerifyOptions } from './verify-team.ts';
 import { standingInWords } from './words.ts';
 
-/** What became of a trace on the runtime. */
+/**
+ * What became of a trace on the runtime.
+ *
+ * @example
+ * const { fault }: TraceResult = await replayTrace('mission.yaml', finding);
+ */
 export interface TraceResult {
   /** What is wrong along it or at its end, in words. Absent if nothing is. */
   readonly fault: string | undefined;

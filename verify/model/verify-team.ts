@@ -1,6 +1,6 @@
 import type { Problem } from '../../core/problem.ts';
 import type { Assumption } from '../../language/claims.ts';
-import type { PlanOptions } from '../../language/plan.ts';
+import type { Variation } from '../../language/params.ts';
 import { aimAtGoal, aimToFinish } from './aim.ts';
 import { type Finding, goalFindings, invariantFindings, stuckFindings, unreachableFindings } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
@@ -8,7 +8,13 @@ import { Search } from './search.ts';
 import { type LinkKind, TeamGraph } from './team-graph.ts';
 import { listed } from './words.ts';
 
-export interface VerifyOptions extends Pick<PlanOptions, 'seed' | 'set'> {
+/**
+ * What `verifyTeam` explores, and for how long.
+ *
+ * @example
+ * await verifyTeam('mission.yaml', { link: 'reliable', maxSeconds: 10 });
+ */
+export interface VerifyOptions extends Variation {
   /** By default `lossy`. */
   readonly link?: LinkKind | undefined;
   /** The search ends, incomplete, past so many of the team's states. By default 2,000,000. */
@@ -17,6 +23,12 @@ export interface VerifyOptions extends Pick<PlanOptions, 'seed' | 'set'> {
   readonly maxSeconds?: number | undefined;
 }
 
+/**
+ * What `verifyTeam` has found.
+ *
+ * @example
+ * const { ok, findings }: Verdict = await verifyTeam('dock');
+ */
 export interface Verdict {
   /** Complete, with no findings. */
   readonly ok: boolean;

@@ -10,6 +10,12 @@ import type { Examples } from './stimuli.ts';
 import { findMachine, withActorsAsTasks, withRequiredInputs } from './subject.ts';
 import { walkPath } from './walk-path.ts';
 
+/**
+ * What `generateTests` gives a machine, and where it keeps the paths.
+ *
+ * @example
+ * await generateTests('courier.yaml', { inputs: { boss: 'chief' }, keep: 'test/courier.paths.json' });
+ */
 export interface GenerateOptions extends Examples {
   /** The machine's inputs, or several sets of them. A required one that is left out gets its own name, or 1. */
   readonly inputs?: Data | readonly Data[];
@@ -21,6 +27,13 @@ export interface GenerateOptions extends Examples {
   readonly limit?: number;
 }
 
+/**
+ * The paths through a machine, and a way to run each.
+ *
+ * @example
+ * const tests: GeneratedTests = await generateTests('courier.yaml');
+ * for (const path of tests.paths) await tests.run(path);
+ */
 export interface GeneratedTests {
   readonly paths: readonly MachinePath[];
   /** Takes a path on the real runtime. Rejects, and tells the steps, if the machine does anything else. */
