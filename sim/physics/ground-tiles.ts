@@ -1,4 +1,4 @@
-import { type Collider, ColliderDesc, type World } from '@dimforge/rapier3d-deterministic-compat';
+import { type Collider, ColliderDesc, HeightFieldFlags, type World } from '@dimforge/rapier3d-deterministic-compat';
 import { quaternionOf } from '../../algorithms/geometry/rotation.ts';
 import type { Bounds } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
@@ -40,7 +40,7 @@ export class GroundTiles {
       this.#ground(west + Math.floor(index / points) * cell, south + TILE - (index % points) * cell),
     );
     return this.#engine.createCollider(
-      ColliderDesc.heightfield(CELLS_ACROSS, CELLS_ACROSS, heights, { x: TILE, y: 1, z: TILE })
+      ColliderDesc.heightfield(CELLS_ACROSS, CELLS_ACROSS, heights, { x: TILE, y: 1, z: TILE }, HeightFieldFlags.FIX_INTERNAL_EDGES)
         .setTranslation(west + TILE / 2, south + TILE / 2, 0)
         .setRotation(UPRIGHT)
         .setFriction(1)

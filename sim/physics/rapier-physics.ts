@@ -28,7 +28,7 @@ export const startPhysics: StartPhysics = (world, space) => {
       .setTranslation(x, y, z)
       .setRotation(quaternionOf(body.stance));
     const part = engine.createRigidBody(placed);
-    engine.createCollider(hullOf(body), part);
+    engine.createCollider(hullOf(body.model.size), part);
     return { body, part };
   });
   let due = 0;
@@ -61,3 +61,4 @@ function prism({ outline, bottom, top }: Solid): ColliderDesc {
   const corners = outline.flatMap(({ x, y }) => [x, y, bottom, x, y, top]);
   return (ColliderDesc.convexHull(Float32Array.from(corners)) as ColliderDesc).setCollisionGroups(LAYERS.hull);
 }
+
