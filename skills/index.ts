@@ -9,3 +9,4 @@ export * from './navigation/index.ts';
 export * from './outdoors/index.ts';
 export * from './ros/index.ts';
 export * from './team/index.ts';
+export * from './transport/index.ts';

@@ -40,7 +40,13 @@ export class GroundTiles {
       this.#ground(west + Math.floor(index / points) * cell, south + TILE - (index % points) * cell),
     );
     return this.#engine.createCollider(
-      ColliderDesc.heightfield(CELLS_ACROSS, CELLS_ACROSS, heights, { x: TILE, y: 1, z: TILE }, HeightFieldFlags.FIX_INTERNAL_EDGES)
+      ColliderDesc.heightfield(
+        CELLS_ACROSS,
+        CELLS_ACROSS,
+        heights,
+        { x: TILE, y: 1, z: TILE },
+        HeightFieldFlags.FIX_INTERNAL_EDGES,
+      )
         .setTranslation(west + TILE / 2, south + TILE / 2, 0)
         .setRotation(UPRIGHT)
         .setFriction(1)

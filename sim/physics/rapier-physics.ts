@@ -61,4 +61,3 @@ function prism({ outline, bottom, top }: Solid): ColliderDesc {
   const corners = outline.flatMap(({ x, y }) => [x, y, bottom, x, y, top]);
   return (ColliderDesc.convexHull(Float32Array.from(corners)) as ColliderDesc).setCollisionGroups(LAYERS.hull);
 }
-

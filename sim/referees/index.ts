@@ -8,6 +8,7 @@ import { localisation, localisationSettings } from './localisation.ts';
 import type { RefereeKind } from './referee.ts';
 import { replacement, replacementSettings } from './replacement.ts';
 import { route, routeSettings } from './route.ts';
+import { transport, transportSettings } from './transport.ts';
 
 export const refereeSchema = z.discriminatedUnion('kind', [
   dockingSettings,
@@ -18,6 +19,7 @@ export const refereeSchema = z.discriminatedUnion('kind', [
   localisationSettings,
   replacementSettings,
   routeSettings,
+  transportSettings,
 ]);
 
 type Settings = z.output<typeof refereeSchema>;
@@ -31,6 +33,7 @@ const KINDS: { readonly [Kind in Settings['kind']]: RefereeKind<Extract<Settings
   localisation,
   replacement,
   route,
+  transport,
 };
 
 /** The kind of referee that a world's settings name. */

@@ -1,0 +1,52 @@
+import type { Position } from '../../core/appearance.ts';
+import type { Attitude, Frame, Pose } from '../../core/device-kinds.ts';
+import type { Mark } from '../../core/overlay.ts';
+import type { CameraSpec } from '../../core/robot-model.ts';
+import { composeInSpace, type Quaternion, quaternionOf, rotate } from '../geometry/rotation.ts';
+import { type Intrinsics, intrinsicsOf } from '../vision/intrinsics.ts';
+
+/** A way to a goal, found by looking. */
+export interface Route {
+  /** Takes in a frame. Returns what to draw on it, if it has used it. */
+  look(sight: Sight): Mark[] | undefined;
+  /** Which way to go from there. */
+  headingFrom(pose: Pose): number;
+}
+
+/** A frame, levelled by the gyro. Its x and y are the world's, and heights count from under the robot. */
+export class Sight {
+  readonly frame: Frame;
+  readonly pose: Pose;
+  readonly #lens: Position;
+  readonly #turn: Quaternion;
+  readonly #intrinsics: Intrinsics;
+
+  constructor(frame: Frame, camera: CameraSpec, pose: Pose, { roll, pitch }: Pick<Attitude, 'roll' | 'pitch'>) {
+    const mount = { ...camera.at, heading: camera.facing, pitch: -camera.tilt };
+    const lens = composeInSpace({ ...pose, z: 0, roll, pitch }, mount);
+    this.frame = frame;
+    this.pose = pose;
+    this.#lens = lens;
+    this.#turn = quaternionOf(lens);
+    this.#intrinsics = intrinsicsOf(camera);
+  }
+
+  /** From the lens to what shows at a pixel at a depth of one. */
+  ray(u: number, v: number): Position {
+    const { fx, fy, u0, v0 } = this.#intrinsics;
+    return rotate(this.#turn, { x: 1, y: (u0 - u) / fx, z: (v0 - v) / fy });
+  }
+
+  /** What shows at a pixel, if the camera has its depth. */
+  point(u: number, v: number): Position | undefined {
+    const depth = this.frame.depth?.(u, v) ?? Infinity;
+    if (!Number.isFinite(depth)) return undefined;
+    const [lens, ray] = [this.#lens, this.ray(u, v)];
+    return { x: lens.x + depth * ray.x, y: lens.y + depth * ray.y, z: lens.z + depth * ray.z };
+  }
+
+  /** So many columns, evenly across the picture. */
+  columns(count: number): number[] {
+    return Array.from({ length: count }, (_, index) => Math.floor(((index + 0.5) * this.frame.width) / count));
+  }
+}

@@ -1,0 +1,30 @@
+import type { Pose } from '../../core/device-kinds.ts';
+import { wrapAngle } from '../geometry/angles.ts';
+import { distanceBetween } from '../geometry/pose.ts';
+
+/** How far apart two poses may be, in metres and radians, and still be the same. */
+export interface Leeway {
+  readonly distance: number;
+  readonly angle: number;
+}
+
+export const differ = (a: Pose, b: Pose, { distance, angle }: Leeway): boolean =>
+  distanceBetween(a, b) > distance || Math.abs(wrapAngle(a.heading - b.heading)) > angle;
+
+export function meanPose(poses: readonly Pose[]): Pose {
+  const mean = (part: (pose: Pose) => number): number =>
+    poses.reduce((sum, pose) => sum + part(pose), 0) / poses.length;
+  const [sin, cos] = [mean(({ heading }) => Math.sin(heading)), mean(({ heading }) => Math.cos(heading))];
+  return { x: mean(({ x }) => x), y: mean(({ y }) => y), heading: Math.atan2(sin, cos) };
+}
+
+/** Yang et al., equation 8: a pusher slips if its pose changes in each of `samples` in a row. A steady offset is no slip. */
+export function detectSlip(change: Leeway, samples: number): (pose: Pose) => boolean {
+  let previous: Pose | undefined;
+  let changes = 0;
+  return (pose) => {
+    changes = previous && differ(previous, pose, change) ? changes + 1 : 0;
+    previous = pose;
+    return changes >= samples;
+  };
+}

@@ -1,0 +1,24 @@
+# Rolling ground over which "left-pusher" and "right-pusher" move a box, under the nominal conditions.
+# It needs the params "terrain", "goalX" and "goalY".
+version: 1
+name: hills
+link: { delay: 30 ms, loss: 2 % }
+light: { floor: "#7d8f4e", sky: "#a8c8ee" }
+physics: { step: 40 ms }
+places:
+  goal: { x: $goalX, y: $goalY }
+referee: { kind: transport, load: box, pushers: [left-pusher, right-pusher], goal: { x: $goalX, y: $goalY } }
+
+terrain:
+  hills: { seed: $terrain, height: 1 m, shortest: 8 m, longest: 20 m }
+  # Two hills of 37 deg bar the straight way to the second goal, (15, -10). They are there for any goal so far right.
+  features:
+    - { kind: mound, at: { x: 8, y: -7.4 }, radius: 2.5 m, height: "$(goalY <= -5 m ? 1.2 m : 0 m)" }
+    - { kind: mound, at: { x: 9.6, y: -5 }, radius: 2.5 m, height: "$(goalY <= -5 m ? 1.2 m : 0 m)" }
+
+items:
+  box:
+    at: { x: 0.6, y: 0 }
+    size: { length: 68 cm, width: 1.6 m, height: 60 cm }
+    colour: orange
+    rigid: { mass: 30 kg, friction: 0.9, sideFriction: 0.8 }

@@ -1,0 +1,49 @@
+import { first } from 'rxjs';
+import { z } from 'zod';
+import { distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { isDelivered } from '../../algorithms/transport/leading.ts';
+import { choosePush, type Push } from '../../algorithms/transport/pushing.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { duration, length } from '../../core/quantities.ts';
+import { exchange } from '../../core/talk.ts';
+import { bearingsOf, WATCHER_SENSORS } from './bearings.ts';
+
+/** Metres. A box that only rocks and slews stays within this. */
+const PROGRESS = 1;
+
+/** Runs for as long as the watcher does. @example invoke: { src: 'direct-pushers', input: { pushers: ['a', 'b'] } } */
+export const directPushers = defineSkill({
+  name: 'direct-pushers',
+  summary: "Broadcasts the box's pose, and how to push it toward this robot, until the box is at the route's goal.",
+  inputs: {
+    pushers: z.array(z.string()).min(1).describe('The robots that it tells.'),
+    tolerance: length
+      .positive()
+      .default('30 cm')
+      .describe("How far off the box's axis this robot may be, before a turn."),
+    heel: length.positive().default('80 cm').describe('The box is pushed to the point this far behind this robot.'),
+    within: length.positive().default('75 cm').describe('How near its goal the box must come.'),
+    patience: duration.positive().default('3 min').describe('It fails if the box has not moved a metre in this time.'),
+  },
+  reads: WATCHER_SENSORS,
+  talks: ({ pushers }) => [pushers].flat().map((pusher) => exchange('send', 'lead', pusher)),
+  run(context) {
+    const { inputs, link, clock, report } = context;
+    // It chooses for both, so that noise cannot make the two pushers disagree.
+    let push: Push = 'stop';
+    let progress: { at: Point; time: number } | undefined;
+    return bearingsOf(context).pipe(
+      first(({ watcher, box, goal, gap }) => {
+        if (!progress || distanceBetween(progress.at, box) > PROGRESS) progress = { at: box, time: clock.now() };
+        const toGo = distanceBetween(box, goal);
+        if (clock.now() - progress.time > inputs.patience)
+          throw new Error(`the box has been stuck for ${inputs.patience} s, ${toGo.toFixed(1)} m from its goal`);
+        const { x, y } = relativeTo(box, watcher);
+        push = choosePush({ x: x - inputs.heel, y }, inputs.tolerance, push);
+        for (const pusher of inputs.pushers) link.send(pusher, 'lead', { push, box });
+        report('box', { toGo, gap, slope: -box.pitch });
+        return isDelivered(box, goal, inputs.within);
+      }),
+    );
+  },
+});

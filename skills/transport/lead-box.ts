@@ -1,0 +1,56 @@
+import { first, ignoreElements, tap } from 'rxjs';
+import { limit } from '../../algorithms/control/limit.ts';
+import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { length } from '../../core/quantities.ts';
+import { bearingsOf, WATCHER_SENSORS } from './bearings.ts';
+
+/** Radians a second for each radian off, and at most. */
+const [TURN_GAIN, FASTEST_TURN] = [1.5, 0.5];
+/** Farther off its course than the one, the watcher stops to turn, until it is within the other. */
+const [OFF_COURSE, ON_COURSE] = [toRadians(50), toRadians(10)];
+
+const turnBy = (angle: number): number => limit(TURN_GAIN * angle, FASTEST_TURN);
+
+/** The watcher's `leading`. @example invoke: { src: 'lead-box' }, on: { 'box-behind': 'waiting' } */
+export const leadBox = defineSkill({
+  name: 'lead-box',
+  summary: 'Drives along the route ahead of a box, turning no more sharply than the box can follow.',
+  inputs: { farthest: length.positive().default('2 m').describe('With the box farther off, it emits box-behind.') },
+  reads: WATCHER_SENSORS,
+  drives: ['base'],
+  emits: ['box-behind', 'off-course'],
+  run(context) {
+    const { inputs, base, emit } = context;
+    return bearingsOf(context).pipe(
+      tap(({ gap, offCourse }) => {
+        if (gap > inputs.farthest) emit('box-behind');
+        else if (Math.abs(offCourse) > OFF_COURSE) emit('off-course');
+        base.drive({ forward: gap > inputs.farthest ? 0 : base.spec.topSpeed, turn: turnBy(offCourse) });
+      }),
+      ignoreElements(),
+    );
+  },
+});
+
+/** The watcher's `turning`. @example invoke: { src: 'face-route', onDone: 'leading' } */
+export const faceRoute = defineSkill({
+  name: 'face-route',
+  summary: 'Turns in place toward the way to the goal, as far as the box can follow.',
+  reads: WATCHER_SENSORS,
+  drives: ['base'],
+  run: (context) =>
+    bearingsOf(context).pipe(
+      tap(({ offCourse }) => context.base.drive({ turn: turnBy(offCourse) })),
+      first(({ offCourse }) => Math.abs(offCourse) < ON_COURSE),
+    ),
+});
+
+/** The watcher's `waiting`. @example invoke: { src: 'await-box', onDone: 'leading' } */
+export const awaitBox = defineSkill({
+  name: 'await-box',
+  summary: 'Waits until the box has caught up.',
+  inputs: { within: length.positive().default('1.6 m').describe('How near it must come.') },
+  reads: WATCHER_SENSORS,
+  run: (context) => bearingsOf(context).pipe(first(({ gap }) => gap < context.inputs.within)),
+});

@@ -1,0 +1,60 @@
+import {
+  distinctUntilChanged,
+  EMPTY,
+  filter,
+  ignoreElements,
+  map,
+  merge,
+  NEVER,
+  of,
+  startWith,
+  switchMap,
+  tap,
+  timer,
+} from 'rxjs';
+import { z } from 'zod';
+import { PUSHES, type Push, pushingTwist } from '../../algorithms/transport/pushing.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import { duration } from '../../core/quantities.ts';
+import { exchange } from '../../core/talk.ts';
+import { formation } from './formation-inputs.ts';
+
+const lead = z.object({ push: z.enum(PUSHES) });
+
+/** @example invoke: { src: 'heed-watcher', input: { watcher: 'scout' } }, on: { forward: '.forward', stop: 'waiting' } */
+export const heedWatcher = defineSkill({
+  name: 'heed-watcher',
+  summary: 'Emits each new way to push that a watcher broadcasts, and stop when it falls silent.',
+  inputs: {
+    watcher: z.string().describe('The robot that runs direct-pushers.'),
+    silence: duration.positive().default('0.6 s').describe('So long without a word means stop.'),
+  },
+  emits: PUSHES,
+  talks: ({ watcher }) => [exchange('await', 'lead', watcher)],
+  run: ({ inputs, link, clock, emit }) =>
+    link.messages('lead').pipe(
+      filter(({ from }) => from === inputs.watcher),
+      map(({ data }): Push => lead.safeParse(data).data?.push ?? 'stop'),
+      startWith(undefined),
+      switchMap((push) =>
+        merge(push ? of(push) : EMPTY, timer(inputs.silence * 1000, clock.scheduler).pipe(map((): Push => 'stop'))),
+      ),
+      distinctUntilChanged(),
+      tap((push) => emit(push)),
+      ignoreElements(),
+    ),
+});
+
+/** @example { skill: push-box, with: { push: turn-left, side: right }, timeout: 5 s } */
+export const pushBox = defineSkill({
+  name: 'push-box',
+  summary: "Runs this pusher's two of the four wheels, to push a box ahead or round the innermost wheel.",
+  inputs: { push: z.enum(PUSHES).describe('What the box is to do.'), side: formation.side, spacing: formation.spacing },
+  drives: ['base'],
+  run({ inputs: { push, side, spacing }, base }) {
+    const { track, topSpeed } = base.spec;
+    if (spacing <= track) throw new Error(`the spacing must be more than its track of ${track} m`);
+    base.drive(pushingTwist(push, side, { track, topSpeed, spacing }));
+    return NEVER;
+  },
+});

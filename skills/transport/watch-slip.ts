@@ -1,0 +1,61 @@
+import { bufferCount, first, map, type Observable, tap } from 'rxjs';
+import { z } from 'zod';
+import { poseByBox, virtualTarget } from '../../algorithms/transport/reforming.ts';
+import { detectSlip, differ, meanPose } from '../../algorithms/transport/slip.ts';
+import type { Tools } from '../../core/activity.ts';
+import { defineSkill } from '../../core/define-skill.ts';
+import type { Pose, Sensors } from '../../core/device-kinds.ts';
+import { angle, length } from '../../core/quantities.ts';
+import { formation } from './formation-inputs.ts';
+import { liveSamples } from './live-samples.ts';
+
+/** Readings of the tracker in one sample. Their mean has a third of their noise. */
+const READINGS = 10;
+
+/** The pusher's pose in the box's frame. */
+const steadyPoses = ({ tracker, clock }: Pick<Sensors, 'tracker'> & Pick<Tools, 'clock'>): Observable<Pose> =>
+  liveSamples('tracker', tracker, clock).pipe(map(poseByBox), bufferCount(READINGS), map(meanPose));
+
+/** @example invoke: { src: 'watch-slip', input: { side: 'left' }, onDone: 'rearranging' } */
+export const watchSlip = defineSkill({
+  name: 'watch-slip',
+  summary: 'Ends when this pusher has slipped: its pose by the box keeps changing, or it has crept out of its place.',
+  inputs: {
+    ...formation,
+    samples: z.int().positive().default(4).describe('So many changes in a row are a slip. A sample is ten readings.'),
+    shift: length.positive().default('2.5 cm').describe('A smaller move between two samples is no change.'),
+    swivel: angle.positive().default('2.5 deg').describe('A smaller turn between two samples is no change.'),
+    farthest: length.positive().default('25 cm').describe('It has slipped if it is farther from its place.'),
+    widest: angle.positive().default('25 deg').describe('It has slipped if it is more askew.'),
+  },
+  reads: ['tracker'],
+  run(context) {
+    const { inputs, report } = context;
+    const place = virtualTarget(inputs);
+    const isSlipping = detectSlip({ distance: inputs.shift, angle: inputs.swivel }, inputs.samples);
+    return steadyPoses(context).pipe(
+      tap(({ x, y, heading }) => report('offset', { ahead: x - place.x, left: y - place.y, heading })),
+      first((pose) => isSlipping(pose) || differ(pose, place, { distance: inputs.farthest, angle: inputs.widest })),
+    );
+  },
+});
+
+/** @example invoke: { src: 'check-place', input: { side: 'left' }, onDone: { guard: 'isInPlace', target: 'ready' } } */
+export const checkPlace = defineSkill({
+  name: 'check-place',
+  summary: 'Tells whether this pusher is in its place behind the box.',
+  inputs: {
+    ...formation,
+    farthest: length.positive().default('10 cm').describe('How far from its place it may be.'),
+    widest: angle.positive().default('10 deg').describe('How far askew it may be.'),
+  },
+  outputs: { isInPlace: z.boolean().describe('Whether it can push from here.') },
+  reads: ['tracker'],
+  run(context) {
+    const { farthest: distance, widest: angle } = context.inputs;
+    return steadyPoses(context).pipe(
+      first(),
+      map((pose) => ({ isInPlace: !differ(pose, virtualTarget(context.inputs), { distance, angle }) })),
+    );
+  },
+});
