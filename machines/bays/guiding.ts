@@ -3,7 +3,6 @@ import { length, speed } from '../../core/quantities.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
   childInputs,
-  coastTo,
   delays,
   endings,
   liftTo,
@@ -14,6 +13,7 @@ import {
   motherInputs,
   requireSwitch,
   standingStill,
+  straightAt,
 } from './steps.ts';
 
 /**
@@ -28,7 +28,6 @@ export const guidingMother = defineMachine({
     controller: z.enum(['calibrated', 'published']).default('calibrated').describe('Ours, or the one in the thesis.'),
     level: z.string().default('carrying').describe("The lift's level at which the child rides."),
     pace: speed.positive().default('5 cm/s').describe('How fast the child drives.'),
-    overrun: length.nonnegative().default('3.5 cm').describe("How far it drives on once the platform's switch closes."),
   },
   delays,
   config: {
@@ -48,7 +47,6 @@ export const guidingMother = defineMachine({
             controller: '$controller',
             platformSwitch: '$platformSwitch',
             pace: '$pace',
-            overrun: '$overrun',
           },
           onDone: 'halting',
         },
@@ -70,7 +68,14 @@ export const guidingMother = defineMachine({
  */
 export const guidedChild = defineMachine({
   summary: 'Drives as its mother says until it is parked on her platform.',
-  inputs: childInputs,
+  inputs: {
+    ...childInputs,
+    overrun: length
+      .nonnegative()
+      .default('3.5 cm')
+      .describe("How far it drives on once it has closed the platform's switch."),
+    parkingPace: speed.positive().default('2 cm/s').describe('How fast it does so.'),
+  },
   delays,
   config: {
     id: 'guided-child',
@@ -81,7 +86,14 @@ export const guidedChild = defineMachine({
       boarding: {
         invoke: [{ src: 'obey-steering', input: { guide: '$mother' } }, meeting('halt', '$mother', 'stopping')],
       },
-      stopping: coastTo('confirming'),
+      // It covers the last stretch by itself, so that a break in the link cannot leave it half on the platform.
+      stopping: {
+        invoke: {
+          src: 'drive-blind',
+          input: { from: straightAt(0), to: '$overrun', pace: '$parkingPace' },
+          onDone: 'confirming',
+        },
+      },
       confirming: meetMother('at-rest', 'riding'),
       riding: meetMother('platform-up', 'docked'),
       ...endings('docked', 'it ran out of patience before the mother said that it was aboard'),

@@ -68,4 +68,4 @@ export const lower = (onDone: string) => ({ invoke: { src: 'move-lift', input: {
 export const coastTo = (next: string) => ({ after: { [COASTING]: next } });
 
 /** The course of a child that stands on the centre line, this far past the entrance. */
-export const straightAt = (x: string) => ({ x, y: 0, heading: 0, veer: 0, overrun: 0 });
+export const straightAt = (x: number | string) => ({ x, y: 0, heading: 0, veer: 0, overrun: 0 });

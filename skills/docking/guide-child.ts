@@ -1,4 +1,4 @@
-import { concat, defer, endWith, filter, map, type Observable, of, startWith, takeUntil, tap } from 'rxjs';
+import { concat, filter, map, type Observable, of, takeUntil, tap } from 'rxjs';
 import { z } from 'zod';
 import { Guide, type Observation } from '../../algorithms/control/guide.ts';
 import { findStrips, type Strip, type Strips } from '../../algorithms/vision/colour-strips.ts';
@@ -18,7 +18,6 @@ const inputs = {
   platformSwitch: z.string().default('platform').describe('The switch that the child closes as it arrives.'),
   pace: speed.positive().default('5 cm/s').describe('How fast the child drives.'),
   blindPace: speed.positive().default('2 cm/s').describe('How fast it drives once it passes under the picture.'),
-  overrun: length.nonnegative().default('3.5 cm').describe('How far it drives on once the switch closes.'),
   stripLength: length.positive().default('6 cm').describe("Calibrated: the length of the child's front strip."),
   stripHeight: length.default('8 cm').describe('Calibrated: how high the boundary of its colours is.'),
   stripAhead: length.default('11.5 cm').describe("Calibrated: how far it is ahead of the child's centre."),
@@ -32,22 +31,14 @@ const BOTTOM = 0.88;
 /** The camera must look out along the platform's centre line. @example { guide-child: manipulator } */
 export const guideChild = defineSkill({
   name: 'guide-child',
-  summary: 'Steers a child onto the platform over the link, by its colour strips, with fuzzy rules and a PD.',
+  summary: "Steers a child over the link, by its colour strips, until it closes the platform's switch.",
   inputs,
   reads: ['camera', 'switches'],
   talks: ({ child }) => [exchange('send', STEERING, child)],
   run(context): Observable<unknown> {
-    const { inputs, camera, switches, link, clock, report } = context;
-    const creep: Twist = { forward: inputs.blindPace };
+    const { inputs, switches, link, report } = context;
     const bySight$ = steering(context).pipe(takeUntil(switchIs(switches, inputs.platformSwitch, true)));
-    const overrun$ = defer(() =>
-      clock.every(camera.spec.period).pipe(
-        map(() => creep),
-        startWith(creep),
-        takeUntil(clock.sleep(inputs.overrun / inputs.blindPace).pipe(endWith(true))),
-      ),
-    );
-    return concat(bySight$, overrun$, of<Twist>({})).pipe(
+    return concat(bySight$, of<Twist>({})).pipe(
       tap((twist: Twist) => {
         link.send(inputs.child, STEERING, twist);
         report('steering', twist);

@@ -1,5 +1,5 @@
 import { first, firstValueFrom, map } from 'rxjs';
-import { type Decision, matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
+import { approach, matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
 import { reverseToNormal } from '../../algorithms/control/sidling.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { defineSkill } from '../../core/define-skill.ts';
@@ -36,10 +36,14 @@ export const squareUpToDock = defineSkill({
         if (!seen) return undefined;
         const { sighting, marker } = seen;
         const offCentre = sighting.u - u0;
-        const { twist, done }: Decision =
-          inputs.controller === 'published'
-            ? matchFeatures(sighting, { ...marker, offCentre }, inputs)
-            : matchPose(marker, inputs);
+        // From farther off, whole pixels give so rough a slope that each correction would call for another.
+        const closing = approach(marker, { pace: inputs.creep, neighbourhood: inputs.standoff });
+        const { twist, done } =
+          inputs.controller === 'filtered'
+            ? matchPose(marker, inputs)
+            : closing.done
+              ? matchFeatures(sighting, { ...marker, offCentre }, inputs)
+              : closing;
         base.drive(twist);
         const isStanding = Math.abs(offCentre) < inputs.centreTolerance && Math.abs(twist.forward ?? 0) < STANDING;
         return done || isStanding ? { marker, done } : undefined;
