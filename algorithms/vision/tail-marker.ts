@@ -46,7 +46,8 @@ function cornerAt(frame: Frame, { u, v }: Pixel, probe: number): keyof Corners |
   const down = shows(frame, u, v - probe, 'green') ? -probe : shows(frame, u, v + probe, 'green') && probe;
   if (!down) return undefined;
   const right = shows(frame, u - probe, v, 'green') ? -probe : shows(frame, u + probe, v, 'green') && probe;
-  if (!right || !shows(frame, u + right, v + down, 'blue')) return undefined;
+  // From close by and from one side, the top and the bottom slant, and the blue can lie further out.
+  if (!right || ![down, 2 * down].some((rise) => shows(frame, u + right, v + rise, 'blue'))) return undefined;
   if (down < 0) return right < 0 ? 'a' : 'b';
   return right < 0 ? 'd' : 'c';
 }
