@@ -19,6 +19,8 @@ export interface Device {
   /** Why it has stopped working, or nothing when it works again. A sample also ends a fault. */
   readonly faults$?: Observable<string | undefined>;
   readonly actuator?: Actuator;
+  /** Its samples are dropped, and not even logged, until a task or a condition first asks for one. */
+  readonly standby?: boolean;
 }
 
 /** What is known of a device before anything runs. */

@@ -1,4 +1,4 @@
-import { type Observable, Subscription } from 'rxjs';
+import { defer, type Observable, Subscription } from 'rxjs';
 import { ActuatorSlot } from './actuator-slot.ts';
 import type { BoxSize } from './appearance.ts';
 import type { Clock } from './clock.ts';
@@ -100,7 +100,7 @@ export class Robot {
     this.#fit(name, device, true);
   }
 
-  #fit(name: string, { kind, spec, samples$, faults$, actuator }: Device, derived: true | undefined): void {
+  #fit(name: string, { kind, spec, samples$, faults$, actuator, standby }: Device, derived: true | undefined): void {
     const feed = new DeviceFeed(name, kind);
     const slot = actuator && new ActuatorSlot(name, actuator, { robot: this.name, clock: this.clock, log: this.log });
     const fitting: Fitting = {
@@ -118,7 +118,9 @@ export class Robot {
       this.log.add({ type: 'fault', robot: this.name, device: name, reason: reason ?? null });
       feed.setFault(reason);
     };
+    const isWanted = standby ? noticeReaders(fitting) : undefined;
     const next = (value: unknown): void => {
+      if (isWanted?.() === false) return;
       setFault(undefined);
       fitting.latest = value;
       this.log.add({ type: 'sample', robot: this.name, sensor: name, value, derived });
@@ -148,4 +150,20 @@ export class Robot {
   warn(path: string, text: string): void {
     this.log.add({ type: 'note', robot: this.name, path, level: 'warning', text });
   }
+}
+
+/** Returns a test of whether anything has yet subscribed to a fitting's samples, or looked at its latest. */
+function noticeReaders(fitting: Fitting): () => boolean {
+  let isWanted = false;
+  let latest: unknown;
+  const { samples$ } = fitting;
+  const wanted = <Value>(value: Value): Value => {
+    isWanted = true;
+    return value;
+  };
+  Object.defineProperties(fitting, {
+    samples$: { value: samples$ && defer(() => wanted(samples$)) },
+    latest: { get: () => wanted(latest), set: (value) => (latest = value) },
+  });
+  return () => isWanted;
 }

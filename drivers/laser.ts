@@ -5,6 +5,8 @@ import { angle, length } from '../core/quantities.ts';
 
 /** The settings of every laser. */
 export const mounting = {
+  x: length.default(0).describe("How far the laser is ahead of the robot's centre."),
+  y: length.default(0).describe("How far the laser is to the left of the robot's centre."),
   facing: angle.default(0).describe("How far to the left of straight ahead the laser's front points."),
   upsideDown: z.boolean().default(false).describe('Whether it hangs upside down.'),
 };
@@ -20,7 +22,8 @@ export const spinning = (beams: number, minRange: string, maxRange: string) => (
 export const laserDevice = () => ({ laser: { kind: 'laser' } });
 
 /** Turns a scan's angles from the laser's own into the robot's. */
-export function mounted(scan: Scan, { facing, upsideDown }: Values<typeof mounting>): Scan {
+export function mounted(own: Scan, { x, y, facing, upsideDown }: Values<typeof mounting>): Scan {
+  const scan = x || y ? { ...own, at: { x, y } } : own;
   const { ranges, firstAngle, angleStep } = scan;
   if (!upsideDown) return { ...scan, firstAngle: facing + firstAngle };
   return { ...scan, ranges: ranges.toReversed(), firstAngle: facing - firstAngle - (ranges.length - 1) * angleStep };

@@ -52,10 +52,11 @@ function dressed(schema: SchemaName, event: RunEvent, frame: string, fields: obj
 
 function dressScan(event: Sample, scan: Scan, spec: unknown): Dressed {
   const { ranges, firstAngle, angleStep } = scan;
-  const { at, facing = 0 } = (spec ?? {}) as { at?: object; facing?: number };
+  // Which way the laser faces is in its angles already.
+  const { at } = (spec ?? scan) as { at?: object };
   // The ranges are stored once. Their key stays, to keep the order of the fields.
   return dressed('LaserScan', { ...event, value: { ...scan, ranges: null } }, event.robot, {
-    pose: poseOf({ x: 0, y: 0, ...at, heading: facing }),
+    pose: poseOf({ x: 0, y: 0, ...at, heading: 0 }),
     start_angle: firstAngle,
     end_angle: firstAngle + angleStep * (ranges.length - 1),
     ranges,

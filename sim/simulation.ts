@@ -179,6 +179,7 @@ function fitDevices(body: Body, surroundings: Surroundings, random: Random, save
       samples$: sampler?.samples$.asObservable(),
       faults$: sampler?.faults$,
       actuator: simulated.actuator,
+      standby: simulated.standby,
     };
     return { robot: body.name, name, simulated, sampler, device };
   });

@@ -24,6 +24,10 @@ export const laserSpec = z
     maxRange: length.positive().default('4 m').describe('Anything farther gives no return.'),
     noise: length.nonnegative().default(0).describe('The standard deviation of each range.'),
     dropouts: share.default(0).describe('The chance that a beam gives no return.'),
+    standby: z
+      .boolean()
+      .default(false)
+      .describe('Whether it gives no scans, even to a recording, until something reads it.'),
     period: period('100 ms'),
   })
   .refine(({ minRange, maxRange }) => minRange < maxRange, {

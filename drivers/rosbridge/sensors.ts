@@ -50,12 +50,12 @@ export function subscriber(topic: Topic, { id, send, publish }: Bridge): Endpoin
 }
 
 function readerOf(topic: Topic): Reader {
-  const { facing = 0, upsideDown = false, full = 1 } = topic;
+  const { x = 0, y = 0, facing = 0, upsideDown = false, full = 1 } = topic;
   switch (mappingOf(topic)) {
     case 'Odometry':
       return messages.readOdometry;
     case 'LaserScan':
-      return (message) => mounted(messages.readLaserScan(message), { facing, upsideDown });
+      return (message) => mounted(messages.readLaserScan(message), { x, y, facing, upsideDown });
     case 'NavSatFix':
       return messages.readNavSatFix;
     case 'BatteryState':

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { position } from '../../core/appearance.ts';
 import { matchName, suggest } from '../../core/names.ts';
 import type { Values } from '../../core/ports.ts';
-import { angle, duration } from '../../core/quantities.ts';
+import { angle, duration, length } from '../../core/quantities.ts';
 import { baseSpec } from '../../core/specs/base.ts';
 import { wheelSettings } from '../bases/wheels.ts';
 
@@ -14,7 +14,7 @@ const STANDARD = {
   Twist: { from: 'geometry_msgs', kind: 'base', keys: [] },
   TwistStamped: { from: 'geometry_msgs', kind: 'base', keys: ['frame'] },
   Odometry: { from: 'nav_msgs', kind: 'odometry', keys: [] },
-  LaserScan: { from: 'sensor_msgs', kind: 'laser', keys: ['facing', 'upsideDown'] },
+  LaserScan: { from: 'sensor_msgs', kind: 'laser', keys: ['x', 'y', 'facing', 'upsideDown'] },
   NavSatFix: { from: 'sensor_msgs', kind: 'gps', keys: [] },
   Imu: { from: 'sensor_msgs', kind: 'imu', keys: [] },
   BatteryState: { from: 'sensor_msgs', kind: 'battery', keys: ['full'] },
@@ -37,6 +37,8 @@ const written = z.strictObject({
   onStop: z.record(z.string(), z.unknown()).optional().describe('What is published when its owner lets go.'),
   frame: z.string().optional().describe("A TwistStamped's frame, if not base_link."),
   full: z.number().positive().optional().describe("A full battery's percentage, if not 1."),
+  x: length.optional().describe("How far a laser is ahead of the robot's centre."),
+  y: length.optional().describe("How far a laser is to the left of the robot's centre."),
   facing: angle.optional().describe('How far to the left of straight ahead a laser or a camera looks.'),
   upsideDown: z.boolean().optional().describe('Whether a laser hangs upside down.'),
   width: z.int().positive().optional().describe("A camera's columns of pixels, if not 640."),

@@ -23,11 +23,11 @@ export function sweepsAt(dense: History, t: number): Sweep[] {
   return dense.all('sample').flatMap((samples) => {
     const sample = lastUpTo(samples, t);
     if (!sample || t - sample.t > STALE || !isScan(sample.value)) return [];
-    const { ranges, firstAngle, angleStep, minRange = 0, maxRange } = sample.value;
+    const { ranges, firstAngle, angleStep, minRange = 0, maxRange, at = { x: 0, y: 0 } } = sample.value;
     const points = ranges.flatMap((range, beam) => {
       if (!Number.isFinite(range) || range < minRange || range > maxRange) return [];
       const angle = firstAngle + beam * angleStep;
-      return { x: range * Math.cos(angle), y: range * Math.sin(angle) };
+      return { x: at.x + range * Math.cos(angle), y: at.y + range * Math.sin(angle) };
     });
     return { robot: sample.robot, sensor: sample.sensor, t: sample.t, points };
   });

@@ -21,7 +21,7 @@ markers:
 
 devices:
   base: { kind: base, track: 45 cm, topSpeed: 0.8 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
-  laser: { kind: laser, at: { x: 25 cm, z: 47 cm }, noise: 1 cm, dropouts: 1 % }
+  laser: { kind: laser, at: { x: 25 cm, z: 47 cm }, noise: 1 cm, dropouts: 1 %, standby: true }
   lift:
     kind: lift
     speed: 5 cm/s

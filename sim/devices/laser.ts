@@ -47,6 +47,7 @@ export function simulateLaser(spec: SpecOf<'laser'>, { body, space, world, clock
 
   return {
     period: spec.period,
+    standby: spec.standby,
     read(): Scan {
       const [time, own, stances] = [clock.now(), body.stance, others.map(({ stance }) => stance)];
       let ranges: number[] | undefined;

@@ -40,6 +40,8 @@ export interface SimulatedDevice {
   readonly period?: number;
   /** How long a sample takes to arrive. */
   readonly latency?: number;
+  /** Its samples go nowhere until something reads it. */
+  readonly standby?: boolean;
   /** Takes a value from the world's script. */
   set?(value: number | boolean): void;
 }

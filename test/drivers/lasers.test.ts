@@ -90,6 +90,7 @@ describe('a spinning laser', () => {
     expect(postFor({ facing: '30 deg' })).toEqual([120]);
     expect(postFor({ upsideDown: true })).toEqual([-90]);
     expect(postFor({ upsideDown: true, facing: '30 deg' })).toEqual([-60]);
+    expect(playBack(ld19, turns, { x: '12 cm' }).laser[0].at).toEqual({ x: 0.12, y: 0 });
   });
 });
 
