@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { messageOf } from '../core/problem.ts';
+import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { printAside, printable, printWarning, UsageError } from './terminal.ts';
 
@@ -29,6 +30,13 @@ export function teamName(name: string): string {
   if (name === '' || name.length > LONGEST_TEAM)
     throw new UsageError(`A team's name has 1 to ${LONGEST_TEAM} characters. Give one with --team.`);
   return name;
+}
+
+/** Where a team's name is asked for, its mission's file may be given, since that is what `run` takes. */
+export async function planIn(given: string): Promise<Plan | undefined> {
+  if (!/\.(ya?ml|json|xml|m?[jt]s)$/i.test(given) || !existsSync(given)) return undefined;
+  const { openMission } = await import('../language/load-mission.ts');
+  return (await openMission(given)).plan();
 }
 
 export const brokerPassword = (): string | undefined => process.env.MARSUPIAL_BROKER_PASSWORD || undefined;

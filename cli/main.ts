@@ -15,6 +15,7 @@ import { addPlan } from './plan.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
+import { addSend } from './send.ts';
 import { addStop } from './stop.ts';
 import {
   BAD_INPUT,
@@ -53,6 +54,7 @@ for (const add of [
   addInspect,
   addBroker,
   addWorld,
+  addSend,
   addStop,
   addMap,
   addDraw,

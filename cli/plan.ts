@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Point } from '../algorithms/geometry/pose.ts';
 import { length } from '../core/quantities.ts';
 import type { PlanFlags } from './planning.ts';
+import { parsePoint } from './point-flag.ts';
 
 export function addPlan(program: Command): void {
   program
@@ -42,14 +42,6 @@ export function addPlan(program: Command): void {
       '\nExamples:\n  marsupial plan depot.yaml --from 2,2 --to 28,13 --radius 30cm --margin 15cm --smooth --out way.png\n  marsupial plan arena.map --scenarios arena.map.scen --json',
     )
     .action(async (map: string, flags: PlanFlags) => (await import('./planning.ts')).plan(map, flags));
-}
-
-function parsePoint(text: string): Point {
-  const parts = text.replace(/^\s*[([](.*)[)\]]\s*$/, '$1').split(text.includes(';') ? ';' : ',');
-  const [x, y] = parts.map((part) => length.safeParse(part.trim()).data);
-  if (parts.length !== 2 || x === undefined || y === undefined)
-    throw new InvalidArgumentError('Write two numbers with a comma between, such as 1.5,-2.');
-  return { x, y };
 }
 
 function parseLength(text: string): number {

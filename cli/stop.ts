@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { OPERATOR } from '../core/link.ts';
-import { type BrokerFlags, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
+import { type BrokerFlags, planIn, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
 import { print, printable, printWarning } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
@@ -29,7 +28,7 @@ export function addStop(program: Command): void {
 async function stop(given: string, flags: Flags): Promise<void> {
   const { WIRE_VERSION } = await import('../links/network/packets.ts');
   const { topicsOf } = await import('../links/network/topics.ts');
-  const team = teamName(await nameIn(given));
+  const team = teamName((await planIn(given))?.name ?? given);
   const topics = topicsOf(team);
   const broker = await reachBroker(flags);
   const reason = (flags.reason ?? 'emergency stop').slice(0, 1000);
@@ -43,11 +42,4 @@ async function stop(given: string, flags: Flags): Promise<void> {
     printable(flags.clear ? `The team "${team}" may run again.` : `The broker holds a stop for the team "${team}".`),
   );
   if (!isHeeded) printWarning(`No robot of "${team}" has answered. If any is running, check the name and the broker.`);
-}
-
-/** `run` takes a mission's file, so in a hurry that is what gets typed here too. */
-async function nameIn(given: string): Promise<string> {
-  if (!/\.(ya?ml|json|xml|m?[jt]s)$/i.test(given) || !existsSync(given)) return given;
-  const { openMission } = await import('../language/load-mission.ts');
-  return (await openMission(given)).plan().name;
 }

@@ -1,3 +1,5 @@
+import type { Exchange } from './talk.ts';
+
 /** The events by which a peer asks something about a job, and the one by which the robot answers. */
 export const JOB_REQUESTS = { submit: 'submit-job', cancel: 'cancel-job', query: 'query-job' } as const;
 export const JOB_STATUS = 'job-status';
@@ -20,7 +22,17 @@ export interface JobStatus {
   readonly number?: number | undefined;
   /** Set in the answer to an id that was submitted before. */
   readonly duplicate?: true | undefined;
+  /** Set in a refusal that is no fault of the job's, which may be submitted again. */
+  readonly retry?: true | undefined;
 }
 
 /** Bytes of a job as JSON. All that are open must fit in a checkpoint. */
 export const LARGEST_JOB = 4096;
+
+/** The names of the robots that await jobs. */
+export const jobTakers = (robots: readonly { name: string; exchanges?: readonly Exchange[] }[]): string[] =>
+  robots
+    .filter(({ exchanges = [] }) =>
+      exchanges.some(({ verb, event }) => verb === 'await' && event === JOB_REQUESTS.submit),
+    )
+    .map(({ name }) => name);

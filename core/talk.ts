@@ -48,6 +48,8 @@ export interface TeamSettings {
   readonly staleAfter: number;
   readonly flushWithin: number;
   readonly messages: Readonly<Record<string, Payloads>>;
+  /** Programs that are no robots of the mission, and that send it jobs and plain messages over the broker. */
+  readonly outside?: readonly string[] | undefined;
 }
 
 export const DEFAULT_TEAM: TeamSettings = { lostAfter: 3, staleAfter: 2, flushWithin: 30, messages: {} };

@@ -1,15 +1,10 @@
 import { z } from 'zod';
-import { length } from './quantities.ts';
-
-const corner = z.strictObject({
-  x: length.describe("Along the world's x axis."),
-  y: length.describe("Along the world's y axis."),
-});
+import { point } from './layout.ts';
 
 /** A rectangle of floor whose sides follow the world's axes. */
 export const zone = z.strictObject({
-  from: corner.describe('One corner.'),
-  to: corner.describe('The opposite corner.'),
+  from: point.describe('One corner.'),
+  to: point.describe('The opposite corner.'),
 });
 
 export type Zone = z.output<typeof zone>;

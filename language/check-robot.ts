@@ -22,6 +22,8 @@ export interface RobotFacts {
   readonly devices: ReadonlyMap<string, DeviceFacts> | undefined;
   readonly places: readonly string[] | undefined;
   readonly team: readonly string[] | undefined;
+  /** The mission's outside peers. */
+  readonly outside?: readonly string[] | undefined;
   /** The names of the mission's params, for a did-you-mean. */
   readonly params?: readonly string[];
   /** Finds the task that a machine invokes, or reports that there is none. */
@@ -66,6 +68,11 @@ class RobotCheck {
     for (const peer of outline.peers ?? []) this.#peer(peer, place);
     for (const exchange of outline.talks ?? []) {
       if (exchange.peer !== undefined && !outline.peers && exchange.verb !== 'await') this.#peer(exchange.peer, place);
+      if (!['send', 'await'].includes(exchange.verb) && this.#robot.outside?.includes(exchange.peer ?? ''))
+        this.#problems.error(
+          place,
+          `${exchange.peer} is an outside peer, which takes only plain messages. Use a plain "send".`,
+        );
       this.#robot.exchanges?.push(exchange);
     }
     for (const sensed of outline.senses ?? []) this.#sensed(sensed, place);
@@ -138,9 +145,9 @@ class RobotCheck {
   }
 
   #peer(peer: string, place: Place): void {
-    const { team } = this.#robot;
-    if (team && peer !== OPERATOR && !team.includes(peer))
-      this.#problems.error(place, `The mission has no robot "${peer}". ${suggest(peer, team)}`);
+    const { team, outside = [] } = this.#robot;
+    if (team && peer !== OPERATOR && ![...team, ...outside].includes(peer))
+      this.#problems.error(place, `The mission has no robot "${peer}". ${suggest(peer, [...team, ...outside])}`);
   }
 
   #place(name: string, place: Place): void {

@@ -66,7 +66,10 @@ export function planMission(
 
   const table = new TaskTable({ library, context, substitute, period: settings?.period });
   const earlier = new Map<string, RobotPlan>();
-  const team = { names, places, library, context, site, table, earlier, rig };
+  const outside = settings?.team.outside;
+  for (const name of outside?.filter((peer) => peer === OPERATOR || names.includes(peer)) ?? [])
+    problems.error((fields.team ?? datum).keyPlace, `An outside peer cannot be called "${name}". Rename it.`);
+  const team = { names, outside, places, library, context, site, table, earlier, rig };
   for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
   const robots = [...earlier.values()];
 
@@ -88,6 +91,10 @@ export function planMission(
     calendar,
     team: settings?.team,
     world: stage?.world,
+    map:
+      fields.map?.isEmpty === false
+        ? site.map(fields.map, [...Object.values(places ?? {}), ...robots.map(({ start }) => start)])
+        : undefined,
     places: places ?? {},
     robots,
     tasks,

@@ -31,6 +31,7 @@ export type RobotFields = Partial<Record<keyof typeof ROBOT_KEYS, Datum>>;
 
 export interface Team {
   readonly names: readonly string[];
+  readonly outside?: readonly string[] | undefined;
   /** `undefined` if they could not be read. */
   readonly places: Places | undefined;
   readonly library: Library;
@@ -71,6 +72,7 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
     devices: devices && withServices(devices, companions),
     places: team.places && Object.keys(team.places),
     team: team.names,
+    outside: team.outside,
     params: [...context.params.keys()],
     unwritten: context.lenient ? 'warning' : 'error',
     invoked: table.invoked.bind(table),

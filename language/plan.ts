@@ -1,4 +1,5 @@
 import type { Companion } from '../core/define-service.ts';
+import type { OccupancyGrid } from '../core/floor-map.ts';
 import type { Problem } from '../core/problem.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import type { Exchange, TeamSettings } from '../core/talk.ts';
@@ -47,6 +48,8 @@ export interface Plan {
   readonly team?: TeamSettings | undefined;
   /** Absent when nothing is simulated. */
   readonly world: World | undefined;
+  /** What its robots know of the floor beforehand. */
+  readonly map?: OccupancyGrid | undefined;
   readonly rig?: RigPlan | undefined;
   readonly places: Places;
   readonly robots: readonly RobotPlan[];

@@ -64,6 +64,7 @@ export const MISSION_KEYS = {
   use: 'Files of skills, nodes, machines and trees: `.ts`, `.js`, `.py`, `.json`, `.yaml` or `.xml`. `{ command: [...] }` names any other program of skills.',
   include: 'Files of subtrees. It works as `use` does.',
   world: 'Where it is simulated: the name of a shipped world, the path of a file, or the world written out.',
+  map: "What the robots know of the floor: the path of a ROS map's YAML, a world whose walls and obstacles they know, or those written out.",
   places: "Named places, or the path of a file of them. A world's own places come first.",
   subtrees: 'Named nodes, which may have `params` and `outputs`.',
   robots: 'Each robot, by name.',

@@ -1,11 +1,12 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { z } from 'zod';
 import { Datum } from '../core/datum.ts';
 import { checkVersion, fieldsOf } from '../core/fields.ts';
+import type { OccupancyGrid } from '../core/floor-map.ts';
 import { matchName } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { show } from '../core/ports.ts';
-import { InputError } from '../core/problem.ts';
+import { InputError, type Place } from '../core/problem.ts';
 import type { Spot } from '../core/robot.ts';
 import { type RobotModel, robotModelSchema } from '../core/robot-model.ts';
 import { coordinates } from '../core/spot.ts';
@@ -16,12 +17,16 @@ import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Names } from '../trees/formats/yaml/context.ts';
 import { readBySchema } from './by-schema.ts';
+import { gridOfLayout, layoutSchema, obstaclesOf } from './maps/known-map.ts';
+import { isRosMap, readRosMap } from './maps/ros-map.ts';
 import { findFile } from './shipped.ts';
 
 export type Places = Readonly<Record<string, Spot>>;
 
 const PLACES_FILE_KEYS = ['version', 'name', 'places'] as const;
 const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
+const partOf = (datum: Datum, name: string): Datum | undefined =>
+  datum.entries().find(([key, part]) => matchName(key, [name]) && !part.isEmpty)?.[1];
 
 /** Reads the worlds, robot models and lists of places that a mission names. Each method reports mistakes and then gives nothing. */
 export class SiteReader {
@@ -52,12 +57,51 @@ export class SiteReader {
     const own = this.places(written.entries().find(isPlaces)?.[1], false);
     const rest = Datum.of(new Map(written.entries().filter((entry) => !isPlaces(entry))), written.place);
     const world = readBySchema(schema, isRecord(written.value) ? rest : written, this.#names.problems);
-    return world && own && { world: { ...world, places: { ...shared, ...own } }, datum: written };
+    const mapped = this.#names.problems.attempt(() => this.#obstaclesOfMap(written));
+    return (
+      world &&
+      own &&
+      mapped && {
+        world: { ...world, obstacles: [...world.obstacles, ...mapped], places: { ...shared, ...own } },
+        datum: written,
+      }
+    );
   }
 
   placesOfWorld(given: Datum): Places | undefined {
     const written = this.#open('world', given, {});
     return written && this.places(written.entries().find(isPlaces)?.[1], false);
+  }
+
+  /** A mission's `map`: a ROS map, or walls and obstacles, written out or as a world has them. `places` must lie on it. */
+  map(given: Datum, places: readonly Spot[]): OccupancyGrid | undefined {
+    const { problems } = this.#names;
+    const written = this.#open('world', given, {});
+    if (!written) return undefined;
+    const isWorld = !isRecord(given.value) || partOf(written, 'extends') !== undefined;
+    const own = written.entries().filter(([key]) => matchName(key, isWorld ? Object.keys(layoutSchema.shape) : [key]));
+    return problems.attempt(() => {
+      const ros = partOf(written, 'map');
+      if (ros && isWorld && own.length === 0) return this.#rosMap(ros);
+      const layout = readBySchema(layoutSchema, Datum.of(new Map(own), written.place), problems);
+      const obstacles = [...(layout?.obstacles ?? []), ...this.#obstaclesOfMap(written)];
+      return layout && gridOfLayout({ ...layout, obstacles }, places, given.place);
+    });
+  }
+
+  #obstaclesOfMap(world: Datum): World['obstacles'] {
+    const path = partOf(world, 'map');
+    return typeof path?.value === 'string' ? obstaclesOf(this.#rosMap(path), path.place) : [];
+  }
+
+  #rosMap({ value, place }: Datum): OccupancyGrid {
+    return readRosMap(this.#parse(findFile('world', String(value), dirname(place.file), place), place));
+  }
+
+  #parse(file: string, wantedAt: Place): Datum {
+    const parsed = this.#parsed.get(file) ?? parseYaml(readTextFile(file, wantedAt), file);
+    this.#parsed.set(file, parsed);
+    return parsed;
   }
 
   /** Places written out, or the path of a file that has `version` and `places`. */
@@ -100,8 +144,9 @@ export class SiteReader {
       throw InputError.at(place, `Expected a ${kind}, not ${show(value)}. Write its name or its path.`);
     const file = findFile(kind, value, dirname(place.file), place);
     if (chain.includes(file)) throw InputError.at(place, `The world "${value}" extends itself. Remove this "extends".`);
-    const parsed = this.#parsed.get(file) ?? parseYaml(readTextFile(file, place), file);
-    this.#parsed.set(file, parsed);
+    const parsed = this.#parse(file, place);
+    // A ROS map stands for a world that has just that.
+    if (kind === 'world' && isRosMap(parsed)) return new Datum({ version: 1, map: basename(file) }, parsed.place);
     const inherited = this.#inherited(kind, parsed, [...chain, file]);
     return inherited.length > 0 ? Datum.of(new Map([...inherited, ...parsed.entries()]), parsed.place) : parsed;
   }

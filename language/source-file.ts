@@ -22,6 +22,8 @@ export interface SourceFile {
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 const WORLD_KEYS = [
   'places',
+  'map',
+  'image',
   'link',
   'walls',
   'obstacles',

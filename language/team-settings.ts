@@ -3,6 +3,8 @@ import { duration } from '../core/quantities.ts';
 import { shapeSchema } from '../core/shape.ts';
 import { DEFAULT_TEAM } from '../core/talk.ts';
 
+const LONGEST_NAME = 200;
+
 /** The key `team` of a mission. */
 export const teamSchema = z.strictObject({
   lostAfter: duration
@@ -16,6 +18,10 @@ export const teamSchema = z.strictObject({
   flushWithin: duration
     .default(DEFAULT_TEAM.flushWithin)
     .describe('How long a robot that has succeeded in a process of its own waits for its messages to be confirmed.'),
+  outside: z
+    .array(z.string().min(1).max(LONGEST_NAME))
+    .optional()
+    .describe('The names of programs outside the mission, which may send jobs and plain messages over the broker.'),
   messages: z
     .record(
       z.string(),

@@ -22,7 +22,12 @@ export function identityOf(plan: Plan): Identity {
     ...[name, model, start, tree && meaningOf(tree, plan, add)],
     companions.map(({ companion, inputs }) => [companion.name, inputs]),
   ]);
-  const fingerprint = sha256(stringifyExact([robots, [...tasks], timeout, deadline, calendar, team, world, places]));
+  const map = plan.map
+    ? [[plan.map.width, plan.map.resolution, plan.map.origin, sha256(Buffer.from(plan.map.cells).toString('latin1'))]]
+    : [];
+  const fingerprint = sha256(
+    stringifyExact([robots, [...tasks], timeout, deadline, calendar, team, world, places, ...map]),
+  );
   return { name, fingerprint, seed, set: origin.set, params };
 }
 

@@ -1,3 +1,4 @@
+import { blocksOf } from '../algorithms/planning/occupancy.ts';
 import {
   DESCRIPTION_VERSION,
   type MachineDescription,
@@ -31,6 +32,7 @@ export function describePlan(plan: Plan): MissionDescription {
   const whole: MissionDescription = {
     version: DESCRIPTION_VERSION,
     ...{ name, seed, params, robots, machines, trees, world, places },
+    map: plan.map && blocksOf(plan.map).map(({ x, y, heading, length, width }) => [x, y, heading, length, width]),
   };
   // So that it is the same before and after it is stored.
   return JSON.parse(JSON.stringify(whole));

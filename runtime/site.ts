@@ -1,7 +1,7 @@
 import type { Clock } from '../core/clock.ts';
 import type { Device } from '../core/device.ts';
 import type { EventLog, RunEvent } from '../core/event-log.ts';
-import type { Link } from '../core/link.ts';
+import type { Link, Message } from '../core/link.ts';
 import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
 import type { Programs } from '../core/program.ts';
 import type { Queue } from '../core/queue.ts';
@@ -22,6 +22,8 @@ export interface Site {
   /** The robots that run in this process, each with its devices by name. The plan's other robots run elsewhere. */
   readonly robots: ReadonlyMap<string, Readonly<Record<string, Device>>>;
   readonly link: Link;
+  /** Sends a message to one of the mission's outside peers. Returns whether it has left. */
+  sendOut?(message: Message): boolean;
   /** Tells this start of its robots from earlier ones, for peers that have outlived those. */
   readonly life?: string | undefined;
   readonly calendar: Calendar;

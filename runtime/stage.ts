@@ -1,6 +1,7 @@
 import { merge, NEVER, Subject } from 'rxjs';
 import type { Clock } from '../core/clock.ts';
 import { type Link, type Message, OPERATOR } from '../core/link.ts';
+import { copyPlain } from '../core/plain-data.ts';
 import { type Calendar, Robot } from '../core/robot.ts';
 import { steadyCalendar } from './calendars.ts';
 import { withLoggedInputs } from './logged-inputs.ts';
@@ -30,8 +31,17 @@ export function setStage(
     log.add({ type: 'message', phase: 'delivered', message });
     direct.get(message.to)?.next(message);
   };
+  const sendOut = (original: Message): void => {
+    const message = copyPlain(original, 'message');
+    log.add({ type: 'message', phase: 'sent', message });
+    if (!site.sendOut?.(message)) log.add({ type: 'message', phase: 'lost', message });
+  };
   const link: Link = {
-    send: (message) => (message.to === OPERATOR ? deliver(message) : site.link.send(message)),
+    send(message) {
+      if (message.to === OPERATOR) deliver(message);
+      else if (plan.team?.outside?.includes(message.to)) sendOut(message);
+      else site.link.send(message);
+    },
     inbox: (robot) => merge<[Message, Message]>(site.link.inbox(robot), direct.get(robot) ?? NEVER),
   };
 
@@ -41,9 +51,11 @@ export function setStage(
   // A resumed run must not draw again what it has drawn before.
   const chanceOf = (name: string) => random.fork(`robot/${name}${queue.now() > 0 ? `@${queue.now()}` : ''}`);
   const calendar = steadyCalendar(site.calendar, clock, log);
-  const shared = { clock, log, calendar, programs: site.programs, places: site.places ?? plan.places };
+  const sizes = new Map(plan.robots.map(({ name, model }) => [name, model?.size]));
+  const shared = { map: plan.map, clock, log, calendar, programs: site.programs, places: site.places ?? plan.places };
   const robots = [...fitted].map(
-    ([name, devices]) => new Robot({ ...shared, name, devices, link: linkOf(name), random: chanceOf(name) }),
+    ([name, devices]) =>
+      new Robot({ ...shared, name, devices, size: sizes.get(name), link: linkOf(name), random: chanceOf(name) }),
   );
   return { robots, clock, calendar, messengers, deliver };
 }

@@ -1,5 +1,5 @@
-import { type Polygon, rectangle } from '../algorithms/geometry/polygon.ts';
-import { directionTo, distanceBetween } from '../algorithms/geometry/pose.ts';
+import { outlineOfBox, outlinesOfWall } from '../algorithms/geometry/outlines.ts';
+import type { Polygon } from '../algorithms/geometry/polygon.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';
@@ -26,20 +26,13 @@ export function fixedSolids(world: World): (Solid & { readonly colour: number })
     const feet = ground ? heightsAround(outline, ground) : [0];
     return createSolid(name, outline, Math.min(...feet) + FOUNDATION, Math.max(...feet) + height);
   };
-  const stretches = walls.flatMap(({ through, closed, thickness, height, colour }) =>
-    through.flatMap((from, index) => {
-      const to = through[closed ? (index + 1) % through.length : index + 1];
-      if (!to) return [];
-      const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, heading: directionTo(from, to) };
-      // Half a thickness more at each end fills the corners.
-      const outline = rectangle(middle, distanceBetween(from, to) + thickness, thickness);
-      return { ...erect('a wall', outline, height), colour };
-    }),
+  const stretches = walls.flatMap((wall) =>
+    outlinesOfWall(wall).map((outline) => ({ ...erect('a wall', outline, wall.height), colour: wall.colour })),
   );
-  const boxes = obstacles.map(({ at, heading, size, colour }) => {
-    const outline = rectangle({ ...at, heading }, size.length, size.width);
-    return { ...erect('an obstacle', outline, size.height), colour };
-  });
+  const boxes = obstacles.map((box) => ({
+    ...erect('an obstacle', outlineOfBox(box), box.size.height),
+    colour: box.colour,
+  }));
   return [...stretches, ...boxes];
 }
 

@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import { angle, length } from '../core/quantities.ts';
+import { point } from '../core/layout.ts';
+import { angle } from '../core/quantities.ts';
 
-export const point = z.strictObject({
-  x: length.describe("Along the world's x axis."),
-  y: length.describe("Along the world's y axis."),
-});
+export { point };
 
 export const spot = point.extend({
   heading: angle.optional().describe('The way to face there, counter-clockwise from the x axis.'),

@@ -1,54 +1,26 @@
 import { z } from 'zod';
-import { boxSize, colour, patch } from '../core/appearance.ts';
-import { angle, duration, length, ratio } from '../core/quantities.ts';
+import { colour, patch } from '../core/appearance.ts';
+import { box, layoutFields, list } from '../core/layout.ts';
+import { duration, length, ratio } from '../core/quantities.ts';
 import { rigid } from '../core/rigid.ts';
 import { share } from '../core/specs/fields.ts';
 import { earthSchema } from './earth.ts';
 import { floorLines } from './floor-lines.ts';
 import { itemFields } from './items.ts';
-import { location, point, spot } from './location.ts';
+import { location, spot } from './location.ts';
 import { physicsSchema } from './physics/settings.ts';
 import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
 import { step } from './step.ts';
 import { terrainSchema } from './terrain/terrain.ts';
 
-const LONGEST_LIST = 1000;
-const MOST_WALL_POINTS = 10_000;
 const MOST_ITEMS = 100;
-const list = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LONGEST_LIST).default([]);
 
 const link = z.strictObject({
   delay: duration.default(0).describe('How long every message takes.'),
   jitter: duration.default(0).describe('A further delay of up to this much, so messages can overtake each other.'),
   loss: share.default(0).describe('The chance that a message is lost.'),
   duplication: share.default(0).describe('The chance that a message arrives twice.'),
-});
-
-const paint = colour.prefault('grey').describe("A colour's name, or '#rrggbb'.");
-
-const wall = z
-  .strictObject({
-    through: z.array(point).min(2).max(LONGEST_LIST).describe('The points that its middle runs through, in order.'),
-    closed: z.boolean().default(false).describe('Whether it runs on from the last point to the first.'),
-    thickness: length.positive().default('10 cm').describe('From one side to the other.'),
-    height: length.positive().default('1 m').describe('From the floor to its top.'),
-    colour: paint,
-  })
-  .superRefine(({ through, closed }, context) => {
-    through.forEach(({ x, y }, index) => {
-      const next = through[closed ? (index + 1) % through.length : index + 1];
-      if (next?.x !== x || next.y !== y) return;
-      const message = 'The wall runs on from this point to the very same one. Remove it.';
-      context.addIssue({ code: 'custom', path: ['through', index], message });
-    });
-  });
-
-const box = z.strictObject({
-  at: point.describe('Its centre.'),
-  heading: angle.default(0).describe('The direction of its length.'),
-  size: boxSize.describe('How large it is.'),
-  colour: paint,
 });
 
 const light = z
@@ -86,13 +58,8 @@ export const worldSchema = z.strictObject({
   terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),
   lines: floorLines.optional().describe('A grid of lines on the floor, with a junction at the origin.'),
   physics: physicsSchema.optional().describe('With this, forces move the robots and items that are rigid.'),
-  walls: list(wall)
-    .refine(
-      (walls) => walls.reduce((sum, { through }) => sum + through.length, 0) <= MOST_WALL_POINTS,
-      `All walls together may have at most ${MOST_WALL_POINTS} points.`,
-    )
-    .describe('Walls, each of one or more straight stretches.'),
-  obstacles: list(box).describe('Boxes that never move.'),
+  ...layoutFields,
+  map: z.string().optional().describe("The path of a ROS map's YAML. Its occupied cells are obstacles, 1 m high."),
   items: z
     .record(z.string(), box.extend({ rigid, ...itemFields }))
     .refine((items) => Object.keys(items).length <= MOST_ITEMS, `A world may have at most ${MOST_ITEMS} items.`)

@@ -3,6 +3,7 @@ import type { Companion } from '../../core/define-service.ts';
 import type { Ports } from '../../core/ports.ts';
 import type { robotModelSchema } from '../../core/robot-model.ts';
 import type { worldSchema } from '../../sim/world.ts';
+import type { layoutSchema } from '../maps/known-map.ts';
 import type { settingsSchema } from '../settings.ts';
 import { written } from './call-site.ts';
 import type { InputsThen } from './leaves.ts';
@@ -40,6 +41,8 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   readonly use?: readonly (string | object)[];
   /** The name of a shipped world, a path, or the world itself. */
   readonly world?: string | WrittenOut<typeof worldSchema>;
+  /** The path of a ROS map, a world whose walls and obstacles the robots know, or those written out. */
+  readonly map?: string | z.input<typeof layoutSchema>;
   readonly places?: string | z.input<typeof worldSchema>['places'];
   readonly robots: Readonly<Record<string, RobotDefinition>>;
   /** For `verify`: what must always hold, each under its name. */

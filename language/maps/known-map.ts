@@ -1,16 +1,15 @@
 import { z } from 'zod';
+import { outlineOfBox, outlinesOfWall } from '../../algorithms/geometry/outlines.ts';
 import { blocksOf, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
 import type { OccupancyGrid } from '../../core/floor-map.ts';
+import { type Layout, layoutFields } from '../../core/layout.ts';
 import { InputError, type Place } from '../../core/problem.ts';
 import { length } from '../../core/quantities.ts';
 import type { Spot } from '../../core/robot.ts';
-import { fixedSolids } from '../../sim/layout.ts';
-import { type World, worldSchema } from '../../sim/world.ts';
 
 /** A mission's `map`, where it is written out. */
 export const layoutSchema = z.strictObject({
-  walls: worldSchema.shape.walls,
-  obstacles: worldSchema.shape.obstacles,
+  ...layoutFields,
   resolution: length.positive().default('5 cm').describe("The side of the planner's cells."),
   room: length.nonnegative().default('5 m').describe('How far the open floor goes on, around all this and the places.'),
 });
@@ -27,9 +26,7 @@ export function gridOfLayout(
   place: Place,
 ): OccupancyGrid {
   const { walls, obstacles, room, resolution } = layout;
-  const outlines = fixedSolids({ ...worldSchema.parse({ version: 1 }), walls, obstacles }).map(
-    ({ outline }) => outline,
-  );
+  const outlines = [...walls.flatMap(outlinesOfWall), ...obstacles.map(outlineOfBox)];
   const points = [...outlines.flat(), ...places];
   if (points.length === 0)
     throw InputError.at(place, 'This map is empty. Give it walls or obstacles, or leave it out.');
@@ -39,10 +36,10 @@ export function gridOfLayout(
   return rasterise(frame, outlines);
 }
 
-const obstaclesByGrid = new WeakMap<OccupancyGrid, World['obstacles']>();
+const obstaclesByGrid = new WeakMap<OccupancyGrid, Layout['obstacles']>();
 
 /** The occupied cells as a world's obstacles. What is unknown is open floor. */
-export function obstaclesOf(grid: OccupancyGrid, place: Place): World['obstacles'] {
+export function obstaclesOf(grid: OccupancyGrid, place: Place): Layout['obstacles'] {
   const obstacles =
     obstaclesByGrid.get(grid) ??
     blocksOf(grid).map(({ x, y, heading, length, width }) => ({

@@ -3,6 +3,7 @@ import type { Driver } from '../../core/define-driver.ts';
 import { robotModelSchema } from '../../core/robot-model.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { isCompanion, type Library } from '../library.ts';
+import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
@@ -65,6 +66,7 @@ export function missionSchema(library: Library): Schema {
     use: oneOrList(anyOf(TEXT, mapping({ command: { type: 'array', minItems: 1 } }, { required: ['command'] }))),
     include: oneOrList(TEXT),
     world: site('world', worldSchema.partial({ version: true })),
+    map: anyOf(offering(shipped('world').keys()), converted(layoutSchema.extend({ extends: z.string().optional() }))),
     places: anyOf(TEXT, converted(worldSchema.shape.places)),
     subtrees: byName(NODE),
     robots: byName(mapping(robot)),

@@ -82,10 +82,10 @@ export class BrokerClient {
     if (this.#client.connected) this.#subscribe([...this.#handlers.keys()], action);
   }
 
-  /** Sends it now or never. Returns which. */
-  publish(topic: string, payload: string): boolean {
+  /** Sends it now or never. Returns which. At QoS 1, a broker can keep it for a subscriber that is away. */
+  publish(topic: string, payload: string, qos: 0 | 1 = 0): boolean {
     if (!this.#client.connected || this.#client.stream.writableLength > MOST_WAITING) return false;
-    this.#client.publish(topic, payload);
+    this.#client.publish(topic, payload, { qos });
     return true;
   }
 

@@ -25,6 +25,8 @@ export interface StationOptions {
   readonly here: readonly string[];
   /** Of every robot of the team. */
   readonly contracts: ReadonlyMap<string, Contract>;
+  /** The mission's outside peers. */
+  readonly outside?: readonly string[] | undefined;
   readonly staleAfter: number;
   deliver(message: Message): void;
   /** Is told once of an emergency stop from elsewhere. */
@@ -57,6 +59,8 @@ export class Station implements Listener {
     this.#roster = new Roster(options.here, options.contracts, options.warn);
     this.#freshness = new Freshness(options.staleAfter);
     this.#waitingRoom = new WaitingRoom({ ...options, forward: (body) => this.#forward(body) });
+    // They never announce themselves.
+    for (const peer of options.outside ?? []) this.#waitingRoom.release(peer);
     this.ready = new Promise((resolve) => {
       this.#answered = resolve;
     });
@@ -95,7 +99,8 @@ export class Station implements Listener {
       return;
     }
     const { from, boot, at } = packet.body;
-    if (!this.#options.contracts.has(from) && !(from === OPERATOR && packet.type === 'message')) {
+    const isOutsider = from === OPERATOR || this.#options.outside?.includes(from);
+    if (!this.#options.contracts.has(from) && !(isOutsider && packet.type === 'message')) {
       if (!isOld) this.warn(`dropped what came from ${show(from)}, which is no robot of its mission`);
       return;
     }

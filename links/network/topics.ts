@@ -1,3 +1,5 @@
+import type { JobVerb } from '../../core/jobs.ts';
+
 /** A name as one level of a topic. As in a URL, so that `/`, `+`, `#` and `$` mean nothing to a broker. */
 const escaped = (name: string): string =>
   /^[\w-]+$/.test(name) ? name : encodeURIComponent(Buffer.from(name.normalize('NFC')).toString());
@@ -9,6 +11,9 @@ export function topicsOf(team: string | undefined) {
   return {
     inbox: (robot: string) => `${root}/inbox/${escaped(robot)}`,
     presence: (robot?: string) => `${root}/presence/${level(robot)}`,
+    /** With no peer, it is the filter for every peer's. */
+    jobs: (robot: string, what: JobVerb | 'status', peer?: string) =>
+      `${root}/jobs/${escaped(robot)}/${what}/${level(peer)}`,
     stop: `${root}/stop`,
     world: `${root}/world`,
     watch: `${root}/watch`,
@@ -25,5 +30,15 @@ export function teamOf(topic: string): string | undefined {
     return decodeURIComponent(topic.split('/')[1] ?? '') || undefined;
   } catch {
     return undefined;
+  }
+}
+
+/** The name that a topic ends in. A program that is not ours may have left it unescaped. */
+export function lastLevelOf(topic: string): string {
+  const level = topic.slice(topic.lastIndexOf('/') + 1);
+  try {
+    return decodeURIComponent(level).normalize();
+  } catch {
+    return level;
   }
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ReplaySubject, Subject } from 'rxjs';
 import type { RunEvent } from '../../core/event-log.ts';
+import { jobTakers } from '../../core/jobs.ts';
 import type { Link, Message } from '../../core/link.ts';
 import type { Ending } from '../../core/operator-command.ts';
 import { copyPlain } from '../../core/plain-data.ts';
@@ -51,12 +52,13 @@ export class Membership {
   #hasRaisedStop = false;
 
   constructor(plan: Plan, options: MembershipOptions) {
-    const { messages, staleAfter } = plan.team ?? DEFAULT_TEAM;
+    const { messages, staleAfter, outside } = plan.team ?? DEFAULT_TEAM;
     this.#plan = plan;
     this.#options = options;
     this.#station = new Station({
       here: options.here,
       staleAfter,
+      outside,
       contracts: new Map(plan.robots.map(({ name, exchanges = [] }) => [name, contractOf(exchanges, messages)])),
       deliver: (message) => {
         if (this.#deliver) this.#deliver(message);
@@ -82,8 +84,9 @@ export class Membership {
     const station = this.#station;
     const radios = relays.length > 0 || radio !== undefined ? await import('./radio.ts') : undefined;
     const open = (port: string, isChild: boolean) => radios?.openRadio({ port, baud, isChild }, station) as Carrier;
+    const parties = { peers: this.#plan.team?.outside ?? [], takers: jobTakers(this.#plan.robots) };
     station.wire({
-      broker: broker && brokerCarrier(broker, topicsOf(team), here, station),
+      broker: broker && brokerCarrier(broker, topicsOf(team), here, station, parties),
       mother: radio === undefined ? undefined : open(radio, true),
       radios: relays.map((port) => open(port, false)),
     });
@@ -101,6 +104,7 @@ export class Membership {
       const own = {
         robots: new Map(here.map((robot) => [robot, base.robots.get(robot) ?? {}])),
         link: this.#link(context),
+        sendOut: (message: Message) => this.#station.send(message),
         life: this.#station.boot,
         isReal: true,
       };

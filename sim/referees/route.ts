@@ -12,6 +12,7 @@ export const routeSettings = z.strictObject({
   robot: z.string().describe('The robot that drives the route.'),
   through: z.array(point).min(1).max(MOST_POINTS).describe('The points, in order.'),
   passWithin: length.positive().default('20 cm').describe('How near its centre must come to each point.'),
+  mayTouch: z.boolean().default(false).describe('Whether it may run into things on the way.'),
   endWithin: length.positive().default('5 cm').describe('How near it must end to the last point, and to its own pose.'),
 });
 
@@ -25,7 +26,7 @@ interface Progress {
 export const route: RefereeKind<z.output<typeof routeSettings>> = {
   check: ({ robot }, { modelOf }) => void modelOf('robot', robot),
 
-  create({ robot, through, passWithin, endWithin }, space, savepoint, log) {
+  create({ robot, through, passWithin, endWithin, mayTouch }, space, savepoint, log) {
     const body = space.body(robot);
     const progress = savepoint?.recall<Progress>() ?? { passed: 0 };
     savepoint?.keep(() => ({ ...progress }));
@@ -52,7 +53,8 @@ export const route: RefereeKind<z.output<typeof routeSettings>> = {
         const next = through[progress.passed];
         if (next && distanceBetween(body.stance, next) <= passWithin) progress.passed += 1;
         const contact = space.contacts.find(({ mover }) => mover === body);
-        if (contact) progress.foul ??= `${robot} ran into ${contact.other.body?.name ?? contact.other.solid.name}`;
+        if (contact && !mayTouch)
+          progress.foul ??= `${robot} ran into ${contact.other.body?.name ?? contact.other.solid.name}`;
         return progress.foul;
       },
       verdict() {

@@ -12,6 +12,7 @@ import { unknownsIn } from './unknown.ts';
 interface Options {
   readonly robot: string;
   readonly team: readonly string[];
+  readonly outside?: readonly string[] | undefined;
   readonly messages: TeamSettings['messages'];
   readonly clock: Clock;
   readonly notes: Notes;
@@ -47,7 +48,8 @@ export class ModelTalk implements Talk {
   }
 
   send({ to, event, data }: Message): void {
-    if (to !== OPERATOR && !this.#faultOf(event, data, 'data')) this.#post({ to, event, data });
+    const isToTeam = to !== OPERATOR && !this.#options.outside?.includes(to);
+    if (isToTeam && !this.#faultOf(event, data, 'data')) this.#post({ to, event, data });
   }
 
   sendConfirmed(to: string, event: string, data?: unknown): number {

@@ -45,7 +45,7 @@ export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
     this.script = script;
     this.#runner = runner;
     const team = plan.robots.map(({ name }) => name);
-    this.talk = new ModelTalk({ robot, team, notes, clock: this.clock, messages: plan.team?.messages ?? {} });
+    this.talk = new ModelTalk({ robot, team, notes, clock: this.clock, messages: {}, ...plan.team });
     this.log.events$.subscribe((event) => {
       if (event.type === 'tick' && event.path === '') this.#hasTreeFailed = event.status === 'failure';
     });

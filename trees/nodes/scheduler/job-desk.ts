@@ -102,10 +102,10 @@ export class JobDesk {
     const { open } = this.#ledger;
     const places = Object.keys(scopeOf(node).robot.places);
     const task = readJob(request, { types: node.input('types'), places, now: node.host.now() });
-    const refuse = (reason: string): void => this.#say(peer, { id, state: 'refused', reason });
+    const refuse = (reason: string, retry?: true): void => this.#say(peer, { id, state: 'refused', reason, retry });
     if (typeof task === 'string') refuse(task);
     else if (open.length >= node.input('capacity'))
-      refuse(`The queue is full, with ${open.length} jobs. Submit it again later.`);
+      refuse(`The queue is full, with ${open.length} jobs. Submit it again later.`, true);
     else {
       const job = { id, peer, state: 'queued' as const, task: { ...task, job: JSON.stringify([peer, id]) } };
       open.push(job);
@@ -113,7 +113,7 @@ export class JobDesk {
         // It has been done already, or has failed, and its peer is about to hear so.
         if (!open.includes(job)) return;
         open.splice(open.indexOf(job), 1);
-        refuse('The checkpoint cannot be saved, so the job would not survive a restart.');
+        refuse('The checkpoint cannot be saved, so the job would not survive a restart.', true);
         node.wake();
       });
     }

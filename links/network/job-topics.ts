@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { JOB_REQUESTS, JOB_STATUS, type JobStatus, type JobVerb, LARGEST_JOB } from '../../core/jobs.ts';
+import { suggest } from '../../core/names.ts';
+import { tidyText } from '../../core/text-file.ts';
+import type { BrokerClient } from './broker-client.ts';
+import { type Body, type Listener, readJson, WIRE_VERSION } from './packets.ts';
+import { lastLevelOf, type Topics } from './topics.ts';
+
+/** Who may send jobs, and who takes them. */
+export interface JobParties {
+  readonly peers: readonly string[];
+  readonly takers: readonly string[];
+}
+
+/** Bytes. A job that is too large by less than this is still read, so that its refusal can name its id. */
+const LARGEST_REQUEST = 16 * LARGEST_JOB;
+
+const requestSchema = z.looseObject({ v: z.unknown().optional() });
+
+export const isJobStatus = ({ event }: Body<'message'>): boolean => event === JOB_STATUS;
+
+export const publishJobStatus = (broker: BrokerClient, topic: string, status: unknown): boolean =>
+  broker.publish(topic, JSON.stringify({ v: WIRE_VERSION, ...Object(status) }), 1);
+
+/** Turns what comes on a robot's job topics into messages for it. What cannot become one is refused here. */
+export function listenForJobs(
+  broker: BrokerClient,
+  topics: Topics,
+  robot: string,
+  { peers, takers }: JobParties,
+  listener: Pick<Listener, 'warn'> & { deliver(message: Body<'message'>): void },
+): void {
+  for (const verb of Object.keys(JOB_REQUESTS) as JobVerb[]) {
+    broker.subscribe(topics.jobs(robot, verb), (payload, { topic, retain }) => {
+      if (retain) return listener.warn(`dropped what the broker had kept on ${topic}. Publish jobs without "retain"`);
+      const level = topic.slice(topic.lastIndexOf('/') + 1);
+      const from = lastLevelOf(topic);
+      const request = readJson(requestSchema, Buffer.from(tidyText(payload.toString())), LARGEST_REQUEST);
+      const refuse = (reason: string): void => {
+        const { id } = Object(request);
+        const status: JobStatus = {
+          id: ['string', 'number'].includes(typeof id) ? String(id) : null,
+          state: 'refused',
+          reason,
+        };
+        publishJobStatus(
+          broker,
+          topics.jobs(robot, 'status').replace(/\+$/, () => level),
+          status,
+        );
+      };
+      if (!peers.includes(from))
+        refuse(
+          `The mission has no outside peer "${from}". ${peers.length > 0 ? suggest(from, peers) : 'Declare it under team.outside.'}`,
+        );
+      else if (!takers.includes(robot)) refuse(`${robot} takes no jobs. Give its scheduler "jobs".`);
+      else if (typeof request === 'string') refuse(`The request cannot be read: ${request}.`);
+      else if ((request.v ?? WIRE_VERSION) !== WIRE_VERSION)
+        refuse(`The request cannot be read: this release reads version ${WIRE_VERSION} of the format.`);
+      else {
+        const { v: _, ...data } = request;
+        listener.deliver({ v: WIRE_VERSION, from, to: robot, event: JOB_REQUESTS[verb], data });
+      }
+    });
+  }
+}
