@@ -26,6 +26,7 @@ export async function inspectRun(plan: Plan, flags: InspectFlags): Promise<Inspe
   const isAttended = Boolean(process.stdin.isTTY && process.stdout.isTTY);
   const feed = new Feed({ source: 'run', description: describePlan(plan) });
   const inspector = await announce(feed, { port: inspect === true ? undefined : inspect, host, open });
+  printAside(`For a phone: ${inspector.operatorUrl}`);
   if (!paused) {
     const patience = isAttended ? PATIENCE_ON_TERMINAL : PATIENCE;
     if (isAttended) printAside(`The mission starts when the page is opened, or in ${patience} s.`);

@@ -1,6 +1,8 @@
+import { BehaviorSubject, type Observable } from 'rxjs';
 import type { Clock } from './clock.ts';
 import type { Actuator, StopCause } from './device.ts';
 import type { EventLog } from './event-log.ts';
+import { OPERATOR } from './link.ts';
 import { messageOf } from './problem.ts';
 
 /** Turns what a skill asks for into what the actuator gets. Returning nothing is a veto. */
@@ -30,6 +32,11 @@ export class ActuatorSlot {
   #lease: Lease | undefined;
   /** The holder's standing command, before the filters. */
   #wanted: { readonly command: unknown } | undefined;
+  /** An operator's, which stands in for it while they have taken over. */
+  #byHand: { readonly command: unknown } | undefined;
+  readonly #isTakenOver = new BehaviorSubject(false);
+  /** Whether an operator has the actuator: at once, and then each change. */
+  readonly isTakenOver$: Observable<boolean> = this.#isTakenOver;
   #acting = false;
   #locked = false;
 
@@ -67,6 +74,27 @@ export class ActuatorSlot {
     if (command === undefined) throw new TypeError(`a command to ${this.#name} is missing its value`);
     if (!isFiniteThroughout(command)) throw new RangeError(`a command to ${this.#name} holds NaN or Infinity`);
     this.#wanted = { command };
+    if (!this.#isTakenOver.value) this.#apply();
+  }
+
+  /** Obeys an operator in place of any task, until `handBack`. Without a command it stops. The filters still apply. */
+  takeOver(command: unknown): void {
+    const { robot, log } = this.#around;
+    if (this.#locked) return;
+    if (!this.#isTakenOver.value) {
+      this.#isTakenOver.next(true);
+      log.add({ type: 'lease', robot, actuator: this.#name, holder: OPERATOR });
+    }
+    this.#byHand = command === undefined ? undefined : { command };
+    if (this.#byHand) this.#apply();
+    else if (this.#acting) this.#stop('release');
+  }
+
+  handBack(): void {
+    const { robot, log } = this.#around;
+    this.takeOver(undefined);
+    log.add({ type: 'lease', robot, actuator: this.#name, holder: this.#lease?.holder ?? null });
+    this.#isTakenOver.next(false);
     this.#apply();
   }
 
@@ -79,6 +107,7 @@ export class ActuatorSlot {
   /** Stops at once, and for good. */
   lock(cause: StopCause): void {
     this.#locked = true;
+    this.#byHand = undefined;
     this.#wanted = undefined;
     if (cause === 'emergency' || this.#acting) this.#stop(cause);
   }
@@ -87,23 +116,29 @@ export class ActuatorSlot {
     const { robot, clock, log } = this.#around;
     this.#lease = lease;
     this.#wanted = undefined;
+    if (this.#isTakenOver.value) return;
     log.add({ type: 'lease', robot, actuator: this.#name, holder: lease?.holder ?? null });
     if (!this.#acting) return;
     // Waiting out the instant lets a successor take over without a jolt.
     clock.last(() => {
       try {
-        if (this.#acting && !this.#wanted) this.#stop('release');
+        if (this.#acting && !this.#standing) this.#stop('release');
       } catch (cause) {
         throw new Error(`${robot}: ${this.#name} could not be stopped: ${messageOf(cause)}`, { cause });
       }
     });
   }
 
+  get #standing(): { readonly command: unknown } | undefined {
+    return this.#isTakenOver.value ? this.#byHand : this.#wanted;
+  }
+
   #apply(): void {
-    if (!this.#wanted) return;
+    const standing = this.#standing;
+    if (!standing) return;
     let command: unknown;
     try {
-      command = this.#limited(this.#wanted.command);
+      command = this.#limited(standing.command);
     } finally {
       // A filter that throws has allowed nothing.
       if (command === undefined && this.#acting) this.#stop('release');

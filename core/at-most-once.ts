@@ -1,4 +1,4 @@
-import { concat, defer, EMPTY, Observable, throwError } from 'rxjs';
+import { concat, defer, EMPTY, Observable, tap, throwError } from 'rxjs';
 import type { TaskScope } from './task.ts';
 
 /** Why an at-most-once step fails when it is come back to. `retry` gives up at this reason. */
@@ -15,8 +15,10 @@ interface SkillProgress {
  * Completes when an at-most-once step may act. Without a checkpoint that is still the end of the instant, so that a
  * mission does the same with and without one.
  */
-export function recordAsBegun({ keeping, robot }: TaskScope): Observable<never> {
-  return keeping?.commit() ?? new Observable((subscriber) => robot.clock.last(() => subscriber.complete()));
+export function recordAsBegun({ keeping, robot, once }: TaskScope): Observable<never> {
+  const recorded$ =
+    keeping?.commit() ?? new Observable<never>((subscriber) => robot.clock.last(() => subscriber.complete()));
+  return once ? recorded$.pipe(tap({ complete: () => (once.isSpent = true) })) : recorded$;
 }
 
 /** Runs a skill, which after a restart starts afresh together with all that it runs, unless any of that is spent. */

@@ -1,4 +1,4 @@
-import { concat, defer, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
+import { concat, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
 import type { Limit } from './actuator-slot.ts';
 import {
   type ActuatorRole,
@@ -44,10 +44,10 @@ interface Declaration<Inputs extends Ports, Reads extends string, Value, MayRead
   readonly inputs?: Inputs;
   readonly reads?: readonly Reads[];
   /** Sensors that it can do without. `run` gets those that the robot has. */
-  readonly readsIfFitted?: readonly MayRead[];
+  readonly mayRead?: readonly MayRead[];
   /** What it says and awaits on the link. */
   talks?(inputs: Data): readonly Exchange[];
-  run(context: SkillContext<Inputs, Reads, never> & { readonly [Role in MayRead]?: SensorOf<Role> }): Observable<Value>;
+  run(context: SkillContext<Inputs, Reads, never, never, MayRead>): Observable<Value>;
 }
 
 type SampleOf<Role> = SensorOf<Role> extends { samples$: Observable<infer Sample> } ? Sample : unknown;
@@ -122,8 +122,8 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
   declaration: Declaration<Inputs, Reads, unknown, MayRead>,
   install: (robot: Robot) => Omit<Observer<unknown>, 'complete'>,
 ): Companion<Inputs & RolePorts<Reads>> {
-  const { name, summary, reads = [], readsIfFitted = [], run } = declaration;
-  const needs = { reads, drives: [], emits: [] };
+  const { name, summary, reads = [], mayRead = [], run } = declaration;
+  const needs = { reads, mayRead, drives: [], emits: [] };
   checkDeclaration(declaration, needs);
   const used = kind === 'filter' ? { ...needs, reads: [...reads, device] } : needs;
   return {
@@ -136,12 +136,7 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
     outline: (inputs) => ({ ...outlineOf(name, used, inputs), talks: declaration.talks?.(inputs) }),
     attach(scope, inputs) {
       const publish = install(scope.robot);
-      const isFitted = (role: string): boolean => 'name' in chooseDevice(scope.robot.devices, role);
-      // Put off, since another service may yet attach what this one could read.
-      const work$ = defer(() =>
-        perform({ scope, needs: { ...needs, reads: [...reads, ...readsIfFitted.filter(isFitted)] }, inputs, run }),
-      );
-      return concat(work$.pipe(tap(publish), ignoreElements()), NEVER);
+      return concat(perform({ scope, needs, inputs, run }).pipe(tap(publish), ignoreElements()), NEVER);
     },
   };
 }

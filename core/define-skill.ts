@@ -10,6 +10,7 @@ import { messageOf } from './problem.ts';
 import { duration } from './quantities.ts';
 import type { Exchange } from './talk.ts';
 import type { Data, Outline, Task, TaskScope } from './task.ts';
+import { yieldBase } from './yield-base.ts';
 
 export type NoPorts = Record<never, never>;
 /** Any text will do; the known names are there for an editor to offer. */
@@ -56,6 +57,8 @@ export interface SkillDeclaration<
   readonly atMostOnce?: boolean;
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
   talks?(inputs: Data): readonly Exchange[];
+  /** For `verify` to try in turn: every value that some outputs can take, given the inputs that are known. */
+  choices?(inputs: Data): Readonly<Record<string, readonly unknown[] | undefined>>;
   /** Completing or returning is success, and the last value holds the outputs. An error is failure, with its message as the reason. */
   run(context: SkillContext<Inputs, Reads, Drives, Emits, MayRead>): Result<NoInfer<Outputs>>;
   /** Runs after a halt, before anything else may drive. It is cut off after `within`. */
@@ -78,6 +81,8 @@ export interface Skill<Inputs extends Ports = Ports, Outputs extends Ports = Por
   extends Task<Inputs, Outputs>,
     Needs {
   readonly kind: 'skill';
+  /** As it was declared. */
+  readonly choices?: SkillDeclaration<Ports, Ports, never, never, never>['choices'];
 }
 
 /**
@@ -111,6 +116,7 @@ export function defineSkill<
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
   if (typeof atMostOnce !== 'boolean') throw new TypeError(`${name}: atMostOnce is true or false.`);
+  const drivesBase = drives.some((role) => role === 'base');
   const within = windDown && duration.parse(windDown.within);
 
   const start = (scope: TaskScope, inputs: Data): Observable<unknown> => {
@@ -131,9 +137,13 @@ export function defineSkill<
     inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads | Drives | MayRead>,
     outputs,
     atMostOnce,
+    choices: declaration.choices,
     ...needs,
     outline: (inputs) => ({ ...outlineOf(name, needs, inputs), talks: declaration.talks?.(inputs) }),
-    start: (outer, inputs) => startAfresh(outer, (scope) => start(scope, inputs)),
+    start: (outer, inputs) =>
+      startAfresh(outer, (scope) =>
+        drivesBase ? yieldBase(scope, (inner) => start(inner, inputs)) : start(scope, inputs),
+      ),
   };
 }
 

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 
 export const MOST_BREAKPOINTS = 1000;
+/** Seconds. A robot that is driven by hand stops this long after the last command, at the latest. */
+export const LONGEST_DRIVE = 0.25;
 
+const share = z.number().min(-1).max(1).optional();
 const name = z.string().max(10_000);
 const speed = z.union([z.number().positive(), z.literal('max')]);
 
@@ -21,6 +24,16 @@ export const operatorCommandSchema = z.discriminatedUnion('type', [
   /** Gives a leaf this result, once: now if it is running, which halts its work, or else when it is next ticked. */
   z.object({ type: z.literal('force'), robot: name, path: name, result: z.enum(['success', 'failure']) }),
   z.object({ type: z.literal('send'), robot: name, event: name, data: z.unknown().optional() }),
+  /** Takes the base from the mission, and drives it at these shares of its top speeds for `lasting` seconds. */
+  z.object({
+    type: z.literal('drive'),
+    robot: name,
+    forward: share,
+    turn: share,
+    lasting: z.number().positive().max(LONGEST_DRIVE).optional(),
+  }),
+  /** Stops a base that is driven by hand. */
+  z.object({ type: z.literal('let-go'), robot: name }),
   z.object({ type: z.literal('stop'), reason: name.optional() }),
   z.object({ type: z.literal('emergency-stop'), reason: name.optional() }),
 ]);

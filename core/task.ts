@@ -51,6 +51,8 @@ export interface TaskScope {
   readonly keeping?: Keeping | undefined;
   /** The task's own place in the checkpoint. There is none under a skill, which starts afresh. */
   readonly savepoint?: Savepoint | undefined;
+  /** Whether something that must not happen twice has begun, around the task or within the skill that it is part of. */
+  readonly once?: { isSpent: boolean } | undefined;
   /** For a skill that a restart has cut off: when it first started. */
   readonly began?: number | undefined;
 }

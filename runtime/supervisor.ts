@@ -6,6 +6,7 @@ import { messageOf } from '../core/problem.ts';
 import type { Queue } from '../core/queue.ts';
 import type { Plan } from '../language/plan.ts';
 import { keepEnding } from './checkpoint-ending.ts';
+import { HandDrive } from './hand-drive.ts';
 import type { Restart } from './restartable.ts';
 import type { Stage } from './stage.ts';
 import { type TeamOptions, teamWork } from './team.ts';
@@ -34,6 +35,7 @@ export class Supervisor {
   readonly #trees = new Subscription();
   readonly #background = new Subscription();
   readonly #restarts$ = new Subject<Restart>();
+  readonly #hands = new Map<string, HandDrive>();
   #settled$: Observable<never> | undefined;
 
   constructor(plan: Plan, stage: Stage, queue: Queue, log: EventLog) {
@@ -85,6 +87,7 @@ export class Supervisor {
 
   shutDown(): void {
     for (const robot of this.#stage.robots) robot.shutDown();
+    for (const hand of this.#hands.values()) hand.close();
     this.#trees.unsubscribe();
     this.#background.unsubscribe();
   }
@@ -97,6 +100,16 @@ export class Supervisor {
       this.#stage.deliver({ from: OPERATOR, to: command.robot, event: command.event, data: command.data });
     else if (command.type === 'force')
       this.#stage.robots.find(({ name }) => name === command.robot)?.forced.add(command.path, command.result);
+    else if (command.type === 'drive') this.#handOn(command.robot)?.drive(command);
+    else if (command.type === 'let-go') this.#hands.get(command.robot)?.letGo();
+    // A pause holds the clock, by which a command to drive would run out.
+    else if (command.type === 'pause') for (const hand of this.#hands.values()) hand.letGo();
+  }
+
+  #handOn(name: string): HandDrive | undefined {
+    const robot = this.#stage.robots.find((candidate) => candidate.name === name);
+    if (robot && !this.#hands.has(name)) this.#hands.set(name, new HandDrive(robot));
+    return this.#hands.get(name);
   }
 
   #enforce({ isOpenEnded, ticks, lasting }: Limits, timeLeft: number | undefined): void {

@@ -38,7 +38,10 @@ async function buildPage() {
       assetsDir: '',
       assetsInlineLimit: 0,
       reportCompressedSize: false,
-      rolldownOptions: { checks: { bundlerTimings: false } },
+      rolldownOptions: {
+        input: ['index', 'operator'].map((page) => inPackage(`inspector/web/${page}.html`)),
+        checks: { bundlerTimings: false },
+      },
       license: { fileName: 'licenses.md' },
     },
   });

@@ -68,6 +68,9 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   /** Resets its children, left to right. */
   resetChildren(except?: NodeHandle): void;
 
+  /** Whether a node of this type is above it in its tree. */
+  isUnder(type: string): boolean;
+
   /** Reads an input now, checked against its port. */
   input<Name extends keyof Inputs & string>(name: Name): Inputs[Name];
   /** Like `input`, and a later change to a key that the input reads wakes the tree. */

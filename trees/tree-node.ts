@@ -111,6 +111,10 @@ export class TreeNode implements NodeHandle {
     return { host, blackboard: blackboard.retain(loopKeys), path, id };
   }
 
+  isUnder(type: string): boolean {
+    return this.#parent !== undefined && (this.#parent.type === type || this.#parent.isUnder(type));
+  }
+
   tick(): Status {
     if (this.status !== 'running') this.blame = undefined;
     let status: Status;

@@ -16,11 +16,14 @@ const USUAL_ROOM: Room = { bytes: 32_000_000, seconds: 3600 };
 export class Feed {
   /** Tells whether the change is urgent: one of a state, a node or the status. */
   readonly changed$ = new Subject<boolean>();
+  readonly added$ = new Subject<RunEvent>();
   readonly backlogs: Readonly<Record<Density, Backlog>>;
   status: Status;
   now = 0;
   /** Set by a source that takes commands. It throws to refuse one. */
   command: ((command: OperatorCommand) => void) | undefined;
+  /** Whether commands go on through a broker, so that nobody knows how late they arrive. */
+  isRelayed = false;
   /** Set by a source that keeps its dense events itself. */
   window: ((at: number) => { events: readonly RunEvent[]; span: Span }) | undefined;
 
@@ -32,6 +35,7 @@ export class Feed {
   add(event: RunEvent, density = densityOf(event)): void {
     this.now = Math.max(this.now, event.t);
     if (isShown(event)) this.backlogs[density].add({ t: event.t, channel: channelOf(event), text: serialise(event) });
+    this.added$.next(event);
     this.changed$.next(event.type === 'state' || event.type === 'node');
   }
 

@@ -32,7 +32,10 @@ export function readPage(): Map<string, PageFile> {
   return new Map(
     readdirSync(FOLDER).map((name) => {
       const headers = { ...HEADERS, 'content-type': TYPES[extname(name)] ?? 'text/plain; charset=utf-8' };
-      return [name === 'index.html' ? '/' : `/${name}`, { headers, body: readFileSync(join(FOLDER, name)) }];
+      return [
+        name === 'index.html' ? '/' : `/${name.replace(/\.html$/, '')}`,
+        { headers, body: readFileSync(join(FOLDER, name)) },
+      ];
     }),
   );
 }

@@ -4,9 +4,12 @@ import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type WebSocket, WebSocketServer } from 'ws';
+import { OPERATOR_PAGE, OPERATOR_SOCKET } from '../model/operator-protocol.ts';
 import { PAGE_SOCKET } from '../model/protocol.ts';
+import { Desk } from './desk.ts';
 import type { Feed } from './feed.ts';
 import { Gate } from './gate.ts';
+import { Operator } from './operator.ts';
 import { readPage } from './page-files.ts';
 import { Viewer } from './viewer.ts';
 
@@ -30,6 +33,7 @@ export interface ServeOptions {
 
 export interface Inspector {
   readonly url: string;
+  readonly operatorUrl: string;
   /** Resolves when the first page has connected. */
   readonly opened: Promise<void>;
   close(): Promise<void>;
@@ -40,7 +44,12 @@ export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Ins
   const { host = '127.0.0.1', onApp } = options;
   const [gate, files] = [new Gate(host, options.token), readPage()];
   const sockets = new WebSocketServer({ noServer: true, maxPayload: LONGEST_MESSAGE });
-  const viewers = new Set<Viewer>();
+  const viewers = new Set<Viewer | Operator>();
+  const desk = new Desk(feed);
+  const pages = new Map<string, (socket: WebSocket) => Viewer | Operator>([
+    [PAGE_SOCKET, (socket) => new Viewer(socket, feed)],
+    [OPERATOR_SOCKET, (socket) => new Operator(socket, desk)],
+  ]);
 
   const server = createServer((request, response) => {
     const refusal = gate.refusal(request);
@@ -50,9 +59,9 @@ export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Ins
   });
   server.on('upgrade', (request, stream, head) => {
     stream.on('error', () => stream.destroy());
-    const isPage = pathOf(request) === PAGE_SOCKET;
-    const welcome = isPage ? addViewer : onApp;
-    if (!welcome || gate.refusal(request, !isPage) || sockets.clients.size >= MOST_SOCKETS)
+    const page = pages.get(pathOf(request));
+    const welcome = page ? (socket: WebSocket) => addViewer(socket, page(socket)) : onApp;
+    if (!welcome || gate.refusal(request, !page) || sockets.clients.size >= MOST_SOCKETS)
       return void stream.end('HTTP/1.1 403 Forbidden\r\nconnection: close\r\n\r\n', () => stream.destroy());
     sockets.handleUpgrade(request, stream, head, (socket) => {
       socket.on('error', () => socket.terminate());
@@ -60,8 +69,7 @@ export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Ins
     });
   });
 
-  function addViewer(socket: WebSocket): void {
-    const viewer = new Viewer(socket, feed);
+  function addViewer(socket: WebSocket, viewer: Viewer | Operator): void {
     viewers.add(viewer);
     socket.on('close', () => viewers.delete(viewer));
     dropWhenSilent(socket);
@@ -72,8 +80,11 @@ export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Ins
   // A failure to accept one connection must not end a mission.
   server.on('error', () => undefined);
   const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
+  const urlOf = (path: string): string =>
+    `http://${name}:${port}${path}${gate.token ? `?token=${encodeURIComponent(gate.token)}` : ''}`;
   return {
-    url: `http://${name}:${port}/${gate.token ? `?token=${encodeURIComponent(gate.token)}` : ''}`,
+    url: urlOf('/'),
+    operatorUrl: urlOf(OPERATOR_PAGE),
     opened: new Promise((resolve) => server.once('viewer', resolve)),
     async close() {
       const until = performance.now() + LAST_CALL;

@@ -51,6 +51,7 @@ export class FleetStage {
   constructor(broker: BrokerClient, team: string | undefined) {
     this.#broker = broker;
     this.feed = new Feed({ source: 'run', description: { ...NOBODY, name: team ?? 'Waiting for a team' } });
+    this.feed.isRelayed = true;
     if (team !== undefined) this.#follow(team);
     else
       broker.subscribe(topicsOf(undefined).presence(), (_, { retain, topic }) => {

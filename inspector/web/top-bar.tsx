@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { OPERATOR_PAGE } from '../model/operator-protocol.ts';
 import logo from './icon.svg';
 import { Button } from './parts/button.tsx';
 import { SendForm } from './send-form.tsx';
@@ -37,6 +38,11 @@ export function TopBar(): ReactNode {
         </span>
       )}
       <span className="spacer" />
+      {source === 'run' && (
+        <a className="facts" href={`${OPERATOR_PAGE}${location.search}`} target="_blank" rel="noopener">
+          Operator's page
+        </a>
+      )}
       {source === 'run' && <Controls />}
     </header>
   );

@@ -1,3 +1,4 @@
+export { ask } from './ask.ts';
 export { charge } from './charge.ts';
 export { grip, release } from './gripper.ts';
 export { log } from './log.ts';

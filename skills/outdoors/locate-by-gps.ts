@@ -33,7 +33,7 @@ export const locateByGps = defineService({
     wanderTime: duration.positive().default('1 min').describe('The time in which that error changes, for the filter.'),
   },
   reads: ['gps', 'compass', 'odometry'],
-  readsIfFitted: ['imu', 'blockage'],
+  mayRead: ['imu', 'blockage'],
   publishes: 'location',
   run({ inputs, gps, compass, odometry, imu, blockage, clock, log }) {
     const wander = { error: inputs.gpsError, time: inputs.wanderTime };

@@ -40,7 +40,8 @@ const wasSaved = ({ host, id }: NodeHandle): boolean => host.scope?.savepoint?.h
 function start(task: Task, node: NodeHandle<Data, Data, Ending>): void {
   const outer = scopeOf(node);
   const savepoint = outer.savepoint?.open(node.id);
-  const scope = { ...outer, path: node.path, savepoint };
+  const once = node.isUnder('at-most-once') ? { isSpent: true } : outer.once;
+  const scope = { ...outer, path: node.path, savepoint, once };
   const bindings = Object.entries(node.bindings);
   const inputs = Object.fromEntries(
     bindings.map(([name, binding]) => [

@@ -73,7 +73,7 @@ function ofPuppet(puppet: Puppet, { script: { name, notes, surroundings }, puppe
   const path = twins.length > 1 ? `${scope.path}#${twins.indexOf(puppet) + 1}` : scope.path;
   const about = { skill: skill.name, path };
   const succeed = (): void => {
-    subscriber.next(outputsOf(skill, notes));
+    subscriber.next(outputsOf(skill, inputs, notes));
     subscriber.complete();
   };
   const options: Option[] = [

@@ -70,9 +70,11 @@ function unknownSkill(name: string, inputs: Ports, theatre: Theatre): Task {
 }
 
 /** What a puppet hands back: each value of a truth value or a choice in turn, and otherwise an unknown one. */
-export function outputsOf({ name, outputs }: Skill, notes: Notes): Data {
+export function outputsOf({ name, outputs, choices }: Skill, inputs: Data, notes: Notes): Data {
+  const declared = choices?.(inputs);
   const value = (output: string, port: Ports[string]): unknown => {
-    const options = port instanceof z.ZodBoolean ? [true, false] : port instanceof z.ZodEnum ? port.options : [];
+    const byType = port instanceof z.ZodBoolean ? [true, false] : port instanceof z.ZodEnum ? port.options : [];
+    const options = declared?.[output] ?? byType;
     return options.length > 0 ? notes.choose<unknown>(`the ${output} of ${name}`, options) : UNKNOWN;
   };
   return Object.fromEntries(Object.entries(outputs).map(([output, port]) => [output, value(output, port)]));

@@ -1,0 +1,47 @@
+import type { Question } from '../../core/question.ts';
+import type { Status } from './protocol.ts';
+
+export const OPERATOR_PAGE = '/operator';
+export const OPERATOR_SOCKET = '/operate';
+
+export interface RobotView {
+  readonly name: string;
+  /** The skill that it started last, of those that run. */
+  readonly doing: string | undefined;
+  /** Its last line on the log. */
+  readonly note: string | undefined;
+  /** From 0 to 1. */
+  readonly battery: number | undefined;
+  readonly hasBase: boolean;
+  readonly isDrivenByHand: boolean;
+}
+
+export interface OpenQuestion extends Question {
+  readonly robot: string;
+  readonly secondsLeft: number;
+}
+
+/** All that the operator's page shows. It is small, and is sent whole whenever it changes. */
+export interface DeskView {
+  readonly mission: string;
+  readonly phase: 'starting' | 'running' | 'paused' | NonNullable<Status['ending']>['status'];
+  /** Why it has ended. */
+  readonly reason: string | undefined;
+  /** Why no robot can be driven now, if that is so. */
+  readonly hindrance: string | undefined;
+  readonly robots: readonly RobotView[];
+  readonly questions: readonly OpenQuestion[];
+}
+
+export type ToOperator =
+  | { readonly type: 'view'; readonly view: DeskView }
+  /** A page that is being held answers each with `drive`. `at` is in seconds of the server's clock. */
+  | { readonly type: 'beat'; readonly at: number }
+  | { readonly type: 'refusal'; readonly reason: string };
+
+export type FromOperator =
+  /** `forward` and `turn` are shares of the base's top speeds, and `at` is the beat's. */
+  | { type: 'drive'; robot: string; forward: number; turn: number; at: number }
+  | { type: 'let-go' }
+  | { type: 'answer'; id: string; answer: string }
+  | { type: 'pause' | 'resume' | 'emergency-stop' };

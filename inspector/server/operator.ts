@@ -1,0 +1,112 @@
+import type { WebSocket } from 'ws';
+import { z } from 'zod';
+import { LONGEST_DRIVE, type OperatorCommand } from '../../core/operator-command.ts';
+import { messageOf } from '../../core/problem.ts';
+import { ANSWER, LONGEST_ANSWER } from '../../core/question.ts';
+import type { FromOperator, ToOperator } from '../model/operator-protocol.ts';
+import type { Desk } from './desk.ts';
+
+/** Milliseconds between two beats. */
+const BEAT = 50;
+/** Seconds after its last command for which a page keeps other pages from driving that robot. */
+const RIGHT_OF_WAY = 1;
+/** Bytes. A page that has this much waiting for it is sent no more. */
+const LONGEST_QUEUE = 64_000;
+
+const request = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('drive'), robot: z.string(), forward: z.number(), turn: z.number(), at: z.number() }),
+  z.object({ type: z.literal('let-go') }),
+  z.object({ type: z.literal('answer'), id: z.string(), answer: z.string().max(LONGEST_ANSWER) }),
+  z.object({ type: z.enum(['pause', 'resume', 'emergency-stop']) }),
+]);
+
+const now = (): number => performance.now() / 1000;
+
+/**
+ * Serves one operator's page. A command to drive lasts from the beat that it answers, not from when it arrives. So the
+ * robot stops in time after a finger lifts, however late the network delivers what was sent before.
+ */
+export class Operator {
+  readonly #socket: WebSocket;
+  readonly #desk: Desk;
+  #told = '';
+
+  constructor(socket: WebSocket, desk: Desk) {
+    this.#socket = socket;
+    this.#desk = desk;
+    const beating = setInterval(() => this.#beat(), BEAT).unref();
+    socket.on('message', (data) => this.#attempt(() => this.#hear(String(data))));
+    socket.on('close', () => {
+      clearInterval(beating);
+      this.#attempt(() => this.#letGo());
+    });
+    this.#beat();
+  }
+
+  /** Whether it has been sent all there is. */
+  get isUpToDate(): boolean {
+    return this.#told === JSON.stringify(this.#desk.view);
+  }
+
+  #beat(): void {
+    const { view } = this.#desk;
+    const text = JSON.stringify(view);
+    if (text !== this.#told && this.#send({ type: 'view', view })) this.#told = text;
+    this.#send({ type: 'beat', at: now() });
+  }
+
+  #hear(text: string): void {
+    const parsed = request.safeParse(JSON.parse(text));
+    if (!parsed.success) throw new Error(`That request is not understood. ${z.prettifyError(parsed.error)}`);
+    const asked: FromOperator = parsed.data;
+    if (asked.type === 'drive') this.#drive(asked);
+    else if (asked.type === 'let-go') this.#letGo();
+    else if (asked.type === 'answer') this.#answer(asked);
+    else this.#command(asked);
+  }
+
+  #drive({ robot, forward, turn, at }: Extract<FromOperator, { type: 'drive' }>): void {
+    const { hindrance, drivers } = this.#desk;
+    const [driver, lasting] = [drivers.get(robot), at + LONGEST_DRIVE - now()];
+    if (hindrance) throw new Error(hindrance);
+    if (driver && driver.page !== this && now() - driver.at < RIGHT_OF_WAY)
+      throw new Error(`Another page is driving ${robot}.`);
+    if (lasting <= 0) throw new Error('The connection is too slow to drive.');
+    this.#command({ type: 'drive', robot, forward, turn, lasting });
+    drivers.set(robot, { page: this, at: now() });
+  }
+
+  #letGo(): void {
+    const { drivers, feed } = this.#desk;
+    for (const [robot, { page }] of drivers) {
+      if (page !== this) continue;
+      drivers.delete(robot);
+      feed.command?.({ type: 'let-go', robot });
+    }
+  }
+
+  #answer({ id, answer }: Extract<FromOperator, { type: 'answer' }>): void {
+    const question = this.#desk.questions.find((open) => open.id === id);
+    if (!question) throw new Error('That question is no longer open.');
+    this.#command({ type: 'send', robot: question.robot, event: ANSWER, data: { id, answer } });
+  }
+
+  #command(command: OperatorCommand): void {
+    if (!this.#desk.feed.command) throw new Error('No mission is running.');
+    this.#desk.feed.command(command);
+  }
+
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.#send({ type: 'refusal', reason: messageOf(error) });
+    }
+  }
+
+  #send(message: ToOperator): boolean {
+    const isOpen = this.#socket.readyState === this.#socket.OPEN && this.#socket.bufferedAmount < LONGEST_QUEUE;
+    if (isOpen) this.#socket.send(JSON.stringify(message));
+    return isOpen;
+  }
+}
