@@ -13,14 +13,13 @@ const USUAL_REPEAT = 0.1;
 export const baseSpecOf = ({ wheels, wheelTrack: track, topSpeed, topTurnRate, lag }: Settings): BaseSpec =>
   baseSpec.parse({ kind: 'base', wheels, track, topSpeed, lag, ...(topTurnRate && { topTurnRate }) });
 
-/** A topic that is written. A stop that could not be sent is the first thing sent when the connection is back. */
+/** A topic that is written. A stop may be lost with its connection, so each new connection begins with one. */
 export function publisher(topic: Topic, { id, send }: Bridge, onStop: object | undefined = topic.onStop): Endpoint {
   let isStopOwed = false;
-  let isActing = false;
+  let hasActed = false;
   const publish = (msg: object): boolean => send({ op: 'publish', id, topic: topic.topic, msg });
   const stop = (): void => {
-    isStopOwed = onStop !== undefined && !publish(onStop) && (isActing || isStopOwed);
-    isActing = false;
+    isStopOwed = onStop !== undefined && !publish(onStop) && hasActed;
   };
   return {
     get isBusy() {
@@ -28,13 +27,12 @@ export function publisher(topic: Topic, { id, send }: Bridge, onStop: object | u
     },
     connected() {
       send({ op: 'advertise', id, topic: topic.topic, type: fullTypeOf(topic) });
-      if (isStopOwed) stop();
+      if (hasActed) stop();
     },
-    dropped: () => isActing && stop(),
     actuator: {
       command(message: unknown) {
         if (!isRecord(message)) throw new TypeError(`${topic.topic} takes a message's fields, as in { data: true }`);
-        isActing = publish(message) || isActing;
+        hasActed = publish(message) || hasActed;
       },
       stop,
     },
@@ -54,10 +52,7 @@ export function base(topic: Topic, bridge: Bridge, spec: BaseSpec): Endpoint {
       return inner.isBusy ?? false;
     },
     connected: inner.connected,
-    dropped() {
-      clearInterval(repeater);
-      inner.dropped?.();
-    },
+    dropped: () => clearInterval(repeater),
     actuator: {
       command(twist: Twist) {
         const message = messageOf(within(spec, twist));
