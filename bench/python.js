@@ -1,5 +1,5 @@
 // A round trip to a Python skill, against a bare echo through the same kind of pipe. It needs python3.
-// Usage: node bench/python.js [rounds]
+// Usage: node bench/python.js [rounds]. With `taskset -c 0` before it, both ends share one core, which is the worst case.
 import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -77,7 +77,7 @@ async function skill(gap, folder) {
 
 const GAPS = {
   'back to back': { wait: setImmediate, warmUp: WARM_UP, trips: TRIPS },
-  '2 ms apart': { wait: (go) => setTimeout(go, 2), warmUp: WARM_UP / 10, trips: TRIPS / 10 },
+  '2 ms apart': { wait: (go) => setTimeout(go, 2), warmUp: WARM_UP / 3, trips: TRIPS / 10 },
 };
 
 const folder = mkdtempSync(join(tmpdir(), 'marsupial-bench-'));

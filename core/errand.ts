@@ -11,7 +11,8 @@ export interface Errand {
 /** A sample of such a device. Each stands alone, since a newer one may replace it on its way. */
 export interface Progress {
   readonly ticket: number;
-  readonly status: 'running' | 'succeeded' | 'failed' | 'idle';
+  /** It is `running` from its first feedback on. */
+  readonly status: 'sent' | 'running' | 'succeeded' | 'failed' | 'idle';
   readonly feedback?: unknown;
   readonly result?: unknown;
   readonly reason?: string;

@@ -3,7 +3,9 @@ import { encode as encodeJpeg } from 'jpeg-js';
 import { z } from 'zod';
 import type { Frame } from '../core/device-kinds.ts';
 import { rgbOf } from '../core/frame-bytes.ts';
-import { explain, type Parsed } from '../core/ports.ts';
+import { suggest } from '../core/names.ts';
+import { isRecord } from '../core/plain-data.ts';
+import { explain, type Parsed, show } from '../core/ports.ts';
 import type { CallRequest, Reply } from '../core/program.ts';
 import { duration } from '../core/quantities.ts';
 import type { Data } from '../core/task.ts';
@@ -45,40 +47,51 @@ export type ProgramSensor = z.output<typeof sensor>;
 /** A program's first line, which declares what it holds. */
 export type Hello = z.output<typeof hello>;
 
-const reply = z.strictObject({
-  commands: table(z.unknown()).optional(),
-  sample: z.unknown().optional(),
-  logs: z.array(z.string()).optional(),
-  reports: table(z.unknown()).optional(),
-  emits: z.array(z.strictObject({ event: z.string(), data: z.unknown().optional() })).optional(),
-  wait: z.strictObject({ sensors: z.array(z.string()).optional(), seconds: z.number().min(0).optional() }).optional(),
-  done: table(z.unknown()).optional(),
-  fail: z.string().optional(),
-});
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isListOf = (value: unknown, fits: (item: unknown) => boolean): boolean =>
+  Array.isArray(value) && value.every(fits);
+
+function isWait(value: unknown): boolean {
+  if (!isRecord(value)) return false;
+  const { sensors = [], seconds } = value;
+  if (!isListOf(sensors, isText)) return false;
+  return seconds === undefined ? (sensors as string[]).length > 0 : typeof seconds === 'number' && seconds >= 0;
+}
+
+/** What each key of a reply holds. They are checked by hand, since a schema shows in the time of a round trip. */
+const REPLY_KEYS = new Map<string, readonly [fits: (value: unknown) => boolean, what: string]>([
+  ['commands', [isRecord, 'a command for each actuator']],
+  ['sample', [() => true, 'anything']],
+  ['logs', [(value) => isListOf(value, isText), 'a list of texts']],
+  ['reports', [isRecord, 'values by name']],
+  ['emits', [(value) => isListOf(value, (item) => isRecord(item) && isText(item.event)), 'a list of { event, data }']],
+  ['wait', [isWait, 'a list of "sensors", a number of "seconds" or both']],
+  ['done', [isRecord, 'outputs by name']],
+  ['fail', [isText, 'a reason, as text']],
+]);
 
 /** What comes before the declaration is the noise of a program's start, such as a library's banner. */
 export const isHello = (line: string): boolean => /^\s*\{.*"marsupial"\s*:/.test(line);
 
 export function readHello(value: unknown): Parsed<Hello> {
   const version = (value as Partial<Hello> | undefined)?.marsupial;
-  if (version === PROGRAM_VERSION) return checked(hello, value);
-  return { ok: false, why: `It speaks version ${version}, and this release speaks ${PROGRAM_VERSION}.` };
+  if (version !== PROGRAM_VERSION)
+    return { ok: false, why: `It speaks version ${version}, and this release speaks ${PROGRAM_VERSION}.` };
+  const { data, error } = hello.safeParse(value);
+  return error ? { ok: false, why: explain(error.issues[0] as z.core.$ZodIssue, value) } : { ok: true, value: data };
 }
 
 export function readReply(value: unknown): Parsed<Reply> {
-  const read = checked(reply, value);
-  if (!read.ok) return read;
-  const { wait, done, fail } = read.value;
-  if (Number(wait !== undefined) + Number(done !== undefined) + Number(fail !== undefined) !== 1)
-    return { ok: false, why: 'A reply has one of "wait", "done" and "fail".' };
-  if (wait && !wait.sensors?.length && wait.seconds === undefined)
-    return { ok: false, why: 'A "wait" has "sensors", "seconds" or both.' };
-  return read;
-}
-
-function checked<Value>(schema: z.ZodType<Value>, value: unknown): Parsed<Value> {
-  const { data, error } = schema.safeParse(value);
-  return error ? { ok: false, why: explain(error.issues[0] as z.core.$ZodIssue, value) } : { ok: true, value: data };
+  const reply = isRecord(value) ? value : {};
+  for (const key in reply) {
+    const rule = REPLY_KEYS.get(key);
+    if (!rule) return { ok: false, why: `A reply has no ${show(key)}. ${suggest(key, REPLY_KEYS.keys())}` };
+    if (!rule[0](reply[key])) return { ok: false, why: `"${key}" holds ${rule[1]}.` };
+  }
+  const endings = Number('wait' in reply) + Number('done' in reply) + Number('fail' in reply);
+  return endings === 1
+    ? { ok: true, value: reply }
+    : { ok: false, why: 'A reply has one of "wait", "done" and "fail".' };
 }
 
 export const startLine = (robot: string, time: number, { name, inputs, seed, specs }: CallRequest): string =>
@@ -86,8 +99,13 @@ export const startLine = (robot: string, time: number, { name, inputs, seed, spe
 
 export function wakeLine(time: number, given: Data, format: CallRequest['frames']): string {
   const samples: Record<string, unknown> = {};
-  for (const name in given) samples[name] = isFrame(given[name]) ? pictureOf(given[name], format) : given[name];
-  return lineOf({ type: 'wake', time, samples });
+  let frames: Record<string, unknown> | undefined;
+  for (const name in given) {
+    const sample = given[name];
+    if (isFrame(sample)) frames = { ...frames, [name]: pictureOf(sample, format) };
+    else samples[name] = sample;
+  }
+  return lineOf({ type: 'wake', time, samples, frames });
 }
 
 export const cancelLine = (time: number): string => lineOf({ type: 'cancel', time });

@@ -20,6 +20,7 @@ import os
 import random
 import re
 import sys
+import traceback
 
 __all__ = ["Failure", "Frame", "Halted", "Task", "sensor", "serve", "skill"]
 
@@ -112,9 +113,8 @@ class Task:
             raise Halted()
         self.time = message["time"]
         samples = message["samples"]
-        for name in samples:
-            if _is_frame(samples[name]):
-                samples[name] = Frame(samples[name])
+        if "frames" in message:
+            samples.update((name, Frame(frame)) for name, frame in message["frames"].items())
         return samples
 
 
@@ -137,8 +137,14 @@ def serve():
     # Whatever was printed before this module was imported may not have ended its line.
     _output.write(b"\n")
     _send({"marsupial": PROTOCOL_VERSION, **_declarations})
-    for start in iter(_receive, None):
-        _perform(_functions[start["name"]], Task(start))
+    try:
+        for start in iter(_receive, None):
+            _perform(_functions[start["name"]], Task(start))
+    except Exception:
+        traceback.print_exc()
+        sys.stderr.flush()
+        # An ordinary exit would wait for the program's threads, while its last command stands.
+        os._exit(1)
 
 
 def _declarer(group, name, declared, frames=None, answer_within=None):
@@ -166,10 +172,6 @@ def _perform(function, task):
     except Halted:
         ending = {"fail": "it was halted"}
     _send({**task._reply, **ending})
-
-
-def _is_frame(sample):
-    return isinstance(sample, dict) and "width" in sample and ("rgb" in sample or "jpeg" in sample) and "time" in sample
 
 
 def _plain(value):

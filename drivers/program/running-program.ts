@@ -1,7 +1,7 @@
 import { type Parsed, show } from '../../core/ports.ts';
 import type { Answer, Program } from '../../core/program.ts';
 import { type Hello, isHello, readHello, readReply } from '../../protocols/program-lines.ts';
-import { Watchdog } from '../watchdog.ts';
+import { Deadline } from './deadline.ts';
 import { type ProcessGroup, startGroup } from './process-group.ts';
 import { Reaper } from './reaper.ts';
 
@@ -11,7 +11,7 @@ const START_UP = 30;
 export const GRACE = 1;
 const LONGEST_LINE = 16 << 20;
 /** How much of its standard error a failure quotes. */
-const TAIL = { characters: 1000, lines: 8 };
+const TAIL = { characters: 1000, lines: 4 };
 
 /** One process of a program. It answers each line with one line, and is killed if it does anything else. */
 export class RunningProgram {
@@ -20,7 +20,7 @@ export class RunningProgram {
   /** Hears each reply, and then perhaps one error. */
   hear: (answer: Answer) => void = () => undefined;
   readonly #group: ProcessGroup;
-  readonly #watchdog = new Watchdog((seconds) =>
+  readonly #deadline = new Deadline((seconds) =>
     this.kill(`did not ${this.#greet ? 'declare its skills' : 'answer'} within ${seconds} s, and was killed`),
   );
   readonly #print: (text: string) => void;
@@ -38,12 +38,17 @@ export class RunningProgram {
     this.#group = startGroup(program, reaper);
     this.#group.stdout.setEncoding('utf8').on('data', (text: string) => this.#receive(text));
     this.#group.stderr.setEncoding('utf8').on('data', (text: string) => this.#printed(text));
-    this.#watchdog.feed(START_UP);
+    this.#deadline.set(START_UP);
     void this.#group.ended.then((how) => {
-      this.#watchdog.stop();
+      this.#deadline.close();
       this.#complaint ??= how;
-      const tail = this.#tail.trim().split(/\r?\n/).slice(-TAIL.lines).join('\n');
-      const error = `${program.label} ${this.#complaint}.${tail && ` Its standard error ends:\n${tail}`}`;
+      // On one line, as a reason is, and without the carets with which Python underlines.
+      const lines = this.#tail.split('\n').filter((line) => /[^\s^~]/.test(line));
+      const tail = lines
+        .slice(-TAIL.lines)
+        .map((line) => line.trim())
+        .join(' | ');
+      const error = `${program.label} ${this.#complaint}.${tail && ` Its standard error ends: ${tail}`}`;
       this.#greet?.(error);
       this.hear({ error });
     });
@@ -58,14 +63,14 @@ export class RunningProgram {
     if (!this.isAlive) return;
     this.#group.stdin.write(line);
     this.#owed = seconds;
-    if (!this.#greet) this.#watchdog.feed(seconds);
+    if (!this.#greet) this.#deadline.set(seconds);
   }
 
   /** Cuts short the time for a reply that it owes. */
   hurry(): void {
     if (!this.isAlive || this.#owed === undefined || (!this.#greet && this.#owed <= GRACE)) return;
     this.#owed = GRACE;
-    this.#watchdog.feed(GRACE);
+    this.#deadline.set(GRACE);
   }
 
   kill(complaint: string): void {
@@ -75,7 +80,7 @@ export class RunningProgram {
 
   /** Ends its input, and resolves once it and its children have gone. */
   async close(): Promise<void> {
-    if (this.isAlive) this.#watchdog.feed(GRACE);
+    if (this.isAlive) this.#deadline.set(GRACE);
     this.#complaint ??= 'was closed';
     this.#group.stdin.end();
     await this.#group.ended;
@@ -91,7 +96,7 @@ export class RunningProgram {
     const lines = text.split('\n');
     lines[0] = this.#partial + lines[0];
     this.#partial = lines.pop() as string;
-    for (const line of lines) if (this.isAlive && line.trim() !== '') this.#take(line.trim());
+    for (const line of lines) if (this.isAlive && /\S/.test(line)) this.#take(line);
     if (this.#partial.length > LONGEST_LINE) this.kill(`wrote a line of over ${LONGEST_LINE >> 20} MiB`);
   }
 
@@ -106,8 +111,8 @@ export class RunningProgram {
   #takeHello(line: string): void {
     const hello = this.#read(line, readHello, 'a bad declaration');
     if (!hello) return;
-    if (this.#owed === undefined) this.#watchdog.stop();
-    else this.#watchdog.feed(this.#owed);
+    if (this.#owed === undefined) this.#deadline.clear();
+    else this.#deadline.set(this.#owed);
     this.#greet?.(hello);
     this.#greet = undefined;
   }
@@ -116,7 +121,7 @@ export class RunningProgram {
     const reply = this.#read(line, readReply, 'a malformed line');
     if (!reply) return;
     this.#owed = undefined;
-    this.#watchdog.stop();
+    this.#deadline.clear();
     this.hear({ reply });
   }
 

@@ -9,6 +9,7 @@ import type { Action } from './settings.ts';
 
 /** The server passes over a cancel that comes too soon after its goal, and confirms none. So it is repeated until the goal ends. */
 const CANCEL_EVERY_MS = 200;
+const NO_TICKET = -1;
 
 interface Goal {
   /** Unique, since some servers keep all their clients' goals in one table. */
@@ -42,10 +43,14 @@ export class ActionClient implements Endpoint {
     return this.#goal !== undefined;
   }
 
-  /** An orphan may be known no more by its id. The action's own cancel service, given no id, cancels all its goals. */
   connected(): void {
-    if (!this.#goal) return;
-    const { id } = this.#goal;
+    if (this.#goal) this.#cancelOrphan(this.#goal);
+    // A tree whose conditions read it waits for a first sample.
+    else this.#tell({ ticket: NO_TICKET, status: 'idle' });
+  }
+
+  /** The server may know its id no more. The action's own cancel service, given no id, cancels all its goals. */
+  #cancelOrphan({ id }: Goal): void {
     this.#bridge.send({ op: 'cancel_action_goal', id, action: this.#action.name });
     this.#bridge.send({ op: 'call_service', id, service: `${this.#action.name}/_action/cancel_goal`, args: {} });
     this.#overdue.feed(this.#cancelWithin);
@@ -81,7 +86,7 @@ export class ActionClient implements Endpoint {
       const id = randomUUID();
       if (!this.#bridge.send({ op: 'send_action_goal', id, action, action_type: type, args, feedback: true })) return;
       this.#goal = { id, ticket, state: 'running' };
-      this.#tell({ ticket, status: 'running' });
+      this.#tell({ ticket, status: 'sent' });
     }
   }
 

@@ -1,7 +1,9 @@
 import { cpSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { defineDriver } from '../../core/define-driver.ts';
 import { loadMission } from '../../language/load-mission.ts';
+import { frameFromJpeg } from '../../protocols/jpeg.ts';
+import { wakeLine } from '../../protocols/program-lines.ts';
 import { verifyTeam } from '../../verify/model/verify-team.ts';
 import { replayRecording } from '../../verify/replay.ts';
 import { finish, IN_THE_YARD, missionOf, problemsOf } from '../support/missions.ts';
@@ -12,7 +14,7 @@ import { launch } from '../support/rigs.ts';
 
 /** `unruly` starts a child, drives for a second, and then does its `deed`. */
 const SKILLS = `print("a banner before the import", end="", flush=True)
-import math, os, random, subprocess, sys, time
+import math, os, random, subprocess, sys, threading, time
 import marsupial
 
 def unruly(task):
@@ -24,7 +26,8 @@ def unruly(task):
 
 ports = {"deed": "text", "after": {"type": "duration", "default": "1 s"}}
 marsupial.skill(inputs=ports, reads=["odometry"], drives=["base"], answer_within=120)(unruly)
-marsupial.skill(name="hasty", inputs=ports, drives=["base"], answer_within=0.5)(unruly)
+marsupial.skill(name="usual", inputs=ports, drives=["base"])(unruly)
+marsupial.skill(name="hasty", inputs=ports, drives=["base"], answer_within=3)(unruly)
 
 @marsupial.skill(inputs={"to": "spot", "note": {"type": "text", "optional": True}}, outputs={"far": "boolean"})
 def measure(task):
@@ -66,6 +69,12 @@ beforeEach(() => {
 afterEach(() => restore());
 
 describeWithPrograms('python3')('a skill in Python', () => {
+  // A version manager's wrapper can take longer to start than Python does.
+  beforeAll(async () => {
+    const { stdout } = await execute('python3', ['-c', 'import sys; print(sys.executable)']);
+    process.env.PATH = dirname(stdout.trim()) + delimiter + process.env.PATH;
+  });
+
   test('the example reaches its flag, repeats exactly at a seed, and replays with no Python on the PATH', async () => {
     const folder = folderWith();
     cpSync(join(checkout, 'missions/examples/python'), folder, { recursive: true });
@@ -84,7 +93,7 @@ describeWithPrograms('python3')('a skill in Python', () => {
     expect(JSON.parse(replay.stdout)).toMatchObject({ identical: true });
     const { firstDifference } = await replayRecording(record, { set: { gap: '1 m' } });
     expect(firstDifference.message).toMatch(/calls "approach-flag" with {"gap":1,/);
-  });
+  }, 120_000);
 
   test('is checked and verified by its declaration', async () => {
     const tree = {
@@ -158,13 +167,14 @@ task.report("seen", [task.time, math.inf, "NaN", random.random()])`;
   test.each([
     [
       'an exception',
-      unruly('1 / 0'),
-      /ended with code 1. Its standard error ends:\n.*ZeroDivisionError: division by zero$/s,
+      unruly('threading.Thread(target=time.sleep, args=[600]).start(); 1 / 0'),
+      /ended with code 1. Its standard error ends: .*ZeroDivisionError: division by zero$/s,
     ],
     ['a crash', unruly('print("last words"); os.kill(os.getpid(), 9)'), /was ended by SIGKILL.*last words$/s],
-    ['a hang', { hasty: 'time.sleep(600)' }, /did not answer within 0.5 s, and was killed/],
+    ['a hang', { hasty: 'time.sleep(600)' }, /did not answer within 3 s, and was killed/],
     ['a malformed line', unruly('print("why"); marsupial._output.write(b"oops\\n")'), /malformed line, "oops".*why$/s],
     ['a reply that does nothing', unruly('marsupial._send({})'), /one of "wait", "done" and "fail"/],
+    ['a misspelt key', unruly('marsupial._send({"comands": {}, "done": {}})'), /Did you mean "commands"/],
     ['an undeclared command', unruly('task.command("lamp", True)'), /commanded "lamp", which is not in its drives/],
     ['a failure', unruly('raise marsupial.Failure("no way")'), /unruly: no way$/],
   ])('fails at %s, leaves nothing behind, and replays', async (_, tree, reason) => {
@@ -175,7 +185,10 @@ task.report("seen", [task.time, math.inf, "NaN", random.random()])`;
     expect(await replayRecording(record)).toMatchObject({ identical: true });
   });
 
-  test('on a rig, holds up nothing while it hangs, and is killed by a halt', async () => {
+  test.each([
+    ['is killed by a halt', 'unruly', 'now', { status: 'success' }],
+    ['is killed after a second if it has commanded', 'usual', 'never', { reason: expect.stringMatching('within 1 s') }],
+  ])('on a rig, holds up nothing while it hangs, and %s', async (_, skill, awaited, ending) => {
     const commands = [];
     const base = defineDriver({
       name: 'base',
@@ -189,16 +202,16 @@ task.report("seen", [task.time, math.inf, "NaN", random.random()])`;
         };
       },
     });
-    const hang = { skill: 'unruly', with: { deed: 'print("hanging"); time.sleep(600)', after: 0 } };
+    const hang = { skill, with: { deed: 'print("hanging"); time.sleep(600)', after: 0 } };
     const folder = folderWith({ 'skills.py': SKILLS });
-    const data = { version: 1, use: 'skills.py', do: { race: [hang, [{ receive: 'now' }, { wait: 0.05 }]] } };
+    const data = { version: 1, use: 'skills.py', do: { race: [hang, [{ receive: awaited }, { wait: 0.05 }]] } };
     const rig = { version: 1, use: [base], drivers: { base: {} }, stopKey: false };
     const record = join(folder, 'run.mcap');
     const mission = await loadMission(data, { folder, rig });
     const result = await finish(mission, { record }, (run) =>
       until(() => printed.includes('hanging')).then(() => run.send('robot', 'now')),
     );
-    expect(result.status).toBe('success');
+    expect(result).toMatchObject(ending);
     expect(commands).toEqual([{ forward: 0.1, sideways: 0, turn: 0 }, 'stop']);
     await expectNothingLeft(result);
     expect(await replayRecording(record, { mission })).toMatchObject({ identical: true });
@@ -212,6 +225,15 @@ task.report("seen", [task.time, math.inf, "NaN", random.random()])`;
       child.kill('SIGKILL'),
     );
     await until(() => !processes.some(isRunning));
+  });
+
+  test('is sent infinities, and pictures as pixels or as JPEG', () => {
+    const camera = { width: 8, height: 8, time: 1, pixel: (u) => (u === 1 ? 0x102030 : 0xff0000) };
+    const sent = (format) => JSON.parse(wakeLine(2, { camera, laser: [Infinity, -Infinity, null, '1e999'] }, format));
+    expect(sent('rgb').samples).toEqual({ laser: [Infinity, -Infinity, null, '1e999'] });
+    expect([...Buffer.from(sent('rgb').frames.camera.rgb, 'base64').subarray(0, 6)]).toEqual([255, 0, 0, 16, 32, 48]);
+    const colour = frameFromJpeg(Buffer.from(sent('jpeg').frames.camera.jpeg, 'base64'), 1).pixel(6, 6);
+    expect([colour >> 21, (colour >> 13) & 7, (colour >> 5) & 7]).toEqual([7, 0, 0]);
   });
 
   test('any program can speak the protocol, and gets its arguments as they are written', async () => {

@@ -72,6 +72,14 @@ test('NavigateToPose is a leaf, with feedback and a result', async () => {
   expect(await end()).toMatchObject({ status: 'success', notes: ['code 0'] });
 });
 
+test('a condition can end a goal by its feedback', async () => {
+  const near = `wait-until: navigator.status == 'running' and navigator.feedback.distance_remaining < 1 m`;
+  const { server, end, goal } = await start(`  race: [navigate-to-pose: dock, ${near}]`);
+  (await goal(0)).accept().feedback({ distance_remaining: 0.5 });
+  expect(await end()).toMatchObject({ status: 'success' });
+  expect(server.goals[0].state).toBe('ended');
+});
+
 test('it holds the lease of the base', async () => {
   await expect(open(`  parallel: [navigate-to-pose: dock, ${SPIN}]`)).rejects.toThrow('could both drive base');
 });
