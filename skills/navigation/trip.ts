@@ -11,6 +11,7 @@ import {
   map,
   merge,
   type Observable,
+  observeOn,
   of,
   tap,
   throttleTime,
@@ -145,7 +146,8 @@ export class Trip {
     const look = (): Outcome | undefined =>
       this.#isBumped ? 'bumper' : lookout.blocker(this.#here, floorMap.marks) && 'sighting';
     const blocked$ = clock.every(LOOK_PERIOD).pipe(map(look), filter(Boolean));
-    return merge(track({}).pipe(catchError(afterStall)), blocked$).pipe(first());
+    // The outcome is passed on only once the tracking has been halted, and has given the base back.
+    return merge(track({}).pipe(catchError(afterStall)), blocked$).pipe(first(), observeOn(clock.scheduler));
   }
 
   #after(outcome: Outcome): Observable<{ detours: number }> {
