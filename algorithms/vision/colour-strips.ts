@@ -110,7 +110,9 @@ function boundariesIn(frame: Frame, u: number, { top, bottom, down }: Grid): { u
   return found;
 }
 
-function measure(frame: Frame, points: readonly ImagePoint[], upper: Hue): Strip | undefined {
+function measure(frame: Frame, grown: readonly ImagePoint[], upper: Hue): Strip | undefined {
+  // A column at a corner mixes two strips, and puts the boundary rows away.
+  const points = grown.length >= FEWEST_POINTS + 2 ? grown.slice(1, -1) : grown;
   const [first, last] = [points[0], points.at(-1)];
   const line = points.length >= FEWEST_POINTS && fitLine(points.map(({ u, v }) => [u, v]));
   if (!first || !last || !line) return undefined;

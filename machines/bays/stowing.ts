@@ -64,7 +64,7 @@ const course = z
  * The child's half of stowing. It must have met the mother at `platform-down`, and then have lined up, as
  * `fixed-bay-child` does by sight.
  *
- * @example [{ meet: platform-down, among: [mother] }, { line-up: {}, into: course }, { stowing-child: { mother: mother, course: $course } }]
+ * @example [{ meet: platform-down, among: [mother], timeout: 5 min }, { line-up: {}, into: course }, { stowing-child: { mother: mother, course: $course } }]
  */
 export const stowingChild = defineMachine({
   summary: 'Boards the platform from in front of it, rides up, and drives into the bay.',
