@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { fieldsOf, keysOf, mappingOf } from '../core/fields.ts';
 import { OPERATOR } from '../core/link.ts';
@@ -13,6 +14,7 @@ import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
 import { planRobot, type RobotFields } from './plan-robot.ts';
 import { fitRig, onRig } from './rig-fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
+import { shipped } from './shipped.ts';
 import type * as Simulator from './simulator.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
@@ -99,8 +101,18 @@ export function planMission(
     robots,
     tasks,
     claims: readClaims(fields, robots, tasks, problems),
+    asWritten: asWritten(text, entries),
   };
   return onRig(plan, rig);
+}
+
+/** A shipped world or model counts by its name alone, and a path by its file's name and what the file says. */
+function asWritten({ fields, parsed }: MissionText, robots: readonly [string, RobotFields][]): unknown {
+  const sites = [fields.world, ...robots.map(([, { model }]) => model)].map((datum) => datum?.value);
+  const ours = [...shipped('world').values(), ...shipped('model').values()];
+  const files = [...parsed].flatMap(([file, { value }]) => (ours.includes(file) ? [] : [value]));
+  const named = sites.map((value) => (typeof value === 'string' ? basename(value, '.yaml') : value));
+  return [fields.team?.value, fields.calendar?.value, named, files];
 }
 
 function robotsOf({ datum, fields }: MissionText, problems: Problems): [string, RobotFields][] {

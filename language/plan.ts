@@ -57,6 +57,8 @@ export interface Plan {
   readonly tasks: ReadonlyMap<string, Task>;
   /** What it tells `verify`, if anything. */
   readonly claims?: Claims | undefined;
+  /** Its settings, models and world as the user wrote them, without the defaults that a later release may add to. */
+  readonly asWritten?: unknown;
   readonly warnings: readonly Problem[];
   readonly origin: Origin;
 }

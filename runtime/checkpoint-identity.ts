@@ -11,23 +11,21 @@ import type { TreeTask } from '../trees/tree-task.ts';
 
 /** The fingerprint is of what the mission says, not of its files, so comments, layout and paths do not count. */
 export function identityOf(plan: Plan): Identity {
-  const { name, seed, params, origin, timeout, deadline, calendar, team, world, places } = plan;
+  const { name, seed, params, origin, timeout, deadline, places, asWritten } = plan;
   const tasks = new Map<string, unknown>();
   const add = (task: Task | undefined): void => {
     if (!task || tasks.has(`${task.kind} ${task.name}`)) return;
     tasks.set(`${task.kind} ${task.name}`, null);
     tasks.set(`${task.kind} ${task.name}`, meaningOf(task, plan, add));
   };
-  const robots = plan.robots.map(({ name, model, start, tree, companions }) => [
-    ...[name, model, start, tree && meaningOf(tree, plan, add)],
+  const robots = plan.robots.map(({ name, start, tree, companions }) => [
+    ...[name, start, tree && meaningOf(tree, plan, add)],
     companions.map(({ companion, inputs }) => [companion.name, inputs]),
   ]);
   const map = plan.map
     ? [[plan.map.width, plan.map.resolution, plan.map.origin, sha256(Buffer.from(plan.map.cells).toString('latin1'))]]
     : [];
-  const fingerprint = sha256(
-    stringifyExact([robots, [...tasks], timeout, deadline, calendar, team, world, places, ...map]),
-  );
+  const fingerprint = sha256(stringifyExact([robots, [...tasks], timeout, deadline, places, asWritten, ...map]));
   return { name, fingerprint, seed, set: origin.set, params };
 }
 
