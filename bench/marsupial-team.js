@@ -16,6 +16,7 @@ for (const controller of ['trail', 'published']) {
   following[controller] = {
     succeeded: `${successes} of ${results.length}`,
     'mean path error': millimetres(mean(metric(results, 'meanPathError'))),
+    'in the worst run': millimetres(Math.max(...metric(results, 'meanPathError'))),
     'worst path error': millimetres(Math.max(...metric(results, 'worstPathError'))),
   };
 }

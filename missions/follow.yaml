@@ -29,7 +29,7 @@ robots:
     do:
       - { meet: ready, among: [leader] }
       - race:
-          - follow-leader: { leader: leader, spacing: $spacing, controller: $controller }
           - { receive: arrived, from: leader }
+          - follow-leader: { leader: leader, spacing: $spacing, pace: $(pace + 10 cm/s), controller: $controller }
 goals:
   both can always still finish: {}

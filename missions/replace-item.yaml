@@ -26,7 +26,7 @@ robots:
   manipulator:
     model: wheeled-manipulator
     start: mother.lift
-    services: [laser-localisation: { start: platform }]
+    services: [laser-localisation: { start: { x: 45 cm, y: 0, heading: 180 deg } }]
     do:
       timeout: 10 min
       sequence:
@@ -41,7 +41,7 @@ robots:
         - go-to: lay-by
         - { send: home, to: mother, confirmed: true }
         - receive: your-turn
-        - go-to: { to: doorstep, tolerance: 2 cm }
+        - go-to: { to: { x: 1.2 m, y: 0, heading: 180 deg }, tolerance: 2 cm } # facing her platform
         - { send: at-the-door, to: mother, confirmed: true }
         - guided-child: mother
 
@@ -70,7 +70,7 @@ subtrees:
   tag-along:
     do:
       - { send: ready, to: manipulator, confirmed: true }
-      - race: [follow-leader: manipulator, receive: arrived]
+      - race: [receive: arrived, follow-leader: { leader: manipulator, pace: $(pace + 10 cm/s) }]
   swap-items:
     do:
       - { pick-up: { near: { azimuth: 60 deg, reach: 30 cm, height: 11.5 cm } }, into: place, name: take-old-item }

@@ -2,6 +2,7 @@ import type { Frame } from '../../core/device-kinds.ts';
 import { fitLine, type Line } from '../estimation/line-fit.ts';
 import type { ImagePoint } from './checker-centre.ts';
 import { redness } from './colours.ts';
+import { primaryOf } from './regions.ts';
 import { locateEdge } from './sub-pixel-edge.ts';
 
 /** The boundary between a strip's two colours, in pixels. */
@@ -136,9 +137,6 @@ const OTHER = { red: 'green', green: 'red' } as const;
 
 /** The published test: one channel is over 1.5 times each of the others. */
 function hueOf(colour: number): Hue | undefined {
-  const red = colour >> 16;
-  const green = (colour >> 8) & 0xff;
-  const blue = colour & 0xff;
-  if (2 * red > 3 * Math.max(green, blue)) return 'red';
-  return 2 * green > 3 * Math.max(red, blue) ? 'green' : undefined;
+  const primary = primaryOf(colour);
+  return primary === 'blue' ? undefined : primary;
 }

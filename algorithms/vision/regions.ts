@@ -9,7 +9,7 @@ export interface Pixel {
 export type Primary = 'red' | 'green' | 'blue';
 
 /** The channel of 0xRRGGBB that is over one and a half times both others, if there is one. */
-function primaryOf(colour: number): Primary | undefined {
+export function primaryOf(colour: number): Primary | undefined {
   const red = colour >> 16;
   const green = (colour >> 8) & 0xff;
   const blue = colour & 0xff;

@@ -13,8 +13,6 @@ referee:
   stowed: { carrier: mother, children: { scout: bay-1, manipulator: lift } }
 
 places:
-  platform: { x: 45 cm, y: 0, heading: 180 deg }
-  doorstep: { x: 1.2 m, y: 0, heading: 180 deg }
   muster: { x: 1.4 m, y: 0, heading: 0 deg }
   site: { x: 3.2 m, y: 1.2 m, heading: 90 deg }
   lay-by: { x: 1.5 m, y: -0.9 m }

@@ -9,6 +9,7 @@ import { type Block, placeBlock, switchBlock } from '../shape.ts';
 import { HIGHEST_LEDGE, overlap } from '../solid.ts';
 import type { Contact, Space } from '../space.ts';
 import type { Referee, RefereeKind, Verdict } from './referee.ts';
+import { centimetres } from './rulings.ts';
 
 export const dockingSettings = z.strictObject({
   kind: z.literal('docking').describe("A child must enter a carrier's bay cleanly, and end on the bay's switch."),
@@ -140,8 +141,6 @@ function findSwitch(model: RobotModel, name: string): Block | undefined {
   const found = all.find(([candidate]) => candidate === name);
   return found && switchBlock(...found);
 }
-
-const centimetres = (metres: number): string => `${(metres * 100).toFixed(2)} cm`;
 
 const describe = ({ lateralError, headingError }: Alignment): string =>
   `${centimetres(lateralError)} off centre and ${toDegrees(headingError).toFixed(1)} deg off straight`;

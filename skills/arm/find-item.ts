@@ -49,11 +49,13 @@ export const findItem = defineSkill({
       const off = (ring: Position): number => distanceBetween(ring, expected);
       return rings.filter((ring) => off(ring) <= within).sort((a, b) => off(a) - off(b))[0];
     };
-    if (!cameraOver(arm.spec, camera.spec.at, { ...expected, z: expected.z + hover }))
-      throw new Error(
-        `it cannot bring its camera over that place: ${jointsFor(arm.spec, { ...near, height: near.height + hover, pitch: 0 })}`,
-      );
+    const requireInReach = (place: Position): void => {
+      const above = { ...place, z: place.z + hover };
+      if (cameraOver(arm.spec, camera.spec.at, above)) return;
+      throw new Error(`it cannot bring its camera over the item: ${jointsFor(arm.spec, cupAt(arm.spec, above))}`);
+    };
 
+    requireInReach(expected);
     let ring: Position | undefined;
     for (const { x, y } of SEARCH)
       ring ??= await lookOver({ ...compose(expected, { x: x * within, y: y * within }), z: expected.z });
@@ -61,6 +63,7 @@ export const findItem = defineSkill({
 
     for (let correction = 0; correction < MOST_CORRECTIONS; correction++) {
       const before: Position = ring;
+      requireInReach(before);
       ring = await lookOver(before);
       if (!ring) throw new Error('it has lost sight of the ring');
       report('ring', ring);

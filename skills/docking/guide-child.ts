@@ -8,9 +8,9 @@ import type { Frame, Twist } from '../../core/device-kinds.ts';
 import type { Mark } from '../../core/overlay.ts';
 import { length, speed } from '../../core/quantities.ts';
 import { exchange } from '../../core/talk.ts';
+import { liveFrames } from '../live-frames.ts';
 import { switchIs } from './await-switch.ts';
 import { STEERING } from './obey-steering.ts';
-import { steadyFrames } from './watch-marker.ts';
 
 const inputs = {
   child: z.string().describe('The robot that runs obey-steering.'),
@@ -66,7 +66,7 @@ function steering(context: Context): Observable<Twist> {
     if (pose) report('child', pose);
     return { ...features, pose, near: Math.max(front.left.v, front.right.v) > BOTTOM * frame.height };
   };
-  return steadyFrames(context).pipe(
+  return liveFrames(context).pipe(
     filter(({ time }) => time >= began),
     map((frame) => guide.steer(frame.time, observe(frame))),
   );

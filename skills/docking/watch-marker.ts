@@ -1,10 +1,9 @@
-import { defer, map, type Observable, tap, throwError, timeout } from 'rxjs';
+import { defer, map, type Observable, tap } from 'rxjs';
 import { findDockMarker, type Sighting } from '../../algorithms/vision/dock-marker.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
-import type { Tools } from '../../core/activity.ts';
 import type { SkillContext } from '../../core/define-skill.ts';
-import type { Frame, Sensors } from '../../core/device-kinds.ts';
 import type { Mark } from '../../core/overlay.ts';
+import { liveFrames } from '../live-frames.ts';
 import type { sight } from './shared-inputs.ts';
 
 /** What one frame showed. */
@@ -18,20 +17,6 @@ export interface Glance {
 
 /** C4: after this many frames without it, the marker is lost. */
 const LOST_AFTER = 5;
-/** A robot that steers by sight must not drive on when its camera has skipped this many frames. */
-const CAMERA_SILENT_AFTER = 8;
-
-/** A camera's frames, which fail if they stop. */
-export function steadyFrames({ camera, clock }: Pick<Sensors, 'camera'> & Pick<Tools, 'clock'>): Observable<Frame> {
-  const silence = CAMERA_SILENT_AFTER * camera.spec.period;
-  return camera.frames$.pipe(
-    timeout({
-      each: silence * 1000,
-      scheduler: clock.scheduler,
-      with: () => throwError(() => new Error(`the camera has sent no frame for ${silence.toFixed(1)} s`)),
-    }),
-  );
-}
 
 /** Runs the detector on each frame, and reports each sighting. Fails if the frames stop. */
 export function watchMarker(context: SkillContext<typeof sight, 'camera', never>): Observable<Glance> {
@@ -39,7 +24,7 @@ export function watchMarker(context: SkillContext<typeof sight, 'camera', never>
   return defer(() => {
     let near: Sighting | undefined;
     let misses = 0;
-    return steadyFrames(context).pipe(
+    return liveFrames(context).pipe(
       map((frame) => {
         const sighting = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
         near = sighting;

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
+import { folded, toolPoseOf } from '../../../algorithms/control/arm-kinematics.ts';
 import { channel } from '../../../core/channels.ts';
 import type { RobotModel } from '../../../core/robot-model.ts';
-import type { ArmState } from '../../../core/specs/arm.ts';
+import type { ToolPose } from '../../../core/specs/arm.ts';
 import { useSession } from '../session.ts';
 import { placed } from './world-shapes.tsx';
 
@@ -10,8 +11,10 @@ export function ArmShapes({ robot, model }: { robot: string; model: RobotModel |
   const { known, t } = useSession();
   return Object.entries(model?.devices ?? {}).map(([name, device]) => {
     if (device.kind !== 'arm') return null;
-    const sample = known.dense.at<'sample'>(channel('sample', robot, name), t)?.value as ArmState | undefined;
-    if (!sample) return null;
+    const samples = channel('sample', robot, name);
+    // An arm at rest gives no sample, so a recording's window may hold none.
+    const newest = known.dense.at<'sample'>(samples, t) ?? known.sparse.at<'sample'>(samples, t);
+    const sample = (newest?.value as ToolPose | undefined) ?? toolPoseOf(device, folded(device));
     return (
       <g key={name} className="arm" transform={placed({ ...device.at, heading: sample.azimuth })}>
         <path d={`M0 0H${sample.reach}`} />
