@@ -32,10 +32,11 @@ robots:
                 - log: "Rule $(ground.kind == 'too-steep' ? '9: a slope over 30 deg' : '5: blocked as a line'), so it goes round"
                 - name: detour # each time that it is stopped again, it steps further aside
                   reactive-sequence:
-                    - { if: ground.kind == 'too-steep' or blockage.blocked, then: back-off }
-                    - go-round: { aside: 4 m, past: 6 m }
-            - { name: blocked, if: blockage.blocked, then: back-off }
+                    - { if: ground.kind == 'too-steep' or blockage.blocked, then: { back-off: 2.5 m } }
+                    - go-round: { aside: 4 m, past: 7 m }
+            - { name: blocked, if: blockage.blocked, then: { back-off: 1.5 m } }
             - go-to-coordinates: $goal
 subtrees:
   back-off:
-    do: { drive: { distance: -1.5 m, tolerance: 5 cm, patience: 15 s } }
+    params: { by }
+    do: { drive: { distance: $(-by), tolerance: 5 cm, patience: 15 s } }

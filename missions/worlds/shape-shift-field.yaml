@@ -9,7 +9,7 @@ earth:
   gpsGaps: [{ at: 100 s, lasting: 60 s }]
 terrain:
   features:
-    - { kind: rough, at: { x: 8 m, y: 0 }, length: 6 m, width: 30 m, height: 9 cm, spacing: 25 cm, seed: $bumps } # rules 2 and 1
+    - { kind: rough, at: { x: 8 m, y: 0 }, length: 6 m, width: 30 m, height: 11 cm, seed: $bumps } # rules 2 and 1
     - { kind: step, at: { x: 19 m, y: 0 }, length: 2 m, width: 30 m, height: 25 cm } # 3 and 4
     - { kind: ramp, at: { x: 30 m, y: 0 }, length: 1 m, width: 30 m, height: 35 cm, slope: 7 deg } # 6
     - { kind: ramp, at: { x: 39 m, y: 0 }, length: 1 m, width: 30 m, height: 70 cm, slope: 14 deg } # 7

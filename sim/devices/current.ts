@@ -1,3 +1,4 @@
+import { leverOf, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import { relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import { specsOf } from '../../core/robot-model.ts';
@@ -9,24 +10,27 @@ const CREEP = 0.02;
 
 /** The current rises from `running` to `blocked` with the share of the wheels' travel that the body does not make. */
 export function simulateCurrent(spec: SpecOf<'current'>, { body, random }: Mount): SimulatedDevice {
-  const wheels = [...specsOf(body.model, 'base').values()].flatMap(wheelsOf);
+  const [base] = specsOf(body.model, 'base').values();
+  const [wheels, lever] = base ? [wheelsOf(base), leverOf(base)] : [[], 0];
+  /** Metres that each wheel has rolled since the last sample. */
+  const rolled = wheels.map(() => 0);
   let before = body.stance;
-  /** Metres since the last sample: by the fastest wheel, and straight ahead by all of them. */
-  let [spun, rolled] = [0, 0];
 
   return {
     period: spec.period,
     follow(seconds) {
-      spun += Math.max(0, ...body.wheelSpeeds.map(Math.abs)) * seconds;
-      rolled += twistFrom(wheels, body.wheelSpeeds).forward * seconds;
+      for (const [index, speed] of body.wheelSpeeds.entries()) rolled[index] = (rolled[index] ?? 0) + speed * seconds;
     },
     read() {
       const { pitch = 0 } = body.stance;
-      const made = relativeTo(before, body.stance).x / Math.cos(pitch);
-      const lost = spun && Math.min(1, Math.max(0, Math.abs(rolled) - Math.abs(made)) / spun);
-      const moving = spec.running + spec.climbing * Math.max(0, Math.sin(-pitch) * Math.sign(rolled));
+      const [tried, { x, y, heading }] = [twistFrom(wheels, rolled), relativeTo(before, body.stance)];
+      const made = { forward: x / Math.cos(pitch), sideways: tried.sideways && y, turn: heading };
+      const spun = wheelSpeed(tried, lever);
+      const lost = spun && Math.max(0, 1 - wheelSpeed(made, lever) / spun);
+      const moving = spec.running + spec.climbing * Math.max(0, Math.sin(-pitch) * Math.sign(tried.forward));
       const effort = Math.min(1, spun / (CREEP * spec.period));
-      [before, spun, rolled] = [body.stance, 0, 0];
+      before = body.stance;
+      rolled.fill(0);
       return { current: effort * (moving + (spec.blocked - moving) * lost) + random.normal(spec.noise) };
     },
   };
