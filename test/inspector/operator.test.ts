@@ -26,17 +26,27 @@ do:
 /** A network between the page and the server, which can fall silent with both ends still open. */
 async function relayTo(url) {
   const pairs = [];
+  let isWhole = true;
   const relay = createServer((near) => {
+    if (!isWhole) return near.destroy();
     const far = connect(new URL(url).port, '127.0.0.1');
     near.pipe(far).pipe(near);
     for (const end of [near, far]) end.on('error', () => near.destroy());
     pairs.push([near, far]);
   });
-  const cut = () => pairs.flat().map((end) => end.destroy());
+  const breaking = (harm) => () => {
+    isWhole = false;
+    pairs.splice(0).flat().forEach(harm);
+  };
+  const cut = breaking((end) => end.destroy());
   afterThisTest(() => [relay.close(), cut()]);
   await once(relay.listen(0, '127.0.0.1'), 'listening');
-  const silence = () => [relay.close(), ...pairs.flat().map((end) => end.unpipe().pause())];
-  return { url: `http://127.0.0.1:${relay.address().port}/operator`, cut, silence };
+  const silence = breaking((end) => {
+    end.unpipe().pause();
+    afterThisTest(() => end.destroy());
+  });
+  const mend = () => (isWhole = true);
+  return { url: `http://127.0.0.1:${relay.address().port}/operator`, cut, silence, mend };
 }
 
 describeWithPrograms('chromium')("the operator's page, on a phone", () => {
@@ -67,7 +77,9 @@ describeWithPrograms('chromium')("the operator's page, on a phone", () => {
       await until(() => expect(inOrder(from, 'command').at(-1).command.forward).toBe(-0.3));
       await end();
       const last = await until(() => {
-        const [{ t }] = inOrder(from, 'operator').filter(({ command }) => command.type === 'drive').slice(-1);
+        const [{ t }] = inOrder(from, 'operator')
+          .filter(({ command }) => command.type === 'drive')
+          .slice(-1);
         expect(inOrder(t + 1, 'command')[0].command).toMatchObject({ turn: 0.1 });
         return t;
       });
@@ -77,6 +89,8 @@ describeWithPrograms('chromium')("the operator's page, on a phone", () => {
     await reverseUntil(lift);
     await reverseUntil(network.cut);
     await lift();
+    await until(async () => expect(await button('Stop').isDisabled()).toBe(true));
+    network.mend();
     await phase('Running');
     await reverseUntil(network.silence);
     await reads(page.getByRole('alert'), /No connection/);

@@ -8,7 +8,10 @@ const STEP_GOAL = { x: 60.66, y: 8.85 };
 it('on `step` it is stopped for 10 s, crosses as a triangle, changes back, and ends near the goal', async () => {
   const run = await tracedRun('shape-shift', 11);
   const rows = rowsOf(run, 'robot');
-  expect([run.result.status, phasesOf(run, 'robot')]).toEqual(['success', ['side-by-side', 'triangle', 'side-by-side']]);
+  expect([run.result.status, phasesOf(run, 'robot')]).toEqual([
+    'success',
+    ['side-by-side', 'triangle', 'side-by-side'],
+  ]);
   const miss = Math.hypot(rows.at(-1).x - STEP_GOAL.x, rows.at(-1).y - STEP_GOAL.y);
   expect(miss).toBeLessThan(5);
   expect(run.result.metrics.miss).toBeCloseTo(miss, 0);

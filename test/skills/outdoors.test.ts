@@ -103,7 +103,11 @@ describe('the ground', () => {
 
   it('on a noisy slope at a threshold changes its kind once', () => {
     const random = createRandom(1);
-    for (const [degrees, kind] of [[10, 'slope'], [-20, 'steep'], [30, 'too-steep']]) {
+    for (const [degrees, kind] of [
+      [10, 'slope'],
+      [-20, 'steep'],
+      [30, 'too-steep'],
+    ]) {
       const kinds = kindsOf(Array.from({ length: 300 }, () => degrees + random.normal(1)));
       expect([kinds.length <= 2, kinds.at(-1)]).toEqual([true, kind]);
     }
@@ -131,15 +135,25 @@ it('blocked takes 10 s of both a high current and turning encoders', () => {
   const turning = (time) => time;
   expect(blockedAt((time) => (time % 2 ? 3.5 : 5), turning)).toBe(10);
   expect(blockedAt((time) => (time === 5 ? 1 : 5), turning)).toBe(16);
-  expect([blockedAt(() => 3.9, turning), blockedAt(() => 5, () => 0)]).toEqual([undefined, undefined]);
+  expect([
+    blockedAt(() => 3.9, turning),
+    blockedAt(
+      () => 5,
+      () => 0,
+    ),
+  ]).toEqual([undefined, undefined]);
 });
 
-it.each([['side-by-side', 0.1], ['triangle', 0.2], ['line', 0.3]])(
+it.each([
+  ['side-by-side', 0.1],
+  ['triangle', 0.2],
+  ['line', 0.3],
+])(
   'a simulated robot that is %s climbs %d m and no more, and draws more current when stopped',
   async (shape, highest) => {
     const attempt = async (height) => {
       const step = { kind: 'step', at: { x: 1.4, y: 0 }, length: 2, width: 9, height };
-      const world = worldSchema.parse({ version: 1, step: '50 ms', terrain: { features: [step] } });
+      const world = worldSchema.parse({ version: 1, terrain: { features: [step] } });
       const { simulation, robot, run, truth } = simulate({ world, robots: { it: { model: 'shape-shifter' } } });
       simulation.devices('it').shaper.actuator.command(shape);
       await run(4.2);
@@ -156,7 +170,6 @@ describe('go-to-coordinates, on a plain rover', () => {
   const drive = (declination, inputs = '') =>
     runText(`version: 1
 world:
-  step: 50 ms
   earth: { origin: 33 S 70 W, declination: 30 deg, gpsGaps: [{ at: 1 s, lasting: 1 h }] }
   referee: { kind: destination, robot: robot, goal: 33 0 0.2 S 70 W, within: 50 cm }
 model:

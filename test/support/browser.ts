@@ -6,9 +6,9 @@ let browser = null;
 afterAll(() => browser?.close());
 
 /** Opens a page in Chromium. The test fails if the page throws, or asks any other server for anything. */
-export async function visit(url) {
+export async function visit(url, device = {}) {
   browser ??= await chromium.launch({ executablePath: findProgram('chromium') });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, reducedMotion: 'reduce' });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, reducedMotion: 'reduce', ...device });
   page.setDefaultTimeout(60_000);
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
