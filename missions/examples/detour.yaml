@@ -7,9 +7,9 @@ params:
   planner: a-star # or depth-first, the published one
   cell: 5 cm
   boxX: { between: [-2 m, -1.2 m] }
-  boxY: { between: [-0.3 m, 0.3 m] }
+  boxY: { between: [-0.2 m, 0.2 m] }
   boxHeading: { between: [0 deg, 90 deg] }
-  boxSide: { between: [0.3 m, 0.7 m] }
+  boxSide: { between: [0.4 m, 0.8 m] }
   goalY: { between: [-3 m, 3 m] }
 world:
   extends: ruled-floor

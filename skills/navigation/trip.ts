@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   catchError,
   concat,
@@ -49,6 +50,8 @@ const CAUSES = {
 
 /** Seconds between two looks along its path, and between two plans while it waits for a way. */
 const [LOOK_PERIOD, WAIT_PERIOD] = [0.05, 1];
+/** Seconds between two looks at whether the inspector's marks are out of date. */
+const SHOW_PERIOD = 1;
 /** Milliseconds. Of a faster laser's scans, some are passed over. */
 const SCAN_PERIOD = 90;
 /** Metres. A stall this near the goal may be only that of motors which ignore small commands. */
@@ -70,6 +73,7 @@ export class Trip {
   #here: Pose;
   #isBumped = false;
   #detours = 0;
+  #shown: FloorOverlay['onFloor'] = {};
 
   constructor(context: Context, start: Pose) {
     const { inputs, place, floorMap, size } = context;
@@ -83,7 +87,7 @@ export class Trip {
   }
 
   run(): Observable<{ detours: number }> {
-    const over = (): void => this.#show([]);
+    const over = (): void => this.#context.report('route', { onFloor: {} });
     return merge(this.#senses(), this.#setOff(0)).pipe(first(), finalize(over));
   }
 
@@ -104,6 +108,7 @@ export class Trip {
     };
     const scans$ = laser?.samples$.pipe(throttleTime(SCAN_PERIOD, clock.scheduler));
     return merge(
+      clock.every(SHOW_PERIOD).pipe(tap(() => this.#show())),
       pose.samples$.pipe(tap((here) => (this.#here = here))),
       switches?.samples$.pipe(tap(feel)) ?? EMPTY,
       scans$?.pipe(tap((scan) => this.#marking.scan(this.#here, scan))) ?? EMPTY,
@@ -158,7 +163,7 @@ export class Trip {
     base.drive({});
     if (outcome !== 'sighting') this.#marking.touch(this.#here, outcome);
     this.#show([]);
-    if (++this.#detours > inputs.detours) throw new Error(`it has been blocked ${this.#detours} times, and gives up`);
+    if (++this.#detours > inputs.detours) throw new Error(`it has been blocked more than ${inputs.detours} times`);
     log(CAUSES[outcome]);
     return concat(
       clock.sleep(halting),
@@ -180,9 +185,12 @@ export class Trip {
     );
   }
 
-  #show(path: Path): void {
+  /** Without a path, the one that it has shown stays. */
+  #show(path?: Path): void {
     const { floorMap, report } = this.#context;
     const discs = floorMap.marks.slice(-MOST_SHOWN).map(({ x, y, radius }) => ({ x, y, radius }));
-    report('route', { onFloor: { lines: [pointsAlong(path, SHOWN_STEP)], discs } } satisfies FloorOverlay);
+    if (!path && isDeepStrictEqual(discs, this.#shown.discs)) return;
+    this.#shown = { ...this.#shown, ...(path && { lines: [pointsAlong(path, SHOWN_STEP)] }), discs };
+    report('route', { onFloor: this.#shown });
   }
 }

@@ -14,12 +14,11 @@ function asMission(text) {
   return IN_THE_YARD + (text.startsWith('subtrees') ? text : `do:\n${text.replace(/^/gm, '  ')}`);
 }
 
-test.each([...blocksOf('docs/missions.md', 'yaml'), ...blocksOf('README.md', 'yaml')])(
-  'this passes the check:\n%s',
-  async (text) => {
-    expect(await problemsOf(asMission(text))).toEqual([]);
-  },
-);
+const PAGES = ['README.md', ...['missions', 'scheduler', 'jobs', 'planning'].map((name) => `docs/${name}.md`)];
+
+test.each(PAGES.flatMap((page) => blocksOf(page, 'yaml')))('this passes the check:\n%s', async (text) => {
+  expect(await problemsOf(asMission(text))).toEqual([]);
+});
 
 test('the team of the manual fetches', async () => {
   const folder = folderWith({ 'fetch.yaml': blocksOf('docs/teams.md', 'yaml')[0] });

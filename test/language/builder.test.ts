@@ -27,12 +27,13 @@ test('every builder gives the node of its name', async () => {
       build.memorySequence([say('once'), build.waitUntil('time > 3.5 s', { timeout: '1 s' })], { retry: 2 }),
       build.race([run(wait), build.send('note', { to: 'robot', data: 'mail' })]),
       build.parallel([run(wait), build.receive('note', { into: { data: note } })], { successes: 1 }),
+      build.scheduler({ actions: { tell: say(key('task.data')) }, tasks: [{ action: 'tell', data: 'task' }] }),
       build.parallel([build.named('log', { message: note })]),
     ]),
   );
   expect([status, notes]).toEqual([
     'success',
-    ['two', 'default', 'item a', 'item b', 'cleaned', 'small', 'once', 'mail'],
+    ['two', 'default', 'item a', 'item b', 'cleaned', 'small', 'once', 'task', 'mail'],
   ]);
 });
 
@@ -64,7 +65,7 @@ test('a filter is attached with its inputs', async () => {
 });
 
 const IMPORTS = `import { defineSkill, length, z } from 'marsupial-robotics';
-import { attach, defineMission, key, run, sequence, set } from 'marsupial-robotics/builder';
+import { attach, defineMission, key, run, scheduler, sequence, set } from 'marsupial-robotics/builder';
 import { drive, goTo, speedLimit, wait } from 'marsupial-robotics/skills';
 `;
 
@@ -104,6 +105,9 @@ run(measure, {}, { into: { range: key<string>('text') } }); // wrong
 run(wait, {}, { into: { range } }); // wrong
 run(wait, {}, { timeuot: '1 s' }); // wrong
 set(range, 'far'); // wrong
+scheduler({ actions: { rest: run(wait) }, tasks: [{ action: 'rest', goal: 'gate', until: '1 min' }], jobs: { types: { rest: {} } } });
+scheduler({ actions: { rest: run(wait) }, tasks: [{ action: 'rset' }] }); // wrong
+scheduler({ actions: { rest: run(wait) }, jobs: { types: { work: {} } } }); // wrong
 sequence([drive]); // wrong
 attach(speedLimit, { nonsense: 1 }); // wrong
 defineMission({ robots: { r: { modle: 'rover' } } }); // wrong

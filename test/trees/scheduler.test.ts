@@ -2,6 +2,7 @@ import { NEVER, Subject } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
+import { missionFrom, runSaving } from '../support/checkpoints.ts';
 import { problemsOf } from '../support/missions.ts';
 import { ofMission } from '../verify/model/support.ts';
 import { mission } from './mission.ts';
@@ -228,6 +229,53 @@ describe('jobs', () => {
     expect(answers.filter(({ id }) => id === 's').map(({ state, reason }) => reason ?? state)).toEqual([
       ...['The queue is full, with 3 jobs. Submit it again later.', 'queued', 'running', 'done'],
     ]);
+  });
+});
+
+describe('with a checkpoint', () => {
+  const note = [{ wait: 1 }, { log: '$task.name' }];
+  const settings = { travel: { wait: 1 }, actions: { note }, jobs: { types: { note: { needsGoal: false } } } };
+  const tasks = [{ name: 'a', goal: { x: 1, y: 0 }, action: 'note', followedBy: [{ name: 'b', action: 'note' }] }];
+  const withJobs = () =>
+    missionFrom({ do: { race: [{ scheduler: { ...settings, tasks }, into: { done: 'done' } }, { wait: 9 }] } });
+  const submit = (run) => {
+    for (const id of ['x', 'y']) run.send('robot', 'submit-job', { id, type: 'note' });
+  };
+  const answersOf = ({ events }) =>
+    events.flatMap(({ phase, message }) => (phase === 'sent' && message.event === 'job-status' ? message.data : []));
+
+  test('it does the same from any save, and no job is called accepted before a save holds it', async () => {
+    const mission = await withJobs();
+    const log = [];
+    const meanwhile = (run) => {
+      run.events.subscribe(
+        ({ message }) => message?.data?.state === 'queued' && log.push(`accepted ${message.data.id}`),
+      );
+      submit(run);
+    };
+    await runSaving(mission, { meanwhile, disk: { writeNow: (text) => log.push(text) } });
+    expect(log[log.indexOf('accepted y') - 1]).toContain('"id":"y"');
+
+    const whole = await runSaving(mission, { meanwhile: submit });
+    expect(whole.notes).toEqual(['2 a', '3 b', '4 x', '5 y']);
+    const lastOfEachInstant = new Map(
+      whole.saves.filter(({ isFinished }) => !isFinished).map((save) => [save.seconds, save]),
+    );
+    for (const { text, notes, seconds } of lastOfEachInstant.values()) {
+      if (seconds === 9) continue;
+      const resumed = await runSaving(mission, { from: text, meanwhile: submit });
+      expect([...notes, ...resumed.notes]).toEqual(whole.notes);
+      expect(answersOf(resumed)).toContainEqual({ id: 'y', state: 'done', number: 2 });
+    }
+  });
+
+  test('a job that cannot be saved is refused, and not done', async () => {
+    const writeNow = () => {
+      throw new Error('the disk is full');
+    };
+    const run = await runSaving(await withJobs(), { meanwhile: submit, disk: { writeNow } });
+    expect(answersOf(run)).toMatchObject(['x', 'y'].map((id) => ({ id, state: 'refused', retry: true })));
+    expect(run.notes).toEqual(['2 a', '3 b']);
   });
 });
 

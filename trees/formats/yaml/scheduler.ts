@@ -44,7 +44,8 @@ export function readScheduler(
       key,
       its.slice(0, MOST_EXAMPLES).map((task) => briefingOf(task)),
     );
-    return { ...context.read(node, { ...context, examples }), label };
+    const read = context.read(node, { ...context, examples });
+    return { ...(label === TRAVEL ? read : named(read, label)), label };
   };
 
   const actions = mappingOf(fields.actions, problems);
@@ -76,6 +77,13 @@ export function readScheduler(
   };
 }
 
+/** Names a node that has no name, under any decorators, so that a diagram shows which action it is. */
+function named(node: Blueprint, name: string): Blueprint {
+  const [inner, ...others] = node.children;
+  const isWrapper = inner?.label === '' && !node.scope;
+  return isWrapper ? { ...node, children: [named(inner, name), ...others] } : { ...node, name: node.name ?? name };
+}
+
 function knownTasks(binding: Binding | undefined): QueuedTask[] {
   const parsed = parsePort(taskList, fixedValue(binding));
   return parsed.ok ? (parsed.value as QueuedTask[]).flatMap((task) => [task, ...(task.followedBy ?? [])]) : [];
@@ -83,6 +91,8 @@ function knownTasks(binding: Binding | undefined): QueuedTask[] {
 
 function readDesk(datum: Datum, context: Context): Blueprint {
   const inputs = readInputs(datum, Object.keys(jobDesk.inputs), context);
+  const names = Object.keys(Object(fixedValue(inputs.types)));
+  if (inputs.types && names.length > 0) inputs.types = { ...inputs.types, text: names.join(', ') };
   const desk = { definition: jobDesk, label: JOBS, inputs, outputs: {}, children: [], place: datum.keyPlace };
   checkPorts(desk, context.problems);
   return desk;

@@ -28,7 +28,8 @@ export const JOB_SETTINGS = {
   remembers: z.int().min(1).max(10_000).default(1000).describe('How many ended jobs are still known by their ids.'),
 };
 
-const idSchema = label.refine((id) => id.length <= LONGEST_ID);
+/** A larger number than JSON holds exactly could be taken for another job's. */
+const idSchema = z.union([z.string().min(1).max(LONGEST_ID), z.int()]).transform(String);
 const submission = z.strictObject({
   id: idSchema,
   type: label,
@@ -39,7 +40,7 @@ const submission = z.strictObject({
   within: duration.optional(),
 });
 
-export const NO_ID = `A job needs an "id": a number, or text of up to ${LONGEST_ID} characters.`;
+export const NO_ID = `A job needs an "id": a whole number of up to 15 digits, or text of up to ${LONGEST_ID} characters.`;
 
 /** The id in any request about a job. Its accents may be in either form. */
 export const idOf = (request: unknown): string | undefined => idSchema.safeParse(Object(request).id).data?.normalize();
