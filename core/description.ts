@@ -114,6 +114,7 @@ export interface WorldDescription {
   }[];
   readonly obstacles: readonly BoxDescription[];
   readonly items: Readonly<Record<string, BoxDescription>>;
+  readonly lines?: { readonly from: Point; readonly to: Point; readonly spacing: number; readonly width: number };
   readonly patches: readonly Patch[];
   readonly chargers: readonly { readonly at: string | Point; readonly radius: number }[];
 }

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { AXES, isOnLine } from '../algorithms/geometry/line-grid.ts';
-import type { Point } from '../algorithms/geometry/pose.ts';
+import { AXES } from '../algorithms/geometry/line-grid.ts';
 import { colour } from '../core/appearance.ts';
 import { length } from '../core/quantities.ts';
 import { point } from './location.ts';
@@ -24,28 +23,3 @@ export const floorLines = z
         refuse(['to', axis], `There may be at most ${MOST_LINES_ACROSS} lines each way. Rule a smaller area.`);
     }
   });
-
-export type FloorLines = z.output<typeof floorLines>;
-
-export const isPainted = (lines: FloorLines, at: Point): boolean =>
-  AXES.every((axis) => at[axis] >= lines.from[axis] && at[axis] <= lines.to[axis]) && isOnLine(lines, at);
-
-/** Each line's corners, counter-clockwise. */
-export function lineOutlines({ from, to, spacing, width }: FloorLines): Point[][] {
-  const [columns, rows] = AXES.map((axis) => {
-    const spans: (readonly [number, number])[] = [];
-    for (let line = Math.ceil((from[axis] - width / 2) / spacing); line * spacing - width / 2 < to[axis]; line++)
-      spans.push([Math.max(line * spacing - width / 2, from[axis]), Math.min(line * spacing + width / 2, to[axis])]);
-    return spans;
-  });
-  const outline = (west: number, east: number, south: number, north: number): Point[] => [
-    { x: west, y: south },
-    { x: east, y: south },
-    { x: east, y: north },
-    { x: west, y: north },
-  ];
-  return [
-    ...(columns ?? []).map(([west, east]) => outline(west, east, from.y, to.y)),
-    ...(rows ?? []).map(([south, north]) => outline(from.x, to.x, south, north)),
-  ];
-}

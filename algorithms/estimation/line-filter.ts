@@ -14,6 +14,8 @@ const DOUBT = { x: 0.01, y: 0.01, scale: 0.01, skew: toRadians(0.5), creepX: 0.0
 const WANDER = { position: 0.001, error: 2e-4 };
 /** Metres. How well an edge of a line is painted and sensed. */
 const EDGE_SIGMA = 0.0005;
+/** Metres. A sensor that runs along an edge may cross it by this much in a stride, either way, unknown to odometry. */
+const WOBBLE = 0.0002;
 /** An edge that is more standard deviations than this from where it should be is not a line's. */
 const GATE = 4;
 /** It takes an edge only if that is this many times as likely as any other. */
@@ -58,13 +60,15 @@ export function filterByLines({ start, grid, sensors }: Setting): Localiser {
       const swept = stride.shift[axis] + now[axis] - then[axis];
       // It passed the edge at any time in the stride, so on average it is half a stride beyond.
       const lead = now[axis] - swept / 2;
-      const side = (isOn ? -1 : 1) * Math.sign(swept) * (grid.width / 2);
-      const centre = nearestLine(grid, belief.mean[axis] + lead - side) + side - lead;
       const sigma = Math.hypot(swept / Math.sqrt(12), EDGE_SIGMA);
       const spread = Math.sqrt(belief.covariance.get(index, index) + sigma ** 2);
-      const miss = Math.abs(centre - belief.mean[axis]) / spread;
-      const likelihood = (Math.abs(swept) / spread) * Math.exp(-(miss ** 2) / 2);
-      return miss < GATE && likelihood > 0 ? [{ axis, centre, sigma, likelihood }] : [];
+      return [-1, 1].flatMap((towards) => {
+        const side = (isOn ? -towards : towards) * (grid.width / 2);
+        const centre = nearestLine(grid, belief.mean[axis] + lead - side) + side - lead;
+        const miss = Math.abs(centre - belief.mean[axis]) / spread;
+        const likelihood = (Math.max(towards * swept + WOBBLE, 0) / spread) * Math.exp(-(miss ** 2) / 2);
+        return miss < GATE && likelihood > 0 ? [{ axis, centre, sigma, likelihood }] : [];
+      });
     }).sort((a, b) => b.likelihood - a.likelihood);
   };
 

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { position } from '../appearance.ts';
-import { kind, period } from './fields.ts';
+import { kind } from './fields.ts';
 
 export const floorSpec = z.strictObject({
   kind: kind('floor', 'Light sensors that look down, and tell a line on the floor from the floor itself.'),
   sensors: z.record(z.string(), position.omit({ z: true })).describe('Where each looks, by name.'),
-  period: period('10 ms'),
 });

@@ -18,7 +18,6 @@ devices:
     passive: { atSpeed: 3 m/s, scaleError: 0.5 %, sidewaysSlip: 0.3 %, creep: 0.24 %, noise: 1 mm }
   floor:
     kind: floor
-    period: 5 ms
     sensors: # a triangle of side 50 mm about the centre
       front: { x: 28.87 mm }
       left: { x: -14.43 mm, y: 25 mm }

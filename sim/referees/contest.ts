@@ -22,8 +22,8 @@ export const contestSettings = z.strictObject({
 interface Tally {
   /** For each block that has left its place, whether it did so by the rules. */
   readonly lifted: Record<string, boolean>;
-  /** Those that count, as of now or the whistle. */
-  aboard: string[];
+  /** Those that counted at the whistle, once it has gone. */
+  final?: string[];
 }
 
 /** Metres. A block that has risen by this much has been lifted. */
@@ -40,7 +40,7 @@ export const contest: RefereeKind<z.output<typeof contestSettings>> = {
     const blocks = Object.values(scoring).flatMap(({ blocks: names, together }) =>
       names.map((name) => ({ body: space.body(name), together, restedAt: space.body(name).stance.z })),
     );
-    const tally = savepoint?.recall<Tally>() ?? { lifted: {}, aboard: [] };
+    const tally = savepoint?.recall<Tally>() ?? { lifted: {} };
     savepoint?.keep(() => tally);
 
     const isAboard = ({ heldBy, support }: Body): boolean => {
@@ -51,22 +51,23 @@ export const contest: RefereeKind<z.output<typeof contestSettings>> = {
     const hasJawsRound = (block: Body) => (robot: Body) =>
       [...specsOf(robot.model, 'gripper').values()].some((spec) => gapToJaws(robot, spec, block) <= spec.reach);
 
+    const aboard = (): string[] =>
+      blocks.filter(({ body }) => tally.lifted[body.name] && isAboard(body)).map(({ body }) => body.name);
+
     return {
       watch(time) {
-        if (time > lasts) return undefined;
+        if (tally.final) return undefined;
         for (const { body, together, restedAt } of blocks)
           if (body.stance.z > restedAt + LIFTED)
             tally.lifted[body.name] ??= !together || robots.every(hasJawsRound(body));
-        tally.aboard = blocks
-          .filter(({ body }) => tally.lifted[body.name] && isAboard(body))
-          .map(({ body }) => body.name);
+        if (time >= lasts) tally.final = aboard();
         return undefined;
       },
       verdict() {
         const kinds = Object.entries(scoring).map(([name, kind]) => ({
           ...kind,
           name,
-          taken: kind.blocks.filter((block) => tally.aboard.includes(block)).length,
+          taken: kind.blocks.filter((block) => (tally.final ?? aboard()).includes(block)).length,
         }));
         const points = kinds.reduce((sum, kind) => sum + kind.points * kind.taken, 0);
         const metrics = { points, ...Object.fromEntries(kinds.map(({ name, taken }) => [name, taken])) };

@@ -20,8 +20,8 @@ declare module '../../core/device-kinds.ts' {
   }
 }
 
-/** Seconds for which it keeps poses. It must outlast a frame's latency. */
-const POSE_MEMORY = 2;
+/** Seconds for which it keeps poses, beyond the camera's stated latency. */
+const POSE_MEMORY = 0.5;
 
 /** What every detector takes. */
 export const detecting = {
@@ -37,7 +37,7 @@ export function posedFrames(context: Context<'camera' | 'pose'>): Observable<{ f
   const note = (pose: Pose): void => {
     const time = context.clock.now();
     poses.push({ time, pose });
-    while ((poses[1]?.time ?? time) < time - POSE_MEMORY) poses.shift();
+    while ((poses[1]?.time ?? time) < time - context.camera.spec.latency - POSE_MEMORY) poses.shift();
   };
   return merge(context.pose.samples$.pipe(tap(note), ignoreElements()), liveFrames(context)).pipe(
     map((frame) => ({ frame, pose: poses.findLast(({ time }) => time <= frame.time)?.pose })),

@@ -1,4 +1,4 @@
-import { auditTime, combineLatest, map } from 'rxjs';
+import { auditTime, filter, map, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { filterByLines } from '../../algorithms/estimation/line-filter.ts';
 import { snapToLines } from '../../algorithms/estimation/line-snapping.ts';
@@ -6,13 +6,20 @@ import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
+import { length } from '../../core/quantities.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
+import { exchange } from '../../core/talk.ts';
 import { gridOf, ruling } from './ruling.ts';
 
 const METHODS = { kalman: filterByLines, snapping: snapToLines };
+/** Seconds between two poses while the wheels stand still. */
+const AT_REST = 0.05;
+const SET_POSITION = 'set-position';
+const position = z.object({ x: length, y: length });
 
 /**
- * The lines run along the world's axes, with a junction at its origin.
+ * The lines run along the world's axes, with a junction at its origin. The message `set-position`, with `x` and `y`,
+ * tells it where the robot is now: from an operator, or from `count-lines`.
  *
  * @example services: [{ line-grid-pose: home }]
  */
@@ -27,24 +34,41 @@ export const lineGridPose = defineService({
   },
   reads: ['imu', 'odometry', 'floor'],
   publishes: 'pose',
-  run({ inputs, imu, odometry, floor, place, clock }) {
+  talks: () => [exchange('await', SET_POSITION)],
+  run({ inputs, imu, odometry, floor, place, clock, link, log }) {
     const start = resolveSpot(inputs.start ?? ORIGIN, place);
     const sensors = inputs.correction ? Object.entries(floor.spec.sensors) : [];
     if (inputs.correction && inputs.method === 'snapping' && sensors.length !== 3)
       throw new Error(`snapping needs three floor sensors in a triangle, not ${sensors.length}. Use the method kalman`);
-    const localise = METHODS[inputs.method]({ start, grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) });
-    let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;
+    const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
+    let localise = METHODS[inputs.method]({ ...setting, start });
+    link.messages(SET_POSITION).subscribe(({ data }) => {
+      const told = position.safeParse(data);
+      if (told.success) localise = METHODS[inputs.method]({ ...setting, start: told.data });
+      else log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
+    });
+    let last:
+      | { readonly counted: Pose; readonly heading: number; readonly zero: number; readonly time: number }
+      | undefined;
 
-    return combineLatest([imu.samples$, odometry.samples$, floor.samples$]).pipe(
+    const isNews = ({ x, y, heading }: Pose): boolean =>
+      x !== last?.counted.x ||
+      y !== last.counted.y ||
+      heading !== last.counted.heading ||
+      clock.now() > last.time + AT_REST;
+
+    return odometry.samples$.pipe(
+      filter(isNews),
       // Samples of one instant arrive one by one, and belong together.
       auditTime(0, clock.scheduler),
-      map(([gyro, counted, seen]) => {
+      withLatestFrom(imu.samples$, floor.samples$),
+      map(([counted, gyro, seen]) => {
         if (![gyro.heading, counted.x, counted.y, counted.heading].every(Number.isFinite))
           throw new Error('its gyro or odometry gave a sample that is not a number');
         const zero = last?.zero ?? gyro.heading - (start.heading ?? 0);
         const heading = wrapAngle(gyro.heading - zero);
         const from = last ?? { counted, heading };
-        last = { counted, heading, zero };
+        last = { counted, heading, zero, time: clock.now() };
         // The wheels say how far it has gone and the gyro which way, each as seen halfway through the stride.
         const step = relativeTo(halfway(from.counted, counted.heading), counted);
         const shift = compose(halfway({ ...ORIGIN, heading: from.heading }, heading), step);

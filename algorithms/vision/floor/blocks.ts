@@ -1,6 +1,6 @@
 import type { Frame } from '../../../core/device-kinds.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
-import { brightnessOf, channelsOf, FloorPicture } from './floor-colour.ts';
+import { FloorPicture } from './floor-colour.ts';
 import { type FloorView, farthestRow, type Pixel, scaleAt } from './floor-view.ts';
 import { type Blob, flipRuns, takeBlobs } from './mask.ts';
 
@@ -10,8 +10,8 @@ const [SHORTEST_RUN, LONGEST_GAP, LONGEST_RUN] = [0.45, 0.1, 2.4];
 const [LEAST_AREA, MOST_AREA] = [1, 2.3];
 /** The cosine of the greatest angle between a pixel's colour and the block's, which is about 11 degrees. */
 const LIKENESS = 0.982;
-/** Even a block's darkest side is this many times as bright as the floor. */
-const BRIGHTER = { likeness: 1.3, published: 1.6 };
+/** Even a block's darkest side has this many times as much of its colour as the floor has. */
+const BRIGHTER = 1.3;
 
 export interface BlockSearch {
   /** Metres. */
@@ -40,7 +40,7 @@ export function findBlocks(frame: Frame, view: FloorView, search: BlockSearch): 
   const isBlock = colourTest(new FloorPicture(frame).floor, search);
   const mask = { width, height, bits: new Uint8Array(width * height) };
   for (let v = top; v < height; v++)
-    for (let u = 0; u < width; u++) mask.bits[v * width + u] = Number(isBlock(frame.pixel(u, v)));
+    for (let u = 0; u < width; u++) if (isBlock(frame.pixel(u, v))) mask.bits[v * width + u] = 1;
 
   const sides = Float64Array.from({ length: height }, (_, v) => side * scaleAt(view, { u: width / 2, v }));
   const runs = (along: 'rows' | 'columns', bit: 0 | 1, flips: (inSides: number) => boolean): void =>
@@ -72,16 +72,18 @@ const boxOf = ({ left, right, top, bottom }: Blob): SeenBlock['box'] => ({
 
 function colourTest(floor: number, { colour, transform }: BlockSearch): (pixel: number) => boolean {
   if (transform === 'published') {
-    const threshold = BRIGHTER.published * greenAsIfHsv(floor);
+    const threshold = BRIGHTER * greenAsIfHsv(floor);
     return (pixel) => greenAsIfHsv(pixel) > threshold;
   }
-  const [red, green, blue] = channelsOf(colour);
-  const least = LIKENESS ** 2 * (red ** 2 + green ** 2 + blue ** 2);
-  const darkest = BRIGHTER.likeness * brightnessOf(floor);
+  const [red, green, blue] = [colour >> 16, (colour >> 8) & 255, colour & 255];
+  const size = Math.hypot(red, green, blue);
+  const shareOf = (pixel: number): number =>
+    ((pixel >> 16) * red + ((pixel >> 8) & 255) * green + (pixel & 255) * blue) / size;
+  const darkest = BRIGHTER * shareOf(floor);
   return (pixel) => {
-    if (brightnessOf(pixel) < darkest) return false;
-    const [r, g, b] = [pixel >> 16, (pixel >> 8) & 255, pixel & 255];
-    return (r * red + g * green + b * blue) ** 2 > least * (r * r + g * g + b * b);
+    const share = shareOf(pixel);
+    if (share < darkest) return false;
+    return (share / LIKENESS) ** 2 > (pixel >> 16) ** 2 + ((pixel >> 8) & 255) ** 2 + (pixel & 255) ** 2;
   };
 }
 

@@ -3,7 +3,6 @@ import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { canny } from './canny.ts';
 import { FloorPicture } from './floor-colour.ts';
 import { type FloorView, farthestRow, type Pixel } from './floor-view.ts';
-import { takeBlobs } from './mask.ts';
 import type { Foot } from './obstacle-feet.ts';
 
 /** Pixels a side. */
@@ -14,7 +13,7 @@ const [LOW, HIGH] = [30, 90];
 const RICH = 12;
 
 /**
- * The published detector: Canny's edges, cells that are rich in them, and one place for each group of such cells.
+ * The published detector: Canny's edges, cells that are rich in them, and the nearest place in those cells, unless it is cut off.
  * The edges of the floor's own lines are left out, since a junction is richer in them than a plain robot is.
  */
 export function findEdgeCells(frame: Frame, view: FloorView, range: number, locate: (pixel: Pixel) => Point): Foot[] {
@@ -42,11 +41,11 @@ export function findEdgeCells(frame: Frame, view: FloorView, range: number, loca
     if (around.includes('other')) cells[Math.floor(row / CELL) * columns + Math.floor(u / CELL)]?.push({ u, v });
   }
 
-  const rich = Uint8Array.from(cells, (edges) => Number(edges.length >= RICH));
-  return takeBlobs({ width: columns, height: cells.length / columns, bits: rich }).flatMap(({ indices }) => {
-    const lowest = indices.flatMap((cell) => cells[cell] ?? []).reduce((a, b) => (b.v > a.v ? b : a));
-    const at = locate(lowest);
-    const isCutOff = lowest.u <= 1 || lowest.u >= width - 2 || lowest.v >= frame.height - 2;
-    return isCutOff || distanceBetween(view.lens, at) > range ? [] : [{ ...at, ...lowest }];
-  });
+  const lowest = cells
+    .filter((edges) => edges.length >= RICH)
+    .flat()
+    .toSorted((a, b) => b.v - a.v)[0];
+  if (!lowest || lowest.u <= 1 || lowest.u >= width - 2 || lowest.v >= frame.height - 2) return [];
+  const at = locate(lowest);
+  return distanceBetween(view.lens, at) > range ? [] : [{ ...at, ...lowest }];
 }

@@ -21,8 +21,8 @@ export interface FloorView {
 
 /** Of a matrix that tells the points of a survey apart. Past it they are as good as in one line. */
 const WORST_CONDITION = 1e5;
-/** The published interpolation takes this many surveyed points. */
-const NEIGHBOURS = 4;
+/** The published interpolation chooses among this many surveyed points. */
+const NEIGHBOURS = 10;
 
 /** Fits one homography to all the points, which is exact for a flat floor and a lens without distortion. */
 export function fitFloorView(survey: readonly SurveyPoint[], lens: CameraSpec['at']): FloorView | undefined {
@@ -56,15 +56,26 @@ export function fitFloorView(survey: readonly SurveyPoint[], lens: CameraSpec['a
   };
 }
 
-/** The published way to the floor: linear between the surveyed points that are nearest in the picture. */
-export function interpolate(survey: readonly SurveyPoint[], { u, v }: Pixel): Point {
-  const nearest = survey.toSorted((a, b) => Math.hypot(a.u - u, a.v - v) - Math.hypot(b.u - u, b.v - v));
-  let count = NEIGHBOURS;
-  const spread = (): Matrix => new Matrix(nearest.slice(0, count).map((at) => [1, at.u - u, at.v - v]));
-  // Points along one of the floor's lines say nothing of the way across it.
-  while (count < nearest.length && isInLine(nearest.slice(0, count))) count++;
-  const fit = solve(spread(), new Matrix(nearest.slice(0, count).map(({ x, y }) => [x, y])), true);
-  return { x: fit.get(0, 0), y: fit.get(0, 1) };
+/** The published way to the floor: linear within the smallest triangle of surveyed points that holds the pixel. */
+export function interpolate(survey: readonly SurveyPoint[], pixel: Pixel): Point {
+  const gap = ({ u, v }: Pixel): number => Math.hypot(u - pixel.u, v - pixel.v);
+  const near = survey.toSorted((a, b) => gap(a) - gap(b)).slice(0, NEIGHBOURS);
+  const span = (a: Pixel, b: Pixel, c: Pixel): number => (b.u - a.u) * (c.v - a.v) - (b.v - a.v) * (c.u - a.u);
+  let best = { cost: Infinity, x: near[0]?.x ?? 0, y: near[0]?.y ?? 0 };
+  for (const [first, a] of near.entries()) {
+    for (const [second, b] of near.slice(0, first).entries()) {
+      for (const c of near.slice(0, second)) {
+        const whole = span(a, b, c);
+        const [ofA, ofB, ofC] = [span(pixel, b, c) / whole, span(a, pixel, c) / whole, span(a, b, pixel) / whole];
+        // The weights' sizes add up to one inside the triangle, and to more the further outside it the pixel is.
+        const outside = Math.abs(ofA) + Math.abs(ofB) + Math.abs(ofC);
+        const cost = outside ** 2 * (distanceBetween(a, b) + distanceBetween(b, c) + distanceBetween(c, a));
+        if (cost < best.cost)
+          best = { cost, x: ofA * a.x + ofB * b.x + ofC * c.x, y: ofA * a.y + ofB * b.y + ofC * c.y };
+      }
+    }
+  }
+  return { x: best.x, y: best.y };
 }
 
 /** How many pixels a metre across the floor takes in a row. Zero at or above the horizon. */
@@ -81,13 +92,6 @@ export function farthestRow(view: FloorView, { width, height }: Pick<CameraSpec,
     if (!at || distanceBetween(view.lens, at) > range) break;
   }
   return row;
-}
-
-/** Square metres. Three points that span less lie in a line. */
-const SLIVER = 1e-3;
-
-function isInLine([a, b, ...others]: readonly Point[]): boolean {
-  return !a || !b || others.every((c) => Math.abs((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) < SLIVER);
 }
 
 function projection(matrix: Matrix): (x: number, y: number) => Point | undefined {

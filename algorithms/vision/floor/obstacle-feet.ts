@@ -4,11 +4,13 @@ import { FloorPicture } from './floor-colour.ts';
 import { type FloorView, farthestRow, type Pixel, scaleAt } from './floor-view.ts';
 
 /** It looks along this many bearings, and at this many places on each before it looks closely. */
-const [BEARINGS, STRIDES] = [56, 48];
+const [BEARINGS, STRIDES] = [48, 36];
 /** Metres. A pale thing must be twice this wide and high, which no junction of lines is. */
 const HALF_THICKNESS = 0.045;
 /** Metres. Anything else must be this high. */
 const LOWEST = 0.03;
+/** Pixels. How far noise and the survey's error can put a bearing from where it should run. */
+const GRAZE = 2;
 
 /** Where something stands on the floor, in the robot's frame and in the picture. */
 export interface Foot extends Point, Pixel {}
@@ -63,15 +65,18 @@ function footBetween(picture: FloorPicture, view: FloorView, near: Pixel, far: P
   let hasSeenFloor = false;
   for (let along = 0; along <= length; along += stride) {
     if (!picture.holds(pixelAt(along))) continue;
-    if (!standsAt(along)) {
-      hasSeenFloor ||= lookAt(along) === 'floor';
-      continue;
-    }
+    const look = lookAt(along);
+    hasSeenFloor ||= look === 'floor';
+    if (look === 'floor') continue;
     // Its foot is out of the picture.
-    if (!hasSeenFloor) return undefined;
+    if (!hasSeenFloor && (look === 'other' || standsAt(along))) return undefined;
+    if (!standsAt(along)) continue;
     let foot = along;
     while (foot > along - stride && standsAt(foot - 1)) foot--;
-    return pixelAt(foot - 0.5);
+    // A bearing that grazes the side of a thing meets it at any height. Then there is more of it just below.
+    const back = Math.max(GRAZE, (HALF_THICKNESS / 2) * scaleAt(view, pixelAt(foot)));
+    const isBeside = (aside: number) => [back, 2 * back].every((down) => lookAt(foot - down, aside) === look);
+    return [-GRAZE, 0, GRAZE].some(isBeside) ? undefined : pixelAt(foot - 0.5);
   }
   return undefined;
 }

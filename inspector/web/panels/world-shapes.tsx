@@ -1,5 +1,6 @@
 import { memo, type ReactNode } from 'react';
-import { rectangle } from '../../../algorithms/geometry/polygon.ts';
+import { lineOutlines } from '../../../algorithms/geometry/line-grid.ts';
+import { type Polygon, rectangle } from '../../../algorithms/geometry/polygon.ts';
 import type { BoxSize, Patch } from '../../../core/appearance.ts';
 import type { MissionDescription } from '../../../core/description.ts';
 import type { Pose } from '../../../core/device-kinds.ts';
@@ -36,17 +37,20 @@ function patchShape({ at, facing, width, colours: [row = []] }: Patch): ReactNod
   );
 }
 
+const shapeOf = (outlines: readonly Polygon[]): string =>
+  outlines.map((corners) => `M${corners.map(({ x, y }) => `${x.toFixed(3)} ${y.toFixed(3)}`).join('L')}z`).join('');
+
 /** The mission's own map, as one shape, since it may have thousands of parts. */
 export const KnownMap = memo(({ description: { map = [] } }: { description: MissionDescription }): ReactNode => {
   const outlines = map.map(([x, y, heading, length, width]) => rectangle({ x, y, heading }, length, width));
-  const corners = outlines.map((outline) => outline.map(({ x, y }) => `${x.toFixed(3)} ${y.toFixed(3)}`));
-  return <path className="known" d={corners.map((some) => `M${some.join('L')}z`).join('')} />;
+  return <path className="known" d={shapeOf(outlines)} />;
 });
 
 export const Scenery = memo(({ description: { world, places } }: { description: MissionDescription }): ReactNode => {
   if (!world) return null;
   return (
     <>
+      {world.lines && <path className="known" opacity={0.6} d={shapeOf(lineOutlines(world.lines))} />}
       {each(world.chargers, ({ at, radius }) => {
         const centre = typeof at === 'string' ? places[at] : at;
         return centre && <circle className="charger" cx={centre.x} cy={centre.y} r={radius} />;
