@@ -12,6 +12,7 @@ import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
 import { ArmShapes } from './arm-shapes.tsx';
 import { FloorOverlays } from './floor-overlays.tsx';
+import { SightShapes } from './sight-shapes.tsx';
 import { ItemShape, KnownMap, placed, RobotShape, Scenery } from './world-shapes.tsx';
 
 /** Metres kept free around what is shown, and pixels for labels. */
@@ -142,6 +143,7 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
           })}
           {robots.map(({ name, model, pose, tone }) => (
             <g key={name} className={tone} data-body={name} transform={placed(pose)}>
+              <SightShapes robot={name} model={model} />
               <RobotShape model={model} />
               <ArmShapes robot={name} model={model} />
             </g>

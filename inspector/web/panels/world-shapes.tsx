@@ -8,8 +8,6 @@ import type { RobotModel } from '../../../core/robot-model.ts';
 
 // All is in metres, with y upward.
 
-/** How far a camera's wedge is drawn. */
-const SIGHT = 0.8;
 const UNKNOWN_SIZE = { length: 0.3, width: 0.25, height: 0 };
 
 const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, '0')}`;
@@ -80,20 +78,11 @@ export const RobotShape = memo(({ model }: { model: RobotModel | undefined }): R
   const nose = Math.min(size.length, size.width) * 0.22;
   return (
     <>
-      {each(Object.values(model?.devices ?? {}), (device) => {
-        if (device.kind === 'lift')
-          return <rect className="part" {...footprint(device.platform, device.platform.x, device.platform.y)} />;
-        if (device.kind !== 'camera' || device.arm !== undefined) return null;
-        const half = Math.atan(device.width / 2 / device.focalLength);
-        const [x, y] = [SIGHT * Math.cos(half), SIGHT * Math.sin(half)];
-        return (
-          <path
-            className="sight"
-            transform={placed({ ...device.at, heading: device.facing })}
-            d={`M0 0L${x} ${-y}A${SIGHT} ${SIGHT} 0 0 1 ${x} ${y}z`}
-          />
-        );
-      })}
+      {each(Object.values(model?.devices ?? {}), (device) =>
+        device.kind === 'lift' ? (
+          <rect className="part" {...footprint(device.platform, device.platform.x, device.platform.y)} />
+        ) : null,
+      )}
       <rect className="body" rx={nose / 2} {...footprint(size)} />
       {each(Object.values(model?.bays ?? {}), ({ y, width, depth }) => (
         <rect className="part bay" {...footprint({ length: depth, width }, (size.length - depth) / 2, y)} />
