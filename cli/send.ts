@@ -88,7 +88,7 @@ async function send(given: string, type: string | undefined, flags: Flags): Prom
   const topics = topicsOf(teamName(flags.team ?? plan?.name ?? given));
   const broker = await reachBroker(flags);
   const status = await runErrand(broker, topics, {
-    ...{ robot, peer, waits: flags.wait, patience: Math.min(flags.patience, LONGEST_PATIENCE) },
+    ...{ robot, peer, waits: flags.wait || cancel !== undefined, patience: Math.min(flags.patience, LONGEST_PATIENCE) },
     id: cancel ?? follow ?? flags.id ?? randomBytes(6).toString('hex'),
     verb: type !== undefined ? 'submit' : cancel !== undefined ? 'cancel' : 'query',
     job: { type, goal, data, priority, after, within },

@@ -18,7 +18,7 @@ export interface Journey {
   /** Metres more that it keeps where there is room. Smoothing may use up two thirds of them. */
   readonly margin: number;
   readonly planner: keyof typeof PLANNERS;
-  /** It aims here first. With a heading, which is the way through it, only if the ends lie on its two sides. */
+  /** It aims here first, if it can get there. With a heading, which is the way through it, only if the ends lie on its two sides. */
   readonly passage?: Spot | undefined;
 }
 
@@ -59,22 +59,20 @@ export function inflate(clearance: Clearance, room: number, ends: readonly Cell[
 /** A way on the grid, or why there is none. */
 export function findWay(clearance: Clearance, journey: Journey): Way | string {
   const { from, to, radius, planner, passage } = journey;
-  const stops = Object.entries({
-    start: from,
-    ...(passage && liesBetween(passage, from, to) && { passage }),
-    goal: to,
-  });
-  const cells: Cell[] = [];
-  for (const [name, point] of stops) {
+  const ends: Cell[] = [];
+  for (const [name, point] of Object.entries({ start: from, goal: to })) {
     const cell = cellAt(clearance.frame, point);
     if (!cell) return `the ${name} is off the map`;
     if (clearance.ofCell(cell) === 0) return `the ${name} is not in free space`;
-    cells.push(cell);
+    ends.push(cell);
   }
+  const [start, goal] = ends as [Cell, Cell];
+  const via = passage && liesBetween(passage, from, to) ? cellAt(clearance.frame, passage) : undefined;
   for (const margin of new Set(MARGINS.map((share) => share * journey.margin))) {
-    const search = PLANNERS[planner](inflate(clearance, radius + margin, cells));
-    const legs = cells.slice(1).map((end, index) => search(cells[index] as Cell, end));
-    if (legs.every((leg) => leg !== undefined)) return { cells: everyCellOf(legs.flat()), margin };
+    const search = PLANNERS[planner](inflate(clearance, radius + margin, ends));
+    const [before, after] = via ? [search(start, via), search(via, goal)] : [];
+    const way = before && after ? [...before, ...after] : search(start, goal);
+    if (way) return { cells: everyCellOf(way), margin };
   }
   return planner === 'depth-first'
     ? `the depth-first search found no way to the goal within ${MOST_DEPTH_FIRST_STEPS} steps`

@@ -71,8 +71,9 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
         doneAtDeath.push(inState('done'));
         lives.push(await startRover());
         publish(topic('submit'), jobs.slice(0, 3));
+        await until(() => statuses().filter(({ duplicate }) => duplicate).length === 3 * doneAtDeath.length);
       }
-      await until(() => inState('done').length === 50 && statuses().filter(({ duplicate }) => duplicate).length === 6);
+      await until(() => inState('done').length === 50);
       await lives.at(-1).kill('SIGTERM');
 
       const outcomes = statuses().filter(({ number }) => number !== undefined);

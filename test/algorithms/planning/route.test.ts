@@ -171,4 +171,9 @@ describe('a wall with a door 60 cm wide, far from the straight line', () => {
     expect(steps({ passage })).toBeLessThan(steps({}) / 2);
     expect(steps({ passage, to: { x: 2, y: 1 } })).toBe(11);
   });
+
+  test('is not squeezed through for being the passage', () => {
+    const tooWide = { ...journey, radius: 0.31, passage: { x: 3.05, y: 4.75 } };
+    expect(findWay(clearance, tooWide)).toBe('there is no way to the goal');
+  });
 });
