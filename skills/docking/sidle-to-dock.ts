@@ -1,4 +1,4 @@
-import { filter, first, firstValueFrom } from 'rxjs';
+import { filter, first, firstValueFrom, tap } from 'rxjs';
 import { skewOf } from '../../algorithms/control/docking-laws.ts';
 import { limit } from '../../algorithms/control/limit.ts';
 import { holdBearing, type Side, sidle } from '../../algorithms/control/sidling.ts';
@@ -46,6 +46,8 @@ export const sidleToDock = defineSkill({
     const steer = (law: (marker: Pose, offset: number) => Twist | undefined): Promise<unknown> =>
       firstValueFrom(
         keepInSight(context).pipe(
+          // A wind-down follows only a halt, and the search that follows a failure needs the camera straight too.
+          tap({ error: () => servo.turnTo(0) }),
           filter(({ time }) => pan.angleAt(time) !== undefined),
           first(({ time, seen }) => {
             if (!seen) base.drive({});

@@ -43,12 +43,10 @@ test('the mother releases the upper scout first, swaps the two, and lifts none t
   }
 });
 
-test('a scout that is dragged away from a fixed bay finds the normal again from the side', async () => {
-  const run = await tracedRun('dock-fixed', 2, 'drag=true', 'distance=1m', 'bearing=-45deg');
+test('a scout that is dragged away from a fixed bay with its camera panned starts over, and docks', async () => {
+  const run = await tracedRun('dock-fixed', 13, 'drag=true');
   expectStowed(run, 'scout', 0.1);
-  expect(statesOf(run, 'fixed-bay-child').join(' ')).toContain(
-    'linking approaching linking approaching matching.sidling',
-  );
+  expect(statesOf(run, 'fixed-bay-child').join(' ')).toContain('matching.sidling linking approaching matching.sidling');
 });
 
 test('the published fixed-bay manoeuvre stops short of the normal, and corrects that by reversing', async () => {
