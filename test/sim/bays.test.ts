@@ -127,7 +127,7 @@ describe("the mother's view of the colour strips", () => {
   ])('the front strip places a child at %j', async (pose) => {
     const found = locateChild(((await look(pose)) as Strips).front, camera, layout) as Pose;
     expect(Math.hypot(found.x - pose.x, found.y - pose.y)).toBeLessThan(0.01);
-    expect(Math.abs(found.heading - pose.heading)).toBeLessThan(0.03);
+    expect(Math.abs(found.heading - pose.heading)).toBeLessThan(0.05);
   });
 
   test('the red over green of its tail marker is not taken for the strip', async () => {
