@@ -32,8 +32,7 @@ async function depot() {
           .map(({ id }) => id),
       ),
     ],
-    send: (...args) =>
-      start(['send', MISSION, ...args, '--broker', broker.url, '--patience', '4min', '--json']).result(),
+    send: (...args) => start(['send', ...args, '--broker', broker.url, '--patience', '4min', '--json']).result(),
     /** Resolves once it answers. */
     async startRover() {
       const flags = ['--broker', broker.url, '--checkpoint', checkpoint, '--resume', '--set', 'unloading=20ms'];
@@ -100,14 +99,27 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
     async () => {
       const { statuses, publish, send, startRover } = await depot();
       const rover = await startRover();
-      const job = (id, ...more) => send('deliver', '--id', id, '--data', '{"parcel":"P7"}', ...more);
+      const job = (id, ...more) =>
+        send(
+          'dispatch',
+          'deliver',
+          '--to',
+          'rover',
+          '--from',
+          'dispatcher',
+          '--id',
+          id,
+          '--data',
+          '{"parcel":"P7"}',
+          ...more,
+        );
       expect(await job('later', '--goal', 'lab', '--after', '1h', '--no-wait')).toEqual({
         code: 0,
         id: 'later',
         state: 'queued',
       });
       expect(await job('now', '--goal', '0.1,0')).toEqual({ code: 0, id: 'now', state: 'done', number: 1 });
-      expect(await send('--cancel', 'later')).toEqual({ code: 0, id: 'later', state: 'cancelled', number: 2 });
+      expect(await send(MISSION, '--cancel', 'later')).toEqual({ code: 0, id: 'later', state: 'cancelled', number: 2 });
       expect(await job('lost', '--goal', 'labb')).toMatchObject({
         code: 2,
         reason: 'There is no place "labb". Did you mean "lab"?',
