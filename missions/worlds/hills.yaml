@@ -4,7 +4,7 @@ version: 1
 name: hills
 link: { delay: 30 ms, loss: 2 % }
 light: { floor: "#7d8f4e", sky: "#a8c8ee" }
-physics: { step: 40 ms }
+physics: { step: 20 ms }
 places:
   goal: { x: $goalX, y: $goalY }
 referee: { kind: transport, load: box, pushers: [left-pusher, right-pusher], goal: { x: $goalX, y: $goalY } }
@@ -19,6 +19,6 @@ terrain:
 items:
   box:
     at: { x: 0.6, y: 0 }
-    size: { length: 68 cm, width: 1.6 m, height: 60 cm }
+    size: { length: 68 cm, width: 2 m, height: 60 cm }
     colour: orange
     rigid: { mass: 30 kg, friction: 0.9, sideFriction: 0.8 }

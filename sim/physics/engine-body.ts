@@ -19,9 +19,13 @@ import { LAYERS } from './layers.ts';
 const ZERO = { x: 0, y: 0, z: 0 };
 /** Of a robot's mass, for each wheel and the roller. The solver copes badly with a heavy body on light parts. */
 const PART_SHARE = 0.1;
-/** Of a body's least side: the radius of a foot or the roller. */
-const RADIUS_SHARE = 0.2;
-/** Seconds. A motor corrects its wheel's speed this quickly, so the grip gives way long before the motor does. */
+/** Of a body's least side: the radius of a foot, a caster or the roller. */
+const RADIUS_SHARE = 0.15;
+/** Of a robot's length: how far its casters are off the ground, so that they do not lift its wheels in a hollow. */
+const CASTER_LIFT = 0.015;
+/** In its own radii. Higher, a push tips the robot back. Lower, the roller runs under a load that rocks. */
+const ROLLER_HEIGHT = 2;
+/** Seconds. A motor corrects its wheel's speed this quickly, until it stalls. */
 const MOTOR_RESPONSE = 1e-3;
 
 /** What turns on an axle across a body. */
@@ -32,7 +36,7 @@ interface Spinner {
 }
 
 /**
- * A robot or an item in the engine: a box on four feet, or on four driven wheels that steer by skidding. A robot's nose
+ * A robot or an item in the engine: a box on four feet, or on two driven wheels between two casters. A robot's nose
  * is a roller. With a plain one, friction would wedge it against its load, and lift its wheels.
  */
 export class EngineBody {
@@ -40,7 +44,7 @@ export class EngineBody {
   readonly #engine: World;
   readonly #rigid: Rigid;
   readonly #hull: RigidBody;
-  /** The wheels, with left and right in turn, and then the roller. */
+  /** The left wheel, the right one and the roller. */
   readonly #spinners: Spinner[] = [];
   /** The stance that the engine knows of. */
   #known: Stance | undefined;
@@ -66,7 +70,7 @@ export class EngineBody {
     }
     const { mass, wheelRadius } = this.#rigid;
     for (const [index, { axle }] of this.#spinners.slice(0, -1).entries()) {
-      const speed = (wheelSpeeds[index % 2] ?? 0) * (grip?.[index % 2] ?? 1);
+      const speed = (wheelSpeeds[index] ?? 0) * (grip?.[index] ?? 1);
       axle.configureMotorVelocity(speed / wheelRadius, (mass * wheelRadius ** 2) / MOTOR_RESPONSE);
     }
   }
@@ -80,24 +84,40 @@ export class EngineBody {
   }
 
   #fitFeet(size: BoxSize, radius: number): void {
-    const { mass, friction, sideFriction } = this.#rigid;
-    this.#engine.createCollider(hullOf(size).setFriction(sideFriction).setMass(mass), this.#hull);
-    for (const { x, y, z } of corners(size.length / 2 - radius, size.width / 2 - radius, radius))
-      this.#engine.createCollider(ball(radius, friction).setTranslation(x, y, z).setMass(0), this.#hull);
+    this.#fitHull(size, 0);
+    for (const x of bothWays(size.length / 2 - radius))
+      for (const y of bothWays(size.width / 2 - radius)) this.#fitBall({ x, y, z: radius }, radius, this.#rigid.friction);
   }
 
-  #fitWheels(size: BoxSize, track: number, rollerRadius: number): void {
-    const { mass, friction, sideFriction, wheelRadius } = this.#rigid;
-    for (const at of corners(Math.max(size.length / 2 - wheelRadius, size.length / 4), track / 2, wheelRadius))
-      this.#fit(ball(wheelRadius, friction), at).configureMotorModel(MotorModel.ForceBased);
-    const roller = ColliderDesc.capsule(size.width / 2 - rollerRadius, rollerRadius);
-    const nose = { x: size.length / 2 - rollerRadius, y: 0, z: 2 * rollerRadius };
-    this.#fit(roller.setFriction(sideFriction).setCollisionGroups(LAYERS.hull), nose);
-    const hull = hullOf({ ...size, length: size.length - rollerRadius })
-      .setTranslation(-rollerRadius / 2, 0, size.height / 2)
+  #fitWheels(size: BoxSize, track: number, radius: number): void {
+    const { friction, sideFriction, wheelRadius, stallForce } = this.#rigid;
+    for (const y of bothWays(track / 2)) {
+      const motor = this.#fit(ball(wheelRadius, friction), { x: 0, y, z: wheelRadius });
+      motor.configureMotorModel(MotorModel.ForceBased);
+      if (stallForce) motor.setMotorMaxForce((stallForce * wheelRadius) / 2);
+    }
+    const end = size.length / 2 - radius;
+    for (const x of bothWays(end)) this.#fitBall({ x, y: 0, z: radius + CASTER_LIFT * size.length }, radius, 0);
+    const roller = ColliderDesc.capsule(size.width / 2 - radius, radius).setCollisionGroups(LAYERS.hull);
+    this.#fit(roller.setFriction(sideFriction), { x: end, y: 0, z: ROLLER_HEIGHT * radius });
+    this.#fitHull(size, radius);
+  }
+
+  /** It has all the mass that the spinners have not, and ends `setBack` short of the nose. */
+  #fitHull({ length, width, height }: BoxSize, setBack: number): void {
+    const { mass: whole, sideFriction, balance } = this.#rigid;
+    const mass = whole * (1 - this.#spinners.length * PART_SHARE);
+    const about = (a: number, b: number): number => (mass * (a * a + b * b)) / 12;
+    const inertia = { x: about(width, height), y: about(length, height), z: about(length, width) };
+    const hull = hullOf({ length: length - setBack, width, height })
+      .setTranslation(-setBack / 2, 0, height / 2)
       .setFriction(sideFriction)
-      .setMass(mass * (1 - this.#spinners.length * PART_SHARE));
+      .setMassProperties(mass, { ...ZERO, x: balance + setBack / 2 }, inertia, quaternionOf({}));
     this.#engine.createCollider(hull, this.#hull);
+  }
+
+  #fitBall({ x, y, z }: Position, radius: number, friction: number): void {
+    this.#engine.createCollider(ball(radius, friction).setTranslation(x, y, z).setMass(0), this.#hull);
   }
 
   #fit(shape: ColliderDesc, at: Position): RevoluteImpulseJoint {
@@ -123,8 +143,7 @@ const ball = (radius: number, friction: number): ColliderDesc =>
     .setFrictionCombineRule(CoefficientCombineRule.Multiply)
     .setCollisionGroups(LAYERS.foot);
 
-const corners = (ahead: number, left: number, z: number): Position[] =>
-  [ahead, -ahead].flatMap((x) => [left, -left].map((y) => ({ x, y, z })));
+const bothWays = (distance: number): number[] => [distance, -distance];
 
 function setDown(part: RigidBody, stance: Stance, at: Position): void {
   part.setTranslation(composeInSpace(stance, at), true);

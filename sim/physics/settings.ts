@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { duration } from '../../core/quantities.ts';
 
-/** Seconds. With a longer step, wheels sink into the ground and contacts chatter. */
-const LONGEST_STEP = 0.05;
+/** Seconds. With a longer step, a wheel turns so far within one that it loses much of its grip. */
+const LONGEST_STEP = 0.02;
 
 export const physicsSchema = z.strictObject({
   step: duration
     .positive()
-    .refine((seconds) => seconds <= LONGEST_STEP, 'It must be at most 50 ms.')
-    .default(0.02)
+    .refine((seconds) => seconds <= LONGEST_STEP, 'It must be at most 20 ms.')
+    .default(LONGEST_STEP)
     .describe("The time between two steps of the engine. Each falls on one of the world's steps."),
 });

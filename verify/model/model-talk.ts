@@ -34,7 +34,7 @@ export class ModelTalk implements Talk {
   readonly #inbox = new Subject<Message>();
   readonly #answers = new Subject<Parcel>();
   /** The tickets that await a receipt or a reply. A ticket that is done stays taken until the step is over. */
-  readonly #tickets = new Map<number, 'open' | 'done'>();
+  readonly #tickets = new Map<number, 'open' | 'done' | 'unawaited'>();
   readonly #meetings = new Meetings((to, event, { isIn }) =>
     this.#post({ kind: 'meeting', to, event, data: { isIn } }),
   );
@@ -56,11 +56,12 @@ export class ModelTalk implements Talk {
     if (to === OPERATOR) return 0;
     const ticket = this.#freeTicket();
     this.#post({ kind: 'confirmed', to, event, data, ticket });
-    this.#tickets.set(ticket, 'open');
+    this.#tickets.set(ticket, 'unawaited');
     return ticket;
   }
 
   confirmation(_: string, ticket: number): Observable<never> {
+    if (this.#tickets.get(ticket) === 'unawaited') this.#tickets.set(ticket, 'open');
     return defer(() => (this.#tickets.get(ticket) === 'open' ? this.#answerTo(ticket).pipe(ignoreElements()) : EMPTY));
   }
 
@@ -93,7 +94,7 @@ export class ModelTalk implements Talk {
   receive(parcel: Parcel): void {
     const { kind, ticket = 0, ...message } = parcel;
     const { from, event, data } = message;
-    if (kind === 'confirmed') this.#post({ kind: 'receipt', to: from, event, ticket });
+    if (kind === 'confirmed' && ticket > 0) this.#post({ kind: 'receipt', to: from, event, ticket });
     if (kind === 'receipt' || kind === 'reply') {
       if (this.#tickets.has(ticket)) this.#tickets.set(ticket, 'done');
       this.#answers.next(parcel);
@@ -108,7 +109,10 @@ export class ModelTalk implements Talk {
   }
 
   endStep(): void {
-    for (const [ticket, state] of this.#tickets) if (state === 'done') this.#tickets.delete(ticket);
+    // A receipt that nobody awaits, as for a machine's message, changes nothing, and would multiply the states.
+    for (const [index, { ticket = 0, ...parcel }] of this.sent.entries())
+      if (parcel.kind === 'confirmed' && this.#tickets.get(ticket) === 'unawaited') this.sent[index] = parcel;
+    for (const [ticket, state] of this.#tickets) if (state !== 'open') this.#tickets.delete(ticket);
   }
 
   /** Leaves out what can make no difference: a meeting point at which nobody is, and all of them once the robot has ended. */
