@@ -67,8 +67,6 @@ export const acceleration: Quantity = quantity('acceleration');
 export const frequency: Quantity = quantity('frequency').positive();
 /** Kilograms. @example inputs: { payload: mass.default('300 g') } */
 export const mass: Quantity = quantity('mass');
-/** Newtons. @example inputs: { grip: force.default('20 N') } */
-export const force: Quantity = quantity('force');
 /** Volts. @example inputs: { cutOff: voltage.default('11.1 V') } */
 export const voltage: Quantity = quantity('voltage');
 /** Amperes. @example inputs: { stall: current.default('4 A') } */

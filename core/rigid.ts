@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { force, length, mass } from './quantities.ts';
+import { length, mass } from './quantities.ts';
 
 const HIGHEST_FRICTION = 10;
 const coefficient = z.number().min(0).max(HIGHEST_FRICTION);
@@ -12,8 +12,7 @@ export const rigid = z
     sideFriction: coefficient
       .default(0.5)
       .describe('The coefficient of its sides. Two bodies that touch have the mean.'),
-    balance: length.default(0).describe('How far its weight is ahead of its centre, leaving its wheels aside.'),
-    stallForce: force.positive().optional().describe('The most that its two wheels can pull together, if not their grip.'),
+    balance: length.default(0).describe('How far its weight is ahead of its centre.'),
     wheelRadius: length.positive().default('10 cm').describe('For a robot with a base.'),
   })
   .optional()

@@ -3,10 +3,11 @@ import { quaternionOf } from '../../algorithms/geometry/rotation.ts';
 import { fixedSolids } from '../layout.ts';
 import type { Solid } from '../solid.ts';
 import { groundOf } from '../terrain/terrain.ts';
-import { EngineBody, hullOf } from './engine-body.ts';
+import { EngineBody } from './engine-body.ts';
 import { GroundTiles } from './ground-tiles.ts';
 import { LAYERS } from './layers.ts';
 import type { StartPhysics } from './physics.ts';
+import { hullOf } from './shapes.ts';
 
 const GRAVITY = { x: 0, y: 0, z: -9.81 };
 /** Seconds. Times that differ by less are one time, written two ways. */
@@ -17,9 +18,10 @@ await init();
 /** The engine moves the bodies that are `rigid`. To those, all others are walls that may move. */
 export const startPhysics: StartPhysics = (world, space) => {
   const engine = new Engine(GRAVITY);
-  const tiles = new GroundTiles(engine, groundOf(world) ?? (() => 0));
+  const ground = groundOf(world) ?? (() => 0);
+  const tiles = new GroundTiles(engine, ground);
   for (const solid of fixedSolids(world)) engine.createCollider(prism(solid));
-  const moved = space.bodies.flatMap((body) => (body.rigid ? new EngineBody(engine, body, body.rigid) : []));
+  const moved = space.bodies.flatMap((body) => (body.rigid ? new EngineBody(engine, ground, body, body.rigid) : []));
   const rigidBodies = moved.map(({ body }) => body);
   const others = space.bodies.flatMap((body) => {
     if (body.rigid) return [];
