@@ -13,7 +13,6 @@ export const rigid = z
       .default(0.5)
       .describe('The coefficient of its sides. Two bodies that touch have the mean.'),
     balance: length.default(0).describe('How far its weight is ahead of its centre.'),
-    wheelRadius: length.positive().default('10 cm').describe('For a robot with a base.'),
   })
   .optional()
   .describe('In a world with physics, this makes it a rigid body, which can push, be pushed, slip and tip.');

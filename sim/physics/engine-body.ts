@@ -7,7 +7,7 @@ import type { Body } from '../body.ts';
 import type { Stance } from '../shape.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { Belt } from './belt.ts';
-import { shapesOnFeet, shapesOnWheels } from './shapes.ts';
+import { feetOf, radiusOf, shapesOf } from './shapes.ts';
 
 const AT_REST = { x: 0, y: 0, z: 0 };
 
@@ -15,20 +15,19 @@ const AT_REST = { x: 0, y: 0, z: 0 };
 export class EngineBody {
   readonly body: Body;
   readonly #part: RigidBody;
-  /** The left and the right, as in `wheelSpeeds`. */
-  readonly #wheels: readonly { readonly hub: Position; readonly belt: Belt }[];
+  readonly #track: number | undefined;
+  readonly #feet: readonly { readonly hub: Position; readonly belt: Belt }[];
   /** The stance that the engine knows of. */
   #known: Stance | undefined;
 
   constructor(engine: World, ground: Relief, body: Body, rigid: Rigid) {
+    const { size } = body.model;
     const [base] = specsOf(body.model, 'base').values();
-    const hubs = base ? [1, -1].map((side) => ({ x: 0, y: (side * base.track) / 2, z: rigid.wheelRadius })) : [];
     this.body = body;
     this.#part = engine.createRigidBody(RigidBodyDesc.dynamic().setCanSleep(false));
-    this.#wheels = hubs.map((hub) => ({ hub, belt: new Belt(engine, ground, rigid.wheelRadius) }));
-    const { size } = body.model;
-    for (const shape of base ? shapesOnWheels(size, rigid, hubs) : shapesOnFeet(size, rigid))
-      engine.createCollider(shape, this.#part);
+    this.#track = base?.track;
+    this.#feet = feetOf(size, this.#track).map((hub) => ({ hub, belt: new Belt(engine, ground, radiusOf(size)) }));
+    for (const shape of shapesOf(size, rigid, this.#track)) engine.createCollider(shape, this.#part);
   }
 
   /** Tells the engine of the wheels' speeds, and of any move that it has not made itself: by a script or a gripper. */
@@ -40,8 +39,10 @@ export class EngineBody {
       this.#part.setLinvel(AT_REST, true);
       this.#part.setAngvel(AT_REST, true);
     }
-    for (const [index, { hub, belt }] of this.#wheels.entries())
-      belt.run(composeInSpace(stance, hub), (wheelSpeeds[index] ?? 0) * (grip?.[index] ?? 1));
+    const [left = 0, right = 0] = wheelSpeeds.map((speed, side) => speed * (grip?.[side] ?? 1));
+    const turn = this.#track ? (right - left) / this.#track : 0;
+    for (const { hub, belt } of this.#feet)
+      belt.run(composeInSpace(stance, hub), { x: (left + right) / 2 - turn * hub.y, y: turn * hub.x });
   }
 
   /** Moves the body to where the engine has it. */

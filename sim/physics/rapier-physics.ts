@@ -4,10 +4,8 @@ import { fixedSolids } from '../layout.ts';
 import type { Solid } from '../solid.ts';
 import { groundOf } from '../terrain/terrain.ts';
 import { EngineBody } from './engine-body.ts';
-import { GroundTiles } from './ground-tiles.ts';
-import { LAYERS } from './layers.ts';
 import type { StartPhysics } from './physics.ts';
-import { hullOf } from './shapes.ts';
+import { hullOf, LAYERS } from './shapes.ts';
 
 const GRAVITY = { x: 0, y: 0, z: -9.81 };
 /** Seconds. Times that differ by less are one time, written two ways. */
@@ -19,7 +17,6 @@ await init();
 export const startPhysics: StartPhysics = (world, space) => {
   const engine = new Engine(GRAVITY);
   const ground = groundOf(world) ?? (() => 0);
-  const tiles = new GroundTiles(engine, ground);
   for (const solid of fixedSolids(world)) engine.createCollider(prism(solid));
   const moved = space.bodies.flatMap((body) => (body.rigid ? new EngineBody(engine, ground, body, body.rigid) : []));
   const rigidBodies = moved.map(({ body }) => body);
@@ -45,10 +42,7 @@ export const startPhysics: StartPhysics = (world, space) => {
         part.setNextKinematicTranslation(body.stance);
         part.setNextKinematicRotation(quaternionOf(body.stance));
       }
-      for (const each of moved) {
-        tiles.layUnder(each.body.bounds);
-        each.prepare();
-      }
+      for (const each of moved) each.prepare();
       engine.step();
       for (const each of moved) each.follow();
       // Rigid bodies are meant to touch each other. Touching anything else is a collision.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { duration } from '../../core/quantities.ts';
 
-/** Seconds. With a longer step, a wheel turns so far within one that it loses much of its grip. */
+/** Seconds. With a longer step, a fast wheel runs off its belt within one. */
 const LONGEST_STEP = 0.02;
 
 export const physicsSchema = z.strictObject({
