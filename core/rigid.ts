@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { length, mass } from './quantities.ts';
+import { mass } from './quantities.ts';
 
 const HIGHEST_FRICTION = 10;
 const coefficient = z.number().min(0).max(HIGHEST_FRICTION);
@@ -12,7 +12,6 @@ export const rigid = z
     sideFriction: coefficient
       .default(0.5)
       .describe('The coefficient of its sides. Two bodies that touch have the mean.'),
-    balance: length.default(0).describe('How far its weight is ahead of its centre.'),
   })
   .optional()
   .describe('In a world with physics, this makes it a rigid body, which can push, be pushed, slip and tip.');

@@ -8,8 +8,8 @@ import { LAYERS } from './shapes.ts';
 
 /**
  * The ground under one foot or wheel. Friction depends only on how fast two surfaces pass each other, so a wheel that
- * turns on still ground is a still wheel on ground that moves. That needs neither the engine's joints, which chatter
- * under load, nor its height fields, on whose inner edges a sliding foot catches.
+ * turns on still ground is a still wheel on ground that moves. That needs no motors, which chatter in this engine,
+ * and no height field, whose cells have edges.
  */
 export class Belt {
   readonly #ground: Relief;

@@ -1,5 +1,4 @@
 import { CoefficientCombineRule, ColliderDesc } from '@dimforge/rapier3d-deterministic-compat';
-import { quaternionOf } from '../../algorithms/geometry/rotation.ts';
 import type { BoxSize, Position } from '../../core/appearance.ts';
 import type { Rigid } from '../../core/rigid.ts';
 
@@ -8,12 +7,14 @@ const layer = (is: number, meets: number): number => (is << 16) | meets;
 const [BELT, FOOT, HULL] = [1, 2, 4];
 export const LAYERS = { belt: layer(BELT, FOOT), foot: layer(FOOT, BELT), hull: layer(HULL, HULL) };
 
-/** Of a body's least side: the radius of its feet and its bumper. */
+/** Of a body's least side: the radius of its feet and its roller. */
 const RADIUS_SHARE = 0.15;
 /** Of a robot's length: how far its end wheels are off the ground, so that they do not lift the others in a hollow. */
 const END_LIFT = 0.03;
-/** In its own radii. Higher, a push tips the robot back. Lower, the bumper runs under a load that rocks. */
-const BUMPER_HEIGHT = 2;
+/** In its own radii. Higher, a push tips the robot back. Lower, the roller runs under a load that rocks. */
+const ROLLER_HEIGHT = 2;
+/** Of a robot's mass. The solver copes badly with a light part between two heavy ones. */
+const ROLLER_SHARE = 0.3;
 
 export const radiusOf = ({ length, width, height }: BoxSize): number => RADIUS_SHARE * Math.min(length, width, height);
 const bothWays = (distance: number): number[] => [distance, -distance];
@@ -38,7 +39,7 @@ export const hullOf = ({ length, width, height }: BoxSize): ColliderDesc =>
     .setTranslation(0, 0, height / 2)
     .setCollisionGroups(LAYERS.hull);
 
-/** A robot's nose is a round bumper, so that it can nod while it pushes, and does not wedge itself against its load. */
+/** A body's hull and feet. A robot's hull ends short of its nose, and leaves some of the mass, to its roller. */
 export function shapesOf(size: BoxSize, rigid: Rigid, track: number | undefined): ColliderDesc[] {
   const radius = radiusOf(size);
   const feet = feetOf(size, track).map(({ x, y, z }) =>
@@ -49,22 +50,20 @@ export function shapesOf(size: BoxSize, rigid: Rigid, track: number | undefined)
       .setCollisionGroups(LAYERS.foot)
       .setMass(0),
   );
-  if (track === undefined) return [heavyHull(size, rigid, 0), ...feet];
-  const bumper = ColliderDesc.capsule(size.width / 2 - radius, radius)
-    .setTranslation(size.length / 2 - radius, 0, BUMPER_HEIGHT * radius)
+  const [setBack, share] = track === undefined ? [0, 1] : [radius, 1 - ROLLER_SHARE];
+  const hull = hullOf({ ...size, length: size.length - setBack })
+    .setTranslation(-setBack / 2, 0, size.height / 2)
     .setFriction(rigid.sideFriction)
-    .setCollisionGroups(LAYERS.hull)
-    .setMass(0);
-  return [heavyHull(size, rigid, radius), bumper, ...feet];
+    .setMass(rigid.mass * share);
+  return [hull, ...feet];
 }
 
-/** It has all of the mass, and ends `setBack` short of the nose. */
-function heavyHull({ length, width, height }: BoxSize, rigid: Rigid, setBack: number): ColliderDesc {
-  const { mass, sideFriction, balance } = rigid;
-  const about = (a: number, b: number): number => (mass * (a * a + b * b)) / 12;
-  const inertia = { x: about(width, height), y: about(length, height), z: about(length, width) };
-  return hullOf({ length: length - setBack, width, height })
-    .setTranslation(-setBack / 2, 0, height / 2)
-    .setFriction(sideFriction)
-    .setMassProperties(mass, { x: balance + setBack / 2, y: 0, z: 0 }, inertia, quaternionOf({}));
+/** A robot's nose grips sideways, and rolls up and down. A plain one would wedge against a load, and lift the wheels. */
+export function rollerOf(size: BoxSize, rigid: Rigid): { at: Position; shape: ColliderDesc } {
+  const radius = radiusOf(size);
+  const shape = ColliderDesc.capsule(size.width / 2 - radius, radius)
+    .setFriction(rigid.sideFriction)
+    .setCollisionGroups(LAYERS.hull)
+    .setMass(rigid.mass * ROLLER_SHARE);
+  return { at: { x: size.length / 2 - radius, y: 0, z: ROLLER_HEIGHT * radius }, shape };
 }

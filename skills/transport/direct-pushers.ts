@@ -1,8 +1,8 @@
 import { first } from 'rxjs';
 import { z } from 'zod';
-import { distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import { isDelivered } from '../../algorithms/transport/leading.ts';
-import { choosePush, type Push } from '../../algorithms/transport/pushing.ts';
+import { pushChooser } from '../../algorithms/transport/push-chooser.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { duration, length } from '../../core/quantities.ts';
 import { exchange } from '../../core/talk.ts';
@@ -30,7 +30,7 @@ export const directPushers = defineSkill({
   run(context) {
     const { inputs, link, clock, report } = context;
     // It chooses for both, so that noise cannot make the two pushers disagree.
-    let push: Push = 'stop';
+    const choose = pushChooser(inputs.tolerance, inputs.heel);
     let progress: { at: Point; time: number } | undefined;
     return bearingsOf(context).pipe(
       first(({ watcher, box, goal, gap }) => {
@@ -38,8 +38,7 @@ export const directPushers = defineSkill({
         const toGo = distanceBetween(box, goal);
         if (clock.now() - progress.time > inputs.patience)
           throw new Error(`the box has been stuck for ${inputs.patience} s, ${toGo.toFixed(1)} m from its goal`);
-        const { x, y } = relativeTo(box, watcher);
-        push = choosePush({ x: x - inputs.heel, y }, inputs.tolerance, push);
+        const push = choose(box, watcher, clock.now());
         for (const pusher of inputs.pushers) link.send(pusher, 'lead', { push, box });
         report('box', { toGo, gap, slope: -box.pitch });
         return isDelivered(box, goal, inputs.within);
