@@ -1,5 +1,6 @@
 // How long after a finger lifts, or the network falls silent, the base is told to stop. The target is 300 ms.
 // Usage: node bench/operator.js [runs]
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -32,7 +33,7 @@ const relay = createServer({ noDelay: true }, (near) => {
 });
 await once(relay.listen(0, '127.0.0.1'), 'listening');
 
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+const browser = await chromium.launch({ executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim() });
 const page = await browser.newPage({ viewport: { width: 360, height: 640 } });
 await page.goto(`http://127.0.0.1:${relay.address().port}/operator`);
 

@@ -7,7 +7,8 @@ const EXAMPLE = `Write a place such as "41.7616, 123.4427" or "41Â°45.695'N 123Â
 const DECIMALS = 12;
 
 const degrees = z.union([z.number(), z.string()]);
-const written = z.union([z.string(), z.strictObject({ latitude: degrees, longitude: degrees })], { error: EXAMPLE });
+// Other keys may stand beside the two, so that a sample of `gps` or `location` is a place too.
+const written = z.union([z.string(), z.object({ latitude: degrees, longitude: degrees })], { error: EXAMPLE });
 
 function read(given: z.output<typeof written>): Coordinates | string {
   if (typeof given === 'string') return parseCoordinates(given);

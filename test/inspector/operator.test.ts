@@ -5,8 +5,10 @@ import { WebSocket } from 'ws';
 import { Feed } from '../../inspector/server/feed.ts';
 import { serve } from '../../inspector/server/serve.ts';
 import { visit } from '../support/browser.ts';
+import { CREATE2_STOP } from '../support/emulators/create2.ts';
 import { afterThisTest, serving, until, viewerOf } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
+import { whileDriving } from '../support/rigs.ts';
 import { folderWith } from '../support/project.ts';
 
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
@@ -148,4 +150,26 @@ describe("the operator's socket", () => {
     first.socket.close();
     await until(() => expect(commands.slice(1)).toEqual([{ type: 'let-go', robot: 'a' }]));
   });
+});
+
+describeWithPrograms('socat')('on an emulated Create 2', () => {
+  test('a page reverses it against its mission, and the stop bytes follow when the page falls silent', () =>
+    whileDriving({ flags: ['--inspect', '0'] }, async ({ output, robot }) => {
+      const socket = new WebSocket(`ws:${/http:(\S+)operator/.exec(output.stderr)[1]}operate`);
+      afterThisTest(() => socket.terminate());
+      let robots = [];
+      socket.on('message', (data) => {
+        const { view, at } = JSON.parse(data);
+        robots = view?.robots ?? robots;
+        if (at) socket.send(JSON.stringify({ type: 'drive', robot: 'anyone', forward: -0.5, turn: 0, at }));
+      });
+      await until(() => expect(robots).toMatchObject([{ hasBase: true }]));
+      const reversing = await until(() => {
+        expect(robot.wheels.goals[0]).toBeLessThan(0);
+        return robot.received.length;
+      });
+      socket.removeAllListeners('message');
+      await until(() => expect(robot.wheels.goals[0]).toBeGreaterThan(0));
+      expect(robot.received.includes(CREATE2_STOP, reversing)).toBe(true);
+    }));
 });

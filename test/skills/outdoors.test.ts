@@ -32,6 +32,7 @@ describe('a goal', () => {
     '41:45:40.5 123:26:33',
     '41 deg 45 min 40.5 sec North / 123 degrees 26.55 minutes East',
     { latitude: "41°45.675'N", longitude: 123.4425 },
+    { ...SHENYANG, heading: 90, age: 0 },
   ])('may be written %j', (written) => {
     expect(wayBetween(read(written), SHENYANG).distance).toBeLessThan(1e-6);
   });
