@@ -1,29 +1,36 @@
 import { length } from '../core/quantities.ts';
 import { defineMachine } from './define-machine.ts';
 
-/** A rule's number in Cao, Li and Liu's list, and the shape that it leads to. */
-type Rule = readonly [number: number, shape?: string];
+/** A rule's number in Cao, Li and Liu's list, what is sensed, and the shape that it calls for. */
+type Rule = readonly [number: number, sensed: string, shape?: string];
 
-const SENSED: Readonly<Record<string, string>> = {
-  flat: 'smooth ground',
-  rough: 'rough ground',
-  blocked: 'blocked, and backed off',
-  gentle: 'a slope under 10 deg',
-  slope: 'a slope of 10 to 20 deg',
-  steep: 'a slope of 20 to 30 deg',
+/** The rules that hold in every shape, by the event of `watch-ground`. */
+const ON_GROUND: Readonly<Record<string, Rule>> = {
+  flat: [1, 'smooth ground', 'side-by-side'],
+  rough: [2, 'rough ground', 'triangle'],
+  gentle: [6, 'a slope under 10 deg'],
+  slope: [7, 'a slope of 10 to 20 deg', 'triangle'],
+  steep: [8, 'a slope of 20 to 30 deg', 'line'],
 };
 
 /** The state of one shape. The kinds of ground in `easier` lead to a less able shape, so they must last longer. */
-function inShape(shape: string, rules: Readonly<Record<string, Rule>>, easier: readonly string[] = []) {
-  const each = <Value>(make: (event: string, rule: Rule) => Value): Record<string, Value> =>
-    Object.fromEntries(Object.entries(rules).map(([event, rule]) => [event, make(event, rule)]));
-  const notes = each((event, [number, to]) => `Rule ${number}: ${SENSED[event]}, so ${to ?? `it stays ${shape}`}`);
+function inShape(shape: string, easier: readonly string[], blocked?: Rule) {
+  const notes: Record<string, string> = {};
+  const on: Record<string, string> = {};
+  for (const [event, [number, sensed, wanted = shape]] of Object.entries({
+    ...ON_GROUND,
+    ...(blocked && { blocked }),
+  })) {
+    notes[event] = `Rule ${number}: ${sensed}, so it ${wanted === shape ? 'stays' : 'changes to'} ${wanted}`;
+    if (wanted !== shape) on[event] = wanted;
+  }
+  const watching = { settle: '$settle', clearance: '$clearance', easier, notes };
   return {
     invoke: [
       { src: 'take-shape', input: { shape } },
-      { src: 'watch-ground', input: { settle: '$settle', clearance: '$clearance', easier, notes } },
+      { src: 'watch-ground', input: watching },
     ],
-    on: each((_, [, target]) => (target ? { target } : {})),
+    on,
   };
 }
 
@@ -44,23 +51,9 @@ export const shape = defineMachine({
     id: 'shape',
     initial: 'side-by-side',
     states: {
-      'side-by-side': inShape('side-by-side', {
-        rough: [2, 'triangle'],
-        blocked: [3, 'triangle'],
-        gentle: [6],
-        slope: [7, 'triangle'],
-        steep: [8, 'line'],
-      }),
-      triangle: inShape(
-        'triangle',
-        { flat: [1, 'side-by-side'], blocked: [4, 'line'], gentle: [6], steep: [8, 'line'] },
-        ['flat'],
-      ),
-      line: inShape(
-        'line',
-        { flat: [1, 'side-by-side'], rough: [2, 'triangle'], gentle: [6], slope: [7, 'triangle'] },
-        ['flat', 'rough', 'slope'],
-      ),
+      'side-by-side': inShape('side-by-side', [], [3, 'blocked', 'triangle']),
+      triangle: inShape('triangle', ['flat'], [4, 'blocked', 'line']),
+      line: inShape('line', ['flat', 'rough', 'slope']),
     },
   },
 });

@@ -79,7 +79,7 @@ export class Desk {
     this.#robots.set(event.robot, robot);
     if (event.type === 'task') {
       robot.skills.delete(event.path);
-      robot.questions.delete(event.path);
+      if (event.phase !== 'started') robot.questions.delete(event.path);
       if (event.kind === 'skill' && event.phase === 'started') robot.skills.set(event.path, event.name);
     } else if (event.type === 'report' && event.name === QUESTION) {
       const { data } = questionSchema.safeParse(event.value);
