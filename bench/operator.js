@@ -33,7 +33,9 @@ const relay = createServer({ noDelay: true }, (near) => {
 });
 await once(relay.listen(0, '127.0.0.1'), 'listening');
 
-const browser = await chromium.launch({ executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim() });
+const browser = await chromium.launch({
+  executablePath: execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+});
 const page = await browser.newPage({ viewport: { width: 360, height: 640 } });
 await page.goto(`http://127.0.0.1:${relay.address().port}/operator`);
 

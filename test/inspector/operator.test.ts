@@ -8,8 +8,8 @@ import { visit } from '../support/browser.ts';
 import { CREATE2_STOP } from '../support/emulators/create2.ts';
 import { afterThisTest, serving, until, viewerOf } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
-import { whileDriving } from '../support/rigs.ts';
 import { folderWith } from '../support/project.ts';
+import { whileDriving } from '../support/rigs.ts';
 
 const PHONE = { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true };
 const MARKUP = '<img src=x onerror=alert(1)>';
