@@ -1,84 +1,14 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../core/problem.ts';
-import { readManifest } from '../language/shipped.ts';
-import { addBroker } from './broker.ts';
-import { addCheck } from './check.ts';
-import { addDoctor } from './doctor.ts';
-import { addDraw } from './draw.ts';
-import { addInit } from './init.ts';
-import { addInspect } from './inspect.ts';
-import { addList } from './list.ts';
-import { addListen } from './listen.ts';
-import { addMap } from './map.ts';
-import { addPlan } from './plan.ts';
-import { addReplay } from './replay.ts';
-import { addRun } from './run.ts';
-import { addSchema } from './schema.ts';
-import { addSend } from './send.ts';
-import { addStop } from './stop.ts';
-import {
-  BAD_INPUT,
-  exitWhenPrinted,
-  FAILED,
-  printError,
-  printProblems,
-  UsageError,
-  withoutPasswords,
-} from './terminal.ts';
-import { addTrials } from './trials.ts';
-import { addVerify } from './verify.ts';
-import { addWorld } from './world.ts';
-
-const { version, description } = readManifest();
-
-const program = new Command('marsupial')
-  .description(description)
-  .version(version)
-  .exitOverride()
-  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
-  .addHelpText(
-    'after',
-    '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
-  );
-// Each command imports its work only when it is called, so that start-up stays short.
-for (const add of [
-  addRun,
-  addTrials,
-  addReplay,
-  addCheck,
-  addVerify,
-  addPlan,
-  addListen,
-  addDoctor,
-  addInspect,
-  addBroker,
-  addWorld,
-  addSend,
-  addStop,
-  addMap,
-  addDraw,
-  addInit,
-  addList,
-  addSchema,
-])
-  add(program);
+import { createProgram, report } from './program.ts';
+import { exitWhenPrinted } from './terminal.ts';
 
 // A reader that goes away, as `head` does, must not end a mission.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 try {
-  await program.parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   process.exitCode = report(error);
 }
 // A user's module may have left a timer or a socket open.
 exitWhenPrinted();
-
-function report(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  if (error instanceof InputError) printProblems(error.problems);
-  else printError(messageOf(error));
-  if (process.env.MARSUPIAL_DEBUG) console.error(error);
-  return error instanceof InputError || error instanceof UsageError ? BAD_INPUT : FAILED;
-}
