@@ -1,3 +1,5 @@
+const { devDependencies, peerDependencies } = require('./package.json');
+
 // A folder imports only from the rows below it, and never from its own row.
 const rows = [
   ['cli'],
@@ -22,10 +24,20 @@ const layerRules = rows.flatMap((row, index) =>
   }),
 );
 
+const notInstalledForUsers = Object.keys(devDependencies).filter(
+  (name) => !name.startsWith('@types/') && !(name in peerDependencies),
+);
+
 module.exports = {
   forbidden: [
     ...layerRules,
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
+    {
+      name: 'only-the-bundled-page-imports-dev-dependencies',
+      severity: 'error',
+      from: { pathNot: '^inspector/web/' },
+      to: { path: `(^|node_modules/)(${notInstalledForUsers.join('|')})(/|$)` },
+    },
     {
       name: 'pure-folders-have-no-streams-or-io',
       severity: 'error',
