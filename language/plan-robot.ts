@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { ORIGIN } from '../algorithms/geometry/pose.ts';
 import { Datum } from '../core/datum.ts';
 import type { Companion } from '../core/define-service.ts';
-import type { Pose } from '../core/device-kinds.ts';
 import { fieldsOf, listOf, textOf } from '../core/fields.ts';
 import { matchName, suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
@@ -43,8 +43,6 @@ export interface Team {
   readonly rig?: RigPlan | undefined;
 }
 
-const ORIGIN: Pose = { x: 0, y: 0, heading: 0 };
-
 export const poseSchema = z.strictObject({
   x: length.default(0).describe("Along the world's x axis."),
   y: length.default(0).describe("Along the world's y axis."),
@@ -56,8 +54,11 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   const { context, table } = team;
   const { problems } = context;
   const model = fields.model && team.site.model(fields.model);
+  const services = listOf(fields.services).map((datum) => readCompanion('service', datum, team));
+  // A service in a file that could not be loaded may publish any sensor.
+  const areServicesKnown = !team.library.isPartial || services.every((read) => read.length > 0);
   const companions = [
-    ...listOf(fields.services).flatMap((datum) => readCompanion('service', datum, team)),
+    ...services.flat(),
     ...listOf(fields.filters).flatMap((datum) => readCompanion('filter', datum, team)),
   ];
   const root = fields.do;
@@ -69,7 +70,7 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   const facts = {
     exchanges,
     name,
-    devices: devices && withServices(devices, companions),
+    devices: devices && areServicesKnown ? withServices(devices, companions) : undefined,
     places: team.places && Object.keys(team.places),
     team: team.names,
     outside: team.outside,
@@ -139,8 +140,10 @@ function readCompanion(kind: Companion['kind'], datum: Datum, { library, context
   const companion = isItself
     ? (named.value as unknown as Companion)
     : known.get(matchName(name ?? '', known.keys()) ?? '');
-  if (name !== undefined && !companion)
-    problems.error(named.place, `Unknown ${kind} "${name}". ${suggest(name, known.keys())}`);
+  if (name !== undefined && !companion) {
+    const message = `Unknown ${kind} "${name}". ${suggest(name, known.keys())}`;
+    problems.add({ ...named.place, severity: library.isPartial ? 'warning' : 'error', message });
+  }
   if (!companion) return [];
 
   const { place } = named;

@@ -119,3 +119,31 @@ test('a module that throws or does not parse is reported at its line', async () 
   ]);
   expect(await uses('\nconst = 1;\n')).toEqual([expect.stringMatching(/^s.ts:2:\d+ error: Cannot load s.ts/)]);
 });
+
+test('what may be in a module that does not load is only warned of, be it a skill, a service or a filter', async () => {
+  const mission = `version: 1
+use: s.ts
+world: yard
+robots:
+  rover:
+    model: rover
+    services: [find-north]
+    filters: [mind-the-cat]
+    do: [wag, go-to-coordinates: '41.7, 123.4']
+`;
+  expect(await problemsOf(mission, { 's.ts': 'throw new Error("no");' })).toEqual(
+    [
+      /error: Cannot load s.ts/,
+      /warning: Unknown service "find-north"/,
+      /warning: Unknown filter/,
+      /warning: .*"wag"/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+  expect(await problemsOf(mission, { 's.ts': 'export const guards = {};' })).toEqual(
+    expect.arrayContaining(
+      [/error: Unknown service "find-north"/, /error: Unknown filter/, /error: go-to-coordinates reads "location"/].map(
+        (pattern) => expect.stringMatching(pattern),
+      ),
+    ),
+  );
+});
