@@ -1,6 +1,6 @@
 export * from './bays/index.ts';
-export * from './docking-child.ts';
-export * from './docking-mother.ts';
-export * from './shape.ts';
-export * from './transport-pusher.ts';
-export * from './transport-watcher.ts';
+export { dockingChild } from './docking-child.ts';
+export { dockingMother } from './docking-mother.ts';
+export { shape } from './shape.ts';
+export { transportPusher } from './transport-pusher.ts';
+export { transportWatcher } from './transport-watcher.ts';

@@ -102,7 +102,11 @@ function travel(context: SkillContext<typeof inputs, 'arm', 'arm'>, from: ArmSta
   );
 }
 
-/** @example { skill: fold-arm } */
+/**
+ * Stows the arm before the robot drives.
+ *
+ * @example { skill: fold-arm }
+ */
 export const foldArm = defineSkill({
   name: 'fold-arm',
   summary: 'Draws an arm in as far as it goes, for driving.',

@@ -5,7 +5,11 @@ import type { Sensors } from '../../core/device-kinds.ts';
 import { suggest } from '../../core/names.ts';
 import { duration } from '../../core/quantities.ts';
 
-/** @example { skill: await-switch, with: { name: platform, within: 2 s } } */
+/**
+ * Waits for a switch to be in the given state, and succeeds at once if it is so already.
+ *
+ * @example { skill: await-switch, with: { name: platform, within: 2 s } }
+ */
 export const awaitSwitch = defineSkill({
   name: 'await-switch',
   summary: 'Succeeds as soon as a switch is closed, or open.',

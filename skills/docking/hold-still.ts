@@ -1,7 +1,11 @@
 import { NEVER } from 'rxjs';
 import { defineSkill } from '../../core/define-skill.ts';
 
-/** @example { race: [{ skill: hold-still }, { skill: move-lift, with: { height: 18 cm } }] } */
+/**
+ * Keeps the base at rest beside other work. It never ends by itself, so race it with that work.
+ *
+ * @example { race: [{ skill: hold-still }, { skill: move-lift, with: { height: 18 cm } }] }
+ */
 export const holdStill = defineSkill({
   name: 'hold-still',
   summary: 'Stops the base and keeps its lease until it is halted, so that nothing else can move the robot.',

@@ -4,7 +4,11 @@ import { defineSkill } from '../../core/define-skill.ts';
 import { suggest } from '../../core/names.ts';
 import { duration, length } from '../../core/quantities.ts';
 
-/** @example { skill: move-lift, with: { level: bay } } */
+/**
+ * Takes the lift to a height, or to one of its named levels.
+ *
+ * @example { skill: move-lift, with: { level: bay } }
+ */
 export const moveLift = defineSkill({
   name: 'move-lift',
   summary: 'Moves the lift to a height, and succeeds when it has stopped there.',

@@ -10,7 +10,11 @@ export const STEERING = 'steering';
 
 const command = z.object({ forward: z.number().default(0), turn: z.number().default(0) });
 
-/** @example { race: [{ obey-steering: mother }, { meet: halt, among: [mother] }] } */
+/**
+ * The child's half of `guide-child`. It never ends by itself.
+ *
+ * @example { race: [{ obey-steering: mother }, { meet: halt, among: [mother] }] }
+ */
 export const obeySteering = defineSkill({
   name: 'obey-steering',
   summary: 'Drives as another robot says until it is halted, and stands still whenever it does not hear that robot.',

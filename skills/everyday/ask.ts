@@ -27,7 +27,11 @@ const choicesOf = (given: z.output<typeof answers> = [YES, NO]): string[] =>
 const among = (text: string, choices: readonly string[]): string | undefined =>
   choices.length === 0 || choices.includes(text) ? text : matchName(text, choices);
 
-/** @example { ask: { question: Which way round?, answers: [left, right], otherwise: left }, into: side } */
+/**
+ * Asks the operator a question, and waits for the answer.
+ *
+ * @example { ask: { question: Which way round?, answers: [left, right], otherwise: left }, into: side }
+ */
 export const ask = defineSkill({
   name: 'ask',
   summary: "Shows a question on the operator's page, and waits. Without `answers` it succeeds on yes, and fails on no.",

@@ -3,7 +3,11 @@ import { defineSkill } from '../../core/define-skill.ts';
 import { duration } from '../../core/quantities.ts';
 import { share } from '../../core/specs/fields.ts';
 
-/** @example { charge: 90 % } */
+/**
+ * Waits for the battery to charge. It does not drive to the charger.
+ *
+ * @example { charge: 90 % }
+ */
 export const charge = defineSkill({
   name: 'charge',
   summary: 'Waits on a charger until the battery reaches a level.',

@@ -17,7 +17,11 @@ function moveJaws(closed: boolean, context: SkillContext<typeof inputs, 'gripper
   return race(there$, clock.sleep(within).pipe(throwIfEmpty(late)));
 }
 
-/** @example { skill: grip } */
+/**
+ * Takes hold of what is between the jaws.
+ *
+ * @example { skill: grip }
+ */
 export const grip = defineSkill({
   name: 'grip',
   summary: 'Closes the gripper, and fails if it holds nothing.',
@@ -32,7 +36,11 @@ export const grip = defineSkill({
     ),
 });
 
-/** @example { skill: release } */
+/**
+ * Lets go of what the gripper holds.
+ *
+ * @example { skill: release }
+ */
 export const release = defineSkill({
   name: 'release',
   summary: 'Opens the gripper.',

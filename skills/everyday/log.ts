@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
 
-/** @example { log: Delivered to $stop } */
+/**
+ * Tells the operator something.
+ *
+ * @example { log: Delivered to $stop }
+ */
 export const log = defineSkill({
   name: 'log',
   summary: 'Puts a line on the log, for the operator.',

@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
 
-/** @example { set-output: { output: lamp, value: true } } */
+/**
+ * Sets an output, which stays so after the skill has ended.
+ *
+ * @example { set-output: { output: lamp, value: true } }
+ */
 export const setOutput = defineSkill({
   name: 'set-output',
   summary: 'Sets a lamp, a relay or an analog line, which keeps the value afterwards.',

@@ -1,7 +1,11 @@
 import { defineSkill } from '../../core/define-skill.ts';
 import { angle } from '../../core/quantities.ts';
 
-/** @example { turn-servo: 90 deg } */
+/**
+ * Turns a servo to an angle, with no feedback.
+ *
+ * @example { turn-servo: 90 deg }
+ */
 export const turnServo = defineSkill({
   name: 'turn-servo',
   summary: 'Turns a servo, which reports nothing, and waits for as long as that could take.',

@@ -2,7 +2,11 @@ import { NEVER } from 'rxjs';
 import { defineSkill } from '../../core/define-skill.ts';
 import { duration } from '../../core/quantities.ts';
 
-/** @example { wait: 2 s } */
+/**
+ * Waits on the clock of the run, simulated or real.
+ *
+ * @example { wait: 2 s }
+ */
 export const wait = defineSkill({
   name: 'wait',
   summary: 'Does nothing for a time, or until it is halted.',

@@ -4,7 +4,11 @@ import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
 
-/** @example services: [{ dead-reckoning: home }] */
+/**
+ * The simplest source of `pose`, for a robot with only odometry.
+ *
+ * @example services: [{ dead-reckoning: home }]
+ */
 export const deadReckoning = defineService({
   name: 'dead-reckoning',
   summary: 'Publishes the pose by adding odometry to a known start. It drifts as the odometry does.',

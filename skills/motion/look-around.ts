@@ -4,7 +4,11 @@ import { angle, duration } from '../../core/quantities.ts';
 import { angleTolerance, piloting, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
-/** @example { look-around: 45 deg } */
+/**
+ * Sweeps the whole robot from side to side, so that its sensors see more.
+ *
+ * @example { look-around: 45 deg }
+ */
 export const lookAround = defineSkill({
   name: 'look-around',
   summary: 'Turns to the left, then to the right, then back to its first heading, by odometry.',

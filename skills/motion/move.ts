@@ -2,7 +2,11 @@ import { NEVER } from 'rxjs';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angularSpeed, duration, speed } from '../../core/quantities.ts';
 
-/** @example { move: { forward: 0.2 m/s, turn: 30 deg/s, for: 3 s } } */
+/**
+ * Drives open loop. To cover a distance, use `drive`.
+ *
+ * @example { move: { forward: 0.2 m/s, turn: 30 deg/s, for: 3 s } }
+ */
 export const move = defineSkill({
   name: 'move',
   summary: 'Holds a speed for a time, or until it is halted. It needs no sensor.',

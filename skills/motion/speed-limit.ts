@@ -4,7 +4,11 @@ import { defineFilter } from '../../core/define-service.ts';
 import type { Twist } from '../../core/device-kinds.ts';
 import { angularSpeed, speed } from '../../core/quantities.ts';
 
-/** @example filters: [{ speed-limit: 0.2 m/s }] */
+/**
+ * Caps the speed of the base, whichever skill drives it.
+ *
+ * @example filters: [{ speed-limit: 0.2 m/s }]
+ */
 export const speedLimit = defineFilter({
   name: 'speed-limit',
   summary: 'Slows any command to the base that is too fast, and keeps its curve.',

@@ -8,7 +8,11 @@ import { angle } from '../../core/quantities.ts';
 /** The cosine of the widest angle off straight away from the bumper that counts as backing off. */
 const AWAY = Math.SQRT1_2;
 
-/** @example filters: [stop-at-bumper, { stop-at-bumper: { name: tail, facing: 180 deg } }] */
+/**
+ * Keeps any skill from driving on into what a bumper has touched.
+ *
+ * @example filters: [stop-at-bumper, { stop-at-bumper: { name: tail, facing: 180 deg } }]
+ */
 export const stopAtBumper = defineFilter({
   name: 'stop-at-bumper',
   summary: 'While a bumper is closed, stops the base unless it is backing away.',

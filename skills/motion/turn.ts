@@ -4,7 +4,11 @@ import { angle } from '../../core/quantities.ts';
 import { angleTolerance, piloting, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
-/** @example { turn: -90 deg } */
+/**
+ * Turns on the spot. A positive angle is to the left.
+ *
+ * @example { turn: -90 deg }
+ */
 export const turn = defineSkill({
   name: 'turn',
   summary: 'Turns on the spot through an angle by odometry, and comes to rest.',

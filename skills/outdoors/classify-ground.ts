@@ -3,7 +3,11 @@ import { groundJudge } from '../../algorithms/outdoors/ground.ts';
 import { defineService } from '../../core/define-service.ts';
 import { duration } from '../../core/quantities.ts';
 
-/** @example services: [classify-ground] */
+/**
+ * Tells flat, rough and sloping ground apart, from the IMU.
+ *
+ * @example services: [classify-ground]
+ */
 export const classifyGround = defineService({
   name: 'classify-ground',
   summary: 'Publishes the kind of ground, from the mean and the variance of ten samples of the tilt, with hysteresis.',

@@ -4,7 +4,11 @@ import { blockageJudge } from '../../algorithms/outdoors/blockage.ts';
 import { defineService } from '../../core/define-service.ts';
 import { current as amperes, duration } from '../../core/quantities.ts';
 
-/** @example services: [{ detect-blockage: 4 A }] */
+/**
+ * Feels that the robot is pushing against something, from its motor current.
+ *
+ * @example services: [{ detect-blockage: 4 A }]
+ */
 export const detectBlockage = defineService({
   name: 'detect-blockage',
   summary: 'Publishes whether the robot is blocked: its encoders keep turning, and its motor current stays high.',

@@ -1,7 +1,11 @@
 import { map } from 'rxjs';
 import { defineFilter } from '../../core/define-service.ts';
 
-/** @example filters: [hold-while-shifting] */
+/**
+ * Keeps any skill from driving during a change of shape.
+ *
+ * @example filters: [hold-while-shifting]
+ */
 export const holdWhileShifting = defineFilter({
   name: 'hold-while-shifting',
   summary: 'Keeps the base still while the robot changes its shape.',

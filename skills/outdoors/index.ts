@@ -1,8 +1,8 @@
-export * from './classify-ground.ts';
-export * from './detect-blockage.ts';
-export * from './go-round.ts';
-export * from './go-to-coordinates.ts';
-export * from './hold-while-shifting.ts';
-export * from './locate-by-gps.ts';
-export * from './take-shape.ts';
-export * from './watch-ground.ts';
+export { classifyGround } from './classify-ground.ts';
+export { detectBlockage } from './detect-blockage.ts';
+export { goRound } from './go-round.ts';
+export { goToCoordinates } from './go-to-coordinates.ts';
+export { holdWhileShifting } from './hold-while-shifting.ts';
+export { locateByGps } from './locate-by-gps.ts';
+export { takeShape } from './take-shape.ts';
+export { watchGround } from './watch-ground.ts';

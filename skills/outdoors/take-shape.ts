@@ -3,7 +3,11 @@ import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
 import { duration } from '../../core/quantities.ts';
 
-/** @example { take-shape: triangle } */
+/**
+ * Shifts a robot that has several shapes into one of them.
+ *
+ * @example { take-shape: triangle }
+ */
 export const takeShape = defineSkill({
   name: 'take-shape',
   summary: 'Changes the shape of the robot, and succeeds when it has that shape.',

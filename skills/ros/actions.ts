@@ -26,7 +26,11 @@ export const rosAction = defineSkill({
   windDown: { within: WIND_DOWN, run: (context) => cancelErrand(context, context.action) },
 });
 
-/** @example { skill: ros-motion, with: { action: spin, goal: { target_yaw: 1.57 } } } */
+/**
+ * Like `ros-action`, for an action that drives: nothing else may use the base meanwhile.
+ *
+ * @example { skill: ros-motion, with: { action: spin, goal: { target_yaw: 1.57 } } }
+ */
 export const rosMotion = defineSkill({
   name: 'ros-motion',
   summary: "Runs a ROS action that moves the robot, and holds the base's lease until its goal has ended.",

@@ -26,7 +26,11 @@ export const rosService = defineSkill({
     ),
 });
 
-/** @example { skill: ros-publish, with: { topic: lamp, message: { data: true } } } */
+/**
+ * Sends one message to a ROS topic.
+ *
+ * @example { skill: ros-publish, with: { topic: lamp, message: { data: true } } }
+ */
 export const rosPublish = defineSkill({
   name: 'ros-publish',
   summary: "Publishes one message on one of the rig's plain topics.",

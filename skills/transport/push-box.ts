@@ -21,7 +21,11 @@ import { formation } from './formation-inputs.ts';
 
 const lead = z.object({ push: z.enum(PUSHES) });
 
-/** @example invoke: { src: 'heed-watcher', input: { watcher: 'scout' } }, on: { forward: '.forward', stop: 'waiting' } */
+/**
+ * Turns a watcher's broadcasts into events for a pusher's machine.
+ *
+ * @example invoke: { src: 'heed-watcher', input: { watcher: 'scout' } }, on: { forward: '.forward', stop: 'waiting' }
+ */
 export const heedWatcher = defineSkill({
   name: 'heed-watcher',
   summary: 'Emits each new way to push that a watcher broadcasts, and stop when it falls silent.',
@@ -45,7 +49,11 @@ export const heedWatcher = defineSkill({
     ),
 });
 
-/** @example { skill: push-box, with: { push: turn-left, side: right }, timeout: 5 s } */
+/**
+ * One pusher's share of pushing a box together with another.
+ *
+ * @example { skill: push-box, with: { push: turn-left, side: right }, timeout: 5 s }
+ */
 export const pushBox = defineSkill({
   name: 'push-box',
   summary: "Runs this pusher's two of the four wheels, to push a box ahead or round the innermost wheel.",

@@ -16,7 +16,11 @@ const READINGS = 10;
 const steadyPoses = ({ tracker, clock }: Pick<Sensors, 'tracker'> & Pick<Tools, 'clock'>): Observable<Pose> =>
   liveSamples('tracker', tracker, clock).pipe(map(poseByBox), bufferCount(READINGS), map(meanPose));
 
-/** @example invoke: { src: 'watch-slip', input: { side: 'left' }, onDone: 'rearranging' } */
+/**
+ * Runs beside `push-box`, and succeeds when the pusher must rearrange.
+ *
+ * @example invoke: { src: 'watch-slip', input: { side: 'left' }, onDone: 'rearranging' }
+ */
 export const watchSlip = defineSkill({
   name: 'watch-slip',
   summary: 'Ends when this pusher has slipped: its pose by the box keeps changing, or it has crept out of its place.',
@@ -40,7 +44,11 @@ export const watchSlip = defineSkill({
   },
 });
 
-/** @example invoke: { src: 'check-place', input: { side: 'left' }, onDone: { guard: 'isInPlace', target: 'ready' } } */
+/**
+ * Looks whether a pusher must rearrange before it pushes.
+ *
+ * @example invoke: { src: 'check-place', input: { side: 'left' }, onDone: { guard: 'isInPlace', target: 'ready' } }
+ */
 export const checkPlace = defineSkill({
   name: 'check-place',
   summary: 'Tells whether this pusher is in its place behind the box.',
