@@ -11,7 +11,11 @@ robots:
     model: wheeled-manipulator
     start: home
     services:
-      - { service: laser-localisation, with: { start: home, matcher: $matcher, using: $using } }
+      - laser-localisation: { start: home, matcher: $matcher, using: $using }
     do:
-      skill: follow-waypoints
-      with: { through: [A, B, C, D, E, home], passWithin: 5 cm, tolerance: 1 cm }
+      - go-to: A
+      - go-to: B
+      - go-to: C
+      - go-to: D
+      - go-to: E
+      - go-to: { to: home, tolerance: 1 cm }

@@ -9,7 +9,7 @@ import { isApart, type ScanTracker } from './scan-tracker.ts';
 import { Search } from './search.ts';
 
 /** The standard deviations of the encoders' step: at rest, for each metre, and for each radian. */
-const POSITION_NOISE = { rest: 0.002, metre: 0.08, radian: 0.05 };
+const POSITION_NOISE = { rest: 0.006, metre: 0.08, radian: 0.05 };
 const HEADING_NOISE = { rest: 0.003, metre: 0.15, radian: 0.2 };
 /** The same, in metres and radians, when there are no encoders. */
 const BLIND = { position: 0.1, heading: 0.1 };

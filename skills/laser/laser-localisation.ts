@@ -4,7 +4,7 @@ import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createTracker, MATCHERS } from '../../algorithms/laser/trackers.ts';
 import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
-import { duration } from '../../core/quantities.ts';
+import { duration, length } from '../../core/quantities.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
 
 /** Seconds that a laser may take to spin up and give its first scan. */
@@ -22,6 +22,10 @@ export const laserLocalisation = defineService({
     start: spot.optional().describe('Where the robot stands at first. The origin, facing along x, if left out.'),
     matcher: z.enum(MATCHERS).default('surfaces').describe("Ours, or the thesis's segments and key scan."),
     using: z.enum(['both', 'laser', 'encoders']).default('both').describe('Leaves one sensor out, for comparison.'),
+    ignoreWithin: length
+      .nonnegative()
+      .default('30 cm')
+      .describe('A nearer return is mostly its own load or a teammate, and is left out.'),
     latency: duration.default(0).describe('How much later than the odometry of the same moment a scan arrives.'),
     silence: duration.positive().default('2 s').describe('It fails if the laser gives no scan for this long.'),
   },
@@ -58,7 +62,8 @@ export const laserLocalisation = defineService({
       map((scan) => {
         dropOldCounts();
         const counted = counts[0]?.pose;
-        fix = { pose: tracker.track(scan, counted), counted };
+        const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
+        fix = { pose: tracker.track({ ...scan, minRange }, counted), counted };
         report('scan fit', tracker.fit);
       }),
     );
