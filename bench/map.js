@@ -23,9 +23,9 @@ function timedMap(file, ...flags) {
 }
 
 /** The mean errors over some logs, and the worst of their ratios to odometry's. */
-function score(some, method = 'surfaces') {
+function score(some, method = 'surfaces', asWritten = (log) => log) {
   const results = some.map((log) => {
-    writeFileSync(input, logs.toCarmen(log));
+    writeFileSync(input, logs.toCarmen(asWritten(log)));
     const { scans, seconds } = timedMap(input, '--method', method);
     const ours = logs.relativeError(log, logs.posesIn(readFileSync(out, 'utf8')));
     const raw = logs.relativeError(
@@ -68,6 +68,10 @@ const CONDITIONS = {
 for (const building of Object.keys(logs.BUILDINGS))
   for (const [name, options] of Object.entries(CONDITIONS))
     rows[`${building}, ${name}`] = score(seeds(runs).map((seed) => logs.simulateLog(building, { ...options, seed })));
+const withoutOdometry = ({ scans }) => ({ scans: scans.map((scan) => ({ ...scan, odometry: scans[0].odometry })) });
+const corridors = seeds(runs).map((seed) => logs.simulateLog('corridors', { seed, range: 4 }));
+rows['corridors, 4 m range'] = score(corridors);
+rows['  by the laser alone'] = score(corridors, 'surfaces', withoutOdometry);
 console.table(rows);
 
 for (const name of data ? readdirSync(join(data, 'posegraph')) : []) {

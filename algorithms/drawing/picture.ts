@@ -19,7 +19,8 @@ export class Picture {
 
   /** Colours the pixel that holds a point. */
   dot(x: number, y: number, colour: number): void {
-    const [column, row] = [Math.round(x), Math.round(y)];
+    const column = Math.round(x);
+    const row = Math.round(y);
     if (!(column >= 0 && column < this.width && row >= 0 && row < this.height)) return;
     const at = (row * this.width + column) * 3;
     this.#rgb[at] = colour >> 16;

@@ -82,8 +82,10 @@ class Equations {
 
   /** Returns how well the two agree, from 0 to 1. */
   addPair(robot: Pose, facet: Facet, partner: Facet, scale: number): number {
-    const [armX, armY] = [facet.x - robot.x, facet.y - robot.y];
-    const [gapX, gapY] = [facet.x - partner.x, facet.y - partner.y];
+    const armX = facet.x - robot.x;
+    const armY = facet.y - robot.y;
+    const gapX = facet.x - partner.x;
+    const gapY = facet.y - partner.y;
     const surface = isFlat(partner) ? partner : facet;
     if (!isFlat(surface)) {
       const agreement = 1 / (1 + (gapX * gapX + gapY * gapY) / (scale * scale));

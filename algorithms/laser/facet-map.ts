@@ -1,4 +1,4 @@
-import type { Point } from '../geometry/pose.ts';
+import { distanceBetween, type Point } from '../geometry/pose.ts';
 import { type Facet, isFlat, SPACING } from './facets.ts';
 import { offsetFrom } from './straight-line.ts';
 
@@ -28,22 +28,18 @@ export class FacetMap {
 
   /** The nearest facet within `reach` metres that could be the same surface. */
   nearest(facet: Facet, reach: number): Facet | undefined {
-    const { x, y, normalX, normalY } = facet;
-    const [east, north] = [indexOf(x + reach), indexOf(y + reach)];
-    let nearest: Facet | undefined;
-    let least = reach * reach;
-    for (let column = indexOf(x - reach); column <= east; column++) {
-      for (let row = indexOf(y - reach); row <= north; row++) {
+    const { x, y } = facet;
+    const home = this.#cells[keyOf(indexOf(x), indexOf(y))] as Kept[];
+    let nearest = nearestIn(home, facet, reach);
+    // Most often it is in its own cell, and so near that no other cell need be looked into.
+    if (nearest) reach = distanceBetween(nearest, facet);
+    for (let column = indexOf(x - reach); column <= indexOf(x + reach); column++) {
+      for (let row = indexOf(y - reach); row <= indexOf(y + reach); row++) {
         const cell = this.#cells[keyOf(column, row)] as Kept[];
-        for (let index = 0; index < cell.length; index++) {
-          const other = cell[index] as Kept;
-          const squared = (other.x - x) * (other.x - x) + (other.y - y) * (other.y - y);
-          if (squared >= least) continue;
-          const cosine = other.normalX * normalX + other.normalY * normalY;
-          if (cosine < ALIKE && isFlat(other) && isFlat(facet)) continue;
-          nearest = other;
-          least = squared;
-        }
+        const nearer = cell === home ? undefined : nearestIn(cell, facet, reach);
+        if (!nearer) continue;
+        nearest = nearer;
+        reach = distanceBetween(nearer, facet);
       }
     }
     return nearest;
@@ -71,6 +67,21 @@ export class FacetMap {
     this.#cells[kept.cell]?.push(kept);
     return kept;
   }
+}
+
+function nearestIn(cell: readonly Facet[], facet: Facet, reach: number): Facet | undefined {
+  const { x, y, normalX, normalY } = facet;
+  let nearest: Facet | undefined;
+  let least = reach * reach;
+  for (let index = 0; index < cell.length; index++) {
+    const other = cell[index] as Facet;
+    const squared = (other.x - x) * (other.x - x) + (other.y - y) * (other.y - y);
+    if (squared >= least) continue;
+    if (other.normalX * normalX + other.normalY * normalY < ALIKE && isFlat(other) && isFlat(facet)) continue;
+    nearest = other;
+    least = squared;
+  }
+  return nearest;
 }
 
 /** Averages one more sighting in. A flat facet moves only along its normal, which keeps the spacing even. */

@@ -33,7 +33,8 @@ export function seenThroughBy(scan: Scan, robot: Pose, margin: number): (point: 
   const laser = laserAt(robot, scan);
   const beamsATurn = TURN / Math.abs(angleStep);
   return ({ x, y }) => {
-    const [east, north] = [x - laser.x, y - laser.y];
+    const east = x - laser.x;
+    const north = y - laser.y;
     const beams = (Math.atan2(north, east) - laser.heading - firstAngle) / angleStep;
     const nearest = Math.round(beams - Math.floor(beams / beamsATurn) * beamsATurn);
     if (nearest < 1 || nearest > ranges.length - 2) return false;

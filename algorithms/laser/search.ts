@@ -10,7 +10,7 @@ const TURN_STEP = toRadians(2);
 /** Metres. Beyond this, one step of turning carries a facet past its partner. */
 const FARTHEST = 10;
 /** It takes this many of a scan's facets, evenly. */
-const SAMPLE = 70;
+const SAMPLE = 56;
 /** Cells on each side of the robot. It leaves room for the widest window. */
 const HALF = 100;
 const SIDE = 2 * HALF;
@@ -35,8 +35,10 @@ export class Search {
     const raster = this.#raster.fill(0);
     this.#centre = centre;
     for (const facet of map) {
-      const [x, y] = [(facet.x - centre.x) / CELL + HALF, (facet.y - centre.y) / CELL + HALF];
-      const [column, row] = [Math.round(x), Math.round(y)];
+      const x = (facet.x - centre.x) / CELL + HALF;
+      const y = (facet.y - centre.y) / CELL + HALF;
+      const column = Math.round(x);
+      const row = Math.round(y);
       if (Math.min(column, row) < BLUR.reach || Math.max(column, row) >= SIDE - BLUR.reach) continue;
       for (let v = row - BLUR.reach; v <= row + BLUR.reach; v++) {
         for (let u = column - BLUR.reach; u <= column + BLUR.reach; u++) {

@@ -18,9 +18,11 @@ export function lineThrough(points: readonly Point[], first: number, last: numbe
     xy += x * y;
     yy += y * y;
   }
-  const [x, y] = [sumX / count, sumY / count];
+  const x = sumX / count;
+  const y = sumY / count;
   const along = mainAxis(xx - sumX * x, xy - sumX * y, yy - sumY * y);
-  const [normalX, normalY] = [-Math.sin(along), Math.cos(along)];
+  const normalX = -Math.sin(along);
+  const normalY = Math.cos(along);
   const side = (viewer.x - x) * normalX + (viewer.y - y) * normalY < 0 ? -1 : 1;
   return { x, y, normalX: side * normalX, normalY: side * normalY };
 }

@@ -2,7 +2,7 @@ import TinyQueue from 'tinyqueue';
 import type { PoseGraph } from './graph.ts';
 
 /** The most pairs of vertices that an elimination may touch: some 100 times what 10,000 poses of a city need. */
-const MOST_WORK = 3e8;
+const MOST_WORK = 7e8;
 
 /** An order in which to solve for the vertices, and the shape of the Cholesky factor that follows from it. */
 export interface Elimination {
@@ -34,7 +34,7 @@ export function eliminate({ size, edges, anchors }: PoseGraph): Elimination {
     if (rank[vertex] !== -1 || entry !== entryOf(vertex)) continue;
     const clique = neighbours[vertex] as number[];
     rank[vertex] = cliques.push(clique) - 1;
-    work += clique.length ** 2;
+    for (const member of clique) work += (neighbours[member] as number[]).length;
     if (work > MOST_WORK) throw new RangeError('Its edges tie too many distant vertices together to be solved.');
     for (const member of [vertex, ...clique]) inCliqueOf[member] = vertex;
     // Taking a vertex out ties all its neighbours to each other.

@@ -8,6 +8,8 @@ import { solveRotations } from './rotations.ts';
 const MOST_STEPS = 100;
 /** A step that lowers chi2 by less than this share is the last. */
 const CONVERGED = 1e-6;
+/** A chi2 below this is only rounding, as in a graph with no loops. */
+const EXACT = 1e-12;
 /** Marquardt's damping starts at none, and is raised from `least` only when a step fails. */
 const DAMPING = { least: 1e-10, most: 1e4, factor: 10 };
 /** The shares of a step that are tried before it is damped. */
@@ -47,7 +49,7 @@ function solvePositions({ edges }: PoseGraph, system: LinearSystem, poses: reado
 function refine(graph: PoseGraph, system: LinearSystem, start: readonly Pose[]): Solution {
   let now: Solution = { poses: start, chi2: chi2Of(graph, start) };
   let damping = 0;
-  for (let step = 0; step < MOST_STEPS && damping <= DAMPING.most; step++) {
+  for (let step = 0; step < MOST_STEPS && now.chi2 > EXACT && damping <= DAMPING.most; step++) {
     const next = improve(graph, system, now, damping);
     if (!next) {
       damping = Math.max(DAMPING.least, damping * DAMPING.factor ** 2);

@@ -30,12 +30,16 @@ export const route: RefereeKind<z.output<typeof routeSettings>> = {
     const body = space.body(robot);
     const progress = savepoint?.recall<Progress>() ?? { passed: 0 };
     savepoint?.keep(() => ({ ...progress }));
+    let believed: Pose | undefined;
     log.events$.subscribe((event) => {
-      if (event.type !== 'sample' || event.sensor !== 'pose' || event.robot !== robot) return;
-      const { sum = 0, samples = 0 } = progress.estimate ?? {};
-      const last = distanceBetween(event.value as Pose, body.stance);
-      progress.estimate = { last, sum: sum + last, samples: samples + 1 };
+      if (event.type === 'sample' && event.sensor === 'pose' && event.robot === robot) believed = event.value as Pose;
     });
+    // At every step, and not only when it is fresh: this is the pose that a skill would get.
+    const measure = (pose: Pose): void => {
+      const { sum = 0, samples = 0 } = progress.estimate ?? {};
+      const last = distanceBetween(pose, body.stance);
+      progress.estimate = { last, sum: sum + last, samples: samples + 1 };
+    };
 
     const judgeEnd = (endError: number): string | undefined => {
       const { passed, estimate } = progress;
@@ -50,6 +54,7 @@ export const route: RefereeKind<z.output<typeof routeSettings>> = {
 
     return {
       watch() {
+        if (believed) measure(believed);
         const next = through[progress.passed];
         if (next && distanceBetween(body.stance, next) <= passWithin) progress.passed += 1;
         const contact = space.contacts.find(({ mover }) => mover === body);
