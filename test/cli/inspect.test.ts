@@ -9,7 +9,8 @@ const run = (...flags) => serving(['run', 'brief.yaml', '--json', ...flags], { c
 
 test('with no terminal and no viewer, an inspected run keeps real time, prints only JSON and exits', async () => {
   const { code, stdout, stderr } = await (await run('--inspect', '0')).ended;
-  expect([code, stderr]).toEqual([0, expect.stringMatching(/^Inspector: http:\/\/127\.0\.0\.1:\d+\/\n$/)]);
+  const addresses = /^Inspector: (http:\/\/127\.0\.0\.1:\d+\/)\nFor a phone: \1operator\n$/;
+  expect([code, stderr]).toEqual([0, expect.stringMatching(addresses)]);
   expect(JSON.parse(stdout).wallSeconds).toBeGreaterThan(0.45);
 });
 
