@@ -14,6 +14,8 @@ import { gridOf, ruling } from './ruling.ts';
 const METHODS = { kalman: filterByLines, snapping: snapToLines };
 /** Seconds between two poses while the wheels stand still. */
 const AT_REST = 0.05;
+/** Seconds. With an older heading, the pose would go on and be wrong. */
+const GYRO_SILENCE = 0.5;
 const SET_POSITION = 'set-position';
 const position = z.object({ x: length, y: length });
 
@@ -42,33 +44,33 @@ export const lineGridPose = defineService({
       throw new Error(`snapping needs three floor sensors in a triangle, not ${sensors.length}. Use the method kalman`);
     const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
     let localise = METHODS[inputs.method]({ ...setting, start });
+    let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;
+    let dueAt = 0;
+
     link.messages(SET_POSITION).subscribe(({ data }) => {
       const told = position.safeParse(data);
+      dueAt = 0;
       if (told.success) localise = METHODS[inputs.method]({ ...setting, start: told.data });
       else log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
     });
-    let last:
-      | { readonly counted: Pose; readonly heading: number; readonly zero: number; readonly time: number }
-      | undefined;
 
     const isNews = ({ x, y, heading }: Pose): boolean =>
-      x !== last?.counted.x ||
-      y !== last.counted.y ||
-      heading !== last.counted.heading ||
-      clock.now() > last.time + AT_REST;
+      x !== last?.counted.x || y !== last.counted.y || heading !== last.counted.heading || clock.now() > dueAt;
 
     return odometry.samples$.pipe(
       filter(isNews),
       // Samples of one instant arrive one by one, and belong together.
       auditTime(0, clock.scheduler),
-      withLatestFrom(imu.samples$, floor.samples$),
+      withLatestFrom(imu.samples$.pipe(map(({ heading }) => ({ heading, time: clock.now() }))), floor.samples$),
       map(([counted, gyro, seen]) => {
         if (![gyro.heading, counted.x, counted.y, counted.heading].every(Number.isFinite))
           throw new Error('its gyro or odometry gave a sample that is not a number');
+        if (clock.now() - gyro.time > GYRO_SILENCE) throw new Error(`its gyro has been silent for ${GYRO_SILENCE} s`);
         const zero = last?.zero ?? gyro.heading - (start.heading ?? 0);
         const heading = wrapAngle(gyro.heading - zero);
         const from = last ?? { counted, heading };
-        last = { counted, heading, zero, time: clock.now() };
+        last = { counted, heading, zero };
+        dueAt = clock.now() + AT_REST;
         // The wheels say how far it has gone and the gyro which way, each as seen halfway through the stride.
         const step = relativeTo(halfway(from.counted, counted.heading), counted);
         const shift = compose(halfway({ ...ORIGIN, heading: from.heading }, heading), step);

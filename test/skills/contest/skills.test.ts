@@ -1,3 +1,4 @@
+import { of } from 'rxjs';
 import { pairFor } from '../../../algorithms/estimation/line-snapping.ts';
 import { toRadians } from '../../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, ORIGIN } from '../../../algorithms/geometry/pose.ts';
@@ -101,6 +102,14 @@ describe('line-grid-pose', () => {
     const { run } = onField({}, { start: { x: -2, y: 0.015, heading: 0 } });
     await attempt(run, followPath, { path: [{ line: 4 }], pace: 2, acceleration: 3 });
     expect(poseError(run)).toBeLessThan(0.01);
+  });
+
+  it('fails when its gyro falls silent, rather than go on with the last heading', async () => {
+    const run = simulate({ robots: { robot: { model } } });
+    run.robot('robot').fit('imu', { kind: 'imu', samples$: of({ heading: 0 }) });
+    const failures = accompany(run, lineGridPose);
+    await run.run(0.7);
+    expect(failures).toEqual([expect.stringMatching(/gyro has been silent/)]);
   });
 
   it('takes a position from a message, and ignores one that is none', async () => {
