@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import { toDegrees } from '../algorithms/geometry/angles.ts';
 import type { RunEvent } from '../core/event-log.ts';
 import { show } from '../core/ports.ts';
 import type { Plan } from '../language/plan.ts';
@@ -91,5 +92,5 @@ function brief(value: unknown): string {
   if (typeof value !== 'string') return show(value);
   const [, number, unit] = /^(-?\d+\.\d{5,}(?:e[+-]?\d+)?) (\S+)$/.exec(value) ?? [];
   if (number === undefined) return value;
-  return unit === 'rad' ? `${short((Number(number) * 180) / Math.PI)} deg` : `${short(Number(number))} ${unit}`;
+  return unit === 'rad' ? `${short(toDegrees(Number(number)))} deg` : `${short(Number(number))} ${unit}`;
 }

@@ -1,5 +1,7 @@
+import { toDegrees } from '../algorithms/geometry/angles.ts';
 import type { Frame, Scan } from '../core/device-kinds.ts';
 import { isRecord } from '../core/plain-data.ts';
+import { isScan } from '../core/sample-shapes.ts';
 import { printable } from './terminal.ts';
 
 /** Enough for a centimetre of latitude. */
@@ -10,8 +12,7 @@ export const sampleJson = (device: string, sample: unknown): string => JSON.stri
 
 export function sampleLine(device: string, sample: unknown): string {
   const fields = fieldsOf(sample);
-  const isScan = Array.isArray(fields.ranges) && typeof fields.angleStep === 'number';
-  const words = Object.entries(isScan ? summarise(sample as Scan) : fields).map(
+  const words = Object.entries(isScan(sample) ? summarise(sample) : fields).map(
     ([key, value]) => `${key}=${shown(value)}`,
   );
   return printable(`${device}: ${words.join(' ')}`);
@@ -28,7 +29,7 @@ function summarise({ ranges, firstAngle, angleStep }: Scan): object {
   const counts = { beams: ranges.length, returns: ranges.filter(Number.isFinite).length };
   if (counts.returns === 0) return counts;
   const nearest = Math.min(...ranges);
-  const degrees = ((firstAngle + ranges.indexOf(nearest) * angleStep) * 180) / Math.PI;
+  const degrees = toDegrees(firstAngle + ranges.indexOf(nearest) * angleStep);
   return { ...counts, nearest: `${nearest.toFixed(3)}m`, at: `${degrees.toFixed(1)}deg` };
 }
 

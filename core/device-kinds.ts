@@ -42,6 +42,12 @@ export interface Twist {
   readonly turn?: number;
 }
 
+/** A place in a picture: `u` counts columns from the left and `v` rows from the top. */
+export interface Pixel {
+  readonly u: number;
+  readonly v: number;
+}
+
 /**
  * A picture. `u` counts columns from the left and `v` rows from the top.
  *

@@ -1,8 +1,4 @@
-/** A place in a picture: `u` counts columns from the left and `v` rows from the top. */
-interface Pixel {
-  readonly u: number;
-  readonly v: number;
-}
+import type { Pixel } from './device-kinds.ts';
 
 /**
  * One thing to draw on a picture. A box's `u` and `v` are its centre.

@@ -1,13 +1,13 @@
 import { z } from 'zod';
+import { point } from './layout.ts';
 import type { Ports } from './ports.ts';
-import { angle, length } from './quantities.ts';
+import { angle } from './quantities.ts';
 import type { Spot } from './robot.ts';
 import { definitionOf } from './schema-definition.ts';
 
-export const coordinates = z.strictObject({
-  x: length.describe("Along the world's x axis."),
-  y: length.describe("Along the world's y axis."),
-  heading: angle.optional().describe('Counter-clockwise from the x axis.'),
+/** A spot that is written out, and not named. */
+export const unnamedSpot = point.extend({
+  heading: angle.optional().describe('The way to face there, counter-clockwise from the x axis.'),
 });
 
 const placeName = z.string().min(1);
@@ -19,13 +19,15 @@ const EXAMPLE = "Write a place's name, or coordinates such as { x: 1 m, y: 2 m, 
  * @example
  * inputs: { to: spot.describe('Where to go.') }
  */
-export const spot = z.union([placeName, coordinates], {
+export const spot = z.union([placeName, unnamedSpot], {
   // A union only says that nothing fits. Of coordinates, the mistake within them is more use.
   error: ({ input, errors }) => {
     const [issue] = typeof input === 'object' && input && !Array.isArray(input) ? (errors?.[1] ?? []) : [];
     return issue ? `${[...issue.path, issue.message.replace(/\.$/, '')].join(': ')}. ${EXAMPLE}` : EXAMPLE;
   },
 });
+
+export type SpotOrName = z.output<typeof spot>;
 
 /**
  * The coordinates that a `spot` stands for.

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { toDegrees } from '../algorithms/geometry/angles.ts';
 import { angle, duration } from '../core/quantities.ts';
 import { nmeaDecoder } from '../protocols/nmea.ts';
 import { nmeaSampler } from '../protocols/nmea-samples.ts';
@@ -25,7 +26,7 @@ export const nmea = defineSerialDriver({
       gives.map((kind) => [kind, { kind, stale: { after, reason: `It has had no ${LACKS[kind]} for ${after} s.` } }]),
     ),
   talk({ settings: { gives, declination }, line, publish }) {
-    const given = declination === undefined ? undefined : (declination * 180) / Math.PI;
+    const given = declination === undefined ? undefined : toDegrees(declination);
     const sample = nmeaSampler(given);
     let decode = nmeaDecoder();
     return {

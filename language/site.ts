@@ -9,7 +9,7 @@ import { show } from '../core/ports.ts';
 import { InputError, type Place } from '../core/problem.ts';
 import type { Spot } from '../core/robot.ts';
 import { type RobotModel, robotModelSchema } from '../core/robot-model.ts';
-import { coordinates } from '../core/spot.ts';
+import { unnamedSpot } from '../core/spot.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { parseYaml } from '../core/yaml.ts';
 import type { World, worldSchema } from '../sim/world.ts';
@@ -119,7 +119,7 @@ export class SiteReader {
       checkVersion(file, version, problems);
       datum = places ?? file.at('places');
     }
-    return readBySchema(z.record(z.string(), coordinates), datum, problems);
+    return readBySchema(z.record(z.string(), unnamedSpot), datum, problems);
   }
 
   /** What is written out in the mission needs no version or name of its own. */

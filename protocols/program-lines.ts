@@ -8,6 +8,7 @@ import { isRecord } from '../core/plain-data.ts';
 import { explain, type Parsed, show } from '../core/ports.ts';
 import type { CallRequest, Reply } from '../core/program.ts';
 import { duration } from '../core/quantities.ts';
+import { isFrame } from '../core/sample-shapes.ts';
 import type { Data } from '../core/task.ts';
 
 export const PROGRAM_VERSION = 1;
@@ -119,8 +120,6 @@ function lineOf(message: object): string {
   );
   return `${marked.replace(/"\\u0000\\ud800(-?1e999)"/g, '$1')}\n`;
 }
-
-const isFrame = (sample: unknown): sample is Frame => typeof (sample as Frame | undefined)?.pixel === 'function';
 
 function pictureOf(frame: Frame, format: CallRequest['frames']): object {
   const { width, height, time } = frame;

@@ -1,6 +1,7 @@
-import type { Frame, Pose } from '../core/device-kinds.ts';
+import type { Frame, Pose, Scan } from '../core/device-kinds.ts';
 import type { RunEvent } from '../core/event-log.ts';
 import { rgbOf } from '../core/frame-bytes.ts';
+import { isFrame, isPose, isScan } from '../core/sample-shapes.ts';
 import { fromBase64, toBase64 } from './exact-json.ts';
 import type { RecordedDevice } from './header.ts';
 
@@ -13,11 +14,6 @@ export interface Dressed {
 }
 
 type Sample = Extract<RunEvent, { type: 'sample' }>;
-interface Scan {
-  readonly ranges: readonly number[];
-  readonly firstAngle: number;
-  readonly angleStep: number;
-}
 
 /** An event as Foxglove can show it, if it is a pose, a scan or a real picture. */
 export function dress(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'spec'> | undefined): Dressed | undefined {
@@ -76,11 +72,3 @@ const poseOf = ({ x, y, z = 0, heading }: Pose & { readonly z?: number }): objec
   position: { x, y, z },
   orientation: { x: 0, y: 0, z: Math.sin(heading / 2), w: Math.cos(heading / 2) },
 });
-
-const hasNumbers = (value: unknown, ...keys: string[]): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && keys.every((key) => typeof value[key as keyof object] === 'number');
-const isPose = (value: unknown): value is Pose => hasNumbers(value, 'x', 'y', 'heading');
-const isScan = (value: unknown): value is Scan =>
-  hasNumbers(value, 'firstAngle', 'angleStep') && Array.isArray(value.ranges);
-const isFrame = (value: unknown): value is Frame =>
-  hasNumbers(value, 'width', 'height') && typeof value.pixel === 'function';

@@ -1,11 +1,11 @@
 import type { Pose } from '../core/device-kinds.ts';
 import { suggest } from '../core/names.ts';
 import { type RobotModel, specsOf } from '../core/robot-model.ts';
+import type { SpotOrName } from '../core/spot.ts';
 import { ladderFault } from '../protocols/switch-ladder.ts';
 import { Body } from './body.ts';
 import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
-import type { Location } from './location.ts';
 import { refereeKind } from './referees/index.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import { Space } from './space.ts';
@@ -72,7 +72,7 @@ class WorldCheck {
     return this.#robots.find(({ name }) => name === robot)?.model;
   }
 
-  place(path: Path, location: Location): void {
+  place(path: Path, location: SpotOrName): void {
     this.#known(path, location, Object.keys(this.#world.places), 'There is no place');
   }
 
@@ -150,7 +150,7 @@ class WorldCheck {
     this.refuse([...path, 'to'], `${robot}'s input "${input}" is ${fix}.`);
   }
 
-  #robotAndLocation(path: Path, robot: string, key: string, location: Location): void {
+  #robotAndLocation(path: Path, robot: string, key: string, location: SpotOrName): void {
     this.modelOf([...path, 'robot'], robot);
     const bodies = this.#robots.flatMap(({ name, model }) => [
       name,
@@ -160,7 +160,7 @@ class WorldCheck {
     this.#known([...path, key], location, names, 'There is no place, item, robot or point');
   }
 
-  #known(path: Path, name: Location, names: string[], lack: string): void {
+  #known(path: Path, name: SpotOrName, names: string[], lack: string): void {
     if (typeof name === 'string' && !names.includes(name)) {
       this.refuse(path, `${lack} "${name}". ${suggest(name, names)}`);
     }

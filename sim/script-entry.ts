@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { angle, duration, length } from '../core/quantities.ts';
 import { share } from '../core/specs/fields.ts';
-import { location } from './location.ts';
+import { spot } from '../core/spot.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;
 
@@ -9,7 +9,7 @@ const robot = z.string().describe("The robot's name in the mission.");
 
 const when = z.strictObject({
   robot,
-  near: location.describe('A place, another robot or an item, a point such as mother.entrance, or { x, y }.'),
+  near: spot.describe('A place, another robot or an item, a point such as mother.entrance, or { x, y }.'),
   within: length.nonnegative().describe("How near the robot's centre must come."),
   covered: share.default(1).describe('Fires early, once the robot has covered this much of the way from its start.'),
 });
@@ -24,12 +24,12 @@ const battery = z.strictObject({ robot, level: share.describe('How full its batt
 
 const turn = angle.default(0).describe('How far it is turned as well.');
 
-const move = z.strictObject({ robot, to: location.describe('Where it is set down.'), turn });
+const move = z.strictObject({ robot, to: spot.describe('Where it is set down.'), turn });
 
 const scatter = z
   .strictObject({
     robot,
-    around: location.describe('What the distances are measured from.'),
+    around: spot.describe('What the distances are measured from.'),
     nearest: length.nonnegative().describe('The least distance.'),
     farthest: length.positive().describe('The greatest distance.'),
     toward: angle.optional().describe('The middle of the spread, from the x axis. By default, where it is now.'),

@@ -5,8 +5,8 @@ import type { Random } from '../core/random.ts';
 import type { Spot } from '../core/robot.ts';
 import { specsOf } from '../core/robot-model.ts';
 import type { Savepoint } from '../core/savepoint.ts';
+import type { SpotOrName } from '../core/spot.ts';
 import type { Body } from './body.ts';
-import type { Location } from './location.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import type { Space } from './space.ts';
 import { locate } from './true-poses.ts';
@@ -116,7 +116,7 @@ export class Script {
     return { robot: body.name, text: 'is not carried away, as there is no room where it should go', done: false };
   }
 
-  #locate(location: Location): Spot {
+  #locate(location: SpotOrName): Spot {
     return locate(location, this.#stage.world, this.#stage.space);
   }
 }

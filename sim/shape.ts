@@ -1,5 +1,6 @@
 import { rectangle } from '../algorithms/geometry/polygon.ts';
 import { compose } from '../algorithms/geometry/pose.ts';
+import { clamp } from '../algorithms/numbers.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import type { SpecOf } from '../core/device-specs.ts';
 import { type Bay, type RobotModel, specsOf } from '../core/robot-model.ts';
@@ -115,8 +116,8 @@ const isThick = ([low, high]: Span): boolean => high - low > SLIVER;
 
 /** The parts of a span before, within and after a hole. */
 function cut([low, high]: Span, hole: Span): [Span, Span, Span] {
-  const start = Math.min(Math.max(hole[0], low), high);
-  const end = Math.min(Math.max(hole[1], low), high);
+  const start = clamp(hole[0], low, high);
+  const end = clamp(hole[1], low, high);
   return [
     [low, start],
     [start, end],

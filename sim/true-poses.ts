@@ -1,7 +1,7 @@
 import { compose } from '../algorithms/geometry/pose.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import type { Spot } from '../core/robot.ts';
-import type { Location } from './location.ts';
+import type { SpotOrName } from '../core/spot.ts';
 import type { Space } from './space.ts';
 import type { World } from './world.ts';
 
@@ -22,7 +22,7 @@ export function truePoses({ bodies }: Space): TruePose[] {
 }
 
 /** Where a location that `checkWorld` has passed is now. A place wins over a body of the same name. */
-export function locate(location: Location, { places }: World, space: Space): Spot {
+export function locate(location: SpotOrName, { places }: World, space: Space): Spot {
   if (typeof location !== 'string') return location;
   if (Object.hasOwn(places, location)) return places[location] as Spot;
   const body = space.bodies.find(({ name }) => name === location);

@@ -4,10 +4,10 @@ import { box, layoutFields, list } from '../core/layout.ts';
 import { duration, length, ratio } from '../core/quantities.ts';
 import { rigid } from '../core/rigid.ts';
 import { share } from '../core/specs/fields.ts';
+import { spot, unnamedSpot } from '../core/spot.ts';
 import { earthSchema } from './earth.ts';
 import { floorLines } from './floor-lines.ts';
 import { itemFields } from './items.ts';
-import { location, spot } from './location.ts';
 import { physicsSchema } from './physics/settings.ts';
 import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
@@ -36,7 +36,7 @@ const light = z
   });
 
 const charger = z.strictObject({
-  at: location.describe('The name of a place, or { x, y }.'),
+  at: spot.describe('The name of a place, or { x, y }.'),
   radius: length.positive().default('25 cm').describe('A robot charges while its centre is this near.'),
   fillsIn: duration.positive().describe('How long it takes to fill an empty battery.'),
 });
@@ -52,7 +52,10 @@ export const worldSchema = z.strictObject({
   name: z.string().optional().describe('What this world is called.'),
   extends: z.string().optional().describe('The name or path of a world that gives each key which this one leaves out.'),
   step: step.describe('How often the world moves on. No sensor samples more often.'),
-  places: z.record(z.string(), spot).default({}).describe('Spots that missions, chargers and the script may name.'),
+  places: z
+    .record(z.string(), unnamedSpot)
+    .default({})
+    .describe('Spots that missions, chargers and the script may name.'),
   link: link.prefault({}).describe('How bad the radio between the robots is.'),
   earth: earthSchema.optional().describe('Where it lies, for GPS and compasses. By default at 0 N, 0 E.'),
   terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),

@@ -3,6 +3,7 @@ import type { Pose } from '../../core/device-kinds.ts';
 import type { ArmCommand, ArmSpec, ToolPose } from '../../core/specs/arm.ts';
 import { toDegrees, wrapAngle } from '../geometry/angles.ts';
 import { compose } from '../geometry/pose.ts';
+import { clamp, limit } from '../numbers.ts';
 
 const JOINTS = ['waist', 'shoulder', 'elbow', 'wrist'] as const;
 type Joint = (typeof JOINTS)[number];
@@ -21,7 +22,7 @@ export const eachJoint = (angleOf: (joint: Joint) => number): Joints => ({
 });
 
 const withinLimits = (arm: ArmSpec, joints: Joints): Joints =>
-  eachJoint((joint) => Math.min(Math.max(joints[joint], arm[joint].min), arm[joint].max));
+  eachJoint((joint) => clamp(joints[joint], arm[joint].min, arm[joint].max));
 
 /** Drawn in as far as it goes, and facing ahead. An arm starts so. */
 export const folded = (arm: ArmSpec): Joints =>
@@ -50,7 +51,7 @@ export function jointsFor(arm: ArmSpec, { azimuth, reach, height, pitch }: ToolP
   const cosineAt = (link: number, other: number): number => (link ** 2 + span ** 2 - other ** 2) / (2 * link * span);
   const [atShoulder, atWrist] = [cosineAt(upperArm, forearm), cosineAt(forearm, upperArm)];
   if (!(Math.abs(atShoulder) <= 1 + ROUNDING)) return `its links cannot span ${span.toFixed(3)} m`;
-  const opening = (cosine: number): number => Math.acos(Math.min(Math.max(cosine, -1), 1));
+  const opening = (cosine: number): number => Math.acos(limit(cosine, 1));
   const rise = Math.atan2(up, out);
   const middle = (arm.waist.min + arm.waist.max) / 2;
   const wanted = {

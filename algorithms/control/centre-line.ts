@@ -1,6 +1,6 @@
 import type { Twist } from '../../core/device-kinds.ts';
 import type { Course } from '../estimation/course.ts';
-import { limit } from './limit.ts';
+import { limit } from '../numbers.ts';
 
 /** It aims at the point of the line that lies this far on, in metres. */
 const LOOK_AHEAD = 0.04;

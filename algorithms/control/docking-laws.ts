@@ -1,7 +1,7 @@
 import type { Pose, Twist } from '../../core/device-kinds.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
 import type { Sighting } from '../vision/dock-marker.ts';
-import { limit } from './limit.ts';
 
 /** What the child does about one sighting, and whether its state's condition now holds. */
 export interface Decision {

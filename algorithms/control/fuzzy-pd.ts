@@ -1,4 +1,4 @@
-import { limit } from './limit.ts';
+import { limit } from '../numbers.ts';
 
 /** The sets NB, NM, NS, Z, PS, PM and PB: triangles, of which Z is half as wide as the others. */
 const SETS = [-3, -2, -1, 0, 1, 2, 3].map((third) => ({ peak: third / 3, reach: third === 0 ? 1 / 6 : 1 / 3 }));

@@ -1,7 +1,7 @@
 import type { Pose, Twist } from '../../core/device-kinds.ts';
 import { advance } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
 import { FuzzyPd } from './fuzzy-pd.ts';
-import { limit } from './limit.ts';
 
 /** What the mother makes of a child in one picture. */
 export interface Observation extends Record<'U' | 'R', number> {

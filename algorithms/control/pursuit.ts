@@ -2,7 +2,7 @@ import type { Pose, Twist } from '../../core/device-kinds.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { type Path, pointAt } from '../geometry/path.ts';
 import { bearingTo, compose, distanceBetween } from '../geometry/pose.ts';
-import { limit } from './limit.ts';
+import { limit } from '../numbers.ts';
 
 /** A base turns on the spot while its aim is further off straight ahead than this. */
 const WIDEST_BEARING = toRadians(60);

@@ -1,7 +1,7 @@
 import type { Pose, Twist } from '../../core/device-kinds.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
 import { skewOf } from './docking-laws.ts';
-import { limit } from './limit.ts';
 
 /** Radians off the camera's axis at which the marker is still whole in the picture. */
 const WIDEST_BEARING = 0.25;

@@ -1,6 +1,6 @@
 import { wrapAngle } from '../geometry/angles.ts';
 import { type Path, pointAt } from '../geometry/path.ts';
-import { limit } from './limit.ts';
+import { limit } from '../numbers.ts';
 import type { Situation } from './manoeuvres.ts';
 import { closingSpeed } from './motion-profile.ts';
 import { EASING } from './path-speed.ts';

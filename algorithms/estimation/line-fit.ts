@@ -1,3 +1,5 @@
+import { meanOf } from '../numbers.ts';
+
 /** `y = intercept + slope * x`. */
 export interface Line {
   readonly slope: number;
@@ -11,8 +13,8 @@ export interface Line {
  * fitLine([[0, 1], [2, 5]]); // { slope: 2, intercept: 1 }
  */
 export function fitLine(points: readonly (readonly [number, number])[]): Line | undefined {
-  const meanX = points.reduce((sum, point) => sum + point[0], 0) / points.length;
-  const meanY = points.reduce((sum, point) => sum + point[1], 0) / points.length;
+  const meanX = meanOf(points, ([x]) => x);
+  const meanY = meanOf(points, ([, y]) => y);
   const spread = points.reduce((sum, point) => sum + (point[0] - meanX) ** 2, 0);
   if (!(spread > 0)) return undefined;
   const slope = points.reduce((sum, point) => sum + (point[0] - meanX) * (point[1] - meanY), 0) / spread;

@@ -1,5 +1,6 @@
 import type { Pose, Twist } from '../../core/device-kinds.ts';
 import { advance, ORIGIN } from '../geometry/pose.ts';
+import { clamp } from '../numbers.ts';
 
 /** Where a base was at one time, and how it was moving. */
 export interface Motion extends Pose, Required<Pick<Twist, 'forward' | 'turn'>> {}
@@ -27,6 +28,6 @@ export class PoseHistory {
   at(time: number): Pose {
     const entry = this.#entries.findLast((candidate) => candidate.time <= time) ?? this.#entries[0];
     if (!entry) return ORIGIN;
-    return advance(entry.motion, entry.motion, Math.min(Math.max(time - entry.time, 0), LONGEST_GUESS));
+    return advance(entry.motion, entry.motion, clamp(time - entry.time, 0, LONGEST_GUESS));
   }
 }

@@ -1,4 +1,5 @@
-const TURN = 2 * Math.PI;
+/** Radians in a whole circle. */
+export const TURN = 2 * Math.PI;
 
 /**
  * The same direction, as an angle above -π and up to π.

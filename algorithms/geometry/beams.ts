@@ -1,8 +1,7 @@
 import type { Pose } from '../../core/device-kinds.ts';
+import { TURN } from './angles.ts';
 import type { Polygon } from './polygon.ts';
 import { type Point, relativeTo } from './pose.ts';
-
-const TURN = 2 * Math.PI;
 
 /** Evenly spaced rays from one point. The first is `firstAngle` counter-clockwise from the heading. */
 export class Beams {

@@ -1,4 +1,5 @@
 import type { Pose } from '../../core/device-kinds.ts';
+import { clamp } from '../numbers.ts';
 import { wrapAngle } from './angles.ts';
 import { advance, directionTo, distanceBetween, type Point, relativeTo } from './pose.ts';
 
@@ -90,5 +91,3 @@ function pointOn(segment: Segment, before: number, along: number): PathPoint {
   const { x, y, heading } = poseAlong(segment, along);
   return { x, y, heading, along: before + along, curvature: segment.curvature };
 }
-
-const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);

@@ -1,6 +1,6 @@
 import type { Position } from '../../core/appearance.ts';
 import type { FullPose } from '../../core/device-kinds.ts';
-import { limit } from '../control/limit.ts';
+import { limit } from '../numbers.ts';
 
 export interface Quaternion extends Position {
   readonly w: number;

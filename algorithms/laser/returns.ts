@@ -1,7 +1,6 @@
 import type { Pose, Scan } from '../../core/device-kinds.ts';
+import { TURN } from '../geometry/angles.ts';
 import { compose, type Point } from '../geometry/pose.ts';
-
-const TURN = 2 * Math.PI;
 
 /** Where a beam struck, in the robot's frame. */
 export interface Return extends Point {

@@ -1,6 +1,7 @@
 import type { Attitude } from '../../core/device-kinds.ts';
 import type { Ground } from '../../core/outdoor-samples.ts';
 import { toRadians } from '../geometry/angles.ts';
+import { meanOf } from '../numbers.ts';
 
 const SAMPLES = 10;
 /** Degrees of tilt above which each kind begins, steepest first. Cao, Li and Liu give all but the last. */
@@ -17,11 +18,11 @@ const [TILT_HYSTERESIS, SPREAD_HYSTERESIS] = [2, 0.5];
 
 type Lean = Pick<Attitude, 'pitch' | 'roll'>;
 
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+const mean = (values: readonly number[]): number => meanOf(values, (value) => value);
 
 function variance(values: readonly number[]): number {
   const middle = mean(values);
-  return mean(values.map((value) => (value - middle) ** 2));
+  return meanOf(values, (value) => (value - middle) ** 2);
 }
 
 /** Gives a function that takes an inclinometer's samples in turn, and judges the ground by the last ten. */

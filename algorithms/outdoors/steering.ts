@@ -1,8 +1,8 @@
 import type { Twist } from '../../core/device-kinds.ts';
 import type { BaseSpec } from '../../core/robot-model.ts';
-import { limit } from '../control/limit.ts';
 import { leverOf } from '../control/motion-profile.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
+import { limit } from '../numbers.ts';
 
 /** Radians a second for each radian off the bearing. It is low, since a compass is noisy and may report only once a second. */
 const GAIN = 1;

@@ -1,7 +1,7 @@
 import type { Pose } from '../../core/device-kinds.ts';
-import { limit } from '../control/limit.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { compose, directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
 
 /** A box turns about a point beside it, and cannot reach a watcher that goes off its heading by much more than this. */
 const WIDEST_LEAD = toRadians(45);

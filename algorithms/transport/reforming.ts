@@ -1,8 +1,8 @@
 import type { FullPose, Pose, Twist } from '../../core/device-kinds.ts';
-import { limit } from '../control/limit.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { bearingTo, distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
 import { relativeInSpace } from '../geometry/rotation.ts';
+import { limit } from '../numbers.ts';
 import type { Side } from './pushing.ts';
 
 /** Radians a second for each radian off, and at most. */

@@ -1,6 +1,7 @@
 import type { Pose } from '../../core/device-kinds.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { distanceBetween } from '../geometry/pose.ts';
+import { meanOf } from '../numbers.ts';
 
 /** How far apart two poses may be, in metres and radians, and still be the same. */
 export interface Leeway {
@@ -12,10 +13,9 @@ export const differ = (a: Pose, b: Pose, { distance, angle }: Leeway): boolean =
   distanceBetween(a, b) > distance || Math.abs(wrapAngle(a.heading - b.heading)) > angle;
 
 export function meanPose(poses: readonly Pose[]): Pose {
-  const mean = (part: (pose: Pose) => number): number =>
-    poses.reduce((sum, pose) => sum + part(pose), 0) / poses.length;
-  const [sin, cos] = [mean(({ heading }) => Math.sin(heading)), mean(({ heading }) => Math.cos(heading))];
-  return { x: mean(({ x }) => x), y: mean(({ y }) => y), heading: Math.atan2(sin, cos) };
+  const sin = meanOf(poses, ({ heading }) => Math.sin(heading));
+  const cos = meanOf(poses, ({ heading }) => Math.cos(heading));
+  return { x: meanOf(poses, ({ x }) => x), y: meanOf(poses, ({ y }) => y), heading: Math.atan2(sin, cos) };
 }
 
 /** Yang et al., equation 8: a pusher slips if its pose changes in each of `samples` in a row. A steady offset is no slip. */

@@ -1,9 +1,8 @@
-import type { Frame } from '../../core/device-kinds.ts';
-import type { ImagePoint } from './checker-centre.ts';
+import type { Frame, Pixel } from '../../core/device-kinds.ts';
 import { isGreen, isRed } from './colours.ts';
 
 /** Where one column crosses the boundary. */
-export interface BoundaryPoint extends ImagePoint {
+export interface BoundaryPoint extends Pixel {
   /** How many placings of the probe straddled the boundary: about 10 on a marker, and 1 or 2 by chance. */
   readonly support: number;
 }
@@ -20,11 +19,11 @@ export const isFirm = ({ support }: BoundaryPoint): boolean => support >= FIRM_S
  * Follows a checker's horizontal boundary outward from its centre. Each side's points run from the centre outward.
  * It takes every `stride`-th column for as long as those are firm, and every column from there to the end.
  */
-export function walkBoundary(frame: Frame, centre: ImagePoint, stride = 1): Record<'left' | 'right', BoundaryPoint[]> {
+export function walkBoundary(frame: Frame, centre: Pixel, stride = 1): Record<'left' | 'right', BoundaryPoint[]> {
   return { left: walk(frame, centre, -1, stride), right: walk(frame, centre, 1, stride) };
 }
 
-function walk(frame: Frame, centre: ImagePoint, side: -1 | 1, stride: number): BoundaryPoint[] {
+function walk(frame: Frame, centre: Pixel, side: -1 | 1, stride: number): BoundaryPoint[] {
   const points: BoundaryPoint[] = [];
   let u = side < 0 ? Math.floor(centre.u) + 1 : Math.floor(centre.u);
   const probe = (column: number): BoundaryPoint | undefined =>

@@ -1,11 +1,6 @@
-import type { Frame } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/device-kinds.ts';
 import { isGreen, isRed } from './colours.ts';
-
-/** A place in a picture, in pixels. Whole numbers are the centres of pixels. */
-export interface ImagePoint {
-  readonly u: number;
-  readonly v: number;
-}
+import { centroidOf } from './regions.ts';
 
 /** The test's four pixels span this box. Its diagonals stay inside the four rectangles from any pose that sees them. */
 const SPAN = { u: 6, v: 12 };
@@ -20,7 +15,7 @@ const REACH = { u: 60, v: 24 };
  * Finds where the four rectangles of a checker meet: red at top left and bottom right, green in the other two.
  * With `near`, it looks there first, and scans the whole picture only if that fails.
  */
-export function findCheckerCentre(frame: Frame, near?: ImagePoint): ImagePoint | undefined {
+export function findCheckerCentre(frame: Frame, near?: Pixel): Pixel | undefined {
   const whole = { left: 0, right: frame.width, top: 0, bottom: frame.height };
   const nearby = near && {
     left: near.u - REACH.u,
@@ -31,11 +26,11 @@ export function findCheckerCentre(frame: Frame, near?: ImagePoint): ImagePoint |
   return (nearby && scan(frame, nearby)) ?? scan(frame, whole);
 }
 
-function scan(frame: Frame, window: Record<'left' | 'right' | 'top' | 'bottom', number>): ImagePoint | undefined {
+function scan(frame: Frame, window: Record<'left' | 'right' | 'top' | 'bottom', number>): Pixel | undefined {
   const [left, right] = [Math.max(window.left, 0), Math.min(window.right, frame.width - 1 - SPAN.u)];
   const [top, bottom] = [Math.max(window.top, SPAN.v), Math.min(window.bottom, frame.height - 1)];
   const tested = new Set<number>();
-  let largest: ImagePoint[] = [];
+  let largest: Pixel[] = [];
   for (let v = bottom; v >= top; v -= STRIDE.v) {
     for (let u = right; u >= left; u -= STRIDE.u) {
       if (!isHit(frame, u, v)) continue;
@@ -44,9 +39,9 @@ function scan(frame: Frame, window: Record<'left' | 'right' | 'top' | 'bottom', 
     }
   }
   if (largest.length <= MOST_CHANCE_HITS) return undefined;
-  const mean = (axis: keyof ImagePoint): number => largest.reduce((sum, hit) => sum + hit[axis], 0) / largest.length;
+  const middle = centroidOf(largest);
   // A hit is the bottom left corner of its box.
-  return { u: mean('u') + SPAN.u / 2, v: mean('v') - SPAN.v / 2 };
+  return { u: middle.u + SPAN.u / 2, v: middle.v - SPAN.v / 2 };
 }
 
 function isHit(frame: Frame, u: number, v: number): boolean {
@@ -59,8 +54,8 @@ function isHit(frame: Frame, u: number, v: number): boolean {
 }
 
 /** The hits connected to `seed` that no earlier group holds. */
-function growGroup(frame: Frame, seed: ImagePoint, tested: Set<number>): ImagePoint[] {
-  const group: ImagePoint[] = [];
+function growGroup(frame: Frame, seed: Pixel, tested: Set<number>): Pixel[] {
+  const group: Pixel[] = [];
   const visit = (u: number, v: number): void => {
     const fits = u >= 0 && u + SPAN.u < frame.width && v >= SPAN.v && v < frame.height;
     const index = v * frame.width + u;

@@ -1,14 +1,14 @@
-import type { Frame } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/device-kinds.ts';
 import { fitLine, type Line } from '../estimation/line-fit.ts';
-import type { ImagePoint } from './checker-centre.ts';
+import { clamp } from '../numbers.ts';
 import { redness } from './colours.ts';
 import { primaryOf } from './regions.ts';
 import { locateEdge } from './sub-pixel-edge.ts';
 
 /** The boundary between a strip's two colours, in pixels. */
 export interface Strip {
-  readonly left: ImagePoint;
-  readonly right: ImagePoint;
+  readonly left: Pixel;
+  readonly right: Pixel;
   /** Whether it runs off that side of the picture. */
   readonly cut: 'left' | 'right' | undefined;
 }
@@ -68,11 +68,11 @@ function around(strip: Strip, { width, height }: Frame): Grid {
 }
 
 function search(frame: Frame, grid: Grid, accept: (front: Strip) => boolean): Strips | undefined {
-  const segments: Record<Hue, ImagePoint[][]> = { red: [], green: [] };
+  const segments: Record<Hue, Pixel[][]> = { red: [], green: [] };
   for (let u = grid.left; u < grid.right; u += grid.across) {
     for (const { upper, v } of boundariesIn(frame, u, grid)) {
       const grown = segments[upper].find((points) => {
-        const last = points.at(-1) as ImagePoint;
+        const last = points.at(-1) as Pixel;
         return u > last.u && u - last.u <= 2 * grid.across && Math.abs(v - last.v) <= STEEPEST * (u - last.u);
       });
       if (grown) grown.push({ u, v });
@@ -86,7 +86,7 @@ function search(frame: Frame, grid: Grid, accept: (front: Strip) => boolean): St
 }
 
 function adjoins(side: Strip, front: Strip): boolean {
-  const gap = (a: ImagePoint, b: ImagePoint): number => Math.hypot(a.u - b.u, a.v - b.v);
+  const gap = (a: Pixel, b: Pixel): number => Math.hypot(a.u - b.u, a.v - b.v);
   return Math.min(gap(side.right, front.left), gap(front.right, side.left)) <= WIDEST_GAP * lengthOf(front);
 }
 
@@ -100,10 +100,7 @@ function boundariesIn(frame: Frame, u: number, { top, bottom, down }: Grid): { u
     // One sample between the two may be a mixture.
     if (upper && hue !== upper && v - above <= 2 * down) {
       while (hueOf(frame.pixel(u, above + 1)) === upper) above += 1;
-      const edge = locateEdge(
-        (row) => redness(frame.pixel(u, Math.min(Math.max(row, 0), frame.height - 1))),
-        above + 1,
-      );
+      const edge = locateEdge((row) => redness(frame.pixel(u, clamp(row, 0, frame.height - 1))), above + 1);
       if (edge !== undefined) found.push({ upper, v: edge });
     }
     [upper, above] = [hue, v];
@@ -111,7 +108,7 @@ function boundariesIn(frame: Frame, u: number, { top, bottom, down }: Grid): { u
   return found;
 }
 
-function measure(frame: Frame, grown: readonly ImagePoint[], upper: Hue): Strip | undefined {
+function measure(frame: Frame, grown: readonly Pixel[], upper: Hue): Strip | undefined {
   // A column at a corner mixes two strips, and puts the boundary rows away.
   const points = grown.length >= FEWEST_POINTS + 2 ? grown.slice(1, -1) : grown;
   const [first, last] = [points[0], points.at(-1)];
@@ -122,7 +119,7 @@ function measure(frame: Frame, grown: readonly ImagePoint[], upper: Hue): Strip 
 }
 
 /** Follows a boundary column by column from one of its points to its end. */
-function endOf(frame: Frame, { intercept, slope }: Line, upper: Hue, from: number, step: 1 | -1): ImagePoint {
+function endOf(frame: Frame, { intercept, slope }: Line, upper: Hue, from: number, step: 1 | -1): Pixel {
   const goesOn = (u: number): boolean => {
     const v = Math.round(intercept + slope * u);
     if (u < 0 || u >= frame.width || v < PROBE || v + PROBE >= frame.height) return false;

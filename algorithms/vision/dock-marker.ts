@@ -1,12 +1,13 @@
-import type { Frame } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/device-kinds.ts';
 import { fitLine } from '../estimation/line-fit.ts';
+import { clamp } from '../numbers.ts';
 import { isFirm, walkBoundary } from './checker-boundary.ts';
-import { findCheckerCentre, type ImagePoint } from './checker-centre.ts';
+import { findCheckerCentre } from './checker-centre.ts';
 import { redness } from './colours.ts';
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
 
 /** The dock marker in one picture, in pixels. The published names are `u_h` for `u`, `s_u` for `width` and `k_h` for `slope`. */
-export interface Sighting extends ImagePoint {
+export interface Sighting extends Pixel {
   /** How many columns its horizontal boundary spans. */
   readonly width: number;
   /** Of that boundary: rows down for each column to the right. */
@@ -17,7 +18,7 @@ export interface Sighting extends ImagePoint {
 
 export interface DetectorOptions {
   /** Where it was last seen. Looking there first saves most of the scan. */
-  readonly near?: ImagePoint | undefined;
+  readonly near?: Pixel | undefined;
   /** Measure its edges to a fraction of a pixel. The published detector does not. */
   readonly subPixel?: boolean;
 }
@@ -50,9 +51,9 @@ export function findDockMarker(frame: Frame, { near, subPixel = false }: Detecto
 }
 
 /** Gives nothing if the edges are not clean enough to measure, since a rough sighting would pass for a fine one. */
-function refine(frame: Frame, rough: Sighting, left: ImagePoint[], right: ImagePoint[]): Sighting | undefined {
+function refine(frame: Frame, rough: Sighting, left: Pixel[], right: Pixel[]): Sighting | undefined {
   const read = (u: number, v: number): number =>
-    redness(frame.pixel(Math.min(Math.max(u, 0), frame.width - 1), Math.min(Math.max(v, 0), frame.height - 1)));
+    redness(frame.pixel(clamp(u, 0, frame.width - 1), clamp(v, 0, frame.height - 1)));
   const [first, last] = [left.at(-1), right.at(-1)];
   const guide = fitLine([...left, ...right].map(({ u, v }) => [u, v]));
   if (!first || !last || !guide) return undefined;
@@ -67,7 +68,7 @@ function refine(frame: Frame, rough: Sighting, left: ImagePoint[], right: ImageP
   if (!line) return undefined;
 
   const rowAt = (u: number): number => line.intercept + line.slope * u;
-  const verticalEdge = ({ u: near }: ImagePoint): number | undefined => {
+  const verticalEdge = ({ u: near }: Pixel): number | undefined => {
     const row = Math.round(rowAt(near));
     // Positive on the marker's left half, negative on its right, and zero on any plain background.
     return locateEdge((u) => EDGE_ROWS.reduce((sum, rows) => sum + read(u, row - rows) - read(u, row + rows), 0), near);

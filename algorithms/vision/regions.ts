@@ -1,10 +1,5 @@
-import type { Frame } from '../../core/device-kinds.ts';
-
-/** A place in a picture: `u` counts columns from the left and `v` rows from the top. */
-export interface Pixel {
-  readonly u: number;
-  readonly v: number;
-}
+import type { Frame, Pixel } from '../../core/device-kinds.ts';
+import { meanOf } from '../numbers.ts';
 
 export type Primary = 'red' | 'green' | 'blue';
 
@@ -27,8 +22,8 @@ export const shows = (frame: Frame, u: number, v: number, colour: Primary): bool
   isInside(frame, u, v) && primaryOf(frame.pixel(u, v)) === colour;
 
 export const centroidOf = (pixels: readonly Pixel[]): Pixel => ({
-  u: pixels.reduce((sum, { u }) => sum + u, 0) / pixels.length,
-  v: pixels.reduce((sum, { v }) => sum + v, 0) / pixels.length,
+  u: meanOf(pixels, ({ u }) => u),
+  v: meanOf(pixels, ({ v }) => v),
 });
 
 /** The connected areas of a colour, largest first, from one pass over every `step`th column and row. */

@@ -1,9 +1,9 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Position } from '../../core/appearance.ts';
-import type { Frame, Pose } from '../../core/device-kinds.ts';
+import type { Frame, Pixel, Pose } from '../../core/device-kinds.ts';
 import { compose, distanceBetween, type Point } from '../geometry/pose.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
-import { centroidOf, isInside, type Pixel, type Primary, regionsOf, shows } from './regions.ts';
+import { centroidOf, isInside, type Primary, regionsOf, shows } from './regions.ts';
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
 
 /** A ring in a picture: its middle, and points on its outer edge to a fraction of a pixel, in order round it. */

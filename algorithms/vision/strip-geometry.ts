@@ -1,7 +1,6 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pixel, Pose } from '../../core/device-kinds.ts';
 import type { CameraSpec } from '../../core/robot-model.ts';
 import { compose, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';
-import type { ImagePoint } from './checker-centre.ts';
 import { lengthOf, middleOf, type Strip, type Strips } from './colour-strips.ts';
 import { intrinsicsOf } from './intrinsics.ts';
 import type { Optics } from './marker-geometry.ts';
@@ -52,7 +51,7 @@ export function locateChild(
   return compose({ x: (left.x + right.x) / 2, y: (left.y + right.y) / 2, heading }, { x, y: 0 });
 }
 
-function onPlane({ u, v }: ImagePoint, optics: Optics, drop: number): Point | undefined {
+function onPlane({ u, v }: Pixel, optics: Optics, drop: number): Point | undefined {
   const { fx, fy, u0, v0 } = intrinsicsOf(optics);
   const [sin, cos, down] = [Math.sin(optics.tilt), Math.cos(optics.tilt), (v - v0) / fy];
   const depth = drop / (down * cos - sin);

@@ -1,7 +1,7 @@
-import type { Frame } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/device-kinds.ts';
 import { fitLine, type Line } from '../estimation/line-fit.ts';
 import { redness } from './colours.ts';
-import { centroidOf, isInside, type Pixel, regionsOf, shows } from './regions.ts';
+import { centroidOf, isInside, regionsOf, shows } from './regions.ts';
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
 
 /** Top left, top right, bottom right and bottom left, as the camera sees them. */

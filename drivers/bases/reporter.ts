@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { clamp } from '../../algorithms/numbers.ts';
 import type { SerialContext } from '../serial/define-serial-driver.ts';
 
 const BATTERY_PERIOD_MS = 200;
@@ -28,6 +29,6 @@ export class Reporter {
     const now = performance.now();
     if (now < (this.#dueAt.get(device) ?? 0) && !this.#context.line.isCapture) return;
     this.#dueAt.set(device, now + BATTERY_PERIOD_MS);
-    this.#context.publish(device, { level: Math.min(Math.max(level, 0), 1), charging });
+    this.#context.publish(device, { level: clamp(level, 0, 1), charging });
   }
 }

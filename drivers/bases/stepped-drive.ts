@@ -1,4 +1,4 @@
-import { limit } from '../../algorithms/control/limit.ts';
+import { limit } from '../../algorithms/numbers.ts';
 import type { Actuator } from '../../core/device.ts';
 import type { Twist } from '../../core/device-kinds.ts';
 import type { Line } from '../serial/line.ts';

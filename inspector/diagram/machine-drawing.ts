@@ -1,4 +1,6 @@
 import type { ELK } from 'elkjs/lib/elk-api.js';
+import { toDegrees } from '../../algorithms/geometry/angles.ts';
+import { directionTo } from '../../algorithms/geometry/pose.ts';
 import type { MachineDescription } from '../../core/description.ts';
 import { type Arrow, graphOf, INSET, LINE, type Vertex } from './machine-graph.ts';
 import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from './svg.ts';
@@ -65,7 +67,7 @@ function bodyOf({ tasks, notes }: Vertex, top: number): Shape[] {
 function arrowOf({ sections = [], labels: [label] = [], transitions = [] }: Arrow): Shape[] {
   const points = sections.flatMap(({ startPoint, bendPoints = [], endPoint }) => [startPoint, ...bendPoints, endPoint]);
   const [tip = { x: 0, y: 0 }, before = tip] = points.toReversed();
-  const turn = Math.round((Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI);
+  const turn = Math.round(toDegrees(directionTo(before, tip)));
   const ends = { 'data-from': transitions[0]?.from, 'data-to': transitions[0]?.to };
   const box = boxOf(label ?? {});
   const arrow = shape(

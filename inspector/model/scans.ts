@@ -1,4 +1,5 @@
-import type { Pose, Scan } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/device-kinds.ts';
+import { isScan } from '../../core/sample-shapes.ts';
 import { type History, lastUpTo } from './history.ts';
 
 /** Seconds after which a scan no longer tells what is around its robot. */
@@ -11,11 +12,6 @@ export interface Sweep {
   /** When it came. The robot may have moved since. */
   readonly t: number;
   readonly points: readonly Pick<Pose, 'x' | 'y'>[];
-}
-
-export function isScan(value: unknown): value is Scan {
-  const { ranges, firstAngle, angleStep } = Object(value);
-  return Array.isArray(ranges) && Number.isFinite(firstAngle) && Number.isFinite(angleStep);
 }
 
 /** The newest scan of each laser at a time. A beam with no return gives no point. */

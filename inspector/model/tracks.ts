@@ -2,6 +2,7 @@ import { compose } from '../../algorithms/geometry/pose.ts';
 import { channel } from '../../core/channels.ts';
 import type { MissionDescription, RobotDescription } from '../../core/description.ts';
 import type { Pose } from '../../core/device-kinds.ts';
+import { isPose } from '../../core/sample-shapes.ts';
 import { countUpTo, type History } from './history.ts';
 
 const MOST_POINTS = 1200;
@@ -11,9 +12,6 @@ export interface Track {
   readonly source: 'truth' | 'pose' | 'odometry';
   readonly poses: readonly Pose[];
 }
-
-export const isPose = (value: unknown): value is Pose =>
-  ['x', 'y', 'heading'].every((key) => Number.isFinite((value as Record<string, unknown> | undefined)?.[key]));
 
 /** Evenly thinned, by a stride that seldom changes so that a trail keeps still. The last is always there. */
 function upTo<Item extends { t: number }>(items: readonly Item[], t: number): Item[] {

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import type { Frame } from '../../core/device-kinds.ts';
 import type { RunEvent } from '../../core/event-log.ts';
+import { isFrame } from '../../core/sample-shapes.ts';
 
 /** In characters. An uncompressed picture of 1280 by 720 fits. */
 export const LONGEST_EVENT = 4_000_000;
@@ -26,9 +27,6 @@ export function serialise(event: RunEvent): string {
 const brief = (value: unknown): string =>
   inspect(value, { depth: 2, maxArrayLength: 10, maxStringLength: 200, customInspect: false }).slice(0, 1000);
 
-const isFrame = (value: object): value is Frame & { recipe?: unknown } =>
-  'pixel' in value && typeof value.pixel === 'function';
-
 function plain(this: Record<string, unknown>, key: string, value: unknown): unknown {
   if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
   if (typeof value === 'bigint') return String(value);
@@ -39,7 +37,7 @@ function plain(this: Record<string, unknown>, key: string, value: unknown): unkn
     return Buffer.from(original.buffer, original.byteOffset, original.length).toString('base64');
   if (isFrame(value)) {
     // The page draws the picture, from its recipe or its JPEG, so that no pixel is touched here.
-    const { width, height, time, recipe, jpeg } = value;
+    const { width, height, time, recipe, jpeg }: Frame & { recipe?: unknown } = value;
     return { width, height, time, recipe, jpeg };
   }
   if (value instanceof Map) return Object.fromEntries(value);

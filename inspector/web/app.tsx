@@ -1,7 +1,6 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { isPose, isScan } from '../../core/sample-shapes.ts';
 import { firstLevels } from '../model/levels.ts';
-import { isScan } from '../model/scans.ts';
-import { isPose } from '../model/tracks.ts';
 import { clockTime } from './format.ts';
 import { layOut } from './logic/machine-view.tsx';
 import { RobotPanel } from './logic/robot-panel.tsx';

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { clamp } from '../../algorithms/numbers.ts';
 import { SerialLine } from '../../drivers/serial/serial-line.ts';
 import { type Carrier, LARGEST_PACKET, type Listener, readPacket } from '../../links/network/packets.ts';
 import { encodeTeamFrame, teamFrameDecoder } from '../../protocols/team-frames.ts';
@@ -44,7 +45,7 @@ export function openRadio({ port, baud, isChild }: RadioOptions, listener: Liste
       return true;
     },
     async close() {
-      await sleep(Math.min(LONGEST_BACKLOG, Math.max(0, busyUntil - now())) * 1000);
+      await sleep(clamp(busyUntil - now(), 0, LONGEST_BACKLOG) * 1000);
       const wasConnected = line.isConnected;
       await line.close();
       return wasConnected;

@@ -1,3 +1,4 @@
+import { clamp } from '../../algorithms/numbers.ts';
 import { pack } from './coverage.ts';
 
 /** One 32-bit hash gives each of three channels this many bits. */
@@ -29,7 +30,7 @@ function scramble(key: number, index: number): number {
 
 function disturb(channel: number, sigma: number, bits: number): number {
   const value = (channel + 0.5 + sigma * (STANDARD_NORMAL[bits & (LEVELS - 1)] as number)) | 0;
-  return Math.min(Math.max(value, 0), 255);
+  return clamp(value, 0, 255);
 }
 
 /** Equally likely values of a Gaussian, found by summing its density, and scaled to a deviation of exactly one. */

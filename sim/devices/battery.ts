@@ -1,4 +1,5 @@
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { clamp } from '../../algorithms/numbers.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import { specsOf } from '../../core/robot-model.ts';
 import { locate } from '../true-poses.ts';
@@ -11,7 +12,7 @@ export function simulateBattery(spec: SpecOf<'battery'>, { body, space, world, s
   let level = 0;
 
   const setLevel = (value: number): void => {
-    level = Math.min(1, Math.max(0, value));
+    level = clamp(value, 0, 1);
     body.powered = level > 0;
   };
 

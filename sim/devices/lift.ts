@@ -1,3 +1,4 @@
+import { clamp } from '../../algorithms/numbers.ts';
 import { checkHeight } from '../../core/command-checks.ts';
 import type { LiftSpec } from '../../core/robot-model.ts';
 import { liftHeight } from '../shape.ts';
@@ -23,7 +24,7 @@ export function simulateLift({ speed, travel, homing }: LiftSpec, { name, body, 
     act(seconds) {
       isHomed ||= goal !== undefined && height() === travel;
       const aim = goal === undefined ? height() : isHomed ? goal : travel;
-      const next = Math.min(Math.max(aim, height() - speed * seconds), height() + speed * seconds);
+      const next = clamp(aim, height() - speed * seconds, height() + speed * seconds);
       moving = next !== height() && space.moveLift(body, name, next) && next !== goal;
     },
     read: () => (isHomed ? { height: height(), moving } : undefined),

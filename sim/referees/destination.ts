@@ -3,12 +3,13 @@ import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { offsetOf } from '../../algorithms/outdoors/geodesy.ts';
 import { coordinates } from '../../core/coordinates.ts';
 import { length } from '../../core/quantities.ts';
-import { kind } from '../../core/specs/fields.ts';
 import { NULL_ISLAND } from '../earth.ts';
 import type { RefereeKind } from './referee.ts';
 
 export const destinationSettings = z.strictObject({
-  kind: kind('destination', 'A robot must end near a latitude and longitude. The metric `miss` is how far off it is.'),
+  kind: z
+    .literal('destination')
+    .describe('A robot must end near a latitude and longitude. The metric `miss` is how far off it is.'),
   robot: z.string().describe("The robot's name in the mission."),
   goal: coordinates.describe('Where it must end.'),
   within: length.positive().describe('How near its centre must be.'),

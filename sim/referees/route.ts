@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../core/device-kinds.ts';
+import { point } from '../../core/layout.ts';
 import { length } from '../../core/quantities.ts';
-import { point } from '../location.ts';
 import type { RefereeKind } from './referee.ts';
 
 const MOST_POINTS = 1000;

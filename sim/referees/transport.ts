@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { point } from '../../core/layout.ts';
 import { length } from '../../core/quantities.ts';
 import type { Body } from '../body.ts';
-import { point } from '../location.ts';
 import type { Stance } from '../shape.ts';
 import type { RefereeKind } from './referee.ts';
 

@@ -1,5 +1,6 @@
 import { cupAt, jointsFor, onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { limit } from '../../algorithms/numbers.ts';
 import type { Primary } from '../../algorithms/vision/regions.ts';
 import { findRings } from '../../algorithms/vision/ring-marker.ts';
 import type { Position } from '../../core/appearance.ts';
@@ -77,7 +78,7 @@ export const findItem = defineSkill({
 /** The pose with the cup at a point's height and the lens above that point, or as near as the arm gets. */
 function cameraOver(arm: ArmSpec, lens: Position, point: Position): ToolPose | undefined {
   const over = cupAt(arm, point);
-  const turn = Math.asin(Math.min(Math.max(lens.y / over.reach, -1), 1));
+  const turn = Math.asin(limit(lens.y / over.reach, 1));
   const reach = over.reach * Math.cos(turn) - lens.x;
   return SHORTFALLS.map((short) => ({ ...over, azimuth: over.azimuth - turn, reach: reach - short })).find(
     (pose) => typeof jointsFor(arm, pose) !== 'string',

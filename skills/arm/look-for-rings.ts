@@ -4,7 +4,7 @@ import { onTool } from '../../algorithms/control/arm-kinematics.ts';
 import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
 import { position } from '../../core/appearance.ts';
 import { defineSkill } from '../../core/define-skill.ts';
-import { liveFrames } from '../live-frames.ts';
+import { liveFrames } from '../silence.ts';
 import { ringSight } from './shared-inputs.ts';
 
 /** One look for `find-item`, in the first picture that is taken from now on. The arm must be at rest. */

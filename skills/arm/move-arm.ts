@@ -15,7 +15,7 @@ import { checkArmCommand, folded, toolPoseOf } from '../../algorithms/control/ar
 import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
 import { angle, speed } from '../../core/quantities.ts';
 import type { ArmCommand, ArmState, ToolPose } from '../../core/specs/arm.ts';
-import { coordinates, cupPlace } from './shared-inputs.ts';
+import { cupPlace } from './shared-inputs.ts';
 
 /** Seconds between two points of a straight move. */
 const PERIOD = 0.04;
@@ -25,9 +25,9 @@ const THERE = 1e-4;
 const BLOCKED_AFTER = 1;
 
 const inputs = {
-  azimuth: coordinates.azimuth.optional(),
-  reach: coordinates.reach.optional(),
-  height: coordinates.height.optional(),
+  azimuth: cupPlace.shape.azimuth.optional(),
+  reach: cupPlace.shape.reach.optional(),
+  height: cupPlace.shape.height.optional(),
   pitch: angle.optional().describe('How far the tool swings out from straight down.'),
   suction: z.boolean().optional().describe('Whether the cup holds what it touches.'),
   pace: speed

@@ -1,15 +1,12 @@
 import { z } from 'zod';
 import { angle, length, speed } from '../../core/quantities.ts';
 
-export const coordinates = {
+/** A place for the cup, in cylinder coordinates about the arm's waist. */
+export const cupPlace = z.strictObject({
   azimuth: angle.describe('How far to the left of straight ahead.'),
   reach: length.describe('How far out from the axis of the waist.'),
   height: length.describe('How far above what the robot stands on.'),
-};
-
-/** A place for the cup, in cylinder coordinates about the arm's waist. */
-export const cupPlace = z.strictObject(coordinates);
-export type CupPlace = z.output<typeof cupPlace>;
+});
 
 export const hover = length.positive().default('10 cm').describe('How far above the place the cup comes and goes.');
 

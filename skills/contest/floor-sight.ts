@@ -5,13 +5,12 @@ import {
   type FloorView,
   fitFloorView,
   interpolate,
-  type Pixel,
   type SurveyPoint,
 } from '../../algorithms/vision/floor/floor-view.ts';
 import type { Tools } from '../../core/activity.ts';
-import type { Frame, Pose, Sensors } from '../../core/device-kinds.ts';
+import type { Frame, Pixel, Pose, Sensors } from '../../core/device-kinds.ts';
 import { length } from '../../core/quantities.ts';
-import { liveFrames } from '../live-frames.ts';
+import { liveFrames } from '../silence.ts';
 
 declare module '../../core/device-kinds.ts' {
   interface Sensors {

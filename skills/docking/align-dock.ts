@@ -1,6 +1,6 @@
 import { filter, map, startWith, switchMap, tap, timer } from 'rxjs';
 import { z } from 'zod';
-import { limit } from '../../algorithms/control/limit.ts';
+import { limit } from '../../algorithms/numbers.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angularSpeed, duration, frequency } from '../../core/quantities.ts';
 import { exchange } from '../../core/talk.ts';

@@ -8,7 +8,7 @@ import type { Frame, Twist } from '../../core/device-kinds.ts';
 import type { Mark } from '../../core/overlay.ts';
 import { length, speed } from '../../core/quantities.ts';
 import { exchange } from '../../core/talk.ts';
-import { liveFrames } from '../live-frames.ts';
+import { liveFrames } from '../silence.ts';
 import { switchIs } from './await-switch.ts';
 import { STEERING } from './obey-steering.ts';
 

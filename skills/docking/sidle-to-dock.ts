@@ -1,8 +1,8 @@
 import { filter, first, firstValueFrom, tap } from 'rxjs';
 import { skewOf } from '../../algorithms/control/docking-laws.ts';
-import { limit } from '../../algorithms/control/limit.ts';
 import { holdBearing, type Side, sidle } from '../../algorithms/control/sidling.ts';
 import { courseFrom } from '../../algorithms/estimation/course-filter.ts';
+import { limit } from '../../algorithms/numbers.ts';
 import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
 import type { Pose, Twist } from '../../core/device-kinds.ts';
 import { angularSpeed, length, speed } from '../../core/quantities.ts';

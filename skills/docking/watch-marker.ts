@@ -3,7 +3,7 @@ import { findDockMarker, type Sighting } from '../../algorithms/vision/dock-mark
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
 import type { SkillContext } from '../../core/define-skill.ts';
 import type { Mark } from '../../core/overlay.ts';
-import { liveFrames } from '../live-frames.ts';
+import { liveFrames } from '../silence.ts';
 import type { sight } from './shared-inputs.ts';
 
 /** What one frame showed. */

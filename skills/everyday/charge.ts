@@ -1,7 +1,8 @@
-import { first, throwError, timeout } from 'rxjs';
+import { first } from 'rxjs';
 import { defineSkill } from '../../core/define-skill.ts';
 import { duration } from '../../core/quantities.ts';
 import { share } from '../../core/specs/fields.ts';
+import { failWhenSilent } from '../silence.ts';
 
 /**
  * Waits for the battery to charge. It does not drive to the charger.
@@ -18,10 +19,9 @@ export const charge = defineSkill({
   },
   reads: ['battery'],
   run({ inputs: { until, patience, silence }, battery, clock }) {
-    const silent = (): Error => new Error(`its battery has been silent for ${silence} s`);
     let chargedAt = clock.now();
     return battery.samples$.pipe(
-      timeout({ each: silence * 1000, scheduler: clock.scheduler, with: () => throwError(silent) }),
+      failWhenSilent('battery', clock.scheduler, silence),
       first(({ level, charging }) => {
         if (level >= until) return true;
         if (charging) chargedAt = clock.now();

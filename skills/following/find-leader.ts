@@ -1,7 +1,7 @@
 import { filter, first, tap } from 'rxjs';
-import { limit } from '../../algorithms/control/limit.ts';
 import { gainFor } from '../../algorithms/control/motion-profile.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { limit } from '../../algorithms/numbers.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angularSpeed } from '../../core/quantities.ts';
 import { Pan } from './pan.ts';

@@ -1,4 +1,4 @@
-import { limit } from '../../algorithms/control/limit.ts';
+import { clamp, limit } from '../../algorithms/numbers.ts';
 import type { Tools } from '../../core/activity.ts';
 import type { Actuators } from '../../core/device-kinds.ts';
 
@@ -40,7 +40,7 @@ export class Pan {
   turnTo(angle: number): void {
     const { min, max } = this.#servo.spec;
     const time = this.#clock.now();
-    const [from, to] = [this.angleAt(time), Math.min(Math.max(angle, min), max)];
+    const [from, to] = [this.angleAt(time), clamp(angle, min, max)];
     if (from === undefined || to === this.goal) return;
     if (this.#turns.push({ time, from, to }) > MEMORY) this.#turns.shift();
     this.#servo.turnTo(to);

@@ -4,7 +4,7 @@ import { type Corners, findTailMarker } from '../../algorithms/vision/tail-marke
 import { locateUpright, projectionOf, type UprightPose } from '../../algorithms/vision/upright-pose.ts';
 import type { SkillContext } from '../../core/define-skill.ts';
 import type { Mark } from '../../core/overlay.ts';
-import { liveFrames } from '../live-frames.ts';
+import { liveFrames } from '../silence.ts';
 import type { tailSight } from './shared-inputs.ts';
 
 /** Measures the tail marker in each frame, and reports each sighting. `time` is when the frame was taken. */

@@ -1,4 +1,4 @@
-import { EMPTY, filter, map, merge, throwError, timeout } from 'rxjs';
+import { EMPTY, filter, map, merge } from 'rxjs';
 import { z } from 'zod';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createTracker, MATCHERS } from '../../algorithms/laser/trackers.ts';
@@ -6,6 +6,7 @@ import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import { duration, length } from '../../core/quantities.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
+import { failWhenSilent } from '../silence.ts';
 
 /** Seconds that a laser may take to spin up and give its first scan. */
 const START_UP = 15;
@@ -52,13 +53,7 @@ export const laserLocalisation = defineService({
       }),
     );
     const scanned$ = laser.samples$.pipe(
-      timeout({
-        first: Math.max(START_UP, silence) * 1000,
-        each: silence * 1000,
-        scheduler: clock.scheduler,
-        with: ({ seen }) =>
-          throwError(() => new Error(seen ? `its laser has been silent for ${silence} s` : 'its laser gives no scans')),
-      }),
+      failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
       map((scan) => {
         dropOldCounts();
         const counted = counts[0]?.pose;

@@ -4,8 +4,9 @@ import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { duration, length } from '../../core/quantities.ts';
 import { pace } from '../motion/shared-inputs.ts';
+import { failWhenSilent } from '../silence.ts';
+import { failWithoutProgress } from './progress.ts';
 import { stridesOf } from './travel.ts';
-import { failWhenSilent, failWithoutProgress } from './watchdogs.ts';
 
 /** Degrees clockwise. */
 const TURNS = { left: -90, right: 90 };

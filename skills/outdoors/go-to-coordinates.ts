@@ -5,7 +5,8 @@ import { coordinates } from '../../core/coordinates.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { duration, length } from '../../core/quantities.ts';
 import { pace } from '../motion/shared-inputs.ts';
-import { failWhenSilent, failWithoutProgress } from './watchdogs.ts';
+import { failWhenSilent } from '../silence.ts';
+import { failWithoutProgress } from './progress.ts';
 
 /**
  * It needs the service `locate-by-gps`, and plans no way round obstacles.

@@ -4,7 +4,7 @@ import { ROUTES } from '../../algorithms/transport/routes.ts';
 import { Sight } from '../../algorithms/transport/sight.ts';
 import { defineService } from '../../core/define-service.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
-import { liveFrames } from '../live-frames.ts';
+import { liveFrames } from '../silence.ts';
 import { liveSamples } from './live-samples.ts';
 
 /**

@@ -1,6 +1,6 @@
 import { first, ignoreElements, tap } from 'rxjs';
-import { limit } from '../../algorithms/control/limit.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { limit } from '../../algorithms/numbers.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { length } from '../../core/quantities.ts';
 import { bearingsOf, WATCHER_SENSORS } from './bearings.ts';

@@ -1,5 +1,6 @@
-import { type Observable, throwError, timeout } from 'rxjs';
+import type { Observable } from 'rxjs';
 import type { Tools } from '../../core/activity.ts';
+import { failWhenSilent } from '../silence.ts';
 
 /** Seconds. A robot that steers by a sensor must not go on when that has been silent for so long. */
 const SILENCE = 1;
@@ -10,6 +11,5 @@ export function liveSamples<Sample>(
   { samples$ }: { readonly samples$: Observable<Sample> },
   { scheduler }: Tools['clock'],
 ): Observable<Sample> {
-  const silent = (): Error => new Error(`its ${name} has been silent for ${SILENCE} s`);
-  return samples$.pipe(timeout({ each: SILENCE * 1000, scheduler, with: () => throwError(silent) }));
+  return samples$.pipe(failWhenSilent(name, scheduler, SILENCE));
 }

@@ -1,50 +1,19 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import type { RunResult } from '../../runtime/result.ts';
-
-// These go through the built command, because `Math` is several times slower inside Jest.
-const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+import { phasesOf, rowsOf, tracedRun } from '../support/traced-run.ts';
 
 /** The published sizes, in metres. They are repeated here so that a change to the models cannot ease the check. */
 const SCOUT = { length: 0.18, width: 0.17 };
 const BAY = { width: 0.19, depth: 0.2 };
 const SWITCH_TRAVEL = 0.015;
 
-type Row = Record<'t' | 'x' | 'y' | 'z' | 'heading', number>;
+const dock = (seed: number, ...settings: string[]) => tracedRun('dock', seed, ...settings);
 
-const folder = mkdtempSync(join(tmpdir(), 'marsupial-dock-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function dock(seed: number, ...settings: string[]) {
-  const file = join(folder, 'trace.csv');
-  const flags = ['--seed', String(seed), '--json', '--trace', file, ...settings.flatMap((set) => ['--set', set])];
-  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, 'run', 'dock', ...flags], {
-    cwd: folder,
-    encoding: 'utf8',
-  });
-  expect(stderr).toBe('');
-  const { wallSeconds: _, ...result }: RunResult = JSON.parse(stdout);
-  return { exitCode: status, result, trace: readFileSync(file, 'utf8') };
-}
-
-type Docking = ReturnType<typeof dock>;
-
-function rowsOf({ trace }: Docking, body: string): Row[] {
-  const lines = trace.split('\n').filter((line) => line.split(',')[1] === body);
-  return lines.map((line) => {
-    const [t, , x, y, z, heading] = line.split(',').map(Number);
-    return { t, x, y, z, heading } as Row;
-  });
-}
+type Docking = Awaited<ReturnType<typeof dock>>;
 
 /** At each time: how far the scout's nose is past the entrance, and how its body lies to the centre line. */
 function wayIn(docking: Docking) {
   const entrances = rowsOf(docking, 'mother.entrance');
   return rowsOf(docking, 'scout').map((scout, index) => {
-    const entrance = entrances[index] as Row;
+    const entrance = entrances[index];
     const inward = entrance.heading + Math.PI;
     const [dx, dy, askew] = [scout.x - entrance.x, scout.y - entrance.y, scout.heading - inward];
     const depth = dx * Math.cos(inward) + dy * Math.sin(inward) + (SCOUT.length / 2) * Math.cos(askew);
@@ -72,12 +41,6 @@ function expectDocked(docking: Docking): void {
   expect(inside.at(-1)?.depth).toBeLessThan(BAY.depth);
 }
 
-const phasesOf = ({ result }: Docking, robot: string) =>
-  result.transitions
-    .filter((transition) => transition.robot === robot)
-    .map(({ state }) => state.split('.')[0])
-    .filter((phase, index, all) => phase !== all[index - 1]);
-
 function longestStep(docking: Docking): number {
   const rows = rowsOf(docking, 'scout');
   return Math.max(...rows.map(({ x, y }, i) => Math.hypot(x - (rows[i - 1]?.x ?? x), y - (rows[i - 1]?.y ?? y))));
@@ -85,8 +48,8 @@ function longestStep(docking: Docking): number {
 
 describe('an undisturbed docking', () => {
   let docking: Docking;
-  beforeAll(() => {
-    docking = dock(1);
+  beforeAll(async () => {
+    docking = await dock(1);
   });
 
   test('ends with the scout in the bay, by the true poses', () => {
@@ -99,16 +62,16 @@ describe('an undisturbed docking', () => {
     expect(phasesOf(docking, 'mother')).toEqual(['linking', 'aligning', 'directing', 'docked']);
   });
 
-  test('repeats exactly from its seed', () => {
-    expect(dock(1)).toEqual(docking);
+  test('repeats exactly from its seed', async () => {
+    expect(await dock(1)).toEqual(docking);
   });
 });
 
 test.each([
   { seed: 2, distance: 0.5, bearing: 0, heading: 0 },
   { seed: 3, distance: 2.6, bearing: 180, heading: 180 },
-])('a scout $distance m away at $bearing deg, with its back to the mother, docks', ({ seed, ...start }) => {
-  const docking = dock(
+])('a scout $distance m away at $bearing deg, with its back to the mother, docks', async ({ seed, ...start }) => {
+  const docking = await dock(
     seed,
     `distance=${start.distance}m`,
     `bearing=${start.bearing}deg`,
@@ -122,18 +85,21 @@ test.each([
 test.each([
   { seed: 4, distance: '2m', interrupted: 'approaching' },
   { seed: 5, distance: '0.5m', interrupted: 'matching' },
-])('a scout that is dragged away while $interrupted links again, and docks', ({ seed, distance, interrupted }) => {
-  const docking = dock(seed, 'drag=true', `distance=${distance}`);
-  expect(longestStep(docking)).toBeGreaterThan(0.49);
-  expect(docking.result.metrics.drags).toBe(1);
-  expect(phasesOf(docking, 'scout').join(' ')).toContain(`${interrupted} linking approaching`);
-  expect(phasesOf(docking, 'mother').join(' ')).toContain('aligning linking aligning');
-  expectDocked(docking);
-});
+])(
+  'a scout that is dragged away while $interrupted links again, and docks',
+  async ({ seed, distance, interrupted }) => {
+    const docking = await dock(seed, 'drag=true', `distance=${distance}`);
+    expect(longestStep(docking)).toBeGreaterThan(0.49);
+    expect(docking.result.metrics.drags).toBe(1);
+    expect(phasesOf(docking, 'scout').join(' ')).toContain(`${interrupted} linking approaching`);
+    expect(phasesOf(docking, 'mother').join(' ')).toContain('aligning linking aligning');
+    expectDocked(docking);
+  },
+);
 
-test('the published controller docks on one seed and fouls the entrance on another', () => {
-  expectDocked(dock(1, 'controller=published'));
-  const missed = dock(9, 'controller=published');
+test('the published controller docks on one seed and fouls the entrance on another', async () => {
+  expectDocked(await dock(1, 'controller=published'));
+  const missed = await dock(9, 'controller=published');
   expect(missed).toMatchObject({ exitCode: 1, result: { reason: expect.stringMatching(/^referee: .*out of line/) } });
   expect(wayIn(missed).at(-1)?.clearance).toBeLessThan(0);
 });

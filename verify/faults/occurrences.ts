@@ -1,3 +1,4 @@
+import { clamp } from '../../algorithms/numbers.ts';
 import type { Random } from '../../core/random.ts';
 import { type Fault, grammarOf, type Range, UNITS, type Verb } from './fault.ts';
 
@@ -51,7 +52,7 @@ export function* occurrencesOf(fault: Fault, random: Random): Generator<Occurren
 /** In the unit that it is written in, and with few digits, so that its text says it exactly. */
 function draw([low, high]: Range, random: Random, { size, step }: { size: number; step: number }): number {
   const rounded = Math.round(random.uniform(low, high) / size / step) * step;
-  return tidy(Math.min(Math.max(rounded, low / size), high / size));
+  return tidy(clamp(rounded, low / size, high / size));
 }
 
 const tidy = (value: number): number => Number(value.toPrecision(12));

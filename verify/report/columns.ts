@@ -1,3 +1,4 @@
+import { clamp } from '../../algorithms/numbers.ts';
 import type { Data } from '../../core/task.ts';
 import { formatMeasure, parseMeasure } from '../../core/units.ts';
 import { groupBy, type Trial, type TrialsSummary } from '../trial-summary.ts';
@@ -13,7 +14,7 @@ export interface Columns {
 }
 
 /** Few runs get few spans, so that each holds enough to tell something. */
-const spansFor = (runs: number): number => Math.min(12, Math.max(6, Math.sqrt(runs)));
+const spansFor = (runs: number): number => clamp(Math.sqrt(runs), 6, 12);
 /** A param with no more values than this gets a column for each. */
 const MOST_CHOICES = 8;
 

@@ -1,7 +1,7 @@
-import type { Frame } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/device-kinds.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { FloorPicture } from './floor-colour.ts';
-import { type FloorView, farthestRow, type Pixel, scaleAt } from './floor-view.ts';
+import { type FloorView, farthestRow, scaleAt } from './floor-view.ts';
 import { type Blob, flipRuns, takeBlobs } from './mask.ts';
 
 /** In sides of a block: a shorter run is a line or a speck, a shorter gap is noise, and a longer run is no block's. */

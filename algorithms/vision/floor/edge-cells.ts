@@ -1,8 +1,8 @@
-import type { Frame } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/device-kinds.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { canny } from './canny.ts';
 import { FloorPicture } from './floor-colour.ts';
-import { type FloorView, farthestRow, type Pixel } from './floor-view.ts';
+import { type FloorView, farthestRow } from './floor-view.ts';
 import type { Foot } from './obstacle-feet.ts';
 
 /** Pixels a side. */

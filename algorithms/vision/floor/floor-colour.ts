@@ -1,12 +1,10 @@
-import type { Frame } from '../../../core/device-kinds.ts';
-import type { Pixel } from './floor-view.ts';
+import type { Frame, Pixel } from '../../../core/device-kinds.ts';
+import { clamp, median } from '../../numbers.ts';
 
 /** The floor's colour is the median of a lattice of this many pixels a side, over the picture's lower half. */
 const LATTICE = 8;
 /** Out of 255. A channel may differ by this much from the floor's: four times a common camera's noise. */
 const TOLERANCE = 16;
-
-export const median = (values: readonly number[]): number => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 
 /** `pale` is no darker than the floor in any channel: a line, its blurred edge, or a white thing. */
 export type Look = 'floor' | 'pale' | 'other';
@@ -54,4 +52,4 @@ export class FloorPicture {
 
 const brightnessOf = (colour: number): number => ((colour >> 16) + ((colour >> 8) & 255) + (colour & 255)) / 3;
 
-const nearestIndex = (place: number, count: number): number => Math.min(Math.max(Math.round(place), 0), count - 1);
+const nearestIndex = (place: number, count: number): number => clamp(Math.round(place), 0, count - 1);

@@ -1,11 +1,8 @@
 import { inverse, Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
+import type { Pixel } from '../../../core/device-kinds.ts';
 import type { CameraSpec } from '../../../core/robot-model.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
-
-export interface Pixel {
-  readonly u: number;
-  readonly v: number;
-}
+import { meanOf } from '../../numbers.ts';
 
 /** A point of the floor, in the robot's frame, and where it shows in the picture. */
 export interface SurveyPoint extends Point, Pixel {}
@@ -28,7 +25,7 @@ const NEIGHBOURS = 10;
 export function fitFloorView(survey: readonly SurveyPoint[], lens: CameraSpec['at']): FloorView | undefined {
   if (survey.length < 4) return undefined;
   // Measured from the survey's middle, which is surely in front of the camera, the last entry can be fixed at one.
-  const mean = (name: keyof SurveyPoint): number => survey.reduce((sum, at) => sum + at[name], 0) / survey.length;
+  const mean = (name: keyof SurveyPoint): number => meanOf(survey, (at) => at[name]);
   const middle = { x: mean('x'), y: mean('y'), u: mean('u'), v: mean('v') };
   const size = Math.max(1, ...survey.map(({ u, v }) => Math.hypot(u - middle.u, v - middle.v)));
   const rows = survey.flatMap((at) => {

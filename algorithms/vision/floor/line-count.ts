@@ -1,7 +1,8 @@
-import type { Frame } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/device-kinds.ts';
 import { compose, ORIGIN, relativeTo } from '../../geometry/pose.ts';
-import { FloorPicture, median } from './floor-colour.ts';
-import type { FloorView, Pixel } from './floor-view.ts';
+import { median } from '../../numbers.ts';
+import { FloorPicture } from './floor-colour.ts';
+import type { FloorView } from './floor-view.ts';
 
 /** Metres to each side of the robot's middle, at which a row is sampled. */
 const ACROSS = [-0.2, -0.15, -0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2];

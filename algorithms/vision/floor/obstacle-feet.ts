@@ -1,7 +1,7 @@
-import type { Frame } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/device-kinds.ts';
 import { directionTo, distanceBetween, type Point } from '../../geometry/pose.ts';
 import { FloorPicture } from './floor-colour.ts';
-import { type FloorView, farthestRow, type Pixel, scaleAt } from './floor-view.ts';
+import { type FloorView, farthestRow, scaleAt } from './floor-view.ts';
 
 /** It looks along this many bearings, and at this many places on each before it looks closely. */
 const [BEARINGS, STRIDES] = [48, 36];

@@ -1,4 +1,5 @@
 import { type MouseEvent, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from 'react';
+import { clamp } from '../../../algorithms/numbers.ts';
 import type { Attributes, Box, Drawing } from '../../diagram/svg.ts';
 import { Button } from '../parts/button.tsx';
 import { useSize } from '../parts/use-size.ts';
@@ -36,7 +37,7 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress, isTree
   const [zoom, setZoom] = useState<number>();
   const hand = useRef({ at: Number.NEGATIVE_INFINITY, dragged: 0 });
   const [width, height] = [drawing.width + 2 * MARGIN, drawing.height + 2 * MARGIN];
-  const scale = zoom ?? Math.min(MOST_FITTED, Math.max(LEAST_FITTED, size.width / width));
+  const scale = zoom ?? clamp(size.width / width, LEAST_FITTED, MOST_FITTED);
   const [page, setPage] = useState(0);
   const [top, bottom] = [((page - 1) * PAGE) / scale - MARGIN, ((page + 2) * PAGE + size.height) / scale];
   const isOverview = isTree && scale < LEAST_LEGIBLE;
@@ -80,7 +81,7 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress, isTree
     setZoom(undefined);
     onPress({ node: nearest[0] });
   };
-  const zoomBy = (factor: number): void => setZoom(Math.min(3, Math.max(0.01, scale * factor)));
+  const zoomBy = (factor: number): void => setZoom(clamp(scale * factor, 0.01, 3));
 
   return (
     <div className="canvas">

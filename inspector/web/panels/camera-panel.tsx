@@ -8,7 +8,7 @@ import { Panel } from '../parts/panel.tsx';
 import { useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
 import { isMark, MarkShape } from './marks.tsx';
-import { isFrame, type StoredFrame, type ToPainter } from './picture.ts';
+import { isStoredFrame, type StoredFrame, type ToPainter } from './picture.ts';
 
 interface Camera {
   readonly robot: string;
@@ -22,7 +22,7 @@ const SLOWEST_DETECTOR = 2;
 
 /** Those that the models name, and any other sensor whose samples are frames. */
 export function camerasOf({ robots }: MissionDescription, dense: History): Camera[] {
-  const seen = dense.all('sample').flatMap(([first]) => (isFrame(first.value) ? first : []));
+  const seen = dense.all('sample').flatMap(([first]) => (isStoredFrame(first.value) ? first : []));
   return robots.flatMap(({ name: robot, model }) => {
     const named = Object.entries(model?.devices ?? {}).flatMap(([name, { kind }]) => (kind === 'camera' ? name : []));
     const sensors = new Set([...named, ...seen.flatMap((sample) => (sample.robot === robot ? sample.sensor : []))]);
@@ -85,7 +85,7 @@ export function CameraPanel({ robot, sensor }: Camera): ReactNode {
   const latest = known.dense.at<'sample'>(channel('sample', robot, sensor), t);
   const { canvas, sample, problem } = usePainter(
     status.description,
-    isFrame(latest?.value) ? (latest as Sample) : undefined,
+    isStoredFrame(latest?.value) ? (latest as Sample) : undefined,
     size.width,
   );
   const { width = 4, height = 3 } = sample?.value ?? {};

@@ -1,10 +1,9 @@
 import type { ReactNode } from 'react';
 import type { Mark } from '../../../core/overlay.ts';
+import { hasNumbers } from '../../../core/sample-shapes.ts';
 
 /** Reports are users' own values, so a mark that is malformed is passed over. */
 export function isMark(value: unknown): value is Mark {
-  const hasNumbers = (item: unknown, ...keys: string[]): boolean =>
-    keys.every((key) => Number.isFinite((item as Record<string, unknown> | null)?.[key]));
   const { shape, through } = (value ?? {}) as Record<string, unknown>;
   if (shape === 'line')
     return Array.isArray(through) && through.length > 0 && through.every((point) => hasNumbers(point, 'u', 'v'));

@@ -18,5 +18,5 @@ export interface StoredFrame {
 export type ToPainter =
   { readonly description: MissionDescription } | { readonly frame: StoredFrame; readonly stride: number };
 
-export const isFrame = (value: unknown): value is StoredFrame =>
+export const isStoredFrame = (value: unknown): value is StoredFrame =>
   ['width', 'height', 'time'].every((key) => typeof (value as Record<string, unknown> | null)?.[key] === 'number');

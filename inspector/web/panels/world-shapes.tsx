@@ -1,4 +1,5 @@
 import { memo, type ReactNode } from 'react';
+import { toDegrees } from '../../../algorithms/geometry/angles.ts';
 import { lineOutlines } from '../../../algorithms/geometry/line-grid.ts';
 import { type Polygon, rectangle } from '../../../algorithms/geometry/polygon.ts';
 import type { BoxSize, Patch } from '../../../core/appearance.ts';
@@ -12,7 +13,7 @@ const UNKNOWN_SIZE = { length: 0.3, width: 0.25, height: 0 };
 
 const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, '0')}`;
 export const placed = ({ x, y, heading = 0 }: Omit<Pose, 'heading'> & Partial<Pose>): string =>
-  `translate(${x} ${y}) rotate(${(heading * 180) / Math.PI})`;
+  `translate(${x} ${y}) rotate(${toDegrees(heading)})`;
 const footprint = ({ length, width }: Omit<BoxSize, 'height'>, x = 0, y = 0) => ({
   x: x - length / 2,
   y: y - width / 2,

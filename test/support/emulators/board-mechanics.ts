@@ -1,5 +1,5 @@
-import { limit } from '../../../algorithms/control/limit.ts';
 import { ORIGIN, relativeTo } from '../../../algorithms/geometry/pose.ts';
+import { limit } from '../../../algorithms/numbers.ts';
 import { Wheels } from './wheels.ts';
 
 /** What an emulated board is wired to. The lift finds its top switch before its first move. */

@@ -1,21 +1,4 @@
-import { defer, type MonoTypeOperatorFunction, type SchedulerLike, tap, throwError, timeout } from 'rxjs';
-
-/** Fails a stream that gives no sample for `silence` seconds, or no first one for `startUp`. */
-export function failWhenSilent<Sample>(
-  sensor: string,
-  scheduler: SchedulerLike,
-  silence: number,
-  startUp = silence,
-): MonoTypeOperatorFunction<Sample> {
-  const reason = (seen: number): string =>
-    seen > 0 ? `its ${sensor} has been silent for ${silence} s` : `its ${sensor} gave no sample in ${startUp} s`;
-  return timeout({
-    first: startUp * 1000,
-    each: silence * 1000,
-    scheduler,
-    with: ({ seen }) => throwError(() => new Error(reason(seen))),
-  });
-}
+import { defer, type MonoTypeOperatorFunction, tap } from 'rxjs';
 
 /** Metres. Less than this is no progress. */
 const LEAST_PROGRESS = 0.25;
