@@ -8,7 +8,13 @@ const DECIMALS = 12;
 
 const degrees = z.union([z.number(), z.string()]);
 // Other keys may stand beside the two, so that a sample of `gps` or `location` is a place too.
-const written = z.union([z.string(), z.object({ latitude: degrees, longitude: degrees })], { error: EXAMPLE });
+const written = z.union(
+  [
+    z.string(),
+    z.object({ latitude: degrees.describe('Degrees north.'), longitude: degrees.describe('Degrees east.') }),
+  ],
+  { error: EXAMPLE },
+);
 
 function read(given: z.output<typeof written>): Coordinates | string {
   if (typeof given === 'string') return parseCoordinates(given);
