@@ -10,12 +10,15 @@ import { hullOf, LAYERS } from './shapes.ts';
 const GRAVITY = { x: 0, y: 0, z: -9.81 };
 /** Seconds. Times that differ by less are one time, written two ways. */
 const ROUNDING = 1e-7;
+/** Half of the engine's own. Slow robots need no more. */
+const SUBSTEPS = 2;
 
 await init();
 
 /** The engine moves the bodies that are `rigid`. To those, all others are walls that may move. */
 export const startPhysics: StartPhysics = (world, space) => {
   const engine = new Engine(GRAVITY);
+  engine.numSolverIterations = SUBSTEPS;
   const ground = groundOf(world) ?? (() => 0);
   for (const solid of fixedSolids(world)) engine.createCollider(prism(solid));
   const moved = space.bodies.flatMap((body) => (body.rigid ? new EngineBody(engine, ground, body, body.rigid) : []));
@@ -43,7 +46,7 @@ export const startPhysics: StartPhysics = (world, space) => {
         part.setNextKinematicRotation(quaternionOf(body.stance));
       }
       for (const each of moved) each.prepare();
-      engine.step();
+      advance(engine);
       for (const each of moved) each.follow();
       // Rigid bodies are meant to touch each other. Touching anything else is a collision.
       const contact = space.obstruction(rigidBodies);
@@ -52,6 +55,21 @@ export const startPhysics: StartPhysics = (world, space) => {
     free: () => engine.free(),
   };
 };
+
+/** The engine's own `step` also searches all bodies for soft ones that have torn, which costs a third as much again. */
+function advance(engine: Engine): void {
+  const { gravity, integrationParameters, islands, broadPhase, narrowPhase, bodies, colliders } = engine;
+  const parts = [bodies, colliders, engine.softBodies, engine.impulseJoints, engine.multibodyJoints] as const;
+  engine.physicsPipeline.step(
+    gravity,
+    integrationParameters,
+    islands,
+    broadPhase,
+    narrowPhase,
+    ...parts,
+    engine.ccdSolver,
+  );
+}
 
 function prism({ outline, bottom, top }: Solid): ColliderDesc {
   const corners = outline.flatMap(({ x, y }) => [x, y, bottom, x, y, top]);
