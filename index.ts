@@ -3,7 +3,18 @@ export { coordinates } from './core/coordinates.ts';
 export { type Driver, defineDriver } from './core/define-driver.ts';
 export { type Companion, defineFilter, defineService } from './core/define-service.ts';
 export { defineSkill, type Skill } from './core/define-skill.ts';
-export type { Actuators, Frame, Heading, Pose, Position, Scan, Sensors, Twist } from './core/device-kinds.ts';
+export type {
+  Actuators,
+  Attitude,
+  Frame,
+  FullPose,
+  Heading,
+  Pose,
+  Position,
+  Scan,
+  Sensors,
+  Twist,
+} from './core/device-kinds.ts';
 export type { RunEvent } from './core/event-log.ts';
 export type { Message } from './core/link.ts';
 export type { Coordinates } from './core/outdoor-samples.ts';
@@ -17,6 +28,7 @@ export {
   duration,
   frequency,
   length,
+  mass,
   ratio,
   speed,
   voltage,

@@ -12,6 +12,7 @@ import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
 import { ArmShapes } from './arm-shapes.tsx';
 import { FloorOverlays } from './floor-overlays.tsx';
+import { ReliefMap } from './relief.tsx';
 import { SightShapes } from './sight-shapes.tsx';
 import { ItemShape, KnownMap, placed, RobotShape, Scenery } from './world-shapes.tsx';
 
@@ -122,6 +123,7 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
         </pattern>
         <rect {...size} fill="url(#grid)" />
         <g transform={`translate(${origin.x} ${origin.y}) scale(${scale} ${-scale})`}>
+          <ReliefMap world={description.world} {...{ origin, scale, size }} />
           <KnownMap description={description} />
           <Scenery description={description} />
           <FloorOverlays />

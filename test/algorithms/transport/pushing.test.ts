@@ -1,0 +1,35 @@
+import { pushChooser } from '../../../algorithms/transport/push-chooser.ts';
+import { choosePush, pushingTwist, turningRatios } from '../../../algorithms/transport/pushing.ts';
+import { detectSlip } from '../../../algorithms/transport/slip.ts';
+
+describe('the rules of pushing', () => {
+  it.each([
+    [1, 0.1, 'forward'],
+    [1, 0.4, 'turn-left'],
+    [1, -0.4, 'turn-right'],
+    [0.1, 0.4, 'turn-left'],
+    [0.1, -0.1, 'stop'],
+    [-1, 0, 'stop'],
+  ])('make a target at (%d, %d) mean %s', (x, y, push) => expect(choosePush({ x, y }, 0.3)).toBe(push));
+
+  it('turn all four wheels about the innermost', () => {
+    expect(turningRatios(0.5, 1)).toEqual([0, 0.25, 0.75, 1]);
+    const of = (side) => pushingTwist('turn-right', side, { track: 0.5, topSpeed: 0.2, spacing: 1.5 });
+    expect([of('right'), of('left')]).toEqual(
+      [0.025, 0.175].map((v) => ({ forward: expect.closeTo(v, 9), turn: expect.closeTo(-0.1, 9) })),
+    );
+  });
+
+  it('shove ahead for a moment when a turn has stalled', () => {
+    const choose = pushChooser(0.3, 0.8);
+    const pushes = [0, 2, 4, 6, 8].map((time) => choose({ x: 0, y: 0, heading: 0 }, { x: 1.8, y: 0.6 }, time));
+    expect(pushes).toEqual(['turn-left', 'turn-left', 'forward', 'turn-left', 'turn-left']);
+  });
+
+  it('take a pose that keeps changing for a slip, but not a steady offset or one jolt', () => {
+    const slips = (ys) => ys.map((y) => ({ x: 0, y, heading: 0 })).some(detectSlip({ distance: 0.02, angle: 0.04 }, 3));
+    expect(slips([0, 0.03, 0.06, 0.09])).toBe(true);
+    expect(slips([0.2, 0.21, 0.2, 0.21, 0.2])).toBe(false);
+    expect(slips([0, 0.1, 0.2, 0.2, 0.3, 0.4])).toBe(false);
+  });
+});
