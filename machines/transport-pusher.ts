@@ -32,7 +32,6 @@ export const transportPusher = defineMachine({
   },
   listensTo: ['$watcher'],
   delays: { patience: ({ context }) => context.patience * 1000 },
-  guards: { isInPlace: ({ event }) => event.output.isInPlace },
   config: {
     id: 'transport-pusher',
     initial: 'waiting',
@@ -66,11 +65,8 @@ export const transportPusher = defineMachine({
           slipped: { entry: tell('slipped'), on: { hold: '#transport-pusher.rearranging' } },
           // The other has slipped. If the box has slid across them both, this one is out of place too.
           checking: {
-            invoke: {
-              src: 'check-place',
-              input: place,
-              onDone: [{ guard: 'isInPlace', target: 'in-place' }, { target: '#transport-pusher.rearranging' }],
-            },
+            invoke: { src: 'check-place', input: place, onDone: 'in-place' },
+            on: { 'out-of-place': '#transport-pusher.rearranging' },
           },
           'in-place': { entry: tell('in-place'), on: { resume: 'idle' } },
         },

@@ -47,23 +47,24 @@ export const watchSlip = defineSkill({
 /**
  * Looks whether a pusher must rearrange before it pushes.
  *
- * @example invoke: { src: 'check-place', input: { side: 'left' }, onDone: { guard: 'isInPlace', target: 'ready' } }
+ * @example invoke: { src: 'check-place', input: { side: 'left' }, onDone: { guard: 'event.output.isInPlace == true' } }
  */
 export const checkPlace = defineSkill({
   name: 'check-place',
-  summary: 'Tells whether this pusher is in its place behind the box.',
+  summary: 'Ends if this pusher is in its place behind the box, and emits out-of-place while it is not.',
   inputs: {
     ...formation,
     farthest: length.positive().default('10 cm').describe('How far from its place it may be.'),
     widest: angle.positive().default('10 deg').describe('How far askew it may be.'),
   },
-  outputs: { isInPlace: z.boolean().describe('Whether it can push from here.') },
   reads: ['tracker'],
+  emits: ['out-of-place'],
   run(context) {
     const { farthest: distance, widest: angle } = context.inputs;
     return steadyPoses(context).pipe(
-      first(),
-      map((pose) => ({ isInPlace: !differ(pose, virtualTarget(context.inputs), { distance, angle }) })),
+      map((pose) => differ(pose, virtualTarget(context.inputs), { distance, angle })),
+      tap((isOut) => isOut && context.emit('out-of-place')),
+      first((isOut) => !isOut),
     );
   },
 });

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { Datum } from '../../core/datum.ts';
 import { suggest } from '../../core/names.ts';
 import { InputError, Problems, startOf } from '../../core/problem.ts';
@@ -58,14 +59,14 @@ export function withActorsAsTasks(machine: Machine): Machine {
   return defineMachine({ ...logic.implementations, inputs, listensTo, config: renamed(config) } as never);
 }
 
-/** Fills in each input that has neither a value nor a default, with its own name if it takes text. */
+/** Fills in each input that has neither a value nor a default, with its own name if it takes text, or its first choice. */
 export function withRequiredInputs({ inputs: ports }: Machine, given: Data): Data {
   const missing = Object.entries(ports).filter(
     ([name, port]) => !(name in given) && !port.safeParse(undefined).success,
   );
   const examples = missing.map(([name, port]) => [
     name,
-    [name, 1, true].find((value) => port.safeParse(value).success),
+    [name, 1, true, ...(port instanceof z.ZodEnum ? port.options : [])].find((value) => port.safeParse(value).success),
   ]);
   return { ...Object.fromEntries(examples), ...given };
 }
