@@ -1,9 +1,8 @@
-import { writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { messageOf } from '../core/problem.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { print, reserveOutput, UsageError } from './terminal.ts';
+import { writeFile } from './write-file.ts';
 
 type Format = 'svg' | 'mermaid';
 
@@ -47,11 +46,7 @@ async function draw(file: string, { out, format: asked, set, tree }: Flags): Pro
       ? (await import('../inspector/diagram/to-mermaid.ts')).toMermaid(parts)
       : await (await import('../inspector/diagram/to-svg.ts')).toSvg(parts).catch(refuseTooLarge);
   if (out === undefined) return print(text.trimEnd());
-  try {
-    writeFileSync(out, text);
-  } catch (error) {
-    throw new UsageError(`${out} cannot be written: ${messageOf(error)}. Check the folder.`);
-  }
+  writeFile(out, text);
 }
 
 function refuseTooLarge(error: unknown): never {

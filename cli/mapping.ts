@@ -1,4 +1,4 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { format, parse, resolve } from 'node:path';
 import { drawGraph, drawScans, type FloorPlan } from '../algorithms/drawing/floor-plan.ts';
 import { toRadians, wrapAngle } from '../algorithms/geometry/angles.ts';
@@ -8,12 +8,13 @@ import { chi2Of } from '../algorithms/pose-graph/graph.ts';
 import { METHODS, type Method } from '../algorithms/pose-graph/methods.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import { matchName } from '../core/names.ts';
-import { InputError, messageOf, Problems, startOf } from '../core/problem.ts';
+import { InputError, Problems, startOf } from '../core/problem.ts';
 import { readDataFile } from '../core/text-file.ts';
 import { isScanRecord, readCarmen } from '../language/mapping/carmen.ts';
 import { isGraphRecord, readG2o } from '../language/mapping/g2o.ts';
 import { recordsOf, type TextRecord } from '../language/mapping/record.ts';
 import { counted, print, printable, printJson, printProblems, printWarning, UsageError } from './terminal.ts';
+import { writeFile } from './write-file.ts';
 
 export interface MapFlags {
   readonly out?: string;
@@ -45,9 +46,9 @@ export function map(file: string, flags: MapFlags): void {
   const { poses, ids, facts, sentence, draw } = mapFile(records, flags, file);
   const rows = poses.map(({ x, y, heading }, index) => [ids?.[index] ?? index, x, y, wrapAngle(heading)].join(','));
   const csv = ['index,x,y,heading', ...rows].join('\n');
-  if (out) write(out, `${csv}\n`);
+  if (out) writeFile(out, `${csv}\n`);
   const plan = picture ? draw() : undefined;
-  if (picture && plan) write(picture, plan.picture.toPng());
+  if (picture && plan) writeFile(picture, plan.picture.toPng());
 
   if (flags.json) printJson({ ...facts, out, picture, resolution: plan?.resolution });
   else if (!out) print(csv);
@@ -116,12 +117,4 @@ function checkTargets(file: string, out: string | undefined, picture: string | u
   });
   const twice = paths.find((_, index) => identities.indexOf(identities[index] as string) !== index);
   if (twice) throw new UsageError(`${twice} would be overwritten: the input, --out and --picture must be three files.`);
-}
-
-function write(path: string, content: string | Uint8Array): void {
-  try {
-    writeFileSync(path, content);
-  } catch (error) {
-    throw new UsageError(`${path} cannot be written: ${messageOf(error)}. Check the folder.`);
-  }
 }

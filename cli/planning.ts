@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import { pathLength } from '../algorithms/geometry/path.ts';
 import type { Point } from '../algorithms/geometry/pose.ts';
@@ -9,12 +8,13 @@ import { type Cell, cellAt, toWorld } from '../algorithms/planning/occupancy.ts'
 import { pointsAlong } from '../algorithms/planning/points-along.ts';
 import { findWay, inflate, type Journey, PLANNERS, reachFor, smoothWay } from '../algorithms/planning/route.ts';
 import type { OccupancyGrid } from '../core/floor-map.ts';
-import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { InputError, startOf } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { parseYaml } from '../core/yaml.ts';
 import { isMovingAiMap, readMovingAiMap, readScenarios } from '../language/maps/moving-ai.ts';
 import { isRosMap, readRosMap } from '../language/maps/ros-map.ts';
 import { counted, FAILED, print, printJson, UsageError } from './terminal.ts';
+import { writeFile } from './write-file.ts';
 
 export interface PlanFlags
   extends Partial<Pick<Journey, 'from' | 'to'>>,
@@ -83,7 +83,7 @@ function planOne(floor: Floor, journey: PlanFlags & Journey): void {
     tidyPoint,
   );
   const length = tidy(segments ? pathLength(segments) : lengthOfWay(cells) * grid.resolution);
-  if (out !== undefined) save(out, drawRoute({ ...floor, radius, from, to, route: path }).toPng());
+  if (out !== undefined) writeFile(out, drawRoute({ ...floor, radius, from, to, route: path }).toPng());
 
   if (typeof way === 'string') process.exitCode = FAILED;
   if (journey.json)
@@ -108,14 +108,6 @@ function cellOf(grid: OccupancyGrid, flag: string, point: Point): Cell {
   throw new UsageError(
     `--${flag} ${point.x},${point.y} is off the map, which runs from ${corners.map(({ x, y }) => `${x},${y}`).join(' to ')}.`,
   );
-}
-
-function save(file: string, bytes: Uint8Array): void {
-  try {
-    writeFileSync(file, bytes);
-  } catch (error) {
-    throw new UsageError(`${file} cannot be written: ${messageOf(error)}. Check the folder.`);
-  }
 }
 
 function planScenarios({ grid, clearance, isTopDown }: Floor, file: string, flags: PlanFlags): void {

@@ -17,7 +17,12 @@ export type NoPorts = Record<never, never>;
 export type SensorRole = keyof Sensors | (string & {});
 export type ActuatorRole = keyof Actuators | (string & {});
 
-/** The argument of a skill's `run`. */
+/**
+ * The argument of a skill's `run`: its inputs, what it reads and drives, and the tools. It types a function that skills share.
+ *
+ * @example
+ * const frames = ({ camera }: SkillContext<{}, 'camera', never>) => camera.frames$;
+ */
 export type SkillContext<
   Inputs extends Ports,
   Reads extends string,

@@ -43,6 +43,7 @@ export class FloorMap {
   readonly #clock: Pick<Clock, 'now'>;
   readonly #marks = new Map<string, { readonly mark: ObstacleMark; readonly expires: number }>();
 
+  /** @internal */
   constructor(clock: Pick<Clock, 'now'>, grid?: OccupancyGrid) {
     this.#clock = clock;
     this.grid = grid;

@@ -45,7 +45,7 @@ export class Lifetime {
   }
 
   step<Value>(source$: Observable<Value>): Step<Value> {
-    return new Step(this, (subscriber) => {
+    return new GuardedStep(this, (subscriber) => {
       if (!this.#isSpinning()) this.#steps.add(subscriber);
       return this.isOver ? undefined : this.#relay(source$, subscriber);
     });
@@ -98,7 +98,9 @@ class Guarded<Value> extends Observable<Value> {
  * Something that takes time: pipe it as an observable, or `await` it. It starts only then.
  * If its skill ends first, a subscriber hears nothing more, and an `await` rejects so that `finally` blocks run.
  */
-export class Step<Value> extends Guarded<Value> implements PromiseLike<Value> {
+export interface Step<Value> extends Observable<Value>, PromiseLike<Value> {}
+
+class GuardedStep<Value> extends Guarded<Value> implements Step<Value> {
   then<Fulfilled = Value, Rejected = never>(
     onSuccess?: ((value: Value) => Fulfilled | PromiseLike<Fulfilled>) | null,
     onFailure?: ((reason: unknown) => Rejected | PromiseLike<Rejected>) | null,

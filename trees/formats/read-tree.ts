@@ -7,13 +7,13 @@ import { readBtcpp } from './btcpp/read-btcpp.ts';
 import type { Source, TreeFile } from './source.ts';
 import { readYamlTree } from './yaml/read-yaml-tree.ts';
 
-const READERS = {
+export type TreeFormat = 'btcpp' | 'yaml' | 'behaviortree';
+
+const READERS: Record<TreeFormat, (text: string, source: Source) => TreeFile> = {
   btcpp: readBtcpp,
   yaml: readYamlTree,
   behaviortree: readJsonTree,
-} satisfies Record<string, (text: string, source: Source) => TreeFile>;
-
-export type TreeFormat = keyof typeof READERS;
+};
 
 /** The format that a text seems to be in. */
 export function guessFormat(text: string): TreeFormat {
