@@ -2,7 +2,7 @@ export { z } from 'zod';
 export { coordinates } from './core/coordinates.ts';
 export { type Driver, defineDriver } from './core/define-driver.ts';
 export { type Companion, defineFilter, defineService } from './core/define-service.ts';
-export { defineSkill, type Skill } from './core/define-skill.ts';
+export { defineSkill, type Skill, type SkillContext } from './core/define-skill.ts';
 export type {
   Actuators,
   Attitude,
@@ -18,7 +18,7 @@ export type {
 export type { RunEvent } from './core/event-log.ts';
 export type { Message } from './core/link.ts';
 export type { Coordinates } from './core/outdoor-samples.ts';
-export type { Mark, Overlay } from './core/overlay.ts';
+export type { FloorOverlay, Mark, Overlay } from './core/overlay.ts';
 export { InputError, type Problem } from './core/problem.ts';
 export {
   acceleration,
