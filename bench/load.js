@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadMission } from '../dist/index.js';
+import { median } from './support/measure.js';
 
 const MOST_RATIO = 12;
 const ROUNDS = 9;
@@ -41,7 +42,6 @@ async function cost(file) {
   return { time: (user + system) / 1e6, memory: process.memoryUsage().heapUsed - heap, held: held.length };
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const folder = mkdtempSync(join(tmpdir(), 'marsupial-bench-'));
 for (const [format, { group, file }] of Object.entries(FORMATS)) {
   const files = [1000, 10_000].map((nodes) => {

@@ -15,6 +15,7 @@ import { BrokerClient } from '../dist/links/network/broker-client.js';
 import { Membership } from '../dist/runtime/fleet/membership.js';
 import { Run } from '../dist/runtime/run.js';
 import { openSimulatedSite } from '../dist/runtime/simulated-site.js';
+import { median } from './support/measure.js';
 
 const [trips = '1000', turns = '15', answerOn] = process.argv.slice(2);
 const PAYLOAD = { x: 1.25, y: -0.5, heading: 0.7 };
@@ -56,8 +57,6 @@ async function startMosquitto() {
   await new Promise((resolve) => mosquitto.stderr.on('data', (text) => text.includes(' running') && resolve()));
   return `mqtt://127.0.0.1:${port}`;
 }
-
-const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
 
 async function compare() {
   const url = await startMosquitto();

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import { cpus } from 'node:os';
 import { BehaviourTree, State } from 'mistreevous';
 import { loadTree } from '../dist/trees/index.js';
+import { median } from './support/measure.js';
 
 const BRANCHES = 10;
 const LEAVES = 100;
@@ -53,8 +54,6 @@ function round(tick) {
   assert.equal(calls, TICKS_A_ROUND * BRANCHES * LEAVES);
   return ((user + system) * 1000) / TICKS_A_ROUND / NODES;
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 const contests = Object.entries(SHAPES).map(([name, shape]) => ({
   name,

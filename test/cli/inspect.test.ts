@@ -1,4 +1,4 @@
-import { serving, until, viewerOf } from '../support/inspector.ts';
+import { eventually, serving, viewerOf } from '../support/inspector.ts';
 import { folderWith, marsupial } from '../support/project.ts';
 
 const folder = folderWith({
@@ -17,10 +17,10 @@ test('with no terminal and no viewer, an inspected run keeps real time, prints o
 test('a paused run waits for the page, which is told how it ended before the server goes', async () => {
   const { url, ended } = await run('--inspect', '0', '--paused');
   const viewer = await viewerOf(url);
-  await until(() => expect(viewer.status.control.isPaused).toBe(true));
+  await eventually(() => expect(viewer.status.control.isPaused).toBe(true));
   viewer.ask({ type: 'command', command: { type: 'resume' } });
   expect((await ended).code).toBe(0);
-  await until(() => expect(viewer.status.ending).toEqual({ status: 'success' }));
+  await eventually(() => expect(viewer.status.ending).toEqual({ status: 'success' }));
   expect(viewer.events.filter(({ type }) => type === 'node').map(({ status }) => status)).toEqual([
     'running',
     'success',

@@ -3,7 +3,7 @@ import { createWebSocketInspector } from '@statelyai/inspect';
 import { WebSocket } from 'ws';
 import { assign, createActor, createMachine, sendTo } from 'xstate';
 import { visit } from '../support/browser.ts';
-import { afterThisTest, serving, until, viewerOf } from '../support/inspector.ts';
+import { afterThisTest, eventually, serving, viewerOf } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 
 const bell = createMachine({
@@ -40,12 +40,12 @@ test('the actors of two apps stay apart, with their states, contexts and events,
   const { url } = await serving(['inspect', '--port', '0']);
   const viewer = await viewerOf(url);
   const { actor, inspector } = startApp(url);
-  await until(() => expect(statesIn(viewer)).toContain('turnstile: locked'));
+  await eventually(() => expect(statesIn(viewer)).toContain('turnstile: locked'));
   startApp(url);
-  await until(() => expect(statesIn(viewer)).toContain('turnstile #2: locked'));
+  await eventually(() => expect(statesIn(viewer)).toContain('turnstile #2: locked'));
   actor.send({ type: 'coin', worth: 50 });
 
-  await until(() =>
+  await eventually(() =>
     expect(statesIn(viewer).slice(4).sort()).toEqual(['bell: ringing', 'turnstile: open.arm.free, open.lamp']),
   );
   expect(viewer.events.flatMap(({ message }) => message ?? [])).toEqual([
@@ -55,7 +55,7 @@ test('the actors of two apps stay apart, with their states, contexts and events,
   const writes = viewer.events.filter(({ type, robot }) => type === 'write' && robot === 'turnstile');
   expect(writes).toMatchObject([0, 1].map((value) => ({ key: 'coins', value })));
   inspector.stop();
-  await until(() => expect(viewer.events.filter(({ status }) => status === 'halted')).toHaveLength(2));
+  await eventually(() => expect(viewer.events.filter(({ status }) => status === 'halted')).toHaveLength(2));
 });
 
 test('frames that make no sense are passed over, and only apps on this machine may send any', async () => {
@@ -72,7 +72,7 @@ test('frames that make no sense are passed over, and only apps on this machine m
   for (const frame of ['{', 'null', '{"type":"@xstate.snapshot"}', JSON.stringify({ ...actor, definition: '[' })])
     socket.send(frame);
   socket.send(JSON.stringify({ ...actor, definition: JSON.stringify(lost) }));
-  await until(() => expect(statesIn(viewer)).toEqual(['lost: a']));
+  await eventually(() => expect(statesIn(viewer)).toEqual(['lost: a']));
 });
 
 describeWithPrograms('chromium')('the page', () => {

@@ -6,7 +6,7 @@ import { Feed } from '../../inspector/server/feed.ts';
 import { serve } from '../../inspector/server/serve.ts';
 import { visit } from '../support/browser.ts';
 import { CREATE2_STOP } from '../support/emulators/create2.ts';
-import { afterThisTest, serving, until, viewerOf } from '../support/inspector.ts';
+import { afterThisTest, eventually, serving, viewerOf } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { folderWith } from '../support/project.ts';
 import { whileDriving } from '../support/rigs.ts';
@@ -72,13 +72,13 @@ describeWithPrograms('chromium')("the operator's page, on a phone", () => {
     /** Reverses by hand until `end`, and checks by the robot's clock that it stops, and then that the mission goes on. */
     const reverseUntil = async (end) => {
       const from = events.at(-1).t;
-      await until(async () => expect(await button('Hold to drive').isEnabled()).toBe(true));
+      await eventually(async () => expect(await button('Hold to drive').isEnabled()).toBe(true));
       const { x, y, width, height } = await button('Hold to drive').boundingBox();
       const touchPoints = [{ x: x + width / 2, y: y + height * 0.9 }];
       await touch.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints });
-      await until(() => expect(inOrder(from, 'command').at(-1).command.forward).toBe(-0.3));
+      await eventually(() => expect(inOrder(from, 'command').at(-1).command.forward).toBe(-0.3));
       await end();
-      const last = await until(() => {
+      const last = await eventually(() => {
         const [{ t }] = inOrder(from, 'operator')
           .filter(({ command }) => command.type === 'drive')
           .slice(-1);
@@ -91,7 +91,7 @@ describeWithPrograms('chromium')("the operator's page, on a phone", () => {
     await reverseUntil(lift);
     await reverseUntil(network.cut);
     await lift();
-    await until(async () => expect(await button('Stop').isDisabled()).toBe(true));
+    await eventually(async () => expect(await button('Stop').isDisabled()).toBe(true));
     network.mend();
     await phase('Running');
     await reverseUntil(network.silence);
@@ -140,15 +140,15 @@ describe("the operator's socket", () => {
     afterThisTest(() => clock.mockRestore());
     first.drive(99.7);
     first.drive(99.9);
-    await until(() => expect(commands).toMatchObject([{ type: 'drive', lasting: expect.closeTo(0.15, 6) }]));
+    await eventually(() => expect(commands).toMatchObject([{ type: 'drive', lasting: expect.closeTo(0.15, 6) }]));
     second.drive(100);
-    await until(() => expect(second.refusals).toEqual(['Another page is driving a.']));
+    await eventually(() => expect(second.refusals).toEqual(['Another page is driving a.']));
     feed.update({ control: { isPaused: true, speed: 1 } });
     first.drive(100);
     first.send({ type: 'answer', id: 'old', answer: 'yes' });
-    await until(() => expect(first.refusals.join()).toMatch(/too slow.*Resume the mission.*no longer open/));
+    await eventually(() => expect(first.refusals.join()).toMatch(/too slow.*Resume the mission.*no longer open/));
     first.socket.close();
-    await until(() => expect(commands.slice(1)).toEqual([{ type: 'let-go', robot: 'a' }]));
+    await eventually(() => expect(commands.slice(1)).toEqual([{ type: 'let-go', robot: 'a' }]));
   });
 });
 
@@ -163,13 +163,13 @@ describeWithPrograms('socat')('on an emulated Create 2', () => {
         robots = view?.robots ?? robots;
         if (at) socket.send(JSON.stringify({ type: 'drive', robot: 'anyone', forward: -0.5, turn: 0, at }));
       });
-      await until(() => expect(robots).toMatchObject([{ hasBase: true }]));
-      const reversing = await until(() => {
+      await eventually(() => expect(robots).toMatchObject([{ hasBase: true }]));
+      const reversing = await eventually(() => {
         expect(robot.wheels.goals[0]).toBeLessThan(0);
         return robot.received.length;
       });
       socket.removeAllListeners('message');
-      await until(() => expect(robot.wheels.goals[0]).toBeGreaterThan(0));
+      await eventually(() => expect(robot.wheels.goals[0]).toBeGreaterThan(0));
       expect(robot.received.includes(CREATE2_STOP, reversing)).toBe(true);
     }));
 });

@@ -7,7 +7,7 @@ import { loadMission } from '../../language/load-mission.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import { describePlan } from '../../runtime/describe-plan.ts';
 import { visit } from '../support/browser.ts';
-import { afterThisTest, serving, until } from '../support/inspector.ts';
+import { afterThisTest, eventually, serving } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { folderWith, marsupialJson } from '../support/project.ts';
 
@@ -32,7 +32,9 @@ describeWithPrograms('chromium')('the page of a recording', () => {
     await sees('scout', 'running', ['matching', 'creeping']);
     await sees('mother', 'running', ['aligning', 'listening']);
     await reads(panel('Messages'), /sighted\s+×\d+\s+\d+ lost/);
-    await until(async () => expect(Number(await page.locator('.picture').getAttribute('data-time'))).toBeCloseTo(t, 0));
+    await eventually(async () =>
+      expect(Number(await page.locator('.picture').getAttribute('data-time'))).toBeCloseTo(t, 0),
+    );
 
     // The marker is red at its top left and bottom right, and green at the other two corners.
     const corners = await page.evaluate(() => {
@@ -80,7 +82,7 @@ describeWithPrograms('chromium')('the page of a real robot', () => {
     afterThisTest(close);
 
     const { page } = await visit(url);
-    await until(async () => expect(await page.locator('.mark').allTextContents()).toEqual(['ball']));
+    await eventually(async () => expect(await page.locator('.mark').allTextContents()).toEqual(['ball']));
     const [red, , blue] = await page.evaluate(() => {
       const copy = new OffscreenCanvas(16, 8).getContext('2d');
       copy.drawImage(document.querySelector('.picture > canvas'), 0, 0);
@@ -104,7 +106,7 @@ describeWithPrograms('chromium')('the page of a real robot', () => {
     const { page } = await visit(url);
     expect(await page.locator('.scan').getAttribute('d')).toBe('M4.000 1.000h0M3.000 3.000h0');
     sample(9, 'odometry', { x: 2, y: 1, heading: 3 });
-    await until(async () => expect(await page.locator('.scan').count()).toBe(0));
+    await eventually(async () => expect(await page.locator('.scan').count()).toBe(0));
   });
 });
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { visit } from '../support/browser.ts';
-import { afterThisTest, serving, until } from '../support/inspector.ts';
+import { afterThisTest, eventually, serving } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { folderWith } from '../support/project.ts';
 
@@ -64,7 +64,7 @@ describeWithPrograms('chromium')('the page of a live run', () => {
     await sees('rover', 'running', ['sequence', 'errands', 'spin']);
     await reads(actuators, /base\s+spin\s+.*turn 0.5/);
     await reads(page.getByRole('table', { name: 'Blackboard' }), /parcels\s+3/);
-    await until(async () => expect(await time()).toBeGreaterThan(1.2));
+    await eventually(async () => expect(await time()).toBeGreaterThan(1.2));
 
     await pick('rover', 'spin');
     await press('Force success');
@@ -88,7 +88,7 @@ describeWithPrograms('chromium')('the page of a live run', () => {
     const turned = await heading();
     await view.seek(0.5);
     // A quarter of a radian, give or take the wheels' noise.
-    await until(async () => expect(Math.abs(turned - (await heading()) - 14.3)).toBeLessThan(2));
+    await eventually(async () => expect(Math.abs(turned - (await heading()) - 14.3)).toBeLessThan(2));
     await press('Go live');
     await sees('rover', 'running', ['sequence', 'errands', 'door']);
   });
@@ -156,7 +156,7 @@ describeWithPrograms('chromium')('the page of a live run', () => {
   test('stops the motors and the run, even while it is paused and rewound with a panel enlarged', async () => {
     const { page, panel, press, sees, reads, phase, seek, time, ended } = await inspect('errand.yaml');
     await sees('rover', 'running', ['sequence', 'errands', 'spin']);
-    await until(async () => expect(await time()).toBeGreaterThan(0.2));
+    await eventually(async () => expect(await time()).toBeGreaterThan(0.2));
     await press('Pause');
     await phase('Paused');
     await seek(0.1);
@@ -191,7 +191,7 @@ describeWithPrograms('chromium')('the page of a live run', () => {
     const cutAt = await time();
     cable.isWhole = true;
     await phase('Running');
-    await until(async () => expect(await time()).toBeGreaterThan(cutAt));
+    await eventually(async () => expect(await time()).toBeGreaterThan(cutAt));
     await reads(page.getByRole('region', { name: 'Events' }), /^(?![\s\S]*spin[\s\S]*spin)[\s\S]*spin/);
 
     first.child.kill('SIGKILL');

@@ -8,7 +8,7 @@ import { serve } from '../../inspector/server/serve.ts';
 import { feedOfRecording } from '../../inspector/server/show-recording.ts';
 import { Viewer } from '../../inspector/server/viewer.ts';
 import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
-import { afterThisTest, until, viewerOf } from '../support/inspector.ts';
+import { afterThisTest, eventually, viewerOf } from '../support/inspector.ts';
 
 async function start({ room = undefined, ...options } = {}) {
   const feed = new Feed({ source: 'run', description: { name: 'test' } }, room);
@@ -79,8 +79,8 @@ test('a malformed or refused command is answered, and the next one is obeyed', a
   viewer.socket.send('{');
   for (const command of [{ type: 'speed', speed: -1 }, { type: 'step' }, { type: 'emergency-stop' }])
     viewer.ask({ type: 'command', command });
-  await until(() => expect(viewer.messages.filter(({ type }) => type === 'refusal')).toHaveLength(3));
-  await until(() => expect(obeyed).toEqual([{ type: 'emergency-stop' }]));
+  await eventually(() => expect(viewer.messages.filter(({ type }) => type === 'refusal')).toHaveLength(3));
+  await eventually(() => expect(obeyed).toEqual([{ type: 'emergency-stop' }]));
 });
 
 test('history is bounded, and a late page still learns what was set long ago', async () => {
@@ -88,7 +88,7 @@ test('history is bounded, and a late page still learns what was set long ago', a
   feed.add(write(0, 'early', 'kept'));
   for (let t = 1; t <= 20_000; t++) feed.add(write(t, 'count', t));
   const { events, messages } = await viewerOf(url);
-  await until(() => expect(events.at(-1)?.value).toBe(20_000));
+  await eventually(() => expect(events.at(-1)?.value).toBe(20_000));
   expect(JSON.stringify(events).length).toBeLessThan(52_000);
   expect(events[0]).toEqual(write(0, 'early', 'kept'));
   const { horizon } = messages[0].sparse;
@@ -104,10 +104,10 @@ test('a page that stops reading holds nobody up and has nothing queued for it, a
   const text = 'x'.repeat(100_000);
   for (let round = 1; round <= 5; round++) {
     for (let index = 0; index < 10; index++) feed.add(write(round, 'large', text));
-    await until(() => expect(lively.events.length).toBe(10 * round));
+    await eventually(() => expect(lively.events.length).toBe(10 * round));
   }
   stalled.socket.resume();
-  await until(() => expect(stalled.events.at(-1)?.t).toBe(5));
+  await eventually(() => expect(stalled.events.at(-1)?.t).toBe(5));
   expect(stalled.events.length).toBeLessThan(30);
 });
 

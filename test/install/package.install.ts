@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterThisTest, until, viewerOf } from '../support/inspector.ts';
+import { afterThisTest, eventually, viewerOf } from '../support/inspector.ts';
 import { checkout, execute, folderWith } from '../support/project.ts';
 
 const TEN_MINUTES = 600_000;
@@ -33,12 +33,12 @@ async function expectInspectorToServe(folder) {
   afterThisTest(() => child.kill('SIGKILL'));
   let printed = '';
   child.stderr.on('data', (text) => (printed += text));
-  const url = await until(() => /(http:\S+)\n/.exec(printed)[1]);
+  const url = await eventually(() => /(http:\S+)\n/.exec(printed)[1]);
   const assets = [...(await (await fetch(url)).text()).matchAll(/(?:src|href)="([^"]+)"/g)];
   expect(assets.length).toBeGreaterThan(1);
   for (const [, asset] of assets) expect((await fetch(new URL(asset, url))).status).toBe(200);
   const viewer = await viewerOf(url);
-  await until(() => expect(viewer.events).toContainEqual(expect.objectContaining({ state: 'linking' })));
+  await eventually(() => expect(viewer.events).toContainEqual(expect.objectContaining({ state: 'linking' })));
   child.kill('SIGKILL');
 }
 

@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { afterThisTest, until } from './inspector.ts';
+import { afterThisTest, eventually } from './inspector.ts';
 import { findProgram } from './programs.ts';
 
 let browser = null;
@@ -32,8 +32,8 @@ export async function visit(url, device = {}) {
     time: async () => Number(await slider.inputValue()),
     seek: (t) => slider.fill(String(t)),
     /** Waits until just these nodes or states of a robot have a look. */
-    sees: (robot, look, names) => until(async () => expect(await lit(robot, look)).toEqual(names)),
-    reads: (locator, pattern) => until(async () => expect(await locator.innerText()).toMatch(pattern)),
+    sees: (robot, look, names) => eventually(async () => expect(await lit(robot, look)).toEqual(names)),
+    reads: (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern)),
     phase: (text) => page.getByRole('status').getByText(text).waitFor(),
   };
 }

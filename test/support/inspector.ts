@@ -9,8 +9,8 @@ afterEach(async () => {
   for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
 });
 
-/** Waits for something that another process does. The limit is only there to end a test that has failed. */
-export async function until(check) {
+/** Tries a check until it no longer throws. The limit is only there to end a test that has failed. */
+export async function eventually(check) {
   const limit = performance.now() + 60_000;
   for (;;) {
     try {
