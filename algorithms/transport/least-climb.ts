@@ -10,7 +10,9 @@ const LENGTH_COST = 0.04;
 /** For each metre of ground that has not been seen. */
 const UNSEEN_COST = 0.08;
 /** Slopes past which ground is steep, in any direction and uphill, and what each unit more costs for each metre. */
-const [STEEP, STEEP_UPHILL, STEEP_COST] = [0.3, 0.18, 4];
+const [STEEP, STEEP_UPHILL, STEEP_COST] = [0.35, 0.17, 8];
+/** Cells. It keeps this far from steep ground, since the box is wider than the watcher, and cuts its corners. */
+const BERTH = 4;
 /** Within this many metres of the start, a way that turns off the heading costs this much for each unit of 1 - cos. */
 const [SWERVE_WITHIN, SWERVE_COST] = [1.5, 0.15];
 /** Cells. It searches this far, and takes the rest of the way as straight and unseen. */
@@ -22,13 +24,24 @@ const STEPS = [-2, -1, 0, 1, 2]
   .flatMap((column) => [-2, -1, 0, 1, 2].map((row) => ({ column, row, cells: Math.hypot(column, row) })))
   .filter(({ column, row }) => column % 2 !== 0 || row % 2 !== 0);
 
-function costOfAMetre(slope: Slope | undefined, x: number, y: number): number {
-  if (!slope) return LENGTH_COST + UNSEEN_COST;
+function costOfAMetre({ slope, hazard }: Node, x: number, y: number): number {
+  if (!slope) return LENGTH_COST + UNSEEN_COST + hazard;
   const rise = slope.x * x + slope.y * y;
-  const steepness = Math.sqrt(slope.x ** 2 + slope.y ** 2);
-  return (
-    LENGTH_COST + Math.abs(rise) + STEEP_COST * (Math.max(0, steepness - STEEP) + Math.max(0, rise - STEEP_UPHILL))
-  );
+  return LENGTH_COST + Math.abs(rise) + hazard + STEEP_COST * Math.max(0, rise - STEEP_UPHILL);
+}
+
+function markHazards(nodes: readonly Node[]): void {
+  for (const steep of nodes) {
+    const excess = steep.slope ? Math.hypot(steep.slope.x, steep.slope.y) - STEEP : 0;
+    if (excess <= 0) continue;
+    for (let row = -BERTH; row <= BERTH; row++) {
+      for (let column = -BERTH; column <= BERTH; column++) {
+        const node = nodes[steep.index + row * ACROSS + column];
+        if (!node || distanceBetween(node, steep) > (BERTH + 0.5) * CELL) continue;
+        node.hazard = Math.max(node.hazard, STEEP_COST * excess);
+      }
+    }
+  }
 }
 
 /** The way of least climb toward a goal, by Dijkstra's search. It ends at the goal or at the horizon. */
@@ -36,8 +49,17 @@ export function leastClimb(map: SlopeMap, from: Pose, goal: Point): Point[] {
   const [west, south] = [Math.round(from.x / CELL) - HORIZON, Math.round(from.y / CELL) - HORIZON];
   const nodes = Array.from({ length: ACROSS ** 2 }, (_, index): Node => {
     const [column, row] = [west + (index % ACROSS), south + Math.floor(index / ACROSS)];
-    return { index, x: column * CELL, y: row * CELL, slope: map.slopeAt(column, row), cost: Infinity, from: undefined };
+    return {
+      index,
+      x: column * CELL,
+      y: row * CELL,
+      slope: map.slopeAt(column, row),
+      hazard: 0,
+      cost: Infinity,
+      from: undefined,
+    };
   });
+  markHazards(nodes);
   const start = nodes[HORIZON * ACROSS + HORIZON] as Node;
   start.cost = 0;
   const open = new TinyQueue([{ node: start, cost: 0 }], (a, b) => a.cost - b.cost);
@@ -57,7 +79,7 @@ export function leastClimb(map: SlopeMap, from: Pose, goal: Point): Point[] {
       const to = nodes[node.index + row * ACROSS + column] as Node;
       const [x, y] = [column / cells, row / cells];
       const swerve = gone < SWERVE_WITHIN ? SWERVE_COST * (1 - x * cos - y * sin) : 0;
-      const ground = (costOfAMetre(node.slope, x, y) + costOfAMetre(to.slope, x, y)) / 2;
+      const ground = (costOfAMetre(node, x, y) + costOfAMetre(to, x, y)) / 2;
       const through = cost + cells * CELL * (ground + swerve);
       if (through >= to.cost) continue;
       to.cost = through;
@@ -73,6 +95,8 @@ export function leastClimb(map: SlopeMap, from: Pose, goal: Point): Point[] {
 interface Node extends Point {
   readonly index: number;
   readonly slope: Slope | undefined;
+  /** What each metre costs, for the steep ground near it. */
+  hazard: number;
   cost: number;
   from: Node | undefined;
 }

@@ -10,7 +10,7 @@ import { CELL, SlopeMap } from './slope-map.ts';
 /** It looks and plans again once it has moved or turned this far. */
 const NEW_VIEW = { distance: 0.75, angle: 0.5 };
 /** Metres. It steers for the first point of its way that is this far off. */
-const LOOK_AHEAD = 2;
+const LOOK_AHEAD = 1.4;
 /** Metres. */
 const MEMORY = 30;
 
