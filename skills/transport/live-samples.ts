@@ -2,14 +2,12 @@ import type { Observable } from 'rxjs';
 import type { Tools } from '../../core/activity.ts';
 import { failWhenSilent } from '../silence.ts';
 
-/** Seconds. A robot that steers by a sensor must not go on when that has been silent for so long. */
-const SILENCE = 1;
+/** Seconds that a sensor may be silent, and may take to start. */
+const [SILENCE, START_UP] = [1, 5];
 
 /** A sensor's samples, which fail if they stop. */
-export function liveSamples<Sample>(
+export const liveSamples = <Sample>(
   name: string,
   { samples$ }: { readonly samples$: Observable<Sample> },
   { scheduler }: Tools['clock'],
-): Observable<Sample> {
-  return samples$.pipe(failWhenSilent(name, scheduler, SILENCE));
-}
+): Observable<Sample> => samples$.pipe(failWhenSilent(name, scheduler, SILENCE, START_UP));
