@@ -1,79 +1,93 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+// Tries every fenced block of the manual. CONTRIBUTING.md says which are run, and which are only checked.
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { IN_THE_YARD, problemsOf } from '../support/missions.ts';
-import { checkout, execute, folderWith, marsupialJson } from '../support/project.ts';
+import { checkout, execute, folderWith } from '../support/project.ts';
+import { blocksOf, PAGES } from './support/blocks.ts';
+import { GIVENS } from './support/givens.ts';
+import { trialOf } from './support/steps.ts';
 
-const blocksOf = (page, language) =>
-  [...readFileSync(join(checkout, page), 'utf8').matchAll(/```(\w+)\n(.*?)```/gs)].flatMap(([, kind, text]) =>
-    kind === language ? [text] : [],
-  );
-
-/** Most examples are only a part of a mission. */
-function asMission(text) {
-  if (text.startsWith('version')) return text;
-  return IN_THE_YARD + (text.startsWith('subtrees') ? text : `do:\n${text.replace(/^/gm, '  ')}`);
+/** A page's blocks, each with what it takes as given, and how it is tried. */
+function examplesOf(page) {
+  const { blocks = {}, afterwards } = GIVENS[page] ?? {};
+  const more = afterwards ? [{ place: `${page}: ${afterwards}`, language: 'sh', text: afterwards }] : [];
+  return [...blocksOf(page), ...more].map((block) => {
+    const [, given = {}] = Object.entries(blocks).find(([words]) => block.text.includes(words)) ?? [];
+    return { ...block, page, given, trial: given.testedIn || given.shows ? undefined : trialOf(block, given) };
+  });
 }
 
-const PAGES = ['README.md', ...['missions', 'scheduler', 'jobs', 'planning'].map((name) => `docs/${name}.md`)];
-
-test.each(PAGES.flatMap((page) => blocksOf(page, 'yaml')))('this passes the check:\n%s', async (text) => {
-  expect(await problemsOf(asMission(text))).toEqual([]);
-});
-
-test('the team of the manual fetches', async () => {
-  const folder = folderWith({ 'fetch.yaml': blocksOf('docs/teams.md', 'yaml')[0] });
-  expect(await marsupialJson(['run', 'fetch.yaml'], folder)).toMatchObject({ status: 'success', seconds: 0 });
-});
-
-test('the machine of the manual takes its orders, and drives', async () => {
-  const folder = folderWith({
-    'courier.yaml': blocksOf('docs/machines.md', 'yaml')[0],
-    'mission.yaml': `version: 1
-use: courier.yaml
-world: yard
-robots:
-  rover: { model: rover, do: { machine: courier, with: { boss: chief } } }
-  chief: { do: [wait: 1 s, { send: go, to: rover }, receive: arrived] }
-`,
-  });
-  const { status, transitions } = await marsupialJson(['run', 'mission.yaml'], folder);
-  expect([status, ...transitions.map(({ state }) => state)]).toEqual(['success', 'waiting', 'driving', 'arrived']);
-});
-
-describe('the TypeScript of the manual', () => {
-  const skills = Object.fromEntries(blocksOf('docs/skills.md', 'ts').map((text, index) => [`skill${index}.ts`, text]));
-  const [program, built] = blocksOf('docs/library.md', 'ts');
-  const folder = folderWith({
-    ...skills,
-    'program.mjs': program,
-    'program.ts': program,
-    'built.ts': built,
+/** A folder for each page, in a project that has the package. */
+function projectOf(examples) {
+  const inFolder = (page, files = {}) => Object.entries(files).map(([name, text]) => [join(page, name), text]);
+  const project = folderWith({
+    ...Object.fromEntries(PAGES.flatMap((page) => inFolder(page, { '.keep': '', ...GIVENS[page]?.files }))),
+    ...Object.fromEntries(examples.flatMap(({ page, trial }) => inFolder(page, trial.files))),
     'template.ts': readFileSync(join(checkout, 'template/skills.ts')),
-    'tutorial.ts': readFileSync(join(checkout, 'docs/tutorial/skills.ts')),
     'tsconfig.json': readFileSync(join(checkout, 'template/tsconfig.json')),
     'package.json': '{ "type": "module" }',
     'node_modules/.keep': '',
-    'mission.yaml': `${IN_THE_YARD}use: [${Object.keys(skills)}]
-services: [mileage]
-filters: [stop-while-pressed]
-do:
-  - { polygon: 3, every-other: true, repeat: 2 }
-  - { creep-to-wall: 30 cm/s, into: far }
-  - condition: far > 3 m and abs(trip.distance - far) < 5 cm
-`,
   });
-  symlinkSync(checkout, join(folder, 'node_modules/marsupial-robotics'));
-  symlinkSync(join(checkout, 'node_modules/rxjs'), join(folder, 'node_modules/rxjs'));
+  symlinkSync(checkout, join(project, 'node_modules/marsupial-robotics'));
+  for (const name of ['rxjs', 'xstate', 'behaviortree', '@statelyai', '@jest'])
+    symlinkSync(join(checkout, 'node_modules', name), join(project, 'node_modules', name));
+  for (const page of PAGES) symlinkSync(join(checkout, 'missions'), join(project, page, 'missions'));
+  return project;
+}
 
-  test('compiles', async () => {
-    expect(await execute(join(checkout, 'node_modules/.bin/tsc'), [], folder)).toMatchObject({ code: 0, stdout: '' });
-  });
+async function rehearse(steps) {
+  const folder = folderWith({ 'steps.json': JSON.stringify(steps) });
+  const words = [join(checkout, 'test/docs/support/rehearse.js'), 'steps.json', join(folder, 'outcomes.json')];
+  expect(await execute(process.execPath, words, folder)).toMatchObject({ code: 0, stderr: '' });
+  const outcomes = JSON.parse(readFileSync(join(folder, 'outcomes.json'), 'utf8'));
+  return steps.map((step, index) => ({ step, ...outcomes[index] }));
+}
 
-  test.each(['mission.yaml', 'built.ts'])('runs in %s', async (file) => {
-    expect(await marsupialJson(['run', file], folder)).toMatchObject({ code: 0, status: 'success' });
-  });
+const examples = PAGES.flatMap(examplesOf);
+const tried = examples.filter(({ trial }) => trial);
+const project = projectOf(tried);
+/** Each must be refused, or else the examples that are only checked could not fail. */
+const SLIPS = [
+  'run dock --inspect --sed 7',
+  'run dok --inspect',
+  'run square --rig create2 --set prot=/dev/ttyUSB0',
+  'trials dock --sweep distanse=1m,2m',
+  'trials dock --fault explode',
+  'listen nmae capture.log',
+];
+let outcomes = [];
 
-  test('runs as a program', async () => {
-    expect((await execute(process.execPath, ['program.mjs'], folder)).stdout).toMatch(/scout docked\n.*success/s);
-  });
+beforeAll(async () => {
+  outcomes = await rehearse([
+    ...tried.flatMap(({ place, page, trial }) => trial.steps.map((step) => ({ ...step, place, folder: join(project, page) }))),
+    ...SLIPS.map((slip) => ({ words: slip.split(' '), place: slip, folder: project })),
+  ]);
+}, 400_000);
+
+const outcomesAt = (place) => outcomes.filter(({ step }) => step.place === place);
+
+test('every block is tried here, or support/givens.ts says why not', () => {
+  const isExcused = ({ shows, testedIn }) => shows || (testedIn && existsSync(join(checkout, 'test', testedIn)));
+  expect(examples.filter(({ trial, given }) => !trial && !isExcused(given)).map(({ place }) => place)).toEqual([]);
+});
+
+test('every given is for a block that is still there', () => {
+  const unused = Object.entries(GIVENS).flatMap(([page, { blocks = {} }]) =>
+    Object.keys(blocks).filter((words) => !examples.some((one) => one.page === page && one.given === blocks[words])),
+  );
+  expect(unused).toEqual([]);
+});
+
+test.each(tried.filter(({ trial }) => trial.steps.length > 0))('the example at $place works', ({ place }) => {
+  const wrong = outcomesAt(place).filter(({ step: { code: wanted = 0, prints = '' }, ran, code, printed }) =>
+    ran ? code !== wanted || !printed.includes(prints) : code !== 0,
+  );
+  expect(wrong).toEqual([]);
+});
+
+test.each(SLIPS)('"marsupial %s" would not pass for an example', (slip) => {
+  expect(outcomesAt(slip)).toMatchObject([{ ran: false, code: 2 }]);
+});
+
+test('all the TypeScript compiles', async () => {
+  expect(await execute(join(checkout, 'node_modules/.bin/tsc'), [], project)).toMatchObject({ code: 0, stdout: '' });
 });

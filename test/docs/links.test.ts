@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { checkout, marsupial } from '../support/project.ts';
+import { checkout } from '../support/project.ts';
 
 const manual = readdirSync(join(checkout, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
 const read = (page) => readFileSync(join(checkout, page), 'utf8');
@@ -22,9 +22,4 @@ test.each(['README.md', ...manual.map((name) => `docs/${name}`)])('every link in
 
 test('the README links to every page of the manual', () => {
   expect(manual.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);
-});
-
-test('the README shows what verify prints', async () => {
-  const [, args, shown] = /\$ npx marsupial (verify .*)\n([^`]*)```/.exec(read('README.md'));
-  expect((await marsupial(args.split(' '))).stdout).toContain(shown);
 });

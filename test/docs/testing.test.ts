@@ -3,18 +3,16 @@ import { join } from 'node:path';
 import { loadMission } from '../../language/load-mission.ts';
 import { injectFaults } from '../../verify/faults/inject.ts';
 import { checkout, execute, folderWith } from '../support/project.ts';
+import { textOf } from './support/blocks.ts';
 
-const page = (name) => readFileSync(join(checkout, 'docs', name), 'utf8');
-const blocksOf = (name, language) =>
-  [...page(name).matchAll(/```(\w*)\n(.*?)```/gs)].flatMap(([, kind, text]) => (kind === language ? [text] : []));
+const PAGE = 'docs/testing.md';
 
 test("the manual's tests pass in Jest, and fail as it shows once a transition is gone", async () => {
-  const [courier] = blocksOf('machines.md', 'yaml');
-  const [traced, generated] = blocksOf('testing.md', 'js');
+  const courier = textOf('docs/machines.md', 'id: courier');
   const folder = folderWith({
     'courier.yaml': courier,
-    'test/tree.test.js': traced,
-    'test/courier.test.js': generated,
+    'test/tree.test.js': textOf(PAGE, 'traceTree'),
+    'test/courier.test.js': textOf(PAGE, 'generateTests'),
     'package.json': '{ "type": "module", "jest": { "transform": {} } }',
     'node_modules/.keep': '',
   });
@@ -30,13 +28,13 @@ test("the manual's tests pass in Jest, and fail as it shows once a transition is
   writeFileSync(join(folder, 'courier.yaml'), courier.replace('on: { go: driving }', ''));
   const { code, stderr } = await jest('courier');
   expect(code).toBe(1);
-  const shown = blocksOf('testing.md', '').find((text) => text.startsWith('courier'));
+  const shown = textOf(PAGE, 'courier leaves');
   for (const line of shown.trim().split('\n')) expect(stderr).toContain(line);
 });
 
 test('each fault in the manual suits the mission dock', async () => {
   const plan = (await loadMission('dock')).plan();
-  const faults = [...page('testing.md').matchAll(/^\| `([a-z]+ [^`]+)`/gm)]
+  const faults = [...readFileSync(join(checkout, PAGE), 'utf8').matchAll(/^\| `([a-z]+ [^`]+)`/gm)]
     .map(([, text]) => text)
     .filter((text) => !/^(at|for|every|marsupial) /.test(text));
   expect(faults.length).toBeGreaterThan(20);
