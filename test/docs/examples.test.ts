@@ -79,7 +79,7 @@ test('every given is for a block that is still there', () => {
 
 test.each(tried.filter(({ trial }) => trial.steps.length > 0))('the example at $place works', ({ place }) => {
   const wrong = outcomesAt(place).filter(({ step: { code: wanted = 0, prints = '' }, ran, code, printed }) =>
-    ran ? code !== wanted || !printed.includes(prints) : code !== 0,
+    ran ? code !== wanted || !prints.split('...\n').every((part) => printed.includes(part)) : code !== 0,
   );
   expect(wrong).toEqual([]);
 });

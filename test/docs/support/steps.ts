@@ -18,14 +18,17 @@ export interface Trial {
   readonly steps: readonly Step[];
 }
 
+const EXTENSIONS = { python: 'py', js: 'mjs', text: 'yaml' };
+
 const checkOf = (name: string): Step => ({ words: ['check', name], prints: 'No problems' });
 
 /** Nothing, if there is no way to try this block. */
 export function trialOf(block: Block, given: Given): Trial | undefined {
   const { language, text, line } = block;
-  const name = given.name ?? block.name ?? `line-${line}.${{ python: 'py', js: 'mjs' }[language] ?? language}`;
-  if (language === 'yaml') return yamlTrial(name, text, given);
-  if (['json', 'xml', 'python'].includes(language)) return { files: { [name]: text }, steps: [checkOf(name)] };
+  const name = given.name ?? block.name ?? `line-${line}.${EXTENSIONS[language] ?? language}`;
+  if (language === 'yaml' || given.within) return yamlTrial(name, text, given);
+  // Alone, a tree gets warnings of what its mission supplies.
+  if (['json', 'xml', 'python'].includes(language)) return { files: { [name]: text }, steps: [{ words: ['check', name] }] };
   if (['ts', 'js'].includes(language)) {
     const standsAlone = given.before === undefined && !/:\/\/|\/dev\/|\brig\b/.test(text);
     if (language === 'js' && !standsAlone) return undefined;
