@@ -73,12 +73,10 @@ const outcomes = [];
 for (const step of JSON.parse(readFileSync(stepsFile, 'utf8'))) {
   process.chdir(step.folder);
   [printed, process.exitCode] = ['', 0];
-  const c0 = process.cpuUsage(); //TMP
   const ran = await take(step).catch((error) => {
     process.exitCode = report(error);
     return false;
   });
-  writeFileSync('/tmp/manual/times', `${(process.cpuUsage(c0).user/1000)|0} ${ran} ${step.place} ${step.words?.join(' ') ?? step.script}\n`, {flag:'a'}); //TMP
   outcomes.push({ ran, code: process.exitCode, printed });
 }
 writeFileSync(outcomesFile, JSON.stringify(outcomes));
