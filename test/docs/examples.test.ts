@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { checkout, execute, folderWith } from '../support/project.ts';
 import { blocksOf, PAGES } from './support/blocks.ts';
 import { GIVENS } from './support/givens.ts';
+import { rehearse } from './support/rehearsal.ts';
 import { trialOf } from './support/steps.ts';
 
 /** A page's blocks, each with what it takes as given, and how it is tried. */
@@ -34,14 +35,6 @@ function projectOf(examples) {
   return project;
 }
 
-async function rehearse(steps) {
-  const folder = folderWith({ 'steps.json': JSON.stringify(steps) });
-  const words = [join(checkout, 'test/docs/support/rehearse.js'), 'steps.json', join(folder, 'outcomes.json')];
-  expect(await execute(process.execPath, words, folder)).toMatchObject({ code: 0, stderr: '' });
-  const outcomes = JSON.parse(readFileSync(join(folder, 'outcomes.json'), 'utf8'));
-  return steps.map((step, index) => ({ step, ...outcomes[index] }));
-}
-
 const examples = PAGES.flatMap(examplesOf);
 const tried = examples.filter(({ trial }) => trial);
 const project = projectOf(tried);
@@ -58,7 +51,9 @@ let outcomes = [];
 
 beforeAll(async () => {
   outcomes = await rehearse([
-    ...tried.flatMap(({ place, page, trial }) => trial.steps.map((step) => ({ ...step, place, folder: join(project, page) }))),
+    ...tried.flatMap(({ place, page, trial }) =>
+      trial.steps.map((step) => ({ ...step, place, folder: join(project, page) })),
+    ),
     ...SLIPS.map((slip) => ({ words: slip.split(' '), place: slip, folder: project })),
   ]);
 }, 400_000);

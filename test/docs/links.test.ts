@@ -12,13 +12,16 @@ const anchorsOf = (page) =>
       .replaceAll(' ', '-'),
   );
 
-test.each(['README.md', ...manual.map((name) => `docs/${name}`)])('every link in %s leads somewhere', (page) => {
-  const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
-    const target = path === '' ? page : join(dirname(page), path);
-    return !existsSync(join(checkout, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
-});
+test.each(['README.md', 'CONTRIBUTING.md', ...manual.map((name) => `docs/${name}`)])(
+  'every link in %s leads somewhere',
+  (page) => {
+    const broken = [...read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
+      const target = path === '' ? page : join(dirname(page), path);
+      return !existsSync(join(checkout, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  },
+);
 
 test('the README links to every page of the manual', () => {
   expect(manual.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);

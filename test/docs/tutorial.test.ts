@@ -1,46 +1,48 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkout, folderWith, marsupial, marsupialJson } from '../support/project.ts';
+import { checkout, folderWith } from '../support/project.ts';
+import { blocksOf, textOf } from './support/blocks.ts';
+import { rehearse } from './support/rehearsal.ts';
 
-const read = (path) => readFileSync(join(checkout, 'docs', path), 'utf8');
-const page = read('tutorial.md');
-const blocks = [...page.matchAll(/<!-- tutorial\/(\S+) -->\s+```\w+\n(.*?)```/gs)];
-const files = Object.fromEntries(blocks.map(([, name, text]) => [name, text]));
-const [shownError, shownStory] = [...page.matchAll(/```text\n(.*?)```/gs)].map(([, text]) => text);
+const PAGE = 'docs/tutorial.md';
+const SAVED = join(checkout, 'docs/tutorial');
+const files = Object.fromEntries(blocksOf(PAGE).flatMap(({ name, text }) => (name ? [[name, text]] : [])));
 const folder = folderWith(files);
+const changed = (name, from, to) => folderWith({ ...files, [name]: files[name].replace(from, to) });
+const onSeeds = (...more) =>
+  ['50', '51', '52', '53'].map((seed) => ({ folder, words: ['run', 'delivery.yaml', '--seed', seed, ...more] }));
 
-const told = async (changed = {}) =>
-  (await marsupial(['run', 'delivery.yaml'], folderWith({ ...files, ...changed }))).stdout;
-const deliveries = (story) =>
-  [...story.matchAll(/Delivered to (\w+)|(charge) /g)].map(([, stop, charge]) => stop ?? charge);
+const [misspelt, round, forgetful, ...seeds] = await rehearse([
+  { folder: changed('first.yaml', 'library', 'libary'), words: ['run', 'first.yaml'] },
+  { folder, words: ['run', 'delivery.yaml'] },
+  { folder: changed('delivery.yaml', 'resumable: true', 'resumable: false'), words: ['run', 'delivery.yaml'] },
+  ...onSeeds(),
+  ...onSeeds('--set', 'low=2%'),
+]);
+
+const deliveries = ({ printed }) =>
+  [...printed.matchAll(/Delivered to (\w+)|(charge) /g)].map(([, stop, charge]) => stop ?? charge);
 const withoutTimes = (story) => story.replace(/^ +[\d.]+ s/gm, '');
 
 test('the page shows its files as they are', () => {
-  const saved = readdirSync(join(checkout, 'docs/tutorial')).map((name) => [name, read(`tutorial/${name}`)]);
-  expect(files).toEqual(Object.fromEntries(saved));
+  const names = readdirSync(SAVED).filter((name) => name !== 'dispatch.yaml'); // That one is for jobs.md.
+  expect(files).toEqual(Object.fromEntries(names.map((name) => [name, readFileSync(join(SAVED, name), 'utf8')])));
 });
 
-test('the first mission runs, and a misspelt place gives the error that the page shows', async () => {
-  expect(await marsupialJson(['run', 'first.yaml'], folder)).toMatchObject({ code: 0 });
-  const misspelt = folderWith({ ...files, 'first.yaml': files['first.yaml'].replace('library', 'libary') });
-  expect((await marsupial(['run', 'first.yaml'], misspelt)).stderr).toBe(shownError);
+test('a misspelt place gives the error that the page shows', () => {
+  expect(misspelt.printed).toBe(textOf(PAGE, 'libary'));
 });
 
-test('the rover breaks off its round, charges, and resumes at the stop where it left off', async () => {
-  const story = await told();
-  expect(deliveries(story)).toEqual(['library', 'canteen', 'charge', 'workshop', 'lab']);
-  expect(withoutTimes(story)).toContain(withoutTimes(shownStory));
-  expect(story).toContain('success after');
+test('the rover breaks off its round, charges, and resumes at the stop where it left off', () => {
+  expect(deliveries(round)).toEqual(['library', 'canteen', 'charge', 'workshop', 'lab']);
+  expect(withoutTimes(round.printed)).toContain(withoutTimes(textOf(PAGE, 'go-to halted')));
+  expect(round.printed).toContain('success after');
 });
 
-test('without resumable the round starts over', async () => {
-  const story = await told({ 'delivery.yaml': files['delivery.yaml'].replace('resumable: true', 'resumable: false') });
-  expect(deliveries(story).slice(0, 5)).toEqual(['library', 'canteen', 'charge', 'library', 'canteen']);
+test('without resumable the round starts over', () => {
+  expect(deliveries(forgetful).slice(0, 5)).toEqual(['library', 'canteen', 'charge', 'library', 'canteen']);
 });
 
-test('it succeeds on other seeds, and not with too low a threshold', async () => {
-  const trials = (...more) =>
-    marsupialJson(['trials', 'delivery.yaml', '--runs', '4', '--seed', '50', ...more], folder);
-  expect((await trials()).successes).toBe(4);
-  expect((await trials('--set', 'low=2%')).successes).toBe(0);
+test('it succeeds on other seeds, and not with too low a threshold', () => {
+  expect(seeds.map(({ code }) => code)).toEqual([0, 0, 0, 0, 1, 1, 1, 1]);
 });

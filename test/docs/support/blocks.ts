@@ -20,7 +20,8 @@ export interface Block {
   readonly name: string | undefined;
 }
 
-const FENCED = /^(?:<!-- \w+\/(?<marked>\S+) -->\s+?)?(?<indent> *)(?<fence>`{3,}|~{3,})(?<language>.*)\n(?<body>[^]*?)^ *\k<fence>$/gm;
+const FENCED =
+  /^(?:<!-- \w+\/(?<marked>\S+) -->\s+?)?(?<indent> *)(?<fence>`{3,}|~{3,})(?<language>.*)\n(?<body>[^]*?)^ *\k<fence>$/gm;
 
 export function blocksOf(page: string): Block[] {
   const whole = readFileSync(join(checkout, page), 'utf8');

@@ -5,7 +5,6 @@ import { gzipSync } from 'node:zlib';
 import { parse, stringify } from 'yaml';
 import { checkout } from '../../support/project.ts';
 
-
 type Data = Record<string, unknown>;
 
 export interface Given {
@@ -37,12 +36,19 @@ interface Page {
 
 const MISSION_KEYS = ['robots', 'subtrees', 'services', 'use'];
 const read = (path: string): Buffer => readFileSync(join(checkout, path));
-const shipped = (path: string): Data => parse(String(read(`missions/${path}.yaml`)).replace(/ (worlds|maps)\//g, ' missions/$1/'));
+const shipped = (path: string): Data =>
+  parse(String(read(`missions/${path}.yaml`)).replace(/ (worlds|maps)\//g, ' missions/$1/'));
 
 /** A node, or some keys of a mission, for the shipped rover in the shipped yard. */
 export function inTheYard(part: Data, others: Data = {}): Data {
   const keys = MISSION_KEYS.some((key) => key in part) ? part : { do: part };
-  return { version: 1, world: 'yard', ...(!keys.robots && { model: 'rover', do: { wait: '1 s' } }), ...others, ...keys };
+  return {
+    version: 1,
+    world: 'yard',
+    ...(!keys.robots && { model: 'rover', do: { wait: '1 s' } }),
+    ...others,
+    ...keys,
+  };
 }
 
 const keysOf = (path: string): Given => ({ within: (part) => ({ ...shipped(path), ...part }) });
@@ -105,7 +111,10 @@ export const GIVENS: Readonly<Record<string, Page>> = {
         within([lead, send, follow]) {
           const { robots, ...mission } = shipped('follow');
           const [leader, follower] = [{ do: [lead, send] }, { do: follow }];
-          return { ...mission, robots: { leader: { ...robots.leader, ...leader }, follower: { ...robots.follower, ...follower } } };
+          return {
+            ...mission,
+            robots: { leader: { ...robots.leader, ...leader }, follower: { ...robots.follower, ...follower } },
+          };
         },
       },
     },
@@ -117,7 +126,9 @@ export const GIVENS: Readonly<Record<string, Page>> = {
         before: `import type { Overlay } from 'marsupial-robotics';
           declare const frame: { time: number }, report: (name: string, value: Overlay & { range: number }) => void;`,
       },
-      createActor: { before: `import { type AnyStateMachine, createActor } from 'xstate'; declare const machine: AnyStateMachine;` },
+      createActor: {
+        before: `import { type AnyStateMachine, createActor } from 'xstate'; declare const machine: AnyStateMachine;`,
+      },
     },
   },
   'docs/jobs.md': {
@@ -163,7 +174,8 @@ export const GIVENS: Readonly<Record<string, Page>> = {
     blocks: {
       '.venv/bin/python': {
         // The reader's own interpreter and program.
-        within: ({ use: [{ command }] }) => inTheYard({ use: [{ command: ['python3', 'skills.py', ...command.slice(2)] }] }),
+        within: ({ use: [{ command }] }) =>
+          inTheYard({ use: [{ command: ['python3', 'skills.py', ...command.slice(2)] }] }),
       },
       '"marsupial": 1': { shows: 'a line of the protocol' },
       'run:  ': { shows: 'lines of the protocol, cut short' },
@@ -206,7 +218,9 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   'docs/teams.md': {
     blocks: {
       'name: fetch': { name: 'team.yaml' },
-      'peer-lost': { within: (part) => inTheYard({ robots: { rover: { model: 'rover', do: part }, leader: { do: 'wait' } } }) },
+      'peer-lost': {
+        within: (part) => inTheYard({ robots: { rover: { model: 'rover', do: part }, leader: { do: 'wait' } } }),
+      },
       'warning: the missions': { shows: 'a warning' },
       'listener 8883': { shows: "Mosquitto's settings" },
     },

@@ -28,7 +28,8 @@ export function trialOf(block: Block, given: Given): Trial | undefined {
   const name = given.name ?? block.name ?? `line-${line}.${EXTENSIONS[language] ?? language}`;
   if (language === 'yaml' || given.within) return yamlTrial(name, text, given);
   // Alone, a tree gets warnings of what its mission supplies.
-  if (['json', 'xml', 'python'].includes(language)) return { files: { [name]: text }, steps: [{ words: ['check', name] }] };
+  if (['json', 'xml', 'python'].includes(language))
+    return { files: { [name]: text }, steps: [{ words: ['check', name] }] };
   if (['ts', 'js'].includes(language)) {
     const standsAlone = given.before === undefined && !/:\/\/|\/dev\/|\brig\b/.test(text);
     if (language === 'js' && !standsAlone) return undefined;
