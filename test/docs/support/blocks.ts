@@ -21,7 +21,7 @@ export interface Block {
 }
 
 const FENCED =
-  /^(?:<!-- \w+\/(?<marked>\S+) -->\s+?)?(?<indent> *)(?<fence>`{3,}|~{3,})(?<language>.*)\n(?<body>[^]*?)^ *\k<fence>$/gm;
+  /^(?:<!-- \w+\/(?<marked>\S+) -->\s+?)?(?<indent> *)(?<fence>`{3,}|~{3,})(?<language>.*)\n(?<body>[\s\S]*?)^ *\k<fence>$/gm;
 
 export function blocksOf(page: string): Block[] {
   const whole = readFileSync(join(checkout, page), 'utf8');

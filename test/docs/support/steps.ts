@@ -41,7 +41,7 @@ export function trialOf(block: Block, given: Given): Trial | undefined {
     const [, command] = /^ExecStart=\S*\/(marsupial .*)/m.exec(text) ?? [];
     return command ? { files: {}, steps: shellSteps(linesOf(command)[0], given) } : undefined;
   }
-  const [, command, prints] = /^\$ ((?:.*\\\n)*.*)\n([^]*)/.exec(text) ?? [];
+  const [, command, prints] = /^\$ ((?:.*\\\n)*.*)\n([\s\S]*)/.exec(text) ?? [];
   if (command === undefined) return undefined;
   return { files: {}, steps: shellSteps(linesOf(command)[0], given).map((step) => ({ ...step, prints })) };
 }
