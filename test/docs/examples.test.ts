@@ -84,5 +84,8 @@ test.each(SLIPS)('"marsupial %s" would not pass for an example', (slip) => {
 });
 
 test('all the TypeScript compiles', async () => {
-  expect(await execute(join(checkout, 'node_modules/.bin/tsc'), [], project)).toMatchObject({ code: 0, stdout: '' });
+  const { code, stdout } = await execute(join(checkout, 'node_modules/.bin/tsc'), ['--listFiles'], project);
+  expect({ code, errors: stdout.match(/.*error TS.*/g) }).toEqual({ code: 0, errors: null });
+  const files = tried.flatMap(({ page, trial }) => Object.keys(trial.files).map((name) => join(page, name)));
+  expect(files.filter((file) => file.endsWith('.ts') && !stdout.includes(file))).toEqual([]);
 });
