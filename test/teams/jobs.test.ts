@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { defineSkill } from '../../core/define-skill.ts';
+import { missionFrom, runSaving } from '../support/checkpoints.ts';
 import { describeWithPrograms, findProgram } from '../support/programs.ts';
 import { checkout, folderWith } from '../support/project.ts';
 import { onlooker, PATIENCE, start, startBroker, until } from '../support/team.ts';
@@ -51,12 +53,13 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
     async () => {
       const { statuses, publish, inState, startRover } = await depot();
       const ids = Array.from({ length: 50 }, (_, index) => `job-${index}`);
-      // The goals are close together, since a broker keeps the run to real time.
+      // A broker keeps the run to real time, so there are three stops, and each kill is aimed at the way between two.
+      const killsAfter = [15, 35];
       const jobs = ids.map((id, index) =>
         JSON.stringify({
           id,
           type: 'deliver',
-          goal: { x: 0.1 * (1 + Math.floor(index / 5)), y: 0 },
+          goal: { x: 0.1 + 0.2 * killsAfter.filter((count) => index >= count).length, y: 0 },
           data: { parcel: id },
         }),
       );
@@ -64,7 +67,7 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
       publish(topic('submit'), jobs);
       await until(() => inState('queued').length === 50);
       const doneAtDeath = [];
-      for (const count of [15, 35]) {
+      for (const count of killsAfter) {
         await until(() => inState('done').length >= count);
         await lives.at(-1).kill();
         doneAtDeath.push(inState('done'));
@@ -81,15 +84,11 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
       expect(new Set(outcomes.map(({ number }) => number)).size).toBe(50);
       const delivered = lives.map(({ output }) => output.match(/(?<=Delivered )\S+/g) ?? []);
       expect(new Set(delivered.flat())).toEqual(new Set(ids));
-      // Only a step that a kill cuts off from its save is taken again, and that job has not been called done.
-      for (const [life, done] of doneAtDeath.entries())
-        expect(
-          delivered
-            .slice(life + 1)
-            .flat()
-            .filter((id) => done.includes(id)),
-        ).toEqual([]);
-      expect(delivered.flat().length).toBeLessThanOrEqual(50 + doneAtDeath.length);
+      // A kill that comes late can fall between a delivery and its save. Nothing else may be delivered again.
+      const cutOff = doneAtDeath.map((done, life) => delivered[life].slice(-1).filter((id) => !done.includes(id)));
+      const repeated = delivered.flat().filter((id, index, all) => all.indexOf(id) < index);
+      expect(cutOff.flat()).toEqual(expect.arrayContaining(repeated));
+      expect(repeated.length).toBeLessThanOrEqual(cutOff.flat().length);
     },
     PATIENCE,
   );
@@ -113,17 +112,17 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
           '{"parcel":"P7"}',
           ...more,
         );
-      expect(await job('later', '--goal', 'lab', '--after', '1h', '--no-wait')).toEqual({
-        code: 0,
-        id: 'later',
-        state: 'queued',
-      });
-      expect(await job('now', '--goal', '0.1,0')).toEqual({ code: 0, id: 'now', state: 'done', number: 1 });
+      const answers = await Promise.all([
+        job('later', '--goal', 'lab', '--after', '1h', '--no-wait'),
+        job('now', '--goal', '0.1,0'),
+        job('lost', '--goal', 'labb'),
+      ]);
+      expect(answers).toEqual([
+        { code: 0, id: 'later', state: 'queued' },
+        { code: 0, id: 'now', state: 'done', number: 1 },
+        { code: 2, id: 'lost', state: 'refused', reason: 'There is no place "labb". Did you mean "lab"?' },
+      ]);
       expect(await send(MISSION, '--cancel', 'later')).toEqual({ code: 0, id: 'later', state: 'cancelled', number: 2 });
-      expect(await job('lost', '--goal', 'labb')).toMatchObject({
-        code: 2,
-        reason: 'There is no place "labb". Did you mean "lab"?',
-      });
 
       publish(topic('submit'), ['{"id":', '{"id":"next","v":2}']);
       publish(topic('submit', 'dispatchr'), ['{"id":7}']);
@@ -142,4 +141,51 @@ describeWithPrograms('mosquitto', 'mosquitto_pub')("the tutorial's rover", () =>
     },
     PATIENCE,
   );
+});
+
+describe("a job's work", () => {
+  const dose = defineSkill({ name: 'dose', summary: '', atMostOnce: true, run: ({ log }) => log('dosed') });
+  const missionWith = (work, around = (node) => node) => {
+    const scheduler = { actions: { work }, jobs: { types: { work: { needsGoal: false } } } };
+    return missionFrom({ use: [dose], do: { race: [around({ scheduler }), { wait: 9 }] } });
+  };
+  const submitting = (ids) => (run) => {
+    for (const id of ids) run.send('robot', 'submit-job', { id, type: 'work' });
+  };
+  const answersOf = ({ events }) =>
+    events.flatMap(({ phase, message }) => (phase === 'sent' && message.event === 'job-status' ? message.data : []));
+
+  test('is repeated for one job at most, whichever save a crash leaves, however quick the jobs are', async () => {
+    const [mission, meanwhile] = [await missionWith({ log: '$task.name' }), submitting('wxyz')];
+    const { saves, notes } = await runSaving(mission, { meanwhile });
+    expect(notes).toHaveLength(4);
+    for (const [index, next] of saves.entries()) {
+      const resumed = await runSaving(mission, { from: saves[index - 1]?.text, meanwhile });
+      const done = [...next.notes, ...resumed.notes].map((note) => note.at(-1));
+      expect([...new Set(done)]).toEqual([...'wxyz']);
+      expect(done.length).toBeLessThanOrEqual(5);
+    }
+  });
+
+  test('does not begin if the job is refused for want of a save', async () => {
+    const writeNow = () => {
+      throw new Error('the disk is full');
+    };
+    const run = await runSaving(await missionWith({ log: 'worked' }), {
+      meanwhile: submitting('x'),
+      disk: { writeNow },
+    });
+    expect([run.notes, answersOf(run)]).toMatchObject([[], [{ state: 'refused', retry: true }]]);
+  });
+
+  test.each([
+    ['an at-most-once skill', [['dose'], { wait: 2 }], 'failed'],
+    ['an at-most-once step', [{ log: 'dosed', 'at-most-once': true }, { wait: 2 }], 'failed'],
+    ['an at-most-once skill that it has not reached', [{ wait: 2 }, 'dose'], 'done'],
+  ])('is not done twice after a halt, with %s', async (_, work, state) => {
+    const haltedOnce = (node) => ({ 'reactive-fallback': [{ wait: 9, guard: 'time > 1 s and time < 2 s' }, node] });
+    const run = await runSaving(await missionWith(work, haltedOnce), { meanwhile: submitting('x') });
+    expect(run.notes.filter((note) => note.endsWith(' dosed'))).toHaveLength(1);
+    expect(answersOf(run).at(-1)).toMatchObject({ id: 'x', state });
+  });
 });

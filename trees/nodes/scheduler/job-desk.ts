@@ -1,4 +1,4 @@
-import { catchError, EMPTY, tap } from 'rxjs';
+import { catchError, EMPTY, type Observable, tap } from 'rxjs';
 import { recordAsBegun } from '../../../core/at-most-once.ts';
 import { isOpen, JOB_REQUESTS, JOB_STATUS, type JobState, type JobStatus } from '../../../core/jobs.ts';
 import type { Message } from '../../../core/link.ts';
@@ -15,10 +15,20 @@ interface Job extends JobStatus {
   readonly id: string;
   readonly peer: string;
   state: JobState;
+  /** Whether it has been refused after all, for want of a save. */
+  isWithdrawn?: boolean;
+}
+
+interface OpenJob extends Job {
+  readonly task: QueuedTask;
+  /** Whether a save has found it running, and so holds the outcomes of all before it. */
+  mayWork?: boolean;
+  /** Whether an at-most-once step of its action has begun. */
+  isSpent?: boolean;
 }
 
 interface Ledger {
-  open: (Job & { readonly task: QueuedTask })[];
+  open: OpenJob[];
   /** The oldest first. */
   ended: Job[];
   counts: { done: number; failed: number; cancelled: number };
@@ -49,18 +59,23 @@ export class JobDesk {
     return this.#ledger.open.map(({ task }) => task);
   }
 
-  /** Whether that job has not ended. */
-  has(key: string): boolean {
-    return this.#ledger.open.some(({ task }) => task.job === key);
+  /** Those that must not start again. */
+  get spentTasks(): QueuedTask[] {
+    return this.#ledger.open.filter(({ isSpent }) => isSpent).map(({ task }) => task);
+  }
+
+  /** That job, unless it has ended. */
+  find(key: string | undefined): OpenJob | undefined {
+    return this.#ledger.open.find(({ task }) => task.job === key);
   }
 
   /** Moves an open job on, and tells its peer. */
   move(key: string, state: JobState, reason?: string): void {
     const { open, ended, counts } = this.#ledger;
-    const job = open.find(({ task }) => task.job === key);
+    const job = this.find(key);
     if (!job || job.state === state) return;
     const { id, peer } = job;
-    job.state = state;
+    Object.assign(job, { state, mayWork: false });
     if (state !== 'queued' && state !== 'running') {
       counts[state] += 1;
       const number = counts.done + counts.failed + counts.cancelled;
@@ -92,7 +107,8 @@ export class JobDesk {
     const known = open ?? this.#ledger.ended.find(isMeant);
     if (id === undefined) this.#say(peer, { id: null, state: 'refused', reason: NO_ID });
     else if (open && event === JOB_REQUESTS.cancel) this.move(open.task.job as string, 'cancelled');
-    else if (known) this.#tell([{ ...known, duplicate: event === JOB_REQUESTS.submit || undefined }]);
+    // However many ask how a job goes, and however slow the disk, they must not keep the robot from driving.
+    else if (known) this.#told([{ ...known, duplicate: event === JOB_REQUESTS.submit || undefined }]).subscribe();
     else if (event === JOB_REQUESTS.submit) this.#admit(peer, id, data);
     else this.#say(peer, { id, state: 'unknown' });
   }
@@ -107,11 +123,12 @@ export class JobDesk {
     else if (open.length >= node.input('capacity'))
       refuse(`The queue is full, with ${open.length} jobs. Submit it again later.`, true);
     else {
-      const job = { id, peer, state: 'queued' as const, task: { ...task, job: JSON.stringify([peer, id]) } };
+      const job: OpenJob = { id, peer, state: 'queued', task: { ...task, job: JSON.stringify([peer, id]) } };
       open.push(job);
       this.#tell([job], () => {
-        // It has been done already, or has failed, and its peer is about to hear so.
+        // It has ended already, and its peer is about to hear so.
         if (!open.includes(job)) return;
+        job.isWithdrawn = true;
         open.splice(open.indexOf(job), 1);
         refuse('The checkpoint cannot be saved, so the job would not survive a restart.', true);
         node.wake();
@@ -119,25 +136,29 @@ export class JobDesk {
     }
   }
 
-  /** Nothing starts to drive until this is said. An outcome is told even if the checkpoint cannot be saved. */
+  /** Nothing starts to drive until this is said. */
   #tell(jobs: readonly Job[], onUnsaved?: () => void): void {
-    const news = jobs.map(({ peer, id, state, reason, number, duplicate }) => ({
-      peer,
-      id,
-      state,
-      reason,
-      number,
-      duplicate,
-    }));
+    if (jobs.length > 0) this.#node.host.windDown(this.#told(jobs, onUnsaved));
+    this.#show();
+  }
+
+  /** Says how these jobs stand now, once that is saved. An outcome is told even if the checkpoint cannot be saved. */
+  #told(jobs: readonly Job[], onUnsaved?: () => void): Observable<never> {
+    const news = jobs.map((job) => ({ job, state: job.state }));
     const complete = (): void => {
-      for (const { peer, ...status } of news) this.#say(peer, status);
+      for (const { job, state } of news) {
+        if (job.isWithdrawn) continue;
+        const { peer, id, reason, number, duplicate } = job;
+        this.#say(peer, { id, state, reason, number, duplicate });
+        if (state !== 'running') continue;
+        Object.assign(job, { mayWork: true });
+        this.#node.wake();
+      }
     };
-    const told$ = recordAsBegun(scopeOf(this.#node)).pipe(
+    return recordAsBegun(scopeOf(this.#node)).pipe(
       tap({ complete, error: onUnsaved ?? complete }),
       catchError(() => EMPTY),
     );
-    if (news.length > 0) this.#node.host.windDown(told$);
-    this.#show();
   }
 
   #say(to: string, status: JobStatus): void {

@@ -1,8 +1,11 @@
 import { CUT_OFF } from '../../../core/at-most-once.ts';
 import { matchName } from '../../../core/names.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/queue-report.ts';
+import type { Task } from '../../../core/task.ts';
 import { isInZone, type Zone } from '../../../core/zone.ts';
 import type { NodeHandle, Status } from '../../node.ts';
+import type { TreeNode } from '../../tree-node.ts';
+import { atMostOnce } from '../at-most-once.ts';
 import { type Agenda, type Current, hasClosed, hasOpened, mostUrgent } from './agenda.ts';
 import { type Bearings, locate } from './bearings.ts';
 import { type DeskNode, JobDesk } from './job-desk.ts';
@@ -12,6 +15,13 @@ import { byPriority, rowOf, showQueue } from './show-queue.ts';
 import { briefingOf, JOBS, nameOf, type QueuedTask, TRAVEL } from './tasks.ts';
 
 const TOO_LATE = 'its time ran out before it could start';
+
+/** Whether an at-most-once step runs, here or below. Each runs for a tick at least, while it is recorded as begun. */
+function isSpending(node: NodeHandle): boolean {
+  const { definition } = (node as TreeNode).blueprint;
+  const isAtMostOnce = node.type === atMostOnce.name || (definition as { task?: Task }).task?.atMostOnce;
+  return node.status === 'running' && (isAtMostOnce || node.children.some(isSpending));
+}
 
 /** One tick of a scheduler. It keeps nothing: all progress is in the node's memory. */
 export class Turn {
@@ -75,6 +85,7 @@ export class Turn {
   /** Starts the next task, or else rests. With no status, there is more to do in this tick. */
   #choose(): Status | undefined {
     const [node, agenda] = [this.#node, this.#agenda];
+    for (const task of this.#desk?.spentTasks ?? []) this.#end(task, false, CUT_OFF);
     const [forced] = agenda.forced;
     const pool = forced ? [forced] : [...agenda.waiting, ...(this.#desk?.tasks ?? [])];
     const now = this.#bearings.time(node, pool);
@@ -105,7 +116,8 @@ export class Turn {
       this.#setCurrent(null);
       this.#end(task, current.isForced, reason);
     };
-    if (task.job !== undefined && !this.#desk?.has(task.job)) return this.#setCurrent(null);
+    const job = task.job === undefined ? undefined : this.#desk?.find(task.job);
+    if (task.job !== undefined && !job) return this.#setCurrent(null);
     if (task.job !== undefined) this.#desk?.move(task.job, 'running');
     if (task.timeout !== undefined && !node.isTiming) return end(`timed out after ${task.timeout} s`);
     const unknown = whyUnknown('action', task.action, actionsAmong(node.input('actions')));
@@ -113,7 +125,11 @@ export class Turn {
 
     const child = this.#child(phase === 'moving' ? TRAVEL : task.action);
     const wasRunning = child?.status === 'running';
+    const work = phase === 'working' ? child : undefined;
+    // Otherwise many quick jobs could be done ahead of the disk, and a crash would repeat them all.
+    if (job && work && !wasRunning && !job.mayWork) return 'running';
     const status = this.#run(child, task, current.try);
+    if (job && work) job.isSpent ||= isSpending(work);
     if (status === 'running') return status;
     if (status !== 'failure' && phase === 'working') return end();
     this.#hasChanged = true;
