@@ -1,9 +1,13 @@
 import { Observable, type Subscriber, type Subscription } from 'rxjs';
 import type { Tools } from '../../core/activity.ts';
+import { suggest } from '../../core/names.ts';
+import { isRecord } from '../../core/plain-data.ts';
+import { show } from '../../core/ports.ts';
 import type { Answer, Call, CallRequest, Reply } from '../../core/program.ts';
 import type { Robot } from '../../core/robot.ts';
 
 const SEEDS = 2 ** 32;
+const SPEEDS = ['forward', 'sideways', 'turn'];
 
 /** A device as a skill is handed it. An actuator also has its one verb. */
 interface Handle {
@@ -25,6 +29,14 @@ export interface Conversation {
 /** The work of a skill or a sensor that is in another program: it does what that says, and wakes it when it has asked. */
 export const converse = (conversation: Conversation): Observable<unknown> =>
   new Observable((subscriber) => void new Delegate(conversation, subscriber));
+
+/** No compiler has seen a program's commands, and a base would take a misspelt speed for zero. */
+function checkTwist(twist: unknown): void {
+  if (!isRecord(twist))
+    throw new TypeError(`a command to base has the keys ${SPEEDS.join(', ')}, and is not ${show(twist)}`);
+  for (const key in twist)
+    if (!SPEEDS.includes(key)) throw new TypeError(`a command to base has no ${show(key)}. ${suggest(key, SPEEDS)}`);
+}
 
 class Delegate {
   readonly #conversation: Conversation;
@@ -77,6 +89,7 @@ class Delegate {
     for (const name in commands) {
       const verb = Object.values(drives.get(name) ?? {}).find((member) => typeof member === 'function');
       if (!verb) throw new Error(`it commanded "${name}", which is not in its drives`);
+      if (name === 'base') checkTwist(commands[name]);
       verb(commands[name]);
     }
     for (const text of logs) tools.log(text);

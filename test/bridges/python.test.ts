@@ -176,6 +176,7 @@ task.report("seen", [task.time, math.inf, "NaN", random.random()])`;
     ['a reply that does nothing', unruly('marsupial._send({})'), /one of "wait", "done" and "fail"/],
     ['a misspelt key', unruly('marsupial._send({"comands": {}, "done": {}})'), /Did you mean "commands"/],
     ['an undeclared command', unruly('task.command("lamp", True)'), /commanded "lamp", which is not in its drives/],
+    ['a misspelt speed', unruly('task.command("base", {"foward": 1})'), /no "foward". Did you mean "forward"/],
     ['a failure', unruly('raise marsupial.Failure("no way")'), /unruly: no way$/],
   ])('fails at %s, leaves nothing behind, and replays', async (_, tree, reason) => {
     const record = join(folderWith(), 'run.mcap');

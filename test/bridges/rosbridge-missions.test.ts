@@ -153,6 +153,16 @@ test('a pause cancels the goal and a resume sends it again, and an emergency sto
   expect([second.state, server.ops('publish').at(-1).msg.linear.x]).toEqual(['ended', 0]);
 });
 
+test("an operator's hand cancels the goal, which is sent again once the mission has the base", async () => {
+  const { run, end, goal } = await start('  navigate-to-pose: dock');
+  const first = (await goal(0)).accept();
+  run.command({ type: 'drive', robot: 'robot', forward: -0.5 });
+  const second = await goal(1);
+  expect([first.state, second.args]).toEqual(['ended', first.args]);
+  second.accept().end(STATUS.succeeded);
+  expect(await end()).toMatchObject({ status: 'success' });
+});
+
 test('plain topics are read by conditions and published, and a service gives its response or its refusal', async () => {
   const { server, end } = await start(`  - wait-until: door.data
   - ros-publish: { data: true }
