@@ -3,10 +3,7 @@ import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
 import { firstPose } from '../motion/first-pose.ts';
 import { NAVIGATION } from './inputs.ts';
-import { Trip } from './trip.ts';
-
-/** Seconds for which it waits for a first pose. */
-const START_UP = 10;
+import { START_UP, Trip } from './trip.ts';
 
 /**
  * It plans on the mission's `map`, or else on open floor. It finds what the map lacks by a stall, and by a bumper, a

@@ -14,6 +14,7 @@ import {
   type Observable,
   observeOn,
   of,
+  take,
   tap,
   throttleTime,
   throwError,
@@ -33,6 +34,7 @@ import { resolveSpot } from '../../core/spot.ts';
 import { TaskFailure } from '../../core/task.ts';
 import { followPath } from '../motion/follow-path.ts';
 import { Stall, steer } from '../motion/steer.ts';
+import { failWhenSilent } from '../silence.ts';
 import { type Footprint, footprintOf } from './footprint.ts';
 import { type NAVIGATION, TRACKING } from './inputs.ts';
 import { Lookout } from './lookout.ts';
@@ -48,6 +50,8 @@ const CAUSES = {
   sighting: 'it sees something ahead, and looks for another way',
 };
 
+/** Seconds for which it waits for a first pose, and then for a first scan. */
+export const START_UP = 10;
 /** Seconds between two looks along its path, and between two plans while it waits for a way. */
 const [LOOK_PERIOD, WAIT_PERIOD] = [0.05, 1];
 /** Seconds between two looks at whether the inspector's marks are out of date. */
@@ -88,7 +92,9 @@ export class Trip {
 
   run(): Observable<{ detours: number }> {
     const over = (): void => this.#context.report('route', { onFloor: {} });
-    return merge(this.#senses(), this.#setOff(0)).pipe(first(), finalize(over));
+    // A laser may take seconds to spin up, and until then the robot would drive blind.
+    const sighted$ = this.#context.laser?.samples$.pipe(take(1), ignoreElements()) ?? EMPTY;
+    return merge(this.#senses(), concat(sighted$, this.#setOff(0))).pipe(first(), finalize(over));
   }
 
   get #pace(): number {
@@ -106,7 +112,10 @@ export class Trip {
       if (unknown !== undefined) throw new Error(`there is no switch "${unknown}". ${suggest(unknown, names)}`);
       this.#isBumped = bumpers.some((name) => states[name]);
     };
-    const scans$ = laser?.samples$.pipe(throttleTime(SCAN_PERIOD, clock.scheduler));
+    const scans$ = laser?.samples$.pipe(
+      failWhenSilent('laser', clock.scheduler, inputs.silence, Math.max(START_UP, inputs.silence)),
+      throttleTime(SCAN_PERIOD, clock.scheduler),
+    );
     return merge(
       clock.every(SHOW_PERIOD).pipe(tap(() => this.#show())),
       pose.samples$.pipe(tap((here) => (this.#here = here))),

@@ -1,6 +1,12 @@
 import { join } from 'node:path';
+import { Subject } from 'rxjs';
+import { navigateTo } from '../../../skills/navigation/index.ts';
+import { replayRecording } from '../../../verify/index.ts';
+import { recordingPath } from '../../support/bench-site.ts';
 import { runText } from '../../support/missions.ts';
 import { checkout } from '../../support/project.ts';
+import { simulate } from '../../support/simulated.ts';
+import { attempt } from '../../support/skills.ts';
 import { rowsOf, tracedRun } from '../../support/traced-run.ts';
 
 const BUMPER =
@@ -24,11 +30,11 @@ const FILES = {
 /** Sends a small robot from the origin to x = 2 m. Its poses are exact, so they show where it has been. */
 async function trip(
   setting,
-  { device = '', inputs = '', tree = `navigate-to: { to: { x: 2, y: 0 }, pace: 1, ${inputs} }` } = {},
+  { device = '', inputs = '', options = {}, tree = `navigate-to: { to: { x: 2, y: 0 }, pace: 1, ${inputs} }` } = {},
 ) {
   const devices = `base: { kind: base, track: 22 cm, topSpeed: 1.5 m/s }, pose: { kind: pose, period: 40 ms }, ${device}`;
   const model = `{ size: { length: 30 cm, width: 26 cm, height: 20 cm }, devices: { ${devices} } }`;
-  const run = await runText(`version: 1\ntimeout: 60 s\nmodel: ${model}\ndo: { ${tree} }\n${setting}`, FILES);
+  const run = await runText(`version: 1\ntimeout: 60 s\nmodel: ${model}\ndo: { ${tree} }\n${setting}`, FILES, options);
   const poses = run.events.flatMap(({ type, sensor, value }) => (type === 'sample' && sensor === 'pose' ? value : []));
   return { ...run, ...run.metrics, poses, isThere: Math.hypot(poses.at(-1).x - 2, poses.at(-1).y) < 0.05 };
 }
@@ -88,6 +94,25 @@ test('it keeps out of a blocked zone, but may leave the one that it starts in', 
   const { isThere, poses } = await trip(`map: { ${BOX}, room: 1.5 }`, { inputs: `avoid: [${zones}]` });
   expect(isThere).toBe(true);
   expect(Math.min(...poses.filter(({ x }) => x > 0.9 && x < 1.3).map(({ y }) => Math.abs(y)))).toBeGreaterThan(0.5);
+});
+
+test('it sets off only once its laser scans, and stops when that falls silent', async () => {
+  const run = simulate({ robots: { robot: { model: 'contest-rival' } } });
+  const samples$ = new Subject();
+  run.robot('robot').fit('laser', { kind: 'laser', samples$ });
+  run.queue.after(2, () => samples$.next({ ranges: [], firstAngle: 0, angleStep: 0.1 }));
+  expect(await attempt(run, navigateTo, { to: { x: 3, y: 0 }, pace: 0.5, radius: 0.3 })).toMatch(
+    /laser has been silent for 1 s/,
+  );
+  await run.run(2);
+  expect(run.truth('robot').x).toBeCloseTo(0.4, 0.7);
+});
+
+test('a run that meets an obstacle replays as identical', async () => {
+  const record = recordingPath();
+  const run = await trip(`world: { ${BOX} }\n${OPEN}`, { device: LASER.replace('2 m', '80 cm'), options: { record } });
+  expect(run.notes).toContainEqual(expect.stringMatching(/looks for another way/));
+  expect(await replayRecording(record)).toMatchObject({ identical: true });
 });
 
 test('a goal inside an obstacle fails before anything moves', async () => {
