@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
-import { format, parse, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { format, parse } from 'node:path';
 import { drawGraph, drawScans, type FloorPlan } from '../algorithms/drawing/floor-plan.ts';
 import { toRadians, wrapAngle } from '../algorithms/geometry/angles.ts';
 import { trackLog } from '../algorithms/laser/track-log.ts';
@@ -14,7 +14,7 @@ import { isScanRecord, readCarmen } from '../language/mapping/carmen.ts';
 import { isGraphRecord, readG2o } from '../language/mapping/g2o.ts';
 import { recordsOf, type TextRecord } from '../language/mapping/record.ts';
 import { counted, print, printable, printJson, printProblems, printWarning, UsageError } from './terminal.ts';
-import { writeFile } from './write-file.ts';
+import { identityOf, writeFile } from './write-file.ts';
 
 export interface MapFlags {
   readonly out?: string;
@@ -104,17 +104,14 @@ function methodAmong<Name extends string>(names: readonly Name[], asked: string,
 
 /** A device such as /dev/stdout has no place beside it. */
 function pictureBeside(out: string): string | undefined {
-  if (statSync(out, { throwIfNoEntry: false })?.isFile() === false) return undefined;
+  if (existsSync(out) && !statSync(out).isFile()) return undefined;
   return format({ ...parse(out), base: '', ext: '.png' });
 }
 
 function checkTargets(file: string, out: string | undefined, picture: string | undefined): void {
   if (picture && !/\.png$/i.test(picture)) throw new UsageError(`The picture is a PNG. End ${picture} in .png.`);
   const paths = [file, out, picture].filter((path) => path !== undefined);
-  const identities = paths.map((path) => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats ? `${stats.dev}:${stats.ino}` : resolve(path);
-  });
+  const identities = paths.map(identityOf);
   const twice = paths.find((_, index) => identities.indexOf(identities[index] as string) !== index);
   if (twice) throw new UsageError(`${twice} would be overwritten: the input, --out and --picture must be three files.`);
 }

@@ -12,9 +12,9 @@ import { InputError, startOf } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { parseYaml } from '../core/yaml.ts';
 import { isMovingAiMap, readMovingAiMap, readScenarios } from '../language/maps/moving-ai.ts';
-import { isRosMap, readRosMap } from '../language/maps/ros-map.ts';
+import { imageFileOf, isRosMap, readRosMap } from '../language/maps/ros-map.ts';
 import { counted, FAILED, print, printJson, UsageError } from './terminal.ts';
-import { writeFile } from './write-file.ts';
+import { identityOf, writeFile } from './write-file.ts';
 
 export interface PlanFlags
   extends Partial<Pick<Journey, 'from' | 'to'>>,
@@ -44,7 +44,9 @@ export function plan(file: string, flags: PlanFlags): void {
   if (scenarios === undefined && !(from && to)) throw new UsageError('Give both --from and --to, or else --scenarios.');
   if (out !== undefined && extname(out).toLowerCase() !== '.png')
     throw new UsageError(`It draws a PNG. End ${out} in .png.`);
-  const { grid, isTopDown } = readMap(file);
+  const { grid, isTopDown, image = file } = readMap(file);
+  if (out !== undefined && identityOf(out) === identityOf(image))
+    throw new UsageError(`${out} is the map's own image, and would be overwritten. Give --out another name.`);
   if (radius + margin > WIDEST * grid.resolution)
     throw new UsageError(
       `--radius and --margin come to over ${WIDEST} cells of this map. Write their units, as in 30cm.`,
@@ -54,14 +56,14 @@ export function plan(file: string, flags: PlanFlags): void {
   else planScenarios(floor, scenarios as string, flags);
 }
 
-function readMap(file: string): Omit<Floor, 'clearance'> {
+function readMap(file: string): Omit<Floor, 'clearance'> & { readonly image?: string } {
   const refuse = (cause: string): InputError => InputError.at(startOf(file), cause);
   if (/\.(pgm|png)$/i.test(file))
     throw refuse('An image does not say how large its cells are. Give the YAML file that goes with it.');
   const text = readTextFile(file);
   if (isMovingAiMap(text)) return { grid: readMovingAiMap(text, file), isTopDown: true };
   const datum = /\.(map|scen)$/i.test(file) ? undefined : parseYaml(text, file);
-  if (datum && isRosMap(datum)) return { grid: readRosMap(datum), isTopDown: false };
+  if (datum && isRosMap(datum)) return { grid: readRosMap(datum), isTopDown: false, image: imageFileOf(datum) };
   throw refuse(
     'This is no map. Give a Moving AI map, which starts with "type octile", or the YAML of a ROS map, which has "image".',
   );

@@ -24,6 +24,10 @@ export function fieldsOf<Key extends string>(
 export const helpWithKey = (written: string, keys: Iterable<string>): string =>
   /\S:\S/.test(written) ? 'Put a space after the colon.' : suggest(written, keys);
 
+/** One value of a mapping, however its key is spelt. A blank is none. */
+export const partOf = (datum: Datum, name: string): Datum | undefined =>
+  datum.entries().find(([key, part]) => matchName(key, [name]) && !part.isEmpty)?.[1];
+
 /** The entries of a mapping. A blank has none, and anything else is reported. */
 export function mappingOf(datum: Datum | undefined, problems: Problems): [string, Datum][] {
   if (datum && !datum.isEmpty && !isRecord(datum.value))

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { z } from 'zod';
 import { Datum } from '../core/datum.ts';
-import { checkVersion, fieldsOf } from '../core/fields.ts';
+import { checkVersion, fieldsOf, partOf } from '../core/fields.ts';
 import type { OccupancyGrid } from '../core/floor-map.ts';
 import { matchName } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
@@ -25,8 +25,6 @@ export type Places = Readonly<Record<string, Spot>>;
 
 const PLACES_FILE_KEYS = ['version', 'name', 'places'] as const;
 const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
-const partOf = (datum: Datum, name: string): Datum | undefined =>
-  datum.entries().find(([key, part]) => matchName(key, [name]) && !part.isEmpty)?.[1];
 
 /** Reads the worlds, robot models and lists of places that a mission names. Each method reports mistakes and then gives nothing. */
 export class SiteReader {

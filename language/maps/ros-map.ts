@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { Datum } from '../../core/datum.ts';
+import { partOf } from '../../core/fields.ts';
 import { FREE, OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/floor-map.ts';
 import { matchName } from '../../core/names.ts';
 import { Problems } from '../../core/problem.ts';
@@ -33,6 +34,9 @@ const grids = new WeakMap<Datum, OccupancyGrid>();
 
 export const isRosMap = (datum: Datum): boolean => datum.entries().some(([key]) => matchName(key, ['image']));
 
+export const imageFileOf = (datum: Datum): string =>
+  pathFrom(dirname(datum.place.file), String(partOf(datum, 'image')?.value));
+
 /** Reads the YAML of a ROS map, and its image. Throws an `InputError` that lists every mistake. */
 export function readRosMap(datum: Datum): OccupancyGrid {
   const known = grids.get(datum);
@@ -42,8 +46,8 @@ export function readRosMap(datum: Datum): OccupancyGrid {
   const own = datum.entries().filter(([key]) => matchName(key, Object.keys(settingsSchema.shape)));
   const settings = readBySchema(settingsSchema, Datum.of(new Map(own), datum.place), problems) as Settings;
   problems.throwIfErrors();
-  const { place } = own.find(([key]) => matchName(key, ['image']))?.[1] ?? datum;
-  const grid = gridOf(readImage(pathFrom(dirname(datum.place.file), settings.image), place), settings);
+  const { place } = partOf(datum, 'image') ?? datum;
+  const grid = gridOf(readImage(imageFileOf(datum), place), settings);
   grids.set(datum, grid);
   return grid;
 }

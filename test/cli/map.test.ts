@@ -126,6 +126,14 @@ describe('a CARMEN log', () => {
   });
 });
 
+test('an --out that cannot be written is bad input', async () => {
+  const folder = folderWith({ 'a.g2o': `EDGE_SE2 0 1 1 0 0 ${UNIT}` });
+  expect(await marsupial(['map', 'a.g2o', '--out', 'a.g2o/poses.csv'], folder)).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/cannot be written/),
+  });
+});
+
 describeWithOutsideData('real data', () => {
   test(
     "the CSAIL log, thinned to a scan a metre, has a fifth of odometry's error or less",

@@ -132,6 +132,17 @@ describe('the command', () => {
     expect([colourAt(0.5, 0.25), colourAt(0.5, 0.75), colourAt(0.5, 0.1)]).toEqual([0x1d6fe0, 0x1a2130, 0xffffff]);
   });
 
+  test("does not draw over the map's own image", async () => {
+    const image = 'P2 2 1 255 255 255';
+    const own = folderWith({ 'hall.yaml': yamlOf({ image: 'hall.png' }), 'hall.png': image });
+    const flags = ['--from', '1.2,2.2', '--to', '1.7,2.2', '--out', './hall.png'];
+    expect(await marsupial(['plan', 'hall.yaml', ...flags], own)).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/map's own image/),
+    });
+    expect(readFileSync(join(own, 'hall.png'), 'utf8')).toBe(image);
+  });
+
   test('exits with 1 where there is no way, and with 2 for a point off the map', async () => {
     expect(await plan('a.map', '--from', '0,0', '--to', '1,1')).toEqual({
       code: 1,
