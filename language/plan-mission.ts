@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Datum } from '../core/datum.ts';
-import { fieldsOf, keysOf, mappingOf } from '../core/fields.ts';
+import { fieldsOf, keysOf, mappingOf, partOf } from '../core/fields.ts';
 import { OPERATOR } from '../core/link.ts';
 import type { Problems } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
@@ -148,6 +148,10 @@ function checkFit(
   for (const { path, message } of checkWorld(world, entrants)) {
     const robot = path[0] === 'robots' ? written.get(String(path[1])) : undefined;
     const key = path[2] === 'model' ? robot?.model : (robot?.start ?? robot?.model);
-    problems.error(key ? key.keyPlace : datum.at(...path).place, message);
+    problems.error(key ? key.keyPlace : path.reduce(stepInto, datum).place, message);
   }
 }
+
+/** The world's checks name each key by its proper spelling, and the file need not. */
+const stepInto = (datum: Datum, key: string | number): Datum =>
+  (datum.at(key).isEmpty && partOf(datum, String(key))) || datum.at(key);

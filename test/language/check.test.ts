@@ -147,3 +147,11 @@ robots:
     ),
   );
 });
+
+test("a mistake in a world is placed rightly, whatever the letter case of the world's keys", async () => {
+  const world = 'version: 1\nChargers: [{ At: hom, fillsIn: 1 min }]\nReferee:\n  kind: localisation\n  Robot: rovr';
+  expect(await problemsOf('version: 1\nworld: w.yaml\nmodel: rover\ndo: succeed', { 'w.yaml': world })).toEqual([
+    expect.stringMatching(/^w.yaml:2:18 error: There is no place "hom"/),
+    expect.stringMatching(/^w.yaml:5:10 error: The mission has no simulated robot "rovr"/),
+  ]);
+});
