@@ -20,6 +20,18 @@ jobs: { types: { fly: } }`);
     expect(problems).toMatch(expected);
 });
 
+test('check finds a window that never opens, and goals that nothing travels to', async () => {
+  const check = (settings) => problemsOf(`version: 1\nworld: yard\nmodel: rover\ndo:\n  scheduler: { ${settings} }`);
+  expect(await check('tasks: [{ from: 2 min, until: 90 s }], travel: succeed')).toEqual([
+    expect.stringMatching(/5:24 error: .*never start/),
+  ]);
+  const tasks = 'tasks: [{ goal: shed, action: visit }]';
+  expect(await check(`${tasks}, actions: { visit: look-around }`)).toEqual([
+    expect.stringMatching(/5:26 warning: Nothing takes the robot there/),
+  ]);
+  expect(await check(`${tasks}, actions: { visit: { go-to: $task.goal } }`)).toEqual([]);
+});
+
 describe('verify', () => {
   const actions = 'actions: { open: { set: { opened: true } }, pass: { wait-until: opened } }';
   const run = (settings) =>

@@ -1,7 +1,8 @@
 import { Datum } from '../../../core/datum.ts';
-import { fieldsOf, keysOf, mappingOf } from '../../../core/fields.ts';
+import { fieldsOf, keysOf, mappingOf, partOf } from '../../../core/fields.ts';
 import { matchName } from '../../../core/names.ts';
 import { parsePort } from '../../../core/ports.ts';
+import { duration } from '../../../core/quantities.ts';
 import { type Binding, fixedBinding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';
@@ -21,6 +22,8 @@ export const SCHEDULER_PARTS = {
   jobs: 'The jobs that it takes from outside.',
   as: 'The key for the task under way. By default, `task`.',
 };
+
+const NO_TRAVEL = 'Nothing takes the robot there. Add "travel: { go-to: $task.goal }".';
 
 type Fields = Partial<Record<keyof typeof SCHEDULER_PARTS | keyof typeof SCHEDULER_SETTINGS, Datum>>;
 
@@ -70,6 +73,7 @@ export function readScheduler(
     ...(fields.jobs ? [readDesk(fields.jobs, context)] : []),
   ];
   checkNames(fields, context);
+  checkTasks(fields, context);
   return {
     inputs: { ...inputs, actions: fixedBinding(children.map(({ label }) => label)) },
     outputs: { task: key, ...readOutputs(keys.into, Object.keys(SCHEDULER_OUTPUTS), context) },
@@ -98,11 +102,30 @@ function readDesk(datum: Datum, context: Context): Blueprint {
   return desk;
 }
 
+function writtenTasks({ forced, tasks }: Fields): Datum[] {
+  const written = [forced, tasks].flatMap((list) => list?.items() ?? []);
+  return [...written, ...written.flatMap((first) => partOf(first, 'followedBy')?.items() ?? [])];
+}
+
+/** Reports a window that never opens, and goals that nothing goes to. */
+function checkTasks(fields: Fields, { problems }: Context): void {
+  const { travel, fallback, actions } = fields;
+  const written = writtenTasks(fields);
+  for (const task of written) {
+    const [from, until] = ['from', 'until'].map((key) => duration.safeParse(partOf(task, key)?.value).data);
+    if (from !== undefined && until !== undefined && from > until)
+      problems.error(task.place, 'This task could never start: its "from" is later than its "until". Swap them.');
+  }
+  if (travel) return;
+  if (fallback) problems.error(fallback.keyPlace, NO_TRAVEL);
+  // An action may do its own travelling.
+  const goal = written.map((task) => partOf(task, 'goal')).find(Boolean);
+  if (goal && !/\.goal\b/i.test(JSON.stringify(actions?.value ?? {}))) problems.warn(goal.keyPlace, NO_TRAVEL);
+}
+
 /** Reports each action and zone that is named but not there. */
-function checkNames(
-  { travel, fallback, actions, jobs, zones, blocked, forced, tasks }: Fields,
-  { problems }: Context,
-): void {
+function checkNames(fields: Fields, { problems }: Context): void {
+  const { actions, jobs, zones, blocked } = fields;
   const namesIn = (mapping: Datum | undefined): string[] => mapping?.entries().map(([name]) => name) ?? [];
   const check = (what: string, { value, place }: Pick<Datum, 'value' | 'place'>, known: Datum | undefined): void => {
     const isSettled = value !== undefined && typeof known?.value !== 'string' && !String(value).includes('$');
@@ -113,14 +136,11 @@ function checkNames(
         namesIn(known).length > 0 ? fault : `There is no ${what} "${value}". Add it under "${what}s".`,
       );
   };
-  const written = [forced, tasks].flatMap((list) => list?.items() ?? []);
-  for (const task of [...written, ...written.flatMap((first) => first.at('followedBy').items())])
-    check('action', task.at('action'), actions);
+  for (const action of writtenTasks(fields).flatMap((task) => partOf(task, 'action') ?? []))
+    check('action', action, actions);
   for (const [value, { keyPlace }] of jobs?.at('types').entries() ?? [])
     check('action', { value, place: keyPlace }, actions);
   for (const name of blocked?.items() ?? []) check('zone', name, zones);
   for (const [name, { keyPlace }] of actions?.entries() ?? [])
     if (matchName(name, [TRAVEL, JOBS])) problems.error(keyPlace, `An action cannot be called "${name}". Rename it.`);
-  if (fallback && !travel)
-    problems.error(fallback.keyPlace, 'Nothing takes the robot there. Add "travel: { go-to: $task.goal }".');
 }
