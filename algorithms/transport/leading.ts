@@ -10,8 +10,11 @@ const HOME_STRETCH = 4;
 
 /** The heading that the watcher takes: its route's, as far as the box can follow, and at last through the goal and on. */
 export function leadHeading(watcher: Pose, box: Pose, goal: Point, route: number): number {
+  const isNear = distanceBetween(box, goal) < HOME_STRETCH;
+  // A box that has missed its goal would circle it for ever, so it first goes on until it has room to turn.
+  if (isNear && relativeTo(box, goal).x < 0) return box.heading;
   const beyond = compose({ ...box, heading: directionTo(box, goal) }, { x: HOME_STRETCH, y: 0 });
-  const wanted = distanceBetween(box, goal) < HOME_STRETCH ? directionTo(watcher, beyond) : route;
+  const wanted = isNear ? directionTo(watcher, beyond) : route;
   return wrapAngle(box.heading + limit(wrapAngle(wanted - box.heading), WIDEST_LEAD));
 }
 

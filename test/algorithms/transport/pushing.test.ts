@@ -1,3 +1,7 @@
+import { wrapAngle } from '../../../algorithms/geometry/angles.ts';
+import { compose, directionTo } from '../../../algorithms/geometry/pose.ts';
+import { limit } from '../../../algorithms/numbers.ts';
+import { isDelivered, leadHeading } from '../../../algorithms/transport/leading.ts';
 import { pushChooser } from '../../../algorithms/transport/push-chooser.ts';
 import { choosePush, pushingTwist, turningRatios } from '../../../algorithms/transport/pushing.ts';
 import { detectSlip } from '../../../algorithms/transport/slip.ts';
@@ -32,4 +36,18 @@ describe('the rules of pushing', () => {
     expect(slips([0.2, 0.21, 0.2, 0.21, 0.2])).toBe(false);
     expect(slips([0, 0.1, 0.2, 0.2, 0.3, 0.4])).toBe(false);
   });
+});
+
+it('a box that turns no tighter than 2 m is led to any goal nearby, also one inside that circle', () => {
+  const isReached = (goal) => {
+    let box = { x: 0, y: 0, heading: 0 };
+    for (let stride = 0; stride < 300 && !isDelivered(box, goal, 0.75); stride++) {
+      const off = wrapAngle(leadHeading(box, box, goal, directionTo(box, goal)) - box.heading);
+      // It turns before it moves, since a box pivots behind its centre.
+      box = compose({ ...box, heading: box.heading + limit(off, 0.05) }, { x: 0.1, y: 0, heading: 0 });
+    }
+    return isDelivered(box, goal, 0.75);
+  };
+  const span = [-4, -3, -2, -1, 0, 1, 2, 3, 4];
+  expect(span.flatMap((x) => span.map((y) => ({ x, y }))).filter((goal) => !isReached(goal))).toEqual([]);
 });
