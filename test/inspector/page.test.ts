@@ -34,6 +34,16 @@ robots:
           - machine: door
       - { receive: parcel, name: collect }
       - { receive: never, name: rest }`,
+  'kerb.yaml': `
+version: 1
+world:
+  terrain:
+    hills: { seed: 1 }
+    features:
+      - { kind: step, at: { x: 1, y: 0 }, length: 1 mm, width: 2 m, height: 17 cm }
+      - { kind: rough, at: { x: -1, y: 0 }, length: 1 m, width: 2 m, height: 1 mm }
+model: rover
+do: { receive: never }`,
   'late.yaml': 'version: 1\ndo: { receive: never, timeout: 10 min }',
   'markup.yaml': `
 version: 1
@@ -55,6 +65,12 @@ async function send({ page, press }, event) {
 }
 
 describeWithPrograms('chromium')('the page of a live run', () => {
+  test('draws the relief, and outlines what is too narrow or too low to show in it', async () => {
+    const { page } = await inspect('kerb.yaml');
+    await page.locator('.relief path').first().waitFor();
+    expect(await page.locator('.feature').allTextContents()).toEqual(['step, 0.17 m high', 'rough, 0.001 m high']);
+  });
+
   test('lights what runs, leads from a leaf into its machine and back, and rewinds every panel', async () => {
     const view = await inspect('errand.yaml');
     const { page, panel, press, pick, sees, reads, time } = view;

@@ -6,6 +6,7 @@ import type { World } from '../../../sim/world.ts';
 import type { Point } from '../../diagram/svg.ts';
 import { roundStep } from '../format.ts';
 import type { Size } from '../parts/use-size.ts';
+import { placed } from './world-shapes.tsx';
 
 /** Pixels that a cell is at least. */
 const CELL = 2;
@@ -34,8 +35,28 @@ export function ReliefMap({ world, origin, scale, size }: View): ReactNode {
     round(pixels / scale / cell / BLOCK) * BLOCK;
   const [west, east] = [edge(-origin.x, Math.floor), edge(size.width - origin.x, Math.ceil)];
   const [south, north] = [edge(origin.y - size.height, Math.floor), edge(origin.y, Math.ceil)];
-  return <Bands {...{ terrain, cell, west, east, south, north }} />;
+  return (
+    <>
+      <Bands {...{ terrain, cell, west, east, south, north }} />
+      <Outlines terrain={terrain} />
+    </>
+  );
 }
+
+/** Bumps lower than a band, or a step narrower than a cell, still matter to a robot. */
+const Outlines = memo(
+  ({ terrain }: { terrain: Terrain }): ReactNode =>
+    [...terrain.features.entries()].map(([index, feature]) => {
+      if (feature.kind !== 'step' && feature.kind !== 'rough') return null;
+      const { kind, at, heading, length, width, height } = feature;
+      const shape = { x: -length / 2, y: -width / 2, width: length, height: width };
+      return (
+        <rect key={index} className={`feature ${kind}`} stroke={HIGH} transform={placed({ ...at, heading })} {...shape}>
+          <title>{`${kind}, ${Number(height.toPrecision(3))} m high`}</title>
+        </rect>
+      );
+    }),
+);
 
 const Bands = memo(({ terrain, ...area }: Area & { terrain: Terrain }): ReactNode => {
   const rows = heightsIn(groundOf({ terrain }) as Relief, area);
