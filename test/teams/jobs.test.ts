@@ -14,8 +14,11 @@ async function depot() {
   const broker = await startBroker('mosquitto');
   const watcher = await onlooker(broker);
   const checkpoint = join(folderWith(), 'dispatch.checkpoint');
-  const statuses = (peer) =>
-    watcher.heard.filter((it) => it.topic === topic('status', peer)).map(({ text }) => JSON.parse(text));
+  const said = new Map();
+  watcher.on('message', (on, text) => {
+    if (on.startsWith(topic('status', ''))) said.set(on, [...(said.get(on) ?? []), JSON.parse(text)]);
+  });
+  const statuses = (peer) => said.get(topic('status', peer)) ?? [];
   const publish = (to, lines) =>
     execFileSync(
       findProgram('mosquitto_pub'),
@@ -39,9 +42,8 @@ async function depot() {
     async startRover() {
       const flags = ['--broker', broker.url, '--checkpoint', checkpoint, '--resume', '--set', 'unloading=20ms'];
       const [rover, id] = [start(['run', MISSION, ...flags]), `start ${++starts}`];
-      await until(
-        () => watcher.publish(topic('query'), JSON.stringify({ id })) && statuses().some((it) => it.id === id),
-      );
+      const asking = setInterval(() => watcher.publish(topic('query'), JSON.stringify({ id })), 200);
+      await until(() => statuses().some((it) => it.id === id)).finally(() => clearInterval(asking));
       return rover;
     },
   };
