@@ -33,8 +33,9 @@ export class SegmentTracker implements ScanTracker {
     this.fit = match && pose ? match.fit : 0;
     this.#pose = pose ?? expected;
     this.#odometry = odometry;
+    // The blend lags behind the laser. A key scan placed by it would keep that share of the encoders' drift for ever.
     if (!key?.segments.length || isApart(key.pose, this.#pose, KEY_DISTANCE, KEY_TURN))
-      this.#key = { pose: this.#pose, segments };
+      this.#key = { pose: seen && pose ? seen : expected, segments };
     return this.#pose;
   }
 }

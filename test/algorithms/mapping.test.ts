@@ -1,6 +1,6 @@
 import { Beams } from '../../algorithms/geometry/beams.ts';
 import { rectangle } from '../../algorithms/geometry/polygon.ts';
-import { ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { advance, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { matchSegments } from '../../algorithms/laser/segment-match.ts';
 import { fuse } from '../../algorithms/laser/segment-tracker.ts';
 import { extractSegments } from '../../algorithms/laser/segments.ts';
@@ -55,6 +55,15 @@ describe('the published localisation', () => {
   test('blends by 0.95 and 0.8, and drops a laser step that disagrees', () => {
     expect(fuse(pose(1.02, 0, 0.05), pose(1, 0))).toEqual(near(pose(1.001, 0, 0.01), 9));
     expect(fuse(pose(1.2, 0), pose(1, 0))).toBeUndefined();
+  });
+
+  test("keeps none of the encoders' drift, however often the key scan is renewed", () => {
+    const log = Array.from({ length: 150 }, (_, step) => {
+      const x = Math.min(0.03 * step, 1.2);
+      const curvature = 0.1;
+      return { scan: scanFrom(pose(x, 0), DEAD_END), odometry: advance(ORIGIN, { forward: 1, turn: curvature }, x) };
+    });
+    expect(trackLog(log, 'published').poses.at(-1)).toEqual(near(pose(1.2, 0), 2));
   });
 });
 
