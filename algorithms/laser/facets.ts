@@ -9,13 +9,13 @@ export const SPACING = 0.06;
 export const FARTHEST = 30;
 /** The neighbours through which a line is tried, in order: both sides, and then one side, as at a corner. */
 const WINDOWS = [
-  [-3, 3],
-  [-4, 0],
-  [0, 4],
-  [-2, 2],
-  [-2, 0],
-  [0, 2],
-  [-1, 1],
+  { before: -3, after: 3 },
+  { before: -4, after: 0 },
+  { before: 0, after: 4 },
+  { before: -2, after: 2 },
+  { before: -2, after: 0 },
+  { before: 0, after: 2 },
+  { before: -1, after: 1 },
 ] as const;
 /** Neighbours on one surface are at most this far apart: in metres, or in beam widths for a wall seen aslant. */
 const WIDEST_GAP = { metres: 0.2, beams: 15 };
@@ -40,7 +40,7 @@ export function facetsOf(scan: Scan): Facet[] {
   const tolerance = FLATNESS.metres + FLATNESS.sigmas * noise;
   return centres.map(({ x, y, range }, index) => {
     const gap = Math.max(WIDEST_GAP.metres, WIDEST_GAP.beams * range * Math.abs(scan.angleStep));
-    for (const [before, after] of WINDOWS) {
+    for (const { before, after } of WINDOWS) {
       const line = flatStretch(centres, index + before, index + after, gap, tolerance, scan.at ?? ORIGIN);
       if (line) return { x, y, normalX: line.normalX, normalY: line.normalY, range };
     }
@@ -62,10 +62,10 @@ export function placeFacets(facets: readonly Facet[], pose: Pose): Facet[] {
 
 /** The standard deviation of a range, from how each differs from the two before it. */
 function noiseOf(returns: readonly Return[]): number {
+  const rangeAt = (index: number): number => (returns[index] as Return).range;
   const bends = new Float32Array(Math.max(0, returns.length - 2));
   for (let index = 0; index < bends.length; index++) {
-    const [a, b, c] = [returns[index] as Return, returns[index + 1] as Return, returns[index + 2] as Return];
-    bends[index] = Math.abs(a.range - 2 * b.range + c.range);
+    bends[index] = Math.abs(rangeAt(index) - 2 * rangeAt(index + 1) + rangeAt(index + 2));
   }
   // Among sparse beams the bends are mostly the room's own.
   return Math.min((bends.sort()[bends.length >> 1] ?? 0) / MEDIAN_BEND, SPACING / 2);
@@ -76,7 +76,8 @@ function centresOf(returns: readonly Return[], reach: number): (Point & { range:
   const centres = [];
   for (let first = 0, next = 0; first < returns.length; first = next) {
     const start = returns[first] as Return;
-    let [x, y] = [0, 0];
+    let x = 0;
+    let y = 0;
     for (; next < returns.length && distanceBetween(start, returns[next] as Return) < reach; next++) {
       x += (returns[next] as Return).x;
       y += (returns[next] as Return).y;

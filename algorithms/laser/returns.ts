@@ -1,6 +1,6 @@
 import type { Pose, Scan } from '../../core/device-kinds.ts';
 import { TURN } from '../geometry/angles.ts';
-import { compose, type Point } from '../geometry/pose.ts';
+import { compose, ORIGIN, type Point } from '../geometry/pose.ts';
 
 /** Where a beam struck, in the robot's frame. */
 export interface Return extends Point {
@@ -16,13 +16,15 @@ export const laserAt = (robot: Pose, { at }: Scan): Pose => (at ? compose(robot,
 
 /** The beams that struck something, in order. */
 export function returnsOf(scan: Scan): Return[] {
-  const { ranges, firstAngle, angleStep, at } = scan;
+  const { ranges, firstAngle, angleStep } = scan;
+  const { x, y } = scan.at ?? ORIGIN;
   const returns: Return[] = [];
-  ranges.forEach((range, beam) => {
-    if (!isReturn(range, scan)) return;
+  for (let beam = 0; beam < ranges.length; beam++) {
+    const range = ranges[beam] as number;
+    if (!isReturn(range, scan)) continue;
     const angle = firstAngle + beam * angleStep;
-    returns.push({ x: (at?.x ?? 0) + range * Math.cos(angle), y: (at?.y ?? 0) + range * Math.sin(angle), range, beam });
-  });
+    returns.push({ x: x + range * Math.cos(angle), y: y + range * Math.sin(angle), range, beam });
+  }
   return returns;
 }
 

@@ -9,7 +9,11 @@ export interface StraightLine extends Point {
 /** The line nearest to the points from `first` to `last`, measured square to it. Its normal is on the side of `viewer`. */
 export function lineThrough(points: readonly Point[], first: number, last: number, viewer: Point): StraightLine {
   const count = last - first + 1;
-  let [sumX, sumY, xx, xy, yy] = [0, 0, 0, 0, 0];
+  let sumX = 0;
+  let sumY = 0;
+  let xx = 0;
+  let xy = 0;
+  let yy = 0;
   for (let index = first; index <= last; index++) {
     const { x, y } = points[index] as Point;
     sumX += x;

@@ -71,19 +71,25 @@ function fitSides(frame: Frame, { a, b, c, d }: Corners): Corners | undefined {
 
 /** The edge that lies `outward` of a rough side along the axis `across`: that coordinate as a line in the other. */
 function fitSide(frame: Frame, from: Pixel, to: Pixel, across: keyof Pixel, outward: 1 | -1): Line | undefined {
-  const along = across === 'u' ? 'v' : 'u';
-  const points = STATIONS.flatMap((share): [number, number][] => {
-    const between = (axis: keyof Pixel): number => Math.round(from[axis] + share * (to[axis] - from[axis]));
-    const station = between(along);
-    const at = (place: number): [number, number] => (across === 'u' ? [place, station] : [station, place]);
-    let place = between(across) - outward * INSET;
-    if (!shows(frame, ...at(place), 'red')) return [];
-    while (shows(frame, ...at(place), 'red')) place += outward;
-    if (!isInside(frame, ...at(place), EDGE_REACH)) return [];
-    const edge = locateEdge((index) => redness(frame.pixel(...at(index))), place);
-    return edge === undefined ? [] : [[station, edge]];
-  });
+  const points: [number, number][] = [];
+  for (const share of STATIONS) {
+    const u = Math.round(from.u + share * (to.u - from.u));
+    const v = Math.round(from.v + share * (to.v - from.v));
+    const edge = across === 'u' ? edgeNear(frame, u, v, outward, 0) : edgeNear(frame, u, v, 0, outward);
+    if (edge !== undefined) points.push([across === 'u' ? v : u, edge]);
+  }
   return points.length >= STATIONS.length / 2 ? fitLine(points) : undefined;
+}
+
+/** The column or the row at which red ends, on a walk from just inside (u, v) by steps of one pixel `right` or `down`. */
+function edgeNear(frame: Frame, u: number, v: number, right: number, down: number): number | undefined {
+  let steps = -INSET;
+  while (shows(frame, u + steps * right, v + steps * down, 'red')) steps += 1;
+  const column = u + steps * right;
+  const row = v + steps * down;
+  if (steps === -INSET || !isInside(frame, column, row, EDGE_REACH)) return undefined;
+  const read = (place: number): number => redness(right ? frame.pixel(place, row) : frame.pixel(column, place));
+  return locateEdge(read, right ? column : row);
 }
 
 /** Where a level side, which gives v from u, meets an upright one, which gives u from v. */

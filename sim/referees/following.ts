@@ -56,7 +56,7 @@ export const following: RefereeKind<z.output<typeof followingSettings>> = {
       }
       if (distanceBetween(ledger.last, follower.stance) < STEP || path.length === 0) return;
       ledger.last = pointOf(follower.stance);
-      const nearest = nearestPoint(path, follower.stance);
+      const nearest = nearestPoint(segmentsNear(path, follower.stance), follower.stance);
       // Until it has come to where the leader started, there is no path for it to be on.
       if (errors.count === 0 && nearest.along === 0) return;
       const error = distanceBetween(nearest, follower.stance);
@@ -84,3 +84,9 @@ export const following: RefereeKind<z.output<typeof followingSettings>> = {
     };
   },
 };
+
+/** The few segments that could hold the path's nearest point. */
+function segmentsNear(path: readonly Segment[], point: Point): Segment[] {
+  const reach = path.reduce((least, { start }) => Math.min(least, distanceBetween(start, point)), Infinity);
+  return path.filter(({ start, length }) => distanceBetween(start, point) <= reach + length);
+}
