@@ -10,7 +10,7 @@ const LENGTH_COST = 0.04;
 /** For each metre of ground that has not been seen. */
 const UNSEEN_COST = 0.08;
 /** Slopes past which ground is steep, in any direction and uphill, and what each unit more costs for each metre. */
-const [STEEP, STEEP_UPHILL, STEEP_COST] = [0.35, 0.17, 8];
+const [STEEP, STEEP_UPHILL, STEEP_COST] = [0.42, 0.17, 8];
 /** Cells. It keeps this far from steep ground, since the box is wider than the watcher, and cuts its corners. */
 const BERTH = 4;
 /** Within this many metres of the start, a way that turns off the heading costs this much for each unit of 1 - cos. */
@@ -64,6 +64,8 @@ export function leastClimb(map: SlopeMap, from: Pose, goal: Point): Point[] {
   start.cost = 0;
   const open = new TinyQueue([{ node: start, cost: 0 }], (a, b) => a.cost - b.cost);
   const [cos, sin] = [Math.cos(from.heading), Math.sin(from.heading)];
+  // With the goal in reach, the way must end there. A way round by the horizon would be spared the ground near it.
+  const isInReach = distanceBetween(start, goal) < (HORIZON - 3) * CELL;
   let best = { node: start, cost: Infinity };
 
   for (let next = open.pop(); next && next.cost < best.cost; next = open.pop()) {
@@ -72,7 +74,7 @@ export function leastClimb(map: SlopeMap, from: Pose, goal: Point): Point[] {
     const [gone, left] = [distanceBetween(start, node), distanceBetween(node, goal)];
     if (left < CELL || gone > (HORIZON - 2) * CELL) {
       const whole = cost + left * (LENGTH_COST + UNSEEN_COST);
-      if (whole < best.cost) best = { node, cost: whole };
+      if (whole < best.cost && (left < CELL || !isInReach)) best = { node, cost: whole };
       continue;
     }
     for (const { column, row, cells } of STEPS) {
