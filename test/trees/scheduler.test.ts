@@ -142,6 +142,14 @@ describe('a restart', () => {
     });
   });
 
+  test('can open a zone again, and a task that is still blocked at the end counts as failed', async () => {
+    const blocked = `${settings}, blocked: [1], fallback: home`;
+    const { queues, ...shut } = await schedule(blocked);
+    expect(shut).toMatchObject({ status: 'success', done: 3, failed: 1 });
+    expect(queues.at(-1)).toMatch(/^B failed/);
+    expect(await schedule(blocked, { letters: [[6.5, 'again', {}]] })).toMatchObject({ done: 4, failed: 0 });
+  });
+
   test('that names an unknown zone changes nothing', async () => {
     const { story, warnings } = await schedule(settings, { letters: [[0.5, 'again', { blocked: [7] }]] });
     expect(story).toBe('>a A >b B >c C >d D');

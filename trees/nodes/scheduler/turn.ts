@@ -15,6 +15,7 @@ import { byPriority, rowOf, showQueue } from './show-queue.ts';
 import { briefingOf, JOBS, nameOf, type QueuedTask, TRAVEL } from './tasks.ts';
 
 const TOO_LATE = 'its time ran out before it could start';
+const BLOCKED = 'its goal is in a blocked zone';
 
 /** Whether an at-most-once step runs, here or below. Each runs for a tick at least, while it is recorded as begun. */
 function isSpending(node: NodeHandle): boolean {
@@ -93,14 +94,18 @@ export class Turn {
     for (const task of late) this.#end(task, Boolean(forced), TOO_LATE);
     if (late.length > 0) return undefined;
     const reachable = pool.filter((task) => !this.#isBlocked(task));
-    if (forced && reachable.length === 0) return this.#end(forced, true, 'its goal is in a blocked zone');
+    if (forced && reachable.length === 0) return this.#end(forced, true, BLOCKED);
 
     const urgent = mostUrgent(reachable.filter((task) => hasOpened(task, now)));
     const task = urgent.length > 1 ? this.#bearings.nearest(node, urgent) : urgent[0];
     if (task) return this.#start(task, Boolean(forced));
     if (urgent.length > 0) return 'running';
     if (reachable.length > 0) node.startTimer(Math.min(...reachable.map(({ from = 0 }) => from)) - now);
-    return forced ? 'running' : this.#rest(reachable.length > 0 || Boolean(this.#desk) || node.input('stays'));
+    if (forced) return 'running';
+    const status = this.#rest(reachable.length > 0 || Boolean(this.#desk) || node.input('stays'));
+    // Until it ends, a restart may yet open their zones.
+    if (status !== 'running') for (const task of pool) this.#end(task, false, BLOCKED);
+    return status;
   }
 
   #start(task: QueuedTask, isForced: boolean): undefined {
