@@ -6,7 +6,7 @@ import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
-import { length } from '../../core/quantities.ts';
+import { angle, length } from '../../core/quantities.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
 import { exchange } from '../../core/talk.ts';
 import { gridOf, ruling } from './ruling.ts';
@@ -17,11 +17,11 @@ const AT_REST = 0.05;
 /** Seconds. With an older heading, the pose would go on and be wrong. */
 const GYRO_SILENCE = 0.5;
 const SET_POSITION = 'set-position';
-const position = z.object({ x: length, y: length });
+const position = z.object({ x: length, y: length, heading: angle.optional() });
 
 /**
  * The lines run along the world's axes, with a junction at its origin. The message `set-position`, with `x` and `y`,
- * tells it where the robot is now: from an operator, or from `count-lines`.
+ * and perhaps `heading`, tells it where the robot is now: from an operator, or from `count-lines`.
  *
  * @example services: [{ line-grid-pose: home }]
  */
@@ -45,6 +45,7 @@ export const lineGridPose = defineService({
     const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
     let localise = METHODS[inputs.method]({ ...setting, start });
     let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;
+    let facing = start.heading ?? 0;
     let dueAt = 0;
 
     link.messages(SET_POSITION).subscribe(({ data }) => {
@@ -52,6 +53,8 @@ export const lineGridPose = defineService({
       dueAt = 0;
       if (told.success) localise = METHODS[inputs.method]({ ...setting, start: told.data });
       else log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
+      // The gyro's zero is taken anew at the next sample.
+      if (told.data?.heading !== undefined) [facing, last] = [told.data.heading, undefined];
     });
 
     const isNews = ({ x, y, heading }: Pose): boolean =>
@@ -66,7 +69,7 @@ export const lineGridPose = defineService({
         if (![gyro.heading, counted.x, counted.y, counted.heading].every(Number.isFinite))
           throw new Error('its gyro or odometry gave a sample that is not a number');
         if (clock.now() - gyro.time > GYRO_SILENCE) throw new Error(`its gyro has been silent for ${GYRO_SILENCE} s`);
-        const zero = last?.zero ?? gyro.heading - (start.heading ?? 0);
+        const zero = last?.zero ?? gyro.heading - facing;
         const heading = wrapAngle(gyro.heading - zero);
         const from = last ?? { counted, heading };
         last = { counted, heading, zero };

@@ -112,6 +112,15 @@ describe('line-grid-pose', () => {
     expect(failures).toEqual([expect.stringMatching(/gyro has been silent/)]);
   });
 
+  it('takes a heading from a message, as it must after a restart', async () => {
+    const { run } = onField({}, { start: { x: 1.25, y: 0.25, heading: toRadians(90) }, believed: ORIGIN });
+    await run.run(0.1);
+    run.link.send({ from: 'robot', to: 'robot', event: 'set-position', data: { x: 1.25, y: 0.25, heading: '90 deg' } });
+    await run.run(0.1);
+    expect(await attempt(run, followPath, { path: [{ line: 0.6 }], pace: 1 })).toBe('success');
+    expect(poseError(run)).toBeLessThan(0.015);
+  });
+
   it('takes a position from a message, and ignores one that is none', async () => {
     const { run, failures } = onField();
     for (const data of [{ x: 1.5, y: '50 cm' }, 'here'])
