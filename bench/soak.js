@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { getHeapCodeStatistics } from 'node:v8';
 import { WebSocket } from 'ws';
 import { Feed } from '../dist/inspector/server/feed.js';
 import { serve } from '../dist/inspector/server/serve.js';
@@ -52,8 +53,7 @@ const run = new Run(plan, {
 const shown = showRun(feed, run);
 
 const counts = { events: 0, faults: 0, rounds: 0, visits: 0, fullestDisk: 0 };
-const readings = [];
-let [page, minute] = [undefined, 0];
+let [first, page, minute] = [undefined, undefined, 0];
 run.events.subscribe(({ t, text }) => {
   counts.events += 1;
   if (text?.startsWith('fault:')) counts.faults += 1;
@@ -64,7 +64,7 @@ run.events.subscribe(({ t, text }) => {
   // A page is open from ten past until half past, and then vanishes without a goodbye.
   if (minute % 60 === 10) page = openPage();
   else if (minute % 60 === 30) page.terminate();
-  else if (minute === 60 || minute % (12 * 60) === 0 || minute === hours * 60) void readMemory();
+  else if (minute === 60 || minute % (24 * 60) === 0 || minute === hours * 60) void readMemory();
 });
 
 function openPage() {
@@ -78,9 +78,13 @@ async function readMemory() {
   for (let round = 0; round < 3; round++) await sleep(50).then(globalThis.gc);
   const { heapUsed, arrayBuffers, rss } = process.memoryUsage();
   const megabytes = (bytes) => Number((bytes / 1e6).toFixed(1));
-  readings.push(heapUsed);
+  // V8 keeps its compiled code on the heap too, and goes on compiling functions that are seldom called.
+  const { code_and_metadata_size: code, bytecode_and_metadata_size: bytecode } = getHeapCodeStatistics();
+  const reading = { heap: heapUsed, data: heapUsed - code - bytecode };
+  first ??= reading;
+  const against = (key) => `${megabytes(reading[key])} MB (${percent(reading[key] / first[key])})`;
   console.log(
-    `hour ${minute / 60}: heap ${megabytes(heapUsed)} MB (${percent(heapUsed / readings[0])} of the first hour's),`,
+    `hour ${minute / 60}: heap ${against('heap')}, without compiled code ${against('data')},`,
     `buffers ${megabytes(arrayBuffers)} MB, resident ${megabytes(rss)} MB`,
   );
   run.resume();
