@@ -10,7 +10,10 @@ export const imuSpec = z.strictObject({
     .nonnegative()
     .default(0)
     .describe("The standard deviation of each sample's rate of turn. It adds up in the heading."),
-  drift: angularSpeed.nonnegative().default(0).describe('At rest it reads a turn of up to this, drawn once a trial.'),
+  drift: angularSpeed
+    .nonnegative()
+    .default(0)
+    .describe('At rest it reads this much turn, to a side that is drawn once a trial.'),
   scaleError: share.default(0).describe('It reads turns large or small by up to this much, drawn once a trial.'),
   period: period('20 ms'),
 });

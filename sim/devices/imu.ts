@@ -5,7 +5,7 @@ import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 /** Its heading is the sum of the rates that it has reported. Unlike odometry, it feels being turned by a slip or a hand. */
 export function simulateImu(spec: SpecOf<'imu'>, { body, random, savepoint }: Mount): SimulatedDevice {
-  const drift = random.uniform(-spec.drift, spec.drift);
+  const drift = random.uniform(-1, 1) < 0 ? -spec.drift : spec.drift;
   const scale = 1 + random.uniform(-spec.scaleError, spec.scaleError);
   let heading = savepoint?.recall<number>() ?? 0;
   savepoint?.keep(() => heading);
