@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const MOST_BREAKPOINTS = 1000;
+const MOST_BREAKPOINTS = 1000;
 /** Seconds. A robot that is driven by hand stops this long after the last command, at the latest. */
 export const LONGEST_DRIVE = 0.25;
 

@@ -92,7 +92,7 @@ export class InputError extends Error {
 
 export const startOf = (file: string): Place => ({ file, line: 1, column: 1 });
 
-export function formatProblem({ file, line, column, severity, message }: Problem): string {
+function formatProblem({ file, line, column, severity, message }: Problem): string {
   return `${file}:${line}:${column}: ${severity}: ${message}`;
 }
 

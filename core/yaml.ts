@@ -15,9 +15,9 @@ import { InputError, type Place, Problems, startOf } from './problem.ts';
 import { tidyText } from './text-file.ts';
 
 /** Mappings and lists within each other. A node of a tree takes about two. */
-export const DEEPEST_YAML = 400;
+const DEEPEST_YAML = 400;
 /** How many values a file's aliases may stand for, in all. */
-export const MOST_ALIASED_VALUES = 200_000;
+const MOST_ALIASED_VALUES = 200_000;
 
 const FIXES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',

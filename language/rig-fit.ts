@@ -92,7 +92,7 @@ function factsOf(declaration: DeviceDeclaration): DeviceFacts {
   return { kind, sensor: isSensor(declaration), actuator, fields };
 }
 
-export const simulatesAny = ({ robots }: RigPlan): boolean =>
+const simulatesAny = ({ robots }: RigPlan): boolean =>
   [...robots.values()].some(({ simulated }) => simulated === 'all' || simulated.length > 0);
 
 /** Where nothing is simulated there is no world, and a model only tells a viewer what its robot really has. */

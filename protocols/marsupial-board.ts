@@ -7,7 +7,7 @@ const VERSION = 1;
 const TYPES = { command: 0x01, query: 0x02, team: 0x03, state: 0x81 } as const;
 const HEADER_BYTES = 4;
 const CRC_BYTES = 2;
-export const MOST_TEAM_DATA = 32;
+const MOST_TEAM_DATA = 32;
 
 const COMMAND = {
   flags: ['acknowledge', 'moveLift', 'moveArm', 'suction'],

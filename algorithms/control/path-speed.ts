@@ -5,7 +5,7 @@ import { closingSpeed } from './motion-profile.ts';
 /** Seconds over which it goes from one curvature to the next, since its wheels cannot change their speeds at once. */
 export const EASING = 0.2;
 /** The share of the wheels' acceleration, and of the rate of turn, that the path may take. Corrections need the rest. */
-export const PLANNED_SHARE = 0.75;
+const PLANNED_SHARE = 0.75;
 
 /** In m/s^2. */
 export interface Comfort {

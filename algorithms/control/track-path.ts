@@ -12,7 +12,7 @@ const SEARCH = 0.1;
 /** Metres. A shorter segment has no direction to speak of. */
 const SHORTEST_SEGMENT = 1e-6;
 
-export const TRACKING_LAWS = { 'feed-forward': feedForward, pid: incrementalPid };
+const TRACKING_LAWS = { 'feed-forward': feedForward, pid: incrementalPid };
 
 export interface Tracking extends Comfort {
   readonly controller: keyof typeof TRACKING_LAWS;

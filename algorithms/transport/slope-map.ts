@@ -17,7 +17,7 @@ export interface Slope {
   readonly y: number;
 }
 
-export const nodeKey = (column: number, row: number): number => column * KEYS_ACROSS + row;
+const nodeKey = (column: number, row: number): number => column * KEYS_ACROSS + row;
 
 /**
  * The slope of the ground that has been seen. Each frame gives slopes by itself, so the robot need not know its own

@@ -7,7 +7,7 @@ import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from '
 import { textWidth } from './text.ts';
 
 /** Past this many states and transitions, a layout is slow and nobody could read it. */
-export const LARGEST_CHART = 750;
+const LARGEST_CHART = 750;
 
 /** A statechart from the top down, with its states nested. */
 export async function drawMachine(machine: MachineDescription, elk: Pick<ELK, 'layout'>): Promise<Drawing> {

@@ -1,7 +1,7 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 
-export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 
 type Request = Pick<IncomingMessage, 'headers' | 'url'>;
 
@@ -35,7 +35,7 @@ export class Gate {
   }
 }
 
-export const parseUrl = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
+const parseUrl = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
 
 function tokensIn({ url = '', headers }: Request): string[] {
   const cookies = [...(headers.cookie ?? '').matchAll(/\bmarsupial-\d+=([^;]*)/g)].map(([, value]) => `token=${value}`);

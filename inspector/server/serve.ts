@@ -13,7 +13,7 @@ import { Operator } from './operator.ts';
 import { readPage } from './page-files.ts';
 import { Viewer } from './viewer.ts';
 
-export const USUAL_PORT = 7420;
+const USUAL_PORT = 7420;
 const MOST_SOCKETS = 64;
 const LONGEST_MESSAGE = 4 * 2 ** 20;
 /** Milliseconds. A page that has not answered one ping by the next is gone. */

@@ -19,7 +19,7 @@ const DENIED = 128;
 type Handler = (payload: Buffer, packet: { readonly retain: boolean; readonly topic: string }) => void;
 
 /** The broker, or its certificate, is not what the user has said. Waiting would not help. */
-export class BrokerRefusal extends Error {}
+class BrokerRefusal extends Error {}
 
 /** A connection to an MQTT broker that mends itself, and keeps no backlog. */
 export class BrokerClient {

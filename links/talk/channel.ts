@@ -5,7 +5,7 @@ import { type Outbox, savedOutboxSchema } from './outbox.ts';
 import { Sequencer, savedSequencerSchema } from './sequencer.ts';
 
 const ACK = `${RESERVED}ack`;
-export const PING = `${RESERVED}ping`;
+const PING = `${RESERVED}ping`;
 /** A site hands a robot this, from a peer whose process has ended in success. */
 export const FINISHED = `${RESERVED}finished`;
 

@@ -35,7 +35,7 @@ export interface MembershipOptions {
   warn(text: string): void;
 }
 
-export const USUAL_BAUD = 57_600;
+const USUAL_BAUD = 57_600;
 
 /** One process's part in a team that spans several, from before its run to after it. */
 export class Membership {

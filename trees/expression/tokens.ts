@@ -17,7 +17,7 @@ export class ExpressionError extends Error {
 
 /** A hyphen between two words joins them, as in `front-bumper`. */
 export const NAME = String.raw`[\p{L}_][\p{L}\p{N}_]*(?:-\p{L}[\p{L}\p{N}_]*)*`;
-export const LONGEST_EXPRESSION = 10_000;
+const LONGEST_EXPRESSION = 10_000;
 
 const SPACE = /\s*/y;
 const NUMBER = /(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?/iy;

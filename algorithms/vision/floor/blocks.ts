@@ -88,7 +88,7 @@ function colourTest(floor: number, { colour, transform }: BlockSearch): (pixel: 
 }
 
 /** The published transform: blue, green and red are taken for hue, saturation and value, and turned into green. */
-export function greenAsIfHsv(colour: number): number {
+function greenAsIfHsv(colour: number): number {
   const [value, saturation, hue] = [colour >> 16, ((colour >> 8) & 255) / 255, colour & 255];
   // As in OpenCV, a byte of hue counts two degrees, so 30 of it make a sixth of the circle.
   const sector = (3 + hue / 30) % 6;
