@@ -39,7 +39,7 @@ export { type Task, TaskFailure } from './core/task.ts';
 export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';
 export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';
 export { loadRig, type RigOptions } from './language/load-rig.ts';
-export type { Rig } from './language/rig-plan.ts';
+export type { Rig } from './language/rig/plan.ts';
 export { defineMachine, type Machine } from './machines/define-machine.ts';
 export { lineDecoder } from './protocols/decoder.ts';
 export type { RunResult } from './runtime/result.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Checkpoint } from '../runtime/checkpoint.ts';
+import type { Checkpoint } from '../runtime/checkpoint/checkpoint.ts';
 import { printWarning, UsageError } from './terminal.ts';
 
 export interface CheckpointFlags {
@@ -15,7 +15,7 @@ export const withCheckpointFlags = (command: Command): Command =>
 export async function checkpointFor({ checkpoint: path, resume }: CheckpointFlags): Promise<Checkpoint | undefined> {
   if (path === undefined && !resume) return undefined;
   if (!path) throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
-  const { Checkpoint } = await import('../runtime/checkpoint.ts');
+  const { Checkpoint } = await import('../runtime/checkpoint/checkpoint.ts');
   return new Checkpoint({ path, resume, onWarning: printWarning });
 }
 

@@ -52,7 +52,7 @@ export async function findDriver(name: string, file: string | undefined): Promis
   const drivers = new Map(SHIPPED_DRIVERS);
   if (file !== undefined) {
     if (!existsSync(file)) throw new UsageError(`--use: there is no file ${file}. Check the path.`);
-    const own = await (await import('../language/rig-drivers.ts')).driversOfModule(file);
+    const own = await (await import('../language/rig/drivers.ts')).driversOfModule(file);
     if (own.length === 0) throw new UsageError(`${file} exports no driver. Put "export" before its declaration.`);
     for (const driver of own) drivers.set(driver.name, async () => driver);
   }

@@ -1,7 +1,7 @@
 import { matchName, suggest } from '../core/names.ts';
 import { Problems, startOf } from '../core/problem.ts';
 import type { Overrides } from './params.ts';
-import type { Rig } from './rig-plan.ts';
+import type { Rig } from './rig/plan.ts';
 
 /**
  * How `loadRig` reads a rig.
@@ -39,4 +39,4 @@ export const isRig = (value: unknown): value is Rig => typeof (value as Rig | un
 
 /** The drivers are loaded only now, so that a simulated run starts without them. */
 export const rigFrom = async (source: string | object, folder?: string): Promise<Rig> =>
-  isRig(source) ? source : (await import('./rig-file.ts')).openRig(source, folder);
+  isRig(source) ? source : (await import('./rig/file.ts')).openRig(source, folder);

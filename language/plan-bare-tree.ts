@@ -8,7 +8,7 @@ import { nameOfFile } from './load-uses.ts';
 import { overrideOf } from './params.ts';
 import type { Plan, PlanOptions } from './plan.ts';
 import { DEFAULT_SEED, ONLY_ROBOT } from './plan-mission.ts';
-import { devicesOnRig, fitRig, onRig } from './rig-fit.ts';
+import { devicesOnRig, fitRig, onRig } from './rig/fit.ts';
 import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
 

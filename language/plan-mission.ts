@@ -12,7 +12,7 @@ import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
 import { planRobot, type RobotFields } from './plan-robot.ts';
-import { fitRig, onRig } from './rig-fit.ts';
+import { fitRig, onRig } from './rig/fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { shipped } from './shipped.ts';
 import type * as Simulator from './simulator.ts';

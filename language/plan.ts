@@ -11,7 +11,7 @@ import type { Moment } from '../trees/calendar-times.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import type { Claims } from './claims.ts';
 import type { Overrides, Variation } from './params.ts';
-import type { Rig, RigPlan } from './rig-plan.ts';
+import type { Rig, RigPlan } from './rig/plan.ts';
 import type { Places } from './site.ts';
 
 export interface PlanOptions extends Variation {

@@ -5,5 +5,5 @@ import type { Site, SiteContext } from './site.ts';
 export async function openPlannedSite(context: SiteContext): Promise<Site> {
   const { rig } = context.plan;
   const simulated = await openSimulatedSite(context);
-  return rig ? (await import('./rig-site.ts')).openRigSite(context, rig, simulated) : simulated;
+  return rig ? (await import('./rig/site.ts')).openRigSite(context, rig, simulated) : simulated;
 }

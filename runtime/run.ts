@@ -8,7 +8,7 @@ import type { Plan } from '../language/plan.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
-import { withPrograms } from './program-site.ts';
+import { withPrograms } from './program/site.ts';
 import type { Recorder } from './recorder.ts';
 import { type Course, type RunResult, resultOf } from './result.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';

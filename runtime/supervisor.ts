@@ -5,7 +5,7 @@ import type { Ending, Intervention, OperatorCommand } from '../core/operator-com
 import { messageOf } from '../core/problem.ts';
 import type { Queue } from '../core/queue.ts';
 import type { Plan } from '../language/plan.ts';
-import { keepEnding } from './checkpoint-ending.ts';
+import { keepEnding } from './checkpoint/ending.ts';
 import { HandDrive } from './hand-drive.ts';
 import type { Restart } from './restartable.ts';
 import type { Stage } from './stage.ts';

@@ -5,8 +5,8 @@ import { messageOf } from '../core/problem.ts';
 import type { Robot } from '../core/robot.ts';
 import { TaskFailure } from '../core/task.ts';
 import type { Plan } from '../language/plan.ts';
-import type { Checkpoint } from './checkpoint.ts';
-import { robotWork } from './checkpoint-robot.ts';
+import type { Checkpoint } from './checkpoint/checkpoint.ts';
+import { robotWork } from './checkpoint/robot.ts';
 import { type Restart, restartable } from './restartable.ts';
 
 export interface TeamOptions {

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Library } from '../dist/language/library.js';
 import { FILE_SCHEMAS, missionSchema, rigFileSchema } from '../dist/language/reference/json-schema.js';
 import { referencePages } from '../dist/language/reference/pages.js';
-import { shippedDrivers } from '../dist/language/rig-drivers.js';
+import { shippedDrivers } from '../dist/language/rig/drivers.js';
 import { standardParts } from '../dist/language/standard-library.js';
 
 const library = new Library(await standardParts());

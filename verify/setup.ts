@@ -4,7 +4,7 @@ import type { Mission } from '../language/load-mission.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
-import type { Rig } from '../language/rig-plan.ts';
+import type { Rig } from '../language/rig/plan.ts';
 import { createStubs } from './stubs.ts';
 
 /** What to run, as plain data that can be handed to another thread. */

@@ -3,7 +3,7 @@ import { Problems, startOf } from '../../core/problem.ts';
 import { readTextFile } from '../../core/text-file.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
-import { driversOfModule, shippedDrivers, usedDrivers } from '../rig-drivers.ts';
+import { driversOfModule, shippedDrivers, usedDrivers } from '../rig/drivers.ts';
 import { type ShippedKind, shipped } from '../shipped.ts';
 import { readSourceFile, type SourceFile } from '../source-file.ts';
 import { BUILT_IN_NODES, describePart, type Entry } from './catalogue.ts';

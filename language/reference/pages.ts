@@ -8,7 +8,7 @@ import { worldSchema } from '../../sim/world.ts';
 import { OPERATIONS } from '../../trees/expression/operations.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import type { Library } from '../library.ts';
-import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig-format.ts';
+import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { describePart, type Entry } from './catalogue.ts';
 import { describeAllFields, type Field, variantsOf } from './fields.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Driver } from '../../core/define-driver.ts';
 import { worldSchema } from '../../sim/world.ts';
-import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig-format.ts';
+import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
 import {
   anyOf,
   byName,

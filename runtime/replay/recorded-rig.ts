@@ -1,5 +1,5 @@
 import { startOf } from '../../core/problem.ts';
-import type { Rig, RobotRig } from '../../language/rig-plan.ts';
+import type { Rig, RobotRig } from '../../language/rig/plan.ts';
 import type { Header } from '../../recording/header.ts';
 
 /** The rig of a recorded run, as far as its mission could tell. So a replay needs neither its file nor its drivers. */

@@ -6,7 +6,7 @@ import type { Link, Message } from '../../core/link.ts';
 import type { Calendar } from '../../core/robot.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { Header, RecordedDevice } from '../../recording/header.ts';
-import { ProgramCalls } from '../program-calls.ts';
+import { ProgramCalls } from '../program/calls.ts';
 import { frameMaker } from '../recorded-frames.ts';
 import type { Site, SiteContext } from '../site.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, loadRig, startMission } from '../../index.ts';
-import { openCheckpointFile } from '../../recording/checkpoint-file.ts';
+import { openCheckpointFile } from '../../recording/checkpoint/file.ts';
 import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import { runSaving } from '../support/checkpoints.ts';
 import { finish, IN_THE_YARD, missionOf } from '../support/missions.ts';

@@ -1,5 +1,5 @@
 import { loadMission } from '../../index.ts';
-import { Checkpoint } from '../../runtime/checkpoint.ts';
+import { Checkpoint } from '../../runtime/checkpoint/checkpoint.ts';
 import { Run } from '../../runtime/run.ts';
 
 export const missionFrom = (data) => loadMission({ version: 1, ...data });

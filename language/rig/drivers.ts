@@ -1,20 +1,20 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { Datum } from '../core/datum.ts';
-import { type DeviceDeclaration, type Driver, isDriver } from '../core/define-driver.ts';
-import { keysOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { fold, matchName, suggest } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { InputError, messageOf, type Problems } from '../core/problem.ts';
-import type { Data } from '../core/task.ts';
-import { readTextFile } from '../core/text-file.ts';
-import { SHIPPED_DRIVERS } from '../drivers/index.ts';
-import { UNSETTLED } from '../trees/expression/compile.ts';
-import { readBySchema } from './by-schema.ts';
-import { importModule } from './import-module.ts';
-import { type BaseLimits, DRIVER_KEYS } from './rig-format.ts';
-import type { DriverPlan } from './rig-plan.ts';
-import { pathFrom } from './shipped.ts';
+import { Datum } from '../../core/datum.ts';
+import { type DeviceDeclaration, type Driver, isDriver } from '../../core/define-driver.ts';
+import { keysOf, listOf, mappingOf, textOf } from '../../core/fields.ts';
+import { fold, matchName, suggest } from '../../core/names.ts';
+import { isRecord } from '../../core/plain-data.ts';
+import { InputError, messageOf, type Problems } from '../../core/problem.ts';
+import type { Data } from '../../core/task.ts';
+import { readTextFile } from '../../core/text-file.ts';
+import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
+import { UNSETTLED } from '../../trees/expression/compile.ts';
+import { readBySchema } from '../by-schema.ts';
+import { importModule } from '../import-module.ts';
+import { pathFrom } from '../shipped.ts';
+import { type BaseLimits, DRIVER_KEYS } from './format.ts';
+import type { DriverPlan } from './plan.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 

@@ -1,8 +1,8 @@
-import type { Answer, Call, CallRequest } from '../core/program.ts';
-import type { Data } from '../core/task.ts';
-import { GRACE, type RunningProgram } from '../drivers/program/running-program.ts';
-import { cancelLine, startLine, wakeLine } from '../protocols/program-lines.ts';
-import type { SiteContext } from './site.ts';
+import type { Answer, Call, CallRequest } from '../../core/program.ts';
+import type { Data } from '../../core/task.ts';
+import { GRACE, type RunningProgram } from '../../drivers/program/running-program.ts';
+import { cancelLine, startLine, wakeLine } from '../../protocols/program-lines.ts';
+import type { SiteContext } from '../site.ts';
 
 /** Seconds of the wall clock for a reply. `acting`: on a rig, once a command or a sample of the call's stands. */
 const ANSWER_WITHIN = { usual: 10, acting: 1 };

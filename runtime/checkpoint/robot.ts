@@ -1,6 +1,6 @@
 import { defer, EMPTY, type Observable, of, tap } from 'rxjs';
-import { type Keeping, type Leftover, Savepoint } from '../core/savepoint.ts';
-import { type Data, runTask, type Task, type TaskScope } from '../core/task.ts';
+import { type Keeping, type Leftover, Savepoint } from '../../core/savepoint.ts';
+import { type Data, runTask, type Task, type TaskScope } from '../../core/task.ts';
 import type { Checkpoint } from './checkpoint.ts';
 
 interface SavedRobot {

@@ -1,13 +1,13 @@
-import { show } from '../core/ports.ts';
-import type { Task } from '../core/task.ts';
-import type { Plan } from '../language/plan.ts';
-import type { Machine } from '../machines/define-machine.ts';
-import { invocationsOf, statesOf } from '../machines/state-graph.ts';
-import { type CheckpointContent, type Identity, sha256 } from '../recording/checkpoint-format.ts';
-import { stringifyExact } from '../recording/exact-json.ts';
-import { fixedValue } from '../trees/binding.ts';
-import { type Blueprint, nodesOf } from '../trees/blueprint.ts';
-import type { TreeTask } from '../trees/tree-task.ts';
+import { show } from '../../core/ports.ts';
+import type { Task } from '../../core/task.ts';
+import type { Plan } from '../../language/plan.ts';
+import type { Machine } from '../../machines/define-machine.ts';
+import { invocationsOf, statesOf } from '../../machines/state-graph.ts';
+import { type CheckpointContent, type Identity, sha256 } from '../../recording/checkpoint/format.ts';
+import { stringifyExact } from '../../recording/exact-json.ts';
+import { fixedValue } from '../../trees/binding.ts';
+import { type Blueprint, nodesOf } from '../../trees/blueprint.ts';
+import type { TreeTask } from '../../trees/tree-task.ts';
 
 /** The fingerprint is of what the mission says, not of its files, so comments, layout and paths do not count. */
 export function identityOf(plan: Plan): Identity {

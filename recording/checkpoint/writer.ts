@@ -1,5 +1,5 @@
 import { clearTimeout, setTimeout } from 'node:timers';
-import type { CheckpointFile } from './checkpoint-file.ts';
+import type { CheckpointFile } from './file.ts';
 
 /** Milliseconds that anything waits for the disk. */
 const PATIENCE = 10_000;

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { isRecord } from '../core/plain-data.ts';
-import { InputError, startOf } from '../core/problem.ts';
-import type { Saved } from '../core/savepoint.ts';
-import { LARGEST_FILE_BYTES } from '../core/text-file.ts';
-import { parseExact, stringifyExact } from './exact-json.ts';
-import type { RecordedResult } from './header.ts';
+import { isRecord } from '../../core/plain-data.ts';
+import { InputError, startOf } from '../../core/problem.ts';
+import type { Saved } from '../../core/savepoint.ts';
+import { LARGEST_FILE_BYTES } from '../../core/text-file.ts';
+import { parseExact, stringifyExact } from '../exact-json.ts';
+import type { RecordedResult } from '../header.ts';
 
 const FORMAT = 'marsupial-checkpoint';
 const VERSION = 1;

@@ -1,12 +1,12 @@
-import { type DeviceDeclaration, isSensor } from '../core/define-driver.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { type Problems, startOf } from '../core/problem.ts';
-import { type RobotModel, robotModelSchema } from '../core/robot-model.ts';
-import type { DeviceFacts } from './check-robot.ts';
-import { isRig } from './load-rig.ts';
-import type { Overrides } from './params.ts';
-import type { Plan, PlanOptions } from './plan.ts';
-import type { RigPlan, RobotRig } from './rig-plan.ts';
+import { type DeviceDeclaration, isSensor } from '../../core/define-driver.ts';
+import { matchName, suggest } from '../../core/names.ts';
+import { type Problems, startOf } from '../../core/problem.ts';
+import { type RobotModel, robotModelSchema } from '../../core/robot-model.ts';
+import type { DeviceFacts } from '../check-robot.ts';
+import { isRig } from '../load-rig.ts';
+import type { Overrides } from '../params.ts';
+import type { Plan, PlanOptions } from '../plan.ts';
+import type { RigPlan, RobotRig } from './plan.ts';
 
 /** How a robot is drawn when neither its rig nor its mission says. */
 const USUAL_SIZE = { length: 0.3, width: 0.3, height: 0.1 };

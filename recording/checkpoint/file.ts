@@ -1,9 +1,9 @@
 import { closeSync, existsSync, fsyncSync, openSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { InputError, messageOf, startOf } from '../core/problem.ts';
-import { readTextFile } from '../core/text-file.ts';
-import { lockFile } from './checkpoint-lock.ts';
+import { InputError, messageOf, startOf } from '../../core/problem.ts';
+import { readTextFile } from '../../core/text-file.ts';
+import { lockFile } from './lock.ts';
 
 /** A checkpoint's file, which one process has to itself. A crash or a power cut leaves the old text or the new. */
 export interface CheckpointFile {

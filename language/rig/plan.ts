@@ -1,10 +1,10 @@
-import type { BoxSize } from '../core/appearance.ts';
-import type { DeviceDeclaration, Driver } from '../core/define-driver.ts';
-import type { Place, Problems } from '../core/problem.ts';
-import type { Data } from '../core/task.ts';
-import type { Overrides } from './params.ts';
-import type { BaseLimits } from './rig-format.ts';
-import type { Places } from './site.ts';
+import type { BoxSize } from '../../core/appearance.ts';
+import type { DeviceDeclaration, Driver } from '../../core/define-driver.ts';
+import type { Place, Problems } from '../../core/problem.ts';
+import type { Data } from '../../core/task.ts';
+import type { Overrides } from '../params.ts';
+import type { Places } from '../site.ts';
+import type { BaseLimits } from './format.ts';
 
 /**
  * A rig that has been read, ready for any number of missions and runs.

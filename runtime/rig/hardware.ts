@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Driver, LastResort } from '../core/define-driver.ts';
-import type { Device } from '../core/device.ts';
-import { messageOf } from '../core/problem.ts';
-import { type Attachment, attachDriver, type Entrance } from '../drivers/attach.ts';
-import type { DriverPlan, RobotRig } from '../language/rig-plan.ts';
-import { Watch } from './rig-watch.ts';
+import type { Driver, LastResort } from '../../core/define-driver.ts';
+import type { Device } from '../../core/device.ts';
+import { messageOf } from '../../core/problem.ts';
+import { type Attachment, attachDriver, type Entrance } from '../../drivers/attach.ts';
+import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
+import { Watch } from './watch.ts';
 
 /** A driver that takes longer to close is left behind. */
 const LONGEST_CLOSE_MS = 3000;

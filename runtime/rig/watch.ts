@@ -1,6 +1,6 @@
-import type { Outlet } from '../core/define-driver.ts';
-import { Watchdog } from '../drivers/watchdog.ts';
-import type { DriverPlan, RobotRig } from '../language/rig-plan.ts';
+import type { Outlet } from '../../core/define-driver.ts';
+import { Watchdog } from '../../drivers/watchdog.ts';
+import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
 
 interface Sensor {
   readonly feed: () => void;

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import type { LastResort } from '../core/define-driver.ts';
-import { PACKAGE_FOLDER } from '../language/shipped.ts';
+import type { LastResort } from '../../core/define-driver.ts';
+import { PACKAGE_FOLDER } from '../../language/shipped.ts';
 
-const PROGRAM = join(PACKAGE_FOLDER, 'dist', 'runtime', 'rig-guardian-process.js');
+const PROGRAM = join(PACKAGE_FOLDER, 'dist', 'runtime', 'rig', 'guardian-process.js');
 const BEAT_MS = 100;
 /** Once nothing has been commanded for this many beats, a freeze can do no harm, and both processes rest. */
 const BEATS_TO_REST = 20;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { boxSize } from '../core/appearance.ts';
-import { acceleration, angularSpeed, duration, speed } from '../core/quantities.ts';
+import { boxSize } from '../../core/appearance.ts';
+import { acceleration, angularSpeed, duration, speed } from '../../core/quantities.ts';
 
 const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
 

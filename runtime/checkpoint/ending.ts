@@ -1,7 +1,7 @@
-import type { Ending } from '../core/operator-command.ts';
-import type { Calendar } from '../core/robot.ts';
-import type { Plan } from '../language/plan.ts';
-import { secondsUntil } from '../trees/calendar-times.ts';
+import type { Ending } from '../../core/operator-command.ts';
+import type { Calendar } from '../../core/robot.ts';
+import type { Plan } from '../../language/plan.ts';
+import { secondsUntil } from '../../trees/calendar-times.ts';
 import type { Checkpoint } from './checkpoint.ts';
 
 type Decided = Ending & { readonly seconds: number };

@@ -1,13 +1,13 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { Observable } from 'rxjs';
-import type { RunEvent } from '../core/event-log.ts';
-import { messageOf } from '../core/problem.ts';
-import type { Savepoint } from '../core/savepoint.ts';
-import type { CheckpointFile } from '../recording/checkpoint-file.ts';
-import { type CheckpointContent, findLosses, formatCheckpoint } from '../recording/checkpoint-format.ts';
-import { CheckpointWriter, type Receipt } from '../recording/checkpoint-writer.ts';
-import type { RunResult } from './result.ts';
-import type { SiteContext } from './site.ts';
+import type { RunEvent } from '../../core/event-log.ts';
+import { messageOf } from '../../core/problem.ts';
+import type { Savepoint } from '../../core/savepoint.ts';
+import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
+import { type CheckpointContent, findLosses, formatCheckpoint } from '../../recording/checkpoint/format.ts';
+import { CheckpointWriter, type Receipt } from '../../recording/checkpoint/writer.ts';
+import type { RunResult } from '../result.ts';
+import type { SiteContext } from '../site.ts';
 
 /** Milliseconds of the wall clock between two saves while no step begins or ends. */
 const SAVE_PERIOD = 1000;

@@ -1,14 +1,14 @@
-import { Datum } from '../core/datum.ts';
-import { type DeviceDeclaration, isSensor } from '../core/define-driver.ts';
-import { keysOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { fold, matchName, suggest } from '../core/names.ts';
-import type { Place, Problems } from '../core/problem.ts';
-import type { BaseSpec, CameraSpec } from '../core/robot-model.ts';
-import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
-import { readBySchema } from './by-schema.ts';
-import { type Drivers, type ReadDriver, readDriver } from './rig-drivers.ts';
-import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './rig-format.ts';
-import type { RobotRig, StopPin } from './rig-plan.ts';
+import { Datum } from '../../core/datum.ts';
+import { type DeviceDeclaration, isSensor } from '../../core/define-driver.ts';
+import { keysOf, listOf, mappingOf, textOf } from '../../core/fields.ts';
+import { fold, matchName, suggest } from '../../core/names.ts';
+import type { Place, Problems } from '../../core/problem.ts';
+import type { BaseSpec, CameraSpec } from '../../core/robot-model.ts';
+import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
+import { readBySchema } from '../by-schema.ts';
+import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
+import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';
+import type { RobotRig, StopPin } from './plan.ts';
 
 export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
 export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Datum>>;

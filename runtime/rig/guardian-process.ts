@@ -2,7 +2,7 @@
 // A "z" says that nothing moves, and that no beat will come until something does.
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Watchdog } from '../drivers/watchdog.ts';
+import { Watchdog } from '../../drivers/watchdog.ts';
 
 /** Seconds without a beat after which the run is taken to be frozen. */
 const PATIENCE = 0.5;

@@ -1,13 +1,13 @@
-import { InputError, startOf } from '../core/problem.ts';
-import { Savepoint } from '../core/savepoint.ts';
-import type { Plan, PlanOptions } from '../language/plan.ts';
-import { type CheckpointFile, openCheckpointFile } from '../recording/checkpoint-file.ts';
-import { type CheckpointContent, parseCheckpoint } from '../recording/checkpoint-format.ts';
-import { identityOf, missionMismatch, siteMismatch } from './checkpoint-identity.ts';
-import { MessageKeeper } from './checkpoint-messages.ts';
-import { Saver } from './checkpoint-saver.ts';
-import type { RunResult } from './result.ts';
-import { canWaitForDisk, type Site, type SiteContext } from './site.ts';
+import { InputError, startOf } from '../../core/problem.ts';
+import { Savepoint } from '../../core/savepoint.ts';
+import type { Plan, PlanOptions } from '../../language/plan.ts';
+import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
+import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpoint/format.ts';
+import type { RunResult } from '../result.ts';
+import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
+import { identityOf, missionMismatch, siteMismatch } from './identity.ts';
+import { MessageKeeper } from './messages.ts';
+import { Saver } from './saver.ts';
 
 export interface CheckpointOptions {
   readonly path: string;

@@ -1,8 +1,8 @@
-import type { Answer, Call, CallRequest, Program, Programs } from '../core/program.ts';
-import { Reaper } from '../drivers/program/reaper.ts';
-import { RunningProgram } from '../drivers/program/running-program.ts';
-import { LiveCall } from './program-call.ts';
-import type { SiteContext } from './site.ts';
+import type { Answer, Call, CallRequest, Program, Programs } from '../../core/program.ts';
+import { Reaper } from '../../drivers/program/reaper.ts';
+import { RunningProgram } from '../../drivers/program/running-program.ts';
+import type { SiteContext } from '../site.ts';
+import { LiveCall } from './call.ts';
 
 interface Idle {
   readonly robot: string;

@@ -1,6 +1,6 @@
-import type { Queue } from '../core/queue.ts';
-import type { Entrance } from '../drivers/attach.ts';
-import type { Gate } from './rig-gate.ts';
+import type { Queue } from '../../core/queue.ts';
+import type { Entrance } from '../../drivers/attach.ts';
+import type { Gate } from './gate.ts';
 
 /** What a pause does to a rig: its actuators are stopped, and its sensors' news waits, as the logic's clock does. */
 export class Hold implements Entrance {

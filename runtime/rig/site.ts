@@ -1,15 +1,15 @@
-import type { Actuator, Device } from '../core/device.ts';
-import { messageOf } from '../core/problem.ts';
-import type { RigPlan, RobotRig } from '../language/rig-plan.ts';
-import { realCalendar } from './calendars.ts';
-import { Gate } from './rig-gate.ts';
-import { governed } from './rig-governor.ts';
-import { type Guardian, startGuardian } from './rig-guardian.ts';
-import { Hardware } from './rig-hardware.ts';
-import { Hold } from './rig-hold.ts';
-import { guardProcess } from './rig-process.ts';
-import { watchStopKey } from './rig-stop-key.ts';
-import type { Site, SiteContext } from './site.ts';
+import type { Actuator, Device } from '../../core/device.ts';
+import { messageOf } from '../../core/problem.ts';
+import type { RigPlan, RobotRig } from '../../language/rig/plan.ts';
+import { realCalendar } from '../calendars.ts';
+import type { Site, SiteContext } from '../site.ts';
+import { Gate } from './gate.ts';
+import { governed } from './governor.ts';
+import { type Guardian, startGuardian } from './guardian.ts';
+import { Hardware } from './hardware.ts';
+import { Hold } from './hold.ts';
+import { guardProcess } from './process.ts';
+import { watchStopKey } from './stop-key.ts';
 
 type Devices = Readonly<Record<string, Device>>;
 
