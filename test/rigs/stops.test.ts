@@ -133,7 +133,8 @@ describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes'
       'socat',
       '-t30',
       'STDIO',
-      `EXEC:${[process.execPath, ...usual].join(' ')},pty,setsid,ctty`,
+      // socat quits as soon as its child fails, and may then drop what that printed last.
+      `SYSTEM:${[process.execPath, ...usual].join(' ')}; sleep 30,pty,setsid,ctty`,
     ];
     return whileDriving({ start }, async ({ child, output, stopsAfter }) => {
       await stopsAfter(() => child.stdin.write(' '));
