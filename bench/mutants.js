@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { dockingChild, dockingMother } from '../dist/machines/index.js';
 import { generateTests } from '../dist/verify/index.js';
-import { transitionPaths, withoutTransition } from './mutant.js';
+import { transitionPaths, withoutTransition } from './support/mutant.js';
 
 const here = (path) => new URL(path, import.meta.url);
 const folder = mkdtempSync(join(tmpdir(), 'marsupial-mutants-'));
@@ -30,7 +30,7 @@ const METHODS = {
   verify(_, name, path) {
     const changed = path ? `withoutTransition(${name}, ${JSON.stringify(path)})` : name;
     const module = `import { ${name} } from '${here('../dist/machines/index.js')}';
-      import { withoutTransition } from '${here('mutant.js')}';
+      import { withoutTransition } from '${here('support/mutant.js')}';
       export default ${changed};`;
     writeFileSync(join(folder, 'changed.mjs'), module);
     writeFileSync(join(folder, 'mission.yaml'), `${readFileSync(here('../missions/dock.yaml'))}\nuse: changed.mjs\n`);
