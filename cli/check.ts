@@ -39,10 +39,6 @@ async function check(files: string[], { json, ...options }: Flags): Promise<void
   if (json) return printJson({ ok: errors === 0, problems });
   printProblems(problems, process.stdout);
   const tally = `${counted(errors, 'error')} and ${counted(problems.length - errors, 'warning')}`;
-  print(
-    paint(
-      errors > 0 ? 'red' : 'green',
-      `${problems.length > 0 ? tally : 'No problems'} in ${counted(files.length, 'file')}.`,
-    ),
-  );
+  const verdict = problems.length > 0 ? tally : `No problems in ${counted(files.length, 'file')}`;
+  print(paint(errors > 0 ? 'red' : 'green', `${verdict}.`));
 }

@@ -172,7 +172,8 @@ export class Activity {
       // A halted child is still winding down. The newest command takes effect when the actuator comes back.
       else postponed = this.handover.clear$.subscribe({ complete: () => slot.isHeldBy(lease) && command(value) });
     };
-    return { spec, [VERBS[kind] ?? 'command']: command };
+    // A role that is a device's own name, such as "pump", says nothing of its kind, so its type has only `command`.
+    return { spec, command, [VERBS[kind] ?? 'command']: command };
   }
 
   #tools(): Tools {

@@ -93,7 +93,7 @@ export class TaskFailure extends Error {
   readonly reason: string;
 
   constructor(robot: string, path: string, reason: string, options?: ErrorOptions) {
-    super(`${robot}: ${path}: ${reason}`, options);
+    super([robot, path, reason].filter(Boolean).join(': '), options);
     this.robot = robot;
     this.path = path;
     this.reason = reason;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { angle, duration, length } from '../core/quantities.ts';
 import { share } from '../core/specs/fields.ts';
+import { signal } from '../core/specs/signals.ts';
 import { spot } from '../core/spot.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;
@@ -17,7 +18,7 @@ const when = z.strictObject({
 const set = z.strictObject({
   robot,
   input: z.string().describe('The name of one of its devices of the kind input.'),
-  to: z.union([z.boolean(), z.number()], { error: 'Write true, false or a number.' }).describe('The new value.'),
+  to: signal.describe('The new value.'),
 });
 
 const battery = z.strictObject({ robot, level: share.describe('How full its battery is from now on.') });

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { ratio } from '../quantities.ts';
 import { kind } from './fields.ts';
 
-const signal = z.union([z.boolean(), z.number()], { error: 'Write true, false or a number.' });
+/** The value of an input or an output. */
+export const signal = z.union([z.boolean(), ratio], { error: 'Write true, false, a number or a percentage.' });
 
 export const inputSpec = z.strictObject({
   kind: kind('input', "A button or a gauge, which a world's script sets."),

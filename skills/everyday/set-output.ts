@@ -1,5 +1,5 @@
-import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
+import { signal } from '../../core/specs/signals.ts';
 
 /**
  * Sets an output, which stays so after the skill has ended.
@@ -10,9 +10,7 @@ export const setOutput = defineSkill({
   name: 'set-output',
   summary: 'Sets a lamp, a relay or an analog line, which keeps the value afterwards.',
   inputs: {
-    value: z
-      .union([z.boolean(), z.number()], { error: 'Write true, false or a number.' })
-      .describe('True or false for a digital output, and a number for an analog one.'),
+    value: signal.describe('True or false for a digital output, and a number for an analog one.'),
   },
   drives: ['output'],
   run: ({ inputs, output }) => output.set(inputs.value),

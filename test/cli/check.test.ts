@@ -31,6 +31,11 @@ test('every shipped file is free of problems', async () => {
   expect(await marsupialJson(['check', ...files])).toEqual({ code: 0, ok: true, problems: [] });
 });
 
+test('its last line counts the problems, wherever they lie, or else the files', async () => {
+  expect((await marsupial(['check', 'typo.yaml', 'dead.yaml'], folder)).stdout).toMatch(/\n1 error and 1 warning\.\n$/);
+  expect((await marsupial(['check', 'square'], folder)).stdout).toBe('No problems in 1 file.\n');
+});
+
 test('it goes on from one file to the next, and a warning alone is ok', async () => {
   const warning = { file: 'dead.yaml', line: 2, column: 12, severity: 'warning', message: expect.any(String) };
   const error = {
