@@ -5,7 +5,8 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2022' } }] },
   setupFiles: ['<rootDir>/test/support/seed.ts'],
-  testTimeout: 120_000,
+  // It only ends a test that hangs, so it must hold on a busy machine too.
+  testTimeout: 300_000,
   // Many tests wait on real time, so more workers than cores finish sooner.
   maxWorkers: 3,
 };

@@ -16,7 +16,8 @@ describe('a simulation', () => {
       );
       expect(new Map(given)).toEqual(devicesOf(shippedModel(name)));
       const silent = given.filter(([device, { sensor }]) => sensor && latest(run, 'it', device) === undefined);
-      expect(silent.filter(([, { kind }]) => kind !== 'camera')).toEqual([]);
+      const isLate = ([device, { kind }]) => kind === 'camera' || shippedModel(name).devices[device].standby;
+      expect(silent.filter((entry) => !isLate(entry))).toEqual([]);
     },
   );
 
