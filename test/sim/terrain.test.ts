@@ -63,8 +63,7 @@ describe('an imu', () => {
     const samples = collect(run, 'robot', 'imu');
     await run.run(10.001);
     const { heading, turnRate } = samples.at(-1).sample;
-    expect(Math.abs(turnRate)).toBeGreaterThan(0);
-    expect(Math.abs(turnRate)).toBeLessThan(0.01);
+    expect(Math.abs(turnRate)).toBeCloseTo(0.01, 9);
     expect(heading).toBeCloseTo(10 * turnRate, 6);
     expect(deviation(samples.map(({ sample }) => sample.pitch))).toBeCloseTo(0.02, 2);
   });
