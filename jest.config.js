@@ -3,7 +3,7 @@ export default {
   testMatch: ['**/*.test.ts'],
   testPathIgnorePatterns: ['/fixtures/'],
   extensionsToTreatAsEsm: ['.ts'],
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2022' } }] },
+  transform: { '\\.ts$': '<rootDir>/test/support/transform.cjs' },
   setupFiles: ['<rootDir>/test/support/seed.ts'],
   // It only ends a test that hangs, so it must hold on a busy machine too.
   testTimeout: 300_000,
