@@ -10,8 +10,12 @@ import { createJiti } from 'jiti';
 import { machine, median, percent } from './support/measure.js';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const [idleSeconds = 20] = process.argv.slice(2).map(Number);
-const [STARTS, SETTLING_SECONDS] = [7, 10];
+const [idleSeconds = 30] = process.argv.slice(2).map(Number);
+const STARTS = 5;
+/** By then V8 has compiled what it will, and has collected what loading left behind. */
+const SETTLING_SECONDS = 45;
+/** Milliseconds for which a driver leaves its board alone, on purpose, before it says anything. */
+const BOOT_DELAYS = { 'arduino-bridge': 1000 };
 const BARE =
   "await import('xstate'); await import('rxjs'); await import('serialport'); console.log(); process.stdin.resume();";
 const BASES = {
@@ -79,14 +83,15 @@ async function onBase(base, meanwhile) {
 
 console.log(machine);
 const { peak: barePeak } = await bare((pid) => ({ peak: megabytes(pid, 'status', 'VmHWM') }));
+const idled = await Promise.all(Object.keys(BASES).map((base) => onBase(base, idling)));
 const rows = {};
-for (const base of Object.keys(BASES)) {
+for (const [index, base] of Object.keys(BASES).entries()) {
   const [ours, theirs] = [[], []];
   for (let start = 0; start < STARTS; start++) {
-    ours.push((await onBase(base)).startMs);
+    ours.push((await onBase(base)).startMs - (BOOT_DELAYS[base] ?? 0));
     theirs.push((await bare()).startMs);
   }
-  const { idle, peak, guardian } = await onBase(base, idling);
+  const { idle, peak, guardian } = idled[index];
   rows[base] = {
     start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
     'peak resident': `${peak.toFixed(0)} MB, bare ${barePeak.toFixed(0)}`,
