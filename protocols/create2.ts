@@ -1,5 +1,5 @@
 // iRobot's Create 2 Open Interface, as in its specification of 10 August 2016.
-import { type Decoder, frameDecoder } from './decoder.ts';
+import { type Decoder, frameDecoder, textOf } from './decoder.ts';
 
 /** Millimetres a second. */
 export const CREATE2_TOP_SPEED = 500;
@@ -9,6 +9,8 @@ const BARE = { reset: 7, start: 128, safe: 131, full: 132, seekDock: 143, stop: 
 const DRIVE_DIRECT = 145;
 const STREAM = 148;
 const PAUSE_OR_RESUME = 150;
+/** The first word that the robot prints as it boots. */
+const BANNER = 'bl-start';
 
 export type Create2Command =
   | { readonly type: keyof typeof BARE | 'pause' | 'resume' }
@@ -120,4 +122,14 @@ export function create2FrameDecoder<Of extends Packet>(packets: readonly Of[]): 
     }
     return { message, length };
   });
+}
+
+/** Takes a stream's bytes, cut anywhere, and says whether they complete the banner of a boot. */
+export function create2BootWatch(): (bytes: Uint8Array) => boolean {
+  let rest = '';
+  return (bytes) => {
+    const text = rest + textOf(bytes);
+    rest = text.slice(1 - BANNER.length);
+    return text.includes(BANNER);
+  };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Twist } from '../../core/device-kinds.ts';
 import {
   CREATE2_TOP_SPEED,
+  create2BootWatch,
   create2FrameDecoder,
   encodeCreate2Command as encode,
   PACKETS,
@@ -55,6 +56,7 @@ export const create2 = defineSerialDriver({
         encode({ type: 'drive', left: left.speed(steps[0], wanted[0]), right: right.speed(steps[1], wanted[1]) }),
     });
     const rest = new Rest(settings, () => line.doze(0));
+    const hasBooted = create2BootWatch();
     let decode = create2FrameDecoder(STREAMED);
     let reporter = new Reporter(context);
     let mode = new Mode();
@@ -100,6 +102,7 @@ export const create2 = defineSerialDriver({
       },
       receive(bytes) {
         for (const sensors of decode(bytes)) if (isGreeted) read(sensors);
+        if (hasBooted(bytes) && counts) line.reopen('The robot has restarted. Check its battery.');
         if (counts) line.doze(rest.period);
       },
       // In Safe mode the robot would neither sleep nor charge.

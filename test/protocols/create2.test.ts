@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { STREAMED } from '../../drivers/create2/sensors.ts';
 import {
+  create2BootWatch,
   create2CommandDecoder,
   create2FrameDecoder,
   encodeCreate2Command,
@@ -57,5 +58,15 @@ describe("the Create 2's protocol", () => {
         expect(frames.decoder()(bytes)).toEqual([]);
       }),
     );
+  });
+});
+
+describe('the watch for a boot', () => {
+  it('sees the banner once, right behind a frame and wherever it is cut', () => {
+    const bytes = Buffer.concat([Buffer.of(19, 2, 13, 0, 222), Buffer.from('bl-start\r\nSTR730\r\n')]);
+    for (let cut = 0; cut <= bytes.length; cut++) {
+      const seen = [bytes.subarray(0, cut), bytes.subarray(cut)].filter(create2BootWatch());
+      expect(seen).toHaveLength(1);
+    }
   });
 });

@@ -112,7 +112,7 @@ for (const { driver, Emulator, wrap, quick } of BASES) {
       devices.base.actuator.command({ forward: 0.03 });
       await until(() => isRolling(robot));
       robot.reset();
-      expect(await lastFault(rig, 'base')).toMatch(/has restarted|nothing that makes sense/);
+      expect(await lastFault(rig, 'base')).toMatch('has restarted');
       const seen = samples.odometry.length;
       await until(() => samples.odometry.length > seen + 15);
       expect(isRolling(robot)).toBe(false);
