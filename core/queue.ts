@@ -14,8 +14,8 @@ const MICROSECONDS = 1e6;
 const MOST_AT_ONE_TIME = 100_000;
 /** Cancelled timers are swept out once they number this many and outnumber the live ones. */
 const SWEEP_FROM = 256;
-/** With this many timers, as a swarm has, the event loop is let turn only once in so many entries. */
-const [CROWDED, STEPS_A_CROWDED_TURN] = [200, 32];
+/** At infinite speed, or with a swarm's many timers, the event loop is let turn only once in so many entries. */
+const [CROWDED, STEPS_A_HURRIED_TURN] = [200, 32];
 /** An input and what it sets off, such as a reply, take one turn. */
 const STEPS_ON_WAKING = 4;
 const LONGEST_SLEEP_MS = 60_000;
@@ -133,12 +133,12 @@ export class Queue implements Clock {
       };
       // Promises settle between two immediates of one turn of the event loop too, and a turn costs a system call.
       const turn = (steps = 1): void => {
-        const isCrowded = this.#timers.length >= CROWDED;
-        let left = isCrowded ? STEPS_A_CROWDED_TURN : steps;
+        const isHurried = !Number.isFinite(this.#pace.speed) || this.#timers.length >= CROWDED;
+        let left = isHurried ? STEPS_A_HURRIED_TURN : steps;
         const take = (): void => {
           if (left === 0) return;
           if (!step()) left = 0;
-          else if (--left === 0 || !(isCrowded || this.#isMidInstant)) {
+          else if (--left === 0 || !(isHurried || this.#isMidInstant)) {
             left = 0;
             turn();
           }

@@ -11,11 +11,13 @@ const NOBODY: readonly Body[] = [];
 /** Finds the bodies in an area without looking at all of them. Each is filed under the cell of its centre. */
 export class BodyGrid {
   readonly #cells = new Map<number, Body[]>();
+  readonly #bodies: readonly Body[];
   readonly #order: ReadonlyMap<Body, number>;
   readonly #reach: number;
   readonly #width: number;
 
   constructor(bodies: readonly Body[]) {
+    this.#bodies = bodies;
     this.#order = new Map(bodies.map((body, index) => [body, index]));
     this.#reach = bodies.reduce((most, { radius }) => Math.max(most, radius), 0);
     this.#width = 2 * this.#reach * BODIES_A_CELL || 1;
@@ -36,7 +38,7 @@ export class BodyGrid {
     const [west, south] = [this.#indexOf(bounds.west - this.#reach), this.#indexOf(bounds.south - this.#reach)];
     const [east, north] = [this.#indexOf(bounds.east + this.#reach), this.#indexOf(bounds.north + this.#reach)];
     if (!((east - west + 1) * (north - south + 1) <= Math.min(this.#order.size, WRAP)))
-      return [...this.#order.keys()].filter((body) => boundsMeet(bounds, body.bounds));
+      return this.#bodies.filter((body) => boundsMeet(bounds, body.bounds));
     for (let column = 0; column <= east - west; column++) {
       for (let row = 0; row <= north - south; row++) {
         const cell = this.#cells.get(keyOf(west + column, south + row));

@@ -66,7 +66,7 @@ export class Space {
     if (isFree && this.isAlone(body, fastest * seconds)) {
       for (let stride = 0; stride < strides; stride++) {
         const { x, y, heading } = advance(body.stance, twist, seconds / strides);
-        body.stance = { x, y, z: 0, heading, lifts: body.stance.lifts };
+        body.stance = { x, y, heading, z: 0, lifts: body.stance.lifts };
       }
       return;
     }

@@ -65,7 +65,11 @@ export function correct<Name extends string, Reading extends string>(
 const namesOf = <Name extends string>(values: Named<Name>): Name[] => Object.keys(values) as Name[];
 
 function named<Name extends string>(names: Name[], value: (name: Name, index: number) => number): Named<Name> {
-  return Object.fromEntries(names.map((name, index) => [name, value(name, index)])) as Named<Name>;
+  const values = {} as Record<Name, number>;
+  names.forEach((name, index) => {
+    values[name] = value(name, index);
+  });
+  return values;
 }
 
 const variances = <Name extends string>(sigmas: Named<Name>, order: Name[]): Matrix =>

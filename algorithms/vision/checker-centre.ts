@@ -18,9 +18,9 @@ const REACH = { u: 60, v: 24 };
 export function findCheckerCentre(frame: Frame, near?: Pixel): Pixel | undefined {
   const whole = { left: 0, right: frame.width, top: 0, bottom: frame.height };
   const nearby = near && {
-    left: near.u - REACH.u,
+    left: Math.ceil(near.u - REACH.u),
     right: Math.round(near.u + REACH.u),
-    top: near.v - REACH.v,
+    top: Math.ceil(near.v - REACH.v),
     bottom: Math.round(near.v + REACH.v),
   };
   return (nearby && scan(frame, nearby)) ?? scan(frame, whole);
@@ -32,8 +32,7 @@ function scan(frame: Frame, window: Record<'left' | 'right' | 'top' | 'bottom', 
   const tested = new Set<number>();
   let largest: Pixel[] = [];
   for (let v = bottom; v >= top; v -= STRIDE.v) {
-    for (let u = right; u >= left; u -= STRIDE.u) {
-      if (!isHit(frame, u, v)) continue;
+    for (const u of hitsInRow(frame, v, left, right)) {
       const group = growGroup(frame, { u, v }, tested);
       if (group.length > largest.length) largest = group;
     }
@@ -42,6 +41,13 @@ function scan(frame: Frame, window: Record<'left' | 'right' | 'top' | 'bottom', 
   const middle = centroidOf(largest);
   // A hit is the bottom left corner of its box.
   return { u: middle.u + SPAN.u / 2, v: middle.v - SPAN.v / 2 };
+}
+
+/** A function of its own, because V8 compiles this busiest loop long before `scan` has met its first hit. */
+function hitsInRow(frame: Frame, v: number, left: number, right: number): number[] {
+  const hits: number[] = [];
+  for (let u = right; u >= left; u -= STRIDE.u) if (isHit(frame, u, v)) hits.push(u);
+  return hits;
 }
 
 function isHit(frame: Frame, u: number, v: number): boolean {

@@ -51,8 +51,11 @@ class LazyFrame implements RenderedFrame {
     this.#scene = scene;
   }
 
-  pixel(u: number, v: number): number {
-    this.checkInside(u, v);
+  pixel(column: number, row: number): number {
+    this.checkInside(column, row);
+    // V8 may hold a whole number as a float, and would then compile all that follows for floats.
+    const u = column | 0;
+    const v = row | 0;
     this.#raster ??= this.#project();
     const { ground, floor } = this.#scene;
     const terrain = ground && this.sightlines().groundAt(u, v, floor, this.recipe.brightness);
@@ -71,7 +74,9 @@ class LazyFrame implements RenderedFrame {
   }
 
   #silhouettes(projection: Projection): Silhouette[] {
-    return facesOf(this.#scene, this.recipe.bodies).flatMap((face) => projection.silhouette(face) ?? []);
+    return facesOf(this.#scene, this.recipe.bodies)
+      .map((face) => projection.silhouette(face))
+      .filter((silhouette) => silhouette !== undefined);
   }
 
   #project(): Raster {

@@ -4,7 +4,7 @@ import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import type { Patch, Position } from '../../core/appearance.ts';
 import type { RobotModel } from '../../core/robot-model.ts';
 import { fixedSolids, itemsOf } from '../layout.ts';
-import { type Block, blocksOf, placeBlock, type Stance } from '../shape.ts';
+import { blocksOf, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { groundOf } from '../terrain/terrain.ts';
@@ -33,8 +33,8 @@ export interface Scene {
   /** The terrain, in the floor's colour. */
   readonly ground: Relief | undefined;
   readonly fixed: readonly Face[];
-  readonly items: ReadonlyMap<string, World['items'][string]>;
-  readonly bodies: ReadonlyMap<string, { readonly model: RobotModel; readonly blocks: readonly Block[] }>;
+  /** For each body, its faces when it stands so. */
+  readonly bodies: ReadonlyMap<string, (stance: Stance) => readonly Face[]>;
 }
 
 /**
@@ -45,6 +45,7 @@ export interface Scene {
  */
 export function createScene(world: World, robots: readonly { name: string; model: RobotModel }[]): Scene {
   const ground = groundOf(world);
+  const items = new Map(Object.entries(world.items));
   return {
     floor: world.light.floor,
     sky: world.light.sky,
@@ -54,10 +55,7 @@ export function createScene(world: World, robots: readonly { name: string; model
       ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour, ground ? -Infinity : 0)),
       ...world.patches.flatMap((patch) => patchFaces(patch, UPRIGHT)),
     ],
-    items: new Map(Object.entries(world.items)),
-    bodies: new Map(
-      [...robots, ...itemsOf(world)].map(({ name, model }) => [name, { model, blocks: blocksOf(model) }]),
-    ),
+    bodies: new Map([...robots, ...itemsOf(world)].map(({ name, model }) => [name, lookOf(model, items.get(name))])),
   };
 }
 
@@ -65,18 +63,29 @@ export function createScene(world: World, robots: readonly { name: string; model
 export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>): Face[] {
   const faces = [...scene.fixed];
   for (const [name, stance] of Object.entries(stances)) {
-    const body = scene.bodies.get(name);
-    if (!body) throw new Error(`the frame shows "${name}", which is not in this scene`);
-    const leans = stance.pitch !== undefined;
-    const drawn = leans ? { ...UPRIGHT, lifts: stance.lifts } : stance;
-    const own = [
-      ...body.blocks.flatMap((block) => solidFaces(placeBlock(block, drawn), body.model.colour)),
-      ...body.model.markers.flatMap((marker) => patchFaces(marker, drawn)),
-      ...ringFaces(scene.items.get(name), drawn),
-    ];
-    faces.push(...(leans ? own.map((face) => carried(face, stance)) : own));
+    const look = scene.bodies.get(name);
+    if (!look) throw new Error(`the frame shows "${name}", which is not in this scene`);
+    faces.push(...look(stance));
   }
   return faces;
+}
+
+/** Most bodies stand still from frame to frame, so the last faces are kept. */
+function lookOf(model: RobotModel, item: World['items'][string] | undefined): (stance: Stance) => readonly Face[] {
+  const blocks = blocksOf(model);
+  let last: { readonly stance: Stance; readonly faces: readonly Face[] } | undefined;
+  return (stance) => {
+    if (last?.stance === stance) return last.faces;
+    const leans = stance.pitch !== undefined;
+    const drawn = leans ? { ...UPRIGHT, lifts: stance.lifts } : stance;
+    const faces = [
+      ...blocks.flatMap((block) => solidFaces(placeBlock(block, drawn), model.colour)),
+      ...model.markers.flatMap((marker) => patchFaces(marker, drawn)),
+      ...ringFaces(item, drawn),
+    ];
+    last = { stance, faces: leans ? faces.map((face) => carried(face, stance)) : faces };
+    return last.faces;
+  };
 }
 
 /** A face of a body that stands upright at the origin, once that body stands so. */
