@@ -1,6 +1,7 @@
 export { z } from 'zod';
 export { coordinates } from './core/coordinates.ts';
 export { type Driver, defineDriver } from './core/define-driver.ts';
+export { defineReferee, type RefereeDefinition } from './core/define-referee.ts';
 export { type Companion, defineFilter, defineService } from './core/define-service.ts';
 export { defineSkill, type Skill, type SkillContext } from './core/define-skill.ts';
 export type {

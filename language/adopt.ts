@@ -19,7 +19,8 @@ export function adopt(name: string, value: unknown, place: Place, problems: Prob
   if (typeof value !== 'object' || value === null) return [];
   // An item of a list has no name but its own.
   if (isLive(value)) return [liveLeaf((/^(\d+|default)$/.test(name) && 'name' in value && value.name) || name, value)];
-  if ('kind' in value && 'name' in value && hasMethod(value, 'start', 'tick', 'attach')) return [value as Part];
+  if ('kind' in value && 'name' in value && hasMethod(value, 'start', 'tick', 'attach', 'atEnd'))
+    return [value as Part];
   if (hasMethod(value, 'provide') && 'config' in value) return [fromXState(name, value as AnyStateMachine)];
   if (isRecord(value) && value.kind === 'subtree' && typeof value.name === 'string')
     return [declareSubtree(value.name, new Datum(value.declaration, place), problems)];

@@ -48,5 +48,7 @@ function canResolve(name: string, from: string): boolean {
 function placeOf(error: unknown, file: string): Place {
   const trace = `${messageOf(error)}\n${(error as Error | undefined)?.stack}`;
   const [, line, column] = /^:(\d+):(\d+)/.exec(trace.split(resolve(file))[1] ?? '') ?? [];
-  return line ? { file, line: Number(line), column: Math.max(1, Number(column)) } : startOf(file);
+  // A running module has the loader's wrapper before its first line.
+  const isShifted = line === '1' && !trace.startsWith('ParseError');
+  return line && !isShifted ? { file, line: Number(line), column: Math.max(1, Number(column)) } : startOf(file);
 }

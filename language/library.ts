@@ -1,3 +1,4 @@
+import type { RefereeDefinition } from '../core/define-referee.ts';
 import type { Companion } from '../core/define-service.ts';
 import type { Place, Problems } from '../core/problem.ts';
 import type { Task } from '../core/task.ts';
@@ -6,10 +7,11 @@ import type { ForeignTree, Subtree } from '../trees/formats/yaml/context.ts';
 import { taskNode } from '../trees/nodes/task-node.ts';
 
 /** Anything that a mission can name. */
-export type Part = Task | NodeDefinition | Companion | Subtree | ForeignTree;
+export type Part = Task | NodeDefinition | Companion | RefereeDefinition | Subtree | ForeignTree;
 
 export const isTask = (part: Part): part is Task => 'start' in part;
 export const isCompanion = (part: Part): part is Companion => 'attach' in part;
+export const isReferee = (part: Part): part is RefereeDefinition => 'atEnd' in part;
 export const isTree = (part: Part): part is Subtree | ForeignTree =>
   'body' in part || ('blueprint' in part && !isTask(part));
 export const isNode = (part: Part): part is NodeDefinition => 'tick' in part;

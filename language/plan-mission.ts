@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Datum } from '../core/datum.ts';
-import { fieldsOf, keysOf, mappingOf, partOf } from '../core/fields.ts';
+import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/fields.ts';
 import { OPERATOR } from '../core/link.ts';
 import type { Problems } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
@@ -12,6 +12,7 @@ import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
 import { planRobot, type RobotFields } from './plan-robot.ts';
+import { readAttached } from './read-attached.ts';
 import { fitRig, onRig } from './rig/fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { shipped } from './shipped.ts';
@@ -74,6 +75,9 @@ export function planMission(
   const team = { names, outside, places, library, context, site, table, earlier, rig };
   for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
   const robots = [...earlier.values()];
+  const referees = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
+  if (referees[0] && !isSimulated)
+    problems.error(referees[0].place, 'Nothing is simulated for it to judge. Give a robot a "model".');
 
   // A subtree that nothing uses yet has its mistakes found all the same.
   const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
@@ -93,6 +97,7 @@ export function planMission(
     calendar,
     team: settings?.team,
     world: stage?.world,
+    referees: referees.map(({ part, inputs }) => ({ referee: part, inputs })),
     map:
       fields.map?.isEmpty === false
         ? site.map(fields.map, [...Object.values(places ?? {}), ...robots.map(({ start }) => start)])

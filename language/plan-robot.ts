@@ -1,25 +1,19 @@
 import { z } from 'zod';
 import { ORIGIN } from '../algorithms/geometry/pose.ts';
-import { Datum } from '../core/datum.ts';
-import type { Companion } from '../core/define-service.ts';
-import { fieldsOf, listOf, textOf } from '../core/fields.ts';
+import type { Datum } from '../core/datum.ts';
+import { listOf } from '../core/fields.ts';
 import { matchName, suggest } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { parsePort } from '../core/ports.ts';
 import { angle, length } from '../core/quantities.ts';
 import { devicesOf, type RobotModel } from '../core/robot-model.ts';
 import type { Exchange } from '../core/talk.ts';
-import { fixedValue } from '../trees/binding.ts';
-import { checkPorts } from '../trees/check-tree.ts';
-import { defineNode } from '../trees/define-node.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
-import { readInputs, readShortInputs } from '../trees/formats/yaml/ports.ts';
 import { readBySchema } from './by-schema.ts';
 import { checkRobot, type DeviceFacts } from './check-robot.ts';
-import { isCompanion, type Library } from './library.ts';
+import type { Library } from './library.ts';
 import type { RobotPlan } from './plan.ts';
+import { readAttached } from './read-attached.ts';
 import { devicesOnRig } from './rig/fit.ts';
 import type { RigPlan } from './rig/plan.ts';
 import type { ROBOT_KEYS } from './settings.ts';
@@ -54,13 +48,13 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   const { context, table } = team;
   const { problems } = context;
   const model = fields.model && team.site.model(fields.model);
-  const services = listOf(fields.services).map((datum) => readCompanion('service', datum, team));
+  const services = listOf(fields.services).map((datum) => readAttached('service', datum, team));
   // A service in a file that could not be loaded may publish any sensor.
   const areServicesKnown = !team.library.isPartial || services.every((read) => read.length > 0);
   const companions = [
     ...services.flat(),
-    ...listOf(fields.filters).flatMap((datum) => readCompanion('filter', datum, team)),
-  ];
+    ...listOf(fields.filters).flatMap((datum) => readAttached('filter', datum, team)),
+  ].map(({ part, ...given }) => ({ companion: part, ...given }));
   const root = fields.do;
   const tree = root && problems.attempt(() => table.tree({ name, blueprint: context.read(root, context) }));
 
@@ -124,40 +118,4 @@ function readStart(
   if (places && !spot)
     context.problems.error(datum.place, `There is no place "${datum.value}". ${suggest(datum.value, known)}`);
   return spot && { ...spot, heading: spot.heading ?? 0 };
-}
-
-/** Reads `speed-limit`, `speed-limit: 0.2 m/s`, or `{ filter: speed-limit, with: ... }`, as a leaf would be read. */
-function readCompanion(kind: Companion['kind'], datum: Datum, { library, context }: Team) {
-  const { problems } = context;
-  const known = new Map([...library.ofKind(isCompanion)].filter(([, companion]) => companion.kind === kind));
-  const [first, second] = datum.entries();
-  const isShort = first && !second && !matchName(first[0], [kind]);
-  const fields = isRecord(datum.value) && !isShort ? fieldsOf(datum, [kind, 'with'], problems) : {};
-  const named = isShort ? new Datum(first[0], first[1].keyPlace) : (fields[kind] ?? datum);
-
-  const isItself = isRecord(named.value) && 'attach' in named.value;
-  const name = isItself ? undefined : textOf(named, `the name of a ${kind}`, problems);
-  const companion = isItself
-    ? (named.value as unknown as Companion)
-    : known.get(matchName(name ?? '', known.keys()) ?? '');
-  if (name !== undefined && !companion) {
-    const message = `Unknown ${kind} "${name}". ${suggest(name, known.keys())}`;
-    problems.add({ ...named.place, severity: library.isPartial ? 'warning' : 'error', message });
-  }
-  if (!companion) return [];
-
-  const { place } = named;
-  const definition = defineNode({ name: companion.name, summary: '', inputs: companion.inputs, tick: () => 'running' });
-  const bindings = isShort
-    ? readShortInputs(first[1], definition, context)
-    : readInputs(fields.with, Object.keys(companion.inputs), context);
-  checkPorts({ definition, inputs: bindings, outputs: {}, children: [], place }, problems);
-  for (const { reads, place: at = place } of Object.values(bindings))
-    for (const { name: key } of reads)
-      problems.error(at, `Unknown param "${key}". ${suggest(key, context.params.keys())}`);
-  const inputs = Object.entries(companion.inputs).flatMap(([key, port]) => {
-    const parsed = parsePort(port, fixedValue(bindings[key]));
-    return parsed.ok && parsed.value !== undefined ? [[key, parsed.value]] : [];
-  });
-  return [{ companion, inputs: Object.fromEntries(inputs), place }];
 }

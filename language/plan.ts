@@ -1,3 +1,4 @@
+import type { Appointment } from '../core/define-referee.ts';
 import type { Companion } from '../core/define-service.ts';
 import type { OccupancyGrid } from '../core/floor-map.ts';
 import type { Problem } from '../core/problem.ts';
@@ -48,6 +49,7 @@ export interface Plan {
   readonly team?: TeamSettings | undefined;
   /** Absent when nothing is simulated. */
   readonly world: World | undefined;
+  readonly referees?: readonly Appointment[] | undefined;
   /** What its robots know of the floor beforehand. */
   readonly map?: OccupancyGrid | undefined;
   readonly rig?: RigPlan | undefined;

@@ -1,9 +1,7 @@
 import { Subject } from 'rxjs';
 import type { Clock } from '../core/clock.ts';
 import type { SimulatedDevice } from './devices/simulated-device.ts';
-
-/** Seconds. Times that differ by less are one time, written two ways. */
-const ROUNDING = 1e-7;
+import { ROUNDING } from './step.ts';
 
 /** Turns a simulated sensor's readings into a stream, in which each sample arrives in an instant of its own. */
 export class Sampler {

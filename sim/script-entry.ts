@@ -6,6 +6,9 @@ import { spot } from '../core/spot.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;
 
+/** Seconds: the simulator's longest step. */
+const SHORTEST_PERIOD = 0.01;
+
 const robot = z.string().describe("The robot's name in the mission.");
 
 const when = z.strictObject({
@@ -43,11 +46,15 @@ const scatter = z
     message: 'It must be at least as much as nearest.',
   });
 
-/** Something that a world does to a robot, once. */
+/** Something that a world does to a robot. */
 export const scriptEntry = z
   .strictObject({
     if: z.boolean().default(true).describe("Leaves the entry out when false. It may be a mission's param: $drag."),
     at: duration.optional().describe('Fires at this time or, with when, no sooner.'),
+    every: duration
+      .refine((seconds) => seconds >= SHORTEST_PERIOD, 'It must be 10 ms or more.')
+      .optional()
+      .describe('Fires again after this long or, with when, no sooner. Without it, an entry fires once.'),
     when: when.optional().describe('Fires the first time that a robot is truly near something.'),
     metric: z.string().optional().describe('The name of a metric that counts the entries that have fired.'),
     set: set.optional().describe('Sets an input.'),
@@ -56,8 +63,8 @@ export const scriptEntry = z
     scatter: scatter.optional().describe('Carries a robot to a free spot that is drawn from the seed.'),
   })
   .superRefine((entry, context) => {
-    if (entry.at === undefined && !entry.when) {
-      context.addIssue({ code: 'custom', path: [], message: 'Say when this happens: add at or when.' });
+    if (entry.at === undefined && entry.every === undefined && !entry.when) {
+      context.addIssue({ code: 'custom', path: [], message: 'Say when this happens: add at, every or when.' });
     }
     const [first, second] = ACTIONS.filter((action) => entry[action]);
     if (!first) context.addIssue({ code: 'custom', path: [], message: `Say what happens: ${ACTIONS.join(', ')}.` });

@@ -9,6 +9,7 @@ import type { SpotOrName } from '../core/spot.ts';
 import type { Body } from './body.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import type { Space } from './space.ts';
+import { ROUNDING } from './step.ts';
 import { locate } from './true-poses.ts';
 import type { World } from './world.ts';
 
@@ -35,15 +36,18 @@ interface SavedScript {
   readonly counts: Map<string, number>;
   /** By its index, each entry that has yet to fire. */
   readonly firesAt: Map<number, number>;
+  /** By its index, when each entry that repeats is due again. */
+  readonly dueAt?: Map<number, number>;
 }
 
-/** Fires each entry of a world's script once, when its time or its condition comes. */
+/** Fires each entry of a world's script when its time or its condition comes. */
 export class Script {
   /** How many entries have fired, under each metric's name. */
   readonly counts = new Map<string, number>();
   readonly #stage: Stage;
   /** Each with the way that will be left when it fires. */
   readonly #waiting = new Map<ScriptEntry, number>();
+  readonly #dueAt = new Map<ScriptEntry, number>();
 
   constructor(stage: Stage) {
     this.#stage = stage;
@@ -54,19 +58,25 @@ export class Script {
       if (!entry.if || (before && !before.firesAt.has(index))) continue;
       const firesAt = Math.max(0, this.#wayLeft(entry)) * (1 - (entry.when?.covered ?? 0));
       this.#waiting.set(entry, before?.firesAt.get(index) ?? firesAt);
+      this.#dueAt.set(entry, before?.dueAt?.get(index) ?? entry.at ?? 0);
     }
+    const byIndex = (values: Map<ScriptEntry, number>) =>
+      new Map([...values].map(([entry, value]) => [script.indexOf(entry), value]));
     stage.savepoint?.keep(
       (): SavedScript => ({
         counts: this.counts,
-        firesAt: new Map([...this.#waiting].map(([entry, firesAt]) => [script.indexOf(entry), firesAt])),
+        firesAt: byIndex(this.#waiting),
+        dueAt: byIndex(this.#dueAt),
       }),
     );
   }
 
   run(time: number): void {
     for (const [entry, firesAt] of this.#waiting) {
-      if (time < (entry.at ?? 0) || this.#wayLeft(entry) > firesAt) continue;
-      this.#waiting.delete(entry);
+      const dueAt = this.#dueAt.get(entry) ?? 0;
+      if (time + ROUNDING < dueAt || this.#wayLeft(entry) > firesAt) continue;
+      if (entry.every === undefined) this.#waiting.delete(entry);
+      else this.#dueAt.set(entry, (entry.when ? time : dueAt) + entry.every);
       const { robot, text, done } = this.#perform(entry);
       this.#stage.log.add({ type: 'note', robot, path: 'world', level: done ? 'info' : 'warning', text });
       if (done && entry.metric !== undefined) this.counts.set(entry.metric, (this.counts.get(entry.metric) ?? 0) + 1);

@@ -1,5 +1,6 @@
 import { type Observable, ReplaySubject } from 'rxjs';
 import type { Clock } from '../core/clock.ts';
+import type { Appointment } from '../core/define-referee.ts';
 import type { Device } from '../core/device.ts';
 import type { EventLog } from '../core/event-log.ts';
 import { suggest } from '../core/names.ts';
@@ -16,8 +17,9 @@ import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
 import { type Meddling, meddlingIn } from './meddling.ts';
 import type { StartPhysics } from './physics/physics.ts';
+import { appoint } from './referees/appointed.ts';
 import { refereeKind } from './referees/index.ts';
-import type { Verdict } from './referees/referee.ts';
+import { panelOf, type Verdict } from './referees/referee.ts';
 import { Sampler } from './sampler.ts';
 import { Script } from './script.ts';
 import { Space } from './space.ts';
@@ -28,6 +30,8 @@ import type { World } from './world.ts';
 export interface SimulationOptions {
   readonly world: World;
   readonly robots: readonly Placement[];
+  /** They judge beside the world's own. */
+  readonly referees?: readonly Appointment[] | undefined;
   readonly clock: Clock;
   readonly log: EventLog;
   readonly random: Random;
@@ -69,7 +73,7 @@ interface Fitted {
  * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), clock, log, link, random });
  */
 export function createSimulation(options: SimulationOptions): Simulation {
-  const { world, robots, clock, log, random, savepoint, startPhysics } = options;
+  const { world, robots, referees = [], clock, log, random, savepoint, startPhysics } = options;
   if (world.physics && !startPhysics) throw new Error('a world with physics needs startPhysics, from loadPhysics');
   const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new Error(problems.join('\n'));
@@ -103,9 +107,11 @@ export function createSimulation(options: SimulationOptions): Simulation {
     setDevice,
     savepoint: savepoint?.open('script'),
   });
-  const referee =
+  const referee = panelOf([
     world.referee &&
-    refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log, world.earth);
+      refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log, world.earth),
+    ...referees.map((own, index) => appoint(own, world, space, savepoint?.open(`referee ${index}`))),
+  ]);
   const collisions = new Collisions(log);
   const fouls$ = new ReplaySubject<string>(1);
   const stepsASecond = 1 / world.step;
@@ -118,7 +124,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     const time = steps / stepsASecond;
     script.run(time);
     collisions.note(space.contacts, time);
-    const foul = referee?.watch(time);
+    const foul = referee.watch(time);
     space.contacts.length = 0;
     if (stopped) return;
     for (const sampler of samplers) sampler.poll(time);
@@ -150,8 +156,8 @@ export function createSimulation(options: SimulationOptions): Simulation {
     fouls$: fouls$.asObservable(),
     meddling: meddlingIn(space),
     verdict() {
-      const verdict = referee?.verdict();
-      const metrics = { ...verdict?.metrics, collisions: collisions.count, ...Object.fromEntries(script.counts) };
+      const verdict = referee.verdict();
+      const metrics = { ...verdict.metrics, collisions: collisions.count, ...Object.fromEntries(script.counts) };
       return { ...verdict, metrics };
     },
     stop() {

@@ -2,6 +2,7 @@ import { compose } from '../algorithms/geometry/pose.ts';
 import type { Pose } from '../core/device-kinds.ts';
 import type { Spot } from '../core/robot.ts';
 import type { SpotOrName } from '../core/spot.ts';
+import type { Body } from './body.ts';
 import type { Space } from './space.ts';
 import type { World } from './world.ts';
 
@@ -11,8 +12,8 @@ export interface TruePose extends Pose {
   readonly z: number;
 }
 
-export function truePoses({ bodies }: Space): TruePose[] {
-  return bodies.flatMap(({ name, model, stance }) => [
+export function truePoses({ bodies }: Space, isWanted = (_: Body): boolean => true): TruePose[] {
+  return bodies.filter(isWanted).flatMap(({ name, model, stance }) => [
     { name, x: stance.x, y: stance.y, z: stance.z, heading: stance.heading },
     ...Object.entries(model.points).map(([pointName, point]) => {
       const { x, y, heading } = compose(stance, point);

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { RefereeDefinition } from '../../core/define-referee.ts';
 import type { Companion } from '../../core/define-service.ts';
 import type { Ports } from '../../core/ports.ts';
 import type { robotModelSchema } from '../../core/robot-model.ts';
@@ -13,7 +14,7 @@ type Assumptions = Readonly<Record<string, { readonly never: string | readonly s
 
 declare const isAttached: unique symbol;
 
-/** A service or a filter, with its inputs. */
+/** A service, a filter or a referee, with its inputs. */
 export interface Attached {
   readonly [isAttached]: true;
 }
@@ -45,6 +46,7 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   readonly map?: string | z.input<typeof layoutSchema>;
   readonly places?: string | z.input<typeof worldSchema>['places'];
   readonly robots: Readonly<Record<string, RobotDefinition>>;
+  readonly referees?: readonly Attached[];
   /** For `verify`: what must always hold, each under its name. */
   readonly invariants?: Readonly<Record<string, string>>;
   /** For `verify`: what the world does not do, each under its name. */
@@ -70,10 +72,10 @@ export function defineMission(definition: MissionDefinition): MissionDefinition 
   return written({ version: 1, ...definition }, defineMission);
 }
 
-/** An entry of a robot's `services` or `filters`. @example filters: [attach(stopAtBumper)] */
+/** An entry of `services`, `filters` or `referees`. @example filters: [attach(stopAtBumper)] */
 export function attach<Inputs extends Ports>(
-  companion: Companion<Inputs>,
+  part: Companion<Inputs> | RefereeDefinition<Inputs>,
   ...[inputs]: NoInfer<InputsThen<Inputs>>
 ): Attached {
-  return written({ [companion.kind]: companion, with: inputs }, attach);
+  return written({ [part.kind]: part, with: inputs }, attach);
 }

@@ -9,7 +9,7 @@ import { describeFields, type Field } from './fields.ts';
 /** Something that a mission can name, in words. */
 export interface Entry {
   readonly name: string;
-  readonly kind: 'skill' | 'machine' | 'tree' | 'service' | 'filter' | 'leaf' | 'decorator' | 'control';
+  readonly kind: 'skill' | 'machine' | 'tree' | 'service' | 'filter' | 'referee' | 'leaf' | 'decorator' | 'control';
   readonly summary: string;
   readonly inputs: readonly Field[];
   readonly outputs: readonly Field[];

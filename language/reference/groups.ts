@@ -34,6 +34,7 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     trees: of('tree'),
     services: of('service'),
     filters: of('filter'),
+    referees: of('referee'),
     nodes: of('control', 'leaf'),
     decorators: of('decorator'),
     drivers,

@@ -2,12 +2,12 @@ import { z } from 'zod';
 import type { Driver } from '../../core/define-driver.ts';
 import { robotModelSchema } from '../../core/robot-model.ts';
 import { worldSchema } from '../../sim/world.ts';
-import { isCompanion, type Library } from '../library.ts';
+import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
-import { companionSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
+import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
 import { rigSchema } from './rigs.ts';
 import {
   anyOf,
@@ -43,11 +43,12 @@ const fileSchema = (title: string, body: Schema, definitions: Schema = {}): Sche
 /** The JSON Schema of a mission, or of a file of subtrees, that can name what `library` holds. */
 export function missionSchema(library: Library): Schema {
   const parts = [...library.parts.values()];
-  const companions = (kind: string): Schema =>
+  const isAttached = (part: Part): boolean => isCompanion(part) || isReferee(part);
+  const attached = (kind: string): Schema =>
     oneOrList(
-      companionSchema(
+      attachedSchema(
         kind,
-        parts.filter((part) => isCompanion(part) && part.kind === kind),
+        parts.filter((part) => 'kind' in part && part.kind === kind),
       ),
     );
   const site = (kind: 'world' | 'model', schema: z.ZodType): Schema =>
@@ -67,6 +68,7 @@ export function missionSchema(library: Library): Schema {
     include: oneOrList(TEXT),
     world: site('world', worldSchema.partial({ version: true })),
     map: anyOf(offering(shipped('world').keys()), converted(layoutSchema.extend({ extends: z.string().optional() }))),
+    referees: attached('referee'),
     places: anyOf(TEXT, converted(worldSchema.shape.places)),
     subtrees: byName(NODE),
     robots: byName(mapping(robot)),
@@ -80,10 +82,10 @@ export function missionSchema(library: Library): Schema {
     { required: ['version'] },
   );
   return fileSchema('Marsupial mission', body, {
-    node: nodeSchema(parts.filter((part) => !isCompanion(part))),
+    node: nodeSchema(parts.filter((part) => !isAttached(part))),
     model: site('model', z.strictObject(robotModelSchema.shape).partial({ version: true, name: true })),
-    services: companions('service'),
-    filters: companions('filter'),
+    services: attached('service'),
+    filters: attached('filter'),
     ...inputsDefinitions(parts),
   });
 }

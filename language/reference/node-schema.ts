@@ -90,8 +90,8 @@ function keysOfTheLanguage(parts: readonly Part[]): Schema {
   });
 }
 
-/** One of a robot's services or filters. */
-export function companionSchema(kind: string, parts: readonly Part[]): Schema {
+/** A service, a filter or a referee. */
+export function attachedSchema(kind: string, parts: readonly Part[]): Schema {
   const names = offering(parts.map(({ name }) => name));
   const heads = parts.map((part) => [part.name, { description: part.summary, ...shortSchema(part) }]);
   const allOf = parts.map((part) => withSchema(part, [kind]));

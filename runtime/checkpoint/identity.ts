@@ -25,7 +25,9 @@ export function identityOf(plan: Plan): Identity {
   const map = plan.map
     ? [[plan.map.width, plan.map.resolution, plan.map.origin, sha256(Buffer.from(plan.map.cells).toString('latin1'))]]
     : [];
-  const fingerprint = sha256(stringifyExact([robots, [...tasks], timeout, deadline, places, asWritten, ...map]));
+  const referees = plan.referees?.map(({ referee, inputs }) => [referee.name, inputs]) ?? [];
+  const meaning = [robots, [...tasks], timeout, deadline, places, asWritten, ...map, ...referees];
+  const fingerprint = sha256(stringifyExact(meaning));
   return { name, fingerprint, seed, set: origin.set, params };
 }
 

@@ -31,3 +31,23 @@ export interface RefereeKind<Settings> {
   check(settings: Settings, checking: Checking): void;
   create(settings: Settings, space: Space, savepoint: Savepoint | undefined, log: EventLog, earth?: Earth): Referee;
 }
+
+/** Several referees as one. Each sees every step, and the first to object gives the reason. */
+export function panelOf(seats: readonly (Referee | undefined)[]): Referee {
+  const referees = seats.filter((referee) => referee !== undefined);
+  return {
+    watch(time) {
+      let first: string | undefined;
+      for (const referee of referees) {
+        const foul = referee.watch(time);
+        first ??= foul;
+      }
+      return first;
+    },
+    verdict() {
+      const verdicts = referees.map((referee) => referee.verdict());
+      const metrics = Object.assign({}, ...verdicts.map((verdict) => verdict.metrics));
+      return { ...verdicts.find(({ failure }) => failure), metrics };
+    },
+  };
+}

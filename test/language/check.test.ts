@@ -117,6 +117,9 @@ test('a module that throws or does not parse is reported at its line', async () 
   expect(await uses('\n\nthrow new Error("no");\n')).toEqual([
     expect.stringMatching(/^s.ts:3:\d+ error: Cannot load s.ts: no/),
   ]);
+  expect(await uses('throw new Error("no");\n')).toEqual([
+    expect.stringMatching(/^s.ts:1:1 error: Cannot load s.ts: no/),
+  ]);
   expect(await uses('\nconst = 1;\n')).toEqual([expect.stringMatching(/^s.ts:2:\d+ error: Cannot load s.ts/)]);
 });
 
