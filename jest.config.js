@@ -1,3 +1,6 @@
+// Node reads these certificates at each start, which takes 0.1 s. Only the tests of installing use the network.
+if (!process.argv.some((word) => word.includes('.install.'))) delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],

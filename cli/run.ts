@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import type { RunResult } from '../runtime/result.ts';
 import type { Run } from '../runtime/run.ts';
@@ -9,6 +8,7 @@ import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts
 import { type RecordFlags, recorderFor, withRecordFlags } from './record-flags.ts';
 import { isInTeam, type TeamFlags, withTeamFlags } from './team-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
+import { favourMemory } from './tune-v8.ts';
 
 interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, RecordFlags, TeamFlags {
   readonly rig?: string;
@@ -101,11 +101,6 @@ async function printResult(result: RunResult, { json, ticks }: Flags): Promise<v
   else (await import('./narration.ts')).printEnding(result);
   const isAsAsked = result.status === 'success' || (result.status === 'stopped' && ticks !== undefined);
   if (!isAsAsked) process.exitCode = FAILED;
-}
-
-/** A robot keeps real time on a small computer, where 30 MB are worth more than a quicker garbage collector. */
-function favourMemory(): void {
-  setFlagsFromString('--semi-space-growth-factor=1');
 }
 
 function stopOnSignal(run: Run): void {
