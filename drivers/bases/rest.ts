@@ -5,7 +5,7 @@ import { duration } from '../../core/quantities.ts';
 const SETTLING_MS = 2000;
 
 export const restPeriod = duration
-  .default('60 ms')
+  .default('100 ms')
   .refine((value) => value <= 0.1, 'It must be at most 0.1 s.')
   .describe('The time between two readings while nothing is driven, which spares the CPU. With 0 it never slows.');
 

@@ -148,7 +148,7 @@ describeWithPrograms('socat')('a base that nothing drives', () => {
   it('is read less often, and still drives and counts truly when it is commanded', async () => {
     await Promise.all(
       BASES.map(async ({ driver, Emulator, quick }) => {
-        const rig = await connect(driver, Emulator, { ...quick, restPeriod: '100 ms' });
+        const rig = await connect(driver, Emulator, quick);
         const { robot, devices, samples } = rig;
         await sleep(2100);
         const [began, before] = [performance.now(), samples.odometry.length];
