@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { defineMachine } from '../../index.ts';
 import { missionFrom, runSaving } from '../support/checkpoints.ts';
-import '../support/seed.ts';
 
 const { shape } = fc.letrec((tie) => {
   const [one, some] = [tie('shape'), fc.array(tie('shape'), { minLength: 2, maxLength: 3 })];

@@ -2,7 +2,6 @@ import { jest } from '@jest/globals';
 import fc from 'fast-check';
 import { createRandom } from '../../../core/random.ts';
 import { loadTree } from '../../../trees/index.ts';
-import '../../support/seed.ts';
 import { BehaviorTree, BehaviorTreeImporter, FAILURE, Parallel, RUNNING, SUCCESS } from './package.ts';
 
 const TICKS = 12;

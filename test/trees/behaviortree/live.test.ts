@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { loadTree } from '../../../trees/index.ts';
-import '../../support/seed.ts';
 import {
   BehaviorTree,
   CooldownDecorator,
