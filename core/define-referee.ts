@@ -1,4 +1,4 @@
-import { type NoPorts, withRoles } from './define-skill.ts';
+import { checkName, type NoPorts, withRoles } from './define-skill.ts';
 import type { Pose } from './device-kinds.ts';
 import type { Ports, Values } from './ports.ts';
 
@@ -69,7 +69,7 @@ export function defineReferee<Inputs extends Ports = NoPorts, Metric extends str
   readonly atEnd?: Ruling<Values<Inputs>, Record<Metric, number>>;
 }): RefereeDefinition<Inputs> {
   const { name, summary, metrics = {}, watch = () => undefined, atEnd = () => undefined } = declaration;
-  if (typeof name !== 'string' || name === '') throw new TypeError('A declaration needs a name.');
+  checkName(name);
   if (typeof (declaration.watch ?? declaration.atEnd) !== 'function')
     throw new TypeError(`${name} needs a watch or an atEnd function.`);
   const inputs = withRoles(name, declaration.inputs, { reads: [], drives: [], emits: [] }) as Inputs;

@@ -183,12 +183,16 @@ const TOOL_NAMES = [
   'floorMap',
 ];
 
+export function checkName(name: unknown): void {
+  if (typeof name !== 'string' || name === '') throw new TypeError('A declaration needs a name.');
+}
+
 /** Declarations also come from plain JavaScript, where no compiler has seen them. */
 export function checkDeclaration(
   { name, run }: { name: unknown; run: unknown },
   { reads, mayRead = [], drives }: Needs,
 ): void {
-  if (typeof name !== 'string' || name === '') throw new TypeError('A declaration needs a name.');
+  checkName(name);
   if (typeof run !== 'function') throw new TypeError(`${name} needs a run function.`);
   if (![reads, mayRead, drives].every(Array.isArray))
     throw new TypeError(`${name}: reads and drives are lists, as in ['base'].`);

@@ -3,11 +3,9 @@ import { angle, duration, length } from '../core/quantities.ts';
 import { share } from '../core/specs/fields.ts';
 import { signal } from '../core/specs/signals.ts';
 import { spot } from '../core/spot.ts';
+import { USUAL_STEP } from './step.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;
-
-/** Seconds: the simulator's longest step. */
-const SHORTEST_PERIOD = 0.01;
 
 const robot = z.string().describe("The robot's name in the mission.");
 
@@ -52,7 +50,7 @@ export const scriptEntry = z
     if: z.boolean().default(true).describe("Leaves the entry out when false. It may be a mission's param: $drag."),
     at: duration.optional().describe('Fires at this time or, with when, no sooner.'),
     every: duration
-      .refine((seconds) => seconds >= SHORTEST_PERIOD, 'It must be 10 ms or more.')
+      .refine((seconds) => seconds >= USUAL_STEP, 'It must be 10 ms or more.')
       .optional()
       .describe('Fires again after this long or, with when, no sooner. Without it, an entry fires once.'),
     when: when.optional().describe('Fires the first time that a robot is truly near something.'),

@@ -1,7 +1,7 @@
 import { duration } from '../core/quantities.ts';
 
 /** Seconds. Models state the noise of a step of this length. */
-const USUAL_STEP = 0.01;
+export const USUAL_STEP = 0.01;
 const FINEST_STEP = 0.001;
 /** Seconds. Times that differ by less are one time, written two ways. */
 export const ROUNDING = 1e-7;
