@@ -23,6 +23,11 @@ export interface Outlet {
   fault(reason: string, device?: string): void;
   /** Says that the device works, or that all of them do. Call it when they first work, too. */
   recover(device?: string): void;
+  /**
+   * Ask before a timer of the driver's own repeats a command. If the process has just woken from a freeze, this stops
+   * every actuator for good and returns true, and the command must not be sent.
+   */
+  wasFrozen?(): boolean;
 }
 
 /** A driver at work. */
@@ -39,11 +44,13 @@ export interface Playback {
   end(): void;
 }
 
-/** What stops a device when it is written to its port, whatever state the device is in. */
-export interface LastResort {
-  readonly port: string;
-  readonly bytes: Uint8Array;
-}
+/**
+ * How a second process makes a device safe, whatever state it is in, when the run's process freezes or dies. It writes
+ * `bytes` to `port`, or calls the default export of `module` with `data`, and waits up to 10 s for that.
+ * `module` is a file URL, which is imported when the run starts. `data` must be JSON.
+ */
+export type LastResort =
+  { readonly port: string; readonly bytes: Uint8Array } | { readonly module: string; readonly data: unknown };
 
 export interface DriverDeclaration<Settings extends Ports, Declared extends DeviceDeclaration = DeviceDeclaration> {
   readonly name: string;
@@ -54,8 +61,10 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   devices(settings: Values<Settings>): Readonly<Record<string, Declared>>;
   /** Starts work and returns at once. Trouble goes to `outlet.fault`, and the driver keeps trying until it is closed. */
   open(settings: Values<Settings>, outlet: Outlet): Connection;
-  /** For a base that does not soon stop by itself. A second process writes it if the run's freezes or is killed. */
-  lastResort?(settings: Values<Settings>): LastResort;
+  /** What makes all of its actuators safe if the run freezes or is killed. Nothing, if these settings need none. */
+  lastResort?(settings: Values<Settings>): LastResort | undefined;
+  /** True if the device makes all of its actuators safe by itself, soon after it last heard from the driver. */
+  readonly stopsByItself?: boolean;
   /** Decodes a capture in place of a device, for `marsupial listen`. */
   playBack?(settings: Values<Settings>, outlet: Outlet): Playback;
   /** The same for a driver that reads the file itself, by the path in its settings. */

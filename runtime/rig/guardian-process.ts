@@ -1,17 +1,18 @@
-// The guardian: it hears a beat from the run on its standard input, and stops the bases when that ceases.
+// The guardian. The first line of its standard input has its orders, which it carries out when the run's beat ceases.
 // A "z" says that nothing moves, and that no beat will come until something does.
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Watchdog } from '../../drivers/watchdog.ts';
+
+type Order = { port: string; bytes: number[] } | { module: string; data: unknown };
 
 /** Seconds without a beat after which the run is taken to be frozen. */
 const PATIENCE = 0.5;
 /** The run may have been cut off in mid-message, which would swallow the first stop. */
 const REPEATS = 4;
 const REPEAT_MS = 30;
-
-const orders: { port: string; bytes: number[] }[] = JSON.parse(process.argv[2] ?? '[]');
-let beats = 0;
+const LONGEST_STOP_MS = 10_000;
 
 function send(port: string, bytes: number[]): void {
   try {
@@ -22,29 +23,46 @@ function send(port: string, bytes: number[]): void {
       closeSync(file);
     }
   } catch {
-    // A port that has gone cannot be helped, but the next one can.
+    // A port that has gone may be back for the next try.
   }
 }
 
-async function stopAll(): Promise<void> {
-  const since = beats;
-  for (let count = 0; count < REPEATS && beats === since; count++) {
-    for (const { port, bytes } of orders) send(port, bytes);
-    await sleep(REPEAT_MS);
+async function prepare(order: Order): Promise<() => Promise<void>> {
+  if ('module' in order) {
+    const { default: stop } = await import(order.module);
+    if (typeof stop !== 'function') throw new TypeError(`${order.module} has no function as its default export`);
+    return async () => stop(order.data);
   }
+  return async () => {
+    for (let count = 0; count < REPEATS; count++) {
+      send(order.port, order.bytes);
+      await sleep(REPEAT_MS);
+    }
+  };
 }
 
-const watchdog = new Watchdog(stopAll);
 // A service manager signals all of a unit's processes at once. This one ends when the run does.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
-process.stdin.on('data', (signs) => {
-  beats += 1;
-  if (String(signs).endsWith('z')) watchdog.stop();
-  else watchdog.feed(PATIENCE);
-});
-process.stdin.on('error', () => undefined);
-process.stdin.on('close', () => {
-  watchdog.stop();
-  void stopAll();
-});
-process.stdout.on('error', () => undefined).write('watching\n');
+// One driver's module must not keep another's device from stopping.
+process.on('uncaughtException', () => undefined);
+
+let stops: (() => Promise<void>)[] | undefined;
+const stopAll = (): Promise<unknown> =>
+  Promise.race([Promise.allSettled((stops ?? []).map((stop) => stop())), sleep(LONGEST_STOP_MS)]);
+const watchdog = new Watchdog(stopAll);
+for await (const line of createInterface({ input: process.stdin })) {
+  if (line === 'z') watchdog.stop();
+  else if (line === '.') watchdog.feed(PATIENCE);
+  else {
+    let failure: string | undefined;
+    try {
+      stops = await Promise.all((JSON.parse(line) as Order[]).map(prepare));
+    } catch (error) {
+      failure = `A driver's lastResort cannot be loaded: ${(error as Error).message}`;
+    }
+    process.stdout.write(JSON.stringify({ failure }));
+  }
+}
+watchdog.stop();
+await stopAll();
+process.exit();

@@ -10,8 +10,8 @@ const BEATS_TO_REST = 20;
 
 /** A second process, which writes the bases' stop bytes if this one freezes or is killed. */
 export interface Guardian {
-  /** Resolves once it is watching. */
-  readonly ready: Promise<unknown>;
+  /** Resolves once it is watching, or with the reason why it cannot. */
+  readonly ready: Promise<string | undefined>;
   /** Call before each command. */
   alert(): void;
   dismiss(): void;
@@ -23,9 +23,9 @@ export function startGuardian(
   isCommanded: () => boolean,
   lost: (reason: string) => void,
 ): Guardian {
-  const orders = JSON.stringify(lastResorts.map(({ port, bytes }) => ({ port, bytes: [...bytes] })));
+  const orders = JSON.stringify(lastResorts.map((it) => ('bytes' in it ? { ...it, bytes: [...it.bytes] } : it)));
   // In a session of its own, so that what a terminal sends to this job does not reach it.
-  const child = spawn(process.execPath, [PROGRAM, orders], {
+  const child = spawn(process.execPath, [PROGRAM], {
     detached: true,
     stdio: ['pipe', 'pipe', 'ignore'],
     env: { ...process.env, NODE_OPTIONS: '' },
@@ -36,7 +36,7 @@ export function startGuardian(
   const beat = (): void => {
     idleBeats = isCommanded() ? 0 : idleBeats + 1;
     if (child.stdin.writableLength > 0) return;
-    child.stdin.write(idleBeats < BEATS_TO_REST ? '.' : 'z');
+    child.stdin.write(idleBeats < BEATS_TO_REST ? '.\n' : 'z\n');
     if (idleBeats < BEATS_TO_REST) return;
     clearInterval(beating);
     beating = undefined;
@@ -44,7 +44,7 @@ export function startGuardian(
   const alert = (): void => {
     idleBeats = 0;
     if (beating || !child.stdin.writable || isDismissed) return;
-    child.stdin.write('.');
+    child.stdin.write('.\n');
     beating = setInterval(beat, BEAT_MS);
   };
   const gone = (): void => {
@@ -53,8 +53,10 @@ export function startGuardian(
   };
   child.on('error', gone).on('exit', gone);
   child.stdin.on('error', () => undefined);
+  // Not as an argument, which every user of the machine can read.
+  child.stdin.write(`${orders}\n`);
   return {
-    ready: new Promise((resolve) => child.stdout.once('data', resolve)),
+    ready: new Promise((resolve) => child.stdout.once('data', (line) => resolve(JSON.parse(line).failure))),
     alert,
     dismiss() {
       isDismissed = true;

@@ -81,7 +81,8 @@ export class Hardware {
     try {
       const attachment = attachDriver(watched, settings, this.#entrance);
       this.#opened.push({ label, attachment, watch });
-      if (driver.lastResort) this.lastResorts.push(driver.lastResort(settings));
+      const lastResort = driver.lastResort?.(settings);
+      if (lastResort) this.lastResorts.push(lastResort);
       return [...names].map(([device, name]) => [name, attachment.devices[device] as Device]);
     } catch (cause) {
       throw new Error(`${label} did not start: ${messageOf(cause)}`, { cause });

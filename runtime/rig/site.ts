@@ -63,7 +63,7 @@ export async function openRigSite(context: SiteContext, rig: RigPlan, simulated:
   try {
     const robots = new Map([...rig.robots].map(([robot, own]) => [robot, fit(robot, own)]));
     if (hardware.lastResorts.length > 0) guardian = startGuardian(hardware.lastResorts, isCommanded, abort);
-    const ready = hardware.ready(rig.startUp).then(async (reason) => reason ?? void (await guardian?.ready));
+    const ready = hardware.ready(rig.startUp).then((reason) => reason ?? guardian?.ready);
     const reason = await Promise.race([ready, cutShort]);
     // Ahead of the robots' first tick, so that nothing of the mission runs.
     if (reason !== undefined) queue.soon(() => context.intervene({ type: 'abort', status: 'failure', reason }));
