@@ -8,8 +8,9 @@ const CLOSING = /["'`>)\]}.,;:]{1,8}$/;
 const SECRET_WORD =
   /(password|passwd|passphrase|passcode|secret|token|credential|authorization|apikey)s?$|^(pass|pwd?|key|psk|auth|jwt|bearer|cookie|sig|signature)$/;
 
-/** Whether a setting or a query's field is named like `password`, `apiKey` or `ACCESS_TOKEN`, and unlike `keyboard`. */
+/** Whether a setting or a query's field is named like `password` or `API_KEY`, and unlike `keyboard` or `keyFile`. */
 export const isSecretName = (name: string): boolean =>
+  !/(file|path)$/i.test(name) &&
   name
     .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
     .toLowerCase()
@@ -33,7 +34,19 @@ export interface UrlSecret {
  */
 export const withoutSecrets = (text: string): string => replaceUrlSecrets(text, () => HIDDEN);
 
-export function replaceUrlSecrets(text: string, replace: (secret: UrlSecret) => string): string {
+/** The parts of a text that `withoutSecrets` would hide. */
+export function urlSecretsIn(text: string): UrlSecret[] {
+  const found: UrlSecret[] = [];
+  // A value that is one URL may have a space in its password.
+  const joined = /^\w+:\/\/[^/\s:]*:[^/]*@\S+$/.test(text) ? text.replaceAll(' ', '\0') : text;
+  replaceUrlSecrets(joined, (secret) => {
+    found.push({ ...secret, value: secret.value.replaceAll('\0', ' ') });
+    return HIDDEN;
+  });
+  return found.filter(({ value }) => value !== HIDDEN);
+}
+
+function replaceUrlSecrets(text: string, replace: (secret: UrlSecret) => string): string {
   if (!text.includes(':/')) return text;
   const hide = (before: string, value: string, after: string, isCertain: boolean): string =>
     `${before}${value && replace({ before, value, after, isCertain })}${after}`;
@@ -53,7 +66,7 @@ export function replaceUrlSecrets(text: string, replace: (secret: UrlSecret) => 
     // Some cameras take their password in the path.
     const path = rest
       .slice(0, pathEnd)
-      .replace(/(?<=[/&;])([\w-]+=)([^/&;]*)/g, (field, name: string, value: string) =>
+      .replace(/([/&;][\w-]+=)([^/&;]*)/g, (field, name: string, value: string) =>
         isSecretName(name) ? hide(name, value, '', true) : field,
       );
     const fields = rest
@@ -61,7 +74,7 @@ export function replaceUrlSecrets(text: string, replace: (secret: UrlSecret) => 
       .replace(/([?#&])([\w.%[\]-]{1,64}=(?!=))?([^#&]*)/g, (field, mark, name, value) => {
         const isHeading = mark === '#' && !name && /^http/i.test(scheme) && /^[a-z-]*$/.test(value);
         if (isHeading) return field;
-        return name ? `${mark}${hide(name, value, '', isSecretName(name))}` : hide(mark, value, '', false);
+        return hide(`${mark}${name ?? ''}`, value, '', isSecretName(name ?? ''));
       });
     return `${login}${path}${fields}${closing}`;
   });

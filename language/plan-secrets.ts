@@ -1,0 +1,118 @@
+import type { RunEvent } from '../core/event-log.ts';
+import { type Secret, Secrets, secretsIn } from '../core/known-secrets.ts';
+import { matchName } from '../core/names.ts';
+import { HIDDEN } from '../core/secrets.ts';
+import type { Data, Task } from '../core/task.ts';
+import type { Machine } from '../machines/define-machine.ts';
+import { fixedValue } from '../trees/binding.ts';
+import { nodesOf } from '../trees/blueprint.ts';
+import type { TreeTask } from '../trees/tree-task.ts';
+import type { Plan } from './plan.ts';
+
+/** `$name`, `$(name)`, or a BehaviorTree.CPP port's `{name}`. */
+const REFERENCE = /\$\(?([\p{L}_][\p{L}\d_]*(?:-[\p{L}\d_]+)*)|^\{(.*)\}$/gu;
+/** What tells an event from others. It is never a secret's place, and readers depend on it. */
+const STRUCTURE = ['type', 'robot', 'path', 'phase', 'status', 'kind', 'level', 'cause'];
+
+/** What a run must keep out of all that it writes, and its params as they may be shown. */
+export interface PlanSecrets {
+  /** The rig's and the mission's. */
+  readonly all: Secrets;
+  /** Those that the mission's logic sees, and so may keep on a blackboard. */
+  readonly ofMission: Secrets;
+  readonly params: Data;
+  readonly rigParams: Data;
+  readonly set: Data;
+  /** The names in `set` whose values are hidden, in whole or in part. */
+  readonly withheld: readonly string[];
+}
+
+const known = new WeakMap<Plan, PlanSecrets>();
+
+export function secretsOf(plan: Plan): PlanSecrets {
+  const secrets = known.get(plan) ?? findSecrets(plan);
+  known.set(plan, secrets);
+  return secrets;
+}
+
+export function eventWithoutSecrets<Event extends RunEvent>(event: Event, { all }: Pick<PlanSecrets, 'all'>): Event {
+  const hidden = all.hideIn(event);
+  if (hidden === event) return event;
+  return { ...hidden, ...Object.fromEntries(Object.entries(event).filter(([key]) => STRUCTURE.includes(key))) };
+}
+
+export function resultWithoutSecrets<Result extends { readonly params: Data }>(result: Result, plan: Plan): Result {
+  const { all, params: shown } = secretsOf(plan);
+  if (all.isEmpty) return result;
+  const params = Object.entries(result.params).map(([name, value]) => [
+    name,
+    shown[name] === plan.params[name] ? value : shown[name],
+  ]);
+  const { reason } = result as { reason?: string };
+  return { ...result, ...(reason && { reason: all.hide(reason) }), params: Object.fromEntries(params) };
+}
+
+function findSecrets(plan: Plan): PlanSecrets {
+  const { rig, origin } = plan;
+  const drivers = [...(rig?.robots.values() ?? [])].flatMap(({ drivers }) => drivers);
+  const rigs = secretsIn([rig?.params, drivers.map(({ settings }) => settings)], 'rig');
+  // A param of both is the rig's secret in the mission's hands.
+  const sure = new Secrets(rigs.filter(({ isCertain }) => isCertain));
+  const shared = Object.entries(plan.params).flatMap(([name, value]) =>
+    rig && matchName(name, Object.keys(rig.params)) && sure.isPartOfOne(value) ? [alone(value)] : [],
+  );
+  const { written, words } = readLogic(plan);
+  const missions = [...secretsIn(plan.params, 'mission'), ...shared, ...written.flatMap((it) => resolved(it, plan))];
+
+  const names = [plan.name, ...words, ...Object.keys(plan.places), ...drivers.flatMap((it) => [...it.names.values()])];
+  const all = new Secrets([...missions, ...rigs], names.join('\n'));
+  const ofMission = new Secrets(missions, names.join('\n'));
+  // A count or a choice that happens to be like a secret must stay, or the run could not be replayed.
+  const isMissions = (value: unknown): boolean => String(value).length > 3 && ofMission.isPartOfOne(value);
+  const show = (given: Data, isSecret: (value: unknown) => boolean, secrets: Secrets): Data =>
+    Object.fromEntries(
+      Object.entries(secrets.hideIn(given)).map(([name, value]) => [name, isSecret(given[name]) ? HIDDEN : value]),
+    );
+  const params = show(plan.params, (value) => isMissions(value) && !names.includes(String(value)), ofMission);
+  const rigParams = show(rig?.params ?? {}, (value) => all.isPartOfOne(value), all);
+
+  const shownSet = Object.entries(origin.set).map(([name, value]) => {
+    const own = matchName(name.normalize(), Object.keys(params));
+    const [before, after] = own === undefined ? [rig?.params ?? {}, rigParams] : [plan.params, params];
+    const param = own ?? matchName(name.normalize(), Object.keys(after)) ?? name;
+    return [name, after[param] === before[param] ? value : after[param]];
+  });
+  const set: Data = Object.fromEntries(shownSet);
+  const withheld = Object.keys(set).filter((name) => !Object.is(set[name], origin.set[name]));
+  return { all, ofMission, params, rigParams, set, withheld };
+}
+
+const alone = (value: unknown): Secret => ({ before: '', value: String(value), after: '', isCertain: true });
+
+/** What stands where a secret belongs may name a param, which is then the secret, or a key of the blackboard. */
+function resolved(secret: Secret, { params }: Plan): Secret[] {
+  const names = [...secret.value.matchAll(REFERENCE)].map(([, plain, braced]) => plain ?? braced ?? '');
+  if (names.length === 0) return [secret];
+  return names.flatMap((name) => (Object.hasOwn(params, name) && params[name] !== HIDDEN ? [alone(params[name])] : []));
+}
+
+/** The secrets that the trees and machines spell out, and the names that they use. */
+function readLogic({ robots, tasks }: Plan): { written: Secret[]; words: string[] } {
+  const written: Secret[] = [];
+  const words = robots.map(({ name }) => name);
+  const companions = robots.flatMap(({ companions }) => companions.map(({ inputs }) => inputs));
+  written.push(...secretsIn(companions, 'mission'));
+  const all = new Set<Task>([...robots.flatMap(({ tree }) => tree ?? []), ...tasks.values()]);
+  for (const task of all) {
+    words.push(task.name);
+    if (task.kind === 'machine') written.push(...secretsIn((task as Machine).config, 'mission'));
+    if (task.kind !== 'tree') continue;
+    for (const { definition, name, inputs } of nodesOf((task as TreeTask).blueprint)) {
+      if ('task' in definition) all.add(definition.task as Task);
+      if (name) words.push(name);
+      for (const [port, input] of Object.entries(inputs))
+        written.push(...secretsIn(input.fixed ? fixedValue(input) : (input.written ?? input.text), 'mission', port));
+    }
+  }
+  return { written, words };
+}
