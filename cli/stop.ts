@@ -1,16 +1,14 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { OPERATOR } from '../core/link.ts';
+import type { BrokerClient } from '../links/network/broker-client.ts';
+import type { Topics } from '../links/network/topics.ts';
 import { type BrokerFlags, planIn, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
-import { print, printable, printWarning } from './terminal.ts';
+import { print, printable, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
   readonly clear?: boolean;
   readonly reason?: string;
+  readonly forget?: string;
 }
-
-/** Milliseconds. A robot answers a stop well within this. */
-const ANSWER_WITHIN = 2000;
 
 export function addStop(program: Command): void {
   withBrokerFlags(program.command('stop'))
@@ -18,6 +16,7 @@ export function addStop(program: Command): void {
     .argument('<team>', "the mission's name or file, or what its robots were given as --team")
     .option('--reason <text>', 'what the robots give as the reason')
     .option('--clear', 'let the team run again')
+    .option('--forget <robot>', 'with --clear: expect no more answers of a robot that has died for good')
     .addHelpText(
       'after',
       '\nExamples:\n  marsupial stop dock --broker mqtt://127.0.0.1\n  marsupial stop dock --broker mqtt://127.0.0.1 --clear',
@@ -26,20 +25,29 @@ export function addStop(program: Command): void {
 }
 
 async function stop(given: string, flags: Flags): Promise<void> {
-  const { WIRE_VERSION } = await import('../links/network/packets.ts');
+  if (flags.forget !== undefined && !flags.clear) throw new UsageError('--forget goes with --clear.');
   const { topicsOf } = await import('../links/network/topics.ts');
   const team = teamName((await planIn(given))?.name ?? given);
-  const topics = topicsOf(team);
   const broker = await reachBroker(flags);
-  const reason = (flags.reason ?? 'emergency stop').slice(0, 1000);
-  const answer = new Promise<true>((resolve) => {
-    broker.subscribe(topics.presence(), (_, { retain }) => retain || resolve(true));
-  });
-  broker.retain(topics.stop, flags.clear ? '' : JSON.stringify({ v: WIRE_VERSION, from: OPERATOR, reason }));
-  const isHeeded = flags.clear || (await Promise.race([answer, sleep(ANSWER_WITHIN, false, { ref: false })]));
-  if (!(await broker.close())) throw new Error('The broker did not confirm it. Try again.');
-  print(
-    printable(flags.clear ? `The team "${team}" may run again.` : `The broker holds a stop for the team "${team}".`),
-  );
-  if (!isHeeded) printWarning(`No robot of "${team}" has answered. If any is running, check the name and the broker.`);
+  await (flags.clear ? clear : give)(broker, team, topicsOf(team), flags).finally(() => broker.close());
+}
+
+async function give(broker: BrokerClient, team: string, topics: Topics, { reason }: Flags): Promise<void> {
+  const { doubtAbout, stopTeam } = await import('../links/network/team-stop.ts');
+  const outcome = await stopTeam(broker, topics, reason ?? 'emergency stop');
+  if (outcome.isHeld) print(printable(`The broker holds a stop for the team "${team}".`));
+  if (outcome.answered.length > 0) print(printable(`Stopped: ${outcome.answered.join(', ')}.`));
+  const doubt = doubtAbout(outcome, team, topics);
+  if (doubt) throw new Error(doubt);
+}
+
+async function clear(broker: BrokerClient, team: string, topics: Topics, { forget }: Flags): Promise<void> {
+  const { clearTeam } = await import('../links/network/team-stop.ts');
+  const { stopNoteOf } = await import('../links/network/stop-keeper.ts');
+  if (forget !== undefined && !(await broker.keep(topics.presence(forget), '')))
+    throw new Error(`The broker has not forgotten ${forget}. It is running, or the broker's access list forbids that.`);
+  const wasStopped = await clearTeam(broker, topics);
+  const note = stopNoteOf(broker, topics);
+  if (note.read()) note.write(null);
+  print(printable(`${wasStopped ? '' : 'The broker held no stop. '}The team "${team}" may run again.`));
 }

@@ -4,6 +4,7 @@ import { matchName, suggest } from '../core/names.ts';
 import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { readJson } from '../links/network/packets.ts';
+import { NameTaken } from '../links/network/station.ts';
 import { type Topics, topicsOf } from '../links/network/topics.ts';
 import { describePlan } from '../runtime/describe-plan.ts';
 import { Membership } from '../runtime/fleet/membership.ts';
@@ -23,6 +24,8 @@ const EXPLAIN_AFTER = 2000;
 export interface TeamRun {
   /** Set if the team is under an emergency stop, so that nothing may run. */
   readonly refusal: RunResult | undefined;
+  /** The token that the last `marsupial stop --clear` has left. It is new each time. */
+  readonly clearance: string | undefined;
   /** The team's link, with the devices of the rig or of a world. */
   readonly site: OpenSite;
   watch(run: Run): void;
@@ -39,7 +42,13 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
     printWarning(`${here[0]} runs alone, and its messages reach nobody. Add --broker to join the others.`);
   const warn = (text: string): void => printWarning(`${here[0]}: ${text}`);
   const membership = new Membership(plan, { team, here, broker, radio, relays, baud, warn });
-  await explained(membership.join(), radio ? `Waiting for a mother on ${radio}.` : 'Waiting for the broker to answer.');
+  const awaited = radio ? `a mother on ${radio}` : 'the broker';
+  await explained(
+    membership.join(),
+    `Waiting for ${awaited} to answer, and for any earlier process to speak up.`,
+  ).catch((error) => {
+    throw error instanceof NameTaken ? new UsageError(error.message) : error;
+  });
 
   const hasBody = plan.robots.some(({ name, model }) => model && here.includes(name));
   const isAttached = broker && flags.as !== undefined && !plan.rig;
@@ -57,6 +66,9 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
   const nothingRun = { seed: plan.seed, seconds: 0, wallSeconds: 0, metrics: {}, transitions: [], params: {} };
   return {
     refusal: reason === undefined ? undefined : { status: 'stopped', reason, ...nothingRun },
+    get clearance() {
+      return membership.clearance;
+    },
     site: membership.site(devices),
     watch(run) {
       // One robot's process may be ended, or restarted by its service manager, while the team goes on.
@@ -70,11 +82,11 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
       );
     },
     async leave(result) {
-      await explained(
+      const isTaken = await explained(
         membership.leave(result),
         relays ? 'Relaying until the children have ended.' : 'Telling the team.',
       );
-      if (broker && membership.isStopped)
+      if (broker && membership.isStopped && isTaken)
         printAside(
           printable(
             `The team stays stopped until you run: marsupial stop ${JSON.stringify(team)} --clear --broker <url>`,

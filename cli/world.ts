@@ -62,7 +62,8 @@ async function runWorld(mission: string, flags: Flags): Promise<void> {
   const announcement = JSON.stringify({ v: WIRE_VERSION, url });
   const announcer = setInterval(() => broker.publish(topics.world, announcement), ANNOUNCE_PERIOD);
   printAside('The world starts when the first robot attaches.');
-  const result = await world.run();
+  const { resultWithoutSecrets } = await import('../language/plan-secrets.ts');
+  const result = resultWithoutSecrets(await world.run(), plan);
   clearInterval(announcer);
   await broker.close();
   if (flags.json) printJson(result);

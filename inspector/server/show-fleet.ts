@@ -5,6 +5,7 @@ import { OPERATOR } from '../../core/link.ts';
 import type { OperatorCommand } from '../../core/operator-command.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
+import { doubtAbout, stopTeam } from '../../links/network/team-stop.ts';
 import { type Topics, teamOf, topicsOf } from '../../links/network/topics.ts';
 import { Feed } from './feed.ts';
 import { FLEET_COMMANDS, REPORT_PERIOD, WATCH_PERIOD } from './fleet-report.ts';
@@ -71,19 +72,33 @@ export class FleetStage {
     this.#broker.onConnect(watch);
     setInterval(watch, WATCH_PERIOD).unref();
     setInterval(() => this.#release(), REPORT_PERIOD).unref();
-    this.feed.command = (command) => this.#command(command, topics);
+    this.feed.command = (command) => this.#command(command, team, topics);
     this.feed.update({ control: { isPaused: false, speed: 1, breakpoints: [] } });
   }
 
-  #command(command: OperatorCommand, topics: Topics): void {
+  #command(command: OperatorCommand, team: string, topics: Topics): void {
     if (command.type === 'emergency-stop') {
-      const reason = command.reason?.slice(0, 1000) ?? 'emergency stop from the inspector';
-      this.#broker.retain(topics.stop, JSON.stringify({ v: WIRE_VERSION, from: OPERATOR, reason }));
+      void this.#stop(command.reason ?? 'emergency stop from the inspector', team, topics);
       if (!this.#broker.isUp) throw new Error('The broker is out of reach. The stop is sent as soon as it is back.');
     } else if (!FLEET_COMMANDS.includes(command.type))
       throw new Error('A team on a broker keeps real time, so it cannot be paused, stepped or hurried.');
     else if (!this.#broker.publish(topics.command, JSON.stringify({ v: WIRE_VERSION, command })))
       throw new Error('The broker is out of reach.');
+  }
+
+  /** Puts on the log what has been seen to come of it. */
+  async #stop(reason: string, team: string, topics: Topics): Promise<void> {
+    const outcome = await stopTeam(this.#broker, topics, reason);
+    const doubt = doubtAbout(outcome, team, topics);
+    const text = doubt ?? `The broker holds the stop. Stopped: ${outcome.answered.join(', ')}.`;
+    this.#waiting.push({
+      type: 'note',
+      t: this.#now,
+      robot: OPERATOR,
+      path: '',
+      level: doubt ? 'warning' : 'info',
+      text,
+    });
   }
 
   #take({ boot, here, now, description, events }: Report): void {

@@ -1,6 +1,7 @@
 import type { BrokerClient } from './broker-client.ts';
 import { isJobStatus, type JobParties, listenForJobs, publishJobStatus } from './job-topics.ts';
 import { type Carrier, type Listener, type PacketType, readPacket } from './packets.ts';
+import type { StopKeeper } from './stop-keeper.ts';
 import type { Topics } from './topics.ts';
 
 /** Carries packets over a team's topics. */
@@ -9,15 +10,18 @@ export function brokerCarrier(
   topics: Topics,
   here: readonly string[],
   listener: Listener,
-  parties: JobParties = { peers: [], takers: [] },
+  parties: JobParties,
+  keeper: StopKeeper,
 ): Carrier {
+  let ending: { robot: string; boot: string } | undefined;
   const listen = (type: PacketType, filter: string): void =>
-    broker.subscribe(filter, (payload, { retain, topic }) => {
+    void broker.subscribe(filter, (payload, { retain, topic }) => {
       // An empty payload clears what a broker has kept.
       if (payload.length === 0 && type !== 'message') return;
       const packet = readPacket(type, payload);
-      if (typeof packet === 'string') listener.warn(`dropped what came on ${topic}: ${packet}`);
-      else listener.hear(packet, carrier, retain);
+      if (typeof packet === 'string') return listener.warn(`dropped what came on ${topic}: ${packet}`);
+      listener.hear(packet, carrier, retain);
+      if (packet.type === 'stop') keeper.hold(packet.body);
     });
   const carrier: Carrier = {
     send({ type, body }) {
@@ -25,8 +29,12 @@ export function brokerCarrier(
         return publishJobStatus(broker, topics.jobs(body.from, 'status', body.to), body.data);
       const payload = JSON.stringify(body);
       if (type === 'message') return broker.publish(topics.inbox(body.to), payload);
-      if (type === 'presence' && body.status === 'running') return broker.publish(topics.presence(body.from), payload);
+      // It must not overwrite the word of a process that has taken its place, before it has read that.
+      if (type === 'presence' && body.status === 'running')
+        return broker.isCaughtUp && broker.publish(topics.presence(body.from), payload, 0, true);
       broker.retain(type === 'stop' ? topics.stop : topics.presence(body.from), payload);
+      if (type === 'stop') keeper.hold(body);
+      else ending = { robot: body.from, boot: body.boot };
       return true;
     },
     serve(robot) {
@@ -38,11 +46,14 @@ export function brokerCarrier(
         warn: (text) => listener.warn(text),
       });
     },
-    close: () => broker.close(),
+    async close() {
+      const isHeld = await keeper.confirm(ending);
+      return (await broker.close(isHeld)) && isHeld;
+    },
   };
   listen('stop', topics.stop);
   listen('presence', topics.presence());
   for (const robot of here) carrier.serve?.(robot);
-  broker.onConnect(() => listener.connected());
+  broker.onConnect(() => listener.connected(carrier));
   return carrier;
 }

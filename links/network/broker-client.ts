@@ -15,6 +15,8 @@ const MOST_WAITING = 2 ** 20;
 /** MQTT's codes for a bad user name or password, and for not being allowed in. */
 const REFUSALS = [4, 5];
 const DENIED = 128;
+/** Nobody subscribes to it, so to unsubscribe from it is a round trip and nothing else. */
+const NO_TOPIC = 'marsupial/none';
 
 type Handler = (payload: Buffer, packet: { readonly retain: boolean; readonly topic: string }) => void;
 
@@ -27,22 +29,34 @@ export class BrokerClient {
   readonly reached: Promise<void>;
   /** Is told of each loss and return of the connection. */
   tell: (text: string) => void;
+  /** Without the user's name or password. */
+  readonly url: string;
+  /** Whether the broker was away at first. Other clients may then be on their way back to it too. */
+  wasAwaited = false;
   readonly #client: MqttClient;
-  readonly #handlers = new Map<string, Handler>();
+  readonly #handlers = new Map<string, Set<Handler>>();
+  readonly #readers = new Set<Handler>();
   readonly #onConnect: (() => void)[] = [];
   readonly #unconfirmed = new Set<Promise<unknown>>();
   #state: 'new' | 'awaited' | 'up' | 'down' | 'closed' = 'new';
+  #isCaughtUp = false;
 
   constructor({ shown, ...address }: BrokerAddress, tell: (text: string) => void) {
     this.tell = tell;
+    this.url = shown;
     this.#client = connect({
       ...address,
       clientId: `marsupial${randomBytes(6).toString('hex')}`,
       ...{ keepalive: KEEP_ALIVE, reconnectPeriod: RETRY_MS, connectTimeout: CONNECT_WITHIN_MS },
       ...{ reconnectOnConnackError: true, resubscribe: false, queueQoSZero: false },
     });
-    this.#client.on('message', (topic, payload, packet) => this.#handlerOf(topic)?.(payload, packet));
+    this.#client.on('message', (topic, payload, packet) => {
+      if (packet.retain) for (const reader of this.#readers) reader(payload, packet);
+      for (const handler of this.#handlersOf(topic) ?? []) handler(payload, packet);
+    });
     this.#client.on('close', () => {
+      this.#isCaughtUp = false;
+      this.wasAwaited ||= this.#state === 'new';
       if (this.#state === 'new') this.tell(`Waiting for the broker at ${shown}.`);
       if (this.#state === 'up') this.tell(`has lost the broker at ${shown}, and keeps trying`);
       if (this.#state === 'new' || this.#state === 'up') this.#state = this.#state === 'new' ? 'awaited' : 'down';
@@ -53,7 +67,10 @@ export class BrokerClient {
         (this.#client.stream as Socket).setNoDelay(true);
         if (this.#state === 'down') this.tell('has the broker back');
         this.#state = 'up';
-        this.#subscribe([...this.#handlers.keys()], () => this.#announce());
+        void this.#catchUp([...this.#handlers.keys()]).then((isDone) => {
+          this.#isCaughtUp = isDone;
+          if (isDone) for (const action of this.#onConnect) action();
+        });
         resolve();
       });
       this.#client.on('error', (error) => {
@@ -70,23 +87,53 @@ export class BrokerClient {
     return this.#client.connected;
   }
 
-  /** A filter may have `+` for its team or its last level. It lasts through reconnections. */
-  subscribe(filter: string, handler: Handler): void {
-    this.#handlers.set(filter, handler);
-    if (this.#client.connected) this.#subscribe([filter]);
+  /** Whether it is connected, and has been given what the broker had kept for it. */
+  get isCaughtUp(): boolean {
+    return this.#isCaughtUp;
   }
 
-  /** Calls `action` on each connection, once the subscriptions so far are in place. */
+  /** A filter may have `+` for its team or its last level. It lasts through reconnections. Returns what ends it. */
+  subscribe(filter: string, handler: Handler): () => void {
+    const handlers = this.#handlers.get(filter) ?? new Set();
+    this.#handlers.set(filter, handlers.add(handler));
+    if (this.#client.connected) void this.#subscribe([filter]);
+    return () => handlers.delete(handler);
+  }
+
+  /** Calls `action` on each connection, once the subscriptions so far have been given what the broker had kept. */
   onConnect(action: () => void): void {
     this.#onConnect.push(action);
-    if (this.#client.connected) this.#subscribe([...this.#handlers.keys()], action);
+    if (this.#client.connected) void this.#catchUp([...this.#handlers.keys()]).then((isDone) => isDone && action());
   }
 
   /** Sends it now or never. Returns which. At QoS 1, a broker can keep it for a subscriber that is away. */
-  publish(topic: string, payload: string, qos: 0 | 1 = 0): boolean {
+  publish(topic: string, payload: string, qos: 0 | 1 = 0, retain = false): boolean {
     if (!this.#client.connected || this.#client.stream.writableLength > MOST_WAITING) return false;
-    this.#client.publish(topic, payload, { qos });
+    this.#client.publish(topic, payload, { qos, retain });
     return true;
+  }
+
+  /** What the broker keeps on these topics, once it has taken all that it was given to keep. It waits for a connection. */
+  async read(topics: string[]): Promise<Map<string, Buffer>> {
+    while (this.#state !== 'closed') {
+      await Promise.all(this.#unconfirmed);
+      // What is on its way for an earlier subscription may be out of date.
+      if (await this.#catchUp([])) {
+        const kept = new Map<string, Buffer>();
+        if (await this.#catchUp(topics, (payload, { topic }) => kept.set(topic, payload))) return kept;
+      }
+      await sleep(RETRY_MS);
+    }
+    return new Promise(() => undefined);
+  }
+
+  /**
+   * Has the broker keep a message, or none if it is empty, and resolves to whether it does. Only reading it back tells:
+   * Mosquitto acknowledges what its access list denies.
+   */
+  async keep(topic: string, payload: string): Promise<boolean> {
+    this.retain(topic, payload);
+    return String((await this.read([topic])).get(topic) ?? '') === payload;
   }
 
   /** Has the broker keep it for later subscribers, or forget what it kept if it is empty. It waits for a connection. */
@@ -99,8 +146,8 @@ export class BrokerClient {
   }
 
   /** Resolves to whether the broker has confirmed all that it should keep. */
-  async close(): Promise<boolean> {
-    const patience = sleep(LEAVE_WITHIN_MS, undefined, { ref: false });
+  async close(isPatient = true): Promise<boolean> {
+    const patience = sleep(isPatient ? LEAVE_WITHIN_MS : RETRY_MS, undefined, { ref: false });
     await Promise.race([Promise.all(this.#unconfirmed), patience]);
     const isFlushed = this.#unconfirmed.size === 0;
     this.#state = 'closed';
@@ -109,20 +156,38 @@ export class BrokerClient {
     return isFlushed;
   }
 
-  #announce(): void {
-    for (const action of this.#onConnect) action();
+  /** Subscribes, and waits for the retained messages. Resolves to false if the connection is lost meanwhile. */
+  async #catchUp(filters: string[], reader?: Handler): Promise<boolean> {
+    const { stream } = this.#client;
+    let heard = 0;
+    const count: Handler = (payload, packet) => {
+      heard += 1;
+      reader?.(payload, packet);
+    };
+    const isSame = (): boolean => this.#client.connected && this.#client.stream === stream;
+    this.#readers.add(count);
+    if (isSame()) await this.#subscribe(filters);
+    // MQTT does not mark the last one, and a broker sends only so many at a time. A round trip with none ends them.
+    for (let before = -1; before < heard && isSame(); ) {
+      before = heard;
+      await this.#client.unsubscribeAsync(NO_TOPIC).catch(() => undefined);
+    }
+    this.#readers.delete(count);
+    return isSame();
   }
 
-  #subscribe(filters: string[], then?: () => void): void {
-    if (filters.length === 0) return void then?.();
-    this.#client.subscribe(filters, { qos: 1 }, (error, _, packet) => {
-      const denied = filters.filter((_, index) => packet?.granted[index] === DENIED);
-      if (denied.length > 0) this.tell(`may not subscribe to ${denied.join(', ')}. Check the broker's access list`);
-      if (!error) then?.();
+  #subscribe(filters: string[]): Promise<void> {
+    return new Promise((resolve) => {
+      if (filters.length === 0) return resolve();
+      this.#client.subscribe(filters, { qos: 1 }, (_error, _, packet) => {
+        const denied = filters.filter((_, index) => packet?.granted[index] === DENIED);
+        if (denied.length > 0) this.tell(`may not subscribe to ${denied.join(', ')}. Check the broker's access list`);
+        resolve();
+      });
     });
   }
 
-  #handlerOf(topic: string): Handler | undefined {
+  #handlersOf(topic: string): Set<Handler> | undefined {
     const handlers = this.#handlers;
     const exact = handlers.get(topic);
     if (exact) return exact;

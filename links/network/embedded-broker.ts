@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import { Aedes } from 'aedes';
+import { messageOf } from '../../core/problem.ts';
+import { RetainedStore } from './retained-store.ts';
+import { teamOf } from './topics.ts';
 
 export interface EmbeddedBrokerOptions {
   /** 0 takes any free one. */
@@ -13,15 +16,28 @@ export interface EmbeddedBrokerOptions {
   /** With these, in PEM, it speaks TLS. */
   readonly cert?: Buffer | undefined;
   readonly key?: Buffer | undefined;
+  warn(text: string): void;
+}
+
+export interface EmbeddedBroker {
+  readonly url: string;
+  /** The teams whose stop it has kept from an earlier start. */
+  readonly stopped: readonly string[];
+  close(): Promise<void>;
+}
+
+/** What aedes has, and does not declare. */
+interface Innards {
+  counter: number;
+  readonly mq: { emit(packet: { brokerCounter: number }, done: () => void): void };
 }
 
 const digest = (secret: string | Buffer): Buffer => createHash('sha256').update(secret).digest();
 
-/** Starts an MQTT 3.1.1 broker that keeps nothing on disk. It listens on loopback unless it is given a host. */
-export async function startEmbeddedBroker(
-  options: EmbeddedBrokerOptions,
-): Promise<{ url: string; close(): Promise<void> }> {
-  const { port, host = '127.0.0.1', password, cert, key } = options;
+/** Starts an MQTT 3.1.1 broker that keeps teams' stops on disk. It listens on loopback unless it is given a host. */
+export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promise<EmbeddedBroker> {
+  const { port, host = '127.0.0.1', password, cert, key, warn } = options;
+  let store: RetainedStore | undefined;
   const sockets = new Set<Socket>();
   const welcome = (socket: Socket): void => void broker.handle(socket.setNoDelay(true));
   const server = cert ? createTlsServer({ cert, key }, welcome) : createServer(welcome);
@@ -29,16 +45,53 @@ export async function startEmbeddedBroker(
   const broker = await Aedes.createBroker({
     authenticate: (_client, _user, given, done) =>
       done(null, password === undefined || timingSafeEqual(digest(given ?? ''), digest(password))),
+    // This comes before the acknowledgement, so what has been acknowledged is on the disk.
+    authorizePublish(_client, { topic, payload, retain }, done) {
+      if (topic.startsWith('$SYS/')) return done(new Error('$SYS/ topics are reserved'));
+      if (retain) store?.take(topic, Buffer.from(payload));
+      done(null);
+    },
   });
+  numberWhenSent(broker as unknown as Innards);
   const close = async (): Promise<void> => {
     server.close();
+    store?.close();
     await new Promise<void>((resolve) => broker.close(resolve));
     for (const socket of sockets) socket.destroy();
   };
-  await once(server.listen(port, host), 'listening').catch(async (error) => {
+  try {
+    await once(server.listen(port, host), 'listening');
+    const actual = (server.address() as AddressInfo).port;
+    store = openStore(actual, warn);
+    // No client is served before this turn of the event loop has ended.
+    for (const [topic, payload] of store.messages)
+      broker.publish({ cmd: 'publish', topic, payload, qos: 1, retain: true, dup: false }, () => undefined);
+    return {
+      url: `${cert ? 'mqtts' : 'mqtt'}://${host.includes(':') ? `[${host}]` : host}:${actual}`,
+      stopped: [...store.messages.keys()].flatMap(
+        (topic) => (/^[^/]+\/[^/]+\/stop$/.test(topic) && teamOf(topic)) || [],
+      ),
+      close,
+    };
+  } catch (error) {
     await close();
     throw error;
-  });
-  const shown = host.includes(':') ? `[${host}]` : host;
-  return { url: `${cert ? 'mqtts' : 'mqtt'}://${shown}:${(server.address() as AddressInfo).port}`, close };
+  }
+}
+
+function openStore(port: number, warn: (text: string) => void): RetainedStore {
+  try {
+    return new RetainedStore(port, warn);
+  } catch (error) {
+    throw new Error(`it could not keep a stop: ${messageOf(error)}. XDG_STATE_HOME names the folder for that`);
+  }
+}
+
+/**
+ * Aedes numbers a packet as it arrives, and takes one that is sent out of that order for a duplicate. A retained packet
+ * is the slower, so a stop that arrived together with a plain packet would reach no one.
+ */
+function numberWhenSent(broker: Innards): void {
+  const emit = broker.mq.emit.bind(broker.mq);
+  broker.mq.emit = (packet, done) => emit(Object.assign(packet, { brokerCounter: ++broker.counter }), done);
 }

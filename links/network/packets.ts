@@ -48,6 +48,12 @@ export const PACKET_SCHEMAS = {
     from: name,
     status: z.enum(['running', 'success', 'failure', 'timeout', 'stopped']),
     contract: contractSchema.optional(),
+    /** See `Claim`. */
+    term: z.number().optional(),
+    /** It has obeyed the team's stop. */
+    halted: z.boolean().optional(),
+    /** From a mother to her children: the token that the last `stop --clear` has left. */
+    clearance: name.optional(),
   }),
   stop: z.object({ v, from: name, reason: name }),
 };
@@ -57,13 +63,26 @@ export type Body<Type extends PacketType> = z.infer<(typeof PACKET_SCHEMAS)[Type
 /** All that passes between the processes of a team. */
 export type Packet = { [Type in PacketType]: { readonly type: Type; readonly body: Body<Type> } }[PacketType];
 
+/** Whether a robot's presence answers a stop. */
+export const hasHalted = ({ status, halted }: Body<'presence'>): boolean => status !== 'running' || halted === true;
+
+const clearedSchema = z.object({ v, tokens: z.array(name) });
+
+export const clearedPayload = (tokens: readonly string[]): string => JSON.stringify({ v: WIRE_VERSION, tokens });
+
+/** The tokens that the last few clearings of a stop have left, the newest first. */
+export function clearancesIn(payload: Buffer | undefined): string[] {
+  const cleared = payload && readJson(clearedSchema, payload);
+  return typeof cleared === 'object' ? cleared.tokens : [];
+}
+
 /** A way to other processes: a broker, or a radio. */
 export interface Carrier {
   /** Returns false if it has been dropped, because the way is down or full. */
   send(packet: Packet): boolean;
   /** Asks for the messages to a robot too. */
   serve?(robot: string): void;
-  /** Waits a while for what has been sent to leave. Resolves to whether it has. */
+  /** Waits a while for what has been sent to leave. Resolves to whether it has, and a broker holds any stop. */
   close(): Promise<boolean>;
 }
 
@@ -71,7 +90,7 @@ export interface Carrier {
 export interface Listener {
   hear(packet: Packet, carrier: Carrier, isOld?: boolean): void;
   /** The way is open, for the first time or again. */
-  connected(): void;
+  connected(carrier: Carrier): void;
   warn(text: string): void;
 }
 

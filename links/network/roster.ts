@@ -1,5 +1,5 @@
 import { type Contract, mismatches } from './contract.ts';
-import type { Body } from './packets.ts';
+import { type Body, hasHalted } from './packets.ts';
 
 type Presence = Body<'presence'>;
 
@@ -8,7 +8,7 @@ export class Roster {
   readonly #here: readonly string[];
   readonly #contracts: ReadonlyMap<string, Contract>;
   readonly #warn: (text: string) => void;
-  readonly #known = new Map<string, { boot: string; ending?: Presence; isCompared: boolean }>();
+  readonly #known = new Map<string, { boot: string; ending?: Presence; isCompared: boolean; isHalted?: boolean }>();
 
   /** `contracts` has every robot's, as this process's own mission gives it. */
   constructor(here: readonly string[], contracts: ReadonlyMap<string, Contract>, warn: (text: string) => void) {
@@ -30,6 +30,7 @@ export class Roster {
     const hasJoined = status === 'running' && this.sight(from, boot);
     const known = this.#known.get(from);
     if (known?.boot !== boot || known.ending) return undefined;
+    known.isHalted = hasHalted(presence);
     if (contract && !known.isCompared) this.#compare(from, contract);
     known.isCompared ||= Boolean(contract);
     if (status === 'running') return hasJoined ? 'joined' : undefined;
@@ -39,6 +40,11 @@ export class Roster {
 
   isRunning(robot: string): boolean {
     return this.#known.has(robot) && !this.#known.get(robot)?.ending;
+  }
+
+  /** The robots that have been heard, and have neither ended nor answered a stop. */
+  get unhalted(): string[] {
+    return [...this.#known].flatMap(([robot, { isHalted }]) => (isHalted ? [] : robot));
   }
 
   /** The last words of the robots that have ended. */

@@ -4,23 +4,26 @@ import { type Message, OPERATOR } from '../../core/link.ts';
 import type { Ending } from '../../core/operator-command.ts';
 import { show } from '../../core/ports.ts';
 import { FINISHED } from '../talk/channel.ts';
+import { Claim, type ClaimOptions, PROBE, TICK } from './claim.ts';
 import type { Contract } from './contract.ts';
 import { Freshness } from './freshness.ts';
-import { type Body, type Carrier, type Listener, type Packet, WIRE_VERSION } from './packets.ts';
+import { type Body, type Carrier, hasHalted, type Listener, type Packet, WIRE_VERSION } from './packets.ts';
 import { Roster } from './roster.ts';
 import { WaitingRoom } from './waiting-room.ts';
 
-/** Seconds between two announcements of presence: as a rule, and while it still waits to be answered. */
-const [BEAT, EAGER_BEAT] = [5, 0.25];
+/** Seconds between two announcements of presence. While it still waits to be answered, it makes one at each tick. */
+const BEAT = 5;
 /** A mother that has ended goes on relaying until her children have, or have been silent for this many seconds. */
 const CHILD_SILENCE = 3 * BEAT;
 /** Nothing confirms a frame on a radio, so last words are said this often, with this many seconds between. */
 const [LAST_WORDS, LAST_WORDS_PAUSE] = [5, 0.1];
+/** Seconds for which a robot that has raised a stop waits for the team's answers. */
+const ANSWERS_WITHIN = 5;
 const MOST_WARNINGS_A_BEAT = 50;
 
 const now = (): number => performance.now() / 1000;
 
-export interface StationOptions {
+export interface StationOptions extends Pick<ClaimOptions, 'lostAfter' | 'suspend'> {
   /** The robots of this process. */
   readonly here: readonly string[];
   /** Of every robot of the team. */
@@ -28,31 +31,49 @@ export interface StationOptions {
   /** The mission's outside peers. */
   readonly outside?: readonly string[] | undefined;
   readonly staleAfter: number;
+  /** The token that the broker has of the last `stop --clear`. */
+  clearance(): string | undefined;
   deliver(message: Message): void;
   /** Is told once of an emergency stop from elsewhere. */
   halt(stop: Body<'stop'>): void;
+  /** Another process has taken over a robot of this one, which sends nothing more. */
+  resign(robot: string): void;
   warn(text: string): void;
+}
+
+/** Another process runs one of the robots. */
+export class NameTaken extends Error {
+  constructor(robot: string) {
+    super(`Another process runs as ${robot}. End that one first, or give this one another --as or --team.`);
+  }
 }
 
 /** One process's place in a team. It sends by its uplink, a broker or a mother, and relays for the children on its radios. */
 export class Station implements Listener {
   /** Tells this process from earlier ones. */
   readonly boot = randomBytes(6).toString('base64url');
-  /** Resolves when the uplink has answered, by when any standing emergency stop is known. */
+  /** Resolves when the uplink has answered, by when any standing emergency stop is known. Rejects with `NameTaken`. */
   readonly ready: Promise<void>;
   readonly #options: StationOptions;
   readonly #roster: Roster;
+  readonly #claim: Claim;
   readonly #freshness: Freshness;
   readonly #waitingRoom: WaitingRoom;
-  readonly #children = new Map<string, { readonly radio: Carrier; readonly heardAt: number }>();
+  readonly #children = new Map<
+    string,
+    { readonly radio: Carrier; readonly heardAt: number; readonly boots: Set<string> }
+  >();
   readonly #warned = new Set<string>();
-  readonly #ticker = setInterval(() => this.#tick(), EAGER_BEAT * 1000);
+  readonly #ticker = setInterval(() => this.#tick(), TICK * 1000);
   #uplink: { readonly carrier: Carrier; readonly isBroker: boolean } | undefined;
   #radios: readonly Carrier[] = [];
   #answered: (() => void) | undefined;
   #status: Body<'presence'>['status'] = 'running';
   #stop: Packet | undefined;
+  #isStopEchoed = false;
+  #mothersClearance: string | undefined;
   #beatAt = 0;
+  #isBrokerNew = false;
 
   constructor(options: StationOptions) {
     this.#options = options;
@@ -61,8 +82,15 @@ export class Station implements Listener {
     this.#waitingRoom = new WaitingRoom({ ...options, forward: (body) => this.#forward(body) });
     // They never announce themselves.
     for (const peer of options.outside ?? []) this.#waitingRoom.release(peer);
-    this.ready = new Promise((resolve) => {
-      this.#answered = resolve;
+    let refuse: (error: Error) => void;
+    this.ready = new Promise((resolve, reject) => {
+      [this.#answered, refuse] = [resolve, reject];
+    });
+    this.#claim = new Claim({
+      ...options,
+      boot: this.boot,
+      probe: (robot) => this.#probe(robot),
+      lose: (robot, wasHeld) => (wasHeld ? options.resign(robot) : refuse(new NameTaken(robot))),
     });
   }
 
@@ -70,7 +98,14 @@ export class Station implements Listener {
     return this.#stop !== undefined;
   }
 
-  wire({ broker, mother, radios }: { broker?: Carrier; mother?: Carrier; radios: readonly Carrier[] }): void {
+  get clearance(): string | undefined {
+    return this.#options.clearance() ?? this.#mothersClearance;
+  }
+
+  /** `isBrokerNew`: the broker has only just come up, so not all of the team may be back on it. */
+  wire(ways: { broker?: Carrier; mother?: Carrier; radios: readonly Carrier[]; isBrokerNew?: boolean }): void {
+    const { broker, mother, radios, isBrokerNew = false } = ways;
+    this.#isBrokerNew = isBrokerNew;
     const carrier = broker ?? mother;
     this.#uplink = carrier && { carrier, isBroker: Boolean(broker) };
     this.#radios = radios;
@@ -94,26 +129,38 @@ export class Station implements Listener {
   }
 
   hear(packet: Packet, carrier: Carrier, isOld = false): void {
+    this.#claim.noteWaking();
+    const isFromUplink = carrier === this.#uplink?.carrier;
     if (packet.type === 'stop') {
+      this.#isStopEchoed ||= isFromUplink;
+      // Whoever gave the stop listens for an answer.
+      if (!isOld && (!isFromUplink || this.#uplink?.isBroker)) this.#beatAt = 0;
       if (this.#latch(packet, carrier)) this.#options.halt(packet.body);
       return;
     }
+    if (this.#claim.stage === 'lost') return;
     const { from, boot, at } = packet.body;
     const isOutsider = from === OPERATOR || this.#options.outside?.includes(from);
     if (!this.#options.contracts.has(from) && !(isOutsider && packet.type === 'message')) {
       if (!isOld) this.warn(`dropped what came from ${show(from)}, which is no robot of its mission`);
       return;
     }
-    if (carrier !== this.#uplink?.carrier) this.#adopt(from, carrier);
+    if (packet.type === 'message' && packet.body.event === PROBE) {
+      this.#hearProbe(packet.body, isFromUplink);
+      return;
+    }
+    if (!isFromUplink) this.#adopt(from, carrier);
     const isFresh =
       !isOld && (boot === undefined || at === undefined || this.#freshness.isFresh(from, boot, at, now()));
-    if (packet.type === 'presence') this.#hearPresence(packet.body, carrier);
-    else if (isFresh) this.#hearMessage(packet.body, carrier);
+    if (packet.type === 'presence') this.#hearPresence(packet.body, isFromUplink, isOld);
+    else if (isFresh) this.#hearMessage(packet.body, isFromUplink);
     else this.warn(`dropped a stale "${packet.body.event}" from ${from}`);
     if (this.#roster.isRunning(from)) this.#waitingRoom.release(from);
   }
 
-  connected(): void {
+  connected(carrier: Carrier): void {
+    if (carrier === this.#uplink?.carrier && this.#uplink.isBroker)
+      this.#claim.begin(this.#isBrokerNew ? 'partial' : 'whole');
     this.#announce();
   }
 
@@ -122,6 +169,17 @@ export class Station implements Listener {
     if (this.#warned.has(text) || this.#warned.size >= MOST_WARNINGS_A_BEAT) return;
     this.#warned.add(text);
     this.#options.warn(text);
+  }
+
+  /** After a stop of its own: resolves to the robots that have not answered it. */
+  async unanswered(): Promise<string[]> {
+    const isChild = this.#uplink?.isBroker === false;
+    const isAwaited = (): boolean => this.#roster.unhalted.length > 0 || (isChild && !this.#isStopEchoed);
+    for (let waited = 0; waited < ANSWERS_WITHIN && isAwaited(); waited += TICK) {
+      await sleep(TICK * 1000);
+      this.#announce();
+    }
+    return this.#roster.unhalted;
   }
 
   /** Tells the team how this process has ended. Resolves to whether its uplink took that. */
@@ -140,28 +198,39 @@ export class Station implements Listener {
       this.#uplink?.carrier.close(),
       ...this.#radios.map((it) => it.close()),
     ]);
-    return isFlushed;
+    return isFlushed && (this.#uplink?.isBroker !== false || !this.#stop || this.#isStopEchoed);
   }
 
-  #hearMessage(body: Body<'message'>, carrier: Carrier): void {
+  #hearMessage(body: Body<'message'>, isFromUplink: boolean): void {
     const { boot, from, to, event, data, envelope } = body;
-    const isFromUplink = carrier === this.#uplink?.carrier;
     if (boot !== undefined && this.#roster.sight(from, boot)) this.#beatAt = 0;
-    if (this.#options.here.includes(to)) this.#options.deliver({ from, to, event, data, envelope });
-    else if (!isFromUplink || this.#children.has(to)) this.#forward(body);
+    if (!this.#options.here.includes(to)) {
+      if (!isFromUplink || this.#children.has(to)) this.#forward(body);
+    }
+    // Until then, another process may be acting on it.
+    else if (this.#claim.isAnnounced) this.#options.deliver({ from, to, event, data, envelope });
   }
 
-  #hearPresence(body: Body<'presence'>, carrier: Carrier): void {
+  #hearPresence(body: Body<'presence'>, isFromUplink: boolean, isOld: boolean): void {
     const { from, boot, status } = body;
-    const { here, deliver } = this.#options;
-    const isFromUplink = carrier === this.#uplink?.carrier;
-    // A broker answers by echoing. A mother answers with her own presence, and only if she knows of no stop.
-    if (isFromUplink && this.#uplink?.isBroker === (boot === this.boot)) this.#beAnswered();
+    const [claim, { here, deliver }] = [this.#claim, this.#options];
     if (here.includes(from)) {
-      if (boot !== this.boot && status === 'running') this.warn(`another process runs as ${from} too. End one of them`);
+      claim.hear(body, isOld);
+      // A broker answers by echoing, and so does a mother.
+      if (claim.stage === 'held') this.#beAnswered();
+      // The team, and the other process, are to know which of the two counts.
+      if (boot !== this.boot) this.#beatAt = 0;
       return;
     }
-    if (isFromUplink && this.#children.has(from)) return;
+    if (isFromUplink && !this.#uplink?.isBroker) {
+      this.#mothersClearance = body.clearance ?? this.#mothersClearance;
+      if (claim.stage === 'waiting') claim.begin('none');
+    }
+    // That a robot was once running says nothing of the present.
+    if (isOld && status === 'running') return;
+    const child = this.#children.get(from);
+    if (isFromUplink && child?.boots.has(boot)) return;
+    if (!isFromUplink) child?.boots.add(boot);
     if (!isFromUplink) this.#uplink?.carrier.send({ type: 'presence', body });
     this.#tellChildren({ type: 'presence', body });
     const news = this.#roster.hear(body);
@@ -170,7 +239,19 @@ export class Station implements Listener {
     if (news === 'ended' && status === 'success') for (const to of here) deliver({ from, to, event: FINISHED });
   }
 
+  /** A mother passes a probe on both ways, since the robot's other process may be on either side of her. */
+  #hearProbe(body: Body<'message'>, isFromUplink: boolean): void {
+    const { to, boot = '' } = body;
+    const packet = { type: 'message', body } as const;
+    if (boot === this.boot) return void (this.#uplink?.isBroker && this.#claim.hearEcho());
+    if (this.#options.here.includes(to)) this.#claim.hearProbe(to, boot);
+    else if (!isFromUplink) this.#uplink?.carrier.send(packet);
+    if (!isFromUplink || this.#children.has(to)) this.#tellChildren(packet);
+    if (this.#options.here.includes(to) || (!isFromUplink && !body.data)) this.#beatAt = 0;
+  }
+
   #forward(body: Body<'message'>): boolean {
+    if (this.#claim.stage === 'lost') return false;
     const carrier = this.#children.get(body.to)?.radio ?? this.#uplink?.carrier;
     return carrier?.send({ type: 'message', body }) ?? false;
   }
@@ -178,32 +259,50 @@ export class Station implements Listener {
   #adopt(child: string, radio: Carrier): void {
     if (this.#options.here.includes(child)) return;
     if (!this.#children.has(child)) this.#uplink?.carrier.serve?.(child);
-    this.#children.set(child, { radio, heardAt: now() });
+    this.#children.set(child, { radio, heardAt: now(), boots: this.#children.get(child)?.boots ?? new Set() });
   }
 
   /** Returns whether it is the first. */
   #latch(stop: Packet, origin: Carrier | undefined): boolean {
     if (this.#stop) return false;
     this.#stop = stop;
-    // Whoever gave the stop listens for an answer.
     this.#beatAt = 0;
     if (origin !== this.#uplink?.carrier) this.#uplink?.carrier.send(stop);
     this.#tellChildren(stop);
-    this.#beAnswered();
+    // A mother who knows of a stop answers with that.
+    if (!this.#uplink?.isBroker) this.#beAnswered();
     return true;
   }
 
   #tellChildren(packet: Packet): void {
-    if (!this.#answered || this.#stop) for (const radio of this.#radios) radio.send(this.#stop ?? packet);
+    for (const radio of this.#radios) {
+      if (this.#stop) radio.send(this.#stop);
+      // Under a stop only the answers to it follow, so a child that has not begun gets no leave to.
+      const isDue = this.#stop
+        ? packet.type === 'presence' && packet.body.contract !== undefined && hasHalted(packet.body)
+        : !this.#answered;
+      if (isDue) radio.send(packet);
+    }
   }
 
   #beAnswered(): void {
-    if (this.#answered) this.#beatAt = 0;
-    this.#answered?.();
+    if (!this.#answered || this.#claim.stage === 'lost') return;
+    this.#claim.stage = 'held';
+    this.#answered();
     this.#answered = undefined;
+    this.#announce();
+  }
+
+  /** Its data says whether it has heard its uplink. If so, a mother need not answer. */
+  #probe(to: string): boolean {
+    const data = this.#claim.stage !== 'waiting';
+    const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from: to, to, event: PROBE, data } as const;
+    return this.#uplink?.carrier.send({ type: 'message', body }) ?? false;
   }
 
   #tick(): void {
+    this.#claim.tick();
+    if (this.#claim.stage === 'waiting' && !this.#uplink?.isBroker) this.#probe(this.#options.here[0] as string);
     if (now() < this.#beatAt && !this.#answered) return;
     this.#warned.clear();
     this.#announce();
@@ -217,12 +316,20 @@ export class Station implements Listener {
     const [status, uplink] = [this.#status, this.#uplink];
     this.#beatAt = now() + BEAT;
     if (this.#stop && uplink?.isBroker === false) uplink.carrier.send(this.#stop);
+    if (!this.#claim.isAnnounced || (this.#claim.isChecking && !isNews)) return;
+    const about = {
+      v: WIRE_VERSION,
+      boot: this.boot,
+      status,
+      term: this.#claim.term,
+      halted: this.#stop && true,
+    } as const;
     for (const from of here) {
       // Until it is answered it speaks often, and so briefly.
       const contract = this.#answered ? undefined : contracts.get(from);
-      const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from, status, contract } as const;
+      const body = { ...about, at: now(), from, contract };
       if (status === 'running' || isNews || !uplink?.isBroker) uplink?.carrier.send({ type: 'presence', body });
-      this.#tellChildren({ type: 'presence', body });
+      this.#tellChildren({ type: 'presence', body: { ...body, clearance: this.clearance } });
     }
   }
 

@@ -15,6 +15,7 @@ export function topicsOf(team: string | undefined) {
     jobs: (robot: string, what: JobVerb | 'status', peer?: string) =>
       `${root}/jobs/${escaped(robot)}/${what}/${level(peer)}`,
     stop: `${root}/stop`,
+    cleared: `${root}/cleared`,
     world: `${root}/world`,
     watch: `${root}/watch`,
     log: `${root}/log`,

@@ -13,6 +13,7 @@ import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { contractOf } from '../../links/network/contract.ts';
 import type { Carrier } from '../../links/network/packets.ts';
 import { Station } from '../../links/network/station.ts';
+import { StopKeeper } from '../../links/network/stop-keeper.ts';
 import { topicsOf } from '../../links/network/topics.ts';
 import { createTransmitter } from '../../links/network/transmitter.ts';
 import type { OpenSite, SiteContext } from '../site.ts';
@@ -49,23 +50,37 @@ export class Membership {
   readonly #early: { message: Message; at: number }[] = [];
   #deliver: ((message: Message) => void) | undefined;
   #note: ((text: string) => void) | undefined;
+  readonly #keeper: StopKeeper | undefined;
+  #context: SiteContext | undefined;
   #hasRaisedStop = false;
+  /** How the run ends, once another process has taken its place. */
+  #resignation: Ending | undefined;
 
   constructor(plan: Plan, options: MembershipOptions) {
-    const { messages, staleAfter, outside } = plan.team ?? DEFAULT_TEAM;
+    const { messages, staleAfter, lostAfter, outside } = plan.team ?? DEFAULT_TEAM;
+    const warn = (text: string): void => (this.#note ?? options.warn)(text);
     this.#plan = plan;
     this.#options = options;
+    this.#keeper = options.broker && new StopKeeper(options.broker, topicsOf(options.team), warn);
     this.#station = new Station({
       here: options.here,
       staleAfter,
+      lostAfter,
       outside,
+      clearance: () => this.#keeper?.clearance,
       contracts: new Map(plan.robots.map(({ name, exchanges = [] }) => [name, contractOf(exchanges, messages)])),
       deliver: (message) => {
         if (this.#deliver) this.#deliver(message);
         else if (this.#early.push({ message, at: performance.now() }) > MOST_EARLY) this.#early.shift();
       },
       halt: ({ from, reason }) => this.stop$.next(`${from} has stopped the team: ${reason}`),
-      warn: (text) => (this.#note ?? options.warn)(text),
+      suspend: (checked) => this.#suspend(checked),
+      resign: (robot) => {
+        this.isLeaving = true;
+        this.#resignation = { status: 'stopped', reason: `another process has taken over as ${robot}` };
+        this.#context?.abort(this.#resignation);
+      },
+      warn,
     });
   }
 
@@ -78,19 +93,32 @@ export class Membership {
     return this.#station.isStopped;
   }
 
-  /** Resolves when the broker or the mother has answered. */
+  /** The token that the last `stop --clear` has left, as far as is known here. */
+  get clearance(): string | undefined {
+    return this.#station.clearance;
+  }
+
+  /** Resolves when the broker or the mother has answered. Rejects with `NameTaken`. */
   async join(): Promise<void> {
     const { team, here, broker, radio, relays = [], baud = USUAL_BAUD } = this.#options;
     const station = this.#station;
     const radios = relays.length > 0 || radio !== undefined ? await import('./radio.ts') : undefined;
     const open = (port: string, isChild: boolean) => radios?.openRadio({ port, baud, isChild }, station) as Carrier;
     const parties = { peers: this.#plan.team?.outside ?? [], takers: jobTakers(this.#plan.robots) };
+    const keeper = this.#keeper;
+    const standing = await keeper?.recall();
+    const carrier = broker && keeper && brokerCarrier(broker, topicsOf(team), here, station, parties, keeper);
     station.wire({
-      broker: broker && brokerCarrier(broker, topicsOf(team), here, station, parties),
+      broker: carrier,
+      isBrokerNew: broker?.wasAwaited,
       mother: radio === undefined ? undefined : open(radio, true),
       radios: relays.map((port) => open(port, false)),
     });
-    await Promise.all([broker?.reached, station.ready]);
+    if (carrier && standing) station.hear({ type: 'stop', body: standing }, carrier, true);
+    await station.ready.catch(async (error) => {
+      await station.close('failure', () => true);
+      throw error;
+    });
     if (broker) broker.tell = (text) => station.warn(text);
   }
 
@@ -98,7 +126,15 @@ export class Membership {
   site(openBase: OpenSite): OpenSite {
     return async (context) => {
       const { here } = this.#options;
-      const base = await openBase(context);
+      this.#context = context;
+      if (this.#resignation) context.abort(this.#resignation);
+      const base = await Promise.resolve()
+        .then(() => openBase(context))
+        .catch(async (error) => {
+          // Or else the team would go on counting this robot as running.
+          await this.leave({ status: 'failure' });
+          throw error;
+        });
       context.log.events$.subscribe((event) => this.#hear(event));
       this.stop$.subscribe((reason) => context.command({ type: 'emergency-stop', reason: reason.slice(0, 2000) }));
       const own = {
@@ -118,14 +154,30 @@ export class Membership {
     };
   }
 
-  /** Tells the team how the run has ended. A mother goes on relaying until her children have ended too. */
-  async leave({ status }: Ending): Promise<void> {
-    [this.#note, this.#deliver] = [undefined, () => undefined];
+  /**
+   * Tells the team how the run has ended. A mother goes on relaying until her children have ended too. Resolves to
+   * whether the uplink has taken that, and any stop.
+   */
+  async leave({ status }: Ending): Promise<boolean> {
+    const { warn } = this.#options;
+    [this.#context, this.#note, this.#deliver] = [undefined, undefined, () => undefined];
+    const silent = this.#hasRaisedStop ? await this.#station.unanswered() : [];
+    if (silent.length > 0) warn(`no answer to the emergency stop from ${silent.join(', ')}, which may still be moving`);
     const { delay = 0, jitter = 0 } = this.#quality;
     if (delay + jitter > 0) await sleep(Math.ceil((delay + jitter) * 1000) + 1);
     const isFlushed = await this.#station.close(status, () => this.isLeaving);
     if (!isFlushed && this.#hasRaisedStop)
-      this.#options.warn('the emergency stop could not be sent, and the other robots may still be moving');
+      warn('the emergency stop has not been seen to arrive, and the other robots may still be moving');
+    return isFlushed;
+  }
+
+  /** Keeps the run from catching up on the time that it has missed, until it is known that it may. */
+  #suspend(checked: Promise<void>): void {
+    const context = this.#context;
+    const fill = context?.queue.reserve();
+    void checked.then(() =>
+      fill?.(() => this.#resignation && context?.intervene({ type: 'abort', ...this.#resignation })),
+    );
   }
 
   /** A rehearsal has the faults of its world's radio. */

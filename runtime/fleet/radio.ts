@@ -54,7 +54,7 @@ export function openRadio({ port, baud, isChild }: RadioOptions, listener: Liste
   line.open({
     connected() {
       decode = teamFrameDecoder(LARGEST_PACKET);
-      listener.connected();
+      listener.connected(carrier);
     },
     receive(bytes) {
       for (const { isUp, type, json } of decode(bytes)) {

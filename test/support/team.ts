@@ -16,9 +16,15 @@ export const until = (isTrue, what = String(isTrue)) => untilWithin(isTrue, what
 const cleanUps = [];
 afterAll(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
 
+/** What brokers and robots keep between starts stays out of the user's own folder. */
+const XDG_STATE_HOME = folderWith();
+
 /** A program under way. `output` is all that it has printed, and `ended` resolves to its exit code. */
 function launch(program, args, env = {}) {
-  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, args, {
+    env: { ...process.env, XDG_STATE_HOME, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const ended = once(child, 'close').then(([code, signal]) => code ?? signal);
   const self = {
     stdout: '',
