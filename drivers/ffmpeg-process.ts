@@ -27,6 +27,7 @@ export const isCamera = (source: string): boolean => orNothing(() => statSync(so
 export function ffmpegArguments(
   { source, width, height, period, loop, pixelFormat }: Filming,
   live: boolean,
+  syncFlag = '-fps_mode',
 ): string[] {
   const rate = period && String(Number((1 / period).toFixed(3)));
   // An absolute path cannot be taken for a flag or a URL, and a playlist may name only files.
@@ -34,12 +35,12 @@ export function ffmpegArguments(
     ? ['-f', 'v4l2', '-video_size', `${width}x${height}`, rate && ['-framerate', rate]]
     : ['-protocol_whitelist', 'file', rate && '-re', loop && ['-stream_loop', '-1']];
   const filters = [
-    !live && rate && `fps=${rate}`,
+    period && (live ? oneFrameIn(period) : `fps=${rate}`),
     `scale=${width}:${height}:force_original_aspect_ratio=increase,format=yuvj444p,crop=${width}:${height}`,
   ];
   return [
     ['-nostdin', '-loglevel', 'error', input, live && pixelFormat && ['-input_format', pixelFormat]],
-    ['-i', resolve(source), '-an', '-vf', filters.filter(Boolean).join(','), '-vsync', 'passthrough'],
+    ['-i', resolve(source), '-an', '-vf', filters.filter(Boolean).join(','), syncFlag, 'passthrough'],
     // Each further thread of the encoder would hold a frame back.
     ['-c:v', 'mjpeg', '-q:v', '3', '-threads', '1', '-flush_packets', '1', '-f', 'image2pipe', 'pipe:1'],
   ]
@@ -47,9 +48,34 @@ export function ffmpegArguments(
     .filter((word): word is string => typeof word === 'string' && word !== '');
 }
 
+/**
+ * A camera may ignore the rate that it is asked for. Unlike `fps`, this filter holds no frame back and repeats none.
+ * Its variable 0 is when the next frame is due, which may come a little early or late.
+ */
+function oneFrameIn(period: number): string {
+  const [whole, slack] = [period, period / 4].map((seconds) => seconds.toFixed(6));
+  return `select='if(gte(t+${slack},ld(0)),st(0,max(ld(0),t-${slack})+${whole}))'`;
+}
+
 /** Runs ffmpeg, with no shell, and hands over each picture as JPEG bytes. */
 export function film(filming: Filming, onPicture: (jpeg: Uint8Array) => void): Film {
-  const child = spawn('ffmpeg', ffmpegArguments(filming, isCamera(filming.source)), {
+  let isStopped = false;
+  let current = launch(filming, onPicture);
+  // `-fps_mode` came with ffmpeg 5.1, and ffmpeg 9 has no `-vsync`.
+  const ended = current.ended.then((reason) => {
+    if (isStopped || !reason?.includes("Unrecognized option 'fps_mode'")) return reason;
+    current = launch(filming, onPicture, '-vsync');
+    return current.ended;
+  });
+  const stop = (): void => {
+    isStopped = true;
+    current.stop();
+  };
+  return { ended, stop };
+}
+
+function launch(filming: Filming, onPicture: (jpeg: Uint8Array) => void, syncFlag?: string): Film {
+  const child = spawn('ffmpeg', ffmpegArguments(filming, isCamera(filming.source), syncFlag), {
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const decode = jpegDecoder();
@@ -72,6 +98,8 @@ export function film(filming: Filming, onPicture: (jpeg: Uint8Array) => void): F
 }
 
 function explain(source: string, complaint: string): string {
+  const lack = /Unrecognized option '.*'|No such filter: '.*'|Unknown (encoder|input format:) '.*'/.exec(complaint);
+  if (lack) return `This build of ffmpeg cannot be used: ${lack[0]}. Install a full one, of version 4.4 to 9.`;
   const cause = complaint.trim().split('\n').at(-1)?.split(': ').at(-1)?.replace(/\.$/, '') || 'it was stopped';
   const fix = /permission/i.test(cause)
     ? 'Run "sudo usermod -aG video $USER", then log in again.'

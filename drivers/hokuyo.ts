@@ -1,9 +1,18 @@
-import { type Distances, type Geometry, type Reply, scanOf, scipDecoder, streamRequest } from '../protocols/scip.ts';
+import {
+  baudRequest,
+  type Distances,
+  type Geometry,
+  type Reply,
+  scanOf,
+  scipDecoder,
+  streamRequest,
+} from '../protocols/scip.ts';
 import { laserDevice, mounted, mounting } from './laser.ts';
+import { BaudSearch, baudRate, otherBauds } from './serial/baud-search.ts';
 import { defineSerialDriver } from './serial/define-serial-driver.ts';
 
-/** Seconds that it is given to change protocol. */
-const PAUSE = 0.1;
+/** Seconds that it is given to change its protocol or its rate. */
+const PAUSE = 0.15;
 /** Longer than a scan takes to send at 19200 baud, since one that is on its way arrives before any answer. */
 const GREET_AGAIN_AFTER = 2;
 /** Accepted, already on, checking itself for a fault, resumed, and a scan. */
@@ -21,31 +30,54 @@ export const hokuyo = defineSerialDriver({
   baud: 19_200,
   silence: '2 s',
   startUp: '6 s',
-  settings: mounting,
+  settings: {
+    ...mounting,
+    fastBaud: baudRate
+      .max(750_000)
+      .default(115_200)
+      .describe('The rate that it is raised to. At 19200, a scan takes 1.1 s.'),
+    otherBauds: otherBauds([19_200]),
+  },
   devices: laserDevice,
   talk({ settings, line, publish }) {
     let decode = scipDecoder();
     let geometry: Geometry | undefined;
     let stopGreeting: (() => void) | undefined;
+    let mayRaise = true;
+    // It keeps a raised rate until it loses its power.
+    const search = new BaudSearch(line, settings.baud, [settings.fastBaud, ...settings.otherBauds]);
 
     const greet = (): void => {
-      line.write('SCIP2.0\n');
-      line.after(PAUSE, () => line.write('QT\n'));
+      // The first line end closes whatever it has made of a greeting at another rate.
+      line.after(PAUSE, () => line.write('\nSCIP2.0\n'));
+      line.after(2 * PAUSE, () => line.write('QT\n'));
+    };
+    const raise = (): void => {
+      line.write(mayRaise && search.rate < settings.fastBaud ? baudRequest(settings.fastBaud) : 'PP\n');
+      mayRaise = false;
+    };
+    // A laser on USB may refuse, and is fast enough at any rate.
+    const follow = (isAccepted: boolean): void => {
+      if (isAccepted) search.set(settings.fastBaud);
+      search.answered();
+      line.after(PAUSE, () => line.write('PP\n'));
     };
     const measure = (distances: Distances): void => {
       const usual = USUAL_GEOMETRIES.find(({ AMIN, AMAX }) => AMIN === distances.first && AMAX === distances.last);
       const known = geometry ?? (line.isCapture ? usual : undefined);
       if (known) publish('laser', mounted(scanOf(distances, known), settings));
     };
-    // Each answer brings the next request: stop, describe yourself, switch on, stream.
+    // Each answer brings the next request: stop, talk faster, describe yourself, switch on, stream.
     const hear = ({ echo, status, distances, geometry: described }: Reply): void => {
       const command = echo.slice(0, 2);
       geometry = described ?? geometry;
+      search.answered();
       if ((command === 'BM' || command === 'MD') && !HARMLESS_STATUS[command].test(status))
         line.reopen(
           `The laser answers ${command} with the error ${status}. Switch it off and on, and check its power.`,
         );
-      else if (command === 'QT') line.write('PP\n');
+      else if (command === 'QT') raise();
+      else if (command === 'SS') follow(status === '00');
       else if (described) line.write('BM\n');
       else if (command === 'BM' && geometry) line.write(streamRequest(geometry));
       else if (command === 'MD' && geometry) stopGreeting?.();
@@ -54,8 +86,12 @@ export const hokuyo = defineSerialDriver({
 
     return {
       connected() {
-        [decode, geometry] = [scipDecoder(), undefined];
-        stopGreeting = line.every(GREET_AGAIN_AFTER, greet);
+        [decode, geometry, mayRaise] = [scipDecoder(), undefined, true];
+        search.restart();
+        stopGreeting = line.every(GREET_AGAIN_AFTER, () => {
+          search.advance();
+          greet();
+        });
         greet();
       },
       receive: (bytes) => decode(bytes).forEach(hear),

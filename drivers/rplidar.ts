@@ -1,48 +1,67 @@
 import { z } from 'zod';
-import { motorRequest, REQUESTS, type RplidarMessage, rplidarDecoder } from '../protocols/rplidar.ts';
+import { motorRequest, motorUnitOf, REQUESTS, type RplidarMessage, rplidarDecoder } from '../protocols/rplidar.ts';
 import { sweeper } from '../protocols/sweep.ts';
 import { laserDevice, mounted, spinning } from './laser.ts';
+import { BaudSearch, otherBauds } from './serial/baud-search.ts';
 import { defineSerialDriver } from './serial/define-serial-driver.ts';
 
-/** Seconds between two steps of the greeting. A request that follows another too closely is ignored. */
+/** Seconds between two requests, as Slamtec's SDK waits after a stop. One that follows too closely is ignored. */
 const PAUSE = 0.1;
-const GREET_AGAIN_AFTER = 1;
+/** Seconds until it is greeted again: if it has not answered, and if it has but is not scanning yet. */
+const [GREET_AGAIN_AFTER, SPIN_UP] = [0.8, 3];
 
 export const rplidar = defineSerialDriver({
   name: 'rplidar',
   summary: 'A Slamtec RPLIDAR spinning laser, in its standard scan mode.',
   baud: 115_200,
-  startUp: '6 s',
+  startUp: '8 s',
   settings: {
     ...spinning(360, '15 cm', '12 m'),
-    motorPwm: z.int().min(0).max(1023).default(660).describe('How hard the motor is driven, on models that ask.'),
+    motorPwm: z.int().min(0).max(1023).default(660).describe('How hard the motor of an A2 or A3 is driven.'),
+    motorRpm: z.int().min(1).max(6000).default(600).describe('How fast a model of the S series turns.'),
+    otherBauds: otherBauds([115_200, 256_000, 460_800, 1_000_000]),
   },
   devices: laserDevice,
   talk({ settings, line, publish }) {
     let [decode, sweep] = [rplidarDecoder(), sweeper(settings)];
     let stopGreeting: (() => void) | undefined;
+    let unit: ReturnType<typeof motorUnitOf> = 'pwm';
+    const search = new BaudSearch(line, settings.baud, settings.otherBauds);
 
-    const greet = (): void => {
-      // It may still be scanning for an earlier host.
-      line.write(REQUESTS.stop);
-      line.after(PAUSE, () => {
-        decode = rplidarDecoder();
-        line.write(REQUESTS.health);
+    const request = (bytes: Uint8Array): void => {
+      line.write(bytes);
+      line.pause(PAUSE);
+    };
+    const greetAgainAfter = (seconds: number): void => {
+      stopGreeting?.();
+      stopGreeting = line.after(seconds, () => {
+        search.advance();
+        greet();
       });
+    };
+    const greet = (): void => {
+      greetAgainAfter(GREET_AGAIN_AFTER);
+      // The rate is changing meanwhile.
+      line.pause(PAUSE);
+      // It may still be scanning for an earlier host.
+      for (const bytes of [REQUESTS.stop, REQUESTS.info, REQUESTS.health]) request(bytes);
     };
     const start = ({ status, code }: Extract<RplidarMessage, { type: 'health' }>): void => {
       if (status === 'error') {
-        line.write(REQUESTS.reset);
+        line.writeNow(REQUESTS.reset);
         line.reopen(`The laser reports error ${code}. Check that it can turn freely, and its power supply.`);
         return;
       }
       // An A1 turns while DTR is clear. The others take a command.
       line.setDtr(false);
-      line.write(motorRequest(settings.motorPwm));
-      line.after(PAUSE, () => line.write(REQUESTS.scan));
+      request(motorRequest(unit, unit === 'rpm' ? settings.motorRpm : settings.motorPwm));
+      request(REQUESTS.scan);
+      greetAgainAfter(SPIN_UP);
     };
     const hear = (message: RplidarMessage): void => {
-      if (message.type === 'health') start(message);
+      if (message.type !== 'beam') search.answered();
+      if (message.type === 'info') unit = motorUnitOf(message.model);
+      else if (message.type === 'health') start(message);
       else if (message.type === 'scanning') {
         stopGreeting?.();
         sweep = sweeper(settings);
@@ -55,13 +74,16 @@ export const rplidar = defineSerialDriver({
     return {
       connected() {
         [decode, sweep] = [rplidarDecoder(), sweeper(settings)];
-        stopGreeting = line.every(GREET_AGAIN_AFTER, greet);
+        search.restart();
         greet();
       },
       receive: (bytes) => decode(bytes).forEach(hear),
       closing() {
-        line.write(motorRequest(0));
-        line.write(REQUESTS.stop);
+        // What waits of a greeting could start it again.
+        line.writeNow(new Uint8Array());
+        line.pause(PAUSE);
+        request(motorRequest(unit, 0));
+        request(REQUESTS.stop);
         line.setDtr(true);
       },
     };

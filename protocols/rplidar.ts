@@ -4,6 +4,8 @@ import { type Beam, modulo } from './sweep.ts';
 const SYNC = 0xa5;
 const HEALTH_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 3, 0, 0, 0, 0x06);
 const SCAN_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 5, 0, 0, 0x40, 0x81);
+const INFO_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 20, 0, 0, 0, 0x04);
+const INFO_LENGTH = INFO_DESCRIPTOR.length + 20;
 const HEALTH_LENGTH = HEALTH_DESCRIPTOR.length + 3;
 const STATUSES = ['good', 'warning', 'error'] as const;
 const RECORD = 5;
@@ -15,19 +17,24 @@ const RUN = { finding: 8, following: 3 };
 export type RplidarBeam = Beam & { readonly type: 'beam'; readonly quality: number; readonly startsTurn: boolean };
 export type RplidarMessage =
   | { readonly type: 'health'; readonly status: (typeof STATUSES)[number]; readonly code: number }
+  | { readonly type: 'info'; readonly model: number }
   | { readonly type: 'scanning' }
   | RplidarBeam;
 
 export const REQUESTS = {
   stop: Uint8Array.of(SYNC, 0x25),
   reset: Uint8Array.of(SYNC, 0x40),
+  info: Uint8Array.of(SYNC, 0x50),
   health: Uint8Array.of(SYNC, 0x52),
   scan: Uint8Array.of(SYNC, 0x20),
 } as const;
 
-/** `pwm` runs from 0 to 1023. */
-export function motorRequest(pwm: number): Uint8Array {
-  const bytes = [SYNC, 0xf0, 2, pwm & 0xff, pwm >> 8];
+/** The S series and later regulate their own motor. The high half of `model` tells the series. */
+export const motorUnitOf = (model: number): 'pwm' | 'rpm' => (model >> 4 >= 6 ? 'rpm' : 'pwm');
+
+/** PWM runs from 0 to 1023. */
+export function motorRequest(unit: 'pwm' | 'rpm', speed: number): Uint8Array {
+  const bytes = [SYNC, unit === 'rpm' ? 0xa8 : 0xf0, 2, speed & 0xff, speed >> 8];
   return Uint8Array.of(
     ...bytes,
     bytes.reduce((sum, byte) => sum ^ byte),
@@ -42,13 +49,14 @@ export function rplidarDecoder(): Decoder<RplidarMessage> {
   let isInStep = false;
   return frameDecoder<RplidarMessage>((bytes, at) => {
     const found = replyAt(bytes, at) ?? runAt(bytes, at, isInStep ? RUN.following : RUN.finding);
-    if (found !== 'partial') isInStep = found !== 'noise' && found.message.type !== 'health';
+    if (found !== 'partial') isInStep = found !== 'noise' && ['scanning', 'beam'].includes(found.message.type);
     return found;
   });
 }
 
 export function encodeRplidarMessage(message: RplidarMessage): Uint8Array {
   if (message.type === 'scanning') return SCAN_DESCRIPTOR;
+  if (message.type === 'info') return Buffer.concat([INFO_DESCRIPTOR, Buffer.of(message.model)], INFO_LENGTH);
   if (message.type === 'health')
     return Uint8Array.of(...HEALTH_DESCRIPTOR, STATUSES.indexOf(message.status), message.code, message.code >> 8);
   const [angle, distance] = [Math.round(message.degrees * 64), Math.round(message.range * 4000)];
@@ -61,6 +69,10 @@ function replyAt(bytes: Buffer, at: number): Framing<RplidarMessage> | undefined
   const head = bytes.subarray(at, at + SCAN_DESCRIPTOR.length);
   if (head.length < SCAN_DESCRIPTOR.length) return 'partial';
   if (head.equals(SCAN_DESCRIPTOR)) return { message: { type: 'scanning' }, length: head.length };
+  if (head.equals(INFO_DESCRIPTOR))
+    return bytes.length < at + INFO_LENGTH
+      ? 'partial'
+      : { message: { type: 'info', model: bytes.readUInt8(at + head.length) }, length: INFO_LENGTH };
   if (!head.equals(HEALTH_DESCRIPTOR)) return undefined;
   if (bytes.length < at + HEALTH_LENGTH) return 'partial';
   const status = STATUSES[bytes.readUInt8(at + head.length)];

@@ -5,7 +5,7 @@ const LONGEST_REPLY = 32_768;
 const LINE = 64;
 const CLOCK_WIDTH = 4;
 /** Anywhere in a block, since a damaged reply may have run into this one. */
-const OPENING = /(G[DSE]\d{10}|M[DSE]\d{13}|PP|BM|QT)\n(..)(.)(?=\n|$)/g;
+const OPENING = /(G[DSE]\d{10}|M[DSE]\d{13}|SS\d{6}|PP|BM|QT)\n(..)(.)(?=\n|$)/g;
 
 /** What a Hokuyo says of itself in answer to `PP`. Ranges are in millimetres. */
 export interface Geometry {
@@ -36,7 +36,7 @@ export interface Reply {
   readonly distances?: Distances;
 }
 
-/** A decoder of the replies to `PP`, `BM`, `QT` and the scan commands. It passes over the others. */
+/** A decoder of the replies to `PP`, `BM`, `QT`, `SS` and the scan commands. It passes over the others. */
 export function scipDecoder(): Decoder<Reply> {
   let rest = '';
   return (bytes) => {
@@ -49,6 +49,8 @@ export function scipDecoder(): Decoder<Reply> {
 /** Asks for every step of every scan, without end. */
 export const streamRequest = ({ AMIN, AMAX }: Geometry): string =>
   `MD${[AMIN, AMAX].map((step) => String(step).padStart(4, '0')).join('')}01000\n`;
+
+export const baudRequest = (baud: number): string => `SS${String(baud).padStart(6, '0')}\n`;
 
 export function encodeReply({ echo, status, geometry, distances }: Reply): string {
   const lines = [echo, summed(status)];

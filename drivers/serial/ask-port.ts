@@ -6,8 +6,8 @@ import { explainInUse, holdersOf } from './open-error.ts';
 import { Port } from './port.ts';
 
 /**
- * Greets the device as `driver` does, commands nothing, and hangs up at its first answer. It keeps to one baud rate:
- * at a wrong one, the greeting would arrive as other bytes.
+ * Greets the device as `driver` does, commands nothing, and hangs up at its first answer. It tries no rate that the
+ * driver does not: at a wrong one, the greeting would arrive as other bytes.
  */
 export async function askPort(port: string, driver: Driver, given: number | undefined): Promise<Diagnosis> {
   const holders = holdersOf(port);
@@ -24,7 +24,8 @@ export async function askPort(port: string, driver: Driver, given: number | unde
   });
   await connection?.close();
   const asked = { port, driver: driver.name, baud };
+  const rate = 'otherBauds' in settings ? `${baud} baud or one of its otherBauds` : `${baud} baud`;
   return trouble === undefined
-    ? { ...asked, status: 'working', message: `${port} answers as ${driver.name} at ${baud} baud.` }
-    : { ...asked, status: 'failing', message: `${driver.name} does not work at ${baud} baud. ${trouble}` };
+    ? { ...asked, status: 'working', message: `${port} answers as ${driver.name} at ${rate}.` }
+    : { ...asked, status: 'failing', message: `${driver.name} does not work at ${rate}. ${trouble}` };
 }

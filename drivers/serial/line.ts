@@ -19,6 +19,10 @@ export interface Line {
   /** Takes what arrives in the next `seconds` in one go, which spares the CPU. With 0 it reads on at once. */
   doze(seconds: number): void;
   setDtr(asserted: boolean): void;
+  /** @internal Changes the rate until this connection ends. It takes a moment, and drops what is on its way. */
+  setBaud(baud: number): void;
+  /** @internal Keeps the wire idle for so long after what has been written. */
+  pause(seconds: number): void;
 }
 
 /** A driver's side of the conversation. A throw from any of these ends the connection, with the message as the reason. */
@@ -46,4 +50,6 @@ export const deadLine: Line = {
   reopen: nothing,
   doze: nothing,
   setDtr: nothing,
+  setBaud: nothing,
+  pause: nothing,
 };

@@ -7,7 +7,9 @@ const RETRY_MS = 5;
 
 interface Letter {
   bytes: Uint8Array;
-  readonly topic: string | undefined;
+  readonly topic?: string | undefined;
+  /** Milliseconds for which the wire stays idle in its place. */
+  readonly pause?: number;
 }
 
 /** Writes at the pace of the wire, so that commands wait here, where a newer one or a stop can take their place. */
@@ -48,6 +50,12 @@ export class Outbox {
     return true;
   }
 
+  pause(seconds: number): void {
+    // The empty letter keeps the port from being closed meanwhile.
+    this.#waiting.push({ bytes: new Uint8Array(), pause: seconds * 1000 + MOST_AHEAD_MS }, { bytes: new Uint8Array() });
+    this.#pump();
+  }
+
   discard(): void {
     this.#waiting = [];
     this.#owed = new Uint8Array();
@@ -59,7 +67,9 @@ export class Outbox {
     this.#pay();
     const ahead = (): number => this.#busyUntil - performance.now();
     while (this.#owed.length === 0 && this.#waiting.length > 0 && ahead() <= MOST_AHEAD_MS) {
-      this.#owed = (this.#waiting.shift() as Letter).bytes;
+      const { bytes, pause = 0 } = this.#waiting.shift() as Letter;
+      this.#busyUntil = Math.max(this.#busyUntil, performance.now()) + pause;
+      this.#owed = bytes;
       this.#pay();
     }
     if (this.isEmpty) return;

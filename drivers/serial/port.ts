@@ -12,6 +12,7 @@ interface Binding {
   readonly fd: number;
   readonly poller: { once(event: 'readable', callback: (error: Error | null) => void): void };
   set(signals: { dtr: boolean }): Promise<void>;
+  update(options: { baudRate: number }): Promise<void>;
   drain(): Promise<void>;
   flush(): Promise<void>;
   close(): Promise<void>;
@@ -71,6 +72,11 @@ export class Port {
   /** Not every adapter has the line, and no pseudo-terminal does. */
   async setDtr(dtr: boolean): Promise<void> {
     await this.#binding.set({ dtr }).catch(() => undefined);
+  }
+
+  /** An adapter that lacks the rate stays at its old one, at which the device is then not heard. */
+  async setBaud(baudRate: number): Promise<void> {
+    await this.#binding.update({ baudRate }).catch(() => undefined);
   }
 
   /** Waits for what was written to leave, unless the device has stopped taking it. */

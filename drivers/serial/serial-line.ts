@@ -26,6 +26,8 @@ interface Session {
   readonly timers: Set<NodeJS.Timeout>;
   /** How many bytes have come since the last sound message. */
   noise: number;
+  /** If the driver has changed it. */
+  baud?: number;
   isUp: boolean;
   isEnding: boolean;
 }
@@ -108,6 +110,17 @@ export class SerialLine implements Line {
   setDtr(asserted: boolean): void {
     const port = this.#session?.port;
     if (port) this.#change = this.#change.then(() => port.setDtr(asserted));
+  }
+
+  setBaud(baud: number): void {
+    const session = this.#session;
+    if (!session || baud === (session.baud ?? this.#options.baud)) return;
+    session.baud = baud;
+    this.#change = this.#change.then(() => session.port.setBaud(baud));
+  }
+
+  pause(seconds: number): void {
+    this.#session?.outbox.pause(seconds);
   }
 
   /** Whether there is a connection that is not on its way out. */

@@ -13,6 +13,7 @@ const statusSchema = z.object({
   reason: z.string().optional(),
   number: z.number().optional(),
   duplicate: z.literal(true).optional(),
+  repeated: z.literal(true).optional(),
   retry: z.literal(true).optional(),
 });
 

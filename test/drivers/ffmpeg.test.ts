@@ -1,12 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ffmpeg } from '../../drivers/ffmpeg.ts';
 import { ffmpegArguments } from '../../drivers/ffmpeg-process.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import { openDriver } from '../support/drivers.ts';
-import { describeWithPrograms } from '../support/programs.ts';
-import { folderWith, marsupial } from '../support/project.ts';
+import { describeWithPrograms, findProgram } from '../support/programs.ts';
+import { checkout, execute, folderWith, marsupial } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 
 const folder = folderWith({});
@@ -59,6 +59,55 @@ describeWithPrograms('ffmpeg')('a video file', () => {
     writeFileSync(join(folder, 'notes.mkv'), 'not a video');
     const refusal = await marsupial(['listen', 'ffmpeg', join(folder, 'notes.mkv')]);
     expect(refusal).toMatchObject({ code: 2, stderr: expect.stringMatching(/Invalid data/) });
+  });
+});
+
+/**
+ * The installed ffmpeg, made to lack some options as another version does, and with a camera that ignores -framerate:
+ * it gives 3 s at `rate` frames a second. Resolves to what a film of it brings.
+ */
+async function filmWith({ lacks, rate = 30 }) {
+  const own = /version n?(4|5\.0)\./.test(String(execFileSync('ffmpeg', ['-version']))) ? '-vsync' : '-fps_mode';
+  const bin = folderWith({
+    ffmpeg: `#!/bin/bash
+words=()
+while (($#)); do
+  case $1 in
+    ${lacks}) printf "Unrecognized option '%s'.\\nError splitting the argument list: Option not found\\n" "\${1#-}" >&2; exit 8;;
+    -vsync|-fps_mode) words+=(${own});;
+    -video_size|-framerate) shift;;
+    v4l2) words+=(lavfi);;
+    /dev/null) words+=(testsrc=s=64x48:r=${rate}:d=3);;
+    *) words+=("$1");;
+  esac
+  shift
+done
+exec ${findProgram('ffmpeg')} "\${words[@]}"`,
+  });
+  chmodSync(join(bin, 'ffmpeg'), 0o755);
+  const script = `const { film } = await import('./dist/drivers/ffmpeg-process.js');
+    let frames = 0;
+    const reason = await film({ source: '/dev/null', width: 64, height: 48, period: 0.1 }, () => frames++).ended;
+    console.log(JSON.stringify({ frames, reason }));`;
+  const words = [`PATH=${bin}:${process.env.PATH}`, process.execPath, '--input-type=module', '-e', script];
+  return JSON.parse((await execute('env', words, checkout)).stdout);
+}
+
+describeWithPrograms('ffmpeg')('an emulated camera', () => {
+  test.concurrent.each([
+    ['9', '-vsync', 30, 30],
+    ['4.4', '-fps_mode', 25, 30],
+    ['9', '-vsync', 5, 15],
+  ])(
+    'gives a frame a period at most, and none twice, on ffmpeg %s without %s, at %d Hz',
+    async (_, lacks, rate, frames) => {
+      expect(await filmWith({ lacks, rate })).toEqual({ frames });
+    },
+  );
+
+  test.concurrent('is not blamed for an option that ffmpeg lacks', async () => {
+    const { reason } = await filmWith({ lacks: '-nostdin' });
+    expect(reason).toMatch(/^This build of ffmpeg cannot be used: Unrecognized option 'nostdin'/);
   });
 });
 

@@ -32,7 +32,7 @@ describeWithPrograms('socat')('emulated lasers', () => {
     await pty.unplug();
     await until(() => faults.laser.at(-1));
     // It has lost its power, and with that all that it was told.
-    Object.assign(laser ?? {}, { isVersion2: false, stream: undefined, isScanning: false, pwm: 0 });
+    Object.assign(laser ?? {}, { isVersion2: false, stream: undefined, isScanning: false, speed: 0, baud: 19_200 });
     samples.laser.length = 0;
     await pty.plugIn();
     expect(aheadLeftRight(await until(() => samples.laser[1]))).toEqual([2, 0.5, Infinity]);
@@ -46,6 +46,36 @@ describeWithPrograms('socat')('emulated lasers', () => {
     await until(() => laser.stream === undefined);
   });
 
+  test.each([
+    ['at its first rate is raised to one at which a scan takes under 0.2 s', {}, 115_200],
+    ['that a killed run has left at the raised rate is found there', { baud: 115_200 }, 115_200],
+    ['that will not change its rate, as on USB, is left as it is', { baudStatus: '04' }, 19_200],
+  ])('a Hokuyo %s', async (_, quirks, baud) => {
+    const { laser, samples } = await open(hokuyo, emulateHokuyo, quirks);
+    await until(() => samples.laser.length > 0);
+    expect(laser.baud).toBe(baud);
+  });
+
+  test.each([
+    ['C1 is found at its own rate', { model: 0x41, baud: 460_800 }, 660, 0xa8],
+    ['S2 is given a speed in rpm, and no PWM', { model: 0x71, baud: 1_000_000 }, 600, 0xf0],
+  ])('an RPLIDAR %s', async (_, quirks, speed, foreignCommand) => {
+    const { laser, samples, close } = await open(rplidar, emulateRplidar, quirks);
+    await until(() => samples.laser.length > 0);
+    expect(laser.speed).toBe(speed);
+    await close();
+    await until(() => !laser.isScanning && laser.speed === 0);
+    expect(laser.requests).not.toContain(foreignCommand);
+  });
+
+  test('an RPLIDAR is given 100 ms after each of its last two requests, before its port is free', async () => {
+    const { ready, close } = await open(rplidar, emulateRplidar);
+    await ready;
+    const began = performance.now();
+    await close();
+    expect(performance.now() - began).toBeGreaterThan(200);
+  });
+
   test('a Hokuyo that cannot light its laser says so', async () => {
     const { ready } = await open(hokuyo, emulateHokuyo, { switchOnStatus: '01' });
     expect(await ready).toMatch(/answers BM with the error 01/);
@@ -55,7 +85,7 @@ describeWithPrograms('socat')('emulated lasers', () => {
     const { pty, laser, samples, close } = await open(rplidar, emulateRplidar, { isScanning: true });
     await until(() => pty.received.includes(Buffer.of(0xa5, 0x20)) && samples.laser.length > 0);
     await close();
-    await until(() => !laser.isScanning && laser.pwm === 0);
+    await until(() => !laser.isScanning && laser.speed === 0);
   });
 
   test('an RPLIDAR that reports an error is reset, and then works', async () => {

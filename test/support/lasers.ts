@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { encodeLd19Frame } from '../../protocols/ld19.ts';
 import { encodeRplidarMessage } from '../../protocols/rplidar.ts';
 import { encodeReply } from '../../protocols/scip.ts';
@@ -16,6 +17,15 @@ export const rangeAt = ({ ranges, firstAngle, angleStep }, degrees) => {
   const turn = 2 * Math.PI;
   return ranges[Math.round((((((degrees * Math.PI) / 180 - firstAngle) % turn) + turn) % turn) / angleStep)];
 };
+
+/** The rate that the host has set, which a pseudo-terminal keeps and ignores. 0 if stty has no name for it. */
+function hostBaud(pty) {
+  try {
+    return Number(execFileSync('stty', ['-F', pty.path, 'speed'], { stdio: ['ignore', 'pipe', 'ignore'] }));
+  } catch {
+    return 0;
+  }
+}
 
 export const ld19Turn = () =>
   Array.from({ length: 40 }, (_, frame) => ({
@@ -40,19 +50,26 @@ export const rplidarTurn = () =>
     startsTurn: degrees === 0,
   }));
 
-/** An A2: it measures only while its motor has been told to turn. */
-export function emulateRplidar(pty, { error = 0, isScanning = false } = {}) {
-  const laser = { error, isScanning, pwm: isScanning ? 660 : 0 };
+/**
+ * By default an A2. It measures only while its motor has been told to turn: by PWM, or in rpm from the S series on. It
+ * hears only its own rate. `requests` has all that it has heard.
+ */
+export function emulateRplidar(pty, { error = 0, isScanning = false, model = 0x28, baud = 115_200 } = {}) {
+  const laser = { error, isScanning, speed: isScanning ? 660 : 0, requests: [] };
   const turn = Buffer.concat(rplidarTurn().map(encodeRplidarMessage));
+  const motorCommand = model >= 0x60 ? 0xa8 : 0xf0;
   const obey = (command, payload) => {
-    if (command === 0xf0) laser.pwm = payload.readUInt16LE();
-    else laser.isScanning = command === 0x20 && !laser.error;
+    laser.requests.push(command);
+    if (command === motorCommand) laser.speed = payload.readUInt16LE();
+    else if (command < 0x80) laser.isScanning = command === 0x20 && !laser.error;
     if (command === 0x40) laser.error = 0;
+    if (command === 0x50) pty.write(Buffer.of(0xa5, 0x5a, 20, 0, 0, 0, 4, model, 29, 1, 7, ...Buffer.alloc(16, 0xa5)));
     if (command === 0x52) pty.write(Buffer.of(0xa5, 0x5a, 3, 0, 0, 0, 6, laser.error ? 2 : 0, laser.error, 0));
     if (command === 0x20) pty.write(Buffer.of(0xa5, 0x5a, 5, 0, 0, 0x40, 0x81));
   };
   let rest = Buffer.alloc(0);
   pty.onData((bytes) => {
+    if (hostBaud(pty) !== baud) return;
     rest = Buffer.concat([rest, bytes]);
     while (rest.length >= 2) {
       const length = rest[1] & 0x80 ? 4 + (rest[2] ?? 0) : 2;
@@ -63,15 +80,16 @@ export function emulateRplidar(pty, { error = 0, isScanning = false } = {}) {
       rest = rest.subarray(length);
     }
   });
-  repeat(50, () => laser.isScanning && laser.pwm > 0 && pty.write(turn));
+  repeat(50, () => laser.isScanning && laser.speed > 0 && pty.write(turn));
   return laser;
 }
 
 export const URG = { DMIN: 20, DMAX: 5600, ARES: 1024, AMIN: 44, AMAX: 725, AFRT: 384 };
 
-/** A URG-04LX, which wakes up in SCIP 1.1. */
-export function emulateHokuyo(pty, { switchOnStatus = '00' } = {}) {
-  const laser = { isVersion2: false, stream: undefined };
+/** A URG-04LX on RS-232, which wakes up in SCIP 1.1. It hears only its own rate, and a scan takes its time on the wire. */
+export function emulateHokuyo(pty, { switchOnStatus = '00', baud = 19_200, baudStatus = '00' } = {}) {
+  const laser = { isVersion2: false, stream: undefined, baud };
+  let busyUntil = 0;
   const reply = (echo, status, more = {}) => pty.write(encodeReply({ echo, status, ...more }));
   const obey = (echo) => {
     if (!laser.isVersion2) {
@@ -79,6 +97,10 @@ export function emulateHokuyo(pty, { switchOnStatus = '00' } = {}) {
       return pty.write(`${echo}\n${laser.isVersion2 ? '0' : 'E'}\n\n`);
     }
     if (echo === 'PP') return reply(echo, '00', { geometry: URG });
+    if (/^SS\d{6}$/.test(echo)) {
+      if (baudStatus === '00') laser.baud = Number(echo.slice(2));
+      return reply(echo, baudStatus);
+    }
     if (echo === 'BM') return reply(echo, switchOnStatus);
     if (echo !== 'QT' && !/^MD\d{13}$/.test(echo)) return reply(echo, '0E');
     laser.stream = echo === 'QT' ? undefined : echo;
@@ -86,12 +108,14 @@ export function emulateHokuyo(pty, { switchOnStatus = '00' } = {}) {
   };
   let rest = '';
   pty.onData((bytes) => {
+    if (hostBaud(pty) !== laser.baud) return;
     const lines = (rest + bytes).split('\n');
     rest = lines.pop();
     lines.forEach(obey);
   });
   repeat(50, () => {
-    if (!laser.stream) return;
+    if (!laser.stream || performance.now() < busyUntil) return;
+    busyUntil = performance.now() + (1000 * 10 * 2137) / laser.baud;
     const [first, last] = [Number(laser.stream.slice(2, 6)), Number(laser.stream.slice(6, 10))];
     const degrees = Array.from({ length: last - first + 1 }, (_, step) => ((first + step - 384) * 360) / 1024);
     reply(laser.stream, '99', { distances: { millimetres: degrees.map((angle) => 1000 * room(angle)) } });
