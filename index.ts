@@ -43,6 +43,7 @@ export { loadRig, type RigOptions } from './language/load-rig.ts';
 export type { Rig } from './language/rig/plan.ts';
 export { defineMachine, type Machine } from './machines/define-machine.ts';
 export { lineDecoder } from './protocols/decoder.ts';
+export { clearStop } from './runtime/checkpoint/clear-stop.ts';
 export type { RunResult } from './runtime/result.ts';
 export { type MissionRun, type StartOptions, startMission } from './runtime/start-mission.ts';
 export { defineNode, type NodeDefinition } from './trees/define-node.ts';

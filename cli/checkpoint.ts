@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Checkpoint } from '../runtime/checkpoint/checkpoint.ts';
-import { printWarning, UsageError } from './terminal.ts';
+import { print, printAside, printable, printWarning, UsageError } from './terminal.ts';
 
 export interface CheckpointFlags {
   readonly checkpoint?: string;
@@ -12,11 +12,14 @@ export const withCheckpointFlags = (command: Command): Command =>
     .option('--checkpoint <file>', 'keep its progress in this file, so that it can be resumed after a crash')
     .option('--resume', 'carry on from the checkpoint, or start if there is none yet');
 
-export async function checkpointFor({ checkpoint: path, resume }: CheckpointFlags): Promise<Checkpoint | undefined> {
+export async function checkpointFor(
+  { checkpoint: path, resume }: CheckpointFlags,
+  isInTeam: boolean,
+): Promise<Checkpoint | undefined> {
   if (path === undefined && !resume) return undefined;
   if (!path) throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
   const { Checkpoint } = await import('../runtime/checkpoint/checkpoint.ts');
-  return new Checkpoint({ path, resume, onWarning: printWarning });
+  return new Checkpoint({ path, resume, isInTeam, onWarning: printWarning });
 }
 
 /** What the operator should know before the story of a resumed run. */
@@ -24,4 +27,15 @@ export function newsOf({ result, seconds }: Checkpoint): string {
   return result
     ? 'The mission in this checkpoint has ended already, so nothing is run. Leave out --resume to run it again.'
     : `Resuming from the checkpoint, ${seconds.toFixed(1)} s into the mission.`;
+}
+
+/** For `stop --clear --checkpoint`. */
+export async function clearCheckpointStop(path: string): Promise<void> {
+  const cleared = (await import('../runtime/checkpoint/clear-stop.ts')).clearStop(path);
+  print(printable(cleared ? `${path} may be resumed. Cleared: ${cleared}.` : `${path} holds no stop.`));
+}
+
+export async function explainHold(path: string): Promise<void> {
+  const { clearingOf } = await import('../runtime/checkpoint/checkpoint.ts');
+  printAside(printable(`The checkpoint keeps its progress, and stays stopped until you run: ${clearingOf(path)}`));
 }

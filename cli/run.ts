@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { RunResult } from '../runtime/result.ts';
 import type { Run } from '../runtime/run.ts';
-import { type CheckpointFlags, checkpointFor, newsOf, withCheckpointFlags } from './checkpoint.ts';
+import { type CheckpointFlags, checkpointFor, explainHold, newsOf, withCheckpointFlags } from './checkpoint.ts';
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
@@ -38,7 +38,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   if (flags.json) reserveOutput();
   if (flags.rig !== undefined) favourMemory();
   const { openSetup } = await import('../verify/setup.ts');
-  const checkpoint = await checkpointFor(flags);
+  const checkpoint = await checkpointFor(flags, isInTeam(flags));
   Object.assign(flags, checkpoint?.settle(flags));
   const setup = await setupOf(argument, flags);
   const plan = (await openSetup({ ...setup, rig: flags.rig, as: flags.as }))(flags.seed);
@@ -70,6 +70,15 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
     process.exitCode = FAILED;
     return team.leave(team.refusal);
   }
+  const leaveAndThrow = async (error: unknown): Promise<never> => {
+    await team?.leave({ status: 'failure' });
+    throw error;
+  };
+  try {
+    if (team) checkpoint?.join(flags.team ?? plan.name, () => team.clearance);
+  } catch (error) {
+    await leaveAndThrow(error);
+  }
 
   const run = new Run(plan, {
     recorder,
@@ -89,9 +98,10 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   if (trace) run.events.subscribe(trace);
   if (!flags.json && !flags.quiet) narrate(plan, run.events);
 
-  const result = await run.done;
+  const result = await run.done.catch(leaveAndThrow);
   await stately?.close();
   await printResult(result, flags);
+  if (checkpoint?.isHeld && flags.checkpoint) await explainHold(flags.checkpoint);
   await team?.leave(result);
   await inspection?.finish();
 }
@@ -99,7 +109,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
 async function printResult(result: RunResult, { json, ticks }: Flags): Promise<void> {
   if (json) printJson(result);
   else (await import('./narration.ts')).printEnding(result);
-  const isAsAsked = result.status === 'success' || (result.status === 'stopped' && ticks !== undefined);
+  const isAsAsked = result.status === 'success' || result.reason === `it was stopped after ${ticks} ticks`;
   if (!isAsAsked) process.exitCode = FAILED;
 }
 

@@ -34,8 +34,10 @@ export interface Outlet {
 export interface Connection {
   /** One for each device that is declared an actuator. Its `stop` must act before it returns. */
   readonly actuators?: Readonly<Record<string, Actuator<never>>> | undefined;
-  /** Stops the actuators and lets go of everything. */
+  /** Stops the actuators and lets go of everything. If it rejects, the stop is not confirmed, and the run fails. */
   close(): void | Promise<void>;
+  /** The seconds that `close` may take: 3 unless given. */
+  readonly closeWithin?: number | undefined;
 }
 
 /** Takes the bytes that a device once sent, in pieces. */
@@ -65,6 +67,8 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   lastResort?(settings: Values<Settings>): LastResort | undefined;
   /** True if the device makes all of its actuators safe by itself, soon after it last heard from the driver. */
   readonly stopsByItself?: boolean;
+  /** What `check` should say of settings that are allowed, but are likely to be a mistake. */
+  warnings?(settings: Values<Settings>): readonly string[];
   /** Decodes a capture in place of a device, for `marsupial listen`. */
   playBack?(settings: Values<Settings>, outlet: Outlet): Playback;
   /** The same for a driver that reads the file itself, by the path in its settings. */
@@ -119,3 +123,6 @@ export const isDriver = (value: unknown): value is Driver =>
   (value as Driver | undefined)?.kind === 'driver' && typeof (value as Driver).open === 'function';
 
 export const isSensor = ({ sensor, actuator }: DeviceDeclaration): boolean => sensor ?? !actuator;
+
+export const holdsLoad = ({ kind, spec }: DeviceDeclaration): boolean =>
+  kind === 'output' && Boolean((spec as { holdsLoad?: boolean } | undefined)?.holdsLoad);

@@ -21,6 +21,7 @@ export interface Attachment {
   readonly ready: Promise<string | undefined>;
   /** Stops the actuators, waits for those bytes to leave, and lets go of the hardware. */
   close(): Promise<void>;
+  readonly closeWithin: number | undefined;
 }
 
 type News = { readonly sample: unknown } | { readonly fault: string | undefined };
@@ -69,7 +70,12 @@ export function attachDriver(driver: Driver, settings: Record<string, unknown>, 
     const { kind, spec } = declaration;
     return [name, { kind, spec, samples$: isSensor(declaration) ? samples$ : undefined, faults$, actuator }];
   });
-  return { devices: Object.fromEntries(devices), ready, close: async () => connection.close() };
+  return {
+    devices: Object.fromEntries(devices),
+    ready,
+    close: async () => connection.close(),
+    closeWithin: connection.closeWithin,
+  };
 }
 
 /** One device's news on its way into the run. A sample that is still waiting gives way to a newer one. */

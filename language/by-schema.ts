@@ -5,18 +5,29 @@ import { matchName, suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import { explain, parsePort, show } from '../core/ports.ts';
 import type { Problems } from '../core/problem.ts';
+import { kindOf } from '../core/quantities.ts';
 import { type Definition, definitionOf } from '../core/schema-definition.ts';
+import type { Kind } from '../core/units.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
+import { refuseBlank } from './blanks.ts';
+
+/** Hears of each quantity as it is written, and of the keys that lead to it. */
+export type Inspect = (kind: Kind, datum: Datum, keys: readonly string[]) => void;
 
 /** Checks a part of a file against a schema. Reports each mistake at its own place, and then returns nothing. */
-export function readBySchema<Value>(schema: z.ZodType<Value>, written: Datum, problems: Problems): Value | undefined {
-  const datum = conform(schema, written, problems);
+export function readBySchema<Value>(
+  schema: z.ZodType<Value>,
+  written: Datum,
+  problems: Problems,
+  inspect?: Inspect,
+): Value | undefined {
+  const datum = conform(schema, written, { problems, inspect }, []);
   const parsed = schema.safeParse(datum.value);
   for (const issue of parsed.error?.issues ?? []) {
     const { value, place, keyPlace } = datum.at(...issue.path);
     const key = String(issue.path.findLast((step) => typeof step === 'string') ?? '');
     const parent = datum.at(...issue.path.slice(0, -1));
-    if (value === UNSETTLED) continue;
+    if (value === UNSETTLED || (value === undefined && written.at(...issue.path).value === null)) continue;
     if (value === undefined && issue.code !== 'custom' && key) {
       problems.error(parent.keyPlace, `"${key}" is missing. ${key === 'version' ? 'Add "version: 1".' : 'Add it.'}`);
     } else if (key === 'version' && issue.path.length === 1) {
@@ -31,32 +42,49 @@ export function readBySchema<Value>(schema: z.ZodType<Value>, written: Datum, pr
   return parsed.data;
 }
 
-/** Gives keys and choices their proper spelling, drops blanks, and reports unknown keys. */
-function conform(schema: z.ZodType, datum: Datum, problems: Problems): Datum {
+/** Gives keys and choices their proper spelling, and reports unknown keys and blanks. */
+function conform(
+  schema: z.ZodType,
+  datum: Datum,
+  reading: { readonly problems: Problems; readonly inspect: Inspect | undefined },
+  keys: readonly string[],
+): Datum {
+  const { problems, inspect } = reading;
   const definition = definitionOf(schema);
   const { shape, element, valueType, options } = definition;
   const { value, place, keyPlace } = datum;
+  const kind = inspect && [schema, ...(options ?? [])].map(kindOf).find(Boolean);
+  if (kind) inspect?.(kind, datum, keys);
   const inner = definition.innerType ?? definition.in ?? (options && optionFor(definition, datum));
-  if (inner) return conform(inner, datum, problems);
+  if (inner) return conform(inner, datum, kind ? { problems, inspect: undefined } : reading, keys);
 
   if (element && Array.isArray(value))
     return Datum.of(
-      datum.items().map((item) => conform(element, item, problems)),
+      datum.items().map((item) => conform(element, item, reading, keys)),
       place,
       keyPlace,
     );
   if (isRecord(value) && (shape || valueType)) {
     const entries = shape ? Object.entries(fieldsOf(datum, Object.keys(shape), problems)) : datum.entries();
-    const parts = entries.flatMap(([key, part]) =>
-      !part || (shape && part.isEmpty)
-        ? []
-        : [[key, conform((shape?.[key] ?? valueType) as z.ZodType, part, problems)] as const],
-    );
+    const parts = entries.flatMap(([key, part]) => {
+      const own = (shape?.[key] ?? valueType) as z.ZodType;
+      if (part && !(shape && part.isEmpty)) return [[key, conform(own, part, reading, [...keys, key])] as const];
+      if (!isEmptyByDefault(own)) refuseBlank(key, part, problems);
+      return [];
+    });
     return Datum.of(new Map(parts), place, keyPlace);
   }
   const isPlain = ['string', 'number', 'boolean', 'enum', 'literal'].includes(definition.type);
   const parsed = isPlain ? parsePort(schema, value) : undefined;
   return parsed?.ok ? new Datum(parsed.value, place, undefined, keyPlace) : datum;
+}
+
+/** A blank list, as when all of its items are commented out, is read as what it is. */
+function isEmptyByDefault(schema: z.ZodType): boolean {
+  const { innerType, type } = definitionOf(schema);
+  const isCollection = ['array', 'record'].includes(innerType ? definitionOf(innerType).type : type);
+  const usual = isCollection ? schema.safeParse(undefined).data : undefined;
+  return usual !== undefined && Object.keys(usual as object).length === 0;
 }
 
 /** The one of a union's schemas that a mapping is meant to be, if that is clear. */

@@ -5,12 +5,14 @@ import type { ControlState, Ending, Intervention, OperatorCommand } from '../cor
 import { Queue } from '../core/queue.ts';
 import { createRandom } from '../core/random.ts';
 import type { Plan } from '../language/plan.ts';
+import { eventWithoutSecrets, resultWithoutSecrets, secretsOf } from '../language/plan-secrets.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
 import { withPrograms } from './program/site.ts';
 import type { Recorder } from './recorder.ts';
 import { type Course, type RunResult, resultOf } from './result.ts';
+import type { RigHooks } from './rig/hooks.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
 import { type Limits, Supervisor } from './supervisor.ts';
@@ -48,6 +50,7 @@ export class Run {
   readonly #checkpoint: RunOptions['checkpoint'];
   readonly #pacer: Pacer;
   readonly #transitions = new TransitionLog();
+  readonly #corrections: ((ending: Ending) => Ending)[] = [];
   #supervisor: Supervisor | undefined;
   #isReal = false;
   #isLockDue = false;
@@ -60,7 +63,9 @@ export class Run {
     this.#queue = new Queue(this.#checkpoint?.seconds);
     this.#log = new EventLog(this.#queue);
     this.#pacer = new Pacer(this.#queue, speed);
-    this.events = this.#log.events$;
+    const secrets = secretsOf(plan);
+    const { events$ } = this.#log;
+    this.events = secrets.all.isEmpty ? events$ : events$.pipe(map((event) => eventWithoutSecrets(event, secrets)));
     // It listens first, so that what another listener sets off is recorded after its cause.
     if (recorder) this.events.subscribe((event) => recorder.hear(event));
     this.control$ = this.#pacer.state$;
@@ -76,9 +81,8 @@ export class Run {
     const command = checkCommand(given, this.#plan);
     if (command.type === 'speed' && command.speed !== 1 && this.#isReal)
       throw new RangeError('A run on real robots keeps real time, so its speed cannot be changed.');
-    if (command.type === 'emergency-stop') this.#lock();
-    this.#pacer.obey(command);
-    this.#enter({ type: 'operator', command });
+    if (command.type === 'emergency-stop') this.#lockAndHold(command.reason ?? 'emergency stop');
+    this.#obey(command);
   }
 
   send(robot: string, event: string, data?: unknown): void {
@@ -106,14 +110,31 @@ export class Run {
 
   suspend(reason?: string): Promise<RunResult> {
     this.#checkpoint?.suspend();
-    return this.emergencyStop(reason ?? 'suspended');
+    this.#lock();
+    this.#obey({ type: 'emergency-stop', reason: inWords(reason) ?? 'suspended' });
+    return this.done;
   }
 
-  /** Stops every actuator now, even in the middle of an instant, and ends the run. */
+  /** Stops every actuator now, even in the middle of an instant, and ends the run. It counts as an emergency stop. */
   abort(ending: Ending): Promise<RunResult> {
-    this.#lock();
+    this.#lockAndHold(ending.reason ?? ending.status);
     this.#enter({ type: 'abort', ...ending });
     return this.done;
+  }
+
+  #obey(command: OperatorCommand): void {
+    this.#pacer.obey(command);
+    this.#enter({ type: 'operator', command });
+  }
+
+  /** The motors do not wait for the disk. */
+  #lockAndHold(reason: string): void {
+    this.#checkpoint?.suspend();
+    try {
+      this.#lock();
+    } finally {
+      this.#checkpoint?.hold(secretsOf(this.#plan).all.hide(reason));
+    }
   }
 
   #lock(): void {
@@ -129,13 +150,17 @@ export class Run {
     const { site: openSite = openPlannedSite, recorder, ticks, lasting } = options;
     // Whoever started the run subscribes to its events meanwhile.
     await undefined;
-    const context: SiteContext = {
+    const context: SiteContext & RigHooks = {
       ...{ plan: this.#plan, queue: this.#queue, log: this.#log, random: createRandom(this.#plan.seed), isPaced },
       savepoint: this.#checkpoint?.savepoint.open('site'),
       isResumed: this.#checkpoint?.isResumed,
       command: (command) => this.command(command),
       abort: (ending) => void this.abort(ending),
       intervene: (intervention) => this.#supervisor?.intervene(intervention),
+      checkpointPath: this.#checkpoint?.realPath,
+      keepResumable: () => this.#checkpoint?.suspend(),
+      suspend: (reason) => void this.suspend(reason),
+      overrule: (correct) => this.#corrections.push(correct),
     };
     const site = await withPrograms(await openSite(context), context);
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
@@ -146,7 +171,9 @@ export class Run {
     };
     let result: RunResult | undefined;
     try {
-      result = resultOf(this.#plan, site, await perform().finally(() => site.close()));
+      const course = await perform().finally(() => site.close());
+      const ending = this.#corrections.reduce<Ending>((before, correct) => correct(before), course);
+      result = resultWithoutSecrets(resultOf(this.#plan, site, { ...course, ...ending }), this.#plan);
       return result;
     } finally {
       await recorder?.close(result);

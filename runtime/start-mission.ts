@@ -7,6 +7,7 @@ import type { Variation } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';
 import { parseBudget } from '../recording/budget.ts';
 import { Checkpoint } from './checkpoint/checkpoint.ts';
+import { checkOutputs, outputsOfRun } from './output-files.ts';
 import { Recorder } from './recorder.ts';
 import type { RunResult } from './result.ts';
 import { Run } from './run.ts';
@@ -59,9 +60,12 @@ export interface MissionRun {
   resume(): void;
   /** Halts every robot, and lets wind-downs and `finally` branches finish. */
   stop(reason?: string): Promise<RunResult>;
-  /** Stops every actuator first, and for good. Clean-ups then get a second, and can move nothing. */
+  /**
+   * Stops every actuator first, and for good. Clean-ups then get a second, and can move nothing. A checkpoint keeps its
+   * progress, and is refused until `clearStop`.
+   */
   emergencyStop(reason?: string): Promise<RunResult>;
-  /** An emergency stop that leaves the checkpoint unfinished, so that the mission can be resumed. */
+  /** An emergency stop after which the checkpoint can be resumed without being cleared. */
   suspend(reason?: string): Promise<RunResult>;
 }
 
@@ -79,6 +83,7 @@ export function startMission(mission: Mission, options: StartOptions = {}): Miss
   const onFailure = (message: string): void => process.emitWarning(message);
   if (recordBudget !== undefined && path === undefined) throw new TypeError('recordBudget needs a file to record in.');
   const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
+  checkOutputs(outputsOfRun(options));
   const recorder = path === undefined ? undefined : new Recorder({ path, budget, onFailure });
   const { checkpoint: file, resume, seed, set } = options;
   if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');

@@ -1,4 +1,4 @@
-import { concat, filter, type Observable, Subject, Subscription } from 'rxjs';
+import { concat, filter, type Observable, Subject, Subscription, take } from 'rxjs';
 import type { EventLog } from '../core/event-log.ts';
 import { OPERATOR } from '../core/link.ts';
 import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
@@ -15,6 +15,8 @@ import { type TeamOptions, teamWork } from './team.ts';
 const SIMULATED_TIMEOUT = 3600;
 /** Seconds that clean-ups get once nothing can move. */
 const GRACE_WHEN_LOCKED = 1;
+/** While the calendar keeps step with the run's clock, a deadline's timer comes first. */
+const CALENDAR_SLACK_MS = 100;
 
 export interface Limits {
   /** Whether it may go on for ever, if the mission sets no timeout. */
@@ -36,6 +38,9 @@ export class Supervisor {
   readonly #background = new Subscription();
   readonly #restarts$ = new Subject<Restart>();
   readonly #hands = new Map<string, HandDrive>();
+  /** An emergency stop has locked the actuators, and its ending is on its way. */
+  #isStopping = false;
+  #isEndLocked = false;
   #settled$: Observable<never> | undefined;
 
   constructor(plan: Plan, stage: Stage, queue: Queue, log: EventLog) {
@@ -55,8 +60,8 @@ export class Supervisor {
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;
     const course = { ...this.#plan, calendar: this.#stage.calendar, now: this.#queue.now(), ending: () => this.ending };
-    const before = keepEnding(course, options.checkpoint);
-    this.#enforce(limits, before.timeLeft);
+    const before = keepEnding({ ...course, isLocked: () => this.#isEndLocked }, options.checkpoint);
+    this.#enforce(limits, before);
     if (before.ending && before.isLocked) this.#endLocked(before.ending);
     else if (before.ending) this.#end(before.ending);
     this.#background.add(companions$.subscribe({ error: (error) => this.#endLocked(failure(error)) }));
@@ -64,14 +69,16 @@ export class Supervisor {
     if (this.ending) return;
     this.#trees.add(
       trees$.subscribe({
-        error: (error) => this.#end(failure(error)),
-        complete: () => this.#end({ status: 'success' }),
+        // Commands have been dropped since the lock, so what a tree makes of that is no result.
+        error: (error) => this.#isStopping || this.#end(failure(error)),
+        complete: () => this.#isStopping || this.#end({ status: 'success' }),
       }),
     );
   }
 
   intervene(intervention: Intervention): void {
     this.#log.add(intervention);
+    this.#isStopping ||= intervention.type === 'lock';
     if (intervention.type === 'lock') this.#lock();
     else if (intervention.type === 'operator') this.#obey(intervention.command);
     else if (intervention.type === 'restart') this.#restarts$.next(intervention);
@@ -112,7 +119,7 @@ export class Supervisor {
     return this.#hands.get(name);
   }
 
-  #enforce({ isOpenEnded, ticks, lasting }: Limits, timeLeft: number | undefined): void {
+  #enforce({ isOpenEnded, ticks, lasting }: Limits, { timeLeft, dueAt }: ReturnType<typeof keepEnding>): void {
     const { timeout = isOpenEnded ? Number.POSITIVE_INFINITY : SIMULATED_TIMEOUT } = this.#plan;
     if (ticks !== undefined) this.#stopAfter(ticks);
     if (timeLeft !== undefined) {
@@ -121,6 +128,7 @@ export class Supervisor {
       // It has passed while the process was down. A resumed tree acts only after this.
       if (timeLeft <= 0) this.#queue.soon(expire);
       else this.#after(timeLeft, expire);
+      if (dueAt !== undefined) this.#whenCalendarPasses(dueAt, expire);
     }
     if (lasting !== undefined) this.#after(lasting - this.#queue.now(), () => this.#end({ status: 'success' }));
     else if (Number.isFinite(timeout)) {
@@ -128,6 +136,13 @@ export class Supervisor {
       const reason = `it was still running after ${timeout} s${hint}`;
       this.#after(timeout - this.#queue.now(), () => this.#end({ status: 'timeout', reason }));
     }
+  }
+
+  /** A controller may boot with a stale clock, which is then set forward. */
+  #whenCalendarPasses(dueAt: number, action: () => void): void {
+    const isPast = (): boolean => !this.ending && this.#stage.calendar.now() >= dueAt + CALENDAR_SLACK_MS;
+    const ticks$ = this.#log.events$.pipe(filter(({ type }) => type === 'tick' && isPast()));
+    this.#background.add(ticks$.pipe(take(1)).subscribe(() => this.#queue.soon(action)));
   }
 
   #stopAfter(ticks: number): void {
@@ -160,6 +175,7 @@ export class Supervisor {
   }
 
   #endLocked(ending: Ending): void {
+    this.#isEndLocked = true;
     this.#lock();
     this.#end(ending);
     this.#after(GRACE_WHEN_LOCKED, () => this.#queue.stop());

@@ -40,6 +40,11 @@ export class CountChecker {
     this.#nearZero = NEAR_ZERO * ticksPerMeter;
   }
 
+  /** Whether the counts are so small that a restart would not show in them. */
+  get isNearZero(): boolean {
+    return this.#trusted !== undefined && this.#isNearZero(this.#trusted);
+  }
+
   /** The counts since the last trusted reading. */
   check(reading: Reading): Pair | 'doubtful' | 'restarted' {
     const [trusted, doubted] = [this.#trusted, this.#doubted];
@@ -74,7 +79,10 @@ export class CountChecker {
   }
 
   #isZeroed(before: Reading, after: Reading): boolean {
-    const isNearZero = ({ counts }: Reading): boolean => counts.every((count) => Math.abs(count) <= this.#nearZero);
-    return isNearZero(after) && !isNearZero(before);
+    return this.#isNearZero(after) && !this.#isNearZero(before);
+  }
+
+  #isNearZero({ counts }: Reading): boolean {
+    return counts.every((count) => Math.abs(count) <= this.#nearZero);
   }
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Actuator } from '../../core/device.ts';
 import { duration } from '../../core/quantities.ts';
-import { BRIDGE_FRAME, encodeBridgeRequest as encode } from '../../protocols/arduino-bridge.ts';
+import { BRIDGE_FRAME, type BridgeRequest, encodeBridgeRequest as encode } from '../../protocols/arduino-bridge.ts';
 import { Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';
 import { Rest, restPeriod } from '../bases/rest.ts';
@@ -9,18 +9,20 @@ import { SteppedDrive } from '../bases/stepped-drive.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
 import { CountChecker } from './count-checker.ts';
-import { actuatorOf, declarationOf, pinsSetting, readingOf, report, setUpOf } from './pins.ts';
+import { checkServos, clashesOf, firmwareSettings, probesOf } from './firmware.ts';
+import { actuatorOf, declarationOf, pinsSetting, readingOf, report, safeOf, setUpOf } from './pins.ts';
 import { Rounds } from './rounds.ts';
 
 /** Seconds. The driver's first request must come well within `startUp`. */
 const LONGEST_BOOT = 3;
 const gain = z.int().min(0).max(999);
 
+const encodeAll = (requests: readonly BridgeRequest[]): Uint8Array => Buffer.concat(requests.map(encode));
+
 export const arduinoBridge = defineSerialDriver({
   name: 'arduino-bridge',
   summary: 'An Arduino with the firmware of ros_arduino_bridge: two wheels, and devices on its pins.',
   baud: 57_600,
-  lastResort: encode({ type: 'speeds', values: [0, 0] }),
   startUp: LONGEST_BOOT + 1,
   settings: {
     ...wheelSettings({ wheelTrack: '22 cm', topSpeed: '0.5 m/s' }),
@@ -36,11 +38,17 @@ export const arduinoBridge = defineSerialDriver({
     period: duration.positive().default('20 ms').describe('The time between two readings of the encoders and pins.'),
     restPeriod,
     pins: pinsSetting,
+    ...firmwareSettings,
   },
-  devices: (settings) => ({
-    ...wheelDevices(settings),
-    ...Object.fromEntries(Object.entries(settings.pins).map(([name, pin]) => [name, declarationOf(pin)])),
-  }),
+  devices(settings) {
+    checkServos(settings);
+    return {
+      ...wheelDevices(settings),
+      ...Object.fromEntries(Object.entries(settings.pins).map(([name, pin]) => [name, declarationOf(pin)])),
+    };
+  },
+  warnings: clashesOf,
+  lastResort: ({ pins }) => encodeAll([{ type: 'speeds', values: [0, 0] }, ...Object.values(pins).flatMap(safeOf)]),
   talk(context) {
     const { settings, line, publish } = context;
     const { ticksPerMeter, gains, bootDelay, period } = settings;
@@ -49,6 +57,7 @@ export const arduinoBridge = defineSerialDriver({
     const reads = inputs.flatMap(([, pin]) => readingOf(pin) ?? []);
     const setUp = pins.flatMap(([, pin]) => setUpOf(pin));
     if (gains) setUp.push({ type: 'gains', values: [gains.p, gains.d, gains.i, gains.divisor] });
+    const hasState = setUp.length > 0 || pins.some(([, pin]) => 'safe' in pin);
 
     const odometer = new Odometer(settings);
     const base = new SteppedDrive(line, settings, {
@@ -60,11 +69,12 @@ export const arduinoBridge = defineSerialDriver({
     const actuators: Record<string, Actuator<never>> = { base };
     for (const [name, pin] of pins) {
       const actuator = actuatorOf(name, pin, {
-        write: (request) => base.isEnabled && line.write(encode(request), `pin ${name}`),
-        writeNow: (request) => line.writeNow(encode(request), `pin ${name}`),
+        write: (...requests) => base.isEnabled && line.write(encodeAll(requests), `pin ${name}`),
+        writeNow: (...requests) => line.writeNow(encodeAll(requests), `pin ${name}`),
       });
       if (actuator) actuators[name] = actuator;
     }
+    let probes = probesOf(settings);
     let rounds: Rounds | undefined;
     const rest = new Rest(settings, () => rounds?.wake());
 
@@ -76,14 +86,22 @@ export const arduinoBridge = defineSerialDriver({
         rounds = new Rounds(line, {
           bootDelay,
           period: () => Math.max(period, rest.period),
+          probes,
           setUp,
           reads,
           heard: () => base.isEnabled && line.alive(),
+          // Counts that were at zero anyway cannot show a restart, after which no pin is as it was set.
+          wasDeaf() {
+            if (hasState && checker.isNearZero)
+              throw new Error('The board has missed requests, as if it had restarted. Check its supply and its cable.');
+          },
           answered(reading, values) {
             const moved = checker.check(reading);
             if (moved === 'restarted') throw new Error('The board has restarted. Check that its supply does not dip.');
             if (moved === 'doubtful') return;
             base.isEnabled = true;
+            // From here on a high pin may be the driver's own doing.
+            probes = [];
             publish('odometry', odometer.roll(moved));
             if (!values) return;
             for (const [index, [name, pin]] of inputs.entries()) report(reporter, name, pin, values[index] as number);

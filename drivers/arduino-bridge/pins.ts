@@ -6,6 +6,7 @@ import type { Actuator } from '../../core/device.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import { share } from '../../core/specs/fields.ts';
 import { servoSpec } from '../../core/specs/servo.ts';
+import { outputSpec as anyOutput } from '../../core/specs/signals.ts';
 import type { BridgeRequest } from '../../protocols/arduino-bridge.ts';
 import { batteryFields, FULL_READING, isMeasurable, levelOf, UNMEASURABLE } from '../bases/analog.ts';
 import type { Reporter } from '../bases/reporter.ts';
@@ -22,6 +23,7 @@ const SERVO_CENTRE_DEGREES = 90;
 const pin = z.int().min(2, 'Pins 0 and 1 carry the serial line.').max(HIGHEST_PIN).describe("The pin's number.");
 const analogPin = z.int().min(0).max(HIGHEST_ANALOG_PIN).describe('0 for A0, 1 for A1, and so on.');
 const inverted = z.boolean().default(false).describe('Whether true means a low pin.');
+const { holdsLoad, restore } = anyOutput.shape;
 
 const onePin = z.discriminatedUnion('kind', [
   z.strictObject({
@@ -40,12 +42,16 @@ const onePin = z.discriminatedUnion('kind', [
     kind: z.literal('digital-output'),
     pin,
     inverted,
-    safe: z.boolean().default(false).describe('Its value at first, at the end and after an emergency stop.'),
+    safe: z.boolean().default(false).describe('Its value at first, at the end and after a stop.'),
+    holdsLoad,
+    restore,
   }),
   z.strictObject({
     kind: z.literal('pwm'),
     pin,
-    safe: share.default(0).describe('Its duty at first, at the end and after an emergency stop.'),
+    safe: share.default(0).describe('Its duty at first, at the end and after a stop.'),
+    holdsLoad,
+    restore,
   }),
   z
     .strictObject({ ...servoSpec.shape, id: z.int().min(0).max(47).describe("Its place in the firmware's list.") })
@@ -81,8 +87,12 @@ function placeOf(entry: Pin): string {
   return readingOf(entry)?.type === 'analogRead' ? `pin A${entry.pin}` : `pin ${entry.pin}`;
 }
 
-const outputSpec = ({ kind, safe }: Output): SpecOf<'output'> =>
-  kind === 'pwm' ? { kind: 'output', safe, max: 1 } : { kind: 'output', safe };
+const outputSpec = ({ kind, safe, holdsLoad, restore }: Output): SpecOf<'output'> => ({
+  ...{ kind: 'output', safe },
+  ...(kind === 'pwm' && { max: 1 }),
+  ...(holdsLoad && { holdsLoad }),
+  ...(restore && { restore }),
+});
 
 /** The same kind of device that a model would declare as its twin. */
 export function declarationOf(entry: Pin): DeviceDeclaration {
@@ -94,10 +104,20 @@ export function declarationOf(entry: Pin): DeviceDeclaration {
   return { kind: entry.kind === 'battery' ? 'battery' : 'input' };
 }
 
-/** What makes a pin ready. An output gets its level before its mode, so that it does not blink. */
+/** An output gets its level before its mode, so that it does not blink. */
+const takingOver = (entry: Output, value: number | boolean): BridgeRequest[] => [
+  writingOf(entry, value),
+  { type: 'pinMode', values: [entry.pin, 1] },
+];
+
+/** What makes an output safe. One that holds a load is safe as it is. */
+export const safeOf = (entry: Pin): BridgeRequest[] =>
+  'safe' in entry && !entry.holdsLoad ? [writingOf(entry, entry.safe)] : [];
+
+/** What makes a pin ready. One that may be holding a load from an earlier run is left alone until it is commanded. */
 export function setUpOf(entry: Pin): BridgeRequest[] {
   if (entry.kind === 'servo') return [{ type: 'servoRead', values: [entry.id] }];
-  if ('safe' in entry) return [writingOf(entry, entry.safe), { type: 'pinMode', values: [entry.pin, 1] }];
+  if ('safe' in entry) return entry.holdsLoad ? [] : takingOver(entry, entry.safe);
   if (entry.kind !== 'digital-input') return [];
   const input: BridgeRequest = { type: 'pinMode', values: [entry.pin, 0] };
   return entry.pullUp ? [input, { type: 'digitalWrite', values: [entry.pin, 1] }] : [input];
@@ -118,8 +138,8 @@ export function report(reporter: Reporter, name: string, entry: Pin, reading: nu
 }
 
 export interface PinWriter {
-  write(request: BridgeRequest): void;
-  writeNow(request: BridgeRequest): void;
+  write(...requests: BridgeRequest[]): void;
+  writeNow(...requests: BridgeRequest[]): void;
 }
 
 export function actuatorOf(name: string, entry: Pin, { write, writeNow }: PinWriter): Actuator | undefined {
@@ -132,10 +152,10 @@ export function actuatorOf(name: string, entry: Pin, { write, writeNow }: PinWri
   return {
     command(value: number | boolean) {
       checkSignal(name, outputSpec(entry), value);
-      write(writingOf(entry, value));
+      write(...(entry.holdsLoad ? takingOver(entry, value) : [writingOf(entry, value)]));
     },
     stop(cause) {
-      if (cause === 'emergency') writeNow(writingOf(entry, entry.safe));
+      if (cause === 'emergency' && !entry.holdsLoad) writeNow(...safeOf(entry));
     },
   };
 }

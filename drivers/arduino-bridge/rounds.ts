@@ -6,12 +6,15 @@ import {
 } from '../../protocols/arduino-bridge.ts';
 import type { Line } from '../serial/line.ts';
 import type { Reading } from './count-checker.ts';
+import type { Probe } from './firmware.ts';
 
 /** Seconds after which a round's answer is taken to be lost. */
 const PATIENCE = 0.1;
 const PATIENCE_AFTER_DAMAGE = 0.02;
 /** This many lost rounds in a row may have been a restart. */
 const SILENT_ROUNDS = 3;
+/** Noise seldom costs this many rounds in a row, and a boot loader always does. */
+const DEAF_ROUNDS = 2;
 /** Time enough for one request and its reply at 57600 baud. */
 const SECONDS_A_REQUEST = 0.002;
 /** The board holds 64 bytes of requests. Past that it loses some, and runs the rest together as other commands. */
@@ -22,10 +25,13 @@ export interface Plan {
   readonly bootDelay: number;
   /** Seconds from one round to the next, for now. */
   period(): number;
+  readonly probes?: readonly Probe[];
   readonly setUp: readonly BridgeRequest[];
   readonly reads: readonly BridgeRequest[];
   /** A sound reply has come that ends no round. */
   heard(): void;
+  /** Several rounds in a row have had no answer, not even a late one. */
+  wasDeaf?(): void;
   /** `values` answer `reads`, unless one of them was lost. */
   answered(reading: Reading, values: readonly number[] | undefined): void;
 }
@@ -35,6 +41,8 @@ interface Stage {
   readonly endsWith: BridgeReply['type'];
   /** What "Invalid Command" means at this stage. */
   readonly lacking?: string;
+  /** What a reading of 1 means. */
+  readonly ifHigh?: string;
 }
 
 const seconds = (): number => performance.now() / 1000;
@@ -55,6 +63,8 @@ export class Rounds {
   /** A round was asked for twice, and the second answer may be yet to come. */
   #isBehind = false;
   #unanswered = 0;
+  /** Rounds before the last answer whose own answers have not come. A board that is only slow sends them all. */
+  #lost = 0;
   #firstAskedAt = 0;
   #commandsSinceAsked = 0;
   #cancel: () => void;
@@ -65,6 +75,13 @@ export class Rounds {
     const stages: Stage[] = [
       { requests: [{ type: 'baudRate' }], endsWith: 'number' },
       { requests: [{ type: 'speeds', values: [0, 0] }, ENCODERS], endsWith: 'counts', lacking: 'USE_BASE' },
+      ...(plan.probes ?? []).map(
+        ({ pin, ifHigh }): Stage => ({
+          requests: [{ type: 'digitalRead', values: [pin] }],
+          endsWith: 'number',
+          ifHigh,
+        }),
+      ),
       { requests: [...plan.setUp, ENCODERS], endsWith: 'counts', lacking: 'USE_SERVOS' },
     ];
     this.#stages = line.isCapture ? [] : stages;
@@ -95,6 +112,8 @@ export class Rounds {
   }
 
   #ask(): void {
+    if (this.#lost >= DEAF_ROUNDS) this.#plan.wasDeaf?.();
+    this.#lost = 0;
     this.#cancel();
     this.#commandsSinceAsked = 0;
     this.#isBooting = false;
@@ -119,7 +138,9 @@ export class Rounds {
     });
   }
 
-  #prepare({ endsWith, lacking }: Stage, { type }: BridgeReply): void {
+  #prepare({ endsWith, lacking, ifHigh }: Stage, reply: BridgeReply): void {
+    const { type } = reply;
+    if (ifHigh && reply.type === 'number' && reply.value === 1) throw new Error(ifHigh);
     if (type === 'invalid' && lacking) {
       throw new Error(`The bridge's firmware answers "Invalid Command". Build it with ${lacking} defined.`);
     }
@@ -142,7 +163,8 @@ export class Rounds {
     const values = this.#values.length === reads.length ? this.#values : undefined;
     const afterSilence = this.#unanswered > SILENT_ROUNDS;
     this.#values = [];
-    this.#isBehind = this.#unanswered > 1;
+    this.#lost = Math.max(0, this.#lost + this.#unanswered - 1);
+    this.#isBehind = this.#unanswered > 1 || this.#lost > 0;
     this.#unanswered = 0;
     this.#cancel();
     const wait = this.#isBehind ? PATIENCE : Math.max(0, askedAt + period() - answeredAt);

@@ -12,6 +12,8 @@ export const marsupialBoard = defineSerialDriver({
   name: 'marsupial-board',
   summary: "Marsupial's own motion board, or several on an RS-485 bus: wheels, a lift, switches, a servo and an arm.",
   baud: 115_200,
+  // The firmware's watchdog stops the wheels and the lift. The servo and the arm move only while the host leads them.
+  stopsByItself: true,
   settings: {
     ...firstBoard,
     otherBoards,

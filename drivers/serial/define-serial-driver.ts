@@ -4,6 +4,7 @@ import {
   type Driver,
   type DriverDeclaration,
   defineDriver,
+  holdsLoad,
   type Outlet,
 } from '../../core/define-driver.ts';
 import type { Ports, Values } from '../../core/ports.ts';
@@ -34,8 +35,8 @@ export interface SerialContext<Settings extends Ports = Record<never, never>> ex
 
 export interface SerialDriverDeclaration<Settings extends Ports>
   extends Omit<DriverDeclaration<Settings, SerialDevice>, 'open' | 'playBack' | 'playFile' | 'lastResort'> {
-  /** Bytes that stop its motors. A second process writes them if the run's freezes or is killed. */
-  readonly lastResort?: Uint8Array | string;
+  /** Bytes that make all of its actuators safe. A second process writes them if the run's freezes or is killed. */
+  readonly lastResort?: Uint8Array | string | ((settings: Values<Settings>) => Uint8Array | string);
   /** The default of the setting `baud`. */
   readonly baud: number;
   /** The default of the setting `silence`: 1 s unless given. */
@@ -62,7 +63,18 @@ export interface SerialDriverDeclaration<Settings extends Ports>
 export function defineSerialDriver<Settings extends Ports = Record<never, never>>(
   declaration: SerialDriverDeclaration<Settings>,
 ): Driver<Settings & LineSettings> {
-  const { name, summary, baud, silence = 1, startUp = 3, devices, talk, lastResort } = declaration;
+  const {
+    name,
+    summary,
+    baud,
+    silence = 1,
+    startUp = 3,
+    devices,
+    talk,
+    lastResort,
+    stopsByItself,
+    warnings,
+  } = declaration;
   if (typeof talk !== 'function') throw new TypeError(`${name} needs a talk function.`);
   if (!Number.isInteger(baud)) throw new TypeError(`${name} needs its usual baud rate, as in baud: 9600.`);
   type Given = SerialContext<Settings>['settings'];
@@ -73,8 +85,16 @@ export function defineSerialDriver<Settings extends Ports = Record<never, never>
     settings: { ...lineSettings(baud, silence), ...declaration.settings } as Settings & LineSettings,
     devices: devices as Driver['devices'],
     ...(lastResort && {
-      lastResort: (values: unknown) => ({ port: (values as Given).port, bytes: asBytes(lastResort) }),
+      lastResort(values: unknown) {
+        const settings = values as Given;
+        return {
+          port: settings.port,
+          bytes: asBytes(typeof lastResort === 'function' ? lastResort(settings) : lastResort),
+        };
+      },
     }),
+    ...(stopsByItself && { stopsByItself }),
+    ...(warnings && { warnings: warnings as NonNullable<Driver['warnings']> }),
     open(values, outlet) {
       const settings = values as Given;
       const { line, context, close } = supervise(settings, duration.parse(startUp), devices(settings), outlet);
@@ -112,6 +132,8 @@ function supervise(
     baud,
     silence,
     startUp,
+    keepsDtr: Object.values(devices).some(holdsLoad),
+    wasFrozen: () => outlet.wasFrozen?.() ?? false,
     up() {
       outlet.recover();
       for (const watch of watches.values()) watch.feed();

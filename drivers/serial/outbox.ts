@@ -15,6 +15,7 @@ interface Letter {
 /** Writes at the pace of the wire, so that commands wait here, where a newer one or a stop can take their place. */
 export class Outbox {
   readonly #write: (bytes: Uint8Array) => number;
+  readonly #beforeLate: () => void;
   readonly #msPerByte: number;
   #waiting: Letter[] = [];
   /** What goes before all else, whatever the pace: the rest of a half-written message, then stops. */
@@ -22,7 +23,9 @@ export class Outbox {
   #busyUntil = 0;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(write: (bytes: Uint8Array) => number, baud: number) {
+  /** `beforeLate` is called before a timer writes what has waited, and may still drop that by a stop. */
+  constructor(write: (bytes: Uint8Array) => number, baud: number, beforeLate: () => void = () => undefined) {
+    this.#beforeLate = beforeLate;
     this.#write = write;
     this.#msPerByte = (1000 * BITS_PER_BYTE) / baud;
   }
@@ -73,7 +76,11 @@ export class Outbox {
       this.#pay();
     }
     if (this.isEmpty) return;
-    this.#timer = setTimeout(() => this.#pump(), this.#owed.length > 0 ? RETRY_MS : ahead() - MOST_AHEAD_MS + 1);
+    const again = (): void => {
+      this.#beforeLate();
+      this.#pump();
+    };
+    this.#timer = setTimeout(again, this.#owed.length > 0 ? RETRY_MS : ahead() - MOST_AHEAD_MS + 1);
   }
 
   #pay(): void {

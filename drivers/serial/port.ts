@@ -37,10 +37,13 @@ export class Port {
   #dozing: NodeJS.Timeout | undefined;
 
   /** Rejects with the cause and a likely fix. */
-  static async open(path: string, baudRate: number): Promise<Port> {
+  static async open(path: string, baudRate: number, keepsDtr = false): Promise<Port> {
     const { SerialPort } = await import('serialport');
     try {
-      return new Port(path, (await SerialPort.binding.open({ path, baudRate })) as unknown as Binding);
+      return new Port(
+        path,
+        (await SerialPort.binding.open({ path, baudRate, hupcl: !keepsDtr })) as unknown as Binding,
+      );
     } catch (cause) {
       throw new Error(explainOpenError(path, messageOf(cause)), { cause });
     }

@@ -15,6 +15,10 @@ export interface LineOptions {
   readonly silence: number;
   /** The same for its first message, which may have to wait for a reboot or a motor. */
   readonly startUp: number;
+  /** Leaves DTR up when the port closes, so that the next opening does not reset an Arduino. */
+  readonly keepsDtr?: boolean;
+  /** See `Outlet`. */
+  wasFrozen?(): boolean;
   /** A connection has brought its first sound message. */
   up(): void;
   down(reason: string): void;
@@ -61,10 +65,13 @@ export class SerialLine implements Line {
   }
 
   write(bytes: Uint8Array | string, topic?: string): void {
+    if (this.#options.wasFrozen?.()) return;
     if (this.#session?.outbox.send(asBytes(bytes), topic) === false) this.#overflow();
   }
 
   writeNow(bytes: Uint8Array | string, topic?: string): void {
+    // These bytes may stop one actuator, and repeat another's command.
+    if (this.#options.wasFrozen?.()) return;
     if (this.#session?.outbox.sendFirst(asBytes(bytes), topic) === false) this.#overflow();
   }
 
@@ -129,7 +136,7 @@ export class SerialLine implements Line {
   }
 
   #connect(): void {
-    this.#change = Port.open(this.#options.port, this.#options.baud).then(
+    this.#change = Port.open(this.#options.port, this.#options.baud, this.#options.keepsDtr).then(
       (port) => (this.#isClosed ? port.close() : this.#begin(port)),
       (error) => {
         if (!this.#isClosed) this.#options.down(messageOf(error));
@@ -144,7 +151,11 @@ export class SerialLine implements Line {
 
   #begin(port: Port): void {
     const { baud, silence, startUp } = this.#options;
-    const outbox = new Outbox((bytes) => port.write(bytes), baud);
+    const outbox = new Outbox(
+      (bytes) => port.write(bytes),
+      baud,
+      () => this.#options.wasFrozen?.(),
+    );
     const session: Session = { port, outbox, timers: new Set(), noise: 0, isUp: false, isEnding: false };
     this.#session = session;
     this.#watchdog.feed(Math.max(startUp, silence));
@@ -179,6 +190,7 @@ export class SerialLine implements Line {
 
   #guard(action: () => void): void {
     try {
+      this.#options.wasFrozen?.();
       action();
     } catch (error) {
       this.reopen(messageOf(error));

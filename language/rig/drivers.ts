@@ -10,11 +10,13 @@ import type { Data } from '../../core/task.ts';
 import { readTextFile } from '../../core/text-file.ts';
 import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
+import { refuseBlank } from '../blanks.ts';
 import { readBySchema } from '../by-schema.ts';
 import { importModule } from '../import-module.ts';
 import { pathFrom } from '../shipped.ts';
 import { type BaseLimits, DRIVER_KEYS } from './format.ts';
 import type { DriverPlan } from './plan.ts';
+import { refusingWrongUnits } from './units.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 
@@ -86,13 +88,20 @@ export function readDriver(
   }
   if (!driver) return undefined;
 
+  for (const [key, part] of entries) if (part !== named) refuseBlank(key, part, problems);
   const own = new Map(entries.filter(([key]) => !matchName(key, keysOf(DRIVER_KEYS))));
-  const given = readBySchema(z.strictObject(driver.settings), Datum.of(own, entry.place, entry.keyPlace), problems);
+  const given = readBySchema(
+    z.strictObject(driver.settings),
+    Datum.of(own, entry.place, entry.keyPlace),
+    problems,
+    refusingWrongUnits(problems),
+  );
   if (!given) return undefined;
   const settings = withinLimit(given, limits);
   let declared: [string, DeviceDeclaration][];
   try {
     declared = Object.entries(driver.devices(settings));
+    for (const warning of driver.warnings?.(settings) ?? []) problems.warn(entry.keyPlace, warning);
   } catch (error) {
     problems.error(entry.keyPlace, `${driver.name} refuses these settings: ${messageOf(error)}`);
     return undefined;

@@ -6,6 +6,7 @@ import { isRecord } from '../../core/plain-data.ts';
 import { InputError, Problems, startOf } from '../../core/problem.ts';
 import { createRandom } from '../../core/random.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
+import { refuseBlanks } from '../blanks.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';
 import { wordsIn } from '../mentions.ts';
@@ -17,6 +18,7 @@ import { type Drivers, loadDrivers } from './drivers.ts';
 import { RIG_KEYS, rigSettings } from './format.ts';
 import type { Rig, RobotRig, SettledRig } from './plan.ts';
 import { ROBOT_RIG_KEYS, readRobotRig } from './robot.ts';
+import { refusingWrongUnits } from './units.ts';
 
 const TOP_KEYS = [...keysOf(RIG_KEYS), ...keysOf(rigSettings.shape), ...ROBOT_RIG_KEYS];
 type Fields = Partial<Record<(typeof TOP_KEYS)[number], Datum>>;
@@ -72,7 +74,8 @@ function settle(datum: Datum, fields: Fields, drivers: Drivers, set: Overrides, 
 
   const plain = Datum.of(new Map(filled(keysOf(rigSettings.shape), fields)), datum.place);
   const { name = nameOfFile(datum.place.file), ...settings } =
-    readBySchema(rigSettings, plain, problems) ?? rigSettings.parse({});
+    readBySchema(rigSettings, plain, problems, refusingWrongUnits(problems)) ?? rigSettings.parse({});
+  refuseBlanks(fields, ['places', 'robots'], problems);
   const context = { drivers, ports: new Map(), problems };
   const robots = robotsOf(datum, fields, problems).map(([robot, own, { keyPlace }]): [typeof robot, RobotRig] => [
     robot,

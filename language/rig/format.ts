@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { boxSize } from '../../core/appearance.ts';
 import { acceleration, angularSpeed, duration, speed } from '../../core/quantities.ts';
 
+export const USUAL_FROZEN_AFTER = 0.5;
+
 const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
 
 const limits = z.strictObject({
@@ -20,6 +22,10 @@ export const rigSettings = z.strictObject({
   name: z.string().optional().describe("What the rig is called. By default, its file's name."),
   summary: z.string().optional().describe('One sentence about it.'),
   startUp: duration.positive().default('15 s').describe('The run fails if a driver has not answered by then.'),
+  frozenAfter: duration
+    .default(`${USUAL_FROZEN_AFTER} s`)
+    .refine((seconds) => seconds >= 0.1, 'It must be at least 0.1 s.')
+    .describe('A freeze of the process for this long is an emergency stop, if anything is on or there is a stop pin.'),
   stopKey: z.boolean().default(true).describe('Whether the space bar of the terminal is an emergency stop.'),
 });
 

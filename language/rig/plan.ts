@@ -29,6 +29,8 @@ export interface SettledRig {
   readonly places: Places | undefined;
   /** Seconds that the drivers have to answer. */
   readonly startUp: number;
+  /** Seconds for which the process may freeze, if not the usual. */
+  readonly frozenAfter?: number;
   readonly stopKey: boolean;
   /** By name. A rig for one robot, whatever that is called, has it under `undefined`. */
   readonly robots: ReadonlyMap<string | undefined, RobotRig>;

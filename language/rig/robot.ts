@@ -1,14 +1,16 @@
 import { Datum } from '../../core/datum.ts';
-import { type DeviceDeclaration, isSensor } from '../../core/define-driver.ts';
+import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/define-driver.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../../core/fields.ts';
 import { fold, matchName, suggest } from '../../core/names.ts';
 import type { Place, Problems } from '../../core/problem.ts';
 import type { BaseSpec, CameraSpec } from '../../core/robot-model.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
+import { refuseBlanks } from '../blanks.ts';
 import { readBySchema } from '../by-schema.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
 import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';
 import type { RobotRig, StopPin } from './plan.ts';
+import { refusingWrongUnits } from './units.ts';
 
 export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
 export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Datum>>;
@@ -26,7 +28,13 @@ export interface RigContext {
 export function readRobotRig(fields: RobotRigFields, place: Place, context: RigContext): RobotRig {
   const { problems } = context;
   const plain = keysOf(rigRobotSettings.shape).flatMap((key) => (fields[key] ? [[key, fields[key]] as const] : []));
-  const settings = readBySchema(rigRobotSettings, Datum.of(new Map(plain), place), problems);
+  const settings = readBySchema(
+    rigRobotSettings,
+    Datum.of(new Map(plain), place),
+    problems,
+    refusingWrongUnits(problems),
+  );
+  refuseBlanks(fields, [...keysOf(RIG_ROBOT_KEYS), 'staleAfter'], problems);
   const { size, limits = {}, staleAfter = {} } = settings ?? {};
   const simulated = readSimulated(fields.simulated, problems);
   const isSimulated = (device: string): boolean => simulated !== 'all' && simulated.some(({ name }) => name === device);
@@ -37,7 +45,9 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
     const read = readDriver(entry, { drivers: context.drivers, limits }, problems);
     if (!read) return [];
     claim(read, entry[1], devices, context);
-    return { ...read, names: new Map([...read.names].filter(([, name]) => !isSimulated(name))) };
+    const names = new Map([...read.names].filter(([, name]) => !isSimulated(name)));
+    checkStop(read, [...names.values()], entry[1].keyPlace, problems);
+    return { ...read, names };
   });
   for (const name of devices.keys()) if (isSimulated(name)) devices.delete(name);
 
@@ -72,6 +82,18 @@ function claim(read: ReadDriver, entry: Datum, devices: Map<string, DeviceDeclar
     if (devices.has(name)) problems.error(entry.keyPlace, `Another driver gives a device "${name}" too. ${fix}`);
     devices.set(name, declaration);
   }
+}
+
+/** A servo stays where it is, and a load is safest held. */
+function checkStop({ driver, devices }: ReadDriver, real: readonly string[], place: Place, problems: Problems): void {
+  const mayRunOn = (it: DeviceDeclaration | undefined) => it?.actuator && it.kind !== 'servo' && !holdsLoad(it);
+  const names = real.filter((name) => mayRunOn(devices.get(name)));
+  if (names.length === 0 || driver.lastResort || driver.stopsByItself) return;
+  const fix = 'Give the driver a "lastResort", or "stopsByItself: true" if the device stops when commands cease.';
+  problems.warn(
+    place,
+    `${driver.name} cannot promise to stop ${names.join(', ')} if the run is killed or freezes. ${fix}`,
+  );
 }
 
 function checkBases(devices: Devices, place: Place, problems: Problems): void {

@@ -1,9 +1,20 @@
-import { closeSync, existsSync, fsyncSync, openSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf, startOf } from '../../core/problem.ts';
 import { readTextFile } from '../../core/text-file.ts';
 import { lockFile } from './lock.ts';
+import { Marks } from './marks.ts';
 
 /** A checkpoint's file, which one process has to itself. A crash or a power cut leaves the old text or the new. */
 export interface CheckpointFile {
@@ -14,6 +25,9 @@ export interface CheckpointFile {
   /** The same without holding up the process. Call it again only once it has settled. */
   write(text: string): Promise<void>;
   release(): void;
+  /** A file that is not on a disk has neither of these. */
+  readonly marks?: Marks;
+  remove?(): void;
 }
 
 /** Windows cannot open a folder in order to flush it. */
@@ -24,8 +38,15 @@ export function openCheckpointFile(given: string): CheckpointFile {
   // A link must lead to the same lock, and must not be replaced by the rename.
   const path = existsSync(given) ? realpathSync(given) : resolve(given);
   const [draft, folder] = [`${path}.tmp`, dirname(path)];
+  const unlock = lock(path, given);
+  const marks = new Marks(path);
   return {
-    release: lock(path, given),
+    marks,
+    release() {
+      marks.removeReserve();
+      unlock();
+    },
+    remove: () => rmSync(path, { force: true }),
     read: () => (existsSync(path) ? readTextFile(given) : undefined),
     writeNow(text) {
       writeFileSync(draft, text, { flush: true });

@@ -3,16 +3,20 @@ import { Savepoint } from '../../core/savepoint.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
 import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
 import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpoint/format.ts';
+import type { StopNote } from '../../recording/checkpoint/marks.ts';
 import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
 import { identityOf, missionMismatch, siteMismatch } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
 import { Saver } from './saver.ts';
+import { unseal } from './secrets.ts';
 
 export interface CheckpointOptions {
   readonly path: string;
   /** Carries on from the file if there is one. Without this, a file that is unfinished is refused. */
   readonly resume?: boolean | undefined;
+  /** A stop that came in a team is then not refused at once, since the team's may have been cleared: see `join`. */
+  readonly isInTeam?: boolean | undefined;
   /** Hears of a disk that fails, and of a value that cannot be saved as it is. The run goes on. */
   onWarning(message: string): void;
 }
@@ -35,18 +39,26 @@ export class Checkpoint {
   readonly #options: CheckpointOptions;
   readonly #file: CheckpointFile;
   readonly #before: CheckpointContent | undefined;
+  #team: (() => StopNote['team']) | undefined;
   #isSuspended = false;
+  #isHeld = false;
+  #isClosed = false;
 
   constructor(options: CheckpointOptions, file: CheckpointFile = openCheckpointFile(options.path)) {
     this.#options = options;
     this.#file = file;
     try {
+      if (!(options.isInTeam && file.marks?.stop?.team)) this.#refuseStop();
       this.#before = this.#read();
     } catch (error) {
       file.release();
       throw error;
     }
     this.savepoint = new Savepoint(this.#before?.progress);
+  }
+
+  get realPath(): string | undefined {
+    return this.#file.marks?.path;
   }
 
   get isResumed(): boolean {
@@ -72,13 +84,28 @@ export class Checkpoint {
   /** Returns the plan, unless it is another than the checkpoint's. */
   admit(plan: Plan): Plan {
     this.#refuse(this.#before && missionMismatch(this.#before.mission, identityOf(plan)));
+    unseal(this.#before?.progress, plan);
     return plan;
+  }
+
+  /**
+   * Call it when the team's broker holds no stop. `clearance` changes each time that a person clears the team's stop,
+   * which then clears this checkpoint's too.
+   */
+  join(name: string, clearance: () => string | undefined): void {
+    this.#team = () => ({ name, clearance: clearance() });
+    const { marks } = this.#file;
+    const before = marks?.stop?.team;
+    if (before?.name === name && clearance() !== undefined && clearance() !== before.clearance) marks?.clearStop();
+    this.#refuseStop();
   }
 
   /** Starts to save. Nothing has moved yet. */
   attach({ robots, isReal = false }: Site, context: SiteContext): void {
     const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
     this.#refuse(this.#before && siteMismatch(this.#before.site, site));
+    // An earlier run's result must not pass for this one's, should this one end before its first save.
+    if (!this.#before) this.#file.remove?.();
     this.saver = new Saver({
       ...{ ...this.#options, context, file: this.#file, savepoint: this.savepoint },
       ...{ about: { mission: identityOf(context.plan), site }, canWait: canWaitForDisk({ isReal }, context) },
@@ -94,6 +121,20 @@ export class Checkpoint {
     this.saver?.suspend();
   }
 
+  /** After `suspend`: no run may use the file until a person has cleared this stop. */
+  hold(reason: string): void {
+    if (this.#isHeld || this.#isClosed || this.result) return;
+    this.#isHeld = true;
+    if (this.#file.marks?.markStopped({ reason, team: this.#team?.() }) !== false) return;
+    const { path, onWarning } = this.#options;
+    onWarning(`The emergency stop cannot be saved beside ${path}. See that nothing restarts the run.`);
+  }
+
+  /** The run has been stopped, and its checkpoint waits to be cleared. */
+  get isHeld(): boolean {
+    return this.#isHeld;
+  }
+
   /** Runs the mission unless it has ended already, and then marks the file as finished and lets go of it. */
   async around(run: () => Promise<RunResult>): Promise<RunResult> {
     let { result } = this;
@@ -101,6 +142,7 @@ export class Checkpoint {
       result ??= await run();
       return result;
     } finally {
+      this.#isClosed = true;
       await (this.saver?.close(result) ?? this.release());
     }
   }
@@ -112,6 +154,11 @@ export class Checkpoint {
 
   #read(): CheckpointContent | undefined {
     const { path, resume } = this.#options;
+    if (resume && this.#file.marks?.isBehind) {
+      const why = 'The run went on after this checkpoint could last be saved, so a resume would repeat steps';
+      const fix = `Put the robot and its work back as they were then, and run: ${clearingOf(path)}`;
+      throw InputError.at(startOf(path), `${why}, from where the robot no longer is. ${fix}`);
+    }
     const text = this.#file.read();
     // An empty file, as mktemp makes, may be written over. To a resume it is a checkpoint that has been lost.
     if (text === undefined || (text === '' && !resume)) return undefined;
@@ -123,7 +170,19 @@ export class Checkpoint {
     return undefined;
   }
 
+  #refuseStop(): void {
+    const { path } = this.#options;
+    const stop = this.#file.marks?.stop;
+    if (!stop) return;
+    const fix = `Once it is safe for the robot to move, run: ${clearingOf(path)}`;
+    throw InputError.at(startOf(path), `Its run was stopped (${stop.reason}), and nobody has cleared that. ${fix}`);
+  }
+
   #refuse(why: string | undefined): void {
     if (why) throw InputError.at(startOf(this.#options.path), `${why}, or delete this file to start over.`);
   }
 }
+
+/** The command that clears a checkpoint's stop, as a shell takes it. */
+export const clearingOf = (path: string): string =>
+  `marsupial stop --clear --checkpoint ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}`;

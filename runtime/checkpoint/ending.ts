@@ -19,11 +19,13 @@ interface Course {
   readonly calendar: Calendar;
   readonly now: number;
   ending(): Decided | undefined;
+  /** Whether a deadline or a failed service has locked the actuators. */
+  isLocked(): boolean;
 }
 
 /** Keeps how a mission ends. Returns how it had ended before a restart, and the seconds that are left to its deadline. */
 export function keepEnding(
-  { deadline, calendar, now, ending }: Course,
+  { deadline, calendar, now, ending, isLocked }: Course,
   checkpoint: Checkpoint | undefined,
 ): SavedEnding & { readonly timeLeft: number | undefined } {
   const savepoint = checkpoint?.savepoint.open('mission');
@@ -34,6 +36,6 @@ export function keepEnding(
     timeLeft = dueAt === undefined ? secondsUntil(deadline, calendar) : (dueAt - calendar.now()) / 1000;
     dueAt ??= calendar.now() + timeLeft * 1000;
   }
-  savepoint?.keep((): SavedEnding => ({ ending: ending(), isLocked: checkpoint?.saver?.isLocked, dueAt }));
-  return { ...before, timeLeft };
+  savepoint?.keep((): SavedEnding => ({ ending: ending(), isLocked: isLocked(), dueAt }));
+  return { ...before, timeLeft, dueAt };
 }

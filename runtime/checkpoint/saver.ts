@@ -8,12 +8,16 @@ import { type CheckpointContent, findLosses, formatCheckpoint } from '../../reco
 import { CheckpointWriter, type Receipt } from '../../recording/checkpoint/writer.ts';
 import type { RunResult } from '../result.ts';
 import type { SiteContext } from '../site.ts';
+import { sealed } from './secrets.ts';
 
 /** Milliseconds of the wall clock between two saves while no step begins or ends. */
 const SAVE_PERIOD = 1000;
 /** An instant in which one of these happens ends with a save. */
 const PROGRESS: ReadonlySet<RunEvent['type']> = new Set(['task', 'node', 'state', 'message', 'end']);
 const MOST_LOSSES_TOLD = 20;
+
+const isAnEnd = (event: RunEvent): boolean =>
+  event.type === 'end' || (event.type === 'task' && event.phase !== 'started');
 
 interface Options {
   readonly path: string;
@@ -28,8 +32,6 @@ interface Options {
 
 /** Decides when a run is saved. That is only ever at the end of an instant, when no result is on its way anywhere. */
 export class Saver {
-  /** Whether an emergency stop or a deadline has locked an actuator. */
-  isLocked = false;
   readonly #options: Options;
   readonly #writer: CheckpointWriter;
   readonly #beat: NodeJS.Timeout;
@@ -44,8 +46,9 @@ export class Saver {
     this.#writer = new CheckpointWriter(options.file, options.canWait);
     this.#beat = setInterval(() => this.#saveSoon(), SAVE_PERIOD).unref();
     options.context.log.events$.subscribe((event) => {
-      if (PROGRESS.has(event.type)) this.#saveSoon();
-      else if (event.type === 'stop' && event.cause === 'emergency' && !this.#isSuspended) this.isLocked = true;
+      // A step that ends after the actuators are locked has not done its work, so the last save before it stands.
+      if (this.#isSuspended && isAnEnd(event)) this.#isOver = true;
+      else if (PROGRESS.has(event.type)) this.#saveSoon();
     });
   }
 
@@ -67,8 +70,10 @@ export class Saver {
   }
 
   suspend(): void {
+    if (this.#isSuspended) return;
     this.#isSuspended = true;
     this.#options.context.queue.last(() => {
+      this.#options.file.marks?.freeReserve();
       this.#saveProgress();
       this.#isOver = true;
     });
@@ -78,6 +83,7 @@ export class Saver {
     clearInterval(this.#beat);
     if (finished && !this.#isSuspended) {
       const { transitions: _, ...result } = finished;
+      this.#options.file.marks?.freeReserve();
       this.#save(() => ({ result }));
     }
     this.#isOver = true;
@@ -94,17 +100,19 @@ export class Saver {
   }
 
   #saveProgress(receipt?: Receipt): void {
-    this.#save(() => ({ progress: this.#options.savepoint.save() }), receipt);
+    const { savepoint, context } = this.#options;
+    this.#save(() => ({ progress: sealed(savepoint.save(), context.plan) }), receipt);
   }
 
   #save(gather: () => Pick<CheckpointContent, 'progress' | 'result'>, receipt?: Receipt): void {
     if (this.#isOver) return;
     const { about, context } = this.#options;
+    let text = '';
     const settle: Receipt = (error) => {
+      if (!error) this.#options.file.marks?.saved(text.length);
       this.#report(error);
       receipt?.(error);
     };
-    let text: string;
     try {
       const content = gather();
       findLosses(content, (key, kind) => this.#tellOfLoss(key, kind));
@@ -119,10 +127,11 @@ export class Saver {
   #report(error: unknown): void {
     if (Boolean(error) === this.#isFailing) return;
     this.#isFailing = Boolean(error);
-    const { path, onWarning } = this.#options;
+    const { path, file, onWarning } = this.#options;
+    if (error) file.marks?.markBehind();
     onWarning(
       error
-        ? `The checkpoint ${path} cannot be saved: ${messageOf(error)}. The mission goes on, but at-most-once steps fail.`
+        ? `The checkpoint ${path} cannot be saved: ${messageOf(error)}. The mission goes on, but at-most-once steps fail, and a restart would not resume it unasked.`
         : `The checkpoint ${path} is being saved again.`,
     );
   }

@@ -1,50 +1,83 @@
 import type { Actuator, Device, StopCause } from '../../core/device.ts';
+import type { SpecOf } from '../../core/device-specs.ts';
 
 /** The way to one of a rig's actuators. While it is shut, the actuator is stopped, and the newest command waits. */
 export class Gate implements Actuator {
   readonly #actuator: Actuator;
+  readonly #isBase: boolean;
   /** An output outlasts its skill and may well run a motor, so a pause gives it its safe value. */
-  readonly #isOutput: boolean;
-  readonly #beforeCommand: () => void;
+  readonly #output: SpecOf<'output'> | undefined;
+  readonly #review: () => void;
   #standing: { readonly command: unknown } | undefined;
+  /** Whether the device was last told to move or to be on, so that a freeze would leave it running. */
+  #isActive = false;
   #state: 'open' | 'shut' | 'locked' = 'open';
 
-  constructor({ kind, spec }: Device, actuator: Actuator, beforeCommand: () => void) {
-    this.#beforeCommand = beforeCommand;
+  /** `review` is called before the actuator becomes active and after it has ceased to be. It may lock the gate. */
+  constructor({ kind, spec, faults$ }: Device, actuator: Actuator, review: () => void) {
+    this.#review = review;
     this.#actuator = actuator;
-    this.#isOutput = kind === 'output' && typeof spec === 'object' && spec !== null && 'safe' in spec;
+    this.#isBase = kind === 'base';
+    const isOutput = kind === 'output' && typeof spec === 'object' && spec !== null && 'safe' in spec;
+    this.#output = isOutput ? (spec as SpecOf<'output'>) : undefined;
+    // An output that has failed has lost its value, and the end of a pause must not switch it on again.
+    faults$?.subscribe((fault) => {
+      if (isOutput && fault !== undefined) this.#standing = undefined;
+    });
   }
 
-  get isCommanded(): boolean {
-    return this.#standing !== undefined;
+  get isActive(): boolean {
+    return this.#isActive;
   }
 
   command(command: unknown): void {
-    this.#beforeCommand();
-    if (this.#state === 'open') this.#actuator.command(command);
-    this.#standing = { command };
+    this.#give(command);
+    if (this.#state !== 'locked') this.#standing = { command };
   }
 
-  stop(cause: StopCause): void {
-    if (cause === 'emergency' || !this.#isOutput) this.#standing = undefined;
-    this.#actuator.stop(cause);
+  stop(given: StopCause): void {
+    const cause = this.#output?.holdsLoad ? 'release' : given;
+    const isOver = cause === 'emergency' || !this.#output;
+    if (isOver) this.#standing = undefined;
+    this.#halt(cause, isOver);
   }
 
   shut(): void {
     if (this.#state !== 'open') return;
     this.#state = 'shut';
-    if (this.#standing) this.#actuator.stop(this.#isOutput ? 'emergency' : 'release');
+    if (this.#standing && !this.#output?.holdsLoad) this.#halt(this.#output ? 'emergency' : 'release', true);
   }
 
   open(): void {
     if (this.#state !== 'shut') return;
     this.#state = 'open';
-    if (this.#standing) this.#actuator.command(this.#standing.command);
+    if (this.#standing) this.#give(this.#standing.command);
   }
 
   /** Lets no command through any more. */
   lock(): void {
     this.#state = 'locked';
-    if (this.#standing) this.stop('release');
+    if (this.#standing || this.#isActive) this.stop(this.#output ? 'emergency' : 'release');
+  }
+
+  #give(command: unknown): void {
+    const isActive = !this.#isRest(command);
+    if (this.#state === 'open') this.#isActive ||= isActive;
+    this.#review();
+    if (this.#state !== 'open') return;
+    this.#actuator.command(command);
+    this.#isActive &&= isActive;
+    this.#review();
+  }
+
+  #halt(cause: StopCause, isOver: boolean): void {
+    this.#actuator.stop(cause);
+    if (isOver) this.#isActive = false;
+    this.#review();
+  }
+
+  #isRest(command: unknown): boolean {
+    if (this.#output) return Boolean(this.#output.holdsLoad) || Number(command) === Number(this.#output.safe);
+    return this.#isBase && Object.values(command ?? {}).every((speed) => !speed);
   }
 }

@@ -8,8 +8,16 @@ import type { BaseLimits } from '../../language/rig/format.ts';
 const STEP = 0.02;
 const AT_REST = scaled({}, 0);
 
-/** A base that keeps to a rig's limits, and whose `spec` tells skills of them. `fail` hears what a later step throws. */
-export function governed(device: Device, limits: BaseLimits, fail: (error: unknown) => void): Device {
+/** What the later steps of a ramp need. */
+interface Steps {
+  /** Hears what one throws. */
+  fail(error: unknown): void;
+  /** See `Outlet`. */
+  wasFrozen(): boolean;
+}
+
+/** A base that keeps to a rig's limits, and whose `spec` tells skills of them. */
+export function governed(device: Device, limits: BaseLimits, steps: Steps): Device {
   if (device.kind !== 'base' || !device.actuator || Object.keys(limits).length === 0) return device;
   const { speed = Infinity, turnRate = Infinity, acceleration } = limits;
   const own = device.spec as BaseSpec;
@@ -21,22 +29,22 @@ export function governed(device: Device, limits: BaseLimits, fail: (error: unkno
     ...(acceleration && { topAcceleration: acceleration }),
   };
   // The skill may change its own `spec`, but not this copy.
-  return { ...device, spec, actuator: new Governor(device.actuator, { ...spec }, fail) };
+  return { ...device, spec, actuator: new Governor(device.actuator, { ...spec }, steps) };
 }
 
 /** It stands after the leases and the filters, so nothing in a mission can get round it. */
 class Governor implements Actuator<Twist> {
   readonly #base: Actuator<Twist>;
   readonly #spec: BaseSpec;
-  readonly #fail: (error: unknown) => void;
+  readonly #steps: Steps;
   #given = AT_REST;
   #givenAt = Number.NEGATIVE_INFINITY;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(base: Actuator<Twist>, spec: BaseSpec, fail: (error: unknown) => void) {
+  constructor(base: Actuator<Twist>, spec: BaseSpec, steps: Steps) {
     this.#base = base;
     this.#spec = spec;
-    this.#fail = fail;
+    this.#steps = steps;
   }
 
   command(twist: Twist): void {
@@ -79,9 +87,9 @@ class Governor implements Actuator<Twist> {
 
   #step(goal: Required<Twist>): void {
     try {
-      this.#approach(goal);
+      if (!this.#steps.wasFrozen()) this.#approach(goal);
     } catch (error) {
-      this.#fail(error);
+      this.#steps.fail(error);
     }
   }
 }

@@ -1,17 +1,18 @@
 // The guardian. The first line of its standard input has its orders, which it carries out when the run's beat ceases.
-// A "z" says that nothing moves, and that no beat will come until something does.
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Watchdog } from '../../drivers/watchdog.ts';
+import { Marks } from '../../recording/checkpoint/marks.ts';
+import type { Orders } from './guardian.ts';
 
 type Order = { port: string; bytes: number[] } | { module: string; data: unknown };
 
-/** Seconds without a beat after which the run is taken to be frozen. */
-const PATIENCE = 0.5;
 /** The run may have been cut off in mid-message, which would swallow the first stop. */
 const REPEATS = 4;
 const REPEAT_MS = 30;
+/** Seconds. A timer may fire a little early, and the run must count every freeze that is acted on here. */
+const LEEWAY = 0.005;
 const LONGEST_STOP_MS = 10_000;
 
 function send(port: string, bytes: number[]): void {
@@ -46,22 +47,33 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => u
 // One driver's module must not keep another's device from stopping.
 process.on('uncaughtException', () => undefined);
 
-let stops: (() => Promise<void>)[] | undefined;
+let orders: (Omit<Orders, 'lastResorts'> & { lastResorts: Order[] }) | undefined;
+let stops: (() => Promise<void>)[] = [];
 const stopAll = (): Promise<unknown> =>
-  Promise.race([Promise.allSettled((stops ?? []).map((stop) => stop())), sleep(LONGEST_STOP_MS)]);
-const watchdog = new Watchdog(stopAll);
-for await (const line of createInterface({ input: process.stdin })) {
-  if (line === 'z') watchdog.stop();
-  else if (line === '.') watchdog.feed(PATIENCE);
-  else {
-    let failure: string | undefined;
-    try {
-      stops = await Promise.all((JSON.parse(line) as Order[]).map(prepare));
-    } catch (error) {
-      failure = `A driver's lastResort cannot be loaded: ${(error as Error).message}`;
-    }
-    process.stdout.write(JSON.stringify({ failure }));
+  Promise.race([Promise.allSettled(stops.map((stop) => stop())), sleep(LONGEST_STOP_MS)]);
+
+const watchdog = new Watchdog(() => {
+  void stopAll();
+  // The run may be killed before it wakes.
+  const marks = orders?.checkpoint === undefined ? undefined : new Marks(orders.checkpoint);
+  if (!marks?.stop)
+    marks?.markStopped({ reason: `emergency stop: the process froze for over ${orders?.frozenAfter} s` });
+});
+
+async function takeOrders(line: string): Promise<string | undefined> {
+  try {
+    orders = JSON.parse(line);
+    stops = await Promise.all(orders?.lastResorts.map(prepare) ?? []);
+    return undefined;
+  } catch (error) {
+    return `A driver's lastResort cannot be loaded: ${(error as Error).message}`;
   }
+}
+
+for await (const line of createInterface({ input: process.stdin })) {
+  if (!orders) process.stdout.write(JSON.stringify({ failure: await takeOrders(line) }));
+  else if (line === 'beat') watchdog.feed(orders.frozenAfter + LEEWAY);
+  else watchdog.stop();
 }
 watchdog.stop();
 await stopAll();

@@ -6,8 +6,8 @@ import { type Attachment, attachDriver, type Entrance } from '../../drivers/atta
 import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
 import { Watch } from './watch.ts';
 
-/** A driver that takes longer to close is left behind. */
-const LONGEST_CLOSE_MS = 3000;
+/** Seconds. A driver that takes longer to close is left behind. */
+const USUAL_CLOSE_WITHIN = 3;
 
 interface Opened {
   /** Which robot's and which driver. */
@@ -23,8 +23,10 @@ export class Hardware {
   #giveUp = (): void => undefined;
   readonly #entrance: Entrance;
   readonly #emergencyStop: (reason: string) => void;
+  readonly #wasFrozen: () => boolean;
 
-  constructor(entrance: Entrance, emergencyStop: (reason: string) => void) {
+  constructor(entrance: Entrance, emergencyStop: (reason: string) => void, wasFrozen: () => boolean) {
+    this.#wasFrozen = wasFrozen;
     this.#entrance = entrance;
     this.#emergencyStop = emergencyStop;
   }
@@ -60,15 +62,15 @@ export class Hardware {
     for (const { watch } of this.#opened) watch.start();
   }
 
-  /** Each driver has been told to close by the time that this returns, so it can be called as the process exits. */
-  async close(): Promise<void> {
+  /**
+   * Each driver has been told to close by the time that this returns, so it can be called as the process exits.
+   * Resolves with what has gone wrong.
+   */
+  async close(): Promise<string[]> {
     this.#giveUp();
     const opened = this.#opened.splice(0);
     for (const { watch } of opened) watch.stop();
-    const patience = new AbortController();
-    const closed = Promise.allSettled(opened.map(({ attachment }) => attachment.close()));
-    await Promise.race([closed, sleep(LONGEST_CLOSE_MS, undefined, patience)]);
-    patience.abort();
+    return (await Promise.all(opened.map(closeInTime))).flat();
   }
 
   #attach(label: string, rig: RobotRig, plan: DriverPlan): [string, Device][] {
@@ -76,7 +78,8 @@ export class Hardware {
     const watch = new Watch(rig, plan, this.#emergencyStop);
     const watched: Driver = {
       ...driver,
-      open: (given, outlet) => driver.open(given, watch.around(outlet, Object.keys(driver.devices(given)))),
+      open: (given, outlet) =>
+        driver.open(given, { ...watch.around(outlet, Object.keys(driver.devices(given))), wasFrozen: this.#wasFrozen }),
     };
     try {
       const attachment = attachDriver(watched, settings, this.#entrance);
@@ -88,4 +91,17 @@ export class Hardware {
       throw new Error(`${label} did not start: ${messageOf(cause)}`, { cause });
     }
   }
+}
+
+/** Only a driver with actuators can leave anything running. */
+async function closeInTime({ label, attachment }: Opened): Promise<string[]> {
+  const seconds = attachment.closeWithin ?? USUAL_CLOSE_WITHIN;
+  const patience = new AbortController();
+  const trouble = await Promise.race([
+    attachment.close().then(() => undefined, messageOf),
+    sleep(seconds * 1000, `It has not closed in ${seconds} s, so its stop is not confirmed.`, patience),
+  ]);
+  patience.abort();
+  const hasActuators = Object.values(attachment.devices).some(({ actuator }) => actuator);
+  return trouble !== undefined && hasActuators ? [`${label}: ${trouble}`] : [];
 }

@@ -1,13 +1,16 @@
 import type { Actuator, Device } from '../../core/device.ts';
 import { messageOf } from '../../core/problem.ts';
+import { USUAL_FROZEN_AFTER } from '../../language/rig/format.ts';
 import type { RigPlan, RobotRig } from '../../language/rig/plan.ts';
 import { realCalendar } from '../calendars.ts';
 import type { Site, SiteContext } from '../site.ts';
+import { FreezeWatch } from './freeze-watch.ts';
 import { Gate } from './gate.ts';
 import { governed } from './governor.ts';
 import { type Guardian, startGuardian } from './guardian.ts';
 import { Hardware } from './hardware.ts';
 import { Hold } from './hold.ts';
+import type { RigHooks } from './hooks.ts';
 import { guardProcess } from './process.ts';
 import { watchStopKey } from './stop-key.ts';
 
@@ -17,57 +20,105 @@ type Devices = Readonly<Record<string, Device>>;
  * Real devices, within a site that gives the link and whatever is simulated. A command goes from its lease and the
  * filters through a gate, which a pause shuts, and a governor, which keeps the limits, to its driver.
  */
-export async function openRigSite(context: SiteContext, rig: RigPlan, simulated: Site): Promise<Site> {
+export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan, simulated: Site): Promise<Site> {
   const { plan, queue, log } = context;
+  const { frozenAfter = USUAL_FROZEN_AFTER } = rig;
   let endStart = (): void => undefined;
   const cutShort = new Promise<undefined>((resolve) => (endStart = () => resolve(undefined)));
-  let isStopped = false;
-  const once = (stop: () => void): void => {
-    if (isStopped) return;
-    isStopped = true;
+  let stopped: 'for good' | 'by a signal' | undefined;
+  const stop = (how: typeof stopped, act: () => void): void => {
+    stopped = how;
     endStart();
-    stop();
+    act();
   };
-  const emergencyStop = (reason: string): void =>
-    once(() => context.command({ type: 'emergency-stop', reason: reason.slice(0, 1000) }));
-  const abort = (reason: string): void => once(() => context.abort({ status: 'failure', reason }));
+  // It still counts after a signal, since it must be cleared.
+  const emergencyStop = (reason: string): void => {
+    if (stopped !== 'for good')
+      stop('for good', () => context.command({ type: 'emergency-stop', reason: reason.slice(0, 1000) }));
+  };
+  const abort = (reason: string): void => {
+    if (!stopped) stop('for good', () => context.abort({ status: 'failure', reason }));
+  };
+  const signalled = (reason: string): void => {
+    if (!stopped) stop('by a signal', () => context.suspend?.(reason));
+  };
   const refused = (error: unknown): void => abort(`an actuator has refused: ${messageOf(error)}`);
 
   const hold = new Hold(queue, refused);
-  const hardware = new Hardware(hold, emergencyStop);
   let guardian: Guardian | undefined;
+  const realGates: Gate[] = [];
+  let mustReadPins = false;
+  const freeze = new FreezeWatch({
+    limit: frozenAfter,
+    isAtStake: () => mustReadPins || realGates.some((gate) => gate.isActive),
+    tell: (sign) => guardian?.tell(sign),
+    frozen(seconds) {
+      const reason = `emergency stop: the process froze for ${seconds.toFixed(1)} s. The rig's "frozenAfter" allows ${frozenAfter} s`;
+      hold.each((gate) => gate.lock());
+      emergencyStop(reason);
+      context.overrule?.((ending) => (ending.status === 'success' ? { status: 'stopped', reason } : ending));
+    },
+  });
+  const wasFrozen = (): boolean => freeze.check();
+  const hardware = new Hardware(hold, emergencyStop, wasFrozen);
   const close = async (): Promise<void> => {
     hold.each((gate) => gate.lock());
+    freeze.stop();
     const closed = hardware.close();
     releaseKey?.();
-    await closed;
-    guardian?.dismiss();
+    const troubles = await closed;
+    if (troubles.length === 0) guardian?.dismiss();
+    else {
+      context.overrule?.(({ reason }) => ({ status: 'failure', reason: [reason ?? [], troubles].flat().join('; ') }));
+      await guardian?.callIn();
+    }
     await simulated.close();
   };
   const releaseKey = rig.stopKey ? watchStopKey(() => emergencyStop('emergency stop: the space bar')) : undefined;
   const exiting = (): void => {
-    abort('the process is exiting');
+    signalled('the process is exiting');
     void close();
   };
-  // Until the log ends, so that a signal cuts off neither the last bytes nor the recording.
-  log.events$.subscribe({ complete: guardProcess({ signalled: emergencyStop, crashed: abort, exiting }) });
+  log.events$.subscribe({
+    // A step that froze the process must not be followed by another.
+    next: wasFrozen,
+    // Not before the log ends, so that a signal cuts off neither the last bytes nor the recording.
+    complete: guardProcess({ signalled, crashed: abort, exiting }),
+  });
 
-  const alert = (): void => guardian?.alert();
-  const isCommanded = (): boolean => hold.gates.some((gate) => gate.isCommanded);
   const fit = (robot: string, own: RobotRig): Devices => {
-    const devices = combine(own, hardware.open(robot, own), simulated.robots.get(robot) ?? {});
-    return Object.fromEntries(
-      devices.map(([name, it]) => [name, gated(governed(it, own.limits, refused), hold, alert)]),
-    );
+    const real = hardware.open(robot, own);
+    const devices = combine(own, real, simulated.robots.get(robot) ?? {}).map(([name, it]) => {
+      const device = governed(it, own.limits, { fail: refused, wasFrozen });
+      if (!device.actuator) return [name, device];
+      const gate = new Gate(device, device.actuator, () => freeze.review());
+      hold.gates.push(gate);
+      if (Object.hasOwn(real, name)) realGates.push(gate);
+      return [name, { ...device, actuator: gate }];
+    });
+    return Object.fromEntries(devices);
   };
   try {
     const robots = new Map([...rig.robots].map(([robot, own]) => [robot, fit(robot, own)]));
-    if (hardware.lastResorts.length > 0) guardian = startGuardian(hardware.lastResorts, isCommanded, abort);
+    const orders = {
+      lastResorts: hardware.lastResorts,
+      frozenAfter,
+      checkpoint: context.checkpointPath,
+    };
+    if (orders.lastResorts.length > 0 || orders.checkpoint !== undefined) guardian = startGuardian(orders, abort);
     const ready = hardware.ready(rig.startUp).then((reason) => reason ?? guardian?.ready);
     const reason = await Promise.race([ready, cutShort]);
-    // Ahead of the robots' first tick, so that nothing of the mission runs.
-    if (reason !== undefined) queue.soon(() => context.intervene({ type: 'abort', status: 'failure', reason }));
-    queue.soon(() => hardware.startWatching());
+    if (reason !== undefined) {
+      // A port that is late after a reboot must not cost the mission its progress.
+      context.keepResumable?.();
+      // Ahead of the robots' first tick, so that nothing of the mission runs.
+      queue.soon(() => context.intervene({ type: 'abort', status: 'failure', reason }));
+    }
+    queue.soon(() => {
+      hardware.startWatching();
+      mustReadPins = [...rig.robots.values()].some(({ stopPins }) => stopPins.length > 0);
+      freeze.review();
+    });
     const [robot = ''] = robots.keys();
     if (releaseKey) log.add({ type: 'note', robot, path: '', level: 'info', text: 'Space is the emergency stop.' });
     return {
@@ -101,10 +152,3 @@ const both = (real: Actuator, twin: Actuator): Actuator => ({
     twin.stop(cause);
   },
 });
-
-function gated(device: Device, { gates }: Hold, beforeCommand: () => void): Device {
-  if (!device.actuator) return device;
-  const gate = new Gate(device, device.actuator, beforeCommand);
-  gates.push(gate);
-  return { ...device, actuator: gate };
-}

@@ -28,7 +28,15 @@ async function start(run, { robot = {}, rig = {} } = {}) {
   });
   const skill = defineSkill({ name: 'it', summary: '', drives: ['base', 'output'], run });
   const limits = { speed: '0.3 m/s', turnRate: '2 rad/s', acceleration: '1 m/s^2' };
-  const loaded = await loadRig({ version: 1, stopKey: false, use: bench, drivers: { bench: {} }, limits, ...rig });
+  const loaded = await loadRig({
+    version: 1,
+    stopKey: false,
+    frozenAfter: '20 s',
+    use: bench,
+    drivers: { bench: {} },
+    limits,
+    ...rig,
+  });
   const mission = await loadMission({ version: 1, use: skill, do: 'it', ...robot }, { rig: loaded });
   return { told, run: startMission(mission) };
 }

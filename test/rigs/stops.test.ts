@@ -67,24 +67,18 @@ describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes'
     }),
   );
 
-  it.concurrent('when a skill freezes the process', () =>
-    whileDriving({ deed: 'Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)' }, async (run) => {
-      await run.stopsAfter(bump(run.robot));
-      await sleep(500);
-      expect([run.isDriving(), run.child.exitCode]).toEqual([false, null]);
-    }));
-
-  it.concurrent('when a skill that starts after a long rest freezes the process at its first command', () => {
+  it.concurrent('when a skill that starts after a rest freezes the process at its first command', () => {
     const freeze = 'base.drive({ forward: 0.1 }); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); }';
     const skill = `export const seize = defineSkill({ name: 'seize', summary: '', drives: ['base'], run({ base }) { ${freeze} });`;
     const files = {
       'skills.mjs': `${skillsThat()}\n${skill}`,
       'mission.yaml': RUSH.replace(
         'do: rush',
-        'do: [{ race: [rush, wait-until: switches.bumperRight] }, wait: 2.5 s, seize]',
+        'do: [{ race: [rush, wait-until: switches.bumperRight] }, wait: 0.3 s, seize]',
       ),
     };
-    return whileDriving({ files }, async ({ robot, stopsAfter, isDriving }) => {
+    const rig = PATIENT_CREATE2.replace('frozenAfter: 20 s', 'frozenAfter: 2 s');
+    return whileDriving({ rig, files }, async ({ robot, stopsAfter, isDriving }) => {
       await stopsAfter(bump(robot));
       const since = robot.heard.length;
       await until(() => robot.heard.slice(since).some(({ left }) => left > 0), 'its first command');

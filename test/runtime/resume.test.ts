@@ -85,12 +85,17 @@ test('a clean-up does not wait for one that was halted inside it, any more than 
   ]);
 });
 
-test('an emergency stop still holds when its clean-up is resumed', async () => {
+test("a deadline's lock still holds when its clean-up is resumed", async () => {
   const cleanUp = [{ wait: 0.2 }, { move: { forward: 0.2, for: 0.5 } }];
-  const mission = await missionFrom({ world: 'yard', model: 'rover', do: { do: 'wait', finally: cleanUp } });
-  const { saves } = await runSaving(mission, { meanwhile: (run) => void run.emergencyStop() });
-  const { status, events } = await runSaving(mission, { from: saves.findLast(({ seconds }) => seconds === 0.2).text });
-  expect(status).toBe('stopped');
+  const mission = await missionFrom({
+    world: 'yard',
+    model: 'rover',
+    deadline: 1,
+    do: { do: 'wait', finally: cleanUp },
+  });
+  const { saves } = await runSaving(mission);
+  const { status, events } = await runSaving(mission, { from: saves.findLast(({ seconds }) => seconds === 1.2).text });
+  expect(status).toBe('timeout');
   expect(events.map(({ type }) => type)).toEqual(expect.arrayContaining(['dropped']));
   expect(events.filter(({ type }) => type === 'command')).toEqual([]);
 });

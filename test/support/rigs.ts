@@ -12,6 +12,7 @@ import { until } from './pty.ts';
 export const patientRig = (base) => `version: 1
 params: { port: none }
 startUp: 60 s
+frozenAfter: 20 s
 staleAfter: { odometry: 20 s }
 drivers:
   ${base}: { port: $port, silence: 20 s }
@@ -51,9 +52,9 @@ export function launch(program, args, cwd) {
   return { child, output, ended };
 }
 
-/** Runs the built command, or what `start` gives, before an emulated base. `body` is called once its wheels turn. */
+/** Runs the built command, or what `start` gives, before an emulated base. `body` is called once its wheels turn, or it `isAtWork`. */
 export async function whileDriving(options, body) {
-  const { deed, base = 'create2', rig = patientRig(base), files = {}, flags = [], start } = options;
+  const { deed, base = 'create2', rig = patientRig(base), files = {}, flags = [], start, isAtWork } = options;
   const [Emulator, hasStopped] = BASES[base];
   const robot = await Emulator.open();
   const folder = folderWith({ 'mission.yaml': RUSH, 'skills.mjs': skillsThat(deed), 'rig.yaml': rig, ...files });
@@ -72,8 +73,9 @@ export async function whileDriving(options, body) {
   const run = launch(program, args, folder);
   try {
     const isDriving = () => robot.wheels.goals[0] > 0;
-    await until(() => isDriving() || run.child.exitCode !== null, 'the wheels to turn', 90);
-    if (!isDriving()) throw new Error(`It ended without driving: ${JSON.stringify(await run.ended)}`);
+    const hasBegun = isAtWork ? () => isAtWork(robot) : isDriving;
+    await until(() => hasBegun() || run.child.exitCode !== null, 'the wheels to turn', 90);
+    if (!hasBegun()) throw new Error(`It ended without driving: ${JSON.stringify(await run.ended)}`);
     /** Does something, and waits for the stop bytes to follow it on the wire. */
     const stopsAfter = async (act) => {
       const since = { received: robot.received.length, heard: robot.heard.length };

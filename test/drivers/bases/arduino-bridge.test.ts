@@ -1,19 +1,21 @@
+import { execFileSync } from 'node:child_process';
 import { jest } from '@jest/globals';
 import { deviceSpec } from '../../../core/device-specs.ts';
 import { parsePorts } from '../../../core/ports.ts';
 import { CountChecker } from '../../../drivers/arduino-bridge/count-checker.ts';
 import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
 import { Rounds } from '../../../drivers/arduino-bridge/rounds.ts';
-import { connect } from '../../support/bases.ts';
+import { connect, lastFault } from '../../support/bases.ts';
+import { openDriver } from '../../support/drivers.ts';
 import { ArduinoBridgeEmulator, BRIDGE_STOP } from '../../support/emulators/arduino-bridge.ts';
 import { describeWithPrograms } from '../../support/programs.ts';
 import { until } from '../../support/pty.ts';
 
 const pins = {
-  button: { kind: 'digital-input', pin: 4, pullUp: true, inverted: true },
+  button: { kind: 'digital-input', pin: 7, pullUp: true, inverted: true },
   dial: { kind: 'analog-input', pin: 1, fullScale: 5 },
   battery: { kind: 'battery', pin: 0, fullScale: '15 V', empty: '10 V', full: '12 V' },
-  lamp: { kind: 'digital-output', pin: 13 },
+  lamp: { kind: 'digital-output', pin: 8 },
   fan: { kind: 'pwm', pin: 11 },
   pan: { kind: 'servo', id: 1 },
 };
@@ -46,18 +48,18 @@ describeWithPrograms('socat')('the arduino-bridge driver', () => {
   });
 
   it('reads its pins', async () => {
-    const { robot, samples } = await open({ pins }, { analog: { 0: 750, 1: 1023 }, digital: { 4: 1 } });
+    const { robot, samples } = await open({ pins }, { analog: { 0: 750, 1: 1023 }, digital: { 7: 1 } });
     await until(() => samples.battery.length > 0);
-    robot.digital[4] = 0;
+    robot.digital[7] = 0;
     await until(() => samples.button.length > 1);
-    expect([robot.modes[4], robot.written[4]]).toEqual([0, 1]);
+    expect([robot.modes[7], robot.written[7]]).toEqual([0, 1]);
     expect(samples.button).toEqual([{ value: false }, { value: true }]);
     expect(samples.dial).toEqual([{ value: 5 }]);
     expect(samples.battery[0].level).toBeCloseTo(0.5, 2);
   });
 
   it("never gives one pin another's value when replies are lost", async () => {
-    const { robot, samples } = await open({ pins }, { analog: { 0: 750, 1: 1023 }, digital: { 4: 1 } });
+    const { robot, samples } = await open({ pins }, { analog: { 0: 750, 1: 1023 }, digital: { 7: 1 } });
     const send = robot.send.bind(robot);
     let count = 0;
     robot.send = (bytes) => ++count % 7 && send(bytes);
@@ -70,7 +72,8 @@ describeWithPrograms('socat')('the arduino-bridge driver', () => {
     const { robot, devices, close } = await open({ pins });
     const { lamp, fan, pan } = devices;
     for (const { spec } of [lamp, fan, pan]) expect(deviceSpec.parse(spec)).toEqual(spec);
-    expect([robot.modes[13], robot.written[13], robot.duties[11], robot.servos]).toEqual([1, 0, 0, {}]);
+    expect([robot.modes[8], robot.written[8], robot.duties[11], robot.servos]).toEqual([1, 0, 0, {}]);
+    expect(robot.isCorrupted).toBe(false);
     expect(() => fan.actuator.command(1.1)).toThrow('fan takes a number from 0 to 1, not 1.1');
     expect(() => pan.actuator.command(2)).toThrow('cannot reach 2');
     lamp.actuator.command(true);
@@ -78,11 +81,48 @@ describeWithPrograms('socat')('the arduino-bridge driver', () => {
     lamp.actuator.stop('release');
     pan.actuator.command(-Math.PI / 6);
     await until(() => robot.servos[1] === 60);
-    expect([robot.written[13], robot.duties[11]]).toEqual([1, 128]);
+    expect([robot.written[8], robot.duties[11]]).toEqual([1, 128]);
     fan.actuator.stop('emergency');
     await until(() => robot.duties[11] === 0);
     await close();
-    await until(() => robot.written[13] === 0);
+    await until(() => robot.written[8] === 0);
+  });
+
+  it('leaves a load held through an emergency stop, its close and its next start', async () => {
+    const magnet = { kind: 'digital-output', pin: 7, holdsLoad: true };
+    const { robot, devices, close } = await open({ pins: { magnet } });
+    expect(devices.magnet.spec).toEqual({ kind: 'output', safe: false, holdsLoad: true });
+    devices.magnet.actuator.command(true);
+    await until(() => robot.modes[7] === 1);
+    devices.magnet.actuator.stop('emergency');
+    await close();
+    expect(execFileSync('stty', ['-a', '-F', robot.path], { encoding: 'utf8' })).toMatch('-hupcl');
+    await openDriver(arduinoBridge, { port: robot.path, bootDelay: 0, silence: '20 s', pins: { magnet } }).ready;
+    expect(robot.heard.filter(({ type }) => type === 'digitalWrite')).toEqual([
+      { type: 'digitalWrite', values: [7, 1] },
+    ]);
+  });
+
+  it('fails its outputs when a board that has never driven restarts, and leaves them off', async () => {
+    const rig = await open({ pins: { lamp: { ...pins.lamp, restore: true } } });
+    const { robot, devices, faults } = rig;
+    devices.lamp.actuator.command(true);
+    await until(() => robot.written[8] === 1);
+    robot.bootDelay = Number.POSITIVE_INFINITY;
+    robot.reset();
+    const since = robot.received.length;
+    await until(() => robot.received.length >= since + 3 * 'e\r'.length);
+    robot.bootDelay = 0;
+    robot.reset();
+    expect(await lastFault(rig, 'lamp')).toMatch('restarted');
+    await until(() => faults.lamp.at(-1) === undefined);
+    expect([robot.modes[8], robot.written[8]]).toEqual([1, 0]);
+  });
+
+  it("refuses to run with an output on a motor's enable, unless the build has none there", async () => {
+    const settings = { pins: { lamp: { kind: 'digital-output', pin: 13 } } };
+    expect((await open(settings)).trouble).toMatch(/Pin 13.*enables a motor/);
+    expect((await open(settings, { enablePins: [] })).trouble).toBeUndefined();
   });
 
   it.each([
@@ -99,7 +139,7 @@ describe("the bridge's rounds, on virtual time", () => {
 
   /** Rounds on a line whose far end takes `busy` ms over each request, and whose replies pass through `alter`. */
   function talk({ busy, alter = (text) => text }) {
-    const board = { waiting: [], mostBytes: 0, samples: 0, commands: 0 };
+    const board = { waiting: [], mostBytes: 0, samples: 0, commands: 0, deaf: 0 };
     const write = (bytes) => {
       board.waiting.push(Buffer.from(bytes).toString());
       board.mostBytes = Math.max(board.mostBytes, board.waiting.join('').length);
@@ -110,9 +150,17 @@ describe("the bridge's rounds, on virtual time", () => {
     };
     const line = { write, after };
     const answered = () => void board.samples++;
-    const rounds = new Rounds(line, { bootDelay: 0, period: () => 0.02, setUp: [], reads: [], heard() {}, answered });
+    const rounds = new Rounds(line, {
+      bootDelay: 0,
+      period: () => 0.02,
+      setUp: [],
+      reads: [],
+      heard() {},
+      answered,
+      wasDeaf: () => void board.deaf++,
+    });
     setInterval(() => {
-      const request = board.waiting.shift();
+      const request = board.isStalled ? undefined : board.waiting.shift();
       if (request) rounds.receive(Buffer.from(alter({ b: '57600\r\n', e: '1 2\r\n' }[request[0]] ?? 'OK\r\n', board)));
     }, busy);
     const command = () => {
@@ -130,6 +178,20 @@ describe("the bridge's rounds, on virtual time", () => {
     jest.advanceTimersByTime(10_000);
     expect(board.mostBytes).toBeLessThan(64);
     expect(board.commands).toBeGreaterThan(busy === 1 ? 990 : 90);
+  });
+
+  it.each([
+    ['slow', 0, () => undefined],
+    ['deaf', 1, (board) => board.waiting.splice(0)],
+  ])('tell a board that was %s for half a second', (_, deaf, then) => {
+    const { board } = talk({ busy: 1 });
+    jest.advanceTimersByTime(500);
+    board.isStalled = true;
+    jest.advanceTimersByTime(500);
+    then(board);
+    board.isStalled = false;
+    jest.advanceTimersByTime(500);
+    expect(board.deaf).toBe(deaf);
   });
 
   it('lose only one period to a damaged reply', () => {

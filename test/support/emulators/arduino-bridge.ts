@@ -4,6 +4,10 @@ import { Wheels } from './wheels.ts';
 
 const FRAME = 0.033;
 const AUTO_STOP = 2;
+/** As in joshnewans's build, which sets them high at the start. A wheel whose pin is low gets no power. */
+const ENABLE_PINS = [13, 12];
+/** As in hbrobotics's build, which pulses them all the time. */
+const SERVO_PINS = [3, 4];
 const OK = { type: 'ok' };
 const INVALID = { type: 'invalid' };
 
@@ -19,6 +23,8 @@ export class ArduinoBridgeEmulator extends Emulator {
   written = {};
   duties = {};
   servos = {};
+  /** A servo's id has led the firmware past the end of its list. */
+  isCorrupted = false;
   #decode = bridgeRequestDecoder();
   #targets = [0, 0];
   #commandedAt = 0;
@@ -29,7 +35,15 @@ export class ArduinoBridgeEmulator extends Emulator {
   constructor(options) {
     super();
     const { wheelTrack = 0.22, lag = 0.1, ...rest } = options;
-    const usual = { ticksPerMeter: 5000, counts: [0, 0], bootDelay: 0, useBase: true, useServos: true };
+    const usual = {
+      ticksPerMeter: 5000,
+      counts: [0, 0],
+      bootDelay: 0,
+      useBase: true,
+      useServos: true,
+      enablePins: ENABLE_PINS,
+      servoPins: SERVO_PINS,
+    };
     Object.assign(this, usual, rest, { wheels: new Wheels(wheelTrack, lag) });
     this.#deafUntil = this.bootDelay;
   }
@@ -57,12 +71,19 @@ export class ArduinoBridgeEmulator extends Emulator {
     if (this.time - this.#commandedAt > AUTO_STOP) this.#halt();
     if (this.time < this.#nextFrame) return;
     this.#nextFrame = Math.max(this.#nextFrame + FRAME, this.time);
-    this.wheels.goals = this.#targets.map((target) => target / FRAME / this.ticksPerMeter);
+    this.wheels.goals = this.#targets.map((target, side) =>
+      this.written[this.enablePins[side]] === 0 ? 0 : target / FRAME / this.ticksPerMeter,
+    );
   }
 
   #answer({ type, values: [first = 0, second = 0] }) {
     if (!this.useBase && ['encoders', 'resetEncoders', 'speeds', 'gains'].includes(type)) return INVALID;
     if (type === 'unknown' || (!this.useServos && type.startsWith('servo'))) return INVALID;
+    if (type.startsWith('servo') && first >= this.servoPins.length) this.isCorrupted = true;
+    if (type === 'digitalRead' && this.enablePins.includes(first))
+      return { type: 'number', value: this.written[first] ?? 1 };
+    if (type === 'digitalRead' && this.useServos && this.servoPins.includes(first))
+      return { type: 'number', value: Number(this.time % 0.02 < 0.0015) };
     const read = {
       baudRate: { 0: 57_600 },
       analogRead: this.analog,
