@@ -11,8 +11,8 @@ const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const { RosbridgeEmulator } = await createJiti(import.meta.url).import('../test/support/emulators/rosbridge.ts');
 
 async function square(twist) {
-  const server = await RosbridgeEmulator.open();
-  const flags = ['--rig', 'rosbridge', '--set', `url=${server.url}`, '--set', `twist=${twist}`, '--json'];
+  const server = await RosbridgeEmulator.open({ twist });
+  const flags = ['--rig', 'rosbridge', '--set', `url=${server.url}`, '--json'];
   const { stdout } = await promisify(execFile)(process.execPath, [COMMAND, 'run', 'square', ...flags]).catch(
     (failed) => failed,
   );

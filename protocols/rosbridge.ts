@@ -23,6 +23,12 @@ const fragment = z.object({ id: z.unknown(), data: z.string(), num: z.int().min(
 /** The ways that a goal ends, from action_msgs/msg/GoalStatus. */
 export const GOAL_STATUS = { succeeded: 4, canceled: 5, aborted: 6 } as const;
 
+/** The return codes of action_msgs/srv/CancelGoal that say more than that a goal is CANCELING. */
+export const CANCEL_CODE = { rejected: 1, unknownGoal: 2 } as const;
+
+/** Only some versions of the server send these. */
+export const isError = ({ op, level }: Operation): boolean => op === 'status' && level === 'error';
+
 /** Takes each text that the server sends, and gives its operation once that is whole. It passes over what makes no sense. */
 export function operationDecoder(): (text: string) => Operation | undefined {
   const unfinished = new Map<unknown, Map<number, string>>();

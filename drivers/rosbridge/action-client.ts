@@ -1,143 +1,254 @@
-import { randomUUID } from 'node:crypto';
 import type { Actuator } from '../../core/device.ts';
-import type { Errand, Progress } from '../../core/errand.ts';
-import { isRecord } from '../../core/plain-data.ts';
-import { GOAL_STATUS, type Operation } from '../../protocols/rosbridge.ts';
+import type { Errand } from '../../core/errand.ts';
+import { isError, type Operation } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
-import { type Bridge, type Endpoint, isError, quoted } from './endpoint.ts';
-import type { Action } from './settings.ts';
+import { ActionServer, type Answer, unusedId } from './action-server.ts';
+import { type Bridge, type Endpoint, quoted } from './endpoint.ts';
+import { Goal, type Outcome, outcomeOf } from './goal.ts';
+import type { Line } from './line.ts';
+import type { Action, Settings } from './settings.ts';
 
-/** The server passes over a cancel that comes too soon after its goal, and confirms none. So it is repeated until the goal ends. */
-const CANCEL_EVERY_MS = 200;
+/** The server passes over a cancel that comes too soon after its goal. So it is repeated until the goal ends. */
+const CANCEL_EVERY_MS = { usual: 200, overdue: 1000 };
 const NO_TICKET = -1;
 
-interface Goal {
-  /** Unique, since some servers keep all their clients' goals in one table. */
-  readonly id: string;
-  readonly ticket: number;
-  /** `orphaned`: its connection has dropped, so its result will never come. */
-  state: 'running' | 'cancelling' | 'orphaned';
-}
+type Patience = Pick<Settings, 'acceptWithin' | 'cancelWithin'>;
 
-/** One action. It has at most one goal out, and sends the next only once that one has ended. */
+/**
+ * One action. It has at most one goal out, and sends the next only once that one has ended. Each goal has a line of its
+ * own, since a server may read nothing more from it until the goal ends.
+ */
 export class ActionClient implements Endpoint {
   obstacle: string | undefined;
-  readonly actuator: Actuator<Errand> = { command: (errand) => this.#want(errand), stop: () => this.#want(undefined) };
+  readonly actuator: Actuator<Errand> = {
+    command: (errand) => this.#want(errand),
+    stop: (cause) => {
+      this.#want(undefined);
+      if (cause === 'emergency') this.#cancelAll();
+    },
+  };
   readonly #action: Action;
   readonly #bridge: Bridge;
-  readonly #cancelWithin: number;
+  readonly #patience: Patience;
+  readonly #server: ActionServer;
   readonly #overdue = new Watchdog(() => this.#giveUp());
+  #isConnected = false;
   #wanted: Errand | undefined;
+  /** `#wanted` waits for its turn. */
+  #isHeld = false;
   #goal: Goal | undefined;
+  #line: Line | undefined;
   /** A pause that ends gives the standing command again, which must not be done twice. */
   #finished: number | undefined;
+  /** The goals that were running when the driver started, such as those of a run that was killed. */
+  #leftovers: string[] | undefined;
+  /** Set while all clients' goals must end. It is `asked` once the server has taken a cancel of them all. */
+  #sweep: 'due' | 'asked' | undefined;
+  /** No goal is sent meanwhile, since the cancel could hit it. */
+  #isAsking = false;
+  #answer: Answer | undefined;
   #repeater: NodeJS.Timeout | undefined;
 
-  constructor(action: Action, bridge: Bridge, cancelWithin: number) {
+  constructor(action: Action, bridge: Bridge, patience: Patience) {
     this.#action = action;
     this.#bridge = bridge;
-    this.#cancelWithin = cancelWithin;
+    this.#patience = patience;
+    this.#server = new ActionServer(action.name, bridge);
   }
 
-  get isBusy(): boolean {
-    return this.#goal !== undefined;
+  unconfirmed(): string | undefined {
+    if (!this.#isCancelling) return undefined;
+    return `A goal of ${this.#action.name} may still be running. ${this.#answer?.why ?? ''}`.trim();
   }
 
   connected(): void {
-    if (this.#goal) this.#cancelOrphan(this.#goal);
+    this.#isConnected = true;
+    this.#server.connected();
+    this.#goal?.watch();
+    if (this.#isCancelling) this.#keepCancelling(true);
     // A tree whose conditions read it waits for a first sample.
-    else this.#tell({ ticket: NO_TICKET, status: 'idle' });
+    if (!this.#goal) this.#bridge.publish({ ticket: NO_TICKET, status: 'idle' });
   }
 
-  /** The server may know its id no more. The action's own cancel service, given no id, cancels all its goals. */
-  #cancelOrphan({ id }: Goal): void {
-    this.#bridge.send({ op: 'cancel_action_goal', id, action: this.#action.name });
-    this.#bridge.send({ op: 'call_service', id, service: `${this.#action.name}/_action/cancel_goal`, args: {} });
-    this.#overdue.feed(this.#cancelWithin);
-  }
-
-  dropped(): void {
-    this.#stopTimers();
+  dropped(reason: string): void {
+    this.#isConnected = false;
     this.#wanted = undefined;
-    if (!this.#goal) return;
-    this.#goal.state = 'orphaned';
-    this.obstacle = `The connection has dropped during a goal of ${this.#action.name}, which is being cancelled.`;
+    this.#server.dropped();
+    this.#stopTimers();
+    if (this.#goal) this.#orphan(this.#goal, reason);
+    this.#goal?.unwatch();
   }
 
   receive(operation: Operation): void {
-    const goal = this.#goal;
+    const [goal, isLatched] = [this.#goal, this.#server.awaitsLatched];
+    if (this.#server.receive(operation)) {
+      this.#leftovers ??= isLatched && !goal ? [...this.#server.active] : [];
+      this.#settle();
+    }
     if (!goal || operation.id !== goal.id) return;
     const { op, values, msg } = operation;
-    const { ticket, state } = goal;
-    if (op === 'action_feedback' && state === 'running') this.#tell({ ticket, status: 'running', feedback: values });
-    else if (op === 'action_result') this.#end(this.#outcome(operation));
-    else if (op === 'service_response' && state === 'orphaned') this.#end();
-    else if (isError(operation) && state === 'running') this.#end({ status: 'failed', reason: quoted(msg) });
+    if (op === 'action_feedback') {
+      goal.fedBack();
+      if (goal.state === 'running') this.#bridge.publish({ ticket: goal.ticket, status: 'running', feedback: values });
+    } else if (op === 'action_result') this.#end(goal, outcomeOf(this.#action.name, operation));
+    else if (isError(operation) && goal.state === 'running') this.#end(goal, { status: 'failed', reason: quoted(msg) });
+  }
+
+  clearWay(): boolean {
+    if (this.#leftovers?.splice(0).some((id) => this.#server.active.has(id))) this.#cancelAll();
+    return this.#sweep === undefined;
+  }
+
+  resume(): void {
+    if (this.#isHeld) this.#want(this.#wanted);
+  }
+
+  finish(): void {
+    this.#want(undefined);
+  }
+
+  get #isCancelling(): boolean {
+    return this.#sweep !== undefined || (this.#goal !== undefined && this.#goal.state !== 'running');
   }
 
   #want(errand: Errand | undefined): void {
-    this.#wanted = errand;
-    const { name: action, type } = this.#action;
-    if (this.#goal) {
-      if (this.#goal.state === 'running' && this.#goal.ticket !== errand?.ticket) this.#cancel(this.#goal);
-    } else if (errand && !errand.request) this.#tell({ ticket: errand.ticket, status: 'idle' });
-    else if (errand && errand.ticket !== this.#finished) {
-      const { ticket, request: args } = errand;
-      const id = randomUUID();
-      if (!this.#bridge.send({ op: 'send_action_goal', id, action, action_type: type, args, feedback: true })) return;
-      this.#goal = { id, ticket, state: 'running' };
-      this.#tell({ ticket, status: 'sent' });
+    const goal = this.#goal;
+    [this.#wanted, this.#isHeld] = [errand, false];
+    if (goal) {
+      if (goal.state === 'running' && goal.ticket !== errand?.ticket) this.#cancel(goal, 'cancelling');
+    } else if (errand && !errand.request) this.#bridge.publish({ ticket: errand.ticket, status: 'idle' });
+    else if (errand && errand.ticket !== this.#finished && this.#isConnected) {
+      if (this.#isAsking || !this.#bridge.mayMove()) this.#isHeld = true;
+      else this.#send(errand);
     }
   }
 
-  #cancel(goal: Goal): void {
-    const ask = (): boolean => this.#bridge.send({ op: 'cancel_action_goal', id: goal.id, action: this.#action.name });
-    goal.state = 'cancelling';
-    this.#repeater = setInterval(ask, CANCEL_EVERY_MS);
-    this.#overdue.feed(this.#cancelWithin);
-    ask();
+  #send({ ticket, request: args }: Errand): void {
+    const { name: action, type } = this.#action;
+    const goal: Goal = new Goal(ticket, this.#server, this.#patience.acceptWithin, () => {
+      this.#answer = undefined;
+      if (goal.state === 'running') this.#cancel(goal, 'lost');
+    });
+    this.#goal = goal;
+    this.#line = this.#bridge.sideLine({
+      receive: (operation) => this.receive(operation),
+      dropped: (reason) => this.#goal === goal && this.#orphan(goal, reason),
+    });
+    this.#line.send({ op: 'send_action_goal', id: goal.id, action, action_type: type, args, feedback: true });
+    this.#bridge.publish({ ticket, status: 'sent' });
+  }
+
+  #cancel(goal: Goal, state: 'cancelling' | 'lost'): void {
+    goal.state = state;
+    if (this.#line?.hasOpened) this.#keepCancelling(state === 'lost');
+    else this.#end(goal);
+  }
+
+  #orphan(goal: Goal, reason: string): void {
+    if (goal.state === 'orphaned') return;
+    if (!this.#line?.hasOpened) {
+      this.#end(goal, { status: 'failed', reason });
+      return;
+    }
+    void this.#line.close();
+    goal.state = 'orphaned';
+    this.#wanted = undefined;
+    this.obstacle = `${reason} The goal of ${this.#action.name} is being cancelled.`;
+    this.#cancelAll();
+    this.#bridge.review();
+  }
+
+  #cancelAll(): void {
+    this.#sweep = 'due';
+    this.#answer = undefined;
+    this.#keepCancelling(true);
+  }
+
+  /** rosbridge's own cancel comes first. The action's cancel service follows, at once if it `isUrgent`. */
+  #keepCancelling(isUrgent: boolean): void {
+    if (!this.#isConnected) return;
+    this.#overdue.feed(this.#patience.cancelWithin);
+    this.#repeatCancel(CANCEL_EVERY_MS.usual);
+    this.#cancelOwn();
+    if (isUrgent) void this.#ask();
+  }
+
+  #repeatCancel(milliseconds: number): void {
+    clearInterval(this.#repeater);
+    this.#repeater = setInterval(() => {
+      this.#cancelOwn();
+      void this.#ask();
+    }, milliseconds);
+  }
+
+  #cancelOwn(): void {
+    if (!this.#goal || this.#goal.state === 'running') return;
+    const cancel = { op: 'cancel_action_goal', id: this.#goal.id, action: this.#action.name };
+    if (!this.#line?.send(cancel)) this.#bridge.send(cancel);
+  }
+
+  async #ask(): Promise<void> {
+    if (this.#isAsking) return;
+    const sweep = this.#sweep;
+    this.#isAsking = true;
+    const answer = await this.#server.cancel(this.#idsToCancel());
+    this.#isAsking = false;
+    if (sweep === this.#sweep) this.#answer = answer;
+    if (sweep && this.#sweep && answer.status === 'taken') this.#sweep = 'asked';
+    if (this.#isConnected) this.#settle();
+    this.resume();
+  }
+
+  /** None means all. Other clients' goals are spared, unless all must end or the status does not tell them apart. */
+  #idsToCancel(): string[] {
+    if (this.#sweep) return this.#sweep === 'due' ? [] : [...this.#server.active];
+    const own = this.#goal?.idsInRos ?? [];
+    return own.length === 0 && this.#server.isHeard ? [unusedId()] : own;
+  }
+
+  /** Draws the conclusions from a status, or from an answer to a cancel. */
+  #settle(): void {
+    const [goal, answer] = [this.#goal, this.#answer];
+    const { active, isHeard, isCurrent } = this.#server;
+    goal?.watch();
+    if (goal?.isOver(answer)) this.#end(goal);
+    const isIdle = active.size === 0 && answer && (isHeard || (isCurrent && answer.status !== 'failed'));
+    if (!this.#sweep || this.#goal || !isIdle) return;
+    const wasFaulty = this.obstacle !== undefined;
+    this.#sweep = undefined;
+    this.#rest();
+    // The end of its goal could not be told while the device had failed.
+    if (wasFaulty && !this.#goal) this.#bridge.publish({ ticket: this.#wanted?.ticket ?? NO_TICKET, status: 'idle' });
   }
 
   #giveUp(): void {
-    const fix = 'Check that rosbridge_server has send_action_goals_in_new_thread set.';
-    const cause = `${this.#action.name} has not ended a goal that was cancelled ${this.#cancelWithin} s ago`;
-    this.obstacle = `${cause}, and may still be moving the robot. ${fix}`;
+    const cause = `${this.#action.name} has not ended a goal that was cancelled ${this.#patience.cancelWithin} s ago`;
+    this.obstacle = `${cause}, and may still be moving the robot. ${this.#answer?.why ?? "Check its server's log."}`;
     this.#wanted = undefined;
+    this.#repeatCancel(CANCEL_EVERY_MS.overdue);
     this.#bridge.review();
   }
 
   /** A goal that a pause has cancelled is sent again afterwards, unless it had succeeded already. */
-  #end(outcome?: Omit<Progress, 'ticket'>): void {
-    const { ticket, state } = this.#goal as Goal;
-    this.#stopTimers();
+  #end(goal: Goal, given?: Outcome): void {
+    const { ticket, state } = goal;
+    let outcome = state === 'running' || given?.status === 'succeeded' ? given : undefined;
+    if (state === 'lost')
+      outcome ??= { status: 'failed', reason: goal.lossOf(this.#action.name, this.#answer, given !== undefined) };
+    goal.unwatch();
     this.#goal = undefined;
-    this.obstacle = undefined;
-    this.#bridge.review();
-    if (outcome && (state === 'running' || outcome.status === 'succeeded')) {
-      this.#finished = ticket;
-      this.#tell({ ticket, ...outcome });
-    } else this.#tell({ ticket, status: 'idle' });
+    void this.#line?.close();
+    if (!this.#sweep) this.#rest();
+    if (outcome) this.#finished = ticket;
+    this.#bridge.publish({ ticket, ...(outcome ?? { status: 'idle' }) });
     this.#want(this.#wanted);
   }
 
-  /** `result` says only that the server has followed the goal to its end. How it ended is in `status`. */
-  #outcome({ result: isFollowed, status: given, values }: Operation): Omit<Progress, 'ticket'> {
-    const { name } = this.#action;
-    // A server that gives no `status` may wrap it up with the result.
-    const isWrapped = given === undefined && isRecord(values) && 'status' in values && 'result' in values;
-    const { status = GOAL_STATUS.succeeded, result } = isWrapped ? values : { status: given, result: values };
-    if (isFollowed && status === GOAL_STATUS.succeeded) return { status: 'succeeded', result: result ?? {} };
-    const how =
-      status === GOAL_STATUS.aborted
-        ? 'was aborted'
-        : status === GOAL_STATUS.canceled
-          ? 'was cancelled in ROS'
-          : 'failed';
-    return { status: 'failed', result, reason: `the goal of ${name} ${how}: ${quoted(result)}` };
-  }
-
-  #tell(progress: Progress): void {
-    this.#bridge.publish(progress);
+  #rest(): void {
+    this.#stopTimers();
+    this.#answer = undefined;
+    this.obstacle = undefined;
+    this.#bridge.review();
   }
 
   #stopTimers(): void {

@@ -1,16 +1,25 @@
 import { type DeviceDeclaration, defineDriver } from '../../core/define-driver.ts';
 import { PROGRESS_FIELDS } from '../../core/errand.ts';
 import { ActionClient } from './action-client.ts';
-import { base, baseSpecOf, publisher } from './publishers.ts';
+import { actuatorsOf, writerOf } from './actuators.ts';
+import { baseSpecOf } from './base.ts';
+import type { Member } from './endpoint.ts';
 import { cameraSpecOf, subscriber } from './sensors.ts';
 import { serviceClient } from './service-client.ts';
-import { type Member, Session } from './session.ts';
-import { kindOf, type Settings, settings, type Topic } from './settings.ts';
+import { Session } from './session.ts';
+import { kindOf, outputSpecOf, type Settings, settings, type Topic } from './settings.ts';
 
 /** `stale` marks a sensor that may be silent for any time, unless the rig gives it a `staleAfter`. */
 type Planned = Member & { readonly declaration: DeviceDeclaration & { readonly stale?: undefined } };
 
 const ERRANDS = { sensor: true, actuator: true, fields: PROGRESS_FIELDS, stale: undefined };
+/** Seconds. The Create 3's simulator publishes its battery every 10 s, of a time that may run slow. */
+const LONGEST_BATTERY_PERIOD = 25;
+/** The guardian runs what is built, also when this runs from the source. */
+const LAST_RESORT = new URL(
+  import.meta.url.endsWith('.ts') ? '../../dist/drivers/rosbridge/last-resort.js' : 'last-resort.js',
+  import.meta.url,
+).href;
 
 export const rosbridge = defineDriver({
   name: 'rosbridge',
@@ -18,6 +27,7 @@ export const rosbridge = defineDriver({
   settings,
   devices: (given) => Object.fromEntries([...plan(given)].map(([name, { declaration }]) => [name, declaration])),
   open: (given, outlet) => new Session(given, plan(given), outlet),
+  lastResort: (given) => (actuatorsOf(given).size > 0 ? { module: LAST_RESORT, data: given } : undefined),
 });
 
 function plan(given: Settings): Map<string, Planned> {
@@ -28,7 +38,7 @@ function plan(given: Settings): Map<string, Planned> {
   };
   for (const [name, topic] of Object.entries(given.topics)) add(name, planTopic(topic, given));
   for (const [name, action] of Object.entries(given.actions)) {
-    const make: Member['make'] = (bridge) => new ActionClient(action, bridge, given.cancelWithin);
+    const make: Member['make'] = (bridge) => new ActionClient(action, bridge, given);
     add(name, { declaration: { kind: 'action', ...ERRANDS }, make });
   }
   for (const [name, service] of Object.entries(given.services))
@@ -39,12 +49,27 @@ function plan(given: Settings): Map<string, Planned> {
 
 function planTopic(topic: Topic, given: Settings): Planned {
   const kind = kindOf(topic);
-  if (kind === 'base') {
-    const spec = baseSpecOf(given);
-    return { declaration: { kind, actuator: true, spec }, make: (bridge) => base(topic, bridge, spec) };
-  }
-  if (topic.publish) return { declaration: { kind, actuator: true }, make: (bridge) => publisher(topic, bridge) };
+  const spec = specOf(topic, given);
+  const declaration = { kind, ...(spec && { spec }) };
+  const write = writerOf(topic, given);
+  if (write) return { declaration: { ...declaration, actuator: true }, make: write };
   const make: Member['make'] = (bridge) => subscriber(topic, bridge);
   if (kind === 'topic') return { declaration: { kind, stale: undefined }, make };
-  return { declaration: { kind, ...(kind === 'camera' && { spec: cameraSpecOf(topic) }) }, make, awaits: topic.topic };
+  return { declaration, make, awaits: topic.topic, isSlow: kind === 'battery' };
+}
+
+/** A sensor's `period` is added to the time after which it is stale. */
+function specOf(topic: Topic, given: Settings): object | undefined {
+  switch (kindOf(topic)) {
+    case 'base':
+      return baseSpecOf(given);
+    case 'output':
+      return outputSpecOf(topic);
+    case 'camera':
+      return cameraSpecOf(topic);
+    case 'battery':
+      return { period: Math.max(topic.period ?? 0, LONGEST_BATTERY_PERIOD) };
+    default:
+      return undefined;
+  }
 }

@@ -1,79 +1,76 @@
-import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
-import type { Twist } from '../../core/device-kinds.ts';
+import { checkSignal } from '../../core/command-checks.ts';
 import { isRecord } from '../../core/plain-data.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
-import { baseSpec } from '../../core/specs/base.ts';
 import { twistMessage } from '../../protocols/ros-messages.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
-import { fullTypeOf, mappingOf, type Settings, type Topic } from './settings.ts';
+import { Publication } from './publication.ts';
+import { fullTypeOf, isTwist, outputSpecOf, type Topic } from './settings.ts';
 
-/** Seconds. A ROS base usually stops by itself after half a second with no command. */
-const USUAL_REPEAT = 0.1;
-
-export const baseSpecOf = ({ wheels, wheelTrack: track, topSpeed, topTurnRate, lag }: Settings): BaseSpec =>
-  baseSpec.parse({ kind: 'base', wheels, track, topSpeed, lag, ...(topTurnRate && { topTurnRate }) });
-
-/** A topic that is written. A stop may be lost with its connection, so each new connection begins with one. */
-export function publisher(topic: Topic, { id, send }: Bridge, onStop: object | undefined = topic.onStop): Endpoint {
-  let isStopOwed = false;
-  let hasActed = false;
-  const publish = (msg: object): boolean => send({ op: 'publish', id, topic: topic.topic, msg });
-  const stop = (): void => {
-    isStopOwed = onStop !== undefined && !publish(onStop) && hasActed;
-  };
-  return {
-    get isBusy() {
-      return isStopOwed;
-    },
-    connected() {
-      send({ op: 'advertise', id, topic: topic.topic, type: fullTypeOf(topic) });
-      if (hasActed) stop();
-    },
-    actuator: {
-      command(message: unknown) {
-        if (!isRecord(message)) throw new TypeError(`${topic.topic} takes a message's fields, as in { data: true }`);
-        hasActed = publish(message) || hasActed;
-      },
-      stop,
-    },
-  };
+interface Manner {
+  messageOf(command: unknown): object;
+  /** What an emergency stop, a new connection and the end of the run publish. */
+  readonly safe: object | undefined;
+  readonly stopsOnRelease?: boolean;
+  readonly startsSafe?: boolean;
 }
 
-/** It repeats the standing command, and is silent at rest, so that others such as Nav2 can have the topic. */
-export function base(topic: Topic, bridge: Bridge, spec: BaseSpec): Endpoint {
-  const { frame = 'base_link', period = USUAL_REPEAT } = topic;
-  // The server stamps a header that has no stamp, by the robot's own clock.
-  const messageOf = (twist: Twist): object =>
-    mappingOf(topic) === 'Twist' ? twistMessage(twist) : { header: { frame_id: frame }, twist: twistMessage(twist) };
-  const inner = publisher(topic, bridge, messageOf({}));
-  let repeater: NodeJS.Timeout | undefined;
-  return {
-    get isBusy() {
-      return inner.isBusy ?? false;
+function safeMessageOf(topic: Topic): object | undefined {
+  if (topic.onStop || !isTwist(topic)) return topic.onStop;
+  return fullTypeOf(topic).endsWith('Stamped') ? { twist: twistMessage({}) } : twistMessage({});
+}
+
+export const plainPublisher = (topic: Topic, bridge: Bridge): Endpoint =>
+  publisher(topic, bridge, {
+    messageOf(message) {
+      if (!isRecord(message)) throw new TypeError(`${topic.topic} takes a message's fields, as in { data: true }`);
+      return message;
     },
-    connected: inner.connected,
-    dropped: () => clearInterval(repeater),
+    safe: safeMessageOf(topic),
+    stopsOnRelease: topic.onStop !== undefined,
+  });
+
+export function output(topic: Topic, bridge: Bridge): Endpoint {
+  const spec = outputSpecOf(topic);
+  const takesIntegers = /Int\d+$/.test(topic.type);
+  return publisher(topic, bridge, {
+    messageOf(data) {
+      checkSignal(topic.topic, spec, data);
+      if (takesIntegers && !Number.isInteger(data)) throw new TypeError(`${topic.topic} takes a whole number`);
+      return { data };
+    },
+    safe: spec.holdsLoad ? undefined : { data: spec.safe },
+    startsSafe: true,
+  });
+}
+
+function publisher(topic: Topic, bridge: Bridge, { messageOf, safe, stopsOnRelease, startsSafe }: Manner): Endpoint {
+  const publication = new Publication(topic.topic, bridge);
+  let isOn = false;
+  const stop = (): void => {
+    isOn = false;
+    if (safe) publication.stop(() => safe);
+  };
+  if (startsSafe) stop();
+  return {
+    topic: topic.topic,
+    unconfirmed: () => publication.unconfirmed,
+    typed: (found) => publication.advertise(fullTypeOf(topic), found),
+    dropped() {
+      publication.dropped();
+      if (isOn) stop();
+    },
+    finish() {
+      if (isOn) stop();
+      publication.confirm();
+    },
     actuator: {
-      command(twist: Twist) {
-        const message = messageOf(within(spec, twist));
-        const publish = (): void => inner.actuator?.command(message as never);
-        clearInterval(repeater);
-        repeater = setInterval(publish, period * 1000);
-        publish();
+      command(command: unknown) {
+        if (!publication.publish(messageOf(command)))
+          throw new Error(`${topic.topic} cannot be published, since the connection is down`);
+        isOn = true;
       },
       stop(cause) {
-        clearInterval(repeater);
-        inner.actuator?.stop(cause);
+        if (cause === 'emergency' || stopsOnRelease) stop();
       },
     },
   };
-}
-
-function within(spec: BaseSpec, twist: Twist): Twist {
-  const { forward = 0, sideways = 0, turn = 0 } = twist;
-  const { wheels, topSpeed, topTurnRate = Infinity } = spec;
-  if (![forward, sideways, turn].every(Number.isFinite)) throw new TypeError('a base takes speeds as numbers');
-  if (sideways !== 0 && wheels === 'differential')
-    throw new RangeError('this base has differential wheels, and cannot drive sideways');
-  return scaled(twist, 1 / Math.max(1, wheelSpeed(twist, leverOf(spec)) / topSpeed, Math.abs(turn) / topTurnRate));
 }

@@ -9,6 +9,7 @@ import { USUAL_FOCAL_LENGTH } from '../ffmpeg.ts';
 import { mounted } from '../laser.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
 import { fullTypeOf, mappingOf, type Topic } from './settings.ts';
+import { checkType } from './topic-types.ts';
 
 /** Seconds. A rate of turn says nothing of a longer gap between two stamps. */
 const LONGEST_IMU_STEP = 1;
@@ -37,6 +38,8 @@ export function subscriber(topic: Topic, { id, send, publish }: Bridge): Endpoin
   const period = mappingOf(topic) === 'CompressedImage' ? cameraSpecOf(topic).period : topic.period;
   const throttle = period && { throttle_rate: Math.round(period * 1000), queue_length: 1 };
   return {
+    topic: topic.topic,
+    typed: (found) => checkType(topic.topic, fullTypeOf(topic), found),
     connected: () => send({ op: 'subscribe', id, topic: topic.topic, type: fullTypeOf(topic), ...throttle }),
     receive({ op, topic: name, msg }) {
       if (op !== 'publish' || name !== topic.topic) return;

@@ -1,41 +1,40 @@
-import type { Errand, Progress } from '../../core/errand.ts';
-import { Watchdog } from '../watchdog.ts';
-import { type Bridge, type Endpoint, isError, quoted } from './endpoint.ts';
+import type { Errand } from '../../core/errand.ts';
+import { type Bridge, type Endpoint, quoted } from './endpoint.ts';
+import type { Line } from './line.ts';
 import type { Service } from './settings.ts';
 
-/** One service. A call cannot be taken back, so a stop does nothing, and only the newest call's response is told. */
+/**
+ * One service. Each call has a line of its own, since older servers read nothing more from a line during a call.
+ * Only the newest call's response is told.
+ */
 export function serviceClient({ name, timeout }: Service, bridge: Bridge): Endpoint {
   let newest: number | undefined;
-  let awaited: string | undefined;
-  // Not every server keeps to the timeout that it is given.
-  const overdue = new Watchdog(() => end({ status: 'failed', reason: `${name} has not answered in ${timeout} s` }));
+  let awaited: Line | undefined;
+  /** A call that has begun cannot be taken back. One that still waits in the server's queue goes with its line. */
   const forget = (): void => {
+    void awaited?.close();
     awaited = undefined;
-    overdue.stop();
   };
-  const end = (outcome: Omit<Progress, 'ticket'>): void => {
+  const call = async ({ ticket, request }: Errand): Promise<void> => {
     forget();
-    bridge.publish({ ticket: newest, ...outcome });
+    const line = bridge.sideLine();
+    [newest, awaited] = [ticket, line];
+    const { status, values } = await line.call(name, request, timeout);
+    if (awaited !== line) return;
+    forget();
+    if (status === 'ok') bridge.publish({ ticket, status: 'succeeded', result: values ?? {} });
+    else bridge.publish({ ticket, status: 'failed', reason: `the call of ${name} failed: ${quoted(values)}` });
   };
   return {
-    connected: forget,
     dropped: forget,
-    receive(operation) {
-      const { op, id, result, values, msg } = operation;
-      if (awaited === undefined || id !== awaited) return;
-      if (op === 'service_response' && result) end({ status: 'succeeded', result: values ?? {} });
-      else if (op === 'service_response' || isError(operation))
-        end({ status: 'failed', reason: `the call of ${name} failed: ${quoted(values ?? msg)}` });
-    },
     actuator: {
-      command({ ticket, request: args }: Errand) {
+      command(errand: Errand) {
         // A pause that ends gives the standing command again.
-        if (ticket === newest) return;
-        newest = ticket;
-        awaited = `${bridge.id}:${ticket}`;
-        if (bridge.send({ op: 'call_service', id: awaited, service: name, args, timeout })) overdue.feed(timeout);
+        if (errand.ticket !== newest) void call(errand);
       },
-      stop: () => undefined,
+      stop(cause) {
+        if (cause === 'emergency') forget();
+      },
     },
   };
 }

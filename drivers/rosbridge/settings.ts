@@ -4,6 +4,7 @@ import { matchName, suggest } from '../../core/names.ts';
 import type { Values } from '../../core/ports.ts';
 import { angle, duration, length } from '../../core/quantities.ts';
 import { baseSpec } from '../../core/specs/base.ts';
+import { outputSpec } from '../../core/specs/signals.ts';
 import { wheelSettings } from '../bases/wheels.ts';
 
 /** Seconds. The skills' wind-down waits a little longer than this. */
@@ -11,7 +12,7 @@ const LONGEST_CANCEL = 30;
 
 /** The types that become standard devices: each one's package, its kind, and the keys that only it takes. */
 const STANDARD = {
-  Twist: { from: 'geometry_msgs', kind: 'base', keys: [] },
+  Twist: { from: 'geometry_msgs', kind: 'base', keys: ['frame'] },
   TwistStamped: { from: 'geometry_msgs', kind: 'base', keys: ['frame'] },
   Odometry: { from: 'nav_msgs', kind: 'odometry', keys: [] },
   LaserScan: { from: 'sensor_msgs', kind: 'laser', keys: ['x', 'y', 'facing', 'upsideDown'] },
@@ -35,6 +36,10 @@ const written = z.strictObject({
   plain: z.boolean().optional().describe('Whether a standard type is taken as plain data too.'),
   publish: z.boolean().optional().describe('Whether plain data is published, and not read.'),
   onStop: z.record(z.string(), z.unknown()).optional().describe('What is published when its owner lets go.'),
+  safe: outputSpec.shape.safe.unwrap().optional().describe('Makes a std_msgs topic an output, with this safe value.'),
+  max: outputSpec.shape.max,
+  holdsLoad: outputSpec.shape.holdsLoad,
+  restore: outputSpec.shape.restore,
   frame: z.string().optional().describe("A TwistStamped's frame, if not base_link."),
   full: z.number().positive().optional().describe("A full battery's percentage, if not 1."),
   x: length.optional().describe("How far a laser is ahead of the robot's centre."),
@@ -62,7 +67,33 @@ export const mappingOf = ({ type, plain }: Topic): Standard | undefined => (plai
 
 export function kindOf(topic: Topic): string {
   const standard = mappingOf(topic);
-  return standard ? STANDARD[standard].kind : 'topic';
+  if (standard) return STANDARD[standard].kind;
+  return topic.safe === undefined ? 'topic' : 'output';
+}
+
+export const isTwist = (topic: Topic): boolean => kindOf({ ...topic, plain: false }) === 'base';
+
+export const outputSpecOf = ({ safe, max, holdsLoad, restore }: Topic): z.output<typeof outputSpec> =>
+  outputSpec.parse({
+    kind: 'output',
+    safe,
+    ...(max && { max }),
+    ...(holdsLoad && { holdsLoad }),
+    ...(restore && { restore }),
+  });
+
+function ownKeysOf(topic: Topic): readonly string[] {
+  const standard = mappingOf(topic);
+  if (standard) return STANDARD[standard].keys;
+  if (topic.safe !== undefined) return ['publish', 'safe', 'max', 'holdsLoad', 'restore'];
+  return topic.publish ? ['publish', 'onStop', 'safe'] : ['publish', 'safe'];
+}
+
+/** Whether the field `data` of a type can hold a value. */
+function holds(type: string, value: boolean | number): boolean {
+  const [, name = ''] = /^std_msgs\/(?:msg\/)?(\w+)$/.exec(type) ?? [];
+  if (typeof value === 'boolean') return name === 'Bool';
+  return /^Float(32|64)$/.test(name) || (/^U?Int(8|16|32|64)$/.test(name) && Number.isInteger(value));
 }
 
 export function fullTypeOf({ type }: Topic): string {
@@ -76,9 +107,9 @@ const topic = written.superRefine((given, context) => {
     const help = suggest(given.type, Object.keys(STANDARD));
     return refuse('type', `${help} Any other type needs its package, as in std_msgs/msg/Bool`);
   }
-  const standard = mappingOf(given);
-  const own = standard ? STANDARD[standard].keys : given.publish ? ['publish', 'onStop'] : ['publish'];
-  const allowed = ['topic', 'type', 'period', 'plain', ...own];
+  if (kindOf(given) === 'output' && !holds(given.type, given.safe ?? false))
+    refuse('safe', 'Write true or false for a std_msgs/msg/Bool, or a number for a type such as std_msgs/msg/Float32');
+  const allowed = ['topic', 'type', 'period', 'plain', ...ownKeysOf(given)];
   for (const key of Object.keys(given).filter((key) => !allowed.includes(key)))
     refuse(key, `It has no meaning for this topic, which takes ${allowed.join(', ')}`);
 });
@@ -113,6 +144,10 @@ export const settings = {
     .default('2 s')
     .describe('The connection has dropped when the server is silent this long.'),
   startUp: duration.positive().default('8 s').describe("How long each standard sensor's first message may take."),
+  acceptWithin: duration
+    .positive()
+    .default('4 s')
+    .describe('A goal has failed if neither its status nor its feedback shows it this soon.'),
   cancelWithin: duration
     .positive()
     .default('5 s')

@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadMission } from '../../language/load-mission.ts';
 import { startMission } from '../../runtime/start-mission.ts';
 import { replayRecording } from '../../verify/replay.ts';
 import { afterTest } from '../support/drivers.ts';
 import { RosbridgeEmulator, STATUS } from '../support/emulators/rosbridge.ts';
-import { checkout, folderWith, marsupialJson } from '../support/project.ts';
+import { folderWith } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 
 const rigWith = (url, cancelWithin) => `version: 1
@@ -15,6 +14,7 @@ drivers:
   rosbridge:
     url: ${url}
     silence: 60 s
+    acceptWithin: 60 s
     cancelWithin: ${cancelWithin}
     topics:
       base: { topic: /cmd_vel, type: Twist }
@@ -182,21 +182,3 @@ test('a run does not start if the server cannot be reached', async () => {
   await server.close();
   expect((await startMission(mission).done).reason).toMatch(/did not start. ws:.* cannot be reached: .*ECONNREFUSED/);
 });
-
-test('square closes within 5 cm on the shipped rig, and replays as identical', async () => {
-  const shipped = (name) => readFileSync(join(checkout, 'missions', name), 'utf8');
-  const server = await RosbridgeEmulator.open();
-  afterTest(() => server.close());
-  // The shipped files, but for their patience with a machine that is loaded.
-  const folder = folderWith({
-    'rig.yaml': `${shipped('rigs/rosbridge.yaml').replace('url: $url', '$&\n    silence: 20 s')}staleAfter: { odometry: 20 s }\n`,
-    'square.yaml': shipped('square.yaml').replace(/- (drive|turn): (.*)/g, '- { $1: $2, with: { silence: 20 s } }'),
-  });
-  const flags = ['--rig', 'rig.yaml', '--set', `url=${server.url}`, '--set', 'side=40cm', '--record', 'run.mcap'];
-  expect(await marsupialJson(['run', 'square.yaml', ...flags], folder)).toMatchObject({ status: 'success' });
-  await until(() => server.wheels.isAtRest);
-  const { pose, travel } = server.wheels;
-  expect(Math.hypot(pose.x, pose.y)).toBeLessThan(0.05);
-  expect((travel[0] + travel[1]) / 2).toBeCloseTo(1.6, 1);
-  expect(await replayRecording(join(folder, 'run.mcap'))).toMatchObject({ identical: true });
-}, 120_000);

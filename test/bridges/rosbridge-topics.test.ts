@@ -6,14 +6,14 @@ import { RosbridgeEmulator, STATUS } from '../support/emulators/rosbridge.ts';
 import { problemsOf } from '../support/missions.ts';
 import { until } from '../support/pty.ts';
 
-async function openServer() {
-  const server = await RosbridgeEmulator.open();
+async function openServer(options) {
+  const server = await RosbridgeEmulator.open(options);
   afterTest(() => server.close());
   return server;
 }
 
-async function connect(topics, settings = {}) {
-  const server = await openServer();
+async function connect(topics, settings = {}, options = {}) {
+  const server = await openServer(options);
   const driver = openDriver(rosbridge, { url: server.url, silence: 60, startUp: 60, topics, ...settings });
   await until(() => server.heard.length >= Object.keys(topics).length);
   return { server, ...driver };
@@ -166,7 +166,7 @@ describe('a base', () => {
 
   test('repeats its command within its top speed, and ends with a zero', async () => {
     const base = { topic: '/cmd_vel', type: 'TwistStamped', period: 0.01 };
-    const { server, devices, close } = await connect({ base }, { topSpeed: 0.5 });
+    const { server, devices, close } = await connect({ base }, { topSpeed: 0.5 }, { twist: 'TwistStamped' });
     devices.base.actuator.command({ forward: 2 });
     await until(() => twists(server).length >= 3);
     expect(() => devices.base.actuator.command({ sideways: 1 })).toThrow('sideways');
@@ -203,6 +203,10 @@ test.each([
   ['url: ws://a\n    topics: { laser: { topic: /scan, type: LazerScan } }', /5:44 .*Did you mean "LaserScan"/],
   ['url: ws://a\n    topics: { gps: { topic: /fix, type: NavSatFix, facing: 1 } }', /Bad "facing". It has no meaning/],
   ['url: ws://a\n    services: { reset: { name: /a b } }', /Bad "name". Write a ROS name/],
+  [
+    'url: ws://a\n    topics: { pump: { topic: /pump, type: std_msgs/msg/Bool, safe: 0 } }',
+    /Bad "safe". Write true or/,
+  ],
   ['url: ws://a', /it has no devices/],
 ])('check refuses a rig with %j', async (settings, problem) => {
   const rig = `version: 1\ndrivers:\n  rosbridge:\n    ${settings}\n`;
