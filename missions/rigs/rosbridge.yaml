@@ -3,7 +3,7 @@ name: rosbridge
 summary: A ROS 2 base on /cmd_vel and /odom, and Nav2 if it runs, through a rosbridge server.
 params:
   url: ws://127.0.0.1:9090
-  twist: Twist # or TwistStamped
+  twist: Twist # or TwistStamped. The driver changes it if the robot takes the other
 drivers:
   rosbridge:
     url: $url

@@ -46,7 +46,8 @@ async function running({ files, flags = [], ...options }, body) {
     await body({ server, child, folder, reach, result });
   } finally {
     child.kill('SIGKILL');
-    await server.close();
+    // A second process that is cut off would try the port again, when it may be another test's.
+    await until(() => !server.hasClients).finally(() => server.close());
   }
 }
 

@@ -72,6 +72,10 @@ export class RosbridgeEmulator {
     return this.actions.goals;
   }
 
+  get hasClients() {
+    return this.#clients.size > 0;
+  }
+
   get url() {
     return `ws://127.0.0.1:${this.#server.address().port}`;
   }
