@@ -7,7 +7,7 @@ import type { Member } from './endpoint.ts';
 import { cameraSpecOf, subscriber } from './sensors.ts';
 import { serviceClient } from './service-client.ts';
 import { Session } from './session.ts';
-import { kindOf, outputSpecOf, type Settings, settings, type Topic } from './settings.ts';
+import { kindOf, outputSpecOf, type Settings, settings, type Topic, warningsOf } from './settings.ts';
 
 /** `stale` marks a sensor that may be silent for any time, unless the rig gives it a `staleAfter`. */
 type Planned = Member & { readonly declaration: DeviceDeclaration & { readonly stale?: undefined } };
@@ -27,6 +27,7 @@ export const rosbridge = defineDriver({
   settings,
   devices: (given) => Object.fromEntries([...plan(given)].map(([name, { declaration }]) => [name, declaration])),
   open: (given, outlet) => new Session(given, plan(given), outlet),
+  warnings: warningsOf,
   lastResort: (given) => (actuatorsOf(given).size > 0 ? { module: LAST_RESORT, data: given } : undefined),
 });
 

@@ -101,6 +101,16 @@ export function fullTypeOf({ type }: Topic): string {
   return standard ? `${STANDARD[standard].from}/msg/${standard}` : type;
 }
 
+/** A bare flag or number that is published may well run a motor, and only the rig can say which value stops it. */
+export const warningsOf = ({ topics }: Settings): string[] =>
+  Object.values(topics)
+    .filter(({ publish, onStop, safe }) => publish && onStop === undefined && safe === undefined)
+    .filter(({ type }) => holds(type, false) || holds(type, 0))
+    .map(
+      ({ topic }) =>
+        `${topic} keeps its last value after any stop. If it switches something on, give it "safe" or "onStop".`,
+    );
+
 const topic = written.superRefine((given, context) => {
   const refuse = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message });
   if (!standardOf(given.type) && !/^\w+\/(msg\/)?\w+$/.test(given.type)) {

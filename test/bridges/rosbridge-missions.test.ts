@@ -9,6 +9,7 @@ import { until } from '../support/pty.ts';
 
 const rigWith = (url, cancelWithin) => `version: 1
 stopKey: false
+frozenAfter: 20 s
 places: { dock: { x: 1, y: 2, heading: 180 deg }, door: { x: 3, y: 0 } }
 drivers:
   rosbridge:

@@ -2,9 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { replayRecording } from '../../verify/replay.ts';
 import { RosbridgeEmulator } from '../support/emulators/rosbridge.ts';
-import { checkout, command, folderWith } from '../support/project.ts';
+import { checkout, command, folderWith, marsupialJson } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 import { launch } from '../support/rigs.ts';
 
@@ -67,7 +66,7 @@ test.concurrent(
       const { pose, travel } = server.wheels;
       expect(Math.hypot(pose.x, pose.y)).toBeLessThan(0.05);
       expect((travel[0] + travel[1]) / 2).toBeCloseTo(1.6, 1);
-      expect(await replayRecording(join(folder, 'run.mcap'))).toMatchObject({ identical: true });
+      expect(await marsupialJson(['replay', 'run.mcap'], folder)).toMatchObject({ identical: true });
     });
   },
   LONGEST_MS,

@@ -207,8 +207,12 @@ test.each([
     'url: ws://a\n    topics: { pump: { topic: /pump, type: std_msgs/msg/Bool, safe: 0 } }',
     /Bad "safe". Write true or/,
   ],
+  [
+    'url: ws://a\n    topics: { pump: { topic: /pump, type: std_msgs/Bool, publish: true } }',
+    /warning: \/pump keeps its last/,
+  ],
   ['url: ws://a', /it has no devices/],
-])('check refuses a rig with %j', async (settings, problem) => {
+])('check finds the fault of a rig with %j', async (settings, problem) => {
   const rig = `version: 1\ndrivers:\n  rosbridge:\n    ${settings}\n`;
   expect(await problemsOf(rig, {}, 'rig.yaml')).toEqual([expect.stringMatching(problem)]);
 });
