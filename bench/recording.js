@@ -76,7 +76,10 @@ async function main(folder) {
   const mission = await loadMission('dock', { set: { drag: true } });
   const works = {
     plain: () => startMission(mission).done,
-    recorded: () => startMission(mission, { record: docking }).done,
+    recorded() {
+      rmSync(docking, { force: true });
+      return startMission(mission, { record: docking }).done;
+    },
     replayed: async () =>
       (await replayRecording(docking, { mission })).identical || Promise.reject(new Error('differs')),
   };

@@ -3,7 +3,7 @@ import { messageOf } from '../core/problem.ts';
 import { parseBudget } from '../recording/budget.ts';
 import type { Recorder } from '../runtime/recorder.ts';
 import type { Setup } from '../verify/setup.ts';
-import { printWarning, UsageError } from './terminal.ts';
+import { printAside, printable, printWarning, UsageError } from './terminal.ts';
 
 export interface RecordFlags {
   readonly record?: string;
@@ -13,7 +13,10 @@ export interface RecordFlags {
 
 export const withRecordFlags = (command: Command): Command =>
   command
-    .option('--record <file.mcap>', 'record the run, for "replay" and "inspect"')
+    .option(
+      '--record <file.mcap>',
+      'record the run, for "replay" and "inspect"; if the file exists, in the next numbered one',
+    )
     .option(
       '--record-budget <size>',
       'rotate the recording, and delete its oldest files to stay under, say, 2GB',
@@ -33,5 +36,7 @@ export async function recorderFor(flags: RecordFlags, { stubs }: Setup): Promise
   if (path === undefined && budget === undefined) return undefined;
   if (path === undefined) throw new UsageError('Name the file to record in, as in "--record run.mcap".');
   const { Recorder } = await import('../runtime/recorder.ts');
-  return new Recorder({ path, budget, stubs, onFailure: printWarning });
+  const onOtherFile = (other: string): void =>
+    printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`));
+  return new Recorder({ path, budget, stubs, onOtherFile, onFailure: printWarning });
 }

@@ -1,14 +1,14 @@
-import { closeSync, createWriteStream, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, createWriteStream, lstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { finished } from 'node:stream/promises';
 import { MCAP_MAGIC } from '@mcap/core';
 import { InputError, messageOf, startOf } from '../core/problem.ts';
-import { LIBRARY } from './header.ts';
+import { isTaken, seriesOf } from './series.ts';
 
 /** How far the disk may fall behind a run that cannot wait for it. */
 export const MOST_BYTES_WAITING = 32 << 20;
 
 /** Enough for the magic bytes and the name of the library that wrote the file. */
-const HEADER_RECORD_BYTES = 64;
+const HEADER_RECORD_BYTES = 1024;
 
 export interface Sink {
   /** Throws if this write, or an earlier one, has failed. */
@@ -17,8 +17,9 @@ export interface Sink {
 }
 
 /**
- * Creates a file, or replaces an earlier recording. With `canWait`, a write returns when it is done, which holds a
- * simulation to the disk's pace. Without, it returns at once, so that a slow disk never delays a real robot.
+ * Creates a file, or writes to one that keeps nothing. It throws `EEXIST` for any other. With `canWait`, a write returns
+ * when it is done, which holds a simulation to the disk's pace. Without, it returns at once, so that a slow disk never
+ * delays a real robot.
  */
 export function openSink(path: string, canWait: boolean): Sink {
   const fd = create(path);
@@ -34,34 +35,36 @@ export function openSink(path: string, canWait: boolean): Sink {
   };
 }
 
-function create(path: string): number {
-  const refuse = (cause: string): InputError => InputError.at(startOf(path), `Cannot record here: ${cause}.`);
-  try {
-    if (isSomethingElse(path)) throw refuse('the file exists and is not a recording. Choose a name that ends in .mcap');
-    return openSync(path, 'w');
-  } catch (error) {
-    if (error instanceof InputError || (error as NodeJS.ErrnoException).code === 'ENOSPC') throw error;
-    throw refuse(`${messageOf(error)}. Check the path`);
+/** Opens the first free file of a series: `path` itself if that may be used, and else the next number. */
+export function openNextSink(path: string, canWait: boolean, mayUsePath: boolean): { path: string; sink: Sink } {
+  // Another process may take a name between the look and the opening.
+  for (let free = mayUsePath ? path : seriesOf(path).next; ; ) {
+    try {
+      return { path: free, sink: openSink(free, canWait) };
+    } catch (error) {
+      const { next } = seriesOf(path);
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST' || next === free) throw error;
+      free = next;
+    }
   }
 }
 
-/** In `run --record mission.yaml other.yaml`, a slip must not cost the mission. */
-function isSomethingElse(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (/\.mcap$/i.test(path) || !stats?.isFile() || stats.size === 0) return false;
-  return !firstBytes(path, MCAP_MAGIC.length).equals(Buffer.from(MCAP_MAGIC));
+function create(path: string): number {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    const keepsNothing = stats ? (stats.isFile() ? stats.size === 0 : !stats.isBlockDevice()) : isTaken(path);
+    return openSync(path, keepsNothing ? 'a' : 'wx');
+  } catch (error) {
+    if (['ENOSPC', 'EEXIST'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    throw InputError.at(startOf(path), `Cannot record here: ${messageOf(error)}. Check the path.`);
+  }
 }
 
-/** Whether this package wrote the file. No other is ever deleted to make room. */
-export function isOurRecording(path: string): boolean {
-  if (!statSync(path).isFile()) return false;
-  const start = firstBytes(path, HEADER_RECORD_BYTES);
-  return start.indexOf(Buffer.from(MCAP_MAGIC)) === 0 && start.includes(LIBRARY);
-}
-
-function firstBytes(path: string, count: number): Buffer {
-  const [fd, start] = [openSync(path, 'r'), Buffer.alloc(count)];
+/** Whether a recording's first bytes name its writer so. */
+export function isWrittenBy(path: string, writer: string): boolean {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [fd, start] = [openSync(path, 'r'), Buffer.alloc(HEADER_RECORD_BYTES)];
   readSync(fd, start);
   closeSync(fd);
-  return start;
+  return start.indexOf(Buffer.from(MCAP_MAGIC)) === 0 && start.includes(writer);
 }

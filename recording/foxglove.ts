@@ -1,11 +1,25 @@
 import type { Frame, Pose, Scan } from '../core/device-kinds.ts';
 import type { RunEvent } from '../core/event-log.ts';
 import { rgbOf } from '../core/frame-bytes.ts';
-import { isFrame, isPose, isScan } from '../core/sample-shapes.ts';
+import { hasNumbers, isFrame, isPose, isScan } from '../core/sample-shapes.ts';
 import { fromBase64, toBase64 } from './exact-json.ts';
 import type { RecordedDevice } from './header.ts';
 
-export type SchemaName = 'PoseInFrame' | 'PosesInFrame' | 'LaserScan' | 'CompressedImage' | 'RawImage';
+export const WORLD = 'world';
+/**
+ * The range of a beam with no return. JSON has no infinity, and the schema allows only numbers. Viewers keep ranges as
+ * 32-bit floats, in which this is infinite, so they draw nothing. A `null` would become a hit at 0 m.
+ */
+const NO_RETURN = 1e39;
+
+export type SchemaName =
+  | 'FrameTransform'
+  | 'CameraCalibration'
+  | 'PoseInFrame'
+  | 'PosesInFrame'
+  | 'LaserScan'
+  | 'CompressedImage'
+  | 'RawImage';
 
 /** A message in one of Foxglove's schemas. `event` holds what the schema has no room for, so nothing is lost. */
 export interface Dressed {
@@ -17,10 +31,11 @@ type Sample = Extract<RunEvent, { type: 'sample' }>;
 
 /** An event as Foxglove can show it, if it is a pose, a scan or a real picture. */
 export function dress(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'spec'> | undefined): Dressed | undefined {
-  if (event.type === 'truth') return dressed('PosesInFrame', event, 'world', { poses: event.bodies.map(poseOf) });
+  if (event.type === 'truth' && event.bodies.every(isBody))
+    return dressed('PosesInFrame', event, WORLD, { poses: event.bodies.map(poseOf) });
   if (event.type !== 'sample' || !device) return undefined;
   const { robot, value } = event;
-  if (device.kind === 'pose' && isPose(value)) return dressed('PoseInFrame', event, 'world', { pose: poseOf(value) });
+  if (device.kind === 'pose' && isPose(value)) return dressed('PoseInFrame', event, WORLD, { pose: poseOf(value) });
   if (device.kind === 'odometry' && isPose(value))
     return dressed('PoseInFrame', event, `${robot}/odometry`, { pose: poseOf(value) });
   if (device.kind === 'laser' && isScan(value)) return dressScan(event, value, device.spec);
@@ -36,26 +51,38 @@ export function undress(message: Readonly<Record<string, unknown>>): RunEvent {
     data?: string;
     format?: string;
   };
-  const rest = ranges ? { ranges } : data !== undefined && { [format ? 'jpeg' : 'rgb']: fromBase64(data) };
+  // Ranges that `NO_RETURN` cannot stand for are in the event itself.
+  if (ranges && (event.value as Partial<Scan>).ranges) return event;
+  const rest = ranges
+    ? { ranges: ranges.map((range) => (range === NO_RETURN ? Infinity : range)) }
+    : data !== undefined && { [format ? 'jpeg' : 'rgb']: fromBase64(data) };
   return rest ? { ...event, value: { ...(event.value as object), ...rest } } : event;
 }
 
+export function timestampOf(seconds: number): { sec: number; nsec: number } {
+  const microseconds = Math.round(seconds * 1e6);
+  return { sec: Math.floor(microseconds / 1e6), nsec: (microseconds % 1e6) * 1000 };
+}
+
+export const isBody = (body: unknown): boolean => hasNumbers(body, 'x', 'y', 'z', 'heading');
+
 function dressed(schema: SchemaName, event: RunEvent, frame: string, fields: object): Dressed {
-  const sec = Math.floor(event.t);
-  const timestamp = { sec, nsec: Math.round((event.t - sec) * 1e6) * 1000 };
-  return { schema, message: { timestamp, frame_id: frame, ...fields, event } };
+  return { schema, message: { timestamp: timestampOf(event.t), frame_id: frame, ...fields, event } };
 }
 
 function dressScan(event: Sample, scan: Scan, spec: unknown): Dressed {
   const { ranges, firstAngle, angleStep } = scan;
   // Which way the laser faces is in its angles already.
-  const { at } = (spec ?? scan) as { at?: object };
+  const at = [(spec as Partial<Scan> | undefined)?.at, scan.at].find((it) => hasNumbers(it, 'x', 'y'));
+  const isReturn = (range: number): boolean => typeof range === 'number' && Math.abs(range) < NO_RETURN;
+  const shown = Array.from(ranges, (range) => (isReturn(range) ? range : NO_RETURN));
+  const isLossless = shown.every((range, beam) => range !== NO_RETURN || ranges[beam] === Infinity);
   // The ranges are stored once. Their key stays, to keep the order of the fields.
-  return dressed('LaserScan', { ...event, value: { ...scan, ranges: null } }, event.robot, {
+  return dressed('LaserScan', isLossless ? { ...event, value: { ...scan, ranges: null } } : event, event.robot, {
     pose: poseOf({ x: 0, y: 0, ...at, heading: 0 }),
     start_angle: firstAngle,
     end_angle: firstAngle + angleStep * (ranges.length - 1),
-    ranges,
+    ranges: shown,
     intensities: [],
   });
 }
@@ -68,7 +95,12 @@ function dressFrame(event: Sample, frame: Frame): Dressed {
   return dressed('RawImage', bare, id, { width, height, encoding: 'rgb8', step: width * 3, data: toBase64(rgb) });
 }
 
-const poseOf = ({ x, y, z = 0, heading }: Pose & { readonly z?: number }): object => ({
-  position: { x, y, z },
+export const poseOf = ({
+  x,
+  y,
+  z,
+  heading,
+}: Pose & { readonly z?: number }): { position: object; orientation: object } => ({
+  position: { x, y, z: Number.isFinite(z) ? z : 0 },
   orientation: { x: 0, y: 0, z: Math.sin(heading / 2), w: Math.cos(heading / 2) },
 });

@@ -4,7 +4,9 @@ import type { RunEvent } from '../core/event-log.ts';
 import type { Ending } from '../core/operator-command.ts';
 import type { Spot } from '../core/robot.ts';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+/** Version 1 writes the infinities as `1e999` and has no transforms. The one reader gives the same events from both. */
+export const READABLE_VERSIONS = [1, FORMAT_VERSION] as const;
 /** How a file's MCAP header names its writer. */
 export const LIBRARY = 'marsupial-robotics';
 /** The names of the MCAP metadata records. */
@@ -44,7 +46,7 @@ export interface RecordedSource {
 
 /** All that is fixed about a recorded run. */
 export interface Header {
-  readonly version: typeof FORMAT_VERSION;
+  readonly version: (typeof READABLE_VERSIONS)[number];
   /** The version of the package that wrote it. */
   readonly marsupial: string;
   /** As an ISO date and time. */

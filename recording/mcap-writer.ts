@@ -4,10 +4,13 @@ import { MCAP_MAGIC, McapChunkBuilder, McapRecordBuilder, type McapTypes, Opcode
 import type { Density } from '../core/channels.ts';
 import type { Sink } from './file-sink.ts';
 
+/** `viewer`: no event, but what only another program's viewer needs, such as a transform. */
+export type Stream = Density | 'viewer';
+
 export interface Channel {
   readonly id: number;
-  /** Sparse and dense messages go into chunks of their own, so that a reader can take the one and skip the other. */
-  readonly density: Density;
+  /** Each has chunks of its own, so that a reader can take one and skip the others. */
+  readonly density: Stream;
 }
 
 const MOST_CHANNELS = 65_535;
@@ -20,7 +23,11 @@ const COMPRESSION_LEVEL = 1;
 export class McapWriter {
   readonly #sink: Sink;
   readonly #out = new McapRecordBuilder();
-  readonly #chunks = { sparse: new McapChunkBuilder({}), dense: new McapChunkBuilder({}) };
+  readonly #chunks = {
+    sparse: new McapChunkBuilder({}),
+    dense: new McapChunkBuilder({}),
+    viewer: new McapChunkBuilder({}),
+  };
   readonly #schemas = new Map<string, McapTypes.Schema>();
   readonly #channels: McapTypes.Channel[] = [];
   readonly #counts: number[] = [];
@@ -38,7 +45,8 @@ export class McapWriter {
 
   /** How much the next flush has to compress. */
   get bytesWaiting(): number {
-    return this.#chunks.sparse.byteLength + this.#chunks.dense.byteLength;
+    const { sparse, dense, viewer } = this.#chunks;
+    return sparse.byteLength + dense.byteLength + viewer.byteLength;
   }
 
   /** About how large the file would be if it ended now. */
@@ -46,7 +54,7 @@ export class McapWriter {
     return this.#written + this.#out.length + this.bytesWaiting + this.#chunkIndexes.length;
   }
 
-  addChannel(topic: string, density: Density, schema?: { readonly name: string; readonly json: object }): Channel {
+  addChannel(topic: string, density: Stream, schema?: { readonly name: string; readonly json: object }): Channel {
     const id = this.#channels.length;
     if (id >= MOST_CHANNELS) throw new RangeError(`a recording holds at most ${MOST_CHANNELS} topics`);
     if (schema && !this.#schemas.has(schema.name)) {

@@ -12,6 +12,7 @@ import {
   type Header,
   headerSchema,
   METADATA,
+  READABLE_VERSIONS,
   type RecordedResult,
   type StoredEvent,
 } from './header.ts';
@@ -158,8 +159,8 @@ class RecordingFile implements Recording {
       const cause = isWhole ? 'Another program wrote this MCAP file' : 'The file ends before its header does';
       throw refusal(this.#path, `${cause}. Make a recording with "marsupial run --record"`);
     }
-    if (version !== String(FORMAT_VERSION)) {
-      const cause = `This recording has format version ${version.slice(0, 20)}, and this Marsupial reads ${FORMAT_VERSION}`;
+    if (!READABLE_VERSIONS.map(String).includes(version)) {
+      const cause = `This recording has format version ${version.slice(0, 20)}, and this Marsupial reads up to ${FORMAT_VERSION}`;
       throw refusal(this.#path, `${cause}. Update Marsupial`);
     }
     const header = this.#readMetadata(METADATA.header);

@@ -4,8 +4,9 @@ import { basename } from 'node:path';
 import zstd from '@foxglove/wasm-zstd';
 import { channelOf } from '../core/channels.ts';
 import type { RunEvent } from '../core/event-log.ts';
-import { isOurRecording, openSink, type Sink } from './file-sink.ts';
+import { isWrittenBy, openNextSink, type Sink } from './file-sink.ts';
 import type { Header, RecordedResult, StoredEvent } from './header.ts';
+import { Placement } from './placement.ts';
 import { seriesOf } from './series.ts';
 import { RecordingWriter } from './write-recording.ts';
 
@@ -18,7 +19,7 @@ const LASTING: ReadonlySet<RunEvent['type']> = new Set(['node', 'state', 'task',
 
 export interface Rotation {
   readonly path: string;
-  /** The bytes that all files of the path's series may take, those of earlier runs included. */
+  /** The bytes that all files of the path's series may take, those that earlier runs wrote under a budget included. */
   readonly budget: number;
   /** As for `openSink`. */
   readonly canWait: boolean;
@@ -29,6 +30,7 @@ export class RotatingWriter {
   readonly #rotation: Rotation;
   readonly #header: Header;
   readonly #fileSize: number;
+  readonly #placement: Placement;
   readonly #inForce = new Map<string, RunEvent>();
   readonly #finished: { readonly path: string; readonly size: number }[];
   #file: { readonly path: string; readonly sink: Sink; readonly writer: RecordingWriter };
@@ -46,10 +48,16 @@ export class RotatingWriter {
     this.#rotation = rotation;
     this.#header = header;
     this.#fileSize = Math.min(rotation.budget * FILE_SHARE, LARGEST_FILE);
-    const { files, next } = seriesOf(rotation.path);
-    this.#finished = files.filter(isOurRecording).map((path) => ({ path, size: statSync(path).size }));
-    this.#file = this.#open(next);
+    const ours = seriesOf(rotation.path).files.filter((path) => isWrittenBy(path, this.#markOf(path)));
+    this.#finished = ours.map((path) => ({ path, size: statSync(path).size }));
+    this.#placement = new Placement(header);
+    this.#file = this.#open();
     this.#makeRoom();
+  }
+
+  /** The file that is being written. */
+  get path(): string {
+    return this.#file.path;
   }
 
   add(event: StoredEvent): void {
@@ -86,7 +94,7 @@ export class RotatingWriter {
 
   #rotate(): void {
     const { path, sink, writer } = this.#file;
-    this.#file = this.#open(seriesOf(this.#rotation.path).next, this.#now);
+    this.#file = this.#open(this.#now);
     try {
       writer.continueIn(basename(this.#file.path));
     } finally {
@@ -100,9 +108,15 @@ export class RotatingWriter {
       throw new RangeError('the budget is too small for this mission, whose description fills a file');
   }
 
-  #open(path: string, from?: number): { path: string; sink: Sink; writer: RecordingWriter } {
-    const sink = openSink(path, this.#rotation.canWait);
-    return { path, sink, writer: new RecordingWriter(sink, { ...this.#header, from }) };
+  #open(from?: number): { path: string; sink: Sink; writer: RecordingWriter } {
+    const { path, sink } = openNextSink(this.#rotation.path, this.#rotation.canWait, false);
+    const options = { mark: this.#markOf(path), placement: this.#placement };
+    return { path, sink, writer: new RecordingWriter(sink, { ...this.#header, from }, options) };
+  }
+
+  /** Only a file with this mark is deleted. One that was recorded without a budget, copied or renamed has another. */
+  #markOf(path: string): string {
+    return `(${basename(path)}, within the budget of ${basename(this.#rotation.path)})`;
   }
 
   #makeRoom(): void {

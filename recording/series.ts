@@ -1,5 +1,14 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
+
+/** Whether anything has this name, even a link that leads nowhere. */
+export function isTaken(path: string): boolean {
+  try {
+    return Boolean(lstatSync(path));
+  } catch {
+    return false;
+  }
+}
 
 /** The files `run.mcap`, `run.2.mcap`, `run.3.mcap` and so on that exist, oldest first, and the name of the next. */
 export function seriesOf(path: string): { readonly files: readonly string[]; readonly next: string } {
@@ -9,7 +18,7 @@ export function seriesOf(path: string): { readonly files: readonly string[]; rea
   const beside = existsSync(folder) && statSync(folder).isDirectory() ? readdirSync(folder) : [];
   const written = beside.map((file) => Number(file.slice(name.length + 1, file.length - ext.length)));
   const numbers = [...new Set([1, ...written])]
-    .filter((number) => Number.isSafeInteger(number) && number > 0 && existsSync(pathOf(number)))
+    .filter((number) => Number.isSafeInteger(number) && number > 0 && isTaken(pathOf(number)))
     .sort((a, b) => a - b);
   return { files: numbers.map(pathOf), next: pathOf((numbers.at(-1) ?? 0) + 1) };
 }

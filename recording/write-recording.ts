@@ -1,15 +1,24 @@
 import { crc32 } from 'node:zlib';
-import { CompressedImage, LaserScan, PoseInFrame, PosesInFrame, RawImage } from '@foxglove/schemas/jsonschema.js';
+import {
+  CameraCalibration,
+  CompressedImage,
+  FrameTransform,
+  LaserScan,
+  PoseInFrame,
+  PosesInFrame,
+  RawImage,
+} from '@foxglove/schemas/jsonschema.js';
 import zstd from '@foxglove/wasm-zstd';
-import { type Density, densityOf } from '../core/channels.ts';
+import { densityOf } from '../core/channels.ts';
 import type { RunEvent } from '../core/event-log.ts';
-import { stringifyExact } from './exact-json.ts';
+import { stringifyStrict } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
 import { dress, type SchemaName } from './foxglove.ts';
 import { COPIES, type Header, LIBRARY, METADATA, type RecordedResult, type StoredEvent } from './header.ts';
-import { type Channel, McapWriter } from './mcap-writer.ts';
+import { type Channel, McapWriter, type Stream } from './mcap-writer.ts';
+import { Placement } from './placement.ts';
 
-const SCHEMAS = { CompressedImage, LaserScan, PoseInFrame, PosesInFrame, RawImage };
+const SCHEMAS = { CameraCalibration, CompressedImage, FrameTransform, LaserScan, PoseInFrame, PosesInFrame, RawImage };
 /** Bytes between two flushes. They start small, so that a short file that is cut off still holds something. */
 const BATCH = { first: 1 << 12, largest: 1 << 18 };
 const LARGEST_EVENT = 32 << 20;
@@ -20,6 +29,7 @@ const OVERVIEW_PERIOD = 0.5;
 export class RecordingWriter {
   readonly #mcap: McapWriter;
   readonly #devices: ReadonlyMap<string, Header['robots'][number]['devices']>;
+  readonly #placement: Placement;
   readonly #channels = new Map<string, Channel>();
   readonly #overviewDue = new Map<Channel, number>();
   #sequence = 0;
@@ -30,9 +40,11 @@ export class RecordingWriter {
     return new RecordingWriter(sink, header);
   }
 
-  /** For a further file of a run. The first needs `start`. */
-  constructor(sink: Sink, header: Header) {
-    this.#mcap = new McapWriter(sink, `${LIBRARY} ${header.marsupial}`);
+  /** For a file of a series, which has a mark after its writer's name, and shares the robots' places with the others. */
+  constructor(sink: Sink, header: Header, { mark = '', placement = new Placement(header) } = {}) {
+    this.#mcap = new McapWriter(sink, `${LIBRARY} ${header.marsupial} ${mark}`.trim());
+    this.#placement = placement;
+    placement.beginFile();
     this.#devices = new Map(header.robots.map(({ name, devices }) => [name, devices]));
     this.#addMetadata(METADATA.header, header, { version: String(header.version) });
   }
@@ -44,7 +56,7 @@ export class RecordingWriter {
   /** Copies what an earlier file holds and what is still in force at the time `t`, such as a machine's state. */
   carryOver(events: Iterable<RunEvent>, t: number): void {
     for (const event of events)
-      this.#mcap.addMessage(this.#channel(COPIES.inForce, 'sparse'), 0, t, stringifyExact(withoutBlanks(event)));
+      this.#mcap.addMessage(this.#channel(COPIES.inForce, 'sparse'), 0, t, stringifyStrict(withoutBlanks(event)));
   }
 
   add(given: StoredEvent): void {
@@ -57,8 +69,12 @@ export class RecordingWriter {
           : this.#devices.get(event.robot)?.[event.sensor]
         : undefined;
     const { schema, message = event } = dress(event, device) ?? {};
-    const json = stringifyExact(message);
+    const json = stringifyStrict(message);
     if (json.length > LARGEST_EVENT) throw new RangeError(`a ${event.type} is over ${LARGEST_EVENT >> 20} MiB`);
+    for (const aid of this.#placement.follow(event, device)) {
+      const topic = aid.schema === 'FrameTransform' ? '/tf' : `${topicOf(event)}/calibration`;
+      this.#mcap.addMessage(this.#channel(topic, 'viewer', aid.schema), 0, event.t, stringifyStrict(aid.message));
+    }
     const channel = this.#channel(topicOf(event), densityOf(event), schema);
     this.#mcap.addMessage(channel, this.#sequence, event.t, json);
     this.#sequence = (this.#sequence + 1) >>> 0;
@@ -87,17 +103,17 @@ export class RecordingWriter {
   }
 
   #addMetadata(name: string, value: object, others: Readonly<Record<string, string>>): void {
-    const json = stringifyExact(value);
+    const json = stringifyStrict(value);
     this.#mcap.addMetadata(name, { ...others, json, crc: String(crc32(json)) });
   }
 
   #addToOverview(source: Channel, event: RunEvent): void {
     if (event.t < (this.#overviewDue.get(source) ?? 0)) return;
     this.#overviewDue.set(source, (Math.floor(event.t / OVERVIEW_PERIOD) + 1) * OVERVIEW_PERIOD);
-    this.#mcap.addMessage(this.#channel(COPIES.overview, 'sparse'), 0, event.t, stringifyExact(event));
+    this.#mcap.addMessage(this.#channel(COPIES.overview, 'sparse'), 0, event.t, stringifyStrict(event));
   }
 
-  #channel(topic: string, density: Density, schema?: SchemaName): Channel {
+  #channel(topic: string, density: Stream, schema?: SchemaName): Channel {
     const key = `${schema} ${topic}`;
     let channel = this.#channels.get(key);
     if (!channel) {

@@ -18,6 +18,8 @@ export interface RecorderOptions extends Pick<RecordedSource, 'stubs'> {
   readonly budget?: number | undefined;
   /** Hears why the recording has ended early. The run goes on. */
   onFailure(message: string): void;
+  /** Hears that the recording begins in a numbered file. Without this, `onFailure` hears of one that is a surprise. */
+  onOtherFile?(path: string): void;
 }
 
 type Writer = Pick<RecordingWriter, 'add' | 'flush' | 'end'>;
@@ -30,11 +32,13 @@ export class Recorder {
   #sink: Pick<Sink, 'close'> | undefined;
   #writer: Writer | undefined;
   #flusher: NodeJS.Timeout | undefined;
+  #path: string;
   #isHandingOver = false;
   #hasFailed = false;
 
   constructor(options: RecorderOptions) {
     this.#options = options;
+    this.#path = options.path;
   }
 
   /** The file is touched only now, when nothing else can keep the run from starting. */
@@ -68,18 +72,21 @@ export class Recorder {
   }
 
   async #start(header: Header, canWait: boolean): Promise<Writer> {
-    const { path, budget } = this.#options;
+    const { path, budget, onOtherFile, onFailure } = this.#options;
     if (budget !== undefined) {
       const { RotatingWriter } = await import('../recording/rotating-writer.ts');
       const writer = await RotatingWriter.start({ path, budget, canWait }, header);
       this.#sink = writer;
+      if (writer.path !== path) onOtherFile?.(writer.path);
       return writer;
     }
-    const { openSink } = await import('../recording/file-sink.ts');
-    const { seriesOf } = await import('../recording/series.ts');
+    const { openNextSink } = await import('../recording/file-sink.ts');
     const { RecordingWriter } = await import('../recording/write-recording.ts');
-    // The recording of the run that crashed is the one that is wanted most.
-    const sink = openSink(header.checkpoint === 'resumed' ? seriesOf(path).next : path, canWait);
+    const isResumed = header.checkpoint === 'resumed';
+    const { path: used, sink } = openNextSink(path, canWait, !isResumed);
+    this.#path = used;
+    if (used !== path && onOtherFile) onOtherFile(used);
+    else if (used !== path && !isResumed) onFailure(`${path} exists and is kept. This run is recorded in ${used}.`);
     this.#sink = sink;
     return RecordingWriter.start(sink, header);
   }
@@ -107,9 +114,7 @@ export class Recorder {
     this.#writer = undefined;
     if (this.#hasFailed) return;
     this.#hasFailed = true;
-    this.#options.onFailure(
-      `The recording ${this.#options.path} ends early: ${messageOf(error)}. The mission goes on.`,
-    );
+    this.#options.onFailure(`The recording ${this.#path} ends early: ${messageOf(error)}. The mission goes on.`);
   }
 }
 

@@ -94,3 +94,21 @@ describe('what was stored in version 1', () => {
     for (const path of paths) await run(path);
   });
 });
+
+describe.each([
+  [1, 'release/scans.mcap'],
+  [2, 'formats/2/recording.mcap'],
+])('a recording with scans in version %d', (version, file) => {
+  const path = join(checkout, 'test/fixtures', file);
+
+  test('gives its beams without a return, and replays', async () => {
+    const recording = await openRecording(path);
+    const events = [...recording.all()];
+    recording.close();
+    const { ranges } = events.find(({ sensor }) => sensor === 'laser').value;
+    expect([recording.header.version, events.length]).toEqual([version, 24]);
+    expect(ranges).toEqual([Infinity, expect.closeTo(0.99, 1), Infinity]);
+    const mission = join(checkout, 'test/fixtures/formats/2/scans.yaml');
+    expect(await replayRecording(path, { mission })).toMatchObject({ identical: true, complete: true });
+  });
+});

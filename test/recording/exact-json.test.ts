@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
+import { parseExact, stringifyExact, stringifyStrict } from '../../recording/exact-json.ts';
+import { parseStrictly } from '../support/mcap.ts';
 
 const again = (value) => parseExact(stringifyExact(value));
 
@@ -13,6 +14,18 @@ test('any value comes back as it was, from text that is JSON', () => {
     }),
     { numRuns: 500 },
   );
+});
+
+test('for a strict reader too, with no infinity and no broken character', () => {
+  const odd = fc.constantFrom(Infinity, -Infinity, Number.NaN, -0, '\ud83d', { '\udc00': 1 }, new Date(Number.NaN));
+  fc.assert(
+    fc.property(fc.anything({ values: [odd, fc.double(), fc.string()], withMap: true, withSet: true }), (value) => {
+      parseStrictly(stringifyStrict(value));
+      expect(fc.stringify(parseExact(stringifyStrict(value)))).toBe(fc.stringify(value));
+    }),
+    { numRuns: 300 },
+  );
+  expect(stringifyExact([Infinity, -Infinity])).toBe('[1e999,-1e999]');
 });
 
 test('what plain JSON loses is kept', () => {

@@ -2,9 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { closeSync, constants, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import zstd from '@foxglove/wasm-zstd';
-import { McapIndexedReader, McapStreamReader, McapWriter, TempBuffer } from '@mcap/core';
-import Ajv from 'ajv';
+import { McapStreamReader, McapWriter, TempBuffer } from '@mcap/core';
 import fc from 'fast-check';
 import jpeg from 'jpeg-js';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
@@ -13,9 +11,8 @@ import { openRecording } from '../../recording/read-recording.ts';
 import { frameMaker } from '../../runtime/recorded-frames.ts';
 import { replayRecording } from '../../verify/index.ts';
 import { recordingPath, recordOnBench, sensor } from '../support/bench-site.ts';
+import { decompressHandlers, readIndexed } from '../support/mcap.ts';
 import { finish, IN_THE_YARD, missionOf } from '../support/missions.ts';
-
-const decompressHandlers = { zstd: (bytes, size) => zstd.decompress(bytes, Number(size)) };
 
 async function withRecording(path, use) {
   const recording = await openRecording(path);
@@ -32,27 +29,6 @@ function fileWith(bytes) {
   return path;
 }
 
-/** Every message as the library's indexed reader gives it, checked against its schema. */
-async function readIndexed(path) {
-  const reader = await McapIndexedReader.Initialize({
-    readable: new TempBuffer(readFileSync(path)),
-    decompressHandlers,
-  });
-  const ajv = new Ajv({ strict: false, strictNumbers: false });
-  const checks = new Map(
-    [...reader.schemasById].map(([id, { data }]) => [id, ajv.compile(JSON.parse(Buffer.from(data)))]),
-  );
-  const messages = [];
-  for await (const { channelId, data, logTime } of reader.readMessages({ validateCrcs: true })) {
-    const { topic, schemaId } = reader.channelsById.get(channelId);
-    const json = JSON.parse(Buffer.from(data));
-    if (checks.get(schemaId)?.(json) === false) throw new Error(ajv.errorsText(checks.get(schemaId).errors));
-    messages.push({ topic, logTime, json, schema: reader.schemasById.get(schemaId)?.name });
-  }
-  expect(reader.statistics.messageCount).toBe(BigInt(messages.length));
-  return messages;
-}
-
 describe('a recording of a drive', () => {
   const path = recordingPath();
   let [run, bytes] = [undefined, Buffer.alloc(0)];
@@ -65,7 +41,7 @@ describe('a recording of a drive', () => {
     withRecording(path, (recording) => {
       const plain = (events) => events.map(({ joined: _, ...event }) => event);
       expect(plain([...recording.all()])).toEqual(run.events);
-      expect(recording).toMatchObject({ duration: run.seconds, result: { status: 'success' }, header: { version: 1 } });
+      expect(recording).toMatchObject({ duration: run.seconds, result: { status: 'success' }, header: { version: 2 } });
       const isDense = ({ type }) => ['sample', 'command', 'report', 'truth', 'tick', 'timer'].includes(type);
       expect(plain(recording.events)).toEqual(run.events.filter((event) => !isDense(event)));
       expect(plain(recording.between(1, 2))).toEqual(run.events.filter((it) => isDense(it) && it.t >= 1 && it.t <= 2));
@@ -75,7 +51,7 @@ describe('a recording of a drive', () => {
 
   test("opens in MCAP's indexed and stream readers, with Foxglove's poses", async () => {
     const messages = await readIndexed(path);
-    expect(messages.filter(({ topic }) => topic !== '/overview')).toHaveLength(run.events.length);
+    expect(messages.filter(({ topic }) => topic !== '/overview' && topic !== '/tf')).toHaveLength(run.events.length);
     const { schema, json } = messages.findLast(({ topic }) => topic === '/robot/sample/odometry');
     expect(schema).toBe('foxglove.PoseInFrame');
     expect(json.pose.position.x).toBeCloseTo(1, 1);
@@ -124,10 +100,10 @@ describe('a recording of a drive', () => {
 
   test('of a later format is refused by its version', async () => {
     const later = Buffer.from(
-      bytes.toString('latin1').replace('version\x01\0\0\x001', 'version\x01\0\0\x002'),
+      bytes.toString('latin1').replace('version\x01\0\0\x002', 'version\x01\0\0\x003'),
       'latin1',
     );
-    await expect(openRecording(fileWith(later))).rejects.toThrow(/format version 2.*Update/);
+    await expect(openRecording(fileWith(later))).rejects.toThrow(/format version 3.*Update/);
   });
 });
 
@@ -159,7 +135,7 @@ test("scans and real pictures are stored in Foxglove's schemas, and come back ex
     {
       schema: 'foxglove.LaserScan',
       logTime: 1_000_000_000n,
-      json: { ranges: scan.ranges, start_angle: -1, end_angle: 0 },
+      json: { ranges: [1.5, 1e39, 0.1 + 0.2], start_angle: -1, end_angle: 0 },
     },
     {
       schema: 'foxglove.CompressedImage',

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineMachine, defineSkill, loadMission, startMission } from '../../index.ts';
 import { feedOfRecording } from '../../inspector/server/show-recording.ts';
@@ -82,6 +82,16 @@ test("a new run keeps the last one's file, and never deletes a file that is not 
   await record(300, folder);
   expect(readdirSync(folder)).not.toContain('run.5.mcap');
   expect(readFileSync(join(folder, 'run.3.mcap'), 'utf8')).toBe('notes');
+});
+
+test('a budget deletes no recording that was made without one, renamed or copied', async () => {
+  const folder = folderWith();
+  const at = (file) => join(folder, file);
+  await startMission(await missionFor(1), { record: at('run.7.mcap') }).done;
+  await record(1, folder);
+  copyFileSync(at('run.8.mcap'), at('run.2.mcap'));
+  await record(300, folder);
+  expect(readdirSync(folder).filter((file) => /^run\.\d\.mcap/.test(file))).toEqual(['run.2.mcap', 'run.7.mcap']);
 });
 
 test('a budget is a size with its unit', async () => {
