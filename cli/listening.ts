@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import type { Driver, Outlet } from '../core/define-driver.ts';
+import { Secrets, secretsIn } from '../core/known-secrets.ts';
 import { matchName, suggest } from '../core/names.ts';
 import { parsePort } from '../core/ports.ts';
 import { messageOf } from '../core/problem.ts';
 import { readCapture } from '../drivers/capture.ts';
 import { SHIPPED_DRIVERS } from '../drivers/index.ts';
+import { discreetDriver } from '../language/discreet-rig.ts';
 import { sampleJson, sampleLine } from './sample-line.ts';
 import { print, printAside, printable, UsageError } from './terminal.ts';
 
@@ -22,7 +24,7 @@ export interface ListenFlags {
 type Settings = Record<string, unknown>;
 
 export async function listen(name: string, path: string, flags: ListenFlags): Promise<void> {
-  const driver = await findDriver(name, flags.use);
+  const driver = discreetDriver(await findDriver(name, flags.use));
   const settings = settingsOf(driver, path, flags);
   if (!existsSync(path))
     throw new UsageError(`There is no port or file ${path}. Check the path; "marsupial doctor" lists the ports.`);
@@ -72,7 +74,8 @@ function settingsOf({ name, settings: schemas }: Driver, path: string, { set, ba
   const entries = Object.entries(schemas).map(([setting, schema]) => {
     const parsed = parsePort(schema, given.get(setting));
     if (parsed.ok) return [setting, parsed.value];
-    throw new UsageError(`The setting "${setting}" of ${name} is wrong. ${parsed.why} Give it as --set ${setting}=...`);
+    const why = new Secrets(secretsIn(given.get(setting), 'rig', setting)).hide(parsed.why);
+    throw new UsageError(`The setting "${setting}" of ${name} is wrong. ${why} Give it as --set ${setting}=...`);
   });
   return Object.fromEntries(entries);
 }

@@ -1,5 +1,3 @@
-import { existsSync, statSync } from 'node:fs';
-import { format, parse } from 'node:path';
 import { drawGraph, drawScans, type FloorPlan } from '../algorithms/drawing/floor-plan.ts';
 import { toRadians, wrapAngle } from '../algorithms/geometry/angles.ts';
 import { trackLog } from '../algorithms/laser/track-log.ts';
@@ -13,8 +11,9 @@ import { readDataFile } from '../core/text-file.ts';
 import { isScanRecord, readCarmen } from '../language/mapping/carmen.ts';
 import { isGraphRecord, readG2o } from '../language/mapping/g2o.ts';
 import { recordsOf, type TextRecord } from '../language/mapping/record.ts';
+import { PICTURE_MARKS, pictureOf } from './outputs.ts';
 import { counted, print, printable, printJson, printProblems, printWarning, UsageError } from './terminal.ts';
-import { identityOf, writeFile } from './write-file.ts';
+import { writeFile } from './write-file.ts';
 
 export interface MapFlags {
   readonly out?: string;
@@ -35,8 +34,8 @@ interface Mapped {
 }
 
 export function map(file: string, flags: MapFlags): void {
-  const { out, picture = out && pictureBeside(out) } = flags;
-  checkTargets(file, out, picture);
+  const [out, picture] = [flags.out, pictureOf(flags)];
+  if (picture && !/\.png$/i.test(picture)) throw new UsageError(`The picture is a PNG. End ${picture} in .png.`);
   const records = recordsOf(file, readDataFile(file));
   const mapFile = records.some(isGraphRecord) ? mapGraph : records.some(isScanRecord) && mapLog;
   if (!mapFile) {
@@ -48,7 +47,7 @@ export function map(file: string, flags: MapFlags): void {
   const csv = ['index,x,y,heading', ...rows].join('\n');
   if (out) writeFile(out, `${csv}\n`);
   const plan = picture ? draw() : undefined;
-  if (picture && plan) writeFile(picture, plan.picture.toPng());
+  if (picture && plan) writeFile(picture, plan.picture.toPng(PICTURE_MARKS.map));
 
   if (flags.json) printJson({ ...facts, out, picture, resolution: plan?.resolution });
   else if (!out) print(csv);
@@ -100,18 +99,4 @@ function methodAmong<Name extends string>(names: readonly Name[], asked: string,
   const name = matchName(asked, names);
   if (name) return name as Name;
   throw new UsageError(`A ${kind} has no --method "${asked}". Choose one of: ${names.join(', ')}.`);
-}
-
-/** A device such as /dev/stdout has no place beside it. */
-function pictureBeside(out: string): string | undefined {
-  if (existsSync(out) && !statSync(out).isFile()) return undefined;
-  return format({ ...parse(out), base: '', ext: '.png' });
-}
-
-function checkTargets(file: string, out: string | undefined, picture: string | undefined): void {
-  if (picture && !/\.png$/i.test(picture)) throw new UsageError(`The picture is a PNG. End ${picture} in .png.`);
-  const paths = [file, out, picture].filter((path) => path !== undefined);
-  const identities = paths.map(identityOf);
-  const twice = paths.find((_, index) => identities.indexOf(identities[index] as string) !== index);
-  if (twice) throw new UsageError(`${twice} would be overwritten: the input, --out and --picture must be three files.`);
 }

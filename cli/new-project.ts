@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { messageOf } from '../core/problem.ts';
 import { PACKAGE_FOLDER, readManifest } from '../language/shipped.ts';
+import { isTaken } from '../recording/series.ts';
 import { UsageError } from './terminal.ts';
 
 const TEMPLATE = join(PACKAGE_FOLDER, 'template');
@@ -14,14 +15,14 @@ export function createProject(folder: string): string[] {
   const vendored = `vendor/${name}-${version}.tgz`;
   const files = new Map<string, string | Buffer>([...templateFiles(), ['package.json', manifestFor(folder, vendored)]]);
   const names = [...files.keys(), vendored];
-  const taken = names.filter((file) => existsSync(join(folder, file)));
+  const taken = names.filter((file) => isTaken(join(folder, file)));
   if (taken.length > 0) throw new UsageError(`${folder} already has ${taken.join(', ')}. Name a new folder.`);
 
   files.set(vendored, packOwnPackage());
   try {
     for (const [file, content] of files) {
       mkdirSync(dirname(join(folder, file)), { recursive: true });
-      writeFileSync(join(folder, file), content);
+      writeFileSync(join(folder, file), content, { flag: 'wx' });
     }
   } catch (error) {
     throw new UsageError(`Cannot write to ${folder}: ${messageOf(error)}. Name another folder.`);

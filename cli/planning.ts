@@ -13,8 +13,10 @@ import { readTextFile } from '../core/text-file.ts';
 import { parseYaml } from '../core/yaml.ts';
 import { isMovingAiMap, readMovingAiMap, readScenarios } from '../language/maps/moving-ai.ts';
 import { imageFileOf, isRosMap, readRosMap } from '../language/maps/ros-map.ts';
+import { identityOf } from '../runtime/output-files.ts';
+import { PICTURE_MARKS } from './outputs.ts';
 import { counted, FAILED, print, printJson, UsageError } from './terminal.ts';
-import { identityOf, writeFile } from './write-file.ts';
+import { writeFile } from './write-file.ts';
 
 export interface PlanFlags
   extends Partial<Pick<Journey, 'from' | 'to'>>,
@@ -85,7 +87,8 @@ function planOne(floor: Floor, journey: PlanFlags & Journey): void {
     tidyPoint,
   );
   const length = tidy(segments ? pathLength(segments) : lengthOfWay(cells) * grid.resolution);
-  if (out !== undefined) writeFile(out, drawRoute({ ...floor, radius, from, to, route: path }).toPng());
+  if (out !== undefined)
+    writeFile(out, drawRoute({ ...floor, radius, from, to, route: path }).toPng(PICTURE_MARKS.plan));
 
   if (typeof way === 'string') process.exitCode = FAILED;
   if (journey.json)

@@ -1,5 +1,7 @@
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/problem.ts';
+import { withoutSecrets } from '../core/secrets.ts';
 import { readManifest } from '../language/shipped.ts';
 import { addBroker } from './broker.ts';
 import { addCheck } from './check.ts';
@@ -10,13 +12,14 @@ import { addInspect } from './inspect.ts';
 import { addList } from './list.ts';
 import { addListen } from './listen.ts';
 import { addMap } from './map.ts';
+import { checkFlags } from './outputs.ts';
 import { addPlan } from './plan.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
 import { addSend } from './send.ts';
 import { addStop } from './stop.ts';
-import { BAD_INPUT, FAILED, printError, printProblems, UsageError, withoutPasswords } from './terminal.ts';
+import { BAD_INPUT, FAILED, printError, printProblems, UsageError } from './terminal.ts';
 import { addTrials } from './trials.ts';
 import { addVerify } from './verify.ts';
 import { addWorld } from './world.ts';
@@ -29,7 +32,8 @@ export function createProgram(): Command {
     .description(description)
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
+    .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
+    .hook('preAction', (_, command) => checkFlags(command))
     .addHelpText(
       'after',
       '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
@@ -64,6 +68,6 @@ export function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   if (error instanceof InputError) printProblems(error.problems);
   else printError(messageOf(error));
-  if (process.env.MARSUPIAL_DEBUG) console.error(error);
+  if (process.env.MARSUPIAL_DEBUG) console.error(withoutSecrets(inspect(error)));
   return error instanceof InputError || error instanceof UsageError ? BAD_INPUT : FAILED;
 }

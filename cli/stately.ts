@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createInspector } from '@statelyai/inspect';
 import { WebSocket } from 'ws';
+import { withoutOwnSecrets } from '../core/known-secrets.ts';
 import { messageOf } from '../core/problem.ts';
 import type { RunOptions } from '../runtime/run.ts';
 import { printWarning, UsageError } from './terminal.ts';
@@ -54,7 +55,7 @@ async function connect(url: string): Promise<WebSocket> {
 /** An event may carry what JSON cannot hold. The frame then goes with the event's type alone. */
 function textOf(frame: { readonly type: string; readonly event?: { readonly type: string } }): string {
   try {
-    return JSON.stringify(frame);
+    return JSON.stringify(withoutOwnSecrets(frame));
   } catch {
     return JSON.stringify({
       ...frame,

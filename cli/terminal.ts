@@ -1,9 +1,12 @@
 import { styleText } from 'node:util';
 import type { Problem } from '../core/problem.ts';
+import { withoutSecrets } from '../core/secrets.ts';
 
 export const FAILED = 1;
 export const BAD_INPUT = 2;
 const MOST_PROBLEMS_SHOWN = 200;
+/** The fields of `--json` that may quote a URL. Others hold users' data, which a script needs as it is. */
+const QUOTING: ReadonlySet<string> = new Set(['message', 'reason', 'file', 'port']);
 
 /** A flag or an argument that cannot be used. */
 export class UsageError extends Error {}
@@ -12,20 +15,19 @@ type Style = Parameters<typeof styleText>[0];
 
 const writeOut = process.stdout.write.bind(process.stdout);
 
-/** A broker's URL may be given in the wrong place, and then be quoted. */
-export const withoutPasswords = (text: string): string =>
-  text.replace(/(mqtts?:\/+[^\s:@]{0,200}):\S{0,1000}@/gi, '$1:***@');
-
 /** Users' text must not move the cursor or recolour the terminal. */
 export const printable = (text: string): string =>
-  withoutPasswords(text).replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  withoutSecrets(text).replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
 export function paint(style: Style, text: string, stream: NodeJS.WriteStream = process.stdout): string {
   return stream.isTTY && stream.hasColors() ? styleText(style, text, { validateStream: false }) : text;
 }
 
 export const print = (line = ''): void => void writeOut(`${line}\n`);
-export const printJson = (value: unknown): void => print(JSON.stringify(value));
+export const printJson = (value: unknown): void =>
+  print(
+    JSON.stringify(value, (key, item) => (typeof item === 'string' && QUOTING.has(key) ? withoutSecrets(item) : item)),
+  );
 export const printAside = (line: string): void => void process.stderr.write(`${line}\n`);
 export const printError = (message: string): void =>
   printAside(`${paint('red', 'error:', process.stderr)} ${printable(message)}`);

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf } from '../core/problem.ts';
+import { isTaken } from '../recording/series.ts';
 import type { Finding } from '../verify/model/findings.ts';
 import { jestTestOf, TEST_HEADER } from '../verify/model/jest-test.ts';
 import type { Team } from '../verify/model/load-team.ts';
@@ -22,18 +23,24 @@ export function checkTestPath(path: string): void {
     throw new UsageError(`${path} is not a test that verify has written. Remove it, or give --test another path.`);
 }
 
+/** A test of a fault that has been fixed cannot be written again, so other tests go into the next numbered file. */
 export function writeTest(path: string, findings: readonly Finding[], files: string[], options: VerifyOptions): void {
   if (findings.length === 0) {
     printAside('There is no finding, so no test is written.');
     return;
   }
+  const text = jestTestOf(findings, files, options, path);
+  let free = path;
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, jestTestOf(findings, files, options, path));
+    const holdsOthers = (): boolean => isTaken(free) && !['', text].includes(readFileSync(free, 'utf8'));
+    for (let number = 2; holdsOthers(); number++) free = path.replace(/(\.test|\.spec)?\.\w+$/i, `.${number}$&`);
+    mkdirSync(dirname(free), { recursive: true });
+    writeFileSync(free, text);
   } catch (error) {
     throw new UsageError(`Cannot write the test: ${messageOf(error)}. Give --test another path.`);
   }
-  printAside(`Wrote ${counted(findings.length, 'test')} to ${printable(path)}.`);
+  const why = free === path ? '' : `, since ${path} holds other tests`;
+  printAside(printable(`Wrote ${counted(findings.length, 'test')} to ${free}${why}.`));
 }
 
 export async function inspectFinding(

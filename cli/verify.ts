@@ -41,18 +41,21 @@ async function verify(files: string[], flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
   const { loadTeam } = await import('../verify/model/load-team.ts');
   const { searchTeam, verdictOf } = await import('../verify/model/verify-team.ts');
+  const { secretsOf } = await import('../language/plan-secrets.ts');
   const uses = await import('./verify-findings.ts');
   if (flags.test !== undefined) uses.checkTestPath(flags.test);
   const team = await loadTeam(files, flags);
   printProblems(team.plan.warnings);
   const search = searchTeam(team, flags);
-  const verdict = verdictOf(team, search);
+  const secrets = secretsOf(team.plan);
+  const verdict = secrets.all.hideIn(verdictOf(team, search));
   if (!verdict.ok) process.exitCode = FAILED;
   if (flags.json) printJson(verdict);
   else report(verdict, flags);
 
   const findings = uses.pick(verdict.findings, flags.finding);
-  if (flags.test !== undefined) uses.writeTest(flags.test, findings, files, flags);
+  if (flags.test !== undefined)
+    uses.writeTest(flags.test, findings, files, { ...flags, set: flags.set && secrets.set });
   if (flags.inspect === undefined) return;
   await uses.inspectFinding(team, search, findings, {
     ...flags,

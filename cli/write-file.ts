@@ -1,5 +1,4 @@
-import { existsSync, statSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import { messageOf } from '../core/problem.ts';
 import { UsageError } from './terminal.ts';
 
@@ -10,11 +9,4 @@ export function writeFile(path: string, content: string | Uint8Array): void {
   } catch (error) {
     throw new UsageError(`${path} cannot be written: ${messageOf(error)}. Check the folder.`);
   }
-}
-
-/** The same for any two paths of one file, be they links or spelt differently. */
-export function identityOf(path: string): string {
-  if (!existsSync(path)) return resolve(path);
-  const { dev, ino } = statSync(path);
-  return `${dev}:${ino}`;
 }

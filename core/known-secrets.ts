@@ -79,6 +79,13 @@ export class Secrets {
     return this.#all.some((secret) => spellingsOf(secret).some(isIn));
   }
 
+  /** Undoes `hideIn`, which is possible only if there is just one secret. */
+  reveal<Value>(data: Value): Value {
+    const [only, other] = new Set(this.#all.map(({ value }) => value));
+    if (only === undefined || other !== undefined) return data;
+    return this.#mapTexts(data, (text) => text.replaceAll(HIDDEN, () => only));
+  }
+
   /** Puts a number in the place of each secret. A run that is given the same secrets can `unseal` them. */
   seal<Value>(data: Value): Value {
     return this.#mapTexts(data, (text) => this.#inData.replace(text, ({ id }) => `${HIDDEN}${id}${HIDDEN}`));

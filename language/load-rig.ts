@@ -38,5 +38,9 @@ export async function loadRig(source: string | object, { set: usual = {}, folder
 export const isRig = (value: unknown): value is Rig => typeof (value as Rig | undefined)?.settle === 'function';
 
 /** The drivers are loaded only now, so that a simulated run starts without them. */
-export const rigFrom = async (source: string | object, folder?: string): Promise<Rig> =>
-  isRig(source) ? source : (await import('./rig/file.ts')).openRig(source, folder);
+export async function rigFrom(source: string | object, folder?: string): Promise<Rig> {
+  if (isRig(source)) return source;
+  const { openRig } = await import('./rig/file.ts');
+  const { discreetRig } = await import('./discreet-rig.ts');
+  return discreetRig(await openRig(source, folder), source);
+}

@@ -1,10 +1,11 @@
 import { extname } from 'node:path';
 import { Datum } from '../core/datum.ts';
 import { fold } from '../core/names.ts';
-import { type Place, startOf } from '../core/problem.ts';
+import { InputError, type Place, startOf } from '../core/problem.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { parseYaml } from '../core/yaml.ts';
 import type { TreeFormat } from '../trees/formats/read-tree.ts';
+import { discreetProblem } from './discreet-problem.ts';
 
 /** What a file holds. `library`: subtrees for others to include. `node`: one bare node of the mission language. */
 export type FileKind =
@@ -44,7 +45,7 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
   if (extension === '.py') return { file, kind: 'program', datum: blank };
   if (extension === '.xml' || /^\s*<[^<]/.test(text))
     return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' } };
-  const datum = parseYaml(text, file);
+  const datum = parseDiscreetly(text, file);
   const kind = kindOf(datum);
   return {
     file,
@@ -52,6 +53,14 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
     datum,
     ...(kind === 'foreign tree' && { tree: { text, format: 'behaviortree' } }),
   };
+}
+
+function parseDiscreetly(text: string, file: string): Datum {
+  try {
+    return parseYaml(text, file);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.problems.map((it) => discreetProblem(it, text))) : error;
+  }
 }
 
 function kindOf(datum: Datum): FileKind {

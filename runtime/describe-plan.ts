@@ -6,21 +6,24 @@ import {
   type NodeDescription,
   type TreeDescription,
 } from '../core/description.ts';
+import { withoutOwnSecrets } from '../core/known-secrets.ts';
 import { joinPath, type Task } from '../core/task.ts';
 import type { Plan } from '../language/plan.ts';
+import { secretsOf } from '../language/plan-secrets.ts';
 import type { Machine } from '../machines/define-machine.ts';
 import { type Blueprint, childLabels, labelOf } from '../trees/blueprint.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import { describeMachine } from './describe-machine.ts';
 
 /**
- * All that is fixed about a run, as plain JSON.
+ * All that is fixed about a run, as plain JSON and without its secrets.
  *
  * @example
  * describePlan(mission.plan({ seed: 7 })).machines.map(({ name }) => name); // ['docking-mother', 'docking-child']
  */
 export function describePlan(plan: Plan): MissionDescription {
-  const { name, seed, params, world, places } = plan;
+  const { name, seed, world, places } = plan;
+  const { all: secrets, params } = secretsOf(plan);
   const parts = new Parts(plan.tasks);
   const robots = plan.robots.map(({ name, model, start, tree }) => ({
     name,
@@ -35,7 +38,7 @@ export function describePlan(plan: Plan): MissionDescription {
     map: plan.map && blocksOf(plan.map).map(({ x, y, heading, length, width }) => [x, y, heading, length, width]),
   };
   // So that it is the same before and after it is stored.
-  return JSON.parse(JSON.stringify(whole));
+  return secrets.hideIn(JSON.parse(JSON.stringify(whole)));
 }
 
 /** Some machines or trees, and all that they lead to. `tasks` holds what their states invoke. */
@@ -45,7 +48,7 @@ export function describeTasks(
 ): Pick<MissionDescription, 'machines' | 'trees'> {
   const parts = new Parts(tasks);
   for (const task of some) parts.add(task);
-  return { machines: parts.machines, trees: parts.trees };
+  return withoutOwnSecrets({ machines: parts.machines, trees: parts.trees });
 }
 
 /** Gathers each machine and tree once, however often it is used. */

@@ -1,5 +1,7 @@
 import type { Device } from '../core/device.ts';
+import type { Secrets } from '../core/known-secrets.ts';
 import type { Plan } from '../language/plan.ts';
+import { secretsOf } from '../language/plan-secrets.ts';
 import { readManifest } from '../language/shipped.ts';
 import { FORMAT_VERSION, type Header, type RecordedDevice, type RecordedSource } from '../recording/header.ts';
 import { describePlan } from './describe-plan.ts';
@@ -10,8 +12,9 @@ import type { Limits } from './supervisor.ts';
 type Request = Pick<RecordedSource, 'stubs'> & { readonly path: string };
 
 export function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }: Request): Header {
-  const { set, tree, programs } = plan.origin;
-  const rig = plan.rig && { name: plan.rig.name, params: plan.rig.params };
+  const { tree, programs } = plan.origin;
+  const { all: secrets, set, rigParams } = secretsOf(plan);
+  const rig = plan.rig && { name: plan.rig.name, params: rigParams };
   return {
     version: FORMAT_VERSION,
     marsupial: readManifest().version,
@@ -20,7 +23,9 @@ export function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }
     source: { mission: locateMission(plan, path), files: hashFiles(plan), set, tree, stubs, rig, programs },
     robots: [...site.robots].map(([name, devices]) => ({
       name,
-      devices: Object.fromEntries(Object.entries(devices).map(([name, device]) => [name, describeDevice(device)])),
+      devices: Object.fromEntries(
+        Object.entries(devices).map(([name, device]) => [name, describeDevice(device, secrets)]),
+      ),
     })),
     calendar: { zone: site.calendar.zone, epoch: site.calendar.now() },
     places: site.places,
@@ -29,9 +34,9 @@ export function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }
   };
 }
 
-const describeDevice = ({ kind, spec, samples$, actuator }: Device): RecordedDevice => ({
+const describeDevice = ({ kind, spec, samples$, actuator }: Device, secrets: Secrets): RecordedDevice => ({
   kind,
-  spec,
+  spec: secrets.hideIn(spec),
   isSensor: Boolean(samples$),
   isActuator: Boolean(actuator),
 });

@@ -1,7 +1,10 @@
+import { matchName } from '../core/names.ts';
 import { InputError, startOf } from '../core/problem.ts';
+import { HIDDEN } from '../core/secrets.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
+import { stringifyExact } from '../recording/exact-json.ts';
 import type { Header } from '../recording/header.ts';
 import type { Difference } from '../runtime/replay/difference.ts';
 import { recordedRig } from '../runtime/replay/recorded-rig.ts';
@@ -65,7 +68,12 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       throw refuse(
         `This file begins ${header.from.toFixed(1)} s into its run, and a replay needs the run's first file.`,
       );
-    const plan = await planAgain(header, options.mission ?? findMission(header.source, path), options.set);
+    const doubt = doubtOf(header, options.set);
+    const mission = options.mission ?? findMission(header.source, path);
+    const plan = await planAgain(header, mission, options.set).catch((error) => {
+      if (!doubt || !(error instanceof InputError)) throw error;
+      throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: doubt }]);
+    });
     const { difference, seconds, compared } = await playBack(plan, recording);
     if (difference && header.checkpoint === 'awaited')
       throw refuse(
@@ -75,13 +83,23 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       throw InputError.at(startOf(path), 'The recording is cut off before anything happens. Record the run again.');
     return {
       identical: !difference,
-      ...(difference && { firstDifference: difference }),
+      ...(difference && { firstDifference: { ...difference, message: `${difference.message} ${doubt}`.trim() } }),
       changedFiles: changedFiles(header.source, plan),
       ...{ complete: result !== undefined, seconds, compared, mission: plan.origin.file, recordedBy: header.marsupial },
     };
   } finally {
     recording.close();
   }
+}
+
+/** A mission's logic runs on `***` in place of a secret, and may tell the two apart. A rig's secret never reaches it. */
+function doubtOf({ source, plan }: Header, over: Overrides = {}): string {
+  const isAmong = (name: string, values: object): boolean => matchName(name, Object.keys(values)) !== undefined;
+  const [name] =
+    Object.entries(source.set ?? {}).find(
+      ([name, value]) => stringifyExact(value).includes(HIDDEN) && isAmong(name, plan.params) && !isAmong(name, over),
+    ) ?? [];
+  return name ? `"${name}" held a secret, which is not recorded. If the mission needs it, add --set ${name}=...` : '';
 }
 
 async function planAgain(header: Header, mission: string | Mission, over?: Overrides): Promise<Plan> {

@@ -53,7 +53,9 @@ export class Picture {
     });
   }
 
-  toPng(): Uint8Array {
-    return encode({ width: this.width, height: this.height, data: this.#rgb, channels: 3, depth: 8 });
+  /** `software` names what drew it, in the PNG's text of that name. */
+  toPng(software?: string): Uint8Array {
+    const about = software === undefined ? {} : { text: { Software: software } };
+    return encode({ width: this.width, height: this.height, data: this.#rgb, channels: 3, depth: 8, ...about });
   }
 }

@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { channelOf } from '../../core/channels.ts';
 import type { RunEvent } from '../../core/event-log.ts';
+import { Secrets, secretsIn } from '../../core/known-secrets.ts';
+import { eventWithoutSecrets } from '../../language/plan-secrets.ts';
 import type { Recording } from '../../recording/read-recording.ts';
 import { isShown } from '../model/shown.ts';
 import { Feed } from './feed.ts';
@@ -20,20 +22,32 @@ const NOT_PLAIN = /\{"\$":|1e999/;
 /** A recording's story goes to the page whole, and its samples a window at a time. */
 export function feedOfRecording(recording: Recording): Feed {
   const { header, result, continuedIn, duration } = recording;
-  const reason = continuedIn ? `The run goes on in ${basename(continuedIn)}.` : result?.reason;
+  // A recording of format version 1 may hold secrets.
+  const secrets = new Secrets(
+    [...secretsIn(header.plan.params, 'mission'), ...secretsIn(header.source.rig, 'rig')],
+    namesIn(header),
+  );
+  const shown = (event: RunEvent): RunEvent => eventWithoutSecrets(event, { all: secrets });
+  const reason = continuedIn
+    ? `The run goes on in ${basename(continuedIn)}.`
+    : result?.reason && secrets.hide(result.reason);
   const ending = { status: result?.status ?? ('cut off' as const), reason };
-  const feed = new Feed({ source: 'recording', description: header.plan, ending }, ROOM);
+  const feed = new Feed({ source: 'recording', description: secrets.hideIn(header.plan), ending }, ROOM);
   feed.backlogs.sparse.horizon = header.from ?? 0;
   for (const stored of recording.storyTexts()) {
     if (DELIVERY.test(stored)) continue;
     const event = recording.parse(stored);
     if (!isShown(event)) continue;
-    const text = stored.length > LONGEST_EVENT || NOT_PLAIN.test(stored) ? serialise(event) : stored;
+    const isPlain = secrets.isEmpty && stored.length <= LONGEST_EVENT && !NOT_PLAIN.test(stored);
+    const text = isPlain ? stored : serialise(shown(event));
     feed.backlogs.sparse.add({ t: event.t, channel: channelOf(event), text });
   }
   feed.now = duration;
   feed.window = (at) => {
-    const all = recording.between(at - BEFORE, at + AFTER).filter(isShown);
+    const all = recording
+      .between(at - BEFORE, at + AFTER)
+      .filter(isShown)
+      .map(shown);
     const events = all.filter((event) => !holdsPicture(event) || Math.abs(event.t - at) <= PICTURES);
     const isThinned = events.length < all.length;
     const span = isThinned ? { from: at - PICTURES / 2, to: at + PICTURES } : { from: at - SLACK, to: at + AFTER };
@@ -41,6 +55,8 @@ export function feedOfRecording(recording: Recording): Feed {
   };
   return feed;
 }
+
+const namesIn = ({ plan }: Recording['header']): string => [plan, ...plan.robots].map(({ name }) => name).join('\n');
 
 const holdsPicture = (event: RunEvent): boolean =>
   event.type === 'sample' && ['jpeg', 'rgb'].some((key) => Object(event.value)[key] !== undefined);

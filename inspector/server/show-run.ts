@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/problem.ts';
+import { withoutSecrets } from '../../core/secrets.ts';
 import type { Run } from '../../runtime/run.ts';
 import type { Feed } from './feed.ts';
 
@@ -9,7 +10,7 @@ export async function showRun(feed: Feed, run: Pick<Run, 'events' | 'control$' |
   run.control$.subscribe((control) => feed.update({ control }));
   const { status, reason } = await run.done.catch((error) => ({
     status: 'failure' as const,
-    reason: messageOf(error),
+    reason: withoutSecrets(messageOf(error)),
   }));
   feed.command = undefined;
   feed.update({ ending: { status, reason } });

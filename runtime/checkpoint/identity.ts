@@ -1,6 +1,9 @@
+import { matchName } from '../../core/names.ts';
 import { show } from '../../core/ports.ts';
+import { HIDDEN } from '../../core/secrets.ts';
 import type { Task } from '../../core/task.ts';
 import type { Plan } from '../../language/plan.ts';
+import { secretsOf } from '../../language/plan-secrets.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { invocationsOf, statesOf } from '../../machines/state-graph.ts';
 import { type CheckpointContent, type Identity, sha256 } from '../../recording/checkpoint/format.ts';
@@ -9,9 +12,12 @@ import { fixedValue } from '../../trees/binding.ts';
 import { type Blueprint, nodesOf } from '../../trees/blueprint.ts';
 import type { TreeTask } from '../../trees/tree-task.ts';
 
+/** A value from `--set` that holds a secret is not stored. Only its name is, so that a resume can ask for it. */
+type Discreet = Identity & { readonly withheld?: readonly string[] };
+
 /** The fingerprint is of what the mission says, not of its files, so comments, layout and paths do not count. */
-export function identityOf(plan: Plan): Identity {
-  const { name, seed, params, origin, timeout, deadline, places, asWritten } = plan;
+export function identityOf(plan: Plan): Discreet {
+  const { name, seed, timeout, deadline, places, asWritten } = plan;
   const tasks = new Map<string, unknown>();
   const add = (task: Task | undefined): void => {
     if (!task || tasks.has(`${task.kind} ${task.name}`)) return;
@@ -28,7 +34,9 @@ export function identityOf(plan: Plan): Identity {
   const referees = plan.referees?.map(({ referee, inputs }) => [referee.name, inputs]) ?? [];
   const meaning = [robots, [...tasks], timeout, deadline, places, asWritten, ...map, ...referees];
   const fingerprint = sha256(stringifyExact(meaning));
-  return { name, fingerprint, seed, set: origin.set, params };
+  const { set: shown, params, withheld } = secretsOf(plan);
+  const set = Object.fromEntries(Object.entries(shown).filter(([key]) => !withheld.includes(key)));
+  return { name, fingerprint, seed, set, params, ...(withheld.length > 0 && { withheld }) };
 }
 
 /** A skill's code is left out: it starts afresh anyway, so it may be mended between a crash and the resume. */
@@ -53,16 +61,24 @@ function meaningOfNode({ definition, name, inputs, outputs, scope, children }: B
 }
 
 /** Why a run cannot resume a checkpoint of this mission, if it cannot. */
-export function missionMismatch(then: Identity, now: Identity): string | undefined {
+export function missionMismatch(then: Discreet, now: Discreet): string | undefined {
+  const given = [...Object.keys(now.set), ...(now.withheld ?? [])];
+  const lacking = then.withheld?.find((name) => matchName(name, given) === undefined);
+  if (lacking !== undefined && then.name === now.name)
+    return `"${lacking}" held a secret, which a checkpoint does not store. Give it again with --set ${lacking}=...`;
   if (then.seed !== now.seed) return `The checkpoint is of seed ${then.seed}, not ${now.seed}. Leave out the seed`;
-  const differs = (key: string): boolean => stringifyExact(then.params[key]) !== stringifyExact(now.params[key]);
+  const differs = (key: string): boolean => {
+    const [before, after] = [stringifyExact(then.params[key]), stringifyExact(now.params[key])];
+    // A checkpoint may hold a secret in full, which must not be quoted. The fingerprint covers it.
+    return before !== after && !after.includes(HIDDEN);
+  };
   const param = Object.keys(then.params).find((key) => Object.hasOwn(now.params, key) && differs(key));
   if (param !== undefined)
     return `In the checkpoint "${param}" is ${show(then.params[param])}, not ${show(now.params[param])}. Put it back`;
   if (then.fingerprint === now.fingerprint) return undefined;
-  return then.name === now.name
-    ? 'The mission has changed since the checkpoint was saved. Undo the change'
-    : `The checkpoint is of the mission "${then.name}". Run that`;
+  if (then.name !== now.name) return `The checkpoint is of the mission "${then.name}". Run that`;
+  const what = stringifyExact(now.params).includes(HIDDEN) ? 'The mission, or a secret in its params,' : 'The mission';
+  return `${what} has changed since the checkpoint was saved. Undo the change`;
 }
 
 /** Why a run cannot resume a checkpoint where it is now, if it cannot. */

@@ -1,5 +1,6 @@
 import type { RunEvent } from '../../core/event-log.ts';
 import type { Plan } from '../../language/plan.ts';
+import { eventWithoutSecrets, secretsOf } from '../../language/plan-secrets.ts';
 import type { Reel } from '../../recording/read-series.ts';
 import { Run } from '../run.ts';
 import type { SiteContext } from '../site.ts';
@@ -45,11 +46,15 @@ class Player {
   constructor(recording: Reel, context: SiteContext) {
     const { queue, log } = context;
     this.#queue = queue;
-    this.#tape = new Tape(recording);
+    const secrets = secretsOf(context.plan);
+    // Deeds are compared as they may be shown, on both sides. An input may be a password that the mission checks.
+    const shown = (event: RunEvent): RunEvent =>
+      isDeed(event) ? eventWithoutSecrets(event, secrets) : secrets.ofMission.reveal(event);
+    this.#tape = new Tape(recording, shown);
     this.#clock = new HeldClock(queue);
     this.#isWhole = recording.result !== undefined;
     this.site = new RecordedSite(recording.header, context, this.#clock, this.#ask);
-    log.events$.subscribe((event) => this.#compare(event));
+    log.events$.subscribe((event) => this.#compare(shown(event)));
     // What reached the robots before they began.
     queue.soon(() => this.#handOver(({ type }) => ['lock', 'fault', 'sample', 'abort'].includes(type)));
     queue.after(0, () => this.#turn());

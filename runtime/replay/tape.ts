@@ -21,8 +21,10 @@ export class Tape {
   /** What reading the file has thrown. */
   error: unknown;
   readonly #events: Iterator<StoredEvent, void>;
+  readonly #shown: (event: StoredEvent) => StoredEvent;
 
-  constructor(recording: Reel) {
+  constructor(recording: Reel, shown: (event: StoredEvent) => StoredEvent) {
+    this.#shown = shown;
     this.#events = recording.all();
     this.advance();
   }
@@ -31,6 +33,7 @@ export class Tape {
     try {
       do this.next = this.#events.next().value ?? undefined;
       while (this.next && !isDeed(this.next) && !isInput(this.next));
+      this.next &&= this.#shown(this.next);
     } catch (error) {
       this.next = undefined;
       this.error = error;

@@ -1,0 +1,60 @@
+import type { Driver, Outlet } from '../core/define-driver.ts';
+import type { Actuator } from '../core/device.ts';
+import { Secrets, secretsIn } from '../core/known-secrets.ts';
+import { messageOf, Problems } from '../core/problem.ts';
+import { withoutSecrets } from '../core/secrets.ts';
+import { readTextFile } from '../core/text-file.ts';
+import { discreetProblem } from './discreet-problem.ts';
+import type { Overrides } from './params.ts';
+import type { Rig, RobotRig } from './rig/plan.ts';
+
+/** The same rig, but no mistake in it and no trouble of its drivers is told with one of its secrets. */
+export function discreetRig(rig: Rig, source: string | object): Rig {
+  return {
+    ...rig,
+    settle(set, problems) {
+      const found = new Problems();
+      const settled = rig.settle(set, found);
+      const given = new Secrets(secretsIn([set, settled.params, typeof source === 'object' && source], 'rig'));
+      const text = found.all.length > 0 ? (new Problems().attempt(() => readTextFile(rig.file)) ?? '') : '';
+      for (const problem of found.all) {
+        const told = { ...problem, message: given.hide(problem.message) };
+        problems.add(discreetProblem(told, problem.file === rig.file ? text : '', { ...settled.params, ...set }));
+      }
+      const robots = [...settled.robots].map(([name, robot]): [typeof name, RobotRig] => [
+        name,
+        {
+          ...robot,
+          drivers: robot.drivers.map((plan) => ({ ...plan, driver: discreetDriver(plan.driver, settled.params) })),
+        },
+      ]);
+      return { ...settled, robots: new Map(robots) };
+    },
+  };
+}
+
+/** A fault's reason goes on to blackboards, messages and checkpoints, so it is cleaned where it starts. */
+export function discreetDriver(driver: Driver, params: Overrides = {}): Driver {
+  return {
+    ...driver,
+    open(settings, outlet) {
+      const secrets = new Secrets(secretsIn([settings, params], 'rig'));
+      const hide = (text: unknown): string => withoutSecrets(secrets.hide(messageOf(text)));
+      const quietly = <Result>(action: () => Result): Result => {
+        try {
+          return action();
+        } catch (error) {
+          throw hide(error) === messageOf(error) ? error : new Error(hide(error));
+        }
+      };
+      const fault: Outlet['fault'] = (reason, device) => outlet.fault(hide(reason), device);
+      const connection = quietly(() => driver.open(settings, { ...outlet, fault }));
+      if (secrets.isEmpty) return connection;
+      const actuators = Object.entries(connection.actuators ?? {}).map(([name, it]): [string, Actuator<never>] => [
+        name,
+        { command: (command) => quietly(() => it.command(command)), stop: (cause) => quietly(() => it.stop(cause)) },
+      ]);
+      return { ...connection, actuators: Object.fromEntries(actuators), close: () => connection.close() };
+    },
+  };
+}
