@@ -4,6 +4,7 @@ import { InputError, messageOf, startOf } from '../core/problem.ts';
 
 /** Enough to tell what wrote a file. */
 const START_BYTES = 1 << 18;
+const MARKS = ['.stop', '.behind', '.reserve'];
 const MOST_LINKS = 40;
 const FOLDS_CASE = process.platform === 'darwin' || process.platform === 'win32';
 
@@ -66,6 +67,7 @@ export function outputsOfRun(
       { flag, path: checkpoint, kind: 'a checkpoint', accepts: () => true },
       { flag, path: `${real}.lock`, kind: 'a lock', accepts: () => true },
       { flag, path: `${real}.tmp`, kind: "a checkpoint's draft", accepts: isDraft },
+      ...MARKS.map((ending) => ({ flag, path: real + ending, kind: "a checkpoint's mark", accepts: isMark })),
     );
   }
   return outputs;
@@ -76,6 +78,9 @@ function isDraft(start: string): boolean {
   const head = '{"format":"marsupial-checkpoint"';
   return head.startsWith(start.slice(0, head.length).replace(/\0.*/s, '').trim());
 }
+
+/** A mark holds a part of a stop's note, or the random bytes of the reserve that it was made from. */
+const isMark = (start: string): boolean => '{"reason":'.startsWith(start.slice(0, 10)) || start.includes('\0');
 
 function writes({ path: own, isSeries }: Output, path: string): boolean {
   if (identityOf(own) === identityOf(path)) return true;

@@ -22,11 +22,7 @@ const NOT_PLAIN = /\{"\$":|1e999/;
 /** A recording's story goes to the page whole, and its samples a window at a time. */
 export function feedOfRecording(recording: Recording): Feed {
   const { header, result, continuedIn, duration } = recording;
-  // A recording of format version 1 may hold secrets.
-  const secrets = new Secrets(
-    [...secretsIn(header.plan.params, 'mission'), ...secretsIn(header.source.rig, 'rig')],
-    namesIn(header),
-  );
+  const secrets = header.version === 1 ? secretsOfHeader(header) : new Secrets([]);
   const shown = (event: RunEvent): RunEvent => eventWithoutSecrets(event, { all: secrets });
   const reason = continuedIn
     ? `The run goes on in ${basename(continuedIn)}.`
@@ -56,7 +52,11 @@ export function feedOfRecording(recording: Recording): Feed {
   return feed;
 }
 
-const namesIn = ({ plan }: Recording['header']): string => [plan, ...plan.robots].map(({ name }) => name).join('\n');
+/** A recording of format version 1 holds the secrets that its run was given. */
+function secretsOfHeader({ plan, source }: Recording['header']): Secrets {
+  const names = [plan, ...plan.robots].map(({ name }) => name).join('\n');
+  return new Secrets([...secretsIn(plan.params, 'mission'), ...secretsIn(source.rig, 'rig')], names);
+}
 
 const holdsPicture = (event: RunEvent): boolean =>
   event.type === 'sample' && ['jpeg', 'rgb'].some((key) => Object(event.value)[key] !== undefined);
