@@ -31,6 +31,12 @@ test('RoundRobin starts with the next child each time, and fails at the end unle
   ]);
 });
 
+test('a RoundRobin with no wrap_around wraps, so the recoveries of Humble, Jazzy and Kilted get all six turns', () => {
+  const recoveries = '<RoundRobin><Clear/><Spin/><Wait/><BackUp/></RoundRobin>';
+  const [tick] = ticks(`<RecoveryNode number_of_retries="6"><Go/>${recoveries}</RecoveryNode>`, 1, { Go: 'FFFFFFS' });
+  expect(tick.replaceAll('Go:F ', '')).toBe('Clear:S Spin:S Wait:S BackUp:S Clear:S Spin:S Go:S success');
+});
+
 test('a halt rewinds a RoundRobin', () => {
   const xml = '<ReactiveSequence><Go/><RoundRobin><A/><B/></RoundRobin></ReactiveSequence>';
   expect(ticks(xml, 3, { Go: 'SFS', A: 'FS', B: 'R' }).slice(1)).toEqual(['Go:F -B failure', 'Go:S A:S success']);

@@ -95,7 +95,8 @@ export const roundRobin: BuiltIn = defineNode({
   name: 'RoundRobin',
   summary: 'Tries its children in turn until one succeeds, and next time starts with the one after it.',
   kind: 'control',
-  inputs: { wrap_around: z.boolean().default(false) },
+  // Humble, Jazzy and Kilted always wrap, and have no such port.
+  inputs: { wrap_around: z.boolean().default(true) },
   memory: { index: 0, failures: 0 },
   keepsMemory: true,
   tick(node) {
