@@ -102,16 +102,37 @@ export function nextDue({ at, every }: Schedule, calendar: Calendar, last?: numb
   if (typeof every !== 'number') return on(undefined, every);
 
   const period = every * 1000;
-  const origin = last ?? Math.min(...times.map((time) => startOf(time, at ? from : from - DAY_MS + 1)));
+  const starts = at ?? [{ ...MIDNIGHT, date: dateOf(dayOf(from, zone)) }];
+  const origin = last ?? Math.min(...starts.map((time) => startOf(time, from)));
   if (origin >= from) return origin;
   if (period % DAY_MS !== 0) return origin + Math.ceil((from - origin) / period) * period;
 
   // Whole days are counted on the calendar, so that they keep their time of day when the clocks change.
   const firstDay = dayOf(origin, zone);
   const day = firstDay + Math.ceil((dayOf(from, zone) - firstDay) / period) * period;
-  const [sooner, later] = [day, day + period].map((start) => on(new Date(start).toJSON()?.slice(0, 10)));
+  const [sooner, later] = [day, day + period].map((start) => on(dateOf(start)));
   return Math.min(sooner as number, later as number);
 }
+
+/**
+ * When a series is next due, if the calendar has been set back to well before its `last` time. After a step of less than
+ * half a period, or half a day, it keeps its plan, so that a time which comes round again is not run twice.
+ */
+export function dueAfterSetBack(
+  { at, every }: Schedule,
+  calendar: Calendar,
+  last: number,
+  due: number,
+): number | undefined {
+  const period = typeof every === 'number' ? every * 1000 : DAY_MS;
+  const now = calendar.now();
+  if (last - now <= Math.min(period, DAY_MS) / 2) return undefined;
+  if (period % DAY_MS !== 0) return due - Math.floor((due - now) / period) * period;
+  // The series has begun, so it does not wait for its first date again.
+  return nextDue({ at: at?.map((time) => ({ ...time, date: undefined })), every }, calendar);
+}
+
+const dateOf = (midnight: number): string | undefined => new Date(midnight).toJSON()?.slice(0, 10);
 
 /** The date that a zone has at a time, as that date's midnight in UTC. */
 const dayOf = (time: number, timeZone: string): number =>

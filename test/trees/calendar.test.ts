@@ -1,3 +1,4 @@
+import { secondsUntil } from '../../trees/calendar-times.ts';
 import { treeTask } from '../../trees/tree-task.ts';
 import { workbench } from '../support/workbench.ts';
 import { mission, mistakes, tree } from './mission.ts';
@@ -42,9 +43,54 @@ test.each([
   ['every: 1 d, at: 02:30', SPRING, ['03-27 02:30', '03-28 03:00', '03-29 02:30']],
   ['every: day, at: 02:30', AUTUMN, ['10-30 02:30', '10-31 02:30', '11-01 02:30']],
   ['every: 1 h', '2027-10-31T01:30+02:00', ['10-31 02:00', '10-31 02:00', '10-31 03:00']],
+  ['every: 15 min', '2027-10-31T23:10+01:00', ['10-31 23:15', '10-31 23:30']],
+  ['every: 15 min', '2027-03-29T00:10+02:00', ['03-29 00:15', '03-29 00:30']],
 ])('{ %s } from %s', async (keys, start, times) => {
   expect((await timesOf(keys, start, times.length)).times).toEqual(times);
 });
+
+describe('when the calendar is set', () => {
+  const [MINUTE, DAY] = [60, 24 * HOUR];
+  /** The minutes of the steady clock at which the child runs, from 09:05. The calendar jumps `by` seconds at `when`. */
+  async function minutesOf(keys, when, by, count, child = 'say: now') {
+    const calendar = (clock) => ({ zone, now: () => from(MONDAY)(clock).now() + (clock.now() < when ? 0 : by * 1000) });
+    const bench = workbench({ calendar });
+    bench.start(treeTask({ name: 'daily', blueprint: tree(`{ ${child}, ${keys} }`).blueprint, period: 5 * MINUTE }));
+    bench.log.events$.subscribe(() => bench.eventsOf('report').length >= count && bench.clock.stop());
+    await bench.clock.run(4 * DAY);
+    return bench.eventsOf('report').map(({ t }) => t / MINUTE);
+  }
+
+  test.each([
+    ['back by an hour', 'every: 15 min', 12 * MINUTE, -HOUR, [10, 25, 40]],
+    ['back by years', 'every: 15 min', 12 * MINUTE, -20_000 * DAY - 5 * MINUTE, [10, 15, 30]],
+    ['back before the first time', 'every: 15 min', 2 * MINUTE, -HOUR, [10, 25]],
+    ['back by a little, over the last time', 'every: 15 min', 11 * MINUTE, -6 * MINUTE, [10, 31, 46]],
+    ['back to before the series began', 'every: hour, at: 2027-03-01 09:20', 20 * MINUTE, -DAY, [15, 75, 135]],
+    ['back by an hour, over the last time', 'every: day, at: 09:20', 20 * MINUTE, -HOUR, [15, 15 + 25 * 60]],
+    ['back by a day', 'every: day, at: 09:20', 20 * MINUTE, -DAY, [15, 15 + 24 * 60]],
+    ['back by a week', 'every: 1 d, at: 2027-03-01 09:20', 20 * MINUTE, -7 * DAY, [15, 15 + 24 * 60]],
+    ['back by a week', 'every: weekday, at: 09:20', 20 * MINUTE, -7 * DAY, [15, 15 + 24 * 60]],
+    ['back by a week', 'at: 10:05', 2 * MINUTE, -7 * DAY, [60]],
+    ['back by a day', 'at: 2027-03-01 10:05', 2 * MINUTE, -DAY, [25 * 60]],
+    ['forward by a week', 'every: 15 min', 12 * MINUTE, 7 * DAY, [10, 15, 25, 40]],
+  ])('%s, { %s } goes on', async (_, keys, when, by, minutes) => {
+    expect(await minutesOf(keys, when, by, minutes.length)).toEqual(minutes);
+  });
+
+  test('back while the child runs, the series goes on', async () => {
+    expect(await minutesOf('every: 15 min', 12 * MINUTE, -DAY, 2, 'do: [say: now, wait: 5 min]')).toEqual([10, 25]);
+  });
+});
+
+test.each(['2027-10-31T02:10+02:00', '2027-10-31T02:10+01:00', '2027-10-31T02:40+02:00', '2027-03-28T01:50+01:00'])(
+  'as the clocks change, 02:30 is never in the past of %s',
+  (start) => {
+    const wait = secondsUntil({ hour: 2, minute: 30, second: 0 }, { zone, now: () => Date.parse(start) });
+    expect(wait).toBeGreaterThan(0);
+    expect(wait).toBeLessThan(25 * HOUR);
+  },
+);
 
 test('times that pass while the child runs are not made up', async () => {
   const { times } = await timesOf('every: 10 min', MONDAY, 2, 'do: [say: now, wait: 25 min]');

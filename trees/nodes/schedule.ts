@@ -1,9 +1,17 @@
-import { moments, nextDue, recurrence } from '../calendar-times.ts';
+import { dueAfterSetBack, moments, nextDue, recurrence } from '../calendar-times.ts';
 import { defineNode } from '../define-node.ts';
 import { scopeOf } from '../node.ts';
 
 /** The clock counts whole microseconds. */
 const SLACK_MS = 0.001;
+
+/** In milliseconds on the calendar. */
+interface Turn {
+  readonly due: number;
+  /** When the turn before was due, or else when this one was planned. */
+  readonly since: number;
+  readonly isFirst: boolean;
+}
 
 export const schedule = defineNode({
   name: 'schedule',
@@ -14,29 +22,37 @@ export const schedule = defineNode({
     at: moments.optional().describe('A time of day, a date and time, or a list of them.'),
     every: recurrence.optional().describe('A period, counted from `at` or else from midnight, or days of the week.'),
   },
-  memory: null as number | null,
+  /** Progress that was saved by version 0.1 holds just the time that is due. */
+  memory: null as Turn | number | null,
   foresee: ([child], { every }) => ({ success: every === undefined && (child?.success ?? true), failure: true }),
   tick(node) {
     const { calendar } = scopeOf(node).robot;
     const times = { at: node.input('at'), every: node.input('every') };
-    const plan = (last?: number): boolean => {
-      const due = nextDue(times, calendar, last);
-      if (Number.isFinite(due)) node.memory = due;
-      return Number.isFinite(due);
+    const first = (): Turn => ({ due: nextDue(times, calendar), since: calendar.now(), isFirst: true });
+    const mended = (turn: Turn): Turn => {
+      if (turn.isFirst) return calendar.now() < turn.since ? first() : turn;
+      const due = dueAfterSetBack(times, calendar, turn.since, turn.due);
+      return due === undefined ? turn : { due, since: calendar.now(), isFirst: false };
     };
-    if (node.memory === null && !plan()) return node.fail('its time has already passed');
+    const { memory } = node;
+    let turn = typeof memory === 'number' ? { due: memory, since: calendar.now(), isFirst: true } : (memory ?? first());
+    if (!Number.isFinite(turn.due)) return node.fail('its time has already passed');
 
     for (;;) {
+      const isWaiting = node.child.status !== 'running';
+      if (isWaiting) turn = mended(turn);
+      node.memory = turn;
       // The calendar can jump, so it decides. The timer only wakes the tree on time.
-      const wait = (node.memory as number) - calendar.now();
-      if (node.child.status !== 'running' && wait > SLACK_MS) {
+      const wait = turn.due - calendar.now();
+      if (isWaiting && wait > SLACK_MS) {
         node.startTimer(wait / 1000);
         return 'running';
       }
       const status = node.child.tick();
       if (status === 'running' || status === 'failure' || times.every === undefined) return status;
       node.child.reset();
-      if (!plan(node.memory as number)) return 'success';
+      turn = { due: nextDue(times, calendar, turn.due), since: turn.due, isFirst: false };
+      if (!Number.isFinite(turn.due)) return 'success';
     }
   },
 });
