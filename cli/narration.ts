@@ -1,15 +1,17 @@
 import type { Observable } from 'rxjs';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
 import type { RunEvent } from '../core/event-log.ts';
+import { contactInWords } from '../core/expected-contacts.ts';
 import { show } from '../core/ports.ts';
 import type { Plan } from '../language/plan.ts';
 import type { RunResult } from '../runtime/result.ts';
-import { paint, print, printable } from './terminal.ts';
+import { counted, paint, print, printable } from './terminal.ts';
 
 type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 
 /** Leaves whose every answer would drown the story. */
 const UNTOLD = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'ScriptCondition']);
+const MOST_CONTACTS_SHOWN = 10;
 const COLOURS = { success: 'green', failure: 'red', timeout: 'red', stopped: 'yellow', halted: 'yellow' } as const;
 
 /** Prints a run as it goes: each machine's states, the leaves of each tree, and notes. */
@@ -34,10 +36,14 @@ export function narrate({ name, seed, params, robots }: Plan, events$: Observabl
   });
 }
 
-export function printEnding({ status, reason, seconds, wallSeconds, metrics }: RunResult): void {
+export function printEnding({ status, reason, seconds, wallSeconds, metrics, contacts = [] }: RunResult): void {
   const pace = seconds > 2 * wallSeconds ? ` (simulated, ${Math.round(seconds / wallSeconds)} times real time)` : '';
   const measured = Object.entries(metrics).map(([name, value]) => `${name} ${brief(value)}`);
   if (measured.length > 0) print(paint('dim', printable(measured.join(', '))));
+  const shown = contacts.toSorted((a, b) => Number(a.expected) - Number(b.expected)).slice(0, MOST_CONTACTS_SHOWN);
+  for (const contact of shown) print(paint(contact.expected ? 'dim' : 'red', printable(contactInWords(contact))));
+  if (contacts.length > shown.length)
+    print(paint('dim', `... and ${counted(contacts.length - shown.length, 'more contact')}. --json lists them all.`));
   const verdict = paint(['bold', COLOURS[status]], status);
   print(`${verdict} after ${seconds.toFixed(1)} s${pace}${reason ? `: ${printable(reason)}` : ''}`);
 }

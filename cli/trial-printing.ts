@@ -1,9 +1,10 @@
 import type { Coverage } from '../verify/coverage.ts';
-import { percent, type Rate, successTimes, type TrialsSummary } from '../verify/trial-summary.ts';
+import { percent, type Rate, runsWithContacts, successTimes, type TrialsSummary } from '../verify/trial-summary.ts';
 import { counted, paint, print, printable } from './terminal.ts';
 
 const MOST_REASONS_SHOWN = 20;
 const MOST_MISSES_SHOWN = 50;
+const MOST_CONTACTS_SHOWN = 20;
 const BAR_WIDTH = 20;
 
 export function printSummary(summary: TrialsSummary, showsCoverage: boolean): void {
@@ -14,6 +15,7 @@ export function printSummary(summary: TrialsSummary, showsCoverage: boolean): vo
   const [median, longest] = [times[times.length >> 1], times.at(-1)];
   if (median !== undefined)
     print(`A success took ${median.toFixed(1)} simulated seconds at the median, and ${longest?.toFixed(1)} at most.`);
+  if (summary.contacts.length > 0) printContacts(summary);
   if (sweep) printSweep(sweep);
   if (coverage && showsCoverage) printCoverage(coverage);
 
@@ -34,6 +36,18 @@ export function printSummary(summary: TrialsSummary, showsCoverage: boolean): vo
 function rateInWords({ runs, successes, interval }: Rate): string {
   const rate = paint(successes === runs ? 'green' : 'yellow', percent(successes / runs));
   return `${rate} (95% interval ${interval.map(percent).join(' to ')})`;
+}
+
+function printContacts({ contacts, results }: TrialsSummary): void {
+  const { collided, touched } = runsWithContacts(results);
+  print(`\n${counted(collided, 'run')} had a collision, and ${touched} an expected contact:`);
+  for (const { mover, other, expected, runs, speed, seed } of contacts.slice(0, MOST_CONTACTS_SHOWN)) {
+    const hardest = `at up to ${speed.toFixed(2)} m/s (seed ${seed})`;
+    const line = `    ${mover} ran into ${other} in ${counted(runs, 'run')}, ${hardest}${expected ? ', as expected' : ''}`;
+    print(paint(expected ? 'dim' : 'red', printable(line)));
+  }
+  if (contacts.length > MOST_CONTACTS_SHOWN)
+    print(`    ... and ${contacts.length - MOST_CONTACTS_SHOWN} more. --json lists them all.`);
 }
 
 function printSweep({ name, values }: NonNullable<TrialsSummary['sweep']>): void {

@@ -83,8 +83,16 @@ export function planMission(
   const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
   for (const subtree of subtrees.values())
     if (!used.has(subtree.name)) problems.attempt(() => table.ofSubtree(subtree));
-  if (stage && simulator && entries.every(([, { model }], index) => !model || robots[index]?.model))
+  const contacts = settings?.contacts ?? [];
+  if (fields.contacts && contacts.length > 0 && !isSimulated)
+    problems.error(fields.contacts.keyPlace, 'Nothing is simulated that could touch. Give a robot a "model".');
+  const staged = stage && { ...stage.world, contacts: [...stage.world.contacts, ...contacts] };
+  if (stage && simulator && entries.every(([, { model }], index) => !model || robots[index]?.model)) {
     checkFit(simulator, stage, robots, new Map(entries), problems);
+    const bodies = robots.filter(({ model }) => model).map(({ name }) => name);
+    for (const { path, message } of simulator.checkContacts({ ...stage.world, contacts }, bodies))
+      problems.error(path.reduce(stepInto, datum).place, message);
+  }
 
   const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
   const { tasks } = table;
@@ -96,7 +104,7 @@ export function planMission(
     deadline,
     calendar,
     team: settings?.team,
-    world: stage?.world,
+    world: staged,
     referees: referees.map(({ part, inputs }) => ({ referee: part, inputs })),
     map:
       fields.map?.isEmpty === false

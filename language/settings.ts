@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { expectedContacts } from '../core/expected-contacts.ts';
 import { duration } from '../core/quantities.ts';
 import { durationOrMoment, parseMoment } from '../trees/calendar-times.ts';
 import { teamSchema } from './team-settings.ts';
@@ -44,6 +45,7 @@ export const settingsSchema = z.strictObject({
     .optional()
     .describe('How often a tree is ticked when nothing wakes it. By default 100 ms.'),
   calendar: calendar.prefault({}).describe('The date, the time of day and the time zone.'),
+  contacts: expectedContacts,
   team: teamSchema.prefault({}).describe('How its robots talk: payloads, and when a peer is lost or a message stale.'),
 });
 

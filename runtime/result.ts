@@ -1,3 +1,4 @@
+import type { ContactReport } from '../core/expected-contacts.ts';
 import type { Ending } from '../core/operator-command.ts';
 import type { Data } from '../core/task.ts';
 import { parseMeasure } from '../core/units.ts';
@@ -26,6 +27,8 @@ export interface RunResult extends Ending {
   readonly wallSeconds: number;
   /** What the world's referee and script have measured. */
   readonly metrics: Readonly<Record<string, number>>;
+  /** What ran into what in the simulator, if anything did. */
+  readonly contacts?: readonly ContactReport[];
   /** Each state that a machine entered, its first included. A long run keeps the last 100,000. */
   readonly transitions: readonly Transition[];
   /** The value that each param had, with quantities in SI units. */
@@ -38,13 +41,13 @@ export type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'trans
 /** The site's referee has the last word on a success. */
 export function resultOf({ seed, params }: Plan, site: Site, course: Course): RunResult {
   const { status, reason, seconds, wallSeconds, transitions } = course;
-  const { failure, metrics = {} } = site.verdict?.() ?? {};
+  const { failure, metrics = {}, contacts } = site.verdict?.() ?? {};
   const ending: Ending =
     status === 'success' && failure
       ? { status: 'failure', reason: `referee: ${failure}` }
       : { status, ...(reason && { reason }) };
   const values = Object.fromEntries(Object.entries(params).map(([name, value]) => [name, inSI(value)]));
-  return { ...ending, seed, seconds, wallSeconds, metrics, transitions, params: values };
+  return { ...ending, seed, seconds, wallSeconds, metrics, ...(contacts && { contacts }), transitions, params: values };
 }
 
 function inSI(value: unknown): unknown {

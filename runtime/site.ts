@@ -1,6 +1,7 @@
 import type { Clock } from '../core/clock.ts';
 import type { Device } from '../core/device.ts';
 import type { EventLog, RunEvent } from '../core/event-log.ts';
+import type { ContactReport } from '../core/expected-contacts.ts';
 import type { Link, Message } from '../core/link.ts';
 import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
 import type { Programs } from '../core/program.ts';
@@ -42,7 +43,11 @@ export interface Site {
   /** How a fault reaches into a simulated world. */
   readonly meddling?: Meddling;
   /** Asked for once the site is closed. */
-  verdict?(): { readonly failure?: string | undefined; readonly metrics?: Readonly<Record<string, number>> };
+  verdict?(): {
+    readonly failure?: string | undefined;
+    readonly metrics?: Readonly<Record<string, number>>;
+    readonly contacts?: readonly ContactReport[];
+  };
   /** Called once, after every actuator has been told to stop. The run's result waits for it. */
   close(): void | Promise<void>;
 }

@@ -1,4 +1,5 @@
-import type { Pose } from '../core/device-kinds.ts';
+import type { Point } from '../algorithms/geometry/pose.ts';
+import type { Pose, Twist } from '../core/device-kinds.ts';
 import type { Rigid } from '../core/rigid.ts';
 import type { RobotModel } from '../core/robot-model.ts';
 import type { ToolPose } from '../core/specs/arm.ts';
@@ -12,6 +13,13 @@ const ON_THE_FLOOR: Footing = { z: 0 };
 
 /** Where a body starts. With `z`, it stands that far above the ground, as in a bay. */
 export type Start = Pose & { readonly z?: number };
+
+/** In the world's frame. */
+export type Velocity = Point & { readonly turn: number };
+
+/** How fast the point `at` of a body goes in a direction, if the body's `centre` has this velocity. */
+export const speedAlong = (direction: Point, at: Point, centre: Point, { x, y, turn }: Velocity): number =>
+  direction.x * (x - turn * (at.y - centre.y)) + direction.y * (y + turn * (at.x - centre.x));
 
 /** The truth about one robot or item. Skills never see it. */
 export class Body {
@@ -27,6 +35,8 @@ export class Body {
   support: { readonly body: Body; readonly part: string } | undefined;
   /** How fast each wheel's rim moves, in metres a second. The base sets them; encoders and batteries read them. */
   wheelSpeeds: readonly number[] = [];
+  /** How its wheels move it over the ground, unless they are at rest. */
+  twist: Required<Twist> | undefined;
   /** While its wheels slip: the share of their turning that moves it, on the left and on the right. */
   grip: readonly [number, number] | undefined;
   /** What it can climb of the terrain. Without it, anything. */
@@ -63,6 +73,15 @@ export class Body {
   /** How it would stand there, on the bare ground. */
   footing(pose: Pose): Footing {
     return this.ground ? footingOn(this.ground, pose, this.model.size) : ON_THE_FLOOR;
+  }
+
+  /** How fast its wheels move the point `at` of it in a direction, both in the world's frame. */
+  speedAlong(direction: Point, at: Point): number {
+    if (!this.twist) return 0;
+    const { forward, sideways, turn } = this.twist;
+    const [cos, sin] = [Math.cos(this.#stance.heading), Math.sin(this.#stance.heading)];
+    const velocity = { x: forward * cos - sideways * sin, y: forward * sin + sideways * cos, turn };
+    return speedAlong(direction, at, this.#stance, velocity);
   }
 
   get stance(): Stance {

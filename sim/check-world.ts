@@ -4,6 +4,8 @@ import { type RobotModel, specsOf } from '../core/robot-model.ts';
 import type { SpotOrName } from '../core/spot.ts';
 import { ladderFault } from '../protocols/switch-ladder.ts';
 import { Body } from './body.ts';
+import { nameOf } from './contact.ts';
+import { FIXED_GROUPS, MOVING_GROUPS } from './expectations.ts';
 import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
 import { refereeKind } from './referees/index.ts';
@@ -49,7 +51,31 @@ export function checkWorld(world: World, robots: readonly Entrant[]): WorldProbl
   check.robots();
   check.ladders();
   check.starts();
-  return check.problems;
+  return [
+    ...check.problems,
+    ...checkContacts(
+      world,
+      robots.map(({ name }) => name),
+    ),
+  ];
+}
+
+/** Finds the names in `contacts` that stand for nothing. */
+export function checkContacts({ items, obstacles, contacts }: World, robots: readonly string[]): WorldProblem[] {
+  const mover = [...robots, ...Object.keys(items), ...MOVING_GROUPS];
+  const mayTouch = [...new Set([...mover, ...FIXED_GROUPS, ...obstacles.flatMap(({ name }) => name ?? [])])];
+  const known = { mover, mayTouch };
+  const lack = { mover: 'There is no robot or item', mayTouch: 'There is no robot, item or obstacle' };
+  return contacts.flatMap((entry, index) =>
+    (['mover', 'mayTouch'] as const).flatMap((key) =>
+      entry[key]
+        .filter((name) => !known[key].includes(name))
+        .map((name) => ({
+          path: ['contacts', index, key],
+          message: `${lack[key]} "${name}". ${suggest(name, known[key])}`,
+        })),
+    ),
+  );
 }
 
 class WorldCheck {
@@ -135,7 +161,7 @@ class WorldCheck {
       const other = space.obstruction([body], bodies.slice(index))?.other;
       if (!other) continue;
       const path = index < items.length ? ['items', body.name, 'at'] : ['robots', body.name, 'start'];
-      this.refuse(path, `${body.name} starts inside ${other.body?.name ?? other.solid.name}. Move them apart.`);
+      this.refuse(path, `${body.name} starts inside ${nameOf(other)}. Move them apart.`);
     }
   }
 

@@ -11,6 +11,9 @@ import type { World } from './world.ts';
 const FOUNDATION = -1;
 const SOUNDINGS_A_SIDE = 32;
 
+/** What a message calls a fixed thing that has no name, by the name of its group. */
+export const UNNAMED = { walls: 'a wall', obstacles: 'an obstacle', map: 'a wall of the map', floor: 'the floor' };
+
 /** A robot or an item, and where it starts. */
 export interface Placement {
   readonly name: string;
@@ -27,10 +30,10 @@ export function fixedSolids(world: World): (Solid & { readonly colour: number })
     return createSolid(name, outline, Math.min(...feet) + FOUNDATION, Math.max(...feet) + height);
   };
   const stretches = walls.flatMap((wall) =>
-    outlinesOfWall(wall).map((outline) => ({ ...erect('a wall', outline, wall.height), colour: wall.colour })),
+    outlinesOfWall(wall).map((outline) => ({ ...erect(UNNAMED.walls, outline, wall.height), colour: wall.colour })),
   );
   const boxes = obstacles.map((box) => ({
-    ...erect('an obstacle', outlineOfBox(box), box.size.height),
+    ...erect(box.name === 'map' ? UNNAMED.map : (box.name ?? UNNAMED.obstacles), outlineOfBox(box), box.size.height),
     colour: box.colour,
   }));
   return [...stretches, ...boxes];

@@ -48,7 +48,7 @@ export interface Simulation {
   bodies(): TruePose[];
   /** The value that each of a robot's outputs has now. */
   outputs(robot: string): Record<string, number | boolean>;
-  /** The referee's reason to end the run at once as a failure. It emits at most once. */
+  /** A referee's reason, or a collision's, to end the run at once as a failure. It emits at most once. */
   readonly fouls$: Observable<string>;
   readonly meddling: Meddling;
   verdict(): Verdict;
@@ -112,19 +112,17 @@ export function createSimulation(options: SimulationOptions): Simulation {
       refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log, world.earth),
     ...referees.map((own, index) => appoint(own, world, space, savepoint?.open(`referee ${index}`))),
   ]);
-  const collisions = new Collisions(log);
+  const collisions = new Collisions(world, log, savepoint);
   const fouls$ = new ReplaySubject<string>(1);
   const stepsASecond = 1 / world.step;
   let steps = Math.floor(clock.now() * stepsASecond);
-  collisions.count = savepoint?.recall<number>() ?? 0;
-  savepoint?.keep(() => collisions.count);
   let stopped = false;
 
   const observe = (): void => {
     const time = steps / stepsASecond;
     script.run(time);
     collisions.note(space.contacts, time);
-    const foul = referee.watch(time);
+    const foul = referee.watch(time) ?? collisions.failure;
     space.contacts.length = 0;
     if (stopped) return;
     for (const sampler of samplers) sampler.poll(time);
@@ -158,7 +156,8 @@ export function createSimulation(options: SimulationOptions): Simulation {
     verdict() {
       const verdict = referee.verdict();
       const metrics = { ...verdict.metrics, collisions: collisions.count, ...Object.fromEntries(script.counts) };
-      return { ...verdict, metrics };
+      const [failure, contacts] = [verdict.failure ?? collisions.failure, collisions.reports];
+      return { metrics, ...(failure && { failure }), ...(contacts.length > 0 && { contacts }) };
     },
     stop() {
       if (!stopped) physics?.free();

@@ -1,8 +1,9 @@
-import { contains, type Penetration } from '../algorithms/geometry/polygon.ts';
+import { contains } from '../algorithms/geometry/polygon.ts';
 import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../core/device-kinds.ts';
 import type { Body } from './body.ts';
 import { BodyGrid } from './body-grid.ts';
+import { type Contact, drivenContact, liftedContact, type Overlap, type Part } from './contact.ts';
 import { liftHeight, type Stance } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
 import { canClimb } from './terrain/climbing.ts';
@@ -15,20 +16,6 @@ const SKIN = 1e-7;
 const LONGEST_STRIDE = 0.01;
 /** Enough for the highest speed that a model may have. It bounds the work of an absurdly fast turn. */
 const MOST_STRIDES = 200;
-
-/** A solid and whose it is. A wall or an obstacle is nobody's. */
-export interface Part {
-  readonly solid: Solid;
-  readonly body: Body | undefined;
-}
-
-/** A body has run into something. */
-export interface Contact {
-  readonly mover: Body;
-  readonly solid: Solid;
-  readonly other: Part;
-  readonly push: Penetration;
-}
 
 /** The floor and all that is on it. It moves bodies, carries their loads along, and lets nothing pass through anything. */
 export class Space {
@@ -78,7 +65,7 @@ export class Space {
       for (let pushes = 0; pushes < MOST_PUSHES; pushes++) {
         const contact = this.#attempt(group, () => carry(group, body.stance, pose));
         if (!contact) break;
-        this.contacts.push(contact);
+        this.contacts.push(drivenContact(contact, body));
         const { x, y, depth } = contact.push;
         pose = { x: pose.x + x * (depth + SKIN), y: pose.y + y * (depth + SKIN), heading: pose.heading };
       }
@@ -95,18 +82,19 @@ export class Space {
   }
 
   /** Moves a body that is held, with its load. Returns false, and leaves it, if it would hit something. */
-  shift(body: Body, pose: Pose, z: number): boolean {
+  shift(body: Body, pose: Pose, z: number, seconds: number): boolean {
+    const speed = Math.hypot(pose.x - body.stance.x, pose.y - body.stance.y, z - body.stance.z) / seconds;
     const group = this.#withLoads([body]);
     const contact = this.#attempt(group, () => {
       carry(group, body.stance, pose);
       raise(group, z - body.stance.z);
     });
-    if (contact) this.contacts.push(contact);
+    if (contact) this.contacts.push(liftedContact(contact, speed));
     return !contact;
   }
 
   /** Moves a lift and what stands on it. Returns false, and leaves it, if it would jam against something. */
-  moveLift(body: Body, lift: string, height: number): boolean {
+  moveLift(body: Body, lift: string, height: number, speed: number): boolean {
     const riders = this.#withLoads(
       (this.#loads.get(body) ?? []).filter(({ support }) => support?.body === body && support.part === lift),
     );
@@ -118,7 +106,7 @@ export class Space {
       },
       riders,
     );
-    if (contact) this.contacts.push(contact);
+    if (contact) this.contacts.push(liftedContact(contact, speed));
     return !contact;
   }
 
@@ -139,8 +127,8 @@ export class Space {
   }
 
   /** The deepest overlap of any of `group` with anything but the bodies in `except`. */
-  obstruction(group: readonly Body[], except = group): Contact | undefined {
-    let deepest: Contact | undefined;
+  obstruction(group: readonly Body[], except = group): Overlap | undefined {
+    let deepest: Overlap | undefined;
     for (const mover of group) {
       for (const other of this.#near(mover.bounds, except)) {
         for (const solid of mover.solids) {
@@ -204,7 +192,7 @@ export class Space {
   }
 
   /** Makes a change to a group, and takes it back if the group, or its part `within`, then overlaps the rest. */
-  #attempt(group: readonly Body[], change: () => void, within: readonly Body[] = []): Contact | undefined {
+  #attempt(group: readonly Body[], change: () => void, within: readonly Body[] = []): Overlap | undefined {
     const before = group.map((body) => ({ body, stance: body.stance, bounds: body.bounds }));
     change();
     const contact = this.obstruction(group) ?? this.obstruction(within);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { colour, patch } from '../core/appearance.ts';
+import { expectedContacts, namedObstacles } from '../core/expected-contacts.ts';
 import { box, layoutFields, list } from '../core/layout.ts';
 import { duration, length, ratio } from '../core/quantities.ts';
 import { rigid } from '../core/rigid.ts';
@@ -62,6 +63,7 @@ export const worldSchema = z.strictObject({
   lines: floorLines.optional().describe('A grid of lines on the floor, with a junction at the origin.'),
   physics: physicsSchema.optional().describe('With this, forces move the robots and items that are rigid.'),
   ...layoutFields,
+  obstacles: namedObstacles,
   map: z.string().optional().describe("The path of a ROS map's YAML. Its occupied cells are obstacles, 1 m high."),
   items: z
     .record(z.string(), box.extend({ rigid, ...itemFields }))
@@ -71,6 +73,7 @@ export const worldSchema = z.strictObject({
   patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
   chargers: list(charger).describe('Where batteries charge.'),
+  contacts: expectedContacts,
   referee: refereeSchema.optional().describe('Judges the run from true poses, and can turn a success into a failure.'),
   script: list(scriptEntry).describe('What the world does to the robots, each entry once.'),
 });

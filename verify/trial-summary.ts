@@ -1,7 +1,9 @@
+import type { ContactReport } from '../core/expected-contacts.ts';
 import type { RunResult } from '../runtime/result.ts';
 import type { Coverage } from './coverage.ts';
 
-export interface Trial extends Pick<RunResult, 'seed' | 'status' | 'reason' | 'seconds' | 'metrics' | 'params'> {
+export interface Trial
+  extends Pick<RunResult, 'seed' | 'status' | 'reason' | 'seconds' | 'metrics' | 'contacts' | 'params'> {
   /** In a sweep: this run's value, as it was written. */
   readonly swept?: string;
   /** When the first fault struck, apart from those that were there from the start. */
@@ -20,12 +22,23 @@ export interface Rate {
   readonly interval: readonly [number, number];
 }
 
+/** What one thing did to another over all the runs. */
+export interface ContactTotal extends Pick<ContactReport, 'mover' | 'other' | 'expected' | 'count'> {
+  /** How many runs had it. */
+  readonly runs: number;
+  /** The highest closing speed, and the run that had it. */
+  readonly speed: number;
+  readonly seed: number;
+}
+
 export interface TrialsSummary extends Rate {
   /** The runs that did not succeed, by reason, the commonest first. All but `seeds` is that of the first run. */
   readonly failures: readonly (Pick<Trial, 'command' | 'fewest'> & {
     readonly reason: string;
     readonly seeds: readonly number[];
   })[];
+  /** The collisions first, then the expected contacts, and of each the commonest first. */
+  readonly contacts: readonly ContactTotal[];
   readonly results: readonly Trial[];
   readonly sweep?: { readonly name: string; readonly values: readonly (Rate & { readonly value: string })[] };
   readonly coverage?: Coverage;
@@ -43,7 +56,27 @@ export function summarise(results: readonly Trial[]): TrialsSummary {
     const [{ command, fewest }] = group;
     return { reason: reasonOf(group[0]), seeds: group.map(({ seed }) => seed), command, fewest };
   });
-  return { ...rateOf(results), failures, results };
+  return { ...rateOf(results), failures, contacts: contactTotals(results), results };
+}
+
+function contactTotals(results: readonly Trial[]): ContactTotal[] {
+  const totals = new Map<string, ContactTotal>();
+  for (const { seed, contacts = [] } of results) {
+    for (const { mover, other, expected, count, speed } of contacts) {
+      const key = JSON.stringify([mover, other, expected]);
+      const total = totals.get(key) ?? { mover, other, expected, count: 0, runs: 0, speed, seed };
+      const hardest = speed > total.speed && { speed, seed };
+      totals.set(key, { ...total, count: total.count + count, runs: total.runs + 1, ...hardest });
+    }
+  }
+  return [...totals.values()].sort((a, b) => Number(a.expected) - Number(b.expected) || b.runs - a.runs);
+}
+
+/** How many runs had a collision, and how many an expected contact. */
+export function runsWithContacts(results: readonly Trial[]): { collided: number; touched: number } {
+  const having = (wanted: boolean): number =>
+    results.filter(({ contacts }) => contacts?.some(({ expected }) => expected === wanted)).length;
+  return { collided: having(false), touched: having(true) };
 }
 
 /** The runs that did not succeed, the commonest reason first. */

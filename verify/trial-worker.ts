@@ -37,11 +37,11 @@ async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks
   abortOnCrash(run);
   if (counter) run.events.subscribe(counter.expectPlan(plan));
   if (follower) run.events.subscribe(follower.hear);
-  const { status, reason, seconds, metrics, params } = await run.done;
+  const { status, reason, seconds, metrics, contacts, params } = await run.done;
 
   const first = struck.find(({ at }) => at > 0);
   const faults = status !== 'success' && site && { faults: struck.map(({ text }) => text) };
-  const trial = { seed, status, ...(reason && { reason }), seconds, metrics, params };
+  const trial = { seed, status, ...(reason && { reason }), seconds, metrics, ...(contacts && { contacts }), params };
   return {
     trial: { ...trial, ...(first && { firstFaultAt: first.at }), ...faults },
     coverage: counter?.takeNews(),

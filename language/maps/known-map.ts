@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { outlineOfBox, outlinesOfWall } from '../../algorithms/geometry/outlines.ts';
 import { blocksOf, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
+import { namedObstacles } from '../../core/expected-contacts.ts';
 import type { OccupancyGrid } from '../../core/floor-map.ts';
 import { type Layout, layoutFields } from '../../core/layout.ts';
 import { InputError, type Place } from '../../core/problem.ts';
@@ -10,6 +11,7 @@ import type { Spot } from '../../core/robot.ts';
 /** A mission's `map`, where it is written out. */
 export const layoutSchema = z.strictObject({
   ...layoutFields,
+  obstacles: namedObstacles,
   resolution: length.positive().default('5 cm').describe("The side of the planner's cells."),
   room: length.nonnegative().default('5 m').describe('How far the open floor goes on, around all this and the places.'),
 });
@@ -43,7 +45,7 @@ export function obstaclesOf(grid: OccupancyGrid, place: Place): Layout['obstacle
   const obstacles =
     obstaclesByGrid.get(grid) ??
     blocksOf(grid).map(({ x, y, heading, length, width }) => ({
-      ...{ at: { x, y }, heading, size: { length, width, height: WALL_HEIGHT }, colour: WALL_COLOUR },
+      ...{ name: 'map', at: { x, y }, heading, size: { length, width, height: WALL_HEIGHT }, colour: WALL_COLOUR },
     }));
   obstaclesByGrid.set(grid, obstacles);
   if (obstacles.length <= MOST_BLOCKS) return obstacles;

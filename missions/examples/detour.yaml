@@ -21,8 +21,12 @@ world:
     - through: [{ x: 0.75, y: 4 }, { x: 0.75, y: 0.75 }]
     - through: [{ x: 0.75, y: -4 }, { x: 0.75, y: -0.75 }]
   obstacles:
-    - { at: { x: $boxX, y: $boxY }, heading: $boxHeading, size: { length: $boxSide, width: $boxSide, height: 50 cm } }
-  referee: { kind: route, robot: robot, through: [{ x: 3.5 m, y: $goalY }], mayTouch: true }
+    - name: box
+      at: { x: $boxX, y: $boxY }
+      heading: $boxHeading
+      size: { length: $boxSide, width: $boxSide, height: 50 cm }
+  contacts: [{ mover: robot, mayTouch: box }]
+  referee: { kind: route, robot: robot, through: [{ x: 3.5 m, y: $goalY }] }
 map: { walls: *walls, resolution: $cell, room: 0 m }
 timeout: 1 min
 robots:

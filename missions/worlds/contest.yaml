@@ -47,6 +47,10 @@ places:
   robot-home: { x: -4.1, y: -3.25, heading: 0 deg }
   partner-home: { x: -4.1, y: 3.25, heading: 0 deg }
 
+# The rivals are blind, and find their way by running into things. A match in which one of the team does so is lost.
+contacts:
+  - { mover: [raider, guard], mayTouch: [robots, walls, obstacles] }
+
 referee:
   kind: contest
   team: [robot, partner]

@@ -44,7 +44,7 @@ export function simulateArm(spec: ArmSpec, mount: Mount): SimulatedDevice {
       moving = false;
       if (goal !== joints) {
         const next = stepToward(joints, goal, spec.speed * seconds);
-        if (cup.moveTo(truly(next))) {
+        if (cup.moveTo(truly(next), seconds)) {
           joints = next;
           moving = next !== goal;
           pose = toolPoseOf(spec, joints);
@@ -53,6 +53,7 @@ export function simulateArm(spec: ArmSpec, mount: Mount): SimulatedDevice {
       }
       cup.suck(suction);
     },
+    follow: () => cup.feelWhileDriving(),
     read: (): ArmState => {
       const { azimuth, reach, height, pitch } = pose;
       return { azimuth, reach, height, pitch, suction, moving, contact: cup.contact };

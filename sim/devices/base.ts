@@ -46,7 +46,8 @@ export function simulateBase(spec: BaseSpec, { body, space, random }: Mount): Si
       const { grip } = body;
       // Left and right wheels alternate.
       const overGround = grip ? wheelSpeeds.map((speed, index) => speed * (grip[index % 2] ?? 1)) : wheelSpeeds;
-      if (overGround.some(Boolean)) space.drive(body, twistFrom(wheels, overGround), seconds);
+      body.twist = overGround.some(Boolean) ? twistFrom(wheels, overGround) : undefined;
+      if (body.twist) space.drive(body, body.twist, seconds);
     },
   };
 }

@@ -42,13 +42,13 @@ export function simulateGripper(spec: SpecOf<'gripper'>, mount: Mount): Simulate
       if (load) load.heldBy = body;
       space.settle();
     },
-    follow() {
+    follow(seconds) {
       const [from, to] = [jaws, load && jawsOn(body, spec)];
       jaws = to;
       if (!load || !from || !to || (from.x === to.x && from.z === to.z)) return;
       const held = relativeTo(body.stance, load.stance);
       const z = Math.max(load.stance.z + to.z - from.z, load.footing(load.stance).z);
-      if (space.shift(load, compose(body.stance, { ...held, x: held.x + to.x - from.x }), z)) return;
+      if (space.shift(load, compose(body.stance, { ...held, x: held.x + to.x - from.x }), z, seconds)) return;
       // What is swung against something is knocked out of the jaws.
       load.heldBy = undefined;
       load = undefined;

@@ -25,7 +25,7 @@ export function simulateLift({ speed, travel, homing }: LiftSpec, { name, body, 
       isHomed ||= goal !== undefined && height() === travel;
       const aim = goal === undefined ? height() : isHomed ? goal : travel;
       const next = clamp(aim, height() - speed * seconds, height() + speed * seconds);
-      moving = next !== height() && space.moveLift(body, name, next) && next !== goal;
+      moving = next !== height() && space.moveLift(body, name, next, speed) && next !== goal;
     },
     read: () => (isHomed ? { height: height(), moving } : undefined),
   };

@@ -1,16 +1,18 @@
 import { onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { contains } from '../../algorithms/geometry/polygon.ts';
-import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Position } from '../../core/appearance.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
 import type { Body } from '../body.ts';
-import { fixedSolids } from '../layout.ts';
-import type { Solid } from '../solid.ts';
+import type { Part } from '../contact.ts';
+import { fixedSolids, UNNAMED } from '../layout.ts';
+import { createSolid, type Solid } from '../solid.ts';
 import type { Mount } from './simulated-device.ts';
 
 /** Metres by which the cup gives when it is pressed on something. Beyond that, the arm is blocked. */
 const GIVE = 0.004;
+const FLOOR: Part = { solid: createSolid(UNNAMED.floor, [], 0, 0), body: undefined };
 
 /** The end of an arm: a point that feels what it is pressed on, and carries an item that it has sealed on. */
 export class SuctionCup {
@@ -32,20 +34,39 @@ export class SuctionCup {
   }
 
   /** Returns false, and stays, if the cup or its load would be pushed into something. */
-  moveTo(tool: ToolPose): boolean {
+  moveTo(tool: ToolPose, seconds: number): boolean {
+    const [from, to] = [this.#inWorld(this.#tool), this.#inWorld(tool)];
+    const speed = Math.hypot(to.x - from.x, to.y - from.y, to.z - from.z) / seconds;
     if (this.load) {
-      const [from, to] = [this.#inWorld(this.#tool), this.#inWorld(tool)];
       const { stance } = this.load;
       const z = stance.z + to.z - from.z;
       const pose = compose(to, relativeTo(from, stance));
-      if (z < this.load.footing(pose).z - GIVE || !this.#mount.space.shift(this.load, pose, z)) return false;
+      if (z < this.load.footing(pose).z - GIVE) return this.#hit(this.load, FLOOR, pose, speed);
+      if (!this.#mount.space.shift(this.load, pose, z, seconds)) return false;
     } else {
-      const { depth } = this.#pressure(tool);
-      if (depth > GIVE && depth > this.#pressure(this.#tool).depth) return false;
+      const { depth, on } = this.#pressure(tool);
+      if (depth > GIVE && depth > this.#pressure(this.#tool).depth) return this.#hit(this.#mount.body, on, to, speed);
       this.contact = depth >= 0;
     }
     this.#tool = tool;
     return true;
+  }
+
+  /** An arm that reaches out of its robot can be driven into things, though it does not stop the robot. */
+  feelWhileDriving(): void {
+    const { body, space } = this.#mount;
+    if (!body.twist || this.load) return;
+    const cup = this.#inWorld(this.#tool);
+    if (space.isAlone(body, Math.max(0, distanceBetween(cup, body.stance) - body.radius))) return;
+    const { depth, on } = this.#pressure(this.#tool);
+    if (depth <= GIVE || on === FLOOR) return;
+    this.#hit(body, on, cup, Math.hypot(body.speedAlong({ x: 1, y: 0 }, cup), body.speedAlong({ x: 0, y: 1 }, cup)));
+  }
+
+  #hit(mover: Body, other: Part, at: Point, speed: number): false {
+    const [solid = other.solid] = mover.solids;
+    this.#mount.space.contacts.push({ mover, solid, other, push: { x: 0, y: 0, depth: 0 }, at, speed, oncoming: 0 });
+    return false;
   }
 
   /** Takes hold of the item that it is pressed on, or lets go of its load. */
@@ -55,7 +76,7 @@ export class SuctionCup {
     const before = this.load;
     if (before) before.heldBy = undefined;
     const { depth, on } = this.#pressure(this.#tool);
-    this.load = isOn && depth >= 0 && on && this.#sealsOn(on) ? on : undefined;
+    this.load = isOn && depth >= 0 && on.body && this.#sealsOn(on.body) ? on.body : undefined;
     this.contact = before !== undefined || depth >= 0;
     if (this.load) this.load.heldBy = body;
     if (this.load !== before) space.settle();
@@ -72,13 +93,14 @@ export class SuctionCup {
   }
 
   /** How far the cup would be below the highest surface at its place, and whose that is. Its own robot is not counted. */
-  #pressure(tool: ToolPose): { readonly depth: number; readonly on: Body | undefined } {
+  #pressure(tool: ToolPose): { readonly depth: number; readonly on: Part } {
     const { body, space } = this.#mount;
     const cup = this.#inWorld(tool);
-    let [top, on]: [number, Body | undefined] = [body.ground?.(cup.x, cup.y) ?? 0, undefined];
+    let [top, on]: [number, Part] = [body.ground?.(cup.x, cup.y) ?? 0, FLOOR];
     const feel = (solids: readonly Solid[], owner?: Body): void => {
       for (const solid of solids)
-        if (solid.top > top && solid.bottom < cup.z && contains(solid.outline, cup)) [top, on] = [solid.top, owner];
+        if (solid.top > top && solid.bottom < cup.z && contains(solid.outline, cup))
+          [top, on] = [solid.top, { solid, body: owner }];
     };
     feel(this.#fixed);
     for (const other of space.bodies) if (other !== body) feel(other.solids, other);

@@ -5,17 +5,20 @@ import {
   RigidBodyDesc,
   type World,
 } from '@dimforge/rapier3d-deterministic-compat';
+import { wrapAngle } from '../../algorithms/geometry/angles.ts';
+import type { Point } from '../../algorithms/geometry/pose.ts';
 import { anglesOf, composeInSpace, quaternionOf } from '../../algorithms/geometry/rotation.ts';
 import type { Position } from '../../core/appearance.ts';
 import type { Rigid } from '../../core/rigid.ts';
 import { specsOf } from '../../core/robot-model.ts';
-import type { Body } from '../body.ts';
+import { type Body, speedAlong, type Velocity } from '../body.ts';
 import type { Stance } from '../shape.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { Belt } from './belt.ts';
 import { feetOf, radiusOf, rollerOf, shapesOf } from './shapes.ts';
 
 const ZERO = { x: 0, y: 0, z: 0 };
+const STILL: Velocity = { x: 0, y: 0, turn: 0 };
 const ACROSS = { x: 0, y: 1, z: 0 };
 
 const createPart = (engine: World): RigidBody => engine.createRigidBody(RigidBodyDesc.dynamic().setCanSleep(false));
@@ -23,6 +26,8 @@ const createPart = (engine: World): RigidBody => engine.createRigidBody(RigidBod
 /** A robot or an item that the engine moves. */
 export class EngineBody {
   readonly body: Body;
+  /** The colliders that meet other bodies: all but its feet. */
+  readonly sides: Collider[];
   readonly #hull: RigidBody;
   /** The hull, and the roller if it has one, each with its place on the body. */
   readonly #parts: { readonly at: Position; readonly part: RigidBody }[];
@@ -31,6 +36,9 @@ export class EngineBody {
   readonly #feet: readonly { readonly hub: Position; readonly belt: Belt }[];
   /** The stance that the engine knows of. */
   #known: Stance | undefined;
+  /** In the last step, and in the one before, when what it has just hit had not yet slowed it. */
+  #velocity = STILL;
+  #approach = STILL;
 
   constructor(engine: World, ground: Relief, body: Body, rigid: Rigid) {
     const { size } = body.model;
@@ -41,9 +49,12 @@ export class EngineBody {
     this.#track = base?.track;
     this.#feet = feetOf(size, this.#track).map((hub) => ({ hub, belt: new Belt(engine, ground, radiusOf(size)) }));
     this.#colliders = shapesOf(size, rigid, this.#track).map((shape) => engine.createCollider(shape, this.#hull));
+    this.sides = this.#colliders.slice(0, 1);
     if (!base) return;
     const [{ at, shape }, part] = [rollerOf(size, rigid), createPart(engine)];
-    this.#colliders.push(engine.createCollider(shape, part));
+    const roller = engine.createCollider(shape, part);
+    this.#colliders.push(roller);
+    this.sides.push(roller);
     // An impulse joint chatters under load, and would shake along a box that the robot cannot push.
     engine.createMultibodyJoint(JointData.revolute(at, ZERO, ACROSS), this.#hull, part, true).setContactsEnabled(false);
     this.#parts.push({ at, part });
@@ -73,10 +84,21 @@ export class EngineBody {
   }
 
   /** Moves the body to where the engine has it. */
-  follow(): void {
+  follow(seconds: number): void {
     if (this.body.heldBy) return;
+    const from = this.body.stance;
     const { x, y, z } = this.#hull.translation();
     this.#known = { x, y, z, ...anglesOf(this.#hull.rotation()), lifts: this.body.stance.lifts };
     this.body.stance = this.#known;
+    const turn = wrapAngle(this.#known.heading - from.heading) / seconds;
+    this.#approach = this.#velocity;
+    this.#velocity = { x: (x - from.x) / seconds, y: (y - from.y) / seconds, turn };
+  }
+
+  /** How fast the point `at` of it came in a direction or, if that is more, how fast its wheels would take it. */
+  speedAlong(direction: Point, at: Point): number {
+    const coming = speedAlong(direction, at, this.body.stance, this.#approach);
+    const driven = this.body.speedAlong(direction, at);
+    return driven > 0 ? Math.max(coming, driven) : coming;
   }
 }

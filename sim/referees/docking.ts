@@ -5,9 +5,10 @@ import { suggest } from '../../core/names.ts';
 import { type Bay, type RobotModel, specsOf } from '../../core/robot-model.ts';
 import type { Savepoint } from '../../core/savepoint.ts';
 import type { Body } from '../body.ts';
+import type { Contact } from '../contact.ts';
 import { type Block, placeBlock, switchBlock } from '../shape.ts';
 import { HIGHEST_LEDGE, overlap } from '../solid.ts';
-import type { Contact, Space } from '../space.ts';
+import type { Space } from '../space.ts';
 import type { Referee, RefereeKind, Verdict } from './referee.ts';
 import { centimetres } from './rulings.ts';
 

@@ -1,4 +1,5 @@
 import type { EventLog } from '../../core/event-log.ts';
+import type { ContactReport, ExpectedContact } from '../../core/expected-contacts.ts';
 import type { RobotModel } from '../../core/robot-model.ts';
 import type { Savepoint } from '../../core/savepoint.ts';
 import type { Earth } from '../earth.ts';
@@ -9,6 +10,7 @@ export interface Verdict {
   /** Why the run has failed, whatever the robots claim. */
   readonly failure?: string;
   readonly metrics: Record<string, number>;
+  readonly contacts?: readonly ContactReport[];
 }
 
 export interface Referee {
@@ -29,6 +31,8 @@ export interface Checking {
 /** One kind of referee. `create` gets only settings that `check` has passed. */
 export interface RefereeKind<Settings> {
   check(settings: Settings, checking: Checking): void;
+  /** The contacts that its task involves. */
+  expects?(settings: Settings): ExpectedContact[];
   create(settings: Settings, space: Space, savepoint: Savepoint | undefined, log: EventLog, earth?: Earth): Referee;
 }
 

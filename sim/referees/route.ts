@@ -3,6 +3,7 @@ import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import { point } from '../../core/layout.ts';
 import { length } from '../../core/quantities.ts';
+import { nameOf } from '../contact.ts';
 import type { RefereeKind } from './referee.ts';
 
 const MOST_POINTS = 1000;
@@ -12,7 +13,10 @@ export const routeSettings = z.strictObject({
   robot: z.string().describe('The robot that drives the route.'),
   through: z.array(point).min(1).max(MOST_POINTS).describe('The points, in order.'),
   passWithin: length.positive().default('20 cm').describe('How near its centre must come to each point.'),
-  mayTouch: z.boolean().default(false).describe('Whether it may run into things on the way.'),
+  mayTouch: z
+    .boolean()
+    .default(false)
+    .describe('Whether it may run into anything on the way, and not just what `contacts` names.'),
   endWithin: length.positive().default('5 cm').describe('How near it must end to the last point, and to its own pose.'),
 });
 
@@ -25,8 +29,9 @@ interface Progress {
 
 export const route: RefereeKind<z.output<typeof routeSettings>> = {
   check: ({ robot }, { modelOf }) => void modelOf('robot', robot),
+  expects: ({ robot, mayTouch }) => (mayTouch ? [{ mover: [robot], mayTouch: ['anything'] }] : []),
 
-  create({ robot, through, passWithin, endWithin, mayTouch }, space, savepoint, log) {
+  create({ robot, through, passWithin, endWithin }, space, savepoint, log) {
     const body = space.body(robot);
     const progress = savepoint?.recall<Progress>() ?? { passed: 0 };
     savepoint?.keep(() => ({ ...progress }));
@@ -57,9 +62,8 @@ export const route: RefereeKind<z.output<typeof routeSettings>> = {
         if (believed) measure(believed);
         const next = through[progress.passed];
         if (next && distanceBetween(body.stance, next) <= passWithin) progress.passed += 1;
-        const contact = space.contacts.find(({ mover }) => mover === body);
-        if (contact && !mayTouch)
-          progress.foul ??= `${robot} ran into ${contact.other.body?.name ?? contact.other.solid.name}`;
+        const contact = space.contacts.find(({ mover, isDeclared }) => mover === body && !isDeclared);
+        if (contact) progress.foul ??= `${robot} ran into ${nameOf(contact.other)}`;
         return progress.foul;
       },
       verdict() {

@@ -32,6 +32,7 @@ export const transport: RefereeKind<z.output<typeof transportSettings>> = {
     item('load', load);
     for (const pusher of pushers) modelOf('pushers', pusher);
   },
+  expects: ({ load, pushers }) => [{ mover: pushers, mayTouch: [load] }],
   create(settings, space, savepoint) {
     const load = space.body(settings.load);
     const pushers = settings.pushers.map((name) => space.body(name));

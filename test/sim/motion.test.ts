@@ -127,7 +127,7 @@ describe('collisions', () => {
     await hold(run, 'rover', 'base', { forward: -0.5 }, 1);
     expect(bumper.map(({ sample }) => sample.bumper)).toEqual([false, true, false]);
     expect(notes(run)).toEqual(['rover has run into a wall']);
-    expect(run.simulation.verdict()).toEqual({ metrics: { collisions: 1 } });
+    expect(run.simulation.verdict().metrics).toEqual({ collisions: 1 });
   });
 
   test('not even 100 m/s gets through a thin wall', async () => {

@@ -63,6 +63,27 @@ describe('rigid bodies', () => {
     expect(run.truth('box').x).toBeCloseTo(0.81, 1);
     expect(run.simulation.verdict().metrics.collisions).toBeGreaterThan(0);
   });
+
+  it('may push what is declared, which is no collision, but not into a wall', async () => {
+    const walls = [{ through: [-2, 2].map((y) => ({ x: 1.2, y })) }];
+    const run = await pushers([0.8, -0.8], { walls, contacts: [{ mover: 'robots', mayTouch: 'box' }] });
+    run.drive(() => ({ forward: 0.2 }));
+    await run.run(0.8);
+    expect(run.simulation.verdict()).toEqual({
+      metrics: { collisions: 0 },
+      contacts: ['p0', 'p1'].map((mover) => expect.objectContaining({ mover, other: 'box', expected: true })),
+    });
+    await run.run(2);
+    expect(run.fouls).toEqual([expect.stringMatching(/^box ran into a wall at 0\.[12]\d m\/s, at \(1\.15, /)]);
+  });
+
+  it('collide with each other, unless that is declared', async () => {
+    const run = await pushers([4, 6]);
+    run.simulation.meddling.carry('p1', { x: 0.8, y: 4, heading: 0 });
+    actuator(run, 'p0', 'base').command({ forward: 0.2 });
+    await run.run(3);
+    expect(run.fouls).toEqual([expect.stringMatching(/^p0 ran into p1 at 0\.(19|2\d) m\/s/)]);
+  });
 });
 
 describe('a tracker', () => {

@@ -30,6 +30,7 @@ test('in a swarm, each of 60 pairs that drive at each other collides once, and f
     do: [{ race: [{ drive: '1 m' }, { 'wait-until': 'switches.bumper' }] }, { log: 'bump' }, { wait: '0.3 s' }],
   });
   const robots = Object.fromEntries(Array.from({ length: 120 }, (_, index) => [`r${index}`, robot(index)]));
-  const { status, metrics, notes } = await finish(await loadMission({ version: 1, timeout: 3, robots }));
+  const contacts = [{ mover: 'robots', mayTouch: 'robots' }];
+  const { status, metrics, notes } = await finish(await loadMission({ version: 1, timeout: 3, contacts, robots }));
   expect([status, metrics.collisions, notes.filter((text) => text === 'bump').length]).toEqual(['success', 60, 120]);
 }, 60_000);

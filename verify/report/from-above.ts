@@ -1,5 +1,6 @@
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import type { WorldDescription } from '../../core/description.ts';
+import { type ContactReport, contactInWords } from '../../core/expected-contacts.ts';
 import { hasFailed, reasonOf, type Trial } from '../trial-summary.ts';
 import type { Track, Tracks } from '../trial-tracks.ts';
 import { type Markup, markup } from './markup.ts';
@@ -27,7 +28,9 @@ export function pathsFromAbove(
   const movers = robots.filter((robot) => runs.some(({ tracks }) => strays(tracks.get(robot))));
   const which = runs.length < total ? `${runs.length} of the ${total} runs` : 'every run';
   return movers.map((robot) => {
-    const view = new View(runs.flatMap(({ tracks }) => tracks.get(robot) ?? []));
+    const view = new View(
+      runs.flatMap(({ trial, tracks }) => [...(tracks.get(robot) ?? []), ...contactsOf(trial, robot)]),
+    );
     const standing = robots
       .filter((other) => !movers.includes(other))
       .map((name) => {
@@ -38,9 +41,10 @@ export function pathsFromAbove(
         );
       });
     const paths = runs.map(({ trial, tracks }) => drawTrack(view, trial, tracks.get(robot) ?? []));
+    const hits = runs.flatMap(({ trial }) => drawContacts(view, trial, robot));
     return markup`<figure class="card above"><figcaption>${robot} from above <small>${which}; a square is ${view.step} m</small></figcaption>
-      <svg role="img" aria-label="The paths of ${robot}" viewBox="0 0 ${SIZE} ${SIZE}">${view.grid()}${world && drawWorld(view, world)}${paths}${standing}</svg>
-      <p class="legend"><i class="good"></i>succeeded <i class="bad"></i>failed, with a dot where it ended</p></figure>`;
+      <svg role="img" aria-label="The paths of ${robot}" viewBox="0 0 ${SIZE} ${SIZE}">${view.grid()}${world && drawWorld(view, world)}${paths}${hits}${standing}</svg>
+      <p class="legend"><i class="good"></i>succeeded <i class="bad"></i>failed, with a dot where it ended${hits.length > 0 && '. A cross is a contact, in grey if expected'}</p></figure>`;
   });
 }
 
@@ -86,6 +90,18 @@ function drawTrack(view: View, trial: Trial, track: Track): Markup {
   const end = hasFailed(trial) && last && markup`<circle r="3.2" transform="translate(${view.place(last)})"/>`;
   const tip = `seed ${trial.seed}${trial.swept ? `, ${trial.swept}` : ''}: ${reasonOf(trial)}`;
   return markup`<g class="track ${hasFailed(trial) ? 'bad' : 'good'}"><title>${tip}</title><path d="${view.line(track)}"/>${end}</g>`;
+}
+
+const contactsOf = ({ contacts = [] }: Trial, robot: string): ContactReport[] =>
+  contacts.filter(({ mover, other }) => mover === robot || other === robot);
+
+function drawContacts(view: View, trial: Trial, robot: string): Markup[] {
+  return contactsOf(trial, robot).map(
+    (
+      contact,
+    ) => markup`<path class="hit${contact.expected && ' expected'}" transform="translate(${view.place(contact)})"
+      d="M-4,-4 4,4M-4,4 4,-4"><title>seed ${trial.seed}, ${contactInWords(contact)}</title></path>`,
+  );
 }
 
 function drawWorld(view: View, { walls, obstacles }: WorldDescription): Markup {

@@ -1,3 +1,4 @@
+import { contactInWords } from '../../core/expected-contacts.ts';
 import { groupBy, hasFailed, reasonOf, type Trial, type TrialsSummary } from '../trial-summary.ts';
 import { type Markup, markup } from './markup.ts';
 
@@ -20,12 +21,14 @@ function counts(trials: readonly Trial[]): Markup {
 }
 
 function testCase(suite: string, trial: Trial): Markup {
-  const { seed, seconds, status, command, fewest } = trial;
+  const { seed, seconds, status, command, fewest, contacts = [] } = trial;
   const start = markup`    <testcase classname="${suite}" name="seed ${seed}" time="${seconds}"`;
-  if (status === 'success') return markup`${start}/>\n`;
+  const lines = contacts.map((contact) => markup`${contactInWords(contact)}\n`);
+  const output = lines.length > 0 && markup`      <system-out>${lines}</system-out>\n`;
+  if (status === 'success') return output ? markup`${start}>\n${output}    </testcase>\n` : markup`${start}/>\n`;
   const shrunk = fewest && markup`\nWith the fewest faults: ${fewest.command}`;
   const outcome = hasFailed(trial)
     ? markup`<failure type="${status}" message="${reasonOf(trial)}">${command}${shrunk}</failure>`
     : markup`<skipped message="${reasonOf(trial)}"/>`;
-  return markup`${start}>\n      ${outcome}\n    </testcase>\n`;
+  return markup`${start}>\n      ${outcome}\n${output}    </testcase>\n`;
 }

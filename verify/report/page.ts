@@ -5,6 +5,7 @@ import {
   hasFailed,
   percent,
   reasonOf,
+  runsWithContacts,
   successTimes,
   type Trial,
   type TrialsSummary,
@@ -44,13 +45,16 @@ export function toHtml({ plan, command, summary, drawn }: Report): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>${plan.name}: ${successes} of ${runs} succeeded</title><style>${STYLE}</style></head><body>
 <header><p class="eyebrow">Simulated trials</p><h1>${plan.name}</h1><code>${command}</code></header>
-<main>${headline(summary)}<div class="figures">${figures}</div>
-${failures(byReason(results))}${coverage && reached(coverage)}</main>
+<main>${headline(summary, Boolean(plan.world))}<div class="figures">${figures}</div>
+${contactTable(summary)}${failures(byReason(results))}${coverage && reached(coverage)}</main>
 <footer>Made by Marsupial. A pale bar is Wilson's 95% interval. Run a command from the folder that the trials ran in.</footer>
 </body></html>\n`.text;
 }
 
-function headline({ results, runs, successes, interval, failures: reasons, sweep }: TrialsSummary): Markup {
+function headline(
+  { results, runs, successes, interval, failures: reasons, sweep }: TrialsSummary,
+  hasWorld: boolean,
+): Markup {
   const tile = (label: string, value: string | number, note: string): Markup =>
     markup`<div class="card"><small>${label}</small><b>${value}</b><small>${note}</small></div>`;
   const times = successTimes(results);
@@ -59,11 +63,26 @@ function headline({ results, runs, successes, interval, failures: reasons, sweep
     ? `over ${sweep.values.length} values of ${sweep.name}`
     : `95% interval ${interval.map(percent).join(' to ')}`;
   const failed = results.filter(hasFailed).length;
+  const { collided, touched } = runsWithContacts(results);
   return markup`<div class="tiles">
 ${tile('Success', percent(successes / runs), spread)}
 ${tile('Runs', runs, `${successes} succeeded`)}
 ${tile('Failures', failed, failed === 0 ? 'none' : `for ${reasons.length} reason${reasons.length === 1 ? '' : 's'}`)}
+${hasWorld && tile('Runs with a collision', collided, `${touched} with an expected contact`)}
 ${median !== undefined && tile('Median success', `${median.toFixed(1)} s`, `${longest?.toFixed(1)} s at most`)}</div>`;
+}
+
+function contactTable({ contacts }: TrialsSummary): Markup | false {
+  const rows = contacts.slice(0, MOST_REASONS_SHOWN).map(({ mover, other, expected, runs, count, speed, seed }) => {
+    const kind = expected ? markup`<td>expected</td>` : markup`<td class="collision">collision</td>`;
+    return markup`<tr><td>${mover}</td><td>${other}</td>${kind}<td>${runs}</td><td>${count}</td>
+<td>${speed.toFixed(2)} m/s <small>seed ${seed}</small></td></tr>`;
+  });
+  const heads = ['Mover', 'Ran into', 'Kind', 'Runs', 'Times', 'Hardest'].map((head) => markup`<th>${head}</th>`);
+  return (
+    rows.length > 0 &&
+    markup`<h2>Contacts</h2><div class="card"><table><tr>${heads}</tr>${rows}</table></div>${leftOut(contacts.length - rows.length)}`
+  );
 }
 
 function failures(groups: readonly [Trial, ...Trial[]][]): Markup | false {

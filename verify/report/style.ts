@@ -20,7 +20,7 @@ code { display: block; padding: 8px 12px; border-radius: 7px; background: var(--
 header code { background: var(--card); border: 1px solid var(--rule) }
 .card { padding: 16px 18px; border: 1px solid var(--rule); border-radius: 12px; background: var(--card) }
 .tiles, .figures, .list { display: grid; gap: 14px; margin-top: 14px }
-.tiles { grid-template-columns: repeat(auto-fit, minmax(220px, 1fr)) }
+.tiles { grid-template-columns: repeat(auto-fit, minmax(190px, 1fr)) }
 .tiles b { display: block; font-size: 30px; line-height: 1.3; letter-spacing: -0.02em }
 .figures { grid-template-columns: repeat(auto-fill, minmax(min(100%, 420px), 1fr)); grid-auto-flow: dense }
 .above { grid-row: span 2; display: flex; flex-direction: column; justify-content: space-between; gap: 6px }
@@ -46,6 +46,12 @@ text.name { fill: var(--text); font-weight: 600; stroke: var(--card); stroke-wid
 .legend i + i { margin-left: 14px }
 .failure { display: grid; grid-template-columns: 52px 1fr; gap: 12px }
 .failure > b { align-self: start; border-radius: 7px; background: var(--bad); color: var(--card); text-align: center }
+.hit { fill: none; stroke: var(--bad); stroke-width: 1.6 } .hit.expected { stroke: var(--muted) }
+table { width: 100%; border-collapse: collapse; text-align: left }
+th { color: var(--muted); font-size: 13px; font-weight: 400 }
+th, td { padding: 5px 8px 5px 0; overflow-wrap: normal } td { border-top: 1px solid var(--rule) }
+.card:has(table) { overflow-x: auto }
+.collision { color: var(--bad); font-weight: 600 }
 .label, details { margin: 10px 0 4px }
 summary { cursor: pointer }
 li { font-size: 13px; color: var(--muted); padding: 3px 0; border-top: 1px solid var(--rule); break-inside: avoid }

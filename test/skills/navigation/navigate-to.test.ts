@@ -49,14 +49,19 @@ test('a ROS map is a world, and a map to plan on', async () => {
 });
 
 test('it knows nothing of the world that its map does not say, and gives up after its detours', async () => {
-  expect(await trip('world: hall.yaml', { inputs: 'detours: 0' })).toMatchObject({
+  expect(
+    await trip('world: hall.yaml\ncontacts: [{ mover: robot, mayTouch: map }]', { inputs: 'detours: 0' }),
+  ).toMatchObject({
     ...{ status: 'failure', collisions: 1, reason: expect.stringMatching(/blocked more than 0 times/) },
   });
 });
 
 test('after a bump it backs off and goes round more slowly, and the next trip knows of the obstacle', async () => {
   const tree = 'do: [{ navigate-to: { to: { x: $x, y: 0 }, pace: 1, marksLast: 1 min }, for-each: [2, 0, 2], as: x }]';
-  const run = await trip(`world: { ${BOX} }\n${OPEN}`, { device: BUMPER, tree });
+  const run = await trip(`world: { ${BOX}, contacts: [{ mover: robot, mayTouch: obstacles }] }\n${OPEN}`, {
+    device: BUMPER,
+    tree,
+  });
   expect(run).toMatchObject({ status: 'success', isThere: true, collisions: 1 });
   const bumped = run.events.find(({ text }) => text?.includes('bumped')).t;
   const arrived = run.events.find(({ name, phase }) => name === 'navigate-to' && phase === 'success').t;
