@@ -1,7 +1,9 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { messageOf } from '../core/problem.ts';
+import { withoutSecrets } from '../core/secrets.ts';
 import type { Plan } from '../language/plan.ts';
+import { secretsOf } from '../language/plan-secrets.ts';
 import type { DrawnRun } from '../verify/report/from-above.ts';
 import { shellCommand } from '../verify/trial-job.ts';
 import { hasFailed, type Trial, type TrialsSummary } from '../verify/trial-summary.ts';
@@ -43,8 +45,11 @@ export function openReports({ junit, html }: ReportFlags, plan: Plan): Reports {
       }
       if (html === undefined) return;
       const { toHtml } = await import('../verify/report/page.ts');
-      const command = shellCommand(['marsupial', ...process.argv.slice(2)]);
-      const page = toHtml({ plan, command, summary, drawn: [...others, ...failed] });
+      const { all, params } = secretsOf(plan);
+      const words = process.argv.slice(2).map((word) => withoutSecrets(all.hide(word)));
+      const command = shellCommand(['marsupial', ...words]);
+      const drawn = [...others, ...failed].map(({ trial, tracks }) => ({ trial: all.hideIn(trial), tracks }));
+      const page = toHtml({ plan: { ...plan, params }, command, summary, drawn });
       attempt('html', () => writeFileSync(html, page));
     },
   };

@@ -65,7 +65,7 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
   const bar = new SingleBar({ format: '{bar} {value}/{total}, {failed} failed, {eta}s left', clearOnComplete: true });
   let failed = 0;
   bar.start(total, 0, { failed });
-  const summary = await runTrials(setup, {
+  const found = await runTrials(setup, {
     ...{ runs, firstSeed, ticks, lasting, threads, sweep, shrinks },
     wantsCoverage: flags.coverage || html !== undefined,
     wantsTracks: html !== undefined,
@@ -78,6 +78,7 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
       if (process.stderr.isTTY) printAside('Shrinking...');
     },
   }).finally(() => bar.stop());
+  const summary = (await import('../language/plan-secrets.ts')).secretsOf(plan).all.hideIn(found);
 
   if (flags.json) printJson(summary);
   else (await import('./trial-printing.ts')).printSummary(summary, Boolean(flags.coverage));

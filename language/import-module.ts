@@ -1,15 +1,24 @@
 import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { TransformOptions, TransformResult } from 'jiti';
 import { InputError, messageOf, type Place, startOf } from '../core/problem.ts';
 import { PACKAGE_FOLDER, readManifest } from './shipped.ts';
 
 /** A user's file can import these without installing them. Its own copies come first. */
 const LENT_PACKAGES = ['rxjs', 'xstate', 'zod'];
 
+/** What each file was last compiled from, and to. Trials load a module for each seed. */
+const compiled = new Map<string, { readonly source: string; readonly code: string }>();
+let hasImported = false;
+
+/** Whether any code of a user's has been loaded in this thread. */
+export const hasImportedModules = (): boolean => hasImported;
+
 /** Imports a user's TypeScript or JavaScript, with no build step. Throws an `InputError` at the line that went wrong. */
 export async function importModule(file: string): Promise<Record<string, unknown>> {
   const { createJiti } = await import('jiti');
+  hasImported = true;
   const path = resolve(file);
   const lent = LENT_PACKAGES.filter((name) => !canResolve(name, path)).map((name) => [
     name,
@@ -20,8 +29,17 @@ export async function importModule(file: string): Promise<Record<string, unknown
     typeof files === 'string' ? [] : [[name + entry.slice(1), join(PACKAGE_FOLDER, files.default)]],
   );
   const alias = Object.fromEntries([...own, ...lent]);
+  const [url, options] = [pathToFileURL(path).href, { alias, interopDefault: false, fsCache: false }];
+  const transform = (what: TransformOptions): TransformResult => {
+    const { filename, source, async } = what;
+    const key = `${async} ${filename}`;
+    const known = compiled.get(key);
+    const result = known?.source === source ? known : { source, code: createJiti(url, options).transform(what) };
+    compiled.set(key, result);
+    return result;
+  };
   try {
-    return await createJiti(pathToFileURL(path).href, { alias, interopDefault: false, fsCache: false }).import(path);
+    return await createJiti(url, { ...options, transform }).import(path);
   } catch (error) {
     if (error instanceof InputError) throw error;
     const [cause = ''] = messageOf(error)

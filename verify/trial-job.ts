@@ -1,3 +1,4 @@
+import { withoutOwnSecrets } from '../core/known-secrets.ts';
 import type { CoverageItem } from './coverage.ts';
 import type { Setup } from './setup.ts';
 import type { Trial } from './trial-summary.ts';
@@ -19,6 +20,8 @@ export interface Answer {
   /** Only what is new to this worker. */
   readonly coverage?: readonly CoverageItem[] | undefined;
   readonly tracks?: Tracks | undefined;
+  /** Whether the worker must not be given another job. */
+  readonly isSpent?: boolean | undefined;
 }
 
 export function notRun(seed: number, reason: string): Answer {
@@ -27,7 +30,8 @@ export function notRun(seed: number, reason: string): Answer {
 
 /** The shell command that does the same run. */
 export function commandOf({ setup, seed, ticks, lasting }: Job): string {
-  const { mission, set = {}, tree, stubs, faults = [] } = setup;
+  const { mission, tree, stubs, faults = [] } = setup;
+  const set = withoutOwnSecrets(setup.set ?? {});
   const each = (flag: string, values: object): string[] =>
     Object.entries(values).flatMap(([name, value]) => [flag, `${name}=${value}`]);
   return shellCommand([

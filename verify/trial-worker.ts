@@ -1,9 +1,11 @@
 import { messageOf } from '../core/problem.ts';
+import { hasImportedModules } from '../language/import-module.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
 import { Run } from '../runtime/run.ts';
 import type { CoverageMeter } from './coverage.ts';
 import type { Occurrence } from './faults/occurrences.ts';
-import { openSetup } from './setup.ts';
+import { FreshModules } from './fresh-modules.ts';
+import { openSetup, type Setup } from './setup.ts';
 import { type Answer, type Job, notRun } from './trial-job.ts';
 import { followTracks, TRACK_RATE } from './trial-tracks.ts';
 
@@ -13,19 +15,28 @@ process.exit = (code) => {
   throw new Error(`it called process.exit(${code ?? ''})`);
 };
 
-/** A worker serves one mission, which it reads again only when a sweep sets another value. */
+/** A worker serves one mission. It reads it again if it has modules, or when a sweep sets another value. */
 let opened: { readonly set: string; readonly planFor: ReturnType<typeof openSetup> } | undefined;
+/** What the mission's programs have declared, so that they are not started just to be asked again. */
+let programs: Setup['programs'];
 let meter: CoverageMeter | undefined;
+const modules = new FreshModules();
 
 export default async function runTrial(job: Job): Promise<Answer> {
+  if (hasImportedModules()) {
+    modules.forget();
+    opened = undefined;
+  }
   // A param drawn from this seed may be out of bounds.
-  return attempt(job).catch((error) => notRun(job.seed, messageOf(error)));
+  const answer = await attempt(job).catch((error) => notRun(job.seed, messageOf(error)));
+  return { ...answer, isSpent: hasImportedModules() && modules.isSpent };
 }
 
 async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks }: Job): Promise<Answer> {
   const set = JSON.stringify(setup.set ?? {});
-  if (opened?.set !== set) opened = { set, planFor: openSetup(setup) };
+  if (opened?.set !== set) opened = { set, planFor: openSetup({ ...setup, programs }) };
   const plan = (await opened.planFor)(seed);
+  programs = plan.origin.programs;
   const struck: Occurrence[] = [];
   const site = setup.faults && (await import('./faults/inject.ts')).injectFaults(setup.faults, plan, struck);
   if (wantsCoverage) meter ??= new (await import('./coverage.ts')).CoverageMeter();
