@@ -1,7 +1,9 @@
 import {
   catchError,
   concat,
+  defer,
   filter,
+  finalize,
   NEVER,
   type Observable,
   type SchedulerLike,
@@ -10,9 +12,11 @@ import {
 } from 'rxjs';
 import type { Lease } from './actuator-slot.ts';
 import type { BoxSize } from './appearance.ts';
+import { Branch } from './branch.ts';
 import { asScheduler, elapsed, every } from './clock.ts';
 import { chooseDevice } from './device.ts';
 import { VERBS } from './device-kinds.ts';
+import type { Outcome } from './event-log.ts';
 import type { FloorMap } from './floor-map.ts';
 import { Handover } from './handover.ts';
 import { Lifetime, type Step } from './lifetime.ts';
@@ -23,6 +27,10 @@ import type { Random } from './random.ts';
 import type { Fitting, Spot } from './robot.ts';
 import { REPLY_WITHIN } from './talk.ts';
 import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
+import { type CheckpointTool, NO_CHECKPOINT } from './task-progress.ts';
+
+/** These tell how far a robot has moved, and not where it is. */
+const RELATIVE_SENSORS = ['odometry', 'imu', 'compass'];
 
 /** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
 export interface Tools<Emits extends string = string> {
@@ -31,7 +39,7 @@ export interface Tools<Emits extends string = string> {
   readonly clock: {
     /** Seconds since the run began. */
     now(): number;
-    /** When it started. For a skill that starts afresh after a restart, when it did so first. */
+    /** When it started. For a skill that starts again after a restart, when it did so first. */
     readonly began: number;
     sleep(seconds: number): Step<never>;
     /** Emits the time once per period. */
@@ -53,6 +61,8 @@ export interface Tools<Emits extends string = string> {
     /** Messages as they arrive: all of them, or those of one event. */
     messages(event?: string): Observable<Message>;
   };
+  /** Keeps its progress across a restart. */
+  readonly checkpoint: CheckpointTool;
   /** Aborted when it ends, however that happens. */
   readonly signal: AbortSignal;
   /** Chance, drawn from the run's seed. */
@@ -87,12 +97,14 @@ export interface Needs {
 export class Activity {
   /** For the tasks that it runs. */
   readonly handover: Handover;
+  readonly branch: Branch;
   readonly #scope: TaskScope;
   readonly #needs: Needs;
   readonly #life: Lifetime;
   readonly #leases = new Map<string, Lease>();
   #abort: AbortController | undefined;
   #ended = false;
+  #knowsSurroundings = false;
 
   /** `fail` hears of a misuse, such as a command of NaN, wherever in the user's callbacks it happens. */
   constructor(scope: TaskScope, needs: Needs, fail: (error: unknown) => void) {
@@ -100,6 +112,7 @@ export class Activity {
     this.#needs = needs;
     this.#life = new Lifetime(scope.robot.clock, (error) => (this.#ended ? this.warnOfLate(error) : fail(error)));
     this.handover = new Handover(scope.robot.clock);
+    this.branch = new Branch(scope.branch, { wake: () => fail(new Error(this.branch.failure)) });
   }
 
   /** What is thrown after the end can fail nothing, but the operator should hear of it. */
@@ -121,12 +134,13 @@ export class Activity {
   }
 
   /** The leases go first, so that nothing in `cleanUp` can move the robot or keep it moving. */
-  end(cleanUp?: () => void): void {
+  end(outcome: Outcome, cleanUp?: () => void): void {
     if (this.#ended) return;
     this.#ended = true;
     // A child's wind-down borrows from these leases before they end.
     safely(this.#scope, () => this.#life.end());
     for (const [name, lease] of this.#leases) this.#scope.robot.devices.get(name)?.slot?.release(lease);
+    this.branch.end(outcome);
     if (cleanUp) safely(this.#scope, cleanUp);
     this.#abort?.abort();
     this.#life.closeStreams();
@@ -152,25 +166,33 @@ export class Activity {
   #sensor(role: string, inputs: Data): object {
     const [name, { kind, spec, samples$ }] = this.#find(role, inputs);
     if (!samples$) throw new Error(`${name} is not a sensor, so it cannot be read`);
+    this.#knowsSurroundings ||= !RELATIVE_SENSORS.includes(kind);
     return { spec, [kind === 'camera' ? 'frames$' : 'samples$']: this.#life.stream(samples$) };
   }
 
   #actuator(role: string, inputs: Data): object {
-    const [name, { kind, spec, slot }] = this.#find(role, inputs);
-    const { path, leases } = this.#scope;
+    const [name, { kind, spec, slot, latch }] = this.#find(role, inputs);
+    const { path, leases, pushes, keepsOutputs, progress } = this.#scope;
     if (!slot) throw new Error(`${name} is not an actuator, so it cannot be driven`);
     if (leases && !leases.has(name)) throw new Error(`the skill that runs it does not list "${role}" in its drives`);
-    const lease = slot.acquire(path, leases?.get(name));
+    const lease = slot.acquire(path, leases?.get(name), { pushes, fail: this.#life.fault });
     this.#leases.set(name, lease);
     let postponed: Subscription | undefined;
-    const command = (value: unknown): void => {
+    const give = (value: unknown, keep = keepsOutputs): void => {
+      slot.command(lease, value);
+      if (lease.ended) return;
+      latch?.set({ value, path, ...(keep && { keep }) }, this.branch);
+      if (progress && kind === 'base' && !this.#knowsSurroundings) progress.mark('hasMovedBlind');
+    };
+    const command = (value: unknown, options?: { keep?: boolean }): void => {
       // Code that runs while the children are being halted is too late, though the lease has not gone back yet.
       if (this.#ended && !lease.ended) return;
       postponed?.unsubscribe();
       if (this.#ended || this.handover.isClear || slot.isHeldBy(lease))
-        this.#life.guard(() => slot.command(lease, value));
+        this.#life.guard(() => give(value, options?.keep || undefined));
       // A halted child is still winding down. The newest command takes effect when the actuator comes back.
-      else postponed = this.handover.clear$.subscribe({ complete: () => slot.isHeldBy(lease) && command(value) });
+      else
+        postponed = this.handover.clear$.subscribe({ complete: () => slot.isHeldBy(lease) && command(value, options) });
     };
     // A role that is a device's own name, such as "pump", says nothing of its kind, so its type has only `command`.
     return { spec, command, [VERBS[kind] ?? 'command']: command };
@@ -186,6 +208,7 @@ export class Activity {
       random: robot.random,
       size: robot.size,
       floorMap: robot.floorMap,
+      checkpoint: this.#scope.checkpoint ?? NO_CHECKPOINT,
       get signal() {
         return signal();
       },
@@ -227,8 +250,14 @@ export class Activity {
 
   #run(task: Task, inputs: Data | undefined): Step<Data> {
     const path = joinPath(this.#scope.path, task.name);
-    const { handover } = this;
-    const run$ = runTask(task, { ...this.#scope, path, handover, leases: this.#leases }, inputs);
+    const { handover, branch } = this;
+    const scope = { ...this.#scope, path, handover, branch, leases: this.#leases };
+    const run$ = defer(() => {
+      const { progress } = scope;
+      if (!progress || task.kind !== 'skill') return runTask(task, scope, inputs);
+      const savepoint = progress.openChild(task.name, (task as Task & Needs).drives.length > 0);
+      return runTask(task, { ...scope, savepoint }, inputs).pipe(finalize(() => progress.closeChild(savepoint)));
+    });
     // What a task leaves winding down still holds the actuators, which the skill expects to have back.
     const failLater = (error: unknown) =>
       concat(

@@ -1,4 +1,4 @@
-import { BehaviorSubject, type Observable } from 'rxjs';
+import { BehaviorSubject, type Observable, Subject } from 'rxjs';
 import type { Clock } from './clock.ts';
 import type { Actuator, StopCause } from './device.ts';
 import type { EventLog } from './event-log.ts';
@@ -14,6 +14,10 @@ export interface Lease {
   readonly holder: string;
   /** The lease that this one was borrowed from, and goes back to. */
   readonly lender: Lease | undefined;
+  /** Whether its holder has been told to push on against a closed bumper. */
+  readonly pushes?: boolean | undefined;
+  /** Fails its holder. */
+  readonly fail?: (error: unknown) => void;
   ended: boolean;
 }
 
@@ -37,6 +41,9 @@ export class ActuatorSlot {
   readonly #isTakenOver = new BehaviorSubject(false);
   /** Whether an operator has the actuator: at once, and then each change. */
   readonly isTakenOver$: Observable<boolean> = this.#isTakenOver;
+  readonly #limitsChanged = new Subject<void>();
+  /** Emits when a filter's limit has changed. */
+  readonly limits$: Observable<void> = this.#limitsChanged;
   #acting = false;
   #locked = false;
 
@@ -47,11 +54,16 @@ export class ActuatorSlot {
   }
 
   /** Throws if a task other than the lender holds the actuator. */
-  acquire(holder: string, lender?: Lease): Lease {
+  acquire(holder: string, lender?: Lease, terms?: Pick<Lease, 'pushes' | 'fail'>): Lease {
     if (this.#lease && this.#lease !== heirOf(lender)) throw this.#taken(this.#lease);
-    const lease = { holder, lender, ended: false };
+    const lease = { holder, lender, ...terms, ended: false };
     this.#handTo(lease);
     return lease;
+  }
+
+  /** The lease whose commands it obeys. There is none while an operator has it. */
+  get lease(): Lease | undefined {
+    return this.#isTakenOver.value ? undefined : this.#lease;
   }
 
   isHeldBy(lease: Lease): boolean {
@@ -75,6 +87,27 @@ export class ActuatorSlot {
     if (!isFiniteThroughout(command)) throw new RangeError(`a command to ${this.#name} holds NaN or Infinity`);
     this.#wanted = { command };
     if (!this.#isTakenOver.value) this.#apply();
+  }
+
+  /** Commands on behalf of a step that has ended, unless it still holds the lease. Throws if another task does. */
+  commandOnce(holder: string, command: unknown): void {
+    const held = this.#lease?.holder === holder ? this.#lease : undefined;
+    const lease = held ?? this.acquire(holder);
+    try {
+      this.command(lease, command);
+    } finally {
+      if (!held) this.release(lease);
+    }
+  }
+
+  /** Gives an output its safe value, whatever the filters say. Later commands still count. */
+  makeSafe(safe: unknown): void {
+    if (this.#locked) return;
+    const about = { robot: this.#around.robot, actuator: this.#name };
+    this.#actuator.stop('emergency');
+    this.#around.log.add(
+      safe === undefined ? { type: 'stop', ...about, cause: 'release' } : { type: 'command', ...about, command: safe },
+    );
   }
 
   /** Obeys an operator in place of any task, until `handBack`. Without a command it stops. The filters still apply. */
@@ -102,6 +135,17 @@ export class ActuatorSlot {
   limit(filter: object, limit: Limit): void {
     this.#limits.set(filter, limit);
     this.#apply();
+    this.#limitsChanged.next();
+  }
+
+  /** What the filters make of a command: nothing, if one vetoes it. */
+  limited(wanted: unknown): unknown {
+    let command = wanted;
+    for (const limit of this.#limits.values()) {
+      command = limit(command);
+      if (command === undefined || !isFiniteThroughout(command)) return undefined;
+    }
+    return command;
   }
 
   /** Stops at once, and for good. */
@@ -138,7 +182,7 @@ export class ActuatorSlot {
     if (!standing) return;
     let command: unknown;
     try {
-      command = this.#limited(standing.command);
+      command = this.limited(standing.command);
     } finally {
       // A filter that throws has allowed nothing.
       if (command === undefined && this.#acting) this.#stop('release');
@@ -147,15 +191,6 @@ export class ActuatorSlot {
     this.#acting = true;
     this.#actuator.command(command);
     this.#around.log.add({ type: 'command', robot: this.#around.robot, actuator: this.#name, command });
-  }
-
-  #limited(wanted: unknown): unknown {
-    let command = wanted;
-    for (const limit of this.#limits.values()) {
-      command = limit(command);
-      if (command === undefined || !isFiniteThroughout(command)) return undefined;
-    }
-    return command;
   }
 
   #stop(cause: StopCause): void {

@@ -1,4 +1,4 @@
-import { concat, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
+import { concat, defer, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
 import type { Limit } from './actuator-slot.ts';
 import {
   type ActuatorRole,
@@ -17,6 +17,7 @@ import type { Ports } from './ports.ts';
 import type { Robot } from './robot.ts';
 import type { Exchange } from './talk.ts';
 import type { Data, Outline, TaskScope } from './task.ts';
+import { TaskProgress } from './task-progress.ts';
 
 /**
  * A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot.
@@ -136,7 +137,11 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
     outline: (inputs) => ({ ...outlineOf(name, used, inputs), talks: declaration.talks?.(inputs) }),
     attach(scope, inputs) {
       const publish = install(scope.robot);
-      return concat(perform({ scope, needs, inputs, run }).pipe(tap(publish), ignoreElements()), NEVER);
+      const progress = scope.keeping && new TaskProgress(scope);
+      const work$ = defer(() =>
+        perform({ scope: { ...scope, savepoint: undefined, progress, ...progress?.begin() }, needs, inputs, run }),
+      );
+      return concat(work$.pipe(tap(publish), ignoreElements()), NEVER);
     },
   };
 }

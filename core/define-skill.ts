@@ -1,13 +1,16 @@
-import { catchError, concat, EMPTY, ignoreElements, type Observable, race, throwError } from 'rxjs';
+import { types } from 'node:util';
+import { catchError, concat, defer, EMPTY, ignoreElements, type Observable, race, throwError } from 'rxjs';
 import { z } from 'zod';
 import type { Needs, Tools } from './activity.ts';
-import { recordAsBegun, startAfresh } from './at-most-once.ts';
+import { recordAsBegun } from './at-most-once.ts';
+import type { Branch } from './branch.ts';
 import { elapsed } from './clock.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
 import { type Performance, perform } from './perform.ts';
 import type { Ports, Values, Written } from './ports.ts';
 import { messageOf } from './problem.ts';
 import { duration } from './quantities.ts';
+import { recordIfLasting, resumeSkill } from './resume-skill.ts';
 import type { Exchange } from './talk.ts';
 import type { Data, Outline, Task, TaskScope } from './task.ts';
 import { yieldBase } from './yield-base.ts';
@@ -58,8 +61,14 @@ export interface SkillDeclaration<
   readonly drives?: readonly Drives[];
   /** The events that it may send to a machine that invokes it. */
   readonly emits?: readonly Emits[];
-  /** For what must not happen twice, such as dispensing: after a restart it fails, where others start afresh. */
+  /** For what must not happen twice, such as dispensing: it fails if a restart or a `resumable` comes back to it. */
   readonly atMostOnce?: boolean;
+  /** It may start again after a crash, though it commands an output or an actuator of your own, or moves by odometry. */
+  readonly repeatable?: boolean;
+  /** It may drive on against a closed bumper. */
+  readonly pushes?: boolean;
+  /** It never ends within its tick, so it starts only after what it replaces has stopped. An `async` run shows that. */
+  readonly takesTime?: boolean;
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
   talks?(inputs: Data): readonly Exchange[];
   /** For `verify` to try in turn: every value that some outputs can take, given the inputs that are known. */
@@ -117,10 +126,14 @@ export function defineSkill<
   declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits, MayRead>,
 ): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], run, windDown } = declaration;
-  const { atMostOnce = false, mayRead = [] } = declaration;
+  const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [] } = declaration;
+  const { takesTime = types.isAsyncFunction(run) || windDown !== undefined } = declaration;
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
-  if (typeof atMostOnce !== 'boolean') throw new TypeError(`${name}: atMostOnce is true or false.`);
+  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, pushes, takesTime }))
+    if (typeof value !== 'boolean') throw new TypeError(`${name}: ${flag} is true or false.`);
+  if (atMostOnce && repeatable) throw new TypeError(`${name} cannot be both atMostOnce and repeatable. Remove one.`);
+  const traits = { drives, repeatable };
   const drivesBase = drives.some((role) => role === 'base');
   const within = windDown && duration.parse(windDown.within);
 
@@ -128,11 +141,16 @@ export function defineSkill<
     const performance = { scope, needs, inputs, run };
     const afterHalt =
       windDown &&
-      ((childrenDone$: Observable<never>) =>
-        concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, within ?? 0)));
-    const run$ = perform({ ...performance, afterHalt });
-    const inTurn = (next$: Observable<unknown>) => (drives.length > 0 ? concat(scope.handover.turn$, next$) : next$);
-    return inTurn(atMostOnce ? concat(recordAsBegun(scope), inTurn(run$)) : run$);
+      ((childrenDone$: Observable<never>, branch: Branch) =>
+        concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, branch, within ?? 0)));
+    const { handover, progress } = scope;
+    const run$ = progress
+      ? defer(() => perform({ ...performance, scope: { ...scope, ...progress.begin() }, afterHalt }))
+      : perform({ ...performance, afterHalt });
+    const turn$ = drives.length > 0 ? handover.turn$ : (takesTime || atMostOnce) && handover.turnOf(scope);
+    const inTurn = (next$: Observable<unknown>) => (turn$ ? concat(turn$, next$) : next$);
+    const recorded$ = atMostOnce ? recordAsBegun(scope) : recordIfLasting(traits, scope, inputs);
+    return inTurn(recorded$ ? concat(recorded$, inTurn(run$)) : run$);
   };
 
   return {
@@ -146,19 +164,20 @@ export function defineSkill<
     ...needs,
     outline: (inputs) => ({ ...outlineOf(name, needs, inputs), talks: declaration.talks?.(inputs) }),
     start: (outer, inputs) =>
-      startAfresh(outer, (scope) =>
+      resumeSkill(traits, pushes ? { ...outer, pushes } : outer, inputs, (scope) =>
         drivesBase ? yieldBase(scope, (inner) => start(inner, inputs)) : start(scope, inputs),
       ),
   };
 }
 
-function boundedWindDown(performance: Performance, within: number): Observable<never> {
+function boundedWindDown(performance: Performance, branch: Branch, within: number): Observable<never> {
   const { robot, path } = performance.scope;
   const overrun$ = concat(
     elapsed(robot.clock, within),
     throwError(() => `it took more than ${within} s`),
   );
-  const windDown$ = perform({ ...performance, scope: { ...performance.scope, emit: undefined } });
+  const scope = { ...performance.scope, branch, emit: undefined, checkpoint: undefined, began: undefined };
+  const windDown$ = perform({ ...performance, scope });
   return race(windDown$.pipe(ignoreElements()), overrun$).pipe(
     catchError((error) => {
       robot.warn(path, `its wind-down failed: ${messageOf(error)}`);

@@ -18,6 +18,9 @@ export class DeviceFeed {
   /** Errors when the device fails, or at once if it has. */
   readonly failure$: Observable<never> = defer(() => this.#failure);
 
+  readonly #recovered = new Subject<void>();
+  readonly recovered$: Observable<void> = this.#recovered;
+
   constructor(name: string, kind: string) {
     this.#name = name;
     // A new reader needs the present state at once. A frame is a moment, not a state, so it waits for the next.
@@ -41,7 +44,7 @@ export class DeviceFeed {
     this.#samples = new Subject<unknown>();
     this.#latest = NOTHING;
     this.#failure = new Subject<never>();
-    if (reason === undefined) return;
+    if (reason === undefined) return void this.#recovered.next();
     const error = new Error(`${this.#name} has failed: ${reason}`);
     // The new ones first, for whoever tries again at once. Then the skills that drive, before any other reader.
     for (const subject of [this.#failure, this.#samples, failure, samples]) subject.error(error);

@@ -194,7 +194,8 @@ export interface Actuators {
   gripper: { grip(closed: boolean): void };
   arm: { moveTo(command: ArmCommand): void; readonly spec: ArmSpec };
   shaper: { shiftTo(shape: string): void };
-  output: { set(value: number | boolean): void };
+  /** With `keep`, the value outlasts a halt or a failure of the branch that sets it. */
+  output: { set(value: number | boolean, options?: { keep?: boolean }): void };
   /** Radians counter-clockwise from its centre. */
   servo: { turnTo(angle: number): void; readonly spec: ServoSpec };
 }
@@ -211,4 +212,6 @@ export const VERBS: Readonly<Record<string, string>> = {
 };
 
 export type SensorOf<Role> = Role extends keyof Sensors ? Sensors[Role] : { readonly samples$: Observable<unknown> };
-export type ActuatorOf<Role> = Role extends keyof Actuators ? Actuators[Role] : { command(command: unknown): void };
+export type ActuatorOf<Role> = Role extends keyof Actuators
+  ? Actuators[Role]
+  : { command(command: unknown, options?: { keep?: boolean }): void };

@@ -1,5 +1,13 @@
 import { AsyncSubject, defer, EMPTY, finalize, merge, Observable } from 'rxjs';
+import type { Branch } from './branch.ts';
 import type { Clock } from './clock.ts';
+
+interface WindDown {
+  /** The branch that has been halted. */
+  readonly branch?: Branch | undefined;
+  /** The handover of the clean-up that it belongs to. */
+  readonly inner?: Handover | undefined;
+}
 
 /**
  * Keeps the old from overlapping the new: while anything here winds down, whatever would drive waits to start.
@@ -8,8 +16,7 @@ import type { Clock } from './clock.ts';
 export class Handover {
   readonly #clock: Clock;
   readonly #outer: Handover | undefined;
-  /** Each with the inner handover of the clean-up that it belongs to, if any. */
-  readonly #windDowns = new Map<Observable<never>, Handover | undefined>();
+  readonly #windDowns = new Map<Observable<never>, WindDown>();
   /** Its place in the line of the outer handover's clean-ups. Until it joins that, all of them are ahead. */
   #rank = Number.POSITIVE_INFINITY;
   #nextRank = 0;
@@ -24,10 +31,10 @@ export class Handover {
   }
 
   /** Runs a wind-down to its end. It must be bounded in time, and must not fail. */
-  add(windDown$: Observable<unknown>, inner?: Handover): void {
+  add(windDown$: Observable<unknown>, { branch, inner }: WindDown = {}): void {
     const over = new AsyncSubject<never>();
     if (inner) inner.#rank = Math.min(inner.#rank, this.#nextRank++);
-    this.#windDowns.set(over, inner);
+    this.#windDowns.set(over, { branch, inner });
     const finish = (): void => {
       this.#windDowns.delete(over);
       over.complete();
@@ -38,21 +45,38 @@ export class Handover {
   /** Completes when nothing winds down, here or ahead: at once, if that is so now. */
   readonly clear$: Observable<never> = defer(() => (this.#obstacles().length === 0 ? EMPTY : this.turn$));
 
-  /** Completes when nothing winds down, here or ahead, and never before each tree and machine has had its say. */
-  readonly turn$: Observable<never> = new Observable((subscriber) => {
-    const look = (): void =>
-      this.#clock.later(() => {
-        if (subscriber.closed) return;
-        const obstacles = this.#obstacles();
-        if (obstacles.length === 0) subscriber.complete();
-        else subscriber.add(merge(...obstacles).subscribe({ complete: look }));
-      });
-    look();
-  });
+  /** Completes when nothing winds down, here or ahead, and never before each tree and machine has finished its step. */
+  readonly turn$: Observable<never> = this.#turnAfter(() => true);
 
-  #obstacles(behind?: Handover): Observable<never>[] {
-    const isAhead = (inner: Handover | undefined): boolean => !behind || !inner || inner.#rank < behind.#rank;
-    const own = [...this.#windDowns].flatMap(([over, inner]) => (isAhead(inner) ? [over] : []));
+  /** The same for a task that drives nothing. It waits only for what it replaces, and not for a branch beside its own. */
+  turnOf({
+    branch: own,
+    isReplacing,
+  }: {
+    branch?: Branch | undefined;
+    isReplacing?: boolean | undefined;
+  }): Observable<never> {
+    const counts = ({ branch }: WindDown): boolean => branch !== undefined && !own?.isBeside(branch);
+    return defer(() =>
+      isReplacing || this.#obstacles().some(([, windDown]) => counts(windDown)) ? this.#turnAfter(counts) : EMPTY,
+    );
+  }
+
+  #turnAfter(counts: (windDown: WindDown) => boolean): Observable<never> {
+    return new Observable((subscriber) => {
+      const look = (): void =>
+        this.#clock.later(() => {
+          if (subscriber.closed) return;
+          const obstacles = this.#obstacles().flatMap(([over, windDown]) => (counts(windDown) ? [over] : []));
+          if (obstacles.length === 0) subscriber.complete();
+          else subscriber.add(merge(...obstacles).subscribe({ complete: look }));
+        });
+      look();
+    });
+  }
+
+  #obstacles(behind?: Handover): [Observable<never>, WindDown][] {
+    const own = [...this.#windDowns].filter(([, { inner }]) => !behind || !inner || inner.#rank < behind.#rank);
     return this.#outer ? [...own, ...this.#outer.#obstacles(this)] : own;
   }
 }

@@ -20,6 +20,8 @@ export interface JobStatus {
   readonly reason?: string | undefined;
   /** For a job that has ended: its place among all the outcomes, from 1. */
   readonly number?: number | undefined;
+  /** Set once any step of the job has been, or may have been, run a second time. */
+  readonly repeated?: true | undefined;
   /** Set in the answer to an id that was submitted before. */
   readonly duplicate?: true | undefined;
   /** Set in a refusal that is no fault of the job's, which may be submitted again. */

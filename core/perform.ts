@@ -1,5 +1,7 @@
 import { from, isObservable, Observable, of, type Subscription } from 'rxjs';
 import { Activity, type Needs } from './activity.ts';
+import type { Branch } from './branch.ts';
+import type { Outcome } from './event-log.ts';
 import { type Data, safely, type TaskScope } from './task.ts';
 
 export interface Performance {
@@ -9,7 +11,7 @@ export interface Performance {
   /** The user's function. It may return an observable, a promise or a plain result. */
   readonly run: (context: never) => unknown;
   /** Gives what is still to do after a halt, once the tasks that `run` started have wound down. */
-  readonly afterHalt?: ((childrenDone$: Observable<never>) => Observable<unknown>) | undefined;
+  readonly afterHalt?: ((childrenDone$: Observable<never>, halted: Branch) => Observable<unknown>) | undefined;
 }
 
 /** Calls a user's function under leases that end when its result does, or when it is unsubscribed from. */
@@ -18,25 +20,26 @@ export function perform({ scope, needs, inputs, run, afterHalt }: Performance): 
     let running: Subscription | undefined;
     let over = false;
 
-    const end = (halted: boolean): void => {
+    const end = (outcome: Outcome): void => {
       if (over) return;
       over = true;
-      activity.end(() => running?.unsubscribe());
+      activity.end(outcome, () => running?.unsubscribe());
       const { clear$, isClear } = activity.handover;
-      if (halted && afterHalt) scope.handover.add(afterHalt(clear$));
-      else if (!isClear) scope.handover.add(clear$);
+      const { branch } = activity;
+      if (outcome === 'halted' && afterHalt) scope.handover.add(afterHalt(clear$, branch), { branch });
+      else if (!isClear) scope.handover.add(clear$, { branch });
     };
     const fail = (error: unknown): void => {
-      end(false);
+      end('failure');
       subscriber.error(error);
     };
     const complete = (): void => {
-      end(false);
+      end('success');
       subscriber.complete();
     };
     const activity = new Activity(scope, needs, fail);
     // The user's first lines can set off their own halt, by an event or a message.
-    subscriber.add(() => end(true));
+    subscriber.add(() => end('halted'));
 
     let result$: Observable<unknown>;
     try {

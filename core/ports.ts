@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { matchName, suggest } from './names.ts';
+import { withoutSecrets } from './secrets.ts';
 
 /** Named, typed values that a task or a node takes or gives. */
 export type Ports = Readonly<Record<string, z.ZodType | Omit<z.ZodType, 'default'>>>;
@@ -114,6 +115,6 @@ function asJson(value: unknown): string {
 
 /** A value as a message quotes it. */
 export function show(value: unknown): string {
-  const text = typeof value === 'object' || typeof value === 'string' ? asJson(value) : String(value);
+  const text = typeof value === 'object' || typeof value === 'string' ? withoutSecrets(asJson(value)) : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}...` : text;
 }

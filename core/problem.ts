@@ -1,3 +1,5 @@
+import { withoutSecrets } from './secrets.ts';
+
 /** A position in a user's file. Lines and columns count from 1. */
 export interface Place {
   readonly file: string;
@@ -29,8 +31,8 @@ export class Problems {
   }
 
   /** A subtree that is used twice reports its mistakes once. */
-  add({ file, line, column, severity, message }: Problem): void {
-    const problem = { file, line, column, severity, message };
+  add(found: Problem): void {
+    const problem = fitToShow(found);
     this.#found.set(formatProblem(problem), problem);
   }
 
@@ -81,8 +83,9 @@ export class InputError extends Error {
   readonly problems: readonly Problem[];
 
   constructor(problems: readonly Problem[]) {
-    super(problems.map(formatProblem).join('\n'));
-    this.problems = problems;
+    const shown = problems.map(fitToShow);
+    super(shown.map(formatProblem).join('\n'));
+    this.problems = shown;
   }
 
   static at(place: Place, message: string): InputError {
@@ -91,6 +94,10 @@ export class InputError extends Error {
 }
 
 export const startOf = (file: string): Place => ({ file, line: 1, column: 1 });
+
+function fitToShow({ file, line, column, severity, message }: Problem): Problem {
+  return { file: withoutSecrets(file), line, column, severity, message: withoutSecrets(message) };
+}
 
 function formatProblem({ file, line, column, severity, message }: Problem): string {
   return `${file}:${line}:${column}: ${severity}: ${message}`;

@@ -16,6 +16,7 @@ export interface Program {
 export interface Reply {
   readonly commands?: Data | undefined;
   readonly sample?: unknown;
+  readonly progress?: unknown;
   readonly logs?: readonly string[] | undefined;
   readonly reports?: Data | undefined;
   readonly emits?: readonly { readonly event: string; readonly data?: unknown }[] | undefined;
@@ -38,6 +39,8 @@ export interface CallRequest {
   readonly inputs: Data;
   readonly seed: number;
   readonly specs: Data;
+  /** What it had kept, if it carries on after a restart. */
+  readonly resumed?: Data | undefined;
   readonly frames: 'rgb' | 'jpeg';
   /** Seconds of the wall clock that one reply may take, if not the usual. */
   readonly answerWithin: number | undefined;

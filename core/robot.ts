@@ -8,6 +8,7 @@ import type { Pose } from './device-kinds.ts';
 import type { EventLog } from './event-log.ts';
 import { FloorMap, type OccupancyGrid } from './floor-map.ts';
 import { ForcedResults } from './forced-results.ts';
+import { Latch } from './latch.ts';
 import type { Link } from './link.ts';
 import { messageOf } from './problem.ts';
 import type { Programs } from './program.ts';
@@ -46,7 +47,11 @@ export interface Fitting {
   readonly samples$: Observable<unknown> | undefined;
   /** Errors when the device fails, or at once if it has. */
   readonly failure$: Observable<never>;
+  /** Emits when it works again. */
+  readonly recovered$: Observable<void>;
   readonly slot: ActuatorSlot | undefined;
+  /** For an output. */
+  readonly latch: Latch | undefined;
   /** The newest sample, if there has been one. */
   latest: unknown;
 }
@@ -108,7 +113,9 @@ export class Robot {
       spec,
       samples$: samples$ && feed.samples$,
       failure$: feed.failure$,
+      recovered$: feed.recovered$,
       slot,
+      latch: slot && kind === 'output' ? new Latch(name, slot, spec, this.clock) : undefined,
       latest: undefined,
     };
     this.#devices.set(name, fitting);
@@ -117,6 +124,7 @@ export class Robot {
       fitting.latest = undefined;
       this.log.add({ type: 'fault', robot: this.name, device: name, reason: reason ?? null });
       feed.setFault(reason);
+      fitting.latch?.setFault(reason);
     };
     const isWanted = standby ? noticeReaders(fitting) : undefined;
     const next = (value: unknown): void => {

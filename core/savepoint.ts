@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import type { Pose } from './device-kinds.ts';
 
 /** The progress of one part of a run and of all below it, as plain data. */
 export interface Saved {
@@ -19,6 +20,12 @@ export interface Leftover {
 export interface Keeping {
   /** Completes once the run's progress, as it stands at the end of this instant, is on the disk. Errors if it is not. */
   commit(): Observable<never>;
+  /** It goes up whenever the base has moved uncounted, so counts from before and after cannot be compared. */
+  odometryFrame(): number;
+  /** Whether the devices are real, so that a restart has switched the outputs off. A simulated world stands still. */
+  readonly hasRig: boolean;
+  /** Where a person has said that the robot stands, as the run was resumed. */
+  readonly placedAt?: Pose | undefined;
   /** Each gives its leftover, or nothing while its tree still runs. */
   readonly leftovers: Set<() => Leftover | undefined>;
 }
@@ -74,10 +81,10 @@ export class Savepoint {
     return this.#unclaimed.has(String(key));
   }
 
-  /** The savepoint of a part below. Only the first to open a key gets its earlier progress. */
-  open(key: string | number): Savepoint {
+  /** The savepoint of a part below. Only the first to open a key gets its earlier progress, or else `otherwise`. */
+  open(key: string | number, otherwise?: Saved): Savepoint {
     const name = String(key);
-    const part = new Savepoint(this.#unclaimed.get(name));
+    const part = new Savepoint(this.#unclaimed.get(name) ?? otherwise);
     this.#unclaimed.delete(name);
     this.#below.set(name, part);
     part.#leave = () => this.#below.get(name) === part && this.#below.delete(name);

@@ -1,6 +1,7 @@
 import { defer, Observable, type Subscription } from 'rxjs';
 import type { InspectionEvent } from 'xstate';
 import type { Lease } from './actuator-slot.ts';
+import type { Branch } from './branch.ts';
 import type { Outcome } from './event-log.ts';
 import type { Handover } from './handover.ts';
 import { isRecord } from './plain-data.ts';
@@ -9,6 +10,7 @@ import { messageOf, type Place } from './problem.ts';
 import type { Robot } from './robot.ts';
 import type { Keeping, Savepoint } from './savepoint.ts';
 import type { Exchange } from './talk.ts';
+import type { CheckpointTool, TaskProgress } from './task-progress.ts';
 
 export type Data = Readonly<Record<string, unknown>>;
 
@@ -39,6 +41,14 @@ export interface TaskScope {
   /** The way down to the task, as in `sequence/docking-child/linking/search-for-dock`. */
   readonly path: string;
   readonly handover: Handover;
+  /** The run of the node, state or skill around the task. */
+  readonly branch?: Branch | undefined;
+  /** Under `keep-outputs`. */
+  readonly keepsOutputs?: boolean | undefined;
+  /** Under a step or a skill that `pushes`. */
+  readonly pushes?: boolean | undefined;
+  /** Whether it is started while another branch still runs, which the same tick may halt. */
+  readonly isReplacing?: boolean | undefined;
   /** The tasks that machines can name. */
   readonly tasks: ReadonlyMap<string, Task>;
   /** Under a skill: its leases, by actuator, which are all that tasks below it may drive. */
@@ -49,8 +59,11 @@ export interface TaskScope {
   readonly emit?: ((event: string, data?: unknown) => void) | undefined;
   /** In a run with a checkpoint. */
   readonly keeping?: Keeping | undefined;
-  /** The task's own place in the checkpoint. There is none under a skill, which starts afresh. */
+  /** The task's own place in the checkpoint. A tree or a machine under a skill has none, and starts afresh. */
   readonly savepoint?: Savepoint | undefined;
+  /** In a run with a checkpoint: that of the skill or service that this is part of, and the tool that its code gets. */
+  readonly progress?: TaskProgress | undefined;
+  readonly checkpoint?: CheckpointTool | undefined;
   /** Whether something that must not happen twice has begun, around the task or within the skill that it is part of. */
   readonly once?: { isSpent: boolean } | undefined;
   /** For a skill that a restart has cut off: when it first started. */

@@ -1,9 +1,17 @@
+import { distance } from 'fastest-levenshtein';
 import { Datum } from '../core/datum.ts';
 import { fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { suggest } from '../core/names.ts';
+import { fold, suggest } from '../core/names.ts';
 import { isRecord } from '../core/plain-data.ts';
 import type { Problems } from '../core/problem.ts';
-import { actionsOf, type Found, type StateConfig, statesOf, transitionsOf } from '../machines/state-graph.ts';
+import {
+  actionsOf,
+  type Found,
+  isFailureState,
+  type StateConfig,
+  statesOf,
+  transitionsOf,
+} from '../machines/state-graph.ts';
 
 /** Keys that XState 4 and Stately's editor write, and that mean nothing at run time. */
 const IGNORED = [
@@ -129,6 +137,7 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
   };
   for (const guard of guardsOf(machine)) lacking('guards', guard.value, guard, true);
   for (const state of states) {
+    if (state.value.type === 'final') checkTags(listOf(machine.at(...state.path, 'tags')), problems);
     for (const [delay, { keyPlace }] of machine.at(...state.path, 'after').entries())
       if (Number.isNaN(Number(delay))) lacking('delays', delay, { place: keyPlace }, true);
     for (const { value, path } of actionsOf(state)) {
@@ -141,6 +150,14 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
         problems.error(invocation.place, 'This "invoke" names nothing. Add "src", with the name of a skill.');
   }
   return checkGraph(machine, states, problems);
+}
+
+/** A slip here would turn a failure into a success. */
+function checkTags(tags: readonly Datum[], problems: Problems): void {
+  if (isFailureState({ type: 'final', tags: tags.map(({ value }) => String(value)) })) return;
+  for (const { value, place } of tags)
+    if (distance(fold(String(value)), 'failure') <= 2)
+      problems.error(place, `The tag "${value}" would make this state a success. Did you mean "failure"?`);
 }
 
 function checkSend(action: Datum, problems: Problems): void {

@@ -1,6 +1,7 @@
 import type { AnyActorRef, AnyEventObject, AnyMachineSnapshot, Snapshot } from 'xstate';
 import type { Clock } from '../core/clock.ts';
 import type { Savepoint } from '../core/savepoint.ts';
+import type { StateBranches, StateSettings } from './state-branches.ts';
 
 /** An `after`, or a delayed `raise` or `sendTo`. Actors are named by the ids on the way down from the machine. */
 interface Timer {
@@ -15,13 +16,19 @@ interface Timer {
 export interface SavedMachine {
   readonly snapshot: Snapshot<unknown>;
   readonly timers: readonly Timer[];
+  readonly latched?: StateSettings;
 }
 
 /**
  * Keeps a machine in its savepoint. XState's own snapshot leaves the timers out, so they are noted as they are set.
- * Call it before the actor starts, and its result afterwards, which sets again those from before a restart.
+ * Call it before the actor starts, and its result afterwards, which sets again the timers and outputs from before a restart.
  */
-export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clock): () => void {
+export function keepMachine(
+  actor: AnyActorRef,
+  branches: StateBranches,
+  savepoint: Savepoint,
+  clock: Clock,
+): () => void {
   const { system } = actor;
   const { schedule } = system.scheduler;
   const pending = () => Object.values(system.getSnapshot()._scheduledEvents);
@@ -34,6 +41,7 @@ export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clo
   savepoint.keep(
     (): SavedMachine => ({
       snapshot: actor.getPersistedSnapshot(),
+      latched: branches.save(),
       timers: pending().map((timer) => ({
         ...{ id: timer.id, event: timer.event, due: dues.get(timer) ?? clock.now() },
         ...{ source: wayTo(timer.source), target: wayTo(timer.target) },
@@ -41,6 +49,7 @@ export function keepMachine(actor: AnyActorRef, savepoint: Savepoint, clock: Clo
     }),
   );
   return () => {
+    branches.resume(savepoint.recall<SavedMachine>()?.latched);
     for (const { id, source, target, event, due } of savepoint.recall<SavedMachine>()?.timers ?? []) {
       const [from, to] = [actorAt(actor, source), actorAt(actor, target)];
       if (from && to) system.scheduler.schedule(from, to, event, (due - clock.now()) * 1000, id);

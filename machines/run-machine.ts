@@ -6,7 +6,8 @@ import { suggest } from '../core/names.ts';
 import { type Data, joinPath, runTask, type TaskScope } from '../core/task.ts';
 import { keepMachine, type SavedMachine } from './machine-keeper.ts';
 import { fillIn } from './references.ts';
-import { eventInWords, nameOfState } from './state-graph.ts';
+import { StateBranches } from './state-branches.ts';
+import { eventInWords, isFailureState, nameOfState } from './state-graph.ts';
 import { talkActions } from './talk-actions.ts';
 
 /** The input of the actor that runs an invoked task. */
@@ -52,7 +53,8 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
             });
           const emit = (type: string, data?: unknown): void => pass(() => actor.send({ type, data }));
           const savepoint = scope.savepoint?.open(self.id);
-          const inner = { ...scope, path: joinPath(path, input.state, name), emit, savepoint };
+          const branch = branches.at(input.state);
+          const inner = { ...scope, path: joinPath(path, input.state, name), emit, savepoint, branch };
           const start = (): void => {
             if (invocation.closed) return;
             invocation.add(
@@ -79,6 +81,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     const inspect = (step: InspectionEvent): void => {
       scope.inspect?.(step);
       if (step.type !== '@xstate.microstep' || shown === undefined || step.actorRef !== actor) return;
+      branches.step(step._transitions, step.snapshot as AnyMachineSnapshot);
       show(step.snapshot as AnyMachineSnapshot, eventInWords(step.event.type));
     };
 
@@ -94,9 +97,12 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
       guards,
       actions: { reply: talk.reply, ...actions, send: talk.send },
     });
+    // Through the queue, so that a machine that has just been restored can still be halted without a word.
+    const branches = new StateBranches(logic.root, scope, (error) => robot.clock.soon(() => subscriber.error(error)));
+    subscriber.add(() => branches.end('halted'));
     const { snapshot } = scope.savepoint?.recall<SavedMachine>() ?? {};
     const actor = createActor(logic, { input: inputs, snapshot, clock: asXStateClock(robot.clock), inspect });
-    const resumeTimers = scope.savepoint && keepMachine(actor, scope.savepoint, robot.clock);
+    const resume = scope.savepoint && keepMachine(actor, branches, scope.savepoint, robot.clock);
     subscriber.add(() => actor.stop());
     actor.subscribe({
       error: (error) => subscriber.error(error),
@@ -104,6 +110,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
         const snapshot: AnyMachineSnapshot = actor.getSnapshot();
         const failure = failureOf(snapshot);
         if (failure !== undefined) return subscriber.error(new Error(failure));
+        branches.end('success');
         subscriber.next(snapshot.output);
         subscriber.complete();
       },
@@ -124,7 +131,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     const starts = heldBack;
     heldBack = undefined;
     for (const start of starts) start();
-    resumeTimers?.();
+    resume?.();
   });
 }
 
@@ -145,9 +152,9 @@ function watching<Table extends object>(
 }
 
 /** The reason, if a machine that is done has ended in a failure that it declares. */
-export function failureOf({ machine, value }: AnyMachineSnapshot): string | undefined {
-  const final = typeof value === 'string' ? machine.root.states[value] : undefined;
-  return final?.tags.includes('failure') ? (final.description ?? `it ended in the state "${value}"`) : undefined;
+export function failureOf({ _nodes: active }: AnyMachineSnapshot): string | undefined {
+  const final = active.find(isFailureState);
+  return final && (final.description ?? `it ended in the state "${final.path.join('.')}"`);
 }
 
 const asXStateClock = (clock: Clock) => ({

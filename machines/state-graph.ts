@@ -90,3 +90,9 @@ export const stateNodesOf = (node: AnyStateNode): AnyStateNode[] => [
   node,
   ...Object.values(node.states).flatMap(stateNodesOf),
 ];
+
+const FAILURE_TAG = /^\s*(fail|failed|failure|error)\s*$/i;
+
+/** Whether it is a final state that is tagged as a failure, however people write that. */
+export const isFailureState = ({ type, tags }: { type: string; tags: readonly string[] }): boolean =>
+  type === 'final' && tags.some((tag) => FAILURE_TAG.test(tag));

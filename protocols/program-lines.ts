@@ -17,6 +17,8 @@ const JPEG_QUALITY = 90;
 const table = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value);
 const names = z.array(z.string().min(1)).default([]);
 
+const flag = z.boolean().default(false);
+
 const port = z.strictObject({
   type: z.string().optional(),
   choices: z.array(z.string()).min(1).optional(),
@@ -34,7 +36,14 @@ const common = {
   frames: z.enum(['rgb', 'jpeg']).default('rgb'),
   answerWithin: duration.positive().optional(),
 };
-const skill = z.strictObject({ ...common, outputs: ports, drives: names, emits: names });
+const skill = z.strictObject({
+  ...common,
+  outputs: ports,
+  drives: names,
+  emits: names,
+  repeatable: flag,
+  pushes: flag,
+});
 const sensor = z.strictObject({ ...common, publishes: z.string().min(1) });
 const hello = z.strictObject({
   marsupial: z.literal(PROGRAM_VERSION),
@@ -63,6 +72,7 @@ function isWait(value: unknown): boolean {
 const REPLY_KEYS = new Map<string, readonly [fits: (value: unknown) => boolean, what: string]>([
   ['commands', [isRecord, 'a command for each actuator']],
   ['sample', [() => true, 'anything']],
+  ['progress', [() => true, 'anything']],
   ['logs', [(value) => isListOf(value, isText), 'a list of texts']],
   ['reports', [isRecord, 'values by name']],
   ['emits', [(value) => isListOf(value, (item) => isRecord(item) && isText(item.event)), 'a list of { event, data }']],
@@ -95,8 +105,8 @@ export function readReply(value: unknown): Parsed<Reply> {
     : { ok: false, why: 'A reply has one of "wait", "done" and "fail".' };
 }
 
-export const startLine = (robot: string, time: number, { name, inputs, seed, specs }: CallRequest): string =>
-  lineOf({ type: 'start', time, name, robot, inputs, seed, specs });
+export const startLine = (robot: string, time: number, { name, inputs, seed, specs, resumed }: CallRequest): string =>
+  lineOf({ type: 'start', time, name, robot, inputs, seed, specs, resumed });
 
 export function wakeLine(time: number, given: Data, format: CallRequest['frames']): string {
   const samples: Record<string, unknown> = {};

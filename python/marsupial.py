@@ -59,6 +59,7 @@ class Task:
         self.specs = start["specs"]
         self.seed = start["seed"]
         self.time = start["time"]
+        self.resumed = start.get("resumed")
         self._reply = {}
         self._is_halted = False
 
@@ -81,6 +82,10 @@ class Task:
     def emit(self, event, data=None):
         """Sends one of `emits` to the machine that invoked the skill."""
         self._reply.setdefault("emits", []).append({"event": event, "data": data})
+
+    def keep(self, progress):
+        """Keeps plain data in the checkpoint. After a restart it is `resumed["progress"]`."""
+        self._reply["progress"] = progress
 
     def publish(self, sample):
         """Gives a sensor's sample, at once."""
@@ -119,7 +124,10 @@ class Task:
 
 
 def skill(function=None, *, name=None, inputs=None, outputs=None, reads=(), drives=(), emits=(), **options):
-    """Declares a skill. It succeeds by returning its outputs. The options are `frames` and `answer_within`."""
+    """Declares a skill. It succeeds by returning its outputs.
+
+    The options are `frames`, `answer_within`, `repeatable` and `pushes`.
+    """
     declared = {"inputs": inputs, "outputs": outputs, "reads": reads, "drives": drives, "emits": emits}
     declare = _declarer("skills", name, declared, **options)
     return declare if function is None else declare(function)
@@ -147,11 +155,11 @@ def serve():
         os._exit(1)
 
 
-def _declarer(group, name, declared, frames=None, answer_within=None):
+def _declarer(group, name, declared, frames=None, answer_within=None, repeatable=None, pushes=None):
     def declare(function):
         summary = (function.__doc__ or "").strip().split("\n")[0]
         given = {"name": name or function.__name__.replace("_", "-"), "summary": summary, **declared}
-        given.update(frames=frames, answerWithin=answer_within)
+        given.update(frames=frames, answerWithin=answer_within, repeatable=repeatable, pushes=pushes)
         _declarations[group].append({key: value for key, value in given.items() if value is not None})
         _functions[given["name"]] = function
         return function

@@ -1,10 +1,12 @@
-import { catchError, concat, defer, ignoreElements, merge, NEVER, type Observable, throwError } from 'rxjs';
+import { catchError, concat, defer, ignoreElements, merge, NEVER, type Observable, Subject, throwError } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
+import { Branch } from '../core/branch.ts';
 import { Handover } from '../core/handover.ts';
 import { messageOf } from '../core/problem.ts';
 import type { Robot } from '../core/robot.ts';
 import { TaskFailure } from '../core/task.ts';
 import type { Plan } from '../language/plan.ts';
+import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { robotWork } from './checkpoint/robot.ts';
 import { type Restart, restartable } from './restartable.ts';
@@ -39,18 +41,32 @@ export function teamWork(
     const robot = here.get(plan.name);
     if (!robot) return [];
     const inspect = options.inspect && contained(options.inspect, robot);
-    const scope = { robot, path: '', handover: new Handover(robot.clock), tasks, inspect };
-    return { ...plan, scope, ...robotWork(plan.tree, scope, options.checkpoint) };
+    // It owns the outputs that outlast the robot's tree.
+    const branch: Branch = new Branch(undefined, {
+      wake: () => branch.failure && robot.clock.soon(() => lost$.error(TaskFailure.from(branch.failure, scope))),
+    });
+    const lost$ = new Subject<never>();
+    const scope = { robot, path: '', handover: new Handover(robot.clock), branch, tasks, inspect };
+    return { ...plan, scope, lost$, ...robotWork(plan.tree, scope, options.checkpoint) };
   });
   const attachAll = (): Observable<never>[] =>
-    members.flatMap(({ companions, scope: outer }) =>
-      companions.map(({ companion, inputs }) => {
-        const scope = { ...outer, path: companion.name };
+    members.flatMap(({ companions, scope: { robot }, scopeOf, lost$ }) => {
+      const attached = companions.map(({ companion, inputs }) => {
+        const scope = scopeOf(companion);
         return companion
           .attach(scope, inputs)
           .pipe(catchError((error) => throwError(() => TaskFailure.from(error, scope))));
-      }),
-    );
+      });
+      const filtered = companions.filter(({ companion }) => companion.name === 'stop-at-bumper');
+      return [
+        ...attached,
+        guardBumpers(
+          robot,
+          filtered.map(({ inputs }) => inputs.name),
+        ),
+        lost$,
+      ];
+    });
   return {
     companions$: defer(() => merge(...attachAll())),
     trees$: merge(

@@ -16,6 +16,8 @@ export interface Blueprint {
   readonly children: readonly Blueprint[];
   /** Gives its children a blackboard of their own. */
   readonly scope?: Scope | undefined;
+  /** As in BehaviorTree.CPP, a child's task starts before the one that it replaces is halted, unless it drives. */
+  readonly startsBeforeHalting?: boolean | undefined;
   readonly place?: Place | undefined;
 }
 

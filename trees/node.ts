@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import type { Branch, Settings } from '../core/branch.ts';
 import type { Place } from '../core/problem.ts';
 import type { Random } from '../core/random.ts';
 import type { Data, TaskScope } from '../core/task.ts';
@@ -28,6 +29,12 @@ export interface Progress {
   readonly timer?: number | undefined;
   /** The entries of the scope that it opens. */
   readonly entries?: Readonly<Record<string, Entry>> | undefined;
+  /** @internal For a leaf: whether its task has begun something that must not happen twice. */
+  readonly isSpent?: true | undefined;
+  /** @internal The outputs that it owns. */
+  readonly latched?: Settings | undefined;
+  /** @internal Those that it gets back when it carries on. */
+  readonly parked?: Settings | undefined;
   /** `null` for a child that was left out. */
   readonly children: readonly (Progress | null)[];
 }
@@ -61,6 +68,8 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   /** @internal For each bound output, the key that it is written to. */
   readonly outputKeys: Readonly<Record<string, string>>;
   readonly host: TreeHost;
+  /** @internal This run of it. */
+  readonly branch: Branch;
 
   tick(): Status;
   /** Halts it if it is running, and makes it idle. */
@@ -93,6 +102,11 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   /** False after a restore, when what it held must be started again. */
   readonly isHolding: boolean;
 
+  /** @internal For a node that keeps its place: notes the outputs that it is about to lose. */
+  parkOutputs(): void;
+  /** @internal Takes those back. Returns whether it must wait for any. */
+  regainOutputs(): boolean;
+
   /** With `activeOnly`, idle nodes and blackboards are left out, and a restore leaves them as they are. */
   save(activeOnly?: boolean): Progress;
   restore(progress: Progress): void;
@@ -114,11 +128,11 @@ export interface TreeHost {
    * `onStart` is called when its turn has come.
    */
   /** @internal */
-  detach(node: NodeHandle, onStart?: () => void): Observable<never>;
+  detach(node: NodeHandle, branch: Branch, onStart?: () => void): Observable<never>;
   /** Completes after `seconds`, whether or not the tree still runs. */
   elapsed(seconds: number): Observable<never>;
   /** @internal Lets work finish after its node has been halted, and holds back whatever would drive until then. */
-  windDown(work$: Observable<unknown>, cleanUp$?: Observable<never>, grace?: number): void;
+  windDown(work$: Observable<unknown>, cleanUp?: { cleanUp$: Observable<never>; branch: Branch; grace: number }): void;
   warn(path: string, text: string): void;
   /** @internal Absent when the tree has no robot. */
   readonly scope?: TaskScope | undefined;

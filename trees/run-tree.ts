@@ -1,4 +1,5 @@
 import { concat, defer, EMPTY, first, ignoreElements, merge, Observable, race, tap } from 'rxjs';
+import type { Branch } from '../core/branch.ts';
 import { elapsed, every } from '../core/clock.ts';
 import { Handover } from '../core/handover.ts';
 import type { Robot } from '../core/robot.ts';
@@ -8,6 +9,7 @@ import type { WriteListener } from './blackboard.ts';
 import { type Blueprint, nodesOf } from './blueprint.ts';
 import type { Mailbox } from './mailbox.ts';
 import type { TreeHost } from './node.ts';
+import { permitsOf } from './nodes/permits.ts';
 import type { TreeKeeper } from './tree-keeper.ts';
 import { type Position, TreeError, type TreeNode } from './tree-node.ts';
 import { Walker } from './walker.ts';
@@ -130,13 +132,14 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     elapsed: (seconds) => elapsed(robot.clock, seconds),
     sense: (name) => robot.devices.get(name)?.latest ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
     warn: (path, text) => robot.warn(path, text),
-    windDown(work$, cleanUp$, grace = 0) {
-      const kept$ = cleanUp$ && keeper?.outlive(work$, cleanUp$, grace);
-      handover.add(kept$ ?? work$, cleanUp$ && innerHandovers.get(cleanUp$));
+    windDown(work$, cleanUp) {
+      if (!cleanUp) return handover.add(work$);
+      const { cleanUp$, branch, grace } = cleanUp;
+      handover.add(keeper?.outlive(work$, cleanUp$, grace) ?? work$, { branch, inner: innerHandovers.get(cleanUp$) });
     },
-    detach(node, onStart) {
+    detach(node, branch, onStart) {
       const inner = new Handover(robot.clock, handover);
-      const cleanUp$ = detached(run, node as TreeNode, inner, onStart);
+      const cleanUp$ = detached(run, node as TreeNode, inner, branch, onStart);
       innerHandovers.set(cleanUp$, inner);
       return cleanUp$;
     },
@@ -149,12 +152,18 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
 }
 
 /** With a handover of its own, since it is itself what the tree's handover waits for. */
-function detached(run: TreeRun, node: TreeNode, handover: Handover, onStart?: () => void): Observable<never> {
+function detached(
+  run: TreeRun,
+  node: TreeNode,
+  handover: Handover,
+  branch: Branch,
+  onStart?: () => void,
+): Observable<never> {
   const { blueprint } = node;
   const { blackboard, path, id } = node.apart();
   const start = (savepoint?: Savepoint): Observable<never> =>
     new Observable((subscriber) => {
-      const scope = { ...run.scope, handover, savepoint };
+      const scope = { ...run.scope, ...permitsOf(node), handover, branch, savepoint };
       // One that had its turn before a restart does not queue again.
       const turn = savepoint?.open('turn');
       const complete = (): void => {
@@ -164,7 +173,7 @@ function detached(run: TreeRun, node: TreeNode, handover: Handover, onStart?: ()
       const turn$ = (turn?.recall() ? EMPTY : handover.clear$).pipe(tap({ complete }));
       subscriber.add(runTree({ ...run, blueprint, blackboard, path, id, scope }, turn$).subscribe(subscriber));
       return () => {
-        if (!handover.isClear) run.scope.handover.add(handover.clear$, handover);
+        if (!handover.isClear) run.scope.handover.add(handover.clear$, { branch, inner: handover });
       };
     });
   const { savepoint } = run.scope;

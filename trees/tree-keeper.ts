@@ -66,7 +66,7 @@ export class TreeKeeper {
   /** Keeps the nodes of the tree, or of one of its clean-ups. Returns whether they have taken up earlier progress. */
   keepNodes(root: TreeNode, savepoint: Savepoint): boolean {
     const before = savepoint.recall<Progress>();
-    if (before) root.restore(before);
+    if (before) root.restore(before, true);
     savepoint.keep(() => compact(root.save()));
     if (!this.#nodes) {
       this.#nodes = new Map(nodesOf(root).map((node) => [node.id, node]));

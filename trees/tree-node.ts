@@ -1,4 +1,7 @@
 import type { Subscription } from 'rxjs';
+import { Branch, type Settings } from '../core/branch.ts';
+import type { Outcome } from '../core/event-log.ts';
+import { restoreOutputs } from '../core/latch.ts';
 import { copyPlain } from '../core/plain-data.ts';
 import { parsePort, show } from '../core/ports.ts';
 import { messageOf, type Place } from '../core/problem.ts';
@@ -7,7 +10,7 @@ import type { Binding } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, childLabels } from './blueprint.ts';
 import type { NodeDefinition } from './define-node.ts';
-import type { Blame, NodeHandle, Progress, Status, TreeHost } from './node.ts';
+import { type Blame, type NodeHandle, type Progress, type Status, scopeOf, type TreeHost } from './node.ts';
 import { TreeError } from './tree-error.ts';
 
 export { TreeError };
@@ -48,6 +51,9 @@ export class TreeNode implements NodeHandle {
   #shown: Status | 'halted' | undefined;
   #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
   #release: (() => void) | undefined;
+  /** It is made when a task starts below. */
+  #branch: Branch | undefined;
+  #parked: Settings | undefined;
 
   constructor(blueprint: Blueprint, { host, blackboard, path, id }: Position, parent?: TreeNode) {
     const { definition, scope, children } = blueprint;
@@ -102,6 +108,14 @@ export class TreeNode implements NodeHandle {
     return this.children[0] as TreeNode;
   }
 
+  get branch(): Branch {
+    this.#branch ??= new Branch(this.#parent?.branch ?? this.host.scope?.branch, {
+      wake: () => this.wake(),
+      isConcurrent: this.blueprint.definition.concurrent,
+    });
+    return this.#branch;
+  }
+
   /** Where a copy of it can run on, while the loops and the subtree around it move to their next turn. */
   apart(): Position {
     const { host, blackboard, path, id } = this;
@@ -109,6 +123,15 @@ export class TreeNode implements NodeHandle {
     for (let above = this.#parent; above?.blackboard === blackboard; above = above.#parent)
       loopKeys.push(...Object.values(above.outputKeys));
     return { host, blackboard: blackboard.retain(loopKeys), path, id };
+  }
+
+  /** Whether a node above it has another child running, which it is likely to halt once this one runs. */
+  get isReplacing(): boolean {
+    const parent = this.#parent;
+    if (!parent) return false;
+    const { definition, startsBeforeHalting } = parent.blueprint;
+    const isRival = (child: TreeNode): boolean => child !== this && child.status === 'running';
+    return (!definition.concurrent && !startsBeforeHalting && parent.children.some(isRival)) || parent.isReplacing;
   }
 
   isUnder(type: string): boolean {
@@ -119,7 +142,7 @@ export class TreeNode implements NodeHandle {
     if (this.status !== 'running') this.blame = undefined;
     let status: Status;
     try {
-      status = this.#tick(this);
+      status = this.#branch ? this.#tickIn(this.#branch) : this.#tick(this);
       if (status !== 'running' && !this.#lingers) this.#finish(status);
     } catch (error) {
       // It may have started things, and a halt reaches only what is running.
@@ -227,8 +250,23 @@ export class TreeNode implements NodeHandle {
     return this.#release !== undefined;
   }
 
+  parkOutputs(): void {
+    this.#parked = this.#branch?.save(true);
+  }
+
+  regainOutputs(): boolean {
+    const parked = this.#parked;
+    this.#parked = undefined;
+    if (parked) restoreOutputs(parked, this.branch, scopeOf(this), false);
+    return parked !== undefined;
+  }
+
   save(activeOnly = false): Progress {
+    const latched = this.#branch?.save(activeOnly);
     return {
+      ...(this.#branch?.isSpent && this.children.length === 0 && { isSpent: true as const }),
+      ...(latched && { latched }),
+      ...(this.#parked && { parked: this.#parked }),
       status: this.status,
       memory: this.memory,
       timer: this.#timer && this.isTiming ? this.#timer.due - this.host.now() : undefined,
@@ -237,14 +275,31 @@ export class TreeNode implements NodeHandle {
     };
   }
 
-  restore({ status, memory, timer, entries, children }: Progress): void {
+  restore({ status, memory, timer, entries, isSpent, latched, parked, children }: Progress, isRestart = false): void {
     if (children.length !== this.children.length) throw new Error(`the saved progress does not fit ${this.path}`);
     this.#forget();
     this.status = status;
     this.memory = memory;
     if (timer !== undefined) this.startTimer(timer);
     if (entries) this.#inner?.restore(entries);
-    for (const [index, progress] of children.entries()) if (progress) this.children[index]?.restore(progress);
+    this.#parked = parked;
+    if (isSpent) this.branch.spend();
+    if (latched) restoreOutputs(latched, this.branch, scopeOf(this), isRestart);
+    for (const [index, progress] of children.entries())
+      if (progress) this.children[index]?.restore(progress, isRestart);
+  }
+
+  /** It does not go on without the outputs that it has set. */
+  #tickIn({ failure, awaited }: Branch): Status {
+    if (failure === undefined) return awaited.size > 0 ? 'running' : this.#tick(this);
+    this.#contain(() => this.blueprint.definition.halt?.(this));
+    this.resetChildren();
+    return this.fail(failure);
+  }
+
+  #endBranch(outcome: Outcome): void {
+    this.#branch?.end(outcome);
+    this.#branch = undefined;
   }
 
   #finish(status: Exclude<Status, 'running'>): void {
@@ -256,15 +311,18 @@ export class TreeNode implements NodeHandle {
       throw new TypeError(`tick must return success, failure, running or skipped, not ${show(status)}`);
     }
     if (this.#release) this.#letGo();
-    if (this.#keepsMemory) return;
-    this.resetChildren();
-    this.#forget();
+    if (!this.#keepsMemory) {
+      this.resetChildren();
+      this.#forget();
+    }
+    if (this.#branch) this.#endBranch(status === 'failure' ? status : 'success');
   }
 
   #halt(): void {
     this.#contain(() => this.blueprint.definition.halt?.(this));
     this.resetChildren();
     this.#letGo();
+    this.#endBranch('halted');
     if (!this.#keepsMemory) this.#forget();
     if (this.#shown !== 'skipped') this.#show('halted');
   }

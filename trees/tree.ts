@@ -62,7 +62,7 @@ export class Tree {
         const due = now() + seconds;
         return this.#chore(() => now() >= due);
       },
-      detach: (node, onStart) => {
+      detach: (node, _, onStart) => {
         onStart?.();
         const walker = new Walker((node as TreeNode).blueprint, (node as TreeNode).apart());
         const isDone = (): boolean => {

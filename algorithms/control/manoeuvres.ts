@@ -39,6 +39,8 @@ export interface Manoeuvre {
   readonly tolerance: number;
   /** Seconds to stay once it has come to rest. With none, it hands on as soon as it is within the tolerance. */
   readonly stay?: number;
+  /** How far along its path it has come, if it has one. */
+  readonly progress?: { reached: number };
   steer(situation: Situation): Steering;
 }
 

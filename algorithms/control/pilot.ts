@@ -32,6 +32,15 @@ export interface Helm {
   readonly stalled: number;
 }
 
+/** How far a pilot has come, as plain data. */
+export interface PilotProgress {
+  readonly start: Pose;
+  /** Its heading counts whole turns. */
+  readonly pose: Pose;
+  readonly index: number;
+  readonly reached: number;
+}
+
 interface Leg {
   readonly manoeuvre: Manoeuvre;
   /** The least that there has been to go, and when. */
@@ -58,7 +67,7 @@ export class Pilot {
   readonly #base: BaseSpec;
   readonly #limits: Limits;
   #index = 0;
-  #last: { readonly start: Pose; readonly pose: Pose; readonly time: number } | undefined;
+  #last: { readonly start: Pose; readonly pose: Pose; readonly time?: number } | undefined;
   #period = 0;
   #twist = scaled({}, 0);
 
@@ -68,6 +77,21 @@ export class Pilot {
     this.#limits = { ...limits, acceleration: Math.min(limits.acceleration, base.topAcceleration ?? Infinity) };
   }
 
+  /** Nothing, until its first sample. */
+  save(): PilotProgress | undefined {
+    const reached = this.#legs[this.#index]?.manoeuvre.progress?.reached ?? 0;
+    return this.#last && { start: this.#last.start, pose: this.#last.pose, index: this.#index, reached };
+  }
+
+  /** Carries on from rest. It goes back to the last stretch of travel, since the robot may have been moved. */
+  restore({ start, pose, index, reached }: PilotProgress): void {
+    const lastTravel = this.#legs.findLastIndex(({ manoeuvre }) => manoeuvre.unit === 'm');
+    this.#last = { start, pose };
+    this.#index = Math.min(index, lastTravel < 0 ? this.#legs.length - 1 : lastTravel);
+    const progress = this.#legs[this.#index]?.manoeuvre.progress;
+    if (progress) progress.reached = reached;
+  }
+
   update(sample: Pose, time: number): Helm | undefined {
     const last = this.#last ?? { start: sample, pose: sample, time };
     const pose = {
@@ -75,7 +99,7 @@ export class Pilot {
       y: sample.y,
       heading: last.pose.heading + wrapAngle(sample.heading - last.pose.heading),
     };
-    const seconds = time - last.time;
+    const seconds = time - (last.time ?? time);
     this.#last = { start: last.start, pose, time };
     this.#period = Math.max(seconds, this.#period * PERIOD_MEMORY);
     const situation = this.#situation(pose, last.start, seconds);

@@ -41,16 +41,18 @@ export function trackPath(path: Path, tracking: Tracking): Manoeuvre[] {
 function follow(path: Path, tracking: Tracking): Manoeuvre {
   const law = TRACKING_LAWS[tracking.controller](path);
   const length = pathLength(path);
-  let reached = 0;
+  const progress = { reached: 0 };
   return {
     unit: 'm',
     tolerance: tracking.tolerance / 2,
+    progress,
     steer(situation) {
+      const { reached } = progress;
       const { pose, twist, seconds, lever } = situation;
       const point = nearestPoint(path, pose, reached - SEARCH, reached + Math.abs(twist.forward) * seconds + SEARCH);
       const { x: beyond, y: crossTrack, heading: headingError } = relativeTo(point, pose);
-      reached = point.along;
-      const along = Math.min(reached + Math.min(beyond, 0), length);
+      progress.reached = point.along;
+      const along = Math.min(point.along + Math.min(beyond, 0), length);
       const speed = speedOnPath(path, along, tracking, situation);
       const error = length - along;
       return {

@@ -49,4 +49,6 @@ export interface Decorators {
   readonly at?: Given<string | readonly string[]>;
   readonly every?: Given<number | string | readonly string[]>;
   readonly deadline?: Given<number | string>;
+  readonly keepOutputs?: boolean;
+  readonly pushes?: boolean;
 }

@@ -36,6 +36,8 @@ export const SYNTAX: Readonly<Record<string, string>> = {
   guard: 'go-to: gate\nguard: battery.level > 10 %',
   schedule: 'go-to: gate\nat: "07:30"\nevery: weekday',
   deadline: 'go-to: gate\ndeadline: 3 min',
+  'keep-outputs': 'set-output: true\nkeep-outputs: true',
+  pushes: 'drive: 30 cm\npushes: true',
 };
 
 /** Keys of a node that are not themselves the name of a node. */

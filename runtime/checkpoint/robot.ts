@@ -1,4 +1,7 @@
 import { defer, EMPTY, type Observable, of, tap } from 'rxjs';
+import type { Settings } from '../../core/branch.ts';
+import type { Companion } from '../../core/define-service.ts';
+import { restoreOutputs } from '../../core/latch.ts';
 import { type Keeping, type Leftover, Savepoint } from '../../core/savepoint.ts';
 import { type Data, runTask, type Task, type TaskScope } from '../../core/task.ts';
 import type { Checkpoint } from './checkpoint.ts';
@@ -6,11 +9,14 @@ import type { Checkpoint } from './checkpoint.ts';
 interface SavedRobot {
   readonly isDone: boolean;
   readonly leftovers: readonly Leftover[];
+  readonly latched?: Settings | undefined;
 }
 
 /** A robot's work, which carries on where a checkpoint left it. */
 export interface RobotWork {
-  /** Sets off the clean-ups that were still running for trees that had been halted. */
+  /** Where a service or a filter runs. Call it once for each, in their order. */
+  scopeOf(companion: Companion): TaskScope;
+  /** Takes up the outputs that outlast the tree, and the clean-ups of trees that had been halted. */
   resumeCleanUps(): void;
   readonly tree$: Observable<Data>;
 }
@@ -19,17 +25,40 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
   const { robot } = outer;
   checkpoint?.messages?.keep(robot.name, robot.talk);
   const saver = checkpoint?.saver;
-  if (!tree || !saver) return { resumeCleanUps: () => undefined, tree$: tree ? runTask(tree, outer) : EMPTY };
+  if (!saver) {
+    const scopeOf = ({ name }: Companion): TaskScope => ({ ...outer, path: name });
+    return { scopeOf, resumeCleanUps: () => undefined, tree$: tree ? runTask(tree, outer) : EMPTY };
+  }
 
-  const keeping: Keeping = { commit: () => saver.commit(), leftovers: new Set() };
+  const keeping: Keeping = {
+    commit: () => saver.commit(),
+    leftovers: new Set(),
+    odometryFrame: () => 0,
+    hasRig: false,
+  };
   const scope = { ...outer, keeping };
   const mine = checkpoint.savepoint.open(`robot ${robot.name}`);
   const before = mine.recall<SavedRobot>();
   let isDone = before?.isDone ?? false;
-  mine.keep((): SavedRobot => ({ isDone, leftovers: [...keeping.leftovers].flatMap((save) => save() ?? []) }));
+  mine.keep(
+    (): SavedRobot => ({
+      isDone,
+      leftovers: [...keeping.leftovers].flatMap((save) => save() ?? []),
+      latched: outer.branch?.save(),
+    }),
+  );
 
+  const namesakes = new Map<string, number>();
   return {
+    scopeOf({ kind, name }) {
+      const count = (namesakes.get(name) ?? 0) + 1;
+      namesakes.set(name, count);
+      // One that the checkpoint does not know has not seen where the robot went before the restart either.
+      const unknown = before && { own: { began: 0, isSpent: false } };
+      return { ...scope, path: name, savepoint: mine.open(`${kind} ${name} ${count}`, unknown) };
+    },
     resumeCleanUps() {
+      if (outer.branch) restoreOutputs(before?.latched, outer.branch, scope, true);
       for (const { tree: name, path, saved } of before?.leftovers ?? []) {
         const savepoint = new Savepoint(saved);
         savepoint.close();
@@ -40,7 +69,7 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
           .unsubscribe();
       }
     },
-    tree$: defer(() => (isDone ? of({}) : runTask(tree, { ...scope, savepoint: mine.open('tree') }))).pipe(
+    tree$: defer(() => (isDone || !tree ? of({}) : runTask(tree, { ...scope, savepoint: mine.open('tree') }))).pipe(
       tap(() => (isDone = true)),
     ),
   };

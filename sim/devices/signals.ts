@@ -23,7 +23,7 @@ export function simulateOutput(spec: SpecOf<'output'>, { name, body }: Mount): S
         body.outputs.set(name, value);
       },
       stop(cause) {
-        if (cause === 'emergency') body.outputs.set(name, safe);
+        if (cause === 'emergency' && !spec.holdsLoad) body.outputs.set(name, safe);
       },
     },
   };

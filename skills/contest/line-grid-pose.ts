@@ -7,8 +7,9 @@ import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import { angle, length } from '../../core/quantities.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { spot } from '../../core/spot.ts';
 import { exchange } from '../../core/talk.ts';
+import { keptPose } from '../motion/kept-pose.ts';
 import { gridOf, ruling } from './ruling.ts';
 
 const METHODS = { kalman: filterByLines, snapping: snapToLines };
@@ -37,50 +38,53 @@ export const lineGridPose = defineService({
   reads: ['imu', 'odometry', 'floor'],
   publishes: 'pose',
   talks: () => [exchange('await', SET_POSITION)],
-  run({ inputs, imu, odometry, floor, place, clock, link, log }) {
-    const start = resolveSpot(inputs.start ?? ORIGIN, place);
-    const sensors = inputs.correction ? Object.entries(floor.spec.sensors) : [];
-    if (inputs.correction && inputs.method === 'snapping' && sensors.length !== 3)
-      throw new Error(`snapping needs three floor sensors in a triangle, not ${sensors.length}. Use the method kalman`);
-    const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
-    let localise = METHODS[inputs.method]({ ...setting, start });
-    let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;
-    let facing = start.heading ?? 0;
-    let dueAt = 0;
+  run: (context) =>
+    keptPose(context, (start) => {
+      const { inputs, imu, odometry, floor, clock, link, log } = context;
+      const sensors = inputs.correction ? Object.entries(floor.spec.sensors) : [];
+      if (inputs.correction && inputs.method === 'snapping' && sensors.length !== 3)
+        throw new Error(
+          `snapping needs three floor sensors in a triangle, not ${sensors.length}. Use the method kalman`,
+        );
+      const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
+      let localise = METHODS[inputs.method]({ ...setting, start });
+      let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;
+      let facing = start.heading;
+      let dueAt = 0;
 
-    link.messages(SET_POSITION).subscribe(({ data }) => {
-      const told = position.safeParse(data);
-      dueAt = 0;
-      if (told.success) localise = METHODS[inputs.method]({ ...setting, start: told.data });
-      else log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
-      // The gyro's zero is taken anew at the next sample.
-      if (told.data?.heading !== undefined) [facing, last] = [told.data.heading, undefined];
-    });
+      link.messages(SET_POSITION).subscribe(({ data }) => {
+        const told = position.safeParse(data);
+        dueAt = 0;
+        if (told.success) localise = METHODS[inputs.method]({ ...setting, start: told.data });
+        else log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
+        // The gyro's zero is taken anew at the next sample.
+        if (told.data?.heading !== undefined) [facing, last] = [told.data.heading, undefined];
+      });
 
-    const isNews = ({ x, y, heading }: Pose): boolean =>
-      x !== last?.counted.x || y !== last.counted.y || heading !== last.counted.heading || clock.now() > dueAt;
+      const isNews = ({ x, y, heading }: Pose): boolean =>
+        x !== last?.counted.x || y !== last.counted.y || heading !== last.counted.heading || clock.now() > dueAt;
 
-    return odometry.samples$.pipe(
-      filter(isNews),
-      // Samples of one instant arrive one by one, and belong together.
-      auditTime(0, clock.scheduler),
-      withLatestFrom(imu.samples$.pipe(map(({ heading }) => ({ heading, time: clock.now() }))), floor.samples$),
-      map(([counted, gyro, seen]) => {
-        if (![gyro.heading, counted.x, counted.y, counted.heading].every(Number.isFinite))
-          throw new Error('its gyro or odometry gave a sample that is not a number');
-        if (clock.now() - gyro.time > GYRO_SILENCE) throw new Error(`its gyro has been silent for ${GYRO_SILENCE} s`);
-        const zero = last?.zero ?? gyro.heading - facing;
-        const heading = wrapAngle(gyro.heading - zero);
-        const from = last ?? { counted, heading };
-        last = { counted, heading, zero };
-        dueAt = clock.now() + AT_REST;
-        // The wheels say how far it has gone and the gyro which way, each as seen halfway through the stride.
-        const step = relativeTo(halfway(from.counted, counted.heading), counted);
-        const shift = compose(halfway({ ...ORIGIN, heading: from.heading }, heading), step);
-        return localise({ shift, heading, onLine: sensors.map(([name]) => seen[name] === true) });
-      }),
-    );
-  },
+      return odometry.samples$.pipe(
+        filter(isNews),
+        // Samples of one instant arrive one by one, and belong together.
+        auditTime(0, clock.scheduler),
+        withLatestFrom(imu.samples$.pipe(map(({ heading }) => ({ heading, time: clock.now() }))), floor.samples$),
+        map(([counted, gyro, seen]) => {
+          if (![gyro.heading, counted.x, counted.y, counted.heading].every(Number.isFinite))
+            throw new Error('its gyro or odometry gave a sample that is not a number');
+          if (clock.now() - gyro.time > GYRO_SILENCE) throw new Error(`its gyro has been silent for ${GYRO_SILENCE} s`);
+          const zero = last?.zero ?? gyro.heading - facing;
+          const heading = wrapAngle(gyro.heading - zero);
+          const from = last ?? { counted, heading };
+          last = { counted, heading, zero };
+          dueAt = clock.now() + AT_REST;
+          // The wheels say how far it has gone and the gyro which way, each as seen halfway through the stride.
+          const step = relativeTo(halfway(from.counted, counted.heading), counted);
+          const shift = compose(halfway({ ...ORIGIN, heading: from.heading }, heading), step);
+          return localise({ shift, heading, onLine: sensors.map(([name]) => seen[name] === true) });
+        }),
+      );
+    }),
 });
 
 const halfway = ({ x, y, heading }: Pose, to: number): Pose => ({

@@ -19,6 +19,7 @@ export const alignDock = defineSkill({
     freshFor: duration.positive().default('0.4 s').describe('It stands still when the features are older.'),
   },
   drives: ['base'],
+  repeatable: true,
   talks: ({ child }) => [exchange('await', FEATURES, child)],
   run({ inputs, base, link, clock }) {
     const turnFor = ({ skew, slope, matching }: Features): number =>

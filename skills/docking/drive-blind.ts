@@ -2,6 +2,7 @@ import { followCentreLine } from '../../algorithms/control/centre-line.ts';
 import { reckon } from '../../algorithms/estimation/course.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { length, speed } from '../../core/quantities.ts';
+import { recallMove } from '../motion/recall-move.ts';
 import { course, settle } from './shared-inputs.ts';
 
 /** Seconds between two corrections. */
@@ -26,16 +27,22 @@ export const driveBlind = defineSkill({
   },
   outputs: { course },
   drives: ['base'],
-  async run({ inputs, base, clock }) {
-    let reckoned = inputs.from;
-    const direction = Math.sign(inputs.to - reckoned.x);
+  repeatable: true,
+  async run({ inputs, base, clock, checkpoint }) {
+    let reckoned = recallMove<typeof inputs.from>(checkpoint) ?? inputs.from;
+    let [twist, since] = [{ forward: 0, turn: 0 }, clock.now()];
+    const after = (seconds: number) =>
+      reckon(reckoned, { forward: twist.forward * seconds, turn: twist.turn * seconds });
+    checkpoint.keep(() => after(clock.now() - since));
+    const direction = Math.sign(inputs.to - inputs.from.x);
     const toGo = (): number => direction * (inputs.to - reckoned.x);
     while (toGo() > THERE) {
-      const twist = followCentreLine(reckoned, direction * Math.min(inputs.pace, toGo() / PERIOD));
+      twist = followCentreLine(reckoned, direction * Math.min(inputs.pace, toGo() / PERIOD));
       base.drive(twist);
       await clock.sleep(PERIOD);
-      reckoned = reckon(reckoned, { forward: twist.forward * PERIOD, turn: twist.turn * PERIOD });
+      [reckoned, since] = [after(PERIOD), clock.now()];
     }
+    twist = { forward: 0, turn: 0 };
     base.drive({});
     await clock.sleep(inputs.settle);
     return { course: reckoned };

@@ -10,6 +10,7 @@ export const holdStill = defineSkill({
   name: 'hold-still',
   summary: 'Stops the base and keeps its lease until it is halted, so that nothing else can move the robot.',
   drives: ['base'],
+  repeatable: true,
   run({ base }) {
     base.drive({});
     return NEVER;

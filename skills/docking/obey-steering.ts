@@ -25,6 +25,7 @@ export const obeySteering = defineSkill({
     topRate: angularSpeed.positive().default('60 deg/s').describe('The fastest that it turns.'),
   },
   drives: ['base'],
+  repeatable: true,
   talks: ({ guide }) => [exchange('await', STEERING, guide)],
   run({ inputs, base, link, clock }) {
     const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => ({ forward: 0, turn: 0 })));

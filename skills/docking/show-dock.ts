@@ -11,6 +11,7 @@ export const showDock = defineSkill({
     rate: angularSpeed.default('16 deg/s').describe('Slow enough for the child to look all round meanwhile.'),
   },
   drives: ['base'],
+  repeatable: true,
   run({ inputs, base }) {
     base.drive({ turn: inputs.rate });
     return NEVER;

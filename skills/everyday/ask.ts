@@ -42,6 +42,7 @@ export const ask = defineSkill({
     otherwise: answer.optional().describe('The answer if none comes in time. Without it, the step fails then.'),
   },
   outputs: { answer: z.string().describe('What was answered.') },
+  takesTime: true,
   choices(given) {
     const [listed, usual] = [parsePort(answers, given.answers), parsePort(answer, given.otherwise)];
     if (given.answers === undefined) return { answer: [YES] };

@@ -1,17 +1,20 @@
+import { z } from 'zod';
 import { defineSkill } from '../../core/define-skill.ts';
 import { signal } from '../../core/specs/signals.ts';
 
 /**
- * Sets an output, which stays so after the skill has ended.
+ * The value stays after the skill has ended, until a node or a state around the step is halted or fails.
  *
  * @example { set-output: { output: lamp, value: true } }
  */
 export const setOutput = defineSkill({
   name: 'set-output',
-  summary: 'Sets a lamp, a relay or an analog line, which keeps the value afterwards.',
+  summary: 'Sets a lamp, a relay or an analog line, which goes safe if its branch is halted or fails.',
   inputs: {
     value: signal.describe('True or false for a digital output, and a number for an analog one.'),
+    keep: z.boolean().default(false).describe('Whether the value outlasts a halt or a failure of its branch.'),
   },
   drives: ['output'],
-  run: ({ inputs, output }) => output.set(inputs.value),
+  repeatable: true,
+  run: ({ inputs: { value, keep }, output }) => output.set(value, { keep }),
 });

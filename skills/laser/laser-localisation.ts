@@ -1,11 +1,12 @@
 import { EMPTY, filter, map, merge } from 'rxjs';
 import { z } from 'zod';
-import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createTracker, MATCHERS } from '../../algorithms/laser/trackers.ts';
 import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
 import { duration, length } from '../../core/quantities.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { spot } from '../../core/spot.ts';
+import { keptPose } from '../motion/kept-pose.ts';
 import { failWhenSilent } from '../silence.ts';
 
 /** Seconds that a laser may take to spin up and give its first scan. */
@@ -32,42 +33,43 @@ export const laserLocalisation = defineService({
   },
   reads: ['laser', 'odometry'],
   publishes: 'pose',
-  run({ inputs, laser, odometry, clock, place, report }) {
-    const { using, latency, silence } = inputs;
-    const { x, y, heading = 0 } = resolveSpot(inputs.start ?? ORIGIN, place);
-    const tracker = createTracker(inputs.matcher, { x, y, heading });
-    /** The counts since the newest that a scan could still belong to. */
-    const counts: { readonly time: number; readonly pose: Pose }[] = [];
-    /** The pose at the last scan, and the count then. Until the first scan nothing is published, so nothing drives. */
-    let fix: { readonly pose: Pose; counted: Pose | undefined } | undefined =
-      using === 'encoders' ? { pose: { x, y, heading }, counted: undefined } : undefined;
+  run: (context) =>
+    keptPose(context, (start) => {
+      const { inputs, laser, odometry, clock, report } = context;
+      const { using, latency, silence } = inputs;
+      const tracker = createTracker(inputs.matcher, start);
+      /** The counts since the newest that a scan could still belong to. */
+      const counts: { readonly time: number; readonly pose: Pose }[] = [];
+      /** The pose at the last scan, and the count then. Until the first scan nothing is published, so nothing drives. */
+      let fix: { readonly pose: Pose; counted: Pose | undefined } | undefined =
+        using === 'encoders' ? { pose: start, counted: undefined } : undefined;
 
-    const dropOldCounts = (): void => {
-      while ((counts[1]?.time ?? Infinity) <= clock.now() - latency) counts.shift();
-    };
-    const counted$ = odometry.samples$.pipe(
-      map((pose) => {
-        counts.push({ time: clock.now(), pose });
-        dropOldCounts();
-        if (fix) fix.counted ??= pose;
-      }),
-    );
-    const scanned$ = laser.samples$.pipe(
-      failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
-      map((scan) => {
-        dropOldCounts();
-        const counted = counts[0]?.pose;
-        const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
-        fix = { pose: tracker.track({ ...scan, minRange }, counted), counted };
-        report('scan fit', tracker.fit);
-      }),
-    );
-    return merge(using === 'laser' ? EMPTY : counted$, using === 'encoders' ? EMPTY : scanned$).pipe(
-      map(() => {
-        const now = counts.at(-1)?.pose;
-        return fix?.counted && now ? compose(fix.pose, relativeTo(fix.counted, now)) : fix?.pose;
-      }),
-      filter((pose) => pose !== undefined),
-    );
-  },
+      const dropOldCounts = (): void => {
+        while ((counts[1]?.time ?? Infinity) <= clock.now() - latency) counts.shift();
+      };
+      const counted$ = odometry.samples$.pipe(
+        map((pose) => {
+          counts.push({ time: clock.now(), pose });
+          dropOldCounts();
+          if (fix) fix.counted ??= pose;
+        }),
+      );
+      const scanned$ = laser.samples$.pipe(
+        failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
+        map((scan) => {
+          dropOldCounts();
+          const counted = counts[0]?.pose;
+          const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
+          fix = { pose: tracker.track({ ...scan, minRange }, counted), counted };
+          report('scan fit', tracker.fit);
+        }),
+      );
+      return merge(using === 'laser' ? EMPTY : counted$, using === 'encoders' ? EMPTY : scanned$).pipe(
+        map(() => {
+          const now = counts.at(-1)?.pose;
+          return fix?.counted && now ? compose(fix.pose, relativeTo(fix.counted, now)) : fix?.pose;
+        }),
+        filter((pose) => pose !== undefined),
+      );
+    }),
 });

@@ -1,8 +1,9 @@
 import { map } from 'rxjs';
-import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineService } from '../../core/define-service.ts';
 import type { Pose } from '../../core/device-kinds.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { spot } from '../../core/spot.ts';
+import { keptPose } from './kept-pose.ts';
 
 /**
  * The simplest source of `pose`, for a robot with only odometry.
@@ -17,15 +18,15 @@ export const deadReckoning = defineService({
   },
   reads: ['odometry'],
   publishes: 'pose',
-  run({ inputs, odometry, place }) {
-    const { x, y, heading = 0 } = resolveSpot(inputs.start ?? ORIGIN, place);
-    // A base that was switched on before the mission has counted something already.
-    let zero: Pose | undefined;
-    return odometry.samples$.pipe(
-      map((counted) => {
-        zero ??= counted;
-        return compose({ x, y, heading }, relativeTo(zero, counted));
-      }),
-    );
-  },
+  run: (context) =>
+    keptPose(context, (start) => {
+      // A base that was switched on before the mission has counted something already.
+      let zero: Pose | undefined;
+      return context.odometry.samples$.pipe(
+        map((counted) => {
+          zero ??= counted;
+          return compose(start, relativeTo(zero, counted));
+        }),
+      );
+    }),
 });

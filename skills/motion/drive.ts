@@ -5,7 +5,7 @@ import { pace, piloting } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
- * Odometry counts wheels that spin against a wall as progress. The filter `stop-at-bumper` makes that a failure.
+ * Odometry counts wheels that spin against a wall as progress. A closed bumper makes that a failure.
  *
  * @example { drive: 1 m }
  */
@@ -20,5 +20,6 @@ export const drive = defineSkill({
   },
   reads: ['odometry'],
   drives: ['base'],
+  repeatable: true,
   run: (context) => steer(context, 'odometry', [straight(context.inputs.distance, context.inputs.tolerance)]),
 });

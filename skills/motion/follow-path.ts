@@ -1,12 +1,14 @@
 import { switchMap } from 'rxjs';
 import { z } from 'zod';
 import { face } from '../../algorithms/control/manoeuvres.ts';
+import type { PilotProgress } from '../../algorithms/control/pilot.ts';
 import { trackPath } from '../../algorithms/control/track-path.ts';
 import { defineSkill } from '../../core/define-skill.ts';
 import { acceleration, angle, angularSpeed, length } from '../../core/quantities.ts';
 import { resolveSpot, spot } from '../../core/spot.ts';
 import { firstPose } from './first-pose.ts';
 import { leg, pathOf } from './legs.ts';
+import { recallMove } from './recall-move.ts';
 import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
@@ -39,12 +41,16 @@ export const followPath = defineSkill({
   reads: ['pose'],
   drives: ['base'],
   run(context) {
-    const { inputs, base, place } = context;
+    const { inputs, base, place, checkpoint } = context;
     const { topAcceleration = 2 * inputs.acceleration } = base.spec;
     const from = inputs.from === undefined ? undefined : resolveSpot(inputs.from, place);
+    const began = (from ? checkpoint.recall<PilotProgress | null>() : recallMove<PilotProgress>(checkpoint, false))
+      ?.start;
+    if (!began) checkpoint.keep(() => null);
     base.drive({});
     return firstPose(context, Math.max(inputs.patience, inputs.silence)).pipe(
-      switchMap((here) => {
+      switchMap((now) => {
+        const here = began ?? now;
         const path = pathOf(inputs.path, { ...(from ?? here), heading: from?.heading ?? here.heading }, place);
         const turn = inputs.heading === undefined ? [] : [face(inputs.heading, inputs.headingTolerance)];
         const wheels = { ...inputs, acceleration: topAcceleration };

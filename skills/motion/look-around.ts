@@ -21,6 +21,7 @@ export const lookAround = defineSkill({
   },
   reads: ['odometry'],
   drives: ['base'],
+  repeatable: true,
   run(context) {
     const { sweep, pause, tolerance } = context.inputs;
     const looks = [sweep, -sweep].map((side) => turnBy(side, tolerance, pause));

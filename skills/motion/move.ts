@@ -1,6 +1,7 @@
 import { NEVER } from 'rxjs';
 import { defineSkill } from '../../core/define-skill.ts';
 import { angularSpeed, duration, speed } from '../../core/quantities.ts';
+import { MOVED_UNCOUNTED } from './recall-move.ts';
 
 /**
  * Drives open loop. To cover a distance, use `drive`.
@@ -17,10 +18,12 @@ export const move = defineSkill({
     for: duration.optional().describe('How long. Until it is halted, if left out.'),
   },
   drives: ['base'],
-  run({ inputs: { forward, sideways, turn, for: seconds }, base, clock }) {
+  repeatable: true,
+  run({ inputs: { forward, sideways, turn, for: seconds }, base, clock, checkpoint }) {
     if (sideways !== 0 && base.spec.wheels !== 'omnidirectional')
       throw new Error('its base has differential wheels, and cannot move sideways');
+    if (seconds !== undefined && checkpoint.isOdometryLost) throw new Error(MOVED_UNCOUNTED);
     base.drive({ forward, sideways, turn });
-    return seconds === undefined ? NEVER : clock.sleep(seconds);
+    return seconds === undefined ? NEVER : clock.sleep(seconds - (clock.now() - clock.began));
   },
 });

@@ -1,14 +1,18 @@
 import { ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
-import { type Helm, type Limits, Pilot } from '../../algorithms/control/pilot.ts';
+import { type Helm, type Limits, Pilot, type PilotProgress } from '../../algorithms/control/pilot.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import type { Tools } from '../../core/activity.ts';
 import type { Actuators, Sensors } from '../../core/device-kinds.ts';
+import { NO_CHECKPOINT } from '../../core/task-progress.ts';
+import { recallMove } from './recall-move.ts';
 
 type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly inputs: Limits & { readonly patience: number; readonly silence: number };
   readonly base: Actuators['base'];
   readonly clock: Tools['clock'];
+  /** For a skill that is nothing but these manoeuvres. */
+  readonly checkpoint?: Tools['checkpoint'] | undefined;
 };
 
 /** The robot gets no nearer to its goal. */
@@ -17,15 +21,21 @@ export class Stall extends Error {}
 /** Seconds. Less than this is no time to the clock. */
 const TICK = 5e-7;
 
-/** Closes the loop from a sensor to the base until the manoeuvres are done, the robot is stuck or the sensor is silent. */
+/**
+ * Closes the loop from a sensor to the base until the manoeuvres are done, the robot is stuck or the sensor is silent.
+ * With a `checkpoint` it keeps its progress, and carries on from that after a restart.
+ */
 export function steer<Sensor extends 'odometry' | 'pose'>(
   context: Context<Sensor>,
   sensor: Sensor,
   manoeuvres: readonly Manoeuvre[],
 ): Observable<never> {
-  const { inputs, base, clock } = context;
+  const { inputs, base, clock, checkpoint = NO_CHECKPOINT } = context;
   const { patience, silence } = inputs;
   const pilot = new Pilot(manoeuvres, base.spec, inputs);
+  const before = sensor === 'pose' ? checkpoint.recall<PilotProgress | null>() : recallMove<PilotProgress>(checkpoint);
+  if (before) pilot.restore(before);
+  checkpoint.keep(() => pilot.save() ?? null);
   // A sensor may still be starting up, and until its first sample nothing moves.
   const startUp = Math.max(patience, silence);
   const began = clock.now();

@@ -20,5 +20,6 @@ export const turn = defineSkill({
   },
   reads: ['odometry'],
   drives: ['base'],
+  repeatable: true,
   run: (context) => steer(context, 'odometry', [turnBy(context.inputs.angle, context.inputs.tolerance)]),
 });

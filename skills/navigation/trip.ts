@@ -188,7 +188,7 @@ export class Trip {
     const distance = needsRoom ? this.#navigator.roomBehind(this.#here, inputs.backOff) : 0;
     if (distance <= BACKING_TOLERANCE) return EMPTY;
     const backing = { ...this.#context, inputs: { ...inputs, pace: Math.min(this.#pace, BACKING_PACE) } };
-    return steer(backing, 'pose', [straight(-distance, BACKING_TOLERANCE)]).pipe(
+    return steer({ ...backing, checkpoint: undefined }, 'pose', [straight(-distance, BACKING_TOLERANCE)]).pipe(
       catchError((error) => (error instanceof Stall ? EMPTY : throwError(() => error))),
       tap({ complete: () => this.#context.base.drive({}) }),
     );

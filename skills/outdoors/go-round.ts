@@ -30,6 +30,7 @@ export const goRound = defineSkill({
   },
   reads: ['compass', 'odometry'],
   drives: ['base'],
+  repeatable: true,
   run({ inputs, compass, odometry, base, clock }) {
     const { silence, patience } = inputs;
     const headings$ = compass.samples$.pipe(failWhenSilent('compass', clock.scheduler, silence));

@@ -18,7 +18,7 @@ interface Handle {
 
 export interface Conversation {
   readonly robot: Robot;
-  readonly request: Omit<CallRequest, 'seed' | 'specs'>;
+  readonly request: Omit<CallRequest, 'seed' | 'specs' | 'resumed'>;
   readonly tools: Tools;
   readonly reads: ReadonlyMap<string, Handle>;
   readonly drives: ReadonlyMap<string, Handle>;
@@ -61,7 +61,9 @@ class Delegate {
     if (subscriber.closed) return;
     const specs = Object.fromEntries([...reads, ...drives].map(([name, { spec }]) => [name, spec]));
     const seed = Math.floor(tools.random.uniform(0, SEEDS));
-    this.#call = robot.programs.call(robot.name, { ...request, seed, specs }, (answer) => this.#hear(answer));
+    const { isResumed, isOdometryLost, placedAt } = tools.checkpoint;
+    const resumed = isResumed ? { progress: tools.checkpoint.recall(), isOdometryLost, placedAt } : undefined;
+    this.#call = robot.programs.call(robot.name, { ...request, seed, specs, resumed }, (answer) => this.#hear(answer));
     subscriber.add(() => {
       this.#alarm?.unsubscribe();
       this.#call?.end();
@@ -84,7 +86,7 @@ class Delegate {
     }
   }
 
-  #act({ commands, sample, logs = [], reports, emits = [] }: Reply): void {
+  #act({ commands, sample, progress, logs = [], reports, emits = [] }: Reply): void {
     const { tools, drives, isSensor } = this.#conversation;
     for (const name in commands) {
       const verb = Object.values(drives.get(name) ?? {}).find((member) => typeof member === 'function');
@@ -92,6 +94,7 @@ class Delegate {
       if (name === 'base') checkTwist(commands[name]);
       verb(commands[name]);
     }
+    if (progress !== undefined) tools.checkpoint.keep(() => progress);
     for (const text of logs) tools.log(text);
     for (const name in reports) tools.report(name, reports[name]);
     for (const { event, data } of emits) tools.emit(event, data);

@@ -22,7 +22,12 @@ function skillOf(program: Program, declared: ProgramSkill): Skill {
   const { name } = declared;
   const ports = { inputs: portsOf(name, declared.inputs), outputs: portsOf(name, declared.outputs) };
   const within = (scope?: TaskScope): Skill =>
-    defineSkill({ ...declared, ...ports, run: (context) => work(program, declared, scope as TaskScope, context) });
+    defineSkill({
+      ...declared,
+      ...ports,
+      takesTime: true,
+      run: (context) => work(program, declared, scope as TaskScope, context),
+    });
   return { ...within(), start: (scope, inputs) => within(scope).start(scope, inputs) };
 }
 

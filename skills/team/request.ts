@@ -15,6 +15,7 @@ export const request = defineSkill({
     within: duration.positive().default(`${REPLY_WITHIN} s`).describe('How long it waits for the reply.'),
   },
   outputs: { reply: z.unknown().describe('What the reply carries.') },
+  takesTime: true,
   talks: ({ event, to }) => [exchange('request', event, to)],
   run: ({ link, inputs: { to, event, data, within } }) =>
     link.request(to, event, data, within).pipe(map((reply) => ({ reply }))),

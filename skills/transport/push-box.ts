@@ -59,6 +59,7 @@ export const pushBox = defineSkill({
   summary: "Runs this pusher's two of the four wheels, to push a box ahead or round the innermost wheel.",
   inputs: { push: z.enum(PUSHES).describe('What the box is to do.'), side: formation.side, spacing: formation.spacing },
   drives: ['base'],
+  repeatable: true,
   run({ inputs: { push, side, spacing }, base }) {
     const { track, topSpeed } = base.spec;
     if (spacing <= track) throw new Error(`the spacing must be more than its track of ${track} m`);

@@ -112,3 +112,26 @@ test('in real time a confirmed message leaves only once it is on the disk', asyn
   const { status } = await runSaving(await missionFrom({ robots }), { disk: { write }, site: inRealTime, meanwhile });
   expect([status, story[0]]).toEqual(['success', 'on the disk']);
 });
+
+describe('a mark inside a machine', () => {
+  const run = ({ log, clock }) => log('poured') ?? clock.sleep(2);
+  const pour = defineSkill({ name: 'pour', summary: '', atMostOnce: true, run });
+  const states = { pouring: { invoke: { src: 'pour', onDone: 'done' } }, done: { type: 'final' } };
+  const use = [pour, defineMachine({ config: { id: 'barman', initial: 'pouring', states } })];
+  const paused = (node) => ({ 'reactive-sequence': [{ 'wait-until': 'time < 1 s or time >= 2 s' }, node] });
+
+  test('holds when a resumable comes back to the machine', async () => {
+    const { reason, notes } = await runSaving(
+      await missionFrom({ use, do: paused({ machine: 'barman', resumable: true }) }),
+    );
+    expect([reason, notes]).toEqual([expect.stringMatching(/it is at-most-once/), ['0 poured']]);
+  });
+
+  test('holds when a job that was pre-empted would start again', async () => {
+    const scheduler = { actions: { serve: 'barman' }, jobs: { types: { serve: { needsGoal: false } } } };
+    const mission = await missionFrom({ use, do: { race: [paused({ scheduler }), { wait: 6 }] } });
+    const meanwhile = (started) => started.send('robot', 'submit-job', { id: 1, type: 'serve' });
+    const { notes } = await runSaving(mission, { meanwhile });
+    expect(notes).toEqual(['0 poured', expect.stringMatching(/gave up 1: it is at-most-once/)]);
+  });
+});

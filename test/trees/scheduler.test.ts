@@ -213,6 +213,15 @@ describe('jobs', () => {
   test.each(['', 'resumable: true'])('are taken and kept while the scheduler is pre-empted (%s)', async (more) => {
     const result = await schedule(jobs, { ...LOW, around: preempted(more), letters: [submit(3, 'x'), submit(4, 'y')] });
     expect(told(result)).toBe('x queued, x running, x queued, y queued, x running, x done, y running, y done');
+    expect(result.answers.filter(({ state }) => state === 'done').map(({ repeated }) => repeated)).toEqual([
+      true,
+      undefined,
+    ]);
+  });
+
+  test('say so if a step was tried again', async () => {
+    const { answers } = await schedule(`workTries: 2, ${jobs}`, { letters: [submit(1, 'x')], failing: { x: 1 } });
+    expect(answers.at(-1)).toEqual({ id: 'x', state: 'done', number: 1, repeated: true });
   });
 
   test.each([
@@ -271,7 +280,9 @@ describe('with a checkpoint', () => {
       if (seconds === 9) continue;
       const resumed = await runSaving(mission, { from: text, meanwhile: submit });
       expect([...notes, ...resumed.notes]).toEqual(whole.notes);
-      expect(answersOf(resumed)).toContainEqual({ id: 'y', state: 'done', number: 2 });
+      // It says so if, and only if, it was cut off.
+      const repeated = (seconds === 4 && { repeated: true }) || {};
+      expect(answersOf(resumed)).toContainEqual({ id: 'y', state: 'done', number: 2, ...repeated });
     }
   });
 

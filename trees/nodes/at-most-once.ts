@@ -27,7 +27,7 @@ export const atMostOnce = defineNode({
         node.wake();
       };
       Object.assign(memory, { hasBegun: true, mayAct: !scope });
-      const recording = (scope && recordAsBegun(scope))?.subscribe({
+      const recording = (scope && recordAsBegun({ ...scope, branch: node.branch }))?.subscribe({
         complete: () => settle({ mayAct: true }),
         error: (error) => settle({ refusal: messageOf(error) }),
       });

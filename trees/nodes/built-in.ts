@@ -9,6 +9,7 @@ import { ifNode } from './if.ts';
 import { fallback, memoryFallback, memorySequence, reactiveFallback, reactiveSequence, sequence } from './in-turn.ts';
 import { receive, reply, send } from './messages.ts';
 import { parallel } from './parallel.ts';
+import { keepOutputs, pushes } from './permits.ts';
 import { race } from './race.ts';
 import { repeat, retry } from './repeat.ts';
 import { fail, force, invert, succeed } from './results.ts';
@@ -63,4 +64,6 @@ export const BUILT_IN_DECORATORS: readonly NodeDefinition[] = [
   guard,
   schedule,
   deadline,
+  keepOutputs,
+  pushes,
 ];

@@ -3,6 +3,8 @@ import { defineNode } from '../define-node.ts';
 import { scopeOf } from '../node.ts';
 import { likeChild } from './timers.ts';
 
+const LONGEST_DAY_MS = 25 * 3_600_000;
+
 export const deadline = defineNode({
   name: 'deadline',
   summary:
@@ -15,11 +17,16 @@ export const deadline = defineNode({
   tick(node) {
     const { robot } = scopeOf(node);
     const { calendar } = robot;
+    const due = (by = node.input('by')): number =>
+      calendar.now() + (typeof by === 'number' ? by : secondsUntil(by, calendar)) * 1000;
     if (node.status !== 'running') {
       const by = node.input('by');
       if (typeof by === 'number') node.startTimer(by);
-      else node.memory = calendar.now() + secondsUntil(by, calendar) * 1000;
+      else node.memory = due();
     }
+    // A calendar that has been set back brings an earlier "18:00".
+    if (node.memory !== null && node.memory - calendar.now() > LONGEST_DAY_MS)
+      node.memory = Math.min(node.memory, due());
     if (node.memory !== null) node.startTimer((node.memory - calendar.now()) / 1000);
     if (node.isTiming) return node.child.tick();
     robot.lock('emergency');

@@ -1,4 +1,5 @@
 import { AsyncSubject, catchError, concat, defer, EMPTY, race, throwError } from 'rxjs';
+import { Branch } from '../../core/branch.ts';
 import { messageOf } from '../../core/problem.ts';
 import { duration } from '../../core/quantities.ts';
 import { defineNode } from '../define-node.ts';
@@ -60,7 +61,9 @@ export const finallyNode = defineNode({
 
 /** Carries on with a clean-up that was running after a halt when its tree was saved. */
 export function resumeAfterHalt(node: NodeHandle, grace: number): void {
-  outlive(node as Node, cleanUp(node as Node, {}), grace);
+  const halted = new Branch(node.host.scope?.branch);
+  halted.end('halted');
+  outlive(node as Node, cleanUp(node as Node, {}, halted), grace);
 }
 
 /** Letting go comes after the children are halted, which is when a clean-up must start. */
@@ -85,7 +88,7 @@ function awaitCleanUp(node: Node, grace: number): void {
 }
 
 /** The clean-up runs apart from the tree, so that a halt cannot cut it short or start it twice. */
-function cleanUp(node: Node, memory: Memory) {
+function cleanUp(node: Node, memory: Memory, branch = node.branch) {
   const over$ = new AsyncSubject<never>();
   const end = (blame?: Blame): void => {
     memory.isCleaning = false;
@@ -103,13 +106,13 @@ function cleanUp(node: Node, memory: Memory) {
       ),
   });
   const started$ = new AsyncSubject<never>();
-  const cleanUp$ = node.host.detach(node.children[1] as NodeHandle, () => started$.complete());
-  return { cleanUp$, started$, over$, running: cleanUp$.subscribe(over$) };
+  const cleanUp$ = node.host.detach(node.children[1] as NodeHandle, branch, () => started$.complete());
+  return { cleanUp$, branch, started$, over$, running: cleanUp$.subscribe(over$) };
 }
 
 /** The grace counts from the clean-up's turn, so that a slow one ahead of it cannot use it up. */
 function outlive({ host, path }: Node, cleaning: ReturnType<typeof cleanUp>, grace: number): void {
-  const { cleanUp$, started$, over$, running } = cleaning;
+  const { cleanUp$, branch, started$, over$, running } = cleaning;
   const overrun$ = throwError(() => `it took more than ${grace} s`);
   host.windDown(
     race(
@@ -126,7 +129,6 @@ function outlive({ host, path }: Node, cleaning: ReturnType<typeof cleanUp>, gra
         return EMPTY;
       }),
     ),
-    cleanUp$,
-    grace,
+    { cleanUp$, branch, grace },
   );
 }

@@ -27,8 +27,10 @@ export function inTurn({ name, summary, goesOnAfter, remembers = false, yields =
     memory: 0,
     keepsMemory: remembers,
     foresee: (children) => foreseeTurns(children, goesOnAfter),
+    halt: (node) => remembers && node.parkOutputs(),
     tick(node): Status {
       const { children } = node;
+      if (remembers && node.regainOutputs()) return 'running';
       for (let index = node.memory >> 1; index < children.length; index++) {
         const child = children[index] as NodeHandle;
         const wasIdle = child.status === 'idle';
@@ -36,6 +38,7 @@ export function inTurn({ name, summary, goesOnAfter, remembers = false, yields =
         if (status === 'running') return status;
         if (status !== goesOnAfter && status !== 'skipped') {
           if (remembers) child.reset();
+          if (remembers && status === 'failure') node.parkOutputs();
           return status;
         }
         node.memory = ((index + 1) << 1) | (status === 'skipped' ? node.memory & 1 : 1);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CUT_OFF } from '../../core/at-most-once.ts';
+import { isCutOff } from '../../core/at-most-once.ts';
 import { defineNode } from '../define-node.ts';
 
 export function count(least: number) {
@@ -25,7 +25,7 @@ function loop(name: string, summary: string, againAfter: 'success' | 'failure') 
       while (node.memory < limit) {
         const wasRunning = node.child.status === 'running';
         const status = node.child.tick();
-        if (status !== againAfter || (status === 'failure' && node.blame?.reason === CUT_OFF)) return status;
+        if (status !== againAfter || (status === 'failure' && isCutOff(node.blame?.reason))) return status;
         node.child.reset();
         // An endless loop keeps no count, so that `verify` can tell that it has come round.
         if (times !== 'forever') node.memory += 1;

@@ -2,6 +2,8 @@ import { CUT_OFF } from '../../core/at-most-once.ts';
 import { type Data, runTask, type Task, TaskFailure } from '../../core/task.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import { type Blame, type NodeHandle, scopeOf } from '../node.ts';
+import type { TreeNode } from '../tree-node.ts';
+import { permitsOf } from './permits.ts';
 
 /** How the task ended. It is memory, so a result that a pre-emption overtakes is still there after a resume. */
 type Ending = { readonly outputs: Data } | { readonly blame: Blame } | null;
@@ -18,7 +20,8 @@ export function taskNode(task: Task): NodeDefinition & { readonly task: Task } {
     tick(node) {
       if (!node.memory && !node.isHolding) {
         // A `resumable` has come back to it. After a restart, the task's own savepoint tells how far it had come.
-        if (task.atMostOnce && node.status === 'running' && !wasSaved(node)) return node.fail(CUT_OFF);
+        if (node.status === 'running' && (task.atMostOnce || node.branch.isSpent) && !wasSaved(node))
+          return node.fail(CUT_OFF);
         start(task, node);
       }
       if (!node.memory) return 'running';
@@ -41,7 +44,9 @@ function start(task: Task, node: NodeHandle<Data, Data, Ending>): void {
   const outer = scopeOf(node);
   const savepoint = outer.savepoint?.open(node.id);
   const once = node.isUnder('at-most-once') ? { isSpent: true } : outer.once;
-  const scope = { ...outer, path: node.path, savepoint, once };
+  const { path, branch } = node;
+  const isReplacing = outer.isReplacing || (node as TreeNode).isReplacing;
+  const scope = { ...outer, ...permitsOf(node), path, branch, savepoint, once, isReplacing };
   const bindings = Object.entries(node.bindings);
   const inputs = Object.fromEntries(
     bindings.map(([name, binding]) => [

@@ -34,9 +34,9 @@ export class LiveTrees {
       each.startTimer = (seconds) => this.#clock.muted(() => startTimer(seconds));
     }
     const detach = host.detach.bind(host);
-    host.detach = (cleanUp, onStart) => {
+    host.detach = (cleanUp, branch, onStart) => {
       this.#queued.push(cleanUp);
-      return detach(cleanUp, () => {
+      return detach(cleanUp, branch, () => {
         this.#queued.splice(this.#queued.indexOf(cleanUp), 1);
         onStart?.();
       });

@@ -14,6 +14,7 @@ import { type Data, joinPath } from '../../core/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { fillIn } from '../../machines/references.ts';
 import type { Call } from '../../machines/run-machine.ts';
+import { failureOf } from '../../machines/run-machine.ts';
 import { invocationsOf, nameOfState, statesOf } from '../../machines/state-graph.ts';
 import { reachedIn } from '../coverage-of-machine.ts';
 import { Deeds, type PathStep, type Stimulus } from './path.ts';
@@ -93,8 +94,7 @@ export class Prediction {
     const { deeds, ...situation } = draft;
     const { status, value } = draft.snapshot;
     if (before) deeds.change(context, draft.snapshot.context);
-    const isFailure = typeof value === 'string' && this.logic.root.states[value]?.tags.includes('failure');
-    if (status === 'done') deeds.add(isFailure ? 'fail' : 'succeed');
+    if (status === 'done') deeds.add(failureOf(draft.snapshot) === undefined ? 'succeed' : 'fail');
     return { ...situation, steps: [...steps, { when, state: nameOfState(value), does: deeds.take() }] };
   }
 

@@ -43,7 +43,7 @@ function readTyped(element: Element, written: string | undefined, depth: number,
     ? readAnyPorts(element, type, context)
     : readPorts(element, type, definition, context);
   const children = element.children.map((child) => readNode(child, depth + 1, context));
-  const node = { definition, name: nameIn(element, 'name'), ...ports, children, place };
+  const node = { definition, name: nameIn(element, 'name'), ...ports, children, place, startsBeforeHalting: true };
   checkPorts(node, problems);
   if (!definition.missing) checkChildren(element, definition, ports.inputs, context);
   return node;

@@ -15,12 +15,15 @@ interface Job extends JobStatus {
   readonly id: string;
   readonly peer: string;
   state: JobState;
+  repeated?: true | undefined;
   /** Whether it has been refused after all, for want of a save. */
   isWithdrawn?: boolean;
 }
 
 interface OpenJob extends Job {
   readonly task: QueuedTask;
+  /** Whether it has been running at any time. */
+  hasRun?: boolean;
   /** Whether a save has found it running, and so holds the outcomes of all before it. */
   mayWork?: boolean;
   /** Whether an at-most-once step of its action has begun. */
@@ -74,16 +77,23 @@ export class JobDesk {
     const { open, ended, counts } = this.#ledger;
     const job = this.find(key);
     if (!job || job.state === state) return;
-    const { id, peer } = job;
-    Object.assign(job, { state, mayWork: false });
+    if (state === 'running' && job.hasRun) job.repeated = true;
+    const { id, peer, repeated } = job;
+    Object.assign(job, { state, mayWork: false, hasRun: true });
     if (state !== 'queued' && state !== 'running') {
       counts[state] += 1;
       const number = counts.done + counts.failed + counts.cancelled;
       open.splice(open.indexOf(job), 1);
-      ended.push({ id, peer, state, reason: reason?.slice(0, LONGEST_REASON), number });
+      ended.push({ id, peer, state, reason: reason?.slice(0, LONGEST_REASON), number, repeated });
       ended.splice(0, ended.length - this.#node.input('remembers'));
     }
     this.#tell([isOpen(job) ? job : (ended.at(-1) as Job)]);
+  }
+
+  /** Notes that a step of a job is tried again. Its next status says so. */
+  markRepeated(key: string | undefined): void {
+    const job = key === undefined ? undefined : this.find(key);
+    if (job) job.repeated = true;
   }
 
   /** Answers every request that has come. */
@@ -92,6 +102,8 @@ export class JobDesk {
     if (!isHolding) {
       // What a node holds is gone after a restart, which is how it knows of one.
       this.#node.hold(() => undefined);
+      // Nothing tells how far it had come since the last save.
+      for (const job of this.#ledger.open) if (job.state === 'running') job.repeated = true;
       this.#tell([...this.#ledger.ended.slice(-OUTCOMES_RETOLD), ...this.#ledger.open]);
     }
     for (const event of Object.values(JOB_REQUESTS)) {
@@ -148,14 +160,14 @@ export class JobDesk {
     const complete = (): void => {
       for (const { job, state } of news) {
         if (job.isWithdrawn) continue;
-        const { peer, id, reason, number, duplicate } = job;
-        this.#say(peer, { id, state, reason, number, duplicate });
+        const { peer, id, reason, number, repeated, duplicate } = job;
+        this.#say(peer, { id, state, reason, number, repeated, duplicate });
         if (state !== 'running') continue;
         Object.assign(job, { mayWork: true });
         this.#node.wake();
       }
     };
-    return recordAsBegun(scopeOf(this.#node)).pipe(
+    return recordAsBegun({ ...scopeOf(this.#node), branch: undefined }).pipe(
       tap({ complete, error: onUnsaved ?? complete }),
       catchError(() => EMPTY),
     );

@@ -1,11 +1,8 @@
-import { CUT_OFF } from '../../../core/at-most-once.ts';
+import { CUT_OFF, isCutOff } from '../../../core/at-most-once.ts';
 import { matchName } from '../../../core/names.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/queue-report.ts';
-import type { Task } from '../../../core/task.ts';
 import { isInZone, type Zone } from '../../../core/zone.ts';
 import type { NodeHandle, Status } from '../../node.ts';
-import type { TreeNode } from '../../tree-node.ts';
-import { atMostOnce } from '../at-most-once.ts';
 import { type Agenda, type Current, hasClosed, hasOpened, mostUrgent } from './agenda.ts';
 import { type Bearings, locate } from './bearings.ts';
 import { type DeskNode, JobDesk } from './job-desk.ts';
@@ -16,13 +13,6 @@ import { briefingOf, JOBS, nameOf, type QueuedTask, TRAVEL } from './tasks.ts';
 
 const TOO_LATE = 'its time ran out before it could start';
 const BLOCKED = 'its goal is in a blocked zone';
-
-/** Whether an at-most-once step runs, here or below. Each runs for a tick at least, while it is recorded as begun. */
-function isSpending(node: NodeHandle): boolean {
-  const { definition } = (node as TreeNode).blueprint;
-  const isAtMostOnce = node.type === atMostOnce.name || (definition as { task?: Task }).task?.atMostOnce;
-  return node.status === 'running' && (isAtMostOnce || node.children.some(isSpending));
-}
 
 /** One tick of a scheduler. It keeps nothing: all progress is in the node's memory. */
 export class Turn {
@@ -51,9 +41,18 @@ export class Turn {
 
   /** A `resumable` above has kept the agenda, so that stays as it is. */
   halt(): void {
+    this.#noteSpending();
     const job = this.#agenda.current?.task.job;
     if (job !== undefined) this.#desk?.move(job, 'queued');
     this.#show('halted');
+  }
+
+  /** A job must not start again once an at-most-once step of its action has begun, however deep that lies. */
+  #noteSpending(): void {
+    const { task, phase } = this.#agenda.current ?? {};
+    const job = task?.job === undefined ? undefined : this.#desk?.find(task.job);
+    const work = phase === 'working' ? this.#child(task?.action) : undefined;
+    if (job && work?.status === 'running' && work.branch.isSpent) job.isSpent = true;
   }
 
   #begin(): void {
@@ -134,7 +133,7 @@ export class Turn {
     // Otherwise many quick jobs could be done ahead of the disk, and a crash would repeat them all.
     if (job && work && !wasRunning && !job.mayWork) return 'running';
     const status = this.#run(child, task, current.try);
-    if (job && work) job.isSpent ||= isSpending(work);
+    this.#noteSpending();
     if (status === 'running') return status;
     if (status !== 'failure' && phase === 'working') return end();
     this.#hasChanged = true;
@@ -145,8 +144,9 @@ export class Turn {
     }
     const port = phase === 'moving' ? 'moveTries' : 'workTries';
     const [limit, reason = 'it failed'] = [task[port] ?? node.input(port), child?.blame?.reason];
-    if (reason === CUT_OFF || (limit !== 'forever' && current.try >= limit))
+    if (isCutOff(reason) || (limit !== 'forever' && current.try >= limit))
       return end(current.try > 1 ? `${reason} (tried ${current.try} times)` : reason);
+    this.#desk?.markRepeated(task.job);
     current.try = limit === 'forever' ? 2 : current.try + 1;
     // What fails in no time waits for the next tick, so that it cannot hold up the tree.
     return wasRunning ? undefined : 'running';

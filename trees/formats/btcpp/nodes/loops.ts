@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CUT_OFF } from '../../../../core/at-most-once.ts';
+import { isCutOff } from '../../../../core/at-most-once.ts';
 import { defineNode } from '../../../define-node.ts';
 import { answer, type BuiltIn, MOST_ROUNDS_A_TICK, statusPort, tickAndReset } from './built-in.ts';
 
@@ -26,7 +26,7 @@ function again(name: string, port: string, againAfter: 'success' | 'failure', yi
         const status = node.child.tick();
         if (status !== 'running') node.child.reset();
         if (status !== againAfter) return status === 'skipped' ? node.linger() : status;
-        if (status === 'failure' && node.blame?.reason === CUT_OFF) return status;
+        if (status === 'failure' && isCutOff(node.blame?.reason)) return status;
         node.memory += 1;
         // A failed try may have changed how many are allowed.
         if (againAfter === 'failure') times = node.input(port) as number;

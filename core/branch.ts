@@ -1,0 +1,91 @@
+import type { Outcome } from './event-log.ts';
+import type { Latch, Setting } from './latch.ts';
+
+/** What a branch has set, by output. */
+export type Settings = Readonly<Record<string, Setting>>;
+
+interface Options {
+  /** Called when it has got a `failure`, or waits no longer. */
+  readonly wake?: () => void;
+  /** Whether the branches directly inside it run side by side. */
+  readonly isConcurrent?: boolean | undefined;
+}
+
+/**
+ * One run of a skill, a node or a state. It owns the outputs that are set inside it: its success hands them to the
+ * branch around it, and a halt or a failure makes them safe.
+ */
+export class Branch {
+  /** Why it must fail: it has lost an output that it counts on. */
+  failure: string | undefined;
+  /** Whether something that must not happen twice has begun inside it. */
+  isSpent = false;
+  /** The outputs that it is still to get back. */
+  readonly awaited = new Map<string, Setting>();
+  readonly #outer: Branch | undefined;
+  readonly #options: Options;
+  #latches: Set<Latch> | undefined;
+  #outcome: Outcome | undefined;
+
+  constructor(outer: Branch | undefined, options: Options = {}) {
+    this.#outer = outer;
+    this.#options = options;
+  }
+
+  get isOver(): boolean {
+    return this.#outcome !== undefined;
+  }
+
+  /** A clean-up can set an output after the branch around it has ended. */
+  adopt(latch: Latch): void {
+    if (this.#outcome === undefined) {
+      this.#latches = (this.#latches ?? new Set()).add(latch);
+      latch.owner = this;
+    } else if (latch.isLost || (this.#outcome !== 'success' && !latch.isKept)) latch.drop();
+    else this.#outer?.adopt(latch);
+  }
+
+  /** The first outcome counts. */
+  end(outcome: Outcome): void {
+    if (this.#outcome !== undefined) return;
+    this.#outcome = outcome;
+    for (const latch of this.#owned()) this.adopt(latch);
+  }
+
+  spend(): void {
+    for (const branch of this.#lineage()) branch.isSpent = true;
+  }
+
+  fail(reason: string): void {
+    this.failure ??= reason;
+    this.wake();
+  }
+
+  wake(): void {
+    if (this.#outcome === undefined) this.#options.wake?.();
+  }
+
+  /** With `haltedOnly`, just those that a halt would make safe. */
+  save(haltedOnly = false): Settings | undefined {
+    const latches = this.#owned().filter(({ isKept }) => !(haltedOnly && isKept));
+    const settings = [...latches.map(({ name, setting }) => [name, setting]), ...this.awaited];
+    return settings.length > 0 ? Object.fromEntries(settings) : undefined;
+  }
+
+  /** Whether the two run side by side, so that neither replaces the other. */
+  isBeside(other: Branch): boolean {
+    const theirs = new Set(other.#lineage());
+    const common = this.#lineage().find((branch) => theirs.has(branch));
+    return common !== undefined && common.#options.isConcurrent === true;
+  }
+
+  #owned(): Latch[] {
+    return this.#latches ? [...this.#latches].filter(({ owner }) => owner === this) : [];
+  }
+
+  #lineage(): Branch[] {
+    const lineage: Branch[] = [];
+    for (let branch: Branch | undefined = this; branch; branch = branch.#outer) lineage.push(branch);
+    return lineage;
+  }
+}
