@@ -56,6 +56,7 @@ export const navigateToPose = defineSkill({
   outputs,
   reads: ['navigator'],
   drives: ['navigator', 'base'],
+  repeatable: true,
   emits: ['feedback'],
   run(context) {
     const { to, frame, behaviorTree } = context.inputs;

@@ -20,6 +20,7 @@ drivers:
     topics:
       base: { topic: /cmd_vel, type: Twist }
       lamp: { topic: /lamp, type: std_msgs/msg/Bool, publish: true }
+      pump: { topic: /pump, type: std_msgs/msg/Bool, safe: false }
       door: { topic: /door, type: std_msgs/msg/Bool }
     actions:
       navigator: { name: /navigate_to_pose, type: nav2_msgs/action/NavigateToPose }
@@ -151,7 +152,7 @@ test('a pause cancels the goal and a resume sends it again, and an emergency sto
   expect(second.args).toEqual(first.args);
   void run.emergencyStop();
   expect(await end()).toMatchObject({ status: 'stopped' });
-  expect([second.state, server.ops('publish').at(-1).msg.linear.x]).toEqual(['ended', 0]);
+  expect([second.state, server.published['/cmd_vel'].at(-1).linear.x]).toEqual(['ended', 0]);
 });
 
 test("an operator's hand cancels the goal, which is sent again once the mission has the base", async () => {
@@ -175,7 +176,19 @@ test('plain topics are read by conditions and published, and a service gives its
   await until(() => server.isSubscribed('/door'));
   server.publish('/door', { data: true });
   expect(await end()).toMatchObject({ notes: ['on'], reason: expect.stringMatching('refused: still moving') });
-  expect(server.ops('publish')).toMatchObject([{ topic: '/lamp', msg: { data: true } }]);
+  expect(server.published['/lamp']).toEqual([{ data: true }]);
+});
+
+test('an output goes safe when its branch is halted', async () => {
+  const { server, run, end } = await start(
+    '  - race: [sequence: [set-output: true, wait: 1 h], receive: enough]\n  - receive: done',
+  );
+  const isOn = () => server.published['/pump']?.at(-1).data;
+  await until(isOn);
+  run.send('robot', 'enough');
+  await until(() => !isOn());
+  run.send('robot', 'done');
+  expect(await end()).toMatchObject({ status: 'success' });
 });
 
 test('a run does not start if the server cannot be reached', async () => {
