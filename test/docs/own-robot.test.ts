@@ -32,7 +32,7 @@ describeWithPrograms('socat')("the manual's driver for a base", () => {
     const folder = folderWith({
       'cart.ts': textOf(PAGE, '// cart.ts'),
       'cart.yaml': textOf(PAGE, '# cart.yaml'),
-      'rig.yaml': `${rig}startUp: 60 s\nstaleAfter: { odometry: 20 s }\n`,
+      'rig.yaml': `${rig}startUp: 60 s\nfrozenAfter: 20 s\nstaleAfter: { odometry: 20 s }\n`,
       'errand.yaml': textOf(PAGE, '# errand.yaml').replace(', go-to: dock', ''),
     });
     const result = await marsupialJson(['run', 'errand.yaml', '--rig', 'rig.yaml'], folder).finally(switchOff);

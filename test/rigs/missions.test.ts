@@ -12,7 +12,7 @@ const shipped = (name) => readFileSync(join(checkout, 'missions', name), 'utf8')
 
 /** The shipped files, but for their patience with a machine that is loaded. */
 const patient = (rig) => ({
-  'rig.yaml': `${shipped(`rigs/${rig}.yaml`).replace('{ port: $port', '{ silence: 20 s, port: $port')}startUp: 60 s\nstaleAfter: { odometry: 20 s }\n`,
+  'rig.yaml': `${shipped(`rigs/${rig}.yaml`).replace('{ port: $port', '{ silence: 20 s, port: $port')}startUp: 60 s\nfrozenAfter: 20 s\nstaleAfter: { odometry: 20 s }\n`,
   'square.yaml': shipped('square.yaml').replace(/- (drive|turn): (.*)/g, '- { $1: $2, with: { silence: 20 s } }'),
 });
 
