@@ -6,6 +6,7 @@ import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import { wakeLine } from '../../protocols/program-lines.ts';
 import { verifyTeam } from '../../verify/model/verify-team.ts';
 import { replayRecording } from '../../verify/replay.ts';
+import { crashAt } from '../support/checkpoints.ts';
 import { finish, IN_THE_YARD, missionOf, problemsOf } from '../support/missions.ts';
 import { describeWithPrograms } from '../support/programs.ts';
 import { checkout, command, execute, folderWith } from '../support/project.ts';
@@ -262,4 +263,20 @@ for line in sys.stdin: print(json.dumps({"logs": sys.argv[1:], "done": {}}), flu
     expect(problems).toEqual([expect.stringMatching(problem)]);
     expect(problems[0]).toMatch(/^mission.yaml:2:/);
   });
+});
+
+test('a skill in Python keeps its progress across a restart', async () => {
+  const program = `import marsupial
+@marsupial.skill(drives=["lamp"], repeatable=True)
+def count(task):
+    for step in range(task.resumed["progress"] if task.resumed else 0, 3):
+        task.keep(step)
+        task.log(step)
+        task.sleep(1)
+marsupial.serve()
+`;
+  const mission = await missionOf(`${IN_THE_YARD}use: count.py\ndo: { race: [count, [wait: 1.5 s, wait]] }`, {
+    'count.py': program,
+  });
+  expect(await crashAt(1.5, mission)).toMatchObject({ status: 'success', notes: ['1.5 1', '2.5 2'] });
 });
