@@ -1,5 +1,6 @@
 export { z } from 'zod';
 export { coordinates } from './core/coordinates.ts';
+export { CannotResume } from './core/cut-off.ts';
 export { type Driver, defineDriver } from './core/define-driver.ts';
 export { defineReferee, type RefereeDefinition } from './core/define-referee.ts';
 export { type Companion, defineFilter, defineService } from './core/define-service.ts';

@@ -1,5 +1,25 @@
 import type { Outcome } from './event-log.ts';
-import type { Latch, Setting } from './latch.ts';
+
+/** A value of an output, other than its safe one. */
+export interface Setting {
+  readonly value: unknown;
+  /** The path of the step that set it. */
+  readonly path: string;
+  /** Whether the step has said that it outlasts a halt or a failure. */
+  readonly keep?: boolean | undefined;
+}
+
+/** An output, as the branch that owns it sees it. */
+export interface Output {
+  readonly name: string;
+  readonly setting: Setting | undefined;
+  /** Whether it outlasts a halt or a failure. */
+  readonly isKept: boolean;
+  /** Whether its owner counts on a value that the device no longer has. */
+  readonly isLost: boolean;
+  owner: Branch | undefined;
+  drop(): void;
+}
 
 /** What a branch has set, by output. */
 export type Settings = Readonly<Record<string, Setting>>;
@@ -24,7 +44,7 @@ export class Branch {
   readonly awaited = new Map<string, Setting>();
   readonly #outer: Branch | undefined;
   readonly #options: Options;
-  #latches: Set<Latch> | undefined;
+  #outputs: Set<Output> | undefined;
   #outcome: Outcome | undefined;
 
   constructor(outer: Branch | undefined, options: Options = {}) {
@@ -37,19 +57,19 @@ export class Branch {
   }
 
   /** A clean-up can set an output after the branch around it has ended. */
-  adopt(latch: Latch): void {
+  adopt(output: Output): void {
     if (this.#outcome === undefined) {
-      this.#latches = (this.#latches ?? new Set()).add(latch);
-      latch.owner = this;
-    } else if (latch.isLost || (this.#outcome !== 'success' && !latch.isKept)) latch.drop();
-    else this.#outer?.adopt(latch);
+      this.#outputs = (this.#outputs ?? new Set()).add(output);
+      output.owner = this;
+    } else if (output.isLost || (this.#outcome !== 'success' && !output.isKept)) output.drop();
+    else this.#outer?.adopt(output);
   }
 
   /** The first outcome counts. */
   end(outcome: Outcome): void {
     if (this.#outcome !== undefined) return;
     this.#outcome = outcome;
-    for (const latch of this.#owned()) this.adopt(latch);
+    for (const output of this.#owned()) this.adopt(output);
   }
 
   spend(): void {
@@ -67,8 +87,8 @@ export class Branch {
 
   /** With `haltedOnly`, just those that a halt would make safe. */
   save(haltedOnly = false): Settings | undefined {
-    const latches = this.#owned().filter(({ isKept }) => !(haltedOnly && isKept));
-    const settings = [...latches.map(({ name, setting }) => [name, setting]), ...this.awaited];
+    const outputs = this.#owned().filter(({ isKept }) => !(haltedOnly && isKept));
+    const settings = [...outputs.map(({ name, setting }) => [name, setting]), ...this.awaited];
     return settings.length > 0 ? Object.fromEntries(settings) : undefined;
   }
 
@@ -79,8 +99,8 @@ export class Branch {
     return common !== undefined && common.#options.isConcurrent === true;
   }
 
-  #owned(): Latch[] {
-    return this.#latches ? [...this.#latches].filter(({ owner }) => owner === this) : [];
+  #owned(): Output[] {
+    return this.#outputs ? [...this.#outputs].filter(({ owner }) => owner === this) : [];
   }
 
   #lineage(): Branch[] {

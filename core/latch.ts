@@ -1,20 +1,10 @@
 import type { Observable } from 'rxjs';
 import type { ActuatorSlot } from './actuator-slot.ts';
-import { cutOff } from './at-most-once.ts';
-import type { Branch, Settings } from './branch.ts';
+import type { Branch, Output, Setting } from './branch.ts';
 import type { Clock } from './clock.ts';
+import { cutOff } from './cut-off.ts';
 import type { SpecOf } from './device-specs.ts';
 import { messageOf } from './problem.ts';
-import type { TaskScope } from './task.ts';
-
-/** A value of an output, other than its safe one. */
-export interface Setting {
-  readonly value: unknown;
-  /** The path of the step that set it. */
-  readonly path: string;
-  /** Whether the step has said that it outlasts a halt or a failure. */
-  readonly keep?: boolean | undefined;
-}
 
 const RESTORE = 'If it may be set again unasked, give it "restore: true"';
 const WAS_ON = ' was on when the run was cut off';
@@ -23,11 +13,10 @@ const WAS_ON = ' was on when the run was cut off';
 export const isLostOutput = (error: unknown): boolean => messageOf(error).includes(cutOff(WAS_ON));
 
 /** Keeps one output at its value after the lease has gone back, for as long as the branch that owns it wants that. */
-export class Latch {
+export class Latch implements Output {
   readonly name: string;
   setting: Setting | undefined;
   owner: Branch | undefined;
-  /** Whether its owner counts on a value that the device no longer has. */
   isLost = false;
   readonly #slot: ActuatorSlot;
   readonly #spec: Partial<SpecOf<'output'>>;
@@ -141,16 +130,4 @@ export class Latch {
   #isSafe(value: unknown): boolean {
     return this.#spec.safe === undefined ? !value : value === this.#spec.safe;
   }
-}
-
-/** Gives a branch the outputs that it had before a halt or, with `isRestart`, before the process ended. */
-export function restoreOutputs(
-  settings: Settings | undefined,
-  owner: Branch,
-  { robot, handover, keeping }: TaskScope,
-  isRestart: boolean,
-): void {
-  const how = isRestart && keeping?.hasRig ? 'resume' : 'regain';
-  for (const [name, setting] of Object.entries(settings ?? {}))
-    robot.devices.get(name)?.latch?.[how](setting, owner, handover.turn$);
 }

@@ -1,5 +1,5 @@
 import { concat, defer, EMPTY, Observable, throwError } from 'rxjs';
-import { CUT_OFF, cutOff } from './at-most-once.ts';
+import { CUT_OFF, cutOff } from './cut-off.ts';
 import { chooseDevice } from './device.ts';
 import { VERBS } from './device-kinds.ts';
 import type { Fitting } from './robot.ts';

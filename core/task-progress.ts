@@ -1,6 +1,6 @@
+import type { Clock } from './clock.ts';
 import type { Pose } from './device-kinds.ts';
-import { type Saved, Savepoint } from './savepoint.ts';
-import type { TaskScope } from './task.ts';
+import { type Keeping, type Saved, Savepoint } from './savepoint.ts';
 
 /** How a skill or a service keeps its own progress across a restart. In a run without a checkpoint it does nothing. */
 export interface CheckpointTool {
@@ -21,6 +21,14 @@ export const NO_CHECKPOINT: CheckpointTool = {
   recall: () => undefined,
   keep: () => undefined,
 };
+
+interface Scope {
+  readonly robot: { readonly clock: Clock };
+  readonly keeping?: Keeping | undefined;
+  readonly savepoint?: Savepoint | undefined;
+  /** That of the skill that runs it. */
+  readonly progress?: TaskProgress | undefined;
+}
 
 interface Child {
   readonly name: string;
@@ -46,14 +54,14 @@ interface State {
 export class TaskProgress {
   /** How it stood before the restart, if it had begun by then. */
   readonly before: Readonly<State> | undefined;
-  readonly #scope: TaskScope;
+  readonly #scope: Scope;
   readonly #state: State;
   readonly #children = new Map<Savepoint, string>();
   #unclaimed: readonly Child[];
   #save: (() => unknown) | undefined;
   #isFirstStart = true;
 
-  constructor(scope: TaskScope) {
+  constructor(scope: Scope) {
     const saved = scope.savepoint?.recall<State>();
     this.before = saved?.hasBegun === false && !saved.isSpent ? undefined : saved;
     this.#scope = scope;
@@ -74,7 +82,7 @@ export class TaskProgress {
   }
 
   /** Call it as the user's code starts. Only its first start carries on from before the restart. */
-  begin(): Pick<TaskScope, 'checkpoint' | 'began'> {
+  begin(): { checkpoint: CheckpointTool; began: number | undefined } {
     const { keeping, robot } = this.#scope;
     const before = this.#isFirstStart ? this.before : undefined;
     const frame = keeping?.odometryFrame() ?? 0;

@@ -1,5 +1,5 @@
 import { defer, dematerialize, materialize, NEVER, type Observable, switchMap } from 'rxjs';
-import { CUT_OFF } from './at-most-once.ts';
+import { CUT_OFF } from './cut-off.ts';
 import { chooseDevice } from './device.ts';
 import type { TaskScope } from './task.ts';
 

@@ -1,7 +1,7 @@
 import type { AnyMachineSnapshot, AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { Branch, type Settings } from '../core/branch.ts';
 import type { Outcome } from '../core/event-log.ts';
-import { restoreOutputs } from '../core/latch.ts';
+import { restoreOutputs } from '../core/restore-outputs.ts';
 import type { TaskScope } from '../core/task.ts';
 import { isFailureState } from './state-graph.ts';
 

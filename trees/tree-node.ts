@@ -1,10 +1,10 @@
 import type { Subscription } from 'rxjs';
 import { Branch, type Settings } from '../core/branch.ts';
 import type { Outcome } from '../core/event-log.ts';
-import { restoreOutputs } from '../core/latch.ts';
 import { copyPlain } from '../core/plain-data.ts';
 import { parsePort, show } from '../core/ports.ts';
 import { messageOf, type Place } from '../core/problem.ts';
+import { restoreOutputs } from '../core/restore-outputs.ts';
 import { joinPath } from '../core/task.ts';
 import type { Binding } from './binding.ts';
 import { Blackboard } from './blackboard.ts';

@@ -1,7 +1,7 @@
 import { defer, EMPTY, type Observable, of, tap } from 'rxjs';
 import type { Settings } from '../../core/branch.ts';
 import type { Companion } from '../../core/define-service.ts';
-import { restoreOutputs } from '../../core/latch.ts';
+import { restoreOutputs } from '../../core/restore-outputs.ts';
 import { type Keeping, type Leftover, Savepoint } from '../../core/savepoint.ts';
 import { type Data, runTask, type Task, type TaskScope } from '../../core/task.ts';
 import type { Checkpoint } from './checkpoint.ts';

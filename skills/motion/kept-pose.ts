@@ -1,7 +1,7 @@
 import { first, ignoreElements, merge, type Observable, switchMap, tap } from 'rxjs';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Tools } from '../../core/activity.ts';
-import { CannotResume } from '../../core/at-most-once.ts';
+import { CannotResume } from '../../core/cut-off.ts';
 import type { Pose, Sensors } from '../../core/device-kinds.ts';
 import { resolveSpot, type SpotOrName } from '../../core/spot.ts';
 

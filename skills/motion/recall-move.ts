@@ -1,4 +1,4 @@
-import { cutOff } from '../../core/at-most-once.ts';
+import { cutOff } from '../../core/cut-off.ts';
 import type { CheckpointTool } from '../../core/task-progress.ts';
 
 export const MOVED_UNCOUNTED = cutOff('it was cut off in mid-move, and cannot tell how far the robot has come');

@@ -1,4 +1,5 @@
-import { CUT_OFF, recordAsBegun } from '../../core/at-most-once.ts';
+import { recordAsBegun } from '../../core/at-most-once.ts';
+import { CUT_OFF } from '../../core/cut-off.ts';
 import { messageOf } from '../../core/problem.ts';
 import { defineNode } from '../define-node.ts';
 import { likeChild } from './timers.ts';

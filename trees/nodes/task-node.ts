@@ -1,4 +1,4 @@
-import { CUT_OFF } from '../../core/at-most-once.ts';
+import { CUT_OFF } from '../../core/cut-off.ts';
 import { type Data, runTask, type Task, TaskFailure } from '../../core/task.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import { type Blame, type NodeHandle, scopeOf } from '../node.ts';

@@ -1,4 +1,4 @@
-import { CUT_OFF, isCutOff } from '../../../core/at-most-once.ts';
+import { CUT_OFF, isCutOff } from '../../../core/cut-off.ts';
 import { matchName } from '../../../core/names.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/queue-report.ts';
 import { isInZone, type Zone } from '../../../core/zone.ts';
