@@ -28,7 +28,9 @@ export function secretsIn(data: unknown, owner: Owner, name = ''): Secret[] {
     const value = String(leaf);
     found.push(...urlSecretsIn(value).filter(({ isCertain }) => isCertain || owner === 'rig'));
     if (value === '' || value === HIDDEN || !isSecretName(key)) return leaf;
-    const isCertain = SURE_NAME.test(key) || (owner === 'rig' ? !/key/i.test(key) : looksRandom(value, 16));
+    // A driver's `key: enter` or `auth: none` may well be in its samples, which a replay needs as they are.
+    const isCertain =
+      SURE_NAME.test(key) || (owner === 'rig' ? /(token|pass|pw)s?$/i.test(key) : looksRandom(value, 16));
     if (isCertain || owner === 'rig') found.push({ before: '', value, after: '', isCertain });
     return leaf;
   });

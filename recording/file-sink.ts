@@ -1,11 +1,24 @@
-import { closeSync, createWriteStream, lstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  createWriteStream,
+  fdatasync,
+  lstatSync,
+  openSync,
+  readSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { finished } from 'node:stream/promises';
+import { promisify } from 'node:util';
 import { MCAP_MAGIC } from '@mcap/core';
 import { InputError, messageOf, startOf } from '../core/problem.ts';
 import { isTaken, seriesOf } from './series.ts';
 
 /** How far the disk may fall behind a run that cannot wait for it. */
 export const MOST_BYTES_WAITING = 32 << 20;
+
+/** Milliseconds between two syncs of a live run's recording. */
+const SYNC_PERIOD = 1000;
 
 /** Enough for the magic bytes and the name of the library that wrote the file. */
 const HEADER_RECORD_BYTES = 1024;
@@ -25,11 +38,23 @@ export function openSink(path: string, canWait: boolean): Sink {
   const fd = create(path);
   if (canWait) return { write: (bytes) => writeFileSync(fd, bytes), close: async () => closeSync(fd) };
   const stream = createWriteStream(path, { fd }).on('error', () => undefined);
+  // A robot loses its power when a recording is wanted most, and the kernel would keep the last half minute in memory.
+  let syncing: Promise<void> | undefined;
+  let syncedAt = Number.NEGATIVE_INFINITY;
+  const sync = (error: unknown): void => {
+    if (error || syncing || stream.writableEnded || performance.now() < syncedAt + SYNC_PERIOD) return;
+    // A pipe cannot be synced, and a failing disk shows at the next write.
+    syncing = promisify(fdatasync)(fd)
+      .catch(() => undefined)
+      .then(() => {
+        [syncing, syncedAt] = [undefined, performance.now()];
+      });
+  };
   return {
     write(bytes) {
       if (stream.writableLength > MOST_BYTES_WAITING) stream.destroy(new Error('the disk cannot keep up'));
       if (stream.errored) throw stream.errored;
-      stream.write(Buffer.from(bytes));
+      stream.write(Buffer.from(bytes), sync);
     },
     close: () => (stream.errored ? Promise.reject(stream.errored) : finished(stream.end())),
   };

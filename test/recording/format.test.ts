@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { closeSync, constants, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { McapStreamReader, McapWriter, TempBuffer } from '@mcap/core';
 import fc from 'fast-check';
@@ -13,6 +14,7 @@ import { replayRecording } from '../../verify/index.ts';
 import { recordingPath, recordOnBench, sensor } from '../support/bench-site.ts';
 import { decompressHandlers, readIndexed } from '../support/mcap.ts';
 import { finish, IN_THE_YARD, missionOf } from '../support/missions.ts';
+import { checkout, execute } from '../support/project.ts';
 
 async function withRecording(path, use) {
   const recording = await openRecording(path);
@@ -152,6 +154,16 @@ test("scans and real pictures are stored in Foxglove's schemas, and come back ex
     expect(frameOf(front).pixel(5, 3)).toBe(picture.pixel(5, 3));
     expect(frameOf(back).pixel(2, 1)).toBe(drawn.pixel(2, 1));
   });
+});
+
+test("a live run's recording is synced while it is written", async () => {
+  const script = `import fs from 'node:fs';
+    import { syncBuiltinESMExports } from 'node:module';
+    fs.fdatasync = (fd) => console.log(fs.fstatSync(fd).size);
+    syncBuiltinESMExports();
+    const { openSink } = await import(${JSON.stringify(join(checkout, 'dist/recording/file-sink.js'))});
+    openSink(${JSON.stringify(recordingPath())}, false).write(new Uint8Array(7));`;
+  expect(await execute(process.execPath, ['--input-type=module', '-e', script])).toMatchObject({ stdout: '7\n' });
 });
 
 describe('a slow disk', () => {
