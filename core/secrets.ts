@@ -38,7 +38,7 @@ export const withoutSecrets = (text: string): string => replaceUrlSecrets(text, 
 export function urlSecretsIn(text: string): UrlSecret[] {
   const found: UrlSecret[] = [];
   // A value that is one URL may have a space in its password.
-  const joined = /^\w+:\/\/[^/\s:]*:[^/]*@\S+$/.test(text) ? text.replaceAll(' ', '\0') : text;
+  const joined = /^\w+:\/\/[^/\s:]*:.*@\S+$/.test(text) ? text.replaceAll(' ', '\0') : text;
   replaceUrlSecrets(joined, (secret) => {
     found.push({ ...secret, value: secret.value.replaceAll('\0', ' ') });
     return HIDDEN;

@@ -1,11 +1,12 @@
 import type { Driver, Outlet } from '../core/define-driver.ts';
 import type { Actuator } from '../core/device.ts';
-import { Secrets, secretsIn } from '../core/known-secrets.ts';
+import { Secrets } from '../core/known-secrets.ts';
 import { messageOf, Problems } from '../core/problem.ts';
 import { withoutSecrets } from '../core/secrets.ts';
 import { readTextFile } from '../core/text-file.ts';
 import { discreetProblem } from './discreet-problem.ts';
 import type { Overrides } from './params.ts';
+import { secretsOfRig } from './plan-secrets.ts';
 import type { Rig, RobotRig } from './rig/plan.ts';
 
 /** The same rig, but no mistake in it and no trouble of its drivers is told with one of its secrets. */
@@ -15,7 +16,9 @@ export function discreetRig(rig: Rig, source: string | object): Rig {
     settle(set, problems) {
       const found = new Problems();
       const settled = rig.settle(set, found);
-      const given = new Secrets(secretsIn([set, settled.params, typeof source === 'object' && source], 'rig'));
+      const given = new Secrets(
+        secretsOfRig({ ...settled.params, ...set }, [settled.params, typeof source === 'object' && source]),
+      );
       const text = found.all.length > 0 ? (new Problems().attempt(() => readTextFile(rig.file)) ?? '') : '';
       for (const problem of found.all) {
         const told = { ...problem, message: given.hide(problem.message) };
@@ -38,7 +41,7 @@ export function discreetDriver(driver: Driver, params: Overrides = {}): Driver {
   return {
     ...driver,
     open(settings, outlet) {
-      const secrets = new Secrets(secretsIn([settings, params], 'rig'));
+      const secrets = new Secrets(secretsOfRig(params, settings));
       const hide = (text: unknown): string => withoutSecrets(secrets.hide(messageOf(text)));
       const quietly = <Result>(action: () => Result): Result => {
         try {

@@ -4,6 +4,7 @@ import { matchName } from '../core/names.ts';
 import { HIDDEN } from '../core/secrets.ts';
 import type { Data, Task } from '../core/task.ts';
 import type { Machine } from '../machines/define-machine.ts';
+import { stringifyExact } from '../recording/exact-json.ts';
 import { fixedValue } from '../trees/binding.ts';
 import { nodesOf } from '../trees/blueprint.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
@@ -55,7 +56,10 @@ export function resultWithoutSecrets<Result extends { readonly params: Data }>(r
 function findSecrets(plan: Plan): PlanSecrets {
   const { rig, origin } = plan;
   const drivers = [...(rig?.robots.values() ?? [])].flatMap(({ drivers }) => drivers);
-  const rigs = secretsIn([rig?.params, drivers.map(({ settings }) => settings)], 'rig');
+  const rigs = secretsOfRig(
+    rig?.params ?? {},
+    drivers.map(({ settings }) => settings),
+  );
   // A param of both is the rig's secret in the mission's hands.
   const sure = new Secrets(rigs.filter(({ isCertain }) => isCertain));
   const shared = Object.entries(plan.params).flatMap(([name, value]) =>
@@ -88,6 +92,26 @@ function findSecrets(plan: Plan): PlanSecrets {
 }
 
 const alone = (value: unknown): Secret => ({ before: '', value: String(value), after: '', isCertain: true });
+
+/** The secrets in a rig's params and its drivers' settings. */
+export function secretsOfRig(params: Data, settings: unknown): Secret[] {
+  const found = secretsIn([params, settings], 'rig');
+  if (found.length === 0) return found;
+  // A param with a sign such as `&` falls into several parts of its URL. It is secret if hiding those breaks it up.
+  const secrets = new Secrets(found);
+  const [before, after] = [stringifyExact(settings), stringifyExact(secrets.hideIn(settings))];
+  const count = (text: string, value: string): number => text.split(JSON.stringify(value).slice(1, -1)).length;
+  const isCut = (value: unknown): boolean =>
+    typeof value === 'string' &&
+    /[&#@?:\s]/.test(value) &&
+    !value.includes('://') &&
+    count(after, value) < count(before, value);
+  const wholes = Object.values(params).filter(isCut).map(alone);
+  const inUrls = wholes.flatMap((whole) =>
+    found.filter(({ value }) => whole.value.startsWith(value)).map(({ before }) => ({ ...whole, before })),
+  );
+  return [...found, ...wholes, ...inUrls];
+}
 
 /** What stands where a secret belongs may name a param, which is then the secret, or a key of the blackboard. */
 function resolved(secret: Secret, { params }: Plan): Secret[] {
