@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { appendFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { z } from 'zod';
@@ -61,7 +61,8 @@ export class StateFile<Value> {
   }
 }
 
-const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+/** In a folder that this user may not enter, nothing has been written. */
+const sizeOf = (path: string): number => (existsSync(path) ? statSync(path).size : 0);
 
 function newestOf(texts: readonly string[]): { count: number; json: string } | undefined {
   const whole = texts.flatMap((text) => {

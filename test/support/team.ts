@@ -17,12 +17,15 @@ const cleanUps = [];
 afterAll(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
 
 /** What brokers and robots keep between starts stays out of the user's own folder. */
-const XDG_STATE_HOME = folderWith();
+process.env.XDG_STATE_HOME = folderWith();
+
+/** The environment of a process on a computer of its own. */
+export const computer = () => ({ XDG_STATE_HOME: folderWith() });
 
 /** A program under way. `output` is all that it has printed, and `ended` resolves to its exit code. */
 function launch(program, args, env = {}) {
   const child = spawn(program, args, {
-    env: { ...process.env, XDG_STATE_HOME, ...env },
+    env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const ended = once(child, 'close').then(([code, signal]) => code ?? signal);
@@ -31,6 +34,7 @@ function launch(program, args, env = {}) {
     output: '',
     ended,
     kill: (signal = 'SIGKILL') => (child.kill(signal) ? ended : undefined),
+    signal: (signal) => child.kill(signal),
     async says(text) {
       let isOver = false;
       void ended.then(() => (isOver = true));
@@ -57,17 +61,21 @@ async function listen(server) {
   return server.address().port;
 }
 
-/** A broker of the test's own, on a free loopback port, which is not yet started. `secure` gives it TLS and a password. */
-export async function brokerOf(kind, secure) {
+/**
+ * A broker of the test's own, on a free loopback port, which is not yet started.
+ * `secure` gives it TLS and a password, and `acl` gives Mosquitto an access list.
+ */
+export async function brokerOf(kind, secure, acl) {
   const probe = createServer();
   const port = await listen(probe);
   await once(probe.close(), 'close');
+  const env = computer();
   let running: ReturnType<typeof launch>;
   return {
     port,
     url: `${secure ? 'mqtts' : 'mqtt'}://127.0.0.1:${port}`,
     async start() {
-      running = (kind === 'mosquitto' ? mosquitto : embedded)(port, secure);
+      running = kind === 'mosquitto' ? mosquitto(port, secure, acl) : embedded(port, secure, env);
       await running.says(/ running|Broker: /);
       return this;
     },
@@ -75,21 +83,25 @@ export async function brokerOf(kind, secure) {
   };
 }
 
-export const startBroker = async (kind, secure) => (await brokerOf(kind, secure)).start();
+export const startBroker = async (kind, secure, acl) => (await brokerOf(kind, secure, acl)).start();
 
-function embedded(port, secure) {
+function embedded(port, secure, env) {
   const tls = secure ? ['--cert', secure.cert, '--key', secure.key] : [];
-  return start(['broker', '--port', String(port), ...tls], { MARSUPIAL_BROKER_PASSWORD: secure?.password ?? '' });
+  return start(['broker', '--port', String(port), ...tls], {
+    ...env,
+    MARSUPIAL_BROKER_PASSWORD: secure?.password ?? '',
+  });
 }
 
-function mosquitto(port, secure) {
-  const folder = folderWith();
+function mosquitto(port, secure, acl) {
+  const folder = folderWith({ acl: acl ?? '' });
   const [config, passwords] = [join(folder, 'mosquitto.conf'), join(folder, 'passwords')];
   const lines = [`user ${userInfo().username}`, 'set_tcp_nodelay true', `listener ${port} 127.0.0.1`];
   if (secure) {
     execFileSync(findProgram('mosquitto_passwd'), ['-b', '-c', passwords, 'robot', secure.password]);
     lines.push(`certfile ${secure.cert}`, `keyfile ${secure.key}`, `password_file ${passwords}`);
   } else lines.push('allow_anonymous true');
+  if (acl) lines.push(`acl_file ${join(folder, 'acl')}`);
   writeFileSync(config, `${lines.join('\n')}\n`);
   return launch(findProgram('mosquitto'), ['-c', config]);
 }

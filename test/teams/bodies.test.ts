@@ -39,9 +39,9 @@ robots:
     const trace = join(dirname(file), 'trace.csv');
     const run = (mission, far) => start(['run', mission, '--as', 'robot', '--broker', url, '--set', `far=${far}`]);
     const world = start(['world', file, '--broker', url, '--trace', trace]);
-    const [first, other] = [run(file, '500m'), run(missionFile(text('omni-rover')), '0m')];
+    await run(missionFile(text('omni-rover')), '0m').says(/cannot attach to the world: their models of it differ/);
+    const first = run(file, '500m');
     await first.says(/drive/);
-    await other.says(/cannot attach to the world: (their models of it differ|another process is attached)/);
     await sleep(1000);
     await first.kill();
     const [, goneAt] = await world.says(/([\d.]+) s +robot +is gone/);

@@ -108,6 +108,7 @@ describeWithPrograms(
       const stop = (...more) => start(['stop', file, '--broker', broker.url, ...more]).ended;
       const [a, misspelt] = [run('a'), start(['stop', 'taem', '--broker', broker.url])];
       await misspelt.says(/No robot of "taem" has answered/);
+      expect(await misspelt.ended).toBe(1);
       await a.says(/begun/);
       expect(await stop('--reason', 'smoke')).toBe(0);
       const late = run('b');
@@ -225,6 +226,7 @@ robots:
     page.send(JSON.stringify({ type: 'command', command: { type: 'emergency-stop' } }));
     expect(await codes(a, b)).toEqual([1, 1]);
     await until(() => events.filter(({ text }) => text?.startsWith('has ended: stopped')).length === 2);
+    await until(() => events.some(({ text }) => text === 'The broker holds the stop. Stopped: a, b.'));
     page.terminate();
   });
 });
