@@ -50,6 +50,7 @@ async function startMosquitto() {
   const { port } = probe.address();
   await once(probe.close(), 'close');
   const folder = mkdtempSync(join(tmpdir(), 'marsupial-bench-'));
+  process.env.XDG_STATE_HOME = folder;
   writeFileSync(join(folder, 'conf'), `set_tcp_nodelay true\nlistener ${port} 127.0.0.1\nallow_anonymous true\n`);
   const env = { PATH: `${process.env.PATH}:/usr/sbin` };
   const mosquitto = spawn('mosquitto', ['-c', join(folder, 'conf')], { env, stdio: ['ignore', 'ignore', 'pipe'] });

@@ -114,5 +114,5 @@ function chosen(flag: string, what: string, given: string | undefined, known: re
   return name;
 }
 
-const inWords = ({ id, state, reason, duplicate }: JobStatus): string =>
-  `${id}: ${state}${duplicate ? ' (this id was submitted before)' : ''}${reason ? `: ${reason}` : ''}`;
+const inWords = ({ id, state, reason, duplicate, repeated }: JobStatus): string =>
+  `${id}: ${state}${duplicate ? ' (this id was submitted before)' : ''}${repeated ? ' (a step was repeated)' : ''}${reason ? `: ${reason}` : ''}`;

@@ -2,30 +2,43 @@ import type { Command } from 'commander';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import type { Topics } from '../links/network/topics.ts';
 import { type BrokerFlags, planIn, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
+import { clearCheckpointStop } from './checkpoint.ts';
 import { print, printable, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
   readonly clear?: boolean;
   readonly reason?: string;
   readonly forget?: string;
+  readonly checkpoint?: string;
 }
 
 export function addStop(program: Command): void {
   withBrokerFlags(program.command('stop'))
     .description('give a whole team an emergency stop, which holds until it is cleared')
-    .argument('<team>', "the mission's name or file, or what its robots were given as --team")
+    .argument('[team]', "the mission's name or file, or what its robots were given as --team")
     .option('--reason <text>', 'what the robots give as the reason')
     .option('--clear', 'let the team run again')
     .option('--forget <robot>', 'with --clear: expect no more answers of a robot that has died for good')
+    .option('--checkpoint <file>', 'with --clear: let this checkpoint be resumed; it needs no team or broker')
     .addHelpText(
       'after',
-      '\nExamples:\n  marsupial stop dock --broker mqtt://127.0.0.1\n  marsupial stop dock --broker mqtt://127.0.0.1 --clear',
+      '\nExamples:\n  marsupial stop dock --broker mqtt://127.0.0.1\n  marsupial stop dock --broker mqtt://127.0.0.1 --clear\n  marsupial stop --clear --checkpoint round.checkpoint',
     )
     .action(stop);
 }
 
-async function stop(given: string, flags: Flags): Promise<void> {
-  if (flags.forget !== undefined && !flags.clear) throw new UsageError('--forget goes with --clear.');
+async function stop(given: string | undefined, flags: Flags): Promise<void> {
+  const { checkpoint, forget } = flags;
+  if ((checkpoint ?? forget) !== undefined && !flags.clear)
+    throw new UsageError('--checkpoint and --forget go with --clear.');
+  const isForTeam = checkpoint === undefined || (given ?? flags.broker ?? forget) !== undefined;
+  if (isForTeam && given === undefined)
+    throw new UsageError('Name the team, as in "marsupial stop dock --broker <url>".');
+  if (given !== undefined) await tellTeam(given, flags);
+  if (checkpoint !== undefined) await clearCheckpointStop(checkpoint);
+}
+
+async function tellTeam(given: string, flags: Flags): Promise<void> {
   const { topicsOf } = await import('../links/network/topics.ts');
   const team = teamName((await planIn(given))?.name ?? given);
   const broker = await reachBroker(flags);

@@ -17,6 +17,11 @@ const REFUSALS = [4, 5];
 const DENIED = 128;
 /** Nobody subscribes to it, so to unsubscribe from it is a round trip and nothing else. */
 const NO_TOPIC = 'marsupial/none';
+/**
+ * MQTT does not mark the last retained message, so this many round trips without one do. Aedes takes two turns of its
+ * event loop for each such message, and at least one for a round trip.
+ */
+const QUIET_TRIPS = 4;
 
 type Handler = (payload: Buffer, packet: { readonly retain: boolean; readonly topic: string }) => void;
 
@@ -159,19 +164,15 @@ export class BrokerClient {
   /** Subscribes, and waits for the retained messages. Resolves to false if the connection is lost meanwhile. */
   async #catchUp(filters: string[], reader?: Handler): Promise<boolean> {
     const { stream } = this.#client;
-    let heard = 0;
+    let quietTrips = 0;
     const count: Handler = (payload, packet) => {
-      heard += 1;
+      quietTrips = 0;
       reader?.(payload, packet);
     };
     const isSame = (): boolean => this.#client.connected && this.#client.stream === stream;
     this.#readers.add(count);
     if (isSame()) await this.#subscribe(filters);
-    // MQTT does not mark the last one, and a broker sends only so many at a time. A round trip with none ends them.
-    for (let before = -1; before < heard && isSame(); ) {
-      before = heard;
-      await this.#client.unsubscribeAsync(NO_TOPIC).catch(() => undefined);
-    }
+    while (quietTrips++ < QUIET_TRIPS && isSame()) await this.#client.unsubscribeAsync(NO_TOPIC).catch(() => undefined);
     this.#readers.delete(count);
     return isSame();
   }

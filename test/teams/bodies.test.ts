@@ -74,6 +74,8 @@ test.concurrent.each([
   ['run dock --broker mqtt://me:se/cret@127.0.0.1', 'The broker is not a URL'],
   ['run dock --brokr=mqtt://me:secret@127.0.0.1', 'unknown option'],
   ['inspect mqtt://me:secret@127.0.0.1', 'me:***@'],
+  ['stop --clear', 'Name the team'],
+  ['stop --checkpoint round.checkpoint', 'go with --clear'],
   ['world dock', 'Name the broker'],
 ])(
   '"%s" is bad input',

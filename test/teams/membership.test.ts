@@ -52,6 +52,14 @@ async function joinAtOnce(members) {
 
 describeWithPrograms('mosquitto', 'socat')('a member of a team', () => {
   for (const kind of ['mosquitto', 'aedes']) {
+    check(`reads back from ${kind} all that it keeps, every time`, async () => {
+      const client = await clientOf(await startBroker(kind));
+      for (let count = 1; count <= 60; count++) {
+        expect(await client.keep(`kept/${count}`, 'x')).toBe(true);
+        expect((await client.read(['kept/+'])).size).toBe(count);
+      }
+    });
+
     check(`is one of three that join ${kind} at once as one robot, also in the place of a dead one`, async () => {
       const broker = await startBroker(kind);
       const dead = JSON.stringify({ v: 1, from: 'a', boot: 'x', at: 1, status: 'running' });

@@ -8,8 +8,7 @@ const IDLE = missionFile('robots: { a: { do: [log: begun, receive: go] }, b: { d
 const STOP = 'marsupial/team/stop';
 
 const check = (name, body) => test.concurrent(name, body, PATIENCE);
-const run = (robot, { url }, env = computer(), ...more) =>
-  start(['run', IDLE, '--as', robot, '--broker', url, ...more], env);
+const run = (robot, { url }, env = computer()) => start(['run', IDLE, '--as', robot, '--broker', url], env);
 const stop = ({ url }, ...more) => start(['stop', 'team', '--broker', url, ...more], computer());
 const restart = (broker) => broker.kill().then(() => broker.start());
 /** Resolves to whether the robot begins, or is refused for the team's stop. It has ended by then. */
@@ -100,6 +99,26 @@ describeWithPrograms('mosquitto')("a team's stop", () => {
       expect(program.heard).toContainEqual({ topic: 'marsupial/team/presence/c', text: '' });
     },
   );
+});
+
+check("a checkpoint that the team's stop holds is freed by its own clearing, or by the team's", async () => {
+  const [broker, own] = [await startBroker('aedes'), computer()];
+  const [program, checkpoint] = [await onlooker(broker), join(folderWith(), 'a.checkpoint')];
+  const file = missionFile('robots: { a: { do: { do: [receive: nudge, log: nudged], repeat: 10000 } } }');
+  const resume = () => start(['run', file, '--broker', broker.url, '--checkpoint', checkpoint, '--resume'], own);
+  async function stopOnceRunning(robot) {
+    const nudge = '{"v":1,"from":"operator","to":"a","event":"nudge"}';
+    const nudging = setInterval(() => program.publish('marsupial/team/inbox/a', nudge), 100);
+    await robot.says(/nudged/).finally(() => clearInterval(nudging));
+    await program.publishAsync(STOP, 'smoke', { qos: 1, retain: true });
+    await robot.says(/has stopped the team/);
+    expect(await robot.ended).toBe(1);
+  }
+  await stopOnceRunning(resume());
+  expect(await stop(broker, '--clear').ended).toBe(0);
+  await stopOnceRunning(resume());
+  const clearing = start(['stop', '--clear', '--checkpoint', checkpoint]);
+  expect([await clearing.ended, clearing.output]).toEqual([0, expect.stringMatching(/may be resumed.*smoke/)]);
 });
 
 check('a broker for the network makes a password, demands it, and keeps it to itself for its next start', async () => {
