@@ -23,10 +23,14 @@ function printLocalisation(runs, seed) {
 
 function printMatches(runs, seed, params) {
   const { successes, results } = trials('contest', { runs, seed, params });
-  const all = (metric) => results.map(({ metrics }) => metrics[metric]);
+  const lost = results.filter(({ contacts = [] }) => contacts.some(({ expected }) => !expected));
   console.log(`The team took the yellow block and at least three white ones in ${successes} of ${runs} matches.`);
-  console.log(`Points: mean ${mean(all('points')).toFixed(1)}, least ${Math.min(...all('points'))}.`);
-  console.log(`Collisions, the rivals' included: median ${median(all('collisions'))}.`);
+  console.log(`It lost ${lost.length} by running into something.`);
+  const played = results.filter((result) => !lost.includes(result));
+  const all = (metric) => played.map(({ metrics }) => metrics[metric]);
+  if (played.length === 0) return;
+  console.log(`In the others, points: mean ${mean(all('points')).toFixed(1)}, least ${Math.min(...all('points'))}.`);
+  console.log(`Collisions of the rivals: median ${median(all('collisions'))}.`);
 }
 
 const PARTS = {

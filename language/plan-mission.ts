@@ -6,6 +6,7 @@ import type { Problems } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
+import { refuseBlanks } from './blanks.ts';
 import { readBySchema } from './by-schema.ts';
 import { readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';
@@ -47,6 +48,8 @@ export function planMission(
   const { datum, fields, library, lenient, simulator } = text;
   const { seed = DEFAULT_SEED, substitute } = options;
   const entries = robotsOf(text, problems);
+  refuseBlanks(fields, ['world', 'map', 'referees', 'places', 'invariants', 'assumptions', 'goals', 'home'], problems);
+  for (const [, robot] of entries) refuseBlanks(robot, ['model', 'start', 'services', 'filters'], problems);
   const names = entries.map(([name]) => name);
   const guest = { robots: names, params: fields.params?.entries().map(([name]) => name) ?? [] };
   const { rig, set } = fitRig(options, guest, problems);

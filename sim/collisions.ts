@@ -42,13 +42,14 @@ export class Collisions {
   count: number;
   readonly #findings: Findings;
   readonly #expectations: Expectations;
+  /** The longest time that one contact stands for. */
   readonly #step: number;
   readonly #log: EventLog;
   readonly #latest = new Map<string, Collision>();
 
   constructor(world: World, log: EventLog, savepoint?: Savepoint) {
     this.#expectations = new Expectations(world);
-    this.#step = world.step;
+    this.#step = Math.max(world.step, world.physics?.step ?? 0);
     this.#log = log;
     this.count = savepoint?.recall<number>() ?? 0;
     savepoint?.keep(() => this.count);
@@ -96,7 +97,7 @@ export class Collisions {
   #pushOf({ pushes }: Collision, { mover, speed }: Contact, time: number): Push {
     const push = pushes.get(mover.name) ?? { lastTime: -1, topSpeed: 0, distance: 0 };
     pushes.set(mover.name, push);
-    if (push.lastTime !== time) push.distance += speed * this.#step;
+    push.distance += speed * Math.min(time - push.lastTime, this.#step);
     push.topSpeed = Math.max(push.topSpeed, speed);
     push.lastTime = time;
     return push;

@@ -1,14 +1,12 @@
 import { ColliderDesc, World as Engine, init, RigidBodyDesc } from '@dimforge/rapier3d-deterministic-compat';
 import { quaternionOf } from '../../algorithms/geometry/rotation.ts';
-import type { Body } from '../body.ts';
-import type { Contact, Part } from '../contact.ts';
 import { fixedSolids } from '../layout.ts';
 import type { Solid } from '../solid.ts';
 import { groundOf } from '../terrain/terrain.ts';
 import { EngineBody } from './engine-body.ts';
 import type { StartPhysics } from './physics.ts';
 import { hullOf, LAYERS } from './shapes.ts';
-import { Touches } from './touches.ts';
+import { partOf, Touches } from './touches.ts';
 
 const GRAVITY = { x: 0, y: 0, z: -9.81 };
 /** Seconds. Times that differ by less are one time, written two ways. */
@@ -26,7 +24,7 @@ export const startPhysics: StartPhysics = (world, space) => {
   const touches = new Touches(engine);
   for (const solid of fixedSolids(world)) touches.add(engine.createCollider(prism(solid)), { solid, body: undefined });
   const moved = space.bodies.flatMap((body) => (body.rigid ? new EngineBody(engine, ground, body, body.rigid) : []));
-  for (const each of moved) for (const side of each.sides) touches.add(side, partOf(each.body), each);
+  for (const each of moved) touches.addMoved(each);
   const others = space.bodies.flatMap((body) => {
     if (body.rigid) return [];
     const { x, y, z } = body.stance;
@@ -38,13 +36,11 @@ export const startPhysics: StartPhysics = (world, space) => {
     return { body, part };
   });
   let due = 0;
-  let contacts: Contact[] = [];
 
   return {
     step(seconds) {
       due += seconds;
-      // A contact lasts until the engine's next step.
-      if (due + ROUNDING < (world.physics?.step ?? 0)) return void space.contacts.push(...contacts);
+      if (due + ROUNDING < (world.physics?.step ?? 0)) return;
       engine.timestep = due;
       due = 0;
       for (const { body, part } of others) {
@@ -54,14 +50,11 @@ export const startPhysics: StartPhysics = (world, space) => {
       for (const each of moved) each.prepare();
       advance(engine);
       for (const each of moved) each.follow(engine.timestep);
-      contacts = moved.flatMap((each) => touches.of(each));
-      space.contacts.push(...contacts);
+      space.contacts.push(...touches.read());
     },
     free: () => engine.free(),
   };
 };
-
-const partOf = (body: Body): Part => ({ body, solid: body.solids[0] as Solid });
 
 /** The engine's own `step` also searches all bodies for soft ones that have torn, which costs a third as much again. */
 function advance(engine: Engine): void {
