@@ -67,6 +67,8 @@ export class SerialLine implements Line {
   write(bytes: Uint8Array | string, topic?: string): void {
     if (this.#options.wasFrozen?.()) return;
     if (this.#session?.outbox.send(asBytes(bytes), topic) === false) this.#overflow();
+    // A process can be suspended within the write itself. The stop then follows those bytes at once.
+    this.#options.wasFrozen?.();
   }
 
   writeNow(bytes: Uint8Array | string, topic?: string): void {

@@ -7,7 +7,7 @@ import { defineDriver, defineSkill, loadMission, loadRig, startMission } from '.
 import { describeWithPrograms } from '../support/programs.ts';
 import { folderWith, marsupial } from '../support/project.ts';
 import { until } from '../support/pty.ts';
-import { patientRig, whileDriving } from '../support/rigs.ts';
+import { patientRig, skillsThat, whileDriving } from '../support/rigs.ts';
 
 const PINS = `pins: { pump: { kind: digital-output, pin: 7 }, fan: { kind: pwm, pin: 11 },
     valve: { kind: digital-output, pin: 22, inverted: true }, magnet: { kind: digital-output, pin: 8, holdsLoad: true } }`;
@@ -51,13 +51,19 @@ describeWithPrograms('socat')('on an emulated base', () => {
   const moves = ({ type, left, right, values, command }) =>
     Boolean(left || right || command?.linear || (type === 'speeds' && values.some(Boolean)));
 
+  /** It suspends itself between two callbacks. From outside, that could fall within the very writing of a command. */
+  const freezable = {
+    'mission.yaml': `version: 1\nuse: skills.mjs\ndo: ${DRIVE}\n`,
+    'skills.mjs': `${skillsThat()}\nprocess.on('SIGWINCH', () => process.kill(process.pid, 'SIGSTOP'));`,
+  };
+
   it.concurrent.each(['create2', 'arduino-bridge', 'marsupial-board'])(
     'a %s gets no command to move after a freeze, and the run exits with 1',
     (base) =>
-      whileDriving({ base, rig: rigOf(base), files: missionThat(DRIVE), flags: SAVING }, async (run) => {
+      whileDriving({ base, rig: rigOf(base), files: freezable, flags: SAVING }, async (run) => {
         const { robot, child, folder } = run;
         expect(robot.heard.some(moves)).toBe(true);
-        child.kill('SIGSTOP');
+        child.kill('SIGWINCH');
         await until(() => !run.isDriving() && existsSync(join(folder, 'saved.stop')));
         const heard = robot.heard.length;
         child.kill('SIGCONT');
