@@ -82,6 +82,8 @@ describeWithPrograms('socat')('on an emulated base', () => {
       expect((await run.result()).status).toBe('stopped');
       run.robot.sensors.bumpsAndDrops = 0;
       expect(await resume(run)).toMatchObject({ code: 2, stderr: expect.stringContaining('nobody has cleared') });
+      const cleared = await marsupial(['stop', '--clear', '--checkpoint', 'saved'], run.folder);
+      expect([cleared.code, existsSync(join(run.folder, 'saved.stop'))]).toEqual([0, false]);
     });
   });
 });

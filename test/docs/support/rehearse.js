@@ -38,6 +38,7 @@ async function checkNames(name, [first], flags) {
   if (flags.broker) parseBrokerUrl(flags.broker);
   if (name === 'listen') await carryOut(['list', first, ...(flags.use ? ['--use', flags.use] : [])]);
   if (!['run', 'trials', 'verify', 'world', 'send', 'stop'].includes(name)) return;
+  if (name === 'stop' && flags.checkpoint && first === undefined) return;
   const setup = { ...(await setupOf(first, flags)), rig: flags.rig, as: flags.as, faults: flags.fault };
   const sweep = flags.sweep && parseSweep(flags.sweep);
   for (const one of sweep ? sweep.values.map((value) => sweptSetup(setup, sweep.name, value)) : [setup]) {
