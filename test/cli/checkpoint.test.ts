@@ -68,6 +68,23 @@ test('a robot of a team that is killed and resumed files each confirmed message 
   expect(resumed[1].output).not.toContain('has a\n');
 }, 180_000);
 
+test("a robot that its team's stop has ended carries on from its checkpoint once the team is cleared", async () => {
+  const team = missionFile('robots: { scout: { do: [log: first, wait: 0.2 s, log: second, wait] } }\n');
+  const { url } = await startBroker('embedded');
+  const flags = ['--checkpoint', `${team}.saved`, '--resume'];
+  const scout = (...more) => start(['run', team, '--as', 'scout', '--broker', url, ...flags, ...more]);
+  const first = scout();
+  await first.says('second');
+  await start(['stop', team, '--broker', url]).ended;
+  expect(await first.ended).toBe(1);
+  expect(await start(['run', team, ...flags]).ended).toBe(2);
+  await start(['stop', team, '--broker', url, '--clear']).ended;
+  const again = scout('--ticks', '2');
+  expect(await again.ended).toBe(0);
+  expect(again.output).toMatch('Resuming');
+  expect(again.output).not.toMatch('first');
+}, 180_000);
+
 test('--resume without a checkpoint is bad input', async () => {
   const folder = folderWith({ 'mission.yaml': WAITS_FOR_EVER });
   expect(await marsupial(['run', 'mission.yaml', '--resume'], folder)).toMatchObject({ code: 2 });
