@@ -35,7 +35,7 @@ describeWithPrograms('mosquitto')("a team's stop", () => {
     const [sender, { heard }] = await Promise.all([onlooker(broker), onlooker(broker)]);
     const packet = (flags, topic, ...rest) =>
       Buffer.of(flags, 2 + topic.length + rest.length, 0, topic.length, ...Buffer.from(topic), ...rest);
-    sender.stream.write(Buffer.concat([packet(0x33, STOP, 0, 1, 33), packet(0x30, 'marsupial/team/log', 33)]));
+    sender.stream.write(Buffer.concat([packet(0x31, STOP, 33), packet(0x30, 'marsupial/team/log', 33)]));
     await until(() => heard.length > 0);
     await sender.publishAsync('marsupial/last', '', { qos: 1 });
     await until(() => heard.at(-1).topic === 'marsupial/last');
