@@ -1,25 +1,41 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import type { Checkpoint } from '../runtime/checkpoint/checkpoint.ts';
+import type { Placements } from '../runtime/checkpoint/placement.ts';
 import { print, printAside, printable, printWarning, UsageError } from './terminal.ts';
 
 export interface CheckpointFlags {
   readonly checkpoint?: string;
   readonly resume?: boolean;
+  readonly at?: Placements;
 }
 
 export const withCheckpointFlags = (command: Command): Command =>
   command
     .option('--checkpoint <file>', 'keep its progress in this file, so that it can be resumed after a crash')
-    .option('--resume', 'carry on from the checkpoint, or start if there is none yet');
+    .option('--resume', 'carry on from the checkpoint, or start if there is none yet')
+    .option(
+      '--at <[robot=]place>',
+      'with --resume: where a robot stands now, as a place or x,y,heading; repeatable',
+      placement,
+    );
+
+function placement(text: string, earlier: Placements = {}): Placements {
+  const split = text.indexOf('=');
+  const [robot, where] = [text.slice(0, Math.max(0, split)).trim(), text.slice(split + 1).trim()];
+  const [x, y, heading, ...more] = where.split(where.includes(';') ? ';' : ',').map((part) => part.trim());
+  if (more.length > 0) throw new InvalidArgumentError('Write a place, or x, y and heading, such as 1.5,-2,90deg.');
+  return { ...earlier, [robot]: y === undefined ? where : { x, y, heading } };
+}
 
 export async function checkpointFor(
-  { checkpoint: path, resume }: CheckpointFlags,
+  { checkpoint: path, resume, at }: CheckpointFlags,
   isInTeam: boolean,
 ): Promise<Checkpoint | undefined> {
+  if (at && !resume) throw new UsageError('--at says where a resumed robot stands. Add --resume.');
   if (path === undefined && !resume) return undefined;
   if (!path) throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
   const { Checkpoint } = await import('../runtime/checkpoint/checkpoint.ts');
-  return new Checkpoint({ path, resume, isInTeam, onWarning: printWarning });
+  return new Checkpoint({ path, resume, at, isInTeam, onWarning: printWarning });
 }
 
 /** What the operator should know before the story of a resumed run. */

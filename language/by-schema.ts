@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { refuseBlank } from '../core/blanks.ts';
 import { Datum } from '../core/datum.ts';
 import { fieldsOf } from '../core/fields.ts';
 import { matchName, suggest } from '../core/names.ts';
@@ -9,7 +10,6 @@ import { kindOf } from '../core/quantities.ts';
 import { type Definition, definitionOf } from '../core/schema-definition.ts';
 import type { Kind } from '../core/units.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
-import { refuseBlank } from './blanks.ts';
 
 /** Hears of each quantity as it is written, and of the keys that lead to it. */
 export type Inspect = (kind: Kind, datum: Datum, keys: readonly string[]) => void;

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { refuseBlank } from '../core/blanks.ts';
 import { Datum } from '../core/datum.ts';
 import { fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
 import { fold, suggest } from '../core/names.ts';
@@ -46,6 +47,8 @@ const STATE_KEYS = [
 ];
 const TRANSITION_KEYS = ['target', 'guard', 'cond', 'actions', 'reenter', 'internal', ...NOTES];
 const INVOKE_KEYS = ['src', 'id', 'systemId', 'input', 'onDone', 'onError', 'onSnapshot', ...NOTES];
+/** Blank, these would silently let a transition through, or make a failure a success. */
+const NEVER_BLANK = ['guard', 'cond', 'tags'];
 const TYPES = ['atomic', 'compound', 'parallel', 'final', 'history'];
 
 /** Stands in for a name that is not text, so that the mistake is reported once. */
@@ -72,6 +75,7 @@ export function tidyMachine(machine: Datum, problems: Problems): Datum {
     (keys: readonly string[]): Tidy =>
     (datum) => {
       const fields = Object.entries(fieldsOf(datum, keys, problems)) as [string, Datum][];
+      for (const [key, part] of fields) if (NEVER_BLANK.includes(key)) refuseBlank(key, part, problems);
       const kept = fields.filter(([key, part]) => !part.isEmpty && !IGNORED.includes(key));
       // XState 4 calls a guard `cond`.
       return rebuilt(

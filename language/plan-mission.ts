@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { refuseBlanks } from '../core/blanks.ts';
 import { Datum } from '../core/datum.ts';
 import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/fields.ts';
 import { OPERATOR } from '../core/link.ts';
@@ -6,7 +7,6 @@ import type { Problems } from '../core/problem.ts';
 import { createRandom } from '../core/random.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
-import { refuseBlanks } from './blanks.ts';
 import { readBySchema } from './by-schema.ts';
 import { readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';

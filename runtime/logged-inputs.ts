@@ -4,8 +4,13 @@ import type { EventLog } from '../core/event-log.ts';
 import { messageOf } from '../core/problem.ts';
 import type { Site } from './site.ts';
 
+interface Inputs {
+  readonly robots: Site['robots'];
+  readonly clock: Clock | undefined;
+}
+
 /** A site that also logs the inputs that only a replay needs: each firing of a timer, and each throw of an actuator. */
-export function withLoggedInputs(site: Site, queue: Clock, log: EventLog): Pick<Site, 'robots' | 'clock'> {
+export function withLoggedInputs(site: Inputs, queue: Clock, log: EventLog): Inputs {
   const clock = site.clock ?? queue;
   const logged = (robot: string, devices: Readonly<Record<string, Device>>): Record<string, Device> =>
     Object.fromEntries(Object.entries(devices).map(([name, device]) => [name, logRefusals(robot, name, device, log)]));

@@ -165,9 +165,9 @@ export class Run {
     const site = await withPrograms(await openSite(context), context);
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
-      this.#checkpoint?.attach(site, context);
+      const devices = this.#checkpoint?.attach(site, context) ?? site.robots;
       await recorder?.open(site, context, limits);
-      return this.#perform(site, context, limits, options);
+      return this.#perform(site, devices, context, limits, options);
     };
     let result: RunResult | undefined;
     try {
@@ -180,10 +180,16 @@ export class Run {
     }
   }
 
-  async #perform(site: Site, context: SiteContext, limits: Limits, options: RunOptions): Promise<Course> {
+  async #perform(
+    site: Site,
+    devices: Site['robots'],
+    context: SiteContext,
+    limits: Limits,
+    options: RunOptions,
+  ): Promise<Course> {
     const [queue, log] = [this.#queue, this.#log];
     const { recorder, truthRate = recorder && RECORDED_TRUTH_RATE } = options;
-    const stage = setStage(site, context, Boolean(recorder), this.#checkpoint?.messages?.gate);
+    const stage = setStage(site, context, Boolean(recorder), this.#checkpoint?.messages?.gate, devices);
     const supervisor = new Supervisor(this.#plan, stage, queue, log);
     this.#supervisor = supervisor;
     this.#keepPace(site);

@@ -23,8 +23,10 @@ export function setStage(
   { plan, queue, log, random }: SiteContext,
   isRecorded: boolean,
   gate = (link: Link) => link,
+  devices = site.robots,
 ): Stage {
-  const { robots: fitted, clock = queue } = isRecorded ? withLoggedInputs(site, queue, log) : site;
+  const inputs = { robots: devices, clock: site.clock };
+  const { robots: fitted, clock = queue } = isRecorded ? withLoggedInputs(inputs, queue, log) : inputs;
   const direct = new Map([...fitted.keys()].map((name) => [name, new Subject<Message>()]));
   const deliver = (message: Message): void => {
     log.add({ type: 'message', phase: 'sent', message });

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
+import type { Pose } from '../core/device-kinds.ts';
 import type { RunEvent } from '../core/event-log.ts';
 import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
 import type { Mission } from '../language/load-mission.ts';
@@ -35,6 +36,8 @@ export interface StartOptions extends Variation {
   readonly checkpoint?: string | undefined;
   /** Carries on from the checkpoint, or starts if there is none yet. */
   readonly resume?: boolean | undefined;
+  /** With `resume`: where robots stand now, as a place or `{ x, y, heading }` by robot. */
+  readonly at?: Readonly<Record<string, string | Pose>> | undefined;
 }
 
 /**
@@ -85,9 +88,10 @@ export function startMission(mission: Mission, options: StartOptions = {}): Miss
   const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
   checkOutputs(outputsOfRun(options));
   const recorder = path === undefined ? undefined : new Recorder({ path, budget, onFailure });
-  const { checkpoint: file, resume, seed, set } = options;
+  const { checkpoint: file, resume, at, seed, set } = options;
+  if (at && !resume) throw new TypeError('at says where a resumed robot stands, so it needs resume.');
   if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');
-  const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, onWarning: onFailure });
+  const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, at, onWarning: onFailure });
   try {
     const plan = mission.plan({ ...options, ...checkpoint?.settle({ seed, set }) });
     return new Run(checkpoint?.admit(plan) ?? plan, { speed, truthRate, inspect, recorder, checkpoint });

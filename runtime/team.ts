@@ -1,7 +1,21 @@
-import { catchError, concat, defer, ignoreElements, merge, NEVER, type Observable, Subject, throwError } from 'rxjs';
+import {
+  catchError,
+  concat,
+  defer,
+  EMPTY,
+  ignoreElements,
+  merge,
+  NEVER,
+  type Observable,
+  Subject,
+  tap,
+  throwError,
+} from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
 import { Branch } from '../core/branch.ts';
+import { CannotResume } from '../core/cut-off.ts';
 import { Handover } from '../core/handover.ts';
+import { isLostOutput } from '../core/latch.ts';
 import { messageOf } from '../core/problem.ts';
 import type { Robot } from '../core/robot.ts';
 import { TaskFailure } from '../core/task.ts';
@@ -24,7 +38,7 @@ export interface TeamWork {
   readonly companions$: Observable<never>;
   /** Completes when every robot's tree has succeeded, and fails with the first that fails. */
   readonly trees$: Observable<never>;
-  /** Completes when no robot is winding down. */
+  /** Completes when no robot is winding down, and a checkpoint that will be resumed knows where they stand. */
   readonly settled$: Observable<never>;
   /** After a restart: sets off the clean-ups of trees that had been halted. */
   resumeCleanUps(): void;
@@ -67,12 +81,16 @@ export function teamWork(
         lost$,
       ];
     });
+  // A person can mend these, so they must not cost the mission its progress and its jobs.
+  const keepIfMendable = tap<never>({
+    error: (error) => (error?.cause instanceof CannotResume || isLostOutput(error)) && options.checkpoint?.abandon(),
+  });
   return {
-    companions$: defer(() => merge(...attachAll())),
+    companions$: defer(() => merge(...attachAll())).pipe(keepIfMendable),
     trees$: merge(
       ...members.flatMap(({ tree, tree$, scope }) => (tree ? [restartable(tree$, scope.robot, restarts$)] : [])),
-    ).pipe(ignoreElements()),
-    settled$: concat(...members.map(({ scope }) => scope.handover.clear$)),
+    ).pipe(ignoreElements(), keepIfMendable),
+    settled$: concat(...members.map(({ scope }) => scope.handover.clear$), options.checkpoint?.atRest$ ?? EMPTY),
     resumeCleanUps() {
       for (const member of members) member.resumeCleanUps();
     },

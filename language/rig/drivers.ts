@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
+import { refuseBlank } from '../../core/blanks.ts';
 import { Datum } from '../../core/datum.ts';
 import { type DeviceDeclaration, type Driver, isDriver } from '../../core/define-driver.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../../core/fields.ts';
@@ -10,7 +11,6 @@ import type { Data } from '../../core/task.ts';
 import { readTextFile } from '../../core/text-file.ts';
 import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
-import { refuseBlank } from '../blanks.ts';
 import { readBySchema } from '../by-schema.ts';
 import { importModule } from '../import-module.ts';
 import { pathFrom } from '../shipped.ts';

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { refuseBlanks } from '../../core/blanks.ts';
 import { Datum } from '../../core/datum.ts';
 import { checkVersion, fieldsOf, keysOf, mappingOf } from '../../core/fields.ts';
 import { matchName } from '../../core/names.ts';
@@ -6,7 +7,6 @@ import { isRecord } from '../../core/plain-data.ts';
 import { InputError, Problems, startOf } from '../../core/problem.ts';
 import { createRandom } from '../../core/random.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
-import { refuseBlanks } from '../blanks.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';
 import { wordsIn } from '../mentions.ts';

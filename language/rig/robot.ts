@@ -1,3 +1,4 @@
+import { refuseBlanks } from '../../core/blanks.ts';
 import { Datum } from '../../core/datum.ts';
 import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/define-driver.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../../core/fields.ts';
@@ -5,7 +6,6 @@ import { fold, matchName, suggest } from '../../core/names.ts';
 import type { Place, Problems } from '../../core/problem.ts';
 import type { BaseSpec, CameraSpec } from '../../core/robot-model.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
-import { refuseBlanks } from '../blanks.ts';
 import { readBySchema } from '../by-schema.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
 import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';

@@ -1,5 +1,7 @@
-import { InputError, startOf } from '../../core/problem.ts';
-import { Savepoint } from '../../core/savepoint.ts';
+import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
+import type { Pose } from '../../core/device-kinds.ts';
+import { InputError, messageOf, startOf } from '../../core/problem.ts';
+import { type Keeping, Savepoint } from '../../core/savepoint.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
 import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
 import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpoint/format.ts';
@@ -8,6 +10,8 @@ import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
 import { identityOf, missionMismatch, siteMismatch } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
+import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
+import { type Placements, posesOf } from './placement.ts';
 import { Saver } from './saver.ts';
 import { unseal } from './secrets.ts';
 
@@ -15,11 +19,16 @@ export interface CheckpointOptions {
   readonly path: string;
   /** Carries on from the file if there is one. Without this, a file that is unfinished is refused. */
   readonly resume?: boolean | undefined;
+  readonly at?: Placements | undefined;
   /** A stop that came in a team is then not refused at once, since the team's may have been cleared: see `join`. */
   readonly isInTeam?: boolean | undefined;
   /** Hears of a disk that fails, and of a value that cannot be saved as it is. The run goes on. */
   onWarning(message: string): void;
 }
+
+const ODOMETRY = 'odometry';
+/** For a robot of which a checkpoint has no record. */
+const MOVING: SavedOdometry = { frame: 0, isMoving: true, poses: {} };
 
 /**
  * The checkpoint of one run. Give it to the run, which closes it. Each refusal is an `InputError`, and leaves the file
@@ -39,6 +48,9 @@ export class Checkpoint {
   readonly #options: CheckpointOptions;
   readonly #file: CheckpointFile;
   readonly #before: CheckpointContent | undefined;
+  readonly #odometries = new Map<string, OdometryKeeper>();
+  #placed: ReadonlyMap<string, Pose> = new Map();
+  #hasRig = false;
   #team: (() => StopNote['team']) | undefined;
   #isSuspended = false;
   #isHeld = false;
@@ -84,6 +96,7 @@ export class Checkpoint {
   /** Returns the plan, unless it is another than the checkpoint's. */
   admit(plan: Plan): Plan {
     this.#refuse(this.#before && missionMismatch(this.#before.mission, identityOf(plan)));
+    this.#placed = posesOf(this.#options.at ?? {}, plan);
     unseal(this.#before?.progress, plan);
     return plan;
   }
@@ -100,8 +113,8 @@ export class Checkpoint {
     this.#refuseStop();
   }
 
-  /** Starts to save. Nothing has moved yet. */
-  attach({ robots, isReal = false }: Site, context: SiteContext): void {
+  /** Starts to save. Nothing has moved yet. Returns the robots' devices, whose odometry goes on from the checkpoint's. */
+  attach({ robots, isReal = false, truth }: Site, context: SiteContext): Site['robots'] {
     const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
     this.#refuse(this.#before && siteMismatch(this.#before.site, site));
     // An earlier run's result must not pass for this one's, should this one end before its first save.
@@ -113,6 +126,33 @@ export class Checkpoint {
     const save = (then: () => void): void => this.saver?.saveNow(then);
     this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save });
     if (this.#isSuspended) this.saver.suspend();
+    this.#hasRig = site.hasRig;
+    // A world that is simulated in this process is itself in the checkpoint.
+    return site.hasRig || (isReal && !truth) ? this.#keepOdometry(robots, this.saver, context) : robots;
+  }
+
+  /** What one robot's tasks share. Nothing, until the site is open. */
+  keepingOf(robot: string): Keeping | undefined {
+    const { saver } = this;
+    const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
+    const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot) };
+    return saver && { ...about, commit: () => saver.commit(), leftovers: new Set(), odometryFrame };
+  }
+
+  /** After a suspension the wheels coast. Completes once the checkpoint knows where to. */
+  readonly atRest$: Observable<never> = defer(() => {
+    if (!this.#isSuspended || this.#odometries.size === 0) return EMPTY;
+    const amend$ = defer(() => {
+      this.saver?.amend(ODOMETRY, { own: this.#saveOdometry() });
+      return EMPTY;
+    });
+    return concat(merge(...[...this.#odometries.values()].map((it) => it.untilAtRest())), amend$);
+  });
+
+  /** Saves nothing more, so that a person can mend what has kept the run from resuming, and try again. */
+  abandon(): void {
+    this.#isSuspended = true;
+    this.saver?.abandon();
   }
 
   /** Saves once more, and then leaves the file unfinished, however the run ends. */
@@ -150,6 +190,30 @@ export class Checkpoint {
   /** For when no run is started after all. */
   release(): void {
     this.#file.release();
+  }
+
+  #keepOdometry(robots: Site['robots'], saver: Saver, { queue: clock, abort }: SiteContext): Site['robots'] {
+    const savepoint = this.savepoint.open(ODOMETRY);
+    const saved = savepoint.recall<Record<string, SavedOdometry>>();
+    savepoint.keep(() => this.#saveOdometry());
+    const fail = (error: unknown): void =>
+      abort({ status: 'failure', reason: `an actuator has refused: ${messageOf(error)}` });
+    const fitted = [...robots].map(([robot, devices]) => {
+      const last = saved?.[robot] ?? (this.isResumed ? MOVING : undefined);
+      // A robot that has been put somewhere has moved uncounted too.
+      const before = last && this.#placed.has(robot) ? { ...last, isMoving: true } : last;
+      const keeper = new OdometryKeeper({ clock, before, commit: () => saver.commit(), fail });
+      this.#odometries.set(robot, keeper);
+      return [
+        robot,
+        Object.fromEntries(Object.entries(devices).map(([name, it]) => [name, keeper.fit(name, it)])),
+      ] as const;
+    });
+    return new Map(fitted);
+  }
+
+  #saveOdometry(): Record<string, SavedOdometry> {
+    return Object.fromEntries([...this.#odometries].map(([robot, keeper]) => [robot, keeper.save()]));
   }
 
   #read(): CheckpointContent | undefined {

@@ -2,7 +2,7 @@ import { defer, EMPTY, type Observable, of, tap } from 'rxjs';
 import type { Settings } from '../../core/branch.ts';
 import type { Companion } from '../../core/define-service.ts';
 import { restoreOutputs } from '../../core/restore-outputs.ts';
-import { type Keeping, type Leftover, Savepoint } from '../../core/savepoint.ts';
+import { type Leftover, Savepoint } from '../../core/savepoint.ts';
 import { type Data, runTask, type Task, type TaskScope } from '../../core/task.ts';
 import type { Checkpoint } from './checkpoint.ts';
 
@@ -24,18 +24,12 @@ export interface RobotWork {
 export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: Checkpoint | undefined): RobotWork {
   const { robot } = outer;
   checkpoint?.messages?.keep(robot.name, robot.talk);
-  const saver = checkpoint?.saver;
-  if (!saver) {
+  const keeping = checkpoint?.keepingOf(robot.name);
+  if (!checkpoint || !keeping) {
     const scopeOf = ({ name }: Companion): TaskScope => ({ ...outer, path: name });
     return { scopeOf, resumeCleanUps: () => undefined, tree$: tree ? runTask(tree, outer) : EMPTY };
   }
 
-  const keeping: Keeping = {
-    commit: () => saver.commit(),
-    leftovers: new Set(),
-    odometryFrame: () => 0,
-    hasRig: false,
-  };
   const scope = { ...outer, keeping };
   const mine = checkpoint.savepoint.open(`robot ${robot.name}`);
   const before = mine.recall<SavedRobot>();

@@ -2,9 +2,14 @@ import { clearInterval, setInterval } from 'node:timers';
 import { Observable } from 'rxjs';
 import type { RunEvent } from '../../core/event-log.ts';
 import { messageOf } from '../../core/problem.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
+import type { Saved, Savepoint } from '../../core/savepoint.ts';
 import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
-import { type CheckpointContent, findLosses, formatCheckpoint } from '../../recording/checkpoint/format.ts';
+import {
+  type CheckpointContent,
+  findLosses,
+  formatCheckpoint,
+  parseCheckpoint,
+} from '../../recording/checkpoint/format.ts';
 import { CheckpointWriter, type Receipt } from '../../recording/checkpoint/writer.ts';
 import type { RunResult } from '../result.ts';
 import type { SiteContext } from '../site.ts';
@@ -36,6 +41,8 @@ export class Saver {
   readonly #writer: CheckpointWriter;
   readonly #beat: NodeJS.Timeout;
   readonly #losses = new Set<string>();
+  /** The text of the save that a suspension has made. */
+  #suspendedAs: string | undefined;
   #isDue = false;
   #isFailing = false;
   #isSuspended = false;
@@ -74,9 +81,22 @@ export class Saver {
     this.#isSuspended = true;
     this.#options.context.queue.last(() => {
       this.#options.file.marks?.freeReserve();
-      this.#saveProgress();
+      this.#suspendedAs = this.#saveProgress();
       this.#isOver = true;
     });
+  }
+
+  /** Replaces one part of the suspended progress. The rest stays as it was at the stop. */
+  amend(key: string, part: Saved): void {
+    if (this.#suspendedAs === undefined) return;
+    const content = parseCheckpoint(this.#suspendedAs, this.#options.path);
+    const progress = { ...content.progress, below: { ...content.progress?.below, [key]: part } };
+    // If this fails, the save before it stands, and says that the robot was moving.
+    this.#writer.write(formatCheckpoint({ ...content, progress }), () => undefined);
+  }
+
+  abandon(): void {
+    [this.#isSuspended, this.#isOver] = [true, true];
   }
 
   async close(finished: RunResult | undefined): Promise<void> {
@@ -99,13 +119,14 @@ export class Saver {
     });
   }
 
-  #saveProgress(receipt?: Receipt): void {
+  #saveProgress(receipt?: Receipt): string | undefined {
     const { savepoint, context } = this.#options;
-    this.#save(() => ({ progress: sealed(savepoint.save(), context.plan) }), receipt);
+    return this.#save(() => ({ progress: sealed(savepoint.save(), context.plan) }), receipt);
   }
 
-  #save(gather: () => Pick<CheckpointContent, 'progress' | 'result'>, receipt?: Receipt): void {
-    if (this.#isOver) return;
+  /** Returns the text that it has handed to the disk. */
+  #save(gather: () => Pick<CheckpointContent, 'progress' | 'result'>, receipt?: Receipt): string | undefined {
+    if (this.#isOver) return undefined;
     const { about, context } = this.#options;
     let text = '';
     const settle: Receipt = (error) => {
@@ -119,9 +140,10 @@ export class Saver {
       text = formatCheckpoint({ ...about, seconds: context.queue.now(), ...content });
     } catch (error) {
       settle(error);
-      return;
+      return undefined;
     }
     this.#writer.write(text, settle);
+    return text;
   }
 
   #report(error: unknown): void {

@@ -1,4 +1,4 @@
-import { problemsOf, runText } from '../support/missions.ts';
+import { IN_THE_YARD, problemsOf, runText } from '../support/missions.ts';
 
 const MISSION = 'version: 1\nuse: m.yaml\ndo: m\n';
 const ending = (tags) => ({ 'm.yaml': `id: m\ninitial: end\nstates:\n  end: { type: final, tags: ${tags} }\n` });
@@ -21,4 +21,16 @@ test('a parallel machine fails if any of its regions ends in a failure', async (
   const region = (tags) => `{ initial: end, states: { end: { type: final, tags: ${tags} } } }`;
   const machine = `id: m\ntype: parallel\nstates: { left: ${region('[]')}, right: ${region('failure')} }\n`;
   expect((await runText(MISSION, { 'm.yaml': machine })).reason).toMatch(/it ended in the state "right.end"/);
+});
+
+test.each([
+  ['tags', MISSION, ending('')],
+  [
+    'guard',
+    MISSION,
+    { 'm.yaml': 'id: m\ninitial: a\nstates: { a: { always: { target: b, guard: } }, b: { type: final } }' },
+  ],
+  ['for', `${IN_THE_YARD}do: { move: { forward: 0.1, for: } }`, {}],
+])('a blank "%s" is refused', async (key, mission, files) => {
+  expect(await problemsOf(mission, files)).toEqual([expect.stringContaining(`error: "${key}" is blank`)]);
 });

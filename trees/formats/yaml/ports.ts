@@ -1,3 +1,4 @@
+import { refuseBlank } from '../../../core/blanks.ts';
 import type { Datum } from '../../../core/datum.ts';
 import { fieldsOf, mappingOf } from '../../../core/fields.ts';
 import { nearestName } from '../../../core/names.ts';
@@ -21,7 +22,10 @@ export function readInputs(
   known: string[] | undefined,
   names: Names,
 ): Record<string, Binding> {
-  const entries = named(given, known, 'input', names).filter(([, part]) => !part.isEmpty);
+  const written = named(given, known, 'input', names);
+  // What a message carries may well be nothing.
+  for (const [name, part] of written) if (name !== 'data') refuseBlank(name, part, names.problems);
+  const entries = written.filter(([, part]) => !part.isEmpty);
   return Object.fromEntries(entries.map(([name, part]) => [name, bindValue(part, names)]));
 }
 

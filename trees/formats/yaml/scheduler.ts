@@ -1,3 +1,4 @@
+import { refuseBlank } from '../../../core/blanks.ts';
 import { Datum } from '../../../core/datum.ts';
 import { fieldsOf, keysOf, mappingOf, partOf } from '../../../core/fields.ts';
 import { matchName } from '../../../core/names.ts';
@@ -37,6 +38,7 @@ export function readScheduler(
   const fields: Fields = fieldsOf(datum, keysOf<keyof Fields>({ ...SCHEDULER_SETTINGS, ...SCHEDULER_PARTS }), problems);
   const given = keysOf(SCHEDULER_SETTINGS).flatMap((name) => {
     const part = fields[name];
+    refuseBlank(name, part, problems);
     return part && !part.isEmpty ? [[name, bindValue(part, context)] as const] : [];
   });
   const inputs: Record<string, Binding> = Object.fromEntries(given);

@@ -1,5 +1,5 @@
-import type { Datum } from '../core/datum.ts';
-import type { Problems } from '../core/problem.ts';
+import type { Datum } from './datum.ts';
+import type { Problems } from './problem.ts';
 
 /** Blank, these mean the same to every reader. */
 const HARMLESS = ['name', 'summary', 'params', 'use'];

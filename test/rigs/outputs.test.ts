@@ -1,0 +1,67 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describeWithPrograms } from '../support/programs.ts';
+import { marsupial } from '../support/project.ts';
+import { until } from '../support/pty.ts';
+import { patientRig, whileDriving } from '../support/rigs.ts';
+
+const SAVING = ['--checkpoint', 'saved', '--resume'];
+const rigWith = (more = '') =>
+  patientRig('arduino-bridge').replace(
+    'silence: 20 s',
+    `silence: 20 s, pins: { pump: { kind: digital-output, pin: 7${more} } }`,
+  );
+const pumping = (node, more) => ({
+  ...{ base: 'arduino-bridge', rig: rigWith(more), flags: SAVING, isAtWork: (robot) => robot.written[7] === 1 },
+  files: { 'mission.yaml': `version: 1\ndo: ${node}\n` },
+});
+const DOSE = '[set-output: true, wait: 4 s, set-output: false]';
+
+describeWithPrograms('socat')('a pump on an emulated bridge', () => {
+  it.concurrent('goes off at a timeout, while the mission goes on', () =>
+    whileDriving(pumping(`[{ do: ${DOSE}, timeout: 1 s, force: success }, wait]`), async ({ robot, child }) => {
+      await until(() => robot.written[7] === 0);
+      expect(child.exitCode).toBe(null);
+    }));
+
+  /** The driver knows a reset by the counters, which begin again from zero. */
+  const reset = async (robot) => {
+    const heard = robot.heard.length;
+    await until(() => robot.heard.length > heard + 5);
+    robot.reset();
+  };
+  const AFTER_A_DRIVE = '[drive: 20 cm, set-output: true, wait]';
+
+  it.concurrent('fails its mission when the board resets', () =>
+    whileDriving(pumping(AFTER_A_DRIVE), async ({ robot, result }) => {
+      await reset(robot);
+      expect(await result()).toMatchObject({
+        status: 'failure',
+        reason: expect.stringMatching(/pump has failed while it was on/),
+      });
+    }));
+
+  it.concurrent('comes on again after that if it may be restored', () =>
+    whileDriving(pumping(AFTER_A_DRIVE, ', restore: true'), async ({ robot, child }) => {
+      await reset(robot);
+      await until(() => robot.written[7] === 1);
+      expect(child.exitCode).toBe(null);
+    }));
+
+  it.concurrent('stays off after a restart, and its mission waits until it may be restored', () =>
+    whileDriving(pumping(DOSE), async ({ robot, child, ended, folder }) => {
+      const resume = () =>
+        marsupial(['run', 'mission.yaml', '--rig', 'rig.yaml', '--set', `port=${robot.path}`, ...SAVING], folder);
+      const starts = () =>
+        robot.heard.filter(({ type, values }) => type === 'digitalWrite' && `${values}` === '7,1').length;
+      child.kill('SIGINT');
+      await ended;
+      expect(await resume()).toMatchObject({
+        code: 1,
+        stdout: expect.stringMatching(/pump was on when the run was cut off.*restore: true/),
+      });
+      expect(starts()).toBe(1);
+      writeFileSync(join(folder, 'rig.yaml'), rigWith(', restore: true'));
+      expect([(await resume()).code, starts(), robot.written[7]]).toEqual([0, 2, 0]);
+    }));
+});
