@@ -1,5 +1,4 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { messageOf } from '../core/problem.ts';
 import { withoutSecrets } from '../core/secrets.ts';
 import type { Plan } from '../language/plan.ts';
@@ -25,12 +24,8 @@ const MOST_RUNS_DRAWN = 150;
 
 /** Finds out at once, and not after hours of trials, whether the reports can be written. */
 export function openReports({ junit, html }: ReportFlags, plan: Plan): Reports {
-  const taken = plan.origin.files.map((file) => resolve(file));
   for (const [flag, path] of Object.entries({ junit, html })) {
-    if (path === undefined) continue;
-    if (taken.includes(resolve(path))) throw new UsageError(`--${flag} would overwrite ${path}. Choose another file.`);
-    taken.push(resolve(path));
-    attempt(flag, () => closeSync(openSync(path, 'a')));
+    if (path !== undefined) attempt(flag, () => closeSync(openSync(path, 'a')));
   }
   const [failed, others]: [DrawnRun[], DrawnRun[]] = [[], []];
   return {

@@ -145,7 +145,7 @@ test.each([
   [['trials', '--sweep', 'lops=1,2'], /^--sweep lops: error: The mission has no param/],
   [['trials', '--shrink'], /Add a --fault/],
   [['trials', '--html', 'nowhere/r.html'], /Cannot write the report/],
-  [['trials', '--junit', 'call.yaml'], /would overwrite call.yaml/],
+  [['trials', '--junit', 'call.yaml'], /call.yaml is an input, and would be overwritten/],
 ])('%j is refused before anything runs', async ([verb, ...flags], message) => {
   const { code, stdout, stderr } = await marsupial([verb, 'call.yaml', ...flags], folder);
   expect([code, stdout, existsSync(join(folder, 'c'))]).toEqual([2, '', false]);
