@@ -18,6 +18,7 @@ export type {
   Twist,
 } from './core/device-kinds.ts';
 export type { RunEvent } from './core/event-log.ts';
+export type { ContactReport } from './core/expected-contacts.ts';
 export type { Message } from './core/link.ts';
 export type { Coordinates } from './core/outdoor-samples.ts';
 export type { FloorOverlay, Mark, Overlay } from './core/overlay.ts';
