@@ -28,7 +28,12 @@ export const namedObstacles = list(
 
 export type ExpectedContact = z.output<typeof expectedContact>;
 
-/** All the times that one thing ran into another in a simulated run, with the time, place and speed of the hardest. */
+/**
+ * All the times that one thing ran into another in a simulated run, with the time, place and speed of the hardest.
+ *
+ * @example
+ * const contacts: readonly ContactReport[] = (await startMission(mission).done).contacts ?? [];
+ */
 export interface ContactReport {
   readonly mover: string;
   readonly other: string;
