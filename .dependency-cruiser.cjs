@@ -42,7 +42,7 @@ module.exports = {
       name: 'pure-folders-have-no-streams-or-io',
       severity: 'error',
       from: { path: '^(algorithms|protocols)/' },
-      to: { path: '(^|/)(rxjs|xstate)/|^(node:)?(fs|net|timers|child_process)$|^core/(clock|queue)' },
+      to: { path: '(^|/)(rxjs|xstate)/|^(node:)?(fs|net|timers|child_process)$|^core/kernel/(clock|queue)\\.' },
     },
   ],
   options: { doNotFollow: { path: 'node_modules' }, tsPreCompilationDeps: true },

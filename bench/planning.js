@@ -9,7 +9,7 @@ import pathfinding from 'pathfinding';
 import { Clearance } from '../dist/algorithms/planning/clearance.js';
 import { everyCellOf, lengthOfWay } from '../dist/algorithms/planning/maze.js';
 import { inflate, PLANNERS, reachFor } from '../dist/algorithms/planning/route.js';
-import { readTextFile } from '../dist/core/text-file.js';
+import { readTextFile } from '../dist/core/files/text-file.js';
 import { readMovingAiMap, readScenarios } from '../dist/language/maps/moving-ai.js';
 import { machine, median, percent, trials } from './support/measure.js';
 

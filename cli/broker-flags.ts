@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Command } from 'commander';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { printAside, printable, printWarning, UsageError } from './terminal.ts';

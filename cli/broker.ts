@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Command } from 'commander';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { brokerPassword, readPem } from './broker-flags.ts';
 import { parseHost } from './inspect-flags.ts';
 import { wholeNumber } from './mission-flags.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { Problems } from '../core/problem.ts';
+import { Problems } from '../core/files/problem.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { BAD_INPUT, counted, paint, print, printJson, printProblems, reserveOutput } from './terminal.ts';
 

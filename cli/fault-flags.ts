@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { KINDS, parseMeasure, sameDimension } from '../core/units.ts';
+import { KINDS, parseMeasure, sameDimension } from '../core/values/units.ts';
 import type { Plan } from '../language/plan.ts';
 import type { OpenSite } from '../runtime/site.ts';
 

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { Feed } from '../inspector/server/feed.ts';
 import { type Inspector, type ServeOptions, serve } from '../inspector/server/serve.ts';
 import { paint, printAside, UsageError } from './terminal.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { matchName, suggest } from '../core/names.ts';
+import { matchName, suggest } from '../core/values/names.ts';
 import type { Entry } from '../language/reference/catalogue.ts';
 import type { Field } from '../language/reference/fields.ts';
 import { paint, print, printable, printJson, reserveOutput, UsageError } from './terminal.ts';

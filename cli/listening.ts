@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
-import type { Driver, Outlet } from '../core/define-driver.ts';
-import { Secrets, secretsIn } from '../core/known-secrets.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { parsePort } from '../core/ports.ts';
-import { messageOf } from '../core/problem.ts';
+import type { Driver, Outlet } from '../core/contracts/define-driver.ts';
+import { Secrets, secretsIn } from '../core/files/known-secrets.ts';
+import { messageOf } from '../core/files/problem.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { parsePort } from '../core/values/ports.ts';
 import { readCapture } from '../drivers/capture.ts';
 import { SHIPPED_DRIVERS } from '../drivers/index.ts';
 import { discreetDriver } from '../language/discreet-rig.ts';

@@ -1,8 +1,8 @@
 import type { Observable } from 'rxjs';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
-import type { RunEvent } from '../core/event-log.ts';
-import { contactInWords } from '../core/expected-contacts.ts';
-import { show } from '../core/ports.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
+import { show } from '../core/values/ports.ts';
+import { contactInWords } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
 import type { RunResult } from '../runtime/result.ts';
 import { counted, paint, print, printable } from './terminal.ts';

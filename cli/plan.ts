@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { length } from '../core/quantities.ts';
+import { length } from '../core/values/quantities.ts';
 import type { PlanFlags } from './planning.ts';
 import { parsePoint } from './point-flag.ts';
 

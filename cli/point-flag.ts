@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Point } from '../algorithms/geometry/pose.ts';
-import { length } from '../core/quantities.ts';
+import { length } from '../core/values/quantities.ts';
 
 /** Reads `x,y`. With a semicolon between, each may have a decimal comma. */
 export function parsePoint(text: string): Point {

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../core/problem.ts';
-import { withoutSecrets } from '../core/secrets.ts';
+import { InputError, messageOf } from '../core/files/problem.ts';
+import { withoutSecrets } from '../core/files/secrets.ts';
 import { readManifest } from '../language/shipped.ts';
 import { addBroker } from './broker.ts';
 import { addCheck } from './check.ts';

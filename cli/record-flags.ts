@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { parseBudget } from '../recording/budget.ts';
 import type { Recorder } from '../runtime/recorder.ts';
 import type { Setup } from '../verify/setup.ts';

@@ -1,7 +1,8 @@
 import { toDegrees } from '../algorithms/geometry/angles.ts';
-import type { Frame, Scan } from '../core/device-kinds.ts';
-import { isRecord } from '../core/plain-data.ts';
+import type { Scan } from '../core/contracts/device-kinds.ts';
 import { isScan } from '../core/sample-shapes.ts';
+import type { Frame } from '../core/values/frame.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { printable } from './terminal.ts';
 
 /** Enough for a centimetre of latitude. */

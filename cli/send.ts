@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { isOpen, type JobStatus, jobTakers, LARGEST_JOB } from '../core/jobs.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { duration } from '../core/quantities.ts';
+import { isOpen, type JobStatus, jobTakers, LARGEST_JOB } from '../core/contracts/jobs.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { duration } from '../core/values/quantities.ts';
 import { type BrokerFlags, planIn, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
 import { parsePoint } from './point-flag.ts';
 import { BAD_INPUT, FAILED, print, printable, printJson, UsageError } from './terminal.ts';

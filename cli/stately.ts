@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createInspector } from '@statelyai/inspect';
 import { WebSocket } from 'ws';
-import { withoutOwnSecrets } from '../core/known-secrets.ts';
-import { messageOf } from '../core/problem.ts';
+import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { RunOptions } from '../runtime/run.ts';
 import { printWarning, UsageError } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { firstValueFrom } from 'rxjs';
-import { matchName, suggest } from '../core/names.ts';
+import { matchName, suggest } from '../core/values/names.ts';
 import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { readJson } from '../links/network/packets.ts';

@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
-import type { Problem } from '../core/problem.ts';
-import { withoutSecrets } from '../core/secrets.ts';
+import type { Problem } from '../core/files/problem.ts';
+import { withoutSecrets } from '../core/files/secrets.ts';
 
 export const FAILED = 1;
 export const BAD_INPUT = 2;

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { Observer } from 'rxjs';
-import type { RunEvent } from '../core/event-log.ts';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
 import { csvField } from './csv.ts';
 import { FAILED, printError, UsageError } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { messageOf } from '../core/problem.ts';
-import { withoutSecrets } from '../core/secrets.ts';
+import { messageOf } from '../core/files/problem.ts';
+import { withoutSecrets } from '../core/files/secrets.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import type { DrawnRun } from '../verify/report/from-above.ts';

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { isTaken } from '../recording/series.ts';
 import type { Finding } from '../verify/model/findings.ts';
 import { jestTestOf, TEST_HEADER } from '../verify/model/jest-test.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { type BrokerFlags, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
 import { parseHost } from './inspect-flags.ts';
 import { assignment, LARGEST_SEED, type MissionFlags, wholeNumber } from './mission-flags.ts';

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { UsageError } from './terminal.ts';
 
 /** Writes a file that a flag has named. If that fails, the flag is at fault. */

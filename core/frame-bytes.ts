@@ -1,4 +1,4 @@
-import type { Frame } from './device-kinds.ts';
+import type { Frame } from './values/frame.ts';
 
 /** A frame's pixels, row by row from the top, as red, green and blue. */
 export function rgbOf(frame: Frame): Buffer {

@@ -1,4 +1,4 @@
-import type { Kind } from './units.ts';
+import type { Kind } from './values/units.ts';
 
 type Fields = Readonly<Record<string, Kind | null>>;
 

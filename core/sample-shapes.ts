@@ -1,5 +1,8 @@
 // A user's driver or skill may publish anything, so whatever shows or stores a sample looks at its shape first.
-import type { Frame, Pose, Scan } from './device-kinds.ts';
+
+import type { Scan } from './contracts/device-kinds.ts';
+import type { Frame } from './values/frame.ts';
+import type { Pose } from './values/pose.ts';
 
 /** Whether a value has a finite number under each key. */
 export const hasNumbers = (value: unknown, ...keys: string[]): value is Record<string, unknown> =>

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
-import { type Driver, isSensor, type Outlet } from '../core/define-driver.ts';
-import type { Actuator, Device } from '../core/device.ts';
-import { suggest } from '../core/names.ts';
+import { type Driver, isSensor, type Outlet } from '../core/contracts/define-driver.ts';
+import type { Actuator, Device } from '../core/contracts/device.ts';
+import { suggest } from '../core/values/names.ts';
 
 /** A press and its release may arrive together, and the press must not be lost. */
 const KINDS_WITH_EDGES = ['switches', 'input'];

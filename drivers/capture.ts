@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { InputError, messageOf, startOf } from '../core/files/problem.ts';
 
 /** A capture's bytes, in pieces. A text log that a Windows tool has saved as UTF-16 gives the bytes of the wire again. */
 export async function* readCapture(path: string): AsyncGenerator<Uint8Array> {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { position } from '../core/appearance.ts';
-import { defineDriver } from '../core/define-driver.ts';
+import { defineDriver } from '../core/contracts/define-driver.ts';
 import { deviceSpec } from '../core/device-specs.ts';
-import { angle, duration } from '../core/quantities.ts';
+import { angle, duration } from '../core/values/quantities.ts';
+import { position } from '../core/world/appearance.ts';
 import { frameFromJpeg } from '../protocols/jpeg.ts';
 import { BackOff } from './back-off.ts';
 import { type Film, film, isCamera } from './ffmpeg-process.ts';

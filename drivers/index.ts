@@ -1,4 +1,4 @@
-import type { Driver } from '../core/define-driver.ts';
+import type { Driver } from '../core/contracts/define-driver.ts';
 
 /** The shipped drivers, by name. Each is loaded only when it is used. */
 export const SHIPPED_DRIVERS: ReadonlyMap<string, () => Promise<Driver>> = new Map<string, () => Promise<Driver>>([

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
-import { angle, duration } from '../core/quantities.ts';
+import { angle, duration } from '../core/values/quantities.ts';
 import { nmeaDecoder } from '../protocols/nmea.ts';
 import { nmeaSampler } from '../protocols/nmea-samples.ts';
 import { defineSerialDriver } from './serial/define-serial-driver.ts';

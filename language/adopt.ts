@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
-import { Datum } from '../core/datum.ts';
-import { isRecord } from '../core/plain-data.ts';
-import type { Place, Problems } from '../core/problem.ts';
+import { Datum } from '../core/files/datum.ts';
+import type { Place, Problems } from '../core/files/problem.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { defineMachine } from '../machines/define-machine.ts';
 import { liveLeaf } from '../trees/formats/behaviortree/live-leaf.ts';
 import { isLive } from '../trees/formats/behaviortree/live-objects.ts';

@@ -1,14 +1,14 @@
 import type { z } from 'zod';
-import { refuseBlank } from '../core/blanks.ts';
-import { Datum } from '../core/datum.ts';
-import { fieldsOf } from '../core/fields.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { explain, parsePort, show } from '../core/ports.ts';
-import type { Problems } from '../core/problem.ts';
-import { kindOf } from '../core/quantities.ts';
-import { type Definition, definitionOf } from '../core/schema-definition.ts';
-import type { Kind } from '../core/units.ts';
+import { refuseBlank } from '../core/files/blanks.ts';
+import { Datum } from '../core/files/datum.ts';
+import { fieldsOf } from '../core/files/fields.ts';
+import type { Problems } from '../core/files/problem.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
+import { explain, parsePort, show } from '../core/values/ports.ts';
+import { kindOf } from '../core/values/quantities.ts';
+import { type Definition, definitionOf } from '../core/values/schema-definition.ts';
+import type { Kind } from '../core/values/units.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 
 /** Hears of each quantity as it is written, and of the keys that lead to it. */

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { Datum } from '../core/datum.ts';
-import { type Problem, Problems, startOf } from '../core/problem.ts';
+import { Datum } from '../core/files/datum.ts';
+import { type Problem, Problems, startOf } from '../core/files/problem.ts';
 import { worldSchema } from '../sim/world.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { checkRobot } from './check-robot.ts';

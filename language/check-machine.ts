@@ -1,10 +1,10 @@
 import { distance } from 'fastest-levenshtein';
-import { refuseBlank } from '../core/blanks.ts';
-import { Datum } from '../core/datum.ts';
-import { fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { fold, suggest } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import type { Problems } from '../core/problem.ts';
+import { refuseBlank } from '../core/files/blanks.ts';
+import { Datum } from '../core/files/datum.ts';
+import { fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
+import type { Problems } from '../core/files/problem.ts';
+import { fold, suggest } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import {
   actionsOf,
   type Found,

@@ -1,12 +1,12 @@
-import { chooseDevice } from '../core/device.ts';
-import { OPERATOR } from '../core/link.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { isRequired, parsePort } from '../core/ports.ts';
-import type { Place, Problem, Problems } from '../core/problem.ts';
+import { chooseDevice } from '../core/contracts/device.ts';
+import { OPERATOR } from '../core/contracts/link.ts';
+import type { Exchange } from '../core/contracts/talk.ts';
+import type { Place, Problem, Problems } from '../core/files/problem.ts';
+import type { Data, Outline, Task } from '../core/kernel/task.ts';
 import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
-import { placeNamesIn } from '../core/spot.ts';
-import type { Exchange } from '../core/talk.ts';
-import type { Data, Outline, Task } from '../core/task.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { isRequired, parsePort } from '../core/values/ports.ts';
+import { placeNamesIn } from '../core/values/spot.ts';
 
 export interface DeviceFacts {
   readonly kind: string;

@@ -1,9 +1,9 @@
-import type { Datum } from '../core/datum.ts';
-import { fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { show } from '../core/ports.ts';
-import type { Problems } from '../core/problem.ts';
-import type { Task } from '../core/task.ts';
+import type { Datum } from '../core/files/datum.ts';
+import { fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
+import type { Problems } from '../core/files/problem.ts';
+import type { Task } from '../core/kernel/task.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { show } from '../core/values/ports.ts';
 import { parseExpression, type Syntax } from '../trees/expression/parse.ts';
 import { ExpressionError } from '../trees/expression/tokens.ts';
 import { idOfState, inventoryOf } from './inventory.ts';

@@ -1,6 +1,6 @@
-import { secretsIn } from '../core/known-secrets.ts';
-import type { Problem } from '../core/problem.ts';
-import { HIDDEN, withoutSecrets } from '../core/secrets.ts';
+import { secretsIn } from '../core/files/known-secrets.ts';
+import type { Problem } from '../core/files/problem.ts';
+import { HIDDEN, withoutSecrets } from '../core/files/secrets.ts';
 
 /** `name: value`, in block or flow style. It reads a line that is not valid YAML too. */
 const FIELD = /([\w-]+)["']?\s*:\s+(?![{[])("[^"]*"|'[^']*'|.*?)\s*(?=,\s|\s#|\}\s*$|$)/g;

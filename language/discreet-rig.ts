@@ -1,9 +1,9 @@
-import type { Driver, Outlet } from '../core/define-driver.ts';
-import type { Actuator } from '../core/device.ts';
-import { Secrets } from '../core/known-secrets.ts';
-import { messageOf, Problems } from '../core/problem.ts';
-import { withoutSecrets } from '../core/secrets.ts';
-import { readTextFile } from '../core/text-file.ts';
+import type { Driver, Outlet } from '../core/contracts/define-driver.ts';
+import type { Actuator } from '../core/contracts/device.ts';
+import { Secrets } from '../core/files/known-secrets.ts';
+import { messageOf, Problems } from '../core/files/problem.ts';
+import { withoutSecrets } from '../core/files/secrets.ts';
+import { readTextFile } from '../core/files/text-file.ts';
 import { discreetProblem } from './discreet-problem.ts';
 import type { Overrides } from './params.ts';
 import { secretsOfRig } from './plan-secrets.ts';

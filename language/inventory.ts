@@ -1,5 +1,5 @@
-import type { Skill } from '../core/define-skill.ts';
-import type { Task } from '../core/task.ts';
+import type { Skill } from '../core/contracts/define-skill.ts';
+import type { Task } from '../core/kernel/task.ts';
 import type { Machine } from '../machines/define-machine.ts';
 import { type Found, invocationsOf, type StateConfig, statesOf } from '../machines/state-graph.ts';
 import { type Blueprint, nodesOf } from '../trees/blueprint.ts';

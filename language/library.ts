@@ -1,7 +1,7 @@
-import type { RefereeDefinition } from '../core/define-referee.ts';
-import type { Companion } from '../core/define-service.ts';
-import type { Place, Problems } from '../core/problem.ts';
-import type { Task } from '../core/task.ts';
+import type { RefereeDefinition } from '../core/contracts/define-referee.ts';
+import type { Companion } from '../core/contracts/define-service.ts';
+import type { Place, Problems } from '../core/files/problem.ts';
+import type { Task } from '../core/kernel/task.ts';
 import type { NodeDefinition } from '../trees/define-node.ts';
 import type { ForeignTree, Subtree } from '../trees/formats/yaml/context.ts';
 import { taskNode } from '../trees/nodes/task-node.ts';

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Datum } from '../core/datum.ts';
-import { checkVersion, fieldsOf } from '../core/fields.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { InputError, Problems, startOf } from '../core/problem.ts';
+import { Datum } from '../core/files/datum.ts';
+import { checkVersion, fieldsOf } from '../core/files/fields.ts';
+import { InputError, Problems, startOf } from '../core/files/problem.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { importModule } from './import-module.ts';
 import type { Library } from './library.ts';
 import { rigFrom } from './load-rig.ts';

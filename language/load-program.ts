@@ -1,8 +1,8 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { z } from 'zod';
-import type { Datum } from '../core/datum.ts';
-import { InputError, messageOf, type Place, type Problems } from '../core/problem.ts';
-import type { Program } from '../core/program.ts';
+import type { Program } from '../core/contracts/program.ts';
+import type { Datum } from '../core/files/datum.ts';
+import { InputError, messageOf, type Place, type Problems } from '../core/files/problem.ts';
 import { askDeclaration } from '../drivers/program/running-program.ts';
 import { readHello } from '../protocols/program-lines.ts';
 import { partsOf } from '../skills/program/parts.ts';

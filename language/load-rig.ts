@@ -1,5 +1,5 @@
-import { matchName, suggest } from '../core/names.ts';
-import { Problems, startOf } from '../core/problem.ts';
+import { Problems, startOf } from '../core/files/problem.ts';
+import { matchName, suggest } from '../core/values/names.ts';
 import type { Overrides } from './params.ts';
 import type { Rig } from './rig/plan.ts';
 

@@ -1,10 +1,10 @@
 import { basename, dirname, extname } from 'node:path';
-import { Datum } from '../core/datum.ts';
-import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/fields.ts';
-import { matchName } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { InputError, type Place, type Problems, startOf } from '../core/problem.ts';
-import { readTextFile } from '../core/text-file.ts';
+import { Datum } from '../core/files/datum.ts';
+import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
+import { InputError, type Place, type Problems, startOf } from '../core/files/problem.ts';
+import { readTextFile } from '../core/files/text-file.ts';
+import { matchName } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import { adopt } from './adopt.ts';
 import { importModule } from './import-module.ts';

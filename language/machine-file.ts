@@ -1,8 +1,8 @@
-import type { Datum } from '../core/datum.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { InputError, messageOf, type Problems } from '../core/problem.ts';
-import { duration } from '../core/quantities.ts';
-import type { Data } from '../core/task.ts';
+import type { Datum } from '../core/files/datum.ts';
+import { InputError, messageOf, type Problems } from '../core/files/problem.ts';
+import type { Data } from '../core/kernel/task.ts';
+import { isRecord } from '../core/values/plain-data.ts';
+import { duration } from '../core/values/quantities.ts';
 import { defineMachine, type Machine } from '../machines/define-machine.ts';
 import { type Invocation, type StateConfig, statesOf } from '../machines/state-graph.ts';
 import { bindExpression } from '../trees/formats/yaml/bind.ts';

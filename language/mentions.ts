@@ -1,4 +1,4 @@
-import { fold } from '../core/names.ts';
+import { fold } from '../core/values/names.ts';
 
 const WORD = /[\p{L}\p{N}_-]+/gu;
 

@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { listOf } from '../core/fields.ts';
-import { matchName } from '../core/names.ts';
-import { InputError, type Place, Problems, startOf } from '../core/problem.ts';
+import { listOf } from '../core/files/fields.ts';
+import { InputError, type Place, Problems, startOf } from '../core/files/problem.ts';
+import { matchName } from '../core/values/names.ts';
 import { nameIn, readXml } from '../trees/formats/btcpp/xml.ts';
 import { findFile, pathFrom } from './shipped.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';

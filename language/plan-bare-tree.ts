@@ -1,5 +1,5 @@
-import { suggest } from '../core/names.ts';
-import { type Problems, startOf } from '../core/problem.ts';
+import { type Problems, startOf } from '../core/files/problem.ts';
+import { suggest } from '../core/values/names.ts';
 import { mainTree, readTrees } from '../trees/formats/read-tree.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { checkRobot } from './check-robot.ts';

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { refuseBlanks } from '../core/blanks.ts';
-import { Datum } from '../core/datum.ts';
-import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/fields.ts';
-import { OPERATOR } from '../core/link.ts';
-import type { Problems } from '../core/problem.ts';
-import { createRandom } from '../core/random.ts';
+import { OPERATOR } from '../core/contracts/link.ts';
+import { refuseBlanks } from '../core/files/blanks.ts';
+import { Datum } from '../core/files/datum.ts';
+import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/fields.ts';
+import type { Problems } from '../core/files/problem.ts';
+import { createRandom } from '../core/kernel/random.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { ORIGIN } from '../algorithms/geometry/pose.ts';
-import type { Datum } from '../core/datum.ts';
-import { listOf } from '../core/fields.ts';
-import { matchName, suggest } from '../core/names.ts';
-import { angle, length } from '../core/quantities.ts';
-import { devicesOf, type RobotModel } from '../core/robot-model.ts';
-import type { Exchange } from '../core/talk.ts';
+import type { Exchange } from '../core/contracts/talk.ts';
+import type { Datum } from '../core/files/datum.ts';
+import { listOf } from '../core/files/fields.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { angle, length } from '../core/values/quantities.ts';
+import { devicesOf, type RobotModel } from '../core/world/robot-model.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';

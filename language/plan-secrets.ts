@@ -1,8 +1,8 @@
-import type { RunEvent } from '../core/event-log.ts';
-import { type Secret, Secrets, secretsIn } from '../core/known-secrets.ts';
-import { matchName } from '../core/names.ts';
-import { HIDDEN } from '../core/secrets.ts';
-import type { Data, Task } from '../core/task.ts';
+import { type Secret, Secrets, secretsIn } from '../core/files/known-secrets.ts';
+import { HIDDEN } from '../core/files/secrets.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
+import type { Data, Task } from '../core/kernel/task.ts';
+import { matchName } from '../core/values/names.ts';
 import type { Machine } from '../machines/define-machine.ts';
 import { stringifyExact } from '../recording/exact-json.ts';
 import { fixedValue } from '../trees/binding.ts';

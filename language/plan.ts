@@ -1,10 +1,10 @@
-import type { Appointment } from '../core/define-referee.ts';
-import type { Companion } from '../core/define-service.ts';
-import type { OccupancyGrid } from '../core/floor-map.ts';
-import type { Problem } from '../core/problem.ts';
-import type { RobotModel } from '../core/robot-model.ts';
-import type { Exchange, TeamSettings } from '../core/talk.ts';
-import type { Data, Task } from '../core/task.ts';
+import type { Appointment } from '../core/contracts/define-referee.ts';
+import type { Companion } from '../core/contracts/define-service.ts';
+import type { Exchange, TeamSettings } from '../core/contracts/talk.ts';
+import type { Problem } from '../core/files/problem.ts';
+import type { OccupancyGrid } from '../core/kernel/floor-map.ts';
+import type { Data, Task } from '../core/kernel/task.ts';
+import type { RobotModel } from '../core/world/robot-model.ts';
 import type { Start } from '../sim/body.ts';
 import type { World } from '../sim/world.ts';
 import type { Substitute } from '../trees/blueprint.ts';

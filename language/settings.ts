@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { expectedContacts } from '../core/expected-contacts.ts';
-import { duration } from '../core/quantities.ts';
+import { duration } from '../core/values/quantities.ts';
+import { expectedContacts } from '../core/world/expected-contacts.ts';
 import { durationOrMoment, parseMoment } from '../trees/calendar-times.ts';
 import { teamSchema } from './team-settings.ts';
 

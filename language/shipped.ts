@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { matchName, nearestName, suggest } from '../core/names.ts';
-import { InputError, type Place } from '../core/problem.ts';
+import { InputError, type Place } from '../core/files/problem.ts';
+import { matchName, nearestName, suggest } from '../core/values/names.ts';
 
 const above = dirname(dirname(fileURLToPath(import.meta.url)));
 /** The package's own folder, whether this runs from the source or from `dist/`. */

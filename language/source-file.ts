@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
-import { Datum } from '../core/datum.ts';
-import { fold } from '../core/names.ts';
-import { InputError, type Place, startOf } from '../core/problem.ts';
-import { readTextFile } from '../core/text-file.ts';
-import { parseYaml } from '../core/yaml.ts';
+import { Datum } from '../core/files/datum.ts';
+import { InputError, type Place, startOf } from '../core/files/problem.ts';
+import { readTextFile } from '../core/files/text-file.ts';
+import { parseYaml } from '../core/files/yaml.ts';
+import { fold } from '../core/values/names.ts';
 import type { TreeFormat } from '../trees/formats/read-tree.ts';
 import { discreetProblem } from './discreet-problem.ts';
 

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { fold } from '../core/names.ts';
+import { fold } from '../core/values/names.ts';
 import type { Part } from './library.ts';
 import { wordsIn } from './mentions.ts';
 

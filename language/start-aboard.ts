@@ -1,8 +1,8 @@
 import { compose } from '../algorithms/geometry/pose.ts';
-import type { Datum } from '../core/datum.ts';
-import { matchName, suggest } from '../core/names.ts';
-import type { Problems } from '../core/problem.ts';
-import { type RobotModel, specsOf } from '../core/robot-model.ts';
+import type { Datum } from '../core/files/datum.ts';
+import type { Problems } from '../core/files/problem.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { type RobotModel, specsOf } from '../core/world/robot-model.ts';
 import type { Start } from '../sim/body.ts';
 import type { RobotPlan } from './plan.ts';
 

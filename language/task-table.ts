@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { anyPorts, requiredPort } from '../core/any-ports.ts';
-import { suggest } from '../core/names.ts';
-import { InputError, type Place } from '../core/problem.ts';
-import type { Data, Task } from '../core/task.ts';
+import { InputError, type Place } from '../core/files/problem.ts';
+import type { Data, Task } from '../core/kernel/task.ts';
+import { anyPorts, requiredPort } from '../core/values/any-ports.ts';
+import { suggest } from '../core/values/names.ts';
 import { fixedValue, keyBinding } from '../trees/binding.ts';
 import { type Blueprint, checkSize, type Substitute, withSubstitutes } from '../trees/blueprint.ts';
 import { checkBranches } from '../trees/check-tree.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { duration } from '../core/quantities.ts';
-import { shapeSchema } from '../core/shape.ts';
-import { DEFAULT_TEAM } from '../core/talk.ts';
+import { DEFAULT_TEAM } from '../core/contracts/talk.ts';
+import { duration } from '../core/values/quantities.ts';
+import { shapeSchema } from '../core/values/shape.ts';
 
 const LONGEST_NAME = 200;
 

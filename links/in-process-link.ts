@@ -1,11 +1,11 @@
 import { type Observable, Subject } from 'rxjs';
-import type { Clock } from '../core/clock.ts';
-import type { EventLog } from '../core/event-log.ts';
-import type { Link, Message } from '../core/link.ts';
-import { suggest } from '../core/names.ts';
-import { copyPlain } from '../core/plain-data.ts';
-import type { Random } from '../core/random.ts';
-import type { Savepoint } from '../core/savepoint.ts';
+import type { Link, Message } from '../core/contracts/link.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Random } from '../core/kernel/random.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import { suggest } from '../core/values/names.ts';
+import { copyPlain } from '../core/values/plain-data.ts';
 
 /** How bad the radio is. Times are in seconds, and chances are per message. */
 export interface LinkQuality {

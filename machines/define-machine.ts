@@ -1,11 +1,11 @@
 import { type AnyEventObject, type AnyStateMachine, createMachine, type MachineConfig } from 'xstate';
 import { z } from 'zod';
-import { requiredPort } from '../core/any-ports.ts';
-import type { NoPorts } from '../core/define-skill.ts';
-import { isRecord } from '../core/plain-data.ts';
-import type { Ports, Values } from '../core/ports.ts';
-import type { Place } from '../core/problem.ts';
-import type { Data, Outline, Task } from '../core/task.ts';
+import type { NoPorts } from '../core/contracts/define-skill.ts';
+import type { Place } from '../core/files/problem.ts';
+import type { Data, Outline, Task } from '../core/kernel/task.ts';
+import { requiredPort } from '../core/values/any-ports.ts';
+import { isRecord } from '../core/values/plain-data.ts';
+import type { Ports, Values } from '../core/values/ports.ts';
 import { fillIn, referencesIn } from './references.ts';
 import { type Call, runMachine } from './run-machine.ts';
 import {

@@ -1,6 +1,6 @@
 import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
-import { duration, length, speed } from '../core/quantities.ts';
+import { duration, length, speed } from '../core/values/quantities.ts';
 import { defineMachine } from './define-machine.ts';
 
 const tell = (event: string) => ({ type: 'send', params: { to: '$mother', event } }) as const;

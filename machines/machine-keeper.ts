@@ -1,6 +1,6 @@
 import type { AnyActorRef, AnyEventObject, AnyMachineSnapshot, Snapshot } from 'xstate';
-import type { Clock } from '../core/clock.ts';
-import type { Savepoint } from '../core/savepoint.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
 import type { StateBranches, StateSettings } from './state-branches.ts';
 
 /** An `after`, or a delayed `raise` or `sendTo`. Actors are named by the ids on the way down from the machine. */

@@ -1,5 +1,5 @@
-import { isRecord } from '../core/plain-data.ts';
-import type { Data } from '../core/task.ts';
+import type { Data } from '../core/kernel/task.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 
 const REFERENCE = /^\$([\p{L}_][\p{L}\p{N}_-]*)$/u;
 

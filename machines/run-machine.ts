@@ -1,9 +1,9 @@
 import { Observable, Subscription } from 'rxjs';
 import { type AnyMachineSnapshot, type AnyStateMachine, createActor, fromPromise, type InspectionEvent } from 'xstate';
-import type { Clock } from '../core/clock.ts';
-import { OPERATOR } from '../core/link.ts';
-import { suggest } from '../core/names.ts';
-import { type Data, joinPath, runTask, type TaskScope } from '../core/task.ts';
+import { OPERATOR } from '../core/contracts/link.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import { type Data, joinPath, runTask, type TaskScope } from '../core/kernel/task.ts';
+import { suggest } from '../core/values/names.ts';
 import { keepMachine, type SavedMachine } from './machine-keeper.ts';
 import { fillIn } from './references.ts';
 import { StateBranches } from './state-branches.ts';

@@ -1,4 +1,4 @@
-import { length } from '../core/quantities.ts';
+import { length } from '../core/values/quantities.ts';
 import { defineMachine } from './define-machine.ts';
 
 /** A rule's number in Cao, Li and Liu's list, what is sensed, and the shape that it calls for. */

@@ -1,8 +1,8 @@
 import type { AnyMachineSnapshot, AnyStateNode, AnyTransitionDefinition } from 'xstate';
-import { Branch, type Settings } from '../core/branch.ts';
-import type { Outcome } from '../core/event-log.ts';
-import { restoreOutputs } from '../core/restore-outputs.ts';
-import type { TaskScope } from '../core/task.ts';
+import { Branch, type Settings } from '../core/kernel/branch.ts';
+import type { Outcome } from '../core/kernel/event-log.ts';
+import { restoreOutputs } from '../core/kernel/restore-outputs.ts';
+import type { TaskScope } from '../core/kernel/task.ts';
 import { isFailureState } from './state-graph.ts';
 
 /** What each state has set, by the state's name. */

@@ -1,6 +1,6 @@
 import type { AnyStateNode } from 'xstate';
-import { isRecord } from '../core/plain-data.ts';
-import type { Data } from '../core/task.ts';
+import type { Data } from '../core/kernel/task.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 
 /** The way to a value inside a machine's configuration, such as `['states', 'linking', 'invoke']`. */
 export type ConfigPath = readonly (string | number)[];

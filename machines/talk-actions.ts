@@ -1,8 +1,8 @@
-import type { Message } from '../core/link.ts';
-import { isRecord } from '../core/plain-data.ts';
-import type { Robot } from '../core/robot.ts';
-import { type Exchange, exchange } from '../core/talk.ts';
-import type { Data } from '../core/task.ts';
+import type { Message } from '../core/contracts/link.ts';
+import { type Exchange, exchange } from '../core/contracts/talk.ts';
+import type { Robot } from '../core/kernel/robot.ts';
+import type { Data } from '../core/kernel/task.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { fillIn } from './references.ts';
 import { actionsOf, type Found, type StateConfig, sendsOf } from './state-graph.ts';
 

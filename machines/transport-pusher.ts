@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, length } from '../core/quantities.ts';
+import { duration, length } from '../core/values/quantities.ts';
 import { defineMachine } from './define-machine.ts';
 
 const tell = (event: string) => ({ type: 'send', params: { to: '$watcher', event, confirmed: true } }) as const;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration } from '../core/quantities.ts';
+import { duration } from '../core/values/quantities.ts';
 import { defineMachine } from './define-machine.ts';
 
 const tellBoth = (event: string) =>

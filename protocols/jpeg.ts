@@ -1,5 +1,5 @@
 import { decode } from 'jpeg-js';
-import type { Frame } from '../core/device-kinds.ts';
+import type { Frame } from '../core/values/frame.ts';
 import { type Decoder, frameDecoder } from './decoder.ts';
 
 const START = Buffer.of(0xff, 0xd8, 0xff);

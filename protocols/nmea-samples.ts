@@ -1,4 +1,4 @@
-import type { Heading, Position } from '../core/device-kinds.ts';
+import type { Heading, Position } from '../core/contracts/device-kinds.ts';
 import type { Coordinates } from '../core/outdoor-samples.ts';
 import { type Bearing, encodeSentence, type Sentence } from './nmea.ts';
 

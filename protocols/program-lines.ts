@@ -1,15 +1,15 @@
 // The JSON lines between a run and a program that holds skills. docs/python.md describes them.
 import { encode as encodeJpeg } from 'jpeg-js';
 import { z } from 'zod';
-import type { Frame } from '../core/device-kinds.ts';
+import type { CallRequest, Reply } from '../core/contracts/program.ts';
 import { rgbOf } from '../core/frame-bytes.ts';
-import { suggest } from '../core/names.ts';
-import { isRecord } from '../core/plain-data.ts';
-import { explain, type Parsed, show } from '../core/ports.ts';
-import type { CallRequest, Reply } from '../core/program.ts';
-import { duration } from '../core/quantities.ts';
+import type { Data } from '../core/kernel/task.ts';
 import { isFrame } from '../core/sample-shapes.ts';
-import type { Data } from '../core/task.ts';
+import type { Frame } from '../core/values/frame.ts';
+import { suggest } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
+import { explain, type Parsed, show } from '../core/values/ports.ts';
+import { duration } from '../core/values/quantities.ts';
 
 export const PROGRAM_VERSION = 1;
 const JPEG_QUALITY = 90;

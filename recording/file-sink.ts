@@ -11,7 +11,7 @@ import {
 import { finished } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { MCAP_MAGIC } from '@mcap/core';
-import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { InputError, messageOf, startOf } from '../core/files/problem.ts';
 import { isTaken, seriesOf } from './series.ts';
 
 /** How far the disk may fall behind a run that cannot wait for it. */

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { MissionDescription } from '../core/description.ts';
-import type { RunEvent } from '../core/event-log.ts';
-import type { Ending } from '../core/operator-command.ts';
-import type { Spot } from '../core/robot.ts';
+import type { MissionDescription } from '../core/contracts/description.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
+import type { Ending } from '../core/kernel/operator-command.ts';
+import type { Spot } from '../core/kernel/robot.ts';
 
 export const FORMAT_VERSION = 2;
 /** Version 1 writes the infinities as `1e999` and has no transforms. The one reader gives the same events from both. */

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import zstd from '@foxglove/wasm-zstd';
 import { MCAP_MAGIC, McapChunkBuilder, McapRecordBuilder, type McapTypes, Opcode } from '@mcap/core';
-import type { Density } from '../core/channels.ts';
+import type { Density } from '../core/contracts/channels.ts';
 import type { Sink } from './file-sink.ts';
 
 /** `viewer`: no event, but what only another program's viewer needs, such as a transform. */

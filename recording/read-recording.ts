@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import zstd from '@foxglove/wasm-zstd';
-import type { RunEvent } from '../core/event-log.ts';
-import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { InputError, messageOf, startOf } from '../core/files/problem.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
 import { parseExact } from './exact-json.ts';
 import { undress } from './foxglove.ts';
 import {

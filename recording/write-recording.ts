@@ -9,8 +9,8 @@ import {
   RawImage,
 } from '@foxglove/schemas/jsonschema.js';
 import zstd from '@foxglove/wasm-zstd';
-import { densityOf } from '../core/channels.ts';
-import type { RunEvent } from '../core/event-log.ts';
+import { densityOf } from '../core/contracts/channels.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
 import { stringifyStrict } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
 import { dress, type SchemaName } from './foxglove.ts';

@@ -1,9 +1,9 @@
 import { EMPTY, ignoreElements, map, merge, type Observable, retry } from 'rxjs';
-import type { ActuatorSlot, Lease } from '../core/actuator-slot.ts';
-import type { Clock } from '../core/clock.ts';
-import type { Twist } from '../core/device-kinds.ts';
 import type { SpecOf } from '../core/device-specs.ts';
-import type { Fitting, Robot } from '../core/robot.ts';
+import type { ActuatorSlot, Lease } from '../core/kernel/actuator-slot.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { Fitting, Robot } from '../core/kernel/robot.ts';
+import type { Twist } from '../core/values/pose.ts';
 
 const BUMPER = /bump/i;
 const AT_THE_REAR = /rear|back|tail/i;

@@ -1,6 +1,6 @@
-import type { Clock } from '../core/clock.ts';
-import type { EventLog } from '../core/event-log.ts';
-import type { Calendar } from '../core/robot.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Calendar } from '../core/kernel/robot.ts';
 import type { Plan } from '../language/plan.ts';
 import { nextMoment } from '../trees/calendar-times.ts';
 

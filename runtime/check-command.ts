@@ -1,6 +1,6 @@
-import { suggest } from '../core/names.ts';
-import { type OperatorCommand, operatorCommandSchema } from '../core/operator-command.ts';
-import { copyPlain } from '../core/plain-data.ts';
+import { type OperatorCommand, operatorCommandSchema } from '../core/kernel/operator-command.ts';
+import { suggest } from '../core/values/names.ts';
+import { copyPlain } from '../core/values/plain-data.ts';
 import type { Plan } from '../language/plan.ts';
 import { checkBreakpoint, checkLeaf } from './check-target.ts';
 import { describePlan } from './describe-plan.ts';

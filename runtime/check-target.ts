@@ -1,7 +1,7 @@
-import type { MissionDescription, TaskReference, TreeDescription } from '../core/description.ts';
-import { suggest } from '../core/names.ts';
-import type { Breakpoint } from '../core/operator-command.ts';
-import { joinPath } from '../core/task.ts';
+import type { MissionDescription, TaskReference, TreeDescription } from '../core/contracts/description.ts';
+import type { Breakpoint } from '../core/kernel/operator-command.ts';
+import { joinPath } from '../core/kernel/task.ts';
+import { suggest } from '../core/values/names.ts';
 
 /** Somewhere in a robot's logic that an operator can point at. */
 interface Target {

@@ -1,4 +1,4 @@
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { Run } from './run.ts';
 
 /** For a program that owns its process: an error that nothing catches stops the motors, and fails the run. */

@@ -4,8 +4,8 @@ import type {
   StateDescription,
   TaskReference,
   TransitionDescription,
-} from '../core/description.ts';
-import { isRecord } from '../core/plain-data.ts';
+} from '../core/contracts/description.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { eventInWords, stateNodesOf } from '../machines/state-graph.ts';
 
 type KindOf = (task: string) => TaskReference['kind'];

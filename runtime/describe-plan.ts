@@ -5,9 +5,9 @@ import {
   type MissionDescription,
   type NodeDescription,
   type TreeDescription,
-} from '../core/description.ts';
-import { withoutOwnSecrets } from '../core/known-secrets.ts';
-import { joinPath, type Task } from '../core/task.ts';
+} from '../core/contracts/description.ts';
+import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
+import { joinPath, type Task } from '../core/kernel/task.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import type { Machine } from '../machines/define-machine.ts';

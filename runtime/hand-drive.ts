@@ -1,11 +1,11 @@
 import { leverOf } from '../algorithms/control/motion-profile.ts';
-import type { ActuatorSlot } from '../core/actuator-slot.ts';
-import { chooseDevice } from '../core/device.ts';
-import { OPERATOR } from '../core/link.ts';
-import { LONGEST_DRIVE, type OperatorCommand } from '../core/operator-command.ts';
-import { messageOf } from '../core/problem.ts';
-import type { Robot } from '../core/robot.ts';
-import type { BaseSpec } from '../core/robot-model.ts';
+import { chooseDevice } from '../core/contracts/device.ts';
+import { OPERATOR } from '../core/contracts/link.ts';
+import { messageOf } from '../core/files/problem.ts';
+import type { ActuatorSlot } from '../core/kernel/actuator-slot.ts';
+import { LONGEST_DRIVE, type OperatorCommand } from '../core/kernel/operator-command.ts';
+import type { Robot } from '../core/kernel/robot.ts';
+import type { BaseSpec } from '../core/world/robot-model.ts';
 
 /** Seconds of rest before the mission has the base again. They let a finger lift and come down elsewhere. */
 const HAND_BACK_AFTER = 2;

@@ -1,7 +1,7 @@
-import type { Clock } from '../core/clock.ts';
-import type { Device } from '../core/device.ts';
-import type { EventLog } from '../core/event-log.ts';
-import { messageOf } from '../core/problem.ts';
+import type { Device } from '../core/contracts/device.ts';
+import { messageOf } from '../core/files/problem.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
 import type { Site } from './site.ts';
 
 interface Inputs {

@@ -1,9 +1,9 @@
 import { concat, defer, EMPTY, type Observable, race, tap } from 'rxjs';
-import { type Clock, elapsed } from '../core/clock.ts';
-import type { EventLog } from '../core/event-log.ts';
-import type { Link } from '../core/link.ts';
-import type { Ending } from '../core/operator-command.ts';
-import { DEFAULT_TEAM, PEER_FOUND, PEER_LOST } from '../core/talk.ts';
+import type { Link } from '../core/contracts/link.ts';
+import { DEFAULT_TEAM, PEER_FOUND, PEER_LOST } from '../core/contracts/talk.ts';
+import { type Clock, elapsed } from '../core/kernel/clock.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Ending } from '../core/kernel/operator-command.ts';
 import type { Plan, RobotPlan } from '../language/plan.ts';
 import { Messenger } from '../links/talk/messenger.ts';
 

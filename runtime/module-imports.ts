@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
-import { readTextFile } from '../core/text-file.ts';
+import { readTextFile } from '../core/files/text-file.ts';
 import { isFile } from '../language/shipped.ts';
 
 const MODULE = /\.[cm]?[jt]sx?$/i;

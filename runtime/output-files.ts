@@ -1,6 +1,6 @@
 import { closeSync, existsSync, lstatSync, openSync, readlinkSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve } from 'node:path';
-import { InputError, messageOf, startOf } from '../core/problem.ts';
+import { InputError, messageOf, startOf } from '../core/files/problem.ts';
 
 /** Enough to tell what wrote a file. */
 const START_BYTES = 1 << 18;

@@ -1,7 +1,7 @@
 import { BehaviorSubject, type Observable } from 'rxjs';
-import type { RunEvent } from '../core/event-log.ts';
-import type { Breakpoint, ControlState, OperatorCommand } from '../core/operator-command.ts';
-import type { Queue } from '../core/queue.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
+import type { Breakpoint, ControlState, OperatorCommand } from '../core/kernel/operator-command.ts';
+import type { Queue } from '../core/kernel/queue.ts';
 
 type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 

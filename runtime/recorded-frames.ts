@@ -1,5 +1,5 @@
-import type { MissionDescription } from '../core/description.ts';
-import type { Frame } from '../core/device-kinds.ts';
+import type { MissionDescription } from '../core/contracts/description.ts';
+import type { Frame } from '../core/values/frame.ts';
 import { frameFromJpeg } from '../protocols/jpeg.ts';
 import { type Recipe, renderFrame } from '../sim/camera/frame.ts';
 import { createScene, type Scene } from '../sim/camera/scene.ts';

@@ -1,5 +1,5 @@
-import type { Device } from '../core/device.ts';
-import type { Secrets } from '../core/known-secrets.ts';
+import type { Device } from '../core/contracts/device.ts';
+import type { Secrets } from '../core/files/known-secrets.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import { readManifest } from '../language/shipped.ts';

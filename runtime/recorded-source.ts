@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { InputError, startOf } from '../core/problem.ts';
+import { InputError, startOf } from '../core/files/problem.ts';
 import type { Plan } from '../language/plan.ts';
 import { PACKAGE_FOLDER, shipped } from '../language/shipped.ts';
 import type { RecordedSource } from '../recording/header.ts';

@@ -1,5 +1,5 @@
-import type { RunEvent } from '../core/event-log.ts';
-import { InputError, messageOf } from '../core/problem.ts';
+import { InputError, messageOf } from '../core/files/problem.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Sink } from '../recording/file-sink.ts';
 import type { Header, RecordedResult, RecordedSource, StoredEvent } from '../recording/header.ts';
 import type { RecordingWriter } from '../recording/write-recording.ts';

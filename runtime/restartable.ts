@@ -1,8 +1,8 @@
 import { concat, filter, map, type Observable, startWith, switchAll, take } from 'rxjs';
-import { elapsed } from '../core/clock.ts';
-import type { Intervention } from '../core/operator-command.ts';
-import type { Robot } from '../core/robot.ts';
-import type { Data } from '../core/task.ts';
+import { elapsed } from '../core/kernel/clock.ts';
+import type { Intervention } from '../core/kernel/operator-command.ts';
+import type { Robot } from '../core/kernel/robot.ts';
+import type { Data } from '../core/kernel/task.ts';
 
 export type Restart = Extract<Intervention, { type: 'restart' }>;
 

@@ -1,7 +1,7 @@
-import type { ContactReport } from '../core/expected-contacts.ts';
-import type { Ending } from '../core/operator-command.ts';
-import type { Data } from '../core/task.ts';
-import { parseMeasure } from '../core/units.ts';
+import type { Ending } from '../core/kernel/operator-command.ts';
+import type { Data } from '../core/kernel/task.ts';
+import { parseMeasure } from '../core/values/units.ts';
+import type { ContactReport } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
 import type { Site } from './site.ts';
 

@@ -1,9 +1,9 @@
 import { distinctUntilChanged, map, type Observable, skipWhile } from 'rxjs';
-import { every } from '../core/clock.ts';
-import { EventLog, type RunEvent } from '../core/event-log.ts';
-import type { ControlState, Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
-import { Queue } from '../core/queue.ts';
-import { createRandom } from '../core/random.ts';
+import { every } from '../core/kernel/clock.ts';
+import { EventLog, type RunEvent } from '../core/kernel/event-log.ts';
+import type { ControlState, Ending, Intervention, OperatorCommand } from '../core/kernel/operator-command.ts';
+import { Queue } from '../core/kernel/queue.ts';
+import { createRandom } from '../core/kernel/random.ts';
 import type { Plan } from '../language/plan.ts';
 import { eventWithoutSecrets, resultWithoutSecrets, secretsOf } from '../language/plan-secrets.ts';
 import { checkCommand } from './check-command.ts';

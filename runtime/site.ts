@@ -1,14 +1,14 @@
-import type { Clock } from '../core/clock.ts';
-import type { Device } from '../core/device.ts';
-import type { EventLog, RunEvent } from '../core/event-log.ts';
-import type { ContactReport } from '../core/expected-contacts.ts';
-import type { Link, Message } from '../core/link.ts';
-import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
-import type { Programs } from '../core/program.ts';
-import type { Queue } from '../core/queue.ts';
-import type { Random } from '../core/random.ts';
-import type { Calendar } from '../core/robot.ts';
-import type { Savepoint } from '../core/savepoint.ts';
+import type { Device } from '../core/contracts/device.ts';
+import type { Link, Message } from '../core/contracts/link.ts';
+import type { Programs } from '../core/contracts/program.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { EventLog, RunEvent } from '../core/kernel/event-log.ts';
+import type { Ending, Intervention, OperatorCommand } from '../core/kernel/operator-command.ts';
+import type { Queue } from '../core/kernel/queue.ts';
+import type { Random } from '../core/kernel/random.ts';
+import type { Calendar } from '../core/kernel/robot.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import type { ContactReport } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
 import type { Meddling } from '../sim/meddling.ts';
 

@@ -1,8 +1,8 @@
 import { merge, NEVER, Subject } from 'rxjs';
-import type { Clock } from '../core/clock.ts';
-import { type Link, type Message, OPERATOR } from '../core/link.ts';
-import { copyPlain } from '../core/plain-data.ts';
-import { type Calendar, Robot } from '../core/robot.ts';
+import { type Link, type Message, OPERATOR } from '../core/contracts/link.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import { type Calendar, Robot } from '../core/kernel/robot.ts';
+import { copyPlain } from '../core/values/plain-data.ts';
 import { steadyCalendar } from './calendars.ts';
 import { withLoggedInputs } from './logged-inputs.ts';
 import { Messengers } from './messengers.ts';

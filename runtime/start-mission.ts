@@ -1,8 +1,8 @@
 import type { Observable } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
-import type { Pose } from '../core/device-kinds.ts';
-import type { RunEvent } from '../core/event-log.ts';
-import type { ControlState, OperatorCommand } from '../core/operator-command.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
+import type { ControlState, OperatorCommand } from '../core/kernel/operator-command.ts';
+import type { Pose } from '../core/values/pose.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { Variation } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';

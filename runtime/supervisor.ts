@@ -1,9 +1,9 @@
 import { concat, filter, type Observable, Subject, Subscription, take } from 'rxjs';
-import type { EventLog } from '../core/event-log.ts';
-import { OPERATOR } from '../core/link.ts';
-import type { Ending, Intervention, OperatorCommand } from '../core/operator-command.ts';
-import { messageOf } from '../core/problem.ts';
-import type { Queue } from '../core/queue.ts';
+import { OPERATOR } from '../core/contracts/link.ts';
+import { messageOf } from '../core/files/problem.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Ending, Intervention, OperatorCommand } from '../core/kernel/operator-command.ts';
+import type { Queue } from '../core/kernel/queue.ts';
 import type { Plan } from '../language/plan.ts';
 import { keepEnding } from './checkpoint/ending.ts';
 import { HandDrive } from './hand-drive.ts';

@@ -12,13 +12,13 @@ import {
   throwError,
 } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
-import { Branch } from '../core/branch.ts';
-import { CannotResume } from '../core/cut-off.ts';
-import { Handover } from '../core/handover.ts';
-import { isLostOutput } from '../core/latch.ts';
-import { messageOf } from '../core/problem.ts';
-import type { Robot } from '../core/robot.ts';
-import { TaskFailure } from '../core/task.ts';
+import { messageOf } from '../core/files/problem.ts';
+import { Branch } from '../core/kernel/branch.ts';
+import { CannotResume } from '../core/kernel/cut-off.ts';
+import { Handover } from '../core/kernel/handover.ts';
+import { isLostOutput } from '../core/kernel/latch.ts';
+import type { Robot } from '../core/kernel/robot.ts';
+import { TaskFailure } from '../core/kernel/task.ts';
 import type { Plan } from '../language/plan.ts';
 import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';

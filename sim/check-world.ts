@@ -1,7 +1,7 @@
-import type { Pose } from '../core/device-kinds.ts';
-import { suggest } from '../core/names.ts';
-import { type RobotModel, specsOf } from '../core/robot-model.ts';
-import type { SpotOrName } from '../core/spot.ts';
+import { suggest } from '../core/values/names.ts';
+import type { Pose } from '../core/values/pose.ts';
+import type { SpotOrName } from '../core/values/spot.ts';
+import { type RobotModel, specsOf } from '../core/world/robot-model.ts';
 import { ladderFault } from '../protocols/switch-ladder.ts';
 import { Body } from './body.ts';
 import { nameOf } from './contact.ts';

@@ -1,6 +1,6 @@
-import type { EventLog } from '../core/event-log.ts';
-import { type ContactReport, circumstancesOf } from '../core/expected-contacts.ts';
-import type { Savepoint } from '../core/savepoint.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import { type ContactReport, circumstancesOf } from '../core/world/expected-contacts.ts';
 import type { Body } from './body.ts';
 import { type Contact, nameOf } from './contact.ts';
 import { Expectations, GENTLE, isFelt, stoppingDistance } from './expectations.ts';

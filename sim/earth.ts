@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { coordinates } from '../core/coordinates.ts';
-import { angle, duration } from '../core/quantities.ts';
+import { coordinates } from '../core/values/coordinates.ts';
+import { angle, duration } from '../core/values/quantities.ts';
 
 const MOST_GAPS = 1000;
 

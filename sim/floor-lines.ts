@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { AXES } from '../algorithms/geometry/line-grid.ts';
-import { colour } from '../core/appearance.ts';
-import { point } from '../core/layout.ts';
-import { length } from '../core/quantities.ts';
+import { length } from '../core/values/quantities.ts';
+import { colour } from '../core/world/appearance.ts';
+import { point } from '../core/world/layout.ts';
 
 const MOST_LINES_ACROSS = 1000;
 

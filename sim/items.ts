@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { compose } from '../algorithms/geometry/pose.ts';
-import { colour } from '../core/appearance.ts';
-import { length, mass } from '../core/quantities.ts';
+import { length, mass } from '../core/values/quantities.ts';
+import { colour } from '../core/world/appearance.ts';
 import type { Body } from './body.ts';
 
 /** What an item has beside the fields of any box. */

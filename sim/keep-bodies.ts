@@ -1,4 +1,4 @@
-import type { Savepoint } from '../core/savepoint.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
 import type { Body } from './body.ts';
 import type { Stance } from './shape.ts';
 

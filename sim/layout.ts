@@ -1,7 +1,7 @@
 import { outlineOfBox, outlinesOfWall } from '../algorithms/geometry/outlines.ts';
 import type { Polygon } from '../algorithms/geometry/polygon.ts';
-import type { Pose } from '../core/device-kinds.ts';
-import type { RobotModel } from '../core/robot-model.ts';
+import type { Pose } from '../core/values/pose.ts';
+import type { RobotModel } from '../core/world/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';
 import type { Relief } from './terrain/relief.ts';
 import { groundOf } from './terrain/terrain.ts';

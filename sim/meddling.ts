@@ -1,4 +1,4 @@
-import type { Pose } from '../core/device-kinds.ts';
+import type { Pose } from '../core/values/pose.ts';
 import type { Space } from './space.ts';
 
 /** What can be done to a simulated robot from outside its world. */

@@ -1,5 +1,5 @@
 import { Subject } from 'rxjs';
-import type { Clock } from '../core/clock.ts';
+import type { Clock } from '../core/kernel/clock.ts';
 import type { SimulatedDevice } from './devices/simulated-device.ts';
 import { ROUNDING } from './step.ts';
 

@@ -1,11 +1,11 @@
 import { toDegrees, wrapAngle } from '../algorithms/geometry/angles.ts';
 import { compose, directionTo, distanceBetween } from '../algorithms/geometry/pose.ts';
-import type { EventLog } from '../core/event-log.ts';
-import type { Random } from '../core/random.ts';
-import type { Spot } from '../core/robot.ts';
-import { specsOf } from '../core/robot-model.ts';
-import type { Savepoint } from '../core/savepoint.ts';
-import type { SpotOrName } from '../core/spot.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Random } from '../core/kernel/random.ts';
+import type { Spot } from '../core/kernel/robot.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import type { SpotOrName } from '../core/values/spot.ts';
+import { specsOf } from '../core/world/robot-model.ts';
 import type { Body } from './body.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import type { Space } from './space.ts';

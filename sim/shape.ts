@@ -1,9 +1,9 @@
 import { rectangle } from '../algorithms/geometry/polygon.ts';
 import { compose } from '../algorithms/geometry/pose.ts';
 import { clamp } from '../algorithms/numbers.ts';
-import type { Pose } from '../core/device-kinds.ts';
 import type { SpecOf } from '../core/device-specs.ts';
-import { type Bay, type RobotModel, specsOf } from '../core/robot-model.ts';
+import type { Pose } from '../core/values/pose.ts';
+import { type Bay, type RobotModel, specsOf } from '../core/world/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';
 import type { Footing } from './terrain/footing.ts';
 

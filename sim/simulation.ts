@@ -1,11 +1,11 @@
 import { type Observable, ReplaySubject } from 'rxjs';
-import type { Clock } from '../core/clock.ts';
-import type { Appointment } from '../core/define-referee.ts';
-import type { Device } from '../core/device.ts';
-import type { EventLog } from '../core/event-log.ts';
-import { suggest } from '../core/names.ts';
-import type { Random } from '../core/random.ts';
-import type { Savepoint } from '../core/savepoint.ts';
+import type { Appointment } from '../core/contracts/define-referee.ts';
+import type { Device } from '../core/contracts/device.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import type { Random } from '../core/kernel/random.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import { suggest } from '../core/values/names.ts';
 import { Body } from './body.ts';
 import { createScene } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';

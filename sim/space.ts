@@ -1,6 +1,6 @@
 import { contains } from '../algorithms/geometry/polygon.ts';
 import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
-import type { Pose, Twist } from '../core/device-kinds.ts';
+import type { Pose, Twist } from '../core/values/pose.ts';
 import type { Body } from './body.ts';
 import { BodyGrid } from './body-grid.ts';
 import { type Contact, drivenContact, liftedContact, type Overlap, type Part } from './contact.ts';

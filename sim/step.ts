@@ -1,4 +1,4 @@
-import { duration } from '../core/quantities.ts';
+import { duration } from '../core/values/quantities.ts';
 
 /** Seconds. Models state the noise of a step of this length. */
 export const USUAL_STEP = 0.01;

@@ -1,7 +1,7 @@
 import { compose } from '../algorithms/geometry/pose.ts';
-import type { Pose } from '../core/device-kinds.ts';
-import type { Spot } from '../core/robot.ts';
-import type { SpotOrName } from '../core/spot.ts';
+import type { Spot } from '../core/kernel/robot.ts';
+import type { Pose } from '../core/values/pose.ts';
+import type { SpotOrName } from '../core/values/spot.ts';
 import type { Body } from './body.ts';
 import type { Space } from './space.ts';
 import type { World } from './world.ts';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { colour, patch } from '../core/appearance.ts';
-import { expectedContacts, namedObstacles } from '../core/expected-contacts.ts';
-import { box, layoutFields, list } from '../core/layout.ts';
-import { duration, length, ratio } from '../core/quantities.ts';
-import { rigid } from '../core/rigid.ts';
 import { share } from '../core/specs/fields.ts';
-import { spot, unnamedSpot } from '../core/spot.ts';
+import { duration, length, ratio } from '../core/values/quantities.ts';
+import { spot, unnamedSpot } from '../core/values/spot.ts';
+import { colour, patch } from '../core/world/appearance.ts';
+import { expectedContacts, namedObstacles } from '../core/world/expected-contacts.ts';
+import { box, layoutFields, list } from '../core/world/layout.ts';
+import { rigid } from '../core/world/rigid.ts';
 import { earthSchema } from './earth.ts';
 import { floorLines } from './floor-lines.ts';
 import { itemFields } from './items.ts';

@@ -1,7 +1,8 @@
 // A robot that steers by a sensor must not go on when that has fallen silent.
 import { type MonoTypeOperatorFunction, type Observable, type SchedulerLike, throwError, timeout } from 'rxjs';
-import type { Tools } from '../core/activity.ts';
-import type { Frame, Sensors } from '../core/device-kinds.ts';
+import type { Sensors } from '../core/contracts/device-kinds.ts';
+import type { Tools } from '../core/kernel/activity.ts';
+import type { Frame } from '../core/values/frame.ts';
 
 /** How many frames a camera may skip. */
 const CAMERA_SILENT_AFTER = 8;

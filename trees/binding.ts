@@ -1,6 +1,6 @@
-import { show } from '../core/ports.ts';
-import type { Place } from '../core/problem.ts';
-import type { Dimension } from '../core/units.ts';
+import type { Place } from '../core/files/problem.ts';
+import { show } from '../core/values/ports.ts';
+import type { Dimension } from '../core/values/units.ts';
 import type { Blackboard } from './blackboard.ts';
 
 /** What a binding is evaluated against. */

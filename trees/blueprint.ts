@@ -1,4 +1,4 @@
-import { InputError, type Place, startOf } from '../core/problem.ts';
+import { InputError, type Place, startOf } from '../core/files/problem.ts';
 import type { Binding } from './binding.ts';
 import type { Scope } from './blackboard.ts';
 import type { NodeDefinition } from './define-node.ts';

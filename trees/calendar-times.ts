@@ -1,7 +1,7 @@
 import { Cron } from 'croner';
 import { z } from 'zod';
-import { duration } from '../core/quantities.ts';
-import type { Calendar } from '../core/robot.ts';
+import type { Calendar } from '../core/kernel/robot.ts';
+import { duration } from '../core/values/quantities.ts';
 
 /** A time of day, on one date or on any. */
 export interface Moment {

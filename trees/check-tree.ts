@@ -1,8 +1,8 @@
-import { suggest } from '../core/names.ts';
-import { isRequired, type Ports, parsePort } from '../core/ports.ts';
-import { type Place, type Problems, startOf } from '../core/problem.ts';
-import { kindOf } from '../core/quantities.ts';
-import { describeDimension, KINDS, sameDimension } from '../core/units.ts';
+import { type Place, type Problems, startOf } from '../core/files/problem.ts';
+import { suggest } from '../core/values/names.ts';
+import { isRequired, type Ports, parsePort } from '../core/values/ports.ts';
+import { kindOf } from '../core/values/quantities.ts';
+import { describeDimension, KINDS, sameDimension } from '../core/values/units.ts';
 import { type Binding, fixedValue } from './binding.ts';
 import type { Blueprint } from './blueprint.ts';
 import type { Endings } from './define-node.ts';

@@ -1,4 +1,4 @@
-export { InputError, type Problem } from '../core/problem.ts';
+export { InputError, type Problem } from '../core/files/problem.ts';
 export type { Blackboard } from './blackboard.ts';
 export { defineNode, type NodeDefinition } from './define-node.ts';
 export { type LoadTreeOptions, loadTree } from './load-tree.ts';

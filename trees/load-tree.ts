@@ -1,4 +1,4 @@
-import { Problems } from '../core/problem.ts';
+import { Problems } from '../core/files/problem.ts';
 import { type Blueprint, type Substitute, withSubstitutes } from './blueprint.ts';
 import { defineNode, type NodeDefinition } from './define-node.ts';
 import { liveLeaf } from './formats/behaviortree/live-leaf.ts';

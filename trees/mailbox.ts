@@ -1,4 +1,4 @@
-import type { Message } from '../core/link.ts';
+import type { Message } from '../core/contracts/link.ts';
 
 /** Past these, the oldest message of an event, or the event heard longest ago, is dropped. */
 const MOST_OF_ONE_EVENT = 100;

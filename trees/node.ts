@@ -1,8 +1,8 @@
 import type { Observable } from 'rxjs';
-import type { Branch, Settings } from '../core/branch.ts';
-import type { Place } from '../core/problem.ts';
-import type { Random } from '../core/random.ts';
-import type { Data, TaskScope } from '../core/task.ts';
+import type { Place } from '../core/files/problem.ts';
+import type { Branch, Settings } from '../core/kernel/branch.ts';
+import type { Random } from '../core/kernel/random.ts';
+import type { Data, TaskScope } from '../core/kernel/task.ts';
 import type { Binding, Surroundings } from './binding.ts';
 import type { Entry } from './blackboard.ts';
 import type { Mailbox } from './mailbox.ts';

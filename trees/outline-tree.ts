@@ -1,4 +1,4 @@
-import type { Data, Outline } from '../core/task.ts';
+import type { Data, Outline } from '../core/kernel/task.ts';
 import { fixedValue } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
 import type { Blueprint } from './blueprint.ts';

@@ -1,10 +1,10 @@
 import { concat, defer, EMPTY, first, ignoreElements, merge, Observable, race, tap } from 'rxjs';
-import type { Branch } from '../core/branch.ts';
-import { elapsed, every } from '../core/clock.ts';
-import { Handover } from '../core/handover.ts';
-import type { Robot } from '../core/robot.ts';
-import type { Savepoint } from '../core/savepoint.ts';
-import type { TaskScope } from '../core/task.ts';
+import type { Branch } from '../core/kernel/branch.ts';
+import { elapsed, every } from '../core/kernel/clock.ts';
+import { Handover } from '../core/kernel/handover.ts';
+import type { Robot } from '../core/kernel/robot.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import type { TaskScope } from '../core/kernel/task.ts';
 import type { WriteListener } from './blackboard.ts';
 import { type Blueprint, nodesOf } from './blueprint.ts';
 import type { Mailbox } from './mailbox.ts';

@@ -1,4 +1,4 @@
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { Blame } from './node.ts';
 
 /**

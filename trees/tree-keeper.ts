@@ -1,6 +1,6 @@
 import { finalize, type Observable } from 'rxjs';
-import { type Leftover, type Saved, Savepoint } from '../core/savepoint.ts';
-import type { TaskScope } from '../core/task.ts';
+import { type Leftover, type Saved, Savepoint } from '../core/kernel/savepoint.ts';
+import type { TaskScope } from '../core/kernel/task.ts';
 import type { Blackboard, Entry } from './blackboard.ts';
 import { nodesOf } from './blueprint.ts';
 import type { Mailbox, SavedMailbox } from './mailbox.ts';

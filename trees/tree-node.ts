@@ -1,11 +1,11 @@
 import type { Subscription } from 'rxjs';
-import { Branch, type Settings } from '../core/branch.ts';
-import type { Outcome } from '../core/event-log.ts';
-import { copyPlain } from '../core/plain-data.ts';
-import { parsePort, show } from '../core/ports.ts';
-import { messageOf, type Place } from '../core/problem.ts';
-import { restoreOutputs } from '../core/restore-outputs.ts';
-import { joinPath } from '../core/task.ts';
+import { messageOf, type Place } from '../core/files/problem.ts';
+import { Branch, type Settings } from '../core/kernel/branch.ts';
+import type { Outcome } from '../core/kernel/event-log.ts';
+import { restoreOutputs } from '../core/kernel/restore-outputs.ts';
+import { joinPath } from '../core/kernel/task.ts';
+import { copyPlain } from '../core/values/plain-data.ts';
+import { parsePort, show } from '../core/values/ports.ts';
 import type { Binding } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, childLabels } from './blueprint.ts';

@@ -1,6 +1,6 @@
 import { catchError, concat, defer, finalize, type Observable, of, throwError } from 'rxjs';
-import type { Ports } from '../core/ports.ts';
-import { type Data, joinPath, type Task, TaskFailure, type TaskScope } from '../core/task.ts';
+import { type Data, joinPath, type Task, TaskFailure, type TaskScope } from '../core/kernel/task.ts';
+import type { Ports } from '../core/values/ports.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, labelOf } from './blueprint.ts';
 import { Mailbox } from './mailbox.ts';

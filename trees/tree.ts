@@ -1,7 +1,7 @@
 import { Observable } from 'rxjs';
-import { copyPlain } from '../core/plain-data.ts';
-import { createRandom } from '../core/random.ts';
-import type { Data } from '../core/task.ts';
+import { createRandom } from '../core/kernel/random.ts';
+import type { Data } from '../core/kernel/task.ts';
+import { copyPlain } from '../core/values/plain-data.ts';
 import { Blackboard, type Entry } from './blackboard.ts';
 import { type Blueprint, labelOf } from './blueprint.ts';
 import type { Blame, NodeHandle, Progress, Status, TreeHost } from './node.ts';

@@ -1,6 +1,6 @@
 import type { AnyStateMachine, InspectionEvent } from 'xstate';
-import type { TreeDescription } from '../core/description.ts';
-import type { RunEvent } from '../core/event-log.ts';
+import type { TreeDescription } from '../core/contracts/description.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Plan } from '../language/plan.ts';
 import type { Machine } from '../machines/define-machine.ts';
 import { describeTasks } from '../runtime/describe-plan.ts';

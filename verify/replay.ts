@@ -1,6 +1,6 @@
-import { matchName } from '../core/names.ts';
-import { InputError, startOf } from '../core/problem.ts';
-import { HIDDEN } from '../core/secrets.ts';
+import { InputError, startOf } from '../core/files/problem.ts';
+import { HIDDEN } from '../core/files/secrets.ts';
+import { matchName } from '../core/values/names.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';

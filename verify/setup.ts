@@ -1,5 +1,5 @@
-import { suggest } from '../core/names.ts';
-import { InputError, startOf } from '../core/problem.ts';
+import { InputError, startOf } from '../core/files/problem.ts';
+import { suggest } from '../core/values/names.ts';
 import type { Mission } from '../language/load-mission.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';

@@ -1,4 +1,4 @@
-import { matchName } from '../core/names.ts';
+import { matchName } from '../core/values/names.ts';
 import type { Blueprint, Substitute } from '../trees/blueprint.ts';
 import { defineNode, type NodeDefinition } from '../trees/define-node.ts';
 import type { Status } from '../trees/node.ts';

@@ -1,4 +1,4 @@
-import { suggest } from '../core/names.ts';
+import { suggest } from '../core/values/names.ts';
 import type { Substitute } from '../trees/blueprint.ts';
 import type { NodeDefinition } from '../trees/define-node.ts';
 import { type LoadTreeOptions, loadBlueprint } from '../trees/load-tree.ts';

@@ -1,4 +1,4 @@
-import { withoutOwnSecrets } from '../core/known-secrets.ts';
+import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
 import type { CoverageItem } from './coverage.ts';
 import type { Setup } from './setup.ts';
 import type { Trial } from './trial-summary.ts';

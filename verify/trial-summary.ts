@@ -1,4 +1,4 @@
-import type { ContactReport } from '../core/expected-contacts.ts';
+import type { ContactReport } from '../core/world/expected-contacts.ts';
 import type { RunResult } from '../runtime/result.ts';
 import type { Coverage } from './coverage.ts';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Tinypool } from 'tinypool';
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { PACKAGE_FOLDER } from '../language/shipped.ts';
 import { type Answer, type Job, notRun } from './trial-job.ts';
 

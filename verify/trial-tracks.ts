@@ -1,4 +1,4 @@
-import type { RunEvent } from '../core/event-log.ts';
+import type { RunEvent } from '../core/kernel/event-log.ts';
 
 export type Track = { readonly x: number; readonly y: number }[];
 /** Where each robot truly went in one run. */

@@ -1,4 +1,4 @@
-import { messageOf } from '../core/problem.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { hasImportedModules } from '../language/import-module.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
 import { Run } from '../runtime/run.ts';

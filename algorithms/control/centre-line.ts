@@ -1,4 +1,4 @@
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import type { Course } from '../estimation/course.ts';
 import { limit } from '../numbers.ts';
 

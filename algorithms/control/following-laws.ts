@@ -1,4 +1,4 @@
-import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { Motion } from '../estimation/pose-history.ts';
 import { line, nearestPoint, pathLength, type Segment } from '../geometry/path.ts';
 import { advance, compose, distanceBetween, relativeTo } from '../geometry/pose.ts';

@@ -1,5 +1,5 @@
-import type { Twist } from '../../core/device-kinds.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import type { BaseSpec } from '../../core/world/robot-model.ts';
 
 /** Seconds. No real base answers sooner, whatever its model says. */
 const LEAST_LAG = 0.1;

@@ -1,4 +1,4 @@
-import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { type Path, pointAt } from '../geometry/path.ts';
 import { bearingTo, compose, distanceBetween } from '../geometry/pose.ts';

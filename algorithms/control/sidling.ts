@@ -1,4 +1,4 @@
-import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
 import { skewOf } from './docking-laws.ts';

@@ -1,4 +1,5 @@
-import type { Pose, Scan } from '../../core/device-kinds.ts';
+import type { Scan } from '../../core/contracts/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { compose, type Point } from '../geometry/pose.ts';
 import { laserAt, returnsOf } from '../laser/returns.ts';
 import { isApart } from '../laser/scan-tracker.ts';

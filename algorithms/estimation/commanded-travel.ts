@@ -1,4 +1,4 @@
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Twist } from '../../core/values/pose.ts';
 
 /** How far a base has gone forward, in metres, and turned, in radians, over some seconds. */
 export interface Travel {

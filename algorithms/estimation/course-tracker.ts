@@ -1,4 +1,4 @@
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import { type MarkerPose, shiftBetween } from '../vision/marker-geometry.ts';
 import { CommandedTravel } from './commanded-travel.ts';
 import {

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { advance } from '../geometry/pose.ts';
 import type { Travel } from './commanded-travel.ts';
 

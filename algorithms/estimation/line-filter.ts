@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { AXES, type AxisName, nearestLine } from '../geometry/line-grid.ts';
 import { compose, distanceBetween, type Point } from '../geometry/pose.ts';

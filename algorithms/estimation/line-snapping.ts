@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { AXES, type AxisName, type LineGrid, nearestLine } from '../geometry/line-grid.ts';
 import { compose, type Point } from '../geometry/pose.ts';
 

@@ -1,4 +1,4 @@
-import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 import { advance, ORIGIN } from '../geometry/pose.ts';
 import { clamp } from '../numbers.ts';
 

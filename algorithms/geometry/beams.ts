@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { TURN } from './angles.ts';
 import type { Polygon } from './polygon.ts';
 import { type Point, relativeTo } from './pose.ts';

@@ -1,4 +1,4 @@
-import type { Layout } from '../../core/layout.ts';
+import type { Layout } from '../../core/world/layout.ts';
 import { type Polygon, rectangle } from './polygon.ts';
 import { directionTo, distanceBetween } from './pose.ts';
 

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { clamp } from '../numbers.ts';
 import { wrapAngle } from './angles.ts';
 import { advance, directionTo, distanceBetween, type Point, relativeTo } from './pose.ts';

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { Point } from './pose.ts';
 
 /** The corners of a convex shape, counter-clockwise. */

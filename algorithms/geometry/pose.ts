@@ -1,4 +1,4 @@
-import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 import { wrapAngle } from './angles.ts';
 
 /** A place on the floor, in metres. */

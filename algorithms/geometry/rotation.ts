@@ -1,5 +1,5 @@
-import type { Position } from '../../core/appearance.ts';
-import type { FullPose } from '../../core/device-kinds.ts';
+import type { FullPose } from '../../core/values/pose.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import { limit } from '../numbers.ts';
 
 export interface Quaternion extends Position {

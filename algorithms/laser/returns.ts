@@ -1,4 +1,5 @@
-import type { Pose, Scan } from '../../core/device-kinds.ts';
+import type { Scan } from '../../core/contracts/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { TURN } from '../geometry/angles.ts';
 import { compose, ORIGIN, type Point } from '../geometry/pose.ts';
 

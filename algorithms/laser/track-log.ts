@@ -1,4 +1,5 @@
-import type { Pose, Scan } from '../../core/device-kinds.ts';
+import type { Scan } from '../../core/contracts/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { ORIGIN } from '../geometry/pose.ts';
 import { isApart } from './scan-tracker.ts';
 import { createTracker, type Matcher } from './trackers.ts';

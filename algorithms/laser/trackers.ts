@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { ScanTracker } from './scan-tracker.ts';
 import { SegmentTracker } from './segment-tracker.ts';
 import { SurfaceTracker } from './surface-tracker.ts';

@@ -1,4 +1,4 @@
-import type { Attitude } from '../../core/device-kinds.ts';
+import type { Attitude } from '../../core/contracts/device-kinds.ts';
 import type { Ground } from '../../core/outdoor-samples.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { meanOf } from '../numbers.ts';

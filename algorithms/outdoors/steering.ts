@@ -1,5 +1,5 @@
-import type { Twist } from '../../core/device-kinds.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import type { BaseSpec } from '../../core/world/robot-model.ts';
 import { leverOf } from '../control/motion-profile.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { limit } from '../numbers.ts';

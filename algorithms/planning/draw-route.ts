@@ -1,4 +1,4 @@
-import { OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/floor-map.ts';
+import { OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/kernel/floor-map.ts';
 import { Picture } from '../drawing/picture.ts';
 import type { Point } from '../geometry/pose.ts';
 import type { Clearance } from './clearance.ts';

@@ -1,5 +1,5 @@
-import type { Pose } from '../../core/device-kinds.ts';
-import { OCCUPIED, type OccupancyGrid } from '../../core/floor-map.ts';
+import { OCCUPIED, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { type Polygon, penetration, rectangle } from '../geometry/polygon.ts';
 import { compose, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
 

@@ -1,4 +1,4 @@
-import type { Spot } from '../../core/robot.ts';
+import type { Spot } from '../../core/kernel/robot.ts';
 import { type Path, poseAlong } from '../geometry/path.ts';
 import { distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import type { Clearance } from './clearance.ts';

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { relativeTo } from '../geometry/pose.ts';
 
 /** A measured move. `from` and `to` are indexes of vertices. */

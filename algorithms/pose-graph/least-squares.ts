@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { eliminate } from './elimination.ts';
 import { chi2Of, type Edge, errorOf, type PoseGraph } from './graph.ts';

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { PoseGraph } from './graph.ts';
 import { leastSquares } from './least-squares.ts';
 import { alongCheapestWays, distanceOf, inVisitingOrder, turningOf } from './trees.ts';

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import type { Elimination } from './elimination.ts';
 import type { Edge, PoseGraph } from './graph.ts';

@@ -1,5 +1,5 @@
 import TinyQueue from 'tinyqueue';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { compose, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import type { Edge, PoseGraph } from './graph.ts';

@@ -1,4 +1,4 @@
-import type { Position } from '../../core/appearance.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import { distanceBetween } from '../geometry/pose.ts';
 import type { Sight } from './sight.ts';
 

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { compose, directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';

@@ -1,5 +1,5 @@
 import TinyQueue from 'tinyqueue';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { distanceBetween, type Point } from '../geometry/pose.ts';
 import { CELL, type Slope, type SlopeMap } from './slope-map.ts';
 

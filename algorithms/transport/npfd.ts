@@ -1,5 +1,5 @@
-import type { Pose } from '../../core/device-kinds.ts';
-import type { Mark } from '../../core/overlay.ts';
+import type { Mark } from '../../core/contracts/overlay.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { bearingTo, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';
 import { groundPoints } from './ground-points.ts';

@@ -1,4 +1,4 @@
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { type Point, relativeTo } from '../geometry/pose.ts';
 import { choosePush, type Push } from './pushing.ts';

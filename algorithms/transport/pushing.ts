@@ -1,4 +1,4 @@
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import type { Point } from '../geometry/pose.ts';
 
 export const PUSHES = ['forward', 'turn-left', 'turn-right', 'stop'] as const;

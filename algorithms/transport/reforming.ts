@@ -1,4 +1,4 @@
-import type { FullPose, Pose, Twist } from '../../core/device-kinds.ts';
+import type { FullPose, Pose, Twist } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { bearingTo, distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
 import { relativeInSpace } from '../geometry/rotation.ts';

@@ -1,4 +1,4 @@
-import type { Position } from '../../core/appearance.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import { distanceBetween, type Point } from '../geometry/pose.ts';
 
 /** Metres between two nodes of the map. */

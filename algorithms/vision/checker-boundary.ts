@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
 import { isGreen, isRed } from './colours.ts';
 
 /** Where one column crosses the boundary. */

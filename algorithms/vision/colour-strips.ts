@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
 import { fitLine, type Line } from '../estimation/line-fit.ts';
 import { clamp } from '../numbers.ts';
 import { redness } from './colours.ts';

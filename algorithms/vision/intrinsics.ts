@@ -1,4 +1,4 @@
-import type { CameraSpec } from '../../core/robot-model.ts';
+import type { CameraSpec } from '../../core/world/robot-model.ts';
 
 /** What a calibration tells of a camera. */
 export type Calibration = Pick<

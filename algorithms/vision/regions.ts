@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
 import { meanOf } from '../numbers.ts';
 
 export type Primary = 'red' | 'green' | 'blue';

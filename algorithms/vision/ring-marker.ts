@@ -1,6 +1,7 @@
 import { Matrix, solve } from 'ml-matrix';
-import type { Position } from '../../core/appearance.ts';
-import type { Frame, Pixel, Pose } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import { compose, distanceBetween, type Point } from '../geometry/pose.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 import { centroidOf, isInside, type Primary, regionsOf, shows } from './regions.ts';

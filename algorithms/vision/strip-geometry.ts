@@ -1,5 +1,6 @@
-import type { Pixel, Pose } from '../../core/device-kinds.ts';
-import type { CameraSpec } from '../../core/robot-model.ts';
+import type { Pixel } from '../../core/values/frame.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { CameraSpec } from '../../core/world/robot-model.ts';
 import { compose, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';
 import { lengthOf, middleOf, type Strip, type Strips } from './colour-strips.ts';
 import { intrinsicsOf } from './intrinsics.ts';

@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
 import { fitLine, type Line } from '../estimation/line-fit.ts';
 import { redness } from './colours.ts';
 import { centroidOf, isInside, regionsOf, shows } from './regions.ts';

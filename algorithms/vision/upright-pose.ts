@@ -1,5 +1,5 @@
 import { LuDecomposition, Matrix, solve } from 'ml-matrix';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 import type { Corners } from './tail-marker.ts';
 

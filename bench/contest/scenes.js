@@ -1,7 +1,7 @@
 // Random views of the contest's floor under its nominal light and camera, each with its truth.
 import { rectangle } from '../../dist/algorithms/geometry/polygon.js';
 import { compose, distanceBetween } from '../../dist/algorithms/geometry/pose.js';
-import { createRandom } from '../../dist/core/random.js';
+import { createRandom } from '../../dist/core/kernel/random.js';
 import { loadMission } from '../../dist/index.js';
 import { renderFrame } from '../../dist/sim/camera/frame.js';
 import { createScene } from '../../dist/sim/camera/scene.js';

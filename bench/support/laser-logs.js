@@ -5,7 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { Beams } from '../../dist/algorithms/geometry/beams.js';
 import { rectangle } from '../../dist/algorithms/geometry/polygon.js';
 import { compose, directionTo, distanceBetween, relativeTo } from '../../dist/algorithms/geometry/pose.js';
-import { createRandom } from '../../dist/core/random.js';
+import { createRandom } from '../../dist/core/kernel/random.js';
 
 const NO_RETURN = 81.91;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { position } from '../appearance.ts';
-import { angle, angularSpeed, length, mass } from '../quantities.ts';
+import { angle, angularSpeed, length, mass } from '../values/quantities.ts';
+import { position } from '../world/appearance.ts';
 import { kind } from './fields.ts';
 
 const jointAngle = angle.refine(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { acceleration, angularSpeed, duration, length, speed } from '../quantities.ts';
+import { acceleration, angularSpeed, duration, length, speed } from '../values/quantities.ts';
 import { kind, share } from './fields.ts';
 
 /** Metres a second. It bounds the work of one simulated step. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration } from '../quantities.ts';
+import { duration } from '../values/quantities.ts';
 import { kind, period, share } from './fields.ts';
 
 export const batterySpec = z.strictObject({

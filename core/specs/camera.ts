@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { position } from '../appearance.ts';
-import { angle, duration, length } from '../quantities.ts';
+import { angle, duration, length } from '../values/quantities.ts';
+import { position } from '../world/appearance.ts';
 import { kind, share } from './fields.ts';
 
 const MOST_PIXELS_ACROSS = 8192;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle } from '../quantities.ts';
+import { angle } from '../values/quantities.ts';
 import { kind, period } from './fields.ts';
 
 export const compassSpec = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { current } from '../quantities.ts';
+import { current } from '../values/quantities.ts';
 import { kind, period } from './fields.ts';
 
 export const currentSpec = z.strictObject({

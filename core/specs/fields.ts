@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, ratio } from '../quantities.ts';
+import { duration, ratio } from '../values/quantities.ts';
 
 /** A ratio from 0 to 1. */
 export const share = ratio.refine((value) => value >= 0 && value <= 1, 'It must be from 0 to 100 %, such as "5 %".');

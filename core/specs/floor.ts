@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { position } from '../appearance.ts';
+import { position } from '../world/appearance.ts';
 import { kind } from './fields.ts';
 
 export const floorSpec = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, length } from '../quantities.ts';
+import { duration, length } from '../values/quantities.ts';
 import { kind, period } from './fields.ts';
 
 export const gpsSpec = z.strictObject({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { position } from '../appearance.ts';
-import { duration, length } from '../quantities.ts';
+import { duration, length } from '../values/quantities.ts';
+import { position } from '../world/appearance.ts';
 import { kind } from './fields.ts';
 
 export const gripperSpec = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle, angularSpeed } from '../quantities.ts';
+import { angle, angularSpeed } from '../values/quantities.ts';
 import { kind, period, share } from './fields.ts';
 
 export const imuSpec = z.strictObject({

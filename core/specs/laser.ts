@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { position } from '../appearance.ts';
-import { angle, length } from '../quantities.ts';
+import { angle, length } from '../values/quantities.ts';
+import { position } from '../world/appearance.ts';
 import { kind, period, share } from './fields.ts';
 
 /** Radians: 0.05 deg, or 7,200 beams in a turn. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { boxSize } from '../appearance.ts';
-import { length, speed } from '../quantities.ts';
+import { length, speed } from '../values/quantities.ts';
+import { boxSize } from '../world/appearance.ts';
 import { kind } from './fields.ts';
 
 export const liftSpec = z.strictObject({

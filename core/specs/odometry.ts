@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { length, speed } from '../quantities.ts';
+import { length, speed } from '../values/quantities.ts';
 import { kind, period, share } from './fields.ts';
 
 const passive = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle, length } from '../quantities.ts';
+import { angle, length } from '../values/quantities.ts';
 import { kind, period } from './fields.ts';
 
 export const poseSpec = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle, angularSpeed } from '../quantities.ts';
+import { angle, angularSpeed } from '../values/quantities.ts';
 import { kind } from './fields.ts';
 
 export const servoSpec = z.strictObject({

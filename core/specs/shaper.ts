@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle, duration, length } from '../quantities.ts';
+import { angle, duration, length } from '../values/quantities.ts';
 import { kind } from './fields.ts';
 
 const ability = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ratio } from '../quantities.ts';
+import { ratio } from '../values/quantities.ts';
 import { kind } from './fields.ts';
 
 /** The value of an input or an output. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { boxSize, position } from '../appearance.ts';
+import { boxSize, position } from '../world/appearance.ts';
 import { kind, share } from './fields.ts';
 
 const oneSwitch = z.strictObject({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Actuator } from '../../core/device.ts';
-import { duration } from '../../core/quantities.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { BRIDGE_FRAME, type BridgeRequest, encodeBridgeRequest as encode } from '../../protocols/arduino-bridge.ts';
 import { Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';

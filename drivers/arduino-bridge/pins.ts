@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { checkAngle, checkSignal } from '../../core/command-checks.ts';
-import type { DeviceDeclaration } from '../../core/define-driver.ts';
-import type { Actuator } from '../../core/device.ts';
+import type { DeviceDeclaration } from '../../core/contracts/define-driver.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import { share } from '../../core/specs/fields.ts';
 import { servoSpec } from '../../core/specs/servo.ts';

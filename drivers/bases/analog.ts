@@ -1,4 +1,4 @@
-import { voltage } from '../../core/quantities.ts';
+import { voltage } from '../../core/values/quantities.ts';
 
 /** The highest reading of an Arduino's ADC. */
 export const FULL_READING = 1023;

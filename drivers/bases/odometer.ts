@@ -1,5 +1,5 @@
 import { advance, ORIGIN } from '../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { Pair } from './wheels.ts';
 
 /** How far each counter of `bits` bits has gone, the short way round. */

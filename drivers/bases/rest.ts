@@ -1,5 +1,5 @@
-import type { Actuator } from '../../core/device.ts';
-import { duration } from '../../core/quantities.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 /** Milliseconds after the last stop. By then the wheels have coasted to a standstill. */
 const SETTLING_MS = 2000;

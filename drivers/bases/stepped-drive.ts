@@ -1,6 +1,6 @@
 import { limit } from '../../algorithms/numbers.ts';
-import type { Actuator } from '../../core/device.ts';
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import type { Line } from '../serial/line.ts';
 import { AT_A_STANDSTILL, type Pair, type WheelSettings, wheelSpeeds } from './wheels.ts';
 

@@ -1,6 +1,6 @@
-import type { Twist } from '../../core/device-kinds.ts';
-import { angularSpeed, duration, length, speed } from '../../core/quantities.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import { angularSpeed, duration, length, speed } from '../../core/values/quantities.ts';
+import type { BaseSpec } from '../../core/world/robot-model.ts';
 
 export type Pair = readonly [left: number, right: number];
 

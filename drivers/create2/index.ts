@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import {
   CREATE2_TOP_SPEED,
   create2BootWatch,

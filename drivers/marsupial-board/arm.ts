@@ -5,7 +5,7 @@ import {
   stepToward,
   toolPoseOf,
 } from '../../algorithms/control/arm-kinematics.ts';
-import type { Actuator } from '../../core/device.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
 import type { ArmCommand, ArmSpec, ArmState } from '../../core/specs/arm.ts';
 import type { Station } from './station.ts';
 

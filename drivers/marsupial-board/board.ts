@@ -1,6 +1,6 @@
 import { checkAngle, checkHeight } from '../../core/command-checks.ts';
-import type { Actuator } from '../../core/device.ts';
-import type { Twist } from '../../core/device-kinds.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import { AT_REST, type BoardCommand, type BoardState } from '../../protocols/marsupial-board.ts';
 import { createLadderReader } from '../../protocols/switch-ladder.ts';
 import { levelOf } from '../bases/analog.ts';

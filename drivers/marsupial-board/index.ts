@@ -1,4 +1,4 @@
-import { duration } from '../../core/quantities.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { Rest, restPeriod } from '../bases/rest.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
 import { Board } from './board.ts';

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import type { DeviceDeclaration } from '../../core/define-driver.ts';
-import type { Values } from '../../core/ports.ts';
-import { duration, length, speed } from '../../core/quantities.ts';
-import type { LiftSpec, ServoSpec } from '../../core/robot-model.ts';
+import type { DeviceDeclaration } from '../../core/contracts/define-driver.ts';
 import { armSpec } from '../../core/specs/arm.ts';
 import { liftSpec } from '../../core/specs/lift.ts';
 import { servoSpec } from '../../core/specs/servo.ts';
 import { ladderFields } from '../../core/specs/switches.ts';
+import type { Values } from '../../core/values/ports.ts';
+import { duration, length, speed } from '../../core/values/quantities.ts';
+import type { LiftSpec, ServoSpec } from '../../core/world/robot-model.ts';
 import { ladderFault } from '../../protocols/switch-ladder.ts';
 import { batteryFields, isMeasurable, UNMEASURABLE } from '../bases/analog.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';

@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { delimiter } from 'node:path';
-import type { Program } from '../../core/program.ts';
+import type { Program } from '../../core/contracts/program.ts';
 import { PROGRAM_VERSION } from '../../protocols/program-lines.ts';
 import type { Reaper } from './reaper.ts';
 

@@ -1,5 +1,5 @@
-import { type Parsed, show } from '../../core/ports.ts';
-import type { Answer, Program } from '../../core/program.ts';
+import type { Answer, Program } from '../../core/contracts/program.ts';
+import { type Parsed, show } from '../../core/values/ports.ts';
 import { type Hello, isHello, readHello, readReply } from '../../protocols/program-lines.ts';
 import { Deadline } from './deadline.ts';
 import { type ProcessGroup, startGroup } from './process-group.ts';

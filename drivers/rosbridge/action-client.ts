@@ -1,5 +1,5 @@
-import type { Actuator } from '../../core/device.ts';
-import type { Errand } from '../../core/errand.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import type { Errand } from '../../core/contracts/errand.ts';
 import { isError, type Operation } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 import { ActionServer, type Answer, unusedId } from './action-server.ts';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
-import type { Actuator, StopCause } from '../../core/device.ts';
-import type { Twist } from '../../core/device-kinds.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Actuator, StopCause } from '../../core/contracts/device.ts';
 import { baseSpec } from '../../core/specs/base.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import type { BaseSpec } from '../../core/world/robot-model.ts';
 import { twistMessage } from '../../protocols/ros-messages.ts';
 import type { Operation } from '../../protocols/rosbridge.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';

@@ -1,5 +1,5 @@
-import type { Actuator } from '../../core/device.ts';
-import { withoutSecrets } from '../../core/secrets.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import { withoutSecrets } from '../../core/files/secrets.ts';
 import type { Operation } from '../../protocols/rosbridge.ts';
 import type { Line, Listener } from './line.ts';
 

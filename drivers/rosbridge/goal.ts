@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Progress } from '../../core/errand.ts';
-import { isRecord } from '../../core/plain-data.ts';
+import type { Progress } from '../../core/contracts/errand.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { GOAL_STATUS, type Operation } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 import type { ActionServer, Answer } from './action-server.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { WebSocket } from 'ws';
-import { withoutSecrets } from '../../core/secrets.ts';
+import { withoutSecrets } from '../../core/files/secrets.ts';
 import { isError, LARGEST_OPERATION, type Operation, operationDecoder } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 

@@ -1,5 +1,5 @@
 import { checkSignal } from '../../core/command-checks.ts';
-import { isRecord } from '../../core/plain-data.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { twistMessage } from '../../protocols/ros-messages.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
 import { Publication } from './publication.ts';

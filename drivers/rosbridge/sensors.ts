@@ -1,8 +1,8 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
-import type { Attitude } from '../../core/device-kinds.ts';
+import type { Attitude } from '../../core/contracts/device-kinds.ts';
 import { deviceSpec } from '../../core/device-specs.ts';
-import { messageOf } from '../../core/problem.ts';
-import type { CameraSpec } from '../../core/robot-model.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { CameraSpec } from '../../core/world/robot-model.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import * as messages from '../../protocols/ros-messages.ts';
 import { USUAL_FOCAL_LENGTH } from '../ffmpeg.ts';

@@ -1,4 +1,4 @@
-import type { Errand } from '../../core/errand.ts';
+import type { Errand } from '../../core/contracts/errand.ts';
 import { type Bridge, type Endpoint, quoted } from './endpoint.ts';
 import type { Line } from './line.ts';
 import type { Service } from './settings.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Connection, Outlet } from '../../core/define-driver.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Connection, Outlet } from '../../core/contracts/define-driver.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { isError, type Operation } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 import { type Bridge, type Endpoint, type Member, quoted } from './endpoint.ts';

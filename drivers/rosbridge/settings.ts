@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { position } from '../../core/appearance.ts';
-import { matchName, suggest } from '../../core/names.ts';
-import type { Values } from '../../core/ports.ts';
-import { angle, duration, length } from '../../core/quantities.ts';
 import { baseSpec } from '../../core/specs/base.ts';
 import { outputSpec } from '../../core/specs/signals.ts';
+import { matchName, suggest } from '../../core/values/names.ts';
+import type { Values } from '../../core/values/ports.ts';
+import { angle, duration, length } from '../../core/values/quantities.ts';
+import { position } from '../../core/world/appearance.ts';
 import { wheelSettings } from '../bases/wheels.ts';
 
 /** Seconds. The skills' wind-down waits a little longer than this. */

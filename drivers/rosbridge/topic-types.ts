@@ -1,6 +1,6 @@
 // The server only logs a message or a subscription of the wrong type, so a client has to find the right one itself.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isRecord } from '../../core/plain-data.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import type { Bridge } from './endpoint.ts';
 import type { Line } from './line.ts';
 

@@ -1,6 +1,6 @@
-import type { Connection, Driver } from '../../core/define-driver.ts';
-import { parsePorts } from '../../core/ports.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Connection, Driver } from '../../core/contracts/define-driver.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import type { Diagnosis } from './examine-port.ts';
 import { explainInUse, holdersOf } from './open-error.ts';
 import { Port } from './port.ts';

@@ -6,9 +6,9 @@ import {
   defineDriver,
   holdsLoad,
   type Outlet,
-} from '../../core/define-driver.ts';
-import type { Ports, Values } from '../../core/ports.ts';
-import { duration } from '../../core/quantities.ts';
+} from '../../core/contracts/define-driver.ts';
+import type { Ports, Values } from '../../core/values/ports.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { Watchdog } from '../watchdog.ts';
 import { type Conversation, deadLine, type Line } from './line.ts';
 import { asBytes, SerialLine } from './serial-line.ts';

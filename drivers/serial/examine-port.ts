@@ -1,6 +1,6 @@
-import type { Driver } from '../../core/define-driver.ts';
-import { parsePort, show } from '../../core/ports.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Driver } from '../../core/contracts/define-driver.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { parsePort, show } from '../../core/values/ports.ts';
 import { textOf } from '../../protocols/decoder.ts';
 import { SHIPPED_DRIVERS } from '../index.ts';
 import { explainInUse, holdersOf, orNothing } from './open-error.ts';

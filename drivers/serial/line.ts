@@ -1,4 +1,4 @@
-import type { Actuator } from '../../core/device.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
 
 /** A serial line, as a driver sees it. It outlives its connections. While there is none, writes are dropped. */
 export interface Line {

@@ -1,6 +1,6 @@
 import { existsSync, readSync, writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { explainOpenError } from './open-error.ts';
 
 const READ_SIZE = 2048;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { BackOff } from '../back-off.ts';
 import { Watchdog } from '../watchdog.ts';
 import type { Conversation, Line } from './line.ts';

@@ -3,7 +3,7 @@ import type {
   NodeDescription,
   StateDescription,
   TransitionDescription,
-} from '../../core/description.ts';
+} from '../../core/contracts/description.ts';
 
 export const titleOf = ({ name, type }: NodeDescription): string => name ?? type;
 

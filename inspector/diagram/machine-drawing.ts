@@ -1,7 +1,7 @@
 import type { ELK } from 'elkjs/lib/elk-api.js';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
-import type { MachineDescription } from '../../core/description.ts';
+import type { MachineDescription } from '../../core/contracts/description.ts';
 import { type Arrow, graphOf, INSET, LINE, type Vertex } from './machine-graph.ts';
 import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from './svg.ts';
 import { textWidth } from './text.ts';

@@ -1,5 +1,5 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
-import type { MachineDescription, StateDescription, TransitionDescription } from '../../core/description.ts';
+import type { MachineDescription, StateDescription, TransitionDescription } from '../../core/contracts/description.ts';
 import { captionOf, isWithin, leavesState, notesOf } from './captions.ts';
 import { shorten, textWidth } from './text.ts';
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { Datum } from '../../core/datum.ts';
-import { InputError, Problems, startOf } from '../../core/problem.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { importModule } from '../../language/import-module.ts';
 import { isTask, isTree } from '../../language/library.ts';
 import { isMissionData, type LoadOptions, missionIn } from '../../language/load-mission.ts';

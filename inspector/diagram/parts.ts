@@ -1,4 +1,4 @@
-import type { MachineDescription, MissionDescription, TreeDescription } from '../../core/description.ts';
+import type { MachineDescription, MissionDescription, TreeDescription } from '../../core/contracts/description.ts';
 
 /** One diagram of a file. */
 export type Part = { readonly title: string } & (

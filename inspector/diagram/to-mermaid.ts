@@ -1,4 +1,4 @@
-import type { MachineDescription, StateDescription, TreeDescription } from '../../core/description.ts';
+import type { MachineDescription, StateDescription, TreeDescription } from '../../core/contracts/description.ts';
 import { captionOf, detailOf, titleOf } from './captions.ts';
 import type { Part } from './parts.ts';
 

@@ -1,4 +1,4 @@
-import type { NodeDescription, TreeDescription } from '../../core/description.ts';
+import type { NodeDescription, TreeDescription } from '../../core/contracts/description.ts';
 import { detailOf, titleOf } from './captions.ts';
 import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from './svg.ts';
 import { shorten, textWidth } from './text.ts';

@@ -1,5 +1,5 @@
-import { channel, type EventOf } from '../../core/channels.ts';
-import { RESERVED } from '../../core/talk.ts';
+import { channel, type EventOf } from '../../core/contracts/channels.ts';
+import { RESERVED } from '../../core/contracts/talk.ts';
 
 /** One row of a sequence diagram. */
 export type Row = { readonly t: number } & (

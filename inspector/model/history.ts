@@ -1,5 +1,5 @@
-import { channelOf, type EventOf } from '../../core/channels.ts';
-import type { RunEvent } from '../../core/event-log.ts';
+import { channelOf, type EventOf } from '../../core/contracts/channels.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 
 interface Timed {
   readonly t: number;

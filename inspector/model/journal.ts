@@ -1,7 +1,7 @@
-import type { EventOf } from '../../core/channels.ts';
-import type { RunEvent } from '../../core/event-log.ts';
-import { OPERATOR } from '../../core/link.ts';
-import type { OperatorCommand } from '../../core/operator-command.ts';
+import type { EventOf } from '../../core/contracts/channels.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
 import { forgetBefore } from './history.ts';
 
 /** One line of a run's story. */

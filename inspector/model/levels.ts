@@ -4,7 +4,7 @@ import type {
   RobotDescription,
   TaskReference,
   TreeDescription,
-} from '../../core/description.ts';
+} from '../../core/contracts/description.ts';
 
 /** A tree or a machine at its place in a robot's logic. `path` is its task's. */
 export type Level = { readonly path: string } & (

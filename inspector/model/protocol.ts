@@ -1,7 +1,7 @@
-import type { Density } from '../../core/channels.ts';
-import type { MissionDescription } from '../../core/description.ts';
-import type { RunEvent } from '../../core/event-log.ts';
-import type { ControlState, Ending, OperatorCommand } from '../../core/operator-command.ts';
+import type { Density } from '../../core/contracts/channels.ts';
+import type { MissionDescription } from '../../core/contracts/description.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import type { ControlState, Ending, OperatorCommand } from '../../core/kernel/operator-command.ts';
 
 export const PAGE_SOCKET = '/events';
 

@@ -1,6 +1,6 @@
-import { channel, type EventOf } from '../../core/channels.ts';
-import type { MissionDescription } from '../../core/description.ts';
-import { isRecord } from '../../core/plain-data.ts';
+import { channel, type EventOf } from '../../core/contracts/channels.ts';
+import type { MissionDescription } from '../../core/contracts/description.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { during, type History } from './history.ts';
 
 type Carrier = EventOf<'sample' | 'report' | 'command' | 'write'>;

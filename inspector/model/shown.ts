@@ -1,4 +1,4 @@
-import type { RunEvent } from '../../core/event-log.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 
 /** The others only tell the time, or show by what they cause. A message that was sent and not lost has been delivered. */
 export const isShown = (event: RunEvent): boolean =>

@@ -1,6 +1,6 @@
-import type { RunEvent } from '../../core/event-log.ts';
-import { OPERATOR } from '../../core/link.ts';
-import { QUESTION, type Question, questionSchema } from '../../core/question.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import { QUESTION, type Question, questionSchema } from '../../core/contracts/question.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { DeskView, OpenQuestion, RobotView } from '../model/operator-protocol.ts';
 import type { Feed } from './feed.ts';
 

@@ -1,10 +1,10 @@
 import type { Observable } from 'rxjs';
 import { z } from 'zod';
-import { channelOf, densityOf } from '../../core/channels.ts';
-import type { MissionDescription } from '../../core/description.ts';
-import type { RunEvent } from '../../core/event-log.ts';
-import { type OperatorCommand, operatorCommandSchema } from '../../core/operator-command.ts';
-import { messageOf } from '../../core/problem.ts';
+import { channelOf, densityOf } from '../../core/contracts/channels.ts';
+import type { MissionDescription } from '../../core/contracts/description.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import { type OperatorCommand, operatorCommandSchema } from '../../core/kernel/operator-command.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
 import type { Topics } from '../../links/network/topics.ts';

@@ -1,8 +1,8 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import { LONGEST_DRIVE, type OperatorCommand } from '../../core/operator-command.ts';
-import { messageOf } from '../../core/problem.ts';
-import { ANSWER, LONGEST_ANSWER } from '../../core/question.ts';
+import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/question.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { LONGEST_DRIVE, type OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { FromOperator, ToOperator } from '../model/operator-protocol.ts';
 import type { Desk } from './desk.ts';
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
-import type { Frame } from '../../core/device-kinds.ts';
-import type { RunEvent } from '../../core/event-log.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { isFrame } from '../../core/sample-shapes.ts';
+import type { Frame } from '../../core/values/frame.ts';
 
 /** In characters. An uncompressed picture of 1280 by 720 fits. */
 export const LONGEST_EVENT = 4_000_000;

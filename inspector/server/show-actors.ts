@@ -1,9 +1,13 @@
 import type { WebSocket } from 'ws';
 import { createMachine } from 'xstate';
 import { z } from 'zod';
-import { DESCRIPTION_VERSION, type MachineDescription, type RobotDescription } from '../../core/description.ts';
-import type { Happening } from '../../core/event-log.ts';
-import { isRecord } from '../../core/plain-data.ts';
+import {
+  DESCRIPTION_VERSION,
+  type MachineDescription,
+  type RobotDescription,
+} from '../../core/contracts/description.ts';
+import type { Happening } from '../../core/kernel/event-log.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { nameOfState } from '../../machines/state-graph.ts';
 import { causeOf, describeMachine } from '../../runtime/describe-machine.ts';
 import { Feed } from './feed.ts';

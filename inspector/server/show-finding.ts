@@ -1,5 +1,5 @@
-import type { MissionDescription } from '../../core/description.ts';
-import type { RunEvent } from '../../core/event-log.ts';
+import type { MissionDescription } from '../../core/contracts/description.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { Feed } from './feed.ts';
 
 /** A finding's trace, shown as a recording in which each step takes a second. */

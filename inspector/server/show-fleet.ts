@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { DESCRIPTION_VERSION, type MissionDescription } from '../../core/description.ts';
-import type { RunEvent } from '../../core/event-log.ts';
-import { OPERATOR } from '../../core/link.ts';
-import type { OperatorCommand } from '../../core/operator-command.ts';
+import { DESCRIPTION_VERSION, type MissionDescription } from '../../core/contracts/description.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
 import { doubtAbout, stopTeam } from '../../links/network/team-stop.ts';

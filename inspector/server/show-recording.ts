@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { channelOf } from '../../core/channels.ts';
-import type { RunEvent } from '../../core/event-log.ts';
-import { Secrets, secretsIn } from '../../core/known-secrets.ts';
+import { channelOf } from '../../core/contracts/channels.ts';
+import { Secrets, secretsIn } from '../../core/files/known-secrets.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { eventWithoutSecrets } from '../../language/plan-secrets.ts';
 import type { Recording } from '../../recording/read-recording.ts';
 import { isShown } from '../model/shown.ts';

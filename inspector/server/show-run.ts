@@ -1,5 +1,5 @@
-import { messageOf } from '../../core/problem.ts';
-import { withoutSecrets } from '../../core/secrets.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { withoutSecrets } from '../../core/files/secrets.ts';
 import type { Run } from '../../runtime/run.ts';
 import type { Feed } from './feed.ts';
 

@@ -1,8 +1,8 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import type { Density } from '../../core/channels.ts';
-import { operatorCommandSchema } from '../../core/operator-command.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Density } from '../../core/contracts/channels.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { operatorCommandSchema } from '../../core/kernel/operator-command.ts';
 import type { FromPage, Status, ToPage } from '../model/protocol.ts';
 import type { Reading } from './backlog.ts';
 import type { Feed } from './feed.ts';

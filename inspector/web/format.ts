@@ -1,5 +1,5 @@
-import type { MissionDescription } from '../../core/description.ts';
-import { isRecord } from '../../core/plain-data.ts';
+import type { MissionDescription } from '../../core/contracts/description.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { shorten } from '../diagram/text.ts';
 
 const TONES = 6;

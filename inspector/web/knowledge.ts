@@ -1,5 +1,5 @@
-import type { Density } from '../../core/channels.ts';
-import type { RunEvent } from '../../core/event-log.ts';
+import type { Density } from '../../core/contracts/channels.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { History } from '../model/history.ts';
 import { Journal } from '../model/journal.ts';
 import type { Span, Update } from '../model/protocol.ts';

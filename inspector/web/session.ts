@@ -1,5 +1,5 @@
 import { createContext, useContext } from 'react';
-import type { OperatorCommand } from '../../core/operator-command.ts';
+import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { Entry } from '../model/journal.ts';
 import { locate, type Spot } from '../model/levels.ts';
 import type { FromPage, Status, ToPage } from '../model/protocol.ts';

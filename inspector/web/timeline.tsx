@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { channel } from '../../core/channels.ts';
+import { channel } from '../../core/contracts/channels.ts';
 import { countUpTo } from '../model/history.ts';
 import type { Entry } from '../model/journal.ts';
 import type { Span } from '../model/protocol.ts';

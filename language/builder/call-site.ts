@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { WRITTEN_AT } from '../../core/datum.ts';
+import { WRITTEN_AT } from '../../core/files/datum.ts';
 
 /** Drops the keys that have no value, and notes where `builder` was called, so that a mistake is reported there. */
 export function written<Built>(data: object, builder: (...args: never) => unknown): Built {

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import type { RefereeDefinition } from '../../core/define-referee.ts';
-import type { Companion } from '../../core/define-service.ts';
-import type { Ports } from '../../core/ports.ts';
-import type { robotModelSchema } from '../../core/robot-model.ts';
+import type { RefereeDefinition } from '../../core/contracts/define-referee.ts';
+import type { Companion } from '../../core/contracts/define-service.ts';
+import type { Ports } from '../../core/values/ports.ts';
+import type { robotModelSchema } from '../../core/world/robot-model.ts';
 import type { worldSchema } from '../../sim/world.ts';
 import type { layoutSchema } from '../maps/known-map.ts';
 import type { settingsSchema } from '../settings.ts';

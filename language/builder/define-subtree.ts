@@ -1,5 +1,5 @@
-import type { NoPorts } from '../../core/define-skill.ts';
-import { isRequired, type Ports, type Values } from '../../core/ports.ts';
+import type { NoPorts } from '../../core/contracts/define-skill.ts';
+import { isRequired, type Ports, type Values } from '../../core/values/ports.ts';
 import { written } from './call-site.ts';
 import { type Key, key, type Reference } from './key.ts';
 import type { MissionNode } from './node.ts';

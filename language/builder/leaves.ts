@@ -1,4 +1,4 @@
-import type { Ports } from '../../core/ports.ts';
+import type { Ports } from '../../core/values/ports.ts';
 import { written } from './call-site.ts';
 import type { Slot } from './key.ts';
 import type { Amount, Condition, Decorators, Given, InputsOf, MissionNode, OutputsOf } from './node.ts';

@@ -1,4 +1,4 @@
-import type { Ports, Values, Written } from '../../core/ports.ts';
+import type { Ports, Values, Written } from '../../core/values/ports.ts';
 import type { Reference, Slot } from './key.ts';
 
 declare const isNode: unique symbol;

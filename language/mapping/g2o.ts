@@ -2,8 +2,8 @@ import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { ORIGIN } from '../../algorithms/geometry/pose.ts';
 import type { Edge, PoseGraph } from '../../algorithms/pose-graph/graph.ts';
 import { inVisitingOrder } from '../../algorithms/pose-graph/trees.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { suggest } from '../../core/names.ts';
+import { suggest } from '../../core/values/names.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { TextRecord } from './record.ts';
 
 /** How many words each kind of line has, and what they are. */

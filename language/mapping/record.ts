@@ -1,4 +1,4 @@
-import { InputError, type Place } from '../../core/problem.ts';
+import { InputError, type Place } from '../../core/files/problem.ts';
 
 /** No coordinate, range or weight is larger, and sums of squares of these stay finite. */
 const LARGEST_NUMBER = 1e30;

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { convertIndexedToRgb, type DecodedPng, decode, hasPngSignature } from 'fast-png';
 import { MOST_CELLS } from '../../algorithms/planning/occupancy.ts';
-import { InputError, messageOf, type Place } from '../../core/problem.ts';
+import { InputError, messageOf, type Place } from '../../core/files/problem.ts';
 
 /** A picture in shades of grey, from 0 for black to 1 for white. */
 export interface GreyImage {

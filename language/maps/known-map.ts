@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { outlineOfBox, outlinesOfWall } from '../../algorithms/geometry/outlines.ts';
 import { blocksOf, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
-import { namedObstacles } from '../../core/expected-contacts.ts';
-import type { OccupancyGrid } from '../../core/floor-map.ts';
-import { type Layout, layoutFields } from '../../core/layout.ts';
-import { InputError, type Place } from '../../core/problem.ts';
-import { length } from '../../core/quantities.ts';
-import type { Spot } from '../../core/robot.ts';
+import { InputError, type Place } from '../../core/files/problem.ts';
+import type { OccupancyGrid } from '../../core/kernel/floor-map.ts';
+import type { Spot } from '../../core/kernel/robot.ts';
+import { length } from '../../core/values/quantities.ts';
+import { namedObstacles } from '../../core/world/expected-contacts.ts';
+import { type Layout, layoutFields } from '../../core/world/layout.ts';
 
 /** A mission's `map`, where it is written out. */
 export const layoutSchema = z.strictObject({

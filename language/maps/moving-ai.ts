@@ -1,7 +1,7 @@
 import { type Cell, MOST_CELLS } from '../../algorithms/planning/occupancy.ts';
-import { FREE, OCCUPIED, type OccupancyGrid } from '../../core/floor-map.ts';
-import { show } from '../../core/ports.ts';
-import { InputError } from '../../core/problem.ts';
+import { InputError } from '../../core/files/problem.ts';
+import { FREE, OCCUPIED, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
+import { show } from '../../core/values/ports.ts';
 
 /** Ground and swamp can be crossed. Water, trees and what is out of bounds cannot. */
 const [PASSABLE, IMPASSABLE] = ['.GS', '@OTW'];

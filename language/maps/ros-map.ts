@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { Datum } from '../../core/datum.ts';
-import { partOf } from '../../core/fields.ts';
-import { FREE, OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/floor-map.ts';
-import { matchName } from '../../core/names.ts';
-import { Problems } from '../../core/problem.ts';
-import { angle, length } from '../../core/quantities.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { partOf } from '../../core/files/fields.ts';
+import { Problems } from '../../core/files/problem.ts';
+import { FREE, OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/kernel/floor-map.ts';
+import { matchName } from '../../core/values/names.ts';
+import { angle, length } from '../../core/values/quantities.ts';
 import { readBySchema } from '../by-schema.ts';
 import { pathFrom } from '../shipped.ts';
 import { type GreyImage, readImage } from './image.ts';

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { isRequired, type Ports } from '../../core/ports.ts';
-import { kindOf } from '../../core/quantities.ts';
-import { definitionOf } from '../../core/schema-definition.ts';
-import { placeNamesIn } from '../../core/spot.ts';
+import { isRequired, type Ports } from '../../core/values/ports.ts';
+import { kindOf } from '../../core/values/quantities.ts';
+import { definitionOf } from '../../core/values/schema-definition.ts';
+import { placeNamesIn } from '../../core/values/spot.ts';
 
 /** A port, or a key of a file, in words. */
 export interface Field {

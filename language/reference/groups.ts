@@ -1,6 +1,6 @@
-import { Datum } from '../../core/datum.ts';
-import { Problems, startOf } from '../../core/problem.ts';
-import { readTextFile } from '../../core/text-file.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { Problems, startOf } from '../../core/files/problem.ts';
+import { readTextFile } from '../../core/files/text-file.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
 import { driversOfModule, shippedDrivers, usedDrivers } from '../rig/drivers.ts';

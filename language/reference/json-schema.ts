@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Driver } from '../../core/define-driver.ts';
-import { robotModelSchema } from '../../core/robot-model.ts';
+import type { Driver } from '../../core/contracts/define-driver.ts';
+import { robotModelSchema } from '../../core/world/robot-model.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';

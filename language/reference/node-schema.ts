@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isRequired, type Ports } from '../../core/ports.ts';
+import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { SCHEDULER_PARTS } from '../../trees/formats/yaml/scheduler.ts';
 import { BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-intake.ts';

@@ -1,8 +1,8 @@
-import type { Driver } from '../../core/define-driver.ts';
+import type { Driver } from '../../core/contracts/define-driver.ts';
 import { deviceSpec } from '../../core/device-specs.ts';
-import { robotModelSchema } from '../../core/robot-model.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
-import { SPELLINGS } from '../../core/units.ts';
+import { SPELLINGS } from '../../core/values/units.ts';
+import { robotModelSchema } from '../../core/world/robot-model.ts';
 import { refereeSchema } from '../../sim/referees/index.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { OPERATIONS } from '../../trees/expression/operations.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Driver } from '../../core/define-driver.ts';
+import type { Driver } from '../../core/contracts/define-driver.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
 import {

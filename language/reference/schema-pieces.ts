@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isRecord } from '../../core/plain-data.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 
 /** A JSON Schema, of draft 7. */
 export type Schema = Readonly<Record<string, unknown>>;

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { refuseBlanks } from '../../core/blanks.ts';
-import { Datum } from '../../core/datum.ts';
-import { checkVersion, fieldsOf, keysOf, mappingOf } from '../../core/fields.ts';
-import { matchName } from '../../core/names.ts';
-import { isRecord } from '../../core/plain-data.ts';
-import { InputError, Problems, startOf } from '../../core/problem.ts';
-import { createRandom } from '../../core/random.ts';
+import { refuseBlanks } from '../../core/files/blanks.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { checkVersion, fieldsOf, keysOf, mappingOf } from '../../core/files/fields.ts';
+import { InputError, Problems, startOf } from '../../core/files/problem.ts';
+import { createRandom } from '../../core/kernel/random.ts';
+import { matchName } from '../../core/values/names.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';

@@ -1,7 +1,7 @@
-import { type DeviceDeclaration, isSensor } from '../../core/define-driver.ts';
-import { matchName, suggest } from '../../core/names.ts';
-import { type Problems, startOf } from '../../core/problem.ts';
-import { type RobotModel, robotModelSchema } from '../../core/robot-model.ts';
+import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
+import { type Problems, startOf } from '../../core/files/problem.ts';
+import { matchName, suggest } from '../../core/values/names.ts';
+import { type RobotModel, robotModelSchema } from '../../core/world/robot-model.ts';
 import type { DeviceFacts } from '../check-robot.ts';
 import { isRig } from '../load-rig.ts';
 import type { Overrides } from '../params.ts';

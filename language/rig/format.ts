@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { boxSize } from '../../core/appearance.ts';
-import { acceleration, angularSpeed, duration, speed } from '../../core/quantities.ts';
+import { acceleration, angularSpeed, duration, speed } from '../../core/values/quantities.ts';
+import { boxSize } from '../../core/world/appearance.ts';
 
 export const USUAL_FROZEN_AFTER = 0.5;
 

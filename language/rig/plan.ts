@@ -1,7 +1,7 @@
-import type { BoxSize } from '../../core/appearance.ts';
-import type { DeviceDeclaration, Driver } from '../../core/define-driver.ts';
-import type { Place, Problems } from '../../core/problem.ts';
-import type { Data } from '../../core/task.ts';
+import type { DeviceDeclaration, Driver } from '../../core/contracts/define-driver.ts';
+import type { Place, Problems } from '../../core/files/problem.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import type { BoxSize } from '../../core/world/appearance.ts';
 import type { Overrides } from '../params.ts';
 import type { Places } from '../site.ts';
 import type { BaseLimits } from './format.ts';

@@ -1,11 +1,11 @@
-import { refuseBlanks } from '../../core/blanks.ts';
-import { Datum } from '../../core/datum.ts';
-import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/define-driver.ts';
-import { keysOf, listOf, mappingOf, textOf } from '../../core/fields.ts';
-import { fold, matchName, suggest } from '../../core/names.ts';
-import type { Place, Problems } from '../../core/problem.ts';
-import type { BaseSpec, CameraSpec } from '../../core/robot-model.ts';
+import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/contracts/define-driver.ts';
+import { refuseBlanks } from '../../core/files/blanks.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { keysOf, listOf, mappingOf, textOf } from '../../core/files/fields.ts';
+import type { Place, Problems } from '../../core/files/problem.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
+import { fold, matchName, suggest } from '../../core/values/names.ts';
+import type { BaseSpec, CameraSpec } from '../../core/world/robot-model.ts';
 import { readBySchema } from '../by-schema.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
 import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';

@@ -1,5 +1,5 @@
-import type { Problems } from '../../core/problem.ts';
-import { type Kind, parseMeasure } from '../../core/units.ts';
+import type { Problems } from '../../core/files/problem.ts';
+import { type Kind, parseMeasure } from '../../core/values/units.ts';
 import type { Inspect } from '../by-schema.ts';
 
 interface Bound {

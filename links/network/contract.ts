@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import type { Exchange, TeamSettings } from '../../core/talk.ts';
+import type { Exchange, TeamSettings } from '../../core/contracts/talk.ts';
 
 export const contractSchema = z.object({
   exchanges: z.array(z.object({ verb: z.string(), event: z.string().optional(), peer: z.string().optional() })),

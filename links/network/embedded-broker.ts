@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
 import { Aedes } from 'aedes';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { RetainedStore } from './retained-store.ts';
 import { teamOf } from './topics.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isOpen, JOB_STATES, type JobStatus, type JobVerb } from '../../core/jobs.ts';
+import { isOpen, JOB_STATES, type JobStatus, type JobVerb } from '../../core/contracts/jobs.ts';
 import type { BrokerClient } from './broker-client.ts';
 import { PACKET_SCHEMAS, readJson, WIRE_VERSION } from './packets.ts';
 import type { Topics } from './topics.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { JOB_REQUESTS, JOB_STATUS, type JobStatus, type JobVerb, LARGEST_JOB } from '../../core/jobs.ts';
-import { suggest } from '../../core/names.ts';
-import { tidyText } from '../../core/text-file.ts';
+import { JOB_REQUESTS, JOB_STATUS, type JobStatus, type JobVerb, LARGEST_JOB } from '../../core/contracts/jobs.ts';
+import { tidyText } from '../../core/files/text-file.ts';
+import { suggest } from '../../core/values/names.ts';
 import type { BrokerClient } from './broker-client.ts';
 import { type Body, type Listener, readJson, WIRE_VERSION } from './packets.ts';
 import { lastLevelOf, type Topics } from './topics.ts';

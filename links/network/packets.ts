@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { PARCEL_KINDS } from '../../core/link.ts';
-import { explain } from '../../core/ports.ts';
+import { PARCEL_KINDS } from '../../core/contracts/link.ts';
+import { explain } from '../../core/values/ports.ts';
 import { LARGEST_PAYLOAD, LONGEST_EVENT } from '../talk/payloads.ts';
 import { contractSchema } from './contract.ts';
 

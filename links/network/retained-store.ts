@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { PACKET_SCHEMAS, readJson, readPacket } from './packets.ts';
 import { StateFile } from './state-file.ts';
 

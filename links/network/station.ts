@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Message, OPERATOR } from '../../core/link.ts';
-import type { Ending } from '../../core/operator-command.ts';
-import { show } from '../../core/ports.ts';
+import { type Message, OPERATOR } from '../../core/contracts/link.ts';
+import type { Ending } from '../../core/kernel/operator-command.ts';
+import { show } from '../../core/values/ports.ts';
 import { FINISHED } from '../talk/channel.ts';
 import { Claim, type ClaimOptions, PROBE, TICK } from './claim.ts';
 import type { Contract } from './contract.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import type { BrokerClient } from './broker-client.ts';
 import { type Body, clearancesIn, clearedPayload, PACKET_SCHEMAS, readJson } from './packets.ts';
 import { digestOf, StateFile } from './state-file.ts';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { OPERATOR } from '../../core/link.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
 import type { BrokerClient } from './broker-client.ts';
 import { clearancesIn, clearedPayload, hasHalted, PACKET_SCHEMAS, readJson, WIRE_VERSION } from './packets.ts';
 import type { Topics } from './topics.ts';

@@ -1,4 +1,4 @@
-import type { JobVerb } from '../../core/jobs.ts';
+import type { JobVerb } from '../../core/contracts/jobs.ts';
 
 /** A name as one level of a topic. As in a URL, so that `/`, `+`, `#` and `$` mean nothing to a broker. */
 const escaped = (name: string): string =>

@@ -1,8 +1,8 @@
-import type { Clock } from '../../core/clock.ts';
-import { EventLog } from '../../core/event-log.ts';
-import type { Link, Message } from '../../core/link.ts';
-import { suggest } from '../../core/names.ts';
-import { copyPlain } from '../../core/plain-data.ts';
+import type { Link, Message } from '../../core/contracts/link.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
+import { EventLog } from '../../core/kernel/event-log.ts';
+import { suggest } from '../../core/values/names.ts';
+import { copyPlain } from '../../core/values/plain-data.ts';
 import { createInProcessLink } from '../in-process-link.ts';
 
 type Options = Parameters<typeof createInProcessLink>[0] & {

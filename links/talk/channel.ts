@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Envelope, Message } from '../../core/link.ts';
-import { RESERVED } from '../../core/talk.ts';
+import type { Envelope, Message } from '../../core/contracts/link.ts';
+import { RESERVED } from '../../core/contracts/talk.ts';
 import { type Outbox, savedOutboxSchema } from './outbox.ts';
 import { Sequencer, savedSequencerSchema } from './sequencer.ts';
 

@@ -1,5 +1,5 @@
-import { type Clock, every } from '../../core/clock.ts';
-import { PEER_FOUND, PEER_LOST } from '../../core/talk.ts';
+import { PEER_FOUND, PEER_LOST } from '../../core/contracts/talk.ts';
+import { type Clock, every } from '../../core/kernel/clock.ts';
 
 /** So many pings go unanswered before a peer is lost. At 30 % loss each way, that is 3 silences in 10,000. */
 const PINGS = 12;

@@ -1,7 +1,7 @@
 import { Observable } from 'rxjs';
 import { z } from 'zod';
-import type { Clock } from '../../core/clock.ts';
-import { type Ack, PARCEL_KINDS } from '../../core/link.ts';
+import { type Ack, PARCEL_KINDS } from '../../core/contracts/link.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
 
 /** How many messages may be under way at once. The receiver holds back no more than this. */
 export const WINDOW = 32;

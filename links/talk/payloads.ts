@@ -1,4 +1,4 @@
-import { misfit, type Shape } from '../../core/shape.ts';
+import { misfit, type Shape } from '../../core/values/shape.ts';
 
 /** Bytes of a message's data, as JSON. */
 export const LARGEST_PAYLOAD = 64 * 1024;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Ack, Message } from '../../core/link.ts';
+import type { Ack, Message } from '../../core/contracts/link.ts';
 import { WINDOW } from './outbox.ts';
 
 /** A peer's earlier lives are remembered, so that a late copy from one is still known for a copy. */

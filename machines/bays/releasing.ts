@@ -1,4 +1,4 @@
-import { length, speed } from '../../core/quantities.ts';
+import { length, speed } from '../../core/values/quantities.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
   bay,

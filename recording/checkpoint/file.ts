@@ -11,8 +11,8 @@ import {
 } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { InputError, messageOf, startOf } from '../../core/problem.ts';
-import { readTextFile } from '../../core/text-file.ts';
+import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
+import { readTextFile } from '../../core/files/text-file.ts';
 import { lockFile } from './lock.ts';
 import { Marks } from './marks.ts';
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { isRecord } from '../../core/plain-data.ts';
-import { InputError, startOf } from '../../core/problem.ts';
-import type { Saved } from '../../core/savepoint.ts';
-import { LARGEST_FILE_BYTES } from '../../core/text-file.ts';
+import { InputError, startOf } from '../../core/files/problem.ts';
+import { LARGEST_FILE_BYTES } from '../../core/files/text-file.ts';
+import type { Saved } from '../../core/kernel/savepoint.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { parseExact, stringifyExact } from '../exact-json.ts';
 import type { RecordedResult } from '../header.ts';
 

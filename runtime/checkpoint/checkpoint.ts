@@ -1,7 +1,7 @@
 import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
-import type { Pose } from '../../core/device-kinds.ts';
-import { InputError, messageOf, startOf } from '../../core/problem.ts';
-import { type Keeping, Savepoint } from '../../core/savepoint.ts';
+import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
+import { type Keeping, Savepoint } from '../../core/kernel/savepoint.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
 import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
 import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpoint/format.ts';

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { InputError, startOf } from '../../core/problem.ts';
+import { InputError, startOf } from '../../core/files/problem.ts';
 import { openCheckpointFile } from '../../recording/checkpoint/file.ts';
 
 /**

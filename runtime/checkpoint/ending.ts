@@ -1,5 +1,5 @@
-import type { Ending } from '../../core/operator-command.ts';
-import type { Calendar } from '../../core/robot.ts';
+import type { Ending } from '../../core/kernel/operator-command.ts';
+import type { Calendar } from '../../core/kernel/robot.ts';
 import type { Plan } from '../../language/plan.ts';
 import { secondsUntil } from '../../trees/calendar-times.ts';
 import type { Checkpoint } from './checkpoint.ts';

@@ -1,7 +1,7 @@
-import { matchName } from '../../core/names.ts';
-import { show } from '../../core/ports.ts';
-import { HIDDEN } from '../../core/secrets.ts';
-import type { Task } from '../../core/task.ts';
+import { HIDDEN } from '../../core/files/secrets.ts';
+import type { Task } from '../../core/kernel/task.ts';
+import { matchName } from '../../core/values/names.ts';
+import { show } from '../../core/values/ports.ts';
 import type { Plan } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
 import type { Machine } from '../../machines/define-machine.ts';

@@ -1,8 +1,8 @@
 import { concat, concatMap, first, ignoreElements, type Observable, of } from 'rxjs';
-import { type Clock, every } from '../../core/clock.ts';
-import type { Link, Message } from '../../core/link.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
-import type { Talk } from '../../core/talk.ts';
+import type { Link, Message } from '../../core/contracts/link.ts';
+import type { Talk } from '../../core/contracts/talk.ts';
+import { type Clock, every } from '../../core/kernel/clock.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
 
 /** Seconds between two looks at whether a resumed run listens again, and the longest that a message waits for that. */
 const [LOOK_PERIOD, PATIENCE] = [0.01, 10];

@@ -1,9 +1,9 @@
 import { EMPTY, first, ignoreElements, map, type Observable, race, Subject, type Subscription, tap } from 'rxjs';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { type Clock, elapsed } from '../../core/clock.ts';
-import type { Actuator, Device } from '../../core/device.ts';
-import type { Pose, Twist } from '../../core/device-kinds.ts';
+import type { Actuator, Device } from '../../core/contracts/device.ts';
+import { type Clock, elapsed } from '../../core/kernel/clock.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 
 /** A base is at rest once its odometry has stayed within these metres and radians for these seconds. */
 const STILL = { distance: 0.003, angle: 0.005, time: 0.25 };

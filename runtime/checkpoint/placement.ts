@@ -1,8 +1,8 @@
-import type { Pose } from '../../core/device-kinds.ts';
-import { matchName, suggest } from '../../core/names.ts';
-import { parsePort } from '../../core/ports.ts';
-import { InputError, startOf } from '../../core/problem.ts';
-import { type SpotOrName, spot } from '../../core/spot.ts';
+import { InputError, startOf } from '../../core/files/problem.ts';
+import { matchName, suggest } from '../../core/values/names.ts';
+import { parsePort } from '../../core/values/ports.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { type SpotOrName, spot } from '../../core/values/spot.ts';
 import type { Plan } from '../../language/plan.ts';
 
 /** Where a person says that robots stand: a place's name or coordinates, by robot. `''` stands for the only robot. */

@@ -1,9 +1,9 @@
 import { defer, EMPTY, type Observable, of, tap } from 'rxjs';
-import type { Settings } from '../../core/branch.ts';
-import type { Companion } from '../../core/define-service.ts';
-import { restoreOutputs } from '../../core/restore-outputs.ts';
-import { type Leftover, Savepoint } from '../../core/savepoint.ts';
-import { type Data, runTask, type Task, type TaskScope } from '../../core/task.ts';
+import type { Companion } from '../../core/contracts/define-service.ts';
+import type { Settings } from '../../core/kernel/branch.ts';
+import { restoreOutputs } from '../../core/kernel/restore-outputs.ts';
+import { type Leftover, Savepoint } from '../../core/kernel/savepoint.ts';
+import { type Data, runTask, type Task, type TaskScope } from '../../core/kernel/task.ts';
 import type { Checkpoint } from './checkpoint.ts';
 
 interface SavedRobot {

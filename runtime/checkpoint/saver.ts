@@ -1,8 +1,8 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { Observable } from 'rxjs';
-import type { RunEvent } from '../../core/event-log.ts';
-import { messageOf } from '../../core/problem.ts';
-import type { Saved, Savepoint } from '../../core/savepoint.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import type { Saved, Savepoint } from '../../core/kernel/savepoint.ts';
 import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
 import {
   type CheckpointContent,

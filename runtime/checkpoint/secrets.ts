@@ -1,4 +1,4 @@
-import type { Saved } from '../../core/savepoint.ts';
+import type { Saved } from '../../core/kernel/savepoint.ts';
 import type { Plan } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { NEVER, Subject } from 'rxjs';
 import { WebSocket } from 'ws';
-import type { Device } from '../../core/device.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Device } from '../../core/contracts/device.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import type { RobotPlan } from '../../language/plan.ts';
 import { readJson } from '../../links/network/packets.ts';
 import type { Recipe } from '../../sim/camera/frame.ts';

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ReplaySubject, Subject } from 'rxjs';
-import type { RunEvent } from '../../core/event-log.ts';
-import { jobTakers } from '../../core/jobs.ts';
-import type { Link, Message } from '../../core/link.ts';
-import type { Ending } from '../../core/operator-command.ts';
-import { copyPlain } from '../../core/plain-data.ts';
-import { DEFAULT_TEAM } from '../../core/talk.ts';
+import { jobTakers } from '../../core/contracts/jobs.ts';
+import type { Link, Message } from '../../core/contracts/link.ts';
+import { DEFAULT_TEAM } from '../../core/contracts/talk.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import type { Ending } from '../../core/kernel/operator-command.ts';
+import { copyPlain } from '../../core/values/plain-data.ts';
 import type { Plan } from '../../language/plan.ts';
 import type { LinkQuality } from '../../links/in-process-link.ts';
 import { brokerCarrier } from '../../links/network/broker-carrier.ts';

@@ -1,8 +1,8 @@
 import type { WebSocket } from 'ws';
-import type { Clock } from '../../core/clock.ts';
-import type { Device } from '../../core/device.ts';
-import type { Ending } from '../../core/operator-command.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Device } from '../../core/contracts/device.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
+import type { Ending } from '../../core/kernel/operator-command.ts';
 import type { RenderedFrame } from '../../sim/camera/frame.ts';
 import type { FromWorld, ToWorld } from './world-wire.ts';
 

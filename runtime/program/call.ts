@@ -1,5 +1,5 @@
-import type { Answer, Call, CallRequest } from '../../core/program.ts';
-import type { Data } from '../../core/task.ts';
+import type { Answer, Call, CallRequest } from '../../core/contracts/program.ts';
+import type { Data } from '../../core/kernel/task.ts';
 import { GRACE, type RunningProgram } from '../../drivers/program/running-program.ts';
 import { cancelLine, startLine, wakeLine } from '../../protocols/program-lines.ts';
 import type { SiteContext } from '../site.ts';

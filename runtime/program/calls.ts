@@ -1,5 +1,5 @@
-import type { EventLog, RunEvent } from '../../core/event-log.ts';
-import type { Answer, Call, CallRequest, Programs } from '../../core/program.ts';
+import type { Answer, Call, CallRequest, Programs } from '../../core/contracts/program.ts';
+import type { EventLog, RunEvent } from '../../core/kernel/event-log.ts';
 
 /** Numbers a run's calls to programs, and logs each call and answer. So a replay can give the answers with no program. */
 export class ProgramCalls implements Programs {

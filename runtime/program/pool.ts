@@ -1,4 +1,4 @@
-import type { Answer, Call, CallRequest, Program, Programs } from '../../core/program.ts';
+import type { Answer, Call, CallRequest, Program, Programs } from '../../core/contracts/program.ts';
 import { Reaper } from '../../drivers/program/reaper.ts';
 import { RunningProgram } from '../../drivers/program/running-program.ts';
 import type { SiteContext } from '../site.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { RunEvent } from '../../core/event-log.ts';
-import { OPERATOR } from '../../core/link.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
 
 /** An event that tells what the logic did, which a replay must repeat. */

@@ -1,4 +1,4 @@
-import type { RunEvent } from '../../core/event-log.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Plan } from '../../language/plan.ts';
 import { eventWithoutSecrets, secretsOf } from '../../language/plan-secrets.ts';
 import type { Reel } from '../../recording/read-series.ts';

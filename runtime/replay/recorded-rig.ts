@@ -1,4 +1,4 @@
-import { startOf } from '../../core/problem.ts';
+import { startOf } from '../../core/files/problem.ts';
 import type { Rig, RobotRig } from '../../language/rig/plan.ts';
 import type { Header } from '../../recording/header.ts';
 

@@ -1,9 +1,9 @@
 import { NEVER, Subject } from 'rxjs';
-import type { Clock } from '../../core/clock.ts';
-import type { Device } from '../../core/device.ts';
-import type { RunEvent } from '../../core/event-log.ts';
-import type { Link, Message } from '../../core/link.ts';
-import type { Calendar } from '../../core/robot.ts';
+import type { Device } from '../../core/contracts/device.ts';
+import type { Link, Message } from '../../core/contracts/link.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
+import type { Calendar } from '../../core/kernel/robot.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { Header, RecordedDevice } from '../../recording/header.ts';
 import { ProgramCalls } from '../program/calls.ts';

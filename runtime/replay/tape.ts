@@ -1,5 +1,5 @@
-import type { RunEvent } from '../../core/event-log.ts';
-import { OPERATOR } from '../../core/link.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { StoredEvent } from '../../recording/header.ts';
 import type { Reel } from '../../recording/read-series.ts';
 import { isDeed } from './deeds.ts';

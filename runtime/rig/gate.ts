@@ -1,4 +1,4 @@
-import type { Actuator, Device, StopCause } from '../../core/device.ts';
+import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 
 /** The way to one of a rig's actuators. While it is shut, the actuator is stopped, and the newest command waits. */

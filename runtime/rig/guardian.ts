@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import type { LastResort } from '../../core/define-driver.ts';
+import type { LastResort } from '../../core/contracts/define-driver.ts';
 import { PACKAGE_FOLDER } from '../../language/shipped.ts';
 
 const PROGRAM = join(PACKAGE_FOLDER, 'dist', 'runtime', 'rig', 'guardian-process.js');

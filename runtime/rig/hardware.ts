@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Driver, LastResort } from '../../core/define-driver.ts';
-import type { Device } from '../../core/device.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Driver, LastResort } from '../../core/contracts/define-driver.ts';
+import type { Device } from '../../core/contracts/device.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { type Attachment, attachDriver, type Entrance } from '../../drivers/attach.ts';
 import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
 import { Watch } from './watch.ts';

@@ -1,4 +1,4 @@
-import type { Queue } from '../../core/queue.ts';
+import type { Queue } from '../../core/kernel/queue.ts';
 import type { Entrance } from '../../drivers/attach.ts';
 import type { Gate } from './gate.ts';
 

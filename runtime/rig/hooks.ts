@@ -1,4 +1,4 @@
-import type { Ending } from '../../core/operator-command.ts';
+import type { Ending } from '../../core/kernel/operator-command.ts';
 
 /** What a run gives a rig's site, beyond what every site gets. */
 export interface RigHooks {

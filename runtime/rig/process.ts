@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 
 /** Each of these would end or suspend the process, and leave the wheels turning. */
 const SIGNALS = {

@@ -1,5 +1,5 @@
-import type { Actuator, Device } from '../../core/device.ts';
-import { messageOf } from '../../core/problem.ts';
+import type { Actuator, Device } from '../../core/contracts/device.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { USUAL_FROZEN_AFTER } from '../../language/rig/format.ts';
 import type { RigPlan, RobotRig } from '../../language/rig/plan.ts';
 import { realCalendar } from '../calendars.ts';

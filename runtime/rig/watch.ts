@@ -1,4 +1,4 @@
-import type { Outlet } from '../../core/define-driver.ts';
+import type { Outlet } from '../../core/contracts/define-driver.ts';
 import { Watchdog } from '../../drivers/watchdog.ts';
 import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
 

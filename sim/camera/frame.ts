@@ -1,4 +1,4 @@
-import type { Frame } from '../../core/device-kinds.ts';
+import type { Frame } from '../../core/values/frame.ts';
 import type { Stance } from '../shape.ts';
 import { addNoise, normalAt } from './noise.ts';
 import { Projection, type Silhouette, type View } from './projection.ts';

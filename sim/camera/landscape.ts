@@ -1,4 +1,4 @@
-import type { Position } from '../../core/appearance.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import type { Relief } from '../terrain/relief.ts';
 
 /** Metres. Farther ground is taken to be a level plain. */

@@ -1,6 +1,6 @@
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import { type Calibration, type Intrinsics, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
-import type { Position } from '../../core/appearance.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import type { Face } from './scene.ts';
 
 /** A pinhole camera's true pose and its optics. `tilt` is upward. */

@@ -1,8 +1,8 @@
 import { lineOutlines } from '../../algorithms/geometry/line-grid.ts';
 import { compose, ORIGIN } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
-import type { Patch, Position } from '../../core/appearance.ts';
-import type { RobotModel } from '../../core/robot-model.ts';
+import type { Patch, Position } from '../../core/world/appearance.ts';
+import type { RobotModel } from '../../core/world/robot-model.ts';
 import { fixedSolids, itemsOf } from '../layout.ts';
 import { blocksOf, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';

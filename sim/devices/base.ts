@@ -1,6 +1,6 @@
 import { limit } from '../../algorithms/numbers.ts';
-import type { Twist } from '../../core/device-kinds.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import type { BaseSpec } from '../../core/world/robot-model.ts';
 import { noiseScale } from '../step.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 import { twistFrom, wheelSpeedsFor, wheelsOf } from './wheels.ts';

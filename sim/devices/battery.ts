@@ -1,7 +1,7 @@
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { clamp } from '../../algorithms/numbers.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
-import { specsOf } from '../../core/robot-model.ts';
+import { specsOf } from '../../core/world/robot-model.ts';
 import { locate } from '../true-poses.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 

@@ -1,8 +1,8 @@
 import { onTool } from '../../algorithms/control/arm-kinematics.ts';
 import { compose } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
-import type { CameraSpec } from '../../core/robot-model.ts';
 import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
+import type { CameraSpec } from '../../core/world/robot-model.ts';
 import { renderFrame } from '../camera/frame.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 

@@ -1,7 +1,7 @@
 import { leverOf, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import { relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
-import { specsOf } from '../../core/robot-model.ts';
+import { specsOf } from '../../core/world/robot-model.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 import { twistFrom, wheelsOf } from './wheels.ts';
 

@@ -1,6 +1,6 @@
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
-import type { Position } from '../../core/appearance.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import type { Body } from '../body.ts';
 import { gapToJaws, jawsOn } from './jaws.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';

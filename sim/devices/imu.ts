@@ -1,5 +1,5 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
-import type { Attitude } from '../../core/device-kinds.ts';
+import type { Attitude } from '../../core/contracts/device-kinds.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 

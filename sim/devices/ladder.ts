@@ -1,5 +1,5 @@
 import type { SpecOf } from '../../core/device-specs.ts';
-import type { Random } from '../../core/random.ts';
+import type { Random } from '../../core/kernel/random.ts';
 import { createLadderReader, ladderLevel } from '../../protocols/switch-ladder.ts';
 
 type Closed = Readonly<Record<string, boolean>>;

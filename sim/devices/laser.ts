@@ -1,8 +1,8 @@
 import { Beams } from '../../algorithms/geometry/beams.ts';
 import { compose } from '../../algorithms/geometry/pose.ts';
-import type { Scan } from '../../core/device-kinds.ts';
+import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
-import type { Random } from '../../core/random.ts';
+import type { Random } from '../../core/kernel/random.ts';
 import { fixedSolids } from '../layout.ts';
 import { blocksOf, placeBlock, type Stance } from '../shape.ts';
 import { boundsMeet, type Solid } from '../solid.ts';

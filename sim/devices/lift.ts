@@ -1,6 +1,6 @@
 import { clamp } from '../../algorithms/numbers.ts';
 import { checkHeight } from '../../core/command-checks.ts';
-import type { LiftSpec } from '../../core/robot-model.ts';
+import type { LiftSpec } from '../../core/world/robot-model.ts';
 import { liftHeight } from '../shape.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 

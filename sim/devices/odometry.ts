@@ -1,6 +1,6 @@
 import { advance, ORIGIN } from '../../algorithms/geometry/pose.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
-import { specsOf } from '../../core/robot-model.ts';
+import { specsOf } from '../../core/world/robot-model.ts';
 import { noiseScale } from '../step.ts';
 import { passiveWheels } from './passive-wheels.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';

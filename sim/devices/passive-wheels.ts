@@ -1,7 +1,7 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { relativeTo } from '../../algorithms/geometry/pose.ts';
-import type { Twist } from '../../core/device-kinds.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
+import type { Twist } from '../../core/values/pose.ts';
 import type { Mount } from './simulated-device.ts';
 
 type Passive = NonNullable<SpecOf<'odometry'>['passive']>;

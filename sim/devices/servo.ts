@@ -1,6 +1,6 @@
 import { clamp, limit } from '../../algorithms/numbers.ts';
 import { checkAngle } from '../../core/command-checks.ts';
-import type { ServoSpec } from '../../core/robot-model.ts';
+import type { ServoSpec } from '../../core/world/robot-model.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 /** A hobby servo cannot be told to halt, because nobody knows where it is: when stopped, it still ends its turn. */

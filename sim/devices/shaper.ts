@@ -1,5 +1,5 @@
 import type { SpecOf } from '../../core/device-specs.ts';
-import { suggest } from '../../core/names.ts';
+import { suggest } from '../../core/values/names.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 /** A shape sets what the body can climb, and leaves its outline as it is. */

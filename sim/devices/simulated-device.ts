@@ -1,7 +1,7 @@
-import type { Clock } from '../../core/clock.ts';
-import type { Actuator } from '../../core/device.ts';
-import type { Random } from '../../core/random.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
+import type { Random } from '../../core/kernel/random.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
 import type { Body } from '../body.ts';
 import type { Scene } from '../camera/scene.ts';
 import type { Space } from '../space.ts';

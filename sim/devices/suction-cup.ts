@@ -1,9 +1,9 @@
 import { onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { contains } from '../../algorithms/geometry/polygon.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
-import type { Position } from '../../core/appearance.ts';
-import type { Pose } from '../../core/device-kinds.ts';
 import type { ArmSpec, ToolPose } from '../../core/specs/arm.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { Position } from '../../core/world/appearance.ts';
 import type { Body } from '../body.ts';
 import type { Part } from '../contact.ts';
 import { fixedSolids, UNNAMED } from '../layout.ts';

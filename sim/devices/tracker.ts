@@ -1,7 +1,7 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { relativeInSpace } from '../../algorithms/geometry/rotation.ts';
-import type { FullPose } from '../../core/device-kinds.ts';
 import type { SpecOf } from '../../core/device-specs.ts';
+import type { FullPose } from '../../core/values/pose.ts';
 import type { Mount, SimulatedDevice } from './simulated-device.ts';
 
 /** It measures from the middle of one underside to the middle of the other, and never loses sight. */

@@ -1,5 +1,5 @@
-import type { Twist } from '../../core/device-kinds.ts';
-import type { BaseSpec } from '../../core/robot-model.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import type { BaseSpec } from '../../core/world/robot-model.ts';
 
 /** For each wheel, its rim speed for one unit of each part of a twist. */
 export type Wheels = readonly Required<Twist>[];

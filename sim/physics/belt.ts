@@ -1,7 +1,7 @@
 import { ColliderDesc, type RigidBody, RigidBodyDesc, type World } from '@dimforge/rapier3d-deterministic-compat';
 import type { Point } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { footingOn } from '../terrain/footing.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { LAYERS } from './shapes.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration } from '../../core/quantities.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 /** Seconds. With a longer step, a fast wheel runs off its belt within one. */
 const LONGEST_STEP = 0.02;

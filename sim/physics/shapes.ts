@@ -1,6 +1,6 @@
 import { CoefficientCombineRule, ColliderDesc } from '@dimforge/rapier3d-deterministic-compat';
-import type { BoxSize, Position } from '../../core/appearance.ts';
-import type { Rigid } from '../../core/rigid.ts';
+import type { BoxSize, Position } from '../../core/world/appearance.ts';
+import type { Rigid } from '../../core/world/rigid.ts';
 
 /** Rapier's collision groups: what a collider is, in the upper half, and what it meets, in the lower. */
 const layer = (is: number, meets: number): number => (is << 16) | meets;

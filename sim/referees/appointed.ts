@@ -1,7 +1,7 @@
-import type { Appointment, Scrutiny } from '../../core/define-referee.ts';
-import { suggest } from '../../core/names.ts';
-import { messageOf } from '../../core/problem.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
+import type { Appointment, Scrutiny } from '../../core/contracts/define-referee.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
+import { suggest } from '../../core/values/names.ts';
 import type { Space } from '../space.ts';
 import { truePoses } from '../true-poses.ts';
 import type { World } from '../world.ts';

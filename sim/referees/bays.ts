@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { EventLog } from '../../core/event-log.ts';
-import { suggest } from '../../core/names.ts';
-import { length } from '../../core/quantities.ts';
-import { specsOf } from '../../core/robot-model.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
+import type { EventLog } from '../../core/kernel/event-log.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
+import { suggest } from '../../core/values/names.ts';
+import { length } from '../../core/values/quantities.ts';
+import { specsOf } from '../../core/world/robot-model.ts';
 import { liftHeight } from '../shape.ts';
 import type { Space } from '../space.ts';
 import { docking } from './docking.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration } from '../../core/quantities.ts';
-import { specsOf } from '../../core/robot-model.ts';
+import { duration } from '../../core/values/quantities.ts';
+import { specsOf } from '../../core/world/robot-model.ts';
 import type { Body } from '../body.ts';
 import { gapToJaws } from '../devices/jaws.ts';
 import type { RefereeKind } from './referee.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { offsetOf } from '../../algorithms/outdoors/geodesy.ts';
-import { coordinates } from '../../core/coordinates.ts';
-import { length } from '../../core/quantities.ts';
+import { coordinates } from '../../core/values/coordinates.ts';
+import { length } from '../../core/values/quantities.ts';
 import { NULL_ISLAND } from '../earth.ts';
 import type { RefereeKind } from './referee.ts';
 

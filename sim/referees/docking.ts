@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { suggest } from '../../core/names.ts';
-import { type Bay, type RobotModel, specsOf } from '../../core/robot-model.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
+import { suggest } from '../../core/values/names.ts';
+import { type Bay, type RobotModel, specsOf } from '../../core/world/robot-model.ts';
 import type { Body } from '../body.ts';
 import type { Contact } from '../contact.ts';
 import { type Block, placeBlock, switchBlock } from '../shape.ts';

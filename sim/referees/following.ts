@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { line, nearestPoint, type Segment } from '../../algorithms/geometry/path.ts';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
-import { length } from '../../core/quantities.ts';
+import { length } from '../../core/values/quantities.ts';
 import type { RefereeKind, Verdict } from './referee.ts';
 import { centimetres, collisionOf } from './rulings.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Pose } from '../../core/device-kinds.ts';
-import { duration } from '../../core/quantities.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { duration } from '../../core/values/quantities.ts';
 import type { RefereeKind } from './referee.ts';
 
 export const localisationSettings = z.strictObject({

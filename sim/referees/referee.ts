@@ -1,7 +1,7 @@
-import type { EventLog } from '../../core/event-log.ts';
-import type { ContactReport, ExpectedContact } from '../../core/expected-contacts.ts';
-import type { RobotModel } from '../../core/robot-model.ts';
-import type { Savepoint } from '../../core/savepoint.ts';
+import type { EventLog } from '../../core/kernel/event-log.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
+import type { ContactReport, ExpectedContact } from '../../core/world/expected-contacts.ts';
+import type { RobotModel } from '../../core/world/robot-model.ts';
 import type { Earth } from '../earth.ts';
 import type { Space } from '../space.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { length } from '../../core/quantities.ts';
+import { length } from '../../core/values/quantities.ts';
 import type { Stance } from '../shape.ts';
 import { bays, baysSettings } from './bays.ts';
 import type { RefereeKind, Verdict } from './referee.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { point } from '../../core/layout.ts';
-import { length } from '../../core/quantities.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { length } from '../../core/values/quantities.ts';
+import { point } from '../../core/world/layout.ts';
 import { nameOf } from '../contact.ts';
 import type { RefereeKind } from './referee.ts';
 

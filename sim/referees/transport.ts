@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { point } from '../../core/layout.ts';
-import { length } from '../../core/quantities.ts';
+import { length } from '../../core/values/quantities.ts';
+import { point } from '../../core/world/layout.ts';
 import type { Body } from '../body.ts';
 import type { Stance } from '../shape.ts';
 import type { RefereeKind } from './referee.ts';

@@ -1,6 +1,6 @@
 import { compose } from '../../algorithms/geometry/pose.ts';
-import type { BoxSize } from '../../core/appearance.ts';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { BoxSize } from '../../core/world/appearance.ts';
 import { footingOn } from './footing.ts';
 import type { Relief } from './relief.ts';
 

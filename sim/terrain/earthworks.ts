@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Point } from '../../algorithms/geometry/pose.ts';
-import { point } from '../../core/layout.ts';
-import { angle, length } from '../../core/quantities.ts';
-import { createRandom } from '../../core/random.ts';
+import { createRandom } from '../../core/kernel/random.ts';
 import { kind } from '../../core/specs/fields.ts';
+import { angle, length } from '../../core/values/quantities.ts';
+import { point } from '../../core/world/layout.ts';
 import type { Relief } from './relief.ts';
 
 /** The bumps of a rough patch repeat after this many, each way. */

@@ -1,5 +1,5 @@
-import type { BoxSize } from '../../core/appearance.ts';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { BoxSize } from '../../core/world/appearance.ts';
 import type { Relief } from './relief.ts';
 
 /** How high the middle of a body's underside is, and how it leans. A flat floor leaves the angles out. */

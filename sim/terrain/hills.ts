@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { length } from '../../core/quantities.ts';
-import { createRandom } from '../../core/random.ts';
+import { createRandom } from '../../core/kernel/random.ts';
+import { length } from '../../core/values/quantities.ts';
 import type { Relief } from './relief.ts';
 
 const MOST_WAVES = 16;

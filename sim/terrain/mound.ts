@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { point } from '../../core/layout.ts';
-import { length } from '../../core/quantities.ts';
 import { kind } from '../../core/specs/fields.ts';
+import { length } from '../../core/values/quantities.ts';
+import { point } from '../../core/world/layout.ts';
 import type { Relief } from './relief.ts';
 
 export const moundSchema = z.strictObject({

@@ -2,8 +2,8 @@ import { first, map, skipWhile, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { onTool } from '../../algorithms/control/arm-kinematics.ts';
 import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
-import { position } from '../../core/appearance.ts';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { position } from '../../core/world/appearance.ts';
 import { liveFrames } from '../silence.ts';
 import { ringSight } from './shared-inputs.ts';
 

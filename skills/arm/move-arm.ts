@@ -12,9 +12,9 @@ import {
 } from 'rxjs';
 import { z } from 'zod';
 import { checkArmCommand, folded, toolPoseOf } from '../../algorithms/control/arm-kinematics.ts';
-import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
-import { angle, speed } from '../../core/quantities.ts';
+import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
 import type { ArmCommand, ArmState, ToolPose } from '../../core/specs/arm.ts';
+import { angle, speed } from '../../core/values/quantities.ts';
 import { cupPlace } from './shared-inputs.ts';
 
 /** Seconds between two points of a straight move. */

@@ -1,5 +1,5 @@
-import { defineSkill } from '../../core/define-skill.ts';
-import { angle } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { angle } from '../../core/values/quantities.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, handling, LAST_STRETCH, PUMP_TIME } from './shared-inputs.ts';
 

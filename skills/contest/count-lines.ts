@@ -2,9 +2,9 @@ import { filter, map, take, takeUntil, throwIfEmpty } from 'rxjs';
 import { z } from 'zod';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { countLines as countInFrame, distanceToEdge } from '../../algorithms/vision/floor/line-count.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration, length } from '../../core/quantities.ts';
-import { spot } from '../../core/spot.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration, length } from '../../core/values/quantities.ts';
+import { spot } from '../../core/values/spot.ts';
 import { glimpses } from './floor-sight.ts';
 import { ruling } from './ruling.ts';
 

@@ -1,10 +1,10 @@
 import { filter, map, take, takeUntil, throwIfEmpty } from 'rxjs';
 import { compose } from '../../algorithms/geometry/pose.ts';
 import { findBlocks } from '../../algorithms/vision/floor/blocks.ts';
-import { colour } from '../../core/appearance.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration, length } from '../../core/quantities.ts';
-import { spot } from '../../core/spot.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration, length } from '../../core/values/quantities.ts';
+import { spot } from '../../core/values/spot.ts';
+import { colour } from '../../core/world/appearance.ts';
 import { detecting, glimpses } from './floor-sight.ts';
 
 /**

@@ -7,12 +7,14 @@ import {
   interpolate,
   type SurveyPoint,
 } from '../../algorithms/vision/floor/floor-view.ts';
-import type { Tools } from '../../core/activity.ts';
-import type { Frame, Pixel, Pose, Sensors } from '../../core/device-kinds.ts';
-import { length } from '../../core/quantities.ts';
+import type { Sensors } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { length } from '../../core/values/quantities.ts';
 import { liveFrames } from '../silence.ts';
 
-declare module '../../core/device-kinds.ts' {
+declare module '../../core/contracts/device-kinds.ts' {
   interface Sensors {
     /** Points of the floor and where a camera sees them. Until they are `measured`, they follow from its spec. */
     survey: { readonly samples$: Observable<{ readonly points: readonly SurveyPoint[]; readonly measured: boolean }> };

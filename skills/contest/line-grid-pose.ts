@@ -4,11 +4,11 @@ import { filterByLines } from '../../algorithms/estimation/line-filter.ts';
 import { snapToLines } from '../../algorithms/estimation/line-snapping.ts';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { defineService } from '../../core/define-service.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { angle, length } from '../../core/quantities.ts';
-import { spot } from '../../core/spot.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { angle, length } from '../../core/values/quantities.ts';
+import { spot } from '../../core/values/spot.ts';
 import { keptPose } from '../motion/kept-pose.ts';
 import { gridOf, ruling } from './ruling.ts';
 

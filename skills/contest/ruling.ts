@@ -1,5 +1,5 @@
 import type { LineGrid } from '../../algorithms/geometry/line-grid.ts';
-import { length } from '../../core/quantities.ts';
+import { length } from '../../core/values/quantities.ts';
 
 /** How the floor is ruled. */
 export const ruling = {

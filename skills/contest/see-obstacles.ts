@@ -2,9 +2,9 @@ import { filter, map } from 'rxjs';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { findEdgeCells } from '../../algorithms/vision/floor/edge-cells.ts';
 import { findFeet } from '../../algorithms/vision/floor/obstacle-feet.ts';
-import { defineService } from '../../core/define-service.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { detecting, type Glimpse, glimpses } from './floor-sight.ts';
 
 /** Metres and radians. A robot that has moved less since its last look stands still. */

@@ -1,8 +1,8 @@
 import { filter, map, of, startWith, take, throttleTime } from 'rxjs';
 import { z } from 'zod';
 import { drawnSurvey, surveyJunctions } from '../../algorithms/vision/floor/survey.ts';
-import { defineService } from '../../core/define-service.ts';
-import { length } from '../../core/quantities.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import { length } from '../../core/values/quantities.ts';
 import { posedFrames, viewOf } from './floor-sight.ts';
 import { gridOf, ruling } from './ruling.ts';
 

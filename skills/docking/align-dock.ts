@@ -1,9 +1,9 @@
 import { filter, map, startWith, switchMap, tap, timer } from 'rxjs';
 import { z } from 'zod';
 import { limit } from '../../algorithms/numbers.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { angularSpeed, duration, frequency } from '../../core/quantities.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import { angularSpeed, duration, frequency } from '../../core/values/quantities.ts';
 import { FEATURES, type Features, featuresSchema } from './features.ts';
 
 /** The mother's `aligning`. @example invoke: { src: 'align-dock', input: { child: 'scout' } } */

@@ -1,6 +1,6 @@
 import { approach } from '../../algorithms/control/docking-laws.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { length, speed } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { length, speed } from '../../core/values/quantities.ts';
 import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
 import { SIGHT_EVENTS } from './watch-marker.ts';
 

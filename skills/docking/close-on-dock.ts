@@ -5,9 +5,9 @@ import type { Course } from '../../algorithms/estimation/course.ts';
 import { type CourseBelief, courseFrom, expectedMarker } from '../../algorithms/estimation/course-filter.ts';
 import { CourseTracker } from '../../algorithms/estimation/course-tracker.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { angle, length, speed } from '../../core/quantities.ts';
+import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { angle, length, speed } from '../../core/values/quantities.ts';
 import { course, marker, mostShift, settle, sight } from './shared-inputs.ts';
 import { type Glance, keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
 

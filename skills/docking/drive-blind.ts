@@ -1,7 +1,7 @@
 import { followCentreLine } from '../../algorithms/control/centre-line.ts';
 import { reckon } from '../../algorithms/estimation/course.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { length, speed } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { length, speed } from '../../core/values/quantities.ts';
 import { recallMove } from '../motion/recall-move.ts';
 import { course, settle } from './shared-inputs.ts';
 

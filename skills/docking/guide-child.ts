@@ -3,13 +3,14 @@ import { z } from 'zod';
 import { Guide, type Observation } from '../../algorithms/control/guide.ts';
 import { findStrips, type Strip, type Strips } from '../../algorithms/vision/colour-strips.ts';
 import { locateChild, stripFeatures } from '../../algorithms/vision/strip-geometry.ts';
-import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
-import type { Frame, Twist } from '../../core/device-kinds.ts';
-import type { Mark } from '../../core/overlay.ts';
-import { length, speed } from '../../core/quantities.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
+import type { Mark } from '../../core/contracts/overlay.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import type { Frame } from '../../core/values/frame.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import { length, speed } from '../../core/values/quantities.ts';
+import { switchIs } from '../everyday/await-switch.ts';
 import { liveFrames } from '../silence.ts';
-import { switchIs } from './await-switch.ts';
 import { STEERING } from './obey-steering.ts';
 
 const inputs = {

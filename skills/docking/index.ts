@@ -1,13 +1,13 @@
+export { awaitSwitch } from '../everyday/await-switch.ts';
+export { moveLift } from '../everyday/move-lift.ts';
+export { holdStill } from '../motion/hold-still.ts';
 export { alignDock } from './align-dock.ts';
 export { approachDock } from './approach-dock.ts';
-export { awaitSwitch } from './await-switch.ts';
 export { checkDock } from './check-dock.ts';
 export { closeOnDock } from './close-on-dock.ts';
 export { driveBlind } from './drive-blind.ts';
 export { guideChild } from './guide-child.ts';
-export { holdStill } from './hold-still.ts';
 export { matchDock } from './match-dock.ts';
-export { moveLift } from './move-lift.ts';
 export { obeySteering } from './obey-steering.ts';
 export { searchForDock } from './search-for-dock.ts';
 export { showDock } from './show-dock.ts';

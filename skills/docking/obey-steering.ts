@@ -1,9 +1,9 @@
 import { filter, map, startWith, switchMap, tap, timer } from 'rxjs';
 import { z } from 'zod';
 import { limit } from '../../algorithms/numbers.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { angularSpeed, duration, speed } from '../../core/quantities.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import { angularSpeed, duration, speed } from '../../core/values/quantities.ts';
 
 /** The stream of messages by which one robot drives another. No state depends on it. */
 export const STEERING = 'steering';

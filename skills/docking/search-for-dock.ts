@@ -1,6 +1,6 @@
 import { first } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
-import { angularSpeed } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { angularSpeed } from '../../core/values/quantities.ts';
 import { sight } from './shared-inputs.ts';
 import { watchMarker } from './watch-marker.ts';
 

@@ -1,6 +1,6 @@
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
-import { angularSpeed } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { angularSpeed } from '../../core/values/quantities.ts';
 
 /** The mother's `linking`. @example invoke: { src: 'show-dock' }, on: { sighted: 'aligning' } */
 export const showDock = defineSkill({

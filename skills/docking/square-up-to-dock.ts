@@ -2,9 +2,9 @@ import { first, firstValueFrom, map } from 'rxjs';
 import { approach, matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
 import { reverseToNormal } from '../../algorithms/control/sidling.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import type { Twist } from '../../core/device-kinds.ts';
-import { angle, angularSpeed } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import { angle, angularSpeed } from '../../core/values/quantities.ts';
 import { matching, settle, sight } from './shared-inputs.ts';
 import { keepInSight, SIGHT_EVENTS } from './watch-marker.ts';
 

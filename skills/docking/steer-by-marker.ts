@@ -1,9 +1,9 @@
 import { first, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { type Decision, skewOf } from '../../algorithms/control/docking-laws.ts';
-import type { SkillContext } from '../../core/define-skill.ts';
-import { type Exchange, exchange } from '../../core/talk.ts';
-import type { Data } from '../../core/task.ts';
+import type { SkillContext } from '../../core/contracts/define-skill.ts';
+import { type Exchange, exchange } from '../../core/contracts/talk.ts';
+import type { Data } from '../../core/kernel/task.ts';
 import { FEATURES, type Features } from './features.ts';
 import { sight } from './shared-inputs.ts';
 import { type Glance, keepInSight, type SightEvent } from './watch-marker.ts';

@@ -1,11 +1,11 @@
 import { defaultIfEmpty, filter, first, map, race } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { type Message, OPERATOR } from '../../core/link.ts';
-import { matchName } from '../../core/names.ts';
-import { parsePort, show } from '../../core/ports.ts';
-import { duration } from '../../core/quantities.ts';
-import { ANSWER, LONGEST_ANSWER, QUESTION, type Question } from '../../core/question.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { type Message, OPERATOR } from '../../core/contracts/link.ts';
+import { ANSWER, LONGEST_ANSWER, QUESTION, type Question } from '../../core/contracts/question.ts';
+import { matchName } from '../../core/values/names.ts';
+import { parsePort, show } from '../../core/values/ports.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 const [YES, NO] = ['yes', 'no'];
 const MOST_ANSWERS = 20;

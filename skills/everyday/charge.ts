@@ -1,7 +1,7 @@
 import { first } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { share } from '../../core/specs/fields.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { failWhenSilent } from '../silence.ts';
 
 /**

@@ -1,6 +1,6 @@
 import { first, map, type Observable, race, throwIfEmpty } from 'rxjs';
-import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 const inputs = { within: duration.positive().default('5 s').describe('It fails if the jaws take longer.') };
 

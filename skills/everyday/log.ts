@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 
 /**
  * Tells the operator something.

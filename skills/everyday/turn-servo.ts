@@ -1,5 +1,5 @@
-import { defineSkill } from '../../core/define-skill.ts';
-import { angle } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { angle } from '../../core/values/quantities.ts';
 
 /**
  * Turns a servo to an angle, with no feedback.

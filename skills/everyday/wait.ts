@@ -1,6 +1,6 @@
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 /**
  * Waits on the clock of the run, simulated or real.

@@ -1,9 +1,9 @@
 import { ignoreElements, map, pairwise, tap, throttleTime } from 'rxjs';
 import { z } from 'zod';
 import { relativeTo } from '../../algorithms/geometry/pose.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { MOTION } from './shared-inputs.ts';
 
 /**

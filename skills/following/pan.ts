@@ -1,6 +1,6 @@
 import { clamp, limit } from '../../algorithms/numbers.ts';
-import type { Tools } from '../../core/activity.ts';
-import type { Actuators } from '../../core/device-kinds.ts';
+import type { Actuators } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
 
 type Servo = Actuators['servo'];
 

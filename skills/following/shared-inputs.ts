@@ -1,4 +1,4 @@
-import { duration, length } from '../../core/quantities.ts';
+import { duration, length } from '../../core/values/quantities.ts';
 
 /** The event by which a leader tells its follower how it moves. */
 export const MOTION = 'motion';

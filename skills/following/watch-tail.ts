@@ -2,8 +2,8 @@ import { map, type Observable } from 'rxjs';
 import { centroidOf } from '../../algorithms/vision/regions.ts';
 import { type Corners, findTailMarker } from '../../algorithms/vision/tail-marker.ts';
 import { locateUpright, projectionOf, type UprightPose } from '../../algorithms/vision/upright-pose.ts';
-import type { SkillContext } from '../../core/define-skill.ts';
-import type { Mark } from '../../core/overlay.ts';
+import type { SkillContext } from '../../core/contracts/define-skill.ts';
+import type { Mark } from '../../core/contracts/overlay.ts';
 import { liveFrames } from '../silence.ts';
 import type { tailSight } from './shared-inputs.ts';
 

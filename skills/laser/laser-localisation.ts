@@ -2,10 +2,10 @@ import { EMPTY, filter, map, merge } from 'rxjs';
 import { z } from 'zod';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createTracker, MATCHERS } from '../../algorithms/laser/trackers.ts';
-import { defineService } from '../../core/define-service.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { duration, length } from '../../core/quantities.ts';
-import { spot } from '../../core/spot.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { duration, length } from '../../core/values/quantities.ts';
+import { spot } from '../../core/values/spot.ts';
 import { keptPose } from '../motion/kept-pose.ts';
 import { failWhenSilent } from '../silence.ts';
 

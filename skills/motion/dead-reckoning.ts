@@ -1,8 +1,8 @@
 import { map } from 'rxjs';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { defineService } from '../../core/define-service.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { spot } from '../../core/spot.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { spot } from '../../core/values/spot.ts';
 import { keptPose } from './kept-pose.ts';
 
 /**

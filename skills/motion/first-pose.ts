@@ -1,6 +1,7 @@
 import { first, type Observable } from 'rxjs';
-import type { Tools } from '../../core/activity.ts';
-import type { Pose, Sensors } from '../../core/device-kinds.ts';
+import type { Sensors } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { failWhenSilent } from '../silence.ts';
 
 /** Where the robot is. It fails if the pose has given no sample within `seconds`. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { length } from '../../core/quantities.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { length } from '../../core/values/quantities.ts';
+import { resolveSpot, spot } from '../../core/values/spot.ts';
 import { route } from './route.ts';
 import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';

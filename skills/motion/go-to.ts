@@ -1,5 +1,5 @@
-import { defineSkill } from '../../core/define-skill.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { resolveSpot, spot } from '../../core/values/spot.ts';
 import { route } from './route.ts';
 import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';

@@ -1,9 +1,10 @@
 import { first, ignoreElements, merge, type Observable, switchMap, tap } from 'rxjs';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import type { Tools } from '../../core/activity.ts';
-import { CannotResume } from '../../core/cut-off.ts';
-import type { Pose, Sensors } from '../../core/device-kinds.ts';
-import { resolveSpot, type SpotOrName } from '../../core/spot.ts';
+import type { Sensors } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import { CannotResume } from '../../core/kernel/cut-off.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { resolveSpot, type SpotOrName } from '../../core/values/spot.ts';
 
 /** A pose, and what the odometry had counted then. */
 interface Fix {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { arc, endOf, line, type Segment } from '../../algorithms/geometry/path.ts';
 import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import { angle, length } from '../../core/quantities.ts';
-import type { Spot } from '../../core/robot.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import type { Spot } from '../../core/kernel/robot.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { angle, length } from '../../core/values/quantities.ts';
+import { resolveSpot, spot } from '../../core/values/spot.ts';
 
 /** One part of a path, as a mission writes it or as a planner gives it. */
 export const leg = z.union(

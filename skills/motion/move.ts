@@ -1,6 +1,6 @@
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
-import { angularSpeed, duration, speed } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { angularSpeed, duration, speed } from '../../core/values/quantities.ts';
 import { MOVED_UNCOUNTED } from './recall-move.ts';
 
 /**

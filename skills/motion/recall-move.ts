@@ -1,5 +1,5 @@
-import { cutOff } from '../../core/cut-off.ts';
-import type { CheckpointTool } from '../../core/task-progress.ts';
+import { cutOff } from '../../core/kernel/cut-off.ts';
+import type { CheckpointTool } from '../../core/kernel/task-progress.ts';
 
 export const MOVED_UNCOUNTED = cutOff('it was cut off in mid-move, and cannot tell how far the robot has come');
 

@@ -1,5 +1,5 @@
 import { face, type Manoeuvre, pass, reach } from '../../algorithms/control/manoeuvres.ts';
-import type { Spot } from '../../core/robot.ts';
+import type { Spot } from '../../core/kernel/robot.ts';
 
 interface Tolerances {
   readonly tolerance: number;

@@ -1,8 +1,8 @@
 import { of } from 'rxjs';
 import { scaled } from '../../algorithms/control/motion-profile.ts';
-import { defineFilter } from '../../core/define-service.ts';
-import type { Twist } from '../../core/device-kinds.ts';
-import { angularSpeed, speed } from '../../core/quantities.ts';
+import { defineFilter } from '../../core/contracts/define-service.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import { angularSpeed, speed } from '../../core/values/quantities.ts';
 
 /**
  * Caps the speed of the base, whichever skill drives it.

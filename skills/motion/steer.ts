@@ -2,9 +2,9 @@ import { ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
 import { type Helm, type Limits, Pilot, type PilotProgress } from '../../algorithms/control/pilot.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import type { Tools } from '../../core/activity.ts';
-import type { Actuators, Sensors } from '../../core/device-kinds.ts';
-import { NO_CHECKPOINT } from '../../core/task-progress.ts';
+import type { Actuators, Sensors } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import { NO_CHECKPOINT } from '../../core/kernel/task-progress.ts';
 import { recallMove } from './recall-move.ts';
 
 type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {

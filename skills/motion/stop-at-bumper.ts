@@ -1,9 +1,9 @@
 import { distinctUntilChanged, map } from 'rxjs';
 import { z } from 'zod';
-import { defineFilter } from '../../core/define-service.ts';
-import type { Twist } from '../../core/device-kinds.ts';
-import { suggest } from '../../core/names.ts';
-import { angle } from '../../core/quantities.ts';
+import { defineFilter } from '../../core/contracts/define-service.ts';
+import { suggest } from '../../core/values/names.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import { angle } from '../../core/values/quantities.ts';
 
 /** The cosine of the widest angle off straight away from the bumper that counts as backing off. */
 const AWAY = Math.SQRT1_2;

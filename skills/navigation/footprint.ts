@@ -1,4 +1,4 @@
-import type { BoxSize } from '../../core/appearance.ts';
+import type { BoxSize } from '../../core/world/appearance.ts';
 
 /** A robot from above, in metres from its centre. */
 export interface Footprint {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { duration, length, ratio } from '../../core/quantities.ts';
-import { spot } from '../../core/spot.ts';
-import { zone } from '../../core/zone.ts';
+import { duration, length, ratio } from '../../core/values/quantities.ts';
+import { spot } from '../../core/values/spot.ts';
+import { zone } from '../../core/values/zone.ts';
 import { followPath } from '../motion/follow-path.ts';
 import { travelling } from '../motion/shared-inputs.ts';
 

@@ -1,6 +1,6 @@
 import { nearestPoint, type Path } from '../../algorithms/geometry/path.ts';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
-import type { ObstacleMark } from '../../core/floor-map.ts';
+import type { ObstacleMark } from '../../core/kernel/floor-map.ts';
 import type { Footprint } from './footprint.ts';
 
 /** Metres. It stops about this far short of what it has seen, and looks for itself this far along its path. */

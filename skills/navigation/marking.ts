@@ -1,8 +1,9 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Clearance } from '../../algorithms/planning/clearance.ts';
-import type { Pose, Scan, SeenObstacles } from '../../core/device-kinds.ts';
-import type { FloorMap } from '../../core/floor-map.ts';
+import type { Scan, SeenObstacles } from '../../core/contracts/device-kinds.ts';
+import type { FloorMap } from '../../core/kernel/floor-map.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { Footprint } from './footprint.ts';
 
 /** Metres. What is found this near to something on the map is taken for that. */

@@ -1,6 +1,6 @@
 import { switchMap } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { firstPose } from '../motion/first-pose.ts';
 import { NAVIGATION } from './inputs.ts';
 import { START_UP, Trip } from './trip.ts';

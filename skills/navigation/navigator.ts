@@ -3,9 +3,9 @@ import { compose, distanceBetween, type Point } from '../../algorithms/geometry/
 import { Clearance } from '../../algorithms/planning/clearance.ts';
 import { cellAt, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
 import { findWay, type Journey, reachFor, smoothWay } from '../../algorithms/planning/route.ts';
-import type { Pose } from '../../core/device-kinds.ts';
-import type { FloorMap, Obstacle, OccupancyGrid } from '../../core/floor-map.ts';
-import { isInZone, type Zone } from '../../core/zone.ts';
+import type { FloorMap, Obstacle, OccupancyGrid } from '../../core/kernel/floor-map.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { isInZone, type Zone } from '../../core/values/zone.ts';
 import type { Footprint } from './footprint.ts';
 
 /** Without a map it plans on open floor: this many metres around its start and its goal, in cells of this side. */

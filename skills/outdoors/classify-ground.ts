@@ -1,7 +1,7 @@
 import { distinctUntilChanged, map } from 'rxjs';
 import { groundJudge } from '../../algorithms/outdoors/ground.ts';
-import { defineService } from '../../core/define-service.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 /**
  * Tells flat, rough and sloping ground apart, from the IMU.

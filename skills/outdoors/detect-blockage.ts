@@ -1,8 +1,8 @@
 import { distinctUntilChanged, filter, map, pairwise, startWith, withLatestFrom } from 'rxjs';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { blockageJudge } from '../../algorithms/outdoors/blockage.ts';
-import { defineService } from '../../core/define-service.ts';
-import { current as amperes, duration } from '../../core/quantities.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import { current as amperes, duration } from '../../core/values/quantities.ts';
 
 /**
  * Feels that the robot is pushing against something, from its motor current.

@@ -1,8 +1,8 @@
 import { concat, first, map, type Observable, scan, switchMap, take, takeUntil } from 'rxjs';
 import { z } from 'zod';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration, length } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration, length } from '../../core/values/quantities.ts';
 import { pace } from '../motion/shared-inputs.ts';
 import { failWhenSilent } from '../silence.ts';
 import { failWithoutProgress } from './progress.ts';

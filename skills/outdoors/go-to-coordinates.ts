@@ -1,9 +1,9 @@
 import { first, map } from 'rxjs';
 import { wayBetween } from '../../algorithms/outdoors/geodesy.ts';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
-import { coordinates } from '../../core/coordinates.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration, length } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { coordinates } from '../../core/values/coordinates.ts';
+import { duration, length } from '../../core/values/quantities.ts';
 import { pace } from '../motion/shared-inputs.ts';
 import { failWhenSilent } from '../silence.ts';
 import { failWithoutProgress } from './progress.ts';

@@ -1,5 +1,5 @@
 import { map } from 'rxjs';
-import { defineFilter } from '../../core/define-service.ts';
+import { defineFilter } from '../../core/contracts/define-service.ts';
 
 /**
  * Keeps any skill from driving during a change of shape.

@@ -1,7 +1,7 @@
 import { first, race, throwIfEmpty } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 /**
  * Shifts a robot that has several shapes into one of them.

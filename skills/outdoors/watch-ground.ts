@@ -1,8 +1,8 @@
 import { filter, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { groundWatch } from '../../algorithms/outdoors/ground-watch.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { length } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { length } from '../../core/values/quantities.ts';
 import { stridesOf } from './travel.ts';
 
 const KINDS = ['flat', 'rough', 'gentle', 'slope', 'steep', 'too-steep'] as const;

@@ -1,10 +1,10 @@
 import { Observable, type Subscriber, type Subscription } from 'rxjs';
-import type { Tools } from '../../core/activity.ts';
-import { suggest } from '../../core/names.ts';
-import { isRecord } from '../../core/plain-data.ts';
-import { show } from '../../core/ports.ts';
-import type { Answer, Call, CallRequest, Reply } from '../../core/program.ts';
-import type { Robot } from '../../core/robot.ts';
+import type { Answer, Call, CallRequest, Reply } from '../../core/contracts/program.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import type { Robot } from '../../core/kernel/robot.ts';
+import { suggest } from '../../core/values/names.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
+import { show } from '../../core/values/ports.ts';
 
 const SEEDS = 2 ** 32;
 const SPEEDS = ['forward', 'sideways', 'turn'];

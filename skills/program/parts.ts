@@ -1,10 +1,10 @@
 import type { Observable } from 'rxjs';
-import type { Tools } from '../../core/activity.ts';
-import { type Companion, defineService } from '../../core/define-service.ts';
-import { defineSkill, type Skill } from '../../core/define-skill.ts';
-import type { Program } from '../../core/program.ts';
-import { resolveSpot } from '../../core/spot.ts';
-import type { Data, TaskScope } from '../../core/task.ts';
+import { type Companion, defineService } from '../../core/contracts/define-service.ts';
+import { defineSkill, type Skill } from '../../core/contracts/define-skill.ts';
+import type { Program } from '../../core/contracts/program.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import type { Data, TaskScope } from '../../core/kernel/task.ts';
+import { resolveSpot } from '../../core/values/spot.ts';
 import type { Hello, ProgramSensor, ProgramSkill } from '../../protocols/program-lines.ts';
 import { converse } from './converse.ts';
 import { isSpot, portsOf } from './ports.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { matchName, suggest } from '../../core/names.ts';
-import { type Ports, parsePort } from '../../core/ports.ts';
-import * as quantities from '../../core/quantities.ts';
-import { spot } from '../../core/spot.ts';
+import { matchName, suggest } from '../../core/values/names.ts';
+import { type Ports, parsePort } from '../../core/values/ports.ts';
+import * as quantities from '../../core/values/quantities.ts';
+import { spot } from '../../core/values/spot.ts';
 import type { PortDeclaration } from '../../protocols/program-lines.ts';
 
 const { kindOf: _, ...measures } = quantities;

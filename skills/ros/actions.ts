@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { resolveSpot, spot } from '../../core/values/spot.ts';
 import { poseStampedMessage } from '../../protocols/ros-messages.ts';
 import { cancelErrand, fields, runErrand, WIND_DOWN } from './errands.ts';
 

@@ -1,7 +1,7 @@
 import { filter, first, map, type Observable, tap } from 'rxjs';
 import { z } from 'zod';
-import type { Tools } from '../../core/activity.ts';
-import type { Errand, Progress } from '../../core/errand.ts';
+import type { Errand, Progress } from '../../core/contracts/errand.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
 
 /** An action or a service, as a skill that reads and drives it is handed it. */
 interface Runner {

@@ -1,7 +1,7 @@
 import { map } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { isRecord } from '../../core/plain-data.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { fields, runErrand } from './errands.ts';
 
 /**

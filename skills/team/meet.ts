@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { exchange } from '../../core/contracts/talk.ts';
 
 /** Waits for other robots. @example { meet: ready-to-lift, among: [left, right], timeout: 1 min } */
 export const meet = defineSkill({

@@ -1,8 +1,8 @@
 import { map } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
-import { exchange, REPLY_WITHIN } from '../../core/talk.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { exchange, REPLY_WITHIN } from '../../core/contracts/talk.ts';
+import { duration } from '../../core/values/quantities.ts';
 
 /** Asks another robot. @example { request: free-bay, to: mother, within: 2 s, into: bay } */
 export const request = defineSkill({

@@ -3,8 +3,9 @@ import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import { leadHeading } from '../../algorithms/transport/leading.ts';
-import type { Tools } from '../../core/activity.ts';
-import type { FullPose, Pose, Sensors } from '../../core/device-kinds.ts';
+import type { Sensors } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import type { FullPose, Pose } from '../../core/values/pose.ts';
 import { liveSamples } from './live-samples.ts';
 
 export const WATCHER_SENSORS = ['pose', 'imu', 'tracker', 'route'] as const;

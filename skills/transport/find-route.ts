@@ -2,8 +2,8 @@ import { ignoreElements, map, merge, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { ROUTES } from '../../algorithms/transport/routes.ts';
 import { Sight } from '../../algorithms/transport/sight.ts';
-import { defineService } from '../../core/define-service.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { defineService } from '../../core/contracts/define-service.ts';
+import { resolveSpot, spot } from '../../core/values/spot.ts';
 import { liveFrames } from '../silence.ts';
 import { liveSamples } from './live-samples.ts';
 

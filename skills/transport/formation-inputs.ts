@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { length } from '../../core/quantities.ts';
+import { length } from '../../core/values/quantities.ts';
 
 /** Where a pusher belongs. */
 export const formation = {

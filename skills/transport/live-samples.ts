@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { Tools } from '../../core/activity.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
 import { failWhenSilent } from '../silence.ts';
 
 /** Seconds that a sensor may be silent, and may take to start. */

@@ -14,9 +14,9 @@ import {
 } from 'rxjs';
 import { z } from 'zod';
 import { PUSHES, type Push, pushingTwist } from '../../algorithms/transport/pushing.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
-import { exchange } from '../../core/talk.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { formation } from './formation-inputs.ts';
 
 const lead = z.object({ push: z.enum(PUSHES) });

@@ -8,8 +8,8 @@ import {
   virtualTarget,
 } from '../../algorithms/transport/reforming.ts';
 import { meanPose } from '../../algorithms/transport/slip.ts';
-import { defineSkill, type SkillContext } from '../../core/define-skill.ts';
-import { duration, length } from '../../core/quantities.ts';
+import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
+import { duration, length } from '../../core/values/quantities.ts';
 import { formation } from './formation-inputs.ts';
 import { liveSamples } from './live-samples.ts';
 

@@ -2,10 +2,11 @@ import { bufferCount, first, map, type Observable, tap } from 'rxjs';
 import { z } from 'zod';
 import { poseByBox, virtualTarget } from '../../algorithms/transport/reforming.ts';
 import { detectSlip, differ, meanPose } from '../../algorithms/transport/slip.ts';
-import type { Tools } from '../../core/activity.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import type { Pose, Sensors } from '../../core/device-kinds.ts';
-import { angle, length } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import type { Sensors } from '../../core/contracts/device-kinds.ts';
+import type { Tools } from '../../core/kernel/activity.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { angle, length } from '../../core/values/quantities.ts';
 import { formation } from './formation-inputs.ts';
 import { liveSamples } from './live-samples.ts';
 

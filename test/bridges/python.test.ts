@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { defineDriver } from '../../core/define-driver.ts';
+import { defineDriver } from '../../core/contracts/define-driver.ts';
 import { loadMission } from '../../language/load-mission.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import { wakeLine } from '../../protocols/program-lines.ts';

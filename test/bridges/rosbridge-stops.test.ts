@@ -1,6 +1,6 @@
 // What the driver does about the ways of real servers. Most of these wait in real time, so they run side by side.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parsePorts } from '../../core/ports.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import { attachDriver } from '../../drivers/attach.ts';
 import { rosbridge } from '../../drivers/rosbridge/index.ts';
 import { RosbridgeEmulator, STATUS } from '../support/emulators/rosbridge.ts';

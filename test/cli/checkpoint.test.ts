@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { faultsIn, killAndResume } from '../../bench/resume/kill.js';
-import { createRandom } from '../../core/random.ts';
+import { createRandom } from '../../core/kernel/random.ts';
 import { command, folderWith, marsupial, marsupialJson } from '../support/project.ts';
 import { missionFile, start, startBroker } from '../support/team.ts';
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode, encode } from 'fast-png';
-import { readTextFile } from '../../core/text-file.ts';
-import { parseYaml } from '../../core/yaml.ts';
+import { readTextFile } from '../../core/files/text-file.ts';
+import { parseYaml } from '../../core/files/yaml.ts';
 import { readMovingAiMap, readScenarios } from '../../language/maps/moving-ai.ts';
 import { readRosMap } from '../../language/maps/ros-map.ts';
 import { describeWithOutsideData, outsideData } from '../support/outside-data.ts';

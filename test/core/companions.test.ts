@@ -1,8 +1,8 @@
 import { first, map, NEVER } from 'rxjs';
 import { z } from 'zod';
-import { defineFilter, defineService } from '../../core/define-service.ts';
-import { defineSkill } from '../../core/define-skill.ts';
-import { Handover } from '../../core/handover.ts';
+import { defineFilter, defineService } from '../../core/contracts/define-service.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { Handover } from '../../core/kernel/handover.ts';
 import { workbench } from '../support/workbench.ts';
 
 const cruise = defineSkill({

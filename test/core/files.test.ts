@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../../core/problem.ts';
-import { LARGEST_FILE_BYTES, readTextFile } from '../../core/text-file.ts';
-import { parseYaml } from '../../core/yaml.ts';
+import { InputError } from '../../core/files/problem.ts';
+import { LARGEST_FILE_BYTES, readTextFile } from '../../core/files/text-file.ts';
+import { parseYaml } from '../../core/files/yaml.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'marsupial-'));
 afterAll(() => rmSync(folder, { recursive: true }));

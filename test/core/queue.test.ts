@@ -1,6 +1,6 @@
 import { interval, take } from 'rxjs';
-import { asScheduler, every } from '../../core/clock.ts';
-import { Queue } from '../../core/queue.ts';
+import { asScheduler, every } from '../../core/kernel/clock.ts';
+import { Queue } from '../../core/kernel/queue.ts';
 
 function watched() {
   const queue = new Queue();

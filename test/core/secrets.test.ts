@@ -1,4 +1,4 @@
-import { isSecretName, withoutSecrets } from '../../core/secrets.ts';
+import { isSecretName, withoutSecrets } from '../../core/files/secrets.ts';
 
 test.each([
   ['ws://ann:hunter2@robot:9090', 'ws://ann:***@robot:9090'],

@@ -1,6 +1,6 @@
 import { finalize, NEVER, race, tap, timer } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { workbench } from '../support/workbench.ts';
 
 const skill = (run, more) =>

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { parsePort } from '../../core/ports.ts';
-import { placeNamesIn, resolveSpot, spot } from '../../core/spot.ts';
+import { parsePort } from '../../core/values/ports.ts';
+import { placeNamesIn, resolveSpot, spot } from '../../core/values/spot.ts';
 
 test('a spot is a name, or coordinates with units', () => {
   expect(parsePort(spot, 'kitchen')).toEqual({ ok: true, value: 'kitchen' });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { parsePort, parsePorts } from '../../core/ports.ts';
-import * as all from '../../core/quantities.ts';
-import { formatMeasure, KINDS, parseMeasure } from '../../core/units.ts';
+import { parsePort, parsePorts } from '../../core/values/ports.ts';
+import * as all from '../../core/values/quantities.ts';
+import { formatMeasure, KINDS, parseMeasure } from '../../core/values/units.ts';
 
 const quantities = { ...all };
 const { duration, length } = quantities;

@@ -1,6 +1,6 @@
 import { catchError, EMPTY, first, NEVER, Subject } from 'rxjs';
-import { defineDriver } from '../../core/define-driver.ts';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineDriver } from '../../core/contracts/define-driver.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { attachDriver } from '../../drivers/attach.ts';
 import { workbench } from '../support/workbench.ts';
 

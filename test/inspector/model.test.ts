@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { channel } from '../../core/channels.ts';
+import { channel } from '../../core/contracts/channels.ts';
 import { rowsOf } from '../../inspector/model/conversation.ts';
 import { History } from '../../inspector/model/history.ts';
 import { Journal } from '../../inspector/model/journal.ts';

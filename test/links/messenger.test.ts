@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { NEVER, Subject, takeUntil } from 'rxjs';
-import { DEFAULT_TEAM } from '../../core/talk.ts';
+import { DEFAULT_TEAM } from '../../core/contracts/talk.ts';
 import { FINISHED } from '../../links/talk/channel.ts';
 import { Messenger } from '../../links/talk/messenger.ts';
 import { workbench } from '../support/workbench.ts';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { exchange } from '../../core/talk.ts';
+import { exchange } from '../../core/contracts/talk.ts';
 import { parseBrokerUrl } from '../../links/network/broker-address.ts';
 import { contractOf, mismatches } from '../../links/network/contract.ts';
 import { Freshness } from '../../links/network/freshness.ts';

@@ -1,7 +1,7 @@
 import { NEVER } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { defineMachine } from '../../machines/define-machine.ts';
 import { workbench } from '../support/workbench.ts';
 

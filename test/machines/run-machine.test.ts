@@ -1,6 +1,6 @@
 import { NEVER } from 'rxjs';
 import { assign } from 'xstate';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { defineMachine } from '../../machines/define-machine.ts';
 import { treeOf } from '../support/trees.ts';
 import { workbench } from '../support/workbench.ts';

@@ -1,4 +1,4 @@
-import type { Outlet } from '../../core/define-driver.ts';
+import type { Outlet } from '../../core/contracts/define-driver.ts';
 import { defineDriver, loadMission, loadRig } from '../../index.ts';
 import { openRecording } from '../../recording/read-recording.ts';
 import { replayRecording } from '../../verify/index.ts';

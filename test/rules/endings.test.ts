@@ -1,4 +1,4 @@
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { ACTUATORS } from './build.ts';
 import { END, forAnyRun } from './play.ts';
 

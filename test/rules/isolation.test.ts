@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { treeOf } from '../support/trees.ts';
 import { workbench } from '../support/workbench.ts';
 import { build } from './build.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
-import { Problems, startOf } from '../../core/problem.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { Problems, startOf } from '../../core/files/problem.ts';
 import { checkRobot } from '../../language/check-robot.ts';
 import { treeOf } from '../support/trees.ts';
 import { workbench } from '../support/workbench.ts';

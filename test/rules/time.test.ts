@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { treeTask } from '../../trees/tree-task.ts';
 import { treeOf } from '../support/trees.ts';
 import { workbench } from '../support/workbench.ts';

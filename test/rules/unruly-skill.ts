@@ -1,5 +1,5 @@
 import { concat, defer, EMPTY, finalize, NEVER, race, throwError } from 'rxjs';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 
 const WIND_DOWN_LIMIT = 0.75;
 

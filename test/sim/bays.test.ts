@@ -1,8 +1,9 @@
 import { fuzzyMirror } from '../../algorithms/control/fuzzy-pd.ts';
 import { findStrips, type Strips } from '../../algorithms/vision/colour-strips.ts';
 import { locateChild, stripFeatures } from '../../algorithms/vision/strip-geometry.ts';
-import type { Frame, Pose } from '../../core/device-kinds.ts';
-import type { CameraSpec } from '../../core/robot-model.ts';
+import type { Frame } from '../../core/values/frame.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { CameraSpec } from '../../core/world/robot-model.ts';
 import type { Start } from '../../sim/body.ts';
 import { obeySteering } from '../../skills/docking/index.ts';
 import { problemsOf } from '../support/missions.ts';

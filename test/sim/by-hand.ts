@@ -1,5 +1,5 @@
-import type { Actuator } from '../../core/device.ts';
-import type { RobotModel } from '../../core/robot-model.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import type { RobotModel } from '../../core/world/robot-model.ts';
 import { type World, worldSchema } from '../../sim/world.ts';
 import { type Simulated, shippedModel } from '../support/simulated.ts';
 

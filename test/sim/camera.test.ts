@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { toDegrees, toRadians } from '../../algorithms/geometry/angles.ts';
-import type { Frame, Pose } from '../../core/device-kinds.ts';
+import type { Frame } from '../../core/values/frame.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { type Recipe, type RenderedFrame, renderFrame } from '../../sim/camera/frame.ts';
 import { createScene, type Face, facesOf } from '../../sim/camera/scene.ts';
 import { type Simulated, shippedModel, simulate, simulateDocking } from '../support/simulated.ts';

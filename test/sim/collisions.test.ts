@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { EventLog } from '../../core/event-log.ts';
-import { Queue } from '../../core/queue.ts';
-import { Savepoint } from '../../core/savepoint.ts';
+import { EventLog } from '../../core/kernel/event-log.ts';
+import { Queue } from '../../core/kernel/queue.ts';
+import { Savepoint } from '../../core/kernel/savepoint.ts';
 import { defineDriver, loadMission } from '../../index.ts';
 import { attachedSite } from '../../runtime/fleet/attached-site.ts';
 import { WorldProcess } from '../../runtime/fleet/world-process.ts';

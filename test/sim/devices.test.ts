@@ -1,4 +1,4 @@
-import { devicesOf } from '../../core/robot-model.ts';
+import { devicesOf } from '../../core/world/robot-model.ts';
 import { shippedModel, simulate, simulateDocking } from '../support/simulated.ts';
 import { actuator, altered, collect, flawless, hold, latest, notes, worldWith } from './by-hand.ts';
 

@@ -1,6 +1,6 @@
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { bearingTo, distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { type Simulated, simulate, simulateDocking } from '../support/simulated.ts';
 import { actuator, collect, flawless, hold, latest, notes } from './by-hand.ts';
 

@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { penetration, rectangle } from '../../algorithms/geometry/polygon.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../../algorithms/geometry/pose.ts';
-import { robotModelSchema } from '../../core/robot-model.ts';
+import { robotModelSchema } from '../../core/world/robot-model.ts';
 import { checkWorld } from '../../sim/check-world.ts';
 import { fixedSolids } from '../../sim/layout.ts';
 import { worldSchema } from '../../sim/world.ts';

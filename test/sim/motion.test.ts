@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { penetration, rectangle } from '../../algorithms/geometry/polygon.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../core/device-kinds.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import { fixedSolids } from '../../sim/layout.ts';
 import { simulate } from '../support/simulated.ts';
 import { actuator, altered, collect, deviation, flawless, hold, latest, mean, notes, worldWith } from './by-hand.ts';

@@ -1,4 +1,4 @@
-import { robotModelSchema } from '../../core/robot-model.ts';
+import { robotModelSchema } from '../../core/world/robot-model.ts';
 import { simulate } from '../support/simulated.ts';
 
 const modelWith = (devices) =>

@@ -1,4 +1,4 @@
-import { robotModelSchema } from '../../core/robot-model.ts';
+import { robotModelSchema } from '../../core/world/robot-model.ts';
 import { groundOf } from '../../sim/terrain/terrain.ts';
 import { simulate } from '../support/simulated.ts';
 import { collect, deviation, hold, latest, worldWith } from './by-hand.ts';

@@ -5,8 +5,8 @@ import { offsetOf, placeAt, wayBetween } from '../../algorithms/outdoors/geodesy
 import { groundJudge } from '../../algorithms/outdoors/ground.ts';
 import { groundWatch } from '../../algorithms/outdoors/ground-watch.ts';
 import { filteredLocator, latestFixLocator } from '../../algorithms/outdoors/locators.ts';
-import { coordinates } from '../../core/coordinates.ts';
-import { createRandom } from '../../core/random.ts';
+import { createRandom } from '../../core/kernel/random.ts';
+import { coordinates } from '../../core/values/coordinates.ts';
 import { nmeaDecoder } from '../../protocols/nmea.ts';
 import { encodeFix } from '../../protocols/nmea-samples.ts';
 import { worldSchema } from '../../sim/world.ts';

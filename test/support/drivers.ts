@@ -1,5 +1,5 @@
-import { isSensor } from '../../core/define-driver.ts';
-import { parsePorts } from '../../core/ports.ts';
+import { isSensor } from '../../core/contracts/define-driver.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import { attachDriver } from '../../drivers/attach.ts';
 import { Pty } from './pty.ts';
 

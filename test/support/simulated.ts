@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import type { Pose } from '../../core/device-kinds.ts';
-import { EventLog, type RunEvent } from '../../core/event-log.ts';
-import { Queue } from '../../core/queue.ts';
-import { createRandom } from '../../core/random.ts';
-import { Robot } from '../../core/robot.ts';
-import { type RobotModel, robotModelSchema } from '../../core/robot-model.ts';
+import { EventLog, type RunEvent } from '../../core/kernel/event-log.ts';
+import { Queue } from '../../core/kernel/queue.ts';
+import { createRandom } from '../../core/kernel/random.ts';
+import { Robot } from '../../core/kernel/robot.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import { type RobotModel, robotModelSchema } from '../../core/world/robot-model.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';

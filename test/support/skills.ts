@@ -1,7 +1,7 @@
-import type { Companion } from '../../core/define-service.ts';
-import { Handover } from '../../core/handover.ts';
-import { parsePorts } from '../../core/ports.ts';
-import { type Data, runTask, type Task } from '../../core/task.ts';
+import type { Companion } from '../../core/contracts/define-service.ts';
+import { Handover } from '../../core/kernel/handover.ts';
+import { type Data, runTask, type Task } from '../../core/kernel/task.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import type { Simulated } from './simulated.ts';
 
 const scopeIn = (world: Simulated, path: string) => ({

@@ -1,4 +1,4 @@
-import { Problems } from '../../core/problem.ts';
+import { Problems } from '../../core/files/problem.ts';
 import { readTrees } from '../../trees/formats/read-tree.ts';
 import { taskNode } from '../../trees/nodes/task-node.ts';
 import { treeTask } from '../../trees/tree-task.ts';

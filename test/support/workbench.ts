@@ -1,10 +1,10 @@
 import { Subject } from 'rxjs';
-import { EventLog } from '../../core/event-log.ts';
-import { Handover } from '../../core/handover.ts';
-import { Queue } from '../../core/queue.ts';
-import { createRandom } from '../../core/random.ts';
-import { Robot } from '../../core/robot.ts';
-import { runTask } from '../../core/task.ts';
+import { EventLog } from '../../core/kernel/event-log.ts';
+import { Handover } from '../../core/kernel/handover.ts';
+import { Queue } from '../../core/kernel/queue.ts';
+import { createRandom } from '../../core/kernel/random.ts';
+import { Robot } from '../../core/kernel/robot.ts';
+import { runTask } from '../../core/kernel/task.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 
 /** Robots on a workbench: devices that only note what they are told, on virtual time. */

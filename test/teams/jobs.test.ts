@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { defineSkill } from '../../core/define-skill.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { missionFrom, runSaving } from '../support/checkpoints.ts';
 import { describeWithPrograms, findProgram } from '../support/programs.ts';
 import { checkout, folderWith } from '../support/project.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { length } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { length } from '../../core/values/quantities.ts';
 import { defineNode, loadTree, TreeError } from '../../trees/index.ts';
 import { mission, mistakes, ticks, tree } from './mission.ts';
 

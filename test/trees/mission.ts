@@ -1,7 +1,7 @@
 import { NEVER } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { duration } from '../../core/quantities.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { defineNode } from '../../trees/define-node.ts';
 import { InputError, loadTree } from '../../trees/index.ts';
 import { treeOf } from '../support/trees.ts';

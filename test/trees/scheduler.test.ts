@@ -1,7 +1,7 @@
 import { NEVER, Subject } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/define-skill.ts';
-import { resolveSpot, spot } from '../../core/spot.ts';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { resolveSpot, spot } from '../../core/values/spot.ts';
 import { missionFrom, runSaving } from '../support/checkpoints.ts';
 import { mission } from './mission.ts';
 

@@ -1,8 +1,8 @@
-import { suggest } from '../../core/names.ts';
-import { copyContainers } from '../../core/plain-data.ts';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
 import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
-import { KINDS, parseMeasure } from '../../core/units.ts';
+import { suggest } from '../../core/values/names.ts';
+import { copyContainers } from '../../core/values/plain-data.ts';
+import { KINDS, parseMeasure } from '../../core/values/units.ts';
 import type { Binding, Reading } from '../binding.ts';
 import { OPERATIONS, sharedUnit, type Unit } from './operations.ts';
 import type { Syntax } from './parse.ts';

@@ -1,5 +1,5 @@
-import { show } from '../../core/ports.ts';
-import { combine, type Dimension, describeDimension, KINDS, sameDimension } from '../../core/units.ts';
+import { show } from '../../core/values/ports.ts';
+import { combine, type Dimension, describeDimension, KINDS, sameDimension } from '../../core/values/units.ts';
 import { equal, fieldOf, toNumber, toTruth } from './values.ts';
 
 /** What is known of a value's unit beforehand. A `bare` number suits any, and `undefined` is not known. */

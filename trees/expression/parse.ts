@@ -1,4 +1,4 @@
-import type { Dimension } from '../../core/units.ts';
+import type { Dimension } from '../../core/values/units.ts';
 import { ExpressionError, type Token, tokenize } from './tokens.ts';
 
 export type Syntax = { readonly at: number } & (

@@ -1,4 +1,4 @@
-import { type Measure, parseMeasure, parseUnit } from '../../core/units.ts';
+import { type Measure, parseMeasure, parseUnit } from '../../core/values/units.ts';
 
 export type Token = { readonly at: number; readonly text: string } & (
   | { readonly kind: 'number'; readonly measure: Measure }

@@ -1,7 +1,7 @@
-import { fold, suggest } from '../../core/names.ts';
-import { isRecord } from '../../core/plain-data.ts';
-import { show } from '../../core/ports.ts';
-import { parseMeasure, sameDimension } from '../../core/units.ts';
+import { fold, suggest } from '../../core/values/names.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
+import { show } from '../../core/values/ports.ts';
+import { parseMeasure, sameDimension } from '../../core/values/units.ts';
 
 /** A name or a field has no value yet. */
 export class Unset extends Error {}

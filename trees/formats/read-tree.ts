@@ -1,6 +1,6 @@
-import { suggest } from '../../core/names.ts';
-import { InputError, startOf } from '../../core/problem.ts';
-import { LARGEST_FILE_BYTES, tidyText } from '../../core/text-file.ts';
+import { InputError, startOf } from '../../core/files/problem.ts';
+import { LARGEST_FILE_BYTES, tidyText } from '../../core/files/text-file.ts';
+import { suggest } from '../../core/values/names.ts';
 import { type Blueprint, checkSize } from '../blueprint.ts';
 import { isJsonTree, readJsonTree } from './behaviortree/read-json-tree.ts';
 import { readBtcpp } from './btcpp/read-btcpp.ts';

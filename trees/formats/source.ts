@@ -1,4 +1,4 @@
-import type { Problems } from '../../core/problem.ts';
+import type { Problems } from '../../core/files/problem.ts';
 import type { Blueprint } from '../blueprint.ts';
 import type { NodeDefinition } from '../define-node.ts';
 

@@ -1,6 +1,6 @@
-import { recordAsBegun } from '../../core/at-most-once.ts';
-import { CUT_OFF } from '../../core/cut-off.ts';
-import { messageOf } from '../../core/problem.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { recordAsBegun } from '../../core/kernel/at-most-once.ts';
+import { CUT_OFF } from '../../core/kernel/cut-off.ts';
 import { defineNode } from '../define-node.ts';
 import { likeChild } from './timers.ts';
 

@@ -1,7 +1,7 @@
 import { AsyncSubject, catchError, concat, defer, EMPTY, race, throwError } from 'rxjs';
-import { Branch } from '../../core/branch.ts';
-import { messageOf } from '../../core/problem.ts';
-import { duration } from '../../core/quantities.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { Branch } from '../../core/kernel/branch.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { defineNode } from '../define-node.ts';
 import type { Blame, NodeHandle, Status } from '../node.ts';
 import { TreeError } from '../tree-node.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { parsePort } from '../../core/ports.ts';
-import { messageOf } from '../../core/problem.ts';
-import { duration } from '../../core/quantities.ts';
-import { exchange } from '../../core/talk.ts';
+import { exchange } from '../../core/contracts/talk.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import { parsePort } from '../../core/values/ports.ts';
+import { duration } from '../../core/values/quantities.ts';
 import { defineNode } from '../define-node.ts';
 import { scopeOf } from '../node.ts';
 

@@ -1,4 +1,4 @@
-import type { TaskScope } from '../../core/task.ts';
+import type { TaskScope } from '../../core/kernel/task.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import type { NodeHandle } from '../node.ts';
 import { likeChild } from './timers.ts';

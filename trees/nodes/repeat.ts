@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isCutOff } from '../../core/cut-off.ts';
+import { isCutOff } from '../../core/kernel/cut-off.ts';
 import { defineNode } from '../define-node.ts';
 
 export function count(least: number) {

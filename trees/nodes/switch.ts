@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { show } from '../../core/ports.ts';
+import { show } from '../../core/values/ports.ts';
 import { defineNode } from '../define-node.ts';
 import { matchesText } from '../expression/values.ts';
 

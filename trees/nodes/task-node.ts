@@ -1,5 +1,5 @@
-import { CUT_OFF } from '../../core/cut-off.ts';
-import { type Data, runTask, type Task, TaskFailure } from '../../core/task.ts';
+import { CUT_OFF } from '../../core/kernel/cut-off.ts';
+import { type Data, runTask, type Task, TaskFailure } from '../../core/kernel/task.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import { type Blame, type NodeHandle, scopeOf } from '../node.ts';
 import type { TreeNode } from '../tree-node.ts';

@@ -1,4 +1,4 @@
-import { duration, frequency } from '../../core/quantities.ts';
+import { duration, frequency } from '../../core/values/quantities.ts';
 import { defineNode, type Endings, type Forecast } from '../define-node.ts';
 
 /** For a decorator that ends as its child does. */

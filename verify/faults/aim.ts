@@ -1,4 +1,4 @@
-import { matchName, nearestName, suggest } from '../../core/names.ts';
+import { matchName, nearestName, suggest } from '../../core/values/names.ts';
 import type { Plan } from '../../language/plan.ts';
 import { type Fault, faultError } from './fault.ts';
 

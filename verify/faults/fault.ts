@@ -1,6 +1,6 @@
-import { matchName, suggest } from '../../core/names.ts';
-import { InputError, startOf } from '../../core/problem.ts';
-import { describeDimension, KINDS, parseMeasure, sameDimension } from '../../core/units.ts';
+import { InputError, startOf } from '../../core/files/problem.ts';
+import { matchName, suggest } from '../../core/values/names.ts';
+import { describeDimension, KINDS, parseMeasure, sameDimension } from '../../core/values/units.ts';
 
 /** Both ends, in SI units. A stated value is both. */
 export type Range = readonly [number, number];

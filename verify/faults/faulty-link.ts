@@ -1,6 +1,6 @@
 import { filter } from 'rxjs';
-import { EventLog, type Happening } from '../../core/event-log.ts';
-import type { Link, Message } from '../../core/link.ts';
+import type { Link, Message } from '../../core/contracts/link.ts';
+import { EventLog, type Happening } from '../../core/kernel/event-log.ts';
 import type { SiteContext } from '../../runtime/site.ts';
 
 /**

@@ -1,5 +1,5 @@
 import { merge, NEVER, Subject } from 'rxjs';
-import type { Device } from '../../core/device.ts';
+import type { Device } from '../../core/contracts/device.ts';
 
 export type Ailment = 'freeze' | 'silence' | 'kill';
 

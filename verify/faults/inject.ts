@@ -1,6 +1,6 @@
 import { compose } from '../../algorithms/geometry/pose.ts';
-import type { Device } from '../../core/device.ts';
-import type { Random } from '../../core/random.ts';
+import type { Device } from '../../core/contracts/device.ts';
+import type { Random } from '../../core/kernel/random.ts';
 import type { Plan } from '../../language/plan.ts';
 import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import type { OpenSite, Site, SiteContext } from '../../runtime/site.ts';

@@ -1,5 +1,5 @@
 import { clamp } from '../../algorithms/numbers.ts';
-import type { Random } from '../../core/random.ts';
+import type { Random } from '../../core/kernel/random.ts';
 import { type Fault, grammarOf, type Range, UNITS, type Verb } from './fault.ts';
 
 /** One time that a fault strikes, with nothing left to draw. */

@@ -1,5 +1,5 @@
-import { InputError, startOf } from '../../core/problem.ts';
-import { parseMeasure, sameDimension } from '../../core/units.ts';
+import { InputError, startOf } from '../../core/files/problem.ts';
+import { parseMeasure, sameDimension } from '../../core/values/units.ts';
 import type { Setup } from '../setup.ts';
 
 /** The values to try for a param of the mission, or for a `$name` in its faults. */

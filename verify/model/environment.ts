@@ -1,7 +1,7 @@
-import { JOB_REQUESTS } from '../../core/jobs.ts';
-import { OPERATOR } from '../../core/link.ts';
-import { isRecord } from '../../core/plain-data.ts';
-import { type Exchange, PEER_FOUND, PEER_LOST } from '../../core/talk.ts';
+import { JOB_REQUESTS } from '../../core/contracts/jobs.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import { type Exchange, PEER_FOUND, PEER_LOST } from '../../core/contracts/talk.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { type Inventory, inventoryOf } from '../../language/inventory.ts';
 import type { Plan, RobotPlan } from '../../language/plan.ts';
 import { actionsOf } from '../../machines/state-graph.ts';

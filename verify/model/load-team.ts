@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { Datum } from '../../core/datum.ts';
-import { OPERATOR } from '../../core/link.ts';
-import { InputError, Problems, startOf } from '../../core/problem.ts';
-import type { Exchange } from '../../core/talk.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import type { Exchange } from '../../core/contracts/talk.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { checkRobot } from '../../language/check-robot.ts';
 import { importModule } from '../../language/import-module.ts';
 import { isTask, isTree } from '../../language/library.ts';

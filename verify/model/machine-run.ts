@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { AnyMachineSnapshot, AnyStateMachine } from 'xstate';
-import type { Data, TaskScope } from '../../core/task.ts';
+import type { Data, TaskScope } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { stateNodesOf } from '../../machines/state-graph.ts';
 

@@ -1,8 +1,8 @@
 import { defer, EMPTY, filter, ignoreElements, Observable, Subject, take } from 'rxjs';
-import type { Clock } from '../../core/clock.ts';
-import { type Message, OPERATOR } from '../../core/link.ts';
-import { copyPlain } from '../../core/plain-data.ts';
-import type { Talk, TeamSettings } from '../../core/talk.ts';
+import { type Message, OPERATOR } from '../../core/contracts/link.ts';
+import type { Talk, TeamSettings } from '../../core/contracts/talk.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
+import { copyPlain } from '../../core/values/plain-data.ts';
 import { Meetings } from '../../links/talk/meetings.ts';
 import { faultOf } from '../../links/talk/payloads.ts';
 import type { Notes } from './notes.ts';

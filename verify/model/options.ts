@@ -1,5 +1,5 @@
-import { PEER_FOUND, PEER_LOST } from '../../core/talk.ts';
-import type { Task } from '../../core/task.ts';
+import { PEER_FOUND, PEER_LOST } from '../../core/contracts/talk.ts';
+import type { Task } from '../../core/kernel/task.ts';
 import type { Plan } from '../../language/plan.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import type { Surroundings } from './environment.ts';

@@ -1,5 +1,5 @@
-import { devicesOf } from '../../core/robot-model.ts';
-import type { Task } from '../../core/task.ts';
+import type { Task } from '../../core/kernel/task.ts';
+import { devicesOf } from '../../core/world/robot-model.ts';
 import type { Plan, RobotPlan } from '../../language/plan.ts';
 import { type Surroundings, surroundingsOf } from './environment.ts';
 import type { Team } from './load-team.ts';

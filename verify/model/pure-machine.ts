@@ -7,8 +7,8 @@ import {
   fromPromise,
   fromTransition,
 } from 'xstate';
-import { OPERATOR } from '../../core/link.ts';
-import { type Data, joinPath, runTask, type TaskScope } from '../../core/task.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import { type Data, joinPath, runTask, type TaskScope } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { fillIn } from '../../machines/references.ts';
 import { type Call, failureOf } from '../../machines/run-machine.ts';

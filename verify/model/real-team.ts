@@ -1,7 +1,7 @@
 import { setImmediate as promisesSettled } from 'node:timers/promises';
 import { defer } from 'rxjs';
 import type { AnyActorRef, InspectionEvent } from 'xstate';
-import type { Happening, RunEvent } from '../../core/event-log.ts';
+import type { Happening, RunEvent } from '../../core/kernel/event-log.ts';
 import type { HandClock } from './hand-clock.ts';
 import type { Team } from './load-team.ts';
 import type { MachineRunner } from './machine-run.ts';

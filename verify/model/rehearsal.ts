@@ -1,10 +1,10 @@
 import { finalize, type Observable } from 'rxjs';
 import type { AnyMachineSnapshot } from 'xstate';
-import { EventLog } from '../../core/event-log.ts';
-import { Handover } from '../../core/handover.ts';
-import { createRandom } from '../../core/random.ts';
-import { Robot } from '../../core/robot.ts';
-import { type Data, runTask, type TaskFailure, type TaskScope } from '../../core/task.ts';
+import { EventLog } from '../../core/kernel/event-log.ts';
+import { Handover } from '../../core/kernel/handover.ts';
+import { createRandom } from '../../core/kernel/random.ts';
+import { Robot } from '../../core/kernel/robot.ts';
+import { type Data, runTask, type TaskFailure, type TaskScope } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { failureOf } from '../../machines/run-machine.ts';
 import { nameOfState } from '../../machines/state-graph.ts';

@@ -1,4 +1,4 @@
-import type { RunEvent } from '../../core/event-log.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { brokenInWords, type Finding, missedInWords, stuckInWords } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
 import { RealTeam } from './real-team.ts';

@@ -1,8 +1,8 @@
 import { concat, Observable, type Subscriber } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill, type Skill } from '../../core/define-skill.ts';
-import type { Ports } from '../../core/ports.ts';
-import type { Data, Task, TaskScope } from '../../core/task.ts';
+import { defineSkill, type Skill } from '../../core/contracts/define-skill.ts';
+import type { Data, Task, TaskScope } from '../../core/kernel/task.ts';
+import type { Ports } from '../../core/values/ports.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { type TreeTask, treeTask } from '../../trees/tree-task.ts';
 import type { Notes } from './notes.ts';

@@ -1,4 +1,4 @@
-import { PEER_LOST } from '../../core/talk.ts';
+import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Assumption, Situation } from '../../language/claims.ts';
 import { Air, LONGEST_QUEUE, type Numbered } from './air.ts';
 import type { Team } from './load-team.ts';

@@ -1,4 +1,4 @@
-import { isRecord } from '../../core/plain-data.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 
 /** Stands for any value that the world supplies. It is text, so that it passes wherever plain data does. */
 export const UNKNOWN = '\u{FFFC}unknown';

@@ -1,4 +1,4 @@
-import type { Problem } from '../../core/problem.ts';
+import type { Problem } from '../../core/files/problem.ts';
 import type { Assumption } from '../../language/claims.ts';
 import type { Variation } from '../../language/params.ts';
 import { aimAtGoal, aimToFinish } from './aim.ts';

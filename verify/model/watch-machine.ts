@@ -1,8 +1,8 @@
 import { assign } from 'xstate';
 import { evaluateGuard } from 'xstate/guards';
-import { isRecord } from '../../core/plain-data.ts';
-import type { Ports } from '../../core/ports.ts';
-import type { Data } from '../../core/task.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
+import type { Ports } from '../../core/values/ports.ts';
 import { defineMachine, type Machine } from '../../machines/define-machine.ts';
 import { statesOf } from '../../machines/state-graph.ts';
 import type { Notes } from './notes.ts';

@@ -1,4 +1,4 @@
-import { JOB_REQUESTS } from '../../core/jobs.ts';
+import { JOB_REQUESTS } from '../../core/contracts/jobs.ts';
 import type { NodeDefinition } from '../../trees/define-node.ts';
 import { type Bearings, locate, nearestTo } from '../../trees/nodes/scheduler/bearings.ts';
 import { type DeskNode, EMPTY_LEDGER, jobDesk } from '../../trees/nodes/scheduler/job-desk.ts';

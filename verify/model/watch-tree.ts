@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Data, Task } from '../../core/task.ts';
+import type { Data, Task } from '../../core/kernel/task.ts';
 import { taskOf } from '../../language/inventory.ts';
 import type { Binding } from '../../trees/binding.ts';
 import type { Blackboard } from '../../trees/blackboard.ts';

@@ -1,5 +1,5 @@
-import { OPERATOR } from '../../core/link.ts';
-import { PEER_LOST } from '../../core/talk.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Parcel, Standing, Step } from './step.ts';
 
 const list = new Intl.ListFormat('en-GB');

@@ -1,6 +1,6 @@
-import { isRecord } from '../../core/plain-data.ts';
-import type { Data } from '../../core/task.ts';
-import { parseMeasure } from '../../core/units.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
+import { parseMeasure } from '../../core/values/units.ts';
 
 const MOST_EXAMPLES = 500;
 const TEXT = /"([^"]*)"|'([^']*)'/g;

@@ -1,7 +1,7 @@
 import type { AnyActorLogic } from 'xstate';
 import { getAdjacencyMap } from 'xstate/graph';
-import { messageOf } from '../../core/problem.ts';
-import type { Data } from '../../core/task.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { Data } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { guardName, itemsOfMachine } from '../coverage-of-machine.ts';
 import { asJson, describeStimulus, type MachinePath, type Stimulus } from './path.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { parsePorts } from '../../core/ports.ts';
-import { messageOf } from '../../core/problem.ts';
-import type { Data } from '../../core/task.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import { type Coverage, CoverageMeter } from '../coverage.ts';
 import { findPaths, type Search } from './find-paths.ts';
 import { readPaths, writePaths } from './kept-paths.ts';

@@ -2,9 +2,9 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stringify } from 'yaml';
 import { z } from 'zod';
-import { InputError, messageOf, startOf } from '../../core/problem.ts';
-import { readTextFile } from '../../core/text-file.ts';
-import { parseYaml } from '../../core/yaml.ts';
+import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
+import { readTextFile } from '../../core/files/text-file.ts';
+import { parseYaml } from '../../core/files/yaml.ts';
 import { type MachinePath, machinePath } from './path.ts';
 
 const VERSION = 1;

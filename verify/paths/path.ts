@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isRecord } from '../../core/plain-data.ts';
-import type { Data } from '../../core/task.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 
 const data = z.record(z.string(), z.unknown());
 

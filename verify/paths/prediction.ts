@@ -8,9 +8,9 @@ import {
   fromPromise,
   type InspectionEvent,
 } from 'xstate';
-import { OPERATOR } from '../../core/link.ts';
-import { parsePorts } from '../../core/ports.ts';
-import { type Data, joinPath } from '../../core/task.ts';
+import { OPERATOR } from '../../core/contracts/link.ts';
+import { type Data, joinPath } from '../../core/kernel/task.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { fillIn } from '../../machines/references.ts';
 import type { Call } from '../../machines/run-machine.ts';

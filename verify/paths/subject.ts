@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { Datum } from '../../core/datum.ts';
-import { suggest } from '../../core/names.ts';
-import { InputError, Problems, startOf } from '../../core/problem.ts';
-import type { Data } from '../../core/task.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { InputError, Problems, startOf } from '../../core/files/problem.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { suggest } from '../../core/values/names.ts';
 import type { Part } from '../../language/library.ts';
 import { loadLibrary } from '../../language/load-uses.ts';
 import { defineMachine, type Machine } from '../../machines/define-machine.ts';

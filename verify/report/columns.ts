@@ -1,6 +1,6 @@
 import { clamp } from '../../algorithms/numbers.ts';
-import type { Data } from '../../core/task.ts';
-import { formatMeasure, parseMeasure } from '../../core/units.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { formatMeasure, parseMeasure } from '../../core/values/units.ts';
 import { groupBy, type Trial, type TrialsSummary } from '../trial-summary.ts';
 import { extentOf, roundSteps, spanOf } from './scale.ts';
 

@@ -1,6 +1,6 @@
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import type { WorldDescription } from '../../core/description.ts';
-import { type ContactReport, contactInWords } from '../../core/expected-contacts.ts';
+import type { WorldDescription } from '../../core/contracts/description.ts';
+import { type ContactReport, contactInWords } from '../../core/world/expected-contacts.ts';
 import { hasFailed, reasonOf, type Trial } from '../trial-summary.ts';
 import type { Track, Tracks } from '../trial-tracks.ts';
 import { type Markup, markup } from './markup.ts';

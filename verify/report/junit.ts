@@ -1,4 +1,4 @@
-import { contactInWords } from '../../core/expected-contacts.ts';
+import { contactInWords } from '../../core/world/expected-contacts.ts';
 import { groupBy, hasFailed, reasonOf, type Trial, type TrialsSummary } from '../trial-summary.ts';
 import { type Markup, markup } from './markup.ts';
 

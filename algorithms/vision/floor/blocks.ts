@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { FloorPicture } from './floor-colour.ts';
 import { type FloorView, farthestRow, scaleAt } from './floor-view.ts';

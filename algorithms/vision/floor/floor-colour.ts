@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { clamp, median } from '../../numbers.ts';
 
 /** The floor's colour is the median of a lattice of this many pixels a side, over the picture's lower half. */

@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../../core/device-kinds.ts';
+import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { compose, ORIGIN, relativeTo } from '../../geometry/pose.ts';
 import { median } from '../../numbers.ts';
 import { FloorPicture } from './floor-colour.ts';

@@ -1,4 +1,4 @@
-import type { Pixel } from '../../../core/device-kinds.ts';
+import type { Pixel } from '../../../core/values/frame.ts';
 
 /** A picture of ones and zeros, row by row. */
 export interface Mask {

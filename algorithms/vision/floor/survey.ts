@@ -1,5 +1,6 @@
-import type { Frame, Pose } from '../../../core/device-kinds.ts';
-import type { CameraSpec } from '../../../core/robot-model.ts';
+import type { Frame } from '../../../core/values/frame.ts';
+import type { Pose } from '../../../core/values/pose.ts';
+import type { CameraSpec } from '../../../core/world/robot-model.ts';
 import { type AxisName, type LineGrid, nearestLine } from '../../geometry/line-grid.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../../geometry/pose.ts';
 import { intrinsicsOf } from '../intrinsics.ts';

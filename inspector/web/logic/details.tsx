@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { NodeDescription } from '../../../core/description.ts';
+import type { NodeDescription } from '../../../core/contracts/description.ts';
 import { captionOf, titleOf } from '../../diagram/captions.ts';
 import { join, type Level } from '../../model/levels.ts';
 import { clockTime } from '../format.ts';

@@ -1,5 +1,5 @@
-import { channel, type EventOf } from '../../../core/channels.ts';
-import type { Breakpoint } from '../../../core/operator-command.ts';
+import { channel, type EventOf } from '../../../core/contracts/channels.ts';
+import type { Breakpoint } from '../../../core/kernel/operator-command.ts';
 import { join, type Level } from '../../model/levels.ts';
 import type { OpenSession } from '../session.ts';
 

@@ -1,8 +1,8 @@
 import Elk, { type ELK } from 'elkjs/lib/elk-api.js';
 import workerUrl from 'elkjs/lib/elk-worker.min.js?url';
 import { type ReactNode, useEffect, useState } from 'react';
-import { channel } from '../../../core/channels.ts';
-import type { MachineDescription } from '../../../core/description.ts';
+import { channel } from '../../../core/contracts/channels.ts';
+import type { MachineDescription } from '../../../core/contracts/description.ts';
 import { isWithin, leavesState } from '../../diagram/captions.ts';
 import { drawMachine } from '../../diagram/machine-drawing.ts';
 import type { Attributes, Drawing } from '../../diagram/svg.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { RobotDescription } from '../../../core/description.ts';
-import { MOST_QUEUE_ROWS, type QueueReport } from '../../../core/queue-report.ts';
+import type { RobotDescription } from '../../../core/contracts/description.ts';
+import { MOST_QUEUE_ROWS, type QueueReport } from '../../../core/contracts/queue-report.ts';
 import { useSession } from '../session.ts';
 
 /** Any skill may report something that it calls a queue. */

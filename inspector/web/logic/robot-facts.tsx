@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { channel } from '../../../core/channels.ts';
-import type { RobotDescription } from '../../../core/description.ts';
-import { VERBS } from '../../../core/device-kinds.ts';
+import { channel } from '../../../core/contracts/channels.ts';
+import type { RobotDescription } from '../../../core/contracts/description.ts';
+import { VERBS } from '../../../core/contracts/device-kinds.ts';
 import { briefValue } from '../format.ts';
 import { useSession } from '../session.ts';
 

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { RobotDescription } from '../../../core/description.ts';
+import type { RobotDescription } from '../../../core/contracts/description.ts';
 import { firstLevels, type Level, levelsBelow } from '../../model/levels.ts';
 import { toneOf } from '../format.ts';
 import { Button } from '../parts/button.tsx';

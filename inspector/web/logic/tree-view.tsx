@@ -1,5 +1,5 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import type { TreeDescription } from '../../../core/description.ts';
+import type { TreeDescription } from '../../../core/contracts/description.ts';
 import { detailOf, titleOf } from '../../diagram/captions.ts';
 import type { Attributes } from '../../diagram/svg.ts';
 import { drawTree } from '../../diagram/tree-drawing.ts';

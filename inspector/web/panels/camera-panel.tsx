@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import { channel, type EventOf } from '../../../core/channels.ts';
-import type { MissionDescription } from '../../../core/description.ts';
-import type { Mark, Overlay } from '../../../core/overlay.ts';
+import { channel, type EventOf } from '../../../core/contracts/channels.ts';
+import type { MissionDescription } from '../../../core/contracts/description.ts';
+import type { Mark, Overlay } from '../../../core/contracts/overlay.ts';
 import { during, type History } from '../../model/history.ts';
 import { toneOf } from '../format.ts';
 import { Panel } from '../parts/panel.tsx';

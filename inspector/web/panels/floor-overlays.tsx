@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { FloorOverlay } from '../../../core/overlay.ts';
+import type { FloorOverlay } from '../../../core/contracts/overlay.ts';
 import { toneOf } from '../format.ts';
 import { useSession } from '../session.ts';
 

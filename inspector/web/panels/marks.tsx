@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Mark } from '../../../core/overlay.ts';
+import type { Mark } from '../../../core/contracts/overlay.ts';
 import { hasNumbers } from '../../../core/sample-shapes.ts';
 
 /** Reports are users' own values, so a mark that is malformed is passed over. */

@@ -1,4 +1,4 @@
-import type { MissionDescription } from '../../../core/description.ts';
+import type { MissionDescription } from '../../../core/contracts/description.ts';
 import type { Recipe } from '../../../sim/camera/frame.ts';
 
 /** A camera's sample as plain data. Bytes are in base 64. */

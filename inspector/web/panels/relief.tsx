@@ -1,5 +1,5 @@
 import { memo, type ReactNode } from 'react';
-import type { WorldDescription } from '../../../core/description.ts';
+import type { WorldDescription } from '../../../core/contracts/description.ts';
 import type { Relief } from '../../../sim/terrain/relief.ts';
 import { groundOf, type Terrain } from '../../../sim/terrain/terrain.ts';
 import type { World } from '../../../sim/world.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { channel } from '../../../core/channels.ts';
-import type { RobotModel } from '../../../core/robot-model.ts';
+import { channel } from '../../../core/contracts/channels.ts';
+import type { RobotModel } from '../../../core/world/robot-model.ts';
 import { useSession } from '../session.ts';
 import { placed } from './world-shapes.tsx';
 

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { compose } from '../../../algorithms/geometry/pose.ts';
-import type { MissionDescription } from '../../../core/description.ts';
-import type { Pose } from '../../../core/device-kinds.ts';
+import type { MissionDescription } from '../../../core/contracts/description.ts';
+import type { Pose } from '../../../core/values/pose.ts';
 import type { Point } from '../../diagram/svg.ts';
 import { sweepsAt } from '../../model/scans.ts';
 import { tracksOf } from '../../model/tracks.ts';

@@ -2,10 +2,10 @@ import { memo, type ReactNode } from 'react';
 import { toDegrees } from '../../../algorithms/geometry/angles.ts';
 import { lineOutlines } from '../../../algorithms/geometry/line-grid.ts';
 import { type Polygon, rectangle } from '../../../algorithms/geometry/polygon.ts';
-import type { BoxSize, Patch } from '../../../core/appearance.ts';
-import type { MissionDescription } from '../../../core/description.ts';
-import type { Pose } from '../../../core/device-kinds.ts';
-import type { RobotModel } from '../../../core/robot-model.ts';
+import type { MissionDescription } from '../../../core/contracts/description.ts';
+import type { Pose } from '../../../core/values/pose.ts';
+import type { BoxSize, Patch } from '../../../core/world/appearance.ts';
+import type { RobotModel } from '../../../core/world/robot-model.ts';
 
 // All is in metres, with y upward.
 

@@ -7,7 +7,7 @@ import { jumpPointSearch } from '../../../algorithms/planning/jump-points.ts';
 import { everyCellOf, lengthOfWay, Maze } from '../../../algorithms/planning/maze.ts';
 import { blocksOf, toWorld } from '../../../algorithms/planning/occupancy.ts';
 import { findWay, reachFor, smoothWay } from '../../../algorithms/planning/route.ts';
-import { createRandom } from '../../../core/random.ts';
+import { createRandom } from '../../../core/kernel/random.ts';
 
 // A global is slow to look up inside Jest.
 const { abs, floor, hypot, max, min } = Math;

@@ -1,6 +1,6 @@
 import type { MarkerPose, Optics } from '../../../algorithms/vision/marker-geometry.ts';
-import type { Frame } from '../../../core/device-kinds.ts';
-import { createRandom } from '../../../core/random.ts';
+import { createRandom } from '../../../core/kernel/random.ts';
+import type { Frame } from '../../../core/values/frame.ts';
 
 export const OPTICS: Optics = { width: 640, height: 480, focalLength: 679, tilt: Math.PI / 12 };
 export const MARKER = { width: 0.15, height: 0.08 };

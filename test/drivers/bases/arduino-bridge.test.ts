@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { jest } from '@jest/globals';
 import { deviceSpec } from '../../../core/device-specs.ts';
-import { parsePorts } from '../../../core/ports.ts';
+import { parsePorts } from '../../../core/values/ports.ts';
 import { CountChecker } from '../../../drivers/arduino-bridge/count-checker.ts';
 import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
 import { Rounds } from '../../../drivers/arduino-bridge/rounds.ts';

@@ -1,5 +1,5 @@
 import { deviceSpec } from '../../../core/device-specs.ts';
-import { parsePorts } from '../../../core/ports.ts';
+import { parsePorts } from '../../../core/values/ports.ts';
 import { marsupialBoard } from '../../../drivers/marsupial-board/index.ts';
 import { encodeBoardFrame } from '../../../protocols/marsupial-board.ts';
 import { connect, lastFault } from '../../support/bases.ts';

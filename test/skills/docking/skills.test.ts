@@ -1,6 +1,6 @@
 import { takeWhile } from 'rxjs';
-import { Handover } from '../../../core/handover.ts';
-import { type Data, runTask, type Task } from '../../../core/task.ts';
+import { Handover } from '../../../core/kernel/handover.ts';
+import { type Data, runTask, type Task } from '../../../core/kernel/task.ts';
 import * as skills from '../../../skills/docking/index.ts';
 import { type Simulated, simulateDocking } from '../../support/simulated.ts';
 

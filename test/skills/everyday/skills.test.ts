@@ -1,5 +1,5 @@
 import { filter } from 'rxjs';
-import { robotModelSchema } from '../../../core/robot-model.ts';
+import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import { worldSchema } from '../../../sim/world.ts';
 import * as skills from '../../../skills/everyday/index.ts';
 import { type Simulated, simulate } from '../../support/simulated.ts';

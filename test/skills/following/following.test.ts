@@ -1,8 +1,8 @@
 import { compose, distanceBetween, relativeTo } from '../../../algorithms/geometry/pose.ts';
 import { findTailMarker } from '../../../algorithms/vision/tail-marker.ts';
 import { locateUpright, projectionOf } from '../../../algorithms/vision/upright-pose.ts';
-import { Handover } from '../../../core/handover.ts';
-import { runTask } from '../../../core/task.ts';
+import { Handover } from '../../../core/kernel/handover.ts';
+import { runTask } from '../../../core/kernel/task.ts';
 import { comeAlongside, findLeader, followLeader, lead } from '../../../skills/following/index.ts';
 import { altered, hold, latest, notes, worldWith } from '../../sim/by-hand.ts';
 import { shippedModel, simulate } from '../../support/simulated.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { arc, endOf, line, nearestPoint, pathLength, pointAt } from '../../../algorithms/geometry/path.ts';
 import { compose, distanceBetween, ORIGIN } from '../../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../../core/device-kinds.ts';
-import { robotModelSchema } from '../../../core/robot-model.ts';
+import type { Pose } from '../../../core/values/pose.ts';
+import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import { worldSchema } from '../../../sim/world.ts';
 import { driveUpTo, followPath } from '../../../skills/motion/index.ts';
 import { pathOf } from '../../../skills/motion/legs.ts';

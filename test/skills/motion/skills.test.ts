@@ -1,8 +1,8 @@
 import { filter, map } from 'rxjs';
 import { toRadians, wrapAngle } from '../../../algorithms/geometry/angles.ts';
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
-import type { Pose, Twist } from '../../../core/device-kinds.ts';
-import { robotModelSchema } from '../../../core/robot-model.ts';
+import type { Pose, Twist } from '../../../core/values/pose.ts';
+import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import * as skills from '../../../skills/motion/index.ts';
 import { type Simulated, simulate } from '../../support/simulated.ts';
 import { accompany, attempt } from '../../support/skills.ts';

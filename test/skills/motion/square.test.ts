@@ -1,5 +1,5 @@
 import { distanceBetween, ORIGIN } from '../../../algorithms/geometry/pose.ts';
-import type { Pose } from '../../../core/device-kinds.ts';
+import type { Pose } from '../../../core/values/pose.ts';
 import { loadMission } from '../../../language/load-mission.ts';
 import { startMission } from '../../../runtime/start-mission.ts';
 

@@ -1,6 +1,6 @@
 import { jest } from '@jest/globals';
 import fc from 'fast-check';
-import { createRandom } from '../../../core/random.ts';
+import { createRandom } from '../../../core/kernel/random.ts';
 import { loadTree } from '../../../trees/index.ts';
 import { BehaviorTree, BehaviorTreeImporter, FAILURE, Parallel, RUNNING, SUCCESS } from './package.ts';
 

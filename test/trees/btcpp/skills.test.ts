@@ -1,7 +1,7 @@
 import { NEVER, of } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../../core/define-skill.ts';
-import { length, speed } from '../../../core/quantities.ts';
+import { defineSkill } from '../../../core/contracts/define-skill.ts';
+import { length, speed } from '../../../core/values/quantities.ts';
 import { defineNode } from '../../../trees/index.ts';
 import { taskNode } from '../../../trees/nodes/task-node.ts';
 import { treeOf } from '../../support/trees.ts';

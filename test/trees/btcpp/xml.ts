@@ -1,4 +1,4 @@
-import { Problems } from '../../../core/problem.ts';
+import { Problems } from '../../../core/files/problem.ts';
 import { readTrees } from '../../../trees/formats/read-tree.ts';
 import { loadTree } from '../../../trees/index.ts';
 import { traceTree } from '../../../verify/index.ts';

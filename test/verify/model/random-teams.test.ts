@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { createRandom } from '../../../core/random.ts';
+import { createRandom } from '../../../core/kernel/random.ts';
 import { loadTeam } from '../../../verify/model/load-team.ts';
 import { replayIn } from '../../../verify/model/replay-trace.ts';
 import { searchTeam, verdictOf } from '../../../verify/model/verify-team.ts';

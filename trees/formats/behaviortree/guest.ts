@@ -1,5 +1,5 @@
-import { show } from '../../../core/ports.ts';
-import { messageOf } from '../../../core/problem.ts';
+import { messageOf } from '../../../core/files/problem.ts';
+import { show } from '../../../core/values/ports.ts';
 import type { NodeHandle } from '../../node.ts';
 import { isLiveNode, isRunning, type LiveNode, type RunConfig } from './live-objects.ts';
 import { ownCopy } from './own-copy.ts';

@@ -1,4 +1,4 @@
-import { show } from '../../../core/ports.ts';
+import { show } from '../../../core/values/ports.ts';
 import { defineNode, type NodeDefinition } from '../../define-node.ts';
 import type { NodeHandle } from '../../node.ts';
 import { viewOf } from './blackboard-view.ts';

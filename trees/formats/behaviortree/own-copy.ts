@@ -1,4 +1,4 @@
-import { isRecord } from '../../../core/plain-data.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
 
 /** A deep copy of objects, lists, maps and sets. Functions and instances of other classes cannot be copied, and stay. */
 export function ownCopy<Value>(value: Value, seen = new Map<unknown, unknown>()): Value {

@@ -1,10 +1,10 @@
 import { basename, extname } from 'node:path';
-import { Datum } from '../../../core/datum.ts';
-import { mappingOf, textOf } from '../../../core/fields.ts';
-import { matchName, suggest } from '../../../core/names.ts';
-import { parsePort, show } from '../../../core/ports.ts';
-import type { Problems } from '../../../core/problem.ts';
-import { parseYaml } from '../../../core/yaml.ts';
+import { Datum } from '../../../core/files/datum.ts';
+import { mappingOf, textOf } from '../../../core/files/fields.ts';
+import type { Problems } from '../../../core/files/problem.ts';
+import { parseYaml } from '../../../core/files/yaml.ts';
+import { matchName, suggest } from '../../../core/values/names.ts';
+import { parsePort, show } from '../../../core/values/ports.ts';
 import { fixedBinding } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';

@@ -1,5 +1,5 @@
-import { show, spelled } from '../../../core/ports.ts';
-import { messageOf } from '../../../core/problem.ts';
+import { messageOf } from '../../../core/files/problem.ts';
+import { show, spelled } from '../../../core/values/ports.ts';
 import { type Binding, fixedBinding, keyBinding, type Surroundings } from '../../binding.ts';
 import { ExpressionError } from '../../expression/tokens.ts';
 import type { Context } from './context.ts';

@@ -1,4 +1,4 @@
-import type { Place } from '../../../core/problem.ts';
+import type { Place } from '../../../core/files/problem.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import type { Source } from '../source.ts';
 import type { Documents } from './documents.ts';

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, parse } from 'node:path';
-import { nearestName, suggest } from '../../../core/names.ts';
-import { InputError, type Place } from '../../../core/problem.ts';
-import { readTextFile } from '../../../core/text-file.ts';
+import { InputError, type Place } from '../../../core/files/problem.ts';
+import { readTextFile } from '../../../core/files/text-file.ts';
+import { nearestName, suggest } from '../../../core/values/names.ts';
 import { MOST_NODES, nodesOf, tooLarge } from '../../blueprint.ts';
 import type { Source } from '../source.ts';
 import type { Version } from './nodes/catalogue.ts';

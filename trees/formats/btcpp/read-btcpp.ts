@@ -1,5 +1,5 @@
-import { suggest } from '../../../core/names.ts';
-import { InputError, type Place } from '../../../core/problem.ts';
+import { InputError, type Place } from '../../../core/files/problem.ts';
+import { suggest } from '../../../core/values/names.ts';
 import { type Blueprint, MOST_NODES, tooLarge } from '../../blueprint.ts';
 import type { Source, TreeFile } from '../source.ts';
 import type { Context } from './context.ts';

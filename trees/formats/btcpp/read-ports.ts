@@ -1,5 +1,5 @@
-import { matchName, nearestName, suggest } from '../../../core/names.ts';
-import { isRequired } from '../../../core/ports.ts';
+import { matchName, nearestName, suggest } from '../../../core/values/names.ts';
+import { isRequired } from '../../../core/values/ports.ts';
 import { type Binding, fixedBinding } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { bind, keyIn } from './bind.ts';

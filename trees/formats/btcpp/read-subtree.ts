@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parsePort, spelled } from '../../../core/ports.ts';
+import { parsePort, spelled } from '../../../core/values/ports.ts';
 import type { Scope } from '../../blackboard.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { defineNode, missingNode } from '../../define-node.ts';

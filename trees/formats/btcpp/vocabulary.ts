@@ -1,5 +1,5 @@
-import { fold, nearestName } from '../../../core/names.ts';
-import type { Place } from '../../../core/problem.ts';
+import type { Place } from '../../../core/files/problem.ts';
+import { fold, nearestName } from '../../../core/values/names.ts';
 import { missingNode, type NodeDefinition } from '../../define-node.ts';
 import type { Source } from '../source.ts';
 import { reportLack } from './documents.ts';

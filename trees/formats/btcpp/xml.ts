@@ -1,5 +1,5 @@
 import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
-import { InputError, type Place } from '../../../core/problem.ts';
+import { InputError, type Place } from '../../../core/files/problem.ts';
 import { MOST_NODES, tooLarge } from '../../blueprint.ts';
 
 export interface Attribute {

@@ -1,5 +1,5 @@
-import { helpWithKey } from '../../../core/fields.ts';
-import { fold, matchName, nearestName } from '../../../core/names.ts';
+import { helpWithKey } from '../../../core/files/fields.ts';
+import { fold, matchName, nearestName } from '../../../core/values/names.ts';
 
 /** What other tools and languages call a node or a decorator, with the way to say it here. */
 const OTHER_WORDS = new Map(

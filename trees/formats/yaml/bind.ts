@@ -1,9 +1,9 @@
-import type { Datum } from '../../../core/datum.ts';
-import { fieldsOf, textOf } from '../../../core/fields.ts';
-import { suggest } from '../../../core/names.ts';
-import { isRecord } from '../../../core/plain-data.ts';
-import { show } from '../../../core/ports.ts';
-import { formatMeasure } from '../../../core/units.ts';
+import type { Datum } from '../../../core/files/datum.ts';
+import { fieldsOf, textOf } from '../../../core/files/fields.ts';
+import { suggest } from '../../../core/values/names.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
+import { show } from '../../../core/values/ports.ts';
+import { formatMeasure } from '../../../core/values/units.ts';
 import type { Binding } from '../../binding.ts';
 import { type Compiled, compile, constant, madeOf, UNREADABLE, UNSETTLED } from '../../expression/compile.ts';
 import { parseExpression } from '../../expression/parse.ts';

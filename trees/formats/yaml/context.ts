@@ -1,5 +1,5 @@
-import type { Datum } from '../../../core/datum.ts';
-import type { Place, Problems } from '../../../core/problem.ts';
+import type { Datum } from '../../../core/files/datum.ts';
+import type { Place, Problems } from '../../../core/files/problem.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import type { NodeDefinition } from '../../define-node.ts';
 

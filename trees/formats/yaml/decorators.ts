@@ -1,5 +1,5 @@
-import { Datum } from '../../../core/datum.ts';
-import { show, spelled } from '../../../core/ports.ts';
+import { Datum } from '../../../core/files/datum.ts';
+import { show, spelled } from '../../../core/values/ports.ts';
 import { type Binding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';

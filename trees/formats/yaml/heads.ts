@@ -1,9 +1,9 @@
-import { Datum } from '../../../core/datum.ts';
-import { listOf, mappingOf, textOf } from '../../../core/fields.ts';
-import { matchName, suggest } from '../../../core/names.ts';
-import { isRecord } from '../../../core/plain-data.ts';
-import type { Place } from '../../../core/problem.ts';
-import type { Task } from '../../../core/task.ts';
+import { Datum } from '../../../core/files/datum.ts';
+import { listOf, mappingOf, textOf } from '../../../core/files/fields.ts';
+import type { Place } from '../../../core/files/problem.ts';
+import type { Task } from '../../../core/kernel/task.ts';
+import { matchName, suggest } from '../../../core/values/names.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
 import { fixedBinding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';

@@ -1,10 +1,10 @@
-import { refuseBlank } from '../../../core/blanks.ts';
-import type { Datum } from '../../../core/datum.ts';
-import { fieldsOf, mappingOf } from '../../../core/fields.ts';
-import { nearestName } from '../../../core/names.ts';
-import { isRecord } from '../../../core/plain-data.ts';
-import type { Ports } from '../../../core/ports.ts';
-import { kindOf } from '../../../core/quantities.ts';
+import { refuseBlank } from '../../../core/files/blanks.ts';
+import type { Datum } from '../../../core/files/datum.ts';
+import { fieldsOf, mappingOf } from '../../../core/files/fields.ts';
+import { nearestName } from '../../../core/values/names.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
+import type { Ports } from '../../../core/values/ports.ts';
+import { kindOf } from '../../../core/values/quantities.ts';
 import type { Binding } from '../../binding.ts';
 import type { NodeDefinition } from '../../define-node.ts';
 import { bindValue, writtenKey } from './bind.ts';

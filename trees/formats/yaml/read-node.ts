@@ -1,9 +1,9 @@
-import { Datum } from '../../../core/datum.ts';
-import { textOf } from '../../../core/fields.ts';
-import { fold, nearestName } from '../../../core/names.ts';
-import { isRecord } from '../../../core/plain-data.ts';
-import { show } from '../../../core/ports.ts';
-import type { Problems } from '../../../core/problem.ts';
+import { Datum } from '../../../core/files/datum.ts';
+import { textOf } from '../../../core/files/fields.ts';
+import type { Problems } from '../../../core/files/problem.ts';
+import { fold, nearestName } from '../../../core/values/names.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
+import { show } from '../../../core/values/ports.ts';
 import { type Blueprint, DEEPEST_TREE, MOST_NODES, tooDeep, tooLarge } from '../../blueprint.ts';
 import { missingNode } from '../../define-node.ts';
 import { helpWithModifier, helpWithNode } from './advice.ts';

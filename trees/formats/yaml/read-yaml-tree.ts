@@ -1,6 +1,6 @@
-import { checkVersion, fieldsOf, mappingOf } from '../../../core/fields.ts';
-import { matchName } from '../../../core/names.ts';
-import { parseYaml } from '../../../core/yaml.ts';
+import { checkVersion, fieldsOf, mappingOf } from '../../../core/files/fields.ts';
+import { parseYaml } from '../../../core/files/yaml.ts';
+import { matchName } from '../../../core/values/names.ts';
 import type { Source, TreeFile } from '../source.ts';
 import { createReader } from './read-node.ts';
 import { declareSubtree, readBody } from './subtrees.ts';

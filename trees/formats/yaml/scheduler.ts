@@ -1,9 +1,9 @@
-import { refuseBlank } from '../../../core/blanks.ts';
-import { Datum } from '../../../core/datum.ts';
-import { fieldsOf, keysOf, mappingOf, partOf } from '../../../core/fields.ts';
-import { matchName } from '../../../core/names.ts';
-import { parsePort } from '../../../core/ports.ts';
-import { duration } from '../../../core/quantities.ts';
+import { refuseBlank } from '../../../core/files/blanks.ts';
+import { Datum } from '../../../core/files/datum.ts';
+import { fieldsOf, keysOf, mappingOf, partOf } from '../../../core/files/fields.ts';
+import { matchName } from '../../../core/values/names.ts';
+import { parsePort } from '../../../core/values/ports.ts';
+import { duration } from '../../../core/values/quantities.ts';
 import { type Binding, fixedBinding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';

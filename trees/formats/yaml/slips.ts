@@ -1,5 +1,5 @@
-import { show } from '../../../core/ports.ts';
-import { type Dimension, KINDS, sameDimension } from '../../../core/units.ts';
+import { show } from '../../../core/values/ports.ts';
+import { type Dimension, KINDS, sameDimension } from '../../../core/values/units.ts';
 import { compile } from '../../expression/compile.ts';
 import type { Syntax } from '../../expression/parse.ts';
 

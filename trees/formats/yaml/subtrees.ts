@@ -1,9 +1,9 @@
-import { Datum } from '../../../core/datum.ts';
-import { listOf, mappingOf, textOf } from '../../../core/fields.ts';
-import { matchName, nearestName } from '../../../core/names.ts';
-import { isRecord } from '../../../core/plain-data.ts';
-import type { Place, Problems } from '../../../core/problem.ts';
-import { formatMeasure } from '../../../core/units.ts';
+import { Datum } from '../../../core/files/datum.ts';
+import { listOf, mappingOf, textOf } from '../../../core/files/fields.ts';
+import type { Place, Problems } from '../../../core/files/problem.ts';
+import { matchName, nearestName } from '../../../core/values/names.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
+import { formatMeasure } from '../../../core/values/units.ts';
 import { type Binding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { missingNode } from '../../define-node.ts';

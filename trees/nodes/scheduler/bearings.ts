@@ -1,6 +1,6 @@
-import { chooseDevice } from '../../../core/device.ts';
-import { matchName } from '../../../core/names.ts';
-import type { Spot } from '../../../core/robot.ts';
+import { chooseDevice } from '../../../core/contracts/device.ts';
+import type { Spot } from '../../../core/kernel/robot.ts';
+import { matchName } from '../../../core/values/names.ts';
 import type { NodeHandle } from '../../node.ts';
 import type { Agenda } from './agenda.ts';
 import type { QueuedTask } from './tasks.ts';

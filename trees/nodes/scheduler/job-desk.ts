@@ -1,10 +1,10 @@
 import { catchError, EMPTY, type Observable, tap } from 'rxjs';
-import { recordAsBegun } from '../../../core/at-most-once.ts';
-import { isOpen, JOB_REQUESTS, JOB_STATUS, type JobState, type JobStatus } from '../../../core/jobs.ts';
-import type { Message } from '../../../core/link.ts';
-import type { Values } from '../../../core/ports.ts';
-import { MOST_QUEUE_ROWS } from '../../../core/queue-report.ts';
-import { exchange } from '../../../core/talk.ts';
+import { isOpen, JOB_REQUESTS, JOB_STATUS, type JobState, type JobStatus } from '../../../core/contracts/jobs.ts';
+import type { Message } from '../../../core/contracts/link.ts';
+import { MOST_QUEUE_ROWS } from '../../../core/contracts/queue-report.ts';
+import { exchange } from '../../../core/contracts/talk.ts';
+import { recordAsBegun } from '../../../core/kernel/at-most-once.ts';
+import type { Values } from '../../../core/values/ports.ts';
 import { defineNode } from '../../define-node.ts';
 import { type NodeHandle, scopeOf } from '../../node.ts';
 import { idOf, JOB_SETTINGS, NO_ID, readJob } from './job-intake.ts';

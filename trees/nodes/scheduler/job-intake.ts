@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { LARGEST_JOB } from '../../../core/jobs.ts';
-import { matchName } from '../../../core/names.ts';
-import { parsePort, type Values } from '../../../core/ports.ts';
-import { duration } from '../../../core/quantities.ts';
-import { misfit, shapeSchema } from '../../../core/shape.ts';
-import { spot } from '../../../core/spot.ts';
+import { LARGEST_JOB } from '../../../core/contracts/jobs.ts';
+import { matchName } from '../../../core/values/names.ts';
+import { parsePort, type Values } from '../../../core/values/ports.ts';
+import { duration } from '../../../core/values/quantities.ts';
+import { misfit, shapeSchema } from '../../../core/values/shape.ts';
+import { spot } from '../../../core/values/spot.ts';
 import { whyUnknown } from './restart.ts';
 import { label, type QueuedTask } from './tasks.ts';
 

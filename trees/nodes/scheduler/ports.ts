@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Values } from '../../../core/ports.ts';
-import { spot } from '../../../core/spot.ts';
-import { zone } from '../../../core/zone.ts';
+import type { Values } from '../../../core/values/ports.ts';
+import { spot } from '../../../core/values/spot.ts';
+import { zone } from '../../../core/values/zone.ts';
 import type { NodeHandle } from '../../node.ts';
 import type { Agenda } from './agenda.ts';
 import { label, taskList, tries } from './tasks.ts';

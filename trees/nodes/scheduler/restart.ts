@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { matchName, suggest } from '../../../core/names.ts';
-import { parsePort } from '../../../core/ports.ts';
+import { matchName, suggest } from '../../../core/values/names.ts';
+import { parsePort } from '../../../core/values/ports.ts';
 import { locate } from './bearings.ts';
 import type { SchedulerNode } from './ports.ts';
 import { JOBS, label, type QueuedTask, TRAVEL, taskSchema } from './tasks.ts';

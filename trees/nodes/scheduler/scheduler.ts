@@ -1,4 +1,4 @@
-import { exchange } from '../../../core/talk.ts';
+import { exchange } from '../../../core/contracts/talk.ts';
 import { defineNode } from '../../define-node.ts';
 import { EMPTY_AGENDA } from './agenda.ts';
 import { SENSED_BEARINGS } from './bearings.ts';

@@ -1,4 +1,4 @@
-import { MOST_QUEUE_ROWS, type QueueReport, type QueueRow } from '../../../core/queue-report.ts';
+import { MOST_QUEUE_ROWS, type QueueReport, type QueueRow } from '../../../core/contracts/queue-report.ts';
 import type { NodeHandle } from '../../node.ts';
 import { nameOf, type QueuedTask } from './tasks.ts';
 

@@ -1,4 +1,4 @@
-import { anyPorts } from '../../../../core/any-ports.ts';
+import { anyPorts } from '../../../../core/values/any-ports.ts';
 import { defineNode } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
 import { type Enums, isClose, numberIn } from '../script/values.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Data } from '../../../../core/task.ts';
+import type { Data } from '../../../../core/kernel/task.ts';
 import type { NodeDefinition } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
 

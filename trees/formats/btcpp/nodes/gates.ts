@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Ports, parsePort } from '../../../../core/ports.ts';
+import { type Ports, parsePort } from '../../../../core/values/ports.ts';
 import { defineNode } from '../../../define-node.ts';
 import { answer, type BuiltIn, statusPort, tickAndReset } from './built-in.ts';
 import { lingerIfRunning } from './lingering.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isCutOff } from '../../../../core/cut-off.ts';
+import { isCutOff } from '../../../../core/kernel/cut-off.ts';
 import { defineNode } from '../../../define-node.ts';
 import { answer, type BuiltIn, MOST_ROUNDS_A_TICK, statusPort, tickAndReset } from './built-in.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { frequency } from '../../../../core/quantities.ts';
+import { frequency } from '../../../../core/values/quantities.ts';
 import { defineNode } from '../../../define-node.ts';
 import { type BuiltIn, tickAndReset } from './built-in.ts';
 

@@ -1,5 +1,5 @@
-import { show, spelled } from '../../../../core/ports.ts';
-import { type Measure, parseMeasure, sameDimension } from '../../../../core/units.ts';
+import { show, spelled } from '../../../../core/values/ports.ts';
+import { type Measure, parseMeasure, sameDimension } from '../../../../core/values/units.ts';
 import type { Blackboard } from '../../../blackboard.ts';
 
 /** A script tells integers from reals. While it runs, an integer is a `bigint`; the blackboard holds plain numbers. */

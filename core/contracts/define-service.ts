@@ -1,0 +1,147 @@
+import { concat, defer, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
+import type { Limit } from '../kernel/actuator-slot.ts';
+import { perform } from '../kernel/perform.ts';
+import type { Robot } from '../kernel/robot.ts';
+import type { Data, Outline, TaskScope } from '../kernel/task.ts';
+import { TaskProgress } from '../kernel/task-progress.ts';
+import type { Ports } from '../values/ports.ts';
+import {
+  type ActuatorRole,
+  checkDeclaration,
+  type NoPorts,
+  outlineOf,
+  type RolePorts,
+  type SensorRole,
+  type SkillContext,
+  withRoles,
+} from './define-skill.ts';
+import { chooseDevice } from './device.ts';
+import type { Actuators, SensorOf } from './device-kinds.ts';
+import type { Exchange } from './talk.ts';
+
+/**
+ * A service or a filter: it runs beside a robot's mission, from start to end. If it fails, so does the robot.
+ *
+ * @example
+ * const safety: Companion[] = [stopAtBumper, speedLimit];
+ */
+export interface Companion<Inputs extends Ports = Ports> {
+  readonly kind: 'service' | 'filter';
+  readonly name: string;
+  readonly summary: string;
+  readonly inputs: Inputs;
+  readonly reads: readonly string[];
+  /** The sensor that a service publishes, or the kind of actuator that a filter limits. */
+  readonly device: string;
+  /** @internal Puts its device in place, and returns its work. All companions attach before any is subscribed to. */
+  attach(scope: TaskScope, inputs: Data): Observable<never>;
+  /** @internal */
+  outline(inputs: Data): Outline;
+}
+
+interface Declaration<Inputs extends Ports, Reads extends string, Value, MayRead extends string = never> {
+  readonly name: string;
+  readonly summary: string;
+  readonly inputs?: Inputs;
+  readonly reads?: readonly Reads[];
+  /** Sensors that it can do without. `run` gets those that the robot has. */
+  readonly mayRead?: readonly MayRead[];
+  /** What it says and awaits on the link. */
+  talks?(inputs: Data): readonly Exchange[];
+  run(context: SkillContext<Inputs, Reads, never, never, MayRead>): Observable<Value>;
+}
+
+type SampleOf<Role> = SensorOf<Role> extends { samples$: Observable<infer Sample> } ? Sample : unknown;
+type ParameterOf<Method> = Method extends (command: infer Command) => void ? Command : never;
+type CommandOf<Role> = Role extends keyof Actuators ? ParameterOf<Actuators[Role][keyof Actuators[Role]]> : unknown;
+
+/**
+ * Declares a service, which publishes a stream that skills and conditions read like a sensor.
+ *
+ * @example
+ * const mileage = defineService({
+ *   name: 'mileage',
+ *   summary: 'How far the robot is from its start.',
+ *   reads: ['odometry'],
+ *   publishes: 'trip',
+ *   run: ({ odometry }) => odometry.samples$.pipe(map(({ x, y }) => ({ distance: Math.hypot(x, y) }))),
+ * });
+ */
+export function defineService<
+  Publishes extends SensorRole,
+  Inputs extends Ports = NoPorts,
+  Reads extends SensorRole = never,
+  MayRead extends SensorRole = never,
+>(
+  declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>, MayRead> & { readonly publishes: Publishes },
+): Companion<Inputs & RolePorts<Reads>> {
+  const { publishes } = declaration;
+  return companion('service', publishes, declaration, (robot) => {
+    const samples$ = new ReplaySubject<unknown>(1);
+    robot.fit(publishes, { kind: publishes, samples$ });
+    // Its readers must not go on with its last sample, least of all in a clean-up.
+    return { next: (sample) => samples$.next(sample), error: (error) => samples$.error(error) };
+  });
+}
+
+/**
+ * Declares a filter, which slows or vetoes what any skill commands. It emits a limit whenever the situation changes,
+ * and the standing command passes through it again at once. Until its first limit, and if it fails, all is vetoed.
+ *
+ * @example
+ * const stopAtBumper = defineFilter({
+ *   name: 'stop-at-bumper',
+ *   summary: 'Allows only reversing while the bumper is closed.',
+ *   reads: ['switches'],
+ *   limits: 'base',
+ *   run: ({ switches }) =>
+ *     switches.samples$.pipe(map(({ bumper }) => (twist) => (bumper && (twist.forward ?? 0) >= 0 ? undefined : twist))),
+ * });
+ */
+export function defineFilter<
+  Limits extends ActuatorRole,
+  Inputs extends Ports = NoPorts,
+  Reads extends SensorRole = never,
+>(
+  declaration: Declaration<Inputs, Reads, Limit<CommandOf<NoInfer<Limits>>>> & { readonly limits: Limits },
+): Companion<Inputs & RolePorts<Reads>> {
+  const { limits } = declaration;
+  return companion('filter', limits, declaration, (robot) => {
+    const choice = chooseDevice(robot.devices, limits);
+    const slot = 'name' in choice ? robot.devices.get(choice.name)?.slot : undefined;
+    if (!slot) throw new Error(`${robot.name} ${'why' in choice ? choice.why : `cannot drive its ${limits}.`}`);
+    const key = {};
+    const veto = (): void => slot.limit(key, () => undefined);
+    veto();
+    return { next: (limit) => slot.limit(key, limit as Limit), error: veto };
+  });
+}
+
+function companion<Inputs extends Ports, Reads extends string, MayRead extends string>(
+  kind: Companion['kind'],
+  device: string,
+  declaration: Declaration<Inputs, Reads, unknown, MayRead>,
+  install: (robot: Robot) => Omit<Observer<unknown>, 'complete'>,
+): Companion<Inputs & RolePorts<Reads>> {
+  const { name, summary, reads = [], mayRead = [], run } = declaration;
+  const needs = { reads, mayRead, drives: [], emits: [] };
+  checkDeclaration(declaration, needs);
+  const used = kind === 'filter' ? { ...needs, reads: [...reads, device] } : needs;
+  return {
+    kind,
+    name,
+    summary,
+    reads,
+    device,
+    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads>,
+    outline: (inputs) => ({ ...outlineOf(name, used, inputs), talks: declaration.talks?.(inputs) }),
+    attach(scope, inputs) {
+      const publish = install(scope.robot);
+      const progress = scope.keeping && new TaskProgress(scope);
+      const work$ = defer(() =>
+        perform({ scope: { ...scope, savepoint: undefined, progress, ...progress?.begin() }, needs, inputs, run }),
+      );
+      return concat(work$.pipe(tap(publish), ignoreElements()), NEVER);
+    },
+  };
+}

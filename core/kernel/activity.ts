@@ -1,0 +1,300 @@
+import {
+  catchError,
+  concat,
+  defer,
+  filter,
+  finalize,
+  NEVER,
+  type Observable,
+  type SchedulerLike,
+  type Subscription,
+  throwError,
+} from 'rxjs';
+import { chooseDevice } from '../contracts/device.ts';
+import { VERBS } from '../contracts/device-kinds.ts';
+import type { Message } from '../contracts/link.ts';
+import { REPLY_WITHIN } from '../contracts/talk.ts';
+import { matchName, suggest } from '../values/names.ts';
+import type { Ports, Values, Written } from '../values/ports.ts';
+import type { BoxSize } from '../world/appearance.ts';
+import type { Lease } from './actuator-slot.ts';
+import { Branch } from './branch.ts';
+import { asScheduler, elapsed, every } from './clock.ts';
+import type { Outcome } from './event-log.ts';
+import type { FloorMap } from './floor-map.ts';
+import { Handover } from './handover.ts';
+import { Lifetime, type Step } from './lifetime.ts';
+import type { Random } from './random.ts';
+import type { Fitting, Spot } from './robot.ts';
+import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
+import { type CheckpointTool, NO_CHECKPOINT } from './task-progress.ts';
+
+/** These tell how far a robot has moved, and not where it is. */
+const RELATIVE_SENSORS = ['odometry', 'imu', 'compass'];
+
+/** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
+export interface Tools<Emits extends string = string> {
+  /** The robot's name. */
+  readonly robot: string;
+  readonly clock: {
+    /** Seconds since the run began. */
+    now(): number;
+    /** When it started. For a skill that starts again after a restart, when it did so first. */
+    readonly began: number;
+    sleep(seconds: number): Step<never>;
+    /** Emits the time once per period. */
+    every(seconds: number): Observable<number>;
+    /** For RxJS's operators of time, which count in milliseconds. */
+    readonly scheduler: SchedulerLike;
+  };
+  readonly link: {
+    /** Sends a plain message, which may be lost. */
+    send(to: string, event: string, data?: unknown): void;
+    /** Sends a message that arrives once and in order, whether or not the step is awaited. It ends when that is confirmed. */
+    sendConfirmed(to: string, event: string, data?: unknown): Step<never>;
+    /** Asks another robot. The step gives the reply's data, or fails after `within` seconds: by default, 10. */
+    request(to: string, event: string, data?: unknown, within?: number): Step<unknown>;
+    /** Answers a message that is a request. */
+    reply(request: Message, data?: unknown): void;
+    /** Waits at a meeting point until the other robots have come to it too. */
+    meet(point: string, among: readonly string[]): Step<never>;
+    /** Messages as they arrive: all of them, or those of one event. */
+    messages(event?: string): Observable<Message>;
+  };
+  /** Keeps its progress across a restart. */
+  readonly checkpoint: CheckpointTool;
+  /** Aborted when it ends, however that happens. */
+  readonly signal: AbortSignal;
+  /** Chance, drawn from the run's seed. */
+  readonly random: Random;
+  /** The robot's own size, if it has a model. */
+  readonly size: BoxSize | undefined;
+  /** The mission's `map`, and the obstacles that this robot has marked on it. */
+  readonly floorMap: FloorMap;
+  /** A named place of the world or the rig. Throws if there is none. */
+  place(name: string): Spot;
+  /** Runs another task, which may drive what this one drives. The step ends once all in it has wound down. */
+  run<Inputs extends Ports, Outputs extends Ports>(
+    task: Task<Inputs, Outputs>,
+    inputs?: Written<Inputs>,
+  ): Step<Values<Outputs>>;
+  /** Sends one of the events declared in `emits` to the machine that invoked it. */
+  emit(event: Emits, data?: unknown): void;
+  /** Puts a value on the event log, for plots and overlays. */
+  report(name: string, value: unknown): void;
+  /** Puts a line on the event log, for the operator. */
+  log(text: string): void;
+}
+
+export interface Needs {
+  readonly reads: readonly string[];
+  readonly mayRead?: readonly string[];
+  readonly drives: readonly string[];
+  readonly emits: readonly string[];
+}
+
+/** One stretch of a user's code: it holds the leases, hands out the devices and tools, and takes them all back. */
+export class Activity {
+  /** For the tasks that it runs. */
+  readonly handover: Handover;
+  readonly branch: Branch;
+  readonly #scope: TaskScope;
+  readonly #needs: Needs;
+  readonly #life: Lifetime;
+  readonly #leases = new Map<string, Lease>();
+  #abort: AbortController | undefined;
+  #ended = false;
+  #knowsSurroundings = false;
+
+  /** `fail` hears of a misuse, such as a command of NaN, wherever in the user's callbacks it happens. */
+  constructor(scope: TaskScope, needs: Needs, fail: (error: unknown) => void) {
+    this.#scope = scope;
+    this.#needs = needs;
+    this.#life = new Lifetime(scope.robot.clock, (error) => (this.#ended ? this.warnOfLate(error) : fail(error)));
+    this.handover = new Handover(scope.robot.clock);
+    this.branch = new Branch(scope.branch, { wake: () => fail(new Error(this.branch.failure)) });
+  }
+
+  /** What is thrown after the end can fail nothing, but the operator should hear of it. */
+  warnOfLate(error: unknown): void {
+    safely(this.#scope, () => {
+      if (!isAbort(error)) throw error;
+    });
+  }
+
+  /** Takes the leases, and builds the argument of the user's function. */
+  begin(inputs: Data): Data {
+    const devices: Record<string, object> = {};
+    for (const role of this.#needs.reads) devices[role] = this.#sensor(role, inputs);
+    const has = (role: string): boolean => [...this.#scope.robot.devices.values()].some(({ kind }) => kind === role);
+    for (const role of this.#needs.mayRead ?? [])
+      if (inputs[role] !== undefined || has(role)) devices[role] = this.#sensor(role, inputs);
+    for (const role of this.#needs.drives) devices[role] = { ...devices[role], ...this.#actuator(role, inputs) };
+    return Object.assign(this.#tools(), devices, { inputs });
+  }
+
+  /** The leases go first, so that nothing in `cleanUp` can move the robot or keep it moving. */
+  end(outcome: Outcome, cleanUp?: () => void): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    // A child's wind-down borrows from these leases before they end.
+    safely(this.#scope, () => this.#life.end());
+    for (const [name, lease] of this.#leases) this.#scope.robot.devices.get(name)?.slot?.release(lease);
+    this.branch.end(outcome);
+    if (cleanUp) safely(this.#scope, cleanUp);
+    this.#abort?.abort();
+    this.#life.closeStreams();
+  }
+
+  #find(role: string, inputs: Data): [string, Fitting] {
+    const { robot } = this.#scope;
+    const choice = chooseDevice(robot.devices, role, inputs[role] as string | undefined);
+    if ('why' in choice) throw new Error(`${robot.name} ${choice.why}`);
+    const fitting = robot.devices.get(choice.name) as Fitting;
+    if (this.#needs.drives.length > 0) this.#dependOn(fitting);
+    return [choice.name, fitting];
+  }
+
+  /** What drives must not go on blind, so it fails with any of its devices, whether or not it is listening to that one. */
+  #dependOn({ failure$ }: Fitting): void {
+    let standing: unknown;
+    failure$.subscribe({ error: (error) => (standing = error) }).unsubscribe();
+    if (standing) throw standing;
+    this.#life.stream(failure$).subscribe({ error: this.#life.fault });
+  }
+
+  #sensor(role: string, inputs: Data): object {
+    const [name, { kind, spec, samples$ }] = this.#find(role, inputs);
+    if (!samples$) throw new Error(`${name} is not a sensor, so it cannot be read`);
+    this.#knowsSurroundings ||= !RELATIVE_SENSORS.includes(kind);
+    return { spec, [kind === 'camera' ? 'frames$' : 'samples$']: this.#life.stream(samples$) };
+  }
+
+  #actuator(role: string, inputs: Data): object {
+    const [name, { kind, spec, slot, latch }] = this.#find(role, inputs);
+    const { path, leases, pushes, keepsOutputs, progress } = this.#scope;
+    if (!slot) throw new Error(`${name} is not an actuator, so it cannot be driven`);
+    if (leases && !leases.has(name)) throw new Error(`the skill that runs it does not list "${role}" in its drives`);
+    const lease = slot.acquire(path, leases?.get(name), { pushes, fail: this.#life.fault });
+    this.#leases.set(name, lease);
+    let postponed: Subscription | undefined;
+    const give = (value: unknown, keep = keepsOutputs): void => {
+      slot.command(lease, value);
+      if (lease.ended) return;
+      latch?.set({ value, path, ...(keep && { keep }) }, this.branch);
+      if (progress && kind === 'base' && !this.#knowsSurroundings) progress.mark('hasMovedBlind');
+    };
+    const command = (value: unknown, options?: { keep?: boolean }): void => {
+      // Code that runs while the children are being halted is too late, though the lease has not gone back yet.
+      if (this.#ended && !lease.ended) return;
+      postponed?.unsubscribe();
+      if (this.#ended || this.handover.isClear || slot.isHeldBy(lease))
+        this.#life.guard(() => give(value, options?.keep || undefined));
+      // A halted child is still winding down. The newest command takes effect when the actuator comes back.
+      else
+        postponed = this.handover.clear$.subscribe({ complete: () => slot.isHeldBy(lease) && command(value, options) });
+    };
+    // A role that is a device's own name, such as "pump", says nothing of its kind, so its type has only `command`.
+    return { spec, command, [VERBS[kind] ?? 'command']: command };
+  }
+
+  #tools(): Tools {
+    const { robot, path, emit } = this.#scope;
+    const { clock, link, log } = robot;
+    const signal = (): AbortSignal => this.#signal();
+    const inbox$ = this.#life.stream(link.inbox(robot.name));
+    return {
+      robot: robot.name,
+      random: robot.random,
+      size: robot.size,
+      floorMap: robot.floorMap,
+      checkpoint: this.#scope.checkpoint ?? NO_CHECKPOINT,
+      get signal() {
+        return signal();
+      },
+      clock: {
+        now: () => clock.now(),
+        began: this.#scope.began ?? clock.now(),
+        sleep: (seconds) => this.#life.step(elapsed(clock, seconds)),
+        every: (seconds) => this.#life.stream(every(clock, seconds)),
+        scheduler: asScheduler({
+          now: () => clock.now(),
+          after: (seconds, action) => clock.after(seconds, () => this.#unlessEnded(action)),
+        }),
+      },
+      link: {
+        send: (to, event, data) => this.#unlessEnded(() => link.send({ from: robot.name, to, event, data })),
+        sendConfirmed: (to, event, data) =>
+          this.#life.step(this.#ended ? NEVER : robot.talk.confirmation(to, robot.talk.sendConfirmed(to, event, data))),
+        request: (to, event, data, within = REPLY_WITHIN) =>
+          this.#life.step(robot.talk.request(to, event, data, within)),
+        reply: (request, data) => this.#unlessEnded(() => robot.talk.reply(request, data)),
+        meet: (point, among) => this.#life.step(robot.talk.meet(point, among)),
+        messages: (event) => inbox$.pipe(filter((message) => event === undefined || message.event === event)),
+      },
+      place: (name) => {
+        const known = matchName(name, Object.keys(robot.places));
+        if (known !== undefined) return { ...(robot.places[known] as Spot) };
+        throw new Error(`there is no place "${name}". ${suggest(name, Object.keys(robot.places))}`);
+      },
+      run: (task, inputs) => this.#run(task, inputs) as Step<never>,
+      emit: (event, data) =>
+        this.#unlessEnded(() => {
+          if (!this.#needs.emits.includes(event)) throw new Error(`it emitted "${event}", which is not in its emits`);
+          emit?.(event, data);
+        }),
+      report: (name, value) => log.add({ type: 'report', robot: robot.name, path, name, value }),
+      log: (text) => log.add({ type: 'note', robot: robot.name, path, level: 'info', text }),
+    };
+  }
+
+  #run(task: Task, inputs: Data | undefined): Step<Data> {
+    const path = joinPath(this.#scope.path, task.name);
+    const { handover, branch } = this;
+    const scope = { ...this.#scope, path, handover, branch, leases: this.#leases };
+    const run$ = defer(() => {
+      const { progress } = scope;
+      if (!progress || task.kind !== 'skill') return runTask(task, scope, inputs);
+      const savepoint = progress.openChild(task.name, (task as Task & Needs).drives.length > 0);
+      return runTask(task, { ...scope, savepoint }, inputs).pipe(finalize(() => progress.closeChild(savepoint)));
+    });
+    // What a task leaves winding down still holds the actuators, which the skill expects to have back.
+    const failLater = (error: unknown) =>
+      concat(
+        handover.clear$,
+        throwError(() => error),
+      );
+    return this.#life.step(concat(run$.pipe(catchError(failLater)), handover.clear$));
+  }
+
+  #unlessEnded(action: () => void): void {
+    if (!this.#ended) this.#life.guard(action);
+  }
+
+  /** Node turns a listener's throw into an uncaught exception, so each listener is wrapped. */
+  #signal(): AbortSignal {
+    if (this.#abort) return this.#abort.signal;
+    this.#abort = new AbortController();
+    if (this.#ended) this.#abort.abort();
+    return containListeners(this.#abort.signal, (listener) => safely(this.#scope, listener));
+  }
+}
+
+const isAbort = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';
+
+function containListeners(signal: AbortSignal, contain: (listener: () => void) => void): AbortSignal {
+  type Listener = Parameters<AbortSignal['addEventListener']>[1];
+  const wrappers = new WeakMap<Listener, Listener>();
+  const wrap = (listener: Listener): Listener => {
+    const call = (event: Event): void =>
+      contain(() => (typeof listener === 'function' ? listener.call(signal, event) : listener.handleEvent(event)));
+    if (!wrappers.has(listener)) wrappers.set(listener, call);
+    return wrappers.get(listener) as Listener;
+  };
+  for (const method of ['addEventListener', 'removeEventListener'] as const) {
+    const original = signal[method].bind(signal);
+    signal[method] = (type: string, listener: Listener, options?: object | boolean) =>
+      original(type, wrap(listener), options);
+  }
+  return signal;
+}

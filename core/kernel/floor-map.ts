@@ -1,0 +1,80 @@
+import type { Pose } from '../values/pose.ts';
+import type { Clock } from './clock.ts';
+
+export const [FREE, OCCUPIED, UNKNOWN] = [0, 1, 2];
+
+/** A floor in square cells, as in ROS. */
+export interface OccupancyGrid {
+  readonly width: number;
+  readonly height: number;
+  /** Metres along a cell's side. */
+  readonly resolution: number;
+  /** The outer corner of the first cell. Columns count along its heading, and rows to the left of that. */
+  readonly origin: Pose;
+  /** Row by row: 0 is free, 1 occupied and 2 unknown. */
+  readonly cells: Uint8Array;
+}
+
+/** Something in the way, as a disc in the world's frame. */
+export interface Obstacle {
+  readonly x: number;
+  readonly y: number;
+  readonly radius: number;
+}
+
+export interface ObstacleMark extends Obstacle {
+  /** What found it, such as `laser`. */
+  readonly source: string;
+}
+
+/** Metres. Marks from one source that fall in one square of this side are one mark. */
+const SAME_SPOT = 0.1;
+/** Past this, the mark that was found longest ago goes. */
+const MOST_MARKS = 5000;
+
+/**
+ * What one robot knows of its floor: the mission's `map`, and the obstacles that it has found since.
+ *
+ * @example
+ * run: ({ floorMap }) => floorMap.mark({ x: 2, y: 1, radius: 0.3, source: 'sonar' }, 20),
+ */
+export class FloorMap {
+  readonly grid: OccupancyGrid | undefined;
+  readonly #clock: Pick<Clock, 'now'>;
+  readonly #marks = new Map<string, { readonly mark: ObstacleMark; readonly expires: number }>();
+
+  /** @internal */
+  constructor(clock: Pick<Clock, 'now'>, grid?: OccupancyGrid) {
+    this.#clock = clock;
+    this.grid = grid;
+  }
+
+  /** Those that have not expired. One that is found again stays the same object. */
+  get marks(): ObstacleMark[] {
+    const now = this.#clock.now();
+    for (const [key, { expires }] of this.#marks) if (expires <= now) this.#marks.delete(key);
+    return [...this.#marks.values()].map(({ mark }) => mark);
+  }
+
+  /** Notes an obstacle for this many seconds from now. */
+  mark(found: ObstacleMark, seconds: number): void {
+    const { x, y, radius } = found;
+    if (![x, y, radius].every(Number.isFinite) || radius < 0)
+      throw new Error(`an obstacle needs numbers for x, y and radius, not ${x}, ${y} and ${radius}`);
+    const key = keyOf(found);
+    const known = this.#marks.get(key)?.mark;
+    this.#marks.delete(key);
+    this.#marks.set(key, {
+      mark: known && known.radius >= radius ? known : found,
+      expires: this.#clock.now() + seconds,
+    });
+    if (this.#marks.size > MOST_MARKS) this.#marks.delete(this.#marks.keys().next().value as string);
+  }
+
+  unmark(mark: ObstacleMark): void {
+    this.#marks.delete(keyOf(mark));
+  }
+}
+
+const keyOf = ({ x, y, source }: ObstacleMark): string =>
+  `${source} ${Math.round(x / SAME_SPOT)} ${Math.round(y / SAME_SPOT)}`;

@@ -1,0 +1,61 @@
+import { concat, defer, EMPTY, Observable, throwError } from 'rxjs';
+import { chooseDevice } from '../contracts/device.ts';
+import { VERBS } from '../contracts/device-kinds.ts';
+import { CUT_OFF, cutOff } from './cut-off.ts';
+import type { Fitting } from './robot.ts';
+import type { Data, TaskScope } from './task.ts';
+import { TaskProgress } from './task-progress.ts';
+
+const REPEATABLE = 'If that is harmless, declare the skill "repeatable"';
+
+interface Traits {
+  readonly drives: readonly string[];
+  readonly repeatable: boolean;
+}
+
+/** Its outputs and actuators of a user's own kinds. Unlike a move to a place, what these do adds up. */
+function lastingDevices({ drives, repeatable }: Traits, { robot }: TaskScope, inputs: Data): [string, Fitting][] {
+  return (repeatable ? [] : drives).flatMap((role) => {
+    const choice = chooseDevice(robot.devices, role, inputs[role] as string | undefined);
+    if ('why' in choice) return [];
+    const fitting = robot.devices.get(choice.name) as Fitting;
+    return fitting.latch || !Object.hasOwn(VERBS, fitting.kind) ? [[choice.name, fitting]] : [];
+  });
+}
+
+/** Runs a skill, which after a restart starts again only if that repeats nothing that must not happen twice. */
+export function resumeSkill(
+  traits: Traits,
+  outer: TaskScope,
+  inputs: Data,
+  start: (scope: TaskScope) => Observable<unknown>,
+): Observable<unknown> {
+  if (!outer.keeping) return start(outer);
+  const progress = new TaskProgress(outer);
+  const start$ = defer(() => start({ ...outer, savepoint: undefined, progress }));
+  const { before } = progress;
+  if (!outer.savepoint?.recall()) return start$;
+
+  const [lasting] = lastingDevices(traits, outer, inputs);
+  const refusal = [
+    before?.isSpent && CUT_OFF,
+    before && lasting && `${cutOff(`it was cut off while it commanded ${lasting[0]}`)}. ${REPEATABLE}`,
+    before?.hasMovedBlind &&
+      !traits.repeatable &&
+      `${cutOff('it was cut off on a move that is measured from its start')}. ${REPEATABLE}`,
+  ].find(Boolean);
+  const soon$ = new Observable<never>((subscriber) => outer.robot.clock.soon(() => subscriber.complete()));
+  return concat(soon$, refusal ? throwError(() => new Error(refusal)) : start$);
+}
+
+/** Completes once a restart would know that the skill has begun, if it could not be run again then. */
+export function recordIfLasting(traits: Traits, scope: TaskScope, inputs: Data): Observable<never> | undefined {
+  const { keeping, progress } = scope;
+  const devices = keeping ? lastingDevices(traits, scope, inputs) : [];
+  if (!keeping || devices.length === 0) return undefined;
+  return defer(() => {
+    progress?.mark('hasBegun');
+    // An output that is on is in the checkpoint already, and switching it off must not wait for the disk.
+    return devices.some(([, { latch }]) => latch?.setting) ? EMPTY : keeping.commit();
+  });
+}

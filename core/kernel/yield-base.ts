@@ -1,0 +1,27 @@
+import { defer, dematerialize, materialize, NEVER, type Observable, switchMap } from 'rxjs';
+import { chooseDevice } from '../contracts/device.ts';
+import { CUT_OFF } from './cut-off.ts';
+import type { TaskScope } from './task.ts';
+
+/**
+ * Runs a skill that drives the base. While an operator has the base it is halted, and then it starts afresh, since the
+ * robot is no longer where it left it. What must not happen twice fails instead.
+ */
+export function yieldBase(scope: TaskScope, start: (scope: TaskScope) => Observable<unknown>): Observable<unknown> {
+  const { devices } = scope.robot;
+  const choice = chooseDevice(devices, 'base');
+  const slot = 'name' in choice ? devices.get(choice.name)?.slot : undefined;
+  // Under another skill, it is that one that yields.
+  if (!slot || scope.leases) return start(scope);
+  const once = { isSpent: scope.once?.isSpent ?? false };
+  let hasRun = false;
+  const attempt$ = defer(() => {
+    if (hasRun && once.isSpent) throw new Error(CUT_OFF);
+    hasRun = true;
+    return start({ ...scope, once });
+  });
+  return slot.isTakenOver$.pipe(
+    switchMap((isTakenOver) => (isTakenOver ? NEVER : attempt$.pipe(materialize()))),
+    dematerialize(),
+  );
+}

@@ -1,0 +1,37 @@
+import { first, NEVER, type Observable, race, throwIfEmpty } from 'rxjs';
+import { z } from 'zod';
+import { defineSkill } from '../../core/contracts/define-skill.ts';
+import type { Sensors } from '../../core/contracts/device-kinds.ts';
+import { suggest } from '../../core/values/names.ts';
+import { duration } from '../../core/values/quantities.ts';
+
+/**
+ * Waits for a switch to be in the given state, and succeeds at once if it is so already.
+ *
+ * @example { skill: await-switch, with: { name: platform, within: 2 s } }
+ */
+export const awaitSwitch = defineSkill({
+  name: 'await-switch',
+  summary: 'Succeeds as soon as a switch is closed, or open.',
+  inputs: {
+    name: z.string().describe('The switch.'),
+    closed: z.boolean().default(true).describe('The state to wait for.'),
+    within: duration.positive().optional().describe('It fails if that takes longer.'),
+  },
+  reads: ['switches'],
+  run({ inputs: { name, closed, within }, switches, clock }) {
+    const late = (): Error => new Error(`the switch "${name}" has not ${closed ? 'closed' : 'opened'} in ${within} s`);
+    const late$ = within === undefined ? NEVER : clock.sleep(within).pipe(throwIfEmpty(late));
+    return race(switchIs(switches, name, closed), late$);
+  },
+});
+
+/** Emits once, when a switch is in that state. */
+export function switchIs(switches: Sensors['switches'], name: string, closed: boolean): Observable<unknown> {
+  return switches.samples$.pipe(
+    first((states) => {
+      if (Object.hasOwn(states, name)) return states[name] === closed;
+      throw new Error(`there is no switch "${name}". ${suggest(name, Object.keys(states))}`);
+    }),
+  );
+}
