@@ -1,0 +1,22 @@
+// All of core/ that the package exports. Shipped skills, machines, devices and missions may use nothing else of it.
+export { type Driver, defineDriver } from './contracts/define-driver.ts';
+export { defineReferee, type RefereeDefinition } from './contracts/define-referee.ts';
+export { type Companion, defineFilter, defineService } from './contracts/define-service.ts';
+export { defineSkill, type Skill, type SkillContext } from './contracts/define-skill.ts';
+export type { Actuators, Attitude, Heading, Position, Scan, Sensors } from './contracts/device-kinds.ts';
+export type { Message } from './contracts/link.ts';
+export type { FloorOverlay, Mark, Overlay } from './contracts/overlay.ts';
+export { type Exchange, exchange } from './contracts/talk.ts';
+export { InputError, type Problem } from './files/problem.ts';
+export { CannotResume } from './kernel/cut-off.ts';
+export type { RunEvent } from './kernel/event-log.ts';
+export { type Task, TaskFailure } from './kernel/task.ts';
+export type { Coordinates } from './outdoor-samples.ts';
+export { coordinates } from './values/coordinates.ts';
+export type { Frame } from './values/frame.ts';
+export type { FullPose, Pose, Twist } from './values/pose.ts';
+
+} from './values/quantities.ts';
+
+export { resolveSpot, spot } from './values/spot.ts';
+export type { ContactReport } from './world/expected-contacts.ts';
