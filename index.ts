@@ -1,20 +1,6 @@
 export { z } from 'zod';
 export * from './core/index.ts';
-
-export {
-  acceleration,
-  angle,
-  angularSpeed,
-  current,
-  duration,
-  frequency,
-  length,
-  mass,
-  ratio,
-  speed,
-  voltage,
 export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';
-
 export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';
 export { loadRig, type RigOptions } from './language/load-rig.ts';
 export type { Rig } from './language/rig/plan.ts';

@@ -15,8 +15,18 @@ export type { Coordinates } from './outdoor-samples.ts';
 export { coordinates } from './values/coordinates.ts';
 export type { Frame } from './values/frame.ts';
 export type { FullPose, Pose, Twist } from './values/pose.ts';
-
+export {
+  acceleration,
+  angle,
+  angularSpeed,
+  current,
+  duration,
+  frequency,
+  length,
+  mass,
+  ratio,
+  speed,
+  voltage,
 } from './values/quantities.ts';
-
 export { resolveSpot, spot } from './values/spot.ts';
 export type { ContactReport } from './world/expected-contacts.ts';
