@@ -2,7 +2,7 @@ import crc16ccitt from 'crc/calculators/crc16ccitt';
 import type { Decoder } from './decoder.ts';
 import { encodeSlip, slipDecoder } from './slip.ts';
 
-// The byte layout is in docs/marsupial-board.md. The order of keys in these tables is the order on the wire.
+// The byte layout is in docs/guide/marsupial-board.md. The order of keys in these tables is the order on the wire.
 const VERSION = 1;
 const TYPES = { command: 0x01, query: 0x02, team: 0x03, state: 0x81 } as const;
 const HEADER_BYTES = 4;

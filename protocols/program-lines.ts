@@ -1,4 +1,4 @@
-// The JSON lines between a run and a program that holds skills. docs/python.md describes them.
+// The JSON lines between a run and a program that holds skills. docs/guide/python.md describes them.
 import { encode as encodeJpeg } from 'jpeg-js';
 import { z } from 'zod';
 import type { CallRequest, Reply } from '../core/contracts/program.ts';

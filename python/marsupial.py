@@ -11,7 +11,7 @@
 
     marsupial.serve()
 
-List the file under a mission's `use`. docs/python.md is the manual.
+List the file under a mission's `use`. docs/guide/python.md is the manual.
 """
 
 import base64

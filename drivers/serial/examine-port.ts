@@ -112,7 +112,7 @@ function recognise(
   const line = text.split(/[\r\n]+/)[1] || text;
   return {
     what: `sends text such as ${show(line)}`,
-    advice: 'No shipped driver knows it: docs/drivers.md shows how to add one.',
+    advice: 'No shipped driver knows it: docs/guide/drivers.md shows how to add one.',
   };
 }
 

@@ -1,4 +1,4 @@
-// All that differs from one robot to the next. docs/marsupial-board.md shows the wiring.
+// All that differs from one robot to the next. docs/guide/marsupial-board.md shows the wiring.
 #pragma once
 #include <Arduino.h>
 

@@ -1,4 +1,4 @@
-// The byte layout of docs/marsupial-board.md. The AVR is little-endian and pads nothing, as the wire does.
+// The byte layout of docs/guide/marsupial-board.md. The AVR is little-endian and pads nothing, as the wire does.
 #pragma once
 #include <stdint.h>
 

@@ -1,4 +1,4 @@
-// Marsupial's motion board, for an ATmega328P at 16 MHz (Uno or Nano). See docs/marsupial-board.md.
+// Marsupial's motion board, for an ATmega328P at 16 MHz (Uno or Nano). See docs/guide/marsupial-board.md.
 #include <avr/wdt.h>
 
 #include "bus.h"

@@ -46,7 +46,7 @@ function languagePage(): string[] {
   ]);
   return [
     '# Reference: the mission language',
-    '[Writing missions](../missions.md) explains how these go together.',
+    '[Writing missions](../guide/missions.md) explains how these go together.',
     ...['## Keys of a mission', table(['Key', 'Meaning'], [...keys(MISSION_KEYS), ...settings])],
     ...[
       '## Keys of a robot',
@@ -107,7 +107,7 @@ function worldsPage(): string[] {
     ]);
   return [
     '# Reference: robot models and worlds',
-    '[The simulator](../simulator.md) explains what they do. `[]` stands for each item of a list, and `*` for each name.',
+    '[The simulator](../guide/simulator.md) explains what they do. `[]` stands for each item of a list, and `*` for each name.',
     ...['## A model', fieldTable('Key', describeAllFields(robotModelSchema.shape))],
     ...['## Kinds of device', ...variants(deviceSpec)],
     ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
@@ -124,7 +124,7 @@ function rigsPage(drivers: readonly Driver[]): string[] {
   const fields = (shape: Driver['settings']): string => fieldTable('Key', describeAllFields(shape));
   return [
     '# Reference: rigs and drivers',
-    '[Rigs](../rigs.md) explains what they do. `*` stands for each name.',
+    '[Rigs](../guide/rigs.md) explains what they do. `*` stands for each name.',
     ...['## A rig', keys(RIG_KEYS), fields(rigSettings.shape)],
     ...[
       '## A robot',

@@ -12,11 +12,11 @@ test('it lists what a mission can name, and what is shipped', async () => {
 });
 
 test("it shows one entry in full, also from a user's files", async () => {
-  const { stdout } = await marsupial(['list', 'unload', '--use', 'docs/tutorial/skills.ts']);
+  const { stdout } = await marsupial(['list', 'unload', '--use', 'docs/guide/tutorial/skills.ts']);
   expect(stdout).toMatch(
     /^unload \(skill\): Holds the hatch.*\nIt drives: output\n.*"output: <device>"\.\n\ninputs\n +takes +duration += 3 s\n/,
   );
-  const { trees } = await marsupialJson(['list', 'trees', '--use', 'docs/tutorial/delivery.yaml']);
+  const { trees } = await marsupialJson(['list', 'trees', '--use', 'docs/guide/tutorial/delivery.yaml']);
   expect(names(trees)).toEqual(['deliver', 'recharge']);
 });
 

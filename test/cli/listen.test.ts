@@ -11,7 +11,7 @@ import { checkout, command, folderWith, marsupial } from '../support/project.ts'
 import { until } from '../support/pty.ts';
 
 const [, documentedDriver] = /```ts\n(\/\/ sonar\.ts.*?)```/s.exec(
-  readFileSync(join(checkout, 'docs/drivers.md'), 'utf8'),
+  readFileSync(join(checkout, 'docs/guide/drivers.md'), 'utf8'),
 );
 const log = encodeSentence('GPGLL,4830.0,N,01115.0,W,,A') + encodeSentence('HEHDT,4.5,T');
 const folder = folderWith({

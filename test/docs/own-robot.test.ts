@@ -3,7 +3,7 @@ import { folderWith, marsupialJson } from '../support/project.ts';
 import { Pty } from '../support/pty.ts';
 import { textOf } from './support/blocks.ts';
 
-const PAGE = 'docs/own-robot.md';
+const PAGE = 'docs/guide/own-robot.md';
 const TRACK = 0.31;
 const STEP = 0.02;
 

@@ -5,10 +5,10 @@ import { injectFaults } from '../../verify/faults/inject.ts';
 import { checkout, execute, folderWith } from '../support/project.ts';
 import { textOf } from './support/blocks.ts';
 
-const PAGE = 'docs/testing.md';
+const PAGE = 'docs/guide/testing.md';
 
 test("the manual's tests pass in Jest, and fail as it shows once a transition is gone", async () => {
-  const courier = textOf('docs/machines.md', 'id: courier');
+  const courier = textOf('docs/guide/machines.md', 'id: courier');
   const folder = folderWith({
     'courier.yaml': courier,
     'test/tree.test.js': textOf(PAGE, 'traceTree'),

@@ -4,8 +4,8 @@ import { checkout, folderWith } from '../support/project.ts';
 import { blocksOf, textOf } from './support/blocks.ts';
 import { rehearse } from './support/rehearsal.ts';
 
-const PAGE = 'docs/tutorial.md';
-const SAVED = join(checkout, 'docs/tutorial');
+const PAGE = 'docs/guide/tutorial.md';
+const SAVED = join(checkout, 'docs/guide/tutorial');
 const files = Object.fromEntries(blocksOf(PAGE).flatMap(({ name, text }) => (name ? [[name, text]] : [])));
 const folder = folderWith(files);
 const changed = (name, from, to) => folderWith({ ...files, [name]: files[name].replace(from, to) });

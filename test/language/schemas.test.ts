@@ -19,7 +19,7 @@ test.each(Object.keys(validators))('every shipped %s suits its schema', (kind) =
 });
 
 test("the tutorial's mission and every example of the reference suit the mission's schema", () => {
-  expect(validators.mission(read(checkout, 'docs/tutorial/delivery.yaml'))).toBe(true);
+  expect(validators.mission(read(checkout, 'docs/guide/tutorial/delivery.yaml'))).toBe(true);
   expect(Object.values(SYNTAX).filter((text) => !validators.mission({ version: 1, do: parse(text) }))).toEqual([]);
 });
 
@@ -36,7 +36,7 @@ test.each([
 });
 
 test("the schema for one mission knows that mission's own skills and subtrees", async () => {
-  const schema = JSON.parse((await marsupial(['schema', 'docs/tutorial/delivery.yaml'])).stdout);
+  const schema = JSON.parse((await marsupial(['schema', 'docs/guide/tutorial/delivery.yaml'])).stdout);
   const suits = (node) => compile(schema)({ version: 1, do: node });
   expect(JSON.stringify(schema)).toContain('Holds the hatch open');
   expect([suits({ unload: { takes: '1 s' } }), suits({ unload: { tkaes: '1 s' } })]).toEqual([true, false]);

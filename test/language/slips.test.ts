@@ -77,7 +77,7 @@ test('a version that is a mapping is refused at its place', async () => {
 
 test('a world or a model can be checked on its own, from its folder', async () => {
   const files = ['campus.yaml', 'rover.yaml'];
-  expect(await marsupialJson(['check', ...files], `${checkout}/docs/tutorial`)).toMatchObject({ problems: [] });
+  expect(await marsupialJson(['check', ...files], `${checkout}/docs/guide/tutorial`)).toMatchObject({ problems: [] });
   const folder = folderWith({ 'site.yaml': 'version: 1\nlink: { los: 2 % }\n' });
   expect(await checkFile(`${folder}/site.yaml`)).toMatchObject([{ line: 2, column: 9 }]);
 });

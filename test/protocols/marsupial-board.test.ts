@@ -36,7 +36,7 @@ const frames = {
 
 describe("the Marsupial board's protocol", () => {
   it('gives the example in its documentation', () => {
-    const page = readFileSync(new URL('../../docs/marsupial-board.md', import.meta.url), 'utf8');
+    const page = readFileSync(new URL('../../docs/guide/marsupial-board.md', import.meta.url), 'utf8');
     const bytes = Buffer.from(/^C0 [\s\dA-F]+ C0$/m.exec(page)[0].replace(/\s/g, ''), 'hex');
     const frame = {
       type: 'query',

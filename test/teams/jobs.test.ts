@@ -6,7 +6,7 @@ import { describeWithPrograms, findProgram } from '../support/programs.ts';
 import { checkout, folderWith } from '../support/project.ts';
 import { onlooker, PATIENCE, start, startBroker, until } from '../support/team.ts';
 
-const MISSION = join(checkout, 'docs/tutorial/dispatch.yaml');
+const MISSION = join(checkout, 'docs/guide/tutorial/dispatch.yaml');
 const topic = (verb, peer = 'dispatcher') => `marsupial/dispatch/jobs/rover/${verb}/${peer}`;
 
 /** The tutorial's rover on a broker of its own, and all that it has said of jobs. */

@@ -5,8 +5,8 @@ import { checkout } from '../../support/project.ts';
 /** The pages that people write. `docs/reference/` is generated, and has a test of its own. */
 export const PAGES = [
   'README.md',
-  ...readdirSync(join(checkout, 'docs'))
-    .filter((name) => name.endsWith('.md'))
+  ...readdirSync(join(checkout, 'docs'), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.md') && !name.startsWith('reference/'))
     .map((name) => `docs/${name}`),
 ];
 

@@ -71,9 +71,9 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   'README.md': {
     blocks: { 'version: 1': { name: 'mission.yaml' }, '$ npx marsupial verify': { fails: 'verify' } },
   },
-  'docs/arm.md': { blocks: { 'kind: arm': keysOf('models/wheeled-manipulator') } },
-  'docs/bases.md': { blocks: { 'pins:': rigOf('arduino-bridge'), 'address: 1': rigOf('marsupial-board') } },
-  'docs/bays.md': {
+  'docs/systems/arm.md': { blocks: { 'kind: arm': keysOf('models/wheeled-manipulator') } },
+  'docs/guide/bases.md': { blocks: { 'pins:': rigOf('arduino-bridge'), 'address: 1': rigOf('marsupial-board') } },
+  'docs/systems/bays.md': {
     blocks: {
       'not (mother.move-lift': {
         within: (rule) => ({ ...shipped('serve-bays'), invariants: { rule } }),
@@ -88,12 +88,12 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       },
     },
   },
-  'docs/behaviortree-js.md': { blocks: { '"selector"': { name: 'rounds.json' } } },
-  'docs/btcpp.md': {
+  'docs/guide/behaviortree-js.md': { blocks: { '"selector"': { name: 'rounds.json' } } },
+  'docs/guide/btcpp.md': {
     blocks: { '<root': { name: 'legs.xml' }, 'loadTree(xml': XML, 'traceTree(xml': XML },
     files: { 'tree.xml': NAVIGATE },
   },
-  'docs/checkpoints.md': {
+  'docs/guide/checkpoints.md': {
     blocks: { dispense: { within: (part) => inTheYard(part, { use: 'dispense.mjs' }) } },
     files: {
       'round.yaml': stringify(inTheYard({ drive: '1 m' })),
@@ -102,10 +102,10 @@ export const GIVENS: Readonly<Record<string, Page>> = {
         export const dispense = defineSkill({ name: 'dispense', summary: 'Gives a dose.', run() {} });`,
     },
   },
-  'docs/contest.md': {
+  'docs/systems/contest.md': {
     blocks: { 'services: [{ line-grid-pose: { start': ofContestRobot, 'count-lines': ofContestRobot },
   },
-  'docs/following.md': {
+  'docs/systems/following.md': {
     blocks: {
       'race:': {
         within([lead, send, follow]) {
@@ -119,8 +119,8 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       },
     },
   },
-  'docs/guided-docking.md': { blocks: { 'U = ': { shows: 'formulas' } } },
-  'docs/inspector.md': {
+  'docs/systems/guided-docking.md': { blocks: { 'U = ': { shows: 'formulas' } } },
+  'docs/guide/inspector.md': {
     blocks: {
       "report('ball'": {
         before: `import type { Overlay } from 'marsupial-robotics';
@@ -131,20 +131,20 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       },
     },
   },
-  'docs/jobs.md': {
+  'docs/guide/jobs.md': {
     blocks: {
       'name: errands': { name: 'errands.yaml', flags: ['--for', '10s'] },
       '"queued"': { shows: 'what a broker passes on' },
     },
   },
-  'docs/laser.md': {
+  'docs/guide/laser.md': {
     blocks: { 'laser-localisation': { within: (part) => inTheYard(part, { world: 'boxes' }) } },
   },
-  'docs/library.md': {
+  'docs/guide/library.md': {
     blocks: { 'startMission(': { prints: 'scout docked' }, defineMission: { name: 'built.ts' } },
     afterwards: 'marsupial run built.ts',
   },
-  'docs/machines.md': {
+  'docs/guide/machines.md': {
     blocks: { 'id: courier': { name: 'courier.yaml' } },
     files: {
       'mission.yaml': `{ version: 1, use: courier.yaml, world: yard, robots: {
@@ -153,16 +153,16 @@ export const GIVENS: Readonly<Record<string, Page>> = {
     },
     afterwards: 'marsupial run mission.yaml',
   },
-  'docs/mapping.md': {
+  'docs/guide/mapping.md': {
     files: {
       'office.log.gz': gzipSync(`FLASER 5 2 2.8 2 2.8 2 0 0 0 0 0 0 0 robot 0\n`.repeat(2)),
       'intel.g2o': 'EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n',
     },
   },
-  'docs/marsupial-board.md': { blocks: { 'C0 01': { testedIn: 'protocols/marsupial-board.test.ts' } } },
-  'docs/missions.md': { blocks: { 'yaml-language-server': { shows: 'a comment for an editor' } } },
-  'docs/operator.md': { files: { 'mission.yaml': PLAIN_MISSION } },
-  'docs/planning.md': {
+  'docs/guide/marsupial-board.md': { blocks: { 'C0 01': { testedIn: 'protocols/marsupial-board.test.ts' } } },
+  'docs/guide/missions.md': { blocks: { 'yaml-language-server': { shows: 'a comment for an editor' } } },
+  'docs/guide/operator.md': { files: { 'mission.yaml': PLAIN_MISSION } },
+  'docs/guide/planning.md': {
     files: {
       'depot.yaml': '{ image: depot.pgm, resolution: 1, origin: [0, 0, 0], occupied_thresh: 0.65, free_thresh: 0.2 }',
       'depot.pgm': `P2 32 8 255 ${'254 '.repeat(32 * 8)}`,
@@ -170,7 +170,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       'arena.map.scen': 'version 1\n0\tarena.map\t2\t1\t0\t0\t1\t0\t1\n',
     },
   },
-  'docs/python.md': {
+  'docs/guide/python.md': {
     blocks: {
       '.venv/bin/python': {
         // The reader's own interpreter and program.
@@ -181,18 +181,18 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       'run:  ': { shows: 'lines of the protocol, cut short' },
     },
   },
-  'docs/recording.md': {
+  'docs/guide/recording.md': {
     blocks: {
       '--record dock.mcap': { fails: 'controller=published' },
       'replaying missions/creep.yaml': { shows: "the output for a reader's mission" },
       replayRecording: { before: "import { expect, test } from '@jest/globals';" },
     },
   },
-  'docs/rigs.md': { files: { 'mission.yaml': stringify(inTheYard({ drive: '1 m' })), 'rig.yaml': CREATE2 } },
-  'docs/ros.md': {
+  'docs/guide/rigs.md': { files: { 'mission.yaml': stringify(inTheYard({ drive: '1 m' })), 'rig.yaml': CREATE2 } },
+  'docs/guide/ros.md': {
     blocks: { 'topics:': { name: 'rig.yaml' }, 'ros-service': { flags: ['--rig', 'rig.yaml'] } },
   },
-  'docs/skills.md': {
+  'docs/guide/skills.md': {
     blocks: {
       creepToWall: { name: 'creep.ts' },
       polygon: { name: 'polygon.ts' },
@@ -215,7 +215,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
     },
     afterwards: 'marsupial run mission.yaml',
   },
-  'docs/teams.md': {
+  'docs/guide/teams.md': {
     blocks: {
       'name: fetch': { name: 'team.yaml' },
       'peer-lost': {
@@ -229,7 +229,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       'scout.yaml': rigWith({ 'arduino-bridge': { port: '/dev/ttyACM0' }, ffmpeg: { source: '/dev/video0' } }),
     },
   },
-  'docs/testing.md': {
+  'docs/guide/testing.md': {
     blocks: {
       traceTree: { testedIn: 'docs/testing.test.ts' },
       generateTests: { testedIn: 'docs/testing.test.ts' },
@@ -237,10 +237,10 @@ export const GIVENS: Readonly<Record<string, Page>> = {
     },
     files: { 'navigate.xml': NAVIGATE },
   },
-  'docs/tutorial.md': {
+  'docs/guide/tutorial.md': {
     blocks: { libary: { testedIn: 'docs/tutorial.test.ts' }, 'go-to halted': { testedIn: 'docs/tutorial.test.ts' } },
   },
-  'docs/verify.md': {
+  'docs/guide/verify.md': {
     blocks: {
       'verify mother.yaml': { fails: 'mother.yaml' },
       'invariants:': keysOf('dock'),

@@ -107,7 +107,7 @@ class Motor {
 }
 
 /**
- * The real firmware on an emulated ATmega328P, wired as docs/marsupial-board.md says, on the chip's own time.
+ * The real firmware on an emulated ATmega328P, wired as docs/guide/marsupial-board.md says, on the chip's own time.
  * Its two motors are not the ones that the firmware expects: one is 10 % weaker, and the other 10 % stronger.
  */
 export class AvrBoard {

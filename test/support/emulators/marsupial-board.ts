@@ -19,7 +19,7 @@ const USUAL = {
 /** Whether a frame that was heard stops the wheels. Its bytes vary, with the sequence number and the CRC. */
 export const stopsWheels = ({ command }) => command?.linear === 0 && command.angular === 0;
 
-/** One board, as docs/marsupial-board.md describes it. */
+/** One board, as docs/guide/marsupial-board.md describes it. */
 class Board {
   contact = false;
   battery = 0;

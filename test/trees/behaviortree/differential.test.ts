@@ -27,7 +27,7 @@ const instant = (depth: number) => {
   return fc.oneof(child, branch(child), mapped(child), cooled(child), looped(child));
 };
 
-/** It leaves out just the cases in which the package loses a running child, which docs/behaviortree-js.md lists. */
+/** It leaves out just the cases in which the package loses a running child, which docs/guide/behaviortree-js.md lists. */
 const lasting = (depth: number) => {
   const shallow = fc.oneof(leaf('abc'), mapped(leaf('abc')), instant(Math.min(depth, 2)));
   if (depth === 0) return shallow;
