@@ -7,7 +7,9 @@ const rows = [
   ['verify'],
   ['runtime'],
   ['language'],
+  ['missions'],
   ['trees', 'machines', 'skills', 'drivers', 'sim', 'links', 'recording'],
+  ['devices'],
   ['algorithms', 'protocols'],
   ['core'],
 ];
@@ -31,6 +33,12 @@ const notInstalledForUsers = Object.keys(devDependencies).filter(
 module.exports = {
   forbidden: [
     ...layerRules,
+    {
+      name: 'what-ships-is-handed-to-a-run',
+      severity: 'error',
+      from: { path: '^(runtime|verify)/' },
+      to: { path: '^missions/' },
+    },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     {
       name: 'only-the-bundled-page-imports-dev-dependencies',

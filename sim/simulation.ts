@@ -1,39 +1,29 @@
 import { type Observable, ReplaySubject } from 'rxjs';
-import type { Appointment } from '../core/contracts/define-referee.ts';
 import type { Device } from '../core/contracts/device.ts';
 import type { Clock } from '../core/kernel/clock.ts';
-import type { EventLog } from '../core/kernel/event-log.ts';
 import type { Random } from '../core/kernel/random.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
 import { suggest } from '../core/values/names.ts';
 import { Body } from './body.ts';
 import { createScene } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';
-import { Collisions } from './collisions.ts';
 import { simulateDevice } from './devices/index.ts';
 import type { SimulatedDevice, Surroundings } from './devices/simulated-device.ts';
 import { seatItems } from './items.ts';
+import { createJudge, type JudgeOptions, type Verdict } from './judge.ts';
 import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
 import { type Meddling, meddlingIn } from './meddling.ts';
 import type { StartPhysics } from './physics/physics.ts';
-import { appoint } from './referees/appointed.ts';
-import { refereeKind } from './referees/index.ts';
-import { panelOf, type Verdict } from './referees/referee.ts';
 import { Sampler } from './sampler.ts';
 import { Script } from './script.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
 import { type TruePose, truePoses } from './true-poses.ts';
-import type { World } from './world.ts';
 
-export interface SimulationOptions {
-  readonly world: World;
+export interface SimulationOptions extends JudgeOptions {
   readonly robots: readonly Placement[];
-  /** They judge beside the world's own. */
-  readonly referees?: readonly Appointment[] | undefined;
   readonly clock: Clock;
-  readonly log: EventLog;
   readonly random: Random;
   /** With one, it carries on where an earlier run left off, with every body at rest. */
   readonly savepoint?: Savepoint | undefined;
@@ -44,7 +34,7 @@ export interface SimulationOptions {
 /** A world in motion. Only `devices` is for robots: the rest is the truth. */
 export interface Simulation {
   devices(robot: string): Record<string, Device>;
-  /** The true poses of robots, of their named points, such as `mother.entrance`, and of items. */
+  /** The true poses of robots, of their named points, such as `rover.nose`, and of items. */
   bodies(): TruePose[];
   /** The value that each of a robot's outputs has now. */
   outputs(robot: string): Record<string, number | boolean>;
@@ -73,7 +63,7 @@ interface Fitted {
  * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), clock, log, link, random });
  */
 export function createSimulation(options: SimulationOptions): Simulation {
-  const { world, robots, referees = [], clock, log, random, savepoint, startPhysics } = options;
+  const { world, robots, clock, log, random, savepoint, startPhysics } = options;
   if (world.physics && !startPhysics) throw new Error('a world with physics needs startPhysics, from loadPhysics');
   const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new Error(problems.join('\n'));
@@ -107,12 +97,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     setDevice,
     savepoint: savepoint?.open('script'),
   });
-  const referee = panelOf([
-    world.referee &&
-      refereeKind(world.referee).create(world.referee, space, savepoint?.open('referee'), log, world.earth),
-    ...referees.map((own, index) => appoint(own, world, space, savepoint?.open(`referee ${index}`))),
-  ]);
-  const collisions = new Collisions(world, log, savepoint);
+  const judge = createJudge(options, space);
   const fouls$ = new ReplaySubject<string>(1);
   const stepsASecond = 1 / world.step;
   let steps = Math.floor(clock.now() * stepsASecond);
@@ -121,9 +106,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
   const observe = (): void => {
     const time = steps / stepsASecond;
     script.run(time);
-    collisions.note(space.contacts, time);
-    const foul = referee.watch(time) ?? collisions.failure;
-    space.contacts.length = 0;
+    const foul = judge.watch(time);
     if (stopped) return;
     for (const sampler of samplers) sampler.poll(time);
     cancelStep = clock.after(world.step, step);
@@ -154,10 +137,8 @@ export function createSimulation(options: SimulationOptions): Simulation {
     fouls$: fouls$.asObservable(),
     meddling: meddlingIn(space),
     verdict() {
-      const verdict = referee.verdict();
-      const metrics = { ...verdict.metrics, collisions: collisions.count, ...Object.fromEntries(script.counts) };
-      const [failure, contacts] = [verdict.failure ?? collisions.failure, collisions.reports];
-      return { metrics, ...(failure && { failure }), ...(contacts.length > 0 && { contacts }) };
+      const verdict = judge.verdict();
+      return { ...verdict, metrics: { ...verdict.metrics, ...Object.fromEntries(script.counts) } };
     },
     stop() {
       if (!stopped) physics?.free();

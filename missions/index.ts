@@ -1,0 +1,11 @@
+// The one registry of what ships, beside the skills and machines. The kernel and the simulator know none of it.
+import type { RefereeDefinition } from '../core/index.ts';
+
+/**
+ * The published systems, each a folder here. This folder and each of those has missions at its top, and worlds, models
+ * and rigs in `worlds/`, `models/` and `rigs/`. A file's name is its name everywhere, so no two share one.
+ */
+export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest'] as const;
+
+/** What `referee: { kind }` in a world, and `referees` in a mission, can name without a `use`. */
+export const REFEREES: readonly RefereeDefinition[] = [];
