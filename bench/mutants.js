@@ -33,7 +33,10 @@ const METHODS = {
       import { withoutTransition } from '${here('support/mutant.js')}';
       export default ${changed};`;
     writeFileSync(join(folder, 'changed.mjs'), module);
-    writeFileSync(join(folder, 'mission.yaml'), `${readFileSync(here('../missions/dock.yaml'))}\nuse: changed.mjs\n`);
+    writeFileSync(
+      join(folder, 'mission.yaml'),
+      `${readFileSync(here('../missions/marsupial-team/dock.yaml'))}\nuse: changed.mjs\n`,
+    );
     const words = [fileURLToPath(here('../dist/cli/main.js')), 'verify', join(folder, 'mission.yaml'), '--json'];
     const { stdout, stderr } = spawnSync(process.execPath, words, { encoding: 'utf8', maxBuffer: 1 << 28 });
     // The mission names some timers, and is refused without one of them.

@@ -14,7 +14,7 @@ import { readMovingAiMap, readScenarios } from '../dist/language/maps/moving-ai.
 import { machine, median, percent, trials } from './support/measure.js';
 
 const [runs = '100', seed = '1', folder, stride = '1'] = process.argv.slice(2);
-const DETOUR = fileURLToPath(new URL('../missions/examples/detour.yaml', import.meta.url));
+const DETOUR = fileURLToPath(new URL('../missions/contest/examples/detour.yaml', import.meta.url));
 
 function cpuSeconds(work) {
   const before = process.cpuUsage();

@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, dirname, extname, isAbsolute, join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, type Place } from '../core/files/problem.ts';
 import { matchName, nearestName, suggest } from '../core/values/names.ts';
+import { SYSTEMS } from '../missions/index.ts';
 
 const above = dirname(dirname(fileURLToPath(import.meta.url)));
 /** The package's own folder, whether this runs from the source or from `dist/`. */
@@ -20,6 +21,9 @@ interface Manifest {
 
 export const readManifest = (): Manifest => JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8'));
 
+const SHIPPED_FOLDER = join(PACKAGE_FOLDER, 'missions');
+/** These are laid out alike, and are searched as one. */
+const SEARCH_PATH = ['', ...SYSTEMS].map((system) => join(SHIPPED_FOLDER, system));
 const FOLDERS = { mission: '', world: 'worlds', model: 'models', rig: 'rigs' } as const;
 export type ShippedKind = keyof typeof FOLDERS;
 
@@ -37,15 +41,32 @@ function statOf(path: string): ReturnType<typeof statSync> {
 
 /** The missions, worlds or robot models that come with the package: each name with its file. */
 export function shipped(kind: ShippedKind): Map<string, string> {
-  const folder = join(PACKAGE_FOLDER, 'missions', FOLDERS[kind]);
-  const files = filesIn(folder).filter((file) => extname(file) === '.yaml');
-  return new Map(files.map((file) => [basename(file, '.yaml'), join(folder, file)]));
+  const files = SEARCH_PATH.map((root) => join(root, FOLDERS[kind]))
+    .flatMap((folder) => filesIn(folder).map((name) => ({ name, path: join(folder, name) })))
+    .filter(({ name }) => extname(name) === '.yaml')
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+  return new Map(files.map(({ name, path }) => [basename(name, '.yaml'), path]));
+}
+
+/** The path of a shipped file within the search path, such as `worlds/docking.yaml`. */
+export function shippedPathOf(file: string): string | undefined {
+  const root = SEARCH_PATH.findLast((folder) => resolve(file).startsWith(folder + sep));
+  return root && relative(root, file).split(sep).join('/');
+}
+
+const findShipped = (path: string): string | undefined => SEARCH_PATH.map((root) => join(root, path)).find(isFile);
+
+/** A path into the package's own `missions/` may leave out the system's folder. */
+function throughSearchPath(path: string): string | undefined {
+  const [, folder = '', rest = ''] = /^(.*[\\/]missions)[\\/](.+)$/.exec(resolve(path)) ?? [];
+  return isFolder(folder) && realpathSync(folder) === realpathSync(SHIPPED_FOLDER) ? findShipped(rest) : undefined;
 }
 
 /** A path as another file gives it, perhaps with Windows' slashes, in another letter case or with other accents' bytes. */
 export function pathFrom(folder: string, written: string): string {
-  if (existsSync(isAbsolute(written) ? written : join(folder, written)))
-    return isAbsolute(written) ? written : join(folder, written);
+  const exact = isAbsolute(written) ? written : join(folder, written);
+  const found = existsSync(exact) ? exact : throughSearchPath(exact);
+  if (found) return found;
   const steps = written.split(/[\\/]/);
   const same = (a: string, b: string): boolean => a.normalize().toLowerCase() === b.normalize().toLowerCase();
   return steps.reduce(
@@ -66,7 +87,8 @@ export function findFile(kind: ShippedKind, written: string, folder: string, pla
   const bare = written.replace(new RegExp(`^${FOLDERS[kind]}/(.*)\\.yaml$`), '$1');
   const found =
     own.find((path, guess) => isFile(path) && (guess === 0 || path !== place.file)) ??
-    ours.get(matchName(bare, ours.keys()) ?? '');
+    ours.get(matchName(bare, ours.keys()) ?? '') ??
+    (kind === 'world' && written.startsWith('maps/') ? findShipped(written) : undefined);
   if (found) return found;
 
   const [path = written] = own;

@@ -3,11 +3,10 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, startOf } from '../core/files/problem.ts';
 import type { Plan } from '../language/plan.ts';
-import { PACKAGE_FOLDER, shipped } from '../language/shipped.ts';
+import { pathFrom, shipped, shippedPathOf } from '../language/shipped.ts';
 import type { RecordedSource } from '../recording/header.ts';
 import { textOf, withImports } from './module-imports.ts';
 
-const SHIPPED_FOLDER = join(PACKAGE_FOLDER, 'missions');
 /** The key of the mission's own file, which may be replayed under another name. */
 const MISSION = '.';
 
@@ -29,7 +28,7 @@ export function findMission({ mission }: RecordedSource, recording: string): str
   const places =
     'shipped' in mission
       ? [shipped('mission').get(mission.shipped)]
-      : [join(dirname(recording), mission.fromRecording), mission.path];
+      : [mission.fromRecording, mission.path].map((path) => pathFrom(dirname(recording), path));
   const found = places.find((path) => path !== undefined && existsSync(path));
   if (found) return found;
   throw refuse(`The recorded mission, ${'shipped' in mission ? mission.shipped : mission.path}, is not there`);
@@ -39,8 +38,8 @@ export function findMission({ mission }: RecordedSource, recording: string): str
 export function hashFiles({ origin: { file: mission, files } }: Plan): RecordedSource['files'] {
   const keyOf = (file: string): string => {
     if (file === mission) return MISSION;
-    if (resolve(file).startsWith(SHIPPED_FOLDER + sep)) return `shipped:${pathBetween(SHIPPED_FOLDER, file)}`;
-    return pathBetween(dirname(mission ?? MISSION), file);
+    const ours = shippedPathOf(file);
+    return ours ? `shipped:${ours}` : pathBetween(dirname(mission ?? MISSION), file);
   };
   const hashes = withImports(files).flatMap((file) => {
     const text = textOf(file);

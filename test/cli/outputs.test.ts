@@ -119,7 +119,9 @@ test('a program is refused the same', async () => {
 });
 
 test.concurrent('verify keeps the tests of earlier findings, which it could not write again', async () => {
-  const team = ['mother', 'child'].map((name) => join(checkout, `missions/examples/published-docking/${name}.yaml`));
+  const team = ['mother', 'child'].map((name) =>
+    join(checkout, `missions/marsupial-team/examples/published-docking/${name}.yaml`),
+  );
   const earlier = '// Written by "marsupial verify --test". Each test fails until its fault is fixed.\n// Fixed in May';
   const folder = folderWith({ 'stuck.test.js': earlier });
   const { stderr } = await marsupial(['verify', ...team, '--test', 'stuck.test.js'], folder);

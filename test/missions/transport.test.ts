@@ -20,7 +20,7 @@ describe('transport', () => {
   });
 
   it('re-forms in one round when both pushers are out of place at once', async () => {
-    const mission = readFileSync(join(checkout, 'missions/transport.yaml'), 'utf8')
+    const mission = readFileSync(join(checkout, 'missions/transport/transport.yaml'), 'utf8')
       .replace('worlds/hills.yaml', 'hills')
       .replace('x: 0, y: 0.8 m', 'x: -0.1, y: 1.15 m')
       .replace('x: 0, y: -0.8 m', 'x: -0.1, y: -0.45 m');

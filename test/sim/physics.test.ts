@@ -14,7 +14,9 @@ import { groundOf } from '../../sim/terrain/terrain.ts';
 import { shippedModel, simulate } from '../support/simulated.ts';
 import { actuator, collect, deviation, latest, worldWith } from './by-hand.ts';
 
-const { items, light } = parse(readFileSync(new URL('../../missions/worlds/hills.yaml', import.meta.url), 'utf8'));
+const { items, light } = parse(
+  readFileSync(new URL('../../missions/transport/worlds/hills.yaml', import.meta.url), 'utf8'),
+);
 
 async function pushers(sides, fields = {}) {
   const world = worldWith({ physics: {}, items, ...fields });

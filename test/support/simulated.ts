@@ -6,6 +6,7 @@ import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { type RobotModel, robotModelSchema } from '../../core/world/robot-model.ts';
+import { type ShippedKind, shipped } from '../../language/shipped.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';
@@ -14,15 +15,15 @@ import { type World, worldSchema } from '../../sim/world.ts';
 
 type Params = Readonly<Record<string, unknown>>;
 
-function readShipped(path: string, params: Params = {}): unknown {
-  const text = readFileSync(new URL(`../../missions/${path}.yaml`, import.meta.url), 'utf8');
+function readShipped(kind: ShippedKind, name: string, params: Params = {}): unknown {
+  const text = readFileSync(shipped(kind).get(name) as string, 'utf8');
   return parse(text, (_, value) => (typeof value === 'string' && value[0] === '$' ? params[value.slice(1)] : value));
 }
 
-export const shippedModel = (name: string): RobotModel => robotModelSchema.parse(readShipped(`models/${name}`));
+export const shippedModel = (name: string): RobotModel => robotModelSchema.parse(readShipped('model', name));
 
 export const shippedWorld = (name: string, params: Params = {}): World =>
-  worldSchema.parse(readShipped(`worlds/${name}`, { drag: false, ...params }));
+  worldSchema.parse(readShipped('world', name, { drag: false, ...params }));
 
 interface Setting {
   /** A shipped world's name, or a world. An empty floor if left out. */

@@ -1,8 +1,8 @@
 // What the manual's examples take as given: the rest of a mission, a file that the reader has, a name in scope.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { parse, stringify } from 'yaml';
+import { pathFrom } from '../../../language/shipped.ts';
 import { checkout } from '../../support/project.ts';
 
 type Data = Record<string, unknown>;
@@ -35,7 +35,7 @@ interface Page {
 }
 
 const MISSION_KEYS = ['robots', 'subtrees', 'services', 'use'];
-const read = (path: string): Buffer => readFileSync(join(checkout, path));
+const read = (path: string): Buffer => readFileSync(pathFrom(checkout, path));
 const shipped = (path: string): Data =>
   parse(String(read(`missions/${path}.yaml`)).replace(/ (worlds|maps)\//g, ' missions/$1/'));
 

@@ -128,7 +128,7 @@ test('a goal inside an obstacle fails before anything moves', async () => {
 });
 
 test('the contest robot meets a box at 1.5 m/s, stalls, and arrives', async () => {
-  const run = await tracedRun(join(checkout, 'missions/examples/detour.yaml'), 1, 'goalY=1m');
+  const run = await tracedRun(join(checkout, 'missions/contest/examples/detour.yaml'), 1, 'goalY=1m');
   const rows = rowsOf(run, 'robot');
   const speeds = rows
     .slice(1)

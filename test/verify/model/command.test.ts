@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { visit } from '../../support/browser.ts';
 import { checkout, command, execute, folderWith, marsupial, marsupialJson } from '../../support/project.ts';
 
-const example = (name) => readFileSync(join(checkout, 'missions/examples/published-docking', name), 'utf8');
+const example = (name) =>
+  readFileSync(join(checkout, 'missions/marsupial-team/examples/published-docking', name), 'utf8');
 const published = (others = {}) =>
   folderWith({ 'mother.yaml': example('mother.yaml'), 'child.yaml': example('child.yaml'), ...others });
 const BOTH = ['verify', 'mother.yaml', 'child.yaml'];

@@ -7,9 +7,9 @@ import { dockingMother } from '../../../machines/docking-mother.ts';
 import { checkout } from '../../support/project.ts';
 import { verified } from './support.ts';
 
-const published = (name) => join(checkout, 'missions/examples/published-docking', name);
-const dock = parse(readFileSync(join(checkout, 'missions/dock.yaml'), 'utf8'));
-const dockWith = (keys) => loadMission({ ...dock, ...keys }, { folder: join(checkout, 'missions') });
+const published = (name) => join(checkout, 'missions/marsupial-team/examples/published-docking', name);
+const dock = parse(readFileSync(join(checkout, 'missions/marsupial-team/dock.yaml'), 'utf8'));
+const dockWith = (keys) => loadMission({ ...dock, ...keys }, { folder: join(checkout, 'missions/marsupial-team') });
 
 test('both holes of the published graphs are found', async () => {
   const { findings } = await verified(published('mission.yaml'));
