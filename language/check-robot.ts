@@ -1,25 +1,17 @@
-import { chooseDevice } from '../core/contracts/device.ts';
 import { OPERATOR } from '../core/contracts/link.ts';
 import type { Exchange } from '../core/contracts/talk.ts';
 import type { Place, Problem, Problems } from '../core/files/problem.ts';
-import type { Data, Outline, Task } from '../core/kernel/task.ts';
+import type { Data, DeviceNeed, Outline, Task } from '../core/kernel/task.ts';
 import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { isRequired, parsePort } from '../core/values/ports.ts';
 import { placeNamesIn } from '../core/values/spot.ts';
-
-export interface DeviceFacts {
-  readonly kind: string;
-  readonly sensor: boolean;
-  readonly actuator: boolean;
-  /** The fields of its samples, where they are not those of its kind. */
-  readonly fields?: readonly string[] | undefined;
-}
+import { type Devices, refusalOf, resolveNeed } from './check-devices.ts';
 
 /** What is known of a robot before it runs. What is `undefined` is not known, and is not checked. */
 export interface RobotFacts {
   readonly name: string;
-  readonly devices: ReadonlyMap<string, DeviceFacts> | undefined;
+  readonly devices: Devices | undefined;
   readonly places: readonly string[] | undefined;
   readonly team: readonly string[] | undefined;
   /** The mission's outside peers. */
@@ -52,6 +44,8 @@ class RobotCheck {
   readonly #problems: Problems;
   readonly #called = new Map<string, Claims>();
   #suggestions = 0;
+  /** Under a branch that the params rule out, a step may well not suit this robot. */
+  #isRuledOut = false;
 
   constructor(robot: RobotFacts, problems: Problems) {
     this.#robot = robot;
@@ -61,10 +55,14 @@ class RobotCheck {
   walk(outline: Outline, outer: Place, within: readonly Task[]): Claims {
     const place = outline.place ?? outer;
     const claims: Claims = outline.call ? new Map(this.#call(outline.call, place, within)) : new Map();
-    for (const need of outline.devices ?? []) {
-      const name = this.#device(need, place);
-      if (need.drives && name !== undefined) claims.set(name, { by: need.by, place });
+    const chosen = this.#devices(outline.devices ?? [], place);
+    for (const { by, use, role } of outline.devices ?? []) {
+      const name = chosen?.get(role);
+      if (use === 'drives' && name) claims.set(name, { by, place });
     }
+    const refusal =
+      outline.check && chosen && !this.#isRuledOut && refusalOf(outline.check, chosen, this.#robot.devices);
+    if (refusal) this.#problems.error(place, `${outline.check.by} would fail: ${refusal.replace(/[^.?]$/, '$&.')}`);
     for (const peer of outline.peers ?? []) this.#peer(peer, place);
     for (const exchange of outline.talks ?? []) {
       if (exchange.peer !== undefined && !outline.peers && exchange.verb !== 'await') this.#peer(exchange.peer, place);
@@ -77,7 +75,11 @@ class RobotCheck {
     }
     for (const sensed of outline.senses ?? []) this.#sensed(sensed, place);
     for (const part of outline.parts ?? []) {
-      for (const [actuator, claim] of this.walk(part, place, within)) {
+      const wasRuledOut = this.#isRuledOut;
+      this.#isRuledOut ||= part.isRuledOut === true;
+      const inner = this.walk(part, place, within);
+      this.#isRuledOut = wasRuledOut;
+      for (const [actuator, claim] of inner) {
         const rival = claims.get(actuator);
         if (!rival) claims.set(actuator, claim);
         else if (outline.together) {
@@ -112,7 +114,7 @@ class RobotCheck {
     }
     if (task.kind === 'skill') return this.walk(task.outline(known), place, within);
 
-    const key = JSON.stringify([task.name, known, place]);
+    const key = JSON.stringify([task.name, known, place, this.#isRuledOut]);
     const claims = this.#called.get(key) ?? this.walk(task.outline(known), place, [...within, task]);
     this.#called.set(key, claims);
     return new Map([...claims].map(([actuator]) => [actuator, { by: task.name, place }]));
@@ -132,16 +134,20 @@ class RobotCheck {
     }
   }
 
-  #device({ role, asked, drives, by }: NonNullable<Outline['devices']>[number], place: Place): string | undefined {
+  /** Gives the device for each role that the robot fills: its name, or `null` if that is not known. */
+  #devices(needs: readonly DeviceNeed[], place: Place): Map<string, string | null> | undefined {
     const { devices, name: robot } = this.#robot;
-    if (!devices) return asked === null ? undefined : (asked ?? role);
-    if (asked === null && [...devices.values()].some(({ kind }) => kind === role)) return undefined;
-    const choice = chooseDevice(devices, role, asked ?? undefined);
-    const device = 'name' in choice ? devices.get(choice.name) : undefined;
-    if ('name' in choice && (drives ? device?.actuator : device)) return choice.name;
-    const lack = 'why' in choice ? choice.why : `cannot drive its ${choice.name}, which is a sensor. Read it instead.`;
-    this.#problems.error(place, `${by} ${drives ? 'drives' : 'reads'} "${role}", but ${robot} ${lack}`);
-    return undefined;
+    const chosen = new Map<string, string | null>();
+    const refused = new Set<string>();
+    for (const need of needs) {
+      const { by, use, role, asked } = need;
+      const { name = null, why } = devices ? resolveNeed(need, devices) : { name: asked === undefined ? role : asked };
+      if (name !== null || asked === null) chosen.set(role, name);
+      if (why === undefined || refused.has(role)) continue;
+      refused.add(role);
+      this.#problems.error(place, `${by} ${use} "${role}", but ${robot} ${why}`);
+    }
+    return refused.size > 0 ? undefined : chosen;
   }
 
   #peer(peer: string, place: Place): void {
@@ -168,6 +174,10 @@ class RobotCheck {
         this.#problems.error(place, `The samples of ${name} have no "${field}". ${suggest(field, fields)}`);
       if (isPlain && fields.length > 0)
         this.#problems.error(place, `"${name}" is a whole sample. Name a field, such as "${name}.${fields[0]}".`);
+      return;
+    }
+    if (device) {
+      this.#problems.error(place, `"${name}" is an actuator, and gives no samples. Read a sensor instead.`);
       return;
     }
     const sensors = [...(devices ?? [])].flatMap(([sensor, facts]) => (facts.sensor ? [sensor] : []));

@@ -10,7 +10,8 @@ import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
 import { readBySchema } from './by-schema.ts';
-import { checkRobot, type DeviceFacts } from './check-robot.ts';
+import type { DeviceFacts } from './check-devices.ts';
+import { checkRobot } from './check-robot.ts';
 import type { Library } from './library.ts';
 import type { RobotPlan } from './plan.ts';
 import { readAttached } from './read-attached.ts';
@@ -81,7 +82,7 @@ function devicesIn(model: RobotModel | undefined): Map<string, DeviceFacts> {
   const devices = new Map<string, DeviceFacts>();
   for (const [name, facts] of model ? devicesOf(model) : []) {
     const spec = model?.devices[name];
-    devices.set(name, { ...facts, fields: spec?.kind === 'switches' ? Object.keys(spec.switches) : undefined });
+    devices.set(name, { ...facts, spec, fields: spec?.kind === 'switches' ? Object.keys(spec.switches) : undefined });
   }
   return devices;
 }

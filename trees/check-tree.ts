@@ -62,6 +62,7 @@ export function checkBranches(node: Blueprint, problems: Problems): Endings {
     return [name, parsed?.ok ? parsed.value : undefined];
   });
   const forecast = definition.foresee(endings, Object.fromEntries(literals));
+  if (forecast.mistake) problems.error(node.place ?? NOWHERE, forecast.mistake);
   if (forecast.dead) {
     const place = children[forecast.dead.child]?.place ?? NOWHERE;
     problems.warn(place, `This branch can never run: ${forecast.dead.why}. Remove it, or change what comes before it.`);

@@ -14,6 +14,8 @@ export interface Endings {
 
 /** What a node's `foresee` tells: how it could end, and which of its children can never run. */
 export interface Forecast extends Endings {
+  /** @internal Why it would throw. */
+  readonly mistake?: string | undefined;
   readonly dead?: { readonly child: number; readonly why: string } | undefined;
 }
 
@@ -38,6 +40,8 @@ export interface NodeDeclaration<Inputs extends Ports, Outputs extends Ports, Me
   track?(node: NodeHandle<Values<Inputs>, Values<Outputs>, Memory>): void;
   /** For finding dead branches. `inputs` holds those that are written out as literals. By default anything can happen. */
   foresee?(children: readonly Endings[], inputs: Partial<Values<Inputs>>): Forecast;
+  /** @internal The index of the only child that can run, if its known inputs settle that. */
+  chooses?(inputs: Data): number | undefined;
   /** @internal What it uses of a robot, given those of its inputs that are known. */
   outline?(inputs: Data): Outline;
 }

@@ -33,7 +33,9 @@ function outline({ node, blackboard, children }: Rehearsal): Outline {
     return senses.length > 0 ? [{ place: binding.place ?? place, senses }] : [];
   });
   const own = definition.outline ? knownInputs(node).map((known) => ({ place, ...definition.outline?.(known) })) : [];
-  const below = { together: definition.concurrent ?? false, parts: children.map(outline) };
+  const chosen = definition.chooses?.(knownInputs(node)[0] as Data);
+  const parts = children.map((child, index) => ({ ...outline(child), isRuledOut: (chosen ?? index) !== index }));
+  const below = { together: definition.concurrent ?? false, parts };
   return { place, parts: [...own, ...unwritten, below] };
 }
 

@@ -7,7 +7,9 @@ import { TaskProgress } from '../kernel/task-progress.ts';
 import type { Ports } from '../values/ports.ts';
 import {
   type ActuatorRole,
+  type CheckContext,
   checkDeclaration,
+  checkedRun,
   type NoPorts,
   outlineOf,
   type RolePorts,
@@ -48,6 +50,8 @@ interface Declaration<Inputs extends Ports, Reads extends string, Value, MayRead
   readonly mayRead?: readonly MayRead[];
   /** What it says and awaits on the link. */
   talks?(inputs: Data): readonly Exchange[];
+  /** Throws if it cannot work with these inputs and devices, as a skill's does. */
+  check?(context: CheckContext<Inputs, Reads, never, MayRead>): void;
   run(context: SkillContext<Inputs, Reads, never, never, MayRead>): Observable<Value>;
 }
 
@@ -123,18 +127,19 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
   declaration: Declaration<Inputs, Reads, unknown, MayRead>,
   install: (robot: Robot) => Omit<Observer<unknown>, 'complete'>,
 ): Companion<Inputs & RolePorts<Reads>> {
-  const { name, summary, reads = [], mayRead = [], run } = declaration;
+  const { name, summary, reads = [], mayRead = [] } = declaration;
   const needs = { reads, mayRead, drives: [], emits: [] };
   checkDeclaration(declaration, needs);
-  const used = kind === 'filter' ? { ...needs, reads: [...reads, device] } : needs;
+  const ports = withRoles(name, declaration.inputs, needs);
+  const run = checkedRun(declaration);
   return {
     kind,
     name,
     summary,
     reads,
     device,
-    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads>,
-    outline: (inputs) => ({ ...outlineOf(name, used, inputs), talks: declaration.talks?.(inputs) }),
+    inputs: ports as Inputs & RolePorts<Reads>,
+    outline: (inputs) => outlineOf(declaration, ports, inputs),
     attach(scope, inputs) {
       const publish = install(scope.robot);
       const progress = scope.keeping && new TaskProgress(scope);

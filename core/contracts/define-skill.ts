@@ -8,7 +8,7 @@ import type { Branch } from '../kernel/branch.ts';
 import { elapsed } from '../kernel/clock.ts';
 import { type Performance, perform } from '../kernel/perform.ts';
 import { recordIfLasting, resumeSkill } from '../kernel/resume-skill.ts';
-import type { Data, Outline, Task, TaskScope } from '../kernel/task.ts';
+import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
 import { yieldBase } from '../kernel/yield-base.ts';
 import type { Ports, Values, Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
@@ -35,6 +35,15 @@ export type SkillContext<
 > = Tools<Emits> & { readonly inputs: Values<Inputs> } & { readonly [Role in Reads]: SensorOf<Role> } & {
   readonly [Role in Drives]: ActuatorOf<Role>;
 } & { readonly [Role in MayRead]?: SensorOf<Role> };
+
+/** What is known before the run: a task's inputs, and each device's `spec` and the `fields` of its samples. */
+export type CheckContext<Inputs extends Ports, Reads extends string, Drives extends string, MayRead extends string> = {
+  readonly inputs: Values<Inputs>;
+} & { readonly [Role in Reads]: Known<SensorOf<Role>> } & { readonly [Role in Drives]: Known<ActuatorOf<Role>> } & {
+  readonly [Role in MayRead]?: Known<SensorOf<Role>>;
+};
+
+type Known<Device> = Pick<Device, 'spec' & keyof Device> & { readonly fields?: readonly string[] | undefined };
 
 type Result<Outputs extends Ports> = keyof Outputs extends never
   ? unknown
@@ -73,6 +82,11 @@ export interface SkillDeclaration<
   talks?(inputs: Data): readonly Exchange[];
   /** For `verify` to try in turn: every value that some outputs can take, given the inputs that are known. */
   choices?(inputs: Data): Readonly<Record<string, readonly unknown[] | undefined>>;
+  /**
+   * Throws if it cannot work with these inputs and devices. It is called before the run if the inputs that it reads are
+   * known then, and again when it starts. It may return a command for each role, to have the device check that too.
+   */
+  check?(context: CheckContext<Inputs, Reads, Drives, MayRead>): unknown;
   /** Completing or returning is success, and the last value holds the outputs. An error is failure, with its message as the reason. */
   run(context: SkillContext<Inputs, Reads, Drives, Emits, MayRead>): Result<NoInfer<Outputs>>;
   /** Runs after a halt, before anything else may drive. It is cut off after `within`. */
@@ -125,9 +139,9 @@ export function defineSkill<
 >(
   declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits, MayRead>,
 ): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
-  const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], run, windDown } = declaration;
+  const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], windDown } = declaration;
   const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [] } = declaration;
-  const { takesTime = types.isAsyncFunction(run) || windDown !== undefined } = declaration;
+  const { takesTime = types.isAsyncFunction(declaration.run) || windDown !== undefined } = declaration;
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
   for (const [flag, value] of Object.entries({ atMostOnce, repeatable, pushes, takesTime }))
@@ -136,6 +150,9 @@ export function defineSkill<
   const traits = { drives, repeatable };
   const drivesBase = drives.some((role) => role === 'base');
   const within = windDown && duration.parse(windDown.within);
+
+  const ports = withRoles(name, declaration.inputs, needs);
+  const run = checkedRun(declaration);
 
   const start = (scope: TaskScope, inputs: Data): Observable<unknown> => {
     const performance = { scope, needs, inputs, run };
@@ -157,12 +174,12 @@ export function defineSkill<
     kind: 'skill',
     name,
     summary,
-    inputs: withRoles(name, declaration.inputs, needs) as Inputs & RolePorts<Reads | Drives | MayRead>,
+    inputs: ports as Inputs & RolePorts<Reads | Drives | MayRead>,
     outputs,
     atMostOnce,
     choices: declaration.choices,
     ...needs,
-    outline: (inputs) => ({ ...outlineOf(name, needs, inputs), talks: declaration.talks?.(inputs) }),
+    outline: (inputs) => outlineOf(declaration, ports, inputs),
     start: (outer, inputs) =>
       resumeSkill(traits, pushes ? { ...outer, pushes } : outer, inputs, (scope) =>
         drivesBase ? yieldBase(scope, (inner) => start(inner, inputs)) : start(scope, inputs),
@@ -233,11 +250,36 @@ export function withRoles(name: string, inputs: Ports = {}, { reads, mayRead = [
   return ports;
 }
 
-export function outlineOf(by: string, { reads, mayRead = [], drives }: Needs, inputs: Data): Outline {
-  const asked = (role: string): string | null | undefined => {
-    if (!Object.hasOwn(inputs, role)) return undefined;
-    return inputs[role] === undefined ? null : String(inputs[role]);
+type Declared = Partial<Needs> & {
+  readonly name: string;
+  readonly limits?: string;
+  talks?(inputs: Data): readonly Exchange[];
+  check?(context: never): unknown;
+  run(context: never): unknown;
+};
+
+export const checkedRun =
+  ({ check, run }: Declared): Performance['run'] =>
+  (context) => {
+    check?.(context);
+    return run(context);
   };
-  const roles = new Set([...reads, ...mayRead.filter((role) => Object.hasOwn(inputs, role)), ...drives]);
-  return { devices: [...roles].map((role) => ({ role, asked: asked(role), drives: drives.includes(role), by })) };
+
+export function outlineOf(declared: Declared, ports: Ports, inputs: Data): Outline {
+  const { name: by, reads = [], mayRead = [], drives = [], limits, check } = declared;
+  const needs = (use: DeviceNeed['use'], roles: readonly string[]): DeviceNeed[] =>
+    roles.map((role) => {
+      if (use === 'limits' || !Object.hasOwn(inputs, role)) return { by, use, role };
+      return { by, use, role, asked: inputs[role] === undefined ? null : String(inputs[role]) };
+    });
+  return {
+    devices: [
+      ...needs('drives', drives),
+      ...needs('limits', limits === undefined ? [] : [limits]),
+      ...needs('reads', reads),
+      ...needs('may read', mayRead),
+    ],
+    check: check && { by, inputs, ports, run: check },
+    talks: declared.talks?.(inputs),
+  };
 }

@@ -70,11 +70,24 @@ export interface TaskScope {
   readonly began?: number | undefined;
 }
 
+export interface DeviceNeed {
+  readonly by: string;
+  readonly use: 'reads' | 'may read' | 'drives' | 'limits';
+  readonly role: string;
+  /** The name of the device, if one was asked for. `null`: that is known only at run time. */
+  readonly asked?: string | null | undefined;
+}
+
 /** What a task could use, for the checks that come before anything moves. */
 export interface Outline {
   readonly place?: Place | undefined;
-  /** A device's role, with the name of the device if one was asked for. `null`: that is known only at run time. */
-  readonly devices?: readonly { role: string; asked?: string | null | undefined; drives: boolean; by: string }[];
+  readonly devices?: readonly DeviceNeed[];
+  /** A skill's own `check`, which may return the commands that it will give, by role. */
+  readonly check?:
+    | { readonly by: string; readonly inputs: Data; readonly ports: Ports; run(context: never): unknown }
+    | undefined;
+  /** Whether a param rules it out of this run. */
+  readonly isRuledOut?: boolean;
   /** Another task, or its name, with those of its inputs that are known. An input given but not known is `undefined`. */
   readonly call?: { readonly task: Task | string; readonly inputs: Data | undefined };
   /** Robots that it sends messages to. */

@@ -2,7 +2,7 @@ import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-dr
 import { type Problems, startOf } from '../../core/files/problem.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
 import { type RobotModel, robotModelSchema } from '../../core/world/robot-model.ts';
-import type { DeviceFacts } from '../check-robot.ts';
+import type { DeviceFacts } from '../check-devices.ts';
 import { isRig } from '../load-rig.ts';
 import type { Overrides } from '../params.ts';
 import type { Plan, PlanOptions } from '../plan.ts';
@@ -88,8 +88,8 @@ export function devicesOnRig(
 }
 
 function factsOf(declaration: DeviceDeclaration): DeviceFacts {
-  const { kind, actuator = false, fields } = declaration;
-  return { kind, sensor: isSensor(declaration), actuator, fields };
+  const { kind, actuator = false, spec, fields } = declaration;
+  return { kind, sensor: isSensor(declaration), actuator, spec, fields };
 }
 
 const simulatesAny = ({ robots }: RigPlan): boolean =>

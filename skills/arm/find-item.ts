@@ -20,6 +20,11 @@ const MOST_CORRECTIONS = 8;
 /** Metres by which a camera that cannot get over a place stops short of it, in the order tried. */
 const SHORTFALLS = [0, 0.01, -0.01, 0.02, -0.02, 0.03, -0.03, 0.04, -0.04, 0.06, -0.06];
 
+export function requireArmCamera({ camera }: { camera: { spec: { arm?: string | undefined } } }): void {
+  if (camera.spec.arm === undefined)
+    throw new Error('its camera is not on an arm. Name one as the "arm" of the camera');
+}
+
 /**
  * Visual servoing in cylinder coordinates. The ring's place in the picture gives azimuth and reach, and its size gives
  * height. Looking from straight above cancels most of the joints' errors.
@@ -33,9 +38,8 @@ export const findItem = defineSkill({
   outputs: { at: cupPlace.describe("The ring's centre.") },
   reads: ['camera', 'arm'],
   drives: ['arm'],
+  check: requireArmCamera,
   async run({ inputs, camera, arm, run, report }) {
-    if (camera.spec.arm === undefined)
-      throw new Error('its camera is not on an arm. Name one as the "arm" of the camera');
     const { near, within, diameter, colour, hover, ...devices } = inputs as typeof inputs & {
       arm?: string;
       camera?: string;

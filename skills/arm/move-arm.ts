@@ -55,6 +55,11 @@ export const moveArm = defineSkill({
   },
   reads: ['arm'],
   drives: ['arm'],
+  check({ inputs: { azimuth, reach, height, pitch }, arm }) {
+    // What is left out depends on where the arm is by then.
+    if (azimuth === undefined || reach === undefined || height === undefined || pitch === undefined) return;
+    checkArmCommand('its arm', arm.spec, { azimuth, reach, height, pitch, suction: false });
+  },
   run: (context) =>
     context.arm.samples$.pipe(
       first(),

@@ -1,5 +1,5 @@
 import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { findItem } from './find-item.ts';
+import { findItem, requireArmCamera } from './find-item.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, handling, LAST_STRETCH, PUMP_TIME, ringSight } from './shared-inputs.ts';
 
@@ -18,6 +18,7 @@ export const pickUp = defineSkill({
   outputs: { from: cupPlace.describe('Where the cup took hold.') },
   reads: ['camera', 'arm'],
   drives: ['arm'],
+  check: requireArmCamera,
   async run({ inputs, run, clock }) {
     const { pace, touchPace, ...sight } = inputs;
     const { arm } = inputs as { arm?: string };

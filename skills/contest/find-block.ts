@@ -23,9 +23,11 @@ export const findBlock = defineSkill({
   },
   outputs: { at: spot.describe("Its middle, in the world's frame.") },
   reads: ['camera', 'pose', 'survey'],
-  run(context) {
-    const { inputs, camera, clock, report } = context;
+  check({ inputs, camera }) {
     if (inputs.side >= camera.spec.at.z) throw new Error('the camera must look down on the block, from above its top');
+  },
+  run(context) {
+    const { inputs, clock, report } = context;
     const isPublished = inputs.detector === 'published';
     return glimpses(context).pipe(
       map(({ frame, pose, view, linear }) => {

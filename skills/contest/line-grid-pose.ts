@@ -38,14 +38,17 @@ export const lineGridPose = defineService({
   reads: ['imu', 'odometry', 'floor'],
   publishes: 'pose',
   talks: () => [exchange('await', SET_POSITION)],
+  check({ inputs, floor }) {
+    gridOf(inputs);
+    if (!inputs.correction || inputs.method !== 'snapping') return;
+    const count = Object.keys(floor.spec.sensors).length;
+    if (count !== 3)
+      throw new Error(`snapping needs three floor sensors in a triangle, not ${count}. Use the method kalman`);
+  },
   run: (context) =>
     keptPose(context, (start) => {
       const { inputs, imu, odometry, floor, clock, link, log } = context;
       const sensors = inputs.correction ? Object.entries(floor.spec.sensors) : [];
-      if (inputs.correction && inputs.method === 'snapping' && sensors.length !== 3)
-        throw new Error(
-          `snapping needs three floor sensors in a triangle, not ${sensors.length}. Use the method kalman`,
-        );
       const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
       let localise = METHODS[inputs.method]({ ...setting, start });
       let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;

@@ -31,6 +31,7 @@ export const surveyFloor = defineService({
   },
   reads: ['camera', 'pose'],
   publishes: 'survey',
+  check: ({ inputs }) => gridOf(inputs),
   run(context) {
     const { inputs, camera, clock, report } = context;
     const first = inputs.points ?? drawnSurvey(camera.spec);

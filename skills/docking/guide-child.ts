@@ -9,7 +9,7 @@ import { exchange } from '../../core/contracts/talk.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import { length, speed } from '../../core/values/quantities.ts';
-import { switchIs } from '../everyday/await-switch.ts';
+import { requireSwitch, switchIs } from '../everyday/await-switch.ts';
 import { liveFrames } from '../silence.ts';
 import { STEERING } from './obey-steering.ts';
 
@@ -36,6 +36,7 @@ export const guideChild = defineSkill({
   inputs,
   reads: ['camera', 'switches'],
   talks: ({ child }) => [exchange('send', STEERING, child)],
+  check: ({ inputs, switches }) => requireSwitch(inputs.platformSwitch, switches.fields),
   run(context): Observable<unknown> {
     const { inputs, switches, link, report } = context;
     const bySight$ = steering(context).pipe(takeUntil(switchIs(switches, inputs.platformSwitch, true)));

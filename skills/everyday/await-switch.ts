@@ -19,6 +19,7 @@ export const awaitSwitch = defineSkill({
     within: duration.positive().optional().describe('It fails if that takes longer.'),
   },
   reads: ['switches'],
+  check: ({ inputs, switches }) => requireSwitch(inputs.name, switches.fields),
   run({ inputs: { name, closed, within }, switches, clock }) {
     const late = (): Error => new Error(`the switch "${name}" has not ${closed ? 'closed' : 'opened'} in ${within} s`);
     const late$ = within === undefined ? NEVER : clock.sleep(within).pipe(throwIfEmpty(late));
@@ -26,12 +27,17 @@ export const awaitSwitch = defineSkill({
   },
 });
 
+/** Throws if the robot's switches are known, and none has this name. */
+export function requireSwitch(name: string, names: readonly string[] | undefined): void {
+  if (names && !names.includes(name)) throw new Error(`there is no switch "${name}". ${suggest(name, names)}`);
+}
+
 /** Emits once, when a switch is in that state. */
 export function switchIs(switches: Sensors['switches'], name: string, closed: boolean): Observable<unknown> {
   return switches.samples$.pipe(
     first((states) => {
-      if (Object.hasOwn(states, name)) return states[name] === closed;
-      throw new Error(`there is no switch "${name}". ${suggest(name, Object.keys(states))}`);
+      requireSwitch(name, Object.keys(states));
+      return states[name] === closed;
     }),
   );
 }

@@ -4,6 +4,15 @@ import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { suggest } from '../../core/values/names.ts';
 import { duration, length } from '../../core/values/quantities.ts';
 
+function goalOf(
+  { level, height }: { level?: string | undefined; height: number },
+  levels: Record<string, number>,
+): number {
+  if (level === undefined) return height;
+  if (Object.hasOwn(levels, level)) return levels[level] as number;
+  throw new Error(`the lift has no level "${level}". ${suggest(level, Object.keys(levels))}`);
+}
+
 /**
  * Takes the lift to a height, or to one of its named levels.
  *
@@ -20,11 +29,9 @@ export const moveLift = defineSkill({
   },
   reads: ['lift'],
   drives: ['lift'],
+  check: ({ inputs, lift }) => ({ lift: goalOf(inputs, lift.spec.levels) }),
   run({ inputs, lift, clock }) {
-    const levels = new Map(Object.entries(lift.spec.levels));
-    const goal = inputs.level === undefined ? inputs.height : levels.get(inputs.level);
-    if (goal === undefined)
-      throw new Error(`the lift has no level "${inputs.level}". ${suggest(String(inputs.level), levels.keys())}`);
+    const goal = goalOf(inputs, lift.spec.levels);
     lift.moveTo(goal);
     const late = (): Error => new Error(`the lift has not reached ${goal} m within ${inputs.within} s`);
     const there$ = lift.samples$.pipe(

@@ -16,5 +16,6 @@ export const setOutput = defineSkill({
   },
   drives: ['output'],
   repeatable: true,
+  check: ({ inputs }) => ({ output: inputs.value }),
   run: ({ inputs: { value, keep }, output }) => output.set(value, { keep }),
 });

@@ -11,6 +11,7 @@ export const turnServo = defineSkill({
   summary: 'Turns a servo, which reports nothing, and waits for as long as that could take.',
   inputs: { angle: angle.describe('Counter-clockwise from its centre.') },
   drives: ['servo'],
+  check: ({ inputs }) => ({ servo: inputs.angle }),
   run({ inputs, servo, clock }) {
     const { min, max, speed } = servo.spec;
     servo.turnTo(inputs.angle);

@@ -9,7 +9,7 @@ import { piloting } from '../motion/shared-inputs.ts';
 import { steer } from '../motion/steer.ts';
 import { centrePan } from './pan.ts';
 import { tailSight } from './shared-inputs.ts';
-import { trackLeader } from './track-leader.ts';
+import { requirePanCamera, trackLeader } from './track-leader.ts';
 
 /** Metres, for the stages that only lead up to the last. */
 const ROUGHLY = 0.015;
@@ -34,10 +34,13 @@ export const comeAlongside = defineSkill({
   },
   reads: ['camera'],
   drives: ['base', 'servo'],
-  run(context) {
-    const { inputs, clock } = context;
+  check({ inputs, camera }) {
     if (inputs.behind <= inputs.tail)
       throw new Error('it could not see the marker from there. Make "behind" more than "tail"');
+    requirePanCamera({ camera });
+  },
+  run(context) {
+    const { inputs, clock } = context;
     const marker = { x: -inputs.tail, y: 0 };
     const goal = { x: -inputs.behind, y: inputs.left };
     const { fixes$, base } = trackLeader(context);

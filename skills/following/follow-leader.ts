@@ -10,7 +10,7 @@ import { length, speed } from '../../core/values/quantities.ts';
 import type { BaseSpec } from '../../core/world/robot-model.ts';
 import { centrePan } from './pan.ts';
 import { MOTION, tailSight } from './shared-inputs.ts';
-import { PERIOD, trackLeader } from './track-leader.ts';
+import { PERIOD, requirePanCamera, trackLeader } from './track-leader.ts';
 
 /** Seconds without a word from the leader, after which the follower stands still. */
 const LEADER_SILENT_AFTER = 0.5;
@@ -35,6 +35,7 @@ export const followLeader = defineSkill({
   reads: ['camera'],
   drives: ['base', 'servo'],
   talks: ({ leader }) => [exchange('await', MOTION, leader)],
+  check: requirePanCamera,
   run(context) {
     const { inputs, link, clock, report } = context;
     const { fixes$, base, leader } = trackLeader(context);

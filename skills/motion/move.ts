@@ -19,9 +19,11 @@ export const move = defineSkill({
   },
   drives: ['base'],
   repeatable: true,
-  run({ inputs: { forward, sideways, turn, for: seconds }, base, clock, checkpoint }) {
-    if (sideways !== 0 && base.spec.wheels !== 'omnidirectional')
+  check(context) {
+    if (context.inputs.sideways !== 0 && context.base.spec.wheels !== 'omnidirectional')
       throw new Error('its base has differential wheels, and cannot move sideways');
+  },
+  run({ inputs: { forward, sideways, turn, for: seconds }, base, clock, checkpoint }) {
     if (seconds !== undefined && checkpoint.isOdometryLost) throw new Error(MOVED_UNCOUNTED);
     base.drive({ forward, sideways, turn });
     return seconds === undefined ? NEVER : clock.sleep(seconds - (clock.now() - clock.began));

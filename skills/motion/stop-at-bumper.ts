@@ -1,9 +1,9 @@
 import { distinctUntilChanged, map } from 'rxjs';
 import { z } from 'zod';
 import { defineFilter } from '../../core/contracts/define-service.ts';
-import { suggest } from '../../core/values/names.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import { angle } from '../../core/values/quantities.ts';
+import { requireSwitch } from '../everyday/await-switch.ts';
 
 /** The cosine of the widest angle off straight away from the bumper that counts as backing off. */
 const AWAY = Math.SQRT1_2;
@@ -22,13 +22,14 @@ export const stopAtBumper = defineFilter({
   },
   reads: ['switches'],
   limits: 'base',
+  check: ({ inputs, switches }) => requireSwitch(inputs.name, switches.fields),
   run({ inputs: { name, facing }, switches }) {
     const backsAway = ({ forward = 0, sideways = 0 }: Twist): boolean =>
       forward * Math.cos(facing) + sideways * Math.sin(facing) < -AWAY * Math.hypot(forward, sideways);
     return switches.samples$.pipe(
       map((states) => {
-        if (Object.hasOwn(states, name)) return states[name];
-        throw new Error(`there is no switch "${name}". ${suggest(name, Object.keys(states))}`);
+        requireSwitch(name, Object.keys(states));
+        return states[name];
       }),
       distinctUntilChanged(),
       map((closed) => (twist: Twist) => (!closed || backsAway(twist) ? twist : undefined)),

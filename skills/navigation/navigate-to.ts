@@ -1,6 +1,7 @@
 import { switchMap } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { requireSwitch } from '../everyday/await-switch.ts';
 import { firstPose } from '../motion/first-pose.ts';
 import { NAVIGATION } from './inputs.ts';
 import { START_UP, Trip } from './trip.ts';
@@ -20,6 +21,9 @@ export const navigateTo = defineSkill({
   reads: ['pose'],
   mayRead: ['switches', 'laser', 'obstacles'],
   drives: ['base'],
+  check({ inputs, switches }) {
+    for (const name of inputs.bumpers ?? []) requireSwitch(name, switches?.fields);
+  },
   run: (context) =>
     firstPose(context, Math.max(START_UP, context.inputs.silence)).pipe(
       switchMap((start) => new Trip(context, start).run()),

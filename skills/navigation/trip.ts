@@ -29,9 +29,9 @@ import type { FloorOverlay } from '../../core/contracts/overlay.ts';
 import type { ObstacleMark } from '../../core/kernel/floor-map.ts';
 import type { Spot } from '../../core/kernel/robot.ts';
 import { TaskFailure } from '../../core/kernel/task.ts';
-import { suggest } from '../../core/values/names.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { resolveSpot } from '../../core/values/spot.ts';
+import { requireSwitch } from '../everyday/await-switch.ts';
 import { followPath } from '../motion/follow-path.ts';
 import { Stall, steer } from '../motion/steer.ts';
 import { failWhenSilent } from '../silence.ts';
@@ -108,8 +108,7 @@ export class Trip {
     const feel = (states: Readonly<Record<string, boolean>>): void => {
       const names = Object.keys(states);
       const bumpers = inputs.bumpers ?? names.filter((name) => /bump/i.test(name) && !/rear|back|tail/i.test(name));
-      const unknown = bumpers.find((name) => !names.includes(name));
-      if (unknown !== undefined) throw new Error(`there is no switch "${unknown}". ${suggest(unknown, names)}`);
+      for (const name of bumpers) requireSwitch(name, names);
       this.#isBumped = bumpers.some((name) => states[name]);
     };
     const scans$ = laser?.samples$.pipe(

@@ -17,6 +17,7 @@ export const takeShape = defineSkill({
   },
   reads: ['shaper'],
   drives: ['shaper'],
+  check: ({ inputs }) => ({ shaper: inputs.shape }),
   run({ inputs, shaper, clock }) {
     shaper.shiftTo(inputs.shape);
     const late = (): Error => new Error(`it has not taken the shape "${inputs.shape}" within ${inputs.within} s`);

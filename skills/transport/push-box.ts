@@ -60,9 +60,11 @@ export const pushBox = defineSkill({
   inputs: { push: z.enum(PUSHES).describe('What the box is to do.'), side: formation.side, spacing: formation.spacing },
   drives: ['base'],
   repeatable: true,
+  check({ inputs, base: { spec } }) {
+    if (inputs.spacing <= spec.track) throw new Error(`the spacing must be more than its track of ${spec.track} m`);
+  },
   run({ inputs: { push, side, spacing }, base }) {
     const { track, topSpeed } = base.spec;
-    if (spacing <= track) throw new Error(`the spacing must be more than its track of ${track} m`);
     base.drive(pushingTwist(push, side, { track, topSpeed, spacing }));
     return NEVER;
   },

@@ -12,6 +12,7 @@ export const guard = defineNode({
     skipped: child?.skipped ?? false,
     dead: test === false ? { child: 0, why: 'its guard is always false' } : undefined,
   }),
+  chooses: ({ test }) => (typeof test === 'boolean' ? Number(!test) : undefined),
   tick(node) {
     const status = holds(node) ? node.child.tick() : node.fail(doesNotHold(node));
     if (status !== 'running') node.child.reset();

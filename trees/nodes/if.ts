@@ -16,6 +16,7 @@ export const ifNode = defineNode({
         ? undefined
         : { child: Number(test), why: `the condition is always ${test}` },
   }),
+  chooses: ({ test }) => (typeof test === 'boolean' ? Number(!test) : undefined),
   tick(node) {
     if (node.status !== 'running') node.memory.chosen = holds(node) ? 0 : 1;
     const status = node.children[node.memory.chosen ?? 0]?.tick() ?? 'success';

@@ -13,6 +13,10 @@ export const parallel = defineNode({
     success: children.filter(({ success, skipped }) => success || skipped).length >= Math.min(successes, 1),
     failure: children.some(({ failure }) => failure),
     skipped: children.every(({ skipped }) => skipped),
+    mistake:
+      successes > children.length
+        ? `${successes} successes cannot come from ${children.length} children. Ask for fewer.`
+        : undefined,
   }),
   tick(node) {
     const { children, memory } = node;

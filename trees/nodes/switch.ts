@@ -3,6 +3,11 @@ import { show } from '../../core/values/ports.ts';
 import { defineNode } from '../define-node.ts';
 import { matchesText } from '../expression/values.ts';
 
+function caseFor(value: unknown, cases: readonly string[]): number {
+  const match = cases.findIndex((text) => matchesText(value, text));
+  return match < 0 ? cases.length : match;
+}
+
 export const switchNode = defineNode({
   name: 'switch',
   summary:
@@ -12,10 +17,10 @@ export const switchNode = defineNode({
     value: z.unknown().describe('What is compared with each case.'),
     cases: z.array(z.string()).describe('One for each child. A further child is the default.'),
   },
+  chooses: ({ value, cases }) => (value !== undefined && Array.isArray(cases) ? caseFor(value, cases) : undefined),
   tick(node) {
-    const [value, cases] = [node.watch('value'), node.input('cases')];
-    const match = cases.findIndex((text) => matchesText(value, text));
-    const chosen = node.children[match < 0 ? cases.length : match];
+    const value = node.watch('value');
+    const chosen = node.children[caseFor(value, node.input('cases'))];
     if (!chosen) return node.fail(`there is no case for ${show(value)}`);
     node.resetChildren(chosen);
     return chosen.tick();
