@@ -8,8 +8,9 @@ const rows = [
   ['runtime'],
   ['language'],
   ['missions'],
-  ['trees', 'machines', 'skills', 'drivers', 'sim', 'links', 'recording'],
+  ['trees', 'machines', 'skills', 'drivers', 'links', 'recording'],
   ['devices'],
+  ['sim'],
   ['algorithms', 'protocols'],
   ['core'],
 ];
@@ -21,7 +22,7 @@ const layerRules = rows.flatMap((row, index) =>
       name: `${folder}-imports-only-lower-rows`,
       severity: 'error',
       from: { path: `^${folder}/` },
-      to: { path: `^(${barred.join('|')})(/|$)` },
+      to: { path: `^(${barred.join('|')})(/|$)`, ...(folder !== 'core' && { pathNot: '^devices/specs\\.ts$' }) },
     };
   }),
 );
@@ -38,6 +39,12 @@ module.exports = {
       severity: 'error',
       from: { path: '^(runtime|verify)/' },
       to: { path: '^missions/' },
+    },
+    {
+      name: 'specs-import-only-core',
+      severity: 'error',
+      from: { path: '^devices/(specs|.*/spec)\\.ts$' },
+      to: { path: '^(devices|sim|algorithms|protocols)/', pathNot: '/spec\\.ts$' },
     },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     {

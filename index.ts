@@ -1,3 +1,8 @@
+// These give `Sensors` and `Actuators` the types of the kinds that ship.
+import './devices/index.ts';
+import './missions/shape-shifter/devices.ts';
+import './missions/transport/devices.ts';
+
 export { z } from 'zod';
 export * from './core/index.ts';
 export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';

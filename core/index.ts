@@ -1,9 +1,12 @@
 // All of core/ that the package exports. Shipped skills, machines, devices and missions may use nothing else of it.
+
+export { type DeviceKind, defineDevice } from './contracts/define-device.ts';
 export { type Driver, defineDriver } from './contracts/define-driver.ts';
 export { defineReferee, type RefereeDefinition } from './contracts/define-referee.ts';
 export { type Companion, defineFilter, defineService } from './contracts/define-service.ts';
 export { defineSkill, type Skill, type SkillContext } from './contracts/define-skill.ts';
-export type { Actuators, Attitude, Heading, Position, Scan, Sensors } from './contracts/device-kinds.ts';
+export type { Actuators, Devices, Sensors, WithSpec } from './contracts/device-kinds.ts';
+export type { SimulatedBody } from './contracts/device-simulation.ts';
 export type { Message } from './contracts/link.ts';
 export type { FloorOverlay, Mark, Overlay } from './contracts/overlay.ts';
 export { type Exchange, exchange } from './contracts/talk.ts';
@@ -11,9 +14,10 @@ export { InputError, type Problem } from './files/problem.ts';
 export { CannotResume } from './kernel/cut-off.ts';
 export type { RunEvent } from './kernel/event-log.ts';
 export { type Task, TaskFailure } from './kernel/task.ts';
-export type { Coordinates } from './outdoor-samples.ts';
 export { coordinates } from './values/coordinates.ts';
+export { period } from './values/fields.ts';
 export type { Frame } from './values/frame.ts';
+export { suggest } from './values/names.ts';
 export type { FullPose, Pose, Twist } from './values/pose.ts';
 export {
   acceleration,
@@ -28,5 +32,6 @@ export {
   speed,
   voltage,
 } from './values/quantities.ts';
+export type { Attitude, Coordinates, Heading, Position, Scan } from './values/samples.ts';
 export { resolveSpot, spot } from './values/spot.ts';
 export type { ContactReport } from './world/expected-contacts.ts';

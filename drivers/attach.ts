@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
+import { checked, type DeviceKinds } from '../core/contracts/define-device.ts';
 import { type Driver, isSensor, type Outlet } from '../core/contracts/define-driver.ts';
 import type { Actuator, Device } from '../core/contracts/device.ts';
 import { suggest } from '../core/values/names.ts';
+import { copyData } from '../core/values/plain-data.ts';
 
-/** A press and its release may arrive together, and the press must not be lost. */
-const KINDS_WITH_EDGES = ['switches', 'input'];
 const MOST_WAITING = 32;
 
 /** The way into a run. A `Queue` is one. */
@@ -30,11 +30,19 @@ type News = { readonly sample: unknown } | { readonly fault: string | undefined 
  * Opens a driver, and gives its devices to a run. `settings` have been through the driver's schemas.
  *
  * @example
- * const { devices, ready, close } = attachDriver(nmea, parsePorts(nmea.settings, { port }, 'input'), queue);
+ * const { devices, ready, close } = attachDriver(nmea, parsePorts(nmea.settings, { port }, 'input'), queue, kinds);
  */
-export function attachDriver(driver: Driver, settings: Record<string, unknown>, entrance: Entrance): Attachment {
+export function attachDriver(
+  driver: Driver,
+  settings: Record<string, unknown>,
+  entrance: Entrance,
+  kinds: DeviceKinds,
+  robot = driver.name,
+): Attachment {
   const declared = Object.entries(driver.devices(settings));
-  const feeds = new Map(declared.map(([name, { kind }]) => [name, new Feed(kind, entrance)]));
+  const feeds = new Map(
+    declared.map(([name, { kind }]) => [name, new Feed(kinds.get(kind)?.onChange ?? false, entrance)]),
+  );
   const feedsOf = (name: string | undefined): Feed[] => {
     if (name === undefined) return [...feeds.values()];
     const feed = feeds.get(name);
@@ -62,12 +70,14 @@ export function attachDriver(driver: Driver, settings: Record<string, unknown>, 
   const connection = driver.open(settings, outlet);
   const devices = declared.map(([name, declaration]): [string, Device] => {
     const { samples$, faults$ } = feeds.get(name) as Feed;
-    const actuator = connection.actuators?.[name] as Actuator | undefined;
-    if (declaration.actuator && !actuator) {
+    const own = connection.actuators?.[name] as Actuator | undefined;
+    if (declaration.actuator && !own) {
       void connection.close();
       throw new Error(`${driver.name} declares the actuator "${name}", but has none of that name in its actuators.`);
     }
     const { kind, spec } = declaration;
+    const declared = kinds.get(kind);
+    const actuator = own && declared ? checked(own, declared, { robot, name, spec }) : own;
     return [name, { kind, spec, samples$: isSensor(declaration) ? samples$ : undefined, faults$, actuator }];
   });
   return {
@@ -84,15 +94,18 @@ class Feed {
   readonly faults$ = new Subject<string | undefined>();
   readonly #waiting: News[] = [];
   readonly #entrance: Entrance;
+  /** A press and its release may arrive together, and the press must not be lost. */
   readonly #keepsEdges: boolean;
   #fault: string | undefined;
 
-  constructor(kind: string, entrance: Entrance) {
+  constructor(keepsEdges: boolean, entrance: Entrance) {
     this.#entrance = entrance;
-    this.#keepsEdges = KINDS_WITH_EDGES.includes(kind);
+    this.#keepsEdges = keepsEdges;
   }
 
-  publish(sample: unknown): void {
+  publish(given: unknown): void {
+    // The driver may go on changing what it gave, and a skill what it gets.
+    const sample = copyData(given);
     this.setFault(undefined);
     const last = this.#waiting.at(-1);
     const replaces = last && 'sample' in last && !(this.#keepsEdges && isEdge(last.sample, sample));
@@ -113,9 +126,12 @@ class Feed {
 
   #deliver(news: News): void {
     if ('fault' in news) this.faults$.next(news.fault);
-    else this.samples$.next(typeof news.sample === 'function' ? news.sample(this.#entrance.now()) : news.sample);
+    else
+      this.samples$.next(typeof news.sample === 'function' ? copyData(news.sample(this.#entrance.now())) : news.sample);
   }
 }
 
-const truthsOf = (sample: unknown): unknown[] => Object.values(sample ?? {}).map((value) => value === true);
-const isEdge = (before: unknown, after: unknown): boolean => !isDeepStrictEqual(truthsOf(before), truthsOf(after));
+const flagsAndTextsOf = (sample: unknown): unknown[] =>
+  Object.values(sample ?? {}).map((value) => (typeof value === 'string' ? value : value === true));
+const isEdge = (before: unknown, after: unknown): boolean =>
+  !isDeepStrictEqual(flagsAndTextsOf(before), flagsAndTextsOf(after));

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { defineDriver } from '../core/contracts/define-driver.ts';
-import { deviceSpec } from '../core/device-specs.ts';
 import { angle, duration } from '../core/values/quantities.ts';
 import { position } from '../core/world/appearance.ts';
+import { camera as cameraKind } from '../devices/camera/index.ts';
 import { frameFromJpeg } from '../protocols/jpeg.ts';
 import { BackOff } from './back-off.ts';
 import { type Film, film, isCamera } from './ffmpeg-process.ts';
@@ -38,7 +38,7 @@ export const ffmpeg = defineDriver({
 
   devices({ width, height, period, latency, focalLength = USUAL_FOCAL_LENGTH * width, at, facing, tilt }) {
     const written = { kind: 'camera', width, height, period, latency, focalLength, at, facing, tilt };
-    return { camera: { kind: 'camera', spec: deviceSpec.parse(written) } };
+    return { camera: { kind: 'camera', spec: cameraKind.spec.parse(written) } };
   },
 
   open(settings, outlet) {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Scan } from '../core/contracts/device-kinds.ts';
 import type { Values } from '../core/values/ports.ts';
 import { angle, length } from '../core/values/quantities.ts';
+import type { Scan } from '../core/values/samples.ts';
 
 /** The settings of every laser. */
 export const mounting = {

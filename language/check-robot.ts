@@ -1,11 +1,12 @@
+import { fieldsOf } from '../core/contracts/define-device.ts';
 import { OPERATOR } from '../core/contracts/link.ts';
 import type { Exchange } from '../core/contracts/talk.ts';
 import type { Place, Problem, Problems } from '../core/files/problem.ts';
 import type { Data, DeviceNeed, Outline, Task } from '../core/kernel/task.ts';
-import { SAMPLE_FIELDS } from '../core/sample-fields.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { isRequired, parsePort } from '../core/values/ports.ts';
 import { placeNamesIn } from '../core/values/spot.ts';
+import { KINDS } from '../missions/index.ts';
 import { type Devices, refusalOf, resolveNeed } from './check-devices.ts';
 
 /** What is known of a robot before it runs. What is `undefined` is not known, and is not checked. */
@@ -169,7 +170,7 @@ class RobotCheck {
     if (name === 'places' && field !== undefined) this.#place(field, place);
     if (ALWAYS_SENSED.includes(name) || (!devices && unwritten === 'error')) return;
     if (device?.sensor) {
-      const fields = device.fields ?? Object.keys(SAMPLE_FIELDS.get(device.kind) ?? {});
+      const fields = device.fields ?? Object.keys(fieldsOf(KINDS.get(device.kind)));
       if (field !== undefined && fields.length > 0 && !fields.includes(field))
         this.#problems.error(place, `The samples of ${name} have no "${field}". ${suggest(field, fields)}`);
       if (isPlain && fields.length > 0)

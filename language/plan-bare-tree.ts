@@ -1,5 +1,6 @@
 import { type Problems, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
+import { KINDS } from '../missions/index.ts';
 import { mainTree, readTrees } from '../trees/formats/read-tree.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { checkRobot } from './check-robot.ts';
@@ -73,5 +74,8 @@ export function planBareTree(
     world: undefined,
     places: rig?.places ?? {},
   };
-  return onRig({ name: nameOfFile(file), seed, params: values, ...nothing, robots: [robot], tasks: table.tasks }, rig);
+  return onRig(
+    { name: nameOfFile(file), seed, params: values, ...nothing, kinds: KINDS, robots: [robot], tasks: table.tasks },
+    rig,
+  );
 }

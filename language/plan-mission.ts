@@ -5,6 +5,7 @@ import { Datum } from '../core/files/datum.ts';
 import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/fields.ts';
 import type { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
+import { KINDS } from '../missions/index.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
@@ -100,6 +101,7 @@ export function planMission(
   const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
   const { tasks } = table;
   const plan = {
+    kinds: KINDS,
     name,
     seed,
     params: Object.fromEntries(params),
@@ -161,7 +163,7 @@ function checkFit(
   const entrants = robots.flatMap(({ name, model, start }) =>
     model ? [{ name, model, start: problems.hasErrors ? undefined : start }] : [],
   );
-  for (const { path, message } of checkWorld(world, entrants)) {
+  for (const { path, message } of checkWorld(world, entrants, KINDS)) {
     const robot = path[0] === 'robots' ? written.get(String(path[1])) : undefined;
     const key = path[2] === 'model' ? robot?.model : (robot?.start ?? robot?.model);
     problems.error(key ? key.keyPlace : path.reduce(stepInto, datum).place, message);

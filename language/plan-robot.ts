@@ -6,6 +6,7 @@ import { listOf } from '../core/files/fields.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { angle, length } from '../core/values/quantities.ts';
 import { devicesOf, type RobotModel } from '../core/world/robot-model.ts';
+import { KINDS } from '../missions/index.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
@@ -80,9 +81,13 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
 
 function devicesIn(model: RobotModel | undefined): Map<string, DeviceFacts> {
   const devices = new Map<string, DeviceFacts>();
-  for (const [name, facts] of model ? devicesOf(model) : []) {
+  for (const [name, facts] of model ? devicesOf(model, KINDS) : []) {
     const spec = model?.devices[name];
-    devices.set(name, { ...facts, spec, fields: spec?.kind === 'switches' ? Object.keys(spec.switches) : undefined });
+    devices.set(name, {
+      ...facts,
+      spec,
+      fields: spec?.kind === 'switches' ? Object.keys(spec.switches as object) : undefined,
+    });
   }
   return devices;
 }

@@ -1,3 +1,4 @@
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Appointment } from '../core/contracts/define-referee.ts';
 import type { Companion } from '../core/contracts/define-service.ts';
 import type { Exchange, TeamSettings } from '../core/contracts/talk.ts';
@@ -54,6 +55,8 @@ export interface Plan {
   readonly map?: OccupancyGrid | undefined;
   readonly rig?: RigPlan | undefined;
   readonly places: Places;
+  /** Every kind of device that it knows. */
+  readonly kinds: DeviceKinds;
   readonly robots: readonly RobotPlan[];
   /** What the machines invoke, by name. */
   readonly tasks: ReadonlyMap<string, Task>;

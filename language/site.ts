@@ -11,7 +11,8 @@ import { matchName } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { show } from '../core/values/ports.ts';
 import { unnamedSpot } from '../core/values/spot.ts';
-import { type RobotModel, robotModelSchema } from '../core/world/robot-model.ts';
+import { modelSchemaOf, type RobotModel } from '../core/world/robot-model.ts';
+import { KINDS } from '../missions/index.ts';
 import type { World, worldSchema } from '../sim/world.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
@@ -43,7 +44,7 @@ export class SiteReader {
     const key = typeof given.value === 'string' ? `${given.place.file}\n${given.value}` : undefined;
     if (key !== undefined && this.#models.has(key)) return this.#models.get(key);
     const datum = this.#open('model', given, { version: 1, name: 'robot' });
-    const model = datum && readBySchema(robotModelSchema, datum, this.#names.problems);
+    const model = datum && readBySchema(modelSchemaOf(KINDS), datum, this.#names.problems);
     if (key !== undefined && model) this.#models.set(key, model);
     return model;
   }

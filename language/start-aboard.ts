@@ -2,7 +2,8 @@ import { compose } from '../algorithms/geometry/pose.ts';
 import type { Datum } from '../core/files/datum.ts';
 import type { Problems } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
-import { type RobotModel, specsOf } from '../core/world/robot-model.ts';
+import type { RobotModel } from '../core/world/robot-model.ts';
+import { specsOf } from '../devices/specs.ts';
 import type { Start } from '../sim/body.ts';
 import type { RobotPlan } from './plan.ts';
 

@@ -1,5 +1,9 @@
 // The one registry of what ships, beside the skills and machines. The kernel and the simulator know none of it.
+import { byName, type DeviceKinds } from '../core/contracts/define-device.ts';
 import type { RefereeDefinition } from '../core/index.ts';
+import { STANDARD_KINDS } from '../devices/index.ts';
+import { blockage, ground, shaper } from './shape-shifter/devices.ts';
+import { route, tracker } from './transport/devices.ts';
 
 /**
  * The published systems, each a folder here. This folder and each of those has missions at its top, and worlds, models
@@ -9,3 +13,6 @@ export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest
 
 /** What `referee: { kind }` in a world, and `referees` in a mission, can name without a `use`. */
 export const REFEREES: readonly RefereeDefinition[] = [];
+
+/** The kinds of device that any mission or rig can name without a `use`. */
+export const KINDS: DeviceKinds = byName([...STANDARD_KINDS, tracker, route, shaper, ground, blockage]);

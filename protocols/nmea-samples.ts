@@ -1,5 +1,4 @@
-import type { Heading, Position } from '../core/contracts/device-kinds.ts';
-import type { Coordinates } from '../core/outdoor-samples.ts';
+import type { Coordinates, Heading, Position } from '../core/values/samples.ts';
 import { type Bearing, encodeSentence, type Sentence } from './nmea.ts';
 
 /** What a GPS receiver and a compass report for one sentence. */

@@ -1,4 +1,4 @@
-import type { Position } from '../core/contracts/device-kinds.ts';
+import type { Position } from '../core/values/samples.ts';
 import { type Decoder, textOf } from './decoder.ts';
 
 /** The standard allows 82 characters, and precise receivers send more. */

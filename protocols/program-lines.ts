@@ -2,14 +2,13 @@
 import { encode as encodeJpeg } from 'jpeg-js';
 import { z } from 'zod';
 import type { CallRequest, Reply } from '../core/contracts/program.ts';
-import { rgbOf } from '../core/frame-bytes.ts';
 import type { Data } from '../core/kernel/task.ts';
-import { isFrame } from '../core/sample-shapes.ts';
 import type { Frame } from '../core/values/frame.ts';
 import { suggest } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { explain, type Parsed, show } from '../core/values/ports.ts';
 import { duration } from '../core/values/quantities.ts';
+import { isFrame, rgbOf } from '../core/values/samples.ts';
 
 export const PROGRAM_VERSION = 1;
 const JPEG_QUALITY = 90;

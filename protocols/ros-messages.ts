@@ -1,9 +1,9 @@
 // ROS 2's standard messages as rosbridge writes them, to and from the samples and commands of devices.
 // A reader throws if the message is not of its type, and gives nothing if it holds no measurement.
 import { z } from 'zod';
-import type { Attitude, Position, Scan } from '../core/contracts/device-kinds.ts';
 import { explain } from '../core/values/ports.ts';
 import type { Pose, Twist } from '../core/values/pose.ts';
+import type { Attitude, Position, Scan } from '../core/values/samples.ts';
 
 /** `null` stands for NaN and for the infinities alike. */
 const measured = z.number().nullish();

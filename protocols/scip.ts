@@ -1,4 +1,4 @@
-import type { Scan } from '../core/contracts/device-kinds.ts';
+import type { Scan } from '../core/values/samples.ts';
 import { type Decoder, textOf } from './decoder.ts';
 
 const LONGEST_REPLY = 32_768;

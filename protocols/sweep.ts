@@ -1,4 +1,4 @@
-import type { Scan } from '../core/contracts/device-kinds.ts';
+import type { Scan } from '../core/values/samples.ts';
 
 /** A spinning laser corrects each angle by its range, so angles step back by a few degrees. */
 const LONGEST_STEP_BACK = 30;

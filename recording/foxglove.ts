@@ -1,9 +1,8 @@
-import type { Scan } from '../core/contracts/device-kinds.ts';
-import { rgbOf } from '../core/frame-bytes.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
-import { hasNumbers, isFrame, isPose, isScan } from '../core/sample-shapes.ts';
 import type { Frame } from '../core/values/frame.ts';
 import type { Pose } from '../core/values/pose.ts';
+import type { Scan } from '../core/values/samples.ts';
+import { hasNumbers, isFrame, isPose, isScan, rgbOf } from '../core/values/samples.ts';
 import { fromBase64, toBase64 } from './exact-json.ts';
 import type { RecordedDevice } from './header.ts';
 

@@ -1,8 +1,8 @@
 import { compose, ORIGIN, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
-import { hasNumbers, isPose } from '../core/sample-shapes.ts';
 import type { Pose } from '../core/values/pose.ts';
-import type { CameraSpec } from '../core/world/robot-model.ts';
+import { hasNumbers, isPose } from '../core/values/samples.ts';
+import type { CameraSpec } from '../devices/specs.ts';
 import { isBody, poseOf, timestampOf, WORLD } from './foxglove.ts';
 import type { Header, RecordedDevice } from './header.ts';
 

@@ -1,9 +1,9 @@
 import { EMPTY, ignoreElements, map, merge, type Observable, retry } from 'rxjs';
-import type { SpecOf } from '../core/device-specs.ts';
 import type { ActuatorSlot, Lease } from '../core/kernel/actuator-slot.ts';
 import type { Clock } from '../core/kernel/clock.ts';
 import type { Fitting, Robot } from '../core/kernel/robot.ts';
 import type { Twist } from '../core/values/pose.ts';
+import type { SwitchesSpec } from '../devices/specs.ts';
 
 const BUMPER = /bump/i;
 const AT_THE_REAR = /rear|back|tail/i;
@@ -47,7 +47,7 @@ export function guardBumpers(robot: Robot, filtered: readonly unknown[]): Observ
 
 /** A model says where a switch is. Otherwise its name does. */
 function facingOf(name: string, { spec }: Fitting): number {
-  const { at, size } = (spec as Partial<SpecOf<'switches'>> | undefined)?.switches?.[name] ?? {};
+  const { at, size } = (spec as Partial<SwitchesSpec> | undefined)?.switches?.[name] ?? {};
   if (!at || !size) return AT_THE_REAR.test(name) ? Math.PI : 0;
   // A bumper is a strip along one side. Its place along that side does not count.
   const isAlongSide = at.y !== 0 && (at.x === 0 || size.length > size.width);

@@ -5,7 +5,7 @@ import { messageOf } from '../core/files/problem.ts';
 import type { ActuatorSlot } from '../core/kernel/actuator-slot.ts';
 import { LONGEST_DRIVE, type OperatorCommand } from '../core/kernel/operator-command.ts';
 import type { Robot } from '../core/kernel/robot.ts';
-import type { BaseSpec } from '../core/world/robot-model.ts';
+import type { BaseSpec } from '../devices/specs.ts';
 
 /** Seconds of rest before the mission has the base again. They let a finger lift and come down elsewhere. */
 const HAND_BACK_AFTER = 2;

@@ -12,6 +12,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
     (await import('../sim/simulation.ts')).createSimulation({
       world,
       robots: bodies,
+      kinds: plan.kinds,
       referees: plan.referees,
       clock,
       log,

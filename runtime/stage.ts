@@ -54,7 +54,15 @@ export function setStage(
   const chanceOf = (name: string) => random.fork(`robot/${name}${queue.now() > 0 ? `@${queue.now()}` : ''}`);
   const calendar = steadyCalendar(site.calendar, clock, log);
   const sizes = new Map(plan.robots.map(({ name, model }) => [name, model?.size]));
-  const shared = { map: plan.map, clock, log, calendar, programs: site.programs, places: site.places ?? plan.places };
+  const shared = {
+    map: plan.map,
+    kinds: plan.kinds,
+    clock,
+    log,
+    calendar,
+    programs: site.programs,
+    places: site.places ?? plan.places,
+  };
   const robots = [...fitted].map(
     ([name, devices]) =>
       new Robot({ ...shared, name, devices, size: sizes.get(name), link: linkOf(name), random: chanceOf(name) }),

@@ -1,8 +1,8 @@
 import type { Point } from '../algorithms/geometry/pose.ts';
-import type { ToolPose } from '../core/specs/arm.ts';
 import type { Pose, Twist } from '../core/values/pose.ts';
 import type { Rigid } from '../core/world/rigid.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
+import type { ToolPose } from '../devices/specs.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
 import type { Ability } from './terrain/climbing.ts';

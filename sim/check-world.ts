@@ -1,8 +1,9 @@
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import { suggest } from '../core/values/names.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { SpotOrName } from '../core/values/spot.ts';
-import { type RobotModel, specsOf } from '../core/world/robot-model.ts';
-import { ladderFault } from '../protocols/switch-ladder.ts';
+import type { RobotModel } from '../core/world/robot-model.ts';
+import { specsOf } from '../devices/specs.ts';
 import { Body } from './body.ts';
 import { nameOf } from './contact.ts';
 import { FIXED_GROUPS, MOVING_GROUPS } from './expectations.ts';
@@ -33,9 +34,9 @@ interface Entrant {
  * Finds what does not fit between a world and the robots that a mission puts in it.
  *
  * @example
- * checkWorld(docking, [{ name: 'mum', model: carrier }]); // [{ path: ['referee', 'carrier'], message: ... }, ...]
+ * checkWorld(docking, [{ name: 'mum', model: carrier }], kinds); // [{ path: ['referee', 'carrier'], message: ... }, ...]
  */
-export function checkWorld(world: World, robots: readonly Entrant[]): WorldProblem[] {
+export function checkWorld(world: World, robots: readonly Entrant[], kinds: DeviceKinds): WorldProblem[] {
   const check = new WorldCheck(world, robots);
   for (const [index, { at }] of world.chargers.entries()) check.place(['chargers', index, 'at'], at);
   for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry);
@@ -48,8 +49,7 @@ export function checkWorld(world: World, robots: readonly Entrant[]): WorldProbl
       refuse: (key, message) => check.refuse(['referee', key], message),
     });
   }
-  check.robots();
-  check.ladders();
+  check.robots(kinds);
   check.starts();
   return [
     ...check.problems,
@@ -107,12 +107,14 @@ class WorldCheck {
   }
 
   /** What a robot's model asks of the world. */
-  robots(): void {
+  robots(kinds: DeviceKinds): void {
     const bodies = [...Object.keys(this.#world.items), ...this.#robots.map(({ name }) => name)];
     for (const { name, model } of this.#robots) {
       const path = ['robots', name, 'model'];
-      for (const [device, { target }] of specsOf(model, 'tracker'))
-        this.#known(path, target, bodies, `For ${name}'s tracker "${device}" to follow, there is no item or robot`);
+      for (const [device, spec] of Object.entries(model.devices)) {
+        const problem = kinds.get(spec.kind)?.checkInWorld?.({ robot: name, name: device, spec, bodies });
+        if (problem) this.refuse(path, problem);
+      }
       if (!this.#world.physics || !model.rigid) continue;
       const isOmnidirectional = [...specsOf(model, 'base').values()].some(({ wheels }) => wheels !== 'differential');
       if (isOmnidirectional || specsOf(model, 'lift').size > 0 || Object.keys(model.bays).length > 0)
@@ -130,15 +132,6 @@ class WorldCheck {
       const model = this.modelOf(at, battery.robot);
       if (model && specsOf(model, 'battery').size === 0) {
         this.refuse(at, `${battery.robot} has no battery. Add one to its model, ${model.name}.`);
-      }
-    }
-  }
-
-  ladders(): void {
-    for (const { name, model } of this.#robots) {
-      for (const [device, { ladder }] of specsOf(model, 'switches')) {
-        const fault = ladder && ladderFault(ladder);
-        if (fault) this.refuse(['robots', name, 'model'], `The ladder of ${name}'s ${device} cannot be read. ${fault}`);
       }
     }
   }

@@ -1,5 +1,5 @@
 import type { ExpectedContact } from '../core/world/expected-contacts.ts';
-import { specsOf } from '../core/world/robot-model.ts';
+import { specsOf } from '../devices/specs.ts';
 import type { Body } from './body.ts';
 import type { Contact, Part } from './contact.ts';
 import { UNNAMED } from './layout.ts';

@@ -1,13 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
+import type { DeviceSimulation } from '../core/contracts/device-simulation.ts';
 import type { Clock } from '../core/kernel/clock.ts';
-import type { SimulatedDevice } from './devices/simulated-device.ts';
+import { copyData } from '../core/values/plain-data.ts';
 import { ROUNDING } from './step.ts';
 
 /** Turns a simulated sensor's readings into a stream, in which each sample arrives in an instant of its own. */
 export class Sampler {
   readonly samples$ = new Subject<unknown>();
   readonly faults$ = new Subject<string>();
-  readonly #device: SimulatedDevice;
+  readonly #read: () => object | undefined;
+  readonly #device: DeviceSimulation;
   readonly #clock: Clock;
   /** Each takes as long as the others, so they arrive in this order. */
   readonly #underWay: { readonly sample: unknown; readonly cancel: () => void }[] = [];
@@ -19,7 +22,8 @@ export class Sampler {
   #dueAt = 0;
   #previous: Readonly<Record<string, unknown>> | undefined;
 
-  constructor(device: SimulatedDevice, clock: Clock) {
+  constructor(read: () => object | undefined, device: DeviceSimulation, clock: Clock) {
+    this.#read = read;
     this.#device = device;
     this.#clock = clock;
   }
@@ -28,11 +32,12 @@ export class Sampler {
   poll(time: number): void {
     if (time + ROUNDING < this.#dueAt) return;
     const { period, latency = 0 } = this.#device;
-    const sample = this.#device.read?.() as Record<string, unknown> | undefined;
+    const sample = this.#read() as Record<string, unknown> | undefined;
     if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
     if (!sample || (period === undefined && this.#repeats(sample))) return;
-    this.#previous = sample;
-    this.#underWay.push({ sample, cancel: this.#clock.after(latency, this.#arrive) });
+    // Copies, since the device may go on changing what it gave, and a skill what it gets.
+    if (period === undefined) this.#previous = copyData(sample);
+    this.#underWay.push({ sample: copyData(sample), cancel: this.#clock.after(latency, this.#arrive) });
   }
 
   /** Drops the samples that have not arrived yet. */
@@ -41,8 +46,14 @@ export class Sampler {
   }
 
   #repeats(sample: Record<string, unknown>): boolean {
-    if (!this.#previous) return false;
-    for (const field in sample) if (sample[field] !== this.#previous[field]) return false;
-    return true;
+    const previous = this.#previous;
+    if (!previous || sample instanceof Error !== previous instanceof Error) return false;
+    let fields = 0;
+    for (const field in sample) {
+      fields += 1;
+      if (sample[field] !== previous[field] && !isDeepStrictEqual(sample[field], previous[field])) return false;
+    }
+    for (const _ in previous) fields -= 1;
+    return fields === 0;
   }
 }

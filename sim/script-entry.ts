@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { share } from '../core/specs/fields.ts';
-import { signal } from '../core/specs/signals.ts';
+import { share } from '../core/values/fields.ts';
 import { angle, duration, length } from '../core/values/quantities.ts';
 import { spot } from '../core/values/spot.ts';
+import { signal } from '../devices/specs.ts';
 import { USUAL_STEP } from './step.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;

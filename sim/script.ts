@@ -5,7 +5,7 @@ import type { Random } from '../core/kernel/random.ts';
 import type { Spot } from '../core/kernel/robot.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
 import type { SpotOrName } from '../core/values/spot.ts';
-import { specsOf } from '../core/world/robot-model.ts';
+import { specsOf } from '../devices/specs.ts';
 import type { Body } from './body.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import type { Space } from './space.ts';
@@ -22,7 +22,7 @@ interface Stage {
   readonly log: EventLog;
   readonly random: Random;
   readonly savepoint?: Savepoint | undefined;
-  setDevice(robot: string, device: string, value: number | boolean): void;
+  setDevice(robot: string, device: string, values: Record<string, unknown>): void;
 }
 
 /** What came of an entry. */
@@ -91,12 +91,12 @@ export class Script {
   #perform({ set, battery, move, scatter }: ScriptEntry): Deed {
     const { space, setDevice } = this.#stage;
     if (set) {
-      setDevice(set.robot, set.input, set.to);
+      setDevice(set.robot, set.input, { value: set.to });
       return { robot: set.robot, text: `its input ${set.input} is set to ${set.to}`, done: true };
     }
     if (battery) {
       const { robot, level } = battery;
-      for (const name of specsOf(space.body(robot).model, 'battery').keys()) setDevice(robot, name, level);
+      for (const name of specsOf(space.body(robot).model, 'battery').keys()) setDevice(robot, name, { level });
       return { robot, text: `its battery is set to ${Math.round(level * 100)} %`, done: true };
     }
     if (move) return this.#carry(space.body(move.robot), [this.#locate(move.to)], move.turn);

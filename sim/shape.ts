@@ -1,9 +1,10 @@
 import { rectangle } from '../algorithms/geometry/polygon.ts';
 import { compose } from '../algorithms/geometry/pose.ts';
 import { clamp } from '../algorithms/numbers.ts';
-import type { SpecOf } from '../core/device-specs.ts';
 import type { Pose } from '../core/values/pose.ts';
-import { type Bay, type RobotModel, specsOf } from '../core/world/robot-model.ts';
+import type { Bay, RobotModel } from '../core/world/robot-model.ts';
+import type { SwitchesSpec } from '../devices/specs.ts';
+import { specsOf } from '../devices/specs.ts';
 import { createSolid, type Solid } from './solid.ts';
 import type { Footing } from './terrain/footing.ts';
 
@@ -52,7 +53,7 @@ function withDeck(whole: Block, deck: NonNullable<RobotModel['deck']>): Block[] 
 }
 
 /** The box that a switch feels. */
-export function switchBlock(name: string, { at, size, lift }: SpecOf<'switches'>['switches'][string]): Block {
+export function switchBlock(name: string, { at, size, lift }: SwitchesSpec['switches'][string]): Block {
   return {
     name,
     x: at.x,

@@ -1,21 +1,23 @@
 import { type Observable, ReplaySubject } from 'rxjs';
+import type { DeviceKind, DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Device } from '../core/contracts/device.ts';
+import type { SimulatedBody } from '../core/contracts/device-simulation.ts';
 import type { Clock } from '../core/kernel/clock.ts';
 import type { Random } from '../core/kernel/random.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
 import { suggest } from '../core/values/names.ts';
+import { frozenCopy } from '../core/values/plain-data.ts';
 import { Body } from './body.ts';
+import { viewOf } from './body-view.ts';
 import { createScene } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';
-import { simulateDevice } from './devices/index.ts';
-import type { SimulatedDevice, Surroundings } from './devices/simulated-device.ts';
+import { FittedDevice } from './fitted-device.ts';
 import { seatItems } from './items.ts';
 import { createJudge, type JudgeOptions, type Verdict } from './judge.ts';
 import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
 import { type Meddling, meddlingIn } from './meddling.ts';
 import type { StartPhysics } from './physics/physics.ts';
-import { Sampler } from './sampler.ts';
 import { Script } from './script.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
@@ -23,6 +25,7 @@ import { type TruePose, truePoses } from './true-poses.ts';
 
 export interface SimulationOptions extends JudgeOptions {
   readonly robots: readonly Placement[];
+  readonly kinds: DeviceKinds;
   readonly clock: Clock;
   readonly random: Random;
   /** With one, it carries on where an earlier run left off, with every body at rest. */
@@ -46,26 +49,17 @@ export interface Simulation {
   stop(): void;
 }
 
-/** One device of one robot: how it is simulated, and what the robot gets. */
-interface Fitted {
-  readonly robot: string;
-  readonly name: string;
-  readonly simulated: SimulatedDevice;
-  readonly sampler: Sampler | undefined;
-  readonly device: Device;
-}
-
 /**
  * Starts a simulation, which steps itself on `clock`. Throws if `checkWorld` finds a mistake.
  *
  * @example
- * const simulation = createSimulation({ world, robots: [{ name: 'rover', model, start }], clock, log, random });
- * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), clock, log, link, random });
+ * const simulation = createSimulation({ world, robots: [{ name: 'rover', model, start }], kinds, clock, log, random });
+ * const robot = new Robot({ name: 'rover', devices: simulation.devices('rover'), kinds, clock, log, link, random });
  */
 export function createSimulation(options: SimulationOptions): Simulation {
-  const { world, robots, clock, log, random, savepoint, startPhysics } = options;
+  const { world, robots, kinds, clock, log, random, savepoint, startPhysics } = options;
   if (world.physics && !startPhysics) throw new Error('a world with physics needs startPhysics, from loadPhysics');
-  const problems = checkWorld(world, robots).map(({ path, message }) => `${path.join('.')}: ${message}`);
+  const problems = checkWorld(world, robots, kinds).map(({ path, message }) => `${path.join('.')}: ${message}`);
   if (problems.length > 0) throw new Error(problems.join('\n'));
 
   const ground = groundOf(world);
@@ -76,18 +70,26 @@ export function createSimulation(options: SimulationOptions): Simulation {
   const space = new Space(fixedSolids(world), bodies);
   const physics = startPhysics?.(world, space);
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
-  const surroundings = { world, space, scene: createScene(world, robots), brightness, clock };
-  const byBody = new Map(bodies.map((body) => [body.name, fitDevices(body, surroundings, random, savepoint)]));
-  const fitted = [...byBody.values()].flat();
+  const shared = { world, space, scene: createScene(world, robots), brightness };
+  const views = new Map(bodies.map((body) => [body.name, viewOf(body, space, world)]));
+  const places = frozenCopy(world.places);
+  const fit = (body: Body): [string, FittedDevice][] =>
+    Object.entries(body.model.devices).map(([name, spec]) => [
+      name,
+      new FittedDevice(kinds.get(spec.kind) as DeviceKind, {
+        ...{ name, spec, clock, places, bodies: views, body: views.get(body.name) as SimulatedBody },
+        random: random.fork(`${body.name}/${name}`),
+        engine: { ...shared, body, savepoint: savepoint?.open(`device ${body.name}/${name}`) },
+      }),
+    ]);
+  const byBody = new Map(bodies.map((body) => [body.name, new Map(fit(body))]));
+  const fitted = [...byBody.values()].flatMap((devices) => [...devices.values()]);
   const samplers = fitted.flatMap(({ sampler }) => sampler ?? []);
   const movesOf = (phase: 'act' | 'follow') =>
-    fitted.flatMap(({ simulated }) => simulated[phase]?.bind(simulated) ?? []);
+    fitted.flatMap(({ simulation }) => simulation[phase]?.bind(simulation) ?? []);
   const moves = [...movesOf('act'), ...(physics ? [physics.step] : []), ...movesOf('follow')];
-  const fittedTo = (robot: string): Fitted[] => byBody.get(robot) ?? [];
-  const setDevice = (robot: string, device: string, value: number | boolean): void =>
-    fittedTo(robot)
-      .find(({ name }) => name === device)
-      ?.simulated.set?.(value);
+  const setDevice = (robot: string, device: string, values: Record<string, unknown>): void =>
+    byBody.get(robot)?.get(device)?.set(values);
 
   const script = new Script({
     world,
@@ -131,7 +133,8 @@ export function createSimulation(options: SimulationOptions): Simulation {
   observe();
 
   return {
-    devices: (robot) => Object.fromEntries(fittedTo(robotNamed(robot)).map(({ name, device }) => [name, device])),
+    devices: (robot) =>
+      Object.fromEntries([...(byBody.get(robotNamed(robot)) ?? [])].map(([name, { device }]) => [name, device])),
     bodies: () => truePoses(space),
     outputs: (robot) => Object.fromEntries(space.body(robotNamed(robot)).outputs),
     fouls$: fouls$.asObservable(),
@@ -144,29 +147,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
       if (!stopped) physics?.free();
       stopped = true;
       cancelStep();
-      for (const { sampler } of fitted) sampler?.stop();
+      for (const sampler of samplers) sampler.stop();
     },
   };
-}
-
-function fitDevices(body: Body, surroundings: Surroundings, random: Random, savepoint?: Savepoint): Fitted[] {
-  return Object.entries(body.model.devices).map(([name, spec]) => {
-    const simulated = simulateDevice(spec, {
-      ...surroundings,
-      name,
-      body,
-      random: random.fork(`${body.name}/${name}`),
-      savepoint: savepoint?.open(`device ${body.name}/${name}`),
-    });
-    const sampler = simulated.read && new Sampler(simulated, surroundings.clock);
-    const device = {
-      kind: spec.kind,
-      spec,
-      samples$: sampler?.samples$.asObservable(),
-      faults$: sampler?.faults$,
-      actuator: simulated.actuator,
-      standby: simulated.standby,
-    };
-    return { robot: body.name, name, simulated, sampler, device };
-  });
 }

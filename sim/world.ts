@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { share } from '../core/specs/fields.ts';
+import { share } from '../core/values/fields.ts';
 import { duration, length, ratio } from '../core/values/quantities.ts';
 import { spot, unnamedSpot } from '../core/values/spot.ts';
 import { colour, patch } from '../core/world/appearance.ts';

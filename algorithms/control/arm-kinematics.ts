@@ -1,6 +1,6 @@
-import type { ArmCommand, ArmSpec, ToolPose } from '../../core/specs/arm.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Position } from '../../core/world/appearance.ts';
+import type { ArmCommand, ArmSpec, ToolPose } from '../../devices/specs.ts';
 import { toDegrees, wrapAngle } from '../geometry/angles.ts';
 import { compose } from '../geometry/pose.ts';
 import { clamp, limit } from '../numbers.ts';

@@ -1,5 +1,5 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import { type Axis, closingSpeed } from './motion-profile.ts';

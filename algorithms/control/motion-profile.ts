@@ -1,5 +1,5 @@
 import type { Twist } from '../../core/values/pose.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 
 /** Seconds. No real base answers sooner, whatever its model says. */
 const LEAST_LAG = 0.1;

@@ -1,5 +1,5 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { compose, type Point } from '../geometry/pose.ts';
 import { laserAt, returnsOf } from '../laser/returns.ts';
 import { isApart } from '../laser/scan-tracker.ts';

@@ -1,5 +1,5 @@
 import type { Pose } from '../../core/values/pose.ts';
-import type { BaseSpec, CameraSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec, CameraSpec } from '../../devices/specs.ts';
 import { compose, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import type { MarkerPose } from '../vision/marker-geometry.ts';
 import type { Travel } from './commanded-travel.ts';

@@ -1,5 +1,5 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { advance, bearingTo, compose, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import { CommandedTravel } from './commanded-travel.ts';

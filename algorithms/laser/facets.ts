@@ -1,5 +1,5 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
 import { type Return, returnsOf } from './returns.ts';
 import { lineThrough, offsetFrom, type StraightLine } from './straight-line.ts';

@@ -1,5 +1,5 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { TURN } from '../geometry/angles.ts';
 import { compose, ORIGIN, type Point } from '../geometry/pose.ts';
 

@@ -1,5 +1,5 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { distanceBetween } from '../geometry/pose.ts';
 

@@ -1,5 +1,5 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { compose, relativeTo } from '../geometry/pose.ts';
 import { isApart, type ScanTracker } from './scan-tracker.ts';

@@ -1,4 +1,4 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../geometry/pose.ts';
 import { type Return, returnsOf } from './returns.ts';

@@ -1,5 +1,5 @@
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import { ORIGIN } from '../geometry/pose.ts';
 import { isApart } from './scan-tracker.ts';
 import { createTracker, type Matcher } from './trackers.ts';

@@ -1,4 +1,9 @@
-import type { Blockage } from '../../core/outdoor-samples.ts';
+export interface Blockage {
+  /** Whether the wheels turn while the current is high. */
+  readonly straining: boolean;
+  /** Whether that has gone on for long enough. */
+  readonly blocked: boolean;
+}
 
 /** Once it is high, the current counts as high until it is under this share of the threshold. */
 const HYSTERESIS = 0.8;

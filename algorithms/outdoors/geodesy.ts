@@ -1,5 +1,5 @@
 import geodesic from 'geographiclib-geodesic';
-import type { Coordinates } from '../../core/outdoor-samples.ts';
+import type { Coordinates } from '../../core/values/samples.ts';
 import { toDegrees, toRadians, wrapAngle } from '../geometry/angles.ts';
 import type { Point } from '../geometry/pose.ts';
 

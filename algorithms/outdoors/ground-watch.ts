@@ -1,4 +1,5 @@
-import type { Blockage, Ground } from '../../core/outdoor-samples.ts';
+import type { Blockage } from './blockage.ts';
+import type { Ground } from './ground.ts';
 
 /** Metres that a blocked robot must have reversed, to have room for a change of shape. */
 const ROOM = 0.2;

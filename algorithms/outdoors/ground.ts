@@ -1,7 +1,15 @@
-import type { Attitude } from '../../core/contracts/device-kinds.ts';
-import type { Ground } from '../../core/outdoor-samples.ts';
+import type { Attitude } from '../../core/values/samples.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { meanOf } from '../numbers.ts';
+
+/** What a robot stands on. */
+export interface Ground {
+  readonly kind: 'flat' | 'rough' | 'gentle' | 'slope' | 'steep' | 'too-steep';
+  /** Radians off the level, in any direction. */
+  readonly tilt: number;
+  /** The variance of the pitch or the roll, whichever is greater, in square radians. */
+  readonly spread: number;
+}
 
 const SAMPLES = 10;
 /** Degrees of tilt above which each kind begins, steepest first. Cao, Li and Liu give all but the last. */

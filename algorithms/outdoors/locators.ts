@@ -1,4 +1,4 @@
-import type { Coordinates } from '../../core/outdoor-samples.ts';
+import type { Coordinates } from '../../core/values/samples.ts';
 import { type Belief, believe, correct, type Named, predict } from '../estimation/kalman.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { distanceBetween, type Point } from '../geometry/pose.ts';

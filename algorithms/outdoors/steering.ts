@@ -1,5 +1,5 @@
 import type { Twist } from '../../core/values/pose.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import { leverOf } from '../control/motion-profile.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { limit } from '../numbers.ts';

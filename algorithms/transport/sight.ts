@@ -1,9 +1,9 @@
-import type { Attitude } from '../../core/contracts/device-kinds.ts';
 import type { Mark } from '../../core/contracts/overlay.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Attitude } from '../../core/values/samples.ts';
 import type { Position } from '../../core/world/appearance.ts';
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 import { composeInSpace, type Quaternion, quaternionOf, rotate } from '../geometry/rotation.ts';
 import { type Intrinsics, intrinsicsOf } from '../vision/intrinsics.ts';
 

@@ -1,4 +1,4 @@
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 
 /** What a calibration tells of a camera. */
 export type Calibration = Pick<

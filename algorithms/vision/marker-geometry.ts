@@ -1,5 +1,5 @@
 import type { Pose } from '../../core/values/pose.ts';
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 import type { Sighting } from './dock-marker.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 

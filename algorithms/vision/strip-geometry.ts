@@ -1,6 +1,6 @@
 import type { Pixel } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 import { compose, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';
 import { lengthOf, middleOf, type Strip, type Strips } from './colour-strips.ts';
 import { intrinsicsOf } from './intrinsics.ts';

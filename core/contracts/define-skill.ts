@@ -148,7 +148,6 @@ export function defineSkill<
     if (typeof value !== 'boolean') throw new TypeError(`${name}: ${flag} is true or false.`);
   if (atMostOnce && repeatable) throw new TypeError(`${name} cannot be both atMostOnce and repeatable. Remove one.`);
   const traits = { drives, repeatable };
-  const drivesBase = drives.some((role) => role === 'base');
   const within = windDown && duration.parse(windDown.within);
 
   const ports = withRoles(name, declaration.inputs, needs);
@@ -182,7 +181,7 @@ export function defineSkill<
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     start: (outer, inputs) =>
       resumeSkill(traits, pushes ? { ...outer, pushes } : outer, inputs, (scope) =>
-        drivesBase ? yieldBase(scope, (inner) => start(inner, inputs)) : start(scope, inputs),
+        yieldBase(scope, drives, inputs, (inner) => start(inner, inputs)),
       ),
   };
 }

@@ -23,14 +23,15 @@ export interface Device {
   readonly standby?: boolean;
 }
 
-/** What is known of a device before anything runs. */
-export interface DeviceSummary {
+/** What a model says of one device. These are data-sheet values: the errors of one trial are drawn within them. */
+export interface DeviceSpec {
   readonly kind: string;
+  readonly [field: string]: unknown;
 }
 
 /** The device that plays `role` for a skill: the one asked for by name, the role's namesake, or the only one of that kind. */
 export function chooseDevice(
-  devices: ReadonlyMap<string, DeviceSummary>,
+  devices: ReadonlyMap<string, { readonly kind: string }>,
   role: string,
   asked?: string,
 ): { name: string } | { why: string } {

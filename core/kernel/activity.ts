@@ -11,7 +11,6 @@ import {
   throwError,
 } from 'rxjs';
 import { chooseDevice } from '../contracts/device.ts';
-import { VERBS } from '../contracts/device-kinds.ts';
 import type { Message } from '../contracts/link.ts';
 import { REPLY_WITHIN } from '../contracts/talk.ts';
 import { matchName, suggest } from '../values/names.ts';
@@ -28,9 +27,6 @@ import type { Random } from './random.ts';
 import type { Fitting, Spot } from './robot.ts';
 import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
 import { type CheckpointTool, NO_CHECKPOINT } from './task-progress.ts';
-
-/** These tell how far a robot has moved, and not where it is. */
-const RELATIVE_SENSORS = ['odometry', 'imu', 'compass'];
 
 /** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
 export interface Tools<Emits extends string = string> {
@@ -164,14 +160,14 @@ export class Activity {
   }
 
   #sensor(role: string, inputs: Data): object {
-    const [name, { kind, spec, samples$ }] = this.#find(role, inputs);
+    const [name, { declared, spec, samples$ }] = this.#find(role, inputs);
     if (!samples$) throw new Error(`${name} is not a sensor, so it cannot be read`);
-    this.#knowsSurroundings ||= !RELATIVE_SENSORS.includes(kind);
-    return { spec, [kind === 'camera' ? 'frames$' : 'samples$']: this.#life.stream(samples$) };
+    this.#knowsSurroundings ||= !declared?.relative;
+    return { spec, [declared?.frames ? 'frames$' : 'samples$']: this.#life.stream(samples$) };
   }
 
   #actuator(role: string, inputs: Data): object {
-    const [name, { kind, spec, slot, latch }] = this.#find(role, inputs);
+    const [name, { declared, spec, slot, latch }] = this.#find(role, inputs);
     const { path, leases, pushes, keepsOutputs, progress } = this.#scope;
     if (!slot) throw new Error(`${name} is not an actuator, so it cannot be driven`);
     if (leases && !leases.has(name)) throw new Error(`the skill that runs it does not list "${role}" in its drives`);
@@ -182,7 +178,7 @@ export class Activity {
       slot.command(lease, value);
       if (lease.ended) return;
       latch?.set({ value, path, ...(keep && { keep }) }, this.branch);
-      if (progress && kind === 'base' && !this.#knowsSurroundings) progress.mark('hasMovedBlind');
+      if (progress && declared?.movesRobot && !this.#knowsSurroundings) progress.mark('hasMovedBlind');
     };
     const command = (value: unknown, options?: { keep?: boolean }): void => {
       // Code that runs while the children are being halted is too late, though the lease has not gone back yet.
@@ -195,7 +191,7 @@ export class Activity {
         postponed = this.handover.clear$.subscribe({ complete: () => slot.isHeldBy(lease) && command(value, options) });
     };
     // A role that is a device's own name, such as "pump", says nothing of its kind, so its type has only `command`.
-    return { spec, command, [VERBS[kind] ?? 'command']: command };
+    return { spec, command, [declared?.verb ?? 'command']: command };
   }
 
   #tools(): Tools {

@@ -2,6 +2,7 @@ import { BehaviorSubject, type Observable, Subject } from 'rxjs';
 import type { Actuator, StopCause } from '../contracts/device.ts';
 import { OPERATOR } from '../contracts/link.ts';
 import { messageOf } from '../files/problem.ts';
+import { copyData } from '../values/plain-data.ts';
 import type { Clock } from './clock.ts';
 import type { EventLog } from './event-log.ts';
 
@@ -85,7 +86,7 @@ export class ActuatorSlot {
     if (this.#lease && this.#lease !== lease) throw this.#taken(this.#lease);
     if (command === undefined) throw new TypeError(`a command to ${this.#name} is missing its value`);
     if (!isFiniteThroughout(command)) throw new RangeError(`a command to ${this.#name} holds NaN or Infinity`);
-    this.#wanted = { command };
+    this.#wanted = { command: copyData(command) };
     if (!this.#isTakenOver.value) this.#apply();
   }
 
@@ -142,7 +143,8 @@ export class ActuatorSlot {
   limited(wanted: unknown): unknown {
     let command = wanted;
     for (const limit of this.#limits.values()) {
-      command = limit(command);
+      // A filter may change what it is given, or keep what it returns.
+      command = copyData(limit(command === wanted ? copyData(wanted) : command));
       if (command === undefined || !isFiniteThroughout(command)) return undefined;
     }
     return command;

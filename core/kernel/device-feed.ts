@@ -21,10 +21,10 @@ export class DeviceFeed {
   readonly #recovered = new Subject<void>();
   readonly recovered$: Observable<void> = this.#recovered;
 
-  constructor(name: string, kind: string) {
+  /** A new reader gets the present state at once. A frame is a moment, not a state, so a reader waits for the next. */
+  constructor(name: string, isState: boolean) {
     this.#name = name;
-    // A new reader needs the present state at once. A frame is a moment, not a state, so it waits for the next.
-    this.#isState = kind !== 'camera';
+    this.#isState = isState;
   }
 
   /** Why the device does not work, as long as it does not. */

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { SpecOf } from '../device-specs.ts';
+import type { Latching } from '../contracts/define-device.ts';
 import { messageOf } from '../files/problem.ts';
 import type { ActuatorSlot } from './actuator-slot.ts';
 import type { Branch, Output, Setting } from './branch.ts';
@@ -19,7 +19,7 @@ export class Latch implements Output {
   owner: Branch | undefined;
   isLost = false;
   readonly #slot: ActuatorSlot;
-  readonly #spec: Partial<SpecOf<'output'>>;
+  readonly #latching: Partial<Latching>;
   readonly #clock: Clock;
   /** Whether the device should have the setting now. */
   #isDue = false;
@@ -27,16 +27,16 @@ export class Latch implements Output {
   #given: unknown;
   #fault: string | undefined;
 
-  constructor(name: string, slot: ActuatorSlot, spec: unknown, clock: Clock) {
+  constructor(name: string, slot: ActuatorSlot, latching: Partial<Latching>, clock: Clock) {
     this.name = name;
     this.#slot = slot;
-    this.#spec = Object(spec);
+    this.#latching = latching;
     this.#clock = clock;
     slot.limits$.subscribe(() => this.#settle());
   }
 
   get isKept(): boolean {
-    return Boolean(this.setting?.keep || this.#spec.holdsLoad);
+    return Boolean(this.setting?.keep || this.#latching.holdsLoad);
   }
 
   /** Call it after the command. */
@@ -71,7 +71,7 @@ export class Latch implements Output {
 
   /** The same after a restart on a rig, which has switched it off. */
   resume(setting: Setting, owner: Branch, turn$: Observable<never>): void {
-    if (this.#spec.restore) this.regain(setting, owner, turn$);
+    if (this.#latching.restore) this.regain(setting, owner, turn$);
     else {
       this.#take(setting, owner);
       this.#lose(`${cutOff(this.name + WAS_ON)}. ${RESTORE}`);
@@ -83,7 +83,7 @@ export class Latch implements Output {
     const hasRecovered = this.#fault !== undefined && reason === undefined;
     this.#fault = reason;
     if (reason === undefined) this.#settle(hasRecovered);
-    else if (this.#isDue && !this.#spec.restore)
+    else if (this.#isDue && !this.#latching.restore)
       this.#lose(`${this.name} has failed while it was on: ${reason.replace(/\.$/, '')}. ${RESTORE}`);
   }
 
@@ -116,9 +116,9 @@ export class Latch implements Output {
   }
 
   #switchOff(): void {
-    if (this.#given === undefined || this.#spec.holdsLoad) return;
+    if (this.#given === undefined || this.#latching.holdsLoad) return;
     try {
-      this.#slot.makeSafe(this.#spec.safe);
+      this.#slot.makeSafe(this.#latching.safe);
     } catch (cause) {
       if (this.#fault === undefined)
         throw new Error(`${this.name} could not be made safe: ${messageOf(cause)}`, { cause });
@@ -128,6 +128,6 @@ export class Latch implements Output {
   }
 
   #isSafe(value: unknown): boolean {
-    return this.#spec.safe === undefined ? !value : value === this.#spec.safe;
+    return this.#latching.safe === undefined ? !value : value === this.#latching.safe;
   }
 }

@@ -1,6 +1,5 @@
 import { concat, defer, EMPTY, Observable, throwError } from 'rxjs';
 import { chooseDevice } from '../contracts/device.ts';
-import { VERBS } from '../contracts/device-kinds.ts';
 import { CUT_OFF, cutOff } from './cut-off.ts';
 import type { Fitting } from './robot.ts';
 import type { Data, TaskScope } from './task.ts';
@@ -13,13 +12,13 @@ interface Traits {
   readonly repeatable: boolean;
 }
 
-/** Its outputs and actuators of a user's own kinds. Unlike a move to a place, what these do adds up. */
+/** Its actuators whose commands add up, as a move to a place does not. */
 function lastingDevices({ drives, repeatable }: Traits, { robot }: TaskScope, inputs: Data): [string, Fitting][] {
   return (repeatable ? [] : drives).flatMap((role) => {
     const choice = chooseDevice(robot.devices, role, inputs[role] as string | undefined);
     if ('why' in choice) return [];
     const fitting = robot.devices.get(choice.name) as Fitting;
-    return fitting.latch || !Object.hasOwn(VERBS, fitting.kind) ? [[choice.name, fitting]] : [];
+    return fitting.latch || !fitting.declared?.idempotent ? [[choice.name, fitting]] : [];
   });
 }
 

@@ -1,9 +1,11 @@
 import { defer, type Observable, Subscription } from 'rxjs';
+import { type DeviceKind, type DeviceKinds, latchingOf } from '../contracts/define-device.ts';
 import type { Device, StopCause } from '../contracts/device.ts';
 import type { Link } from '../contracts/link.ts';
 import type { Programs } from '../contracts/program.ts';
 import type { Talk } from '../contracts/talk.ts';
 import { messageOf } from '../files/problem.ts';
+import { frozenCopy } from '../values/plain-data.ts';
 import type { Pose } from '../values/pose.ts';
 import type { BoxSize } from '../world/appearance.ts';
 import { ActuatorSlot } from './actuator-slot.ts';
@@ -33,6 +35,8 @@ export interface RobotOptions {
   readonly link: Link | Talk;
   readonly random: Random;
   readonly devices?: Readonly<Record<string, Device>>;
+  /** Declares the kinds of its devices, and of what its services publish. One that is not here has no traits. */
+  readonly kinds?: DeviceKinds;
   readonly places?: Readonly<Record<string, Spot>>;
   readonly calendar?: Calendar;
   readonly size?: BoxSize | undefined;
@@ -43,6 +47,8 @@ export interface RobotOptions {
 /** A device as tasks reach it: one shared, logged stream, and the slot that guards its actuator. */
 export interface Fitting {
   readonly kind: string;
+  readonly declared: DeviceKind | undefined;
+  /** A frozen copy. */
   readonly spec: unknown;
   readonly samples$: Observable<unknown> | undefined;
   /** Errors when the device fails, or at once if it has. */
@@ -50,7 +56,7 @@ export interface Fitting {
   /** Emits when it works again. */
   readonly recovered$: Observable<void>;
   readonly slot: ActuatorSlot | undefined;
-  /** For an output. */
+  /** For a kind that has a safe value. */
   readonly latch: Latch | undefined;
   /** The newest sample, if there has been one. */
   latest: unknown;
@@ -69,6 +75,7 @@ export class Robot {
   readonly floorMap: FloorMap;
   readonly forced = new ForcedResults();
   readonly #devices = new Map<string, Fitting>();
+  readonly #kinds: DeviceKinds | undefined;
   readonly #programs: Programs | undefined;
   readonly #feeds = new Subscription();
   readonly devices: ReadonlyMap<string, Fitting> = this.#devices;
@@ -80,8 +87,9 @@ export class Robot {
     this.log = log;
     this.link = link;
     this.random = random;
-    this.places = places;
-    this.size = options.size;
+    this.places = frozenCopy(places);
+    this.size = frozenCopy(options.size);
+    this.#kinds = options.kinds;
     this.floorMap = new FloorMap(clock, options.map);
     this.#programs = programs;
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
@@ -106,16 +114,19 @@ export class Robot {
   }
 
   #fit(name: string, { kind, spec, samples$, faults$, actuator, standby }: Device, derived: true | undefined): void {
-    const feed = new DeviceFeed(name, kind);
+    const declared = this.#kinds?.get(kind);
+    const latching = latchingOf(declared, spec);
+    const feed = new DeviceFeed(name, !declared?.frames);
     const slot = actuator && new ActuatorSlot(name, actuator, { robot: this.name, clock: this.clock, log: this.log });
     const fitting: Fitting = {
       kind,
-      spec,
+      declared,
+      spec: frozenCopy(spec),
       samples$: samples$ && feed.samples$,
       failure$: feed.failure$,
       recovered$: feed.recovered$,
       slot,
-      latch: slot && kind === 'output' ? new Latch(name, slot, spec, this.clock) : undefined,
+      latch: slot && latching && new Latch(name, slot, latching, this.clock),
       latest: undefined,
     };
     this.#devices.set(name, fitting);

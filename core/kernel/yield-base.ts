@@ -1,16 +1,23 @@
 import { defer, dematerialize, materialize, NEVER, type Observable, switchMap } from 'rxjs';
 import { chooseDevice } from '../contracts/device.ts';
 import { CUT_OFF } from './cut-off.ts';
-import type { TaskScope } from './task.ts';
+import type { Data, TaskScope } from './task.ts';
 
 /**
- * Runs a skill that drives the base. While an operator has the base it is halted, and then it starts afresh, since the
+ * Runs a skill that drives. While an operator has its base it is halted, and then it starts afresh, since the
  * robot is no longer where it left it. What must not happen twice fails instead.
  */
-export function yieldBase(scope: TaskScope, start: (scope: TaskScope) => Observable<unknown>): Observable<unknown> {
+export function yieldBase(
+  scope: TaskScope,
+  drives: readonly string[],
+  inputs: Data,
+  start: (scope: TaskScope) => Observable<unknown>,
+): Observable<unknown> {
   const { devices } = scope.robot;
-  const choice = chooseDevice(devices, 'base');
-  const slot = 'name' in choice ? devices.get(choice.name)?.slot : undefined;
+  const slot = drives
+    .map((role) => chooseDevice(devices, role, inputs[role] as string | undefined))
+    .map((choice) => ('name' in choice ? devices.get(choice.name) : undefined))
+    .find((fitting) => fitting?.declared?.movesRobot)?.slot;
   // Under another skill, it is that one that yields.
   if (!slot || scope.leases) return start(scope);
   const once = { isSpent: scope.once?.isSpent ?? false };

@@ -1,4 +1,4 @@
-import type { Coordinates } from '../outdoor-samples.ts';
+import type { Coordinates } from './samples.ts';
 
 type Axis = keyof Coordinates;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Coordinates } from '../outdoor-samples.ts';
 import { parseCoordinate, parseCoordinates } from './coordinate-text.ts';
+import type { Coordinates } from './samples.ts';
 
 const EXAMPLE = `Write a place such as "41.7616, 123.4427" or "41°45.695'N 123°26.564'E", or { latitude, longitude }.`;
 /** Degrees, to well under a millimetre. It keeps a tiny number from being written with an exponent. */

@@ -29,6 +29,31 @@ export function copyContainers(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyContainers(item)]));
 }
 
+/** Past this depth a copy shares, so that a value that holds itself is no trap. */
+const DEEPEST_COPY = 12;
+
+/** A copy of a value's lists, plain objects and typed arrays, each passed through `seal`. Getters stay lazy. */
+export function copyData<Value>(value: Value, seal?: (copy: object) => void, depth = 0): Value {
+  if (typeof value !== 'object' || value === null || depth > DEEPEST_COPY) return value;
+  // A Buffer's own `slice` shares its bytes.
+  if (ArrayBuffer.isView(value)) return 'length' in value ? (Uint8Array.prototype.slice.call(value) as Value) : value;
+  let copy: object;
+  if (Array.isArray(value)) copy = value.map((item) => copyData(item, seal, depth + 1));
+  else if (isRecord(value)) {
+    const fields: Record<string, unknown> = {};
+    for (const key of Object.getOwnPropertyNames(value)) {
+      const field = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
+      if (field.get || !field.enumerable || key === '__proto__') Object.defineProperty(fields, key, field);
+      else fields[key] = copyData(field.value, seal, depth + 1);
+    }
+    copy = fields;
+  } else return value;
+  seal?.(copy);
+  return copy as Value;
+}
+
+export const frozenCopy = <Value>(value: Value): Value => copyData(value, Object.freeze);
+
 /** Whether a value is a plain object, from whichever realm. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;

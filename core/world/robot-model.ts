@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { type DeviceSpec, deviceSpec, ROLES, type SpecOf } from '../device-specs.ts';
+import type { DeviceKinds } from '../contracts/define-device.ts';
+import type { DeviceSpec } from '../contracts/device.ts';
 import { suggest } from '../values/names.ts';
 import { angle, length } from '../values/quantities.ts';
 import { boxSize, colour, patch, position } from './appearance.ts';
@@ -33,52 +34,47 @@ const fields = z.strictObject({
   deck: deck.optional().describe('The rear of its top, if that is lower than the front: a place for loads.'),
   markers: z.array(patch).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
   points: z.record(z.string(), point).default({}).describe('Points that a trace follows, as robot.point.'),
-  devices: z.record(z.string(), deviceSpec).default({}).describe('Its sensors and actuators, by name.'),
 });
 
-export type RobotModel = z.output<typeof fields>;
+export type RobotModel = z.output<typeof fields> & { devices: Record<string, DeviceSpec> };
 export type Bay = z.output<typeof bay>;
-/** On a rig, `resolution` is one encoder count, in metres. */
-export type BaseSpec = SpecOf<'base'> & { readonly resolution?: number };
-export type CameraSpec = SpecOf<'camera'>;
-export type LiftSpec = SpecOf<'lift'>;
-export type ServoSpec = SpecOf<'servo'>;
 
-type Refuse = (path: string[], message: string) => void;
+type Refuse = (path: readonly string[], message: string) => void;
 
-/**
- * A robot as data: its size, its devices and where they sit.
- *
- * @example
- * robotModelSchema.parse({ version: 1, name: 'brick', size: { length: '30 cm', width: '20 cm', height: '10 cm' } });
- */
-export const robotModelSchema = fields.superRefine((model, context) => {
-  const refuse: Refuse = (path, message) => context.addIssue({ code: 'custom', path, message });
-  checkBays(model, refuse);
-  for (const side of ['length', 'height'] as const) {
-    if (model.deck && model.deck[side] >= model.size[side])
-      refuse(['deck', side], `It must be less than the body's ${side}.`);
-  }
-  for (const [name, spec] of Object.entries(model.devices)) {
-    checkDevice(model, name, spec, (path, message) => refuse(['devices', name, ...path], message));
-  }
-});
-
-/**
- * Every device that a model gives a robot.
- *
- * @example
- * devicesOf(carrier).get('lift'); // { kind: 'lift', sensor: true, actuator: true }
- */
-export function devicesOf(model: RobotModel): Map<string, { kind: string; sensor: boolean; actuator: boolean }> {
-  return new Map(Object.entries(model.devices).map(([name, { kind }]) => [name, { kind, ...ROLES[kind] }]));
+function createModelSchema(kinds: DeviceKinds) {
+  const specs = [...kinds.values()].flatMap(({ spec, fromService }) => (fromService ? [] : [spec]));
+  const anySpec = z.discriminatedUnion('kind', specs as never) as unknown as z.ZodType<DeviceSpec, DeviceSpec>;
+  const devices = z.record(z.string(), anySpec).default({}).describe('Its sensors and actuators, by name.');
+  return fields.extend({ devices }).superRefine((model, context) => {
+    const refuse: Refuse = (path, message) => context.addIssue({ code: 'custom', path: [...path], message });
+    checkBays(model, refuse);
+    for (const side of ['length', 'height'] as const) {
+      if (model.deck && model.deck[side] >= model.size[side])
+        refuse(['deck', side], `It must be less than the body's ${side}.`);
+    }
+    for (const [name, spec] of Object.entries(model.devices))
+      checkDevice(model, name, spec, kinds, (path, message) => refuse(['devices', name, ...path], message));
+  });
 }
 
-/** A model's devices of one kind, by name. */
-export function specsOf<Kind extends DeviceSpec['kind']>(model: RobotModel, kind: Kind): Map<string, SpecOf<Kind>> {
-  const entries = Object.entries(model.devices);
-  return new Map(entries.filter((entry): entry is [string, SpecOf<Kind>] => entry[1].kind === kind));
+export type ModelSchema = ReturnType<typeof createModelSchema>;
+
+const schemas = new WeakMap<DeviceKinds, ModelSchema>();
+
+/** Reads a robot as data: its size, its devices and where they sit. */
+export function modelSchemaOf(kinds: DeviceKinds): ModelSchema {
+  if (!schemas.has(kinds)) schemas.set(kinds, createModelSchema(kinds));
+  return schemas.get(kinds) as ModelSchema;
 }
+
+/** Every device that a model gives a robot. */
+export const devicesOf = ({ devices }: RobotModel, kinds: DeviceKinds) =>
+  new Map(
+    Object.entries(devices).map(([name, { kind }]) => {
+      const { isSensor: sensor = false, isActuator: actuator = false } = kinds.get(kind) ?? {};
+      return [name, { kind, sensor, actuator }];
+    }),
+  );
 
 function checkBays({ size, bays }: RobotModel, refuse: Refuse): void {
   if (Object.keys(bays).length > MOST_BAYS) refuse(['bays'], `A robot may have at most ${MOST_BAYS} bays.`);
@@ -90,47 +86,21 @@ function checkBays({ size, bays }: RobotModel, refuse: Refuse): void {
   }
 }
 
-function checkDevice(model: RobotModel, name: string, spec: DeviceSpec, refuse: Refuse): void {
-  const [first] = specsOf(model, spec.kind).keys();
-  if ((spec.kind === 'base' || spec.kind === 'battery') && first !== name) {
+function checkDevice(
+  { devices }: RobotModel,
+  name: string,
+  spec: DeviceSpec,
+  kinds: DeviceKinds,
+  refuse: Refuse,
+): void {
+  const namesOf = (kind: string): string[] => Object.keys(devices).filter((other) => devices[other]?.kind === kind);
+  const expectDevice = (path: readonly string[], kind: string, wanted: string | undefined): void => {
+    if (wanted !== undefined && !namesOf(kind).includes(wanted))
+      refuse(path, `There is no ${kind} "${wanted}". ${suggest(wanted, namesOf(kind))}`);
+  };
+  const { single, check } = kinds.get(spec.kind) ?? {};
+  const [first] = namesOf(spec.kind);
+  if (single && first !== name)
     refuse(['kind'], `A robot has one ${spec.kind}, and "${first}" is that already. Remove one.`);
-  }
-  if (spec.kind === 'odometry' && specsOf(model, 'base').size === 0) {
-    refuse(['kind'], 'Odometry counts the turns of wheels. Add a device of the kind base.');
-  }
-  if (spec.kind === 'battery' && spec.drivingLife > spec.idleLife) {
-    refuse(['drivingLife'], 'A charge cannot last longer when driving than at rest. Make it at most idleLife.');
-  }
-  if (spec.kind === 'servo' && spec.min >= spec.max) refuse(['max'], 'It must be above min.');
-  if (spec.kind === 'camera' && spec.pan !== undefined) {
-    const servos = specsOf(model, 'servo');
-    if (!servos.has(spec.pan)) refuse(['pan'], `There is no servo "${spec.pan}". ${suggest(spec.pan, servos.keys())}`);
-  }
-  if (spec.kind === 'camera' && spec.arm !== undefined) {
-    const arms = specsOf(model, 'arm');
-    if (!arms.has(spec.arm)) refuse(['arm'], `There is no arm "${spec.arm}". ${suggest(spec.arm, arms.keys())}`);
-  }
-  if (spec.kind === 'gripper') {
-    const [lifts, servos] = [specsOf(model, 'lift'), specsOf(model, 'servo')];
-    for (const lift of spec.lifts?.filter((one) => !lifts.has(one)) ?? [])
-      refuse(['lifts'], `There is no lift "${lift}". ${suggest(lift, lifts.keys())}`);
-    if (spec.flip && !servos.has(spec.flip.servo))
-      refuse(['flip', 'servo'], `There is no servo "${spec.flip.servo}". ${suggest(spec.flip.servo, servos.keys())}`);
-  }
-  if (spec.kind === 'lift') {
-    for (const [level, height] of Object.entries(spec.levels)) {
-      if (height > spec.travel) refuse(['levels', level], `It is above the lift's travel of ${spec.travel} m.`);
-    }
-  }
-  if (spec.kind === 'switches') {
-    const names = Object.keys(spec.switches);
-    for (const wired of Object.keys(spec.ladder?.resistors ?? {}).filter((one) => !names.includes(one))) {
-      refuse(['ladder', 'resistors', wired], `There is no switch "${wired}". ${suggest(wired, names)}`);
-    }
-    const lifts = specsOf(model, 'lift');
-    for (const [switchName, { lift }] of Object.entries(spec.switches)) {
-      if (lift === undefined || lifts.has(lift)) continue;
-      refuse(['switches', switchName, 'lift'], `There is no lift "${lift}". ${suggest(lift, lifts.keys())}`);
-    }
-  }
+  check?.({ spec, devices, refuse, expectDevice });
 }

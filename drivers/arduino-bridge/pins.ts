@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import { checkAngle, checkSignal } from '../../core/command-checks.ts';
 import type { DeviceDeclaration } from '../../core/contracts/define-driver.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
-import type { SpecOf } from '../../core/device-specs.ts';
-import { share } from '../../core/specs/fields.ts';
-import { servoSpec } from '../../core/specs/servo.ts';
-import { outputSpec as anyOutput } from '../../core/specs/signals.ts';
+import { share } from '../../core/values/fields.ts';
+import { servo } from '../../devices/servo/index.ts';
+import { servoFields } from '../../devices/servo/spec.ts';
+import { outputFields } from '../../devices/signals/spec.ts';
+import type { OutputSpec } from '../../devices/specs.ts';
 import type { BridgeRequest } from '../../protocols/arduino-bridge.ts';
 import { batteryFields, FULL_READING, isMeasurable, levelOf, UNMEASURABLE } from '../bases/analog.ts';
 import type { Reporter } from '../bases/reporter.ts';
@@ -23,7 +23,7 @@ const SERVO_CENTRE_DEGREES = 90;
 const pin = z.int().min(2, 'Pins 0 and 1 carry the serial line.').max(HIGHEST_PIN).describe("The pin's number.");
 const analogPin = z.int().min(0).max(HIGHEST_ANALOG_PIN).describe('0 for A0, 1 for A1, and so on.');
 const inverted = z.boolean().default(false).describe('Whether true means a low pin.');
-const { holdsLoad, restore } = anyOutput.shape;
+const { holdsLoad, restore } = outputFields;
 
 const onePin = z.discriminatedUnion('kind', [
   z.strictObject({
@@ -54,7 +54,11 @@ const onePin = z.discriminatedUnion('kind', [
     restore,
   }),
   z
-    .strictObject({ ...servoSpec.shape, id: z.int().min(0).max(47).describe("Its place in the firmware's list.") })
+    .strictObject({
+      kind: z.literal('servo').describe(servo.summary),
+      ...servoFields,
+      id: z.int().min(0).max(47).describe("Its place in the firmware's list."),
+    })
     .refine(
       ({ min, max }) => -Math.PI / 2 <= min && min < max && max <= Math.PI / 2,
       'min must be below max, and both within 90 deg of the centre.',
@@ -87,7 +91,7 @@ function placeOf(entry: Pin): string {
   return readingOf(entry)?.type === 'analogRead' ? `pin A${entry.pin}` : `pin ${entry.pin}`;
 }
 
-const outputSpec = ({ kind, safe, holdsLoad, restore }: Output): SpecOf<'output'> => ({
+const outputSpec = ({ kind, safe, holdsLoad, restore }: Output): OutputSpec => ({
   ...{ kind: 'output', safe },
   ...(kind === 'pwm' && { max: 1 }),
   ...(holdsLoad && { holdsLoad }),
@@ -142,16 +146,14 @@ export interface PinWriter {
   writeNow(...requests: BridgeRequest[]): void;
 }
 
-export function actuatorOf(name: string, entry: Pin, { write, writeNow }: PinWriter): Actuator | undefined {
+export function actuatorOf(_name: string, entry: Pin, { write, writeNow }: PinWriter): Actuator | undefined {
   if (entry.kind === 'servo') {
-    const degrees = (angle: unknown): number =>
-      Math.round(SERVO_CENTRE_DEGREES + toDegrees(checkAngle(name, entry, angle)));
-    return { command: (angle) => write({ type: 'servoWrite', values: [entry.id, degrees(angle)] }), stop() {} };
+    const degrees = (angle: number): number => Math.round(SERVO_CENTRE_DEGREES + toDegrees(angle));
+    return { command: (angle: number) => write({ type: 'servoWrite', values: [entry.id, degrees(angle)] }), stop() {} };
   }
   if (!('safe' in entry)) return undefined;
   return {
     command(value: number | boolean) {
-      checkSignal(name, outputSpec(entry), value);
       write(...(entry.holdsLoad ? takingOver(entry, value) : [writingOf(entry, value)]));
     },
     stop(cause) {

@@ -1,6 +1,6 @@
 import type { Twist } from '../../core/values/pose.ts';
 import { angularSpeed, duration, length, speed } from '../../core/values/quantities.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 
 export type Pair = readonly [left: number, right: number];
 

@@ -6,7 +6,7 @@ import {
   toolPoseOf,
 } from '../../algorithms/control/arm-kinematics.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
-import type { ArmCommand, ArmSpec, ArmState } from '../../core/specs/arm.ts';
+import type { ArmCommand, ArmSpec, ArmState } from '../../devices/specs.ts';
 import type { Station } from './station.ts';
 
 /** Seconds. After a longer gap between two answers, the arm goes on from where it was, and does not jump. */

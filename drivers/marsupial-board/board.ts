@@ -1,4 +1,3 @@
-import { checkAngle, checkHeight } from '../../core/command-checks.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import { AT_REST, type BoardCommand, type BoardState } from '../../protocols/marsupial-board.ts';
@@ -9,7 +8,7 @@ import { Reporter } from '../bases/reporter.ts';
 import { type Pair, wheelSpeeds } from '../bases/wheels.ts';
 import type { SerialContext } from '../serial/define-serial-driver.ts';
 import { Arm } from './arm.ts';
-import { type BoardSettings, pulseFor, servoSpecOf } from './settings.ts';
+import { type BoardSettings, pulseFor } from './settings.ts';
 import { Station } from './station.ts';
 
 const HALTS = { base: { linear: 0, angular: 0 }, lift: { moveLift: false } } as const;
@@ -48,7 +47,7 @@ export class Board {
     if (lift) {
       this.#fit('lift', (height: number) => ({
         moveLift: true,
-        liftDepth: Math.round((lift.travel - checkHeight(`${prefix}lift`, lift.travel, height)) / lift.step),
+        liftDepth: Math.round((lift.travel - height) / lift.step),
         liftRate: Math.round(lift.speed / lift.step),
       }));
     }
@@ -58,7 +57,7 @@ export class Board {
     }
     if (servo) {
       const name = `${prefix}servo`;
-      const pulse = (angle: number): number => pulseFor(servo, checkAngle(name, servoSpecOf(servo), angle));
+      const pulse = (angle: number): number => pulseFor(servo, angle);
       this.actuators[name] = { command: (angle) => this.station.order({ servoPulse: pulse(angle) }), stop() {} };
     }
   }

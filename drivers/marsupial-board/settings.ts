@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import type { DeviceDeclaration } from '../../core/contracts/define-driver.ts';
-import { armSpec } from '../../core/specs/arm.ts';
-import { liftSpec } from '../../core/specs/lift.ts';
-import { servoSpec } from '../../core/specs/servo.ts';
-import { ladderFields } from '../../core/specs/switches.ts';
 import type { Values } from '../../core/values/ports.ts';
 import { duration, length, speed } from '../../core/values/quantities.ts';
-import type { LiftSpec, ServoSpec } from '../../core/world/robot-model.ts';
+import { arm as armKind } from '../../devices/arm/index.ts';
+import { armFields } from '../../devices/arm/spec.ts';
+import { liftFields } from '../../devices/lift/spec.ts';
+import { servoFields } from '../../devices/servo/spec.ts';
+import type { LiftSpec, ServoSpec } from '../../devices/specs.ts';
+import { ladderFields } from '../../devices/switches/spec.ts';
 import { ladderFault } from '../../protocols/switch-ladder.ts';
 import { batteryFields, isMeasurable, UNMEASURABLE } from '../bases/analog.ts';
 import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
@@ -25,8 +26,8 @@ const lift = z
     travel: length.positive().default('25 cm').describe('From the floor to the top switch.'),
     speed: speed.positive().default('5 cm/s').describe('How fast it rises and sinks.'),
     step: length.positive().default('0.02 mm').describe("One step of the motor: the screw's lead over steps a turn."),
-    levels: liftSpec.shape.levels,
-    platform: liftSpec.shape.platform.prefault({ x: '45 cm', length: '25 cm', width: '25 cm' }),
+    levels: liftFields.levels,
+    platform: liftFields.platform.prefault({ x: '45 cm', length: '25 cm', width: '25 cm' }),
   })
   .refine(({ travel, levels }) => Object.values(levels).every((level) => level <= travel), 'A level is above travel.')
   .refine(
@@ -41,9 +42,9 @@ const switches = z.strictObject(ladderFields).superRefine((ladder, context) => {
 
 const servo = z
   .strictObject({
-    min: servoSpec.shape.min,
-    max: servoSpec.shape.max,
-    speed: servoSpec.shape.speed,
+    min: servoFields.min,
+    max: servoFields.max,
+    speed: servoFields.speed,
     centre: duration.default('1.5 ms').describe('The pulse for an angle of zero.'),
     perDegree: z.number().default(10).describe('Microseconds of pulse for each degree. Negative reverses it.'),
   })
@@ -56,8 +57,8 @@ const servo = z
     `Its pulses at min and max must be from ${SHORTEST_PULSE_US} to ${LONGEST_PULSE_US} microseconds.`,
   );
 
-const arm = armSpec
-  .extend({ kind: armSpec.shape.kind.default('arm') })
+const arm = z
+  .strictObject({ kind: z.literal('arm').describe(armKind.summary).default('arm'), ...armFields })
   .refine(
     ({ at, upperArm, forearm, tool }) => Math.abs(at.z) + upperArm + forearm + tool <= LONGEST_REACH,
     `Its height and its links together must be at most ${LONGEST_REACH} m, which is all that a frame holds.`,

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import type { Actuator, StopCause } from '../../core/contracts/device.ts';
-import { baseSpec } from '../../core/specs/base.ts';
 import type { Twist } from '../../core/values/pose.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import { base } from '../../devices/base/index.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import { twistMessage } from '../../protocols/ros-messages.ts';
 import type { Operation } from '../../protocols/rosbridge.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
@@ -17,7 +17,7 @@ const LONGEST_ECHO_MS = 300;
 const [TWIST, STAMPED] = ['geometry_msgs/msg/Twist', 'geometry_msgs/msg/TwistStamped'];
 
 export const baseSpecOf = ({ wheels, wheelTrack: track, topSpeed, topTurnRate, lag }: Settings): BaseSpec =>
-  baseSpec.parse({ kind: 'base', wheels, track, topSpeed, lag, ...(topTurnRate && { topTurnRate }) });
+  base.spec.parse({ kind: 'base', wheels, track, topSpeed, lag, ...(topTurnRate && { topTurnRate }) });
 
 /**
  * A velocity topic. It repeats the standing command, and is silent at rest, so that others such as Nav2 can have the

@@ -1,4 +1,3 @@
-import { checkSignal } from '../../core/command-checks.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { twistMessage } from '../../protocols/ros-messages.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
@@ -33,7 +32,6 @@ export function output(topic: Topic, bridge: Bridge): Endpoint {
   const takesIntegers = /Int\d+$/.test(topic.type);
   return publisher(topic, bridge, {
     messageOf(data) {
-      checkSignal(topic.topic, spec, data);
       if (takesIntegers && !Number.isInteger(data)) throw new TypeError(`${topic.topic} takes a whole number`);
       return { data };
     },

@@ -1,8 +1,8 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
-import type { Attitude } from '../../core/contracts/device-kinds.ts';
-import { deviceSpec } from '../../core/device-specs.ts';
 import { messageOf } from '../../core/files/problem.ts';
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { Attitude } from '../../core/values/samples.ts';
+import { camera as cameraKind } from '../../devices/camera/index.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import * as messages from '../../protocols/ros-messages.ts';
 import { USUAL_FOCAL_LENGTH } from '../ffmpeg.ts';
@@ -19,7 +19,7 @@ type Reader = (message: unknown) => unknown;
 export function cameraSpecOf(topic: Topic): CameraSpec {
   const { width = 640, height = 480, period = 0.1, at = { x: 0, y: 0, z: 0 }, facing, tilt, latency } = topic;
   const { focalLength = USUAL_FOCAL_LENGTH * width } = topic;
-  return deviceSpec.parse({
+  return cameraKind.spec.parse({
     kind: 'camera',
     width,
     height,

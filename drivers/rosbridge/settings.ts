@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { baseSpec } from '../../core/specs/base.ts';
-import { outputSpec } from '../../core/specs/signals.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
 import type { Values } from '../../core/values/ports.ts';
 import { angle, duration, length } from '../../core/values/quantities.ts';
 import { position } from '../../core/world/appearance.ts';
+import { baseFields } from '../../devices/base/spec.ts';
+import { output } from '../../devices/signals/index.ts';
+import { type OutputSpec, outputFields } from '../../devices/signals/spec.ts';
 import { wheelSettings } from '../bases/wheels.ts';
 
 /** Seconds. The skills' wind-down waits a little longer than this. */
@@ -36,10 +37,10 @@ const written = z.strictObject({
   plain: z.boolean().optional().describe('Whether a standard type is taken as plain data too.'),
   publish: z.boolean().optional().describe('Whether plain data is published, and not read.'),
   onStop: z.record(z.string(), z.unknown()).optional().describe('What is published when its owner lets go.'),
-  safe: outputSpec.shape.safe.unwrap().optional().describe('Makes a std_msgs topic an output, with this safe value.'),
-  max: outputSpec.shape.max,
-  holdsLoad: outputSpec.shape.holdsLoad,
-  restore: outputSpec.shape.restore,
+  safe: outputFields.safe.unwrap().optional().describe('Makes a std_msgs topic an output, with this safe value.'),
+  max: outputFields.max,
+  holdsLoad: outputFields.holdsLoad,
+  restore: outputFields.restore,
   frame: z.string().optional().describe("A TwistStamped's frame, if not base_link."),
   full: z.number().positive().optional().describe("A full battery's percentage, if not 1."),
   x: length.optional().describe("How far a laser is ahead of the robot's centre."),
@@ -73,8 +74,8 @@ export function kindOf(topic: Topic): string {
 
 export const isTwist = (topic: Topic): boolean => kindOf({ ...topic, plain: false }) === 'base';
 
-export const outputSpecOf = ({ safe, max, holdsLoad, restore }: Topic): z.output<typeof outputSpec> =>
-  outputSpec.parse({
+export const outputSpecOf = ({ safe, max, holdsLoad, restore }: Topic): OutputSpec =>
+  output.spec.parse({
     kind: 'output',
     safe,
     ...(max && { max }),
@@ -147,7 +148,7 @@ export const settings = {
   topics: z.record(z.string(), topic).default({}).describe('Each becomes the device that it stands under.'),
   actions: z.record(z.string(), action).default({}).describe('Each becomes a device of the kind `action`.'),
   services: z.record(z.string(), service).default({}).describe('Each becomes a device of the kind `service`.'),
-  wheels: baseSpec.shape.wheels,
+  wheels: baseFields.wheels,
   ...wheelSettings({ wheelTrack: '30 cm', topSpeed: '0.5 m/s' }),
   silence: duration
     .positive()

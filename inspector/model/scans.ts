@@ -1,5 +1,5 @@
-import { isScan } from '../../core/sample-shapes.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import { isScan } from '../../core/values/samples.ts';
 import { type History, lastUpTo } from './history.ts';
 
 /** Seconds after which a scan no longer tells what is around its robot. */

@@ -1,8 +1,8 @@
 import { compose } from '../../algorithms/geometry/pose.ts';
 import { channel } from '../../core/contracts/channels.ts';
 import type { MissionDescription, RobotDescription } from '../../core/contracts/description.ts';
-import { isPose } from '../../core/sample-shapes.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import { isPose } from '../../core/values/samples.ts';
 import { countUpTo, type History } from './history.ts';
 
 const MOST_POINTS = 1200;

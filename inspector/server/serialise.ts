@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
-import { isFrame } from '../../core/sample-shapes.ts';
 import type { Frame } from '../../core/values/frame.ts';
+import { isFrame } from '../../core/values/samples.ts';
 
 /** In characters. An uncompressed picture of 1280 by 720 fits. */
 export const LONGEST_EVENT = 4_000_000;

@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
-import { isPose, isScan } from '../../core/sample-shapes.ts';
+import { isPose, isScan } from '../../core/values/samples.ts';
 import { firstLevels } from '../model/levels.ts';
 import { clockTime } from './format.ts';
 import { layOut } from './logic/machine-view.tsx';

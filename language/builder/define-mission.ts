@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { RefereeDefinition } from '../../core/contracts/define-referee.ts';
 import type { Companion } from '../../core/contracts/define-service.ts';
 import type { Ports } from '../../core/values/ports.ts';
-import type { robotModelSchema } from '../../core/world/robot-model.ts';
+import type { ModelSchema } from '../../core/world/robot-model.ts';
 import type { worldSchema } from '../../sim/world.ts';
 import type { layoutSchema } from '../maps/known-map.ts';
 import type { settingsSchema } from '../settings.ts';
@@ -23,7 +23,7 @@ type WrittenOut<Schema> = Omit<z.input<Schema>, 'version' | 'name'>;
 
 export interface RobotDefinition {
   /** The name of a shipped model, a path, or the model itself. */
-  readonly model?: string | WrittenOut<typeof robotModelSchema>;
+  readonly model?: string | WrittenOut<ModelSchema>;
   readonly start?: Given<string> | { readonly x?: Amount; readonly y?: Amount; readonly heading?: Amount };
   readonly services?: readonly Attached[];
   readonly filters?: readonly Attached[];

@@ -1,9 +1,9 @@
 import { ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { isApart } from '../../algorithms/laser/scan-tracker.ts';
 import type { LoggedScan } from '../../algorithms/laser/track-log.ts';
-import type { Scan } from '../../core/contracts/device-kinds.ts';
 import { InputError, type Problems } from '../../core/files/problem.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import type { TextRecord } from './record.ts';
 
 const MOST_BEAMS = 20_000;

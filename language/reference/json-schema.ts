@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Driver } from '../../core/contracts/define-driver.ts';
-import { robotModelSchema } from '../../core/world/robot-model.ts';
+import { modelSchemaOf } from '../../core/world/robot-model.ts';
+import { KINDS } from '../../missions/index.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
@@ -28,7 +29,7 @@ const DRAFT = 'http://json-schema.org/draft-07/schema#';
 /** The JSON Schema of each kind of file that is only data. */
 export const FILE_SCHEMAS = {
   world: (): Schema => fileSchema('Marsupial world', converted(worldSchema)),
-  model: (): Schema => fileSchema('Marsupial robot model', converted(robotModelSchema)),
+  model: (): Schema => fileSchema('Marsupial robot model', converted(modelSchemaOf(KINDS))),
 };
 
 export const rigFileSchema = (drivers: readonly Driver[]): Schema => fileSchema('Marsupial rig', rigSchema(drivers));
@@ -83,7 +84,7 @@ export function missionSchema(library: Library): Schema {
   );
   return fileSchema('Marsupial mission', body, {
     node: nodeSchema(parts.filter((part) => !isAttached(part))),
-    model: site('model', z.strictObject(robotModelSchema.shape).partial({ version: true, name: true })),
+    model: site('model', z.strictObject(modelSchemaOf(KINDS).shape).partial({ version: true, name: true })),
     services: attached('service'),
     filters: attached('filter'),
     ...inputsDefinitions(parts),

@@ -1,8 +1,8 @@
+import { fieldsOf } from '../../core/contracts/define-device.ts';
 import type { Driver } from '../../core/contracts/define-driver.ts';
-import { deviceSpec } from '../../core/device-specs.ts';
-import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
 import { SPELLINGS } from '../../core/values/units.ts';
-import { robotModelSchema } from '../../core/world/robot-model.ts';
+import { modelSchemaOf } from '../../core/world/robot-model.ts';
+import { KINDS } from '../../missions/index.ts';
 import { refereeSchema } from '../../sim/referees/index.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { OPERATIONS } from '../../trees/expression/operations.ts';
@@ -34,12 +34,15 @@ function languagePage(): string[] {
     Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]);
   const settings = describeAllFields(settingsSchema.shape).map(({ name, description }) => [code(name), description]);
   const functions = [...OPERATIONS].flatMap(([name, { summary }]) => (summary ? [[code(name), summary]] : []));
-  const samples = [...SAMPLE_FIELDS].map(([kind, fields]) => [
-    code(kind),
-    Object.entries(fields)
-      .map(([field, unit]) => code(field) + (unit ? ` (${unit})` : ''))
-      .join(', '),
-  ]);
+  const samples = [...KINDS]
+    .map(([name, kind]) => [name, fieldsOf(kind)] as const)
+    .filter(([, fields]) => Object.keys(fields).length > 0)
+    .map(([kind, fields]) => [
+      code(kind),
+      Object.entries(fields)
+        .map(([field, unit]) => code(field) + (unit ? ` (${unit})` : ''))
+        .join(', '),
+    ]);
   const units = [...new Set(SPELLINGS.map(([kind]) => kind))].map((kind) => [
     kind,
     SPELLINGS.flatMap(([of, , names]) => (of === kind ? [code(names.split(' ')[0] ?? '')] : [])).join(', '),
@@ -108,8 +111,8 @@ function worldsPage(): string[] {
   return [
     '# Reference: robot models and worlds',
     '[The simulator](../guide/simulator.md) explains what they do. `[]` stands for each item of a list, and `*` for each name.',
-    ...['## A model', fieldTable('Key', describeAllFields(robotModelSchema.shape))],
-    ...['## Kinds of device', ...variants(deviceSpec)],
+    ...['## A model', fieldTable('Key', describeAllFields(modelSchemaOf(KINDS).shape))],
+    ...['## Kinds of device', ...variants(modelSchemaOf(KINDS).shape.devices.unwrap().valueType)],
     ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
     ...['## Kinds of referee', ...variants(refereeSchema)],
   ];

@@ -1,7 +1,8 @@
 import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
 import { type Problems, startOf } from '../../core/files/problem.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
-import { type RobotModel, robotModelSchema } from '../../core/world/robot-model.ts';
+import { modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
+import { KINDS } from '../../missions/index.ts';
 import type { DeviceFacts } from '../check-devices.ts';
 import { isRig } from '../load-rig.ts';
 import type { Overrides } from '../params.ts';
@@ -111,7 +112,7 @@ export function onRig<Planned extends Pick<Plan, 'world' | 'robots'>>(
 
 function likeness({ size, devices = new Map() }: RobotRig, given: RobotModel | undefined): RobotModel | undefined {
   if (!given && devices.size === 0) return undefined;
-  const model = given ?? robotModelSchema.parse({ version: 1, name: 'robot', size: USUAL_SIZE });
+  const model = given ?? modelSchemaOf(KINDS).parse({ version: 1, name: 'robot', size: USUAL_SIZE });
   // Lifts and cameras are drawn from their specs.
   const specs = [...devices].flatMap(([name, { kind, spec }]: [string, DeviceDeclaration]) =>
     spec || !['lift', 'camera'].includes(kind) ? [[name, { kind, ...(spec as object) }]] : [],

@@ -1,11 +1,12 @@
+import { fieldsOf } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/contracts/define-driver.ts';
 import { refuseBlanks } from '../../core/files/blanks.ts';
 import { Datum } from '../../core/files/datum.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../../core/files/fields.ts';
 import type { Place, Problems } from '../../core/files/problem.ts';
-import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
 import { fold, matchName, suggest } from '../../core/values/names.ts';
-import type { BaseSpec, CameraSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec, CameraSpec } from '../../devices/specs.ts';
+import { KINDS } from '../../missions/index.ts';
 import { readBySchema } from '../by-schema.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
 import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';
@@ -140,7 +141,7 @@ function readStopPin(datum: Datum, devices: Devices, problems: Problems): StopPi
   const sensors = [...devices].flatMap(([name, declaration]) => (isSensor(declaration) ? name : []));
   const device = matchName(written, sensors);
   if (device === undefined) return refuse(`No driver gives a sensor "${written}". ${suggest(written, sensors)}`);
-  const { kind, fields = Object.keys(SAMPLE_FIELDS.get(kind) ?? {}) } = devices.get(device) as DeviceDeclaration;
+  const { kind, fields = Object.keys(fieldsOf(KINDS.get(kind))) } = devices.get(device) as DeviceDeclaration;
   const known = fields.length > 0 ? matchName(field, fields) : field;
   if (known === undefined) return refuse(`The samples of ${device} have no "${field}". ${suggest(field, fields)}`);
   return { device, field: known, stopsAt: not === undefined };

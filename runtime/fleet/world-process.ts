@@ -43,7 +43,16 @@ export class WorldProcess {
     this.#plan = plan;
     this.events = log.events$;
     const random = createRandom(plan.seed).fork('world');
-    this.#simulation = createSimulation({ world, robots, referees: plan.referees, clock, log, random, startPhysics });
+    this.#simulation = createSimulation({
+      kinds: plan.kinds,
+      world,
+      robots,
+      referees: plan.referees,
+      clock,
+      log,
+      random,
+      startPhysics,
+    });
     this.#berths = new Map(robots.map(({ name }) => [name, new Berth(this.#simulation.devices(name), clock)]));
     this.#begun = new Promise((resolve) => {
       this.#begin = resolve;

@@ -1,12 +1,12 @@
+import { type DeviceKind, type Latching, latchingOf } from '../../core/contracts/define-device.ts';
 import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
-import type { SpecOf } from '../../core/device-specs.ts';
 
 /** The way to one of a rig's actuators. While it is shut, the actuator is stopped, and the newest command waits. */
 export class Gate implements Actuator {
   readonly #actuator: Actuator;
-  readonly #isBase: boolean;
+  readonly #movesRobot: boolean;
   /** An output outlasts its skill and may well run a motor, so a pause gives it its safe value. */
-  readonly #output: SpecOf<'output'> | undefined;
+  readonly #latching: Partial<Latching> | undefined;
   readonly #review: () => void;
   #standing: { readonly command: unknown } | undefined;
   /** Whether the device was last told to move or to be on, so that a freeze would leave it running. */
@@ -14,15 +14,15 @@ export class Gate implements Actuator {
   #state: 'open' | 'shut' | 'locked' = 'open';
 
   /** `review` is called before the actuator becomes active and after it has ceased to be. It may lock the gate. */
-  constructor({ kind, spec, faults$ }: Device, actuator: Actuator, review: () => void) {
+  constructor({ spec, faults$ }: Device, kind: DeviceKind | undefined, actuator: Actuator, review: () => void) {
     this.#review = review;
     this.#actuator = actuator;
-    this.#isBase = kind === 'base';
-    const isOutput = kind === 'output' && typeof spec === 'object' && spec !== null && 'safe' in spec;
-    this.#output = isOutput ? (spec as SpecOf<'output'>) : undefined;
+    this.#movesRobot = kind?.movesRobot ?? false;
+    const latching = latchingOf(kind, spec);
+    this.#latching = latching?.safe === undefined ? undefined : latching;
     // An output that has failed has lost its value, and the end of a pause must not switch it on again.
     faults$?.subscribe((fault) => {
-      if (isOutput && fault !== undefined) this.#standing = undefined;
+      if (this.#latching && fault !== undefined) this.#standing = undefined;
     });
   }
 
@@ -36,8 +36,8 @@ export class Gate implements Actuator {
   }
 
   stop(given: StopCause): void {
-    const cause = this.#output?.holdsLoad ? 'release' : given;
-    const isOver = cause === 'emergency' || !this.#output;
+    const cause = this.#latching?.holdsLoad ? 'release' : given;
+    const isOver = cause === 'emergency' || !this.#latching;
     if (isOver) this.#standing = undefined;
     this.#halt(cause, isOver);
   }
@@ -45,7 +45,7 @@ export class Gate implements Actuator {
   shut(): void {
     if (this.#state !== 'open') return;
     this.#state = 'shut';
-    if (this.#standing && !this.#output?.holdsLoad) this.#halt(this.#output ? 'emergency' : 'release', true);
+    if (this.#standing && !this.#latching?.holdsLoad) this.#halt(this.#latching ? 'emergency' : 'release', true);
   }
 
   open(): void {
@@ -57,7 +57,7 @@ export class Gate implements Actuator {
   /** Lets no command through any more. */
   lock(): void {
     this.#state = 'locked';
-    if (this.#standing || this.#isActive) this.stop(this.#output ? 'emergency' : 'release');
+    if (this.#standing || this.#isActive) this.stop(this.#latching ? 'emergency' : 'release');
   }
 
   #give(command: unknown): void {
@@ -77,7 +77,12 @@ export class Gate implements Actuator {
   }
 
   #isRest(command: unknown): boolean {
-    if (this.#output) return Boolean(this.#output.holdsLoad) || Number(command) === Number(this.#output.safe);
-    return this.#isBase && Object.values(command ?? {}).every((speed) => !speed);
+    if (this.#latching)
+      return (
+        Boolean(this.#latching.holdsLoad) ||
+        command === this.#latching.safe ||
+        Number(command) === Number(this.#latching.safe)
+      );
+    return this.#movesRobot && Object.values(command ?? {}).every((speed) => !speed);
   }
 }

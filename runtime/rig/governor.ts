@@ -1,7 +1,7 @@
 import { leverOf, scaled, slew, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
 import type { Twist } from '../../core/values/pose.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import type { BaseLimits } from '../../language/rig/format.ts';
 
 /** Seconds between two steps of a ramp. No step is worth more time than this, however late it comes. */

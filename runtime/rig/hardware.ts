@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { Driver, LastResort } from '../../core/contracts/define-driver.ts';
 import type { Device } from '../../core/contracts/device.ts';
 import { messageOf } from '../../core/files/problem.ts';
@@ -21,19 +22,26 @@ export class Hardware {
   readonly lastResorts: LastResort[] = [];
   readonly #opened: Opened[] = [];
   #giveUp = (): void => undefined;
+  readonly #kinds: DeviceKinds;
   readonly #entrance: Entrance;
   readonly #emergencyStop: (reason: string) => void;
   readonly #wasFrozen: () => boolean;
 
-  constructor(entrance: Entrance, emergencyStop: (reason: string) => void, wasFrozen: () => boolean) {
+  constructor(
+    kinds: DeviceKinds,
+    entrance: Entrance,
+    emergencyStop: (reason: string) => void,
+    wasFrozen: () => boolean,
+  ) {
     this.#wasFrozen = wasFrozen;
+    this.#kinds = kinds;
     this.#entrance = entrance;
     this.#emergencyStop = emergencyStop;
   }
 
   /** Opens one robot's drivers, and gives its devices. */
   open(robot: string, rig: RobotRig): Record<string, Device> {
-    return Object.fromEntries(rig.drivers.flatMap((plan) => this.#attach(`${robot}'s ${plan.name}`, rig, plan)));
+    return Object.fromEntries(rig.drivers.flatMap((plan) => this.#attach(robot, rig, plan)));
   }
 
   /** Resolves when all have answered, or with the first reason why one has not. */
@@ -73,8 +81,9 @@ export class Hardware {
     return (await Promise.all(opened.map(closeInTime))).flat();
   }
 
-  #attach(label: string, rig: RobotRig, plan: DriverPlan): [string, Device][] {
+  #attach(robot: string, rig: RobotRig, plan: DriverPlan): [string, Device][] {
     const { driver, settings, names } = plan;
+    const label = `${robot}'s ${plan.name}`;
     const watch = new Watch(rig, plan, this.#emergencyStop);
     const watched: Driver = {
       ...driver,
@@ -82,7 +91,7 @@ export class Hardware {
         driver.open(given, { ...watch.around(outlet, Object.keys(driver.devices(given))), wasFrozen: this.#wasFrozen }),
     };
     try {
-      const attachment = attachDriver(watched, settings, this.#entrance);
+      const attachment = attachDriver(watched, settings, this.#entrance, this.#kinds, robot);
       this.#opened.push({ label, attachment, watch });
       const lastResort = driver.lastResort?.(settings);
       if (lastResort) this.lastResorts.push(lastResort);

@@ -60,7 +60,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     },
   });
   const wasFrozen = (): boolean => freeze.check();
-  const hardware = new Hardware(hold, emergencyStop, wasFrozen);
+  const hardware = new Hardware(plan.kinds, hold, emergencyStop, wasFrozen);
   const close = async (): Promise<void> => {
     hold.each((gate) => gate.lock());
     freeze.stop();
@@ -91,7 +91,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     const devices = combine(own, real, simulated.robots.get(robot) ?? {}).map(([name, it]) => {
       const device = governed(it, own.limits, { fail: refused, wasFrozen });
       if (!device.actuator) return [name, device];
-      const gate = new Gate(device, device.actuator, () => freeze.review());
+      const gate = new Gate(device, plan.kinds.get(device.kind), device.actuator, () => freeze.review());
       hold.gates.push(gate);
       if (Object.hasOwn(real, name)) realGates.push(gate);
       return [name, { ...device, actuator: gate }];

@@ -10,7 +10,7 @@ import type { Point } from '../../algorithms/geometry/pose.ts';
 import { anglesOf, composeInSpace, quaternionOf } from '../../algorithms/geometry/rotation.ts';
 import type { Position } from '../../core/world/appearance.ts';
 import type { Rigid } from '../../core/world/rigid.ts';
-import { specsOf } from '../../core/world/robot-model.ts';
+import { specsOf } from '../../devices/specs.ts';
 import { type Body, speedAlong, type Velocity } from '../body.ts';
 import type { Stance } from '../shape.ts';
 import type { Relief } from '../terrain/relief.ts';

@@ -3,7 +3,7 @@ import type { EventLog } from '../../core/kernel/event-log.ts';
 import type { Savepoint } from '../../core/kernel/savepoint.ts';
 import { suggest } from '../../core/values/names.ts';
 import { length } from '../../core/values/quantities.ts';
-import { specsOf } from '../../core/world/robot-model.ts';
+import { specsOf } from '../../devices/specs.ts';
 import { liftHeight } from '../shape.ts';
 import type { Space } from '../space.ts';
 import { docking } from './docking.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { duration } from '../../core/values/quantities.ts';
-import { specsOf } from '../../core/world/robot-model.ts';
+import { gapToJaws } from '../../devices/gripper/jaws.ts';
+import { specsOf } from '../../devices/specs.ts';
 import type { Body } from '../body.ts';
-import { gapToJaws } from '../devices/jaws.ts';
 import type { RefereeKind } from './referee.ts';
 
 const blockKind = z.strictObject({

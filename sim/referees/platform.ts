@@ -1,6 +1,6 @@
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import { type LiftSpec, specsOf } from '../../core/world/robot-model.ts';
+import { type LiftSpec, specsOf } from '../../devices/specs.ts';
 import type { Body } from '../body.ts';
 import { overlapInPlan } from '../solid.ts';
 import type { Space } from '../space.ts';

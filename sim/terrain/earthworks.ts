@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Point } from '../../algorithms/geometry/pose.ts';
 import { createRandom } from '../../core/kernel/random.ts';
-import { kind } from '../../core/specs/fields.ts';
+import { kind } from '../../core/values/fields.ts';
 import { angle, length } from '../../core/values/quantities.ts';
 import { point } from '../../core/world/layout.ts';
 import type { Relief } from './relief.ts';

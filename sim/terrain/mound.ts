@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { kind } from '../../core/specs/fields.ts';
+import { kind } from '../../core/values/fields.ts';
 import { length } from '../../core/values/quantities.ts';
 import { point } from '../../core/world/layout.ts';
 import type { Relief } from './relief.ts';

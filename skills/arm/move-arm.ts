@@ -13,8 +13,8 @@ import {
 import { z } from 'zod';
 import { checkArmCommand, folded, toolPoseOf } from '../../algorithms/control/arm-kinematics.ts';
 import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
-import type { ArmCommand, ArmState, ToolPose } from '../../core/specs/arm.ts';
 import { angle, speed } from '../../core/values/quantities.ts';
+import type { ArmCommand, ArmState, ToolPose } from '../../devices/specs.ts';
 import { cupPlace } from './shared-inputs.ts';
 
 /** Seconds between two points of a straight move. */

@@ -1,6 +1,6 @@
 import { first } from 'rxjs';
 import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { share } from '../../core/specs/fields.ts';
+import { share } from '../../core/values/fields.ts';
 import { duration } from '../../core/values/quantities.ts';
 import { failWhenSilent } from '../silence.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { signal } from '../../core/specs/signals.ts';
+import { signal } from '../../devices/specs.ts';
 
 /**
  * The value stays after the skill has ended, until a node or a state around the step is halted or fails.

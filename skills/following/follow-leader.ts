@@ -7,7 +7,7 @@ import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { exchange } from '../../core/contracts/talk.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import { length, speed } from '../../core/values/quantities.ts';
-import type { BaseSpec } from '../../core/world/robot-model.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import { centrePan } from './pan.ts';
 import { MOTION, tailSight } from './shared-inputs.ts';
 import { PERIOD, requirePanCamera, trackLeader } from './track-leader.ts';

@@ -1,9 +1,9 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Clearance } from '../../algorithms/planning/clearance.ts';
-import type { Scan, SeenObstacles } from '../../core/contracts/device-kinds.ts';
 import type { FloorMap } from '../../core/kernel/floor-map.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
 import type { Footprint } from './footprint.ts';
 
 /** Metres. What is found this near to something on the map is taken for that. */
@@ -37,7 +37,7 @@ export class Marking {
     }
   }
 
-  see({ obstacles }: SeenObstacles): void {
+  see({ obstacles }: { readonly obstacles: readonly { x: number; y: number; radius?: number }[] }): void {
     if (!Array.isArray(obstacles)) throw new Error('a sample of its obstacles has no list called "obstacles"');
     for (const { x, y, radius = SEEN_RADIUS } of obstacles) this.#find({ x, y }, radius, 'seen');
   }

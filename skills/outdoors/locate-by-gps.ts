@@ -4,8 +4,8 @@ import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { fromBearing, toBearing } from '../../algorithms/outdoors/geodesy.ts';
 import { filteredLocator, latestFixLocator } from '../../algorithms/outdoors/locators.ts';
 import { defineService } from '../../core/contracts/define-service.ts';
-import type { Heading, Position } from '../../core/contracts/device-kinds.ts';
 import { angle, duration, length } from '../../core/values/quantities.ts';
+import type { Heading, Position } from '../../core/values/samples.ts';
 import { stridesOf } from './travel.ts';
 
 /** Milliseconds between two looks at a receiver that has failed. */

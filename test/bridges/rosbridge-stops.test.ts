@@ -1,8 +1,10 @@
 // What the driver does about the ways of real servers. Most of these wait in real time, so they run side by side.
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parsePorts } from '../../core/values/ports.ts';
 import { attachDriver } from '../../drivers/attach.ts';
 import { rosbridge } from '../../drivers/rosbridge/index.ts';
+import { KINDS } from '../../missions/index.ts';
 import { RosbridgeEmulator, STATUS } from '../support/emulators/rosbridge.ts';
 import { until } from '../support/pty.ts';
 
@@ -28,7 +30,7 @@ async function using({ settings = {}, prepare = (_server) => {}, url = (it) => i
   const server = await RosbridgeEmulator.open(options);
   prepare(server);
   const given = parsePorts(rosbridge.settings, { ...SETTINGS, url: url(server.url), ...settings }, 'input');
-  const { devices, ready, close } = attachDriver(rosbridge, given, { input: queueMicrotask, now: () => 0 });
+  const { devices, ready, close } = attachDriver(rosbridge, given, { input: queueMicrotask, now: () => 0 }, KINDS);
   const [actuators, samples, faults] = [{}, {}, {}];
   for (const [name, { actuator, samples$, faults$ }] of Object.entries(devices)) {
     actuators[name] = actuator;

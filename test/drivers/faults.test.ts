@@ -2,6 +2,7 @@ import { catchError, EMPTY, first, NEVER, Subject } from 'rxjs';
 import { defineDriver } from '../../core/contracts/define-driver.ts';
 import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { attachDriver } from '../../drivers/attach.ts';
+import { KINDS } from '../../missions/index.ts';
 import { workbench } from '../support/workbench.ts';
 
 /** A robot whose devices come from a driver that the test speaks for. */
@@ -18,7 +19,7 @@ function rig() {
       return { actuators: { base: { command: () => wire.push('go'), stop: () => wire.push('stop') } }, close() {} };
     },
   });
-  for (const [name, device] of Object.entries(attachDriver(driver, {}, bench.clock).devices))
+  for (const [name, device] of Object.entries(attachDriver(driver, {}, bench.clock, KINDS).devices))
     bench.team.rover.fit(name, device);
   const valuesOf = (name) => bench.eventsOf('sample').flatMap(({ sensor, value }) => (sensor === name ? [value] : []));
   return { ...bench, wire, outlet, valuesOf, settle: () => bench.clock.run(bench.clock.now() + 1) };

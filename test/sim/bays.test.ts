@@ -3,7 +3,7 @@ import { findStrips, type Strips } from '../../algorithms/vision/colour-strips.t
 import { locateChild, stripFeatures } from '../../algorithms/vision/strip-geometry.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import type { CameraSpec } from '../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../devices/specs.ts';
 import type { Start } from '../../sim/body.ts';
 import { obeySteering } from '../../skills/docking/index.ts';
 import { problemsOf } from '../support/missions.ts';

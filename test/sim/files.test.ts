@@ -3,11 +3,11 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { penetration, rectangle } from '../../algorithms/geometry/polygon.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../../algorithms/geometry/pose.ts';
-import { robotModelSchema } from '../../core/world/robot-model.ts';
+import { KINDS } from '../../missions/index.ts';
 import { checkWorld } from '../../sim/check-world.ts';
 import { fixedSolids } from '../../sim/layout.ts';
 import { worldSchema } from '../../sim/world.ts';
-import { shippedModel, shippedWorld } from '../support/simulated.ts';
+import { robotModelSchema, shippedModel, shippedWorld } from '../support/simulated.ts';
 import { worldWith } from './by-hand.ts';
 
 const lines = (problems: readonly { path: PropertyKey[]; message: string }[] = []): string[] =>
@@ -103,7 +103,7 @@ describe('checkWorld', () => {
         { when: { robot: 'rovr', near: 'mother.entrence', within: 1 }, battery: { robot: 'mother', level: 0 } },
       ],
     });
-    expect(lines(checkWorld(world, [rover, { name: 'mother', model: shippedModel('carrier') }]))).toEqual([
+    expect(lines(checkWorld(world, [rover, { name: 'mother', model: shippedModel('carrier') }], KINDS))).toEqual([
       'chargers.0.at: There is no place "hone". Did you mean "home"?',
       'script.0.set.input: rover has no input "buton". Did you mean "button"?',
       `script.1.set.to: rover's input "button" is digital. Write true or false.`,
@@ -117,7 +117,7 @@ describe('checkWorld', () => {
 
   test('reports each overlap at the start once, and skips a robot whose start is not known', () => {
     const at = (name: string, x: number) => ({ ...rover, name, start: { ...ORIGIN, x } });
-    expect(lines(checkWorld(shippedWorld('yard'), [at('a', 0), at('b', 0.2), at('c', 4), rover]))).toEqual([
+    expect(lines(checkWorld(shippedWorld('yard'), [at('a', 0), at('b', 0.2), at('c', 4), rover], KINDS))).toEqual([
       'robots.b.start: b starts inside a. Move them apart.',
       'robots.c.start: c starts inside a wall. Move them apart.',
     ]);
@@ -140,7 +140,7 @@ test("the manual's model and world are valid, and fit each other", () => {
   const manual = readFileSync(new URL('../../docs/guide/simulator.md', import.meta.url), 'utf8');
   const [model, world] = [...manual.matchAll(/```yaml\n(version.*?)```/gs)].map(([, text = '']) => parse(text));
   const porter = { name: 'porter', model: robotModelSchema.parse(model), start: ORIGIN };
-  expect(checkWorld(worldSchema.parse(world), [porter])).toEqual([]);
+  expect(checkWorld(worldSchema.parse(world), [porter], KINDS)).toEqual([]);
 });
 
 function literally(expected: string | RegExp): RegExp {

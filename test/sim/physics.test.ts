@@ -8,6 +8,7 @@ import { pushingTwist } from '../../algorithms/transport/pushing.ts';
 import { ROUTES } from '../../algorithms/transport/routes.ts';
 import { Sight } from '../../algorithms/transport/sight.ts';
 import { SlopeMap } from '../../algorithms/transport/slope-map.ts';
+import { KINDS } from '../../missions/index.ts';
 import { checkWorld } from '../../sim/check-world.ts';
 import { loadPhysics } from '../../sim/physics/load-physics.ts';
 import { groundOf } from '../../sim/terrain/terrain.ts';
@@ -98,9 +99,11 @@ describe('a tracker', () => {
   });
 
   it('is refused if its target is not in the world', () => {
-    const [problem] = checkWorld(worldWith({ items: { bux: items.box } }), [
-      { name: 'p', model: shippedModel('pusher') },
-    ]);
+    const [problem] = checkWorld(
+      worldWith({ items: { bux: items.box } }),
+      [{ name: 'p', model: shippedModel('pusher') }],
+      KINDS,
+    );
     expect(problem.message).toMatch(/no item or robot "box".*bux/);
   });
 

@@ -1,5 +1,4 @@
-import { robotModelSchema } from '../../core/world/robot-model.ts';
-import { simulate } from '../support/simulated.ts';
+import { robotModelSchema, simulate } from '../support/simulated.ts';
 
 const modelWith = (devices) =>
   robotModelSchema.parse({ version: 1, name: 'm', size: { length: 0.2, width: 0.2, height: 0.2 }, devices });

@@ -1,6 +1,5 @@
-import { robotModelSchema } from '../../core/world/robot-model.ts';
 import { groundOf } from '../../sim/terrain/terrain.ts';
-import { simulate } from '../support/simulated.ts';
+import { robotModelSchema, simulate } from '../support/simulated.ts';
 import { collect, deviation, hold, latest, worldWith } from './by-hand.ts';
 
 const walker = (imu = {}) =>

@@ -1,6 +1,7 @@
 import { isSensor } from '../../core/contracts/define-driver.ts';
 import { parsePorts } from '../../core/values/ports.ts';
 import { attachDriver } from '../../drivers/attach.ts';
+import { KINDS } from '../../missions/index.ts';
 import { Pty } from './pty.ts';
 
 const toClose = [];
@@ -28,7 +29,7 @@ export function repeat(milliseconds, action) {
 /** Opens a driver with no run around it, until the test ends. Keeps each device's samples, and its faults and recoveries. */
 export function openDriver(driver, settings) {
   const entrance = { input: queueMicrotask, now: () => performance.now() / 1000 };
-  const attachment = attachDriver(driver, parsePorts(driver.settings, settings, 'input'), entrance);
+  const attachment = attachDriver(driver, parsePorts(driver.settings, settings, 'input'), entrance, KINDS);
   afterTest(attachment.close);
   const samples = {};
   const faults = {};

@@ -5,13 +5,16 @@ import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import { type RobotModel, robotModelSchema } from '../../core/world/robot-model.ts';
+import { modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
 import { type ShippedKind, shipped } from '../../language/shipped.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
+import { KINDS } from '../../missions/index.ts';
 import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';
 import type { TruePose } from '../../sim/true-poses.ts';
 import { type World, worldSchema } from '../../sim/world.ts';
+
+export const robotModelSchema = modelSchemaOf(KINDS);
 
 type Params = Readonly<Record<string, unknown>>;
 
@@ -64,6 +67,7 @@ export function simulate({
     random: random.fork('link'),
   });
   const simulation = createSimulation({
+    kinds: KINDS,
     ...shared,
     world,
     robots: placements,
@@ -73,6 +77,7 @@ export function simulate({
   const team = placements.map(
     ({ name }) =>
       new Robot({
+        kinds: KINDS,
         ...shared,
         name,
         link,

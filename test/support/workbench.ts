@@ -6,6 +6,7 @@ import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import { runTask } from '../../core/kernel/task.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
+import { KINDS } from '../../missions/index.ts';
 
 /** Robots on a workbench: devices that only note what they are told, on virtual time. */
 export function workbench({ robots = ['rover'], tasks = [], link: quality = {}, places = {}, calendar } = {}) {
@@ -30,7 +31,10 @@ export function workbench({ robots = ['rover'], tasks = [], link: quality = {}, 
         gripper: { kind: 'gripper', actuator: actuator(`${name}.gripper`) },
         battery: { kind: 'battery', samples$: battery$ },
       };
-      return [name, new Robot({ name, clock, log, link, random, devices, places, calendar: calendar?.(clock) })];
+      return [
+        name,
+        new Robot({ kinds: KINDS, name, clock, log, link, random, devices, places, calendar: calendar?.(clock) }),
+      ];
     }),
   );
 

@@ -1,8 +1,9 @@
+import { fieldsOf } from '../../core/contracts/define-device.ts';
 import { messageOf } from '../../core/files/problem.ts';
-import { SAMPLE_FIELDS } from '../../core/sample-fields.ts';
 import { suggest } from '../../core/values/names.ts';
 import { copyContainers } from '../../core/values/plain-data.ts';
 import { KINDS, parseMeasure } from '../../core/values/units.ts';
+import { STANDARD_KINDS } from '../../devices/index.ts';
 import type { Binding, Reading } from '../binding.ts';
 import { OPERATIONS, sharedUnit, type Unit } from './operations.ts';
 import type { Syntax } from './parse.ts';
@@ -107,7 +108,7 @@ function field({ of }: Syntax & { kind: 'field' }, owner: Compiled, key: Compile
   const read = madeOf([owner, key], (lookUp) => fieldOf(owner.evaluate(lookUp), key.evaluate(lookUp), name ?? 'it'));
   if (name === undefined || owner.fixed || !key.fixed) return read;
   const fieldName = String(key.evaluate(NOTHING));
-  const fields = SAMPLE_FIELDS.get(name) ?? {};
+  const fields = fieldsOf(STANDARD_KINDS.find((kind) => kind.name === name));
   const kind = Object.hasOwn(fields, fieldName) ? fields[fieldName] : undefined;
   return { ...read, reads: [{ name, field: fieldName }], unit: kind ? KINDS[kind].dimension : undefined };
 }

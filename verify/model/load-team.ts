@@ -101,6 +101,7 @@ async function teamOfMachines(first: string, files: readonly SourceFile[]): Prom
     ...nothing,
     robots,
     tasks: table.tasks,
+    kinds: new Map(),
     warnings: problems.all,
     origin,
   };

@@ -1,5 +1,4 @@
 import type { Task } from '../../core/kernel/task.ts';
-import { devicesOf } from '../../core/world/robot-model.ts';
 import type { Plan, RobotPlan } from '../../language/plan.ts';
 import { type Surroundings, surroundingsOf } from './environment.ts';
 import type { Team } from './load-team.ts';
@@ -30,7 +29,7 @@ export class Part implements Script {
     for (const doubt of surroundings.doubts) this.notes.doubt(doubt);
     const standIn = standInsFor({
       ...{ notes: this.notes, isOwn },
-      sensors: new Set([...(model ? devicesOf(model).keys() : []), ...services]),
+      sensors: new Set([...Object.keys(model?.devices ?? {}), ...services]),
       onTick: (node) => now().trees.hear(node),
       startMachine: (machine, scope, inputs) => now().startMachine(machine, scope, inputs),
       addPuppet(puppet) {

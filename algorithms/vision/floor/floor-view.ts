@@ -1,6 +1,6 @@
 import { inverse, Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
 import type { Pixel } from '../../../core/values/frame.ts';
-import type { CameraSpec } from '../../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../../devices/specs.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { meanOf } from '../../numbers.ts';
 

@@ -1,6 +1,6 @@
 import type { Frame } from '../../../core/values/frame.ts';
 import type { Pose } from '../../../core/values/pose.ts';
-import type { CameraSpec } from '../../../core/world/robot-model.ts';
+import type { CameraSpec } from '../../../devices/specs.ts';
 import { type AxisName, type LineGrid, nearestLine } from '../../geometry/line-grid.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../../geometry/pose.ts';
 import { intrinsicsOf } from '../intrinsics.ts';

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { folded, toolPoseOf } from '../../../algorithms/control/arm-kinematics.ts';
 import { channel } from '../../../core/contracts/channels.ts';
-import type { ToolPose } from '../../../core/specs/arm.ts';
 import type { RobotModel } from '../../../core/world/robot-model.ts';
+import type { ToolPose } from '../../../devices/specs.ts';
 import { useSession } from '../session.ts';
 import { placed } from './world-shapes.tsx';
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Mark } from '../../../core/contracts/overlay.ts';
-import { hasNumbers } from '../../../core/sample-shapes.ts';
+import { hasNumbers } from '../../../core/values/samples.ts';
 
 /** Reports are users' own values, so a mark that is malformed is passed over. */
 export function isMark(value: unknown): value is Mark {

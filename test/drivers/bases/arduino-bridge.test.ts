@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { jest } from '@jest/globals';
-import { deviceSpec } from '../../../core/device-specs.ts';
 import { parsePorts } from '../../../core/values/ports.ts';
 import { CountChecker } from '../../../drivers/arduino-bridge/count-checker.ts';
 import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
 import { Rounds } from '../../../drivers/arduino-bridge/rounds.ts';
+import { KINDS } from '../../../missions/index.ts';
 import { connect, lastFault } from '../../support/bases.ts';
 import { openDriver } from '../../support/drivers.ts';
 import { ArduinoBridgeEmulator, BRIDGE_STOP } from '../../support/emulators/arduino-bridge.ts';
@@ -71,7 +71,7 @@ describeWithPrograms('socat')('the arduino-bridge driver', () => {
   it('sets its outputs, keeps them on release, and makes them safe in an emergency and at the end', async () => {
     const { robot, devices, close } = await open({ pins });
     const { lamp, fan, pan } = devices;
-    for (const { spec } of [lamp, fan, pan]) expect(deviceSpec.parse(spec)).toEqual(spec);
+    for (const { spec } of [lamp, fan, pan]) expect(KINDS.get(spec.kind).spec.parse(spec)).toEqual(spec);
     expect([robot.modes[8], robot.written[8], robot.duties[11], robot.servos]).toEqual([1, 0, 0, {}]);
     expect(robot.isCorrupted).toBe(false);
     expect(() => fan.actuator.command(1.1)).toThrow('fan takes a number from 0 to 1, not 1.1');

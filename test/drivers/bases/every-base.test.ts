@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
-import { deviceSpec } from '../../../core/device-specs.ts';
 import { arduinoBridge } from '../../../drivers/arduino-bridge/index.ts';
 import { create2 } from '../../../drivers/create2/index.ts';
 import { marsupialBoard } from '../../../drivers/marsupial-board/index.ts';
+import { KINDS } from '../../../missions/index.ts';
 import { comeToRest, connect, lastFault } from '../../support/bases.ts';
 import { playBack, repeat } from '../../support/drivers.ts';
 import { ArduinoBridgeEmulator } from '../../support/emulators/arduino-bridge.ts';
@@ -32,7 +32,10 @@ for (const { driver, Emulator, wrap, quick } of BASES) {
       const rig = await connect(driver, Emulator, {}, { counts: [wrap - 50, wrap - 100] });
       const { robot, devices } = rig;
       const { resolution, ...asInAModel } = devices.base.spec;
-      expect([deviceSpec.parse(asInAModel), resolution]).toEqual([asInAModel, expect.closeTo(0.0003, 3)]);
+      expect([KINDS.get(asInAModel.kind).spec.parse(asInAModel), resolution]).toEqual([
+        asInAModel,
+        expect.closeTo(0.0003, 3),
+      ]);
       devices.base.actuator.command({ forward: 0.3, turn: 0.8 });
       await until(() => robot.pose.x > 0.15);
       await comeToRest(rig);

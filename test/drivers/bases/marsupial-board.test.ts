@@ -1,6 +1,6 @@
-import { deviceSpec } from '../../../core/device-specs.ts';
 import { parsePorts } from '../../../core/values/ports.ts';
 import { marsupialBoard } from '../../../drivers/marsupial-board/index.ts';
+import { KINDS } from '../../../missions/index.ts';
 import { encodeBoardFrame } from '../../../protocols/marsupial-board.ts';
 import { connect, lastFault } from '../../support/bases.ts';
 import { afterTest } from '../../support/drivers.ts';
@@ -16,7 +16,7 @@ describeWithPrograms('socat')('the marsupial-board driver', () => {
   it("has the carrier's devices by default, and gives the lift's height once it has homed", async () => {
     const { robot, devices, samples } = await open({}, { lift: { height: 0.24 } });
     expect(devices.lift.spec).toEqual(shippedModel('carrier').devices.lift);
-    expect(deviceSpec.parse(devices.servo.spec)).toEqual(devices.servo.spec);
+    expect(KINDS.get(devices.servo.spec.kind).spec.parse(devices.servo.spec)).toEqual(devices.servo.spec);
     robot.switches.bay = true;
     await until(() => samples.switches.length > 1);
     expect(samples.switches).toEqual([false, true].map((bay) => ({ platform: false, bay })));

@@ -5,11 +5,10 @@ import { compose, distanceBetween, ORIGIN } from '../../../algorithms/geometry/p
 import { canny } from '../../../algorithms/vision/floor/canny.ts';
 import { defineSkill } from '../../../core/contracts/define-skill.ts';
 import type { Pose } from '../../../core/values/pose.ts';
-import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import { worldSchema } from '../../../sim/world.ts';
 import { countLines, findBlock, lineGridPose, seeObstacles, surveyFloor } from '../../../skills/contest/index.ts';
 import { followPath } from '../../../skills/motion/index.ts';
-import { type Simulated, shippedModel, simulate } from '../../support/simulated.ts';
+import { robotModelSchema, type Simulated, shippedModel, simulate } from '../../support/simulated.ts';
 import { accompany, attempt } from '../../support/skills.ts';
 
 const shipped = shippedModel('contest-robot');

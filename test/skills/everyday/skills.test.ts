@@ -1,8 +1,7 @@
 import { filter } from 'rxjs';
-import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import { worldSchema } from '../../../sim/world.ts';
 import * as skills from '../../../skills/everyday/index.ts';
-import { type Simulated, simulate } from '../../support/simulated.ts';
+import { robotModelSchema, type Simulated, simulate } from '../../support/simulated.ts';
 import { attempt } from '../../support/skills.ts';
 
 const size = { length: 0.1, width: 0.1, height: 0.1 };

@@ -2,11 +2,10 @@ import fc from 'fast-check';
 import { arc, endOf, line, nearestPoint, pathLength, pointAt } from '../../../algorithms/geometry/path.ts';
 import { compose, distanceBetween, ORIGIN } from '../../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../../core/values/pose.ts';
-import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import { worldSchema } from '../../../sim/world.ts';
 import { driveUpTo, followPath } from '../../../skills/motion/index.ts';
 import { pathOf } from '../../../skills/motion/legs.ts';
-import { simulate } from '../../support/simulated.ts';
+import { robotModelSchema, simulate } from '../../support/simulated.ts';
 import { attempt } from '../../support/skills.ts';
 
 const FAST = { track: 0.4, topSpeed: 3.2, topAcceleration: 4, lag: 0.05 };

@@ -2,9 +2,8 @@ import { filter, map } from 'rxjs';
 import { toRadians, wrapAngle } from '../../../algorithms/geometry/angles.ts';
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../../../core/values/pose.ts';
-import { robotModelSchema } from '../../../core/world/robot-model.ts';
 import * as skills from '../../../skills/motion/index.ts';
-import { type Simulated, simulate } from '../../support/simulated.ts';
+import { robotModelSchema, type Simulated, simulate } from '../../support/simulated.ts';
 import { accompany, attempt } from '../../support/skills.ts';
 
 const inYard = (model = 'rover', start: Partial<Pose> = {}) =>

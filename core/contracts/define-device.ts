@@ -1,0 +1,288 @@
+import type { Observable } from 'rxjs';
+import { z } from 'zod';
+import type { Frame } from '../values/frame.ts';
+import { explain, type Ports, show, type Values } from '../values/ports.ts';
+import { duration, kindOf } from '../values/quantities.ts';
+import { definitionOf } from '../values/schema-definition.ts';
+import type { Kind } from '../values/units.ts';
+import type { Actuator, DeviceSpec } from './device.ts';
+import type { DeviceSimulation, SimulationContext } from './device-simulation.ts';
+
+type NoPorts = Record<never, never>;
+type Schema = Ports[string];
+/** What may depend on a device's spec, as the names of its switches do. */
+type BySpec<Spec, Value> = Value | ((spec: Spec) => Value);
+export type SpecFrom<Name extends string, Spec extends Ports> = Readonly<{ kind: Name } & Values<Spec>>;
+type ValueOf<Declared> = Declared extends Schema
+  ? z.output<Declared>
+  : Declared extends Ports
+    ? Readonly<Values<Declared>>
+    : never;
+
+/** How a device keeps a command after its skill has ended, as a lamp or a relay does. */
+export interface Latching {
+  /** What it is given when the branch that set it is halted or fails, and when the run ends. */
+  readonly safe: boolean | number | string;
+  /** It holds a load, as a magnet does, so no halt or stop switches it. */
+  readonly holdsLoad?: boolean | undefined;
+  /** It may be given its value again after a replug or a restart. */
+  readonly restore?: boolean | undefined;
+}
+
+/** `halt`: it ceases to move as soon as its skill ends. `hold`: it keeps to its last command, which is always safe. */
+export type Stop = 'halt' | 'hold' | Latching;
+
+/** One device of one robot. */
+export interface DeviceContext<Spec = unknown> {
+  readonly robot: string;
+  readonly name: string;
+  readonly spec: Spec;
+}
+
+/** What the kernel and a rig must know of a kind. Each is false unless it is given. */
+interface Traits {
+  /** It gives a sample only when something changes. So silence is no fault, and no change of a flag or a text is skipped. */
+  readonly onChange?: boolean;
+  /** Its samples tell how far the robot has moved, and not where it is. */
+  readonly relative?: boolean;
+  /** A command given twice does no more than once, so a skill that a crash has cut off may start again. */
+  readonly idempotent?: boolean;
+  /** Its commands move the robot, so its skill yields while an operator drives by hand. */
+  readonly movesRobot?: boolean;
+  /** A model has at most one. */
+  readonly single?: boolean;
+  /** Only a service publishes it, so no model has it. */
+  readonly fromService?: boolean;
+}
+
+interface Checks<Spec, Command> {
+  /** Checks a spec within its model, whose devices are `devices`. `path` leads from the spec to what is wrong. */
+  check?(context: {
+    readonly spec: Spec;
+    readonly devices: Readonly<Record<string, DeviceSpec>>;
+    refuse(path: readonly string[], message: string): void;
+    /** Refuses `name` unless the model has such a device of that kind. */
+    expectDevice(path: readonly string[], kind: string, name: string | undefined): void;
+  }): void;
+  /** Says why it cannot be simulated among these robots and items, if it cannot. */
+  checkInWorld?(context: DeviceContext<Spec> & { readonly bodies: readonly string[] }): string | false | undefined;
+  /** Throws at a command that has the right form, but that this device cannot carry out. */
+  checkCommand?(command: Command, context: DeviceContext<Spec>): void;
+}
+
+export interface KindDeclaration<
+  Name extends string,
+  Spec extends Ports,
+  Sample,
+  Command,
+  Verb extends string,
+  Stops,
+  State extends Ports,
+> extends Traits,
+    Checks<NoInfer<SpecFrom<Name, Spec>>, NoInfer<ValueOf<Command>>> {
+  /** Its name in models, drivers, `reads` and `drives`. */
+  readonly kind: Name;
+  /** One sentence, for `marsupial list` and the reference. */
+  readonly summary: string;
+  /** What a builder knows of one such device. A model or a driver gives it, and skills get a frozen copy. */
+  readonly spec?: Spec;
+  /** The fields of a sample, if it is a sensor. With `frames`, it gives pictures, and a new reader waits for the next. */
+  readonly sample?: BySpec<NoInfer<SpecFrom<Name, Spec>>, Sample>;
+  /** On a rig, it has failed once it has been silent for this long. */
+  readonly staleAfter?: number | string;
+  /** A schema or fields, if it is an actuator. Skills give quantities as numbers in SI units. */
+  readonly command?: Command;
+  /** The method by which a skill commands it. `command` always works too. */
+  readonly verb?: Verb;
+  /** What stopping means. An actuator must say. */
+  readonly stop?: BySpec<NoInfer<SpecFrom<Name, Spec>>, Stops>;
+  /**
+   * The simulated device's own values, each with a default. A world's script can set them, and a checkpoint keeps them.
+   * Without any, a script sets the fields of its samples.
+   */
+  readonly state?: BySpec<NoInfer<SpecFrom<Name, Spec>>, State>;
+  /** Starts one simulated device. Without it, the device takes any command, and reports what a script has set. */
+  simulate?(
+    context: SimulationContext<NoInfer<SpecFrom<Name, Spec>>, NoInfer<Values<State>>>,
+  ): DeviceSimulation<NoInfer<Sample extends 'frames' ? Frame : ValueOf<Sample>>, NoInfer<ValueOf<Command>>>;
+}
+
+/**
+ * What `defineDevice` makes.
+ *
+ * @example
+ * const kinds: DeviceKind[] = [loadCell, tagReader];
+ */
+export interface DeviceKind<Name extends string = string, Spec = unknown, Sensor = unknown, Handle = unknown>
+  extends Traits {
+  readonly kind: 'device';
+  readonly name: Name;
+  readonly summary: string;
+  /** Reads a spec as a model has it, with its `kind`. */
+  readonly spec: z.ZodType<Spec>;
+  /** Only for the compiler: what a skill gets that reads it, and that drives it. */
+  readonly types?: { readonly spec: Spec; readonly sensor: Sensor; readonly actuator: Handle };
+  /** @internal */ readonly isSensor: boolean;
+  /** @internal */ readonly isActuator: boolean;
+  /** @internal */ readonly frames: boolean;
+  /** @internal In seconds. */ readonly staleAfter: number | undefined;
+  /** @internal */ readonly command: Schema | undefined;
+  /** @internal */ readonly verb: string;
+  /** @internal */ sampleOf(spec: unknown): Ports;
+  /** @internal */ stateOf(spec: unknown): Ports | undefined;
+  /** @internal What a world's script can set. */ settableOf(spec: unknown): Ports;
+  /** @internal */ stopOf(spec: unknown): Stop | undefined;
+  /** @internal */ readonly check: Checks<unknown, unknown>['check'];
+  /** @internal */ readonly checkInWorld: Checks<unknown, unknown>['checkInWorld'];
+  /** @internal */ readonly checkCommand: Checks<unknown, unknown>['checkCommand'];
+  /** @internal */ readonly simulate: ((context: SimulationContext) => DeviceSimulation) | undefined;
+}
+
+/** The kinds that one mission knows, by name. */
+export type DeviceKinds = ReadonlyMap<string, DeviceKind>;
+
+type SensorHandle<Sample> = Sample extends 'frames'
+  ? { readonly frames$: Observable<Frame> }
+  : { readonly samples$: Observable<ValueOf<Sample>> };
+
+type ActuatorHandle<Command, Verb extends string, Stops> = [Command] extends [never]
+  ? never
+  : Record<
+      Verb,
+      Stops extends Latching
+        ? (command: ValueOf<Command>, options?: { keep?: boolean }) => void
+        : (command: ValueOf<Command>) => void
+    >;
+
+/**
+ * Declares a kind of device, for models, drivers and skills to name. `Devices` gives it its types in skills.
+ *
+ * @example
+ * const loadCell = defineDevice({
+ *   kind: 'load-cell',
+ *   summary: 'Weighs what lies on the deck.',
+ *   spec: { noise: mass.default('5 g'), period: duration.default('0.1 s') },
+ *   sample: { load: mass },
+ *   simulate: ({ spec, body, random }) => ({
+ *     period: spec.period,
+ *     read: () => ({ load: body.carriedMass + random.normal(spec.noise) }),
+ *   }),
+ * });
+ */
+export function defineDevice<
+  Name extends string,
+  Spec extends Ports = NoPorts,
+  Sample extends Ports | 'frames' = never,
+  Command extends Ports | Schema = never,
+  Verb extends string = 'command',
+  Stops extends Stop = 'halt',
+  State extends Ports = NoPorts,
+>(
+  declaration: KindDeclaration<Name, Spec, Sample, Command, Verb, Stops, State>,
+): DeviceKind<Name, SpecFrom<Name, Spec>, SensorHandle<Sample>, ActuatorHandle<Command, Verb, Stops>>;
+export function defineDevice(declaration: AnyDeclaration): DeviceKind {
+  checkDeclaration(declaration);
+  const { kind: name, summary, spec, sample, command, verb = 'command', stop, state, staleAfter } = declaration;
+  const { check, checkInWorld, checkCommand, simulate } = declaration;
+  const silence = declaration.onChange ? Infinity : undefined;
+  const sampleOf = (given: unknown): Ports => (sample === 'frames' ? {} : ((bySpec(sample, given) as Ports) ?? {}));
+  return {
+    ...declaration,
+    ...{ kind: 'device', name, verb, sampleOf, check, checkInWorld, checkCommand, simulate },
+    spec: z.strictObject({ kind: z.literal(name).describe(summary), ...spec }),
+    isSensor: sample !== undefined,
+    isActuator: command !== undefined,
+    frames: sample === 'frames',
+    staleAfter: staleAfter === undefined ? silence : duration.parse(staleAfter),
+    command: command && (isSchema(command) ? command : z.strictObject(command)),
+    stateOf: (given) => bySpec(state, given),
+    settableOf: (given) => bySpec(state, given) ?? sampleOf(given),
+    stopOf: (given) => bySpec(stop, given),
+  } as DeviceKind;
+}
+
+type AnyDeclaration = KindDeclaration<string, Ports, Ports | 'frames', Ports | Schema, string, Stop, Ports>;
+
+/** A driver may give a shipped kind no spec at all. */
+const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
+  typeof value === 'function' ? (value as (spec: unknown) => Value)(spec ?? {}) : value;
+
+const isSchema = (value: unknown): value is Schema => typeof (value as Schema | undefined)?.safeParse === 'function';
+
+/** Declarations also come from plain JavaScript, where no compiler has seen them. */
+function checkDeclaration({ kind, spec, sample, command, verb, stop, state }: AnyDeclaration): void {
+  if (typeof kind !== 'string' || kind === '') throw new TypeError(`A device needs a kind, as in kind: 'load-cell'.`);
+  const refuse = (message: string): never => {
+    throw new TypeError(`${kind}: ${message}`);
+  };
+  if (!sample && !command) refuse('give it a "sample" if it is a sensor, and a "command" if it is an actuator.');
+  const parts = { spec, sample, state, command: isSchema(command) ? undefined : command };
+  for (const [part, ports] of Object.entries(parts)) {
+    if (ports === undefined || ports === 'frames' || typeof ports === 'function') continue;
+    if (typeof ports !== 'object' || isSchema(ports)) refuse(`write its ${part} as fields, as in { load: mass }.`);
+    for (const [field, port] of Object.entries(ports))
+      if (!isSchema(port)) refuse(`"${field}" of its ${part} needs a schema, such as length or z.string().`);
+  }
+  if (spec && 'kind' in spec) refuse('its spec cannot have a field "kind". Rename it.');
+  if (verb === 'spec' || verb?.endsWith('$')) refuse(`its verb cannot be "${verb}". Rename it.`);
+  const isStop =
+    typeof stop === 'object' ? /boolean|number|string/.test(typeof stop?.safe) : /^(halt|hold)$/.test(`${stop}`);
+  if (command && !isStop && typeof stop !== 'function')
+    refuse(`say what stopping means: stop: 'halt', stop: 'hold', or a safe value, as in stop: { safe: false }.`);
+}
+
+/** By its shape, since it may come from another copy of this package. */
+export const isDeviceKind = (value: unknown): value is DeviceKind =>
+  (value as DeviceKind | undefined)?.kind === 'device' && typeof (value as DeviceKind).sampleOf === 'function';
+
+export const byName = (kinds: readonly DeviceKind[]): DeviceKinds => new Map(kinds.map((kind) => [kind.name, kind]));
+
+/** What each field of a device's samples measures. `null`: it has no unit. */
+export const fieldsOf = (kind: DeviceKind | undefined, spec?: unknown): Record<string, Kind | null> =>
+  Object.fromEntries(Object.entries(kind?.sampleOf(spec) ?? {}).map(([field, port]) => [field, kindOf(port) ?? null]));
+
+/** A driver may leave `safe` out of an output's spec. */
+export function latchingOf(kind: DeviceKind | undefined, spec: unknown): Partial<Latching> | undefined {
+  const stop = kind?.stopOf(spec);
+  return typeof stop === 'object' ? stop : undefined;
+}
+
+/** Whether an actuator could be left running if the run's process died. */
+export const mayRunOn = (kind: DeviceKind | undefined, spec: unknown): boolean =>
+  kind?.stopOf(spec) !== 'hold' && !latchingOf(kind, spec)?.holdsLoad;
+
+/** Gives a copy of a command with its defaults filled in, or throws. A simulated device and a real one refuse alike. */
+export function parseCommand(kind: DeviceKind, command: unknown, context: DeviceContext): unknown {
+  if (!kind.command) return command;
+  const { data, error } = kind.command.safeParse(command);
+  const why = error?.issues.map((issue) => explain(issue, command)).join(' ');
+  // Filters and logs see a command before it is parsed, and would misread '1 m/s'.
+  if (why || hasWrittenQuantity(kind.command, command))
+    throw new TypeError(`${context.name} cannot take ${show(command)}. ${why ?? 'Give numbers, in SI units.'}`);
+  kind.checkCommand?.(data, { ...context, spec: context.spec ?? {} });
+  return data;
+}
+
+function hasWrittenQuantity(schema: Schema | undefined, value: unknown): boolean {
+  if (!schema) return false;
+  if (typeof value !== 'object' || value === null) return typeof value === 'string' && kindOf(schema) !== undefined;
+  const { shape, element, innerType } = definitionOf(schema);
+  if (innerType) return hasWrittenQuantity(innerType, value);
+  for (const key in value) if (hasWrittenQuantity(element ?? shape?.[key], Reflect.get(value, key))) return true;
+  return false;
+}
+
+/** An actuator that gets only what its kind allows. It stops at a command that is refused. */
+export const checked = (actuator: Actuator, kind: DeviceKind, context: DeviceContext): Actuator => ({
+  command(command) {
+    let parsed: unknown;
+    try {
+      parsed = parseCommand(kind, command, context);
+    } catch (error) {
+      actuator.stop('release');
+      throw error;
+    }
+    actuator.command(parsed);
+  },
+  stop: (cause) => actuator.stop(cause),
+});

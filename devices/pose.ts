@@ -1,0 +1,27 @@
+import { wrapAngle } from '../algorithms/geometry/angles.ts';
+import { defineDevice } from '../core/contracts/define-device.ts';
+import { period } from '../core/values/fields.ts';
+import { angle, length } from '../core/values/quantities.ts';
+
+/** A service can publish it too, as the best estimate that it has. */
+export const pose = defineDevice({
+  kind: 'pose',
+  summary: "The pose in the world's frame, as motion capture or a localisation system would give it.",
+  spec: {
+    positionNoise: length.nonnegative().default(0).describe('The standard deviation of x and of y.'),
+    headingNoise: angle.nonnegative().default(0).describe('The standard deviation of the heading.'),
+    period: period('50 ms'),
+  },
+  sample: { x: length, y: length, heading: angle },
+  simulate: ({ spec, body, random }) => ({
+    period: spec.period,
+    read() {
+      const { x, y, heading } = body.pose;
+      return {
+        x: x + random.normal(spec.positionNoise),
+        y: y + random.normal(spec.positionNoise),
+        heading: wrapAngle(heading + random.normal(spec.headingNoise)),
+      };
+    },
+  }),
+});

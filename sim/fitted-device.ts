@@ -1,0 +1,141 @@
+import { checked, type DeviceKind, latchingOf } from '../core/contracts/define-device.ts';
+import type { Actuator, Device, DeviceSpec } from '../core/contracts/device.ts';
+import type { DeviceSimulation, SimulationContext } from '../core/contracts/device-simulation.ts';
+import type { Clock } from '../core/kernel/clock.ts';
+import type { Savepoint } from '../core/kernel/savepoint.ts';
+import type { Ports } from '../core/values/ports.ts';
+import type { Body } from './body.ts';
+import type { Scene } from './camera/scene.ts';
+import { Sampler } from './sampler.ts';
+import type { Space } from './space.ts';
+import type { World } from './world.ts';
+
+/** The simulator's insides, for the standard kinds that move bodies or render them. */
+export interface Engine {
+  readonly world: World;
+  readonly space: Space;
+  readonly scene: Scene;
+  /** This trial's light. */
+  readonly brightness: number;
+  readonly body: Body;
+  /** For what outlasts a restart of the run, in a kind that has no `state`. */
+  readonly savepoint: Savepoint | undefined;
+}
+
+declare module '../core/contracts/device-simulation.ts' {
+  interface SimulationContext<Spec, State> {
+    /** @internal */
+    readonly engine: Engine;
+  }
+}
+
+type Values = Record<string, unknown>;
+type Context = Omit<SimulationContext<DeviceSpec>, 'state'> & { readonly clock: Clock };
+
+const SET_BY_SCRIPT = 'set';
+
+/** One device of one robot, as the simulator runs it. */
+export class FittedDevice {
+  readonly simulation: DeviceSimulation;
+  readonly sampler: Sampler | undefined;
+  /** What the robot gets. */
+  readonly device: Device;
+  readonly #state: Values | undefined;
+  readonly #savepoint: Savepoint | undefined;
+  /** The fields of its samples that a script has set. */
+  #overrides: Values | undefined;
+
+  constructor(kind: DeviceKind, context: Context) {
+    const { spec, clock, engine } = context;
+    const ports = kind.stateOf(spec);
+    this.#savepoint = engine.savepoint;
+    this.#state = ports && keptState(ports, engine.savepoint);
+    if (engine.savepoint?.holds(SET_BY_SCRIPT)) this.#override({});
+    const state = this.#state ?? {};
+    this.simulation = kind.simulate?.({ ...context, state, clock: { now: () => clock.now() } }) ?? {};
+
+    const read = this.simulation.read?.bind(this.simulation) ?? this.#readWhatIsSet(kind.sampleOf(spec));
+    const overridden = (): object | undefined => {
+      const sample = read();
+      return this.#overrides && sample && !(sample instanceof Error) ? { ...sample, ...this.#overrides } : sample;
+    };
+    this.sampler = kind.isSensor ? new Sampler(overridden, this.simulation, clock) : undefined;
+    this.device = {
+      kind: kind.name,
+      spec,
+      samples$: this.sampler?.samples$.asObservable(),
+      faults$: this.sampler?.faults$,
+      actuator: kind.isActuator ? actuatorOf(kind, this.simulation, context) : undefined,
+      standby: this.simulation.standby,
+    };
+  }
+
+  /** Takes values from the world's script, which has parsed them by the kind's `settableOf`. */
+  set(values: Values): void {
+    if (!this.#state) this.#override(values);
+    else {
+      Object.assign(this.#state, structuredClone(values));
+      this.simulation.onSet?.();
+    }
+  }
+
+  #override(values: Values): void {
+    if (!this.#overrides) {
+      const savepoint = this.#savepoint?.open(SET_BY_SCRIPT);
+      savepoint?.keep(() => this.#overrides);
+      this.#overrides = savepoint?.recall();
+    }
+    this.#overrides = { ...this.#overrides, ...values };
+  }
+
+  /** There is no sample until every field that is needed has a value. */
+  #readWhatIsSet(fields: Ports): () => object | undefined {
+    const defaults = defaultsOf(fields);
+    const needed = Object.keys(fields).filter((field) => !Object.hasOwn(defaults, field));
+    return () => {
+      const values = { ...defaults, ...this.#state, ...this.#overrides };
+      if (!needed.every((field) => Object.hasOwn(values, field))) return undefined;
+      return Object.fromEntries(Object.keys(fields).map((field) => [field, values[field]]));
+    };
+  }
+}
+
+const defaultsOf = (ports: Ports): Values =>
+  Object.fromEntries(
+    Object.entries(ports).flatMap(([name, port]) => {
+      const { success, data } = port.safeParse(undefined);
+      return success ? [[name, data]] : [];
+    }),
+  );
+
+/** A checkpoint stores a state of one value as that value. */
+function keptState(ports: Ports, savepoint: Savepoint | undefined): Values {
+  const [first, ...others] = Object.keys(ports);
+  const only = others.length === 0 ? first : undefined;
+  const before = savepoint?.recall();
+  const state = { ...defaultsOf(ports), ...(before === undefined ? {} : only ? { [only]: before } : before) } as Values;
+  savepoint?.keep(() => (only ? state[only] : state));
+  return state;
+}
+
+function actuatorOf(
+  kind: DeviceKind,
+  simulation: DeviceSimulation,
+  { name, spec, engine: { body } }: Context,
+): Actuator {
+  if (simulation.command && !simulation.stop && kind.stopOf(spec) === 'halt')
+    throw new TypeError(`${kind.name} stops by 'halt', so its simulation needs a stop function.`);
+  const latching = latchingOf(kind, spec);
+  if (latching) body.outputs.set(name, latching.safe as number | boolean);
+  const actuator: Actuator = {
+    command(command) {
+      if (latching) body.outputs.set(name, command as number | boolean);
+      simulation.command?.(command);
+    },
+    stop(cause) {
+      if (latching && cause === 'emergency' && !latching.holdsLoad) actuator.command(latching.safe);
+      simulation.stop?.(cause);
+    },
+  };
+  return checked(actuator, kind, { robot: body.name, name, spec });
+}
