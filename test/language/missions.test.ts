@@ -107,7 +107,7 @@ describe('the limits of time', () => {
   test('a timeout halts the robots, and lets them clean up', async () => {
     const { status, seconds, events } = await runText(`${IN_THE_YARD}timeout: 2 s\n${driving}`);
     expect([status, seconds]).toEqual(['timeout', 2]);
-    expect(commandsTo(events, 'lamp')).toHaveLength(1);
+    expect(commandsTo(events, 'lamp').map(({ command }) => command)).toEqual([true, false]);
   });
 
   test('a deadline stops every actuator, and no clean-up can move one', async () => {
