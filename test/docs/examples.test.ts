@@ -24,7 +24,8 @@ function projectOf(examples) {
     ...Object.fromEntries(PAGES.flatMap((page) => inFolder(page, { '.keep': '', ...GIVENS[page]?.files }))),
     ...Object.fromEntries(examples.flatMap(({ page, trial }) => inFolder(page, trial.files))),
     'template.ts': readFileSync(join(checkout, 'template/skills.ts')),
-    'tsconfig.json': readFileSync(join(checkout, 'template/tsconfig.json')),
+    'tsconfig.json': '{ "extends": "./template.json", "exclude": ["**/missions", "node_modules"] }',
+    'template.json': readFileSync(join(checkout, 'template/tsconfig.json')),
     'package.json': '{ "type": "module" }',
     'node_modules/.keep': '',
   });
@@ -48,6 +49,7 @@ const SLIPS = [
   'listen nmae capture.log',
 ];
 let outcomes = [];
+const compiling = execute(join(checkout, 'node_modules/.bin/tsc'), ['--listFiles'], project);
 
 beforeAll(async () => {
   outcomes = await rehearse([
@@ -84,7 +86,7 @@ test.each(SLIPS)('"marsupial %s" would not pass for an example', (slip) => {
 });
 
 test('all the TypeScript compiles', async () => {
-  const { code, stdout } = await execute(join(checkout, 'node_modules/.bin/tsc'), ['--listFiles'], project);
+  const { code, stdout } = await compiling;
   expect({ code, errors: stdout.match(/.*error TS.*/g) }).toEqual({ code: 0, errors: null });
   const files = tried.flatMap(({ page, trial }) => Object.keys(trial.files).map((name) => join(page, name)));
   expect(files.filter((file) => file.endsWith('.ts') && !stdout.includes(file))).toEqual([]);

@@ -34,9 +34,12 @@ test("the manual's tests pass in Jest, and fail as it shows once a transition is
 
 test('each fault in the manual suits the mission dock', async () => {
   const plan = (await loadMission('dock')).plan();
-  const faults = [...readFileSync(join(checkout, PAGE), 'utf8').matchAll(/^\| `([a-z]+ [^`]+)`/gm)]
+  const [section] = /^## Faults$[\s\S]*?^#/m.exec(readFileSync(join(checkout, PAGE), 'utf8'));
+  const faults = [...section.matchAll(/`([a-z]+ [^`]+)`/g)]
     .map(([, text]) => text)
-    .filter((text) => !/^(at|for|every|marsupial) /.test(text));
+    .filter((text) => !text.startsWith('every '));
+  const measured = readFileSync(join(checkout, 'docs/systems/marsupial-team.md'), 'utf8');
+  faults.push(...[...measured.matchAll(/^- `([a-z]+ [^`]+)`: \d/gm)].map(([, text]) => text));
   expect(faults.length).toBeGreaterThan(20);
   expect(() => injectFaults(faults, plan)).not.toThrow();
 });

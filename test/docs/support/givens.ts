@@ -65,32 +65,15 @@ const BOARD = rigWith({ 'marsupial-board': { port: '/dev/ttyACM0' } });
 const treeOf = (id: string, nodes: string): string =>
   `<root BTCPP_format="4"><BehaviorTree ID="${id}">${nodes}</BehaviorTree></root>`;
 const NAVIGATE = treeOf('Patrol', '<RetryUntilSuccessful num_attempts="2"><FollowPath/></RetryUntilSuccessful>');
-const XML = { before: 'declare const xml: string;' };
 
 export const GIVENS: Readonly<Record<string, Page>> = {
   'README.md': {
     blocks: { 'version: 1': { name: 'mission.yaml' }, '$ npx marsupial verify': { fails: 'verify' } },
   },
-  'docs/systems/arm.md': { blocks: { 'kind: arm': keysOf('models/wheeled-manipulator') } },
   'docs/guide/bases.md': { blocks: { 'pins:': rigOf('arduino-bridge'), 'address: 1': rigOf('marsupial-board') } },
-  'docs/systems/bays.md': {
-    blocks: {
-      'not (mother.move-lift': {
-        within: (rule) => ({ ...shipped('serve-bays'), invariants: { rule } }),
-      },
-      'referee:': keysOf('worlds/bays'),
-      'ladder:': {
-        within(part) {
-          const model = shipped('models/team-carrier');
-          Object.assign(model.devices.switches, part);
-          return model;
-        },
-      },
-    },
-  },
   'docs/guide/behaviortree-js.md': { blocks: { '"selector"': { name: 'rounds.json' } } },
   'docs/guide/btcpp.md': {
-    blocks: { '<root': { name: 'legs.xml' }, 'loadTree(xml': XML, 'traceTree(xml': XML },
+    blocks: { '<root': { name: 'legs.xml' }, 'loadTree(xml': { before: 'declare const xml: string;' } },
     files: { 'tree.xml': NAVIGATE },
   },
   'docs/guide/checkpoints.md': {
@@ -102,24 +85,6 @@ export const GIVENS: Readonly<Record<string, Page>> = {
         export const dispense = defineSkill({ name: 'dispense', summary: 'Gives a dose.', run() {} });`,
     },
   },
-  'docs/systems/contest.md': {
-    blocks: { 'services: [{ line-grid-pose: { start': ofContestRobot, 'count-lines': ofContestRobot },
-  },
-  'docs/systems/following.md': {
-    blocks: {
-      'race:': {
-        within([lead, send, follow]) {
-          const { robots, ...mission } = shipped('follow');
-          const [leader, follower] = [{ do: [lead, send] }, { do: follow }];
-          return {
-            ...mission,
-            robots: { leader: { ...robots.leader, ...leader }, follower: { ...robots.follower, ...follower } },
-          };
-        },
-      },
-    },
-  },
-  'docs/systems/guided-docking.md': { blocks: { 'U = ': { shows: 'formulas' } } },
   'docs/guide/inspector.md': {
     blocks: {
       "report('ball'": {
@@ -137,7 +102,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       '"queued"': { shows: 'what a broker passes on' },
     },
   },
-  'docs/guide/laser.md': {
+  'docs/guide/localisation.md': {
     blocks: { 'laser-localisation': { within: (part) => inTheYard(part, { world: 'boxes' }) } },
   },
   'docs/guide/library.md': {
@@ -184,7 +149,6 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   'docs/guide/recording.md': {
     blocks: {
       '--record dock.mcap': { fails: 'controller=published' },
-      'replaying missions/creep.yaml': { shows: "the output for a reader's mission" },
       replayRecording: { before: "import { expect, test } from '@jest/globals';" },
     },
   },
@@ -221,7 +185,6 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       'peer-lost': {
         within: (part) => inTheYard({ robots: { rover: { model: 'rover', do: part }, leader: { do: 'wait' } } }),
       },
-      'warning: the missions': { shows: 'a warning' },
       'listener 8883': { shows: "Mosquitto's settings" },
     },
     files: {
@@ -248,8 +211,25 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       '$ marsupial verify': { fails: 'verify' },
     },
     files: {
-      'mother.yaml': read('missions/examples/published-docking/mother.yaml'),
-      'child.yaml': read('missions/examples/published-docking/child.yaml'),
+      'mother.yaml': read('missions/marsupial-team/examples/published-docking/mother.yaml'),
+      'child.yaml': read('missions/marsupial-team/examples/published-docking/child.yaml'),
+    },
+  },
+  'docs/systems/contest.md': { blocks: { 'count-lines': ofContestRobot } },
+  'docs/systems/marsupial-team.md': {
+    blocks: {
+      'U = ': { shows: 'formulas' },
+      'not (mother.move-lift': { within: (rule) => ({ ...shipped('serve-bays'), invariants: { rule } }) },
+      'lead: follower': {
+        within([lead, send, follow]) {
+          const { robots, ...mission } = shipped('follow');
+          const [leader, follower] = [{ do: [lead, send] }, { do: follow }];
+          return {
+            ...mission,
+            robots: { leader: { ...robots.leader, ...leader }, follower: { ...robots.follower, ...follower } },
+          };
+        },
+      },
     },
   },
 };
