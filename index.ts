@@ -5,6 +5,7 @@ import './missions/transport/devices.ts';
 
 export { z } from 'zod';
 export * from './core/index.ts';
+export { specsOf } from './devices/specs.ts';
 export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';
 export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';
 export { loadRig, type RigOptions } from './language/load-rig.ts';

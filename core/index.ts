@@ -2,7 +2,13 @@
 
 export { type DeviceKind, defineDevice } from './contracts/define-device.ts';
 export { type Driver, defineDriver } from './contracts/define-driver.ts';
-export { defineReferee, type RefereeDefinition } from './contracts/define-referee.ts';
+export {
+  defineReferee,
+  type Referee,
+  type RefereeDefinition,
+  type TrueBody,
+  type TrueContact,
+} from './contracts/define-referee.ts';
 export { type Companion, defineFilter, defineService } from './contracts/define-service.ts';
 export { defineSkill, type Skill, type SkillContext } from './contracts/define-skill.ts';
 export type { Actuators, Devices, Sensors, WithSpec } from './contracts/device-kinds.ts';
@@ -35,3 +41,4 @@ export {
 export type { Attitude, Coordinates, Heading, Position, Scan } from './values/samples.ts';
 export { resolveSpot, spot } from './values/spot.ts';
 export type { ContactReport } from './world/expected-contacts.ts';
+export { point } from './world/layout.ts';

@@ -18,7 +18,12 @@ export type { ArmSpec, BaseSpec, CameraSpec, GripperSpec, LiftSpec, OutputSpec, 
 type KnownSpec = ArmSpec | BaseSpec | CameraSpec | GripperSpec | LiftSpec | OutputSpec | ServoSpec | SwitchesSpec;
 type SpecOf<Kind> = Kind extends KnownSpec['kind'] ? Extract<KnownSpec, { kind: Kind }> : DeviceSpec;
 
-/** A model's devices of one kind, by name. */
+/**
+ * A model's devices of one kind, by name.
+ *
+ * @example
+ * const lifts = [...specsOf(bodyOf('rover').model, 'lift').keys()];
+ */
 export const specsOf = <Kind extends string>(
   { devices }: Pick<RobotModel, 'devices'>,
   kind: Kind,

@@ -19,7 +19,7 @@ export function adopt(name: string, value: unknown, place: Place, problems: Prob
   if (typeof value !== 'object' || value === null) return [];
   // An item of a list has no name but its own.
   if (isLive(value)) return [liveLeaf((/^(\d+|default)$/.test(name) && 'name' in value && value.name) || name, value)];
-  if ('kind' in value && 'name' in value && hasMethod(value, 'start', 'tick', 'attach', 'atEnd'))
+  if ('kind' in value && 'name' in value && hasMethod(value, 'start', 'tick', 'attach', 'judge'))
     return [value as Part];
   if (hasMethod(value, 'provide') && 'config' in value) return [fromXState(name, value as AnyStateMachine)];
   if (isRecord(value) && value.kind === 'subtree' && typeof value.name === 'string')

@@ -10,6 +10,7 @@ import { isMissionData, type LoadOptions, missionIn } from './load-mission.ts';
 import { rigFrom } from './load-rig.ts';
 import { loadLibrary } from './load-uses.ts';
 import { openSource } from './open-source.ts';
+import { readWorldReferee } from './referees.ts';
 import { SiteReader } from './site.ts';
 import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
@@ -36,7 +37,8 @@ function checkSite({ kind, file }: SourceFile, problems: Problems): void {
   const site = new SiteReader({ params: new Map(), takesAnyParam: true, problems });
   const path = new Datum(basename(file), startOf(file));
   if (kind === 'model') site.model(path);
-  else site.world(path, {}, worldSchema);
+  const world = kind === 'world' && site.world(path, {}, worldSchema);
+  if (world) readWorldReferee(world.datum, problems);
 }
 
 /** A machine, a library or a module, as a mission would use it. What such a mission could supply is a warning. */

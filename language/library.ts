@@ -11,7 +11,7 @@ export type Part = Task | NodeDefinition | Companion | RefereeDefinition | Subtr
 
 export const isTask = (part: Part): part is Task => 'start' in part;
 export const isCompanion = (part: Part): part is Companion => 'attach' in part;
-export const isReferee = (part: Part): part is RefereeDefinition => 'atEnd' in part;
+export const isReferee = (part: Part): part is RefereeDefinition => 'judge' in part;
 export const isTree = (part: Part): part is Subtree | ForeignTree =>
   'body' in part || ('blueprint' in part && !isTask(part));
 export const isNode = (part: Part): part is NodeDefinition => 'tick' in part;

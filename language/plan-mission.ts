@@ -15,6 +15,7 @@ import { settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
 import { planRobot, type RobotFields } from './plan-robot.ts';
 import { readAttached } from './read-attached.ts';
+import { checkReferee, readWorldReferee } from './referees.ts';
 import { fitRig, onRig } from './rig/fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { shipped } from './shipped.ts';
@@ -67,6 +68,7 @@ export function planMission(
   const isSimulated = fields.world || entries.some(([, robot]) => robot.model);
   const world = fields.world ?? new Datum({}, datum.place);
   const stage = isSimulated && simulator ? site.world(world, shared ?? {}, simulator.worldSchema) : undefined;
+  const worldReferee = stage && readWorldReferee(stage.datum, problems, library);
   const worldPlaces = !isSimulated ? {} : simulator ? stage?.world.places : site.placesOfWorld(world);
   const own = rig?.places ?? worldPlaces;
   const places = shared && own && { ...shared, ...own };
@@ -79,9 +81,13 @@ export function planMission(
   const team = { names, outside, places, library, context, site, table, earlier, rig };
   for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
   const robots = [...earlier.values()];
-  const referees = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
-  if (referees[0] && !isSimulated)
-    problems.error(referees[0].place, 'Nothing is simulated for it to judge. Give a robot a "model".');
+  const attached = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
+  if (attached[0] && !isSimulated)
+    problems.error(attached[0].place, 'Nothing is simulated for it to judge. Give a robot a "model".');
+  const referees = [
+    ...(worldReferee ? [worldReferee] : []),
+    ...attached.map(({ part, inputs, place }) => ({ referee: part, inputs, placeOf: () => place })),
+  ];
 
   // A subtree that nothing uses yet has its mistakes found all the same.
   const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
@@ -90,11 +96,17 @@ export function planMission(
   const contacts = settings?.contacts ?? [];
   if (fields.contacts && contacts.length > 0 && !isSimulated)
     problems.error(fields.contacts.keyPlace, 'Nothing is simulated that could touch. Give a robot a "model".');
-  const staged = stage && { ...stage.world, contacts: [...stage.world.contacts, ...contacts] };
+  const referee = worldReferee && { kind: worldReferee.referee.name, ...worldReferee.inputs };
+  const staged = stage && {
+    ...stage.world,
+    ...(referee && { referee }),
+    contacts: [...stage.world.contacts, ...contacts],
+  };
   if (stage && simulator && entries.every(([, { model }], index) => !model || robots[index]?.model)) {
     checkFit(simulator, stage, robots, new Map(entries), problems);
-    const bodies = robots.filter(({ model }) => model).map(({ name }) => name);
-    for (const { path, message } of simulator.checkContacts({ ...stage.world, contacts }, bodies))
+    const models = new Map(robots.flatMap(({ name, model }) => (model ? [[name, model] as const] : [])));
+    for (const read of referees) checkReferee(read, models, Object.keys(stage.world.items), problems);
+    for (const { path, message } of simulator.checkContacts({ ...stage.world, contacts }, [...models.keys()]))
       problems.error(path.reduce(stepInto, datum).place, message);
   }
 
@@ -110,7 +122,7 @@ export function planMission(
     calendar,
     team: settings?.team,
     world: staged,
-    referees: referees.map(({ part, inputs }) => ({ referee: part, inputs })),
+    referees: referees.map(({ placeOf: _, ...named }) => named),
     map:
       fields.map?.isEmpty === false
         ? site.map(fields.map, [...Object.values(places ?? {}), ...robots.map(({ start }) => start)])

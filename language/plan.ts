@@ -1,5 +1,5 @@
 import type { DeviceKinds } from '../core/contracts/define-device.ts';
-import type { Appointment } from '../core/contracts/define-referee.ts';
+import type { NamedReferee } from '../core/contracts/define-referee.ts';
 import type { Companion } from '../core/contracts/define-service.ts';
 import type { Exchange, TeamSettings } from '../core/contracts/talk.ts';
 import type { Problem } from '../core/files/problem.ts';
@@ -50,7 +50,7 @@ export interface Plan {
   readonly team?: TeamSettings | undefined;
   /** Absent when nothing is simulated. */
   readonly world: World | undefined;
-  readonly referees?: readonly Appointment[] | undefined;
+  readonly referees?: readonly NamedReferee[] | undefined;
   /** What its robots know of the floor beforehand. */
   readonly map?: OccupancyGrid | undefined;
   readonly rig?: RigPlan | undefined;

@@ -7,6 +7,7 @@ import type { Data } from '../core/kernel/task.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { parsePort } from '../core/values/ports.ts';
+import { REFEREES } from '../missions/index.ts';
 import { fixedValue } from '../trees/binding.ts';
 import { checkPorts } from '../trees/check-tree.ts';
 import { defineNode } from '../trees/define-node.ts';
@@ -31,7 +32,8 @@ export function readAttached<Kind extends keyof Kinds>(
 ): { part: Kinds[Kind]; inputs: Data; place: Place }[] {
   const { problems } = context;
   const isOfKind = (value: unknown): value is Kinds[Kind] => isRecord(value) && value.kind === kind;
-  const known = library.ofKind(isOfKind);
+  const shipped = (REFEREES as readonly unknown[]).filter(isOfKind).map((part) => [part.name, part] as const);
+  const known = new Map([...shipped, ...library.ofKind(isOfKind)]);
   const [first, second] = datum.entries();
   const isShort = first && !second && !matchName(first[0], [kind]);
   const fields = isRecord(datum.value) && !isShort ? fieldsOf(datum, [kind, 'with'], problems) : undefined;

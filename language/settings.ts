@@ -67,7 +67,7 @@ export const MISSION_KEYS = {
   include: 'Files of subtrees. It works as `use` does.',
   world: 'Where it is simulated: the name of a shipped world, the path of a file, or the world written out.',
   map: "What the robots know of the floor: the path of a ROS map's YAML, a world whose walls and obstacles they know, or those written out.",
-  referees: "Your own referees, which judge a simulated run from the truth, beside the world's.",
+  referees: "Referees, shipped or your own, which judge a simulated run from the truth, beside the world's.",
   places: "Named places, or the path of a file of them. A world's own places come first.",
   subtrees: 'Named nodes, which may have `params` and `outputs`.',
   robots: 'Each robot, by name.',

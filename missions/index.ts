@@ -2,8 +2,17 @@
 import { byName, type DeviceKinds } from '../core/contracts/define-device.ts';
 import type { RefereeDefinition } from '../core/index.ts';
 import { STANDARD_KINDS } from '../devices/index.ts';
+import { contest } from './contest/referee.ts';
+import { bays } from './marsupial-team/referees/bays.ts';
+import { docking } from './marsupial-team/referees/docking.ts';
+import { following } from './marsupial-team/referees/following.ts';
+import { replacement } from './marsupial-team/referees/replacement.ts';
+import { destination } from './referees/destination.ts';
+import { localisation } from './referees/localisation.ts';
+import { route } from './referees/route.ts';
 import { blockage, ground, shaper } from './shape-shifter/devices.ts';
-import { route, tracker } from './transport/devices.ts';
+import { route as routeKind, tracker } from './transport/devices.ts';
+import { transport } from './transport/referee.ts';
 
 /**
  * The published systems, each a folder here. This folder and each of those has missions at its top, and worlds, models
@@ -12,7 +21,17 @@ import { route, tracker } from './transport/devices.ts';
 export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest'] as const;
 
 /** What `referee: { kind }` in a world, and `referees` in a mission, can name without a `use`. */
-export const REFEREES: readonly RefereeDefinition[] = [];
+export const REFEREES: readonly RefereeDefinition[] = [
+  bays,
+  contest,
+  destination,
+  docking,
+  following,
+  localisation,
+  replacement,
+  route,
+  transport,
+];
 
 /** The kinds of device that any mission or rig can name without a `use`. */
-export const KINDS: DeviceKinds = byName([...STANDARD_KINDS, tracker, route, shaper, ground, blockage]);
+export const KINDS: DeviceKinds = byName([...STANDARD_KINDS, tracker, routeKind, shaper, ground, blockage]);

@@ -9,7 +9,6 @@ import { nameOf } from './contact.ts';
 import { FIXED_GROUPS, MOVING_GROUPS } from './expectations.ts';
 import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
-import { refereeKind } from './referees/index.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
@@ -34,7 +33,7 @@ interface Entrant {
  * Finds what does not fit between a world and the robots that a mission puts in it.
  *
  * @example
- * checkWorld(docking, [{ name: 'mum', model: carrier }], kinds); // [{ path: ['referee', 'carrier'], message: ... }, ...]
+ * checkWorld(yard, [{ name: 'rover', model, start }], kinds); // [{ path: ['robots', 'rover', 'start'], message: ... }]
  */
 export function checkWorld(world: World, robots: readonly Entrant[], kinds: DeviceKinds): WorldProblem[] {
   const check = new WorldCheck(world, robots);
@@ -42,13 +41,6 @@ export function checkWorld(world: World, robots: readonly Entrant[], kinds: Devi
   for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry);
   for (const [name, { on }] of Object.entries(world.items))
     if (on !== undefined) check.modelOf(['items', name, 'on'], on);
-  if (world.referee) {
-    refereeKind(world.referee).check(world.referee, {
-      modelOf: (key, robot) => check.modelOf(['referee', key], robot),
-      item: (key, name) => check.item(['referee', key], name),
-      refuse: (key, message) => check.refuse(['referee', key], message),
-    });
-  }
   check.robots(kinds);
   check.starts();
   return [
@@ -100,10 +92,6 @@ class WorldCheck {
 
   place(path: Path, location: SpotOrName): void {
     this.#known(path, location, Object.keys(this.#world.places), 'There is no place');
-  }
-
-  item(path: Path, name: string): void {
-    this.#known(path, name, Object.keys(this.#world.items), 'There is no item');
   }
 
   /** What a robot's model asks of the world. */

@@ -1,9 +1,7 @@
-import type { ExpectedContact } from '../core/world/expected-contacts.ts';
 import { specsOf } from '../devices/specs.ts';
 import type { Body } from './body.ts';
 import type { Contact, Part } from './contact.ts';
 import { UNNAMED } from './layout.ts';
-import { refereeKind } from './referees/index.ts';
 import { placeBlock, switchBlock } from './shape.ts';
 import { overlap } from './solid.ts';
 import type { World } from './world.ts';
@@ -17,19 +15,16 @@ export const GENTLE = 0.35;
 /** Seconds in which a robot must begin to brake once its bumper has closed. */
 const REACTION = 0.25;
 
-/** The contacts that a world declares, with those that its referee's task involves. */
+/** The contacts that a world declares. */
 export class Expectations {
   readonly #world: World;
-  readonly #declared: readonly ExpectedContact[];
 
   constructor(world: World) {
-    const { contacts, referee } = world;
     this.#world = world;
-    this.#declared = [...contacts, ...((referee && refereeKind(referee).expects?.(referee)) ?? [])];
   }
 
   get isEmpty(): boolean {
-    return this.#declared.length === 0;
+    return this.#world.contacts.length === 0;
   }
 
   /** The closing speed up to which a contact is declared, if it is at all. */
@@ -37,9 +32,9 @@ export class Expectations {
     const [own, others] = [this.#namesOfBody(mover), this.namesOf(other)];
     const among = (names: readonly string[], wanted: readonly string[]): boolean =>
       wanted.some((name) => name === 'anything' || names.includes(name));
-    // A box that is pushed also runs back into its pusher.
+    // A box that is pushed also runs back into the robot that pushes it.
     const isMutual = mover.rigid && other.body?.rigid;
-    const limits = this.#declared
+    const limits = this.#world.contacts
       .filter(
         (entry) =>
           (among(own, entry.mover) && among(others, entry.mayTouch)) ||

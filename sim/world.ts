@@ -10,7 +10,6 @@ import { earthSchema } from './earth.ts';
 import { floorLines } from './floor-lines.ts';
 import { itemFields } from './items.ts';
 import { physicsSchema } from './physics/settings.ts';
-import { refereeSchema } from './referees/index.ts';
 import { scriptEntry } from './script-entry.ts';
 import { step } from './step.ts';
 import { terrainSchema } from './terrain/terrain.ts';
@@ -74,7 +73,12 @@ export const worldSchema = z.strictObject({
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
   chargers: list(charger).describe('Where batteries charge.'),
   contacts: expectedContacts,
-  referee: refereeSchema.optional().describe('Judges the run from true poses, and can turn a success into a failure.'),
+  referee: z
+    .record(z.string(), z.unknown())
+    .optional()
+    .describe(
+      "Judges the run from the truth. `kind` names a shipped referee or one of the mission's, and the other keys are its inputs.",
+    ),
   script: list(scriptEntry).describe('What the world does to the robots, each entry once.'),
 });
 

@@ -6,6 +6,12 @@ const LONGEST_LIST = 1000;
 const MOST_WALL_POINTS = 10_000;
 export const list = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).max(LONGEST_LIST).default([]);
 
+/**
+ * An input that is a point on the floor, with units.
+ *
+ * @example
+ * point.parse({ x: '50 cm', y: 0 }); // { x: 0.5, y: 0 }
+ */
 export const point = z.strictObject({
   x: length.describe("Along the world's x axis."),
   y: length.describe("Along the world's y axis."),

@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { gapToJaws, jawsAt } from '../../algorithms/geometry/jaws.ts';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
 import type { Position } from '../../core/world/appearance.ts';
 import type { Body } from '../../sim/body.ts';
-import { gapToJaws, jawsOn } from './jaws.ts';
+import { liftHeight } from '../../sim/shape.ts';
 import { gripperFields } from './spec.ts';
 
 export const gripper = defineDevice({
@@ -31,8 +32,14 @@ export const gripper = defineDevice({
     let jaws: Position | undefined;
     savepoint?.keep(() => ({ closed, load: load?.name }));
 
+    const jawsNow = (): Position =>
+      jawsAt(
+        spec,
+        (lift) => liftHeight(body.stance, lift),
+        (servo) => Number(body.outputs.get(servo)),
+      );
     const nearestItem = (): Body | undefined => {
-      const gap = (item: Body): number => gapToJaws(body, spec, item);
+      const gap = ({ stance, model }: Body): number => gapToJaws(body.stance, jawsNow(), stance, model.size.height);
       return items.filter((item) => !item.heldBy && gap(item) <= reach).sort((a, b) => gap(a) - gap(b))[0];
     };
 
@@ -54,7 +61,7 @@ export const gripper = defineDevice({
         space.settle();
       },
       follow(seconds) {
-        const [from, to] = [jaws, load && jawsOn(body, spec)];
+        const [from, to] = [jaws, load && jawsNow()];
         jaws = to;
         if (!load || !from || !to || (from.x === to.x && from.z === to.z)) return;
         const held = relativeTo(body.stance, load.stance);

@@ -1,6 +1,7 @@
 import { Datum } from '../../core/files/datum.ts';
 import { Problems, startOf } from '../../core/files/problem.ts';
 import { readTextFile } from '../../core/files/text-file.ts';
+import { REFEREES } from '../../missions/index.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
 import { driversOfModule, shippedDrivers, usedDrivers } from '../rig/drivers.ts';
@@ -26,7 +27,9 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
   problems.throwIfErrors();
 
   const parts = new Map(libraries.flatMap(({ parts }) => [...parts]));
-  const entries = [...parts.values(), ...BUILT_IN_NODES].map(describePart).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const entries = [...parts.values(), ...REFEREES, ...BUILT_IN_NODES]
+    .map(describePart)
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
   const of = (...kinds: Entry['kind'][]): Entry[] => entries.filter(({ kind }) => kinds.includes(kind));
   return {
     skills: of('skill'),

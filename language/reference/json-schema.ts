@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import type { Driver } from '../../core/contracts/define-driver.ts';
+import type { RefereeDefinition } from '../../core/contracts/define-referee.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
-import { KINDS } from '../../missions/index.ts';
+import { KINDS, REFEREES } from '../../missions/index.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
+import { refereeSchema } from '../referees.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
 import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
@@ -28,11 +30,20 @@ const DRAFT = 'http://json-schema.org/draft-07/schema#';
 
 /** The JSON Schema of each kind of file that is only data. */
 export const FILE_SCHEMAS = {
-  world: (): Schema => fileSchema('Marsupial world', converted(worldSchema)),
   model: (): Schema => fileSchema('Marsupial robot model', converted(modelSchemaOf(KINDS))),
+  world: (): Schema => fileSchema('Marsupial world', converted(worldSchemaWith(REFEREES))),
 };
 
 export const rigFileSchema = (drivers: readonly Driver[]): Schema => fileSchema('Marsupial rig', rigSchema(drivers));
+
+/** It spells out the inputs of these referees, and takes any for a referee of another name. */
+function worldSchemaWith(referees: readonly RefereeDefinition[]) {
+  const other = z.looseObject({
+    kind: z.string().regex(new RegExp(`^(?!(${referees.map(({ name }) => name).join('|')})$)`)),
+  });
+  const referee = z.union([...referees.map(refereeSchema), other]).optional();
+  return worldSchema.extend({ referee: referee.describe(worldSchema.shape.referee.description as string) });
+}
 
 const fileSchema = (title: string, body: Schema, definitions: Schema = {}): Schema => ({
   $schema: DRAFT,
@@ -67,7 +78,10 @@ export function missionSchema(library: Library): Schema {
     params: { type: 'object' },
     use: oneOrList(anyOf(TEXT, mapping({ command: { type: 'array', minItems: 1 } }, { required: ['command'] }))),
     include: oneOrList(TEXT),
-    world: site('world', worldSchema.partial({ version: true })),
+    world: site(
+      'world',
+      worldSchemaWith([...REFEREES, ...library.ofKind(isReferee).values()]).partial({ version: true }),
+    ),
     map: anyOf(offering(shipped('world').keys()), converted(layoutSchema.extend({ extends: z.string().optional() }))),
     referees: attached('referee'),
     places: anyOf(TEXT, converted(worldSchema.shape.places)),

@@ -2,8 +2,7 @@ import { fieldsOf } from '../../core/contracts/define-device.ts';
 import type { Driver } from '../../core/contracts/define-driver.ts';
 import { SPELLINGS } from '../../core/values/units.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
-import { KINDS } from '../../missions/index.ts';
-import { refereeSchema } from '../../sim/referees/index.ts';
+import { KINDS, REFEREES } from '../../missions/index.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { OPERATIONS } from '../../trees/expression/operations.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
@@ -114,7 +113,14 @@ function worldsPage(): string[] {
     ...['## A model', fieldTable('Key', describeAllFields(modelSchemaOf(KINDS).shape))],
     ...['## Kinds of device', ...variants(modelSchemaOf(KINDS).shape.devices.unwrap().valueType)],
     ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
-    ...['## Kinds of referee', ...variants(refereeSchema)],
+    ...[
+      '## Kinds of referee',
+      ...REFEREES.flatMap(({ name, summary, inputs }) => [
+        `### ${name}`,
+        summary,
+        fieldTable('Key', describeAllFields(inputs)),
+      ]),
+    ],
   ];
 }
 

@@ -31,7 +31,8 @@ export function identityOf(plan: Plan): Discreet {
   const map = plan.map
     ? [[plan.map.width, plan.map.resolution, plan.map.origin, sha256(Buffer.from(plan.map.cells).toString('latin1'))]]
     : [];
-  const referees = plan.referees?.map(({ referee, inputs }) => [referee.name, inputs]) ?? [];
+  const referees =
+    plan.referees?.flatMap(({ referee, inputs, byWorld }) => (byWorld ? [] : [[referee.name, inputs]])) ?? [];
   const meaning = [robots, [...tasks], timeout, deadline, places, asWritten, ...map, ...referees];
   const fingerprint = sha256(stringifyExact(meaning));
   const { set: shown, params, withheld } = secretsOf(plan);

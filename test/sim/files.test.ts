@@ -96,7 +96,6 @@ describe('checkWorld', () => {
     const world = worldWith({
       places: { home: { x: 0, y: 0 } },
       chargers: [{ at: 'hone', fillsIn: 60 }],
-      referee: { kind: 'docking', carrier: 'rover', child: 'constructor' },
       script: [
         { at: 1, set: { robot: 'rover', input: 'buton', to: true } },
         { at: 1, set: { robot: 'rover', input: 'button', to: 3 } },
@@ -110,8 +109,6 @@ describe('checkWorld', () => {
       'script.2.when.robot: The mission has no simulated robot "rovr". Did you mean "rover"?',
       'script.2.when.near: There is no place, item, robot or point "mother.entrence". Did you mean "mother.entrance"?',
       'script.2.battery.robot: mother has no battery. Add one to its model, carrier.',
-      'referee.child: The mission has no simulated robot "constructor". Choose from: rover, mother.',
-      'referee.bay: rover has no bay "bay". There are none here.',
     ]);
   });
 

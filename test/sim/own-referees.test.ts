@@ -72,6 +72,9 @@ test.each([
   [{ watch: ({ poseOf }) => poseOf('robt') }, 'there is no place, item, robot or point "robt". Did you mean "robot"?'],
   [{ atEnd: ({ outputOf }) => outputOf('robot', 'lmap') }, 'Did you mean "lamp"?'],
   [{ watch: () => true }, 'watch must return a reason as text'],
+  [{ judge: ({ bodyOf }) => bodyOf('robt') }, 'there is no robot or item "robt". Did you mean "robot"?'],
+  [{ judge: () => {} }, 'judge must return an object with a watch or a verdict'],
+  [{ judge: () => ({ watch() {}, onEvent: (event) => event.no.such }) }, 'Cannot read properties of undefined'],
   [{ atEnd: () => Promise.reject(new Error('late')) }, 'cannot be async'],
 ])('a broken referee fails the run, and says why (%#)', async (rulings, cause) => {
   const use = defineReferee({ name: 'own', summary: '', ...rulings });
@@ -93,4 +96,98 @@ test('check names an unknown referee, a wrong unit, and a mission with nothing t
   expect(await problemsOf(`version: 1\nreferees: [fence: 3 m]\n${rest}`, files)).toEqual([
     'mission.yaml:2:12 error: Nothing is simulated for it to judge. Give a robot a "model".',
   ]);
+});
+
+describe("a user's referee has all that a shipped one has", () => {
+  const crate = { at: { x: 0.6, y: 0 }, size: { length: 0.2, width: 0.2, height: 0.2 } };
+  const tagger = defineReferee({
+    name: 'tag',
+    summary: '',
+    inputs: { robot: z.string(), item: z.string() },
+    check({ inputs, modelOf, requireItem, refuse }) {
+      requireItem('item', inputs.item);
+      if (modelOf('robot', inputs.robot)?.devices.base === undefined) refuse('robot', 'It cannot drive.');
+    },
+    expects: ({ robot, item }) => [{ mover: robot, mayTouch: item }],
+    judge({ inputs, bodyOf, contacts, log }, savepoint) {
+      const tagged = savepoint.recall() ?? [];
+      savepoint.keep(() => tagged);
+      return {
+        watch() {
+          for (const { mover, other, expected, normal, closingSpeed } of contacts()) {
+            if (tagged.length > 0 || other !== bodyOf(inputs.item)) continue;
+            tagged.push({ expected: Number(expected), normalX: normal.x, closingSpeed, x: mover.pose.x });
+            log(mover.name, `has tagged ${other.name}`);
+          }
+        },
+        verdict: () => ({ metrics: tagged[0], failure: tagged.length === 0 && 'nothing was tagged' }),
+      };
+    },
+  });
+  const world = { items: { crate }, referee: { kind: 'tag', robot: 'robot', item: 'crate' } };
+  const model = {
+    size: { length: 0.4, width: 0.3, height: 0.2 },
+    devices: { base: { kind: 'base', track: 0.3, topSpeed: 1 }, odometry: { kind: 'odometry' } },
+  };
+  const tagging = (node) => missionFrom({ use: tagger, model, world, do: node });
+  const THERE_AND_BACK = [{ drive: { distance: '32 cm', pace: 0.1 } }, { drive: '-20 cm' }, { wait: 5 }];
+
+  test('a world names it, and it sees contacts and bodies, expects a contact, and logs', async () => {
+    const { status, metrics, notes } = await finish(await tagging(THERE_AND_BACK));
+    expect([status, notes]).toEqual(['success', expect.arrayContaining(['has tagged crate'])]);
+    expect(metrics).toMatchObject({ expected: 1, normalX: expect.closeTo(-1), x: expect.closeTo(0.3) });
+    expect(metrics.closingSpeed).toBeGreaterThan(0.01);
+    expect((await finish(await tagging({ wait: 1 }))).reason).toBe('referee: nothing was tagged');
+  });
+
+  test('a checkpoint keeps its state', async () => {
+    const { whole, metrics } = await crashAt(8, await tagging(withSaveAt(8, THERE_AND_BACK)));
+    expect([metrics.x, metrics.expected]).toEqual([whole.metrics.x, 1]);
+  });
+
+  test('it cannot move or change what it sees', async () => {
+    const watch = ({ bodyOf }) => {
+      const { pose, model } = bodyOf('robot');
+      [pose.y, model.devices.base.topSpeed] = [9, 0];
+    };
+    const use = defineReferee({ name: 'own', summary: '', watch });
+    const route = { route: { robot: 'robot', through: [{ x: 0.3, y: 0 }] } };
+    expect((await finish(await judged(['own', route], { drive: '30 cm' }, { use }))).status).toBe('success');
+  });
+
+  test('check reports its mistakes and those of a shipped one, each at its place', async () => {
+    const files = {
+      'rules.ts': `import { defineReferee, z } from 'marsupial-robotics';
+        const rules = { summary: '', inputs: { robot: z.string() }, watch() {} };
+        export const own = defineReferee({ ...rules, name: 'own', check: ({ inputs, modelOf }) => modelOf('robot', inputs.robot) });
+        export const odd = defineReferee({ ...rules, name: 'odd', expects: () => [{ mover: 'robot' }] });
+        export const route = defineReferee({ ...rules, name: 'route' });`,
+    };
+    const check = (lines) =>
+      problemsOf(`version: 1\n${lines}\nuse: rules.ts\nmodel: rover\ndo: { wait: 1 s }\n`, files);
+    const noRobot = 'error: The mission has no simulated robot "robt". Did you mean "robot"?';
+    expect(await check('world: { referee: { kind: own, robot: robt } }')).toEqual([`mission.yaml:2:39 ${noRobot}`]);
+    expect(await check('referees: [own: robt]')).toEqual([`mission.yaml:2:12 ${noRobot}`]);
+    expect(await check('referees: [odd: robot]')).toEqual([expect.stringMatching(/odd is broken: .*mayTouch/s)]);
+    expect(await check('world: { referee: { kind: owm } }')).toEqual([
+      'mission.yaml:2:27 error: Unknown referee "owm". Did you mean "own"?',
+    ]);
+    expect(await check('world: { referee: { kind: docking, carrier: robot, child: constructor } }')).toEqual([
+      expect.stringContaining('robot has no bay "bay". There are none here.'),
+      expect.stringContaining('2:59 error: The mission has no simulated robot "constructor"'),
+    ]);
+    // A user's "route" does not take the place of a world's.
+    expect(await check('world: { referee: { kind: route, robot: robot } }')).toEqual([
+      expect.stringContaining('"through" is missing'),
+    ]);
+  });
+});
+
+test('a foul stands, though the referee does not repeat it and the mission has just succeeded', async () => {
+  const use = defineReferee({ name: 'once', summary: '', watch: ({ time }) => time === 0 && 'false start' });
+  expect((await finish(await judged('once', { log: 'done' }, { use }))).reason).toBe('referee: false start');
+});
+
+test('a declaration that would leave a rule unused is refused', () => {
+  expect(() => defineReferee({ name: 'both', summary: '', watch() {}, judge: () => ({}) })).toThrow('would go unused');
 });

@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
+import type { NamedReferee } from '../../core/contracts/define-referee.ts';
 import { EventLog, type RunEvent } from '../../core/kernel/event-log.ts';
 import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
+import { refereeSchema } from '../../language/referees.ts';
 import { type ShippedKind, shipped } from '../../language/shipped.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
-import { KINDS } from '../../missions/index.ts';
+import { KINDS, REFEREES } from '../../missions/index.ts';
 import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';
 import type { TruePose } from '../../sim/true-poses.ts';
@@ -27,6 +29,14 @@ export const shippedModel = (name: string): RobotModel => robotModelSchema.parse
 
 export const shippedWorld = (name: string, params: Params = {}): World =>
   worldSchema.parse(readShipped('world', name, { drag: false, ...params }));
+
+function refereesOf({ referee: written }: World): NamedReferee[] {
+  return REFEREES.filter(({ name }) => name === written?.kind).map((referee) => ({
+    referee,
+    inputs: refereeSchema(referee).parse(written),
+    byWorld: true,
+  }));
+}
 
 interface Setting {
   /** A shipped world's name, or a world. An empty floor if left out. */
@@ -70,6 +80,7 @@ export function simulate({
     kinds: KINDS,
     ...shared,
     world,
+    referees: refereesOf(world),
     robots: placements,
     random: random.fork('world'),
     startPhysics,

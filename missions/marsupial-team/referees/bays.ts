@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { defineReferee, length, suggest } from '../../../core/index.ts';
+import { specsOf } from '../../../devices/specs.ts';
+import { docking } from './docking.ts';
+import { Platform, parkingReferee } from './platform.ts';
+
+export const bays = defineReferee({
+  name: 'bays',
+  summary: 'Each child must end stowed, and no platform may move while one straddles it.',
+  inputs: {
+    carrier: z.string().describe('The robot that has the bays and the lift.'),
+    children: z
+      .record(z.string(), z.string())
+      .describe("Where each child must end: a bay's name, or the lift's name for its platform."),
+    overhang: length.nonnegative().default('1 cm').describe('How far a child may stick out of a platform that moves.'),
+  },
+  check({ inputs: { carrier, children }, modelOf, refuse, requireItem }) {
+    const model = modelOf('carrier', carrier);
+    if (!model) return;
+    const lifts = specsOf(model, 'lift');
+    for (const [child, bay] of Object.entries(children)) {
+      if (Object.hasOwn(model.bays, bay)) {
+        docking.check({
+          inputs: { carrier, child, bay },
+          modelOf: (_, robot) => modelOf('children', robot),
+          refuse: (_, why) => refuse('children', why),
+          requireItem,
+        });
+      } else if (lifts.has(bay)) modelOf('children', child);
+      else {
+        const known = [...Object.keys(model.bays), ...lifts.keys()];
+        refuse('children', `${carrier} has no bay or lift "${bay}". ${suggest(bay, known)}`);
+      }
+    }
+  },
+  judge(context, savepoint) {
+    const { inputs, bodyOf, contacts } = context;
+    const carrier = bodyOf(inputs.carrier);
+    const lifts = [...specsOf(carrier.model, 'lift').keys()];
+    const lastHeights = new Map(lifts.map((lift) => [new Platform(carrier, lift), carrier.heightOf(lift)]));
+    const ofChildren = Object.entries(inputs.children).map(([child, bay]) =>
+      Object.hasOwn(carrier.model.bays, bay)
+        ? docking.judge({ ...context, inputs: { carrier: carrier.name, child, bay } }, savepoint.open(child))
+        : parkingReferee(new Platform(carrier, bay), bodyOf(child), contacts),
+    );
+    let foul = savepoint.recall<string>();
+    savepoint.keep(() => foul);
+
+    function judgePlatforms(): string | undefined {
+      for (const [platform, before] of lastHeights) {
+        const height = carrier.heightOf(platform.lift);
+        if (height === before) continue;
+        lastHeights.set(platform, height);
+        for (const child of Object.keys(inputs.children)) {
+          const out = platform.overhangOf(bodyOf(child)) ?? 0;
+          if (out > inputs.overhang)
+            return `${carrier.name}'s platform moved while ${child} straddled it, sticking out by ${(out * 100).toFixed(1)} cm`;
+        }
+      }
+      return undefined;
+    }
+
+    return {
+      watch(time) {
+        foul ??= judgePlatforms();
+        for (const referee of ofChildren) foul ??= referee.watch?.(time) || undefined;
+        return foul;
+      },
+      // Each metric is the worst of any child.
+      verdict() {
+        const verdicts = ofChildren.map((referee) => referee.verdict?.() ?? {});
+        const metrics: Record<string, number> = {};
+        for (const [name, value] of verdicts.flatMap((verdict) => Object.entries(verdict.metrics ?? {})))
+          metrics[name] = (name === 'clearance' ? Math.min : Math.max)(metrics[name] ?? value, value);
+        return { metrics, failure: verdicts.find(({ failure }) => failure)?.failure };
+      },
+    };
+  },
+});

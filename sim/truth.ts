@@ -1,0 +1,89 @@
+import type { RefereeContext, TrueBody } from '../core/contracts/define-referee.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
+import { suggest } from '../core/values/names.ts';
+import type { Body } from './body.ts';
+import { viewOf } from './body-view.ts';
+import { NULL_ISLAND } from './earth.ts';
+import { liftHeight, placeBlock, switchBlock } from './shape.ts';
+import { overlap } from './solid.ts';
+import type { Space } from './space.ts';
+import { truePoses } from './true-poses.ts';
+import type { World } from './world.ts';
+
+const unknown = (what: string, name: string, known: Iterable<string>): Error =>
+  new Error(`there is no ${what} "${name}". ${suggest(String(name), known)}`);
+
+/** What referees see of a simulation. They get copies, so they cannot move anything. */
+export function truthOf(world: World, space: Space, log: EventLog): Omit<RefereeContext<never>, 'inputs'> {
+  const { places, earth = NULL_ISLAND } = world;
+  const views = new Map(space.bodies.map((body) => [body.name, trueBody(body)]));
+  const seen = (body: Body | undefined): TrueBody | undefined => body && views.get(body.name);
+
+  function trueBody(body: Body): TrueBody {
+    const view = viewOf(body, space, world);
+    return {
+      name: body.name,
+      size: view.size,
+      model: structuredClone(body.model),
+      get pose() {
+        return view.pose;
+      },
+      get carriedMass() {
+        return view.carriedMass;
+      },
+      get parts() {
+        return body.solids.map(({ name, outline }) => ({ name, outline: outline.map(({ x, y }) => ({ x, y })) }));
+      },
+      get heldBy() {
+        return seen(body.heldBy);
+      },
+      get restsOn() {
+        return seen(body.support?.body);
+      },
+      heightOf: (lift) => liftHeight(body.stance, lift),
+      boxOverlaps(box, other) {
+        const zone = placeBlock(switchBlock('box', box), body.stance);
+        return space.body(other.name).solids.some((solid) => overlap(zone, solid));
+      },
+    };
+  }
+
+  function bodyOf(name: string): TrueBody {
+    const view = views.get(name);
+    if (!view) throw unknown('robot or item', name, views.keys());
+    return view;
+  }
+
+  return {
+    origin: { ...earth.origin },
+    bodies: [...views.values()],
+    bodyOf,
+    poseOf(name) {
+      const place = Object.hasOwn(places, name) ? places[name] : undefined;
+      if (place) return { x: place.x, y: place.y, z: 0, heading: place.heading ?? 0 };
+      const poses = truePoses(space, (body) => String(name).startsWith(body.name));
+      const pose = poses.find((candidate) => candidate.name === name);
+      if (pose) return { x: pose.x, y: pose.y, z: pose.z, heading: pose.heading };
+      const bodies = truePoses(space).map((candidate) => candidate.name);
+      throw unknown('place, item, robot or point', name, [...Object.keys(places), ...bodies]);
+    },
+    outputOf(robot, device) {
+      const { outputs } = space.body(robot);
+      const value = outputs.get(device);
+      if (value === undefined) throw unknown(`output of ${robot} called`, device, outputs.keys());
+      return value;
+    },
+    contacts: () =>
+      space.contacts.map(({ mover, solid, other, at, push, speed, oncoming, isDeclared = false }) => ({
+        mover: bodyOf(mover.name),
+        moverPart: solid.name,
+        other: seen(other.body),
+        otherPart: other.solid.name,
+        at: { x: at.x, y: at.y },
+        normal: { x: push.x, y: push.y },
+        closingSpeed: Math.max(0, speed + oncoming),
+        expected: isDeclared,
+      })),
+    log: (robot, text) => log.add({ type: 'note', robot: bodyOf(robot).name, path: 'world', level: 'info', text }),
+  };
+}
