@@ -46,6 +46,17 @@ module.exports = {
       from: { path: '^devices/(specs|.*/spec)\\.ts$' },
       to: { path: '^(devices|sim|algorithms|protocols)/', pathNot: '/spec\\.ts$' },
     },
+    {
+      // The files at the top of machines/ run state graphs, and missions/index.ts lists what ships.
+      name: 'what-ships-uses-only-the-public-api',
+      severity: 'error',
+      from: { path: '^(skills|machines/[^/]+|missions/[^/]+)/' },
+      to: {
+        dependencyTypes: ['local'],
+        pathNot:
+          '^(core/index\\.ts|machines/define-machine\\.ts|(algorithms|protocols|skills|machines/[^/]+|missions/[^/]+)/)',
+      },
+    },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     {
       name: 'only-the-bundled-page-imports-dev-dependencies',

@@ -15,15 +15,20 @@ export type { Actuators, Devices, Sensors, WithSpec } from './contracts/device-k
 export type { SimulatedBody } from './contracts/device-simulation.ts';
 export type { Message } from './contracts/link.ts';
 export type { FloorOverlay, Mark, Overlay } from './contracts/overlay.ts';
+export type { Question } from './contracts/question.ts';
 export { type Exchange, exchange } from './contracts/talk.ts';
 export { InputError, type Problem } from './files/problem.ts';
-export { CannotResume } from './kernel/cut-off.ts';
+export type { Tools } from './kernel/activity.ts';
+export { CannotResume, cutOff } from './kernel/cut-off.ts';
 export type { RunEvent } from './kernel/event-log.ts';
+export type { FloorMap } from './kernel/floor-map.ts';
+export type { Spot } from './kernel/robot.ts';
 export { type Task, TaskFailure } from './kernel/task.ts';
 export { coordinates } from './values/coordinates.ts';
 export { period } from './values/fields.ts';
 export type { Frame } from './values/frame.ts';
-export { suggest } from './values/names.ts';
+export { matchName, suggest } from './values/names.ts';
+export { show } from './values/ports.ts';
 export type { FullPose, Pose, Twist } from './values/pose.ts';
 export {
   acceleration,
@@ -40,5 +45,7 @@ export {
 } from './values/quantities.ts';
 export type { Attitude, Coordinates, Heading, Position, Scan } from './values/samples.ts';
 export { resolveSpot, spot } from './values/spot.ts';
+export { zone } from './values/zone.ts';
+export { colour } from './world/appearance.ts';
 export type { ContactReport } from './world/expected-contacts.ts';
 export { point } from './world/layout.ts';

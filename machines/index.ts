@@ -1,6 +1,9 @@
-export * from './bays/index.ts';
-export { dockingChild } from './docking-child.ts';
-export { dockingMother } from './docking-mother.ts';
-export { shape } from './shape.ts';
-export { transportPusher } from './transport-pusher.ts';
-export { transportWatcher } from './transport-watcher.ts';
+export { fixedBayChild } from './bays/fixed-bay-child.ts';
+export { guidedChild, guidingMother } from './bays/guiding.ts';
+export { releasingChild, releasingMother, unloadingChild, unloadingMother } from './bays/releasing.ts';
+export { stowingChild, stowingMother } from './bays/stowing.ts';
+export { dockingChild } from './docking/docking-child.ts';
+export { dockingMother } from './docking/docking-mother.ts';
+export { shape } from './terrain/shape.ts';
+export { transportPusher } from './transport/transport-pusher.ts';
+export { transportWatcher } from './transport/transport-watcher.ts';

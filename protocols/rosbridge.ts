@@ -71,3 +71,25 @@ function parseLeniently(text: string): unknown {
     }
   }
 }
+
+/**
+ * The command of a device that takes requests and answers later, such as a ROS action or service. A new one, or a stop,
+ * cancels the one before. With no `request`, it only asks to be told when nothing is under way.
+ */
+export interface RosRequest {
+  /** Tells its samples from those of earlier requests. */
+  readonly ticket: number;
+  readonly request?: Readonly<Record<string, unknown>>;
+}
+
+/** A sample of such a device. Each stands alone, since a newer one may replace it on its way. */
+export interface RosProgress {
+  readonly ticket: number;
+  /** It is `running` from its first feedback on. */
+  readonly status: 'sent' | 'running' | 'succeeded' | 'failed' | 'idle';
+  readonly feedback?: unknown;
+  readonly result?: unknown;
+  readonly reason?: string;
+}
+
+export const PROGRESS_FIELDS: readonly (keyof RosProgress)[] = ['ticket', 'status', 'feedback', 'result', 'reason'];

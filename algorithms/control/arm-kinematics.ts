@@ -1,8 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import type { ArmCommand, ArmSpec, ToolPose } from '../../devices/specs.ts';
 import { toDegrees, wrapAngle } from '../geometry/angles.ts';
-import { compose } from '../geometry/pose.ts';
+import { compose, type Point3 } from '../geometry/pose.ts';
 import { clamp, limit } from '../numbers.ts';
 
 const JOINTS = ['waist', 'shoulder', 'elbow', 'wrist'] as const;
@@ -89,19 +88,15 @@ export function stepToward(joints: Joints, goal: Joints, most: number): Joints {
 }
 
 /** Where a point of the tool is on the robot, facing outward. `offset` is from the cup: out, to the left and up, with the tool hanging straight. */
-export function onTool(
-  { at }: ArmSpec,
-  { azimuth, reach, height, pitch }: ToolPose,
-  offset: Position,
-): Pose & Position {
+export function onTool({ at }: ArmSpec, { azimuth, reach, height, pitch }: ToolPose, offset: Point3): Pose & Point3 {
   const [cos, sin] = [Math.cos(pitch), Math.sin(pitch)];
   const local = { x: reach + offset.x * cos - offset.z * sin, y: offset.y };
   return { ...compose({ x: at.x, y: at.y, heading: azimuth }, local), z: height + offset.x * sin + offset.z * cos };
 }
 
 /** The pose in which the cup hangs straight down at a point that is given on the robot. */
-export function cupAt({ at }: ArmSpec, { x, y, z }: Position): ToolPose {
+export function cupAt({ at }: ArmSpec, { x, y, z }: Point3): ToolPose {
   return { azimuth: Math.atan2(y - at.y, x - at.x), reach: Math.hypot(x - at.x, y - at.y), height: z, pitch: 0 };
 }
 
-export const THE_CUP: Position = { x: 0, y: 0, z: 0 };
+export const THE_CUP: Point3 = { x: 0, y: 0, z: 0 };

@@ -1,3 +1,4 @@
+import type { Spot } from '../../core/kernel/robot.ts';
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
@@ -117,4 +118,20 @@ function towards(goal: Point, runOut: number, situation: Situation): Steering {
   // The second term is the rate at which driving on swings the bearing.
   const turn = closingSpeed(bearing, about) + (forward * Math.sin(bearing)) / error;
   return { twist: { forward, turn }, error, toGo: error + lever * Math.max(0, Math.abs(bearing) - AHEAD) };
+}
+
+interface Tolerances {
+  readonly tolerance: number;
+  readonly headingTolerance: number;
+  readonly passWithin?: number;
+}
+
+/** Passes each spot but the last, stops at that one, and takes its heading if it has one. */
+export function route(spots: readonly Spot[], tolerances: Tolerances): Manoeuvre[] {
+  const { tolerance, headingTolerance, passWithin = tolerance } = tolerances;
+  return spots.flatMap((spot, index) => {
+    const next = spots[index + 1];
+    if (next) return [pass(spot, next, passWithin)];
+    return [reach(spot, tolerance), ...(spot.heading === undefined ? [] : [face(spot.heading, headingTolerance)])];
+  });
 }

@@ -57,3 +57,9 @@ function shallowestEdge(polygon: Polygon, other: Polygon): Penetration | undefin
   }
   return shallowest;
 }
+
+/** A rectangle along the world's axes, by two opposite corners. */
+export type Zone = Readonly<Record<'from' | 'to', Point>>;
+
+export const isInZone = ({ from, to }: Zone, { x, y }: Point): boolean =>
+  (x - from.x) * (x - to.x) <= 0 && (y - from.y) * (y - to.y) <= 0;

@@ -7,6 +7,11 @@ export interface Point {
   readonly y: number;
 }
 
+/** A point in space. `z` is up. */
+export interface Point3 extends Point {
+  readonly z: number;
+}
+
 export const ORIGIN: Pose = { x: 0, y: 0, heading: 0 };
 
 /** @example distanceBetween({ x: 0, y: 0 }, { x: 3, y: 4 }); // 5 */

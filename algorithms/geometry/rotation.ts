@@ -1,8 +1,8 @@
 import type { FullPose } from '../../core/values/pose.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import { limit } from '../numbers.ts';
+import type { Point3 } from './pose.ts';
 
-export interface Quaternion extends Position {
+export interface Quaternion extends Point3 {
   readonly w: number;
 }
 
@@ -13,7 +13,7 @@ export interface Angles {
   readonly heading?: number | undefined;
 }
 
-type Placed = Position & Angles;
+type Placed = Point3 & Angles;
 
 export function quaternionOf({ roll = 0, pitch = 0, heading = 0 }: Angles): Quaternion {
   const [cosRoll, sinRoll] = [Math.cos(roll / 2), Math.sin(roll / 2)];
@@ -27,13 +27,13 @@ export function quaternionOf({ roll = 0, pitch = 0, heading = 0 }: Angles): Quat
   };
 }
 
-export const anglesOf = ({ x, y, z, w }: Quaternion): Omit<FullPose, keyof Position> => ({
+export const anglesOf = ({ x, y, z, w }: Quaternion): Omit<FullPose, keyof Point3> => ({
   roll: Math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y)),
   pitch: Math.asin(limit(2 * (w * y - z * x), 1)),
   heading: Math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z)),
 });
 
-export function rotate({ x, y, z, w }: Quaternion, point: Position): Position {
+export function rotate({ x, y, z, w }: Quaternion, point: Point3): Point3 {
   // p + w t + q × t, where t = 2 q × p.
   const t = {
     x: 2 * (y * point.z - z * point.y),

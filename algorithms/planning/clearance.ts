@@ -1,5 +1,5 @@
 import { FREE, type Obstacle, OCCUPIED, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
-import type { Zone } from '../../core/values/zone.ts';
+import type { Zone } from '../geometry/polygon.ts';
 import type { Point } from '../geometry/pose.ts';
 import { type Cell, type Frame, forCellsAround, toGrid, toWorld } from './occupancy.ts';
 

@@ -1,5 +1,4 @@
-import type { Position } from '../../core/world/appearance.ts';
-import { distanceBetween } from '../geometry/pose.ts';
+import { distanceBetween, type Point3 } from '../geometry/pose.ts';
 import type { Sight } from './sight.ts';
 
 const COLUMNS = 32;
@@ -8,7 +7,7 @@ const SPACING = 0.35;
 /** Of the picture's height. */
 const LONGEST_SKIP = 1 / 16;
 
-export interface GroundPoint extends Position {
+export interface GroundPoint extends Point3 {
   readonly u: number;
   readonly v: number;
 }
@@ -18,7 +17,7 @@ export function groundPoints(sight: Sight): GroundPoint[] {
   const points: GroundPoint[] = [];
   const longest = Math.ceil(sight.frame.height * LONGEST_SKIP);
   for (const u of sight.columns(COLUMNS)) {
-    let nearer: Position | undefined;
+    let nearer: Point3 | undefined;
     for (let v = sight.frame.height - 1, skip = longest; v >= 0; v -= skip) {
       const point = sight.point(u, v);
       // Above what is out of range, nothing is in range.

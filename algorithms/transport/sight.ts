@@ -2,8 +2,8 @@ import type { Mark } from '../../core/contracts/overlay.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Attitude } from '../../core/values/samples.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
+import type { Point3 } from '../geometry/pose.ts';
 import { composeInSpace, type Quaternion, quaternionOf, rotate } from '../geometry/rotation.ts';
 import { type Intrinsics, intrinsicsOf } from '../vision/intrinsics.ts';
 
@@ -19,7 +19,7 @@ export interface Route {
 export class Sight {
   readonly frame: Frame;
   readonly pose: Pose;
-  readonly #lens: Position;
+  readonly #lens: Point3;
   readonly #turn: Quaternion;
   readonly #intrinsics: Intrinsics;
 
@@ -34,13 +34,13 @@ export class Sight {
   }
 
   /** From the lens to what shows at a pixel at a depth of one. */
-  ray(u: number, v: number): Position {
+  ray(u: number, v: number): Point3 {
     const { fx, fy, u0, v0 } = this.#intrinsics;
     return rotate(this.#turn, { x: 1, y: (u0 - u) / fx, z: (v0 - v) / fy });
   }
 
   /** What shows at a pixel, if the camera has its depth. */
-  point(u: number, v: number): Position | undefined {
+  point(u: number, v: number): Point3 | undefined {
     const depth = this.frame.depth?.(u, v) ?? Infinity;
     if (!Number.isFinite(depth)) return undefined;
     const [lens, ray] = [this.#lens, this.ray(u, v)];

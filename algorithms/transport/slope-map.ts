@@ -1,5 +1,4 @@
-import type { Position } from '../../core/world/appearance.ts';
-import { distanceBetween, type Point } from '../geometry/pose.ts';
+import { distanceBetween, type Point, type Point3 } from '../geometry/pose.ts';
 
 /** Metres between two nodes of the map. */
 export const CELL = 0.5;
@@ -31,7 +30,7 @@ export class SlopeMap {
   }
 
   /** Takes in the points of one frame. Near ones count for more. */
-  add(points: readonly Position[], seenFrom: Point): void {
+  add(points: readonly Point3[], seenFrom: Point): void {
     for (const [key, { place, near }] of gather(points)) {
       const slope = fitPlane(near);
       if (!slope) continue;
@@ -50,8 +49,8 @@ export class SlopeMap {
   }
 }
 
-function gather(points: readonly Position[]): Map<number, { place: Point; near: Position[] }> {
-  const nodes = new Map<number, { place: Point; near: Position[] }>();
+function gather(points: readonly Point3[]): Map<number, { place: Point; near: Point3[] }> {
+  const nodes = new Map<number, { place: Point; near: Point3[] }>();
   for (const point of points) {
     const [x, y] = [point.x / CELL, point.y / CELL];
     for (let column = Math.ceil(x - FIT_RADIUS); column <= x + FIT_RADIUS; column++) {
@@ -67,7 +66,7 @@ function gather(points: readonly Position[]): Map<number, { place: Point; near: 
 }
 
 /** By least squares. */
-function fitPlane(points: readonly Position[]): Slope | undefined {
+function fitPlane(points: readonly Point3[]): Slope | undefined {
   const count = points.length;
   if (count < FEWEST_POINTS) return undefined;
   const mean = { x: 0, y: 0 };

@@ -1,8 +1,7 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Frame, Pixel } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import type { Position } from '../../core/world/appearance.ts';
-import { compose, distanceBetween, type Point } from '../geometry/pose.ts';
+import { compose, distanceBetween, type Point, type Point3 } from '../geometry/pose.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 import { centroidOf, isInside, type Primary, regionsOf, shows } from './regions.ts';
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
@@ -68,7 +67,7 @@ const excess = (pixel: number, colour: Primary): number =>
  * The centre of a ring that lies level below a camera, in the frame that `lens` is given in. Its rim is cast on a plane
  * one metre down, where it is a circle again, and its true `diameter` gives the true drop. What is no circle gives nothing.
  */
-export function locateRing({ rim }: Ring, camera: Calibration, lens: Lens, diameter: number): Position | undefined {
+export function locateRing({ rim }: Ring, camera: Calibration, lens: Lens, diameter: number): Point3 | undefined {
   const { fx, fy, u0, v0 } = intrinsicsOf(camera);
   const [cos, sin] = [Math.cos(lens.tilt), Math.sin(lens.tilt)];
   const cast = rim.flatMap(({ u, v }) => {

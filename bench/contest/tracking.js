@@ -3,7 +3,7 @@ import { endOf, nearestPoint } from '../../dist/algorithms/geometry/path.js';
 import { distanceBetween } from '../../dist/algorithms/geometry/pose.js';
 import { createRandom } from '../../dist/core/kernel/random.js';
 import { loadMission, startMission } from '../../dist/index.js';
-import { pathOf } from '../../dist/skills/motion/legs.js';
+import { pathOf } from '../../dist/skills/motion/follow-path.js';
 import { mean } from '../support/measure.js';
 
 const PACE = 2;

@@ -10,7 +10,7 @@ import { type Performance, perform } from '../kernel/perform.ts';
 import { recordIfLasting, resumeSkill } from '../kernel/resume-skill.ts';
 import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
 import { yieldBase } from '../kernel/yield-base.ts';
-import type { Ports, Values, Written } from '../values/ports.ts';
+import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
 import type { Exchange } from './talk.ts';
@@ -80,7 +80,7 @@ export interface SkillDeclaration<
   readonly takesTime?: boolean;
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
   talks?(inputs: Data): readonly Exchange[];
-  /** For `verify` to try in turn: every value that some outputs can take, given the inputs that are known. */
+  /** For `verify` to try in turn: every value that some outputs can take, given the inputs that are known, parsed. */
   choices?(inputs: Data): Readonly<Record<string, readonly unknown[] | undefined>>;
   /**
    * Throws if it cannot work with these inputs and devices. It is called before the run if the inputs that it reads are
@@ -140,7 +140,7 @@ export function defineSkill<
   declaration: SkillDeclaration<Inputs, Outputs, Reads, Drives, Emits, MayRead>,
 ): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], windDown } = declaration;
-  const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [] } = declaration;
+  const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [], choices } = declaration;
   const { takesTime = types.isAsyncFunction(declaration.run) || windDown !== undefined } = declaration;
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
@@ -176,7 +176,7 @@ export function defineSkill<
     inputs: ports as Inputs & RolePorts<Reads | Drives | MayRead>,
     outputs,
     atMostOnce,
-    choices: declaration.choices,
+    choices: choices && ((given) => choices(parseKnown(declaration.inputs ?? {}, given))),
     ...needs,
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     start: (outer, inputs) =>
@@ -185,6 +185,15 @@ export function defineSkill<
       ),
   };
 }
+
+/** An input that does not parse stays as it was written. */
+const parseKnown = (ports: Ports, given: Data): Data =>
+  Object.fromEntries(
+    Object.entries(given).map(([name, value]) => {
+      const parsed = value === undefined ? undefined : ports[name] && parsePort(ports[name], value);
+      return [name, parsed?.ok ? parsed.value : value];
+    }),
+  );
 
 function boundedWindDown(performance: Performance, branch: Branch, within: number): Observable<never> {
   const { robot, path } = performance.scope;

@@ -4,7 +4,6 @@ import { z } from 'zod';
 export const [QUESTION, ANSWER] = ['question', 'answer'];
 export const LONGEST_ANSWER = 1000;
 
-/** It stands until the task that reported it ends. */
 export const questionSchema = z.object({
   id: z.string(),
   text: z.string(),
@@ -15,4 +14,11 @@ export const questionSchema = z.object({
   otherwise: z.string().optional(),
 });
 
+/**
+ * A report named `question` is put to the operator, until its task ends. The message `answer` from `operator` then
+ * brings `{ id, answer }`.
+ *
+ * @example
+ * report('question', { id: 'door', text: 'Is the door open?', answers: ['yes', 'no'], within: 60 } satisfies Question);
+ */
 export type Question = z.output<typeof questionSchema>;

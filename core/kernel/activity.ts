@@ -28,7 +28,12 @@ import type { Fitting, Spot } from './robot.ts';
 import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
 import { type CheckpointTool, NO_CHECKPOINT } from './task-progress.ts';
 
-/** What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends. */
+/**
+ * What every skill, service and filter is given, beside its inputs and devices. All of it falls silent when it ends.
+ *
+ * @example
+ * const pause = ({ clock }: Pick<Tools, 'clock'>) => clock.sleep(0.5);
+ */
 export interface Tools<Emits extends string = string> {
   /** The robot's name. */
   readonly robot: string;

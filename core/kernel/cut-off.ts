@@ -1,6 +1,11 @@
 const NOT_AGAIN = ', so it is not run again. Check what it did';
 
-/** The reason of a step that was cut off, and must not start again. */
+/**
+ * The reason of a step that was interrupted, and must not start again: `retry` gives up at it.
+ *
+ * @example
+ * if (checkpoint.isResumed) throw new Error(cutOff('it was cut off while pouring'));
+ */
 export const cutOff = (why: string): string => why + NOT_AGAIN;
 
 /** `retry` gives up at such a reason. */

@@ -17,7 +17,12 @@ import { ForcedResults } from './forced-results.ts';
 import { Latch } from './latch.ts';
 import type { Random } from './random.ts';
 
-/** A named spot in the world's frame. */
+/**
+ * A position in the world's frame, and perhaps a heading.
+ *
+ * @example
+ * const goal: Spot = place('charger');
+ */
 export type Spot = Omit<Pose, 'heading'> & { readonly heading?: number | undefined };
 
 /** The date and time of day, for what is scheduled by them. Unlike the clock, it can jump. */

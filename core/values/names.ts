@@ -6,7 +6,13 @@ const LONGEST_COMPARED = 200;
 /** A name without what people type differently: letter case, the encoding of accents, and `-` or `_` between words. */
 export const fold = (name: string): string => name.normalize('NFC').toLowerCase().replace(/[-_]/g, '');
 
-/** The one of `known` that `name` means: itself, or else the only one that differs from it just by `fold`. */
+/**
+ * The one of `known` that `name` means: itself, or else the only one that differs from it just in letter case, the
+ * encoding of accents, or `-` and `_`.
+ *
+ * @example
+ * matchName('Left_Door', ['left-door', 'right-door']); // 'left-door'
+ */
 export function matchName(name: string, known: Iterable<string>): string | undefined {
   const names = [...known];
   if (names.includes(name)) return name;
@@ -33,7 +39,12 @@ function editsBetween(a: string, b: string): number {
   return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }
 
-/** A sentence that helps after an unknown name: a did-you-mean, or else the choices. */
+/**
+ * A sentence that helps after an unknown name: a did-you-mean, or else the choices.
+ *
+ * @example
+ * suggest('bumber', ['bumper', 'cliff']); // Did you mean "bumper"?
+ */
 export function suggest(name: string, known: Iterable<string>): string {
   const names = [...known];
   const nearest = nearestName(name, names);

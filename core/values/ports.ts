@@ -113,7 +113,12 @@ function asJson(value: unknown): string {
   }
 }
 
-/** A value as a message quotes it. */
+/**
+ * A value as a message quotes it: in JSON, shortened, and without passwords.
+ *
+ * @example
+ * throw new Error(`${show(reply)} is not a bay`);
+ */
 export function show(value: unknown): string {
   const text = typeof value === 'object' || typeof value === 'string' ? withoutSecrets(asJson(value)) : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}...` : text;

@@ -16,7 +16,12 @@ const NAMED_COLOURS = new Map([
 ]);
 const MOST_CELLS_ACROSS = 16;
 
-/** A colour's name or `'#rrggbb'`, read as 0xRRGGBB. */
+/**
+ * A colour's name or `'#rrggbb'`, read as 0xRRGGBB.
+ *
+ * @example
+ * inputs: { paint: colour.prefault('red') }
+ */
 export const colour = z
   .string({ error: `Write a colour's name, or '#rrggbb' in quotes: a bare # starts a comment.` })
   .transform((written, context) => {

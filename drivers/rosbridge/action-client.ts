@@ -1,6 +1,5 @@
 import type { Actuator } from '../../core/contracts/device.ts';
-import type { Errand } from '../../core/contracts/errand.ts';
-import { isError, type Operation } from '../../protocols/rosbridge.ts';
+import { isError, type Operation, type RosRequest } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 import { ActionServer, type Answer, unusedId } from './action-server.ts';
 import { type Bridge, type Endpoint, quoted } from './endpoint.ts';
@@ -20,8 +19,8 @@ type Patience = Pick<Settings, 'acceptWithin' | 'cancelWithin'>;
  */
 export class ActionClient implements Endpoint {
   obstacle: string | undefined;
-  readonly actuator: Actuator<Errand> = {
-    command: (errand) => this.#want(errand),
+  readonly actuator: Actuator<RosRequest> = {
+    command: (call) => this.#want(call),
     stop: (cause) => {
       this.#want(undefined);
       if (cause === 'emergency') this.#cancelAll();
@@ -33,7 +32,7 @@ export class ActionClient implements Endpoint {
   readonly #server: ActionServer;
   readonly #overdue = new Watchdog(() => this.#giveUp());
   #isConnected = false;
-  #wanted: Errand | undefined;
+  #wanted: RosRequest | undefined;
   /** `#wanted` waits for its turn. */
   #isHeld = false;
   #goal: Goal | undefined;
@@ -111,19 +110,19 @@ export class ActionClient implements Endpoint {
     return this.#sweep !== undefined || (this.#goal !== undefined && this.#goal.state !== 'running');
   }
 
-  #want(errand: Errand | undefined): void {
+  #want(call: RosRequest | undefined): void {
     const goal = this.#goal;
-    [this.#wanted, this.#isHeld] = [errand, false];
+    [this.#wanted, this.#isHeld] = [call, false];
     if (goal) {
-      if (goal.state === 'running' && goal.ticket !== errand?.ticket) this.#cancel(goal, 'cancelling');
-    } else if (errand && !errand.request) this.#bridge.publish({ ticket: errand.ticket, status: 'idle' });
-    else if (errand && errand.ticket !== this.#finished && this.#isConnected) {
+      if (goal.state === 'running' && goal.ticket !== call?.ticket) this.#cancel(goal, 'cancelling');
+    } else if (call && !call.request) this.#bridge.publish({ ticket: call.ticket, status: 'idle' });
+    else if (call && call.ticket !== this.#finished && this.#isConnected) {
       if (this.#isAsking || !this.#bridge.mayMove()) this.#isHeld = true;
-      else this.#send(errand);
+      else this.#send(call);
     }
   }
 
-  #send({ ticket, request: args }: Errand): void {
+  #send({ ticket, request: args }: RosRequest): void {
     const { name: action, type } = this.#action;
     const goal: Goal = new Goal(ticket, this.#server, this.#patience.acceptWithin, () => {
       this.#answer = undefined;

@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import type { Progress } from '../../core/contracts/errand.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
-import { GOAL_STATUS, type Operation } from '../../protocols/rosbridge.ts';
+import { GOAL_STATUS, type Operation, type RosProgress } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 import type { ActionServer, Answer } from './action-server.ts';
 import { quoted } from './endpoint.ts';
 
-export type Outcome = Omit<Progress, 'ticket'>;
+export type Outcome = Omit<RosProgress, 'ticket'>;
 
 /** One goal that has been sent, and the signs of it in ROS. rosbridge tells neither its id there, nor that it was accepted. */
 export class Goal {

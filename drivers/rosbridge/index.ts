@@ -1,5 +1,5 @@
 import { type DeviceDeclaration, defineDriver } from '../../core/contracts/define-driver.ts';
-import { PROGRESS_FIELDS } from '../../core/contracts/errand.ts';
+import { PROGRESS_FIELDS } from '../../protocols/rosbridge.ts';
 import { ActionClient } from './action-client.ts';
 import { actuatorsOf, writerOf } from './actuators.ts';
 import { baseSpecOf } from './base.ts';

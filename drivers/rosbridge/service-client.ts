@@ -1,4 +1,4 @@
-import type { Errand } from '../../core/contracts/errand.ts';
+import type { RosRequest } from '../../protocols/rosbridge.ts';
 import { type Bridge, type Endpoint, quoted } from './endpoint.ts';
 import type { Line } from './line.ts';
 import type { Service } from './settings.ts';
@@ -15,7 +15,7 @@ export function serviceClient({ name, timeout }: Service, bridge: Bridge): Endpo
     void awaited?.close();
     awaited = undefined;
   };
-  const call = async ({ ticket, request }: Errand): Promise<void> => {
+  const send = async ({ ticket, request }: RosRequest): Promise<void> => {
     forget();
     const line = bridge.sideLine();
     [newest, awaited] = [ticket, line];
@@ -28,9 +28,9 @@ export function serviceClient({ name, timeout }: Service, bridge: Bridge): Endpo
   return {
     dropped: forget,
     actuator: {
-      command(errand: Errand) {
+      command(call: RosRequest) {
         // A pause that ends gives the standing command again.
-        if (errand.ticket !== newest) void call(errand);
+        if (call.ticket !== newest) void send(call);
       },
       stop(cause) {
         if (cause === 'emergency') forget();

@@ -1,6 +1,6 @@
 import { assign } from 'xstate';
 import { z } from 'zod';
-import { length } from '../../core/values/quantities.ts';
+import { length } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import { bayAt, bayPace, boardingPace, childInputs, delays, endings, meetMother, platformAt } from './steps.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { length, speed } from '../../core/values/quantities.ts';
+import { length, speed } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
   childInputs,

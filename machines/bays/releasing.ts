@@ -1,4 +1,4 @@
-import { length, speed } from '../../core/values/quantities.ts';
+import { length, speed } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
   bay,

@@ -1,14 +1,12 @@
+import { first, map, skipWhile, withLatestFrom } from 'rxjs';
+import { z } from 'zod';
 import { cupAt, jointsFor, onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
-import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { compose, distanceBetween, type Point3 } from '../../algorithms/geometry/pose.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import type { Primary } from '../../algorithms/vision/regions.ts';
-import { findRings } from '../../algorithms/vision/ring-marker.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import type { Mark, Overlay } from '../../core/contracts/overlay.ts';
-import type { Frame } from '../../core/values/frame.ts';
-import type { Position } from '../../core/world/appearance.ts';
-import type { ArmSpec, ToolPose } from '../../devices/specs.ts';
-import { lookForRings } from './look-for-rings.ts';
+import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
+import { defineSkill, type Frame, type Mark, type Overlay, type Sensors } from '../../core/index.ts';
+import { liveFrames } from '../watchdog.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, ringSight } from './shared-inputs.ts';
 
@@ -46,28 +44,28 @@ export const findItem = defineSkill({
     };
     camera.frames$.subscribe((frame) => report('rings', overlayOf(frame, colour)));
     const expected = onTool(arm.spec, { ...near, pitch: 0 }, THE_CUP);
-    const lookOver = async (place: Position): Promise<Position | undefined> => {
+    const lookOver = async (place: Point3): Promise<Point3 | undefined> => {
       const pose = cameraOver(arm.spec, camera.spec.at, { ...place, z: place.z + hover });
       if (!pose) return undefined;
       await run(moveArm, { ...pose, arm: devices.arm });
       const { rings } = await run(lookForRings, { diameter, colour, ...devices });
-      const off = (ring: Position): number => distanceBetween(ring, expected);
+      const off = (ring: Point3): number => distanceBetween(ring, expected);
       return rings.filter((ring) => off(ring) <= within).sort((a, b) => off(a) - off(b))[0];
     };
-    const requireInReach = (place: Position): void => {
+    const requireInReach = (place: Point3): void => {
       const above = { ...place, z: place.z + hover };
       if (cameraOver(arm.spec, camera.spec.at, above)) return;
       throw new Error(`it cannot bring its camera over the item: ${jointsFor(arm.spec, cupAt(arm.spec, above))}`);
     };
 
     requireInReach(expected);
-    let ring: Position | undefined;
+    let ring: Point3 | undefined;
     for (const { x, y } of SEARCH)
       ring ??= await lookOver({ ...compose(expected, { x: x * within, y: y * within }), z: expected.z });
     if (!ring) throw new Error(`it sees no ${colour} ring within ${within} m of where the item should be`);
 
     for (let correction = 0; correction < MOST_CORRECTIONS; correction++) {
-      const before: Position = ring;
+      const before: Point3 = ring;
       requireInReach(before);
       ring = await lookOver(before);
       if (!ring) throw new Error('it has lost sight of the ring');
@@ -80,7 +78,7 @@ export const findItem = defineSkill({
 });
 
 /** The pose with the cup at a point's height and the lens above that point, or as near as the arm gets. */
-function cameraOver(arm: ArmSpec, lens: Position, point: Position): ToolPose | undefined {
+function cameraOver(arm: Sensors['arm']['spec'], lens: Point3, point: Point3) {
   const over = cupAt(arm, point);
   const turn = Math.asin(limit(lens.y / over.reach, 1));
   const reach = over.reach * Math.cos(turn) - lens.x;
@@ -96,3 +94,32 @@ function overlayOf(frame: Frame, colour: Primary): Overlay {
   ]);
   return { time: frame.time, marks };
 }
+
+/** One look for `find-item`, in the first picture that is taken from now on. The arm must be at rest. */
+const lookForRings = defineSkill({
+  name: 'look-for-rings',
+  summary: "Finds the rings that an arm's camera sees.",
+  inputs: { diameter: ringSight.diameter, colour: ringSight.colour },
+  outputs: {
+    rings: z
+      .array(z.object({ x: z.number(), y: z.number(), z: z.number() }))
+      .describe("Their centres, in the robot's frame."),
+  },
+  reads: ['camera', 'arm'],
+  run(context) {
+    const { inputs, camera, arm, clock } = context;
+    const { at, facing, tilt } = camera.spec;
+    const began = clock.now();
+    return liveFrames(context).pipe(
+      skipWhile(({ time }) => time < began),
+      withLatestFrom(arm.samples$),
+      first(),
+      map(([frame, tool]) => {
+        const place = onTool(arm.spec, tool, at);
+        const lens = { ...place, heading: place.heading + facing, tilt: tilt + tool.pitch };
+        const rings = findRings(frame, inputs.colour);
+        return { rings: rings.flatMap((ring) => locateRing(ring, camera.spec, lens, inputs.diameter) ?? []) };
+      }),
+    );
+  },
+});

@@ -1,4 +1,4 @@
-import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { defineSkill } from '../../core/index.ts';
 import { findItem, requireArmCamera } from './find-item.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, handling, LAST_STRETCH, PUMP_TIME, ringSight } from './shared-inputs.ts';

@@ -1,5 +1,4 @@
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { angle } from '../../core/values/quantities.ts';
+import { angle, defineSkill } from '../../core/index.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, handling, LAST_STRETCH, PUMP_TIME } from './shared-inputs.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle, length, speed } from '../../core/values/quantities.ts';
+import { angle, length, speed } from '../../core/index.ts';
 
 /** A place for the cup, in cylinder coordinates about the arm's waist. */
 export const cupPlace = z.strictObject({

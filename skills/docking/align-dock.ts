@@ -1,10 +1,8 @@
 import { filter, map, startWith, switchMap, tap, timer } from 'rxjs';
 import { z } from 'zod';
 import { limit } from '../../algorithms/numbers.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange } from '../../core/contracts/talk.ts';
-import { angularSpeed, duration, frequency } from '../../core/values/quantities.ts';
-import { FEATURES, type Features, featuresSchema } from './features.ts';
+import { angularSpeed, defineSkill, duration, exchange, frequency } from '../../core/index.ts';
+import { FEATURES, type Features, featuresSchema } from './steer-by-marker.ts';
 
 /** The mother's `aligning`. @example invoke: { src: 'align-dock', input: { child: 'scout' } } */
 export const alignDock = defineSkill({

@@ -1,6 +1,5 @@
 import { approach } from '../../algorithms/control/docking-laws.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length, speed } from '../../core/values/quantities.ts';
+import { defineSkill, length, speed } from '../../core/index.ts';
 import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
 import { SIGHT_EVENTS } from './watch-marker.ts';
 

@@ -1,6 +1,6 @@
 import { first, map, switchMap, tap, timer } from 'rxjs';
 import { shiftBetween } from '../../algorithms/vision/marker-geometry.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { defineSkill } from '../../core/index.ts';
 import { marker, mostShift, settle, sight } from './shared-inputs.ts';
 import { keepInSight, SIGHT_EVENTS } from './watch-marker.ts';
 

@@ -5,9 +5,7 @@ import type { Course } from '../../algorithms/estimation/course.ts';
 import { type CourseBelief, courseFrom, expectedMarker } from '../../algorithms/estimation/course-filter.ts';
 import { CourseTracker } from '../../algorithms/estimation/course-tracker.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
-import type { Pose } from '../../core/values/pose.ts';
-import { angle, length, speed } from '../../core/values/quantities.ts';
+import { angle, defineSkill, length, type Pose, type SkillContext, speed } from '../../core/index.ts';
 import { course, marker, mostShift, settle, sight } from './shared-inputs.ts';
 import { type Glance, keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
 

@@ -1,8 +1,7 @@
 import { followCentreLine } from '../../algorithms/control/centre-line.ts';
 import { reckon } from '../../algorithms/estimation/course.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length, speed } from '../../core/values/quantities.ts';
-import { recallMove } from '../motion/recall-move.ts';
+import { defineSkill, length, speed } from '../../core/index.ts';
+import { recallMove } from '../motion/steer.ts';
 import { course, settle } from './shared-inputs.ts';
 
 /** Seconds between two corrections. */

@@ -3,15 +3,19 @@ import { z } from 'zod';
 import { Guide, type Observation } from '../../algorithms/control/guide.ts';
 import { findStrips, type Strip, type Strips } from '../../algorithms/vision/colour-strips.ts';
 import { locateChild, stripFeatures } from '../../algorithms/vision/strip-geometry.ts';
-import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
-import type { Mark } from '../../core/contracts/overlay.ts';
-import { exchange } from '../../core/contracts/talk.ts';
-import type { Frame } from '../../core/values/frame.ts';
-import type { Twist } from '../../core/values/pose.ts';
-import { length, speed } from '../../core/values/quantities.ts';
-import { requireSwitch, switchIs } from '../everyday/await-switch.ts';
-import { liveFrames } from '../silence.ts';
-import { STEERING } from './obey-steering.ts';
+import {
+  defineSkill,
+  exchange,
+  type Frame,
+  length,
+  type Mark,
+  type SkillContext,
+  speed,
+  type Twist,
+} from '../../core/index.ts';
+import { requireSwitch, switchIs } from '../peripherals/await-switch.ts';
+import { STEERING } from '../team/obey-steering.ts';
+import { liveFrames } from '../watchdog.ts';
 
 const inputs = {
   child: z.string().describe('The robot that runs obey-steering.'),

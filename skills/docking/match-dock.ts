@@ -1,6 +1,6 @@
 import { matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { defineSkill } from '../../core/index.ts';
 import { matching } from './shared-inputs.ts';
 import { steerByMarker, steering, tellsFeatures } from './steer-by-marker.ts';
 import { SIGHT_EVENTS } from './watch-marker.ts';

@@ -1,6 +1,5 @@
 import { first } from 'rxjs';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { angularSpeed } from '../../core/values/quantities.ts';
+import { angularSpeed, defineSkill } from '../../core/index.ts';
 import { sight } from './shared-inputs.ts';
 import { watchMarker } from './watch-marker.ts';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { angle, duration, length, speed } from '../../core/values/quantities.ts';
+import { angle, duration, length, speed } from '../../core/index.ts';
 
 const controller = z
   .enum(['filtered', 'published'])

@@ -1,6 +1,5 @@
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { angularSpeed } from '../../core/values/quantities.ts';
+import { angularSpeed, defineSkill } from '../../core/index.ts';
 
 /** The mother's `linking`. @example invoke: { src: 'show-dock' }, on: { sighted: 'aligning' } */
 export const showDock = defineSkill({

@@ -3,10 +3,16 @@ import { skewOf } from '../../algorithms/control/docking-laws.ts';
 import { holdBearing, type Side, sidle } from '../../algorithms/control/sidling.ts';
 import { courseFrom } from '../../algorithms/estimation/course-filter.ts';
 import { limit } from '../../algorithms/numbers.ts';
-import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
-import type { Pose, Twist } from '../../core/values/pose.ts';
-import { angularSpeed, length, speed } from '../../core/values/quantities.ts';
-import { centrePan, Pan } from '../following/pan.ts';
+import {
+  angularSpeed,
+  defineSkill,
+  length,
+  type Pose,
+  type SkillContext,
+  speed,
+  type Twist,
+} from '../../core/index.ts';
+import { centrePan, Pan } from '../motion/pan-servo.ts';
 import { sight, standoff } from './shared-inputs.ts';
 import { keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
 

@@ -2,9 +2,7 @@ import { first, firstValueFrom, map } from 'rxjs';
 import { approach, matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
 import { reverseToNormal } from '../../algorithms/control/sidling.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import type { Twist } from '../../core/values/pose.ts';
-import { angle, angularSpeed } from '../../core/values/quantities.ts';
+import { angle, angularSpeed, defineSkill, type Twist } from '../../core/index.ts';
 import { matching, settle, sight } from './shared-inputs.ts';
 import { keepInSight, SIGHT_EVENTS } from './watch-marker.ts';
 

@@ -1,12 +1,24 @@
 import { first, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { type Decision, skewOf } from '../../algorithms/control/docking-laws.ts';
-import type { SkillContext } from '../../core/contracts/define-skill.ts';
-import { type Exchange, exchange } from '../../core/contracts/talk.ts';
-import type { Data } from '../../core/kernel/task.ts';
-import { FEATURES, type Features } from './features.ts';
+import { type Exchange, exchange, type SkillContext } from '../../core/index.ts';
 import { sight } from './shared-inputs.ts';
 import { type Glance, keepInSight, type SightEvent } from './watch-marker.ts';
+
+/** The stream of messages in which the child tells the mother what it sees. No state depends on it. */
+export const FEATURES = 'features';
+
+export const featuresSchema = z.object({
+  u: z.number(),
+  slope: z.number(),
+  width: z.number(),
+  /** Whether the child is matching, and no longer approaching. */
+  matching: z.boolean(),
+  /** The angle that the mother has yet to turn, clockwise. The published controller gives it only on C3, as zero. */
+  skew: z.number().optional(),
+});
+
+export type Features = z.output<typeof featuresSchema>;
 
 /** The inputs of a skill that calls `steerByMarker`. */
 export const steering = {
@@ -15,7 +27,7 @@ export const steering = {
 };
 
 /** What such a skill says. */
-export const tellsFeatures = (inputs: Data): Exchange[] =>
+export const tellsFeatures = (inputs: Readonly<Record<string, unknown>>): Exchange[] =>
   'mother' in inputs ? [exchange('send', FEATURES, inputs.mother)] : [];
 
 /** Drives by `law` until it is done, and streams the features to the mother. It stands still while it sees nothing. */

@@ -1,9 +1,8 @@
 import { defer, map, type Observable, tap } from 'rxjs';
 import { findDockMarker, type Sighting } from '../../algorithms/vision/dock-marker.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
-import type { SkillContext } from '../../core/contracts/define-skill.ts';
-import type { Mark } from '../../core/contracts/overlay.ts';
-import { liveFrames } from '../silence.ts';
+import type { Mark, SkillContext } from '../../core/index.ts';
+import { liveFrames } from '../watchdog.ts';
 import type { sight } from './shared-inputs.ts';
 
 /** What one frame showed. */

@@ -3,13 +3,11 @@ import { circleBackward } from '../../algorithms/control/circle-backward.ts';
 import { face, reach, straight } from '../../algorithms/control/manoeuvres.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length, speed } from '../../core/values/quantities.ts';
+import { defineSkill, length, speed } from '../../core/index.ts';
+import { centrePan } from '../motion/pan-servo.ts';
 import { piloting } from '../motion/shared-inputs.ts';
 import { steer } from '../motion/steer.ts';
-import { centrePan } from './pan.ts';
-import { tailSight } from './shared-inputs.ts';
-import { requirePanCamera, trackLeader } from './track-leader.ts';
+import { requirePanCamera, tailSight, trackLeader } from './track-leader.ts';
 
 /** Metres, for the stages that only lead up to the last. */
 const ROUGHLY = 0.015;

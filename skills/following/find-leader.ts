@@ -2,11 +2,9 @@ import { filter, first, tap } from 'rxjs';
 import { gainFor } from '../../algorithms/control/motion-profile.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { limit } from '../../algorithms/numbers.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { angularSpeed } from '../../core/values/quantities.ts';
-import { Pan } from './pan.ts';
-import { tailSight } from './shared-inputs.ts';
-import { watchTail } from './watch-tail.ts';
+import { angularSpeed, defineSkill } from '../../core/index.ts';
+import { Pan } from '../motion/pan-servo.ts';
+import { tailSight, watchTail } from './track-leader.ts';
 
 /** The marker is ahead once it is this near the camera's axis. */
 const AHEAD = toRadians(5);

@@ -3,14 +3,9 @@ import { z } from 'zod';
 import { offAxisLaw, trailLaw } from '../../algorithms/control/following-laws.ts';
 import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange } from '../../core/contracts/talk.ts';
-import type { Twist } from '../../core/values/pose.ts';
-import { length, speed } from '../../core/values/quantities.ts';
-import type { BaseSpec } from '../../devices/specs.ts';
-import { centrePan } from './pan.ts';
-import { MOTION, tailSight } from './shared-inputs.ts';
-import { PERIOD, requirePanCamera, trackLeader } from './track-leader.ts';
+import { type Actuators, defineSkill, exchange, length, speed, type Twist } from '../../core/index.ts';
+import { centrePan } from '../motion/pan-servo.ts';
+import { MOTION, PERIOD, requirePanCamera, tailSight, trackLeader } from './track-leader.ts';
 
 /** Seconds without a word from the leader, after which the follower stands still. */
 const LEADER_SILENT_AFTER = 0.5;
@@ -73,7 +68,7 @@ export const followLeader = defineSkill({
 });
 
 /** The same curve, at a speed that the base can do. The reckoning would not know that the base had slowed it. */
-function withinReachOf(base: BaseSpec, twist: Twist): Twist {
+function withinReachOf(base: Actuators['base']['spec'], twist: Twist): Twist {
   const turning = Math.abs(twist.turn ?? 0) / (base.topTurnRate ?? Infinity);
   return scaled(twist, 1 / Math.max(1, turning, wheelSpeed(twist, leverOf(base)) / base.topSpeed));
 }

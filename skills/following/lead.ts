@@ -1,10 +1,8 @@
 import { ignoreElements, map, pairwise, tap, throttleTime } from 'rxjs';
 import { z } from 'zod';
 import { relativeTo } from '../../algorithms/geometry/pose.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange } from '../../core/contracts/talk.ts';
-import { duration } from '../../core/values/quantities.ts';
-import { MOTION } from './shared-inputs.ts';
+import { defineSkill, duration, exchange } from '../../core/index.ts';
+import { MOTION } from './track-leader.ts';
 
 /**
  * It drives nothing and runs until it is halted, so put it in a race with any motion.

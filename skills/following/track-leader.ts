@@ -2,12 +2,30 @@ import { ignoreElements, map, merge, type Observable, tap } from 'rxjs';
 import { LeaderTracker } from '../../algorithms/estimation/leader-tracker.ts';
 import type { PoseHistory } from '../../algorithms/estimation/pose-history.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
-import type { SkillContext } from '../../core/contracts/define-skill.ts';
-import type { Actuators } from '../../core/contracts/device-kinds.ts';
-import type { Pose, Twist } from '../../core/values/pose.ts';
-import { Pan } from './pan.ts';
-import type { tailSight } from './shared-inputs.ts';
-import { watchTail } from './watch-tail.ts';
+import { centroidOf } from '../../algorithms/vision/regions.ts';
+import { type Corners, findTailMarker } from '../../algorithms/vision/tail-marker.ts';
+import { locateUpright, projectionOf, type UprightPose } from '../../algorithms/vision/upright-pose.ts';
+import {
+  type Actuators,
+  duration,
+  length,
+  type Mark,
+  type Pose,
+  type SkillContext,
+  type Twist,
+} from '../../core/index.ts';
+import { Pan } from '../motion/pan-servo.ts';
+import { liveFrames } from '../watchdog.ts';
+
+/** The event by which a leader tells its follower how it moves. */
+export const MOTION = 'motion';
+
+/** What every skill that looks at a leader's tail takes. */
+export const tailSight = {
+  markerHeight: length.positive().default('3.7 cm').describe("The height of the marker's red rectangle."),
+  tail: length.default('11.5 cm').describe("How far the marker is behind the leader's centre."),
+  patience: duration.positive().default('5 s').describe('It fails if it cannot see the marker for this long.'),
+};
 
 /** Seconds between two corrections. Pictures come more slowly, and reckoning fills the gaps. */
 export const PERIOD = 0.05;
@@ -68,4 +86,31 @@ export function trackLeader(context: SkillContext<typeof tailSight, 'camera', 'b
   };
   drive({});
   return { fixes$: merge(sightings$, fixes$), base: { spec: base.spec, drive }, leader: tracker.leader };
+}
+
+/** Measures the tail marker in each frame, and reports each sighting. `time` is when the frame was taken. */
+export function watchTail(
+  context: SkillContext<Pick<typeof tailSight, 'markerHeight'>, 'camera', never>,
+): Observable<{ readonly time: number; readonly marker: UprightPose | undefined }> {
+  const projection = projectionOf(context.camera.spec);
+  let corners: Corners | undefined;
+  return liveFrames(context).pipe(
+    map((frame) => {
+      const { time } = frame;
+      corners = findTailMarker(frame, corners);
+      const marker = corners && locateUpright(corners, projection, context.inputs.markerHeight);
+      if (corners && marker) {
+        const { x: ahead, y: left, heading } = marker;
+        context.report('tail', { ahead, left, heading, time, marks: marksOf(corners) });
+      }
+      return { time, marker };
+    }),
+  );
+}
+
+function marksOf({ a, b, c, d }: Corners): Mark[] {
+  return [
+    { shape: 'line', through: [a, b, c, d, a] },
+    { shape: 'point', ...centroidOf([a, b, c, d]), label: 'tail marker' },
+  ];
 }

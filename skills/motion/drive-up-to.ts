@@ -1,9 +1,7 @@
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
 import { closingSpeed } from '../../algorithms/control/motion-profile.ts';
 import { type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length } from '../../core/values/quantities.ts';
-import { resolveSpot, spot } from '../../core/values/spot.ts';
+import { defineSkill, length, resolveSpot, spot } from '../../core/index.ts';
 import { pace, piloting, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 

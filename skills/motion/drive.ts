@@ -1,6 +1,5 @@
 import { straight } from '../../algorithms/control/manoeuvres.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length } from '../../core/values/quantities.ts';
+import { defineSkill, length } from '../../core/index.ts';
 import { pace, piloting } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 

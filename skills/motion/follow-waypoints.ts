@@ -1,8 +1,6 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length } from '../../core/values/quantities.ts';
-import { resolveSpot, spot } from '../../core/values/spot.ts';
-import { route } from './route.ts';
+import { route } from '../../algorithms/control/manoeuvres.ts';
+import { defineSkill, length, resolveSpot, spot } from '../../core/index.ts';
 import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 

@@ -1,6 +1,5 @@
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { resolveSpot, spot } from '../../core/values/spot.ts';
-import { route } from './route.ts';
+import { route } from '../../algorithms/control/manoeuvres.ts';
+import { defineSkill, resolveSpot, spot } from '../../core/index.ts';
 import { travelling } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 

@@ -1,5 +1,5 @@
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
+import { defineSkill } from '../../core/index.ts';
 
 /**
  * Keeps the base at rest beside other work. It never ends by itself, so race it with that work.

@@ -1,6 +1,5 @@
 import { turnBy } from '../../algorithms/control/manoeuvres.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { angle, duration } from '../../core/values/quantities.ts';
+import { angle, defineSkill, duration } from '../../core/index.ts';
 import { angleTolerance, piloting, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 

@@ -1,7 +1,6 @@
 import { NEVER } from 'rxjs';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { angularSpeed, duration, speed } from '../../core/values/quantities.ts';
-import { MOVED_UNCOUNTED } from './recall-move.ts';
+import { angularSpeed, defineSkill, duration, speed } from '../../core/index.ts';
+import { MOVED_UNCOUNTED } from './steer.ts';
 
 /**
  * Drives open loop. To cover a distance, use `drive`.

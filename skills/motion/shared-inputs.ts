@@ -1,4 +1,4 @@
-import { acceleration, angle, angularSpeed, duration, length, speed } from '../../core/values/quantities.ts';
+import { acceleration, angle, angularSpeed, duration, length, speed } from '../../core/index.ts';
 
 export const pace = speed.positive().optional().describe("Its cruising speed. Half the base's top speed if left out.");
 

@@ -1,8 +1,6 @@
 import { of } from 'rxjs';
 import { scaled } from '../../algorithms/control/motion-profile.ts';
-import { defineFilter } from '../../core/contracts/define-service.ts';
-import type { Twist } from '../../core/values/pose.ts';
-import { angularSpeed, speed } from '../../core/values/quantities.ts';
+import { angularSpeed, defineFilter, speed, type Twist } from '../../core/index.ts';
 
 /**
  * Caps the speed of the base, whichever skill drives it.

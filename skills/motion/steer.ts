@@ -2,10 +2,7 @@ import { ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
 import { type Helm, type Limits, Pilot, type PilotProgress } from '../../algorithms/control/pilot.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import type { Actuators, Sensors } from '../../core/contracts/device-kinds.ts';
-import type { Tools } from '../../core/kernel/activity.ts';
-import { NO_CHECKPOINT } from '../../core/kernel/task-progress.ts';
-import { recallMove } from './recall-move.ts';
+import { type Actuators, cutOff, type Sensors, type Tools } from '../../core/index.ts';
 
 type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly inputs: Limits & { readonly patience: number; readonly silence: number };
@@ -30,12 +27,14 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
   sensor: Sensor,
   manoeuvres: readonly Manoeuvre[],
 ): Observable<never> {
-  const { inputs, base, clock, checkpoint = NO_CHECKPOINT } = context;
+  const { inputs, base, clock, checkpoint } = context;
   const { patience, silence } = inputs;
   const pilot = new Pilot(manoeuvres, base.spec, inputs);
-  const before = sensor === 'pose' ? checkpoint.recall<PilotProgress | null>() : recallMove<PilotProgress>(checkpoint);
+  const before =
+    checkpoint &&
+    (sensor === 'pose' ? checkpoint.recall<PilotProgress | null>() : recallMove<PilotProgress>(checkpoint));
   if (before) pilot.restore(before);
-  checkpoint.keep(() => pilot.save() ?? null);
+  checkpoint?.keep(() => pilot.save() ?? null);
   // A sensor may still be starting up, and until its first sample nothing moves.
   const startUp = Math.max(patience, silence);
   const began = clock.now();
@@ -72,3 +71,16 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
 
 const remainder = ({ manoeuvre, error }: Helm): string =>
   manoeuvre.unit === 'm' ? `${error.toFixed(3)} m` : `${toDegrees(error).toFixed(1)} deg`;
+
+export const MOVED_UNCOUNTED = cutOff('it was cut off in mid-move, and cannot tell how far the robot has come');
+
+/**
+ * The progress of a move that is measured from where it began, or nothing if it had not begun to move. Throws if it is
+ * not known how far the robot has come. Such a skill keeps `null` until it moves.
+ */
+export function recallMove<Kept>(checkpoint: Tools['checkpoint'], isByOdometry = true): Kept | undefined {
+  const kept = checkpoint.recall<Kept | null>();
+  if (checkpoint.isResumed && (kept === undefined || (isByOdometry && checkpoint.isOdometryLost)))
+    throw new Error(MOVED_UNCOUNTED);
+  return kept ?? undefined;
+}

@@ -1,9 +1,7 @@
 import { distinctUntilChanged, map } from 'rxjs';
 import { z } from 'zod';
-import { defineFilter } from '../../core/contracts/define-service.ts';
-import type { Twist } from '../../core/values/pose.ts';
-import { angle } from '../../core/values/quantities.ts';
-import { requireSwitch } from '../everyday/await-switch.ts';
+import { angle, defineFilter, type Twist } from '../../core/index.ts';
+import { requireSwitch } from '../peripherals/await-switch.ts';
 
 /** The cosine of the widest angle off straight away from the bumper that counts as backing off. */
 const AWAY = Math.SQRT1_2;

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange } from '../../core/contracts/talk.ts';
+import { defineSkill, exchange } from '../../core/index.ts';
 
 /** Waits for other robots. @example { meet: ready-to-lift, among: [left, right], timeout: 1 min } */
 export const meet = defineSkill({

@@ -1,8 +1,6 @@
 import { map } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange, REPLY_WITHIN } from '../../core/contracts/talk.ts';
-import { duration } from '../../core/values/quantities.ts';
+import { defineSkill, duration, exchange } from '../../core/index.ts';
 
 /** Asks another robot. @example { request: free-bay, to: mother, within: 2 s, into: bay } */
 export const request = defineSkill({
@@ -12,7 +10,7 @@ export const request = defineSkill({
     event: z.string().describe('What the request is called.'),
     to: z.string().describe('The robot that it is for.'),
     data: z.unknown().describe('Numbers, text, lists and objects to carry with it.'),
-    within: duration.positive().default(`${REPLY_WITHIN} s`).describe('How long it waits for the reply.'),
+    within: duration.positive().default('10 s').describe('How long it waits for the reply.'),
   },
   outputs: { reply: z.unknown().describe('What the reply carries.') },
   takesTime: true,

@@ -3,10 +3,8 @@ import { z } from 'zod';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import { isDelivered } from '../../algorithms/transport/leading.ts';
 import { pushChooser } from '../../algorithms/transport/push-chooser.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange } from '../../core/contracts/talk.ts';
-import { duration, length } from '../../core/values/quantities.ts';
-import { bearingsOf, WATCHER_SENSORS } from './bearings.ts';
+import { defineSkill, duration, exchange, length } from '../../core/index.ts';
+import { bearingsOf, WATCHER_SENSORS } from './watcher-state.ts';
 
 /** Metres. A box that only rocks and slews stays within this. */
 const PROGRESS = 1;

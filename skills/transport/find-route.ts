@@ -2,10 +2,8 @@ import { ignoreElements, map, merge, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { ROUTES } from '../../algorithms/transport/routes.ts';
 import { Sight } from '../../algorithms/transport/sight.ts';
-import { defineService } from '../../core/contracts/define-service.ts';
-import { resolveSpot, spot } from '../../core/values/spot.ts';
-import { liveFrames } from '../silence.ts';
-import { liveSamples } from './live-samples.ts';
+import { defineService, resolveSpot, spot } from '../../core/index.ts';
+import { liveFrames, liveSamples } from '../watchdog.ts';
 
 /**
  * Publishes `route`, by which the watcher's skills steer.

@@ -1,9 +1,8 @@
 import { first, ignoreElements, tap } from 'rxjs';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { limit } from '../../algorithms/numbers.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { length } from '../../core/values/quantities.ts';
-import { bearingsOf, WATCHER_SENSORS } from './bearings.ts';
+import { defineSkill, length } from '../../core/index.ts';
+import { bearingsOf, WATCHER_SENSORS } from './watcher-state.ts';
 
 /** Radians a second for each radian off, and at most. */
 const [TURN_GAIN, FASTEST_TURN] = [1.5, 0.5];

@@ -14,10 +14,8 @@ import {
 } from 'rxjs';
 import { z } from 'zod';
 import { PUSHES, type Push, pushingTwist } from '../../algorithms/transport/pushing.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import { exchange } from '../../core/contracts/talk.ts';
-import { duration } from '../../core/values/quantities.ts';
-import { formation } from './formation-inputs.ts';
+import { defineSkill, duration, exchange } from '../../core/index.ts';
+import { formation } from './shared-inputs.ts';
 
 const lead = z.object({ push: z.enum(PUSHES) });
 

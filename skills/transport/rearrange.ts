@@ -8,10 +8,9 @@ import {
   virtualTarget,
 } from '../../algorithms/transport/reforming.ts';
 import { meanPose } from '../../algorithms/transport/slip.ts';
-import { defineSkill, type SkillContext } from '../../core/contracts/define-skill.ts';
-import { duration, length } from '../../core/values/quantities.ts';
-import { formation } from './formation-inputs.ts';
-import { liveSamples } from './live-samples.ts';
+import { defineSkill, duration, length, type SkillContext } from '../../core/index.ts';
+import { liveSamples } from '../watchdog.ts';
+import { formation } from './shared-inputs.ts';
 
 /** It steers by the mean of the last so many readings. */
 const READINGS = 4;

@@ -2,13 +2,9 @@ import { bufferCount, first, map, type Observable, tap } from 'rxjs';
 import { z } from 'zod';
 import { poseByBox, virtualTarget } from '../../algorithms/transport/reforming.ts';
 import { detectSlip, differ, meanPose } from '../../algorithms/transport/slip.ts';
-import { defineSkill } from '../../core/contracts/define-skill.ts';
-import type { Sensors } from '../../core/contracts/device-kinds.ts';
-import type { Tools } from '../../core/kernel/activity.ts';
-import type { Pose } from '../../core/values/pose.ts';
-import { angle, length } from '../../core/values/quantities.ts';
-import { formation } from './formation-inputs.ts';
-import { liveSamples } from './live-samples.ts';
+import { angle, defineSkill, length, type Pose, type Sensors, type Tools } from '../../core/index.ts';
+import { liveSamples } from '../watchdog.ts';
+import { formation } from './shared-inputs.ts';
 
 /** Readings of the tracker in one sample. Their mean has a third of their noise. */
 const READINGS = 10;

@@ -9,9 +9,9 @@ import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import { type Data, runTask, type Task } from '../../core/kernel/task.ts';
-import { dockingChild } from '../../machines/docking-child.ts';
-import { dockingMother } from '../../machines/docking-mother.ts';
-import * as skills from '../../skills/docking/index.ts';
+import { dockingChild } from '../../machines/docking/docking-child.ts';
+import { dockingMother } from '../../machines/docking/docking-mother.ts';
+import * as skills from '../../skills/index.ts';
 
 /** The delay of each copy of a message that arrives. With none, it is lost. */
 export type Fate = (message: Message, now: number) => readonly number[];

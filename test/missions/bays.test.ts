@@ -1,6 +1,6 @@
 import { loadMission } from '../../language/load-mission.ts';
-import { releasingMother } from '../../machines/bays/index.ts';
 import { defineMachine } from '../../machines/define-machine.ts';
+import { releasingMother } from '../../machines/index.ts';
 import { rowsOf, tracedRun } from '../support/traced-run.ts';
 import { verified } from '../verify/model/support.ts';
 

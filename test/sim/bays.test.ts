@@ -5,7 +5,7 @@ import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
 import type { Start } from '../../sim/body.ts';
-import { obeySteering } from '../../skills/docking/index.ts';
+import { obeySteering } from '../../skills/index.ts';
 import { problemsOf } from '../support/missions.ts';
 import { type Simulated, shippedModel, simulate } from '../support/simulated.ts';
 import { attempt } from '../support/skills.ts';

@@ -2,7 +2,7 @@ import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { returnsOf } from '../../algorithms/laser/returns.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
-import { laserLocalisation } from '../../skills/laser/index.ts';
+import { laserLocalisation } from '../../skills/index.ts';
 import { shippedWorld, simulate } from '../support/simulated.ts';
 import { accompany } from '../support/skills.ts';
 import { rowsOf, tracedRun } from '../support/traced-run.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { eachJoint, jointsFor, toolPoseOf } from '../../../algorithms/control/arm-kinematics.ts';
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
-import { findItem, foldArm, moveArm, pickUp, setDown } from '../../../skills/arm/index.ts';
+import { findItem, foldArm, moveArm, pickUp, setDown } from '../../../skills/index.ts';
 import { actuator, altered, hold, latest, notes, worldWith } from '../../sim/by-hand.ts';
 import { robotModelSchema, shippedModel, simulate } from '../../support/simulated.ts';
 import { attempt } from '../../support/skills.ts';

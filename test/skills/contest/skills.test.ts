@@ -6,8 +6,7 @@ import { canny } from '../../../algorithms/vision/floor/canny.ts';
 import { defineSkill } from '../../../core/contracts/define-skill.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import { worldSchema } from '../../../sim/world.ts';
-import { countLines, findBlock, lineGridPose, seeObstacles, surveyFloor } from '../../../skills/contest/index.ts';
-import { followPath } from '../../../skills/motion/index.ts';
+import { countLines, findBlock, followPath, lineGridPose, seeObstacles, surveyFloor } from '../../../skills/index.ts';
 import { robotModelSchema, type Simulated, shippedModel, simulate } from '../../support/simulated.ts';
 import { accompany, attempt } from '../../support/skills.ts';
 

@@ -1,7 +1,7 @@
 import { takeWhile } from 'rxjs';
 import { Handover } from '../../../core/kernel/handover.ts';
 import { type Data, runTask, type Task } from '../../../core/kernel/task.ts';
-import * as skills from '../../../skills/docking/index.ts';
+import * as skills from '../../../skills/index.ts';
 import { type Simulated, simulateDocking } from '../../support/simulated.ts';
 
 const tasks = new Map<string, Task>();

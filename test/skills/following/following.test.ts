@@ -3,7 +3,7 @@ import { findTailMarker } from '../../../algorithms/vision/tail-marker.ts';
 import { locateUpright, projectionOf } from '../../../algorithms/vision/upright-pose.ts';
 import { Handover } from '../../../core/kernel/handover.ts';
 import { runTask } from '../../../core/kernel/task.ts';
-import { comeAlongside, findLeader, followLeader, lead } from '../../../skills/following/index.ts';
+import { comeAlongside, findLeader, followLeader, lead } from '../../../skills/index.ts';
 import { altered, hold, latest, notes, worldWith } from '../../sim/by-hand.ts';
 import { shippedModel, simulate } from '../../support/simulated.ts';
 import { attempt } from '../../support/skills.ts';

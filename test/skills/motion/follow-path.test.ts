@@ -3,8 +3,8 @@ import { arc, endOf, line, nearestPoint, pathLength, pointAt } from '../../../al
 import { compose, distanceBetween, ORIGIN } from '../../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import { worldSchema } from '../../../sim/world.ts';
-import { driveUpTo, followPath } from '../../../skills/motion/index.ts';
-import { pathOf } from '../../../skills/motion/legs.ts';
+import { driveUpTo, followPath } from '../../../skills/index.ts';
+import { pathOf } from '../../../skills/motion/follow-path.ts';
 import { robotModelSchema, simulate } from '../../support/simulated.ts';
 import { attempt } from '../../support/skills.ts';
 

@@ -2,7 +2,7 @@ import { filter, map } from 'rxjs';
 import { toRadians, wrapAngle } from '../../../algorithms/geometry/angles.ts';
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../../../core/values/pose.ts';
-import * as skills from '../../../skills/motion/index.ts';
+import * as skills from '../../../skills/index.ts';
 import { robotModelSchema, type Simulated, simulate } from '../../support/simulated.ts';
 import { accompany, attempt } from '../../support/skills.ts';
 

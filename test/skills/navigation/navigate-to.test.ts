@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Subject } from 'rxjs';
-import { navigateTo } from '../../../skills/navigation/index.ts';
+import { navigateTo } from '../../../skills/index.ts';
 import { replayRecording } from '../../../verify/index.ts';
 import { recordingPath } from '../../support/bench-site.ts';
 import { runText } from '../../support/missions.ts';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { loadMission } from '../../../language/load-mission.ts';
 import { defineMachine } from '../../../machines/define-machine.ts';
-import { dockingMother } from '../../../machines/docking-mother.ts';
+import { dockingMother } from '../../../machines/docking/docking-mother.ts';
 import { checkout } from '../../support/project.ts';
 import { verified } from './support.ts';
 

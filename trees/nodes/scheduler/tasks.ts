@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import type { Zone } from '../../../algorithms/geometry/polygon.ts';
 import { duration } from '../../../core/values/quantities.ts';
 import { spot } from '../../../core/values/spot.ts';
-import type { Zone } from '../../../core/values/zone.ts';
 import { count } from '../repeat.ts';
 
 /** The children of a scheduler that are not actions. */

@@ -1,7 +1,7 @@
+import { isInZone, type Zone } from '../../../algorithms/geometry/polygon.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/contracts/queue-report.ts';
 import { CUT_OFF, isCutOff } from '../../../core/kernel/cut-off.ts';
 import { matchName } from '../../../core/values/names.ts';
-import { isInZone, type Zone } from '../../../core/values/zone.ts';
 import type { NodeHandle, Status } from '../../node.ts';
 import { type Agenda, type Current, hasClosed, hasOpened, mostUrgent } from './agenda.ts';
 import { type Bearings, locate } from './bearings.ts';

@@ -1,1 +1,0 @@
-export { laserLocalisation } from './laser-localisation.ts';

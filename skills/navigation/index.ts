@@ -1,1 +1,0 @@
-export { navigateTo } from './navigate-to.ts';

@@ -1,2 +1,0 @@
-export { meet } from './meet.ts';
-export { request } from './request.ts';

@@ -1,0 +1,26 @@
+import { first, race, throwIfEmpty } from 'rxjs';
+import { z } from 'zod';
+import { defineSkill, duration } from '../../core/index.ts';
+
+/**
+ * Shifts a robot that has several shapes into one of them.
+ *
+ * @example { take-shape: triangle }
+ */
+export const takeShape = defineSkill({
+  name: 'take-shape',
+  summary: 'Changes the shape of the robot, and succeeds when it has that shape.',
+  inputs: {
+    shape: z.string().describe("One of the shaper's shapes."),
+    within: duration.positive().default('1 min').describe('It fails if the change takes longer.'),
+  },
+  reads: ['shaper'],
+  drives: ['shaper'],
+  check: ({ inputs }) => ({ shaper: inputs.shape }),
+  run({ inputs, shaper, clock }) {
+    shaper.shiftTo(inputs.shape);
+    const late = (): Error => new Error(`it has not taken the shape "${inputs.shape}" within ${inputs.within} s`);
+    const taken$ = shaper.samples$.pipe(first(({ shape, moving }) => shape === inputs.shape && !moving));
+    return race(taken$, clock.sleep(inputs.within).pipe(throwIfEmpty(late)));
+  },
+});
