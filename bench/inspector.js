@@ -8,12 +8,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
-import { Feed } from '../dist/inspector/server/feed.js';
-import { serve } from '../dist/inspector/server/serve.js';
-import { showRun } from '../dist/inspector/server/show-run.js';
-import { loadMission } from '../dist/language/load-mission.js';
-import { describePlan } from '../dist/runtime/describe-plan.js';
-import { Run } from '../dist/runtime/run.js';
+import { Feed } from '../dist/modules/inspector/server/feed.js';
+import { serve } from '../dist/modules/inspector/server/serve.js';
+import { showRun } from '../dist/modules/inspector/server/show-run.js';
+import { loadMission } from '../dist/modules/language/load-mission.js';
+import { describePlan } from '../dist/modules/runtime/describe-plan.js';
+import { Run } from '../dist/modules/runtime/run.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'marsupial-bench-'));

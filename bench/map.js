@@ -4,8 +4,8 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { toDegrees } from '../dist/algorithms/geometry/angles.js';
-import { METHODS } from '../dist/algorithms/pose-graph/methods.js';
+import { toDegrees } from '../dist/modules/algorithms/geometry/angles.js';
+import { METHODS } from '../dist/modules/algorithms/pose-graph/methods.js';
 import * as logs from './support/laser-logs.js';
 import { machine, marsupial, mean } from './support/measure.js';
 import { alignedError, siteGraph } from './support/site-graphs.js';

@@ -6,11 +6,11 @@ import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { filter, firstValueFrom } from 'rxjs';
-import { loadMission, startMission } from '../dist/index.js';
-import { Feed } from '../dist/inspector/server/feed.js';
-import { serve } from '../dist/inspector/server/serve.js';
-import { showRun } from '../dist/inspector/server/show-run.js';
-import { describePlan } from '../dist/runtime/describe-plan.js';
+import { loadMission, startMission } from '../dist/modules/index.js';
+import { Feed } from '../dist/modules/inspector/server/feed.js';
+import { serve } from '../dist/modules/inspector/server/serve.js';
+import { showRun } from '../dist/modules/inspector/server/show-run.js';
+import { describePlan } from '../dist/modules/runtime/describe-plan.js';
 import { machine, median } from './support/measure.js';
 
 const runs = Number(process.argv[2] ?? 20);

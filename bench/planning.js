@@ -6,11 +6,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pathfinding from 'pathfinding';
-import { Clearance } from '../dist/algorithms/planning/clearance.js';
-import { everyCellOf, lengthOfWay } from '../dist/algorithms/planning/maze.js';
-import { inflate, PLANNERS, reachFor } from '../dist/algorithms/planning/route.js';
-import { readTextFile } from '../dist/core/files/text-file.js';
-import { readMovingAiMap, readScenarios } from '../dist/language/maps/moving-ai.js';
+import { Clearance } from '../dist/modules/algorithms/planning/clearance.js';
+import { everyCellOf, lengthOfWay } from '../dist/modules/algorithms/planning/maze.js';
+import { inflate, PLANNERS, reachFor } from '../dist/modules/algorithms/planning/route.js';
+import { readTextFile } from '../dist/modules/core/files/text-file.js';
+import { readMovingAiMap, readScenarios } from '../dist/modules/language/maps/moving-ai.js';
 import { machine, median, percent, trials } from './support/measure.js';
 
 const [runs = '100', seed = '1', folder, stride = '1'] = process.argv.slice(2);

@@ -7,11 +7,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import zstd from '@foxglove/wasm-zstd';
 import { McapStreamReader } from '@mcap/core';
-import { loadMission, startMission } from '../dist/index.js';
-import { openSink } from '../dist/recording/file-sink.js';
-import { openRecording } from '../dist/recording/read-recording.js';
-import { RecordingWriter } from '../dist/recording/write-recording.js';
-import { replayRecording } from '../dist/verify/index.js';
+import { loadMission, startMission } from '../dist/modules/index.js';
+import { openSink } from '../dist/modules/recording/file-sink.js';
+import { openRecording } from '../dist/modules/recording/read-recording.js';
+import { RecordingWriter } from '../dist/modules/recording/write-recording.js';
+import { replayRecording } from '../dist/modules/verify/index.js';
 
 const HOUR = 3600;
 /** Seconds between two flushes of a live run, which makes more chunks than a fast simulation does. */

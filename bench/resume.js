@@ -1,6 +1,6 @@
 // Kills a mission with SIGKILL at random moments, resumes it, and judges it by the lines that it leaves in a file.
 // Usage: node bench/resume.js [seed] [kills]
-import { createRandom } from '../dist/core/kernel/random.js';
+import { createRandom } from '../dist/modules/core/kernel/random.js';
 import { killAndResume } from './resume/kill.js';
 
 const [seed = '1', wanted = '100'] = process.argv.slice(2);

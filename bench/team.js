@@ -9,12 +9,12 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { tap } from 'rxjs';
-import { defineSkill, loadMission } from '../dist/index.js';
-import { parseBrokerUrl } from '../dist/links/network/broker-address.js';
-import { BrokerClient } from '../dist/links/network/broker-client.js';
-import { Membership } from '../dist/runtime/fleet/membership.js';
-import { Run } from '../dist/runtime/run.js';
-import { openSimulatedSite } from '../dist/runtime/simulated-site.js';
+import { defineSkill, loadMission } from '../dist/modules/index.js';
+import { parseBrokerUrl } from '../dist/modules/links/network/broker-address.js';
+import { BrokerClient } from '../dist/modules/links/network/broker-client.js';
+import { Membership } from '../dist/modules/runtime/fleet/membership.js';
+import { Run } from '../dist/modules/runtime/run.js';
+import { openSimulatedSite } from '../dist/modules/runtime/simulated-site.js';
 import { median } from './support/measure.js';
 
 const [trips = '1000', turns = '15', answerOn] = process.argv.slice(2);

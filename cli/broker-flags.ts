@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { messageOf } from '../core/files/problem.ts';
+import { openMission } from '../language/load-mission.ts';
 import type { Plan } from '../language/plan.ts';
+import { parseBrokerUrl } from '../links/network/broker-address.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { printAside, printable, printWarning, UsageError } from './terminal.ts';
 
@@ -35,7 +37,6 @@ export function teamName(name: string): string {
 /** Where a team's name is asked for, its mission's file may be given, since that is what `run` takes. */
 export async function planIn(given: string): Promise<Plan | undefined> {
   if (!/\.(ya?ml|json|xml|m?[jt]s)$/i.test(given) || !existsSync(given)) return undefined;
-  const { openMission } = await import('../language/load-mission.ts');
   return (await openMission(given)).plan();
 }
 
@@ -54,7 +55,6 @@ export function readPem(flag: string, path: string | undefined): Buffer | undefi
 /** Resolves once the broker has let it in, however long that takes. */
 export async function reachBroker({ broker: url, ...flags }: BrokerFlags): Promise<BrokerClient> {
   if (url === undefined) throw new UsageError('Name the broker, as in "--broker mqtt://127.0.0.1:1883".');
-  const { parseBrokerUrl } = await import('../links/network/broker-address.ts');
   const { BrokerClient } = await import('../links/network/broker-client.ts');
   try {
     const address = parseBrokerUrl(url);

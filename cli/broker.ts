@@ -1,10 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import type { Command } from 'commander';
+import { z } from 'zod';
 import { messageOf } from '../core/files/problem.ts';
+import { USUAL_PORTS } from '../links/network/broker-address.ts';
+import { StateFile } from '../links/network/state-file.ts';
 import { brokerPassword, readPem } from './broker-flags.ts';
-import { parseHost } from './inspect-flags.ts';
+import { parseHost } from './inspector.ts';
 import { wholeNumber } from './mission-flags.ts';
-import { print, printAside, printable, printWarning, UsageError } from './terminal.ts';
+import { interrupted, print, printAside, printable, printWarning, UsageError } from './terminal.ts';
 
 interface Flags {
   readonly port?: number;
@@ -32,9 +35,7 @@ export function addBroker(program: Command): void {
 }
 
 async function serveBroker({ port, host, ...flags }: Flags): Promise<void> {
-  const { USUAL_PORTS } = await import('../links/network/broker-address.ts');
   const { startEmbeddedBroker } = await import('../links/network/embedded-broker.ts');
-  const { interrupted } = await import('./inspector-link.ts');
   const [cert, key, given] = [readPem('--cert', flags.cert), readPem('--key', flags.key), brokerPassword()];
   if (Boolean(cert) !== Boolean(key)) throw new UsageError('TLS needs both --cert and --key.');
   const made = given || LOOPBACK.test(host ?? 'localhost') ? undefined : await ownPassword();
@@ -64,8 +65,6 @@ async function serveBroker({ port, host, ...flags }: Flags): Promise<void> {
 
 /** It is made once and kept, so that the robots get back in after a restart. */
 async function ownPassword(): Promise<string> {
-  const { z } = await import('zod');
-  const { StateFile } = await import('../links/network/state-file.ts');
   try {
     const file = new StateFile('broker-password', z.string().min(1));
     const kept = file.read();

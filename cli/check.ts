@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
 import { Problems } from '../core/files/problem.ts';
+import { checkFile } from '../language/check-file.ts';
+import { openSource } from '../language/open-source.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { BAD_INPUT, counted, paint, print, printJson, printProblems, reserveOutput } from './terminal.ts';
 
@@ -24,12 +26,10 @@ export function addCheck(program: Command): void {
 
 async function check(files: string[], { json, ...options }: Flags): Promise<void> {
   if (json) reserveOutput();
-  const { openSource } = await import('../language/open-source.ts');
   const found = new Problems();
   for (const file of files) {
     const source = found.attempt(() => openSource(file));
     if (!source) continue;
-    const { checkFile } = await import('../language/check-file.ts');
     for (const problem of await checkFile(source, options)) found.add(problem);
   }
 

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Checkpoint } from '../runtime/checkpoint/checkpoint.ts';
+import { Checkpoint, clearingOf } from '../runtime/checkpoint/checkpoint.ts';
+import { clearStop } from '../runtime/checkpoint/clear-stop.ts';
 import type { Placements } from '../runtime/checkpoint/placement.ts';
 import { print, printAside, printable, printWarning, UsageError } from './terminal.ts';
 
@@ -34,7 +35,6 @@ export async function checkpointFor(
   if (at && !resume) throw new UsageError('--at says where a resumed robot stands. Add --resume.');
   if (path === undefined && !resume) return undefined;
   if (!path) throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
-  const { Checkpoint } = await import('../runtime/checkpoint/checkpoint.ts');
   return new Checkpoint({ path, resume, at, isInTeam, onWarning: printWarning });
 }
 
@@ -47,11 +47,10 @@ export function newsOf({ result, seconds }: Checkpoint): string {
 
 /** For `stop --clear --checkpoint`. */
 export async function clearCheckpointStop(path: string): Promise<void> {
-  const cleared = (await import('../runtime/checkpoint/clear-stop.ts')).clearStop(path);
+  const cleared = clearStop(path);
   print(printable(cleared ? `${path} may be resumed. Cleared: ${cleared}.` : `${path} holds no stop.`));
 }
 
 export async function explainHold(path: string): Promise<void> {
-  const { clearingOf } = await import('../runtime/checkpoint/checkpoint.ts');
   printAside(printable(`The checkpoint keeps its progress, and stays stopped until you run: ${clearingOf(path)}`));
 }

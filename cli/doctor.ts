@@ -1,5 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Diagnosis } from '../drivers/serial/examine-port.ts';
+import { askPort } from '../drivers/serial/ask-port.ts';
+import { type Diagnosis, examinePort } from '../drivers/serial/examine-port.ts';
+import { findPorts } from '../drivers/serial/find-ports.ts';
+import { findDriver } from './listen.ts';
 import { wholeNumber } from './mission-flags.ts';
 import { FAILED, paint, print, printable, printJson, UsageError } from './terminal.ts';
 
@@ -37,20 +40,18 @@ function secondsOf(text: string): number {
 
 async function examinerFor(given: string[], flags: Flags): Promise<(port: string) => Promise<Diagnosis>> {
   if (flags.driver === undefined) {
-    const { examinePort } = await import('../drivers/serial/examine-port.ts');
     return (port) => examinePort(port, flags);
   }
   if (given.length === 0)
     throw new UsageError("--driver needs a port, because one device's greeting can be another's command. Name one.");
-  const driver = await (await import('./listening.ts')).findDriver(flags.driver, undefined);
+  const driver = await findDriver(flags.driver, undefined);
   if (!driver.settings.baud) throw new UsageError(`${driver.name} has no serial line. Try "marsupial listen".`);
-  const { askPort } = await import('../drivers/serial/ask-port.ts');
   return (port) => askPort(port, driver, flags.baud);
 }
 
 async function doctor(given: string[], flags: Flags): Promise<void> {
   const examine = await examinerFor(given, flags);
-  const paths = given.length > 0 ? [...new Set(given)] : (await import('../drivers/serial/find-ports.ts')).findPorts();
+  const paths = given.length > 0 ? [...new Set(given)] : findPorts();
   const ports = await Promise.all(paths.map(examine));
   const ok = ports.length > 0 && ports.every(({ status }) => status === 'working');
   if (!ok) process.exitCode = FAILED;

@@ -1,5 +1,7 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { partsOfFile } from '../inspector/diagram/parts-of-file.ts';
+import { toMermaid } from '../inspector/diagram/to-mermaid.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { print, reserveOutput, UsageError } from './terminal.ts';
 import { writeFile } from './write-file.ts';
@@ -39,11 +41,10 @@ async function draw(file: string, { out, format: asked, set, tree }: Flags): Pro
   const format = asked ?? (out === undefined ? 'svg' : FORMATS[extname(out).toLowerCase()]);
   if (!format) throw new UsageError(`The format of ${out} is not clear. End it in .svg or .mmd, or give --format.`);
   reserveOutput();
-  const { partsOfFile } = await import('../inspector/diagram/parts-of-file.ts');
   const parts = await partsOfFile(file, { set, tree });
   const text =
     format === 'mermaid'
-      ? (await import('../inspector/diagram/to-mermaid.ts')).toMermaid(parts)
+      ? toMermaid(parts)
       : await (await import('../inspector/diagram/to-svg.ts')).toSvg(parts).catch(refuseTooLarge);
   if (out === undefined) return print(text.trimEnd());
   writeFile(out, text);

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { KINDS, parseMeasure, sameDimension } from '../core/values/units.ts';
 import type { Plan } from '../language/plan.ts';
 import type { OpenSite } from '../runtime/site.ts';
+import { injectFaults } from '../verify/faults/inject.ts';
 
 /** The flags of `run` and `trials` that put a mission to the test. */
 export interface FaultFlags {
@@ -42,5 +43,5 @@ function seconds(text: string): number {
 
 /** The simulated world with the faults in it, if there are any. */
 export async function faultySite({ fault }: FaultFlags, plan: Plan): Promise<OpenSite | undefined> {
-  return fault && (await import('../verify/faults/inject.ts')).injectFaults(fault, plan);
+  return fault && injectFaults(fault, plan);
 }

@@ -1,5 +1,13 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { print, printable } from './terminal.ts';
+import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
+import { messageOf } from '../core/files/problem.ts';
+import { readManifest } from '../language/shipped.ts';
+import { isTaken } from '../recording/series.ts';
+import { print, printable, UsageError } from './terminal.ts';
 
 export function addInit(program: Command): void {
   program
@@ -10,10 +18,82 @@ export function addInit(program: Command): void {
     .action(init);
 }
 
-async function init(folder: string): Promise<void> {
-  const { createProject } = await import('./new-project.ts');
+function init(folder: string): void {
   const files = createProject(folder);
   print(`Made a project in ${printable(folder)}:`);
   for (const file of files) print(`  ${file}`);
   print(`\nIn that folder:\n  npm install\n  npm start    runs the mission\n  npm test     tests it`);
+}
+
+const TEMPLATE = join(PACKAGE_FOLDER, 'template');
+
+/** Writes a new project, and gives the names of its files. It never overwrites one. */
+function createProject(folder: string): string[] {
+  const { name, version } = readManifest();
+  const vendored = `vendor/${name}-${version}.tgz`;
+  const files = new Map<string, string | Buffer>([...templateFiles(), ['package.json', manifestFor(folder, vendored)]]);
+  const names = [...files.keys(), vendored];
+  const taken = names.filter((file) => isTaken(join(folder, file)));
+  if (taken.length > 0) throw new UsageError(`${folder} already has ${taken.join(', ')}. Name a new folder.`);
+
+  files.set(vendored, packOwnPackage());
+  try {
+    for (const [file, content] of files) {
+      mkdirSync(dirname(join(folder, file)), { recursive: true });
+      writeFileSync(join(folder, file), content, { flag: 'wx' });
+    }
+  } catch (error) {
+    throw new UsageError(`Cannot write to ${folder}: ${messageOf(error)}. Name another folder.`);
+  }
+  return names;
+}
+
+/** npm leaves a `.gitignore` out of a package, so the template has it without the dot. */
+function templateFiles(): [string, Buffer][] {
+  const entries = readdirSync(TEMPLATE, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  const paths = entries.map(({ parentPath, name }) => join(parentPath, name)).sort();
+  return paths.map((path) => [relative(TEMPLATE, path).replace(/^gitignore$/, '.gitignore'), readFileSync(path)]);
+}
+
+function manifestFor(folder: string, vendored: string): string {
+  const own = readManifest();
+  const words = basename(resolve(folder))
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z\d]+/g);
+  const manifest = {
+    name: words?.join('-') ?? 'robot',
+    private: true,
+    type: 'module',
+    scripts: {
+      start: 'marsupial run mission.yaml',
+      test: 'node --experimental-vm-modules --disable-warning=ExperimentalWarning node_modules/jest/bin/jest.js',
+    },
+    dependencies: { [own.name]: `file:${vendored}`, rxjs: own.dependencies.rxjs },
+    devDependencies: { jest: own.devDependencies.jest },
+    jest: { transform: {}, testTimeout: 60_000 },
+  };
+  return `${JSON.stringify(manifest, null, 2)}\n`;
+}
+
+/**
+ * The package is on no registry, so a project carries the very copy that made it. That is packed without its scripts,
+ * since some releases of npm run `prepare` even when told not to, and an installed copy has nothing to build from.
+ */
+function packOwnPackage(): Buffer {
+  const manifest = readManifest();
+  const stage = mkdtempSync(join(tmpdir(), 'marsupial-'));
+  try {
+    for (const entry of [...manifest.files, 'LICENSE', 'README.md']) {
+      if (existsSync(join(PACKAGE_FOLDER, entry)))
+        cpSync(join(PACKAGE_FOLDER, entry), join(stage, entry), { recursive: true });
+    }
+    writeFileSync(join(stage, 'package.json'), JSON.stringify({ ...manifest, scripts: undefined }, null, 2));
+    const { status, stderr } = spawnSync('npm pack --silent', { cwd: stage, shell: true, encoding: 'utf8' });
+    if (status !== 0) throw new Error(`"npm pack" failed: ${stderr.trim()}. Check that npm is installed.`);
+    return readFileSync(join(stage, `${manifest.name}-${manifest.version}.tgz`));
+  } finally {
+    rmSync(stage, { recursive: true, force: true });
+  }
 }

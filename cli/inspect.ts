@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
+import { ActorStage } from '../inspector/server/show-actors.ts';
+import { FleetStage } from '../inspector/server/show-fleet.ts';
 import { type BrokerFlags, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
-import { HOST_HELP, OPEN_HELP, parseHost, parsePort } from './inspect-flags.ts';
-import { printAside, UsageError } from './terminal.ts';
+import { announce, HOST_HELP, OPEN_HELP, parseHost, parsePort } from './inspector.ts';
+import { interrupted, printAside, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
   readonly port?: number;
@@ -22,7 +24,6 @@ export function addInspect(program: Command): void {
 }
 
 async function inspect(file: string | undefined, flags: Flags): Promise<void> {
-  const { announce, interrupted } = await import('./inspector-link.ts');
   if (file !== undefined && flags.broker !== undefined) throw new UsageError('Give a recording or --broker, not both.');
   const source = await (file !== undefined ? recording(file) : flags.broker === undefined ? actors() : fleet(flags));
   const isOver = interrupted();
@@ -35,13 +36,11 @@ async function inspect(file: string | undefined, flags: Flags): Promise<void> {
 }
 
 async function actors() {
-  const { ActorStage } = await import('../inspector/server/show-actors.ts');
   const stage = new ActorStage();
   return { feed: stage.feed, onApp: stage.welcome.bind(stage) };
 }
 
 async function fleet(flags: Flags) {
-  const { FleetStage } = await import('../inspector/server/show-fleet.ts');
   const team = flags.team === undefined ? undefined : teamName(flags.team);
   return { feed: new FleetStage(await reachBroker(flags), team).feed };
 }

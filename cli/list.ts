@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { matchName, suggest } from '../core/values/names.ts';
 import type { Entry } from '../language/reference/catalogue.ts';
 import type { Field } from '../language/reference/fields.ts';
+import { listGroups } from '../language/reference/groups.ts';
 import { paint, print, printable, printJson, reserveOutput, UsageError } from './terminal.ts';
 
 type Item = Pick<Entry, 'name' | 'summary'> & Partial<Entry>;
@@ -26,7 +27,6 @@ export function addList(program: Command): void {
 
 async function list(name: string | undefined, { use = [], json }: { use?: string[]; json?: boolean }): Promise<void> {
   reserveOutput();
-  const { listGroups } = await import('../language/reference/groups.ts');
   const all: Record<string, Item[]> = await listGroups(use);
   const group = name === undefined ? undefined : matchName(name, Object.keys(all));
   if (name === undefined || group !== undefined) {

@@ -1,7 +1,18 @@
+import { once } from 'node:events';
+import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import type { ListenFlags } from './listening.ts';
+import type { Driver, Outlet } from '../core/contracts/define-driver.ts';
+import { Secrets, secretsIn } from '../core/files/known-secrets.ts';
+import { messageOf } from '../core/files/problem.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { parsePort } from '../core/values/ports.ts';
+import { readCapture } from '../drivers/capture.ts';
+import { SHIPPED_DRIVERS } from '../drivers/index.ts';
+import { discreetDriver } from '../language/discreet-rig.ts';
+import { driversOfModule } from '../language/rig/drivers.ts';
 import { assignment, wholeNumber } from './mission-flags.ts';
-import { reserveOutput } from './terminal.ts';
+import { sampleJson, sampleLine } from './sample-line.ts';
+import { print, printAside, printable, reserveOutput, UsageError } from './terminal.ts';
 
 export function addListen(program: Command): void {
   program
@@ -15,8 +26,114 @@ export function addListen(program: Command): void {
     .option('--count <N>', 'stop after this many samples', wholeNumber(1))
     .option('--json', 'print only the samples, each as a line of JSON')
     .addHelpText('after', '\nExample:\n  marsupial listen nmea /dev/ttyUSB0 --baud 4800')
-    .action(async (driver: string, port: string, flags: ListenFlags) => {
-      if (flags.json) reserveOutput();
-      await (await import('./listening.ts')).listen(driver, port, flags);
-    });
+    .action(listen);
+}
+
+const MOST_BYTES_UNREAD = 1 << 20;
+
+interface ListenFlags {
+  readonly baud?: string;
+  readonly set?: Readonly<Record<string, string>>;
+  readonly use?: string;
+  readonly count?: number;
+  readonly json?: boolean;
+}
+
+type Settings = Record<string, unknown>;
+
+async function listen(name: string, path: string, flags: ListenFlags): Promise<void> {
+  if (flags.json) reserveOutput();
+  const driver = discreetDriver(await findDriver(name, flags.use));
+  const settings = settingsOf(driver, path, flags);
+  if (!existsSync(path))
+    throw new UsageError(`There is no port or file ${path}. Check the path; "marsupial doctor" lists the ports.`);
+  if (statSync(path).isDirectory()) throw new UsageError(`${path} is a folder. Name a port or a capture file.`);
+  const isLive = statSync(path).isCharacterDevice() || !(driver.playBack || driver.playFile);
+
+  const enough = new AbortController();
+  process.stdout.once('error', () => enough.abort());
+  const began = performance.now();
+  const teller = faultTeller();
+  let printed = 0;
+  const publish = (device: string, given: unknown): void => {
+    teller.recover(device);
+    // A device cannot wait for a slow reader, so its samples are dropped instead.
+    if (enough.signal.aborted || (isLive && process.stdout.writableLength > MOST_BYTES_UNREAD)) return;
+    const sample = typeof given === 'function' ? given((performance.now() - began) / 1000) : given;
+    print(flags.json ? sampleJson(device, sample) : sampleLine(device, sample));
+    if (++printed === flags.count) enough.abort();
+  };
+
+  if (isLive) return follow(driver, settings, { publish, ...teller }, enough);
+  await decode(driver, settings, path, { publish, ...teller }, enough.signal);
+  if (printed === 0) printAside(printable(`${path} holds no samples for ${driver.name}.`));
+}
+
+export async function findDriver(name: string, file: string | undefined): Promise<Driver> {
+  const drivers = new Map(SHIPPED_DRIVERS.map((driver) => [driver.name, driver]));
+  if (file !== undefined) {
+    if (!existsSync(file)) throw new UsageError(`--use: there is no file ${file}. Check the path.`);
+    const own = await driversOfModule(file);
+    if (own.length === 0) throw new UsageError(`${file} exports no driver. Put "export" before its declaration.`);
+    for (const driver of own) drivers.set(driver.name, driver);
+  }
+  const driver = drivers.get(matchName(name, drivers.keys()) ?? name);
+  if (!driver) throw new UsageError(`There is no driver "${name}". ${suggest(name, drivers.keys())}`);
+  return driver;
+}
+
+function settingsOf({ name, settings: schemas }: Driver, path: string, { set, baud }: ListenFlags): Settings {
+  const known = Object.keys(schemas);
+  const given = new Map<string, string>([[known.includes('port') ? 'port' : 'source', path]]);
+  for (const [written, value] of Object.entries({ ...set, ...(baud !== undefined && { baud }) })) {
+    const setting = matchName(written, known);
+    if (!setting) throw new UsageError(`${name} has no setting "${written}". ${suggest(written, known)}`);
+    given.set(setting, value);
+  }
+  const entries = Object.entries(schemas).map(([setting, schema]) => {
+    const parsed = parsePort(schema, given.get(setting));
+    if (parsed.ok) return [setting, parsed.value];
+    const why = new Secrets(secretsIn(given.get(setting), 'rig', setting)).hide(parsed.why);
+    throw new UsageError(`The setting "${setting}" of ${name} is wrong. ${why} Give it as --set ${setting}=...`);
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Tells of each change, but not of every try at reconnecting. */
+function faultTeller(): Omit<Outlet, 'publish'> {
+  const told = new Map<string | undefined, string>();
+  return {
+    fault(reason, device) {
+      if (told.get(device) !== reason) printAside(printable(device ? `${device}: ${reason}` : reason));
+      told.set(device, reason);
+    },
+    recover(device) {
+      if (told.delete(undefined) || told.delete(device)) printAside(printable(`${device ?? 'It'} works again.`));
+    },
+  };
+}
+
+async function follow(driver: Driver, settings: Settings, outlet: Outlet, enough: AbortController): Promise<void> {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => enough.abort());
+  const aborted = once(enough.signal, 'abort');
+  // A driver need not keep the process alive.
+  const stayUp = setInterval(() => undefined, 60_000);
+  const connection = driver.open(settings, outlet);
+  await aborted;
+  await connection.close();
+  clearInterval(stayUp);
+}
+
+async function decode(driver: Driver, settings: Settings, path: string, outlet: Outlet, stop: AbortSignal) {
+  const refuse = (error: unknown): never => {
+    throw new UsageError(messageOf(error));
+  };
+  const playback = driver.playBack?.(settings, outlet);
+  if (!playback) return Promise.race([driver.playFile?.(settings, outlet).catch(refuse), once(stop, 'abort')]);
+  for await (const bytes of readCapture(path)) {
+    playback.receive(bytes);
+    if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain', { signal: stop }).catch(() => undefined);
+    if (stop.aborted) break;
+  }
+  playback.end();
 }

@@ -1,9 +1,6 @@
 #!/usr/bin/env node
 import { createProgram, report } from './program.ts';
 import { exitWhenPrinted } from './terminal.ts';
-import { compileLess } from './tune-v8.ts';
-
-compileLess();
 
 // A reader that goes away, as `head` does, must not end a mission.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

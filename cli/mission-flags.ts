@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Setup } from '../verify/setup.ts';
+import { parseStub } from '../verify/stubs.ts';
 import { UsageError } from './terminal.ts';
 
 /** The flags that `run` and `trials` share. */
@@ -50,7 +51,6 @@ export async function setupOf(argument: string | undefined, { set, stub, tree }:
   const mission = argument ?? stub?.find((text) => text !== '' && !text.includes('='));
   if (mission === undefined) throw new UsageError('Name a mission, as in "marsupial run dock".');
   if (!stub) return { mission, set, tree };
-  const { parseStub } = await import('../verify/stubs.ts');
   const scripts = stub.filter((text) => text !== '' && (argument !== undefined || text !== mission));
   try {
     return { mission, set, tree, stubs: Object.fromEntries(scripts.map(parseStub)) };

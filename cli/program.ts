@@ -38,7 +38,6 @@ export function createProgram(): Command {
       'after',
       '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
     );
-  // Each command imports its work only when it is called, so that start-up stays short.
   for (const add of [
     addRun,
     addTrials,

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { messageOf } from '../core/files/problem.ts';
 import { parseBudget } from '../recording/budget.ts';
-import type { Recorder } from '../runtime/recorder.ts';
+import { Recorder } from '../runtime/recorder.ts';
 import type { Setup } from '../verify/setup.ts';
 import { printAside, printable, printWarning, UsageError } from './terminal.ts';
 
@@ -35,7 +35,6 @@ export async function recorderFor(flags: RecordFlags, { stubs }: Setup): Promise
   const { record: path, recordBudget: budget } = flags;
   if (path === undefined && budget === undefined) return undefined;
   if (path === undefined) throw new UsageError('Name the file to record in, as in "--record run.mcap".');
-  const { Recorder } = await import('../runtime/recorder.ts');
   const onOtherFile = (other: string): void =>
     printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`));
   return new Recorder({ path, budget, stubs, onOtherFile, onFailure: printWarning });

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { readManifest } from '../language/shipped.ts';
-import type { ReplayResult } from '../verify/replay.ts';
+import { type ReplayResult, replayRecording } from '../verify/replay.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { counted, FAILED, paint, print, printable, printJson, reserveOutput } from './terminal.ts';
 
@@ -22,7 +22,6 @@ export function addReplay(program: Command): void {
 
 async function replay(path: string, { mission, set, json }: Flags): Promise<void> {
   if (json) reserveOutput();
-  const { replayRecording } = await import('../verify/replay.ts');
   const result = await replayRecording(path, { mission, set });
   if (json) printJson(result);
   else printReplay(result);

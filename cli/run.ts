@@ -1,14 +1,18 @@
 import type { Command } from 'commander';
+import { abortOnCrash } from '../runtime/crash-guard.ts';
 import type { RunResult } from '../runtime/result.ts';
-import type { Run } from '../runtime/run.ts';
+import { Run } from '../runtime/run.ts';
+import { openSetup } from '../verify/setup.ts';
 import { type CheckpointFlags, checkpointFor, explainHold, newsOf, withCheckpointFlags } from './checkpoint.ts';
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
-import { type InspectFlags, withInspectFlags } from './inspect-flags.ts';
+import { type InspectFlags, inspectRun, withInspectFlags } from './inspector.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
+import { narrate, printEnding } from './narration.ts';
 import { type RecordFlags, recorderFor, withRecordFlags } from './record-flags.ts';
 import { isInTeam, type TeamFlags, withTeamFlags } from './team-flags.ts';
+import { joinTeam } from './team-run.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
-import { favourMemory } from './tune-v8.ts';
+import { openTrace, TRACE_RATE } from './trace-file.ts';
 
 interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, RecordFlags, TeamFlags {
   readonly rig?: string;
@@ -36,8 +40,6 @@ export function addRun(program: Command): void {
 
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
-  if (flags.rig !== undefined) favourMemory();
-  const { openSetup } = await import('../verify/setup.ts');
   const checkpoint = await checkpointFor(flags, isInTeam(flags));
   Object.assign(flags, checkpoint?.settle(flags));
   const setup = await setupOf(argument, flags);
@@ -53,18 +55,13 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   if (flags.trace !== undefined && plan.rig && !plan.world)
     throw new UsageError('A trace holds simulated poses, and this rig simulates nothing. Use --record.');
 
-  const { Run } = await import('../runtime/run.ts');
-  const { abortOnCrash } = await import('../runtime/crash-guard.ts');
-  const { narrate, printEnding } = await import('./narration.ts');
-  const { openTrace, TRACE_RATE } = await import('./trace-file.ts');
   const stately =
     flags.stately === undefined ? undefined : await (await import('./stately.ts')).feedStately(flags.stately);
   const recorder = await recorderFor(flags, setup);
   const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
-  const inspection =
-    flags.inspect === undefined ? undefined : await (await import('./inspect-run.ts')).inspectRun(plan, flags);
+  const inspection = flags.inspect === undefined ? undefined : await inspectRun(plan, flags);
 
-  const team = isInTeam(flags) ? await (await import('./team-run.ts')).joinTeam(plan, flags) : undefined;
+  const team = isInTeam(flags) ? await joinTeam(plan, flags) : undefined;
   if (team?.refusal) {
     (flags.json ? printJson : printEnding)(team.refusal);
     process.exitCode = FAILED;
@@ -108,7 +105,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
 
 async function printResult(result: RunResult, { json, ticks }: Flags): Promise<void> {
   if (json) printJson(result);
-  else (await import('./narration.ts')).printEnding(result);
+  else printEnding(result);
   const isAsAsked = result.status === 'success' || result.reason === `it was stopped after ${ticks} ticks`;
   if (!isAsAsked) process.exitCode = FAILED;
 }

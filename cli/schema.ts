@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { openMission } from '../language/load-mission.ts';
+import { missionSchema } from '../language/reference/json-schema.ts';
 import { print, reserveOutput } from './terminal.ts';
 
 export function addSchema(program: Command): void {
@@ -12,7 +14,5 @@ export function addSchema(program: Command): void {
 
 async function schema(file: string): Promise<void> {
   reserveOutput();
-  const { openMission } = await import('../language/load-mission.ts');
-  const { missionSchema } = await import('../language/reference/json-schema.ts');
   print(JSON.stringify(missionSchema((await openMission(file)).library), null, 1));
 }

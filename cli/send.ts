@@ -3,6 +3,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { isOpen, type JobStatus, jobTakers, LARGEST_JOB } from '../core/contracts/jobs.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { duration } from '../core/values/quantities.ts';
+import { runErrand } from '../links/network/job-client.ts';
+import { topicsOf } from '../links/network/topics.ts';
 import { type BrokerFlags, planIn, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
 import { parsePoint } from './point-flag.ts';
 import { BAD_INPUT, FAILED, print, printable, printJson, UsageError } from './terminal.ts';
@@ -83,8 +85,6 @@ async function send(given: string, type: string | undefined, flags: Flags): Prom
   const plan = await planIn(given);
   const robot = chosen('--to', 'robot that takes jobs', flags.to, plan && jobTakers(plan.robots));
   const peer = chosen('--from', 'outside peer', flags.from, plan?.team?.outside);
-  const { topicsOf } = await import('../links/network/topics.ts');
-  const { runErrand } = await import('../links/network/job-client.ts');
   const topics = topicsOf(teamName(flags.team ?? plan?.name ?? given));
   const broker = await reachBroker(flags);
   const status = await runErrand(broker, topics, {

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import type { BrokerClient } from '../links/network/broker-client.ts';
-import type { Topics } from '../links/network/topics.ts';
+import { stopNoteOf } from '../links/network/stop-keeper.ts';
+import { clearTeam, doubtAbout, stopTeam } from '../links/network/team-stop.ts';
+import { type Topics, topicsOf } from '../links/network/topics.ts';
 import { type BrokerFlags, planIn, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
 import { clearCheckpointStop } from './checkpoint.ts';
 import { print, printable, UsageError } from './terminal.ts';
@@ -39,14 +41,12 @@ async function stop(given: string | undefined, flags: Flags): Promise<void> {
 }
 
 async function tellTeam(given: string, flags: Flags): Promise<void> {
-  const { topicsOf } = await import('../links/network/topics.ts');
   const team = teamName((await planIn(given))?.name ?? given);
   const broker = await reachBroker(flags);
   await (flags.clear ? clear : give)(broker, team, topicsOf(team), flags).finally(() => broker.close());
 }
 
 async function give(broker: BrokerClient, team: string, topics: Topics, { reason }: Flags): Promise<void> {
-  const { doubtAbout, stopTeam } = await import('../links/network/team-stop.ts');
   const outcome = await stopTeam(broker, topics, reason ?? 'emergency stop');
   if (outcome.isHeld) print(printable(`The broker holds a stop for the team "${team}".`));
   if (outcome.answered.length > 0) print(printable(`Stopped: ${outcome.answered.join(', ')}.`));
@@ -55,8 +55,6 @@ async function give(broker: BrokerClient, team: string, topics: Topics, { reason
 }
 
 async function clear(broker: BrokerClient, team: string, topics: Topics, { forget }: Flags): Promise<void> {
-  const { clearTeam } = await import('../links/network/team-stop.ts');
-  const { stopNoteOf } = await import('../links/network/stop-keeper.ts');
   if (forget !== undefined && !(await broker.keep(topics.presence(forget), '')))
     throw new Error(`The broker has not forgotten ${forget}. It is running, or the broker's access list forbids that.`);
   const wasStopped = await clearTeam(broker, topics);

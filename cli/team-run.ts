@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { firstValueFrom } from 'rxjs';
 import { matchName, suggest } from '../core/values/names.ts';
+import { reportToFleet } from '../inspector/server/fleet-report.ts';
 import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { readJson } from '../links/network/packets.ts';
@@ -59,7 +60,6 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
   const devices = isAttached
     ? (await import('../runtime/fleet/attached-site.ts')).attachedSite(world, here)
     : openPlannedSite;
-  const reporting = broker && (await import('../inspector/server/fleet-report.ts'));
 
   let reason: string | undefined;
   membership.stop$.subscribe((why) => (reason = why)).unsubscribe();
@@ -75,7 +75,7 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
       for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => (membership.isLeaving = true));
       const { events } = run;
       const about = { topics, here, events, warn, boot: membership.boot, description: describePlan(plan) };
-      if (broker) reporting?.reportToFleet({ ...about, broker, command: (command) => run.command(command) });
+      if (broker) reportToFleet({ ...about, broker, command: (command) => run.command(command) });
       if (!flags.json && !flags.quiet) return;
       events.subscribe(
         (event) => event.type === 'note' && event.path === 'link' && printWarning(`${event.robot}: ${event.text}`),

@@ -56,3 +56,11 @@ export function printProblems(problems: readonly Problem[], stream: NodeJS.Write
 }
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export const END_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Resolves on Ctrl-C, or when the process is asked to end. */
+export const interrupted = (): Promise<void> =>
+  new Promise((resolve) => {
+    for (const signal of END_SIGNALS) process.once(signal, () => resolve());
+  });

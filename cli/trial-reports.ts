@@ -4,6 +4,8 @@ import { withoutSecrets } from '../core/files/secrets.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import type { DrawnRun } from '../verify/report/from-above.ts';
+import { toJUnit } from '../verify/report/junit.ts';
+import { toHtml } from '../verify/report/page.ts';
 import { shellCommand } from '../verify/trial-job.ts';
 import { hasFailed, type Trial, type TrialsSummary } from '../verify/trial-summary.ts';
 import type { Tracks } from '../verify/trial-tracks.ts';
@@ -35,11 +37,10 @@ export function openReports({ junit, html }: ReportFlags, plan: Plan): Reports {
     },
     async write(summary) {
       if (junit !== undefined) {
-        const xml = (await import('../verify/report/junit.ts')).toJUnit(plan.name, summary);
+        const xml = toJUnit(plan.name, summary);
         attempt('junit', () => writeFileSync(junit, xml));
       }
       if (html === undefined) return;
-      const { toHtml } = await import('../verify/report/page.ts');
       const { all, params } = secretsOf(plan);
       const words = process.argv.slice(2).map((word) => withoutSecrets(all.hide(word)));
       const command = shellCommand(['marsupial', ...words]);

@@ -1,11 +1,16 @@
+import { SingleBar } from 'cli-progress';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Plan } from '../language/plan.ts';
-import type { Sweep } from '../verify/faults/sweep.ts';
-import type { Setup } from '../verify/setup.ts';
+import { secretsOf } from '../language/plan-secrets.ts';
+import { blamingSweep, parseSweep, type Sweep, sweptSetup } from '../verify/faults/sweep.ts';
+import { openSetup, type Setup } from '../verify/setup.ts';
+import { hasFailed } from '../verify/trial-summary.ts';
+import { runTrials } from '../verify/trials.ts';
 import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
 import { LARGEST_SEED, type MissionFlags, setupOf, wholeNumber, withMissionFlags } from './mission-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
-import type { ReportFlags } from './trial-reports.ts';
+import { printSummary } from './trial-printing.ts';
+import { openReports, type ReportFlags } from './trial-reports.ts';
 
 interface Flags extends MissionFlags, FaultFlags, ReportFlags {
   readonly runs: number;
@@ -50,17 +55,13 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
   if (shrinks && !flags.fault) throw new UsageError('--shrink leaves out faults, and there are none. Add a --fault.');
   if (flags.json) reserveOutput();
   const setup = { ...(await setupOf(argument, flags)), faults: flags.fault };
-  const sweep =
-    flags.sweep === undefined ? undefined : (await import('../verify/faults/sweep.ts')).parseSweep(flags.sweep);
+  const sweep = flags.sweep === undefined ? undefined : parseSweep(flags.sweep);
   const total = runs * (sweep?.values.length ?? 1);
   if (total > MOST_RUNS) throw new UsageError(`That makes ${total} runs, and the limit is ${MOST_RUNS}. Lower --runs.`);
   const plan = await checkedPlan(setup, sweep, firstSeed);
   printProblems(plan.warnings);
-  const reports = (await import('./trial-reports.ts')).openReports(flags, plan);
+  const reports = openReports(flags, plan);
 
-  const { runTrials } = await import('../verify/trials.ts');
-  const { hasFailed } = await import('../verify/trial-summary.ts');
-  const { SingleBar } = await import('cli-progress');
   // It draws only on a terminal.
   const bar = new SingleBar({ format: '{bar} {value}/{total}, {failed} failed, {eta}s left', clearOnComplete: true });
   let failed = 0;
@@ -78,18 +79,16 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
       if (process.stderr.isTTY) printAside('Shrinking...');
     },
   }).finally(() => bar.stop());
-  const summary = (await import('../language/plan-secrets.ts')).secretsOf(plan).all.hideIn(found);
+  const summary = secretsOf(plan).all.hideIn(found);
 
   if (flags.json) printJson(summary);
-  else (await import('./trial-printing.ts')).printSummary(summary, Boolean(flags.coverage));
+  else printSummary(summary, Boolean(flags.coverage));
   if (summary.results.some(hasFailed)) process.exitCode = FAILED;
   await reports.write(summary);
 }
 
 /** The first run's plan. A bad fault, or a bad value anywhere in a sweep, is found before anything runs. */
 async function checkedPlan(setup: Setup, sweep: Sweep | undefined, seed: number): Promise<Plan> {
-  const { openSetup } = await import('../verify/setup.ts');
-  const { blamingSweep, sweptSetup } = await import('../verify/faults/sweep.ts');
   const check = async (one: Setup): Promise<Plan> => {
     const plan = (await openSetup(one))(seed);
     await faultySite({ fault: one.faults }, plan);

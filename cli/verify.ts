@@ -1,8 +1,32 @@
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { Verdict, VerifyOptions } from '../verify/model/verify-team.ts';
-import { OPEN_HELP, parsePort } from './inspect-flags.ts';
+import { messageOf } from '../core/files/problem.ts';
+import { feedOfFinding } from '../inspector/server/show-finding.ts';
+import { secretsOf } from '../language/plan-secrets.ts';
+import { isTaken } from '../recording/series.ts';
+import { describePlan } from '../runtime/describe-plan.ts';
+import type { Finding } from '../verify/model/findings.ts';
+import { jestTestOf, TEST_HEADER } from '../verify/model/jest-test.ts';
+import { loadTeam, type Team } from '../verify/model/load-team.ts';
+import { replayIn } from '../verify/model/replay-trace.ts';
+import type { Search } from '../verify/model/search.ts';
+import { searchTeam, type Verdict, type VerifyOptions, verdictOf } from '../verify/model/verify-team.ts';
+import { announce, OPEN_HELP, parsePort } from './inspector.ts';
 import { assignment, LARGEST_SEED, wholeNumber } from './mission-flags.ts';
-import { counted, FAILED, paint, print, printable, printJson, printProblems, reserveOutput } from './terminal.ts';
+import {
+  counted,
+  FAILED,
+  interrupted,
+  paint,
+  print,
+  printAside,
+  printable,
+  printJson,
+  printProblems,
+  reserveOutput,
+  UsageError,
+} from './terminal.ts';
 
 interface Flags extends VerifyOptions {
   readonly json?: boolean;
@@ -39,11 +63,7 @@ export function addVerify(program: Command): void {
 
 async function verify(files: string[], flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
-  const { loadTeam } = await import('../verify/model/load-team.ts');
-  const { searchTeam, verdictOf } = await import('../verify/model/verify-team.ts');
-  const { secretsOf } = await import('../language/plan-secrets.ts');
-  const uses = await import('./verify-findings.ts');
-  if (flags.test !== undefined) uses.checkTestPath(flags.test);
+  if (flags.test !== undefined) checkTestPath(flags.test);
   const team = await loadTeam(files, flags);
   printProblems(team.plan.warnings);
   const search = searchTeam(team, flags);
@@ -53,11 +73,10 @@ async function verify(files: string[], flags: Flags): Promise<void> {
   if (flags.json) printJson(verdict);
   else report(verdict, flags);
 
-  const findings = uses.pick(verdict.findings, flags.finding);
-  if (flags.test !== undefined)
-    uses.writeTest(flags.test, findings, files, { ...flags, set: flags.set && secrets.set });
+  const findings = pick(verdict.findings, flags.finding);
+  if (flags.test !== undefined) writeTest(flags.test, findings, files, { ...flags, set: flags.set && secrets.set });
   if (flags.inspect === undefined) return;
-  await uses.inspectFinding(team, search, findings, {
+  await inspectFinding(team, search, findings, {
     ...flags,
     port: flags.inspect === true ? undefined : flags.inspect,
   });
@@ -87,4 +106,54 @@ function report({ ok, complete, states, findings, causes, assumptions }: Verdict
   const tally = findings.length > 0 ? counted(findings.length, 'finding') : 'No findings';
   const extent = `${complete ? 'all' : 'an incomplete search of'} ${counted(states, 'state')}`;
   print(paint(ok ? 'green' : 'red', `${ok ? 'ok: no findings' : tally} in ${extent}, over a ${link} link.`));
+}
+
+/** All the findings, or the one of that number. */
+function pick(findings: readonly Finding[], number: number | undefined): readonly Finding[] {
+  if (number === undefined || findings.length === 0) return findings;
+  if (number <= findings.length) return findings.slice(number - 1, number);
+  throw new UsageError(`There is no finding ${number}. Give --finding a number up to ${findings.length}.`);
+}
+
+/** In `verify --test mother.yaml child.yaml` the flag takes a machine's file, which must not be written over. */
+function checkTestPath(path: string): void {
+  if (!/\.m?[jt]s$/i.test(path)) throw new UsageError(`--test takes the file to write, as in "--test stuck.test.js".`);
+  if (existsSync(path) && !(statSync(path).isFile() && readFileSync(path, 'utf8').includes(TEST_HEADER)))
+    throw new UsageError(`${path} is not a test that verify has written. Remove it, or give --test another path.`);
+}
+
+/** A test of a fault that has been fixed cannot be written again, so other tests go into the next numbered file. */
+function writeTest(path: string, findings: readonly Finding[], files: string[], options: VerifyOptions): void {
+  if (findings.length === 0) {
+    printAside('There is no finding, so no test is written.');
+    return;
+  }
+  const text = jestTestOf(findings, files, options, path);
+  let free = path;
+  try {
+    const holdsOthers = (): boolean => isTaken(free) && !['', text].includes(readFileSync(free, 'utf8'));
+    for (let number = 2; holdsOthers(); number++) free = path.replace(/(\.test|\.spec)?\.\w+$/i, `.${number}$&`);
+    mkdirSync(dirname(free), { recursive: true });
+    writeFileSync(free, text);
+  } catch (error) {
+    throw new UsageError(`Cannot write the test: ${messageOf(error)}. Give --test another path.`);
+  }
+  const why = free === path ? '' : `, since ${path} holds other tests`;
+  printAside(printable(`Wrote ${counted(findings.length, 'test')} to ${free}${why}.`));
+}
+
+async function inspectFinding(
+  team: Team,
+  search: Search,
+  findings: readonly Finding[],
+  serving: { readonly port: number | undefined; readonly open?: boolean },
+): Promise<void> {
+  const finding = findings.find(({ kind }) => kind !== 'unreachable');
+  if (!finding) return printAside('There is no trace to show.');
+  const { events } = await replayIn(team, search, finding);
+  const isOver = interrupted();
+  const inspector = await announce(feedOfFinding(describePlan(team.plan), finding.message, events), serving);
+  printAside('Press Ctrl-C to close it.');
+  await isOver;
+  await inspector.close();
 }

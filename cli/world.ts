@@ -1,10 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import type { Command } from 'commander';
 import { messageOf } from '../core/files/problem.ts';
+import { reportToFleet } from '../inspector/server/fleet-report.ts';
+import { openMission } from '../language/load-mission.ts';
+import { resultWithoutSecrets } from '../language/plan-secrets.ts';
+import { WIRE_VERSION } from '../links/network/packets.ts';
+import { topicsOf } from '../links/network/topics.ts';
+import { describePlan } from '../runtime/describe-plan.ts';
+import { loadPhysics } from '../sim/physics/load-physics.ts';
 import { type BrokerFlags, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
-import { parseHost } from './inspect-flags.ts';
+import { parseHost } from './inspector.ts';
 import { assignment, LARGEST_SEED, type MissionFlags, wholeNumber } from './mission-flags.ts';
-import { FAILED, printAside, printJson, printWarning, reserveOutput, UsageError } from './terminal.ts';
+import { narrate, printEnding } from './narration.ts';
+import { FAILED, interrupted, printAside, printJson, printWarning, reserveOutput, UsageError } from './terminal.ts';
+import { openTrace } from './trace-file.ts';
 
 interface Flags extends BrokerFlags, Pick<MissionFlags, 'seed' | 'set' | 'json'> {
   readonly host?: string;
@@ -30,24 +39,15 @@ export function addWorld(program: Command): void {
 
 async function runWorld(mission: string, flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
-  const { openMission } = await import('../language/load-mission.ts');
   const plan = (await openMission(mission)).plan(flags);
   if (!plan.world || !plan.robots.some(({ model }) => model))
     throw new UsageError('No robot of this mission has a model, so it needs no world. Start its robots alone.');
   if (flags.host === '0.0.0.0' || flags.host === '::')
     throw new UsageError('Robots are told the address after --host, so write one at which they reach this computer.');
 
-  const { reportToFleet } = await import('../inspector/server/fleet-report.ts');
-  const { WIRE_VERSION } = await import('../links/network/packets.ts');
-  const { topicsOf } = await import('../links/network/topics.ts');
-  const { describePlan } = await import('../runtime/describe-plan.ts');
   const { WorldProcess } = await import('../runtime/fleet/world-process.ts');
-  const { interrupted } = await import('./inspector-link.ts');
-  const { narrate, printEnding } = await import('./narration.ts');
-  const { openTrace } = await import('./trace-file.ts');
   const topics = topicsOf(teamName(flags.team ?? plan.name));
   const broker = await reachBroker(flags);
-  const { loadPhysics } = await import('../sim/physics/load-physics.ts');
   const world = new WorldProcess(plan, plan.world, await loadPhysics(plan.world));
   const url = await world.listen(flags.host).catch((error) => {
     throw new UsageError(`The world cannot listen there: ${messageOf(error)}. Check the address after --host.`);
@@ -62,7 +62,6 @@ async function runWorld(mission: string, flags: Flags): Promise<void> {
   const announcement = JSON.stringify({ v: WIRE_VERSION, url });
   const announcer = setInterval(() => broker.publish(topics.world, announcement), ANNOUNCE_PERIOD);
   printAside('The world starts when the first robot attaches.');
-  const { resultWithoutSecrets } = await import('../language/plan-secrets.ts');
   const result = resultWithoutSecrets(await world.run(), plan);
   clearInterval(announcer);
   await broker.close();

@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import { Datum } from '../core/files/datum.ts';
 import { type Problem, Problems, startOf } from '../core/files/problem.ts';
-import { worldSchema } from '../sim/world.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { checkRobot } from './check-robot.ts';
 import { importModule } from './import-module.ts';
@@ -37,7 +36,7 @@ function checkSite({ kind, file }: SourceFile, problems: Problems): void {
   const site = new SiteReader({ params: new Map(), takesAnyParam: true, problems });
   const path = new Datum(basename(file), startOf(file));
   if (kind === 'model') site.model(path);
-  const world = kind === 'world' && site.world(path, {}, worldSchema);
+  const world = kind === 'world' && site.world(path, {});
   if (world) readWorldReferee(world.datum, problems);
 }
 

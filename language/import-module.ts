@@ -2,8 +2,9 @@ import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TransformOptions, TransformResult } from 'jiti';
+import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { InputError, messageOf, type Place, startOf } from '../core/files/problem.ts';
-import { PACKAGE_FOLDER, readManifest } from './shipped.ts';
+import { readManifest } from './shipped.ts';
 
 /** A user's file can import these without installing them. Its own copies come first. */
 const LENT_PACKAGES = ['rxjs', 'xstate', 'zod'];

@@ -29,11 +29,7 @@ export class Library {
   isPartial = false;
 
   constructor(standard: readonly Part[] = []) {
-    this.addStandard(standard);
-  }
-
-  addStandard(parts: readonly Part[]): void {
-    for (const part of parts) if (!this.isOwn(part.name)) this.#parts.set(part.name, part);
+    for (const part of standard) this.#parts.set(part.name, part);
   }
 
   add(part: Part, place: Place, problems: Problems): void {

@@ -8,10 +8,10 @@ import { importModule } from './import-module.ts';
 import type { Library } from './library.ts';
 import { rigFrom } from './load-rig.ts';
 import { loadLibrary, nameOfFile } from './load-uses.ts';
-import { wordsIn } from './mentions.ts';
 import { openSource } from './open-source.ts';
 import type { Variation } from './params.ts';
 import type { Plan, PlanOptions } from './plan.ts';
+import { planBareTree } from './plan-bare-tree.ts';
 import { planMission, TOP_KEYS } from './plan-mission.ts';
 import type { SourceFile } from './source-file.ts';
 
@@ -72,7 +72,7 @@ export async function openMission(source: string | object, options: LoadOptions 
   return missionIn({ file, kind: 'mission', datum: new Datum(source, startOf(file)) }, options);
 }
 
-/** To `run` it as it is given, only what it seems to need is loaded. If it is then refused, that may be why. */
+/** To `run` a mission on real devices alone, only its world's places are read. To `check` a tree, its leaves may be unknown. */
 type Purpose = 'any' | 'check' | 'run';
 
 export async function missionIn(source: SourceFile, options: LoadOptions, purpose: Purpose = 'any'): Promise<Mission> {
@@ -104,7 +104,6 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
 
   if (kind === 'foreign tree' || kind === 'node') {
     const library = await loadLibrary({}, { file, lenient }, found);
-    const { planBareTree } = await import('./plan-bare-tree.ts');
     const bare = { source, library, lenient: lenient || isOnlyChecked, tree, isOnlyChecked };
     return withPlanner(library, (planOptions, problems) => planBareTree(bare, planOptions, problems));
   }
@@ -113,10 +112,7 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
   const datum = await missionData(source);
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const isSparing = purpose === 'run' && kind === 'mission' && !lenient;
-  const mentions = isSparing ? wordsIn([datum.value, options.set]) : undefined;
-  const library = await loadLibrary(fields, { file, lenient, recorded: options.programs, mentions }, found);
-  const simulator = purpose === 'run' && rig?.simulates === false ? undefined : await import('./simulator.ts');
+  const library = await loadLibrary(fields, { file, lenient, recorded: options.programs }, found);
   const text = {
     name: nameOfFile(file),
     datum,
@@ -124,7 +120,7 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
     library,
     lenient: lenient || library.isPartial,
     parsed,
-    simulator,
+    skipsWorld: purpose === 'run' && rig?.simulates === false,
   };
   return withPlanner(library, (planOptions, problems) => planMission(text, planOptions, problems));
 }

@@ -2,13 +2,14 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { z } from 'zod';
 import type { Program } from '../core/contracts/program.ts';
 import type { Datum } from '../core/files/datum.ts';
+import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { InputError, messageOf, type Place, type Problems } from '../core/files/problem.ts';
 import { partsOf } from '../drivers/program/program-tasks.ts';
 import { askDeclaration } from '../drivers/program/running-program.ts';
 import { readHello } from '../protocols/program-lines.ts';
 import { readBySchema } from './by-schema.ts';
 import type { Library } from './library.ts';
-import { isFile, PACKAGE_FOLDER } from './shipped.ts';
+import { isFile } from './shipped.ts';
 
 const word = z.string().regex(/^[^\0]*$/, 'It must not hold a zero byte');
 const listed = z.strictObject({

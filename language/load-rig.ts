@@ -1,6 +1,8 @@
 import { Problems, startOf } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
+import { discreetRig } from './discreet-rig.ts';
 import type { Overrides } from './params.ts';
+import { openRig } from './rig/file.ts';
 import type { Rig } from './rig/plan.ts';
 
 /**
@@ -37,10 +39,7 @@ export async function loadRig(source: string | object, { set: usual = {}, folder
 
 export const isRig = (value: unknown): value is Rig => typeof (value as Rig | undefined)?.settle === 'function';
 
-/** The drivers are loaded only now, so that a simulated run starts without them. */
 export async function rigFrom(source: string | object, folder?: string): Promise<Rig> {
   if (isRig(source)) return source;
-  const { openRig } = await import('./rig/file.ts');
-  const { discreetRig } = await import('./discreet-rig.ts');
   return discreetRig(await openRig(source, folder), source);
 }

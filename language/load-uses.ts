@@ -2,20 +2,19 @@ import { basename, dirname, extname } from 'node:path';
 import { Datum } from '../core/files/datum.ts';
 import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
 import { InputError, type Place, type Problems, startOf } from '../core/files/problem.ts';
-import { readTextFile } from '../core/files/text-file.ts';
 import { matchName } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
+import { readTrees } from '../trees/formats/read-tree.ts';
 import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import { adopt } from './adopt.ts';
 import { importModule } from './import-module.ts';
 import { Library } from './library.ts';
-import type { Host } from './load-program.ts';
+import { type Host, loadCommand, loadPython } from './load-program.ts';
 import { type Implementations, readMachineFile } from './machine-file.ts';
-import { wordsIn } from './mentions.ts';
 import { MOST_FILES, realPathOf, refuseCircle } from './open-source.ts';
 import { pathFrom } from './shipped.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';
-import { standardParts, standardPartsAmong } from './standard-library.ts';
+import { STANDARD_PARTS } from './standard-library.ts';
 
 /** The keys by which a mission or a library file brings in parts. */
 export interface Uses {
@@ -33,14 +32,12 @@ export interface LibraryOptions {
   readonly isStandIn?: boolean;
   readonly lenient: boolean;
   readonly recorded?: Host['recorded'];
-  /** With the file's words, only the standard parts that it or a file of its own mentions are loaded. */
-  readonly mentions?: ReadonlySet<string> | undefined;
 }
 
 /** Gathers the standard library and all that a file brings in, through any depth of includes. */
 export async function loadLibrary(uses: Uses, options: LibraryOptions, problems: Problems): Promise<Library> {
-  const { file, isStandIn, lenient, recorded, mentions } = options;
-  const library = new Library(mentions ? [] : await standardParts());
+  const { file, isStandIn, lenient, recorded } = options;
+  const library = new Library(STANDARD_PARTS);
   const host = { file, library, problems, recorded };
   const seen = new Set<string>();
   // Machine files need every module's guards, and foreign trees need every skill and machine, so they come last.
@@ -59,8 +56,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
   async function follow(entry: Datum, within: readonly string[]): Promise<void> {
     const { place, value } = entry;
     const folder = dirname(within.at(-1) ?? file);
-    if (isRecord(value) && matchName('command', Object.keys(value)))
-      return (await import('./load-program.ts')).loadCommand(entry, folder, host);
+    if (isRecord(value) && matchName('command', Object.keys(value))) return loadCommand(entry, folder, host);
     // A program may give the parts themselves.
     const given = adopt('default', value, place, problems);
     for (const part of given) library.add(part, place, problems);
@@ -81,7 +77,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
     const { kind, datum } = source;
     const top = startOf(source.file);
     if (kind === 'module') return takeModule(source.file, place);
-    if (kind === 'program') return (await import('./load-program.ts')).loadPython(source.file, place, host);
+    if (kind === 'program') return loadPython(source.file, place, host);
     if (kind === 'machine' || kind === 'foreign tree') return void waiting.push(source);
     if (kind === 'node') return library.add(declareSubtree(nameOfFile(source.file), datum, problems), top, problems);
     if (kind === 'rig') throw InputError.at(place, `${source.file} is a rig. Name it after --rig.`);
@@ -115,17 +111,12 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
   }
 
   await gather(uses, isStandIn ? [] : [file]);
-  if (mentions) {
-    const texts = library.files.map((path) => readTextFile(path, startOf(path)));
-    library.addStandard(await standardPartsAmong(wordsIn(texts, new Set(mentions))));
-  }
   for (const source of waiting.filter(({ tree }) => !tree)) {
     const machine = problems.attempt(() => readMachineFile(source, implementations, problems, lenient));
     if (machine) library.add(machine, source.datum.place, problems);
     else library.isPartial = true;
   }
   if (!waiting.some(({ tree }) => tree)) return library;
-  const { readTrees } = await import('../trees/formats/read-tree.ts');
   const nodes = library.nodes();
   // Two XML files may include the same one.
   const taken = new Set<string>();

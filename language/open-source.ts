@@ -9,10 +9,7 @@ import { readSourceFile, type SourceFile } from './source-file.ts';
 
 export const MOST_FILES = 1000;
 
-/**
- * Reads the file that a path or a shipped mission's name means, and refuses one that is past a limit or includes itself.
- * It needs only the parsers, so a command calls it before it imports the rest, which takes longer than any refusal.
- */
+/** Reads the file that a path or a shipped mission's name means, and refuses one that is past a limit or includes itself. */
 export function openSource(name: string): SourceFile {
   const top = readSourceFile(findFile('mission', name, '.', startOf(name)));
   const seen = new Set<string>();

@@ -6,6 +6,7 @@ import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/field
 import type { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
 import { KINDS } from '../missions/index.ts';
+import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
@@ -19,7 +20,6 @@ import { checkReferee, readWorldReferee } from './referees.ts';
 import { fitRig, onRig } from './rig/fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { shipped } from './shipped.ts';
-import type * as Simulator from './simulator.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
 
@@ -37,8 +37,8 @@ export interface MissionText {
   readonly library: Library;
   readonly lenient: boolean;
   readonly parsed: Map<string, Datum>;
-  /** Without it, only the places of the mission's world are read. */
-  readonly simulator: typeof Simulator | undefined;
+  /** Whether only the places of the mission's world are read. */
+  readonly skipsWorld: boolean;
 }
 
 /** Settles and checks one run. If `problems` then has an error, the plan is only as much as could be made out. */
@@ -47,7 +47,7 @@ export function planMission(
   options: PlanOptions,
   problems: Problems,
 ): Omit<Plan, 'warnings' | 'origin'> {
-  const { datum, fields, library, lenient, simulator } = text;
+  const { datum, fields, library, lenient, skipsWorld } = text;
   const { seed = DEFAULT_SEED, substitute } = options;
   const entries = robotsOf(text, problems);
   refuseBlanks(fields, ['world', 'map', 'referees', 'places', 'invariants', 'assumptions', 'goals', 'home'], problems);
@@ -67,9 +67,9 @@ export function planMission(
   const shared = site.places(fields.places);
   const isSimulated = fields.world || entries.some(([, robot]) => robot.model);
   const world = fields.world ?? new Datum({}, datum.place);
-  const stage = isSimulated && simulator ? site.world(world, shared ?? {}, simulator.worldSchema) : undefined;
+  const stage = isSimulated && !skipsWorld ? site.world(world, shared ?? {}) : undefined;
   const worldReferee = stage && readWorldReferee(stage.datum, problems, library);
-  const worldPlaces = !isSimulated ? {} : simulator ? stage?.world.places : site.placesOfWorld(world);
+  const worldPlaces = !isSimulated ? {} : skipsWorld ? site.placesOfWorld(world) : stage?.world.places;
   const own = rig?.places ?? worldPlaces;
   const places = shared && own && { ...shared, ...own };
 
@@ -102,11 +102,11 @@ export function planMission(
     ...(referee && { referee }),
     contacts: [...stage.world.contacts, ...contacts],
   };
-  if (stage && simulator && entries.every(([, { model }], index) => !model || robots[index]?.model)) {
-    checkFit(simulator, stage, robots, new Map(entries), problems);
+  if (stage && entries.every(([, { model }], index) => !model || robots[index]?.model)) {
+    checkFit(stage, robots, new Map(entries), problems);
     const models = new Map(robots.flatMap(({ name, model }) => (model ? [[name, model] as const] : [])));
     for (const read of referees) checkReferee(read, models, Object.keys(stage.world.items), problems);
-    for (const { path, message } of simulator.checkContacts({ ...stage.world, contacts }, [...models.keys()]))
+    for (const { path, message } of checkContacts({ ...stage.world, contacts }, [...models.keys()]))
       problems.error(path.reduce(stepInto, datum).place, message);
   }
 
@@ -165,7 +165,6 @@ function robotsOf({ datum, fields }: MissionText, problems: Problems): [string, 
 }
 
 function checkFit(
-  { checkWorld }: typeof Simulator,
   { world, datum }: NonNullable<ReturnType<SiteReader['world']>>,
   robots: readonly RobotPlan[],
   written: ReadonlyMap<string, RobotFields>,

@@ -1,13 +1,9 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { InputError, type Place } from '../core/files/problem.ts';
 import { matchName, nearestName, suggest } from '../core/values/names.ts';
 import { SYSTEMS } from '../missions/index.ts';
-
-const above = dirname(dirname(fileURLToPath(import.meta.url)));
-/** The package's own folder, whether this runs from the source or from `dist/`. */
-export const PACKAGE_FOLDER: string = existsSync(join(above, 'package.json')) ? above : dirname(above);
 
 interface Manifest {
   readonly name: string;

@@ -13,7 +13,7 @@ import { show } from '../core/values/ports.ts';
 import { unnamedSpot } from '../core/values/spot.ts';
 import { modelSchemaOf, type RobotModel } from '../core/world/robot-model.ts';
 import { KINDS } from '../missions/index.ts';
-import type { World, worldSchema } from '../sim/world.ts';
+import { type World, worldSchema } from '../sim/world.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Names } from '../trees/formats/yaml/context.ts';
@@ -50,12 +50,12 @@ export class SiteReader {
   }
 
   /** The world's own places come before `shared`, the mission's. */
-  world(given: Datum, shared: Places, schema: typeof worldSchema): { world: World; datum: Datum } | undefined {
+  world(given: Datum, shared: Places): { world: World; datum: Datum } | undefined {
     const written = this.#open('world', given, { version: 1 });
     if (!written) return undefined;
     const own = this.places(written.entries().find(isPlaces)?.[1], false);
     const rest = Datum.of(new Map(written.entries().filter((entry) => !isPlaces(entry))), written.place);
-    const world = readBySchema(schema, isRecord(written.value) ? rest : written, this.#names.problems);
+    const world = readBySchema(worldSchema, isRecord(written.value) ? rest : written, this.#names.problems);
     const mapped = this.#names.problems.attempt(() => this.#obstaclesOfMap(written));
     return (
       world &&

@@ -1,3 +1,4 @@
+import { openRigSite } from './rig/site.ts';
 import { openSimulatedSite } from './simulated-site.ts';
 import type { Site, SiteContext } from './site.ts';
 
@@ -5,5 +6,5 @@ import type { Site, SiteContext } from './site.ts';
 export async function openPlannedSite(context: SiteContext): Promise<Site> {
   const { rig } = context.plan;
   const simulated = await openSimulatedSite(context);
-  return rig ? (await import('./rig/site.ts')).openRigSite(context, rig, simulated) : simulated;
+  return rig ? openRigSite(context, rig, simulated) : simulated;
 }

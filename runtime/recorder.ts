@@ -3,6 +3,7 @@ import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Sink } from '../recording/file-sink.ts';
 import type { Header, RecordedResult, RecordedSource, StoredEvent } from '../recording/header.ts';
 import type { RecordingWriter } from '../recording/write-recording.ts';
+import { headerOf } from './recorded-header.ts';
 import type { RunResult } from './result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from './site.ts';
 import type { Limits } from './supervisor.ts';
@@ -43,7 +44,6 @@ export class Recorder {
 
   /** The file is touched only now, when nothing else can keep the run from starting. */
   async open(site: Site, context: SiteContext, limits: Limits): Promise<void> {
-    const { headerOf } = await import('./recorded-header.ts');
     const canWait = canWaitForDisk(site, context);
     const checkpoint = context.isResumed ? 'resumed' : context.savepoint && !canWait ? 'awaited' : undefined;
     const header = { ...headerOf(site, context.plan, limits, this.#options), checkpoint } as const;

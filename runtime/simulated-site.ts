@@ -1,4 +1,6 @@
 import { createInProcessLink } from '../links/in-process-link.ts';
+import { loadPhysics } from '../sim/physics/load-physics.ts';
+import { createSimulation } from '../sim/simulation.ts';
 import { realCalendar, simulatedCalendar } from './calendars.ts';
 import type { Site, SiteContext } from './site.ts';
 
@@ -9,7 +11,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
   const bodies = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
   const simulation =
     world &&
-    (await import('../sim/simulation.ts')).createSimulation({
+    createSimulation({
       world,
       robots: bodies,
       kinds: plan.kinds,
@@ -18,7 +20,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
       log,
       random: random.fork('world'),
       savepoint: savepoint?.open('world'),
-      startPhysics: await (await import('../sim/physics/load-physics.ts')).loadPhysics(world),
+      startPhysics: await loadPhysics(world),
     });
   simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
 

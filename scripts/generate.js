@@ -2,14 +2,13 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Library } from '../dist/language/library.js';
-import { FILE_SCHEMAS, missionSchema, rigFileSchema } from '../dist/language/reference/json-schema.js';
-import { referencePages } from '../dist/language/reference/pages.js';
-import { shippedDrivers } from '../dist/language/rig/drivers.js';
-import { standardParts } from '../dist/language/standard-library.js';
+import { SHIPPED_DRIVERS as drivers } from '../dist/modules/drivers/index.js';
+import { Library } from '../dist/modules/language/library.js';
+import { FILE_SCHEMAS, missionSchema, rigFileSchema } from '../dist/modules/language/reference/json-schema.js';
+import { referencePages } from '../dist/modules/language/reference/pages.js';
+import { STANDARD_PARTS } from '../dist/modules/language/standard-library.js';
 
-const library = new Library(await standardParts());
-const drivers = await shippedDrivers();
+const library = new Library(STANDARD_PARTS);
 const schemas = { mission: () => missionSchema(library), rig: () => rigFileSchema(drivers), ...FILE_SCHEMAS };
 const files = [
   ...Object.entries(referencePages(library, drivers)).map(([name, text]) => [`docs/reference/${name}.md`, text]),

@@ -1,8 +1,10 @@
 // Node's loader runs these hooks in a thread of its own. See `FreshModules`.
 import type { InitializeHook, ResolveHook } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { builtFile } from '../core/files/package-folder.ts';
 
 const MARK = 'marsupial-run';
-const OUR_CODE = new URL('..', import.meta.url).href;
+const OUR_CODE = `${pathToFileURL(builtFile('')).href}/`;
 const SHARED_PACKAGE = /\/node_modules\/(marsupial-robotics\/dist|rxjs|xstate|zod)\//;
 
 /** Whether a module is one that a user's code has in common with the runtime. None keeps anything of a run. */

@@ -2,6 +2,7 @@ import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isModuleNamespaceObject } from 'node:util/types';
 import { getHeapStatistics } from 'node:v8';
+import { builtFile } from '../core/files/package-folder.ts';
 import { isShared } from './fresh-modules-hooks.ts';
 
 /** Node never frees an ES module, so a thread is replaced after this many seeds, or once it has grown by this many bytes. */
@@ -21,7 +22,7 @@ export class FreshModules {
   /** After this, each module is evaluated again when it is next imported. */
   forget(): void {
     const isFirst = Atomics.add(this.#generation, 0, 1) === 0;
-    if (isFirst) register('./fresh-modules-hooks.js', import.meta.url, { data: this.#generation });
+    if (isFirst) register(pathToFileURL(builtFile('verify/fresh-modules-hooks.js')), { data: this.#generation });
     for (const file of ownFiles()) delete cache[file];
   }
 

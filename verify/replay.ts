@@ -6,6 +6,7 @@ import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
 import { stringifyExact } from '../recording/exact-json.ts';
 import type { Header } from '../recording/header.ts';
+import { changedFiles, findMission } from '../runtime/recorded-source.ts';
 import type { Difference } from '../runtime/replay/difference.ts';
 import { recordedRig } from '../runtime/replay/recorded-rig.ts';
 import { openSetup } from './setup.ts';
@@ -57,7 +58,6 @@ export interface ReplayResult {
  */
 export async function replayRecording(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
   const { openSeries } = await import('../recording/read-series.ts');
-  const { changedFiles, findMission } = await import('../runtime/recorded-source.ts');
   const { playBack } = await import('../runtime/replay/player.ts');
   const recording = await openSeries(path);
   try {

@@ -1,6 +1,6 @@
 import { InputError, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
-import type { Mission } from '../language/load-mission.ts';
+import { missionIn } from '../language/load-mission.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Plan } from '../language/plan.ts';
@@ -34,12 +34,8 @@ export async function openSetup({
   programs,
   stubs: scripts,
 }: Setup): Promise<(seed?: number) => Plan> {
-  const opened = openSource(source);
-  const { missionIn } = await import('../language/load-mission.ts');
   const options = { set, tree, rig, as, programs, lenient: scripts !== undefined };
-  let mission = await missionIn(opened, options, 'run');
-  // With the whole library, it either runs after all or gets a better did-you-mean.
-  if (!options.lenient && isRefused(mission)) mission = await missionIn(opened, options);
+  const mission = await missionIn(openSource(source), options, 'run');
   return (seed) => {
     const stubs = scripts && createStubs(scripts);
     const plan = mission.plan({ seed, substitute: stubs?.substitute });
@@ -48,13 +44,4 @@ export async function openSetup({
     const help = suggest(unused, stubs.candidates());
     throw InputError.at(startOf(`--stub ${unused}`), `No leaf has this name or type. ${help}`);
   };
-}
-
-function isRefused(mission: Mission): boolean {
-  try {
-    mission.plan();
-    return false;
-  } catch {
-    return true;
-  }
 }

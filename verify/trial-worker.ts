@@ -2,7 +2,8 @@ import { messageOf } from '../core/files/problem.ts';
 import { hasImportedModules } from '../language/import-module.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
 import { Run } from '../runtime/run.ts';
-import type { CoverageMeter } from './coverage.ts';
+import { CoverageMeter } from './coverage.ts';
+import { injectFaults } from './faults/inject.ts';
 import type { Occurrence } from './faults/occurrences.ts';
 import { FreshModules } from './fresh-modules.ts';
 import { openSetup, type Setup } from './setup.ts';
@@ -38,8 +39,8 @@ async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks
   const plan = (await opened.planFor)(seed);
   programs = plan.origin.programs;
   const struck: Occurrence[] = [];
-  const site = setup.faults && (await import('./faults/inject.ts')).injectFaults(setup.faults, plan, struck);
-  if (wantsCoverage) meter ??= new (await import('./coverage.ts')).CoverageMeter();
+  const site = setup.faults && injectFaults(setup.faults, plan, struck);
+  if (wantsCoverage) meter ??= new CoverageMeter();
   const counter = wantsCoverage ? meter : undefined;
   const follower = wantsTracks ? followTracks(plan.robots.map(({ name }) => name)) : undefined;
 

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { CoverageMeter } from './coverage.ts';
 import { shrink } from './faults/shrink.ts';
 import { type Sweep, sweptSetup } from './faults/sweep.ts';
 import type { Setup } from './setup.ts';
@@ -37,7 +38,7 @@ export async function runTrials(setup: Setup, options: TrialsOptions): Promise<T
   const total = runs * (sweep?.values.length ?? 1);
   const length = Math.min(total, options.threads ?? availableParallelism());
   const threads = Array.from({ length }, () => new TrialThread());
-  const meter = wantsCoverage ? new (await import('./coverage.ts')).CoverageMeter() : undefined;
+  const meter = wantsCoverage ? new CoverageMeter() : undefined;
   const jobOf = ({ seed, swept }: Pick<Trial, 'seed' | 'swept'>): Job => {
     return { setup: sweep && swept ? sweptSetup(setup, sweep.name, swept) : setup, seed, ticks, lasting };
   };

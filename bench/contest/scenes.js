@@ -1,10 +1,11 @@
 // Random views of the contest's floor under its nominal light and camera, each with its truth.
-import { rectangle } from '../../dist/algorithms/geometry/polygon.js';
-import { compose, distanceBetween } from '../../dist/algorithms/geometry/pose.js';
-import { createRandom } from '../../dist/core/kernel/random.js';
+
 import { loadMission } from '../../dist/index.js';
-import { renderFrame } from '../../dist/sim/camera/frame.js';
-import { createScene } from '../../dist/sim/camera/scene.js';
+import { rectangle } from '../../dist/modules/algorithms/geometry/polygon.js';
+import { compose, distanceBetween } from '../../dist/modules/algorithms/geometry/pose.js';
+import { createRandom } from '../../dist/modules/core/kernel/random.js';
+import { renderFrame } from '../../dist/modules/sim/camera/frame.js';
+import { createScene } from '../../dist/modules/sim/camera/scene.js';
 
 const { world, robots } = (await loadMission('contest')).plan({ seed: 1 });
 const [robot, rival] = ['robot', 'raider'].map((wanted) => robots.find(({ name }) => name === wanted));

@@ -1,9 +1,10 @@
 // How far the robot truly is from a path of lines and arcs, while it goes at 2 m/s by its own estimate of its pose.
-import { endOf, nearestPoint } from '../../dist/algorithms/geometry/path.js';
-import { distanceBetween } from '../../dist/algorithms/geometry/pose.js';
-import { createRandom } from '../../dist/core/kernel/random.js';
+
 import { loadMission, startMission } from '../../dist/index.js';
-import { pathOf } from '../../dist/skills/motion/follow-path.js';
+import { endOf, nearestPoint } from '../../dist/modules/algorithms/geometry/path.js';
+import { distanceBetween } from '../../dist/modules/algorithms/geometry/pose.js';
+import { createRandom } from '../../dist/modules/core/kernel/random.js';
+import { pathOf } from '../../dist/modules/skills/motion/follow-path.js';
 import { mean } from '../support/measure.js';
 
 const PACE = 2;

@@ -1,11 +1,11 @@
 // How well and how fast the detectors find a block, a rival and the lines in rendered frames.
-import { compose, distanceBetween } from '../../dist/algorithms/geometry/pose.js';
-import { findBlocks } from '../../dist/algorithms/vision/floor/blocks.js';
-import { findEdgeCells } from '../../dist/algorithms/vision/floor/edge-cells.js';
-import { fitFloorView, interpolate } from '../../dist/algorithms/vision/floor/floor-view.js';
-import { countLines, distanceToEdge } from '../../dist/algorithms/vision/floor/line-count.js';
-import { findFeet } from '../../dist/algorithms/vision/floor/obstacle-feet.js';
-import { drawnSurvey, surveyJunctions } from '../../dist/algorithms/vision/floor/survey.js';
+import { compose, distanceBetween } from '../../dist/modules/algorithms/geometry/pose.js';
+import { findBlocks } from '../../dist/modules/algorithms/vision/floor/blocks.js';
+import { findEdgeCells } from '../../dist/modules/algorithms/vision/floor/edge-cells.js';
+import { fitFloorView, interpolate } from '../../dist/modules/algorithms/vision/floor/floor-view.js';
+import { countLines, distanceToEdge } from '../../dist/modules/algorithms/vision/floor/line-count.js';
+import { findFeet } from '../../dist/modules/algorithms/vision/floor/obstacle-feet.js';
+import { drawnSurvey, surveyJunctions } from '../../dist/modules/algorithms/vision/floor/survey.js';
 import { mean } from '../support/measure.js';
 import { cameraOf, distanceToOutline, lines, SIDE, viewsOf, WHITE } from './scenes.js';
 

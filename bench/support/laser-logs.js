@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { Beams } from '../../dist/algorithms/geometry/beams.js';
-import { rectangle } from '../../dist/algorithms/geometry/polygon.js';
-import { compose, directionTo, distanceBetween, relativeTo } from '../../dist/algorithms/geometry/pose.js';
-import { createRandom } from '../../dist/core/kernel/random.js';
+import { Beams } from '../../dist/modules/algorithms/geometry/beams.js';
+import { rectangle } from '../../dist/modules/algorithms/geometry/polygon.js';
+import { compose, directionTo, distanceBetween, relativeTo } from '../../dist/modules/algorithms/geometry/pose.js';
+import { createRandom } from '../../dist/modules/core/kernel/random.js';
 
 const NO_RETURN = 81.91;
 

@@ -1,6 +1,6 @@
 // Makes copies of a machine that each lack one transition.
-import { defineMachine } from '../../dist/machines/define-machine.js';
-import { statesOf, transitionsOf } from '../../dist/machines/state-graph.js';
+import { defineMachine } from '../../dist/index.js';
+import { statesOf, transitionsOf } from '../../dist/modules/machines/state-graph.js';
 
 /** Where each transition stands in the machine's configuration. */
 export const transitionPaths = ({ config }) =>

@@ -1,9 +1,6 @@
 // One run in a process of its own, for `printSpeed`. It prints its speed against real time, by two clocks.
-import { compileLess } from '../../dist/cli/tune-v8.js';
+import { loadMission, startMission } from '../../dist/index.js';
 
-// As the command does.
-compileLess();
-const { loadMission, startMission } = await import('../../dist/index.js');
 const { mission, seed, params } = JSON.parse(process.argv[2]);
 const run = startMission(await loadMission(mission), { seed, set: params });
 let before;

@@ -1,7 +1,7 @@
 // Graphs like that of Tièche and Hügli: 28 sites in 10 by 12 m, joined by a drive of 72 edges. Tests use them too.
-import { wrapAngle } from '../../dist/algorithms/geometry/angles.js';
-import { compose, distanceBetween, ORIGIN, relativeTo } from '../../dist/algorithms/geometry/pose.js';
-import { createRandom } from '../../dist/core/kernel/random.js';
+import { wrapAngle } from '../../dist/modules/algorithms/geometry/angles.js';
+import { compose, distanceBetween, ORIGIN, relativeTo } from '../../dist/modules/algorithms/geometry/pose.js';
+import { createRandom } from '../../dist/modules/core/kernel/random.js';
 
 const [SITES, EDGES, NEIGHBOURS] = [28, 72, 5];
 

@@ -1,4 +1,6 @@
+import { pathToFileURL } from 'node:url';
 import { type DeviceDeclaration, defineDriver } from '../../core/contracts/define-driver.ts';
+import { builtFile } from '../../core/files/package-folder.ts';
 import { PROGRESS_FIELDS } from '../../protocols/rosbridge.ts';
 import { ActionClient } from './action-client.ts';
 import { actuatorsOf, writerOf } from './actuators.ts';
@@ -15,11 +17,7 @@ type Planned = Member & { readonly declaration: DeviceDeclaration & { readonly s
 const ERRANDS = { sensor: true, actuator: true, fields: PROGRESS_FIELDS, stale: undefined };
 /** Seconds. The Create 3's simulator publishes its battery every 10 s, of a time that may run slow. */
 const LONGEST_BATTERY_PERIOD = 25;
-/** The guardian runs what is built, also when this runs from the source. */
-const LAST_RESORT = new URL(
-  import.meta.url.endsWith('.ts') ? '../../dist/drivers/rosbridge/last-resort.js' : 'last-resort.js',
-  import.meta.url,
-).href;
+const LAST_RESORT = pathToFileURL(builtFile('drivers/rosbridge/last-resort.js')).href;
 
 export const rosbridge = defineDriver({
   name: 'rosbridge',

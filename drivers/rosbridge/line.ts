@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { WebSocket } from 'ws';
+import { createRequire } from 'node:module';
+import type { WebSocket } from 'ws';
 import { withoutSecrets } from '../../core/files/secrets.ts';
 import { isError, LARGEST_OPERATION, type Operation, operationDecoder } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
@@ -37,7 +38,9 @@ export class Line {
 
   /** It is given up when the server is silent for `silence` seconds. */
   constructor(url: string, silence: number, listener: Listener) {
-    const socket = new WebSocket(url, { perMessageDeflate: false, maxPayload: LARGEST_OPERATION });
+    // Loaded here, so that a rig of serial devices does without HTTP and TLS.
+    const ws: typeof import('ws') = createRequire(import.meta.url)('ws');
+    const socket = new ws.WebSocket(url, { perMessageDeflate: false, maxPayload: LARGEST_OPERATION });
     const decode = operationDecoder();
     const watchdog = new Watchdog((seconds) => this.cut(`it has been silent for ${seconds} s`));
     const alive = (): void => watchdog.feed(silence);
@@ -72,7 +75,7 @@ export class Line {
   }
 
   get isOpen(): boolean {
-    return this.#socket.readyState === WebSocket.OPEN;
+    return this.#socket.readyState === this.#socket.OPEN;
   }
 
   /** Until it has, nothing has reached the server. */
@@ -82,7 +85,7 @@ export class Line {
 
   /** Returns false if it has closed. With no compression, an open line's bytes are with the system when this returns. */
   send(operation: object): boolean {
-    if (this.#socket.readyState > WebSocket.OPEN) return false;
+    if (this.#socket.readyState > this.#socket.OPEN) return false;
     if (this.#early) this.#early.push(JSON.stringify(operation));
     else if (this.#socket.bufferedAmount > LARGEST_BACKLOG) this.cut('the server takes in too little');
     else this.#socket.send(JSON.stringify(operation));

@@ -36,8 +36,7 @@ export async function examinePort(port: string, { baud: expected, seconds }: Exa
   const holders = holdersOf(port);
   if (holders.length > 0) return { port, status: 'in-use', message: explainInUse(port, holders) };
 
-  const drivers: Driver[] = [];
-  for (const [name, load] of SHIPPED_DRIVERS) if (name !== NEVER_OVERHEARD) drivers.push(await load());
+  const drivers = SHIPPED_DRIVERS.filter(({ name }) => name !== NEVER_OVERHEARD);
   const bauds = [...new Set([expected ?? [], USUAL_BAUDS].flat())];
   let isSilent = true;
   for (const baud of bauds) {

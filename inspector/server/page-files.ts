@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { PACKAGE_FOLDER } from '../../language/shipped.ts';
+import { builtFile } from '../../core/files/package-folder.ts';
 
-const FOLDER = join(PACKAGE_FOLDER, 'dist', 'inspector', 'page');
+const FOLDER = builtFile('inspector/page');
 
 const TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',

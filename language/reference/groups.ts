@@ -1,10 +1,11 @@
 import { Datum } from '../../core/files/datum.ts';
 import { Problems, startOf } from '../../core/files/problem.ts';
 import { readTextFile } from '../../core/files/text-file.ts';
+import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { REFEREES } from '../../missions/index.ts';
 import { openMission } from '../load-mission.ts';
 import { loadLibrary } from '../load-uses.ts';
-import { driversOfModule, shippedDrivers, usedDrivers } from '../rig/drivers.ts';
+import { driversOfModule, usedDrivers } from '../rig/drivers.ts';
 import { type ShippedKind, shipped } from '../shipped.ts';
 import { readSourceFile, type SourceFile } from '../source-file.ts';
 import { BUILT_IN_NODES, describePart, type Entry } from './catalogue.ts';
@@ -53,7 +54,7 @@ async function listDrivers(
   sources: readonly SourceFile[],
   problems: Problems,
 ): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
-  const drivers = await shippedDrivers();
+  const drivers = [...SHIPPED_DRIVERS];
   for (const { file, kind, datum } of sources) {
     if (kind === 'module') drivers.push(...(await driversOfModule(file)));
     if (kind === 'rig') drivers.push(...(await usedDrivers(datum.at('use'), problems)));

@@ -7,7 +7,7 @@ import { keysOf, listOf, mappingOf, textOf } from '../../core/files/fields.ts';
 import { InputError, messageOf, type Problems } from '../../core/files/problem.ts';
 import { readTextFile } from '../../core/files/text-file.ts';
 import type { Data } from '../../core/kernel/task.ts';
-import { fold, matchName, suggest } from '../../core/values/names.ts';
+import { matchName, suggest } from '../../core/values/names.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
@@ -20,13 +20,6 @@ import { refusingWrongUnits } from './units.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 
-/** All, or those among `words`. One by one, since Jest cannot import modules that share others at once. */
-export async function shippedDrivers(words?: ReadonlySet<string>): Promise<Driver[]> {
-  const drivers: Driver[] = [];
-  for (const [name, load] of SHIPPED_DRIVERS) if (words?.has(fold(name)) ?? true) drivers.push(await load());
-  return drivers;
-}
-
 /** The drivers that an exported value is or holds: it may be a list, or the exports of a CommonJS module. */
 function driversIn(value: unknown, depth = 0): Driver[] {
   if (isDriver(value)) return [value];
@@ -35,12 +28,8 @@ function driversIn(value: unknown, depth = 0): Driver[] {
 }
 
 /** The shipped drivers, and those under a rig's `use`, which hide any of the same name. */
-export async function loadDrivers(
-  use: Datum | undefined,
-  problems: Problems,
-  words?: ReadonlySet<string>,
-): Promise<Drivers> {
-  const drivers = [...(await shippedDrivers(words)), ...(await usedDrivers(use, problems))];
+export async function loadDrivers(use: Datum | undefined, problems: Problems): Promise<Drivers> {
+  const drivers = [...SHIPPED_DRIVERS, ...(await usedDrivers(use, problems))];
   return new Map(drivers.map((driver) => [driver.name, driver]));
 }
 
@@ -83,7 +72,7 @@ export function readDriver(
   const wanted = named ? textOf(named, "a driver's name", problems) : name;
   const driver = drivers.get(matchName(wanted ?? '', drivers.keys()) ?? '');
   if (!driver && wanted !== undefined) {
-    const help = `${suggest(wanted, new Set([...SHIPPED_DRIVERS.keys(), ...drivers.keys()]))} List the file of one of your own under "use".`;
+    const help = `${suggest(wanted, drivers.keys())} List the file of one of your own under "use".`;
     problems.error(named?.place ?? entry.keyPlace, `There is no driver "${wanted}". ${help}`);
   }
   if (!driver) return undefined;

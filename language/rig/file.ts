@@ -9,7 +9,6 @@ import { isRecord } from '../../core/values/plain-data.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';
-import { wordsIn } from '../mentions.ts';
 import { type Overrides, settleParams } from '../params.ts';
 import { findFile } from '../shipped.ts';
 import { SiteReader } from '../site.ts';
@@ -29,11 +28,10 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
   const found = new Problems();
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const words = wordsIn(datum.value);
-  const drivers = await loadDrivers(fields.use, found, namesDriverByParam(datum.value) ? undefined : words);
+  const drivers = await loadDrivers(fields.use, found);
   return {
     file: datum.place.file,
-    simulates: words.has('simulated'),
+    simulates: [datum, ...(fields.robots?.entries() ?? []).map(([, robot]) => robot)].some(hasSimulated),
     params: fields.params?.entries().map(([name]) => name) ?? [],
     settle(set, problems) {
       for (const problem of found.all) problems.add(problem);
@@ -42,13 +40,7 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
   };
 }
 
-const namesDriverByParam = (value: unknown): boolean =>
-  isRecord(value) &&
-  Object.entries(value).some(([key, part]) =>
-    typeof part === 'string'
-      ? matchName(key, ['driver', 'drivers', 'robots']) && part.includes('$')
-      : namesDriverByParam(part),
-  );
+const hasSimulated = (robot: Datum): boolean => robot.entries().some(([key]) => matchName(key, ['simulated']));
 
 function readRig(source: string): Datum {
   const { file, kind, datum } = readSourceFile(findFile('rig', source, '.', startOf(source)));

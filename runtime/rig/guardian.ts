@@ -1,9 +1,8 @@
 import { spawn } from 'node:child_process';
-import { join } from 'node:path';
 import type { LastResort } from '../../core/contracts/define-driver.ts';
-import { PACKAGE_FOLDER } from '../../language/shipped.ts';
+import { builtFile } from '../../core/files/package-folder.ts';
 
-const PROGRAM = join(PACKAGE_FOLDER, 'dist', 'runtime', 'rig', 'guardian-process.js');
+const PROGRAM = builtFile('runtime/rig/guardian-process.js');
 
 export interface Orders {
   readonly lastResorts: readonly LastResort[];

@@ -1,5 +1,5 @@
 import { shipped } from '../../language/shipped.ts';
-import { checkout, execute, folderWith, marsupial, marsupialJson } from '../support/project.ts';
+import { folderWith, marsupial, marsupialJson } from '../support/project.ts';
 
 const levels = Array.from(
   { length: 9 },
@@ -69,22 +69,4 @@ test.each([
   expect([code, stderr]).toEqual([2, '']);
   expect(stdout).toMatch(/^\w[\w.-]+:\d+:\d+: error: /);
   expect(stdout).toMatch(cause);
-});
-
-test('a bomb is refused before the skills and their libraries are imported, which is most of the start-up', async () => {
-  const spy = `data:text/javascript,import { createRequire } from 'node:module';
-    process.on('exit', () => console.error(Object.keys(createRequire('/').cache).some((file) => /rxjs/.test(file))));`;
-  const importsRxjs = async (...args) => {
-    const { stderr } = await execute(
-      process.execPath,
-      ['--import', spy, `${checkout}/dist/cli/main.js`, ...args],
-      folder,
-    );
-    return JSON.parse(stderr.trim().split('\n').at(-1));
-  };
-  expect(await importsRxjs('check', 'typo.yaml')).toBe(true);
-  expect(await importsRxjs('check', 'aliases.yaml', 'entities.xml', 'cycle.yaml', 'cycle.xml', 'deep.json')).toBe(
-    false,
-  );
-  expect(await importsRxjs('run', 'cycle.yaml')).toBe(false);
 });

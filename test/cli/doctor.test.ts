@@ -100,9 +100,7 @@ describeWithPrograms('socat')('doctor', () => {
     // Root may open anything, so it becomes nobody once the code is loaded.
     const script = `
       import 'serialport';
-      import { SHIPPED_DRIVERS } from './dist/drivers/index.js';
-      import { examinePort } from './dist/drivers/serial/examine-port.js';
-      for (const load of SHIPPED_DRIVERS.values()) await load();
+      import { examinePort } from './dist/modules/drivers/serial/examine-port.js';
       await examinePort(process.argv[1] + '9', { seconds: 1 });
       if (process.getuid() === 0) process.setgroups([]), process.setgid(65534), process.setuid(65534);
       console.log((await examinePort(process.argv[1], { seconds: 1 })).message);`;

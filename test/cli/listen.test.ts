@@ -22,8 +22,8 @@ const folder = folderWith({
   'ld19.bin': Buffer.concat([1, 2].flatMap(ld19Turn).map(encodeLd19Frame)),
   'nothing.ts': 'export const answer = 42;',
   'exit.mjs': `
-    import { attachDriver } from '${checkout}dist/drivers/attach.js';
-    import { importModule } from '${checkout}dist/language/import-module.js';
+    import { attachDriver } from '${checkout}dist/modules/drivers/attach.js';
+    import { importModule } from '${checkout}dist/modules/language/import-module.js';
     const { sonar } = await importModule('sonar.ts');
     const settings = { port: process.argv[2], baud: 300, silence: 60, offset: 0 };
     const { devices, ready } = attachDriver(sonar, settings, { input() {}, now: () => 0 }, KINDS);

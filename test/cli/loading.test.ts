@@ -17,12 +17,10 @@ async function modulesOf(...words) {
   return { stdout, loaded: readFileSync(join(folder, 'loaded.txt'), 'utf8').split('\n') };
 }
 
-test('a run on a rig loads no simulator, physics or page, and only the driver and skills that it names', async () => {
+test('a run on a rig loads no physics, page, MQTT or MCAP', async () => {
   const { stdout, loaded } = await modulesOf('run', 'square', '--rig', 'create2', '--set', 'port=absent');
   expect(stdout).toMatch('absent does not exist');
-  expect(loaded).toContainEqual(expect.stringMatching(/skills\/motion\/turn\.js$/));
-  const unwanted =
-    /dist\/(sim|inspector|skills\/docking|drivers\/(nmea|rosbridge))|rapier|opencv|elkjs|node_modules\/(mqtt|ws)\//;
+  const unwanted = /rapier|opencv|elkjs|node_modules\/(mqtt|ws|jiti|@mcap)\//;
   expect(loaded.filter((url) => unwanted.test(url))).toEqual([]);
 });
 

@@ -85,7 +85,7 @@ done
 exec ${findProgram('ffmpeg')} "\${words[@]}"`,
   });
   chmodSync(join(bin, 'ffmpeg'), 0o755);
-  const script = `const { film } = await import('./dist/drivers/ffmpeg-process.js');
+  const script = `const { film } = await import('./dist/modules/drivers/ffmpeg-process.js');
     let frames = 0;
     const reason = await film({ source: '/dev/null', width: 64, height: 48, period: 0.1 }, () => frames++).ended;
     console.log(JSON.stringify({ frames, reason }));`;

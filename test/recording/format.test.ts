@@ -161,7 +161,7 @@ test("a live run's recording is synced while it is written", async () => {
     import { syncBuiltinESMExports } from 'node:module';
     fs.fdatasync = (fd) => console.log(fs.fstatSync(fd).size);
     syncBuiltinESMExports();
-    const { openSink } = await import(${JSON.stringify(join(checkout, 'dist/recording/file-sink.js'))});
+    const { openSink } = await import(${JSON.stringify(join(checkout, 'dist/modules/recording/file-sink.js'))});
     openSink(${JSON.stringify(recordingPath())}, false).write(new Uint8Array(7));`;
   expect(await execute(process.execPath, ['--input-type=module', '-e', script])).toMatchObject({ stdout: '7\n' });
 });

@@ -2,8 +2,7 @@ import { OPERATOR } from '../../core/contracts/link.ts';
 import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Parcel, Standing, Step } from './step.ts';
 
-const list = new Intl.ListFormat('en-GB');
-export const listed = (items: Iterable<string>): string => list.format(items);
+export const listed = (items: Iterable<string>): string => new Intl.ListFormat('en-GB').format(items);
 
 const ENDINGS = { success: 'finished', failure: 'given up', fault: 'broken off with a failure that nothing handles' };
 

@@ -11,11 +11,12 @@ for (const stream of [process.stdout, process.stderr])
   };
 process.setMaxListeners(0);
 
-const built = (path) => import(`../../../dist/${path}.js`);
+const built = (path) => import(`../../../dist/modules/${path}.js`);
 const { createProgram, report } = await built('cli/program');
 const { setupOf } = await built('cli/mission-flags');
 const { importModule } = await built('language/import-module');
-const { PACKAGE_FOLDER, readManifest } = await built('language/shipped');
+const { PACKAGE_FOLDER } = await built('core/files/package-folder');
+const { readManifest } = await built('language/shipped');
 const { parseBrokerUrl } = await built('links/network/broker-address');
 const { injectFaults } = await built('verify/faults/inject');
 const { parseSweep, sweptSetup } = await built('verify/faults/sweep');

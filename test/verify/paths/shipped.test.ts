@@ -1,8 +1,8 @@
-import { standardParts } from '../../../language/standard-library.ts';
+import { STANDARD_PARTS } from '../../../language/standard-library.ts';
 import { generateTests } from '../../../verify/index.ts';
 import { execute } from '../../support/project.ts';
 
-const machines = (await standardParts()).filter(({ kind }) => kind === 'machine');
+const machines = STANDARD_PARTS.filter(({ kind }) => kind === 'machine');
 
 test.each(machines)('generated tests cover every state and transition of $name, and pass', async (machine) => {
   const { paths, run, uncovered, coverage } = await generateTests(machine);

@@ -1,0 +1,168 @@
+// Bundles the package's entry points and programs into dist/, and removes from there whatever has no source.
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { decode } from '@jridgewell/sourcemap-codec';
+import { rolldown } from 'rolldown';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
+/** What is started by its path, and has the library's code in common with the entry points. */
+const PROGRAMS = ['cli/main', 'verify/trial-worker'];
+/** What is started by its path, and must stay small. Each is a bundle of its own. */
+const HELPERS = ['runtime/rig/guardian-process', 'drivers/rosbridge/last-resort', 'verify/fresh-modules-hooks'];
+const ENTRY_POINTS = Object.values(manifest.exports).flatMap(
+  (it) => /^\.\/dist\/(.*)\.js$/.exec(it.default)?.[1] ?? [],
+);
+
+/**
+ * Libraries that every start needs. The others stay packages: rxjs, xstate and zod so that users' code has the same
+ * instance, and the rest because they are loaded on demand, and may have binaries or workers beside them.
+ */
+const INLINED = [
+  '@rgrove/parse-xml',
+  'cli-progress',
+  'commander',
+  'crc',
+  'croner',
+  'fast-png',
+  'fastest-levenshtein',
+  'geographiclib-geodesic',
+  'jpeg-js',
+  'ml-matrix',
+  'pure-rand',
+  'tinyqueue',
+  'yaml',
+  'zod',
+];
+/** CommonJS packages that stay outside the bundle, so that users' code has the same instance, or for their binaries. */
+const REQUIRED = ['rxjs', 'xstate', 'serialport'];
+const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+  .filter((name) => ![...INLINED, ...REQUIRED].includes(name))
+  .map((name) => new RegExp(`^${name}(/|$)`));
+
+/** The page, and the stamps by which the other steps of the build know what is fresh. */
+const WRITTEN_BY_OTHERS = /^(\.|inspector\/page\/)/;
+
+const sourceOf = (name) => join(root, `${name}.ts`);
+const STACKS = `import ${JSON.stringify(join(root, 'scripts/source-stacks.js'))};`;
+const sourceStacks = {
+  name: 'source-stacks',
+  transform: {
+    filter: { id: [...ENTRY_POINTS, ...PROGRAMS].map(sourceOf) },
+    handler: (code) => ({ code: `${code}\n${STACKS}`, map: null }),
+  },
+};
+
+/** Each export of a package, with the file that holds it. RxJS's index would load 200 files, and we use a third. */
+function exportsOf(id) {
+  if (id !== 'rxjs') return Object.keys(createRequire(import.meta.url)(id)).map((name) => [name, id]);
+  const index = readFileSync(join(root, 'node_modules/rxjs/dist/esm/index.js'), 'utf8');
+  const lines = [...index.matchAll(/export \{ (.*) \} from '\.(.*)'/g)];
+  return lines.flatMap(([, names, path]) => names.split(', ').map((name) => [name, `rxjs${path}`]));
+}
+
+/** Gives the same objects as `import` would. But that has Node scan each file for its exports, and load all of them. */
+const required = {
+  name: 'required',
+  resolveId: { filter: { id: new RegExp(`^(${REQUIRED.join('|')})(/|$)`) }, handler: (id) => `\0required:${id}` },
+  load: {
+    filter: { id: /^\0required:/ },
+    handler(id) {
+      const exported = exportsOf(id.split(':')[1]);
+      return [
+        "import { createRequire } from 'node:module';",
+        'const exportOf = (path, name) => createRequire(import.meta.url)(path)[name];',
+        ...exported.map(([name, path]) => `export const ${name} = /* @__PURE__ */ exportOf('${path}', '${name}');`),
+      ].join('\n');
+    },
+  },
+};
+
+/** Node takes longer over many files than over many bytes. So all is one chunk, but what `import()` puts off. */
+const library = {
+  name: 'library',
+  tags: ['$initial'],
+  test: (id) =>
+    !PROGRAMS.map(sourceOf).includes(id) &&
+    !id.startsWith(join(root, 'cli')) &&
+    !/commander|cli-progress|zod.(index|v4.locales.(?!en\.js)|v4.core.index|v4.classic.(external|index))/.test(id),
+  includeDependenciesRecursively: false,
+};
+
+async function bundle(names, codeSplitting) {
+  const input = Object.fromEntries(names.map((name) => [name, sourceOf(name)]));
+  const checks = { bundlerTimings: false };
+  const build = await rolldown({
+    cwd: root,
+    input,
+    platform: 'node',
+    external,
+    plugins: [sourceStacks, required],
+    checks,
+    preserveEntrySignatures: 'allow-extension',
+  });
+  const layout = { dir: dist, chunkFileNames: 'chunks/[name].js', codeSplitting };
+  return (await build.generate({ ...layout, sourcemap: true, comments: false, charset: 'ascii' })).output;
+}
+
+/** For each line of a chunk, the columns at which another line of the source begins. See source-stacks.js. */
+function sourceLinesOf({ fileName, map }) {
+  const isNewLine = (span, index, spans) => span[1] !== spans[index - 1]?.[1] || span[2] !== spans[index - 1]?.[2];
+  return {
+    sources: map.sources.map((path) => relative(root, join(dist, dirname(fileName), path))),
+    lines: decode(map.mappings).map((spans) =>
+      spans
+        .filter(isNewLine)
+        .map((span) => span.slice(0, 4))
+        .join(' '),
+    ),
+  };
+}
+
+function licencesOf(chunks) {
+  const folders = chunks.flatMap(({ moduleIds }) =>
+    moduleIds.flatMap((id) => /.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? []),
+  );
+  const sections = [...new Set(folders)].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const file = readdirSync(folder).find((it) => /^licen[cs]e/i.test(it));
+    if (!file) throw new Error(`${name} has no licence file to ship with the bundle. Take it out of INLINED.`);
+    return `## ${name} ${version} (${license})\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+  });
+  return `# Licences of the bundled libraries\n\n${sections.join('\n')}`;
+}
+
+/** A file that is as it should be is left alone, since a running program may be about to import it. */
+function write(name, text) {
+  const path = join(dist, name);
+  if (existsSync(path) && readFileSync(path, 'utf8') === text) return;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+function hasSource(name) {
+  const [, module, types] = /^modules\/(.*)\.js$|^(.*)\.d\.ts$/.exec(name) ?? [];
+  return (module ?? types) !== undefined && existsSync(join(root, `${module ?? types}.ts`));
+}
+
+const builds = [
+  bundle([...ENTRY_POINTS, ...PROGRAMS], { groups: [library] }),
+  ...HELPERS.map((name) => bundle([name], false)),
+];
+const output = (await Promise.all(builds)).flat();
+const chunks = output.filter(({ map }) => map);
+const files = new Map([
+  ...output.map(({ fileName, code, source }) => [fileName, code ?? source]),
+  ['source-lines.json', JSON.stringify(Object.fromEntries(chunks.map((it) => [it.fileName, sourceLinesOf(it)])))],
+  ['licenses.md', licencesOf(chunks)],
+]);
+for (const [name, text] of files) write(name, text);
+chmodSync(join(root, manifest.bin.marsupial), 0o755);
+for (const entry of readdirSync(dist, { recursive: true, withFileTypes: true })) {
+  const name = relative(dist, join(entry.parentPath, entry.name)).replaceAll('\\', '/');
+  if (entry.isFile() && !files.has(name) && !WRITTEN_BY_OTHERS.test(name) && !hasSource(name)) rmSync(join(dist, name));
+}
