@@ -4,7 +4,7 @@ import { clamp } from '../algorithms/numbers.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
 import { period, share } from '../core/values/fields.ts';
 import { duration, ratio } from '../core/values/quantities.ts';
-import { locate } from '../sim/true-poses.ts';
+import { locate } from '../sim/truth.ts';
 import { specsOf } from './specs.ts';
 
 export const battery = defineDevice({

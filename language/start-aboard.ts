@@ -24,15 +24,15 @@ export function startAboard(
     return undefined;
   }
   if (!carrier.model) return undefined;
-  const berths = berthsOf(carrier.model, child);
-  const berth = berths.get(matchName(rest.join('.'), berths.keys()) ?? '');
-  if (berth) return { ...compose(carrier.start, { ...berth, heading: Math.PI }), z: berth.z };
+  const spots = spotsAboard(carrier.model, child);
+  const spot = spots.get(matchName(rest.join('.'), spots.keys()) ?? '');
+  if (spot) return { ...compose(carrier.start, { ...spot, heading: Math.PI }), z: spot.z };
   const name = rest.join('.');
-  problems.error(datum.place, `${robot} has no bay or lift "${name}". ${suggest(name, berths.keys())}`);
+  problems.error(datum.place, `${robot} has no bay or lift "${name}". ${suggest(name, spots.keys())}`);
   return undefined;
 }
 
-function berthsOf(carrier: RobotModel, child: RobotModel): Map<string, Record<'x' | 'y' | 'z', number>> {
+function spotsAboard(carrier: RobotModel, child: RobotModel): Map<string, Record<'x' | 'y' | 'z', number>> {
   const atEntrance = (carrier.size.length + child.size.length) / 2;
   return new Map([
     ...[...specsOf(carrier, 'lift')].map(

@@ -19,7 +19,7 @@ import { describeMachine } from './describe-machine.ts';
  * All that is fixed about a run, as plain JSON and without its secrets.
  *
  * @example
- * describePlan(mission.plan({ seed: 7 })).machines.map(({ name }) => name); // ['docking-mother', 'docking-child']
+ * describePlan(mission.plan({ seed: 7 })).machines.map(({ name }) => name); // ['courier', 'desk']
  */
 export function describePlan(plan: Plan): MissionDescription {
   const { name, seed, world, places } = plan;

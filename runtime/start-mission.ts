@@ -76,7 +76,7 @@ export interface MissionRun {
  * Starts one run of a mission. Throws an `InputError` if `set` does not suit it, or the checkpoint is refused.
  *
  * @example
- * const run = startMission(await loadMission('dock'), { seed: 7, set: { distance: '1.2 m' } });
+ * const run = startMission(await loadMission('square'), { seed: 7, set: { side: '1.2 m' } });
  * run.events.subscribe((event) => event.type === 'state' && console.log(event.robot, event.state));
  * const { status, reason } = await run.done;
  */

@@ -5,9 +5,8 @@ import type { RobotModel } from '../core/world/robot-model.ts';
 import type { ToolPose } from '../devices/specs.ts';
 import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
-import type { Ability } from './terrain/climbing.ts';
-import { type Footing, footingOn } from './terrain/footing.ts';
-import type { Relief } from './terrain/relief.ts';
+import type { Ability, Relief } from './terrain/relief.ts';
+import { type Footing, footingOn } from './terrain/relief.ts';
 
 const ON_THE_FLOOR: Footing = { z: 0 };
 

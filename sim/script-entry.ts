@@ -11,7 +11,7 @@ const robot = z.string().describe("The robot's name in the mission.");
 
 const when = z.strictObject({
   robot,
-  near: spot.describe('A place, another robot or an item, a point such as mother.entrance, or { x, y }.'),
+  near: spot.describe('A place, another robot or an item, a point such as rover.nose, or { x, y }.'),
   within: length.nonnegative().describe("How near the robot's centre must come."),
   covered: share.default(1).describe('Fires early, once the robot has covered this much of the way from its start.'),
 });

@@ -10,7 +10,7 @@ import type { Body } from './body.ts';
 import type { ScriptEntry } from './script-entry.ts';
 import type { Space } from './space.ts';
 import { ROUNDING } from './step.ts';
-import { locate } from './true-poses.ts';
+import { locate } from './truth.ts';
 import type { World } from './world.ts';
 
 /** How many spots `scatter` draws before it gives up. */

@@ -6,7 +6,7 @@ import type { Bay, RobotModel } from '../core/world/robot-model.ts';
 import type { SwitchesSpec } from '../devices/specs.ts';
 import { specsOf } from '../devices/specs.ts';
 import { createSolid, type Solid } from './solid.ts';
-import type { Footing } from './terrain/footing.ts';
+import type { Footing } from './terrain/relief.ts';
 
 /** Metres. A platform's top is at its lift's height, so when lowered it lies flush with the floor. */
 const PLATFORM_THICKNESS = 0.01;

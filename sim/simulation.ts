@@ -21,7 +21,7 @@ import type { StartPhysics } from './physics/physics.ts';
 import { Script } from './script.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
-import { type TruePose, truePoses } from './true-poses.ts';
+import { type TruePose, truePoses } from './truth.ts';
 
 export interface SimulationOptions extends JudgeOptions {
   readonly robots: readonly Placement[];

@@ -6,7 +6,7 @@ import { BodyGrid } from './body-grid.ts';
 import { type Contact, drivenContact, liftedContact, type Overlap, type Part } from './contact.ts';
 import { liftHeight, type Stance } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
-import { canClimb } from './terrain/climbing.ts';
+import { canClimb } from './terrain/relief.ts';
 
 /** A body that cannot be freed in this many pushes stays where it was. */
 const MOST_PUSHES = 4;

@@ -9,12 +9,21 @@ import { rigid } from '../core/world/rigid.ts';
 import { earthSchema } from './earth.ts';
 import { floorLines } from './floor-lines.ts';
 import { itemFields } from './items.ts';
-import { physicsSchema } from './physics/settings.ts';
 import { scriptEntry } from './script-entry.ts';
 import { step } from './step.ts';
 import { terrainSchema } from './terrain/terrain.ts';
 
 const MOST_ITEMS = 100;
+/** Seconds. With a longer step, a fast wheel runs off its belt within one. */
+const LONGEST_STEP = 0.02;
+
+const physics = z.strictObject({
+  step: duration
+    .positive()
+    .refine((seconds) => seconds <= LONGEST_STEP, 'It must be at most 20 ms.')
+    .default(LONGEST_STEP)
+    .describe("The time between two steps of the engine. Each falls on one of the world's steps."),
+});
 
 const link = z.strictObject({
   delay: duration.default(0).describe('How long every message takes.'),
@@ -60,7 +69,7 @@ export const worldSchema = z.strictObject({
   earth: earthSchema.optional().describe('Where it lies, for GPS and compasses. By default at 0 N, 0 E.'),
   terrain: terrainSchema.optional().describe('The height of the ground. Without it, the floor is flat.'),
   lines: floorLines.optional().describe('A grid of lines on the floor, with a junction at the origin.'),
-  physics: physicsSchema.optional().describe('With this, forces move the robots and items that are rigid.'),
+  physics: physics.optional().describe('With this, forces move the robots and items that are rigid.'),
   ...layoutFields,
   obstacles: namedObstacles,
   map: z.string().optional().describe("The path of a ROS map's YAML. Its occupied cells are obstacles, 1 m high."),

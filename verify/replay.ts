@@ -16,7 +16,7 @@ import { createStubs } from './stubs.ts';
  * What `replayRecording` runs in place of what was recorded.
  *
  * @example
- * await replayRecording('dock.mcap', { set: { controller: 'published' } });
+ * await replayRecording('patrol.mcap', { set: { pace: '0.2 m/s' } });
  */
 export interface ReplayOptions {
   /** A path, or a loaded mission, to run in place of the file that the recording names. */
@@ -29,7 +29,7 @@ export interface ReplayOptions {
  * What a replay has found.
  *
  * @example
- * const { identical, firstDifference }: ReplayResult = await replayRecording('dock.mcap');
+ * const { identical, firstDifference }: ReplayResult = await replayRecording('patrol.mcap');
  */
 export interface ReplayResult {
   readonly identical: boolean;
@@ -51,7 +51,7 @@ export interface ReplayResult {
  * Rejects with an `InputError` if the recording or the mission cannot be used.
  *
  * @example
- * test('the scout still recovers as it did on the day', async () => {
+ * test('the rover still recovers as it did on the day', async () => {
  *   const { firstDifference } = await replayRecording('recordings/dragged.mcap');
  *   expect(firstDifference).toBeUndefined();
  * });

@@ -81,7 +81,7 @@ export function runsWithContacts(results: readonly Trial[]): { collided: number;
 
 /** The runs that did not succeed, the commonest reason first. */
 export function byReason(results: readonly Trial[]): [Trial, ...Trial[]][] {
-  // Reasons that differ only in what was measured are one reason. The 2 of `drive#2` or `scout2` is part of a name.
+  // Reasons that differ only in what was measured are one reason. The 2 of `drive#2` or `rover2` is part of a name.
   const kindOf = (trial: Trial): string => reasonOf(trial).replace(/(?<![\p{L}\d#_-])-?\d+(\.\d+)?(e[+-]?\d+)?/gu, '#');
   const groups = groupBy(
     results.filter(({ status }) => status !== 'success'),

@@ -38,7 +38,7 @@ export interface Task<Inputs extends Ports = Ports, Outputs extends Ports = Port
 /** Where a task runs. */
 export interface TaskScope {
   readonly robot: Robot;
-  /** The way down to the task, as in `sequence/docking-child/linking/search-for-dock`. */
+  /** The way down to the task, as in `sequence/courier/delivering/go-to`. */
   readonly path: string;
   readonly handover: Handover;
   /** The run of the node, state or skill around the task. */

@@ -14,7 +14,7 @@ export interface Pose {
  * A pose in space. Its angles are as in `Attitude`.
  *
  * @example
- * const range$ = tracker.samples$.pipe(map(({ x, y, z }: FullPose) => Math.hypot(x, y, z)));
+ * const range$ = tag.samples$.pipe(map(({ x, y, z }: FullPose) => Math.hypot(x, y, z)));
  */
 export interface FullPose extends Pose {
   readonly z: number;

@@ -103,10 +103,10 @@ export class Station implements Listener {
   }
 
   /** `isBrokerNew`: the broker has only just come up, so not all of the team may be back on it. */
-  wire(ways: { broker?: Carrier; mother?: Carrier; radios: readonly Carrier[]; isBrokerNew?: boolean }): void {
-    const { broker, mother, radios, isBrokerNew = false } = ways;
+  wire(ways: { broker?: Carrier; parent?: Carrier; radios: readonly Carrier[]; isBrokerNew?: boolean }): void {
+    const { broker, parent, radios, isBrokerNew = false } = ways;
     this.#isBrokerNew = isBrokerNew;
-    const carrier = broker ?? mother;
+    const carrier = broker ?? parent;
     this.#uplink = carrier && { carrier, isBroker: Boolean(broker) };
     this.#radios = radios;
     if (!carrier) this.#beAnswered();

@@ -27,9 +27,9 @@ export interface MembershipOptions {
   /** The robots that run in this process. */
   readonly here: readonly string[];
   readonly broker?: BrokerClient | undefined;
-  /** The port of the radio to the mother, for a child. */
+  /** The port of the radio to the parent, for a child. */
   readonly radio?: string | undefined;
-  /** The ports of the radios to the children, for a mother. */
+  /** The ports of the radios to the children, for a parent. */
   readonly relays?: readonly string[] | undefined;
   readonly baud?: number | undefined;
   /** Hears the warnings that come before or after the run. Those during it go on its log. */
@@ -98,7 +98,7 @@ export class Membership {
     return this.#station.clearance;
   }
 
-  /** Resolves when the broker or the mother has answered. Rejects with `NameTaken`. */
+  /** Resolves when the broker or the parent has answered. Rejects with `NameTaken`. */
   async join(): Promise<void> {
     const { team, here, broker, radio, relays = [], baud = USUAL_BAUD } = this.#options;
     const station = this.#station;
@@ -111,7 +111,7 @@ export class Membership {
     station.wire({
       broker: carrier,
       isBrokerNew: broker?.wasAwaited,
-      mother: radio === undefined ? undefined : open(radio, true),
+      parent: radio === undefined ? undefined : open(radio, true),
       radios: relays.map((port) => open(port, false)),
     });
     if (carrier && standing) station.hear({ type: 'stop', body: standing }, carrier, true);
@@ -155,7 +155,7 @@ export class Membership {
   }
 
   /**
-   * Tells the team how the run has ended. A mother goes on relaying until her children have ended too. Resolves to
+   * Tells the team how the run has ended. A parent goes on relaying until its children have ended too. Resolves to
    * whether the uplink has taken that, and any stop.
    */
   async leave({ status }: Ending): Promise<boolean> {

@@ -41,7 +41,7 @@ export interface Scene {
  * What `renderFrame` needs beside a recipe.
  *
  * @example
- * const scene = createScene(world, [{ name: 'mother', model: carrier }, { name: 'scout', model: scout }]);
+ * const scene = createScene(world, [{ name: 'rover', model }]);
  */
 export function createScene(world: World, robots: readonly { name: string; model: RobotModel }[]): Scene {
   const ground = groundOf(world);

@@ -2,8 +2,8 @@ import { ColliderDesc, type RigidBody, RigidBodyDesc, type World } from '@dimfor
 import type { Point } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import { footingOn } from '../terrain/footing.ts';
 import type { Relief } from '../terrain/relief.ts';
+import { footingOn } from '../terrain/relief.ts';
 import { LAYERS } from './shapes.ts';
 
 /**

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { loadMission } from '../../index.ts';
 import { shipped } from '../../language/shipped.ts';
@@ -36,4 +36,16 @@ test("a path into the package's missions may leave out the system, and no other 
 test('a recording names shipped files as the release did, so none counts as changed', async () => {
   const keys = Object.keys(hashFiles((await loadMission('dock')).plan()));
   expect(keys).toEqual(expect.arrayContaining(['shipped:worlds/docking.yaml', 'shipped:models/carrier.yaml']));
+});
+
+test('the kernel, the simulator, the runtime and the verifier name no published system or its devices', () => {
+  const words = /dock|mother|scout|pusher|watcher|shaper|shape.?shift|tracker|contest|marsupial.?team|['`]transport/i;
+  const sources = ['core', 'sim', 'runtime', 'verify'].flatMap(filesUnder).filter((file) => file.endsWith('.ts'));
+  const lines = sources.flatMap((file) =>
+    readFileSync(join(checkout, file), 'utf8')
+      .split('\n')
+      .map((line) => `${file}: ${line}`),
+  );
+  expect(sources).toContain('sim/judge.ts');
+  expect(lines.filter((line) => words.test(line))).toEqual([]);
 });

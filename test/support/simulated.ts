@@ -13,7 +13,7 @@ import { createInProcessLink } from '../../links/in-process-link.ts';
 import { KINDS, REFEREES } from '../../missions/index.ts';
 import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';
-import type { TruePose } from '../../sim/true-poses.ts';
+import type { TruePose } from '../../sim/truth.ts';
 import { type World, worldSchema } from '../../sim/world.ts';
 
 export const robotModelSchema = modelSchemaOf(KINDS);

@@ -11,7 +11,7 @@ type Clause = 'from' | 'to' | 'by' | 'at' | 'for' | 'every';
 export interface Fault extends Partial<Record<'by' | 'at' | 'for' | 'every', Range>> {
   readonly text: string;
   readonly verb: Verb;
-  /** A robot, a sensor such as `scout.camera`, or the event whose messages are lost. It may be empty. */
+  /** A robot, a sensor such as `rover.camera`, or the event whose messages are lost. It may be empty. */
   readonly subject: string;
   readonly from?: string;
   readonly to?: string;
@@ -38,13 +38,13 @@ const TIMING = ['at', 'for', 'every'] as const;
 const VERBS = {
   lose: { example: 'lose 30% of messages', by: 'ratio', clauses: ['from', 'to', ...TIMING] },
   blackout: { example: 'blackout at 20s for 5s', clauses: TIMING },
-  freeze: { example: 'freeze scout.camera at 20s for 2s', clauses: TIMING },
-  silence: { example: 'silence scout.camera at 20s for 2s', clauses: TIMING },
-  kill: { example: 'kill scout.camera at 20s', clauses: TIMING },
-  slip: { example: 'slip scout.left by 20% at 20s for 5s', by: 'ratio', clauses: ['by', ...TIMING] },
-  move: { example: 'move scout by 50cm at 20s', by: 'length', isSudden: true, clauses: ['by', 'at', 'every'] },
-  turn: { example: 'turn scout by 90deg at 20s', by: 'angle', isSudden: true, clauses: ['by', 'at', 'every'] },
-  restart: { example: 'restart scout at 20s for 3s', isSudden: true, clauses: TIMING },
+  freeze: { example: 'freeze rover.camera at 20s for 2s', clauses: TIMING },
+  silence: { example: 'silence rover.camera at 20s for 2s', clauses: TIMING },
+  kill: { example: 'kill rover.camera at 20s', clauses: TIMING },
+  slip: { example: 'slip rover.left by 20% at 20s for 5s', by: 'ratio', clauses: ['by', ...TIMING] },
+  move: { example: 'move rover by 50cm at 20s', by: 'length', isSudden: true, clauses: ['by', 'at', 'every'] },
+  turn: { example: 'turn rover by 90deg at 20s', by: 'angle', isSudden: true, clauses: ['by', 'at', 'every'] },
+  restart: { example: 'restart rover at 20s for 3s', isSudden: true, clauses: TIMING },
 } as const satisfies Record<string, Grammar>;
 
 export type Verb = keyof typeof VERBS;

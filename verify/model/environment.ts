@@ -10,7 +10,7 @@ import { fixedValue } from '../../trees/binding.ts';
 import { jobDesk } from '../../trees/nodes/scheduler/job-desk.ts';
 
 /** What reaches one robot from outside its own logic. */
-export interface Surroundings {
+export interface Environment {
   readonly inventory: Inventory;
   /** The events that no teammate sends, and that may therefore come at any time. */
   readonly events: readonly { readonly event: string; readonly from: string }[];
@@ -21,7 +21,7 @@ export interface Surroundings {
   /** Whether a machine or a tree of the team, and not just a skill, could act on that event. */
   isHeeded(event: string): boolean;
   /** Why its events cannot all be told beforehand. */
-  readonly doubts: readonly string[];
+  readonly incomplete: readonly string[];
 }
 
 const SENDING: readonly Exchange['verb'][] = ['send', 'send-confirmed', 'request'];
@@ -30,7 +30,7 @@ const covers = (events: readonly string[], name: string): boolean =>
   events.some((event) => event === name || event.endsWith('*'));
 
 /** Works out from the files alone, for each robot by name, which events belong to the environment. */
-export function surroundingsOf(plan: Plan): Map<string, Surroundings> {
+export function environmentsOf(plan: Plan): Map<string, Environment> {
   const { robots, tasks } = plan;
   const all = robots.map((robot) => {
     const inventory = inventoryOf(robot.tree, tasks);
@@ -40,7 +40,7 @@ export function surroundingsOf(plan: Plan): Map<string, Surroundings> {
   });
   const heeded = all.flatMap(({ receives, handled }) => [...handled, ...receives.map(({ event }) => event ?? '*')]);
 
-  const entries = all.map(({ robot, inventory, receives, handled }): [string, Surroundings] => {
+  const entries = all.map(({ robot, inventory, receives, handled }): [string, Environment] => {
     const sends = all.flatMap(({ robot: sender, sends }) =>
       sends.filter(({ peer = robot.name }) => sender !== robot || peer === robot.name),
     );
@@ -62,7 +62,9 @@ export function surroundingsOf(plan: Plan): Map<string, Surroundings> {
         ...{ inventory, events, watches: watchedBy(robot, plan) },
         isHandled: (name) => covers(handled, name),
         isHeeded: (name) => covers(heeded, name),
-        doubts: isVague ? ["an event is named only at run time, so it cannot tell which are the environment's"] : [],
+        incomplete: isVague
+          ? ["an event is named only at run time, so it cannot tell which are the environment's"]
+          : [],
       },
     ];
   });

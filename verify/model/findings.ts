@@ -3,7 +3,7 @@ import { statesOf } from '../../machines/state-graph.ts';
 import type { RobotGraph } from './robot-graph.ts';
 import type { Edge, Search } from './search.ts';
 import { hasEnded, type Step } from './step.ts';
-import { listed, standingInWords, stepInWords } from './words.ts';
+import { listed, statusInWords, stepInWords } from './words.ts';
 
 /**
  * Something that is wrong with a team.
@@ -47,7 +47,7 @@ export function stuckInWords(search: Search, state: number, hasHome: boolean): s
     for (const robot of never) if (hasEnded(graph.local(row, robot))) never.delete(robot);
     return hasHome || never.size === 0;
   });
-  const who = listed([...never].map((robot) => graph.robots[robot]?.part.name as string));
+  const who = listed([...never].map((robot) => graph.robots[robot]?.logic.name as string));
   const what = hasHome
     ? 'The team can never get home'
     : who
@@ -82,17 +82,17 @@ export function goalFindings({ goals }: Search): Finding[] {
 }
 
 /** The outermost states that the search has never entered. */
-export function unreachableFindings({ part, entered }: RobotGraph): Finding[] {
-  const messages = part.surroundings.inventory.machines.flatMap(({ name, config }) => {
+export function unreachableFindings({ logic, entered }: RobotGraph): Finding[] {
+  const messages = logic.environment.inventory.machines.flatMap(({ name, config }) => {
     const seen = entered.get(name);
-    if (!seen) return [`${part.name} can never start the machine "${name}".`];
+    if (!seen) return [`${logic.name} can never start the machine "${name}".`];
     const isMissed = (state: Parameters<typeof idOfState>[0]): boolean =>
       state.path.length > 0 && state.value.type !== 'history' && !seen.has(idOfState(state));
     return statesOf(config)
       .filter((state) => isMissed(state) && !isMissed({ value: {}, path: state.path.slice(0, -2) }))
       .map(
         (state) =>
-          `${part.name} can never reach the state "${idOfState(state)}"${name === part.name ? '' : ` of ${name}`}.`,
+          `${logic.name} can never reach the state "${idOfState(state)}"${name === logic.name ? '' : ` of ${name}`}.`,
       );
   });
   return messages.map((message) => ({ kind: 'unreachable', message, trace: [], steps: [] }));
@@ -100,7 +100,7 @@ export function unreachableFindings({ part, entered }: RobotGraph): Finding[] {
 
 function teamInWords({ graph, store }: Search, state: number): string {
   const row = store.read(state);
-  return listed(graph.robots.map(({ part }, robot) => standingInWords(part.name, graph.local(row, robot))));
+  return listed(graph.robots.map(({ logic }, robot) => statusInWords(logic.name, graph.local(row, robot))));
 }
 
 function traceTo(search: Search, state: number): Pick<Finding, 'trace' | 'steps'> {
@@ -110,7 +110,7 @@ function traceTo(search: Search, state: number): Pick<Finding, 'trace' | 'steps'
 }
 
 function edgeInWords({ graph, store }: Search, { from, to, effect }: Edge): string {
-  const robot = graph.robots.findIndex(({ part }) => part.name === effect.step.robot);
+  const robot = graph.robots.findIndex(({ logic }) => logic.name === effect.step.robot);
   const before = from === undefined ? undefined : graph.local(store.read(from), robot);
   return stepInWords(effect.step, before, graph.local(store.read(to), robot), effect.sent);
 }

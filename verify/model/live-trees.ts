@@ -4,18 +4,18 @@ import type { Letter } from '../../trees/mailbox.ts';
 import type { NodeHandle, Progress, TreeHost } from '../../trees/node.ts';
 import type { TreeNode } from '../../trees/tree-node.ts';
 import { receivesOf } from './environment.ts';
-import type { HandClock } from './hand-clock.ts';
+import type { ManualClock } from './manual-clock.ts';
 
 /** The trees that one robot is running, clean-ups included. It learns of each at its first tick. */
 export class LiveTrees {
-  readonly #clock: HandClock;
+  readonly #clock: ManualClock;
   readonly #roots = new Map<TreeHost, TreeNode>();
   /** The clean-ups that wait for their turn. */
   readonly #queued: NodeHandle[] = [];
   /** For each mailbox, the events that its tree could take from it. */
   readonly #wanted = new Map<TreeHost['mailbox'], readonly (string | undefined)[]>();
 
-  constructor(clock: HandClock) {
+  constructor(clock: ManualClock) {
     this.#clock = clock;
   }
 

@@ -3,7 +3,7 @@ import type { Choices } from './step.ts';
 /** What the watched parts of a robot ask and tell during one step. */
 export class Notes {
   /** Why the search cannot call itself complete. */
-  readonly doubts = new Set<string>();
+  readonly incomplete = new Set<string>();
   /** What it takes on trust. */
   readonly assumed = new Set<string>();
   /** The questions of this step in the order that they were asked, each with its answers and the one given. */
@@ -34,12 +34,12 @@ export class Notes {
     return Object.hasOwn(this.#choices, question);
   }
 
-  doubt(cause: string): void {
-    this.doubts.add(`${this.#robot}: ${cause}`);
+  markIncomplete(cause: string): void {
+    this.incomplete.add(`${this.#robot}: ${cause}`);
   }
 
   cut(cause: string): void {
-    this.doubt(cause);
+    this.markIncomplete(cause);
     this.isCut = true;
   }
 

@@ -149,7 +149,8 @@ export class PureRun implements MachineRun {
       if (timers.has(id) || [...timers.values()].some(({ type }) => type === event.type))
         notes.cut(`in ${machine.name}, the delayed event "${event.type}" is raised again while it waits`);
       timers.set(id, event);
-    } else if (type === 'xstate.sendTo') notes.doubt(`in ${machine.name}, it cannot follow the action ${type}`);
+    } else if (type === 'xstate.sendTo')
+      notes.markIncomplete(`in ${machine.name}, it cannot follow the action ${type}`);
     else if (exec && !type.startsWith('xstate.'))
       notes.assume(`the action "${type}" of ${machine.name} sends nothing, throws nothing and changes no context`);
   }

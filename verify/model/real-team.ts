@@ -2,12 +2,12 @@ import { setImmediate as promisesSettled } from 'node:timers/promises';
 import { defer } from 'rxjs';
 import type { AnyActorRef, InspectionEvent } from 'xstate';
 import type { Happening, RunEvent } from '../../core/kernel/event-log.ts';
-import type { HandClock } from './hand-clock.ts';
+import type { Execution } from './execution.ts';
 import type { Team } from './load-team.ts';
 import type { MachineRunner } from './machine-run.ts';
-import { partsOf } from './part.ts';
-import type { Rehearsal } from './rehearsal.ts';
-import { happeningOf, type Parcel, type Standing, type Step } from './step.ts';
+import type { ManualClock } from './manual-clock.ts';
+import { logicsOf } from './robot-logic.ts';
+import { happeningOf, type Parcel, type RobotStatus, type Step } from './step.ts';
 import { UNKNOWN } from './unknown.ts';
 
 /** The lane of a sequence diagram that the environment's events come from. */
@@ -19,32 +19,32 @@ const LEAD = 0.5;
 export class RealTeam {
   /** What has happened. An event's time is the number of its step. */
   readonly events: RunEvent[] = [];
-  readonly #robots: ReadonlyMap<string, Rehearsal>;
+  readonly #robots: ReadonlyMap<string, Execution>;
   #time = 0;
 
   constructor(team: Team) {
-    this.#robots = new Map(partsOf(team).map((part) => [part.name, part.rehearse(withActors)]));
+    this.#robots = new Map(logicsOf(team).map((logic) => [logic.name, logic.execute(withActors)]));
     for (const { log } of this.#robots.values()) log.events$.subscribe((event) => this.#note(event));
   }
 
   /** What the step's robot sends by it, and where it then is. Nothing, if the step cannot happen. */
-  async take(step: Step): Promise<{ sent: Parcel[]; standing: Standing } | undefined> {
+  async take(step: Step): Promise<{ sent: Parcel[]; robotStatus: RobotStatus } | undefined> {
     const { robot, choices = {}, ...move } = step;
-    const rehearsal = this.#robots.get(robot) as Rehearsal;
+    const execution = this.#robots.get(robot) as Execution;
     if (move.kind !== 'start') this.#time += 1;
     if ('parcel' in move) this.#noteMessage(move.kind === 'lost' ? 'lost' : 'delivered', move.parcel);
-    if (move.kind === 'lost') return { sent: [], standing: rehearsal.standing() };
+    if (move.kind === 'lost') return { sent: [], robotStatus: execution.robotStatus() };
     const cause =
       move.kind === 'timer' ? `after ${move.name}` : happeningOf(move)?.replace(/\.(?=succeeds|fails)/, ' ');
     if (cause) this.#note({ type: 'message', phase: 'sent', message: { from: WORLD, to: robot, event: cause } }, -LEAD);
 
-    rehearsal.script.notes.begin(choices);
-    if (!rehearsal.begin(move)) return undefined;
+    execution.logic.notes.begin(choices);
+    if (!execution.begin(move)) return undefined;
     do await promisesSettled();
-    while (rehearsal.clock.runNext());
-    const sent = [...rehearsal.talk.sent];
+    while (execution.clock.runNext());
+    const sent = [...execution.talk.sent];
     for (const parcel of sent) this.#noteMessage('sent', parcel);
-    return { sent, standing: rehearsal.standing() };
+    return { sent, robotStatus: execution.robotStatus() };
   }
 
   #noteMessage(phase: 'sent' | 'delivered' | 'lost', { from, to, event, data, kind }: Parcel): void {
@@ -68,7 +68,7 @@ const withActors: MachineRunner = (machine, scope, inputs, onRun) =>
       // A machine's timer is told by its event, so it must not count as an alarm as well.
       const { scheduler } = actor.system;
       const { schedule } = scheduler;
-      scheduler.schedule = (...timer) => (scope.robot.clock as HandClock).muted(() => schedule(...timer));
+      scheduler.schedule = (...timer) => (scope.robot.clock as ManualClock).muted(() => schedule(...timer));
     };
     onRun({
       get snapshot() {

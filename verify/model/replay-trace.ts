@@ -3,9 +3,9 @@ import { brokenInWords, type Finding, missedInWords, stuckInWords } from './find
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
 import { RealTeam } from './real-team.ts';
 import type { Edge, Search } from './search.ts';
-import type { Parcel, Standing, Step } from './step.ts';
+import type { Parcel, RobotStatus, Step } from './step.ts';
 import { causesOf, searchTeam, type VerifyOptions } from './verify-team.ts';
-import { standingInWords } from './words.ts';
+import { statusInWords } from './words.ts';
 
 /**
  * What became of a trace on the runtime.
@@ -103,7 +103,7 @@ function walksOf(search: Search, steps: readonly Step[]): Walk[] {
 }
 
 function wayOutOf(search: Search, start: number): Edge[] {
-  const isGoal = (state: number): boolean => search.aim.isGoal(search.store.read(state));
+  const isGoal = (state: number): boolean => search.property.isGoal(search.store.read(state));
   const future = search.futureOf(start, isGoal);
   let to = [...future.keys()].find(isGoal);
   if (to === undefined) throw new Error(`It cannot tell whether the team is stuck. ${causesOf(search).join(' ')}`);
@@ -114,12 +114,12 @@ function wayOutOf(search: Search, start: number): Edge[] {
 }
 
 async function drive(real: RealTeam, { graph, store }: Search, { to, effect: { step, sent } }: Edge): Promise<void> {
-  const robot = graph.robots.findIndex(({ part }) => part.name === step.robot);
-  const inWords = (standing: Standing, parcels: readonly Parcel[]): string =>
-    `${standingInWords(step.robot, standing)} ${JSON.stringify([[...standing.names].sort(), parcels])}`;
+  const robot = graph.robots.findIndex(({ logic }) => logic.name === step.robot);
+  const inWords = (robotStatus: RobotStatus, parcels: readonly Parcel[]): string =>
+    `${statusInWords(step.robot, robotStatus)} ${JSON.stringify([[...robotStatus.names].sort(), parcels])}`;
   const result = await real.take(step);
   const expected = inWords(graph.local(store.read(to), robot), sent);
-  const found = result ? inWords(result.standing, result.sent) : 'the step cannot happen';
+  const found = result ? inWords(result.robotStatus, result.sent) : 'the step cannot happen';
   if (found !== expected)
     throw new Error(`The runtime differs from the search at ${JSON.stringify(step)}: ${found}, and not ${expected}.`);
 }

@@ -1,7 +1,7 @@
-import type { Part } from './part.ts';
+import type { Execution } from './execution.ts';
 import { type MachineState, type PureRun, pureMachines } from './pure-machine.ts';
-import type { Rehearsal } from './rehearsal.ts';
-import type { Choices, Move, Parcel, Standing } from './step.ts';
+import type { RobotLogic } from './robot-logic.ts';
+import type { Choices, Move, Parcel, RobotStatus } from './step.ts';
 import { keyOf } from './unknown.ts';
 
 /** Past these, a robot's data is taken to grow without end. */
@@ -9,7 +9,7 @@ const MOST_STATES = 10_000;
 const DEEPEST_FRAME = 500;
 const MOST_OUTCOMES = 1024;
 const MOST_IN_AN_INSTANT = 10_000;
-/** A mailbox fills with messages that no node takes, so a rehearsal is not used for ever. */
+/** A mailbox fills with messages that no node takes, so an execution is not used for ever. */
 const MOST_USES = 50;
 
 /** All of a robot but its machines' own states. It is reached by running again the move that first led to it. */
@@ -20,7 +20,7 @@ interface Frame {
 }
 
 /** One state of one robot. */
-export interface Local extends Standing {
+export interface Local extends RobotStatus {
   readonly id: number;
   readonly frame: Frame;
   readonly machines: readonly (MachineState | undefined)[];
@@ -36,31 +36,31 @@ export interface Outcome {
 
 /** The states of one robot, and what each move does to them, found as they are asked for. */
 export class RobotGraph {
-  readonly part: Part;
+  readonly logic: RobotLogic;
   readonly states: Local[] = [];
   /** For each machine, the states that it has entered. */
   readonly entered = new Map<string, Set<string>>();
   readonly #byKey = new Map<string, Local>();
   readonly #frames = new Map<string, Frame>();
   readonly #runner: ReturnType<typeof pureMachines>;
-  #live: { readonly rehearsal: Rehearsal<PureRun>; readonly frame: Frame; readonly uses: number } | undefined;
+  #live: { readonly execution: Execution<PureRun>; readonly frame: Frame; readonly uses: number } | undefined;
 
-  constructor(part: Part) {
-    this.part = part;
-    this.#runner = pureMachines(part.notes, (machine, state) => {
+  constructor(logic: RobotLogic) {
+    this.logic = logic;
+    this.#runner = pureMachines(logic.notes, (machine, state) => {
       this.entered.set(machine, (this.entered.get(machine) ?? new Set<string>()).add(state));
     });
   }
 
   /** Each way in which a move can turn out. Without `from`, the move is the start. */
   outcomes(from: Local | undefined, move: Move): Outcome[] {
-    const { notes } = this.part;
+    const { notes } = this.logic;
     const found: Outcome[] = [];
     const untried: Choices[] = [{}];
     for (let given = untried.pop(); given; given = untried.pop()) {
       const uses = this.#live?.uses ?? 0;
-      const rehearsal = this.#reach(from);
-      this.#play(rehearsal, move, given);
+      const execution = this.#reach(from);
+      this.#play(execution, move, given);
       const choices: Record<string, unknown> = {};
       for (const [question, { options, answer }] of notes.asked) {
         if (!Object.hasOwn(given, question))
@@ -68,44 +68,44 @@ export class RobotGraph {
         choices[question] = answer;
       }
       if (found.length === MOST_OUTCOMES) notes.cut(`one step can turn out in over ${MOST_OUTCOMES} ways`);
-      const to = notes.isCut ? undefined : this.#stateOf(rehearsal, { from, move, choices });
-      this.#live = to && uses < MOST_USES ? { rehearsal, frame: to.frame, uses: uses + 1 } : undefined;
-      if (found.push({ to, sent: [...rehearsal.talk.sent], choices }) > MOST_OUTCOMES) break;
+      const to = notes.isCut ? undefined : this.#stateOf(execution, { from, move, choices });
+      this.#live = to && uses < MOST_USES ? { execution, frame: to.frame, uses: uses + 1 } : undefined;
+      if (found.push({ to, sent: [...execution.talk.sent], choices }) > MOST_OUTCOMES) break;
     }
     return found;
   }
 
-  #reach(state: Local | undefined): Rehearsal<PureRun> {
-    if (!state) return this.part.rehearse(this.#runner);
-    let rehearsal = this.#live?.frame === state.frame ? this.#live.rehearsal : undefined;
-    if (!rehearsal) {
+  #reach(state: Local | undefined): Execution<PureRun> {
+    if (!state) return this.logic.execute(this.#runner);
+    let execution = this.#live?.frame === state.frame ? this.#live.execution : undefined;
+    if (!execution) {
       const { from, move, choices } = state.frame.origin;
-      rehearsal = this.#reach(from);
-      this.#play(rehearsal, move, choices);
+      execution = this.#reach(from);
+      this.#play(execution, move, choices);
     }
-    for (const [index, { run }] of rehearsal.machines.entries()) run.state = state.machines[index];
-    return rehearsal;
+    for (const [index, { run }] of execution.machines.entries()) run.state = state.machines[index];
+    return execution;
   }
 
-  #play(rehearsal: Rehearsal<PureRun>, move: Move, choices: Choices): void {
-    const { notes } = this.part;
+  #play(execution: Execution<PureRun>, move: Move, choices: Choices): void {
+    const { notes } = this.logic;
     notes.begin(choices);
-    if (!rehearsal.begin(move)) notes.cut('it does not do the same when it is run again');
-    for (let count = 0; !notes.isCut && rehearsal.clock.runNext(); count++)
+    if (!execution.begin(move)) notes.cut('it does not do the same when it is run again');
+    for (let count = 0; !notes.isCut && execution.clock.runNext(); count++)
       if (count === MOST_IN_AN_INSTANT) notes.cut('it runs in a circle without letting time pass');
-    rehearsal.talk.endStep();
+    execution.talk.endStep();
   }
 
-  #stateOf(rehearsal: Rehearsal<PureRun>, origin: Frame['origin']): Local | undefined {
-    const { notes } = this.part;
-    const { trees, talk, machines, puppets, lostPeers, clock, ending } = rehearsal;
+  #stateOf(execution: Execution<PureRun>, origin: Frame['origin']): Local | undefined {
+    const { notes } = this.logic;
+    const { trees, talk, machines, stubs, lostPeers, clock, ending } = execution;
     const text = (value: unknown): string =>
       keyOf(value, (what) => notes.cut(`it keeps ${what}, which cannot be compared`));
     const frameKey = text([
-      [ending, ending && rehearsal.standing().error, rehearsal.finals],
+      [ending, ending && execution.robotStatus().error, execution.finals],
       trees.save(),
       machines.map(({ path, run }) => [path, run.heard, [...run.invoked.keys()], [...run.unanswered]]),
-      puppets.map(({ scope, skill, inputs, subscriber }) => [
+      stubs.map(({ scope, skill, inputs, subscriber }) => [
         scope.path,
         subscriber ? skill.outline(inputs).talks : inputs,
       ]),
@@ -125,8 +125,8 @@ export class RobotGraph {
       id: this.states.length,
       frame,
       machines: states,
-      moves: rehearsal.moves(),
-      ...rehearsal.standing(),
+      moves: execution.moves(),
+      ...execution.robotStatus(),
     };
     this.#frames.set(frameKey, frame);
     this.#byKey.set(key, local);

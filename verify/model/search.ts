@@ -1,5 +1,5 @@
-import type { Aim } from './aim.ts';
-import { leadingTo } from './leading-to.ts';
+import type { Property } from './property.ts';
+import { statesReaching } from './reachability.ts';
 import { IntList, StateStore } from './state-store.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
@@ -22,7 +22,7 @@ export interface Edge {
 /** A breadth-first search of a team's states. They are numbered in the order found, so a lower number is never farther. */
 export class Search {
   readonly graph: TeamGraph;
-  readonly aim: Aim;
+  readonly property: Property;
   readonly store: StateStore;
   /** The search for each of the mission's goals, by name. */
   readonly goals = new Map<string, Search>();
@@ -35,19 +35,21 @@ export class Search {
   /** The steps that count as a way out: all targets in one list, and where each state's own begin. */
   readonly #targets = new IntList();
   readonly #firstTarget = new IntList();
-  /** The goals, and the states whose future is not known, which must be given the benefit of the doubt. */
+  /** The goals, and the unexplored states, which are assumed to reach one. */
   readonly #hopeful = new IntList();
   readonly #newRow: Int32Array;
   readonly #canFinish: Uint8Array;
 
-  constructor(graph: TeamGraph, aim: Aim, budget: Budget) {
+  constructor(graph: TeamGraph, property: Property, budget: Budget) {
     this.graph = graph;
     this.store = new StateStore(graph.width);
-    this.aim = aim;
+    this.property = property;
     this.#newRow = new Int32Array(graph.width);
     const all = graph.starts();
-    const allowed = all.filter(({ row, effects }) => effects.every((effect) => aim.allows(undefined, effect, row)));
-    // With no start at all, the aim would be met for want of states.
+    const allowed = all.filter(({ row, effects }) =>
+      effects.every((effect) => property.allows(undefined, effect, row)),
+    );
+    // With no start at all, the property would be met for want of states.
     for (const { row, effects } of allowed.length > 0 ? allowed : all) {
       const state = this.store.add(row);
       if (this.#starts.has(state)) continue;
@@ -55,7 +57,7 @@ export class Search {
       this.#meet(state, -1);
     }
     this.#explore(budget);
-    this.#canFinish = leadingTo(this.#hopeful, this.store.size, this.#firstTarget, this.#targets);
+    this.#canFinish = statesReaching(this.#hopeful, this.store.size, this.#firstTarget, this.#targets);
   }
 
   /** True only if that is certain, even when the search is incomplete. */
@@ -88,7 +90,7 @@ export class Search {
     const row = this.store.read(from);
     if (from >= this.#firstTarget.length - 1 || this.#isEnd(row)) return edges;
     this.graph.expand(row, (next, effect) => {
-      if (next && this.aim.allows(row, effect, next)) edges.push({ from, to: this.store.add(next), effect });
+      if (next && this.property.allows(row, effect, next)) edges.push({ from, to: this.store.add(next), effect });
     });
     return edges;
   }
@@ -106,27 +108,27 @@ export class Search {
   }
 
   #isEnd(row: Int32Array): boolean {
-    return this.aim.endsAtGoal && this.aim.isGoal(row);
+    return this.property.endsAtGoal && this.property.isGoal(row);
   }
 
   #meet(state: number, parent: number): void {
     this.#parents.push(parent);
     const row = this.store.read(state, this.#newRow);
-    if (this.aim.isGoal(row)) this.#hopeful.push(state);
-    for (const { name, holds } of this.aim.invariants)
+    if (this.property.isGoal(row)) this.#hopeful.push(state);
+    for (const { name, holds } of this.property.invariants)
       if (!this.broken.has(name) && !this.graph.holds(holds, row)) this.broken.set(name, state);
   }
 
   #explore({ maxStates, deadline }: Budget): void {
-    const { aim, graph, store } = this;
+    const { property, graph, store } = this;
     const row = new Int32Array(graph.width);
     const [ends, counts] = [new IntList(), new IntList()];
     let state = 0;
     const visit = (next: Int32Array | undefined, effect: Effect): void => {
-      if (!aim.allows(row, effect, next)) return;
+      if (!property.allows(row, effect, next)) return;
       if (next) {
         store.stage(next);
-        counts.push(aim.countsOn(row, effect) ? 1 : 0);
+        counts.push(property.countsOn(row, effect) ? 1 : 0);
       } else this.#hopeful.push(state);
     };
     while (state < store.size) {

@@ -11,7 +11,7 @@ import { lettingUnknownsPass, watchMachine } from './watch-machine.ts';
 import { type TreeWatch, watchTree } from './watch-tree.ts';
 
 /** A skill that has started, and does only what a step tells it to. */
-export interface Puppet {
+export interface SkillStub {
   readonly skill: Skill;
   readonly scope: TaskScope;
   readonly inputs: Data;
@@ -19,27 +19,27 @@ export interface Puppet {
   readonly subscriber?: Subscriber<unknown>;
 }
 
-export interface Theatre extends Omit<TreeWatch, 'standIn'> {
-  /** Lists a puppet until the result is called. */
-  addPuppet(puppet: Puppet): () => void;
+export interface StubContext extends Omit<TreeWatch, 'standIn'> {
+  /** Lists a stub until the result is called. */
+  addStub(stub: SkillStub): () => void;
   startMachine(machine: Machine, scope: TaskScope, inputs: Data): Observable<unknown>;
 }
 
 const ONLY_TALK = ['request', 'meet'];
 
-/** Gives, for each task of a robot, what runs in its place: watched trees and machines, and puppets for skills. */
-export function standInsFor(theatre: Theatre): (task: Task) => Task {
+/** Gives, for each task of a robot, what runs in its place: watched trees and machines, and stubs for skills. */
+export function standInsFor(stubbing: StubContext): (task: Task) => Task {
   const made = new Map<Task, Task>();
   const make = (task: Task): Task => {
-    if (task.kind === 'skill') return skillStandIn(task as Skill, theatre);
+    if (task.kind === 'skill') return skillStandIn(task as Skill, stubbing);
     if (task.kind === 'machine') {
-      const machine = watchMachine(task as Machine, theatre.notes);
-      return { ...machine, start: (scope, inputs) => theatre.startMachine(machine, scope, inputs) };
+      const machine = watchMachine(task as Machine, stubbing.notes);
+      return { ...machine, start: (scope, inputs) => stubbing.startMachine(machine, scope, inputs) };
     }
     const { name, blueprint } = task as TreeTask;
     const [inputs, outputs] = [lettingUnknownsPass(task.inputs), lettingUnknownsPass(task.outputs)];
-    if (blueprint.definition.missing) return unknownSkill(name, task.inputs, theatre);
-    const watched = watchTree(blueprint, { ...theatre, standIn });
+    if (blueprint.definition.missing) return unknownSkill(name, task.inputs, stubbing);
+    const watched = watchTree(blueprint, { ...stubbing, standIn });
     return treeTask({ name, inputs, outputs, blueprint: watched, period: Number.POSITIVE_INFINITY });
   };
   const standIn = (task: Task): Task => {
@@ -49,11 +49,11 @@ export function standInsFor(theatre: Theatre): (task: Task) => Task {
   return standIn;
 }
 
-function skillStandIn(skill: Skill, { addPuppet, isOwn, notes }: Theatre): Task {
+function skillStandIn(skill: Skill, { addStub, isOwn, notes }: StubContext): Task {
   const isReal = ONLY_TALK.includes(skill.name) && !isOwn(skill.name);
   const start = (scope: TaskScope, inputs: Data): Observable<unknown> => {
     const run$ = new Observable((subscriber) => {
-      subscriber.add(addPuppet({ skill, scope, inputs, ...(!isReal && { subscriber }) }));
+      subscriber.add(addStub({ skill, scope, inputs, ...(!isReal && { subscriber }) }));
       if (isReal && unknownsIn({ ...inputs, data: null }) > 0)
         notes.cut(`an input of ${scope.path} is data that it cannot bound`);
       return isReal ? skill.start(scope, inputs).subscribe(subscriber) : undefined;
@@ -64,12 +64,12 @@ function skillStandIn(skill: Skill, { addPuppet, isOwn, notes }: Theatre): Task 
 }
 
 /** A machine file on its own may invoke skills that only its mission has. */
-function unknownSkill(name: string, inputs: Ports, theatre: Theatre): Task {
+function unknownSkill(name: string, inputs: Ports, stubbing: StubContext): Task {
   const skill = defineSkill({ name, summary: '', inputs, run: () => undefined });
-  return skillStandIn(skill, theatre);
+  return skillStandIn(skill, stubbing);
 }
 
-/** What a puppet hands back: each value of a truth value or a choice in turn, and otherwise an unknown one. */
+/** What a stub hands back: each value of a truth value or a choice in turn, and otherwise an unknown one. */
 export function outputsOf({ name, outputs, choices }: Skill, inputs: Data, notes: Notes): Data {
   const declared = choices?.(inputs);
   const value = (output: string, port: Ports[string]): unknown => {

@@ -44,10 +44,10 @@ export function happeningOf(move: Move): string | undefined {
 }
 
 /** An error is no way to end, since nobody has declared it. */
-export const hasEnded = ({ ending }: Standing): boolean => ending !== undefined && ending !== 'error';
+export const hasEnded = ({ ending }: RobotStatus): boolean => ending !== undefined && ending !== 'error';
 
 /** Where a robot is, between two steps. */
-export interface Standing {
+export interface RobotStatus {
   /** A `failure` is one that it declares. A `fault` is a skill's failure that nothing handles, or a deadline. */
   readonly ending: 'success' | 'failure' | 'fault' | 'error' | undefined;
   /** What was thrown, if it has ended in an error. */

@@ -1,9 +1,9 @@
 import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Assumption, Situation } from '../../language/claims.ts';
-import { Air, LONGEST_QUEUE, type Numbered } from './air.ts';
+import { InFlight, LONGEST_QUEUE, type Numbered } from './in-flight.ts';
 import type { Team } from './load-team.ts';
-import { partsOf } from './part.ts';
 import { type Local, RobotGraph } from './robot-graph.ts';
+import { logicsOf } from './robot-logic.ts';
 import { happeningOf, type Move, type Parcel, type Step } from './step.ts';
 
 export type LinkKind = 'reliable' | 'lossy';
@@ -50,19 +50,19 @@ export class TeamGraph {
   readonly #indexOf: ReadonlyMap<string, number>;
   readonly #assumptions: readonly Assumption[];
   readonly #isLossy: boolean;
-  readonly #airs: readonly Air[];
+  readonly #airs: readonly InFlight[];
   readonly #choices: (readonly Choice[] | undefined)[][];
   readonly #arrivals: (readonly Effect[] | undefined)[][][];
   readonly #losses: Effect[][];
   readonly #next: Int32Array;
 
   constructor(team: Team, link: LinkKind) {
-    this.robots = partsOf(team).map((part) => new RobotGraph(part));
+    this.robots = logicsOf(team).map((logic) => new RobotGraph(logic));
     this.width = 2 * this.robots.length;
-    this.#indexOf = new Map(this.robots.map(({ part }, index) => [part.name, index]));
+    this.#indexOf = new Map(this.robots.map(({ logic }, index) => [logic.name, index]));
     this.#assumptions = team.plan.claims?.assumptions ?? [];
     this.#isLossy = link === 'lossy';
-    this.#airs = this.robots.map(() => new Air());
+    this.#airs = this.robots.map(() => new InFlight());
     this.#choices = this.robots.map(() => []);
     this.#arrivals = this.robots.map(() => []);
     this.#losses = this.robots.map(() => []);
@@ -97,14 +97,14 @@ export class TeamGraph {
     const count = this.robots.length;
     for (let robot = 0; robot < count; robot++) {
       const local = this.local(row, robot);
-      const air = row[count + robot] as number;
+      const inFlight = row[count + robot] as number;
       for (const choice of this.#choicesOf(robot, local)) {
         if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
         choice.effects ??= this.#changesBy(robot, local, choice.moves);
-        this.#apply(row, robot, air, choice.effects, visit);
+        this.#apply(row, robot, inFlight, choice.effects, visit);
       }
-      if (air === 0) continue;
-      for (const { item, rest, canBeLost } of (this.#airs[robot] as Air).exits(air)) {
+      if (inFlight === 0) continue;
+      for (const { item, rest, canBeLost } of (this.#airs[robot] as InFlight).exits(inFlight)) {
         this.#apply(row, robot, rest, this.#arrivalOf(robot, local, item), visit);
         if (!this.#isLossy || !canBeLost) continue;
         copy(row, this.#next);
@@ -114,12 +114,12 @@ export class TeamGraph {
     }
   }
 
-  #apply(row: Int32Array, robot: number, air: number, effects: readonly Effect[], visit: Visit): void {
+  #apply(row: Int32Array, robot: number, inFlight: number, effects: readonly Effect[], visit: Visit): void {
     const next = this.#next;
     for (const effect of effects) {
       copy(row, next);
       next[robot] = effect.to;
-      next[this.robots.length + robot] = air;
+      next[this.robots.length + robot] = inFlight;
       if (effect.to < 0) visit(undefined, effect);
       else if (effect.posts.length === 0) visit(next, effect);
       else this.#post(effect, 0, visit);
@@ -131,16 +131,16 @@ export class TeamGraph {
     if (!post) return void visit(this.#next, effect);
     const column = this.robots.length + post.receiver;
     const before = this.#next[column] as number;
-    const airs = (this.#airs[post.receiver] as Air).add(before, post.item);
-    for (const air of airs) {
-      this.#next[column] = air;
+    const airs = (this.#airs[post.receiver] as InFlight).add(before, post.item);
+    for (const inFlight of airs) {
+      this.#next[column] = inFlight;
       this.#post(effect, index + 1, visit);
     }
     this.#next[column] = before;
     if (airs.length > 0) return;
     const { from, to } = post.item.parcel;
     const sender = this.robots[this.#indexOf.get(from) as number];
-    sender?.part.notes.doubt(
+    sender?.logic.notes.markIncomplete(
       `over ${LONGEST_QUEUE} confirmed messages can wait to reach ${to}, so it cannot bound them`,
     );
     visit(undefined, effect);
@@ -160,7 +160,7 @@ export class TeamGraph {
     const table = this.#choices[robot] as (readonly Choice[] | undefined)[];
     const known = table[local.id];
     if (known) return known;
-    const own = this.robots[robot]?.part.name;
+    const own = this.robots[robot]?.logic.name;
     const choices: Choice[] = [];
     for (const move of local.moves) {
       const bars = ({ never }: Assumption) =>
@@ -200,10 +200,12 @@ export class TeamGraph {
   }
 
   /** An event that was taken for the environment's would make up for every loss of the message. */
-  #checkForeseen({ event, to, kind }: Parcel, { part }: RobotGraph, receiver: number): void {
+  #checkForeseen({ event, to, kind }: Parcel, { logic }: RobotGraph, receiver: number): void {
     const isMessage = kind === undefined || kind === 'confirmed' || kind === 'request';
-    if (isMessage && this.robots[receiver]?.part.surroundings.events.some((free) => free.event === event))
-      part.notes.doubt(`it sends "${event}" to ${to} in a way that the files do not show. Use a plain "send" action`);
+    if (isMessage && this.robots[receiver]?.logic.environment.events.some((free) => free.event === event))
+      logic.notes.markIncomplete(
+        `it sends "${event}" to ${to} in a way that the files do not show. Use a plain "send" action`,
+      );
   }
 
   #effectsOf(robot: number, from: Local | undefined, move: Move): Effect[] {
@@ -212,9 +214,9 @@ export class TeamGraph {
       const posts = sent.map((parcel) => {
         const receiver = this.#indexOf.get(parcel.to) as number;
         this.#checkForeseen(parcel, graph, receiver);
-        return { receiver, item: (this.#airs[receiver] as Air).number(parcel) };
+        return { receiver, item: (this.#airs[receiver] as InFlight).number(parcel) };
       });
-      const step = { robot: graph.part.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };
+      const step = { robot: graph.logic.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };
       return { step, sent, posts, to: to?.id ?? -1, isFault: Boolean(to?.isFaulty && !from?.isFaulty) };
     });
   }

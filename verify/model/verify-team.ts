@@ -1,9 +1,9 @@
 import type { Problem } from '../../core/files/problem.ts';
 import type { Assumption } from '../../language/claims.ts';
 import type { Variation } from '../../language/params.ts';
-import { aimAtGoal, aimToFinish } from './aim.ts';
 import { type Finding, goalFindings, invariantFindings, stuckFindings, unreachableFindings } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
+import { canFinish, canReachGoal } from './property.ts';
 import { Search } from './search.ts';
 import { type LinkKind, TeamGraph } from './team-graph.ts';
 import { listed } from './words.ts';
@@ -27,7 +27,7 @@ export interface VerifyOptions extends Variation {
  * What `verifyTeam` has found.
  *
  * @example
- * const { ok, findings }: Verdict = await verifyTeam('dock');
+ * const { ok, findings }: Verdict = await verifyTeam('mission.yaml');
  */
 export interface Verdict {
   /** Complete, with no findings. */
@@ -48,7 +48,7 @@ export interface Verdict {
  * Explores every interleaving of a team's machines and trees. Rejects with an `InputError` if a file has a mistake.
  *
  * @example
- * const { ok, findings } = await verifyTeam(['mother.yaml', 'child.yaml'], { link: 'reliable' });
+ * const { ok, findings } = await verifyTeam(['courier.yaml', 'desk.yaml'], { link: 'reliable' });
  */
 export async function verifyTeam(source: TeamSource, options: VerifyOptions = {}): Promise<Verdict> {
   const team = await loadTeam(source, options);
@@ -61,9 +61,9 @@ export function searchTeam(team: Team, options: VerifyOptions): Search {
   if (!(maxStates > 0 && maxSeconds > 0)) throw new RangeError('maxStates and maxSeconds must be above zero.');
   const { claims } = team.plan;
   const [graph, budget] = [new TeamGraph(team, link), { maxStates, deadline: performance.now() + maxSeconds * 1000 }];
-  const search = new Search(graph, aimToFinish(graph, claims), budget);
+  const search = new Search(graph, canFinish(graph, claims), budget);
   for (const goal of claims?.goals ?? [])
-    search.goals.set(goal.name, new Search(graph, aimAtGoal(graph, goal), budget));
+    search.goals.set(goal.name, new Search(graph, canReachGoal(graph, goal), budget));
   return search;
 }
 
@@ -71,8 +71,8 @@ export function causesOf(search: Search): string[] {
   const { graph, goals } = search;
   const spent = [search, ...goals.values()].find(({ spent }) => spent)?.spent;
   const budget = { maxStates: 'states ran out. Raise --max-states', deadline: 'time ran out. Raise --max-seconds' };
-  const doubts = graph.robots.flatMap(({ part }) => [...part.notes.doubts]);
-  return [...doubts, ...(spent ? [`The budget of ${budget[spent]}`] : [])].map((cause) => `${cause}.`);
+  const incomplete = graph.robots.flatMap(({ logic }) => [...logic.notes.incomplete]);
+  return [...incomplete, ...(spent ? [`The budget of ${budget[spent]}`] : [])].map((cause) => `${cause}.`);
 }
 
 export function verdictOf({ plan }: Team, search: Search): Verdict {
@@ -90,8 +90,8 @@ export function verdictOf({ plan }: Team, search: Search): Verdict {
     ...used(plan.claims?.assumptions),
     ...(plan.claims?.goals ?? []).flatMap((goal) => used(goal.assuming).map((name) => `for "${goal.name}": ${name}`)),
     ...(Object.keys(plan.params).length > 0 ? [`the params are those of seed ${plan.seed}`] : []),
-    ...graph.robots.flatMap(({ part: { name, surroundings, notes } }) => {
-      const events = listed(new Set(surroundings.events.map(({ event }) => `"${event}"`)));
+    ...graph.robots.flatMap(({ logic: { name, environment, notes } }) => {
+      const events = listed(new Set(environment.events.map(({ event }) => `"${event}"`)));
       return [...(events ? [`${name}: no teammate sends ${events}, so the environment may`] : []), ...notes.assumed];
     }),
   ];

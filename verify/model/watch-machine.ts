@@ -26,7 +26,7 @@ export function lettingUnknownsPass(ports: Ports): Ports {
 export function watchMachine(machine: Machine, notes: Notes): Machine {
   const { name, logic, listensTo } = machine;
   const { guards, actions, delays, actors } = logic.implementations;
-  const doubt = (cause: string): void => notes.doubt(`in ${name}, ${cause}`);
+  const markIncomplete = (cause: string): void => notes.markIncomplete(`in ${name}, ${cause}`);
 
   let guardCount = 0;
   const guard = (original: string | { type?: string; name?: string }) => {
@@ -41,7 +41,7 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
         const { result, reads } = counting(run, args);
         if (reads === 0) return Boolean(result);
       }
-      doubt(`the guard "${label}" ${isMissing ? 'has no implementation' : 'reads data that it cannot bound'}`);
+      markIncomplete(`the guard "${label}" ${isMissing ? 'has no implementation' : 'reads data that it cannot bound'}`);
       return notes.choose(question, [true, false]);
     };
     return Object.assign(() => false, { check });
@@ -63,7 +63,7 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
   const data = wary((result) => {
     const values = Object.values(isRecord(result) ? result : {});
     if (values.length === 0 || values.some((item) => item !== UNKNOWN))
-      doubt('an action works something out from data that it cannot bound');
+      markIncomplete('an action works something out from data that it cannot bound');
     return allUnknown(result);
   });
 
@@ -76,7 +76,7 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
     if (FOLLOWED.includes(String(type))) return Object.assign(() => undefined, given, { event: data(event) });
     const doubting = (scope: unknown, snapshot: unknown, args: Args, ...rest: unknown[]): unknown => {
       if (type !== 'xstate.enqueueActions' || unknownsIn([args.context, args.event]) > 0)
-        doubt(`it cannot follow the action ${type}`);
+        markIncomplete(`it cannot follow the action ${type}`);
       return (resolve as (...all: unknown[]) => unknown)(scope, snapshot, args, ...rest);
     };
     return Object.assign(() => undefined, given, { resolve: doubting });

@@ -21,7 +21,7 @@ export function watchScheduler(definition: NodeDefinition, notes: Notes, hasPose
     const { restart, actions } = node.bindings;
     if (restart) notes.assume(`no operator restarts ${node.path}`);
     if (actions && node.children.some(({ type }) => type === jobDesk.name) && Object.keys(node.outputKeys).length > 1)
-      notes.doubt(`${node.path} counts jobs, of which there may be any number`);
+      notes.markIncomplete(`${node.path} counts jobs, of which there may be any number`);
     const status = new Turn(node, bearings).tick();
     // Why a task has failed decides nothing, and would only tell equal states apart.
     node.memory.ended = node.memory.ended.map(({ reason }) => ({ name: '', reason: reason && 'failed' }));

@@ -40,7 +40,7 @@ export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
   const tick: NodeDefinition['tick'] = (handle) => {
     onTick(handle);
     if (definition.name === 'receive' && handle.bindings.maxAge)
-      notes.doubt(`${handle.path} goes by the age of a message, and timers have no order`);
+      notes.markIncomplete(`${handle.path} goes by the age of a message, and timers have no order`);
     return definition.tick(isTrusted ? handle : overseen(handle, watch));
   };
   const inputs = Object.entries(node.inputs).map(([port, binding]) => [port, watchBinding(node, port, binding, watch)]);
@@ -71,7 +71,8 @@ function watchBinding(node: Blueprint, port: string, binding: Binding, { notes, 
       return UNKNOWN;
     }
     // A sensor can change at any time. A stored value cannot, and nor can the keys that are tested with it.
-    if (isUnbounded || binding.reads.some(({ name }) => !sensors.has(name) && name !== 'places')) notes.doubt(cause);
+    if (isUnbounded || binding.reads.some(({ name }) => !sensors.has(name) && name !== 'places'))
+      notes.markIncomplete(cause);
     else notes.assume(`"${binding.text}" may become true or false at any time`);
     return notes.choose(`"${binding.text}"`, [true, false]);
   };
@@ -88,13 +89,14 @@ function overseen(handle: NodeHandle, { notes, sensors, isOwn }: TreeWatch): Nod
   const { path, type, blackboard } = handle;
   if (isOwn(type) && handle.children.length === 0)
     notes.assume(`the node "${type}" depends only on its inputs, its memory and the blackboard`);
-  else if (COUNTS_WRITES.test(type)) notes.doubt(`${path} counts the writes to an entry`);
+  else if (COUNTS_WRITES.test(type)) notes.markIncomplete(`${path} counts the writes to an entry`);
   return new Proxy(handle, {
     get(_, key) {
       if (key === 'hold' || key === 'host') notes.cut(`${path} works through its "${key}", which it cannot follow`);
       if (key === 'blackboard' && blackboard.keys().some((name) => unknownsIn(blackboard.get(name)) > 0))
-        notes.doubt(`${path} may read data that it cannot bound`);
-      if (key === 'lookUp' && (sensors.size > 0 || isOwn(type))) notes.doubt(`${path} may read a sensor or the time`);
+        notes.markIncomplete(`${path} may read data that it cannot bound`);
+      if (key === 'lookUp' && (sensors.size > 0 || isOwn(type)))
+        notes.markIncomplete(`${path} may read a sensor or the time`);
       const member: unknown = Reflect.get(handle, key);
       return typeof member === 'function' ? member.bind(handle) : member;
     },

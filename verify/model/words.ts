@@ -1,13 +1,13 @@
 import { OPERATOR } from '../../core/contracts/link.ts';
 import { PEER_LOST } from '../../core/contracts/talk.ts';
-import type { Parcel, Standing, Step } from './step.ts';
+import type { Parcel, RobotStatus, Step } from './step.ts';
 
 export const listed = (items: Iterable<string>): string => new Intl.ListFormat('en-GB').format(items);
 
 const ENDINGS = { success: 'finished', failure: 'given up', fault: 'broken off with a failure that nothing handles' };
 
-/** Where a robot is, as in `mother is in aligning`. */
-export function standingInWords(robot: string, { ending, error, where }: Standing): string {
+/** Where a robot is, as in `rover is in charging`. */
+export function statusInWords(robot: string, { ending, error, where }: RobotStatus): string {
   if (ending === 'error') return `${robot} has stopped at an error (${error})`;
   if (ending) return `${robot} has ${ENDINGS[ending]}${where && ` in ${where}`}`;
   return where ? `${robot} is in ${where}` : `${robot} is waiting`;
@@ -16,24 +16,24 @@ export function standingInWords(robot: string, { ending, error, where }: Standin
 /** One step as a sentence: what happens, and what the robot does about it. */
 export function stepInWords(
   step: Step,
-  before: Standing | undefined,
-  after: Standing,
+  before: RobotStatus | undefined,
+  after: RobotStatus,
   sent: readonly Parcel[],
 ): string {
   if (step.kind === 'lost')
     return `The link loses ${parcelInWords(step.parcel)} from ${step.parcel.from} to ${step.robot}.`;
   const choices = Object.entries(step.choices ?? {}).map(([question, answer]) => `${question} is ${answer}`);
   const hasEnded = after.ending && !before?.ending;
-  const deeds = [
+  const effects = [
     ...(after.where && after.where !== before?.where ? [`goes to ${after.where}`] : []),
     ...sent.filter(({ kind }) => kind !== 'receipt').map((parcel) => `sends ${parcelInWords(parcel)} to ${parcel.to}`),
     ...(hasEnded
       ? [{ success: 'finishes', failure: 'gives up', fault: 'breaks off', error: 'stops at an error' }[after.ending]]
       : []),
   ];
-  const isIgnored = deeds.length === 0 && step.kind === 'arrives' && !step.parcel.kind;
+  const isIgnored = effects.length === 0 && step.kind === 'arrives' && !step.parcel.kind;
   const stays = isIgnored && (after.ending ? 'has ended already' : after.where && `stays in ${after.where}`);
-  const result = deeds.length > 0 ? listed(deeds) : stays;
+  const result = effects.length > 0 ? listed(effects) : stays;
   return `${step.robot}: ${listed([causeInWords(step), ...choices])}.${result ? ` It ${result}.` : ''}`;
 }
 

@@ -4,7 +4,7 @@ import { isRecord } from '../../core/values/plain-data.ts';
 
 const data = z.record(z.string(), z.unknown());
 
-/** A task is named by its state, as in `matching.facing/match-dock`. `wait` is in seconds. */
+/** A task is named by its state, as in `delivering.driving/go-to`. `wait` is in seconds. */
 const stimulus = z.union([
   z.strictObject({ start: data }),
   z.strictObject({ message: z.string(), from: z.string().optional(), data: z.unknown().optional() }),
@@ -41,7 +41,7 @@ export function describeStimulus(given: Stimulus): string {
 }
 
 /** What a machine does in one step, in the words that both the prediction and the real run use. */
-export class Deeds {
+export class Effects {
   readonly #counts = new Map<string, number>();
 
   send(to: unknown, event: unknown, sent: unknown, isConfirmed: boolean): void {
@@ -72,9 +72,9 @@ export class Deeds {
 
   /** Sorted, since XState promises no order between an action and the start of a task. */
   take(): string[] {
-    const deeds = [...this.#counts].map(([deed, count]) => (count === 1 ? deed : `${deed} (${count} times)`));
+    const effects = [...this.#counts].map(([deed, count]) => (count === 1 ? deed : `${deed} (${count} times)`));
     this.#counts.clear();
-    return deeds.sort();
+    return effects.sort();
   }
 }
 

@@ -17,7 +17,7 @@ import type { Call } from '../../machines/run-machine.ts';
 import { failureOf } from '../../machines/run-machine.ts';
 import { invocationsOf, nameOfState, statesOf } from '../../machines/state-graph.ts';
 import { reachedIn } from '../coverage-of-machine.ts';
-import { Deeds, type PathStep, type Stimulus } from './path.ts';
+import { Effects, type PathStep, type Stimulus } from './path.ts';
 
 /** A wait in which more timers than this fire is not tried. */
 const MOST_FIRINGS = 20_000;
@@ -47,7 +47,7 @@ type Draft = { -readonly [Key in 'snapshot' | 'now']: Situation[Key] } & {
   timers: Timer[];
   readonly tasks: Map<AnyActorRef, string>;
   readonly reached: Set<object>;
-  readonly deeds: Deeds;
+  readonly effects: Effects;
 };
 
 export const taskNamesOf = ({ config }: Machine): string[] =>
@@ -81,7 +81,7 @@ export class Prediction {
   after(before: Situation | undefined, when: Stimulus): Situation {
     const { snapshot, now = 0, timers = [], tasks, steps = [] } = before ?? {};
     const kept = { snapshot: snapshot as AnyMachineSnapshot, now, timers: [...timers], tasks: new Map(tasks) };
-    const draft: Draft = { ...kept, reached: new Set(), deeds: new Deeds() };
+    const draft: Draft = { ...kept, reached: new Set(), effects: new Effects() };
     this.#draft = draft;
     if ('start' in when)
       this.#settle(this.logic.getInitialSnapshot(this.#scope, parsePorts(this.#machine.inputs, when.start, 'input')));
@@ -91,11 +91,11 @@ export class Prediction {
     if ('fail' in when) this.#end(when.fail, 'error', { error: new Error(STAND_IN_FAILURE) });
     this.#pass('wait' in when ? when.wait : 0);
 
-    const { deeds, ...situation } = draft;
+    const { effects, ...situation } = draft;
     const { status, value } = draft.snapshot;
-    if (before) deeds.change(context, draft.snapshot.context);
-    if (status === 'done') deeds.add(failureOf(draft.snapshot) === undefined ? 'succeed' : 'fail');
-    return { ...situation, steps: [...steps, { when, state: nameOfState(value), does: deeds.take() }] };
+    if (before) effects.change(context, draft.snapshot.context);
+    if (status === 'done') effects.add(failureOf(draft.snapshot) === undefined ? 'succeed' : 'fail');
+    return { ...situation, steps: [...steps, { when, state: nameOfState(value), does: effects.take() }] };
   }
 
   #pass(seconds: number): void {
@@ -130,14 +130,14 @@ export class Prediction {
     for (const [actor, name] of draft.tasks) {
       if (now.includes(actor)) continue;
       draft.tasks.delete(actor);
-      draft.deeds.add(`halt ${name}`);
+      draft.effects.add(`halt ${name}`);
     }
     for (const actor of now) {
       const { src, options } = actor as AnyActorRef & { options: { input: Call } };
       if (before.includes(actor) || !this.#isTask(src)) continue;
       const name = joinPath(options.input.state, src);
       draft.tasks.set(actor, name);
-      draft.deeds.start(name, options.input.inputs);
+      draft.effects.start(name, options.input.inputs);
     }
     for (const node of snapshot._nodes) draft.reached.add(node);
     if (snapshot.status === 'done') draft.timers = [];
@@ -159,13 +159,13 @@ export class Prediction {
     const isOwn = Object.hasOwn(this.logic.implementations.actions, type);
     if (type === 'send' || (type === 'reply' && !isOwn)) {
       const message = fillIn(params ?? {}, info.context) as Data;
-      if (type === 'reply') draft.deeds.reply(message.event, message.data);
-      else draft.deeds.send(message.to, message.event, message.data, Boolean(message.confirmed));
+      if (type === 'reply') draft.effects.reply(message.event, message.data);
+      else draft.effects.send(message.to, message.event, message.data, Boolean(message.confirmed));
     } else if (type === 'xstate.cancel') draft.timers = draft.timers.filter((timer) => timer.id !== sendId);
     else if (type === 'xstate.raise' && typeof delay === 'number') {
       const due = draft.now + Math.max(0, Math.round(delay * 1000));
       draft.timers = [...draft.timers, { id, event: event as AnyEventObject, due }].sort((a, b) => a.due - b.due);
-      draft.deeds.setTimer(delay / 1000);
-    } else if (isOwn) draft.deeds.add(`do ${type}`);
+      draft.effects.setTimer(delay / 1000);
+    } else if (isOwn) draft.effects.add(`do ${type}`);
   }
 }

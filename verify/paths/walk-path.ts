@@ -13,28 +13,28 @@ import type { Data, Task } from '../../core/kernel/task.ts';
 import { anyPorts } from '../../core/values/any-ports.ts';
 import { type Ports, parsePorts } from '../../core/values/ports.ts';
 import type { Machine } from '../../machines/define-machine.ts';
-import { Deeds, describeStimulus, type MachinePath, type PathStep, type Stimulus } from './path.ts';
+import { describeStimulus, Effects, type MachinePath, type PathStep, type Stimulus } from './path.ts';
 import { STAND_IN_FAILURE, taskNamesOf } from './prediction.ts';
 
 type Inspect = (event: InspectionEvent) => void;
 
 /** Takes a path's steps on the real runtime. Rejects at the first that goes otherwise, with the story up to there. */
 export async function walkPath(machine: Machine, { steps }: MachinePath, inspect?: Inspect): Promise<void> {
-  const bench = new Bench(machine, inspect);
+  const harness = new Harness(machine, inspect);
   try {
     for (const [index, step] of steps.entries()) {
-      const differences = await bench.take(step.when).then(
+      const differences = await harness.take(step.when).then(
         (actual) => differencesOf(step, actual),
         (error) => [messageOf(error)],
       );
       if (differences.length === 0) continue;
       const story = steps.slice(0, index + 1).map(({ when }, at) => `  ${at + 1}. ${describeStimulus(when)}`);
-      const failure = bench.failure === undefined ? [] : [`It has failed: ${bench.failure}`];
+      const failure = harness.failure === undefined ? [] : [`It has failed: ${harness.failure}`];
       const title = `${machine.name} leaves the path at step ${index + 1}:`;
       throw new Error([title, ...story, ...differences, ...failure].join('\n'));
     }
   } finally {
-    bench.halt();
+    harness.halt();
   }
 }
 
@@ -49,14 +49,14 @@ function differencesOf(expected: PathStep, { state, does }: PathStep): string[] 
 const portsFor = (values: object = {}): Ports => anyPorts(Object.keys(values));
 
 /** One machine on a robot without devices, on virtual time. Each task that it invokes runs until it is told to end. */
-class Bench {
+class Harness {
   failure: string | undefined;
   halt = (): void => {};
   readonly #machine: Machine;
   readonly #inspect: Inspect | undefined;
   readonly #queue = new Queue();
   readonly #inbox$ = new Subject<Message>();
-  readonly #deeds = new Deeds();
+  readonly #effects = new Effects();
   readonly #running = new Map<Subscriber<Data>, string>();
   /** Stand-ins take any inputs and give any outputs, so these are set just before each is checked. */
   #ports: Ports = {};
@@ -72,8 +72,8 @@ class Bench {
     const before = this.#context;
     this.#queue.soon(() => this.#apply(when));
     await this.#queue.run(this.#queue.now() + ('wait' in when ? when.wait : 0));
-    if (before && this.#context) this.#deeds.change(before, this.#context);
-    return { when, state: this.#state, does: this.#deeds.take() };
+    if (before && this.#context) this.#effects.change(before, this.#context);
+    return { when, state: this.#state, does: this.#effects.take() };
   }
 
   #apply(when: Stimulus): void {
@@ -98,26 +98,26 @@ class Bench {
   }
 
   #start(given: Data): void {
-    const [machine, queue, deeds] = [this.#machine, this.#queue, this.#deeds];
+    const [machine, queue, effects] = [this.#machine, this.#queue, this.#effects];
     const clock: Clock = {
       now: () => queue.now(),
       soon: (action) => queue.soon(action),
       later: (action) => queue.later(action),
       last: (action) => queue.last(action),
       after(seconds, action) {
-        deeds.setTimer(seconds);
+        effects.setTimer(seconds);
         return queue.after(seconds, action);
       },
     };
     // A machine reaches the other ways to talk only through tasks, and those are stand-ins.
     const link: Link & Pick<Talk, 'sendConfirmed' | 'reply' | 'meet'> = {
       inbox: () => this.#inbox$,
-      send: ({ to, event, data }) => deeds.send(to, event, data, false),
+      send: ({ to, event, data }) => effects.send(to, event, data, false),
       sendConfirmed(to, event, data) {
-        deeds.send(to, event, data, true);
+        effects.send(to, event, data, true);
         return 0;
       },
-      reply: ({ event }, data) => deeds.reply(event, data),
+      reply: ({ event }, data) => effects.reply(event, data),
       meet: () => NEVER,
     };
     const log = new EventLog(queue);
@@ -130,10 +130,10 @@ class Bench {
       inspect: (event: InspectionEvent) => this.#watch(event),
     };
     const running = machine.start(scope, parsePorts(machine.inputs, given, 'input')).subscribe({
-      complete: () => deeds.add('succeed'),
+      complete: () => effects.add('succeed'),
       error: (error) => {
         this.failure = messageOf(error);
-        deeds.add('fail');
+        effects.add('fail');
       },
     });
     this.halt = () => running.unsubscribe();
@@ -160,10 +160,10 @@ class Bench {
   #hear(event: RunEvent): void {
     if (event.type === 'state') this.#state = event.state;
     if (event.type !== 'task') return;
-    if (event.phase === 'halted') this.#deeds.add(`halt ${event.path}`);
+    if (event.phase === 'halted') this.#effects.add(`halt ${event.path}`);
     if (event.phase !== 'started') return;
     this.#ports = portsFor(event.inputs);
-    this.#deeds.start(event.path, event.inputs);
+    this.#effects.start(event.path, event.inputs);
   }
 
   #watch(event: InspectionEvent): void {
@@ -172,6 +172,6 @@ class Bench {
     if (event.type === '@xstate.snapshot') this.#context = (event.snapshot as AnyMachineSnapshot).context;
     const action = event.type === '@xstate.action' ? event.action.type : 'send';
     if (action !== 'send' && Object.hasOwn(this.#machine.logic.implementations.actions, action))
-      this.#deeds.add(`do ${action}`);
+      this.#effects.add(`do ${action}`);
   }
 }

@@ -8,30 +8,30 @@ import { type Data, runTask, type TaskFailure, type TaskScope } from '../../core
 import type { Machine } from '../../machines/define-machine.ts';
 import { failureOf } from '../../machines/run-machine.ts';
 import { nameOfState } from '../../machines/state-graph.ts';
-import { HandClock } from './hand-clock.ts';
+import { optionsOf, type Running, type StubbedLogic } from './enabled-moves.ts';
 import { LiveTrees } from './live-trees.ts';
 import type { MachineRun, MachineRunner } from './machine-run.ts';
+import { ManualClock } from './manual-clock.ts';
 import { ModelTalk } from './model-talk.ts';
-import { optionsOf, type Scene, type Script } from './options.ts';
-import type { Puppet } from './stand-ins.ts';
-import type { Move, Standing } from './step.ts';
+import type { SkillStub } from './stand-ins.ts';
+import type { Move, RobotStatus } from './step.ts';
 import { UNKNOWN } from './unknown.ts';
 
 /**
  * One run of one robot's logic, in which nothing happens unless a move makes it. The trees are the engine's own.
- * Its skills are puppets, and its clock and its link are worked by hand.
+ * Its skills are stubs, and its clock and its link are driven by the search.
  */
-export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
-  readonly clock = new HandClock();
+export class Execution<Run extends MachineRun = MachineRun> implements Running {
+  readonly clock = new ManualClock();
   readonly log = new EventLog(this.clock);
   readonly trees = new LiveTrees(this.clock);
   readonly talk: ModelTalk;
   /** In the order in which they hear a message. */
   readonly machines: { readonly machine: Machine; readonly path: string; readonly run: Run }[] = [];
-  readonly puppets: Puppet[] = [];
+  readonly stubs: SkillStub[] = [];
   readonly lostPeers = new Set<string>();
-  ending: Standing['ending'];
-  readonly script: Script;
+  ending: RobotStatus['ending'];
+  readonly logic: StubbedLogic;
   readonly #runner: MachineRunner<Run>;
   /** The messages of the errors that have ended a machine. */
   readonly #errors = new Set<string>();
@@ -40,9 +40,9 @@ export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
   #hasTreeFailed = false;
   #error: string | undefined;
 
-  constructor(script: Script, runner: MachineRunner<Run>) {
-    const { name: robot, plan, notes } = script;
-    this.script = script;
+  constructor(logic: StubbedLogic, runner: MachineRunner<Run>) {
+    const { name: robot, plan, notes } = logic;
+    this.logic = logic;
     this.#runner = runner;
     const team = plan.robots.map(({ name }) => name);
     this.talk = new ModelTalk({ robot, team, notes, clock: this.clock, messages: {}, ...plan.team });
@@ -72,7 +72,7 @@ export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
     return true;
   }
 
-  standing(): Standing {
+  robotStatus(): RobotStatus {
     const values = this.machines.flatMap(({ run }) => run.snapshot?.value ?? []);
     const finals = [...this.#finals.values()];
     const states = (this.ending ? finals.slice(-1) : values).map(nameOfState);
@@ -81,7 +81,7 @@ export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
     const names = new Set([
       ...[...values, ...finals].flatMap(statesIn),
       ...this.machines.map(({ machine }) => machine.name),
-      ...this.puppets.map(({ skill }) => skill.name),
+      ...this.stubs.map(({ skill }) => skill.name),
       ...running.flatMap(({ blueprint }) => blueprint.name ?? []),
     ]);
     const others = leaves.filter(({ path }) => !this.machines.some((machine) => machine.path === path));
@@ -123,10 +123,9 @@ export class Rehearsal<Run extends MachineRun = MachineRun> implements Scene {
   }
 
   #start(): void {
-    const { name, plan, tree, tasks } = this.script;
+    const { name, plan, tree, tasks } = this.logic;
     const { clock, log, talk: link } = this;
-    const unfollowed = (what: string): void =>
-      this.script.notes.cut(`it goes by ${what}, which a search cannot follow`);
+    const unfollowed = (what: string): void => this.logic.notes.cut(`it goes by ${what}, which a search cannot follow`);
     const now = (): number => {
       unfollowed('the calendar');
       return 0;

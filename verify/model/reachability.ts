@@ -4,7 +4,7 @@ import { IntList } from './state-store.ts';
  * Marks with 1 each of `size` states from which one of `ends` can be reached. The steps from a state are those of
  * `targets` from its place in `firstTarget` up to the next state's.
  */
-export function leadingTo(ends: IntList, size: number, firstTarget: IntList, targets: IntList): Uint8Array {
+export function statesReaching(ends: IntList, size: number, firstTarget: IntList, targets: IntList): Uint8Array {
   const marked = new Uint8Array(size);
   for (let index = 0; index < ends.length; index++) marked[ends.at(index)] = 1;
 

@@ -1,9 +1,9 @@
 import type { Assumption, Claims, Goal } from '../../language/claims.ts';
-import { happeningOf, hasEnded, type Standing } from './step.ts';
+import { happeningOf, hasEnded, type RobotStatus } from './step.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
 /** What a search looks for, and which steps it takes. */
-export interface Aim {
+export interface Property {
   readonly invariants: Claims['invariants'];
   /** Whether what comes after the goal is left unexplored. */
   readonly endsAtGoal: boolean;
@@ -14,13 +14,13 @@ export interface Aim {
   countsOn(from: Int32Array, effect: Effect): boolean;
 }
 
-function isEveryRobot(graph: TeamGraph, row: Int32Array, test: (standing: Standing) => boolean): boolean {
+function isEveryRobot(graph: TeamGraph, row: Int32Array, test: (robotStatus: RobotStatus) => boolean): boolean {
   for (let robot = 0; robot < graph.robots.length; robot++) if (!test(graph.local(row, robot))) return false;
   return true;
 }
 
 /** That the team can always finish, or get home. */
-export function aimToFinish(graph: TeamGraph, claims: Claims | undefined): Aim {
+export function canFinish(graph: TeamGraph, claims: Claims | undefined): Property {
   const home = claims?.home;
   return {
     invariants: claims?.invariants ?? [],
@@ -32,11 +32,11 @@ export function aimToFinish(graph: TeamGraph, claims: Claims | undefined): Aim {
   };
 }
 
-const hasSucceeded = ({ ending }: Standing): boolean => ending === 'success';
-const isTrying = ({ ending, isFaulty }: Standing): boolean => ending !== 'failure' && !isFaulty;
+const hasSucceeded = ({ ending }: RobotStatus): boolean => ending === 'success';
+const isTrying = ({ ending, isFaulty }: RobotStatus): boolean => ending !== 'failure' && !isFaulty;
 
 /** That the team can always still reach a goal, by and after steps in which no robot gives up or breaks off. */
-export function aimAtGoal(graph: TeamGraph, { reach, assuming, evenIf }: Goal): Aim {
+export function canReachGoal(graph: TeamGraph, { reach, assuming, evenIf }: Goal): Property {
   const isGoal = (row: Int32Array) => (reach ? graph.holds(reach, row) : isEveryRobot(graph, row, hasSucceeded));
   const barring = (assumptions: readonly Assumption[], from: Int32Array, { step }: Effect) =>
     assumptions.find(

@@ -6,7 +6,7 @@ interface Alarm {
 }
 
 /** A clock on which no time passes, so that its timers can ring in any order. */
-export class HandClock implements Clock {
+export class ManualClock implements Clock {
   /** The timers that are set, and that no node or machine answers for. */
   readonly alarms = new Set<Alarm>();
   readonly #queues: [soon: (() => void)[], later: (() => void)[], last: (() => void)[]] = [[], [], []];

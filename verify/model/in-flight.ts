@@ -21,7 +21,7 @@ export interface Exit {
 }
 
 /** Numbers each set of messages that can be in flight to one robot, and remembers what becomes of it. 0 is the empty set. */
-export class Air {
+export class InFlight {
   readonly #items = new Map<string, Numbered>();
   readonly #ids = new Map<string, number>([['', 0]]);
   readonly #sets: (readonly Numbered[])[] = [[]];
