@@ -8,7 +8,7 @@ import type { SwitchesSpec } from '../devices/specs.ts';
 const BUMPER = /bump/i;
 const AT_THE_REAR = /rear|back|tail/i;
 /** Seconds after which a skill that is still refused fails. */
-const PATIENCE = 2;
+const TIMEOUT = 2;
 /** Metres a second toward a bumper that are only rounding. */
 const NO_SPEED = 1e-6;
 
@@ -18,8 +18,10 @@ const NO_SPEED = 1e-6;
  */
 export function guardBumpers(robot: Robot, filtered: readonly unknown[]): Observable<never> {
   const fittings = [...robot.devices];
-  const sensors = fittings.filter(([name, { kind }]) => kind === 'switches' || (kind === 'input' && BUMPER.test(name)));
-  const slots = fittings.flatMap(([, { kind, slot }]) => (kind === 'base' && slot ? [slot] : []));
+  const sensors = fittings.filter(
+    ([name, fitting]) => fitting.declared?.contacts && (!isSingle(fitting) || BUMPER.test(name)),
+  );
+  const slots = fittings.flatMap(([, { declared, slot }]) => (declared?.movesRobot && slot ? [slot] : []));
   if (sensors.length === 0 || slots.length === 0) return EMPTY;
 
   /** The direction in which each closed bumper faces. One that can no longer be read stays as it was. */
@@ -33,17 +35,22 @@ export function guardBumpers(robot: Robot, filtered: readonly unknown[]): Observ
       // By then a skill has answered the bumper itself, and needs no stop in between.
       for (const guard of guards) robot.clock.last(() => guard.review());
     };
+    const hasOneContact = isSingle(fitting);
     return (fitting.samples$ ?? EMPTY).pipe(
       retry({ delay: () => fitting.recovered$ }),
       map((sample) => {
         const states = Object(sample);
-        if (fitting.kind === 'input') note(device, states.value);
+        if (hasOneContact) note(device, states.value);
         else for (const name in states) if (BUMPER.test(name) || BUMPER.test(device)) note(name, states[name]);
       }),
     );
   };
   return merge(...sensors.map(watch)).pipe(ignoreElements());
 }
+
+/** Its one field is `value`, so the contact goes by the device's name. */
+const isSingle = ({ declared, spec }: Fitting): boolean =>
+  Object.keys(declared?.sampleOf(spec) ?? {}).join() === 'value';
 
 /** A model says where a switch is. Otherwise its name does. */
 function facingOf(name: string, { spec }: Fitting): number {
@@ -71,7 +78,7 @@ class Guard {
   /** Puts the standing command through it again, if the answer has changed. */
   review(): void {
     if ((this.#pressed() === undefined) === (this.#refusal === undefined)) return;
-    this.#forgive();
+    this.#clearRefusal();
     this.#slot.limit(this, this.#limit);
   }
 
@@ -79,12 +86,12 @@ class Guard {
     this.#wanted = twist as Twist;
     const bumper = this.#pressed();
     const { lease } = this.#slot;
-    if (bumper === undefined || this.#refusal?.lease !== lease) this.#forgive();
+    if (bumper === undefined || this.#refusal?.lease !== lease) this.#clearRefusal();
     if (bumper === undefined) return twist;
-    const reason = `${bumper} has been closed for ${PATIENCE} s, and it does not push on. If it should, give the step "pushes: true"`;
+    const reason = `${bumper} has been closed for ${TIMEOUT} s, and it does not push on. If it should, give the step "pushes: true"`;
     this.#refusal ??= {
       lease,
-      cancel: this.#clock.after(PATIENCE, () => lease && this.#slot.lease === lease && lease.fail?.(new Error(reason))),
+      cancel: this.#clock.after(TIMEOUT, () => lease && this.#slot.lease === lease && lease.fail?.(new Error(reason))),
     };
     return undefined;
   };
@@ -97,7 +104,7 @@ class Guard {
     return [...this.#closed].find(([, facing]) => isToward(facing))?.[0];
   }
 
-  #forgive(): void {
+  #clearRefusal(): void {
     this.#refusal?.cancel();
     this.#refusal = undefined;
   }

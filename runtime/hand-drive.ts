@@ -1,5 +1,4 @@
 import { leverOf } from '../algorithms/control/motion-profile.ts';
-import { chooseDevice } from '../core/contracts/device.ts';
 import { OPERATOR } from '../core/contracts/link.ts';
 import { messageOf } from '../core/files/problem.ts';
 import type { ActuatorSlot } from '../core/kernel/actuator-slot.ts';
@@ -22,9 +21,9 @@ export class HandDrive {
   #cancel = (): void => undefined;
 
   constructor(robot: Robot) {
-    const choice = chooseDevice(robot.devices, 'base');
+    const bases = [...robot.devices].filter(([, { declared }]) => declared?.movesRobot);
     this.#robot = robot;
-    this.#base = 'name' in choice ? robot.devices.get(choice.name) : undefined;
+    this.#base = bases.find(([name]) => name === 'base' || bases.length === 1)?.[1];
   }
 
   drive({ forward = 0, turn = 0, lasting = LONGEST_DRIVE }: Drive): void {

@@ -1,6 +1,7 @@
 import { checked, type DeviceKind, latchingOf } from '../core/contracts/define-device.ts';
 import type { Actuator, Device, DeviceSpec } from '../core/contracts/device.ts';
 import type { DeviceSimulation, SimulationContext } from '../core/contracts/device-simulation.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { Clock } from '../core/kernel/clock.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
 import type { Ports } from '../core/values/ports.ts';
@@ -36,7 +37,9 @@ const SET_BY_SCRIPT = 'set';
 
 /** One device of one robot, as the simulator runs it. */
 export class FittedDevice {
-  readonly simulation: DeviceSimulation;
+  readonly #simulation: DeviceSimulation;
+  readonly act: DeviceSimulation['act'];
+  readonly follow: DeviceSimulation['follow'];
   readonly sampler: Sampler | undefined;
   /** What the robot gets. */
   readonly device: Device;
@@ -51,22 +54,30 @@ export class FittedDevice {
     this.#savepoint = engine.savepoint;
     this.#state = ports && keptState(ports, engine.savepoint);
     if (engine.savepoint?.holds(SET_BY_SCRIPT)) this.#override({});
-    const state = this.#state ?? {};
-    this.simulation = kind.simulate?.({ ...context, state, clock: { now: () => clock.now() } }) ?? {};
+    const what = `${engine.body.name}'s simulated ${context.name}`;
+    const start = (): DeviceSimulation => {
+      const simulation = kind.simulate?.({ ...context, state: this.#state ?? {}, clock: { now: () => clock.now() } });
+      if (kind.simulate) checkSimulation(simulation, kind, spec);
+      return simulation ?? {};
+    };
+    this.#simulation = naming(what, start)();
+    const { act, follow } = this.#simulation;
+    this.act = act && naming(what, act.bind(this.#simulation));
+    this.follow = follow && naming(what, follow.bind(this.#simulation));
 
-    const read = this.simulation.read?.bind(this.simulation) ?? this.#readWhatIsSet(kind.sampleOf(spec));
+    const read = this.#simulation.read?.bind(this.#simulation) ?? this.#readWhatIsSet(kind.sampleOf(spec));
     const overridden = (): object | undefined => {
       const sample = read();
       return this.#overrides && sample && !(sample instanceof Error) ? { ...sample, ...this.#overrides } : sample;
     };
-    this.sampler = kind.isSensor ? new Sampler(overridden, this.simulation, clock) : undefined;
+    this.sampler = kind.isSensor ? new Sampler(naming(what, overridden), this.#simulation, clock) : undefined;
     this.device = {
       kind: kind.name,
       spec,
       samples$: this.sampler?.samples$.asObservable(),
       faults$: this.sampler?.faults$,
-      actuator: kind.isActuator ? actuatorOf(kind, this.simulation, context) : undefined,
-      standby: this.simulation.standby,
+      actuator: kind.isActuator ? actuatorOf(kind, this.#simulation, context) : undefined,
+      standby: this.#simulation.standby,
     };
   }
 
@@ -75,7 +86,7 @@ export class FittedDevice {
     if (!this.#state) this.#override(values);
     else {
       Object.assign(this.#state, structuredClone(values));
-      this.simulation.onSet?.();
+      this.#simulation.onSet?.();
     }
   }
 
@@ -98,6 +109,26 @@ export class FittedDevice {
       return Object.fromEntries(Object.keys(fields).map((field) => [field, values[field]]));
     };
   }
+}
+
+/** A kind's simulation may be a user's code, so what it throws must say where. */
+const naming =
+  <Result>(what: string, work: (seconds: number) => Result) =>
+  (seconds = 0): Result => {
+    try {
+      return work(seconds);
+    } catch (cause) {
+      throw new Error(`${what} has crashed: ${messageOf(cause)}`, { cause });
+    }
+  };
+
+function checkSimulation(simulation: DeviceSimulation | undefined, kind: DeviceKind, spec: unknown): void {
+  if (typeof simulation !== 'object')
+    throw new TypeError('simulate must return an object, as in ({ read: () => ... }).');
+  const { period = 1, latency = 0, command, stop } = simulation;
+  if (!(period > 0 && latency >= 0)) throw new TypeError('its period and its latency are seconds, as in period: 0.1.');
+  if (command && !stop && kind.stopOf(spec) === 'halt')
+    throw new TypeError(`${kind.name} stops by 'halt', so its simulation needs a stop function.`);
 }
 
 const defaultsOf = (ports: Ports): Values =>
@@ -123,19 +154,15 @@ function actuatorOf(
   simulation: DeviceSimulation,
   { name, spec, engine: { body } }: Context,
 ): Actuator {
-  if (simulation.command && !simulation.stop && kind.stopOf(spec) === 'halt')
-    throw new TypeError(`${kind.name} stops by 'halt', so its simulation needs a stop function.`);
   const latching = latchingOf(kind, spec);
   if (latching) body.outputs.set(name, latching.safe as number | boolean);
-  const actuator: Actuator = {
-    command(command) {
-      if (latching) body.outputs.set(name, command as number | boolean);
-      simulation.command?.(command);
-    },
-    stop(cause) {
-      if (latching && cause === 'emergency' && !latching.holdsLoad) actuator.command(latching.safe);
-      simulation.stop?.(cause);
-    },
+  const command = (value: unknown): void => {
+    if (latching) body.outputs.set(name, value as number | boolean);
+    simulation.command?.(value);
   };
-  return checked(actuator, kind, { robot: body.name, name, spec });
+  const stop: Actuator['stop'] = (cause) => {
+    if (latching && cause === 'emergency' && !latching.holdsLoad) command(latching.safe);
+    simulation.stop?.(cause);
+  };
+  return checked({ command, stop }, kind, { robot: body.name, name, spec });
 }

@@ -77,7 +77,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     Object.entries(body.model.devices).map(([name, spec]) => [
       name,
       new FittedDevice(kinds.get(spec.kind) as DeviceKind, {
-        ...{ name, spec, clock, places, bodies: views, body: views.get(body.name) as SimulatedBody },
+        ...{ name, spec: frozenCopy(spec), clock, places, bodies: views, body: views.get(body.name) as SimulatedBody },
         random: random.fork(`${body.name}/${name}`),
         engine: { ...shared, body, savepoint: savepoint?.open(`device ${body.name}/${name}`) },
       }),
@@ -85,8 +85,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
   const byBody = new Map(bodies.map((body) => [body.name, new Map(fit(body))]));
   const fitted = [...byBody.values()].flatMap((devices) => [...devices.values()]);
   const samplers = fitted.flatMap(({ sampler }) => sampler ?? []);
-  const movesOf = (phase: 'act' | 'follow') =>
-    fitted.flatMap(({ simulation }) => simulation[phase]?.bind(simulation) ?? []);
+  const movesOf = (phase: 'act' | 'follow') => fitted.flatMap((device) => device[phase] ?? []);
   const moves = [...movesOf('act'), ...(physics ? [physics.step] : []), ...movesOf('follow')];
   const setDevice = (robot: string, device: string, values: Record<string, unknown>): void =>
     byBody.get(robot)?.get(device)?.set(values);

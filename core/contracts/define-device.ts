@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { z } from 'zod';
 import type { Frame } from '../values/frame.ts';
-import { explain, type Ports, show, type Values } from '../values/ports.ts';
+import { explain, isRequired, type Ports, show, type Values, type Written } from '../values/ports.ts';
 import { duration, kindOf } from '../values/quantities.ts';
 import { definitionOf } from '../values/schema-definition.ts';
 import type { Kind } from '../values/units.ts';
@@ -21,7 +21,7 @@ type ValueOf<Declared> = Declared extends Schema
 
 /** How a device keeps a command after its skill has ended, as a lamp or a relay does. */
 export interface Latching {
-  /** What it is given when the branch that set it is halted or fails, and when the run ends. */
+  /** What it is given when the branch that set it is halted or fails, and at an emergency stop. */
   readonly safe: boolean | number | string;
   /** It holds a load, as a magnet does, so no halt or stop switches it. */
   readonly holdsLoad?: boolean | undefined;
@@ -47,8 +47,10 @@ interface Traits {
   readonly relative?: boolean;
   /** A command given twice does no more than once, so a skill that a crash has cut off may start again. */
   readonly idempotent?: boolean;
-  /** Its commands move the robot, so its skill yields while an operator drives by hand. */
+  /** Its command is a `Twist` that moves the robot. So bumpers and a rig's limits bear on it, and an operator can take it. */
   readonly movesRobot?: boolean;
+  /** Its fields are contacts. One that is closed stops the base, if it or its device has "bump" in its name. */
+  readonly contacts?: boolean;
   /** A model has at most one. */
   readonly single?: boolean;
   /** Only a service publishes it, so no model has it. */
@@ -145,13 +147,21 @@ type SensorHandle<Sample> = Sample extends 'frames'
   ? { readonly frames$: Observable<Frame> }
   : { readonly samples$: Observable<ValueOf<Sample>> };
 
+/** A skill may leave out a field that has a default. */
+type Given<Command> = Command extends Schema
+  ? z.output<Command>
+  : {
+      readonly [Field in keyof Written<Extract<Command, Ports>>]: Values<Extract<Command, Ports>>[Field &
+        keyof Values<Extract<Command, Ports>>];
+    };
+
 type ActuatorHandle<Command, Verb extends string, Stops> = [Command] extends [never]
   ? never
   : Record<
       Verb,
       Stops extends Latching
-        ? (command: ValueOf<Command>, options?: { keep?: boolean }) => void
-        : (command: ValueOf<Command>) => void
+        ? (command: Given<Command>, options?: { keep?: boolean }) => void
+        : (command: Given<Command>) => void
     >;
 
 /**
@@ -223,6 +233,8 @@ function checkDeclaration({ kind, spec, sample, command, verb, stop, state }: An
     for (const [field, port] of Object.entries(ports))
       if (!isSchema(port)) refuse(`"${field}" of its ${part} needs a schema, such as length or z.string().`);
   }
+  for (const [field, port] of Object.entries(typeof state === 'object' ? state : {}))
+    if (isRequired(port)) refuse(`"${field}" of its state needs a default, as in z.boolean().default(false).`);
   if (spec && 'kind' in spec) refuse('its spec cannot have a field "kind". Rename it.');
   if (verb === 'spec' || verb?.endsWith('$')) refuse(`its verb cannot be "${verb}". Rename it.`);
   const isStop =

@@ -1,3 +1,4 @@
+import { frozenCopy } from '../values/plain-data.ts';
 import type { Pose } from '../values/pose.ts';
 import type { Clock } from './clock.ts';
 
@@ -39,14 +40,21 @@ const MOST_MARKS = 5000;
  * run: ({ floorMap }) => floorMap.mark({ x: 2, y: 1, radius: 0.3, source: 'sonar' }, 20),
  */
 export class FloorMap {
-  readonly grid: OccupancyGrid | undefined;
+  readonly #shared: OccupancyGrid | undefined;
+  #grid: OccupancyGrid | undefined;
   readonly #clock: Pick<Clock, 'now'>;
   readonly #marks = new Map<string, { readonly mark: ObstacleMark; readonly expires: number }>();
 
   /** @internal */
   constructor(clock: Pick<Clock, 'now'>, grid?: OccupancyGrid) {
     this.#clock = clock;
-    this.grid = grid;
+    this.#shared = grid;
+  }
+
+  /** This robot's own copy of the map. */
+  get grid(): OccupancyGrid | undefined {
+    this.#grid ??= frozenCopy(this.#shared);
+    return this.#grid;
   }
 
   /** Those that have not expired. One that is found again stays the same object. */

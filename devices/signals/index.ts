@@ -48,6 +48,7 @@ export const input = defineDevice({
   },
   sample: ({ initial }) => ({ value: typeof initial === 'number' ? z.number() : valuesLike(initial) }),
   onChange: true,
+  contacts: true,
   state: ({ initial }) => ({ value: z.prefault(valuesLike(initial), initial) }),
   simulate: ({ state }) => ({ read: () => state }),
 });

@@ -12,6 +12,7 @@ export const switches = defineDevice({
   spec: switchesFields,
   sample: ({ switches }) => flagsFor(switches),
   onChange: true,
+  contacts: true,
   check({ spec: { switches, ladder }, refuse, expectDevice }) {
     const names = Object.keys(switches);
     for (const wired of Object.keys(ladder?.resistors ?? {}).filter((name) => !names.includes(name)))

@@ -192,7 +192,7 @@ export class Checkpoint {
     this.#file.release();
   }
 
-  #keepOdometry(robots: Site['robots'], saver: Saver, { queue: clock, abort }: SiteContext): Site['robots'] {
+  #keepOdometry(robots: Site['robots'], saver: Saver, { plan, queue: clock, abort }: SiteContext): Site['robots'] {
     const savepoint = this.savepoint.open(ODOMETRY);
     const saved = savepoint.recall<Record<string, SavedOdometry>>();
     savepoint.keep(() => this.#saveOdometry());
@@ -202,7 +202,7 @@ export class Checkpoint {
       const last = saved?.[robot] ?? (this.isResumed ? MOVING : undefined);
       // A robot that has been put somewhere has moved uncounted too.
       const before = last && this.#placed.has(robot) ? { ...last, isMoving: true } : last;
-      const keeper = new OdometryKeeper({ clock, before, commit: () => saver.commit(), fail });
+      const keeper = new OdometryKeeper({ clock, kinds: plan.kinds, before, commit: () => saver.commit(), fail });
       this.#odometries.set(robot, keeper);
       return [
         robot,

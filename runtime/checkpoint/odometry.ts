@@ -1,6 +1,7 @@
 import { EMPTY, first, ignoreElements, map, type Observable, race, Subject, type Subscription, tap } from 'rxjs';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
+import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { Actuator, Device } from '../../core/contracts/device.ts';
 import { type Clock, elapsed } from '../../core/kernel/clock.ts';
 import type { Pose, Twist } from '../../core/values/pose.ts';
@@ -19,6 +20,7 @@ export interface SavedOdometry {
 
 interface Options {
   readonly clock: Clock;
+  readonly kinds: DeviceKinds;
   /** What the checkpoint holds. A resumed run that has no record is given one of a moving robot. */
   readonly before: SavedOdometry | undefined;
   /** Completes or errors once the run has been saved. */
@@ -73,9 +75,11 @@ export class OdometryKeeper {
   }
 
   fit(name: string, device: Device): Device {
-    const { kind, samples$, faults$, actuator } = device;
-    if (kind === 'base' && actuator) return { ...device, actuator: this.#gated(actuator) };
-    if (kind !== 'odometry' || !samples$) return device;
+    const { spec, samples$, faults$, actuator } = device;
+    const kind = this.#options.kinds.get(device.kind);
+    const isOdometry = kind?.relative && ['x', 'y', 'heading'].every((field) => field in kind.sampleOf(spec));
+    if (kind?.movesRobot && actuator) return { ...device, actuator: this.#gated(actuator) };
+    if (!isOdometry || !samples$) return device;
     // What it misses during a fault is lost.
     const miss = (fault: string | undefined): void => void (fault !== undefined && this.isMoving && this.frame++);
     return {

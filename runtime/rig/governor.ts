@@ -18,7 +18,7 @@ interface Steps {
 
 /** A base that keeps to a rig's limits, and whose `spec` tells skills of them. */
 export function governed(device: Device, limits: BaseLimits, steps: Steps): Device {
-  if (device.kind !== 'base' || !device.actuator || Object.keys(limits).length === 0) return device;
+  if (!device.actuator || Object.keys(limits).length === 0) return device;
   const { speed = Infinity, turnRate = Infinity, acceleration } = limits;
   const own = device.spec as BaseSpec;
   const topTurnRate = Math.min(own.topTurnRate ?? Infinity, turnRate);
@@ -28,8 +28,7 @@ export function governed(device: Device, limits: BaseLimits, steps: Steps): Devi
     ...(Number.isFinite(topTurnRate) && { topTurnRate }),
     ...(acceleration && { topAcceleration: acceleration }),
   };
-  // The skill may change its own `spec`, but not this copy.
-  return { ...device, spec, actuator: new Governor(device.actuator, { ...spec }, steps) };
+  return { ...device, spec, actuator: new Governor(device.actuator, spec, steps) };
 }
 
 /** It stands after the leases and the filters, so nothing in a mission can get round it. */

@@ -89,9 +89,10 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   const fit = (robot: string, own: RobotRig): Devices => {
     const real = hardware.open(robot, own);
     const devices = combine(own, real, simulated.robots.get(robot) ?? {}).map(([name, it]) => {
-      const device = governed(it, own.limits, { fail: refused, wasFrozen });
+      const kind = plan.kinds.get(it.kind);
+      const device = kind?.movesRobot ? governed(it, own.limits, { fail: refused, wasFrozen }) : it;
       if (!device.actuator) return [name, device];
-      const gate = new Gate(device, plan.kinds.get(device.kind), device.actuator, () => freeze.review());
+      const gate = new Gate(device, kind, device.actuator, () => freeze.review());
       hold.gates.push(gate);
       if (Object.hasOwn(real, name)) realGates.push(gate);
       return [name, { ...device, actuator: gate }];

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Path } from '../../algorithms/geometry/path.ts';
 import { isInZone, type Zone } from '../../algorithms/geometry/polygon.ts';
 import { compose, distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
@@ -37,12 +38,17 @@ export interface Intent extends Omit<Journey, 'from' | 'radius'> {
 
 /** A map does not change, so its clearances are kept for as long as it is. */
 const measured = new WeakMap<OccupancyGrid, { readonly unknown: string; readonly clearance: Clearance }>();
+let newest: WeakRef<OccupancyGrid> | undefined;
 
 function clearanceOf(grid: OccupancyGrid, reach: number, unknown: Intent['unknown']): Clearance {
-  const known = measured.get(grid);
+  // Each robot has a copy of one map, and a large team could not afford a set of clearances for each.
+  const twin = newest?.deref();
+  const known = measured.get(grid) ?? (twin && isDeepStrictEqual(twin, grid) ? measured.get(twin) : undefined);
+  if (known) measured.set(grid, known);
   if (known?.unknown === unknown && known.clearance.reach === reach) return known.clearance;
   const clearance = Clearance.of(grid, reach, unknown);
   measured.set(grid, { unknown, clearance });
+  newest = new WeakRef(grid);
   return clearance;
 }
 

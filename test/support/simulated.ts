@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
+import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { NamedReferee } from '../../core/contracts/define-referee.ts';
 import { EventLog, type RunEvent } from '../../core/kernel/event-log.ts';
 import { Queue } from '../../core/kernel/queue.ts';
@@ -44,6 +45,7 @@ interface Setting {
   readonly robots: Readonly<Record<string, { model: string | RobotModel; start?: Partial<Pose> }>>;
   readonly params?: Params;
   readonly seed?: number;
+  readonly kinds?: DeviceKinds;
   readonly startPhysics?: StartPhysics;
 }
 
@@ -56,6 +58,7 @@ export function simulate({
   params,
   seed = 1,
   startPhysics,
+  kinds = KINDS,
 }: Setting) {
   const world = typeof wanted === 'string' ? shippedWorld(wanted, params) : wanted;
   const placements = Object.entries(robots).map(([name, { model, start }]) => ({
@@ -77,7 +80,7 @@ export function simulate({
     random: random.fork('link'),
   });
   const simulation = createSimulation({
-    kinds: KINDS,
+    kinds,
     ...shared,
     world,
     referees: refereesOf(world),
@@ -88,7 +91,7 @@ export function simulate({
   const team = placements.map(
     ({ name }) =>
       new Robot({
-        kinds: KINDS,
+        kinds,
         ...shared,
         name,
         link,
