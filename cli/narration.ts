@@ -36,8 +36,13 @@ export function narrate({ name, seed, params, robots }: Plan, events$: Observabl
   });
 }
 
-export function printEnding({ status, reason, seconds, wallSeconds, metrics, contacts = [] }: RunResult): void {
-  const pace = seconds > 2 * wallSeconds ? ` (simulated, ${Math.round(seconds / wallSeconds)} times real time)` : '';
+export function printEnding(
+  { status, reason, seconds, wallSeconds, metrics, contacts = [] }: RunResult,
+  isResumed = false,
+): void {
+  // The time of a resumed run includes that of its earlier starts.
+  const pace =
+    !isResumed && seconds > 2 * wallSeconds ? ` (simulated, ${Math.round(seconds / wallSeconds)} times real time)` : '';
   const measured = Object.entries(metrics).map(([name, value]) => `${name} ${brief(value)}`);
   if (measured.length > 0) print(paint('dim', printable(measured.join(', '))));
   const shown = contacts.toSorted((a, b) => Number(a.expected) - Number(b.expected)).slice(0, MOST_CONTACTS_SHOWN);

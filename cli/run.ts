@@ -103,9 +103,9 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   await inspection?.finish();
 }
 
-async function printResult(result: RunResult, { json, ticks }: Flags): Promise<void> {
+async function printResult(result: RunResult, { json, ticks, resume }: Flags): Promise<void> {
   if (json) printJson(result);
-  else printEnding(result);
+  else printEnding(result, resume);
   const isAsAsked = result.status === 'success' || result.reason === `it was stopped after ${ticks} ticks`;
   if (!isAsAsked) process.exitCode = FAILED;
 }

@@ -142,6 +142,12 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
   for (const guard of guardsOf(machine)) lacking('guards', guard.value, guard, true);
   for (const state of states) {
     if (state.value.type === 'final') checkTags(listOf(machine.at(...state.path, 'tags')), problems);
+    const parent =
+      state.path.length > (machine.at('type').value === 'parallel' ? 4 : 2)
+        ? machine.at(...state.path.slice(0, -2))
+        : undefined;
+    if (parent && isFailureState({ type: String(state.value.type), tags: [state.value.tags ?? []].flat().map(String) }))
+      checkNestedFailure(parent, machine.at(...state.path, 'tags'), problems);
     for (const [delay, { keyPlace }] of machine.at(...state.path, 'after').entries())
       if (Number.isNaN(Number(delay))) lacking('delays', delay, { place: keyPlace }, true);
     for (const { value, path } of actionsOf(state)) {
@@ -154,6 +160,13 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
         problems.error(invocation.place, 'This "invoke" names nothing. Add "src", with the name of a skill.');
   }
   return checkGraph(machine, states, problems);
+}
+
+/** XState leaves a state that has reached any final state by `onDone`, whatever the tag. */
+function checkNestedFailure(parent: Datum, tags: Datum, problems: Problems): void {
+  if (listOf(parent.at('onDone')).some((transition) => !transition.at('guard').isEmpty)) return;
+  const fix = 'Target a top-level final state with this tag instead, as in "#failed".';
+  problems.warn(tags.place, `This state ends only the state around it, and the machine may still succeed. ${fix}`);
 }
 
 /** A slip here would turn a failure into a success. */

@@ -6,7 +6,8 @@ import type { Twist } from '../core/values/pose.ts';
 import type { SwitchesSpec } from '../devices/specs.ts';
 
 const BUMPER = /bump/i;
-const AT_THE_REAR = /rear|back|tail/i;
+/** As a word of its own or before "bump", so not as in "feedback". */
+const AT_THE_REAR = /(^|[^a-z]|bump(er)?)(rear|back|tail)([^a-z]|bump|$)/;
 /** Seconds after which a skill that is still refused fails. */
 const TIMEOUT = 2;
 /** Metres a second toward a bumper that are only rounding. */
@@ -55,7 +56,7 @@ const isSingle = ({ declared, spec }: Fitting): boolean =>
 /** A model says where a switch is. Otherwise its name does. */
 function facingOf(name: string, { spec }: Fitting): number {
   const { at, size } = (spec as Partial<SwitchesSpec> | undefined)?.switches?.[name] ?? {};
-  if (!at || !size) return AT_THE_REAR.test(name) ? Math.PI : 0;
+  if (!at || !size) return AT_THE_REAR.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase()) ? Math.PI : 0;
   // A bumper is a strip along one side. Its place along that side does not count.
   const isAlongSide = at.y !== 0 && (at.x === 0 || size.length > size.width);
   return isAlongSide ? Math.atan2(at.y, 0) : Math.atan2(0, at.x);
@@ -88,7 +89,8 @@ class Guard {
     const { lease } = this.#slot;
     if (bumper === undefined || this.#refusal?.lease !== lease) this.#clearRefusal();
     if (bumper === undefined) return twist;
-    const reason = `${bumper} has been closed for ${TIMEOUT} s, and it does not push on. If it should, give the step "pushes: true"`;
+    const reason = `${bumper} is closed, and it does not push on. If it should, give the step "pushes: true"`;
+    if (lease) lease.refusal = reason;
     this.#refusal ??= {
       lease,
       cancel: this.#clock.after(TIMEOUT, () => lease && this.#slot.lease === lease && lease.fail?.(new Error(reason))),
@@ -105,6 +107,7 @@ class Guard {
   }
 
   #clearRefusal(): void {
+    if (this.#refusal?.lease) this.#refusal.lease.refusal = undefined;
     this.#refusal?.cancel();
     this.#refusal = undefined;
   }

@@ -22,6 +22,7 @@ import { TaskFailure } from '../core/kernel/task.ts';
 import type { Plan } from '../language/plan.ts';
 import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
+import { checkResumedPose, isDeadReckoning } from './checkpoint/pose-check.ts';
 import { robotWork } from './checkpoint/robot.ts';
 import { type Restart, restartable } from './restartable.ts';
 
@@ -67,9 +68,10 @@ export function teamWork(
     members.flatMap(({ companions, scope: { robot }, scopeOf, lost$ }) => {
       const attached = companions.map(({ companion, inputs }) => {
         const scope = scopeOf(companion);
-        return companion
-          .attach(scope, inputs)
-          .pipe(catchError((error) => throwError(() => TaskFailure.from(error, scope))));
+        const work$ = companion.attach(scope, inputs);
+        const isChecked = scope.keeping && isDeadReckoning(companion, robot);
+        const check$ = isChecked ? defer(() => checkResumedPose(scopeOf({ ...companion, name: 'pose check' }))) : EMPTY;
+        return merge(check$, work$).pipe(catchError((error) => throwError(() => TaskFailure.from(error, scope))));
       });
       const filtered = companions.filter(({ companion }) => companion.name === 'stop-at-bumper');
       return [

@@ -31,6 +31,8 @@ export interface Progress {
   readonly entries?: Readonly<Record<string, Entry>> | undefined;
   /** @internal For a leaf: whether its task has begun something that must not happen twice. */
   readonly isSpent?: true | undefined;
+  /** @internal The failure of a step below it that must not be tried again. */
+  readonly cutOff?: Blame | undefined;
   /** @internal The outputs that it owns. */
   readonly latched?: Settings | undefined;
   /** @internal Those that it gets back when it carries on. */

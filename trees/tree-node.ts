@@ -1,6 +1,7 @@
 import type { Subscription } from 'rxjs';
 import { messageOf, type Place } from '../core/files/problem.ts';
 import { Branch, type Settings } from '../core/kernel/branch.ts';
+import { isCutOff } from '../core/kernel/cut-off.ts';
 import type { Outcome } from '../core/kernel/event-log.ts';
 import { restoreOutputs } from '../core/kernel/restore-outputs.ts';
 import { joinPath } from '../core/kernel/task.ts';
@@ -47,6 +48,8 @@ export class TreeNode implements NodeHandle {
   readonly #keepsMemory: boolean;
   #fixedInputs: Map<string, unknown> | undefined;
   #ownBlame: Blame | undefined;
+  /** A child's failure that must reach any `retry` above, whatever else fails after it. */
+  #cutOff: Blame | undefined;
   #lingers = false;
   #shown: Status | 'halted' | undefined;
   #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
@@ -265,6 +268,7 @@ export class TreeNode implements NodeHandle {
     const latched = this.#branch?.save(activeOnly);
     return {
       ...(this.#branch?.isSpent && this.children.length === 0 && { isSpent: true as const }),
+      ...(this.#cutOff && { cutOff: this.#cutOff }),
       ...(latched && { latched }),
       ...(this.#parked && { parked: this.#parked }),
       status: this.status,
@@ -275,7 +279,10 @@ export class TreeNode implements NodeHandle {
     };
   }
 
-  restore({ status, memory, timer, entries, isSpent, latched, parked, children }: Progress, isRestart = false): void {
+  restore(
+    { status, memory, timer, entries, isSpent, cutOff, latched, parked, children }: Progress,
+    isRestart = false,
+  ): void {
     if (children.length !== this.children.length) throw new Error(`the saved progress does not fit ${this.path}`);
     this.#forget();
     this.status = status;
@@ -283,6 +290,7 @@ export class TreeNode implements NodeHandle {
     if (timer !== undefined) this.startTimer(timer);
     if (entries) this.#inner?.restore(entries);
     this.#parked = parked;
+    this.#cutOff = cutOff;
     if (isSpent) this.branch.spend();
     if (latched) restoreOutputs(latched, this.branch, scopeOf(this), isRestart);
     for (const [index, progress] of children.entries())
@@ -306,10 +314,17 @@ export class TreeNode implements NodeHandle {
     if (status === 'failure') {
       this.#ownBlame ??= { path: this.path, reason: `${this.name} failed` };
       this.blame ??= this.#ownBlame;
+      if (this.#cutOff && !isCutOff(this.blame.reason))
+        this.blame = {
+          ...this.blame,
+          reason: `${this.blame.reason}. Before that, ${this.#cutOff.path}: ${this.#cutOff.reason}`,
+        };
       if (this.#parent) this.#parent.blame = this.blame;
+      if (this.#parent && isCutOff(this.blame.reason)) this.#parent.#cutOff = this.blame;
     } else if (status !== 'success' && status !== 'skipped') {
       throw new TypeError(`tick must return success, failure, running or skipped, not ${show(status)}`);
     }
+    this.#cutOff = undefined;
     if (this.#release) this.#letGo();
     if (!this.#keepsMemory) {
       this.resetChildren();
@@ -323,6 +338,7 @@ export class TreeNode implements NodeHandle {
     this.resetChildren();
     this.#letGo();
     this.#endBranch('halted');
+    this.#cutOff = undefined;
     if (!this.#keepsMemory) this.#forget();
     if (this.#shown !== 'skipped') this.#show('halted');
   }

@@ -65,6 +65,8 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   open(settings: Values<Settings>, outlet: Outlet): Connection;
   /** What makes all of its actuators safe if the run freezes or is killed. Nothing, if these settings need none. */
   lastResort?(settings: Values<Settings>): LastResort | undefined;
+  /** True if that stops each of several actuators, and not just the wheels. */
+  readonly lastResortStopsAll?: boolean;
   /** True if the device makes all of its actuators safe by itself, soon after it last heard from the driver. */
   readonly stopsByItself?: boolean;
   /** What `check` should say of settings that are allowed, but are likely to be a mistake. */

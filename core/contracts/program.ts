@@ -1,3 +1,5 @@
+import type { Observable } from 'rxjs';
+
 type Data = Readonly<Record<string, unknown>>;
 
 /** A program that holds skills or sensors, and speaks JSON lines on its standard input and output. */
@@ -57,4 +59,6 @@ export interface Call {
 /** A run's way to other programs. Each answer comes at the start of a queue entry. */
 export interface Programs {
   call(robot: string, request: CallRequest, hear: (answer: Answer) => void): Call;
+  /** Completes once a call that has been cancelled has stopped. */
+  stopped?(call: Call): Observable<never>;
 }

@@ -123,6 +123,13 @@ export class Activity {
     });
   }
 
+  /** Why it has not done its work, though its code has ended well: it has no sensor that would have told it. */
+  get refusal(): string | undefined {
+    return this.#needs.reads.length > 0
+      ? undefined
+      : [...this.#leases.values()].find(({ refusal }) => refusal)?.refusal;
+  }
+
   /** Takes the leases, and builds the argument of the user's function. */
   begin(inputs: Data): Data {
     const devices: Record<string, object> = {};

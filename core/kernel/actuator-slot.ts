@@ -19,6 +19,8 @@ export interface Lease {
   readonly pushes?: boolean | undefined;
   /** Fails its holder. */
   readonly fail?: (error: unknown) => void;
+  /** Why its standing command is not obeyed, if that is a failure. */
+  refusal?: string | undefined;
   ended: boolean;
 }
 

@@ -40,6 +40,8 @@ export class Branch {
   failure: string | undefined;
   /** Whether something that must not happen twice has begun inside it. */
   isSpent = false;
+  /** Whether a step inside it has been tried again. */
+  hasRepeated = false;
   /** The outputs that it is still to get back. */
   readonly awaited = new Map<string, Setting>();
   readonly #outer: Branch | undefined;
@@ -74,6 +76,10 @@ export class Branch {
 
   spend(): void {
     for (const branch of this.#lineage()) branch.isSpent = true;
+  }
+
+  repeat(): void {
+    for (const branch of this.#lineage()) branch.hasRepeated = true;
   }
 
   fail(reason: string): void {

@@ -34,6 +34,7 @@ export function perform({ scope, needs, inputs, run, afterHalt }: Performance): 
       subscriber.error(error);
     };
     const complete = (): void => {
+      if (activity.refusal !== undefined) return void fail(new Error(activity.refusal));
       end('success');
       subscriber.complete();
     };

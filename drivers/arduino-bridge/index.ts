@@ -48,6 +48,7 @@ export const arduinoBridge = defineSerialDriver({
     };
   },
   warnings: clashesOf,
+  lastResortStopsAll: true,
   lastResort: ({ pins }) => encodeAll([{ type: 'speeds', values: [0, 0] }, ...Object.values(pins).flatMap(safeOf)]),
   talk(context) {
     const { settings, line, publish } = context;

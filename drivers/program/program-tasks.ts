@@ -43,7 +43,7 @@ function serviceOf(program: Program, declared: ProgramSensor): Companion {
 function work(
   program: Program,
   declared: ProgramSkill | ProgramSensor,
-  { robot, path }: TaskScope,
+  scope: TaskScope,
   context: Context,
 ): Observable<never> {
   const { name, frames, answerWithin } = declared;
@@ -54,8 +54,8 @@ function work(
     return [input, isSpot(port) && typeof value === 'string' ? resolveSpot(value, context.place) : value];
   });
   return converse({
-    robot,
-    request: { program, path, name, inputs: Object.fromEntries(inputs), frames, answerWithin },
+    scope,
+    request: { program, path: scope.path, name, inputs: Object.fromEntries(inputs), frames, answerWithin },
     tools: context,
     reads: handles(declared.reads),
     drives: handles(isSensor ? [] : declared.drives),

@@ -1,7 +1,7 @@
 import { Observable, type Subscriber, type Subscription } from 'rxjs';
 import type { Answer, Call, CallRequest, Reply } from '../../core/contracts/program.ts';
 import type { Tools } from '../../core/kernel/activity.ts';
-import type { Robot } from '../../core/kernel/robot.ts';
+import type { TaskScope } from '../../core/kernel/task.ts';
 import { suggest } from '../../core/values/names.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { show } from '../../core/values/ports.ts';
@@ -17,7 +17,7 @@ interface Handle {
 }
 
 export interface Conversation {
-  readonly robot: Robot;
+  readonly scope: TaskScope;
   readonly request: Omit<CallRequest, 'seed' | 'specs' | 'resumed'>;
   readonly tools: Tools;
   readonly reads: ReadonlyMap<string, Handle>;
@@ -48,7 +48,8 @@ class Delegate {
   #alarm: Subscription | undefined;
 
   constructor(conversation: Conversation, subscriber: Subscriber<unknown>) {
-    const { robot, request, tools, reads, drives } = conversation;
+    const { scope, request, tools, reads, drives } = conversation;
+    const { robot, handover, branch } = scope;
     this.#conversation = conversation;
     this.#subscriber = subscriber;
     for (const [name, { samples$, frames$ }] of reads) {
@@ -67,6 +68,9 @@ class Delegate {
     subscriber.add(() => {
       this.#alarm?.unsubscribe();
       this.#call?.end();
+      // Its `finally` blocks are its wind-down.
+      const stopped$ = this.#call && robot.programs.stopped?.(this.#call);
+      if (stopped$) handover.add(stopped$, { branch });
     });
   }
 

@@ -26,6 +26,7 @@ export const rosbridge = defineDriver({
   devices: (given) => Object.fromEntries([...plan(given)].map(([name, { declaration }]) => [name, declaration])),
   open: (given, outlet) => new Session(given, plan(given), outlet),
   warnings: warningsOf,
+  lastResortStopsAll: true,
   lastResort: (given) => (actuatorsOf(given).size > 0 ? { module: LAST_RESORT, data: given } : undefined),
 });
 

@@ -72,6 +72,7 @@ export function defineSerialDriver<Settings extends Ports = Record<never, never>
     devices,
     talk,
     lastResort,
+    lastResortStopsAll,
     stopsByItself,
     warnings,
   } = declaration;
@@ -93,6 +94,7 @@ export function defineSerialDriver<Settings extends Ports = Record<never, never>
         };
       },
     }),
+    ...(lastResortStopsAll && { lastResortStopsAll }),
     ...(stopsByItself && { stopsByItself }),
     ...(warnings && { warnings: warnings as NonNullable<Driver['warnings']> }),
     open(values, outlet) {

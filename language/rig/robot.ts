@@ -88,9 +88,16 @@ function claim(read: ReadDriver, entry: Datum, devices: Map<string, DeviceDeclar
 /** A servo stays where it is, and a load is safest held. */
 function checkStop({ driver, devices }: ReadDriver, real: readonly string[], place: Place, problems: Problems): void {
   const mayRunOn = (it: DeviceDeclaration | undefined) => it?.actuator && it.kind !== 'servo' && !holdsLoad(it);
-  const names = real.filter((name) => mayRunOn(devices.get(name)));
-  if (names.length === 0 || driver.lastResort || driver.stopsByItself) return;
-  const fix = 'Give the driver a "lastResort", or "stopsByItself: true" if the device stops when commands cease.';
+  const atRisk = real.filter((name) => mayRunOn(devices.get(name)));
+  // A last resort that was written for the wheels may not know of a pump that was added later.
+  const isAlone = [...devices.values()].filter(mayRunOn).length === 1;
+  const isCovered = (name: string): boolean =>
+    Boolean(driver.lastResort && (driver.lastResortStopsAll || isAlone || devices.get(name)?.kind === 'base'));
+  const names = atRisk.filter((name) => !isCovered(name));
+  if (names.length === 0 || driver.stopsByItself) return;
+  const fix = driver.lastResort
+    ? 'Have its "lastResort" make each actuator safe, and say so with "lastResortStopsAll: true".'
+    : 'Give the driver a "lastResort", or "stopsByItself: true" if the device stops when commands cease.';
   problems.warn(
     place,
     `${driver.name} cannot promise to stop ${names.join(', ')} if the run is killed or freezes. ${fix}`,

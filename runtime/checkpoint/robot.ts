@@ -15,7 +15,7 @@ interface SavedRobot {
 /** A robot's work, which carries on where a checkpoint left it. */
 export interface RobotWork {
   /** Where a service or a filter runs. Call it once for each, in their order. */
-  scopeOf(companion: Companion): TaskScope;
+  scopeOf(companion: Pick<Companion, 'kind' | 'name'>): TaskScope;
   /** Takes up the outputs that outlast the tree, and the clean-ups of trees that had been halted. */
   resumeCleanUps(): void;
   readonly tree$: Observable<Data>;
@@ -26,7 +26,7 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
   checkpoint?.messages?.keep(robot.name, robot.talk);
   const keeping = checkpoint?.keepingOf(robot.name);
   if (!checkpoint || !keeping) {
-    const scopeOf = ({ name }: Companion): TaskScope => ({ ...outer, path: name });
+    const scopeOf = ({ name }: Pick<Companion, 'name'>): TaskScope => ({ ...outer, path: name });
     return { scopeOf, resumeCleanUps: () => undefined, tree$: tree ? runTask(tree, outer) : EMPTY };
   }
 

@@ -84,7 +84,10 @@ export class LiveCall implements Call {
     if (this.#state === 'over') release();
     if (this.#isWanted) hear(answer);
     else if (this.#state === 'waiting') this.#cancel();
-    else if ('error' in answer)
-      log.add({ type: 'note', robot, path: request.path, level: 'warning', text: `after its halt, ${answer.error}` });
+    else {
+      if ('error' in answer)
+        log.add({ type: 'note', robot, path: request.path, level: 'warning', text: `after its halt, ${answer.error}` });
+      hear({ reply: { fail: 'it was halted' } });
+    }
   }
 }

@@ -46,6 +46,7 @@ export class RecordedSite implements Site {
     this.#epoch = header.calendar.epoch;
     this.clock = clock;
     this.programs = new ProgramCalls(log);
+    this.programs.hearsOfStops = header.version > 1;
     this.places = header.places;
     this.life = header.life;
 

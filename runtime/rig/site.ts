@@ -55,6 +55,8 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     frozen(seconds) {
       const reason = `emergency stop: the process froze for ${seconds.toFixed(1)} s. The rig's "frozenAfter" allows ${frozenAfter} s`;
       hold.each((gate) => gate.lock());
+      // The run's clock skips the freeze, so that no overdue timer starts a step ahead of the stop.
+      queue.setSpeed(1);
       emergencyStop(reason);
       context.overrule?.((ending) => (ending.status === 'success' ? { status: 'stopped', reason } : ending));
     },

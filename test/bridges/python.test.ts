@@ -280,3 +280,23 @@ marsupial.serve()
   });
   expect(await crashAt(1.5, mission)).toMatchObject({ status: 'success', notes: ['1.5 1', '2.5 2'] });
 });
+
+test('a skill starts only once the one in Python that it replaces has run its clean-up, and that replays', async () => {
+  const program = `import marsupial, time
+@marsupial.skill(inputs={"tag": "text"})
+def job(task):
+    print("start", task.inputs["tag"], file=open("order", "a"), flush=True)
+    try:
+        task.sleep(1)
+    finally:
+        time.sleep(0.2)
+        print("stop", task.inputs["tag"], file=open("order", "a"), flush=True)
+marsupial.serve()
+`;
+  const steps = '{ fallback: [{ job: first, timeout: 0.5 s }, job: second] }';
+  const folder = folderWith({ 'job.py': program, 'm.yaml': `version: 1\nuse: job.py\ndo: ${steps}` });
+  const record = join(folder, 'run.mcap');
+  await finish(await loadMission(join(folder, 'm.yaml')), { record });
+  expect(readFileSync(join(folder, 'order'), 'utf8')).toBe('start first\nstop first\nstart second\nstop second\n');
+  expect(await replayRecording(record)).toMatchObject({ identical: true, complete: true });
+});

@@ -34,3 +34,11 @@ test.each([
 ])('a blank "%s" is refused', async (key, mission, files) => {
   expect(await problemsOf(mission, files)).toEqual([expect.stringContaining(`error: "${key}" is blank`)]);
 });
+
+test('check warns of a failure that only ends the state around it', async () => {
+  const states =
+    '{ a: { initial: bad, onDone: b, states: { bad: { type: final, tags: Failure } } }, b: { type: final } }';
+  expect(await problemsOf(MISSION, { 'm.yaml': `id: m\ninitial: a\nstates: ${states}` })).toEqual([
+    expect.stringMatching(/warning: This state ends only the state around it/),
+  ]);
+});

@@ -62,17 +62,24 @@ it.each([
   expect(await problemsOf(text, {}, 'rig.yaml')).toEqual([]);
 });
 
+const withWheels = () => ({ base: { kind: 'base', actuator: true }, pump: { kind: 'output', actuator: true } });
+
 it.each([
   [{}, ['pumper cannot promise to stop pump if the run is killed or freezes.']],
   [{ stopsByItself: true }, []],
   [{ lastResort: 'off\n' }, []],
+  [
+    { lastResort: 'halt\n', devices: withWheels },
+    ['pumper cannot promise to stop pump if the run is killed or freezes.'],
+  ],
+  [{ lastResort: 'halt\noff\n', lastResortStopsAll: true, devices: withWheels }, []],
 ])('a driver of your own with %j', async (promise, expected) => {
   const output = (spec) => ({ kind: 'output', actuator: true, spec: { safe: false, ...spec } });
   const devices = () => ({ pump: output(), magnet: output({ holdsLoad: true }) });
   const use = defineSerialDriver({ name: 'pumper', summary: '', baud: 9600, devices, talk() {}, ...promise });
   const rig = await loadRig({ version: 1, use, drivers: { pumper: { port: 'a' } } });
   const { warnings } = (await loadMission({ version: 1, do: 'succeed' }, { rig })).plan();
-  expect(warnings.map(({ message }) => message.split(' Give')[0])).toEqual(expected);
+  expect(warnings.map(({ message }) => message.split(/ Give| Have/)[0])).toEqual(expected);
 });
 
 it.each([

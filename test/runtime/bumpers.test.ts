@@ -25,7 +25,7 @@ test('a base stops at a closed bumper with no filter, and a skill that keeps pus
     wire: [0, 0.2, 1, 'stop'],
     seconds: 3,
     reason:
-      'robot: move: switches.bumper has been closed for 2 s, and it does not push on. If it should, give the step "pushes: true"',
+      'robot: move: switches.bumper is closed, and it does not push on. If it should, give the step "pushes: true"',
   });
 });
 
@@ -62,6 +62,8 @@ test.each([
 
 test.each([
   ['a rear bumper', move(-0.2), [{ 'back-bumper': true }], {}],
+  ['a front bumper with "back" inside a word', move(0.2), [{ frontBumperFeedback: true }], {}],
+  ['a bumper during the whole of a short move', move(0.2, { for: 1 }), [CLOSED], {}],
   ['an input', move(0.2), [{ value: true }], { name: 'bumper', kind: 'input' }],
   ['a bumper that has failed since it closed', move(0.2), [CLOSED, 'It is unplugged.'], {}],
   ['a bumper that has failed and works again', move(0.2, { for: 9 }), [OPEN, 'It is unplugged.', CLOSED], {}],

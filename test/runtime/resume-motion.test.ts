@@ -126,3 +126,30 @@ test('a service keeps its progress', async () => {
   });
   expect(await crashAt(3.5, mission)).toMatchObject({ status: 'success', seconds: 5 });
 });
+
+test("a pose service of the user's own that begins at zero again is not believed", async () => {
+  const run = ({ odometry }) => {
+    const zero = [];
+    return odometry.samples$.pipe(
+      map((pose) => ({ ...pose, x: pose.x - (zero.length ? zero[0] : zero.push(pose.x) && pose.x) })),
+    );
+  };
+  const naive = defineService({ name: 'naive', summary: '', reads: ['odometry'], publishes: 'pose', run });
+  const mission = await missionFrom({
+    ...ROVER,
+    use: [naive],
+    services: ['naive'],
+    do: withSaveAt(3, { 'go-to': { x: 2, y: 0 } }),
+  });
+  const { reason, seconds, saves } = await crashAt(3, mission);
+  expect(reason).toMatch(/naive: after the restart its pose is 0.00, .* though the robot is at 0.8/);
+  expect([seconds < 3.1, saves.some(({ isFinished }) => isFinished)]).toEqual([true, false]);
+});
+
+test('a retry gives up on a step that was cut off, though something else fails after it', async () => {
+  const run = ({ lamp, log, clock }) => log('dose') ?? lamp.command(true) ?? clock.sleep(2);
+  const use = [defineSkill({ name: 'dose', summary: '', drives: ['lamp'], run })];
+  const node = { fallback: ['dose', [{ wait: 1 }, { fail: 'jammed' }]], retry: 3 };
+  const { reason, notes } = await crashAt(1, await missionFrom({ ...ROVER, use, do: withSaveAt(1, node) }));
+  expect([reason, notes]).toEqual([expect.stringMatching(/jammed. Before that, .*dose: it was cut off/), []]);
+});

@@ -286,6 +286,13 @@ describe('with a checkpoint', () => {
     }
   });
 
+  test('a job says that a retry inside its action has run a step again', async () => {
+    const actions = { note: { do: [{ wait: 1 }, { condition: 'time > 1.5 s' }], retry: 2 } };
+    const mission = await missionFrom({ do: { race: [{ scheduler: { ...settings, actions } }, { wait: 9 }] } });
+    const done = answersOf(await runSaving(mission, { meanwhile: submit })).filter(({ state }) => state === 'done');
+    expect(done.map(({ repeated }) => repeated)).toEqual([true, undefined]);
+  });
+
   test('a job that cannot be saved is refused, and not done', async () => {
     const writeNow = () => {
       throw new Error('the disk is full');

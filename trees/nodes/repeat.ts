@@ -29,6 +29,7 @@ function loop(name: string, summary: string, againAfter: 'success' | 'failure') 
         node.child.reset();
         // An endless loop keeps no count, so that `verify` can tell that it has come round.
         if (times !== 'forever') node.memory += 1;
+        if (status === 'failure' && node.memory < limit) node.branch.repeat();
         if (wasRunning || node.memory >= limit) continue;
         // A child that took no time must not hold up the tree. An endless loop of them waits for the next tick.
         if (times !== 'forever') node.wake();

@@ -171,7 +171,9 @@ export class Turn {
       this.#node.output('task', briefingOf(task, attempt, this.#blockedZones()));
       this.#node.hold(() => undefined);
     }
+    const { branch } = child;
     const status = child.tick();
+    if (branch.hasRepeated) this.#desk?.markRepeated(task.job);
     if (status !== 'running') child.reset();
     return status;
   }

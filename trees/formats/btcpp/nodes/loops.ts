@@ -30,6 +30,7 @@ function again(name: string, port: string, againAfter: 'success' | 'failure', yi
         node.memory += 1;
         // A failed try may have changed how many are allowed.
         if (againAfter === 'failure') times = node.input(port) as number;
+        if (againAfter === 'failure' && !isOver()) node.branch.repeat();
         if (isOver() || !wasIdle || (!yields && times !== ENDLESS && round < MOST_ROUNDS_A_TICK)) continue;
         // An endless loop waits for the next tick, so that time can pass.
         if (times !== ENDLESS) node.wake();

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isCutOff } from '../../../../core/kernel/cut-off.ts';
 import { defineNode } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
 import { type BuiltIn, MOST_ROUNDS_A_TICK } from './built-in.ts';
@@ -75,12 +76,14 @@ export const recoveryNode: BuiltIn = {
         if (!memory.isRecovering) {
           const status = work.tick();
           if (status !== 'failure' || memory.retries >= node.input('number_of_retries')) return status;
+          if (isCutOff(node.blame?.reason)) return status;
           work.reset();
           memory.isRecovering = true;
         }
         const status = recovery.tick();
         if (status !== 'success') return status === 'running' ? status : 'failure';
         recovery.reset();
+        node.branch.repeat();
         memory.retries += 1;
         memory.isRecovering = false;
       }
