@@ -25,7 +25,8 @@ interface Reports {
 const MOST_RUNS_DRAWN = 150;
 
 /** Finds out at once, and not after hours of trials, whether the reports can be written. */
-export function openReports({ junit, html }: ReportFlags, plan: Plan): Reports {
+export function openReports({ junit, html }: ReportFlags, plans: readonly Plan[]): Reports {
+  const plan = plans[0] as Plan;
   for (const [flag, path] of Object.entries({ junit, html })) {
     if (path !== undefined) attempt(flag, () => closeSync(openSync(path, 'a')));
   }
@@ -41,10 +42,11 @@ export function openReports({ junit, html }: ReportFlags, plan: Plan): Reports {
         attempt('junit', () => writeFileSync(junit, xml));
       }
       if (html === undefined) return;
-      const { all, params } = secretsOf(plan);
-      const words = process.argv.slice(2).map((word) => withoutSecrets(all.hide(word)));
+      const { params } = secretsOf(plan);
+      const hide = <Value>(value: Value): Value => plans.reduce((shown, each) => secretsOf(each).all.hideIn(shown), value);
+      const words = process.argv.slice(2).map((word) => withoutSecrets(hide(word)));
       const command = shellCommand(['marsupial', ...words]);
-      const drawn = [...others, ...failed].map(({ trial, tracks }) => ({ trial: all.hideIn(trial), tracks }));
+      const drawn = [...others, ...failed].map(({ trial, tracks }) => ({ trial: hide(trial), tracks }));
       const page = toHtml({ plan: { ...plan, params }, command, summary, drawn });
       attempt('html', () => writeFileSync(html, page));
     },

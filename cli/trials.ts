@@ -58,9 +58,10 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
   const sweep = flags.sweep === undefined ? undefined : parseSweep(flags.sweep);
   const total = runs * (sweep?.values.length ?? 1);
   if (total > MOST_RUNS) throw new UsageError(`That makes ${total} runs, and the limit is ${MOST_RUNS}. Lower --runs.`);
-  const plan = await checkedPlan(setup, sweep, firstSeed);
+  const plans = await checkedPlans(setup, sweep, firstSeed);
+  const plan = plans[0] as Plan;
   printProblems(plan.warnings);
-  const reports = openReports(flags, plan);
+  const reports = openReports(flags, plans);
 
   // It draws only on a terminal.
   const bar = new SingleBar({ format: '{bar} {value}/{total}, {failed} failed, {eta}s left', clearOnComplete: true });
@@ -79,7 +80,7 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
       if (process.stderr.isTTY) printAside('Shrinking...');
     },
   }).finally(() => bar.stop());
-  const summary = secretsOf(plan).all.hideIn(found);
+  const summary = plans.reduce((shown, each) => secretsOf(each).all.hideIn(shown), found);
 
   if (flags.json) printJson(summary);
   else printSummary(summary, Boolean(flags.coverage));
@@ -87,16 +88,16 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
   await reports.write(summary);
 }
 
-/** The first run's plan. A bad fault, or a bad value anywhere in a sweep, is found before anything runs. */
-async function checkedPlan(setup: Setup, sweep: Sweep | undefined, seed: number): Promise<Plan> {
+/** The first run's plan for each value of a sweep. A bad fault or value is found before anything runs. */
+async function checkedPlans(setup: Setup, sweep: Sweep | undefined, seed: number): Promise<Plan[]> {
   const check = async (one: Setup): Promise<Plan> => {
     const plan = (await openSetup(one))(seed);
     await faultySite({ fault: one.faults }, plan);
     return plan;
   };
-  if (!sweep) return check(setup);
+  if (!sweep) return [await check(setup)];
   const plans: Plan[] = [];
   for (const value of sweep.values)
     plans.push(await check(sweptSetup(setup, sweep.name, value)).catch(blamingSweep(sweep)));
-  return plans[0] as Plan;
+  return plans;
 }

@@ -44,7 +44,8 @@ const ownFiles = (): string[] => Object.keys(cache).filter((file) => !isShared(p
 /** Where else a module can leave something: a global, a variable of the environment or a timer. */
 function sharedState(): string {
   const timers = process.getActiveResourcesInfo().filter((resource) => resource === 'Timeout');
-  return JSON.stringify([Reflect.ownKeys(globalThis).map(String), process.env, timers]);
+  const keys = [globalThis, process].flatMap(Reflect.ownKeys).map(String);
+  return JSON.stringify([keys, process.env, timers]);
 }
 
 function memoryInUse(): number {

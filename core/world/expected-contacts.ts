@@ -13,7 +13,11 @@ const expectedContact = z.strictObject({
   mayTouch: names.describe(
     'Robots, items or obstacles by name, or `robots`, `items`, `walls`, `obstacles`, `map`, `floor` or `anything`.',
   ),
-  upTo: speed.positive().optional().describe('The highest closing speed that is expected. By default, any.'),
+  upTo: speed
+    .positive()
+    .refine((limit) => limit <= 5, 'That is over 5 m/s. Write its unit, as in 15 cm/s, or leave it out.')
+    .optional()
+    .describe('The highest closing speed that is expected. By default, any.'),
 });
 
 /** The key `contacts` of a mission and of a world. */

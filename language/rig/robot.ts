@@ -1,3 +1,4 @@
+import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { fieldsOf } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/contracts/define-driver.ts';
 import { refuseBlanks } from '../../core/files/blanks.ts';
@@ -54,12 +55,18 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
 
   const robot = { place, drivers, simulated, size, limits };
   if (drivers.length < entries.length) return { ...robot, devices: undefined, staleAfter: new Map(), stopPins: [] };
+  for (const empty of [fields.emergencyStop, fields.limits].filter((it) =>
+    JSON.stringify(it?.value)?.match(/^(\[]|{})$/),
+  ))
+    problems.error((empty as Datum).place, 'This is empty. Give it a value, or remove the key.');
   if (fields.limits && Object.keys(limits).length > 0) checkBases(devices, fields.limits.keyPlace, problems);
   return {
     ...robot,
     devices,
     staleAfter: staleness(devices, staleAfter, fields.staleAfter, problems),
-    stopPins: listOf(fields.emergencyStop).flatMap((datum) => readStopPin(datum, devices, problems) ?? []),
+    stopPins: listOf(fields.emergencyStop).flatMap((datum) =>
+      datum.value === UNSETTLED ? [] : (readStopPin(datum, devices, problems) ?? []),
+    ),
   };
 }
 

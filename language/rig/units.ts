@@ -20,6 +20,7 @@ const BOUNDS: readonly Bound[] = [
   { kind: 'angle', most: FULL_TURN, unit: 'rad', likely: 'deg' },
   { kind: 'length', under: ['wheelTrack', 'size', 'mount', 'lift', 'arm'], most: 5, unit: 'm', likely: 'cm' },
   { kind: 'duration', under: ['staleAfter', 'silence', 'frozenAfter'], most: 99, unit: 's', likely: 'ms' },
+  { kind: 'duration', under: ['startUp'], most: 999, unit: 's', likely: 'ms' },
 ];
 
 /** A bare number is in SI units. One that is far too large for that would switch a limit off. */

@@ -227,8 +227,8 @@ describe("a mission's own secret", () => {
     const flags = [
       '--set',
       'url=http://ann:hunter2@desk',
-      '--set',
-      'password=s3cr3t',
+      '--sweep',
+      'password=another,s3cr3t',
       '--junit',
       'a.xml',
       '--html',

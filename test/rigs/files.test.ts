@@ -40,6 +40,8 @@ it.each([
   [`${CREATE2}params: { top: 50 }\nlimits: { speed: $top }`, /error: .*Write "50 cm\/s"/],
   [`${CREATE2}limits: { acceleration: "80" }`, /error: .*Write "80 cm\/s\^2"/],
   [`${CREATE2}staleAfter: { odometry: 300 }`, /error: .*Write "300 ms"/],
+  [`${CREATE2}emergencyStop: []`, /error: This is empty/],
+  [`${CREATE2}startUp: 5000`, /error: .*Write "5000 ms"/],
   [`${CREATE2}frozenAfter: 500`, /error: .*Write "500 ms"/],
   [bridgeWith('wheelTrack: 31'), /error: .*Write "31 cm"/],
   [bridgeWith('topTurnRate: 90'), /error: .*Write "90 deg\/s"/],

@@ -80,8 +80,7 @@ describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes'
     const rig = PATIENT_CREATE2.replace('frozenAfter: 20 s', 'frozenAfter: 2 s');
     return whileDriving({ rig, files }, async ({ robot, stopsAfter, isDriving }) => {
       await stopsAfter(bump(robot));
-      const since = robot.heard.length;
-      await until(() => robot.heard.slice(since).some(({ left }) => left > 0), 'its first command');
+      await until(() => robot.heard.some(({ left }) => left > 0 && left < 200), 'its first command');
       await until(() => !isDriving(), 'the stop');
     });
   });
