@@ -43,7 +43,8 @@ export function openReports({ junit, html }: ReportFlags, plans: readonly Plan[]
       }
       if (html === undefined) return;
       const { params } = secretsOf(plan);
-      const hide = <Value>(value: Value): Value => plans.reduce((shown, each) => secretsOf(each).all.hideIn(shown), value);
+      const hide = <Value>(value: Value): Value =>
+        plans.reduce((shown, each) => secretsOf(each).all.hideIn(shown), value);
       const words = process.argv.slice(2).map((word) => withoutSecrets(hide(word)));
       const command = shellCommand(['marsupial', ...words]);
       const drawn = [...others, ...failed].map(({ trial, tracks }) => ({ trial: hide(trial), tracks }));

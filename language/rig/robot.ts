@@ -1,4 +1,3 @@
-import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { fieldsOf } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/contracts/define-driver.ts';
 import { refuseBlanks } from '../../core/files/blanks.ts';
@@ -8,6 +7,7 @@ import type { Place, Problems } from '../../core/files/problem.ts';
 import { fold, matchName, suggest } from '../../core/values/names.ts';
 import type { BaseSpec, CameraSpec } from '../../devices/specs.ts';
 import { KINDS } from '../../missions/index.ts';
+import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
 import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';
