@@ -1,7 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { askPort } from '../drivers/serial/ask-port.ts';
-import { type Diagnosis, examinePort } from '../drivers/serial/examine-port.ts';
-import { findPorts } from '../drivers/serial/find-ports.ts';
+import { askPort, type Diagnosis, examinePort, findPorts } from '../drivers/serial/examine-port.ts';
 import { findDriver } from './listen.ts';
 import { wholeNumber } from './mission-flags.ts';
 import { FAILED, paint, print, printable, printJson, UsageError } from './terminal.ts';

@@ -24,7 +24,7 @@ export interface Attachment {
   readonly closeWithin: number | undefined;
 }
 
-type News = { readonly sample: unknown } | { readonly fault: string | undefined };
+type Update = { readonly sample: unknown } | { readonly fault: string | undefined };
 
 /**
  * Opens a driver, and gives its devices to a run. `settings` have been through the driver's schemas.
@@ -88,11 +88,11 @@ export function attachDriver(
   };
 }
 
-/** One device's news on its way into the run. A sample that is still waiting gives way to a newer one. */
+/** One device's samples and faults on their way into the run. A sample that is still waiting gives way to a newer one. */
 class Feed {
   readonly samples$ = new Subject<unknown>();
   readonly faults$ = new Subject<string | undefined>();
-  readonly #waiting: News[] = [];
+  readonly #waiting: Update[] = [];
   readonly #entrance: Entrance;
   /** A press and its release may arrive together, and the press must not be lost. */
   readonly #keepsEdges: boolean;
@@ -119,15 +119,17 @@ class Feed {
     this.#add({ fault });
   }
 
-  #add(news: News): void {
-    if (this.#waiting.push(news) > MOST_WAITING) this.#waiting.shift();
-    else this.#entrance.input(() => this.#deliver(this.#waiting.shift() as News));
+  #add(update: Update): void {
+    if (this.#waiting.push(update) > MOST_WAITING) this.#waiting.shift();
+    else this.#entrance.input(() => this.#deliver(this.#waiting.shift() as Update));
   }
 
-  #deliver(news: News): void {
-    if ('fault' in news) this.faults$.next(news.fault);
+  #deliver(update: Update): void {
+    if ('fault' in update) this.faults$.next(update.fault);
     else
-      this.samples$.next(typeof news.sample === 'function' ? copyData(news.sample(this.#entrance.now())) : news.sample);
+      this.samples$.next(
+        typeof update.sample === 'function' ? copyData(update.sample(this.#entrance.now())) : update.sample,
+      );
   }
 }
 

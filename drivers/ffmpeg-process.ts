@@ -4,9 +4,9 @@ import { resolve } from 'node:path';
 import { jpegDecoder } from '../protocols/jpeg.ts';
 import { orNothing } from './serial/open-error.ts';
 
-const LONGEST_COMPLAINT = 2000;
+const LONGEST_STDERR = 2000;
 
-export interface Filming {
+export interface CaptureOptions {
   readonly source: string;
   readonly width: number;
   readonly height: number;
@@ -16,7 +16,7 @@ export interface Filming {
   readonly pixelFormat?: string | undefined;
 }
 
-export interface Film {
+export interface Capture {
   /** Settles once ffmpeg has gone: with the reason, or with nothing at the end of a file. */
   readonly ended: Promise<string | undefined>;
   stop(): void;
@@ -25,7 +25,7 @@ export interface Film {
 export const isCamera = (source: string): boolean => orNothing(() => statSync(source).isCharacterDevice()) ?? false;
 
 export function ffmpegArguments(
-  { source, width, height, period, loop, pixelFormat }: Filming,
+  { source, width, height, period, loop, pixelFormat }: CaptureOptions,
   live: boolean,
   syncFlag = '-fps_mode',
 ): string[] {
@@ -58,13 +58,13 @@ function oneFrameIn(period: number): string {
 }
 
 /** Runs ffmpeg, with no shell, and hands over each picture as JPEG bytes. */
-export function film(filming: Filming, onPicture: (jpeg: Uint8Array) => void): Film {
+export function startCapture(options: CaptureOptions, onPicture: (jpeg: Uint8Array) => void): Capture {
   let isStopped = false;
-  let current = launch(filming, onPicture);
+  let current = launch(options, onPicture);
   // `-fps_mode` came with ffmpeg 5.1, and ffmpeg 9 has no `-vsync`.
   const ended = current.ended.then((reason) => {
     if (isStopped || !reason?.includes("Unrecognized option 'fps_mode'")) return reason;
-    current = launch(filming, onPicture, '-vsync');
+    current = launch(options, onPicture, '-vsync');
     return current.ended;
   });
   const stop = (): void => {
@@ -74,21 +74,21 @@ export function film(filming: Filming, onPicture: (jpeg: Uint8Array) => void): F
   return { ended, stop };
 }
 
-function launch(filming: Filming, onPicture: (jpeg: Uint8Array) => void, syncFlag?: string): Film {
-  const child = spawn('ffmpeg', ffmpegArguments(filming, isCamera(filming.source), syncFlag), {
+function launch(options: CaptureOptions, onPicture: (jpeg: Uint8Array) => void, syncFlag?: string): Capture {
+  const child = spawn('ffmpeg', ffmpegArguments(options, isCamera(options.source), syncFlag), {
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const decode = jpegDecoder();
-  let complaint = '';
+  let stderr = '';
   child.stdout.on('data', (bytes: Buffer) => {
     for (const jpeg of decode(bytes)) onPicture(jpeg);
   });
-  child.stderr.on('data', (bytes: Buffer) => (complaint = (complaint + bytes).slice(-LONGEST_COMPLAINT)));
+  child.stderr.on('data', (bytes: Buffer) => (stderr = (stderr + bytes).slice(-LONGEST_STDERR)));
   const ended = new Promise<string | undefined>((settle) => {
     child.on('error', ({ message }) =>
       settle(`ffmpeg cannot be run (${message}). Install it: sudo apt-get install ffmpeg.`),
     );
-    child.on('close', (code) => settle(code === 0 ? undefined : explain(filming.source, complaint)));
+    child.on('close', (code) => settle(code === 0 ? undefined : explain(options.source, stderr)));
   });
   const stop = (): void => {
     child.stdout.destroy();
@@ -97,10 +97,10 @@ function launch(filming: Filming, onPicture: (jpeg: Uint8Array) => void, syncFla
   return { ended, stop };
 }
 
-function explain(source: string, complaint: string): string {
-  const lack = /Unrecognized option '.*'|No such filter: '.*'|Unknown (encoder|input format:) '.*'/.exec(complaint);
+function explain(source: string, stderr: string): string {
+  const lack = /Unrecognized option '.*'|No such filter: '.*'|Unknown (encoder|input format:) '.*'/.exec(stderr);
   if (lack) return `This build of ffmpeg cannot be used: ${lack[0]}. Install a full one, of version 4.4 to 9.`;
-  const cause = complaint.trim().split('\n').at(-1)?.split(': ').at(-1)?.replace(/\.$/, '') || 'it was stopped';
+  const cause = stderr.trim().split('\n').at(-1)?.split(': ').at(-1)?.replace(/\.$/, '') || 'it was stopped';
   const fix = /permission/i.test(cause)
     ? 'Run "sudo usermod -aG video $USER", then log in again.'
     : 'Check that it is a video file, or a camera that is plugged in and not in use.';

@@ -5,7 +5,7 @@ import { position } from '../core/world/appearance.ts';
 import { camera as cameraKind } from '../devices/camera/index.ts';
 import { frameFromJpeg } from '../protocols/jpeg.ts';
 import { BackOff } from './back-off.ts';
-import { type Film, film, isCamera } from './ffmpeg-process.ts';
+import { type Capture, isCamera, startCapture } from './ffmpeg-process.ts';
 import { Watchdog } from './watchdog.ts';
 
 /** Seconds that the first picture may take. */
@@ -44,7 +44,7 @@ export const ffmpeg = defineDriver({
   open(settings, outlet) {
     const { source, period, latency, silence } = settings;
     const backOff = new BackOff();
-    let current: Film;
+    let current: Capture;
     let isClosed = false;
     let stall: string | undefined;
     const watchdog = new Watchdog((seconds) => {
@@ -60,7 +60,7 @@ export const ffmpeg = defineDriver({
       const isLive = isCamera(source);
       stall = undefined;
       watchdog.feed(START_UP);
-      current = film(settings, onPicture);
+      current = startCapture(settings, onPicture);
       const reason = await current.ended;
       watchdog.stop();
       if (isClosed) return;
@@ -80,7 +80,7 @@ export const ffmpeg = defineDriver({
 
   async playFile({ source, width, height }, outlet) {
     const publish = (jpeg: Uint8Array): void => outlet.publish('camera', (now: number) => frameFromJpeg(jpeg, now));
-    const reason = await film({ source, width, height }, publish).ended;
+    const reason = await startCapture({ source, width, height }, publish).ended;
     if (reason) throw new Error(reason);
   },
 });

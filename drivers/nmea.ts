@@ -5,7 +5,7 @@ import { nmeaDecoder } from '../protocols/nmea.ts';
 import { nmeaSampler } from '../protocols/nmea-samples.ts';
 import { defineSerialDriver } from './serial/define-serial-driver.ts';
 
-const LACKS = { gps: 'fix', compass: 'heading' } as const;
+const READINGS = { gps: 'fix', compass: 'heading' } as const;
 
 export const nmea = defineSerialDriver({
   name: 'nmea',
@@ -23,7 +23,10 @@ export const nmea = defineSerialDriver({
   },
   devices: ({ gives, staleAfter: after }) =>
     Object.fromEntries(
-      gives.map((kind) => [kind, { kind, stale: { after, reason: `It has had no ${LACKS[kind]} for ${after} s.` } }]),
+      gives.map((kind) => [
+        kind,
+        { kind, stale: { after, reason: `It has had no ${READINGS[kind]} for ${after} s.` } },
+      ]),
     ),
   talk({ settings: { gives, declination }, line, publish }) {
     const given = declination === undefined ? undefined : toDegrees(declination);

@@ -3,13 +3,11 @@ import { catchError, concat, defer, EMPTY, ignoreElements, type Observable, race
 import { z } from 'zod';
 import { messageOf } from '../files/problem.ts';
 import type { Needs, Tools } from '../kernel/activity.ts';
-import { recordAsBegun } from '../kernel/at-most-once.ts';
 import type { Branch } from '../kernel/branch.ts';
 import { elapsed } from '../kernel/clock.ts';
 import { type Performance, perform } from '../kernel/perform.ts';
-import { recordIfLasting, resumeSkill } from '../kernel/resume-skill.ts';
+import { recordAsBegun, recordIfLasting, resumeSkill, yieldBase } from '../kernel/resume-skill.ts';
 import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
-import { yieldBase } from '../kernel/yield-base.ts';
 import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';

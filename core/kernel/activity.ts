@@ -107,7 +107,7 @@ export class Activity {
   #ended = false;
   #knowsSurroundings = false;
 
-  /** `fail` hears of a misuse, such as a command of NaN, wherever in the user's callbacks it happens. */
+  /** `fail` is called at a misuse, such as a command of NaN, wherever in the user's callbacks it happens. */
   constructor(scope: TaskScope, needs: Needs, fail: (error: unknown) => void) {
     this.#scope = scope;
     this.#needs = needs;

@@ -24,7 +24,7 @@ export interface Lease {
   ended: boolean;
 }
 
-interface Surroundings {
+interface SlotContext {
   readonly robot: string;
   readonly clock: Clock;
   readonly log: EventLog;
@@ -34,7 +34,7 @@ interface Surroundings {
 export class ActuatorSlot {
   readonly #name: string;
   readonly #actuator: Actuator;
-  readonly #around: Surroundings;
+  readonly #context: SlotContext;
   readonly #limits = new Map<object, Limit>();
   #lease: Lease | undefined;
   /** The holder's standing command, before the filters. */
@@ -50,10 +50,10 @@ export class ActuatorSlot {
   #acting = false;
   #locked = false;
 
-  constructor(name: string, actuator: Actuator, around: Surroundings) {
+  constructor(name: string, actuator: Actuator, context: SlotContext) {
     this.#name = name;
     this.#actuator = actuator;
-    this.#around = around;
+    this.#context = context;
   }
 
   /** Throws if a task other than the lender holds the actuator. */
@@ -80,7 +80,7 @@ export class ActuatorSlot {
 
   /** Drops a late command. Throws on one from a task that has lent the actuator out. */
   command(lease: Lease, command: unknown): void {
-    const { robot, log } = this.#around;
+    const { robot, log } = this.#context;
     if (lease.ended || this.#locked) {
       log.add({ type: 'dropped', robot, actuator: this.#name, command, path: lease.holder });
       return;
@@ -106,16 +106,16 @@ export class ActuatorSlot {
   /** Gives an output its safe value, whatever the filters say. Later commands still count. */
   makeSafe(safe: unknown): void {
     if (this.#locked) return;
-    const about = { robot: this.#around.robot, actuator: this.#name };
+    const about = { robot: this.#context.robot, actuator: this.#name };
     this.#actuator.stop('emergency');
-    this.#around.log.add(
+    this.#context.log.add(
       safe === undefined ? { type: 'stop', ...about, cause: 'release' } : { type: 'command', ...about, command: safe },
     );
   }
 
   /** Obeys an operator in place of any task, until `handBack`. Without a command it stops. The filters still apply. */
   takeOver(command: unknown): void {
-    const { robot, log } = this.#around;
+    const { robot, log } = this.#context;
     if (this.#locked) return;
     if (!this.#isTakenOver.value) {
       this.#isTakenOver.next(true);
@@ -127,7 +127,7 @@ export class ActuatorSlot {
   }
 
   handBack(): void {
-    const { robot, log } = this.#around;
+    const { robot, log } = this.#context;
     this.takeOver(undefined);
     log.add({ type: 'lease', robot, actuator: this.#name, holder: this.#lease?.holder ?? null });
     this.#isTakenOver.next(false);
@@ -161,7 +161,7 @@ export class ActuatorSlot {
   }
 
   #handTo(lease: Lease | undefined): void {
-    const { robot, clock, log } = this.#around;
+    const { robot, clock, log } = this.#context;
     this.#lease = lease;
     this.#wanted = undefined;
     if (this.#isTakenOver.value) return;
@@ -194,13 +194,13 @@ export class ActuatorSlot {
     if (command === undefined) return;
     this.#acting = true;
     this.#actuator.command(command);
-    this.#around.log.add({ type: 'command', robot: this.#around.robot, actuator: this.#name, command });
+    this.#context.log.add({ type: 'command', robot: this.#context.robot, actuator: this.#name, command });
   }
 
   #stop(cause: StopCause): void {
     this.#actuator.stop(cause);
     this.#acting = false;
-    this.#around.log.add({ type: 'stop', robot: this.#around.robot, actuator: this.#name, cause });
+    this.#context.log.add({ type: 'stop', robot: this.#context.robot, actuator: this.#name, cause });
   }
 
   #taken({ holder }: Lease): Error {

@@ -1,4 +1,4 @@
-import { concat, defer, EMPTY, Observable, throwError } from 'rxjs';
+import { concat, defer, dematerialize, EMPTY, materialize, NEVER, Observable, switchMap, tap, throwError } from 'rxjs';
 import { chooseDevice } from '../contracts/device.ts';
 import { CUT_OFF, cutOff } from './cut-off.ts';
 import type { Fitting } from './robot.ts';
@@ -57,4 +57,47 @@ export function recordIfLasting(traits: Traits, scope: TaskScope, inputs: Data):
     // An output that is on is in the checkpoint already, and switching it off must not wait for the disk.
     return devices.some(([, { latch }]) => latch?.setting) ? EMPTY : keeping.commit();
   });
+}
+
+/**
+ * Completes when an at-most-once step may act. Without a checkpoint that is still the end of the instant, so that a
+ * mission does the same with and without one.
+ */
+export function recordAsBegun({ keeping, branch, progress, robot, once }: TaskScope): Observable<never> {
+  const recorded$ = defer(() => {
+    progress?.mark('isSpent');
+    branch?.spend();
+    return keeping?.commit() ?? new Observable<never>((subscriber) => robot.clock.last(() => subscriber.complete()));
+  });
+  return once ? recorded$.pipe(tap({ complete: () => (once.isSpent = true) })) : recorded$;
+}
+
+/**
+ * Runs a skill that drives. While an operator has its base it is halted, and then it starts afresh, since the
+ * robot is no longer where it left it. What must not happen twice fails instead.
+ */
+export function yieldBase(
+  scope: TaskScope,
+  drives: readonly string[],
+  inputs: Data,
+  start: (scope: TaskScope) => Observable<unknown>,
+): Observable<unknown> {
+  const { devices } = scope.robot;
+  const slot = drives
+    .map((role) => chooseDevice(devices, role, inputs[role] as string | undefined))
+    .map((choice) => ('name' in choice ? devices.get(choice.name) : undefined))
+    .find((fitting) => fitting?.declared?.movesRobot)?.slot;
+  // Under another skill, it is that one that yields.
+  if (!slot || scope.leases) return start(scope);
+  const once = { isSpent: scope.once?.isSpent ?? false };
+  let hasRun = false;
+  const attempt$ = defer(() => {
+    if (hasRun && once.isSpent) throw new Error(CUT_OFF);
+    hasRun = true;
+    return start({ ...scope, once });
+  });
+  return slot.isTakenOver$.pipe(
+    switchMap((isTakenOver) => (isTakenOver ? NEVER : attempt$.pipe(materialize()))),
+    dematerialize(),
+  );
 }

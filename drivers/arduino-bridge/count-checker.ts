@@ -7,9 +7,9 @@ const PUSHED_SPEED = 1;
 /** Metres. A wheel that coasts on through a restart counts no further than this before it is read. */
 const NEAR_ZERO = 0.02;
 /** Metres. Noise changes one wheel's count, so a reading in which one has gone this much further needs a second. */
-const LOPSIDED = 0.1;
+const SUSPECT_DIFFERENCE = 0.1;
 /** A jump that no wheel could have made is believed when this many readings in a row have been doubted. */
-const DOUBTS_TO_OVERRULE = 4;
+const OUTLIERS_TO_ACCEPT = 4;
 
 export interface Reading {
   readonly counts: Pair;
@@ -36,7 +36,7 @@ export class CountChecker {
 
   constructor({ topSpeed, ticksPerMeter }: { topSpeed: number; ticksPerMeter: number }) {
     this.#countsASecond = Math.max(2 * topSpeed, PUSHED_SPEED) * ticksPerMeter;
-    this.#lopsided = LOPSIDED * ticksPerMeter;
+    this.#lopsided = SUSPECT_DIFFERENCE * ticksPerMeter;
     this.#nearZero = NEAR_ZERO * ticksPerMeter;
   }
 
@@ -58,7 +58,7 @@ export class CountChecker {
     }
     const isPossible = !trusted || this.#canFollow(trusted, reading);
     const isBelieved = isBorneOut
-      ? isPossible || this.#doubts >= DOUBTS_TO_OVERRULE
+      ? isPossible || this.#doubts >= OUTLIERS_TO_ACCEPT
       : trusted && isPossible && this.#isLikely(trusted, reading);
     if (!isBelieved) {
       this.#doubts = doubted ? this.#doubts + 1 : 1;

@@ -4,7 +4,7 @@ import { type Pin, safeOf } from './pins.ts';
 
 /** The fork sets these high as it starts, and never again. */
 const MOTOR_ENABLES = [12, 13];
-const TAKEN: readonly (readonly [pins: readonly number[], use: string])[] = [
+const RESERVED_PINS: readonly (readonly [pins: readonly number[], use: string])[] = [
   [MOTOR_ENABLES, "enables a motor in joshnewans's firmware"],
   [[5, 6, 9, 10], "drives a motor in joshnewans's firmware"],
   [[3, 4], "has a servo in hbrobotics's firmware"],
@@ -39,7 +39,7 @@ const digitalPins = ({ pins, freePins }: Wiring) =>
 
 export const clashesOf = (wiring: Wiring): string[] =>
   digitalPins(wiring).flatMap(({ name, entry: { pin } }) =>
-    TAKEN.flatMap(([pins, use]) =>
+    RESERVED_PINS.flatMap(([pins, use]) =>
       pins.includes(pin) ? `"${name}" is on pin ${pin}, which ${use}. ${ANOTHER_PIN}` : [],
     ),
   );

@@ -9,12 +9,12 @@ import type { Reading } from './count-checker.ts';
 import type { Probe } from './firmware.ts';
 
 /** Seconds after which a round's answer is taken to be lost. */
-const PATIENCE = 0.1;
-const PATIENCE_AFTER_DAMAGE = 0.02;
+const REPLY_TIMEOUT = 0.1;
+const TIMEOUT_AFTER_CORRUPTION = 0.02;
 /** This many lost rounds in a row may have been a restart. */
 const SILENT_ROUNDS = 3;
 /** Noise seldom costs this many rounds in a row, and a boot loader always does. */
-const DEAF_ROUNDS = 2;
+const LOST_ROUNDS_OF_A_RESET = 2;
 /** Time enough for one request and its reply at 57600 baud. */
 const SECONDS_A_REQUEST = 0.002;
 /** The board holds 64 bytes of requests. Past that it loses some, and runs the rest together as other commands. */
@@ -112,7 +112,7 @@ export class Rounds {
   }
 
   #ask(): void {
-    if (this.#lost >= DEAF_ROUNDS) this.#plan.wasDeaf?.();
+    if (this.#lost >= LOST_ROUNDS_OF_A_RESET) this.#plan.wasDeaf?.();
     this.#lost = 0;
     this.#cancel();
     this.#commandsSinceAsked = 0;
@@ -124,7 +124,7 @@ export class Rounds {
     for (const [index, request] of requests.entries()) {
       this.#line.write(encodeBridgeRequest(request), `request ${this.#stages.length}.${index}`);
     }
-    this.#cancel = this.#line.after(PATIENCE + requests.length * SECONDS_A_REQUEST, () => this.#ask());
+    this.#cancel = this.#line.after(REPLY_TIMEOUT + requests.length * SECONDS_A_REQUEST, () => this.#ask());
   }
 
   /** The damaged line may have been the round's answer, which is then not worth a long wait. */
@@ -132,7 +132,7 @@ export class Rounds {
     if (this.#unanswered === 0 || this.#stages.length > 0 || this.#isHurried) return;
     this.#isHurried = true;
     this.#cancel();
-    this.#cancel = this.#line.after(PATIENCE_AFTER_DAMAGE + this.#plan.reads.length * SECONDS_A_REQUEST, () => {
+    this.#cancel = this.#line.after(TIMEOUT_AFTER_CORRUPTION + this.#plan.reads.length * SECONDS_A_REQUEST, () => {
       this.#unanswered -= 1;
       this.#ask();
     });
@@ -167,7 +167,7 @@ export class Rounds {
     this.#isBehind = this.#unanswered > 1 || this.#lost > 0;
     this.#unanswered = 0;
     this.#cancel();
-    const wait = this.#isBehind ? PATIENCE : Math.max(0, askedAt + period() - answeredAt);
+    const wait = this.#isBehind ? REPLY_TIMEOUT : Math.max(0, askedAt + period() - answeredAt);
     this.#cancel = this.#line.after(wait, () => this.#ask());
     answered({ counts: [left, right], askedAt, answeredAt, afterSilence }, values);
   }

@@ -4,7 +4,7 @@ import type { Line } from '../serial/line.ts';
 import type { Board } from './board.ts';
 
 /** Seconds after which an answer is taken to be lost. A USB adapter alone may hold it for 16 ms. */
-const PATIENCE = 0.05;
+const REPLY_TIMEOUT = 0.05;
 
 interface Turn {
   readonly board: Board;
@@ -37,7 +37,7 @@ export class Bus {
     this.#line = line;
     this.#turns = boards.map((board) => ({ board, standing: 'unheard', missed: 0 }));
     this.#slot = period / boards.length;
-    this.#mostMissed = silence / (PATIENCE + period);
+    this.#mostMissed = silence / (REPLY_TIMEOUT + period);
     for (const board of boards) board.connected();
     this.#askNext();
   }
@@ -74,7 +74,7 @@ export class Bus {
     if (this.#turns.some(({ standing }) => standing !== 'unheard')) turn.missed += 1;
     station.query(turn.standing === 'restarted');
     this.#askedAt = performance.now() / 1000;
-    this.#cancel = this.#line.after(Math.max(PATIENCE, this.#slot), () => this.#askNext());
+    this.#cancel = this.#line.after(Math.max(REPLY_TIMEOUT, this.#slot), () => this.#askNext());
   }
 
   #answered(turn: Turn, sequence: number, state: BoardState): void {

@@ -11,7 +11,7 @@ import type { Action, Settings } from './settings.ts';
 const CANCEL_EVERY_MS = { usual: 200, overdue: 1000 };
 const NO_TICKET = -1;
 
-type Patience = Pick<Settings, 'acceptWithin' | 'cancelWithin'>;
+type Timeouts = Pick<Settings, 'acceptWithin' | 'cancelWithin'>;
 
 /**
  * One action. It has at most one goal out, and sends the next only once that one has ended. Each goal has a line of its
@@ -28,7 +28,7 @@ export class ActionClient implements Endpoint {
   };
   readonly #action: Action;
   readonly #bridge: Bridge;
-  readonly #patience: Patience;
+  readonly #timeouts: Timeouts;
   readonly #server: ActionServer;
   readonly #overdue = new Watchdog(() => this.#giveUp());
   #isConnected = false;
@@ -48,10 +48,10 @@ export class ActionClient implements Endpoint {
   #answer: Answer | undefined;
   #repeater: NodeJS.Timeout | undefined;
 
-  constructor(action: Action, bridge: Bridge, patience: Patience) {
+  constructor(action: Action, bridge: Bridge, timeouts: Timeouts) {
     this.#action = action;
     this.#bridge = bridge;
-    this.#patience = patience;
+    this.#timeouts = timeouts;
     this.#server = new ActionServer(action.name, bridge);
   }
 
@@ -124,7 +124,7 @@ export class ActionClient implements Endpoint {
 
   #send({ ticket, request: args }: RosRequest): void {
     const { name: action, type } = this.#action;
-    const goal: Goal = new Goal(ticket, this.#server, this.#patience.acceptWithin, () => {
+    const goal: Goal = new Goal(ticket, this.#server, this.#timeouts.acceptWithin, () => {
       this.#answer = undefined;
       if (goal.state === 'running') this.#cancel(goal, 'lost');
     });
@@ -166,7 +166,7 @@ export class ActionClient implements Endpoint {
   /** rosbridge's own cancel comes first. The action's cancel service follows, at once if it `isUrgent`. */
   #keepCancelling(isUrgent: boolean): void {
     if (!this.#isConnected) return;
-    this.#overdue.feed(this.#patience.cancelWithin);
+    this.#overdue.feed(this.#timeouts.cancelWithin);
     this.#repeatCancel(CANCEL_EVERY_MS.usual);
     this.#cancelOwn();
     if (isUrgent) void this.#ask();
@@ -221,7 +221,7 @@ export class ActionClient implements Endpoint {
   }
 
   #giveUp(): void {
-    const cause = `${this.#action.name} has not ended a goal that was cancelled ${this.#patience.cancelWithin} s ago`;
+    const cause = `${this.#action.name} has not ended a goal that was cancelled ${this.#timeouts.cancelWithin} s ago`;
     this.obstacle = `${cause}, and may still be moving the robot. ${this.#answer?.why ?? "Check its server's log."}`;
     this.#wanted = undefined;
     this.#repeatCancel(CANCEL_EVERY_MS.overdue);

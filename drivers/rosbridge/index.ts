@@ -14,7 +14,7 @@ import { kindOf, outputSpecOf, type Settings, settings, type Topic, warningsOf }
 /** `stale` marks a sensor that may be silent for any time, unless the rig gives it a `staleAfter`. */
 type Planned = Member & { readonly declaration: DeviceDeclaration & { readonly stale?: undefined } };
 
-const ERRANDS = { sensor: true, actuator: true, fields: PROGRESS_FIELDS, stale: undefined };
+const CALLABLE_DEVICE = { sensor: true, actuator: true, fields: PROGRESS_FIELDS, stale: undefined };
 /** Seconds. The Create 3's simulator publishes its battery every 10 s, of a time that may run slow. */
 const LONGEST_BATTERY_PERIOD = 25;
 const LAST_RESORT = pathToFileURL(builtFile('drivers/rosbridge/last-resort.js')).href;
@@ -39,10 +39,13 @@ function plan(given: Settings): Map<string, Planned> {
   for (const [name, topic] of Object.entries(given.topics)) add(name, planTopic(topic, given));
   for (const [name, action] of Object.entries(given.actions)) {
     const make: Member['make'] = (bridge) => new ActionClient(action, bridge, given);
-    add(name, { declaration: { kind: 'action', ...ERRANDS }, make });
+    add(name, { declaration: { kind: 'action', ...CALLABLE_DEVICE }, make });
   }
   for (const [name, service] of Object.entries(given.services))
-    add(name, { declaration: { kind: 'service', ...ERRANDS }, make: (bridge) => serviceClient(service, bridge) });
+    add(name, {
+      declaration: { kind: 'service', ...CALLABLE_DEVICE },
+      make: (bridge) => serviceClient(service, bridge),
+    });
   if (planned.size === 0) throw new Error('it has no devices. Give it "topics", "actions" or "services".');
   return planned;
 }

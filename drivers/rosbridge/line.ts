@@ -8,7 +8,7 @@ import { Watchdog } from '../watchdog.ts';
 const PINGS_PER_SILENCE = 4;
 /** Bytes. Commands that queue up behind this much would move the robot late, so the connection is given up. */
 const LARGEST_BACKLOG = 4 << 20;
-const LONGEST_GOODBYE_MS = 500;
+const CLOSE_TIMEOUT_MS = 500;
 /** No node offers it, so the server refuses it at once and cannot block on it. A `services_glob` lets /rosapi/* through. */
 const NO_SERVICE = '/rosapi/marsupial_round_trip';
 
@@ -122,7 +122,7 @@ export class Line {
   }
 
   async close(): Promise<void> {
-    const timer = setTimeout(() => this.#socket.terminate(), LONGEST_GOODBYE_MS);
+    const timer = setTimeout(() => this.#socket.terminate(), CLOSE_TIMEOUT_MS);
     this.#socket.close();
     await this.closed;
     clearTimeout(timer);

@@ -4,7 +4,7 @@ import type { Bridge, Endpoint } from './endpoint.ts';
 import { Publication } from './publication.ts';
 import { fullTypeOf, isTwist, outputSpecOf, type Topic } from './settings.ts';
 
-interface Manner {
+interface PublisherOptions {
   messageOf(command: unknown): object;
   /** What an emergency stop, a new connection and the end of the run publish. */
   readonly safe: object | undefined;
@@ -40,7 +40,11 @@ export function output(topic: Topic, bridge: Bridge): Endpoint {
   });
 }
 
-function publisher(topic: Topic, bridge: Bridge, { messageOf, safe, stopsOnRelease, startsSafe }: Manner): Endpoint {
+function publisher(
+  topic: Topic,
+  bridge: Bridge,
+  { messageOf, safe, stopsOnRelease, startsSafe }: PublisherOptions,
+): Endpoint {
   const publication = new Publication(topic.topic, bridge);
   let isOn = false;
   const stop = (): void => {

@@ -1,6 +1,8 @@
-import type { Driver } from '../../core/contracts/define-driver.ts';
+import { readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Connection, Driver } from '../../core/contracts/define-driver.ts';
 import { messageOf } from '../../core/files/problem.ts';
-import { parsePort, show } from '../../core/values/ports.ts';
+import { parsePort, parsePorts, show } from '../../core/values/ports.ts';
 import { textOf } from '../../protocols/decoder.ts';
 import { SHIPPED_DRIVERS } from '../index.ts';
 import { explainInUse, holdersOf, orNothing } from './open-error.ts';
@@ -12,7 +14,7 @@ const ENOUGH_BYTES = 16_384;
 /** Noise can pass one short checksum by chance. */
 const MESSAGES_TO_BE_SURE = 2;
 /** It only ever answers, and in bare numbers, for which any sketch that prints some would be mistaken. */
-const NEVER_OVERHEARD = 'arduino-bridge';
+const NOT_DETECTED_PASSIVELY = 'arduino-bridge';
 
 export interface Diagnosis {
   readonly port: string;
@@ -36,11 +38,11 @@ export async function examinePort(port: string, { baud: expected, seconds }: Exa
   const holders = holdersOf(port);
   if (holders.length > 0) return { port, status: 'in-use', message: explainInUse(port, holders) };
 
-  const drivers = SHIPPED_DRIVERS.filter(({ name }) => name !== NEVER_OVERHEARD);
+  const drivers = SHIPPED_DRIVERS.filter(({ name }) => name !== NOT_DETECTED_PASSIVELY);
   const bauds = [...new Set([expected ?? [], USUAL_BAUDS].flat())];
   let isSilent = true;
   for (const baud of bauds) {
-    const bytes = await overhear(port, baud, seconds).catch(messageOf);
+    const bytes = await listenTo(port, baud, seconds).catch(messageOf);
     if (typeof bytes === 'string') return { port, status: 'cannot-open', message: bytes };
     const finding = recognise(bytes, baud, drivers);
     if (finding && expected !== undefined && expected !== baud) {
@@ -69,11 +71,11 @@ const senseless = (port: string, bauds: readonly number[]): Diagnosis => ({
   port,
   status: 'unknown',
   message:
-    `${port} sends bytes that no shipped driver understands at ${bauds.toSorted((a, b) => a - b).join(', ')} baud. ` +
+    `${port} sends bytes that no shipped driver canDecode at ${bauds.toSorted((a, b) => a - b).join(', ')} baud. ` +
     'Give its baud rate with --baud, check its ground wire, or write a driver for it.',
 });
 
-async function overhear(path: string, baud: number, seconds: number): Promise<Buffer> {
+async function listenTo(path: string, baud: number, seconds: number): Promise<Buffer> {
   const port = await Port.open(path, baud);
   let heard = Buffer.alloc(0);
   let timer: NodeJS.Timeout | undefined;
@@ -100,7 +102,7 @@ function recognise(
   baud: number,
   drivers: readonly Driver[],
 ): { driver?: string; what: string; advice: string } | undefined {
-  const driver = drivers.find((candidate) => orNothing(() => understands(candidate, bytes)));
+  const driver = drivers.find((candidate) => orNothing(() => canDecode(candidate, bytes)));
   if (driver) {
     const isUsual = driver.settings.baud?.parse(undefined) === baud;
     const advice = isUsual ? "That is the driver's default." : `That is not the driver's default: set baud to ${baud}.`;
@@ -115,7 +117,7 @@ function recognise(
   };
 }
 
-function understands(driver: Driver, bytes: Uint8Array): boolean {
+function canDecode(driver: Driver, bytes: Uint8Array): boolean {
   const defaults = Object.entries(driver.settings).map(([name, schema]) => {
     const parsed = parsePort(schema, undefined);
     return [name, parsed.ok ? parsed.value : undefined];
@@ -124,4 +126,47 @@ function understands(driver: Driver, bytes: Uint8Array): boolean {
   const count = (): void => void messages++;
   driver.playBack?.(Object.fromEntries(defaults), { publish: count, recover: count, fault() {} }).receive(bytes);
   return messages >= MESSAGES_TO_BE_SURE;
+}
+
+/**
+ * Greets the device as `driver` does, commands nothing, and hangs up at its first answer. It tries no rate that the
+ * driver does not: at a wrong one, the greeting would arrive as other bytes.
+ */
+export async function askPort(port: string, driver: Driver, given: number | undefined): Promise<Diagnosis> {
+  const holders = holdersOf(port);
+  if (holders.length > 0) return { port, status: 'in-use', message: explainInUse(port, holders) };
+  const settings = parsePorts(driver.settings, { port, baud: given }, 'input');
+  const baud = settings.baud as number;
+  const refusal = await Port.open(port, baud).then((opened) => opened.close(), messageOf);
+  if (refusal) return { port, status: 'cannot-open', message: refusal };
+
+  let connection: Connection | undefined;
+  const trouble = await new Promise<string | undefined>((resolve) => {
+    const answered = (): void => resolve(undefined);
+    connection = driver.open(settings, { publish: answered, recover: answered, fault: resolve });
+  });
+  await connection?.close();
+  const asked = { port, driver: driver.name, baud };
+  const rate = 'otherBauds' in settings ? `${baud} baud or one of its otherBauds` : `${baud} baud`;
+  return trouble === undefined
+    ? { ...asked, status: 'working', message: `${port} answers as ${driver.name} at ${rate}.` }
+    : { ...asked, status: 'failing', message: `${driver.name} does not work at ${rate}. ${trouble}` };
+}
+
+const PORT_NAME = /^(tty(USB|ACM|AMA|THS|S)\d+|rfcomm\d+|cu\.usb.+)$/;
+
+/** The machine's serial ports, each by the name that survives replugging if it has one. It needs no udevadm. */
+export function findPorts(root = '/'): string[] {
+  const within = (folder: string): string[] => orNothing(() => readdirSync(join(root, folder))) ?? [];
+  const lasting = within('dev/serial/by-id').map((name) => join(root, 'dev/serial/by-id', name));
+  const lastingNames = new Map(lasting.map((path) => [orNothing(() => realpathSync(path)), path]));
+  // Linux makes ttyS0 to ttyS31 whether or not there is a chip behind them. Those without one have the type 0.
+  const hasChip = (name: string): boolean =>
+    orNothing(() => readFileSync(join(root, 'sys/class/tty', name, 'type'), 'utf8').trim()) !== '0';
+  const consoles = orNothing(() => readFileSync(join(root, 'sys/class/tty/console/active'), 'utf8').split(/\s+/)) ?? [];
+  return within('dev')
+    .filter((name) => PORT_NAME.test(name) && hasChip(name) && !consoles.includes(name))
+    .map((name) => join(root, 'dev', name))
+    .map((path) => lastingNames.get(orNothing(() => realpathSync(path)) ?? path) ?? path)
+    .sort();
 }

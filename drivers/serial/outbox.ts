@@ -5,7 +5,7 @@ const MOST_AHEAD_MS = 5;
 const MOST_BYTES_WAITING = 4096;
 const RETRY_MS = 5;
 
-interface Letter {
+interface Write {
   bytes: Uint8Array;
   readonly topic?: string | undefined;
   /** Milliseconds for which the wire stays idle in its place. */
@@ -17,7 +17,7 @@ export class Outbox {
   readonly #write: (bytes: Uint8Array) => number;
   readonly #beforeLate: () => void;
   readonly #msPerByte: number;
-  #waiting: Letter[] = [];
+  #waiting: Write[] = [];
   /** What goes before all else, whatever the pace: the rest of a half-written message, then stops. */
   #owed: Uint8Array = new Uint8Array();
   #busyUntil = 0;
@@ -36,9 +36,9 @@ export class Outbox {
 
   /** False when the device takes less than it is sent, and the message has been dropped. */
   send(bytes: Uint8Array, topic?: string): boolean {
-    const stale = topic === undefined ? undefined : this.#waiting.find((letter) => letter.topic === topic);
+    const stale = topic === undefined ? undefined : this.#waiting.find((write) => write.topic === topic);
     if (stale) stale.bytes = bytes;
-    else if (this.#waiting.reduce((sum, letter) => sum + letter.bytes.length, 0) > MOST_BYTES_WAITING) return false;
+    else if (this.#waiting.reduce((sum, write) => sum + write.bytes.length, 0) > MOST_BYTES_WAITING) return false;
     else this.#waiting.push({ bytes, topic });
     this.#pump();
     return true;
@@ -46,7 +46,7 @@ export class Outbox {
 
   /** Drops what waits on that topic, or on any, and writes before it returns. */
   sendFirst(bytes: Uint8Array, topic?: string): boolean {
-    this.#waiting = topic === undefined ? [] : this.#waiting.filter((letter) => letter.topic !== topic);
+    this.#waiting = topic === undefined ? [] : this.#waiting.filter((write) => write.topic !== topic);
     if (this.#owed.length > MOST_BYTES_WAITING) return false;
     this.#owed = Buffer.concat([this.#owed, bytes]);
     this.#pump();
@@ -54,7 +54,7 @@ export class Outbox {
   }
 
   pause(seconds: number): void {
-    // The empty letter keeps the port from being closed meanwhile.
+    // The empty entry keeps the port from being closed meanwhile.
     this.#waiting.push({ bytes: new Uint8Array(), pause: seconds * 1000 + MOST_AHEAD_MS }, { bytes: new Uint8Array() });
     this.#pump();
   }
@@ -70,7 +70,7 @@ export class Outbox {
     this.#pay();
     const ahead = (): number => this.#busyUntil - performance.now();
     while (this.#owed.length === 0 && this.#waiting.length > 0 && ahead() <= MOST_AHEAD_MS) {
-      const { bytes, pause = 0 } = this.#waiting.shift() as Letter;
+      const { bytes, pause = 0 } = this.#waiting.shift() as Write;
       this.#busyUntil = Math.max(this.#busyUntil, performance.now()) + pause;
       this.#owed = bytes;
       this.#pay();

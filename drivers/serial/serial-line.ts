@@ -6,7 +6,7 @@ import type { Conversation, Line } from './line.ts';
 import { Outbox } from './outbox.ts';
 import { Port } from './port.ts';
 
-const LONGEST_FAREWELL_MS = 500;
+const CLOSE_TIMEOUT_MS = 500;
 
 export interface LineOptions {
   readonly port: string;
@@ -186,7 +186,7 @@ export class SerialLine implements Line {
     this.#guard(() => this.#conversation.closing?.());
     this.#session = undefined;
     for (const timer of session.timers) clearInterval(timer);
-    this.#change = this.#change.then(() => sendOff(session));
+    this.#change = this.#change.then(() => drainAndClose(session));
     return true;
   }
 
@@ -212,8 +212,8 @@ export class SerialLine implements Line {
   }
 }
 
-async function sendOff({ outbox, port }: Session): Promise<void> {
-  const deadline = performance.now() + LONGEST_FAREWELL_MS;
+async function drainAndClose({ outbox, port }: Session): Promise<void> {
+  const deadline = performance.now() + CLOSE_TIMEOUT_MS;
   while (!outbox.isEmpty && performance.now() < deadline) await sleep(5);
   outbox.discard();
   await port.close();

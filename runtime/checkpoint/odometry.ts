@@ -25,7 +25,7 @@ interface Options {
   readonly before: SavedOdometry | undefined;
   /** Completes or errors once the run has been saved. */
   commit(): Observable<never>;
-  /** Hears what a base throws at a command that had to wait. */
+  /** Is called with what a base throws at a command that had to wait. */
   fail(error: unknown): void;
 }
 

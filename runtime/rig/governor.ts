@@ -10,7 +10,7 @@ const AT_REST = scaled({}, 0);
 
 /** What the later steps of a ramp need. */
 interface Steps {
-  /** Hears what one throws. */
+  /** Is called with what a step throws. */
   fail(error: unknown): void;
   /** See `Outlet`. */
   wasFrozen(): boolean;

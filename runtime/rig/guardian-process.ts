@@ -12,7 +12,7 @@ type Order = { port: string; bytes: number[] } | { module: string; data: unknown
 const REPEATS = 4;
 const REPEAT_MS = 30;
 /** Seconds. A timer may fire a little early, and the run must count every freeze that is acted on here. */
-const LEEWAY = 0.005;
+const TIMER_TOLERANCE = 0.005;
 const LONGEST_STOP_MS = 10_000;
 
 function send(port: string, bytes: number[]): void {
@@ -72,7 +72,7 @@ async function takeOrders(line: string): Promise<string | undefined> {
 
 for await (const line of createInterface({ input: process.stdin })) {
   if (!orders) process.stdout.write(JSON.stringify({ failure: await takeOrders(line) }));
-  else if (line === 'beat') watchdog.feed(orders.frozenAfter + LEEWAY);
+  else if (line === 'beat') watchdog.feed(orders.frozenAfter + TIMER_TOLERANCE);
   else watchdog.stop();
 }
 watchdog.stop();

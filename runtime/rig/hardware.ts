@@ -105,12 +105,12 @@ export class Hardware {
 /** Only a driver with actuators can leave anything running. */
 async function closeInTime({ label, attachment }: Opened): Promise<string[]> {
   const seconds = attachment.closeWithin ?? USUAL_CLOSE_WITHIN;
-  const patience = new AbortController();
+  const timeout = new AbortController();
   const trouble = await Promise.race([
     attachment.close().then(() => undefined, messageOf),
-    sleep(seconds * 1000, `It has not closed in ${seconds} s, so its stop is not confirmed.`, patience),
+    sleep(seconds * 1000, `It has not closed in ${seconds} s, so its stop is not confirmed.`, timeout),
   ]);
-  patience.abort();
+  timeout.abort();
   const hasActuators = Object.values(attachment.devices).some(({ actuator }) => actuator);
   return trouble !== undefined && hasActuators ? [`${label}: ${trouble}`] : [];
 }

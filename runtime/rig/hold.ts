@@ -2,7 +2,7 @@ import type { Queue } from '../../core/kernel/queue.ts';
 import type { Entrance } from '../../drivers/attach.ts';
 import type { Gate } from './gate.ts';
 
-/** What a pause does to a rig: its actuators are stopped, and its sensors' news waits, as the logic's clock does. */
+/** What a pause does to a rig: its actuators are stopped, and its sensors' samples wait, as the logic's clock does. */
 export class Hold implements Entrance {
   readonly gates: Gate[] = [];
   readonly #queue: Queue;
@@ -11,7 +11,7 @@ export class Hold implements Entrance {
   #waiting: (() => void)[] | undefined;
   #pauses = 0;
 
-  /** `fail` hears what an actuator throws. The others are seen to all the same. */
+  /** `fail` is called with what an actuator throws. The others are still stopped or started. */
   constructor(queue: Queue, fail: (error: unknown) => void) {
     this.#queue = queue;
     this.#fail = fail;
@@ -32,7 +32,7 @@ export class Hold implements Entrance {
     this.each((gate) => gate.shut());
   }
 
-  /** The news goes first, so that a bumper that has closed or a sensor that has failed is known before anything moves. */
+  /** The samples go first, so that a bumper that has closed or a sensor that has failed is known before anything moves. */
   resume(): void {
     const pauses = this.#pauses;
     for (const action of this.#waiting ?? []) this.#queue.input(action);

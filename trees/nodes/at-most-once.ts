@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/files/problem.ts';
-import { recordAsBegun } from '../../core/kernel/at-most-once.ts';
 import { CUT_OFF } from '../../core/kernel/cut-off.ts';
+import { recordAsBegun } from '../../core/kernel/resume-skill.ts';
 import { defineNode } from '../define-node.ts';
 import { likeChild } from './timers.ts';
 

@@ -3,7 +3,7 @@ import { isOpen, JOB_REQUESTS, JOB_STATUS, type JobState, type JobStatus } from 
 import type { Message } from '../../../core/contracts/link.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/contracts/queue-report.ts';
 import { exchange } from '../../../core/contracts/talk.ts';
-import { recordAsBegun } from '../../../core/kernel/at-most-once.ts';
+import { recordAsBegun } from '../../../core/kernel/resume-skill.ts';
 import type { Values } from '../../../core/values/ports.ts';
 import { defineNode } from '../../define-node.ts';
 import { type NodeHandle, scopeOf } from '../../node.ts';
