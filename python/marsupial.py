@@ -14,6 +14,8 @@
 List the file under a mission's `use`. docs/guide/python.md is the manual.
 """
 
+from __future__ import annotations
+
 import base64
 import json
 import os
@@ -21,10 +23,14 @@ import random
 import re
 import sys
 import traceback
+from typing import IO, Any, Callable, Dict, Iterator, Optional, TypeVar, overload
 
 __all__ = ["Failure", "Frame", "Halted", "Task", "sensor", "serve", "skill"]
 
 PROTOCOL_VERSION = 1
+
+Data = Dict[str, Any]
+Work = TypeVar("Work", bound=Callable[["Task"], Optional[Data]])
 
 
 class Failure(Exception):
@@ -38,14 +44,18 @@ class Halted(BaseException):
 class Frame:
     """A camera's picture. It has `rgb`, three bytes a pixel from the top left, or `jpeg` if the task asked for that."""
 
-    def __init__(self, sample):
-        self.width, self.height, self.time = sample["width"], sample["height"], sample["time"]
+    def __init__(self, sample: Data) -> None:
+        self.width: int = sample["width"]
+        self.height: int = sample["height"]
+        self.time: float = sample["time"]
         self.rgb, self.jpeg = (base64.b64decode(sample[key]) if key in sample else None for key in ("rgb", "jpeg"))
 
-    def pixel(self, u, v):
+    def pixel(self, u: int, v: int) -> tuple[int, ...]:
         """The red, green and blue of column `u` and row `v`."""
         if not (0 <= u < self.width and 0 <= v < self.height):
             raise IndexError(f"({u}, {v}) is not a pixel of a picture {self.width} wide and {self.height} high")
+        if self.rgb is None:
+            raise TypeError('a frame has no pixels when its task asks for frames="jpeg"')
         start = 3 * (v * self.width + u)
         return tuple(self.rgb[start : start + 3])
 
@@ -53,60 +63,60 @@ class Frame:
 class Task:
     """One run of a skill or a sensor. What it does takes effect, all together, when it next waits or ends."""
 
-    def __init__(self, start):
-        self.robot = start["robot"]
-        self.inputs = start["inputs"]
-        self.specs = start["specs"]
-        self.seed = start["seed"]
-        self.time = start["time"]
-        self.resumed = start.get("resumed")
-        self._reply = {}
+    def __init__(self, start: Data) -> None:
+        self.robot: str = start["robot"]
+        self.inputs: Data = start["inputs"]
+        self.specs: Data = start["specs"]
+        self.seed: int = start["seed"]
+        self.time: float = start["time"]
+        self.resumed: Data | None = start.get("resumed")
+        self._reply: Data = {}
         self._is_halted = False
 
-    def drive(self, forward=0, sideways=0, turn=0):
+    def drive(self, forward: float = 0, sideways: float = 0, turn: float = 0) -> None:
         """Commands the base, in metres and radians a second."""
         self.command("base", {"forward": forward, "sideways": sideways, "turn": turn})
 
-    def command(self, actuator, value):
+    def command(self, actuator: str, value: object) -> None:
         """Commands any actuator in `drives`."""
         self._reply.setdefault("commands", {})[actuator] = value
 
-    def log(self, text):
+    def log(self, text: object) -> None:
         """Puts a line on the event log, for the operator."""
         self._reply.setdefault("logs", []).append(str(text))
 
-    def report(self, name, value):
+    def report(self, name: str, value: object) -> None:
         """Puts a value on the event log, for plots and overlays."""
         self._reply.setdefault("reports", {})[name] = value
 
-    def emit(self, event, data=None):
+    def emit(self, event: str, data: object = None) -> None:
         """Sends one of `emits` to the machine that invoked the skill."""
         self._reply.setdefault("emits", []).append({"event": event, "data": data})
 
-    def keep(self, progress):
+    def keep(self, progress: object) -> None:
         """Keeps plain data in the checkpoint. After a restart it is `resumed["progress"]`."""
         self._reply["progress"] = progress
 
-    def publish(self, sample):
+    def publish(self, sample: object) -> None:
         """Gives a sensor's sample, at once."""
         self._reply["sample"] = sample
         self.sleep(0)
 
-    def sleep(self, seconds):
+    def sleep(self, seconds: float) -> None:
         """Waits on the run's clock."""
         self.wait(seconds=max(seconds, 0))
 
-    def read(self, sensor, seconds=None):
+    def read(self, sensor: str, seconds: float | None = None) -> Any:
         """The sensor's newest unread sample, or else its next. None if `seconds` pass first."""
         return self.wait(sensor, seconds=seconds).get(sensor)
 
-    def samples(self, sensor):
+    def samples(self, sensor: str) -> Iterator[Any]:
         """Reads a sensor for ever."""
         while True:
             yield self.read(sensor)
 
-    def wait(self, *sensors, seconds=None):
-        """Waits until any of the sensors has an unread sample, or `seconds` have passed. Returns the samples by name."""
+    def wait(self, *sensors: str, seconds: float | None = None) -> Data:
+        """Waits until a sensor has an unread sample, or `seconds` have passed. Returns the samples by name."""
         if self._is_halted:
             raise Halted()
         self._reply["wait"] = {"sensors": sensors} if seconds is None else {"sensors": sensors, "seconds": seconds}
@@ -117,28 +127,38 @@ class Task:
             self._is_halted = True
             raise Halted()
         self.time = message["time"]
-        samples = message["samples"]
+        samples: Data = message["samples"]
         if "frames" in message:
             samples.update((name, Frame(frame)) for name, frame in message["frames"].items())
         return samples
 
 
-def skill(function=None, *, name=None, inputs=None, outputs=None, reads=(), drives=(), emits=(), **options):
+@overload
+def skill(function: Work, **options: Any) -> Work:
+    ...
+
+
+@overload
+def skill(function: None = None, **options: Any) -> Callable[[Work], Work]:
+    ...
+
+
+def skill(function: Any = None, *, name: str | None = None, **options: Any) -> Any:
     """Declares a skill. It succeeds by returning its outputs.
 
-    The options are `frames`, `answer_within`, `repeatable` and `pushes`.
+    The options are `inputs`, `outputs`, `reads`, `drives`, `emits`, `frames`, `answer_within`, `repeatable`
+    and `pushes`.
     """
-    declared = {"inputs": inputs, "outputs": outputs, "reads": reads, "drives": drives, "emits": emits}
-    declare = _declarer("skills", name, declared, **options)
+    declare = _declarer("skills", name, options)
     return declare if function is None else declare(function)
 
 
-def sensor(*, publishes, name=None, inputs=None, reads=(), **options):
+def sensor(*, publishes: str, name: str | None = None, **options: Any) -> Callable[[Work], Work]:
     """Declares a service whose samples skills and conditions read by the name in `publishes`."""
-    return _declarer("sensors", name, {"publishes": publishes, "inputs": inputs, "reads": reads}, **options)
+    return _declarer("sensors", name, {"publishes": publishes, **options})
 
 
-def serve():
+def serve() -> None:
     """Runs what has been declared, when Marsupial asks for it. Call it at the end of the file."""
     if _output is None:
         sys.exit('This file holds skills for Marsupial. List it under "use" in a mission.')
@@ -146,7 +166,7 @@ def serve():
     _output.write(b"\n")
     _send({"marsupial": PROTOCOL_VERSION, **_declarations})
     try:
-        for start in iter(_receive, None):
+        while (start := _receive()) is not None:
             _perform(_functions[start["name"]], Task(start))
     except Exception:
         traceback.print_exc()
@@ -155,11 +175,11 @@ def serve():
         os._exit(1)
 
 
-def _declarer(group, name, declared, frames=None, answer_within=None, repeatable=None, pushes=None):
-    def declare(function):
+def _declarer(group: str, name: str | None, options: Data) -> Callable[[Work], Work]:
+    def declare(function: Work) -> Work:
         summary = (function.__doc__ or "").strip().split("\n")[0]
-        given = {"name": name or function.__name__.replace("_", "-"), "summary": summary, **declared}
-        given.update(frames=frames, answerWithin=answer_within, repeatable=repeatable, pushes=pushes)
+        given: Data = {"name": name or function.__name__.replace("_", "-"), "summary": summary, **options}
+        given["answerWithin"] = given.pop("answer_within", None)
         _declarations[group].append({key: value for key, value in given.items() if value is not None})
         _functions[given["name"]] = function
         return function
@@ -167,14 +187,14 @@ def _declarer(group, name, declared, frames=None, answer_within=None, repeatable
     return declare
 
 
-def _perform(function, task):
+def _perform(function: Callable[[Task], Data | None], task: Task) -> None:
     random.seed(task.seed)
     try:
         outputs = function(task)
         if not (outputs is None or isinstance(outputs, dict)):
             kind = type(outputs).__name__
             raise TypeError(f"{function.__name__} must be a plain function that returns a dict or None, not a {kind}")
-        ending = {"done": outputs or {}}
+        ending: Data = {"done": outputs or {}}
     except Failure as failure:
         ending = {"fail": str(failure) or "it failed"}
     except Halted:
@@ -182,33 +202,34 @@ def _perform(function, task):
     _send({**task._reply, **ending})
 
 
-def _plain(value):
+def _plain(value: Any) -> Any:
     """NumPy's and PyTorch's numbers and arrays."""
     if hasattr(value, "tolist"):
         return value.tolist()
     raise TypeError(f"a {type(value).__name__} cannot be sent: use numbers, text, lists and dicts")
 
 
-def _respell(match):
+def _respell(match: re.Match[str]) -> str:
     if match.group() == "NaN":
         raise ValueError("NaN cannot be sent")
     return "1e999" if match.group() == "Infinity" else match.group()
 
 
-def _send(message):
+def _send(message: Data) -> None:
     text = _encode(message)
     if "Infinity" in text or "NaN" in text:
         text = re.sub(r'"(?:\\.|[^"\\])*"|Infinity|NaN', _respell, text)
+    assert _output is not None
     _output.write(text.encode() + b"\n")
     _output.flush()
 
 
-def _receive():
-    line = _input.readline()
+def _receive() -> Any:
+    line = _input.readline() if _input else None
     return _decode(line.decode())[0] if line else None
 
 
-def _take_streams():
+def _take_streams() -> tuple[IO[bytes] | None, IO[bytes] | None]:
     """Keeps the two streams for the protocol. Whatever else prints, even C code or a child, goes to standard error."""
     if os.environ.pop("MARSUPIAL_PROTOCOL", None) is None:
         return None, None
@@ -216,12 +237,12 @@ def _take_streams():
     with open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)
-    sys.stdout.reconfigure(line_buffering=True)
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[attr-defined]
     return streams
 
 
 _encode = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
 _decode = json.JSONDecoder().raw_decode
-_declarations = {"skills": [], "sensors": []}
-_functions = {}
+_declarations: dict[str, list[Data]] = {"skills": [], "sensors": []}
+_functions: dict[str, Callable[[Task], Data | None]] = {}
 _input, _output = _take_streams()

@@ -23,6 +23,7 @@ const ENTRY_POINTS = Object.values(manifest.exports).flatMap(
  * instance, and the rest because they are loaded on demand, and may have binaries or workers beside them.
  */
 const INLINED = [
+  '@exodus/bytes',
   '@rgrove/parse-xml',
   'cli-progress',
   'commander',

@@ -23,10 +23,16 @@ test.each([
   ['a byte order mark', `\uFEFF${TEXT}`],
   ['decomposed accents', TEXT.normalize('NFD')],
   ['UTF-16', utf16(`\uFEFF${TEXT}`)],
-  ['UTF-16 and no mark', utf16(TEXT)],
   ['big-endian UTF-16', utf16(`\uFEFF${TEXT}`).swap16()],
-  ['Windows-1252', Buffer.from(TEXT, 'latin1')],
 ])('a file saved with %s reads as a clean one', (_, bytes) => expect(readTextFile(saved(bytes))).toBe(TEXT));
+
+test.each([
+  ['GBK', Buffer.from([0x6e, 0x3a, 0x20, 0xbb, 0xfa, 0xc6, 0xf7, 0xc8, 0xcb])],
+  ['Windows-1252', Buffer.from(TEXT, 'latin1')],
+  ['UTF-16 and no mark', utf16('name: rover')],
+])('a file saved with %s is refused, and not guessed at', (_, bytes) =>
+  expect(() => readTextFile(saved(bytes))).toThrow(/Save it as UTF-8/),
+);
 
 test('what cannot be read as text is refused with the cause', () => {
   expect(() => readTextFile(join(folder, 'none'))).toThrow(/none:1:1: .*no such file/);

@@ -186,7 +186,6 @@ do:
     ['a BOM', `\ufeff${clean}`],
     ['UTF-16', utf16],
     ['big-endian UTF-16', Buffer.from(utf16).swap16()],
-    ['Windows-1252', Buffer.from(clean, 'latin1')],
     ['decomposed accents', clean.normalize('NFD')],
     ['blank lines', `\n\n${clean.replaceAll('\n', '\n  \n')}`],
     ['no space before a unit', clean.replace('90 s', '90s')],

@@ -10,7 +10,7 @@ SEARCH_RATE = 0.8
 
 
 @marsupial.sensor(publishes="flag", reads=["camera"], inputs={"width": "length"})
-def find_flag(task):
+def find_flag(task: marsupial.Task) -> None:
     """Finds a red flag of known width, and gives its bearing and range."""
     focal_length = task.specs["camera"]["focalLength"]
     for frame in task.samples("camera"):
@@ -27,7 +27,7 @@ def find_flag(task):
         task.publish({"seen": True, "bearing": bearing, "range": distance})
 
 
-def is_red(red, green, blue):
+def is_red(red: int, green: int, blue: int) -> bool:
     return red > 2 * max(green, blue, 30)
 
 
@@ -37,7 +37,7 @@ def is_red(red, green, blue):
     reads=["flag"],
     drives=["base"],
 )
-def approach_flag(task):
+def approach_flag(task: marsupial.Task) -> marsupial.Data:
     """Turns until the flag is in view, and drives up to it."""
     give_up_at = task.time + 2 * math.pi / SEARCH_RATE
     for flag in task.samples("flag"):
@@ -49,6 +49,7 @@ def approach_flag(task):
             task.drive(turn=SEARCH_RATE)
         else:
             raise marsupial.Failure("no flag is in view")
+    raise marsupial.Failure("the flag's sensor has ended")
 
 
 marsupial.serve()
