@@ -1,7 +1,8 @@
-// What a run on a rig costs a small controller: its start, memory and idle CPU, on an emulated base behind a
-// pseudo-terminal. The baseline is a bare Node that imports xstate, rxjs and serialport. It needs Linux and socat.
+// The CPU time of `check square`, and what a run on a rig costs a small controller: its start, memory and idle CPU, on
+// an emulated base behind a pseudo-terminal.
+// The baseline is a bare Node that imports xstate, rxjs and serialport. It needs Linux and socat.
 // Usage: node bench/footprint.js [seconds of idling]
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,12 +13,13 @@ import { machine, median, percent } from './support/measure.js';
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const [idleSeconds = 30] = process.argv.slice(2).map(Number);
 const STARTS = 5;
+const CHECKS = 11;
 /** By then V8 has compiled what it will, and has collected what loading left behind. */
 const SETTLING_SECONDS = 45;
 /** Milliseconds for which a driver leaves its board alone, on purpose, before it says anything. */
 const BOOT_DELAYS = { 'arduino-bridge': 1000 };
-const BARE =
-  "await import('xstate'); await import('rxjs'); await import('serialport'); console.log(); process.stdin.resume();";
+const IMPORTS = "await import('xstate'); await import('rxjs'); await import('serialport');";
+const BARE = `${IMPORTS} console.log(); process.stdin.resume();`;
 const BASES = {
   create2: 'Create2Emulator',
   'arduino-bridge': 'ArduinoBridgeEmulator',
@@ -27,12 +29,14 @@ const BASES = {
 const proc = (pid, file) => readFileSync(`/proc/${pid}/${file}`, 'utf8');
 const megabytes = (pid, file, field) =>
   (Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(proc(pid, file))[1]) * 1024) / 1e6;
+/** Fields of a process's `stat`, after its name. */
+const [OWN, CHILDREN] = [11, 13];
 /** User and system time of all its threads, in Linux's hundredths of a second. */
-const cpuSeconds = (pid) =>
+const cpuSeconds = (pid, field = OWN) =>
   proc(pid, 'stat')
     .split(') ')[1]
     .split(' ')
-    .slice(11, 13)
+    .slice(field, field + 2)
     .reduce((sum, ticks) => sum + ticks / 100, 0);
 const childrenOf = (pid) => proc(pid, `task/${pid}/children`).split(' ').filter(Boolean);
 
@@ -81,7 +85,25 @@ async function onBase(base, meanwhile) {
   return timed(words, heard, meanwhile).finally(() => robot.close());
 }
 
+/** User and system time of a whole process, which the kernel adds to this one's count for its children. */
+function cpuSecondsOf(words) {
+  const before = cpuSeconds('self', CHILDREN);
+  const { status } = spawnSync(process.execPath, words, { cwd: here('..'), stdio: 'ignore' });
+  if (status !== 0) throw new Error(`node ${words.join(' ')} has failed.`);
+  return cpuSeconds('self', CHILDREN) - before;
+}
+
+// Node reads these certificates at each start, which would add the same to both sides and flatter the ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
 console.log(machine);
+const pairs = Array.from({ length: CHECKS }, () =>
+  [
+    [here('../dist/cli/main.js'), 'check', 'square'],
+    ['--input-type=module', '-e', IMPORTS],
+  ].map(cpuSecondsOf),
+);
+const [check, baseline] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+console.log(`check square: ${check.toFixed(2)} s of CPU time, ${(check / baseline).toFixed(2)} times bare`);
 const { peak: barePeak } = await bare((pid) => ({ peak: megabytes(pid, 'status', 'VmHWM') }));
 const idled = await Promise.all(Object.keys(BASES).map((base) => onBase(base, idling)));
 const rows = {};
@@ -94,7 +116,7 @@ for (const [index, base] of Object.keys(BASES).entries()) {
   const { idle, peak, guardian } = idled[index];
   rows[base] = {
     start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
-    'peak resident': `${peak.toFixed(0)} MB, bare ${barePeak.toFixed(0)}`,
+    'peak resident': `${peak.toFixed(0)} MB, ${(peak / barePeak).toFixed(2)} times bare`,
     'its guardian adds': `${guardian.toFixed(0)} MB`,
     'idle, of a core': percent(idle),
   };

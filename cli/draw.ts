@@ -3,8 +3,8 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { partsOfFile } from '../inspector/diagram/parts-of-file.ts';
 import { toMermaid } from '../inspector/diagram/to-mermaid.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
+import { writeFile } from './outputs.ts';
 import { print, reserveOutput, UsageError } from './terminal.ts';
-import { writeFile } from './write-file.ts';
 
 type Format = 'svg' | 'mermaid';
 

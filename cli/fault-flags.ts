@@ -1,8 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { KINDS, parseMeasure, sameDimension } from '../core/values/units.ts';
-import type { Plan } from '../language/plan.ts';
-import type { OpenSite } from '../runtime/site.ts';
-import { injectFaults } from '../verify/faults/inject.ts';
 
 /** The flags of `run` and `trials` that put a mission to the test. */
 export interface FaultFlags {
@@ -39,9 +36,4 @@ function seconds(text: string): number {
   if (dimension && sameDimension(dimension, KINDS.duration.dimension) && value > 0 && value <= LONGEST_RUN)
     return value;
   throw new InvalidArgumentError('Write a duration of up to a year, with its unit: 90s, 30min or 8h.');
-}
-
-/** The simulated world with the faults in it, if there are any. */
-export async function faultySite({ fault }: FaultFlags, plan: Plan): Promise<OpenSite | undefined> {
-  return fault && injectFaults(fault, plan);
 }

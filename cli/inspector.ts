@@ -71,10 +71,10 @@ function openBrowser(url: string): void {
 /** Seconds that a run waits for its first viewer: a person, or a script. One who comes later can rewind. */
 const [PATIENCE_ON_TERMINAL, PATIENCE] = [20, 3];
 
+/** What a run needs in order to be watched. */
+export const WATCHED = { speed: 1, truthRate: 20 } as const;
+
 export interface Inspection {
-  /** What the run needs in order to be watched. */
-  readonly speed: number;
-  readonly truthRate: number;
   watch(run: Run): void;
   /** On a terminal the page is served until Ctrl-C. Elsewhere, it keeps what it has been sent. */
   finish(): Promise<void>;
@@ -99,8 +99,6 @@ export async function inspectRun(plan: Plan, flags: InspectFlags): Promise<Inspe
     isInterrupted = true;
   });
   return {
-    speed: 1,
-    truthRate: 20,
     watch(run) {
       shown = showRun(feed, run);
       if (paused) run.pause();

@@ -12,9 +12,8 @@ import type { Pose } from '../core/values/pose.ts';
 import { isScanRecord, readCarmen } from '../language/mapping/carmen.ts';
 import { isGraphRecord, readG2o } from '../language/mapping/g2o.ts';
 import { recordsOf, type TextRecord } from '../language/mapping/record.ts';
-import { PICTURE_MARKS, pictureOf } from './outputs.ts';
+import { PICTURE_MARKS, pictureOf, writeFile } from './outputs.ts';
 import { counted, print, printable, printJson, printProblems, printWarning, UsageError } from './terminal.ts';
-import { writeFile } from './write-file.ts';
 
 export function addMap(program: Command): void {
   program

@@ -1,4 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Point } from '../algorithms/geometry/pose.ts';
+import { length } from '../core/values/quantities.ts';
 import type { Setup } from '../verify/setup.ts';
 import { parseStub } from '../verify/stubs.ts';
 import { UsageError } from './terminal.ts';
@@ -46,7 +48,7 @@ export function withMissionFlags(command: Command, seedMeans: string): Command {
     .option('--json', 'print only the result, as JSON');
 }
 
-export async function setupOf(argument: string | undefined, { set, stub, tree }: MissionFlags): Promise<Setup> {
+export function setupOf(argument: string | undefined, { set, stub, tree }: MissionFlags): Setup {
   // In `run --stub tree.xml` the flag has taken the file for its value.
   const mission = argument ?? stub?.find((text) => text !== '' && !text.includes('='));
   if (mission === undefined) throw new UsageError('Name a mission, as in "marsupial run dock".');
@@ -57,4 +59,13 @@ export async function setupOf(argument: string | undefined, { set, stub, tree }:
   } catch (error) {
     throw new UsageError((error as Error).message);
   }
+}
+
+/** Reads `x,y`. With a semicolon between, each may have a decimal comma. */
+export function parsePoint(text: string): Point {
+  const parts = text.replace(/^\s*[([](.*)[)\]]\s*$/, '$1').split(text.includes(';') ? ';' : ',');
+  const [x, y] = parts.map((part) => length.safeParse(part.trim()).data);
+  if (parts.length !== 2 || x === undefined || y === undefined)
+    throw new InvalidArgumentError('Write two numbers with a comma between, such as 1.5,-2.');
+  return { x, y };
 }

@@ -1,7 +1,9 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import type { Command } from 'commander';
+import { messageOf } from '../core/files/problem.ts';
 import { checkOutputs, type Output, outputsOfRun } from '../runtime/output-files.ts';
+import { UsageError } from './terminal.ts';
 
 type Flags = Readonly<Record<string, string | undefined>>;
 
@@ -55,4 +57,13 @@ export function checkFlags(command: Command): void {
 export function pictureOf({ out, picture }: { readonly out?: string; readonly picture?: string }): string | undefined {
   if (picture !== undefined || !out || (existsSync(out) && !statSync(out).isFile())) return picture;
   return format({ ...parse(out), base: '', ext: '.png' });
+}
+
+/** Writes a file that a flag has named. If that fails, the flag is at fault. */
+export function writeFile(path: string, content: string | Uint8Array): void {
+  try {
+    writeFileSync(path, content);
+  } catch (error) {
+    throw new UsageError(`${path} cannot be written: ${messageOf(error)}. Check the folder.`);
+  }
 }

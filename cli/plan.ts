@@ -16,10 +16,9 @@ import { length } from '../core/values/quantities.ts';
 import { isMovingAiMap, readMovingAiMap, readScenarios } from '../language/maps/moving-ai.ts';
 import { imageFileOf, isRosMap, readRosMap } from '../language/maps/ros-map.ts';
 import { identityOf } from '../runtime/output-files.ts';
-import { PICTURE_MARKS } from './outputs.ts';
-import { parsePoint } from './point-flag.ts';
+import { parsePoint } from './mission-flags.ts';
+import { PICTURE_MARKS, writeFile } from './outputs.ts';
 import { counted, FAILED, print, printJson, UsageError } from './terminal.ts';
-import { writeFile } from './write-file.ts';
 
 export function addPlan(program: Command): void {
   program

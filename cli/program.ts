@@ -3,29 +3,13 @@ import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/files/problem.ts';
 import { withoutSecrets } from '../core/files/secrets.ts';
 import { readManifest } from '../language/shipped.ts';
-import { addBroker } from './broker.ts';
 import { addCheck } from './check.ts';
-import { addDoctor } from './doctor.ts';
-import { addDraw } from './draw.ts';
-import { addInit } from './init.ts';
-import { addInspect } from './inspect.ts';
-import { addList } from './list.ts';
-import { addListen } from './listen.ts';
-import { addMap } from './map.ts';
 import { checkFlags } from './outputs.ts';
-import { addPlan } from './plan.ts';
-import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
-import { addSchema } from './schema.ts';
-import { addSend } from './send.ts';
-import { addStop } from './stop.ts';
 import { BAD_INPUT, FAILED, printError, printProblems, UsageError } from './terminal.ts';
-import { addTrials } from './trials.ts';
-import { addVerify } from './verify.ts';
-import { addWorld } from './world.ts';
 
-/** Every command, with its flags. */
-export function createProgram(): Command {
+/** The commands, with their flags. If `name` is one of the two that a robot's small computer runs, the others are not loaded. */
+export async function createProgram(name?: string): Promise<Command> {
   const { version, description } = readManifest();
 
   const program = new Command('marsupial')
@@ -38,27 +22,8 @@ export function createProgram(): Command {
       'after',
       '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
     );
-  for (const add of [
-    addRun,
-    addTrials,
-    addReplay,
-    addCheck,
-    addVerify,
-    addPlan,
-    addListen,
-    addDoctor,
-    addInspect,
-    addBroker,
-    addWorld,
-    addSend,
-    addStop,
-    addMap,
-    addDraw,
-    addInit,
-    addList,
-    addSchema,
-  ])
-    add(program);
+  const only = name === 'run' ? addRun : name === 'check' && addCheck;
+  for (const add of only ? [only] : (await import('./commands.ts')).COMMANDS) add(program);
   return program;
 }
 

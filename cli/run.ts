@@ -1,17 +1,35 @@
 import type { Command } from 'commander';
+import { type Checkpoint, clearingOf } from '../runtime/checkpoint/checkpoint.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
-import type { RunResult } from '../runtime/result.ts';
-import { Run } from '../runtime/run.ts';
+import type { Connections, Run } from '../runtime/run.ts';
+import { startMission } from '../runtime/start-mission.ts';
+import { injectFaults } from '../verify/faults/inject.ts';
 import { openSetup } from '../verify/setup.ts';
-import { type CheckpointFlags, checkpointFor, explainHold, newsOf, withCheckpointFlags } from './checkpoint.ts';
-import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
-import { type InspectFlags, inspectRun, withInspectFlags } from './inspector.ts';
+import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
+import { type InspectFlags, type Inspection, inspectRun, WATCHED, withInspectFlags } from './inspector.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
 import { narrate, printEnding } from './narration.ts';
-import { type RecordFlags, recorderFor, withRecordFlags } from './record-flags.ts';
-import { isInTeam, type TeamFlags, withTeamFlags } from './team-flags.ts';
-import { joinTeam } from './team-run.ts';
-import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
+import {
+  type CheckpointFlags,
+  isInTeam,
+  type RecordFlags,
+  type TeamFlags,
+  withCheckpointFlags,
+  withRecordFlags,
+  withTeamFlags,
+} from './run-flags.ts';
+import type { TeamRun } from './team-run.ts';
+import {
+  END_SIGNALS,
+  FAILED,
+  printAside,
+  printable,
+  printJson,
+  printProblems,
+  printWarning,
+  reserveOutput,
+  UsageError,
+} from './terminal.ts';
 import { openTrace, TRACE_RATE } from './trace-file.ts';
 
 interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, RecordFlags, TeamFlags {
@@ -38,80 +56,92 @@ export function addRun(program: Command): void {
     .action(runMission);
 }
 
+/** What the flags attach to a run, and is closed after it. */
+interface Attached {
+  stately?: { close(): Promise<void> };
+  inspection?: Inspection;
+  team?: TeamRun;
+}
+
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json) reserveOutput();
-  const checkpoint = await checkpointFor(flags, isInTeam(flags));
-  Object.assign(flags, checkpoint?.settle(flags));
-  const setup = await setupOf(argument, flags);
-  const plan = (await openSetup({ ...setup, rig: flags.rig, as: flags.as }))(flags.seed);
-  checkpoint?.admit(plan);
-  if (checkpoint?.isResumed) printAside(newsOf(checkpoint));
-  // Without a wait for the broker or the rig, and without a new trace over the old one.
-  if (checkpoint?.result) return printResult(checkpoint.result, flags);
+  refuseLoneFlags(flags);
+  const { seed, record, recordBudget, checkpoint, resume, at, ticks } = flags;
+  const setup = setupOf(argument, flags);
+  const attached: Attached = {};
+  const run = startMission(
+    await openSetup({ ...setup, rig: flags.rig, as: flags.as }),
+    {
+      ...{ seed, set: setup.set, record, recordBudget, checkpoint, resume, at },
+      ...(flags.inspect !== undefined && WATCHED),
+      ...(flags.trace !== undefined && { truthRate: TRACE_RATE }),
+    },
+    {
+      ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags), onWarning: printWarning },
+      onOtherFile: (other) => printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`)),
+      setUp: (started) => attach(started, flags, attached),
+    },
+  );
+  if (run.checkpoint?.isResumed) printAside(resumeNotice(run.checkpoint));
+
+  const result = await run.done.catch(async (error) => {
+    await attached.team?.leave({ status: 'failure' });
+    throw error;
+  });
+  const { stately, inspection, team } = attached;
+  await stately?.close();
+  if (flags.json) printJson(result);
+  else printEnding(result, resume);
+  if (result.status !== 'success' && result.reason !== `it was stopped after ${ticks} ticks`) process.exitCode = FAILED;
+  if (checkpoint && run.checkpoint?.isHeld)
+    printAside(
+      printable(`The checkpoint keeps its progress, and stays stopped until you run: ${clearingOf(checkpoint)}`),
+    );
+  await team?.leave(result);
+  if (!team?.refusal) await inspection?.finish();
+}
+
+function refuseLoneFlags({ at, resume, checkpoint, record, recordBudget }: Flags): void {
+  if (at && !resume) throw new UsageError('--at says where a resumed robot stands. Add --resume.');
+  if (!checkpoint && (resume || checkpoint === ''))
+    throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
+  if (recordBudget !== undefined && record === undefined)
+    throw new UsageError('Name the file to record in, as in "--record run.mcap".');
+}
+
+/** Opens the trace, the inspector and the team's link, and has the terminal follow the run. Nothing has moved yet. */
+async function attach(run: Run, flags: Flags, attached: Attached): Promise<Connections> {
+  const { plan } = run;
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
-  const faulty = await faultySite(flags, plan);
-  if (faulty && plan.rig) throw new UsageError('Faults are injected only in simulation. Leave out --fault or --rig.');
+  const site = flags.fault && injectFaults(flags.fault, plan);
   if (flags.trace !== undefined && plan.rig && !plan.world)
     throw new UsageError('A trace holds simulated poses, and this rig simulates nothing. Use --record.');
 
   const stately =
     flags.stately === undefined ? undefined : await (await import('./stately.ts')).feedStately(flags.stately);
-  const recorder = await recorderFor(flags, setup);
   const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
   const inspection = flags.inspect === undefined ? undefined : await inspectRun(plan, flags);
+  const team = isInTeam(flags) ? await (await import('./team-run.ts')).joinTeam(plan, flags) : undefined;
+  Object.assign(attached, { stately, inspection, team });
+  if (team?.refusal) return { refusal: team.refusal };
 
-  const team = isInTeam(flags) ? await joinTeam(plan, flags) : undefined;
-  if (team?.refusal) {
-    (flags.json ? printJson : printEnding)(team.refusal);
-    process.exitCode = FAILED;
-    return team.leave(team.refusal);
-  }
-  const leaveAndThrow = async (error: unknown): Promise<never> => {
-    await team?.leave({ status: 'failure' });
-    throw error;
-  };
-  try {
-    if (team) checkpoint?.join(flags.team ?? plan.name, () => team.clearance);
-  } catch (error) {
-    await leaveAndThrow(error);
-  }
-
-  const run = new Run(plan, {
-    recorder,
-    checkpoint,
-    inspect: stately?.inspect,
-    ticks: flags.ticks,
-    lasting: flags.for,
-    ...(faulty && { site: faulty }),
-    ...(team && { site: team.site }),
-    speed: inspection?.speed,
-    truthRate: trace ? TRACE_RATE : inspection?.truthRate,
-  });
   inspection?.watch(run);
   team?.watch(run);
   abortOnCrash(run);
-  stopOnSignal(run);
+  suspendOnSignal(run);
   if (trace) run.events.subscribe(trace);
   if (!flags.json && !flags.quiet) narrate(plan, run.events);
-
-  const result = await run.done.catch(leaveAndThrow);
-  await stately?.close();
-  await printResult(result, flags);
-  if (checkpoint?.isHeld && flags.checkpoint) await explainHold(flags.checkpoint);
-  await team?.leave(result);
-  await inspection?.finish();
+  return { site: team?.site ?? site, team: team?.team, inspect: stately?.inspect };
 }
 
-async function printResult(result: RunResult, { json, ticks, resume }: Flags): Promise<void> {
-  if (json) printJson(result);
-  else printEnding(result, resume);
-  const isAsAsked = result.status === 'success' || result.reason === `it was stopped after ${ticks} ticks`;
-  if (!isAsAsked) process.exitCode = FAILED;
-}
+const resumeNotice = ({ result, seconds }: Checkpoint): string =>
+  result
+    ? 'The mission in this checkpoint has ended already, so nothing is run. Leave out --resume to run it again.'
+    : `Resuming from the checkpoint, ${seconds.toFixed(1)} s into the mission.`;
 
-function stopOnSignal(run: Run): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+function suspendOnSignal(run: Run): void {
+  for (const signal of END_SIGNALS) {
     // A second one ends the process in the usual way. The motors have stopped by then.
     process.once(signal, () => {
       process.exitCode = FAILED;

@@ -1,8 +1,7 @@
 import { toDegrees } from '../algorithms/geometry/angles.ts';
 import type { Frame } from '../core/values/frame.ts';
 import { isRecord } from '../core/values/plain-data.ts';
-import type { Scan } from '../core/values/samples.ts';
-import { isScan } from '../core/values/samples.ts';
+import { isScan, type Scan } from '../core/values/samples.ts';
 import { printable } from './terminal.ts';
 
 /** Enough for a centimetre of latitude. */

@@ -6,7 +6,7 @@ import { duration } from '../core/values/quantities.ts';
 import { runErrand } from '../links/network/job-client.ts';
 import { topicsOf } from '../links/network/topics.ts';
 import { type BrokerFlags, planIn, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
-import { parsePoint } from './point-flag.ts';
+import { parsePoint } from './mission-flags.ts';
 import { BAD_INPUT, FAILED, print, printable, printJson, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {

@@ -3,8 +3,8 @@ import type { BrokerClient } from '../links/network/broker-client.ts';
 import { stopNoteOf } from '../links/network/stop-keeper.ts';
 import { clearTeam, doubtAbout, stopTeam } from '../links/network/team-stop.ts';
 import { type Topics, topicsOf } from '../links/network/topics.ts';
+import { clearStop } from '../runtime/checkpoint/clear-stop.ts';
 import { type BrokerFlags, planIn, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
-import { clearCheckpointStop } from './checkpoint.ts';
 import { print, printable, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
@@ -37,7 +37,9 @@ async function stop(given: string | undefined, flags: Flags): Promise<void> {
   if (isForTeam && given === undefined)
     throw new UsageError('Name the team, as in "marsupial stop dock --broker <url>".');
   if (given !== undefined) await tellTeam(given, flags);
-  if (checkpoint !== undefined) await clearCheckpointStop(checkpoint);
+  if (checkpoint === undefined) return;
+  const cleared = clearStop(checkpoint);
+  print(printable(cleared ? `${checkpoint} may be resumed. Cleared: ${cleared}.` : `${checkpoint} holds no stop.`));
 }
 
 async function tellTeam(given: string, flags: Flags): Promise<void> {

@@ -12,21 +12,19 @@ import { Membership } from '../runtime/fleet/membership.ts';
 import { announcementSchema } from '../runtime/fleet/world-wire.ts';
 import { openPlannedSite } from '../runtime/planned-site.ts';
 import type { RunResult } from '../runtime/result.ts';
-import type { Run } from '../runtime/run.ts';
+import type { Connections, Run } from '../runtime/run.ts';
 import type { OpenSite } from '../runtime/site.ts';
 import { reachBroker, teamName } from './broker-flags.ts';
-import type { TeamFlags } from './team-flags.ts';
-import { printAside, printable, printWarning, UsageError } from './terminal.ts';
+import type { TeamFlags } from './run-flags.ts';
+import { END_SIGNALS, printAside, printable, printWarning, UsageError } from './terminal.ts';
 
 /** Milliseconds of waiting after which the user is told what for. */
 const EXPLAIN_AFTER = 2000;
 
 /** A process that has joined its team, and is ready to run. */
-export interface TeamRun {
+export interface TeamRun extends Connections {
   /** Set if the team is under an emergency stop, so that nothing may run. */
   readonly refusal: RunResult | undefined;
-  /** The token that the last `marsupial stop --clear` has left. It is new each time. */
-  readonly clearance: string | undefined;
   /** The team's link, with the devices of the rig or of a world. */
   readonly site: OpenSite;
   watch(run: Run): void;
@@ -66,13 +64,11 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
   const nothingRun = { seed: plan.seed, seconds: 0, wallSeconds: 0, metrics: {}, transitions: [], params: {} };
   return {
     refusal: reason === undefined ? undefined : { status: 'stopped', reason, ...nothingRun },
-    get clearance() {
-      return membership.clearance;
-    },
+    team: { name: team, clearance: () => membership.clearance },
     site: membership.site(devices),
     watch(run) {
       // One robot's process may be ended, or restarted by its service manager, while the team goes on.
-      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => (membership.isLeaving = true));
+      for (const signal of END_SIGNALS) process.once(signal, () => (membership.isLeaving = true));
       const { events } = run;
       const about = { topics, here, events, warn, boot: membership.boot, description: describePlan(plan) };
       if (broker) reportToFleet({ ...about, broker, command: (command) => run.command(command) });

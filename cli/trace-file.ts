@@ -2,7 +2,6 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { Observer } from 'rxjs';
 import { messageOf } from '../core/files/problem.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
-import { csvField } from './csv.ts';
 import { FAILED, printError, UsageError } from './terminal.ts';
 
 /** Rows a second, for each body. */
@@ -51,4 +50,9 @@ function create(path: string): number {
   } catch (error) {
     throw new UsageError(`Cannot write the trace: ${messageOf(error)}. Check the path after --trace.`);
   }
+}
+/** Text as one field of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it. */
+function csvField(text: string): string {
+  const inert = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+  return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

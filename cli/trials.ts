@@ -2,11 +2,12 @@ import { SingleBar } from 'cli-progress';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
+import { injectFaults } from '../verify/faults/inject.ts';
 import { blamingSweep, parseSweep, type Sweep, sweptSetup } from '../verify/faults/sweep.ts';
 import { openSetup, type Setup } from '../verify/setup.ts';
 import { hasFailed } from '../verify/trial-summary.ts';
 import { runTrials } from '../verify/trials.ts';
-import { type FaultFlags, faultySite, withFaultFlags } from './fault-flags.ts';
+import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
 import { LARGEST_SEED, type MissionFlags, setupOf, wholeNumber, withMissionFlags } from './mission-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
 import { printSummary } from './trial-printing.ts';
@@ -54,7 +55,7 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
     throw new UsageError(`The last seed would pass ${LARGEST_SEED}. Lower --seed.`);
   if (shrinks && !flags.fault) throw new UsageError('--shrink leaves out faults, and there are none. Add a --fault.');
   if (flags.json) reserveOutput();
-  const setup = { ...(await setupOf(argument, flags)), faults: flags.fault };
+  const setup = { ...setupOf(argument, flags), faults: flags.fault };
   const sweep = flags.sweep === undefined ? undefined : parseSweep(flags.sweep);
   const total = runs * (sweep?.values.length ?? 1);
   if (total > MOST_RUNS) throw new UsageError(`That makes ${total} runs, and the limit is ${MOST_RUNS}. Lower --runs.`);
@@ -91,8 +92,8 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
 /** The first run's plan for each value of a sweep. A bad fault or value is found before anything runs. */
 async function checkedPlans(setup: Setup, sweep: Sweep | undefined, seed: number): Promise<Plan[]> {
   const check = async (one: Setup): Promise<Plan> => {
-    const plan = (await openSetup(one))(seed);
-    await faultySite({ fault: one.faults }, plan);
+    const plan = (await openSetup(one)).plan({ seed });
+    if (one.faults) injectFaults(one.faults, plan);
     return plan;
   };
   if (!sweep) return [await check(setup)];

@@ -2,7 +2,6 @@ import { Problems, startOf } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { discreetRig } from './discreet-rig.ts';
 import type { Overrides } from './params.ts';
-import { openRig } from './rig/file.ts';
 import type { Rig } from './rig/plan.ts';
 
 /**
@@ -41,5 +40,7 @@ export const isRig = (value: unknown): value is Rig => typeof (value as Rig | un
 
 export async function rigFrom(source: string | object, folder?: string): Promise<Rig> {
   if (isRig(source)) return source;
+  // The drivers are loaded only now, so that a simulated run starts without them.
+  const { openRig } = await import('./rig/file.ts');
   return discreetRig(await openRig(source, folder), source);
 }

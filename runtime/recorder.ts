@@ -20,7 +20,7 @@ export interface RecorderOptions extends Pick<RecordedSource, 'stubs'> {
   /** Hears why the recording has ended early. The run goes on. */
   onFailure(message: string): void;
   /** Hears that the recording begins in a numbered file. Without this, `onFailure` hears of one that is a surprise. */
-  onOtherFile?(path: string): void;
+  readonly onOtherFile?: ((path: string) => void) | undefined;
 }
 
 type Writer = Pick<RecordingWriter, 'add' | 'flush' | 'end'>;

@@ -33,6 +33,16 @@ export interface RunOptions extends TeamOptions {
   /** By default, the plan's rig or simulated world. */
   readonly site?: OpenSite | undefined;
   readonly recorder?: Recorder | undefined;
+  /** Awaited before the site opens, unless the checkpoint's mission has ended already. If it rejects, nothing runs. */
+  readonly setUp?: ((run: Run) => Promise<Connections> | Connections) | undefined;
+}
+
+/** What a run is given once its plan is known. */
+export interface Connections extends Pick<RunOptions, 'site' | 'inspect'> {
+  /** The team that it has joined. See `Checkpoint.join`. */
+  readonly team?: { readonly name: string; clearance(): string | undefined } | undefined;
+  /** If it may not run after all: the result to give. */
+  readonly refusal?: RunResult | undefined;
 }
 
 /** True poses a second in a recording, unless the run is asked for another rate. */
@@ -44,10 +54,10 @@ export class Run {
   /** The present state at once, and then each change. */
   readonly control$: Observable<ControlState>;
   readonly done: Promise<RunResult>;
-  readonly #plan: Plan;
+  readonly plan: Plan;
+  readonly checkpoint: RunOptions['checkpoint'];
   readonly #queue: Queue;
   readonly #log: EventLog;
-  readonly #checkpoint: RunOptions['checkpoint'];
   readonly #pacer: Pacer;
   readonly #transitions = new TransitionLog();
   readonly #corrections: ((ending: Ending) => Ending)[] = [];
@@ -58,9 +68,9 @@ export class Run {
   constructor(plan: Plan, options: RunOptions = {}) {
     const { speed = Number.POSITIVE_INFINITY, recorder } = options;
     if (!(speed > 0)) throw new RangeError(`speed must be above zero, not ${speed}.`);
-    this.#plan = plan;
-    this.#checkpoint = options.checkpoint;
-    this.#queue = new Queue(this.#checkpoint?.seconds);
+    this.plan = plan;
+    this.checkpoint = options.checkpoint;
+    this.#queue = new Queue(this.checkpoint?.seconds);
     this.#log = new EventLog(this.#queue);
     this.#pacer = new Pacer(this.#queue, speed);
     const secrets = secretsOf(plan);
@@ -70,7 +80,7 @@ export class Run {
     if (recorder) this.events.subscribe((event) => recorder.hear(event));
     this.control$ = this.#pacer.state$;
     const run = (): Promise<RunResult> => this.#run(options, Number.isFinite(speed));
-    this.done = (this.#checkpoint?.around(run) ?? run()).finally(() => {
+    this.done = (this.checkpoint?.around(run) ?? run()).finally(() => {
       this.#log.close();
       this.#pacer.close();
     });
@@ -78,7 +88,7 @@ export class Run {
 
   /** Throws if the command is malformed or names no robot of the mission. It works while the run is paused. */
   command(given: OperatorCommand): void {
-    const command = checkCommand(given, this.#plan);
+    const command = checkCommand(given, this.plan);
     if (command.type === 'speed' && command.speed !== 1 && this.#isReal)
       throw new RangeError('A run on real robots keeps real time, so its speed cannot be changed.');
     if (command.type === 'emergency-stop') this.#lockAndHold(command.reason ?? 'emergency stop');
@@ -109,7 +119,7 @@ export class Run {
   }
 
   suspend(reason?: string): Promise<RunResult> {
-    this.#checkpoint?.suspend();
+    this.checkpoint?.suspend();
     this.#lock();
     this.#obey({ type: 'emergency-stop', reason: inWords(reason) ?? 'suspended' });
     return this.done;
@@ -129,11 +139,11 @@ export class Run {
 
   /** The motors do not wait for the disk. */
   #lockAndHold(reason: string): void {
-    this.#checkpoint?.suspend();
+    this.checkpoint?.suspend();
     try {
       this.#lock();
     } finally {
-      this.#checkpoint?.hold(secretsOf(this.#plan).all.hide(reason));
+      this.checkpoint?.hold(secretsOf(this.plan).all.hide(reason));
     }
   }
 
@@ -146,26 +156,30 @@ export class Run {
     this.#queue.input(() => this.#supervisor?.intervene(intervention));
   }
 
-  async #run(options: RunOptions, isPaced: boolean): Promise<RunResult> {
-    const { site: openSite = openPlannedSite, recorder, ticks, lasting } = options;
+  async #run(given: RunOptions, isPaced: boolean): Promise<RunResult> {
     // Whoever started the run subscribes to its events meanwhile.
     await undefined;
+    const { team, refusal, ...connections } = given.setUp ? await given.setUp(this) : ({} as Connections);
+    if (refusal) return refusal;
+    if (team) this.checkpoint?.join(team.name, team.clearance);
+    const options = { ...given, ...connections };
+    const { site: openSite = openPlannedSite, recorder, ticks, lasting } = options;
     const context: SiteContext & RigHooks = {
-      ...{ plan: this.#plan, queue: this.#queue, log: this.#log, random: createRandom(this.#plan.seed), isPaced },
-      savepoint: this.#checkpoint?.savepoint.open('site'),
-      isResumed: this.#checkpoint?.isResumed,
+      ...{ plan: this.plan, queue: this.#queue, log: this.#log, random: createRandom(this.plan.seed), isPaced },
+      savepoint: this.checkpoint?.savepoint.open('site'),
+      isResumed: this.checkpoint?.isResumed,
       command: (command) => this.command(command),
       abort: (ending) => void this.abort(ending),
       intervene: (intervention) => this.#supervisor?.intervene(intervention),
-      checkpointPath: this.#checkpoint?.realPath,
-      keepResumable: () => this.#checkpoint?.suspend(),
+      checkpointPath: this.checkpoint?.realPath,
+      keepResumable: () => this.checkpoint?.suspend(),
       suspend: (reason) => void this.suspend(reason),
       overrule: (correct) => this.#corrections.push(correct),
     };
     const site = await withPrograms(await openSite(context), context);
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
-      const devices = this.#checkpoint?.attach(site, context) ?? site.robots;
+      const devices = this.checkpoint?.attach(site, context) ?? site.robots;
       await recorder?.open(site, context, limits);
       return this.#perform(site, devices, context, limits, options);
     };
@@ -173,7 +187,7 @@ export class Run {
     try {
       const course = await perform().finally(() => site.close());
       const ending = this.#corrections.reduce<Ending>((before, correct) => correct(before), course);
-      result = resultWithoutSecrets(resultOf(this.#plan, site, { ...course, ...ending }), this.#plan);
+      result = resultWithoutSecrets(resultOf(this.plan, site, { ...course, ...ending }), this.plan);
       return result;
     } finally {
       await recorder?.close(result);
@@ -189,8 +203,8 @@ export class Run {
   ): Promise<Course> {
     const [queue, log] = [this.#queue, this.#log];
     const { recorder, truthRate = recorder && RECORDED_TRUTH_RATE } = options;
-    const stage = setStage(site, context, Boolean(recorder), this.#checkpoint?.messages?.gate, devices);
-    const supervisor = new Supervisor(this.#plan, stage, queue, log);
+    const stage = setStage(site, context, Boolean(recorder), this.checkpoint?.messages?.gate, devices);
+    const supervisor = new Supervisor(this.plan, stage, queue, log);
     this.#supervisor = supervisor;
     this.#keepPace(site);
     this.events.subscribe((event) => this.#hear(event));

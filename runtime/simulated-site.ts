@@ -1,6 +1,5 @@
 import { createInProcessLink } from '../links/in-process-link.ts';
 import { loadPhysics } from '../sim/physics/load-physics.ts';
-import { createSimulation } from '../sim/simulation.ts';
 import { realCalendar, simulatedCalendar } from './calendars.ts';
 import type { Site, SiteContext } from './site.ts';
 
@@ -11,7 +10,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
   const bodies = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
   const simulation =
     world &&
-    createSimulation({
+    (await import('../sim/simulation.ts')).createSimulation({
       world,
       robots: bodies,
       kinds: plan.kinds,

@@ -7,11 +7,11 @@ import type { Mission } from '../language/load-mission.ts';
 import type { Variation } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';
 import { parseBudget } from '../recording/budget.ts';
-import { Checkpoint } from './checkpoint/checkpoint.ts';
+import { Checkpoint, type CheckpointOptions } from './checkpoint/checkpoint.ts';
 import { checkOutputs, outputsOfRun } from './output-files.ts';
-import { Recorder } from './recorder.ts';
+import { Recorder, type RecorderOptions } from './recorder.ts';
 import type { RunResult } from './result.ts';
-import { Run } from './run.ts';
+import { Run, type RunOptions } from './run.ts';
 
 /**
  * How `startMission` runs a mission.
@@ -39,6 +39,12 @@ export interface StartOptions extends Variation {
   /** With `resume`: where robots stand now, as a place or `{ x, y, heading }` by robot. */
   readonly at?: Readonly<Record<string, string | Pose>> | undefined;
 }
+
+/** @internal What the commands, trials and replays need beyond `StartOptions`. */
+export interface InternalOptions
+  extends Pick<RunOptions, 'ticks' | 'lasting' | 'isOpenEnded' | 'site' | 'setUp'>,
+    Pick<RecorderOptions, 'stubs' | 'onOtherFile'>,
+    Partial<Pick<CheckpointOptions, 'isInTeam' | 'onWarning'>> {}
 
 /**
  * A mission under way.
@@ -80,21 +86,29 @@ export interface MissionRun {
  * run.events.subscribe((event) => event.type === 'state' && console.log(event.robot, event.state));
  * const { status, reason } = await run.done;
  */
-export function startMission(mission: Mission, options: StartOptions = {}): MissionRun {
+export function startMission(mission: Mission, options?: StartOptions): MissionRun;
+/** @internal */
+export function startMission(mission: Pick<Mission, 'plan'>, options: StartOptions, internal: InternalOptions): Run;
+export function startMission(
+  mission: Pick<Mission, 'plan'>,
+  options: StartOptions = {},
+  internal: InternalOptions = {},
+): Run {
   if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
   const { record: path, recordBudget, speed, truthRate, inspect } = options;
-  const onFailure = (message: string): void => process.emitWarning(message);
+  const { stubs, isInTeam, onOtherFile, onWarning = (message) => process.emitWarning(message), ...rest } = internal;
   if (recordBudget !== undefined && path === undefined) throw new TypeError('recordBudget needs a file to record in.');
   const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
   checkOutputs(outputsOfRun(options));
-  const recorder = path === undefined ? undefined : new Recorder({ path, budget, onFailure });
+  const recorder =
+    path === undefined ? undefined : new Recorder({ path, budget, stubs, onOtherFile, onFailure: onWarning });
   const { checkpoint: file, resume, at, seed, set } = options;
   if (at && !resume) throw new TypeError('at says where a resumed robot stands, so it needs resume.');
   if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');
-  const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, at, onWarning: onFailure });
+  const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, at, isInTeam, onWarning });
   try {
     const plan = mission.plan({ ...options, ...checkpoint?.settle({ seed, set }) });
-    return new Run(checkpoint?.admit(plan) ?? plan, { speed, truthRate, inspect, recorder, checkpoint });
+    return new Run(checkpoint?.admit(plan) ?? plan, { ...rest, speed, truthRate, inspect, recorder, checkpoint });
   } catch (error) {
     checkpoint?.release();
     throw error;

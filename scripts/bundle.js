@@ -19,8 +19,8 @@ const ENTRY_POINTS = Object.values(manifest.exports).flatMap(
 );
 
 /**
- * Libraries that every start needs. The others stay packages: rxjs, xstate and zod so that users' code has the same
- * instance, and the rest because they are loaded on demand, and may have binaries or workers beside them.
+ * Libraries that every start needs. Zod is made to work with another copy of itself. Those that are not listed stay
+ * packages: they are loaded on demand, and may have binaries or workers beside them.
  */
 const INLINED = [
   '@exodus/bytes',
@@ -76,23 +76,34 @@ const required = {
       const exported = exportsOf(id.split(':')[1]);
       return [
         "import { createRequire } from 'node:module';",
-        'const exportOf = (path, name) => createRequire(import.meta.url)(path)[name];',
+        'const load = createRequire(import.meta.url);',
+        'const exportOf = (path, name) => load(path)[name];',
         ...exported.map(([name, path]) => `export const ${name} = /* @__PURE__ */ exportOf('${path}', '${name}');`),
       ].join('\n');
     },
   },
 };
 
-/** Node takes longer over many files than over many bytes. So all is one chunk, but what `import()` puts off. */
-const library = {
-  name: 'library',
-  tags: ['$initial'],
-  test: (id) =>
-    !PROGRAMS.map(sourceOf).includes(id) &&
-    !id.startsWith(join(root, 'cli')) &&
-    !/commander|cli-progress|zod.(index|v4.locales.(?!en\.js)|v4.core.index|v4.classic.(external|index))/.test(id),
-  includeDependenciesRecursively: false,
-};
+/** The command's own code, and the parts of Zod that only users of the exported `z` can reach. */
+const NOT_FOR_EVERY_START =
+  /commander|zod.(index|v4.(locales.(?!en\.js)|core.(index|compile)|classic.(external|index|from-json)))/;
+
+/** Node takes longer over many files than over many bytes, so what every run imports is one chunk. */
+function libraryChunk() {
+  let modules;
+  const importedBy = (id, graph, found = new Set([id])) => {
+    for (const each of found) for (const next of graph.getModuleInfo(each)?.importedIds ?? []) found.add(next);
+    return found;
+  };
+  return {
+    name(id, graph) {
+      modules ??= importedBy(sourceOf('cli/main'), graph);
+      return modules.has(id) ? 'library' : null;
+    },
+    test: (id) => !id.startsWith(join(root, 'cli')) && !NOT_FOR_EVERY_START.test(id),
+    includeDependenciesRecursively: false,
+  };
+}
 
 async function bundle(names, codeSplitting) {
   const input = Object.fromEntries(names.map((name) => [name, sourceOf(name)]));
@@ -124,15 +135,25 @@ function sourceLinesOf({ fileName, map }) {
   };
 }
 
+/** Each package's licence, and the notices at the top of its files, which may name other authors. */
 function licencesOf(chunks) {
-  const folders = chunks.flatMap(({ moduleIds }) =>
-    moduleIds.flatMap((id) => /.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? []),
-  );
-  const sections = [...new Set(folders)].sort().map((folder) => {
+  const ids = [...new Set(chunks.flatMap(({ moduleIds }) => moduleIds))].sort();
+  const folderOf = (id) => /.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0];
+  const sections = [...new Set(ids.map(folderOf))].filter(Boolean).map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     const file = readdirSync(folder).find((it) => /^licen[cs]e/i.test(it));
     if (!file) throw new Error(`${name} has no licence file to ship with the bundle. Take it out of INLINED.`);
-    return `## ${name} ${version} (${license})\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+    const notices = ids
+      .filter((id) => folderOf(id) === folder)
+      .flatMap(
+        (id) =>
+          readFileSync(id, 'utf8')
+            .slice(0, 4000)
+            .match(/\/\*.*?\*\//gs) ?? [],
+      )
+      .filter((comment) => /copyright/i.test(comment));
+    const texts = [readFileSync(join(folder, file), 'utf8').trim(), ...new Set(notices)];
+    return `## ${name} ${version} (${license})\n\n${texts.join('\n\n')}\n`;
   });
   return `# Licences of the bundled libraries\n\n${sections.join('\n')}`;
 }
@@ -151,7 +172,7 @@ function hasSource(name) {
 }
 
 const builds = [
-  bundle([...ENTRY_POINTS, ...PROGRAMS], { groups: [library] }),
+  bundle([...ENTRY_POINTS, ...PROGRAMS], { groups: [libraryChunk()] }),
   ...HELPERS.map((name) => bundle([name], false)),
 ];
 const output = (await Promise.all(builds)).flat();

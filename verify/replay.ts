@@ -108,6 +108,7 @@ async function planAgain(header: Header, mission: string | Mission, over?: Overr
   const { tree, stubs, programs } = source;
   const where = { rig: recordedRig(header), as: robots.length < plan.robots.length ? robots[0]?.name : undefined };
   const set = { ...source.set, ...over } as Overrides;
-  if (typeof mission === 'string') return (await openSetup({ mission, set, tree, stubs, programs, ...where }))(seed);
+  if (typeof mission === 'string')
+    return (await openSetup({ mission, set, tree, stubs, programs, ...where })).plan({ seed });
   return mission.plan({ seed, set, ...where, substitute: stubs && createStubs(stubs).substitute });
 }

@@ -1,9 +1,8 @@
 import { InputError, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
-import { missionIn } from '../language/load-mission.ts';
+import { type Mission, missionIn } from '../language/load-mission.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
-import type { Plan } from '../language/plan.ts';
 import type { Rig } from '../language/rig/plan.ts';
 import { createStubs } from './stubs.ts';
 
@@ -24,24 +23,19 @@ export interface Setup {
   readonly faults?: readonly string[] | undefined;
 }
 
-/** Reads the files once. The result makes the plan for any seed, or throws an `InputError`. */
-export async function openSetup({
-  mission: source,
-  set,
-  tree,
-  rig,
-  as,
-  programs,
-  stubs: scripts,
-}: Setup): Promise<(seed?: number) => Plan> {
-  const options = { set, tree, rig, as, programs, lenient: scripts !== undefined };
-  const mission = await missionIn(openSource(source), options, 'run');
-  return (seed) => {
-    const stubs = scripts && createStubs(scripts);
-    const plan = mission.plan({ seed, substitute: stubs?.substitute });
-    const [unused] = stubs?.unused() ?? [];
-    if (!stubs || unused === undefined) return plan;
-    const help = suggest(unused, stubs.candidates());
-    throw InputError.at(startOf(`--stub ${unused}`), `No leaf has this name or type. ${help}`);
+/** Reads the files once, and leaves the mistakes for `plan` to report. Each plan has the stubs in it. */
+export async function openSetup({ mission: source, stubs: scripts, ...options }: Setup): Promise<Mission> {
+  const mission = await missionIn(openSource(source), { ...options, lenient: scripts !== undefined }, 'run');
+  if (!scripts) return mission;
+  return {
+    ...mission,
+    plan(planOptions) {
+      const stubs = createStubs(scripts);
+      const plan = mission.plan({ ...planOptions, substitute: stubs.substitute });
+      const [unused] = stubs.unused();
+      if (unused === undefined) return plan;
+      const help = suggest(unused, stubs.candidates());
+      throw InputError.at(startOf(`--stub ${unused}`), `No leaf has this name or type. ${help}`);
+    },
   };
 }

@@ -1,7 +1,9 @@
 import { messageOf } from '../core/files/problem.ts';
 import { hasImportedModules } from '../language/import-module.ts';
+import type { Mission } from '../language/load-mission.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
-import { Run } from '../runtime/run.ts';
+import type { OpenSite } from '../runtime/site.ts';
+import { startMission } from '../runtime/start-mission.ts';
 import { CoverageMeter } from './coverage.ts';
 import { injectFaults } from './faults/inject.ts';
 import type { Occurrence } from './faults/occurrences.ts';
@@ -17,7 +19,7 @@ process.exit = (code) => {
 };
 
 /** A worker serves one mission. It reads it again if it has modules, or when a sweep sets another value. */
-let opened: { readonly set: string; readonly planFor: ReturnType<typeof openSetup> } | undefined;
+let opened: { readonly set: string; readonly mission: Promise<Mission> } | undefined;
 /** What the mission's programs have declared, so that they are not started just to be asked again. */
 let programs: Setup['programs'];
 let meter: CoverageMeter | undefined;
@@ -35,19 +37,20 @@ export default async function runTrial(job: Job): Promise<Answer> {
 
 async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks }: Job): Promise<Answer> {
   const set = JSON.stringify(setup.set ?? {});
-  if (opened?.set !== set) opened = { set, planFor: openSetup({ ...setup, programs }) };
-  const plan = (await opened.planFor)(seed);
-  programs = plan.origin.programs;
-  const struck: Occurrence[] = [];
-  const site = setup.faults && injectFaults(setup.faults, plan, struck);
+  if (opened?.set !== set) opened = { set, mission: openSetup({ ...setup, programs }) };
   if (wantsCoverage) meter ??= new CoverageMeter();
   const counter = wantsCoverage ? meter : undefined;
-  const follower = wantsTracks ? followTracks(plan.robots.map(({ name }) => name)) : undefined;
+  const struck: Occurrence[] = [];
+  const { faults: texts } = setup;
+  const site: OpenSite | undefined = texts && ((context) => injectFaults(texts, context.plan, struck)(context));
 
-  const watching = { inspect: counter?.inspect, truthRate: follower && TRACK_RATE };
-  const run = new Run(plan, { ticks, lasting, site, ...watching });
+  const options = { seed, inspect: counter?.inspect, truthRate: wantsTracks ? TRACK_RATE : undefined };
+  const run = startMission(await opened.mission, options, { ticks, lasting, site });
+  const { plan } = run;
+  programs = plan.origin.programs;
   abortOnCrash(run);
   if (counter) run.events.subscribe(counter.expectPlan(plan));
+  const follower = wantsTracks ? followTracks(plan.robots.map(({ name }) => name)) : undefined;
   if (follower) run.events.subscribe(follower.hear);
   const { status, reason, seconds, metrics, contacts, params } = await run.done;
 

@@ -33,11 +33,6 @@ const MOVING: SavedOdometry = { frame: 0, isMoving: true, poses: {} };
 /**
  * The checkpoint of one run. Give it to the run, which closes it. Each refusal is an `InputError`, and leaves the file
  * as it was.
- *
- * @example
- * const checkpoint = new Checkpoint({ path: 'round.checkpoint', resume: true, onWarning: console.warn });
- * const plan = checkpoint.admit(mission.plan(checkpoint.settle({ seed, set })));
- * await new Run(plan, { checkpoint }).done;
  */
 export class Checkpoint {
   /** Each part of the run opens its own savepoint in this one. */

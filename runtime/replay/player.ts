@@ -2,8 +2,8 @@ import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Plan } from '../../language/plan.ts';
 import { eventWithoutSecrets, secretsOf } from '../../language/plan-secrets.ts';
 import type { Reel } from '../../recording/read-series.ts';
-import { Run } from '../run.ts';
 import type { SiteContext } from '../site.ts';
+import { startMission } from '../start-mission.ts';
 import { isDeed, isSameDeed } from './deeds.ts';
 import { type Difference, missing, unexpected } from './difference.ts';
 import { HeldClock } from './held-clock.ts';
@@ -26,7 +26,7 @@ export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
     return player.site;
   };
   const { isOpenEnded, ticks, lasting } = recording.header.limits;
-  await new Run(plan, { isOpenEnded, ticks, lasting, site }).done;
+  await startMission({ plan: () => plan }, {}, { isOpenEnded, ticks, lasting, site }).done;
   return (player as Player).conclude();
 }
 

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { command, execute, folderWith, marsupial } from '../support/project.ts';
+import { checkout, command, execute, folderWith, marsupial, marsupialJson } from '../support/project.ts';
 
 const HOOKS = `import { appendFileSync } from 'node:fs';
 export function load(url, context, next) {
@@ -24,15 +24,90 @@ test('a run on a rig loads no physics, page, MQTT or MCAP', async () => {
   expect(loaded.filter((url) => unwanted.test(url))).toEqual([]);
 });
 
-test('a misspelt skill is still told the one that it means, and one named only in an imported module still runs', async () => {
+test('a simulated run loads a few chunks of ours, and no other command', async () => {
+  const { stdout, loaded } = await modulesOf('run', 'square', '--quiet');
+  expect(stdout).toMatch('success after');
+  const files = loaded.filter((url) => url.startsWith('file:'));
+  expect(files.length).toBeLessThan(25);
+  expect(files.filter((url) => /node_modules|commands|drivers/.test(url))).toEqual([]);
+});
+
+const PROBE = `import { defineMachine, defineSkill, length, z as ourZod } from 'marsupial-robotics';
+import { wait } from 'marsupial-robotics/skills';
+import { Observable } from 'rxjs';
+import { assign } from 'xstate';
+import { z } from 'zod';
+
+export const probe = defineSkill({
+  name: 'probe',
+  summary: 'Fails with what it sees.',
+  inputs: { box: z.object({ side: length.default('50 cm'), count: z.number().max(3) }).describe('A box.') },
+  reads: ['odometry'],
+  async run({ inputs: { box }, odometry }) {
+    const isShared = [odometry instanceof Observable, length instanceof z.ZodType, z.string() instanceof ourZod.ZodString];
+    throw new Error(JSON.stringify({ box, isShared }));
+  },
+});
+const nap = { entry: assign({ count: 2 }), invoke: { src: wait.name, input: { for: 1 }, onDone: 'up' } };
+const up = { always: { guard: ({ context }) => context.count === 2, target: 'done' } };
+export const napper = defineMachine({
+  config: { id: 'napper', context: { count: 0 }, initial: 'nap', states: { nap, up, done: { type: 'final' } } },
+});`;
+
+test.each([
+  ['lent packages', 'probe.ts', []],
+  ['installed packages', 'probe.mjs', ['rxjs', 'xstate', 'zod']],
+])("a user's module shares classes, schemas and actors with the command, with %s", async (_, file, installed) => {
+  const mission = (count) =>
+    `version: 1\nuse: ${file}\nmodel: rover\ndo: [napper, { probe: { box: { count: ${count} } } }]\n`;
   const folder = folderWith({
-    'typo.yaml': 'version: 1\ndo: search-for-dok\n',
-    'hidden.yaml': 'version: 1\nuse: machine.mjs\ndo: napper\n',
-    'machine.mjs': "export { napper } from './inner.mjs';",
-    'inner.mjs': `import { defineMachine } from ${JSON.stringify(pathToFileURL(join(command, '../../index.js')))};
-      const states = { nap: { invoke: { src: 'wait', input: { for: 1 }, onDone: 'up' } }, up: { type: 'final' } };
-      export const napper = defineMachine({ config: { id: 'napper', initial: 'nap', states } });`,
+    [file]: PROBE,
+    'good.yaml': mission(2),
+    'bad.yaml': mission(4),
+    'node_modules/.keep': '',
   });
-  expect((await marsupial(['run', 'typo.yaml'], folder)).stderr).toMatch('Did you mean "search-for-dock"?');
-  expect(await marsupial(['run', 'hidden.yaml'], folder)).toMatchObject({ code: 0, stderr: '' });
+  for (const name of installed) symlinkSync(join(checkout, 'node_modules', name), join(folder, 'node_modules', name));
+  if (installed.length > 0) symlinkSync(checkout, join(folder, 'node_modules/marsupial-robotics'));
+  const { reason } = await marsupialJson(['run', 'good.yaml'], folder);
+  expect(reason).toMatch(/probe: \{"box":\{"side":0.5,"count":2\},"isShared":\[true,true,true\]\}$/);
+  expect((await marsupial(['check', 'bad.yaml'], folder)).stdout).toMatch(/^bad.yaml:4:\d+: error: .*3/);
+});
+
+describe('a stack trace names the line of the source', () => {
+  const lineAt = (stack, name) => {
+    const [, file, line] = new RegExp(`at ${name} \\((.*\\.ts):(\\d+):\\d+\\)`).exec(stack);
+    return readFileSync(file, 'utf8').split('\n')[line - 1];
+  };
+
+  test('in the command', async () => {
+    const { stderr } = await execute('env', ['MARSUPIAL_DEBUG=1', process.execPath, command, 'run', 'absent']);
+    expect(lineAt(stderr, 'findFile')).toMatch('There is no');
+  });
+
+  test('in a program, whose own frames stay as they are', async () => {
+    const program = `import { startMission } from ${JSON.stringify(pathToFileURL(join(checkout, 'dist/index.js')))};\nstartMission();`;
+    const { stderr } = await execute(process.execPath, ['own.mjs'], folderWith({ 'own.mjs': program }));
+    expect(lineAt(stderr, 'startMission')).toMatch('startMission takes what');
+    expect(stderr).toMatch(/at file:.*own\.mjs:2:1\n/);
+  });
+});
+
+test('the build removes what has no source, and lists the licences of what it has bundled', async () => {
+  const stale = ['chunks/gone.js', 'modules/core/gone.js', 'core/gone.d.ts'].map((it) => join(checkout, 'dist', it));
+  for (const path of stale) writeFileSync(path, '');
+  expect(await execute(process.execPath, ['scripts/bundle.js'])).toMatchObject({ code: 0, stderr: '' });
+  expect(stale.filter(existsSync)).toEqual([]);
+  expect(readFileSync(join(checkout, 'dist/licenses.md'), 'utf8')).toMatch(/## jpeg-js.*Apache.*## yaml.*## zod/s);
+});
+
+test('only startMission assembles a run', async () => {
+  const { stdout } = await execute('grep', [
+    '-rlE',
+    'new (Run|Checkpoint|Recorder)\\(',
+    'cli',
+    'inspector',
+    'verify',
+    'runtime',
+  ]);
+  expect(stdout).toBe('runtime/start-mission.ts\n');
 });

@@ -71,7 +71,7 @@ test.each([
     symlinkSync(to, at(name));
   const before = contentOf(folder);
   const words = line.split(' ').map((word) => (word.includes('.') ? at(word) : word));
-  await expect(createProgram().parseAsync(words, { from: 'user' })).rejects.toThrow(message);
+  await expect((await createProgram()).parseAsync(words, { from: 'user' })).rejects.toThrow(message);
   expect(contentOf(folder).filter(([name]) => !name.endsWith('.lock'))).toEqual(before);
 });
 
@@ -86,7 +86,7 @@ test.concurrent.each([
 ])('%s may replace what it wrote before', async (line) => {
   const folder = folderWith(FILES);
   expect(await marsupial(line.split(' '), folder)).toMatchObject({ code: 0 });
-  const program = createProgram();
+  const program = await createProgram();
   const admitted = [];
   for (const command of program.commands) command.action(() => void admitted.push(command.name()));
   const words = line.split(' ').map((word) => (word.includes('.') ? join(folder, word) : word));

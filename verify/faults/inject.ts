@@ -18,7 +18,7 @@ const MOST_DRAWS = 50;
  * Throws an `InputError` if one cannot be read, or names what is not there.
  *
  * @example
- * await new Run(plan, { site: injectFaults(['blackout at 10s..60s for 5s'], plan) }).done;
+ * await startMission(mission, {}, { setUp: ({ plan }) => ({ site: injectFaults(['blackout at 20s for 5s'], plan) }) }).done;
  */
 export function injectFaults(texts: readonly string[], plan: Plan, struck?: Occurrence[]): OpenSite {
   const faults = texts.map((text) => aim(parseFault(text), plan));

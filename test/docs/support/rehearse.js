@@ -40,18 +40,18 @@ async function checkNames(name, [first], flags) {
   if (name === 'listen') await carryOut(['list', first, ...(flags.use ? ['--use', flags.use] : [])]);
   if (!['run', 'trials', 'verify', 'world', 'send', 'stop'].includes(name)) return;
   if (name === 'stop' && flags.checkpoint && first === undefined) return;
-  const setup = { ...(await setupOf(first, flags)), rig: flags.rig, as: flags.as, faults: flags.fault };
+  const setup = { ...setupOf(first, flags), rig: flags.rig, as: flags.as, faults: flags.fault };
   const sweep = flags.sweep && parseSweep(flags.sweep);
   for (const one of sweep ? sweep.values.map((value) => sweptSetup(setup, sweep.name, value)) : [setup]) {
-    const plan = (await openSetup(one))(flags.seed);
+    const plan = (await openSetup(one)).plan({ seed: flags.seed });
     if (one.faults) injectFaults(one.faults, plan);
   }
 }
 
-const carryOut = (words) => createProgram().parseAsync(words, { from: 'user' });
+const carryOut = async (words) => (await createProgram()).parseAsync(words, { from: 'user' });
 
 async function parsed(words) {
-  const program = createProgram();
+  const program = await createProgram();
   let call = [];
   for (const command of program.commands) command.action(() => (call = [command.name(), command.args, command.opts()]));
   await program.parseAsync(words, { from: 'user' });

@@ -1,0 +1,40 @@
+import { addBroker } from './broker.ts';
+import { addCheck } from './check.ts';
+import { addDoctor } from './doctor.ts';
+import { addDraw } from './draw.ts';
+import { addInit } from './init.ts';
+import { addInspect } from './inspect.ts';
+import { addList } from './list.ts';
+import { addListen } from './listen.ts';
+import { addMap } from './map.ts';
+import { addPlan } from './plan.ts';
+import { addReplay } from './replay.ts';
+import { addRun } from './run.ts';
+import { addSchema } from './schema.ts';
+import { addSend } from './send.ts';
+import { addStop } from './stop.ts';
+import { addTrials } from './trials.ts';
+import { addVerify } from './verify.ts';
+import { addWorld } from './world.ts';
+
+/** Every command, in the order of the help. */
+export const COMMANDS = [
+  addRun,
+  addTrials,
+  addReplay,
+  addCheck,
+  addVerify,
+  addPlan,
+  addListen,
+  addDoctor,
+  addInspect,
+  addBroker,
+  addWorld,
+  addSend,
+  addStop,
+  addMap,
+  addDraw,
+  addInit,
+  addList,
+  addSchema,
+];
