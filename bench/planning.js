@@ -7,8 +7,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pathfinding from 'pathfinding';
 import { Clearance } from '../dist/modules/algorithms/planning/clearance.js';
-import { everyCellOf, lengthOfWay } from '../dist/modules/algorithms/planning/maze.js';
 import { inflate, PLANNERS, reachFor } from '../dist/modules/algorithms/planning/route.js';
+import { everyCellOf, gridPathLength } from '../dist/modules/algorithms/planning/search-grid.js';
 import { readTextFile } from '../dist/modules/core/files/text-file.js';
 import { readMovingAiMap, readScenarios } from '../dist/modules/language/maps/moving-ai.js';
 import { machine, median, percent, trials } from './support/measure.js';
@@ -28,7 +28,7 @@ function ours(grid, scenarios) {
   const search = PLANNERS['a-star'](inflate(Clearance.of(grid, reachFor({ radius: 0, margin: 0 }, 1)), 0));
   return scenarios.map(({ from, to }) => {
     const way = search(from, to);
-    return way && lengthOfWay(everyCellOf(way));
+    return way && gridPathLength(everyCellOf(way));
   });
 }
 

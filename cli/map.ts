@@ -1,10 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { drawGraph, drawScans, type FloorPlan } from '../algorithms/drawing/floor-plan.ts';
 import { toRadians, wrapAngle } from '../algorithms/geometry/angles.ts';
-import { trackLog } from '../algorithms/laser/track-log.ts';
-import { MATCHERS } from '../algorithms/laser/trackers.ts';
 import { chi2Of } from '../algorithms/pose-graph/graph.ts';
 import { METHODS, type Method } from '../algorithms/pose-graph/methods.ts';
+import { MATCHERS, trackLog } from '../algorithms/scan-matching/matchers.ts';
 import { InputError, Problems, startOf } from '../core/files/problem.ts';
 import { readDataFile } from '../core/files/text-file.ts';
 import { matchName } from '../core/values/names.ts';

@@ -1,13 +1,19 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { pathLength } from '../algorithms/geometry/path.ts';
+import { pathLength, pointsAlong } from '../algorithms/geometry/path.ts';
 import type { Point } from '../algorithms/geometry/pose.ts';
 import { Clearance } from '../algorithms/planning/clearance.ts';
 import { drawRoute } from '../algorithms/planning/draw-route.ts';
-import { lengthOfWay } from '../algorithms/planning/maze.ts';
 import { type Cell, cellAt, toWorld } from '../algorithms/planning/occupancy.ts';
-import { pointsAlong } from '../algorithms/planning/points-along.ts';
-import { findWay, inflate, type Journey, PLANNERS, reachFor, smoothWay } from '../algorithms/planning/route.ts';
+import {
+  findGridPath,
+  inflate,
+  PLANNERS,
+  type PlanRequest,
+  reachFor,
+  smoothPath,
+} from '../algorithms/planning/route.ts';
+import { gridPathLength } from '../algorithms/planning/search-grid.ts';
 import { InputError, startOf } from '../core/files/problem.ts';
 import { readTextFile } from '../core/files/text-file.ts';
 import { parseYaml } from '../core/files/yaml.ts';
@@ -67,7 +73,9 @@ function parseLength(text: string): number {
   return data;
 }
 
-interface PlanFlags extends Partial<Pick<Journey, 'from' | 'to'>>, Pick<Journey, 'radius' | 'margin' | 'planner'> {
+interface PlanFlags
+  extends Partial<Pick<PlanRequest, 'from' | 'to'>>,
+    Pick<PlanRequest, 'radius' | 'margin' | 'planner'> {
   readonly scenarios?: string;
   readonly smooth?: boolean;
   readonly unknown: 'blocked' | 'free';
@@ -118,7 +126,7 @@ function readMap(file: string): Omit<Floor, 'clearance'> & { readonly image?: st
   );
 }
 
-function planOne(floor: Floor, journey: PlanFlags & Journey): void {
+function planOne(floor: Floor, journey: PlanFlags & PlanRequest): void {
   const { grid, clearance, isTopDown } = floor;
   const { from, to, radius, out } = journey;
   const cramped = (['from', 'to'] as const).flatMap((flag) => {
@@ -127,13 +135,13 @@ function planOne(floor: Floor, journey: PlanFlags & Journey): void {
       ? `the ${flag === 'from' ? 'start' : 'goal'} is only ${room.toFixed(2)} from an obstacle, which is less than --radius`
       : [];
   });
-  const way = cramped[0] ?? findWay(clearance, journey);
+  const way = cramped[0] ?? findGridPath(clearance, journey);
   const cells = typeof way === 'string' ? [] : way.cells;
-  const segments = journey.smooth && typeof way !== 'string' ? smoothWay(clearance, journey, way) : undefined;
+  const segments = journey.smooth && typeof way !== 'string' ? smoothPath(clearance, journey, way) : undefined;
   const path = (segments ? pointsAlong(segments, grid.resolution) : cells.map((cell) => toWorld(grid, cell))).map(
     tidyPoint,
   );
-  const length = tidy(segments ? pathLength(segments) : lengthOfWay(cells) * grid.resolution);
+  const length = tidy(segments ? pathLength(segments) : gridPathLength(cells) * grid.resolution);
   if (out !== undefined)
     writeFile(out, drawRoute({ ...floor, radius, from, to, route: path }).toPng(PICTURE_MARKS.plan));
 
@@ -168,7 +176,7 @@ function planScenarios({ grid, clearance, isTopDown }: Floor, file: string, flag
   const search = PLANNERS[flags.planner](inflate(clearance, flags.radius + flags.margin));
   const lengths = scenarios.map(({ from, to }) => {
     const way = search(from, to);
-    return way ? tidy(lengthOfWay(way)) : null;
+    return way ? tidy(gridPathLength(way)) : null;
   });
   const lost = lengths.filter((length) => length === null).length;
   const asGiven = scenarios.filter(

@@ -44,7 +44,7 @@ export function keepMachine(
       latched: branches.save(),
       timers: pending().map((timer) => ({
         ...{ id: timer.id, event: timer.event, due: dues.get(timer) ?? clock.now() },
-        ...{ source: wayTo(timer.source), target: wayTo(timer.target) },
+        ...{ source: pathTo(timer.source), target: pathTo(timer.target) },
       })),
     }),
   );
@@ -57,10 +57,10 @@ export function keepMachine(
   };
 }
 
-const wayTo = ({ _parent: parent, id }: AnyActorRef): string[] => (parent ? [...wayTo(parent), id] : []);
+const pathTo = ({ _parent: parent, id }: AnyActorRef): string[] => (parent ? [...pathTo(parent), id] : []);
 
-const actorAt = (root: AnyActorRef, way: readonly string[]): AnyActorRef | undefined =>
-  way.reduce<AnyActorRef | undefined>(
+const actorAt = (root: AnyActorRef, path: readonly string[]): AnyActorRef | undefined =>
+  path.reduce<AnyActorRef | undefined>(
     (actor, id) => (actor?.getSnapshot() as AnyMachineSnapshot | undefined)?.children[id],
     root,
   );

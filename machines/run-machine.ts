@@ -16,7 +16,7 @@ export interface Call {
   readonly inputs: Data;
 }
 
-interface Hosted {
+interface RunnableMachine {
   readonly name: string;
   readonly logic: AnyStateMachine;
   readonly taskNames: readonly string[];
@@ -24,7 +24,7 @@ interface Hosted {
 }
 
 /** Runs an XState machine on a robot's clock and link, for as long as the result is subscribed to. */
-export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Observable<unknown> {
+export function runMachine(machine: RunnableMachine, scope: TaskScope, inputs: Data): Observable<unknown> {
   const { robot, path } = scope;
 
   return new Observable((subscriber) => {
@@ -86,10 +86,10 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
     };
 
     const actors = Object.fromEntries(machine.taskNames.map((name) => [name, invoke(name)]));
-    const actions = watching(machine.logic.implementations.actions, (work) =>
+    const actions = catchPromises(machine.logic.implementations.actions, (work) =>
       work.catch(subscriber.error.bind(subscriber)),
     );
-    const guards = watching(machine.logic.implementations.guards, (_, name) => {
+    const guards = catchPromises(machine.logic.implementations.guards, (_, name) => {
       throw new TypeError(`the guard "${name}" must answer at once. A promise would count as true`);
     });
     const logic: AnyStateMachine = machine.logic.provide({
@@ -136,7 +136,7 @@ export function runMachine(machine: Hosted, scope: TaskScope, inputs: Data): Obs
 }
 
 /** XState overlooks the promise that an `async` action or guard returns. Its own, such as `assign`, have properties. */
-function watching<Table extends object>(
+function catchPromises<Table extends object>(
   table: Table,
   onPromise: (work: Promise<unknown>, name: string) => void,
 ): Table {

@@ -3,13 +3,12 @@ import { Branch, type Settings } from '../core/kernel/branch.ts';
 import type { Outcome } from '../core/kernel/event-log.ts';
 import { restoreOutputs } from '../core/kernel/restore-outputs.ts';
 import type { TaskScope } from '../core/kernel/task.ts';
-import { isFailureState } from './state-graph.ts';
+import { isFailureState, stateNodesOf } from './state-graph.ts';
 
 /** What each state has set, by the state's name. */
 export type StateSettings = Readonly<Record<string, Settings>>;
 
 const nameOf = ({ path }: AnyStateNode): string => path.join('.');
-const statesIn = (state: AnyStateNode): AnyStateNode[] => [state, ...Object.values(state.states).flatMap(statesIn)];
 const isWithin = (inner: AnyStateNode | undefined, outer: AnyStateNode): boolean =>
   inner !== undefined && (inner === outer || isWithin(inner.parent, outer));
 
@@ -29,7 +28,7 @@ export class StateBranches {
 
   /** That of an active state, by its name. */
   at(name: string): Branch {
-    this.#states ??= new Map(statesIn(this.#root).map((state) => [nameOf(state), state]));
+    this.#states ??= new Map(stateNodesOf(this.#root).map((state) => [nameOf(state), state]));
     return this.#of(this.#states.get(name) ?? this.#root);
   }
 

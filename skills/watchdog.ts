@@ -1,5 +1,14 @@
 // A robot that steers by a sensor must not go on when that has fallen silent.
-import { first, type MonoTypeOperatorFunction, type Observable, type SchedulerLike, throwError, timeout } from 'rxjs';
+import {
+  first,
+  type MonoTypeOperatorFunction,
+  type Observable,
+  race,
+  type SchedulerLike,
+  throwError,
+  throwIfEmpty,
+  timeout,
+} from 'rxjs';
 import type { Frame, Pose, Sensors, Tools } from '../core/index.ts';
 
 /** How many frames a camera may skip. */
@@ -50,3 +59,11 @@ export const liveSamples = <Sample>(
   { samples$ }: { readonly samples$: Observable<Sample> },
   { scheduler }: Tools['clock'],
 ): Observable<Sample> => samples$.pipe(failWhenSilent(name, scheduler, SILENCE, START_UP));
+
+/** Fails with `reason` if `source$` has not emitted within `seconds`. */
+export const failAfter = <Value>(
+  source$: Observable<Value>,
+  clock: Tools['clock'],
+  seconds: number,
+  reason: string,
+): Observable<Value> => race(source$, clock.sleep(seconds).pipe(throwIfEmpty(() => new Error(reason))));

@@ -1,7 +1,8 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
+import type { Course } from '../estimation/course-filter.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
-import type { Sighting } from '../vision/dock-marker.ts';
+import type { MarkerDetection } from '../vision/dock-marker.ts';
 
 /** What the child does about one sighting, and whether its state's condition now holds. */
 export interface Decision {
@@ -36,7 +37,7 @@ export function approach(marker: Pose, tuning: { pace: number; neighbourhood: nu
 
 /** The published matching: turns in place, or creeps, until C3 holds in pixels. `offCentre` is `u_h - W/2`. */
 export function matchFeatures(
-  { slope, width }: Pick<Sighting, 'slope' | 'width'>,
+  { slope, width }: Pick<MarkerDetection, 'slope' | 'width'>,
   marker: Pose & { offCentre: number },
   tuning: { creep: number; entryWidth: number; centreTolerance: number; slopeTolerance: number },
 ): Decision {
@@ -57,4 +58,59 @@ export function matchPose(marker: Pose, tuning: { pace: number; standoff: number
     twist: driveAt(marker, limit(RANGING_GAIN * toGo, tuning.pace)),
     done: Math.abs(toGo) < STANDOFF_TOLERANCE && askew < tuning.angleTolerance,
   };
+}
+
+/** It aims at the point of the line that lies this far on, in metres. */
+const LOOK_AHEAD = 0.04;
+/** The steepest angle at which it joins the line, in radians: a marker on the line stays whole in the image. */
+const STEEPEST = 0.17;
+/** It takes up a new heading over this many seconds, which is well above a camera's delay. */
+const TURN_TIME = 0.7;
+
+/**
+ * Steers onto an entrance's centre line and along it, forward or backward, and cancels the tracks' veer.
+ *
+ * @example
+ * base.drive(followCentreLine(course, 0.02));
+ */
+export function followCentreLine({ y, heading, veer }: Course, forward: number): Required<Omit<Twist, 'sideways'>> {
+  const wanted = -Math.sign(forward) * limit(y / LOOK_AHEAD, STEEPEST);
+  return { forward, turn: (wanted - heading) / TURN_TIME - veer * forward };
+}
+
+/** Radians off the camera's axis at which the marker is still whole in the image. */
+const WIDEST_BEARING = 0.25;
+/** Radians toward the marker for each metre beyond the standoff. */
+const CLOSING_GAIN = 3;
+/** Turn rate for each radian of bearing, and speed for each metre still to go, in 1/s. */
+const STEERING_GAIN = 2;
+const BRAKING_GAIN = 1.2;
+/** Metres a second, so that it does arrive. */
+const LEAST_SPEED = 0.01;
+/** The angle to the entrance normal at which it reverses toward it, in radians. */
+const REVERSING_ANGLE = 0.5;
+
+/** 1 for a child on the left of the centre line, which pans its camera to the left, and -1 on the right. */
+export type Side = 1 | -1;
+
+/** The turn that keeps the marker at a bearing. */
+export const trackBearing = (marker: Pose, wanted = 0): number =>
+  STEERING_GAIN * (directionTo(ORIGIN, marker) - wanted);
+
+/**
+ * Drives across the front of an entrance, with the camera panned 90 deg toward it. It steers for `k_h` = 0, which is
+ * parallel to the entrance, as far as that keeps the marker in the image and the camera at the standoff.
+ */
+export function sidle(marker: Pose, side: Side, toGo: number, tuning: { pace: number; standoff: number }): Twist {
+  const range = distanceBetween(ORIGIN, marker);
+  const inward = limit(Math.min(side * skewOf(marker), CLOSING_GAIN * (range - tuning.standoff)), WIDEST_BEARING);
+  const forward = Math.max(LEAST_SPEED, Math.min(tuning.pace, BRAKING_GAIN * toGo));
+  return { forward, turn: (side * forward) / range + trackBearing(marker, -side * inward) };
+}
+
+/** For a child that faces the marker from off the normal: how far to turn, and then to reverse, to be on it. */
+export function reverseToNormal(marker: Pose): { turn: number; distance: number } {
+  const skew = skewOf(marker);
+  const offset = distanceBetween(ORIGIN, marker) * Math.abs(Math.sin(skew));
+  return { turn: skew + Math.sign(skew) * REVERSING_ANGLE, distance: offset / Math.sin(REVERSING_ANGLE) };
 }

@@ -1,8 +1,8 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import type { Motion } from '../estimation/pose-history.ts';
+import type { Motion } from '../estimation/leader-tracker.ts';
 import { line, nearestPoint, pathLength, type Segment } from '../geometry/path.ts';
 import { advance, compose, distanceBetween, relativeTo } from '../geometry/pose.ts';
-import { pursue } from './pursuit.ts';
+import { purePursuit } from './pure-pursuit.ts';
 
 /** From where the two robots are, in one frame, to how the follower should move. */
 export type FollowingLaw = (follower: Pose, leader: Motion) => Twist;
@@ -16,7 +16,7 @@ const OFF_AXIS = 0.1;
 /** Metres a second. A slower leader has no turn radius to speak of. */
 const STANDING = 0.005;
 /** Metres between two points of a trail. */
-const CRUMB = 0.02;
+const TRAIL_STEP = 0.02;
 /** On a sharp corner, a follower comes no nearer to its leader in a straight line than this share of the spacing. */
 const NEAREST = 0.9;
 
@@ -37,9 +37,9 @@ export function trailLaw(spacing: number, topSpeed: number): FollowingLaw {
   const trail: Segment[] = [];
   let end: Pose | undefined;
   return (follower, leader) => {
-    if (!end) trail.push(wayTo(leader, follower));
+    if (!end) trail.push(arcTo(leader, follower));
     end ??= leader;
-    if (distanceBetween(end, leader) >= CRUMB) {
+    if (distanceBetween(end, leader) >= TRAIL_STEP) {
       trail.push(line(end, leader));
       end = leader;
     }
@@ -50,12 +50,12 @@ export function trailLaw(spacing: number, topSpeed: number): FollowingLaw {
     const clear = distanceBetween(follower, leader) - NEAREST * spacing;
     const keepUp = Math.max(0, leader.forward) + SPEED_GAIN * behind;
     const speed = Math.min(keepUp, topSpeed, topSpeed * Math.min(1, clear / (spacing * (1 - NEAREST))));
-    return speed > STANDING ? pursue(trail, along, follower, speed) : {};
+    return speed > STANDING ? purePursuit(trail, along, follower, speed) : {};
   };
 }
 
 /** Where the leader has left no trail yet: the arc by which it could have come from the follower, if that is behind it. */
-function wayTo(leader: Pose, follower: Pose): Segment {
+function arcTo(leader: Pose, follower: Pose): Segment {
   const { x, y } = relativeTo(leader, follower);
   if (x >= 0 || y === 0) return line(follower, leader);
   const curvature = (2 * y) / (x * x + y * y);

@@ -2,13 +2,13 @@ import type { Spot } from '../../core/kernel/robot.ts';
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
-import { directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
-import { type Axis, closingSpeed } from './motion-profile.ts';
+import { bearingTo, directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
+import { type AxisLimits, approachVelocity } from './motion-profile.ts';
 
 /** Two wheels turn on the spot until the goal is within this angle of straight ahead. */
 const AHEAD = toRadians(25);
 
-export interface Situation {
+export interface ControlState {
   /** Headings are not wrapped here: they count whole turns. */
   readonly pose: Pose;
   /** The pose at which the whole motion began. */
@@ -17,8 +17,8 @@ export interface Situation {
   /** The last command, and the seconds since it was given. */
   readonly twist: Required<Twist>;
   readonly seconds: number;
-  readonly along: Axis;
-  readonly about: Axis;
+  readonly along: AxisLimits;
+  readonly about: AxisLimits;
   /** Metres of wheel travel to a radian. */
   readonly lever: number;
   readonly isOmnidirectional: boolean;
@@ -42,7 +42,7 @@ export interface Manoeuvre {
   readonly stay?: number;
   /** How far along its path it has come, if it has one. */
   readonly progress?: { reached: number };
-  steer(situation: Situation): Steering;
+  steer(state: ControlState): Steering;
 }
 
 /** Covers a signed distance along the first heading, and holds that heading. */
@@ -53,20 +53,20 @@ export const straight = (distance: number, tolerance: number): Manoeuvre => ({
   steer({ pose, start, along, about, isOmnidirectional }) {
     const { x, y, heading } = relativeTo(start, pose);
     const gap = distance - x;
-    const sideways = isOmnidirectional ? closingSpeed(-y, along) : 0;
-    const twist = { forward: closingSpeed(gap, along), sideways, turn: closingSpeed(-heading, about) };
+    const sideways = isOmnidirectional ? approachVelocity(-y, along) : 0;
+    const twist = { forward: approachVelocity(gap, along), sideways, turn: approachVelocity(-heading, about) };
     return { twist, error: Math.abs(gap), toGo: Math.abs(gap) };
   },
 });
 
-const pivot = (gapOf: (situation: Situation) => number, tolerance: number, stay: number): Manoeuvre => ({
+const pivot = (gapOf: (state: ControlState) => number, tolerance: number, stay: number): Manoeuvre => ({
   unit: 'rad',
   tolerance,
   stay,
-  steer(situation) {
-    const gap = gapOf(situation);
+  steer(state) {
+    const gap = gapOf(state);
     const error = Math.abs(gap);
-    return { twist: { turn: closingSpeed(gap, situation.about) }, error, toGo: error * situation.lever };
+    return { twist: { turn: approachVelocity(gap, state.about) }, error, toGo: error * state.lever };
   },
 });
 
@@ -83,29 +83,29 @@ export const reach = (goal: Point, tolerance: number): Manoeuvre => ({
   unit: 'm',
   tolerance,
   stay: 0,
-  steer: (situation) => towards(goal, 0, situation),
+  steer: (state) => towards(goal, 0, state),
 });
 
 /** Drives to within `tolerance` of a point, no faster than lets it take the corner to the next. */
 export const pass = (goal: Point, next: Point, tolerance: number): Manoeuvre => ({
   unit: 'm',
   tolerance,
-  steer(situation) {
-    const corner = Math.abs(wrapAngle(directionTo(goal, next) - directionTo(situation.pose, goal)));
+  steer(state) {
+    const corner = Math.abs(wrapAngle(directionTo(goal, next) - directionTo(state.pose, goal)));
     // Braking straight on for this far leaves it within the tolerance of the next leg.
     const runOut = corner < Math.PI / 2 ? Math.min(distanceBetween(goal, next), tolerance / Math.sin(corner)) : 0;
-    return towards(goal, runOut, situation);
+    return towards(goal, runOut, state);
   },
 });
 
-function towards(goal: Point, runOut: number, situation: Situation): Steering {
-  const { pose, start, along, about, lever, isOmnidirectional, isSettling } = situation;
+function towards(goal: Point, runOut: number, state: ControlState): Steering {
+  const { pose, start, along, about, lever, isOmnidirectional, isSettling } = state;
   const { x: ahead, y: left } = relativeTo(pose, goal);
   const error = Math.hypot(ahead, left);
   const bearing = Math.atan2(left, ahead);
-  const pace = closingSpeed(error + runOut, along);
+  const pace = approachVelocity(error + runOut, along);
   if (isOmnidirectional) {
-    const turn = closingSpeed(wrapAngle(start.heading - pose.heading), about);
+    const turn = approachVelocity(wrapAngle(start.heading - pose.heading), about);
     return {
       twist: { forward: pace * Math.cos(bearing), sideways: pace * Math.sin(bearing), turn },
       error,
@@ -113,10 +113,10 @@ function towards(goal: Point, runOut: number, situation: Situation): Steering {
     };
   }
   // This near, the bearing is mostly noise.
-  if (isSettling || error === 0) return { twist: { forward: closingSpeed(ahead, along) }, error, toGo: error };
+  if (isSettling || error === 0) return { twist: { forward: approachVelocity(ahead, along) }, error, toGo: error };
   const forward = pace * Math.max(0, 1 - (bearing / AHEAD) ** 2);
   // The second term is the rate at which driving on swings the bearing.
-  const turn = closingSpeed(bearing, about) + (forward * Math.sin(bearing)) / error;
+  const turn = approachVelocity(bearing, about) + (forward * Math.sin(bearing)) / error;
   return { twist: { forward, turn }, error, toGo: error + lever * Math.max(0, Math.abs(bearing) - AHEAD) };
 }
 
@@ -134,4 +134,31 @@ export function route(spots: readonly Spot[], tolerances: Tolerances): Manoeuvre
     if (next) return [pass(spot, next, passWithin)];
     return [reach(spot, tolerance), ...(spot.heading === undefined ? [] : [face(spot.heading, headingTolerance)])];
   });
+}
+
+/** Where the centre is held, off straight ahead. Short of a right angle, a pan camera still sees it, and the circle widens. */
+const HELD_AT = toRadians(60);
+/** It turns on the spot until the centre is within this angle of there. */
+const SLACK = toRadians(20);
+
+/** Reverses round `centre`, which it keeps at one bearing, until it stands in line with `centre` and `goal`. */
+export function circleBackward(centre: Point, goal: Point, tolerance: number): Manoeuvre {
+  let side: number | undefined;
+  return {
+    unit: 'm',
+    tolerance,
+    stay: 0,
+    steer({ pose, along, about, lever }) {
+      const radius = distanceBetween(centre, pose);
+      const clockwise = wrapAngle(directionTo(centre, pose) - directionTo(centre, goal));
+      side ??= clockwise < 0 ? -1 : 1;
+      const error = Math.max(0, side * clockwise) * radius;
+      const bearing = bearingTo(pose, centre);
+      const off = wrapAngle(bearing - side * HELD_AT);
+      const forward = -approachVelocity(error, along) * Math.max(0, 1 - (off / SLACK) ** 2);
+      // The second term is the rate at which driving on swings the bearing.
+      const turn = approachVelocity(off, about) + (forward * Math.sin(bearing)) / radius;
+      return { twist: { forward, turn }, error, toGo: error + lever * Math.abs(off) };
+    },
+  };
 }

@@ -7,7 +7,7 @@ const LEAST_LAG = 0.1;
 const BRAKING_SHARE = 0.5;
 
 /** What bounds one axis of a motion: metres along the floor, or radians about the centre. */
-export interface Axis {
+export interface AxisLimits {
   readonly top: number;
   readonly acceleration: number;
   /** Speed for each unit still to go, near the goal. */
@@ -18,13 +18,13 @@ export interface Axis {
 export const gainFor = (lag: number, period: number): number => 1 / (3 * (Math.max(lag, LEAST_LAG) + period));
 
 /**
- * The signed speed at which to close a gap. Far out it is the top speed, then it falls at a steady rate, and at the end
+ * The velocity at which to close a gap. Far out it is the top speed, then it falls at a steady rate, and at the end
  * it is `gain * gap`. One curve joins the last two, so that braking has no step in it.
  *
  * @example
- * closingSpeed(0.001, { top: 0.3, acceleration: 1, gain: 2 }); // about 0.002
+ * approachVelocity(0.001, { top: 0.3, acceleration: 1, gain: 2 }); // about 0.002
  */
-export function closingSpeed(gap: number, { top, acceleration, gain }: Axis): number {
+export function approachVelocity(gap: number, { top, acceleration, gain }: AxisLimits): number {
   const braking = BRAKING_SHARE * acceleration;
   const knee = braking / gain;
   return Math.sign(gap) * Math.min(top, Math.sqrt(2 * braking * Math.abs(gap) + knee ** 2) - knee);

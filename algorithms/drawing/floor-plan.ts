@@ -1,9 +1,8 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
-import { compose, type Point } from '../geometry/pose.ts';
-import { laserAt, returnsOf } from '../laser/returns.ts';
-import { isApart } from '../laser/scan-tracker.ts';
+import { compose, isApart, type Point } from '../geometry/pose.ts';
 import type { Edge } from '../pose-graph/graph.ts';
+import { laserAt, returnsOf } from '../scan-matching/scan.ts';
 import { Picture } from './picture.ts';
 
 /** Pixels: the longer side of what is shown, and the border round it. */

@@ -9,7 +9,7 @@ export interface Travel {
 
 /**
  * Stands in for encoders: how far a base that starts at rest should have gone, from its commands and its lag.
- * It is read at the times when pictures were taken, which lie before the newest commands.
+ * It is read at the times when images were taken, which lie before the newest commands.
  *
  * @example
  * const travel = new CommandedTravel(0, 0.1);

@@ -2,14 +2,44 @@ import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
 import { wrapAngle } from '../geometry/angles.ts';
 import { advance, bearingTo, compose, ORIGIN, relativeTo } from '../geometry/pose.ts';
+import { clamp } from '../numbers.ts';
 import { CommandedTravel } from './commanded-travel.ts';
-import { PoseHistory } from './pose-history.ts';
 
-/** The share of the way from where it has reckoned itself to where one picture puts it, by which a follower moves its belief. */
-const TRUST = 0.4;
+/** Where a base was at one time, and how it was moving. */
+export interface Motion extends Pose, Required<Pick<Twist, 'forward' | 'turn'>> {}
+
+/** Seconds. No image is older than this when it arrives. */
+const MEMORY = 3;
+/** Seconds. A base that has not been heard of for longer is taken to have stopped. */
+const LONGEST_EXTRAPOLATION = 0.5;
+
+/** Where a base has been lately, so that an image can be matched with the moment at which it was taken. */
+export class PoseHistory {
+  readonly #entries: { readonly time: number; readonly motion: Motion }[] = [];
+
+  /** The newest entry. */
+  get last(): { readonly time: number; readonly motion: Motion } | undefined {
+    return this.#entries.at(-1);
+  }
+
+  add(time: number, motion: Motion): void {
+    this.#entries.push({ time, motion });
+    while ((this.#entries[0]?.time ?? time) < time - MEMORY) this.#entries.shift();
+  }
+
+  /** The pose at a time, carried on from the last entry before it. With no entry, the base stands at the origin. */
+  at(time: number): Pose {
+    const entry = this.#entries.findLast((candidate) => candidate.time <= time) ?? this.#entries[0];
+    if (!entry) return ORIGIN;
+    return advance(entry.motion, entry.motion, clamp(time - entry.time, 0, LONGEST_EXTRAPOLATION));
+  }
+}
+
+/** The weight of one image's measurement against the dead-reckoned pose. */
+const FILTER_GAIN = 0.4;
 
 /** What a follower knows of itself and its leader, in metres and seconds. */
-export interface Build {
+export interface FollowerModel {
   readonly camera: Pick<CameraSpec, 'at' | 'facing'>;
   /** The time constant of the follower's base. */
   readonly lag: number;
@@ -18,57 +48,57 @@ export interface Build {
 }
 
 /**
- * Where a follower without encoders is, in the frame in which its leader reports. Each picture of the leader's marker
+ * Where a follower without encoders is, in the frame in which its leader reports. Each image of the leader's marker
  * places it, and its own commands carry it on from there. A leader that reports nothing stands at the origin.
  */
 export class LeaderTracker {
   readonly leader = new PoseHistory();
-  readonly #build: Build;
+  readonly #model: FollowerModel;
   readonly #travel: CommandedTravel;
-  /** The follower's way by its commands alone. */
-  readonly #reckoned = new PoseHistory();
-  /** Where the origin of that way lies in the leader's frame. */
+  /** The follower's poses, dead-reckoned from its commands. */
+  readonly #odometry = new PoseHistory();
+  /** Where the origin of those poses lies in the leader's frame. */
   #origin: Pose | undefined;
 
-  constructor(time: number, build: Build) {
-    this.#build = build;
-    this.#travel = new CommandedTravel(time, build.lag);
-    this.#reckoned.add(time, { ...ORIGIN, forward: 0, turn: 0 });
+  constructor(time: number, model: FollowerModel) {
+    this.#model = model;
+    this.#travel = new CommandedTravel(time, model.lag);
+    this.#odometry.add(time, { ...ORIGIN, forward: 0, turn: 0 });
   }
 
   commanded(time: number, twist: Twist): void {
     this.#travel.command(time, twist);
   }
 
-  /** Takes in the marker's pose from the lens, in a picture that was taken at `time` with the camera panned so. */
-  sighted(time: number, marker: Pose, pan: number): void {
-    const leader = compose(this.#lens(ORIGIN, pan), compose(marker, { x: this.#build.tail, y: 0 }));
+  /** Takes in the marker's pose from the lens, in an image that was taken at `time` with the camera panned so. */
+  correct(time: number, marker: Pose, pan: number): void {
+    const leader = compose(this.#lens(ORIGIN, pan), compose(marker, { x: this.#model.tail, y: 0 }));
     const measured = compose(this.leader.at(time), relativeTo(leader, ORIGIN));
-    const reckoned = this.#reckoned.at(time);
-    const believed = this.#origin ? compose(this.#origin, reckoned) : measured;
-    const settled = {
-      x: believed.x + TRUST * (measured.x - believed.x),
-      y: believed.y + TRUST * (measured.y - believed.y),
-      heading: believed.heading + TRUST * wrapAngle(measured.heading - believed.heading),
+    const odometry = this.#odometry.at(time);
+    const predicted = this.#origin ? compose(this.#origin, odometry) : measured;
+    const corrected = {
+      x: predicted.x + FILTER_GAIN * (measured.x - predicted.x),
+      y: predicted.y + FILTER_GAIN * (measured.y - predicted.y),
+      heading: predicted.heading + FILTER_GAIN * wrapAngle(measured.heading - predicted.heading),
     };
-    this.#origin = compose(settled, relativeTo(reckoned, ORIGIN));
+    this.#origin = compose(corrected, relativeTo(odometry, ORIGIN));
   }
 
-  /** Reckons on to `now`, and gives the follower's pose. Until the first sighting it has none. */
+  /** Dead-reckons up to `now`, and gives the follower's pose. Until the first sighting it has none. */
   locate(now: number): Pose | undefined {
     const { forward, turn, seconds } = this.#travel.until(now);
-    const pose = advance(this.#reckoned.last?.motion ?? ORIGIN, { forward, turn }, 1);
-    if (seconds > 0) this.#reckoned.add(now, { ...pose, forward: forward / seconds, turn: turn / seconds });
+    const pose = advance(this.#odometry.last?.motion ?? ORIGIN, { forward, turn }, 1);
+    if (seconds > 0) this.#odometry.add(now, { ...pose, forward: forward / seconds, turn: turn / seconds });
     return this.#origin && compose(this.#origin, pose);
   }
 
   /** The pan that centres the marker for a follower at `pose`. */
   panToMarker(now: number, pose: Pose): number {
-    return bearingTo(this.#lens(pose, 0), compose(this.leader.at(now), { x: -this.#build.tail, y: 0 }));
+    return bearingTo(this.#lens(pose, 0), compose(this.leader.at(now), { x: -this.#model.tail, y: 0 }));
   }
 
   #lens(body: Pose, pan: number): Pose {
-    const { at, facing } = this.#build.camera;
+    const { at, facing } = this.#model.camera;
     return compose(body, { x: at.x, y: at.y, heading: facing + pan });
   }
 }

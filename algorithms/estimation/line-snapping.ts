@@ -2,8 +2,8 @@ import type { Pose } from '../../core/values/pose.ts';
 import { AXES, type AxisName, type LineGrid, nearestLine } from '../geometry/line-grid.ts';
 import { compose, type Point } from '../geometry/pose.ts';
 
-/** What a robot's own senses say of one short stretch of its way. */
-export interface Stride {
+/** The measurements over one short step of travel. */
+export interface OdometryStep {
   /** How far it has moved along the world's axes, by odometry and the gyro. */
   readonly shift: Point;
   readonly heading: number;
@@ -11,11 +11,11 @@ export interface Stride {
   readonly onLine: readonly boolean[];
 }
 
-/** Gives the pose after each stride. */
-export type Localiser = (stride: Stride) => Pose;
+/** Gives the pose after each step. */
+export type Localiser = (step: OdometryStep) => Pose;
 
 /** Where a robot starts, how its floor is ruled, and where its floor sensors look. */
-export interface Setting {
+export interface GridSetup {
   readonly start: Point;
   readonly grid: LineGrid;
   readonly sensors: readonly Point[];
@@ -37,8 +37,8 @@ export function pairFor(sensors: readonly Point[], heading: number, axis: AxisNa
   return best?.pair;
 }
 
-/** Gives the axes that a stride fixes, once for each crossing: both at a junction. */
-export function watchCrossings(sensors: readonly Point[]): (stride: Stride) => AxisName[] {
+/** Gives the axes that a step fixes, once for each crossing: both at a junction. */
+export function watchCrossings(sensors: readonly Point[]): (step: OdometryStep) => AxisName[] {
   let before: AxisName[] = [];
   return ({ heading, onLine }) => {
     const isCrossing = (axis: AxisName) => pairFor(sensors, heading, axis)?.every((sensor) => onLine[sensor]);
@@ -50,12 +50,12 @@ export function watchCrossings(sensors: readonly Point[]): (stride: Stride) => A
 }
 
 /** The published method: dead reckoning that snaps to the nearest line of the kind that is crossed. */
-export function snapToLines({ start, grid, sensors }: Setting): Localiser {
+export function snapToLines({ start, grid, sensors }: GridSetup): Localiser {
   const crossings = watchCrossings(sensors);
   const at = { x: start.x, y: start.y };
-  return (stride) => {
-    for (const axis of AXES) at[axis] += stride.shift[axis];
-    for (const axis of crossings(stride)) at[axis] = nearestLine(grid, at[axis]);
-    return { x: at.x, y: at.y, heading: stride.heading };
+  return (step) => {
+    for (const axis of AXES) at[axis] += step.shift[axis];
+    for (const axis of crossings(step)) at[axis] = nearestLine(grid, at[axis]);
+    return { x: at.x, y: at.y, heading: step.heading };
   };
 }

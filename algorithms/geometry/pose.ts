@@ -17,6 +17,10 @@ export const ORIGIN: Pose = { x: 0, y: 0, heading: 0 };
 /** @example distanceBetween({ x: 0, y: 0 }, { x: 3, y: 4 }); // 5 */
 export const distanceBetween = (a: Point, b: Point): number => Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
 
+/** Whether two poses differ by more than a distance, or by more than a turn. */
+export const isApart = (a: Pose, b: Pose, distance: number, turn: number): boolean =>
+  distanceBetween(a, b) > distance || Math.abs(wrapAngle(a.heading - b.heading)) > turn;
+
 /** The direction of `to` as seen from `from`, counter-clockwise from the x axis. */
 export const directionTo = (from: Point, to: Point): number => Math.atan2(to.y - from.y, to.x - from.x);
 

@@ -19,7 +19,7 @@ interface Reading {
 }
 
 /** Gives a function that takes readings in turn. Blocked is `lasting` seconds of a high current with turning wheels. */
-export function blockageJudge(above: number, lasting: number): (reading: Reading) => Blockage {
+export function blockageDetector(above: number, lasting: number): (reading: Reading) => Blockage {
   let since: number | undefined;
   return ({ time, current, countedAt }) => {
     const isHigh = Math.abs(current) > above * (since === undefined ? 1 : HYSTERESIS);

@@ -12,14 +12,14 @@ export const fromBearing = (bearing: number): number => wrapAngle(toRadians(90 -
 export const toBearing = (heading: number): number => (450 - toDegrees(wrapAngle(heading))) % 360;
 
 /** The shortest way between two places on the ellipsoid: metres, and the bearing on which it starts. */
-export function wayBetween(from: Coordinates, to: Coordinates): { distance: number; bearing: number } {
+export function geodesicBetween(from: Coordinates, to: Coordinates): { distance: number; bearing: number } {
   const { s12 = 0, azi1 = 0 } = WGS84.Inverse(from.latitude, from.longitude, to.latitude, to.longitude);
   return { distance: s12, bearing: (azi1 + 360) % 360 };
 }
 
 /** A place as metres east and north of `origin`, which keep its distance and its bearing from there. */
 export function offsetOf(place: Coordinates, origin: Coordinates): Point {
-  const { distance, bearing } = wayBetween(origin, place);
+  const { distance, bearing } = geodesicBetween(origin, place);
   return { x: distance * Math.sin(toRadians(bearing)), y: distance * Math.cos(toRadians(bearing)) };
 }
 

@@ -1,20 +1,20 @@
 import { FREE, type Obstacle, OCCUPIED, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Zone } from '../geometry/polygon.ts';
 import type { Point } from '../geometry/pose.ts';
-import { type Cell, type Frame, forCellsAround, toGrid, toWorld } from './occupancy.ts';
+import { type Cell, forCellsAround, type GridGeometry, toGrid, toWorld } from './occupancy.ts';
 
 /**
- * How far it is from the centre of each cell to the nearest edge of anything in the way, in metres and up to `reach`.
+ * A distance transform: how far it is from the centre of each cell to the nearest edge of anything in the way, in metres and up to `reach`.
  * No point between four centres is nearer to anything than the nearest of those is, so a way through cells that are
  * far enough is far enough all along.
  */
 export class Clearance {
-  readonly frame: Frame;
+  readonly geometry: GridGeometry;
   readonly reach: number;
   readonly metres: Float32Array;
 
-  private constructor(frame: Frame, reach: number, metres: Float32Array) {
-    this.frame = frame;
+  private constructor(geometry: GridGeometry, reach: number, metres: Float32Array) {
+    this.geometry = geometry;
     this.reach = reach;
     this.metres = metres;
   }
@@ -58,18 +58,18 @@ export class Clearance {
   /** A copy with these in the way too. Each grows by half a cell's diagonal, since it may lie between the centres. */
   with(discs: readonly Obstacle[], zones: readonly Zone[] = []): Clearance {
     if (discs.length === 0 && zones.length === 0) return this;
-    const { frame, reach } = this;
+    const { geometry, reach } = this;
     const metres = this.metres.slice();
-    const growth = frame.resolution * Math.SQRT1_2;
+    const growth = geometry.resolution * Math.SQRT1_2;
     const lower = (index: number, distance: number): void => {
       metres[index] = Math.min(metres[index] as number, Math.max(0, distance - growth));
     };
     for (const disc of discs) {
-      const centre = toGrid(frame, disc);
-      forCellsAround(frame, [disc], disc.radius + growth + reach, (index, column, row) =>
+      const centre = toGrid(geometry, disc);
+      forCellsAround(geometry, [disc], disc.radius + growth + reach, (index, column, row) =>
         lower(
           index,
-          Math.sqrt((column - centre.column) ** 2 + (row - centre.row) ** 2) * frame.resolution - disc.radius,
+          Math.sqrt((column - centre.column) ** 2 + (row - centre.row) ** 2) * geometry.resolution - disc.radius,
         ),
       );
     }
@@ -77,16 +77,16 @@ export class Clearance {
       const outside = (at: number, a: number, b: number): number =>
         Math.max(Math.min(a, b) - at, 0, at - Math.max(a, b));
       const corners = [from, to, { x: from.x, y: to.y }, { x: to.x, y: from.y }];
-      forCellsAround(frame, corners, growth + reach, (index, column, row) => {
-        const { x, y } = toWorld(frame, { column, row });
+      forCellsAround(geometry, corners, growth + reach, (index, column, row) => {
+        const { x, y } = toWorld(geometry, { column, row });
         lower(index, Math.hypot(outside(x, from.x, to.x), outside(y, from.y, to.y)));
       });
     }
-    return new Clearance(frame, reach, metres);
+    return new Clearance(geometry, reach, metres);
   }
 
   ofCell({ column, row }: Cell): number {
-    const { width, height } = this.frame;
+    const { width, height } = this.geometry;
     return column >= 0 && column < width && row >= 0 && row < height
       ? (this.metres[row * width + column] as number)
       : 0;
@@ -94,12 +94,12 @@ export class Clearance {
 
   /** Never more than the truth, and less by under a cell's diagonal. */
   at(point: Point): number {
-    const exact = toGrid(this.frame, point);
+    const exact = toGrid(this.geometry, point);
     let [least, surest] = [Number.POSITIVE_INFINITY, 0];
     for (let corner = 0; corner < 4; corner++) {
       const [column, row] = [Math.floor(exact.column) + (corner & 1), Math.floor(exact.row) + (corner >> 1)];
       const metres = this.ofCell({ column, row });
-      const away = Math.sqrt((column - exact.column) ** 2 + (row - exact.row) ** 2) * this.frame.resolution;
+      const away = Math.sqrt((column - exact.column) ** 2 + (row - exact.row) ** 2) * this.geometry.resolution;
       least = Math.min(least, metres);
       surest = Math.max(surest, metres - away);
     }

@@ -1,5 +1,5 @@
 import TinyQueue from 'tinyqueue';
-import { type Maze, octile, type Search } from './maze.ts';
+import { type GridSearch, octile, type SearchGrid } from './search-grid.ts';
 
 interface Visit {
   readonly index: number;
@@ -21,8 +21,8 @@ const ROUNDING = 1e-9;
  * A* over eight neighbours that cuts no corner. It queues only the cells at which a shortest way may have to turn:
  * Harabor and Grastien, "Online graph pruning for pathfinding on grid maps".
  */
-export function jumpPointSearch(maze: Maze): Search {
-  const { open, stride } = maze;
+export function jumpPointSearch(searchGrid: SearchGrid): GridSearch {
+  const { open, stride } = searchGrid;
   let goal = NOWHERE;
 
   /** The next cell along a row or a column that is the goal, or beside which a wall has just ended. */
@@ -68,15 +68,15 @@ export function jumpPointSearch(maze: Maze): Search {
     octile((a % stride) - (b % stride), Math.floor(a / stride) - Math.floor(b / stride));
 
   return (from, to) => {
-    const start = maze.indexOf(from);
-    goal = maze.indexOf(to);
+    const start = searchGrid.indexOf(from);
+    goal = searchGrid.indexOf(to);
     if (!open[start] || !open[goal]) return undefined;
     const least = new Map([[start, 0]]);
     const first = { index: start, cost: 0, estimate: 0, across: 0, up: 0, parent: undefined };
     const queue = new TinyQueue<Visit>([first], (a, b) => a.estimate - b.estimate);
     for (let next = queue.pop(); next; next = queue.pop()) {
       const parent = next;
-      if (parent.index === goal) return indicesOf(parent).map((index) => maze.cellOf(index));
+      if (parent.index === goal) return indicesOf(parent).map((index) => searchGrid.cellOf(index));
       if (parent.cost > (least.get(parent.index) as number)) continue;
       forEachOnward(parent, (across, up) => {
         const index = jump(parent.index, across, up);

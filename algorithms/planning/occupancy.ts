@@ -8,7 +8,7 @@ export const MOST_CELLS = 25_000_000;
 /** The share of a cell's side by which a shape must reach into it, so that one that only touches takes no cell. */
 const GRAZE = 1e-6;
 
-export type Frame = Omit<OccupancyGrid, 'cells'>;
+export type GridGeometry = Omit<OccupancyGrid, 'cells'>;
 
 /** Whole numbers are the centres of cells. */
 export interface Cell {
@@ -16,49 +16,49 @@ export interface Cell {
   readonly row: number;
 }
 
-export function toGrid({ origin, resolution }: Frame, point: Point): Cell {
+export function toGrid({ origin, resolution }: GridGeometry, point: Point): Cell {
   const { x, y } = relativeTo(origin, point);
   return { column: x / resolution - 0.5, row: y / resolution - 0.5 };
 }
 
-export function toWorld({ origin, resolution }: Frame, { column, row }: Cell): Point {
+export function toWorld({ origin, resolution }: GridGeometry, { column, row }: Cell): Point {
   const { x, y } = compose(origin, { x: (column + 0.5) * resolution, y: (row + 0.5) * resolution });
   return { x, y };
 }
 
 /** Nothing for a point off the grid. One on the edge between two cells is in the later. */
-export function cellAt(frame: Frame, point: Point): Cell | undefined {
-  const exact = toGrid(frame, point);
+export function cellAt(geometry: GridGeometry, point: Point): Cell | undefined {
+  const exact = toGrid(geometry, point);
   const [column, row] = [Math.round(exact.column + GRAZE), Math.round(exact.row + GRAZE)];
-  return column >= 0 && column < frame.width && row >= 0 && row < frame.height ? { column, row } : undefined;
+  return column >= 0 && column < geometry.width && row >= 0 && row < geometry.height ? { column, row } : undefined;
 }
 
 /** Calls `visit` with the index and the place of each cell within `reach` metres of the box around some points. */
 export function forCellsAround(
-  frame: Frame,
+  geometry: GridGeometry,
   points: readonly Point[],
   reach: number,
   visit: (index: number, column: number, row: number) => void,
 ): void {
-  const cells = points.map((point) => toGrid(frame, point));
+  const cells = points.map((point) => toGrid(geometry, point));
   const span = (along: number[], count: number): [number, number] => [
-    Math.max(0, Math.floor(Math.min(...along) - reach / frame.resolution)),
-    Math.min(count - 1, Math.ceil(Math.max(...along) + reach / frame.resolution)),
+    Math.max(0, Math.floor(Math.min(...along) - reach / geometry.resolution)),
+    Math.min(count - 1, Math.ceil(Math.max(...along) + reach / geometry.resolution)),
   ];
   const [left, right] = span(
     cells.map(({ column }) => column),
-    frame.width,
+    geometry.width,
   );
   const [bottom, top] = span(
     cells.map(({ row }) => row),
-    frame.height,
+    geometry.height,
   );
   for (let row = bottom; row <= top; row++)
-    for (let column = left; column <= right; column++) visit(row * frame.width + column, column, row);
+    for (let column = left; column <= right; column++) visit(row * geometry.width + column, column, row);
 }
 
 /** A grid along the world's axes that holds these points, with `room` metres around them. */
-export function frameAround(points: readonly Point[], room: number, resolution: number): Frame {
+export function gridAround(points: readonly Point[], room: number, resolution: number): GridGeometry {
   const [x, y] = (['x', 'y'] as const).map((axis) => {
     const along = points.map((point) => point[axis]);
     const first = Math.floor((along.reduce((a, b) => Math.min(a, b)) - room) / resolution + GRAZE);
@@ -75,16 +75,16 @@ export function frameAround(points: readonly Point[], room: number, resolution: 
 type Span = { first: number; count: number };
 
 /** Every cell that a shape reaches into is occupied. */
-export function rasterise(frame: Frame, shapes: readonly Polygon[]): OccupancyGrid {
-  const cells = new Uint8Array(frame.width * frame.height);
-  const side = frame.resolution * (1 - GRAZE);
+export function rasterise(geometry: GridGeometry, shapes: readonly Polygon[]): OccupancyGrid {
+  const cells = new Uint8Array(geometry.width * geometry.height);
+  const side = geometry.resolution * (1 - GRAZE);
   for (const shape of shapes) {
-    forCellsAround(frame, shape, 0, (index, column, row) => {
-      const centre = { ...toWorld(frame, { column, row }), heading: frame.origin.heading };
+    forCellsAround(geometry, shape, 0, (index, column, row) => {
+      const centre = { ...toWorld(geometry, { column, row }), heading: geometry.origin.heading };
       if (penetration(rectangle(centre, side, side), shape)) cells[index] = OCCUPIED;
     });
   }
-  return { ...frame, cells };
+  return { ...geometry, cells };
 }
 
 /** A rectangle of cells. Its length lies along its heading. */

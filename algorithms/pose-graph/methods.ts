@@ -1,7 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { PoseGraph } from './graph.ts';
 import { leastSquares } from './least-squares.ts';
-import { alongCheapestWays, distanceOf, inVisitingOrder, turningOf } from './trees.ts';
+import { alongCheapestWays, distanceOf, inVisitingOrder, turningOf } from './spanning-trees.ts';
 
 /** The five ways to place a graph's vertices of Tièche and Hügli, "From topological knowledge to geometrical map". */
 export const METHODS = {

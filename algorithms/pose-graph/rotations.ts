@@ -3,7 +3,7 @@ import { wrapAngle } from '../geometry/angles.ts';
 import type { Elimination } from './elimination.ts';
 import type { Edge, PoseGraph } from './graph.ts';
 import { LinearSystem } from './linear-system.ts';
-import { alongCheapestWays } from './trees.ts';
+import { alongCheapestWays } from './spanning-trees.ts';
 
 /** Radians. Two solutions whose headings are all nearer than this count the same whole turns round every loop. */
 const SAME = 1e-3;

@@ -1,5 +1,7 @@
-import type { Twist } from '../../core/values/pose.ts';
-import type { Point } from '../geometry/pose.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
+import { toRadians, wrapAngle } from '../geometry/angles.ts';
+import { compose, directionTo, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
 
 export const PUSHES = ['forward', 'turn-left', 'turn-right', 'stop'] as const;
 export type Push = (typeof PUSHES)[number];
@@ -38,4 +40,49 @@ export function pushingTwist(
   const [inner, outer] = push === `turn-${side}` ? [first, second] : [third, fourth];
   const turn = (topSpeed * (outer - inner)) / track;
   return { forward: (topSpeed * (inner + outer)) / 2, turn: push === 'turn-left' ? turn : -turn };
+}
+
+/** A turn has stalled if the box has not come round by this angle in so many seconds. */
+const [LEAST_TURN, STALLED_AFTER] = [toRadians(4), 3];
+/** Seconds for which both then push ahead. */
+const SHOVE = 2;
+
+/**
+ * Chooses each push toward a watcher. In a turn the outer pusher works nearly alone, and uphill it may stall. Both then
+ * push ahead for a moment, which the published rule never would.
+ */
+export function pushChooser(tolerance: number, heel: number): (box: Pose, watcher: Point, time: number) => Push {
+  let wanted: Push = 'stop';
+  let progress = { heading: 0, time: -Infinity };
+  return (box, watcher, time) => {
+    const { x, y } = relativeTo(box, watcher);
+    const before = wanted;
+    wanted = choosePush({ x: x - heel, y }, tolerance, before);
+    const hasTurned = Math.abs(wrapAngle(box.heading - progress.heading)) > LEAST_TURN;
+    const stalledFor = time - progress.time - STALLED_AFTER;
+    const isShoving = wanted === before && wanted.startsWith('turn') && stalledFor > 0 && stalledFor < SHOVE;
+    if (isShoving && x > heel) return 'forward';
+    if (wanted !== before || hasTurned || stalledFor >= SHOVE) progress = { heading: box.heading, time };
+    return wanted;
+  };
+}
+
+/** A box turns about a point beside it, and cannot reach a watcher that goes off its heading by much more than this. */
+const WIDEST_LEAD = toRadians(45);
+/** Metres. With the box this near its goal, the watcher leaves its route, and steers for the point so far ahead of the box. */
+const HOME_STRETCH = 4;
+
+/** The heading that the watcher takes: its route's, as far as the box can follow, and at last through the goal and on. */
+export function leadHeading(watcher: Pose, box: Pose, goal: Point, route: number): number {
+  const isNear = distanceBetween(box, goal) < HOME_STRETCH;
+  // A box that has missed its goal would circle it for ever, so it first goes on until it has room to turn.
+  if (isNear && relativeTo(box, goal).x < 0) return box.heading;
+  const beyond = compose({ ...box, heading: directionTo(box, goal) }, { x: HOME_STRETCH, y: 0 });
+  const wanted = isNear ? directionTo(watcher, beyond) : route;
+  return wrapAngle(box.heading + limit(wrapAngle(wanted - box.heading), WIDEST_LEAD));
+}
+
+/** The box is there once it is near its goal and as near as it will come, or well within the tolerance. */
+export function isDelivered(box: Pose, goal: Point, within: number): boolean {
+  return distanceBetween(box, goal) < (relativeTo(box, goal).x < 0 ? within : within / 3);
 }

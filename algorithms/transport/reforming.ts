@@ -1,8 +1,8 @@
 import type { FullPose, Pose, Twist } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
-import { bearingTo, distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
+import { bearingTo, distanceBetween, isApart, ORIGIN, type Point } from '../geometry/pose.ts';
 import { relativeInSpace } from '../geometry/rotation.ts';
-import { limit } from '../numbers.ts';
+import { limit, meanOf } from '../numbers.ts';
 import type { Side } from './pushing.ts';
 
 /** Radians a second for each radian off, and at most. */
@@ -69,5 +69,22 @@ export function closeOn(target: Pose, pace: number): Approach {
     // Over the last of the way it only squares up, or a corner would touch first.
     const aim = left > LOOK_AHEAD / 2 ? Math.atan2(target.y - pose.y, LOOK_AHEAD) : 0;
     return { forward: Math.min(pace, CREEP + SLOWING * left), turn: turnBy(wrapAngle(aim - pose.heading)) };
+  };
+}
+
+export function meanPose(poses: readonly Pose[]): Pose {
+  const sin = meanOf(poses, ({ heading }) => Math.sin(heading));
+  const cos = meanOf(poses, ({ heading }) => Math.cos(heading));
+  return { x: meanOf(poses, ({ x }) => x), y: meanOf(poses, ({ y }) => y), heading: Math.atan2(sin, cos) };
+}
+
+/** Yang et al., equation 8: a pusher slips if its pose changes in each of `samples` in a row. A steady offset is no slip. */
+export function detectSlip(distance: number, angle: number, samples: number): (pose: Pose) => boolean {
+  let previous: Pose | undefined;
+  let changes = 0;
+  return (pose) => {
+    changes = previous && isApart(previous, pose, distance, angle) ? changes + 1 : 0;
+    previous = pose;
+    return changes >= samples;
   };
 }

@@ -9,7 +9,7 @@ export type Calibration = Pick<
 /** In pixels. A point `right` and `down` of the axis, at a depth of one, shows at (u0 + fx * right, v0 + fy * down). */
 export type Intrinsics = Readonly<Record<'fx' | 'fy' | 'u0' | 'v0', number>>;
 
-/** Unless a calibration says otherwise, pixels are square and the axis runs through the middle of the picture. */
+/** Unless a calibration says otherwise, pixels are square and the axis runs through the middle of the image. */
 export function intrinsicsOf({
   width,
   height,

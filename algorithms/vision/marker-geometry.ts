@@ -1,6 +1,6 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
-import type { Sighting } from './dock-marker.ts';
+import type { MarkerDetection } from './dock-marker.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 
 /** What the geometry needs of a camera. `tilt` is upward. */
@@ -15,41 +15,29 @@ export interface MarkerPose extends Pose {
 }
 
 /**
- * The published slope model: the `k_h` that a marker shows. It is zero when the camera looks along the normal, has the
- * sign of `heading`, and grows as the camera nears.
- *
- * @example
- * boundarySlope({ x: 0.6, y: 0, rise: 0.23, heading: 0.349 }, 0.262); // 0.131
- */
-export function boundarySlope({ x, y, rise, heading }: MarkerPose, tilt: number): number {
-  const [sin, cos] = [Math.sin(heading), Math.cos(heading)];
-  return (rise * sin) / ((y * sin + x * cos + rise * Math.tan(tilt) * cos) * Math.cos(tilt));
-}
-
-/**
  * The inverse of the projection: where a marker `markerWidth` metres wide must be to look as it does.
  * The marker must be well above or below the camera, since at its own height the slope is zero from every side.
  *
  * @example
  * const { x, y, heading } = locateMarker(sighting, camera.spec, 0.16);
  */
-export function locateMarker(sighting: Omit<Sighting, 'cut'>, optics: Optics, markerWidth: number): MarkerPose {
+export function locateMarker(detection: Omit<MarkerDetection, 'cut'>, optics: Optics, markerWidth: number): MarkerPose {
   const { tilt } = optics;
   const { fx, fy, u0, v0 } = intrinsicsOf(optics);
   const [sinTilt, cosTilt] = [Math.sin(tilt), Math.cos(tilt)];
-  const left = (u0 - sighting.u) / fx;
-  const up = (v0 - sighting.v) / fy;
+  const left = (u0 - detection.u) / fx;
+  const up = (v0 - detection.v) / fy;
   // The ray to its centre, at a depth of 1 along the optical axis.
   const ray = { x: cosTilt - up * sinTilt, y: left, rise: sinTilt + up * cosTilt };
 
-  // `boundarySlope`, solved for the heading.
-  const lean = sighting.slope * (fx / fy) * cosTilt;
+  // The published model of the slope, solved for the heading.
+  const lean = detection.slope * (fx / fy) * cosTilt;
   const heading = Math.atan((lean * (ray.x + ray.rise * Math.tan(tilt))) / (ray.rise - lean * ray.y));
 
   // Its ends lie at depths of depth -+ skew, so span = depth * across / (depth^2 - skew^2).
   const skew = (markerWidth / 2) * Math.sin(heading) * cosTilt;
   const across = markerWidth * Math.cos(heading) + 2 * skew * left;
-  const span = sighting.width / fx;
+  const span = detection.width / fx;
   const depth = (across + Math.hypot(across, 2 * span * skew)) / (2 * span);
   return { x: ray.x * depth, y: ray.y * depth, rise: ray.rise * depth, heading };
 }

@@ -13,11 +13,11 @@ export function primaryOf(colour: number): Primary | undefined {
   return 2 * blue > 3 * Math.max(red, green) ? 'blue' : undefined;
 }
 
-/** Whether the pixels within `margin` of a place are all in the picture. */
+/** Whether the pixels within `margin` of a place are all in the image. */
 export const isInside = ({ width, height }: Frame, u: number, v: number, margin = 0): boolean =>
   u >= margin && v >= margin && u < width - margin && v < height - margin;
 
-/** Whether a pixel is in the picture, and of this colour. */
+/** Whether a pixel is in the image, and of this colour. */
 export const shows = (frame: Frame, u: number, v: number, colour: Primary): boolean =>
   isInside(frame, u, v) && primaryOf(frame.pixel(u, v)) === colour;
 

@@ -6,7 +6,7 @@ import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 import { centroidOf, isInside, type Primary, regionsOf, shows } from './regions.ts';
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
 
-/** A ring in a picture: its middle, and points on its outer edge to a fraction of a pixel, in order round it. */
+/** A ring in an image: its middle, and points on its outer edge to a fraction of a pixel, in order round it. */
 export interface Ring extends Pixel {
   readonly rim: readonly Pixel[];
 }
@@ -26,7 +26,7 @@ const SPOKES = 24;
 const MOST_WOBBLE = 0.05;
 const SHIFTS = { red: 16, green: 8, blue: 0 };
 
-/** Every ring of a colour that is wholly in the picture: a region that lies all round a middle of another colour. */
+/** Every ring of a colour that is wholly in the image: a region that lies all round a middle of another colour. */
 export function findRings(frame: Frame, colour: Primary): Ring[] {
   return regionsOf(frame, colour, STEP).flatMap((region) => {
     const middle = centroidOf(region);

@@ -1,6 +1,5 @@
-import { ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { isApart } from '../../algorithms/laser/scan-tracker.ts';
-import type { LoggedScan } from '../../algorithms/laser/track-log.ts';
+import { isApart, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
+import type { LoggedScan } from '../../algorithms/scan-matching/matchers.ts';
 import { InputError, type Problems } from '../../core/files/problem.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';

@@ -1,7 +1,7 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { ORIGIN } from '../../algorithms/geometry/pose.ts';
 import type { Edge, PoseGraph } from '../../algorithms/pose-graph/graph.ts';
-import { inVisitingOrder } from '../../algorithms/pose-graph/trees.ts';
+import { inVisitingOrder } from '../../algorithms/pose-graph/spanning-trees.ts';
 import { suggest } from '../../core/values/names.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { TextRecord } from './record.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { outlineOfBox, outlinesOfWall } from '../../algorithms/geometry/outlines.ts';
-import { blocksOf, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
+import { blocksOf, gridAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
 import { InputError, type Place } from '../../core/files/problem.ts';
 import type { OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Spot } from '../../core/kernel/robot.ts';
@@ -32,7 +32,7 @@ export function gridOfLayout(
   const points = [...outlines.flat(), ...places];
   if (points.length === 0)
     throw InputError.at(place, 'This map is empty. Give it walls or obstacles, or leave it out.');
-  const frame = frameAround(points, room, resolution);
+  const frame = gridAround(points, room, resolution);
   if (frame.width * frame.height > MOST_CELLS)
     throw InputError.at(place, `This map would have over ${MOST_CELLS} cells. Give it a coarser "resolution".`);
   return rasterise(frame, outlines);

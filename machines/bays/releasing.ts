@@ -100,7 +100,7 @@ export const releasingChild = defineMachine({
     initial: 'waiting',
     states: {
       waiting: meetMother('platform-up', 'emerging'),
-      // It stops on her word or, if that is late, by its own reckoning.
+      // It stops on the mother's message or, if that is late, by dead reckoning.
       emerging: {
         invoke: [
           { src: 'drive-blind', input: { from: straightAt('$bayAt'), to: '$platformAt', pace: '$bayPace' } },

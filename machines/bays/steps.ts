@@ -1,5 +1,5 @@
 // What the machines of a mother and a child have in common. They talk only at meeting points, which count their rounds:
-// so nothing that was said for one child, or the last time, can pass for the word that the lift or the child may move.
+// so nothing that was said for one child, or the last time, can be taken for the signal that the lift or the child may move.
 import { z } from 'zod';
 import { duration, length, speed } from '../../core/index.ts';
 

@@ -84,7 +84,7 @@ export const stowingChild = defineMachine({
       },
       reporting: meetMother('aboard', 'riding'),
       riding: meetMother('platform-up', 'entering'),
-      // It stops on her word or, if that is late, by its own reckoning.
+      // It stops on the mother's message or, if that is late, by dead reckoning.
       entering: {
         invoke: [
           { src: 'drive-blind', input: { from: '$course', to: '$bayAt', pace: '$bayPace' } },

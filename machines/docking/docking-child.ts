@@ -1,6 +1,7 @@
 import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
 import { duration, length, speed } from '../../core/index.ts';
+import { bayAt, boardingPace, platformAt } from '../bays/steps.ts';
 import { defineMachine } from '../define-machine.ts';
 
 const tell = (event: string) => ({ type: 'send', params: { to: '$mother', event } }) as const;
@@ -12,8 +13,8 @@ const whileInSight = { 'marker-seen': { actions: tell('sighted') }, 'marker-lost
 const estimates = ({ event }: { event: AnyEventObject }): object => ({ ...event.output });
 
 /**
- * The child's half of cooperative docking. Each of its two moves toward the bay waits for the mother's word, and ends
- * by its own reckoning, so a lost message can only delay it.
+ * The child's half of cooperative docking. Each of its two moves toward the bay waits for the mother's message, and ends
+ * by dead reckoning, so a lost message can only delay it.
  *
  * @example { machine: docking-child, with: { mother: mother } }
  */
@@ -23,9 +24,9 @@ export const dockingChild = defineMachine({
     mother: z.string().describe('The robot that runs docking-mother.'),
     controller: z.enum(['filtered', 'published']).default('filtered').describe('Ours, or the one in the thesis.'),
     markerWidth: length.positive().default('16 cm').describe('The width of the whole marker.'),
-    platformAt: length.default('-12.5 cm').describe("Where the child's centre stops on the lift, past the entrance."),
-    bayAt: length.default('10.6 cm').describe("Where the child's centre stops in the bay, past the entrance."),
-    boardingPace: speed.positive().default('1.5 cm/s').describe('How fast it drives onto the platform.'),
+    platformAt,
+    bayAt,
+    boardingPace,
     enteringPace: speed.positive().default('2.5 cm/s').describe('How fast it drives into the bay.'),
     repeatEvery: duration.positive().default('0.2 s').describe('How often it repeats an unanswered message.'),
     patience: duration.positive().default('5 min').describe('It gives up if the whole docking takes longer.'),
@@ -70,7 +71,7 @@ export const dockingChild = defineMachine({
       directed: {
         initial: 'checking',
         states: {
-          // She may have turned between the child's last look and her word.
+          // She may have turned between the child's last look and her message.
           checking: {
             invoke: { src: 'check-dock', input: { ...sight, marker: '$marker' }, onDone: 'boarding' },
             on: { 'out-of-line': '#docking-child.matching', 'marker-lost': '#docking-child.linking' },

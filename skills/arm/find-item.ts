@@ -8,7 +8,7 @@ import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
 import { defineSkill, type Frame, type Mark, type Overlay, type Sensors } from '../../core/index.ts';
 import { liveFrames } from '../watchdog.ts';
 import { moveArm } from './move-arm.ts';
-import { cupPlace, ringSight } from './shared-inputs.ts';
+import { cupPlace, ringInputs } from './shared-inputs.ts';
 
 /** Where it looks in turn, as shares of `within`: outward of the given place, and to its left. */
 const SEARCH = [0, -0.6, 0.6].flatMap((x) => [0, 0.7, -0.7].map((y) => ({ x, y })));
@@ -24,7 +24,7 @@ export function requireArmCamera({ camera }: { camera: { spec: { arm?: string | 
 }
 
 /**
- * Visual servoing in cylinder coordinates. The ring's place in the picture gives azimuth and reach, and its size gives
+ * Visual servoing in cylinder coordinates. The ring's place in the image gives azimuth and reach, and its size gives
  * height. Looking from straight above cancels most of the joints' errors.
  *
  * @example { find-item: { azimuth: 65 deg, reach: 29 cm, height: 12 cm }, into: item }
@@ -32,7 +32,7 @@ export function requireArmCamera({ camera }: { camera: { spec: { arm?: string | 
 export const findItem = defineSkill({
   name: 'find-item',
   summary: "Searches for the ring on an item with an arm's camera, and brings the camera over it.",
-  inputs: ringSight,
+  inputs: ringInputs,
   outputs: { at: cupPlace.describe("The ring's centre.") },
   reads: ['camera', 'arm'],
   drives: ['arm'],
@@ -95,11 +95,11 @@ function overlayOf(frame: Frame, colour: Primary): Overlay {
   return { time: frame.time, marks };
 }
 
-/** One look for `find-item`, in the first picture that is taken from now on. The arm must be at rest. */
+/** One look for `find-item`, in the first image that is taken from now on. The arm must be at rest. */
 const lookForRings = defineSkill({
   name: 'look-for-rings',
   summary: "Finds the rings that an arm's camera sees.",
-  inputs: { diameter: ringSight.diameter, colour: ringSight.colour },
+  inputs: { diameter: ringInputs.diameter, colour: ringInputs.colour },
   outputs: {
     rings: z
       .array(z.object({ x: z.number(), y: z.number(), z: z.number() }))

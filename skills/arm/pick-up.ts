@@ -1,7 +1,7 @@
 import { defineSkill } from '../../core/index.ts';
 import { findItem, requireArmCamera } from './find-item.ts';
 import { moveArm } from './move-arm.ts';
-import { cupPlace, handling, LAST_STRETCH, PUMP_TIME, ringSight } from './shared-inputs.ts';
+import { cupPlace, handling, LAST_STRETCH, PUMP_TIME, ringInputs } from './shared-inputs.ts';
 
 /** Metres below where it has seen the ring, at which the cup gives up feeling for it. */
 const OVERRUN = 0.01;
@@ -14,7 +14,7 @@ const OVERRUN = 0.01;
 export const pickUp = defineSkill({
   name: 'pick-up',
   summary: "Finds an item by its ring, lowers an arm's cup until it touches, and lifts the item by suction.",
-  inputs: { ...ringSight, ...handling },
+  inputs: { ...ringInputs, ...handling },
   outputs: { from: cupPlace.describe('Where the cup took hold.') },
   reads: ['camera', 'arm'],
   drives: ['arm'],

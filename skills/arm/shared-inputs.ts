@@ -11,7 +11,7 @@ export const cupPlace = z.strictObject({
 export const hover = length.positive().default('10 cm').describe('How far above the place the cup comes and goes.');
 
 /** What every skill that looks for a ring takes. */
-export const ringSight = {
+export const ringInputs = {
   near: cupPlace.describe("Where the item's top should be: its azimuth, reach and height."),
   within: length.positive().default('8 cm').describe('It takes no ring that is further from there.'),
   diameter: length.positive().default('3 cm').describe('Of the ring, to its outer edge.'),

@@ -1,8 +1,8 @@
 import { first, map, switchMap, tap, timer } from 'rxjs';
 import { shiftBetween } from '../../algorithms/vision/marker-geometry.ts';
 import { defineSkill } from '../../core/index.ts';
-import { marker, mostShift, settle, sight } from './shared-inputs.ts';
-import { keepInSight, SIGHT_EVENTS } from './watch-marker.ts';
+import { detectorInputs, marker, mostShift, settle } from './shared-inputs.ts';
+import { SIGHT_EVENTS, trackMarker } from './watch-marker.ts';
 
 /** Metres. Whole pixels place the marker this roughly. */
 const PUBLISHED_MOST_SHIFT = 0.02;
@@ -15,13 +15,13 @@ const PUBLISHED_MOST_SHIFT = 0.02;
 export const checkDock = defineSkill({
   name: 'check-dock',
   summary: 'Waits for both robots to be at rest, and checks that the dock marker is where it was.',
-  inputs: { ...sight, marker, mostShift, settle },
+  inputs: { ...detectorInputs, marker, mostShift, settle },
   reads: ['camera'],
   emits: [...SIGHT_EVENTS, 'out-of-line'],
   run(context) {
     const { inputs, clock, emit } = context;
     return timer(inputs.settle * 1000, clock.scheduler).pipe(
-      switchMap(() => keepInSight(context)),
+      switchMap(() => trackMarker(context)),
       map(({ seen }) => seen?.marker),
       first(Boolean),
       tap((now) => {

@@ -1,16 +1,20 @@
 import { filter, first, firstValueFrom, map, max, take } from 'rxjs';
 import { z } from 'zod';
-import { followCentreLine } from '../../algorithms/control/centre-line.ts';
-import type { Course } from '../../algorithms/estimation/course.ts';
-import { type CourseBelief, courseFrom, expectedMarker } from '../../algorithms/estimation/course-filter.ts';
-import { CourseTracker } from '../../algorithms/estimation/course-tracker.ts';
+import { followCentreLine } from '../../algorithms/control/docking-laws.ts';
+import {
+  type Course,
+  type CourseEstimate,
+  CourseTracker,
+  courseFrom,
+  expectedMarker,
+} from '../../algorithms/estimation/course-filter.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { angle, defineSkill, length, type Pose, type SkillContext, speed } from '../../core/index.ts';
-import { course, marker, mostShift, settle, sight } from './shared-inputs.ts';
-import { type Glance, keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
+import { course, detectorInputs, marker, mostShift, settle } from './shared-inputs.ts';
+import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
 const inputs = {
-  ...sight,
+  ...detectorInputs,
   settle,
   mostShift,
   pace: speed.positive().default('0.8 cm/s').describe("The longer it creeps, the better it learns the tracks' bias."),
@@ -23,7 +27,7 @@ const inputs = {
 };
 
 type Context = SkillContext<typeof inputs, 'camera', 'base', SightEvent | 'out-of-line'>;
-type Estimate = CourseBelief['mean'];
+type CourseState = CourseEstimate['mean'];
 
 interface Ending {
   readonly course: Course;
@@ -34,7 +38,7 @@ interface Ending {
 const PLAINLY_OFF = { offsetTolerance: 0.03, headingTolerance: 0.06 };
 /** It takes the longest of this many ranges, since chance pixels can widen the marker but not narrow it. */
 const RANGINGS = 5;
-/** A marker whose centre is above this row is about to leave the picture. A high one does before `nearest`. */
+/** A marker whose centre is above this row is about to leave the image. A high one does before `nearest`. */
 const TOP_ROW = 14;
 
 /**
@@ -60,11 +64,11 @@ export const closeOnDock = defineSkill({
 
 function watchFor(context: Context, seconds: number): Promise<unknown> {
   const until = context.clock.now() + seconds;
-  return firstValueFrom(keepInSight(context).pipe(first(({ time }) => time >= until)));
+  return firstValueFrom(trackMarker(context).pipe(first(({ time }) => time >= until)));
 }
 
 async function readDistance(context: Context): Promise<Ending> {
-  const markers$ = keepInSight(context).pipe(
+  const markers$ = trackMarker(context).pipe(
     map(({ seen }) => seen?.marker),
     filter(Boolean),
   );
@@ -84,18 +88,18 @@ async function creep(context: Context): Promise<Ending> {
   const tracker = new CourseTracker(clock.now(), { ...inputs, camera: camera.spec, base: base.spec });
   const rangeOf = ({ x }: Course): number => -x - camera.spec.at.x;
 
-  const drive = (pace: number, until: (estimate: Estimate, glance: Glance) => boolean): Promise<Estimate> =>
+  const drive = (pace: number, until: (estimate: CourseState, frame: MarkerFrame) => boolean): Promise<CourseState> =>
     firstValueFrom(
-      keepInSight(context).pipe(
-        map((glance) => {
-          const { time, seen } = glance;
+      trackMarker(context).pipe(
+        map((frame) => {
+          const { time, seen } = frame;
           // A cut marker looks too far away.
-          if (seen?.sighting.cut) outOfLine(context, 'the marker runs off the side of the picture');
+          if (seen?.detection.cut) outOfLine(context, 'the marker runs off the side of the picture');
           if (tracker.see(time, seen?.marker) > inputs.mostShift) outOfLine(context, 'the marker has jumped');
           const { estimate } = tracker;
           if (!estimate) return undefined;
           report('course', estimate);
-          if (until(estimate, glance)) return estimate;
+          if (until(estimate, frame)) return estimate;
           const twist = pace === 0 ? {} : followCentreLine(estimate, pace);
           base.drive(twist);
           tracker.command(clock.now(), twist);
@@ -108,7 +112,7 @@ async function creep(context: Context): Promise<Ending> {
   await drive(-inputs.backingPace, (estimate) => rangeOf(estimate) >= inputs.runUp);
   await drive(
     inputs.pace,
-    (estimate, { seen }) => rangeOf(estimate) <= inputs.nearest || (seen?.sighting.v ?? TOP_ROW) < TOP_ROW,
+    (estimate, { seen }) => rangeOf(estimate) <= inputs.nearest || (seen?.detection.v ?? TOP_ROW) < TOP_ROW,
   );
   const atRest = clock.now() + camera.spec.period + inputs.settle;
   const ended = await drive(0, (_, { time }) => time >= atRest);

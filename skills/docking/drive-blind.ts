@@ -1,5 +1,5 @@
-import { followCentreLine } from '../../algorithms/control/centre-line.ts';
-import { reckon } from '../../algorithms/estimation/course.ts';
+import { followCentreLine } from '../../algorithms/control/docking-laws.ts';
+import { integrateTravel } from '../../algorithms/estimation/course-filter.ts';
 import { defineSkill, length, speed } from '../../core/index.ts';
 import { recallMove } from '../motion/steer.ts';
 import { course, settle } from './shared-inputs.ts';
@@ -10,7 +10,7 @@ const PERIOD = 0.2;
 const THERE = 1e-4;
 
 /**
- * Covers the stretch on which the marker is out of the picture. It stops by itself, so that no lost message can run it
+ * Covers the stretch on which the marker is out of the image. It stops by itself, so that no lost message can run it
  * into a wall, and it is at rest when it succeeds.
  *
  * @example { skill: drive-blind, with: { from: $course, to: -12.5 cm } }
@@ -28,22 +28,22 @@ export const driveBlind = defineSkill({
   drives: ['base'],
   repeatable: true,
   async run({ inputs, base, clock, checkpoint }) {
-    let reckoned = recallMove<typeof inputs.from>(checkpoint) ?? inputs.from;
+    let estimate = recallMove<typeof inputs.from>(checkpoint) ?? inputs.from;
     let [twist, since] = [{ forward: 0, turn: 0 }, clock.now()];
     const after = (seconds: number) =>
-      reckon(reckoned, { forward: twist.forward * seconds, turn: twist.turn * seconds });
+      integrateTravel(estimate, { forward: twist.forward * seconds, turn: twist.turn * seconds });
     checkpoint.keep(() => after(clock.now() - since));
     const direction = Math.sign(inputs.to - inputs.from.x);
-    const toGo = (): number => direction * (inputs.to - reckoned.x);
+    const toGo = (): number => direction * (inputs.to - estimate.x);
     while (toGo() > THERE) {
-      twist = followCentreLine(reckoned, direction * Math.min(inputs.pace, toGo() / PERIOD));
+      twist = followCentreLine(estimate, direction * Math.min(inputs.pace, toGo() / PERIOD));
       base.drive(twist);
       await clock.sleep(PERIOD);
-      [reckoned, since] = [after(PERIOD), clock.now()];
+      [estimate, since] = [after(PERIOD), clock.now()];
     }
     twist = { forward: 0, turn: 0 };
     base.drive({});
     await clock.sleep(inputs.settle);
-    return { course: reckoned };
+    return { course: estimate };
   },
 });

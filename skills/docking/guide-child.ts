@@ -1,8 +1,13 @@
 import { concat, filter, map, type Observable, of, takeUntil, tap } from 'rxjs';
 import { z } from 'zod';
 import { Guide, type Observation } from '../../algorithms/control/guide.ts';
-import { findStrips, type Strip, type Strips } from '../../algorithms/vision/colour-strips.ts';
-import { locateChild, stripFeatures } from '../../algorithms/vision/strip-geometry.ts';
+import {
+  findStrips,
+  locateChild,
+  type Strip,
+  type Strips,
+  stripFeatures,
+} from '../../algorithms/vision/colour-strips.ts';
 import {
   defineSkill,
   exchange,
@@ -30,7 +35,7 @@ const inputs = {
 
 type Context = SkillContext<typeof inputs, 'camera' | 'switches', never>;
 
-/** A strip below this share of the picture's height is about to leave it. */
+/** A strip below this share of the image's height is about to leave it. */
 const BOTTOM = 0.88;
 
 /** The camera must look out along the platform's centre line. @example { guide-child: manipulator } */

@@ -19,9 +19,9 @@ export const matchDock = defineSkill({
   talks: tellsFeatures,
   run(context) {
     const { inputs, camera } = context;
-    return steerByMarker(context, { matching: true }, ({ sighting, marker }) =>
+    return steerByMarker(context, { matching: true }, ({ detection, marker }) =>
       inputs.controller === 'published'
-        ? matchFeatures(sighting, { ...marker, offCentre: sighting.u - intrinsicsOf(camera.spec).u0 }, inputs)
+        ? matchFeatures(detection, { ...marker, offCentre: detection.u - intrinsicsOf(camera.spec).u0 }, inputs)
         : matchPose(marker, inputs),
     );
   },

@@ -9,7 +9,7 @@ const controller = z
 const markerWidth = length.positive().default('16 cm').describe('The width of the whole marker.');
 
 /** The inputs of every skill that looks at the marker. */
-export const sight = { controller, markerWidth };
+export const detectorInputs = { controller, markerWidth };
 
 export const settle = duration.default('0.5 s').describe('How long the base takes to come to rest.');
 

@@ -1,6 +1,5 @@
 import { filter, first, firstValueFrom, tap } from 'rxjs';
-import { skewOf } from '../../algorithms/control/docking-laws.ts';
-import { holdBearing, type Side, sidle } from '../../algorithms/control/sidling.ts';
+import { type Side, sidle, skewOf, trackBearing } from '../../algorithms/control/docking-laws.ts';
 import { courseFrom } from '../../algorithms/estimation/course-filter.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import {
@@ -12,12 +11,12 @@ import {
   speed,
   type Twist,
 } from '../../core/index.ts';
-import { centrePan, Pan } from '../motion/pan-servo.ts';
-import { sight, standoff } from './shared-inputs.ts';
-import { keepInSight, SIGHT_EVENTS, type SightEvent } from './watch-marker.ts';
+import { centrePan, PanServo } from '../motion/pan-servo.ts';
+import { detectorInputs, standoff } from './shared-inputs.ts';
+import { SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
 const inputs = {
-  ...sight,
+  ...detectorInputs,
   standoff,
   pace: speed.positive().default('0.1 m/s').describe('How fast it drives across.'),
   panRate: angularSpeed
@@ -46,12 +45,12 @@ export const sidleToDock = defineSkill({
   emits: SIGHT_EVENTS,
   async run(context) {
     const { inputs, camera, base, servo, clock, report } = context;
-    const pan = new Pan(servo, clock);
+    const pan = new PanServo(servo, clock);
 
     /** Drives by each sighting until `law` gives no twist. `offset` is how far the robot is to the left of the normal. */
     const steer = (law: (marker: Pose, offset: number) => Twist | undefined): Promise<unknown> =>
       firstValueFrom(
-        keepInSight(context).pipe(
+        trackMarker(context).pipe(
           // A wind-down follows only a halt, and the search that follows a failure needs the camera straight too.
           tap({ error: () => servo.turnTo(0) }),
           filter(({ time }) => pan.angleAt(time) !== undefined),
@@ -84,7 +83,7 @@ export const sidleToDock = defineSkill({
 
 async function cross(
   { inputs, camera, servo }: Context,
-  pan: Pan,
+  pan: PanServo,
   side: Side,
   steer: (law: (marker: Pose, offset: number) => Twist | undefined) => Promise<unknown>,
 ): Promise<void> {
@@ -97,7 +96,7 @@ async function cross(
       const step = limit(goal - pan.goal, inputs.panRate * period);
       if (Math.abs(step) < 1e-9) return undefined;
       pan.turnTo(pan.goal + step);
-      return { turn: holdBearing(marker) - step / period };
+      return { turn: trackBearing(marker) - step / period };
     });
 
   await swing(sideways);

@@ -1,10 +1,9 @@
 import { first, firstValueFrom, map } from 'rxjs';
-import { approach, matchFeatures, matchPose } from '../../algorithms/control/docking-laws.ts';
-import { reverseToNormal } from '../../algorithms/control/sidling.ts';
+import { approach, matchFeatures, matchPose, reverseToNormal } from '../../algorithms/control/docking-laws.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { angle, angularSpeed, defineSkill, type Twist } from '../../core/index.ts';
-import { matching, settle, sight } from './shared-inputs.ts';
-import { keepInSight, SIGHT_EVENTS } from './watch-marker.ts';
+import { detectorInputs, matching, settle } from './shared-inputs.ts';
+import { SIGHT_EVENTS, trackMarker } from './watch-marker.ts';
 
 /** It has done all that it can from one place when it drives slower than this, in metres a second. */
 const STANDING = 0.02;
@@ -14,7 +13,7 @@ export const squareUpToDock = defineSkill({
   name: 'square-up-to-dock',
   summary: 'Faces a fixed dock from close by and, while it is off the normal, reverses toward that and looks again.',
   inputs: {
-    ...sight,
+    ...detectorInputs,
     ...matching,
     angleTolerance: angle.positive().default('1.5 deg').describe('Filtered: how far askew still counts as lined up.'),
     rate: angularSpeed.positive().default('40 deg/s').describe('How fast it turns its tail toward the normal.'),
@@ -28,19 +27,19 @@ export const squareUpToDock = defineSkill({
     const { u0 } = intrinsicsOf(camera.spec);
 
     /** Faces the marker, and gives it if the child is then off the normal. */
-    const face$ = keepInSight(context).pipe(
+    const face$ = trackMarker(context).pipe(
       map(({ seen }) => {
         if (!seen) base.drive({});
         if (!seen) return undefined;
-        const { sighting, marker } = seen;
-        const offCentre = sighting.u - u0;
+        const { detection, marker } = seen;
+        const offCentre = detection.u - u0;
         // From farther off, whole pixels give so rough a slope that each correction would call for another.
         const closing = approach(marker, { pace: inputs.creep, neighbourhood: inputs.standoff });
         const { twist, done } =
           inputs.controller === 'filtered'
             ? matchPose(marker, inputs)
             : closing.done
-              ? matchFeatures(sighting, { ...marker, offCentre }, inputs)
+              ? matchFeatures(detection, { ...marker, offCentre }, inputs)
               : closing;
         base.drive(twist);
         const isStanding = Math.abs(offCentre) < inputs.centreTolerance && Math.abs(twist.forward ?? 0) < STANDING;

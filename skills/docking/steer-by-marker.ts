@@ -2,8 +2,8 @@ import { first, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { type Decision, skewOf } from '../../algorithms/control/docking-laws.ts';
 import { type Exchange, exchange, type SkillContext } from '../../core/index.ts';
-import { sight } from './shared-inputs.ts';
-import { type Glance, keepInSight, type SightEvent } from './watch-marker.ts';
+import { detectorInputs } from './shared-inputs.ts';
+import { type MarkerFrame, type SightEvent, trackMarker } from './watch-marker.ts';
 
 /** The stream of messages in which the child tells the mother what it sees. No state depends on it. */
 export const FEATURES = 'features';
@@ -22,7 +22,7 @@ export type Features = z.output<typeof featuresSchema>;
 
 /** The inputs of a skill that calls `steerByMarker`. */
 export const steering = {
-  ...sight,
+  ...detectorInputs,
   mother: z.string().optional().describe('The robot to tell what it sees, if the dock can turn.'),
 };
 
@@ -34,17 +34,17 @@ export const tellsFeatures = (inputs: Readonly<Record<string, unknown>>): Exchan
 export function steerByMarker(
   context: SkillContext<typeof steering, 'camera', 'base', SightEvent>,
   { matching }: Pick<Features, 'matching'>,
-  law: (seen: NonNullable<Glance['seen']>) => Decision,
+  law: (seen: NonNullable<MarkerFrame['seen']>) => Decision,
 ): Observable<unknown> {
   const { inputs, base, link } = context;
-  return keepInSight(context).pipe(
+  return trackMarker(context).pipe(
     first(({ seen }) => {
       if (!seen) {
         base.drive({});
         return false;
       }
       const { twist, done } = law(seen);
-      const { u, slope, width } = seen.sighting;
+      const { u, slope, width } = seen.detection;
       const measured = inputs.controller === 'filtered' && { skew: skewOf(seen.marker) };
       const features: Features = { u, slope, width, matching, ...measured, ...(matching && done && { skew: 0 }) };
       if (inputs.mother !== undefined) link.send(inputs.mother, FEATURES, features);

@@ -1,15 +1,15 @@
 import { defer, map, type Observable, tap } from 'rxjs';
-import { findDockMarker, type Sighting } from '../../algorithms/vision/dock-marker.ts';
+import { findDockMarker, type MarkerDetection } from '../../algorithms/vision/dock-marker.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
 import type { Mark, SkillContext } from '../../core/index.ts';
 import { liveFrames } from '../watchdog.ts';
-import type { sight } from './shared-inputs.ts';
+import type { detectorInputs } from './shared-inputs.ts';
 
 /** What one frame showed. */
-export interface Glance {
+export interface MarkerFrame {
   /** When it was taken. */
   readonly time: number;
-  readonly seen: { readonly sighting: Sighting; readonly marker: MarkerPose } | undefined;
+  readonly seen: { readonly detection: MarkerDetection; readonly marker: MarkerPose } | undefined;
   /** How many frames in a row, up to this one, have not shown the marker. */
   readonly misses: number;
 }
@@ -18,18 +18,18 @@ export interface Glance {
 const LOST_AFTER = 5;
 
 /** Runs the detector on each frame, and reports each sighting. Fails if the frames stop. */
-export function watchMarker(context: SkillContext<typeof sight, 'camera', never>): Observable<Glance> {
+export function watchMarker(context: SkillContext<typeof detectorInputs, 'camera', never>): Observable<MarkerFrame> {
   const { inputs, camera, report } = context;
   return defer(() => {
-    let near: Sighting | undefined;
+    let near: MarkerDetection | undefined;
     let misses = 0;
     return liveFrames(context).pipe(
       map((frame) => {
-        const sighting = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
-        near = sighting;
-        misses = sighting ? 0 : misses + 1;
-        if (sighting) report('marker', overlayOf(sighting, frame.time));
-        const seen = sighting && { sighting, marker: locateMarker(sighting, camera.spec, inputs.markerWidth) };
+        const detection = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
+        near = detection;
+        misses = detection ? 0 : misses + 1;
+        if (detection) report('marker', overlayOf(detection, frame.time));
+        const seen = detection && { detection, marker: locateMarker(detection, camera.spec, inputs.markerWidth) };
         return { time: frame.time, seen, misses };
       }),
     );
@@ -37,7 +37,7 @@ export function watchMarker(context: SkillContext<typeof sight, 'camera', never>
 }
 
 /** A sighting's numbers, and the boundary and centre that they describe. */
-function overlayOf({ u, v, width, slope }: Sighting, time: number) {
+function overlayOf({ u, v, width, slope }: MarkerDetection, time: number) {
   const through = [-width / 2, width / 2].map((step) => ({ u: u + step, v: v + step * slope }));
   const marks: Mark[] = [
     { shape: 'line', through },
@@ -46,13 +46,15 @@ function overlayOf({ u, v, width, slope }: Sighting, time: number) {
   return { u, v, width, slope, time, marks };
 }
 
-/** What a skill that calls `keepInSight` declares in `emits`. */
+/** What a skill that calls `trackMarker` declares in `emits`. */
 export const SIGHT_EVENTS = ['marker-seen', 'marker-lost'] as const;
 
 export type SightEvent = (typeof SIGHT_EVENTS)[number];
 
 /** `watchMarker`, with an event for each sighting. On C4 it emits `marker-lost`, and fails if no machine halts it. */
-export function keepInSight(context: SkillContext<typeof sight, 'camera', never, SightEvent>): Observable<Glance> {
+export function trackMarker(
+  context: SkillContext<typeof detectorInputs, 'camera', never, SightEvent>,
+): Observable<MarkerFrame> {
   return watchMarker(context).pipe(
     tap(({ seen, misses }) => {
       if (seen) context.emit('marker-seen');

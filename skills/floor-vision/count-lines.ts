@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { countLines as countInFrame, distanceToEdge } from '../../algorithms/vision/floor/line-count.ts';
 import { defineSkill, duration, length, spot } from '../../core/index.ts';
-import { ruling } from '../localisation/line-grid-pose.ts';
-import { glimpses } from './floor-frames.ts';
+import { gridInputs } from '../localisation/line-grid-pose.ts';
+import { floorFrames } from './floor-frames.ts';
 
 const QUARTER_TURN = Math.PI / 2;
 
@@ -19,7 +19,7 @@ export const countLines = defineSkill({
   summary: "Counts the lines between the robot and the field's edge ahead, for a second fix of its position.",
   inputs: {
     edge: length.describe('The x or y of that edge, whichever axis the robot faces along most nearly.'),
-    spacing: ruling.spacing,
+    spacing: gridInputs.spacing,
     within: duration.positive().default('1 s').describe('It fails if it has no count for this long.'),
   },
   outputs: {
@@ -30,7 +30,7 @@ export const countLines = defineSkill({
   run(context) {
     const { inputs, clock, report } = context;
     const { edge, spacing } = inputs;
-    return glimpses(context).pipe(
+    return floorFrames(context).pipe(
       map(({ frame, pose, view }) => {
         const facing = Math.round(pose.heading / QUARTER_TURN) * QUARTER_TURN;
         const axis = Math.abs(Math.cos(facing)) > 0.5 ? 'x' : 'y';

@@ -2,7 +2,7 @@ import { filter, map, take, takeUntil, throwIfEmpty } from 'rxjs';
 import { compose } from '../../algorithms/geometry/pose.ts';
 import { findBlocks } from '../../algorithms/vision/floor/blocks.ts';
 import { colour, defineSkill, duration, length, spot } from '../../core/index.ts';
-import { detecting, glimpses } from './floor-frames.ts';
+import { detectorInputs, floorFrames } from './floor-frames.ts';
 
 /**
  * It needs the service `survey-floor`.
@@ -16,7 +16,7 @@ export const findBlock = defineSkill({
     side: length.positive().describe("The length of the cube's edge."),
     colour: colour.prefault('white').describe("A colour's name, or '#rrggbb'. It must be brighter than the floor."),
     within: duration.positive().default('1 s').describe('It fails if it has seen none for this long.'),
-    ...detecting,
+    ...detectorInputs,
   },
   outputs: { at: spot.describe("Its middle, in the world's frame.") },
   reads: ['camera', 'pose', 'survey'],
@@ -26,7 +26,7 @@ export const findBlock = defineSkill({
   run(context) {
     const { inputs, clock, report } = context;
     const isPublished = inputs.detector === 'published';
-    return glimpses(context).pipe(
+    return floorFrames(context).pipe(
       map(({ frame, pose, view, linear }) => {
         const method = isPublished ? ({ transform: 'published', locate: linear } as const) : {};
         const blocks = findBlocks(frame, view, { ...inputs, ...method });

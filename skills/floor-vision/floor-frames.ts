@@ -21,7 +21,7 @@ declare module '../../core/index.ts' {
 const POSE_MEMORY = 0.5;
 
 /** What every detector takes. */
-export const detecting = {
+export const detectorInputs = {
   range: length.positive().default('2.5 m').describe('How far from the lens it looks.'),
   detector: z.enum(['default', 'published']).default('default').describe('Ours, or the published one.'),
 };
@@ -43,17 +43,17 @@ export function posedFrames(context: Context<'camera' | 'pose'>): Observable<{ f
 }
 
 /** All that a detector needs of one frame. `linear` is the published way from a pixel to the floor. */
-export interface Glimpse {
+export interface FloorFrame {
   readonly frame: Frame;
   readonly pose: Pose;
   readonly view: FloorView;
   readonly linear: (pixel: Pick<SurveyPoint, 'u' | 'v'>) => Point;
 }
 
-export function glimpses(context: Context<'camera' | 'pose' | 'survey'>): Observable<Glimpse> {
+export function floorFrames(context: Context<'camera' | 'pose' | 'survey'>): Observable<FloorFrame> {
   const mapping$ = context.survey.samples$.pipe(
     map(
-      ({ points }): Pick<Glimpse, 'view' | 'linear'> => ({
+      ({ points }): Pick<FloorFrame, 'view' | 'linear'> => ({
         view: viewOf(points, context.camera),
         linear: (pixel) => interpolate(points, pixel),
       }),

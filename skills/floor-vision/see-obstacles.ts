@@ -3,7 +3,7 @@ import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { findEdgeCells } from '../../algorithms/vision/floor/edge-cells.ts';
 import { findFeet } from '../../algorithms/vision/floor/obstacle-feet.ts';
 import { defineService, duration, type Pose } from '../../core/index.ts';
-import { detecting, type Glimpse, glimpses } from './floor-frames.ts';
+import { detectorInputs, type FloorFrame, floorFrames } from './floor-frames.ts';
 
 /** Metres and radians. A robot that has moved less since its last look stands still. */
 const STILL = 0.02;
@@ -17,7 +17,7 @@ export const seeObstacles = defineService({
   name: 'see-obstacles',
   summary: "Publishes the places where the camera sees something stand on the floor, in the world's frame.",
   inputs: {
-    ...detecting,
+    ...detectorInputs,
     rest: duration.default(0).describe('The least time between two looks, to spare the processor.'),
     restWhenStill: duration.default(0).describe('The same, for as long as the robot has not moved.'),
   },
@@ -26,14 +26,14 @@ export const seeObstacles = defineService({
   run(context) {
     const { inputs, report } = context;
     let last: { readonly time: number; readonly pose: Pose } | undefined;
-    const isDue = ({ frame: { time }, pose }: Glimpse): boolean => {
+    const isDue = ({ frame: { time }, pose }: FloorFrame): boolean => {
       const { x, y, heading } = relativeTo(last?.pose ?? pose, pose);
       const rest = Math.max(inputs.rest, Math.hypot(x, y, heading) < STILL ? inputs.restWhenStill : 0);
       if (last && time - last.time < rest) return false;
       last = { time, pose };
       return true;
     };
-    return glimpses(context).pipe(
+    return floorFrames(context).pipe(
       filter(isDue),
       map(({ frame, pose, view, linear }) => {
         const feet =

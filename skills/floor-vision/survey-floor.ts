@@ -2,7 +2,7 @@ import { filter, map, of, startWith, take, throttleTime } from 'rxjs';
 import { z } from 'zod';
 import { drawnSurvey, surveyJunctions } from '../../algorithms/vision/floor/survey.ts';
 import { defineService, length } from '../../core/index.ts';
-import { gridOf, ruling } from '../localisation/line-grid-pose.ts';
+import { gridInputs, gridOf } from '../localisation/line-grid-pose.ts';
 import { posedFrames, viewOf } from './floor-frames.ts';
 
 const MOST_POINTS = 1000;
@@ -26,7 +26,7 @@ export const surveyFloor = defineService({
   summary: "Publishes where points of the floor show in the camera's picture, from the junctions that it finds there.",
   inputs: {
     points: z.array(surveyPoint).min(4).max(MOST_POINTS).optional().describe('A survey made by hand, to use instead.'),
-    ...ruling,
+    ...gridInputs,
   },
   reads: ['camera', 'pose'],
   publishes: 'survey',

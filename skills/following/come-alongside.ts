@@ -1,13 +1,12 @@
 import { concat, defer, filter, map } from 'rxjs';
-import { circleBackward } from '../../algorithms/control/circle-backward.ts';
-import { face, reach, straight } from '../../algorithms/control/manoeuvres.ts';
+import { circleBackward, face, reach, straight } from '../../algorithms/control/manoeuvres.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
 import { defineSkill, length, speed } from '../../core/index.ts';
 import { centrePan } from '../motion/pan-servo.ts';
-import { piloting } from '../motion/shared-inputs.ts';
+import { controlInputs } from '../motion/shared-inputs.ts';
 import { steer } from '../motion/steer.ts';
-import { requirePanCamera, tailSight, trackLeader } from './track-leader.ts';
+import { requirePanCamera, tailInputs, trackLeader } from './track-leader.ts';
 
 /** Metres, for the stages that only lead up to the last. */
 const ROUGHLY = 0.015;
@@ -27,8 +26,8 @@ export const comeAlongside = defineSkill({
     backOff: length.nonnegative().default('8 cm').describe('How far it reverses first, to have room to turn.'),
     pace: speed.positive().default('8 cm/s').describe('Its cruising speed.'),
     tolerance: length.positive().default('8 mm').describe('How near the place is near enough.'),
-    ...piloting,
-    ...tailSight,
+    ...controlInputs,
+    ...tailInputs,
   },
   reads: ['camera'],
   drives: ['base', 'servo'],

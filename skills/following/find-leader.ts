@@ -3,8 +3,8 @@ import { gainFor } from '../../algorithms/control/motion-profile.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import { angularSpeed, defineSkill } from '../../core/index.ts';
-import { Pan } from '../motion/pan-servo.ts';
-import { tailSight, watchTail } from './track-leader.ts';
+import { PanServo } from '../motion/pan-servo.ts';
+import { tailInputs, watchTail } from './track-leader.ts';
 
 /** The marker is ahead once it is this near the camera's axis. */
 const AHEAD = toRadians(5);
@@ -15,13 +15,13 @@ export const findLeader = defineSkill({
   summary: "Turns in place until the marker on a leader's tail is straight ahead.",
   inputs: {
     rate: angularSpeed.default('45 deg/s').describe('How fast it turns: to the left if positive.'),
-    markerHeight: tailSight.markerHeight,
+    markerHeight: tailInputs.markerHeight,
   },
   reads: ['camera'],
   drives: ['base', 'servo'],
   run(context) {
     const { inputs, camera, base, servo, clock } = context;
-    const pan = new Pan(servo, clock);
+    const pan = new PanServo(servo, clock);
     const gain = gainFor(base.spec.lag, camera.spec.period + camera.spec.latency);
     const bearingOf = ({ x, y }: { x: number; y: number }): number => Math.atan2(y, x);
     base.drive({});

@@ -5,9 +5,9 @@ import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-pro
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { type Actuators, defineSkill, exchange, length, speed, type Twist } from '../../core/index.ts';
 import { centrePan } from '../motion/pan-servo.ts';
-import { MOTION, PERIOD, requirePanCamera, tailSight, trackLeader } from './track-leader.ts';
+import { MOTION, PERIOD, requirePanCamera, tailInputs, trackLeader } from './track-leader.ts';
 
-/** Seconds without a word from the leader, after which the follower stands still. */
+/** Seconds without a message from the leader, after which the follower stands still. */
 const LEADER_SILENT_AFTER = 0.5;
 
 const motion = z.object({ x: z.number(), y: z.number(), heading: z.number(), forward: z.number(), turn: z.number() });
@@ -25,7 +25,7 @@ export const followLeader = defineSkill({
     spacing: length.positive().default('30 cm').describe('From centre to centre, along the path.'),
     pace: speed.positive().default('25 cm/s').describe('The fastest that it drives to catch up.'),
     controller: z.enum(['trail', 'published']).default('trail').describe("Ours, or the thesis's off-axis point."),
-    ...tailSight,
+    ...tailInputs,
   },
   reads: ['camera'],
   drives: ['base', 'servo'],
@@ -67,7 +67,7 @@ export const followLeader = defineSkill({
   windDown: centrePan,
 });
 
-/** The same curve, at a speed that the base can do. The reckoning would not know that the base had slowed it. */
+/** The same curve, at a speed that the base can do. Dead reckoning would not know that the base had slowed it. */
 function withinReachOf(base: Actuators['base']['spec'], twist: Twist): Twist {
   const turning = Math.abs(twist.turn ?? 0) / (base.topTurnRate ?? Infinity);
   return scaled(twist, 1 / Math.max(1, turning, wheelSpeed(twist, leverOf(base)) / base.topSpeed));

@@ -1,6 +1,5 @@
 import { ignoreElements, map, merge, type Observable, tap } from 'rxjs';
-import { LeaderTracker } from '../../algorithms/estimation/leader-tracker.ts';
-import type { PoseHistory } from '../../algorithms/estimation/pose-history.ts';
+import { LeaderTracker, type PoseHistory } from '../../algorithms/estimation/leader-tracker.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { centroidOf } from '../../algorithms/vision/regions.ts';
 import { type Corners, findTailMarker } from '../../algorithms/vision/tail-marker.ts';
@@ -14,20 +13,20 @@ import {
   type SkillContext,
   type Twist,
 } from '../../core/index.ts';
-import { Pan } from '../motion/pan-servo.ts';
+import { PanServo } from '../motion/pan-servo.ts';
 import { liveFrames } from '../watchdog.ts';
 
 /** The event by which a leader tells its follower how it moves. */
 export const MOTION = 'motion';
 
 /** What every skill that looks at a leader's tail takes. */
-export const tailSight = {
+export const tailInputs = {
   markerHeight: length.positive().default('3.7 cm').describe("The height of the marker's red rectangle."),
   tail: length.default('11.5 cm').describe("How far the marker is behind the leader's centre."),
   patience: duration.positive().default('5 s').describe('It fails if it cannot see the marker for this long.'),
 };
 
-/** Seconds between two corrections. Pictures come more slowly, and reckoning fills the gaps. */
+/** Seconds between two corrections. Images come more slowly, and dead reckoning fills the gaps. */
 export const PERIOD = 0.05;
 /** Where the camera looks in turn until it has first seen the marker. */
 const SWEEP = [0, 35, 70, -35, -70].map(toRadians);
@@ -39,7 +38,7 @@ const PAN_SLACK = toRadians(0.5);
 export interface Tracking {
   /** The follower's pose in the leader's frame once it has one, and how many frames in a row have lacked the marker. */
   readonly fixes$: Observable<{ readonly pose: Pose | undefined; readonly misses: number }>;
-  /** The base, which notes each command for the reckoning. */
+  /** The base, which notes each command for dead reckoning. */
   readonly base: Actuators['base'];
   /** Takes what the leader reports. */
   readonly leader: PoseHistory;
@@ -51,10 +50,10 @@ export function requirePanCamera({ camera }: { camera: { spec: { pan?: string | 
 }
 
 /** Keeps the pan camera on a leader's marker and the follower's pose up to date. It fails once the marker is lost. */
-export function trackLeader(context: SkillContext<typeof tailSight, 'camera', 'base' | 'servo'>): Tracking {
+export function trackLeader(context: SkillContext<typeof tailInputs, 'camera', 'base' | 'servo'>): Tracking {
   const { inputs, camera, base, servo, clock } = context;
   const tracker = new LeaderTracker(clock.now(), { camera: camera.spec, lag: base.spec.lag, tail: inputs.tail });
-  const pan = new Pan(servo, clock);
+  const pan = new PanServo(servo, clock);
   let seenAt = clock.now();
   let misses = 0;
 
@@ -65,7 +64,7 @@ export function trackLeader(context: SkillContext<typeof tailSight, 'camera', 'b
       misses = marker ? 0 : misses + 1;
       if (!marker) return;
       seenAt = clock.now();
-      tracker.sighted(time, marker, angle);
+      tracker.correct(time, marker, angle);
     }),
     ignoreElements(),
   );
@@ -90,7 +89,7 @@ export function trackLeader(context: SkillContext<typeof tailSight, 'camera', 'b
 
 /** Measures the tail marker in each frame, and reports each sighting. `time` is when the frame was taken. */
 export function watchTail(
-  context: SkillContext<Pick<typeof tailSight, 'markerHeight'>, 'camera', never>,
+  context: SkillContext<Pick<typeof tailInputs, 'markerHeight'>, 'camera', never>,
 ): Observable<{ readonly time: number; readonly marker: UprightPose | undefined }> {
   const projection = projectionOf(context.camera.spec);
   let corners: Corners | undefined;

@@ -1,7 +1,7 @@
 import { map, type Observable, pairwise } from 'rxjs';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineService, type Pose, type Sensors, spot } from '../../core/index.ts';
-import { keptPose } from './resumable-pose.ts';
+import { resumablePose } from './resumable-pose.ts';
 
 /**
  * The simplest source of `pose`, for a robot with only odometry.
@@ -17,20 +17,20 @@ export const deadReckoning = defineService({
   reads: ['odometry'],
   publishes: 'pose',
   run: (context) =>
-    keptPose(context, (start) => {
+    resumablePose(context, (start) => {
       // A base that was switched on before the mission has counted something already.
       let zero: Pose | undefined;
       return context.odometry.samples$.pipe(
-        map((counted) => {
-          zero ??= counted;
-          return compose(start, relativeTo(zero, counted));
+        map((odometryPose) => {
+          zero ??= odometryPose;
+          return compose(start, relativeTo(zero, odometryPose));
         }),
       );
     }),
 });
 
 /** The metres that the encoders count from each sample to the next: negative backwards. */
-export const stridesOf = ({ samples$ }: Sensors['odometry']): Observable<number> =>
+export const odometrySteps = ({ samples$ }: Sensors['odometry']): Observable<number> =>
   samples$.pipe(
     pairwise(),
     map(([before, now]) => relativeTo(before, now).x),

@@ -1,12 +1,12 @@
 import { EMPTY, filter, map, merge } from 'rxjs';
 import { z } from 'zod';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { createTracker, MATCHERS } from '../../algorithms/laser/trackers.ts';
+import { createScanMatcher, MATCHERS } from '../../algorithms/scan-matching/matchers.ts';
 import { defineService, duration, length, type Pose, spot } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
-import { keptPose } from './resumable-pose.ts';
+import { resumablePose } from './resumable-pose.ts';
 
-/** Seconds that a laser may take to spin up and give its first scan. */
+/** Seconds that a lidar may take to spin up and give its first scan. */
 const START_UP = 15;
 
 /**
@@ -31,40 +31,40 @@ export const laserLocalisation = defineService({
   reads: ['laser', 'odometry'],
   publishes: 'pose',
   run: (context) =>
-    keptPose(context, (start) => {
+    resumablePose(context, (start) => {
       const { inputs, laser, odometry, clock, report } = context;
       const { using, latency, silence } = inputs;
-      const tracker = createTracker(inputs.matcher, start);
-      /** The counts since the newest that a scan could still belong to. */
-      const counts: { readonly time: number; readonly pose: Pose }[] = [];
-      /** The pose at the last scan, and the count then. Until the first scan nothing is published, so nothing drives. */
-      let fix: { readonly pose: Pose; counted: Pose | undefined } | undefined =
-        using === 'encoders' ? { pose: start, counted: undefined } : undefined;
+      const matcher = createScanMatcher(inputs.matcher, start);
+      /** The odometry since the newest sample that a scan could still belong to. */
+      const history: { readonly time: number; readonly pose: Pose }[] = [];
+      /** The pose at the last scan, and the odometry then. Until the first scan nothing is published, so nothing drives. */
+      let fix: { readonly pose: Pose; odometryPose: Pose | undefined } | undefined =
+        using === 'encoders' ? { pose: start, odometryPose: undefined } : undefined;
 
-      const dropOldCounts = (): void => {
-        while ((counts[1]?.time ?? Infinity) <= clock.now() - latency) counts.shift();
+      const trimHistory = (): void => {
+        while ((history[1]?.time ?? Infinity) <= clock.now() - latency) history.shift();
       };
-      const counted$ = odometry.samples$.pipe(
+      const odometry$ = odometry.samples$.pipe(
         map((pose) => {
-          counts.push({ time: clock.now(), pose });
-          dropOldCounts();
-          if (fix) fix.counted ??= pose;
+          history.push({ time: clock.now(), pose });
+          trimHistory();
+          if (fix) fix.odometryPose ??= pose;
         }),
       );
       const scanned$ = laser.samples$.pipe(
         failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
         map((scan) => {
-          dropOldCounts();
-          const counted = counts[0]?.pose;
+          trimHistory();
+          const odometryPose = history[0]?.pose;
           const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
-          fix = { pose: tracker.track({ ...scan, minRange }, counted), counted };
-          report('scan fit', tracker.fit);
+          fix = { pose: matcher.track({ ...scan, minRange }, odometryPose), odometryPose };
+          report('scan fit', matcher.fit);
         }),
       );
-      return merge(using === 'laser' ? EMPTY : counted$, using === 'encoders' ? EMPTY : scanned$).pipe(
+      return merge(using === 'laser' ? EMPTY : odometry$, using === 'encoders' ? EMPTY : scanned$).pipe(
         map(() => {
-          const now = counts.at(-1)?.pose;
-          return fix?.counted && now ? compose(fix.pose, relativeTo(fix.counted, now)) : fix?.pose;
+          const now = history.at(-1)?.pose;
+          return fix?.odometryPose && now ? compose(fix.pose, relativeTo(fix.odometryPose, now)) : fix?.pose;
         }),
         filter((pose) => pose !== undefined),
       );

@@ -6,10 +6,10 @@ import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import type { LineGrid } from '../../algorithms/geometry/line-grid.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { angle, defineService, exchange, length, type Pose, spot } from '../../core/index.ts';
-import { keptPose } from './resumable-pose.ts';
+import { resumablePose } from './resumable-pose.ts';
 
 /** How the floor is ruled. */
-export const ruling = {
+export const gridInputs = {
   spacing: length.positive().default('50 cm').describe('From the middle of one line to the middle of the next.'),
   lineWidth: length.positive().default('30 mm').describe('How wide each line is.'),
 };
@@ -40,7 +40,7 @@ export const lineGridPose = defineService({
     start: spot.optional().describe('Where the robot stands at first. The origin, facing along x, if left out.'),
     method: z.enum(['kalman', 'snapping']).default('kalman').describe('Ours, or the published one.'),
     correction: z.boolean().default(true).describe('Without it the lines are ignored, and the pose drifts.'),
-    ...ruling,
+    ...gridInputs,
   },
   reads: ['imu', 'odometry', 'floor'],
   publishes: 'pose',
@@ -53,12 +53,12 @@ export const lineGridPose = defineService({
       throw new Error(`snapping needs three floor sensors in a triangle, not ${count}. Use the method kalman`);
   },
   run: (context) =>
-    keptPose(context, (start) => {
+    resumablePose(context, (start) => {
       const { inputs, imu, odometry, floor, clock, link, log } = context;
       const sensors = inputs.correction ? Object.entries(floor.spec.sensors) : [];
       const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
       let localise = METHODS[inputs.method]({ ...setting, start });
-      let last: { readonly counted: Pose; readonly heading: number; readonly zero: number } | undefined;
+      let last: { readonly odometryPose: Pose; readonly heading: number; readonly zero: number } | undefined;
       let facing = start.heading;
       let dueAt = 0;
 
@@ -71,25 +71,28 @@ export const lineGridPose = defineService({
         if (told.data?.heading !== undefined) [facing, last] = [told.data.heading, undefined];
       });
 
-      const isNews = ({ x, y, heading }: Pose): boolean =>
-        x !== last?.counted.x || y !== last.counted.y || heading !== last.counted.heading || clock.now() > dueAt;
+      const isNew = ({ x, y, heading }: Pose): boolean =>
+        x !== last?.odometryPose.x ||
+        y !== last.odometryPose.y ||
+        heading !== last.odometryPose.heading ||
+        clock.now() > dueAt;
 
       return odometry.samples$.pipe(
-        filter(isNews),
+        filter(isNew),
         // Samples of one instant arrive one by one, and belong together.
         auditTime(0, clock.scheduler),
         withLatestFrom(imu.samples$.pipe(map(({ heading }) => ({ heading, time: clock.now() }))), floor.samples$),
-        map(([counted, gyro, seen]) => {
-          if (![gyro.heading, counted.x, counted.y, counted.heading].every(Number.isFinite))
+        map(([odometryPose, gyro, seen]) => {
+          if (![gyro.heading, odometryPose.x, odometryPose.y, odometryPose.heading].every(Number.isFinite))
             throw new Error('its gyro or odometry gave a sample that is not a number');
           if (clock.now() - gyro.time > GYRO_SILENCE) throw new Error(`its gyro has been silent for ${GYRO_SILENCE} s`);
           const zero = last?.zero ?? gyro.heading - facing;
           const heading = wrapAngle(gyro.heading - zero);
-          const from = last ?? { counted, heading };
-          last = { counted, heading, zero };
+          const from = last ?? { odometryPose, heading };
+          last = { odometryPose, heading, zero };
           dueAt = clock.now() + AT_REST;
           // The wheels say how far it has gone and the gyro which way, each as seen halfway through the stride.
-          const step = relativeTo(halfway(from.counted, counted.heading), counted);
+          const step = relativeTo(halfway(from.odometryPose, odometryPose.heading), odometryPose);
           const shift = compose(halfway({ ...ORIGIN, heading: from.heading }, heading), step);
           return localise({ shift, heading, onLine: sensors.map(([name]) => seen[name] === true) });
         }),

@@ -4,7 +4,7 @@ import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { fromBearing, toBearing } from '../../algorithms/outdoors/geodesy.ts';
 import { filteredLocator, latestFixLocator } from '../../algorithms/outdoors/locators.ts';
 import { angle, defineService, duration, type Heading, length, type Position } from '../../core/index.ts';
-import { stridesOf } from './dead-reckoning.ts';
+import { odometrySteps } from './dead-reckoning.ts';
 
 /** Milliseconds between two looks at a receiver that has failed. */
 const LOOK_AGAIN = 500;
@@ -41,9 +41,9 @@ export const locateByGps = defineService({
     let [pitch, isSlipping, isInGap] = [0, false, false];
     let last = { utc: undefined as string | undefined, at: clock.now() };
 
-    const advance = (stride: number): void => {
+    const advance = (step: number): void => {
       if (facing === undefined || isSlipping) return;
-      const level = stride * Math.cos(pitch);
+      const level = step * Math.cos(pitch);
       travel = { x: travel.x + level * Math.cos(facing), y: travel.y + level * Math.sin(facing) };
     };
     const takeFix = ({ latitude, longitude, utc }: Position): void => {
@@ -54,7 +54,7 @@ export const locateByGps = defineService({
     };
     const locate = ({ heading, reference }: Heading) => {
       facing = fromBearing(reference === 'true' ? heading : heading + toDegrees(inputs.declination));
-      const [place, age] = [locator.reckon(travel), clock.now() - last.at];
+      const [place, age] = [locator.locate(travel), clock.now() - last.at];
       if (!place) return undefined;
       if (age > GAP && !isInGap) log('has lost its GPS fix, and dead-reckons');
       isInGap = age > GAP;
@@ -63,9 +63,9 @@ export const locateByGps = defineService({
 
     return merge(
       follow(gps.samples$.pipe(retry({ delay: () => timer(LOOK_AGAIN, clock.scheduler) })), takeFix),
-      follow(imu?.samples$, (lean) => (pitch = lean.pitch)),
+      follow(imu?.samples$, (attitude) => (pitch = attitude.pitch)),
       follow(blockage?.samples$, ({ straining }) => (isSlipping = straining)),
-      follow(stridesOf(odometry), advance),
+      follow(odometrySteps(odometry), advance),
       compass.samples$.pipe(
         map(locate),
         filter((location) => location !== undefined),

@@ -15,7 +15,7 @@ type Context = Pick<Tools, 'checkpoint' | 'place' | 'robot'> &
  * For a service that tracks the pose from a known start. After a restart, `track` starts from where the robot then is.
  * If that is not known, nothing is published, and the run waits in its checkpoint for a person to say.
  */
-export function keptPose(context: Context, track: (start: Pose) => Observable<Pose>): Observable<Pose> {
+export function resumablePose(context: Context, track: (start: Pose) => Observable<Pose>): Observable<Pose> {
   const { checkpoint, odometry, inputs, place, robot } = context;
   const { x, y, heading = 0 } = checkpoint.placedAt ?? resolveSpot(inputs.start ?? ORIGIN, place);
   const start = { x, y, heading };

@@ -1,8 +1,8 @@
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
-import { closingSpeed } from '../../algorithms/control/motion-profile.ts';
+import { approachVelocity } from '../../algorithms/control/motion-profile.ts';
 import { type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineSkill, length, resolveSpot, spot } from '../../core/index.ts';
-import { pace, piloting, rate } from './shared-inputs.ts';
+import { controlInputs, pace, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /** Radians. It turns on the spot until the place is this near to straight ahead. */
@@ -15,9 +15,9 @@ const bringUp = (goal: Point, reach: number, tolerance: number): Manoeuvre => ({
   steer({ pose, along, about, lever }) {
     const { x, y } = relativeTo(pose, goal);
     const [gap, bearing] = [Math.hypot(x, y) - reach, Math.atan2(y, x)];
-    const forward = closingSpeed(gap, along) * Math.max(0, 1 - (bearing / AHEAD) ** 2);
+    const forward = approachVelocity(gap, along) * Math.max(0, 1 - (bearing / AHEAD) ** 2);
     return {
-      twist: { forward, turn: closingSpeed(bearing, about) },
+      twist: { forward, turn: approachVelocity(bearing, about) },
       error: Math.hypot(x - reach, y),
       toGo: Math.abs(gap) + lever * Math.abs(bearing),
     };
@@ -38,7 +38,7 @@ export const driveUpTo = defineSkill({
     tolerance: length.positive().default('2 cm').describe("How near is there. Keep it well above the pose's noise."),
     pace,
     rate,
-    ...piloting,
+    ...controlInputs,
   },
   reads: ['pose'],
   drives: ['base'],

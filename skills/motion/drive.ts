@@ -1,6 +1,6 @@
 import { straight } from '../../algorithms/control/manoeuvres.ts';
 import { defineSkill, length } from '../../core/index.ts';
-import { pace, piloting } from './shared-inputs.ts';
+import { controlInputs, pace } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
@@ -15,7 +15,7 @@ export const drive = defineSkill({
     distance: length.describe('How far: backwards if negative.'),
     pace,
     tolerance: length.positive().default('5 mm').describe('How near the distance is near enough.'),
-    ...piloting,
+    ...controlInputs,
   },
   reads: ['odometry'],
   drives: ['base'],

@@ -1,7 +1,7 @@
 import { switchMap } from 'rxjs';
 import { z } from 'zod';
 import { face } from '../../algorithms/control/manoeuvres.ts';
-import type { PilotProgress } from '../../algorithms/control/pilot.ts';
+import type { MotionProgress } from '../../algorithms/control/motion-controller.ts';
 import { trackPath } from '../../algorithms/control/track-path.ts';
 import { arc, endOf, line, type Segment } from '../../algorithms/geometry/path.ts';
 import { compose, distanceBetween } from '../../algorithms/geometry/pose.ts';
@@ -17,7 +17,7 @@ import {
   spot,
 } from '../../core/index.ts';
 import { firstPose } from '../watchdog.ts';
-import { travelling } from './shared-inputs.ts';
+import { goalInputs } from './shared-inputs.ts';
 import { recallMove, steer } from './steer.ts';
 
 /** One part of a path, as a mission writes it or as a planner gives it. */
@@ -68,7 +68,7 @@ export const followPath = defineSkill({
       .describe('Where the path starts. Where the robot is, and the way that it faces, if left out.'),
     heading: angle.optional().describe('The heading that it turns to at the end, if any.'),
     controller: z.enum(['feed-forward', 'pid']).default('feed-forward').describe('Ours, or the published one.'),
-    ...travelling,
+    ...goalInputs,
     rate: angularSpeed.positive().default('180 deg/s').describe('The fastest that it turns.'),
     tolerance: length.positive().default('2 cm').describe("How near is there. Keep it well above the pose's noise."),
     acceleration: acceleration
@@ -83,7 +83,7 @@ export const followPath = defineSkill({
     const { inputs, base, place, checkpoint } = context;
     const { topAcceleration = 2 * inputs.acceleration } = base.spec;
     const from = inputs.from === undefined ? undefined : resolveSpot(inputs.from, place);
-    const began = (from ? checkpoint.recall<PilotProgress | null>() : recallMove<PilotProgress>(checkpoint, false))
+    const began = (from ? checkpoint.recall<MotionProgress | null>() : recallMove<MotionProgress>(checkpoint, false))
       ?.start;
     if (!began) checkpoint.keep(() => null);
     base.drive({});

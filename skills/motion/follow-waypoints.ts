@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { route } from '../../algorithms/control/manoeuvres.ts';
 import { defineSkill, length, resolveSpot, spot } from '../../core/index.ts';
-import { travelling } from './shared-inputs.ts';
+import { goalInputs } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
@@ -15,7 +15,7 @@ export const followWaypoints = defineSkill({
   inputs: {
     through: z.array(spot).describe("Places' names or coordinates. Only the last one's heading counts."),
     passWithin: length.positive().default('15 cm').describe('How near it comes to each place before the last.'),
-    ...travelling,
+    ...goalInputs,
   },
   reads: ['pose'],
   drives: ['base'],

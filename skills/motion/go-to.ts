@@ -1,6 +1,6 @@
 import { route } from '../../algorithms/control/manoeuvres.ts';
 import { defineSkill, resolveSpot, spot } from '../../core/index.ts';
-import { travelling } from './shared-inputs.ts';
+import { goalInputs } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
@@ -11,7 +11,7 @@ import { steer } from './steer.ts';
 export const goTo = defineSkill({
   name: 'go-to',
   summary: 'Drives straight to a place by its pose, and turns to the heading of the place if it has one.',
-  inputs: { to: spot.describe("A place's name, or coordinates."), ...travelling },
+  inputs: { to: spot.describe("A place's name, or coordinates."), ...goalInputs },
   reads: ['pose'],
   drives: ['base'],
   run: (context) => steer(context, 'pose', route([resolveSpot(context.inputs.to, context.place)], context.inputs)),

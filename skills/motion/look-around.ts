@@ -1,6 +1,6 @@
 import { turnBy } from '../../algorithms/control/manoeuvres.ts';
 import { angle, defineSkill, duration } from '../../core/index.ts';
-import { angleTolerance, piloting, rate } from './shared-inputs.ts';
+import { angleTolerance, controlInputs, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
@@ -16,7 +16,7 @@ export const lookAround = defineSkill({
     pause: duration.default('0.5 s').describe('How long it looks to each side.'),
     rate,
     tolerance: angleTolerance,
-    ...piloting,
+    ...controlInputs,
   },
   reads: ['odometry'],
   drives: ['base'],

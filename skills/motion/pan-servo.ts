@@ -3,7 +3,7 @@ import type { Actuators, Tools } from '../../core/index.ts';
 
 type Servo = Actuators['servo'];
 
-/** How many turns it keeps, which must outlast a picture's latency. */
+/** How many turns it keeps, which must outlast an image's latency. */
 const MEMORY = 64;
 
 /** Seconds that a servo needs to reach its centre from anywhere. */
@@ -18,8 +18,8 @@ export const centrePan = {
   },
 };
 
-/** Turns a servo that reports nothing, and reckons its angle from its speed. It starts by centring it. */
-export class Pan {
+/** Turns a servo that reports nothing, and estimates its angle from its speed. It starts by centring it. */
+export class PanServo {
   readonly #servo: Servo;
   readonly #clock: Tools['clock'];
   readonly #turns: { readonly time: number; readonly from: number; readonly to: number }[];

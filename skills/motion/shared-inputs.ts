@@ -10,17 +10,17 @@ export const rate = angularSpeed
 export const angleTolerance = angle.positive().default('0.5 deg').describe('How near the angle is near enough.');
 
 /** What every closed-loop motion takes. */
-export const piloting = {
+export const controlInputs = {
   acceleration: acceleration.positive().default('1 m/s^2').describe('The most by which any wheel speeds up or slows.'),
   patience: duration.positive().default('5 s').describe('It fails if it gets no nearer to its goal for this long.'),
   silence: duration.positive().default('1 s').describe('It fails if its sensor gives no sample for this long.'),
 };
 
 /** What every motion to a place takes. */
-export const travelling = {
+export const goalInputs = {
   pace,
   rate,
   tolerance: length.positive().default('5 cm').describe("How near is there. Keep it well above the pose's noise."),
   headingTolerance: angle.positive().default('3 deg').describe('How near the final heading is near enough.'),
-  ...piloting,
+  ...controlInputs,
 };

@@ -1,6 +1,11 @@
 import { ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
-import { type Helm, type Limits, Pilot, type PilotProgress } from '../../algorithms/control/pilot.ts';
+import {
+  type ControlOutput,
+  type Limits,
+  MotionController,
+  type MotionProgress,
+} from '../../algorithms/control/motion-controller.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { type Actuators, cutOff, type Sensors, type Tools } from '../../core/index.ts';
 
@@ -29,12 +34,12 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
 ): Observable<never> {
   const { inputs, base, clock, checkpoint } = context;
   const { patience, silence } = inputs;
-  const pilot = new Pilot(manoeuvres, base.spec, inputs);
+  const controller = new MotionController(manoeuvres, base.spec, inputs);
   const before =
     checkpoint &&
-    (sensor === 'pose' ? checkpoint.recall<PilotProgress | null>() : recallMove<PilotProgress>(checkpoint));
-  if (before) pilot.restore(before);
-  checkpoint?.keep(() => pilot.save() ?? null);
+    (sensor === 'pose' ? checkpoint.recall<MotionProgress | null>() : recallMove<MotionProgress>(checkpoint));
+  if (before) controller.restore(before);
+  checkpoint?.keep(() => controller.save() ?? null);
   // A sensor may still be starting up, and until its first sample nothing moves.
   const startUp = Math.max(patience, silence);
   const began = clock.now();
@@ -58,18 +63,18 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
       heardAt = clock.now();
       if (![pose.x, pose.y, pose.heading].every(Number.isFinite))
         throw new Error(`its ${sensor} gave a sample whose x, y or heading is not a number`);
-      const helm = pilot.update(pose, clock.now());
-      if (helm && helm.stalled > patience)
-        throw new Stall(`it has made no progress for ${patience} s, with ${remainder(helm)} to go`);
-      if (helm) base.drive(helm.twist);
-      return helm;
+      const output = controller.update(pose, clock.now());
+      if (output && output.stalled > patience)
+        throw new Stall(`it has made no progress for ${patience} s, with ${remainder(output)} to go`);
+      if (output) base.drive(output.twist);
+      return output;
     }),
     takeWhile(Boolean),
     ignoreElements(),
   );
 }
 
-const remainder = ({ manoeuvre, error }: Helm): string =>
+const remainder = ({ manoeuvre, error }: ControlOutput): string =>
   manoeuvre.unit === 'm' ? `${error.toFixed(3)} m` : `${toDegrees(error).toFixed(1)} deg`;
 
 export const MOVED_UNCOUNTED = cutOff('it was cut off in mid-move, and cannot tell how far the robot has come');

@@ -1,6 +1,6 @@
 import { turnBy } from '../../algorithms/control/manoeuvres.ts';
 import { angle, defineSkill } from '../../core/index.ts';
-import { angleTolerance, piloting, rate } from './shared-inputs.ts';
+import { angleTolerance, controlInputs, rate } from './shared-inputs.ts';
 import { steer } from './steer.ts';
 
 /**
@@ -15,7 +15,7 @@ export const turn = defineSkill({
     angle: angle.describe('How far: to the left if positive. It may be more than a whole turn.'),
     rate,
     tolerance: angleTolerance,
-    ...piloting,
+    ...controlInputs,
   },
   reads: ['odometry'],
   drives: ['base'],

@@ -2,7 +2,7 @@ import { concat, first, map, type Observable, scan, switchMap, take, takeUntil }
 import { z } from 'zod';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { defineSkill, duration, length } from '../../core/index.ts';
-import { stridesOf } from '../localisation/dead-reckoning.ts';
+import { odometrySteps } from '../localisation/dead-reckoning.ts';
 import { pace } from '../motion/shared-inputs.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import { failWithoutProgress } from './progress.ts';
@@ -34,9 +34,9 @@ export const goRound = defineSkill({
     const { silence, patience } = inputs;
     const headings$ = compass.samples$.pipe(failWhenSilent('compass', clock.scheduler, silence));
     const covered = (distance: number): Observable<unknown> =>
-      stridesOf(odometry).pipe(
+      odometrySteps(odometry).pipe(
         failWhenSilent('odometry', clock.scheduler, silence),
-        scan((left, stride) => left - stride, distance),
+        scan((left, step) => left - step, distance),
         failWithoutProgress(clock.now, patience),
         first((left) => left <= 0),
       );

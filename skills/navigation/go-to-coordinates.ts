@@ -1,5 +1,5 @@
 import { first, map } from 'rxjs';
-import { wayBetween } from '../../algorithms/outdoors/geodesy.ts';
+import { geodesicBetween } from '../../algorithms/outdoors/geodesy.ts';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { coordinates, defineSkill, duration, length } from '../../core/index.ts';
 import { pace } from '../motion/shared-inputs.ts';
@@ -31,7 +31,7 @@ export const goToCoordinates = defineSkill({
     return location.samples$.pipe(
       failWhenSilent('location', clock.scheduler, silence, longestGap),
       map((here) => {
-        const { distance, bearing } = wayBetween(here, to);
+        const { distance, bearing } = geodesicBetween(here, to);
         report('way', { distance, bearing });
         if (distance > farthest)
           throw new Error(`its goal is ${(distance / 1000).toFixed(1)} km away. Check it, or raise "farthest"`);

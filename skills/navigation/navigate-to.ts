@@ -22,10 +22,9 @@ import {
 } from 'rxjs';
 import { z } from 'zod';
 import { straight } from '../../algorithms/control/manoeuvres.ts';
-import { USUAL_SHARE } from '../../algorithms/control/pilot.ts';
-import type { Path } from '../../algorithms/geometry/path.ts';
+import { USUAL_SHARE } from '../../algorithms/control/motion-controller.ts';
+import { type Path, pointsAlong } from '../../algorithms/geometry/path.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { pointsAlong } from '../../algorithms/planning/points-along.ts';
 import {
   defineSkill,
   duration,
@@ -43,16 +42,16 @@ import {
   zone,
 } from '../../core/index.ts';
 import { followPath } from '../motion/follow-path.ts';
-import { travelling } from '../motion/shared-inputs.ts';
+import { goalInputs } from '../motion/shared-inputs.ts';
 import { Stall, steer } from '../motion/steer.ts';
 import { requireSwitch } from '../peripherals/await-switch.ts';
 import { failWhenSilent, firstPose } from '../watchdog.ts';
-import { Marking } from './obstacle-layer.ts';
-import { Lookout } from './path-monitor.ts';
-import { type Footprint, footprintOf, Navigator } from './planner.ts';
+import { ObstacleLayer } from './obstacle-layer.ts';
+import { PathMonitor } from './path-monitor.ts';
+import { type Footprint, footprintOf, Planner } from './planner.ts';
 
 const { controller, rate, acceleration, cornering } = followPath.inputs;
-const { pace, tolerance, headingTolerance, silence } = travelling;
+const { pace, tolerance, headingTolerance, silence } = goalInputs;
 
 /** What it hands on to `follow-path`. */
 export const TRACKING = {
@@ -60,7 +59,7 @@ export const TRACKING = {
   patience: duration.positive().default('1.5 s').describe('It is stalled if it gets no farther for this long.'),
 };
 
-export const NAVIGATION = {
+export const INPUTS = {
   to: spot.describe("A place's name, or coordinates."),
   ...TRACKING,
   planner: z.enum(['a-star', 'depth-first']).default('a-star').describe('The shortest way, or the published search.'),
@@ -82,7 +81,7 @@ export const NAVIGATION = {
 
 /**
  * It plans on the mission's `map`, or else on open floor. It finds what the map lacks by a stall, and by a bumper, a
- * laser and a service that publishes `obstacles`, if the robot has those.
+ * lidar and a service that publishes `obstacles`, if the robot has those.
  *
  * @example { navigate-to: { to: shed, pace: 0.5 m/s } }
  */
@@ -90,7 +89,7 @@ export const navigateTo = defineSkill({
   name: 'navigate-to',
   summary:
     'Plans a way to a place and follows it. When it is blocked, it marks the obstacle, backs off and plans again.',
-  inputs: NAVIGATION,
+  inputs: INPUTS,
   outputs: { detours: z.int().describe('How often it was blocked.') },
   reads: ['pose'],
   mayRead: ['switches', 'laser', 'obstacles'],
@@ -100,11 +99,11 @@ export const navigateTo = defineSkill({
   },
   run: (context) =>
     firstPose(context, Math.max(START_UP, context.inputs.silence)).pipe(
-      switchMap((start) => new Trip(context, start).run()),
+      switchMap((start) => new Navigation(context, start).run()),
     ),
 });
 
-type Context = SkillContext<typeof NAVIGATION, 'pose', 'base', never, 'switches' | 'laser' | 'obstacles'>;
+type Context = SkillContext<typeof INPUTS, 'pose', 'base', never, 'switches' | 'laser' | 'obstacles'>;
 type Outcome = 'arrived' | 'stall' | 'bumper' | 'sighting';
 
 const CAUSES = {
@@ -119,24 +118,24 @@ export const START_UP = 10;
 const [LOOK_PERIOD, WAIT_PERIOD] = [0.05, 1];
 /** Seconds between two looks at whether the inspector's marks are out of date. */
 const SHOW_PERIOD = 1;
-/** Milliseconds. Of a faster laser's scans, some are passed over. */
+/** Milliseconds. Of a faster lidar's scans, some are passed over. */
 const SCAN_PERIOD = 90;
 /** Metres. A stall this near the goal may be only that of motors which ignore small commands. */
 const LAST_STRETCH = 0.1;
 /** Metres a second, and metres. */
-const [BACKING_PACE, BACKING_TOLERANCE] = [0.4, 0.04];
+const [BACKING_SPEED, BACKING_TOLERANCE] = [0.4, 0.04];
 /** Lags of its wheels after which they are taken to be still. */
 const SETTLING = 3;
 /** Metres between two points of its path in the inspector, and the most marks that are shown there. */
 const [SHOWN_STEP, MOST_SHOWN] = [0.1, 500];
 
 /** One run of `navigate-to`. */
-export class Trip {
+export class Navigation {
   readonly #context: Context;
   readonly #goal: Spot;
   readonly #footprint: Footprint;
-  readonly #navigator: Navigator;
-  readonly #marking: Marking;
+  readonly #planner: Planner;
+  readonly #obstacleLayer: ObstacleLayer;
   #here: Pose;
   #isBumped = false;
   #detours = 0;
@@ -149,15 +148,15 @@ export class Trip {
     this.#here = start;
     this.#goal = resolveSpot(inputs.to, place);
     this.#footprint = footprintOf(size, inputs.radius);
-    this.#navigator = new Navigator(floorMap, this.#footprint, start, { ...inputs, to: this.#goal, passage });
-    this.#marking = new Marking(floorMap, this.#navigator.mapped, this.#footprint, inputs.marksLast);
+    this.#planner = new Planner(floorMap, this.#footprint, start, { ...inputs, to: this.#goal, passage });
+    this.#obstacleLayer = new ObstacleLayer(floorMap, this.#planner.mapped, this.#footprint, inputs.marksLast);
   }
 
   run(): Observable<{ detours: number }> {
     const over = (): void => this.#context.report('route', { onFloor: {} });
-    // A laser may take seconds to spin up, and until then the robot would drive blind.
+    // A lidar may take seconds to spin up, and until then the robot would drive blind.
     const sighted$ = this.#context.laser?.samples$.pipe(take(1), ignoreElements()) ?? EMPTY;
-    return merge(this.#senses(), concat(sighted$, this.#setOff(0))).pipe(first(), finalize(over));
+    return merge(this.#readSensors(), concat(sighted$, this.#planAndFollow(0))).pipe(first(), finalize(over));
   }
 
   get #pace(): number {
@@ -166,9 +165,9 @@ export class Trip {
     return this.#detours > 0 ? pace * Math.min(inputs.slowsTo, 1) : pace;
   }
 
-  #senses(): Observable<never> {
+  #readSensors(): Observable<never> {
     const { inputs, pose, switches, laser, obstacles, clock } = this.#context;
-    const feel = (states: Readonly<Record<string, boolean>>): void => {
+    const readBumpers = (states: Readonly<Record<string, boolean>>): void => {
       const names = Object.keys(states);
       const bumpers = inputs.bumpers ?? names.filter((name) => /bump/i.test(name) && !/rear|back|tail/i.test(name));
       const unknown = bumpers.find((name) => !names.includes(name));
@@ -182,32 +181,32 @@ export class Trip {
     return merge(
       clock.every(SHOW_PERIOD).pipe(tap(() => this.#show())),
       pose.samples$.pipe(tap((here) => (this.#here = here))),
-      switches?.samples$.pipe(tap(feel)) ?? EMPTY,
-      scans$?.pipe(tap((scan) => this.#marking.scan(this.#here, scan))) ?? EMPTY,
-      obstacles?.samples$.pipe(tap((seen) => this.#marking.see(seen))) ?? EMPTY,
+      switches?.samples$.pipe(tap(readBumpers)) ?? EMPTY,
+      scans$?.pipe(tap((scan) => this.#obstacleLayer.scan(this.#here, scan))) ?? EMPTY,
+      obstacles?.samples$.pipe(tap((seen) => this.#obstacleLayer.see(seen))) ?? EMPTY,
     ).pipe(ignoreElements());
   }
 
   /** `waited` is the seconds for which there has been no way. */
-  #setOff(waited: number): Observable<{ detours: number }> {
+  #planAndFollow(waited: number): Observable<{ detours: number }> {
     const { inputs, floorMap, clock, log } = this.#context;
     return defer(() => {
       const { marks } = floorMap;
-      const path = this.#navigator.plan(this.#here, marks);
+      const path = this.#planner.plan(this.#here, marks);
       this.#show(typeof path === 'string' ? [] : path);
       if (typeof path !== 'string') return this.#follow(path, marks).pipe(concatMap((outcome) => this.#after(outcome)));
-      const unmarked = marks.length > 0 && waited === 0 ? this.#navigator.plan(this.#here, []) : path;
+      const unmarked = marks.length > 0 && waited === 0 ? this.#planner.plan(this.#here, []) : path;
       if (waited === 0 && typeof unmarked === 'string') throw new Error(unmarked);
       if (waited >= inputs.waitsFor) throw new Error(`${path}, for the obstacles that it has found`);
       if (waited === 0) log('what it has found leaves no way, so it waits');
-      return concat(clock.sleep(WAIT_PERIOD), this.#setOff(waited + WAIT_PERIOD));
+      return concat(clock.sleep(WAIT_PERIOD), this.#planAndFollow(waited + WAIT_PERIOD));
     });
   }
 
   #follow(path: Path, planned: FloorMap['marks']): Observable<Outcome> {
     const { inputs, base, floorMap, clock, run } = this.#context;
     const braking = base.spec.topAcceleration ?? 2 * inputs.acceleration;
-    const lookout = new Lookout(path, planned, this.#footprint, this.#pace, braking);
+    const monitor = new PathMonitor(path, planned, this.#footprint, this.#pace, braking);
     const handed = Object.fromEntries(
       [...Object.keys(TRACKING), 'pose', 'base'].map((name) => [name, Reflect.get(inputs, name)]),
     );
@@ -221,7 +220,7 @@ export class Trip {
       return track({ path: [{ to: { x: this.#goal.x, y: this.#goal.y } }], patience: undefined });
     };
     const look = (): Outcome | undefined =>
-      this.#isBumped ? 'bumper' : lookout.blocker(this.#here, floorMap.marks) && 'sighting';
+      this.#isBumped ? 'bumper' : monitor.blocker(this.#here, floorMap.marks) && 'sighting';
     const blocked$ = clock.every(LOOK_PERIOD).pipe(map(look), filter(Boolean));
     // The outcome is passed on only once the tracking has been halted, and has given the base back.
     return merge(track({}).pipe(catchError(afterStall)), blocked$).pipe(first(), observeOn(clock.scheduler));
@@ -233,24 +232,24 @@ export class Trip {
     const { topAcceleration = Number.POSITIVE_INFINITY, lag } = base.spec;
     const halting = this.#pace / topAcceleration + SETTLING * lag;
     base.drive({});
-    if (outcome !== 'sighting') this.#marking.touch(this.#here, outcome);
+    if (outcome !== 'sighting') this.#obstacleLayer.touch(this.#here, outcome);
     this.#show([]);
     if (++this.#detours > inputs.detours) throw new Error(`it has been blocked more than ${inputs.detours} times`);
     log(CAUSES[outcome]);
     return concat(
       clock.sleep(halting),
       defer(() => this.#backOff(outcome)),
-      this.#setOff(0),
+      this.#planAndFollow(0),
     );
   }
 
   /** If something stops it, it has backed as far as it can. */
   #backOff(cause: Outcome): Observable<never> {
     const { inputs } = this.#context;
-    const needsRoom = cause !== 'sighting' || this.#navigator.isCramped(this.#here);
-    const distance = needsRoom ? this.#navigator.roomBehind(this.#here, inputs.backOff) : 0;
+    const needsRoom = cause !== 'sighting' || this.#planner.isCramped(this.#here);
+    const distance = needsRoom ? this.#planner.roomBehind(this.#here, inputs.backOff) : 0;
     if (distance <= BACKING_TOLERANCE) return EMPTY;
-    const backing = { ...this.#context, inputs: { ...inputs, pace: Math.min(this.#pace, BACKING_PACE) } };
+    const backing = { ...this.#context, inputs: { ...inputs, pace: Math.min(this.#pace, BACKING_SPEED) } };
     return steer({ ...backing, checkpoint: undefined }, 'pose', [straight(-distance, BACKING_TOLERANCE)]).pipe(
       catchError((error) => (error instanceof Stall ? EMPTY : throwError(() => error))),
       tap({ complete: () => this.#context.base.drive({}) }),

@@ -7,13 +7,13 @@ import type { Footprint } from './planner.ts';
 
 /** Metres. What is found this near to something on the map is taken for that. */
 const AS_MAPPED = 0.1;
-/** Metres. A laser's return stands for a disc of this radius, and so does a seen obstacle that gives none. */
+/** Metres. A lidar's return stands for a disc of this radius, and so does a seen obstacle that gives none. */
 const [RETURN_RADIUS, SEEN_RADIUS] = [0.05, 0.1];
 /** Metres. Farther off, a small error of heading would put a mapped wall in the way. */
 const MARKING_RANGE = 4;
 
-/** Turns what a robot senses into marks on its map. */
-export class Marking {
+/** Marks and clears obstacles on a robot's map, from its lidar, bumpers and detectors. */
+export class ObstacleLayer {
   readonly #floorMap: FloorMap;
   readonly #mapped: Clearance;
   readonly #footprint: Footprint;

@@ -11,7 +11,7 @@ const [STAND_OFF, SEARCH] = [0.3, 1];
 const REACTION = 0.3;
 
 /** Watches a path for marks that were not there when it was planned. */
-export class Lookout {
+export class PathMonitor {
   readonly #path: Path;
   readonly #planned: ReadonlySet<ObstacleMark>;
   readonly #range: number;

@@ -3,8 +3,8 @@ import type { Path } from '../../algorithms/geometry/path.ts';
 import { isInZone, type Zone } from '../../algorithms/geometry/polygon.ts';
 import { compose, distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import { Clearance } from '../../algorithms/planning/clearance.ts';
-import { cellAt, frameAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
-import { findWay, type Journey, reachFor, smoothWay } from '../../algorithms/planning/route.ts';
+import { cellAt, gridAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
+import { findGridPath, type PlanRequest, reachFor, smoothPath } from '../../algorithms/planning/route.ts';
 import type { FloorMap, Pose, Tools } from '../../core/index.ts';
 
 /** A robot from above, in metres from its centre. */
@@ -31,7 +31,7 @@ const BACKING_STEP = 0.02;
 
 type OccupancyGrid = NonNullable<FloorMap['grid']>;
 
-export interface Intent extends Omit<Journey, 'from' | 'radius'> {
+export interface PlannerOptions extends Omit<PlanRequest, 'from' | 'radius'> {
   readonly avoid: readonly Zone[];
   readonly unknown: 'blocked' | 'free';
 }
@@ -40,7 +40,7 @@ export interface Intent extends Omit<Journey, 'from' | 'radius'> {
 const measured = new WeakMap<OccupancyGrid, { readonly unknown: string; readonly clearance: Clearance }>();
 let newest: WeakRef<OccupancyGrid> | undefined;
 
-function clearanceOf(grid: OccupancyGrid, reach: number, unknown: Intent['unknown']): Clearance {
+function clearanceOf(grid: OccupancyGrid, reach: number, unknown: PlannerOptions['unknown']): Clearance {
   // Each robot has a copy of one map, and a large team could not afford a set of clearances for each.
   const twin = newest?.deref();
   const known = measured.get(grid) ?? (twin && isDeepStrictEqual(twin, grid) ? measured.get(twin) : undefined);
@@ -53,38 +53,38 @@ function clearanceOf(grid: OccupancyGrid, reach: number, unknown: Intent['unknow
 }
 
 function openFloor(ends: readonly Point[]): OccupancyGrid {
-  const { width, height } = frameAround(ends, OPEN_ROOM, OPEN_RESOLUTION);
+  const { width, height } = gridAround(ends, OPEN_ROOM, OPEN_RESOLUTION);
   const coarser = Math.ceil(Math.sqrt((width * height) / MOST_OPEN_CELLS));
-  return rasterise(frameAround(ends, OPEN_ROOM * coarser, OPEN_RESOLUTION * coarser), []);
+  return rasterise(gridAround(ends, OPEN_ROOM * coarser, OPEN_RESOLUTION * coarser), []);
 }
 
 /** Plans one robot's way to one goal, as often as need be. */
-export class Navigator {
+export class Planner {
   /** Of the map alone. */
   readonly mapped: Clearance;
   readonly #floorMap: FloorMap;
   readonly #footprint: Footprint;
-  readonly #intent: Intent;
+  readonly #options: PlannerOptions;
 
-  constructor(floorMap: FloorMap, footprint: Footprint, start: Point, intent: Intent) {
-    const grid = floorMap.grid ?? openFloor([start, intent.to]);
-    this.mapped = clearanceOf(grid, reachFor({ ...intent, ...footprint }, grid.resolution), intent.unknown);
+  constructor(floorMap: FloorMap, footprint: Footprint, start: Point, options: PlannerOptions) {
+    const grid = floorMap.grid ?? openFloor([start, options.to]);
+    this.mapped = clearanceOf(grid, reachFor({ ...options, ...footprint }, grid.resolution), options.unknown);
     this.#floorMap = floorMap;
     this.#footprint = footprint;
-    this.#intent = intent;
+    this.#options = options;
   }
 
   /** A path round these marks, or why there is none. */
   plan(from: Point, marks: FloorMap['marks']): Path | string {
     const { ahead, aside, radius } = this.#footprint;
-    const journey = { ...this.#intent, from, radius };
+    const request = { ...this.#options, from, radius };
     const clearance = this.#around(from, marks);
-    const goal = cellAt(clearance.frame, journey.to);
+    const goal = cellAt(clearance.geometry, request.to);
     const room = goal ? clearance.ofCell(goal) : 0;
-    if (room > 0 && room + clearance.frame.resolution * Math.SQRT2 < Math.min(ahead, aside))
+    if (room > 0 && room + clearance.geometry.resolution * Math.SQRT2 < Math.min(ahead, aside))
       return 'the robot does not fit at the goal';
-    const way = findWay(clearance, journey);
-    return typeof way === 'string' ? way : smoothWay(clearance, journey, way);
+    const path = findGridPath(clearance, request);
+    return typeof path === 'string' ? path : smoothPath(clearance, request, path);
   }
 
   /** Whether it lacks the room to turn on the spot. */
@@ -99,7 +99,7 @@ export class Navigator {
     let [distance, best] = [0, behind(0)];
     for (; distance + BACKING_STEP <= most; distance += BACKING_STEP) {
       const next = behind(distance + BACKING_STEP);
-      if (next < Math.min(this.#footprint.radius, best - clearance.frame.resolution / 2)) break;
+      if (next < Math.min(this.#footprint.radius, best - clearance.geometry.resolution / 2)) break;
       best = Math.max(best, next);
     }
     return distance;
@@ -108,9 +108,9 @@ export class Navigator {
   /** Nothing can be where the robot itself is, and a zone that it is in must let it out. */
   #around(here: Point, marks: FloorMap['marks']): Clearance {
     const { ahead, aside } = this.#footprint;
-    const own = Math.max(Math.min(ahead, aside), this.mapped.frame.resolution * 1.5);
+    const own = Math.max(Math.min(ahead, aside), this.mapped.geometry.resolution * 1.5);
     const discs = marks.map((mark) => ({ ...mark, radius: Math.min(mark.radius, distanceBetween(here, mark) - own) }));
-    const cell = this.mapped.frame.resolution * 1.5;
+    const cell = this.mapped.geometry.resolution * 1.5;
     const holdsRobot = ({ from, to }: Zone): boolean =>
       isInZone(
         {
@@ -121,7 +121,7 @@ export class Navigator {
       );
     return this.mapped.with(
       discs,
-      this.#intent.avoid.filter((zone) => !holdsRobot(zone)),
+      this.#options.avoid.filter((zone) => !holdsRobot(zone)),
     );
   }
 }

@@ -1,6 +1,7 @@
-import { first, NEVER, type Observable, race, throwIfEmpty } from 'rxjs';
+import { first, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill, duration, type Sensors, suggest } from '../../core/index.ts';
+import { failAfter } from '../watchdog.ts';
 
 /**
  * Waits for a switch to be in the given state, and succeeds at once if it is so already.
@@ -18,9 +19,14 @@ export const awaitSwitch = defineSkill({
   reads: ['switches'],
   check: ({ inputs, switches }) => requireSwitch(inputs.name, switches.fields),
   run({ inputs: { name, closed, within }, switches, clock }) {
-    const late = (): Error => new Error(`the switch "${name}" has not ${closed ? 'closed' : 'opened'} in ${within} s`);
-    const late$ = within === undefined ? NEVER : clock.sleep(within).pipe(throwIfEmpty(late));
-    return race(switchIs(switches, name, closed), late$);
+    const there$ = switchIs(switches, name, closed);
+    if (within === undefined) return there$;
+    return failAfter(
+      there$,
+      clock,
+      within,
+      `the switch "${name}" has not ${closed ? 'closed' : 'opened'} in ${within} s`,
+    );
   },
 });
 

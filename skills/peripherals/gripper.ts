@@ -1,5 +1,6 @@
-import { first, map, type Observable, race, throwIfEmpty } from 'rxjs';
+import { first, map, type Observable } from 'rxjs';
 import { defineSkill, duration, type SkillContext } from '../../core/index.ts';
+import { failAfter } from '../watchdog.ts';
 
 const inputs = { within: duration.positive().default('5 s').describe('It fails if the jaws take longer.') };
 
@@ -7,13 +8,12 @@ const inputs = { within: duration.positive().default('5 s').describe('It fails i
 function moveJaws(closed: boolean, context: SkillContext<typeof inputs, 'gripper', 'gripper'>): Observable<boolean> {
   const { gripper, clock } = context;
   const { within } = context.inputs;
-  const late = (): Error => new Error(`the gripper has not ${closed ? 'closed' : 'opened'} within ${within} s`);
   gripper.grip(closed);
   const there$ = gripper.samples$.pipe(
     first((jaws) => jaws.closed === closed),
     map(({ holding }) => holding),
   );
-  return race(there$, clock.sleep(within).pipe(throwIfEmpty(late)));
+  return failAfter(there$, clock, within, `the gripper has not ${closed ? 'closed' : 'opened'} within ${within} s`);
 }
 
 /**

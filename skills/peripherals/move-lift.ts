@@ -1,6 +1,7 @@
-import { first, race, throwIfEmpty } from 'rxjs';
+import { first } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill, duration, length, suggest } from '../../core/index.ts';
+import { failAfter } from '../watchdog.ts';
 
 function goalOf(
   { level, height }: { level?: string | undefined; height: number },
@@ -31,10 +32,9 @@ export const moveLift = defineSkill({
   run({ inputs, lift, clock }) {
     const goal = goalOf(inputs, lift.spec.levels);
     lift.moveTo(goal);
-    const late = (): Error => new Error(`the lift has not reached ${goal} m within ${inputs.within} s`);
     const there$ = lift.samples$.pipe(
       first(({ height, moving }) => !moving && Math.abs(height - goal) <= inputs.tolerance),
     );
-    return race(there$, clock.sleep(inputs.within).pipe(throwIfEmpty(late)));
+    return failAfter(there$, clock, inputs.within, `the lift has not reached ${goal} m within ${inputs.within} s`);
   },
 });

@@ -1,5 +1,5 @@
 import { distinctUntilChanged, map } from 'rxjs';
-import { groundJudge } from '../../algorithms/outdoors/ground.ts';
+import { groundClassifier } from '../../algorithms/outdoors/ground.ts';
 import { defineService, duration } from '../../core/index.ts';
 
 /**
@@ -15,9 +15,9 @@ export const classifyGround = defineService({
   publishes: 'ground',
   run: ({ inputs, imu, clock }) =>
     imu.samples$.pipe(
-      map((lean) => ({ lean, slot: Math.floor(clock.now() / inputs.every) })),
+      map((attitude) => ({ attitude, slot: Math.floor(clock.now() / inputs.every) })),
       distinctUntilChanged((a, b) => a.slot === b.slot),
-      map(({ lean }) => lean),
-      map(groundJudge()),
+      map(({ attitude }) => attitude),
+      map(groundClassifier()),
     ),
 });

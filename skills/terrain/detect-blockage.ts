@@ -1,6 +1,6 @@
 import { distinctUntilChanged, filter, map, pairwise, startWith, withLatestFrom } from 'rxjs';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { blockageJudge } from '../../algorithms/outdoors/blockage.ts';
+import { blockageDetector } from '../../algorithms/outdoors/blockage.ts';
 import { current as amperes, defineService, duration } from '../../core/index.ts';
 
 /**
@@ -18,7 +18,7 @@ export const detectBlockage = defineService({
   reads: ['odometry', 'current'],
   publishes: 'blockage',
   run({ inputs, odometry, current, clock }) {
-    const judge = blockageJudge(inputs.above, inputs.lasting);
+    const detect = blockageDetector(inputs.above, inputs.lasting);
     const counts$ = odometry.samples$.pipe(
       pairwise(),
       filter(([before, now]) => distanceBetween(before, now) > 0 || before.heading !== now.heading),
@@ -26,7 +26,7 @@ export const detectBlockage = defineService({
       startWith(Number.NEGATIVE_INFINITY),
     );
     return current.samples$.pipe(
-      withLatestFrom(counts$, (sample, countedAt) => judge({ time: clock.now(), current: sample.current, countedAt })),
+      withLatestFrom(counts$, (sample, countedAt) => detect({ time: clock.now(), current: sample.current, countedAt })),
       distinctUntilChanged((a, b) => a.straining === b.straining && a.blocked === b.blocked),
     );
   },

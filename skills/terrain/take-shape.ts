@@ -1,6 +1,7 @@
-import { first, race, throwIfEmpty } from 'rxjs';
+import { first } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill, duration } from '../../core/index.ts';
+import { failAfter } from '../watchdog.ts';
 
 /**
  * Shifts a robot that has several shapes into one of them.
@@ -19,8 +20,12 @@ export const takeShape = defineSkill({
   check: ({ inputs }) => ({ shaper: inputs.shape }),
   run({ inputs, shaper, clock }) {
     shaper.shiftTo(inputs.shape);
-    const late = (): Error => new Error(`it has not taken the shape "${inputs.shape}" within ${inputs.within} s`);
     const taken$ = shaper.samples$.pipe(first(({ shape, moving }) => shape === inputs.shape && !moving));
-    return race(taken$, clock.sleep(inputs.within).pipe(throwIfEmpty(late)));
+    return failAfter(
+      taken$,
+      clock,
+      inputs.within,
+      `it has not taken the shape "${inputs.shape}" within ${inputs.within} s`,
+    );
   },
 });

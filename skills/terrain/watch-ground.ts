@@ -1,8 +1,8 @@
 import { filter, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
-import { groundWatch } from '../../algorithms/outdoors/ground-watch.ts';
+import { groundWatch } from '../../algorithms/outdoors/ground.ts';
 import { defineSkill, length } from '../../core/index.ts';
-import { stridesOf } from '../localisation/dead-reckoning.ts';
+import { odometrySteps } from '../localisation/dead-reckoning.ts';
 
 const KINDS = ['flat', 'rough', 'gentle', 'slope', 'steep', 'too-steep'] as const;
 
@@ -24,8 +24,8 @@ export const watchGround = defineSkill({
   emits: [...KINDS, 'blocked'],
   run({ inputs, ground, blockage, odometry, emit, log }) {
     const watch = groundWatch(inputs);
-    return stridesOf(odometry).pipe(
-      withLatestFrom(ground.samples$, blockage.samples$, (stride, { kind }, strain) => watch(stride, kind, strain)),
+    return odometrySteps(odometry).pipe(
+      withLatestFrom(ground.samples$, blockage.samples$, (step, { kind }, strain) => watch(step, kind, strain)),
       filter((event) => event !== undefined),
       tap((event) => {
         const note = inputs.notes[event];

@@ -1,10 +1,9 @@
 import { first } from 'rxjs';
 import { z } from 'zod';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
-import { isDelivered } from '../../algorithms/transport/leading.ts';
-import { pushChooser } from '../../algorithms/transport/push-chooser.ts';
+import { isDelivered, pushChooser } from '../../algorithms/transport/pushing.ts';
 import { defineSkill, duration, exchange, length } from '../../core/index.ts';
-import { bearingsOf, WATCHER_SENSORS } from './watcher-state.ts';
+import { WATCHER_SENSORS, watcherStates } from './watcher-state.ts';
 
 /** Metres. A box that only rocks and slews stays within this. */
 const PROGRESS = 1;
@@ -30,7 +29,7 @@ export const directPushers = defineSkill({
     // It chooses for both, so that noise cannot make the two pushers disagree.
     const choose = pushChooser(inputs.tolerance, inputs.heel);
     let progress: { at: Point; time: number } | undefined;
-    return bearingsOf(context).pipe(
+    return watcherStates(context).pipe(
       first(({ watcher, box, goal, gap }) => {
         if (!progress || distanceBetween(progress.at, box) > PROGRESS) progress = { at: box, time: clock.now() };
         const toGo = distanceBetween(box, goal);

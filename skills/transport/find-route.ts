@@ -1,9 +1,17 @@
 import { ignoreElements, map, merge, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
-import { ROUTES } from '../../algorithms/transport/routes.ts';
-import { Sight } from '../../algorithms/transport/sight.ts';
+import { directionTo, type Point } from '../../algorithms/geometry/pose.ts';
+import { LevelRoute } from '../../algorithms/transport/level-route.ts';
+import { LevelledFrame, type RoutePlanner } from '../../algorithms/transport/levelled-frame.ts';
+import { PlainFirstRoute } from '../../algorithms/transport/npfd.ts';
 import { defineService, resolveSpot, spot } from '../../core/index.ts';
 import { liveFrames, liveSamples } from '../watchdog.ts';
+
+export const ROUTES = {
+  level: (goal) => new LevelRoute(goal),
+  npfd: (goal) => new PlainFirstRoute(goal),
+  straight: (goal) => ({ look: () => undefined, headingFrom: (pose) => directionTo(pose, goal) }),
+} satisfies Record<string, (goal: Point) => RoutePlanner>;
 
 /**
  * Publishes `route`, by which the watcher's skills steer.
@@ -29,7 +37,7 @@ export const findRoute = defineService({
     const looking$ = liveFrames({ camera, clock }).pipe(
       withLatestFrom(pose.samples$, liveSamples('imu', imu, clock)),
       tap(([frame, here, attitude]) => {
-        const marks = route.look(new Sight(frame, camera.spec, here, attitude));
+        const marks = route.look(new LevelledFrame(frame, camera.spec, here, attitude));
         if (marks) report('way', { time: frame.time, marks });
       }),
       ignoreElements(),

@@ -2,7 +2,7 @@ import { first, ignoreElements, tap } from 'rxjs';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import { defineSkill, length } from '../../core/index.ts';
-import { bearingsOf, WATCHER_SENSORS } from './watcher-state.ts';
+import { WATCHER_SENSORS, watcherStates } from './watcher-state.ts';
 
 /** Radians a second for each radian off, and at most. */
 const [TURN_GAIN, FASTEST_TURN] = [1.5, 0.5];
@@ -21,7 +21,7 @@ export const leadBox = defineSkill({
   emits: ['box-behind', 'off-course'],
   run(context) {
     const { inputs, base, emit } = context;
-    return bearingsOf(context).pipe(
+    return watcherStates(context).pipe(
       tap(({ gap, offCourse }) => {
         if (gap > inputs.farthest) emit('box-behind');
         else if (Math.abs(offCourse) > OFF_COURSE) emit('off-course');
@@ -39,7 +39,7 @@ export const faceRoute = defineSkill({
   reads: WATCHER_SENSORS,
   drives: ['base'],
   run: (context) =>
-    bearingsOf(context).pipe(
+    watcherStates(context).pipe(
       tap(({ offCourse }) => context.base.drive({ turn: turnBy(offCourse) })),
       first(({ offCourse }) => Math.abs(offCourse) < ON_COURSE),
     ),
@@ -51,5 +51,5 @@ export const awaitBox = defineSkill({
   summary: 'Waits until the box has caught up.',
   inputs: { within: length.positive().default('1.6 m').describe('How near it must come.') },
   reads: WATCHER_SENSORS,
-  run: (context) => bearingsOf(context).pipe(first(({ gap }) => gap < context.inputs.within)),
+  run: (context) => watcherStates(context).pipe(first(({ gap }) => gap < context.inputs.within)),
 });

@@ -3,11 +3,11 @@ import {
   type Approach,
   backOff,
   closeOn,
+  meanPose,
   poseByBox,
   stageAt,
   virtualTarget,
 } from '../../algorithms/transport/reforming.ts';
-import { meanPose } from '../../algorithms/transport/slip.ts';
 import { defineSkill, duration, length, type SkillContext } from '../../core/index.ts';
 import { liveSamples } from '../watchdog.ts';
 import { formation } from './shared-inputs.ts';

@@ -1,7 +1,7 @@
 import { bufferCount, first, map, type Observable, tap } from 'rxjs';
 import { z } from 'zod';
-import { poseByBox, virtualTarget } from '../../algorithms/transport/reforming.ts';
-import { detectSlip, differ, meanPose } from '../../algorithms/transport/slip.ts';
+import { isApart } from '../../algorithms/geometry/pose.ts';
+import { detectSlip, meanPose, poseByBox, virtualTarget } from '../../algorithms/transport/reforming.ts';
 import { angle, defineSkill, length, type Pose, type Sensors, type Tools } from '../../core/index.ts';
 import { liveSamples } from '../watchdog.ts';
 import { formation } from './shared-inputs.ts';
@@ -33,10 +33,10 @@ export const watchSlip = defineSkill({
   run(context) {
     const { inputs, report } = context;
     const place = virtualTarget(inputs);
-    const isSlipping = detectSlip({ distance: inputs.shift, angle: inputs.swivel }, inputs.samples);
+    const isSlipping = detectSlip(inputs.shift, inputs.swivel, inputs.samples);
     return steadyPoses(context).pipe(
       tap(({ x, y, heading }) => report('offset', { ahead: x - place.x, left: y - place.y, heading })),
-      first((pose) => isSlipping(pose) || differ(pose, place, { distance: inputs.farthest, angle: inputs.widest })),
+      first((pose) => isSlipping(pose) || isApart(pose, place, inputs.farthest, inputs.widest)),
     );
   },
 });
@@ -57,9 +57,9 @@ export const checkPlace = defineSkill({
   reads: ['tracker'],
   emits: ['out-of-place'],
   run(context) {
-    const { farthest: distance, widest: angle } = context.inputs;
+    const { farthest, widest } = context.inputs;
     return steadyPoses(context).pipe(
-      map((pose) => differ(pose, virtualTarget(context.inputs), { distance, angle })),
+      map((pose) => isApart(pose, virtualTarget(context.inputs), farthest, widest)),
       tap((isOut) => isOut && context.emit('out-of-place')),
       first((isOut) => !isOut),
     );

@@ -2,14 +2,14 @@ import { map, type Observable, withLatestFrom } from 'rxjs';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
-import { leadHeading } from '../../algorithms/transport/leading.ts';
+import { leadHeading } from '../../algorithms/transport/pushing.ts';
 import type { FullPose, Pose, Sensors, Tools } from '../../core/index.ts';
 import { liveSamples } from '../watchdog.ts';
 
 export const WATCHER_SENSORS = ['pose', 'imu', 'tracker', 'route'] as const;
 
 /** What a watcher knows, in the world's frame. Heights count from under it. */
-export interface Bearings {
+export interface WatcherState {
   readonly watcher: Pose;
   readonly box: FullPose;
   readonly goal: Point;
@@ -19,9 +19,9 @@ export interface Bearings {
   readonly offCourse: number;
 }
 
-export function bearingsOf(
+export function watcherStates(
   context: Pick<Sensors, (typeof WATCHER_SENSORS)[number]> & Pick<Tools, 'clock'>,
-): Observable<Bearings> {
+): Observable<WatcherState> {
   const { pose, imu, tracker, route, clock } = context;
   return liveSamples('tracker', tracker, clock).pipe(
     withLatestFrom(liveSamples('pose', pose, clock), imu.samples$, route.samples$),

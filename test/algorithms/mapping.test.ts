@@ -1,13 +1,11 @@
 import { Beams } from '../../algorithms/geometry/beams.ts';
 import { rectangle } from '../../algorithms/geometry/polygon.ts';
 import { advance, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { matchSegments } from '../../algorithms/laser/segment-match.ts';
-import { fuse } from '../../algorithms/laser/segment-tracker.ts';
-import { extractSegments } from '../../algorithms/laser/segments.ts';
-import { trackLog } from '../../algorithms/laser/track-log.ts';
 import { eliminate } from '../../algorithms/pose-graph/elimination.ts';
 import { chi2Of } from '../../algorithms/pose-graph/graph.ts';
 import { METHODS } from '../../algorithms/pose-graph/methods.ts';
+import { trackLog } from '../../algorithms/scan-matching/matchers.ts';
+import { extractSegments, fuse, matchSegments } from '../../algorithms/scan-matching/segment-matcher.ts';
 import { alignedError, siteGraph } from '../../bench/support/site-graphs.js';
 
 const pose = (x: number, y: number, heading = 0) => ({ x, y, heading });

@@ -1,6 +1,5 @@
-import { fuzzyMirror } from '../../algorithms/control/fuzzy-pd.ts';
-import { findStrips, type Strips } from '../../algorithms/vision/colour-strips.ts';
-import { locateChild, stripFeatures } from '../../algorithms/vision/strip-geometry.ts';
+import { fuzzyMirror } from '../../algorithms/control/guide.ts';
+import { findStrips, locateChild, type Strips, stripFeatures } from '../../algorithms/vision/colour-strips.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { CameraSpec } from '../../devices/specs.ts';

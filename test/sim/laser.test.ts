@@ -1,5 +1,5 @@
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { returnsOf } from '../../algorithms/laser/returns.ts';
+import { returnsOf } from '../../algorithms/scan-matching/scan.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { laserLocalisation } from '../../skills/index.ts';

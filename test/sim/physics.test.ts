@@ -2,16 +2,15 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import { relativeTo } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace, relativeInSpace } from '../../algorithms/geometry/rotation.ts';
-import { groundPoints } from '../../algorithms/transport/ground-points.ts';
-import { leastClimb } from '../../algorithms/transport/least-climb.ts';
+import { leastClimb } from '../../algorithms/transport/level-route.ts';
+import { groundPoints, LevelledFrame } from '../../algorithms/transport/levelled-frame.ts';
 import { pushingTwist } from '../../algorithms/transport/pushing.ts';
-import { ROUTES } from '../../algorithms/transport/routes.ts';
-import { Sight } from '../../algorithms/transport/sight.ts';
 import { SlopeMap } from '../../algorithms/transport/slope-map.ts';
 import { KINDS } from '../../missions/index.ts';
 import { checkWorld } from '../../sim/check-world.ts';
 import { loadPhysics } from '../../sim/physics/load-physics.ts';
 import { groundOf } from '../../sim/terrain/terrain.ts';
+import { ROUTES } from '../../skills/transport/find-route.ts';
 import { shippedModel, simulate } from '../support/simulated.ts';
 import { actuator, collect, deviation, latest, worldWith } from './by-hand.ts';
 
@@ -122,7 +121,7 @@ describe("the watcher's sight", () => {
     const frames = collect(run, 'w', 'camera');
     await run.run(0.6);
     const { camera } = run.placements[0].model.devices;
-    const sight = new Sight(frames.at(-1).sample, camera, latest(run, 'w', 'pose'), latest(run, 'w', 'imu'));
+    const sight = new LevelledFrame(frames.at(-1).sample, camera, latest(run, 'w', 'pose'), latest(run, 'w', 'imu'));
     return { sight, ground: groundOf(world), z: run.truth('w').z };
   }
   const mound = (y, height) => ({ kind: 'mound', at: { x: 8, y }, radius: 3.5, height });

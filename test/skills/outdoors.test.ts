@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
-import { blockageJudge } from '../../algorithms/outdoors/blockage.ts';
-import { offsetOf, placeAt, wayBetween } from '../../algorithms/outdoors/geodesy.ts';
-import { groundJudge } from '../../algorithms/outdoors/ground.ts';
-import { groundWatch } from '../../algorithms/outdoors/ground-watch.ts';
+import { blockageDetector } from '../../algorithms/outdoors/blockage.ts';
+import { geodesicBetween, offsetOf, placeAt } from '../../algorithms/outdoors/geodesy.ts';
+import { groundClassifier, groundWatch } from '../../algorithms/outdoors/ground.ts';
 import { filteredLocator, latestFixLocator } from '../../algorithms/outdoors/locators.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { coordinates } from '../../core/values/coordinates.ts';
@@ -34,7 +33,7 @@ describe('a goal', () => {
     { latitude: "41°45.675'N", longitude: 123.4425 },
     { ...SHENYANG, heading: 90, age: 0 },
   ])('may be written %j', (written) => {
-    expect(wayBetween(read(written), SHENYANG).distance).toBeLessThan(1e-6);
+    expect(geodesicBetween(read(written), SHENYANG).distance).toBeLessThan(1e-6);
   });
 
   it('is south and west by a letter or any minus, also under one degree', () => {
@@ -66,7 +65,7 @@ describe('a goal', () => {
 });
 
 it("the way of the paper's second run is 61 m, on a bearing of 81.7 deg", () => {
-  const { distance, bearing } = wayBetween(read("41°45.6915'N 123°26.5195'E"), read("41°45.6963'N 123°26.5635'E"));
+  const { distance, bearing } = geodesicBetween(read("41°45.6915'N 123°26.5195'E"), read("41°45.6963'N 123°26.5635'E"));
   // 61.30 m comes from 30.8 m to the arc-second, which is half a per cent short of the ellipsoid there.
   expect([distance, bearing]).toEqual([expect.closeTo(61.6, 1), expect.closeTo(81.7, 1)]);
 });
@@ -76,7 +75,7 @@ it('any place comes back from its NMEA sentence to within 15 cm', () => {
   fc.assert(
     fc.property(degrees(90), degrees(180), (latitude, longitude) => {
       const [{ position }] = nmeaDecoder()(Buffer.from(encodeFix(1, { latitude, longitude, altitude: 0 })));
-      return wayBetween(position, { latitude, longitude }).distance < 0.15;
+      return geodesicBetween(position, { latitude, longitude }).distance < 0.15;
     }),
     { seed: 1 },
   );
@@ -86,18 +85,18 @@ it('the filter learns a compass bias that throws the latest fix off in a gap, an
   const errorOf = (locator) => {
     const skewed = (metres) => ({ x: metres * Math.cos(0.05), y: metres * Math.sin(0.05) });
     for (let step = 0; step <= 40; step++) locator.fix(placeAt({ x: 5 * step, y: 0 }, SHENYANG), skewed(5), 10);
-    return Math.abs(offsetOf(locator.reckon(skewed(40)), SHENYANG).y);
+    return Math.abs(offsetOf(locator.locate(skewed(40)), SHENYANG).y);
   };
   const filtered = filteredLocator({ error: 2, time: 60 });
   expect(errorOf(latestFixLocator())).toBeCloseTo(2, 1);
   expect(errorOf(filtered)).toBeLessThan(0.5);
   filtered.fix(SHENYANG, { x: 0, y: 0 }, 1);
-  expect(wayBetween(filtered.reckon({ x: 0, y: 0 }), SHENYANG).distance).toBeLessThan(0.01);
+  expect(geodesicBetween(filtered.locate({ x: 0, y: 0 }), SHENYANG).distance).toBeLessThan(0.01);
 });
 
 describe('the ground', () => {
   const kindsOf = (degrees) => {
-    const judge = groundJudge();
+    const judge = groundClassifier();
     const kinds = degrees.map((pitch) => judge({ pitch: toRadians(pitch), roll: 0 }).kind).slice(10);
     return kinds.filter((kind, index) => kind !== kinds[index - 1]);
   };
@@ -129,7 +128,7 @@ describe('the ground', () => {
 
 it('blocked takes 10 s of both a high current and turning encoders', () => {
   const blockedAt = (current, countedAt) => {
-    const judge = blockageJudge(4, 10);
+    const judge = blockageDetector(4, 10);
     const times = Array.from({ length: 30 }, (_, time) => time);
     return times.find((time) => judge({ time, current: current(time), countedAt: countedAt(time) }).blocked);
   };

@@ -1,6 +1,6 @@
 import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
-import { FloorPicture } from './floor-colour.ts';
+import { FloorImage } from './floor-colour.ts';
 import { type FloorView, farthestRow, scaleAt } from './floor-view.ts';
 import { type Blob, flipRuns, takeBlobs } from './mask.ts';
 
@@ -24,12 +24,12 @@ export interface BlockSearch {
   readonly locate?: ((pixel: Pixel) => Point) | undefined;
 }
 
-/** The middle of a block in the robot's frame, and its box in the picture. */
+/** The middle of a block in the robot's frame, and its box in the image. */
 export interface SeenBlock extends Point {
   readonly box: Pixel & { readonly width: number; readonly height: number };
 }
 
-/** The cubes that lie on the floor, the widest in the picture first. One that is cut off, or is on a post, is left out. */
+/** The cubes that lie on the floor, the widest in the image first. One that is cut off, or is on a post, is left out. */
 export function findBlocks(frame: Frame, view: FloorView, search: BlockSearch): SeenBlock[] {
   const { width, height } = frame;
   const { side, range, locate = view.toFloor } = search;
@@ -37,7 +37,7 @@ export function findBlocks(frame: Frame, view: FloorView, search: BlockSearch): 
   // What stands at a height h shows where the floor is 1 / (1 - h / lens.z) times as far away.
   const middleShare = 1 - side / 2 / lens.z;
   const top = farthestRow(view, frame, (range + side) / Math.max(1 - side / lens.z, Number.EPSILON));
-  const isBlock = colourTest(new FloorPicture(frame).floor, search);
+  const isBlock = colourTest(new FloorImage(frame).floor, search);
   const mask = { width, height, bits: new Uint8Array(width * height) };
   for (let v = top; v < height; v++)
     for (let u = 0; u < width; u++) if (isBlock(frame.pixel(u, v))) mask.bits[v * width + u] = 1;

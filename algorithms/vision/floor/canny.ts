@@ -4,7 +4,7 @@ const TAN_22_5 = Math.SQRT2 - 1;
 const [WEAK, EDGE] = [2, 1];
 
 /**
- * Canny's edges of a grey picture: Sobel's 3 x 3 gradient, thinned to its ridges, of which those above `low` stay if
+ * Canny's edges of a grey image: Sobel's 3 x 3 gradient, thinned to its ridges, of which those above `low` stay if
  * they are joined to one above `high`. The gradient's size is |dx| + |dy|, and the outermost pixels are never edges.
  */
 export function canny(grey: Uint8Array, width: number, low: number, high: number): Mask {

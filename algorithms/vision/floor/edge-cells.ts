@@ -1,7 +1,7 @@
 import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { canny } from './canny.ts';
-import { FloorPicture } from './floor-colour.ts';
+import { FloorImage } from './floor-colour.ts';
 import { type FloorView, farthestRow } from './floor-view.ts';
 import type { Foot } from './obstacle-feet.ts';
 
@@ -18,7 +18,7 @@ const RICH = 12;
  */
 export function findEdgeCells(frame: Frame, view: FloorView, range: number, locate: (pixel: Pixel) => Point): Foot[] {
   const { width } = frame;
-  const picture = new FloorPicture(frame);
+  const image = new FloorImage(frame);
   const top = farthestRow(view, frame, range);
   const grey = new Uint8Array(width * (frame.height - top));
   for (let index = 0; index < grey.length; index++) {
@@ -32,12 +32,7 @@ export function findEdgeCells(frame: Frame, view: FloorView, range: number, loca
   for (let index = bits.indexOf(1); index >= 0; index = bits.indexOf(1, index + 1)) {
     const [u, row] = [index % width, Math.floor(index / width)];
     const v = top + row;
-    const around = [
-      picture.lookAt(u - 1, v),
-      picture.lookAt(u + 1, v),
-      picture.lookAt(u, v - 1),
-      picture.lookAt(u, v + 1),
-    ];
+    const around = [image.classAt(u - 1, v), image.classAt(u + 1, v), image.classAt(u, v - 1), image.classAt(u, v + 1)];
     if (around.includes('other')) cells[Math.floor(row / CELL) * columns + Math.floor(u / CELL)]?.push({ u, v });
   }
 

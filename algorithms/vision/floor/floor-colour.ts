@@ -1,16 +1,16 @@
 import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { clamp, median } from '../../numbers.ts';
 
-/** The floor's colour is the median of a lattice of this many pixels a side, over the picture's lower half. */
+/** The floor's colour is the median of a lattice of this many pixels a side, over the image's lower half. */
 const LATTICE = 8;
 /** Out of 255. A channel may differ by this much from the floor's: four times a common camera's noise. */
 const TOLERANCE = 16;
 
 /** `pale` is no darker than the floor in any channel: a line, its blurred edge, or a white thing. */
-export type Look = 'floor' | 'pale' | 'other';
+export type PixelClass = 'floor' | 'pale' | 'other';
 
 /** One frame, read against the colour of its floor, whatever the light. Most of its lower half must be floor. */
-export class FloorPicture {
+export class FloorImage {
   readonly frame: Frame;
   /** As 0xRRGGBB. */
   readonly floor: number;
@@ -29,13 +29,13 @@ export class FloorPicture {
     return u >= 0 && v >= 0 && u <= this.frame.width - 1 && v <= this.frame.height - 1;
   }
 
-  /** Outside the picture, it is as at the nearest border. */
+  /** Outside the image, it is as at the nearest border. */
   colourAt(u: number, v: number): number {
     const { frame } = this;
     return frame.pixel(nearestIndex(u, frame.width), nearestIndex(v, frame.height));
   }
 
-  lookAt(u: number, v: number): Look {
+  classAt(u: number, v: number): PixelClass {
     const [colour, floor] = [this.colourAt(u, v), this.floor];
     const red = (colour >> 16) - (floor >> 16);
     const green = ((colour >> 8) & 255) - ((floor >> 8) & 255);

@@ -4,7 +4,7 @@ import type { CameraSpec } from '../../../devices/specs.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
 import { meanOf } from '../../numbers.ts';
 
-/** A point of the floor, in the robot's frame, and where it shows in the picture. */
+/** A point of the floor, in the robot's frame, and where it shows in the image. */
 export interface SurveyPoint extends Point, Pixel {}
 
 /** How a camera sees the floor. All points are in the robot's frame. */
@@ -12,7 +12,7 @@ export interface FloorView {
   readonly lens: CameraSpec['at'];
   /** Nothing, at or above the horizon. */
   toFloor(pixel: Pixel): Point | undefined;
-  /** Nothing, behind the camera. It may lie outside the picture. */
+  /** Nothing, behind the camera. It may lie outside the image. */
   toPixel(point: Point): Pixel | undefined;
 }
 

@@ -1,7 +1,7 @@
 import type { Frame, Pixel } from '../../../core/values/frame.ts';
 import { compose, ORIGIN, relativeTo } from '../../geometry/pose.ts';
 import { median } from '../../numbers.ts';
-import { FloorPicture } from './floor-colour.ts';
+import { FloorImage } from './floor-colour.ts';
 import type { FloorView } from './floor-view.ts';
 
 /** Metres to each side of the robot's middle, at which a row is sampled. */
@@ -25,23 +25,23 @@ export interface CountedLines {
  * `direction`, in the robot's frame, and the rows are slanted to match.
  */
 export function countLines(frame: Frame, view: FloorView, direction: number): CountedLines {
-  const picture = new FloorPicture(frame);
+  const image = new FloorImage(frame);
   const axis = { ...ORIGIN, heading: direction };
   const pixelAt = (x: number, y: number): Pixel | undefined => view.toPixel(compose(axis, { x, y }));
   const rows: (Pixel & { distance: number; paleness: number })[] = [];
-  let [edge, strange] = [undefined as number | undefined, 0];
+  let [edge, notFloor] = [undefined as number | undefined, 0];
 
   const [near, far] = [view.toFloor({ u: frame.width / 2, v: frame.height - 1 }), pixelAt(RANGE, 0)];
   const first = near && pixelAt(relativeTo(axis, near).x, 0);
   for (let v = Math.floor(first?.v ?? 0); first && far && v > Math.max(far.v, 0) && edge === undefined; v--) {
     const u = first.u + ((far.u - first.u) * (v - first.v)) / (far.v - first.v);
     const distance = relativeTo(axis, view.toFloor({ u, v }) ?? ORIGIN).x;
-    const samples = ACROSS.flatMap((y) => pixelAt(distance, y) ?? []).filter((pixel) => picture.holds(pixel));
+    const samples = ACROSS.flatMap((y) => pixelAt(distance, y) ?? []).filter((pixel) => image.holds(pixel));
     if (samples.length < ACROSS.length / 2) continue;
-    const isFloor = samples.filter((at) => picture.lookAt(at.u, at.v) === 'other').length < samples.length / 2;
-    rows.push({ u, v, distance, paleness: isFloor ? median(samples.map((at) => picture.palenessAt(at.u, at.v))) : 0 });
-    strange = isFloor ? 0 : strange + 1;
-    if (strange === EDGE_ROWS) edge = rows.at(-EDGE_ROWS)?.distance;
+    const isFloor = samples.filter((at) => image.classAt(at.u, at.v) === 'other').length < samples.length / 2;
+    rows.push({ u, v, distance, paleness: isFloor ? median(samples.map((at) => image.palenessAt(at.u, at.v))) : 0 });
+    notFloor = isFloor ? 0 : notFloor + 1;
+    if (notFloor === EDGE_ROWS) edge = rows.at(-EDGE_ROWS)?.distance;
   }
 
   const paleness = (row: number): number => rows[row]?.paleness ?? 0;

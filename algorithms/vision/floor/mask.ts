@@ -1,6 +1,6 @@
 import type { Pixel } from '../../../core/values/frame.ts';
 
-/** A picture of ones and zeros, row by row. */
+/** An image of ones and zeros, row by row. */
 export interface Mask {
   readonly width: number;
   readonly height: number;

@@ -4,7 +4,7 @@ import type { CameraSpec } from '../../../devices/specs.ts';
 import { type AxisName, type LineGrid, nearestLine } from '../../geometry/line-grid.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../../geometry/pose.ts';
 import { intrinsicsOf } from '../intrinsics.ts';
-import { FloorPicture } from './floor-colour.ts';
+import { FloorImage } from './floor-colour.ts';
 import { type FloorView, fitFloorView, type SurveyPoint } from './floor-view.ts';
 
 /** Metres from the lens. Further junctions are too small to place. */
@@ -17,7 +17,7 @@ const SAMPLES_ACROSS = 60;
 /** Out of 255. A line is at least this much brighter than the floor. */
 const LEAST_CONTRAST = 20;
 const FEWEST_JUNCTIONS = 6;
-/** A junction further than this share of the picture's width from the fit of them all is something else. */
+/** A junction further than this share of the image's width from the fit of them all is something else. */
 const WORST_FIT = 0.005;
 
 /** The survey that a camera would give if it were mounted just as its spec says. */
@@ -37,7 +37,7 @@ export function drawnSurvey(camera: CameraSpec): SurveyPoint[] {
 
 /** Finds the grid's junctions in a frame that was taken at `pose`, each near where `rough` has it. Nothing, if too few. */
 export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid: LineGrid): SurveyPoint[] | undefined {
-  const picture = new FloorPicture(frame);
+  const image = new FloorImage(frame);
   const { spacing } = grid;
 
   /** How far along `axis` the middle of a line seems to be from a point of it. */
@@ -46,8 +46,8 @@ export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid
     for (let sample = 0; sample <= SAMPLES_ACROSS; sample++) {
       const offset = ((2 * sample) / SAMPLES_ACROSS - 1) * SEARCH * spacing;
       const pixel = rough.toPixel(relativeTo(pose, { ...point, [axis]: point[axis] + offset }));
-      if (!pixel || !picture.holds(pixel) || picture.lookAt(pixel.u, pixel.v) === 'other') return Number.NaN;
-      profile.push({ offset, paleness: picture.palenessAt(pixel.u, pixel.v) });
+      if (!pixel || !image.holds(pixel) || image.classAt(pixel.u, pixel.v) === 'other') return Number.NaN;
+      profile.push({ offset, paleness: image.palenessAt(pixel.u, pixel.v) });
     }
     const peak = Math.max(...profile.map(({ paleness }) => paleness));
     const line = profile.filter(({ paleness }) => paleness > peak / 4);
@@ -72,10 +72,10 @@ export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid
       if (pixel) found.push({ x: truly.x, y: truly.y, ...pixel });
     }
   }
-  return withoutStrays(found, rough, WORST_FIT * frame.width);
+  return withoutOutliers(found, rough, WORST_FIT * frame.width);
 }
 
-function withoutStrays(points: SurveyPoint[], rough: FloorView, worst: number): SurveyPoint[] | undefined {
+function withoutOutliers(points: SurveyPoint[], rough: FloorView, worst: number): SurveyPoint[] | undefined {
   const view = points.length >= FEWEST_JUNCTIONS ? fitFloorView(points, rough.lens) : undefined;
   if (!view) return undefined;
   const misses = points.map((point) => {
@@ -83,5 +83,5 @@ function withoutStrays(points: SurveyPoint[], rough: FloorView, worst: number): 
     return pixel ? Math.hypot(pixel.u - point.u, pixel.v - point.v) : Infinity;
   });
   const most = Math.max(...misses);
-  return most <= worst ? points : withoutStrays(points.toSpliced(misses.indexOf(most), 1), rough, worst);
+  return most <= worst ? points : withoutOutliers(points.toSpliced(misses.indexOf(most), 1), rough, worst);
 }

@@ -1,6 +1,5 @@
-import { followCentreLine } from '../../../algorithms/control/centre-line.ts';
-import { approach, matchFeatures, matchPose } from '../../../algorithms/control/docking-laws.ts';
-import { type Course, reckon } from '../../../algorithms/estimation/course.ts';
+import { approach, followCentreLine, matchFeatures, matchPose } from '../../../algorithms/control/docking-laws.ts';
+import { type Course, integrateTravel } from '../../../algorithms/estimation/course-filter.ts';
 
 const ahead = (x: number, y = 0, heading = 0) => ({ x, y, heading });
 
@@ -36,7 +35,7 @@ test.each([0.01, -0.01])('at %f m/s, veering tracks are steered onto the centre 
   let course: Course = { x: 0, y: 0.02, heading: 0.1, veer: 0.5, overrun: 0 };
   for (let step = 0; step < 400; step++) {
     const { forward, turn } = followCentreLine(course, pace);
-    course = reckon(course, { forward: forward * 0.1, turn: turn * 0.1 });
+    course = integrateTravel(course, { forward: forward * 0.1, turn: turn * 0.1 });
   }
   expect(course.y).toBeCloseTo(0, 4);
   expect(course.heading).toBeCloseTo(0, 3);

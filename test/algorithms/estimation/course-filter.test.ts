@@ -1,9 +1,13 @@
-import { followCentreLine } from '../../../algorithms/control/centre-line.ts';
+import { followCentreLine } from '../../../algorithms/control/docking-laws.ts';
 import { CommandedTravel } from '../../../algorithms/estimation/commanded-travel.ts';
-import { reckon } from '../../../algorithms/estimation/course.ts';
-import { type CourseModel, courseFrom, expectedMarker } from '../../../algorithms/estimation/course-filter.ts';
-import { CourseTracker } from '../../../algorithms/estimation/course-tracker.ts';
-import { believe, correct, predict } from '../../../algorithms/estimation/kalman.ts';
+import {
+  type CourseModel,
+  CourseTracker,
+  courseFrom,
+  expectedMarker,
+  integrateTravel,
+} from '../../../algorithms/estimation/course-filter.ts';
+import { correct, initialEstimate, predict } from '../../../algorithms/estimation/ekf.ts';
 import { fitLine } from '../../../algorithms/estimation/line-fit.ts';
 
 const model: CourseModel = {
@@ -20,7 +24,7 @@ test('a line is fitted by least squares, and needs two columns', () => {
 });
 
 test('the Kalman filter adds variances as it moves, and weighs by them as it measures', () => {
-  const moved = predict(believe({ x: 0 }, { x: 3 }), ({ x }, { slip }) => ({ x: x + 1 + slip }), { slip: 4 });
+  const moved = predict(initialEstimate({ x: 0 }, { x: 3 }), ({ x }, { slip }) => ({ x: x + 1 + slip }), { slip: 4 });
   expect(moved.covariance.get(0, 0)).toBeCloseTo(25);
   const { mean, covariance } = correct(moved, ({ x }) => ({ range: 10 - x }), { range: 7 }, { range: 5 });
   expect(mean.x).toBeCloseTo(2);
@@ -52,7 +56,7 @@ describe('creeping toward a marker', () => {
       tracker.see(time, seenFrom(truth));
       const twist = followCentreLine(tracker.estimate ?? start, 0.008);
       tracker.command(time, twist);
-      truth = reckon(truth, { forward: twist.forward * 0.125, turn: twist.turn * 0.125 });
+      truth = integrateTravel(truth, { forward: twist.forward * 0.125, turn: twist.turn * 0.125 });
     }
     expect(tracker.estimate?.cameraYaw).toBeCloseTo(start.cameraYaw, 3);
     expect(tracker.estimate?.veer).toBeCloseTo(start.veer, 1.7);

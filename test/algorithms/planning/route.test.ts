@@ -2,11 +2,10 @@ import { wrapAngle } from '../../../algorithms/geometry/angles.ts';
 import { endOf, pathLength, pointAt } from '../../../algorithms/geometry/path.ts';
 import { distanceBetween, ORIGIN, relativeTo } from '../../../algorithms/geometry/pose.ts';
 import { Clearance } from '../../../algorithms/planning/clearance.ts';
-import { depthFirstSearch } from '../../../algorithms/planning/depth-first.ts';
 import { jumpPointSearch } from '../../../algorithms/planning/jump-points.ts';
-import { everyCellOf, lengthOfWay, Maze } from '../../../algorithms/planning/maze.ts';
 import { blocksOf, toWorld } from '../../../algorithms/planning/occupancy.ts';
-import { findWay, reachFor, smoothWay } from '../../../algorithms/planning/route.ts';
+import { findGridPath, reachFor, smoothPath } from '../../../algorithms/planning/route.ts';
+import { depthFirstSearch, everyCellOf, gridPathLength, SearchGrid } from '../../../algorithms/planning/search-grid.ts';
 import { createRandom } from '../../../core/kernel/random.ts';
 
 // A global is slow to look up inside Jest.
@@ -53,7 +52,7 @@ test('A* finds the shortest way without cutting a corner, and the depth-first se
   let ways = 0;
   for (let trial = 0; trial < 150; trial++) {
     const grid = randomGrid(random, { width: 17, height: 13, boxes: trial % 60, largest: 1 + (trial % 3) });
-    const maze = new Maze(grid, (index) => grid.cells[index] === 0);
+    const maze = new SearchGrid(grid, (index) => grid.cells[index] === 0);
     const [from, ...goals] = Array.from({ length: 9 }, () => ({
       column: floor(random.uniform(0, 17)),
       row: floor(random.uniform(0, 13)),
@@ -68,7 +67,7 @@ test('A* finds the shortest way without cutting a corner, and the depth-first se
       const [best, any, cost] = [shortest(from, to), published(from, to), costs[maze.indexOf(to)]];
       const isRight =
         best && any
-          ? abs(lengthOfWay(best) - cost) < 1e-9 && [best, any].every((way) => isWalkable(maze, way))
+          ? abs(gridPathLength(best) - cost) < 1e-9 && [best, any].every((way) => isWalkable(maze, way))
           : !best && !any && cost === Infinity;
       if (!isRight) faults.push({ trial, from, to });
       if (best) ways++;
@@ -79,12 +78,12 @@ test('A* finds the shortest way without cutting a corner, and the depth-first se
 });
 
 test('the depth-first search takes the axis with more to go first, and gives up after 10,000 steps', () => {
-  const way = depthFirstSearch(new Maze({ width: 5, height: 5 }, () => true))(
+  const way = depthFirstSearch(new SearchGrid({ width: 5, height: 5 }, () => true))(
     { column: 0, row: 0 },
     { column: 1, row: 3 },
   );
   expect(way.map(({ column, row }) => `${column},${row}`).join(' ')).toBe('0,0 0,1 0,2 1,2 1,3');
-  const corridor = new Maze({ width: 10_002, height: 1 }, () => true);
+  const corridor = new SearchGrid({ width: 10_002, height: 1 }, () => true);
   const reaches = (column) => depthFirstSearch(corridor)({ column: 0, row: 0 }, { column, row: 0 }) !== undefined;
   expect([reaches(10_000), reaches(10_001)]).toEqual([true, false]);
 });
@@ -121,10 +120,10 @@ test('a smoothed path joins its very ends, keeps the radius from everything, and
       planner: trial % 4 ? 'a-star' : 'depth-first',
     };
     const clearance = Clearance.of(grid, reachFor(journey, 0.1)).with(discs);
-    const way = findWay(clearance, journey);
+    const way = findGridPath(clearance, journey);
     if (typeof way === 'string') continue;
 
-    const [path, roomAt] = [smoothWay(clearance, journey, way), gauge(grid, discs)];
+    const [path, roomAt] = [smoothPath(clearance, journey, way), gauge(grid, discs)];
     // An end that has less room than that, give or take a cell, can only be kept to what it has.
     const needed = min(radius, ...[journey.from, journey.to].map((end) => max(roomAt(end) - 0.15, 0)));
     for (let along = 0; along < pathLength(path); along += 0.02) {
@@ -134,7 +133,7 @@ test('a smoothed path joins its very ends, keeps the radius from everything, and
     const joints = path.map((segment, index) => [endOf(segment), path[index + 1]?.start ?? journey.to]);
     if ([[journey.from, path[0].start], ...joints].some(([a, b]) => distanceBetween(a, b) > 1e-6))
       faults.push(`${trial}: a gap`);
-    if (pathLength(path) > lengthOfWay(way.cells) * 0.1 + 0.15) faults.push(`${trial}: longer than its cells`);
+    if (pathLength(path) > gridPathLength(way.cells) * 0.1 + 0.15) faults.push(`${trial}: longer than its cells`);
     tally.paths++;
     tally.cramped += needed < radius;
     if (way.margin === 0) continue;
@@ -156,17 +155,19 @@ describe('a wall with a door 60 cm wide, far from the straight line', () => {
   const journey = { from: { x: 1, y: 1 }, to: { x: 5, y: 1 }, radius: 0.2, margin: 0.2, planner: 'a-star' };
 
   test('lets through a robot that fits, which gives up its margin, and no wider one', () => {
-    expect(findWay(clearance, journey).margin).toBe(0);
-    expect(findWay(clearance, { ...journey, radius: 0.31 })).toBe('there is no way to the goal');
+    expect(findGridPath(clearance, journey).margin).toBe(0);
+    expect(findGridPath(clearance, { ...journey, radius: 0.31 })).toBe('there is no way to the goal');
   });
 
   test('is shut by a blocked zone', () => {
-    expect(findWay(clearance.with([], [{ from: { x: 3.5, y: 6 }, to: { x: 2.5, y: 4 } }]), journey)).toMatch(/no way/);
+    expect(findGridPath(clearance.with([], [{ from: { x: 3.5, y: 6 }, to: { x: 2.5, y: 4 } }]), journey)).toMatch(
+      /no way/,
+    );
   });
 
   test('is aimed at first as a passage, but only from the other side', () => {
     const published = { ...journey, margin: 0, planner: 'depth-first' };
-    const steps = (more) => findWay(clearance, { ...published, ...more }).cells.length;
+    const steps = (more) => findGridPath(clearance, { ...published, ...more }).cells.length;
     const passage = { x: 3.05, y: 4.75, heading: 0 };
     expect(steps({ passage })).toBeLessThan(steps({}) / 2);
     expect(steps({ passage, to: { x: 2, y: 1 } })).toBe(11);
@@ -174,6 +175,6 @@ describe('a wall with a door 60 cm wide, far from the straight line', () => {
 
   test('is not squeezed through for being the passage', () => {
     const tooWide = { ...journey, radius: 0.31, passage: { x: 3.05, y: 4.75 } };
-    expect(findWay(clearance, tooWide)).toBe('there is no way to the goal');
+    expect(findGridPath(clearance, tooWide)).toBe('there is no way to the goal');
   });
 });

@@ -1,10 +1,15 @@
 import { wrapAngle } from '../../../algorithms/geometry/angles.ts';
 import { compose, directionTo } from '../../../algorithms/geometry/pose.ts';
 import { limit } from '../../../algorithms/numbers.ts';
-import { isDelivered, leadHeading } from '../../../algorithms/transport/leading.ts';
-import { pushChooser } from '../../../algorithms/transport/push-chooser.ts';
-import { choosePush, pushingTwist, turningRatios } from '../../../algorithms/transport/pushing.ts';
-import { detectSlip } from '../../../algorithms/transport/slip.ts';
+import {
+  choosePush,
+  isDelivered,
+  leadHeading,
+  pushChooser,
+  pushingTwist,
+  turningRatios,
+} from '../../../algorithms/transport/pushing.ts';
+import { detectSlip } from '../../../algorithms/transport/reforming.ts';
 
 describe('the rules of pushing', () => {
   it.each([
@@ -31,7 +36,7 @@ describe('the rules of pushing', () => {
   });
 
   it('take a pose that keeps changing for a slip, but not a steady offset or one jolt', () => {
-    const slips = (ys) => ys.map((y) => ({ x: 0, y, heading: 0 })).some(detectSlip({ distance: 0.02, angle: 0.04 }, 3));
+    const slips = (ys) => ys.map((y) => ({ x: 0, y, heading: 0 })).some(detectSlip(0.02, 0.04, 3));
     expect(slips([0, 0.03, 0.06, 0.09])).toBe(true);
     expect(slips([0.2, 0.21, 0.2, 0.21, 0.2])).toBe(false);
     expect(slips([0, 0.1, 0.2, 0.2, 0.3, 0.4])).toBe(false);

@@ -1,14 +1,23 @@
 import fc from 'fast-check';
 import { isGreen, isRed } from '../../../algorithms/vision/colours.ts';
-import { findDockMarker, type Sighting } from '../../../algorithms/vision/dock-marker.ts';
-import { boundarySlope, locateMarker, type MarkerPose } from '../../../algorithms/vision/marker-geometry.ts';
+import { findDockMarker, type MarkerDetection } from '../../../algorithms/vision/dock-marker.ts';
+import { locateMarker, type MarkerPose } from '../../../algorithms/vision/marker-geometry.ts';
 import { locateEdge } from '../../../algorithms/vision/sub-pixel-edge.ts';
 import { GREEN, MARKER, marker, OPTICS, paintedFrame, patch, RED } from './painted-frame.ts';
+
+/**
+ * The published slope model: the `k_h` that a marker shows. It is zero when the camera looks along the normal, has the
+ * sign of `heading`, and grows as the camera nears.
+ */
+function boundarySlope({ x, y, rise, heading }: MarkerPose, tilt: number): number {
+  const [sin, cos] = [Math.sin(heading), Math.cos(heading)];
+  return (rise * sin) / ((y * sin + x * cos + rise * Math.tan(tilt) * cos) * Math.cos(tilt));
+}
 
 const DEGREE = Math.PI / 180;
 const ahead = (x: number, y = 0, heading = 0): MarkerPose => ({ x, y, rise: 0.23, heading });
 
-function seen(...args: Parameters<typeof findDockMarker>): Sighting {
+function seen(...args: Parameters<typeof findDockMarker>): MarkerDetection {
   const sighting = findDockMarker(...args);
   if (!sighting) throw new Error('the marker was not found');
   return sighting;
@@ -67,7 +76,7 @@ test('the pose comes back from the pixels, in any light', () => {
 });
 
 test('at 2.6 m a marker 8 cm tall is found, and one 6 cm tall is too small', () => {
-  const far = (height: number): Sighting | undefined =>
+  const far = (height: number): MarkerDetection | undefined =>
     findDockMarker(paintedFrame([marker(ahead(2.6), { width: 0.16, height })], { noise: 4, brightness: 0.6 }));
   expect(far(0.08)?.u).toBeCloseTo(319.5, 0);
   expect(far(0.06)).toBeUndefined();

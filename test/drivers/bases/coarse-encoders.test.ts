@@ -1,5 +1,5 @@
 import { straight, turnBy } from '../../../algorithms/control/manoeuvres.ts';
-import { Pilot } from '../../../algorithms/control/pilot.ts';
+import { MotionController } from '../../../algorithms/control/motion-controller.ts';
 import { toRadians } from '../../../algorithms/geometry/angles.ts';
 import { countsBetween, Odometer } from '../../../drivers/bases/odometer.ts';
 import { baseSpecOf, wheelSpeeds } from '../../../drivers/bases/wheels.ts';
@@ -11,7 +11,7 @@ const PERIOD = 0.02;
 function poseAfter(manoeuvre, ticksPerMeter) {
   const settings = { wheelTrack: 0.15, ticksPerMeter, topSpeed: 0.5, lag: 0.1 };
   const [wheels, odometer] = [new Wheels(settings.wheelTrack, settings.lag), new Odometer(settings)];
-  const pilot = new Pilot([manoeuvre], baseSpecOf(settings), { acceleration: 1 });
+  const pilot = new MotionController([manoeuvre], baseSpecOf(settings), { acceleration: 1 });
   let counts = [0, 0];
   for (let time = 0; time < 20; time += PERIOD) {
     const before = counts;

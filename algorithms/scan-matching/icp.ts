@@ -4,24 +4,24 @@ import type { FacetMap } from './facet-map.ts';
 import { type Facet, isFlat, placeFacets } from './facets.ts';
 import { mainAxis } from './straight-line.ts';
 
-const MOST_ROUNDS = 15;
-/** Metres within which a facet's partner is looked for. */
-const REACH = 0.25;
-/** Metres. A pair that is this far apart has a quarter of the weight. It starts wide, and narrows each round. */
-const SCALE = { first: 0.2, last: 0.04, narrowing: 0.55 };
+const MOST_ITERATIONS = 15;
+/** Metres within which a facet's correspondence is looked for. */
+const MATCH_DISTANCE = 0.25;
+/** Metres. A pair that is this far apart has a quarter of the weight. It starts wide, and narrows each iteration. */
+const KERNEL_WIDTH = { first: 0.2, last: 0.04, narrowing: 0.55 };
 /** Metres: the standard deviation of a pair's distance, on a flat surface and on clutter. */
 const SIGMA = { flat: 0.02, rough: 0.05 };
 /** Metres by which a pair's scale grows with each metre of range. */
 const SPREAD = 0.004;
 /** A surface says nothing of a direction that is within this sine of lying along it: that would be only noise. */
 const GLANCING = 0.3;
-/** A round that moves the pose by less, in metres and radians, is the last. */
-const STILL = { position: 5e-4, heading: 2e-4 };
-/** Standard deviations beyond which the expected pose loses its hold, as when a wheel has slipped. */
-const DOUBT = 3;
+/** An iteration that moves the pose by less, in metres and radians, is the last. */
+const CONVERGED = { position: 5e-4, heading: 2e-4 };
+/** Standard deviations beyond which the prior loses its weight, as when a wheel has slipped. */
+const PRIOR_GATE = 3;
 
 /** Where the robot should be, with standard deviations in metres and radians. */
-export interface Expectation {
+export interface Prior {
   readonly pose: Pose;
   readonly position: number;
   readonly heading: number;
@@ -33,26 +33,28 @@ export interface Alignment {
   readonly fit: number;
 }
 
-/** Moves a scan from `start` onto the map: robust point-to-line ICP, held by the expected pose where the map is silent. */
-export function align(facets: readonly Facet[], map: FacetMap, start: Pose, expected: Expectation): Alignment {
+/** Moves a scan from `start` onto the map: robust point-to-line ICP, with a prior for the directions that the map does not constrain. */
+export function align(facets: readonly Facet[], map: FacetMap, start: Pose, prior: Prior): Alignment {
   let [pose, fit] = [start, 0];
   // From a pose that the encoders are sure of, a passer-by must not pull the scan along.
-  let scale = start === expected.pose ? Math.min(SCALE.first, SCALE.last + expected.position) : SCALE.first;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  let scale =
+    start === prior.pose ? Math.min(KERNEL_WIDTH.first, KERNEL_WIDTH.last + prior.position) : KERNEL_WIDTH.first;
+  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const placed = placeFacets(facets, pose);
-    const partners = placed.map((facet) => map.nearest(facet, REACH));
-    const equations = new Equations(weakestDirection(partners));
+    const matches = placed.map((facet) => map.nearest(facet, MATCH_DISTANCE));
+    const equations = new NormalEquations(weakestDirection(matches));
     let fitting = 0;
     placed.forEach((facet, index) => {
-      const partner = partners[index];
-      if (partner) fitting += equations.addPair(pose, facet, partner, scale + SPREAD * facet.range);
+      const match = matches[index];
+      if (match) fitting += equations.addPair(pose, facet, match, scale + SPREAD * facet.range);
     });
     fit = fitting / Math.max(1, facets.length);
-    equations.addExpectation(pose, expected);
+    equations.addPrior(pose, prior);
     const { x, y, heading } = equations.solve();
     pose = { x: pose.x + x, y: pose.y + y, heading: wrapAngle(pose.heading + heading) };
-    if (scale === SCALE.last && Math.hypot(x, y) < STILL.position && Math.abs(heading) < STILL.heading) break;
-    scale = Math.max(SCALE.last, scale * SCALE.narrowing);
+    if (scale === KERNEL_WIDTH.last && Math.hypot(x, y) < CONVERGED.position && Math.abs(heading) < CONVERGED.heading)
+      break;
+    scale = Math.max(KERNEL_WIDTH.last, scale * KERNEL_WIDTH.narrowing);
   }
   return { pose, fit };
 }
@@ -70,7 +72,7 @@ function weakestDirection(facets: readonly (Facet | undefined)[]): number {
 }
 
 /** The normal equations of one step: `u` along the weakest direction, `v` across it, and the turn `t`. */
-class Equations {
+class NormalEquations {
   readonly #cos: number;
   readonly #sin: number;
   readonly #sums = { uu: 0, uv: 0, ut: 0, vv: 0, vt: 0, tt: 0, u: 0, v: 0, t: 0 };
@@ -81,12 +83,12 @@ class Equations {
   }
 
   /** Returns how well the two agree, from 0 to 1. */
-  addPair(robot: Pose, facet: Facet, partner: Facet, scale: number): number {
+  addPair(robot: Pose, facet: Facet, match: Facet, scale: number): number {
     const armX = facet.x - robot.x;
     const armY = facet.y - robot.y;
-    const gapX = facet.x - partner.x;
-    const gapY = facet.y - partner.y;
-    const surface = isFlat(partner) ? partner : facet;
+    const gapX = facet.x - match.x;
+    const gapY = facet.y - match.y;
+    const surface = isFlat(match) ? match : facet;
     if (!isFlat(surface)) {
       const agreement = 1 / (1 + (gapX * gapX + gapY * gapY) / (scale * scale));
       const weight = (agreement / SIGMA.rough) ** 2;
@@ -111,16 +113,16 @@ class Equations {
     return agreement;
   }
 
-  addExpectation(robot: Pose, { pose, position, heading }: Expectation): void {
+  addPrior(robot: Pose, { pose, position, heading }: Prior): void {
     const [gapX, gapY, turn] = [robot.x - pose.x, robot.y - pose.y, wrapAngle(robot.heading - pose.heading)];
-    const hold = (gap: number, sigma: number): number => 1 / (sigma * sigma + (gap / DOUBT) ** 2);
+    const weightOf = (gap: number, sigma: number): number => 1 / (sigma * sigma + (gap / PRIOR_GATE) ** 2);
     const [along, across] = [gapX * this.#cos + gapY * this.#sin, gapY * this.#cos - gapX * this.#sin];
-    this.#add(1, 0, 0, along, hold(along, position));
-    this.#add(0, 1, 0, across, hold(across, position));
-    this.#add(0, 0, 1, turn, hold(turn, heading));
+    this.#add(1, 0, 0, along, weightOf(along, position));
+    this.#add(0, 1, 0, across, weightOf(across, position));
+    this.#add(0, 0, 1, turn, weightOf(turn, heading));
   }
 
-  /** The step in the world's frame, by Cramer's rule. The expectation keeps the determinant above zero. */
+  /** The step in the world's frame, by Cramer's rule. The prior keeps the determinant above zero. */
   solve(): Pose {
     const { uu, uv, ut, vv, vt, tt, u, v, t } = this.#sums;
     const [a, b, c] = [vv * tt - vt * vt, ut * vt - uv * tt, uv * vt - ut * vv];

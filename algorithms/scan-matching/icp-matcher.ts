@@ -1,58 +1,57 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
-import { compose, distanceBetween, ORIGIN, relativeTo } from '../geometry/pose.ts';
-import { type Alignment, align, type Expectation } from './align.ts';
+import { compose, distanceBetween, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
+import { CorrelativeSearch } from './correlative-search.ts';
 import { FacetMap } from './facet-map.ts';
 import { type Facet, facetsOf, placeFacets } from './facets.ts';
-import { seenThroughBy } from './returns.ts';
-import { isApart, type ScanTracker } from './scan-tracker.ts';
-import { Search } from './search.ts';
+import { type Alignment, align, type Prior } from './icp.ts';
+import { type ScanMatcher, seenThroughBy } from './scan.ts';
 
 /** The standard deviations of the encoders' step: at rest, for each metre, and for each radian. */
 const POSITION_NOISE = { rest: 0.006, metre: 0.08, radian: 0.05 };
 const HEADING_NOISE = { rest: 0.003, metre: 0.15, radian: 0.2 };
 /** The same, in metres and radians, when there are no encoders. */
-const BLIND = { position: 0.1, heading: 0.1 };
+const NO_ODOMETRY_NOISE = { position: 0.1, heading: 0.1 };
 /** While the best score is below its bar, each of these windows is searched in turn. */
 const SEARCHES = [
   { below: 0.75, distance: 0.5, turn: toRadians(30), peaks: 2 },
   { below: 0.4, distance: 1.25, turn: toRadians(70), peaks: 3 },
 ];
 /** What a pose loses from its score for each metre and each radian that it lies from the expected one. */
-const STRAYING = { metre: 0.15, radian: 0.15 };
+const DEVIATION_COST = { metre: 0.15, radian: 0.15 };
 /** What it loses besides for contradicting the encoders by `sigmas` or more: more than a passer-by could make up. */
-const DEFIANCE = { cost: 0.15, sigmas: 4 };
-/** A scan with fewer facets than this fits by chance more often, so it pays more for straying. */
-const PLENTY = 80;
+const ODOMETRY_CONFLICT = { cost: 0.15, sigmas: 4 };
+/** A scan with fewer facets than this fits by chance more often, so its prior weighs more. */
+const ENOUGH_FACETS = 80;
 /** What it loses for each facet that stands where the other of two scans saw free space, against 1 for one that fits. */
-const CONFLICT = 1;
+const FREE_SPACE_COST = 1;
 /** Metres by which a beam must pass a place, for that place to be free. */
 const SEE_THROUGH = 0.2;
-/** With fewer facets than this on the map, the encoders are believed. */
+/** With fewer facets than this on the map, the odometry is used alone. */
 const FEWEST_FITTING = 8;
 /** A scan goes into the map after this many metres or this turn, or if less than this share of it is there. */
-const KEY = { distance: 0.15, turn: toRadians(10), fit: 0.6 };
-/** The encoders have missed a move if the laser's differs from theirs by more, in metres or radians. */
+const KEYFRAME = { distance: 0.15, turn: toRadians(10), fit: 0.6 };
+/** The encoders have missed a move if the lidar's differs from theirs by more, in metres or radians. */
 const MISSED = { distance: 0.1, turn: toRadians(5) };
 
-interface Moment {
+interface PosePair {
   readonly pose: Pose;
   readonly odometry: Pose | undefined;
 }
 
 type Scored = Alignment & { readonly score: number };
 
-/** Aligns each scan with a map of the surfaces seen lately, and searches widely when the encoders' guess fits badly. */
-export class SurfaceTracker implements ScanTracker {
+/** Scan matching by ICP against a local map of surfaces, with a correlative search when the odometry's prior fits badly. */
+export class IcpMatcher implements ScanMatcher {
   fit = 0;
   readonly #map = new FacetMap();
-  readonly #search = new Search();
-  #last: Moment & { readonly scan?: Scan; readonly placed: readonly Facet[] };
-  /** The last moment at which the encoders agreed with the laser. Late counts make up for all that came after it. */
-  #agreed: Moment;
+  readonly #search = new CorrelativeSearch();
+  #last: PosePair & { readonly scan?: Scan; readonly placed: readonly Facet[] };
+  /** The last moment at which the encoders agreed with the lidar. Late counts make up for all that came after it. */
+  #agreed: PosePair;
   #step = ORIGIN;
-  #key: Pose | undefined;
+  #keyframe: Pose | undefined;
   #travelled = 0;
 
   constructor(start: Pose) {
@@ -62,8 +61,8 @@ export class SurfaceTracker implements ScanTracker {
 
   track(scan: Scan, odometry?: Pose): Pose {
     const facets = facetsOf(scan);
-    const expected = this.#expect(this.#last, odometry);
-    const best = this.#key && this.#locate(scan, facets, expected, odometry);
+    const expected = this.#predict(this.#last, odometry);
+    const best = this.#keyframe && this.#locate(scan, facets, expected, odometry);
     const isFound = best && best.fit * facets.length >= FEWEST_FITTING;
     const { pose, fit } = isFound ? best : { pose: expected.pose, fit: 0 };
     const placed = placeFacets(facets, pose);
@@ -72,37 +71,37 @@ export class SurfaceTracker implements ScanTracker {
     this.#step = relativeTo(this.#last.pose, pose);
     this.#last = { pose, odometry, scan, placed };
     if (!isApart(pose, expected.pose, MISSED.distance, MISSED.turn)) this.#agreed = this.#last;
-    if (!this.#key || fit < KEY.fit || isApart(this.#key, pose, KEY.distance, KEY.turn)) {
-      this.#travelled += distanceBetween(this.#key ?? pose, pose);
+    if (!this.#keyframe || fit < KEYFRAME.fit || isApart(this.#keyframe, pose, KEYFRAME.distance, KEYFRAME.turn)) {
+      this.#travelled += distanceBetween(this.#keyframe ?? pose, pose);
       this.#map.update(placed, this.#travelled, seenThroughBy(scan, pose, SEE_THROUGH));
-      this.#key = pose;
+      this.#keyframe = pose;
     }
     return pose;
   }
 
-  #expect(since: Moment, odometry: Pose | undefined): Expectation {
-    if (!odometry || !since.odometry) return { pose: compose(since.pose, this.#step), ...BLIND };
+  #predict(since: PosePair, odometry: Pose | undefined): Prior {
+    if (!odometry || !since.odometry) return { pose: compose(since.pose, this.#step), ...NO_ODOMETRY_NOISE };
     const step = relativeTo(since.odometry, odometry);
     const sigma = ({ rest, metre, radian }: typeof POSITION_NOISE): number =>
       rest + metre * Math.hypot(step.x, step.y) + radian * Math.abs(step.heading);
     return { pose: compose(since.pose, step), position: sigma(POSITION_NOISE), heading: sigma(HEADING_NOISE) };
   }
 
-  #locate(scan: Scan, facets: readonly Facet[], expected: Expectation, odometry: Pose | undefined): Scored {
-    const wariness = Math.max(1, PLENTY / Math.max(1, facets.length));
+  #locate(scan: Scan, facets: readonly Facet[], expected: Prior, odometry: Pose | undefined): Scored {
+    const priorWeight = Math.max(1, ENOUGH_FACETS / Math.max(1, facets.length));
     const attempt = (start: Pose, held = expected): Scored => {
       const { pose, fit } = align(facets, this.#map, start, held);
       return {
         pose,
         fit,
-        score: fit - CONFLICT * this.#conflicts(scan, facets, pose) - wariness * costOfStraying(pose, held),
+        score: fit - FREE_SPACE_COST * this.#conflicts(scan, facets, pose) - priorWeight * deviationCost(pose, held),
       };
     };
     const better = (a: Scored, b: Scored): Scored => (b.score > a.score ? b : a);
 
     let best = attempt(expected.pose);
     if (odometry && this.#agreed !== this.#last) {
-      const late = this.#expect(this.#agreed, odometry);
+      const late = this.#predict(this.#agreed, odometry);
       best = better(best, attempt(late.pose, late));
     }
     for (const window of SEARCHES) {
@@ -124,9 +123,9 @@ export class SurfaceTracker implements ScanTracker {
   }
 }
 
-function costOfStraying(pose: Pose, expected: Expectation): number {
+function deviationCost(pose: Pose, expected: Prior): number {
   const distance = distanceBetween(pose, expected.pose);
-  const defiance = Math.min(1, (distance / (DEFIANCE.sigmas * expected.position)) ** 2);
+  const conflict = Math.min(1, (distance / (ODOMETRY_CONFLICT.sigmas * expected.position)) ** 2);
   const turn = Math.abs(wrapAngle(pose.heading - expected.pose.heading));
-  return STRAYING.metre * distance + STRAYING.radian * turn + DEFIANCE.cost * defiance;
+  return DEVIATION_COST.metre * distance + DEVIATION_COST.radian * turn + ODOMETRY_CONFLICT.cost * conflict;
 }

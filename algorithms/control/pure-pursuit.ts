@@ -12,7 +12,7 @@ const LEAST_PREVIEW = 0.8;
 const LEAST_LOOK_AHEAD = 0.1;
 
 /** Pure pursuit: the arc to the point of a path that lies a little beyond `along`. On a circle it leaves no error. */
-export function pursue(path: Path, along: number, pose: Pose, speed: number): Twist {
+export function purePursuit(path: Path, along: number, pose: Pose, speed: number): Twist {
   const wanted = along + Math.max(LEAST_LOOK_AHEAD, LEAST_PREVIEW * speed);
   const point = pointAt(path, wanted);
   // Past its end, the path goes straight on.

@@ -1,7 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
-import { type Return, returnsOf } from './returns.ts';
+import { type Return, returnsOf } from './scan.ts';
 import { lineThrough, offsetFrom, type StraightLine } from './straight-line.ts';
 
 /** Metres of outline to a facet. So a thing counts by its size, and not by how near it is. */
@@ -20,20 +20,20 @@ const WINDOWS = [
 ] as const;
 /** Neighbours on one surface are at most this far apart: in metres, or in beam widths for a wall seen aslant. */
 const WIDEST_GAP = { metres: 0.2, beams: 15 };
-/** A flat stretch keeps this near its line: metres, plus a multiple of the laser's noise. */
+/** A flat stretch keeps this near its line: metres, plus a multiple of the lidar's noise. */
 const FLATNESS = { metres: 0.008, sigmas: 1.5 };
 /** The median of |a - 2b + c|, for Gaussian a, b and c, in standard deviations: 0.6745 * sqrt(6). */
 const MEDIAN_BEND = 1.652;
 
 /** A small piece of an outline. Where that is not flat, as on a chair's leg, its normal is zero. */
 export interface Facet extends StraightLine {
-  /** How far off the laser was. */
+  /** How far off the lidar was. */
   readonly range: number;
 }
 
 export const isFlat = ({ normalX, normalY }: StraightLine): boolean => normalX !== 0 || normalY !== 0;
 
-/** A scan as evenly spaced facets in the robot's frame, with their normals toward the laser. */
+/** A scan as evenly spaced facets in the robot's frame, with their normals toward the lidar. */
 export function facetsOf(scan: Scan): Facet[] {
   const returns = returnsOf(scan).filter(({ range }) => range <= FARTHEST);
   const noise = noiseOf(returns);

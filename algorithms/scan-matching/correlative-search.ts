@@ -1,8 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
-import type { Point } from '../geometry/pose.ts';
+import { isApart, type Point } from '../geometry/pose.ts';
 import { type Facet, placeFacets } from './facets.ts';
-import { isApart } from './scan-tracker.ts';
 
 /** The steps of the search, in metres and radians. */
 const CELL = 0.125;
@@ -26,7 +25,7 @@ export interface Window {
 }
 
 /** Correlative search: it scores every pose of a lattice on a blurred raster of the map, so it needs no good guess. */
-export class Search {
+export class CorrelativeSearch {
   readonly #raster = new Float32Array(SIDE * SIDE);
   #centre: Point = { x: 0, y: 0 };
 

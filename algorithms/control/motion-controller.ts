@@ -1,7 +1,7 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
-import type { Manoeuvre, Situation, Steering } from './manoeuvres.ts';
+import type { ControlState, Manoeuvre, Steering } from './manoeuvres.ts';
 import { gainFor, leverOf, scaled, slew, wheelSpeed } from './motion-profile.ts';
 
 /** The share of a base's top speeds that it uses unless told otherwise. */
@@ -12,9 +12,9 @@ const LEAST_PROGRESS = 0.01;
 /** A goal that recedes by this many tracks more than the wheels can explain has not been lost: the pose has jumped. */
 const JUMP = 0.5;
 /** Motors ignore small commands. In a stall, the least wheel speed grows by this share of the top speed each second. */
-const NUDGE_GROWTH = 0.04;
+const STICTION_RAMP = 0.04;
 /** The share of its top speed at which any motor is taken to turn. */
-const STRONGEST_NUDGE = 0.15;
+const STICTION_LIMIT = 0.15;
 /** With each sample, the longest gap between samples is forgotten by this factor. */
 const PERIOD_MEMORY = 0.9;
 
@@ -24,7 +24,7 @@ export interface Limits {
   readonly acceleration: number;
 }
 
-export interface Helm {
+export interface ControlOutput {
   readonly twist: Twist;
   readonly manoeuvre: Manoeuvre;
   readonly error: number;
@@ -32,8 +32,8 @@ export interface Helm {
   readonly stalled: number;
 }
 
-/** How far a pilot has come, as plain data. */
-export interface PilotProgress {
+/** How far a motion has come, as plain data. */
+export interface MotionProgress {
   readonly start: Pose;
   /** Its heading counts whole turns. */
   readonly pose: Pose;
@@ -44,7 +44,7 @@ export interface PilotProgress {
 interface Leg {
   readonly manoeuvre: Manoeuvre;
   /** The least that there has been to go, and when. */
-  record?: { readonly toGo: number; readonly time: number };
+  best?: { readonly toGo: number; readonly time: number };
   lastToGo?: number;
   arrivedAt?: number | undefined;
 }
@@ -59,10 +59,10 @@ function measurable(manoeuvre: Manoeuvre, base: BaseSpec): Manoeuvre {
  * Takes a base through manoeuvres, one after another, within its limits of speed and acceleration.
  *
  * @example
- * const pilot = new Pilot([straight(1, 0.005)], base.spec, { acceleration: 1 });
- * const helm = pilot.update(pose, now); // undefined once all are done
+ * const controller = new MotionController([straight(1, 0.005)], base.spec, { acceleration: 1 });
+ * const output = controller.update(pose, now); // undefined once all are done
  */
-export class Pilot {
+export class MotionController {
   readonly #legs: Leg[];
   readonly #base: BaseSpec;
   readonly #limits: Limits;
@@ -78,13 +78,13 @@ export class Pilot {
   }
 
   /** Nothing, until its first sample. */
-  save(): PilotProgress | undefined {
+  save(): MotionProgress | undefined {
     const reached = this.#legs[this.#index]?.manoeuvre.progress?.reached ?? 0;
     return this.#last && { start: this.#last.start, pose: this.#last.pose, index: this.#index, reached };
   }
 
   /** Carries on from rest. It goes back to the last stretch of travel, since the robot may have been moved. */
-  restore({ start, pose, index, reached }: PilotProgress): void {
+  restore({ start, pose, index, reached }: MotionProgress): void {
     const lastTravel = this.#legs.findLastIndex(({ manoeuvre }) => manoeuvre.unit === 'm');
     this.#last = { start, pose };
     this.#index = Math.min(index, lastTravel < 0 ? this.#legs.length - 1 : lastTravel);
@@ -92,7 +92,7 @@ export class Pilot {
     if (progress) progress.reached = reached;
   }
 
-  update(sample: Pose, time: number): Helm | undefined {
+  update(sample: Pose, time: number): ControlOutput | undefined {
     const last = this.#last ?? { start: sample, pose: sample, time };
     const pose = {
       x: sample.x,
@@ -102,32 +102,32 @@ export class Pilot {
     const seconds = time - (last.time ?? time);
     this.#last = { start: last.start, pose, time };
     this.#period = Math.max(seconds, this.#period * PERIOD_MEMORY);
-    const situation = this.#situation(pose, last.start, seconds);
-    const timeConstant = 1 / situation.along.gain;
+    const state = this.#state(pose, last.start, seconds);
+    const timeConstant = 1 / state.along.gain;
 
     for (let leg = this.#legs[this.#index]; leg; leg = this.#legs[++this.#index]) {
       const { manoeuvre } = leg;
-      situation.isSettling = leg.arrivedAt !== undefined;
-      const steering = manoeuvre.steer(situation);
+      state.isSettling = leg.arrivedAt !== undefined;
+      const steering = manoeuvre.steer(state);
       const { error } = steering;
       // It aims for half the tolerance, so that noise does not take it in and out.
-      const isThere = error <= manoeuvre.tolerance / (leg.record && leg.arrivedAt === undefined ? 2 : 1);
+      const isThere = error <= manoeuvre.tolerance / (leg.best && leg.arrivedAt === undefined ? 2 : 1);
       leg.arrivedAt = isThere ? (leg.arrivedAt ?? time) : undefined;
       const settled = time - (leg.arrivedAt ?? Infinity) - timeConstant;
       if (manoeuvre.stay === undefined ? error <= manoeuvre.tolerance : settled >= manoeuvre.stay) continue;
 
       // A stay is no stall, even if the robot is pushed off its goal at the end of it.
-      if (settled > 0) leg.record = { toGo: Infinity, time };
+      if (settled > 0) leg.best = { toGo: Infinity, time };
       const sinceProgress = this.#sinceProgress(leg, steering, time, seconds);
       const stalled = isThere ? 0 : sinceProgress;
-      const wanted = this.#feasible(steering.twist, stalled - 2 * timeConstant, situation);
-      this.#twist = slew(this.#twist, wanted, this.#limits.acceleration * seconds, situation.lever);
+      const wanted = this.#feasible(steering.twist, stalled - 2 * timeConstant, state);
+      this.#twist = slew(this.#twist, wanted, this.#limits.acceleration * seconds, state.lever);
       return { twist: this.#twist, manoeuvre, error, stalled };
     }
     return undefined;
   }
 
-  #situation(pose: Pose, start: Pose, seconds: number): Omit<Situation, 'isSettling'> & { isSettling: boolean } {
+  #state(pose: Pose, start: Pose, seconds: number): Omit<ControlState, 'isSettling'> & { isSettling: boolean } {
     const { topSpeed, topTurnRate = Infinity, lag, wheels } = this.#base;
     const lever = leverOf(this.#base);
     const fastestTurn = Math.min(topTurnRate, topSpeed / lever);
@@ -152,19 +152,23 @@ export class Pilot {
   #sinceProgress(leg: Leg, { toGo }: Steering, time: number, seconds: number): number {
     const { track, topSpeed } = this.#base;
     const hasJumped = toGo - (leg.lastToGo ?? toGo) > JUMP * track + topSpeed * seconds;
-    if (!leg.record || hasJumped || toGo < leg.record.toGo - LEAST_PROGRESS * track) leg.record = { toGo, time };
+    if (!leg.best || hasJumped || toGo < leg.best.toGo - LEAST_PROGRESS * track) leg.best = { toGo, time };
     leg.lastToGo = toGo;
-    return time - leg.record.time;
+    return time - leg.best.time;
   }
 
   /** The same curve, fast enough to end a stall and slow enough for every limit. */
-  #feasible(twist: Twist, stuckFor: number, { along, about, lever }: Omit<Situation, 'isSettling'>): Required<Twist> {
+  #feasible(
+    twist: Twist,
+    stuckFor: number,
+    { along, about, lever }: Omit<ControlState, 'isSettling'>,
+  ): Required<Twist> {
     const { forward = 0, sideways = 0, turn = 0 } = twist;
     const { topSpeed } = this.#base;
     const speed = wheelSpeed(twist, lever);
     if (speed === 0) return scaled({}, 0);
-    const nudge = topSpeed * Math.min(NUDGE_GROWTH * stuckFor, STRONGEST_NUDGE);
+    const breakaway = topSpeed * Math.min(STICTION_RAMP * stuckFor, STICTION_LIMIT);
     const most = Math.min(topSpeed / speed, along.top / Math.hypot(forward, sideways), about.top / Math.abs(turn));
-    return scaled(twist, Math.min(Math.max(1, nudge / speed), most));
+    return scaled(twist, Math.min(Math.max(1, breakaway / speed), most));
   }
 }

@@ -1,7 +1,7 @@
 import type { Cell } from './occupancy.ts';
 
 /** Which cells may be entered. It has a closed border, so that a search needs no test of its bounds. */
-export class Maze {
+export class SearchGrid {
   /** The difference between the indices of two cells, one above the other. */
   readonly stride: number;
   /** 1 where it is open. */
@@ -27,22 +27,22 @@ export class Maze {
 }
 
 /** Finds a way between two cells, as its ends and turns: between two of these it runs straight or diagonally. */
-export type Search = (from: Cell, to: Cell) => Cell[] | undefined;
+export type GridSearch = (from: Cell, to: Cell) => Cell[] | undefined;
 
 /** The length of the shortest way on an open grid, in cells. */
 export const octile = (columns: number, rows: number): number =>
   Math.max(Math.abs(columns), Math.abs(rows)) + (Math.SQRT2 - 1) * Math.min(Math.abs(columns), Math.abs(rows));
 
 /** In cells. */
-export const lengthOfWay = (way: readonly Cell[]): number =>
-  way.reduce((sum, { column, row }, index) => {
-    const before = way[index - 1];
+export const gridPathLength = (path: readonly Cell[]): number =>
+  path.reduce((sum, { column, row }, index) => {
+    const before = path[index - 1];
     return before ? sum + octile(column - before.column, row - before.row) : 0;
   }, 0);
 
-export function everyCellOf(way: readonly Cell[]): Cell[] {
-  return way.flatMap((to, index) => {
-    const from = way[index - 1];
+export function everyCellOf(path: readonly Cell[]): Cell[] {
+  return path.flatMap((to, index) => {
+    const from = path[index - 1];
     if (!from) return [to];
     const [columns, rows] = [to.column - from.column, to.row - from.row];
     return Array.from({ length: Math.max(Math.abs(columns), Math.abs(rows)) }, (_, step) => ({
@@ -50,4 +50,34 @@ export function everyCellOf(way: readonly Cell[]): Cell[] {
       row: from.row + (step + 1) * Math.sign(rows),
     }));
   });
+}
+
+/** Forward and back. */
+export const MOST_DEPTH_FIRST_STEPS = 10_000;
+
+/**
+ * The competition robot's published search, over four neighbours. It tries first the axis with more distance to go,
+ * and last the opposite of that. Its way need not be the shortest, and it may give up where there is one.
+ */
+export function depthFirstSearch(searchGrid: SearchGrid): GridSearch {
+  const { open, stride } = searchGrid;
+  return (from, to) => {
+    const [start, goal] = [searchGrid.indexOf(from), searchGrid.indexOf(to)];
+    const path = open[start] && open[goal] ? [start] : [];
+    const seen = new Set(path);
+    for (let steps = 0; path.length > 0 && steps <= MOST_DEPTH_FIRST_STEPS; steps++) {
+      const here = path.at(-1) as number;
+      if (here === goal) return path.map((index) => searchGrid.cellOf(index));
+      const { column, row } = searchGrid.cellOf(here);
+      const [across, up] = [to.column < column ? -1 : 1, to.row < row ? -stride : stride];
+      const [major, minor] = Math.abs(to.column - column) >= Math.abs(to.row - row) ? [across, up] : [up, across];
+      const next = [major, minor, -minor, -major].map((step) => here + step).find((it) => open[it] && !seen.has(it));
+      if (next === undefined) path.pop();
+      else {
+        path.push(next);
+        seen.add(next);
+      }
+    }
+    return undefined;
+  };
 }

@@ -3,6 +3,14 @@ import type { Scan } from '../../core/values/samples.ts';
 import { TURN } from '../geometry/angles.ts';
 import { compose, ORIGIN, type Point } from '../geometry/pose.ts';
 
+/** Lidar odometry: tracks a robot by scan matching. */
+export interface ScanMatcher {
+  /** The pose at this scan. `odometry` is the encoders' count at the same moment, if they are to be used. */
+  track(scan: Scan, odometry?: Pose): Pose;
+  /** How much of the last scan fitted the earlier ones, from 0 to 1. At 0, its pose is the encoders' alone. */
+  readonly fit: number;
+}
+
 /** Where a beam struck, in the robot's frame. */
 export interface Return extends Point {
   readonly range: number;
