@@ -48,13 +48,14 @@ module.exports = {
     },
     {
       // The files at the top of machines/ run state graphs, and missions/index.ts lists what ships.
+      // devices/specs.ts has `specsOf`, which index.ts exports, and the types that it gives.
       name: 'what-ships-uses-only-the-public-api',
       severity: 'error',
       from: { path: '^(skills|machines/[^/]+|missions/[^/]+)/' },
       to: {
         dependencyTypes: ['local'],
         pathNot:
-          '^(core/index\\.ts|machines/define-machine\\.ts|(algorithms|protocols|skills|machines/[^/]+|missions/[^/]+)/)',
+          '^((core/index|devices/specs|machines/define-machine)\\.ts|(algorithms|protocols|skills|machines/[^/]+|missions/[^/]+)/)',
       },
     },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { isOpen, type JobStatus, jobTakers, LARGEST_JOB } from '../core/contracts/jobs.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { duration } from '../core/values/quantities.ts';
-import { runErrand } from '../links/network/job-client.ts';
+import { requestJob } from '../links/network/job-client.ts';
 import { topicsOf } from '../links/network/topics.ts';
 import { type BrokerFlags, planIn, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
 import { parsePoint } from './mission-flags.ts';
@@ -87,7 +87,7 @@ async function send(given: string, type: string | undefined, flags: Flags): Prom
   const peer = chosen('--from', 'outside peer', flags.from, plan?.team?.outside);
   const topics = topicsOf(teamName(flags.team ?? plan?.name ?? given));
   const broker = await reachBroker(flags);
-  const status = await runErrand(broker, topics, {
+  const status = await requestJob(broker, topics, {
     ...{ robot, peer, waits: flags.wait || cancel !== undefined, patience: Math.min(flags.patience, LONGEST_PATIENCE) },
     id: cancel ?? follow ?? flags.id ?? randomBytes(6).toString('hex'),
     verb: type !== undefined ? 'submit' : cancel !== undefined ? 'cancel' : 'query',

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { BrokerClient } from '../links/network/broker-client.ts';
 import { stopNoteOf } from '../links/network/stop-keeper.ts';
-import { clearTeam, doubtAbout, stopTeam } from '../links/network/team-stop.ts';
+import { clearTeam, stopTeam, stopWarning } from '../links/network/team-stop.ts';
 import { type Topics, topicsOf } from '../links/network/topics.ts';
 import { clearStop } from '../runtime/checkpoint/clear-stop.ts';
 import { type BrokerFlags, planIn, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
@@ -52,7 +52,7 @@ async function give(broker: BrokerClient, team: string, topics: Topics, { reason
   const outcome = await stopTeam(broker, topics, reason ?? 'emergency stop');
   if (outcome.isHeld) print(printable(`The broker holds a stop for the team "${team}".`));
   if (outcome.answered.length > 0) print(printable(`Stopped: ${outcome.answered.join(', ')}.`));
-  const doubt = doubtAbout(outcome, team, topics);
+  const doubt = stopWarning(outcome, team, topics);
   if (doubt) throw new Error(doubt);
 }
 

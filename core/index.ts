@@ -44,8 +44,7 @@ export {
   voltage,
 } from './values/quantities.ts';
 export type { Attitude, Coordinates, Heading, Position, Scan } from './values/samples.ts';
-export { resolveSpot, spot } from './values/spot.ts';
-export { zone } from './values/zone.ts';
+export { resolveSpot, spot, zone } from './values/spot.ts';
 export { colour } from './world/appearance.ts';
 export type { ContactReport } from './world/expected-contacts.ts';
 export { point } from './world/layout.ts';

@@ -3,8 +3,7 @@ import { placeAt, toBearing } from '../algorithms/outdoors/geodesy.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
 import { period } from '../core/values/fields.ts';
 import { angle, duration, length, speed } from '../core/values/quantities.ts';
-import { nmeaDecoder } from '../protocols/nmea.ts';
-import { encodeFix, encodeHeading, type NmeaSamples, nmeaSampler } from '../protocols/nmea-samples.ts';
+import { encodeFix, encodeHeading, type NmeaSamples, nmeaDecoder, nmeaSampler } from '../protocols/nmea.ts';
 import { NULL_ISLAND } from '../sim/earth.ts';
 
 /** Reads a sentence from its bytes, as the driver `nmea` does. */

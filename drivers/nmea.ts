@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
 import { angle, duration } from '../core/values/quantities.ts';
-import { nmeaDecoder } from '../protocols/nmea.ts';
-import { nmeaSampler } from '../protocols/nmea-samples.ts';
+import { nmeaDecoder, nmeaSampler } from '../protocols/nmea.ts';
 import { defineSerialDriver } from './serial/define-serial-driver.ts';
 
 const READINGS = { gps: 'fix', compass: 'heading' } as const;

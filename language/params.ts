@@ -7,8 +7,7 @@ import { matchName, suggest } from '../core/values/names.ts';
 import { show, spelled } from '../core/values/ports.ts';
 import { describeDimension, formatMeasure, type Measure, parseMeasure, sameDimension } from '../core/values/units.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
-import { fillParams } from '../trees/formats/yaml/bind.ts';
-import { doubtBareNumber } from '../trees/formats/yaml/slips.ts';
+import { bareNumberWarning, fillParams } from '../trees/formats/yaml/bind.ts';
 
 /** Values for params, as text from a flag or as they are from a program. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -117,7 +116,7 @@ function likeUsual(value: unknown, usual: unknown, { place }: Datum, problems: P
   if (after.dimension && !sameDimension(after.dimension, before.dimension))
     return refuse(`${show(value)} is ${describeDimension(after.dimension)}.`, wanted);
   if (after.dimension) return value;
-  const doubt = doubtBareNumber(after.value, before.dimension);
+  const doubt = bareNumberWarning(after.value, before.dimension);
   if (doubt) problems.warn(place, doubt);
   return formatMeasure({ value: after.value, dimension: before.dimension });
 }

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { InputError, type Place } from '../core/files/problem.ts';
 import type { Data, Task } from '../core/kernel/task.ts';
-import { anyPorts, requiredPort } from '../core/values/any-ports.ts';
 import { suggest } from '../core/values/names.ts';
+import { anyPorts, requiredPort } from '../core/values/ports.ts';
 import { fixedValue, keyBinding } from '../trees/binding.ts';
 import { type Blueprint, checkSize, type Substitute, withSubstitutes } from '../trees/blueprint.ts';
 import { checkBranches } from '../trees/check-tree.ts';

@@ -27,7 +27,7 @@ interface Options extends LinkQuality {
   readonly savepoint?: Savepoint | undefined;
 }
 
-interface Flight {
+interface InFlight {
   readonly message: Message;
   readonly due: number;
   readonly isStale: boolean;
@@ -44,8 +44,8 @@ export function createInProcessLink(options: Options): Link {
     return inbox;
   };
 
-  const underWay = new Set<Flight>();
-  const carry = (flight: Flight, seconds: number): void => {
+  const underWay = new Set<InFlight>();
+  const carry = (flight: InFlight, seconds: number): void => {
     const { message, isStale } = flight;
     underWay.add(flight);
     clock.after(seconds, () => {
@@ -54,7 +54,7 @@ export function createInProcessLink(options: Options): Link {
       if (!isStale) inboxOf(message.to).next(copyPlain(message, 'message'));
     });
   };
-  for (const flight of options.savepoint?.recall<Flight[]>() ?? []) carry(flight, flight.due - clock.now());
+  for (const flight of options.savepoint?.recall<InFlight[]>() ?? []) carry(flight, flight.due - clock.now());
   options.savepoint?.keep(() => [...underWay]);
 
   return {
@@ -68,9 +68,9 @@ export function createInProcessLink(options: Options): Link {
         return;
       }
       for (let copies = random.uniform() < duplication ? 2 : 1; copies > 0; copies--) {
-        const holdUp = random.uniform(0, jitter);
-        const isStale = holdUp > (options.staleAfter ?? Number.POSITIVE_INFINITY);
-        carry({ message, due: clock.now() + delay + holdUp, isStale }, delay + holdUp);
+        const extraDelay = random.uniform(0, jitter);
+        const isStale = extraDelay > (options.staleAfter ?? Number.POSITIVE_INFINITY);
+        carry({ message, due: clock.now() + delay + extraDelay, isStale }, delay + extraDelay);
       }
     },
   };

@@ -3,9 +3,8 @@ import { z } from 'zod';
 import type { NoPorts } from '../core/contracts/define-skill.ts';
 import type { Place } from '../core/files/problem.ts';
 import type { Data, Outline, Task } from '../core/kernel/task.ts';
-import { requiredPort } from '../core/values/any-ports.ts';
 import { isRecord } from '../core/values/plain-data.ts';
-import type { Ports, Values } from '../core/values/ports.ts';
+import { type Ports, requiredPort, type Values } from '../core/values/ports.ts';
 import { fillIn, referencesIn } from './references.ts';
 import { type Call, runMachine } from './run-machine.ts';
 import {

@@ -4,7 +4,7 @@ import type { Decoder } from './decoder.ts';
 /** Seconds. The control frame is nominally 30 Hz, but the firmware divides 1000 by 30 in integers. */
 export const BRIDGE_FRAME = 0.033;
 
-const LETTERS = {
+export const LETTERS = {
   baudRate: 'b',
   encoders: 'e',
   resetEncoders: 'r',
@@ -24,7 +24,7 @@ const LONGEST_ARGUMENT = 15;
 /** The firmware reads arguments into an `int`, which has 16 bits. */
 const LARGEST_VALUE = 32767;
 const LONGEST_LINE = 2 * LONGEST_ARGUMENT + 3;
-const CR = 0x0d;
+export const CR = 0x0d;
 const LF = 0x0a;
 
 export interface BridgeRequest {
@@ -37,7 +37,7 @@ export type BridgeReply =
   | { readonly type: 'number'; readonly value: number }
   | { readonly type: 'counts'; readonly left: number; readonly right: number };
 
-const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
+export const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
 
 /** @example encodeBridgeRequest({ type: 'speeds', values: [10, -10] }); // 'm 10 -10\r' */
 export function encodeBridgeRequest({ type, values = [] }: BridgeRequest): Uint8Array {
@@ -47,35 +47,6 @@ export function encodeBridgeRequest({ type, values = [] }: BridgeRequest): Uint8
     throw new RangeError(`the bridge's firmware cannot take ${type} ${words.join(' ')}`);
   }
   return bytesOf(`${[LETTERS[type], ...words].join(' ')}\r`);
-}
-
-/** @example encodeBridgeReply({ type: 'counts', left: 5, right: -5 }); // '5 -5\r\n' */
-export function encodeBridgeReply(reply: BridgeReply): Uint8Array {
-  if (reply.type === 'counts') return bytesOf(`${reply.left} ${reply.right}\r\n`);
-  if (reply.type === 'number') return bytesOf(`${reply.value}\r\n`);
-  return bytesOf(reply.type === 'ok' ? 'OK\r\n' : 'Invalid Command\r\n');
-}
-
-/**
- * The board's side. Only CR ends a request.
- *
- * @example
- * bridgeRequestDecoder()(Buffer.from('a 3\r')); // [{ type: 'analogRead', values: [3] }]
- */
-export function bridgeRequestDecoder(): Decoder<BridgeRequest> {
-  const types = new Map(
-    Object.entries(LETTERS).map(([type, letter]) => [String(letter), type as keyof typeof LETTERS]),
-  );
-  const linesIn = splitter(CR);
-  return (chunk) =>
-    linesIn(chunk).map((line) => {
-      const [word = '', ...rest] = line.split(/[ :]/);
-      // As in the firmware, the last character before a space is the letter, and a bad number is zero.
-      return {
-        type: types.get(word.slice(-1)) ?? 'unknown',
-        values: rest.map((text) => Number.parseInt(text, 10) || 0),
-      };
-    });
 }
 
 /**
@@ -100,7 +71,7 @@ export function bridgeReplyDecoder(dropped?: () => void): Decoder<BridgeReply> {
 }
 
 /** A line that is too long comes out empty. */
-function splitter(terminator: number): Decoder<string> {
+export function splitter(terminator: number): Decoder<string> {
   let line = '';
   return (chunk) => {
     const lines: string[] = [];

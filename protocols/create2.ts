@@ -4,11 +4,11 @@ import { type Decoder, frameDecoder, textOf } from './decoder.ts';
 /** Millimetres a second. */
 export const CREATE2_TOP_SPEED = 500;
 
-const STREAM_HEADER = 19;
-const BARE = { reset: 7, start: 128, safe: 131, full: 132, seekDock: 143, stop: 173 } as const;
-const DRIVE_DIRECT = 145;
-const STREAM = 148;
-const PAUSE_OR_RESUME = 150;
+export const STREAM_HEADER = 19;
+export const BARE = { reset: 7, start: 128, safe: 131, full: 132, seekDock: 143, stop: 173 } as const;
+export const DRIVE_DIRECT = 145;
+export const STREAM = 148;
+export const PAUSE_OR_RESUME = 150;
 /** The first word that the robot prints as it boots. */
 const BANNER = 'bl-start';
 
@@ -41,9 +41,9 @@ export type Packet = keyof typeof PACKETS;
 export type Create2Sensors<Of extends Packet = Packet> = Readonly<Record<Of, number>>;
 
 const WIDE: readonly Packet[] = ['millivolts', 'charge', 'capacity', 'cliffFrontLeftSignal', 'leftCount', 'rightCount'];
-const sizeOf = (packet: Packet): number => (WIDE.includes(packet) ? 2 : 1);
-const wide = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
-const sum = (bytes: readonly number[]): number => bytes.reduce((total, byte) => total + byte, 0);
+export const sizeOf = (packet: Packet): number => (WIDE.includes(packet) ? 2 : 1);
+export const wide = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
+export const sum = (bytes: readonly number[]): number => bytes.reduce((total, byte) => total + byte, 0);
 
 /** @example encodeCreate2Command({ type: 'drive', left: -200, right: 200 }); // 145 0 200 255 56 */
 export function encodeCreate2Command(command: Create2Command): Uint8Array {
@@ -63,39 +63,6 @@ export function encodeCreate2Command(command: Create2Command): Uint8Array {
     default:
       return Uint8Array.of(BARE[command.type]);
   }
-}
-
-/**
- * The robot's side. Commands have no delimiter or checksum, so it can only skip the opcodes that it does not know.
- *
- * @example
- * create2CommandDecoder()(Uint8Array.of(128, 131)); // [{ type: 'start' }, { type: 'safe' }]
- */
-export function create2CommandDecoder(): Decoder<Create2Command> {
-  const bare = new Map(Object.entries(BARE).map(([type, opcode]) => [Number(opcode), type as keyof typeof BARE]));
-  const signed = (high = 0, low = 0): number => ((high << 24) >> 16) | low;
-  let held: number[] = [];
-
-  const take = (byte: number): Create2Command[] => {
-    held.push(byte);
-    const [opcode = 0, ...data] = held;
-    const wanted = { [DRIVE_DIRECT]: 4, [PAUSE_OR_RESUME]: 1, [STREAM]: 1 + (data[0] ?? 0) }[opcode] ?? 0;
-    if (data.length < wanted) return [];
-    held = [];
-    if (opcode === DRIVE_DIRECT) return [{ type: 'drive', right: signed(...data), left: signed(...data.slice(2)) }];
-    if (opcode === PAUSE_OR_RESUME) return [{ type: data[0] ? 'resume' : 'pause' }];
-    if (opcode === STREAM) return [{ type: 'stream', packets: data.slice(1) }];
-    const type = bare.get(opcode);
-    return type ? [{ type }] : [];
-  };
-  return (chunk) => [...chunk].flatMap(take);
-}
-
-/** @example encodeCreate2Frame(['virtualWall'], { virtualWall: 0 }); // 19 2 13 0 222 */
-export function encodeCreate2Frame<Of extends Packet>(packets: readonly Of[], sensors: Create2Sensors<Of>): Uint8Array {
-  const body = packets.flatMap((packet) => [PACKETS[packet], ...wide(sensors[packet]).slice(-sizeOf(packet))]);
-  const frame = [STREAM_HEADER, body.length, ...body];
-  return Uint8Array.of(...frame, -sum(frame));
 }
 
 /**

@@ -1,10 +1,10 @@
 import { type Decoder, frameDecoder } from './decoder.ts';
 import { type Beam, modulo } from './sweep.ts';
 
-const HEADER = [0x54, 0x2c] as const;
+export const HEADER = [0x54, 0x2c] as const;
 const POINTS = 12;
-const LENGTH = 47;
-const AT = { speed: 2, start: 4, points: 6, end: 42, crc: 46 } as const;
+export const LENGTH = 47;
+export const AT = { speed: 2, start: 4, points: 6, end: 42, crc: 46 } as const;
 const POLYNOMIAL = 0x4d;
 /** In hundredths of a degree, as the angles are. */
 const TURN = 36_000;
@@ -31,17 +31,6 @@ export const ld19Decoder = (): Decoder<Ld19Frame> =>
     return { message: { degreesPerSecond: frame.readUInt16LE(AT.speed), start, end, millimetres }, length: LENGTH };
   });
 
-export function encodeLd19Frame({ degreesPerSecond, start, end, millimetres }: Ld19Frame): Uint8Array {
-  const frame = Buffer.alloc(LENGTH);
-  frame.set(HEADER);
-  frame.writeUInt16LE(degreesPerSecond, AT.speed);
-  frame.writeUInt16LE(start, AT.start);
-  for (const [point, distance] of millimetres.entries()) frame.writeUInt16LE(distance, AT.points + 3 * point);
-  frame.writeUInt16LE(end, AT.end);
-  frame[AT.crc] = crc(frame.subarray(0, AT.crc));
-  return frame;
-}
-
 export function beamsOf({ start, end, millimetres }: Ld19Frame): Beam[] {
   const step = modulo(end - start, TURN) / (POINTS - 1);
   return millimetres.map((distance, point) => ({
@@ -50,7 +39,7 @@ export function beamsOf({ start, end, millimetres }: Ld19Frame): Beam[] {
   }));
 }
 
-function crc(bytes: Uint8Array): number {
+export function crc(bytes: Uint8Array): number {
   let sum = 0;
   for (const byte of bytes) {
     sum ^= byte;

@@ -2,16 +2,16 @@ import { type Decoder, type Framing, frameDecoder } from './decoder.ts';
 import { type Beam, modulo } from './sweep.ts';
 
 const SYNC = 0xa5;
-const HEALTH_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 3, 0, 0, 0, 0x06);
-const SCAN_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 5, 0, 0, 0x40, 0x81);
-const INFO_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 20, 0, 0, 0, 0x04);
-const INFO_LENGTH = INFO_DESCRIPTOR.length + 20;
+export const HEALTH_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 3, 0, 0, 0, 0x06);
+export const SCAN_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 5, 0, 0, 0x40, 0x81);
+export const INFO_DESCRIPTOR = Buffer.of(SYNC, 0x5a, 20, 0, 0, 0, 0x04);
+export const INFO_LENGTH = INFO_DESCRIPTOR.length + 20;
 const HEALTH_LENGTH = HEALTH_DESCRIPTOR.length + 3;
-const STATUSES = ['good', 'warning', 'error'] as const;
+export const STATUSES = ['good', 'warning', 'error'] as const;
 const RECORD = 5;
 /** Degrees between neighbouring records. Recordings show up to 13, in either direction. */
 const WIDEST_STEP = 20;
-/** How many records in a row must fit together for the first to be believed: when out of step, and when in step. */
+/** How many records in a row must fit together for the first to be accepted: when out of step, and when in step. */
 const RUN = { finding: 8, following: 3 };
 
 export type RplidarBeam = Beam & { readonly type: 'beam'; readonly quality: number; readonly startsTurn: boolean };
@@ -52,16 +52,6 @@ export function rplidarDecoder(): Decoder<RplidarMessage> {
     if (found !== 'partial') isInStep = found !== 'noise' && ['scanning', 'beam'].includes(found.message.type);
     return found;
   });
-}
-
-export function encodeRplidarMessage(message: RplidarMessage): Uint8Array {
-  if (message.type === 'scanning') return SCAN_DESCRIPTOR;
-  if (message.type === 'info') return Buffer.concat([INFO_DESCRIPTOR, Buffer.of(message.model)], INFO_LENGTH);
-  if (message.type === 'health')
-    return Uint8Array.of(...HEALTH_DESCRIPTOR, STATUSES.indexOf(message.status), message.code, message.code >> 8);
-  const [angle, distance] = [Math.round(message.degrees * 64), Math.round(message.range * 4000)];
-  const flags = (message.quality << 2) | (message.startsTurn ? 1 : 2);
-  return Uint8Array.of(flags, (angle << 1) | 1, angle >> 7, distance, distance >> 8);
 }
 
 function replyAt(bytes: Buffer, at: number): Framing<RplidarMessage> | undefined {

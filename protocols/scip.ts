@@ -2,8 +2,7 @@ import type { Scan } from '../core/values/samples.ts';
 import { type Decoder, textOf } from './decoder.ts';
 
 const LONGEST_REPLY = 32_768;
-const LINE = 64;
-const CLOCK_WIDTH = 4;
+export const CLOCK_WIDTH = 4;
 /** Anywhere in a block, since a damaged reply may have run into this one. */
 const OPENING = /(G[DSE]\d{10}|M[DSE]\d{13}|SS\d{6}|PP|BM|QT)\n(..)(.)(?=\n|$)/g;
 
@@ -51,18 +50,6 @@ export const streamRequest = ({ AMIN, AMAX }: Geometry): string =>
   `MD${[AMIN, AMAX].map((step) => String(step).padStart(4, '0')).join('')}01000\n`;
 
 export const baudRequest = (baud: number): string => `SS${String(baud).padStart(6, '0')}\n`;
-
-export function encodeReply({ echo, status, geometry, distances }: Reply): string {
-  const lines = [echo, summed(status)];
-  for (const [key, value] of Object.entries(geometry ?? {})) lines.push(`${key}:${value};${sum(`${key}:${value}`)}`);
-  if (distances) {
-    const { width, stride } = layoutOf(echo);
-    const data = distances.millimetres.map((value) => encodeNumber(value, width).padEnd(stride, '0')).join('');
-    lines.push(summed(encodeNumber(0, CLOCK_WIDTH)));
-    for (let at = 0; at < data.length; at += LINE) lines.push(summed(data.slice(at, at + LINE)));
-  }
-  return `${lines.join('\n')}\n\n`;
-}
 
 /** Values under `DMIN` are error codes, not distances. */
 export function scanOf({ first, cluster, millimetres }: Distances, { DMIN, DMAX, ARES, AFRT }: Geometry): Scan {
@@ -112,7 +99,7 @@ function readDistances(echo: string, lines: readonly string[]): Distances | unde
 }
 
 /** The characters of a distance, and those of a step, which with `E` has an intensity too. */
-function layoutOf(echo: string): { width: number; stride: number } {
+export function layoutOf(echo: string): { width: number; stride: number } {
   const width = echo[1] === 'S' ? 2 : 3;
   return { width, stride: echo[1] === 'E' ? 2 * width : width };
 }
@@ -123,12 +110,10 @@ function decodeNumber(text: string, at: number, width: number): number {
   return value;
 }
 
-const digit = (value: number): string => String.fromCharCode((value & 0x3f) + 0x30);
-const encodeNumber = (value: number, width: number): string =>
-  Array.from({ length: width }, (_, index) => digit(value >> (6 * (width - 1 - index)))).join('');
-const summed = (text: string): string => text + sum(text);
+export const digit = (value: number): string => String.fromCharCode((value & 0x3f) + 0x30);
+export const summed = (text: string): string => text + sum(text);
 
-function sum(text: string): string {
+export function sum(text: string): string {
   let total = 0;
   for (let index = 0; index < text.length; index++) total += text.charCodeAt(index);
   return digit(total);

@@ -4,7 +4,7 @@ import type { Dimension } from '../core/values/units.ts';
 import type { Blackboard } from './blackboard.ts';
 
 /** What a binding is evaluated against. */
-export interface Surroundings {
+export interface EvaluationContext {
   readonly blackboard: Blackboard;
   /** A blackboard entry's value or, failing that, the newest sample of the sensor of that name. */
   lookUp(name: string): unknown;
@@ -38,7 +38,7 @@ export interface Binding {
   readonly examples?: readonly unknown[];
   /** Its unit, if that shows beforehand. */
   readonly dimension?: Dimension | undefined;
-  evaluate(around: Surroundings): unknown;
+  evaluate(around: EvaluationContext): unknown;
 }
 
 export function fixedBinding(value: unknown, place?: Place, fixed: Binding['fixed'] = 'literal'): Binding {

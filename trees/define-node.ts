@@ -29,6 +29,8 @@ export interface NodeDeclaration<Inputs extends Ports, Outputs extends Ports, Me
   readonly outputs?: Outputs;
   /** Plain data: what `node.memory` starts as, and returns to whenever the node finishes or is halted. */
   readonly memory?: Memory;
+  /** @internal How its memory is written in a checkpoint or a saved tree, if not as it is. */
+  readonly stored?: { encode(memory: Memory): unknown; decode(stored: unknown): Memory };
   /** Its memory, its timer and its children are left as they are when it finishes. A halt resets only the children. */
   readonly keepsMemory?: boolean;
   /** Whether two of its children can be running at once, so that they must not drive the same actuator. */

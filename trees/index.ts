@@ -3,5 +3,5 @@ export type { Blackboard } from './blackboard.ts';
 export { defineNode, type NodeDefinition } from './define-node.ts';
 export { type LoadTreeOptions, loadTree } from './load-tree.ts';
 export type { NodeHandle, Status } from './node.ts';
+export { TreeError } from './node.ts';
 export type { SavedTree, Tree } from './tree.ts';
-export { TreeError } from './tree-node.ts';

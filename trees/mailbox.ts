@@ -5,29 +5,29 @@ const MOST_OF_ONE_EVENT = 100;
 const MOST_CONFIRMED_OF_ONE_EVENT = 10_000;
 const MOST_EVENTS = 1000;
 
-export interface Letter extends Message {
+export interface ReceivedMessage extends Message {
   readonly arrived: number;
 }
 
 export interface SavedMailbox {
-  readonly waiting: readonly Letter[];
-  readonly unanswered: readonly Letter[];
+  readonly waiting: readonly ReceivedMessage[];
+  readonly unanswered: readonly ReceivedMessage[];
 }
 
 /** The messages that have reached a tree and that no node has taken yet, so that an early one is not missed. */
 export class Mailbox {
-  readonly #byEvent = new Map<string, Letter[]>();
+  readonly #byEvent = new Map<string, ReceivedMessage[]>();
   /** For each event, the request that was taken last, until it is answered. */
-  readonly unanswered = new Map<string, Letter>();
+  readonly unanswered = new Map<string, ReceivedMessage>();
   /** The events of which a confirmed message has been pushed out. */
   readonly overflowed = new Set<string>();
 
-  add(letter: Letter): void {
-    const letters = this.#byEvent.get(letter.event) ?? [];
-    this.#byEvent.delete(letter.event);
-    this.#byEvent.set(letter.event, letters);
-    const most = (letters[0] ?? letter).confirmed ? MOST_CONFIRMED_OF_ONE_EVENT : MOST_OF_ONE_EVENT;
-    if (letters.push(letter) > most && letters.shift()?.confirmed) this.overflowed.add(letter.event);
+  add(message: ReceivedMessage): void {
+    const messages = this.#byEvent.get(message.event) ?? [];
+    this.#byEvent.delete(message.event);
+    this.#byEvent.set(message.event, messages);
+    const most = (messages[0] ?? message).confirmed ? MOST_CONFIRMED_OF_ONE_EVENT : MOST_OF_ONE_EVENT;
+    if (messages.push(message) > most && messages.shift()?.confirmed) this.overflowed.add(message.event);
     if (this.#byEvent.size > MOST_EVENTS) this.#byEvent.delete(this.#byEvent.keys().next().value as string);
   }
 
@@ -36,16 +36,16 @@ export class Mailbox {
   }
 
   restore({ waiting, unanswered }: SavedMailbox): void {
-    for (const letter of waiting) this.add(letter);
-    for (const letter of unanswered) this.unanswered.set(letter.event, letter);
+    for (const message of waiting) this.add(message);
+    for (const message of unanswered) this.unanswered.set(message.event, message);
   }
 
   /** Removes and returns the oldest that suits. */
-  take(event: string, suits: (letter: Letter) => boolean): Letter | undefined {
-    const letters = this.#byEvent.get(event) ?? [];
-    const index = letters.findIndex(suits);
-    const letter = index < 0 ? undefined : letters.splice(index, 1)[0];
-    if (letter?.request !== undefined) this.unanswered.set(event, letter);
-    return letter;
+  take(event: string, suits: (message: ReceivedMessage) => boolean): ReceivedMessage | undefined {
+    const messages = this.#byEvent.get(event) ?? [];
+    const index = messages.findIndex(suits);
+    const message = index < 0 ? undefined : messages.splice(index, 1)[0];
+    if (message?.request !== undefined) this.unanswered.set(event, message);
+    return message;
   }
 }

@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
-import type { Place } from '../core/files/problem.ts';
+import { messageOf, type Place } from '../core/files/problem.ts';
 import type { Branch, Settings } from '../core/kernel/branch.ts';
 import type { Random } from '../core/kernel/random.ts';
 import type { Data, TaskScope } from '../core/kernel/task.ts';
-import type { Binding, Surroundings } from './binding.ts';
+import type { Binding, EvaluationContext } from './binding.ts';
 import type { Entry } from './blackboard.ts';
 import type { Mailbox } from './mailbox.ts';
 
@@ -47,7 +47,7 @@ export interface Progress {
  * @example
  * const tickFirst = (node: NodeHandle) => node.children[0]?.tick() ?? node.fail('it has no child');
  */
-export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> extends Surroundings {
+export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> extends EvaluationContext {
   /** Counted from 1, depth first. */
   readonly id: number;
   /** The name of its definition. */
@@ -146,4 +146,22 @@ export interface TreeHost {
 export function scopeOf({ host, type }: Pick<NodeHandle, 'host' | 'type'>): TaskScope {
   if (!host.scope) throw new Error(`${type} needs a robot. Run the tree in a mission, or stub this node`);
   return host.scope;
+}
+
+/**
+ * An exception that left a tick, with the node that it came from. It is not a failure: no fallback catches it.
+ *
+ * @example
+ * try { tree.tick(); } catch (error) { if (error instanceof TreeError) console.log(error.path, error.reason); }
+ */
+export class TreeError extends Error implements Blame {
+  override readonly name = 'TreeError';
+  readonly path: string;
+  readonly reason: string;
+
+  constructor(path: string, cause: unknown) {
+    super(`${path}: ${messageOf(cause)}`, { cause });
+    this.path = path;
+    this.reason = messageOf(cause);
+  }
 }

@@ -4,27 +4,27 @@ import { Blackboard } from './blackboard.ts';
 import type { Blueprint } from './blueprint.ts';
 
 /** A node with the blackboards that it and its children would have, in which each key that anything writes exists. */
-interface Rehearsal {
+interface ScopedNode {
   readonly node: Blueprint;
   readonly blackboard: Blackboard;
-  readonly children: readonly Rehearsal[];
+  readonly children: readonly ScopedNode[];
 }
 
 /** What a tree could use of a robot, and each name that it reads but never writes. `given` keys come from outside. */
 export function outlineTree(root: Blueprint, given: readonly string[] = []): Outline {
   const blackboard = new Blackboard();
   for (const key of given) blackboard.entry(key);
-  return outline(rehearse(root, blackboard));
+  return outline(withScopes(root, blackboard));
 }
 
-function rehearse(node: Blueprint, blackboard: Blackboard): Rehearsal {
+function withScopes(node: Blueprint, blackboard: Blackboard): ScopedNode {
   for (const key of Object.values(node.outputs)) blackboard.entry(key);
   for (const { writes = [] } of Object.values(node.inputs)) for (const key of writes) blackboard.entry(key);
   const inner = node.scope ? new Blackboard(node.scope, blackboard) : blackboard;
-  return { node, blackboard, children: node.children.map((child) => rehearse(child, inner)) };
+  return { node, blackboard, children: node.children.map((child) => withScopes(child, inner)) };
 }
 
-function outline({ node, blackboard, children }: Rehearsal): Outline {
+function outline({ node, blackboard, children }: ScopedNode): Outline {
   const { definition, inputs, place } = node;
   const unwritten = Object.values(inputs).flatMap((binding) => {
     const senses = binding.reads

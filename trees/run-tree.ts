@@ -8,10 +8,10 @@ import type { TaskScope } from '../core/kernel/task.ts';
 import type { WriteListener } from './blackboard.ts';
 import { type Blueprint, nodesOf } from './blueprint.ts';
 import type { Mailbox } from './mailbox.ts';
-import type { TreeHost } from './node.ts';
+import { TreeError, type TreeHost } from './node.ts';
 import { permitsOf } from './nodes/permits.ts';
 import type { TreeKeeper } from './tree-keeper.ts';
-import { type Position, TreeError, type TreeNode } from './tree-node.ts';
+import type { NodeContext, TreeNode } from './tree-node.ts';
 import { Walker } from './walker.ts';
 
 /** Seconds between two ticks when nothing wakes a tree sooner. */
@@ -21,7 +21,7 @@ const MOST_TICKS_AT_ONCE = 100;
 /** Seconds that a tree waits for the first sample of each sensor that its conditions read. */
 const FIRST_SAMPLE_PATIENCE = 10;
 
-export interface TreeRun extends Omit<Position, 'host'> {
+export interface TreeRun extends Omit<NodeContext, 'host'> {
   readonly blueprint: Blueprint;
   readonly scope: TaskScope;
   readonly mailbox: Mailbox;

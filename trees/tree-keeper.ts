@@ -57,7 +57,7 @@ export class TreeKeeper {
         blackboard: blackboard.save(),
         mailbox: mailbox.save(),
         halted: [...this.#halted]
-          .sort(([a], [b]) => inLine(a, b))
+          .sort(([a], [b]) => byTurn(a, b))
           .map(([{ id, savepoint }, grace]) => ({ id, grace, saved: savepoint.save() })),
       }),
     );
@@ -134,7 +134,7 @@ function compact({ children, ...own }: Progress): Progress {
 }
 
 /** The order in which clean-ups get their turn. One that was halted inside another stands just ahead of that one. */
-function inLine(a: CleanUp, b: CleanUp): number {
+function byTurn(a: CleanUp, b: CleanUp): number {
   const ranksOf = ({ owner, rank = LAST }: CleanUp): number[] => [...(owner ? ranksOf(owner) : []), rank];
   const [ours, theirs] = [ranksOf(a), ranksOf(b)];
   const gaps = ours.slice(0, theirs.length).map((rank, depth) => rank - (theirs[depth] as number));

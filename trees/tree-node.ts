@@ -11,13 +11,10 @@ import type { Binding } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, childLabels } from './blueprint.ts';
 import type { NodeDefinition } from './define-node.ts';
-import { type Blame, type NodeHandle, type Progress, type Status, scopeOf, type TreeHost } from './node.ts';
-import { TreeError } from './tree-error.ts';
+import { type Blame, type NodeHandle, type Progress, type Status, scopeOf, TreeError, type TreeHost } from './node.ts';
 
-export { TreeError };
-
-/** Where in a tree a node is made. */
-export interface Position {
+/** A node's host and blackboard, and where it is in its tree. */
+export interface NodeContext {
   readonly host: TreeHost;
   readonly blackboard: Blackboard;
   readonly path: string;
@@ -51,14 +48,14 @@ export class TreeNode implements NodeHandle {
   /** A child's failure that must reach any `retry` above, whatever else fails after it. */
   #cutOff: Blame | undefined;
   #lingers = false;
-  #shown: Status | 'halted' | undefined;
+  #notified: Status | 'halted' | undefined;
   #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
   #release: (() => void) | undefined;
   /** It is made when a task starts below. */
   #branch: Branch | undefined;
   #parked: Settings | undefined;
 
-  constructor(blueprint: Blueprint, { host, blackboard, path, id }: Position, parent?: TreeNode) {
+  constructor(blueprint: Blueprint, { host, blackboard, path, id }: NodeContext, parent?: TreeNode) {
     const { definition, scope, children } = blueprint;
     this.blueprint = blueprint;
     this.host = host;
@@ -70,7 +67,7 @@ export class TreeNode implements NodeHandle {
     this.#tick = definition.tick;
     this.#firstMemory = definition.memory;
     this.#keepsMemory = definition.keepsMemory ?? false;
-    this.#forget();
+    this.#resetMemory();
 
     let lastId = id;
     const labels = children.length > 0 ? childLabels(blueprint) : [];
@@ -119,8 +116,8 @@ export class TreeNode implements NodeHandle {
     return this.#branch;
   }
 
-  /** Where a copy of it can run on, while the loops and the subtree around it move to their next turn. */
-  apart(): Position {
+  /** The context in which a copy of it can run on, while the loops and the subtree around it move to their next turn. */
+  apart(): NodeContext {
     const { host, blackboard, path, id } = this;
     const loopKeys: string[] = [];
     for (let above = this.#parent; above?.blackboard === blackboard; above = above.#parent)
@@ -154,7 +151,7 @@ export class TreeNode implements NodeHandle {
     }
     this.status = status !== 'skipped' ? status : this.#lingers ? 'running' : 'idle';
     this.#lingers = false;
-    if (status !== this.#shown) this.#show(status);
+    if (status !== this.#notified) this.#notify(status);
     return status;
   }
 
@@ -165,7 +162,7 @@ export class TreeNode implements NodeHandle {
       this.#tick = definition.tick;
       const result = decide();
       if (!result) return this.#tick(node);
-      if (this.status === 'running') this.#contain(() => definition.halt?.(this));
+      if (this.status === 'running') this.#catchCleanUp(() => definition.halt?.(this));
       return result === 'failure' ? this.fail('the operator forced it to fail') : result;
     };
   }
@@ -245,7 +242,7 @@ export class TreeNode implements NodeHandle {
   }
 
   hold(release: () => void): void {
-    this.#letGo();
+    this.#runRelease();
     this.#release = release;
   }
 
@@ -266,13 +263,14 @@ export class TreeNode implements NodeHandle {
 
   save(activeOnly = false): Progress {
     const latched = this.#branch?.save(activeOnly);
+    const { stored } = this.blueprint.definition;
     return {
       ...(this.#branch?.isSpent && this.children.length === 0 && { isSpent: true as const }),
       ...(this.#cutOff && { cutOff: this.#cutOff }),
       ...(latched && { latched }),
       ...(this.#parked && { parked: this.#parked }),
       status: this.status,
-      memory: this.memory,
+      memory: stored ? stored.encode(this.memory) : this.memory,
       timer: this.#timer && this.isTiming ? this.#timer.due - this.host.now() : undefined,
       entries: activeOnly ? undefined : this.#inner?.save(),
       children: this.children.map((child) => (activeOnly && child.status === 'idle' ? null : child.save(activeOnly))),
@@ -284,9 +282,10 @@ export class TreeNode implements NodeHandle {
     isRestart = false,
   ): void {
     if (children.length !== this.children.length) throw new Error(`the saved progress does not fit ${this.path}`);
-    this.#forget();
+    this.#resetMemory();
     this.status = status;
-    this.memory = memory;
+    const { stored } = this.blueprint.definition;
+    this.memory = stored ? stored.decode(memory) : memory;
     if (timer !== undefined) this.startTimer(timer);
     if (entries) this.#inner?.restore(entries);
     this.#parked = parked;
@@ -297,10 +296,10 @@ export class TreeNode implements NodeHandle {
       if (progress) this.children[index]?.restore(progress, isRestart);
   }
 
-  /** It does not go on without the outputs that it has set. */
+  /** A node fails if an output that it has set fails, and waits while one is being restored. */
   #tickIn({ failure, awaited }: Branch): Status {
     if (failure === undefined) return awaited.size > 0 ? 'running' : this.#tick(this);
-    this.#contain(() => this.blueprint.definition.halt?.(this));
+    this.#catchCleanUp(() => this.blueprint.definition.halt?.(this));
     this.resetChildren();
     return this.fail(failure);
   }
@@ -325,39 +324,39 @@ export class TreeNode implements NodeHandle {
       throw new TypeError(`tick must return success, failure, running or skipped, not ${show(status)}`);
     }
     this.#cutOff = undefined;
-    if (this.#release) this.#letGo();
+    if (this.#release) this.#runRelease();
     if (!this.#keepsMemory) {
       this.resetChildren();
-      this.#forget();
+      this.#resetMemory();
     }
     if (this.#branch) this.#endBranch(status === 'failure' ? status : 'success');
   }
 
   #halt(): void {
-    this.#contain(() => this.blueprint.definition.halt?.(this));
+    this.#catchCleanUp(() => this.blueprint.definition.halt?.(this));
     this.resetChildren();
-    this.#letGo();
+    this.#runRelease();
     this.#endBranch('halted');
     this.#cutOff = undefined;
-    if (!this.#keepsMemory) this.#forget();
-    if (this.#shown !== 'skipped') this.#show('halted');
+    if (!this.#keepsMemory) this.#resetMemory();
+    if (this.#notified !== 'skipped') this.#notify('halted');
   }
 
-  #forget(): void {
+  #resetMemory(): void {
     const first = this.#firstMemory;
     this.memory = typeof first === 'object' ? copyPlain(first, 'memory') : first;
     this.#timer?.alarm.unsubscribe();
     this.#timer = undefined;
   }
 
-  #letGo(): void {
+  #runRelease(): void {
     const release = this.#release;
     this.#release = undefined;
-    if (release) this.#contain(release);
+    if (release) this.#catchCleanUp(release);
   }
 
   /** A clean-up that throws must not keep the rest of the tree from halting. */
-  #contain(cleanUp: () => void): void {
+  #catchCleanUp(cleanUp: () => void): void {
     try {
       cleanUp();
     } catch (error) {
@@ -365,8 +364,8 @@ export class TreeNode implements NodeHandle {
     }
   }
 
-  #show(status: Status | 'halted'): void {
-    this.#shown = status;
+  #notify(status: Status | 'halted'): void {
+    this.#notified = status;
     this.host.observe?.(this, status);
   }
 }

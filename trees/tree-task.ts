@@ -4,10 +4,10 @@ import type { Ports } from '../core/values/ports.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, labelOf } from './blueprint.ts';
 import { Mailbox } from './mailbox.ts';
+import { TreeError } from './node.ts';
 import { outlineTree } from './outline-tree.ts';
 import { DEFAULT_TICK_PERIOD, runTree } from './run-tree.ts';
 import { NODES, TreeKeeper } from './tree-keeper.ts';
-import { TreeError } from './tree-node.ts';
 
 export interface TreeTask extends Task {
   readonly kind: 'tree';

@@ -45,7 +45,7 @@ export class Tree {
   readonly blackboard: Blackboard;
   readonly #walker: Walker;
   /** Clean-ups and their time limits, each looked at once per tick. */
-  readonly #chores = new Set<() => void>();
+  readonly #polls = new Set<() => void>();
 
   /** @internal */
   constructor(blueprint: Blueprint, options: TreeOptions = {}) {
@@ -60,7 +60,7 @@ export class Tree {
       windDown: (work$) => work$.subscribe(),
       elapsed: (seconds) => {
         const due = now() + seconds;
-        return this.#chore(() => now() >= due);
+        return this.#poll(() => now() >= due);
       },
       detach: (node, _, onStart) => {
         onStart?.();
@@ -70,7 +70,7 @@ export class Tree {
           if (status === 'failure') throw walker.failure;
           return status !== 'running';
         };
-        return this.#chore(isDone, () => walker.halt());
+        return this.#poll(isDone, () => walker.halt());
       },
     };
     this.blackboard = new Blackboard();
@@ -89,7 +89,7 @@ export class Tree {
 
   /** One walk of the tree. After a result the next tick starts over. A node's exception comes out as a `TreeError`. */
   tick(): Status {
-    if (this.#chores.size > 0) for (const chore of [...this.#chores]) if (this.#chores.has(chore)) chore();
+    if (this.#polls.size > 0) for (const poll of [...this.#polls]) if (this.#polls.has(poll)) poll();
     return this.#walker.tick();
   }
 
@@ -112,19 +112,19 @@ export class Tree {
     this.root.restore(root);
   }
 
-  #chore(isDone: () => boolean, cancel?: () => void): Observable<never> {
+  #poll(isDone: () => boolean, cancel?: () => void): Observable<never> {
     return new Observable((subscriber) => {
-      const chore = (): void => {
+      const poll = (): void => {
         try {
           if (isDone()) subscriber.complete();
         } catch (error) {
           subscriber.error(error);
         }
       };
-      this.#chores.add(chore);
-      chore();
+      this.#polls.add(poll);
+      poll();
       return () => {
-        this.#chores.delete(chore);
+        this.#polls.delete(poll);
         cancel?.();
       };
     });

@@ -1,6 +1,6 @@
 import { type Blueprint, nodesOf } from './blueprint.ts';
-import type { Status } from './node.ts';
-import { type Position, TreeError, TreeNode } from './tree-node.ts';
+import { type Status, TreeError } from './node.ts';
+import { type NodeContext, TreeNode } from './tree-node.ts';
 
 /** The live nodes of one tree, and one tick of them. When to tick is its host's business. */
 export class Walker {
@@ -9,8 +9,8 @@ export class Walker {
   #isWalking = false;
   #isHaltDue = false;
 
-  constructor(blueprint: Blueprint, position: Position) {
-    this.root = new TreeNode(blueprint, position);
+  constructor(blueprint: Blueprint, context: NodeContext) {
+    this.root = new TreeNode(blueprint, context);
     this.#trackers = nodesOf(this.root).filter((node) => node.blueprint.definition.track);
   }
 

@@ -2,7 +2,7 @@ import { matchName } from '../core/values/names.ts';
 import type { Blueprint, Substitute } from '../trees/blueprint.ts';
 import { defineNode, type NodeDefinition } from '../trees/define-node.ts';
 import type { Status } from '../trees/node.ts';
-import { sequence } from '../trees/nodes/in-turn.ts';
+import { sequence } from '../trees/nodes/sequences.ts';
 
 const ANSWERS: Readonly<Record<string, Status>> = { S: 'success', F: 'failure', R: 'running' };
 

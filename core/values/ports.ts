@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { withoutSecrets } from '../files/secrets.ts';
 import { matchName, suggest } from './names.ts';
 
@@ -123,3 +123,10 @@ export function show(value: unknown): string {
   const text = typeof value === 'object' || typeof value === 'string' ? withoutSecrets(asJson(value)) : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}...` : text;
 }
+
+/** Ports of these names that take any value, or none. */
+export const anyPorts = (names: Iterable<string>): Record<string, z.ZodType> =>
+  Object.fromEntries([...names].map((name) => [name, z.unknown()]));
+
+/** A port that takes any value, but needs one. */
+export const requiredPort: z.ZodType = z.unknown().refine((value) => value !== undefined);

@@ -47,3 +47,14 @@ export function placeNamesIn(port: Ports[string] | z.core.$ZodType, value: unkno
   // `describe` and `refine` make copies, which share their options.
   return options === spot.def.options && typeof value === 'string' ? [value] : [];
 }
+
+/**
+ * A rectangle of floor whose sides follow the world's axes.
+ *
+ * @example
+ * inputs: { avoid: z.array(zone) } // takes [{ from: { x: 0, y: 0 }, to: { x: 2 m, y: 1 m } }]
+ */
+export const zone = z.strictObject({
+  from: point.describe('One corner.'),
+  to: point.describe('The opposite corner.'),
+});

@@ -5,7 +5,7 @@ import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
-import { doubtAbout, stopTeam } from '../../links/network/team-stop.ts';
+import { stopTeam, stopWarning } from '../../links/network/team-stop.ts';
 import { type Topics, teamOf, topicsOf } from '../../links/network/topics.ts';
 import { Feed } from './feed.ts';
 import { FLEET_COMMANDS, REPORT_PERIOD, WATCH_PERIOD } from './fleet-report.ts';
@@ -89,7 +89,7 @@ export class FleetStage {
   /** Puts on the log what has been seen to come of it. */
   async #stop(reason: string, team: string, topics: Topics): Promise<void> {
     const outcome = await stopTeam(this.#broker, topics, reason);
-    const doubt = doubtAbout(outcome, team, topics);
+    const doubt = stopWarning(outcome, team, topics);
     const text = doubt ?? `The broker holds the stop. Stopped: ${outcome.answered.join(', ')}.`;
     this.#waiting.push({
       type: 'note',

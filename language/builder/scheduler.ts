@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import type { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-intake.ts';
-import type { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/ports.ts';
+import type { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/agenda.ts';
+import type { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-queue.ts';
 import type { taskSchema } from '../../trees/nodes/scheduler/tasks.ts';
 import { written } from './call-site.ts';
 import type { Slot } from './key.ts';

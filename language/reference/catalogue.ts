@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Needs } from '../../core/kernel/activity.ts';
-import { anyPorts, requiredPort } from '../../core/values/any-ports.ts';
-import type { Ports } from '../../core/values/ports.ts';
+import { anyPorts, type Ports, requiredPort } from '../../core/values/ports.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import { isCompanion, isTree, type Part } from '../library.ts';
 import { describeFields, type Field } from './fields.ts';

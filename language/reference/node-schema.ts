@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { SCHEDULER_PARTS } from '../../trees/formats/yaml/scheduler.ts';
 import { BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
-import { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-intake.ts';
-import { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/ports.ts';
+import { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/agenda.ts';
+import { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-queue.ts';
 import { isNode, type Part } from '../library.ts';
 import { BUILT_IN_NODES, describePart, portsOf } from './catalogue.ts';
 import {

@@ -1,8 +1,19 @@
+import { z } from 'zod';
+import { JOB_REQUESTS, JOB_STATUS, type JobStatus, type JobVerb, LARGEST_JOB } from '../../core/contracts/jobs.ts';
+import { tidyText } from '../../core/files/text-file.ts';
+import { suggest } from '../../core/values/names.ts';
 import type { BrokerClient } from './broker-client.ts';
-import { isJobStatus, type JobParties, listenForJobs, publishJobStatus } from './job-topics.ts';
-import { type Carrier, type Listener, type PacketType, readPacket } from './packets.ts';
+import {
+  type Body,
+  type Carrier,
+  type Listener,
+  type PacketType,
+  readJson,
+  readPacket,
+  WIRE_VERSION,
+} from './packets.ts';
 import type { StopKeeper } from './stop-keeper.ts';
-import type { Topics } from './topics.ts';
+import { lastLevelOf, type Topics } from './topics.ts';
 
 /** Carries packets over a team's topics. */
 export function brokerCarrier(
@@ -29,7 +40,7 @@ export function brokerCarrier(
         return publishJobStatus(broker, topics.jobs(body.from, 'status', body.to), body.data);
       const payload = JSON.stringify(body);
       if (type === 'message') return broker.publish(topics.inbox(body.to), payload);
-      // It must not overwrite the word of a process that has taken its place, before it has read that.
+      // It must not overwrite the presence of a process that has taken its place, before it has read that.
       if (type === 'presence' && body.status === 'running')
         return broker.isCaughtUp && broker.publish(topics.presence(body.from), payload, 0, true);
       broker.retain(type === 'stop' ? topics.stop : topics.presence(body.from), payload);
@@ -56,4 +67,63 @@ export function brokerCarrier(
   for (const robot of here) carrier.serve?.(robot);
   broker.onConnect(() => listener.connected(carrier));
   return carrier;
+}
+
+/** Who may send jobs, and who takes them. */
+export interface JobParties {
+  readonly peers: readonly string[];
+  readonly takers: readonly string[];
+}
+
+/** Bytes. A job that is too large by less than this is still read, so that its refusal can name its id. */
+const LARGEST_REQUEST = 16 * LARGEST_JOB;
+
+const requestSchema = z.looseObject({ v: z.unknown().optional() });
+
+export const isJobStatus = ({ event }: Body<'message'>): boolean => event === JOB_STATUS;
+
+export const publishJobStatus = (broker: BrokerClient, topic: string, status: unknown): boolean =>
+  broker.publish(topic, JSON.stringify({ v: WIRE_VERSION, ...Object(status) }), 1);
+
+/** Turns what comes on a robot's job topics into messages for it. What cannot become one is refused here. */
+export function listenForJobs(
+  broker: BrokerClient,
+  topics: Topics,
+  robot: string,
+  { peers, takers }: JobParties,
+  listener: Pick<Listener, 'warn'> & { deliver(message: Body<'message'>): void },
+): void {
+  for (const verb of Object.keys(JOB_REQUESTS) as JobVerb[]) {
+    broker.subscribe(topics.jobs(robot, verb), (payload, { topic, retain }) => {
+      if (retain) return listener.warn(`dropped what the broker had kept on ${topic}. Publish jobs without "retain"`);
+      const level = topic.slice(topic.lastIndexOf('/') + 1);
+      const from = lastLevelOf(topic);
+      const request = readJson(requestSchema, Buffer.from(tidyText(payload.toString())), LARGEST_REQUEST);
+      const refuse = (reason: string): void => {
+        const { id } = Object(request);
+        const status: JobStatus = {
+          id: ['string', 'number'].includes(typeof id) ? String(id) : null,
+          state: 'refused',
+          reason,
+        };
+        publishJobStatus(
+          broker,
+          topics.jobs(robot, 'status').replace(/\+$/, () => level),
+          status,
+        );
+      };
+      if (!peers.includes(from))
+        refuse(
+          `The mission has no outside peer "${from}". ${peers.length > 0 ? suggest(from, peers) : 'Declare it under team.outside.'}`,
+        );
+      else if (!takers.includes(robot)) refuse(`${robot} takes no jobs. Give its scheduler "jobs".`);
+      else if (typeof request === 'string') refuse(`The request cannot be read: ${request}.`);
+      else if ((request.v ?? WIRE_VERSION) !== WIRE_VERSION)
+        refuse(`The request cannot be read: this release reads version ${WIRE_VERSION} of the format.`);
+      else {
+        const { v: _, ...data } = request;
+        listener.deliver({ v: WIRE_VERSION, from, to: robot, event: JOB_REQUESTS[verb], data });
+      }
+    });
+  }
 }

@@ -28,7 +28,7 @@ type Handler = (payload: Buffer, packet: { readonly retain: boolean; readonly to
 /** The broker, or its certificate, is not what the user has said. Waiting would not help. */
 class BrokerRefusal extends Error {}
 
-/** A connection to an MQTT broker that mends itself, and keeps no backlog. */
+/** A connection to an MQTT broker that reconnects by itself, and keeps no backlog. */
 export class BrokerClient {
   /** Resolves once it has connected, however long that takes. Rejects with a `BrokerRefusal`. */
   readonly reached: Promise<void>;

@@ -37,9 +37,9 @@ export class Claim {
   term = Date.now();
   readonly #options: ClaimOptions;
   /** Those of its robots that another process may be running. */
-  readonly #doubted = new Set<string>();
+  readonly #contested = new Set<string>();
   readonly #unechoed: Set<string>;
-  readonly #beaten = new Set<string>();
+  readonly #outranked = new Set<string>();
   #ticksLeft = 0;
   #awakeAt = now();
   #endCheck: (() => void) | undefined;
@@ -62,11 +62,11 @@ export class Claim {
   begin(record: 'whole' | 'partial' | 'none'): void {
     const { here, lostAfter } = this.#options;
     if (this.stage !== 'waiting' && this.stage !== 'probing') return;
-    const isDoubted = this.#doubted.size > 0 || record === 'none';
+    const isContested = this.#contested.size > 0 || record === 'none';
     const silence = clamp(lostAfter, LEAST_SILENCE, LONGEST_SILENCE);
-    this.#ticksLeft = (isDoubted ? silence : RETURN_WITHIN) / TICK;
-    this.stage = isDoubted || record === 'partial' ? 'probing' : 'announced';
-    if (!isDoubted) for (const robot of here) this.#doubted.add(robot);
+    this.#ticksLeft = (isContested ? silence : RETURN_WITHIN) / TICK;
+    this.stage = isContested || record === 'partial' ? 'probing' : 'announced';
+    if (!isContested) for (const robot of here) this.#contested.add(robot);
   }
 
   tick(): void {
@@ -78,7 +78,7 @@ export class Claim {
     }
     if (this.stage !== 'probing') return;
     // Silence counts only while it could be answered.
-    const isAsked = (this.#doubted.size > 0 ? [...this.#doubted] : here).every(probe);
+    const isAsked = (this.#contested.size > 0 ? [...this.#contested] : here).every(probe);
     if (isAsked && this.#ticksLeft-- <= 0) this.stage = 'announced';
   }
 
@@ -115,10 +115,10 @@ export class Claim {
     }
     if (!this.isAnnounced) this.term = Math.max(this.term, term + 1);
     if (status !== 'running') return;
-    if (isOld) this.#doubted.add(from);
+    if (isOld) this.#contested.add(from);
     // All hear a broker's messages in one order. So of two that announce at once, both know which was the first.
-    else if (!isHolder && !this.#unechoed.has(from)) this.#beaten.add(boot);
-    else if (isHolder || !this.#beaten.has(boot)) this.#lose(from);
+    else if (!isHolder && !this.#unechoed.has(from)) this.#outranked.add(boot);
+    else if (isHolder || !this.#outranked.has(boot)) this.#lose(from);
   }
 
   /** Of two that probe at once, one gives way before either has announced itself. */

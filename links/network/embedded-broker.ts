@@ -27,7 +27,7 @@ export interface EmbeddedBroker {
 }
 
 /** What aedes has, and does not declare. */
-interface Innards {
+interface AedesInternals {
   counter: number;
   readonly mq: { emit(packet: { brokerCounter: number }, done: () => void): void };
 }
@@ -39,8 +39,8 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
   const { port, host = '127.0.0.1', password, cert, key, warn } = options;
   let store: RetainedStore | undefined;
   const sockets = new Set<Socket>();
-  const welcome = (socket: Socket): void => void broker.handle(socket.setNoDelay(true));
-  const server = cert ? createTlsServer({ cert, key }, welcome) : createServer(welcome);
+  const accept = (socket: Socket): void => void broker.handle(socket.setNoDelay(true));
+  const server = cert ? createTlsServer({ cert, key }, accept) : createServer(accept);
   server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
   const broker = await Aedes.createBroker({
     authenticate: (_client, _user, given, done) =>
@@ -52,7 +52,7 @@ export async function startEmbeddedBroker(options: EmbeddedBrokerOptions): Promi
       done(null);
     },
   });
-  numberWhenSent(broker as unknown as Innards);
+  numberWhenSent(broker as unknown as AedesInternals);
   const close = async (): Promise<void> => {
     server.close();
     store?.close();
@@ -91,7 +91,7 @@ function openStore(port: number, warn: (text: string) => void): RetainedStore {
  * Aedes numbers a packet as it arrives, and takes one that is sent out of that order for a duplicate. A retained packet
  * is the slower, so a stop that arrived together with a plain packet would reach no one.
  */
-function numberWhenSent(broker: Innards): void {
+function numberWhenSent(broker: AedesInternals): void {
   const emit = broker.mq.emit.bind(broker.mq);
   broker.mq.emit = (packet, done) => emit(Object.assign(packet, { brokerCounter: ++broker.counter }), done);
 }

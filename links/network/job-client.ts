@@ -17,7 +17,7 @@ const statusSchema = z.object({
   retry: z.literal(true).optional(),
 });
 
-export interface Errand {
+export interface JobRequest {
   readonly robot: string;
   readonly peer: string;
   readonly id: string;
@@ -35,9 +35,9 @@ export interface Errand {
  * Submits, cancels or follows one job, and resolves to its last status. A job is submitted only once the robot has
  * answered, so that none is left behind by a caller that has given up on a silent robot.
  */
-export function runErrand(broker: BrokerClient, topics: Topics, errand: Errand): Promise<JobStatus> {
-  const { robot, peer, verb, job, waits, patience } = errand;
-  const id = errand.id.normalize();
+export function requestJob(broker: BrokerClient, topics: Topics, request: JobRequest): Promise<JobStatus> {
+  const { robot, peer, verb, job, waits, patience } = request;
+  const id = request.id.normalize();
   const ask = (what: JobVerb, more?: object): void =>
     void broker.publish(topics.jobs(robot, what, peer), JSON.stringify({ v: WIRE_VERSION, id, ...more }), 1);
   const timers: NodeJS.Timeout[] = [];
@@ -54,7 +54,7 @@ export function runErrand(broker: BrokerClient, topics: Topics, errand: Errand):
       const isOld = verb === 'submit' && !hasSubmitted && status.state !== 'refused';
       const isNews = status.state !== known?.state;
       known = { ...status, ...(isOld && { duplicate: true }) };
-      if (isNews) errand.onChange(known);
+      if (isNews) request.onChange(known);
       if (!isOpen(status) || !waits) resolve(known);
     };
     broker.subscribe(topics.jobs(robot, 'status', peer), (payload, { retain }) => {

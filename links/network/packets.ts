@@ -107,7 +107,7 @@ export function readJson<Value extends object>(
   } catch {
     return 'it is not JSON';
   }
-  if (!isTame(json, DEEPEST)) return `it holds a number that is too large, or nests more than ${DEEPEST} deep`;
+  if (!isWithinLimits(json, DEEPEST)) return `it holds a number that is too large, or nests more than ${DEEPEST} deep`;
   const { data, error } = schema.safeParse(json);
   return error ? explain(error.issues[0] as z.core.$ZodIssue, json).replace(/\.$/, '') : data;
 }
@@ -120,7 +120,7 @@ export function readPacket(type: PacketType, bytes: Buffer): Packet | string {
   return { type, body: { v: WIRE_VERSION, from: 'operator', reason: bytes.toString('utf8', 0, 200) } };
 }
 
-function isTame(value: unknown, depth: number): boolean {
+function isWithinLimits(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'number' || Number.isFinite(value);
-  return depth > 0 && Object.values(value).every((inner) => isTame(inner, depth - 1));
+  return depth > 0 && Object.values(value).every((inner) => isWithinLimits(inner, depth - 1));
 }

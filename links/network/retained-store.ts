@@ -28,7 +28,7 @@ export class RetainedStore {
   /** A stop or its clearing is on the disk when this returns, unless the disk has failed. */
   take(topic: string, payload: Buffer): void {
     const [isKept, kind = 'presence'] = KEPT_TOPIC.exec(topic) ?? [];
-    const text = isKept && (payload.length === 0 ? '' : essenceOf(kind, payload));
+    const text = isKept && (payload.length === 0 ? '' : normalised(kind, payload));
     if (text === undefined || text === (this.messages.get(topic) ?? '')) return;
     if (text === '') this.messages.delete(topic);
     else this.messages.set(topic, text);
@@ -56,8 +56,8 @@ export class RetainedStore {
   }
 }
 
-/** Of bounded size, and the same for each beat of one process. */
-function essenceOf(kind: string, payload: Buffer): string | undefined {
+/** Of bounded size, and the same for each heartbeat of one process. */
+function normalised(kind: string, payload: Buffer): string | undefined {
   if (kind === 'stop') return JSON.stringify(Object(readPacket('stop', payload)).body);
   if (kind === 'cleared') return payload.toString('utf8', 0, LARGEST_CLEARANCE);
   const presence = readJson(PACKET_SCHEMAS.presence, payload);

@@ -47,7 +47,7 @@ export class Roster {
     return [...this.#known].flatMap(([robot, { isHalted }]) => (isHalted ? [] : robot));
   }
 
-  /** The last words of the robots that have ended. */
+  /** The last presence of each of the robots that have ended. */
   get endings(): Presence[] {
     return [...this.#known.values()].flatMap(({ ending }) => ending ?? []);
   }

@@ -9,17 +9,17 @@ import type { Contract } from './contract.ts';
 import { Freshness } from './freshness.ts';
 import { type Body, type Carrier, hasHalted, type Listener, type Packet, WIRE_VERSION } from './packets.ts';
 import { Roster } from './roster.ts';
-import { WaitingRoom } from './waiting-room.ts';
+import { StartupBuffer } from './startup-buffer.ts';
 
 /** Seconds between two announcements of presence. While it still waits to be answered, it makes one at each tick. */
-const BEAT = 5;
+const HEARTBEAT = 5;
 /** A mother that has ended goes on relaying until her children have, or have been silent for this many seconds. */
-const CHILD_SILENCE = 3 * BEAT;
-/** Nothing confirms a frame on a radio, so last words are said this often, with this many seconds between. */
-const [LAST_WORDS, LAST_WORDS_PAUSE] = [5, 0.1];
+const CHILD_SILENCE = 3 * HEARTBEAT;
+/** Nothing confirms a frame on a radio, so an ending is sent this often, with this many seconds between. */
+const [ENDING_REPEATS, ENDING_PAUSE] = [5, 0.1];
 /** Seconds for which a robot that has raised a stop waits for the team's answers. */
 const ANSWERS_WITHIN = 5;
-const MOST_WARNINGS_A_BEAT = 50;
+const MOST_WARNINGS_A_HEARTBEAT = 50;
 
 const now = (): number => performance.now() / 1000;
 
@@ -58,7 +58,7 @@ export class Station implements Listener {
   readonly #roster: Roster;
   readonly #claim: Claim;
   readonly #freshness: Freshness;
-  readonly #waitingRoom: WaitingRoom;
+  readonly #startupBuffer: StartupBuffer;
   readonly #children = new Map<
     string,
     { readonly radio: Carrier; readonly heardAt: number; readonly boots: Set<string> }
@@ -72,16 +72,16 @@ export class Station implements Listener {
   #stop: Packet | undefined;
   #isStopEchoed = false;
   #mothersClearance: string | undefined;
-  #beatAt = 0;
+  #heartbeatAt = 0;
   #isBrokerNew = false;
 
   constructor(options: StationOptions) {
     this.#options = options;
     this.#roster = new Roster(options.here, options.contracts, options.warn);
     this.#freshness = new Freshness(options.staleAfter);
-    this.#waitingRoom = new WaitingRoom({ ...options, forward: (body) => this.#forward(body) });
+    this.#startupBuffer = new StartupBuffer({ ...options, forward: (body) => this.#forward(body) });
     // They never announce themselves.
-    for (const peer of options.outside ?? []) this.#waitingRoom.release(peer);
+    for (const peer of options.outside ?? []) this.#startupBuffer.release(peer);
     let refuse: (error: Error) => void;
     this.ready = new Promise((resolve, reject) => {
       [this.#answered, refuse] = [resolve, reject];
@@ -109,7 +109,7 @@ export class Station implements Listener {
     const carrier = broker ?? parent;
     this.#uplink = carrier && { carrier, isBroker: Boolean(broker) };
     this.#radios = radios;
-    if (!carrier) this.#beAnswered();
+    if (!carrier) this.#becomeReady();
   }
 
   /** Returns false if the message has been dropped here. */
@@ -117,7 +117,7 @@ export class Station implements Listener {
     const { from, to, event, data, envelope } = message;
     const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from, to, event, data, envelope } as Body<'message'>;
     const isHere = this.#options.here.includes(to);
-    if (!isHere && (this.#uplink || this.#radios.length > 0) && this.#waitingRoom.keep(body)) return true;
+    if (!isHere && (this.#uplink || this.#radios.length > 0) && this.#startupBuffer.keep(body)) return true;
     if (this.#uplink?.isBroker || !isHere) return this.#forward(body);
     this.#options.deliver(message);
     return true;
@@ -134,7 +134,7 @@ export class Station implements Listener {
     if (packet.type === 'stop') {
       this.#isStopEchoed ||= isFromUplink;
       // Whoever gave the stop listens for an answer.
-      if (!isOld && (!isFromUplink || this.#uplink?.isBroker)) this.#beatAt = 0;
+      if (!isOld && (!isFromUplink || this.#uplink?.isBroker)) this.#heartbeatAt = 0;
       if (this.#latch(packet, carrier)) this.#options.halt(packet.body);
       return;
     }
@@ -155,7 +155,7 @@ export class Station implements Listener {
     if (packet.type === 'presence') this.#hearPresence(packet.body, isFromUplink, isOld);
     else if (isFresh) this.#hearMessage(packet.body, isFromUplink);
     else this.warn(`dropped a stale "${packet.body.event}" from ${from}`);
-    if (this.#roster.isRunning(from)) this.#waitingRoom.release(from);
+    if (this.#roster.isRunning(from)) this.#startupBuffer.release(from);
   }
 
   connected(carrier: Carrier): void {
@@ -164,9 +164,9 @@ export class Station implements Listener {
     this.#announce();
   }
 
-  /** The same warning is given once in a beat at most. */
+  /** The same warning is given once a heartbeat at most. */
   warn(text: string): void {
-    if (this.#warned.has(text) || this.#warned.size >= MOST_WARNINGS_A_BEAT) return;
+    if (this.#warned.has(text) || this.#warned.size >= MOST_WARNINGS_A_HEARTBEAT) return;
     this.#warned.add(text);
     this.#options.warn(text);
   }
@@ -183,14 +183,14 @@ export class Station implements Listener {
   }
 
   /** Tells the team how this process has ended. Resolves to whether its uplink took that. */
-  async close(status: Ending['status'], isInAHurry: () => boolean): Promise<boolean> {
-    while (!this.#waitingRoom.isEmpty && !this.#stop && !isInAHurry()) await sleep(LAST_WORDS_PAUSE * 1000);
-    this.#waitingRoom.releaseAll();
+  async close(status: Ending['status'], isAborted: () => boolean): Promise<boolean> {
+    while (!this.#startupBuffer.isEmpty && !this.#stop && !isAborted()) await sleep(ENDING_PAUSE * 1000);
+    this.#startupBuffer.releaseAll();
     this.#status = status;
     this.#announce(true);
-    const repeats = this.#radios.length > 0 || this.#uplink?.isBroker === false ? LAST_WORDS : 0;
-    for (let count = 1; count < repeats || (this.#hasChildren() && !isInAHurry()); count++) {
-      await sleep(LAST_WORDS_PAUSE * 1000);
+    const repeats = this.#radios.length > 0 || this.#uplink?.isBroker === false ? ENDING_REPEATS : 0;
+    for (let count = 1; count < repeats || (this.#hasChildren() && !isAborted()); count++) {
+      await sleep(ENDING_PAUSE * 1000);
       if (count < repeats || this.#stop) this.#announce();
     }
     clearInterval(this.#ticker);
@@ -203,7 +203,7 @@ export class Station implements Listener {
 
   #hearMessage(body: Body<'message'>, isFromUplink: boolean): void {
     const { boot, from, to, event, data, envelope } = body;
-    if (boot !== undefined && this.#roster.sight(from, boot)) this.#beatAt = 0;
+    if (boot !== undefined && this.#roster.sight(from, boot)) this.#heartbeatAt = 0;
     if (!this.#options.here.includes(to)) {
       if (!isFromUplink || this.#children.has(to)) this.#forward(body);
     }
@@ -217,9 +217,9 @@ export class Station implements Listener {
     if (here.includes(from)) {
       claim.hear(body, isOld);
       // A broker answers by echoing, and so does a mother.
-      if (claim.stage === 'held') this.#beAnswered();
+      if (claim.stage === 'held') this.#becomeReady();
       // The team, and the other process, are to know which of the two counts.
-      if (boot !== this.boot) this.#beatAt = 0;
+      if (boot !== this.boot) this.#heartbeatAt = 0;
       return;
     }
     if (isFromUplink && !this.#uplink?.isBroker) {
@@ -235,7 +235,7 @@ export class Station implements Listener {
     this.#tellChildren({ type: 'presence', body });
     const news = this.#roster.hear(body);
     const isUnanswered = status === 'running' && !body.contract;
-    if (news === 'joined' || (isUnanswered && !isFromUplink)) this.#beatAt = 0;
+    if (news === 'joined' || (isUnanswered && !isFromUplink)) this.#heartbeatAt = 0;
     if (news === 'ended' && status === 'success') for (const to of here) deliver({ from, to, event: FINISHED });
   }
 
@@ -247,7 +247,7 @@ export class Station implements Listener {
     if (this.#options.here.includes(to)) this.#claim.hearProbe(to, boot);
     else if (!isFromUplink) this.#uplink?.carrier.send(packet);
     if (!isFromUplink || this.#children.has(to)) this.#tellChildren(packet);
-    if (this.#options.here.includes(to) || (!isFromUplink && !body.data)) this.#beatAt = 0;
+    if (this.#options.here.includes(to) || (!isFromUplink && !body.data)) this.#heartbeatAt = 0;
   }
 
   #forward(body: Body<'message'>): boolean {
@@ -266,18 +266,18 @@ export class Station implements Listener {
   #latch(stop: Packet, origin: Carrier | undefined): boolean {
     if (this.#stop) return false;
     this.#stop = stop;
-    this.#beatAt = 0;
+    this.#heartbeatAt = 0;
     if (origin !== this.#uplink?.carrier) this.#uplink?.carrier.send(stop);
     this.#tellChildren(stop);
     // A mother who knows of a stop answers with that.
-    if (!this.#uplink?.isBroker) this.#beAnswered();
+    if (!this.#uplink?.isBroker) this.#becomeReady();
     return true;
   }
 
   #tellChildren(packet: Packet): void {
     for (const radio of this.#radios) {
       if (this.#stop) radio.send(this.#stop);
-      // Under a stop only the answers to it follow, so a child that has not begun gets no leave to.
+      // Under a stop only the answers to it follow, so a child that has not begun does not start.
       const isDue = this.#stop
         ? packet.type === 'presence' && packet.body.contract !== undefined && hasHalted(packet.body)
         : !this.#answered;
@@ -285,7 +285,7 @@ export class Station implements Listener {
     }
   }
 
-  #beAnswered(): void {
+  #becomeReady(): void {
     if (!this.#answered || this.#claim.stage === 'lost') return;
     this.#claim.stage = 'held';
     this.#answered();
@@ -303,7 +303,7 @@ export class Station implements Listener {
   #tick(): void {
     this.#claim.tick();
     if (this.#claim.stage === 'waiting' && !this.#uplink?.isBroker) this.#probe(this.#options.here[0] as string);
-    if (now() < this.#beatAt && !this.#answered) return;
+    if (now() < this.#heartbeatAt && !this.#answered) return;
     this.#warned.clear();
     this.#announce();
     // A child that has missed a peer's end would wait for its confirmation for ever.
@@ -314,7 +314,7 @@ export class Station implements Listener {
   #announce(isNews = false): void {
     const { here, contracts } = this.#options;
     const [status, uplink] = [this.#status, this.#uplink];
-    this.#beatAt = now() + BEAT;
+    this.#heartbeatAt = now() + HEARTBEAT;
     if (this.#stop && uplink?.isBroker === false) uplink.carrier.send(this.#stop);
     if (!this.#claim.isAnnounced || (this.#claim.isChecking && !isNews)) return;
     const about = {

@@ -39,7 +39,7 @@ export async function stopTeam(broker: BrokerClient, topics: Topics, reason: str
 }
 
 /** Why a stop cannot be relied on, if it cannot. */
-export function doubtAbout(
+export function stopWarning(
   { isHeld, answered, silent }: StopOutcome,
   team: string,
   topics: Topics,

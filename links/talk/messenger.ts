@@ -183,7 +183,7 @@ export class Messenger implements Talk {
     }
     if (!envelope) {
       this.#liveness?.hear(from);
-      this.#handOver(message);
+      this.#deliver(message);
       return;
     }
     const channel = this.#wake(from);
@@ -197,19 +197,19 @@ export class Messenger implements Talk {
   #open(message: Message): void {
     const { from, to, event, data, envelope } = message;
     const { kind, life, number, answers } = envelope ?? {};
-    if (kind === 'message') this.#handOver({ from, to, event, data, confirmed: true });
+    if (kind === 'message') this.#deliver({ from, to, event, data, confirmed: true });
     else if (kind === 'request')
-      this.#handOver({ from, to, event, data, confirmed: true, request: `${life}:${number}` });
-    else if (kind === 'reply' && this.#isSound(message, 'reply')) this.#asked.get(`${from}\n${answers}`)?.(data);
+      this.#deliver({ from, to, event, data, confirmed: true, request: `${life}:${number}` });
+    else if (kind === 'reply' && this.#isValid(message, 'reply')) this.#asked.get(`${from}\n${answers}`)?.(data);
     else if (kind === 'meeting' && !this.#meetings.hear(from, event, data))
       this.#warn(`dropped a malformed arrival of ${from} at "${event}"`);
   }
 
-  #handOver(message: Message): void {
-    if (!message.event.startsWith(RESERVED) && this.#isSound(message, 'data')) this.#inbox.next(message);
+  #deliver(message: Message): void {
+    if (!message.event.startsWith(RESERVED) && this.#isValid(message, 'data')) this.#inbox.next(message);
   }
 
-  #isSound({ from, event, data }: Message, part: 'data' | 'reply'): boolean {
+  #isValid({ from, event, data }: Message, part: 'data' | 'reply'): boolean {
     const fault = faultOf(data, this.#shapeOf(event, part));
     if (fault) this.#warn(`dropped ${part === 'reply' ? 'the reply to ' : ''}"${event}" from ${from}: ${fault}`);
     return !fault;

@@ -41,8 +41,8 @@ export class Outbox {
   #bytes = 0;
   #held: readonly number[] = [];
   #roundTrip = FIRST_ROUND_TRIP;
-  /** How often it has waited in vain since the last confirmation. */
-  #silences = 0;
+  /** How often it has timed out since the last confirmation. */
+  #timeouts = 0;
   #isOverdue = false;
   #cancelWait: (() => void) | undefined;
 
@@ -85,7 +85,7 @@ export class Outbox {
     if (next < this.first) return;
     const confirmed = this.#entries.splice(0, next - this.first);
     const from = this.first;
-    [this.first, this.#held, this.#silences] = [from + confirmed.length, held, 0];
+    [this.first, this.#held, this.#timeouts] = [from + confirmed.length, held, 0];
     if (confirmed.length === 0) return;
     // A confirmation of what was sent twice could be of either copy, so it times nothing.
     if (confirmed.every(({ tries }) => tries === 1))
@@ -103,7 +103,7 @@ export class Outbox {
   takeDue(): [number, Parcel][] {
     const due: [number, Parcel][] = [];
     for (const [index, entry] of this.#entries.slice(0, WINDOW).entries()) {
-      const isMissed = index === 0 || (this.#silences <= 1 && !this.#held.includes(this.first + index));
+      const isMissed = index === 0 || (this.#timeouts <= 1 && !this.#held.includes(this.first + index));
       if (entry.tries > 0 && !(this.#isOverdue && isMissed)) continue;
       entry.tries += 1;
       entry.sentAt = this.#clock.now();
@@ -125,9 +125,9 @@ export class Outbox {
 
   #wait(): () => void {
     const usual = Math.max(SHORTEST_WAIT, 2 * this.#roundTrip);
-    return this.#clock.after(Math.min(LONGEST_WAIT, usual * 2 ** this.#silences), () => {
+    return this.#clock.after(Math.min(LONGEST_WAIT, usual * 2 ** this.#timeouts), () => {
       [this.#cancelWait, this.#isOverdue] = [undefined, true];
-      this.#silences += 1;
+      this.#timeouts += 1;
       this.#onDue();
     });
   }

@@ -1,10 +1,6 @@
 import fc from 'fast-check';
-import {
-  bridgeReplyDecoder,
-  bridgeRequestDecoder,
-  encodeBridgeReply,
-  encodeBridgeRequest,
-} from '../../protocols/arduino-bridge.ts';
+import { bridgeReplyDecoder, encodeBridgeRequest } from '../../protocols/arduino-bridge.ts';
+import { bridgeRequestDecoder, encodeBridgeReply } from '../support/device-side/arduino-bridge.ts';
 import { expectAnyChunking, expectRecovery } from '../support/stream-properties.ts';
 
 const replies = {

@@ -2,11 +2,14 @@ import fc from 'fast-check';
 import jpeg from 'jpeg-js';
 import { lineDecoder } from '../../protocols/decoder.ts';
 import { jpegDecoder } from '../../protocols/jpeg.ts';
-import { encodeLd19Frame, ld19Decoder } from '../../protocols/ld19.ts';
+import { ld19Decoder } from '../../protocols/ld19.ts';
 import { encodeSentence, nmeaDecoder } from '../../protocols/nmea.ts';
-import { encodeRplidarMessage, rplidarDecoder } from '../../protocols/rplidar.ts';
-import { encodeReply, scipDecoder } from '../../protocols/scip.ts';
+import { rplidarDecoder } from '../../protocols/rplidar.ts';
+import { scipDecoder } from '../../protocols/scip.ts';
 import { cut, damage, damages, pieceSizes } from '../support/damage.ts';
+import { encodeLd19Frame } from '../support/device-side/ld19.ts';
+import { encodeRplidarMessage } from '../support/device-side/rplidar.ts';
+import { encodeReply } from '../support/device-side/scip.ts';
 
 const several = (frame) => fc.array(frame, { minLength: 4, maxLength: 8 });
 const numbers = (count, most) => fc.array(fc.nat(most), { minLength: count, maxLength: count });

@@ -6,8 +6,7 @@ import { groundClassifier, groundWatch } from '../../algorithms/outdoors/ground.
 import { filteredLocator, latestFixLocator } from '../../algorithms/outdoors/locators.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { coordinates } from '../../core/values/coordinates.ts';
-import { nmeaDecoder } from '../../protocols/nmea.ts';
-import { encodeFix } from '../../protocols/nmea-samples.ts';
+import { encodeFix, nmeaDecoder } from '../../protocols/nmea.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { problemsOf, runText } from '../support/missions.ts';
 import { simulate } from '../support/simulated.ts';

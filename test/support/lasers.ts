@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { encodeLd19Frame } from '../../protocols/ld19.ts';
-import { encodeRplidarMessage } from '../../protocols/rplidar.ts';
-import { encodeReply } from '../../protocols/scip.ts';
+import { encodeLd19Frame } from './device-side/ld19.ts';
+import { encodeRplidarMessage } from './device-side/rplidar.ts';
+import { encodeReply } from './device-side/scip.ts';
 import { repeat } from './drivers.ts';
 
 // Emulated lasers, written from their protocols. All stand in the same room.

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { length } from '../../core/values/quantities.ts';
-import { defineNode, loadTree, TreeError } from '../../trees/index.ts';
+import { defineNode, loadTree } from '../../trees/index.ts';
+import { TreeError } from '../../trees/node.ts';
 import { mission, mistakes, ticks, tree } from './mission.ts';
 
 const measure = defineSkill({

@@ -3,8 +3,7 @@ import { messageOf } from '../../core/files/problem.ts';
 import { Branch } from '../../core/kernel/branch.ts';
 import { duration } from '../../core/values/quantities.ts';
 import { defineNode } from '../define-node.ts';
-import type { Blame, NodeHandle, Status } from '../node.ts';
-import { TreeError } from '../tree-node.ts';
+import { type Blame, type NodeHandle, type Status, TreeError } from '../node.ts';
 
 interface Memory {
   /** How the first child ended. Once this is set, the clean-up has been started. */
@@ -39,7 +38,7 @@ export const finallyNode = defineNode({
     // Read before the body starts, so that a bad value cannot come to light during a halt.
     const grace = node.input('grace');
     if (!memory.result) {
-      if (!node.isHolding) owe(node, grace);
+      if (!node.isHolding) cleanUpOnHalt(node, grace);
       const status = node.child.tick();
       if (status === 'running') return status;
       Object.assign(memory, { result: status, blame: status === 'failure' ? node.blame : undefined });
@@ -55,7 +54,7 @@ export const finallyNode = defineNode({
   halt(node) {
     // It has been restored, and is halted before its first tick.
     const { owed, isCleaning } = node.memory;
-    if (!node.isHolding && owed !== undefined) (isCleaning ? awaitCleanUp : owe)(node, owed);
+    if (!node.isHolding && owed !== undefined) (isCleaning ? awaitCleanUp : cleanUpOnHalt)(node, owed);
   },
 });
 
@@ -66,8 +65,8 @@ export function resumeAfterHalt(node: NodeHandle, grace: number): void {
   outlive(node as Node, cleanUp(node as Node, {}, halted), grace);
 }
 
-/** Letting go comes after the children are halted, which is when a clean-up must start. */
-function owe(node: Node, grace: number): void {
+/** A hold is released after the children are halted, which is when a clean-up must start. */
+function cleanUpOnHalt(node: Node, grace: number): void {
   const { memory } = node;
   memory.owed = grace;
   node.hold(() => {

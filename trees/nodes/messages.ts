@@ -65,18 +65,18 @@ export const receive = defineNode({
   tick(node) {
     const sender = node.input('from');
     const since = scopeOf(node).robot.clock.now() - (node.input('maxAge') ?? Number.POSITIVE_INFINITY);
-    const letter = node.host.mailbox?.take(
+    const message = node.host.mailbox?.take(
       node.input('event'),
       ({ from, arrived }) => arrived >= since && (sender === undefined || from === sender),
     );
-    if (!letter) return 'running';
-    if (node.host.mailbox?.overflowed.delete(letter.event))
+    if (!message) return 'running';
+    if (node.host.mailbox?.overflowed.delete(message.event))
       node.host.warn(
         node.path,
-        `confirmed "${letter.event}" messages came faster than it took them, and some are lost`,
+        `confirmed "${message.event}" messages came faster than it took them, and some are lost`,
       );
-    node.output('data', letter.data);
-    node.output('from', letter.from);
+    node.output('data', message.data);
+    node.output('from', message.from);
     return 'success';
   },
 });

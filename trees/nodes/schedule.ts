@@ -6,9 +6,9 @@ import { scopeOf } from '../node.ts';
 const SLACK_MS = 0.001;
 
 /** In milliseconds on the calendar. */
-interface Turn {
+interface Occurrence {
   readonly due: number;
-  /** When the turn before was due, or else when this one was planned. */
+  /** When the one before was due, or else when this one was planned. */
   readonly since: number;
   readonly isFirst: boolean;
 }
@@ -23,27 +23,28 @@ export const schedule = defineNode({
     every: recurrence.optional().describe('A period, counted from `at` or else from midnight, or days of the week.'),
   },
   /** Progress that was saved by version 0.1 holds just the time that is due. */
-  memory: null as Turn | number | null,
+  memory: null as Occurrence | number | null,
   foresee: ([child], { every }) => ({ success: every === undefined && (child?.success ?? true), failure: true }),
   tick(node) {
     const { calendar } = scopeOf(node).robot;
     const times = { at: node.input('at'), every: node.input('every') };
-    const first = (): Turn => ({ due: nextDue(times, calendar), since: calendar.now(), isFirst: true });
-    const mended = (turn: Turn): Turn => {
-      if (turn.isFirst) return calendar.now() < turn.since ? first() : turn;
-      const due = dueAfterSetBack(times, calendar, turn.since, turn.due);
-      return due === undefined ? turn : { due, since: calendar.now(), isFirst: false };
+    const first = (): Occurrence => ({ due: nextDue(times, calendar), since: calendar.now(), isFirst: true });
+    const afterClockChange = (occurrence: Occurrence): Occurrence => {
+      if (occurrence.isFirst) return calendar.now() < occurrence.since ? first() : occurrence;
+      const due = dueAfterSetBack(times, calendar, occurrence.since, occurrence.due);
+      return due === undefined ? occurrence : { due, since: calendar.now(), isFirst: false };
     };
     const { memory } = node;
-    let turn = typeof memory === 'number' ? { due: memory, since: calendar.now(), isFirst: true } : (memory ?? first());
-    if (!Number.isFinite(turn.due)) return node.fail('its time has already passed');
+    let occurrence =
+      typeof memory === 'number' ? { due: memory, since: calendar.now(), isFirst: true } : (memory ?? first());
+    if (!Number.isFinite(occurrence.due)) return node.fail('its time has already passed');
 
     for (;;) {
       const isWaiting = node.child.status !== 'running';
-      if (isWaiting) turn = mended(turn);
-      node.memory = turn;
+      if (isWaiting) occurrence = afterClockChange(occurrence);
+      node.memory = occurrence;
       // The calendar can jump, so it decides. The timer only wakes the tree on time.
-      const wait = turn.due - calendar.now();
+      const wait = occurrence.due - calendar.now();
       if (isWaiting && wait > SLACK_MS) {
         node.startTimer(wait / 1000);
         return 'running';
@@ -51,8 +52,8 @@ export const schedule = defineNode({
       const status = node.child.tick();
       if (status === 'running' || status === 'failure' || times.every === undefined) return status;
       node.child.reset();
-      turn = { due: nextDue(times, calendar, turn.due), since: turn.due, isFirst: false };
-      if (!Number.isFinite(turn.due)) return 'success';
+      occurrence = { due: nextDue(times, calendar, occurrence.due), since: occurrence.due, isFirst: false };
+      if (!Number.isFinite(occurrence.due)) return 'success';
     }
   },
 });

@@ -1,4 +1,4 @@
-import { anyPorts } from '../../core/values/any-ports.ts';
+import { anyPorts } from '../../core/values/ports.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import { likeChild } from './timers.ts';
 

@@ -7,7 +7,7 @@ import type { Plan, RobotPlan } from '../../language/plan.ts';
 import { actionsOf } from '../../machines/state-graph.ts';
 import { watchedBy } from '../../runtime/messengers.ts';
 import { fixedValue } from '../../trees/binding.ts';
-import { jobDesk } from '../../trees/nodes/scheduler/job-desk.ts';
+import { jobQueue } from '../../trees/nodes/scheduler/job-queue.ts';
 
 /** What reaches one robot from outside its own logic. */
 export interface Environment {
@@ -80,7 +80,7 @@ function sendsOf({ exchanges = [], companions }: RobotPlan): Exchange[] {
 
 /** What the `receive` nodes and a scheduler's jobs wait for. An event that is named only at run time is `undefined`. */
 export function receivesOf(nodes: Inventory['nodes']): { event: string | undefined; from: string | undefined }[] {
-  const jobs = nodes.some(({ definition }) => definition.name === jobDesk.name)
+  const jobs = nodes.some(({ definition }) => definition.name === jobQueue.name)
     ? [JOB_REQUESTS.submit, JOB_REQUESTS.cancel]
     : [];
   const received = nodes

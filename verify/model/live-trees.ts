@@ -1,6 +1,6 @@
 import type { Entry } from '../../trees/blackboard.ts';
 import { nodesOf } from '../../trees/blueprint.ts';
-import type { Letter } from '../../trees/mailbox.ts';
+import type { ReceivedMessage } from '../../trees/mailbox.ts';
 import type { NodeHandle, Progress, TreeHost } from '../../trees/node.ts';
 import type { TreeNode } from '../../trees/tree-node.ts';
 import { receivesOf } from './environment.ts';
@@ -60,7 +60,7 @@ export class LiveTrees {
 
   /** All that decides what they will do. Of a mailbox, that is the messages that some node could take. */
   save(): unknown {
-    const bare = ({ arrived: _, ...letter }: Letter): unknown => letter;
+    const bare = ({ arrived: _, ...letter }: ReceivedMessage): unknown => letter;
     return [...this.roots, ...this.#queued].map((root) => {
       const { blackboard, host } = root;
       const { waiting = [], unanswered = [] } = host.mailbox?.save() ?? {};

@@ -1,11 +1,9 @@
 import { JOB_REQUESTS } from '../../core/contracts/jobs.ts';
 import type { NodeDefinition } from '../../trees/define-node.ts';
-import { type Bearings, locate, nearestTo } from '../../trees/nodes/scheduler/bearings.ts';
-import { type DeskNode, EMPTY_LEDGER, jobDesk } from '../../trees/nodes/scheduler/job-desk.ts';
-import type { SchedulerNode } from '../../trees/nodes/scheduler/ports.ts';
-import { scheduler } from '../../trees/nodes/scheduler/scheduler.ts';
+import { locate, nearestTo, type SchedulerNode, type SchedulerSensing } from '../../trees/nodes/scheduler/agenda.ts';
+import { type JobsNode, jobQueue, NO_JOBS } from '../../trees/nodes/scheduler/job-queue.ts';
+import { SchedulerTick, scheduler } from '../../trees/nodes/scheduler/scheduler.ts';
 import { nameOf } from '../../trees/nodes/scheduler/tasks.ts';
-import { Turn } from '../../trees/nodes/scheduler/turn.ts';
 import type { Notes } from './notes.ts';
 import { UNKNOWN } from './unknown.ts';
 
@@ -14,15 +12,15 @@ const JUST_AFTER = 1e-3;
 
 /** A scheduler, or its desk, that asks `notes` whatever the world would decide. Nothing for any other node. */
 export function watchScheduler(definition: NodeDefinition, notes: Notes, hasPose: boolean): NodeDefinition | undefined {
-  if (definition === jobDesk) return { ...definition, track: (node) => attend(node as DeskNode, notes) };
+  if (definition === jobQueue) return { ...definition, track: (node) => attend(node as JobsNode, notes) };
   if (definition !== scheduler) return undefined;
   const bearings = anyBearings(notes, hasPose);
   const tick = (node: SchedulerNode) => {
     const { restart, actions } = node.bindings;
     if (restart) notes.assume(`no operator restarts ${node.path}`);
-    if (actions && node.children.some(({ type }) => type === jobDesk.name) && Object.keys(node.outputKeys).length > 1)
+    if (actions && node.children.some(({ type }) => type === jobQueue.name) && Object.keys(node.outputKeys).length > 1)
       notes.markIncomplete(`${node.path} counts jobs, of which there may be any number`);
-    const status = new Turn(node, bearings).tick();
+    const status = new SchedulerTick(node, bearings).tick();
     // Why a task has failed decides nothing, and would only tell equal states apart.
     node.memory.ended = node.memory.ended.map(({ reason }) => ({ name: '', reason: reason && 'failed' }));
     node.memory.ended.sort((a, b) => Number(Boolean(a.reason)) - Number(Boolean(b.reason)));
@@ -31,7 +29,7 @@ export function watchScheduler(definition: NodeDefinition, notes: Notes, hasPose
   return { ...definition, tick: tick as NodeDefinition['tick'] };
 }
 
-function anyBearings(notes: Notes, hasPose: boolean): Bearings {
+function anyBearings(notes: Notes, hasPose: boolean): SchedulerSensing {
   return {
     time({ memory, path }, tasks) {
       const known = memory as { earliest?: number };
@@ -53,11 +51,11 @@ function anyBearings(notes: Notes, hasPose: boolean): Bearings {
 }
 
 /** One job stands for all: it is of any type, and can come or be cancelled at any time. */
-function attend(node: DeskNode, notes: Notes): void {
+function attend(node: JobsNode, notes: Notes): void {
   const { memory, host, path } = node;
   const hasCome = (event: string): boolean => host.mailbox?.take(event, () => true) !== undefined;
   notes.assume(`the jobs of ${path} come one at a time, with no window or priority of their own`);
-  Object.assign(memory, { ended: [], counts: { ...EMPTY_LEDGER.counts } });
+  Object.assign(memory, { ended: [], counts: { ...NO_JOBS.counts } });
   if (hasCome(JOB_REQUESTS.cancel)) memory.open.length = 0;
   const types = node.input('types');
   if (!hasCome(JOB_REQUESTS.submit) || memory.open.length > 0 || Object.keys(types).length === 0) return;

@@ -1,4 +1,4 @@
-import { bridgeRequestDecoder, encodeBridgeReply } from '../../../protocols/arduino-bridge.ts';
+import { bridgeRequestDecoder, encodeBridgeReply } from '../device-side/arduino-bridge.ts';
 import { Emulator } from './emulator.ts';
 import { Wheels } from './wheels.ts';
 

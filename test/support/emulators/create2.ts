@@ -1,4 +1,5 @@
-import { create2CommandDecoder, encodeCreate2Frame, PACKETS } from '../../../protocols/create2.ts';
+import { PACKETS } from '../../../protocols/create2.ts';
+import { create2CommandDecoder, encodeCreate2Frame } from '../device-side/create2.ts';
 import { Emulator } from './emulator.ts';
 import { Wheels } from './wheels.ts';
 

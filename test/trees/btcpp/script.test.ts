@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { InputError, TreeError } from '../../../trees/index.ts';
+import { InputError } from '../../../trees/index.ts';
+import { TreeError } from '../../../trees/node.ts';
 import { file, load, problemsIn } from './xml.ts';
 
 function run(code, options) {

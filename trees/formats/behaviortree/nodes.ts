@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineNode } from '../../define-node.ts';
 import type { NodeHandle } from '../../node.ts';
-import { inTurn } from '../../nodes/in-turn.ts';
+import { fallback } from '../../nodes/sequences.ts';
 import { likeChild } from '../../nodes/timers.ts';
 
 /** A loop of children that take no time gives way after this many passes, so that it cannot hang the robot. */
@@ -11,11 +11,7 @@ const MOST_PASSES_A_TICK = 1000;
 export const drawIndex = ({ host }: Pick<NodeHandle, 'host'>, count: number): number =>
   Math.floor(host.random.uniform(0, count));
 
-export const selector = inTurn({
-  name: 'selector',
-  summary: 'Tries its children in order. Succeeds as soon as one succeeds, and fails after the last.',
-  goesOnAfter: 'failure',
-});
+export const selector = { ...fallback, name: 'selector' };
 
 export const random = defineNode({
   name: 'random',

@@ -1,12 +1,29 @@
-import { messageOf } from '../../../core/files/problem.ts';
+import { messageOf, type Place } from '../../../core/files/problem.ts';
 import { show, spelled } from '../../../core/values/ports.ts';
-import { type Binding, fixedBinding, keyBinding, type Surroundings } from '../../binding.ts';
+import { type Binding, type EvaluationContext, fixedBinding, keyBinding } from '../../binding.ts';
+import type { Blueprint } from '../../blueprint.ts';
 import { ExpressionError } from '../../expression/tokens.ts';
-import type { Context } from './context.ts';
+import type { Source } from '../source.ts';
+import type { Documents } from './documents.ts';
 import type { PortSyntax } from './nodes/built-in.ts';
-import { compileScript, type Script } from './script/compile.ts';
+import type { Version } from './nodes/catalogue.ts';
+import { compileScript, type Script, type ScriptNames } from './script/compile.ts';
 import { toTruth } from './script/values.ts';
+import type { Vocabulary } from './vocabulary.ts';
 import type { Attribute } from './xml.ts';
+
+/** What the reader knows inside one tree. */
+export interface Context extends ScriptNames {
+  readonly source: Source;
+  readonly documents: Documents;
+  readonly vocabulary: Vocabulary;
+  readonly version: Version;
+  /** Whether the file shows its version, or is only taken to be of version 3 because it has no marker. */
+  readonly isVersionSure: boolean;
+  readonly portKeys: Set<string>;
+  /** The tree of that name, for a use of it at `place`, `depth` levels down. Reports why, if there is none. */
+  tree(id: string, place: Place, depth: number): Blueprint | undefined;
+}
 
 const JSON_START = /^\s*(json:|\{\s*")/;
 
@@ -35,7 +52,7 @@ export function bind(attribute: Attribute, syntax: PortSyntax | undefined, conte
 
 function bindScript(attribute: Attribute, key: string | undefined, use: 'test' | 'effect', context: Context): Binding {
   const { value: text, place } = attribute;
-  const running = (scriptIn: (around: Surroundings) => Script) => (around: Surroundings) => {
+  const running = (scriptIn: (around: EvaluationContext) => Script) => (around: EvaluationContext) => {
     try {
       const result = scriptIn(around).run(around);
       return use === 'effect' || toTruth(result);
@@ -45,7 +62,8 @@ function bindScript(attribute: Attribute, key: string | undefined, use: 'test' |
   };
   // A port, unlike a pre- or postcondition, can point at an entry that holds the script.
   if (key !== undefined && !attribute.name.startsWith('_')) {
-    const held = ({ blackboard }: Surroundings): Script => compileScript(String(blackboard.get(key) ?? ''), context);
+    const held = ({ blackboard }: EvaluationContext): Script =>
+      compileScript(String(blackboard.get(key) ?? ''), context);
     return { text, place, reads: [{ name: key }], evaluate: running(held) };
   }
   try {

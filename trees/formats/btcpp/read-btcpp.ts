@@ -2,7 +2,7 @@ import { InputError, type Place } from '../../../core/files/problem.ts';
 import { suggest } from '../../../core/values/names.ts';
 import { type Blueprint, MOST_NODES, tooLarge } from '../../blueprint.ts';
 import type { Source, TreeFile } from '../source.ts';
-import type { Context } from './context.ts';
+import type { Context } from './bind.ts';
 import { type Documents, idOf, readDocuments, reportLack, SECTIONS, type TreeElement } from './documents.ts';
 import { readNode } from './read-node.ts';
 import { MOST_SUGGESTIONS, Vocabulary } from './vocabulary.ts';

@@ -2,8 +2,7 @@ import { matchName, nearestName, suggest } from '../../../core/values/names.ts';
 import { isRequired } from '../../../core/values/ports.ts';
 import { type Binding, fixedBinding } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
-import { bind, keyIn } from './bind.ts';
-import type { Context } from './context.ts';
+import { bind, type Context, keyIn } from './bind.ts';
 import type { BuiltIn } from './nodes/built-in.ts';
 import { CONDITION_SYNTAX } from './nodes/conditions.ts';
 import type { Attribute, Element } from './xml.ts';
@@ -23,8 +22,8 @@ const portNames = ({ inputs, outputs, presets = {} }: BuiltIn): string[] =>
 export function misfit(element: Element, definition: BuiltIn): string | undefined {
   const known = portNames(definition);
   const given = portsOf(element).map(({ name }) => ({ name, port: matchName(name, known) }));
-  const stranger = given.find(({ port }) => port === undefined)?.name;
-  if (stranger !== undefined) return `has no port "${stranger}". ${suggest(stranger, known)}`;
+  const unknown = given.find(({ port }) => port === undefined)?.name;
+  if (unknown !== undefined) return `has no port "${unknown}". ${suggest(unknown, known)}`;
   const lacking = Object.entries(definition.inputs).find(
     ([name, schema]) => isRequired(schema) && !given.some(({ port }) => port === name),
   );

@@ -1,12 +1,11 @@
 import { Datum } from '../../../core/files/datum.ts';
-import { textOf } from '../../../core/files/fields.ts';
+import { helpWithKey, textOf } from '../../../core/files/fields.ts';
 import type { Problems } from '../../../core/files/problem.ts';
-import { fold, nearestName } from '../../../core/values/names.ts';
+import { fold, matchName, nearestName } from '../../../core/values/names.ts';
 import { isRecord } from '../../../core/values/plain-data.ts';
 import { show } from '../../../core/values/ports.ts';
 import { type Blueprint, DEEPEST_TREE, MOST_NODES, tooDeep, tooLarge } from '../../blueprint.ts';
 import { missingNode } from '../../define-node.ts';
-import { helpWithModifier, helpWithNode } from './advice.ts';
 import type { Context, Vocabulary } from './context.ts';
 import { decorate, decoratorsIn, keysOf, QUALIFIERS } from './decorators.ts';
 import { COMPANIONS, meaningsOf, NAMING_KEYS, readHead } from './heads.ts';
@@ -141,4 +140,34 @@ export function createReader({ vocabulary, params, problems, lenient = false }: 
   }
 
   return { vocabulary, params, shared: params, problems, lenient, within: [], depth: 0, done: new Map(), read };
+}
+
+/** What other tools and languages call a node or a decorator, with the way to say it here. */
+const OTHER_WORDS = new Map(
+  Object.entries({
+    selector: 'Did you mean "fallback"?',
+    sleep: 'Did you mean "wait"?',
+    print: 'Did you mean "log"?',
+    steps: 'Did you mean "do"?',
+    when: 'Did you mean "if"?',
+    inverter: 'Write "invert: true" beside the node.',
+    loop: 'Write "repeat: forever" beside the node.',
+    forever: 'Write "repeat: forever" beside the node.',
+    while: 'Write "guard" beside the node, with "repeat: forever" if it should loop.',
+    until: 'Put the node in a "race" with a "wait-until".',
+  }),
+);
+
+/** Help with a key that stands beside a node. */
+export function helpWithModifier(written: string, known: readonly string[]): string {
+  return OTHER_WORDS.get(fold(written)) ?? helpWithKey(written, known);
+}
+
+/** Help with a name that stands for a node. */
+export function helpWithNode(written: string, known: readonly string[]): string {
+  const [, first = '', rest] = /^([^\s:]+)\s+(.+)/.exec(written) ?? [];
+  const head = matchName(first, known);
+  if (head) return `Put a colon after its name: "${head}: ${rest}".`;
+  if (nearestName(written, known) || written.includes(':')) return helpWithKey(written, known);
+  return OTHER_WORDS.get(fold(written)) ?? 'Load its file under "use", or see "marsupial list".';
 }

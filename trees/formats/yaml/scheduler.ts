@@ -7,10 +7,10 @@ import { duration } from '../../../core/values/quantities.ts';
 import { type Binding, fixedBinding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';
-import { jobDesk } from '../../nodes/scheduler/job-desk.ts';
-import { SCHEDULER_OUTPUTS, SCHEDULER_SETTINGS } from '../../nodes/scheduler/ports.ts';
+import { SCHEDULER_OUTPUTS, SCHEDULER_SETTINGS } from '../../nodes/scheduler/agenda.ts';
+import { jobQueue } from '../../nodes/scheduler/job-queue.ts';
 import { whyUnknown } from '../../nodes/scheduler/restart.ts';
-import { briefingOf, JOBS, type QueuedTask, TRAVEL, taskList } from '../../nodes/scheduler/tasks.ts';
+import { JOBS, type QueuedTask, TRAVEL, taskInfoOf, taskList } from '../../nodes/scheduler/tasks.ts';
 import { bindValue, writtenKey } from './bind.ts';
 import type { Context } from './context.ts';
 import { type Keys, MOST_EXAMPLES } from './decorators.ts';
@@ -47,7 +47,7 @@ export function readScheduler(
   const child = (label: string, node: Datum, its: readonly Partial<QueuedTask>[]): Blueprint => {
     const examples = new Map(context.examples).set(
       key,
-      its.slice(0, MOST_EXAMPLES).map((task) => briefingOf(task)),
+      its.slice(0, MOST_EXAMPLES).map((task) => taskInfoOf(task)),
     );
     const read = context.read(node, { ...context, examples });
     return { ...(label === TRAVEL ? read : named(read, label)), label };
@@ -72,7 +72,7 @@ export function readScheduler(
         tasks.filter(({ action = '' }) => matchName(action, [name])),
       ),
     ),
-    ...(fields.jobs ? [readDesk(fields.jobs, context)] : []),
+    ...(fields.jobs ? [readJobs(fields.jobs, context)] : []),
   ];
   checkNames(fields, context);
   checkTasks(fields, context);
@@ -95,13 +95,13 @@ function knownTasks(binding: Binding | undefined): QueuedTask[] {
   return parsed.ok ? (parsed.value as QueuedTask[]).flatMap((task) => [task, ...(task.followedBy ?? [])]) : [];
 }
 
-function readDesk(datum: Datum, context: Context): Blueprint {
-  const inputs = readInputs(datum, Object.keys(jobDesk.inputs), context);
+function readJobs(datum: Datum, context: Context): Blueprint {
+  const inputs = readInputs(datum, Object.keys(jobQueue.inputs), context);
   const names = Object.keys(Object(fixedValue(inputs.types)));
   if (inputs.types && names.length > 0) inputs.types = { ...inputs.types, text: names.join(', ') };
-  const desk = { definition: jobDesk, label: JOBS, inputs, outputs: {}, children: [], place: datum.keyPlace };
-  checkPorts(desk, context.problems);
-  return desk;
+  const jobs = { definition: jobQueue, label: JOBS, inputs, outputs: {}, children: [], place: datum.keyPlace };
+  checkPorts(jobs, context.problems);
+  return jobs;
 }
 
 function writtenTasks({ forced, tasks }: Fields): Datum[] {

@@ -2,11 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { matchName, suggest } from '../../../core/values/names.ts';
 import { parsePort } from '../../../core/values/ports.ts';
-import { locate } from './bearings.ts';
-import type { SchedulerNode } from './ports.ts';
+import { locate, type SchedulerNode } from './agenda.ts';
 import { JOBS, label, type QueuedTask, TRAVEL, taskSchema } from './tasks.ts';
 
-const orderSchema = taskSchema.extend({ blocked: z.array(label).default([]) });
+const restartSchema = taskSchema.extend({ blocked: z.array(label).default([]) });
 
 /** What an operator asks at a restart: the zones that are blocked from now on, and perhaps a task to do first. */
 export interface Restart {
@@ -25,9 +24,9 @@ export const actionsAmong = (children: readonly string[]): string[] =>
 
 /** The order, or what is wrong with it. */
 export function readRestart(node: SchedulerNode, data: unknown): Restart | string {
-  const parsed = parsePort(orderSchema, data ?? {});
+  const parsed = parsePort(restartSchema, data ?? {});
   if (!parsed.ok) return parsed.why;
-  const { blocked, ...task } = parsed.value as z.output<typeof orderSchema>;
+  const { blocked, ...task } = parsed.value as z.output<typeof restartSchema>;
   const { goal, action } = task;
   const faults = [
     ...blocked.map((name) => whyUnknown('zone', name, Object.keys(node.input('zones')))),
@@ -40,13 +39,13 @@ export function readRestart(node: SchedulerNode, data: unknown): Restart | strin
 /** Puts the operator's task first. If the same is waiting, that is moved up, so that it is not done twice. */
 export function forceFirst(node: SchedulerNode, task: QueuedTask): void {
   const { memory } = node;
-  const deed = ({ goal, action = '' }: QueuedTask): unknown => [
+  const identity = ({ goal, action = '' }: QueuedTask): unknown => [
     locate(node, goal),
     matchName(action, node.input('actions')),
   ];
   const same = [...memory.forced, ...memory.waiting].find(
     (other) =>
-      isDeepStrictEqual(deed(other), deed(task)) &&
+      isDeepStrictEqual(identity(other), identity(task)) &&
       (task.data === undefined || isDeepStrictEqual(other.data, task.data)),
   );
   memory.waiting = memory.waiting.filter((other) => other !== same);

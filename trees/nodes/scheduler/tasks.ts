@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { Zone } from '../../../algorithms/geometry/polygon.ts';
+import { MOST_QUEUE_ROWS, type QueueReport, type QueueRow } from '../../../core/contracts/queue-report.ts';
 import { duration } from '../../../core/values/quantities.ts';
 import { spot } from '../../../core/values/spot.ts';
-import { count } from '../repeat.ts';
+import type { NodeHandle } from '../../node.ts';
+import { count } from '../loops.ts';
 
 /** The children of a scheduler that are not actions. */
 export const [TRAVEL, JOBS] = ['travel', 'jobs'];
@@ -40,7 +42,7 @@ export function nameOf({ name, action, goal }: Pick<QueuedTask, 'name' | 'action
 }
 
 /** What `travel` and the actions find under the key `task`. */
-export interface Briefing extends Pick<QueuedTask, 'goal' | 'action' | 'data'> {
+export interface TaskInfo extends Pick<QueuedTask, 'goal' | 'action' | 'data'> {
   readonly name: string;
   /** Which try at moving, or at working, this is: from 1. */
   readonly try: number;
@@ -48,7 +50,31 @@ export interface Briefing extends Pick<QueuedTask, 'goal' | 'action' | 'data'> {
   readonly avoid: readonly Zone[];
 }
 
-export function briefingOf(task: Partial<QueuedTask>, attempt = 1, avoid: readonly Zone[] = []): Briefing {
+export function taskInfoOf(task: Partial<QueuedTask>, attempt = 1, avoid: readonly Zone[] = []): TaskInfo {
   const { goal, action, data } = task;
   return { name: nameOf(task), goal, action, data, try: attempt, avoid };
+}
+
+const seconds = (time: number): string => `${Number(time.toFixed(1))} s`;
+
+export function rowOf(task: QueuedTask, state: string, more?: string): QueueRow {
+  const { name, goal, action, priority, from, until } = task;
+  const facts = [
+    more,
+    name !== undefined && (goal || action) && nameOf({ goal, action }),
+    priority !== 0 && `priority ${priority}`,
+    from !== undefined && `from ${seconds(from)}`,
+    until !== undefined && `until ${seconds(until)}`,
+  ];
+  return { name: nameOf(task), state, detail: facts.filter(Boolean).join(', ') };
+}
+
+export const byPriority = (tasks: readonly QueuedTask[]): QueuedTask[] =>
+  tasks.toSorted((a, b) => b.priority - a.priority);
+
+/** Puts a queue on the log, for the inspector. */
+export function showQueue({ host, path }: Pick<NodeHandle, 'host' | 'path'>, name: string, report: QueueReport): void {
+  const robot = host.scope?.robot;
+  const value = { ...report, queue: report.queue.slice(0, MOST_QUEUE_ROWS) };
+  robot?.log.add({ type: 'report', robot: robot.name, path, name, value });
 }

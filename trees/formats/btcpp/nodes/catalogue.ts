@@ -1,31 +1,32 @@
+import { fail, force, invert, succeed } from '../../../nodes/results.ts';
 import {
+  type Cursor,
+  defineSequence,
   fallback,
-  inTurn,
   memorySequence,
   reactiveFallback,
   reactiveSequence,
   sequence,
-} from '../../../nodes/in-turn.ts';
-import { fail, force, invert, succeed } from '../../../nodes/results.ts';
+} from '../../../nodes/sequences.ts';
 import type { Enums } from '../script/values.ts';
-import { ifThenElse, switchOf, whileDoElse } from './branches.ts';
-import type { BuiltIn } from './built-in.ts';
+import { ifThenElse, switchOf, tryCatch, whileDoElse } from './branches.ts';
+import { type BuiltIn, lingering, rewinding, stateful } from './built-in.ts';
 import { script, scriptCondition, setBlackboard, unsetBlackboard, WATCHERS } from './entries.ts';
 import { BLACKBOARD_CHECKS, precondition, runOnce } from './gates.ts';
-import { lingering, rewinding, stateful } from './lingering.ts';
 import { keepRunningUntilFailure, LOOPS, repeats } from './loops.ts';
 import {
+  goalUpdatedController,
   nonblockingSequence,
+  pauseResumeController,
   persistentSequence,
   pipelineSequence,
+  rateController,
   recoveryNode,
   roundRobin,
-} from './nav2-controls.ts';
-import { goalUpdatedController, rateController, singleTrigger } from './nav2-decorators.ts';
+  singleTrigger,
+} from './nav2.ts';
 import { parallel, parallelAll } from './parallels.ts';
-import { pauseResumeController } from './pause-resume.ts';
 import { delay, sleep, timeout } from './timers.ts';
-import { tryCatch } from './try-catch.ts';
 
 export type Version = 3 | 4;
 
@@ -58,7 +59,7 @@ const NAV2: readonly BuiltIn[] = [
   goalUpdatedController,
 ];
 
-const withMemory = inTurn({
+const withMemory = defineSequence({
   ...memorySequence,
   name: 'SequenceWithMemory',
   goesOnAfter: 'success',
@@ -67,13 +68,14 @@ const withMemory = inTurn({
 });
 
 export const ONLY_IN_4: readonly BuiltIn[] = [
-  rewinding(inTurn({ ...sequence, name: 'AsyncSequence', goesOnAfter: 'success', yields: true })),
-  rewinding(inTurn({ ...fallback, name: 'AsyncFallback', goesOnAfter: 'failure', yields: true })),
+  rewinding(defineSequence({ ...sequence, name: 'AsyncSequence', goesOnAfter: 'success', yields: true })),
+  rewinding(defineSequence({ ...fallback, name: 'AsyncFallback', goesOnAfter: 'failure', yields: true })),
   rewinding({
     ...withMemory,
     tick(node) {
-      // A run that starts part way cannot skip every child. The lowest bit records that.
-      if (node.status === 'idle' && node.memory !== 0) node.memory = Number(node.memory) | 1;
+      // A run that starts part way cannot skip every child.
+      const cursor = node.memory as Cursor | undefined;
+      if (node.status === 'idle' && cursor?.currentChild) cursor.anyRan = true;
       return withMemory.tick(node);
     },
   }),

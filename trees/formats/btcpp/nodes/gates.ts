@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { type Ports, parsePort } from '../../../../core/values/ports.ts';
 import { defineNode } from '../../../define-node.ts';
-import { answer, type BuiltIn, statusPort, tickAndReset } from './built-in.ts';
-import { lingerIfRunning } from './lingering.ts';
+import { answer, type BuiltIn, lingerIfRunning, statusPort, tickAndReset } from './built-in.ts';
 
 export const runOnce: BuiltIn = defineNode({
   name: 'RunOnce',

@@ -1,4 +1,4 @@
-import type { Surroundings } from '../../../binding.ts';
+import type { EvaluationContext } from '../../../binding.ts';
 import { ExpressionError } from '../../../expression/tokens.ts';
 import {
   BIT_MASKS,
@@ -15,7 +15,7 @@ import {
 import { type Token, tokenize } from './tokens.ts';
 import { assign, type Enums, numberIn, toReal, toValue, type Value } from './values.ts';
 
-type Run = (around: Surroundings) => Value;
+type Run = (around: EvaluationContext) => Value;
 
 export interface Script {
   readonly run: Run;
@@ -149,5 +149,5 @@ export function compileScript(source: string, { enums, portKeys }: ScriptNames):
   return { reads, creates, run: (around) => statements.reduce<Value>((_, statement) => statement(around), 0) };
 }
 
-const lookUp = (around: Surroundings, name: string): Value =>
+const lookUp = (around: EvaluationContext, name: string): Value =>
   toValue(around.lookUp(name), around.blackboard.find(name)?.type, name);

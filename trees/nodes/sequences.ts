@@ -4,35 +4,59 @@ import type { NodeHandle, Status } from '../node.ts';
 type Result = 'success' | 'failure';
 
 /** A sequence goes on after a success, and a fallback after a failure. Otherwise they are the same node. */
-export interface TurnTaking {
+interface ControlOptions {
   readonly name: string;
   readonly summary: string;
   readonly goesOnAfter: Result;
 }
 
-interface Manner extends TurnTaking {
+interface SequenceOptions extends ControlOptions {
   /** Keeps its place when it is halted or stops short, and rewinds only on reaching the end. */
   readonly remembers?: boolean;
   /** After a child that finished in its first tick, answers running and asks for another tick. */
   readonly yields?: boolean;
 }
 
+/** How far a sequence has come. It has none before its first child. */
+export interface Cursor {
+  currentChild: number;
+  /** Whether any child so far was not skipped. */
+  anyRan: boolean;
+}
+
+/** Checkpoints and saved trees hold a cursor as one number. */
+const storedCursor = {
+  encode: (cursor?: Cursor): number => (cursor ? 2 * cursor.currentChild + Number(cursor.anyRan) : 0),
+  decode: (stored: unknown): Cursor => ({
+    currentChild: Math.floor(Number(stored ?? 0) / 2),
+    anyRan: Number(stored) % 2 === 1,
+  }),
+};
+
 /** Runs its children one after another, and carries on with the running one at the next tick. */
-export function inTurn({ name, summary, goesOnAfter, remembers = false, yields = false }: Manner): NodeDefinition {
+export function defineSequence({
+  name,
+  summary,
+  goesOnAfter,
+  remembers = false,
+  yields = false,
+}: SequenceOptions): NodeDefinition {
   return defineNode({
     name,
     summary,
     kind: 'control',
-    // Twice the current child's index, plus one once any child has not been skipped: a number costs no allocation.
-    memory: 0,
+    memory: undefined as Cursor | undefined,
+    stored: storedCursor,
     keepsMemory: remembers,
-    foresee: (children) => foreseeTurns(children, goesOnAfter),
+    foresee: (children) => foreseeSequence(children, goesOnAfter),
     halt: (node) => remembers && node.parkOutputs(),
     tick(node): Status {
       const { children } = node;
       if (remembers && node.regainOutputs()) return 'running';
-      for (let index = node.memory >> 1; index < children.length; index++) {
-        const child = children[index] as NodeHandle;
+      node.memory ??= { currentChild: 0, anyRan: false };
+      const cursor = node.memory;
+      while (cursor.currentChild < children.length) {
+        const child = children[cursor.currentChild] as NodeHandle;
         const wasIdle = child.status === 'idle';
         const status = child.tick();
         if (status === 'running') return status;
@@ -41,27 +65,28 @@ export function inTurn({ name, summary, goesOnAfter, remembers = false, yields =
           if (remembers && status === 'failure') node.parkOutputs();
           return status;
         }
-        node.memory = ((index + 1) << 1) | (status === 'skipped' ? node.memory & 1 : 1);
-        if (yields && wasIdle && status !== 'skipped' && index + 1 < children.length) {
+        cursor.currentChild += 1;
+        if (status === 'skipped') continue;
+        cursor.anyRan = true;
+        if (yields && wasIdle && cursor.currentChild < children.length) {
           node.wake();
           return 'running';
         }
       }
-      const anyRan = node.memory & 1;
-      node.memory = 0;
+      node.memory = undefined;
       if (remembers) node.resetChildren();
-      return anyRan ? goesOnAfter : 'skipped';
+      return cursor.anyRan ? goesOnAfter : 'skipped';
     },
   });
 }
 
 /** Starts from its first child at every tick, so an earlier child can take over from a running one. */
-export function reactive({ name, summary, goesOnAfter }: TurnTaking): NodeDefinition {
+export function defineReactive({ name, summary, goesOnAfter }: ControlOptions): NodeDefinition {
   return defineNode({
     name,
     summary,
     kind: 'control',
-    foresee: (children) => foreseeTurns(children, goesOnAfter),
+    foresee: (children) => foreseeSequence(children, goesOnAfter),
     tick(node): Status {
       let result: Status = 'skipped';
       for (const child of node.children) {
@@ -75,7 +100,7 @@ export function reactive({ name, summary, goesOnAfter }: TurnTaking): NodeDefini
   });
 }
 
-function foreseeTurns(children: readonly Endings[], goesOnAfter: Result): Forecast {
+function foreseeSequence(children: readonly Endings[], goesOnAfter: Result): Forecast {
   const stopsAt = goesOnAfter === 'success' ? 'failure' : 'success';
   const last = children.findIndex((child) => !child[goesOnAfter] && !child.skipped);
   const reached = last < 0 ? children : children.slice(0, last + 1);
@@ -90,39 +115,39 @@ function foreseeTurns(children: readonly Endings[], goesOnAfter: Result): Foreca
   };
 }
 
-export const sequence = inTurn({
+export const sequence = defineSequence({
   name: 'sequence',
   summary: 'Runs its children in order. Fails as soon as one fails, and succeeds after the last.',
   goesOnAfter: 'success',
 });
 
-export const fallback = inTurn({
+export const fallback = defineSequence({
   name: 'fallback',
   summary: 'Tries its children in order. Succeeds as soon as one succeeds, and fails after the last.',
   goesOnAfter: 'failure',
 });
 
-export const reactiveSequence = reactive({
+export const reactiveSequence = defineReactive({
   name: 'reactive-sequence',
   summary:
     'A sequence that starts from its first child at every tick, so a condition that turns false halts the running child.',
   goesOnAfter: 'success',
 });
 
-export const reactiveFallback = reactive({
+export const reactiveFallback = defineReactive({
   name: 'reactive-fallback',
   summary: 'A fallback that starts from its first child at every tick, so an earlier child pre-empts a later one.',
   goesOnAfter: 'failure',
 });
 
-export const memorySequence = inTurn({
+export const memorySequence = defineSequence({
   name: 'memory-sequence',
   summary: 'A sequence that, after a failure or a halt, starts again at the child where it stopped.',
   goesOnAfter: 'success',
   remembers: true,
 });
 
-export const memoryFallback = inTurn({
+export const memoryFallback = defineSequence({
   name: 'memory-fallback',
   summary: 'A fallback that, after a success or a halt, starts again at the child where it stopped.',
   goesOnAfter: 'failure',

@@ -1,14 +1,14 @@
 import type { Body } from './packets.ts';
 
-type Letter = Body<'message'>;
+type MessageBody = Body<'message'>;
 
 /** Seconds. A process does not end while a message waits here, so a long `staleAfter` does not count in full. */
 const LONGEST_WAIT = 10;
 const MOST_WAITING = 1000;
 
-export interface WaitingRoomOptions {
+export interface StartupBufferOptions {
   readonly staleAfter: number;
-  forward(letter: Letter): void;
+  forward(message: MessageBody): void;
   warn(text: string): void;
 }
 
@@ -16,12 +16,12 @@ export interface WaitingRoomOptions {
  * Robots that start together reach the broker a moment apart, and the first plain message would be lost in that moment.
  * So it waits for its peer to be heard, for as long as it is fresh. This happens once for each peer.
  */
-export class WaitingRoom {
-  readonly #options: WaitingRoomOptions;
-  readonly #waiting = new Map<string, { readonly letters: Letter[]; readonly timer: NodeJS.Timeout }>();
-  readonly #through = new Set<string>();
+export class StartupBuffer {
+  readonly #options: StartupBufferOptions;
+  readonly #waiting = new Map<string, { readonly messages: MessageBody[]; readonly timer: NodeJS.Timeout }>();
+  readonly #released = new Set<string>();
 
-  constructor(options: WaitingRoomOptions) {
+  constructor(options: StartupBufferOptions) {
     this.#options = options;
   }
 
@@ -30,24 +30,25 @@ export class WaitingRoom {
   }
 
   /** Returns whether it has kept the message. A confirmed one waits only so as not to overtake. */
-  keep(letter: Letter): boolean {
-    const { to, envelope } = letter;
-    const line = this.#waiting.get(to);
-    if (!line && (envelope || this.#through.has(to))) return false;
+  keep(message: MessageBody): boolean {
+    const { to, envelope } = message;
+    const queue = this.#waiting.get(to);
+    if (!queue && (envelope || this.#released.has(to))) return false;
     const seconds = Math.min(this.#options.staleAfter, LONGEST_WAIT);
-    if (!line) this.#waiting.set(to, { letters: [letter], timer: setTimeout(() => this.#giveUp(to), seconds * 1000) });
-    else if (line.letters.push(letter) >= MOST_WAITING) this.#giveUp(to);
+    if (!queue)
+      this.#waiting.set(to, { messages: [message], timer: setTimeout(() => this.#giveUp(to), seconds * 1000) });
+    else if (queue.messages.push(message) >= MOST_WAITING) this.#giveUp(to);
     return true;
   }
 
   /** Sends what waits for a peer, and keeps nothing for it again. */
   release(peer: string): void {
-    const line = this.#waiting.get(peer);
-    this.#through.add(peer);
-    if (!line) return;
+    const queue = this.#waiting.get(peer);
+    this.#released.add(peer);
+    if (!queue) return;
     this.#waiting.delete(peer);
-    clearTimeout(line.timer);
-    for (const letter of line.letters) this.#options.forward(letter);
+    clearTimeout(queue.timer);
+    for (const message of queue.messages) this.#options.forward(message);
   }
 
   releaseAll(): void {
@@ -55,7 +56,7 @@ export class WaitingRoom {
   }
 
   #giveUp(peer: string): void {
-    const event = this.#waiting.get(peer)?.letters[0]?.event;
+    const event = this.#waiting.get(peer)?.messages[0]?.event;
     this.#options.warn(
       `has not heard from ${peer}, which may miss "${event}". If it can start later, send with "confirmed: true" or begin with a "meet"`,
     );

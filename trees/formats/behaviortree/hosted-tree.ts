@@ -1,9 +1,9 @@
 import { messageOf } from '../../../core/files/problem.ts';
+import { isRecord } from '../../../core/values/plain-data.ts';
 import { show } from '../../../core/values/ports.ts';
 import type { NodeHandle } from '../../node.ts';
 import { isLiveNode, isRunning, type LiveNode, type RunConfig } from './live-objects.ts';
-import { ownCopy } from './own-copy.ts';
-import { cooldownOn, drawChild, isStockCooldown } from './stand-ins.ts';
+import { drawIndex } from './nodes.ts';
 
 /** An endless `LoopDecorator` never returns while its child runs or succeeds. This turns that hang into an error. */
 const MOST_RUNS_A_STEP = 100_000;
@@ -19,7 +19,7 @@ interface Visit {
  * A tree of BehaviorTree.js inside one of our leaves. The package has no halt, so each node is swapped, as it is
  * looked up, for a copy that notes whether it is open. The copies also keep one robot's state from another's.
  */
-export class Guest {
+export class HostedTree {
   readonly #leaf: NodeHandle;
   readonly #view: object;
   readonly #registry: RunConfig['registryLookUp'];
@@ -80,7 +80,7 @@ export class Guest {
   }
 
   #copy(original: LiveNode): LiveNode {
-    const copy: LiveNode = Object.assign(Object.create(Object.getPrototypeOf(original)), ownCopy({ ...original }));
+    const copy: LiveNode = Object.assign(Object.create(Object.getPrototypeOf(original)), deepCopy({ ...original }));
     if (isStockCooldown(original)) Object.assign(copy, { decorate: cooldownOn(this.#leaf) });
     let current: Visit | undefined;
 
@@ -117,3 +117,48 @@ export class Guest {
 }
 
 const nameOf = ({ name, nodeType }: LiveNode): string => name ?? `a ${nodeType}`;
+
+/** The package's own `CooldownDecorator`, and not a subclass, whose `decorate` is the user's. */
+export const isStockCooldown = (node: LiveNode): boolean =>
+  node.nodeType === 'CooldownDecorator' && Object.hasOwn(Object.getPrototypeOf(Object.getPrototypeOf(node)), 'run');
+
+/** A `decorate` that rests on the run's clock. The package's own sets a real timer, which a simulation would outrun. */
+export function cooldownOn({
+  host,
+}: NodeHandle): (run: () => unknown, _: object, config: { cooldown: number }) => unknown {
+  let restsUntil = -Infinity;
+  return (run, _, { cooldown }) => {
+    if (host.now() < restsUntil) return false;
+    const answer = run();
+    if (!isRunning(answer)) restsUntil = host.now() + cooldown;
+    return answer;
+  };
+}
+
+/** Puts one child, drawn from the run's seed, in every place of a `Random`, so that its own draw changes nothing. */
+export function drawChild(copy: LiveNode, original: LiveNode, leaf: NodeHandle): void {
+  const choices = original.blueprint.nodes ?? [];
+  const drawn = choices[drawIndex(leaf, choices.length)] as LiveNode | string;
+  const nodes = choices.map(() => drawn);
+  Object.assign(copy, { nodes }).blueprint.nodes = nodes;
+}
+
+/** A deep copy of objects, lists, maps and sets. Functions and instances of other classes cannot be copied, and stay. */
+export function deepCopy<Value>(value: Value, seen = new Map<unknown, unknown>()): Value {
+  if (seen.has(value)) return seen.get(value) as Value;
+  const copy = <Item>(item: Item): Item => deepCopy(item, seen);
+  // The copy is on record before it is filled, in case it holds itself.
+  const filled = <Copy>(empty: Copy, fill: (empty: Copy) => void): Value => {
+    seen.set(value, empty);
+    fill(empty);
+    return empty as unknown as Value;
+  };
+  if (Array.isArray(value)) return filled<unknown[]>([], (list) => value.map((item) => list.push(copy(item))));
+  if (value instanceof Set) return filled(new Set(), (set) => [...value].map((item) => set.add(copy(item))));
+  if (value instanceof Map)
+    return filled(new Map(), (map) => [...value].map(([key, item]) => map.set(key, copy(item))));
+  if (!isRecord(value)) return value;
+  return filled<Record<string, unknown>>({ ...value }, (record) => {
+    for (const [key, item] of Object.entries(record)) record[key] = copy(item);
+  });
+}

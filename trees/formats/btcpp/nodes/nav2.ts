@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { isCutOff } from '../../../../core/kernel/cut-off.ts';
+import { frequency } from '../../../../core/values/quantities.ts';
 import { defineNode } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
-import { type BuiltIn, MOST_ROUNDS_A_TICK } from './built-in.ts';
+import { type BuiltIn, MOST_ROUNDS_A_TICK, tickAndReset } from './built-in.ts';
 
 export const pipelineSequence: BuiltIn = defineNode({
   name: 'PipelineSequence',
@@ -125,3 +126,85 @@ function restart(node: NodeHandle, index: number, status: Status): Status {
   node.resetChildren();
   return status;
 }
+
+/** Each state is the index of the child that runs in it. */
+const [RESUMED, PAUSED, ON_PAUSE, ON_RESUME] = [0, 1, 2, 3];
+
+export const pauseResumeController: BuiltIn = {
+  ...defineNode({
+    name: 'PauseResumeController',
+    summary: 'Runs its first child, or its second while paused. The third and fourth run on pausing and on resuming.',
+    kind: 'control',
+    inputs: { pause_service_name: z.string().default('pause'), resume_service_name: z.string().default('resume') },
+    memory: RESUMED,
+    tick(node) {
+      const isPausing = node.memory === PAUSED || node.memory === ON_PAUSE;
+      const pause = takeRequest(node, node.input('pause_service_name'));
+      const resume = takeRequest(node, node.input('resume_service_name'));
+      // When both are asked for at once, pausing is the safer.
+      if (isPausing ? resume && !pause : pause) {
+        node.resetChildren();
+        node.memory = isPausing ? ON_RESUME : ON_PAUSE;
+      }
+      const child = node.children[node.memory];
+      const status = child ? tickAndReset(child) : 'success';
+      if (status === 'running' || status === 'failure') return status;
+      if (node.memory === RESUMED) return 'success';
+      if (node.memory !== PAUSED) node.wake();
+      node.memory = node.memory === ON_RESUME ? RESUMED : PAUSED;
+      return 'running';
+    },
+  }),
+  childCount: [1, 4],
+};
+
+/** In place of a ROS service: a message of that name, or `true` in the outermost blackboard's entry of that name. */
+function takeRequest({ host, blackboard }: Pick<NodeHandle, 'host' | 'blackboard'>, name: string): boolean {
+  const entry = blackboard.entry(`@${name}`);
+  entry.watched = true;
+  if (!entry.value) return host.mailbox?.take(name, () => true) !== undefined;
+  blackboard.set(`@${name}`, false);
+  return true;
+}
+
+export const rateController: BuiltIn = defineNode({
+  name: 'RateController',
+  summary:
+    'Runs its child at first, and again once 1/hz seconds have passed since it succeeded. Between, it is running.',
+  kind: 'decorator',
+  inputs: { hz: frequency.default(10) },
+  keepsMemory: true,
+  tick(node) {
+    const isFirst = node.status === 'idle';
+    if (!isFirst && node.child.status !== 'running' && node.isTiming) return 'running';
+    const status = tickAndReset(node.child);
+    if (isFirst || status === 'success') node.startTimer(1 / node.input('hz'));
+    return status;
+  },
+});
+
+export const singleTrigger: BuiltIn = defineNode({
+  name: 'SingleTrigger',
+  summary: 'Lets its child finish once, then fails until it is itself reset.',
+  kind: 'decorator',
+  tick: (node) =>
+    node.status === 'idle' || node.status === 'running' ? node.child.tick() : node.fail('it has had its one run'),
+});
+
+export const goalUpdatedController: BuiltIn = defineNode({
+  name: 'GoalUpdatedController',
+  summary: 'Runs its child at first, and again whenever the goal or the goals have changed. Between, it is running.',
+  kind: 'decorator',
+  inputs: { goal: z.unknown(), goals: z.unknown() },
+  // The goals as they last were, in JSON.
+  memory: '',
+  keepsMemory: true,
+  tick(node) {
+    const before = node.memory;
+    const read = (port: 'goal' | 'goals'): unknown =>
+      node.bindings[port] ? node.watch(port) : node.blackboard.get(port);
+    node.memory = JSON.stringify([read('goal'), read('goals')]);
+    const isDue = node.status === 'idle' || node.child.status === 'running' || node.memory !== before;
+    return isDue ? tickAndReset(node.child) : 'running';
+  },
+});

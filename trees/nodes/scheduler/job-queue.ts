@@ -1,15 +1,92 @@
 import { catchError, EMPTY, type Observable, tap } from 'rxjs';
-import { isOpen, JOB_REQUESTS, JOB_STATUS, type JobState, type JobStatus } from '../../../core/contracts/jobs.ts';
+import { z } from 'zod';
+import {
+  isOpen,
+  JOB_REQUESTS,
+  JOB_STATUS,
+  type JobState,
+  type JobStatus,
+  LARGEST_JOB,
+} from '../../../core/contracts/jobs.ts';
 import type { Message } from '../../../core/contracts/link.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/contracts/queue-report.ts';
 import { exchange } from '../../../core/contracts/talk.ts';
 import { recordAsBegun } from '../../../core/kernel/resume-skill.ts';
-import type { Values } from '../../../core/values/ports.ts';
+import { matchName } from '../../../core/values/names.ts';
+import { parsePort, type Values } from '../../../core/values/ports.ts';
+import { duration } from '../../../core/values/quantities.ts';
+import { misfit, shapeSchema } from '../../../core/values/shape.ts';
+import { spot } from '../../../core/values/spot.ts';
 import { defineNode } from '../../define-node.ts';
 import { type NodeHandle, scopeOf } from '../../node.ts';
-import { idOf, JOB_SETTINGS, NO_ID, readJob } from './job-intake.ts';
-import { byPriority, rowOf, showQueue } from './show-queue.ts';
-import { JOBS, type QueuedTask } from './tasks.ts';
+import { whyUnknown } from './restart.ts';
+import { byPriority, JOBS, label, type QueuedTask, rowOf, showQueue } from './tasks.ts';
+
+const LONGEST_ID = 200;
+
+const jobType = z.strictObject({
+  data: shapeSchema.optional().describe('What a job of this type carries, written as under `team.messages`.'),
+  needsGoal: z.boolean().default(true).describe('Whether a job without a goal is refused.'),
+  priority: z.number().default(0).describe('Its priority, unless the job gives one.'),
+});
+
+/** What a file writes under `jobs`. */
+export const JOB_SETTINGS = {
+  types: z
+    .record(
+      z.string(),
+      jobType.nullable().transform((type) => type ?? jobType.parse({})),
+    )
+    .describe('The actions that may be asked for, each with what its jobs must have.'),
+  capacity: z.int().min(1).max(1000).default(100).describe('How many jobs may be open at once.'),
+  remembers: z.int().min(1).max(10_000).default(1000).describe('How many ended jobs are still known by their ids.'),
+};
+
+/** A larger number than JSON holds exactly could be taken for another job's. */
+const idSchema = z.union([z.string().min(1).max(LONGEST_ID), z.int()]).transform(String);
+const submission = z.strictObject({
+  id: idSchema,
+  type: label,
+  goal: spot.optional(),
+  data: z.unknown().optional(),
+  priority: z.number().optional(),
+  after: duration.optional(),
+  within: duration.optional(),
+});
+
+export const NO_ID = `A job needs an "id": a whole number of up to 15 digits, or text of up to ${LONGEST_ID} characters.`;
+
+/** The id in any request about a job. Its accents may be in either form. */
+export const idOf = (request: unknown): string | undefined => idSchema.safeParse(Object(request).id).data?.normalize();
+
+interface JobContext extends Pick<Values<typeof JOB_SETTINGS>, 'types'> {
+  readonly places: readonly string[];
+  readonly now: number;
+}
+
+/** The task that a job asks for, or why it is refused. */
+export function readJob(request: unknown, { types, places, now }: JobContext): QueuedTask | string {
+  const bytes = Buffer.byteLength(JSON.stringify(request));
+  if (bytes > LARGEST_JOB) return `The job takes ${bytes} bytes, and the limit is ${LARGEST_JOB}.`;
+  // Many languages write a field that is not set as null.
+  const given = Object.entries(Object(request)).filter(([, value]) => value !== null);
+  const parsed = parsePort(submission, Object.fromEntries(given));
+  if (!parsed.ok) return parsed.why;
+  const { id, type, goal, data, priority, after, within } = parsed.value as z.output<typeof submission>;
+  const action = matchName(type, Object.keys(types));
+  const declared = action === undefined ? undefined : types[action];
+  if (!declared) return whyUnknown('type of job', type, Object.keys(types)) as string;
+
+  const wrongData = declared.data === undefined ? undefined : misfit(declared.data, data);
+  const faults = [
+    goal === undefined && declared.needsGoal && `A job of the type ${action} needs a "goal".`,
+    typeof goal === 'string' && whyUnknown('place', goal, places),
+    wrongData && `Its ${wrongData}.`,
+    (after ?? 0) > (within ?? Number.POSITIVE_INFINITY) && 'It could never start: "after" is later than "within".',
+  ];
+  const [from, until] = [after, within].map((wait) => (wait === undefined ? undefined : now + wait));
+  return faults.find(Boolean) || { name: id, action, goal, data, priority: priority ?? declared.priority, from, until };
+}
 
 interface Job extends JobStatus {
   readonly id: string;
@@ -30,51 +107,51 @@ interface OpenJob extends Job {
   isSpent?: boolean;
 }
 
-interface Ledger {
+interface JobRecords {
   open: OpenJob[];
   /** The oldest first. */
   ended: Job[];
   counts: { done: number; failed: number; cancelled: number };
 }
 
-export type DeskNode = NodeHandle<Values<typeof JOB_SETTINGS>, never, Ledger>;
+export type JobsNode = NodeHandle<Values<typeof JOB_SETTINGS>, never, JobRecords>;
 
-export const EMPTY_LEDGER: Ledger = { open: [], ended: [], counts: { done: 0, failed: 0, cancelled: 0 } };
+export const NO_JOBS: JobRecords = { open: [], ended: [], counts: { done: 0, failed: 0, cancelled: 0 } };
 /** After a restart it says again how this many of the latest jobs ended, since it may have been cut off as it said so. */
-const OUTCOMES_RETOLD = 100;
+const OUTCOMES_RESENT = 100;
 const LONGEST_REASON = 300;
 
 /** Keeps the jobs from outside, and answers for them. Whatever it says of a job is in the checkpoint by then. */
-export class JobDesk {
-  readonly #node: DeskNode;
-  readonly #ledger: Ledger;
+export class JobQueue {
+  readonly #node: JobsNode;
+  readonly #records: JobRecords;
 
-  constructor(node: DeskNode) {
+  constructor(node: JobsNode) {
     this.#node = node;
-    this.#ledger = node.memory;
+    this.#records = node.memory;
   }
 
-  get counts(): Ledger['counts'] {
-    return this.#ledger.counts;
+  get counts(): JobRecords['counts'] {
+    return this.#records.counts;
   }
 
   get tasks(): QueuedTask[] {
-    return this.#ledger.open.map(({ task }) => task);
+    return this.#records.open.map(({ task }) => task);
   }
 
   /** Those that must not start again. */
   get spentTasks(): QueuedTask[] {
-    return this.#ledger.open.filter(({ isSpent }) => isSpent).map(({ task }) => task);
+    return this.#records.open.filter(({ isSpent }) => isSpent).map(({ task }) => task);
   }
 
   /** That job, unless it has ended. */
   find(key: string | undefined): OpenJob | undefined {
-    return this.#ledger.open.find(({ task }) => task.job === key);
+    return this.#records.open.find(({ task }) => task.job === key);
   }
 
   /** Moves an open job on, and tells its peer. */
   move(key: string, state: JobState, reason?: string): void {
-    const { open, ended, counts } = this.#ledger;
+    const { open, ended, counts } = this.#records;
     const job = this.find(key);
     if (!job || job.state === state) return;
     if (state === 'running' && job.hasRun) job.repeated = true;
@@ -87,7 +164,7 @@ export class JobDesk {
       ended.push({ id, peer, state, reason: reason?.slice(0, LONGEST_REASON), number, repeated });
       ended.splice(0, ended.length - this.#node.input('remembers'));
     }
-    this.#tell([isOpen(job) ? job : (ended.at(-1) as Job)]);
+    this.#announce([isOpen(job) ? job : (ended.at(-1) as Job)]);
   }
 
   /** Notes that a step of a job is tried again. Its next status says so. */
@@ -97,14 +174,14 @@ export class JobDesk {
   }
 
   /** Answers every request that has come. */
-  attend(): void {
+  handleRequests(): void {
     const { host, isHolding } = this.#node;
     if (!isHolding) {
       // What a node holds is gone after a restart, which is how it knows of one.
       this.#node.hold(() => undefined);
       // Nothing tells how far it had come since the last save.
-      for (const job of this.#ledger.open) if (job.state === 'running') job.repeated = true;
-      this.#tell([...this.#ledger.ended.slice(-OUTCOMES_RETOLD), ...this.#ledger.open]);
+      for (const job of this.#records.open) if (job.state === 'running') job.repeated = true;
+      this.#announce([...this.#records.ended.slice(-OUTCOMES_RESENT), ...this.#records.open]);
     }
     for (const event of Object.values(JOB_REQUESTS)) {
       const take = (): Message | undefined => host.mailbox?.take(event, () => true);
@@ -115,29 +192,31 @@ export class JobDesk {
   #answer({ from: peer, event, data }: Message): void {
     const id = idOf(data);
     const isMeant = (job: Job): boolean => job.id === id && job.peer === peer;
-    const open = this.#ledger.open.find(isMeant);
-    const known = open ?? this.#ledger.ended.find(isMeant);
-    if (id === undefined) this.#say(peer, { id: null, state: 'refused', reason: NO_ID });
+    const open = this.#records.open.find(isMeant);
+    const known = open ?? this.#records.ended.find(isMeant);
+    if (id === undefined) this.#sendStatus(peer, { id: null, state: 'refused', reason: NO_ID });
     else if (open && event === JOB_REQUESTS.cancel) this.move(open.task.job as string, 'cancelled');
     // However many ask how a job goes, and however slow the disk, they must not keep the robot from driving.
-    else if (known) this.#told([{ ...known, duplicate: event === JOB_REQUESTS.submit || undefined }]).subscribe();
+    else if (known)
+      this.#announceWhenSaved([{ ...known, duplicate: event === JOB_REQUESTS.submit || undefined }]).subscribe();
     else if (event === JOB_REQUESTS.submit) this.#admit(peer, id, data);
-    else this.#say(peer, { id, state: 'unknown' });
+    else this.#sendStatus(peer, { id, state: 'unknown' });
   }
 
   #admit(peer: string, id: string, request: unknown): void {
     const node = this.#node;
-    const { open } = this.#ledger;
+    const { open } = this.#records;
     const places = Object.keys(scopeOf(node).robot.places);
     const task = readJob(request, { types: node.input('types'), places, now: node.host.now() });
-    const refuse = (reason: string, retry?: true): void => this.#say(peer, { id, state: 'refused', reason, retry });
+    const refuse = (reason: string, retry?: true): void =>
+      this.#sendStatus(peer, { id, state: 'refused', reason, retry });
     if (typeof task === 'string') refuse(task);
     else if (open.length >= node.input('capacity'))
       refuse(`The queue is full, with ${open.length} jobs. Submit it again later.`, true);
     else {
       const job: OpenJob = { id, peer, state: 'queued', task: { ...task, job: JSON.stringify([peer, id]) } };
       open.push(job);
-      this.#tell([job], () => {
+      this.#announce([job], () => {
         // It has ended already, and its peer is about to hear so.
         if (!open.includes(job)) return;
         job.isWithdrawn = true;
@@ -149,19 +228,19 @@ export class JobDesk {
   }
 
   /** Nothing starts to drive until this is said. */
-  #tell(jobs: readonly Job[], onUnsaved?: () => void): void {
-    if (jobs.length > 0) this.#node.host.windDown(this.#told(jobs, onUnsaved));
+  #announce(jobs: readonly Job[], onUnsaved?: () => void): void {
+    if (jobs.length > 0) this.#node.host.windDown(this.#announceWhenSaved(jobs, onUnsaved));
     this.#show();
   }
 
   /** Says how these jobs stand now, once that is saved. An outcome is told even if the checkpoint cannot be saved. */
-  #told(jobs: readonly Job[], onUnsaved?: () => void): Observable<never> {
+  #announceWhenSaved(jobs: readonly Job[], onUnsaved?: () => void): Observable<never> {
     const news = jobs.map((job) => ({ job, state: job.state }));
     const complete = (): void => {
       for (const { job, state } of news) {
         if (job.isWithdrawn) continue;
         const { peer, id, reason, number, repeated, duplicate } = job;
-        this.#say(peer, { id, state, reason, number, repeated, duplicate });
+        this.#sendStatus(peer, { id, state, reason, number, repeated, duplicate });
         if (state !== 'running') continue;
         Object.assign(job, { mayWork: true });
         this.#node.wake();
@@ -173,14 +252,14 @@ export class JobDesk {
     );
   }
 
-  #say(to: string, status: JobStatus): void {
+  #sendStatus(to: string, status: JobStatus): void {
     const { link, name: from } = scopeOf(this.#node).robot;
     const data = Object.fromEntries(Object.entries(status).filter(([, value]) => value !== undefined));
     link.send({ from, to, event: JOB_STATUS, data });
   }
 
   #show(): void {
-    const { open, ended } = this.#ledger;
+    const { open, ended } = this.#records;
     const inState = (wanted: JobState) =>
       byPriority(open.filter(({ state }) => state === wanted).map(({ task }) => task))
         .slice(0, MOST_QUEUE_ROWS)
@@ -198,13 +277,13 @@ export class JobDesk {
 }
 
 /** A scheduler's child that is never ticked, and so is never halted: it answers while the tree is busy elsewhere. */
-export const jobDesk = defineNode({
+export const jobQueue = defineNode({
   name: JOBS,
   summary: 'Accepts jobs from outside for its scheduler, and tells how they go.',
   inputs: JOB_SETTINGS,
-  memory: EMPTY_LEDGER,
+  memory: NO_JOBS,
   keepsMemory: true,
   outline: () => ({ talks: Object.values(JOB_REQUESTS).map((event) => exchange('await', event)) }),
-  track: (node) => new JobDesk(node as DeskNode).attend(),
+  track: (node) => new JobQueue(node as JobsNode).handleRequests(),
   tick: (node) => node.fail('jobs belong under a scheduler'),
 });
