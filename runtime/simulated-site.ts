@@ -40,7 +40,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
     ...(simulation && {
       truth: () => simulation.bodies(),
       verdict: () => simulation.verdict(),
-      meddling: simulation.meddling,
+      disturb: simulation.disturb,
     }),
     close: () => simulation?.stop(),
   };

@@ -10,7 +10,7 @@ import type { Calendar } from '../core/kernel/robot.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
 import type { ContactReport } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
-import type { Meddling } from '../sim/meddling.ts';
+import type { Simulation } from '../sim/simulation.ts';
 
 /**
  * Where a run takes place, and so where all its inputs come from: a simulated world, a rig, or a recording.
@@ -41,7 +41,7 @@ export interface Site {
   /** The true poses, which no robot sees. */
   truth?(): Extract<RunEvent, { type: 'truth' }>['bodies'];
   /** How a fault reaches into a simulated world. */
-  readonly meddling?: Meddling;
+  readonly disturb?: Simulation['disturb'];
   /** Asked for once the site is closed. */
   verdict?(): {
     readonly failure?: string | undefined;

@@ -7,6 +7,7 @@ import type { Random } from '../core/kernel/random.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
 import { suggest } from '../core/values/names.ts';
 import { frozenCopy } from '../core/values/plain-data.ts';
+import type { Pose } from '../core/values/pose.ts';
 import { Body } from './body.ts';
 import { viewOf } from './body-view.ts';
 import { createScene } from './camera/scene.ts';
@@ -14,11 +15,10 @@ import { checkWorld } from './check-world.ts';
 import { FittedDevice } from './fitted-device.ts';
 import { seatItems } from './items.ts';
 import { createJudge, type JudgeOptions, type Verdict } from './judge.ts';
-import { keepBodies } from './keep-bodies.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
-import { type Meddling, meddlingIn } from './meddling.ts';
 import type { StartPhysics } from './physics/physics.ts';
 import { Script } from './script.ts';
+import type { Stance } from './shape.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
 import { type TruePose, truePoses } from './truth.ts';
@@ -43,7 +43,13 @@ export interface Simulation {
   outputs(robot: string): Record<string, number | boolean>;
   /** A referee's reason, or a collision's, to end the run at once as a failure. It emits at most once. */
   readonly fouls$: Observable<string>;
-  readonly meddling: Meddling;
+  /** What an injected fault can do to a robot. */
+  readonly disturb: {
+    /** The share of its wheels' turning that moves it, on each side. Its encoders count all of the turning. */
+    setGrip(robot: string, left: number, right: number): void;
+    /** Sets it down elsewhere. Returns false, and leaves it, if there is no room. */
+    carry(robot: string, pose: Pose): boolean;
+  };
   verdict(): Verdict;
   /** Leaves nothing on the clock. */
   stop(): void;
@@ -137,7 +143,12 @@ export function createSimulation(options: SimulationOptions): Simulation {
     bodies: () => truePoses(space),
     outputs: (robot) => Object.fromEntries(space.body(robotNamed(robot)).outputs),
     fouls$: fouls$.asObservable(),
-    meddling: meddlingIn(space),
+    disturb: {
+      setGrip(robot, left, right) {
+        space.body(robot).grip = [left, right];
+      },
+      carry: (robot, pose) => space.relocate(space.body(robot), pose),
+    },
     verdict() {
       const verdict = judge.verdict();
       return { ...verdict, metrics: { ...verdict.metrics, ...Object.fromEntries(script.counts) } };
@@ -149,4 +160,17 @@ export function createSimulation(options: SimulationOptions): Simulation {
       for (const sampler of samplers) sampler.stop();
     },
   };
+}
+
+type SavedBodies = Readonly<Record<string, { readonly stance: Stance; readonly heldBy?: string | undefined }>>;
+
+/** Puts each body where it was before a restart, in the gripper that held it, and keeps where it is from now on. */
+function keepBodies(bodies: readonly Body[], savepoint: Savepoint): void {
+  const named = new Map(bodies.map((body) => [body.name, body]));
+  for (const [name, { stance, heldBy }] of Object.entries(savepoint.recall<SavedBodies>() ?? {}))
+    Object.assign(named.get(name) ?? {}, { stance, heldBy: heldBy && named.get(heldBy) });
+  savepoint.keep(
+    (): SavedBodies =>
+      Object.fromEntries(bodies.map(({ name, stance, heldBy }) => [name, { stance, heldBy: heldBy?.name }])),
+  );
 }

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { loadMission } from '../../index.ts';
+import { loadMission, startMission } from '../../index.ts';
 import { shipped } from '../../language/shipped.ts';
 import { SYSTEMS } from '../../missions/index.ts';
 import { hashFiles } from '../../runtime/recorded-source.ts';
@@ -48,4 +48,15 @@ test('the kernel, the simulator, the runtime and the verifier name no published 
   );
   expect(sources).toContain('sim/judge.ts');
   expect(lines.filter((line) => words.test(line))).toEqual([]);
+});
+
+test("the referees take up their state from the release's checkpoint, of two children that have docked", async () => {
+  const checkpoint = join(folderWith(), 'checkpoint');
+  cpSync(join(checkout, 'test/fixtures/release/dock-two.checkpoint'), checkpoint);
+  const { status, metrics } = await startMission(await loadMission('dock-two'), { checkpoint, resume: true }).done;
+  expect([status, metrics.lateralError, metrics.clearance]).toEqual([
+    'success',
+    0.0010265618837884804,
+    0.008971995212871675,
+  ]);
 });

@@ -44,7 +44,7 @@ describe('rigid bodies', () => {
     expect(run.truth('box').x).toBeCloseTo(0.6, 1);
     expect(run.truth('p0').x).toBeLessThan(-0.3);
     run.drive(() => ({}));
-    run.simulation.meddling.carry('p0', { x: 20, y: 9, heading: 1 });
+    run.simulation.disturb.carry('p0', { x: 20, y: 9, heading: 1 });
     await run.run(1);
     const [x, y, z] = [20, 9, groundOf(run.world)(20, 9)].map((value) => expect.closeTo(value, 1));
     expect(run.truth('p0')).toMatchObject({ x, y, z });
@@ -81,7 +81,7 @@ describe('rigid bodies', () => {
 
   it('collide with each other, unless that is declared', async () => {
     const run = await pushers([4, 6]);
-    run.simulation.meddling.carry('p1', { x: 0.8, y: 4, heading: 0 });
+    run.simulation.disturb.carry('p1', { x: 0.8, y: 4, heading: 0 });
     actuator(run, 'p0', 'base').command({ forward: 0.2 });
     await run.run(3);
     expect(run.fouls).toEqual([expect.stringMatching(/^p0 ran into p1 at 0\.(19|2\d) m\/s/)]);

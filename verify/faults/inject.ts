@@ -102,7 +102,7 @@ class Saboteur {
       [...this.#slips]
         .filter(({ subject }) => subject === robot || subject === `${robot}.${side}`)
         .reduce((grip, { by }) => grip * (1 - by), 1);
-    const apply = (): void => this.#site.meddling?.setGrip(robot, gripOf('left'), gripOf('right'));
+    const apply = (): void => this.#site.disturb?.setGrip(robot, gripOf('left'), gripOf('right'));
     this.#slips.add(slip);
     apply();
     return () => {
@@ -117,7 +117,7 @@ class Saboteur {
     for (let draw = 0; pose && draw < MOST_DRAWS; draw++) {
       const direction = random.uniform(-Math.PI, Math.PI);
       const shift = { x: by * Math.cos(direction), y: by * Math.sin(direction), heading: 0 };
-      if (this.#site.meddling?.carry(subject, compose(pose, verb === 'move' ? shift : { x: 0, y: 0, heading: by })))
+      if (this.#site.disturb?.carry(subject, compose(pose, verb === 'move' ? shift : { x: 0, y: 0, heading: by })))
         return;
     }
     this.#struck?.pop();
