@@ -61,24 +61,21 @@ async function idling(pid) {
   return { idle: (used() - before) / idleSeconds, peak: megabytes(pid, 'status', 'VmHWM'), guardian };
 }
 
+/** `square` takes 30 s. */
+async function driving(pid) {
+  await sleep(25_000);
+  return { peak: megabytes(pid, 'status', 'VmHWM') };
+}
+
 const bare = (meanwhile) =>
   timed(['--input-type=module', '-e', BARE], (child) => once(child.stdout, 'data'), meanwhile);
 
 /** A run has started when the base hears from it. What follows is the device's own handshake. */
-async function onBase(base, meanwhile) {
+async function onBase(base, meanwhile, mission = here('footprint/idle.yaml')) {
   const robot = await (await createJiti(import.meta.url).import(`../test/support/emulators/${base}.ts`))[
     BASES[base]
   ].open();
-  const words = [
-    here('../dist/cli/main.js'),
-    'run',
-    here('footprint/idle.yaml'),
-    '--rig',
-    base,
-    '--set',
-    `port=${robot.path}`,
-    '--json',
-  ];
+  const words = [here('../dist/cli/main.js'), 'run', mission, '--rig', base, '--set', `port=${robot.path}`, '--json'];
   const heard = async () => {
     while (robot.received.length === 0) await sleep(1);
   };
@@ -106,6 +103,8 @@ const [check, baseline] = [0, 1].map((side) => median(pairs.map((pair) => pair[s
 console.log(`check square: ${check.toFixed(2)} s of CPU time, ${(check / baseline).toFixed(2)} times bare`);
 const { peak: barePeak } = await bare((pid) => ({ peak: megabytes(pid, 'status', 'VmHWM') }));
 const idled = await Promise.all(Object.keys(BASES).map((base) => onBase(base, idling)));
+const driven = await Promise.all(Object.keys(BASES).map((base) => onBase(base, driving, 'square')));
+const memory = ({ peak }) => `${peak.toFixed(0)} MB, ${(peak / barePeak).toFixed(2)} times bare`;
 const rows = {};
 for (const [index, base] of Object.keys(BASES).entries()) {
   const [ours, theirs] = [[], []];
@@ -113,10 +112,11 @@ for (const [index, base] of Object.keys(BASES).entries()) {
     ours.push((await onBase(base)).startMs - (BOOT_DELAYS[base] ?? 0));
     theirs.push((await bare()).startMs);
   }
-  const { idle, peak, guardian } = idled[index];
+  const { idle, guardian } = idled[index];
   rows[base] = {
     start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
-    'peak resident': `${peak.toFixed(0)} MB, ${(peak / barePeak).toFixed(2)} times bare`,
+    'peak, idle': memory(idled[index]),
+    'peak, driving': memory(driven[index]),
     'its guardian adds': `${guardian.toFixed(0)} MB`,
     'idle, of a core': percent(idle),
   };

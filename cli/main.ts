@@ -1,14 +1,8 @@
 #!/usr/bin/env node
-import { createProgram, report } from './program.ts';
-import { exitWhenPrinted } from './terminal.ts';
+import { setFlagsFromString } from 'node:v8';
 
-// A reader that goes away, as `head` does, must not end a mission.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+// V8 grows its young generation to 33 MB in any long run, which a robot's small computer would rather keep. That begins
+// while the program loads, so this comes first.
+if (process.argv.some((word) => /^--rig(=|$)/.test(word))) setFlagsFromString('--semi-space-growth-factor=1');
 
-try {
-  await (await createProgram(process.argv[2])).parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
-}
-// A user's module may have left a timer or a socket open.
-exitWhenPrinted();
+await (await import('./program.ts')).main();

@@ -6,7 +6,19 @@ import { readManifest } from '../language/shipped.ts';
 import { addCheck } from './check.ts';
 import { checkFlags } from './outputs.ts';
 import { addRun } from './run.ts';
-import { BAD_INPUT, FAILED, printError, printProblems, UsageError } from './terminal.ts';
+import { BAD_INPUT, exitWhenPrinted, FAILED, printError, printProblems, UsageError } from './terminal.ts';
+
+export async function main(): Promise<void> {
+  // A reader that goes away, as `head` does, must not end a mission.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  try {
+    await (await createProgram(process.argv[2])).parseAsync();
+  } catch (error) {
+    process.exitCode = report(error);
+  }
+  // A user's module may have left a timer or a socket open.
+  exitWhenPrinted();
+}
 
 /** The commands, with their flags. If `name` is one of the two that a robot's small computer runs, the others are not loaded. */
 export async function createProgram(name?: string): Promise<Command> {

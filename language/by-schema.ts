@@ -22,7 +22,8 @@ export function readBySchema<Value>(
   inspect?: Inspect,
 ): Value | undefined {
   const datum = conform(schema, written, { problems, inspect }, []);
-  const parsed = schema.safeParse(datum.value);
+  // A file is read once, which is quicker than compiling a parser for it.
+  const parsed = schema.safeParse(datum.value, { jitless: true });
   for (const issue of parsed.error?.issues ?? []) {
     const { value, place, keyPlace } = datum.at(...issue.path);
     const key = String(issue.path.findLast((step) => typeof step === 'string') ?? '');

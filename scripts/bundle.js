@@ -53,7 +53,7 @@ const STACKS = `import ${JSON.stringify(join(root, 'scripts/source-stacks.js'))}
 const sourceStacks = {
   name: 'source-stacks',
   transform: {
-    filter: { id: [...ENTRY_POINTS, ...PROGRAMS].map(sourceOf) },
+    filter: { id: [...ENTRY_POINTS, 'cli/program', 'verify/trial-worker'].map(sourceOf) },
     handler: (code) => ({ code: `${code}\n${STACKS}`, map: null }),
   },
 };
@@ -97,7 +97,7 @@ function libraryChunk() {
   };
   return {
     name(id, graph) {
-      modules ??= importedBy(sourceOf('cli/main'), graph);
+      modules ??= importedBy(sourceOf('cli/program'), graph);
       return modules.has(id) ? 'library' : null;
     },
     test: (id) => !id.startsWith(join(root, 'cli')) && !NOT_FOR_EVERY_START.test(id),

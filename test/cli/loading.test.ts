@@ -44,7 +44,7 @@ export const probe = defineSkill({
   inputs: { box: z.object({ side: length.default('50 cm'), count: z.number().max(3) }).describe('A box.') },
   reads: ['odometry'],
   async run({ inputs: { box }, odometry }) {
-    const isShared = [odometry instanceof Observable, length instanceof z.ZodType, z.string() instanceof ourZod.ZodString];
+    const isShared = [odometry.samples$ instanceof Observable, length instanceof z.ZodType, z.string() instanceof ourZod.ZodString];
     throw new Error(JSON.stringify({ box, isShared }));
   },
 });
