@@ -2,12 +2,13 @@ import type { Command } from 'commander';
 import { Problems } from '../core/files/problem.ts';
 import { checkFile } from '../language/check-file.ts';
 import { openSource } from '../language/open-source.ts';
-import { assignment, type MissionFlags } from './mission-flags.ts';
+import { another, assignment, type MissionFlags } from './mission-flags.ts';
 import { BAD_INPUT, counted, paint, print, printJson, printProblems, reserveOutput } from './terminal.ts';
 
 interface Flags extends Pick<MissionFlags, 'set' | 'tree' | 'json'> {
   readonly rig?: string;
   readonly as?: string;
+  readonly use?: string[];
 }
 
 export function addCheck(program: Command): void {
@@ -18,6 +19,7 @@ export function addCheck(program: Command): void {
     .option('--set <name=value>', "override a param, or seed a bare tree's blackboard; repeatable", assignment)
     .option('--rig <file>', "check each mission against this rig's devices")
     .option('--as <robot>', 'which robot of a team the rig is for')
+    .option('--use <file>', 'for a model by itself: a module that exports kinds of device; repeatable', another)
     .option('--tree <ID>', 'which tree of a tree file is the main one')
     .option('--json', 'print only the problems, as JSON')
     .addHelpText('after', '\nExample:\n  marsupial check mission.yaml trees/*.xml')

@@ -42,7 +42,7 @@ async function examinerFor(given: string[], flags: Flags): Promise<(port: string
   }
   if (given.length === 0)
     throw new UsageError("--driver needs a port, because one device's greeting can be another's command. Name one.");
-  const driver = await findDriver(flags.driver, undefined);
+  const { driver } = await findDriver(flags.driver);
   if (!driver.settings.baud) throw new UsageError(`${driver.name} has no serial line. Try "marsupial listen".`);
   return (port) => askPort(port, driver, flags.baud);
 }

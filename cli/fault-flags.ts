@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { KINDS, parseMeasure, sameDimension } from '../core/values/units.ts';
+import { another } from './mission-flags.ts';
 
 /** The flags of `run` and `trials` that put a mission to the test. */
 export interface FaultFlags {
@@ -21,7 +22,7 @@ Faults (a range such as 10s..60s is drawn from the seed):
 
 export function withFaultFlags(command: Command): Command {
   const fault = new Option('--fault <what>', "inject a fault, as in 'blackout at 20s for 5s'; repeatable")
-    .argParser((text: string, earlier: readonly string[] = []) => [...earlier, text])
+    .argParser(another)
     // Faults are for simulation: a frozen sensor must never steer a real robot.
     .conflicts(['rig', 'broker', 'radio', 'relay', 'as', 'checkpoint']);
   return command

@@ -1,22 +1,19 @@
 import type { Command } from 'commander';
 import { matchName, suggest } from '../core/values/names.ts';
 import type { Entry } from '../language/reference/catalogue.ts';
-import type { Field } from '../language/reference/fields.ts';
+import type { describeKind, Field } from '../language/reference/fields.ts';
 import { listGroups } from '../language/reference/groups.ts';
+import { another } from './mission-flags.ts';
 import { paint, print, printable, printJson, reserveOutput, UsageError } from './terminal.ts';
 
-type Item = Pick<Entry, 'name' | 'summary'> & Partial<Entry>;
+type Item = Pick<Entry, 'name' | 'summary'> & Partial<Entry & ReturnType<typeof describeKind>>;
 
 export function addList(program: Command): void {
   program
     .command('list')
-    .description('show the skills, machines, nodes, drivers and shipped files that there are')
+    .description('show the skills, machines, nodes, drivers, kinds of device and shipped files that there are')
     .argument('[name]', 'one group, such as skills, or one name to show in full')
-    .option(
-      '--use <file>',
-      'add what a mission, a rig, or a file that one could use, defines; repeatable',
-      (file, earlier: string[] = []) => [...earlier, file],
-    )
+    .option('--use <file>', 'add what a mission, a rig, or a file that one could use, defines; repeatable', another)
     .option('--json', 'print it as JSON')
     .addHelpText(
       'after',
@@ -36,10 +33,12 @@ async function list(name: string | undefined, { use = [], json }: { use?: string
   const items = Object.values(all).flat();
   const names = items.map((item) => item.name);
   const meant = matchName(name, new Set(names));
-  const item = items.find((candidate) => candidate.name === meant);
-  if (!item)
+  const found = items.filter((candidate) => candidate.name === meant);
+  if (found.length === 0)
     throw new UsageError(`There is nothing called "${name}". ${suggest(name, [...Object.keys(all), ...names])}`);
-  return json ? printJson(item) : printItem(item);
+  if (json) return printJson(found[0]);
+  // A kind of device may share its name with a driver or a skill.
+  for (const item of found.filter((item, index) => index === 0 || item.spec)) printItem(item);
 }
 
 function printGroups(groups: Record<string, Item[]>): void {
@@ -51,7 +50,17 @@ function printGroups(groups: Record<string, Item[]>): void {
   print(paint('dim', '"marsupial list <name>" shows one in full.'));
 }
 
-function printItem({ name, kind, summary, uses = {}, inputs = [], outputs = [] }: Item): void {
+function printItem({
+  name,
+  kind,
+  summary,
+  uses = {},
+  inputs = [],
+  outputs = [],
+  spec = [],
+  sample = [],
+  command = [],
+}: Item): void {
   print(`${paint('bold', printable(name))}${kind ? ` (${kind})` : ''}: ${printable(summary)}`);
   for (const [verb, names] of Object.entries(uses)) print(printable(`It ${verb}: ${names.join(', ')}`));
   const [role] = [...(uses.drives ?? []), ...(uses.reads ?? [])];
@@ -63,10 +72,18 @@ function printItem({ name, kind, summary, uses = {}, inputs = [], outputs = [] }
         ? 'required'
         : 'optional'
       : `= ${typeof field.default === 'string' ? field.default : JSON.stringify(field.default)}`;
-  if (inputs.length > 0) print(paint('bold', '\ninputs'));
-  printColumns(inputs.map((field) => [field.name, field.type.replaceAll('`', ''), usual(field), field.description]));
-  if (outputs.length > 0) print(paint('bold', '\noutputs'));
-  printColumns(outputs.map((field) => [field.name, field.type.replaceAll('`', ''), field.description]));
+  for (const [heading, fields] of Object.entries({ inputs, outputs, spec, sample, command })) {
+    if (fields.length > 0) print(paint('bold', `\n${heading}`));
+    const isWritten = fields === inputs || fields === spec;
+    printColumns(
+      fields.map((field) => [
+        field.name,
+        field.type.replaceAll('`', ''),
+        ...(isWritten ? [usual(field)] : []),
+        field.description,
+      ]),
+    );
+  }
 }
 
 function printColumns(rows: readonly string[][]): void {

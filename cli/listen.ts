@@ -1,16 +1,23 @@
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Driver, Outlet } from '../core/contracts/define-driver.ts';
+import type { FieldDescriptions } from '../core/contracts/description.ts';
+import { Datum } from '../core/files/datum.ts';
 import { Secrets, secretsIn } from '../core/files/known-secrets.ts';
-import { messageOf } from '../core/files/problem.ts';
+import { messageOf, Problems, startOf } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { parsePort } from '../core/values/ports.ts';
 import { readCapture } from '../drivers/capture.ts';
-import { SHIPPED_DRIVERS } from '../drivers/index.ts';
+import { factsOf } from '../language/check-devices.ts';
 import { discreetDriver } from '../language/discreet-rig.ts';
-import { driversOfModule } from '../language/rig/drivers.ts';
-import { assignment, wholeNumber } from './mission-flags.ts';
+import { isOwnKind } from '../language/kinds.ts';
+import { kindsWith, loadRigModules } from '../language/rig/drivers.ts';
+import { fitDriver } from '../language/rig/fit-driver.ts';
+import { KINDS } from '../missions/index.ts';
+import { describeDevice } from '../runtime/describe-plan.ts';
+import { another, assignment, wholeNumber } from './mission-flags.ts';
 import { sampleJson, sampleLine } from './sample-line.ts';
 import { print, printAside, printable, reserveOutput, UsageError } from './terminal.ts';
 
@@ -22,7 +29,7 @@ export function addListen(program: Command): void {
     .argument('<port>', 'a serial port, a camera, or a capture file')
     .option('--baud <N>', "the line's speed (default: the driver's own)")
     .option('--set <name=value>', 'give the driver a setting; repeatable', assignment)
-    .option('--use <file>', 'a module that exports a driver of your own')
+    .option('--use <file>', 'a module that exports drivers or kinds of device of your own; repeatable', another)
     .option('--count <N>', 'stop after this many samples', wholeNumber(1))
     .option('--json', 'print only the samples, each as a line of JSON')
     .addHelpText('after', '\nExample:\n  marsupial listen nmea /dev/ttyUSB0 --baud 4800')
@@ -34,7 +41,7 @@ const MOST_BYTES_UNREAD = 1 << 20;
 interface ListenFlags {
   readonly baud?: string;
   readonly set?: Readonly<Record<string, string>>;
-  readonly use?: string;
+  readonly use?: readonly string[];
   readonly count?: number;
   readonly json?: boolean;
 }
@@ -43,8 +50,9 @@ type Settings = Record<string, unknown>;
 
 async function listen(name: string, path: string, flags: ListenFlags): Promise<void> {
   if (flags.json) reserveOutput();
-  const driver = discreetDriver(await findDriver(name, flags.use));
-  const settings = settingsOf(driver, path, flags);
+  const found = await findDriver(name, flags.use);
+  const settings = settingsOf(found.driver, path, flags);
+  const { driver, units } = withKinds(discreetDriver(found.driver), settings, found.kinds);
   if (!existsSync(path))
     throw new UsageError(`There is no port or file ${path}. Check the path; "marsupial doctor" lists the ports.`);
   if (statSync(path).isDirectory()) throw new UsageError(`${path} is a folder. Name a port or a capture file.`);
@@ -60,7 +68,7 @@ async function listen(name: string, path: string, flags: ListenFlags): Promise<v
     // A device cannot wait for a slow reader, so its samples are dropped instead.
     if (enough.signal.aborted || (isLive && process.stdout.writableLength > MOST_BYTES_UNREAD)) return;
     const sample = typeof given === 'function' ? given((performance.now() - began) / 1000) : given;
-    print(flags.json ? sampleJson(device, sample) : sampleLine(device, sample));
+    print(flags.json ? sampleJson(device, sample) : sampleLine(device, sample, units.get(device)));
     if (++printed === flags.count) enough.abort();
   };
 
@@ -69,17 +77,33 @@ async function listen(name: string, path: string, flags: ListenFlags): Promise<v
   if (printed === 0) printAside(printable(`${path} holds no samples for ${driver.name}.`));
 }
 
-export async function findDriver(name: string, file: string | undefined): Promise<Driver> {
-  const drivers = new Map(SHIPPED_DRIVERS.map((driver) => [driver.name, driver]));
-  if (file !== undefined) {
-    if (!existsSync(file)) throw new UsageError(`--use: there is no file ${file}. Check the path.`);
-    const own = await driversOfModule(file);
-    if (own.length === 0) throw new UsageError(`${file} exports no driver. Put "export" before its declaration.`);
-    for (const driver of own) drivers.set(driver.name, driver);
+export async function findDriver(
+  name: string,
+  use: readonly string[] = [],
+): Promise<{ driver: Driver; kinds: DeviceKinds }> {
+  const problems = new Problems();
+  const modules = await loadRigModules(new Datum(use, startOf('--use')), problems);
+  const { kinds } = kindsWith(modules, KINDS, problems);
+  problems.throwIfErrors();
+  const driver = modules.drivers.get(matchName(name, modules.drivers.keys()) ?? name);
+  if (!driver) throw new UsageError(`There is no driver "${name}". ${suggest(name, modules.drivers.keys())}`);
+  return { driver, kinds };
+}
+
+/** The driver as a rig would have it, and the unit of each field of its devices of a user's kind. */
+function withKinds(given: Driver, settings: Settings, kinds: DeviceKinds) {
+  const units = new Map<string, FieldDescriptions>();
+  if (kinds === KINDS) return { driver: given, units };
+  try {
+    const driver = fitDriver(given, settings, kinds);
+    for (const [name, device] of Object.entries(driver.devices(settings))) {
+      const facts = factsOf(device, kinds);
+      if (facts.declared && isOwnKind(facts.declared)) units.set(name, describeDevice(facts).sample);
+    }
+    return { driver, units };
+  } catch (error) {
+    throw new UsageError(`${given.name}: ${messageOf(error)}`);
   }
-  const driver = drivers.get(matchName(name, drivers.keys()) ?? name);
-  if (!driver) throw new UsageError(`There is no driver "${name}". ${suggest(name, drivers.keys())}`);
-  return driver;
 }
 
 function settingsOf({ name, settings: schemas }: Driver, path: string, { set, baud }: ListenFlags): Settings {

@@ -36,7 +36,7 @@ export function withMissionFlags(command: Command, seedMeans: string): Command {
   const stub = command
     .createOption('--stub [Name=RRF]', 'let undefined leaves succeed, or script one by its name or type; repeatable')
     .preset('')
-    .argParser((text: string, earlier: readonly string[] = []) => [...earlier, text]);
+    .argParser(another);
   return command
     .usage('<mission> [options]')
     .argument('[mission]', "a mission or tree file, or a shipped mission's name")
@@ -69,3 +69,6 @@ export function parsePoint(text: string): Point {
     throw new InvalidArgumentError('Write two numbers with a comma between, such as 1.5,-2.');
   return { x, y };
 }
+
+/** For a flag that may be repeated. */
+export const another = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];

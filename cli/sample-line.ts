@@ -1,4 +1,5 @@
 import { toDegrees } from '../algorithms/geometry/angles.ts';
+import type { FieldDescriptions } from '../core/contracts/description.ts';
 import type { Frame } from '../core/values/frame.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { isScan, type Scan } from '../core/values/samples.ts';
@@ -10,10 +11,10 @@ const DECIMALS = 7;
 /** A sample's own fields, beside the name of its device. JSON has no `Infinity`, so a beam with no return is `null`. */
 export const sampleJson = (device: string, sample: unknown): string => JSON.stringify({ device, ...fieldsOf(sample) });
 
-export function sampleLine(device: string, sample: unknown): string {
+export function sampleLine(device: string, sample: unknown, declared: FieldDescriptions = {}): string {
   const fields = fieldsOf(sample);
   const words = Object.entries(isScan(sample) ? summarise(sample) : fields).map(
-    ([key, value]) => `${key}=${shown(value)}`,
+    ([key, value]) => `${key}=${shown(value)}${declared[key]?.unit ?? ''}`,
   );
   return printable(`${device}: ${words.join(' ')}`);
 }

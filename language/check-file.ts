@@ -7,15 +7,20 @@ import { importModule } from './import-module.ts';
 import { isTask, isTree } from './library.ts';
 import { isMissionData, type LoadOptions, missionIn } from './load-mission.ts';
 import { rigFrom } from './load-rig.ts';
-import { loadLibrary } from './load-uses.ts';
+import { loadFiles, loadLibrary } from './load-uses.ts';
 import { openSource } from './open-source.ts';
 import { readWorldReferee } from './referees.ts';
 import { SiteReader } from './site.ts';
 import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
 
+interface CheckOptions extends LoadOptions {
+  /** For a model by itself: the modules that export its kinds of device. */
+  readonly use?: readonly string[] | undefined;
+}
+
 /** Every mistake in a mission, tree, machine, world, model, rig or module, and in the files that it uses. */
-export async function checkFile(given: string | SourceFile, options: LoadOptions = {}): Promise<Problem[]> {
+export async function checkFile(given: string | SourceFile, options: CheckOptions = {}): Promise<Problem[]> {
   const problems = new Problems();
   await problems.attemptAsync(async () => {
     const source = typeof given === 'string' ? openSource(given) : given;
@@ -25,17 +30,18 @@ export async function checkFile(given: string | SourceFile, options: LoadOptions
       for (const warning of (await missionIn(source, options, 'check')).plan({ seed: options.seed }).warnings)
         problems.add(warning);
     } else if (kind === 'rig') (await rigFrom(file)).settle(options.set ?? {}, problems);
-    else if (kind === 'world' || kind === 'model') checkSite(source, problems);
+    else if (kind === 'world' || kind === 'model') await checkSite(source, options, problems);
     else await checkParts(source, problems);
   });
   return problems.all;
 }
 
 /** On its own it has no mission to give it params, so a value that needs one is passed over. */
-function checkSite({ kind, file }: SourceFile, problems: Problems): void {
+async function checkSite({ kind, file }: SourceFile, { use = [] }: CheckOptions, problems: Problems): Promise<void> {
+  const library = await loadFiles(use, problems);
   const site = new SiteReader({ params: new Map(), takesAnyParam: true, problems });
   const path = new Datum(basename(file), startOf(file));
-  if (kind === 'model') site.model(path);
+  if (kind === 'model') site.model(path, library.kinds, library.isPartial);
   const world = kind === 'world' && site.world(path, {});
   if (world) readWorldReferee(world.datum, problems);
 }
@@ -56,7 +62,7 @@ async function checkParts({ file }: SourceFile, problems: Problems): Promise<voi
     lenient: true,
   });
   const table = new TaskTable({ library, context, substitute: undefined, period: undefined });
-  const unknown = { devices: undefined, places: undefined, team: undefined };
+  const unknown = { kinds: library.kinds, devices: undefined, places: undefined, team: undefined };
   const facts = { name: 'the robot', ...unknown, unwritten: 'warning', invoked: table.invoked.bind(table) } as const;
   for (const part of [...library.parts.values()].filter(({ name }) => library.isOwn(name))) {
     problems.attempt(() => {

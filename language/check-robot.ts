@@ -1,18 +1,20 @@
-import { fieldsOf } from '../core/contracts/define-device.ts';
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import { OPERATOR } from '../core/contracts/link.ts';
 import type { Exchange } from '../core/contracts/talk.ts';
 import type { Place, Problem, Problems } from '../core/files/problem.ts';
 import type { Data, DeviceNeed, Outline, Task } from '../core/kernel/task.ts';
 import { matchName, suggest } from '../core/values/names.ts';
-import { isRequired, parsePort } from '../core/values/ports.ts';
+import { isRequired, type Ports, parsePort, portOf } from '../core/values/ports.ts';
 import { placeNamesIn } from '../core/values/spot.ts';
 import { KINDS } from '../missions/index.ts';
-import { type Devices, refusalOf, resolveNeed } from './check-devices.ts';
+import { type Devices, namesakeProblem, refusalOf, resolveNeed } from './check-devices.ts';
 
 /** What is known of a robot before it runs. What is `undefined` is not known, and is not checked. */
 export interface RobotFacts {
   readonly name: string;
   readonly devices: Devices | undefined;
+  /** By default, those that ship. */
+  readonly kinds?: DeviceKinds | undefined;
   readonly places: readonly string[] | undefined;
   readonly team: readonly string[] | undefined;
   /** The mission's outside peers. */
@@ -61,8 +63,7 @@ class RobotCheck {
       const name = chosen?.get(role);
       if (use === 'drives' && name) claims.set(name, { by, place });
     }
-    const refusal =
-      outline.check && chosen && !this.#isRuledOut && refusalOf(outline.check, chosen, this.#robot.devices);
+    const refusal = outline.check && chosen && !this.#isRuledOut && refusalOf(outline.check, chosen, this.#robot);
     if (refusal) this.#problems.error(place, `${outline.check.by} would fail: ${refusal.replace(/[^.?]$/, '$&.')}`);
     for (const peer of outline.peers ?? []) this.#peer(peer, place);
     for (const exchange of outline.talks ?? []) {
@@ -75,6 +76,7 @@ class RobotCheck {
       this.#robot.exchanges?.push(exchange);
     }
     for (const sensed of outline.senses ?? []) this.#sensed(sensed, place);
+    outline.checkSenses?.((name, field) => portOf(this.#sampleOf(name), field), this.#problems);
     for (const part of outline.parts ?? []) {
       const wasRuledOut = this.#isRuledOut;
       this.#isRuledOut ||= part.isRuledOut === true;
@@ -124,7 +126,7 @@ class RobotCheck {
   /** A tree's reader checks the inputs of its leaves. These are the ones that a state or a list of services gives. */
   #inputs({ name: type, inputs: ports }: Pick<Task, 'name' | 'inputs'>, given: Data, place: Place): void {
     for (const [name, value] of Object.entries(given)) {
-      const port = Object.hasOwn(ports, name) ? ports[name] : undefined;
+      const port = portOf(ports, name);
       const parsed = port && value !== undefined && !holdsUnknown(value) ? parsePort(port, value) : undefined;
       if (!port) this.#problems.error(place, `${type} has no input "${name}". ${suggest(name, Object.keys(ports))}`);
       if (parsed && !parsed.ok) this.#problems.error(place, `Bad "${name}" for ${type}. ${parsed.why}`);
@@ -137,18 +139,32 @@ class RobotCheck {
 
   /** Gives the device for each role that the robot fills: its name, or `null` if that is not known. */
   #devices(needs: readonly DeviceNeed[], place: Place): Map<string, string | null> | undefined {
-    const { devices, name: robot } = this.#robot;
+    const { devices, kinds = KINDS, name: robot } = this.#robot;
     const chosen = new Map<string, string | null>();
     const refused = new Set<string>();
     for (const need of needs) {
       const { by, use, role, asked } = need;
       const { name = null, why } = devices ? resolveNeed(need, devices) : { name: asked === undefined ? role : asked };
       if (name !== null || asked === null) chosen.set(role, name);
+      const namesake = devices && name === role && namesakeProblem(need, devices, kinds);
+      if (namesake)
+        this.#problems.add({
+          ...place,
+          severity: namesake.severity,
+          message: `${by} ${use} "${role}", but ${namesake.why}`,
+        });
+      if (namesake && namesake.severity === 'error') refused.add(role);
       if (why === undefined || refused.has(role)) continue;
       refused.add(role);
       this.#problems.error(place, `${by} ${use} "${role}", but ${robot} ${why}`);
     }
     return refused.size > 0 ? undefined : chosen;
+  }
+
+  /** Where the robot is not known, a sensor's name stands for its kind. */
+  #sampleOf(name: string): Ports | undefined {
+    const { devices, kinds = KINDS } = this.#robot;
+    return devices ? devices.get(name)?.sample : kinds.get(name)?.sampleOf({});
   }
 
   #peer(peer: string, place: Place): void {
@@ -170,7 +186,7 @@ class RobotCheck {
     if (name === 'places' && field !== undefined) this.#place(field, place);
     if (ALWAYS_SENSED.includes(name) || (!devices && unwritten === 'error')) return;
     if (device?.sensor) {
-      const fields = device.fields ?? Object.keys(fieldsOf(KINDS.get(device.kind)));
+      const fields = Object.keys(device.sample);
       if (field !== undefined && fields.length > 0 && !fields.includes(field))
         this.#problems.error(place, `The samples of ${name} have no "${field}". ${suggest(field, fields)}`);
       if (isPlain && fields.length > 0)

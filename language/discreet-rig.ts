@@ -13,9 +13,9 @@ import type { Rig, RobotRig } from './rig/plan.ts';
 export function discreetRig(rig: Rig, source: string | object): Rig {
   return {
     ...rig,
-    settle(set, problems) {
+    settle(set, problems, kinds) {
       const found = new Problems();
-      const settled = rig.settle(set, found);
+      const settled = rig.settle(set, found, kinds);
       const given = new Secrets(
         secretsOfRig({ ...settled.params, ...set }, [settled.params, typeof source === 'object' && source]),
       );

@@ -1,10 +1,13 @@
+import type { DeviceKind, DeviceKinds } from '../core/contracts/define-device.ts';
 import type { RefereeDefinition } from '../core/contracts/define-referee.ts';
 import type { Companion } from '../core/contracts/define-service.ts';
 import type { Place, Problems } from '../core/files/problem.ts';
 import type { Task } from '../core/kernel/task.ts';
+import { KINDS } from '../missions/index.ts';
 import type { NodeDefinition } from '../trees/define-node.ts';
 import type { ForeignTree, Subtree } from '../trees/formats/yaml/context.ts';
 import { taskNode } from '../trees/nodes/task-node.ts';
+import { withKind } from './kinds.ts';
 
 /** Anything that a mission can name. */
 export type Part = Task | NodeDefinition | Companion | RefereeDefinition | Subtree | ForeignTree;
@@ -21,6 +24,8 @@ export class Library {
   readonly #parts = new Map<string, Part>();
   readonly #places = new Map<string, Place>();
   readonly parts: ReadonlyMap<string, Part> = this.#parts;
+  /** The kinds of device have names of their own, so a kind and a skill may share one. */
+  kinds: DeviceKinds = KINDS;
   /** The files that its parts come from. */
   readonly files: string[] = [];
   /** What each of its programs has declared, by the program's folder and command. */
@@ -43,6 +48,10 @@ export class Library {
     }
     this.#parts.set(part.name, part);
     this.#places.set(part.name, place);
+  }
+
+  addKind(kind: DeviceKind, place: Place, problems: Problems): void {
+    this.kinds = withKind(this.kinds, kind, place, problems);
   }
 
   /** Whether it comes from the user's files. */

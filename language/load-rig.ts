@@ -33,7 +33,7 @@ export async function loadRig(source: string | object, { set: usual = {}, folder
   problems.throwIfErrors();
   rig.settle(usual, problems);
   problems.throwIfErrors();
-  return { ...rig, settle: (set, found) => rig.settle({ ...usual, ...set }, found) };
+  return { ...rig, settle: (set, found, kinds) => rig.settle({ ...usual, ...set }, found, kinds) };
 }
 
 export const isRig = (value: unknown): value is Rig => typeof (value as Rig | undefined)?.settle === 'function';

@@ -1,4 +1,5 @@
 import { basename, dirname, extname } from 'node:path';
+import { isDeviceKind } from '../core/contracts/define-device.ts';
 import { Datum } from '../core/files/datum.ts';
 import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
 import { InputError, type Place, type Problems, startOf } from '../core/files/problem.ts';
@@ -8,6 +9,7 @@ import { readTrees } from '../trees/formats/read-tree.ts';
 import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import { adopt } from './adopt.ts';
 import { importModule } from './import-module.ts';
+import { exportsIn } from './kinds.ts';
 import { Library } from './library.ts';
 import { type Host, loadCommand, loadPython } from './load-program.ts';
 import { type Implementations, readMachineFile } from './machine-file.ts';
@@ -34,6 +36,10 @@ export interface LibraryOptions {
   readonly recorded?: Host['recorded'];
 }
 
+/** The standard library, and what is in the files after a command's `--use`. */
+export const loadFiles = (files: readonly string[], problems: Problems): Promise<Library> =>
+  loadLibrary({ use: new Datum(files, startOf('--use')) }, { file: '--use', isStandIn: true, lenient: true }, problems);
+
 /** Gathers the standard library and all that a file brings in, through any depth of includes. */
 export async function loadLibrary(uses: Uses, options: LibraryOptions, problems: Problems): Promise<Library> {
   const { file, isStandIn, lenient, recorded } = options;
@@ -56,11 +62,14 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
   async function follow(entry: Datum, within: readonly string[]): Promise<void> {
     const { place, value } = entry;
     const folder = dirname(within.at(-1) ?? file);
-    if (isRecord(value) && matchName('command', Object.keys(value))) return loadCommand(entry, folder, host);
+    if (isRecord(value) && !isDeviceKind(value) && matchName('command', Object.keys(value)))
+      return loadCommand(entry, folder, host);
     // A program may give the parts themselves.
     const given = adopt('default', value, place, problems);
     for (const part of given) library.add(part, place, problems);
-    const written = given.length > 0 ? undefined : textOf(entry, 'the path of a file', problems);
+    const kinds = exportsIn(value, isDeviceKind);
+    for (const kind of kinds) library.addKind(kind, place, problems);
+    const written = given.length + kinds.length > 0 ? undefined : textOf(entry, 'the path of a file', problems);
     if (written === undefined) return;
 
     const source = readSourceFile(pathFrom(folder, written), place);
@@ -106,8 +115,13 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
       adopt(key === 'default' ? nameOfFile(path) : key, value, startOf(path), problems),
     );
     for (const part of parts) library.add(part, startOf(path), problems);
-    if (parts.length + tables.length === 0)
-      problems.warn(place, `${basename(path)} exports no skill, node, machine or tree. Put "export" before each one.`);
+    const kinds = exportsIn({ ...exported }, isDeviceKind);
+    for (const kind of kinds) library.addKind(kind, startOf(path), problems);
+    if (parts.length + kinds.length + tables.length === 0)
+      problems.warn(
+        place,
+        `${basename(path)} exports no skill, node, machine, tree or kind of device. Put "export" before each one.`,
+      );
   }
 
   await gather(uses, isStandIn ? [] : [file]);

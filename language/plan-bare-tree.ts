@@ -32,7 +32,8 @@ export function planBareTree(
   const { file, datum } = source;
   const { seed = DEFAULT_SEED, substitute } = options;
   const { rig, set } = fitRig(options, { robots: [ONLY_ROBOT] }, problems);
-  const fitted = rig && devicesOnRig(rig.robots.get(ONLY_ROBOT), new Map(), problems);
+  const kinds = rig?.kinds ?? KINDS;
+  const fitted = rig && devicesOnRig(rig.robots.get(ONLY_ROBOT), new Map(), kinds, problems);
   const nodes = library.nodes();
   const context = createReader({ vocabulary: { nodes, subtrees: new Map() }, params: new Map(), problems, lenient });
   const table = new TaskTable({ library, context, substitute, period: undefined });
@@ -53,6 +54,7 @@ export function planBareTree(
   const facts = {
     name: 'the robot of a bare tree',
     devices: rig ? fitted : isOnlyChecked ? undefined : new Map(),
+    kinds,
     places: undefined,
     team: undefined,
     unwritten: 'warning',
@@ -66,6 +68,7 @@ export function planBareTree(
     start: { x: 0, y: 0, heading: 0 },
     tree: trees[0],
     companions: [],
+    devices: fitted,
   };
   const nothing = {
     timeout: undefined,
@@ -75,7 +78,7 @@ export function planBareTree(
     places: rig?.places ?? {},
   };
   return onRig(
-    { name: nameOfFile(file), seed, params: values, ...nothing, kinds: KINDS, robots: [robot], tasks: table.tasks },
+    { name: nameOfFile(file), seed, params: values, ...nothing, kinds, robots: [robot], tasks: table.tasks },
     rig,
   );
 }

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import { OPERATOR } from '../core/contracts/link.ts';
 import { refuseBlanks } from '../core/files/blanks.ts';
 import { Datum } from '../core/files/datum.ts';
 import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/fields.ts';
 import type { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
-import { KINDS } from '../missions/index.ts';
 import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
@@ -53,8 +53,9 @@ export function planMission(
   refuseBlanks(fields, ['world', 'map', 'referees', 'places', 'invariants', 'assumptions', 'goals', 'home'], problems);
   for (const [, robot] of entries) refuseBlanks(robot, ['model', 'start', 'services', 'filters'], problems);
   const names = entries.map(([name]) => name);
-  const guest = { robots: names, params: fields.params?.entries().map(([name]) => name) ?? [] };
+  const guest = { robots: names, kinds: library.kinds, params: fields.params?.entries().map(([name]) => name) ?? [] };
   const { rig, set } = fitRig(options, guest, problems);
+  const kinds = rig?.kinds ?? library.kinds;
   const params = settleParams(fields.params, set, createRandom(seed).fork('params'), problems);
   const subtrees = library.ofKind(isTree);
   const context = createReader({ vocabulary: { nodes: library.nodes(), subtrees }, params, problems, lenient });
@@ -78,7 +79,7 @@ export function planMission(
   const outside = settings?.team.outside;
   for (const name of outside?.filter((peer) => peer === OPERATOR || names.includes(peer)) ?? [])
     problems.error((fields.team ?? datum).keyPlace, `An outside peer cannot be called "${name}". Rename it.`);
-  const team = { names, outside, places, library, context, site, table, earlier, rig };
+  const team = { names, outside, places, library, kinds, context, site, table, earlier, rig };
   for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
   const robots = [...earlier.values()];
   const attached = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
@@ -103,7 +104,7 @@ export function planMission(
     contacts: [...stage.world.contacts, ...contacts],
   };
   if (stage && entries.every(([, { model }], index) => !model || robots[index]?.model)) {
-    checkFit(stage, robots, new Map(entries), problems);
+    checkFit(stage, robots, new Map(entries), kinds, problems);
     const models = new Map(robots.flatMap(({ name, model }) => (model ? [[name, model] as const] : [])));
     for (const read of referees) checkReferee(read, models, Object.keys(stage.world.items), problems);
     for (const { path, message } of checkContacts({ ...stage.world, contacts }, [...models.keys()]))
@@ -113,7 +114,7 @@ export function planMission(
   const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
   const { tasks } = table;
   const plan = {
-    kinds: KINDS,
+    kinds,
     name,
     seed,
     params: Object.fromEntries(params),
@@ -168,13 +169,14 @@ function checkFit(
   { world, datum }: NonNullable<ReturnType<SiteReader['world']>>,
   robots: readonly RobotPlan[],
   written: ReadonlyMap<string, RobotFields>,
+  kinds: DeviceKinds,
   problems: Problems,
 ): void {
   // After any other mistake, a start may be only a stand-in.
   const entrants = robots.flatMap(({ name, model, start }) =>
     model ? [{ name, model, start: problems.hasErrors ? undefined : start }] : [],
   );
-  for (const { path, message } of checkWorld(world, entrants, KINDS)) {
+  for (const { path, message } of checkWorld(world, entrants, kinds)) {
     const robot = path[0] === 'robots' ? written.get(String(path[1])) : undefined;
     const key = path[2] === 'model' ? robot?.model : (robot?.start ?? robot?.model);
     problems.error(key ? key.keyPlace : path.reduce(stepInto, datum).place, message);

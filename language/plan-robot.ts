@@ -1,17 +1,17 @@
 import { z } from 'zod';
 import { ORIGIN } from '../algorithms/geometry/pose.ts';
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Exchange } from '../core/contracts/talk.ts';
 import type { Datum } from '../core/files/datum.ts';
 import { listOf } from '../core/files/fields.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { angle, length } from '../core/values/quantities.ts';
-import { devicesOf, type RobotModel } from '../core/world/robot-model.ts';
-import { KINDS } from '../missions/index.ts';
+import type { RobotModel } from '../core/world/robot-model.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
 import { readBySchema } from './by-schema.ts';
-import type { DeviceFacts } from './check-devices.ts';
+import { devicesOfModel, factsOf } from './check-devices.ts';
 import { checkRobot } from './check-robot.ts';
 import type { Library } from './library.ts';
 import type { RobotPlan } from './plan.ts';
@@ -31,6 +31,7 @@ export interface Team {
   /** `undefined` if they could not be read. */
   readonly places: Places | undefined;
   readonly library: Library;
+  readonly kinds: DeviceKinds;
   readonly context: Context;
   readonly site: SiteReader;
   readonly table: TaskTable;
@@ -47,9 +48,9 @@ export const poseSchema = z.strictObject({
 
 /** Reads one robot of a mission, and checks all that it would do against what it has. */
 export function planRobot(name: string, fields: RobotFields, team: Team): RobotPlan {
-  const { context, table } = team;
+  const { context, table, kinds } = team;
   const { problems } = context;
-  const model = fields.model && team.site.model(fields.model);
+  const model = fields.model && team.site.model(fields.model, kinds, team.library.isPartial);
   const services = listOf(fields.services).map((datum) => readAttached('service', datum, team));
   // A service in a file that could not be loaded may publish any sensor.
   const areServicesKnown = !team.library.isPartial || services.every((read) => read.length > 0);
@@ -60,13 +61,16 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   const root = fields.do;
   const tree = root && problems.attempt(() => table.tree({ name, blueprint: context.read(root, context) }));
 
-  const modelled = fields.model && !model ? undefined : devicesIn(model);
-  const devices = team.rig ? devicesOnRig(team.rig.robots.get(name), modelled, problems) : modelled;
+  const modelled = fields.model && !model ? undefined : devicesOfModel(model, kinds);
+  const devices = team.rig ? devicesOnRig(team.rig.robots.get(name), modelled, kinds, problems) : modelled;
+  for (const { kind, device } of companions.map(({ companion }) => companion))
+    if (kind === 'service') devices?.set(device, factsOf({ kind: device }, kinds));
   const exchanges: Exchange[] = [];
   const facts = {
     exchanges,
     name,
-    devices: devices && areServicesKnown ? withServices(devices, companions) : undefined,
+    devices: areServicesKnown ? devices : undefined,
+    kinds,
     places: team.places && Object.keys(team.places),
     team: team.names,
     outside: team.outside,
@@ -76,28 +80,15 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   } as const;
   for (const { companion, inputs, place } of companions) checkRobot(companion.outline(inputs), place, facts, problems);
   if (tree) problems.attempt(() => checkRobot(tree.outline({}), root.place, facts, problems));
-  return { name, model, start: readStart(fields.start, model, team) ?? ORIGIN, tree, companions, exchanges };
-}
-
-function devicesIn(model: RobotModel | undefined): Map<string, DeviceFacts> {
-  const devices = new Map<string, DeviceFacts>();
-  for (const [name, facts] of model ? devicesOf(model, KINDS) : []) {
-    const spec = model?.devices[name];
-    devices.set(name, {
-      ...facts,
-      spec,
-      fields: spec?.kind === 'switches' ? Object.keys(spec.switches as object) : undefined,
-    });
-  }
-  return devices;
-}
-
-function withServices(devices: Map<string, DeviceFacts>, companions: RobotPlan['companions']): typeof devices {
-  for (const { companion } of companions) {
-    if (companion.kind === 'service')
-      devices.set(companion.device, { kind: companion.device, sensor: true, actuator: false });
-  }
-  return devices;
+  return {
+    name,
+    model,
+    start: readStart(fields.start, model, team) ?? ORIGIN,
+    tree,
+    companions,
+    exchanges,
+    devices: devices ?? modelled,
+  };
 }
 
 function readStart(

@@ -11,6 +11,7 @@ import type { World } from '../sim/world.ts';
 import type { Substitute } from '../trees/blueprint.ts';
 import type { Moment } from '../trees/calendar-times.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
+import type { Devices } from './check-devices.ts';
 import type { Claims } from './claims.ts';
 import type { Overrides, Variation } from './params.ts';
 import type { Rig, RigPlan } from './rig/plan.ts';
@@ -33,6 +34,8 @@ export interface RobotPlan {
   /** Without one it only stands there. */
   readonly tree: TreeTask | undefined;
   readonly companions: readonly { readonly companion: Companion; readonly inputs: Data }[];
+  /** Those of its model or its rig, and what its services publish. */
+  readonly devices?: Devices | undefined;
   /** All that it may say and await, through every task that it could run. */
   readonly exchanges?: readonly Exchange[];
 }

@@ -1,18 +1,18 @@
 import { basename, dirname } from 'node:path';
 import { z } from 'zod';
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import { Datum } from '../core/files/datum.ts';
 import { checkVersion, fieldsOf, partOf } from '../core/files/fields.ts';
-import { InputError, type Place } from '../core/files/problem.ts';
+import { InputError, type Place, type Problem, Problems } from '../core/files/problem.ts';
 import { readTextFile } from '../core/files/text-file.ts';
 import { parseYaml } from '../core/files/yaml.ts';
 import type { OccupancyGrid } from '../core/kernel/floor-map.ts';
 import type { Spot } from '../core/kernel/robot.ts';
-import { matchName } from '../core/values/names.ts';
+import { matchName, nearestName } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { show } from '../core/values/ports.ts';
 import { unnamedSpot } from '../core/values/spot.ts';
 import { modelSchemaOf, type RobotModel } from '../core/world/robot-model.ts';
-import { KINDS } from '../missions/index.ts';
 import { type World, worldSchema } from '../sim/world.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
@@ -27,6 +27,15 @@ export type Places = Readonly<Record<string, Spot>>;
 const PLACES_FILE_KEYS = ['version', 'name', 'places'] as const;
 const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
 
+/** The `kind` of each device of a model that names none of `kinds`. */
+const unknownKinds = (model: Datum, kinds: DeviceKinds): Datum[] =>
+  (partOf(model, 'devices')?.entries() ?? [])
+    .flatMap(([, device]) => partOf(device, 'kind') ?? [])
+    .filter(({ value }) => typeof value === 'string' && matchName(value, kinds.keys()) === undefined);
+
+const isAbout = ({ message, line, column }: Problem, kind: Place): boolean =>
+  message.startsWith('Bad "kind"') && line === kind.line && column === kind.column;
+
 /** Reads the worlds, robot models and lists of places that a mission names. Each method reports mistakes and then gives nothing. */
 export class SiteReader {
   readonly #names: Names;
@@ -39,12 +48,25 @@ export class SiteReader {
     this.#parsed = parsed;
   }
 
-  model(given: Datum): RobotModel | undefined {
+  /** If the kinds `mayLack` some, as when a module could not be loaded, an unknown one is not reported. */
+  model(given: Datum, kinds: DeviceKinds, mayLack = false): RobotModel | undefined {
     // A swarm names one model many times.
     const key = typeof given.value === 'string' ? `${given.place.file}\n${given.value}` : undefined;
     if (key !== undefined && this.#models.has(key)) return this.#models.get(key);
     const datum = this.#open('model', given, { version: 1, name: 'robot' });
-    const model = datum && readBySchema(modelSchemaOf(KINDS), datum, this.#names.problems);
+    if (!datum) return undefined;
+    const { problems } = this.#names;
+    const found = new Problems();
+    const model = readBySchema(modelSchemaOf(kinds), datum, found);
+    const unknown = unknownKinds(datum, kinds);
+    for (const problem of found.all) if (!unknown.some(({ place }) => isAbout(problem, place))) problems.add(problem);
+    for (const { value, place } of mayLack ? [] : unknown) {
+      const meant = nearestName(String(value), kinds.keys());
+      const own =
+        'Declare one of your own with defineDevice, and list its module under "use", or after --use to check a model alone.';
+      const fix = meant ? `Did you mean "${meant}"?` : `"marsupial list devices" shows the kinds. ${own}`;
+      problems.error(place, `There is no kind of device "${value}". ${fix}`);
+    }
     if (key !== undefined && model) this.#models.set(key, model);
     return model;
   }

@@ -29,16 +29,24 @@ export interface RecordedDevice {
   readonly isActuator: boolean;
 }
 
+/** A file, by its whole path and by the one from the recording's folder. */
+export interface RecordedPath {
+  readonly path: string;
+  readonly fromRecording: string;
+}
+
 /** How to load the mission again. It holds paths and hashes, and never what the files say. */
 export interface RecordedSource {
   /** Absent for a mission that a program gave as data. */
-  readonly mission?: { readonly shipped: string } | { readonly path: string; readonly fromRecording: string };
+  readonly mission?: { readonly shipped: string } | RecordedPath;
   /** The SHA-256 of each file that was read, by its path from the mission's folder. The mission's own is `.`. */
   readonly files: Readonly<Record<string, string>>;
   readonly set?: Readonly<Record<string, unknown>> | undefined;
   readonly tree?: string | undefined;
   /** For a run on a rig. `set` may name its params too. */
   readonly rig?: { readonly name: string; readonly params: Readonly<Record<string, unknown>> } | undefined;
+  /** The rig's modules that give kinds of device which the mission lacks. A replay loads them. */
+  readonly kindModules?: readonly RecordedPath[] | undefined;
   /** What the mission's programs declared. A replay takes this in place of starting them. */
   readonly programs?: Readonly<Record<string, unknown>> | undefined;
   readonly stubs?: Readonly<Record<string, string>> | undefined;
@@ -74,18 +82,19 @@ export interface Header {
 
 const table = <Value extends z.ZodType>(value: Value) => z.record(z.string(), value);
 
+const recordedPath = z.strictObject({ path: z.string(), fromRecording: z.string() });
+
 /** The parts of a header that decide what is loaded and run. */
 export const headerSchema = z.object({
   marsupial: z.string(),
   plan: z.object({ seed: z.number(), robots: z.array(z.object({ name: z.string() })) }),
   source: z.object({
-    mission: z
-      .union([z.strictObject({ shipped: z.string() }), z.strictObject({ path: z.string(), fromRecording: z.string() })])
-      .optional(),
+    mission: z.union([z.strictObject({ shipped: z.string() }), recordedPath]).optional(),
     files: table(z.string()),
     set: table(z.unknown()).optional(),
     tree: z.string().optional(),
     rig: z.object({ name: z.string(), params: table(z.unknown()) }).optional(),
+    kindModules: z.array(recordedPath).optional(),
     stubs: table(z.string()).optional(),
     programs: table(z.unknown()).optional(),
   }),

@@ -57,13 +57,17 @@ export class McapWriter {
   addChannel(topic: string, density: Stream, schema?: { readonly name: string; readonly json: object }): Channel {
     const id = this.#channels.length;
     if (id >= MOST_CHANNELS) throw new RangeError(`a recording holds at most ${MOST_CHANNELS} topics`);
-    if (schema && !this.#schemas.has(schema.name)) {
+    const key = JSON.stringify(schema ?? null);
+    if (schema && !this.#schemas.has(key)) {
+      const id = this.#schemas.size + 1;
+      // Two devices of one kind may have other fields, and a viewer keeps one schema for a name.
+      const isTaken = [...this.#schemas.values()].some(({ name }) => name === schema.name);
       const data = Buffer.from(JSON.stringify(schema.json));
-      const record = { id: this.#schemas.size + 1, name: schema.name, encoding: 'jsonschema', data };
-      this.#schemas.set(schema.name, record);
+      const record = { id, name: isTaken ? `${schema.name}.${id}` : schema.name, encoding: 'jsonschema', data };
+      this.#schemas.set(key, record);
       this.#out.writeSchema(record);
     }
-    const schemaId = (schema && this.#schemas.get(schema.name)?.id) ?? 0;
+    const schemaId = this.#schemas.get(key)?.id ?? 0;
     const channel = { id, schemaId, topic, messageEncoding: 'json', metadata: new Map([['density', density]]) };
     this.#channels.push(channel);
     this.#out.writeChannel(channel);

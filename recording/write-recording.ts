@@ -10,6 +10,7 @@ import {
 } from '@foxglove/schemas/jsonschema.js';
 import zstd from '@foxglove/wasm-zstd';
 import { densityOf } from '../core/contracts/channels.ts';
+import type { RobotDescription } from '../core/contracts/description.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import { stringifyStrict } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
@@ -29,6 +30,7 @@ const OVERVIEW_PERIOD = 0.5;
 export class RecordingWriter {
   readonly #mcap: McapWriter;
   readonly #devices: ReadonlyMap<string, Header['robots'][number]['devices']>;
+  readonly #described: ReadonlyMap<string, RobotDescription['devices']>;
   readonly #placement: Placement;
   readonly #channels = new Map<string, Channel>();
   readonly #overviewDue = new Map<Channel, number>();
@@ -46,6 +48,7 @@ export class RecordingWriter {
     this.#placement = placement;
     placement.beginFile();
     this.#devices = new Map(header.robots.map(({ name, devices }) => [name, devices]));
+    this.#described = new Map(header.plan.robots.map(({ name, devices }) => [name, devices]));
     this.#addMetadata(METADATA.header, header, { version: String(header.version) });
   }
 
@@ -75,7 +78,7 @@ export class RecordingWriter {
       const topic = aid.schema === 'FrameTransform' ? '/tf' : `${topicOf(event)}/calibration`;
       this.#mcap.addMessage(this.#channel(topic, 'viewer', aid.schema), 0, event.t, stringifyStrict(aid.message));
     }
-    const channel = this.#channel(topicOf(event), densityOf(event), schema);
+    const channel = this.#channel(topicOf(event), densityOf(event), schema, event);
     this.#mcap.addMessage(channel, this.#sequence, event.t, json);
     this.#sequence = (this.#sequence + 1) >>> 0;
     if (schema === 'PoseInFrame' || schema === 'PosesInFrame') this.#addToOverview(channel, event);
@@ -113,15 +116,41 @@ export class RecordingWriter {
     this.#mcap.addMessage(this.#channel(COPIES.overview, 'sparse'), 0, event.t, stringifyStrict(event));
   }
 
-  #channel(topic: string, density: Stream, schema?: SchemaName): Channel {
+  #channel(topic: string, density: Stream, schema?: SchemaName, event?: RunEvent): Channel {
     const key = `${schema} ${topic}`;
     let channel = this.#channels.get(key);
     if (!channel) {
-      channel = this.#mcap.addChannel(topic, density, schema && { name: `foxglove.${schema}`, json: SCHEMAS[schema] });
+      const declared = event && 'robot' in event ? declaredSchema(event, this.#described.get(event.robot)) : undefined;
+      const own = schema ? { name: `foxglove.${schema}`, json: SCHEMAS[schema] } : declared;
+      channel = this.#mcap.addChannel(topic, density, own);
       this.#channels.set(key, channel);
     }
     return channel;
   }
+}
+
+/** The schema of a device's samples or commands, by its kind. Foxglove refuses a property that has no single type. */
+function declaredSchema(
+  event: RunEvent,
+  devices: RobotDescription['devices'],
+): { name: string; json: object } | undefined {
+  if (event.type !== 'sample' && event.type !== 'command') return undefined;
+  const [role, key] = event.type === 'sample' ? ['sensor', 'value'] : ['actuator', 'command'];
+  const device = devices?.[event.type === 'sample' ? event.sensor : event.actuator];
+  const fields = Object.entries(device?.[event.type] ?? {});
+  if (fields.length === 0) return undefined;
+  const parts = Object.fromEntries(
+    fields.map(([field, { type, unit }]) => [field, { type, description: unit || undefined }]),
+  );
+  const [text, t] = [{ type: 'string' }, { type: 'number', description: 's' }];
+  const properties = {
+    type: text,
+    t,
+    robot: text,
+    [role]: text,
+    [key]: parts[''] ?? { type: 'object', properties: parts },
+  };
+  return { name: `marsupial.${device?.kind}.${event.type}`, json: { type: 'object', properties } };
 }
 
 function topicOf(event: RunEvent): string {

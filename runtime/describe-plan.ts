@@ -1,6 +1,8 @@
 import { blocksOf } from '../algorithms/planning/occupancy.ts';
 import {
   DESCRIPTION_VERSION,
+  type DeviceDescription,
+  type FieldDescriptions,
   type MachineDescription,
   type MissionDescription,
   type NodeDescription,
@@ -8,6 +10,10 @@ import {
 } from '../core/contracts/description.ts';
 import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
 import { joinPath, type Task } from '../core/kernel/task.ts';
+import type { Ports } from '../core/values/ports.ts';
+import { definitionOf, innermostOf, isText } from '../core/values/schema-definition.ts';
+import { KINDS, siUnit } from '../core/values/units.ts';
+import type { DeviceFacts } from '../language/check-devices.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import type { Machine } from '../machines/define-machine.ts';
@@ -25,9 +31,10 @@ export function describePlan(plan: Plan): MissionDescription {
   const { name, seed, world, places } = plan;
   const { all: secrets, params } = secretsOf(plan);
   const parts = new Parts(plan.tasks);
-  const robots = plan.robots.map(({ name, model, start, tree }) => ({
+  const robots = plan.robots.map(({ name, model, devices, start, tree }) => ({
     name,
     model,
+    devices: devices && Object.fromEntries([...devices].map(([device, facts]) => [device, describeDevice(facts)])),
     start,
     tree: tree && parts.describeTree(tree),
   }));
@@ -39,6 +46,26 @@ export function describePlan(plan: Plan): MissionDescription {
   };
   // So that it is the same before and after it is stored.
   return secrets.hideIn(JSON.parse(JSON.stringify(whole)));
+}
+
+export function describeDevice({ kind, declared, sensor, actuator, sample }: DeviceFacts): DeviceDescription {
+  const command = declared?.command && (definitionOf(declared.command).shape ?? { '': declared.command });
+  return {
+    kind,
+    movesRobot: declared?.movesRobot,
+    sample: describeFields(sensor ? sample : {}),
+    command: actuator ? describeFields(command ?? {}) : undefined,
+  };
+}
+
+function describeFields(ports: Ports): FieldDescriptions {
+  const fields = Object.entries(ports).flatMap(([field, port]) => {
+    const { type, quantity } = innermostOf(port);
+    if (quantity) return [[field, { type: 'number', unit: siUnit(KINDS[quantity].dimension) }]];
+    if (isText(port)) return [[field, { type: 'string' }]];
+    return type === 'number' || type === 'boolean' ? [[field, { type }]] : [];
+  });
+  return Object.fromEntries(fields);
 }
 
 /** Some machines or trees, and all that they lead to. `tasks` holds what their states invoke. */

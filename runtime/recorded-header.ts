@@ -5,7 +5,7 @@ import { secretsOf } from '../language/plan-secrets.ts';
 import { readManifest } from '../language/shipped.ts';
 import { FORMAT_VERSION, type Header, type RecordedDevice, type RecordedSource } from '../recording/header.ts';
 import { describePlan } from './describe-plan.ts';
-import { hashFiles, locateMission } from './recorded-source.ts';
+import { hashFiles, locateFile, locateMission } from './recorded-source.ts';
 import type { Site } from './site.ts';
 import type { Limits } from './supervisor.ts';
 
@@ -15,12 +15,23 @@ export function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }
   const { tree, programs } = plan.origin;
   const { all: secrets, set, rigParams } = secretsOf(plan);
   const rig = plan.rig && { name: plan.rig.name, params: rigParams };
+  const kindModules =
+    plan.rig?.kindFiles[0] === undefined ? undefined : plan.rig.kindFiles.map((file) => locateFile(file, path));
   return {
     version: FORMAT_VERSION,
     marsupial: readManifest().version,
     startedAt: new Date().toISOString(),
     plan: describePlan(plan),
-    source: { mission: locateMission(plan, path), files: hashFiles(plan), set, tree, stubs, rig, programs },
+    source: {
+      mission: locateMission(plan, path),
+      files: hashFiles(plan),
+      set,
+      tree,
+      stubs,
+      rig,
+      kindModules,
+      programs,
+    },
     robots: [...site.robots].map(([name, devices]) => ({
       name,
       devices: Object.fromEntries(

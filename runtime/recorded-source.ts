@@ -4,7 +4,7 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, startOf } from '../core/files/problem.ts';
 import type { Plan } from '../language/plan.ts';
 import { pathFrom, shipped, shippedPathOf } from '../language/shipped.ts';
-import type { RecordedSource } from '../recording/header.ts';
+import type { RecordedPath, RecordedSource } from '../recording/header.ts';
 import { textOf, withImports } from './module-imports.ts';
 
 /** The key of the mission's own file, which may be replayed under another name. */
@@ -12,24 +12,29 @@ const MISSION = '.';
 
 const pathBetween = (folder: string, file: string): string => relative(folder, file).split(sep).join('/');
 
+export const locateFile = (file: string, recording: string): RecordedPath => ({
+  path: resolve(file),
+  fromRecording: pathBetween(dirname(recording), file),
+});
+
+/** A project that was copied together with its recording comes before the original. */
+export const findFile = ({ fromRecording, path }: RecordedPath, recording: string): string | undefined =>
+  [fromRecording, path].map((it) => pathFrom(dirname(recording), it)).find(existsSync);
+
 /** Where a plan's mission is, in ways that outlast a move of the project or of the package. */
 export function locateMission({ origin: { file } }: Plan, recording: string): RecordedSource['mission'] {
   if (file === undefined) return undefined;
   const path = resolve(file);
   const [name] = [...shipped('mission')].find(([, shippedFile]) => shippedFile === path) ?? [];
-  return name === undefined ? { path, fromRecording: pathBetween(dirname(recording), path) } : { shipped: name };
+  return name === undefined ? locateFile(path, recording) : { shipped: name };
 }
 
-/** The file to load for a recording. A project that was copied together with it comes before the original. */
+/** The file to load for a recording. */
 export function findMission({ mission }: RecordedSource, recording: string): string {
   const refuse = (cause: string): InputError =>
     InputError.at(startOf(recording), `${cause}. Name the mission's file with --mission.`);
   if (!mission) throw refuse('The recorded mission was given by a program, and has no file');
-  const places =
-    'shipped' in mission
-      ? [shipped('mission').get(mission.shipped)]
-      : [mission.fromRecording, mission.path].map((path) => pathFrom(dirname(recording), path));
-  const found = places.find((path) => path !== undefined && existsSync(path));
+  const found = 'shipped' in mission ? shipped('mission').get(mission.shipped) : findFile(mission, recording);
   if (found) return found;
   throw refuse(`The recorded mission, ${'shipped' in mission ? mission.shipped : mission.path}, is not there`);
 }

@@ -1,5 +1,6 @@
 import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import { suggest } from '../core/values/names.ts';
+import { show } from '../core/values/ports.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { SpotOrName } from '../core/values/spot.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
@@ -9,7 +10,7 @@ import { nameOf } from './contact.ts';
 import { FIXED_GROUPS, MOVING_GROUPS } from './expectations.ts';
 import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
-import type { ScriptEntry } from './script-entry.ts';
+import { type ScriptEntry, valuesToSet } from './script-entry.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
 import type { World } from './world.ts';
@@ -38,7 +39,7 @@ interface Entrant {
 export function checkWorld(world: World, robots: readonly Entrant[], kinds: DeviceKinds): WorldProblem[] {
   const check = new WorldCheck(world, robots);
   for (const [index, { at }] of world.chargers.entries()) check.place(['chargers', index, 'at'], at);
-  for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry);
+  for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry, kinds);
   for (const [name, { on }] of Object.entries(world.items))
     if (on !== undefined) check.modelOf(['items', name, 'on'], on);
   check.robots(kinds);
@@ -110,11 +111,11 @@ class WorldCheck {
     }
   }
 
-  entry(path: Path, { when, set, battery, move, scatter }: ScriptEntry): void {
+  entry(path: Path, { when, set, battery, move, scatter }: ScriptEntry, kinds: DeviceKinds): void {
     if (when) this.#robotAndLocation([...path, 'when'], when.robot, 'near', when.near);
     if (move) this.#robotAndLocation([...path, 'move'], move.robot, 'to', move.to);
     if (scatter) this.#robotAndLocation([...path, 'scatter'], scatter.robot, 'around', scatter.around);
-    if (set) this.#input([...path, 'set'], set);
+    if (set) this.#set([...path, 'set'], set, kinds);
     if (battery) {
       const at = [...path, 'battery', 'robot'];
       const model = this.modelOf(at, battery.robot);
@@ -146,15 +147,22 @@ class WorldCheck {
     }
   }
 
-  #input(path: Path, { robot, input, to }: NonNullable<ScriptEntry['set']>): void {
+  #set(path: Path, { robot, input, to }: NonNullable<ScriptEntry['set']>, kinds: DeviceKinds): void {
     const model = this.modelOf([...path, 'robot'], robot);
     if (!model) return;
-    const inputs = specsOf(model, 'input');
-    this.#known([...path, 'input'], input, [...inputs.keys()], `${robot} has no input`);
-    const initial = inputs.get(input)?.initial;
-    if (initial === undefined || typeof initial === typeof to) return;
-    const fix = typeof initial === 'boolean' ? 'digital. Write true or false' : 'analog. Write a number';
-    this.refuse([...path, 'to'], `${robot}'s input "${input}" is ${fix}.`);
+    const settable = Object.entries(model.devices)
+      .map(([name, spec]) => [name, kinds.get(spec.kind)?.settableOf(spec) ?? {}] as const)
+      .filter(([, ports]) => Object.keys(ports).length > 0);
+    this.#known(
+      [...path, 'input'],
+      input,
+      settable.map(([name]) => name),
+      `${robot} has no input`,
+    );
+    const ports = new Map(settable).get(input);
+    const values = ports && valuesToSet(ports, to);
+    if (typeof values === 'string')
+      this.refuse([...path, 'to'], `${robot}'s ${input} cannot be set to ${show(to)}. ${values}`);
   }
 
   #robotAndLocation(path: Path, robot: string, key: string, location: SpotOrName): void {

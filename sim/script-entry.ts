@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { share } from '../core/values/fields.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
+import { type Ports, parsePort } from '../core/values/ports.ts';
 import { angle, duration, length } from '../core/values/quantities.ts';
+import { isText } from '../core/values/schema-definition.ts';
 import { spot } from '../core/values/spot.ts';
-import { signal } from '../devices/specs.ts';
 import { USUAL_STEP } from './step.ts';
 
 const ACTIONS = ['set', 'battery', 'move', 'scatter'] as const;
@@ -18,8 +21,12 @@ const when = z.strictObject({
 
 const set = z.strictObject({
   robot,
-  input: z.string().describe('The name of one of its devices of the kind input.'),
-  to: signal.describe('The new value.'),
+  input: z.string().describe('The name of one of its sensors.'),
+  to: z
+    .union([z.boolean(), z.number(), z.string(), z.record(z.string(), z.unknown())], {
+      error: 'Write a value, or fields with values.',
+    })
+    .describe('The new value or, for a sensor with several, those that change: `{ load: 2 kg }`.'),
 });
 
 const battery = z.strictObject({ robot, level: share.describe('How full its battery is from now on.') });
@@ -55,7 +62,7 @@ export const scriptEntry = z
       .describe('Fires again after this long or, with when, no sooner. Without it, an entry fires once.'),
     when: when.optional().describe('Fires the first time that a robot is truly near something.'),
     metric: z.string().optional().describe('The name of a metric that counts the entries that have fired.'),
-    set: set.optional().describe('Sets an input.'),
+    set: set.optional().describe("Sets a sensor's values."),
     battery: battery.optional().describe("Sets a battery's level."),
     move: move.optional().describe('Carries a robot to a given spot.'),
     scatter: scatter.optional().describe('Carries a robot to a free spot that is drawn from the seed.'),
@@ -73,3 +80,27 @@ export const scriptEntry = z
   });
 
 export type ScriptEntry = z.output<typeof scriptEntry>;
+
+/** What a `set` gives a device, by field and in SI units, or else why the device cannot take it. */
+export function valuesToSet(ports: Ports, to: unknown): Record<string, unknown> | string {
+  const fields = Object.keys(ports);
+  const [only = '', second] = fields;
+  if (!isRecord(to) && second !== undefined)
+    return `Say which of its values, as in "{ ${only}: ... }". It has: ${fields.join(', ')}.`;
+  const values: Record<string, unknown> = {};
+  for (const [written, value] of Object.entries(isRecord(to) ? to : { [only]: to })) {
+    const field = matchName(written, fields);
+    if (field === undefined) return `It has no "${written}". ${suggest(written, fields)}`;
+    const port = ports[field] as Ports[string];
+    // YAML has read 007 or 1E5 as a number, and how it was written is lost.
+    if (isText(port) && typeof value !== 'string') return `Its ${field} is text. Put it in quotes.`;
+    const parsed =
+      typeof value === 'number' && !port.safeParse(value).success && port.safeParse(true).success
+        ? undefined
+        : parsePort(port, value);
+    if (!parsed) return `Its ${field} is digital. Write true or false.`;
+    if (!parsed.ok) return parsed.why;
+    values[field] = parsed.value;
+  }
+  return values;
+}

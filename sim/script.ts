@@ -1,13 +1,16 @@
 import { toDegrees, wrapAngle } from '../algorithms/geometry/angles.ts';
 import { compose, directionTo, distanceBetween } from '../algorithms/geometry/pose.ts';
+import type { DeviceKinds } from '../core/contracts/define-device.ts';
+import type { DeviceSpec } from '../core/contracts/device.ts';
 import type { EventLog } from '../core/kernel/event-log.ts';
 import type { Random } from '../core/kernel/random.ts';
 import type { Spot } from '../core/kernel/robot.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';
+import { show } from '../core/values/ports.ts';
 import type { SpotOrName } from '../core/values/spot.ts';
 import { specsOf } from '../devices/specs.ts';
 import type { Body } from './body.ts';
-import type { ScriptEntry } from './script-entry.ts';
+import { type ScriptEntry, valuesToSet } from './script-entry.ts';
 import type { Space } from './space.ts';
 import { ROUNDING } from './step.ts';
 import { locate } from './truth.ts';
@@ -18,6 +21,7 @@ const MOST_DRAWS = 200;
 
 interface Stage {
   readonly world: World;
+  readonly kinds: DeviceKinds;
   readonly space: Space;
   readonly log: EventLog;
   readonly random: Random;
@@ -26,7 +30,7 @@ interface Stage {
 }
 
 /** What came of an entry. */
-interface Deed {
+interface Outcome {
   readonly robot: string;
   readonly text: string;
   readonly done: boolean;
@@ -45,7 +49,7 @@ export class Script {
   /** How many entries have fired, under each metric's name. */
   readonly counts = new Map<string, number>();
   readonly #stage: Stage;
-  /** Each with the way that will be left when it fires. */
+  /** Each with the distance that will be left when it fires. */
   readonly #waiting = new Map<ScriptEntry, number>();
   readonly #dueAt = new Map<ScriptEntry, number>();
 
@@ -56,7 +60,7 @@ export class Script {
     for (const [index, entry] of script.entries()) {
       if (entry.metric !== undefined) this.counts.set(entry.metric, before?.counts.get(entry.metric) ?? 0);
       if (!entry.if || (before && !before.firesAt.has(index))) continue;
-      const firesAt = Math.max(0, this.#wayLeft(entry)) * (1 - (entry.when?.covered ?? 0));
+      const firesAt = Math.max(0, this.#distanceLeft(entry)) * (1 - (entry.when?.covered ?? 0));
       this.#waiting.set(entry, before?.firesAt.get(index) ?? firesAt);
       this.#dueAt.set(entry, before?.dueAt?.get(index) ?? entry.at ?? 0);
     }
@@ -74,7 +78,7 @@ export class Script {
   run(time: number): void {
     for (const [entry, firesAt] of this.#waiting) {
       const dueAt = this.#dueAt.get(entry) ?? 0;
-      if (time + ROUNDING < dueAt || this.#wayLeft(entry) > firesAt) continue;
+      if (time + ROUNDING < dueAt || this.#distanceLeft(entry) > firesAt) continue;
       if (entry.every === undefined) this.#waiting.delete(entry);
       else this.#dueAt.set(entry, (entry.when ? time : dueAt) + entry.every);
       const { robot, text, done } = this.#perform(entry);
@@ -83,16 +87,20 @@ export class Script {
     }
   }
 
-  #wayLeft({ when }: ScriptEntry): number {
+  #distanceLeft({ when }: ScriptEntry): number {
     if (!when) return 0;
     return distanceBetween(this.#stage.space.body(when.robot).stance, this.#locate(when.near)) - when.within;
   }
 
-  #perform({ set, battery, move, scatter }: ScriptEntry): Deed {
-    const { space, setDevice } = this.#stage;
+  #perform({ set, battery, move, scatter }: ScriptEntry): Outcome {
+    const { space, kinds, setDevice } = this.#stage;
     if (set) {
-      setDevice(set.robot, set.input, { value: set.to });
-      return { robot: set.robot, text: `its input ${set.input} is set to ${set.to}`, done: true };
+      const { robot, input, to } = set;
+      const spec = space.body(robot).model.devices[input] as DeviceSpec;
+      // `checkWorld` has refused any that does not fit.
+      setDevice(robot, input, valuesToSet(kinds.get(spec.kind)?.settableOf(spec) ?? {}, to) as Record<string, unknown>);
+      const text = `its ${spec.kind} ${input} is set to ${typeof to === 'object' || to === '' ? show(to) : to}`;
+      return { robot, text, done: true };
     }
     if (battery) {
       const { robot, level } = battery;
@@ -116,7 +124,7 @@ export class Script {
   }
 
   /** Sets a robot down on the first of `spots` that has room for it. */
-  #carry(body: Body, spots: Iterable<Spot>, turn: number): Deed {
+  #carry(body: Body, spots: Iterable<Spot>, turn: number): Outcome {
     for (const { x, y, heading: given = body.stance.heading } of spots) {
       const heading = wrapAngle(given + turn);
       if (!this.#stage.space.relocate(body, { x, y, heading })) continue;

@@ -97,6 +97,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     byBody.get(robot)?.get(device)?.set(values);
 
   const script = new Script({
+    kinds: options.kinds,
     world,
     space,
     log,

@@ -1,5 +1,5 @@
-import type { Place } from '../core/files/problem.ts';
-import { show } from '../core/values/ports.ts';
+import type { Place, Problems } from '../core/files/problem.ts';
+import { type Ports, show } from '../core/values/ports.ts';
 import type { Dimension } from '../core/values/units.ts';
 import type { Blackboard } from './blackboard.ts';
 
@@ -20,6 +20,9 @@ export interface Reading {
   readonly optional?: boolean;
 }
 
+/** The schema of a field of a sensor's samples, if that is known. */
+export type Sensed = (sensor: string, field: string) => Ports[string] | undefined;
+
 /** Where a node's input comes from: a literal, a blackboard key, an expression or a script. */
 export interface Binding {
   /** As it was written, for messages and diagrams. */
@@ -38,6 +41,8 @@ export interface Binding {
   readonly examples?: readonly unknown[];
   /** Its unit, if that shows beforehand. */
   readonly dimension?: Dimension | undefined;
+  /** Reads it again for one robot, whose sensors give it units. A subtree is read once for all robots. */
+  withSensors?(sensed: Sensed, problems: Problems): Binding;
   evaluate(around: EvaluationContext): unknown;
 }
 

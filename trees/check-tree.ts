@@ -2,8 +2,9 @@ import { type Place, type Problems, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
 import { isRequired, type Ports, parsePort } from '../core/values/ports.ts';
 import { kindOf } from '../core/values/quantities.ts';
+import { isText } from '../core/values/schema-definition.ts';
 import { describeDimension, KINDS, sameDimension } from '../core/values/units.ts';
-import { type Binding, fixedValue } from './binding.ts';
+import { type Binding, fixedValue, type Sensed } from './binding.ts';
 import type { Blueprint } from './blueprint.ts';
 import type { Endings } from './define-node.ts';
 
@@ -27,6 +28,24 @@ export function checkPorts({ definition, inputs, outputs, place = NOWHERE }: Blu
   }
 }
 
+/** Checks an input again, now that the robot's sensors are known. */
+export function checkWithSensors(node: Blueprint, input: string, sensed: Sensed, problems: Problems): void {
+  const { definition, inputs, place: outer = NOWHERE } = node;
+  const [binding, port] = [inputs[input]?.withSensors?.(sensed, problems), definition.inputs[input]];
+  if (!binding || !port) return;
+  const [what, place] = [`"${input}" for ${definition.name}`, binding.place ?? outer];
+  checkBinding(binding, port, what, place, problems);
+  const bare = binding.reads.find(({ name, field }) => binding.text.replace(/^\$/, '') === `${name}.${field}`);
+  const field = bare?.field !== undefined && sensed(bare.name, bare.field);
+  if (field && isText(field) && takesOnlyTruth(port))
+    problems.error(
+      place,
+      `Bad ${what}. "${binding.text}" is text, which is neither true nor false. Compare it with something.`,
+    );
+}
+
+const takesOnlyTruth = (port: Ports[string]): boolean => port.safeParse(true).success && !port.safeParse(1).success;
+
 function checkBinding(binding: Binding, port: Ports[string], what: string, place: Place, problems: Problems): void {
   const kind = kindOf(port);
   const { examples = [], dimension } = binding;
@@ -45,7 +64,7 @@ function checkBinding(binding: Binding, port: Ports[string], what: string, place
       place,
       `${found}. Write ${describeDimension(KINDS[kind].dimension)}, such as "${KINDS[kind].example}".`,
     );
-  } else if (port.safeParse(true).success && !port.safeParse(1).success) {
+  } else if (takesOnlyTruth(port)) {
     problems.error(place, `${found}, which is neither true nor false. Compare it with something.`);
   }
 }

@@ -2,6 +2,7 @@ import type { Data, Outline } from '../core/kernel/task.ts';
 import { fixedValue } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
 import type { Blueprint } from './blueprint.ts';
+import { checkWithSensors } from './check-tree.ts';
 
 /** A node with the blackboards that it and its children would have, in which each key that anything writes exists. */
 interface ScopedNode {
@@ -26,11 +27,19 @@ function withScopes(node: Blueprint, blackboard: Blackboard): ScopedNode {
 
 function outline({ node, blackboard, children }: ScopedNode): Outline {
   const { definition, inputs, place } = node;
-  const unwritten = Object.values(inputs).flatMap((binding) => {
+  const unwritten = Object.entries(inputs).flatMap(([input, binding]): Outline[] => {
     const senses = binding.reads
       .filter(({ name, optional }) => !optional && !blackboard.find(name))
       .map((reading) => ({ ...reading, keys: () => blackboard.keys() }));
-    return senses.length > 0 ? [{ place: binding.place ?? place, senses }] : [];
+    if (senses.length === 0) return [];
+    const checkSenses: Outline['checkSenses'] = (sensed, problems) =>
+      checkWithSensors(
+        node,
+        input,
+        (name, field) => (blackboard.find(name) ? undefined : sensed(name, field)),
+        problems,
+      );
+    return [{ place: binding.place ?? place, senses, checkSenses }];
   });
   const own = definition.outline ? knownInputs(node).map((known) => ({ place, ...definition.outline?.(known) })) : [];
   const chosen = definition.chooses?.(knownInputs(node)[0] as Data);

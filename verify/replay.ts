@@ -70,7 +70,7 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       );
     const doubt = doubtOf(header, options.set);
     const mission = options.mission ?? findMission(header.source, path);
-    const plan = await planAgain(header, mission, options.set).catch((error) => {
+    const plan = await planAgain(header, path, mission, options.set).catch((error) => {
       if (!doubt || !(error instanceof InputError)) throw error;
       throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: doubt }]);
     });
@@ -102,11 +102,14 @@ function doubtOf({ source, plan }: Header, over: Overrides = {}): string {
   return name ? `"${name}" held a secret, which is not recorded. If the mission needs it, add --set ${name}=...` : '';
 }
 
-async function planAgain(header: Header, mission: string | Mission, over?: Overrides): Promise<Plan> {
+async function planAgain(header: Header, path: string, mission: string | Mission, over?: Overrides): Promise<Plan> {
   const { source, plan, robots } = header;
   const { seed } = plan;
   const { tree, stubs, programs } = source;
-  const where = { rig: recordedRig(header), as: robots.length < plan.robots.length ? robots[0]?.name : undefined };
+  const where = {
+    rig: await recordedRig(header, path),
+    as: robots.length < plan.robots.length ? robots[0]?.name : undefined,
+  };
   const set = { ...source.set, ...over } as Overrides;
   if (typeof mission === 'string')
     return (await openSetup({ mission, set, tree, stubs, programs, ...where })).plan({ seed });

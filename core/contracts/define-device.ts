@@ -4,7 +4,6 @@ import type { Frame } from '../values/frame.ts';
 import { explain, isRequired, type Ports, show, type Values, type Written } from '../values/ports.ts';
 import { duration, kindOf } from '../values/quantities.ts';
 import { definitionOf } from '../values/schema-definition.ts';
-import type { Kind } from '../values/units.ts';
 import type { Actuator, DeviceSpec } from './device.ts';
 import type { DeviceSimulation, SimulationContext } from './device-simulation.ts';
 
@@ -249,9 +248,8 @@ export const isDeviceKind = (value: unknown): value is DeviceKind =>
 
 export const byName = (kinds: readonly DeviceKind[]): DeviceKinds => new Map(kinds.map((kind) => [kind.name, kind]));
 
-/** What each field of a device's samples measures. `null`: it has no unit. */
-export const fieldsOf = (kind: DeviceKind | undefined, spec?: unknown): Record<string, Kind | null> =>
-  Object.fromEntries(Object.entries(kind?.sampleOf(spec) ?? {}).map(([field, port]) => [field, kindOf(port) ?? null]));
+/** The keys of a kind's spec, with `kind`. */
+export const specPortsOf = ({ spec }: DeviceKind): Ports => definitionOf(spec).shape ?? {};
 
 /** A driver may leave `safe` out of an output's spec. */
 export function latchingOf(kind: DeviceKind | undefined, spec: unknown): Partial<Latching> | undefined {

@@ -5,13 +5,13 @@ import type { Actuator } from './device.ts';
 export interface DeviceDeclaration {
   /** Says what its samples and commands are: see `Sensors` and `Actuators`. */
   readonly kind: string;
-  /** Whether it gives samples. By default it does, unless it is an actuator. */
+  /** Whether it gives samples. By default it does, unless it is an actuator. A kind of your own says so itself. */
   readonly sensor?: boolean;
-  /** Whether it takes commands. */
+  /** Whether it takes commands. A kind of your own says so itself. */
   readonly actuator?: boolean;
-  /** What skills get as `spec`. */
+  /** What skills get as `spec`. It is read as a model's is, so it may have units. */
   readonly spec?: unknown;
-  /** The fields of its samples, for checking conditions, where they are not those of a standard kind. */
+  /** The fields of its samples, for checking conditions, where they are not those of its kind. */
   readonly fields?: readonly string[];
 }
 
@@ -28,6 +28,8 @@ export interface Outlet {
    * every actuator for good and returns true, and the command must not be sent.
    */
   wasFrozen?(): boolean;
+  /** @internal Whether one of the driver's devices holds a load, by what its kind says. */
+  readonly holdsLoad?: boolean;
 }
 
 /** A driver at work. */
@@ -125,6 +127,3 @@ export const isDriver = (value: unknown): value is Driver =>
   (value as Driver | undefined)?.kind === 'driver' && typeof (value as Driver).open === 'function';
 
 export const isSensor = ({ sensor, actuator }: DeviceDeclaration): boolean => sensor ?? !actuator;
-
-export const holdsLoad = ({ kind, spec }: DeviceDeclaration): boolean =>
-  kind === 'output' && Boolean((spec as { holdsLoad?: boolean } | undefined)?.holdsLoad);

@@ -27,10 +27,26 @@ export interface MissionDescription {
 export interface RobotDescription {
   readonly name: string;
   readonly model?: RobotModel;
+  /** Those of its model or its rig, and what its services publish. */
+  readonly devices?: Readonly<Record<string, DeviceDescription>>;
   readonly start: Pose;
   /** It runs as the task with the empty path. */
   readonly tree?: TreeDescription;
 }
+
+export interface DeviceDescription {
+  readonly kind: string;
+  /** Whether its commands are the robot's velocity. */
+  readonly movesRobot?: boolean | undefined;
+  /** The fields of its samples that are numbers, truth values or text. */
+  readonly sample: FieldDescriptions;
+  /** The same for an actuator's commands. One that is a single value has the field "". */
+  readonly command?: FieldDescriptions | undefined;
+}
+
+export type FieldDescriptions = Readonly<
+  Record<string, { readonly type: 'number' | 'boolean' | 'string'; readonly unit?: string | undefined }>
+>;
 
 export interface TaskReference {
   readonly kind: Task['kind'];

@@ -1,7 +1,7 @@
 import { defer, Observable, type Subscription } from 'rxjs';
 import type { InspectionEvent } from 'xstate';
 import type { Exchange } from '../contracts/talk.ts';
-import { messageOf, type Place } from '../files/problem.ts';
+import { messageOf, type Place, type Problems } from '../files/problem.ts';
 import { isRecord } from '../values/plain-data.ts';
 import { type Ports, parsePorts } from '../values/ports.ts';
 import type { Lease } from './actuator-slot.ts';
@@ -101,6 +101,8 @@ export interface Outline {
     isPlain?: boolean;
     keys: () => readonly string[];
   }[];
+  /** Checks the units and types of the expression that reads them, given the schema of each field of each sensor. */
+  checkSenses?(sensed: (sensor: string, field: string) => Ports[string] | undefined, problems: Problems): void;
   readonly parts?: readonly Outline[];
   /** Whether the parts can run at the same time. */
   readonly together?: boolean;

@@ -11,6 +11,9 @@ export type Written<Shape extends Ports> = z.input<z.ZodObject<Shape>>;
 
 export type Parsed<Value> = { readonly ok: true; readonly value: Value } | { readonly ok: false; readonly why: string };
 
+export const portOf = (ports: Ports | undefined, name: string): Ports[string] | undefined =>
+  ports && Object.hasOwn(ports, name) ? ports[name] : undefined;
+
 export const isRequired = (port: Ports[string]): boolean => !port.safeParse(undefined).success;
 
 /**
@@ -29,7 +32,7 @@ export function parsePort(port: Ports[string], value: unknown): Parsed<unknown> 
 }
 
 /** Checks all of a task's inputs or outputs, and throws on the first that is wrong. */
-export function parsePorts(ports: Ports, given: object, role: 'input' | 'output'): Record<string, unknown> {
+export function parsePorts(ports: Ports, given: object, role: 'input' | 'output' | 'spec'): Record<string, unknown> {
   for (const name of Object.keys(given)) {
     if (!Object.hasOwn(ports, name))
       throw new Error(`there is no ${role} "${name}". ${suggest(name, Object.keys(ports))}`);

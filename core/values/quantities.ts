@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { definitionOf } from './schema-definition.ts';
+import { innermostOf } from './schema-definition.ts';
 import { describeDimension, KINDS, type Kind, parseMeasure, sameDimension } from './units.ts';
 
 /** A schema that takes a number in SI units, or text with a unit, and gives a number in SI units. */
@@ -46,10 +46,7 @@ function quantity(kind: Kind): Quantity {
 }
 
 /** The kind of quantity that a schema takes, seen through `optional` and `default`. */
-export function kindOf(schema: z.core.$ZodType): Kind | undefined {
-  const definition = definitionOf(schema);
-  return definition.innerType ? kindOf(definition.innerType) : definition.quantity;
-}
+export const kindOf = (schema: Pick<z.core.$ZodType, '_zod'>): Kind | undefined => innermostOf(schema).quantity;
 
 /** Metres. @example inputs: { distance: length.default('50 cm') } */
 export const length: Quantity = quantity('length');

@@ -20,3 +20,12 @@ export interface Definition {
 }
 
 export const definitionOf = (schema: Pick<z.core.$ZodType, '_zod'>): Definition => schema._zod.def;
+
+/** The definition of what a schema takes, seen through `optional` and `default`. */
+export function innermostOf(schema: Pick<z.core.$ZodType, '_zod'>): Definition {
+  const definition = definitionOf(schema);
+  return definition.innerType ? innermostOf(definition.innerType) : definition;
+}
+
+export const isText = (schema: Pick<z.core.$ZodType, '_zod'>): boolean =>
+  ['string', 'enum'].includes(innermostOf(schema).type);

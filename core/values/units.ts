@@ -79,7 +79,7 @@ export function describeDimension(dimension: Dimension): string {
 export const formatMeasure = ({ value, dimension }: Measure): string =>
   `${value} ${dimension ? siUnit(dimension) : ''}`.trim();
 
-function siUnit(dimension: Dimension): string {
+export function siUnit(dimension: Dimension): string {
   const factors = (sign: number): string[] =>
     BASE_UNITS.flatMap((unit, index) => {
       const power = (dimension[index] ?? 0) * sign;

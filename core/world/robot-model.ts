@@ -67,15 +67,6 @@ export function modelSchemaOf(kinds: DeviceKinds): ModelSchema {
   return schemas.get(kinds) as ModelSchema;
 }
 
-/** Every device that a model gives a robot. */
-export const devicesOf = ({ devices }: RobotModel, kinds: DeviceKinds) =>
-  new Map(
-    Object.entries(devices).map(([name, { kind }]) => {
-      const { isSensor: sensor = false, isActuator: actuator = false } = kinds.get(kind) ?? {};
-      return [name, { kind, sensor, actuator }];
-    }),
-  );
-
 function checkBays({ size, bays }: RobotModel, refuse: Refuse): void {
   if (Object.keys(bays).length > MOST_BAYS) refuse(['bays'], `A robot may have at most ${MOST_BAYS} bays.`);
   for (const [name, { y, level, width, depth, height }] of Object.entries(bays)) {

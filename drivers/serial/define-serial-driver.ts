@@ -4,7 +4,6 @@ import {
   type Driver,
   type DriverDeclaration,
   defineDriver,
-  holdsLoad,
   type Outlet,
 } from '../../core/contracts/define-driver.ts';
 import type { Ports, Values } from '../../core/values/ports.ts';
@@ -134,7 +133,7 @@ function supervise(
     baud,
     silence,
     startUp,
-    keepsDtr: Object.values(devices).some(holdsLoad),
+    keepsDtr: outlet.holdsLoad ?? Object.values(devices).some(({ spec }) => Object(spec).holdsLoad),
     wasFrozen: () => outlet.wasFrozen?.() ?? false,
     up() {
       outlet.recover();

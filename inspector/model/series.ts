@@ -17,7 +17,6 @@ export interface Series {
   points(from: number, to: number): { t: number; value: number | null }[];
 }
 
-const TWIST: Readonly<Record<string, string>> = { forward: 'm/s', sideways: 'm/s', turn: 'rad/s' };
 const MOST_FIELDS = 24;
 
 const nameOf = (event: Carrier): string =>
@@ -55,10 +54,11 @@ export function seriesOf({ robots }: MissionDescription, sparse: History, dense:
     const last = events.at(-1) as Carrier;
     const { robot, type } = last;
     const name = nameOf(last);
-    const spec = robots.find((one) => one.name === robot)?.model?.devices[name];
-    const isBase = type === 'command' && (spec?.kind ?? name) === 'base';
-    const isOmnidirectional = spec?.kind === 'base' && spec.wheels === 'omnidirectional';
-    const twist = Object.keys(TWIST).filter((key) => key !== 'sideways' || isOmnidirectional);
+    const { model, devices } = robots.find((one) => one.name === robot) ?? {};
+    const device = devices?.[name];
+    const declared = type === 'sample' || type === 'command' ? device?.[type] : undefined;
+    const isBase = type === 'command' && (device ? device.movesRobot === true : name === 'base');
+    const twist = ['forward', ...(model?.devices[name]?.wheels === 'omnidirectional' ? ['sideways'] : []), 'turn'];
     // What a twist leaves out is zero, and so is all of it after a stop.
     const stops = isBase ? sparse.of<'stop'>(channel('stop', robot, name)) : [];
 
@@ -71,7 +71,7 @@ export function seriesOf({ robots }: MissionDescription, sparse: History, dense:
       return {
         id: channel(robot, type, type === 'write' ? last.path : '', name, ...field),
         ...{ robot, type, label: [name, ...field].join('.'), holds: type !== 'report' },
-        unit: (isBase && TWIST[field[0] ?? '']) || '',
+        unit: declared?.[field.join('.')]?.unit ?? '',
         points: (from, to) =>
           [...during(events, from, to), ...during(stops, from, to)].sort((a, b) => a.t - b.t).map(read),
       };

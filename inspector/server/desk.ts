@@ -37,9 +37,9 @@ export class Desk {
       phase: ending?.status ?? (control ? (control.isPaused ? 'paused' : 'running') : 'starting'),
       reason: ending?.reason,
       hindrance: this.hindrance,
-      robots: present.map(({ name, model }): RobotView => {
+      robots: present.map(({ name, devices }): RobotView => {
         const { skills, note, battery, hand } = this.#robots.get(name) ?? {};
-        const hasBase = Object.values(model?.devices ?? {}).some(({ kind }) => kind === 'base');
+        const hasBase = Object.values(devices ?? {}).some(({ movesRobot }) => movesRobot);
         return {
           name,
           doing: [...(skills?.values() ?? [])].at(-1),

@@ -1,9 +1,13 @@
 import { basename } from 'node:path';
 import { channelOf } from '../../core/contracts/channels.ts';
+import type { MissionDescription } from '../../core/contracts/description.ts';
 import { Secrets, secretsIn } from '../../core/files/known-secrets.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
+import { factsOf } from '../../language/check-devices.ts';
 import { eventWithoutSecrets } from '../../language/plan-secrets.ts';
+import { KINDS } from '../../missions/index.ts';
 import type { Recording } from '../../recording/read-recording.ts';
+import { describeDevice } from '../../runtime/describe-plan.ts';
 import { isShown } from '../model/shown.ts';
 import { Feed } from './feed.ts';
 import { LONGEST_EVENT, serialise } from './serialise.ts';
@@ -28,7 +32,7 @@ export function feedOfRecording(recording: Recording): Feed {
     ? `The run goes on in ${basename(continuedIn)}.`
     : result?.reason && secrets.hide(result.reason);
   const ending = { status: result?.status ?? ('cut off' as const), reason };
-  const feed = new Feed({ source: 'recording', description: secrets.hideIn(header.plan), ending }, ROOM);
+  const feed = new Feed({ source: 'recording', description: secrets.hideIn(withDevices(header)), ending }, ROOM);
   feed.backlogs.sparse.horizon = header.from ?? 0;
   for (const stored of recording.storyTexts()) {
     if (DELIVERY.test(stored)) continue;
@@ -50,6 +54,20 @@ export function feedOfRecording(recording: Recording): Feed {
     return { events, span };
   };
   return feed;
+}
+
+/** An older recording does not describe its devices, whose kinds are then the shipped ones. */
+function withDevices({ plan, robots }: Recording['header']): MissionDescription {
+  const devicesOf = (robot: string) =>
+    Object.entries(robots.find(({ name }) => name === robot)?.devices ?? {}).map(([name, device]) => {
+      const { kind, spec, isSensor: sensor, isActuator: actuator } = device;
+      return [name, describeDevice(factsOf({ kind, spec, sensor, actuator }, KINDS))];
+    });
+  const described = plan.robots.map((robot) => ({
+    ...robot,
+    devices: robot.devices ?? Object.fromEntries(devicesOf(robot.name)),
+  }));
+  return { ...plan, robots: described };
 }
 
 /** A recording of format version 1 holds the secrets that its run was given. */

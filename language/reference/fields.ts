@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { type DeviceKind, specPortsOf } from '../../core/contracts/define-device.ts';
 import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { kindOf } from '../../core/values/quantities.ts';
 import { definitionOf } from '../../core/values/schema-definition.ts';
@@ -31,19 +32,36 @@ export function describeFields(ports: Ports): Field[] {
   });
 }
 
+/** A kind of device in words, with the sample that it has under its usual spec. */
+export function describeKind(kind: DeviceKind) {
+  const { name, summary, command, verb, fromService } = kind;
+  const { kind: _, ...keys } = specPortsOf(kind);
+  const usual = Object.fromEntries(Object.entries(keys).map(([key, port]) => [key, port.safeParse(undefined).data]));
+  const hasUsual = Object.values(keys).every((port) => !isRequired(port));
+  let sample: Field[] = [];
+  try {
+    sample = describeFields(kind.sampleOf(hasUsual ? usual : {}));
+  } catch {
+    // Its fields depend on a key that has no default.
+  }
+  const commands = command ? describeFields(definitionOf(command).shape ?? { [verb]: command }) : [];
+  return {
+    name,
+    summary,
+    spec: describeAllFields(keys),
+    sample,
+    command: commands,
+    verb: command && verb,
+    fromService,
+  };
+}
+
 /** The fields of a file's schema and of all the mappings within it, each named by its path. */
 export function describeAllFields(shape: Ports, prefix = ''): Field[] {
   return describeFields(shape).flatMap((field) => [
     { ...field, name: prefix + field.name },
     ...nestedFields(shape[field.name] as Ports[string], prefix + field.name),
   ]);
-}
-
-/** The mappings that a union tells apart by one key, such as the kinds of device. */
-export function variantsOf(union: Ports[string]): Map<string, Ports> {
-  const { options = [], discriminator = '' } = definitionOf(union);
-  const shapes = options.map((option) => definitionOf(layersOf(option).at(-1) ?? option).shape ?? {});
-  return new Map(shapes.map((shape) => [String(definitionOf(shape[discriminator] as z.ZodType).values), shape]));
 }
 
 function nestedFields(schema: Ports[string], path: string): Field[] {

@@ -1,15 +1,17 @@
-import { Datum } from '../../core/files/datum.ts';
-import { Problems, startOf } from '../../core/files/problem.ts';
+import { isDriver } from '../../core/contracts/define-driver.ts';
+import { Problems } from '../../core/files/problem.ts';
 import { readTextFile } from '../../core/files/text-file.ts';
 import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
-import { REFEREES } from '../../missions/index.ts';
+import { KINDS, REFEREES } from '../../missions/index.ts';
+import { importModule } from '../import-module.ts';
+import { exportsIn, isOwnKind } from '../kinds.ts';
 import { openMission } from '../load-mission.ts';
-import { loadLibrary } from '../load-uses.ts';
-import { driversOfModule, usedDrivers } from '../rig/drivers.ts';
+import { loadFiles } from '../load-uses.ts';
+import { loadRigModules, type RigModules } from '../rig/drivers.ts';
 import { type ShippedKind, shipped } from '../shipped.ts';
-import { readSourceFile, type SourceFile } from '../source-file.ts';
+import { readSourceFile } from '../source-file.ts';
 import { BUILT_IN_NODES, describePart, type Entry } from './catalogue.ts';
-import { describeFields } from './fields.ts';
+import { describeFields, describeKind } from './fields.ts';
 
 type Listed = Pick<Entry, 'name' | 'summary'>;
 
@@ -18,12 +20,16 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
   const problems = new Problems();
   const sources = files.map((file) => readSourceFile(file));
   const missions = sources.filter(({ kind }) => kind === 'mission').map(({ file }) => file);
-  const use = new Datum(
-    sources.filter(({ kind }) => kind !== 'mission' && kind !== 'rig').map(({ file }) => file),
-    startOf('--use'),
-  );
-  const drivers = await listDrivers(sources, problems);
-  const libraries = [await loadLibrary({ use }, { file: '--use', isStandIn: true, lenient: true }, problems)];
+  const others = sources.filter(({ kind }) => kind !== 'mission' && kind !== 'rig').map(({ file }) => file);
+  const libraries = [await loadFiles(others, problems)];
+  const rigs: RigModules[] = [];
+  for (const { kind, datum } of sources) if (kind === 'rig') rigs.push(await loadRigModules(datum.at('use'), problems));
+  const drivers = [
+    ...SHIPPED_DRIVERS,
+    ...rigs.flatMap(({ drivers }) => [...drivers.values()].filter((it) => !SHIPPED_DRIVERS.includes(it))),
+  ];
+  for (const { kind, file } of sources)
+    if (kind === 'module') drivers.push(...exportsIn({ ...(await importModule(file)) }, isDriver));
   for (const file of missions) libraries.push((await openMission(file)).library);
   problems.throwIfErrors();
 
@@ -31,6 +37,10 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
   const entries = [...parts.values(), ...REFEREES, ...BUILT_IN_NODES]
     .map(describePart)
     .sort((a, b) => (a.name < b.name ? -1 : 1));
+  const kinds = [
+    ...libraries.flatMap(({ kinds }) => [...kinds.values()]),
+    ...rigs.flatMap(({ kinds }) => kinds.map(({ kind }) => kind)),
+  ];
   const of = (...kinds: Entry['kind'][]): Entry[] => entries.filter(({ kind }) => kinds.includes(kind));
   return {
     skills: of('skill'),
@@ -41,28 +51,22 @@ export async function listGroups(files: readonly string[]): Promise<Record<strin
     referees: of('referee'),
     nodes: of('control', 'leaf'),
     decorators: of('decorator'),
-    drivers,
+    drivers: sorted(drivers).map(({ name, summary, settings }) => ({
+      name,
+      summary,
+      inputs: describeFields(settings),
+    })),
     missions: shippedFiles('mission'),
     worlds: shippedFiles('world'),
     models: shippedFiles('model'),
     rigs: shippedFiles('rig'),
+    devices: sorted([...KINDS.values(), ...kinds.filter(isOwnKind)]).map(describeKind),
   };
 }
 
-/** A driver in a module, or under a rig's `use`, hides a shipped one of its name. */
-async function listDrivers(
-  sources: readonly SourceFile[],
-  problems: Problems,
-): Promise<(Listed & Pick<Entry, 'inputs'>)[]> {
-  const drivers = [...SHIPPED_DRIVERS];
-  for (const { file, kind, datum } of sources) {
-    if (kind === 'module') drivers.push(...(await driversOfModule(file)));
-    if (kind === 'rig') drivers.push(...(await usedDrivers(datum.at('use'), problems)));
-  }
-  return [...new Map(drivers.map((driver) => [driver.name, driver])).values()]
-    .map(({ name, summary, settings }) => ({ name, summary, inputs: describeFields(settings) }))
-    .sort((a, b) => (a.name < b.name ? -1 : 1));
-}
+/** In order of name. A later one hides an earlier one of its name, as a user's does a shipped one. */
+const sorted = <Item extends Listed>(items: readonly Item[]): Item[] =>
+  [...new Map(items.map((item) => [item.name, item])).values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 
 /** A mission has a summary. The other files start with a comment. */
 function shippedFiles(kind: ShippedKind): Listed[] {

@@ -98,7 +98,7 @@ export function missionSchema(library: Library): Schema {
   );
   return fileSchema('Marsupial mission', body, {
     node: nodeSchema(parts.filter((part) => !isAttached(part))),
-    model: site('model', z.strictObject(modelSchemaOf(KINDS).shape).partial({ version: true, name: true })),
+    model: site('model', z.strictObject(modelSchemaOf(library.kinds).shape).partial({ version: true, name: true })),
     services: attached('service'),
     filters: attached('filter'),
     ...inputsDefinitions(parts),

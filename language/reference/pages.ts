@@ -1,4 +1,3 @@
-import { fieldsOf } from '../../core/contracts/define-device.ts';
 import type { Driver } from '../../core/contracts/define-driver.ts';
 import { SPELLINGS } from '../../core/values/units.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
@@ -10,7 +9,7 @@ import type { Library } from '../library.ts';
 import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { describePart, type Entry } from './catalogue.ts';
-import { describeAllFields, type Field, variantsOf } from './fields.ts';
+import { describeAllFields, describeKind, type Field } from './fields.ts';
 import { NODE_KEYS, SYNTAX } from './syntax.ts';
 
 /** The reference, as Markdown, by the name of each page. */
@@ -33,15 +32,9 @@ function languagePage(): string[] {
     Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]);
   const settings = describeAllFields(settingsSchema.shape).map(({ name, description }) => [code(name), description]);
   const functions = [...OPERATIONS].flatMap(([name, { summary }]) => (summary ? [[code(name), summary]] : []));
-  const samples = [...KINDS]
-    .map(([name, kind]) => [name, fieldsOf(kind)] as const)
-    .filter(([, fields]) => Object.keys(fields).length > 0)
-    .map(([kind, fields]) => [
-      code(kind),
-      Object.entries(fields)
-        .map(([field, unit]) => code(field) + (unit ? ` (${unit})` : ''))
-        .join(', '),
-    ]);
+  const samples = [...KINDS.values()]
+    .map(describeKind)
+    .flatMap(({ name, sample }) => (sample.length > 0 ? [[code(name), inWords(sample)]] : []));
   const units = [...new Set(SPELLINGS.map(([kind]) => kind))].map((kind) => [
     kind,
     SPELLINGS.flatMap(([of, , names]) => (of === kind ? [code(names.split(' ')[0] ?? '')] : [])).join(', '),
@@ -101,17 +94,24 @@ function skillsPage(library: Library): string[] {
 }
 
 function worldsPage(): string[] {
-  const variants = (union: Parameters<typeof variantsOf>[0]): string[] =>
-    [...variantsOf(union)].flatMap(([name, { kind, ...shape }]) => [
-      `### ${name}`,
-      kind?.description ?? '',
-      fieldTable('Key', describeAllFields(shape)),
-    ]);
+  const kinds = [...KINDS.values()]
+    .map(describeKind)
+    .flatMap(({ name, summary, spec, sample, command, verb, fromService }) => {
+      const reads = sample.length > 0 ? ` Its samples have ${inWords(sample)}.` : '';
+      const takes = command[0]?.name === verb ? command[0]?.type : inWords(command);
+      return fromService
+        ? []
+        : [
+            `### ${name}`,
+            summary + reads + (verb ? ` Its ${code(verb)} takes ${takes}.` : ''),
+            fieldTable('Key', spec),
+          ];
+    });
   return [
     '# Reference: robot models and worlds',
     '[The simulator](../guide/simulator.md) explains what they do. `[]` stands for each item of a list, and `*` for each name.',
     ...['## A model', fieldTable('Key', describeAllFields(modelSchemaOf(KINDS).shape))],
-    ...['## Kinds of device', ...variants(modelSchemaOf(KINDS).shape.devices.unwrap().valueType)],
+    ...['## Kinds of device', '[Devices of your own](../guide/devices.md) shows how to add one.', ...kinds],
     ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
     ...[
       '## Kinds of referee',
@@ -170,6 +170,9 @@ function fieldTable(what: string, fields: readonly Field[]): string {
     fields.map((field) => [code(field.name), field.type, usual(field), field.description]),
   );
 }
+
+const inWords = (fields: readonly Field[]): string =>
+  fields.map(({ name, type }) => `${code(name)} (${type})`).join(', ');
 
 const code = (text: string): string => `\`${text}\``;
 

@@ -1,58 +1,71 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
+import { type DeviceKind, type DeviceKinds, isDeviceKind } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, type Driver, isDriver } from '../../core/contracts/define-driver.ts';
 import { refuseBlank } from '../../core/files/blanks.ts';
 import { Datum } from '../../core/files/datum.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../../core/files/fields.ts';
-import { InputError, messageOf, type Problems } from '../../core/files/problem.ts';
+import { InputError, messageOf, type Place, type Problems } from '../../core/files/problem.ts';
 import { readTextFile } from '../../core/files/text-file.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
 import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
 import { importModule } from '../import-module.ts';
+import { exportsIn, withKind } from '../kinds.ts';
 import { pathFrom } from '../shipped.ts';
+import { fitDriver, Misfit } from './fit-driver.ts';
 import { type BaseLimits, DRIVER_KEYS } from './format.ts';
 import type { DriverPlan } from './plan.ts';
 import { refusingWrongUnits } from './units.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 
-/** The drivers that an exported value is or holds: it may be a list, or the exports of a CommonJS module. */
-function driversIn(value: unknown, depth = 0): Driver[] {
-  if (isDriver(value)) return [value];
-  const isHolder = depth < 2 && (Array.isArray(value) || isRecord(value));
-  return isHolder ? Object.values(value).flatMap((item) => driversIn(item, depth + 1)) : [];
+/** What a rig's `use` gives. */
+export interface RigModules {
+  /** With the shipped ones, which a user's of the same name hides. */
+  readonly drivers: Drivers;
+  /** `file` is absent for one that a program gave as data. */
+  readonly kinds: readonly { readonly kind: DeviceKind; readonly place: Place; readonly file?: string }[];
 }
 
-/** The shipped drivers, and those under a rig's `use`, which hide any of the same name. */
-export async function loadDrivers(use: Datum | undefined, problems: Problems): Promise<Drivers> {
-  const drivers = [...SHIPPED_DRIVERS, ...(await usedDrivers(use, problems))];
-  return new Map(drivers.map((driver) => [driver.name, driver]));
+export async function loadRigModules(use: Datum | undefined, problems: Problems): Promise<RigModules> {
+  const drivers = new Map(SHIPPED_DRIVERS.map((driver) => [driver.name, driver]));
+  const kinds: RigModules['kinds'][number][] = [];
+  const load = async (entry: Datum): Promise<void> => {
+    const { value, place } = entry;
+    let [found, file] = [exportsIn(value, isDriverOrKind), undefined as string | undefined];
+    const written = found.length > 0 ? undefined : textOf(entry, 'the path of a module', problems);
+    if (written !== undefined) {
+      file = pathFrom(dirname(place.file), written);
+      // Only for its message, which says why a file cannot be read.
+      readTextFile(file, place);
+      found = exportsIn({ ...(await importModule(file)) }, isDriverOrKind);
+      if (found.length === 0)
+        throw InputError.at(place, `${file} exports no driver or kind of device. Put "export" before its declaration.`);
+    }
+    for (const part of found) {
+      if (isDriver(part)) drivers.set(part.name, part);
+      else kinds.push({ kind: part, place, file });
+    }
+  };
+  for (const entry of listOf(use)) await problems.attemptAsync(() => load(entry));
+  return { drivers, kinds };
 }
 
-export async function usedDrivers(use: Datum | undefined, problems: Problems): Promise<Driver[]> {
-  const drivers: Driver[] = [];
-  for (const entry of listOf(use)) drivers.push(...((await problems.attemptAsync(() => used(entry, problems))) ?? []));
-  return drivers;
-}
+const isDriverOrKind = (value: unknown): value is Driver | DeviceKind => isDriver(value) || isDeviceKind(value);
 
-export const driversOfModule = async (file: string): Promise<Driver[]> =>
-  Object.values(await importModule(file)).flatMap((exported) => driversIn(exported));
-
-async function used(entry: Datum, problems: Problems): Promise<Driver[]> {
-  const { value, place } = entry;
-  if (isDriver(value)) return [value];
-  const written = textOf(entry, 'the path of a module', problems);
-  if (written === undefined) return [];
-  const file = pathFrom(dirname(place.file), written);
-  // Only for its message, which says why a file cannot be read.
-  readTextFile(file, place);
-  const drivers = await driversOfModule(file);
-  if (drivers.length > 0) return drivers;
-  throw InputError.at(place, `${file} exports no driver. Put "export" before its declaration.`);
+/** Adds a rig's kinds to a mission's, and tells which modules have given any that the mission lacks. */
+export function kindsWith({ kinds: own }: RigModules, given: DeviceKinds, problems: Problems) {
+  let kinds = given;
+  const files = new Set<string>();
+  for (const { kind, place, file } of own) {
+    const before = kinds;
+    kinds = withKind(kinds, kind, place, problems);
+    if (kinds !== before && file) files.add(file);
+  }
+  return { kinds, kindFiles: [...files] };
 }
 
 export interface ReadDriver extends DriverPlan {
@@ -63,7 +76,7 @@ export interface ReadDriver extends DriverPlan {
 /** Reads one entry of `drivers`, whose params have been filled in. Reports its mistakes, and then gives nothing. */
 export function readDriver(
   [name, entry]: [string, Datum],
-  { drivers, limits }: { drivers: Drivers; limits: BaseLimits },
+  { drivers, kinds, limits }: { drivers: Drivers; kinds: DeviceKinds; limits: BaseLimits },
   problems: Problems,
 ): ReadDriver | undefined {
   const entries = mappingOf(entry, problems);
@@ -87,19 +100,21 @@ export function readDriver(
   );
   if (!given) return undefined;
   const settings = withinLimit(given, limits);
-  let declared: [string, DeviceDeclaration][];
+  let fitted: Driver;
   try {
-    declared = Object.entries(driver.devices(settings));
+    fitted = fitDriver(driver, settings, kinds);
     for (const warning of driver.warnings?.(settings) ?? []) problems.warn(entry.keyPlace, warning);
   } catch (error) {
-    problems.error(entry.keyPlace, `${driver.name} refuses these settings: ${messageOf(error)}`);
+    const fault = error instanceof Misfit ? 'is wrong' : 'refuses these settings';
+    problems.error(entry.keyPlace, `${driver.name} ${fault}: ${messageOf(error)}`);
     return undefined;
   }
+  const declared = Object.entries(fitted.devices(settings));
   const names = readNames(under('rename'), declared, problems);
   const devices = new Map(declared.map(([device, declaration]) => [names.get(device) ?? device, declaration]));
   if (devices.size < declared.length)
     problems.error((under('rename') ?? entry).keyPlace, 'Two of its devices would have one name. Choose another.');
-  return { name, driver, settings, names, devices };
+  return { name, driver: fitted, settings, names, devices };
 }
 
 /** A base that takes only whole steps of speed must know the limit itself, or it could round a command up past it. */

@@ -6,6 +6,7 @@ import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { matchName } from '../../core/values/names.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
+import { KINDS } from '../../missions/index.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';
@@ -13,7 +14,7 @@ import { type Overrides, settleParams } from '../params.ts';
 import { findFile } from '../shipped.ts';
 import { SiteReader } from '../site.ts';
 import { readSourceFile } from '../source-file.ts';
-import { type Drivers, loadDrivers } from './drivers.ts';
+import { kindsWith, loadRigModules, type RigModules } from './drivers.ts';
 import { RIG_KEYS, rigSettings } from './format.ts';
 import type { Rig, RobotRig, SettledRig } from './plan.ts';
 import { ROBOT_RIG_KEYS, readRobotRig } from './robot.ts';
@@ -28,14 +29,14 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
   const found = new Problems();
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const drivers = await loadDrivers(fields.use, found);
+  const modules = await loadRigModules(fields.use, found);
   return {
     file: datum.place.file,
     simulates: [datum, ...(fields.robots?.entries() ?? []).map(([, robot]) => robot)].some(hasSimulated),
     params: fields.params?.entries().map(([name]) => name) ?? [],
-    settle(set, problems) {
+    settle(set, problems, kinds = KINDS) {
       for (const problem of found.all) problems.add(problem);
-      return settle(datum, fields, drivers, set, problems);
+      return settle(datum, fields, { drivers: modules.drivers, ...kindsWith(modules, kinds, problems) }, set, problems);
     },
   };
 }
@@ -58,7 +59,13 @@ function readRig(source: string): Datum {
   throw InputError.at(startOf(file), `This is ${what ?? (datum.isEmpty ? 'empty' : 'not a rig')}. ${fix}`);
 }
 
-function settle(datum: Datum, fields: Fields, drivers: Drivers, set: Overrides, problems: Problems): SettledRig {
+function settle(
+  datum: Datum,
+  fields: Fields,
+  { drivers, kinds, kindFiles }: Pick<RigModules, 'drivers'> & Pick<SettledRig, 'kinds' | 'kindFiles'>,
+  set: Overrides,
+  problems: Problems,
+): SettledRig {
   const params = settleParams(fields.params, set, createRandom(0), problems);
   const names = { params, problems };
   const filled = <Key extends keyof Fields>(keys: readonly Key[], from: Fields): [Key, Datum][] =>
@@ -68,13 +75,13 @@ function settle(datum: Datum, fields: Fields, drivers: Drivers, set: Overrides, 
   const { name = nameOfFile(datum.place.file), ...settings } =
     readBySchema(rigSettings, plain, problems, refusingWrongUnits(problems)) ?? rigSettings.parse({});
   refuseBlanks(fields, ['places', 'robots'], problems);
-  const context = { drivers, ports: new Map(), problems };
+  const context = { drivers, kinds, ports: new Map(), problems };
   const robots = robotsOf(datum, fields, problems).map(([robot, own, { keyPlace }]): [typeof robot, RobotRig] => [
     robot,
     readRobotRig(Object.fromEntries(filled(ROBOT_RIG_KEYS, own)), keyPlace, context),
   ]);
   const places = fields.places && new SiteReader(names).places(fields.places);
-  return { ...settings, name, params: Object.fromEntries(params), places, robots: new Map(robots) };
+  return { ...settings, name, kinds, kindFiles, params: Object.fromEntries(params), places, robots: new Map(robots) };
 }
 
 function robotsOf(datum: Datum, fields: Fields, problems: Problems): [string | undefined, Fields, Datum][] {

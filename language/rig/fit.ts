@@ -1,9 +1,10 @@
-import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
+import type { DeviceKinds } from '../../core/contracts/define-device.ts';
+import type { DeviceDeclaration } from '../../core/contracts/define-driver.ts';
 import { type Problems, startOf } from '../../core/files/problem.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
 import { modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
 import { KINDS } from '../../missions/index.ts';
-import type { DeviceFacts } from '../check-devices.ts';
+import { type DeviceFacts, factsOf } from '../check-devices.ts';
 import { isRig } from '../load-rig.ts';
 import type { Overrides } from '../params.ts';
 import type { Plan, PlanOptions } from '../plan.ts';
@@ -17,6 +18,7 @@ export interface Guest {
   readonly robots: readonly string[];
   /** Without these, it takes any name. */
   readonly params?: readonly string[];
+  readonly kinds?: DeviceKinds;
 }
 
 /** Gives a rig its robots and its share of `set`, and returns the mission's share. A param of both goes to both. */
@@ -37,7 +39,7 @@ export function fitRig(
       problems.error(startOf(`--set ${name}`), `Neither the mission nor the rig has a param "${name}". ${help}`);
     }
   }
-  const settled = rig.settle(Object.fromEntries(shares.rig), problems);
+  const settled = rig.settle(Object.fromEntries(shares.rig), problems, guest.kinds);
   const robots = assign(settled.robots, guest.robots, as, rig.file, problems);
   return { rig: { ...settled, robots }, set: Object.fromEntries(shares.mission) };
 }
@@ -74,6 +76,7 @@ function assign(
 export function devicesOnRig(
   rig: RobotRig | undefined,
   modelled: ReadonlyMap<string, DeviceFacts> | undefined,
+  kinds: DeviceKinds,
   problems: Problems,
 ): Map<string, DeviceFacts> | undefined {
   if (!rig?.devices || !modelled) return undefined;
@@ -84,13 +87,12 @@ export function devicesOnRig(
     if (facts) devices.set(name, facts);
     else problems.error(place, `The robot's model has no "${name}" to simulate. ${help}`);
   }
-  for (const [name, declaration] of rig.devices) devices.set(name, factsOf(declaration));
+  const hasTwins = rig.simulated === 'all' || rig.simulated.length > 0;
+  for (const [name, declaration] of rig.devices) {
+    const twin = hasTwins && modelled.get(name)?.kind === declaration.kind ? modelled.get(name) : undefined;
+    devices.set(name, { ...factsOf(declaration, kinds), twin });
+  }
   return devices;
-}
-
-function factsOf(declaration: DeviceDeclaration): DeviceFacts {
-  const { kind, actuator = false, spec, fields } = declaration;
-  return { kind, sensor: isSensor(declaration), actuator, spec, fields };
 }
 
 const simulatesAny = ({ robots }: RigPlan): boolean =>

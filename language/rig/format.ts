@@ -33,7 +33,7 @@ export const rigSettings = z.strictObject({
 export const RIG_KEYS = {
   version: 'The version of this format: 1.',
   params: 'Values that `$name` stands for and `--set` overrides.',
-  use: 'Modules that export drivers of your own: `.ts` or `.js`.',
+  use: 'Modules that export drivers or kinds of device of your own: `.ts` or `.js`.',
   places: "Named places, a world's name, or the path of a file of them. They take the place of the mission's world's.",
   robots: 'Each robot, by its name in the mission.',
 } as const;
@@ -63,12 +63,3 @@ export const DRIVER_KEYS = {
   driver: 'Which driver it is, if that is not the name that it stands under.',
   rename: 'Other names for its devices, as in `{ laser: rear-laser }`.',
 } as const;
-
-/** Seconds without a sample after which a sensor has failed, unless its rig says otherwise. */
-export const USUAL_STALE_AFTER = 1;
-export const STALE_AFTER_BY_KIND: ReadonlyMap<string, number> = new Map([
-  ['odometry', 0.5],
-  ...['gps', 'compass', 'battery'].map((kind) => [kind, 5] as const),
-  // These give a sample only when it changes, so only their driver can tell that they are silent.
-  ...['switches', 'input', 'lift', 'gripper', 'arm'].map((kind) => [kind, Number.POSITIVE_INFINITY] as const),
-]);

@@ -1,3 +1,4 @@
+import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { DeviceDeclaration, Driver } from '../../core/contracts/define-driver.ts';
 import type { Place, Problems } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
@@ -19,13 +20,17 @@ export interface Rig {
   readonly file: string;
   /** The names of its params. */
   readonly params: readonly string[];
-  /** @internal Settles its params. If `problems` then has an error, the result is only as much as could be made out. */
-  settle(set: Overrides, problems: Problems): SettledRig;
+  /** @internal Settles its params, for a mission that knows `kinds`. If `problems` then has an error, the result is only as much as could be made out. */
+  settle(set: Overrides, problems: Problems, kinds?: DeviceKinds): SettledRig;
 }
 
 export interface SettledRig {
   readonly name: string;
   readonly params: Data;
+  /** Those of the mission, and its own. */
+  readonly kinds: DeviceKinds;
+  /** The modules that give the kinds which only the rig has. */
+  readonly kindFiles: readonly string[];
   readonly places: Places | undefined;
   /** Seconds that the drivers have to answer. */
   readonly startUp: number;

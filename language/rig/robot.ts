@@ -1,34 +1,41 @@
-import { fieldsOf } from '../../core/contracts/define-device.ts';
-import { type DeviceDeclaration, holdsLoad, isSensor } from '../../core/contracts/define-driver.ts';
+import { type DeviceKinds, mayRunOn, specPortsOf } from '../../core/contracts/define-device.ts';
+import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
 import { refuseBlanks } from '../../core/files/blanks.ts';
 import { Datum } from '../../core/files/datum.ts';
 import { keysOf, listOf, mappingOf, textOf } from '../../core/files/fields.ts';
 import type { Place, Problems } from '../../core/files/problem.ts';
 import { fold, matchName, suggest } from '../../core/values/names.ts';
-import type { BaseSpec, CameraSpec } from '../../devices/specs.ts';
-import { KINDS } from '../../missions/index.ts';
+import { isRequired, portOf } from '../../core/values/ports.ts';
+import { kindOf } from '../../core/values/quantities.ts';
+import { isText } from '../../core/values/schema-definition.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
+import { factsOf } from '../check-devices.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
-import { RIG_ROBOT_KEYS, rigRobotSettings, STALE_AFTER_BY_KIND, USUAL_STALE_AFTER } from './format.ts';
+import { RIG_ROBOT_KEYS, rigRobotSettings } from './format.ts';
 import type { RobotRig, StopPin } from './plan.ts';
 import { refusingWrongUnits } from './units.ts';
 
 export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
 export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Datum>>;
 
+/** Seconds without a sample after which a sensor has failed, unless its kind or its rig says otherwise. */
+const USUAL_STALE_AFTER = 1;
+
 type Devices = ReadonlyMap<string, DeviceDeclaration>;
 
 /** What all the robots of a rig share. `ports` has where each port is first named. */
 export interface RigContext {
   readonly drivers: Drivers;
+  readonly kinds: DeviceKinds;
   readonly ports: Map<string, Place>;
   readonly problems: Problems;
 }
 
 /** Reads one robot of a rig, whose params have been filled in. */
 export function readRobotRig(fields: RobotRigFields, place: Place, context: RigContext): RobotRig {
-  const { problems } = context;
+  const { kinds, problems } = context;
   const plain = keysOf(rigRobotSettings.shape).flatMap((key) => (fields[key] ? [[key, fields[key]] as const] : []));
   const settings = readBySchema(
     rigRobotSettings,
@@ -44,11 +51,12 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
   const entries = mappingOf(fields.drivers, problems);
   const devices = new Map<string, DeviceDeclaration>();
   const drivers = entries.flatMap((entry) => {
-    const read = readDriver(entry, { drivers: context.drivers, limits }, problems);
+    const read = readDriver(entry, { drivers: context.drivers, kinds, limits }, problems);
     if (!read) return [];
     claim(read, entry[1], devices, context);
     const names = new Map([...read.names].filter(([, name]) => !isSimulated(name)));
-    checkStop(read, [...names.values()], entry[1].keyPlace, problems);
+    checkStop(read, [...names.values()], entry[1].keyPlace, context);
+    checkSpecs(read, [...names.values()], entry[1].keyPlace, context);
     return { ...read, names };
   });
   for (const name of devices.keys()) if (isSimulated(name)) devices.delete(name);
@@ -59,13 +67,13 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
     JSON.stringify(it?.value)?.match(/^(\[]|{})$/),
   ))
     problems.error((empty as Datum).place, 'This is empty. Give it a value, or remove the key.');
-  if (fields.limits && Object.keys(limits).length > 0) checkBases(devices, fields.limits.keyPlace, problems);
+  if (fields.limits && Object.keys(limits).length > 0) checkBases(devices, fields.limits.keyPlace, context);
   return {
     ...robot,
     devices,
-    staleAfter: staleness(devices, staleAfter, fields.staleAfter, problems),
+    staleAfter: staleness(devices, staleAfter, fields.staleAfter, context),
     stopPins: listOf(fields.emergencyStop).flatMap((datum) =>
-      datum.value === UNSETTLED ? [] : (readStopPin(datum, devices, problems) ?? []),
+      datum.value === UNSETTLED ? [] : (readStopPin(datum, devices, context) ?? []),
     ),
   };
 }
@@ -92,15 +100,22 @@ function claim(read: ReadDriver, entry: Datum, devices: Map<string, DeviceDeclar
   }
 }
 
-/** A servo stays where it is, and a load is safest held. */
-function checkStop({ driver, devices }: ReadDriver, real: readonly string[], place: Place, problems: Problems): void {
-  const mayRunOn = (it: DeviceDeclaration | undefined) => it?.actuator && it.kind !== 'servo' && !holdsLoad(it);
-  const atRisk = real.filter((name) => mayRunOn(devices.get(name)));
+function checkStop(
+  { driver, devices }: ReadDriver,
+  real: readonly string[],
+  place: Place,
+  { kinds, problems }: RigContext,
+): void {
+  const running = [...devices].flatMap(([name, { kind, spec, actuator }]) =>
+    actuator && mayRunOn(kinds.get(kind), spec) ? name : [],
+  );
   // A last resort that was written for the wheels may not know of a pump that was added later.
-  const isAlone = [...devices.values()].filter(mayRunOn).length === 1;
   const isCovered = (name: string): boolean =>
-    Boolean(driver.lastResort && (driver.lastResortStopsAll || isAlone || devices.get(name)?.kind === 'base'));
-  const names = atRisk.filter((name) => !isCovered(name));
+    Boolean(
+      driver.lastResort &&
+        (driver.lastResortStopsAll || running.length === 1 || kinds.get(devices.get(name)?.kind ?? '')?.movesRobot),
+    );
+  const names = running.filter((name) => real.includes(name) && !isCovered(name));
   if (names.length === 0 || driver.stopsByItself) return;
   const fix = driver.lastResort
     ? 'Have its "lastResort" make each actuator safe, and say so with "lastResortStopsAll: true".'
@@ -111,9 +126,30 @@ function checkStop({ driver, devices }: ReadDriver, real: readonly string[], pla
   );
 }
 
-function checkBases(devices: Devices, place: Place, problems: Problems): void {
+/** Nearly every skill that steers or looks computes with the device's spec. */
+function checkSpecs(
+  { driver, devices }: ReadDriver,
+  real: readonly string[],
+  place: Place,
+  { kinds, problems }: RigContext,
+): void {
   for (const [name, { kind, spec }] of devices) {
-    if (kind !== 'base' || Number((spec as Partial<BaseSpec> | undefined)?.track) > 0) continue;
+    const declared = kinds.get(kind);
+    if (!real.includes(name) || !(declared?.movesRobot || declared?.frames)) continue;
+    const lacking = Object.entries(specPortsOf(declared)).flatMap(([key, port]) =>
+      key !== 'kind' && isRequired(port) && Object(spec)[key] === undefined ? key : [],
+    );
+    if (lacking.length > 0)
+      problems.warn(
+        place,
+        `Most skills fail on "${name}", since its spec lacks ${lacking.join(', ')}. Have ${driver.name} declare that.`,
+      );
+  }
+}
+
+function checkBases(devices: Devices, place: Place, { kinds, problems }: RigContext): void {
+  for (const [name, { kind, spec }] of devices) {
+    if (!kinds.get(kind)?.movesRobot || Number((spec as Partial<BaseSpec> | undefined)?.track) > 0) continue;
     const fix = "Have its driver declare it with spec: { wheels: 'differential', track, topSpeed, lag }.";
     problems.error(
       place,
@@ -126,10 +162,10 @@ function staleness(
   devices: Devices,
   given: Readonly<Record<string, number>>,
   datum: Datum | undefined,
-  problems: Problems,
+  { kinds, problems }: RigContext,
 ): Map<string, number> {
   const sensors = [...devices].filter(([, declaration]) => isSensor(declaration));
-  const limits = new Map(sensors.map(([name, declaration]) => [name, usualStaleAfter(declaration)]));
+  const limits = new Map(sensors.map(([name, declaration]) => [name, usualStaleAfter(declaration, kinds)]));
   for (const [written, { keyPlace }] of datum?.entries() ?? []) {
     const name = matchName(written, limits.keys());
     if (name === undefined)
@@ -139,14 +175,14 @@ function staleness(
   return new Map([...limits].filter(([, seconds]) => Number.isFinite(seconds)));
 }
 
-function usualStaleAfter(declaration: DeviceDeclaration): number {
+function usualStaleAfter(declaration: DeviceDeclaration, kinds: DeviceKinds): number {
   // Its driver watches it, and can say more about why it is silent.
   if ('stale' in declaration) return Number.POSITIVE_INFINITY;
-  const period = (declaration.spec as Partial<CameraSpec> | undefined)?.period ?? 0;
-  return (STALE_AFTER_BY_KIND.get(declaration.kind) ?? USUAL_STALE_AFTER) + period;
+  const { period } = Object(declaration.spec);
+  return (kinds.get(declaration.kind)?.staleAfter ?? USUAL_STALE_AFTER) + (typeof period === 'number' ? period : 0);
 }
 
-function readStopPin(datum: Datum, devices: Devices, problems: Problems): StopPin | undefined {
+function readStopPin(datum: Datum, devices: Devices, { kinds, problems }: RigContext): StopPin | undefined {
   const refuse = (message: string): undefined => void problems.error(datum.place, message);
   const text = textOf(datum, 'a pin or a switch, as in "button.value"', problems);
   if (text === undefined) return undefined;
@@ -155,8 +191,12 @@ function readStopPin(datum: Datum, devices: Devices, problems: Problems): StopPi
   const sensors = [...devices].flatMap(([name, declaration]) => (isSensor(declaration) ? name : []));
   const device = matchName(written, sensors);
   if (device === undefined) return refuse(`No driver gives a sensor "${written}". ${suggest(written, sensors)}`);
-  const { kind, fields = Object.keys(fieldsOf(KINDS.get(kind))) } = devices.get(device) as DeviceDeclaration;
+  const { sample } = factsOf(devices.get(device) as DeviceDeclaration, kinds);
+  const fields = Object.keys(sample);
   const known = fields.length > 0 ? matchName(field, fields) : field;
   if (known === undefined) return refuse(`The samples of ${device} have no "${field}". ${suggest(field, fields)}`);
+  const port = portOf(sample, known);
+  if (port && (kindOf(port) || isText(port)))
+    return refuse(`${device}.${known} is neither true nor false. Name a pin or a switch.`);
   return { device, field: known, stopsAt: not === undefined };
 }

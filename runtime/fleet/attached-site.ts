@@ -5,7 +5,6 @@ import type { Device } from '../../core/contracts/device.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { RobotPlan } from '../../language/plan.ts';
 import { readJson } from '../../links/network/packets.ts';
-import type { Recipe } from '../../sim/camera/frame.ts';
 import { realCalendar } from '../calendars.ts';
 import { describePlan } from '../describe-plan.ts';
 import { frameMaker } from '../recorded-frames.ts';
@@ -57,22 +56,22 @@ class Plug {
     this.#frameOf = frameMaker(describePlan(plan));
     this.devices = new Promise((resolve, reject) => {
       const refuse = (why: string): void => reject(new Error(`${robot} cannot attach to the world: ${why}`));
-      socket.on('open', () => this.#say({ type: 'attach', robot, model }));
+      socket.on('open', () => this.#send({ type: 'attach', robot, model }));
       socket.on('error', (error) => refuse(`${messageOf(error)}. If it is on another computer, start it with --host.`));
       socket.on('close', () => {
         refuse('it has ended.');
         queue.input(() => intervene({ type: 'abort', status: 'failure', reason: 'the world process has ended' }));
       });
       socket.on('message', (bytes: Buffer) => {
-        const news = readJson(fromWorldSchema, bytes, LARGEST_ON_WIRE);
-        if (typeof news === 'string') socket.terminate();
-        else if (news.type === 'refusal') refuse(news.reason);
-        else if (news.type === 'welcome') resolve(this.#fit(news));
-        else queue.input(() => this.#take(news));
+        const message = readJson(fromWorldSchema, bytes, LARGEST_ON_WIRE);
+        if (typeof message === 'string') socket.terminate();
+        else if (message.type === 'refusal') refuse(message.reason);
+        else if (message.type === 'welcome') resolve(this.#fit(message));
+        else queue.input(() => this.#take(message));
       });
     });
     log.events$.subscribe(
-      (event) => event.type === 'end' && this.#say({ type: 'end', status: event.status, reason: event.reason }),
+      (event) => event.type === 'end' && this.#send({ type: 'end', status: event.status, reason: event.reason }),
     );
   }
 
@@ -80,7 +79,7 @@ class Plug {
   pause(isPaused: boolean): void {
     this.#isPaused = isPaused;
     for (const [device, command] of this.#standing)
-      this.#say(isPaused ? { type: 'stop', device, cause: 'release' } : { type: 'command', device, command });
+      this.#send(isPaused ? { type: 'stop', device, cause: 'release' } : { type: 'command', device, command });
   }
 
   async close(): Promise<void> {
@@ -96,11 +95,11 @@ class Plug {
       const actuator: Device['actuator'] = {
         command: (command) => {
           this.#standing.set(device, command);
-          if (!this.#isPaused) this.#say({ type: 'command', device, command });
+          if (!this.#isPaused) this.#send({ type: 'command', device, command });
         },
         stop: (cause) => {
           this.#standing.delete(device);
-          this.#say({ type: 'stop', device, cause });
+          this.#send({ type: 'stop', device, cause });
         },
       };
       const samples$ = isSensor ? feed.samples$ : undefined;
@@ -109,18 +108,19 @@ class Plug {
     return Object.fromEntries(fitted);
   }
 
-  #take(news: Exclude<FromWorld, { type: 'welcome' | 'refusal' }>): void {
-    const { queue, intervene } = this.#context;
-    if (news.type === 'foul') return void intervene(news);
-    const feed = this.#feeds.get(news.device);
-    if (news.type === 'fault') return void feed?.faults$.next(news.reason);
-    this.#offset = Math.min(this.#offset, queue.now() - news.t);
-    if (feed?.kind !== 'camera') return void feed?.samples$.next(news.value);
-    const recipe = news.value as Recipe;
-    feed.samples$.next(this.#frameOf({ recipe: { ...recipe, time: recipe.time + this.#offset } }));
+  #take(message: Exclude<FromWorld, { type: 'welcome' | 'refusal' }>): void {
+    const { queue, plan, intervene } = this.#context;
+    if (message.type === 'foul') return void intervene(message);
+    const feed = this.#feeds.get(message.device);
+    if (message.type === 'fault') return void feed?.faults$.next(message.reason);
+    this.#offset = Math.min(this.#offset, queue.now() - message.t);
+    if (!feed || !plan.kinds.get(feed.kind)?.frames) return void feed?.samples$.next(message.value);
+    const { rgb, time, ...rest } = message.value as { rgb?: string; time: number };
+    const frame = { ...rest, time: time + this.#offset };
+    feed.samples$.next(this.#frameOf(rgb ? { ...frame, rgb: Buffer.from(rgb, 'base64') } : { recipe: frame }));
   }
 
-  #say(said: ToWorld): void {
-    if (this.#socket.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(said));
+  #send(message: ToWorld): void {
+    if (this.#socket.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
   }
 }

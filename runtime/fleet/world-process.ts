@@ -16,7 +16,7 @@ import { createSimulation, type Simulation } from '../../sim/simulation.ts';
 import type { World } from '../../sim/world.ts';
 import { type RunResult, resultOf } from '../result.ts';
 import type { Site } from '../site.ts';
-import { Berth } from './world-berth.ts';
+import { RobotPort } from './robot-port.ts';
 import { LARGEST_ON_WIRE, type ToWorld, toWorldSchema } from './world-wire.ts';
 
 const TRUTH_RATE = 20;
@@ -31,7 +31,7 @@ export class WorldProcess {
   readonly #queue = new Queue();
   readonly #log = new EventLog(this.#queue);
   readonly #simulation: Simulation;
-  readonly #berths: ReadonlyMap<string, Berth>;
+  readonly #ports: ReadonlyMap<string, RobotPort>;
   readonly #begun: Promise<void>;
   #begin = (): void => undefined;
   #server: WebSocketServer | undefined;
@@ -53,12 +53,12 @@ export class WorldProcess {
       random,
       startPhysics,
     });
-    this.#berths = new Map(robots.map(({ name }) => [name, new Berth(this.#simulation.devices(name), clock)]));
+    this.#ports = new Map(robots.map(({ name }) => [name, new RobotPort(this.#simulation.devices(name), clock)]));
     this.#begun = new Promise((resolve) => {
       this.#begin = resolve;
     });
     this.#simulation.fouls$.subscribe((reason) => {
-      for (const berth of this.#berths.values()) berth.tell({ type: 'foul', reason });
+      for (const port of this.#ports.values()) port.send({ type: 'foul', reason });
       this.end({ status: 'failure', reason: `referee: ${reason}` });
     });
   }
@@ -67,7 +67,7 @@ export class WorldProcess {
   async listen(host = '127.0.0.1'): Promise<string> {
     const path = `/${randomUUID()}`;
     this.#server = new WebSocketServer({ host, port: 0, path, maxPayload: LARGEST_ON_WIRE });
-    this.#server.on('connection', (socket) => this.#welcome(socket));
+    this.#server.on('connection', (socket) => this.#accept(socket));
     await once(this.#server, 'listening');
     return `ws://${host.includes(':') ? `[${host}]` : host}:${(this.#server.address() as AddressInfo).port}${path}`;
   }
@@ -100,38 +100,38 @@ export class WorldProcess {
     this.#begin();
   }
 
-  #welcome(socket: WebSocket): void {
+  #accept(socket: WebSocket): void {
     let robot: string | undefined;
     socket.on('error', () => socket.terminate());
-    socket.on('close', () => this.#queue.input(() => robot !== undefined && this.#part(robot)));
+    socket.on('close', () => this.#queue.input(() => robot !== undefined && this.#detach(robot)));
     socket.on('message', (bytes: Buffer) => {
-      const said = readJson(toWorldSchema, bytes, LARGEST_ON_WIRE);
-      if (typeof said === 'string') return socket.terminate();
-      if (said.type !== 'attach') return this.#queue.input(() => this.#berths.get(robot ?? '')?.obey(said));
-      const reason = robot === undefined ? this.#refusal(said) : 'it is attached already';
+      const message = readJson(toWorldSchema, bytes, LARGEST_ON_WIRE);
+      if (typeof message === 'string') return socket.terminate();
+      if (message.type !== 'attach') return this.#queue.input(() => this.#ports.get(robot ?? '')?.handle(message));
+      const reason = robot === undefined ? this.#refusal(message) : 'it is attached already';
       if (reason) return socket.send(JSON.stringify({ type: 'refusal', reason }));
-      robot = said.robot;
-      this.#berths.get(robot)?.plugIn(socket);
+      robot = message.robot;
+      this.#ports.get(robot)?.plugIn(socket);
       this.#note(robot, 'has attached');
       this.#begin();
     });
   }
 
   #refusal({ robot, model }: Extract<ToWorld, { type: 'attach' }>): string | undefined {
-    const berth = this.#berths.get(robot);
+    const port = this.#ports.get(robot);
     const own = this.#plan.robots.find(({ name }) => name === robot)?.model;
-    if (!berth) return `it has no body of that name. ${suggest(robot, this.#berths.keys())}`;
-    if (berth.isTaken) return 'another process is attached as that robot. End that one first.';
+    if (!port) return `it has no body of that name. ${suggest(robot, this.#ports.keys())}`;
+    if (port.isTaken) return 'another process is attached as that robot. End that one first.';
     return JSON.stringify(own) === JSON.stringify(model)
       ? undefined
       : 'their models of it differ. Give both the same files.';
   }
 
-  #part(robot: string): void {
-    const berth = this.#berths.get(robot) as Berth;
-    berth.unplug();
-    this.#note(robot, berth.ending ? `has ended: ${berth.ending.status}` : 'is gone, and may attach again');
-    const busy = this.#plan.robots.flatMap(({ name, tree }) => (tree && this.#berths.get(name)) || []);
+  #detach(robot: string): void {
+    const port = this.#ports.get(robot) as RobotPort;
+    port.unplug();
+    this.#note(robot, port.ending ? `has ended: ${port.ending.status}` : 'is gone, and may attach again');
+    const busy = this.#plan.robots.flatMap(({ name, tree }) => (tree && this.#ports.get(name)) || []);
     if (busy.some(({ ending, isTaken }) => isTaken || !ending)) return;
     this.end(busy.map(({ ending }) => ending).find((it) => it?.status !== 'success') ?? { status: 'success' });
   }

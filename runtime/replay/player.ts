@@ -4,7 +4,7 @@ import { eventWithoutSecrets, secretsOf } from '../../language/plan-secrets.ts';
 import type { Reel } from '../../recording/read-series.ts';
 import type { SiteContext } from '../site.ts';
 import { startMission } from '../start-mission.ts';
-import { isDeed, isSameDeed } from './deeds.ts';
+import { isCompared, isSameEvent } from './compared-events.ts';
 import { type Difference, missing, unexpected } from './difference.ts';
 import { HeldClock } from './held-clock.ts';
 import { type Ask, RecordedSite } from './recorded-site.ts';
@@ -14,11 +14,11 @@ export interface Playback {
   readonly difference: Difference | undefined;
   /** How far it got. */
   readonly seconds: number;
-  /** How many deeds were the same. */
+  /** How many events were the same. */
   readonly compared: number;
 }
 
-/** Runs a plan's logic on a recording's inputs, up to the first deed that differs. Rejects if the file is damaged. */
+/** Runs a plan's logic on a recording's inputs, up to the first event that differs. Rejects if the file is damaged. */
 export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
   let player: Player | undefined;
   const site = async (context: SiteContext): Promise<RecordedSite> => {
@@ -32,7 +32,7 @@ export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
 
 /**
  * Walks the tape. Inputs come at their recorded times, and the logic's own timers at theirs, so a changed delay shows.
- * Among those of one time, the tape gives the order. Each deed of the logic must be the next thing on the tape.
+ * Among those of one time, the tape gives the order. Each event that the logic causes must be the next thing on the tape.
  */
 class Player {
   readonly site: RecordedSite;
@@ -47,9 +47,9 @@ class Player {
     const { queue, log } = context;
     this.#queue = queue;
     const secrets = secretsOf(context.plan);
-    // Deeds are compared as they may be shown, on both sides. An input may be a password that the mission checks.
+    // Events are compared as they may be shown, on both sides. An input may be a password that the mission checks.
     const shown = (event: RunEvent): RunEvent =>
-      isDeed(event) ? eventWithoutSecrets(event, secrets) : secrets.ofMission.reveal(event);
+      isCompared(event) ? eventWithoutSecrets(event, secrets) : secrets.ofMission.reveal(event);
     this.#tape = new Tape(recording, shown);
     this.#clock = new HeldClock(queue);
     this.#isWhole = recording.result !== undefined;
@@ -63,7 +63,7 @@ class Player {
   conclude(): Playback {
     const tape = this.#tape;
     while (!this.#difference && tape.next) {
-      if (isDeed(tape.next)) this.#difference = missing(tape.next);
+      if (isCompared(tape.next)) this.#difference = missing(tape.next);
       else tape.advance();
     }
     if (tape.error && !this.#difference) throw tape.error;
@@ -82,13 +82,13 @@ class Player {
     this.#queue.after(wait, () => this.#turn());
     if (wait > 0) return;
 
-    const isAnswer = isDeed(next) || next.type === 'calendar' || next.type === 'refusal';
+    const isAnswer = isCompared(next) || next.type === 'calendar' || next.type === 'refusal';
     if (next.t > now || (isAnswer && due <= now)) this.#clock.fire();
-    else if (isDeed(next)) this.#differ(missing(next));
+    else if (isCompared(next)) this.#differ(missing(next));
     else if (next.type === 'timer') {
       this.#advance();
       this.#clock.fire();
-    } else this.#handOver((event) => event === next || (Boolean(event.joined) && !isDeed(event)));
+    } else this.#handOver((event) => event === next || (Boolean(event.joined) && !isCompared(event)));
   }
 
   #handOver(belongs: (event: NonNullable<Tape['next']>) => boolean): void {
@@ -120,9 +120,9 @@ class Player {
   };
 
   #compare(event: RunEvent): void {
-    if (this.#difference || !isDeed(event)) return;
+    if (this.#difference || !isCompared(event)) return;
     const recorded = this.#present;
-    if (recorded && isDeed(recorded) && isSameDeed(recorded, event)) {
+    if (recorded && isCompared(recorded) && isSameEvent(recorded, event)) {
       this.#compared += 1;
       this.#advance();
     } else if (this.#tape.next || (this.#isWhole && !this.#tape.error)) this.#differ(unexpected(event, this.#tape));

@@ -93,7 +93,7 @@ export class RecordedSite implements Site {
   #standIn(robot: string, name: string, { kind, spec, isSensor, isActuator }: RecordedDevice): Device {
     const [samples$, faults$] = [new Subject<unknown>(), new Subject<string | undefined>()];
     this.#feeds.set(keyOf(robot, name), {
-      sample: (value) => samples$.next(kind === 'camera' ? this.#frameOf(value) : value),
+      sample: (value) => samples$.next(this.#context.plan.kinds.get(kind)?.frames ? this.#frameOf(value) : value),
       fault: (reason) => faults$.next(reason),
     });
     let calls = 0;

@@ -2,7 +2,7 @@ import { OPERATOR } from '../../core/contracts/link.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { StoredEvent } from '../../recording/header.ts';
 import type { Reel } from '../../recording/read-series.ts';
-import { isDeed } from './deeds.ts';
+import { isCompared } from './compared-events.ts';
 
 const INPUTS: ReadonlySet<RunEvent['type']> = new Set([
   ...(['timer', 'fault', 'refusal', 'calendar', 'answer'] as const),
@@ -15,7 +15,7 @@ function isInput(event: RunEvent): boolean {
   return INPUTS.has(event.type);
 }
 
-/** A recording's inputs and deeds, in their one order. If the file turns out to be damaged, it ends there. */
+/** A recording's inputs and compared events, in their one order. If the file turns out to be damaged, it ends there. */
 export class Tape {
   next: StoredEvent | undefined;
   /** What reading the file has thrown. */
@@ -32,7 +32,7 @@ export class Tape {
   advance(): void {
     try {
       do this.next = this.#events.next().value ?? undefined;
-      while (this.next && !isDeed(this.next) && !isInput(this.next));
+      while (this.next && !isCompared(this.next) && !isInput(this.next));
       this.next &&= this.#shown(this.next);
     } catch (error) {
       this.next = undefined;

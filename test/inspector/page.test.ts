@@ -3,8 +3,9 @@ import { connect, createServer } from 'node:net';
 import { visit } from '../support/browser.ts';
 import { afterThisTest, eventually, serving } from '../support/inspector.ts';
 import { describeWithPrograms } from '../support/programs.ts';
-import { folderWith } from '../support/project.ts';
+import { checkout, folderWith } from '../support/project.ts';
 
+const PORTER = `${checkout}/test/fixtures/porter`;
 const MARKUP = '<script>alert(1)</script>';
 const IMAGE = '<img src=x onerror=alert(2)>';
 
@@ -44,6 +45,12 @@ world:
       - { kind: rough, at: { x: -1, y: 0 }, length: 1 m, width: 2 m, height: 1 mm }
 model: rover
 do: { receive: never }`,
+  'scale.yaml': `
+version: 1
+use: ${PORTER}/devices.ts
+model: ${PORTER}/porter.yaml
+world: { script: [{ at: 1 s, set: { robot: robot, input: scale, to: 2.5 kg } }] }
+do: { receive: never }`,
   'late.yaml': 'version: 1\ndo: { receive: never, timeout: 10 min }',
   'markup.yaml': `
 version: 1
@@ -69,6 +76,12 @@ describeWithPrograms('chromium')('the page of a live run', () => {
     const { page } = await inspect('kerb.yaml');
     await page.locator('.relief path').first().waitFor();
     expect(await page.locator('.feature').allTextContents()).toEqual(['step, 0.17 m high', 'rough, 0.001 m high']);
+  });
+
+  test("plots a sensor of the user's own kind with its unit", async () => {
+    const { page, reads } = await inspect('scale.yaml');
+    await reads(page.getByRole('figure', { name: 'robot scale.load' }), /2\.[45]\d* kg/);
+    await reads(page.getByRole('table', { name: 'Actuators' }), /latch\s+free/);
   });
 
   test('lights what runs, leads from a leaf into its machine and back, and rewinds every panel', async () => {

@@ -138,7 +138,7 @@ test("a recording's story reaches the page as a live run's does, whatever its va
   const live = new Feed({ source: 'run', description: {} });
   for (const event of events) live.add(event);
   const texts = events.map((event) => stringifyExact(event));
-  const stored = feedOfRecording({ header: { plan: {} }, storyTexts: () => texts, parse: parseExact });
+  const stored = feedOfRecording({ header: { plan: { robots: [] } }, storyTexts: () => texts, parse: parseExact });
   const [told, expected] = [stored, live].map(({ backlogs }) => backlogs.sparse.reader()().texts);
   expect(told).toEqual(expected);
   expect(told).toHaveLength(events.length - 1);

@@ -62,6 +62,9 @@ test('a sensor that may be read must be named if there are several, and may be m
 
 test.each([
   [{ 'move-lift': { level: 'tpo' } }, /move-lift would fail: the lift has no level "tpo". Did you mean "top"\?$/],
+  [{ 'move-lift': { height: '30 cm' } }, /lift goes from 0 to 0.2 m, and cannot reach 0.3/],
+  [{ 'turn-servo': '120 deg' }, /servo turns from .* and cannot reach/],
+  [{ 'set-output': 0.5 }, /lamp is digital/],
   [{ 'await-switch': 'bumpr' }, /no switch "bumpr". Did you mean "bumper"/],
   [{ 'navigate-to': { to: { x: 1, y: 0 }, bumpers: ['front'] } }, /no switch "front"/],
   [{ move: { sideways: '0.1 m/s' } }, /differential wheels/],
@@ -77,6 +80,34 @@ test.each([
 test("a filter's inputs are checked against the devices too", async () => {
   expect(await errorsOf({ filters: { 'stop-at-bumper': { name: 'nose' } }, do: 'succeed' })).toEqual([
     expect.stringMatching(/stop-at-bumper would fail: there is no switch "nose"/),
+  ]);
+});
+
+test("a command must suit a real actuator's simulated twin too", async () => {
+  const rig = rigWith({ servo: { kind: 'servo', actuator: true, spec: { max: '180 deg' } } });
+  const mission = { do: { 'turn-servo': '120 deg' } };
+  expect(await errorsOf(mission, { rig })).toEqual([]);
+  expect(await errorsOf(mission, { rig: { ...rig, simulated: 'all' } })).toEqual([
+    expect.stringMatching(/cannot reach/),
+  ]);
+});
+
+test('a device that has the name of another kind is not driven as one', async () => {
+  expect(await errorsOf({ devices: { servo: { kind: 'output' } }, do: { 'turn-servo': 0 } })).toEqual([
+    expect.stringMatching(/drives "servo", but the device of that name is of the kind output/),
+  ]);
+});
+
+test("a field has the unit of its device's kind, whatever the device is called", async () => {
+  const devices = { where: { kind: 'pose' } };
+  expect(await errorsOf({ devices, do: { 'wait-until': 'where.x > 3 s' } })).toEqual([expect.stringMatching(/mixes/)]);
+  expect(await errorsOf({ devices, do: { wait: '$where.x' } })).toEqual([expect.stringMatching(/is a length/)]);
+});
+
+test("a condition cannot wait for a value that a field's choices lack", async () => {
+  const devices = { compass: { kind: 'compass' } };
+  expect(await errorsOf({ devices, do: { 'wait-until': "compass.reference == 'magnetc'" } })).toEqual([
+    expect.stringMatching(/is never "magnetc". Did you mean "magnetic"/),
   ]);
 });
 

@@ -64,7 +64,10 @@ it.each([
   expect(await problemsOf(text, {}, 'rig.yaml')).toEqual([]);
 });
 
-const withWheels = () => ({ base: { kind: 'base', actuator: true }, pump: { kind: 'output', actuator: true } });
+const withWheels = () => ({
+  base: { kind: 'base', actuator: true, spec: { track: 0.3, topSpeed: 0.5 } },
+  pump: { kind: 'output', actuator: true },
+});
 
 it.each([
   [{}, ['pumper cannot promise to stop pump if the run is killed or freezes.']],

@@ -1,4 +1,4 @@
-import { devicesOf } from '../../core/world/robot-model.ts';
+import { devicesOfModel } from '../../language/check-devices.ts';
 import { KINDS } from '../../missions/index.ts';
 import { shippedModel, simulate, simulateDocking } from '../support/simulated.ts';
 import { actuator, altered, collect, flawless, hold, latest, notes, worldWith } from './by-hand.ts';
@@ -15,7 +15,7 @@ describe('a simulation', () => {
         ([device, { kind, samples$, actuator }]) =>
           [device, { kind, sensor: !!samples$, actuator: !!actuator }] as const,
       );
-      expect(new Map(given)).toEqual(devicesOf(shippedModel(name), KINDS));
+      expect([...devicesOfModel(shippedModel(name), KINDS)]).toMatchObject(given);
       const silent = given.filter(([device, { sensor }]) => sensor && latest(run, 'it', device) === undefined);
       const isLate = ([device, { kind }]) => kind === 'camera' || shippedModel(name).devices[device].standby;
       expect(silent.filter((entry) => !isLate(entry))).toEqual([]);

@@ -105,7 +105,7 @@ describe('checkWorld', () => {
     expect(lines(checkWorld(world, [rover, { name: 'mother', model: shippedModel('carrier') }], KINDS))).toEqual([
       'chargers.0.at: There is no place "hone". Did you mean "home"?',
       'script.0.set.input: rover has no input "buton". Did you mean "button"?',
-      `script.1.set.to: rover's input "button" is digital. Write true or false.`,
+      `script.1.set.to: rover's button cannot be set to 3. Its value is digital. Write true or false.`,
       'script.2.when.robot: The mission has no simulated robot "rovr". Did you mean "rover"?',
       'script.2.when.near: There is no place, item, robot or point "mother.entrence". Did you mean "mother.entrance"?',
       'script.2.battery.robot: mother has no battery. Add one to its model, carrier.',

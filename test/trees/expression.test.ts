@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { length } from '../../core/values/quantities.ts';
 import { compile } from '../../trees/expression/compile.ts';
 import { parseExpression } from '../../trees/expression/parse.ts';
 import { compileTemplate } from '../../trees/expression/template.ts';
@@ -14,9 +15,10 @@ const KEYS = {
   größe: 2,
   date: new Date(0),
 };
-const PARAMS = new Map(Object.entries({ laps: 0, leg: '50 cm', goal: { x: 1 } }));
+const params = new Map(Object.entries({ laps: 0, leg: '50 cm', goal: { x: 1 } }));
+const KNOWN = { params, sensed: (name) => (name === 'pose' ? length : undefined) };
 const lookUp = (name) => new Map(Object.entries(KEYS)).get(name);
-const read = (text) => compile(parseExpression(text), PARAMS);
+const read = (text) => compile(parseExpression(text), KNOWN);
 const resultOf = (text) => read(text).evaluate(lookUp);
 
 test.each([
@@ -121,4 +123,4 @@ test.each([
   ['at $pose.x.', 'at 3.'],
   ['$(1 / 3) of $(")")', '0.333333 of )'],
   ['$$x costs $5', '$x costs $5'],
-])('the text %s gives %p', (text, value) => expect(compileTemplate(text, PARAMS).evaluate(lookUp)).toEqual(value));
+])('the text %s gives %p', (text, value) => expect(compileTemplate(text, KNOWN).evaluate(lookUp)).toEqual(value));

@@ -1,16 +1,21 @@
-import { fieldsOf } from '../../core/contracts/define-device.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import { suggest } from '../../core/values/names.ts';
 import { copyContainers } from '../../core/values/plain-data.ts';
+import { kindOf } from '../../core/values/quantities.ts';
 import { KINDS, parseMeasure } from '../../core/values/units.ts';
-import { STANDARD_KINDS } from '../../devices/index.ts';
-import type { Binding, Reading } from '../binding.ts';
+import type { Binding, Reading, Sensed } from '../binding.ts';
 import { OPERATIONS, sharedUnit, type Unit } from './operations.ts';
 import type { Syntax } from './parse.ts';
 import { ExpressionError } from './tokens.ts';
 import { fieldOf, toTruth, Unset } from './values.ts';
 
 type LookUp = (name: string) => unknown;
+
+/** What is known of names before the run. */
+export interface Known {
+  readonly params: ReadonlyMap<string, unknown>;
+  readonly sensed?: Sensed | undefined;
+}
 
 export interface Compiled {
   readonly reads: readonly Reading[];
@@ -47,13 +52,14 @@ export function madeOf(parts: readonly Compiled[], evaluate: Compiled['evaluate'
 }
 
 /** Turns syntax into closures, with `params` folded in and units checked. Throws an `ExpressionError`. */
-export function compile(syntax: Syntax, params: ReadonlyMap<string, unknown>): Compiled {
+export function compile(syntax: Syntax, known: Known): Compiled {
+  const { params } = known;
   try {
     if (syntax.kind === 'literal') return constant(syntax.value, 'literal', syntax.dimension);
     if (syntax.kind === 'name')
       return params.has(syntax.name) ? constant(params.get(syntax.name), 'param') : named(syntax.name);
-    if (syntax.kind === 'field') return field(syntax, compile(syntax.of, params), compile(syntax.field, params));
-    return applied(syntax.name, argumentsOf(syntax, params));
+    if (syntax.kind === 'field') return field(syntax, known);
+    return applied(syntax.name, argumentsOf(syntax, known));
   } catch (error) {
     if (error instanceof ExpressionError) throw error;
     throw new ExpressionError(
@@ -67,11 +73,11 @@ export function compile(syntax: Syntax, params: ReadonlyMap<string, unknown>): C
 }
 
 /** Params are worked out now, but what a test of them guards against, as in `n > 0 and 1 / n < 2`, is no mistake. */
-function argumentsOf({ name, args }: Syntax & { kind: 'apply' }, params: ReadonlyMap<string, unknown>): Compiled[] {
+function argumentsOf({ name, args }: Syntax & { kind: 'apply' }, known: Known): Compiled[] {
   const compiled: Compiled[] = [];
   for (const [index, arg] of args.entries()) {
     try {
-      compiled.push(compile(arg, params));
+      compiled.push(compile(arg, known));
     } catch (error) {
       const { cause } = error as ExpressionError;
       const isOfValue = [Unset, RangeError, TypeError].some((kind) => cause instanceof kind);
@@ -103,13 +109,14 @@ function named(name: string): Compiled {
   };
 }
 
-function field({ of }: Syntax & { kind: 'field' }, owner: Compiled, key: Compiled): Compiled {
+function field({ of, field }: Syntax & { kind: 'field' }, known: Known): Compiled {
+  const [owner, key] = [compile(of, known), compile(field, known)];
   const name = of.kind === 'name' ? of.name : undefined;
   const read = madeOf([owner, key], (lookUp) => fieldOf(owner.evaluate(lookUp), key.evaluate(lookUp), name ?? 'it'));
   if (name === undefined || owner.fixed || !key.fixed) return read;
   const fieldName = String(key.evaluate(NOTHING));
-  const fields = fieldsOf(STANDARD_KINDS.find((kind) => kind.name === name));
-  const kind = Object.hasOwn(fields, fieldName) ? fields[fieldName] : undefined;
+  const port = known.sensed?.(name, fieldName);
+  const kind = port && kindOf(port);
   return { ...read, reads: [{ name, field: fieldName }], unit: kind ? KINDS[kind].dimension : undefined };
 }
 

@@ -1,4 +1,4 @@
-import { type Compiled, compile, constant, madeOf } from './compile.ts';
+import { type Compiled, compile, constant, type Known, madeOf } from './compile.ts';
 import { parseExpression } from './parse.ts';
 import { ExpressionError, NAME } from './tokens.ts';
 import { toText } from './values.ts';
@@ -9,7 +9,7 @@ const MARK = new RegExp(String.raw`\$(?:\$|\(|${NAME}(?:\.${NAME})*)`, 'gu');
  * Compiles text in which `$name`, `$name.field` and `$(expression)` stand for values, and `$$` for a dollar sign.
  * One that is the whole text keeps its type. Among other text it becomes text.
  */
-export function compileTemplate(text: string, params: ReadonlyMap<string, unknown>): Compiled {
+export function compileTemplate(text: string, known: Known): Compiled {
   const parts: Compiled[] = [];
   let done = 0;
   for (const { 0: mark, index } of text.matchAll(MARK)) {
@@ -17,7 +17,7 @@ export function compileTemplate(text: string, params: ReadonlyMap<string, unknow
     if (index > done) parts.push(constant(text.slice(done, index), 'literal'));
     done = mark === '$(' ? closingOf(text, index) : index + mark.length;
     try {
-      parts.push(mark === '$$' ? constant('$', 'literal') : compile(parseExpression(text.slice(index, done)), params));
+      parts.push(mark === '$$' ? constant('$', 'literal') : compile(parseExpression(text.slice(index, done)), known));
     } catch (error) {
       throw error instanceof ExpressionError ? new ExpressionError(error.message, error.at + index) : error;
     }

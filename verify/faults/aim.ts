@@ -2,10 +2,8 @@ import { matchName, nearestName, suggest } from '../../core/values/names.ts';
 import type { Plan } from '../../language/plan.ts';
 import { type Fault, faultError } from './fault.ts';
 
-const ONLY_ACTUATORS = ['base', 'output', 'servo'];
-
 /** The fault, with its names spelt as the plan spells them. Throws an `InputError` if the plan lacks what it names. */
-export function aim(fault: Fault, { robots, world }: Plan): Fault {
+export function aim(fault: Fault, { robots, world, kinds }: Plan): Fault {
   const pick = (noun: string, written: string, known: readonly string[]): string => {
     const name = matchName(written, known);
     if (name !== undefined) return name;
@@ -23,10 +21,10 @@ export function aim(fault: Fault, { robots, world }: Plan): Fault {
     world && model ? [{ name, devices: Object.entries(model.devices) }] : [],
   );
   const sensors = bodies.flatMap(({ name, devices }) =>
-    devices.flatMap(([device, { kind }]) => (ONLY_ACTUATORS.includes(kind) ? [] : [`${name}.${device}`])),
+    devices.flatMap(([device, { kind }]) => (kinds.get(kind)?.isSensor ? [`${name}.${device}`] : [])),
   );
   const wheels = bodies.flatMap(({ name, devices }) =>
-    devices.some(([, { kind }]) => kind === 'base') ? [name, `${name}.left`, `${name}.right`] : [],
+    devices.some(([, { kind }]) => kinds.get(kind)?.movesRobot) ? [name, `${name}.left`, `${name}.right`] : [],
   );
 
   const { verb, subject } = fault;

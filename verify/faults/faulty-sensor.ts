@@ -1,14 +1,15 @@
 import { merge, NEVER, Subject } from 'rxjs';
 import type { Device } from '../../core/contracts/device.ts';
+import { isFrame } from '../../core/values/samples.ts';
 
-export type Ailment = 'freeze' | 'silence' | 'kill';
+export type SensorFault = 'freeze' | 'silence' | 'kill';
 
 /** Stands between a sensor and its robot. */
 export class FaultySensor {
   readonly device: Device;
   readonly #samples$ = new Subject<unknown>();
   readonly #faults$ = new Subject<string | undefined>();
-  readonly #ailments: Ailment[] = [];
+  readonly #active: SensorFault[] = [];
   #given: unknown;
   #withheld: unknown;
 
@@ -17,23 +18,23 @@ export class FaultySensor {
     this.device = { ...device, samples$: this.#samples$, faults$: merge(device.faults$ ?? NEVER, this.#faults$) };
   }
 
-  /** Returns the cure. */
-  afflict(ailment: Ailment): () => void {
-    this.#ailments.push(ailment);
-    if (ailment === 'kill') this.#faults$.next('it was killed by --fault');
+  /** Returns the function that ends the fault. */
+  inject(fault: SensorFault): () => void {
+    this.#active.push(fault);
+    if (fault === 'kill') this.#faults$.next('it was killed by --fault');
     return () => {
-      this.#ailments.splice(this.#ailments.indexOf(ailment), 1);
-      if (ailment === 'kill' && !this.#ailments.includes('kill')) this.#faults$.next(undefined);
-      // A switch speaks only when it changes, so it would stay wrong for ever. A frame is a moment, and is gone.
-      const missed = this.#withheld ?? (ailment === 'kill' ? this.#given : undefined);
-      if (this.#ailments.length === 0 && this.device.kind !== 'camera' && missed !== undefined) this.#take(missed);
+      this.#active.splice(this.#active.indexOf(fault), 1);
+      if (fault === 'kill' && !this.#active.includes('kill')) this.#faults$.next(undefined);
+      // A switch gives a sample only when it changes, so it would stay wrong for ever. A missed frame is out of date.
+      const missed = this.#withheld ?? (fault === 'kill' ? this.#given : undefined);
+      if (this.#active.length === 0 && !isFrame(missed) && missed !== undefined) this.#take(missed);
     };
   }
 
   #take(sample: unknown): void {
-    this.#withheld = this.#ailments.length > 0 ? sample : undefined;
-    if (this.#ailments.some((ailment) => ailment !== 'freeze')) return;
-    if (this.#ailments.length === 0 || this.#given === undefined) this.#given = sample;
+    this.#withheld = this.#active.length > 0 ? sample : undefined;
+    if (this.#active.some((fault) => fault !== 'freeze')) return;
+    if (this.#active.length === 0 || this.#given === undefined) this.#given = sample;
     this.#samples$.next(this.#given);
   }
 }

@@ -24,12 +24,12 @@ export function injectFaults(texts: readonly string[], plan: Plan, struck?: Occu
   const faults = texts.map((text) => aim(parseFault(text), plan));
   return async (context) => {
     const link = new FaultyLink(context);
-    const saboteur = new Saboteur(await openSimulatedSite({ ...context, log: link.log }), context, link, struck);
-    return saboteur.prepare(faults);
+    const injector = new FaultInjector(await openSimulatedSite({ ...context, log: link.log }), context, link, struck);
+    return injector.prepare(faults);
   };
 }
 
-class Saboteur {
+class FaultInjector {
   readonly #site: Site;
   readonly #context: SiteContext;
   readonly #link: FaultyLink;
@@ -72,15 +72,15 @@ class Saboteur {
     if (!occurrence) return;
     queue.after(occurrence.at - queue.now(), () => {
       this.#struck?.push(occurrence);
-      this.#tell(occurrence, `fault: ${occurrence.text}`);
+      this.#note(occurrence, `fault: ${occurrence.text}`);
       // By its text, so that it does the same when it is given alone.
-      const cure = this.#strike(occurrence, this.#random.fork(occurrence.text));
-      if (cure && occurrence.for !== undefined) queue.after(occurrence.for, cure);
+      const end = this.#inject(occurrence, this.#random.fork(occurrence.text));
+      if (end && occurrence.for !== undefined) queue.after(occurrence.for, end);
       this.#schedule(occurrences);
     });
   }
 
-  #strike(occurrence: Occurrence, random: Random): (() => void) | undefined {
+  #inject(occurrence: Occurrence, random: Random): (() => void) | undefined {
     const { verb, subject, by } = occurrence;
     const fits = (wanted: string | undefined, name: string): boolean => !wanted || wanted === name;
     if (verb === 'lose')
@@ -92,7 +92,7 @@ class Saboteur {
     if (verb === 'slip') return this.#slip(occurrence);
     if (verb === 'restart') this.#context.intervene({ type: 'restart', robot: subject, after: occurrence.for ?? 0 });
     else if (verb === 'move' || verb === 'turn') this.#carry(occurrence, random);
-    else return this.#sensors.get(subject)?.afflict(verb);
+    else return this.#sensors.get(subject)?.inject(verb);
     return undefined;
   }
 
@@ -121,10 +121,10 @@ class Saboteur {
         return;
     }
     this.#struck?.pop();
-    this.#tell(occurrence, `there is no room to ${verb} it, so it stays as it is`);
+    this.#note(occurrence, `there is no room to ${verb} it, so it stays as it is`);
   }
 
-  #tell(occurrence: Occurrence, text: string): void {
+  #note(occurrence: Occurrence, text: string): void {
     this.#context.log.add({ type: 'note', robot: this.#robotOf(occurrence), path: 'fault', level: 'warning', text });
   }
 

@@ -4,17 +4,14 @@ import type { RobotDescription } from '../../../core/contracts/description.ts';
 import { briefValue } from '../format.ts';
 import { useSession } from '../session.ts';
 
-const ACTUATORS = ['base', 'lift', 'gripper', 'arm', 'shaper', 'output', 'servo'];
 const MOST_KEYS = 200;
 /** Seconds for which a value that has just been written stands out. */
 const FRESH = 1;
 
 /** Who holds each actuator, and what they last asked of it. */
-export function Actuators({ robot: { name: robot, model } }: { robot: RobotDescription }): ReactNode {
+export function Actuators({ robot: { name: robot, devices } }: { robot: RobotDescription }): ReactNode {
   const { known, t } = useSession();
-  const fitted = Object.entries(model?.devices ?? {}).flatMap(([name, { kind }]) =>
-    ACTUATORS.includes(kind) ? name : [],
-  );
+  const fitted = Object.entries(devices ?? {}).flatMap(([name, { command }]) => (command ? name : []));
   const leased = known.sparse.all('lease').flatMap(([first]) => (first.robot === robot ? first.actuator : []));
   const names = [...new Set([...fitted, ...leased])];
   if (names.length === 0) return null;

@@ -3,9 +3,19 @@ import { fieldsOf, textOf } from '../../../core/files/fields.ts';
 import { suggest } from '../../../core/values/names.ts';
 import { isRecord } from '../../../core/values/plain-data.ts';
 import { show } from '../../../core/values/ports.ts';
+import { kindOf } from '../../../core/values/quantities.ts';
+import { innermostOf, isText } from '../../../core/values/schema-definition.ts';
 import { type Dimension, formatMeasure, KINDS, sameDimension } from '../../../core/values/units.ts';
 import type { Binding } from '../../binding.ts';
-import { type Compiled, compile, constant, madeOf, UNREADABLE, UNSETTLED } from '../../expression/compile.ts';
+import {
+  type Compiled,
+  compile,
+  constant,
+  type Known,
+  madeOf,
+  UNREADABLE,
+  UNSETTLED,
+} from '../../expression/compile.ts';
 import { parseExpression, type Syntax } from '../../expression/parse.ts';
 import { compileTemplate } from '../../expression/template.ts';
 import { ExpressionError, NAME } from '../../expression/tokens.ts';
@@ -14,7 +24,8 @@ import type { Names } from './context.ts';
 const WHOLE_NAME = new RegExp(`^${NAME}$`, 'u');
 
 /** A value in which text may hold `$name` and `$(expression)`. */
-export const bindValue = (datum: Datum, names: Names): Binding => toBinding(datum, compileValue(datum, names), names);
+export const bindValue = (datum: Datum, names: Names): Binding =>
+  toBinding(datum, compileValue(datum, names), names, bindValue);
 
 /** A value whose text is an expression as it stands. */
 export function bindExpression(datum: Datum, names: Names): Binding {
@@ -22,12 +33,13 @@ export function bindExpression(datum: Datum, names: Names): Binding {
   if (typeof value !== 'string') return bindValue(datum, names);
   const compiled = reporting(datum, names, () => {
     const syntax = parseExpression(value);
-    const whole = compile(syntax, names.params);
-    for (const warning of thresholdWarnings(syntax, names.params)) names.problems.warn(datum.place, warning);
+    const whole = compile(syntax, names);
+    for (const warning of thresholdWarnings(syntax, names)) names.problems.warn(datum.place, warning);
+    for (const misuse of misusedFields(syntax, names)) names.problems.error(datum.place, misuse);
     const plain = namesOfPlainValues(syntax);
     return { ...whole, reads: whole.reads.map((read) => ({ ...read, isPlain: !read.field && plain.has(read.name) })) };
   });
-  return toBinding(datum, compiled, names);
+  return toBinding(datum, compiled, names, bindExpression);
 }
 
 /** An expression, or `{ enter, leave }`. */
@@ -36,7 +48,7 @@ export function bindCondition(datum: Datum, names: Names): Record<string, Bindin
   const { enter, leave } = fieldsOf(datum, ['enter', 'leave'], names.problems);
   if (enter && leave) return { test: bindExpression(enter, names), leave: bindExpression(leave, names) };
   names.problems.error(datum.place, 'A condition with thresholds needs both "enter" and "leave". Add the other.');
-  return { test: toBinding(datum, UNREADABLE, names) };
+  return { test: toBinding(datum, UNREADABLE, names, bindValue) };
 }
 
 /** The name of a key that a node writes. */
@@ -63,7 +75,7 @@ export function fillParams(datum: Datum, names: Names): Datum {
 function compileValue(datum: Datum, names: Names): Compiled {
   const { value } = datum;
   if (typeof value === 'string' && value.includes('$'))
-    return reporting(datum, names, () => compileTemplate(value, names.params));
+    return reporting(datum, names, () => compileTemplate(value, names));
   if (Array.isArray(value)) {
     const items = datum.items().map((item) => compileValue(item, names));
     return madeOf(items, (lookUp) => items.map((item) => item.evaluate(lookUp)));
@@ -86,7 +98,9 @@ function reporting({ place, value }: Datum, { problems }: Names, build: () => Co
   }
 }
 
-function toBinding({ value, place }: Datum, compiled: Compiled, names: Names): Binding {
+function toBinding(datum: Datum, compiled: Compiled, names: Names, bind: typeof bindValue): Binding {
+  const { value, place } = datum;
+  const { params } = names;
   const { reads, fixed, unit, evaluate } = compiled;
   return {
     text: typeof value === 'string' ? value : show(value),
@@ -96,6 +110,9 @@ function toBinding({ value, place }: Datum, compiled: Compiled, names: Names): B
     ...(fixed && { fixed }),
     dimension: typeof unit === 'object' ? unit : undefined,
     examples: fixed ? [evaluate(() => undefined)] : examplesOf(compiled, names),
+    ...(reads.some(({ field }) => field) && {
+      withSensors: (sensed, problems) => bind(datum, { params, sensed, problems }),
+    }),
     evaluate: (around) => evaluate((name) => around.lookUp(name)),
   };
 }
@@ -114,8 +131,10 @@ function examplesOf({ reads, evaluate }: Compiled, { examples }: Names): unknown
 }
 
 const ORDERINGS = ['<', '<=', '>', '>='];
+const OF_NUMBERS = [...ORDERINGS, '+', '-', '*', '/', 'negate'];
+const OF_TRUTHS = ['and', 'or', 'not'];
 /** The operators that can do nothing with a whole sample, a list or a mapping. */
-const OF_PLAIN_VALUES = [...ORDERINGS, '+', '-', '*', '/', 'negate', 'and', 'or', 'not'];
+const OF_PLAIN_VALUES = [...OF_NUMBERS, ...OF_TRUTHS];
 
 type Applied = Syntax & { kind: 'apply' };
 
@@ -132,16 +151,38 @@ export function namesOfPlainValues(condition: Syntax): Set<string> {
 }
 
 /** A warning for each comparison such as `battery.level < 20`, in a condition that compiles. */
-export function thresholdWarnings(condition: Syntax, params: ReadonlyMap<string, unknown>): string[] {
+export function thresholdWarnings(condition: Syntax, known: Known): string[] {
   const orderings = applicationsIn(condition).filter(({ name }) => ORDERINGS.includes(name));
   return orderings.flatMap(({ args }) => {
     // Only names, fields and literals: a part that is worked out may rely on the test before it.
-    const sides = args.filter(({ kind }) => kind === 'name' || kind === 'literal').map((arg) => compile(arg, params));
+    const sides = args.filter(({ kind }) => kind === 'name' || kind === 'literal').map((arg) => compile(arg, known));
     const bare = sides.find(({ fixed, unit }) => fixed && unit === 'bare');
-    const field = args.find((arg) => arg.kind === 'field' && arg.of.kind === 'name' && !params.has(arg.of.name));
-    const unit = bare && field?.kind === 'field' && field.field.kind === 'literal' && compile(field, params).unit;
+    const field = args.find((arg) => arg.kind === 'field' && arg.of.kind === 'name' && !known.params.has(arg.of.name));
+    const unit = bare && field?.kind === 'field' && field.field.kind === 'literal' && compile(field, known).unit;
     return (typeof unit === 'object' && bareNumberWarning(Number(bare?.evaluate(() => undefined)), unit)) || [];
   });
+}
+
+/** A mistake for each field of a sensor that its operator cannot take, as in `not scale.load` or `door.state == 'opn'`. */
+function misusedFields(condition: Syntax, { params, sensed }: Known): string[] {
+  return applicationsIn(condition).flatMap(({ name, args }) =>
+    args.flatMap((arg, index) => {
+      if (arg.kind !== 'field' || arg.of.kind !== 'name' || arg.field.kind !== 'literal') return [];
+      const [sensor, field, other] = [arg.of.name, String(arg.field.value), args[1 - index]];
+      const port = params.has(sensor) ? undefined : sensed?.(sensor, field);
+      if (!port) return [];
+      const { type, entries } = innermostOf(port);
+      const text = `"${sensor}.${field}"`;
+      if (OF_TRUTHS.includes(name) && (kindOf(port) || isText(port)))
+        return `${text} is neither true nor false. Compare it with something.`;
+      if (OF_NUMBERS.includes(name) && (type === 'boolean' || entries))
+        return `${text} is not a number. ${entries ? 'Compare it with "=="' : 'Test it by itself, or with "not"'}.`;
+      const choice = entries && ['==', '!='].includes(name) && other?.kind === 'literal' ? other.value : null;
+      const choices = Object.values(entries ?? {}).map(String);
+      if (typeof choice !== 'string' || choices.includes(choice)) return [];
+      return `${text} is never "${choice}". ${suggest(choice, choices)}`;
+    }),
+  );
 }
 
 /** A warning, if a number without a unit was most likely meant as degrees or as a percentage. */

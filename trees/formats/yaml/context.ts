@@ -2,6 +2,7 @@ import type { Datum } from '../../../core/files/datum.ts';
 import type { Place, Problems } from '../../../core/files/problem.ts';
 import type { Blueprint } from '../../blueprint.ts';
 import type { NodeDefinition } from '../../define-node.ts';
+import type { Known } from '../../expression/compile.ts';
 
 /** A subtree as a file declares it. It is read anew for each set of arguments, so that they are checked where they are used. */
 export interface Subtree {
@@ -30,8 +31,7 @@ export interface Vocabulary {
 }
 
 /** What `$name` can mean. */
-export interface Names {
-  readonly params: ReadonlyMap<string, unknown>;
+export interface Names extends Known {
   /** Set where the params are not known, as in a world that is checked without its mission. */
   readonly takesAnyParam?: boolean;
   /** Values that a key is known to take. */

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { type DeviceKind, type DeviceKinds, latchingOf, specPortsOf } from '../../core/contracts/define-device.ts';
+import type { Connection, DeviceDeclaration, Driver, Outlet } from '../../core/contracts/define-driver.ts';
+import type { Actuator } from '../../core/contracts/device.ts';
+import { messageOf } from '../../core/files/problem.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { explain, isRequired, parsePorts, show } from '../../core/values/ports.ts';
+import { isOwnKind } from '../kinds.ts';
+
+/** A driver declares a device that its kind does not allow. */
+export class Misfit extends Error {}
+
+/** The same driver, with its devices, samples and stops as their kinds declare them. Throws if a device does not fit. */
+export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds): Driver {
+  const devices = { ...driver.devices(settings) };
+  const samples = new Map<string, z.ZodType>();
+  const safeValues = new Map<string, unknown>();
+  let holdsLoad = false;
+  for (const [name, given] of Object.entries(devices)) {
+    const kind = kinds.get(given.kind);
+    if (!kind) continue;
+    try {
+      devices[name] = isOwnKind(kind) ? fitOwn(given, kind) : fitShipped(given, kind);
+    } catch (error) {
+      throw new Misfit(`its device "${name}" does not fit the kind ${kind.name}: ${messageOf(error)}`);
+    }
+    const { spec } = devices[name];
+    const latching = latchingOf(kind, spec);
+    holdsLoad ||= Boolean(latching?.holdsLoad);
+    if (!isOwnKind(kind)) continue;
+    if (kind.isSensor && !kind.frames) samples.set(name, z.object(kind.sampleOf(spec)));
+    if (latching && !latching.holdsLoad) safeValues.set(name, latching.safe);
+  }
+  const { playBack, playFile } = driver;
+  return {
+    ...driver,
+    devices: () => devices,
+    open: (given, outlet) => goingSafe(driver.open(given, { ...parsing(outlet, samples), holdsLoad }), safeValues),
+    ...(playBack && { playBack: (given, outlet) => playBack.call(driver, given, parsing(outlet, samples)) }),
+    ...(playFile && { playFile: (given, outlet) => playFile.call(driver, given, parsing(outlet, samples)) }),
+  };
+}
+
+function fitOwn(given: DeviceDeclaration, kind: DeviceKind): DeviceDeclaration {
+  const { sensor = kind.isSensor, actuator = kind.isActuator } = given;
+  if (sensor && !kind.isSensor) throw new Error('that gives no samples. Remove "sensor: true".');
+  if (actuator && !kind.isActuator) throw new Error('that takes no commands. Remove "actuator: true".');
+  return {
+    ...given,
+    sensor,
+    actuator,
+    spec: parsePorts(specPortsOf(kind), { kind: kind.name, ...Object(given.spec) }, 'spec'),
+  };
+}
+
+/** A real device need not have what only its simulation needs, so a shipped kind takes any part of its spec, or none. */
+function fitShipped(given: DeviceDeclaration, kind: DeviceKind): DeviceDeclaration {
+  if (given.spec === undefined) return given;
+  const spec: Data = Object(given.spec);
+  // Skills compute with these defaults. A sensor's are only simulated, and an output's would make it digital.
+  const takesDefaults = kind.frames || (kind.isActuator && !latchingOf(kind, spec));
+  const ports = Object.entries(specPortsOf(kind)).filter(
+    ([key, port]) => spec[key] !== undefined || (takesDefaults && !isRequired(port)),
+  );
+  const written = Object.fromEntries(ports.map(([key]) => [key, spec[key]]));
+  return { ...given, spec: { ...spec, ...parsePorts(Object.fromEntries(ports), written, 'spec') } };
+}
+
+/** A sample that its kind does not allow, such as NaN, fails the device until the next good one. */
+const parsing = (outlet: Outlet, samples: ReadonlyMap<string, z.ZodType>): Outlet => ({
+  ...outlet,
+  publish(device, sample) {
+    const parsed = typeof sample === 'function' ? undefined : samples.get(device)?.safeParse(sample);
+    if (!parsed?.error) return outlet.publish(device, parsed ? parsed.data : sample);
+    const why = parsed.error.issues.map((issue) => explain(issue, sample)).join(' ');
+    outlet.fault(`Its driver gave the sample ${show(sample)}. ${why}`, device);
+  },
+});
+
+/** The simulated device is given its safe value on an emergency stop, so the real one is too, whatever its `stop` does. */
+function goingSafe(connection: Connection, safeValues: ReadonlyMap<string, unknown>): Connection {
+  if (safeValues.size === 0) return connection;
+  const actuators = Object.entries(connection.actuators ?? {}).map(([name, it]): [string, Actuator<never>] => [
+    name,
+    {
+      command: (command) => it.command(command),
+      stop(cause) {
+        try {
+          if (cause === 'emergency' && safeValues.has(name)) it.command(safeValues.get(name) as never);
+        } finally {
+          it.stop(cause);
+        }
+      },
+    },
+  ]);
+  return {
+    closeWithin: connection.closeWithin,
+    actuators: Object.fromEntries(actuators),
+    close: () => connection.close(),
+  };
+}
