@@ -64,7 +64,7 @@ describeWithPrograms('ffmpeg')('a video file', () => {
 
 /**
  * The installed ffmpeg, made to lack some options as another version does, and with a camera that ignores -framerate:
- * it gives 3 s at `rate` frames a second. Resolves to what a film of it brings.
+ * it gives 3 s at `rate` frames a second. Resolves to what a capture of it brings.
  */
 async function filmWith({ lacks, rate = 30 }) {
   const own = /version n?(4|5\.0)\./.test(String(execFileSync('ffmpeg', ['-version']))) ? '-vsync' : '-fps_mode';
@@ -85,9 +85,9 @@ done
 exec ${findProgram('ffmpeg')} "\${words[@]}"`,
   });
   chmodSync(join(bin, 'ffmpeg'), 0o755);
-  const script = `const { film } = await import('./dist/modules/drivers/ffmpeg-process.js');
+  const script = `const { startCapture } = await import('./dist/modules/drivers/ffmpeg-process.js');
     let frames = 0;
-    const reason = await film({ source: '/dev/null', width: 64, height: 48, period: 0.1 }, () => frames++).ended;
+    const reason = await startCapture({ source: '/dev/null', width: 64, height: 48, period: 0.1 }, () => frames++).ended;
     console.log(JSON.stringify({ frames, reason }));`;
   const words = [`PATH=${bin}:${process.env.PATH}`, process.execPath, '--input-type=module', '-e', script];
   return JSON.parse((await execute('env', words, checkout)).stdout);
