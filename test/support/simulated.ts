@@ -2,16 +2,20 @@ import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { NamedReferee } from '../../core/contracts/define-referee.ts';
+import { Datum } from '../../core/files/datum.ts';
+import { Problems, startOf } from '../../core/files/problem.ts';
 import { EventLog, type RunEvent } from '../../core/kernel/event-log.ts';
 import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
-import { refereeSchema } from '../../language/referees.ts';
+import { Library } from '../../language/library.ts';
+import { checkReferee, readWorldReferee } from '../../language/referees.ts';
 import { type ShippedKind, shipped } from '../../language/shipped.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
-import { KINDS, REFEREES } from '../../missions/index.ts';
+import { KINDS } from '../../missions/index.ts';
+import type { Placement } from '../../sim/layout.ts';
 import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation } from '../../sim/simulation.ts';
 import type { TruePose } from '../../sim/truth.ts';
@@ -31,12 +35,13 @@ export const shippedModel = (name: string): RobotModel => robotModelSchema.parse
 export const shippedWorld = (name: string, params: Params = {}): World =>
   worldSchema.parse(readShipped('world', name, { drag: false, ...params }));
 
-function refereesOf({ referee: written }: World): NamedReferee[] {
-  return REFEREES.filter(({ name }) => name === written?.kind).map((referee) => ({
-    referee,
-    inputs: refereeSchema(referee).parse(written),
-    byWorld: true,
-  }));
+/** Reads and checks the world's referee as a mission's is. */
+function refereesOf({ referee, items }: World, robots: readonly Placement[]): NamedReferee[] {
+  const problems = new Problems();
+  const read = referee && readWorldReferee(new Datum({ referee }, startOf('world')), problems, new Library());
+  if (read) checkReferee(read, new Map(robots.map(({ name, model }) => [name, model])), Object.keys(items), problems);
+  problems.throwIfErrors();
+  return read ? [read] : [];
 }
 
 interface Setting {
@@ -83,7 +88,7 @@ export function simulate({
     kinds,
     ...shared,
     world,
-    referees: refereesOf(world),
+    referees: refereesOf(world, placements),
     robots: placements,
     random: random.fork('world'),
     startPhysics,
