@@ -69,7 +69,7 @@ describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes'
 
   it.concurrent('when a skill that starts after a rest freezes the process at its first command', () => {
     const freeze = 'base.drive({ forward: 0.1 }); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); }';
-    const skill = `export const seize = defineSkill({ name: 'seize', summary: '', drives: ['base'], run({ base }) { ${freeze} });`;
+    const skill = `export const seize = defineSkill({ name: 'seize', summary: '', pushes: true, drives: ['base'], run({ base }) { ${freeze} });`;
     const files = {
       'skills.mjs': `${skillsThat()}\n${skill}`,
       'mission.yaml': RUSH.replace(
