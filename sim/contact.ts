@@ -4,7 +4,7 @@ import type { Body } from './body.ts';
 import type { Solid } from './solid.ts';
 
 /** A solid and whose it is. A wall or an obstacle is nobody's. */
-export interface Part {
+export interface OwnedSolid {
   readonly solid: Solid;
   readonly body: Body | undefined;
 }
@@ -13,7 +13,7 @@ export interface Part {
 export interface Overlap {
   readonly mover: Body;
   readonly solid: Solid;
-  readonly other: Part;
+  readonly other: OwnedSolid;
   readonly push: Penetration;
 }
 
@@ -27,7 +27,7 @@ export interface Contact extends Overlap {
   isDeclared?: boolean;
 }
 
-export const nameOf = ({ body, solid }: Part): string => body?.name ?? solid.name;
+export const nameOf = ({ body, solid }: OwnedSolid): string => body?.name ?? solid.name;
 
 /** The contact of an overlap that `driver` has caused with its wheels. */
 export function drivenContact(overlap: Overlap, driver: Body): Contact {

@@ -1,6 +1,6 @@
 import { specsOf } from '../devices/specs.ts';
 import type { Body } from './body.ts';
-import type { Contact, Part } from './contact.ts';
+import type { Contact, OwnedSolid } from './contact.ts';
 import { UNNAMED } from './layout.ts';
 import { placeBlock, switchBlock } from './shape.ts';
 import { overlap } from './solid.ts';
@@ -45,7 +45,7 @@ export class Expectations {
   }
 
   /** Each name that stands for it, the narrowest first. */
-  namesOf({ body, solid }: Part): string[] {
+  namesOf({ body, solid }: OwnedSolid): string[] {
     if (body) return this.#namesOfBody(body);
     const [group] = Object.entries(UNNAMED).find(([, name]) => name === solid.name) ?? [];
     return group ? [group] : [solid.name, 'obstacles'];

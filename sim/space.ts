@@ -3,7 +3,7 @@ import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../core/values/pose.ts';
 import type { Body } from './body.ts';
 import { BodyGrid } from './body-grid.ts';
-import { type Contact, drivenContact, liftedContact, type Overlap, type Part } from './contact.ts';
+import { type Contact, drivenContact, liftedContact, type Overlap, type OwnedSolid } from './contact.ts';
 import { liftHeight, type Stance } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
 import { canClimb } from './terrain/relief.ts';
@@ -22,7 +22,7 @@ export class Space {
   readonly bodies: readonly Body[];
   /** What has run into what since this was last emptied. */
   readonly contacts: Contact[] = [];
-  readonly #fixed: readonly Part[];
+  readonly #fixed: readonly OwnedSolid[];
   readonly #grid: BodyGrid;
   /** For each body that is held or stands on another, that other; and the other way round. */
   readonly #carriers = new Map<Body, Body>();
@@ -210,8 +210,8 @@ export class Space {
     return group;
   }
 
-  #near(bounds: Bounds, except: readonly Body[]): Part[] {
-    const parts: Part[] = [];
+  #near(bounds: Bounds, except: readonly Body[]): OwnedSolid[] {
+    const parts: OwnedSolid[] = [];
     for (const part of this.#fixed) if (boundsMeet(bounds, part.solid.bounds)) parts.push(part);
     for (const body of this.#grid.within(bounds)) {
       if (except.includes(body)) continue;

@@ -1,6 +1,4 @@
-import { compose, type Point } from './pose.ts';
-
-type Point3 = Point & { readonly z: number };
+import { compose, type Point3 } from './pose.ts';
 
 interface Gripper {
   readonly at: Point3;

@@ -67,5 +67,4 @@ export const patch = z
   });
 
 export type Patch = z.output<typeof patch>;
-export type Position = z.output<typeof position>;
 export type BoxSize = z.output<typeof boxSize>;

@@ -1,10 +1,9 @@
 import { onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { contains } from '../../algorithms/geometry/polygon.ts';
-import { compose, distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, distanceBetween, type Point, type Point3, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import type { Body } from '../../sim/body.ts';
-import type { Part } from '../../sim/contact.ts';
+import type { OwnedSolid } from '../../sim/contact.ts';
 import type { Engine } from '../../sim/fitted-device.ts';
 import { fixedSolids, UNNAMED } from '../../sim/layout.ts';
 import { createSolid, type Solid } from '../../sim/solid.ts';
@@ -12,7 +11,7 @@ import type { ArmSpec, ToolPose } from './spec.ts';
 
 /** Metres by which the cup gives when it is pressed on something. Beyond that, the arm is blocked. */
 const GIVE = 0.004;
-const FLOOR: Part = { solid: createSolid(UNNAMED.floor, [], 0, 0), body: undefined };
+const FLOOR: OwnedSolid = { solid: createSolid(UNNAMED.floor, [], 0, 0), body: undefined };
 
 /** The end of an arm: a point that feels what it is pressed on, and carries an item that it has sealed on. */
 export class SuctionCup {
@@ -63,7 +62,7 @@ export class SuctionCup {
     this.#hit(body, on, cup, Math.hypot(body.speedAlong({ x: 1, y: 0 }, cup), body.speedAlong({ x: 0, y: 1 }, cup)));
   }
 
-  #hit(mover: Body, other: Part, at: Point, speed: number): false {
+  #hit(mover: Body, other: OwnedSolid, at: Point, speed: number): false {
     const [solid = other.solid] = mover.solids;
     this.#engine.space.contacts.push({ mover, solid, other, push: { x: 0, y: 0, depth: 0 }, at, speed, oncoming: 0 });
     return false;
@@ -93,10 +92,10 @@ export class SuctionCup {
   }
 
   /** How far the cup would be below the highest surface at its place, and whose that is. Its own robot is not counted. */
-  #pressure(tool: ToolPose): { readonly depth: number; readonly on: Part } {
+  #pressure(tool: ToolPose): { readonly depth: number; readonly on: OwnedSolid } {
     const { body, space } = this.#engine;
     const cup = this.#inWorld(tool);
-    let [top, on]: [number, Part] = [body.ground?.(cup.x, cup.y) ?? 0, FLOOR];
+    let [top, on]: [number, OwnedSolid] = [body.ground?.(cup.x, cup.y) ?? 0, FLOOR];
     const feel = (solids: readonly Solid[], owner?: Body): void => {
       for (const solid of solids)
         if (solid.top > top && solid.bottom < cup.z && contains(solid.outline, cup))
@@ -107,7 +106,7 @@ export class SuctionCup {
     return { depth: top - cup.z, on };
   }
 
-  #inWorld(tool: ToolPose): Pose & Position {
+  #inWorld(tool: ToolPose): Pose & Point3 {
     const { stance } = this.#engine.body;
     const cup = onTool(this.#arm, tool, THE_CUP);
     return { ...compose(stance, cup), z: stance.z + cup.z };

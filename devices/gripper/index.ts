@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { gapToJaws, jawsAt } from '../../algorithms/geometry/jaws.ts';
-import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, type Point3, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import type { Body } from '../../sim/body.ts';
 import { liftHeight } from '../../sim/shape.ts';
 import { gripperFields } from './spec.ts';
@@ -29,10 +28,10 @@ export const gripper = defineDevice({
     let wanted = closed;
     let doneAt = 0;
     let load = items.find((item) => item.name === before?.load);
-    let jaws: Position | undefined;
+    let jaws: Point3 | undefined;
     savepoint?.keep(() => ({ closed, load: load?.name }));
 
-    const jawsNow = (): Position =>
+    const jawsNow = (): Point3 =>
       jawsAt(
         spec,
         (lift) => liftHeight(body.stance, lift),

@@ -1,10 +1,10 @@
+import type { Point3 } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import { type Calibration, type Intrinsics, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import type { Face } from './scene.ts';
 
 /** A pinhole camera's true pose and its optics. `tilt` is upward. */
-export interface View extends Position, Calibration {
+export interface View extends Point3, Calibration {
   readonly heading: number;
   readonly tilt: number;
   /** With its left side up. */
@@ -36,12 +36,12 @@ const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
  * this edge" is linear in u and v, and so is one over the depth. So no face needs clipping, even behind the lens.
  */
 export class Projection {
-  readonly lens: Position;
+  readonly lens: Point3;
   readonly #intrinsics: Intrinsics;
   readonly #brightness: number;
-  readonly #ahead: Position;
-  readonly #right: Position;
-  readonly #down: Position;
+  readonly #ahead: Point3;
+  readonly #right: Point3;
+  readonly #down: Point3;
 
   constructor(view: View, brightness: number) {
     const [cos, sin] = [Math.cos(view.heading), Math.sin(view.heading)];
@@ -55,9 +55,9 @@ export class Projection {
   }
 
   /** From the lens to what shows at a pixel at a depth of one. */
-  ray(u: number, v: number): Position {
+  ray(u: number, v: number): Point3 {
     const { fx, fy, u0, v0 } = this.#intrinsics;
-    const along = (axis: keyof Position): number =>
+    const along = (axis: keyof Point3): number =>
       this.#ahead[axis] + (this.#right[axis] * (u - u0)) / fx + (this.#down[axis] * (v - v0)) / fy;
     return { x: along('x'), y: along('y'), z: along('z') };
   }
@@ -70,7 +70,7 @@ export class Projection {
 
   /** Nothing, for a face that is turned away or wholly behind the lens. */
   silhouette({ corners, colour, shade }: Face): Silhouette | undefined {
-    const rays: Position[] = [];
+    const rays: Point3[] = [];
     let isAhead = false;
     for (const corner of corners) {
       const ray = minus(corner, this.lens);
@@ -78,7 +78,7 @@ export class Projection {
       rays.push(ray);
     }
     if (!isAhead) return undefined;
-    const [first, second, third] = rays as [Position, Position, Position];
+    const [first, second, third] = rays as [Point3, Point3, Point3];
     const normal = cross(minus(second, first), minus(third, second));
     const offset = dot(normal, first);
     if (offset >= 0) return undefined;
@@ -89,7 +89,7 @@ export class Projection {
   }
 
   /** The dot product of `vector` with the ray through each pixel, taken at a depth of one. */
-  #alongRays(vector: Position): Gradient {
+  #alongRays(vector: Point3): Gradient {
     const { fx, fy, u0, v0 } = this.#intrinsics;
     const perU = dot(vector, this.#right) / fx;
     const perV = dot(vector, this.#down) / fy;
@@ -103,9 +103,9 @@ export class Projection {
   }
 }
 
-const dot = (a: Position, b: Position): number => a.x * b.x + a.y * b.y + a.z * b.z;
-const minus = (a: Position, b: Position): Position => ({ x: a.x - b.x, y: a.y - b.y, z: a.z - b.z });
-const cross = (a: Position, b: Position): Position => ({
+const dot = (a: Point3, b: Point3): number => a.x * b.x + a.y * b.y + a.z * b.z;
+const minus = (a: Point3, b: Point3): Point3 => ({ x: a.x - b.x, y: a.y - b.y, z: a.z - b.z });
+const cross = (a: Point3, b: Point3): Point3 => ({
   x: a.y * b.z - a.z * b.y,
   y: a.z * b.x - a.x * b.z,
   z: a.x * b.y - a.y * b.x,

@@ -1,7 +1,7 @@
 import { lineOutlines } from '../../algorithms/geometry/line-grid.ts';
-import { compose, ORIGIN } from '../../algorithms/geometry/pose.ts';
+import { compose, ORIGIN, type Point3 } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
-import type { Patch, Position } from '../../core/world/appearance.ts';
+import type { Patch } from '../../core/world/appearance.ts';
 import type { RobotModel } from '../../core/world/robot-model.ts';
 import { fixedSolids, itemsOf } from '../layout.ts';
 import { blocksOf, placeBlock, type Stance } from '../shape.ts';
@@ -19,7 +19,7 @@ const UPRIGHT: Stance = { ...ORIGIN, z: 0, lifts: {} };
 
 /** A flat, convex surface of one colour. It is seen only from the side on which its corners run counter-clockwise. */
 export interface Face {
-  readonly corners: readonly Position[];
+  readonly corners: readonly Point3[];
   readonly colour: number;
   /** The share of its colour that the light brings out. */
   readonly shade: number;
@@ -131,7 +131,7 @@ function patchFaces({ at, facing, width, height, colours }: Patch, holder: Stanc
   });
 }
 
-function upright(left: Omit<Position, 'z'>, right: Omit<Position, 'z'>, bottom: number, top: number): Position[] {
+function upright(left: Omit<Point3, 'z'>, right: Omit<Point3, 'z'>, bottom: number, top: number): Point3[] {
   return [
     { x: left.x, y: left.y, z: bottom },
     { x: right.x, y: right.y, z: bottom },

@@ -1,4 +1,4 @@
-import type { Position } from '../../core/world/appearance.ts';
+import type { Point3 } from '../../algorithms/geometry/pose.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { nearnessAt, pack } from './coverage.ts';
 import type { Projection, Silhouette } from './projection.ts';
@@ -45,7 +45,7 @@ const SLOPE_STEP = 0.05;
 const SUN = { x: 0.8, y: 0.6, contrast: 0.8 };
 
 /** How many lengths of `ray` lie between `from` and the ground: `Infinity` if it is not met before the horizon. */
-function rangeToGround(ground: Relief, from: Position, ray: Position): number {
+function rangeToGround(ground: Relief, from: Point3, ray: Point3): number {
   const clearance = (at: number): number => from.z + at * ray.z - ground(from.x + at * ray.x, from.y + at * ray.y);
   const closing = STEEPEST * Math.hypot(ray.x, ray.y) - ray.z;
   if (closing <= 0) return Infinity;

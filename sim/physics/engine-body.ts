@@ -6,9 +6,8 @@ import {
   type World,
 } from '@dimforge/rapier3d-deterministic-compat';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
-import type { Point } from '../../algorithms/geometry/pose.ts';
+import type { Point, Point3 } from '../../algorithms/geometry/pose.ts';
 import { anglesOf, composeInSpace, quaternionOf } from '../../algorithms/geometry/rotation.ts';
-import type { Position } from '../../core/world/appearance.ts';
 import type { Rigid } from '../../core/world/rigid.ts';
 import { specsOf } from '../../devices/specs.ts';
 import { type Body, speedAlong, type Velocity } from '../body.ts';
@@ -30,10 +29,10 @@ export class EngineBody {
   readonly sides: Collider[];
   readonly #hull: RigidBody;
   /** The hull, and the roller if it has one, each with its place on the body. */
-  readonly #parts: { readonly at: Position; readonly part: RigidBody }[];
+  readonly #parts: { readonly at: Point3; readonly part: RigidBody }[];
   readonly #colliders: Collider[];
   readonly #track: number | undefined;
-  readonly #feet: readonly { readonly hub: Position; readonly belt: Belt }[];
+  readonly #feet: readonly { readonly hub: Point3; readonly belt: Belt }[];
   /** The stance that the engine knows of. */
   #known: Stance | undefined;
   /** In the last step, and in the one before, when what it has just hit had not yet slowed it. */

@@ -1,5 +1,6 @@
 import { CoefficientCombineRule, ColliderDesc } from '@dimforge/rapier3d-deterministic-compat';
-import type { BoxSize, Position } from '../../core/world/appearance.ts';
+import type { Point3 } from '../../algorithms/geometry/pose.ts';
+import type { BoxSize } from '../../core/world/appearance.ts';
 import type { Rigid } from '../../core/world/rigid.ts';
 
 /** Rapier's collision groups: what a collider is, in the upper half, and what it meets, in the lower. */
@@ -23,7 +24,7 @@ const bothWays = (distance: number): number[] => [distance, -distance];
  * The centres of the balls that a body stands on: one at each corner or, with a `track`, wheels at its left, right, front
  * and back. All four are driven, and the last two steer themselves, so that none carries weight idly.
  */
-export function feetOf(size: BoxSize, track: number | undefined): Position[] {
+export function feetOf(size: BoxSize, track: number | undefined): Point3[] {
   const z = radiusOf(size);
   const ends = bothWays(size.length / 2 - z);
   if (track === undefined) return ends.flatMap((x) => bothWays(size.width / 2 - z).map((y) => ({ x, y, z })));
@@ -59,7 +60,7 @@ export function shapesOf(size: BoxSize, rigid: Rigid, track: number | undefined)
 }
 
 /** A robot's nose grips sideways, and rolls up and down. A plain one would wedge against a load, and lift the wheels. */
-export function rollerOf(size: BoxSize, rigid: Rigid): { at: Position; shape: ColliderDesc } {
+export function rollerOf(size: BoxSize, rigid: Rigid): { at: Point3; shape: ColliderDesc } {
   const radius = radiusOf(size);
   const shape = ColliderDesc.capsule(size.width / 2 - radius, radius)
     .setFriction(rigid.sideFriction)

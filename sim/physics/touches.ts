@@ -1,7 +1,7 @@
 import type { Collider, World } from '@dimforge/rapier3d-deterministic-compat';
 import type { Point } from '../../algorithms/geometry/pose.ts';
 import type { Body } from '../body.ts';
-import type { Contact, Part } from '../contact.ts';
+import type { Contact, OwnedSolid } from '../contact.ts';
 import type { Solid } from '../solid.ts';
 import { EngineBody } from './engine-body.ts';
 
@@ -17,20 +17,20 @@ interface Touch {
 }
 
 /** The engine knows a body as one box. */
-export const partOf = (body: Body): Part => ({ body, solid: body.solids[0] as Solid });
+export const partOf = (body: Body): OwnedSolid => ({ body, solid: body.solids[0] as Solid });
 
 /** Reads from the engine what its bodies have pressed against. It parts them before they overlap, so overlaps do not tell. */
 export class Touches {
   readonly #engine: World;
   /** By their colliders' handles: the things that the engine does not move, and the sides of those that it does. */
-  readonly #others = new Map<number, Part>();
+  readonly #others = new Map<number, OwnedSolid>();
   readonly #sides = new Map<number, { readonly collider: Collider; readonly moved: EngineBody }>();
 
   constructor(engine: World) {
     this.#engine = engine;
   }
 
-  add({ handle }: Collider, part: Part): void {
+  add({ handle }: Collider, part: OwnedSolid): void {
     this.#others.set(handle, part);
   }
 
@@ -73,7 +73,7 @@ export class Touches {
   }
 }
 
-function contactOf(own: EngineBody, other: EngineBody | Part, { at, away }: Touch): Contact | undefined {
+function contactOf(own: EngineBody, other: EngineBody | OwnedSolid, { at, away }: Touch): Contact | undefined {
   const toward = { x: -away.x, y: -away.y };
   const speed = own.speedAlong(toward, at);
   const oncoming = (other instanceof EngineBody ? other : other.body)?.speedAlong(away, at) ?? 0;

@@ -7,13 +7,13 @@ export class Markup {
   }
 }
 
-type Part = Markup | string | number | false | undefined | readonly Part[];
+type Content = Markup | string | number | false | undefined | readonly Content[];
 
 /** A template for HTML, SVG or XML, which escapes all that it is given. */
-export const markup = (literals: TemplateStringsArray, ...parts: Part[]): Markup =>
+export const markup = (literals: TemplateStringsArray, ...parts: Content[]): Markup =>
   new Markup(literals.reduce((text, literal, index) => text + render(parts[index - 1]) + literal));
 
-function render(part: Part): string {
+function render(part: Content): string {
   if (part instanceof Markup) return part.text;
   if (part === false || part === undefined) return '';
   if (typeof part === 'number') return String(Number(part.toFixed(3)));
