@@ -24,7 +24,7 @@ const MOST_MICROSTEPS = 10_000;
 
 type Implementation<Context, Result> = (args: { context: Context; event: AnyEventObject }, params: never) => Result;
 
-export interface MachineDeclaration<Inputs extends Ports, Outputs extends Ports> {
+interface MachineDeclaration<Inputs extends Ports, Outputs extends Ports> {
   /** One sentence, for `marsupial list` and the reference. */
   readonly summary?: string;
   /** They become the machine's context. Without them, each key of the context and each `$name` is an input. */

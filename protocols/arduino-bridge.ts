@@ -24,7 +24,6 @@ const LONGEST_ARGUMENT = 15;
 /** The firmware reads arguments into an `int`, which has 16 bits. */
 const LARGEST_VALUE = 32767;
 const LONGEST_LINE = 2 * LONGEST_ARGUMENT + 3;
-export const CR = 0x0d;
 const LF = 0x0a;
 
 export interface BridgeRequest {

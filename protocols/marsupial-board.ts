@@ -49,7 +49,7 @@ type Fields<Of extends Layout> = Readonly<Record<Of['flags'][number], boolean> &
 export type BoardCommand = Fields<typeof COMMAND>;
 export type BoardState = Fields<typeof STATE>;
 
-export type BoardFrame = { readonly address: number; readonly sequence: number } & (
+type BoardFrame = { readonly address: number; readonly sequence: number } & (
   | { readonly type: 'command' | 'query'; readonly command: BoardCommand }
   | { readonly type: 'state'; readonly state: BoardState }
   | { readonly type: 'team'; readonly task: number; readonly status: number; readonly data: readonly number[] }

@@ -1,6 +1,8 @@
 import type { Coordinates, Heading, Position } from '../core/values/samples.ts';
 import { type Decoder, textOf } from './decoder.ts';
 
+// The packages `gps` and `nmea-simple` read a damaged or empty field as a wrong position, and lack THS.
+
 /** The standard allows 82 characters, and precise receivers send more. */
 const LONGEST_SENTENCE = 256;
 const SENTENCE = new RegExp(`\\$([ -#%-)+-~]{5,${LONGEST_SENTENCE}})\\*([0-9A-Fa-f]{2})`, 'g');
@@ -11,14 +13,14 @@ const MEASURED_QUALITY = /^[1-59]$/;
 const MEASURED_MODE = /[ADFPR]/;
 
 /** Degrees clockwise from north. `variation` is how far east of true north magnetic north lies. */
-export interface Bearing {
+interface Bearing {
   readonly heading: number;
   readonly reference: 'true' | 'magnetic';
   readonly variation?: number | undefined;
 }
 
 /** A sentence with a right checksum, and what it measures, if anything. */
-export interface Sentence {
+interface Sentence {
   /** The talker and the type, such as `GPGGA`. */
   readonly address: string;
   readonly position?: Position | undefined;

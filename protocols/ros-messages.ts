@@ -1,5 +1,6 @@
 // ROS 2's standard messages as rosbridge writes them, to and from the samples and commands of devices.
 // A reader throws if the message is not of its type, and gives nothing if it holds no measurement.
+import Quaternion from 'quaternion';
 import { z } from 'zod';
 import { explain } from '../core/values/ports.ts';
 import type { Pose, Twist } from '../core/values/pose.ts';
@@ -28,12 +29,8 @@ const reader =
   };
 
 function anglesOf({ x, y, z, w }: z.output<typeof quaternion>): Omit<Attitude, 'turnRate'> {
-  const sinePitch = (2 * (w * y - z * x)) / (w * w + x * x + y * y + z * z || 1);
-  return {
-    roll: Math.atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z),
-    pitch: Math.asin(Math.max(-1, Math.min(1, sinePitch))),
-    heading: Math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z),
-  };
+  const [heading, pitch, roll] = new Quaternion(w, x, y, z).normalize().toEuler('ZYX');
+  return { roll, pitch, heading };
 }
 
 export const readOdometry = reader(

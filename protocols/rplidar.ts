@@ -14,7 +14,7 @@ const WIDEST_STEP = 20;
 /** How many records in a row must fit together for the first to be accepted: when out of step, and when in step. */
 const RUN = { finding: 8, following: 3 };
 
-export type RplidarBeam = Beam & { readonly type: 'beam'; readonly quality: number; readonly startsTurn: boolean };
+type RplidarBeam = Beam & { readonly type: 'beam'; readonly quality: number; readonly startsTurn: boolean };
 export type RplidarMessage =
   | { readonly type: 'health'; readonly status: (typeof STATUSES)[number]; readonly code: number }
   | { readonly type: 'info'; readonly model: number }

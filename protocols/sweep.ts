@@ -9,7 +9,7 @@ export interface Beam {
   readonly range: number;
 }
 
-export interface SweepShape {
+interface SweepShape {
   /** Into how many equal directions a turn is divided. */
   readonly beams: number;
   readonly minRange: number;

@@ -1,5 +1,5 @@
 /** Switches that share one analog pin: each shorts one resistor of a chain to ground, below a pull-up. In ohms. */
-export interface Ladder {
+interface Ladder {
   readonly pullUp: number;
   readonly resistors: Readonly<Record<string, number>>;
 }

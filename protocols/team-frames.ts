@@ -8,7 +8,7 @@ const TYPES = ['message', 'presence', 'stop'] as const;
 const [HEAD, CHECK] = [3, 4];
 
 /** One packet of a team on a serial radio. `isUp`: it goes from a child to the mother. */
-export interface TeamFrame {
+interface TeamFrame {
   readonly isUp: boolean;
   readonly type: (typeof TYPES)[number];
   readonly json: Buffer;

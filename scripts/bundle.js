@@ -35,6 +35,7 @@ const INLINED = [
   'jpeg-js',
   'ml-matrix',
   'pure-rand',
+  'quaternion',
   'tinyqueue',
   'yaml',
   'zod',

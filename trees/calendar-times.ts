@@ -12,7 +12,7 @@ export interface Moment {
 }
 
 /** A period in seconds, or days of the week with Sunday as 0. */
-export type Recurrence = number | readonly number[];
+type Recurrence = number | readonly number[];
 
 const DAY_MS = 86_400_000;
 const MIDNIGHT: Moment = { hour: 0, minute: 0, second: 0 };
@@ -79,7 +79,7 @@ export function nextMoment(times: readonly Moment[], from: number, timezone: str
   return Math.min(...times.map(next));
 }
 
-export interface Schedule {
+interface Schedule {
   readonly at?: readonly Moment[] | undefined;
   readonly every?: Recurrence | undefined;
 }

@@ -19,7 +19,7 @@ export interface Forecast extends Endings {
   readonly dead?: { readonly child: number; readonly why: string } | undefined;
 }
 
-export interface NodeDeclaration<Inputs extends Ports, Outputs extends Ports, Memory> {
+interface NodeDeclaration<Inputs extends Ports, Outputs extends Ports, Memory> {
   readonly name: string;
   /** What it does, and what each answer of a child causes. */
   readonly summary: string;

@@ -21,7 +21,7 @@ const MOST_TICKS_AT_ONCE = 100;
 /** Seconds that a tree waits for the first sample of each sensor that its conditions read. */
 const FIRST_SAMPLE_PATIENCE = 10;
 
-export interface TreeRun extends Omit<NodeContext, 'host'> {
+interface TreeRun extends Omit<NodeContext, 'host'> {
   readonly blueprint: Blueprint;
   readonly scope: TaskScope;
   readonly mailbox: Mailbox;

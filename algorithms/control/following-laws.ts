@@ -5,7 +5,7 @@ import { advance, compose, distanceBetween, relativeTo } from '../geometry/pose.
 import { purePursuit } from './pure-pursuit.ts';
 
 /** From where the two robots are, in one frame, to how the follower should move. */
-export type FollowingLaw = (follower: Pose, leader: Motion) => Twist;
+type FollowingLaw = (follower: Pose, leader: Motion) => Twist;
 
 /** Metres a second for each metre that the follower is behind its place. */
 const SPEED_GAIN = 1.5;

@@ -12,7 +12,7 @@ export function fuzzyMirror(input: number): number {
   return SETS.reduce((sum, { peak }, index) => sum - (peak * (memberships[index] as number)) / total, 0);
 }
 
-export type FuzzyPdGains = Readonly<Record<'inputScale' | 'outputScale' | 'kp' | 'kd', number>>;
+type FuzzyPdGains = Readonly<Record<'inputScale' | 'outputScale' | 'kp' | 'kd', number>>;
 
 /**
  * Zhao's two stages: fuzzy rules turn how far a child is off the line into how it should head, and a PD turns the
@@ -21,7 +21,7 @@ export type FuzzyPdGains = Readonly<Record<'inputScale' | 'outputScale' | 'kp' |
  * @example
  * const { turn } = new FuzzyPd({ inputScale: 1, outputScale: 0.6, kp: 0.2, kd: 0.05 }).update(U, R, frame.time);
  */
-export class FuzzyPd {
+class FuzzyPd {
   readonly #gains: FuzzyPdGains;
   #last: { readonly error: number; readonly time: number } | undefined;
 

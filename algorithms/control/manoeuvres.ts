@@ -87,7 +87,7 @@ export const reach = (goal: Point, tolerance: number): Manoeuvre => ({
 });
 
 /** Drives to within `tolerance` of a point, no faster than lets it take the corner to the next. */
-export const pass = (goal: Point, next: Point, tolerance: number): Manoeuvre => ({
+const pass = (goal: Point, next: Point, tolerance: number): Manoeuvre => ({
   unit: 'm',
   tolerance,
   steer(state) {

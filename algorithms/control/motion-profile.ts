@@ -38,7 +38,7 @@ export const wheelSpeed = ({ forward = 0, sideways = 0, turn = 0 }: Twist, lever
   Math.abs(forward) + Math.abs(sideways) + lever * Math.abs(turn);
 
 /** The twist that is `share` of the way from one to another. */
-export function blend(from: Twist, to: Twist, share: number): Required<Twist> {
+function blend(from: Twist, to: Twist, share: number): Required<Twist> {
   const part = (axis: keyof Twist): number => (from[axis] ?? 0) * (1 - share) + (to[axis] ?? 0) * share;
   return { forward: part('forward'), sideways: part('sideways'), turn: part('turn') };
 }

@@ -6,12 +6,12 @@ import { type ControlState, face, type Manoeuvre, reach } from './manoeuvres.ts'
 import { approachVelocity } from './motion-profile.ts';
 
 /** Seconds over which it goes from one curvature to the next, since its wheels cannot change their speeds at once. */
-export const EASING = 0.2;
+const EASING = 0.2;
 /** The share of the wheels' acceleration, and of the rate of turn, that the path may take. Corrections need the rest. */
 const PLANNED_SHARE = 0.75;
 
 /** In m/s^2. */
-export interface AccelerationLimits {
+interface AccelerationLimits {
   /** Along the path. */
   readonly acceleration: number;
   /** Across it. */
@@ -19,7 +19,7 @@ export interface AccelerationLimits {
 }
 
 /** The fastest that a robot may go `along` metres into a path, and still slow for each curve and stop at the end. */
-export function speedOnPath(path: Path, along: number, limits: AccelerationLimits, state: ControlState): number {
+function speedOnPath(path: Path, along: number, limits: AccelerationLimits, state: ControlState): number {
   const { base, lever, twist, seconds } = state;
   const [wheels, turnRate] = [PLANNED_SHARE * state.along.acceleration, PLANNED_SHARE * state.about.top];
   const { cornering } = limits;
@@ -45,18 +45,14 @@ export function speedOnPath(path: Path, along: number, limits: AccelerationLimit
 }
 
 /** How a robot stands to its path. Both errors are positive to the left. */
-export interface PathError {
+interface PathError {
   readonly along: number;
   readonly crossTrack: number;
   readonly headingError: number;
 }
 
 /** Gives the twist for a robot that would like to go at `speed`. It may remember earlier samples. */
-export type TrackingLaw = (
-  deviation: PathError,
-  speed: number,
-  state: ControlState,
-) => { forward: number; turn: number };
+type TrackingLaw = (deviation: PathError, speed: number, state: ControlState) => { forward: number; turn: number };
 
 /** Metres. However slowly it goes, it averages the curvature over this much each way. */
 const SHORTEST_SMOOTHING = 0.01;
@@ -66,7 +62,7 @@ const NEAREST_AIM = 0.2;
 const ASKEW = 0.7;
 
 /** Turns as the path just ahead does, and corrects by aiming at the path. */
-export const feedForward =
+const feedForward =
   (path: Path): TrackingLaw =>
   ({ along, crossTrack, headingError }, speed, { base, about, seconds }) => {
     const ahead = along + speed * (base.lag + seconds / 2);
@@ -86,7 +82,7 @@ const HEADING_WEIGHT = (0.003 * 180) / Math.PI;
 const PID = { gain: 14, integralTime: 1.5, derivativeTime: 0.2 };
 
 /** The published law: an incremental PID on `crossTrack + k * headingError`, which knows nothing of the curvature. */
-export function incrementalPid(): TrackingLaw {
+function incrementalPid(): TrackingLaw {
   let turn = 0;
   let last: { error: number; slope: number } | undefined;
   return ({ crossTrack, headingError }, speed, { about, seconds }) => {
@@ -109,7 +105,7 @@ const SHORTEST_SEGMENT = 1e-6;
 
 const TRACKING_LAWS = { 'feed-forward': feedForward, pid: incrementalPid };
 
-export interface Tracking extends AccelerationLimits {
+interface Tracking extends AccelerationLimits {
   readonly controller: keyof typeof TRACKING_LAWS;
   readonly tolerance: number;
 }

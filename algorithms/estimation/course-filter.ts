@@ -58,7 +58,7 @@ export function courseFrom(marker: Pose, { at, facing }: Lens): Course {
  * Starts an EKF that learns the camera's yaw and the tracks' bias while the robot drives toward a marker that
  * holds still. The yaw shows as a sideways drift, and the bias as a steady turn.
  */
-export function initialCourse(marker: MarkerPose, model: CourseModel): CourseEstimate {
+function initialCourse(marker: MarkerPose, model: CourseModel): CourseEstimate {
   const cameraYaw = UNIFORM_SIGMA * Math.max(model.camera.yawError, LEAST_ERRORS.yawError);
   const gain = UNIFORM_SIGMA * Math.max(model.base.gainError, LEAST_ERRORS.gainError);
   const gains = { veer: (Math.SQRT2 * gain) / model.base.track, overrun: gain / Math.SQRT2 };
@@ -66,7 +66,7 @@ export function initialCourse(marker: MarkerPose, model: CourseModel): CourseEst
   return correctCourse(initialEstimate({ ...courseFrom(marker, model.camera), cameraYaw: 0 }, sigmas), marker, model);
 }
 
-export function predictCourse(
+function predictCourse(
   estimate: CourseEstimate,
   travel: Travel,
   { base: { track, noise } }: CourseModel,
@@ -85,7 +85,7 @@ export function predictCourse(
   );
 }
 
-export function correctCourse(estimate: CourseEstimate, marker: MarkerPose, model: CourseModel): CourseEstimate {
+function correctCourse(estimate: CourseEstimate, marker: MarkerPose, model: CourseModel): CourseEstimate {
   const { camera, markerWidth, edgeError } = model;
   const measured = polar(marker);
   const columns = (camera.focalLength * markerWidth) / measured.range;

@@ -39,7 +39,7 @@ export class PoseHistory {
 const FILTER_GAIN = 0.4;
 
 /** What a follower knows of itself and its leader, in metres and seconds. */
-export interface FollowerModel {
+interface FollowerModel {
   readonly camera: Pick<CameraSpec, 'at' | 'facing'>;
   /** The time constant of the follower's base. */
   readonly lag: number;

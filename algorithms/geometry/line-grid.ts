@@ -14,7 +14,7 @@ export const nearestLine = ({ spacing }: LineGrid, coordinate: number): number =
   Math.round(coordinate / spacing) * spacing;
 
 /** A grid within a rectangle. `from` is the corner with the least x and y. */
-export interface RuledArea extends LineGrid {
+interface RuledArea extends LineGrid {
   readonly from: Point;
   readonly to: Point;
 }

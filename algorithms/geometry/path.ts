@@ -16,7 +16,7 @@ export interface Segment {
 export type Path = readonly Segment[];
 
 /** A place on a path, facing along it. */
-export interface PathPoint extends Pose {
+interface PathPoint extends Pose {
   /** Metres from the path's start. */
   readonly along: number;
   readonly curvature: number;

@@ -4,7 +4,7 @@ import { meanOf } from '../numbers.ts';
 import type { Blockage } from './blockage.ts';
 
 /** What a robot stands on. */
-export interface Ground {
+interface Ground {
   readonly kind: 'flat' | 'rough' | 'gentle' | 'slope' | 'steep' | 'too-steep';
   /** Radians off the level, in any direction. */
   readonly tilt: number;
@@ -59,7 +59,7 @@ function kindOf(tilt: number, spread: number, before: Ground['kind']): Ground['k
 /** Metres that a blocked robot must have reversed, to have room for a change of shape. */
 const ROOM = 0.2;
 
-export type GroundEvent = Ground['kind'] | 'blocked';
+type GroundEvent = Ground['kind'] | 'blocked';
 
 interface Distances {
   /** Metres for which a kind of ground must last. */

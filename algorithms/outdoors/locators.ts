@@ -5,7 +5,7 @@ import { distanceBetween, type Point } from '../geometry/pose.ts';
 import { offsetOf, placeAt } from './geodesy.ts';
 
 /** Keeps a robot's place from fixes and, between them, from how far its compass and encoders say that it has come. */
-export interface Locator {
+interface Locator {
   /** `travel` is in metres east and north since the last fix, which came `seconds` ago. */
   fix(fix: Coordinates, travel: Point, seconds: number): void;
   /** Nothing before the first fix. */
@@ -24,7 +24,7 @@ export function latestFixLocator(): Locator {
 }
 
 /** How a receiver errs: the standard deviation east and north, and the seconds in which that error changes. */
-export interface GpsNoise {
+interface GpsNoise {
   readonly error: number;
   readonly time: number;
 }

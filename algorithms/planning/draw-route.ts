@@ -16,7 +16,7 @@ const COLOURS = {
 const LONGER_SIDE = 1000;
 const [LINE, DOT] = [3, 6];
 
-export interface Drawing {
+interface Drawing {
   readonly grid: OccupancyGrid;
   readonly clearance: Clearance;
   readonly radius: number;

@@ -88,7 +88,7 @@ export function rasterise(geometry: GridGeometry, shapes: readonly Polygon[]): O
 }
 
 /** A rectangle of cells. Its length lies along its heading. */
-export interface Block extends Pose {
+interface Block extends Pose {
   readonly length: number;
   readonly width: number;
 }

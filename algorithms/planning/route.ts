@@ -22,7 +22,7 @@ export interface PlanRequest {
 }
 
 /** A way from cell to cell, and the margin that it keeps. */
-export interface GridPath {
+interface GridPath {
   readonly cells: readonly Cell[];
   readonly margin: number;
 }

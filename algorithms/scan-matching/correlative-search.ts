@@ -19,7 +19,7 @@ const BLUR = { reach: 1, sigma: 0.9 };
 const PEAK = { distance: 0.3, turn: toRadians(7) };
 
 /** How far to look each way, in metres (2 at most) and radians. */
-export interface Window {
+interface Window {
   readonly distance: number;
   readonly turn: number;
 }

@@ -7,7 +7,7 @@ import { lineThrough, offsetFrom, type StraightLine } from './straight-line.ts';
 /** Metres of outline to a facet. So a thing counts by its size, and not by how near it is. */
 export const SPACING = 0.06;
 /** Metres. Farther returns are too sparse to match. */
-export const FARTHEST = 30;
+const FARTHEST = 30;
 /** The neighbours through which a line is tried, in order: both sides, and then one side, as at a corner. */
 const WINDOWS = [
   { before: -3, after: 3 },

@@ -6,7 +6,7 @@ import type { ScanMatcher } from './scan.ts';
 import { SegmentMatcher } from './segment-matcher.ts';
 
 export const MATCHERS = ['surfaces', 'published'] as const;
-export type MatcherName = (typeof MATCHERS)[number];
+type MatcherName = (typeof MATCHERS)[number];
 
 export const createScanMatcher = (matcher: MatcherName, start: Pose): ScanMatcher =>
   matcher === 'published' ? new SegmentMatcher(start) : new IcpMatcher(start);

@@ -15,7 +15,7 @@ const CORNER = toRadians(20);
 const MOST_DROPOUTS = 2;
 
 /** A straight stretch of an outline, on the line `x cos(normal) + y sin(normal) = distance` in the robot's frame. */
-export interface ScanSegment {
+interface ScanSegment {
   readonly normal: number;
   readonly distance: number;
   /** The bearing of its first point. */
@@ -80,8 +80,8 @@ function fitSegment(run: readonly Return[], start: number, end: number): ScanSeg
 }
 
 /** The key scan is renewed after this many metres, or this turn. */
-export const KEY_DISTANCE = 0.3;
-export const KEY_TURN = toRadians(30);
+const KEY_DISTANCE = 0.3;
+const KEY_TURN = toRadians(30);
 /** How far the two segments of a pair may differ: in distance, in bearing, and as a ratio of lengths. */
 const SLACK = { distance: 1.4 * KEY_DISTANCE, bearing: 1.2 * KEY_TURN, length: 2 };
 /** Pairs whose turns are this close agree. The thesis gives no width. */

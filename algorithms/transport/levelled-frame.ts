@@ -4,7 +4,7 @@ import type { Pose } from '../../core/values/pose.ts';
 import type { Attitude } from '../../core/values/samples.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
 import { distanceBetween, type Point3 } from '../geometry/pose.ts';
-import { composeInSpace, type Quaternion, quaternionOf, rotate } from '../geometry/rotation.ts';
+import { composeInSpace, quaternionOf, rotate } from '../geometry/rotation.ts';
 import { type Intrinsics, intrinsicsOf } from '../vision/intrinsics.ts';
 
 /** A way to a goal, found by looking. */
@@ -20,7 +20,7 @@ export class LevelledFrame {
   readonly frame: Frame;
   readonly pose: Pose;
   readonly #lens: Point3;
-  readonly #turn: Quaternion;
+  readonly #turn: ReturnType<typeof quaternionOf>;
   readonly #intrinsics: Intrinsics;
 
   constructor(frame: Frame, camera: CameraSpec, pose: Pose, { roll, pitch }: Pick<Attitude, 'roll' | 'pitch'>) {
@@ -59,7 +59,7 @@ const SPACING = 0.35;
 /** Of the image's height. */
 const LONGEST_SKIP = 1 / 16;
 
-export interface GroundPoint extends Point3 {
+interface GroundPoint extends Point3 {
   readonly u: number;
   readonly v: number;
 }

@@ -18,7 +18,7 @@ const [TOUCHING, CREEP] = [0.025, 0.04];
 /** Metres a second for each metre that is left. */
 const SLOWING = 1;
 
-export interface Formation {
+interface Formation {
   readonly side: Side;
   /** Between the two pushers' centres. */
   readonly spacing: number;

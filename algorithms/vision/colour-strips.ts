@@ -41,8 +41,8 @@ const WIDEST_GAP = 0.3;
 /** The ends are found by the colours this many rows above and below the boundary. */
 const PROBE = 3;
 
-export const lengthOf = ({ left, right }: Strip): number => right.u - left.u;
-export const middleOf = ({ left, right }: Strip): number => (left.u + right.u) / 2;
+const lengthOf = ({ left, right }: Strip): number => right.u - left.u;
+const middleOf = ({ left, right }: Strip): number => (left.u + right.u) / 2;
 
 /**
  * Finds a child's colour strips in one pass from left to right, which grows segments and keeps the longest of each class.
@@ -144,7 +144,7 @@ function hueOf(colour: number): Hue | undefined {
 }
 
 /** Where a child wears its front strip, in metres. */
-export interface StripLayout {
+interface StripLayout {
   readonly stripLength: number;
   /** Of the boundary between its colours, above the floor. */
   readonly stripHeight: number;

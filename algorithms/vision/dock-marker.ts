@@ -18,7 +18,7 @@ const REACH = { u: 60, v: 24 };
  * Finds where the four rectangles of a checker meet: red at top left and bottom right, green in the other two.
  * With `near`, it looks there first, and scans the whole image only if that fails.
  */
-export function findCheckerCentre(frame: Frame, near?: Pixel): Pixel | undefined {
+function findCheckerCentre(frame: Frame, near?: Pixel): Pixel | undefined {
   const whole = { left: 0, right: frame.width, top: 0, bottom: frame.height };
   const nearby = near && {
     left: Math.ceil(near.u - REACH.u),
@@ -80,7 +80,7 @@ function growGroup(frame: Frame, seed: Pixel, tested: Set<number>): Pixel[] {
 }
 
 /** Where one column crosses the boundary. */
-export interface BoundaryPoint extends Pixel {
+interface BoundaryPoint extends Pixel {
   /** How many placings of the probe straddled the boundary: about 10 on a marker, and 1 or 2 by chance. */
   readonly support: number;
 }
@@ -91,13 +91,13 @@ const EMPTY_COLUMNS_AT_END = 4;
 const FIRM_SUPPORT = 6;
 
 /** A boundary point with less support may be noise beyond the marker's end. */
-export const isFirm = ({ support }: BoundaryPoint): boolean => support >= FIRM_SUPPORT;
+const isFirm = ({ support }: BoundaryPoint): boolean => support >= FIRM_SUPPORT;
 
 /**
  * Follows a checker's horizontal boundary outward from its centre. Each side's points run from the centre outward.
  * It takes every `stride`-th column for as long as those are firm, and every column from there to the end.
  */
-export function walkBoundary(frame: Frame, centre: Pixel, stride = 1): Record<'left' | 'right', BoundaryPoint[]> {
+function walkBoundary(frame: Frame, centre: Pixel, stride = 1): Record<'left' | 'right', BoundaryPoint[]> {
   return { left: walk(frame, centre, -1, stride), right: walk(frame, centre, 1, stride) };
 }
 
@@ -145,7 +145,7 @@ export interface MarkerDetection extends Pixel {
   readonly cut: boolean;
 }
 
-export interface DetectorOptions {
+interface DetectorOptions {
   /** Where it was last seen. Looking there first saves most of the scan. */
   readonly near?: Pixel | undefined;
   /** Measure its edges to a fraction of a pixel. The published detector does not. */

@@ -7,12 +7,12 @@ import { centroidOf, isInside, type Primary, regionsOf, shows } from './regions.
 import { EDGE_REACH, locateEdge } from './sub-pixel-edge.ts';
 
 /** A ring in an image: its middle, and points on its outer edge to a fraction of a pixel, in order round it. */
-export interface Ring extends Pixel {
+interface Ring extends Pixel {
   readonly rim: readonly Pixel[];
 }
 
 /** Where a camera is, and how far above the horizon it looks. */
-export interface Lens extends Pose {
+interface Lens extends Pose {
   readonly z: number;
   readonly tilt: number;
 }

@@ -4,7 +4,7 @@ import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 import type { Corners } from './tail-marker.ts';
 
 /** Three rows, which take a point in a camera's pan frame (x right, y forward, z up) to `depth * (u, v, 1)`. */
-export type Projection = readonly (readonly number[])[];
+type Projection = readonly (readonly number[])[];
 
 /** The middle of an upright rectangle: x ahead of the lens, y to its left, and the heading of its inward normal. */
 export interface UprightPose extends Pose {

@@ -70,7 +70,7 @@ export function brokerCarrier(
 }
 
 /** Who may send jobs, and who takes them. */
-export interface JobParties {
+interface JobParties {
   readonly peers: readonly string[];
   readonly takers: readonly string[];
 }
@@ -80,13 +80,13 @@ const LARGEST_REQUEST = 16 * LARGEST_JOB;
 
 const requestSchema = z.looseObject({ v: z.unknown().optional() });
 
-export const isJobStatus = ({ event }: Body<'message'>): boolean => event === JOB_STATUS;
+const isJobStatus = ({ event }: Body<'message'>): boolean => event === JOB_STATUS;
 
-export const publishJobStatus = (broker: BrokerClient, topic: string, status: unknown): boolean =>
+const publishJobStatus = (broker: BrokerClient, topic: string, status: unknown): boolean =>
   broker.publish(topic, JSON.stringify({ v: WIRE_VERSION, ...Object(status) }), 1);
 
 /** Turns what comes on a robot's job topics into messages for it. What cannot become one is refused here. */
-export function listenForJobs(
+function listenForJobs(
   broker: BrokerClient,
   topics: Topics,
   robot: string,

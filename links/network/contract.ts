@@ -10,7 +10,7 @@ export const contractSchema = z.object({
 /** All that one robot says and awaits, with the payloads that its mission declares for those events. */
 export type Contract = z.infer<typeof contractSchema>;
 
-export interface Party extends Contract {
+interface Party extends Contract {
   readonly name: string;
 }
 

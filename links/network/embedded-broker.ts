@@ -7,7 +7,7 @@ import { messageOf } from '../../core/files/problem.ts';
 import { RetainedStore } from './retained-store.ts';
 import { teamOf } from './topics.ts';
 
-export interface EmbeddedBrokerOptions {
+interface EmbeddedBrokerOptions {
   /** 0 takes any free one. */
   readonly port: number;
   readonly host?: string | undefined;
@@ -19,7 +19,7 @@ export interface EmbeddedBrokerOptions {
   warn(text: string): void;
 }
 
-export interface EmbeddedBroker {
+interface EmbeddedBroker {
   readonly url: string;
   /** The teams whose stop it has kept from an earlier start. */
   readonly stopped: readonly string[];

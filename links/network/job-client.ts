@@ -17,7 +17,7 @@ const statusSchema = z.object({
   retry: z.literal(true).optional(),
 });
 
-export interface JobRequest {
+interface JobRequest {
   readonly robot: string;
   readonly peer: string;
   readonly id: string;

@@ -6,7 +6,7 @@ type MessageBody = Body<'message'>;
 const LONGEST_WAIT = 10;
 const MOST_WAITING = 1000;
 
-export interface StartupBufferOptions {
+interface StartupBufferOptions {
   readonly staleAfter: number;
   forward(message: MessageBody): void;
   warn(text: string): void;

@@ -23,7 +23,7 @@ const MOST_WARNINGS_A_HEARTBEAT = 50;
 
 const now = (): number => performance.now() / 1000;
 
-export interface StationOptions extends Pick<ClaimOptions, 'lostAfter' | 'suspend'> {
+interface StationOptions extends Pick<ClaimOptions, 'lostAfter' | 'suspend'> {
   /** The robots of this process. */
   readonly here: readonly string[];
   /** Of every robot of the team. */

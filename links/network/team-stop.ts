@@ -11,7 +11,7 @@ const MOST_CLEARANCES = 16;
 const ACCESS_LIST = 'Check that its access list lets this user write and read';
 
 /** What has been seen to come of an operator's stop. */
-export interface StopOutcome {
+interface StopOutcome {
   readonly isHeld: boolean;
   readonly answered: readonly string[];
   /** Robots that were last known to be running. */

@@ -6,7 +6,7 @@ import { type Outbox, savedOutboxSchema, WINDOW } from './outbox.ts';
 /** A peer's earlier lives are remembered, so that a late copy from one is still known for a copy. */
 const LIVES_KEPT = 4;
 
-export const savedSequencerSchema = z.array(z.object({ life: z.string(), next: z.int().positive() }));
+const savedSequencerSchema = z.array(z.object({ life: z.string(), next: z.int().positive() }));
 
 interface Stream {
   readonly life: string;
@@ -15,7 +15,7 @@ interface Stream {
 }
 
 /** Puts one peer's confirmed messages in order, and drops the copies. */
-export class Sequencer {
+class Sequencer {
   #streams: Stream[] = [];
   #latest: Stream | undefined;
 

@@ -14,7 +14,7 @@ import { Meetings, savedMeetingsSchema } from './meetings.ts';
 import { Outbox, type Parcel } from './outbox.ts';
 import { bytesOf, faultOf, LONGEST_EVENT } from './payloads.ts';
 
-export interface MessengerOptions {
+interface MessengerOptions {
   readonly robot: string;
   readonly team: ReadonlySet<string>;
   readonly link: Link;

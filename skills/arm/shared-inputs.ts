@@ -8,7 +8,7 @@ export const cupPlace = z.strictObject({
   height: length.describe('How far above what the robot stands on.'),
 });
 
-export const hover = length.positive().default('10 cm').describe('How far above the place the cup comes and goes.');
+const hover = length.positive().default('10 cm').describe('How far above the place the cup comes and goes.');
 
 /** What every skill that looks for a ring takes. */
 export const ringInputs = {

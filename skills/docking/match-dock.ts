@@ -9,10 +9,7 @@ import { SIGHT_EVENTS } from './watch-marker.ts';
 export const matchDock = defineSkill({
   name: 'match-dock',
   summary: 'Faces the dock marker from close by until the mother has turned her entrance toward it.',
-  inputs: {
-    ...steering,
-    ...matching,
-  },
+  inputs: { ...steering, ...matching },
   reads: ['camera'],
   drives: ['base'],
   emits: SIGHT_EVENTS,

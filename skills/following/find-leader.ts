@@ -1,6 +1,7 @@
 import { filter, first, tap } from 'rxjs';
 import { gainFor } from '../../algorithms/control/motion-profile.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { directionTo, ORIGIN } from '../../algorithms/geometry/pose.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import { angularSpeed, defineSkill } from '../../core/index.ts';
 import { PanServo } from '../motion/pan-servo.ts';
@@ -23,14 +24,13 @@ export const findLeader = defineSkill({
     const { inputs, camera, base, servo, clock } = context;
     const pan = new PanServo(servo, clock);
     const gain = gainFor(base.spec.lag, camera.spec.period + camera.spec.latency);
-    const bearingOf = ({ x, y }: { x: number; y: number }): number => Math.atan2(y, x);
     base.drive({});
     return watchTail(context).pipe(
       filter(({ time }) => pan.angleAt(time) !== undefined),
       tap(({ marker }) =>
-        base.drive({ turn: marker ? limit(gain * bearingOf(marker), Math.abs(inputs.rate)) : inputs.rate }),
+        base.drive({ turn: marker ? limit(gain * directionTo(ORIGIN, marker), Math.abs(inputs.rate)) : inputs.rate }),
       ),
-      first(({ marker }) => marker !== undefined && Math.abs(bearingOf(marker)) < AHEAD),
+      first(({ marker }) => marker !== undefined && Math.abs(directionTo(ORIGIN, marker)) < AHEAD),
     );
   },
 });

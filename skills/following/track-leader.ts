@@ -35,7 +35,7 @@ const FRAMES_A_LOOK = 5;
 /** The camera stays as it is while the marker is this near its axis, so that a standing robot's servo rests. */
 const PAN_SLACK = toRadians(0.5);
 
-export interface Tracking {
+interface Tracking {
   /** The follower's pose in the leader's frame once it has one, and how many frames in a row have lacked the marker. */
   readonly fixes$: Observable<{ readonly pose: Pose | undefined; readonly misses: number }>;
   /** The base, which notes each command for dead reckoning. */

@@ -1,7 +1,7 @@
 import { map, type Observable, pairwise } from 'rxjs';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { defineService, type Pose, type Sensors, spot } from '../../core/index.ts';
-import { resumablePose } from './resumable-pose.ts';
+import { defineService, type Pose, type Sensors } from '../../core/index.ts';
+import { resumablePose, startInput } from './resumable-pose.ts';
 
 /**
  * The simplest source of `pose`, for a robot with only odometry.
@@ -11,9 +11,7 @@ import { resumablePose } from './resumable-pose.ts';
 export const deadReckoning = defineService({
   name: 'dead-reckoning',
   summary: 'Publishes the pose by adding odometry to a known start. It drifts as the odometry does.',
-  inputs: {
-    start: spot.optional().describe('Where the robot stands at first. The origin, facing along x, if left out.'),
-  },
+  inputs: { start: startInput },
   reads: ['odometry'],
   publishes: 'pose',
   run: (context) =>

@@ -2,9 +2,9 @@ import { EMPTY, filter, map, merge } from 'rxjs';
 import { z } from 'zod';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createScanMatcher, MATCHERS } from '../../algorithms/scan-matching/matchers.ts';
-import { defineService, duration, length, type Pose, spot } from '../../core/index.ts';
+import { defineService, duration, length, type Pose } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
-import { resumablePose } from './resumable-pose.ts';
+import { resumablePose, startInput } from './resumable-pose.ts';
 
 /** Seconds that a lidar may take to spin up and give its first scan. */
 const START_UP = 15;
@@ -18,7 +18,7 @@ export const laserLocalisation = defineService({
   name: 'laser-localisation',
   summary: 'Publishes the pose by matching laser scans, fused with odometry.',
   inputs: {
-    start: spot.optional().describe('Where the robot stands at first. The origin, facing along x, if left out.'),
+    start: startInput,
     matcher: z.enum(MATCHERS).default('surfaces').describe("Ours, or the thesis's segments and key scan."),
     using: z.enum(['both', 'laser', 'encoders']).default('both').describe('Leaves one sensor out, for comparison.'),
     ignoreWithin: length

@@ -5,8 +5,8 @@ import { snapToLines } from '../../algorithms/estimation/line-snapping.ts';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import type { LineGrid } from '../../algorithms/geometry/line-grid.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { angle, defineService, exchange, length, type Pose, spot } from '../../core/index.ts';
-import { resumablePose } from './resumable-pose.ts';
+import { angle, defineService, exchange, length, type Pose } from '../../core/index.ts';
+import { resumablePose, startInput } from './resumable-pose.ts';
 
 /** How the floor is ruled. */
 export const gridInputs = {
@@ -37,7 +37,7 @@ export const lineGridPose = defineService({
   name: 'line-grid-pose',
   summary: 'Publishes the pose from a gyro and odometry, and corrects it at each line of a grid on the floor.',
   inputs: {
-    start: spot.optional().describe('Where the robot stands at first. The origin, facing along x, if left out.'),
+    start: startInput,
     method: z.enum(['kalman', 'snapping']).default('kalman').describe('Ours, or the published one.'),
     correction: z.boolean().default(true).describe('Without it the lines are ignored, and the pose drifts.'),
     ...gridInputs,

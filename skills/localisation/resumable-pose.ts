@@ -1,6 +1,10 @@
 import { first, ignoreElements, merge, type Observable, switchMap, tap } from 'rxjs';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
-import { CannotResume, type Pose, resolveSpot, type Sensors, type Spot, type Tools } from '../../core/index.ts';
+import { CannotResume, type Pose, resolveSpot, type Sensors, type Spot, spot, type Tools } from '../../core/index.ts';
+
+export const startInput = spot
+  .optional()
+  .describe('Where the robot stands at first. The origin, facing along x, if left out.');
 
 /** A pose, and what the odometry had counted then. */
 interface Fix {

@@ -21,7 +21,7 @@ import { goalInputs } from './shared-inputs.ts';
 import { recallMove, steer } from './steer.ts';
 
 /** One part of a path, as a mission writes it or as a planner gives it. */
-export const leg = z.union(
+const leg = z.union(
   [
     z.strictObject({ line: length.nonnegative().describe('Straight on for this far.') }),
     z.strictObject({

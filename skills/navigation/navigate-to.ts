@@ -54,12 +54,12 @@ const { controller, rate, acceleration, cornering } = followPath.inputs;
 const { pace, tolerance, headingTolerance, silence } = goalInputs;
 
 /** What it hands on to `follow-path`. */
-export const TRACKING = {
+const TRACKING = {
   ...{ pace, rate, tolerance, headingTolerance, acceleration, cornering, controller, silence },
   patience: duration.positive().default('1.5 s').describe('It is stalled if it gets no farther for this long.'),
 };
 
-export const INPUTS = {
+const INPUTS = {
   to: spot.describe("A place's name, or coordinates."),
   ...TRACKING,
   planner: z.enum(['a-star', 'depth-first']).default('a-star').describe('The shortest way, or the published search.'),
@@ -113,7 +113,7 @@ const CAUSES = {
 };
 
 /** Seconds for which it waits for a first pose, and then for a first scan. */
-export const START_UP = 10;
+const START_UP = 10;
 /** Seconds between two looks along its path, and between two plans while it waits for a way. */
 const [LOOK_PERIOD, WAIT_PERIOD] = [0.05, 1];
 /** Seconds between two looks at whether the inspector's marks are out of date. */
@@ -130,7 +130,7 @@ const SETTLING = 3;
 const [SHOWN_STEP, MOST_SHOWN] = [0.1, 500];
 
 /** One run of `navigate-to`. */
-export class Navigation {
+class Navigation {
   readonly #context: Context;
   readonly #goal: Spot;
   readonly #footprint: Footprint;

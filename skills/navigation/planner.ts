@@ -31,7 +31,7 @@ const BACKING_STEP = 0.02;
 
 type OccupancyGrid = NonNullable<FloorMap['grid']>;
 
-export interface PlannerOptions extends Omit<PlanRequest, 'from' | 'radius'> {
+interface PlannerOptions extends Omit<PlanRequest, 'from' | 'radius'> {
   readonly avoid: readonly Zone[];
   readonly unknown: 'blocked' | 'free';
 }

@@ -11,13 +11,13 @@ interface RosClient {
 }
 
 /** The driver gives up on a cancel before this, and says why. */
-export const WIND_DOWN = '35 s';
+const WIND_DOWN = '35 s';
 
 /** A ROS message. The server fills in the fields that are left out. */
-export const fields = z.record(z.string(), z.unknown());
+const fields = z.record(z.string(), z.unknown());
 
 /** Gives the result, or fails with the reason. Feedback goes to the log, and to the machine that invoked the skill. */
-export function callRos(
+function callRos(
   { random, report, emit }: Pick<Tools<'feedback'>, 'random' | 'report' | 'emit'>,
   client: RosClient,
   request: Record<string, unknown>,
@@ -37,7 +37,7 @@ export function callRos(
 }
 
 /** Cancels the goal, and ends when the goal has. */
-export const cancelGoal = ({ random }: Pick<Tools, 'random'>, client: RosClient): Observable<unknown> =>
+const cancelGoal = ({ random }: Pick<Tools, 'random'>, client: RosClient): Observable<unknown> =>
   progressOf(client, { ticket: random.uniform() }).pipe(first());
 
 function progressOf(client: RosClient, call: RosRequest): Observable<RosProgress> {

@@ -9,7 +9,7 @@ import { liveSamples } from '../watchdog.ts';
 export const WATCHER_SENSORS = ['pose', 'imu', 'tracker', 'route'] as const;
 
 /** What a watcher knows, in the world's frame. Heights count from under it. */
-export interface WatcherState {
+interface WatcherState {
   readonly watcher: Pose;
   readonly box: FullPose;
   readonly goal: Point;

@@ -5,7 +5,7 @@ import { equal, fieldOf, toNumber, toTruth } from './values.ts';
 /** What is known of a value's unit beforehand. A `bare` number suits any, and `undefined` is not known. */
 export type Unit = Dimension | 'bare' | undefined;
 
-export interface Operation {
+interface Operation {
   /** The least and the most arguments that it takes. */
   readonly takes: readonly [number, number];
   /** For functions: the line in the reference. */

@@ -13,7 +13,7 @@ type Tester = NodeHandle<
  * What the nodes that test a condition have in common. With `leave`, the condition holds from when `test` is true
  * until `leave` is, and it follows the values even while the tree is busy elsewhere.
  */
-export const tester = {
+const tester = {
   inputs: {
     test: z.boolean().describe('The condition or, with `leave`, what makes it start to hold.'),
     leave: z.boolean().optional().describe('What makes it stop holding.'),
@@ -30,7 +30,7 @@ export const tester = {
   },
 };
 
-export function holds(node: Tester): boolean {
+function holds(node: Tester): boolean {
   const { memory, bindings } = node;
   if (!bindings.leave) return node.watch('test');
   const [enters, leaves] = [node.watch('test'), node.watch('leave')];
@@ -39,7 +39,7 @@ export function holds(node: Tester): boolean {
 }
 
 /** The reason for a failure. */
-export const doesNotHold = ({ bindings }: Tester): string => `"${bindings.test?.text}" does not hold`;
+const doesNotHold = ({ bindings }: Tester): string => `"${bindings.test?.text}" does not hold`;
 
 export const condition = defineNode({
   ...tester,

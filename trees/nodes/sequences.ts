@@ -81,7 +81,7 @@ export function defineSequence({
 }
 
 /** Starts from its first child at every tick, so an earlier child can take over from a running one. */
-export function defineReactive({ name, summary, goesOnAfter }: ControlOptions): NodeDefinition {
+function defineReactive({ name, summary, goesOnAfter }: ControlOptions): NodeDefinition {
   return defineNode({
     name,
     summary,

@@ -13,7 +13,7 @@ const LIKENESS = 0.982;
 /** Even a block's darkest side has this many times as much of its colour as the floor has. */
 const BRIGHTER = 1.3;
 
-export interface BlockSearch {
+interface BlockSearch {
   /** Metres. */
   readonly side: number;
   readonly range: number;
@@ -25,7 +25,7 @@ export interface BlockSearch {
 }
 
 /** The middle of a block in the robot's frame, and its box in the image. */
-export interface SeenBlock extends Point {
+interface SeenBlock extends Point {
   readonly box: Pixel & { readonly width: number; readonly height: number };
 }
 

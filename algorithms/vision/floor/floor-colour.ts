@@ -7,7 +7,7 @@ const LATTICE = 8;
 const TOLERANCE = 16;
 
 /** `pale` is no darker than the floor in any channel: a line, its blurred edge, or a white thing. */
-export type PixelClass = 'floor' | 'pale' | 'other';
+type PixelClass = 'floor' | 'pale' | 'other';
 
 /** One frame, read against the colour of its floor, whatever the light. Most of its lower half must be floor. */
 export class FloorImage {

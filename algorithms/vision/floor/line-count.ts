@@ -14,7 +14,7 @@ const EDGE_ROWS = 3;
 const RANGE = 4.5;
 
 /** Distances from the robot's centre, along the direction of the count. */
-export interface CountedLines {
+interface CountedLines {
   readonly lines: readonly (Pixel & { readonly distance: number })[];
   /** To where the floor ends. Nothing, if that is out of sight. */
   readonly edge: number | undefined;

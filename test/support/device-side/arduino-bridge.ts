@@ -1,11 +1,4 @@
-import {
-  type BridgeReply,
-  type BridgeRequest,
-  bytesOf,
-  CR,
-  LETTERS,
-  splitter,
-} from '../../../protocols/arduino-bridge.ts';
+import { type BridgeReply, type BridgeRequest, bytesOf, LETTERS, splitter } from '../../../protocols/arduino-bridge.ts';
 import type { Decoder } from '../../../protocols/decoder.ts';
 /** @example encodeBridgeReply({ type: 'counts', left: 5, right: -5 }); // '5 -5\r\n' */
 export function encodeBridgeReply(reply: BridgeReply): Uint8Array {
@@ -24,7 +17,7 @@ export function bridgeRequestDecoder(): Decoder<BridgeRequest> {
   const types = new Map(
     Object.entries(LETTERS).map(([type, letter]) => [String(letter), type as keyof typeof LETTERS]),
   );
-  const linesIn = splitter(CR);
+  const linesIn = splitter(0x0d);
   return (chunk) =>
     linesIn(chunk).map((line) => {
       const [word = '', ...rest] = line.split(/[ :]/);

@@ -119,13 +119,11 @@ export class HostedTree {
 const nameOf = ({ name, nodeType }: LiveNode): string => name ?? `a ${nodeType}`;
 
 /** The package's own `CooldownDecorator`, and not a subclass, whose `decorate` is the user's. */
-export const isStockCooldown = (node: LiveNode): boolean =>
+const isStockCooldown = (node: LiveNode): boolean =>
   node.nodeType === 'CooldownDecorator' && Object.hasOwn(Object.getPrototypeOf(Object.getPrototypeOf(node)), 'run');
 
 /** A `decorate` that rests on the run's clock. The package's own sets a real timer, which a simulation would outrun. */
-export function cooldownOn({
-  host,
-}: NodeHandle): (run: () => unknown, _: object, config: { cooldown: number }) => unknown {
+function cooldownOn({ host }: NodeHandle): (run: () => unknown, _: object, config: { cooldown: number }) => unknown {
   let restsUntil = -Infinity;
   return (run, _, { cooldown }) => {
     if (host.now() < restsUntil) return false;
@@ -136,7 +134,7 @@ export function cooldownOn({
 }
 
 /** Puts one child, drawn from the run's seed, in every place of a `Random`, so that its own draw changes nothing. */
-export function drawChild(copy: LiveNode, original: LiveNode, leaf: NodeHandle): void {
+function drawChild(copy: LiveNode, original: LiveNode, leaf: NodeHandle): void {
   const choices = original.blueprint.nodes ?? [];
   const drawn = choices[drawIndex(leaf, choices.length)] as LiveNode | string;
   const nodes = choices.map(() => drawn);

@@ -52,7 +52,7 @@ function defineLeaf(name: string, live: LiveObject): NodeDefinition {
 }
 
 /** Our blackboard as the plain object that BehaviorTree.js hands its tasks. `methods` answers for keys that it lacks. */
-export function viewOf(blackboard: Blackboard, methods: object): Record<string, unknown> {
+function viewOf(blackboard: Blackboard, methods: object): Record<string, unknown> {
   const holds = (key: string | symbol): key is string => typeof key === 'string' && blackboard.get(key) !== undefined;
   const write = (key: string | symbol, value: unknown): boolean => {
     if (typeof key === 'string') blackboard.set(key, value);

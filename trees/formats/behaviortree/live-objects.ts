@@ -15,7 +15,7 @@ export interface LiveNode {
 }
 
 /** An instance of its class `BehaviorTree`. */
-export interface LiveTree {
+interface LiveTree {
   readonly tree: unknown;
   readonly blackboard?: unknown;
   step(): void;

@@ -16,7 +16,7 @@ export interface TreeElement {
 }
 
 /** What `TreeNodesModel` says of one port. */
-export interface ModelPort {
+interface ModelPort {
   readonly isInput: boolean;
   readonly element: Element;
 }

@@ -96,7 +96,7 @@ const subTree = lingering(
 
 const flag = z.boolean();
 
-export function readSubtree(element: Element, depth: number, context: Context): Blueprint {
+function readSubtree(element: Element, depth: number, context: Context): Blueprint {
   const { tag, place, children } = element;
   const { problems } = context.source;
   const [id, name] = [nameIn(element, 'ID'), nameIn(element, 'name')];

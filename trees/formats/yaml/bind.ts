@@ -142,7 +142,7 @@ const applicationsIn = (syntax: Syntax): Applied[] =>
   syntax.kind === 'apply' ? [syntax, ...syntax.args.flatMap(applicationsIn)] : [];
 
 /** The names that a condition takes for a number or a truth value, as it does `battery` in `battery < 20 %`. */
-export function namesOfPlainValues(condition: Syntax): Set<string> {
+function namesOfPlainValues(condition: Syntax): Set<string> {
   const operands = applicationsIn(condition).flatMap(({ name, args }) => {
     const isOfLiteral = ['==', '!='].includes(name) && args.some((arg) => arg.kind === 'literal' && arg.value !== null);
     return OF_PLAIN_VALUES.includes(name) || isOfLiteral ? args : [];
@@ -151,7 +151,7 @@ export function namesOfPlainValues(condition: Syntax): Set<string> {
 }
 
 /** A warning for each comparison such as `battery.level < 20`, in a condition that compiles. */
-export function thresholdWarnings(condition: Syntax, known: Known): string[] {
+function thresholdWarnings(condition: Syntax, known: Known): string[] {
   const orderings = applicationsIn(condition).filter(({ name }) => ORDERINGS.includes(name));
   return orderings.flatMap(({ args }) => {
     // Only names, fields and literals: a part that is worked out may rely on the test before it.

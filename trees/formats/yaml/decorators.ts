@@ -1,7 +1,7 @@
 import { Datum } from '../../../core/files/datum.ts';
 import { show, spelled } from '../../../core/values/ports.ts';
 import { type Binding, fixedValue } from '../../binding.ts';
-import type { Blueprint } from '../../blueprint.ts';
+import { type Blueprint, labelOf } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';
 import type { NodeDefinition } from '../../define-node.ts';
 import { BUILT_IN_DECORATORS } from '../../nodes/built-in.ts';
@@ -48,7 +48,7 @@ export function decorate(
     cleanUp = [],
   } = isFlag ? {} : settings(definition, datum, keys, context);
   const child = inside({ ...inner, depth: context.depth + 1 });
-  const label = child.label ?? child.name ?? child.definition.name;
+  const label = labelOf(child);
   const children = [{ ...child, label: '' }, ...cleanUp];
   const blueprint = { definition, inputs, outputs, children, label, place: datum.keyPlace };
   checkPorts(blueprint, context.problems);

@@ -10,7 +10,7 @@ import type { Context, Vocabulary } from './context.ts';
 import { decorate, decoratorsIn, keysOf, QUALIFIERS } from './decorators.ts';
 import { COMPANIONS, meaningsOf, NAMING_KEYS, readHead } from './heads.ts';
 
-export interface ReaderOptions {
+interface ReaderOptions {
   readonly vocabulary: Vocabulary;
   readonly params: ReadonlyMap<string, unknown>;
   readonly problems: Problems;
@@ -159,12 +159,12 @@ const OTHER_WORDS = new Map(
 );
 
 /** Help with a key that stands beside a node. */
-export function helpWithModifier(written: string, known: readonly string[]): string {
+function helpWithModifier(written: string, known: readonly string[]): string {
   return OTHER_WORDS.get(fold(written)) ?? helpWithKey(written, known);
 }
 
 /** Help with a name that stands for a node. */
-export function helpWithNode(written: string, known: readonly string[]): string {
+function helpWithNode(written: string, known: readonly string[]): string {
   const [, first = '', rest] = /^([^\s:]+)\s+(.+)/.exec(written) ?? [];
   const head = matchName(first, known);
   if (head) return `Put a colon after its name: "${head}: ${rest}".`;

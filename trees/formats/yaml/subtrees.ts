@@ -38,7 +38,7 @@ export function declareSubtree(name: string, datum: Datum, problems: Problems): 
   };
 }
 
-export interface Use {
+interface Use {
   readonly place: Place;
   readonly with?: Datum | undefined;
   readonly into?: Datum | undefined;

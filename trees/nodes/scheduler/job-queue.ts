@@ -54,10 +54,10 @@ const submission = z.strictObject({
   within: duration.optional(),
 });
 
-export const NO_ID = `A job needs an "id": a whole number of up to 15 digits, or text of up to ${LONGEST_ID} characters.`;
+const NO_ID = `A job needs an "id": a whole number of up to 15 digits, or text of up to ${LONGEST_ID} characters.`;
 
 /** The id in any request about a job. Its accents may be in either form. */
-export const idOf = (request: unknown): string | undefined => idSchema.safeParse(Object(request).id).data?.normalize();
+const idOf = (request: unknown): string | undefined => idSchema.safeParse(Object(request).id).data?.normalize();
 
 interface JobContext extends Pick<Values<typeof JOB_SETTINGS>, 'types'> {
   readonly places: readonly string[];
@@ -65,7 +65,7 @@ interface JobContext extends Pick<Values<typeof JOB_SETTINGS>, 'types'> {
 }
 
 /** The task that a job asks for, or why it is refused. */
-export function readJob(request: unknown, { types, places, now }: JobContext): QueuedTask | string {
+function readJob(request: unknown, { types, places, now }: JobContext): QueuedTask | string {
   const bytes = Buffer.byteLength(JSON.stringify(request));
   if (bytes > LARGEST_JOB) return `The job takes ${bytes} bytes, and the limit is ${LARGEST_JOB}.`;
   // Many languages write a field that is not set as null.

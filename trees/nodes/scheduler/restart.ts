@@ -8,7 +8,7 @@ import { JOBS, label, type QueuedTask, TRAVEL, taskSchema } from './tasks.ts';
 const restartSchema = taskSchema.extend({ blocked: z.array(label).default([]) });
 
 /** What an operator asks at a restart: the zones that are blocked from now on, and perhaps a task to do first. */
-export interface Restart {
+interface Restart {
   readonly blocked: string[];
   readonly task: QueuedTask | undefined;
 }

@@ -42,7 +42,7 @@ export function nameOf({ name, action, goal }: Pick<QueuedTask, 'name' | 'action
 }
 
 /** What `travel` and the actions find under the key `task`. */
-export interface TaskInfo extends Pick<QueuedTask, 'goal' | 'action' | 'data'> {
+interface TaskInfo extends Pick<QueuedTask, 'goal' | 'action' | 'data'> {
   readonly name: string;
   /** Which try at moving, or at working, this is: from 1. */
   readonly try: number;
