@@ -8,7 +8,7 @@ const PUSHED_SPEED = 1;
 const NEAR_ZERO = 0.02;
 /** Metres. Noise changes one wheel's count, so a reading in which one has gone this much further needs a second. */
 const SUSPECT_DIFFERENCE = 0.1;
-/** A jump that no wheel could have made is believed when this many readings in a row have been doubted. */
+/** A jump that no wheel could have made is accepted when this many readings in a row were outliers. */
 const OUTLIERS_TO_ACCEPT = 4;
 
 export interface Reading {
@@ -30,9 +30,9 @@ export class CountChecker {
   readonly #countsASecond: number;
   readonly #nearZero: number;
   readonly #lopsided: number;
-  #doubts = 0;
+  #outliers = 0;
   #trusted: Reading | undefined;
-  #doubted: Reading | undefined;
+  #outlier: Reading | undefined;
 
   constructor({ topSpeed, ticksPerMeter }: { topSpeed: number; ticksPerMeter: number }) {
     this.#countsASecond = Math.max(2 * topSpeed, PUSHED_SPEED) * ticksPerMeter;
@@ -46,26 +46,26 @@ export class CountChecker {
   }
 
   /** The counts since the last trusted reading. */
-  check(reading: Reading): Pair | 'doubtful' | 'restarted' {
-    const [trusted, doubted] = [this.#trusted, this.#doubted];
-    const isBorneOut =
-      doubted !== undefined &&
-      this.#canFollow(doubted, reading) &&
-      (!trusted || gap(doubted, reading) < gap(trusted, reading));
-    if (trusted && isBorneOut && this.#isZeroed(trusted, doubted)) {
-      [this.#trusted, this.#doubted] = [reading, undefined];
+  check(reading: Reading): Pair | 'outlier' | 'restarted' {
+    const [trusted, outlier] = [this.#trusted, this.#outlier];
+    const isConfirmed =
+      outlier !== undefined &&
+      this.#canFollow(outlier, reading) &&
+      (!trusted || gap(outlier, reading) < gap(trusted, reading));
+    if (trusted && isConfirmed && this.#isZeroed(trusted, outlier)) {
+      [this.#trusted, this.#outlier] = [reading, undefined];
       return 'restarted';
     }
     const isPossible = !trusted || this.#canFollow(trusted, reading);
-    const isBelieved = isBorneOut
-      ? isPossible || this.#doubts >= OUTLIERS_TO_ACCEPT
+    const isAccepted = isConfirmed
+      ? isPossible || this.#outliers >= OUTLIERS_TO_ACCEPT
       : trusted && isPossible && this.#isLikely(trusted, reading);
-    if (!isBelieved) {
-      this.#doubts = doubted ? this.#doubts + 1 : 1;
-      this.#doubted = reading;
-      return 'doubtful';
+    if (!isAccepted) {
+      this.#outliers = outlier ? this.#outliers + 1 : 1;
+      this.#outlier = reading;
+      return 'outlier';
     }
-    [this.#trusted, this.#doubted] = [reading, undefined];
+    [this.#trusted, this.#outlier] = [reading, undefined];
     return trusted ? countsBetween(trusted.counts, reading.counts, 32) : AT_A_STANDSTILL;
   }
 

@@ -99,7 +99,7 @@ export const arduinoBridge = defineSerialDriver({
           answered(reading, values) {
             const moved = checker.check(reading);
             if (moved === 'restarted') throw new Error('The board has restarted. Check that its supply does not dip.');
-            if (moved === 'doubtful') return;
+            if (moved === 'outlier') return;
             base.isEnabled = true;
             // From here on a high pin may be the driver's own doing.
             probes = [];

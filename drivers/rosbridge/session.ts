@@ -59,16 +59,17 @@ export class Session implements Connection {
   async close(): Promise<void> {
     if (this.#isClosing) return;
     this.#isClosing = true;
-    const doubts = await this.#stopAll(this.closeWithin - CLOSING.goodbye);
+    const unconfirmed = await this.#stopAll(this.closeWithin - CLOSING.goodbye);
     const outage = this.#outage;
     await this.#socket.close();
-    if (doubts.length > 0) throw new Error(['The stop is not confirmed.', ...doubts, outage ?? ''].join(' ').trim());
+    if (unconfirmed.length > 0)
+      throw new Error(['The stop is not confirmed.', ...unconfirmed, outage ?? ''].join(' ').trim());
   }
 
   async #stopAll(seconds: number): Promise<string[]> {
     const endpoints = [...this.#endpoints.values()];
     // A server that was never reached has been told nothing.
-    const doubtsOf = (some: Endpoint[]): string[] =>
+    const unconfirmedStopsOf = (some: Endpoint[]): string[] =>
       this.#outage && !this.#types ? [] : some.flatMap((endpoint) => endpoint.unconfirmed?.() ?? []);
     let isLate = false;
     const until = async (isDone: () => boolean): Promise<void> => {
@@ -77,21 +78,21 @@ export class Session implements Connection {
     const deadline = new Watchdog(() => (isLate = true));
     // If this connection's queue is stuck, a new one has another.
     const stuck = new Watchdog(() => {
-      const isStuck = doubtsOf(endpoints.filter(({ topic }) => topic)).length > 0;
+      const isStuck = unconfirmedStopsOf(endpoints.filter(({ topic }) => topic)).length > 0;
       if (isStuck && this.#socket.main.isOpen) this.#socket.main.cut('the server does not work through its queue');
     });
     deadline.feed(seconds);
     stuck.feed(seconds * 0.7);
     for (const endpoint of endpoints) endpoint.finish?.();
     const actions = endpoints.filter(({ clearWay }) => clearWay);
-    if (doubtsOf(actions).length > 0) {
-      await until(() => doubtsOf(actions).length === 0);
+    if (unconfirmedStopsOf(actions).length > 0) {
+      await until(() => unconfirmedStopsOf(actions).length === 0);
       if (!isLate) for (const endpoint of endpoints) endpoint.finish?.();
     }
-    await until(() => doubtsOf(endpoints).length === 0);
+    await until(() => unconfirmedStopsOf(endpoints).length === 0);
     deadline.stop();
     stuck.stop();
-    return doubtsOf(endpoints);
+    return unconfirmedStopsOf(endpoints);
   }
 
   #bridgeOf(name: string): Bridge {

@@ -237,17 +237,17 @@ describe("the check of the bridge's counts", () => {
   }
 
   it.each([
-    ['drops a reading with a wrong digit', [1000, 1010, 7020, 1030], [0, 'doubtful', 20]],
-    ['does not take one reading near zero for a restart', [1000, 1010, 20, 1030], [0, 'doubtful', 20]],
-    ['does not start from a wrong first reading', [9000, 1010, 1020, 1030], ['doubtful', 0, 10]],
-    ['drops two readings with the same wrong digit', [300, 310, 1320, 1330, 340], [0, 'doubtful', 'doubtful', 30]],
-    ['believes a jump that lasts', [0, 0, 9000, 9000, 9000, 9000, 9000], [0, ...Array(4).fill('doubtful'), 9000]],
-    ['drops a wrong digit that a silence has made possible', [300, 300, null, [1400, 400], 410], [0, 'doubtful', 110]],
-    ['sees a restart', [1000, 1010, 0, 2], [0, 'doubtful', 'restarted']],
+    ['drops a reading with a wrong digit', [1000, 1010, 7020, 1030], [0, 'outlier', 20]],
+    ['does not take one reading near zero for a restart', [1000, 1010, 20, 1030], [0, 'outlier', 20]],
+    ['does not start from a wrong first reading', [9000, 1010, 1020, 1030], ['outlier', 0, 10]],
+    ['drops two readings with the same wrong digit', [300, 310, 1320, 1330, 340], [0, 'outlier', 'outlier', 30]],
+    ['accepts a jump that lasts', [0, 0, 9000, 9000, 9000, 9000, 9000], [0, ...Array(4).fill('outlier'), 9000]],
+    ['drops a wrong digit that a silence has made possible', [300, 300, null, [1400, 400], 410], [0, 'outlier', 110]],
+    ['sees a restart', [1000, 1010, 0, 2], [0, 'outlier', 'restarted']],
     [
       'sees a restart after a silence in which the wheels could have gone back',
       [900, 900, null, 0, 0],
-      [0, 'doubtful', 'restarted'],
+      [0, 'outlier', 'restarted'],
     ],
     ['counts the travel during a silence', [900, 900, null, 2000], [0, 1100]],
     ['follows a robot that backs through zero', [150, 110, 70, 30, -10], [0, -40, -40, -40]],
