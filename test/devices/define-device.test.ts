@@ -1,7 +1,8 @@
 import { first, NEVER } from 'rxjs';
-import { byName, fieldsOf } from '../../core/contracts/define-device.ts';
+import { byName } from '../../core/contracts/define-device.ts';
 import { Queue } from '../../core/kernel/queue.ts';
 import { Savepoint } from '../../core/kernel/savepoint.ts';
+import { kindOf } from '../../core/values/quantities.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
 import { attachDriver } from '../../drivers/attach.ts';
 import { defineDevice, defineDriver, length, mass, z } from '../../index.ts';
@@ -168,7 +169,7 @@ describe('what a script sets', () => {
 
   it('has the unit that an input starts with, and a mistyped truth value is not text', () => {
     const input = KINDS.get('input');
-    expect(fieldsOf(input, { initial: '0 kg' })).toEqual({ value: 'mass' });
+    expect(kindOf(input.sampleOf({ initial: '0 kg' }).value)).toBe('mass');
     expect(input.settableOf({ initial: '0 kg' }).value.safeParse('2 m').success).toBe(false);
     expect(input.spec.safeParse({ kind: 'input', initial: 'flase' }).error.issues[0].message).toMatch(/^Write true/);
   });

@@ -34,10 +34,10 @@ describe('a skill', () => {
   ])('changes nothing in the simulation of a %s, whatever it does to what it is given', async (name, world) => {
     async function outcome(tamper) {
       const model = shippedModel(name);
-      const run = simulate({ world, robots: { it: { model } } });
-      const reads = [...run.robot('it').devices].flatMap(([device, { samples$ }]) => (samples$ ? device : []));
+      const run = simulate({ world, robots: { robot: { model } } });
+      const reads = [...run.robot('robot').devices].flatMap(([device, { samples$ }]) => (samples$ ? device : []));
       const samples = [];
-      start(run, 'it', {
+      start(run, 'robot', {
         reads,
         drives: ['base'],
         run(context) {
