@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { partsOfFile } from '../inspector/diagram/parts-of-file.ts';
+import { diagramsOfFile } from '../inspector/diagram/diagrams.ts';
 import { toMermaid } from '../inspector/diagram/to-mermaid.ts';
 import { assignment, type MissionFlags } from './mission-flags.ts';
 import { writeFile } from './outputs.ts';
@@ -41,7 +41,7 @@ async function draw(file: string, { out, format: asked, set, tree }: Flags): Pro
   const format = asked ?? (out === undefined ? 'svg' : FORMATS[extname(out).toLowerCase()]);
   if (!format) throw new UsageError(`The format of ${out} is not clear. End it in .svg or .mmd, or give --format.`);
   reserveOutput();
-  const parts = await partsOfFile(file, { set, tree });
+  const parts = await diagramsOfFile(file, { set, tree });
   const text =
     format === 'mermaid'
       ? toMermaid(parts)

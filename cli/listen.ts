@@ -83,7 +83,7 @@ export async function findDriver(
 ): Promise<{ driver: Driver; kinds: DeviceKinds }> {
   const problems = new Problems();
   const modules = await loadRigModules(new Datum(use, startOf('--use')), problems);
-  const { kinds } = kindsWith(modules, KINDS, problems);
+  const { kinds } = kindsWith(modules, problems);
   problems.throwIfErrors();
   const driver = modules.drivers.get(matchName(name, modules.drivers.keys()) ?? name);
   if (!driver) throw new UsageError(`There is no driver "${name}". ${suggest(name, modules.drivers.keys())}`);

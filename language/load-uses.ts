@@ -1,5 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
 import { isDeviceKind } from '../core/contracts/define-device.ts';
+import { isDriver } from '../core/contracts/define-driver.ts';
 import { Datum } from '../core/files/datum.ts';
 import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
 import { InputError, type Place, type Problems, startOf } from '../core/files/problem.ts';
@@ -117,7 +118,9 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
     for (const part of parts) library.add(part, startOf(path), problems);
     const kinds = exportsIn({ ...exported }, isDeviceKind);
     for (const kind of kinds) library.addKind(kind, startOf(path), problems);
-    if (parts.length + kinds.length + tables.length === 0)
+    // `check` is also given a rig's modules.
+    const hasDrivers = isStandIn && exportsIn({ ...exported }, isDriver).length > 0;
+    if (parts.length + kinds.length + tables.length === 0 && !hasDrivers)
       problems.warn(
         place,
         `${basename(path)} exports no skill, node, machine, tree or kind of device. Put "export" before each one.`,

@@ -39,8 +39,8 @@ export function dress(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'sp
   if (device.kind === 'pose' && isPose(value)) return dressed('PoseInFrame', event, WORLD, { pose: poseOf(value) });
   if (device.kind === 'odometry' && isPose(value))
     return dressed('PoseInFrame', event, `${robot}/odometry`, { pose: poseOf(value) });
-  if (device.kind === 'laser' && isScan(value)) return dressScan(event, value, device.spec);
-  return device.kind === 'camera' && isFrame(value) && !('recipe' in value) ? dressFrame(event, value) : undefined;
+  if (isScan(value)) return dressScan(event, value, device.spec);
+  return isFrame(value) && !('recipe' in value) ? dressFrame(event, value) : undefined;
 }
 
 /** The event that a stored message holds, whether it was dressed or not. */

@@ -1,7 +1,7 @@
 import { compose, ORIGIN, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Pose } from '../core/values/pose.ts';
-import { hasNumbers, isPose } from '../core/values/samples.ts';
+import { hasNumbers, isFrame, isPose, isScan } from '../core/values/samples.ts';
 import type { CameraSpec } from '../devices/specs.ts';
 import { isBody, poseOf, timestampOf, WORLD } from './foxglove.ts';
 import type { Header, RecordedDevice } from './header.ts';
@@ -63,9 +63,9 @@ export class Placement {
     if (!robot || !device) return [];
     const { kind, spec } = device;
     if ((kind === 'pose' || kind === 'odometry') && isPose(event.value)) return this.#move(event, robot, kind);
-    if (kind !== 'laser' && kind !== 'camera') return [];
+    if (!isScan(event.value) && !isFrame(event.value)) return [];
     const body = this.#isDue(event.robot, event.t) ? [this.#place(event.robot, robot.pose, event.t)] : [];
-    return kind === 'camera' ? [...body, ...this.#camera(event, robot, spec)] : body;
+    return isFrame(event.value) ? [...body, ...this.#camera(event, robot, spec)] : body;
   }
 
   #truth(body: Pose & { readonly name: string }, t: number): Aid[] {

@@ -30,15 +30,15 @@ import { describeMachine } from './describe-machine.ts';
 export function describePlan(plan: Plan): MissionDescription {
   const { name, seed, world, places } = plan;
   const { all: secrets, params } = secretsOf(plan);
-  const parts = new Parts(plan.tasks);
+  const described = new TaskDescriptions(plan.tasks);
   const robots = plan.robots.map(({ name, model, devices, start, tree }) => ({
     name,
     model,
     devices: devices && Object.fromEntries([...devices].map(([device, facts]) => [device, describeDevice(facts)])),
     start,
-    tree: tree && parts.describeTree(tree),
+    tree: tree && described.describeTree(tree),
   }));
-  const { machines, trees } = parts;
+  const { machines, trees } = described;
   const whole: MissionDescription = {
     version: DESCRIPTION_VERSION,
     ...{ name, seed, params, robots, machines, trees, world, places },
@@ -52,6 +52,7 @@ export function describeDevice({ kind, declared, sensor, actuator, sample }: Dev
   const command = declared?.command && (definitionOf(declared.command).shape ?? { '': declared.command });
   return {
     kind,
+    frames: declared?.frames || undefined,
     movesRobot: declared?.movesRobot,
     sample: describeFields(sensor ? sample : {}),
     command: actuator ? describeFields(command ?? {}) : undefined,
@@ -73,13 +74,13 @@ export function describeTasks(
   some: readonly Task[],
   tasks: Plan['tasks'],
 ): Pick<MissionDescription, 'machines' | 'trees'> {
-  const parts = new Parts(tasks);
-  for (const task of some) parts.add(task);
-  return withoutOwnSecrets({ machines: parts.machines, trees: parts.trees });
+  const described = new TaskDescriptions(tasks);
+  for (const task of some) described.add(task);
+  return withoutOwnSecrets({ machines: described.machines, trees: described.trees });
 }
 
 /** Gathers each machine and tree once, however often it is used. */
-class Parts {
+class TaskDescriptions {
   readonly machines: MachineDescription[] = [];
   readonly trees: TreeDescription[] = [];
   readonly #tasks: Plan['tasks'];

@@ -36,6 +36,8 @@ export interface RobotDescription {
 
 export interface DeviceDescription {
   readonly kind: string;
+  /** Whether its samples are pictures. */
+  readonly frames?: boolean | undefined;
   /** Whether its commands are the robot's velocity. */
   readonly movesRobot?: boolean | undefined;
   /** The fields of its samples that are numbers, truth values or text. */

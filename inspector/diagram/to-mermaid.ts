@@ -1,9 +1,9 @@
 import type { MachineDescription, StateDescription, TreeDescription } from '../../core/contracts/description.ts';
 import { captionOf, detailOf, titleOf } from './captions.ts';
-import type { Part } from './parts.ts';
+import type { Diagram } from './diagrams.ts';
 
 /** A Mermaid file holds one diagram: a state diagram for a lone machine, and otherwise a flowchart. */
-export function toMermaid(parts: readonly Part[]): string {
+export function toMermaid(parts: readonly Diagram[]): string {
   const [only] = parts;
   if (parts.length === 1 && only && 'machine' in only) return file('stateDiagram-v2', stateDiagram(only.machine));
   const groups = parts.flatMap((part, index) => {

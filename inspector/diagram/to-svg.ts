@@ -1,6 +1,6 @@
 import Elk from 'elkjs/lib/elk.bundled.js';
+import type { Diagram } from './diagrams.ts';
 import { drawMachine } from './machine-drawing.ts';
-import type { Part } from './parts.ts';
 import { diagramStyle, PAPER } from './style.ts';
 import { type Drawing, moveTo, shape, toMarkup } from './svg.ts';
 import { shorten, textWidth } from './text.ts';
@@ -9,7 +9,7 @@ import { drawTree } from './tree-drawing.ts';
 const [MARGIN, GAP, HEADING, WIDEST_ROW] = [28, 56, 30, 1400];
 
 /** A picture that needs no other file: the trees in rows, and the machines under them. */
-export async function toSvg(parts: readonly Part[]): Promise<string> {
+export async function toSvg(parts: readonly Diagram[]): Promise<string> {
   const elk = new Elk.default();
   const cursor = { x: MARGIN, y: MARGIN };
   const extent = { x: 0, y: 0 };

@@ -10,6 +10,7 @@ import { readTextFile } from '../../core/files/text-file.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
 import { SHIPPED_DRIVERS } from '../../drivers/index.ts';
+import { KINDS } from '../../missions/index.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
 import { importModule } from '../import-module.ts';
@@ -57,7 +58,7 @@ export async function loadRigModules(use: Datum | undefined, problems: Problems)
 const isDriverOrKind = (value: unknown): value is Driver | DeviceKind => isDriver(value) || isDeviceKind(value);
 
 /** Adds a rig's kinds to a mission's, and tells which modules have given any that the mission lacks. */
-export function kindsWith({ kinds: own }: RigModules, given: DeviceKinds, problems: Problems) {
+export function kindsWith({ kinds: own }: RigModules, problems: Problems, given = KINDS) {
   let kinds = given;
   const files = new Set<string>();
   for (const { kind, place, file } of own) {

@@ -6,7 +6,6 @@ import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { matchName } from '../../core/values/names.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
-import { KINDS } from '../../missions/index.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';
@@ -34,9 +33,9 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
     file: datum.place.file,
     simulates: [datum, ...(fields.robots?.entries() ?? []).map(([, robot]) => robot)].some(hasSimulated),
     params: fields.params?.entries().map(([name]) => name) ?? [],
-    settle(set, problems, kinds = KINDS) {
+    settle(set, problems, kinds) {
       for (const problem of found.all) problems.add(problem);
-      return settle(datum, fields, { drivers: modules.drivers, ...kindsWith(modules, kinds, problems) }, set, problems);
+      return settle(datum, fields, { drivers: modules.drivers, ...kindsWith(modules, problems, kinds) }, set, problems);
     },
   };
 }

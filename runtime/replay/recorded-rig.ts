@@ -3,7 +3,6 @@ import { Datum } from '../../core/files/datum.ts';
 import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { kindsWith, loadRigModules } from '../../language/rig/drivers.ts';
 import type { Rig, RobotRig } from '../../language/rig/plan.ts';
-import { KINDS } from '../../missions/index.ts';
 import type { Header } from '../../recording/header.ts';
 import { findFile } from '../recorded-source.ts';
 
@@ -34,6 +33,6 @@ export async function recordedRig({ source, robots, places }: Header, recording:
   return {
     file: rig.name,
     params: Object.keys(rig.params),
-    settle: (_, problems, kinds = KINDS) => ({ ...settled, ...kindsWith(modules, kinds, problems) }),
+    settle: (_, problems, kinds) => ({ ...settled, ...kindsWith(modules, problems, kinds) }),
   };
 }

@@ -26,7 +26,7 @@ const folder = folderWith({
     import { importModule } from '${checkout}dist/modules/language/import-module.js';
     const { sonar } = await importModule('sonar.ts');
     const settings = { port: process.argv[2], baud: 300, silence: 60, offset: 0 };
-    const { devices, ready } = attachDriver(sonar, settings, { input() {}, now: () => 0 }, KINDS);
+    const { devices, ready } = attachDriver(sonar, settings, { input() {}, now: () => 0 }, new Map());
     await ready;
     process.on('exit', () => devices.buzzer.actuator.stop('emergency'));
     for (let count = 0; count < 100; count++) devices.buzzer.actuator.command(true);

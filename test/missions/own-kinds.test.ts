@@ -1,12 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
+import { firstValueFrom } from 'rxjs';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { defineDevice, defineDriver, loadMission, loadRig, mass, startMission } from '../../index.ts';
+import { defineDevice, defineDriver, defineSkill, loadMission, loadRig, mass, startMission } from '../../index.ts';
 import { checkFile } from '../../language/check-file.ts';
 import { listGroups } from '../../language/reference/groups.ts';
 import { missionSchema } from '../../language/reference/json-schema.ts';
+import { attachedSite } from '../../runtime/fleet/attached-site.ts';
+import { WorldProcess } from '../../runtime/fleet/world-process.ts';
 import { Run } from '../../runtime/run.ts';
 import { injectFaults } from '../../verify/faults/inject.ts';
 import { replayRecording } from '../../verify/replay.ts';
@@ -101,6 +104,43 @@ describe('simulated', () => {
     ['scael', 1, /Did you mean "scale"/],
   ])('a script cannot set %s to %j', async (input, to, message) => {
     expect(await errorsOf(missionWith(script(input, to)))).toEqual([expect.stringMatching(message)]);
+  });
+});
+
+describe('a kind that gives pictures, and fails after a while', () => {
+  const thermal = defineDevice({
+    kind: 'thermal',
+    summary: '',
+    sample: 'frames',
+    simulate: ({ clock }) => ({
+      period: 0.05,
+      read: () =>
+        clock.now() > 1 ? new Error('it is too hot') : { width: 2, height: 1, time: clock.now(), pixel: (u) => 7 + u },
+    }),
+  });
+  const look = defineSkill({
+    name: 'look',
+    summary: '',
+    reads: ['thermal'],
+    async run({ thermal }) {
+      for (;;) if ((await firstValueFrom(thermal.frames$)).pixel(1, 0) !== 8) throw new Error('a pixel is wrong');
+    },
+  });
+  const model = { size: { length: 1, width: 1, height: 1 }, devices: { thermal: { kind: 'thermal' } } };
+  const loading = loadMission({ version: 1, use: [thermal, look], model, do: 'look' });
+  const tooHot = { status: 'failure', reason: expect.stringContaining('it is too hot') };
+
+  test('is recorded with its pixels, and replays', async () => {
+    const [mission, record] = [await loading, join(folderWith(), 'run.mcap')];
+    expect(await finish(mission, { record })).toMatchObject(tooHot);
+    expect(await replayRecording(record, { mission })).toMatchObject({ identical: true, complete: true });
+  });
+
+  test('reaches a robot from a world in another process', async () => {
+    const plan = (await loading).plan();
+    const world = new WorldProcess(plan, plan.world);
+    const robot = new Run(plan, { site: attachedSite(await world.listen(), ['robot']), speed: 1 });
+    expect(await Promise.all([world.run(), robot.done])).toMatchObject([{ status: 'failure' }, tooHot]);
   });
 });
 

@@ -4,7 +4,7 @@ import { missionFrom } from '../support/checkpoints.ts';
 
 /** Runs a node while the switches are as given, second by second. `wire` has the forward speeds that reach the base. */
 async function pressed(node, samples, { name = 'switches', kind = 'switches', spec, use = [], ...more } = {}) {
-  const mission = await missionFrom({ use, world: 'yard', model: 'rover', do: node, ...more });
+  const mission = await missionFrom({ use, world: 'yard', model: 'omni-rover', do: node, ...more });
   const [wire, bumper] = [[], sensor(kind, spec)];
   let now = () => 0;
   const actuator = { command: ({ forward }) => wire.push(now(), forward), stop: () => wire.push(now(), 'stop') };

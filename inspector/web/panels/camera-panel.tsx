@@ -20,11 +20,11 @@ type Sample = EventOf<'sample'> & { readonly value: StoredFrame };
 /** Seconds after a frame's arrival within which a detector may report on it. */
 const SLOWEST_DETECTOR = 2;
 
-/** Those that the models name, and any other sensor whose samples are frames. */
+/** Those whose kinds give frames, and any other sensor whose samples are frames. */
 export function camerasOf({ robots }: MissionDescription, dense: History): Camera[] {
   const seen = dense.all('sample').flatMap(([first]) => (isStoredFrame(first.value) ? first : []));
-  return robots.flatMap(({ name: robot, model }) => {
-    const named = Object.entries(model?.devices ?? {}).flatMap(([name, { kind }]) => (kind === 'camera' ? name : []));
+  return robots.flatMap(({ name: robot, devices }) => {
+    const named = Object.entries(devices ?? {}).flatMap(([name, { frames }]) => (frames ? name : []));
     const sensors = new Set([...named, ...seen.flatMap((sample) => (sample.robot === robot ? sample.sensor : []))]);
     return [...sensors].map((sensor) => ({ robot, sensor }));
   });
