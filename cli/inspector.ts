@@ -69,7 +69,7 @@ function openBrowser(url: string): void {
 }
 
 /** Seconds that a run waits for its first viewer: a person, or a script. One who comes later can rewind. */
-const [PATIENCE_ON_TERMINAL, PATIENCE] = [20, 3];
+const [WAIT_ON_TERMINAL, WAIT_ELSEWHERE] = [20, 3];
 
 /** What a run needs in order to be watched. */
 export const WATCHED = { speed: 1, truthRate: 20 } as const;
@@ -88,9 +88,9 @@ export async function inspectRun(plan: Plan, flags: InspectFlags): Promise<Inspe
   const inspector = await announce(feed, { port: inspect === true ? undefined : inspect, host, open });
   printAside(`For a phone: ${inspector.operatorUrl}`);
   if (!paused) {
-    const patience = isAttended ? PATIENCE_ON_TERMINAL : PATIENCE;
-    if (isAttended) printAside(`The mission starts when the page is opened, or in ${patience} s.`);
-    await Promise.race([inspector.opened, sleep(patience * 1000, undefined, { ref: false })]);
+    const wait = isAttended ? WAIT_ON_TERMINAL : WAIT_ELSEWHERE;
+    if (isAttended) printAside(`The mission starts when the page is opened, or in ${wait} s.`);
+    await Promise.race([inspector.opened, sleep(wait * 1000, undefined, { ref: false })]);
   }
 
   let shown: Promise<void> | undefined;

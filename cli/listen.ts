@@ -11,8 +11,8 @@ import { matchName, suggest } from '../core/values/names.ts';
 import { parsePort } from '../core/values/ports.ts';
 import { readCapture } from '../drivers/capture.ts';
 import { factsOf } from '../language/check-devices.ts';
-import { discreetDriver } from '../language/discreet-rig.ts';
 import { isOwnKind } from '../language/kinds.ts';
+import { redactedDriver } from '../language/redact-rig.ts';
 import { kindsWith, loadRigModules } from '../language/rig/drivers.ts';
 import { fitDriver } from '../language/rig/fit-driver.ts';
 import { KINDS } from '../missions/index.ts';
@@ -52,7 +52,7 @@ async function listen(name: string, path: string, flags: ListenFlags): Promise<v
   if (flags.json) reserveOutput();
   const found = await findDriver(name, flags.use);
   const settings = settingsOf(found.driver, path, flags);
-  const { driver, units } = withKinds(discreetDriver(found.driver), settings, found.kinds);
+  const { driver, units } = withKinds(redactedDriver(found.driver), settings, found.kinds);
   if (!existsSync(path))
     throw new UsageError(`There is no port or file ${path}. Check the path; "marsupial doctor" lists the ports.`);
   if (statSync(path).isDirectory()) throw new UsageError(`${path} is a folder. Name a port or a capture file.`);

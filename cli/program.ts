@@ -20,7 +20,7 @@ export async function main(): Promise<void> {
   exitWhenPrinted();
 }
 
-/** The commands, with their flags. If `name` is one of the two that a robot's small computer runs, the others are not loaded. */
+/** The commands, with their flags. A robot's small computer mostly needs `run` or `check`, so those load no other. */
 export async function createProgram(name?: string): Promise<Command> {
   const { version, description } = readManifest();
 

@@ -8,7 +8,7 @@ import type { RunOptions } from '../runtime/run.ts';
 import { printWarning, UsageError } from './terminal.ts';
 
 /** Milliseconds to wait for the connection, and for the last frames to leave. */
-const PATIENCE = 3000;
+const TIMEOUT_MS = 3000;
 const MOST_BYTES_WAITING = 16 << 20;
 
 export interface StatelyFeed {
@@ -36,7 +36,7 @@ export async function feedStately(url: string): Promise<StatelyFeed> {
       // The library makes each frame in a timer.
       await sleep(1);
       socket.off('close', warn).close();
-      await Promise.race([closed, sleep(PATIENCE, undefined, { ref: false })]);
+      await Promise.race([closed, sleep(TIMEOUT_MS, undefined, { ref: false })]);
     },
   };
 }
@@ -44,7 +44,7 @@ export async function feedStately(url: string): Promise<StatelyFeed> {
 async function connect(url: string): Promise<WebSocket> {
   if (!/^wss?:\/\//i.test(url)) throw new UsageError(`"${url}" is not a WebSocket's URL. Write ws://127.0.0.1:8080.`);
   try {
-    const socket = new WebSocket(url, { handshakeTimeout: PATIENCE }).on('error', () => undefined);
+    const socket = new WebSocket(url, { handshakeTimeout: TIMEOUT_MS }).on('error', () => undefined);
     await once(socket, 'open');
     return socket;
   } catch (error) {

@@ -72,7 +72,7 @@ export async function openMission(source: string | object, options: LoadOptions 
   return missionIn({ file, kind: 'mission', datum: new Datum(source, startOf(file)) }, options);
 }
 
-/** To `run` a mission on real devices alone, only its world's places are read. To `check` a tree, its leaves may be unknown. */
+/** A `run` on real devices alone reads only its world's places. A `check` lets a tree have unknown leaves. */
 type Purpose = 'any' | 'check' | 'run';
 
 export async function missionIn(source: SourceFile, options: LoadOptions, purpose: Purpose = 'any'): Promise<Mission> {

@@ -1,7 +1,7 @@
 import { Problems, startOf } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
-import { discreetRig } from './discreet-rig.ts';
 import type { Overrides } from './params.ts';
+import { redactedRig } from './redact-rig.ts';
 import type { Rig } from './rig/plan.ts';
 
 /**
@@ -42,5 +42,5 @@ export async function rigFrom(source: string | object, folder?: string): Promise
   if (isRig(source)) return source;
   // The drivers are loaded only now, so that a simulated run starts without them.
   const { openRig } = await import('./rig/file.ts');
-  return discreetRig(await openRig(source, folder), source);
+  return redactedRig(await openRig(source, folder), source);
 }

@@ -5,7 +5,7 @@ import { readTextFile } from '../core/files/text-file.ts';
 import { parseYaml } from '../core/files/yaml.ts';
 import { fold } from '../core/values/names.ts';
 import type { TreeFormat } from '../trees/formats/read-tree.ts';
-import { discreetProblem } from './discreet-problem.ts';
+import { redactedProblem } from './redact-problem.ts';
 
 /** What a file holds. `library`: subtrees for others to include. `node`: one bare node of the mission language. */
 export type FileKind =
@@ -45,7 +45,7 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
   if (extension === '.py') return { file, kind: 'program', datum: blank };
   if (extension === '.xml' || /^\s*<[^<]/.test(text))
     return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' } };
-  const datum = parseDiscreetly(text, file);
+  const datum = parseRedacted(text, file);
   const kind = kindOf(datum);
   return {
     file,
@@ -55,11 +55,11 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
   };
 }
 
-function parseDiscreetly(text: string, file: string): Datum {
+function parseRedacted(text: string, file: string): Datum {
   try {
     return parseYaml(text, file);
   } catch (error) {
-    throw error instanceof InputError ? new InputError(error.problems.map((it) => discreetProblem(it, text))) : error;
+    throw error instanceof InputError ? new InputError(error.problems.map((it) => redactedProblem(it, text))) : error;
   }
 }
 

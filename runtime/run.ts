@@ -9,7 +9,7 @@ import { eventWithoutSecrets, resultWithoutSecrets, secretsOf } from '../languag
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
-import { withPrograms } from './program/site.ts';
+import { withPrograms } from './program/pool.ts';
 import type { Recorder } from './recorder.ts';
 import { type Course, type RunResult, resultOf } from './result.ts';
 import type { RigHooks } from './rig/hooks.ts';
@@ -176,7 +176,7 @@ export class Run {
       suspend: (reason) => void this.suspend(reason),
       overrule: (correct) => this.#corrections.push(correct),
     };
-    const site = await withPrograms(await openSite(context), context);
+    const site = withPrograms(await openSite(context), context);
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
       const devices = this.checkpoint?.attach(site, context) ?? site.robots;

@@ -13,10 +13,10 @@ import { type Blueprint, nodesOf } from '../../trees/blueprint.ts';
 import type { TreeTask } from '../../trees/tree-task.ts';
 
 /** A value from `--set` that holds a secret is not stored. Only its name is, so that a resume can ask for it. */
-type Discreet = Identity & { readonly withheld?: readonly string[] };
+type RedactedIdentity = Identity & { readonly withheld?: readonly string[] };
 
 /** The fingerprint is of what the mission says, not of its files, so comments, layout and paths do not count. */
-export function identityOf(plan: Plan): Discreet {
+export function identityOf(plan: Plan): RedactedIdentity {
   const { name, seed, timeout, deadline, places, asWritten } = plan;
   const tasks = new Map<string, unknown>();
   const add = (task: Task | undefined): void => {
@@ -62,7 +62,7 @@ function meaningOfNode({ definition, name, inputs, outputs, scope, children }: B
 }
 
 /** Why a run cannot resume a checkpoint of this mission, if it cannot. */
-export function missionMismatch(then: Discreet, now: Discreet): string | undefined {
+export function missionMismatch(then: RedactedIdentity, now: RedactedIdentity): string | undefined {
   const given = [...Object.keys(now.set), ...(now.withheld ?? [])];
   const lacking = then.withheld?.find((name) => matchName(name, given) === undefined);
   if (lacking !== undefined && then.name === now.name)

@@ -5,7 +5,7 @@ import { type Clock, every } from '../../core/kernel/clock.ts';
 import type { Savepoint } from '../../core/kernel/savepoint.ts';
 
 /** Seconds between two looks at whether a resumed run listens again, and the longest that a message waits for that. */
-const [LOOK_PERIOD, PATIENCE] = [0.01, 10];
+const [POLL_PERIOD, LISTEN_TIMEOUT] = [0.01, 10];
 
 interface Options {
   readonly clock: Clock;
@@ -27,7 +27,7 @@ export class MessageKeeper {
 
   constructor(options: Options) {
     this.#options = options;
-    this.#listensBy = options.clock.now() + PATIENCE;
+    this.#listensBy = options.clock.now() + LISTEN_TIMEOUT;
   }
 
   /** The link for the robots' messengers. */
@@ -59,6 +59,6 @@ export class MessageKeeper {
     const { clock, savepoint } = this.#options;
     const isListening = (): boolean => (this.#isListening ||= savepoint.isTakenUp || clock.now() >= this.#listensBy);
     if (isListening()) return of(message);
-    return concat(every(clock, LOOK_PERIOD).pipe(first(isListening), ignoreElements()), of(message));
+    return concat(every(clock, POLL_PERIOD).pipe(first(isListening), ignoreElements()), of(message));
   }
 }

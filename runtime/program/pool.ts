@@ -1,8 +1,9 @@
 import type { Answer, Call, CallRequest, Program, Programs } from '../../core/contracts/program.ts';
 import { Reaper } from '../../drivers/program/reaper.ts';
 import { RunningProgram } from '../../drivers/program/running-program.ts';
-import type { SiteContext } from '../site.ts';
+import type { Site, SiteContext } from '../site.ts';
 import { LiveCall } from './call.ts';
+import { ProgramCalls } from './calls.ts';
 
 interface Idle {
   readonly robot: string;
@@ -56,4 +57,16 @@ export class ProgramPool implements Programs {
     this.#all.add(running);
     return running;
   }
+}
+
+/** A site whose robots can also run the mission's programs. It kills what is left of them when it closes. */
+export function withPrograms(site: Site, context: SiteContext): Site {
+  const { plan, log } = context;
+  if (site.programs || !plan.origin.programs) return site;
+  const pool = new ProgramPool(context, Boolean(site.isReal));
+  log.events$.subscribe(({ type }) => type === 'lock' && pool.hurry());
+  // A site may be an instance of a class, so it is added to, and not copied.
+  const closeSite = site.close.bind(site);
+  const close = async (): Promise<void> => void (await Promise.all([closeSite(), pool.close()]));
+  return Object.assign(site, { programs: new ProgramCalls(log, pool), close });
 }

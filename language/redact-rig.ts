@@ -4,13 +4,13 @@ import { Secrets } from '../core/files/known-secrets.ts';
 import { messageOf, Problems } from '../core/files/problem.ts';
 import { withoutSecrets } from '../core/files/secrets.ts';
 import { readTextFile } from '../core/files/text-file.ts';
-import { discreetProblem } from './discreet-problem.ts';
 import type { Overrides } from './params.ts';
 import { secretsOfRig } from './plan-secrets.ts';
+import { redactedProblem } from './redact-problem.ts';
 import type { Rig, RobotRig } from './rig/plan.ts';
 
 /** The same rig, but no mistake in it and no trouble of its drivers is told with one of its secrets. */
-export function discreetRig(rig: Rig, source: string | object): Rig {
+export function redactedRig(rig: Rig, source: string | object): Rig {
   return {
     ...rig,
     settle(set, problems, kinds) {
@@ -22,13 +22,13 @@ export function discreetRig(rig: Rig, source: string | object): Rig {
       const text = found.all.length > 0 ? (new Problems().attempt(() => readTextFile(rig.file)) ?? '') : '';
       for (const problem of found.all) {
         const told = { ...problem, message: given.hide(problem.message) };
-        problems.add(discreetProblem(told, problem.file === rig.file ? text : '', { ...settled.params, ...set }));
+        problems.add(redactedProblem(told, problem.file === rig.file ? text : '', { ...settled.params, ...set }));
       }
       const robots = [...settled.robots].map(([name, robot]): [typeof name, RobotRig] => [
         name,
         {
           ...robot,
-          drivers: robot.drivers.map((plan) => ({ ...plan, driver: discreetDriver(plan.driver, settled.params) })),
+          drivers: robot.drivers.map((plan) => ({ ...plan, driver: redactedDriver(plan.driver, settled.params) })),
         },
       ]);
       return { ...settled, robots: new Map(robots) };
@@ -37,7 +37,7 @@ export function discreetRig(rig: Rig, source: string | object): Rig {
 }
 
 /** A fault's reason goes on to blackboards, messages and checkpoints, so it is cleaned where it starts. */
-export function discreetDriver(driver: Driver, params: Overrides = {}): Driver {
+export function redactedDriver(driver: Driver, params: Overrides = {}): Driver {
   return {
     ...driver,
     open(settings, outlet) {

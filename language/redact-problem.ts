@@ -10,7 +10,7 @@ const REFERENCE = /(?<![\p{L}\d])\$\(?([\p{L}_][\p{L}\d_-]*)/gu;
  * A message may quote any part of a value that it could not read, so each word that is in a secret of its line goes.
  * `text` is that of the problem's file.
  */
-export function discreetProblem(
+export function redactedProblem(
   problem: Problem,
   text: string,
   params: Readonly<Record<string, unknown>> = {},
