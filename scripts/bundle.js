@@ -116,6 +116,8 @@ async function bundle(names, codeSplitting) {
     external,
     plugins: [sourceStacks, required],
     checks,
+    // Rolldown only warns of a package that is not installed, and the bundle would then fail at each start.
+    onLog: (level, log, print) => print(log.code === 'UNRESOLVED_IMPORT' ? 'error' : level, log),
     preserveEntrySignatures: 'allow-extension',
   });
   const layout = { dir: dist, chunkFileNames: 'chunks/[name].js', codeSplitting };
