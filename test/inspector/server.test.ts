@@ -174,3 +174,10 @@ test('a change of state does not wait for the samples that are gathering', () =>
   jest.advanceTimersByTime(100);
   expect(socket.send).toHaveBeenCalledTimes(2);
 });
+
+test('an older recording, which does not describe its devices, is plotted with the units of the shipped kinds', () => {
+  const robots = [{ name: 'rover', devices: { wheels: { kind: 'base', isSensor: false, isActuator: true } } }];
+  const header = { plan: { robots: [{ name: 'rover' }] }, robots };
+  const [{ devices }] = feedOfRecording({ header, storyTexts: () => [] }).status.description.robots;
+  expect(devices.wheels).toMatchObject({ movesRobot: true, command: { forward: { unit: 'm/s' } } });
+});

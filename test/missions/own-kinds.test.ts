@@ -221,6 +221,26 @@ describe('on a rig', () => {
     expect(await errorsOf(loadRig(rigOf({ scale })))).toEqual([expect.stringMatching(message)]);
   });
 
+  test('a kind that holds a load is never switched by a stop, and its driver is told so', async () => {
+    const stop = { safe: false, holdsLoad: true };
+    const magnet = defineDevice({ kind: 'magnet', summary: '', command: z.boolean(), stop });
+    const hold = defineSkill({
+      name: 'hold',
+      summary: '',
+      drives: ['magnet'],
+      run: ({ magnet }) => magnet.command(true),
+    });
+    const heard = [];
+    const open = (outlet) => {
+      heard.push({ holdsLoad: outlet.holdsLoad });
+      outlet.recover();
+      return { actuators: { magnet: { command: (on) => heard.push(on), stop() {} } }, close() {} };
+    };
+    const rig = rigOf({ magnet: { kind: 'magnet' } }, open);
+    await finish(await loadMission({ version: 1, use: [magnet, hold], do: ['hold', 'fail'] }, { rig }));
+    expect(heard).toEqual([{ holdsLoad: true }, true]);
+  });
+
   test('a stop pin must be true or false', async () => {
     expect(await errorsOf(loadRig(rigOf(SCALE, undefined, { emergencyStop: 'scale.load' })))).toEqual([
       expect.stringMatching(/neither true nor false/),
@@ -244,7 +264,7 @@ describe('on a rig', () => {
     expect((await run.done).reason).toMatch(reason);
   });
 
-  test("a real latch's commands reach its twin, beside a simulated load cell", async () => {
+  test('a real latch beside a simulated load cell is given its safe value at the end', async () => {
     const given = [];
     const open = (outlet) => {
       outlet.publish('latch', { open: false });
