@@ -319,7 +319,9 @@ export class TreeNode implements NodeHandle {
           reason: `${this.blame.reason}. Before that, ${this.#cutOff.path}: ${this.#cutOff.reason}`,
         };
       if (this.#parent) this.#parent.blame = this.blame;
-      if (this.#parent && isCutOff(this.blame.reason)) this.#parent.#cutOff = this.blame;
+      // A plain failure is never a cut-off, and searching its reason would slow every failed condition.
+      if (this.#parent && this.blame !== this.#ownBlame && isCutOff(this.blame.reason))
+        this.#parent.#cutOff = this.blame;
     } else if (status !== 'success' && status !== 'skipped') {
       throw new TypeError(`tick must return success, failure, running or skipped, not ${show(status)}`);
     }
