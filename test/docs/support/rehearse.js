@@ -37,7 +37,7 @@ function canRun(name, [mission], flags) {
 /** Looks up the mission, params, rig, robot, faults and driver that a command names, and opens nothing but files. */
 async function checkNames(name, [first], flags) {
   if (flags.broker) parseBrokerUrl(flags.broker);
-  if (name === 'listen') await carryOut(['list', first, ...(flags.use ? ['--use', flags.use] : [])]);
+  if (name === 'listen') await carryOut(['list', first, ...(flags.use ?? []).flatMap((file) => ['--use', file])]);
   if (!['run', 'trials', 'verify', 'world', 'send', 'stop'].includes(name)) return;
   if (name === 'stop' && flags.checkpoint && first === undefined) return;
   const setup = { ...setupOf(first, flags), rig: flags.rig, as: flags.as, faults: flags.fault };
