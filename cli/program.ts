@@ -12,7 +12,7 @@ export async function main(): Promise<void> {
   // A reader that goes away, as `head` does, must not end a mission.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   try {
-    await (await createProgram(process.argv[2])).parseAsync();
+    await createProgram(await commandsFor(process.argv[2])).parseAsync();
   } catch (error) {
     process.exitCode = report(error);
   }
@@ -20,8 +20,16 @@ export async function main(): Promise<void> {
   exitWhenPrinted();
 }
 
-/** The commands, with their flags. A robot's small computer mostly needs `run` or `check`, so those load no other. */
-export async function createProgram(name?: string): Promise<Command> {
+type AddCommand = (program: Command) => void;
+
+/** A robot's small computer mostly needs `run` or `check`, so those load no other command. */
+async function commandsFor(name: string | undefined): Promise<readonly AddCommand[]> {
+  if (name === 'run') return [addRun];
+  if (name === 'check') return [addCheck];
+  return (await import('./commands.ts')).COMMANDS;
+}
+
+export function createProgram(commands: readonly AddCommand[]): Command {
   const { version, description } = readManifest();
 
   const program = new Command('marsupial')
@@ -34,8 +42,7 @@ export async function createProgram(name?: string): Promise<Command> {
       'after',
       '\nExample:\n  marsupial run dock\n\nExit codes: 0 success, 1 a failed mission or a finding, 2 bad input.',
     );
-  const only = name === 'run' ? addRun : name === 'check' && addCheck;
-  for (const add of only ? [only] : (await import('./commands.ts')).COMMANDS) add(program);
+  for (const add of commands) add(program);
   return program;
 }
 

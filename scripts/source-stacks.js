@@ -18,7 +18,9 @@ function inSource(frame) {
     const { sources, lines } = table[file];
     const spans = lines[line - 1].split(' ').map((span) => span.split(',').map(Number));
     const [, source, sourceLine, sourceColumn] = spans.findLast(([start]) => start < column) ?? spans[0];
-    return `${before}${join(PACKAGE_FOLDER, sources[source])}:${sourceLine + 1}:${sourceColumn + 1}${after}`;
+    // The bundler numbers the functions that share a name.
+    const name = before.replace(/\$\d+/g, '');
+    return `${name}${join(PACKAGE_FOLDER, sources[source])}:${sourceLine + 1}:${sourceColumn + 1}${after}`;
   } catch {
     return frame;
   }

@@ -1,6 +1,7 @@
 import { linkSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { encode } from 'fast-png';
+import { COMMANDS } from '../../cli/commands.ts';
 import { createProgram } from '../../cli/program.ts';
 import { loadMission, startMission } from '../../index.ts';
 import { checkout, folderWith, marsupial } from '../support/project.ts';
@@ -71,7 +72,7 @@ test.each([
     symlinkSync(to, at(name));
   const before = contentOf(folder);
   const words = line.split(' ').map((word) => (word.includes('.') ? at(word) : word));
-  await expect((await createProgram()).parseAsync(words, { from: 'user' })).rejects.toThrow(message);
+  await expect(createProgram(COMMANDS).parseAsync(words, { from: 'user' })).rejects.toThrow(message);
   expect(contentOf(folder).filter(([name]) => !name.endsWith('.lock'))).toEqual(before);
 });
 
@@ -86,7 +87,7 @@ test.concurrent.each([
 ])('%s may replace what it wrote before', async (line) => {
   const folder = folderWith(FILES);
   expect(await marsupial(line.split(' '), folder)).toMatchObject({ code: 0 });
-  const program = await createProgram();
+  const program = createProgram(COMMANDS);
   const admitted = [];
   for (const command of program.commands) command.action(() => void admitted.push(command.name()));
   const words = line.split(' ').map((word) => (word.includes('.') ? join(folder, word) : word));

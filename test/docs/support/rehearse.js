@@ -13,6 +13,7 @@ process.setMaxListeners(0);
 
 const built = (path) => import(`../../../dist/modules/${path}.js`);
 const { createProgram, report } = await built('cli/program');
+const { COMMANDS } = await built('cli/commands');
 const { setupOf } = await built('cli/mission-flags');
 const { importModule } = await built('language/import-module');
 const { PACKAGE_FOLDER } = await built('core/files/package-folder');
@@ -48,10 +49,10 @@ async function checkNames(name, [first], flags) {
   }
 }
 
-const carryOut = async (words) => (await createProgram()).parseAsync(words, { from: 'user' });
+const carryOut = (words) => createProgram(COMMANDS).parseAsync(words, { from: 'user' });
 
 async function parsed(words) {
-  const program = await createProgram();
+  const program = createProgram(COMMANDS);
   let call = [];
   for (const command of program.commands) command.action(() => (call = [command.name(), command.args, command.opts()]));
   await program.parseAsync(words, { from: 'user' });
