@@ -28,7 +28,9 @@ describeWithPrograms('socat')("the manual's driver for a base", () => {
   test('takes an emulated cart to the door', async () => {
     const pty = await Pty.open();
     const { truth, switchOff } = emulateCart(pty);
-    const rig = textOf(PAGE, '# cart-rig.yaml').replace('/dev/ttyUSB0', `${pty.path}, silence: 20 s`);
+    const rig = textOf(PAGE, '# cart-rig.yaml')
+      .replace('/dev/ttyUSB0', `${pty.path}, silence: 20 s`)
+      .replace('0.2 m/s', '0.5 m/s');
     const folder = folderWith({
       'cart.ts': textOf(PAGE, '// cart.ts'),
       'cart.yaml': textOf(PAGE, '# cart.yaml'),
