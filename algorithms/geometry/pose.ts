@@ -14,7 +14,12 @@ export interface Point3 extends Point {
 
 export const ORIGIN: Pose = { x: 0, y: 0, heading: 0 };
 
-/** @example distanceBetween({ x: 0, y: 0 }, { x: 3, y: 4 }); // 5 */
+/**
+ * The distance between two points on the floor.
+ *
+ * @example
+ * distanceBetween({ x: 0, y: 0 }, { x: 3, y: 4 }); // 5
+ */
 export const distanceBetween = (a: Point, b: Point): number => Math.sqrt((b.x - a.x) ** 2 + (b.y - a.y) ** 2);
 
 /** Whether two poses differ by more than a distance, or by more than a turn. */
