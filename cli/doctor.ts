@@ -37,9 +37,7 @@ function secondsOf(text: string): number {
 }
 
 async function examinerFor(given: string[], flags: Flags): Promise<(port: string) => Promise<Diagnosis>> {
-  if (flags.driver === undefined) {
-    return (port) => examinePort(port, flags);
-  }
+  if (flags.driver === undefined) return (port) => examinePort(port, flags);
   if (given.length === 0)
     throw new UsageError("--driver needs a port, because one device's greeting can be another's command. Name one.");
   const { driver } = await findDriver(flags.driver);

@@ -35,7 +35,7 @@ async function inspect(file: string | undefined, flags: Flags): Promise<void> {
   await inspector.close();
 }
 
-async function actors() {
+function actors() {
   const stage = new ActorStage();
   return { feed: stage.feed, onApp: stage.welcome.bind(stage) };
 }

@@ -50,39 +50,22 @@ function printGroups(groups: Record<string, Item[]>): void {
   print(paint('dim', '"marsupial list <name>" shows one in full.'));
 }
 
-function printItem({
-  name,
-  kind,
-  summary,
-  uses = {},
-  inputs = [],
-  outputs = [],
-  spec = [],
-  sample = [],
-  command = [],
-}: Item): void {
+function printItem(item: Item): void {
+  const { name, kind, summary, uses = {}, inputs = [], outputs = [], spec = [], sample = [], command = [] } = item;
   print(`${paint('bold', printable(name))}${kind ? ` (${kind})` : ''}: ${printable(summary)}`);
   for (const [verb, names] of Object.entries(uses)) print(printable(`It ${verb}: ${names.join(', ')}`));
   const [role] = [...(uses.drives ?? []), ...(uses.reads ?? [])];
   if (role)
     print(printable(`Where a robot has several of a kind, an input of that name picks one: "${role}: <device>".`));
-  const usual = (field: Field): string =>
-    field.default === undefined
-      ? field.required
-        ? 'required'
-        : 'optional'
-      : `= ${typeof field.default === 'string' ? field.default : JSON.stringify(field.default)}`;
+  const usual = ({ required, default: value }: Field): string => {
+    if (value === undefined) return required ? 'required' : 'optional';
+    return `= ${typeof value === 'string' ? value : JSON.stringify(value)}`;
+  };
   for (const [heading, fields] of Object.entries({ inputs, outputs, spec, sample, command })) {
     if (fields.length > 0) print(paint('bold', `\n${heading}`));
     const isWritten = fields === inputs || fields === spec;
-    printColumns(
-      fields.map((field) => [
-        field.name,
-        field.type.replaceAll('`', ''),
-        ...(isWritten ? [usual(field)] : []),
-        field.description,
-      ]),
-    );
+    const cells = (field: Field) => [field.name, field.type.replaceAll('`', ''), ...(isWritten ? [usual(field)] : [])];
+    printColumns(fields.map((field) => [...cells(field), field.description]));
   }
 }
 

@@ -19,7 +19,7 @@ import { KINDS } from '../missions/index.ts';
 import { describeDevice } from '../runtime/describe-plan.ts';
 import { another, assignment, wholeNumber } from './mission-flags.ts';
 import { sampleJson, sampleLine } from './sample-line.ts';
-import { print, printAside, printable, reserveOutput, UsageError } from './terminal.ts';
+import { END_SIGNALS, print, printAside, printable, reserveOutput, UsageError } from './terminal.ts';
 
 export function addListen(program: Command): void {
   program
@@ -61,10 +61,10 @@ async function listen(name: string, path: string, flags: ListenFlags): Promise<v
   const enough = new AbortController();
   process.stdout.once('error', () => enough.abort());
   const began = performance.now();
-  const teller = faultTeller();
+  const faults = faultReporter();
   let printed = 0;
   const publish = (device: string, given: unknown): void => {
-    teller.recover(device);
+    faults.recover(device);
     // A device cannot wait for a slow reader, so its samples are dropped instead.
     if (enough.signal.aborted || (isLive && process.stdout.writableLength > MOST_BYTES_UNREAD)) return;
     const sample = typeof given === 'function' ? given((performance.now() - began) / 1000) : given;
@@ -72,8 +72,8 @@ async function listen(name: string, path: string, flags: ListenFlags): Promise<v
     if (++printed === flags.count) enough.abort();
   };
 
-  if (isLive) return follow(driver, settings, { publish, ...teller }, enough);
-  await decode(driver, settings, path, { publish, ...teller }, enough.signal);
+  if (isLive) return follow(driver, settings, { publish, ...faults }, enough);
+  await decode(driver, settings, path, { publish, ...faults }, enough.signal);
   if (printed === 0) printAside(printable(`${path} holds no samples for ${driver.name}.`));
 }
 
@@ -124,7 +124,7 @@ function settingsOf({ name, settings: schemas }: Driver, path: string, { set, ba
 }
 
 /** Tells of each change, but not of every try at reconnecting. */
-function faultTeller(): Omit<Outlet, 'publish'> {
+function faultReporter(): Omit<Outlet, 'publish'> {
   const told = new Map<string | undefined, string>();
   return {
     fault(reason, device) {
@@ -138,7 +138,7 @@ function faultTeller(): Omit<Outlet, 'publish'> {
 }
 
 async function follow(driver: Driver, settings: Settings, outlet: Outlet, enough: AbortController): Promise<void> {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => enough.abort());
+  for (const signal of END_SIGNALS) process.once(signal, () => enough.abort());
   const aborted = once(enough.signal, 'abort');
   // A driver need not keep the process alive.
   const stayUp = setInterval(() => undefined, 60_000);
@@ -149,9 +149,7 @@ async function follow(driver: Driver, settings: Settings, outlet: Outlet, enough
 }
 
 async function decode(driver: Driver, settings: Settings, path: string, outlet: Outlet, stop: AbortSignal) {
-  const refuse = (error: unknown): never => {
-    throw new UsageError(messageOf(error));
-  };
+  const refuse = (error: unknown) => Promise.reject(new UsageError(messageOf(error)));
   const playback = driver.playBack?.(settings, outlet);
   if (!playback) return Promise.race([driver.playFile?.(settings, outlet).catch(refuse), once(stop, 'abort')]);
   for await (const bytes of readCapture(path)) {

@@ -10,7 +10,7 @@ import { counted, paint, print, printable } from './terminal.ts';
 type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 
 /** Leaves whose every answer would drown the story. */
-const UNTOLD = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'ScriptCondition']);
+const QUIET_LEAVES = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'ScriptCondition']);
 const MOST_CONTACTS_SHOWN = 10;
 const COLOURS = { success: 'green', failure: 'red', timeout: 'red', stopped: 'yellow', halted: 'yellow' } as const;
 
@@ -76,7 +76,7 @@ class Story {
     if (kind === 'tree') return undefined;
     if (phase === 'started') this.#busy.add(path);
     else this.#busy.delete(path);
-    if (UNTOLD.has(name) || phase === 'success' || [...this.#busy].some((outer) => path.startsWith(`${outer}/`)))
+    if (QUIET_LEAVES.has(name) || phase === 'success' || [...this.#busy].some((outer) => path.startsWith(`${outer}/`)))
       return undefined;
     // The reason starts with the robot and the path, which the line shows anyway.
     if (phase !== 'started') return outcome(name, phase, reason.split(`${path}: `).at(-1));
@@ -87,7 +87,7 @@ class Story {
   }
 
   #tellOfLeaf({ path, name, isLeaf, status, reason }: EventOf<'node'>): string | undefined {
-    if (!isLeaf || status === 'skipped' || UNTOLD.has(name) || this.#tasks.has(path)) return undefined;
+    if (!isLeaf || status === 'skipped' || QUIET_LEAVES.has(name) || this.#tasks.has(path)) return undefined;
     const step = path.split('/').at(-1) ?? name;
     return status === 'running' ? printable(step) : outcome(step, status, reason);
   }

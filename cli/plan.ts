@@ -26,6 +26,8 @@ import { parsePoint } from './mission-flags.ts';
 import { PICTURE_MARKS, writeFile } from './outputs.ts';
 import { counted, FAILED, print, printJson, UsageError } from './terminal.ts';
 
+const ONE_ROUTE_FLAGS = ['from', 'to', 'out', 'smooth'];
+
 export function addPlan(program: Command): void {
   program
     .command('plan')
@@ -37,14 +39,7 @@ export function addPlan(program: Command): void {
       parsePoint,
     )
     .option('--to <x,y>', 'the goal', parsePoint)
-    .addOption(
-      new Option('--scenarios <file>', 'plan every scenario of a Moving AI .scen').conflicts([
-        'from',
-        'to',
-        'out',
-        'smooth',
-      ]),
-    )
+    .addOption(new Option('--scenarios <file>', 'plan every scenario of a Moving AI .scen').conflicts(ONE_ROUTE_FLAGS))
     .option('--radius <length>', 'how far the way keeps from obstacles', parseLength, 0)
     .option('--margin <length>', 'how much more it keeps where there is room, which smoothing may use', parseLength, 0)
     .option('--smooth', 'straighten the way, and round its corners into arcs')
@@ -126,27 +121,26 @@ function readMap(file: string): Omit<Floor, 'clearance'> & { readonly image?: st
   );
 }
 
-function planOne(floor: Floor, journey: PlanFlags & PlanRequest): void {
+function planOne(floor: Floor, request: PlanFlags & PlanRequest): void {
   const { grid, clearance, isTopDown } = floor;
-  const { from, to, radius, out } = journey;
+  const { from, to, radius, out } = request;
   const cramped = (['from', 'to'] as const).flatMap((flag) => {
-    const room = clearance.ofCell(cellOf(grid, flag, journey[flag]));
+    const room = clearance.ofCell(cellOf(grid, flag, request[flag]));
     return room > 0 && room < Math.fround(radius)
       ? `the ${flag === 'from' ? 'start' : 'goal'} is only ${room.toFixed(2)} from an obstacle, which is less than --radius`
       : [];
   });
-  const way = cramped[0] ?? findGridPath(clearance, journey);
+  const way = cramped[0] ?? findGridPath(clearance, request);
   const cells = typeof way === 'string' ? [] : way.cells;
-  const segments = journey.smooth && typeof way !== 'string' ? smoothPath(clearance, journey, way) : undefined;
-  const path = (segments ? pointsAlong(segments, grid.resolution) : cells.map((cell) => toWorld(grid, cell))).map(
-    tidyPoint,
-  );
+  const segments = request.smooth && typeof way !== 'string' ? smoothPath(clearance, request, way) : undefined;
+  const points = segments ? pointsAlong(segments, grid.resolution) : cells.map((cell) => toWorld(grid, cell));
+  const path = points.map(tidyPoint);
   const length = tidy(segments ? pathLength(segments) : gridPathLength(cells) * grid.resolution);
   if (out !== undefined)
     writeFile(out, drawRoute({ ...floor, radius, from, to, route: path }).toPng(PICTURE_MARKS.plan));
 
   if (typeof way === 'string') process.exitCode = FAILED;
-  if (journey.json)
+  if (request.json)
     printJson(typeof way === 'string' ? { length: null, path, reason: way } : { length, path, segments });
   else if (typeof way === 'string') print(`No way: ${way}.`);
   else {

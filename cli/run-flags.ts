@@ -3,7 +3,7 @@ import { messageOf } from '../core/files/problem.ts';
 import { parseBudget } from '../recording/budget.ts';
 import type { StartOptions } from '../runtime/start-mission.ts';
 import { type BrokerFlags, TEAM_HELP, withBrokerFlags } from './broker-flags.ts';
-import { wholeNumber } from './mission-flags.ts';
+import { another, wholeNumber } from './mission-flags.ts';
 
 /** The flags by which `run` is one process of a team. */
 export interface TeamFlags extends BrokerFlags {
@@ -21,22 +21,24 @@ export const withTeamFlags = (command: Command): Command =>
     .addOption(
       new Option('--radio <port>', 'reach the team by a serial radio to a mother').conflicts(['broker', 'relay']),
     )
-    .option('--relay <port>', 'relay for the children on this serial radio; repeatable', more)
+    .option('--relay <port>', 'relay for the children on this serial radio; repeatable', another)
     .option('--baud <N>', "the radios' rate (default: 57600)", wholeNumber(1200, 4_000_000));
-
-const more = (port: string, earlier: readonly string[] = []): string[] => [...earlier, port];
 
 /** Whether there is a team beyond this process. */
 export const isInTeam = ({ as, broker, radio, relay }: TeamFlags): boolean =>
   (as ?? broker ?? radio ?? relay) !== undefined;
 
-export interface CheckpointFlags {
+/** The flags by which `run` keeps a checkpoint and a recording. */
+export interface StorageFlags {
   readonly checkpoint?: string;
   readonly resume?: boolean;
   readonly at?: StartOptions['at'];
+  readonly record?: string;
+  /** In bytes. */
+  readonly recordBudget?: number;
 }
 
-export const withCheckpointFlags = (command: Command): Command =>
+export const withStorageFlags = (command: Command): Command =>
   command
     .option('--checkpoint <file>', 'keep its progress in this file, so that it can be resumed after a crash')
     .option('--resume', 'carry on from the checkpoint, or start if there is none yet')
@@ -44,6 +46,15 @@ export const withCheckpointFlags = (command: Command): Command =>
       '--at <[robot=]place>',
       'with --resume: where a robot stands now, as a place or x,y,heading; repeatable',
       placement,
+    )
+    .option(
+      '--record <file.mcap>',
+      'record the run, for "replay" and "inspect"; if the file exists, in the next numbered one',
+    )
+    .option(
+      '--record-budget <size>',
+      'rotate the recording, and delete its oldest files to stay under, say, 2GB',
+      bytes,
     );
 
 /** The run reads the units, and refuses what is no place. */
@@ -54,24 +65,6 @@ function placement(text: string, earlier: object = {}): object {
   if (more.length > 0) throw new InvalidArgumentError('Write a place, or x, y and heading, such as 1.5,-2,90deg.');
   return { ...earlier, [robot]: y === undefined ? where : { x, y, heading } };
 }
-
-export interface RecordFlags {
-  readonly record?: string;
-  /** In bytes. */
-  readonly recordBudget?: number;
-}
-
-export const withRecordFlags = (command: Command): Command =>
-  command
-    .option(
-      '--record <file.mcap>',
-      'record the run, for "replay" and "inspect"; if the file exists, in the next numbered one',
-    )
-    .option(
-      '--record-budget <size>',
-      'rotate the recording, and delete its oldest files to stay under, say, 2GB',
-      bytes,
-    );
 
 function bytes(text: string): number {
   try {

@@ -9,15 +9,7 @@ import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
 import { type InspectFlags, type Inspection, inspectRun, WATCHED, withInspectFlags } from './inspector.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
 import { narrate, printEnding } from './narration.ts';
-import {
-  type CheckpointFlags,
-  isInTeam,
-  type RecordFlags,
-  type TeamFlags,
-  withCheckpointFlags,
-  withRecordFlags,
-  withTeamFlags,
-} from './run-flags.ts';
+import { isInTeam, type StorageFlags, type TeamFlags, withStorageFlags, withTeamFlags } from './run-flags.ts';
 import type { TeamRun } from './team-run.ts';
 import {
   END_SIGNALS,
@@ -32,7 +24,7 @@ import {
 } from './terminal.ts';
 import { openTrace, TRACE_RATE } from './trace-file.ts';
 
-interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags, RecordFlags, TeamFlags {
+interface Flags extends MissionFlags, FaultFlags, InspectFlags, StorageFlags, TeamFlags {
   readonly rig?: string;
   readonly trace?: string;
   readonly stately?: string;
@@ -41,8 +33,7 @@ interface Flags extends MissionFlags, FaultFlags, InspectFlags, CheckpointFlags,
 
 export function addRun(program: Command): void {
   const command = withMissionFlags(program.command('run'), 'what chance is drawn from');
-  for (const add of [withTeamFlags, withFaultFlags, withInspectFlags, withCheckpointFlags, withRecordFlags])
-    add(command);
+  for (const add of [withTeamFlags, withFaultFlags, withInspectFlags, withStorageFlags]) add(command);
   command
     .description('check a mission, and run it')
     .option('--rig <file>', "run it on real devices: a rig's file, or a shipped rig's name")

@@ -52,8 +52,8 @@ async function give(broker: BrokerClient, team: string, topics: Topics, { reason
   const outcome = await stopTeam(broker, topics, reason ?? 'emergency stop');
   if (outcome.isHeld) print(printable(`The broker holds a stop for the team "${team}".`));
   if (outcome.answered.length > 0) print(printable(`Stopped: ${outcome.answered.join(', ')}.`));
-  const doubt = stopWarning(outcome, team, topics);
-  if (doubt) throw new Error(doubt);
+  const warning = stopWarning(outcome, team, topics);
+  if (warning) throw new Error(warning);
 }
 
 async function clear(broker: BrokerClient, team: string, topics: Topics, { forget }: Flags): Promise<void> {

@@ -43,11 +43,10 @@ export function openReports({ junit, html }: ReportFlags, plans: readonly Plan[]
       }
       if (html === undefined) return;
       const { params } = secretsOf(plan);
-      const hide = <Value>(value: Value): Value =>
-        plans.reduce((shown, each) => secretsOf(each).all.hideIn(shown), value);
-      const words = process.argv.slice(2).map((word) => withoutSecrets(hide(word)));
+
+      const words = process.argv.slice(2).map((word) => withoutSecrets(hideSecrets(plans, word)));
       const command = shellCommand(['marsupial', ...words]);
-      const drawn = [...others, ...failed].map(({ trial, tracks }) => ({ trial: hide(trial), tracks }));
+      const drawn = [...others, ...failed].map(({ trial, tracks }) => ({ trial: hideSecrets(plans, trial), tracks }));
       const page = toHtml({ plan: { ...plan, params }, command, summary, drawn });
       attempt('html', () => writeFileSync(html, page));
     },
@@ -61,3 +60,6 @@ function attempt(flag: string, write: () => void): void {
     throw new UsageError(`Cannot write the report: ${messageOf(error)}. Check the path after --${flag}.`);
   }
 }
+
+export const hideSecrets = <Value>(plans: readonly Plan[], value: Value): Value =>
+  plans.reduce((shown, plan) => secretsOf(plan).all.hideIn(shown), value);

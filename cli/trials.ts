@@ -1,7 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Plan } from '../language/plan.ts';
-import { secretsOf } from '../language/plan-secrets.ts';
 import { injectFaults } from '../verify/faults/inject.ts';
 import { blamingSweep, parseSweep, type Sweep, sweptSetup } from '../verify/faults/sweep.ts';
 import { openSetup, type Setup } from '../verify/setup.ts';
@@ -11,7 +10,7 @@ import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
 import { LARGEST_SEED, type MissionFlags, setupOf, wholeNumber, withMissionFlags } from './mission-flags.ts';
 import { FAILED, printAside, printJson, printProblems, reserveOutput, UsageError } from './terminal.ts';
 import { printSummary } from './trial-printing.ts';
-import { openReports, type ReportFlags } from './trial-reports.ts';
+import { hideSecrets, openReports, type ReportFlags } from './trial-reports.ts';
 
 interface Flags extends MissionFlags, FaultFlags, ReportFlags {
   readonly runs: number;
@@ -81,7 +80,7 @@ async function trials(argument: string | undefined, flags: Flags): Promise<void>
       if (process.stderr.isTTY) printAside('Shrinking...');
     },
   }).finally(() => bar.stop());
-  const summary = plans.reduce((shown, each) => secretsOf(each).all.hideIn(shown), found);
+  const summary = hideSecrets(plans, found);
 
   if (flags.json) printJson(summary);
   else printSummary(summary, Boolean(flags.coverage));

@@ -75,34 +75,19 @@ async function verify(files: string[], flags: Flags): Promise<void> {
 
   const findings = pick(verdict.findings, flags.finding);
   if (flags.test !== undefined) writeTest(flags.test, findings, files, { ...flags, set: flags.set && secrets.set });
-  if (flags.inspect === undefined) return;
-  await inspectFinding(team, search, findings, {
-    ...flags,
-    port: flags.inspect === true ? undefined : flags.inspect,
-  });
+  if (flags.inspect !== undefined) await inspectFinding(team, search, findings, flags);
 }
 
 function report({ ok, complete, states, findings, causes, assumptions }: Verdict, { link }: Flags): void {
-  const block = (title: string, lines: readonly string[]): void => {
+  const block = (title: string, lines: readonly string[], isNumbered = false): void => {
     print(title);
-    for (const line of lines) print(`  ${printable(line)}`);
+    for (const [index, line] of lines.entries()) print(`  ${isNumbered ? `${index + 1}.` : '-'} ${printable(line)}`);
     print();
   };
   for (const { kind, message, trace } of findings)
-    block(
-      `${paint('red', `${kind}:`)} ${printable(message)}`,
-      trace.map((line, index) => `${index + 1}. ${line}`),
-    );
-  if (assumptions.length > 0)
-    block(
-      'Assumed:',
-      assumptions.map((line) => `- ${line}`),
-    );
-  if (!complete)
-    block(
-      paint('yellow', 'Incomplete, because:'),
-      causes.map((line) => `- ${line}`),
-    );
+    block(`${paint('red', `${kind}:`)} ${printable(message)}`, trace, true);
+  if (assumptions.length > 0) block('Assumed:', assumptions);
+  if (!complete) block(paint('yellow', 'Incomplete, because:'), causes);
   const tally = findings.length > 0 ? counted(findings.length, 'finding') : 'No findings';
   const extent = `${complete ? 'all' : 'an incomplete search of'} ${counted(states, 'state')}`;
   print(paint(ok ? 'green' : 'red', `${ok ? 'ok: no findings' : tally} in ${extent}, over a ${link} link.`));
@@ -124,10 +109,7 @@ function checkTestPath(path: string): void {
 
 /** A test of a fault that has been fixed cannot be written again, so other tests go into the next numbered file. */
 function writeTest(path: string, findings: readonly Finding[], files: string[], options: VerifyOptions): void {
-  if (findings.length === 0) {
-    printAside('There is no finding, so no test is written.');
-    return;
-  }
+  if (findings.length === 0) return void printAside('There is no finding, so no test is written.');
   const text = jestTestOf(findings, files, options, path);
   let free = path;
   try {
@@ -146,13 +128,14 @@ async function inspectFinding(
   team: Team,
   search: Search,
   findings: readonly Finding[],
-  serving: { readonly port: number | undefined; readonly open?: boolean },
+  { inspect, open }: Flags,
 ): Promise<void> {
   const finding = findings.find(({ kind }) => kind !== 'unreachable');
   if (!finding) return printAside('There is no trace to show.');
   const { events } = await replayIn(team, search, finding);
   const isOver = interrupted();
-  const inspector = await announce(feedOfFinding(describePlan(team.plan), finding.message, events), serving);
+  const feed = feedOfFinding(describePlan(team.plan), finding.message, events);
+  const inspector = await announce(feed, { port: inspect === true ? undefined : inspect, open });
   printAside('Press Ctrl-C to close it.');
   await isOver;
   await inspector.close();

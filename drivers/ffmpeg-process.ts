@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { orNothing } from '../core/values/plain-data.ts';
 import { jpegDecoder } from '../protocols/jpeg.ts';
-import { orNothing } from './serial/open-error.ts';
 
 const LONGEST_STDERR = 2000;
 

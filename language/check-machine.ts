@@ -179,12 +179,8 @@ function checkTags(tags: readonly Datum[], problems: Problems): void {
 
 function checkSend(action: Datum, problems: Problems): void {
   const { to, event } = fieldsOf(action.at('params'), ['to', 'event', 'data', 'confirmed'], problems, 'param');
-  if (
-    typeof to?.value !== 'string' ||
-    typeof event?.value !== 'string' ||
-    !action.at('params', 'to').value ||
-    !action.at('params', 'event').value
-  )
+  const isNamed = (key: string): boolean => Boolean(action.at('params', key).value);
+  if (typeof to?.value !== 'string' || typeof event?.value !== 'string' || !isNamed('to') || !isNamed('event'))
     problems.error(action.place, 'A "send" needs a robot and an event. Add "params: { to: ..., event: ... }".');
 }
 

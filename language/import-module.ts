@@ -4,6 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TransformOptions, TransformResult } from 'jiti';
 import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { InputError, messageOf, type Place, startOf } from '../core/files/problem.ts';
+import { orNothing } from '../core/values/plain-data.ts';
 import { readManifest } from './shipped.ts';
 
 /** A user's file can import these without installing them. Its own copies come first. */
@@ -56,13 +57,7 @@ export async function importModule(file: string): Promise<Record<string, unknown
   }
 }
 
-function canResolve(name: string, from: string): boolean {
-  try {
-    return Boolean(createRequire(from).resolve(name));
-  } catch {
-    return false;
-  }
-}
+const canResolve = (name: string, from: string): boolean => Boolean(orNothing(() => createRequire(from).resolve(name)));
 
 function placeOf(error: unknown, file: string): Place {
   const trace = `${messageOf(error)}\n${(error as Error | undefined)?.stack}`;

@@ -97,14 +97,8 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
       if (!plan || problems.hasErrors) throw new InputError(problems.all);
       const own = statSync(file, { throwIfNoEntry: false })?.isFile() ? [file] : [];
       const programs = Object.keys(library.programs).length > 0 ? library.programs : undefined;
-      const origin = {
-        file: own[0],
-        files: [...own, ...library.files, ...(plan.rig?.kindFiles ?? []), ...parsed.keys()],
-        set,
-        tree,
-        programs,
-      };
-      return { ...plan, warnings: problems.all, origin };
+      const files = [...own, ...library.files, ...(plan.rig?.kindFiles ?? []), ...parsed.keys()];
+      return { ...plan, warnings: problems.all, origin: { file: own[0], files, set, tree, programs } };
     },
   });
 

@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import { listOf } from '../core/files/fields.ts';
 import { InputError, type Place, Problems, startOf } from '../core/files/problem.ts';
 import { matchName } from '../core/values/names.ts';
+import { orNothing } from '../core/values/plain-data.ts';
 import { nameIn, readXml } from '../trees/formats/btcpp/xml.ts';
 import { findFile, pathFrom } from './shipped.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';
@@ -54,10 +55,4 @@ export function refuseCircle(within: readonly string[], file: string, place: Pla
 }
 
 /** A mission from a program has no file of its own. */
-export function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path;
-  }
-}
+export const realPathOf = (path: string): string => orNothing(() => realpathSync(path)) ?? path;

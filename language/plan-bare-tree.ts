@@ -1,3 +1,4 @@
+import { ORIGIN } from '../algorithms/geometry/pose.ts';
 import { type Problems, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
 import { KINDS } from '../missions/index.ts';
@@ -62,23 +63,8 @@ export function planBareTree(
   } as const;
   for (const tree of trees) checkRobot(tree.outline({}), startOf(file), facts, problems);
 
-  const robot = {
-    name: ONLY_ROBOT,
-    model: undefined,
-    start: { x: 0, y: 0, heading: 0 },
-    tree: trees[0],
-    companions: [],
-    devices: fitted,
-  };
-  const nothing = {
-    timeout: undefined,
-    deadline: undefined,
-    calendar: {},
-    world: undefined,
-    places: rig?.places ?? {},
-  };
-  return onRig(
-    { name: nameOfFile(file), seed, params: values, ...nothing, kinds, robots: [robot], tasks: table.tasks },
-    rig,
-  );
+  const robot = { name: ONLY_ROBOT, model: undefined, start: ORIGIN, tree: trees[0], companions: [], devices: fitted };
+  const unset = { timeout: undefined, deadline: undefined, calendar: {}, world: undefined, places: rig?.places ?? {} };
+  const plan = { name: nameOfFile(file), seed, params: values, ...unset, kinds, robots: [robot], tasks: table.tasks };
+  return onRig(plan, rig);
 }

@@ -1,12 +1,15 @@
 import { z } from 'zod';
-import { ORIGIN } from '../algorithms/geometry/pose.ts';
+import { compose, ORIGIN } from '../algorithms/geometry/pose.ts';
 import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Exchange } from '../core/contracts/talk.ts';
 import type { Datum } from '../core/files/datum.ts';
 import { listOf } from '../core/files/fields.ts';
+import type { Problems } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { angle, length } from '../core/values/quantities.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
+import { specsOf } from '../devices/specs.ts';
+import type { Start } from '../sim/body.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
@@ -20,7 +23,6 @@ import { devicesOnRig } from './rig/fit.ts';
 import type { RigPlan } from './rig/plan.ts';
 import type { ROBOT_KEYS } from './settings.ts';
 import type { Places, SiteReader } from './site.ts';
-import { startAboard } from './start-aboard.ts';
 import type { TaskTable } from './task-table.ts';
 
 export type RobotFields = Partial<Record<keyof typeof ROBOT_KEYS, Datum>>;
@@ -80,15 +82,8 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   } as const;
   for (const { companion, inputs, place } of companions) checkRobot(companion.outline(inputs), place, facts, problems);
   if (tree) problems.attempt(() => checkRobot(tree.outline({}), root.place, facts, problems));
-  return {
-    name,
-    model,
-    start: readStart(fields.start, model, team) ?? ORIGIN,
-    tree,
-    companions,
-    exchanges,
-    devices: devices ?? modelled,
-  };
+  const start = readStart(fields.start, model, team) ?? ORIGIN;
+  return { name, model, start, tree, companions, exchanges, devices: devices ?? modelled };
 }
 
 function readStart(
@@ -115,4 +110,41 @@ function readStart(
   if (places && !spot)
     context.problems.error(datum.place, `There is no place "${datum.value}". ${suggest(datum.value, known)}`);
   return spot && { ...spot, heading: spot.heading ?? 0 };
+}
+
+/** Metres between a child's nose and the back wall: near enough to close a switch there. */
+const BACK_GAP = 0.004;
+
+/** Reads `mother.bay-1` or `mother.lift`: in a bay or on the platform of an earlier robot, facing inward. */
+function startAboard(
+  datum: Datum,
+  child: RobotModel,
+  earlier: ReadonlyMap<string, RobotPlan>,
+  problems: Problems,
+): Start | undefined {
+  const [robot = '', ...rest] = String(datum.value).split('.');
+  const carrier = earlier.get(robot);
+  if (!carrier) {
+    problems.error(datum.place, `To start aboard ${robot}, a robot must come after it under "robots". Move it down.`);
+    return undefined;
+  }
+  if (!carrier.model) return undefined;
+  const spots = spotsAboard(carrier.model, child);
+  const spot = spots.get(matchName(rest.join('.'), spots.keys()) ?? '');
+  if (spot) return { ...compose(carrier.start, { ...spot, heading: Math.PI }), z: spot.z };
+  const name = rest.join('.');
+  problems.error(datum.place, `${robot} has no bay or lift "${name}". ${suggest(name, spots.keys())}`);
+  return undefined;
+}
+
+function spotsAboard(carrier: RobotModel, child: RobotModel): Map<string, Record<'x' | 'y' | 'z', number>> {
+  const atEntrance = (carrier.size.length + child.size.length) / 2;
+  return new Map([
+    ...[...specsOf(carrier, 'lift')].map(
+      ([name, { platform }]) => [name, { x: platform.x, y: platform.y, z: 0 }] as const,
+    ),
+    ...Object.entries(carrier.bays).map(
+      ([name, { y, level, depth }]) => [name, { x: atEntrance - depth + BACK_GAP, y, z: level }] as const,
+    ),
+  ]);
 }

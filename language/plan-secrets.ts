@@ -3,6 +3,7 @@ import { HIDDEN } from '../core/files/secrets.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Data, Task } from '../core/kernel/task.ts';
 import { matchName } from '../core/values/names.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import type { Machine } from '../machines/define-machine.ts';
 import { stringifyExact } from '../recording/exact-json.ts';
 import { fixedValue } from '../trees/binding.ts';
@@ -45,12 +46,9 @@ export function eventWithoutSecrets<Event extends RunEvent>(event: Event, { all 
 export function resultWithoutSecrets<Result extends { readonly params: Data }>(result: Result, plan: Plan): Result {
   const { all, params: shown } = secretsOf(plan);
   if (all.isEmpty) return result;
-  const params = Object.entries(result.params).map(([name, value]) => [
-    name,
-    shown[name] === plan.params[name] ? value : shown[name],
-  ]);
+  const params = mapValues(result.params, (value, name) => (shown[name] === plan.params[name] ? value : shown[name]));
   const { reason } = result as { reason?: string };
-  return { ...result, ...(reason && { reason: all.hide(reason) }), params: Object.fromEntries(params) };
+  return { ...result, ...(reason && { reason: all.hide(reason) }), params };
 }
 
 function findSecrets(plan: Plan): PlanSecrets {
@@ -74,19 +72,16 @@ function findSecrets(plan: Plan): PlanSecrets {
   // A count or a choice that happens to be like a secret must stay, or the run could not be replayed.
   const isMissions = (value: unknown): boolean => String(value).length > 3 && ofMission.isPartOfOne(value);
   const show = (given: Data, isSecret: (value: unknown) => boolean, secrets: Secrets): Data =>
-    Object.fromEntries(
-      Object.entries(secrets.hideIn(given)).map(([name, value]) => [name, isSecret(given[name]) ? HIDDEN : value]),
-    );
+    mapValues(secrets.hideIn(given), (value, name) => (isSecret(given[name]) ? HIDDEN : value));
   const params = show(plan.params, (value) => isMissions(value) && !names.includes(String(value)), ofMission);
   const rigParams = show(rig?.params ?? {}, (value) => all.isPartOfOne(value), all);
 
-  const shownSet = Object.entries(origin.set).map(([name, value]) => {
+  const set = mapValues(origin.set, (value, name) => {
     const own = matchName(name.normalize(), Object.keys(params));
     const [before, after] = own === undefined ? [rig?.params ?? {}, rigParams] : [plan.params, params];
     const param = own ?? matchName(name.normalize(), Object.keys(after)) ?? name;
-    return [name, after[param] === before[param] ? value : after[param]];
+    return after[param] === before[param] ? value : after[param];
   });
-  const set: Data = Object.fromEntries(shownSet);
   const withheld = Object.keys(set).filter((name) => !Object.is(set[name], origin.set[name]));
   return { all, ofMission, params, rigParams, set, withheld };
 }

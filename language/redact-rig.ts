@@ -4,6 +4,7 @@ import { Secrets } from '../core/files/known-secrets.ts';
 import { messageOf, Problems } from '../core/files/problem.ts';
 import { withoutSecrets } from '../core/files/secrets.ts';
 import { readTextFile } from '../core/files/text-file.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import type { Overrides } from './params.ts';
 import { secretsOfRig } from './plan-secrets.ts';
 import { redactedProblem } from './redact-problem.ts';
@@ -53,11 +54,14 @@ export function redactedDriver(driver: Driver, params: Overrides = {}): Driver {
       const fault: Outlet['fault'] = (reason, device) => outlet.fault(hide(reason), device);
       const connection = quietly(() => driver.open(settings, { ...outlet, fault }));
       if (secrets.isEmpty) return connection;
-      const actuators = Object.entries(connection.actuators ?? {}).map(([name, it]): [string, Actuator<never>] => [
-        name,
-        { command: (command) => quietly(() => it.command(command)), stop: (cause) => quietly(() => it.stop(cause)) },
-      ]);
-      return { ...connection, actuators: Object.fromEntries(actuators), close: () => connection.close() };
+      const actuators = mapValues(
+        connection.actuators ?? {},
+        (it): Actuator<never> => ({
+          command: (command) => quietly(() => it.command(command)),
+          stop: (cause) => quietly(() => it.stop(cause)),
+        }),
+      );
+      return { ...connection, actuators, close: () => connection.close() };
     },
   };
 }

@@ -3,6 +3,7 @@ import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } 
 import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { InputError, type Place } from '../core/files/problem.ts';
 import { matchName, nearestName, suggest } from '../core/values/names.ts';
+import { orNothing } from '../core/values/plain-data.ts';
 import { SYSTEMS } from '../missions/index.ts';
 
 interface Manifest {
@@ -27,13 +28,7 @@ const filesIn = (folder: string): string[] => (isFolder(folder) ? readdirSync(fo
 const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
 export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
 
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
+const statOf = (path: string) => orNothing(() => statSync(path));
 
 /** The missions, worlds or robot models that come with the package: each name with its file. */
 export function shipped(kind: ShippedKind): Map<string, string> {

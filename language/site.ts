@@ -79,14 +79,9 @@ export class SiteReader {
     const rest = Datum.of(new Map(written.entries().filter((entry) => !isPlaces(entry))), written.place);
     const world = readBySchema(worldSchema, isRecord(written.value) ? rest : written, this.#names.problems);
     const mapped = this.#names.problems.attempt(() => this.#obstaclesOfMap(written));
-    return (
-      world &&
-      own &&
-      mapped && {
-        world: { ...world, obstacles: [...world.obstacles, ...mapped], places: { ...shared, ...own } },
-        datum: written,
-      }
-    );
+    if (!world || !own || !mapped) return undefined;
+    const obstacles = [...world.obstacles, ...mapped];
+    return { world: { ...world, obstacles, places: { ...shared, ...own } }, datum: written };
   }
 
   placesOfWorld(given: Datum): Places | undefined {

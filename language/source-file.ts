@@ -47,12 +47,7 @@ export function readSourceFile(file: string, wantedAt?: Place): SourceFile {
     return { file, kind: 'foreign tree', datum: blank, tree: { text, format: 'btcpp' } };
   const datum = parseRedacted(text, file);
   const kind = kindOf(datum);
-  return {
-    file,
-    kind,
-    datum,
-    ...(kind === 'foreign tree' && { tree: { text, format: 'behaviortree' } }),
-  };
+  return { file, kind, datum, ...(kind === 'foreign tree' && { tree: { text, format: 'behaviortree' } }) };
 }
 
 function parseRedacted(text: string, file: string): Datum {

@@ -35,7 +35,7 @@ export class HandDrive {
     if (this.#state === 'mission') this.#note('The operator takes the base.');
     this.#state = 'driving';
     this.#next(lasting, () => this.letGo());
-    const { speed, turnRate } = topsOf(this.#base.spec as BaseSpec | undefined);
+    const { speed, turnRate } = limitsOf(this.#base.spec as BaseSpec | undefined);
     try {
       slot.takeOver(forward || turn ? { forward: forward * speed, turn: turn * turnRate } : undefined);
     } catch (error) {
@@ -70,7 +70,7 @@ export class HandDrive {
   }
 }
 
-function topsOf(spec: BaseSpec | undefined): { speed: number; turnRate: number } {
+function limitsOf(spec: BaseSpec | undefined): { speed: number; turnRate: number } {
   const speed = spec && Number.isFinite(spec.topSpeed) ? spec.topSpeed : USUAL_SPEED;
   const onTheSpot = spec?.track ? speed / leverOf(spec) : USUAL_TURN_RATE;
   return { speed, turnRate: Math.min(spec?.topTurnRate ?? Number.POSITIVE_INFINITY, onTheSpot) };

@@ -7,8 +7,8 @@ import type { Ending } from '../core/kernel/operator-command.ts';
 import type { Plan, RobotPlan } from '../language/plan.ts';
 import { Messenger } from '../links/talk/messenger.ts';
 
-/** Seconds that a robot which has not succeeded waits for its last words to be confirmed. */
-const LAST_WORDS_WITHIN = 2;
+/** Seconds that a robot which has not succeeded waits for its last messages to be confirmed. */
+const FLUSH_AFTER_FAILURE = 2;
 
 interface Wiring {
   readonly link: Link;
@@ -17,7 +17,7 @@ interface Wiring {
   readonly life?: string | undefined;
 }
 
-/** The ways to talk of the robots that run here. */
+/** The messengers of the robots that run here. */
 export class Messengers {
   readonly byRobot: ReadonlyMap<string, Messenger>;
   readonly #plan: Plan;
@@ -39,9 +39,9 @@ export class Messengers {
   flush({ status }: Ending): Observable<never> {
     const { robots, team: { flushWithin } = DEFAULT_TEAM } = this.#plan;
     if (this.byRobot.size === robots.length) return EMPTY;
-    const patience = status === 'success' ? flushWithin : Math.min(flushWithin, LAST_WORDS_WITHIN);
+    const timeout = status === 'success' ? flushWithin : Math.min(flushWithin, FLUSH_AFTER_FAILURE);
     const flushed$ = defer(() => concat(...[...this.byRobot.values()].map((messenger) => messenger.flushed())));
-    return race(flushed$, elapsed(this.#wiring.clock, patience).pipe(tap({ complete: () => this.#giveUp() })));
+    return race(flushed$, elapsed(this.#wiring.clock, timeout).pipe(tap({ complete: () => this.#giveUp() })));
   }
 
   #giveUp(): void {

@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { InputError, startOf } from '../core/files/problem.ts';
+import { readTextFile } from '../core/files/text-file.ts';
+import { orNothing } from '../core/values/plain-data.ts';
 import type { Plan } from '../language/plan.ts';
-import { pathFrom, shipped, shippedPathOf } from '../language/shipped.ts';
+import { isFile, pathFrom, shipped, shippedPathOf } from '../language/shipped.ts';
 import type { RecordedPath, RecordedSource } from '../recording/header.ts';
-import { textOf, withImports } from './module-imports.ts';
 
 /** The key of the mission's own file, which may be replayed under another name. */
 const MISSION = '.';
@@ -64,3 +65,35 @@ export function changedFiles({ files: then }: RecordedSource, plan: Plan): strin
     .filter((key) => then[key] !== now[key])
     .map(pathOf);
 }
+
+const MODULE = /\.[cm]?[jt]sx?$/i;
+const ENDINGS = ['.js', '.mjs', '.cjs', '.ts', '.tsx', '.mts', '.cts', '.json'];
+/** A relative path after `from`, `import`, `import(` or `require(`. */
+const IMPORT = /\b(?:from|import|require)\s*\(?\s*(['"`])(\.\.?(?:\/[^'"`\n]*)?)\1/g;
+
+/**
+ * The files, and all that the modules among them import by a relative path, at any depth. It reads their text, because
+ * a loader hears of a module only the first time that a process imports it.
+ */
+function withImports(files: readonly string[]): string[] {
+  const found = new Map(files.map((file) => [resolve(file), file]));
+  for (const file of found.values()) {
+    if (!MODULE.test(file)) continue;
+    for (const [, , written = ''] of textOf(file)?.matchAll(IMPORT) ?? []) {
+      const imported = candidates(join(dirname(file), written)).find(isFile);
+      if (imported && !found.has(resolve(imported))) found.set(resolve(imported), imported);
+    }
+  }
+  return [...found.values()];
+}
+
+/** A file that has gone, or that is too large or not text, has none. */
+const textOf = (file: string): string | undefined => orNothing(() => readTextFile(file));
+
+/** TypeScript lets `./a.js` mean `./a.ts`. */
+const candidates = (path: string): string[] => [
+  path,
+  ...ENDINGS.map((ending) => path + ending),
+  ...ENDINGS.map((ending) => join(path, `index${ending}`)),
+  path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
+];

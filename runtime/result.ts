@@ -1,5 +1,6 @@
 import type { Ending } from '../core/kernel/operator-command.ts';
 import type { Data } from '../core/kernel/task.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import { parseMeasure } from '../core/values/units.ts';
 import type { ContactReport } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
@@ -39,14 +40,14 @@ export interface RunResult extends Ending {
 export type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'transitions'>;
 
 /** The site's referee has the last word on a success. */
-export function resultOf({ seed, params }: Plan, site: Site, course: Course): RunResult {
+export function resultOf({ seed, params }: Plan, site: Pick<Site, 'verdict'>, course: Course): RunResult {
   const { status, reason, seconds, wallSeconds, transitions } = course;
   const { failure, metrics = {}, contacts } = site.verdict?.() ?? {};
   const ending: Ending =
     status === 'success' && failure
       ? { status: 'failure', reason: `referee: ${failure}` }
       : { status, ...(reason && { reason }) };
-  const values = Object.fromEntries(Object.entries(params).map(([name, value]) => [name, inSI(value)]));
+  const values = mapValues(params, inSI);
   return { ...ending, seed, seconds, wallSeconds, metrics, ...(contacts && { contacts }), transitions, params: values };
 }
 

@@ -12,7 +12,7 @@ import { openPlannedSite } from './planned-site.ts';
 import { withPrograms } from './program/pool.ts';
 import type { Recorder } from './recorder.ts';
 import { type Course, type RunResult, resultOf } from './result.ts';
-import type { RigHooks } from './rig/hooks.ts';
+import type { RigHooks } from './rig/site.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
 import { type Limits, Supervisor } from './supervisor.ts';

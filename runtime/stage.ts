@@ -1,10 +1,12 @@
 import { merge, NEVER, Subject } from 'rxjs';
+import type { Device } from '../core/contracts/device.ts';
 import { type Link, type Message, OPERATOR } from '../core/contracts/link.ts';
+import { messageOf } from '../core/files/problem.ts';
 import type { Clock } from '../core/kernel/clock.ts';
+import type { EventLog } from '../core/kernel/event-log.ts';
 import { type Calendar, Robot } from '../core/kernel/robot.ts';
-import { copyPlain } from '../core/values/plain-data.ts';
+import { copyPlain, mapValues } from '../core/values/plain-data.ts';
 import { steadyCalendar } from './calendars.ts';
-import { withLoggedInputs } from './logged-inputs.ts';
 import { Messengers } from './messengers.ts';
 import type { Site, SiteContext } from './site.ts';
 
@@ -51,21 +53,62 @@ export function setStage(
   const linkOf = (name: string): Link => messengers.byRobot.get(name) ?? link;
 
   // A resumed run must not draw again what it has drawn before.
-  const chanceOf = (name: string) => random.fork(`robot/${name}${queue.now() > 0 ? `@${queue.now()}` : ''}`);
+  const randomOf = (name: string) => random.fork(`robot/${name}${queue.now() > 0 ? `@${queue.now()}` : ''}`);
   const calendar = steadyCalendar(site.calendar, clock, log);
   const sizes = new Map(plan.robots.map(({ name, model }) => [name, model?.size]));
-  const shared = {
-    map: plan.map,
-    kinds: plan.kinds,
-    clock,
-    log,
-    calendar,
-    programs: site.programs,
-    places: site.places ?? plan.places,
-  };
+  const { map, kinds } = plan;
+  const shared = { map, kinds, clock, log, calendar, programs: site.programs, places: site.places ?? plan.places };
   const robots = [...fitted].map(
     ([name, devices]) =>
-      new Robot({ ...shared, name, devices, size: sizes.get(name), link: linkOf(name), random: chanceOf(name) }),
+      new Robot({ ...shared, name, devices, size: sizes.get(name), link: linkOf(name), random: randomOf(name) }),
   );
   return { robots, clock, calendar, messengers, deliver };
+}
+
+interface Inputs {
+  readonly robots: Site['robots'];
+  readonly clock: Clock | undefined;
+}
+
+/** A site that also logs the inputs that only a replay needs: each firing of a timer, and each throw of an actuator. */
+function withLoggedInputs(site: Inputs, queue: Clock, log: EventLog): Inputs {
+  const clock = site.clock ?? queue;
+  const logged = (robot: string, devices: Readonly<Record<string, Device>>): Record<string, Device> =>
+    mapValues(devices, (device, name) => logRefusals(robot, name, device, log));
+  return {
+    robots: new Map([...site.robots].map(([robot, devices]) => [robot, logged(robot, devices)])),
+    clock: {
+      now: () => clock.now(),
+      soon: (action) => clock.soon(action),
+      later: (action) => clock.later(action),
+      last: (action) => clock.last(action),
+      after: (seconds, action) =>
+        clock.after(seconds, () => {
+          log.add({ type: 'timer' });
+          action();
+        }),
+    },
+  };
+}
+
+function logRefusals(robot: string, name: string, device: Device, log: EventLog): Device {
+  const { actuator } = device;
+  if (!actuator) return device;
+  let calls = 0;
+  const attempt = (action: () => void): void => {
+    const call = ++calls;
+    try {
+      action();
+    } catch (error) {
+      log.add({ type: 'refusal', robot, actuator: name, call, reason: messageOf(error) });
+      throw error;
+    }
+  };
+  return {
+    ...device,
+    actuator: {
+      command: (command) => attempt(() => actuator.command(command)),
+      stop: (cause) => attempt(() => actuator.stop(cause)),
+    },
+  };
 }

@@ -4,12 +4,13 @@ import { messageOf } from '../core/files/problem.ts';
 import type { EventLog } from '../core/kernel/event-log.ts';
 import type { Ending, Intervention, OperatorCommand } from '../core/kernel/operator-command.ts';
 import type { Queue } from '../core/kernel/queue.ts';
+import type { Calendar } from '../core/kernel/robot.ts';
 import type { Plan } from '../language/plan.ts';
-import { keepEnding } from './checkpoint/ending.ts';
+import { secondsUntil } from '../trees/calendar-times.ts';
+import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { HandDrive } from './hand-drive.ts';
-import type { Restart } from './restartable.ts';
 import type { Stage } from './stage.ts';
-import { type TeamOptions, teamWork } from './team.ts';
+import { type Restart, type TeamOptions, teamWork } from './team.ts';
 
 /** Without this, a simulated mission that cannot end would keep a core busy for ever. In seconds. */
 const SIMULATED_TIMEOUT = 3600;
@@ -37,7 +38,7 @@ export class Supervisor {
   readonly #trees = new Subscription();
   readonly #background = new Subscription();
   readonly #restarts$ = new Subject<Restart>();
-  readonly #hands = new Map<string, HandDrive>();
+  readonly #handDrives = new Map<string, HandDrive>();
   /** An emergency stop has locked the actuators, and its ending is on its way. */
   #isStopping = false;
   #isEndLocked = false;
@@ -51,15 +52,11 @@ export class Supervisor {
   }
 
   begin(limits: Limits, options: TeamOptions): void {
-    const { companions$, trees$, settled$, resumeCleanUps } = teamWork(
-      this.#plan,
-      this.#stage.robots,
-      options,
-      this.#restarts$,
-    );
+    const { robots, calendar } = this.#stage;
+    const { companions$, trees$, settled$, resumeCleanUps } = teamWork(this.#plan, robots, options, this.#restarts$);
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;
-    const course = { ...this.#plan, calendar: this.#stage.calendar, now: this.#queue.now(), ending: () => this.ending };
+    const course = { ...this.#plan, calendar, now: this.#queue.now(), ending: () => this.ending };
     const before = keepEnding({ ...course, isLocked: () => this.#isEndLocked }, options.checkpoint);
     this.#enforce(limits, before);
     if (before.ending && before.isLocked) this.#endLocked(before.ending);
@@ -94,7 +91,7 @@ export class Supervisor {
 
   shutDown(): void {
     for (const robot of this.#stage.robots) robot.shutDown();
-    for (const hand of this.#hands.values()) hand.close();
+    for (const hand of this.#handDrives.values()) hand.close();
     this.#trees.unsubscribe();
     this.#background.unsubscribe();
   }
@@ -107,16 +104,16 @@ export class Supervisor {
       this.#stage.deliver({ from: OPERATOR, to: command.robot, event: command.event, data: command.data });
     else if (command.type === 'force')
       this.#stage.robots.find(({ name }) => name === command.robot)?.forced.add(command.path, command.result);
-    else if (command.type === 'drive') this.#handOn(command.robot)?.drive(command);
-    else if (command.type === 'let-go') this.#hands.get(command.robot)?.letGo();
+    else if (command.type === 'drive') this.#handDriveOf(command.robot)?.drive(command);
+    else if (command.type === 'let-go') this.#handDrives.get(command.robot)?.letGo();
     // A pause holds the clock, by which a command to drive would run out.
-    else if (command.type === 'pause') for (const hand of this.#hands.values()) hand.letGo();
+    else if (command.type === 'pause') for (const hand of this.#handDrives.values()) hand.letGo();
   }
 
-  #handOn(name: string): HandDrive | undefined {
+  #handDriveOf(name: string): HandDrive | undefined {
     const robot = this.#stage.robots.find((candidate) => candidate.name === name);
-    if (robot && !this.#hands.has(name)) this.#hands.set(name, new HandDrive(robot));
-    return this.#hands.get(name);
+    if (robot && !this.#handDrives.has(name)) this.#handDrives.set(name, new HandDrive(robot));
+    return this.#handDrives.get(name);
   }
 
   #enforce({ isOpenEnded, ticks, lasting }: Limits, { timeLeft, dueAt }: ReturnType<typeof keepEnding>): void {
@@ -188,4 +185,40 @@ export class Supervisor {
   #after(seconds: number, action: () => void): void {
     this.#background.add(this.#stage.clock.after(seconds, action));
   }
+}
+
+type Decided = Ending & { readonly seconds: number };
+
+interface SavedEnding {
+  /** It is set while the clean-ups of a mission that has been decided run. */
+  readonly ending?: Decided | undefined;
+  readonly isLocked?: boolean | undefined;
+  /** When a deadline on the calendar is due. Worked out again after a restart, "18:00" could mean the next day. */
+  readonly dueAt?: number | undefined;
+}
+
+interface Course {
+  readonly deadline: Plan['deadline'];
+  readonly calendar: Calendar;
+  readonly now: number;
+  ending(): Decided | undefined;
+  /** Whether a deadline or a failed service has locked the actuators. */
+  isLocked(): boolean;
+}
+
+/** Keeps how a mission ends. Returns how it had ended before a restart, and the seconds that are left to its deadline. */
+function keepEnding(
+  { deadline, calendar, now, ending, isLocked }: Course,
+  checkpoint: Checkpoint | undefined,
+): SavedEnding & { readonly timeLeft: number | undefined } {
+  const savepoint = checkpoint?.savepoint.open('mission');
+  const before = savepoint?.recall<SavedEnding>() ?? {};
+  let { dueAt } = before;
+  let timeLeft = typeof deadline === 'number' ? deadline - now : undefined;
+  if (typeof deadline === 'object') {
+    timeLeft = dueAt === undefined ? secondsUntil(deadline, calendar) : (dueAt - calendar.now()) / 1000;
+    dueAt ??= calendar.now() + timeLeft * 1000;
+  }
+  savepoint?.keep((): SavedEnding => ({ ending: ending(), isLocked: isLocked(), dueAt }));
+  return { ...before, timeLeft, dueAt };
 }

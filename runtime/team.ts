@@ -3,28 +3,34 @@ import {
   concat,
   defer,
   EMPTY,
+  filter,
   ignoreElements,
+  map,
   merge,
   NEVER,
   type Observable,
   Subject,
+  startWith,
+  switchAll,
+  take,
   tap,
   throwError,
 } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
 import { messageOf } from '../core/files/problem.ts';
 import { Branch } from '../core/kernel/branch.ts';
+import { elapsed } from '../core/kernel/clock.ts';
 import { CannotResume } from '../core/kernel/cut-off.ts';
 import { Handover } from '../core/kernel/handover.ts';
 import { isLostOutput } from '../core/kernel/latch.ts';
+import type { Intervention } from '../core/kernel/operator-command.ts';
 import type { Robot } from '../core/kernel/robot.ts';
-import { TaskFailure } from '../core/kernel/task.ts';
+import { type Data, TaskFailure } from '../core/kernel/task.ts';
 import type { Plan } from '../language/plan.ts';
 import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { checkResumedPose, isDeadReckoning } from './checkpoint/pose-check.ts';
 import { robotWork } from './checkpoint/robot.ts';
-import { type Restart, restartable } from './restartable.ts';
 
 export interface TeamOptions {
   /** An XState inspection observer, such as the `inspect` of a Stately inspector. It hears every machine. */
@@ -73,15 +79,10 @@ export function teamWork(
         const check$ = isChecked ? defer(() => checkResumedPose(scopeOf({ ...companion, name: 'pose check' }))) : EMPTY;
         return merge(check$, work$).pipe(catchError((error) => throwError(() => TaskFailure.from(error, scope))));
       });
-      const filtered = companions.filter(({ companion }) => companion.name === 'stop-at-bumper');
-      return [
-        ...attached,
-        guardBumpers(
-          robot,
-          filtered.map(({ inputs }) => inputs.name),
-        ),
-        lost$,
-      ];
+      const filtered = companions.flatMap(({ companion, inputs }) =>
+        companion.name === 'stop-at-bumper' ? [inputs.name] : [],
+      );
+      return [...attached, guardBumpers(robot, filtered), lost$];
     });
   // A person can mend these, so they must not cost the mission its progress and its jobs.
   const keepIfMendable = tap<never>({
@@ -111,4 +112,18 @@ function contained(observer: NonNullable<TeamOptions['inspect']>, robot: Robot):
       hasWarned = true;
     }
   };
+}
+
+export type Restart = Extract<Intervention, { type: 'restart' }>;
+
+/** A robot's tree, which each of its restarts halts and begins afresh. One that has ended stays ended. */
+function restartable(tree$: Observable<Data>, robot: Robot, restarts$: Observable<Restart>): Observable<Data> {
+  return restarts$.pipe(
+    filter((restart) => restart.robot === robot.name),
+    map(({ after }) => concat(elapsed(robot.clock, after), tree$)),
+    startWith(tree$),
+    switchAll(),
+    // A task's one value is its success.
+    take(1),
+  );
 }

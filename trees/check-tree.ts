@@ -1,10 +1,13 @@
 import { type Place, type Problems, startOf } from '../core/files/problem.ts';
+import type { Data, Outline } from '../core/kernel/task.ts';
 import { suggest } from '../core/values/names.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import { isRequired, type Ports, parsePort } from '../core/values/ports.ts';
 import { kindOf } from '../core/values/quantities.ts';
 import { isText } from '../core/values/schema-definition.ts';
 import { describeDimension, KINDS, sameDimension } from '../core/values/units.ts';
 import { type Binding, fixedValue, type Sensed } from './binding.ts';
+import { Blackboard } from './blackboard.ts';
 import type { Blueprint } from './blueprint.ts';
 import type { Endings } from './define-node.ts';
 
@@ -75,16 +78,70 @@ export function checkBranches(node: Blueprint, problems: Problems): Endings {
   const endings = children.map((child) => checkBranches(child, problems));
   if (!definition.foresee) return children.length > 0 ? ANYTHING : { ...ANYTHING, skipped: false };
 
-  const literals = Object.entries(definition.inputs).map(([name, port]) => {
+  const literals = mapValues(definition.inputs, (port, name) => {
     const binding = inputs[name];
     const parsed = !binding || binding.fixed === 'literal' ? parsePort(port, fixedValue(binding)) : undefined;
-    return [name, parsed?.ok ? parsed.value : undefined];
+    return parsed?.ok ? parsed.value : undefined;
   });
-  const forecast = definition.foresee(endings, Object.fromEntries(literals));
+  const forecast = definition.foresee(endings, literals);
   if (forecast.mistake) problems.error(node.place ?? NOWHERE, forecast.mistake);
   if (forecast.dead) {
     const place = children[forecast.dead.child]?.place ?? NOWHERE;
     problems.warn(place, `This branch can never run: ${forecast.dead.why}. Remove it, or change what comes before it.`);
   }
   return forecast;
+}
+
+/** A node with the blackboards that it and its children would have, in which each key that anything writes exists. */
+interface ScopedNode {
+  readonly node: Blueprint;
+  readonly blackboard: Blackboard;
+  readonly children: readonly ScopedNode[];
+}
+
+/** What a tree could use of a robot, and each name that it reads but never writes. `given` keys come from outside. */
+export function outlineTree(root: Blueprint, given: readonly string[] = []): Outline {
+  const blackboard = new Blackboard();
+  for (const key of given) blackboard.entry(key);
+  return outline(withScopes(root, blackboard));
+}
+
+function withScopes(node: Blueprint, blackboard: Blackboard): ScopedNode {
+  for (const key of Object.values(node.outputs)) blackboard.entry(key);
+  for (const { writes = [] } of Object.values(node.inputs)) for (const key of writes) blackboard.entry(key);
+  const inner = node.scope ? new Blackboard(node.scope, blackboard) : blackboard;
+  return { node, blackboard, children: node.children.map((child) => withScopes(child, inner)) };
+}
+
+function outline({ node, blackboard, children }: ScopedNode): Outline {
+  const { definition, inputs, place } = node;
+  const unwritten = Object.entries(inputs).flatMap(([input, binding]): Outline[] => {
+    const senses = binding.reads
+      .filter(({ name, optional }) => !optional && !blackboard.find(name))
+      .map((reading) => ({ ...reading, keys: () => blackboard.keys() }));
+    if (senses.length === 0) return [];
+    const checkSenses: Outline['checkSenses'] = (sensed, problems) =>
+      checkWithSensors(
+        node,
+        input,
+        (name, field) => (blackboard.find(name) ? undefined : sensed(name, field)),
+        problems,
+      );
+    return [{ place: binding.place ?? place, senses, checkSenses }];
+  });
+  const own = definition.outline ? knownInputs(node).map((known) => ({ place, ...definition.outline?.(known) })) : [];
+  const chosen = definition.chooses?.(knownInputs(node)[0] as Data);
+  const parts = children.map((child, index) => ({ ...outline(child), isRuledOut: (chosen ?? index) !== index }));
+  const below = { together: definition.concurrent ?? false, parts };
+  return { place, parts: [...own, ...unwritten, below] };
+}
+
+/** The inputs as far as they are known, and again for each value that one of them is known to take. */
+function knownInputs({ inputs }: Blueprint): Data[] {
+  const bindings = Object.entries(inputs);
+  const known = Object.fromEntries(bindings.map(([name, binding]) => [name, fixedValue(binding)]));
+  const varied = bindings.flatMap(([name, { fixed, examples = [] }]) =>
+    fixed ? [] : examples.map((example) => ({ ...known, [name]: example })),
+  );
+  return [known, ...varied];
 }

@@ -19,7 +19,7 @@ export const DEFAULT_TICK_PERIOD = 0.1;
 /** A tree that keeps waking itself is made to wait for its period after this many ticks, so that time can pass. */
 const MOST_TICKS_AT_ONCE = 100;
 /** Seconds that a tree waits for the first sample of each sensor that its conditions read. */
-const FIRST_SAMPLE_PATIENCE = 10;
+const FIRST_SAMPLE_TIMEOUT = 10;
 
 interface TreeRun extends Omit<NodeContext, 'host'> {
   readonly blueprint: Blueprint;
@@ -49,9 +49,9 @@ function streamOf(robot: Robot, name: string): [string, Observable<unknown>][] {
 
 function firstSample({ scope, path }: TreeRun, name: string, samples$: Observable<unknown>): Observable<never> {
   const silence$ = defer(() => {
-    throw new TreeError(path, `${name} gave no sample within ${FIRST_SAMPLE_PATIENCE} s`);
+    throw new TreeError(path, `${name} gave no sample within ${FIRST_SAMPLE_TIMEOUT} s`);
   });
-  return race(samples$.pipe(first()), concat(elapsed(scope.robot.clock, FIRST_SAMPLE_PATIENCE), silence$)).pipe(
+  return race(samples$.pipe(first()), concat(elapsed(scope.robot.clock, FIRST_SAMPLE_TIMEOUT), silence$)).pipe(
     ignoreElements(),
   );
 }

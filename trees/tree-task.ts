@@ -3,9 +3,9 @@ import { type Data, joinPath, type Task, TaskFailure, type TaskScope } from '../
 import type { Ports } from '../core/values/ports.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, labelOf } from './blueprint.ts';
+import { outlineTree } from './check-tree.ts';
 import { Mailbox } from './mailbox.ts';
 import { TreeError } from './node.ts';
-import { outlineTree } from './outline-tree.ts';
 import { DEFAULT_TICK_PERIOD, runTree } from './run-tree.ts';
 import { NODES, TreeKeeper } from './tree-keeper.ts';
 

@@ -7,7 +7,7 @@ import type { Plan } from '../language/plan.ts';
 import { stringifyExact } from '../recording/exact-json.ts';
 import type { Header } from '../recording/header.ts';
 import { changedFiles, findMission } from '../runtime/recorded-source.ts';
-import type { Difference } from '../runtime/replay/difference.ts';
+import type { Difference } from '../runtime/replay/player.ts';
 import { recordedRig } from '../runtime/replay/recorded-rig.ts';
 import { openSetup } from './setup.ts';
 import { createStubs } from './stubs.ts';

@@ -1,6 +1,5 @@
 import { BRIDGE_FRAME } from '../../protocols/arduino-bridge.ts';
-import { countsBetween } from '../bases/odometer.ts';
-import { AT_A_STANDSTILL, type Pair } from '../bases/wheels.ts';
+import { AT_A_STANDSTILL, countsBetween, type Pair } from '../bases/wheels.ts';
 
 /** Metres a second. Whatever its top speed, a robot can be pushed this fast. */
 const PUSHED_SPEED = 1;

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import type { Actuator } from '../../core/contracts/device.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { duration } from '../../core/values/quantities.ts';
 import { BRIDGE_FRAME, type BridgeRequest, encodeBridgeRequest as encode } from '../../protocols/arduino-bridge.ts';
-import { Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';
 import { Rest, restPeriod } from '../bases/rest.ts';
 import { SteppedDrive } from '../bases/stepped-drive.ts';
-import { wheelDevices, wheelSettings } from '../bases/wheels.ts';
+import { Odometer, wheelDevices, wheelSettings } from '../bases/wheels.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
 import { CountChecker } from './count-checker.ts';
 import { checkServos, clashesOf, firmwareSettings, probesOf } from './firmware.ts';
@@ -42,10 +42,7 @@ export const arduinoBridge = defineSerialDriver({
   },
   devices(settings) {
     checkServos(settings);
-    return {
-      ...wheelDevices(settings),
-      ...Object.fromEntries(Object.entries(settings.pins).map(([name, pin]) => [name, declarationOf(pin)])),
-    };
+    return { ...wheelDevices(settings), ...mapValues(settings.pins, declarationOf) };
   },
   warnings: clashesOf,
   lastResortStopsAll: true,
@@ -69,7 +66,7 @@ export const arduinoBridge = defineSerialDriver({
     });
     const actuators: Record<string, Actuator<never>> = { base };
     for (const [name, pin] of pins) {
-      const actuator = actuatorOf(name, pin, {
+      const actuator = actuatorOf(pin, {
         write: (...requests) => base.isEnabled && line.write(encodeAll(requests), `pin ${name}`),
         writeNow: (...requests) => line.writeNow(encodeAll(requests), `pin ${name}`),
       });

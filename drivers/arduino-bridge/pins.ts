@@ -146,7 +146,7 @@ export interface PinWriter {
   writeNow(...requests: BridgeRequest[]): void;
 }
 
-export function actuatorOf(_name: string, entry: Pin, { write, writeNow }: PinWriter): Actuator | undefined {
+export function actuatorOf(entry: Pin, { write, writeNow }: PinWriter): Actuator | undefined {
   if (entry.kind === 'servo') {
     const degrees = (angle: number): number => Math.round(SERVO_CENTRE_DEGREES + toDegrees(angle));
     return { command: (angle: number) => write({ type: 'servoWrite', values: [entry.id, degrees(angle)] }), stop() {} };

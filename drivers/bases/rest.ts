@@ -1,4 +1,5 @@
 import type { Actuator } from '../../core/contracts/device.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { duration } from '../../core/values/quantities.ts';
 
 /** Milliseconds after the last stop. By then the wheels have coasted to a standstill. */
@@ -29,7 +30,7 @@ export class Rest {
 
   /** The same actuators, whose use it now follows. */
   watch(actuators: Readonly<Record<string, Actuator<never>>>): Record<string, Actuator<never>> {
-    const watched = (name: string, actuator: Actuator<never>): Actuator<never> => ({
+    return mapValues(actuators, (actuator, name) => ({
       command: (command) => {
         const wasResting = this.period > 0;
         this.#inUse.add(name);
@@ -41,7 +42,6 @@ export class Rest {
         this.#inUse.delete(name);
         this.#stoppedAt = performance.now();
       },
-    });
-    return Object.fromEntries(Object.entries(actuators).map(([name, actuator]) => [name, watched(name, actuator)]));
+    }));
   }
 }

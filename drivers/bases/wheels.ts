@@ -1,4 +1,5 @@
-import type { Twist } from '../../core/values/pose.ts';
+import { advance, ORIGIN } from '../../algorithms/geometry/pose.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
 import { angularSpeed, duration, length, speed } from '../../core/values/quantities.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 
@@ -45,4 +46,30 @@ export function wheelSpeeds(twist: Twist, { wheelTrack, topSpeed, topTurnRate = 
   const rim = (turn * wheelTrack) / 2;
   const excess = Math.max(1, (Math.abs(forward) + Math.abs(rim)) / topSpeed, Math.abs(turn) / topTurnRate);
   return [(forward - rim) / excess, (forward + rim) / excess];
+}
+
+/** How far each counter of `bits` bits has gone, the short way round. */
+export function countsBetween(before: Pair, after: Pair, bits: 16 | 32): Pair {
+  const shortWay = (difference: number): number => (difference << (32 - bits)) >> (32 - bits);
+  return [shortWay(after[0] - before[0]), shortWay(after[1] - before[1])];
+}
+
+/** The pose by counting wheel turns. It lasts through restarts of the board, whose counters do not. */
+export class Odometer {
+  readonly #track: number;
+  readonly #ticksPerMeter: number;
+  #pose = ORIGIN;
+
+  constructor({ wheelTrack, ticksPerMeter }: { wheelTrack: number; ticksPerMeter: number }) {
+    this.#track = wheelTrack;
+    this.#ticksPerMeter = ticksPerMeter;
+  }
+
+  /** Moves along the arc that these counts describe. */
+  roll([left, right]: Pair): Pose {
+    const forward = (left + right) / 2 / this.#ticksPerMeter;
+    const turn = (right - left) / this.#ticksPerMeter / this.#track;
+    this.#pose = advance(this.#pose, { forward, turn }, 1);
+    return this.#pose;
+  }
 }

@@ -2,20 +2,105 @@ import { z } from 'zod';
 import type { Twist } from '../../core/values/pose.ts';
 import {
   CREATE2_TOP_SPEED,
+  type Create2Sensors,
   create2BootWatch,
   create2FrameDecoder,
   encodeCreate2Command as encode,
   PACKETS,
 } from '../../protocols/create2.ts';
-import { countsBetween, Odometer } from '../bases/odometer.ts';
 import { Reporter } from '../bases/reporter.ts';
 import { Rest, restPeriod } from '../bases/rest.ts';
 import { SteppedDrive } from '../bases/stepped-drive.ts';
-import { AT_A_STANDSTILL, type Pair, type WheelSettings, wheelDevices, wheelSettings } from '../bases/wheels.ts';
+import {
+  AT_A_STANDSTILL,
+  countsBetween,
+  Odometer,
+  type Pair,
+  type WheelSettings,
+  wheelDevices,
+  wheelSettings,
+} from '../bases/wheels.ts';
 import { defineSerialDriver } from '../serial/define-serial-driver.ts';
-import { Mode } from './mode.ts';
-import { hazardOf, type Sensors, STREAMED, switchesOf } from './sensors.ts';
-import { STEP, Wheel } from './wheel.ts';
+
+const SAFE_MODE = 2;
+/** Half a second of frames, for a request for Safe mode to show. */
+const TIMEOUT_FRAMES = 33;
+
+/** Some robots report each mode one too high, so Safe is the highest that has been seen: Full is never asked for. */
+class Mode {
+  #safe = SAFE_MODE;
+  #isSafe = false;
+  #framesLeft = TIMEOUT_FRAMES;
+
+  /** Whether Safe mode must be asked for. If so, it then waits a while for it. */
+  mustAsk(): boolean {
+    if (!this.#isSafe) this.#framesLeft = TIMEOUT_FRAMES;
+    return !this.#isSafe;
+  }
+
+  accepts(reported: number): boolean {
+    this.#safe = Math.max(this.#safe, reported);
+    this.#isSafe = reported === this.#safe;
+    this.#framesLeft = this.#isSafe ? 0 : this.#framesLeft - 1;
+    return this.#isSafe || this.#framesLeft > 0;
+  }
+}
+
+/** Millimetres a second between two speeds that the robot tells apart. */
+const STEP = 28.5;
+
+/** The encoders have no sense of direction: they count the way that was commanded, and upward at a command of zero. */
+class Wheel {
+  #course: 'forward' | 'reversing' | 'backward' = 'forward';
+
+  /** Millimetres a second, for a whole number of steps. */
+  speed(steps: number, wanted: number): number {
+    if (wanted > 0) this.#course = 'forward';
+    else if (wanted < 0 && this.#course === 'forward') this.#course = 'reversing';
+    // Between two backward steps, -1 rests the wheel and keeps its encoder counting down.
+    if (steps === 0) return wanted < 0 ? -1 : 0;
+    return Math.sign(steps) * Math.ceil(Math.abs(steps) * STEP);
+  }
+
+  /** A wheel that was going backward still is while it coasts to rest, whichever way it counts. */
+  travel(counted: number): number {
+    if (counted < 0 && this.#course === 'reversing') this.#course = 'backward';
+    return this.#course === 'backward' ? -Math.abs(counted) : counted;
+  }
+}
+
+export const STREAMED = [
+  'bumpsAndDrops',
+  'cliffLeft',
+  'cliffFrontLeft',
+  'cliffFrontRight',
+  'cliffRight',
+  'charge',
+  'capacity',
+  'chargers',
+  'mode',
+  'leftCount',
+  'rightCount',
+] as const;
+type Sensors = Create2Sensors<(typeof STREAMED)[number]>;
+
+function switchesOf({ bumpsAndDrops, cliffLeft, cliffFrontLeft, cliffFrontRight, cliffRight }: Sensors) {
+  const isSet = (bits: number): boolean => (bumpsAndDrops & bits) !== 0;
+  return {
+    bumper: isSet(0b0011),
+    bumperLeft: isSet(0b0010),
+    bumperRight: isSet(0b0001),
+    wheelDrop: isSet(0b1100),
+    cliff: cliffLeft + cliffFrontLeft + cliffFrontRight + cliffRight > 0,
+  };
+}
+
+function hazardOf(sensors: Sensors): string {
+  const { wheelDrop, cliff } = switchesOf(sensors);
+  if (wheelDrop) return 'because a wheel has dropped';
+  if (cliff) return 'because it is at a cliff';
+  return sensors.chargers === 0 ? 'as it does at a cliff, a wheel drop or a charger' : 'because it is on a charger';
+}
 
 /** Seconds. Two of the robot's 15 ms slots, which is also time enough for a change of mode. */
 const PAUSE = 0.03;

@@ -2,10 +2,9 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { delimiter } from 'node:path';
 import type { Program } from '../../core/contracts/program.ts';
 import { PROGRAM_VERSION } from '../../protocols/program-lines.ts';
-import type { Reaper } from './reaper.ts';
 
 /** A child that has left the group can hold the pipes open for ever. They are read for this long after the exit. */
-const LAST_WORDS_MS = 200;
+const DRAIN_MS = 200;
 
 /** A program and its children, which end together. */
 export interface ProcessGroup extends Pick<ChildProcessWithoutNullStreams, 'stdin' | 'stdout' | 'stderr'> {
@@ -45,7 +44,7 @@ export function startGroup({ command, folder, helperFolder }: Program, reaper: R
       kill();
       isGone = true;
       reaper.forget(pid as number);
-      const timer = setTimeout(() => [stdout, stderr].map((stream) => stream.destroy()), LAST_WORDS_MS);
+      const timer = setTimeout(() => [stdout, stderr].map((stream) => stream.destroy()), DRAIN_MS);
       child.on('close', () => {
         clearTimeout(timer);
         resolve(signal ? `was ended by ${signal}` : `ended with code ${code}`);
@@ -53,4 +52,42 @@ export function startGroup({ command, folder, helperFolder }: Program, reaper: R
     });
   });
   return { stdin, stdout, stderr, ended, kill };
+}
+
+/** It is given as text, since it must start at once and from source too. `+n` adds a process group, and `-n` drops it. */
+const SCRIPT = `
+const groups = new Set();
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
+require('readline')
+  .createInterface({ input: process.stdin })
+  .on('line', (line) => (line > 0 ? groups.add(+line) : groups.delete(-line)))
+  .on('close', () => groups.forEach((group) => { try { process.kill(-group, 'SIGKILL'); } catch {} }));
+`;
+
+/** A second process, which kills the programs that this one leaves behind, even if this one is killed outright. */
+export class Reaper {
+  // In a session of its own, so that what a terminal sends to this job does not reach it.
+  readonly #child = spawn(process.execPath, ['--eval', SCRIPT], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    env: { ...process.env, NODE_OPTIONS: '' },
+  });
+  readonly #gone = new Promise((resolve) => this.#child.on('error', resolve).on('exit', resolve));
+
+  constructor() {
+    this.#child.stdin.on('error', () => undefined);
+  }
+
+  watch(group: number): void {
+    this.#child.stdin.write(`+${group}\n`);
+  }
+
+  forget(group: number): void {
+    this.#child.stdin.write(`-${group}\n`);
+  }
+
+  async dismiss(): Promise<void> {
+    this.#child.kill('SIGKILL');
+    await this.#gone;
+  }
 }

@@ -6,6 +6,7 @@ import type { Program } from '../../core/contracts/program.ts';
 import type { Tools } from '../../core/kernel/activity.ts';
 import type { Data, TaskScope } from '../../core/kernel/task.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { type Ports, parsePort } from '../../core/values/ports.ts';
 import { resolveSpot, spot } from '../../core/values/spot.ts';
 import type { Hello, PortDeclaration, ProgramSensor, ProgramSkill } from '../../protocols/program-lines.ts';
@@ -80,7 +81,7 @@ const TYPES: Ports = {
 
 /** The schemas of the ports that a program declares. Throws if one makes no sense. */
 export const portsOf = (owner: string, declared: Readonly<Record<string, PortDeclaration>>): Ports =>
-  Object.fromEntries(Object.entries(declared).map(([name, port]) => [name, portOf(`${owner}'s "${name}"`, port)]));
+  mapValues(declared, (port, name) => portOf(`${owner}'s "${name}"`, port));
 
 export const isSpot = ({ type = '' }: PortDeclaration): boolean => matchName(type, ['spot']) !== undefined;
 

@@ -2,8 +2,7 @@ import type { Answer, Program } from '../../core/contracts/program.ts';
 import { type Parsed, show } from '../../core/values/ports.ts';
 import { type Hello, isHello, readHello, readReply } from '../../protocols/program-lines.ts';
 import { Deadline } from './deadline.ts';
-import { type ProcessGroup, startGroup } from './process-group.ts';
-import { Reaper } from './reaper.ts';
+import { type ProcessGroup, Reaper, startGroup } from './process-group.ts';
 
 /** Seconds for a program to load its libraries and declare what it holds. */
 const START_UP = 30;
@@ -29,7 +28,7 @@ export class RunningProgram {
   #owed: number | undefined;
   #partial = '';
   #tail = '';
-  #complaint: string | undefined;
+  #endReason: string | undefined;
 
   /** `print` is given what the program prints. */
   constructor(program: Program, reaper: Reaper, print: (text: string) => void = () => undefined) {
@@ -41,21 +40,21 @@ export class RunningProgram {
     this.#deadline.set(START_UP);
     void this.#group.ended.then((how) => {
       this.#deadline.close();
-      this.#complaint ??= how;
+      this.#endReason ??= how;
       // On one line, as a reason is, and without the carets with which Python underlines.
       const lines = this.#tail.split('\n').filter((line) => /[^\s^~]/.test(line));
       const tail = lines
         .slice(-TAIL.lines)
         .map((line) => line.trim())
         .join(' | ');
-      const error = `${program.label} ${this.#complaint}.${tail && ` Its standard error ends: ${tail}`}`;
+      const error = `${program.label} ${this.#endReason}.${tail && ` Its standard error ends: ${tail}`}`;
       this.#greet?.(error);
       this.hear({ error });
     });
   }
 
   get isAlive(): boolean {
-    return this.#complaint === undefined;
+    return this.#endReason === undefined;
   }
 
   /** It has `seconds` to reply, from when it has started up. */
@@ -73,15 +72,15 @@ export class RunningProgram {
     this.#deadline.set(GRACE);
   }
 
-  kill(complaint: string): void {
-    this.#complaint ??= complaint;
+  kill(endReason: string): void {
+    this.#endReason ??= endReason;
     this.#group.kill();
   }
 
   /** Ends its input, and resolves once it and its children have gone. */
   async close(): Promise<void> {
     if (this.isAlive) this.#deadline.set(GRACE);
-    this.#complaint ??= 'was closed';
+    this.#endReason ??= 'was closed';
     this.#group.stdin.end();
     await this.#group.ended;
   }

@@ -7,7 +7,7 @@ import type { BaseSpec } from '../../devices/specs.ts';
 import { twistMessage } from '../../protocols/ros-messages.ts';
 import type { Operation } from '../../protocols/rosbridge.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
-import { Publication } from './publication.ts';
+import { Publication } from './publishers.ts';
 import { fullTypeOf, type Settings, type Topic } from './settings.ts';
 import { isEchoed, isSameType } from './topic-types.ts';
 

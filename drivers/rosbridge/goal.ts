@@ -16,18 +16,18 @@ export class Goal {
   state: 'running' | 'cancelling' | 'lost' | 'orphaned' = 'running';
   readonly #server: ActionServer;
   readonly #earlier: ReadonlySet<string>;
-  readonly #patience: number;
+  readonly #timeout: number;
   readonly #watchdog: Watchdog;
   #sign: 'none' | 'feedback' | 'status' = 'none';
   #isSilent = false;
   #isWatched = false;
 
-  /** `silent` is called when it has been neither in the server's status nor giving feedback for `patience` seconds. */
-  constructor(ticket: number, server: ActionServer, patience: number, silent: () => void) {
+  /** `silent` is called when it has been neither in the server's status nor giving feedback for `timeout` seconds. */
+  constructor(ticket: number, server: ActionServer, timeout: number, silent: () => void) {
     this.ticket = ticket;
     this.#server = server;
     this.#earlier = new Set(server.active);
-    this.#patience = patience;
+    this.#timeout = timeout;
     this.#watchdog = new Watchdog(() => {
       this.#isSilent = true;
       silent();
@@ -45,7 +45,7 @@ export class Goal {
     if (this.idsInRos.length > 0) this.#shown('status');
     else if (this.#sign !== 'feedback' && !this.#isSilent && !this.#isWatched) {
       this.#isWatched = true;
-      this.#watchdog.feed(this.#patience);
+      this.#watchdog.feed(this.#timeout);
     }
   }
 
@@ -71,7 +71,7 @@ export class Goal {
 
   /** Why one that was `lost` has failed. Older servers say nothing of a goal that is rejected, or that has no server. */
   lossOf(action: string, answer: Answer | undefined, hadResult: boolean): string {
-    const wait = `${this.#patience} s`;
+    const wait = `${this.#timeout} s`;
     if (hadResult) {
       const fix = `Raise "acceptWithin", or let rosbridge pass on ${action}/_action/status.`;
       return `the goal of ${action} was cancelled, since it gave no sign for ${wait}. ${fix}`;

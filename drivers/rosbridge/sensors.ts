@@ -19,17 +19,8 @@ type Reader = (message: unknown) => unknown;
 export function cameraSpecOf(topic: Topic): CameraSpec {
   const { width = 640, height = 480, period = 0.1, at = { x: 0, y: 0, z: 0 }, facing, tilt, latency } = topic;
   const { focalLength = USUAL_FOCAL_LENGTH * width } = topic;
-  return cameraKind.spec.parse({
-    kind: 'camera',
-    width,
-    height,
-    period,
-    latency,
-    focalLength,
-    at,
-    facing,
-    tilt,
-  }) as CameraSpec;
+  const written = { kind: 'camera', width, height, period, latency, focalLength, at, facing, tilt };
+  return cameraKind.spec.parse(written) as CameraSpec;
 }
 
 /** A topic that is read. It publishes `undefined` for a message that holds no measurement. */

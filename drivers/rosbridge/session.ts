@@ -4,8 +4,8 @@ import { messageOf } from '../../core/files/problem.ts';
 import { isError, type Operation } from '../../protocols/rosbridge.ts';
 import { Watchdog } from '../watchdog.ts';
 import { type Bridge, type Endpoint, type Member, quoted } from './endpoint.ts';
+import { Socket } from './line.ts';
 import type { Settings } from './settings.ts';
-import { Socket } from './socket.ts';
 import { lookUpTypes } from './topic-types.ts';
 
 /** Seconds that a closing driver waits at least for its stops to be confirmed, and more that it needs to let go. */

@@ -9,10 +9,9 @@ import {
 import type { Ports, Values } from '../../core/values/ports.ts';
 import { duration } from '../../core/values/quantities.ts';
 import { Watchdog } from '../watchdog.ts';
+import { baudRate } from './baud-search.ts';
 import { type Conversation, deadLine, type Line } from './line.ts';
 import { asBytes, SerialLine } from './serial-line.ts';
-
-const HIGHEST_BAUD = 12_000_000;
 
 export interface SerialDevice extends DeviceDeclaration {
   /** For a sensor that can fall silent while its line does not: the seconds after which it fails, and what to say. */
@@ -21,7 +20,7 @@ export interface SerialDevice extends DeviceDeclaration {
 
 const lineSettings = (baud: number, silence: number | string) => ({
   port: z.string().min(1).describe('The path of the serial port. One under /dev/serial/by-id survives replugging.'),
-  baud: z.int().min(50).max(HIGHEST_BAUD).default(baud).describe('The speed of the line, in bits a second.'),
+  baud: baudRate.default(baud).describe('The speed of the line, in bits a second.'),
   silence: duration.positive().default(silence).describe('It has failed when it says nothing sound for this long.'),
 });
 type LineSettings = ReturnType<typeof lineSettings>;
@@ -62,19 +61,8 @@ export interface SerialDriverDeclaration<Settings extends Ports>
 export function defineSerialDriver<Settings extends Ports = Record<never, never>>(
   declaration: SerialDriverDeclaration<Settings>,
 ): Driver<Settings & LineSettings> {
-  const {
-    name,
-    summary,
-    baud,
-    silence = 1,
-    startUp = 3,
-    devices,
-    talk,
-    lastResort,
-    lastResortStopsAll,
-    stopsByItself,
-    warnings,
-  } = declaration;
+  const { name, summary, baud, silence = 1, startUp = 3, devices, talk, warnings } = declaration;
+  const { lastResort, lastResortStopsAll, stopsByItself } = declaration;
   if (typeof talk !== 'function') throw new TypeError(`${name} needs a talk function.`);
   if (!Number.isInteger(baud)) throw new TypeError(`${name} needs its usual baud rate, as in baud: 9600.`);
   type Given = SerialContext<Settings>['settings'];
@@ -87,10 +75,8 @@ export function defineSerialDriver<Settings extends Ports = Record<never, never>
     ...(lastResort && {
       lastResort(values: unknown) {
         const settings = values as Given;
-        return {
-          port: settings.port,
-          bytes: asBytes(typeof lastResort === 'function' ? lastResort(settings) : lastResort),
-        };
+        const bytes = typeof lastResort === 'function' ? lastResort(settings) : lastResort;
+        return { port: settings.port, bytes: asBytes(bytes) };
       },
     }),
     ...(lastResortStopsAll && { lastResortStopsAll }),

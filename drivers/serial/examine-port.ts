@@ -2,10 +2,11 @@ import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Connection, Driver } from '../../core/contracts/define-driver.ts';
 import { messageOf } from '../../core/files/problem.ts';
+import { orNothing } from '../../core/values/plain-data.ts';
 import { parsePort, parsePorts, show } from '../../core/values/ports.ts';
 import { textOf } from '../../protocols/decoder.ts';
 import { SHIPPED_DRIVERS } from '../index.ts';
-import { explainInUse, holdersOf, orNothing } from './open-error.ts';
+import { explainInUse, holdersOf } from './open-error.ts';
 import { Port } from './port.ts';
 
 /** A slow rate and a fast one come first: a device that is heard at neither is taken to be silent. */
@@ -71,7 +72,7 @@ const senseless = (port: string, bauds: readonly number[]): Diagnosis => ({
   port,
   status: 'unknown',
   message:
-    `${port} sends bytes that no shipped driver canDecode at ${bauds.toSorted((a, b) => a - b).join(', ')} baud. ` +
+    `${port} sends bytes that no shipped driver understands at ${bauds.toSorted((a, b) => a - b).join(', ')} baud. ` +
     'Give its baud rate with --baud, check its ground wire, or write a driver for it.',
 });
 

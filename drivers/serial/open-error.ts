@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { orNothing } from '../../core/values/plain-data.ts';
 
 /** Turns the system's complaint about opening a port into its cause and a likely fix. */
 export function explainOpenError(path: string, complaint: string): string {
@@ -39,12 +40,4 @@ function explainPermission(path: string): string {
       ? `Run "sudo usermod -aG ${group} $USER", then log in again.`
       : 'Give it to the group dialout with a udev rule, and join that group.';
   return `You have no permission to open ${path}. ${fix}`;
-}
-
-export function orNothing<Value>(read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

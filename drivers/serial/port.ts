@@ -40,10 +40,8 @@ export class Port {
   static async open(path: string, baudRate: number, keepsDtr = false): Promise<Port> {
     const { SerialPort } = await import('serialport');
     try {
-      return new Port(
-        path,
-        (await SerialPort.binding.open({ path, baudRate, hupcl: !keepsDtr })) as unknown as Binding,
-      );
+      const binding = await SerialPort.binding.open({ path, baudRate, hupcl: !keepsDtr });
+      return new Port(path, binding as unknown as Binding);
     } catch (cause) {
       throw new Error(explainOpenError(path, messageOf(cause)), { cause });
     }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { type DeviceKind, specPortsOf } from '../../core/contracts/define-device.ts';
+import { orNothing } from '../../core/values/plain-data.ts';
 import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { kindOf } from '../../core/values/quantities.ts';
 import { definitionOf } from '../../core/values/schema-definition.ts';
@@ -38,12 +39,8 @@ export function describeKind(kind: DeviceKind) {
   const { kind: _, ...keys } = specPortsOf(kind);
   const usual = Object.fromEntries(Object.entries(keys).map(([key, port]) => [key, port.safeParse(undefined).data]));
   const hasUsual = Object.values(keys).every((port) => !isRequired(port));
-  let sample: Field[] = [];
-  try {
-    sample = describeFields(kind.sampleOf(hasUsual ? usual : {}));
-  } catch {
-    // Its fields depend on a key that has no default.
-  }
+  // Its fields may depend on a key that has no default.
+  const sample = orNothing(() => describeFields(kind.sampleOf(hasUsual ? usual : {}))) ?? [];
   const commands = command ? describeFields(definitionOf(command).shape ?? { [verb]: command }) : [];
   return {
     name,

@@ -8,10 +8,10 @@ import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
 import { refereeSchema } from '../referees.ts';
+import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
 import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
-import { rigSchema } from './rigs.ts';
 import {
   anyOf,
   byName,
@@ -103,4 +103,36 @@ export function missionSchema(library: Library): Schema {
     filters: attached('filter'),
     ...inputsDefinitions(parts),
   });
+}
+
+/** The body of a rig's JSON Schema. A driver of the user's own may have any settings. */
+function rigSchema(drivers: readonly Driver[]): Schema {
+  const beside = described(DRIVER_KEYS, { driver: offering(drivers.map(({ name }) => name)), rename: byName(TEXT) });
+  const settings = drivers.map(({ name, summary, settings }): [string, Schema] => {
+    const own = converted(z.strictObject(settings));
+    return [name, { description: summary, ...own, properties: { ...(own.properties as Schema), ...beside } }];
+  });
+  const allOf = settings.map(([name, schema]) => ({
+    if: { required: ['driver'], properties: { driver: { const: name } } },
+    then: schema,
+  }));
+  const robot = {
+    ...described(RIG_ROBOT_KEYS, {
+      drivers: {
+        ...byName({ type: ['object', 'null'], properties: beside, allOf }),
+        properties: Object.fromEntries(settings),
+      },
+      emergencyStop: oneOrList(TEXT),
+      simulated: oneOrList(TEXT),
+    }),
+    ...(converted(rigRobotSettings).properties as Schema),
+  };
+  const top = described(RIG_KEYS, {
+    version: { const: 1 },
+    params: { type: 'object' },
+    use: oneOrList(TEXT),
+    places: anyOf(TEXT, converted(worldSchema.shape.places)),
+    robots: byName(mapping(robot)),
+  });
+  return mapping({ ...top, ...(converted(rigSettings).properties as Schema), ...robot }, { required: ['version'] });
 }

@@ -28,8 +28,6 @@ export function referencePages(library: Library, drivers: readonly Driver[]): Re
 }
 
 function languagePage(): string[] {
-  const keys = (sentences: object): string[][] =>
-    Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]);
   const settings = describeAllFields(settingsSchema.shape).map(({ name, description }) => [code(name), description]);
   const functions = [...OPERATIONS].flatMap(([name, { summary }]) => (summary ? [[code(name), summary]] : []));
   const samples = [...KINDS.values()]
@@ -42,28 +40,22 @@ function languagePage(): string[] {
   return [
     '# Reference: the mission language',
     '[Writing missions](../guide/missions.md) explains how these go together.',
-    ...['## Keys of a mission', table(['Key', 'Meaning'], [...keys(MISSION_KEYS), ...settings])],
-    ...[
-      '## Keys of a robot',
-      'A mission with one robot may have them at its top level.',
-      table(['Key', 'Meaning'], keys(ROBOT_KEYS)),
-    ],
-    ...[
-      '## Keys of a node',
-      'Any other key is the name of a [node](nodes.md), a [skill](skills.md) or a subtree.',
-      table(['Key', 'Meaning'], keys(NODE_KEYS)),
-    ],
-    ...['## Functions in expressions', table(['Function', 'Gives'], functions)],
-    ...[
-      '## Fields of sensors',
-      'A device of the kind `switches` has a field for each switch.',
-      table(['Kind', 'Fields'], samples),
-    ],
-    ...[
-      '## Units',
-      'They may be spelt out, in any letter case, and joined with `*`, `/` and `^`, as in `m/s^2`.',
-      table(['Kind', 'Units'], units),
-    ],
+    '## Keys of a mission',
+    keyTable(MISSION_KEYS, settings),
+    '## Keys of a robot',
+    'A mission with one robot may have them at its top level.',
+    keyTable(ROBOT_KEYS),
+    '## Keys of a node',
+    'Any other key is the name of a [node](nodes.md), a [skill](skills.md) or a subtree.',
+    keyTable(NODE_KEYS),
+    '## Functions in expressions',
+    table(['Function', 'Gives'], functions),
+    '## Fields of sensors',
+    'A device of the kind `switches` has a field for each switch.',
+    table(['Kind', 'Fields'], samples),
+    '## Units',
+    'They may be spelt out, in any letter case, and joined with `*`, `/` and `^`, as in `m/s^2`.',
+    table(['Kind', 'Units'], units),
   ];
 }
 
@@ -72,8 +64,10 @@ function nodesPage(): string[] {
     nodes.flatMap((node) => entryBlocks(describePart(node), `\`\`\`yaml\n${SYNTAX[node.name]}\n\`\`\``));
   return [
     '# Reference: nodes',
-    ...['## Control nodes', ...sections(BUILT_IN_CONTROLS)],
-    ...['## Leaves', ...sections(BUILT_IN_LEAVES)],
+    '## Control nodes',
+    ...sections(BUILT_IN_CONTROLS),
+    '## Leaves',
+    ...sections(BUILT_IN_LEAVES),
     '## Decorators',
     'Each is a key on any node. Several on one node nest in the order of this page, the first innermost, whatever order they are written in. For another order, nest them with `do`.',
     ...sections(BUILT_IN_DECORATORS),
@@ -110,39 +104,33 @@ function worldsPage(): string[] {
   return [
     '# Reference: robot models and worlds',
     '[The simulator](../guide/simulator.md) explains what they do. `[]` stands for each item of a list, and `*` for each name.',
-    ...['## A model', fieldTable('Key', describeAllFields(modelSchemaOf(KINDS).shape))],
-    ...['## Kinds of device', '[Devices of your own](../guide/devices.md) shows how to add one.', ...kinds],
-    ...['## A world', fieldTable('Key', describeAllFields(worldSchema.shape))],
-    ...[
-      '## Kinds of referee',
-      ...REFEREES.flatMap(({ name, summary, inputs }) => [
-        `### ${name}`,
-        summary,
-        fieldTable('Key', describeAllFields(inputs)),
-      ]),
-    ],
+    '## A model',
+    schemaTable(modelSchemaOf(KINDS).shape),
+    '## Kinds of device',
+    '[Devices of your own](../guide/devices.md) shows how to add one.',
+    ...kinds,
+    '## A world',
+    schemaTable(worldSchema.shape),
+    '## Kinds of referee',
+    ...REFEREES.flatMap(({ name, summary, inputs }) => [`### ${name}`, summary, schemaTable(inputs)]),
   ];
 }
 
 function rigsPage(drivers: readonly Driver[]): string[] {
-  const keys = (sentences: object): string =>
-    table(
-      ['Key', 'Meaning'],
-      Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]),
-    );
-  const fields = (shape: Driver['settings']): string => fieldTable('Key', describeAllFields(shape));
   return [
     '# Reference: rigs and drivers',
     '[Rigs](../guide/rigs.md) explains what they do. `*` stands for each name.',
-    ...['## A rig', keys(RIG_KEYS), fields(rigSettings.shape)],
-    ...[
-      '## A robot',
-      'A rig for one robot has these at its top level.',
-      keys(RIG_ROBOT_KEYS),
-      fields(rigRobotSettings.shape),
-    ],
-    ...['## Drivers', 'These keys may stand beside the settings of any driver.', keys(DRIVER_KEYS)],
-    ...drivers.flatMap(({ name, summary, settings }) => [`### ${name}`, summary, fields(settings)]),
+    '## A rig',
+    keyTable(RIG_KEYS),
+    schemaTable(rigSettings.shape),
+    '## A robot',
+    'A rig for one robot has these at its top level.',
+    keyTable(RIG_ROBOT_KEYS),
+    schemaTable(rigRobotSettings.shape),
+    '## Drivers',
+    'These keys may stand beside the settings of any driver.',
+    keyTable(DRIVER_KEYS),
+    ...drivers.flatMap(({ name, summary, settings }) => [`### ${name}`, summary, schemaTable(settings)]),
   ];
 }
 
@@ -157,6 +145,11 @@ function entryBlocks({ name, summary, inputs, outputs, uses }: Entry, example = 
     table(['Output', 'Type', 'Meaning'], results),
   ];
 }
+
+const keyTable = (sentences: object, more: readonly string[][] = []): string =>
+  table(['Key', 'Meaning'], [...Object.entries(sentences).map(([key, sentence]) => [code(key), sentence]), ...more]);
+
+const schemaTable = (shape: Driver['settings']): string => fieldTable('Key', describeAllFields(shape));
 
 function fieldTable(what: string, fields: readonly Field[]): string {
   const usual = ({ required, default: value }: Field): string => {

@@ -17,9 +17,8 @@ import { importModule } from '../import-module.ts';
 import { exportsIn, withKind } from '../kinds.ts';
 import { pathFrom } from '../shipped.ts';
 import { fitDriver, Misfit } from './fit-driver.ts';
-import { type BaseLimits, DRIVER_KEYS } from './format.ts';
+import { type BaseLimits, DRIVER_KEYS, refusingWrongUnits } from './format.ts';
 import type { DriverPlan } from './plan.ts';
-import { refusingWrongUnits } from './units.ts';
 
 export type Drivers = ReadonlyMap<string, Driver>;
 

@@ -14,10 +14,9 @@ import { findFile } from '../shipped.ts';
 import { SiteReader } from '../site.ts';
 import { readSourceFile } from '../source-file.ts';
 import { kindsWith, loadRigModules, type RigModules } from './drivers.ts';
-import { RIG_KEYS, rigSettings } from './format.ts';
+import { RIG_KEYS, refusingWrongUnits, rigSettings } from './format.ts';
 import type { Rig, RobotRig, SettledRig } from './plan.ts';
 import { ROBOT_RIG_KEYS, readRobotRig } from './robot.ts';
-import { refusingWrongUnits } from './units.ts';
 
 const TOP_KEYS = [...keysOf(RIG_KEYS), ...keysOf(rigSettings.shape), ...ROBOT_RIG_KEYS];
 type Fields = Partial<Record<(typeof TOP_KEYS)[number], Datum>>;
@@ -45,13 +44,8 @@ const hasSimulated = (robot: Datum): boolean => robot.entries().some(([key]) => 
 function readRig(source: string): Datum {
   const { file, kind, datum } = readSourceFile(findFile('rig', source, '.', startOf(source)));
   // A rig that lacks its drivers looks like a mission, and is best told what it lacks.
-  const isMission = [
-    datum,
-    ...datum
-      .at('robots')
-      .entries()
-      .map(([, robot]) => robot),
-  ].some((it) => !it.at('do').isEmpty);
+  const robots = datum.at('robots').entries();
+  const isMission = [datum, ...robots.map(([, robot]) => robot)].some((it) => !it.at('do').isEmpty);
   const what = kind === 'rig' || (kind === 'mission' && !isMission) ? undefined : `a ${kind}, not a rig`;
   if (!what && isRecord(datum.value)) return datum;
   const fix = 'Name a file that starts with "version: 1" and has "drivers".';

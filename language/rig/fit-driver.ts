@@ -4,6 +4,7 @@ import type { Connection, DeviceDeclaration, Driver, Outlet } from '../../core/c
 import type { Actuator } from '../../core/contracts/device.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { explain, isRequired, parsePorts, show } from '../../core/values/ports.ts';
 import { isOwnKind } from '../kinds.ts';
 
@@ -80,22 +81,16 @@ const parsing = (outlet: Outlet, samples: ReadonlyMap<string, z.ZodType>): Outle
 /** The simulated device is given its safe value on an emergency stop, so the real one is too, whatever its `stop` does. */
 function goingSafe(connection: Connection, safeValues: ReadonlyMap<string, unknown>): Connection {
   if (safeValues.size === 0) return connection;
-  const actuators = Object.entries(connection.actuators ?? {}).map(([name, it]): [string, Actuator<never>] => [
-    name,
-    {
-      command: (command) => it.command(command),
-      stop(cause) {
-        try {
-          if (cause === 'emergency' && safeValues.has(name)) it.command(safeValues.get(name) as never);
-        } finally {
-          it.stop(cause);
-        }
-      },
+  const goSafe = (it: Actuator<never>, name: string): Actuator<never> => ({
+    command: (command) => it.command(command),
+    stop(cause) {
+      try {
+        if (cause === 'emergency' && safeValues.has(name)) it.command(safeValues.get(name) as never);
+      } finally {
+        it.stop(cause);
+      }
     },
-  ]);
-  return {
-    closeWithin: connection.closeWithin,
-    actuators: Object.fromEntries(actuators),
-    close: () => connection.close(),
-  };
+  });
+  const { closeWithin, actuators = {} } = connection;
+  return { closeWithin, actuators: mapValues(actuators, goSafe), close: () => connection.close() };
 }

@@ -13,9 +13,8 @@ import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
 import { factsOf } from '../check-devices.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
-import { RIG_ROBOT_KEYS, rigRobotSettings } from './format.ts';
+import { RIG_ROBOT_KEYS, refusingWrongUnits, rigRobotSettings } from './format.ts';
 import type { RobotRig, StopPin } from './plan.ts';
-import { refusingWrongUnits } from './units.ts';
 
 export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
 export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Datum>>;

@@ -1,3 +1,5 @@
+import { orNothing } from '../../core/values/plain-data.ts';
+
 /** Where a broker is, and how to be let in. Only `shown` may be printed. */
 export interface BrokerAddress {
   readonly shown: string;
@@ -34,11 +36,5 @@ export function parseBrokerUrl(text: string): BrokerAddress {
   };
 }
 
-function decoded(part: string): string | undefined {
-  try {
-    return decodeURIComponent(part) || undefined;
-  } catch {
-    // A bare % is meant as itself.
-    return part;
-  }
-}
+/** A bare % is meant as itself. */
+const decoded = (part: string): string | undefined => (orNothing(() => decodeURIComponent(part)) ?? part) || undefined;

@@ -1,7 +1,7 @@
 /** Seconds a second by which two crystals may run apart. */
 const DRIFT = 2e-4;
 /** After nothing but stale packets for this many times the limit, the delay is taken to be the usual one now. */
-const PATIENCE = 5;
+const ADAPT_AFTER = 5;
 
 interface Sender {
   readonly boot: string;
@@ -35,7 +35,7 @@ export class Freshness {
       // A computer that has slept has a clock that stood still, and would be stale for ever.
       sender.stale ??= { since: now, least: difference };
       sender.stale.least = Math.min(sender.stale.least, difference);
-      if (now - sender.stale.since > PATIENCE * this.#staleAfter) sender.least = sender.stale.least;
+      if (now - sender.stale.since > ADAPT_AFTER * this.#staleAfter) sender.least = sender.stale.least;
     }
     const isFresh = difference - sender.least <= this.#staleAfter;
     if (isFresh) sender.stale = undefined;

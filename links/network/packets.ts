@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { PARCEL_KINDS } from '../../core/contracts/link.ts';
+import { orNothing } from '../../core/values/plain-data.ts';
 import { explain } from '../../core/values/ports.ts';
 import { LARGEST_PAYLOAD, LONGEST_EVENT } from '../talk/payloads.ts';
 import { contractSchema } from './contract.ts';
@@ -101,12 +102,8 @@ export function readJson<Value extends object>(
   largest = LARGEST_PACKET,
 ): Value | string {
   if (bytes.length > largest) return `it takes ${bytes.length} bytes, and the limit is ${largest}`;
-  let json: unknown;
-  try {
-    json = JSON.parse(bytes.toString());
-  } catch {
-    return 'it is not JSON';
-  }
+  const json: unknown = orNothing(() => JSON.parse(bytes.toString()));
+  if (json === undefined) return 'it is not JSON';
   if (!isWithinLimits(json, DEEPEST)) return `it holds a number that is too large, or nests more than ${DEEPEST} deep`;
   const { data, error } = schema.safeParse(json);
   return error ? explain(error.issues[0] as z.core.$ZodIssue, json).replace(/\.$/, '') : data;

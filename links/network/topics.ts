@@ -1,4 +1,5 @@
 import type { JobVerb } from '../../core/contracts/jobs.ts';
+import { orNothing } from '../../core/values/plain-data.ts';
 
 /** A name as one level of a topic. As in a URL, so that `/`, `+`, `#` and `$` mean nothing to a broker. */
 const escaped = (name: string): string =>
@@ -26,20 +27,11 @@ export function topicsOf(team: string | undefined) {
 export type Topics = ReturnType<typeof topicsOf>;
 
 /** The team that a topic belongs to. */
-export function teamOf(topic: string): string | undefined {
-  try {
-    return decodeURIComponent(topic.split('/')[1] ?? '') || undefined;
-  } catch {
-    return undefined;
-  }
-}
+export const teamOf = (topic: string): string | undefined =>
+  orNothing(() => decodeURIComponent(topic.split('/')[1] ?? '')) || undefined;
 
 /** The name that a topic ends in. A program that is not ours may have left it unescaped. */
 export function lastLevelOf(topic: string): string {
   const level = topic.slice(topic.lastIndexOf('/') + 1);
-  try {
-    return decodeURIComponent(level).normalize();
-  } catch {
-    return level;
-  }
+  return orNothing(() => decodeURIComponent(level).normalize()) ?? level;
 }

@@ -1,8 +1,10 @@
 import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
 import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
 import { type Keeping, Savepoint } from '../../core/kernel/savepoint.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
+import { secretsOf } from '../../language/plan-secrets.ts';
 import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
 import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpoint/format.ts';
 import type { StopNote } from '../../recording/checkpoint/marks.ts';
@@ -13,7 +15,6 @@ import { MessageKeeper } from './messages.ts';
 import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
 import { Saver } from './saver.ts';
-import { unseal } from './secrets.ts';
 
 export interface CheckpointOptions {
   readonly path: string;
@@ -92,7 +93,9 @@ export class Checkpoint {
   admit(plan: Plan): Plan {
     this.#refuse(this.#before && missionMismatch(this.#before.mission, identityOf(plan)));
     this.#placed = posesOf(this.#options.at ?? {}, plan);
-    unseal(this.#before?.progress, plan);
+    // The plan's secrets are put back in place, since the savepoints were made before there was a plan.
+    for (const part of Object.values(this.#before?.progress?.below ?? {}))
+      Object.assign(part, secretsOf(plan).ofMission.unseal(part));
     return plan;
   }
 
@@ -199,10 +202,7 @@ export class Checkpoint {
       const before = last && this.#placed.has(robot) ? { ...last, isMoving: true } : last;
       const keeper = new OdometryKeeper({ clock, kinds: plan.kinds, before, commit: () => saver.commit(), fail });
       this.#odometries.set(robot, keeper);
-      return [
-        robot,
-        Object.fromEntries(Object.entries(devices).map(([name, it]) => [name, keeper.fit(name, it)])),
-      ] as const;
+      return [robot, mapValues(devices, (device, name) => keeper.fit(name, device))] as const;
     });
     return new Map(fitted);
   }

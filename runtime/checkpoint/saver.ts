@@ -3,6 +3,7 @@ import { Observable } from 'rxjs';
 import { messageOf } from '../../core/files/problem.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Saved, Savepoint } from '../../core/kernel/savepoint.ts';
+import { secretsOf } from '../../language/plan-secrets.ts';
 import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
 import {
   type CheckpointContent,
@@ -13,7 +14,6 @@ import {
 import { CheckpointWriter, type Receipt } from '../../recording/checkpoint/writer.ts';
 import type { RunResult } from '../result.ts';
 import type { SiteContext } from '../site.ts';
-import { sealed } from './secrets.ts';
 
 /** Milliseconds of the wall clock between two saves while no step begins or ends. */
 const SAVE_PERIOD = 1000;
@@ -121,7 +121,8 @@ export class Saver {
 
   #saveProgress(receipt?: Receipt): string | undefined {
     const { savepoint, context } = this.#options;
-    return this.#save(() => ({ progress: sealed(savepoint.save(), context.plan) }), receipt);
+    // A blackboard may hold a param that is a secret.
+    return this.#save(() => ({ progress: secretsOf(context.plan).ofMission.seal(savepoint.save()) }), receipt);
   }
 
   /** Returns the text that it has handed to the disk. */

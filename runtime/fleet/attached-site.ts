@@ -3,6 +3,7 @@ import { NEVER, Subject } from 'rxjs';
 import { WebSocket } from 'ws';
 import type { Device } from '../../core/contracts/device.ts';
 import { messageOf } from '../../core/files/problem.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import type { RobotPlan } from '../../language/plan.ts';
 import { readJson } from '../../links/network/packets.ts';
 import { realCalendar } from '../calendars.ts';
@@ -89,7 +90,7 @@ class Plug {
   }
 
   #fit({ devices }: Extract<FromWorld, { type: 'welcome' }>): Record<string, Device> {
-    const fitted = Object.entries(devices).map(([device, { kind, spec, isSensor, isActuator }]): [string, Device] => {
+    return mapValues(devices, ({ kind, spec, isSensor, isActuator }, device): Device => {
       const feed = { kind, samples$: new Subject<unknown>(), faults$: new Subject<string>() };
       this.#feeds.set(device, feed);
       const actuator: Device['actuator'] = {
@@ -103,9 +104,8 @@ class Plug {
         },
       };
       const samples$ = isSensor ? feed.samples$ : undefined;
-      return [device, { kind, spec, samples$, faults$: feed.faults$, actuator: isActuator ? actuator : undefined }];
+      return { kind, spec, samples$, faults$: feed.faults$, actuator: isActuator ? actuator : undefined };
     });
-    return Object.fromEntries(fitted);
   }
 
   #take(message: Exclude<FromWorld, { type: 'welcome' | 'refusal' }>): void {

@@ -29,12 +29,8 @@ export class RobotPort {
     this.#devices = new Map(Object.entries(devices));
     for (const [device, { samples$, faults$ }] of this.#devices) {
       samples$?.subscribe((given) => {
-        const sample = {
-          type: 'sample',
-          device,
-          value: isFrame(given) ? packed(given) : given,
-          t: clock.now(),
-        } as const;
+        const value = isFrame(given) ? packed(given) : given;
+        const sample = { type: 'sample', device, value, t: clock.now() } as const;
         // A switch gives a sample only when it changes, so a robot that attaches later needs the last one.
         if (!isFrame(given)) this.#latest.set(device, sample);
         if ((this.#socket?.bufferedAmount ?? 0) <= MOST_WAITING) this.send(sample);

@@ -15,7 +15,6 @@ import type { StartPhysics } from '../../sim/physics/physics.ts';
 import { createSimulation, type Simulation } from '../../sim/simulation.ts';
 import type { World } from '../../sim/world.ts';
 import { type RunResult, resultOf } from '../result.ts';
-import type { Site } from '../site.ts';
 import { RobotPort } from './robot-port.ts';
 import { LARGEST_ON_WIRE, type ToWorld, toWorldSchema } from './world-wire.ts';
 
@@ -43,20 +42,10 @@ export class WorldProcess {
     this.#plan = plan;
     this.events = log.events$;
     const random = createRandom(plan.seed).fork('world');
-    this.#simulation = createSimulation({
-      kinds: plan.kinds,
-      world,
-      robots,
-      referees: plan.referees,
-      clock,
-      log,
-      random,
-      startPhysics,
-    });
+    const { kinds, referees } = plan;
+    this.#simulation = createSimulation({ kinds, world, robots, referees, clock, log, random, startPhysics });
     this.#ports = new Map(robots.map(({ name }) => [name, new RobotPort(this.#simulation.devices(name), clock)]));
-    this.#begun = new Promise((resolve) => {
-      this.#begin = resolve;
-    });
+    this.#begun = new Promise((resolve) => (this.#begin = resolve));
     this.#simulation.fouls$.subscribe((reason) => {
       for (const port of this.#ports.values()) port.send({ type: 'foul', reason });
       this.end({ status: 'failure', reason: `referee: ${reason}` });
@@ -88,10 +77,7 @@ export class WorldProcess {
     for (const socket of this.#server?.clients ?? []) socket.close();
     this.#server?.close();
     const course = { seconds: queue.now(), wallSeconds: (performance.now() - began) / 1000, transitions: [] };
-    return resultOf(this.#plan, { verdict: () => simulation.verdict() } as Site, {
-      ...(this.#ending as Ending),
-      ...course,
-    });
+    return resultOf(this.#plan, simulation, { ...(this.#ending as Ending), ...course });
   }
 
   end(ending: Ending): void {

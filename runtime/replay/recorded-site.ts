@@ -4,6 +4,7 @@ import type { Link, Message } from '../../core/contracts/link.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Calendar } from '../../core/kernel/robot.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { Header, RecordedDevice } from '../../recording/header.ts';
 import { ProgramCalls } from '../program/calls.ts';
@@ -55,9 +56,7 @@ export class RecordedSite implements Site {
     const isElsewhere = (name: string): boolean =>
       !recorded.has(name) && header.plan.robots.some((robot) => robot.name === name);
     const devicesOf = (robot: string): Record<string, Device> =>
-      Object.fromEntries(
-        Object.entries(recorded.get(robot) ?? {}).map(([name, device]) => [name, this.#standIn(robot, name, device)]),
-      );
+      mapValues(recorded.get(robot) ?? {}, (device, name) => this.#standIn(robot, name, device));
     this.robots = new Map(names.filter((name) => !isElsewhere(name)).map((name) => [name, devicesOf(name)]));
 
     this.#inboxes = new Map(names.map((name) => [name, new Subject()]));

@@ -6,7 +6,7 @@ interface Options {
   /** Seconds without a beat after which the process counts as frozen. */
   readonly limit: number;
   /** Whether a freeze would matter: something is moving or on, or a stop pin must be read. */
-  isAtStake(): boolean;
+  isCritical(): boolean;
   tell(sign: Parameters<Guardian['tell']>[0]): void;
   frozen(seconds: number): void;
 }
@@ -39,9 +39,9 @@ export class FreezeWatch {
   /** Call it before a command, and after a stop. */
   review(): void {
     if (this.check() || this.#isOver) return;
-    const isAtStake = this.#options.isAtStake();
-    if (isAtStake === (this.#timer !== undefined)) return;
-    if (isAtStake) {
+    const isCritical = this.#options.isCritical();
+    if (isCritical === (this.#timer !== undefined)) return;
+    if (isCritical) {
       this.#timer = setInterval(() => this.#beat(), Math.min(LONGEST_BEAT_MS, (this.#options.limit * 1000) / 5));
       this.#beat();
     } else this.#relax();

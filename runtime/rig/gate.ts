@@ -1,5 +1,7 @@
 import { type DeviceKind, type Latching, latchingOf } from '../../core/contracts/define-device.ts';
 import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
+import type { Queue } from '../../core/kernel/queue.ts';
+import type { Entrance } from '../../drivers/attach.ts';
 
 /** The way to one of a rig's actuators. While it is shut, the actuator is stopped, and the newest command waits. */
 export class Gate implements Actuator {
@@ -84,5 +86,56 @@ export class Gate implements Actuator {
         Number(command) === Number(this.#latching.safe)
       );
     return this.#movesRobot && Object.values(command ?? {}).every((speed) => !speed);
+  }
+}
+
+/** What a pause does to a rig: its actuators are stopped, and its sensors' samples wait, as the logic's clock does. */
+export class Hold implements Entrance {
+  readonly gates: Gate[] = [];
+  readonly #queue: Queue;
+  readonly #fail: (error: unknown) => void;
+  /** It stays short: each device keeps a bounded backlog, and enters only what it has kept. */
+  #waiting: (() => void)[] | undefined;
+  #pauses = 0;
+
+  /** `fail` is called with what an actuator throws. The others are still stopped or started. */
+  constructor(queue: Queue, fail: (error: unknown) => void) {
+    this.#queue = queue;
+    this.#fail = fail;
+  }
+
+  now(): number {
+    return this.#queue.now();
+  }
+
+  input(action: () => void): void {
+    if (this.#waiting) this.#waiting.push(action);
+    else this.#queue.input(action);
+  }
+
+  pause(): void {
+    this.#waiting ??= [];
+    this.#pauses += 1;
+    this.each((gate) => gate.shut());
+  }
+
+  /** The samples go first, so that a bumper that has closed or a sensor that has failed is known before anything moves. */
+  resume(): void {
+    const pauses = this.#pauses;
+    for (const action of this.#waiting ?? []) this.#queue.input(action);
+    this.#waiting = undefined;
+    this.#queue.input(() => pauses === this.#pauses && this.each((gate) => gate.open()));
+  }
+
+  each(act: (gate: Gate) => void): void {
+    const errors: unknown[] = [];
+    for (const gate of this.gates) {
+      try {
+        act(gate);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    if (errors.length > 0) this.#fail(errors[0]);
   }
 }

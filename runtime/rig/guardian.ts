@@ -21,7 +21,7 @@ export interface Guardian {
   /** It ends without acting. */
   dismiss(): void;
   /** It acts, and then ends. Resolves when it has. */
-  callIn(): Promise<unknown>;
+  trigger(): Promise<unknown>;
 }
 
 /** `lost` is called if the guardian goes before it is told to. */
@@ -46,7 +46,7 @@ export function startGuardian(orders: Orders, lost: (reason: string) => void): G
       isLeaving = true;
       child.kill('SIGKILL');
     },
-    callIn() {
+    trigger() {
       isLeaving = true;
       child.stdin.end();
       return gone;

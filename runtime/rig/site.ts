@@ -1,18 +1,29 @@
 import type { Actuator, Device } from '../../core/contracts/device.ts';
 import { messageOf } from '../../core/files/problem.ts';
+import type { Ending } from '../../core/kernel/operator-command.ts';
 import { USUAL_FROZEN_AFTER } from '../../language/rig/format.ts';
 import type { RigPlan, RobotRig } from '../../language/rig/plan.ts';
 import { realCalendar } from '../calendars.ts';
 import type { Site, SiteContext } from '../site.ts';
 import { FreezeWatch } from './freeze-watch.ts';
-import { Gate } from './gate.ts';
+import { Gate, Hold } from './gate.ts';
 import { governed } from './governor.ts';
 import { type Guardian, startGuardian } from './guardian.ts';
 import { Hardware } from './hardware.ts';
-import { Hold } from './hold.ts';
-import type { RigHooks } from './hooks.ts';
 import { guardProcess } from './process.ts';
 import { watchStopKey } from './stop-key.ts';
+
+/** What a run gives a rig's site, beyond what every site gets. */
+export interface RigHooks {
+  /** The real path of the run's checkpoint. */
+  readonly checkpointPath?: string | undefined;
+  /** However the run now ends, it can be resumed without a person's clearing. */
+  keepResumable?(): void;
+  /** An emergency stop that needs no clearing. */
+  suspend?(reason: string): void;
+  /** Corrects the run's result, by what comes to light after its ending was decided. */
+  overrule?(correct: (ending: Ending) => Ending): void;
+}
 
 type Devices = Readonly<Record<string, Device>>;
 
@@ -50,7 +61,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   let mustReadPins = false;
   const freeze = new FreezeWatch({
     limit: frozenAfter,
-    isAtStake: () => mustReadPins || realGates.some((gate) => gate.isActive),
+    isCritical: () => mustReadPins || realGates.some((gate) => gate.isActive),
     tell: (sign) => guardian?.tell(sign),
     frozen(seconds) {
       const reason = `emergency stop: the process froze for ${seconds.toFixed(1)} s. The rig's "frozenAfter" allows ${frozenAfter} s`;
@@ -72,7 +83,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     if (troubles.length === 0) guardian?.dismiss();
     else {
       context.overrule?.(({ reason }) => ({ status: 'failure', reason: [reason ?? [], troubles].flat().join('; ') }));
-      await guardian?.callIn();
+      await guardian?.trigger();
     }
     await simulated.close();
   };
@@ -103,11 +114,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   };
   try {
     const robots = new Map([...rig.robots].map(([robot, own]) => [robot, fit(robot, own)]));
-    const orders = {
-      lastResorts: hardware.lastResorts,
-      frozenAfter,
-      checkpoint: context.checkpointPath,
-    };
+    const orders = { lastResorts: hardware.lastResorts, frozenAfter, checkpoint: context.checkpointPath };
     if (orders.lastResorts.length > 0 || orders.checkpoint !== undefined) guardian = startGuardian(orders, abort);
     const ready = hardware.ready(rig.startUp).then((reason) => reason ?? guardian?.ready);
     const reason = await Promise.race([ready, cutShort]);

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isatty } from 'node:tty';
+import { orNothing } from '../../core/values/plain-data.ts';
 
 const SPACE = 0x20;
 /** A terminal that hands over each key no longer turns these into signals itself. */
@@ -34,11 +35,7 @@ const ignore = (): void => undefined;
 
 /** A job in the background is suspended as soon as it touches its terminal. */
 function isInBackground(): boolean {
-  try {
-    const [, , group, , terminal, foreground] =
-      readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1)?.split(' ') ?? [];
-    return terminal !== '0' && group !== foreground;
-  } catch {
-    return false;
-  }
+  const stat = orNothing(() => readFileSync('/proc/self/stat', 'utf8'));
+  const [, , group, , terminal, foreground] = stat?.split(') ').at(-1)?.split(' ') ?? [];
+  return terminal !== '0' && group !== foreground;
 }

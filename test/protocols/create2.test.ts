@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { STREAMED } from '../../drivers/create2/sensors.ts';
+import { STREAMED } from '../../drivers/create2/index.ts';
 import { create2BootWatch, create2FrameDecoder, encodeCreate2Command } from '../../protocols/create2.ts';
 import { create2CommandDecoder, encodeCreate2Frame } from '../support/device-side/create2.ts';
 import { expectAnyChunking, expectRecovery } from '../support/stream-properties.ts';

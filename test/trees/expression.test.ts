@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { length } from '../../core/values/quantities.ts';
-import { compile } from '../../trees/expression/compile.ts';
+import { compile, compileTemplate } from '../../trees/expression/compile.ts';
 import { parseExpression } from '../../trees/expression/parse.ts';
-import { compileTemplate } from '../../trees/expression/template.ts';
 import { ExpressionError } from '../../trees/expression/tokens.ts';
 
 const KEYS = {

@@ -1,20 +1,17 @@
 import type { NodeDefinition } from '../define-node.ts';
-import { atMostOnce } from './at-most-once.ts';
-import { condition, guard, ifNode, waitUntil } from './conditions.ts';
-import { deadline } from './deadline.ts';
+import { condition, guard, ifNode, switchNode, waitUntil } from './conditions.ts';
 import { finallyNode } from './finally.ts';
 import { forEach, repeat, retry } from './loops.ts';
 import { receive, reply, send } from './messages.ts';
+import { atMostOnce, runOnce } from './once.ts';
 import { parallel, race } from './parallel.ts';
 import { keepOutputs, pushes } from './permits.ts';
 import { fail, force, invert, succeed } from './results.ts';
 import { resumable } from './resumable.ts';
-import { runOnce } from './run-once.ts';
-import { schedule } from './schedule.ts';
+import { deadline, schedule } from './schedule.ts';
 import { scheduler } from './scheduler/scheduler.ts';
 import { fallback, memoryFallback, memorySequence, reactiveFallback, reactiveSequence, sequence } from './sequences.ts';
 import { set } from './set.ts';
-import { switchNode } from './switch.ts';
 import { cooldown, delay, rate, timeout } from './timers.ts';
 
 export const BUILT_IN_CONTROLS: readonly NodeDefinition[] = [

@@ -113,15 +113,13 @@ function cleanUp(node: Node, memory: Memory, branch = node.branch) {
 function outlive({ host, path }: Node, cleaning: ReturnType<typeof cleanUp>, grace: number): void {
   const { cleanUp$, branch, started$, over$, running } = cleaning;
   const overrun$ = throwError(() => `it took more than ${grace} s`);
+  const overdue$ = concat(
+    started$,
+    defer(() => host.elapsed(grace)),
+    overrun$,
+  );
   host.windDown(
-    race(
-      over$,
-      concat(
-        started$,
-        defer(() => host.elapsed(grace)),
-        overrun$,
-      ),
-    ).pipe(
+    race(over$, overdue$).pipe(
       catchError((error) => {
         running.unsubscribe();
         host.warn(path, `its clean-up failed: ${messageOf(error)}`);

@@ -69,10 +69,7 @@ export const forEach = defineNode({
     while (memory.index < memory.items.length) {
       const wasRunning = child.status === 'running';
       // A loop in another branch may have used the same keys since the last tick.
-      for (const [name, value] of [
-        ['item', memory.items[memory.index]],
-        ['index', memory.index],
-      ] as const) {
+      for (const [name, value] of Object.entries({ item: memory.items[memory.index], index: memory.index })) {
         const key = node.outputKeys[name];
         if (key !== undefined && (!wasRunning || node.blackboard.get(key) !== value)) node.blackboard.set(key, value);
       }

@@ -34,13 +34,8 @@ const storedCursor = {
 };
 
 /** Runs its children one after another, and carries on with the running one at the next tick. */
-export function defineSequence({
-  name,
-  summary,
-  goesOnAfter,
-  remembers = false,
-  yields = false,
-}: SequenceOptions): NodeDefinition {
+export function defineSequence(options: SequenceOptions): NodeDefinition {
+  const { name, summary, goesOnAfter, remembers = false, yields = false } = options;
   return defineNode({
     name,
     summary,

@@ -1,5 +1,6 @@
 import { CUT_OFF } from '../../core/kernel/cut-off.ts';
 import { type Data, runTask, type Task, TaskFailure } from '../../core/kernel/task.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { defineNode, type NodeDefinition } from '../define-node.ts';
 import { type Blame, type NodeHandle, scopeOf } from '../node.ts';
 import type { TreeNode } from '../tree-node.ts';
@@ -47,17 +48,11 @@ function start(task: Task, node: NodeHandle<Data, Data, Ending>): void {
   const { path, branch } = node;
   const isReplacing = outer.isReplacing || (node as TreeNode).isReplacing;
   const scope = { ...outer, ...permitsOf(node), path, branch, savepoint, once, isReplacing };
-  const bindings = Object.entries(node.bindings);
-  const inputs = Object.fromEntries(
-    bindings.map(([name, binding]) => [
-      name,
-      savepoint?.inputs && !binding.fixed ? savepoint.inputs[name] : binding.evaluate(node),
-    ]),
+  const inputs = mapValues(node.bindings, (binding, name) =>
+    savepoint?.inputs && !binding.fixed ? savepoint.inputs[name] : binding.evaluate(node),
   );
   if (savepoint)
-    savepoint.inputs = Object.fromEntries(
-      bindings.flatMap(([name, { fixed }]) => (fixed ? [] : [[name, inputs[name]]])),
-    );
+    savepoint.inputs = Object.fromEntries(Object.entries(inputs).filter(([name]) => !node.bindings[name]?.fixed));
   let isStarting = true;
   const end = (ending: Ending): void => {
     node.memory = ending;

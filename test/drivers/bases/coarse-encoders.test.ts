@@ -1,8 +1,7 @@
 import { straight, turnBy } from '../../../algorithms/control/manoeuvres.ts';
 import { MotionController } from '../../../algorithms/control/motion-controller.ts';
 import { toRadians } from '../../../algorithms/geometry/angles.ts';
-import { countsBetween, Odometer } from '../../../drivers/bases/odometer.ts';
-import { baseSpecOf, wheelSpeeds } from '../../../drivers/bases/wheels.ts';
+import { baseSpecOf, countsBetween, Odometer, wheelSpeeds } from '../../../drivers/bases/wheels.ts';
 import { Wheels } from '../../support/emulators/wheels.ts';
 
 const PERIOD = 0.02;

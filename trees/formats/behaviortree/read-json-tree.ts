@@ -4,6 +4,7 @@ import { mappingOf, textOf } from '../../../core/files/fields.ts';
 import type { Problems } from '../../../core/files/problem.ts';
 import { parseYaml } from '../../../core/files/yaml.ts';
 import { matchName, suggest } from '../../../core/values/names.ts';
+import { mapValues } from '../../../core/values/plain-data.ts';
 import { parsePort, show } from '../../../core/values/ports.ts';
 import { fixedBinding } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
@@ -133,9 +134,9 @@ function builtIn(type: Type, fields: Fields, settings: Settings, problems: Probl
     else problems.error(part.place, `Bad "${key}". ${parsed.why}`);
   }
   const isEmpty = Array.isArray(fields.nodes?.value) && fields.nodes.value.length === 0;
-  const bindings = Object.entries(inputs).map(([name, value]) => [name, fixedBinding(value)]);
+
   const definition = (isEmpty && type.whenEmpty) || type.definition;
-  return { definition, inputs: Object.fromEntries(bindings), outputs: {} };
+  return { definition, inputs: mapValues(inputs, (value) => fixedBinding(value)), outputs: {} };
 }
 
 /** A skill or a user's node. Its configuration is its inputs. */

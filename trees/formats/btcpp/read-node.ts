@@ -107,13 +107,8 @@ function readSubtree(element: Element, depth: number, context: Context): Bluepri
   const body = id === undefined ? undefined : context.tree(id, place, depth);
   const scope = scopeOf(element, id ?? tag, context);
   if (body) return { definition: subTree, name: name ?? id, inputs: {}, outputs: {}, scope, children: [body], place };
-  return {
-    definition: missingNode(id ?? tag, 'leaf'),
-    name,
-    ...readAnyPorts(element, '', context),
-    children: [],
-    place,
-  };
+  const ports = readAnyPorts(element, '', context);
+  return { definition: missingNode(id ?? tag, 'leaf'), name, ...ports, children: [], place };
 }
 
 /** `undefined` if it shares its parent's blackboard. */

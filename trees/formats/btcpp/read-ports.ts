@@ -1,4 +1,5 @@
 import { matchName, nearestName, suggest } from '../../../core/values/names.ts';
+import { mapValues } from '../../../core/values/plain-data.ts';
 import { isRequired } from '../../../core/values/ports.ts';
 import { type Binding, fixedBinding } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
@@ -34,10 +35,7 @@ export function misfit(element: Element, definition: BuiltIn): string | undefine
 export function readPorts(element: Element, type: string, definition: BuiltIn, context: Context): Bound {
   const { problems } = context.source;
   const known = portNames(definition);
-  const presets = Object.entries(definition.presets ?? {});
-  const inputs: Record<string, Binding> = Object.fromEntries(
-    presets.map(([name, value]) => [name, fixedBinding(value)]),
-  );
+  const inputs = mapValues(definition.presets ?? {}, (value) => fixedBinding(value));
   const outputs: Record<string, string> = {};
 
   for (const attribute of portsOf(element)) {

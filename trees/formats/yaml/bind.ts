@@ -10,6 +10,7 @@ import type { Binding } from '../../binding.ts';
 import {
   type Compiled,
   compile,
+  compileTemplate,
   constant,
   type Known,
   madeOf,
@@ -17,7 +18,6 @@ import {
   UNSETTLED,
 } from '../../expression/compile.ts';
 import { parseExpression, type Syntax } from '../../expression/parse.ts';
-import { compileTemplate } from '../../expression/template.ts';
 import { ExpressionError, NAME } from '../../expression/tokens.ts';
 import type { Names } from './context.ts';
 

@@ -55,23 +55,11 @@ export function readScheduler(
 
   const actions = mappingOf(fields.actions, problems);
   const rest = { name: 'fallback', goal: fixedValue(inputs.fallback) as QueuedTask['goal'] };
+  const withGoals = [rest, ...tasks].filter(({ goal }) => goal !== undefined);
+  const tasksOf = (name: string) => tasks.filter(({ action = '' }) => matchName(action, [name]));
   const children = [
-    ...(fields.travel
-      ? [
-          child(
-            TRAVEL,
-            fields.travel,
-            [rest, ...tasks].filter(({ goal }) => goal !== undefined),
-          ),
-        ]
-      : []),
-    ...actions.map(([name, node]) =>
-      child(
-        name,
-        node,
-        tasks.filter(({ action = '' }) => matchName(action, [name])),
-      ),
-    ),
+    ...(fields.travel ? [child(TRAVEL, fields.travel, withGoals)] : []),
+    ...actions.map(([name, node]) => child(name, node, tasksOf(name))),
     ...(fields.jobs ? [readJobs(fields.jobs, context)] : []),
   ];
   checkNames(fields, context);

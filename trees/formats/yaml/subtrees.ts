@@ -3,11 +3,12 @@ import { listOf, mappingOf, textOf } from '../../../core/files/fields.ts';
 import type { Place, Problems } from '../../../core/files/problem.ts';
 import { matchName, nearestName } from '../../../core/values/names.ts';
 import { isRecord } from '../../../core/values/plain-data.ts';
+import { anyPorts } from '../../../core/values/ports.ts';
 import { formatMeasure } from '../../../core/values/units.ts';
 import { type Binding, fixedValue } from '../../binding.ts';
 import type { Blueprint } from '../../blueprint.ts';
-import { missingNode } from '../../define-node.ts';
-import { subtreeNode } from '../../nodes/subtree.ts';
+import { defineNode, missingNode, type NodeDefinition } from '../../define-node.ts';
+import { likeChild } from '../../nodes/timers.ts';
 import { bindValue } from './bind.ts';
 import type { Context, ForeignTree, Subtree } from './context.ts';
 import { readInputs, readOutputs } from './ports.ts';
@@ -103,4 +104,31 @@ function withUnit(binding: Binding): unknown {
   const { dimension } = binding;
   const value = fixedValue(binding);
   return typeof value === 'number' && dimension ? formatMeasure({ value, dimension }) : value;
+}
+
+/** A use of a subtree. Its inputs are written to its own blackboard as it starts, and its outputs read as it succeeds. */
+function subtreeNode(
+  name: string,
+  inputs: readonly string[],
+  outputs: readonly string[],
+  startsBlank: boolean,
+): NodeDefinition {
+  return defineNode({
+    name,
+    summary: 'A subtree, with a blackboard of its own.',
+    kind: 'decorator',
+    inputs: anyPorts(inputs),
+    outputs: anyPorts(outputs),
+    foresee: likeChild,
+    tick(node) {
+      const inner = node.child.blackboard;
+      if (node.status !== 'running') {
+        if (startsBlank) inner.restore({});
+        for (const input of inputs) inner.set(input, node.input(input));
+      }
+      const status = node.child.tick();
+      if (status === 'success') for (const output of outputs) node.output(output, inner.get(output));
+      return status;
+    },
+  });
 }

@@ -92,7 +92,7 @@ export interface SchedulerSensing {
 }
 
 /** Seconds for which a choice waits for a pose, on a robot that should have one. */
-const POSE_PATIENCE = 2;
+const POSE_TIMEOUT = 2;
 
 /** Nothing for a place that there is not. Whatever travels there says so. */
 export function locate({ host }: Pick<Node, 'host'>, goal: QueuedTask['goal'] | null): Spot | undefined {
@@ -118,7 +118,7 @@ export const LIVE_SENSING: SchedulerSensing = {
     const pose = host.sense('name' in choice ? choice.name : 'pose') as Spot | undefined;
     if (!pose && 'name' in choice) {
       memory.blindSince ??= host.now();
-      if (host.now() - memory.blindSince < POSE_PATIENCE) return undefined;
+      if (host.now() - memory.blindSince < POSE_TIMEOUT) return undefined;
     } else memory.blindSince = null;
     return nearestTo(pose ?? locate(node, memory.lastGoal), node, tasks);
   },

@@ -2,7 +2,7 @@ import { messageOf } from '../../core/files/problem.ts';
 import { CUT_OFF } from '../../core/kernel/cut-off.ts';
 import { recordAsBegun } from '../../core/kernel/resume-skill.ts';
 import { defineNode } from '../define-node.ts';
-import { likeChild } from './timers.ts';
+import { likeChild, likeChildOrFailing } from './timers.ts';
 
 interface Memory {
   hasBegun?: boolean;
@@ -17,7 +17,7 @@ export const atMostOnce = defineNode({
     'Is recorded in the checkpoint as begun before its child starts. If a restart or a `resumable` comes back to it, it fails rather than run the child again, and `retry` gives up.',
   kind: 'decorator',
   memory: {} as Memory,
-  foresee: (children) => ({ ...likeChild(children), failure: true }),
+  foresee: likeChildOrFailing,
   tick(node) {
     const { memory } = node;
     if (!node.isHolding) {
@@ -40,5 +40,21 @@ export const atMostOnce = defineNode({
     }
     if (memory.refusal !== undefined) return node.fail(memory.refusal);
     return memory.mayAct ? node.child.tick() : 'running';
+  },
+});
+
+export const runOnce = defineNode({
+  name: 'run-once',
+  summary: 'Runs its child until it first finishes, and from then on repeats that result. A halted run does not count.',
+  kind: 'decorator',
+  memory: null as 'success' | 'failure' | null,
+  keepsMemory: true,
+  foresee: likeChild,
+  tick(node) {
+    if (node.memory) return node.memory === 'success' ? 'success' : node.fail('it failed on its only run');
+    const status = node.child.tick();
+    if (status === 'success' || status === 'failure') node.memory = status;
+    if (status !== 'running') node.child.reset();
+    return status;
   },
 });
