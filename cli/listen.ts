@@ -1,14 +1,18 @@
 import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
+import { toDegrees } from '../algorithms/geometry/angles.ts';
 import type { DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Driver, Outlet } from '../core/contracts/define-driver.ts';
 import type { FieldDescriptions } from '../core/contracts/description.ts';
 import { Datum } from '../core/files/datum.ts';
 import { Secrets, secretsIn } from '../core/files/known-secrets.ts';
 import { messageOf, Problems, startOf } from '../core/files/problem.ts';
+import type { Frame } from '../core/values/frame.ts';
 import { matchName, suggest } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { parsePort } from '../core/values/ports.ts';
+import { isScan, type Scan } from '../core/values/samples.ts';
 import { readCapture } from '../drivers/capture.ts';
 import { factsOf } from '../language/check-devices.ts';
 import { isOwnKind } from '../language/kinds.ts';
@@ -18,7 +22,6 @@ import { fitDriver } from '../language/rig/fit-driver.ts';
 import { KINDS } from '../missions/index.ts';
 import { describeDevice } from '../runtime/describe-plan.ts';
 import { another, assignment, wholeNumber } from './mission-flags.ts';
-import { sampleJson, sampleLine } from './sample-line.ts';
 import { END_SIGNALS, print, printAside, printable, reserveOutput, UsageError } from './terminal.ts';
 
 export function addListen(program: Command): void {
@@ -158,4 +161,38 @@ async function decode(driver: Driver, settings: Settings, path: string, outlet: 
     if (stop.aborted) break;
   }
   playback.end();
+}
+
+/** Enough for a centimetre of latitude. */
+const DECIMALS = 7;
+
+/** A sample's own fields, beside the name of its device. JSON has no `Infinity`, so a beam with no return is `null`. */
+const sampleJson = (device: string, sample: unknown): string => JSON.stringify({ device, ...fieldsOf(sample) });
+
+function sampleLine(device: string, sample: unknown, declared: FieldDescriptions = {}): string {
+  const fields = fieldsOf(sample);
+  const words = Object.entries(isScan(sample) ? summarise(sample) : fields).map(
+    ([key, value]) => `${key}=${shown(value)}${declared[key]?.unit ?? ''}`,
+  );
+  return printable(`${device}: ${words.join(' ')}`);
+}
+
+function fieldsOf(sample: unknown): Readonly<Record<string, unknown>> {
+  if (!isRecord(sample)) return { value: sample };
+  if (typeof sample.pixel !== 'function') return sample;
+  const { width, height, time, jpeg } = sample as unknown as Frame;
+  return { width, height, time, bytes: jpeg?.length };
+}
+
+function summarise({ ranges, firstAngle, angleStep }: Scan): object {
+  const counts = { beams: ranges.length, returns: ranges.filter(Number.isFinite).length };
+  if (counts.returns === 0) return counts;
+  const nearest = Math.min(...ranges);
+  const degrees = toDegrees(firstAngle + ranges.indexOf(nearest) * angleStep);
+  return { ...counts, nearest: `${nearest.toFixed(3)}m`, at: `${degrees.toFixed(1)}deg` };
+}
+
+function shown(value: unknown): string {
+  if (typeof value === 'number') return String(Number(value.toFixed(DECIMALS)));
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }

@@ -56,7 +56,7 @@ const calendar = z.strictObject({
     .describe("The time zone of `at` and `every`. By default UTC in simulation, and the controller's own on a rig."),
 });
 
-const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
+export const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
 
 /** The keys of a mission that are plain values. */
 export const settingsSchema = z.strictObject({

@@ -11,13 +11,12 @@ import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
 import { withPrograms } from './program/pool.ts';
 import type { Recorder } from './recorder.ts';
-import { type Course, type RunResult, resultOf } from './result.ts';
+import { type Course, type RunResult, resultOf, TransitionLog } from './result.ts';
 import type { RigHooks } from './rig/site.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
 import { type Limits, Supervisor } from './supervisor.ts';
 import type { TeamOptions } from './team.ts';
-import { TransitionLog } from './transition-log.ts';
 
 export interface RunOptions extends TeamOptions {
   /** Seconds of the mission per second of the wall clock: 1 is real time. By default it runs as fast as it can. */

@@ -29,8 +29,7 @@ import { type Data, TaskFailure } from '../core/kernel/task.ts';
 import type { Plan } from '../language/plan.ts';
 import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
-import { checkResumedPose, isDeadReckoning } from './checkpoint/pose-check.ts';
-import { robotWork } from './checkpoint/robot.ts';
+import { checkResumedPose, isDeadReckoning, robotWork } from './checkpoint/robot.ts';
 
 export interface TeamOptions {
   /** An XState inspection observer, such as the `inspect` of a Stately inspector. It hears every machine. */

@@ -1,7 +1,7 @@
 import type { Answer, Program } from '../../core/contracts/program.ts';
 import { type Parsed, show } from '../../core/values/ports.ts';
 import { type Hello, isHello, readHello, readReply } from '../../protocols/program-lines.ts';
-import { Deadline } from './deadline.ts';
+import { Deadline } from '../watchdog.ts';
 import { type ProcessGroup, Reaper, startGroup } from './process-group.ts';
 
 /** Seconds for a program to load its libraries and declare what it holds. */

@@ -4,10 +4,9 @@ import { acceleration, angularSpeed, duration, speed } from '../../core/values/q
 import { type Kind, parseMeasure } from '../../core/values/units.ts';
 import { boxSize } from '../../core/world/appearance.ts';
 import type { Inspect } from '../by-schema.ts';
+import { never } from '../settings.ts';
 
 export const USUAL_FROZEN_AFTER = 0.5;
-
-const never = z.enum(['never', 'none']).transform(() => Number.POSITIVE_INFINITY);
 
 const limits = z.strictObject({
   speed: speed.positive().optional().describe('The most for any wheel. A faster command keeps its curve.'),

@@ -10,8 +10,7 @@ import { Gate, Hold } from './gate.ts';
 import { governed } from './governor.ts';
 import { type Guardian, startGuardian } from './guardian.ts';
 import { Hardware } from './hardware.ts';
-import { guardProcess } from './process.ts';
-import { watchStopKey } from './stop-key.ts';
+import { guardProcess, watchStopKey } from './process.ts';
 
 /** What a run gives a rig's site, beyond what every site gets. */
 export interface RigHooks {

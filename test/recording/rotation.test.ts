@@ -5,7 +5,7 @@ import { feedOfRecording } from '../../inspector/server/show-recording.ts';
 import { parseBudget } from '../../recording/budget.ts';
 import { openRecording } from '../../recording/read-recording.ts';
 import { seriesOf } from '../../recording/series.ts';
-import { TransitionLog } from '../../runtime/transition-log.ts';
+import { TransitionLog } from '../../runtime/result.ts';
 import { replayRecording } from '../../verify/replay.ts';
 import { folderWith, marsupial } from '../support/project.ts';
 

@@ -3,16 +3,16 @@ import { defineNode, type NodeDefinition } from '../define-node.ts';
 import type { NodeHandle } from '../node.ts';
 import { likeChild } from './timers.ts';
 
-/** A decorator that only lifts a safe default for the tasks below it. */
-const permit = (name: string, summary: string): NodeDefinition =>
+/** A decorator that answers as its child does. */
+export const passThrough = (name: string, summary: string): NodeDefinition =>
   defineNode({ name, summary, kind: 'decorator', foresee: likeChild, tick: (node) => node.child.tick() });
 
-export const keepOutputs = permit(
+export const keepOutputs = passThrough(
   'keep-outputs',
   'An output that is set below it keeps its value when a branch around it is halted or fails. An emergency stop still makes it safe.',
 );
 
-export const pushes = permit('pushes', 'Lets the skills below it drive on against a closed bumper.');
+export const pushes = passThrough('pushes', 'Lets the skills below it drive on against a closed bumper.');
 
 /** What the decorators above a node allow it. */
 export const permitsOf = (node: NodeHandle): Pick<TaskScope, 'keepsOutputs' | 'pushes'> => ({

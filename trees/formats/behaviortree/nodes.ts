@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { defineNode } from '../../define-node.ts';
 import type { NodeHandle } from '../../node.ts';
+import { passThrough } from '../../nodes/permits.ts';
 import { fallback } from '../../nodes/sequences.ts';
-import { likeChild } from '../../nodes/timers.ts';
 
 /** A loop of children that take no time gives way after this many passes, so that it cannot hang the robot. */
 const MOST_PASSES_A_TICK = 1000;
@@ -24,13 +24,7 @@ export const random = defineNode({
   },
 });
 
-export const decorator = defineNode({
-  name: 'decorator',
-  summary: 'Answers as its child does.',
-  kind: 'decorator',
-  foresee: likeChild,
-  tick: (node) => node.child.tick(),
-});
+export const decorator = passThrough('decorator', 'Answers as its child does.');
 
 export const loop = defineNode({
   name: 'loop',

@@ -4,8 +4,8 @@ import { fixedValue } from '../../binding.ts';
 import type { Scope } from '../../blackboard.ts';
 import { type Blueprint, DEEPEST_TREE, labelOf, tooDeep } from '../../blueprint.ts';
 import { checkPorts } from '../../check-tree.ts';
-import { defineNode, missingNode } from '../../define-node.ts';
-import { likeChild } from '../../nodes/timers.ts';
+import { missingNode } from '../../define-node.ts';
+import { passThrough } from '../../nodes/permits.ts';
 import { type Context, keyIn } from './bind.ts';
 import { type BuiltIn, lingering, stateful } from './nodes/built-in.ts';
 import { conditions } from './nodes/conditions.ts';
@@ -84,15 +84,7 @@ function checkChildren(element: Element, definition: BuiltIn, inputs: Blueprint[
   }
 }
 
-const subTree = lingering(
-  defineNode({
-    name: 'SubTree',
-    summary: 'Runs another tree, whose blackboard lasts as long as this one.',
-    kind: 'decorator',
-    foresee: likeChild,
-    tick: (node) => node.child.tick(),
-  }),
-);
+const subTree = lingering(passThrough('SubTree', 'Runs another tree, whose blackboard lasts as long as this one.'));
 
 const flag = z.boolean();
 

@@ -1,19 +1,77 @@
 import type { EvaluationContext } from '../../../binding.ts';
 import { ExpressionError } from '../../../expression/tokens.ts';
-import {
-  BIT_MASKS,
-  BIT_UNIONS,
-  BOTH,
-  COMPARISONS,
-  compare,
-  EITHER,
-  type Operator,
-  PREFIXES,
-  PRODUCTS,
-  SUMS,
-} from './operators.ts';
 import { type Token, tokenize } from './tokens.ts';
-import { assign, type Enums, numberIn, toReal, toValue, type Value } from './values.ts';
+import {
+  areTexts,
+  assign,
+  type Enums,
+  isClose,
+  numberIn,
+  quantityIn,
+  quoted,
+  toInteger,
+  toReal,
+  toText,
+  toTruth,
+  toValue,
+  type Value,
+} from './values.ts';
+
+type Operator = (left: Value, right: Value) => Value;
+
+const table = <Item>(items: Record<string, Item>): ReadonlyMap<string, Item> => new Map(Object.entries(items));
+
+// Both sides are always looked at, so a mistake on the right shows whatever is on the left.
+const EITHER = table<Operator>({ '||': (left, right) => Number(toTruth(left)) | Number(toTruth(right)) });
+const BOTH = table<Operator>({ '&&': (left, right) => Number(toTruth(left)) & Number(toTruth(right)) });
+
+const BIT_UNIONS = table<Operator>({
+  '|': (left, right) => Number(toInteger(left) | toInteger(right)),
+  '^': (left, right) => Number(toInteger(left) ^ toInteger(right)),
+});
+const BIT_MASKS = table<Operator>({ '&': (left, right) => Number(toInteger(left) & toInteger(right)) });
+
+const SUMS = table<Operator>({
+  '+': (left, right) => (areTexts(left, right) ? `${left}${right}` : toReal(left) + toReal(right)),
+  '-': (left, right) => toReal(left) - toReal(right),
+  '..': (left, right) => {
+    if (typeof left !== 'string' && typeof right !== 'string') throw new Error('".." needs text on at least one side');
+    return toText(left) + toText(right);
+  },
+});
+
+const PRODUCTS = table<Operator>({
+  '*': (left, right) => toReal(left) * toReal(right),
+  '/': (left, right) => toReal(left) / toReal(right),
+});
+
+const PREFIXES = table<(value: Value) => Value>({
+  '-': (value) => -toReal(value),
+  '~': (value) => Number(~toInteger(Math.trunc(toReal(value)))),
+  '!': (value) => Number(toReal(value) === 0),
+});
+
+type Comparison = <Same extends number | string>(left: Same, right: Same) => boolean;
+
+const equals: Comparison = (left, right) => (typeof left === 'number' ? isClose(left, Number(right)) : left === right);
+
+const COMPARISONS = table<Comparison>({
+  '==': equals,
+  '!=': (left, right) => !equals(left, right),
+  '<': (left, right) => left < right,
+  '<=': (left, right) => left <= right,
+  '>': (left, right) => left > right,
+  '>=': (left, right) => left >= right,
+});
+
+/** Two texts compare as text. Beside a number, a text counts as the number that it spells. */
+function compare(comparison: Comparison, left: Value, right: Value, enums: Enums): boolean {
+  if (areTexts(left, right)) return comparison(String(left), String(right));
+  const [first, second] = [left, right].map((value) => numberIn(value, enums) ?? quantityIn(value)?.value);
+  if (first === undefined || second === undefined)
+    throw new Error(`cannot compare ${quoted(left)} with ${quoted(right)}`);
+  return comparison(first, second);
+}
 
 type Run = (around: EvaluationContext) => Value;
 
