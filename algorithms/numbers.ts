@@ -10,3 +10,9 @@ export const meanOf = <Item>(items: readonly Item[], part: (item: Item) => numbe
 
 /** Of an even count, the greater of the middle two. Of none, zero. */
 export const median = (values: readonly number[]): number => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+
+/** Unlike `Math.min(...values)`, it takes a million of them. */
+export const extentOf = (values: readonly number[]): [number, number] => [
+  values.reduce((a, b) => Math.min(a, b)),
+  values.reduce((a, b) => Math.max(a, b)),
+];

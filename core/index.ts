@@ -14,8 +14,7 @@ export { defineSkill, type Skill, type SkillContext } from './contracts/define-s
 export type { Actuators, Devices, Sensors, WithSpec } from './contracts/device-kinds.ts';
 export type { SimulatedBody } from './contracts/device-simulation.ts';
 export type { Message } from './contracts/link.ts';
-export type { FloorOverlay, Mark, Overlay } from './contracts/overlay.ts';
-export type { Question } from './contracts/question.ts';
+export type { FloorOverlay, Mark, Overlay, Question } from './contracts/reports.ts';
 export { type Exchange, exchange } from './contracts/talk.ts';
 export { InputError, type Problem } from './files/problem.ts';
 export type { Tools } from './kernel/activity.ts';

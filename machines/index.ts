@@ -5,5 +5,4 @@ export { stowingChild, stowingMother } from './bays/stowing.ts';
 export { dockingChild } from './docking/docking-child.ts';
 export { dockingMother } from './docking/docking-mother.ts';
 export { shape } from './terrain/shape.ts';
-export { transportPusher } from './transport/transport-pusher.ts';
-export { transportWatcher } from './transport/transport-watcher.ts';
+export { transportPusher, transportWatcher } from './transport/transport.ts';

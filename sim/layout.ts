@@ -1,5 +1,4 @@
-import { outlineOfBox, outlinesOfWall } from '../algorithms/geometry/outlines.ts';
-import type { Polygon } from '../algorithms/geometry/polygon.ts';
+import { outlineOfBox, outlinesOfWall, type Polygon } from '../algorithms/geometry/polygon.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';

@@ -9,7 +9,6 @@ import { suggest } from '../core/values/names.ts';
 import { frozenCopy } from '../core/values/plain-data.ts';
 import type { Pose } from '../core/values/pose.ts';
 import { Body } from './body.ts';
-import { viewOf } from './body-view.ts';
 import { createScene } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';
 import { FittedDevice } from './fitted-device.ts';
@@ -21,7 +20,7 @@ import { Script } from './script.ts';
 import type { Stance } from './shape.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
-import { type TruePose, truePoses } from './truth.ts';
+import { type TruePose, truePoses, viewOf } from './truth.ts';
 
 export interface SimulationOptions extends JudgeOptions {
   readonly robots: readonly Placement[];
@@ -97,7 +96,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     byBody.get(robot)?.get(device)?.set(values);
 
   const script = new Script({
-    kinds: options.kinds,
+    kinds,
     world,
     space,
     log,

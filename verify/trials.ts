@@ -1,9 +1,13 @@
 import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import type { Tinypool } from 'tinypool';
+import { builtFile } from '../core/files/package-folder.ts';
+import { messageOf } from '../core/files/problem.ts';
 import { CoverageMeter } from './coverage.ts';
 import { shrink } from './faults/shrink.ts';
 import { type Sweep, sweptSetup } from './faults/sweep.ts';
 import type { Setup } from './setup.ts';
-import { commandOf, type Job } from './trial-job.ts';
+import { type Answer, commandOf, type Job, notRun } from './trial-job.ts';
 import {
   byReason,
   groupBy,
@@ -14,8 +18,29 @@ import {
   type Trial,
   type TrialsSummary,
 } from './trial-summary.ts';
-import { TrialThread } from './trial-thread.ts';
 import type { Tracks } from './trial-tracks.ts';
+
+const filename = pathToFileURL(builtFile('verify/trial-worker.js')).href;
+
+/** A worker thread that does one job at a time, and is replaced when a job has spent it. */
+class TrialThread {
+  #pool: Tinypool | undefined;
+
+  async perform(job: Job): Promise<Answer> {
+    const { Tinypool } = await import('tinypool');
+    this.#pool ??= new Tinypool({ filename, minThreads: 1, maxThreads: 1 });
+    const answer: Answer = await this.#pool
+      .run(job)
+      .catch((error) => ({ ...notRun(job.seed, `its thread died: ${messageOf(error)}`), isSpent: true }));
+    if (answer.isSpent) await this.close();
+    return answer;
+  }
+
+  async close(): Promise<void> {
+    await this.#pool?.destroy();
+    this.#pool = undefined;
+  }
+}
 
 export interface TrialsOptions extends Omit<Job, 'setup' | 'seed'> {
   /** In a sweep, for each value. */

@@ -1,5 +1,6 @@
 import type { Pose } from '../../core/values/pose.ts';
-import type { Point } from './pose.ts';
+import type { Layout } from '../../core/world/layout.ts';
+import { directionTo, distanceBetween, type Point } from './pose.ts';
 
 /** The corners of a convex shape, counter-clockwise. */
 export type Polygon = readonly Point[];
@@ -63,3 +64,16 @@ export type Zone = Readonly<Record<'from' | 'to', Point>>;
 
 export const isInZone = ({ from, to }: Zone, { x, y }: Point): boolean =>
   (x - from.x) * (x - to.x) <= 0 && (y - from.y) * (y - to.y) <= 0;
+
+/** A rectangle for each straight stretch of a wall. Half a thickness more at each end fills the corners. */
+export function outlinesOfWall({ through, closed, thickness }: Layout['walls'][number]): Polygon[] {
+  return through.flatMap((from, index) => {
+    const to = through[closed ? (index + 1) % through.length : index + 1];
+    if (!to) return [];
+    const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, heading: directionTo(from, to) };
+    return [rectangle(middle, distanceBetween(from, to) + thickness, thickness)];
+  });
+}
+
+export const outlineOfBox = ({ at, heading, size }: Layout['obstacles'][number]): Polygon =>
+  rectangle({ ...at, heading }, size.length, size.width);

@@ -1,9 +1,9 @@
 import type { Pose } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
-import { eliminate } from './elimination.ts';
+import { type Elimination, eliminate } from './elimination.ts';
 import { chi2Of, type Edge, errorOf, type PoseGraph } from './graph.ts';
 import { LinearSystem, type Term } from './linear-system.ts';
-import { solveRotations } from './rotations.ts';
+import { alongCheapestWays } from './spanning-trees.ts';
 
 const MOST_STEPS = 100;
 /** A step that lowers chi2 by less than this share is the last. */
@@ -89,4 +89,64 @@ function linearise(edge: Edge, poses: readonly Pose[]): Term {
     byFrom: [-cos, -sin, cos * north - sin * east, sin, -cos, -cos * east - sin * north, 0, 0, -1],
     byTo: [cos, sin, 0, -sin, cos, 0, 0, 0, 1],
   };
+}
+
+/** Radians. Two solutions whose headings are all nearer than this count the same whole turns round every loop. */
+const SAME = 1e-3;
+/** An edge that says nothing of its turn still gets this weight. */
+const LEAST_WEIGHT = 1e-6;
+
+const weightOf = ({ information }: Edge): number => Math.max(information[8] as number, LEAST_WEIGHT);
+
+/**
+ * Poses whose headings best fit the measured turns. That is linear once it is known how many whole turns each loop
+ * makes, which three first guesses settle. Where they differ, each one's answer is given.
+ */
+function solveRotations(graph: PoseGraph, elimination: Elimination): Pose[][] {
+  const surest = alongCheapestWays(graph, (edge) => 1 / weightOf(edge));
+  const system = new LinearSystem(elimination, 1);
+  const solutions: Pose[][] = [];
+  for (const guess of [chordal(graph, elimination, surest), surest, graph.guess]) {
+    if (!guess) continue;
+    const headingOf = (vertex: number): number => (guess[vertex] as Pose).heading;
+    const change = system.solve(graph.edges, (edge) => ({
+      error: [wrapAngle(headingOf(edge.to) - headingOf(edge.from) - edge.move.heading)],
+      weights: [weightOf(edge)],
+      byFrom: [-1],
+      byTo: [1],
+    }));
+    const poses = guess.map((pose, vertex) => ({
+      ...pose,
+      heading: wrapAngle(pose.heading + (change?.(vertex, 0) ?? 0)),
+    }));
+    const isSame = (other: Pose[]): boolean =>
+      other.every(({ heading }, vertex) => Math.abs(wrapAngle(heading - (poses[vertex] as Pose).heading)) < SAME);
+    if (!solutions.some(isSame)) solutions.push(poses);
+  }
+  return solutions;
+}
+
+/** Solves for each heading's cosine and sine as if they were free, which knows nothing of whole turns. */
+function chordal(graph: PoseGraph, elimination: Elimination, poses: readonly Pose[]): Pose[] | undefined {
+  // The unknowns start from zero: far from an anchor they shrink, and would be lost in the rounding of a sum.
+  const unit = (vertex: number, turn: number): [number, number] => {
+    const anchor = graph.anchors.get(vertex);
+    return anchor ? [Math.cos(anchor.heading + turn), Math.sin(anchor.heading + turn)] : [0, 0];
+  };
+  const solved = new LinearSystem(elimination, 2).solve(graph.edges, (edge) => {
+    const [cos, sin, weight] = [Math.cos(edge.move.heading), Math.sin(edge.move.heading), weightOf(edge)];
+    const [to, turned] = [unit(edge.to, 0), unit(edge.from, edge.move.heading)];
+    return {
+      error: [to[0] - turned[0], to[1] - turned[1]],
+      weights: [weight, 0, 0, weight],
+      byFrom: [-cos, sin, -sin, -cos],
+      byTo: [1, 0, 0, 1],
+    };
+  });
+  return (
+    solved &&
+    poses.map((pose, vertex) =>
+      graph.anchors.has(vertex) ? pose : { ...pose, heading: Math.atan2(solved(vertex, 1), solved(vertex, 0)) },
+    )
+  );
 }

@@ -1,5 +1,5 @@
 import TinyQueue from 'tinyqueue';
-import type { Mark } from '../../core/contracts/overlay.ts';
+import type { Mark } from '../../core/contracts/reports.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { directionTo, distanceBetween, isApart, type Point } from '../geometry/pose.ts';
 import { groundPoints, type LevelledFrame, type RoutePlanner } from './levelled-frame.ts';

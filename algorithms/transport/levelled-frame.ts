@@ -1,4 +1,4 @@
-import type { Mark } from '../../core/contracts/overlay.ts';
+import type { Mark } from '../../core/contracts/reports.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Attitude } from '../../core/values/samples.ts';

@@ -1,4 +1,4 @@
-import type { Mark } from '../../core/contracts/overlay.ts';
+import type { Mark } from '../../core/contracts/reports.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { bearingTo, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';

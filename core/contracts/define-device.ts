@@ -192,12 +192,12 @@ export function defineDevice<
 export function defineDevice(declaration: AnyDeclaration): DeviceKind {
   checkDeclaration(declaration);
   const { kind: name, summary, spec, sample, command, verb = 'command', stop, state, staleAfter } = declaration;
-  const { check, checkInWorld, checkCommand, simulate } = declaration;
+
   const silence = declaration.onChange ? Infinity : undefined;
   const sampleOf = (given: unknown): Ports => (sample === 'frames' ? {} : ((bySpec(sample, given) as Ports) ?? {}));
   return {
     ...declaration,
-    ...{ kind: 'device', name, verb, sampleOf, check, checkInWorld, checkCommand, simulate },
+    ...{ kind: 'device', name, verb, sampleOf },
     spec: z.strictObject({ kind: z.literal(name).describe(summary), ...spec }),
     isSensor: sample !== undefined,
     isActuator: command !== undefined,

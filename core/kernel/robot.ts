@@ -1,4 +1,4 @@
-import { defer, type Observable, Subscription } from 'rxjs';
+import { defer, type Observable, Subject, Subscription } from 'rxjs';
 import { type DeviceKind, type DeviceKinds, latchingOf } from '../contracts/define-device.ts';
 import type { Device, StopCause } from '../contracts/device.ts';
 import type { Link } from '../contracts/link.ts';
@@ -13,9 +13,36 @@ import type { Clock } from './clock.ts';
 import { DeviceFeed } from './device-feed.ts';
 import type { EventLog } from './event-log.ts';
 import { FloorMap, type OccupancyGrid } from './floor-map.ts';
-import { ForcedResults } from './forced-results.ts';
 import { Latch } from './latch.ts';
 import type { Random } from './random.ts';
+
+type ForcedResult = 'success' | 'failure';
+
+/** The results that an operator has decided for one robot's leaves, by path, until each leaf takes its own. */
+class ForcedResults {
+  readonly #waiting = new Map<string, ForcedResult>();
+  readonly #added = new Subject<void>();
+  readonly added$: Observable<void> = this.#added.asObservable();
+
+  get isEmpty(): boolean {
+    return this.#waiting.size === 0;
+  }
+
+  add(path: string, result: ForcedResult): void {
+    this.#waiting.set(path, result);
+    this.#added.next();
+  }
+
+  has(path: string): boolean {
+    return this.#waiting.has(path);
+  }
+
+  take(path: string): ForcedResult | undefined {
+    const result = this.#waiting.get(path);
+    this.#waiting.delete(path);
+    return result;
+  }
+}
 
 /**
  * A position in the world's frame, and perhaps a heading.

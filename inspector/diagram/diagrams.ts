@@ -48,7 +48,7 @@ async function ownDiagrams(file: string): Promise<Diagram[]> {
     .flatMap((part) =>
       isTree(part) ? (problems.attempt(() => table.ofSubtree(part)) ?? []) : isTask(part) ? part : [],
     );
-  if (problems.hasErrors) throw new InputError(problems.all);
+  problems.throwIfErrors();
   return diagramsOf(describeTasks(tasks, table.tasks));
 }
 

@@ -3,8 +3,7 @@ import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
 import type { MachineDescription } from '../../core/contracts/description.ts';
 import { type Arrow, graphOf, INSET, LINE, type Vertex } from './machine-graph.ts';
-import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from './svg.ts';
-import { textWidth } from './text.ts';
+import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape, textWidth } from './svg.ts';
 
 /** Past this many states and transitions, a layout is slow and nobody could read it. */
 const LARGEST_CHART = 750;

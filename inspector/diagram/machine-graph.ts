@@ -1,7 +1,7 @@
 import type { ElkExtendedEdge, ElkNode } from 'elkjs/lib/elk-api.js';
 import type { MachineDescription, StateDescription, TransitionDescription } from '../../core/contracts/description.ts';
 import { captionOf, isWithin, leavesState, notesOf } from './captions.ts';
-import { shorten, textWidth } from './text.ts';
+import { shorten, textWidth } from './svg.ts';
 
 export const [HEAD, LINE, INSET] = [28, 14, 11];
 const LONGEST_LINE = 44;

@@ -1,3 +1,4 @@
+import type { Point } from '../../algorithms/geometry/pose.ts';
 export type Attributes = Readonly<Record<string, string | number | undefined>>;
 
 /** An SVG element as data, which a file and the page both render. A string is always text, never markup. */
@@ -7,11 +8,6 @@ export interface Shape {
   readonly children: readonly (Shape | string)[];
   /** The least and the greatest `y` that it reaches, so that a page can leave it out while it is out of sight. */
   readonly band?: readonly [number, number];
-}
-
-export interface Point {
-  readonly x: number;
-  readonly y: number;
 }
 
 export interface Box extends Point {
@@ -64,3 +60,26 @@ const escapeXml = (text: string): string =>
   text
     .replace(/[^\P{Cc}\n]|[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD')
     .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+/** Widths in ems, a little above those of Inter, Helvetica and Arial. No font is at hand when a file is drawn. */
+const WIDTHS: readonly [RegExp, number][] = [
+  [/\p{M}/u, 0],
+  [/[ijlI.,:;'|! ]/, 0.29],
+  [/[frt()[\]{}/-]/, 0.41],
+  [/[mwMW@%]/, 0.92],
+  [/[A-Z]/, 0.71],
+  [/[\u2E80-\u{10FFFF}]/u, 1.1],
+];
+const USUAL_WIDTH = 0.6;
+
+export function textWidth(text: string, size: number): number {
+  let ems = 0;
+  for (const character of text) ems += WIDTHS.find(([pattern]) => pattern.test(character))?.[1] ?? USUAL_WIDTH;
+  return Math.ceil(ems * size);
+}
+
+/** On one line, and at most this many characters long. */
+export function shorten(text: string, most: number): string {
+  const characters = [...text.slice(0, 4 * most).replace(/\s+/g, ' ')];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : characters.join('');
+}

@@ -2,8 +2,7 @@ import Elk from 'elkjs/lib/elk.bundled.js';
 import type { Diagram } from './diagrams.ts';
 import { drawMachine } from './machine-drawing.ts';
 import { diagramStyle, PAPER } from './style.ts';
-import { type Drawing, moveTo, shape, toMarkup } from './svg.ts';
-import { shorten, textWidth } from './text.ts';
+import { type Drawing, moveTo, shape, shorten, textWidth, toMarkup } from './svg.ts';
 import { drawTree } from './tree-drawing.ts';
 
 const [MARGIN, GAP, HEADING, WIDEST_ROW] = [28, 56, 30, 1400];

@@ -1,7 +1,6 @@
 import type { NodeDescription, TreeDescription } from '../../core/contracts/description.ts';
 import { detailOf, titleOf } from './captions.ts';
-import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape } from './svg.ts';
-import { shorten, textWidth } from './text.ts';
+import { type Box, type Drawing, moveTo, roundedPath, type Shape, shape, shorten, textWidth } from './svg.ts';
 
 const [HEIGHT, ROW, GAP, TEXT_LEFT] = [36, 44, 30, 30];
 const [LONGEST_TITLE, LONGEST_DETAIL] = [36, 30];

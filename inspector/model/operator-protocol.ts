@@ -1,4 +1,4 @@
-import type { Question } from '../../core/contracts/question.ts';
+import type { Question } from '../../core/contracts/reports.ts';
 import type { Status } from './protocol.ts';
 
 export const OPERATOR_PAGE = '/operator';

@@ -1,5 +1,5 @@
 import { OPERATOR } from '../../core/contracts/link.ts';
-import { QUESTION, type Question, questionSchema } from '../../core/contracts/question.ts';
+import { QUESTION, type Question, questionSchema } from '../../core/contracts/reports.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { DeskView, OpenQuestion, RobotView } from '../model/operator-protocol.ts';
 import type { Feed } from './feed.ts';

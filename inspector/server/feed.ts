@@ -1,11 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Subject } from 'rxjs';
-import type { Density } from '../../core/contracts/channels.ts';
-import { channelOf, densityOf } from '../../core/contracts/channels.ts';
+import { channelOf, type Density, densityOf } from '../../core/contracts/channels.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
-import type { Span, Status } from '../model/protocol.ts';
-import { isShown } from '../model/shown.ts';
+import { isShown, type Span, type Status } from '../model/protocol.ts';
 import { Backlog, type Room } from './backlog.ts';
 import { serialise } from './serialise.ts';
 

@@ -8,7 +8,7 @@ import { type OperatorCommand, operatorCommandSchema } from '../../core/kernel/o
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
 import type { Topics } from '../../links/network/topics.ts';
-import { isShown } from '../model/shown.ts';
+import { isShown } from '../model/protocol.ts';
 import { serialise } from './serialise.ts';
 
 /** Milliseconds between two reports, and between two calls of an inspector that is watching. */

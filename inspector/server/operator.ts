@@ -1,6 +1,6 @@
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
-import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/question.ts';
+import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/reports.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import { LONGEST_DRIVE, type OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { FromOperator, ToOperator } from '../model/operator-protocol.ts';

@@ -89,14 +89,14 @@ export class FleetStage {
   /** Puts on the log what has been seen to come of it. */
   async #stop(reason: string, team: string, topics: Topics): Promise<void> {
     const outcome = await stopTeam(this.#broker, topics, reason);
-    const doubt = stopWarning(outcome, team, topics);
-    const text = doubt ?? `The broker holds the stop. Stopped: ${outcome.answered.join(', ')}.`;
+    const warning = stopWarning(outcome, team, topics);
+    const text = warning ?? `The broker holds the stop. Stopped: ${outcome.answered.join(', ')}.`;
     this.#waiting.push({
       type: 'note',
       t: this.#now,
       robot: OPERATOR,
       path: '',
-      level: doubt ? 'warning' : 'info',
+      level: warning ? 'warning' : 'info',
       text,
     });
   }

@@ -8,7 +8,7 @@ import { eventWithoutSecrets } from '../../language/plan-secrets.ts';
 import { KINDS } from '../../missions/index.ts';
 import type { Recording } from '../../recording/read-recording.ts';
 import { describeDevice } from '../../runtime/describe-plan.ts';
-import { isShown } from '../model/shown.ts';
+import { isShown } from '../model/protocol.ts';
 import { Feed } from './feed.ts';
 import { LONGEST_EVENT, serialise } from './serialise.ts';
 

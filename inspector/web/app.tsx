@@ -4,12 +4,12 @@ import { firstLevels } from '../model/levels.ts';
 import { clockTime } from './format.ts';
 import { layOut } from './logic/machine-view.tsx';
 import { RobotPanel } from './logic/robot-panel.tsx';
-import { Notices } from './notices.tsx';
 import { CameraPanel, camerasOf } from './panels/camera-panel.tsx';
 import { PlotsPanel } from './panels/plots-panel.tsx';
 import { StoryPanel } from './panels/story-panel.tsx';
 import { WorldPanel } from './panels/world-panel.tsx';
-import { Guard } from './parts/guard.tsx';
+import { Button } from './parts/button.tsx';
+import { Guard } from './parts/panel.tsx';
 import { type OpenSession, type Session, SessionContext, useSession } from './session.ts';
 import { Timeline } from './timeline.tsx';
 import { TopBar } from './top-bar.tsx';
@@ -91,5 +91,44 @@ function Waiting(): ReactNode {
 const { inspect } = createWebSocketInspector({ url: '${url}' });
 createActor(machine, { inspect }).start();`}</pre>
     </main>
+  );
+}
+
+/** What the viewer must not miss: why the run ended or paused, a refused command, a lost connection. */
+function Notices(): ReactNode {
+  const session = useSession();
+  const { ending, control, source } = session.status;
+  const cause = ending?.reason === undefined ? undefined : session.known.journal.causeOf(ending.reason);
+  const hit = ending ? undefined : control?.hit;
+  return (
+    <div className="notices">
+      {!session.isConnected && (!ending || source === 'recording') && (
+        <p role="alert" data-status="failure">
+          <span>
+            The connection is lost, and the page is trying again.
+            {source === 'run' && ' The robots may still be moving, and Stop cannot reach them.'}
+          </span>
+        </p>
+      )}
+      {ending?.reason !== undefined && (
+        <p role="alert" data-status={ending.status === 'stopped' ? 'halted' : 'failure'}>
+          <span>{ending.reason}</span>
+          {cause && <Button onClick={() => session.reveal(cause)}>Show where</Button>}
+        </p>
+      )}
+      {hit && (
+        <p role="alert" data-status="paused">
+          <span>
+            Paused at a breakpoint: {hit.robot} has entered {hit.state ?? hit.path}
+          </span>
+        </p>
+      )}
+      {session.refusal !== undefined && (
+        <p role="alert" data-status="paused">
+          <span>{session.refusal}</span>
+          <Button onClick={() => session.dismiss()}>Dismiss</Button>
+        </p>
+      )}
+    </div>
   );
 }

@@ -1,6 +1,6 @@
 import type { MissionDescription } from '../../core/contracts/description.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
-import { shorten } from '../diagram/text.ts';
+import { shorten } from '../diagram/svg.ts';
 
 const TONES = 6;
 

@@ -1,9 +1,41 @@
 import { createContext, useContext } from 'react';
+import type { Density } from '../../core/contracts/channels.ts';
+import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
-import type { Entry } from '../model/journal.ts';
+import { History } from '../model/history.ts';
+import { type Entry, Journal } from '../model/journal.ts';
 import { locate, type Spot } from '../model/levels.ts';
-import type { FromPage, Status, ToPage } from '../model/protocol.ts';
-import { Knowledge } from './knowledge.ts';
+import type { FromPage, Span, Status, ToPage, Update } from '../model/protocol.ts';
+
+/** All the events that one connection has brought. */
+class Knowledge {
+  readonly sparse = new History();
+  readonly journal = new Journal();
+  dense = new History();
+  /** For a recording: the times that `dense` serves for. */
+  window: Span | undefined;
+  readonly horizons: Record<Density, number> = { sparse: 0, dense: 0 };
+  now = 0;
+
+  take(update: Update): void {
+    this.now = update.now;
+    for (const event of update.sparse.events) this.journal.add(event);
+    for (const density of ['sparse', 'dense'] as const) {
+      const { events, horizon } = update[density];
+      for (const event of events) this[density].add(event);
+      if (horizon === this.horizons[density]) continue;
+      this.horizons[density] = horizon;
+      this[density].forgetBefore(horizon);
+      if (density === 'sparse') this.journal.forgetBefore(horizon);
+    }
+  }
+
+  takeWindow(events: readonly RunEvent[], span: Span): void {
+    this.dense = new History();
+    this.window = span;
+    for (const event of events) this.dense.add(event);
+  }
+}
 
 /** Milliseconds between two drawings while more events are waiting, since drawing would hold them up. */
 const CATCHING_UP = 500;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { outlineOfBox, outlinesOfWall } from '../../algorithms/geometry/outlines.ts';
+import { outlineOfBox, outlinesOfWall } from '../../algorithms/geometry/polygon.ts';
 import { blocksOf, gridAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
 import { InputError, type Place } from '../../core/files/problem.ts';
 import type { OccupancyGrid } from '../../core/kernel/floor-map.ts';

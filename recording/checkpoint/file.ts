@@ -1,5 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import {
   closeSync,
+  constants,
   existsSync,
   fsyncSync,
   openSync,
@@ -13,7 +15,6 @@ import { open, rename } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
 import { readTextFile } from '../../core/files/text-file.ts';
-import { lockFile } from './lock.ts';
 import { Marks } from './marks.ts';
 
 /** A checkpoint's file, which one process has to itself. A crash or a power cut leaves the old text or the new. */
@@ -89,4 +90,31 @@ function lock(path: string, given: string): () => void {
   }
   if (!release) throw refuse('Another run is using this checkpoint. Stop that one, or give each run its own file.');
   return release;
+}
+
+/** The flag with which `open` itself locks. Linux has none. */
+const LOCK_ON_OPEN: Readonly<Record<string, number>> = { darwin: 0x20 | constants.O_NONBLOCK, win32: 0x1000_0000 };
+/** The exit code of `flock -n` when someone else has the lock. */
+const TAKEN = 1;
+
+/**
+ * Locks a file for this process, and returns what lets go of it, or nothing if it is taken. The kernel holds the lock,
+ * so it cannot go stale: it ends with the process, however that dies.
+ */
+function lockFile(path: string): (() => void) | undefined {
+  const flag = LOCK_ON_OPEN[process.platform];
+  let fd: number;
+  try {
+    fd = openSync(path, constants.O_RDWR | constants.O_CREAT | (flag ?? 0));
+  } catch (error) {
+    if (['EAGAIN', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
+  }
+  if (flag) return () => closeSync(fd);
+  // The lock belongs to the open file, which the program shares with us, and so it outlasts the program.
+  const { status, error, stderr } = spawnSync('flock', ['-n', '3'], { stdio: ['ignore', 'ignore', 'pipe', fd] });
+  if (status === 0) return () => closeSync(fd);
+  closeSync(fd);
+  if (status === TAKEN && stderr.length === 0) return undefined;
+  throw new Error(error ? 'the program flock, from util-linux, is not installed' : String(stderr).trim());
 }

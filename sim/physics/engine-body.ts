@@ -1,5 +1,6 @@
 import {
   type Collider,
+  ColliderDesc,
   JointData,
   type RigidBody,
   RigidBodyDesc,
@@ -7,14 +8,42 @@ import {
 } from '@dimforge/rapier3d-deterministic-compat';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import type { Point, Point3 } from '../../algorithms/geometry/pose.ts';
-import { anglesOf, composeInSpace, quaternionOf } from '../../algorithms/geometry/rotation.ts';
+import { anglesOf, composeInSpace, quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
+import type { Pose } from '../../core/values/pose.ts';
 import type { Rigid } from '../../core/world/rigid.ts';
 import { specsOf } from '../../devices/specs.ts';
 import { type Body, speedAlong, type Velocity } from '../body.ts';
 import type { Stance } from '../shape.ts';
-import type { Relief } from '../terrain/relief.ts';
-import { Belt } from './belt.ts';
-import { feetOf, radiusOf, rollerOf, shapesOf } from './shapes.ts';
+import { footingOn, type Relief } from '../terrain/relief.ts';
+import { feetOf, LAYERS, radiusOf, rollerOf, shapesOf } from './shapes.ts';
+
+/**
+ * The ground under one foot or wheel. Friction depends only on how fast two surfaces pass each other, so a wheel that
+ * turns on still ground is a still wheel on ground that moves. That needs no motors, which chatter in this engine,
+ * and no height field, whose cells have edges.
+ */
+class Belt {
+  readonly #ground: Relief;
+  readonly #radius: number;
+  readonly #slab: RigidBody;
+
+  constructor(engine: World, ground: Relief, radius: number) {
+    this.#ground = ground;
+    this.#radius = radius;
+    this.#slab = engine.createRigidBody(RigidBodyDesc.kinematicVelocityBased().setCanSleep(false));
+    const shape = ColliderDesc.cuboid(radius, radius, radius).setTranslation(0, 0, -radius);
+    engine.createCollider(shape.setFriction(1).setCollisionGroups(LAYERS.belt), this.#slab);
+  }
+
+  /** Lays it on the ground under a wheel's hub, and runs it at that wheel's velocity, ahead and to the left. */
+  run(hub: Pose, velocity: Point): void {
+    const { z, pitch, roll } = footingOn(this.#ground, hub, { length: this.#radius, width: this.#radius, height: 0 });
+    const turn = quaternionOf({ roll, pitch, heading: hub.heading });
+    this.#slab.setTranslation({ x: hub.x, y: hub.y, z }, true);
+    this.#slab.setRotation(turn, true);
+    this.#slab.setLinvel(rotate(turn, { ...velocity, z: 0 }), true);
+  }
+}
 
 const ZERO = { x: 0, y: 0, z: 0 };
 const STILL: Velocity = { x: 0, y: 0, turn: 0 };

@@ -2,6 +2,7 @@ import { ColliderDesc, World as Engine, init, RigidBodyDesc } from '@dimforge/ra
 import { quaternionOf } from '../../algorithms/geometry/rotation.ts';
 import { fixedSolids } from '../layout.ts';
 import type { Solid } from '../solid.ts';
+import { ROUNDING } from '../step.ts';
 import { groundOf } from '../terrain/terrain.ts';
 import { EngineBody } from './engine-body.ts';
 import type { StartPhysics } from './physics.ts';
@@ -9,8 +10,7 @@ import { hullOf, LAYERS } from './shapes.ts';
 import { partOf, Touches } from './touches.ts';
 
 const GRAVITY = { x: 0, y: 0, z: -9.81 };
-/** Seconds. Times that differ by less are one time, written two ways. */
-const ROUNDING = 1e-7;
+
 /** Half of the engine's own. Slow robots need no more. */
 const SUBSTEPS = 2;
 

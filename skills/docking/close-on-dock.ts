@@ -1,4 +1,4 @@
-import { filter, first, firstValueFrom, map, max, take } from 'rxjs';
+import { filter, first, firstValueFrom, map, max, switchMap, take, tap, timer } from 'rxjs';
 import { z } from 'zod';
 import { followCentreLine } from '../../algorithms/control/docking-laws.ts';
 import {
@@ -9,6 +9,7 @@ import {
   expectedMarker,
 } from '../../algorithms/estimation/course-filter.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
+import { shiftBetween } from '../../algorithms/vision/marker-geometry.ts';
 import { angle, defineSkill, length, type Pose, type SkillContext, speed } from '../../core/index.ts';
 import { course, detectorInputs, marker, mostShift, settle } from './shared-inputs.ts';
 import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
@@ -131,3 +132,33 @@ function outOfLine({ log, emit }: Context, reason: string): never {
   emit('out-of-line');
   throw new Error(reason);
 }
+
+/** Metres. Whole pixels place the marker this roughly. */
+const PUBLISHED_MOST_SHIFT = 0.02;
+
+/**
+ * If the marker has moved, it emits `out-of-line`, and fails if no machine halts it.
+ *
+ * @example { skill: check-dock, with: { marker: $marker } }
+ */
+export const checkDock = defineSkill({
+  name: 'check-dock',
+  summary: 'Waits for both robots to be at rest, and checks that the dock marker is where it was.',
+  inputs: { ...detectorInputs, marker, mostShift, settle },
+  reads: ['camera'],
+  emits: [...SIGHT_EVENTS, 'out-of-line'],
+  run(context) {
+    const { inputs, clock, emit } = context;
+    return timer(inputs.settle * 1000, clock.scheduler).pipe(
+      switchMap(() => trackMarker(context)),
+      map(({ seen }) => seen?.marker),
+      first(Boolean),
+      tap((now) => {
+        const shift = shiftBetween(now, inputs.marker);
+        if (shift <= (inputs.controller === 'published' ? PUBLISHED_MOST_SHIFT : inputs.mostShift)) return;
+        emit('out-of-line');
+        throw new Error(`the marker has moved by ${(shift * 1000).toFixed(1)} mm`);
+      }),
+    );
+  },
+});

@@ -1,9 +1,21 @@
-import { first, type Observable } from 'rxjs';
+import { filter, first, map, type Observable, startWith, switchMap, tap, timer } from 'rxjs';
 import { z } from 'zod';
-import { type Decision, skewOf } from '../../algorithms/control/docking-laws.ts';
-import { type Exchange, exchange, type SkillContext } from '../../core/index.ts';
-import { detectorInputs } from './shared-inputs.ts';
-import { type MarkerFrame, type SightEvent, trackMarker } from './watch-marker.ts';
+import { approach, type Decision, matchFeatures, matchPose, skewOf } from '../../algorithms/control/docking-laws.ts';
+import { limit } from '../../algorithms/numbers.ts';
+import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
+import {
+  angularSpeed,
+  defineSkill,
+  duration,
+  type Exchange,
+  exchange,
+  frequency,
+  length,
+  type SkillContext,
+  speed,
+} from '../../core/index.ts';
+import { detectorInputs, matching } from './shared-inputs.ts';
+import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
 /** The stream of messages in which the child tells the mother what it sees. No state depends on it. */
 export const FEATURES = 'features';
@@ -53,3 +65,69 @@ export function steerByMarker(
     }),
   );
 }
+
+/** The child's `approaching`. It succeeds on C2. @example { skill: approach-dock, with: { pace: 0.1 m/s } } */
+export const approachDock = defineSkill({
+  name: 'approach-dock',
+  summary: "Drives at the dock marker, keeping it in the middle of the picture, as far as the bay's neighbourhood.",
+  inputs: {
+    ...steering,
+    pace: speed.positive().default('0.2 m/s').describe('How fast it drives.'),
+    neighbourhood: length.positive().default('75 cm').describe('It ends with the camera this near to the marker.'),
+  },
+  reads: ['camera'],
+  drives: ['base'],
+  emits: SIGHT_EVENTS,
+  talks: tellsFeatures,
+  run: (context) => steerByMarker(context, { matching: false }, ({ marker }) => approach(marker, context.inputs)),
+});
+
+/** The child's `matching`. It succeeds on C3. @example { skill: match-dock, with: { mother: mother } } */
+export const matchDock = defineSkill({
+  name: 'match-dock',
+  summary: 'Faces the dock marker from close by until the mother has turned her entrance toward it.',
+  inputs: { ...steering, ...matching },
+  reads: ['camera'],
+  drives: ['base'],
+  emits: SIGHT_EVENTS,
+  talks: tellsFeatures,
+  run(context) {
+    const { inputs, camera } = context;
+    return steerByMarker(context, { matching: true }, ({ detection, marker }) =>
+      inputs.controller === 'published'
+        ? matchFeatures(detection, { ...marker, offCentre: detection.u - intrinsicsOf(camera.spec).u0 }, inputs)
+        : matchPose(marker, inputs),
+    );
+  },
+});
+
+/** The mother's `aligning`. @example invoke: { src: 'align-dock', input: { child: 'scout' } } */
+export const alignDock = defineSkill({
+  name: 'align-dock',
+  summary: 'Turns the entrance toward a child by what the child says it sees, until it is halted.',
+  inputs: {
+    child: z.string().describe('The robot whose features it follows.'),
+    gain: frequency.default('0.9 Hz').describe('Filtered: the turn rate for each unit of skew.'),
+    topRate: angularSpeed.positive().default('20 deg/s').describe('Filtered: the fastest that it turns.'),
+    approachRate: angularSpeed.positive().default('8 deg/s').describe('Published: while the child approaches.'),
+    matchRate: angularSpeed.positive().default('1.5 deg/s').describe('Published: while the child matches.'),
+    freshFor: duration.positive().default('0.4 s').describe('It stands still when the features are older.'),
+  },
+  drives: ['base'],
+  repeatable: true,
+  talks: ({ child }) => [exchange('await', FEATURES, child)],
+  run({ inputs, base, link, clock }) {
+    const turnFor = ({ skew, slope, matching }: Features): number =>
+      skew === undefined
+        ? -Math.sign(slope) * (matching ? inputs.matchRate : inputs.approachRate)
+        : -limit(inputs.gain * skew, inputs.topRate);
+    const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => 0));
+    return link.messages(FEATURES).pipe(
+      filter(({ from }) => from === inputs.child),
+      map(({ data }) => featuresSchema.safeParse(data).data),
+      filter((features) => features !== undefined),
+      switchMap((features) => stale$.pipe(startWith(turnFor(features)))),
+      tap((turn) => base.drive({ turn })),
+    );
+  },
+});

@@ -1,11 +1,39 @@
-import { ignoreElements, merge, tap } from 'rxjs';
+import { ignoreElements, map, merge, pairwise, tap, throttleTime } from 'rxjs';
 import { z } from 'zod';
 import { offAxisLaw, trailLaw } from '../../algorithms/control/following-laws.ts';
 import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
-import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { type Actuators, defineSkill, exchange, length, speed, type Twist } from '../../core/index.ts';
+import { distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { type Actuators, defineSkill, duration, exchange, length, speed, type Twist } from '../../core/index.ts';
 import { centrePan } from '../motion/pan-servo.ts';
 import { MOTION, PERIOD, requirePanCamera, tailInputs, trackLeader } from './track-leader.ts';
+
+/**
+ * It drives nothing and runs until it is halted, so put it in a race with any motion.
+ *
+ * @example { race: [lead: follower, follow-path: [{ line: 1 m }, { arc: 90 deg, radius: 50 cm }]] }
+ */
+export const lead = defineSkill({
+  name: 'lead',
+  summary: 'Keeps telling a follower where its wheels have taken it, and how fast they turn.',
+  inputs: {
+    follower: z.string().describe('The robot that runs follow-leader.'),
+    every: duration.positive().default('90 ms').describe('The least time between two messages.'),
+  },
+  reads: ['odometry'],
+  talks: ({ follower }) => [exchange('send', MOTION, follower)],
+  run: ({ inputs, odometry, link, clock }) =>
+    odometry.samples$.pipe(
+      throttleTime(inputs.every * 1000, clock.scheduler),
+      map((pose) => ({ pose, time: clock.now() })),
+      pairwise(),
+      tap(([before, { pose, time }]) => {
+        const [step, seconds] = [relativeTo(before.pose, pose), time - before.time];
+        const { x, y, heading } = pose;
+        link.send(inputs.follower, MOTION, { x, y, heading, forward: step.x / seconds, turn: step.heading / seconds });
+      }),
+      ignoreElements(),
+    ),
+});
 
 /** Seconds without a message from the leader, after which the follower stands still. */
 const LEADER_SILENT_AFTER = 0.5;

@@ -1,6 +1,6 @@
-import { first } from 'rxjs';
+import { first, map } from 'rxjs';
 import { z } from 'zod';
-import { defineSkill, duration } from '../../core/index.ts';
+import { defineFilter, defineSkill, duration } from '../../core/index.ts';
 import { failAfter } from '../watchdog.ts';
 
 /**
@@ -28,4 +28,24 @@ export const takeShape = defineSkill({
       `it has not taken the shape "${inputs.shape}" within ${inputs.within} s`,
     );
   },
+});
+
+/**
+ * Keeps any skill from driving during a change of shape.
+ *
+ * @example filters: [hold-while-shifting]
+ */
+export const holdWhileShifting = defineFilter({
+  name: 'hold-while-shifting',
+  summary: 'Keeps the base still while the robot changes its shape.',
+  reads: ['shaper'],
+  limits: 'base',
+  run: ({ shaper }) =>
+    shaper.samples$.pipe(
+      map(
+        ({ moving }) =>
+          (twist) =>
+            moving ? undefined : twist,
+      ),
+    ),
 });

@@ -1,8 +1,28 @@
-import { filter, tap, withLatestFrom } from 'rxjs';
+import { distinctUntilChanged, filter, map, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
-import { groundWatch } from '../../algorithms/outdoors/ground.ts';
-import { defineSkill, length } from '../../core/index.ts';
+import { groundClassifier, groundWatch } from '../../algorithms/outdoors/ground.ts';
+import { defineService, defineSkill, duration, length } from '../../core/index.ts';
 import { odometrySteps } from '../localisation/dead-reckoning.ts';
+
+/**
+ * Tells flat, rough and sloping ground apart, from the IMU.
+ *
+ * @example services: [classify-ground]
+ */
+export const classifyGround = defineService({
+  name: 'classify-ground',
+  summary: 'Publishes the kind of ground, from the mean and the variance of ten samples of the tilt, with hysteresis.',
+  inputs: { every: duration.positive().default('200 ms').describe('The time between two of those samples.') },
+  reads: ['imu'],
+  publishes: 'ground',
+  run: ({ inputs, imu, clock }) =>
+    imu.samples$.pipe(
+      map((attitude) => ({ attitude, slot: Math.floor(clock.now() / inputs.every) })),
+      distinctUntilChanged((a, b) => a.slot === b.slot),
+      map(({ attitude }) => attitude),
+      map(groundClassifier()),
+    ),
+});
 
 const KINDS = ['flat', 'rough', 'gentle', 'slope', 'steep', 'too-steep'] as const;
 

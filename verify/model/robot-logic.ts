@@ -26,7 +26,7 @@ export class RobotLogic implements StubbedLogic {
     this.plan = plan;
     this.environment = environment;
     this.notes = new Notes(name);
-    for (const markIncomplete of environment.incomplete) this.notes.markIncomplete(markIncomplete);
+    for (const cause of environment.incomplete) this.notes.markIncomplete(cause);
     const standIn = standInsFor({
       ...{ notes: this.notes, isOwn },
       sensors: new Set([...Object.keys(model?.devices ?? {}), ...services]),

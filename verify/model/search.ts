@@ -1,5 +1,4 @@
 import type { Property } from './property.ts';
-import { statesReaching } from './reachability.ts';
 import { IntList, StateStore } from './state-store.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
@@ -36,7 +35,7 @@ export class Search {
   readonly #targets = new IntList();
   readonly #firstTarget = new IntList();
   /** The goals, and the unexplored states, which are assumed to reach one. */
-  readonly #hopeful = new IntList();
+  readonly #goalsAndFrontier = new IntList();
   readonly #newRow: Int32Array;
   readonly #canFinish: Uint8Array;
 
@@ -57,7 +56,7 @@ export class Search {
       this.#meet(state, -1);
     }
     this.#explore(budget);
-    this.#canFinish = statesReaching(this.#hopeful, this.store.size, this.#firstTarget, this.#targets);
+    this.#canFinish = statesReaching(this.#goalsAndFrontier, this.store.size, this.#firstTarget, this.#targets);
   }
 
   /** True only if that is certain, even when the search is incomplete. */
@@ -114,7 +113,7 @@ export class Search {
   #meet(state: number, parent: number): void {
     this.#parents.push(parent);
     const row = this.store.read(state, this.#newRow);
-    if (this.property.isGoal(row)) this.#hopeful.push(state);
+    if (this.property.isGoal(row)) this.#goalsAndFrontier.push(state);
     for (const { name, holds } of this.property.invariants)
       if (!this.broken.has(name) && !this.graph.holds(holds, row)) this.broken.set(name, state);
   }
@@ -129,7 +128,7 @@ export class Search {
       if (next) {
         store.stage(next);
         counts.push(property.countsOn(row, effect) ? 1 : 0);
-      } else this.#hopeful.push(state);
+      } else this.#goalsAndFrontier.push(state);
     };
     while (state < store.size) {
       if (store.size > maxStates) this.spent = 'maxStates';
@@ -145,7 +144,7 @@ export class Search {
       counts.length = 0;
     }
     this.#firstTarget.push(this.#targets.length);
-    for (; state < store.size; state++) this.#hopeful.push(state);
+    for (; state < store.size; state++) this.#goalsAndFrontier.push(state);
   }
 
   /** Stores the staged steps of the states from `first` on: where each state's steps end, and whether each one counts. */
@@ -160,4 +159,48 @@ export class Search {
       }
     }
   }
+}
+
+/**
+ * Marks with 1 each of `size` states from which one of `ends` can be reached. The steps from a state are those of
+ * `targets` from its place in `firstTarget` up to the next state's.
+ */
+function statesReaching(ends: IntList, size: number, firstTarget: IntList, targets: IntList): Uint8Array {
+  const marked = new Uint8Array(size);
+  for (let index = 0; index < ends.length; index++) marked[ends.at(index)] = 1;
+
+  // Most ways lead away from the start, so one sweep from the far end leaves few states open.
+  const open = new IntList();
+  for (let state = firstTarget.length - 2; state >= 0; state--) {
+    for (let edge = firstTarget.at(state); marked[state] === 0 && edge < firstTarget.at(state + 1); edge++)
+      marked[state] = marked[targets.at(edge)] as number;
+    if (marked[state] === 0) open.push(state);
+  }
+
+  const eachOpenStep = (visit: (source: number, target: number) => void): void => {
+    for (let index = 0; index < open.length; index++) {
+      const state = open.at(index);
+      for (let edge = firstTarget.at(state); edge < firstTarget.at(state + 1); edge++) visit(state, targets.at(edge));
+    }
+  };
+  const firstSource = new Int32Array(size + 1);
+  eachOpenStep((_, target) => (firstSource[target] as number)++);
+  for (let state = 1; state <= size; state++) (firstSource[state] as number) += firstSource[state - 1] as number;
+  const sources = new Int32Array(firstSource[size] as number);
+  eachOpenStep((source, target) => {
+    sources[--(firstSource[target] as number)] = source;
+  });
+
+  // Their steps are now turned round, to be walked back from every marked state.
+  const queue = new IntList();
+  for (let state = 0; state < size; state++) if (marked[state] === 1) queue.push(state);
+  for (let index = 0; index < queue.length; index++) {
+    const state = queue.at(index);
+    for (let edge = firstSource[state] as number; edge < (firstSource[state + 1] as number); edge++) {
+      const source = sources[edge] as number;
+      if (marked[source] === 0) queue.push(source);
+      marked[source] = 1;
+    }
+  }
+  return marked;
 }

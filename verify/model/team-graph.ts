@@ -50,7 +50,7 @@ export class TeamGraph {
   readonly #indexOf: ReadonlyMap<string, number>;
   readonly #assumptions: readonly Assumption[];
   readonly #isLossy: boolean;
-  readonly #airs: readonly InFlight[];
+  readonly #inFlightSets: readonly InFlight[];
   readonly #choices: (readonly Choice[] | undefined)[][];
   readonly #arrivals: (readonly Effect[] | undefined)[][][];
   readonly #losses: Effect[][];
@@ -62,7 +62,7 @@ export class TeamGraph {
     this.#indexOf = new Map(this.robots.map(({ logic }, index) => [logic.name, index]));
     this.#assumptions = team.plan.claims?.assumptions ?? [];
     this.#isLossy = link === 'lossy';
-    this.#airs = this.robots.map(() => new InFlight());
+    this.#inFlightSets = this.robots.map(() => new InFlight());
     this.#choices = this.robots.map(() => []);
     this.#arrivals = this.robots.map(() => []);
     this.#losses = this.robots.map(() => []);
@@ -104,7 +104,7 @@ export class TeamGraph {
         this.#apply(row, robot, inFlight, choice.effects, visit);
       }
       if (inFlight === 0) continue;
-      for (const { item, rest, canBeLost } of (this.#airs[robot] as InFlight).exits(inFlight)) {
+      for (const { item, rest, canBeLost } of (this.#inFlightSets[robot] as InFlight).exits(inFlight)) {
         this.#apply(row, robot, rest, this.#arrivalOf(robot, local, item), visit);
         if (!this.#isLossy || !canBeLost) continue;
         copy(row, this.#next);
@@ -131,13 +131,13 @@ export class TeamGraph {
     if (!post) return void visit(this.#next, effect);
     const column = this.robots.length + post.receiver;
     const before = this.#next[column] as number;
-    const airs = (this.#airs[post.receiver] as InFlight).add(before, post.item);
-    for (const inFlight of airs) {
+    const inFlightSets = (this.#inFlightSets[post.receiver] as InFlight).add(before, post.item);
+    for (const inFlight of inFlightSets) {
       this.#next[column] = inFlight;
       this.#post(effect, index + 1, visit);
     }
     this.#next[column] = before;
-    if (airs.length > 0) return;
+    if (inFlightSets.length > 0) return;
     const { from, to } = post.item.parcel;
     const sender = this.robots[this.#indexOf.get(from) as number];
     sender?.logic.notes.markIncomplete(
@@ -214,7 +214,7 @@ export class TeamGraph {
       const posts = sent.map((parcel) => {
         const receiver = this.#indexOf.get(parcel.to) as number;
         this.#checkForeseen(parcel, graph, receiver);
-        return { receiver, item: (this.#airs[receiver] as InFlight).number(parcel) };
+        return { receiver, item: (this.#inFlightSets[receiver] as InFlight).number(parcel) };
       });
       const step = { robot: graph.logic.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };
       return { step, sent, posts, to: to?.id ?? -1, isFault: Boolean(to?.isFaulty && !from?.isFaulty) };

@@ -48,7 +48,7 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
   };
 
   /** Puts `instead` of its result in the place of what a function gives after reading an unknown value. */
-  const wary =
+  const onUnknownRead =
     (instead: (result: unknown) => unknown) =>
     (given: unknown): unknown => {
       if (typeof given !== 'function') return given;
@@ -57,10 +57,10 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
         return reads === 0 ? result : instead(result);
       };
     };
-  const value = wary(() => UNKNOWN);
-  const ports = wary(allUnknown);
+  const value = onUnknownRead(() => UNKNOWN);
+  const ports = onUnknownRead(allUnknown);
   // Which keys it gives may hang on what it has read, unless it has only copied.
-  const data = wary((result) => {
+  const data = onUnknownRead((result) => {
     const values = Object.values(isRecord(result) ? result : {});
     if (values.length === 0 || values.some((item) => item !== UNKNOWN))
       markIncomplete('an action works something out from data that it cannot bound');
@@ -74,12 +74,12 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
     if (type === 'xstate.assign')
       return assign((isRecord(assignment) ? mapValues(assignment, value) : data(assignment)) as never);
     if (FOLLOWED.includes(String(type))) return Object.assign(() => undefined, given, { event: data(event) });
-    const doubting = (scope: unknown, snapshot: unknown, args: Args, ...rest: unknown[]): unknown => {
+    const watchedResolve = (scope: unknown, snapshot: unknown, args: Args, ...rest: unknown[]): unknown => {
       if (type !== 'xstate.enqueueActions' || unknownsIn([args.context, args.event]) > 0)
         markIncomplete(`it cannot follow the action ${type}`);
       return (resolve as (...all: unknown[]) => unknown)(scope, snapshot, args, ...rest);
     };
-    return Object.assign(() => undefined, given, { resolve: doubting });
+    return Object.assign(() => undefined, given, { resolve: watchedResolve });
   };
 
   const transitions = some(keyed({ guard, actions: some(action) }));

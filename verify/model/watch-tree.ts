@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { JOB_REQUESTS } from '../../core/contracts/jobs.ts';
 import type { Data, Task } from '../../core/kernel/task.ts';
 import { taskOf } from '../../language/inventory.ts';
 import type { Binding } from '../../trees/binding.ts';
@@ -7,11 +8,14 @@ import type { Blueprint } from '../../trees/blueprint.ts';
 import type { NodeDefinition } from '../../trees/define-node.ts';
 import type { NodeHandle } from '../../trees/node.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
+import { locate, nearestTo, type SchedulerNode, type SchedulerSensing } from '../../trees/nodes/scheduler/agenda.ts';
+import { type JobsNode, jobQueue, NO_JOBS } from '../../trees/nodes/scheduler/job-queue.ts';
+import { SchedulerTick, scheduler } from '../../trees/nodes/scheduler/scheduler.ts';
+import { nameOf } from '../../trees/nodes/scheduler/tasks.ts';
 import { taskNode } from '../../trees/nodes/task-node.ts';
 import type { Notes } from './notes.ts';
 import { UNKNOWN, unknownsIn } from './unknown.ts';
 import { lettingUnknownsPass } from './watch-machine.ts';
-import { watchScheduler } from './watch-scheduler.ts';
 
 export interface TreeWatch {
   readonly notes: Notes;
@@ -31,9 +35,11 @@ const COUNTS_WRITES = /Update/;
 export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
   const { notes, standIn, onTick } = watch;
   const task = taskOf(node);
-  const stead = task ? taskNode(standIn(task)) : watchScheduler(node.definition, notes, watch.sensors.has('pose'));
-  const definition: NodeDefinition = stead ?? node.definition;
-  const isTrusted = Boolean(stead) || BUILT_IN.has(definition);
+  const replacement = task
+    ? taskNode(standIn(task))
+    : watchScheduler(node.definition, notes, watch.sensors.has('pose'));
+  const definition: NodeDefinition = replacement ?? node.definition;
+  const isTrusted = Boolean(replacement) || BUILT_IN.has(definition);
   const rechecked = /^reactive/i.test(definition.name) ? node.children.slice(0, -1).map(taskOf) : [];
   for (const { name } of rechecked.filter((inner): inner is Task => inner?.kind === 'skill'))
     notes.assume(`${name}, under a reactive node, does not end within its first tick`);
@@ -41,7 +47,7 @@ export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
     onTick(handle);
     if (definition.name === 'receive' && handle.bindings.maxAge)
       notes.markIncomplete(`${handle.path} goes by the age of a message, and timers have no order`);
-    return definition.tick(isTrusted ? handle : overseen(handle, watch));
+    return definition.tick(isTrusted ? handle : watchHandle(handle, watch));
   };
   const inputs = Object.entries(node.inputs).map(([port, binding]) => [port, watchBinding(node, port, binding, watch)]);
   const outputs = lettingUnknownsPass(definition.outputs);
@@ -85,7 +91,7 @@ function readsUnknown(blackboard: Blackboard, { name, field }: Binding['reads'][
 }
 
 /** A node that is not ours may reach past its inputs and its memory, which are all that the search compares. */
-function overseen(handle: NodeHandle, { notes, sensors, isOwn }: TreeWatch): NodeHandle {
+function watchHandle(handle: NodeHandle, { notes, sensors, isOwn }: TreeWatch): NodeHandle {
   const { path, type, blackboard } = handle;
   if (isOwn(type) && handle.children.length === 0)
     notes.assume(`the node "${type}" depends only on its inputs, its memory and the blackboard`);
@@ -102,4 +108,63 @@ function overseen(handle: NodeHandle, { notes, sensors, isOwn }: TreeWatch): Nod
     },
     set: (_, key, value) => Reflect.set(handle, key, value),
   });
+}
+
+/** Seconds past the end of a window at which it counts as closed. */
+const JUST_AFTER = 1e-3;
+
+/** A scheduler, or its desk, that asks `notes` whatever the world would decide. Nothing for any other node. */
+function watchScheduler(definition: NodeDefinition, notes: Notes, hasPose: boolean): NodeDefinition | undefined {
+  if (definition === jobQueue) return { ...definition, track: (node) => trackAnyJob(node as JobsNode, notes) };
+  if (definition !== scheduler) return undefined;
+  const sensing = anySensing(notes, hasPose);
+  const tick = (node: SchedulerNode) => {
+    const { restart, actions } = node.bindings;
+    if (restart) notes.assume(`no operator restarts ${node.path}`);
+    if (actions && node.children.some(({ type }) => type === jobQueue.name) && Object.keys(node.outputKeys).length > 1)
+      notes.markIncomplete(`${node.path} counts jobs, of which there may be any number`);
+    const status = new SchedulerTick(node, sensing).tick();
+    // Why a task has failed decides nothing, and would only tell equal states apart.
+    node.memory.ended = node.memory.ended.map(({ reason }) => ({ name: '', reason: reason && 'failed' }));
+    node.memory.ended.sort((a, b) => Number(Boolean(a.reason)) - Number(Boolean(b.reason)));
+    return status;
+  };
+  return { ...definition, tick: tick as NodeDefinition['tick'] };
+}
+
+function anySensing(notes: Notes, hasPose: boolean): SchedulerSensing {
+  return {
+    time({ memory, path }, tasks) {
+      const known = memory as { earliest?: number };
+      const { earliest = 0 } = known;
+      const bounds = tasks.flatMap(({ from = 0, until }) =>
+        until === undefined ? [from] : [from, until + JUST_AFTER],
+      );
+      const times = [...new Set([earliest, ...bounds.filter((time) => time > earliest)])].sort((a, b) => a - b);
+      known.earliest =
+        times.length > 1 ? notes.choose(`the time at ${path}, of ${times.join(', ')} s,`, times) : earliest;
+      return known.earliest;
+    },
+    nearest(node, tasks) {
+      if (!hasPose) return nearestTo(locate(node, node.memory.lastGoal), node, tasks);
+      const names = tasks.map((task, index) => `${nameOf(task)} (${index + 1})`);
+      return tasks[names.indexOf(notes.choose(`the nearest of ${names.join(', ')}`, names))];
+    },
+  };
+}
+
+/** One job stands for all: it is of any type, and can come or be cancelled at any time. */
+function trackAnyJob(node: JobsNode, notes: Notes): void {
+  const { memory, host, path } = node;
+  const hasCome = (event: string): boolean => host.mailbox?.take(event, () => true) !== undefined;
+  notes.assume(`the jobs of ${path} come one at a time, with no window or priority of their own`);
+  Object.assign(memory, { ended: [], counts: { ...NO_JOBS.counts } });
+  if (hasCome(JOB_REQUESTS.cancel)) memory.open.length = 0;
+  const types = node.input('types');
+  if (!hasCome(JOB_REQUESTS.submit) || memory.open.length > 0 || Object.keys(types).length === 0) return;
+  const action = notes.choose(`the type of the job at ${path}`, Object.keys(types));
+  const { priority = 0, needsGoal } = types[action] ?? {};
+  const goal = needsGoal || notes.choose(`whether the job at ${path} has a goal`, [true, false]) ? UNKNOWN : undefined;
+  const task = { job: 'any', name: UNKNOWN, action, goal, data: UNKNOWN, priority };
+  memory.open.push({ id: 'any', peer: 'operator', state: 'queued', task });
 }

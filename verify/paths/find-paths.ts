@@ -3,7 +3,7 @@ import { getAdjacencyMap } from 'xstate/graph';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
-import { guardName, itemsOfMachine } from '../coverage-of-machine.ts';
+import { guardName, itemsOfMachine } from '../coverage.ts';
 import { asJson, describeStimulus, type MachinePath, type Stimulus } from './path.ts';
 import { Prediction, type Situation } from './prediction.ts';
 import { type Examples, stimuliFor } from './stimuli.ts';

@@ -1,11 +1,15 @@
-import { existsSync } from 'node:fs';
-import { messageOf } from '../../core/files/problem.ts';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { stringify } from 'yaml';
+import { z } from 'zod';
+import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
+import { readTextFile } from '../../core/files/text-file.ts';
+import { parseYaml } from '../../core/files/yaml.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { parsePorts } from '../../core/values/ports.ts';
 import { type Coverage, CoverageMeter } from '../coverage.ts';
 import { findPaths, type Search } from './find-paths.ts';
-import { readPaths, writePaths } from './kept-paths.ts';
-import type { MachinePath } from './path.ts';
+import { type MachinePath, machinePath } from './path.ts';
 import type { Examples } from './stimuli.ts';
 import { findMachine, withActorsAsTasks, withRequiredInputs } from './subject.ts';
 import { walkPath } from './walk-path.ts';
@@ -90,4 +94,36 @@ export async function generateTests(source: string | object, options: GenerateOp
     },
     coverage: { states, transitions },
   };
+}
+
+const VERSION = 1;
+const AFRESH = 'Delete the file to have it written afresh.';
+
+const keptFile = z.strictObject({
+  version: z.literal(VERSION, `This release reads version ${VERSION}`),
+  machine: z.string(),
+  paths: z.array(machinePath).min(1),
+});
+
+function writePaths(file: string, machine: string, paths: readonly MachinePath[]): void {
+  const text = stringify({ version: VERSION, machine, paths }, { aliasDuplicateObjects: false, lineWidth: 0 });
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, `# Written by generateTests. ${AFRESH}\n${text}`);
+  } catch (error) {
+    throw InputError.at(startOf(file), `Cannot write the paths: ${messageOf(error)}. Choose another "keep".`);
+  }
+}
+
+function readPaths(file: string, machine: string): MachinePath[] {
+  const datum = parseYaml(readTextFile(file), file);
+  const { data, error } = keptFile.safeParse(datum.value);
+  const [issue] = error?.issues ?? [];
+  if (!data) {
+    const cause = `${issue?.path.join('.') || 'the top'}: ${issue?.message.replace(/\.$/, '')}`;
+    throw InputError.at(datum.at(...(issue?.path ?? [])).place, `These are not kept paths (${cause}). ${AFRESH}`);
+  }
+  if (data.machine === machine) return data.paths;
+  const cause = `These are the paths of "${data.machine}", not of "${machine}".`;
+  throw InputError.at(datum.at('machine').place, `${cause} Give each machine a file of its own.`);
 }

@@ -66,13 +66,13 @@ export class Effects {
     }
   }
 
-  add(deed: string): void {
-    this.#counts.set(deed, (this.#counts.get(deed) ?? 0) + 1);
+  add(effect: string): void {
+    this.#counts.set(effect, (this.#counts.get(effect) ?? 0) + 1);
   }
 
   /** Sorted, since XState promises no order between an action and the start of a task. */
   take(): string[] {
-    const effects = [...this.#counts].map(([deed, count]) => (count === 1 ? deed : `${deed} (${count} times)`));
+    const effects = [...this.#counts].map(([effect, count]) => (count === 1 ? effect : `${effect} (${count} times)`));
     this.#counts.clear();
     return effects.sort();
   }

@@ -16,7 +16,7 @@ import { fillIn } from '../../machines/references.ts';
 import type { Call } from '../../machines/run-machine.ts';
 import { failureOf } from '../../machines/run-machine.ts';
 import { invocationsOf, nameOfState, statesOf } from '../../machines/state-graph.ts';
-import { reachedIn } from '../coverage-of-machine.ts';
+import { reachedIn } from '../coverage.ts';
 import { Effects, type PathStep, type Stimulus } from './path.ts';
 
 /** A wait in which more timers than this fire is not tried. */

@@ -40,8 +40,8 @@ export async function walkPath(machine: Machine, { steps }: MachinePath, inspect
 function differencesOf(expected: PathStep, { state, does }: PathStep): string[] {
   return [
     ...(state === expected.state ? [] : [`It should be in "${expected.state}", and is in "${state}".`]),
-    ...expected.does.filter((deed) => !does.includes(deed)).map((deed) => `It should, and does not: ${deed}`),
-    ...does.filter((deed) => !expected.does.includes(deed)).map((deed) => `It should not, and does: ${deed}`),
+    ...expected.does.filter((effect) => !does.includes(effect)).map((effect) => `It should, and does not: ${effect}`),
+    ...does.filter((effect) => !expected.does.includes(effect)).map((effect) => `It should not, and does: ${effect}`),
   ];
 }
 

@@ -1,8 +1,7 @@
-import { clamp } from '../../algorithms/numbers.ts';
+import { clamp, extentOf } from '../../algorithms/numbers.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { formatMeasure, parseMeasure } from '../../core/values/units.ts';
 import { groupBy, type Trial, type TrialsSummary } from '../trial-summary.ts';
-import { extentOf, roundSteps, spanOf } from './scale.ts';
 
 /** The runs, split by something that varied among them. */
 export interface Columns {
@@ -71,3 +70,21 @@ export function bySpan(name: string, unit: string, results: readonly Trial[], re
   const groups = groupBy(results, (trial) => spanOf(edges, read(trial)));
   return { name, unit, labels: edges.map(String), columns: edges.slice(1).map((_, index) => groups.get(index) ?? []) };
 }
+
+/** Round numbers, evenly spaced, that reach from `low` or below to `high` or above in about `count` steps. */
+export function roundSteps(low: number, high: number, count: number, isAngle = false): number[] {
+  const wanted = (high - low || Math.abs(high) || 1) / count;
+  const power = 10 ** Math.floor(Math.log10(wanted));
+  const choices = isAngle && wanted > 10 ? [15, 30, 45, 60, 90] : [];
+  const step = [...choices, power, 2 * power, 2.5 * power, 5 * power].find((size) => size >= wanted) ?? 10 * power;
+  const first = Math.floor(low / step);
+  const length = Math.max(2, Math.ceil(high / step) - first + 1);
+  return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(12)));
+}
+
+/** Which of the spans between `edges` holds a value. The last one includes its upper edge. */
+const spanOf = (edges: readonly number[], value: number): number =>
+  Math.max(
+    0,
+    edges.slice(0, -1).findLastIndex((edge) => edge <= value),
+  );

@@ -1,10 +1,11 @@
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
+import { extentOf } from '../../algorithms/numbers.ts';
 import type { WorldDescription } from '../../core/contracts/description.ts';
 import { type ContactReport, contactInWords } from '../../core/world/expected-contacts.ts';
 import { hasFailed, reasonOf, type Trial } from '../trial-summary.ts';
 import type { Track, Tracks } from '../trial-tracks.ts';
+import { roundSteps } from './columns.ts';
 import { type Markup, markup } from './markup.ts';
-import { extentOf, roundSteps } from './scale.ts';
 
 export interface DrawnRun {
   readonly trial: Trial;

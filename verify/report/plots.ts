@@ -1,7 +1,6 @@
 import { hasFailed, percent, rateOf } from '../trial-summary.ts';
-import type { Columns } from './columns.ts';
+import { type Columns, roundSteps } from './columns.ts';
 import { type Markup, markup } from './markup.ts';
-import { roundSteps } from './scale.ts';
 
 const BOX = { width: 480, height: 232, left: 44, right: 462, top: 12, bottom: 188 };
 /** How many characters fit along the bottom. */

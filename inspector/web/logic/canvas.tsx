@@ -1,10 +1,18 @@
-import { type MouseEvent, type ReactNode, type SyntheticEvent, useEffect, useRef, useState } from 'react';
+import {
+  createElement,
+  type MouseEvent,
+  memo,
+  type ReactNode,
+  type SyntheticEvent,
+  useEffect,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
 import { clamp } from '../../../algorithms/numbers.ts';
-import type { Attributes, Box, Drawing } from '../../diagram/svg.ts';
+import type { Attributes, Box, Drawing, Shape } from '../../diagram/svg.ts';
 import { Button } from '../parts/button.tsx';
 import { useSize } from '../parts/use-size.ts';
-import { LitShape } from './lit-shape.tsx';
-import { Overview } from './overview.tsx';
 
 const MARGIN = 16;
 /** Pixels of scrolling after which other shapes are put in the document. */
@@ -125,4 +133,45 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress, isTree
       </div>
     </div>
   );
+}
+
+const PRESSABLE = ['data-node', 'data-state', 'data-fold'];
+
+function propsOf({ tag, attributes: { class: className, ...attributes } }: Shape) {
+  const isPressable = tag === 'g' && PRESSABLE.some((name) => name in attributes);
+  return { className, ...attributes, ...(isPressable && { role: 'button', tabIndex: 0 }) };
+}
+
+const toElement = (part: Shape | string, key: number): ReactNode =>
+  typeof part === 'string' ? part : createElement(part.tag, { key, ...propsOf(part) }, part.children.map(toElement));
+
+/** A part of a drawing. The style sheet lights it by the words of its `look`. */
+const LitShape = memo(({ shape, look }: { shape: Shape; look: string }): ReactNode => {
+  const inside = useMemo(() => shape.children.map(toElement), [shape]);
+  const dot = shape.tag === 'g' && look.includes('break') && <circle className="breakpoint" r={4.5} cx={1} cy={1} />;
+  return createElement(shape.tag, { ...propsOf(shape), 'data-look': look }, inside, dot);
+});
+
+/** Pixels. A failure among a thousand nodes must still show. */
+const LEAST_HEIGHT = 1.5;
+/** Later ones are drawn over earlier ones. */
+const LOOKS = ['', 'success', 'running', 'failure', 'found', 'picked'];
+
+interface OverviewProps {
+  readonly drawing: Drawing;
+  readonly scale: number;
+  readonly lookOf: (id: string) => string;
+}
+
+/** A tree that is too small to read, as one path for each look, so that it costs the same however much changes. */
+function Overview({ drawing, scale, lookOf }: OverviewProps): ReactNode {
+  const paths = LOOKS.map(() => '');
+  for (const [id, { x, y, width, height }] of drawing.boxes) {
+    const look = lookOf(id);
+    const layer = LOOKS.findLastIndex((word) => look.includes(word));
+    const tall = layer >= LOOKS.indexOf('failure') ? Math.max(height, Math.ceil(LEAST_HEIGHT / scale)) : height;
+    paths[layer] +=
+      `M${Math.round(x)} ${Math.round(y + (height - tall) / 2)}h${Math.round(width)}v${tall}h${-Math.round(width)}z`;
+  }
+  return LOOKS.map((look, layer) => <path key={look} className="overview" data-look={look} d={paths[layer]} />);
 }

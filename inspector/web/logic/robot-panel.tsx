@@ -7,8 +7,7 @@ import { Panel } from '../parts/panel.tsx';
 import { useSession } from '../session.ts';
 import { Details } from './details.tsx';
 import { MachineView } from './machine-view.tsx';
-import { Queues } from './queues.tsx';
-import { Actuators, Blackboard } from './robot-facts.tsx';
+import { Actuators, Blackboard, Queues } from './robot-facts.tsx';
 import { TreeView } from './tree-view.tsx';
 
 /** One robot's logic, a level at a time. */

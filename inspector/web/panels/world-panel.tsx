@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { compose } from '../../../algorithms/geometry/pose.ts';
+import { extentOf } from '../../../algorithms/numbers.ts';
 import type { MissionDescription } from '../../../core/contracts/description.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import type { Point } from '../../diagram/svg.ts';
@@ -10,11 +11,17 @@ import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
-import { ArmShapes } from './arm-shapes.tsx';
-import { FloorOverlays } from './floor-overlays.tsx';
 import { ReliefMap } from './relief.tsx';
-import { SightShapes } from './sight-shapes.tsx';
-import { ItemShape, KnownMap, placed, RobotShape, Scenery } from './world-shapes.tsx';
+import {
+  ArmShapes,
+  FloorOverlays,
+  ItemShape,
+  KnownMap,
+  placed,
+  RobotShape,
+  Scenery,
+  SightShapes,
+} from './world-shapes.tsx';
 
 /** Metres kept free around what is shown, and pixels for labels. */
 const [MARGIN, LABELS] = [0.4, 56];
@@ -49,13 +56,11 @@ const fixedPoints = ({ world, map = [] }: MissionDescription): Point[] =>
 
 /** Pixels a metre, and the pixel of a point, such that all the points show. */
 function fit(points: readonly Point[], { width, height }: Size) {
-  const [xs, ys] = [points.map(({ x }) => x), points.map(({ y }) => y)].map((all) => {
-    const [least, most] = [Math.min, Math.max].map((pick) => all.reduce((a, b) => pick(a, b), all[0] ?? 0)) as [
-      number,
-      number,
-    ];
+  const span = (all: number[]) => {
+    const [least, most] = all.length > 0 ? extentOf(all) : [0, 0];
     return { middle: (least + most) / 2, length: most - least + 2 * MARGIN };
-  }) as [Range, Range];
+  };
+  const [xs, ys] = [span(points.map(({ x }) => x)), span(points.map(({ y }) => y))];
   const scale = Math.max(1e-3, Math.min((width - LABELS) / xs.length, (height - LABELS - LEGEND) / ys.length));
   const toPixel = ({ x, y }: Point): Point => ({
     x: width / 2 + (x - xs.middle) * scale,
@@ -63,8 +68,6 @@ function fit(points: readonly Point[], { width, height }: Size) {
   });
   return { scale, toPixel };
 }
-
-type Range = { middle: number; length: number };
 
 /** A step much longer than its neighbours is no drive: the robot was carried, or its estimate jumped. */
 function trailOf(poses: readonly Pose[]): { driven: string; jumped: string } {

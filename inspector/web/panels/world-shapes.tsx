@@ -1,11 +1,17 @@
 import { memo, type ReactNode } from 'react';
+import { folded, toolPoseOf } from '../../../algorithms/control/arm-kinematics.ts';
 import { toDegrees } from '../../../algorithms/geometry/angles.ts';
 import { lineOutlines } from '../../../algorithms/geometry/line-grid.ts';
 import { type Polygon, rectangle } from '../../../algorithms/geometry/polygon.ts';
+import { channel } from '../../../core/contracts/channels.ts';
 import type { MissionDescription } from '../../../core/contracts/description.ts';
+import type { FloorOverlay } from '../../../core/contracts/reports.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import type { BoxSize, Patch } from '../../../core/world/appearance.ts';
 import type { RobotModel } from '../../../core/world/robot-model.ts';
+import type { ToolPose } from '../../../devices/specs.ts';
+import { toneOf } from '../format.ts';
+import { useSession } from '../session.ts';
 
 // All is in metres, with y upward.
 
@@ -93,3 +99,73 @@ export const RobotShape = memo(({ model }: { model: RobotModel | undefined }): R
     </>
   );
 });
+
+/** A robot's arms from above, in its own frame, where their newest samples put them. */
+export function ArmShapes({ robot, model }: { robot: string; model: RobotModel | undefined }): ReactNode {
+  const { known, t } = useSession();
+  return Object.entries(model?.devices ?? {}).map(([name, device]) => {
+    if (device.kind !== 'arm') return null;
+    const samples = channel('sample', robot, name);
+    // An arm at rest gives no sample, so a recording's window may hold none.
+    const newest = known.dense.at<'sample'>(samples, t) ?? known.sparse.at<'sample'>(samples, t);
+    const sample = (newest?.value as ToolPose | undefined) ?? toolPoseOf(device, folded(device));
+    return (
+      <g key={name} className="arm" transform={placed({ ...device.at, heading: sample.azimuth })}>
+        <path d={`M0 0H${sample.reach}`} />
+        <circle cx={sample.reach} r={device.cupDiameter / 2} />
+      </g>
+    );
+  });
+}
+
+/** How far a camera's wedge is drawn, in metres. */
+const SIGHT = 0.8;
+
+/** What a robot's cameras look at, in its own frame. One on a pan servo is drawn where that was last told to turn. */
+export function SightShapes({ robot, model }: { robot: string; model: RobotModel | undefined }): ReactNode {
+  const { known, t } = useSession();
+  return Object.entries(model?.devices ?? {}).map(([name, device]) => {
+    if (device.kind !== 'camera' || device.arm !== undefined) return null;
+    const pan = device.pan && known.dense.at<'command'>(channel('command', robot, device.pan), t)?.command;
+    const half = Math.atan(device.width / 2 / device.focalLength);
+    const [x, y] = [SIGHT * Math.cos(half), SIGHT * Math.sin(half)];
+    return (
+      <path
+        key={name}
+        className="sight"
+        transform={placed({ ...device.at, heading: device.facing + Number(pan ?? 0) })}
+        d={`M0 0L${x} ${-y}A${SIGHT} ${SIGHT} 0 0 1 ${x} ${y}z`}
+      />
+    );
+  });
+}
+
+type Drawn = FloorOverlay['onFloor'];
+
+/** Any skill may report anything under that key. */
+const listOf = <Item,>(given: readonly Item[] | undefined): readonly Item[] =>
+  Array.isArray(given) ? given.filter(Boolean) : [];
+
+const lineOf = (points: Required<Drawn>['lines'][number]): string =>
+  listOf(points)
+    .map(({ x, y }, index) => `${index === 0 ? 'M' : 'L'}${Number(x)} ${Number(y)}`)
+    .join('');
+
+const discOf = ({ x, y, radius: r }: Required<Drawn>['discs'][number]): string =>
+  `M${x - r} ${Number(y)}a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0`;
+
+/** What skills draw on the floor, such as a planned path and the obstacles that it goes round. */
+export function FloorOverlays(): ReactNode {
+  const { known, t, status } = useSession();
+  return known.dense.allAt('report', t).map(({ robot, name, value }) => {
+    const drawn: Drawn | undefined = Object(value).onFloor;
+    return (
+      drawn && (
+        <g key={`${robot} ${name}`} className={toneOf(status.description, robot)}>
+          <path className="marked" d={listOf(drawn.discs).map(discOf).join('')} />
+          <path className="trail planned" d={listOf(drawn.lines).map(lineOf).join('')} />
+        </g>
+      )
+    );
+  });
+}

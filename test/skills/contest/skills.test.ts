@@ -2,7 +2,7 @@ import { of } from 'rxjs';
 import { pairFor } from '../../../algorithms/estimation/line-snapping.ts';
 import { toRadians } from '../../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, ORIGIN } from '../../../algorithms/geometry/pose.ts';
-import { canny } from '../../../algorithms/vision/floor/canny.ts';
+import { canny } from '../../../algorithms/vision/floor/edge-cells.ts';
 import { defineSkill } from '../../../core/contracts/define-skill.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import { worldSchema } from '../../../sim/world.ts';

@@ -9,7 +9,7 @@ import {
   LARGEST_JOB,
 } from '../../../core/contracts/jobs.ts';
 import type { Message } from '../../../core/contracts/link.ts';
-import { MOST_QUEUE_ROWS } from '../../../core/contracts/queue-report.ts';
+import { MOST_QUEUE_ROWS } from '../../../core/contracts/reports.ts';
 import { exchange } from '../../../core/contracts/talk.ts';
 import { recordAsBegun } from '../../../core/kernel/resume-skill.ts';
 import { matchName } from '../../../core/values/names.ts';

@@ -1,5 +1,5 @@
 import { isInZone, type Zone } from '../../../algorithms/geometry/polygon.ts';
-import { MOST_QUEUE_ROWS } from '../../../core/contracts/queue-report.ts';
+import { MOST_QUEUE_ROWS } from '../../../core/contracts/reports.ts';
 import { exchange } from '../../../core/contracts/talk.ts';
 import { CUT_OFF, isCutOff } from '../../../core/kernel/cut-off.ts';
 import { matchName } from '../../../core/values/names.ts';

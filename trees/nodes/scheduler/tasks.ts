@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Zone } from '../../../algorithms/geometry/polygon.ts';
-import { MOST_QUEUE_ROWS, type QueueReport, type QueueRow } from '../../../core/contracts/queue-report.ts';
+import { MOST_QUEUE_ROWS, type QueueReport, type QueueRow } from '../../../core/contracts/reports.ts';
 import { duration } from '../../../core/values/quantities.ts';
 import { spot } from '../../../core/values/spot.ts';
 import type { NodeHandle } from '../../node.ts';

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { Pixel } from '../values/frame.ts';
 
 /**
@@ -38,3 +39,45 @@ export interface FloorOverlay {
     readonly discs?: readonly { readonly x: number; readonly y: number; readonly radius: number }[];
   };
 }
+
+/** The name of the report by which `ask` puts its question, and of the operator's message that answers it. */
+export const [QUESTION, ANSWER] = ['question', 'answer'];
+export const LONGEST_ANSWER = 1000;
+
+export const questionSchema = z.object({
+  id: z.string(),
+  text: z.string(),
+  /** Without any, the answer is typed. */
+  answers: z.array(z.string()),
+  /** Seconds. */
+  within: z.number(),
+  otherwise: z.string().optional(),
+});
+
+/**
+ * A report named `question` is put to the operator, until its task ends. The message `answer` from `operator` then
+ * brings `{ id, answer }`.
+ *
+ * @example
+ * report('question', { id: 'door', text: 'Is the door open?', answers: ['yes', 'no'], within: 60 } satisfies Question);
+ */
+export type Question = z.output<typeof questionSchema>;
+
+/** One line of a queue. */
+export interface QueueRow {
+  readonly name: string;
+  /** A word, such as `waiting` or `done`. */
+  readonly state: string;
+  readonly detail: string;
+}
+
+/** A report with a `queue` is shown as a table in the inspector. */
+export interface QueueReport {
+  readonly title: string;
+  /** What is under way, then what waits, then what has ended. */
+  readonly queue: readonly QueueRow[];
+  readonly waiting: number;
+}
+
+/** Of a longer queue, the rest is only counted. */
+export const MOST_QUEUE_ROWS = 50;

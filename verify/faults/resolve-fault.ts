@@ -3,7 +3,7 @@ import type { Plan } from '../../language/plan.ts';
 import { type Fault, faultError } from './fault.ts';
 
 /** The fault, with its names spelt as the plan spells them. Throws an `InputError` if the plan lacks what it names. */
-export function aim(fault: Fault, { robots, world, kinds }: Plan): Fault {
+export function resolveFault(fault: Fault, { robots, world, kinds }: Plan): Fault {
   const pick = (noun: string, written: string, known: readonly string[]): string => {
     const name = matchName(written, known);
     if (name !== undefined) return name;
