@@ -1,9 +1,9 @@
 import { memo, type ReactNode } from 'react';
+import type { Point } from '../../../algorithms/geometry/pose.ts';
 import type { WorldDescription } from '../../../core/contracts/description.ts';
 import type { Relief } from '../../../sim/terrain/relief.ts';
 import { groundOf, type Terrain } from '../../../sim/terrain/terrain.ts';
 import type { World } from '../../../sim/world.ts';
-import type { Point } from '../../diagram/svg.ts';
 import { roundStep } from '../format.ts';
 import type { Size } from '../parts/use-size.ts';
 import { placed } from './world-shapes.tsx';

@@ -1,9 +1,8 @@
 import { type ReactNode, useState } from 'react';
-import { compose } from '../../../algorithms/geometry/pose.ts';
+import { compose, type Point } from '../../../algorithms/geometry/pose.ts';
 import { extentOf } from '../../../algorithms/numbers.ts';
 import type { MissionDescription } from '../../../core/contracts/description.ts';
 import type { Pose } from '../../../core/values/pose.ts';
-import type { Point } from '../../diagram/svg.ts';
 import { sweepsAt } from '../../model/scans.ts';
 import { tracksOf } from '../../model/tracks.ts';
 import { briefNumber, roundStep, toneOf } from '../format.ts';

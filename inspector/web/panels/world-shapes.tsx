@@ -9,12 +9,13 @@ import type { FloorOverlay } from '../../../core/contracts/reports.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import type { BoxSize, Patch } from '../../../core/world/appearance.ts';
 import type { RobotModel } from '../../../core/world/robot-model.ts';
-import type { ToolPose } from '../../../devices/specs.ts';
+import { specsOf, type ToolPose } from '../../../devices/specs.ts';
 import { toneOf } from '../format.ts';
 import { useSession } from '../session.ts';
 
 // All is in metres, with y upward.
 
+const NO_DEVICES = { devices: {} };
 const UNKNOWN_SIZE = { length: 0.3, width: 0.25, height: 0 };
 
 const cssColour = (colour: number): string => `#${colour.toString(16).padStart(6, '0')}`;
@@ -85,11 +86,9 @@ export const RobotShape = memo(({ model }: { model: RobotModel | undefined }): R
   const nose = Math.min(size.length, size.width) * 0.22;
   return (
     <>
-      {each(Object.values(model?.devices ?? {}), (device) =>
-        device.kind === 'lift' ? (
-          <rect className="part" {...footprint(device.platform, device.platform.x, device.platform.y)} />
-        ) : null,
-      )}
+      {each([...specsOf(model ?? NO_DEVICES, 'lift').values()], ({ platform }) => (
+        <rect className="part" {...footprint(platform, platform.x, platform.y)} />
+      ))}
       <rect className="body" rx={nose / 2} {...footprint(size)} />
       {each(Object.values(model?.bays ?? {}), ({ y, width, depth }) => (
         <rect className="part bay" {...footprint({ length: depth, width }, (size.length - depth) / 2, y)} />
@@ -103,8 +102,7 @@ export const RobotShape = memo(({ model }: { model: RobotModel | undefined }): R
 /** A robot's arms from above, in its own frame, where their newest samples put them. */
 export function ArmShapes({ robot, model }: { robot: string; model: RobotModel | undefined }): ReactNode {
   const { known, t } = useSession();
-  return Object.entries(model?.devices ?? {}).map(([name, device]) => {
-    if (device.kind !== 'arm') return null;
+  return [...specsOf(model ?? NO_DEVICES, 'arm')].map(([name, device]) => {
     const samples = channel('sample', robot, name);
     // An arm at rest gives no sample, so a recording's window may hold none.
     const newest = known.dense.at<'sample'>(samples, t) ?? known.sparse.at<'sample'>(samples, t);
@@ -124,8 +122,8 @@ const SIGHT = 0.8;
 /** What a robot's cameras look at, in its own frame. One on a pan servo is drawn where that was last told to turn. */
 export function SightShapes({ robot, model }: { robot: string; model: RobotModel | undefined }): ReactNode {
   const { known, t } = useSession();
-  return Object.entries(model?.devices ?? {}).map(([name, device]) => {
-    if (device.kind !== 'camera' || device.arm !== undefined) return null;
+  return [...specsOf(model ?? NO_DEVICES, 'camera')].map(([name, device]) => {
+    if (device.arm !== undefined) return null;
     const pan = device.pan && known.dense.at<'command'>(channel('command', robot, device.pan), t)?.command;
     const half = Math.atan(device.width / 2 / device.focalLength);
     const [x, y] = [SIGHT * Math.cos(half), SIGHT * Math.sin(half)];
