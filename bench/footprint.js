@@ -104,6 +104,9 @@ console.log(`check square: ${check.toFixed(2)} s of CPU time, ${(check / baselin
 const { peak: barePeak } = await bare((pid) => ({ peak: megabytes(pid, 'status', 'VmHWM') }));
 const idled = await Promise.all(Object.keys(BASES).map((base) => onBase(base, idling)));
 const driven = await Promise.all(Object.keys(BASES).map((base) => onBase(base, driving, 'square')));
+const typed = await Promise.all(
+  Object.keys(BASES).map((base) => onBase(base, driving, here('footprint/typescript.yaml'))),
+);
 const memory = ({ peak }) => `${peak.toFixed(0)} MB, ${(peak / barePeak).toFixed(2)} times bare`;
 const rows = {};
 for (const [index, base] of Object.keys(BASES).entries()) {
@@ -117,6 +120,7 @@ for (const [index, base] of Object.keys(BASES).entries()) {
     start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
     'peak, idle': memory(idled[index]),
     'peak, driving': memory(driven[index]),
+    'with TypeScript': memory(typed[index]),
     'its guardian adds': `${guardian.toFixed(0)} MB`,
     'idle, of a core': percent(idle),
   };

@@ -1,9 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { TransformOptions, TransformResult } from 'jiti';
-import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
+import { builtFile, PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { InputError, messageOf, type Place, startOf } from '../core/files/problem.ts';
+import { readTextFile } from '../core/files/text-file.ts';
 import { orNothing } from '../core/values/plain-data.ts';
 import { readManifest } from './shipped.ts';
 
@@ -13,6 +15,18 @@ const LENT_PACKAGES = ['rxjs', 'xstate', 'zod'];
 /** What each file was last compiled from, and to. Trials load a module for each seed. */
 const compiled = new Map<string, { readonly source: string; readonly code: string }>();
 let hasImported = false;
+let usesChildProcess = false;
+
+/** Keeps the compiler, which takes 25 MB for good, out of this process. */
+export function compileInChildProcess(): void {
+  usesChildProcess = true;
+}
+
+function precompile(what: TransformOptions): void {
+  const options = { input: JSON.stringify(what), encoding: 'utf8', stdio: 'pipe', maxBuffer: Infinity } as const;
+  const results = JSON.parse(execFileSync(process.execPath, [builtFile('language/compile-process.js')], options));
+  for (const result of results) compiled.set(`${what.async} ${result.filename}`, result);
+}
 
 /** Whether any code of a user's has been loaded in this thread. */
 export const hasImportedModules = (): boolean => hasImported;
@@ -32,9 +46,13 @@ export async function importModule(file: string): Promise<Record<string, unknown
   );
   const alias = Object.fromEntries([...own, ...lent]);
   const [url, options] = [pathToFileURL(path).href, { alias, interopDefault: false, fsCache: false }];
-  const transform = (what: TransformOptions): TransformResult => {
-    const { filename, source, async } = what;
-    const key = `${async} ${filename}`;
+  const transform = (given: TransformOptions): TransformResult => {
+    const { filename = path, async } = given;
+    // jiti reads every file as UTF-8, which makes this of UTF-16's byte order mark.
+    const source = given.source.startsWith('\uFFFD\uFFFD') ? readTextFile(filename) : given.source;
+    const [what, key] = [{ ...given, source }, `${async} ${filename}`];
+    // If the child fails, this process compiles the file.
+    if (usesChildProcess && compiled.get(key)?.source !== source) orNothing(() => precompile(what));
     const known = compiled.get(key);
     const result = known?.source === source ? known : { source, code: createJiti(url, options).transform(what) };
     compiled.set(key, result);

@@ -13,7 +13,12 @@ const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 /** What is started by its path, and has the library's code in common with the entry points. */
 const PROGRAMS = ['cli/main', 'verify/trial-worker'];
 /** What is started by its path, and must stay small. Each is a bundle of its own. */
-const HELPERS = ['runtime/rig/guardian-process', 'drivers/rosbridge/last-resort', 'verify/fresh-modules-hooks'];
+const HELPERS = [
+  'language/compile-process',
+  'runtime/rig/guardian-process',
+  'drivers/rosbridge/last-resort',
+  'verify/fresh-modules-hooks',
+];
 const ENTRY_POINTS = Object.values(manifest.exports).flatMap(
   (it) => /^\.\/dist\/(.*)\.js$/.exec(it.default)?.[1] ?? [],
 );
@@ -40,8 +45,8 @@ const INLINED = [
   'yaml',
   'zod',
 ];
-/** CommonJS packages that stay outside the bundle, so that users' code has the same instance, or for their binaries. */
-const REQUIRED = ['rxjs', 'xstate', 'serialport'];
+/** CommonJS packages that stay outside the bundle, so that users' code has the same instance, or for their binaries or files. */
+const REQUIRED = ['rxjs', 'xstate', 'serialport', 'jiti'];
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
   .filter((name) => ![...INLINED, ...REQUIRED].includes(name))
   .map((name) => new RegExp(`^${name}(/|$)`));

@@ -20,8 +20,23 @@ async function modulesOf(...words) {
 test('a run on a rig loads no physics, page, MQTT or MCAP', async () => {
   const { stdout, loaded } = await modulesOf('run', 'square', '--rig', 'create2', '--set', 'port=absent');
   expect(stdout).toMatch('absent does not exist');
-  const unwanted = /rapier|opencv|elkjs|node_modules\/(mqtt|ws|jiti|@mcap)\//;
+  const unwanted = /rapier|opencv|elkjs|jiti|node_modules\/(mqtt|ws|@mcap)\//;
   expect(loaded.filter((url) => unwanted.test(url))).toEqual([]);
+});
+
+test('with a rig, TypeScript is compiled in another process, and its errors keep their lines', async () => {
+  const folder = folderWith({
+    'm.yaml': 'version: 1\nuse: a.ts\ndo: succeed\n',
+    'a.ts': `import { createRequire } from 'node:module';
+import { hasFile } from './b.ts';
+throw new Error(['jiti.cjs', 'babel.cjs'].map((name) => hasFile(createRequire(import.meta.url).cache, name)).join());`,
+    'b.ts': Buffer.from(
+      '\uFEFFexport const hasFile = (cache: object, name: string) => Object.keys(cache).some((it) => it.endsWith(name));',
+      'utf16le',
+    ),
+  });
+  const { stdout, stderr } = await marsupial(['run', 'm.yaml', '--rig', 'create2', '--set', 'port=absent'], folder);
+  expect(stdout + stderr).toMatch(/a.ts:3:\d+: error: Cannot load a.ts: true,false/);
 });
 
 test('a simulated run loads a few chunks of ours, and no other command', async () => {
