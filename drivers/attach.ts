@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
-import { checked, type DeviceKinds } from '../core/contracts/define-device.ts';
+import { checked, type DeviceKind, type DeviceKinds } from '../core/contracts/define-device.ts';
 import { type Driver, isSensor, type Outlet } from '../core/contracts/define-driver.ts';
 import type { Actuator, Device } from '../core/contracts/device.ts';
 import { suggest } from '../core/values/names.ts';
 import { copyData } from '../core/values/plain-data.ts';
 
 const MOST_WAITING = 32;
+const MOST_EVENTS_WAITING = 1024;
 
 /** The way into a run. A `Queue` is one. */
 export interface Entrance {
@@ -40,9 +41,7 @@ export function attachDriver(
   robot = driver.name,
 ): Attachment {
   const declared = Object.entries(driver.devices(settings));
-  const feeds = new Map(
-    declared.map(([name, { kind }]) => [name, new Feed(kinds.get(kind)?.onChange ?? false, entrance)]),
-  );
+  const feeds = new Map(declared.map(([name, { kind }]) => [name, new Feed(kinds.get(kind), entrance)]));
   const feedsOf = (name: string | undefined): Feed[] => {
     if (name === undefined) return [...feeds.values()];
     const feed = feeds.get(name);
@@ -96,11 +95,14 @@ class Feed {
   readonly #entrance: Entrance;
   /** A press and its release may arrive together, and the press must not be lost. */
   readonly #keepsEdges: boolean;
+  /** A user's kind may report events, such as one tag that is read twice. */
+  readonly #keepsAll: boolean;
   #fault: string | undefined;
 
-  constructor(keepsEdges: boolean, entrance: Entrance) {
+  constructor(kind: DeviceKind | undefined, entrance: Entrance) {
     this.#entrance = entrance;
-    this.#keepsEdges = keepsEdges;
+    this.#keepsEdges = kind?.onChange ?? false;
+    this.#keepsAll = this.#keepsEdges && !kind?.isShipped;
   }
 
   publish(given: unknown): void {
@@ -108,7 +110,7 @@ class Feed {
     const sample = copyData(given);
     this.setFault(undefined);
     const last = this.#waiting.at(-1);
-    const replaces = last && 'sample' in last && !(this.#keepsEdges && isEdge(last.sample, sample));
+    const replaces = !this.#keepsAll && last && 'sample' in last && !(this.#keepsEdges && isEdge(last.sample, sample));
     if (replaces) this.#waiting[this.#waiting.length - 1] = { sample };
     else this.#add({ sample });
   }
@@ -120,7 +122,7 @@ class Feed {
   }
 
   #add(update: Update): void {
-    if (this.#waiting.push(update) > MOST_WAITING) this.#waiting.shift();
+    if (this.#waiting.push(update) > (this.#keepsAll ? MOST_EVENTS_WAITING : MOST_WAITING)) this.#waiting.shift();
     else this.#entrance.input(() => this.#deliver(this.#waiting.shift() as Update));
   }
 

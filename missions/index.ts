@@ -35,3 +35,4 @@ export const REFEREES: readonly RefereeDefinition[] = [
 
 /** The kinds of device that any mission or rig can name without a `use`. */
 export const KINDS: DeviceKinds = byName([...STANDARD_KINDS, tracker, routeKind, shaper, ground, blockage]);
+for (const kind of KINDS.values()) Object.assign(kind, { isShipped: true });

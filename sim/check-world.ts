@@ -10,7 +10,7 @@ import { FIXED_GROUPS, MOVING_GROUPS } from './collisions.ts';
 import { nameOf } from './contact.ts';
 import { seatItems } from './items.ts';
 import { fixedSolids, itemsOf } from './layout.ts';
-import { type ScriptEntry, valuesToSet } from './script-entry.ts';
+import { neededFields, type ScriptEntry, valuesToSet } from './script-entry.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
 import type { World } from './world.ts';
@@ -111,11 +111,12 @@ class WorldCheck {
     }
   }
 
-  entry(path: Path, { when, set, battery, move, scatter }: ScriptEntry, kinds: DeviceKinds): void {
+  entry(path: Path, entry: ScriptEntry, kinds: DeviceKinds): void {
+    const { when, set, battery, move, scatter } = entry;
     if (when) this.#robotAndLocation([...path, 'when'], when.robot, 'near', when.near);
     if (move) this.#robotAndLocation([...path, 'move'], move.robot, 'to', move.to);
     if (scatter) this.#robotAndLocation([...path, 'scatter'], scatter.robot, 'around', scatter.around);
-    if (set) this.#set([...path, 'set'], set, kinds);
+    if (set) this.#set([...path, 'set'], set, when || !entry.if ? Infinity : (entry.at ?? 0), kinds);
     if (battery) {
       const at = [...path, 'battery', 'robot'];
       const model = this.modelOf(at, battery.robot);
@@ -147,7 +148,8 @@ class WorldCheck {
     }
   }
 
-  #set(path: Path, { robot, input, to }: NonNullable<ScriptEntry['set']>, kinds: DeviceKinds): void {
+  /** `latest` is the time by which the entry has fired. */
+  #set(path: Path, { robot, input, to }: NonNullable<ScriptEntry['set']>, latest: number, kinds: DeviceKinds): void {
     const model = this.modelOf([...path, 'robot'], robot);
     if (!model) return;
     const settable = Object.entries(model.devices)
@@ -163,6 +165,22 @@ class WorldCheck {
     const values = ports && valuesToSet(ports, to);
     if (typeof values === 'string')
       this.refuse([...path, 'to'], `${robot}'s ${input} cannot be set to ${show(to)}. ${values}`);
+    const spec = model.devices[input];
+    const kind = spec && kinds.get(spec.kind);
+    if (!ports || !kind || kind.simulate) return;
+    const earlier = this.#world.script.flatMap(({ set, at = 0 }) =>
+      set?.robot === robot && set.input === input && at <= latest ? [valuesToSet(ports, set.to)] : [],
+    );
+    const state = kind.stateOf(spec);
+    const missing = neededFields(kind.sampleOf(spec), state).filter((field) =>
+      earlier.every((given) => typeof given !== 'string' && !Object.hasOwn(given, field)),
+    );
+    const fix = state ? `Add that to the state of ${kind.name}` : 'Set that too';
+    if (missing.length > 0)
+      this.refuse(
+        [...path, 'to'],
+        `${robot}'s ${input} gives no sample without ${missing.map(show).join(' and ')}. ${fix}, or give it a default.`,
+      );
   }
 
   #robotAndLocation(path: Path, robot: string, key: string, location: SpotOrName): void {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
-import { checked, type DeviceKind, latchingOf } from '../core/contracts/define-device.ts';
+import { z } from 'zod';
+import { checked, type DeviceKind, latchingOf, parseSample } from '../core/contracts/define-device.ts';
 import type { Actuator, Device, DeviceSpec } from '../core/contracts/device.ts';
 import type { DeviceSimulation, SimulationContext } from '../core/contracts/device-simulation.ts';
 import { messageOf } from '../core/files/problem.ts';
@@ -10,6 +11,7 @@ import { copyData } from '../core/values/plain-data.ts';
 import type { Ports } from '../core/values/ports.ts';
 import type { Body } from './body.ts';
 import type { Scene } from './camera/scene.ts';
+import { neededFields } from './script-entry.ts';
 import type { Space } from './space.ts';
 import { ROUNDING } from './step.ts';
 import type { World } from './world.ts';
@@ -48,6 +50,9 @@ export class FittedDevice {
   readonly device: Device;
   readonly #state: Values | undefined;
   readonly #savepoint: Savepoint | undefined;
+  readonly #isOwn: boolean;
+  /** The fields without which it has no sample, if it only reports what is set. */
+  readonly #needed: string[];
   /** The fields of its samples that a script has set. */
   #overrides: Values | undefined;
 
@@ -68,7 +73,12 @@ export class FittedDevice {
     this.act = act && naming(what, act.bind(this.#simulation));
     this.follow = follow && naming(what, follow.bind(this.#simulation));
 
-    const read = this.#simulation.read?.bind(this.#simulation) ?? this.#readWhatIsSet(kind.sampleOf(spec));
+    const fields = kind.sampleOf(spec);
+    const simulated = this.#simulation.read?.bind(this.#simulation);
+    this.#isOwn = !kind.isShipped && !kind.frames;
+    this.#needed = simulated ? [] : neededFields(fields, ports);
+    const read =
+      simulated && this.#isOwn ? this.#parsing(simulated, fields) : (simulated ?? this.#readWhatIsSet(fields));
     const overridden = (): object | undefined => {
       const sample = read();
       return this.#overrides && sample && !(sample instanceof Error) ? { ...sample, ...this.#overrides } : sample;
@@ -91,6 +101,7 @@ export class FittedDevice {
       Object.assign(this.#state, structuredClone(values));
       this.#simulation.onSet?.();
     }
+    if (this.#isOwn && this.#missing() === undefined) this.sampler?.resend();
   }
 
   #override(values: Values): void {
@@ -102,13 +113,31 @@ export class FittedDevice {
     this.#overrides = { ...this.#overrides, ...values };
   }
 
+  #parsing(read: () => object | undefined, fields: Ports): () => object | undefined {
+    const schema = z.object(fields);
+    return () => {
+      const sample = read() ?? undefined;
+      if (sample !== undefined) return sample instanceof Error ? sample : parseSample(schema, sample, 'simulation');
+      // A tag that has gone and comes back is read again.
+      this.sampler?.forget();
+      return undefined;
+    };
+  }
+
+  #missing(): string | undefined {
+    return this.#needed.find((field) => !Object.hasOwn(this.#overrides ?? {}, field));
+  }
+
   /** There is no sample until every field that is needed has a value. */
   #readWhatIsSet(fields: Ports): () => object | undefined {
     const defaults = defaultsOf(fields);
-    const needed = Object.keys(fields).filter((field) => !Object.hasOwn(defaults, field));
     return () => {
       const values = { ...defaults, ...this.#state, ...this.#overrides };
-      if (!needed.every((field) => Object.hasOwn(values, field))) return undefined;
+      const missing = this.#missing();
+      if (missing !== undefined)
+        return this.#overrides || this.#state
+          ? new Error(`Nothing has set the "${missing}" of its sample.`)
+          : undefined;
       return Object.fromEntries(Object.keys(fields).map((field) => [field, values[field]]));
     };
   }
@@ -196,9 +225,25 @@ class Sampler {
   /** Sends a sample if one is due, `time` seconds into the simulation. */
   poll(time: number): void {
     if (time + ROUNDING < this.#dueAt) return;
+    const { period } = this.#device;
+    if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
+    this.#send();
+  }
+
+  /** Makes the next reading a sample, even if it equals the last. */
+  forget(): void {
+    this.#previous = undefined;
+  }
+
+  /** Sends a sample at once, unless the device keeps to a period. */
+  resend(): void {
+    this.forget();
+    if (this.#device.period === undefined) this.#send();
+  }
+
+  #send(): void {
     const { period, latency = 0 } = this.#device;
     const sample = this.#read() as Record<string, unknown> | undefined;
-    if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
     if (!sample || (period === undefined && this.#repeats(sample))) return;
     // Copies, since the device may go on changing what it gave, and a skill what it gets.
     if (period === undefined) this.#previous = copyData(sample);

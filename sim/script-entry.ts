@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { share } from '../core/values/fields.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
-import { type Ports, parsePort } from '../core/values/ports.ts';
+import { isRequired, type Ports, parsePort, portOf } from '../core/values/ports.ts';
 import { angle, duration, length } from '../core/values/quantities.ts';
 import { isText } from '../core/values/schema-definition.ts';
 import { spot } from '../core/values/spot.ts';
@@ -80,6 +80,10 @@ export const scriptEntry = z
   });
 
 export type ScriptEntry = z.output<typeof scriptEntry>;
+
+/** The fields of a sample that neither a default nor the device's state gives a value. */
+export const neededFields = (sample: Ports, state: Ports | undefined): string[] =>
+  Object.entries(sample).flatMap(([field, port]) => (isRequired(port) && !portOf(state, field) ? [field] : []));
 
 /** What a `set` gives a device, by field and in SI units, or else why the device cannot take it. */
 export function valuesToSet(ports: Ports, to: unknown): Record<string, unknown> | string {

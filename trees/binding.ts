@@ -41,6 +41,8 @@ export interface Binding {
   readonly examples?: readonly unknown[];
   /** Its unit, if that shows beforehand. */
   readonly dimension?: Dimension | undefined;
+  /** Its schema, if it is just a part of a sensor's sample. */
+  readonly port?: Ports[string] | undefined;
   /** Reads it again for one robot, whose sensors give it units. A subtree is read once for all robots. */
   withSensors?(sensed: Sensed, problems: Problems): Binding;
   evaluate(around: EvaluationContext): unknown;

@@ -38,9 +38,7 @@ export function checkWithSensors(node: Blueprint, input: string, sensed: Sensed,
   if (!binding || !port) return;
   const [what, place] = [`"${input}" for ${definition.name}`, binding.place ?? outer];
   checkBinding(binding, port, what, place, problems);
-  const bare = binding.reads.find(({ name, field }) => binding.text.replace(/^\$/, '') === `${name}.${field}`);
-  const field = bare?.field !== undefined && sensed(bare.name, bare.field);
-  if (field && isText(field) && takesOnlyTruth(port))
+  if (binding.port && isText(binding.port) && takesOnlyTruth(port))
     problems.error(
       place,
       `Bad ${what}. "${binding.text}" is text, which is neither true nor false. Compare it with something.`,

@@ -40,7 +40,7 @@ export interface DeviceContext<Spec = unknown> {
 
 /** What the kernel and a rig must know of a kind. Each is false unless it is given. */
 interface Traits {
-  /** It gives a sample only when something changes. So silence is no fault, and no change of a flag or a text is skipped. */
+  /** It gives a sample only when something changes. So silence is no fault, and a newer sample does not replace it. */
   readonly onChange?: boolean;
   /** Its samples tell how far the robot has moved, and not where it is. */
   readonly relative?: boolean;
@@ -123,6 +123,7 @@ export interface DeviceKind<Name extends string = string, Spec = unknown, Sensor
   readonly spec: z.ZodType<Spec>;
   /** Only for the compiler: what a skill gets that reads it, and that drives it. */
   readonly types?: { readonly spec: Spec; readonly sensor: Sensor; readonly actuator: Handle };
+  /** @internal Its simulation is trusted, and its repeated samples may be merged. */ readonly isShipped?: boolean;
   /** @internal */ readonly isSensor: boolean;
   /** @internal */ readonly isActuator: boolean;
   /** @internal */ readonly frames: boolean;
@@ -260,6 +261,13 @@ export function latchingOf(kind: DeviceKind | undefined, spec: unknown): Partial
 /** Whether an actuator could be left running if the run's process died. */
 export const mayRunOn = (kind: DeviceKind | undefined, spec: unknown): boolean =>
   kind?.stopOf(spec) !== 'hold' && !latchingOf(kind, spec)?.holdsLoad;
+
+/** Gives a sample as its kind reads it, or the fault of a device whose `source` gave one that does not fit. */
+export function parseSample(schema: z.ZodType<object>, sample: unknown, source: string): object | Error {
+  const { data, error } = schema.safeParse(sample);
+  const why = error?.issues.map((issue) => explain(issue, sample)).join(' ');
+  return data ?? new Error(`Its ${source} gave the sample ${show(sample)}. ${why}`);
+}
 
 /** Gives a copy of a command with its defaults filled in, or throws. A simulated device and a real one refuse alike. */
 export function parseCommand(kind: DeviceKind, command: unknown, context: DeviceContext): unknown {

@@ -1,11 +1,17 @@
 import { z } from 'zod';
-import { type DeviceKind, type DeviceKinds, latchingOf, specPortsOf } from '../../core/contracts/define-device.ts';
+import {
+  type DeviceKind,
+  type DeviceKinds,
+  latchingOf,
+  parseSample,
+  specPortsOf,
+} from '../../core/contracts/define-device.ts';
 import type { Connection, DeviceDeclaration, Driver, Outlet } from '../../core/contracts/define-driver.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
-import { explain, isRequired, parsePorts, show } from '../../core/values/ports.ts';
+import { isRequired, parsePorts } from '../../core/values/ports.ts';
 import { isOwnKind } from '../kinds.ts';
 
 /** A driver declares a device that its kind does not allow. */
@@ -14,7 +20,7 @@ export class Misfit extends Error {}
 /** The same driver, with its devices, samples and stops as their kinds declare them. Throws if a device does not fit. */
 export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds): Driver {
   const devices = { ...driver.devices(settings) };
-  const samples = new Map<string, z.ZodType>();
+  const samples = new Map<string, z.ZodType<object>>();
   const safeValues = new Map<string, unknown>();
   let holdsLoad = false;
   for (const [name, given] of Object.entries(devices)) {
@@ -68,13 +74,13 @@ function fitShipped(given: DeviceDeclaration, kind: DeviceKind): DeviceDeclarati
 }
 
 /** A sample that its kind does not allow, such as NaN, fails the device until the next good one. */
-const parsing = (outlet: Outlet, samples: ReadonlyMap<string, z.ZodType>): Outlet => ({
+const parsing = (outlet: Outlet, samples: ReadonlyMap<string, z.ZodType<object>>): Outlet => ({
   ...outlet,
   publish(device, sample) {
-    const parsed = typeof sample === 'function' ? undefined : samples.get(device)?.safeParse(sample);
-    if (!parsed?.error) return outlet.publish(device, parsed ? parsed.data : sample);
-    const why = parsed.error.issues.map((issue) => explain(issue, sample)).join(' ');
-    outlet.fault(`Its driver gave the sample ${show(sample)}. ${why}`, device);
+    const schema = typeof sample === 'function' ? undefined : samples.get(device);
+    const parsed = schema && parseSample(schema, sample, 'driver');
+    if (parsed instanceof Error) outlet.fault(parsed.message, device);
+    else outlet.publish(device, parsed ?? sample);
   },
 });
 

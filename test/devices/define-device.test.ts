@@ -145,6 +145,7 @@ describe('what a script sets', () => {
     const context = { name: 'it', spec: kind.spec.parse({ kind: kind.name, ...spec }), random: { normal: () => 0 } };
     const device = new FittedDevice(kind, { ...context, clock, body, engine: { body, savepoint } });
     device.device.samples$.subscribe((sample) => samples.push(sample));
+    device.device.faults$.subscribe((fault) => samples.push(fault));
     const poll = async (time) => {
       device.sampler.poll(time);
       await clock.run(time);
@@ -165,6 +166,32 @@ describe('what a script sets', () => {
     device.set(values);
     expect(await device.poll(1)).toEqual([values]);
     expect(await fitted(kind, spec, device.save()).poll(1)).toEqual([values]);
+  });
+
+  it('gives a sample each time, even of the same values or within one step', async () => {
+    const device = fitted(tagReader, {});
+    device.set({ tag: 'a' });
+    expect(await device.poll(1)).toEqual([{ tag: 'a' }]);
+    for (const tag of ['a', 'b']) device.set({ tag });
+    expect([await device.poll(2), await device.poll(3)]).toEqual([[{ tag: 'a' }, { tag: 'b' }], []]);
+  });
+
+  it('fails the device while a field is missing', async () => {
+    const device = fitted(defineDevice({ kind: 'probe', summary: '', sample: { x: length, y: length } }), {});
+    device.set({ x: 1 });
+    expect(await device.poll(1)).toEqual(['Nothing has set the "y" of its sample.']);
+    device.set({ y: 2 });
+    expect(await device.poll(2)).toEqual([{ x: 1, y: 2 }]);
+  });
+
+  it("fails the device at a simulation's bad sample, and repeats a good one after a gap", async () => {
+    const readings = [{ w: 1 }, { v: 1 }, { v: Number.NaN }, { v: 1 }, undefined, { v: 1 }];
+    const simulate = () => ({ read: () => readings.shift() });
+    const device = fitted(defineDevice({ kind: 'probe', summary: '', sample: { v: length }, simulate }), {});
+    const got = [];
+    for (let time = 0; readings.length > 0; time++) got.push(...(await device.poll(time)));
+    const fault = expect.stringMatching(/^Its simulation gave the sample .* v: /);
+    expect(got).toEqual([fault, { v: 1 }, fault, { v: 1 }, { v: 1 }]);
   });
 
   it('has the unit that an input starts with, and a mistyped truth value is not text', () => {
@@ -195,7 +222,7 @@ it('loses no tag that a driver gives between two instants', async () => {
     name: 'reader',
     devices: () => ({ rfid: { kind: 'rfid' } }),
     open(_, { publish }) {
-      for (const tag of ['a', 'b', 'c']) publish('rfid', { tag });
+      for (const tag of ['a', 'b', 'b', 'c']) publish('rfid', { tag });
       return { close() {} };
     },
   });
@@ -203,7 +230,7 @@ it('loses no tag that a driver gives between two instants', async () => {
   const { rfid } = attachDriver(driver, {}, { input: (action) => waiting.push(action), now: () => 0 }, OWN).devices;
   rfid.samples$.subscribe(({ tag }) => tags.push(tag));
   for (const action of waiting) action();
-  expect(tags).toEqual(['a', 'b', 'c']);
+  expect(tags).toEqual(['a', 'b', 'b', 'c']);
 });
 
 it("guards a user's own base with a user's own bumper", async () => {

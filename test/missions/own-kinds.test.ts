@@ -4,7 +4,16 @@ import Ajv from 'ajv';
 import { firstValueFrom } from 'rxjs';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { defineDevice, defineDriver, defineSkill, loadMission, loadRig, mass, startMission } from '../../index.ts';
+import {
+  defineDevice,
+  defineDriver,
+  defineSkill,
+  length,
+  loadMission,
+  loadRig,
+  mass,
+  startMission,
+} from '../../index.ts';
 import { checkFile } from '../../language/check-file.ts';
 import { listGroups } from '../../language/reference/groups.ts';
 import { missionSchema } from '../../language/reference/json-schema.ts';
@@ -104,6 +113,41 @@ describe('simulated', () => {
     ['scael', 1, /Did you mean "scale"/],
   ])('a script cannot set %s to %j', async (input, to, message) => {
     expect(await errorsOf(missionWith(script(input, to)))).toEqual([expect.stringMatching(message)]);
+  });
+});
+
+describe('a sample with several parts', () => {
+  const tip = z.object({ x: length, name: z.string(), wet: z.boolean() });
+  const sample = { id: z.string(), tip, tips: z.array(tip).default([]), more: z.looseObject({}).optional() };
+  const soil = defineDevice({ kind: 'soil', summary: '', sample });
+  const model = { size: { length: 1, width: 1, height: 1 }, devices: { soil: { kind: 'soil' } } };
+  const errorsWith = (keys) => errorsOf(missionWith({ use: [soil], model, ...keys }));
+
+  test.each([
+    ['soil.tip.x < 1 kg', /mixes a length with a mass/],
+    ['soil.tips[0].x < 1 kg', /mixes a length with a mass/],
+    ['soil.tips[count(soil.tips) - 1].x < 1 kg', /mixes a length with a mass/],
+    ['soil.tip.q > 1', /"soil.tip" has no "q"/],
+    ['soil.tip.x.y > 1', /"soil.tip.x" is one value/],
+    ['soil.tips.x > 1', /"soil.tips" is a list/],
+    ['soil.tip > 1', /"soil.tip" holds several values/],
+    ['soil.id < 1 m', /"soil.id" is not a number/],
+    ['soil.tip.name == 1 m', /"soil.tip.name" is not a number/],
+    ['soil.tips[0].wet > 1', /"soil.tips\[0\].wet" is not a number/],
+    ['soil.tip.name', /is text, which is neither true nor false/],
+    ["soil.tip.wet and soil.tips[0].x < 1 m and soil.more.any > 1 kg and soil.tip.name == 'a'", undefined],
+  ])('is checked in the condition %s', async (condition, message) => {
+    const errors = await errorsWith({ do: { 'wait-until': condition } });
+    expect(errors).toEqual(message ? [expect.stringMatching(message)] : []);
+  });
+
+  test('must be whole when a script first sets it', async () => {
+    const set = (at, to) => ({ at, set: { robot: 'robot', input: 'soil', to } });
+    const script = [set(2, { id: 'a' }), set(1, { id: 'b', tip: { x: 1, name: '', wet: true } })];
+    expect(await errorsWith({ world: { script } })).toEqual([]);
+    expect(await errorsWith({ world: { script: [...script, set(0, { id: 'c' })] } })).toEqual([
+      expect.stringMatching(/soil gives no sample without "tip"/),
+    ]);
   });
 });
 

@@ -1,8 +1,10 @@
 import { messageOf } from '../../core/files/problem.ts';
 import { suggest } from '../../core/values/names.ts';
 import { copyContainers } from '../../core/values/plain-data.ts';
+import { type Ports, portOf } from '../../core/values/ports.ts';
 import { kindOf } from '../../core/values/quantities.ts';
-import { KINDS, parseMeasure } from '../../core/values/units.ts';
+import { definitionOf, innermostOf, isText } from '../../core/values/schema-definition.ts';
+import { describeDimension, KINDS, parseMeasure } from '../../core/values/units.ts';
 import type { Binding, Reading, Sensed } from '../binding.ts';
 import { OPERATIONS, sharedUnit, type Unit } from './operations.ts';
 import { parseExpression, type Syntax } from './parse.ts';
@@ -17,7 +19,14 @@ export interface Known {
   readonly sensed?: Sensed | undefined;
 }
 
+/** A part of a sensor's sample, such as `soil.tip.x`. */
+export interface SamplePart {
+  readonly path: string;
+  readonly port: Ports[string];
+}
+
 export interface Compiled {
+  readonly part?: SamplePart | undefined;
   readonly reads: readonly Reading[];
   readonly unit: Unit;
   /** Set when it reads nothing at run time. */
@@ -113,11 +122,31 @@ function field({ of, field }: Syntax & { kind: 'field' }, known: Known): Compile
   const [owner, key] = [compile(of, known), compile(field, known)];
   const name = of.kind === 'name' ? of.name : undefined;
   const read = madeOf([owner, key], (lookUp) => fieldOf(owner.evaluate(lookUp), key.evaluate(lookUp), name ?? 'it'));
-  if (name === undefined || owner.fixed || !key.fixed) return read;
-  const fieldName = String(key.evaluate(NOTHING));
-  const port = known.sensed?.(name, fieldName);
-  const kind = port && kindOf(port);
-  return { ...read, reads: [{ name, field: fieldName }], unit: kind ? KINDS[kind].dimension : undefined };
+  const fieldName = key.fixed && String(key.evaluate(NOTHING));
+  const typed = (path: string, port: Ports[string] | undefined): Compiled => {
+    const kind = port && kindOf(port);
+    return { ...read, part: port && { path, port }, unit: kind && KINDS[kind].dimension };
+  };
+  if (owner.part) return typed(`${owner.part.path}${stepTo(fieldName)}`, portWithin(owner.part, fieldName));
+  if (name === undefined || owner.fixed || fieldName === undefined) return read;
+  return { ...typed(`${name}.${fieldName}`, known.sensed?.(name, fieldName)), reads: [{ name, field: fieldName }] };
+}
+
+const INDEX = /^\d+$/;
+const stepTo = (key: string | undefined): string => (key && !INDEX.test(key) ? `.${key}` : `[${key ?? '...'}]`);
+
+/** The schema of a field or an item, whose `key` may not be known yet. Throws if there can be none. */
+function portWithin({ path, port }: SamplePart, key: string | undefined): Ports[string] | undefined {
+  const { type, quantity, shape, catchall, element, items, valueType } = innermostOf(port);
+  if (quantity || isText(port) || type === 'number' || type === 'boolean')
+    throw new Error(`"${path}" is one value, and has no fields.`);
+  if (key === undefined) return element ?? valueType;
+  if ((element || items) && !INDEX.test(key))
+    throw new Error(`"${path}" is a list, and has no "${key}". Write ${path}[0] or count(${path}).`);
+  if (!shape) return element ?? valueType ?? items?.[Number(key)];
+  const inner = portOf(shape, key) ?? catchall;
+  if (inner && definitionOf(inner).type !== 'never') return inner;
+  throw new Error(`"${path}" has no "${key}". ${suggest(key, Object.keys(shape))}`);
 }
 
 /** `and`, `or`, `?` and `defined` evaluate only what they need. */
@@ -141,6 +170,10 @@ function applied(name: string, args: readonly Compiled[]): Compiled {
   if (args.length < least || args.length > most)
     throw new Error(`${name} takes ${least === most ? '' : 'at least '}${least} argument${least === 1 ? '' : 's'}.`);
   if (!operation) return madeOf(args, (lookUp) => isDefined(a, lookUp));
+  const text = args.find(({ part }) => part && isText(part.port))?.part;
+  const measured = args.map((arg) => arg.unit).find((unit) => typeof unit === 'object');
+  if (operation.unit && text && measured)
+    throw new Error(`"${text.path}" is not a number. It is text, and does not go with ${describeDimension(measured)}.`);
   const unit = operation.unit?.(args.map((arg) => arg.unit));
   return madeOf(args, (lookUp) => operation.run(args.map((arg) => arg.evaluate(lookUp))), unit);
 }

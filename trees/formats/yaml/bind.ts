@@ -14,6 +14,7 @@ import {
   constant,
   type Known,
   madeOf,
+  type SamplePart,
   UNREADABLE,
   UNSETTLED,
 } from '../../expression/compile.ts';
@@ -108,6 +109,7 @@ function toBinding(datum: Datum, compiled: Compiled, names: Names, bind: typeof 
     place,
     reads,
     ...(fixed && { fixed }),
+    port: compiled.part?.port,
     dimension: typeof unit === 'object' ? unit : undefined,
     examples: fixed ? [evaluate(() => undefined)] : examplesOf(compiled, names),
     ...(reads.some(({ field }) => field) && {
@@ -157,22 +159,31 @@ function thresholdWarnings(condition: Syntax, known: Known): string[] {
     // Only names, fields and literals: a part that is worked out may rely on the test before it.
     const sides = args.filter(({ kind }) => kind === 'name' || kind === 'literal').map((arg) => compile(arg, known));
     const bare = sides.find(({ fixed, unit }) => fixed && unit === 'bare');
-    const field = args.find((arg) => arg.kind === 'field' && arg.of.kind === 'name' && !known.params.has(arg.of.name));
-    const unit = bare && field?.kind === 'field' && field.field.kind === 'literal' && compile(field, known).unit;
-    return (typeof unit === 'object' && bareNumberWarning(Number(bare?.evaluate(() => undefined)), unit)) || [];
+    const part = bare && args.map((arg) => samplePartOf(arg, known)).find(Boolean);
+    const kind = part && kindOf(part.port);
+    return (kind && bareNumberWarning(Number(bare?.evaluate(() => undefined)), KINDS[kind].dimension)) || [];
   });
 }
 
+function samplePartOf(syntax: Syntax, known: Known): SamplePart | undefined {
+  try {
+    return syntax.kind === 'field' ? compile(syntax, known).part : undefined;
+  } catch {
+    // The whole has compiled, so a test before this part guards it.
+    return undefined;
+  }
+}
+
 /** A mistake for each field of a sensor that its operator cannot take, as in `not scale.load` or `door.state == 'opn'`. */
-function misusedFields(condition: Syntax, { params, sensed }: Known): string[] {
+function misusedFields(condition: Syntax, known: Known): string[] {
   return applicationsIn(condition).flatMap(({ name, args }) =>
     args.flatMap((arg, index) => {
-      if (arg.kind !== 'field' || arg.of.kind !== 'name' || arg.field.kind !== 'literal') return [];
-      const [sensor, field, other] = [arg.of.name, String(arg.field.value), args[1 - index]];
-      const port = params.has(sensor) ? undefined : sensed?.(sensor, field);
-      if (!port) return [];
+      const part = samplePartOf(arg, known);
+      if (!part) return [];
+      const [port, text, other] = [part.port, `"${part.path}"`, args[1 - index]];
       const { type, entries } = innermostOf(port);
-      const text = `"${sensor}.${field}"`;
+      if (OF_PLAIN_VALUES.includes(name) && ['object', 'record', 'array', 'tuple'].includes(type))
+        return `${text} holds several values. Name one of them.`;
       if (OF_TRUTHS.includes(name) && (kindOf(port) || isText(port)))
         return `${text} is neither true nor false. Compare it with something.`;
       if (OF_NUMBERS.includes(name) && (type === 'boolean' || entries))
