@@ -8,7 +8,8 @@ import { suggest } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { explain, type Parsed, show } from '../core/values/ports.ts';
 import { duration } from '../core/values/quantities.ts';
-import { isFrame, rgbOf } from '../core/values/samples.ts';
+import { rgbOf } from '../core/values/rgb.ts';
+import { isFrame } from '../core/values/samples.ts';
 
 export const PROGRAM_VERSION = 1;
 const JPEG_QUALITY = 90;

@@ -1,8 +1,8 @@
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Frame } from '../core/values/frame.ts';
 import type { Pose } from '../core/values/pose.ts';
-import type { Scan } from '../core/values/samples.ts';
-import { hasNumbers, isFrame, isPose, isScan, rgbOf } from '../core/values/samples.ts';
+import { rgbOf } from '../core/values/rgb.ts';
+import { hasNumbers, isFrame, isPose, isScan, type Scan } from '../core/values/samples.ts';
 import { fromBase64, toBase64 } from './exact-json.ts';
 import type { RecordedDevice } from './header.ts';
 

@@ -4,6 +4,7 @@ import { crc32 } from 'node:zlib';
 import zstd from '@foxglove/wasm-zstd';
 import { InputError, messageOf, startOf } from '../core/files/problem.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
+import { orNothing } from '../core/values/plain-data.ts';
 import { parseExact } from './exact-json.ts';
 import { undress } from './foxglove.ts';
 import {
@@ -205,10 +206,6 @@ class RecordingFile implements Recording {
   }
 
   #isSound(chunk: Chunk): boolean {
-    try {
-      return Boolean(this.#file.messagesOf(chunk));
-    } catch {
-      return false;
-    }
+    return Boolean(orNothing(() => this.#file.messagesOf(chunk)));
   }
 }

@@ -1,14 +1,9 @@
 import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { orNothing } from '../core/values/plain-data.ts';
 
 /** Whether anything has this name, even a link that leads nowhere. */
-export function isTaken(path: string): boolean {
-  try {
-    return Boolean(lstatSync(path));
-  } catch {
-    return false;
-  }
-}
+export const isTaken = (path: string): boolean => Boolean(orNothing(() => lstatSync(path)));
 
 /** The files `run.mcap`, `run.2.mcap`, `run.3.mcap` and so on that exist, oldest first, and the name of the next. */
 export function seriesOf(path: string): { readonly files: readonly string[]; readonly next: string } {

@@ -68,11 +68,11 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       throw refuse(
         `This file begins ${header.from.toFixed(1)} s into its run, and a replay needs the run's first file.`,
       );
-    const doubt = doubtOf(header, options.set);
+    const secretHint = secretHintOf(header, options.set);
     const mission = options.mission ?? findMission(header.source, path);
     const plan = await planAgain(header, path, mission, options.set).catch((error) => {
-      if (!doubt || !(error instanceof InputError)) throw error;
-      throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: doubt }]);
+      if (!secretHint || !(error instanceof InputError)) throw error;
+      throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: secretHint }]);
     });
     const { difference, seconds, compared } = await playBack(plan, recording);
     if (difference && header.checkpoint === 'awaited')
@@ -83,7 +83,7 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       throw InputError.at(startOf(path), 'The recording is cut off before anything happens. Record the run again.');
     return {
       identical: !difference,
-      ...(difference && { firstDifference: { ...difference, message: `${difference.message} ${doubt}`.trim() } }),
+      ...(difference && { firstDifference: { ...difference, message: `${difference.message} ${secretHint}`.trim() } }),
       changedFiles: changedFiles(header.source, plan),
       ...{ complete: result !== undefined, seconds, compared, mission: plan.origin.file, recordedBy: header.marsupial },
     };
@@ -93,7 +93,7 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
 }
 
 /** A mission's logic runs on `***` in place of a secret, and may tell the two apart. A rig's secret never reaches it. */
-function doubtOf({ source, plan }: Header, over: Overrides = {}): string {
+function secretHintOf({ source, plan }: Header, over: Overrides = {}): string {
   const isAmong = (name: string, values: object): boolean => matchName(name, Object.keys(values)) !== undefined;
   const [name] =
     Object.entries(source.set ?? {}).find(

@@ -8,6 +8,7 @@ import { elapsed } from '../kernel/clock.ts';
 import { type Performance, perform } from '../kernel/perform.ts';
 import { recordAsBegun, recordIfLasting, resumeSkill, yieldBase } from '../kernel/resume-skill.ts';
 import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
+import { mapValues } from '../values/plain-data.ts';
 import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
@@ -186,12 +187,10 @@ export function defineSkill<
 
 /** An input that does not parse stays as it was written. */
 const parseKnown = (ports: Ports, given: Data): Data =>
-  Object.fromEntries(
-    Object.entries(given).map(([name, value]) => {
-      const parsed = value === undefined ? undefined : ports[name] && parsePort(ports[name], value);
-      return [name, parsed?.ok ? parsed.value : value];
-    }),
-  );
+  mapValues(given, (value, name) => {
+    const parsed = value === undefined ? undefined : ports[name] && parsePort(ports[name], value);
+    return parsed?.ok ? parsed.value : value;
+  });
 
 function boundedWindDown(performance: Performance, branch: Branch, within: number): Observable<never> {
   const { robot, path } = performance.scope;

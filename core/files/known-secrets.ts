@@ -1,3 +1,4 @@
+import { orNothing } from '../values/plain-data.ts';
 import { HIDDEN, isSecretName, type UrlSecret, urlSecretsIn } from './secrets.ts';
 
 /** One that a setting holds alone has nothing before or after it. */
@@ -112,11 +113,11 @@ export const withoutOwnSecrets = <Value>(data: Value): Value => new Secrets(secr
 
 /** As it was written, and as URLs, JSON and HTTP's basic authentication spell it. */
 function spellingsOf({ before, value, after }: Secret): string[] {
-  const decoded = attempt(() => decodeURIComponent(value)) ?? value;
+  const decoded = orNothing(() => decodeURIComponent(value)) ?? value;
   const user = after === '@' ? /\/([^/]*:)$/.exec(before)?.[1] : undefined;
   return [
-    ...[value, decoded, attempt(() => encodeURIComponent(decoded)) ?? value],
-    attempt(() => new URL(`ws://user:${value}@host`).password) || value,
+    ...[value, decoded, orNothing(() => encodeURIComponent(decoded)) ?? value],
+    orNothing(() => new URL(`ws://user:${value}@host`).password) || value,
     JSON.stringify(value).slice(1, -1),
     user === undefined ? value : Buffer.from(`${user}${decoded}`).toString('base64'),
   ];
@@ -127,14 +128,6 @@ const formsOf = (secret: Secret): string[] => [
   `${secret.before}${secret.value}${secret.after}`,
   ...spellingsOf(secret),
 ];
-
-function attempt(read: () => string): string | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
 
 interface Form {
   readonly id: string;

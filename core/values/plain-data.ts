@@ -26,7 +26,7 @@ export function copyPlain<Value>(value: Value, what: string, depth = 0): Value {
 export function copyContainers(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyContainers);
   if (!isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyContainers(item)]));
+  return mapValues(value, copyContainers);
 }
 
 /** Past this depth a copy shares, so that a value that holds itself is no trap. */

@@ -2,6 +2,7 @@ import { defineDevice } from '../../core/contracts/define-device.ts';
 import type { Random } from '../../core/kernel/random.ts';
 import { flagsFor } from '../../core/values/fields.ts';
 import { suggest } from '../../core/values/names.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { createLadderReader, ladderFault, ladderLevel } from '../../protocols/switch-ladder.ts';
 import { placeBlock, switchBlock } from '../../sim/shape.ts';
 import { type SwitchesSpec, switchesFields } from './spec.ts';
@@ -55,7 +56,7 @@ function throughLadder(
   const drawn = (ohms: number): number => ohms * (1 + random.uniform(-ladder.tolerance, ladder.tolerance));
   const fitted = {
     pullUp: drawn(ladder.pullUp),
-    resistors: Object.fromEntries(Object.entries(ladder.resistors).map(([name, ohms]) => [name, drawn(ohms)])),
+    resistors: mapValues(ladder.resistors, drawn),
   };
   const read = createLadderReader(ladder);
   return (closed) => {

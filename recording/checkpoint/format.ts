@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { InputError, startOf } from '../../core/files/problem.ts';
 import { LARGEST_FILE_BYTES } from '../../core/files/text-file.ts';
 import type { Saved } from '../../core/kernel/savepoint.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
+import { isRecord, orNothing } from '../../core/values/plain-data.ts';
 import { parseExact, stringifyExact } from '../exact-json.ts';
 import type { RecordedResult } from '../header.ts';
 
@@ -67,13 +67,7 @@ export function parseCheckpoint(text: string, path: string): CheckpointContent {
   return parseExact(body) as CheckpointContent;
 }
 
-function jsonIn(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-}
+const jsonIn = (line: string): unknown => orNothing(() => JSON.parse(line));
 
 /** Tells `hear` of each value that would not come back as it is. Throws if the data cannot be stored at all. */
 export function findLosses(value: unknown, hear: (key: string, kind: string) => void, key = '', depth = 0): void {

@@ -4,7 +4,8 @@ import { messageOf } from '../../core/files/problem.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
 import type { Ending } from '../../core/kernel/operator-command.ts';
 import type { Frame } from '../../core/values/frame.ts';
-import { isFrame, rgbOf } from '../../core/values/samples.ts';
+import { rgbOf } from '../../core/values/rgb.ts';
+import { isFrame } from '../../core/values/samples.ts';
 import type { RenderedFrame } from '../../sim/camera/frame.ts';
 import type { FromWorld, ToWorld } from './world-wire.ts';
 

@@ -1,6 +1,7 @@
 import { compose } from '../../algorithms/geometry/pose.ts';
 import type { Device } from '../../core/contracts/device.ts';
 import type { Random } from '../../core/kernel/random.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import type { Plan } from '../../language/plan.ts';
 import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import type { OpenSite, Site, SiteContext } from '../../runtime/site.ts';
@@ -50,10 +51,9 @@ function withFaults(
     sensors.set(name, sensor);
     return sensor.device;
   };
-  const robots = [...site.robots].map(([robot, devices]) => {
-    const fitted = Object.entries(devices).map(([name, device]) => [name, fit(`${robot}.${name}`, device)]);
-    return [robot, Object.fromEntries(fitted)] as const;
-  });
+  const robots = [...site.robots].map(
+    ([robot, devices]) => [robot, mapValues(devices, (device, name) => fit(`${robot}.${name}`, device))] as const,
+  );
   return { ...site, robots: new Map(robots), link: link.over(site.link) };
 
   function schedule(occurrences: Generator<Occurrence, void>): void {

@@ -2,6 +2,7 @@ import { concat, Observable, type Subscriber } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill, type Skill } from '../../core/contracts/define-skill.ts';
 import type { Data, Task, TaskScope } from '../../core/kernel/task.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import type { Ports } from '../../core/values/ports.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { type TreeTask, treeTask } from '../../trees/tree-task.ts';
@@ -77,5 +78,5 @@ export function outputsOf({ name, outputs, choices }: Skill, inputs: Data, notes
     const options = declared?.[output] ?? byType;
     return options.length > 0 ? notes.choose<unknown>(`the ${output} of ${name}`, options) : UNKNOWN;
   };
-  return Object.fromEntries(Object.entries(outputs).map(([output, port]) => [output, value(output, port)]));
+  return mapValues(outputs, (port, output) => value(output, port));
 }

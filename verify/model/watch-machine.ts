@@ -1,7 +1,7 @@
 import { assign } from 'xstate';
 import { evaluateGuard } from 'xstate/guards';
 import type { Data } from '../../core/kernel/task.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
+import { isRecord, mapValues } from '../../core/values/plain-data.ts';
 import type { Ports } from '../../core/values/ports.ts';
 import { defineMachine, type Machine } from '../../machines/define-machine.ts';
 import { statesOf } from '../../machines/state-graph.ts';
@@ -19,7 +19,7 @@ export function lettingUnknownsPass(ports: Ports): Ports {
   const lenient = (port: Ports[string]) => ({
     safeParse: (data: unknown) => (unknownsIn(data) > 0 ? { success: true, data } : port.safeParse(data)),
   });
-  return Object.fromEntries(Object.entries(ports).map(([name, port]) => [name, lenient(port) as never]));
+  return mapValues(ports, (port) => lenient(port) as never);
 }
 
 /** The same machine, but no guard or action can decide anything by an unknown value without `notes` hearing of it. */
@@ -83,18 +83,24 @@ export function watchMachine(machine: Machine, notes: Notes): Machine {
   };
 
   const transitions = some(keyed({ guard, actions: some(action) }));
-  const table = (all: Data) => mapValues(all, transitions);
+  const table = (all: Record<string, never>) => mapValues(all, transitions);
   const state: Rewrite = keyed({
     ...{ on: table, after: table, always: transitions, onDone: transitions, initial: transitions },
     ...{ entry: some(action), exit: some(action), output: ports },
     invoke: some(keyed({ input: ports, onDone: transitions, onError: transitions })),
-    states: (all: Data) => mapValues(all, state),
+    states: (all: Record<string, never>) => mapValues(all, state),
   });
   // XState takes a delay with no implementation as none at all, which would hide all that can happen meanwhile.
   const named = statesOf(machine.config).flatMap(({ value }) => Object.keys(value.after ?? {}));
   const anyLength = Object.fromEntries(named.map((delay) => [delay, 1]));
   return defineMachine({
-    ...{ guards, delays: { ...anyLength, ...delays }, actors, listensTo, actions: mapValues(actions, action) },
+    ...{
+      guards,
+      delays: { ...anyLength, ...delays },
+      actors,
+      listensTo,
+      actions: mapValues(actions, (given) => action(given as never)),
+    },
     ...{ inputs: lettingUnknownsPass(machine.inputs), outputs: lettingUnknownsPass(machine.outputs) },
     config: state(machine.config as never),
   } as never);
@@ -125,9 +131,6 @@ function unwatched(value: unknown): unknown {
 }
 
 const allUnknown = (result: unknown): Data => mapValues(isRecord(result) ? result : {}, () => UNKNOWN);
-
-const mapValues = (record: Data, change: Rewrite): Data =>
-  Object.fromEntries(Object.entries(record).map(([key, item]) => [key, change(item as never)]));
 
 /** XState takes one or a list nearly everywhere. */
 const some =

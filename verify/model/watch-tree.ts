@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { JOB_REQUESTS } from '../../core/contracts/jobs.ts';
 import type { Data, Task } from '../../core/kernel/task.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { taskOf } from '../../language/inventory.ts';
 import type { Binding } from '../../trees/binding.ts';
 import type { Blackboard } from '../../trees/blackboard.ts';
@@ -49,12 +50,12 @@ export function watchTree(node: Blueprint, watch: TreeWatch): Blueprint {
       notes.markIncomplete(`${handle.path} goes by the age of a message, and timers have no order`);
     return definition.tick(isTrusted ? handle : watchHandle(handle, watch));
   };
-  const inputs = Object.entries(node.inputs).map(([port, binding]) => [port, watchBinding(node, port, binding, watch)]);
+  const inputs = mapValues(node.inputs, (binding, port) => watchBinding(node, port, binding, watch));
   const outputs = lettingUnknownsPass(definition.outputs);
   return {
     ...node,
     definition: { ...definition, outputs, tick },
-    inputs: Object.fromEntries(inputs),
+    inputs,
     children: node.children.map((child) => watchTree(child, watch)),
   };
 }

@@ -3,6 +3,7 @@ import { Datum } from '../../core/files/datum.ts';
 import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { suggest } from '../../core/values/names.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import type { Part } from '../../language/library.ts';
 import { loadLibrary } from '../../language/load-uses.ts';
 import { defineMachine, type Machine } from '../../machines/define-machine.ts';
@@ -52,9 +53,7 @@ export function withActorsAsTasks(machine: Machine): Machine {
       });
       return isOwn(value.src) ? { ...value, src: `actor ${name}`, input } : value;
     }),
-    ...(state.states && {
-      states: Object.fromEntries(Object.entries(state.states).map(([key, child]) => [key, renamed(child)])),
-    }),
+    ...(state.states && { states: mapValues(state.states, renamed) }),
   });
   return defineMachine({ ...logic.implementations, inputs, listensTo, config: renamed(config) } as never);
 }
