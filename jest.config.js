@@ -11,5 +11,5 @@ export default {
   // It only ends a test that hangs, so it must hold on a busy machine too.
   testTimeout: 300_000,
   // Many tests wait on real time, so more workers than cores finish sooner.
-  maxWorkers: 3,
+  maxWorkers: 5,
 };

@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));
 export const command = join(checkout, 'dist/cli/main.js');
+/** Node 20 would optimise much code that a short run uses only briefly, which costs a seventh of its CPU time. */
+export const nodeFlags = process.versions.v8.startsWith('11.') ? ['--interrupt-budget=300000'] : [];
 
 const folders = [];
 afterAll(() => {
@@ -32,7 +34,7 @@ export const execute = (program, args, cwd = checkout) =>
   });
 
 /** Runs the built command. */
-export const marsupial = (args, cwd = checkout) => execute(process.execPath, [command, ...args], cwd);
+export const marsupial = (args, cwd = checkout) => execute(process.execPath, [...nodeFlags, command, ...args], cwd);
 
 /** What the built command prints with `--json`, beside its exit code. */
 export async function marsupialJson(args, cwd = checkout) {
