@@ -60,7 +60,7 @@ export class Branch {
 
   /** A clean-up can set an output after the branch around it has ended. */
   adopt(output: Output): void {
-    if (this.#outcome === undefined) {
+    if (!this.isOver) {
       this.#outputs = (this.#outputs ?? new Set()).add(output);
       output.owner = this;
     } else if (output.isLost || (this.#outcome !== 'success' && !output.isKept)) output.drop();
@@ -69,7 +69,7 @@ export class Branch {
 
   /** The first outcome counts. */
   end(outcome: Outcome): void {
-    if (this.#outcome !== undefined) return;
+    if (this.isOver) return;
     this.#outcome = outcome;
     for (const output of this.#owned()) this.adopt(output);
   }
@@ -88,7 +88,7 @@ export class Branch {
   }
 
   wake(): void {
-    if (this.#outcome === undefined) this.#options.wake?.();
+    if (!this.isOver) this.#options.wake?.();
   }
 
   /** With `haltedOnly`, just those that a halt would make safe. */

@@ -108,7 +108,7 @@ function checkStop(
   const running = [...devices].flatMap(([name, { kind, spec, actuator }]) =>
     actuator && mayRunOn(kinds.get(kind), spec) ? name : [],
   );
-  // A last resort that was written for the wheels may not know of a pump that was added later.
+  // A last resort's bytes do not show whether they stop a pump as well as the wheels.
   const isCovered = (name: string): boolean =>
     Boolean(
       driver.lastResort &&

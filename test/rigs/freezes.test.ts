@@ -7,7 +7,7 @@ import { defineDriver, defineSkill, loadMission, loadRig, startMission } from '.
 import { describeWithPrograms } from '../support/programs.ts';
 import { folderWith, marsupial } from '../support/project.ts';
 import { until } from '../support/pty.ts';
-import { patientRig, skillsThat, whileDriving } from '../support/rigs.ts';
+import { patientRig, runOn, skillsThat, whileDriving } from '../support/rigs.ts';
 
 const PINS = `pins: { pump: { kind: digital-output, pin: 7 }, fan: { kind: pwm, pin: 11 },
     valve: { kind: digital-output, pin: 22, inverted: true }, magnet: { kind: digital-output, pin: 8, holdsLoad: true } }`;
@@ -19,8 +19,7 @@ const rigOf = (base) => patientRig(base).replace('frozenAfter: 20 s', 'frozenAft
 const missionThat = (steps) => ({ 'mission.yaml': `version: 1\ndo: ${steps}\n` });
 const DRIVE = '{ move: { forward: 0.2 m/s, for: 1 h } }';
 const SAVING = ['--checkpoint', 'saved', '--resume'];
-const resume = ({ robot, folder }) =>
-  marsupial(['run', 'mission.yaml', '--rig', 'rig.yaml', '--set', `port=${robot.path}`, ...SAVING], folder);
+const resume = ({ robot, folder }) => marsupial([...runOn(robot), ...SAVING], folder);
 
 describeWithPrograms('socat')('on an emulated base', () => {
   const levels = ({ written, duties }) => [written[7], duties[11], written[22], written[8]].join();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describeWithPrograms } from '../support/programs.ts';
 import { marsupial } from '../support/project.ts';
 import { until } from '../support/pty.ts';
-import { patientRig, whileDriving } from '../support/rigs.ts';
+import { patientRig, runOn, whileDriving } from '../support/rigs.ts';
 
 const SAVING = ['--checkpoint', 'saved', '--resume'];
 const rigWith = (more = '') =>
@@ -50,8 +50,7 @@ describeWithPrograms('socat')('a pump on an emulated bridge', () => {
 
   it.concurrent('stays off after a restart, and its mission waits until it may be restored', () =>
     whileDriving(pumping(DOSE), async ({ robot, child, ended, folder }) => {
-      const resume = () =>
-        marsupial(['run', 'mission.yaml', '--rig', 'rig.yaml', '--set', `port=${robot.path}`, ...SAVING], folder);
+      const resume = () => marsupial([...runOn(robot), ...SAVING], folder);
       const starts = () =>
         robot.heard.filter(({ type, values }) => type === 'digitalWrite' && `${values}` === '7,1').length;
       child.kill('SIGINT');

@@ -6,7 +6,7 @@ import { MarsupialBoardEmulator } from '../support/emulators/marsupial-board.ts'
 import { describeWithPrograms } from '../support/programs.ts';
 import { command, folderWith, marsupial } from '../support/project.ts';
 import { until } from '../support/pty.ts';
-import { launch, patientRig } from '../support/rigs.ts';
+import { launch, patientRig, runOn } from '../support/rigs.ts';
 
 const EMULATORS = {
   create2: Create2Emulator,
@@ -40,22 +40,11 @@ const BLOWS = {
  * Runs a mission on an emulated base, and strikes it so many seconds after each time that the wheels set off. It plays
  * the person too, who clears each stop and measures where a lost robot stands. Gives each start's ending.
  */
-async function struck(base, mission, blows, files = {}) {
+async function struck(base, mission, blows) {
   const robot = await EMULATORS[base].open();
   const rig = patientRig(base).replace('frozenAfter: 20 s', `frozenAfter: ${FROZEN_AFTER} s`);
-  const folder = folderWith({ 'mission.yaml': `version: 1\n${mission}\n`, 'rig.yaml': rig, ...files });
-  const usual = [
-    'run',
-    'mission.yaml',
-    '--rig',
-    'rig.yaml',
-    '--set',
-    `port=${robot.path}`,
-    '--json',
-    '--checkpoint',
-    'saved',
-    '--resume',
-  ];
+  const folder = folderWith({ 'mission.yaml': `version: 1\n${mission}\n`, 'rig.yaml': rig });
+  const usual = [...runOn(robot), '--json', '--checkpoint', 'saved', '--resume'];
   const [left, endings] = [[...blows], []];
   let at = [];
   try {

@@ -43,6 +43,9 @@ export const rush = defineSkill({
 
 export const RUSH = 'version: 1\nuse: skills.mjs\nrobots: { anyone: { do: rush } }\n';
 
+/** The words that run a folder's mission on its rig, before an emulator. */
+export const runOn = ({ path }) => ['run', 'mission.yaml', '--rig', 'rig.yaml', '--set', `port=${path}`];
+
 /** Starts a program, and gathers what it prints. */
 export function launch(program, args, cwd) {
   const child = spawn(program, args, { cwd });
@@ -58,17 +61,7 @@ export async function whileDriving(options, body) {
   const [Emulator, hasStopped] = BASES[base];
   const robot = await Emulator.open();
   const folder = folderWith({ 'mission.yaml': RUSH, 'skills.mjs': skillsThat(deed), 'rig.yaml': rig, ...files });
-  const usual = [
-    command,
-    'run',
-    'mission.yaml',
-    '--rig',
-    'rig.yaml',
-    '--set',
-    `port=${robot.path}`,
-    '--json',
-    ...flags,
-  ];
+  const usual = [command, ...runOn(robot), '--json', ...flags];
   const [program, ...args] = start?.(robot.path, usual) ?? [process.execPath, ...usual];
   const run = launch(program, args, folder);
   try {
