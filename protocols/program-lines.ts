@@ -43,6 +43,9 @@ const skill = z.strictObject({
   emits: names,
   repeatable: flag,
   pushes: flag,
+  // Its answer comes from another process, so it never ends within its tick.
+  ends: z.enum(['later', 'never']).default('later'),
+  canFail: z.boolean().default(true),
 });
 const sensor = z.strictObject({ ...common, publishes: z.string().min(1) });
 const hello = z.strictObject({

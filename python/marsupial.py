@@ -146,8 +146,8 @@ def skill(function: None = None, **options: Any) -> Callable[[Work], Work]:
 def skill(function: Any = None, *, name: str | None = None, **options: Any) -> Any:
     """Declares a skill. It succeeds by returning its outputs.
 
-    The options are `inputs`, `outputs`, `reads`, `drives`, `emits`, `frames`, `answer_within`, `repeatable`
-    and `pushes`.
+    The options are `inputs`, `outputs`, `reads`, `drives`, `emits`, `frames`, `answer_within`, `repeatable`,
+    `pushes`, `ends` and `can_fail`.
     """
     declare = _declarer("skills", name, options)
     return declare if function is None else declare(function)
@@ -180,6 +180,7 @@ def _declarer(group: str, name: str | None, options: Data) -> Callable[[Work], W
         summary = (function.__doc__ or "").strip().split("\n")[0]
         given: Data = {"name": name or function.__name__.replace("_", "-"), "summary": summary, **options}
         given["answerWithin"] = given.pop("answer_within", None)
+        given["canFail"] = given.pop("can_fail", None)
         _declarations[group].append({key: value for key, value in given.items() if value is not None})
         _functions[given["name"]] = function
         return function

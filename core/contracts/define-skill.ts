@@ -12,6 +12,7 @@ import { mapValues } from '../values/plain-data.ts';
 import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
+import { checkEnding, type Ending, endingAs, notWithinTick, takesTime, withoutFailing } from './endings.ts';
 import type { Exchange } from './talk.ts';
 
 export type NoPorts = Record<never, never>;
@@ -75,8 +76,13 @@ export interface SkillDeclaration<
   readonly repeatable?: boolean;
   /** It may drive on against a closed bumper. */
   readonly pushes?: boolean;
-  /** It never ends within its tick, so it starts only after what it replaces has stopped. An `async` run shows that. */
-  readonly takesTime?: boolean;
+  /**
+   * When it ends, which `verify` counts on and a run enforces. It is `later` if it drives, winds down or has an `async`
+   * run, and otherwise `any-time`. One that ends `later` or `never` starts only after what it replaces has stopped.
+   */
+  readonly ends?: Ending | ((inputs: Values<Inputs>) => Ending);
+  /** With `false`, `verify` does not try its failure, and a run in which it fails is stopped. */
+  readonly canFail?: boolean;
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
   talks?(inputs: Data): readonly Exchange[];
   /** For `verify` to try in turn: every value that some outputs can take, given the inputs that are known, parsed. */
@@ -110,6 +116,9 @@ export interface Skill<Inputs extends Ports = Ports, Outputs extends Ports = Por
   readonly kind: 'skill';
   /** As it was declared. */
   readonly choices?: SkillDeclaration<Ports, Ports, never, never, never>['choices'];
+  /** When it ends, given its inputs, parsed. */
+  ends(inputs: Data): Ending;
+  readonly canFail: boolean;
 }
 
 /**
@@ -140,12 +149,13 @@ export function defineSkill<
 ): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], windDown } = declaration;
   const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [], choices } = declaration;
-  const { takesTime = types.isAsyncFunction(declaration.run) || windDown !== undefined } = declaration;
+  const { canFail = true } = declaration;
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
-  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, pushes, takesTime }))
+  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, pushes, canFail }))
     if (typeof value !== 'boolean') throw new TypeError(`${name}: ${flag} is true or false.`);
   if (atMostOnce && repeatable) throw new TypeError(`${name} cannot be both atMostOnce and repeatable. Remove one.`);
+  const ends = endsOf(declaration as SkillDeclaration<Ports, Ports, string, string, string>);
   const traits = { drives, repeatable };
   const within = windDown && duration.parse(windDown.within);
 
@@ -159,13 +169,17 @@ export function defineSkill<
       ((childrenDone$: Observable<never>, branch: Branch) =>
         concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, branch, within ?? 0)));
     const { handover, progress } = scope;
-    const run$ = progress
-      ? defer(() => perform({ ...performance, scope: { ...scope, ...progress.begin() }, afterHalt }))
-      : perform({ ...performance, afterHalt });
-    const turn$ = drives.length > 0 ? handover.turn$ : (takesTime || atMostOnce) && handover.turnOf(scope);
+    const ending = ends(inputs);
+    const held = { ...performance, afterHalt, hold: endingAs.bind(undefined, ending) };
+    const performed$ = progress
+      ? defer(() => perform({ ...held, scope: { ...scope, ...progress.begin() } }))
+      : perform(held);
+    const run$ = canFail ? performed$ : withoutFailing(performed$);
+    const turn$ = drives.length > 0 ? handover.turn$ : (takesTime(ending) || atMostOnce) && handover.turnOf(scope);
     const inTurn = (next$: Observable<unknown>) => (turn$ ? concat(turn$, next$) : next$);
     const recorded$ = atMostOnce ? recordAsBegun(scope) : recordIfLasting(traits, scope, inputs);
-    return inTurn(recorded$ ? concat(recorded$, inTurn(run$)) : run$);
+    const whole$ = inTurn(recorded$ ? concat(recorded$, inTurn(run$)) : run$);
+    return ending === 'at-once' || ending === 'any-time' ? whole$ : notWithinTick(whole$, scope.robot.clock);
   };
 
   return {
@@ -175,6 +189,8 @@ export function defineSkill<
     inputs: ports as Inputs & RolePorts<Reads | Drives | MayRead>,
     outputs,
     atMostOnce,
+    ends,
+    canFail,
     choices: choices && ((given) => choices(parseKnown(declaration.inputs ?? {}, given))),
     ...needs,
     outline: (inputs) => outlineOf(declaration, ports, inputs),
@@ -183,6 +199,16 @@ export function defineSkill<
         yieldBase(scope, drives, inputs, (inner) => start(inner, inputs)),
       ),
   };
+}
+
+function endsOf(declaration: SkillDeclaration<Ports, Ports, string, string, string>): Skill['ends'] {
+  const { name, run, windDown, drives = [] } = declaration;
+  const isAsync = types.isAsyncFunction(run);
+  const { ends = isAsync || windDown || drives.length > 0 ? 'later' : 'any-time' } = declaration;
+  if (typeof ends === 'function') return (inputs) => checkEnding(name, ends(inputs));
+  if (isAsync && ends === 'at-once') throw new TypeError(`${name}: an async run cannot end at-once. Remove "async".`);
+  checkEnding(name, ends);
+  return () => ends;
 }
 
 /** An input that does not parse stays as it was written. */

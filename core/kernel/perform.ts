@@ -1,5 +1,5 @@
 import { from, isObservable, Observable, of, type Subscription } from 'rxjs';
-import { Activity, type Needs } from './activity.ts';
+import { Activity, type Needs, type Tools } from './activity.ts';
 import type { Branch } from './branch.ts';
 import type { Outcome } from './event-log.ts';
 import { type Data, safely, type TaskScope } from './task.ts';
@@ -10,12 +10,14 @@ export interface Performance {
   readonly inputs: Data;
   /** The user's function. It may return an observable, a promise or a plain result. */
   readonly run: (context: never) => unknown;
+  /** Holds its result to what was declared of it. */
+  readonly hold?: (result$: Observable<unknown>, tools: Tools) => Observable<unknown>;
   /** Gives what is still to do after a halt, once the tasks that `run` started have wound down. */
   readonly afterHalt?: ((childrenDone$: Observable<never>, halted: Branch) => Observable<unknown>) | undefined;
 }
 
 /** Calls a user's function under leases that end when its result does, or when it is unsubscribed from. */
-export function perform({ scope, needs, inputs, run, afterHalt }: Performance): Observable<unknown> {
+export function perform({ scope, needs, inputs, run, hold, afterHalt }: Performance): Observable<unknown> {
   return new Observable((subscriber) => {
     let running: Subscription | undefined;
     let over = false;
@@ -44,9 +46,10 @@ export function perform({ scope, needs, inputs, run, afterHalt }: Performance): 
 
     let result$: Observable<unknown>;
     try {
-      const result = run(activity.begin(inputs) as never);
+      const context = activity.begin(inputs) as never;
+      const result = run(context);
       if (result instanceof Promise) result.catch((error) => over && activity.warnOfLate(error));
-      result$ = toObservable(result);
+      result$ = hold ? hold(toObservable(result), context) : toObservable(result);
     } catch (error) {
       fail(error);
       return;

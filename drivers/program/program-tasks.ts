@@ -28,7 +28,6 @@ function skillOf(program: Program, declared: ProgramSkill): Skill {
     defineSkill({
       ...declared,
       ...ports,
-      takesTime: true,
       run: (context) => work(program, declared, scope as TaskScope, context),
     });
   return { ...within(), start: (scope, inputs) => within(scope).start(scope, inputs) };

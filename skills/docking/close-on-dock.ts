@@ -147,6 +147,7 @@ export const checkDock = defineSkill({
   inputs: { ...detectorInputs, marker, mostShift, settle },
   reads: ['camera'],
   emits: [...SIGHT_EVENTS, 'out-of-line'],
+  ends: 'later',
   run(context) {
     const { inputs, clock, emit } = context;
     return timer(inputs.settle * 1000, clock.scheduler).pipe(

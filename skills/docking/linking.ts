@@ -26,6 +26,7 @@ export const showDock = defineSkill({
   },
   drives: ['base'],
   repeatable: true,
+  ends: 'never',
   run({ inputs, base }) {
     base.drive({ turn: inputs.rate });
     return NEVER;

@@ -115,6 +115,7 @@ export const alignDock = defineSkill({
   },
   drives: ['base'],
   repeatable: true,
+  ends: 'never',
   talks: ({ child }) => [exchange('await', FEATURES, child)],
   run({ inputs, base, link, clock }) {
     const turnFor = ({ skew, slope, matching }: Features): number =>

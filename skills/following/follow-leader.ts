@@ -20,6 +20,7 @@ export const lead = defineSkill({
     every: duration.positive().default('90 ms').describe('The least time between two messages.'),
   },
   reads: ['odometry'],
+  ends: 'never',
   talks: ({ follower }) => [exchange('send', MOTION, follower)],
   run: ({ inputs, odometry, link, clock }) =>
     odometry.samples$.pipe(
@@ -57,6 +58,7 @@ export const followLeader = defineSkill({
   },
   reads: ['camera'],
   drives: ['base', 'servo'],
+  ends: 'never',
   talks: ({ leader }) => [exchange('await', MOTION, leader)],
   check: requirePanCamera,
   run(context) {

@@ -38,7 +38,7 @@ export const ask = defineSkill({
     otherwise: answer.optional().describe('The answer if none comes in time. Without it, the step fails then.'),
   },
   outputs: { answer: z.string().describe('What was answered.') },
-  takesTime: true,
+  ends: 'later',
   choices(given) {
     const [listed, usual] = [answers.safeParse(given.answers).data, answer.safeParse(given.otherwise).data];
     if (given.answers === undefined) return { answer: [YES] };

@@ -15,5 +15,7 @@ export const log = defineSkill({
       .refine((message) => message !== undefined, 'It needs a value.')
       .describe('The text. Any other value is written as JSON.'),
   },
+  ends: 'at-once',
+  canFail: false,
   run: ({ inputs: { message }, log }) => log(typeof message === 'object' ? JSON.stringify(message) : String(message)),
 });

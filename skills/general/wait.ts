@@ -10,6 +10,7 @@ export const wait = defineSkill({
   name: 'wait',
   summary: 'Does nothing for a time, or until it is halted.',
   inputs: { for: duration.optional().describe('How long. Until it is halted, if left out.') },
-  run: ({ inputs, clock }) =>
-    inputs.for === undefined ? NEVER : clock.sleep(inputs.for - (clock.now() - clock.began)),
+  ends: (inputs) => inputs.for ?? 'never',
+  canFail: false,
+  run: () => NEVER,
 });

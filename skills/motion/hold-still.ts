@@ -11,6 +11,7 @@ export const holdStill = defineSkill({
   summary: 'Stops the base and keeps its lease until it is halted, so that nothing else can move the robot.',
   drives: ['base'],
   repeatable: true,
+  ends: 'never',
   run({ base }) {
     base.drive({});
     return NEVER;

@@ -18,6 +18,7 @@ export const move = defineSkill({
   },
   drives: ['base'],
   repeatable: true,
+  ends: (inputs) => (inputs.for === undefined ? 'never' : 'later'),
   check(context) {
     if (context.inputs.sideways !== 0 && context.base.spec.wheels !== 'omnidirectional')
       throw new Error('its base has differential wheels, and cannot move sideways');

@@ -17,6 +17,7 @@ export const setOutput = defineSkill({
   },
   drives: ['output'],
   repeatable: true,
+  ends: 'at-once',
   check: ({ inputs }) => ({ output: inputs.value }),
   run: ({ inputs: { value, keep }, output }) => output.set(value, { keep }),
 });

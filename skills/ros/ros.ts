@@ -140,5 +140,6 @@ export const rosPublish = defineSkill({
   summary: "Publishes one message on one of the rig's plain topics.",
   inputs: { message: fields.describe("The message's fields.") },
   drives: ['topic'],
+  ends: 'at-once',
   run: ({ inputs, topic }) => topic.command(inputs.message),
 });

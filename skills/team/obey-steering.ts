@@ -24,6 +24,7 @@ export const obeySteering = defineSkill({
   },
   drives: ['base'],
   repeatable: true,
+  ends: 'never',
   talks: ({ guide }) => [exchange('await', STEERING, guide)],
   run({ inputs, base, link, clock }) {
     const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => ({ forward: 0, turn: 0 })));

@@ -13,7 +13,7 @@ export const request = defineSkill({
     within: duration.positive().default('10 s').describe('How long it waits for the reply.'),
   },
   outputs: { reply: z.unknown().describe('What the reply carries.') },
-  takesTime: true,
+  ends: 'later',
   talks: ({ event, to }) => [exchange('request', event, to)],
   run: ({ link, inputs: { to, event, data, within } }) =>
     link.request(to, event, data, within).pipe(map((reply) => ({ reply }))),

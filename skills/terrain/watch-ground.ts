@@ -42,6 +42,7 @@ export const watchGround = defineSkill({
   },
   reads: ['ground', 'blockage', 'odometry'],
   emits: [...KINDS, 'blocked'],
+  ends: 'never',
   run({ inputs, ground, blockage, odometry, emit, log }) {
     const watch = groundWatch(inputs);
     return odometrySteps(odometry).pipe(

@@ -19,6 +19,7 @@ export const leadBox = defineSkill({
   reads: WATCHER_SENSORS,
   drives: ['base'],
   emits: ['box-behind', 'off-course'],
+  ends: 'never',
   run(context) {
     const { inputs, base, emit } = context;
     return watcherStates(context).pipe(

@@ -32,6 +32,7 @@ export const heedWatcher = defineSkill({
     silence: duration.positive().default('0.6 s').describe('So long without a word means stop.'),
   },
   emits: PUSHES,
+  ends: 'never',
   talks: ({ watcher }) => [exchange('await', 'lead', watcher)],
   run: ({ inputs, link, clock, emit }) =>
     link.messages('lead').pipe(
@@ -58,6 +59,7 @@ export const pushBox = defineSkill({
   inputs: { push: z.enum(PUSHES).describe('What the box is to do.'), side: formation.side, spacing: formation.spacing },
   drives: ['base'],
   repeatable: true,
+  ends: 'never',
   check({ inputs, base: { spec } }) {
     if (inputs.spacing <= spec.track) throw new Error(`the spacing must be more than its track of ${spec.track} m`);
   },

@@ -18,7 +18,7 @@ function remoteJobs() {
   const use = [
     defineSkill({ ...common, name: 'job', run }),
     defineSkill({ ...common, name: 'slow-job', run, windDown }),
-    defineSkill({ ...common, name: 'stream-job', run: stream, takesTime: true }),
+    defineSkill({ ...common, name: 'stream-job', run: stream, ends: 'later' }),
     defineSkill({ ...common, name: 'check', run: ({ inputs }) => void story.push(inputs.tag) }),
   ];
   return { story, use };
