@@ -15,18 +15,18 @@ test.each([
   [{ ends: 'at-once', run: () => NEVER }, 'it declares "ends: at-once", but it has not ended as its run returned'],
   [{ canFail: false, run: jam }, 'it declares "canFail: false", but it has failed: it has jammed'],
 ])('a skill that declares %j and does otherwise fails', async (declared, reason) => {
-  expect(await run(declared)).toMatchObject({ outcome: 'failure', reason: expect.stringContaining(reason) });
+  expect(await run(declared)).toMatchObject({ status: 'failure', reason: expect.stringContaining(reason) });
 });
 
 test.each([
   ['any-time', 'success'],
   ['later', 'failure'],
-])('a skill that ends %s, and returns at once, makes its race with a failure a %s', async (ends, outcome) => {
-  expect(await run({ ends }, { race: ['job', 'fail'] })).toMatchObject({ outcome });
+])('a skill that ends %s, and returns at once, makes its race with a failure a %s', async (ends, status) => {
+  expect(await run({ ends }, { race: ['job', 'fail'] })).toMatchObject({ status });
 });
 
 test.each([() => NEVER, () => undefined])('a timed skill ends on time, whatever its code does', async (code) => {
-  expect(await run({ ends: 2, run: code })).toMatchObject({ outcome: 'success', time: 2 });
+  expect(await run({ ends: 2, run: code })).toMatchObject({ status: 'success', seconds: 2 });
 });
 
 test('a declaration that cannot be kept is refused', () => {
