@@ -1,6 +1,5 @@
 import { distance } from 'fastest-levenshtein';
 
-const MOST_NAMES_LISTED = 12;
 const LONGEST_COMPARED = 200;
 
 /** A name without what people type differently: letter case, the encoding of accents, and `-` or `_` between words. */
@@ -40,7 +39,7 @@ function editsBetween(a: string, b: string): number {
 }
 
 /**
- * A sentence that helps after an unknown name: a did-you-mean, or else the choices.
+ * A sentence that helps after an unknown name: a did-you-mean, or else all the choices.
  *
  * @example
  * suggest('bumber', ['bumper', 'cliff']); // Did you mean "bumper"?
@@ -49,7 +48,5 @@ export function suggest(name: string, known: Iterable<string>): string {
   const names = [...known];
   const nearest = nearestName(name, names);
   if (nearest !== undefined) return `Did you mean "${nearest}"?`;
-  if (names.length === 0) return 'There are none here.';
-  const more = names.length > MOST_NAMES_LISTED ? `, and ${names.length - MOST_NAMES_LISTED} more` : '';
-  return `Choose from: ${names.slice(0, MOST_NAMES_LISTED).join(', ')}${more}.`;
+  return names.length === 0 ? 'There are none here.' : `Choose from: ${names.join(', ')}.`;
 }
