@@ -10,6 +10,9 @@ import { readBySchema } from '../by-schema.ts';
 import { pathFrom } from '../shipped.ts';
 import { type GreyImage, readImage } from './image.ts';
 
+/** Map savers draw unknown cells in this grey. Many also write a `free_thresh` under which it would read as free. */
+const SAVED_UNKNOWN = { grey: 205, freeThreshold: 0.25 };
+
 const threshold = z.number().min(0).max(1);
 
 const settingsSchema = z
@@ -18,8 +21,8 @@ const settingsSchema = z
     resolution: length.positive(),
     origin: z.tuple([length, length, angle], { error: 'Write [x, y, yaw], in metres and radians.' }),
     negate: z.boolean().default(false),
-    occupied_thresh: threshold,
-    free_thresh: threshold,
+    occupied_thresh: threshold.default(0.65),
+    free_thresh: threshold.default(0.196),
     mode: z.enum(['trinary', 'scale', 'raw']).default('trinary'),
   })
   .refine((map) => map.free_thresh <= map.occupied_thresh, {
@@ -57,19 +60,24 @@ function gridOf(image: GreyImage, settings: Settings): OccupancyGrid {
   const cells = new Uint8Array(width * height);
   for (let row = 0; row < height; row++) {
     for (let column = 0, pixel = (height - 1 - row) * width; column < width; column++, pixel++)
-      cells[row * width + column] = image.isOpaque(pixel) ? cellOf(image.shade(pixel), settings) : UNKNOWN;
+      cells[row * width + column] = cellOf(image.shade(pixel), image.isOpaque(pixel), settings);
   }
   const [x, y, heading] = settings.origin;
   return { width, height, resolution: settings.resolution, origin: { x, y, heading }, cells };
 }
 
 /** Only a trinary map takes what lies between its thresholds for unknown. In the others that is passable. */
-function cellOf(shade: number, { mode, negate, occupied_thresh: occupied, free_thresh: free }: Settings): number {
-  if (mode === 'raw') {
-    const percent = Math.round(shade * 255);
-    return percent > 100 ? UNKNOWN : percent === 100 || percent / 100 > occupied ? OCCUPIED : FREE;
-  }
-  const occupancy = negate ? shade : 1 - shade;
-  if (occupancy > occupied) return OCCUPIED;
-  return occupancy < free || mode === 'scale' ? FREE : UNKNOWN;
+function cellOf(shade: number, isOpaque: boolean, settings: Settings): number {
+  const { mode, negate, occupied_thresh: occupied, free_thresh: free } = settings;
+  const grey = Math.round(shade * 255);
+  if (mode === 'raw') return grey > 100 ? UNKNOWN : grey / 100 >= occupied ? OCCUPIED : FREE;
+  if (!isOpaque) return UNKNOWN;
+  if (mode === 'trinary' && !negate && grey === SAVED_UNKNOWN.grey && free === SAVED_UNKNOWN.freeThreshold)
+    return UNKNOWN;
+  // Nav2 compares in single precision, which decides a shade that lies on a threshold.
+  const occupancy = Math.fround(negate ? shade : 1 - Math.fround(shade));
+  if (occupancy <= Math.fround(free)) return FREE;
+  if (occupancy >= Math.fround(occupied)) return OCCUPIED;
+  if (mode === 'trinary') return UNKNOWN;
+  return Math.round((100 * (occupancy - free)) / (occupied - free)) === 100 ? OCCUPIED : FREE;
 }

@@ -18,7 +18,7 @@ const SETTINGS = {
 };
 const yamlOf = (more) =>
   Object.entries({ ...SETTINGS, ...more })
-    .map(([key, value]) => `${key}: ${value}\n`)
+    .map(([key, value]) => (value === undefined ? '' : `${key}: ${value}\n`))
     .join('');
 const rosMapIn = (file) => readRosMap(parseYaml(readTextFile(file), file));
 
@@ -66,10 +66,19 @@ describe('a ROS map', () => {
   test.each([
     [{ negate: 1 }, '.## #.?'],
     [{ negate: true }, '.## #.?'],
-    [{ free_thresh: 0.25, occupied_thresh: 0.5 }, '#.. .##'],
+    [{ free_thresh: 0.26, occupied_thresh: 0.5 }, '#.. .##'],
+    [{ free_thresh: 0.25 }, '#?. .#?'],
+    [{ free_thresh: undefined, occupied_thresh: undefined }, '#?. .#?'],
     [{ mode: 'Scale', saved_by: 'another tool' }, '#.. .#.'],
     [{ mode: 'raw' }, '.?? ?.#'],
   ])('heeds %j', (more, expected) => expect(read(P5, more)).toBe(expected));
+
+  test('counts a shade that lies on a threshold as past it, as Nav2 does', () => {
+    const image = 'P2 4 1 255 0 102 204 255';
+    expect(read(image, { mode: 'scale', occupied_thresh: 1, free_thresh: 0 })).toBe('#...');
+    expect(read(image, { occupied_thresh: 1, free_thresh: 0 })).toBe('#??.');
+    expect(read(image, { negate: 1, occupied_thresh: 0.8, free_thresh: 0.4 })).toBe('..##');
+  });
 
   test.each([
     [P5.subarray(0, -2), {}, /map.yaml:1:8: .* ends after 4 of its 6 pixels/],
@@ -176,8 +185,8 @@ describeWithOutsideData('published maps', () => {
     }
   });
 
-  test("grey 205 is unknown in one of Nav2's maps, and free in another", () => {
+  test("grey 205 is unknown in Nav2's maps, whether free_thresh is 0.196 or 0.25", () => {
     const hasUnknown = (name) => rosMapIn(join(grids, 'ros', name)).cells.includes(2);
-    expect([hasUnknown('tb3_sandbox.yaml'), hasUnknown('depot.yaml')]).toEqual([true, false]);
+    expect([hasUnknown('tb3_sandbox.yaml'), hasUnknown('depot.yaml')]).toEqual([true, true]);
   });
 });
