@@ -9,7 +9,7 @@ export type ComparedEvent = Extract<
   { type: 'state' | 'node' | 'task' | 'call' | 'command' | 'stop' | 'message' | 'end' }
 >;
 
-const TYPES: ReadonlySet<RunEvent['type']> = new Set(['state', 'node', 'task', 'call', 'command', 'stop', 'end']);
+const TYPES: ReadonlySet<RunEvent['type']> = new Set(['state', 'task', 'call', 'command', 'stop', 'end']);
 const PHASES = {
   started: 'starts',
   running: 'starts',
@@ -20,8 +20,11 @@ const PHASES = {
 } as const;
 const LONGEST_VALUE = 200;
 
-export const isCompared = (event: RunEvent): event is ComparedEvent =>
-  event.type === 'message' ? event.phase === 'sent' && event.message.from !== OPERATOR : TYPES.has(event.type);
+/** Of a tree's nodes only the leaves count. What the others decide shows in the leaves that they start and halt. */
+export function isCompared(event: RunEvent): event is ComparedEvent {
+  if (event.type === 'message') return event.phase === 'sent' && event.message.from !== OPERATOR;
+  return event.type === 'node' ? event.isLeaf : TYPES.has(event.type);
+}
 
 /** Whether two events are the same, whenever they were done. */
 export function isSameEvent(a: ComparedEvent, b: ComparedEvent): boolean {
@@ -29,14 +32,17 @@ export function isSameEvent(a: ComparedEvent, b: ComparedEvent): boolean {
   return first === second || isDeepStrictEqual(parseExact(first), parseExact(second));
 }
 
-/** Inputs and reasons are left out. They quote settings, and a changed setting counts only when it changes an event. */
+/**
+ * Inputs and reasons are left out. They quote settings, and a changed setting counts only when it changes an event.
+ * Only a leaf needs its path, since a task is placed by the leaf or the state that runs it.
+ */
 function comparedPartsOf(event: ComparedEvent): unknown[] {
   if (event.type === 'message') return [event.type, event.message];
   if (event.type === 'end') return [event.type, event.status];
   const about = [event.type, event.robot];
-  if (event.type === 'state') return [...about, event.path, event.state];
-  if (event.type === 'node') return [...about, event.path, event.status];
-  if (event.type === 'task') return [...about, event.path, event.phase];
+  if (event.type === 'state') return [...about, event.machine, event.state];
+  if (event.type === 'node') return [...about, event.name, event.path, event.status];
+  if (event.type === 'task') return [...about, event.kind === 'tree' || event.name, event.phase];
   // A program is not run again, so its recorded answers hold only for the same inputs.
   if (event.type === 'call') return [...about, event.name, event.inputs];
   return [...about, event.actuator, event.type === 'command' ? event.command : event.cause];

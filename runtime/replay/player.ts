@@ -2,9 +2,11 @@ import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Plan } from '../../language/plan.ts';
 import { eventWithoutSecrets, secretsOf } from '../../language/plan-secrets.ts';
 import type { Reel } from '../../recording/read-series.ts';
+import { describePlan } from '../describe-plan.ts';
 import type { SiteContext } from '../site.ts';
 import { startMission } from '../start-mission.ts';
 import { type ComparedEvent, describeEvent, isCompared, isSameEvent, robotOf } from './compared-events.ts';
+import { Counterparts } from './counterparts.ts';
 import { HeldClock } from './held-clock.ts';
 import { type Ask, RecordedSite } from './recorded-site.ts';
 import { Tape } from './tape.ts';
@@ -29,6 +31,8 @@ export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
   return (player as Player).conclude();
 }
 
+type Repeats = (replayed: ComparedEvent, recorded: ComparedEvent) => boolean;
+
 /**
  * Walks the tape. Inputs come at their recorded times, and the logic's own timers at theirs, so a changed delay shows.
  * Among those of one time, the tape gives the order. Each event that the logic causes must be the next thing on the tape.
@@ -39,6 +43,7 @@ class Player {
   readonly #clock: HeldClock;
   readonly #queue: SiteContext['queue'];
   readonly #isWhole: boolean;
+  readonly #counterparts: Counterparts;
   #difference: Difference | undefined;
   #compared = 0;
 
@@ -52,6 +57,7 @@ class Player {
     this.#tape = new Tape(recording, shown);
     this.#clock = new HeldClock(queue);
     this.#isWhole = recording.result !== undefined;
+    this.#counterparts = new Counterparts(recording.header.plan, describePlan(context.plan));
     this.site = new RecordedSite(recording.header, context, this.#clock, this.#ask);
     log.events$.subscribe((event) => this.#compare(shown(event)));
     // What reached the robots before they began.
@@ -95,9 +101,18 @@ class Player {
       // A lock's own stops are next on the tape.
       if (input.type === 'lock') this.#tape.advance();
       else this.#advance();
-      this.site.hand(input);
+      this.site.hand(this.#inTodaysNames(input));
     }
   }
+
+  #inTodaysNames<Event extends RunEvent>(event: Event): Event {
+    if (event.type === 'node') return { ...event, path: this.#counterparts.pathOf(event.robot, event.path) };
+    if (event.type !== 'operator' || event.command.type !== 'force') return event;
+    const { command } = event;
+    return { ...event, command: { ...command, path: this.#counterparts.pathOf(command.robot, command.path) } };
+  }
+
+  readonly #repeats: Repeats = (replayed, recorded) => isSameEvent(this.#inTodaysNames(recorded), replayed);
 
   /** The next thing on the tape, if it happened now. */
   get #present(): Tape['next'] {
@@ -121,10 +136,13 @@ class Player {
   #compare(event: RunEvent): void {
     if (this.#difference || !isCompared(event)) return;
     const recorded = this.#present;
-    if (recorded && isCompared(recorded) && isSameEvent(recorded, event)) {
+    if (recorded && isCompared(recorded) && this.#repeats(event, recorded)) {
+      if (event.type === 'task' && event.kind === 'tree' && event.phase === 'started')
+        this.#counterparts.start(recorded as typeof event, event);
       this.#compared += 1;
       this.#advance();
-    } else if (this.#tape.next || (this.#isWhole && !this.#tape.error)) this.#differ(unexpected(event, this.#tape));
+    } else if (this.#tape.next || (this.#isWhole && !this.#tape.error))
+      this.#differ(unexpected(event, this.#tape, this.#repeats));
   }
 
   #differ(difference: Difference): void {
@@ -158,7 +176,7 @@ function missing(recorded: ComparedEvent): Difference {
 }
 
 /** It winds the tape on, so the replay must be over. */
-function unexpected(replayed: ComparedEvent, tape: Tape): Difference {
+function unexpected(replayed: ComparedEvent, tape: Tape, repeats: Repeats): Difference {
   const { t } = replayed;
   const about = { t, robot: robotOf(replayed), replayed };
   const now = `At ${at(t)}, ${describeEvent(replayed)}.`;
@@ -166,7 +184,7 @@ function unexpected(replayed: ComparedEvent, tape: Tape): Difference {
   if (recorded?.t === t && isCompared(recorded))
     return { ...about, message: `${now} In the recording, ${describeEvent(recorded)} instead.`, recorded };
   for (let count = 0; tape.next && count < LOOK_AHEAD; count++, tape.advance()) {
-    if (!isCompared(tape.next) || !isSameEvent(tape.next, replayed)) continue;
+    if (!isCompared(tape.next) || !repeats(replayed, tape.next)) continue;
     const when = tape.next.t === t ? 'later in the same moment' : `only at ${at(tape.next.t)}`;
     return { ...about, message: `${now} In the recording, that happens ${when}.` };
   }

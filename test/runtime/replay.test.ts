@@ -66,6 +66,42 @@ do:
   });
 });
 
+describe('a changed tree', () => {
+  const differenceOf = async (before, after, meanwhile = undefined) => {
+    const [then, now] = await Promise.all([before, after].map((tree) => missionOf(`${IN_THE_YARD}do: ${tree}`)));
+    const { path, seconds } = await record(then, {}, meanwhile);
+    return { ended: seconds, ...(await replayRecording(path, { mission: now })).firstDifference };
+  };
+
+  test.each(['{ drive: 20 cm }', '[drive: 20 cm]'])('with a second drive after %s differs there', async (before) => {
+    const { t, ended, message } = await differenceOf(before, '[drive: 20 cm, drive: 20 cm]');
+    expect(t).toBeCloseTo(ended, 1);
+    expect(message).toMatch(/"sequence\/drive#2" starts/);
+  });
+
+  test.each([
+    ['renamed', '{ name: all, sequence: [{ wait: 1 s, name: rest }, wait: 2 s] }'],
+    ['regrouped', '[[{ wait: 1 s, timeout: 5 s }], wait: 2 s]'],
+    ['given a leaf that never runs', '[fallback: [{ wait: 9 s, guard: false }, wait: 1 s], wait: 2 s]'],
+  ])('that is only %s is identical', async (_, after) => {
+    expect((await differenceOf('[wait: 1 s, wait: 2 s]', after)).message).toBeUndefined();
+  });
+
+  test('that takes another branch differs, though the leaf there is of the same type', async () => {
+    const tree = (flag) => `[wait: 1 s, fallback: [{ log: near, guard: ${flag} }, log: far]]`;
+    expect(await differenceOf(tree(true), tree(false))).toMatchObject({ t: 1 });
+  });
+
+  test("gives an operator's result to the leaf under its new name", async () => {
+    const force = (run) =>
+      run.events.subscribe(({ isLeaf, robot, path, status }) => {
+        if (isLeaf && status === 'running') run.command({ type: 'force', robot, path, result: 'success' });
+      });
+    const { ended, message } = await differenceOf('[wait: 9 s]', '[{ wait: 9 s, name: rest }]', force);
+    expect([ended, message]).toEqual([0, undefined]);
+  });
+});
+
 describe('ties between inputs and timers', () => {
   const tenths = fc.integer({ min: 0, max: 3 }).map((count) => `${count / 10} s`);
   const event = fc.constantFrom('x', 'y');
