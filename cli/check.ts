@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import { Problems } from '../core/files/problem.ts';
 import { checkFile } from '../language/check-file.ts';
 import { openSource } from '../language/open-source.ts';
-import { another, assignment, type MissionFlags } from './mission-flags.ts';
+import { another, assignment, type MissionFlags, NAV2_FLAG } from './mission-flags.ts';
 import { BAD_INPUT, counted, paint, print, printJson, printProblems, reserveOutput } from './terminal.ts';
 
-interface Flags extends Pick<MissionFlags, 'set' | 'tree' | 'json'> {
+interface Flags extends Pick<MissionFlags, 'set' | 'tree' | 'nav2' | 'json'> {
   readonly rig?: string;
   readonly as?: string;
   readonly use?: string[];
@@ -21,6 +21,7 @@ export function addCheck(program: Command): void {
     .option('--as <robot>', 'which robot of a team the rig is for')
     .option('--use <file>', 'for a model by itself: a module that exports kinds of device; repeatable', another)
     .option('--tree <ID>', 'which tree of a tree file is the main one')
+    .option(...NAV2_FLAG)
     .option('--json', 'print only the problems, as JSON')
     .addHelpText('after', '\nExample:\n  marsupial check mission.yaml trees/*.xml')
     .action(check);

@@ -13,6 +13,7 @@ export interface MissionFlags {
   readonly stub?: readonly string[];
   readonly ticks?: number;
   readonly tree?: string;
+  readonly nav2?: Setup['nav2'];
   readonly json?: boolean;
 }
 
@@ -32,6 +33,11 @@ export function assignment(text: string, earlier: MissionFlags['set'] = {}): Rec
   return { ...earlier, [name]: (value ?? '').trim() };
 }
 
+export const NAV2_FLAG = [
+  '--nav2 <release>',
+  'the release of Nav2 that XML trees were written for (default: humble for version 3 files, else jazzy)',
+] as const;
+
 export function withMissionFlags(command: Command, seedMeans: string): Command {
   const stub = command
     .createOption('--stub [Name=RRF]', 'let undefined leaves succeed, or script one by its name or type; repeatable')
@@ -45,17 +51,18 @@ export function withMissionFlags(command: Command, seedMeans: string): Command {
     .addOption(stub)
     .option('--ticks <N>', 'stop after this many ticks', wholeNumber(1))
     .option('--tree <ID>', 'which tree of a tree file to run')
+    .option(...NAV2_FLAG)
     .option('--json', 'print only the result, as JSON');
 }
 
-export function setupOf(argument: string | undefined, { set, stub, tree }: MissionFlags): Setup {
+export function setupOf(argument: string | undefined, { set, stub, tree, nav2 }: MissionFlags): Setup {
   // In `run --stub tree.xml` the flag has taken the file for its value.
   const mission = argument ?? stub?.find((text) => text !== '' && !text.includes('='));
   if (mission === undefined) throw new UsageError('Name a mission, as in "marsupial run dock".');
-  if (!stub) return { mission, set, tree };
+  if (!stub) return { mission, set, tree, nav2 };
   const scripts = stub.filter((text) => text !== '' && (argument !== undefined || text !== mission));
   try {
-    return { mission, set, tree, stubs: Object.fromEntries(scripts.map(parseStub)) };
+    return { mission, set, tree, nav2, stubs: Object.fromEntries(scripts.map(parseStub)) };
   } catch (error) {
     throw new UsageError((error as Error).message);
   }

@@ -4,6 +4,7 @@ import { Datum } from '../core/files/datum.ts';
 import { checkVersion, fieldsOf } from '../core/files/fields.ts';
 import { InputError, Problems, startOf } from '../core/files/problem.ts';
 import { isRecord } from '../core/values/plain-data.ts';
+import { type Nav2Release, readNav2Release } from '../trees/formats/btcpp/nav2-release.ts';
 import { importModule } from './import-module.ts';
 import type { Library } from './library.ts';
 import { rigFrom } from './load-rig.ts';
@@ -43,6 +44,8 @@ export interface LoadOptions extends Variation {
   readonly rig?: string | object | undefined;
   /** Which tree of a tree file to run. */
   readonly tree?: string | undefined;
+  /** The release of Nav2 that its XML trees were written for, over the mission's own `nav2`. */
+  readonly nav2?: Nav2Release | undefined;
   /** @internal Makes unknown nodes and skills warnings, for a run with stubs. */
   readonly lenient?: boolean | undefined;
   /** For a mission given as data: the folder that its paths start from. By default, the working folder. */
@@ -81,6 +84,7 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
   const { lenient = false, tree } = options;
   const rig = options.rig === undefined ? undefined : await rigFrom(options.rig, options.folder);
   const found = new Problems();
+  const nav2 = readNav2Release(options.nav2, startOf('--nav2'), found);
   const parsed = new Map<string, Datum>();
   const withPlanner = (
     library: Library,
@@ -98,13 +102,13 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
       const own = statSync(file, { throwIfNoEntry: false })?.isFile() ? [file] : [];
       const programs = Object.keys(library.programs).length > 0 ? library.programs : undefined;
       const files = [...own, ...library.files, ...(plan.rig?.kindFiles ?? []), ...parsed.keys()];
-      return { ...plan, warnings: problems.all, origin: { file: own[0], files, set, tree, programs } };
+      return { ...plan, warnings: problems.all, origin: { file: own[0], files, set, tree, nav2, programs } };
     },
   });
 
   if (kind === 'foreign tree' || kind === 'node') {
     const library = await loadLibrary({}, { file, lenient }, found);
-    const bare = { source, library, lenient: lenient || isOnlyChecked, tree, isOnlyChecked };
+    const bare = { source, library, lenient: lenient || isOnlyChecked, tree, nav2, isOnlyChecked };
     return withPlanner(library, (planOptions, problems) => planBareTree(bare, planOptions, problems));
   }
   if (tree !== undefined)
@@ -112,7 +116,12 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
   const datum = await missionData(source);
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const library = await loadLibrary(fields, { file, lenient, recorded: options.programs }, found);
+  const written = fields.nav2 && readNav2Release(fields.nav2.value, fields.nav2.place, found);
+  const library = await loadLibrary(
+    fields,
+    { file, lenient, nav2: nav2 ?? written, recorded: options.programs },
+    found,
+  );
   const text = {
     name: nameOfFile(file),
     datum,

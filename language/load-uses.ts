@@ -10,6 +10,7 @@ import { isRecord } from '../core/values/plain-data.ts';
 import { defineMachine } from '../machines/define-machine.ts';
 import { liveLeaf } from '../trees/formats/behaviortree/live-leaf.ts';
 import { isLive } from '../trees/formats/behaviortree/live-objects.ts';
+import type { Nav2Release } from '../trees/formats/btcpp/nav2-release.ts';
 import { readTrees } from '../trees/formats/read-tree.ts';
 import { declareSubtree } from '../trees/formats/yaml/subtrees.ts';
 import { importModule } from './import-module.ts';
@@ -37,6 +38,7 @@ export interface LibraryOptions {
   /** Whether that only stands for a mission that uses it, and so is no circle. */
   readonly isStandIn?: boolean;
   readonly lenient: boolean;
+  readonly nav2?: Nav2Release | undefined;
   readonly recorded?: Host['recorded'];
 }
 
@@ -46,7 +48,7 @@ export const loadFiles = (files: readonly string[], problems: Problems): Promise
 
 /** Gathers the standard library and all that a file brings in, through any depth of includes. */
 export async function loadLibrary(uses: Uses, options: LibraryOptions, problems: Problems): Promise<Library> {
-  const { file, isStandIn, lenient, recorded } = options;
+  const { file, isStandIn, lenient, nav2, recorded } = options;
   const library = new Library(STANDARD_PARTS);
   const host = { file, library, problems, recorded };
   const seen = new Set<string>();
@@ -142,7 +144,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
   const taken = new Set<string>();
   for (const { file: path, tree } of waiting) {
     const read =
-      tree && problems.attempt(() => readTrees(tree.text, tree.format, { file: path, problems, nodes, lenient }));
+      tree && problems.attempt(() => readTrees(tree.text, tree.format, { file: path, problems, nodes, lenient, nav2 }));
     if (tree && !read) library.isPartial = true;
     for (const [name, blueprint] of read?.trees ?? []) {
       const place = blueprint.place ?? startOf(path);

@@ -2,6 +2,7 @@ import { ORIGIN } from '../algorithms/geometry/pose.ts';
 import { type Problems, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
 import { KINDS } from '../missions/index.ts';
+import type { Nav2Release } from '../trees/formats/btcpp/nav2-release.ts';
 import { mainTree, readTrees } from '../trees/formats/read-tree.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { checkRobot } from './check-robot.ts';
@@ -19,6 +20,7 @@ export interface BareTree {
   readonly library: Library;
   readonly lenient: boolean;
   readonly tree: string | undefined;
+  readonly nav2: Nav2Release | undefined;
   /** Whether it is only checked, and so may be meant for any robot. */
   readonly isOnlyChecked: boolean;
 }
@@ -29,7 +31,7 @@ export function planBareTree(
   options: PlanOptions,
   problems: Problems,
 ): Omit<Plan, 'warnings' | 'origin'> {
-  const { source, library, lenient, isOnlyChecked } = bare;
+  const { source, library, lenient, nav2, isOnlyChecked } = bare;
   const { file, datum } = source;
   const { seed = DEFAULT_SEED, substitute } = options;
   const { rig, set } = fitRig(options, { robots: [ONLY_ROBOT] }, problems);
@@ -41,7 +43,7 @@ export function planBareTree(
   const values = Object.fromEntries(Object.entries(set).map(([key, value]) => [key, overrideOf(key, value).value]));
 
   const read = source.tree
-    ? readTrees(source.tree.text, source.tree.format, { file, problems, nodes, lenient, tree: bare.tree })
+    ? readTrees(source.tree.text, source.tree.format, { file, problems, nodes, lenient, nav2, tree: bare.tree })
     : { trees: new Map([['main', context.read(datum, context)]]), main: bare.tree ?? 'main' };
   const isSettled =
     !isOnlyChecked || (read.main !== undefined && (bare.tree !== undefined || read.trees.has(read.main)));
@@ -49,7 +51,8 @@ export function planBareTree(
     const choices = suggest('', read.trees.keys());
     problems.warn(startOf(file), `The file does not say which tree to run. Name one with --tree. ${choices}`);
   }
-  const blueprints = isSettled && !problems.hasErrors ? [mainTree(read, file)] : [...read.trees.values()];
+  const hasMain = read.trees.has(read.main ?? '');
+  const blueprints = hasMain || (isSettled && !problems.hasErrors) ? [mainTree(read, file)] : [...read.trees.values()];
   const trees = blueprints.map((blueprint) => table.tree({ name: ONLY_ROBOT, blueprint, values }));
 
   const facts = {

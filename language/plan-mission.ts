@@ -90,10 +90,10 @@ export function planMission(
     ...attached.map(({ part, inputs, place }) => ({ referee: part, inputs, placeOf: () => place })),
   ];
 
-  // A subtree that nothing uses yet has its mistakes found all the same.
+  // A subtree that nothing uses yet has its mistakes found all the same. An XML tree's are warnings by now.
   const used = new Set([...context.done.keys()].map((key) => JSON.parse(key)[0]));
   for (const subtree of subtrees.values())
-    if (!used.has(subtree.name)) problems.attempt(() => table.ofSubtree(subtree));
+    if ('body' in subtree && !used.has(subtree.name)) problems.attempt(() => table.ofSubtree(subtree));
   const contacts = settings?.contacts ?? [];
   if (fields.contacts && contacts.length > 0 && !isSimulated)
     problems.error(fields.contacts.keyPlace, 'Nothing is simulated that could touch. Give a robot a "model".');

@@ -10,6 +10,7 @@ import type { Start } from '../sim/body.ts';
 import type { World } from '../sim/world.ts';
 import type { Substitute } from '../trees/blueprint.ts';
 import type { Moment } from '../trees/calendar-times.ts';
+import type { Nav2Release } from '../trees/formats/btcpp/nav2-release.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import type { Devices } from './check-devices.ts';
 import type { Claims } from './claims.ts';
@@ -79,6 +80,7 @@ export interface Origin {
   readonly files: readonly string[];
   readonly set: Overrides;
   readonly tree: string | undefined;
+  readonly nav2?: Nav2Release | undefined;
   /** What the programs under `use` have declared, if there are any. */
   readonly programs?: Readonly<Record<string, unknown>> | undefined;
 }

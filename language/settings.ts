@@ -94,6 +94,7 @@ export const MISSION_KEYS = {
   params: 'Values that `$name` stands for and `--set` overrides. `between` and `oneOf` draw one from the seed.',
   use: 'Files of skills, nodes, machines and trees: `.ts`, `.js`, `.py`, `.json`, `.yaml` or `.xml`. `{ command: [...] }` names any other program of skills.',
   include: 'Files of subtrees. It works as `use` does.',
+  nav2: 'The release of Nav2 that its XML trees were written for. By default `humble` for version 3 files, and else `jazzy`.',
   world: 'Where it is simulated: the name of a shipped world, the path of a file, or the world written out.',
   map: "What the robots know of the floor: the path of a ROS map's YAML, a world whose walls and obstacles they know, or those written out.",
   referees: "Referees, shipped or your own, which judge a simulated run from the truth, beside the world's.",

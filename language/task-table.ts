@@ -4,7 +4,7 @@ import type { Data, Task } from '../core/kernel/task.ts';
 import { suggest } from '../core/values/names.ts';
 import { anyPorts, requiredPort } from '../core/values/ports.ts';
 import { fixedValue, keyBinding } from '../trees/binding.ts';
-import { type Blueprint, checkSize, type Substitute, withSubstitutes } from '../trees/blueprint.ts';
+import { type Blueprint, checkSize, reportFaults, type Substitute, withSubstitutes } from '../trees/blueprint.ts';
 import { checkBranches } from '../trees/check-tree.ts';
 import { missingNode } from '../trees/define-node.ts';
 import { bindValue } from '../trees/formats/yaml/bind.ts';
@@ -38,6 +38,7 @@ export class TaskTable {
   tree(options: TreeTaskOptions): TreeTask {
     const { substitute, period, context } = this.#options;
     checkSize(options.blueprint);
+    reportFaults(options.blueprint, context.problems);
     checkBranches(options.blueprint, context.problems);
     const blueprint = substitute ? withSubstitutes(options.blueprint, substitute) : options.blueprint;
     return treeTask({ ...options, blueprint, period });

@@ -43,6 +43,7 @@ export interface RecordedSource {
   readonly files: Readonly<Record<string, string>>;
   readonly set?: Readonly<Record<string, unknown>> | undefined;
   readonly tree?: string | undefined;
+  readonly nav2?: string | undefined;
   /** For a run on a rig. `set` may name its params too. */
   readonly rig?: { readonly name: string; readonly params: Readonly<Record<string, unknown>> } | undefined;
   /** The rig's modules that give kinds of device which the mission lacks. A replay loads them. */
@@ -93,6 +94,7 @@ export const headerSchema = z.object({
     files: table(z.string()),
     set: table(z.unknown()).optional(),
     tree: z.string().optional(),
+    nav2: z.string().optional(),
     rig: z.object({ name: z.string(), params: table(z.unknown()) }).optional(),
     kindModules: z.array(recordedPath).optional(),
     stubs: table(z.string()).optional(),

@@ -137,7 +137,7 @@ const withoutTransitions = ({ transitions: _, ...rest }: RunResult): RecordedRes
 type Request = Pick<RecordedSource, 'stubs'> & { readonly path: string };
 
 function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }: Request): Header {
-  const { tree, programs } = plan.origin;
+  const { tree, nav2, programs } = plan.origin;
   const { all: secrets, set, rigParams } = secretsOf(plan);
   const rig = plan.rig && { name: plan.rig.name, params: rigParams };
   const kindModules =
@@ -152,6 +152,7 @@ function headerOf(site: Site, plan: Plan, limits: Limits, { path, stubs }: Reque
       files: hashFiles(plan),
       set,
       tree,
+      nav2,
       stubs,
       rig,
       kindModules,

@@ -1,4 +1,4 @@
-import { InputError, type Place, startOf } from '../core/files/problem.ts';
+import { InputError, type Place, type Problem, type Problems, startOf } from '../core/files/problem.ts';
 import type { Binding } from './binding.ts';
 import type { Scope } from './blackboard.ts';
 import type { NodeDefinition } from './define-node.ts';
@@ -19,6 +19,8 @@ export interface Blueprint {
   /** As in BehaviorTree.CPP, a child's task starts before the one that it replaces is halted, unless it drives. */
   readonly startsBeforeHalting?: boolean | undefined;
   readonly place?: Place | undefined;
+  /** Mistakes in it that matter only if it is to run. */
+  readonly faults?: readonly Problem[] | undefined;
 }
 
 /** Gives the definition that should run in a node's stead, such as a stub. */
@@ -42,6 +44,11 @@ export function checkSize(root: Blueprint): void {
     for (const child of children) visit(child, depth + 1);
   };
   visit(root, 1);
+}
+
+/** For a tree that is to run. */
+export function reportFaults(root: Blueprint, problems: Problems): void {
+  for (const { faults = [] } of new Set(nodesOf(root))) for (const fault of faults) problems.add(fault);
 }
 
 /** Every node, depth first. */

@@ -1,8 +1,9 @@
-import { Problems } from '../core/files/problem.ts';
-import { type Blueprint, type Substitute, withSubstitutes } from './blueprint.ts';
+import { Problems, startOf } from '../core/files/problem.ts';
+import { type Blueprint, reportFaults, type Substitute, withSubstitutes } from './blueprint.ts';
 import { defineNode, type NodeDefinition } from './define-node.ts';
 import { liveLeaf } from './formats/behaviortree/live-leaf.ts';
 import { isLive, type LiveObject } from './formats/behaviortree/live-objects.ts';
+import { type Nav2Release, readNav2Release } from './formats/btcpp/nav2-release.ts';
 import { guessFormat, mainTree, readTrees, type TreeFormat } from './formats/read-tree.ts';
 import type { NodeHandle, Status } from './node.ts';
 import { Tree, type TreeOptions } from './tree.ts';
@@ -31,6 +32,8 @@ export interface LoadTreeOptions extends TreeOptions {
   readonly nodes?: readonly NodeDefinition[] | undefined;
   /** For `btcpp`: names that stand for whole numbers in scripts and `Switch` cases. */
   readonly enums?: Readonly<Record<string, number>> | undefined;
+  /** For `btcpp`: the release of Nav2 that it was written for. By default `humble` for version 3, and else `jazzy`. */
+  readonly nav2?: Nav2Release | undefined;
 }
 
 /**
@@ -59,10 +62,13 @@ export function loadBlueprint(text: string, options: LoadTreeOptions, substitute
     ),
   ];
   const problems = new Problems();
+  const nav2 = readNav2Release(options.nav2, startOf(file), problems);
   const known = new Map([...leaves, ...nodes].map((node) => [node.name, node]));
   const read = problems.attempt(() =>
-    readTrees(text, format, { file, problems, nodes: known, tree, enums: options.enums, lenient: !!substitute }),
+    readTrees(text, format, { file, problems, nodes: known, tree, enums: options.enums, nav2, lenient: !!substitute }),
   );
+  const main = read?.trees.get(read.main ?? '');
+  if (main) reportFaults(main, problems);
   problems.throwIfErrors();
   const blueprint = mainTree(read ?? { trees: new Map(), main: undefined }, file);
   return substitute ? withSubstitutes(blueprint, substitute) : blueprint;

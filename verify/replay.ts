@@ -9,7 +9,7 @@ import type { Header } from '../recording/header.ts';
 import { changedFiles, findMission } from '../runtime/recorded-source.ts';
 import type { Difference } from '../runtime/replay/player.ts';
 import { recordedRig } from '../runtime/replay/recorded-rig.ts';
-import { openSetup } from './setup.ts';
+import { openSetup, type Setup } from './setup.ts';
 import { createStubs } from './stubs.ts';
 
 /**
@@ -38,7 +38,7 @@ export interface ReplayResult {
   readonly changedFiles: readonly string[];
   /** Whether the recording reaches the end of its run. One that was cut off is compared as far as it goes. */
   readonly complete: boolean;
-  /** How far the replay got, and how many states, nodes, tasks, commands and messages were the same up to there. */
+  /** How far the replay got, and how many states, leaves, tasks, commands and messages were the same up to there. */
   readonly seconds: number;
   readonly compared: number;
   /** The file that was run, and the version of Marsupial that made the recording. */
@@ -106,12 +106,13 @@ async function planAgain(header: Header, path: string, mission: string | Mission
   const { source, plan, robots } = header;
   const { seed } = plan;
   const { tree, stubs, programs } = source;
+  const nav2 = source.nav2 as Setup['nav2'];
   const where = {
     rig: await recordedRig(header, path),
     as: robots.length < plan.robots.length ? robots[0]?.name : undefined,
   };
   const set = { ...source.set, ...over } as Overrides;
   if (typeof mission === 'string')
-    return (await openSetup({ mission, set, tree, stubs, programs, ...where })).plan({ seed });
+    return (await openSetup({ mission, set, tree, nav2, stubs, programs, ...where })).plan({ seed });
   return mission.plan({ seed, set, ...where, substitute: stubs && createStubs(stubs).substitute });
 }

@@ -4,6 +4,7 @@ import { type Mission, missionIn } from '../language/load-mission.ts';
 import { openSource } from '../language/open-source.ts';
 import type { Overrides } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';
+import type { Nav2Release } from '../trees/formats/btcpp/nav2-release.ts';
 import { createStubs } from './stubs.ts';
 
 /** What to run, as plain data that can be handed to another thread. */
@@ -12,6 +13,7 @@ export interface Setup {
   readonly mission: string;
   readonly set?: Overrides | undefined;
   readonly tree?: string | undefined;
+  readonly nav2?: Nav2Release | undefined;
   /** A path or the name of a shipped rig, and the one robot that it is to run. */
   readonly rig?: string | Rig | undefined;
   readonly as?: string | undefined;

@@ -30,7 +30,7 @@ export function notRun(seed: number, reason: string): Answer {
 
 /** The shell command that does the same run. */
 export function commandOf({ setup, seed, ticks, lasting }: Job): string {
-  const { mission, tree, stubs, faults = [] } = setup;
+  const { mission, tree, nav2, stubs, faults = [] } = setup;
   const set = withoutOwnSecrets(setup.set ?? {});
   const each = (flag: string, values: object): string[] =>
     Object.entries(values).flatMap(([name, value]) => [flag, `${name}=${value}`]);
@@ -39,6 +39,7 @@ export function commandOf({ setup, seed, ticks, lasting }: Job): string {
     ...each('--set', set),
     ...(stubs ? ['--stub', ...each('--stub', stubs)] : []),
     ...(tree === undefined ? [] : ['--tree', tree]),
+    ...(nav2 === undefined ? [] : ['--nav2', nav2]),
     ...(ticks === undefined ? [] : ['--ticks', String(ticks)]),
     ...(lasting === undefined ? [] : ['--for', lasting % 3600 === 0 ? `${lasting / 3600}h` : `${lasting}s`]),
     ...faults.flatMap((fault) => ['--fault', fault]),

@@ -30,10 +30,11 @@ export class Problems {
     this.add({ ...place, severity: 'warning', message });
   }
 
-  /** A subtree that is used twice reports its mistakes once. */
+  /** A subtree that is used twice reports its mistakes once. An error replaces the same warning. */
   add(found: Problem): void {
     const problem = fitToShow(found);
-    this.#found.set(formatProblem(problem), problem);
+    const key = formatProblem({ ...problem, severity: 'error' });
+    if (this.#found.get(key)?.severity !== 'error') this.#found.set(key, problem);
   }
 
   /** Runs `read`. If it gives up with an `InputError`, keeps that error's problems and returns nothing. */

@@ -4,6 +4,7 @@ import type { Companion } from '../../core/contracts/define-service.ts';
 import type { Ports } from '../../core/values/ports.ts';
 import type { ModelSchema } from '../../core/world/robot-model.ts';
 import type { worldSchema } from '../../sim/world.ts';
+import type { Nav2Release } from '../../trees/formats/btcpp/nav2-release.ts';
 import type { layoutSchema } from '../maps/known-map.ts';
 import type { settingsSchema } from '../settings.ts';
 import { written } from './call-site.ts';
@@ -40,6 +41,8 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   readonly params?: Readonly<Record<string, unknown>>;
   /** Paths of files, or skills, machines and subtrees that are named and not given, as a machine names what it invokes. */
   readonly use?: readonly (string | object)[];
+  /** The release of Nav2 that its XML trees were written for. */
+  readonly nav2?: Nav2Release;
   /** The name of a shipped world, a path, or the world itself. */
   readonly world?: string | WrittenOut<typeof worldSchema>;
   /** The path of a ROS map, a world whose walls and obstacles the robots know, or those written out. */

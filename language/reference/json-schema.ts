@@ -4,6 +4,7 @@ import type { RefereeDefinition } from '../../core/contracts/define-referee.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
 import { KINDS, REFEREES } from '../../missions/index.ts';
 import { worldSchema } from '../../sim/world.ts';
+import { nav2Release } from '../../trees/formats/btcpp/nav2-release.ts';
 import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
@@ -78,6 +79,7 @@ export function missionSchema(library: Library): Schema {
     params: { type: 'object' },
     use: oneOrList(anyOf(TEXT, mapping({ command: { type: 'array', minItems: 1 } }, { required: ['command'] }))),
     include: oneOrList(TEXT),
+    nav2: converted(nav2Release),
     world: site(
       'world',
       worldSchemaWith([...REFEREES, ...library.ofKind(isReferee).values()]).partial({ version: true }),

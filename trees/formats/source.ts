@@ -1,6 +1,7 @@
 import type { Problems } from '../../core/files/problem.ts';
 import type { Blueprint } from '../blueprint.ts';
 import type { NodeDefinition } from '../define-node.ts';
+import type { Nav2Release } from './btcpp/nav2-release.ts';
 
 /** What a reader of a tree format is given beside the text. */
 export interface Source {
@@ -15,6 +16,7 @@ export interface Source {
   readonly tree?: string | undefined;
   /** Names that stand for whole numbers in the scripts of BehaviorTree.CPP. */
   readonly enums?: Readonly<Record<string, number>> | undefined;
+  readonly nav2?: Nav2Release | undefined;
 }
 
 /** What a reader gives. Where it has reported errors, this is as much as it could make out. */

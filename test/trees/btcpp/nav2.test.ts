@@ -1,4 +1,4 @@
-import { load, ticks } from './xml.ts';
+import { file, load, problemsIn, ticks } from './xml.ts';
 
 test('PipelineSequence ticks earlier children again, and passes over one that is running', () => {
   expect(ticks('<PipelineSequence><A/><B/></PipelineSequence>', 4, { A: 'RSRF', B: 'R' })).toEqual([
@@ -35,6 +35,30 @@ test('a RoundRobin with no wrap_around wraps, so the recoveries of Humble, Jazzy
   const recoveries = '<RoundRobin><Clear/><Spin/><Wait/><BackUp/></RoundRobin>';
   const [tick] = ticks(`<RecoveryNode number_of_retries="6"><Go/>${recoveries}</RecoveryNode>`, 1, { Go: 'FFFFFFS' });
   expect(tick.replaceAll('Go:F ', '')).toBe('Clear:S Spin:S Wait:S BackUp:S Clear:S Spin:S Go:S success');
+});
+
+test.each([
+  [undefined, 3, '', 'success'],
+  [undefined, 4, '', 'success'],
+  ['kilted', 4, '', 'success'],
+  ['Lyrical', 4, '', 'failure'],
+  ['rolling', 4, '', 'failure'],
+  ['rolling', 4, 'wrap_around="true"', 'success'],
+  ['humble', 3, 'wrap_around="false"', 'failure'],
+])("for Nav2 %s and version %i, a RoundRobin's last child with '%s' gives %s", (nav2, version, port, status) => {
+  const xml = file(
+    `<RoundRobin ${port}><AlwaysFailure/><AlwaysSuccess/></RoundRobin>`,
+    '',
+    `BTCPP_format="${version}"`,
+  );
+  expect(load(xml, { nav2 }).tick()).toBe(status);
+});
+
+test('a misspelt release is refused, and a node that the given release lacks is a warning', () => {
+  const xml = file('<NonblockingSequence><AlwaysSuccess/></NonblockingSequence>');
+  expect(() => load(xml, { nav2: 'jazy' })).toThrow(/Did you mean "jazzy"/);
+  expect(problemsIn(xml, { nav2: 'jazzy' })).toEqual([expect.stringMatching(/warning: .* from lyrical on/)]);
+  expect([problemsIn(xml), problemsIn(xml, { nav2: 'rolling' })]).toEqual([[], []]);
 });
 
 test('a halt rewinds a RoundRobin', () => {

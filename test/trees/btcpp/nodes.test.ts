@@ -201,6 +201,12 @@ describe('version 3', () => {
     expect(ticks(old('<Repeat num_cycles="2"><A _skipIf="0"/></Repeat>'), 1)).toEqual(['A:S running']);
   });
 
+  test("an early Parallel's one threshold fails only once it is out of reach", () => {
+    const xml = old('<Parallel threshold="2"><A/><B/><C/></Parallel>');
+    expect(ticks(xml, 2, { A: 'F', B: 'RS' })).toEqual(['A:F B:R C:S running', 'B:S success']);
+    expect(ticks(xml, 1, { A: 'F', B: 'F' })).toEqual(['A:F B:F failure']);
+  });
+
   test('Parallel takes thresholds, and nodes the long form', () => {
     const xml = old('<Control ID="Parallel" success_threshold="1"><Action ID="A"/><Condition ID="B"/></Control>');
     expect(ticks(xml, 1, { A: 'R' })).toEqual(['A:R B:S -A success']);

@@ -1,9 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { replayRecording, traceTree } from '../../../verify/index.ts';
 import { IN_THE_YARD, problemsOf, runText } from '../../support/missions.ts';
 import { describeWithOutsideData, outsideData } from '../../support/outside-data.ts';
 import { folderWith, marsupial, marsupialJson } from '../../support/project.ts';
-import { file, subtree } from './xml.ts';
+import { file, load, subtree } from './xml.ts';
 
 const PATIENCE_MS = 120_000;
 
@@ -45,6 +46,53 @@ test(
     expect(await marsupialJson(['run', 't.xml', ...flags], folderWith({ 't.xml': xml }))).toMatchObject({
       status: 'success',
     });
+  },
+  PATIENCE_MS,
+);
+
+describe('a fault in a tree', () => {
+  const drafts = subtree('Draft', '<Inverter><AlwaysFailure/><AlwaysSuccess/></Inverter>') + subtree('Empty', '');
+  const severities = async (...given) => (await problemsOf(...given)).map((line) => line.split(/[ :]+/)[3]);
+
+  test('is a warning if nothing reaches it, and else an error', async () => {
+    expect(await severities(file('<AlwaysSuccess/>', drafts), {}, 't.xml')).toEqual(['warning', 'warning']);
+    expect(await severities(file('<SubTree ID="Draft"/>', drafts), {}, 't.xml')).toEqual(['error', 'warning']);
+    expect(load(file('<AlwaysSuccess/>', drafts)).tick()).toBe('success');
+    expect(() => load(file('<AlwaysSuccess/>', drafts), { tree: 'Empty' })).toThrow(/error: .* exactly one node/);
+  });
+
+  test("is an error in a mission that calls it, whichever is the file's main tree", async () => {
+    const files = { 't.xml': file('<SubTree ID="Draft"/>', drafts + subtree('Sound', '<AlwaysSuccess/>')) };
+    const calling = (name) => severities(`version: 1\nuse: t.xml\ndo: { subtree: ${name} }`, files);
+    expect(await calling('Sound')).toEqual(['warning', 'warning']);
+    expect(await calling('Empty')).toEqual(['warning', 'error']);
+  });
+});
+
+test(
+  'an include is looked for in the working folder, and if missing stops only a real run',
+  async () => {
+    const xml = file('<SubTree ID="T"/>', '<include path="share/t.xml"/>');
+    const helper = `<root>${subtree('T', '<AlwaysSuccess/>')}</root>`;
+    const folder = folderWith({ 'trees/main.xml': xml, 'share/t.xml': helper });
+    expect((await marsupial(['run', 'trees/main.xml'], folder)).code).toBe(0);
+    const lack = /Cannot read .*share\/t.xml/;
+    expect((await problemsOf(xml, {}, 't.xml'))[1]).toMatch(new RegExp(`warning: ${lack.source}`));
+    expect(traceTree(xml)).toEqual([{ status: 'success', ticked: ['T:S'], halted: [] }]);
+    expect(() => load(xml)).toThrow(new RegExp(`error: ${lack.source}`));
+  },
+  PATIENCE_MS,
+);
+
+test(
+  "the release of Nav2 is a mission's key, or a flag that is recorded",
+  async () => {
+    const files = { 't.xml': file('<RoundRobin><AlwaysFailure/><AlwaysSuccess/></RoundRobin>') };
+    const mission = 'version: 1\nnav2: rolling\nuse: t.xml\ndo: { subtree: Main }';
+    expect((await runText(mission, files)).status).toBe('failure');
+    const folder = folderWith(files);
+    expect((await marsupial(['run', 't.xml', '--nav2', 'rolling', '--record', 'r.mcap'], folder)).code).toBe(1);
+    expect((await replayRecording(join(folder, 'r.mcap'))).identical).toBe(true);
   },
   PATIENCE_MS,
 );

@@ -1,4 +1,5 @@
 import { Problems } from '../../../core/files/problem.ts';
+import { reportFaults } from '../../../trees/blueprint.ts';
 import { readTrees } from '../../../trees/formats/read-tree.ts';
 import { loadTree } from '../../../trees/index.ts';
 import { traceTree } from '../../../verify/index.ts';
@@ -22,8 +23,10 @@ export const ticks = (xml, count, stubs = {}, options = {}) =>
 /** What the reader finds, as `line:column severity: message`. */
 export function problemsIn(xml, source = {}) {
   const problems = new Problems();
-  problems.attempt(() =>
+  const read = problems.attempt(() =>
     readTrees(xml, 'btcpp', { file: 't.xml', problems, nodes: new Map(), lenient: false, ...source }),
   );
+  for (const [name, tree] of read?.trees ?? [])
+    if (name === read.main || !read.trees.has(read.main)) reportFaults(tree, problems);
   return problems.all.map(({ line, column, severity, message }) => `${line}:${column} ${severity}: ${message}`);
 }

@@ -70,7 +70,14 @@ export function readDocuments(text: string, source: Source): Documents {
     for (const entry of sections('TreeNodesModel').flatMap(({ children }) => children))
       models.set(nameIn(entry, 'ID') ?? '', portsIn(entry));
     const own = sections('BehaviorTree');
-    for (const element of own) addTree({ element, version }, own.length === 1);
+    for (const element of own) {
+      if (own.length === 1 || nameIn(element, 'ID') !== undefined) addTree({ element, version });
+      else {
+        const severity = nameIn(root, 'main_tree_to_execute') === undefined ? 'error' : 'warning';
+        const message = 'Where there are several trees, each needs a name. Add ID="...".';
+        problems.add({ ...element.place, severity, message });
+      }
+    }
     return root;
   }
 
@@ -78,24 +85,20 @@ export function readDocuments(text: string, source: Source): Documents {
     const { place } = element;
     const file = pathOf(element, source);
     if (file === undefined) return;
-    const real = existsSync(file) ? realpathSync(file) : undefined;
-    if (real !== undefined && within.has(real)) {
+    const real = realpathSync(file);
+    if (within.has(real)) {
       const circle = [...within.values(), basename(file)].slice([...within.keys()].indexOf(real)).join(' -> ');
       throw InputError.at(place, `The files include each other: ${circle}. Remove one of the includes.`);
     }
-    if (real !== undefined && seen.has(real)) return;
-    if (seen.add(real ?? file).size > MOST_FILES)
+    if (seen.has(real)) return;
+    if (seen.add(real).size > MOST_FILES)
       throw InputError.at(place, `A tree may include at most ${MOST_FILES} files. Merge some.`);
     read(readTextFile(file, place), file, within, version);
   }
 
-  function addTree(tree: TreeElement, isSole: boolean): void {
+  function addTree(tree: TreeElement): void {
     const { place } = tree.element;
     const id = idOf(tree.element);
-    if (!isSole && nameIn(tree.element, 'ID') === undefined) {
-      problems.error(place, 'Where there are several trees, each needs a name. Add ID="...".');
-      return;
-    }
     const earlier = trees.get(id)?.element.place;
     if (earlier) problems.warn(place, `This replaces the tree "${id}" at ${earlier.file}:${earlier.line}. Rename one.`);
     trees.set(id, tree);
@@ -111,16 +114,24 @@ function portsIn({ children }: Element): Map<string, ModelPort> {
   );
 }
 
+/** The file that an include names. Reports why, if there is none. */
 function pathOf(include: Element, source: Source): string | undefined {
   const { place } = include;
   const [path, rosPackage] = [nameIn(include, 'path')?.replaceAll('\\', '/'), nameIn(include, 'ros_pkg')];
   if (path === undefined) throw InputError.at(place, 'The include names no file. Add path="...".');
-  if (isAbsolute(path)) return path;
-  if (rosPackage === undefined) return join(dirname(place.file), path);
+  const firstOf = (files: string[], where = ''): string | undefined => {
+    const file = files.find(existsSync);
+    if (!file) reportLack(source, place, `Cannot read ${files[0]}: there is no such file${where}. Check the path.`);
+    return file;
+  };
+  if (isAbsolute(path)) return firstOf([path]);
+  // Early versions of BehaviorTree.CPP start at the working folder.
+  if (rosPackage === undefined)
+    return firstOf([join(dirname(place.file), path), path], `, and no ${path} in the working folder`);
 
   const prefixes = process.env.AMENT_PREFIX_PATH?.split(delimiter).filter(Boolean) ?? [];
   const share = prefixes.map((prefix) => join(prefix, 'share', rosPackage)).find((folder) => existsSync(folder));
   if (share === undefined)
     reportLack(source, place, `The ROS package "${rosPackage}" is not on AMENT_PREFIX_PATH. Source its workspace.`);
-  return share && join(share, path);
+  return share && firstOf([join(share, path)]);
 }

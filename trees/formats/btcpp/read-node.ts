@@ -7,10 +7,12 @@ import { checkPorts } from '../../check-tree.ts';
 import { missingNode } from '../../define-node.ts';
 import { passThrough } from '../../nodes/permits.ts';
 import { type Context, keyIn } from './bind.ts';
+import { isBeforeLyrical } from './nav2-release.ts';
 import { type BuiltIn, lingering, stateful } from './nodes/built-in.ts';
+import { EARLY_PARALLEL, SINCE_LYRICAL } from './nodes/catalogue.ts';
 import { conditions } from './nodes/conditions.ts';
 import { misfit, portsOf, readAnyPorts, readConditions, readPorts } from './read-ports.ts';
-import { isLongForm, isOnlyIn3, typeOf } from './version.ts';
+import { isEarlyParallel, isLongForm, isOnlyIn3, typeOf } from './version.ts';
 import { type Attribute, type Element, nameIn } from './xml.ts';
 
 const CHILD_COUNTS = { leaf: [0, 0], decorator: [1, 1], control: [1, Number.POSITIVE_INFINITY] } as const;
@@ -54,14 +56,23 @@ function readTyped(element: Element, written: string | undefined, depth: number,
 function definitionOf(element: Element, type: string, { vocabulary, version, source }: Context): BuiltIn {
   const { place, children } = element;
   const kind = children.length > 0 ? 'control' : 'leaf';
+  if (version === 3 && isEarlyParallel(element) && !source.nodes.has(type)) return EARLY_PARALLEL;
   const found = vocabulary.find(type, version);
-  if (!found) return vocabulary.missing(type, kind, place);
+  if (!found) return vocabulary.missing(type, kind, place, source);
+  if (source.nav2 && isBeforeLyrical(source.nav2) && SINCE_LYRICAL.includes(found))
+    source.problems.warn(place, `Nav2 has ${type} from lyrical on, and ${source.nav2} would refuse it. Replace it.`);
   if (!('task' in found)) return found;
   if (!source.lenient) return stateful(found);
   // Nav2's `Wait` is not the skill `wait`.
   const why = kind === 'leaf' ? misfit(element, found) : 'takes no children.';
   if (why === undefined) return stateful(found);
-  return vocabulary.missing(type, kind, place, `${type} is taken for an unknown node, since "${found.name}" ${why}`);
+  return vocabulary.missing(
+    type,
+    kind,
+    place,
+    source,
+    `${type} is taken for an unknown node, since "${found.name}" ${why}`,
+  );
 }
 
 function checkChildren(element: Element, definition: BuiltIn, inputs: Blueprint['inputs'], { source }: Context): void {

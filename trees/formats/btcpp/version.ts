@@ -15,6 +15,9 @@ export const isLongForm = ({ tag }: Element): boolean => LONG_FORMS.includes(tag
 export const typeOf = (element: Element): string | undefined =>
   isLongForm(element) ? nameIn(element, 'ID') : element.tag;
 
+export const isEarlyParallel = (element: Element): boolean =>
+  typeOf(element) === 'Parallel' && element.attributes.has('threshold');
+
 export const isOnlyIn3 = (type: string): boolean => TYPES_OF_3.has(type);
 
 /** The version that a file declares, or else that shows in what it uses. Version 4's marker is optional. */
@@ -26,7 +29,7 @@ export function versionOf(root: Element): Version | undefined {
     elements.some(
       (node) => types.has(typeOf(node) ?? '') || [...node.attributes.keys()].some((name) => attributes.has(name)),
     );
-  if (uses(TYPES_OF_3, ATTRIBUTES_OF_3)) return 3;
+  if (uses(TYPES_OF_3, ATTRIBUTES_OF_3) || elements.some(isEarlyParallel)) return 3;
   const hasBraces = ({ tag, attributes }: Element): boolean =>
     tag === 'SubTree' && [...attributes.values()].some(({ value }) => value.trim().startsWith('{'));
   return uses(TYPES_OF_4, ATTRIBUTES_OF_4) || elements.some(hasBraces) ? 4 : undefined;

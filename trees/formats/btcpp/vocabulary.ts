@@ -3,6 +3,7 @@ import { fold, nearestName } from '../../../core/values/names.ts';
 import { missingNode, type NodeDefinition } from '../../define-node.ts';
 import type { Source } from '../source.ts';
 import { reportLack } from './documents.ts';
+import { DEFAULT_NAV2 } from './nav2-release.ts';
 import type { BuiltIn } from './nodes/built-in.ts';
 import { catalogue, type Version } from './nodes/catalogue.ts';
 import type { Enums } from './script/values.ts';
@@ -26,7 +27,8 @@ export class Vocabulary {
 
   constructor(source: Source, enums: Enums) {
     this.#source = source;
-    this.#builtIns = { 3: catalogue(3, enums), 4: catalogue(4, enums) };
+    const builtIns = (version: Version) => catalogue(version, enums, source.nav2 ?? DEFAULT_NAV2[version]);
+    this.#builtIns = { 3: builtIns(3), 4: builtIns(4) };
     for (const [name, node] of source.nodes)
       this.#alike.set(fold(name), this.#alike.has(fold(name)) ? undefined : node);
     this.#spellings = [...this.#builtIns[4].keys(), 'SubTree', ...[...source.nodes.keys()].map(pascalCase)];
@@ -38,12 +40,12 @@ export class Vocabulary {
   }
 
   /** Reports a type that nobody has defined, and gives its stand-in. As a warning, once is enough. */
-  missing(type: string, kind: NodeDefinition['kind'], place: Place, why?: string): NodeDefinition {
+  missing(type: string, kind: NodeDefinition['kind'], place: Place, source: Source, why?: string): NodeDefinition {
     const key = `${kind} ${type}`;
     const known = this.#unknown.get(key);
     const { definition, message } = known ?? { definition: missingNode(type, kind), message: this.#explain(type, why) };
     this.#unknown.set(key, { definition, message });
-    if (!known || !this.#source.lenient) reportLack(this.#source, place, message);
+    if (!known || !source.lenient) reportLack(source, place, message);
     return definition;
   }
 

@@ -8,6 +8,7 @@ import {
   reactiveSequence,
   sequence,
 } from '../../../nodes/sequences.ts';
+import { isBeforeLyrical, type Nav2Release } from '../nav2-release.ts';
 import type { Enums } from '../script/values.ts';
 import { ifThenElse, switchOf, tryCatch, whileDoElse } from './branches.ts';
 import { type BuiltIn, lingering, rewinding, stateful } from './built-in.ts';
@@ -47,13 +48,12 @@ const IN_BOTH: readonly BuiltIn[] = [
   lingering(delay),
 ];
 
+export const SINCE_LYRICAL: readonly BuiltIn[] = [nonblockingSequence, persistentSequence, pauseResumeController];
+
 const NAV2: readonly BuiltIn[] = [
   rewinding(pipelineSequence),
   recoveryNode,
-  roundRobin,
-  nonblockingSequence,
-  persistentSequence,
-  pauseResumeController,
+  ...SINCE_LYRICAL,
   lingering(rateController),
   singleTrigger,
   goalUpdatedController,
@@ -97,6 +97,12 @@ const PARALLEL = {
   4: lingering(parallel('success_count', 'failure_count')),
 };
 
+/** Early version 3 has one port, and fails only once that many successes are out of reach. */
+export const EARLY_PARALLEL: BuiltIn = {
+  ...lingering(parallel('threshold', 'failure_threshold')),
+  presets: { failure_threshold: -1 },
+};
+
 export const ONLY_IN_3: readonly BuiltIn[] = [
   {
     ...memorySequence,
@@ -111,8 +117,14 @@ export const ONLY_IN_3: readonly BuiltIn[] = [
 ];
 
 /** The format's nodes by name. A name that only one version has means the same in a file of the other. */
-export function catalogue(version: Version, enums: Enums): ReadonlyMap<string, BuiltIn> {
+export function catalogue(version: Version, enums: Enums, nav2: Nav2Release): ReadonlyMap<string, BuiltIn> {
   const switches = [2, 3, 4, 5, 6].map((count) => switchOf(count, enums));
-  const own = [PARALLEL[version], ...REPEATS[version], ...switches, setBlackboard(enums)];
+  const own = [
+    PARALLEL[version],
+    ...REPEATS[version],
+    ...switches,
+    setBlackboard(enums),
+    roundRobin(isBeforeLyrical(nav2)),
+  ];
   return new Map([...IN_BOTH, ...own, ...ONLY_IN_4, ...ONLY_IN_3, ...NAV2].map((node) => [node.name, node]));
 }

@@ -95,31 +95,31 @@ export const recoveryNode: BuiltIn = {
   childCount: [2, 2],
 };
 
-export const roundRobin: BuiltIn = defineNode({
-  name: 'RoundRobin',
-  summary: 'Tries its children in turn until one succeeds, and next time starts with the one after it.',
-  kind: 'control',
-  // Humble, Jazzy and Kilted always wrap, and have no such port.
-  inputs: { wrap_around: z.boolean().default(true) },
-  memory: { index: 0, failures: 0 },
-  keepsMemory: true,
-  tick(node) {
-    const { children, memory } = node;
-    let skips = 0;
-    while (memory.failures + skips < children.length) {
-      const status = (children[memory.index] as NodeHandle).tick();
-      if (status === 'running') return status;
-      memory.index = (memory.index + 1) % children.length;
-      // As in Nav2, even if the last child succeeded.
-      if (memory.index === 0 && !node.input('wrap_around')) break;
-      if (status === 'success') return restart(node, memory.index, status);
-      if (status === 'failure') memory.failures += 1;
-      else skips += 1;
-    }
-    return restart(node, 0, skips === children.length ? 'skipped' : node.fail('it has tried each of its children'));
-  },
-  halt: (node) => void restart(node, 0, 'failure'),
-});
+export const roundRobin = (wrapsByDefault: boolean): BuiltIn =>
+  defineNode({
+    name: 'RoundRobin',
+    summary: 'Tries its children in turn until one succeeds, and next time starts with the one after it.',
+    kind: 'control',
+    inputs: { wrap_around: z.boolean().default(wrapsByDefault) },
+    memory: { index: 0, failures: 0 },
+    keepsMemory: true,
+    tick(node) {
+      const { children, memory } = node;
+      let skips = 0;
+      while (memory.failures + skips < children.length) {
+        const status = (children[memory.index] as NodeHandle).tick();
+        if (status === 'running') return status;
+        memory.index = (memory.index + 1) % children.length;
+        // As in Nav2, even if the last child succeeded.
+        if (memory.index === 0 && !node.input('wrap_around')) break;
+        if (status === 'success') return restart(node, memory.index, status);
+        if (status === 'failure') memory.failures += 1;
+        else skips += 1;
+      }
+      return restart(node, 0, skips === children.length ? 'skipped' : node.fail('it has tried each of its children'));
+    },
+    halt: (node) => void restart(node, 0, 'failure'),
+  });
 
 function restart(node: NodeHandle, index: number, status: Status): Status {
   node.memory = { index, failures: 0 };
