@@ -25,7 +25,7 @@ async function replay(path: string, { mission, set, json }: Flags): Promise<void
   const result = await replayRecording(path, { mission, set });
   if (json) printJson(result);
   else printReplay(result);
-  if (!result.identical) process.exitCode = FAILED;
+  if (!result.identical || result.broken) process.exitCode = FAILED;
 }
 
 function printReplay(result: ReplayResult): void {
@@ -39,4 +39,5 @@ function printReplay(result: ReplayResult): void {
     const extent = `${counted(compared, 'event')} in ${seconds.toFixed(1)} s`;
     print(`${paint(['bold', 'green'], 'identical:')} ${extent}${complete ? '' : ', where the recording is cut off'}`);
   }
+  if (result.broken) print(`${paint(['bold', 'red'], 'failure:')} ${printable(result.broken)}`);
 }

@@ -10,6 +10,7 @@ import { type Topics, topicsOf } from '../links/network/topics.ts';
 import { describePlan } from '../runtime/describe-plan.ts';
 import { Membership } from '../runtime/fleet/membership.ts';
 import { announcementSchema } from '../runtime/fleet/world-wire.ts';
+import { UNMONITORED } from '../runtime/monitor.ts';
 import { openPlannedSite } from '../runtime/planned-site.ts';
 import type { RunResult } from '../runtime/result.ts';
 import type { Connections, Run } from '../runtime/run.ts';
@@ -74,7 +75,10 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
       if (broker) reportToFleet({ ...about, broker, command: (command) => run.command(command) });
       if (!flags.json && !flags.quiet) return;
       events.subscribe(
-        (event) => event.type === 'note' && event.path === 'link' && printWarning(`${event.robot}: ${event.text}`),
+        (event) =>
+          event.type === 'note' &&
+          ['link', UNMONITORED].includes(event.path) &&
+          printWarning(`${event.robot}: ${event.text}`),
       );
     },
     async leave(result) {

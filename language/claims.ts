@@ -1,15 +1,46 @@
+import { refuseBlank } from '../core/files/blanks.ts';
 import type { Datum } from '../core/files/datum.ts';
 import { fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
-import type { Problems } from '../core/files/problem.ts';
 import type { Task } from '../core/kernel/task.ts';
-import { matchName, suggest } from '../core/values/names.ts';
-import { show } from '../core/values/ports.ts';
+import { parsePort, show } from '../core/values/ports.ts';
+import { duration } from '../core/values/quantities.ts';
+import { UNSETTLED } from '../trees/expression/compile.ts';
 import { parseExpression, type Syntax } from '../trees/expression/parse.ts';
 import { ExpressionError } from '../trees/expression/tokens.ts';
+import { fillParams } from '../trees/formats/yaml/bind.ts';
+import type { Context } from '../trees/formats/yaml/context.ts';
 import { idOfState, inventoryOf } from './inventory.ts';
+import { named, type Reading, type Situation, situationOf } from './situation.ts';
+import { type Variable, variablesOf } from './variables.ts';
 
-/** A test of where the robots are. `isIn` tells whether a robot is in a state, or runs a task or a named node. */
-export type Situation = (isIn: (robot: string, name: string) => boolean) => boolean;
+export type { Situation };
+
+export interface Invariant {
+  readonly name: string;
+  readonly holds: Situation;
+}
+
+/** Whenever one thing holds, another does too, then or later. */
+export interface LeadsTo {
+  readonly name: string;
+  readonly whenever: Situation;
+  readonly eventually: Situation;
+  /** At most so many seconds later. */
+  readonly within: number | undefined;
+}
+
+/** One thing never comes until another has held, then or earlier. */
+export interface Precedence {
+  readonly name: string;
+  readonly never: Situation;
+  readonly before: Situation;
+  /** At most so many seconds earlier. */
+  readonly within: number | undefined;
+}
+
+export type Rule = LeadsTo | Precedence;
+/** What `verify` proves, and a run is held to. */
+export type Property = Invariant | Rule;
 
 export interface Assumption {
   readonly name: string;
@@ -29,36 +60,63 @@ export interface Goal {
   readonly evenIf: readonly Assumption[];
 }
 
-/** What a mission tells `verify`. */
+/** What a mission says of its team. */
 export interface Claims {
-  readonly invariants: readonly { readonly name: string; readonly holds: Situation }[];
+  readonly invariants: readonly Invariant[];
+  readonly rules: readonly Rule[];
   readonly assumptions: readonly Assumption[];
   readonly goals: readonly Goal[];
   readonly home: Situation | undefined;
 }
 
+export const CLAIM_KEYS = ['invariants', 'rules', 'assumptions', 'goals', 'home'] as const;
+const RULE_KEYS = ['whenever', 'eventually', 'never', 'before', 'within'] as const;
+
+const conditionsOf = (property: Property): Situation[] => {
+  if ('holds' in property) return [property.holds];
+  return 'eventually' in property ? [property.whenever, property.eventually] : [property.never, property.before];
+};
+
+export const readingsOf = (property: Property): Reading[] => conditionsOf(property).flatMap(({ reads }) => reads);
+
+/** Every condition of the claims. */
+export function situationsOf({ invariants, rules, assumptions, goals, home }: Claims): Situation[] {
+  const all = [...assumptions, ...goals.flatMap(({ assuming, evenIf }) => [...assuming, ...evenIf])];
+  const optional = [home, ...all.map(({ unless }) => unless), ...goals.map(({ reach }) => reach)];
+  return [...[...invariants, ...rules].flatMap(conditionsOf), ...optional.filter((one) => one !== undefined)];
+}
+
+/** The variables of one robot that the claims read. */
+export const variablesRead = (claims: Claims | undefined, robot: string): Variable[] =>
+  (claims ? situationsOf(claims) : [])
+    .flatMap(({ reads }) => reads)
+    .flatMap((reading) => (reading.robot === robot && reading.variable) || []);
+
 type Fields = Partial<Record<keyof Claims, Datum>>;
 type Robots = readonly { readonly name: string; readonly tree: Task | undefined }[];
-type Vocabulary = ReadonlyMap<string, readonly string[]>;
 
-/** Reads the keys `invariants`, `assumptions`, `goals` and `home`, and checks each name in them against the robots. */
+/** Reads a mission's claims, and checks each name in them against the robots. */
 export function readClaims(
   fields: Fields,
   robots: Robots,
   tasks: ReadonlyMap<string, Task>,
-  problems: Problems,
+  context: Context,
 ): Claims | undefined {
+  const { problems, params } = context;
   // After another mistake a robot's names may be missing, and each claim would be blamed for it.
-  if (!(fields.invariants || fields.assumptions || fields.goals || fields.home) || problems.hasErrors) return undefined;
+  if (!CLAIM_KEYS.some((key) => fields[key]) || problems.hasErrors) return undefined;
   const names = robots.map(({ name, tree }) => ({ name, ...namesOf(tree, tasks) }));
-  const places: Vocabulary = new Map(names.map(({ name, places }) => [name, places]));
-  const happenings: Vocabulary = new Map(names.map(({ name, happenings }) => [name, happenings]));
+  const vocabulary = { robots: new Map(names.map((robot) => [robot.name, robot])), params };
+  const happenings = new Map(names.map(({ name, happenings }) => [name, happenings]));
 
-  const parsed = <Result>(datum: Datum | undefined, build: (syntax: Syntax) => Result): Result | undefined => {
+  const parsed = <Result>(
+    datum: Datum | undefined,
+    build: (syntax: Syntax, text: string) => Result,
+  ): Result | undefined => {
     const text = textOf(datum, 'names such as "mother.aligning"', problems);
     if (!datum || text === undefined) return undefined;
     try {
-      return build(parseExpression(text));
+      return build(parseExpression(text), text);
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       const place = { ...datum.place, column: datum.place.column + error.at };
@@ -66,11 +124,25 @@ export function readClaims(
       return undefined;
     }
   };
-  const situation = (datum: Datum | undefined) => parsed(datum, (syntax) => situationOf(syntax, places));
+  const situation = (datum: Datum | undefined, whileUnset = false) =>
+    parsed(datum, (syntax, text) => situationOf(text, syntax, vocabulary, whileUnset));
 
   const invariants = mappingOf(fields.invariants, problems).flatMap(([name, datum]) => {
-    const holds = situation(datum);
+    const holds = situation(datum, true);
     return holds ? [{ name, holds }] : [];
+  });
+  const rules = mappingOf(fields.rules, problems).flatMap(([name, datum]): Rule[] => {
+    const given = fieldsOf(datum, RULE_KEYS, problems);
+    const within = given.within && secondsIn(given.within, context);
+    const [whenever, eventually] = [situation(given.whenever), situation(given.eventually)];
+    const [never, before] = [situation(given.never), situation(given.before)];
+    const form = RULE_KEYS.filter((key) => key !== 'within' && given[key]).join(' ');
+    if (form === 'whenever eventually') return whenever && eventually ? [{ name, whenever, eventually, within }] : [];
+    if (form === 'never before') return never && before ? [{ name, never, before, within }] : [];
+    const fix =
+      form === 'never' ? 'What must never hold at all belongs under "invariants", with "not".' : 'Give it one pair.';
+    problems.error(datum.keyPlace, `A rule has "whenever" and "eventually", or else "never" and "before". ${fix}`);
+    return [];
   });
   const assumption = ([name, datum]: readonly [string, Datum]): Assumption => {
     const { never, unless } = fieldsOf(datum, ['never', 'unless'], problems);
@@ -86,11 +158,21 @@ export function readClaims(
     const { reach, assuming, evenIf } = fieldsOf(datum, ['reach', 'assuming', 'evenIf'], problems);
     return { name, reach: situation(reach), assuming: assumptionsIn(assuming), evenIf: assumptionsIn(evenIf) };
   });
-  return { invariants, assumptions, goals, home: situation(fields.home) };
+  return { invariants, rules, assumptions, goals, home: situation(fields.home) };
+}
+
+function secondsIn(datum: Datum, context: Context): number | undefined {
+  refuseBlank('within', datum, context.problems);
+  const { value } = fillParams(datum, context);
+  if (datum.isEmpty || value === UNSETTLED) return undefined;
+  const parsed = parsePort(duration, value);
+  if (!parsed.ok) context.problems.error(datum.place, `Bad "within". ${parsed.why}`);
+  return parsed.ok ? parsed.value : undefined;
 }
 
 function namesOf(tree: Task | undefined, tasks: ReadonlyMap<string, Task>) {
-  const { nodes, machines, skills, states } = inventoryOf(tree, tasks);
+  const inventory = inventoryOf(tree, tasks);
+  const { nodes, machines, skills, states } = inventory;
   const received = nodes.flatMap(({ definition, inputs }) =>
     definition.name === 'receive' ? (inputs.event?.examples ?? []) : [],
   );
@@ -106,38 +188,9 @@ function namesOf(tree: Task | undefined, tasks: ReadonlyMap<string, Task>) {
     ...skills.flatMap(({ name, emits }) => [`${name}.succeeds`, `${name}.fails`, ...emits]),
     ...received.map(String),
   ];
-  return { places: [...new Set(places)].filter(Boolean), happenings: [...new Set(happenings)] };
-}
-
-function situationOf(syntax: Syntax, places: Vocabulary): Situation {
-  if (syntax.kind !== 'apply') {
-    const { robot, name } = named(syntax, places, 'state, skill, machine or named node');
-    return (isIn) => isIn(robot, name);
-  }
-  if (!['and', 'or', 'not'].includes(syntax.name))
-    throw new ExpressionError(`"${syntax.name}" has no meaning here. Use "and", "or" and "not".`, syntax.at);
-  const [a, b] = syntax.args.map((arg) => situationOf(arg, places)) as [Situation, Situation];
-  if (syntax.name === 'not') return (isIn) => !a(isIn);
-  return syntax.name === 'and' ? (isIn) => a(isIn) && b(isIn) : (isIn) => a(isIn) || b(isIn);
-}
-
-/** Reads `robot.some.name`. */
-function named(syntax: Syntax, vocabulary: Vocabulary, what: string): { robot: string; name: string } {
-  const [first = '', ...rest] = stepsOf(syntax);
-  const robot = matchName(first, vocabulary.keys());
-  if (robot === undefined)
-    throw new ExpressionError(`There is no robot "${first}". ${suggest(first, vocabulary.keys())}`, startOf(syntax));
-  const [written, known] = [rest.join('.'), vocabulary.get(robot) ?? []];
-  const name = matchName(written, known);
-  if (name !== undefined) return { robot, name };
-  throw new ExpressionError(`${robot} has no ${what} "${written}". ${suggest(written, known)}`, startOf(syntax));
-}
-
-const startOf = (syntax: Syntax): number => (syntax.kind === 'field' ? startOf(syntax.of) : syntax.at);
-
-function stepsOf(syntax: Syntax): string[] {
-  if (syntax.kind === 'name') return [syntax.name];
-  if (syntax.kind === 'field' && syntax.field.kind === 'literal')
-    return [...stepsOf(syntax.of), String(syntax.field.value)];
-  throw new ExpressionError('Write a robot, a dot and a name, as in "mother.aligning".', syntax.at);
+  return {
+    places: [...new Set(places)].filter(Boolean),
+    happenings: [...new Set(happenings)],
+    variables: variablesOf(tree, inventory),
+  };
 }

@@ -8,6 +8,7 @@ import type { TreeTask } from '../trees/tree-task.ts';
 /** All that one robot could run, through any depth of nesting. */
 export interface Inventory {
   readonly nodes: readonly Blueprint[];
+  readonly trees: readonly TreeTask[];
   readonly machines: readonly Machine[];
   readonly skills: readonly Skill[];
   readonly states: readonly Found<StateConfig>[];
@@ -31,7 +32,13 @@ export function inventoryOf(root: Task | undefined, tasks: ReadonlyMap<string, T
     for (const state of ownStates) states.push(state);
   }
   const ofKind = <Kind extends Task>(kind: Kind['kind']) => [...found].filter((task) => task.kind === kind) as Kind[];
-  return { nodes, states, machines: ofKind<Machine>('machine'), skills: ofKind<Skill>('skill') };
+  return {
+    nodes,
+    states,
+    trees: ofKind<TreeTask>('tree'),
+    machines: ofKind<Machine>('machine'),
+    skills: ofKind<Skill>('skill'),
+  };
 }
 
 /** A state's name, with those of the states around it, joined with dots. */

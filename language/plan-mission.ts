@@ -10,7 +10,7 @@ import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
-import { readClaims } from './claims.ts';
+import { CLAIM_KEYS, readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
@@ -50,7 +50,7 @@ export function planMission(
   const { datum, fields, library, lenient, skipsWorld } = text;
   const { seed = DEFAULT_SEED, substitute } = options;
   const entries = robotsOf(text, problems);
-  refuseBlanks(fields, ['world', 'map', 'referees', 'places', 'invariants', 'assumptions', 'goals', 'home'], problems);
+  refuseBlanks(fields, ['world', 'map', 'referees', 'places', ...CLAIM_KEYS], problems);
   for (const [, robot] of entries) refuseBlanks(robot, ['model', 'start', 'services', 'filters'], problems);
   const names = entries.map(([name]) => name);
   const guest = { robots: names, kinds: library.kinds, params: fields.params?.entries().map(([name]) => name) ?? [] };
@@ -131,7 +131,7 @@ export function planMission(
     places: places ?? {},
     robots,
     tasks,
-    claims: readClaims(fields, robots, tasks, problems),
+    claims: readClaims(fields, robots, tasks, context),
     asWritten: asWritten(text, entries),
   };
   return onRig(plan, rig);

@@ -101,8 +101,8 @@ export const MISSION_KEYS = {
   places: "Named places, or the path of a file of them. A world's own places come first.",
   subtrees: 'Named nodes, which may have `params` and `outputs`.',
   robots: 'Each robot, by name.',
-  invariants:
-    'For `verify`: what must always hold, each under its name, as in `not (mother.aligning and scout.directed)`.',
+  invariants: 'What must always hold, each under its name, as in `not (mother.aligning and scout.directed)`.',
+  rules: 'What must `eventually` follow `whenever` something holds, or `never` come `before` it, each under its name.',
   assumptions:
     'For `verify`: what the world `never` does, `unless` the robots are in some states, each under its name.',
   goals: 'For `verify`: what the team can always still `reach` while no robot has given up, each under its name.',

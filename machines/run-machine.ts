@@ -15,6 +15,7 @@ import type { Savepoint } from '../core/kernel/savepoint.ts';
 import { type Data, joinPath, runTask, type TaskScope } from '../core/kernel/task.ts';
 import { suggest } from '../core/values/names.ts';
 import { fillIn } from './references.ts';
+import { reportMachine } from './report-machine.ts';
 import { StateBranches, type StateSettings } from './state-branches.ts';
 import { eventInWords, isFailureState, nameOfState } from './state-graph.ts';
 import { talkActions } from './talk-actions.ts';
@@ -112,6 +113,7 @@ export function runMachine(machine: RunnableMachine, scope: TaskScope, inputs: D
     const { snapshot } = scope.savepoint?.recall<SavedMachine>() ?? {};
     const actor = createActor(logic, { input: inputs, snapshot, clock: asXStateClock(robot.clock), inspect });
     const resume = scope.savepoint && keepMachine(actor, branches, scope.savepoint, robot.clock);
+    if (scope.watch) subscriber.add(reportMachine(machine.name, actor, scope.watch));
     subscriber.add(() => actor.stop());
     actor.subscribe({
       error: (error) => subscriber.error(error),

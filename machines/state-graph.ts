@@ -78,6 +78,15 @@ export function nameOfState(value: unknown): string {
   return names(value).join(', ');
 }
 
+/** Each active state, with the names of those around it. */
+export function statesIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return Object.entries(Object(value)).flatMap(([key, inner]) => [
+    key,
+    ...statesIn(inner).map((name) => `${key}.${name}`),
+  ]);
+}
+
 /** XState's own event types, in words. */
 export function eventInWords(type: string): string {
   if (type.startsWith('xstate.after')) return 'time up';

@@ -41,12 +41,12 @@ export type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'trans
 
 /** The site's referee has the last word on a success. */
 export function resultOf({ seed, params }: Plan, site: Pick<Site, 'verdict'>, course: Course): RunResult {
-  const { status, reason, seconds, wallSeconds, transitions } = course;
+  const { status, reason, broken, seconds, wallSeconds, transitions } = course;
   const { failure, metrics = {}, contacts } = site.verdict?.() ?? {};
   const ending: Ending =
     status === 'success' && failure
       ? { status: 'failure', reason: `referee: ${failure}` }
-      : { status, ...(reason && { reason }) };
+      : { status, ...(reason && { reason }), ...(broken !== undefined && { broken }) };
   const values = mapValues(params, inSI);
   return { ...ending, seed, seconds, wallSeconds, metrics, ...(contacts && { contacts }), transitions, params: values };
 }

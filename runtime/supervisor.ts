@@ -1,4 +1,4 @@
-import { concat, filter, type Observable, Subject, Subscription, take } from 'rxjs';
+import { concat, filter, type Observable, Subject, Subscription, take, tap } from 'rxjs';
 import { OPERATOR } from '../core/contracts/link.ts';
 import { messageOf } from '../core/files/problem.ts';
 import type { EventLog } from '../core/kernel/event-log.ts';
@@ -9,6 +9,7 @@ import type { Plan } from '../language/plan.ts';
 import { secondsUntil } from '../trees/calendar-times.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { HandDrive } from './hand-drive.ts';
+import { Monitor, propertiesAmong, UNMONITORED } from './monitor.ts';
 import type { Stage } from './stage.ts';
 import { type Restart, type TeamOptions, teamWork } from './team.ts';
 
@@ -42,7 +43,10 @@ export class Supervisor {
   /** An emergency stop has locked the actuators, and its ending is on its way. */
   #isStopping = false;
   #isEndLocked = false;
+  /** The trees have succeeded, and only their clean-ups are left. */
+  #isFinishing = false;
   #settled$: Observable<never> | undefined;
+  #monitor: Monitor | undefined;
 
   constructor(plan: Plan, stage: Stage, queue: Queue, log: EventLog) {
     this.#plan = plan;
@@ -53,7 +57,9 @@ export class Supervisor {
 
   begin(limits: Limits, options: TeamOptions): void {
     const { robots, calendar } = this.#stage;
-    const { companions$, trees$, settled$, resumeCleanUps } = teamWork(this.#plan, robots, options, this.#restarts$);
+    this.#monitor = this.#startMonitor(options.checkpoint);
+    const work = teamWork(this.#plan, robots, options, this.#restarts$, this.#monitor?.watches);
+    const { companions$, trees$, settled$, resumeCleanUps } = work;
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;
     const course = { ...this.#plan, calendar, now: this.#queue.now(), ending: () => this.ending };
@@ -68,7 +74,7 @@ export class Supervisor {
       trees$.subscribe({
         // Commands have been dropped since the lock, so what a tree makes of that is no result.
         error: (error) => this.#isStopping || this.#end(failure(error)),
-        complete: () => this.#isStopping || this.#end({ status: 'success' }),
+        complete: () => this.#isStopping || this.#finish(),
       }),
     );
   }
@@ -94,6 +100,44 @@ export class Supervisor {
     for (const hand of this.#handDrives.values()) hand.close();
     this.#trees.unsubscribe();
     this.#background.unsubscribe();
+  }
+
+  #startMonitor(checkpoint: Checkpoint | undefined): Monitor | undefined {
+    const { robots, clock } = this.#stage;
+    const { own, others } = propertiesAmong(
+      this.#plan,
+      robots.map(({ name }) => name),
+    );
+    if (others.length > 0)
+      robots[0]?.warn(
+        UNMONITORED,
+        `these concern robots that run elsewhere, and are not monitored here: ${others.map(({ name }) => `"${name}"`).join(', ')}`,
+      );
+    if (own.length === 0) return undefined;
+    const onBroken = (broken: string, reason: string): void =>
+      this.#failForBroken({ status: 'failure', reason, broken });
+    return new Monitor(own, {
+      queue: this.#queue,
+      log: this.#log,
+      clock,
+      savepoint: checkpoint?.savepoint.open('monitor'),
+      onBroken,
+    });
+  }
+
+  /** Clean-ups may outlast the trees, so a success can still be overruled. Robots that are being stopped owe nothing. */
+  #failForBroken(ending: Ending): void {
+    if (this.#isStopping || (this.ending && !this.#isFinishing)) return;
+    this.#lock();
+    if (this.ending) this.#decide(ending);
+    this.#isFinishing = false;
+    this.#endLocked(ending);
+  }
+
+  /** Every tree has succeeded. */
+  #finish(): void {
+    this.#isFinishing = !this.ending;
+    this.#end({ status: 'success' });
   }
 
   #obey(command: OperatorCommand): void {
@@ -160,7 +204,8 @@ export class Supervisor {
     this.#decide(ending);
     // A tree that fails is still halting its branches when its failure gets here.
     this.#queue.soon(() => {
-      const over$ = this.#settled$ && concat(this.#settled$, this.#stage.messengers.flush(ending));
+      const conclude = tap<never>({ complete: () => this.#monitor?.conclude() });
+      const over$ = this.#settled$ && concat(this.#settled$.pipe(conclude), this.#stage.messengers.flush(ending));
       this.#background.add(over$?.subscribe({ complete: () => this.#queue.stop() }));
     });
   }

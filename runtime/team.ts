@@ -26,6 +26,7 @@ import { isLostOutput } from '../core/kernel/latch.ts';
 import type { Intervention } from '../core/kernel/operator-command.ts';
 import type { Robot } from '../core/kernel/robot.ts';
 import { type Data, TaskFailure } from '../core/kernel/task.ts';
+import type { Watch } from '../core/kernel/watch.ts';
 import type { Plan } from '../language/plan.ts';
 import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
@@ -55,18 +56,21 @@ export function teamWork(
   robots: readonly Robot[],
   options: TeamOptions,
   restarts$: Observable<Restart> = NEVER,
+  watches?: ReadonlyMap<string, Watch>,
 ): TeamWork {
   const here = new Map(robots.map((robot) => [robot.name, robot]));
   const members = plans.flatMap((plan) => {
     const robot = here.get(plan.name);
     if (!robot) return [];
     const inspect = options.inspect && contained(options.inspect, robot);
+    const lost$ = new Subject<never>();
+    const abort = (failure: TaskFailure): void => robot.clock.soon(() => lost$.error(failure));
     // It owns the outputs that outlast the robot's tree.
     const branch: Branch = new Branch(undefined, {
-      wake: () => branch.failure && robot.clock.soon(() => lost$.error(TaskFailure.from(branch.failure, scope))),
+      wake: () => branch.failure && abort(TaskFailure.from(branch.failure, scope)),
     });
-    const lost$ = new Subject<never>();
-    const scope = { robot, path: '', handover: new Handover(robot.clock), branch, tasks, inspect };
+    const watch = watches?.get(plan.name);
+    const scope = { robot, path: '', handover: new Handover(robot.clock), branch, tasks, inspect, watch, abort };
     return { ...plan, scope, lost$, ...robotWork(plan.tree, scope, options.checkpoint) };
   });
   const attachAll = (): Observable<never>[] =>

@@ -8,7 +8,7 @@ import { isText } from '../core/values/schema-definition.ts';
 import { describeDimension, KINDS, sameDimension } from '../core/values/units.ts';
 import { type Binding, fixedValue, type Sensed } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
-import type { Blueprint } from './blueprint.ts';
+import { type Blueprint, nodesOf } from './blueprint.ts';
 import type { Endings } from './define-node.ts';
 
 const ANYTHING: Endings = { success: true, failure: true, skipped: true };
@@ -102,6 +102,13 @@ export function outlineTree(root: Blueprint, given: readonly string[] = []): Out
   const blackboard = new Blackboard();
   for (const key of given) blackboard.entry(key);
   return outline(withScopes(root, blackboard));
+}
+
+/** The keys that anything writes: in the outermost blackboard, and in any. */
+export function keysWrittenBy(root: Blueprint): Record<'outermost' | 'anywhere', string[]> {
+  const scoped = withScopes(root, new Blackboard());
+  const blackboards = new Set(nodesOf(scoped).map(({ blackboard }) => blackboard));
+  return { outermost: scoped.blackboard.keys(), anywhere: [...blackboards].flatMap((one) => one.keys()) };
 }
 
 function withScopes(node: Blueprint, blackboard: Blackboard): ScopedNode {

@@ -143,7 +143,9 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
       innerHandovers.set(cleanUp$, inner);
       return cleanUp$;
     },
-    observe({ id, type: name, path, blame, children }, status) {
+    observe(node, status) {
+      const { id, type: name, path, blame, children, blueprint } = node as TreeNode;
+      if (blueprint.name) scope.watch?.hold(node, node.status === 'running' ? [blueprint.name] : []);
       const reason = status === 'failure' ? blame?.reason : undefined;
       const isLeaf = children.length === 0;
       robot.log.add({ type: 'node', robot: robot.name, tree: scope.path, id, path, name, isLeaf, status, reason });

@@ -1,5 +1,6 @@
 import { catchError, concat, defer, finalize, type Observable, of, throwError } from 'rxjs';
 import { type Data, joinPath, type Task, TaskFailure, type TaskScope } from '../core/kernel/task.ts';
+import { OTHER_TREES, OWN_TREE, type Watch } from '../core/kernel/watch.ts';
 import type { Ports } from '../core/values/ports.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, labelOf } from './blueprint.ts';
@@ -35,6 +36,7 @@ export function treeTask(options: TreeTaskOptions): TreeTask {
     const { robot, path, savepoint } = scope;
     const blackboard = new Blackboard({ values: { ...values, ...given } });
     blackboard.listeners.add((key, { value }) => robot.log.add({ type: 'write', robot: robot.name, path, key, value }));
+    if (scope.watch) reportWrites(blackboard, path === '', scope.watch);
     const mailbox = new Mailbox();
     const post = robot.link
       .inbox(robot.name)
@@ -68,4 +70,14 @@ export function treeTask(options: TreeTaskOptions): TreeTask {
     start,
     outline: () => outlineTree(blueprint, given),
   };
+}
+
+/** A subtree may write a key of the outermost blackboard under another name, so that one is read afresh. */
+function reportWrites(blackboard: Blackboard, isRobotsOwn: boolean, watch: Watch): void {
+  const reportOutermost = (): void => watch.write(isRobotsOwn ? OWN_TREE : OTHER_TREES, (key) => blackboard.get(key));
+  reportOutermost();
+  blackboard.listeners.add((written, { value }) => {
+    reportOutermost();
+    watch.write(OTHER_TREES, (key) => (key === written ? value : undefined));
+  });
 }

@@ -34,6 +34,8 @@ export interface ReplayOptions {
 export interface ReplayResult {
   readonly identical: boolean;
   readonly firstDifference?: Difference;
+  /** Why the replayed run has failed, if it has broken an invariant or a rule. The recorded one may have done so too. */
+  readonly broken?: string;
   /** The mission's files that are not as they were. A change need not make a difference. */
   readonly changedFiles: readonly string[];
   /** Whether the recording reaches the end of its run. One that was cut off is compared as far as it goes. */
@@ -74,7 +76,7 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       if (!secretHint || !(error instanceof InputError)) throw error;
       throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: secretHint }]);
     });
-    const { difference, seconds, compared } = await playBack(plan, recording);
+    const { difference, seconds, compared, broken } = await playBack(plan, recording);
     if (difference && header.checkpoint === 'awaited')
       throw refuse(
         `The replay differs at ${seconds.toFixed(2)} s, but the run's waits for its checkpoint are not recorded, so that proves nothing.`,
@@ -84,6 +86,7 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
     return {
       identical: !difference,
       ...(difference && { firstDifference: { ...difference, message: `${difference.message} ${secretHint}`.trim() } }),
+      ...(broken && { broken }),
       changedFiles: changedFiles(header.source, plan),
       ...{ complete: result !== undefined, seconds, compared, mission: plan.origin.file, recordedBy: header.marsupial },
     };

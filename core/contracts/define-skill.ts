@@ -8,11 +8,12 @@ import { elapsed } from '../kernel/clock.ts';
 import { type Performance, perform } from '../kernel/perform.ts';
 import { recordAsBegun, recordIfLasting, resumeSkill, yieldBase } from '../kernel/resume-skill.ts';
 import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
+import { whileHolding } from '../kernel/watch.ts';
 import { mapValues } from '../values/plain-data.ts';
 import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
-import { checkEnding, type Ending, endingAs, notWithinTick, takesTime, withoutFailing } from './endings.ts';
+import { abortingIfBroken, checkEnding, type Ending, endingAs, notWithinTick, takesTime } from './endings.ts';
 import type { Exchange } from './talk.ts';
 
 export type NoPorts = Record<never, never>;
@@ -119,6 +120,8 @@ export interface Skill<Inputs extends Ports = Ports, Outputs extends Ports = Por
   /** When it ends, given its inputs, parsed. */
   ends(inputs: Data): Ending;
   readonly canFail: boolean;
+  /** Whether it has a wind-down, which what follows a halt may have to wait for. */
+  readonly windsDown: boolean;
 }
 
 /**
@@ -174,11 +177,12 @@ export function defineSkill<
     const performed$ = progress
       ? defer(() => perform({ ...held, scope: { ...scope, ...progress.begin() } }))
       : perform(held);
-    const run$ = canFail ? performed$ : withoutFailing(performed$);
+    const run$ = abortingIfBroken(performed$, canFail, scope);
     const turn$ = drives.length > 0 ? handover.turn$ : (takesTime(ending) || atMostOnce) && handover.turnOf(scope);
     const inTurn = (next$: Observable<unknown>) => (turn$ ? concat(turn$, next$) : next$);
     const recorded$ = atMostOnce ? recordAsBegun(scope) : recordIfLasting(traits, scope, inputs);
-    const whole$ = inTurn(recorded$ ? concat(recorded$, inTurn(run$)) : run$);
+    const begun$ = recorded$ ? concat(recorded$, inTurn(run$)) : run$;
+    const whole$ = inTurn(scope.watch && ending !== 'at-once' ? whileHolding(scope.watch, name, begun$) : begun$);
     return ending === 'at-once' || ending === 'any-time' ? whole$ : notWithinTick(whole$, scope.robot.clock);
   };
 
@@ -191,6 +195,7 @@ export function defineSkill<
     atMostOnce,
     ends,
     canFail,
+    windsDown: windDown !== undefined,
     choices: choices && ((given) => choices(parseKnown(declaration.inputs ?? {}, given))),
     ...needs,
     outline: (inputs) => outlineOf(declaration, ports, inputs),

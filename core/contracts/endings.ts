@@ -2,6 +2,7 @@ import { catchError, concat, ignoreElements, NEVER, Observable, takeUntil, throw
 import { messageOf } from '../files/problem.ts';
 import type { Tools } from '../kernel/activity.ts';
 import type { Clock } from '../kernel/clock.ts';
+import { TaskFailure, type TaskScope } from '../kernel/task.ts';
 import { show } from '../values/ports.ts';
 
 const NAMED = ['at-once', 'later', 'any-time', 'never'] as const;
@@ -18,7 +19,7 @@ const NAMED = ['at-once', 'later', 'any-time', 'never'] as const;
 export type Ending = (typeof NAMED)[number] | number;
 
 /** A skill has done what it declares that it cannot. */
-export class BrokenDeclaration extends Error {}
+class BrokenDeclaration extends Error {}
 
 export function checkEnding(skill: string, ending: unknown): Ending {
   if (typeof ending === 'number' ? ending >= 0 : NAMED.some((name) => name === ending)) return ending as Ending;
@@ -49,10 +50,16 @@ export function endingAs(ending: Ending, result$: Observable<unknown>, { clock }
   });
 }
 
-export const withoutFailing = (run$: Observable<unknown>): Observable<unknown> =>
+/** `verify` has not tried what a skill declares that it cannot do, so no `fallback` or `retry` may carry on from there. */
+export const abortingIfBroken = (run$: Observable<unknown>, canFail: boolean, scope: TaskScope): Observable<unknown> =>
   run$.pipe(
     catchError((error) => {
-      throw error instanceof BrokenDeclaration ? error : broken('canFail: false', `it has failed: ${messageOf(error)}`);
+      const isBroken = error instanceof BrokenDeclaration;
+      if (canFail && !isBroken) throw error;
+      const cause = isBroken ? error : broken('canFail: false', `it has failed: ${messageOf(error)}`);
+      if (!scope.abort) throw cause;
+      scope.abort(TaskFailure.from(cause, scope));
+      return NEVER;
     }),
   );
 

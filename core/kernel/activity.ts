@@ -259,7 +259,7 @@ export class Activity {
   #run(task: Task, inputs: Data | undefined): Step<Data> {
     const path = joinPath(this.#scope.path, task.name);
     const { handover, branch } = this;
-    const scope = { ...this.#scope, path, handover, branch, leases: this.#leases };
+    const scope = { ...this.#scope, path, handover, branch, leases: this.#leases, watch: undefined };
     const run$ = defer(() => {
       const { progress } = scope;
       if (!progress || task.kind !== 'skill') return runTask(task, scope, inputs);

@@ -67,4 +67,6 @@ export interface Ending {
   readonly status: 'success' | 'failure' | 'timeout' | 'stopped';
   /** Unless it succeeded: which robot, which node, and why. */
   readonly reason?: string;
+  /** The name of the invariant or rule, if a broken one has ended it. */
+  readonly broken?: string;
 }

@@ -138,7 +138,7 @@ export class Queue implements Clock {
         const take = (): void => {
           if (left === 0) return;
           if (!step()) left = 0;
-          else if (--left === 0 || !(isHurried || this.#isMidInstant)) {
+          else if (--left === 0 || !(isHurried || this.isMidInstant)) {
             left = 0;
             turn();
           }
@@ -149,7 +149,8 @@ export class Queue implements Clock {
     });
   }
 
-  get #isMidInstant(): boolean {
+  /** Whether anything is left to do in this instant. */
+  get isMidInstant(): boolean {
     return this.#soon.length + this.#later.length + this.#last.length > 0;
   }
 

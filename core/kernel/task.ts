@@ -11,6 +11,7 @@ import type { Handover } from './handover.ts';
 import type { Robot } from './robot.ts';
 import type { Keeping, Savepoint } from './savepoint.ts';
 import type { CheckpointTool, TaskProgress } from './task-progress.ts';
+import type { Watch } from './watch.ts';
 
 export type Data = Readonly<Record<string, unknown>>;
 
@@ -55,6 +56,10 @@ export interface TaskScope {
   readonly leases?: ReadonlyMap<string, Lease> | undefined;
   /** Hears XState's inspection events from every machine. */
   readonly inspect?: ((event: InspectionEvent) => void) | undefined;
+  /** In a run with invariants or rules that read this robot. What a skill or a service runs has none. */
+  readonly watch?: Watch | undefined;
+  /** Stops every robot and fails the run, whatever the tasks around this one would make of a failure. */
+  readonly abort?: ((failure: TaskFailure) => void) | undefined;
   /** Under a machine: sends it an event. */
   readonly emit?: ((event: string, data?: unknown) => void) | undefined;
   /** In a run with a checkpoint. */

@@ -50,8 +50,20 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   readonly places?: string | z.input<typeof worldSchema>['places'];
   readonly robots: Readonly<Record<string, RobotDefinition>>;
   readonly referees?: readonly Attached[];
-  /** For `verify`: what must always hold, each under its name. */
+  /** What must always hold, each under its name. */
   readonly invariants?: Readonly<Record<string, string>>;
+  /** What must follow something, or must never come before it, each under its name. */
+  readonly rules?: Readonly<
+    Record<
+      string,
+      (
+        | { readonly whenever: string; readonly eventually: string }
+        | { readonly never: string; readonly before: string }
+      ) & {
+        readonly within?: number | string;
+      }
+    >
+  >;
   /** For `verify`: what the world does not do, each under its name. */
   readonly assumptions?: Assumptions;
   /** For `verify`: what the team can always still reach while no robot has given up, each under its name. */

@@ -74,6 +74,8 @@ export function missionSchema(library: Library): Schema {
     do: NODE,
   });
   const assumptions = byName(mapping({ never: oneOrList(TEXT), unless: TEXT }, { required: ['never'] }));
+  const rule = (one: string, other: string) =>
+    mapping({ [one]: TEXT, [other]: TEXT, within: anyOf(TEXT, { type: 'number' }) }, { required: [one, other] });
   const top = described(MISSION_KEYS, {
     version: { const: 1 },
     params: { type: 'object' },
@@ -90,6 +92,7 @@ export function missionSchema(library: Library): Schema {
     subtrees: byName(NODE),
     robots: byName(mapping(robot)),
     invariants: byName(TEXT),
+    rules: byName(anyOf(rule('whenever', 'eventually'), rule('never', 'before'))),
     assumptions,
     goals: byName(mapping({ reach: TEXT, assuming: assumptions, evenIf: assumptions })),
     home: TEXT,

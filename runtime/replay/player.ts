@@ -17,6 +17,8 @@ export interface Playback {
   readonly seconds: number;
   /** How many events were the same. */
   readonly compared: number;
+  /** Why it has failed, if an invariant or a rule is broken. */
+  readonly broken: string | undefined;
 }
 
 /** Runs a plan's logic on a recording's inputs, up to the first event that differs. Rejects if the file is damaged. */
@@ -27,8 +29,8 @@ export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
     return player.site;
   };
   const { isOpenEnded, ticks, lasting } = recording.header.limits;
-  await startMission({ plan: () => plan }, {}, { isOpenEnded, ticks, lasting, site }).done;
-  return (player as Player).conclude();
+  const result = await startMission({ plan: () => plan }, {}, { isOpenEnded, ticks, lasting, site }).done;
+  return { ...(player as Player).conclude(), broken: result.broken === undefined ? undefined : result.reason };
 }
 
 type Repeats = (replayed: ComparedEvent, recorded: ComparedEvent) => boolean;
@@ -65,7 +67,7 @@ class Player {
     queue.after(0, () => this.#turn());
   }
 
-  conclude(): Playback {
+  conclude(): Omit<Playback, 'broken'> {
     const tape = this.#tape;
     while (!this.#difference && tape.next) {
       if (isCompared(tape.next)) this.#difference = missing(tape.next);

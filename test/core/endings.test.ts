@@ -14,8 +14,11 @@ test.each([
   [{ ends: 'never' }, 'it declares "ends: never", but it has succeeded'],
   [{ ends: 'at-once', run: () => NEVER }, 'it declares "ends: at-once", but it has not ended as its run returned'],
   [{ canFail: false, run: jam }, 'it declares "canFail: false", but it has failed: it has jammed'],
-])('a skill that declares %j and does otherwise fails', async (declared, reason) => {
-  expect(await run(declared)).toMatchObject({ status: 'failure', reason: expect.stringContaining(reason) });
+])('a skill that declares %j and does otherwise fails the run, even under a fallback', async (declared, reason) => {
+  expect(await run(declared, { fallback: ['job', 'succeed'] })).toMatchObject({
+    status: 'failure',
+    reason: expect.stringContaining(reason),
+  });
 });
 
 test.each([
