@@ -167,7 +167,7 @@ function secondsIn(datum: Datum, context: Context): number | undefined {
   if (datum.isEmpty || value === UNSETTLED) return undefined;
   const parsed = parsePort(duration, value);
   if (!parsed.ok) context.problems.error(datum.place, `Bad "within". ${parsed.why}`);
-  return parsed.ok ? parsed.value : undefined;
+  return parsed.ok ? Number(parsed.value) : undefined;
 }
 
 function namesOf(tree: Task | undefined, tasks: ReadonlyMap<string, Task>) {

@@ -99,10 +99,10 @@ function leafOf(syntax: Syntax, vocabulary: Vocabulary, reads: Reading[]): Test 
   if (place && !place.variable) return (isIn) => isIn(place.robot, place.name);
 
   const { evaluate } = compile(resolved, vocabulary);
-  return (isIn, values) => {
+  return (_, values) => {
     const lookUp = (key: string): unknown => {
-      const { robot, name, variable } = own.get(key) as Reading;
-      return variable ? values(robot, name) : isIn(robot, name);
+      const { robot, name } = own.get(key) as Reading;
+      return values(robot, name);
     };
     try {
       return toTruth(evaluate(lookUp));
@@ -114,7 +114,7 @@ function leafOf(syntax: Syntax, vocabulary: Vocabulary, reads: Reading[]): Test 
   };
 }
 
-/** Makes each `<robot>.<name>` one name, and adds it to `found`. An operand is a variable sooner than a state. */
+/** Makes each `<robot>.<name>` one name, and adds it to `found`. An operand can only be a variable. */
 function resolve(syntax: Syntax, vocabulary: Vocabulary, found: Map<string, Reading>, isOperand: boolean): Syntax {
   const inner = (part: Syntax): Syntax => resolve(part, vocabulary, found, true);
   if (syntax.kind === 'literal') return syntax;
@@ -133,11 +133,15 @@ function resolve(syntax: Syntax, vocabulary: Vocabulary, found: Map<string, Read
   const [robot, { places, variables }] = robotOf(first as string, vocabulary.robots, at);
   const written = steps.join('.');
   const place = matchName(written, places);
-  const { variable, fields } = ((place === undefined || isOperand) && variableOf(robot, steps, variables, at)) || {};
-  const name = variable?.name ?? place;
+  const { variable, fields } = ((isOperand || place === undefined) && variableOf(robot, steps, variables, at)) || {};
+  const name = variable?.name ?? (isOperand ? undefined : place);
   if (name === undefined) {
-    const help = suggest(written, isOperand ? [...variables.keys(), ...places] : [...places, ...variables.keys()]);
-    throw new ExpressionError(`${robot} has no state, skill, machine, named node or key "${written}". ${help}`, at);
+    const help =
+      place === undefined
+        ? suggest(written, [...(isOperand ? [] : places), ...variables.keys()])
+        : 'Join states, skills and nodes with "and", "or" and "not".';
+    const what = isOperand ? 'key of a context or a blackboard called' : 'state, skill, machine or named node';
+    throw new ExpressionError(`${robot} has no ${what} "${written}". ${help}`, at);
   }
   const key = `${robot}.${name}`;
   found.set(key, { robot, name, ...(variable && { variable }) });

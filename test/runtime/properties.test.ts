@@ -159,7 +159,7 @@ test('a replay is held to a rule that the recorded run lacked, and repeats a run
 });
 
 test.each([
-  ['invariants: { it: robot.cont < 3 }', 'named node or key "cont". Did you mean "count"?'],
+  ['invariants: { it: robot.cont < 3 }', 'blackboard called "cont". Did you mean "count"?'],
   ['invariants: { it: robot.count == high }', `"high" is no param. Put text in quotes, as in 'high'`],
   ['invariants: { it: 1 < 2 }', 'Write a robot, a dot and a name'],
   ['rules: { it: { whenever: robot.go } }', 'A rule has "whenever" and "eventually", or else "never" and "before".'],

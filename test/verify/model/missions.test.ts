@@ -166,7 +166,7 @@ describe('what a mission claims', () => {
       'invariants: { calm: not robot.wiat }',
       /3:25 error: .*no state, skill, machine or named node "wiat". Did you mean "wait"/,
     ],
-    ['invariants: { calm: robot.wait > 1 }', /">" has no meaning here/],
+    ['invariants: { calm: robot.wait > 1 }', /Join states, skills and nodes with "and"/],
     ['invariants: [robot.wait]', /Expected keys with values/],
     ['invariants: { calm: }', /it is blank/],
     ['assumptions: { sound: { never: robot.wait.fail } }', /Did you mean "wait.fails"/],
