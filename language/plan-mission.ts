@@ -6,6 +6,7 @@ import { Datum } from '../core/files/datum.ts';
 import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/fields.ts';
 import type { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
+import { drawErrors } from '../core/world/hidden-errors.ts';
 import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
@@ -81,7 +82,10 @@ export function planMission(
     problems.error((fields.team ?? datum).keyPlace, `An outside peer cannot be called "${name}". Rename it.`);
   const team = { names, outside, places, library, kinds, context, site, table, earlier, rig };
   for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
-  const robots = [...earlier.values()];
+  const robots = [...earlier.values()].map((robot): RobotPlan => {
+    const ranges = robot.model?.errors;
+    return ranges ? { ...robot, errors: drawErrors(ranges, createRandom(seed).fork(`errors/${robot.name}`)) } : robot;
+  });
   const attached = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
   if (attached[0] && !isSimulated)
     problems.error(attached[0].place, 'Nothing is simulated for it to judge. Give a robot a "model".');

@@ -5,6 +5,7 @@ import type { Exchange, TeamSettings } from '../core/contracts/talk.ts';
 import type { Problem } from '../core/files/problem.ts';
 import type { OccupancyGrid } from '../core/kernel/floor-map.ts';
 import type { Data, Task } from '../core/kernel/task.ts';
+import type { DrawnErrors } from '../core/world/hidden-errors.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
 import type { Start } from '../sim/body.ts';
 import type { World } from '../sim/world.ts';
@@ -31,6 +32,8 @@ export interface RobotPlan {
   readonly name: string;
   /** Without one it has no devices, and no body in the world. */
   readonly model: RobotModel | undefined;
+  /** This run's values of its model's hidden errors. They are for the simulator alone. */
+  readonly errors?: DrawnErrors | undefined;
   readonly start: Start;
   /** Without one it only stands there. */
   readonly tree: TreeTask | undefined;

@@ -31,9 +31,10 @@ export function describePlan(plan: Plan): MissionDescription {
   const { name, seed, world, places } = plan;
   const { all: secrets, params } = secretsOf(plan);
   const described = new TaskDescriptions(plan.tasks);
-  const robots = plan.robots.map(({ name, model, devices, start, tree }) => ({
+  const robots = plan.robots.map(({ name, model, errors, devices, start, tree }) => ({
     name,
     model,
+    errors,
     devices: devices && Object.fromEntries([...devices].map(([device, facts]) => [device, describeDevice(facts)])),
     start,
     tree: tree && described.describeTree(tree),

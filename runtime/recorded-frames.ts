@@ -22,8 +22,7 @@ export function frameMaker({ world, robots }: MissionDescription): (sample: unkn
     const stored = sample as StoredFrame;
     if (stored?.jpeg) return frameFromJpeg(stored.jpeg, stored.time);
     if (!stored?.recipe) return stored?.rgb ? frameFromRgb(stored, stored.rgb) : (sample as Frame);
-    const bodies = robots.flatMap(({ name, model }) => (model ? [{ name, model }] : []));
-    scene ??= createScene(world as World, bodies);
+    scene ??= createScene(world as World, robots);
     return renderFrame(scene, stored.recipe);
   };
 }

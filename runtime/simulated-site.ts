@@ -7,7 +7,7 @@ import type { Site, SiteContext } from './site.ts';
 export async function openSimulatedSite(context: SiteContext): Promise<Site> {
   const { plan, queue: clock, log, random, isPaced, savepoint, intervene } = context;
   const { world } = plan;
-  const bodies = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
+  const bodies = plan.robots.flatMap(({ model, ...robot }) => (model ? [{ ...robot, model }] : []));
   const simulation =
     world &&
     (await import('../sim/simulation.ts')).createSimulation({

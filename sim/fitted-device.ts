@@ -29,7 +29,7 @@ export interface Engine {
 }
 
 declare module '../core/contracts/device-simulation.ts' {
-  interface SimulationContext<Spec, State> {
+  interface SimulationContext<Spec, State, Errors> {
     /** @internal */
     readonly engine: Engine;
   }

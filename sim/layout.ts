@@ -1,5 +1,6 @@
 import { outlineOfBox, outlinesOfWall, type Polygon } from '../algorithms/geometry/polygon.ts';
 import type { Pose } from '../core/values/pose.ts';
+import type { DrawnErrors } from '../core/world/hidden-errors.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
 import { createSolid, type Solid } from './solid.ts';
 import type { Relief } from './terrain/relief.ts';
@@ -17,6 +18,8 @@ export const UNNAMED = { walls: 'a wall', obstacles: 'an obstacle', map: 'a wall
 export interface Placement {
   readonly name: string;
   readonly model: RobotModel;
+  /** Without them, it is just as its model states. */
+  readonly errors?: DrawnErrors | undefined;
   readonly start: Pose;
 }
 

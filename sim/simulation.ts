@@ -8,6 +8,7 @@ import type { Savepoint } from '../core/kernel/savepoint.ts';
 import { suggest } from '../core/values/names.ts';
 import { frozenCopy } from '../core/values/plain-data.ts';
 import type { Pose } from '../core/values/pose.ts';
+import { errorsAt } from '../core/world/hidden-errors.ts';
 import { Body } from './body.ts';
 import { createScene } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';
@@ -78,11 +79,13 @@ export function createSimulation(options: SimulationOptions): Simulation {
   const shared = { world, space, scene: createScene(world, robots), brightness };
   const views = new Map(bodies.map((body) => [body.name, viewOf(body, space, world)]));
   const places = frozenCopy(world.places);
+  const drawn = new Map(robots.map(({ name, errors }) => [name, errors]));
   const fit = (body: Body): [string, FittedDevice][] =>
     Object.entries(body.model.devices).map(([name, spec]) => [
       name,
       new FittedDevice(kinds.get(spec.kind) as DeviceKind, {
         ...{ name, spec: frozenCopy(spec), clock, places, bodies: views, body: views.get(body.name) as SimulatedBody },
+        errors: errorsAt(kinds.get(spec.kind)?.errors ?? {}, drawn.get(body.name), name),
         random: random.fork(`${body.name}/${name}`),
         engine: { ...shared, body, savepoint: savepoint?.open(`device ${body.name}/${name}`) },
       }),

@@ -3,7 +3,7 @@ import type { CameraSpec } from '../../devices/specs.ts';
 /** What a calibration tells of a camera. */
 export type Calibration = Pick<
   CameraSpec,
-  'width' | 'height' | 'focalLength' | 'verticalFocalLength' | 'principalPoint'
+  'width' | 'height' | 'focalLength' | 'verticalFocalLength' | 'principalPoint' | 'distortion'
 >;
 
 /** In pixels. A point `right` and `down` of the axis, at a depth of one, shows at (u0 + fx * right, v0 + fy * down). */

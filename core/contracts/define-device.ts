@@ -79,6 +79,7 @@ export interface KindDeclaration<
   Verb extends string,
   Stops,
   State extends Ports,
+  Errors extends Ports,
 > extends Traits,
     Checks<NoInfer<SpecFrom<Name, Spec>>, NoInfer<ValueOf<Command>>> {
   /** Its name in models, drivers, `reads` and `drives`. */
@@ -87,6 +88,11 @@ export interface KindDeclaration<
   readonly summary: string;
   /** What a builder knows of one such device. A model or a driver gives it, and skills get a frozen copy. */
   readonly spec?: Spec;
+  /**
+   * The ways in which a simulated one may differ from its spec, each a number that is zero for no error. A model gives
+   * their values or ranges, and only `simulate` sees them. The fields of a `z.object` are drawn separately.
+   */
+  readonly errors?: Errors;
   /** The fields of a sample, if it is a sensor. With `frames`, it gives pictures, and a new reader waits for the next. */
   readonly sample?: BySpec<NoInfer<SpecFrom<Name, Spec>>, Sample>;
   /** On a rig, it has failed once it has been silent for this long. */
@@ -104,7 +110,7 @@ export interface KindDeclaration<
   readonly state?: BySpec<NoInfer<SpecFrom<Name, Spec>>, State>;
   /** Starts one simulated device. Without it, the device takes any command, and reports what a script has set. */
   simulate?(
-    context: SimulationContext<NoInfer<SpecFrom<Name, Spec>>, NoInfer<Values<State>>>,
+    context: SimulationContext<NoInfer<SpecFrom<Name, Spec>>, NoInfer<Values<State>>, NoInfer<Values<Errors>>>,
   ): DeviceSimulation<NoInfer<Sample extends 'frames' ? Frame : ValueOf<Sample>>, NoInfer<ValueOf<Command>>>;
 }
 
@@ -129,6 +135,7 @@ export interface DeviceKind<Name extends string = string, Spec = unknown, Sensor
   /** @internal */ readonly frames: boolean;
   /** @internal In seconds. */ readonly staleAfter: number | undefined;
   /** @internal */ readonly command: Schema | undefined;
+  /** @internal */ readonly errors?: Ports;
   /** @internal */ readonly verb: string;
   /** @internal */ sampleOf(spec: unknown): Ports;
   /** @internal */ stateOf(spec: unknown): Ports | undefined;
@@ -187,8 +194,9 @@ export function defineDevice<
   Verb extends string = 'command',
   Stops extends Stop = 'halt',
   State extends Ports = NoPorts,
+  Errors extends Ports = NoPorts,
 >(
-  declaration: KindDeclaration<Name, Spec, Sample, Command, Verb, Stops, State>,
+  declaration: KindDeclaration<Name, Spec, Sample, Command, Verb, Stops, State, Errors>,
 ): DeviceKind<Name, SpecFrom<Name, Spec>, SensorHandle<Sample>, ActuatorHandle<Command, Verb, Stops>>;
 export function defineDevice(declaration: AnyDeclaration): DeviceKind {
   checkDeclaration(declaration);
@@ -211,7 +219,7 @@ export function defineDevice(declaration: AnyDeclaration): DeviceKind {
   } as DeviceKind;
 }
 
-type AnyDeclaration = KindDeclaration<string, Ports, Ports | 'frames', Ports | Schema, string, Stop, Ports>;
+type AnyDeclaration = KindDeclaration<string, Ports, Ports | 'frames', Ports | Schema, string, Stop, Ports, Ports>;
 
 /** A driver may give a shipped kind no spec at all. */
 const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
@@ -220,13 +228,13 @@ const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
 const isSchema = (value: unknown): value is Schema => typeof (value as Schema | undefined)?.safeParse === 'function';
 
 /** Declarations also come from plain JavaScript, where no compiler has seen them. */
-function checkDeclaration({ kind, spec, sample, command, verb, stop, state }: AnyDeclaration): void {
+function checkDeclaration({ kind, spec, errors, sample, command, verb, stop, state }: AnyDeclaration): void {
   if (typeof kind !== 'string' || kind === '') throw new TypeError(`A device needs a kind, as in kind: 'load-cell'.`);
   const refuse = (message: string): never => {
     throw new TypeError(`${kind}: ${message}`);
   };
   if (!sample && !command) refuse('give it a "sample" if it is a sensor, and a "command" if it is an actuator.');
-  const parts = { spec, sample, state, command: isSchema(command) ? undefined : command };
+  const parts = { spec, errors, sample, state, command: isSchema(command) ? undefined : command };
   for (const [part, ports] of Object.entries(parts)) {
     if (ports === undefined || ports === 'frames' || typeof ports === 'function') continue;
     if (typeof ports !== 'object' || isSchema(ports)) refuse(`write its ${part} as fields, as in { load: mass }.`);
@@ -235,7 +243,12 @@ function checkDeclaration({ kind, spec, sample, command, verb, stop, state }: An
   }
   for (const [field, port] of Object.entries(typeof state === 'object' ? state : {}))
     if (isRequired(port)) refuse(`"${field}" of its state needs a default, as in z.boolean().default(false).`);
-  if (spec && 'kind' in spec) refuse('its spec cannot have a field "kind". Rename it.');
+  for (const [field, port] of Object.entries(errors ?? {})) {
+    if (Object.values(definitionOf(port).shape ?? { port }).some((part) => part.safeParse(0).data !== 0))
+      refuse(`"${field}" of its errors must be a number that can be zero, such as length or ratio.`);
+  }
+  for (const field of ['kind', 'errors'])
+    if (spec && field in spec) refuse(`its spec cannot have a field "${field}". Rename it.`);
   if (verb === 'spec' || verb?.endsWith('$')) refuse(`its verb cannot be "${verb}". Rename it.`);
   const isStop =
     typeof stop === 'object' ? /boolean|number|string/.test(typeof stop?.safe) : /^(halt|hold)$/.test(`${stop}`);

@@ -3,6 +3,7 @@ import type { Spot } from '../kernel/robot.ts';
 import type { Data, Task } from '../kernel/task.ts';
 import type { Pose } from '../values/pose.ts';
 import type { BoxSize, Patch } from '../world/appearance.ts';
+import type { DrawnErrors } from '../world/hidden-errors.ts';
 import type { RobotModel } from '../world/robot-model.ts';
 
 export const DESCRIPTION_VERSION = 1;
@@ -27,6 +28,8 @@ export interface MissionDescription {
 export interface RobotDescription {
   readonly name: string;
   readonly model?: RobotModel;
+  /** This run's values of its model's hidden errors. */
+  readonly errors?: DrawnErrors;
   /** Those of its model or its rig, and what its services publish. */
   readonly devices?: Readonly<Record<string, DeviceDescription>>;
   readonly start: Pose;

@@ -23,9 +23,11 @@ export interface SimulatedBody {
 }
 
 /** What one simulated device is given. No skill sees any of it but `spec`. */
-export interface SimulationContext<Spec = unknown, State = Record<string, unknown>> {
+export interface SimulationContext<Spec = unknown, State = Record<string, unknown>, Errors = object> {
   readonly name: string;
   readonly spec: Spec;
+  /** This run's value of each of the kind's `errors`: zero, unless the model gives it. */
+  readonly errors: Errors;
   /** The values of the kind's `state`, to read and to change. */
   readonly state: State;
   /** The robot that it is fitted to. */

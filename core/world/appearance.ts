@@ -66,5 +66,14 @@ export const patch = z
     context.addIssue({ code: 'custom', path: ['colours', row], message });
   });
 
+/** How a marker may sit askew on its robot. */
+export const MARKER_ERRORS = {
+  roll: angle.describe('It is turned counter-clockwise, as a viewer sees it.'),
+  lean: angle.describe('Its top leans toward the viewer.'),
+  facing: angle.describe('It faces further to the left: its yaw.'),
+  sideways: length.describe('It sits further to its own left.'),
+  up: length.describe('It sits higher.'),
+};
+
 export type Patch = z.output<typeof patch>;
 export type BoxSize = z.output<typeof boxSize>;

@@ -1,9 +1,12 @@
 import { z } from 'zod';
-import type { DeviceKinds } from '../contracts/define-device.ts';
+import type { DeviceKind, DeviceKinds } from '../contracts/define-device.ts';
 import type { DeviceSpec } from '../contracts/device.ts';
 import { suggest } from '../values/names.ts';
+import { mapValues } from '../values/plain-data.ts';
+import type { Ports } from '../values/ports.ts';
 import { angle, length } from '../values/quantities.ts';
-import { boxSize, colour, patch, position } from './appearance.ts';
+import { boxSize, colour, MARKER_ERRORS, patch, position } from './appearance.ts';
+import { type ErrorRange, type ErrorRanges, errorsSchema, rangesOf } from './hidden-errors.ts';
 import { rigid } from './rigid.ts';
 
 const MOST_BAYS = 8;
@@ -24,6 +27,8 @@ const deck = z.strictObject({
 
 const point = position.extend({ heading: angle.default(0).describe('The direction that it points in.') });
 
+const marker = patch.safeExtend({ errors: errorsSchema(MARKER_ERRORS) });
+
 const fields = z.strictObject({
   version: z.literal(1).describe('The version of this format.'),
   name: z.string().describe('What this kind of robot is called.'),
@@ -32,20 +37,42 @@ const fields = z.strictObject({
   rigid,
   bays: z.record(z.string(), bay).default({}).describe('Hollows that open in its front face, by name.'),
   deck: deck.optional().describe('The rear of its top, if that is lower than the front: a place for loads.'),
-  markers: z.array(patch).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
+  markers: z.array(marker).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
   points: z.record(z.string(), point).default({}).describe('Points that a trace follows, as robot.point.'),
 });
 
-export type RobotModel = z.output<typeof fields> & { devices: Record<string, DeviceSpec> };
+export type RobotModel = z.output<typeof fields> & {
+  devices: Record<string, DeviceSpec>;
+  /** The hidden errors that are written with its devices and markers. */
+  errors?: ErrorRanges;
+};
 export type Bay = z.output<typeof bay>;
 
 type Refuse = (path: readonly string[], message: string) => void;
 
+/** Reads a device as a model has it: its spec, and its hidden errors. */
+export const modelledSpecOf = ({ spec, errors }: DeviceKind): z.ZodType =>
+  errors ? (spec as z.ZodObject).extend({ errors: errorsSchema(errors) }) : spec;
+
+/** Moves the hidden errors out of the devices and markers, so that no spec that reaches a skill can hold them. */
+function withErrorsApart(model: RobotModel, kinds: DeviceKinds): RobotModel {
+  const ranges: [string, ErrorRange][] = [];
+  const without = <Part extends object>(part: Part, declared: Ports, path: string): Part => {
+    const { errors, ...stated } = part as { errors?: unknown };
+    ranges.push(...rangesOf(declared, errors, path));
+    return stated as Part;
+  };
+  const devices = mapValues(model.devices, (spec, name) => without(spec, kinds.get(spec.kind)?.errors ?? {}, name));
+  const markers = model.markers.map((one, index) => without(one, MARKER_ERRORS, `markers.${index}`));
+  return { ...model, devices, markers, ...(ranges.length > 0 && { errors: Object.fromEntries(ranges) }) };
+}
+
 function createModelSchema(kinds: DeviceKinds) {
-  const specs = [...kinds.values()].flatMap(({ spec, fromService }) => (fromService ? [] : [spec]));
+  const specs = [...kinds.values()].flatMap((kind) => (kind.fromService ? [] : [modelledSpecOf(kind)]));
   const anySpec = z.discriminatedUnion('kind', specs as never) as unknown as z.ZodType<DeviceSpec, DeviceSpec>;
   const devices = z.record(z.string(), anySpec).default({}).describe('Its sensors and actuators, by name.');
-  return fields.extend({ devices }).superRefine((model, context) => {
+  const read = fields.extend({ devices }).overwrite((model) => withErrorsApart(model, kinds));
+  return read.superRefine((model, context) => {
     const refuse: Refuse = (path, message) => context.addIssue({ code: 'custom', path: [...path], message });
     checkBays(model, refuse);
     for (const side of ['length', 'height'] as const) {

@@ -1,18 +1,16 @@
 import { z } from 'zod';
-import { limit } from '../../algorithms/numbers.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
+import { factorOf } from '../../core/values/fields.ts';
 import { angularSpeed, speed } from '../../core/values/quantities.ts';
-import { noiseScale } from '../../sim/step.ts';
-import { baseFields } from './spec.ts';
+import { Motor } from './motor.ts';
+import { baseErrors, baseFields } from './spec.ts';
 import { twistFrom, wheelSpeedsFor, wheelsOf } from './wheels.ts';
-
-/** Metres a second. A wheel that coasts slower than this has stopped. */
-const STANDSTILL = 1e-6;
 
 export const base = defineDevice({
   kind: 'base',
   summary: 'Wheels or tracks that move the robot.',
   spec: baseFields,
+  errors: baseErrors,
   command: z.object({ forward: speed.optional(), sideways: speed.optional(), turn: angularSpeed.optional() }),
   verb: 'drive',
   stop: 'halt',
@@ -23,11 +21,13 @@ export const base = defineDevice({
     if (sideways && spec.wheels === 'differential')
       throw new RangeError(`${robot} has differential wheels, and cannot drive sideways`);
   },
-  simulate({ spec, random, engine: { body, space } }) {
+  simulate({ spec, errors, random, engine: { body, space } }) {
     const wheels = wheelsOf(spec);
-    const motors = wheels.map(() => ({ gain: 1 + random.uniform(-spec.gainError, spec.gainError), speed: 0 }));
+    const trueWheels = wheelsOf({ ...spec, track: spec.track * factorOf(errors.track) });
+    // Left and right wheels alternate.
+    const motors = wheels.map((_, index) => new Motor(spec, errors, index % 2 ? 'right' : 'left', random));
     // These are written in place: in a swarm, new ones would live just long enough to burden the garbage collector.
-    const [wanted, wheelSpeeds] = [wheels.map(() => 0), wheels.map(() => 0)];
+    const [wanted, wheelSpeeds, overGround] = [wheels.map(() => 0), wheels.map(() => 0), wheels.map(() => 0)];
 
     return {
       command({ forward = 0, sideways = 0, turn = 0 }) {
@@ -40,21 +40,14 @@ export const base = defineDevice({
         wanted.fill(0);
       },
       act(seconds) {
-        const response = 1 - Math.exp(-seconds / spec.lag);
-        const mostChange = (spec.topAcceleration ?? Infinity) * seconds;
-        const noise = spec.noise * noiseScale(seconds);
         for (let index = 0; index < motors.length; index++) {
-          const motor = motors[index] as (typeof motors)[number];
-          const goal = body.powered ? (wanted[index] ?? 0) : 0;
-          motor.speed += limit((goal - motor.speed) * response, mostChange);
-          if (goal === 0 && Math.abs(motor.speed) < STANDSTILL) motor.speed = 0;
-          wheelSpeeds[index] = motor.speed && motor.speed * motor.gain * (1 + random.normal(noise));
+          const motor = motors[index] as Motor;
+          const speed = motor.run(body.powered ? (wanted[index] ?? 0) : 0, seconds);
+          wheelSpeeds[index] = speed;
+          overGround[index] = speed * motor.traction(body.support !== undefined) * (body.grip?.[index % 2] ?? 1);
         }
         body.wheelSpeeds = wheelSpeeds;
-        const { grip } = body;
-        // Left and right wheels alternate.
-        const overGround = grip ? wheelSpeeds.map((speed, index) => speed * (grip[index % 2] ?? 1)) : wheelSpeeds;
-        body.twist = overGround.some(Boolean) ? twistFrom(wheels, overGround) : undefined;
+        body.twist = overGround.some(Boolean) ? twistFrom(trueWheels, overGround) : undefined;
         if (body.twist) space.drive(body, body.twist, seconds);
       },
     };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { SpecFrom } from '../../core/contracts/define-device.ts';
-import { share } from '../../core/values/fields.ts';
+import { deviation, share } from '../../core/values/fields.ts';
+import type { Ports } from '../../core/values/ports.ts';
 import { acceleration, angularSpeed, duration, length, speed } from '../../core/values/quantities.ts';
 
 /** Metres a second. It bounds the work of one simulated step. */
@@ -21,6 +22,21 @@ export const baseFields = {
   gainError: share.default(0).describe('Each wheel runs fast or slow by up to this much, drawn once a trial.'),
   noise: share.default(0).describe("The standard deviation of each wheel's speed, drawn afresh every 10 ms."),
   lag: duration.default(0).describe('The time constant with which a wheel follows its command.'),
+};
+
+const eachSide = <Error extends Ports[string]>(error: Error) => z.object({ left: error, right: error });
+
+export const baseErrors = {
+  deadBand: eachSide(speed.nonnegative()).describe('A wheel stands still while it is told to go slower than this.'),
+  friction: eachSide(speed.nonnegative()).describe('A wheel runs slower than it is told by this much, or stands.'),
+  gain: eachSide(deviation).describe('A wheel runs faster than it is told, by this share. Encoders count it.'),
+  reverseGain: eachSide(deviation).describe('The same again, while it runs backward.'),
+  platformGain: eachSide(deviation).describe('A wheel covers more ground while the robot stands on another.'),
+  wheelSize: eachSide(deviation).describe('A wheel is larger, so it covers more ground than encoders count.'),
+  speed: deviation.describe('All wheels run faster than they are told, by this share. Encoders count it.'),
+  track: deviation.describe('The effective track is wider, as when tracks skid, so it turns less than encoders count.'),
+  lag: deviation.describe("All wheels' lag is longer, by this share."),
+  lagMismatch: deviation.describe("The right side's lag is longer than the left's, by this share."),
 };
 
 /** On a rig, `resolution` is one encoder count, in metres. */

@@ -1,50 +1,50 @@
 import { onTool } from '../../algorithms/control/arm-kinematics.ts';
 import { compose } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
+import { type Calibration, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
+import { factorOf } from '../../core/values/fields.ts';
 import { copyData } from '../../core/values/plain-data.ts';
+import type { Values } from '../../core/values/ports.ts';
 import { renderFrame } from '../../sim/camera/frame.ts';
 import type { ArmSpec, ToolPose } from '../arm/spec.ts';
-import { cameraFields } from './spec.ts';
+import { type CameraSpec, cameraErrors, cameraFields } from './spec.ts';
 
 export const camera = defineDevice({
   kind: 'camera',
-  summary: 'A pinhole colour camera.',
+  summary: 'A colour camera.',
   spec: cameraFields,
+  errors: cameraErrors,
   sample: 'frames',
   check({ spec, expectDevice }) {
     expectDevice(['pan'], 'servo', spec.pan);
     expectDevice(['arm'], 'arm', spec.arm);
   },
-  simulate({ spec, clock, random, engine: { body, space, scene, brightness } }) {
-    const { pan, width, height, focalLength, verticalFocalLength, principalPoint, noise } = spec;
-    const optics = {
-      width,
-      height,
-      focalLength,
-      ...(verticalFocalLength && { verticalFocalLength }),
-      ...(principalPoint && { principalPoint }),
-    };
-    const mounted = spec.facing + random.uniform(-spec.yawError, spec.yawError);
+  simulate({ spec, errors, clock, random, engine: { body, space, scene, brightness } }) {
+    const { pan, noise } = spec;
+    const optics = trueOptics(spec, errors);
+    const at = { x: spec.at.x + errors.at.x, y: spec.at.y + errors.at.y, z: spec.at.z + errors.at.z };
+    const [tilt, roll] = [spec.tilt + errors.tilt, errors.roll];
+    const mounted = spec.facing + errors.facing + random.uniform(-spec.yawError, spec.yawError);
     const panned = (): number => (pan === undefined ? 0 : Number(body.outputs.get(pan)));
     const onBody = () => {
       const heading = mounted + panned();
-      if (spec.arm === undefined) return { ...spec.at, heading, tilt: spec.tilt };
+      if (spec.arm === undefined) return { ...at, heading, tilt };
       const tool = body.tools.get(spec.arm) as ToolPose;
-      const place = onTool(body.model.devices[spec.arm] as ArmSpec, tool, spec.at);
-      return { ...place, heading: place.heading + heading, tilt: spec.tilt + tool.pitch };
+      const place = onTool(body.model.devices[spec.arm] as ArmSpec, tool, at);
+      return { ...place, heading: place.heading + heading, tilt: tilt + tool.pitch };
     };
     const lens = () => {
       const [{ stance }, { tilt, ...at }] = [body, onBody()];
-      if (stance.pitch === undefined) return { ...compose(stance, at), z: stance.z + at.z, tilt };
-      const { pitch, ...leaning } = composeInSpace(stance, { ...at, pitch: -tilt });
+      if (stance.pitch === undefined) return { ...compose(stance, at), z: stance.z + at.z, tilt, roll };
+      const { pitch, ...leaning } = composeInSpace(stance, { ...at, roll, pitch: -tilt });
       return { ...leaning, tilt: -pitch };
     };
     const depth = spec.depthRange && { depth: { range: spec.depthRange, noise: spec.depthNoise } };
 
     return {
       period: spec.period,
-      latency: spec.latency,
+      latency: spec.latency * factorOf(errors.latency),
       // A copy, since a frame shows its recipe to whoever holds it.
       read: () =>
         renderFrame(
@@ -63,3 +63,16 @@ export const camera = defineDevice({
     };
   },
 });
+
+function trueOptics(spec: CameraSpec, errors: Values<typeof cameraErrors>): Calibration {
+  const { fx, fy, u0, v0 } = intrinsicsOf(spec);
+  const distortion = errors.k1 ? { ...spec.distortion, k1: (spec.distortion?.k1 ?? 0) + errors.k1 } : spec.distortion;
+  return {
+    width: spec.width,
+    height: spec.height,
+    focalLength: fx * factorOf(errors.focalLength),
+    verticalFocalLength: fy * factorOf(errors.focalLength),
+    principalPoint: { u: u0 + errors.principalPoint.u, v: v0 + errors.principalPoint.v },
+    ...(distortion && { distortion }),
+  };
+}

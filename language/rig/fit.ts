@@ -107,7 +107,7 @@ export function onRig<Planned extends Pick<Plan, 'world' | 'robots'>>(
   if (simulatesAny(rig)) return { ...plan, rig };
   const robots = plan.robots.map((robot) => {
     const own = rig.robots.get(robot.name);
-    return own ? { ...robot, model: likeness(own, robot.model) } : robot;
+    return own ? { ...robot, model: likeness(own, robot.model), errors: undefined } : robot;
   });
   return { ...plan, rig, robots, world: undefined };
 }

@@ -38,7 +38,7 @@ export class WorldProcess {
 
   constructor(plan: Plan, world: World, startPhysics?: StartPhysics) {
     const [clock, log] = [this.#queue, this.#log];
-    const robots = plan.robots.flatMap(({ name, model, start }) => (model ? [{ name, model, start }] : []));
+    const robots = plan.robots.flatMap(({ model, ...robot }) => (model ? [{ ...robot, model }] : []));
     this.#plan = plan;
     this.events = log.events$;
     const random = createRandom(plan.seed).fork('world');

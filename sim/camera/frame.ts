@@ -7,6 +7,7 @@ import { addNoise, normalAt } from './noise.ts';
 import { Projection, type Silhouette, type View } from './projection.ts';
 import { Raster } from './raster.ts';
 import { facesOf, type Scene } from './scene.ts';
+import { Warp } from './warp.ts';
 
 /** Plain data from which, with the scene, every pixel of a frame follows. It holds the truth, so it is not for skills. */
 export interface Recipe {
@@ -71,7 +72,8 @@ class LazyFrame implements RenderedFrame {
   protected sightlines(): Sightlines {
     if (this.#sightlines) return this.#sightlines;
     const projection = new Projection(this.recipe.view, this.recipe.brightness);
-    this.#sightlines = new Sightlines(projection, this.#silhouettes(projection), this.#scene.ground ?? (() => 0));
+    const ground = this.#scene.ground ?? (() => 0);
+    this.#sightlines = new Sightlines(projection, new Warp(this.recipe.view), this.#silhouettes(projection), ground);
     return this.#sightlines;
   }
 
@@ -85,7 +87,7 @@ class LazyFrame implements RenderedFrame {
     const { view, brightness } = this.recipe;
     const projection = new Projection(view, brightness);
     const backdrop = projection.backdrop(this.#scene.floor, this.#scene.sky);
-    return new Raster([...backdrop, ...this.#silhouettes(projection)], view.width, view.height);
+    return new Raster([...backdrop, ...this.#silhouettes(projection)], view.width, view.height, new Warp(view));
   }
 
   #outside(u: number, v: number): RangeError {
@@ -105,23 +107,27 @@ class DepthFrame extends LazyFrame {
 /** What the one ray through a pixel's middle meets. Terrain has no faces, so it is found this way, and so is depth. */
 class Sightlines {
   readonly #projection: Projection;
+  readonly #warp: Warp;
   readonly #faces: readonly Silhouette[];
   readonly #ground: Relief;
 
-  constructor(projection: Projection, faces: readonly Silhouette[], ground: Relief) {
+  constructor(projection: Projection, warp: Warp, faces: readonly Silhouette[], ground: Relief) {
     this.#projection = projection;
+    this.#warp = warp;
     this.#faces = faces;
     this.#ground = ground;
   }
 
   /** Metres along the camera's axis. */
-  depthAt(u: number, v: number): number {
+  depthAt(column: number, row: number): number {
+    const { u, v } = this.#warp.at(column, row);
     const { lens } = this.#projection;
     return Math.min(rangeToGround(this.#ground, lens, this.#projection.ray(u, v)), 1 / nearnessAt(this.#faces, u, v));
   }
 
   /** The ground's colour there, unless the sky or a face shows instead. */
-  groundAt(u: number, v: number, paint: number, brightness: number): number | undefined {
+  groundAt(column: number, row: number, paint: number, brightness: number): number | undefined {
+    const { u, v } = this.#warp.at(column, row);
     const [{ lens }, ray] = [this.#projection, this.#projection.ray(u, v)];
     const depth = rangeToGround(this.#ground, lens, ray);
     if (depth >= 1 / nearnessAt(this.#faces, u, v)) return undefined;

@@ -3,7 +3,7 @@ import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
 import { type Calibration, type Intrinsics, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import type { Face } from './scene.ts';
 
-/** A pinhole camera's true pose and its optics. `tilt` is upward. */
+/** A camera's true pose and its optics. `tilt` is upward. */
 export interface View extends Point3, Calibration {
   readonly heading: number;
   readonly tilt: number;

@@ -1,5 +1,6 @@
 import { aloneIn, blend, pack, visibleIn } from './coverage.ts';
 import type { Silhouette } from './projection.ts';
+import type { Warp } from './warp.ts';
 
 /** A tile is 2^5 pixels a side. */
 const TILE_BITS = 5;
@@ -25,11 +26,6 @@ const colourOf = (face: Silhouette | undefined): number => (face ? pack(face.red
 /** The middle of the square of 2^bits pixels a side that holds a column or a row. */
 const middleOf = (place: number, bits: number): number => ((place >> bits) + 0.5) * (1 << bits) - 0.5;
 
-const squareOf = (faces: readonly Silhouette[]): Square => ({
-  faces,
-  quarters: [undefined, undefined, undefined, undefined],
-});
-
 /**
  * A picture without noise, worked out where it is read. A tile learns on its first read which faces show in it, by
  * halving the picture down to it. Most show just one, and then a pixel costs one look-up. In the others, only the
@@ -44,9 +40,11 @@ export class Raster {
   readonly #colours: Int32Array;
   readonly #mixed: MixedTile[];
   readonly #masks: Int32Array;
+  readonly #warp: Warp;
 
-  constructor(faces: readonly Silhouette[], width: number, height: number) {
-    this.#whole = squareOf(visibleIn(faces, (width - 1) / 2, (height - 1) / 2, Math.max(width, height) / 2));
+  constructor(faces: readonly Silhouette[], width: number, height: number, warp: Warp) {
+    this.#warp = warp;
+    this.#whole = this.#square(faces, (width - 1) / 2, (height - 1) / 2, Math.max(width, height));
     this.#wholeBits = Math.ceil(Math.log2(Math.max(width, height)));
     this.#tilesAcross = ((width - 1) >> TILE_BITS) + 1;
     this.#colours = new Int32Array(this.#tilesAcross * (((height - 1) >> TILE_BITS) + 1)).fill(UNSEEN);
@@ -64,19 +62,29 @@ export class Raster {
 
   #colourIn({ faces, cells }: MixedTile, u: number, v: number): number {
     const cell = ((v >> CELL_BITS) % CELLS_ACROSS) * CELLS_ACROSS + ((u >> CELL_BITS) % CELLS_ACROSS);
-    if (cells[cell] === UNSEEN)
-      cells[cell] = colourOf(aloneIn(faces, middleOf(u, CELL_BITS), middleOf(v, CELL_BITS), (1 << CELL_BITS) / 2));
+    if (cells[cell] === UNSEEN) {
+      const middle = this.#warp.at(middleOf(u, CELL_BITS), middleOf(v, CELL_BITS));
+      cells[cell] = colourOf(aloneIn(faces, middle.u, middle.v, (this.#warp.stretch * (1 << CELL_BITS)) / 2));
+    }
     const colour = cells[cell] as number;
-    return colour === MIXED ? blend(faces, u, v, this.#masks) : colour;
+    if (colour !== MIXED) return colour;
+    const pixel = this.#warp.at(u, v);
+    return blend(faces, pixel.u, pixel.v, this.#masks);
+  }
+
+  #square(faces: readonly Silhouette[], u: number, v: number, side: number): Square {
+    const middle = this.#warp.at(u, v);
+    return {
+      faces: visibleIn(faces, middle.u, middle.v, (this.#warp.stretch * side) / 2),
+      quarters: [undefined, undefined, undefined, undefined],
+    };
   }
 
   #survey(tile: number, u: number, v: number): number {
     let square = this.#whole;
     for (let bits = this.#wholeBits - 1; bits >= TILE_BITS && square.faces.length > 1; bits--) {
       const quarter = ((v >> bits) & 1) * 2 + ((u >> bits) & 1);
-      square = square.quarters[quarter] ??= squareOf(
-        visibleIn(square.faces, middleOf(u, bits), middleOf(v, bits), (1 << bits) / 2),
-      );
+      square = square.quarters[quarter] ??= this.#square(square.faces, middleOf(u, bits), middleOf(v, bits), 1 << bits);
     }
     const { faces } = square;
     const colour = colourOf(faces.length === 1 ? faces[0] : undefined);

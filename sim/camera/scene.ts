@@ -1,7 +1,9 @@
 import { lineOutlines } from '../../algorithms/geometry/line-grid.ts';
 import { compose, ORIGIN, type Point3 } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
-import type { Patch } from '../../core/world/appearance.ts';
+import type { Values } from '../../core/values/ports.ts';
+import { MARKER_ERRORS, type Patch } from '../../core/world/appearance.ts';
+import { type DrawnErrors, errorsAt } from '../../core/world/hidden-errors.ts';
 import type { RobotModel } from '../../core/world/robot-model.ts';
 import { fixedSolids, itemsOf } from '../layout.ts';
 import { blocksOf, placeBlock, type Stance } from '../shape.ts';
@@ -36,13 +38,20 @@ export interface Scene {
   readonly bodies: ReadonlyMap<string, (stance: Stance) => readonly Face[]>;
 }
 
+/** A robot or an item. Without a model it has no body. */
+interface Shown {
+  readonly name: string;
+  readonly model?: RobotModel | undefined;
+  readonly errors?: DrawnErrors | undefined;
+}
+
 /**
  * What `renderFrame` needs beside a recipe.
  *
  * @example
  * const scene = createScene(world, [{ name: 'rover', model }]);
  */
-export function createScene(world: World, robots: readonly { name: string; model: RobotModel }[]): Scene {
+export function createScene(world: World, robots: readonly Shown[]): Scene {
   const ground = groundOf(world);
   const items = new Map(Object.entries(world.items));
   return {
@@ -52,9 +61,13 @@ export function createScene(world: World, robots: readonly { name: string; model
     fixed: [
       ...lineFaces(world),
       ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour, ground ? -Infinity : 0)),
-      ...world.patches.flatMap((patch) => patchFaces(patch, UPRIGHT)),
+      ...world.patches.flatMap(patchFaces),
     ],
-    bodies: new Map([...robots, ...itemsOf(world)].map(({ name, model }) => [name, lookOf(model, items.get(name))])),
+    bodies: new Map(
+      [...robots, ...itemsOf(world)].flatMap(({ name, model, errors }) =>
+        model ? [[name, lookOf(model, errors, items.get(name))]] : [],
+      ),
+    ),
   };
 }
 
@@ -70,8 +83,15 @@ export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>)
 }
 
 /** Most bodies stand still from frame to frame, so the last faces are kept. */
-function lookOf(model: RobotModel, item: World['items'][string] | undefined): (stance: Stance) => readonly Face[] {
+function lookOf(
+  model: RobotModel,
+  errors: DrawnErrors | undefined,
+  item: World['items'][string] | undefined,
+): (stance: Stance) => readonly Face[] {
   const blocks = blocksOf(model);
+  const markers = model.markers.flatMap((marker, index) =>
+    markerFaces(marker, errorsAt(MARKER_ERRORS, errors, `markers.${index}`)),
+  );
   let last: { readonly stance: Stance; readonly faces: readonly Face[] } | undefined;
   return (stance) => {
     if (last?.stance === stance) return last.faces;
@@ -79,7 +99,7 @@ function lookOf(model: RobotModel, item: World['items'][string] | undefined): (s
     const drawn = leans ? { ...UPRIGHT, lifts: stance.lifts } : stance;
     const faces = [
       ...blocks.flatMap((block) => solidFaces(placeBlock(block, drawn), model.colour)),
-      ...model.markers.flatMap((marker) => patchFaces(marker, drawn)),
+      ...markers.map((face) => placed(face, drawn)),
       ...ringFaces(item, drawn),
     ];
     last = { stance, faces: leans ? faces.map((face) => carried(face, stance)) : faces };
@@ -87,7 +107,14 @@ function lookOf(model: RobotModel, item: World['items'][string] | undefined): (s
   };
 }
 
-/** A face of a body that stands upright at the origin, once that body stands so. */
+/** A face of a body that stands upright at the origin, once that body stands upright elsewhere. */
+function placed({ corners, colour, shade }: Face, { x, y, z, heading }: Stance): Face {
+  const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
+  const moved = corners.map((at) => ({ x: x + cos * at.x - sin * at.y, y: y + sin * at.x + cos * at.y, z: z + at.z }));
+  return { corners: moved, colour, shade };
+}
+
+/** The same, for a body that leans. */
 function carried(face: Face, stance: Stance): Face {
   const turn = quaternionOf(stance);
   const turned = face.corners.map((corner) => rotate(turn, corner));
@@ -117,9 +144,18 @@ function solidFaces({ outline, bottom: foot, top }: Solid, colour: number, floor
   return faces;
 }
 
-function patchFaces({ at, facing, width, height, colours }: Patch, holder: Stance): Face[] {
-  const centre = compose(holder, { x: at.x, y: at.y, heading: facing });
-  const rowTop = (row: number): number => holder.z + at.z + height * (0.5 - row / colours.length);
+/** A marker that is askew stands off its place by just so much that no corner sinks into the body. */
+function markerFaces(marker: Patch, { roll, lean, facing, sideways, up }: Values<typeof MARKER_ERRORS>): Face[] {
+  const askew = { ...UPRIGHT, roll, pitch: lean, heading: facing };
+  const faces = patchFaces({ ...marker, at: UPRIGHT, facing: 0 }).map((face) => carried(face, askew));
+  const sunk = PATCH_RELIEF - Math.min(...faces.flatMap(({ corners }) => corners.map(({ x }) => x)));
+  const centre = compose({ ...marker.at, heading: marker.facing }, { x: sunk, y: sideways });
+  return faces.map((face) => placed(face, { ...UPRIGHT, ...centre, z: marker.at.z + up }));
+}
+
+function patchFaces({ at, facing, width, height, colours }: Patch): Face[] {
+  const centre = { x: at.x, y: at.y, heading: facing };
+  const rowTop = (row: number): number => at.z + height * (0.5 - row / colours.length);
   return colours.flatMap((cells, row) => {
     // A viewer's left is the patch's own right.
     const side = (column: number) => compose(centre, { x: PATCH_RELIEF, y: width * (column / cells.length - 0.5) });

@@ -60,7 +60,6 @@ export class EngineBody {
   /** The hull, and the roller if it has one, each with its place on the body. */
   readonly #parts: { readonly at: Point3; readonly part: RigidBody }[];
   readonly #colliders: Collider[];
-  readonly #track: number | undefined;
   readonly #feet: readonly { readonly hub: Point3; readonly belt: Belt }[];
   /** The stance that the engine knows of. */
   #known: Stance | undefined;
@@ -74,9 +73,8 @@ export class EngineBody {
     this.body = body;
     this.#hull = createPart(engine);
     this.#parts = [{ at: ZERO, part: this.#hull }];
-    this.#track = base?.track;
-    this.#feet = feetOf(size, this.#track).map((hub) => ({ hub, belt: new Belt(engine, ground, radiusOf(size)) }));
-    this.#colliders = shapesOf(size, rigid, this.#track).map((shape) => engine.createCollider(shape, this.#hull));
+    this.#feet = feetOf(size, base?.track).map((hub) => ({ hub, belt: new Belt(engine, ground, radiusOf(size)) }));
+    this.#colliders = shapesOf(size, rigid, base?.track).map((shape) => engine.createCollider(shape, this.#hull));
     this.sides = this.#colliders.slice(0, 1);
     if (!base) return;
     const [{ at, shape }, part] = [rollerOf(size, rigid), createPart(engine)];
@@ -90,7 +88,7 @@ export class EngineBody {
 
   /** Tells the engine of the wheels' speeds, and of any move that it has not made itself: by a script or a gripper. */
   prepare(): void {
-    const { stance, wheelSpeeds, grip, heldBy } = this.body;
+    const { stance, twist, heldBy } = this.body;
     if (stance !== this.#known || heldBy) {
       for (const { at, part } of this.#parts) {
         part.setTranslation(composeInSpace(stance, at), true);
@@ -105,10 +103,9 @@ export class EngineBody {
       collider.setCollisionGroups(0);
       collider.setCollisionGroups(groups);
     }
-    const [left = 0, right = 0] = wheelSpeeds.map((speed, side) => speed * (grip?.[side] ?? 1));
-    const turn = this.#track ? (right - left) / this.#track : 0;
+    const { forward = 0, turn = 0 } = twist ?? {};
     for (const { hub, belt } of this.#feet)
-      belt.run(composeInSpace(stance, hub), { x: (left + right) / 2 - turn * hub.y, y: turn * hub.x });
+      belt.run(composeInSpace(stance, hub), { x: forward - turn * hub.y, y: turn * hub.x });
   }
 
   /** Moves the body to where the engine has it. */

@@ -9,6 +9,7 @@ import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import { drawErrors } from '../../core/world/hidden-errors.ts';
 import { modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
 import { Library } from '../../language/library.ts';
 import { checkReferee, readWorldReferee } from '../../language/referees.ts';
@@ -52,6 +53,8 @@ interface Setting {
   readonly seed?: number;
   readonly kinds?: DeviceKinds;
   readonly startPhysics?: StartPhysics;
+  /** Draws the models' hidden errors from the seed, as a mission does. */
+  readonly hiddenErrors?: boolean;
 }
 
 export type Simulated = ReturnType<typeof simulate>;
@@ -64,13 +67,14 @@ export function simulate({
   seed = 1,
   startPhysics,
   kinds = KINDS,
+  hiddenErrors = false,
 }: Setting) {
   const world = typeof wanted === 'string' ? shippedWorld(wanted, params) : wanted;
-  const placements = Object.entries(robots).map(([name, { model, start }]) => ({
-    name,
-    model: typeof model === 'string' ? shippedModel(model) : model,
-    start: { x: 0, y: 0, heading: 0, ...start },
-  }));
+  const placements = Object.entries(robots).map(([name, { model: given, start }]) => {
+    const model = typeof given === 'string' ? shippedModel(given) : given;
+    const errors = drawErrors((hiddenErrors && model.errors) || {}, createRandom(seed).fork(`errors/${name}`));
+    return { name, model, errors, start: { x: 0, y: 0, heading: 0, ...start } };
+  });
   const queue = new Queue();
   const log = new EventLog(queue);
   const random = createRandom(seed);

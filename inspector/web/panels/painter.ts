@@ -36,12 +36,7 @@ function sourceOf(frame: StoredFrame, stride: number): ImageBitmapSource {
 self.onmessage = async ({ data }: MessageEvent<ToPainter>) => {
   if ('description' in data) {
     const { world, robots } = data.description;
-    scene =
-      world &&
-      createScene(
-        world as World,
-        robots.flatMap(({ name, model }) => (model ? { name, model } : [])),
-      );
+    scene = world && createScene(world as World, robots);
     return;
   }
   try {

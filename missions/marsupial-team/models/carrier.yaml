@@ -18,9 +18,29 @@ markers:
     colours:
       - [red, green]
       - [green, red]
+    errors:
+      roll: { within: 1 deg }
+      lean: { within: 1 deg }
+      facing: { within: 1 deg }
+      sideways: { within: 2 mm }
 
 devices:
-  base: { kind: base, track: 45 cm, topSpeed: 0.8 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
+  base:
+    kind: base
+    track: 45 cm
+    topSpeed: 0.8 m/s
+    gainError: 0.5 %
+    noise: 5 %
+    lag: 0.1 s
+    errors:
+      deadBand: { between: [0 cm/s, 1.5 cm/s] }
+      gain: { within: 2 % }
+      reverseGain: { within: 1 % }
+      platformGain: { within: 0.5 % }
+      speed: { between: [-15 %, 10 %] }
+      track: { between: [0 %, 30 %] }
+      lag: { between: [-50 %, 100 %] }
+      lagMismatch: { within: 20 % }
   laser: { kind: laser, at: { x: 25 cm, z: 47 cm }, noise: 1 cm, dropouts: 1 %, standby: true }
   lift:
     kind: lift

@@ -19,9 +19,29 @@ markers:
     colours:
       - [red, green]
       - [green, red]
+    errors:
+      roll: { within: 1 deg }
+      lean: { within: 1 deg }
+      facing: { within: 1 deg }
+      sideways: { within: 2 mm }
 
 devices:
-  base: { kind: base, track: 45 cm, topSpeed: 0.8 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
+  base:
+    kind: base
+    track: 45 cm
+    topSpeed: 0.8 m/s
+    gainError: 0.5 %
+    noise: 5 %
+    lag: 0.1 s
+    errors:
+      deadBand: { between: [0 cm/s, 1.5 cm/s] }
+      gain: { within: 2 % }
+      reverseGain: { within: 1 % }
+      platformGain: { within: 0.5 % }
+      speed: { between: [-15 %, 10 %] }
+      track: { between: [0 %, 30 %] }
+      lag: { between: [-50 %, 100 %] }
+      lagMismatch: { within: 20 % }
   camera:
     kind: camera
     at: { x: 32.5 cm, z: 20 cm }
@@ -35,6 +55,14 @@ devices:
     latency: 80 ms # one frame
     noise: 4
     yawError: 1 deg
+    errors:
+      roll: { within: 2 deg }
+      tilt: { within: 2 deg }
+      at: { y: { within: 2 mm } }
+      focalLength: { within: 3 % }
+      principalPoint: { within: 8 }
+      k1: { between: [-0.1, 0] }
+      latency: { within: 30 % }
   lift:
     kind: lift
     speed: 5 cm/s

@@ -9,9 +9,27 @@ bays:
 
 markers:
   # The strips by which its mother guides it: three sides of a boss 6 cm square, which stands in the recess.
-  - { at: { x: 11.5 cm, z: 8 cm }, width: 6 cm, height: 4 cm, colours: [[red], [green]] }
-  - { at: { x: 8.5 cm, y: 3 cm, z: 8 cm }, facing: 90 deg, width: 6 cm, height: 4 cm, colours: [[green], [red]] }
-  - { at: { x: 8.5 cm, y: -3 cm, z: 8 cm }, facing: -90 deg, width: 6 cm, height: 4 cm, colours: [[green], [red]] }
+  - at: { x: 11.5 cm, z: 8 cm }
+    width: 6 cm
+    height: 4 cm
+    colours: [[red], [green]]
+    errors: &askew
+      roll: { within: 1 deg }
+      lean: { within: 1 deg }
+      facing: { within: 1 deg }
+      sideways: { within: 2 mm }
+  - at: { x: 8.5 cm, y: 3 cm, z: 8 cm }
+    facing: 90 deg
+    width: 6 cm
+    height: 4 cm
+    colours: [[green], [red]]
+    errors: *askew
+  - at: { x: 8.5 cm, y: -3 cm, z: 8 cm }
+    facing: -90 deg
+    width: 6 cm
+    height: 4 cm
+    colours: [[green], [red]]
+    errors: *askew
   # On its tail, for a follower: a red rectangle of 5.6 x 3.7 cm, a little above a scout's camera.
   - at: { x: -11.5 cm, z: 17.5 cm }
     facing: 180 deg
@@ -21,9 +39,25 @@ markers:
       - [blue, green, blue]
       - [green, red, green]
       - [blue, green, blue]
+    errors: *askew
 
 devices:
-  base: { kind: base, track: 21 cm, topSpeed: 0.5 m/s, gainError: 0.5 %, noise: 5 %, lag: 0.1 s }
+  base:
+    kind: base
+    track: 21 cm
+    topSpeed: 0.5 m/s
+    gainError: 0.5 %
+    noise: 5 %
+    lag: 0.1 s
+    errors:
+      deadBand: { between: [0 cm/s, 1.5 cm/s] }
+      gain: { within: 2 % }
+      reverseGain: { within: 1 % }
+      platformGain: { within: 0.5 % }
+      speed: { between: [-15 %, 10 %] }
+      track: { between: [0 %, 30 %] }
+      lag: { between: [-50 %, 100 %] }
+      lagMismatch: { within: 20 % }
   odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }
   laser: { kind: laser, at: { x: 9 cm, z: 12 cm }, noise: 1 cm, dropouts: 1 % }
   arm: { kind: arm, at: { x: -4 cm, z: 15 cm }, jointError: 0.5 deg }
@@ -39,3 +73,11 @@ devices:
     latency: 130 ms # one frame
     noise: 4
     yawError: 1 deg
+    errors:
+      roll: { within: 2 deg }
+      tilt: { within: 2 deg }
+      at: { y: { within: 2 mm } }
+      focalLength: { within: 3 % }
+      principalPoint: { within: 8 }
+      k1: { between: [-0.1, 0] }
+      latency: { within: 30 % }
