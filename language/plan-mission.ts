@@ -11,6 +11,7 @@ import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
+import { checkReceives } from './check-receives.ts';
 import { CLAIM_KEYS, readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
@@ -86,6 +87,11 @@ export function planMission(
     const ranges = robot.model?.errors;
     return ranges ? { ...robot, errors: drawErrors(ranges, createRandom(seed).fork(`errors/${robot.name}`)) } : robot;
   });
+  // A stub sends nothing, and after another mistake a sender may be missing.
+  if (!substitute && !problems.hasErrors) {
+    const talk = { declared: Object.keys(settings?.team.messages ?? {}), hasOutsidePeers: Boolean(outside?.length) };
+    checkReceives({ ...talk, robots, tasks: table.tasks, isOwn: (name) => library.isOwn(name) }, problems);
+  }
   const attached = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
   if (attached[0] && !isSimulated)
     problems.error(attached[0].place, 'Nothing is simulated for it to judge. Give a robot a "model".');

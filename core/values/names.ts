@@ -33,7 +33,7 @@ export function nearestName(name: string, known: Iterable<string>): string | und
 }
 
 /** Two letters that have swapped places are one slip, not two. */
-function editsBetween(a: string, b: string): number {
+export function editsBetween(a: string, b: string): number {
   const edits = distance(a, b);
   return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }
