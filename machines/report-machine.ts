@@ -6,6 +6,7 @@ import { statesIn } from './state-graph.ts';
 export function reportMachine(name: string, actor: AnyActorRef, watch: Watch): () => void {
   const report = ({ value, context, status }: AnyMachineSnapshot): void => {
     const states = statesIn(value);
+    watch.beforeStep();
     watch.hold(actor, [name, ...states]);
     watch.holdFinal(name, status === 'done' ? states : []);
     watch.write(name, (key) => context?.[key]);

@@ -43,7 +43,7 @@ export class Monitor {
     const readings = properties.flatMap(readingsOf);
     for (const robot of new Set(readings.map(({ robot }) => robot))) {
       const own = readings.filter((reading) => reading.robot === robot);
-      const hooks = { changed: () => this.#judgeAfterInstant(), beforeEnding: () => this.#glimpse() };
+      const hooks = { changed: () => this.#judgeAfterInstant(), beforeStep: () => this.#glimpse() };
       this.watches.set(robot, new RobotWatch(own, hooks, savepoint?.open(`robot ${robot}`)));
     }
     const watchOf = (robot: string): RobotWatch => this.watches.get(robot) as RobotWatch;

@@ -4,7 +4,7 @@ import type { Watch } from '../core/kernel/watch.ts';
 import type { Reading } from '../language/situation.ts';
 import { Variables } from '../language/variables.ts';
 
-interface Hooks extends Pick<Watch, 'beforeEnding'> {
+interface Hooks extends Pick<Watch, 'beforeStep'> {
   changed(): void;
 }
 
@@ -18,15 +18,15 @@ interface Saved {
 export class RobotWatch implements Watch {
   /** False while its tree waits for its first tick, as for a sensor's first sample. */
   isUp = true;
-  readonly beforeEnding: () => void;
+  readonly beforeStep: () => void;
   readonly #changed: () => void;
   readonly #names: ReadonlySet<string>;
   /** A final state is held under its machine's name. */
   readonly #held = new Map<object | string, readonly string[]>();
   readonly #variables: Variables;
 
-  constructor(readings: readonly Reading[], { changed, beforeEnding }: Hooks, savepoint: Savepoint | undefined) {
-    this.beforeEnding = beforeEnding;
+  constructor(readings: readonly Reading[], { changed, beforeStep }: Hooks, savepoint: Savepoint | undefined) {
+    this.beforeStep = beforeStep;
     this.#changed = changed;
     this.#names = new Set(readings.map(({ name }) => name));
     this.#variables = new Variables(readings.flatMap(({ variable }) => variable ?? []));

@@ -11,15 +11,15 @@ export interface Watch {
   holdFinal(machine: string, states: readonly string[]): void;
   /** Data of a machine, by its name, or of the trees has changed. `read` gives `undefined` for a key that has not. */
   write(owner: string, read: (key: string) => unknown): void;
-  /** A skill is about to end. `verify` takes that for a step of its own, even in the instant that started the skill. */
-  beforeEnding(): void;
+  /** A skill ends, or a machine takes an event. `verify` takes that for a step of its own, even amid an instant. */
+  beforeStep(): void;
 }
 
 /** Holds a skill's name for as long as it runs. */
 export const whileHolding = (watch: Watch, name: string, run$: Observable<unknown>): Observable<unknown> =>
   defer(() => {
     const part = {};
-    const end = (): void => watch.beforeEnding();
+    const end = (): void => watch.beforeStep();
     watch.hold(part, [name]);
     return run$.pipe(
       tap({ complete: end, error: end }),
