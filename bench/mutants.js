@@ -1,70 +1,95 @@
-// Deletes each transition of the docking machines in turn, and counts the deletions that each method catches.
-// Usage: node bench/mutants.js [kept] [fresh] [verify]
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// Mutation testing of `generateTests`: of the mutants that behave differently, how many do the kept paths catch?
+// Usage: node bench/mutants.js [--seed N] [machine...]
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { dockingChild, dockingMother } from '../dist/machines/index.js';
+import { parseArgs } from 'node:util';
+import { createJiti } from 'jiti';
+import * as shipped from '../dist/machines/index.js';
+import { parsePorts } from '../dist/modules/core/values/ports.js';
 import { generateTests } from '../dist/verify/index.js';
-import { transitionPaths, withoutTransition } from './support/mutant.js';
+import * as everyday from '../test/fixtures/paths/everyday.mjs';
+import { faultsOf, logicOf, withFault } from './support/mutant.js';
+import { compareWith } from './support/random-walks.js';
 
-const here = (path) => new URL(path, import.meta.url);
+const TARGET = 0.95;
+const { doorKeeper } = await createJiti(import.meta.url).import('../test/fixtures/paths/keeper.ts');
+
+const each = (key, ...values) => values.map((value) => ({ [key]: value }));
+const INPUTS = { player: { loudest: 15 } };
+/** The data of the random walks. `generateTests` is given none of them. */
+const SAMPLES = {
+  login: {
+    'email.change': each('value', 'ann@lab.org', 'bob@lab.org', 'ann'),
+    'password.change': each('value', 'correct horse', '12345678', '1234567'),
+    done: each('output', { user: { role: 'admin' } }, { user: { role: 'guest' } }),
+    error: each('error', { status: 401 }, { status: 403 }, { status: 503 }),
+  },
+  vending: {
+    coin: each('cents', 1, 5, 20, 50, 100, 100, 100),
+    choose: each('item', 'tea', 'soup', 'cake'),
+    open: each('key', 'K-17', 'K-18'),
+  },
+  player: { turn: each('to', -1, 0, 3, 7.5, 8) },
+};
+
+const { values, positionals } = parseArgs({
+  options: { seed: { type: 'string', default: '1' } },
+  allowPositionals: true,
+});
+const all = new Map(
+  [...Object.values(shipped), doorKeeper, ...Object.values(everyday)].map((one) => [logicOf(one).id, one]),
+);
+if (positionals.some((name) => !all.has(name))) throw new Error(`Choose from: ${[...all.keys()].join(', ')}.`);
+
 const folder = mkdtempSync(join(tmpdir(), 'marsupial-mutants-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 
-async function anyPathFails({ paths, run }) {
-  const outcomes = await Promise.allSettled(paths.map(run));
-  return outcomes.some(({ status }) => status === 'rejected');
-}
-
-/** Each tells whether it objects to the machine `name` without the transition at `path`. No path means the intact one. */
-const METHODS = {
-  // The paths of the intact machine. Only what the machine does counts, not what they leave uncovered.
-  kept: async (machine) => anyPathFails(await generateTests(machine, { keep: join(folder, `${machine.name}.yaml`) })),
-  // Paths made from the changed machine agree with it, so they object only to what has become unreachable.
-  async fresh(machine) {
-    const tests = await generateTests(machine);
-    return tests.uncovered.length > 0 || anyPathFails(tests);
-  },
-  verify(_, name, path) {
-    const changed = path ? `withoutTransition(${name}, ${JSON.stringify(path)})` : name;
-    const module = `import { ${name} } from '${here('../dist/machines/index.js')}';
-      import { withoutTransition } from '${here('support/mutant.js')}';
-      export default ${changed};`;
-    writeFileSync(join(folder, 'changed.mjs'), module);
-    writeFileSync(
-      join(folder, 'mission.yaml'),
-      `${readFileSync(here('../missions/marsupial-team/dock.yaml'))}\nuse: changed.mjs\n`,
-    );
-    const words = [fileURLToPath(here('../dist/cli/main.js')), 'verify', join(folder, 'mission.yaml'), '--json'];
-    const { stdout, stderr } = spawnSync(process.execPath, words, { encoding: 'utf8', maxBuffer: 1 << 28 });
-    // The mission names some timers, and is refused without one of them.
-    if (path && stderr.includes('has no event, timer or ending')) return true;
-    if (!stdout) throw new Error(stderr);
-    return JSON.parse(stdout).findings.length > 0;
-  },
-};
-
-const asked = process.argv.slice(2);
-const methods = Object.entries(METHODS).filter(([method]) => asked.length === 0 || asked.includes(method));
-if (methods.length === 0) throw new Error(`Choose from: ${Object.keys(METHODS).join(', ')}.`);
-
-const rows = [];
-for (const [name, machine] of Object.entries({ dockingChild, dockingMother })) {
-  for (const [method, objects] of methods) {
-    if (await objects(machine, name)) throw new Error(`${method} objects to the intact ${machine.name}.`);
-  }
-  for (const path of transitionPaths(machine)) {
-    const caughtBy = [];
-    for (const [method, objects] of methods) {
-      if (await objects(withoutTransition(machine, path), name, path)) caughtBy.push(method);
-    }
-    rows.push(caughtBy);
-    const place = `${machine.name} ${path.filter((key) => key !== 'states').join('.')}`;
-    console.log(`${place.padEnd(60)} ${caughtBy.join(', ') || 'MISSED'}`);
+/** Only a path that fails counts, and not what the paths leave uncovered. */
+async function anyPathFails(machine, options) {
+  const { paths, run } = await generateTests(machine, options);
+  try {
+    for (const path of paths) await run(path);
+    return false;
+  } catch {
+    return true;
   }
 }
-for (const [method] of methods)
-  console.log(`${method}: ${rows.filter((row) => row.includes(method)).length} of ${rows.length} deletions caught`);
-if (rows.some((row) => row.length === 0)) process.exitCode = 1;
+
+const results = [];
+function report(title, mutants) {
+  const different = mutants.filter(({ differs }) => differs);
+  const caught = different.filter(({ isCaught }) => isCaught).length;
+  const beyond = mutants.filter(({ differs, isCaught }) => isCaught && !differs).length;
+  const more = beyond > 0 ? `, and ${beyond} that no walk told apart` : '';
+  console.log(`${title.padEnd(20)} ${mutants.length} mutants, ${different.length} differ, ${caught} caught${more}`);
+  return caught / different.length;
+}
+
+for (const name of positionals.length > 0 ? positionals : all.keys()) {
+  const machine = all.get(name);
+  const options = { keep: join(folder, `${name}.yaml`), inputs: INPUTS[name] };
+  const { paths } = await generateTests(machine, options);
+  const { start } = paths[0].steps[0].when;
+  const input = machine.logic ? parsePorts(machine.inputs, start, 'input') : start;
+  const behavesDifferently = compareWith(machine, { input, samples: SAMPLES[name] }, values.seed);
+  if (behavesDifferently(machine) || (await anyPathFails(machine, options)))
+    throw new Error(`The intact ${name} fails.`);
+
+  const mutants = [];
+  for (const fault of faultsOf(machine)) {
+    const mutant = withFault(machine, fault);
+    mutants.push({ ...fault, differs: behavesDifferently(mutant), isCaught: await anyPathFails(mutant, options) });
+  }
+  report(name, mutants);
+  for (const { kind, place, differs, isCaught } of mutants)
+    if (differs && !isCaught) console.log(`  MISSED ${kind}: ${place}`);
+  results.push(...mutants);
+}
+console.log();
+for (const kind of new Set(results.map(({ kind }) => kind)))
+  report(
+    kind,
+    results.filter((mutant) => mutant.kind === kind),
+  );
+if (!(report('all', results) >= TARGET)) process.exitCode = 1;

@@ -14,7 +14,7 @@ import { causeOf } from '../runtime/describe-machine.ts';
 import { describeTasks } from '../runtime/describe-plan.ts';
 
 /** The names under which a machine's states and transitions are counted. They are the same for each copy of it. */
-interface MachineItems {
+export interface MachineItems {
   readonly states: ReadonlyMap<AnyStateNode, string>;
   readonly transitions: ReadonlyMap<AnyTransitionDefinition, string>;
 }

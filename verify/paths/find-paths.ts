@@ -1,81 +1,75 @@
-import type { AnyActorLogic } from 'xstate';
-import { getAdjacencyMap } from 'xstate/graph';
-import { messageOf } from '../../core/files/problem.ts';
+import type { AnyTransitionDefinition } from 'xstate';
 import type { Data } from '../../core/kernel/task.ts';
+import { orNothing } from '../../core/values/plain-data.ts';
 import type { Machine } from '../../machines/define-machine.ts';
-import { guardName, itemsOfMachine } from '../coverage.ts';
-import { asJson, describeStimulus, type MachinePath, type Stimulus } from './path.ts';
-import { Prediction, type Situation } from './prediction.ts';
-import { type Examples, stimuliFor } from './stimuli.ts';
+import { KnownFields } from './fields.ts';
+import { Findings } from './findings.ts';
+import { Frontier } from './frontier.ts';
+import type { MachinePath } from './path.ts';
+import { historyOf, Prediction, type Situation } from './prediction.ts';
+import { type Examples, occasionsIn } from './stimuli.ts';
+import { Variations } from './variations.ts';
 
 export interface Search {
+  /** With the steps that are predicted. */
   readonly paths: MachinePath[];
   /** For the name of each state and transition that no path reaches, the likely cause. */
   readonly obstacles: ReadonlyMap<string, string>;
 }
 
-/** A shortest path to each state and transition of a machine, less those that are the start of another. */
+/** On average, a situation may cost so many events, for its variations and the timers in its waits. */
+const WORK_PER_SITUATION = 15;
+
+/** Short paths that together show every goal that the search meets. */
 export function findPaths(machine: Machine, starts: readonly Data[], examples: Examples, limit: number): Search {
   const prediction = new Prediction(machine);
-  const { states, transitions } = itemsOfMachine(prediction.logic);
-  const eventless = [...transitions.keys()].flatMap(({ eventType, guard }) =>
-    eventType ? [] : (guardName(guard) ?? []),
-  );
-  const wanted = new Map<object, string>([...states, ...transitions]);
-  const found: MachinePath[] = [];
-  /** For a state node, the first thing that was thrown while it was active. */
-  const thrown = new Map<object, string>();
+  const firsts = starts.map((start) => prediction.after(undefined, { start }));
+  const compared = Object.keys(firsts[0]?.snapshot.context).filter((key) => prediction.spy.guardWords.has(key));
+  prediction.spy.spreadKeys = compared.length > 0 ? compared : ['example'];
+  const fields = new KnownFields();
 
-  const keepIfNew = (situation: Situation): Situation => {
-    const news = [...wanted].filter(([item]) => situation.reached.has(item));
-    for (const [item] of news) wanted.delete(item);
-    const [, name] = news.at(-1) ?? [];
-    if (name !== undefined) found.push({ name, steps: [...situation.steps] });
-    return situation;
-  };
-  const transition = (before: Situation, { when }: { when: Stimulus }): Situation => {
-    try {
-      return keepIfNew(prediction.after(before, when));
-    } catch (error) {
-      for (const node of before.snapshot._nodes)
-        thrown.set(node, thrown.get(node) ?? `When ${describeStimulus(when)}: ${messageOf(error)}`);
-      return before;
+  const explore = (): { findings: Findings; variations: Variations; isCutShort: boolean } => {
+    const [findings, variations] = [new Findings(prediction), new Variations(prediction, fields)];
+    const frontier = new Frontier(prediction);
+    fields.isStale = false;
+    for (const situation of firsts) frontier.add(situation, findings.add({ situation }));
+    for (let visits = 1; !fields.isStale; visits++) {
+      const at = frontier.next();
+      if (!at || findings.isDone) return { findings, variations, isCutShort: false };
+      if (visits > limit || prediction.work > limit * WORK_PER_SITUATION)
+        return { findings, variations, isCutShort: true };
+      const outcomes = occasionsIn(at, prediction, examples).flatMap((next) => variations.outcomesOf(next, at));
+      const news = outcomes.filter((outcome) => findings.add(outcome));
+      for (const { situation } of [...news, ...outcomes]) frontier.add(situation, news.length > 0);
     }
+    return explore();
   };
+  const { findings, variations, isCutShort } = explore();
 
-  let isCutShort = false;
-  for (const start of starts) {
-    let visits = 0;
-    getAdjacencyMap({ transition } as unknown as AnyActorLogic, {
-      fromState: keepIfNew(prediction.after(undefined, { start })),
-      events: (situation: Situation) => stimuliFor(situation, eventless, examples).map((when) => ({ type: '', when })),
-      serializeState: keyOf,
-      stopWhen: () => wanted.size === 0 || ++visits > limit,
-    });
-    isCutShort ||= visits > limit;
-  }
-
+  const { missing } = findings;
   const whyNot = (item: object): string => {
-    const taken = [...transitions.keys()].find((candidate) => candidate === item);
+    const taken = item as AnyTransitionDefinition;
     if (isCutShort) return `The search stopped at its limit of ${limit} situations. Raise "limit".`;
-    if (!taken) return 'No transition that can be taken leads to it.';
-    if (wanted.has(taken.source)) return 'Its state is never entered.';
-    const note = thrown.has(taken.source) ? ` ${thrown.get(taken.source)}` : '';
+    if (!prediction.items.transitions.has(taken)) return 'No transition that can be taken leads to it.';
+    if (missing.has(taken.source)) return 'Its state is never entered.';
+    const note = variations.thrown.has(taken.source) ? ` ${variations.thrown.get(taken.source)}` : '';
     if (taken.guard) return `Its guard never held. Give "inputs", "messages" or "outputs" for which it does.${note}`;
     return `Another transition is always taken first.${note}`;
   };
-  const isStartOf = ({ steps }: MachinePath, other: MachinePath): boolean =>
-    other.steps.length > steps.length && other.steps[steps.length - 1] === steps.at(-1);
-  return {
-    paths: found.filter((path) => !found.some((other) => isStartOf(path, other))),
-    obstacles: new Map([...wanted].map(([item, name]) => [name, whyNot(item)])),
-  };
+  return { paths: findings.paths(), obstacles: new Map([...missing].map(([item, name]) => [name, whyNot(item)])) };
 }
 
-/** Timers count only by their order. With the time that each has left, there would be no end of situations. */
-function keyOf({ snapshot: { value, context, historyValue }, timers, tasks }: Situation): string {
-  const history = Object.values(historyValue).map((nodes) => nodes.map(({ id }) => id));
-  // A delayed `raise` without an id may be pending any number of times.
-  const pending = new Set(timers.map(({ event }) => event.type));
-  return asJson([value, context, history, pending, [...tasks.values()]]);
+/** The transitions whose guards hold on some of the paths, and fail on none. */
+export function guardsThatAlwaysHold(machine: Machine, paths: readonly MachinePath[]): string[] {
+  const prediction = new Prediction(machine);
+  const decisions = paths.flatMap(({ steps }) => {
+    let at: Situation | undefined;
+    for (const { when } of steps) at = orNothing(() => prediction.after(at, when)) ?? at;
+    return at ? historyOf(at).flatMap(({ decisions }) => decisions) : [];
+  });
+  const failing = new Set(decisions.flatMap(({ transition, holds }) => (holds ? [] : [transition])));
+  const decided = new Set(decisions.map(({ transition }) => transition));
+  return [...prediction.items.transitions].flatMap(([item, name]) =>
+    decided.has(item) && !failing.has(item) ? [name] : [],
+  );
 }

@@ -1,18 +1,13 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { stringify } from 'yaml';
-import { z } from 'zod';
-import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
-import { readTextFile } from '../../core/files/text-file.ts';
-import { parseYaml } from '../../core/files/yaml.ts';
+import { existsSync } from 'node:fs';
 import type { Data } from '../../core/kernel/task.ts';
-import { parsePorts } from '../../core/values/ports.ts';
 import { type Coverage, CoverageMeter } from '../coverage.ts';
-import { findPaths, type Search } from './find-paths.ts';
-import { type MachinePath, machinePath } from './path.ts';
+import { VERSION } from './effects.ts';
+import { findPaths, guardsThatAlwaysHold, type Search } from './find-paths.ts';
+import { readPaths, writePaths } from './kept-paths.ts';
+import type { MachinePath } from './path.ts';
 import type { Examples } from './stimuli.ts';
-import { findMachine, withActorsAsTasks, withRequiredInputs } from './subject.ts';
-import { walkPath } from './walk-path.ts';
+import { findMachine, startOfMachine } from './subject.ts';
+import { recordPath, walkPath } from './walk-path.ts';
 
 /**
  * What `generateTests` gives a machine, and where it keeps the paths.
@@ -44,13 +39,15 @@ export interface GeneratedTests {
   run(path: MachinePath): Promise<void>;
   /** Each state and transition that running the paths does not reach, with the likely cause. */
   readonly uncovered: readonly string[];
+  /** Each transition whose guard holds on the paths, and never fails: they would not notice if it were gone. */
+  readonly oneWayGuards: readonly string[];
   readonly coverage: Omit<Coverage, 'nodes'>;
 }
 
 const DEFAULT_LIMIT = 10_000;
 
 /**
- * Finds paths that cover every state and transition of a machine: a value, a file, or a shipped machine's name.
+ * Finds paths that cover every state, transition and guard of a machine: a value, a file, or a shipped machine's name.
  *
  * @example
  * const { paths, run, uncovered } = await generateTests('courier.yaml', { keep: 'test/courier.paths.yaml' });
@@ -61,13 +58,9 @@ export async function generateTests(source: string | object, options: GenerateOp
   const { inputs = {}, use = [], keep, limit = DEFAULT_LIMIT } = options;
   if (!(Number.isInteger(limit) && limit > 0))
     throw new RangeError(`limit must be a whole number from 1 up, not ${limit}.`);
-  const machine = withActorsAsTasks(await findMachine(source, [use].flat()));
-  const starts = [inputs].flat().map((given) => withRequiredInputs(machine, given));
-  try {
-    for (const start of starts) parsePorts(machine.inputs, start, 'input');
-  } catch (error) {
-    throw new TypeError(`The "inputs" do not suit ${machine.name}: ${messageOf(error)}`);
-  }
+  const machine = await findMachine(source, [use].flat());
+  const starts = [inputs].flat().map((given) => startOfMachine(machine, given));
+  if (starts.length === 0) throw new RangeError('"inputs" is an empty list. Give at least one set, or leave it out.');
 
   // With kept paths, a search is needed only to tell why something is uncovered.
   let found: Search | undefined;
@@ -75,55 +68,29 @@ export async function generateTests(source: string | object, options: GenerateOp
     found ??= findPaths(machine, starts, options, limit);
     return found;
   };
-  if (keep !== undefined && !existsSync(keep)) writePaths(keep, machine.name, search().paths);
-  const paths = keep === undefined ? search().paths : readPaths(keep, machine.name);
-
   // Coverage is what the real actor reaches, not what the search expects. A path that fails is for `run` to report.
   const meter = new CoverageMeter();
   meter.expectMachine(machine.logic);
-  for (const path of paths) await walkPath(machine, path, meter.inspect).catch(() => undefined);
-  const otherwise =
-    keep === undefined ? 'Its path fails first.' : `No kept path gets there. If it is new, delete ${keep}.`;
+  const kept = keep !== undefined && existsSync(keep) ? readPaths(keep, machine.name) : undefined;
+  const { version = VERSION, paths = [] } = kept ?? {};
+  for (const path of paths) await walkPath(machine, path, version, meter.inspect).catch(() => undefined);
+  if (!kept) {
+    for (const path of search().paths) paths.push(await recordPath(machine, path, meter.inspect));
+    if (keep !== undefined) writePaths(keep, machine.name, paths);
+  }
+
+  const otherwise = kept ? `No kept path gets there. If it is new, delete ${keep}.` : 'Its path fails first.';
   const missed = meter.items.filter(({ isCovered }) => !isCovered);
   const { states, transitions } = meter.coverage;
   return {
     paths,
-    run: (path) => walkPath(machine, path),
+    run: (path) => walkPath(machine, path, version),
     get uncovered() {
       return missed.map(({ name }) => `${name} (${search().obstacles.get(name) ?? otherwise})`);
     },
+    get oneWayGuards() {
+      return guardsThatAlwaysHold(machine, paths);
+    },
     coverage: { states, transitions },
   };
-}
-
-const VERSION = 1;
-const AFRESH = 'Delete the file to have it written afresh.';
-
-const keptFile = z.strictObject({
-  version: z.literal(VERSION, `This release reads version ${VERSION}`),
-  machine: z.string(),
-  paths: z.array(machinePath).min(1),
-});
-
-function writePaths(file: string, machine: string, paths: readonly MachinePath[]): void {
-  const text = stringify({ version: VERSION, machine, paths }, { aliasDuplicateObjects: false, lineWidth: 0 });
-  try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, `# Written by generateTests. ${AFRESH}\n${text}`);
-  } catch (error) {
-    throw InputError.at(startOf(file), `Cannot write the paths: ${messageOf(error)}. Choose another "keep".`);
-  }
-}
-
-function readPaths(file: string, machine: string): MachinePath[] {
-  const datum = parseYaml(readTextFile(file), file);
-  const { data, error } = keptFile.safeParse(datum.value);
-  const [issue] = error?.issues ?? [];
-  if (!data) {
-    const cause = `${issue?.path.join('.') || 'the top'}: ${issue?.message.replace(/\.$/, '')}`;
-    throw InputError.at(datum.at(...(issue?.path ?? [])).place, `These are not kept paths (${cause}). ${AFRESH}`);
-  }
-  if (data.machine === machine) return data.paths;
-  const cause = `These are the paths of "${data.machine}", not of "${machine}".`;
-  throw InputError.at(datum.at('machine').place, `${cause} Give each machine a file of its own.`);
 }

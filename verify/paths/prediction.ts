@@ -5,23 +5,26 @@ import {
   type AnyMachineSnapshot,
   type AnyStateMachine,
   createEmptyActor,
-  fromPromise,
   type InspectionEvent,
 } from 'xstate';
 import { OPERATOR } from '../../core/contracts/link.ts';
-import { type Data, joinPath } from '../../core/kernel/task.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { isRecord } from '../../core/values/plain-data.ts';
 import { parsePorts } from '../../core/values/ports.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { fillIn } from '../../machines/references.ts';
-import type { Call } from '../../machines/run-machine.ts';
 import { failureOf } from '../../machines/run-machine.ts';
 import { invocationsOf, nameOfState, statesOf } from '../../machines/state-graph.ts';
-import { reachedIn } from '../coverage.ts';
-import { Effects, type PathStep, type Stimulus } from './path.ts';
+import { itemsOfMachine, type MachineItems, reachedIn } from '../coverage.ts';
+import { type Child, type Children, eventOfChild, STAND_IN, standInForChild } from './children.ts';
+import { Effects } from './effects.ts';
+import type { Read } from './fields.ts';
+import type { PathStep, Stimulus } from './path.ts';
+import { repeatable } from './repeatable.ts';
+import { type Decision, Spy } from './spy.ts';
 
 /** A wait in which more timers than this fire is not tried. */
 const MOST_FIRINGS = 20_000;
-export const STAND_IN_FAILURE = 'the test made it fail';
 
 interface Timer {
   readonly id: unknown;
@@ -30,72 +33,128 @@ interface Timer {
   readonly due: number;
 }
 
-/** Where some steps have brought a machine. */
+/** Where some steps have brought a machine, and what the last one showed. */
 export interface Situation {
+  readonly before: Situation | undefined;
+  readonly step: PathStep;
+  readonly depth: number;
   readonly snapshot: AnyMachineSnapshot;
   readonly now: number;
   /** In the order in which they will fire. */
   readonly timers: readonly Timer[];
-  /** The invoked tasks that are running, each with its name in a path. */
-  readonly tasks: ReadonlyMap<AnyActorRef, string>;
-  readonly steps: readonly PathStep[];
-  /** The state nodes and the transitions that the last step reached. */
+  readonly children: Children;
+  /** The robots whose messages it hears, unless that is all of them. */
+  readonly senders: readonly string[] | undefined;
+  /** State nodes and transitions. */
   readonly reached: ReadonlySet<object>;
+  readonly decisions: readonly Decision[];
+  readonly effectKinds: ReadonlySet<string>;
 }
 
-type Draft = { -readonly [Key in 'snapshot' | 'now']: Situation[Key] } & {
+interface Draft {
+  snapshot: AnyMachineSnapshot;
+  now: number;
   timers: Timer[];
-  readonly tasks: Map<AnyActorRef, string>;
+  readonly children: Map<AnyActorRef, Child>;
   readonly reached: Set<object>;
   readonly effects: Effects;
-};
+  readonly reads: Read[];
+  readonly decisions: Decision[];
+}
 
-export const taskNamesOf = ({ config }: Machine): string[] =>
+const taskNamesOf = ({ config, logic }: Machine): string[] =>
   statesOf(config)
     .flatMap(invocationsOf)
-    .map(({ value }) => String(value.src));
+    .flatMap(({ value: { src } }) => (typeof src === 'string' && !logic.implementations.actors[src] ? [src] : []));
 
 /** Works out what a machine will do, by XState's transition function. It runs no action, task or timer. */
 export class Prediction {
-  readonly logic: AnyStateMachine;
+  readonly items: MachineItems;
+  readonly spy: Spy;
+  /** How many events it has put through the machine. */
+  work = 0;
+  /** Whether the machine has asked for the date, so that time matters even where no timer runs. */
+  readsClock = false;
+  readonly #logic: AnyStateMachine;
   readonly #machine: Machine;
   readonly #scope: AnyActorScope;
   #draft = {} as Draft;
 
   constructor(machine: Machine) {
-    const never = fromPromise(() => new Promise(() => {}));
     this.#machine = machine;
-    this.logic = machine.logic.provide({
-      actors: Object.fromEntries(taskNamesOf(machine).map((name) => [name, never])),
+    this.#logic = machine.logic.provide({
+      actors: Object.fromEntries(taskNamesOf(machine).map((name) => [name, STAND_IN])),
     });
+    this.items = itemsOfMachine(this.#logic);
+    this.spy = new Spy(this.items.transitions.keys(), this.#logic);
     const self = createEmptyActor();
     const ignore = (): void => {};
-    // One system serves every branch of the search, so no `systemId` may stay taken.
-    const system = Object.assign(self.system, { _set: ignore });
+    // One system serves every branch of the search, so a `systemId` is looked up among the children of the branch.
+    const registered = new WeakMap<AnyActorRef, string>();
+    let newest: AnyActorRef[] = [];
+    const system = Object.assign(self.system, {
+      _set: (id: string, actor: AnyActorRef) => {
+        registered.set(actor, id);
+        newest = [actor, ...newest.filter((other) => registered.get(other) !== id)];
+      },
+      get: (id: string) => [...this.#draft.children.keys(), ...newest].find((actor) => registered.get(actor) === id),
+    });
     system.inspect((event) => this.#note(event));
     const unused = { id: '', sessionId: '', logger: ignore, defer: ignore, emit: ignore, stopChild: ignore };
     this.#scope = { ...unused, self, system, actionExecutor: (action) => this.#foresee(action) };
   }
 
+  /** What the last step read of events, also if it threw. */
+  get reads(): readonly Read[] {
+    return this.#draft.reads;
+  }
+
   /** Throws what a guard or an assignment throws. */
   after(before: Situation | undefined, when: Stimulus): Situation {
-    const { snapshot, now = 0, timers = [], tasks, steps = [] } = before ?? {};
-    const kept = { snapshot: snapshot as AnyMachineSnapshot, now, timers: [...timers], tasks: new Map(tasks) };
-    const draft: Draft = { ...kept, reached: new Set(), effects: new Effects() };
+    const draft: Draft = {
+      ...{
+        snapshot: before?.snapshot as AnyMachineSnapshot,
+        now: before?.now ?? 0,
+        timers: [...(before?.timers ?? [])],
+      },
+      ...{ children: new Map(before?.children), effects: new Effects(this.#machine) },
+      ...{ reached: new Set(), reads: [], decisions: [] },
+    };
     this.#draft = draft;
-    if ('start' in when)
-      this.#settle(this.logic.getInitialSnapshot(this.#scope, parsePorts(this.#machine.inputs, when.start, 'input')));
-    const { context } = draft.snapshot;
-    if ('message' in when) this.#send({ type: when.message, from: when.from ?? OPERATOR, data: when.data });
-    if ('succeed' in when) this.#end(when.succeed, 'done', { output: when.output ?? {} });
-    if ('fail' in when) this.#end(when.fail, 'error', { error: new Error(STAND_IN_FAILURE) });
-    this.#pass('wait' in when ? when.wait : 0);
+    const depth = before ? before.depth + 1 : 0;
+    const inputs = 'start' in when ? parsePorts(this.#machine.inputs, when.start, 'input') : {};
+    const clock = (): number => {
+      this.readsClock = true;
+      return draft.now / 1e6;
+    };
+    repeatable(clock, depth)(() => this.#take(when, inputs));
 
-    const { effects, ...situation } = draft;
-    const { status, value } = draft.snapshot;
-    if (before) effects.change(context, draft.snapshot.context);
-    if (status === 'done') effects.add(failureOf(draft.snapshot) === undefined ? 'succeed' : 'fail');
-    return { ...situation, steps: [...steps, { when, state: nameOfState(value), does: effects.take() }] };
+    const { snapshot, now, timers, children, reached, decisions, effects } = draft;
+    if (before) effects.change(before.snapshot.context, snapshot.context);
+    else effects.begin(inputs, snapshot.context);
+    if (snapshot.status === 'done') effects.add(failureOf(snapshot) === undefined ? 'succeed' : 'fail');
+    const step = { when, state: nameOfState(snapshot.value), does: effects.take() };
+    const senders = before ? before.senders : (fillIn(this.#machine.listensTo, inputs) as string[] | undefined);
+    return {
+      before,
+      step,
+      depth,
+      snapshot,
+      now,
+      timers,
+      children,
+      senders,
+      reached,
+      decisions,
+      effectKinds: effects.kinds,
+    };
+  }
+
+  #take(when: Stimulus, inputs: Data): void {
+    const event = 'message' in when ? eventOfMessage(when) : eventOfChild(when, this.#draft.children);
+    if (event) this.#send(this.spy.onEvent(event));
+    if ('start' in when) this.#settle(() => this.#logic.getInitialSnapshot(this.#scope, inputs));
+    this.#pass('wait' in when ? when.wait : 0);
   }
 
   #pass(seconds: number): void {
@@ -110,62 +169,58 @@ export class Prediction {
     draft.now = until;
   }
 
-  #end(task: string, how: 'done' | 'error', result: Data): void {
-    const { tasks } = this.#draft;
-    const [actor] = [...tasks].find(([, name]) => name === task) as [AnyActorRef, string];
-    tasks.delete(actor);
-    this.#send({ type: `xstate.${how}.actor.${actor.id}`, actorId: actor.id, ...result });
-  }
-
   #send(event: AnyEventObject): void {
-    this.#settle(this.logic.transition(this.#draft.snapshot, event, this.#scope));
+    this.#settle(() => this.#logic.transition(this.#draft.snapshot, event, this.#scope));
   }
 
-  #settle(snapshot: AnyMachineSnapshot): void {
-    if (snapshot.status === 'error') throw snapshot.error;
+  #settle(macrostep: () => AnyMachineSnapshot): void {
     const draft = this.#draft;
-    const childrenOf = (of?: AnyMachineSnapshot): AnyActorRef[] =>
-      of?.status === 'active' ? Object.values(of.children) : [];
-    const [before, now] = [childrenOf(draft.snapshot), childrenOf(snapshot)];
-    for (const [actor, name] of draft.tasks) {
-      if (now.includes(actor)) continue;
-      draft.tasks.delete(actor);
-      draft.effects.add(`halt ${name}`);
-    }
-    for (const actor of now) {
-      const { src, options } = actor as AnyActorRef & { options: { input: Call } };
-      if (before.includes(actor) || !this.#isTask(src)) continue;
-      const name = joinPath(options.input.state, src);
-      draft.tasks.set(actor, name);
-      draft.effects.start(name, options.input.inputs);
-    }
+    this.work++;
+    const snapshot = this.spy.during(draft, macrostep);
+    if (snapshot.status === 'error') throw snapshot.error;
+    draft.effects.settle(draft.snapshot, snapshot, draft.children);
     for (const node of snapshot._nodes) draft.reached.add(node);
     if (snapshot.status === 'done') draft.timers = [];
     draft.snapshot = snapshot;
   }
 
-  #isTask(src: unknown): src is string {
-    return typeof src === 'string' && !Object.hasOwn(this.#machine.logic.implementations.actors, src);
-  }
-
   #note(event: InspectionEvent): void {
+    standInForChild(event);
     const { states = [], transitions = [] } = reachedIn(event) ?? {};
     for (const item of [...states, ...transitions]) this.#draft.reached.add(item);
   }
 
-  #foresee({ type, params, info }: Parameters<AnyActorScope['actionExecutor']>[0]): void {
+  #foresee({ type, params, info, exec }: Parameters<AnyActorScope['actionExecutor']>[0]): void {
     const draft = this.#draft;
-    const { id, sendId, event, delay } = (params ?? {}) as Data;
-    const isOwn = Object.hasOwn(this.logic.implementations.actions, type);
-    if (type === 'send' || (type === 'reply' && !isOwn)) {
+    const { id, sendId, event, delay, to } = (params ?? {}) as Data;
+    draft.effects.act(type, params);
+    if (type === 'send' || type === 'reply') {
       const message = fillIn(params ?? {}, info.context) as Data;
       if (type === 'reply') draft.effects.reply(message.event, message.data);
       else draft.effects.send(message.to, message.event, message.data, Boolean(message.confirmed));
-    } else if (type === 'xstate.cancel') draft.timers = draft.timers.filter((timer) => timer.id !== sendId);
-    else if (type === 'xstate.raise' && typeof delay === 'number') {
-      const due = draft.now + Math.max(0, Math.round(delay * 1000));
-      draft.timers = [...draft.timers, { id, event: event as AnyEventObject, due }].sort((a, b) => a.due - b.due);
-      draft.effects.setTimer(delay / 1000);
-    } else if (isOwn) draft.effects.add(`do ${type}`);
+    } else if (!type.startsWith('xstate.')) this.spy.onAction(exec, info.event);
+    if (type === 'xstate.cancel') draft.timers = draft.timers.filter((timer) => timer.id !== sendId);
+    if (type !== 'xstate.raise' && type !== 'xstate.sendTo') return;
+    const isDelayed = typeof delay === 'number';
+    if (isDelayed) draft.effects.setTimer(delay / 1000);
+    if (type === 'xstate.raise' ? !isDelayed : to !== this.#scope.self) return;
+    const due = draft.now + (isDelayed ? Math.max(0, Math.round(delay * 1000)) : 0);
+    draft.timers = [...draft.timers, { id, event: event as AnyEventObject, due }].sort((a, b) => a.due - b.due);
   }
+}
+
+const eventOfMessage = ({
+  message,
+  from = OPERATOR,
+  data,
+}: Extract<Stimulus, { message: string }>): AnyEventObject => ({
+  ...(isRecord(data) && data),
+  ...{ type: message, from, data },
+});
+
+/** The situations from the start up to this one. */
+export function historyOf(situation: Situation): Situation[] {
+  const history: Situation[] = [];
+  for (let at: Situation | undefined = situation; at; at = at.before) history.push(at);
+  return history.reverse();
 }

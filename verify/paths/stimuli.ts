@@ -1,111 +1,75 @@
 import type { Data } from '../../core/kernel/task.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
-import { parseMeasure } from '../../core/values/units.ts';
-import { guardName } from '../coverage.ts';
 import type { Stimulus } from './path.ts';
-import type { Situation } from './prediction.ts';
+import type { Prediction, Situation } from './prediction.ts';
 
-/** What the search cannot guess, since a guard in code hides what it reads. */
+/** What the search may not find by itself, such as a text that must match a pattern. */
 export interface Examples {
-  /** Messages to try, beside the bare event: `{ event: 'range', data: { metres: 0.4 } }`. */
+  /** Messages to try, beside those that are derived: `{ event: 'range', data: { metres: 0.4 } }`. */
   readonly messages?: readonly { readonly event: string; readonly data?: unknown; readonly from?: string }[];
   /** For the name of a task, outputs to try: `{ measure: [{ width: 0.2 }, { width: 3 }] }`. */
   readonly outputs?: Readonly<Record<string, readonly Data[]>>;
 }
 
+/** Something that can happen next. Its sender and data are still to be varied. */
+export interface Occasion {
+  /** That of the event which the machine gets. */
+  readonly type: string;
+  readonly bare: Stimulus;
+  readonly examples: readonly Stimulus[];
+  /** The parts of the stimulus that may be varied. */
+  readonly parts: readonly string[];
+  /** Whether such a part must be a table. */
+  readonly isTable: boolean;
+}
+
 /** All that could happen next and that the machine has a transition for. */
-export function stimuliFor(situation: Situation, guards: readonly string[], examples: Examples): Stimulus[] {
-  const { snapshot, now, timers, tasks } = situation;
+export function occasionsIn(situation: Situation, prediction: Prediction, examples: Examples): Occasion[] {
+  const { snapshot, now, timers, children } = situation;
   if (snapshot.status !== 'active') return [];
   const { messages = [], outputs = {} } = examples;
-  const transitions = snapshot._nodes.flatMap((node) => [...node.transitions.values()].flat());
-  const types = new Set(transitions.map(({ eventType }) => eventType));
-  // A guard of an `always` reads the event that led to it, so those of the whole machine count.
-  const guessed = (type: string, part: 'data' | 'output'): unknown[] => {
-    const own = transitions.flatMap(({ eventType, guard }) => (eventType === type ? (guardName(guard) ?? []) : []));
-    return examplesFor([...own, ...guards], part, snapshot.context);
-  };
+  const types = [...new Set(snapshot._nodes.flatMap((node) => [...node.transitions.keys()]))];
+  const matches = (pattern: string, type: string): boolean =>
+    pattern === type || (pattern.endsWith('*') && type.startsWith(pattern.slice(0, -1)));
+  const guards = [...prediction.spy.guards];
 
-  const arrivals = [...types].flatMap((type): Stimulus[] => {
-    if (type.startsWith('xstate.')) return [];
-    const message = type.replace(/\*$/, 'anything');
-    const given = messages.filter(
-      ({ event }) => event === type || (type.endsWith('*') && event.startsWith(type.slice(0, -1))),
-    );
-    return [
-      ...given.map(({ event, ...rest }) => ({ message: event, ...rest })),
-      ...guessed(type, 'data').map((data) => ({ message, data })),
-      { message },
+  const arrivals = types.flatMap((pattern): Occasion[] => {
+    if (pattern.startsWith('xstate.')) return [];
+    // The guard of a wildcard may ask for the event's type.
+    const named = guards.flatMap(([{ eventType }, { constants }]) => (eventType === pattern ? constants : []));
+    const names = [pattern.replace(/\*$/, 'anything'), ...messages.map(({ event }) => event), ...named.map(String)];
+    return [...new Set(names.filter((name) => name !== '' && matches(pattern, name)))].map((message) => ({
+      ...{ type: message, bare: { message }, parts: ['from', 'data'], isTable: false },
+      examples: messages.flatMap(({ event, ...rest }) => (event === message ? [{ message, ...rest }] : [])),
+    }));
+  });
+
+  const counts = new Map<string, number>();
+  const reports = [...children].flatMap(([{ id }, { name, isTask }]): Occasion[] => {
+    const count = (counts.get(name) ?? 0) + 1;
+    counts.set(name, count);
+    const nth = count > 1 && { nth: count };
+    const given = Object.entries(outputs).find(([task]) => `/${name}`.replace('/actor ', '/').endsWith(`/${task}`));
+    const results = (given?.[1] ?? []).map((output) => ({ succeed: name, ...nth, output }));
+    const all: [string, Stimulus, string, Stimulus[]][] = [
+      [`xstate.done.actor.${id}`, { succeed: name, ...nth }, 'output', results],
+      [`xstate.error.actor.${id}`, { fail: name, ...nth }, 'error', []],
+      [`xstate.snapshot.${id}`, { update: name, ...nth }, 'snapshot', []],
     ];
+    return all
+      .filter(([type]) => types.some((pattern) => pattern !== '*' && matches(pattern, type)))
+      .map(([type, bare, part, examples]) => ({
+        type,
+        bare,
+        examples,
+        parts: [part],
+        isTable: isTask || part !== 'output',
+      }));
   });
-  const endings = [...tasks].flatMap(([{ id }, task]): Stimulus[] => {
-    const [done, error] = [`xstate.done.actor.${id}`, `xstate.error.actor.${id}`];
-    const given = Object.entries(outputs).find(([name]) => `/${task}`.replace('/actor ', '/').endsWith(`/${name}`));
-    const results = [...(given?.[1] ?? []), ...guessed(done, 'output').filter(isRecord)];
-    return [
-      ...(types.has(done) ? [...results.map((output) => ({ succeed: task, output })), { succeed: task }] : []),
-      ...(types.has(error) ? [{ fail: task }] : []),
-    ];
-  });
-  return [...arrivals, ...endings, ...timers.map(({ due }) => ({ wait: (due - now) / 1e6 }))];
-}
 
-const MOST_EXAMPLES = 500;
-const TEXT = /"([^"]*)"|'([^']*)'/g;
-const NUMBER = /(?<![\p{L}\d_.])(\d+(?:\.\d+)?)\s*((?!and\b|or\b)[\p{L}%°][\p{L}/^\d]*)?/gu;
-const NAME = /[\p{L}_][\p{L}\d_]*/gu;
-
-/**
- * Values for `event.data` or `event.output` that are likely to make each of some guards true, and false.
- * Every field that the guards read is tried at, below and above each value that they could compare it with.
- *
- * @example
- * examplesFor(['event.data.range < 2 m'], 'data', {}); // [{ range: 2 }, { range: 1 }, { range: 3 }, ...]
- */
-function examplesFor(guards: readonly string[], part: 'data' | 'output', context: Data): unknown[] {
-  const field = new RegExp(`\\bevent\\.${part}((?:\\.[\\p{L}\\d_]+)*)`, 'gu');
-  const fields = new Map<string, unknown[]>();
-  for (const clause of guards.flatMap((guard) => guard.split(/\b(?:and|or)\b|&&|\|\|/))) {
-    for (const [, path = ''] of clause.matchAll(field))
-      fields.set(path, [...(fields.get(path) ?? []), ...valuesIn(clause.replace(field, ''), context)]);
-  }
-  let examples: unknown[] = [undefined];
-  for (const [path, values] of fields) {
-    const keys = path.split('.').slice(1);
-    examples = examples.flatMap((example) => around(values).map((value) => withField(example, keys, value)));
-    examples.length = Math.min(examples.length, MOST_EXAMPLES);
-  }
-  return fields.size === 0 ? [] : examples;
-}
-
-function valuesIn(clause: string, context: Data): unknown[] {
-  const texts = [...clause.matchAll(TEXT)].map(([, double, single]) => double ?? single);
-  const rest = clause.replace(TEXT, '');
-  const numbers = [...rest.matchAll(NUMBER)].flatMap(({ 0: written, 1: digits, index }) => {
-    const size = numberIn(written) ?? Number(digits);
-    return rest.slice(0, index).trimEnd().endsWith('-') ? [size, -size] : [size];
-  });
-  const named = (rest.match(NAME) ?? []).flatMap((name) => (Object.hasOwn(context, name) ? [context[name]] : []));
-  return [...texts, ...numbers, ...named.map((value) => numberIn(value) ?? value)];
-}
-
-function numberIn(value: unknown): number | undefined {
-  const measure = typeof value === 'string' ? parseMeasure(value) : '';
-  return typeof measure === 'string' ? undefined : measure.value;
-}
-
-/** The values themselves, one in each gap between the numbers, and one that is none of them. */
-function around(values: readonly unknown[]): unknown[] {
-  const numbers = [...new Set(values.filter((value) => typeof value === 'number'))].sort((a, b) => a - b);
-  const gaps = numbers.flatMap((number, index) => [
-    (number + (numbers[index - 1] ?? number - 2)) / 2,
-    (number + (numbers[index + 1] ?? number + 2)) / 2,
-  ]);
-  const others = values.some((value) => typeof value === 'string') ? ['something else'] : [true, false];
-  return [...new Set([...values, ...(numbers.length > 0 ? gaps : others)])];
-}
-
-function withField(whole: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
-  const record = isRecord(whole) ? whole : {};
-  return key === undefined ? value : { ...record, [key]: withField(record[key], rest, value) };
+  // A guard that reads the clock counts in milliseconds.
+  const spans = guards.flatMap(([, { words, constants }]) => (words.has('now') || words.has('Date') ? constants : []));
+  const pauses = [1000, ...spans].flatMap((span) => (typeof span === 'number' && span > 1 ? [span / 1000] : []));
+  const waits = new Set([...timers.map(({ due }) => (due - now) / 1e6), ...(prediction.readsClock ? pauses : [])]);
+  const passings = [...waits].map((wait) => ({ type: '', bare: { wait }, examples: [], parts: [], isTable: false }));
+  return [...arrivals, ...reports, ...passings];
 }

@@ -1,13 +1,12 @@
 import { z } from 'zod';
 import { Datum } from '../../core/files/datum.ts';
-import { InputError, Problems, startOf } from '../../core/files/problem.ts';
+import { InputError, messageOf, Problems, startOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { suggest } from '../../core/values/names.ts';
-import { mapValues } from '../../core/values/plain-data.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import type { Part } from '../../language/library.ts';
 import { loadLibrary } from '../../language/load-uses.ts';
-import { defineMachine, type Machine } from '../../machines/define-machine.ts';
-import { invocationsOf, itemsOf, type StateConfig, statesOf } from '../../machines/state-graph.ts';
+import type { Machine } from '../../machines/define-machine.ts';
 
 const isMachine = (part: Part): part is Machine => 'kind' in part && part.kind === 'machine';
 
@@ -33,33 +32,19 @@ export async function findMachine(source: string | object, use: readonly (string
   throw InputError.at(place, `It holds ${own.length} machines: ${own.join(', ')}. Import it, and give one of them.`);
 }
 
-/** The same machine, in which its own XState actors are invoked as tasks are. A path can then say how each one ends. */
-export function withActorsAsTasks(machine: Machine): Machine {
-  const { config, logic, inputs, listensTo } = machine;
-  const isOwn = (src: unknown): boolean => typeof src !== 'string' || Object.hasOwn(logic.implementations.actors, src);
-  if (
-    !statesOf(config)
-      .flatMap(invocationsOf)
-      .some(({ value }) => isOwn(value.src))
-  )
-    return machine;
-  const renamed = (state: StateConfig): StateConfig => ({
-    ...state,
-    invoke: itemsOf(state.invoke, []).map(({ value }, index) => {
-      const name = typeof value.src === 'string' ? value.src : (value.id ?? index + 1);
-      // A task takes a table of inputs, and an actor anything.
-      const input = (args: unknown): Data => ({
-        input: typeof value.input === 'function' ? value.input(args) : value.input,
-      });
-      return isOwn(value.src) ? { ...value, src: `actor ${name}`, input } : value;
-    }),
-    ...(state.states && { states: mapValues(state.states, renamed) }),
-  });
-  return defineMachine({ ...logic.implementations, inputs, listensTo, config: renamed(config) } as never);
+/** The inputs with which a path starts. Throws if they do not suit the machine. */
+export function startOfMachine(machine: Machine, given: Data): Data {
+  const start = withRequiredInputs(machine, given);
+  try {
+    parsePorts(machine.inputs, start, 'input');
+    return start;
+  } catch (error) {
+    throw new TypeError(`The "inputs" do not suit ${machine.name}: ${messageOf(error)}`);
+  }
 }
 
 /** Fills in each input that has neither a value nor a default, with its own name if it takes text, or its first choice. */
-export function withRequiredInputs({ inputs: ports }: Machine, given: Data): Data {
+function withRequiredInputs({ inputs: ports }: Machine, given: Data): Data {
   const missing = Object.entries(ports).filter(
     ([name, port]) => !(name in given) && !port.safeParse(undefined).success,
   );

@@ -1,25 +1,33 @@
-import { NEVER, Observable, Subject, type Subscriber } from 'rxjs';
-import type { AnyMachineSnapshot, InspectionEvent } from 'xstate';
+import { NEVER, Subject } from 'rxjs';
+import type { AnyActorRef, AnyMachineSnapshot, InspectionEvent } from 'xstate';
 import { type Link, type Message, OPERATOR } from '../../core/contracts/link.ts';
 import type { Talk } from '../../core/contracts/talk.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
-import { EventLog, type RunEvent } from '../../core/kernel/event-log.ts';
+import { EventLog } from '../../core/kernel/event-log.ts';
 import { Handover } from '../../core/kernel/handover.ts';
 import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
-import type { Data, Task } from '../../core/kernel/task.ts';
-import { anyPorts, type Ports, parsePorts } from '../../core/values/ports.ts';
+import type { Data } from '../../core/kernel/task.ts';
+import { parsePorts } from '../../core/values/ports.ts';
 import type { Machine } from '../../machines/define-machine.ts';
-import { describeStimulus, Effects, type MachinePath, type PathStep, type Stimulus } from './path.ts';
-import { STAND_IN_FAILURE, taskNamesOf } from './prediction.ts';
+import { nameOfState } from '../../machines/state-graph.ts';
+import { type Child, eventOfChild, standInForChild } from './children.ts';
+import { Effects, VERSION } from './effects.ts';
+import { describeStimulus, type MachinePath, type PathStep, type Stimulus } from './path.ts';
+import { repeatable } from './repeatable.ts';
 
 type Inspect = (event: InspectionEvent) => void;
 
 /** Takes a path's steps on the real runtime. Rejects at the first that goes otherwise, with the story up to there. */
-export async function walkPath(machine: Machine, { steps }: MachinePath, inspect?: Inspect): Promise<void> {
-  const harness = new Harness(machine, inspect);
+export async function walkPath(
+  machine: Machine,
+  { steps }: MachinePath,
+  version: number,
+  inspect?: Inspect,
+): Promise<void> {
+  const harness = new Harness(machine, version, inspect);
   try {
     for (const [index, step] of steps.entries()) {
       const differences = await harness.take(step.when).then(
@@ -37,6 +45,23 @@ export async function walkPath(machine: Machine, { steps }: MachinePath, inspect
   }
 }
 
+/**
+ * A predicted path with what the real runtime does at each step, since a prediction runs none of the machine's own
+ * actions. If one of those throws, the prediction stands, and so the path fails.
+ */
+export async function recordPath(machine: Machine, predicted: MachinePath, inspect: Inspect): Promise<MachinePath> {
+  const harness = new Harness(machine, VERSION, inspect);
+  const steps: PathStep[] = [];
+  try {
+    for (const { when } of predicted.steps) steps.push(await harness.take(when));
+  } catch {
+    return predicted;
+  } finally {
+    harness.halt();
+  }
+  return harness.hasThrown ? predicted : { ...predicted, steps };
+}
+
 function differencesOf(expected: PathStep, { state, does }: PathStep): string[] {
   return [
     ...(state === expected.state ? [] : [`It should be in "${expected.state}", and is in "${state}".`]),
@@ -45,67 +70,65 @@ function differencesOf(expected: PathStep, { state, does }: PathStep): string[] 
   ];
 }
 
-const portsFor = (values: object = {}): Ports => anyPorts(Object.keys(values));
-
-/** One machine on a robot without devices, on virtual time. Each task that it invokes runs until it is told to end. */
+/** One machine on a robot without devices, on virtual time. */
 class Harness {
   failure: string | undefined;
   halt = (): void => {};
   readonly #machine: Machine;
   readonly #inspect: Inspect | undefined;
+  readonly #effects: Effects;
   readonly #queue = new Queue();
   readonly #inbox$ = new Subject<Message>();
-  readonly #effects = new Effects();
-  readonly #running = new Map<Subscriber<Data>, string>();
-  /** Stand-ins take any inputs and give any outputs, so these are set just before each is checked. */
-  #ports: Ports = {};
-  #state = '';
-  #context: Data | undefined;
+  readonly #children = new Map<AnyActorRef, Child>();
+  #actor: AnyActorRef | undefined;
+  #snapshot: AnyMachineSnapshot | undefined;
+  #repeatably: (work: () => void) => void = (work) => work();
+  #steps = 0;
 
-  constructor(machine: Machine, inspect: Inspect | undefined) {
+  constructor(machine: Machine, version: number, inspect: Inspect | undefined) {
     this.#machine = machine;
+    this.#effects = new Effects(machine, version);
     this.#inspect = inspect;
   }
 
-  async take(when: Stimulus): Promise<PathStep> {
-    const before = this.#context;
-    this.#queue.soon(() => this.#apply(when));
-    await this.#queue.run(this.#queue.now() + ('wait' in when ? when.wait : 0));
-    if (before && this.#context) this.#effects.change(before, this.#context);
-    return { when, state: this.#state, does: this.#effects.take() };
+  /** Whether it has failed other than by a final state. */
+  get hasThrown(): boolean {
+    return this.failure !== undefined && this.#snapshot?.status !== 'done';
   }
 
-  #apply(when: Stimulus): void {
-    if ('start' in when) this.#start(when.start);
+  async take(when: Stimulus): Promise<PathStep> {
+    const before = this.#snapshot;
+    const inputs = 'start' in when ? parsePorts(this.#machine.inputs, when.start, 'input') : {};
+    this.#repeatably = repeatable(() => this.#queue.now(), this.#steps++);
+    this.#queue.soon(() => this.#repeatably(() => this.#apply(when, inputs)));
+    await this.#queue.run(this.#queue.now() + ('wait' in when ? when.wait : 0));
+    const { context = {}, value = '' } = this.#snapshot ?? {};
+    if (before) this.#effects.change(before.context, context);
+    else this.#effects.begin(inputs, context);
+    return { when, state: nameOfState(value), does: this.#effects.take() };
+  }
+
+  #apply(when: Stimulus, inputs: Data): void {
+    if ('start' in when) this.#start(inputs);
     if ('message' in when) {
       const { message: event, from = OPERATOR, data } = when;
       // Each is a request, so that the machine may reply to any.
       this.#inbox$.next({ from, to: this.#machine.name, event, data: structuredClone(data), request: event });
     }
-    if ('fail' in when) this.#task(when.fail).error(new Error(STAND_IN_FAILURE));
-    if (!('succeed' in when)) return;
-    const task = this.#task(when.succeed);
-    this.#ports = portsFor(when.output);
-    task.next(structuredClone(when.output ?? {}));
-    task.complete();
+    const event = eventOfChild(when, this.#children);
+    if (event) this.#actor?.send(event);
   }
 
-  #task(name: string): Subscriber<Data> {
-    const [task] = [...this.#running].find(([, path]) => path === name) ?? [];
-    if (!task) throw new Error(`${name} is not running.`);
-    return task;
-  }
-
-  #start(given: Data): void {
+  #start(inputs: Data): void {
     const [machine, queue, effects] = [this.#machine, this.#queue, this.#effects];
     const clock: Clock = {
       now: () => queue.now(),
       soon: (action) => queue.soon(action),
       later: (action) => queue.later(action),
       last: (action) => queue.last(action),
-      after(seconds, action) {
+      after: (seconds, action) => {
         effects.setTimer(seconds);
-        return queue.after(seconds, action);
+        return queue.after(seconds, () => this.#repeatably(action));
       },
     };
     // A machine reaches the other ways to talk only through tasks, and those are stand-ins.
@@ -119,16 +142,14 @@ class Harness {
       reply: ({ event }, data) => effects.reply(event, data),
       meet: () => NEVER,
     };
-    const log = new EventLog(queue);
-    log.events$.subscribe((event) => this.#hear(event));
     const scope = {
-      robot: new Robot({ name: machine.name, clock, log, link, random: createRandom(1) }),
+      robot: new Robot({ name: machine.name, clock, log: new EventLog(queue), link, random: createRandom(1) }),
       path: '',
       handover: new Handover(clock),
-      tasks: new Map(taskNamesOf(machine).map((name) => [name, this.#standIn(name)])),
+      tasks: new Map(),
       inspect: (event: InspectionEvent) => this.#watch(event),
     };
-    const running = machine.start(scope, parsePorts(machine.inputs, given, 'input')).subscribe({
+    const running = machine.start(scope, inputs).subscribe({
       complete: () => effects.add('succeed'),
       error: (error) => {
         this.failure = messageOf(error);
@@ -138,39 +159,15 @@ class Harness {
     this.halt = () => running.unsubscribe();
   }
 
-  #standIn(name: string): Task {
-    const ports = (): Ports => this.#ports;
-    return {
-      ...{ kind: 'skill', name, summary: 'Runs until a path ends it.', outline: () => ({}) },
-      get inputs() {
-        return ports();
-      },
-      get outputs() {
-        return ports();
-      },
-      start: ({ path }) =>
-        new Observable<Data>((task) => {
-          this.#running.set(task, path);
-          return () => this.#running.delete(task);
-        }),
-    };
-  }
-
-  #hear(event: RunEvent): void {
-    if (event.type === 'state') this.#state = event.state;
-    if (event.type !== 'task') return;
-    if (event.phase === 'halted') this.#effects.add(`halt ${event.path}`);
-    if (event.phase !== 'started') return;
-    this.#ports = portsFor(event.inputs);
-    this.#effects.start(event.path, event.inputs);
-  }
-
   #watch(event: InspectionEvent): void {
+    standInForChild(event);
     if (event.actorRef.sessionId !== event.rootId) return;
+    this.#actor = event.actorRef as AnyActorRef;
     this.#inspect?.(event);
-    if (event.type === '@xstate.snapshot') this.#context = (event.snapshot as AnyMachineSnapshot).context;
-    const action = event.type === '@xstate.action' ? event.action.type : 'send';
-    if (action !== 'send' && Object.hasOwn(this.#machine.logic.implementations.actions, action))
-      this.#effects.add(`do ${action}`);
+    if (event.type === '@xstate.action') this.#effects.act(event.action.type, event.action.params);
+    if (event.type !== '@xstate.snapshot' || event.snapshot.status === 'stopped') return;
+    const snapshot = event.snapshot as AnyMachineSnapshot;
+    this.#effects.settle(this.#snapshot, snapshot, this.#children);
+    this.#snapshot = snapshot;
   }
 }

@@ -94,7 +94,7 @@ states:
   expect(uncovered).toEqual([]);
 });
 
-describe('a machine whose guards are code', () => {
+describe('a machine whose guard hides the data that it wants', () => {
   const machine = defineMachine({
     config: {
       id: 'lock',
@@ -117,7 +117,7 @@ describe('a machine whose guards are code', () => {
       },
     },
     guards: {
-      isRight: ({ event }) => event.data === 4711,
+      isRight: ({ event }) => btoa(event.data) === 'NDcxMQ==',
       isArmed: ({ context }) => context.isArmed,
       isHeavy: ({ event }) => event.output.mass > 9,
     },
@@ -213,7 +213,7 @@ describe('kept paths', () => {
   });
 
   test.each([
-    ['version: 1', 'version: 2', /door.yaml:2:10: .*reads version 1/],
+    ['version: 2', 'version: 3', /door.yaml:2:10: .*reads versions 1 and 2/],
     ['machine: door', 'machine: gate', /paths of "gate", not of "door"/],
     ['wait: 2', 'wait: soon', /door.yaml:\d+:\d+: .*not kept paths/],
   ])('are refused if "%s" becomes "%s"', async (from, to, message) => {

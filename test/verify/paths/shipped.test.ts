@@ -11,10 +11,9 @@ test.each(machines)('generated tests cover every state and transition of $name, 
   expect(coverage.transitions.covered).toBeGreaterThan(0);
 });
 
-test('the kept paths of the docking machines catch the deletion of each transition', async () => {
-  const { code, stdout } = await execute(process.execPath, ['bench/mutants.js', 'kept']);
-  const counts = await Promise.all(['docking-child', 'docking-mother'].map((name) => generateTests(name)));
-  const total = counts.reduce((sum, { coverage }) => sum + coverage.transitions.total, 0);
-  expect(stdout).toContain(`kept: ${total} of ${total} deletions caught`);
+test('kept paths catch every mutant of a lock and a stopwatch', async () => {
+  const { code, stdout } = await execute(process.execPath, ['bench/mutants.js', 'door-keeper', 'stopwatch']);
+  expect(stdout).toMatch(/^forced guard +10 mutants, 10 differ, 10 caught$/m);
+  expect(stdout).toMatch(/^all +34 mutants, 34 differ, 34 caught$/m);
   expect(code).toBe(0);
 });

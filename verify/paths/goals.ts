@@ -1,0 +1,56 @@
+import type { AnyStateNode } from 'xstate';
+import type { Prediction, Situation } from './prediction.ts';
+import type { Decision } from './spy.ts';
+
+/** A guard that loops over a list would otherwise have a way for each length. */
+const MOST_LOOKS = 24;
+
+/** Which guard decided, how, and on which of its conditions. */
+export function wayOf({ transition: { source, eventType }, transition, holds, looks }: Decision): string {
+  const rivals = source.transitions.get(eventType) ?? source.always ?? [];
+  const names = looks.slice(0, MOST_LOOKS).map(([name]) => name);
+  return `${source.id} ${eventType} ${rivals.indexOf(transition)} ${holds} ${names.join(' ')}`;
+}
+
+/**
+ * What a step shows of a machine. A path is kept for each goal that it is the first to show.
+ *
+ * The facts of a step are its transitions, the states that it enters, the ways of its guards and the kinds of its
+ * effects. Each fact is a goal, and so is each pair: a transition is thus seen to change what it can change, even if it
+ * changes nothing on the shortest way there. So is each value at, or next to, one that a guard may compare it with.
+ */
+export function goalsOf(situation: Situation, { items, spy }: Prediction): string[] {
+  const { before, snapshot, reached, decisions, effectKinds } = situation;
+  const wasActive = (node: AnyStateNode): boolean => before?.snapshot._nodes.includes(node) ?? false;
+  const moves = [...reached].flatMap((item) => {
+    const [node, transition] = [item as AnyStateNode, items.transitions.get(item as never)];
+    if (transition) return [transition];
+    return wasActive(node) ? [] : [`enter ${node.id}`];
+  });
+  const exits = (before?.snapshot._nodes ?? []).filter((node) => node.config.exit && !snapshot._nodes.includes(node));
+  const facts = [
+    ...moves,
+    ...exits.map(({ id }) => `exit ${id}`),
+    ...new Set(decisions.map(wayOf)),
+    ...effectKinds,
+  ].sort();
+  const pairs = facts.flatMap((fact, index) => facts.slice(index).map((other) => `${fact}\n${other}`));
+  const edges = decisions.flatMap((decision) =>
+    edgesOf(decision, spy.guards.get(decision.transition)?.constants ?? []),
+  );
+  return [...pairs, ...new Set(edges)];
+}
+
+/** The numbers and lengths that a guard looked at, and that lie within 1 of each other or of one of its constants. */
+function edgesOf(decision: Decision, constants: readonly unknown[]): string[] {
+  const sizes = decision.looks.slice(0, MOST_LOOKS).flatMap(([name, value]): [string, number][] => {
+    if (typeof value === 'number') return [[name, value]];
+    return typeof value === 'string' || Array.isArray(value) ? [[`length of ${name}`, value.length]] : [];
+  });
+  const limits = constants.flatMap((value): [string, number][] => (typeof value === 'number' ? [['', value]] : []));
+  return sizes.flatMap(([name, size]) =>
+    [...limits, ...sizes.filter(([other]) => other !== name && !other.startsWith('length of '))]
+      .filter(([, limit]) => [-1, 0, 1].includes(size - limit))
+      .map(([other, limit]) => `${wayOf(decision)}: ${name} is ${other || limit} + ${size - limit}`),
+  );
+}

@@ -1,0 +1,169 @@
+import { messageOf } from '../../core/files/problem.ts';
+import { candidatesFor } from './candidates.ts';
+import { type Field, isIndex, type KnownFields, valueAt, withValue } from './fields.ts';
+import { wayOf } from './goals.ts';
+import { asJson, describeStimulus, type Stimulus } from './path.ts';
+import type { Prediction, Situation } from './prediction.ts';
+import type { Occasion } from './stimuli.ts';
+
+export interface Outcome {
+  readonly situation: Situation;
+  /** Set if its data lie at the very edge between two answers of the guards. */
+  readonly edge?: string;
+}
+
+interface Trial {
+  readonly when: Stimulus;
+  /** Missing if the machine threw. */
+  readonly situation?: Situation;
+  readonly error?: unknown;
+  readonly fields: readonly Field[];
+  /** How the guards decided. */
+  readonly ways: string;
+}
+
+type Taken = Trial & Outcome;
+
+/** How many variations of an event are tried blindly: when a state first meets it, and afterwards. */
+const BREADTH = { first: 500, later: 40 };
+const MOST_TRIALS = 2000;
+/** An edge between numbers is found to this many decimals. */
+const DECIMALS = 3;
+
+const isTaken = (trial: Trial): trial is Taken => trial.situation !== undefined;
+
+/**
+ * Finds the senders and data that matter to a machine. It tries an event bare, sees which fields the machine reads, and
+ * varies those, one at a time. It goes on from each variation that makes the guards decide in a new way.
+ */
+export class Variations {
+  /** For a state node, the first thing that the machine threw there on an event, whatever its data. */
+  readonly thrown = new Map<object, string>();
+  readonly #prediction: Prediction;
+  readonly #fields: KnownFields;
+  readonly #met = new Set<string>();
+  readonly #edges = new Set<string>();
+
+  constructor(prediction: Prediction, fields: KnownFields) {
+    this.#prediction = prediction;
+    this.#fields = fields;
+  }
+
+  outcomesOf(occasion: Occasion, before: Situation): Outcome[] {
+    const trials = this.#vary(occasion, before);
+    const taken = trials.filter(isTaken);
+    const [{ when, error }] = trials as [Trial];
+    for (const node of taken.length === 0 ? before.snapshot._nodes : [])
+      this.thrown.set(node, this.thrown.get(node) ?? `When ${describeStimulus(when)}: ${messageOf(error)}`);
+    const given = taken.filter(({ when }) => occasion.examples.includes(when));
+    const natural = [...given, ...mostNatural(taken.filter((trial) => !given.includes(trial)))];
+    return [...given, ...this.#edgesAmong(natural, occasion, before), ...natural.slice(given.length)];
+  }
+
+  #vary(occasion: Occasion, before: Situation): Trial[] {
+    const meeting = `${before.step.state}\n${occasion.type}`;
+    const breadth = this.#met.has(meeting) ? BREADTH.later : BREADTH.first;
+    this.#met.add(meeting);
+    const trials = new Map<string, Trial>();
+    const seen = new Set<string>();
+    const [promising, others]: [Trial[], Trial[]] = [[], []];
+    const attempt = (when: Stimulus): void => {
+      const key = asJson(when);
+      if (trials.has(key)) return;
+      const trial = this.#try(when, occasion, before);
+      trials.set(key, trial);
+      const look = `${trial.ways} ${isTaken(trial)} ${trial.fields.map((field) => [field, isGap(when, field)])}`;
+      (seen.has(look) ? others : promising).push(trial);
+      seen.add(look);
+    };
+    for (const when of [...occasion.examples, occasion.bare]) attempt(when);
+    while (trials.size < MOST_TRIALS) {
+      const base = promising.shift() ?? (trials.size < breadth ? others.shift() : undefined);
+      if (!base) break;
+      for (const field of base.fields) {
+        const values = candidatesFor(
+          field,
+          this.#fields.mayBeStored(occasion.type, field),
+          this.#prediction.spy,
+          before,
+        );
+        for (const value of values) attempt(withValue(base.when, field, value));
+        // A list may also be empty.
+        const index = field.findIndex(isIndex);
+        if (index > 0) attempt(withValue(base.when, field.slice(0, index), []));
+      }
+    }
+    return [...trials.values()];
+  }
+
+  #try(when: Stimulus, { type, parts, isTable }: Occasion, before: Situation): Trial {
+    const fields = (): Field[] =>
+      this.#fields
+        .learn(type, this.#prediction.reads)
+        .filter(([part = '', ...rest]) => parts.includes(part) && (rest.length > 0 || !isTable));
+    try {
+      const situation = this.#prediction.after(before, when);
+      return { when, situation, fields: fields(), ways: [...new Set(situation.decisions.map(wayOf))].join() };
+    } catch (error) {
+      return { when, error, fields: fields(), ways: '' };
+    }
+  }
+
+  /** Bisects between trials that differ in one number and in the guards' answers. So a computed limit is found too. */
+  #edgesAmong(trials: readonly Taken[], occasion: Occasion, before: Situation): Outcome[] {
+    const bisect = (field: Field, low: Trial, high: Trial): Outcome[] => {
+      const edge = `${occasion.type} ${field} ${low.ways} | ${high.ways}`;
+      if (low.ways === high.ways || !isTaken(low) || !isTaken(high) || this.#edges.has(edge)) return [];
+      const [from, to] = [low, high].map(({ when }) => valueAt(when, field)) as [number, number];
+      const between = Number(((from + to) / 2).toFixed(to - from >= 2 ? 0 : DECIMALS));
+      if (from < between && between < to) {
+        const middle = this.#try(withValue(low.when, field, between), occasion, before);
+        return [...bisect(field, low, middle), ...bisect(field, middle, high)];
+      }
+      this.#edges.add(edge);
+      return [
+        { situation: low.situation, edge: `below ${edge}` },
+        { situation: high.situation, edge: `above ${edge}` },
+      ];
+    };
+    const lines = new Map<string, { field: Field; points: Trial[] }>();
+    for (const trial of trials) {
+      for (const field of trial.fields.filter((field) => typeof valueAt(trial.when, field) === 'number')) {
+        const key = asJson([field, withValue(trial.when, field, null)]);
+        lines.set(key, { field, points: [...(lines.get(key)?.points ?? []), trial] });
+      }
+    }
+    return [...lines.values()].flatMap(({ field, points }) => {
+      points.sort((a, b) => Number(valueAt(a.when, field)) - Number(valueAt(b.when, field)));
+      return points.slice(1).flatMap((high, index) => bisect(field, points[index] as Trial, high));
+    });
+  }
+}
+
+/** For each way of the guards, the trials whose data best suit the types in the context. Those without gaps come first. */
+function mostNatural(trials: readonly Taken[]): Taken[] {
+  const rated = trials.map((trial) => ({
+    trial,
+    retyped: countRetyped(trial.situation),
+    gaps: trial.fields.filter((field) => isGap(trial.when, field)).length,
+  }));
+  const fewest = new Map<string, number>();
+  for (const { trial, retyped } of rated) fewest.set(trial.ways, Math.min(retyped, fewest.get(trial.ways) ?? retyped));
+  return rated
+    .filter(({ trial, retyped }) => retyped === fewest.get(trial.ways))
+    .sort((a, b) => a.gaps - b.gaps)
+    .map(({ trial }) => trial);
+}
+
+/** Whether a field is left out, or holds only the empty table that is there to be probed. */
+const isGap = (when: Stimulus, field: Field): boolean =>
+  ['nothing', '{}', '[{}]'].includes(asJson(valueAt(when, field)));
+
+/** How many keys of the context a step has given another type, as text does to a sum. */
+function countRetyped({ before, snapshot }: Situation): number {
+  const typeOf = (value: unknown): string => (Array.isArray(value) ? 'list' : typeof value);
+  return Object.entries<unknown>(snapshot.context).filter(([key, value]) => {
+    const earlier = before?.snapshot.context[key] ?? null;
+    return Number.isNaN(value) || (earlier !== null && value !== null && typeOf(earlier) !== typeOf(value));
+  }).length;
+}
