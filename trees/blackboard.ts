@@ -17,6 +17,8 @@ export interface Scope {
   readonly values?: Readonly<Record<string, unknown>>;
   /** Whether every other key is the parent's, except those that start with `_`. */
   readonly autoremap?: boolean;
+  /** Whether its node clears it at each start, so that nothing in it outlasts a run. */
+  readonly startsBlank?: boolean;
 }
 
 export type WriteListener = (key: string, entry: Entry, changed: boolean) => void;

@@ -6,6 +6,7 @@ import { nodesOf } from './blueprint.ts';
 import type { Mailbox, SavedMailbox } from './mailbox.ts';
 import type { Progress } from './node.ts';
 import { resumeAfterHalt } from './nodes/finally.ts';
+import { restoreProgress } from './progress.ts';
 import type { TreeNode } from './tree-node.ts';
 
 type Entries = Readonly<Record<string, Entry>>;
@@ -66,7 +67,7 @@ export class TreeKeeper {
   /** Keeps the nodes of the tree, or of one of its clean-ups. Returns whether they have taken up earlier progress. */
   keepNodes(root: TreeNode, savepoint: Savepoint): boolean {
     const before = savepoint.recall<Progress>();
-    if (before) root.restore(before, true);
+    if (before) restoreProgress(root, before, true);
     savepoint.keep(() => compact(root.save()));
     if (!this.#nodes) {
       this.#nodes = new Map(nodesOf(root).map((node) => [node.id, node]));

@@ -12,6 +12,7 @@ import { Blackboard } from './blackboard.ts';
 import { type Blueprint, childLabels } from './blueprint.ts';
 import type { NodeDefinition } from './define-node.ts';
 import { type Blame, type NodeHandle, type Progress, type Status, scopeOf, TreeError, type TreeHost } from './node.ts';
+import { restoreProgress, saveProgress } from './progress.ts';
 
 /** A node's host and blackboard, and where it is in its tree. */
 export interface NodeContext {
@@ -35,9 +36,14 @@ export class TreeNode implements NodeHandle {
   status: NodeHandle['status'] = 'idle';
   memory: unknown;
   blame: Blame | undefined;
+  /** The blackboard of the scope that it opens. */
+  readonly inner: Blackboard | undefined;
+  /** A child's failure that must reach any `retry` above, whatever else fails after it. */
+  cutOff: Blame | undefined;
+  /** The outputs that it gets back when it carries on. */
+  parked: Settings | undefined;
 
   readonly #parent: TreeNode | undefined;
-  readonly #inner: Blackboard | undefined;
   readonly #lastId: number;
   // Copied from the definition: definitions come in many shapes, and reading one in the walk would be slow.
   #tick: NodeDefinition['tick'];
@@ -45,15 +51,12 @@ export class TreeNode implements NodeHandle {
   readonly #keepsMemory: boolean;
   #fixedInputs: Map<string, unknown> | undefined;
   #ownBlame: Blame | undefined;
-  /** A child's failure that must reach any `retry` above, whatever else fails after it. */
-  #cutOff: Blame | undefined;
   #lingers = false;
   #notified: Status | 'halted' | undefined;
   #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
   #release: (() => void) | undefined;
   /** It is made when a task starts below. */
   #branch: Branch | undefined;
-  #parked: Settings | undefined;
 
   constructor(blueprint: Blueprint, { host, blackboard, path, id }: NodeContext, parent?: TreeNode) {
     const { definition, scope, children } = blueprint;
@@ -63,11 +66,11 @@ export class TreeNode implements NodeHandle {
     this.path = path;
     this.id = id;
     this.#parent = parent;
-    this.#inner = scope && new Blackboard(scope, blackboard);
+    this.inner = scope && new Blackboard(scope, blackboard);
     this.#tick = definition.tick;
     this.#firstMemory = definition.memory;
     this.#keepsMemory = definition.keepsMemory ?? false;
-    this.#resetMemory();
+    this.forget();
 
     let lastId = id;
     const labels = children.length > 0 ? childLabels(blueprint) : [];
@@ -75,7 +78,7 @@ export class TreeNode implements NodeHandle {
       const below = joinPath(path, labels[index] ?? '');
       const node = new TreeNode(
         child,
-        { host, blackboard: this.#inner ?? blackboard, path: below, id: lastId + 1 },
+        { host, blackboard: this.inner ?? blackboard, path: below, id: lastId + 1 },
         this,
       );
       this.children.push(node);
@@ -113,6 +116,11 @@ export class TreeNode implements NodeHandle {
       wake: () => this.wake(),
       isConcurrent: this.blueprint.definition.concurrent,
     });
+    return this.#branch;
+  }
+
+  /** Its branch, if a task has started below it in this run. */
+  get openBranch(): Branch | undefined {
     return this.#branch;
   }
 
@@ -237,6 +245,11 @@ export class TreeNode implements NodeHandle {
     return this.#timer !== undefined && this.#timer.due - this.host.now() > TIMER_SLACK;
   }
 
+  /** Seconds until its timer runs out. */
+  get timeLeft(): number | undefined {
+    return this.#timer && this.isTiming ? this.#timer.due - this.host.now() : undefined;
+  }
+
   wake(): void {
     this.host.wake();
   }
@@ -251,49 +264,30 @@ export class TreeNode implements NodeHandle {
   }
 
   parkOutputs(): void {
-    this.#parked = this.#branch?.save(true);
+    this.parked = this.#branch?.save(true);
   }
 
   regainOutputs(): boolean {
-    const parked = this.#parked;
-    this.#parked = undefined;
+    const parked = this.parked;
+    this.parked = undefined;
     if (parked) restoreOutputs(parked, this.branch, scopeOf(this), false);
     return parked !== undefined;
   }
 
   save(activeOnly = false): Progress {
-    const latched = this.#branch?.save(activeOnly);
-    const { stored } = this.blueprint.definition;
-    return {
-      ...(this.#branch?.isSpent && this.children.length === 0 && { isSpent: true as const }),
-      ...(this.#cutOff && { cutOff: this.#cutOff }),
-      ...(latched && { latched }),
-      ...(this.#parked && { parked: this.#parked }),
-      status: this.status,
-      memory: stored ? stored.encode(this.memory) : this.memory,
-      timer: this.#timer && this.isTiming ? this.#timer.due - this.host.now() : undefined,
-      entries: activeOnly ? undefined : this.#inner?.save(),
-      children: this.children.map((child) => (activeOnly && child.status === 'idle' ? null : child.save(activeOnly))),
-    };
+    return saveProgress(this, activeOnly);
   }
 
-  restore(
-    { status, memory, timer, entries, isSpent, cutOff, latched, parked, children }: Progress,
-    isRestart = false,
-  ): void {
-    if (children.length !== this.children.length) throw new Error(`the saved progress does not fit ${this.path}`);
-    this.#resetMemory();
-    this.status = status;
-    const { stored } = this.blueprint.definition;
-    this.memory = stored ? stored.decode(memory) : memory;
-    if (timer !== undefined) this.startTimer(timer);
-    if (entries) this.#inner?.restore(entries);
-    this.#parked = parked;
-    this.#cutOff = cutOff;
-    if (isSpent) this.branch.spend();
-    if (latched) restoreOutputs(latched, this.branch, scopeOf(this), isRestart);
-    for (const [index, progress] of children.entries())
-      if (progress) this.children[index]?.restore(progress, isRestart);
+  restore(progress: Progress): void {
+    restoreProgress(this, progress, false);
+  }
+
+  /** Its memory and its timer start afresh. */
+  forget(): void {
+    const first = this.#firstMemory;
+    this.memory = typeof first === 'object' ? copyPlain(first, 'memory') : first;
+    this.#timer?.alarm.unsubscribe();
+    this.#timer = undefined;
   }
 
   /** A node fails if an output that it has set fails, and waits while one is being restored. */
@@ -313,23 +307,23 @@ export class TreeNode implements NodeHandle {
     if (status === 'failure') {
       this.#ownBlame ??= { path: this.path, reason: `${this.name} failed` };
       this.blame ??= this.#ownBlame;
-      if (this.#cutOff && !isCutOff(this.blame.reason))
+      if (this.cutOff && !isCutOff(this.blame.reason))
         this.blame = {
           ...this.blame,
-          reason: `${this.blame.reason}. Before that, ${this.#cutOff.path}: ${this.#cutOff.reason}`,
+          reason: `${this.blame.reason}. Before that, ${this.cutOff.path}: ${this.cutOff.reason}`,
         };
       if (this.#parent) this.#parent.blame = this.blame;
       // A plain failure is never a cut-off, and searching its reason would slow every failed condition.
       if (this.#parent && this.blame !== this.#ownBlame && isCutOff(this.blame.reason))
-        this.#parent.#cutOff = this.blame;
+        this.#parent.cutOff = this.blame;
     } else if (status !== 'success' && status !== 'skipped') {
       throw new TypeError(`tick must return success, failure, running or skipped, not ${show(status)}`);
     }
-    this.#cutOff = undefined;
+    this.cutOff = undefined;
     if (this.#release) this.#runRelease();
     if (!this.#keepsMemory) {
       this.resetChildren();
-      this.#resetMemory();
+      this.forget();
     }
     if (this.#branch) this.#endBranch(status === 'failure' ? status : 'success');
   }
@@ -339,16 +333,9 @@ export class TreeNode implements NodeHandle {
     this.resetChildren();
     this.#runRelease();
     this.#endBranch('halted');
-    this.#cutOff = undefined;
-    if (!this.#keepsMemory) this.#resetMemory();
+    this.cutOff = undefined;
+    if (!this.#keepsMemory) this.forget();
     if (this.#notified !== 'skipped') this.#notify('halted');
-  }
-
-  #resetMemory(): void {
-    const first = this.#firstMemory;
-    this.memory = typeof first === 'object' ? copyPlain(first, 'memory') : first;
-    this.#timer?.alarm.unsubscribe();
-    this.#timer = undefined;
   }
 
   #runRelease(): void {

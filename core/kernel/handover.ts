@@ -54,11 +54,11 @@ export class Handover {
     isReplacing,
   }: {
     branch?: Branch | undefined;
-    isReplacing?: boolean | undefined;
+    isReplacing?: (() => boolean) | undefined;
   }): Observable<never> {
     const counts = ({ branch }: WindDown): boolean => branch !== undefined && !own?.isBeside(branch);
     return defer(() =>
-      isReplacing || this.#obstacles().some(([, windDown]) => counts(windDown)) ? this.#turnAfter(counts) : EMPTY,
+      isReplacing?.() || this.#obstacles().some(([, windDown]) => counts(windDown)) ? this.#turnAfter(counts) : EMPTY,
     );
   }
 

@@ -49,7 +49,7 @@ export interface TaskScope {
   /** Under a step or a skill that `pushes`. */
   readonly pushes?: boolean | undefined;
   /** Whether it is started while another branch still runs, which the same tick may halt. */
-  readonly isReplacing?: boolean | undefined;
+  readonly isReplacing?: (() => boolean) | undefined;
   /** The tasks that machines can name. */
   readonly tasks: ReadonlyMap<string, Task>;
   /** Under a skill: its leases, by actuator, which are all that tasks below it may drive. */

@@ -46,7 +46,7 @@ function start(task: Task, node: NodeHandle<Data, Data, Ending>): void {
   const savepoint = outer.savepoint?.open(node.id);
   const once = node.isUnder('at-most-once') ? { isSpent: true } : outer.once;
   const { path, branch } = node;
-  const isReplacing = outer.isReplacing || (node as TreeNode).isReplacing;
+  const isReplacing = (): boolean => outer.isReplacing?.() || (node as TreeNode).isReplacing;
   const scope = { ...outer, ...permitsOf(node), path, branch, savepoint, once, isReplacing };
   const inputs = mapValues(node.bindings, (binding, name) =>
     savepoint?.inputs && !binding.fixed ? savepoint.inputs[name] : binding.evaluate(node),

@@ -56,7 +56,7 @@ export function useSubtree(subtree: Subtree | ForeignTree, use: Use, context: Co
     inputs,
     outputs,
     place,
-    scope: { values: Object.fromEntries(Object.keys(inputs).map((key) => [key, undefined])) },
+    scope: { values: Object.fromEntries(Object.keys(inputs).map((key) => [key, undefined])), startsBlank: !isForeign },
     children: [body],
   });
   if (isForeign) return wrap(given, subtree.blueprint);
