@@ -13,6 +13,7 @@ export { type LoadOptions, loadMission, type Mission } from './language/load-mis
 export { loadRig, type RigOptions } from './language/load-rig.ts';
 export type { Rig } from './language/rig/plan.ts';
 export { defineMachine, type Machine } from './machines/define-machine.ts';
+export { fromTask, teamActions } from './machines/setup.ts';
 export { lineDecoder } from './protocols/decoder.ts';
 export { clearStop } from './runtime/checkpoint/clear-stop.ts';
 export type { RunResult } from './runtime/result.ts';

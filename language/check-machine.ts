@@ -152,7 +152,7 @@ export function checkMachine(machine: Datum, known: Known, problems: Problems, l
       if (Number.isNaN(Number(delay))) lacking('delays', delay, { place: keyPlace }, true);
     for (const { value, path } of actionsOf(state)) {
       if (value.type === 'send') checkSend(machine.at(...path), problems);
-      else if (value.type === 'reply' && !known.actions.reply) checkReply(machine.at(...path), problems);
+      else if (value.type === 'reply') checkReply(machine.at(...path), problems);
       else lacking('actions', value.type, machine.at(...path), false);
     }
     for (const invocation of listOf(machine.at(...state.path, 'invoke')))

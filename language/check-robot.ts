@@ -124,11 +124,12 @@ class RobotCheck {
   }
 
   /** A tree's reader checks the inputs of its leaves. These are the ones that a state or a list of services gives. */
-  #inputs({ name: type, inputs: ports }: Pick<Task, 'name' | 'inputs'>, given: Data, place: Place): void {
+  #inputs({ name: type, inputs: ports, takesAnyInput }: Task, given: Data, place: Place): void {
     for (const [name, value] of Object.entries(given)) {
       const port = portOf(ports, name);
       const parsed = port && value !== undefined && !holdsUnknown(value) ? parsePort(port, value) : undefined;
-      if (!port) this.#problems.error(place, `${type} has no input "${name}". ${suggest(name, Object.keys(ports))}`);
+      if (!port && !takesAnyInput)
+        this.#problems.error(place, `${type} has no input "${name}". ${suggest(name, Object.keys(ports))}`);
       if (parsed && !parsed.ok) this.#problems.error(place, `Bad "${name}" for ${type}. ${parsed.why}`);
     }
     for (const [name, port] of Object.entries(ports)) {

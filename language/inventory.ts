@@ -1,7 +1,8 @@
 import type { Skill } from '../core/contracts/define-skill.ts';
 import type { Task } from '../core/kernel/task.ts';
 import type { Machine } from '../machines/define-machine.ts';
-import { type Found, invocationsOf, type StateConfig, statesOf } from '../machines/state-graph.ts';
+import { tasksOf } from '../machines/sources.ts';
+import { type Found, type StateConfig, statesOf } from '../machines/state-graph.ts';
 import { type Blueprint, nodesOf } from '../trees/blueprint.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 
@@ -26,7 +27,7 @@ export function inventoryOf(root: Task | undefined, tasks: ReadonlyMap<string, T
   for (const task of found) {
     const ownNodes = task.kind === 'tree' ? nodesOf((task as TreeTask).blueprint) : [];
     const ownStates = task.kind === 'machine' ? statesOf((task as Machine).config) : [];
-    const invoked = ownStates.flatMap(invocationsOf).map(({ value }) => tasks.get(String(value.src)));
+    const invoked = task.kind === 'machine' ? tasksOf((task as Machine).logic).map(({ name }) => tasks.get(name)) : [];
     for (const inner of [...ownNodes.map(taskOf), ...invoked]) if (inner) found.add(inner);
     for (const node of ownNodes) nodes.push(node);
     for (const state of ownStates) states.push(state);

@@ -59,6 +59,11 @@ export class Library {
     return this.#places.has(name);
   }
 
+  /** Where a part of the user's comes from. */
+  placeOf(name: string): Place | undefined {
+    return this.#places.get(name);
+  }
+
   ofKind<Kind extends Part>(is: (part: Part) => part is Kind): Map<string, Kind> {
     return new Map([...this.#parts].filter((entry): entry is [string, Kind] => is(entry[1])));
   }

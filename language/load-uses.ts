@@ -1,5 +1,4 @@
 import { basename, dirname, extname } from 'node:path';
-import type { AnyStateMachine } from 'xstate';
 import { isDeviceKind } from '../core/contracts/define-device.ts';
 import { isDriver } from '../core/contracts/define-driver.ts';
 import { Datum } from '../core/files/datum.ts';
@@ -7,7 +6,8 @@ import { checkVersion, fieldsOf, listOf, mappingOf, textOf } from '../core/files
 import { InputError, type Place, type Problems, startOf } from '../core/files/problem.ts';
 import { matchName } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
-import { defineMachine } from '../machines/define-machine.ts';
+import { adoptMachine } from '../machines/define-machine.ts';
+import { isXStateMachine } from '../machines/sources.ts';
 import { liveLeaf } from '../trees/formats/behaviortree/live-leaf.ts';
 import { isLive } from '../trees/formats/behaviortree/live-objects.ts';
 import type { Nav2Release } from '../trees/formats/btcpp/nav2-release.ts';
@@ -17,6 +17,7 @@ import { importModule } from './import-module.ts';
 import { exportsIn } from './kinds.ts';
 import { Library, type Part } from './library.ts';
 import { type Host, loadCommand, loadPython } from './load-program.ts';
+import { addMachineActors } from './machine-actors.ts';
 import { type Implementations, readMachineFile } from './machine-file.ts';
 import { MOST_FILES, realPathOf, refuseCircle } from './open-source.ts';
 import { pathFrom } from './shipped.ts';
@@ -138,6 +139,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
     if (machine) library.add(machine, source.datum.place, problems);
     else library.isPartial = true;
   }
+  addMachineActors(library, (definition, place) => adopt('default', definition, place, problems), problems);
   if (!waiting.some(({ tree }) => tree)) return library;
   const nodes = library.nodes();
   // Two XML files may include the same one.
@@ -170,15 +172,10 @@ function adopt(name: string, value: unknown, place: Place, problems: Problems, d
   if (isLive(value)) return [liveLeaf((/^(\d+|default)$/.test(name) && 'name' in value && value.name) || name, value)];
   if ('kind' in value && 'name' in value && hasMethod(value, 'start', 'tick', 'attach', 'judge'))
     return [value as Part];
-  if (hasMethod(value, 'provide') && 'config' in value) return [fromXState(name, value as AnyStateMachine)];
+  if (isXStateMachine(value)) return [adoptMachine(value, name)];
   if (isRecord(value) && value.kind === 'subtree' && typeof value.name === 'string')
     return [declareSubtree(value.name, new Datum(value.declaration, place), problems)];
   // A list of parts, or the exports of a CommonJS module.
   if (depth > 1 || !(Array.isArray(value) || isRecord(value))) return [];
   return Object.entries(value).flatMap(([key, item]) => adopt(key, item, place, problems, depth + 1));
-}
-
-function fromXState(exportedAs: string, { config, implementations }: AnyStateMachine): Part {
-  const id = config.id && config.id !== '(machine)' ? config.id : exportedAs;
-  return defineMachine({ ...implementations, config: { ...config, id } } as never);
 }

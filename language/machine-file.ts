@@ -2,9 +2,9 @@ import type { Datum } from '../core/files/datum.ts';
 import { InputError, messageOf, type Problems } from '../core/files/problem.ts';
 import type { Data } from '../core/kernel/task.ts';
 import { isRecord } from '../core/values/plain-data.ts';
-import { duration } from '../core/values/quantities.ts';
 import { defineMachine, type Machine } from '../machines/define-machine.ts';
-import { type Invocation, type StateConfig, statesOf } from '../machines/state-graph.ts';
+import { delaysWithUnits } from '../machines/prepare-logic.ts';
+import type { Invocation, StateConfig } from '../machines/state-graph.ts';
 import { bindExpression } from '../trees/formats/yaml/bind.ts';
 import { checkMachine, guardsOf, tidyMachine } from './check-machine.ts';
 import type { SourceFile } from './source-file.ts';
@@ -26,7 +26,7 @@ export function readMachineFile(
 
   const implementations = {
     actions: given.actions,
-    guards: { ...expressionGuards(datum, problems), ...given.guards },
+    guards: { ...expressionGuards(datum, given.guards, problems), ...given.guards },
     delays: { ...delaysWithUnits(config), ...given.delays },
   };
   const isSound = checkMachine(datum, implementations, problems, lenient);
@@ -55,26 +55,17 @@ function skeletonOf({ type, invoke, states }: StateConfig): StateConfig {
   };
 }
 
-/** A guard that compares, as in `laps < 3`, is an expression over the context and `event`. */
-function expressionGuards(datum: Datum, problems: Problems): Record<string, unknown> {
-  const comparisons = guardsOf(datum).filter(({ value }) => /[<>=]/.test(String(value)));
+/** A guard that compares, as in `laps < 3`, and that no module implements, is an expression over the context and `event`. */
+function expressionGuards(datum: Datum, implemented: object, problems: Problems): Record<string, unknown> {
+  const comparisons = guardsOf(datum).filter(
+    ({ value }) => /[<>=]/.test(String(value)) && !Object.hasOwn(implemented, String(value)),
+  );
   return Object.fromEntries(
     comparisons.map((guard) => {
       const { evaluate } = bindExpression(guard, { params: new Map(), problems });
       const test = ({ context, event }: { context: Data; event: unknown }): unknown =>
         evaluate({ lookUp: (name: string) => (name === 'event' ? event : context[name]) } as never);
       return [String(guard.value), test];
-    }),
-  );
-}
-
-/** `after: { 2 s: ... }`, in XState's milliseconds. */
-function delaysWithUnits(config: StateConfig): Record<string, number> {
-  const keys = statesOf(config).flatMap(({ value }) => Object.keys(value.after ?? {}));
-  return Object.fromEntries(
-    keys.flatMap((key) => {
-      const seconds = Number.isNaN(Number(key)) ? duration.safeParse(key).data : undefined;
-      return seconds === undefined ? [] : [[key, seconds * 1000]];
     }),
   );
 }

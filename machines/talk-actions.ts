@@ -1,4 +1,5 @@
-import type { Message } from '../core/contracts/link.ts';
+import type { AnyEventObject } from 'xstate';
+import { type Message, OPERATOR } from '../core/contracts/link.ts';
 import { type Exchange, exchange } from '../core/contracts/talk.ts';
 import type { Robot } from '../core/kernel/robot.ts';
 import type { Data } from '../core/kernel/task.ts';
@@ -10,6 +11,18 @@ type Action = (args: { context: Data }, params: unknown) => void;
 
 /** A peer cannot make a machine remember requests of more events than this. */
 const MOST_UNANSWERED = 1000;
+
+/** A message, or what a task emits, as an event. Its payload is `data`, and the payload's fields are the event's own too. */
+export function eventOf({ event, from, data }: { event: string; from?: string; data?: unknown }): AnyEventObject {
+  return { ...(isRecord(data) && data), type: event, from, data };
+}
+
+/** Gives a test of whether a message reaches a machine that was started with `inputs`. */
+export function hearing(listensTo: readonly string[] | undefined, inputs: Data): (message: Message) => boolean {
+  const heard = listensTo && [OPERATOR, ...(fillIn(listensTo, inputs) as string[])];
+  // A teammate must not be able to forge XState's own events, such as a task's result.
+  return ({ event, from }) => !event.startsWith('xstate.') && (!heard || heard.includes(from));
+}
 
 /** The actions `send` and `reply` of one run of a machine, which must `hear` each message before it acts on it. */
 export function talkActions(robot: Robot): { send: Action; reply: Action; hear(message: Message): void } {
@@ -47,6 +60,9 @@ export function exchangesOf(state: Found<StateConfig>, known: Data, listensTo?: 
     ...sendsOf(state)
       .map(({ value }) => fillIn(value, known) as Data)
       .map(({ confirmed, event, to }) => exchange(confirmed ? 'send-confirmed' : 'send', event, to)),
+    ...actionsOf(state).flatMap(({ value: { type, params } }) =>
+      typeof params === 'function' && (type === 'send' || type === 'reply') ? [exchange(type, undefined)] : [],
+    ),
     ...repliesOf(state).map(({ event }) => exchange('reply', fillIn(event, known))),
     ...Object.keys(state.value.on ?? {}).flatMap((event) => senders.map((peer) => exchange('await', event, peer))),
   ];

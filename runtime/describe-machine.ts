@@ -6,6 +6,7 @@ import type {
   TransitionDescription,
 } from '../core/contracts/description.ts';
 import { isRecord } from '../core/values/plain-data.ts';
+import { sourceOf } from '../machines/sources.ts';
 import { eventInWords, stateNodesOf } from '../machines/state-graph.ts';
 
 type KindOf = (task: string) => TaskReference['kind'];
@@ -32,7 +33,10 @@ function describeState(node: AnyStateNode, kindOf: KindOf): StateDescription {
     isInitial: parent?.type === 'compound' && parent.initial.target.includes(node),
     isFailure: node.tags.includes('failure'),
     ...(description && { summary: description }),
-    invokes: node.invoke.map(({ src, id }) => {
+    invokes: node.invoke.map(({ src, id }, index) => {
+      const source = sourceOf([node.config.invoke].flat()[index]?.src, node.machine.implementations.actors);
+      if (source.kind === 'task' && !source.name.startsWith('xstate.'))
+        return { kind: kindOf(source.name), name: source.name };
       // XState makes up a `src` for logic that is written in place, and an `id` if that has none.
       const name = typeof src === 'string' && !src.startsWith('xstate.') ? src : id.replace(/^\d+\..*/, 'actor');
       return { kind: kindOf(name), name };

@@ -82,6 +82,7 @@ function withLoggedInputs(site: Inputs, queue: Clock, log: EventLog): Inputs {
       soon: (action) => clock.soon(action),
       later: (action) => clock.later(action),
       last: (action) => clock.last(action),
+      keepRealTime: () => clock.keepRealTime?.(),
       after: (seconds, action) =>
         clock.after(seconds, () => {
           log.add({ type: 'timer' });

@@ -16,6 +16,16 @@ export interface Clock {
   later(action: () => void): void;
   /** Runs `action` when nothing else is left of this instant. */
   last(action: () => void): void;
+  /** Keeps time from passing faster than on the wall clock, for something outside the run that takes real time. */
+  keepRealTime?(): RealTime | undefined;
+}
+
+export interface RealTime {
+  /** Whether the run would go faster without it. */
+  readonly slowsRun: boolean;
+  /** Runs `action` in an instant of its own, at the time that the wall clock has reached. */
+  input(action: () => void): void;
+  release(): void;
 }
 
 /** Completes after `seconds`. */

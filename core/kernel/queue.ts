@@ -1,6 +1,6 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import TinyQueue from 'tinyqueue';
-import type { Clock } from './clock.ts';
+import type { Clock, RealTime } from './clock.ts';
 
 interface Entry {
   /** Whole microseconds, so that equal times compare equal. */
@@ -39,6 +39,9 @@ export class Queue implements Clock {
   readonly #last: (() => void)[] = [];
   #runAtThisTime = 0;
   #pace = { speed: Number.POSITIVE_INFINITY, time: 0, wallMs: 0 };
+  /** As it was set. While anything keeps real time, the pace is at most 1. */
+  #speed = Number.POSITIVE_INFINITY;
+  readonly #realTimes = new Set<RealTime>();
   #wake: (() => void) | undefined;
   #stopping = false;
   #isRunning = false;
@@ -95,8 +98,23 @@ export class Queue implements Clock {
     // Time already spent waiting for the next entry counts. Time by which the run has fallen behind does not.
     const reached = this.#isRunning ? this.#reached() : Number.POSITIVE_INFINITY;
     const waited = Number.isFinite(reached) ? Math.min(reached, (this.#earliest()?.due ?? reached) - 1) : 0;
-    this.#pace = { speed, time: Math.max(this.#time, waited), wallMs: performance.now() };
+    this.#speed = speed;
+    const allowed = this.#realTimes.size > 0 ? Math.min(speed, 1) : speed;
+    this.#pace = { speed: allowed, time: Math.max(this.#time, waited), wallMs: performance.now() };
     this.#wake?.();
+  }
+
+  keepRealTime(): RealTime {
+    // Setting the pace anew would drop the time by which a run on a rig has fallen behind.
+    const repace = (): unknown => this.#speed > 1 && this.setSpeed(this.#speed);
+    const kept: RealTime = {
+      slowsRun: this.#speed > 1,
+      input: (action) => this.input(action),
+      release: () => this.#realTimes.delete(kept) && repace(),
+    };
+    this.#realTimes.add(kept);
+    repace();
+    return kept;
   }
 
   /** Makes `run` resolve at the end of this instant. */
@@ -111,7 +129,7 @@ export class Queue implements Clock {
    */
   run(until = Number.POSITIVE_INFINITY): Promise<void> {
     const end = Math.round(until * MICROSECONDS);
-    this.setSpeed(this.#pace.speed);
+    this.setSpeed(this.#speed);
     this.#isRunning = true;
     return new Promise((resolve, reject) => {
       /** Returns whether there is more to do at once. */

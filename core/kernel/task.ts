@@ -3,7 +3,7 @@ import type { InspectionEvent } from 'xstate';
 import type { Exchange } from '../contracts/talk.ts';
 import { messageOf, type Place, type Problems } from '../files/problem.ts';
 import { isRecord } from '../values/plain-data.ts';
-import { type Ports, parsePorts } from '../values/ports.ts';
+import { anyPorts, type Ports, parsePorts } from '../values/ports.ts';
 import type { Lease } from './actuator-slot.ts';
 import type { Branch } from './branch.ts';
 import type { Outcome } from './event-log.ts';
@@ -30,6 +30,8 @@ export interface Task<Inputs extends Ports = Ports, Outputs extends Ports = Port
   readonly outputs: Outputs;
   /** Whether it must fail rather than start again, once it has been cut off. */
   readonly atMostOnce?: boolean;
+  /** @internal Whether it takes inputs besides its ports, as a machine does that spreads them into its context. */
+  readonly takesAnyInput?: boolean;
   /** @internal Its last value holds the outputs. Call it through `runTask`. */
   start(scope: TaskScope, inputs: Data): Observable<unknown>;
   /** @internal What it could use when it runs, given those of its inputs that are known beforehand. */
@@ -176,7 +178,7 @@ export function runTask(task: Task, scope: TaskScope, inputs: Data = {}): Observ
     };
 
     robot.log.add({ ...about, phase: 'started', inputs });
-    running = defer(() => task.start(scope, parsePorts(task.inputs, inputs, 'input'))).subscribe({
+    running = defer(() => task.start(scope, parseInputs(task, inputs))).subscribe({
       next: (value) => {
         result = value;
       },
@@ -185,6 +187,11 @@ export function runTask(task: Task, scope: TaskScope, inputs: Data = {}): Observ
     });
     return () => end('halted');
   });
+}
+
+/** Throws on an input that is missing, unknown or wrong. */
+export function parseInputs({ inputs: ports, takesAnyInput }: Task, given: Data): Data {
+  return parsePorts(takesAnyInput ? { ...anyPorts(Object.keys(given)), ...ports } : ports, given, 'input');
 }
 
 function outputsOf({ outputs }: Task, result: unknown): Data {

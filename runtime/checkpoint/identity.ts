@@ -5,7 +5,7 @@ import { show } from '../../core/values/ports.ts';
 import type { Plan } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
 import type { Machine } from '../../machines/define-machine.ts';
-import { invocationsOf, statesOf } from '../../machines/state-graph.ts';
+import { tasksOf } from '../../machines/sources.ts';
 import { type CheckpointContent, type Identity, sha256 } from '../../recording/checkpoint/format.ts';
 import { stringifyExact } from '../../recording/exact-json.ts';
 import { fixedValue } from '../../trees/binding.ts';
@@ -44,8 +44,8 @@ export function identityOf(plan: Plan): RedactedIdentity {
 function meaningOf(task: Task, { tasks }: Plan, add: (task: Task | undefined) => void): unknown {
   if (task.kind === 'skill') return task.atMostOnce ?? false;
   if (task.kind === 'machine') {
-    const { config } = task as Machine;
-    for (const { value } of statesOf(config).flatMap(invocationsOf)) add(tasks.get(String(value.src)));
+    const { config, logic } = task as Machine;
+    for (const { name } of tasksOf(logic)) add(tasks.get(name));
     return config;
   }
   const nodes = nodesOf((task as TreeTask).blueprint);

@@ -36,7 +36,7 @@ export function taskNode(task: Task): NodeDefinition & { readonly task: Task } {
     // It is halted before its first tick after a restart. Its task must be halted too, since it may owe clean-ups.
     halt: (node) => wasSaved(node) && start(task, node),
   });
-  return { ...definition, task };
+  return { ...definition, task, ...(task.takesAnyInput && { anyPorts: true }) };
 }
 
 const wasSaved = ({ host, id }: NodeHandle): boolean => host.scope?.savepoint?.holds(id) ?? false;
