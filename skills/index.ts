@@ -1,7 +1,9 @@
 export { findItem } from './arm/find-item.ts';
 export { foldArm, moveArm } from './arm/move-arm.ts';
 export { pickUp, setDown } from './arm/pick-and-place.ts';
-export { checkDock, closeOnDock } from './docking/close-on-dock.ts';
+export { backOffDock } from './docking/back-off-dock.ts';
+export { checkDock } from './docking/check-dock.ts';
+export { closeOnDock } from './docking/close-on-dock.ts';
 export { driveBlind } from './docking/drive-blind.ts';
 export { guideChild } from './docking/guide-child.ts';
 export { searchForDock, showDock } from './docking/linking.ts';

@@ -1,5 +1,5 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import type { Course } from '../estimation/course-filter.ts';
+import type { Course } from '../estimation/course.ts';
 import { directionTo, distanceBetween, ORIGIN } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
 import type { MarkerDetection } from '../vision/dock-marker.ts';
@@ -20,12 +20,13 @@ const RANGING_GAIN = 1.2;
 const STANDOFF_TOLERANCE = 0.02;
 
 const bearingOf = (marker: Pose): number => directionTo(ORIGIN, marker);
-const rangeTo = (marker: Pose): number => distanceBetween(ORIGIN, marker);
+export const rangeTo = (marker: Pose): number => distanceBetween(ORIGIN, marker);
 
 /** The angle by which the mother must turn clockwise for her entrance normal to run along the child's line of sight. */
 export const skewOf = (marker: Pose): number => marker.heading - bearingOf(marker);
 
-function driveAt(marker: Pose, forward: number): Twist {
+/** Drives toward the marker or away from it, and keeps it straight ahead. */
+export function driveAt(marker: Pose, forward: number): Twist {
   const bearing = bearingOf(marker);
   return { forward: forward * Math.max(0, 1 - Math.abs(bearing) / DRIVING_CONE), turn: CENTRING_GAIN * bearing };
 }
@@ -61,21 +62,28 @@ export function matchPose(marker: Pose, tuning: { pace: number; standoff: number
 }
 
 /** It aims at the point of the line that lies this far on, in metres. */
-const LOOK_AHEAD = 0.04;
+const LOOK_AHEAD = 0.07;
 /** The steepest angle at which it joins the line, in radians: a marker on the line stays whole in the image. */
 const STEEPEST = 0.17;
 /** It takes up a new heading over this many seconds, which is well above a camera's delay. */
 const TURN_TIME = 0.7;
 
 /**
- * Steers onto an entrance's centre line and along it, forward or backward, and cancels the tracks' veer.
+ * Steers onto an entrance's centre line and along it, forward or backward, and cancels the tracks' veer. The
+ * slower track keeps to `pace`, so that steering cannot drop it into its motor's dead band.
  *
  * @example
- * base.drive(followCentreLine(course, 0.02));
+ * base.drive(followCentreLine(course, 0.03, base.spec));
  */
-export function followCentreLine({ y, heading, veer }: Course, forward: number): Required<Omit<Twist, 'sideways'>> {
-  const wanted = -Math.sign(forward) * limit(y / LOOK_AHEAD, STEEPEST);
-  return { forward, turn: (wanted - heading) / TURN_TIME - veer * forward };
+export function followCentreLine(
+  { y, heading, veer }: Course,
+  pace: number,
+  { track }: { track: number },
+): Required<Omit<Twist, 'sideways'>> {
+  const wanted = -Math.sign(pace) * limit(y / LOOK_AHEAD, STEEPEST);
+  const steering = (wanted - heading) / TURN_TIME;
+  const forward = pace + (Math.sign(pace) * Math.abs(steering - veer * pace) * track) / 2;
+  return { forward, turn: steering - veer * forward };
 }
 
 /** Radians off the camera's axis at which the marker is still whole in the image. */

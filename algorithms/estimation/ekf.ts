@@ -62,6 +62,12 @@ export function correct<Name extends string, Reading extends string>(
   };
 }
 
+/** The standard deviation of one state. */
+export function sigmaOf<Name extends string>({ mean, covariance }: Estimate<Name>, name: Name): number {
+  const index = namesOf(mean).indexOf(name);
+  return Math.sqrt(covariance.get(index, index));
+}
+
 const namesOf = <Name extends string>(values: Named<Name>): Name[] => Object.keys(values) as Name[];
 
 function named<Name extends string>(names: Name[], value: (name: Name, index: number) => number): Named<Name> {

@@ -141,6 +141,8 @@ export interface MarkerDetection extends Pixel {
   readonly width: number;
   /** Of that boundary: rows down for each column to the right. */
   readonly slope: number;
+  /** Of its upright boundary, if that was measured: columns to the right for each row down. */
+  readonly slant?: number | undefined;
   /** Whether it runs off the side of the image, so that `width` is too small. */
   readonly cut: boolean;
 }
@@ -160,6 +162,8 @@ const MOST_COLUMNS = 128;
 const CORNER_COLUMNS = 2;
 /** Vertical edges are measured on these rows above and below the boundary, in pairs so that their slant cancels. */
 const EDGE_ROWS = [3, 4, 5, 6];
+/** The slant is measured over this share of the width to each side, which a marker half as tall as wide has, in steps. */
+const [SLANT_ROWS, SLANT_STEPS] = [0.2, 6];
 
 /**
  * Finds the dock marker: four equal rectangles in a checker, with red at top left and green at top right.
@@ -208,5 +212,23 @@ function refine(frame: Frame, rough: MarkerDetection, left: Pixel[], right: Pixe
   const u = verticalEdge(rough);
   const [start, end] = rough.cut ? [first.u, last.u] : [verticalEdge(first), verticalEdge(last)];
   if (u === undefined || start === undefined || end === undefined) return undefined;
-  return { u, v: rowAt(u), width: end - start, slope: line.slope, cut: rough.cut };
+  const centre = { u, v: rowAt(u) };
+  const slant = measureSlant(read, centre, Math.min(SLANT_ROWS * (end - start), centre.v - 2));
+  return { ...centre, width: end - start, slope: line.slope, slant, cut: rough.cut };
+}
+
+/** Follows the upright boundary to `reach` rows above and below the centre. */
+function measureSlant(read: (u: number, v: number) => number, centre: Pixel, reach: number): number | undefined {
+  const points: [number, number][] = [];
+  for (const side of [-1, 1]) {
+    let column = centre.u;
+    for (let step = 1; step <= SLANT_STEPS; step++) {
+      const row = Math.round(centre.v + (side * reach * step) / SLANT_STEPS);
+      const edge = Math.abs(row - centre.v) < CORNER_COLUMNS ? undefined : locateEdge((u) => read(u, row), column);
+      if (edge === undefined) continue;
+      points.push([row, edge]);
+      column = edge;
+    }
+  }
+  return points.length > SLANT_STEPS ? fitLine(points)?.slope : undefined;
 }

@@ -30,8 +30,11 @@ export function locateMarker(detection: Omit<MarkerDetection, 'cut'>, optics: Op
   // The ray to its centre, at a depth of 1 along the optical axis.
   const ray = { x: cosTilt - up * sinTilt, y: left, rise: sinTilt + up * cosTilt };
 
+  // A roll of the camera or the marker turns both boundaries alike, while the heading turns only the level one.
+  const uprightSlant = (-left * sinTilt) / ray.x;
+  const roll = detection.slant === undefined ? 0 : uprightSlant - detection.slant * (fy / fx);
   // The published model of the slope, solved for the heading.
-  const lean = detection.slope * (fx / fy) * cosTilt;
+  const lean = (detection.slope * (fx / fy) - roll) * cosTilt;
   const heading = Math.atan((lean * (ray.x + ray.rise * Math.tan(tilt))) / (ray.rise - lean * ray.y));
 
   // Its ends lie at depths of depth -+ skew, so span = depth * across / (depth^2 - skew^2).

@@ -32,8 +32,8 @@ export const platformAt = length
 export const bayAt = length
   .default('10.6 cm')
   .describe("Where the child's centre stops in the bay, past the entrance.");
-export const boardingPace = speed.positive().default('1.5 cm/s').describe('How fast it drives onto the platform.');
-export const bayPace = speed.positive().default('2.5 cm/s').describe('How fast it drives in the bay.');
+export const boardingPace = speed.positive().default('3.2 cm/s').describe('How fast it drives onto the platform.');
+export const bayPace = speed.positive().default('3.2 cm/s').describe('How fast it drives in the bay.');
 
 export const delays = { patience: ({ context }: { context: { patience: number } }) => context.patience * 1000 };
 

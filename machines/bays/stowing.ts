@@ -56,7 +56,14 @@ export const stowingMother = defineMachine({
 });
 
 const course = z
-  .object({ x: z.number(), y: z.number(), heading: z.number(), veer: z.number(), overrun: z.number() })
+  .object({
+    x: z.number(),
+    y: z.number(),
+    heading: z.number(),
+    veer: z.number(),
+    overrun: z.number(),
+    oversteer: z.number().optional(),
+  })
   .default({ x: -0.45, y: 0, heading: 0, veer: 0, overrun: 0 })
   .describe("Where its centre is in the entrance's frame, and the bias of its tracks.");
 

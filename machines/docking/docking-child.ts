@@ -1,20 +1,30 @@
 import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
-import { duration, length, speed } from '../../core/index.ts';
-import { bayAt, boardingPace, platformAt } from '../bays/steps.ts';
+import { duration, length } from '../../core/index.ts';
+import { bayAt, bayPace, boardingPace, platformAt, straightAt } from '../bays/steps.ts';
 import { defineMachine } from '../define-machine.ts';
 
-const tell = (event: string) => ({ type: 'send', params: { to: '$mother', event } }) as const;
+/** Metres before `bayAt` at which dead reckoning ends: more than it can be wrong by. */
+const SHORT_OF_BAY = 0.03;
+/** About half the way from the bay's switch to its back wall. */
+const STEP = '8 mm';
+/** Milliseconds in which anything that it said before a restart has had its effect. */
+const WAKING = 300;
+
+const tell = (event: string, data?: string) =>
+  ({ type: 'send', params: { to: '$mother', event, ...(data && { data }) } }) as const;
 
 const sight = { controller: '$controller', markerWidth: '$markerWidth' };
 /** C4 leads back to `linking`. Until then, each sighting keeps the mother in `aligning`. */
 const whileInSight = { 'marker-seen': { actions: tell('sighted') }, 'marker-lost': 'linking' };
-/** `course` and `marker` go from one skill to the next through the context. No transition depends on them. */
+/** `course`, `marker` and `edges` go from one skill to the next through the context. No transition depends on them. */
 const estimates = ({ event }: { event: AnyEventObject }): object => ({ ...event.output });
+const lastLook = { ...sight, marker: '$marker', edges: '$edges' };
+const whenStowed = { stowed: '#docking-child.docked' };
 
 /**
- * The child's half of cooperative docking. Each of its two moves toward the bay waits for the mother's message, and ends
- * by dead reckoning, so a lost message can only delay it.
+ * The child's half of cooperative docking. Each blind move waits for the mother's message, and ends by itself short of
+ * any wall, so a lost message can only delay it. It starts by listening, since it may have been restarted in her bay.
  *
  * @example { machine: docking-child, with: { mother: mother } }
  */
@@ -27,19 +37,47 @@ export const dockingChild = defineMachine({
     platformAt,
     bayAt,
     boardingPace,
-    enteringPace: speed.positive().default('2.5 cm/s').describe('How fast it drives into the bay.'),
+    enteringPace: bayPace.describe('How fast it drives into the bay.'),
     repeatEvery: duration.positive().default('0.2 s').describe('How often it repeats an unanswered message.'),
     patience: duration.positive().default('5 min').describe('It gives up if the whole docking takes longer.'),
   },
   listensTo: ['$mother'],
   delays: { repeat: ({ context }) => context.repeatEvery * 1000, patience: ({ context }) => context.patience * 1000 },
+  guards: { isNew: ({ context }) => context.isNew === true },
   config: {
     id: 'docking-child',
+    context: { isNew: true },
     initial: 'linking',
     after: { patience: '.abandoned' },
     states: {
       linking: {
-        invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' },
+        initial: 'searching',
+        states: {
+          searching: {
+            always: { guard: 'isNew', target: 'waking', actions: assign({ isNew: false }) },
+            invoke: {
+              // Checkpoints of version 1 know the search by this id.
+              id: '0.docking-child.linking',
+              src: 'search-for-dock',
+              input: { ...sight, mother: '$mother' },
+              onDone: '#docking-child.approaching',
+            },
+          },
+          waking: { after: { [WAKING]: 'listening' } },
+          // Whatever the mother is repeating tells it where it is.
+          listening: {
+            on: {
+              ready: 'searching',
+              waiting: '#docking-child.matching.backing',
+              holding: '#docking-child.matching.backing',
+              enter: {
+                target: '#docking-child.directed.stopped',
+                actions: assign(({ context, event }) => ({ course: event.data ?? straightAt(context.platformAt) })),
+              },
+              ...whenStowed,
+            },
+          },
+        },
       },
       approaching: {
         invoke: { src: 'approach-dock', input: { ...sight, mother: '$mother' }, onDone: 'matching' },
@@ -55,17 +93,22 @@ export const dockingChild = defineMachine({
             on: { holding: 'creeping' },
           },
           creeping: {
-            invoke: { src: 'close-on-dock', input: sight, onDone: { target: 'asking', actions: assign(estimates) } },
+            invoke: {
+              src: 'close-on-dock',
+              input: { ...sight, pace: '$boardingPace' },
+              onDone: { target: 'asking', actions: assign(estimates) },
+            },
           },
           // C3 is only a request, which it repeats for as long as C3 holds.
           asking: {
             invoke: {
               src: 'check-dock',
-              input: { ...sight, marker: '$marker', settle: 0 },
+              input: { ...lastLook, settle: 0 },
               onDone: { target: 'asking', reenter: true, actions: tell('lined-up') },
             },
-            on: { holding: '#docking-child.directed' },
+            on: { holding: '#docking-child.directed', 'out-of-line': 'backing' },
           },
+          backing: { invoke: { src: 'back-off-dock', input: sight, onDone: 'facing' } },
         },
       },
       directed: {
@@ -73,8 +116,8 @@ export const dockingChild = defineMachine({
         states: {
           // She may have turned between the child's last look and her message.
           checking: {
-            invoke: { src: 'check-dock', input: { ...sight, marker: '$marker' }, onDone: 'boarding' },
-            on: { 'out-of-line': '#docking-child.matching', 'marker-lost': '#docking-child.linking' },
+            invoke: { src: 'check-dock', input: lastLook, onDone: 'boarding' },
+            on: { 'out-of-line': '#docking-child.matching.backing', 'marker-lost': '#docking-child.linking' },
           },
           boarding: {
             invoke: {
@@ -84,13 +127,45 @@ export const dockingChild = defineMachine({
             },
           },
           riding: {
-            entry: tell('aboard'),
+            // She keeps its course, in case it is restarted.
+            entry: tell('aboard', '$course'),
             after: { repeat: { target: 'riding', reenter: true } },
             on: { enter: 'entering' },
           },
           entering: {
-            invoke: { src: 'drive-blind', input: { from: '$course', to: '$bayAt', pace: '$enteringPace' } },
-            on: { stowed: '#docking-child.docked' },
+            invoke: {
+              src: 'drive-blind',
+              input: ({ context }) => ({
+                from: context.course,
+                to: context.bayAt - SHORT_OF_BAY,
+                pace: context.enteringPace,
+              }),
+              onDone: { target: 'stopped', actions: assign(estimates) },
+            },
+            on: whenStowed,
+          },
+          // She replies only while her switch is open, so there is room for one more step.
+          stopped: {
+            invoke: {
+              src: 'request',
+              input: { event: 'may-step', to: '$mother', within: '$patience' },
+              onDone: 'stepping',
+            },
+            // A mother who has been restarted must be asked again.
+            on: { ...whenStowed, ready: { target: 'stopped', reenter: true } },
+          },
+          stepping: {
+            invoke: {
+              src: 'drive-blind',
+              input: ({ context }) => ({
+                from: context.course,
+                to: context.bayAt + SHORT_OF_BAY,
+                atMost: STEP,
+                pace: context.enteringPace,
+              }),
+              onDone: { target: 'stopped', actions: assign(estimates) },
+            },
+            on: whenStowed,
           },
         },
       },

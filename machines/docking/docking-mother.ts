@@ -1,3 +1,4 @@
+import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
 import { duration } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
@@ -6,15 +7,28 @@ import { defineMachine } from '../define-machine.ts';
 const SWITCH_WAIT = '2 s';
 
 /** The body of the state `name`, which sends `event` on entry and again until the state is left. */
-const repeating = (name: string, event: string) =>
+const repeating = (name: string, event: string, data?: string) =>
   ({
-    entry: { type: 'send', params: { to: '$child', event } },
+    entry: { type: 'send', params: { to: '$child', event, ...(data && { data }) } },
     after: { repeat: { target: name, reenter: true } },
   }) as const;
 
+/** The one nested state of a state that repeats `event`, while its skill runs on. */
+const calling = (event: string, data?: string) => ({
+  initial: 'calling',
+  states: { calling: repeating('calling', event, data) },
+});
+
+/** A child that is restarted on her lift gets its course back from her. */
+const whenAboard = {
+  target: '#docking-mother.directing.checking',
+  actions: assign(({ event }: { event: AnyEventObject }) => ({ course: event.data })),
+};
+
 /**
  * The mother's half of cooperative docking. No way leads back from `directing`, nor from any state within it. So what
- * she has once told the child stays true, however late or often the message arrives.
+ * she has once told the child stays true, however late or often the message arrives. She turns only at the child's word, and
+ * takes up whichever step it speaks of, so she may be restarted.
  *
  * @example { machine: docking-mother, with: { child: scout } }
  */
@@ -24,7 +38,7 @@ export const dockingMother = defineMachine({
     child: z.string().describe('The robot that runs docking-child.'),
     platformSwitch: z.string().default('platform').describe('The switch that a child on the platform closes.'),
     bay: z.string().default('bay').describe("The name of the lift's level at the bay, and of the switch in it."),
-    silence: duration.positive().default('2 s').describe('She searches again after so long without a sighting.'),
+    silence: duration.positive().default('2 s').describe('She may search again after so long without a sighting.'),
     repeatEvery: duration.positive().default('0.1 s').describe('How often she repeats an unanswered message.'),
     linger: duration.positive().default('10 s').describe('How long she repeats her last message at most.'),
     patience: duration.positive().default('5 min').describe('She gives up if the whole docking takes longer.'),
@@ -42,19 +56,23 @@ export const dockingMother = defineMachine({
     after: { patience: '.abandoned' },
     states: {
       linking: {
-        invoke: { src: 'show-dock' },
-        on: { sighted: 'aligning' },
+        invoke: { src: 'show-dock', input: { child: '$child' } },
+        on: {
+          sighted: 'aligning',
+          'lined-up': 'directing',
+          aboard: whenAboard,
+          'may-step': 'directing.admitting.granting',
+        },
+        ...calling('ready'),
       },
       aligning: {
         invoke: { src: 'align-dock', input: { child: '$child' } },
-        on: { 'lined-up': 'directing' },
+        on: { sighted: '.listening', 'lined-up': 'directing' },
         initial: 'listening',
         states: {
-          // C4 needs no message, which could be lost: the child's silence says it.
-          listening: {
-            on: { sighted: { target: 'listening', reenter: true } },
-            after: { silence: '#docking-mother.linking' },
-          },
+          listening: { after: { silence: 'waiting' } },
+          // C4 is no single message, which could be lost: the child says it for as long as it searches.
+          waiting: { ...repeating('waiting', 'waiting'), on: { searching: '#docking-mother.linking' } },
         },
       },
       directing: {
@@ -70,22 +88,33 @@ export const dockingMother = defineMachine({
             },
           },
           lowering: { invoke: { src: 'move-lift', input: { height: 0 }, onDone: 'holding' } },
-          holding: { ...repeating('holding', 'holding'), on: { aboard: 'checking' } },
+          holding: { ...repeating('holding', 'holding'), on: { aboard: whenAboard } },
           checking: {
             invoke: { src: 'await-switch', input: { name: '$platformSwitch', within: SWITCH_WAIT }, onDone: 'lifting' },
           },
           lifting: { invoke: { src: 'move-lift', input: { level: '$bay' }, onDone: 'admitting' } },
           admitting: {
             invoke: { src: 'await-switch', input: { name: '$bay' }, onDone: 'confirming' },
+            on: { 'may-step': '.granting' },
             initial: 'calling',
-            states: { calling: repeating('calling', 'enter') },
+            states: {
+              calling: repeating('calling', 'enter', '$course'),
+              // The child asks at rest, so an open switch means that there is room for one more step.
+              granting: {
+                invoke: {
+                  src: 'await-switch',
+                  input: { name: '$bay', closed: false },
+                  onDone: { target: 'calling', actions: { type: 'reply', params: { event: 'may-step' } } },
+                },
+              },
+            },
           },
           // Her switch has told her that the child is in, so she succeeds with or without its answer.
           confirming: {
-            on: { parked: '#docking-mother.docked' },
+            on: { parked: '#docking-mother.docked', 'may-step': '.refusing' },
             after: { linger: '#docking-mother.docked' },
             initial: 'calling',
-            states: { calling: repeating('calling', 'stowed') },
+            states: { calling: repeating('calling', 'stowed'), refusing: repeating('refusing', 'stowed') },
           },
         },
       },

@@ -1,8 +1,9 @@
 import { followCentreLine } from '../../algorithms/control/docking-laws.ts';
-import { integrateTravel } from '../../algorithms/estimation/course-filter.ts';
-import { defineSkill, length, speed } from '../../core/index.ts';
+import { integrateTravel } from '../../algorithms/estimation/course.ts';
+import { limit } from '../../algorithms/numbers.ts';
+import { defineSkill, length } from '../../core/index.ts';
 import { recallMove } from '../motion/steer.ts';
-import { course, settle } from './shared-inputs.ts';
+import { course, creepPace, settle } from './shared-inputs.ts';
 
 /** Seconds between two corrections. */
 const PERIOD = 0.2;
@@ -21,7 +22,8 @@ export const driveBlind = defineSkill({
   inputs: {
     from: course,
     to: length.describe("Where the robot's centre stops: past the entrance if positive, short of it if negative."),
-    pace: speed.positive().default('2 cm/s').describe('The slower it goes, the more of the slip averages out.'),
+    pace: creepPace.describe('The slower it goes, the more of the slip averages out. It must be above the dead band.'),
+    atMost: length.positive().optional().describe('It stops short, once it has covered this much.'),
     settle,
   },
   outputs: { course },
@@ -30,16 +32,20 @@ export const driveBlind = defineSkill({
   async run({ inputs, base, clock, checkpoint }) {
     let estimate = recallMove<typeof inputs.from>(checkpoint) ?? inputs.from;
     let [twist, since] = [{ forward: 0, turn: 0 }, clock.now()];
-    const after = (seconds: number) =>
-      integrateTravel(estimate, { forward: twist.forward * seconds, turn: twist.turn * seconds });
+    const after = (seconds: number) => ({
+      ...estimate,
+      ...integrateTravel(estimate, { forward: twist.forward * seconds, turn: twist.turn * seconds }),
+    });
     checkpoint.keep(() => after(clock.now() - since));
-    const direction = Math.sign(inputs.to - inputs.from.x);
-    const toGo = (): number => direction * (inputs.to - estimate.x);
+    const way = limit(inputs.to - inputs.from.x, inputs.atMost ?? Number.POSITIVE_INFINITY);
+    const toGo = (): number => Math.sign(way) * (inputs.from.x + way - estimate.x);
     while (toGo() > THERE) {
-      twist = followCentreLine(estimate, direction * Math.min(inputs.pace, toGo() / PERIOD));
+      twist = followCentreLine(estimate, Math.sign(way) * inputs.pace, base.spec);
       base.drive(twist);
-      await clock.sleep(PERIOD);
-      [estimate, since] = [after(PERIOD), clock.now()];
+      // It never slows down, since a slow motor may stand.
+      const seconds = Math.min(PERIOD, toGo() / Math.abs(twist.forward * (1 + estimate.overrun)));
+      await clock.sleep(seconds);
+      [estimate, since] = [after(seconds), clock.now()];
     }
     twist = { forward: 0, turn: 0 };
     base.drive({});

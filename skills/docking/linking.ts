@@ -1,34 +1,58 @@
-import { first, NEVER } from 'rxjs';
-import { angularSpeed, defineSkill } from '../../core/index.ts';
+import { filter, first, map, NEVER, startWith, switchMap, tap, timer } from 'rxjs';
+import { z } from 'zod';
+import { angularSpeed, defineSkill, duration, exchange } from '../../core/index.ts';
 import { detectorInputs } from './shared-inputs.ts';
 import { watchMarker } from './watch-marker.ts';
+
+/** A child says this with each frame of its search. It is then clear of its mother, who may turn. */
+const SEARCHING = 'searching';
 
 /** The child's `linking`. It succeeds on C1. @example { skill: search-for-dock, timeout: 1 min } */
 export const searchForDock = defineSkill({
   name: 'search-for-dock',
   summary: 'Turns in place until the dock marker is in view.',
-  inputs: { ...detectorInputs, rate: angularSpeed.default('70 deg/s').describe('How fast it turns.') },
+  inputs: {
+    ...detectorInputs,
+    mother: z.string().optional().describe('The robot to tell that it is searching, if the dock can turn.'),
+    rate: angularSpeed.default('70 deg/s').describe('How fast it turns.'),
+  },
   reads: ['camera'],
   drives: ['base'],
+  talks: (inputs) => ('mother' in inputs ? [exchange('send', SEARCHING, inputs.mother)] : []),
   run(context) {
-    context.base.drive({ turn: context.inputs.rate });
-    return watchMarker(context).pipe(first(({ seen }) => seen !== undefined));
+    const { inputs, base, link } = context;
+    return watchMarker(context).pipe(
+      first(({ frame, seen }) => {
+        if (seen) return true;
+        base.drive({ turn: frame ? inputs.rate : 0 });
+        if (inputs.mother !== undefined) link.send(inputs.mother, SEARCHING);
+        return false;
+      }),
+    );
   },
 });
 
-/** The mother's `linking`. @example invoke: { src: 'show-dock' }, on: { sighted: 'aligning' } */
+/** The mother's `linking`. @example invoke: { src: 'show-dock', input: { child: 'scout' } }, on: { sighted: 'aligning' } */
 export const showDock = defineSkill({
   name: 'show-dock',
   summary: 'Turns in place until it is halted, so that the dock marker faces every way in turn.',
   inputs: {
     // The child turns 4.375 times as fast. With a whole number, they could miss each other on every round.
     rate: angularSpeed.default('16 deg/s').describe('Slow enough for the child to look all round meanwhile.'),
+    child: z.string().optional().describe('With this, it turns only while that robot says that it is searching.'),
+    freshFor: duration.positive().default('2 s').describe("It stands still when the child's word is older."),
   },
   drives: ['base'],
   repeatable: true,
   ends: 'never',
-  run({ inputs, base }) {
-    base.drive({ turn: inputs.rate });
-    return NEVER;
+  talks: (inputs) => ('child' in inputs ? [exchange('await', SEARCHING, inputs.child)] : []),
+  run({ inputs, base, link, clock }) {
+    const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => 0));
+    const asked$ = link.messages(SEARCHING).pipe(
+      filter(({ from }) => from === inputs.child),
+      switchMap(() => stale$.pipe(startWith(inputs.rate))),
+    );
+    const rates$ = inputs.child === undefined ? NEVER.pipe(startWith(inputs.rate)) : asked$;
+    return rates$.pipe(tap((turn) => base.drive({ turn })));
   },
 });

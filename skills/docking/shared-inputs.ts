@@ -33,7 +33,22 @@ export const marker = z
   .object({ x: z.number(), y: z.number(), heading: z.number() })
   .describe('The pose of the marker as seen from the camera.');
 
+export const edges = z
+  .array(z.object({ u: z.number(), v: z.number(), axis: z.enum(['u', 'v']), sign: z.number() }))
+  .optional()
+  .describe("Filtered: places on the marker's edges in the picture, for when its centre is out of view.");
+
+/** The tracks' errors depend on their speed, so the creep that learns them and the blind drive go equally fast. */
+export const creepPace = speed.positive().default('3.2 cm/s');
+
 /** An estimate of `Course`, as one skill hands it to the next. */
 export const course = z
-  .object({ x: z.number(), y: z.number(), heading: z.number(), veer: z.number(), overrun: z.number() })
+  .object({
+    x: z.number(),
+    y: z.number(),
+    heading: z.number(),
+    veer: z.number(),
+    overrun: z.number(),
+    oversteer: z.number().optional(),
+  })
   .describe("The robot's centre in the entrance's frame, and the bias of its tracks.");

@@ -1,6 +1,6 @@
 import { filter, first, firstValueFrom, tap } from 'rxjs';
 import { type Side, sidle, skewOf, trackBearing } from '../../algorithms/control/docking-laws.ts';
-import { courseFrom } from '../../algorithms/estimation/course-filter.ts';
+import { courseFrom } from '../../algorithms/estimation/course.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import {
   angularSpeed,

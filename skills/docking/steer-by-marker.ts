@@ -14,11 +14,14 @@ import {
   type SkillContext,
   speed,
 } from '../../core/index.ts';
+import { pulsed } from './pulsed.ts';
 import { detectorInputs, matching } from './shared-inputs.ts';
 import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
 /** The stream of messages in which the child tells the mother what it sees. No state depends on it. */
 export const FEATURES = 'features';
+/** Seconds between two of them from a scout's camera. Another period only scales the mother's slowest turns. */
+const FEATURES_PERIOD = 0.13;
 
 export const featuresSchema = z.object({
   u: z.number(),
@@ -48,11 +51,12 @@ export function steerByMarker(
   { matching }: Pick<Features, 'matching'>,
   law: (seen: NonNullable<MarkerFrame['seen']>) => Decision,
 ): Observable<unknown> {
-  const { inputs, base, link } = context;
+  const { inputs, link } = context;
+  const drive = pulsed(context, context.camera.spec.period);
   return trackMarker(context).pipe(
     first(({ seen }) => {
       if (!seen) {
-        base.drive({});
+        drive({});
         return false;
       }
       const { twist, done } = law(seen);
@@ -60,7 +64,7 @@ export function steerByMarker(
       const measured = inputs.controller === 'filtered' && { skew: skewOf(seen.marker) };
       const features: Features = { u, slope, width, matching, ...measured, ...(matching && done && { skew: 0 }) };
       if (inputs.mother !== undefined) link.send(inputs.mother, FEATURES, features);
-      base.drive(twist);
+      drive(twist);
       return done;
     }),
   );
@@ -117,7 +121,9 @@ export const alignDock = defineSkill({
   repeatable: true,
   ends: 'never',
   talks: ({ child }) => [exchange('await', FEATURES, child)],
-  run({ inputs, base, link, clock }) {
+  run(context) {
+    const { inputs, link, clock } = context;
+    const drive = pulsed(context, FEATURES_PERIOD);
     const turnFor = ({ skew, slope, matching }: Features): number =>
       skew === undefined
         ? -Math.sign(slope) * (matching ? inputs.matchRate : inputs.approachRate)
@@ -128,7 +134,7 @@ export const alignDock = defineSkill({
       map(({ data }) => featuresSchema.safeParse(data).data),
       filter((features) => features !== undefined),
       switchMap((features) => stale$.pipe(startWith(turnFor(features)))),
-      tap((turn) => base.drive({ turn })),
+      tap((turn) => drive({ turn })),
     );
   },
 });

@@ -1,36 +1,65 @@
-import { defer, map, type Observable, tap } from 'rxjs';
+import {
+  defer,
+  distinctUntilChanged,
+  first,
+  firstValueFrom,
+  map,
+  merge,
+  type Observable,
+  of,
+  switchMap,
+  tap,
+  timer,
+} from 'rxjs';
 import { findDockMarker, type MarkerDetection } from '../../algorithms/vision/dock-marker.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
-import type { Mark, SkillContext } from '../../core/index.ts';
-import { liveFrames } from '../watchdog.ts';
+import type { Frame, Mark, SkillContext, Tools } from '../../core/index.ts';
+import { failWhenSilent } from '../watchdog.ts';
 import type { detectorInputs } from './shared-inputs.ts';
 
-/** What one frame showed. */
+/** What one frame showed. When the camera falls silent there is one without a `frame`, which shows nothing. */
 export interface MarkerFrame {
   /** When it was taken. */
   readonly time: number;
+  readonly frame: Frame | undefined;
   readonly seen: { readonly detection: MarkerDetection; readonly marker: MarkerPose } | undefined;
   /** How many frames in a row, up to this one, have not shown the marker. */
   readonly misses: number;
 }
 
 /** C4: after this many frames without it, the marker is lost. */
-const LOST_AFTER = 5;
+export const LOST_AFTER = 5;
+/** A camera is silent after this many frame periods, and dead after this many seconds. */
+const [SILENT_AFTER, DEAD_AFTER] = [3, 15];
 
-/** Runs the detector on each frame, and reports each sighting. Fails if the frames stop. */
+/** A camera's new frames, and `undefined` when they pause, on which the robot should stop and wait. */
+export function framesOrSilence({
+  camera,
+  clock,
+}: SkillContext<typeof detectorInputs, 'camera', never>): Observable<Frame | undefined> {
+  const silence$ = timer(SILENT_AFTER * camera.spec.period * 1000, clock.scheduler).pipe(map(() => undefined));
+  return camera.frames$.pipe(
+    distinctUntilChanged((a, b) => a.time === b.time),
+    failWhenSilent('camera', clock.scheduler, DEAD_AFTER),
+    switchMap((frame) => merge(of(frame), silence$)),
+  );
+}
+
+/** Runs the detector on each frame, and reports each sighting. Fails if the camera is dead. */
 export function watchMarker(context: SkillContext<typeof detectorInputs, 'camera', never>): Observable<MarkerFrame> {
-  const { inputs, camera, report } = context;
+  const { inputs, camera, clock, report } = context;
   return defer(() => {
     let near: MarkerDetection | undefined;
     let misses = 0;
-    return liveFrames(context).pipe(
+    return framesOrSilence(context).pipe(
       map((frame) => {
+        if (!frame) return { time: clock.now(), frame, seen: undefined, misses };
         const detection = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
         near = detection;
         misses = detection ? 0 : misses + 1;
         if (detection) report('marker', overlayOf(detection, frame.time));
         const seen = detection && { detection, marker: locateMarker(detection, camera.spec, inputs.markerWidth) };
-        return { time: frame.time, seen, misses };
+        return { time: frame.time, frame, seen, misses };
       }),
     );
   });
@@ -58,9 +87,27 @@ export function trackMarker(
   return watchMarker(context).pipe(
     tap(({ seen, misses }) => {
       if (seen) context.emit('marker-seen');
-      if (misses < LOST_AFTER) return;
-      context.emit('marker-lost');
-      throw new Error('it has lost sight of the marker');
+      if (misses >= LOST_AFTER) markerLost(context);
     }),
   );
+}
+
+export function markerLost({ emit }: Tools<SightEvent>): never {
+  emit('marker-lost');
+  throw new Error('it has lost sight of the marker');
+}
+
+export function outOfLine({ log, emit }: Tools<'out-of-line'>, reason: string): never {
+  log(reason);
+  emit('out-of-line');
+  throw new Error(reason);
+}
+
+/** The first sighting once a base that has just been stopped is at rest. */
+export async function sightingAtRest(context: Parameters<typeof trackMarker>[0] & { inputs: { settle: number } }) {
+  const atRest = context.clock.now() + context.inputs.settle;
+  const sightings$ = trackMarker(context).pipe(
+    map(({ frame, seen }) => frame && seen && frame.time >= atRest && { frame, ...seen }),
+  );
+  return firstValueFrom(sightings$.pipe(first(Boolean)));
 }

@@ -1,5 +1,5 @@
 import { approach, followCentreLine, matchFeatures, matchPose } from '../../../algorithms/control/docking-laws.ts';
-import { type Course, integrateTravel } from '../../../algorithms/estimation/course-filter.ts';
+import { type Course, integrateTravel } from '../../../algorithms/estimation/course.ts';
 
 const ahead = (x: number, y = 0, heading = 0) => ({ x, y, heading });
 
@@ -31,12 +31,16 @@ test('our matching backs away from too near, and waits for the mother', () => {
   expect(matchPose(ahead(0.62, 0, 0.01), tuning).done).toBe(true);
 });
 
-test.each([0.01, -0.01])('at %f m/s, veering tracks are steered onto the centre line', (pace) => {
-  let course: Course = { x: 0, y: 0.02, heading: 0.1, veer: 0.5, overrun: 0 };
-  for (let step = 0; step < 400; step++) {
-    const { forward, turn } = followCentreLine(course, pace);
-    course = integrateTravel(course, { forward: forward * 0.1, turn: turn * 0.1 });
-  }
-  expect(course.y).toBeCloseTo(0, 4);
-  expect(course.heading).toBeCloseTo(0, 3);
-});
+test.each([0.03, -0.03])(
+  'at %f m/s, veering tracks are steered onto the centre line, and neither goes slower',
+  (pace) => {
+    let course: Course = { x: 0, y: 0.02, heading: 0.1, veer: 0.5, overrun: 0 };
+    for (let step = 0; step < 400; step++) {
+      const { forward, turn } = followCentreLine(course, pace, { track: 0.15 });
+      expect(Math.abs(forward) - Math.abs(turn) * 0.075).toBeGreaterThan(0.0299);
+      course = { ...course, ...integrateTravel(course, { forward: forward * 0.1, turn: turn * 0.1 }) };
+    }
+    expect(course.y).toBeCloseTo(0, 4);
+    expect(course.heading).toBeCloseTo(0, 3);
+  },
+);
