@@ -9,6 +9,7 @@ import { UsageError } from './terminal.ts';
 export interface MissionFlags {
   readonly seed?: number;
   readonly set?: Readonly<Record<string, string>>;
+  readonly errors?: readonly string[];
   /** A bare `--stub` is an empty text. */
   readonly stub?: readonly string[];
   readonly ticks?: number;
@@ -38,6 +39,12 @@ export const NAV2_FLAG = [
   'the release of Nav2 that XML trees were written for (default: humble for version 3 files, else jazzy)',
 ] as const;
 
+export const ERRORS_FLAG = [
+  '--errors <[name=]factor>',
+  "multiply the models' hidden errors, or those of one name, such as camera.roll: 0 turns them off; repeatable",
+  (text: string, earlier?: readonly string[]) => another(text, earlier),
+] as const;
+
 export function withMissionFlags(command: Command, seedMeans: string): Command {
   const stub = command
     .createOption('--stub [Name=RRF]', 'let undefined leaves succeed, or script one by its name or type; repeatable')
@@ -48,6 +55,7 @@ export function withMissionFlags(command: Command, seedMeans: string): Command {
     .argument('[mission]', "a mission or tree file, or a shipped mission's name")
     .option('--seed <N>', `${seedMeans} (default: 1)`, wholeNumber(0, LARGEST_SEED))
     .option('--set <name=value>', "override a param, or seed a bare tree's blackboard; repeatable", assignment)
+    .option(...ERRORS_FLAG)
     .addOption(stub)
     .option('--ticks <N>', 'stop after this many ticks', wholeNumber(1))
     .option('--tree <ID>', 'which tree of a tree file to run')
@@ -55,14 +63,14 @@ export function withMissionFlags(command: Command, seedMeans: string): Command {
     .option('--json', 'print only the result, as JSON');
 }
 
-export function setupOf(argument: string | undefined, { set, stub, tree, nav2 }: MissionFlags): Setup {
+export function setupOf(argument: string | undefined, { set, errors, stub, tree, nav2 }: MissionFlags): Setup {
   // In `run --stub tree.xml` the flag has taken the file for its value.
   const mission = argument ?? stub?.find((text) => text !== '' && !text.includes('='));
   if (mission === undefined) throw new UsageError('Name a mission, as in "marsupial run dock".');
-  if (!stub) return { mission, set, tree, nav2 };
+  if (!stub) return { mission, set, errors, tree, nav2 };
   const scripts = stub.filter((text) => text !== '' && (argument !== undefined || text !== mission));
   try {
-    return { mission, set, tree, nav2, stubs: Object.fromEntries(scripts.map(parseStub)) };
+    return { mission, set, errors, tree, nav2, stubs: Object.fromEntries(scripts.map(parseStub)) };
   } catch (error) {
     throw new UsageError((error as Error).message);
   }

@@ -1,4 +1,5 @@
 import type { Coverage } from '../verify/coverage.ts';
+import type { ErrorRanking, Outcome } from '../verify/trial-costs.ts';
 import { percent, type Rate, runsWithContacts, successTimes, type TrialsSummary } from '../verify/trial-summary.ts';
 import { counted, paint, print, printable } from './terminal.ts';
 
@@ -59,6 +60,31 @@ function printSweep({ name, values }: NonNullable<TrialsSummary['sweep']>): void
     const count = `${String(successes).padStart(String(runs).length)} of ${runs}`;
     print(`${printable(name)}=${printable(value).padEnd(width)}  ${bar}  ${count}  ${rateInWords(rate)}`);
   }
+}
+
+export function printRanking({ none, all, errors }: ErrorRanking, runs: number): void {
+  const inWords = ({ successes, seconds }: Outcome): string =>
+    `${successes} of ${runs}${seconds === undefined ? '' : ` in ${seconds.toFixed(1)} s`}`;
+  print(`\nWith no hidden error: ${inWords(none)}. With all: ${inWords(all)}.`);
+  const rows = [
+    ['Error', 'Alone', 'All but it', 'Runs lost', 'Delay'],
+    ...errors.map(({ name, alone, without, cost, delay }) => [
+      ...[printable(name), inWords(alone), inWords(without)],
+      ...[percent(cost), `${delay.toFixed(1)} s`],
+    ]),
+  ];
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  for (const row of rows)
+    print(
+      row
+        .map((cell, column) => cell.padEnd(widthOf(column)))
+        .join('  ')
+        .trimEnd(),
+    );
+  const [worst] = errors;
+  if (worst && worst.cost > 0) print(`${printable(worst.name)} costs the most runs.`);
+  else
+    print(`No error costs a run.${worst && worst.delay > 0 ? ` ${printable(worst.name)} costs the most time.` : ''}`);
 }
 
 function printCoverage(coverage: Coverage): void {

@@ -10,12 +10,12 @@ import { describePlan } from '../runtime/describe-plan.ts';
 import { loadPhysics } from '../sim/physics/load-physics.ts';
 import { type BrokerFlags, reachBroker, TEAM_HELP, teamName, withBrokerFlags } from './broker-flags.ts';
 import { parseHost } from './inspector.ts';
-import { assignment, LARGEST_SEED, type MissionFlags, wholeNumber } from './mission-flags.ts';
+import { assignment, ERRORS_FLAG, LARGEST_SEED, type MissionFlags, wholeNumber } from './mission-flags.ts';
 import { narrate, printEnding } from './narration.ts';
 import { FAILED, interrupted, printAside, printJson, printWarning, reserveOutput, UsageError } from './terminal.ts';
 import { openTrace } from './trace-file.ts';
 
-interface Flags extends BrokerFlags, Pick<MissionFlags, 'seed' | 'set' | 'json'> {
+interface Flags extends BrokerFlags, Pick<MissionFlags, 'seed' | 'set' | 'errors' | 'json'> {
   readonly host?: string;
   readonly trace?: string;
 }
@@ -30,6 +30,7 @@ export function addWorld(program: Command): void {
     .option('--team <name>', TEAM_HELP)
     .option('--seed <N>', 'what chance is drawn from (default: 1)', wholeNumber(0, LARGEST_SEED))
     .option('--set <name=value>', 'override a param; repeatable', assignment)
+    .option(...ERRORS_FLAG)
     .option('--host <address>', "this computer's address, for robots on other computers", parseHost)
     .option('--trace <file.csv>', "write the simulator's true poses")
     .option('--json', 'print only the result, as JSON')

@@ -97,7 +97,8 @@ export async function missionIn(source: SourceFile, options: LoadOptions, purpos
       for (const problem of found.all) problems.add(problem);
       const set = { ...options.set, ...planOptions.set };
       const where = { rig: planOptions.rig ?? rig, as: planOptions.as ?? options.as };
-      const plan = problems.attempt(() => planner({ ...planOptions, ...where, set }, problems));
+      const errors = planOptions.errors ?? options.errors;
+      const plan = problems.attempt(() => planner({ ...planOptions, ...where, set, errors }, problems));
       if (!plan || problems.hasErrors) throw new InputError(problems.all);
       const own = statSync(file, { throwIfNoEntry: false })?.isFile() ? [file] : [];
       const programs = Object.keys(library.programs).length > 0 ? library.programs : undefined;

@@ -18,6 +18,8 @@ export interface Variation {
   readonly seed?: number | undefined;
   /** Values for params. For a bare tree, what its blackboard starts with. */
   readonly set?: Overrides | undefined;
+  /** What the models' hidden errors are multiplied by, as `--errors` takes it: `0`, or `[2, 'camera.roll=0']`. */
+  readonly errors?: number | string | readonly (number | string)[] | undefined;
 }
 
 const TRUTH_WORDS = new Map(Object.entries({ yes: true, on: true, 1: true, no: false, off: false, 0: false }));

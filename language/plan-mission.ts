@@ -6,7 +6,6 @@ import { Datum } from '../core/files/datum.ts';
 import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/fields.ts';
 import type { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
-import { drawErrors } from '../core/world/hidden-errors.ts';
 import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
@@ -21,6 +20,7 @@ import { readAttached } from './read-attached.ts';
 import { checkReferee, readWorldReferee } from './referees.ts';
 import { fitRig, onRig } from './rig/fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
+import { settleErrors } from './settle-errors.ts';
 import { shipped } from './shipped.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
@@ -83,10 +83,7 @@ export function planMission(
     problems.error((fields.team ?? datum).keyPlace, `An outside peer cannot be called "${name}". Rename it.`);
   const team = { names, outside, places, library, kinds, context, site, table, earlier, rig };
   for (const [name, robot] of entries) earlier.set(name, planRobot(name, robot, team));
-  const robots = [...earlier.values()].map((robot): RobotPlan => {
-    const ranges = robot.model?.errors;
-    return ranges ? { ...robot, errors: drawErrors(ranges, createRandom(seed).fork(`errors/${robot.name}`)) } : robot;
-  });
+  const robots = settleErrors([...earlier.values()], seed, options.errors, problems);
   // A stub sends nothing, and after another mistake a sender may be missing.
   if (!substitute && !problems.hasErrors) {
     const talk = { declared: Object.keys(settings?.team.messages ?? {}), hasOutsidePeers: Boolean(outside?.length) };

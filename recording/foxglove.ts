@@ -3,6 +3,7 @@ import type { Frame } from '../core/values/frame.ts';
 import type { Pose } from '../core/values/pose.ts';
 import { rgbOf } from '../core/values/rgb.ts';
 import { hasNumbers, isFrame, isPose, isScan, type Scan } from '../core/values/samples.ts';
+import { recipeOf } from '../sim/camera/frame.ts';
 import { fromBase64, toBase64 } from './exact-json.ts';
 import type { RecordedDevice } from './header.ts';
 
@@ -40,7 +41,7 @@ export function dress(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'sp
   if (device.kind === 'odometry' && isPose(value))
     return dressed('PoseInFrame', event, `${robot}/odometry`, { pose: poseOf(value) });
   if (isScan(value)) return dressScan(event, value, device.spec);
-  return isFrame(value) && !('recipe' in value) ? dressFrame(event, value) : undefined;
+  return isFrame(value) && !recipeOf(value) ? dressFrame(event, value) : undefined;
 }
 
 /** The event that a stored message holds, whether it was dressed or not. */

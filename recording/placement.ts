@@ -136,9 +136,12 @@ function opticalRotation(yaw: number, tilt: number): object {
 function calibration(frame: string, t: number, spec: CameraSpec): Aid {
   const { width, height, focalLength: fx, verticalFocalLength: fy = fx } = spec;
   const { u, v } = spec.principalPoint ?? { u: (width - 1) / 2, v: (height - 1) / 2 };
+  const { k1 = 0, k2 = 0, p1 = 0, p2 = 0, k3 = 0, k4 = 0, k5 = 0, k6 = 0 } = spec.distortion ?? {};
+  const rational = k4 || k5 || k6 ? [k4, k5, k6] : [];
   const message = {
-    ...{ timestamp: timestampOf(t), frame_id: frame, width, height, distortion_model: 'plumb_bob' },
-    D: [0, 0, 0, 0, 0],
+    ...{ timestamp: timestampOf(t), frame_id: frame, width, height },
+    distortion_model: rational.length > 0 ? 'rational_polynomial' : 'plumb_bob',
+    D: [k1, k2, p1, p2, k3, ...rational],
     K: [fx, 0, u, 0, fy, v, 0, 0, 1],
     R: [1, 0, 0, 0, 1, 0, 0, 0, 1],
     P: [fx, 0, u, 0, 0, fy, v, 0, 0, 0, 1, 0],

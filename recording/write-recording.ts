@@ -12,6 +12,7 @@ import zstd from '@foxglove/wasm-zstd';
 import { densityOf } from '../core/contracts/channels.ts';
 import type { RobotDescription } from '../core/contracts/description.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
+import { recipeOf } from '../sim/camera/frame.ts';
 import { stringifyStrict } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
 import { dress, type SchemaName } from './foxglove.ts';
@@ -71,7 +72,7 @@ export class RecordingWriter {
           ? { kind: event.sensor }
           : this.#devices.get(event.robot)?.[event.sensor]
         : undefined;
-    const { schema, message = event } = dress(event, device) ?? {};
+    const { schema, message = withRecipe(event) } = dress(event, device) ?? {};
     const json = stringifyStrict(message);
     if (json.length > LARGEST_EVENT) throw new RangeError(`a ${event.type} is over ${LARGEST_EVENT >> 20} MiB`);
     for (const aid of this.#placement.follow(event, device)) {
@@ -167,4 +168,11 @@ function withoutBlanks(event: StoredEvent): StoredEvent {
   for (const key in event)
     if (event[key as keyof StoredEvent] !== undefined) kept[key] = event[key as keyof StoredEvent];
   return kept as StoredEvent;
+}
+
+/** A simulated frame is stored as its recipe. */
+function withRecipe(event: RunEvent): RunEvent {
+  if (event.type !== 'sample') return event;
+  const recipe = recipeOf(event.value);
+  return recipe ? { ...event, value: { ...(event.value as object), recipe } } : event;
 }

@@ -10,7 +10,7 @@ import type { Savepoint } from '../core/kernel/savepoint.ts';
 import { copyData } from '../core/values/plain-data.ts';
 import type { Ports } from '../core/values/ports.ts';
 import type { Body } from './body.ts';
-import type { Scene } from './camera/scene.ts';
+import type { MarkerErrors, Scene } from './camera/scene.ts';
 import { neededFields } from './script-entry.ts';
 import type { Space } from './space.ts';
 import { ROUNDING } from './step.ts';
@@ -21,6 +21,7 @@ export interface Engine {
   readonly world: World;
   readonly space: Space;
   readonly scene: Scene;
+  readonly askew: MarkerErrors;
   /** This trial's light. */
   readonly brightness: number;
   readonly body: Body;

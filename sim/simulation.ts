@@ -10,7 +10,7 @@ import { frozenCopy } from '../core/values/plain-data.ts';
 import type { Pose } from '../core/values/pose.ts';
 import { errorsAt } from '../core/world/hidden-errors.ts';
 import { Body } from './body.ts';
-import { createScene } from './camera/scene.ts';
+import { createScene, markerErrorsOf } from './camera/scene.ts';
 import { checkWorld } from './check-world.ts';
 import { FittedDevice } from './fitted-device.ts';
 import { seatItems } from './items.ts';
@@ -76,7 +76,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
   const space = new Space(fixedSolids(world), bodies);
   const physics = startPhysics?.(world, space);
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
-  const shared = { world, space, scene: createScene(world, robots), brightness };
+  const shared = { world, space, scene: createScene(world, robots), askew: markerErrorsOf(robots), brightness };
   const views = new Map(bodies.map((body) => [body.name, viewOf(body, space, world)]));
   const places = frozenCopy(world.places);
   const drawn = new Map(robots.map(({ name, errors }) => [name, errors]));

@@ -12,6 +12,8 @@ export interface Setup {
   /** A path, or the name of a shipped mission. */
   readonly mission: string;
   readonly set?: Overrides | undefined;
+  /** Each as `--errors` takes it. */
+  readonly errors?: readonly string[] | undefined;
   readonly tree?: string | undefined;
   readonly nav2?: Nav2Release | undefined;
   /** A path or the name of a shipped rig, and the one robot that it is to run. */

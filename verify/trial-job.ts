@@ -30,13 +30,14 @@ export function notRun(seed: number, reason: string): Answer {
 
 /** The shell command that does the same run. */
 export function commandOf({ setup, seed, ticks, lasting }: Job): string {
-  const { mission, tree, nav2, stubs, faults = [] } = setup;
+  const { mission, tree, nav2, stubs, errors = [], faults = [] } = setup;
   const set = withoutOwnSecrets(setup.set ?? {});
   const each = (flag: string, values: object): string[] =>
     Object.entries(values).flatMap(([name, value]) => [flag, `${name}=${value}`]);
   return shellCommand([
     ...['marsupial', 'run', mission.startsWith('-') ? `./${mission}` : mission],
     ...each('--set', set),
+    ...errors.flatMap((scale) => ['--errors', scale]),
     ...(stubs ? ['--stub', ...each('--stub', stubs)] : []),
     ...(tree === undefined ? [] : ['--tree', tree]),
     ...(nav2 === undefined ? [] : ['--nav2', nav2]),

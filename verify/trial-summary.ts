@@ -1,4 +1,5 @@
 import type { ContactReport } from '../core/world/expected-contacts.ts';
+import type { DrawnErrors } from '../core/world/hidden-errors.ts';
 import type { RunResult } from '../runtime/result.ts';
 import type { Coverage } from './coverage.ts';
 
@@ -6,6 +7,8 @@ export interface Trial
   extends Pick<RunResult, 'seed' | 'status' | 'reason' | 'seconds' | 'metrics' | 'contacts' | 'params'> {
   /** In a sweep: this run's value, as it was written. */
   readonly swept?: string;
+  /** This run's hidden errors, by robot. */
+  readonly errors?: Readonly<Record<string, DrawnErrors>>;
   /** When the first fault struck, apart from those that were there from the start. */
   readonly firstFaultAt?: number;
   /** Unless it succeeded: the faults that struck, and the command that repeats it. */

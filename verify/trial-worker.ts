@@ -44,7 +44,12 @@ async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks
   const { faults: texts } = setup;
   const site: OpenSite | undefined = texts && ((context) => injectFaults(texts, context.plan, struck)(context));
 
-  const options = { seed, inspect: counter?.inspect, truthRate: wantsTracks ? TRACK_RATE : undefined };
+  const options = {
+    seed,
+    errors: setup.errors ?? [],
+    inspect: counter?.inspect,
+    truthRate: wantsTracks ? TRACK_RATE : undefined,
+  };
   const run = startMission(await opened.mission, options, { ticks, lasting, site });
   const { plan } = run;
   programs = plan.origin.programs;
@@ -57,8 +62,14 @@ async function attempt({ setup, seed, ticks, lasting, wantsCoverage, wantsTracks
   const first = struck.find(({ at }) => at > 0);
   const faults = status !== 'success' && site && { faults: struck.map(({ text }) => text) };
   const trial = { seed, status, ...(reason && { reason }), seconds, metrics, ...(contacts && { contacts }), params };
+  const errors = plan.robots.flatMap(({ name, errors }) => (errors ? [[name, errors]] : []));
   return {
-    trial: { ...trial, ...(first && { firstFaultAt: first.at }), ...faults },
+    trial: {
+      ...trial,
+      ...(errors.length > 0 && { errors: Object.fromEntries(errors) }),
+      ...(first && { firstFaultAt: first.at }),
+      ...faults,
+    },
     coverage: counter?.takeNews(),
     tracks: follower?.tracks,
   };

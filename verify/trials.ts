@@ -7,6 +7,7 @@ import { CoverageMeter } from './coverage.ts';
 import { shrink } from './faults/shrink.ts';
 import { type Sweep, sweptSetup } from './faults/sweep.ts';
 import type { Setup } from './setup.ts';
+import { type ErrorRanking, rankErrors } from './trial-costs.ts';
 import { type Answer, commandOf, type Job, notRun } from './trial-job.ts';
 import {
   byReason,
@@ -51,6 +52,9 @@ export interface TrialsOptions extends Omit<Job, 'setup' | 'seed'> {
   readonly sweep?: Sweep | undefined;
   /** Shrinks the first run that fails for each reason. */
   readonly shrinks?: boolean | undefined;
+  /** Hidden errors to rank by what they cost, which runs the seeds twice more for each, and once more besides. */
+  readonly ranked?: readonly string[] | undefined;
+  readonly onRankingTrial?: (() => void) | undefined;
   readonly onTrial?: ((trial: Trial, tracks: Tracks | undefined) => void) | undefined;
   readonly onShrinking?: (() => void) | undefined;
 }
@@ -58,7 +62,10 @@ export interface TrialsOptions extends Omit<Job, 'setup' | 'seed'> {
 const MOST_REASONS_SHRUNK = 20;
 
 /** Runs a mission on consecutive seeds, in worker threads. A sweep runs the same seeds for each value. */
-export async function runTrials(setup: Setup, options: TrialsOptions): Promise<TrialsSummary> {
+export async function runTrials(
+  setup: Setup,
+  options: TrialsOptions,
+): Promise<TrialsSummary & { readonly ranking?: ErrorRanking }> {
   const { runs, firstSeed, ticks, lasting, sweep, wantsCoverage, wantsTracks } = options;
   const total = runs * (sweep?.values.length ?? 1);
   const length = Math.min(total, options.threads ?? availableParallelism());
@@ -82,8 +89,18 @@ export async function runTrials(setup: Setup, options: TrialsOptions): Promise<T
     results[index] = result;
     options.onTrial?.(result, tracks);
   };
+  const runSeeds = async (varied: Setup): Promise<Trial[]> => {
+    const trials: Trial[] = [];
+    await shareOut(results.values(), threads, async ({ seed }, thread) => {
+      trials.push((await thread.perform({ ...jobOf({ seed }), setup: varied })).trial);
+      options.onRankingTrial?.();
+    });
+    return trials;
+  };
+  let ranking: ErrorRanking | undefined;
   try {
     await shareOut(Array(total).keys(), threads, runOne);
+    ranking = options.ranked && (await rankErrors(options.ranked, setup, results, runSeeds));
     const firsts = options.shrinks ? byReason(results.filter(hasFailed)).slice(0, MOST_REASONS_SHRUNK) : [];
     if (firsts.length > 0) options.onShrinking?.();
     await shareOut(firsts.values(), threads, async ([trial], thread) =>
@@ -97,6 +114,7 @@ export async function runTrials(setup: Setup, options: TrialsOptions): Promise<T
   return {
     ...summarise(results),
     ...(sweep && { sweep: { name: sweep.name, values: values.map(([value, some]) => ({ value, ...rateOf(some) })) } }),
+    ...(ranking && { ranking }),
     ...(meter && { coverage: meter.coverage }),
   };
 }

@@ -1,12 +1,8 @@
+import type { Pixel } from '../../core/values/frame.ts';
 import type { Intrinsics } from './intrinsics.ts';
 
 /** The Brown-Conrady model with OpenCV's coefficients: radial `k1` to `k3` over `k4` to `k6`, and tangential `p1` and `p2`. */
 export type Distortion = Readonly<Partial<Record<'k1' | 'k2' | 'k3' | 'k4' | 'k5' | 'k6' | 'p1' | 'p2', number>>>;
-
-export interface Pixel {
-  readonly u: number;
-  readonly v: number;
-}
 
 const MOST_ITERATIONS = 20;
 /** At a depth of one. Newton's method doubles the digits, so after a step this small the error is about its square. */

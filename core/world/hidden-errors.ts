@@ -14,6 +14,8 @@ export type DrawnErrors = Readonly<Record<string, number>>;
 
 type WrittenError = number | { readonly within?: number; readonly between?: ErrorRange };
 
+const WRITE_A_RANGE = 'Write { between: [least, most] }.';
+
 /** An error that is declared as an object has parts, such as a left and a right one, which are drawn separately. */
 const partsOf = (declared: Ports[string]): Ports | undefined => definitionOf(declared).shape;
 
@@ -40,11 +42,14 @@ function errorSchema(declared: Ports[string]): z.ZodType {
       const [low = 0, high = 0] = between ?? [];
       if (within !== undefined && between) context.addIssue('Give "within" or "between", not both.');
       else if (within !== undefined && !(within >= 0 && value.safeParse(-within).success))
-        context.addIssue('It cannot be that far to both sides of zero. Write { between: [least, most] }.');
-      else if (between && (between.length !== 2 || low > high)) context.addIssue('Write { between: [least, most] }.');
+        context.addIssue(`It cannot be that far to both sides of zero. ${WRITE_A_RANGE}`);
+      else if (between && (between.length !== 2 || low > high)) context.addIssue(WRITE_A_RANGE);
     });
   return z
-    .union([value, range], { error: ({ input, errors }) => errors?.[isRecord(input) ? 1 : 0]?.[0]?.message })
+    .union([value, range], {
+      error: ({ input, errors }) =>
+        Array.isArray(input) ? WRITE_A_RANGE : errors?.[isRecord(input) ? 1 : 0]?.[0]?.message,
+    })
     .optional()
     .describe(declared.description ?? 'The error of this part alone.');
 }

@@ -24,7 +24,7 @@ export class Motor {
   constructor(spec: BaseSpec, errors: Values<typeof baseErrors>, side: 'left' | 'right', random: Random) {
     this.#spec = spec;
     this.#random = random;
-    this.#deadBand = errors.deadBand[side];
+    this.#deadBand = (spec.deadBand ?? 0) + errors.deadBand[side];
     this.#friction = errors.friction[side];
     const stated = 1 + random.uniform(-spec.gainError, spec.gainError);
     this.#forwardGain = stated * factorOf(errors.speed) * factorOf(errors.gain[side]);

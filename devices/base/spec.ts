@@ -19,6 +19,7 @@ export const baseFields = {
     .describe('The most that any wheel can do. A faster command is slowed, and keeps its curve.'),
   topTurnRate: angularSpeed.positive().optional().describe('The fastest turn, if less than the wheels allow.'),
   topAcceleration: acceleration.positive().optional().describe('The most by which any wheel can speed up or slow.'),
+  deadBand: speed.nonnegative().optional().describe('A wheel stands still while it is told to go slower than this.'),
   gainError: share.default(0).describe('Each wheel runs fast or slow by up to this much, drawn once a trial.'),
   noise: share.default(0).describe("The standard deviation of each wheel's speed, drawn afresh every 10 ms."),
   lag: duration.default(0).describe('The time constant with which a wheel follows its command.'),
@@ -27,7 +28,7 @@ export const baseFields = {
 const eachSide = <Error extends Ports[string]>(error: Error) => z.object({ left: error, right: error });
 
 export const baseErrors = {
-  deadBand: eachSide(speed.nonnegative()).describe('A wheel stands still while it is told to go slower than this.'),
+  deadBand: eachSide(speed.nonnegative()).describe('A wheel stands still up to a speed that is this much higher.'),
   friction: eachSide(speed.nonnegative()).describe('A wheel runs slower than it is told by this much, or stands.'),
   gain: eachSide(deviation).describe('A wheel runs faster than it is told, by this share. Encoders count it.'),
   reverseGain: eachSide(deviation).describe('The same again, while it runs backward.'),

@@ -4,7 +4,6 @@ import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import { type Calibration, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
 import { factorOf } from '../../core/values/fields.ts';
-import { copyData } from '../../core/values/plain-data.ts';
 import type { Values } from '../../core/values/ports.ts';
 import { renderFrame } from '../../sim/camera/frame.ts';
 import type { ArmSpec, ToolPose } from '../arm/spec.ts';
@@ -20,7 +19,7 @@ export const camera = defineDevice({
     expectDevice(['pan'], 'servo', spec.pan);
     expectDevice(['arm'], 'arm', spec.arm);
   },
-  simulate({ spec, errors, clock, random, engine: { body, space, scene, brightness } }) {
+  simulate({ spec, errors, clock, random, engine: { body, space, scene, askew, brightness } }) {
     const { pan, noise } = spec;
     const optics = trueOptics(spec, errors);
     const at = { x: spec.at.x + errors.at.x, y: spec.at.y + errors.at.y, z: spec.at.z + errors.at.z };
@@ -41,25 +40,24 @@ export const camera = defineDevice({
       return { ...leaning, tilt: -pitch };
     };
     const depth = spec.depthRange && { depth: { range: spec.depthRange, noise: spec.depthNoise } };
+    const latency = spec.latency * factorOf(errors.latency);
 
     return {
       period: spec.period,
-      latency: spec.latency * factorOf(errors.latency),
-      // A copy, since a frame shows its recipe to whoever holds it.
+      latency,
       read: () =>
-        renderFrame(
-          scene,
-          copyData({
-            version: 1 as const,
-            time: clock.now(),
-            view: { ...lens(), ...optics },
-            bodies: Object.fromEntries(space.bodies.map(({ name, stance }) => [name, stance])),
-            brightness,
-            noise,
-            ...depth,
-            key: random.uniform(0, 2 ** 32) | 0,
-          }),
-        ),
+        renderFrame(scene, {
+          version: 1,
+          // As a driver does, it counts the stated latency back from the frame's arrival.
+          time: clock.now() + (latency - spec.latency),
+          view: { ...lens(), ...optics },
+          bodies: Object.fromEntries(space.bodies.map(({ name, stance }) => [name, stance])),
+          askew,
+          brightness,
+          noise,
+          ...depth,
+          key: random.uniform(0, 2 ** 32) | 0,
+        }),
     };
   },
 });

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
-import type { Frame } from '../../core/values/frame.ts';
 import { isFrame } from '../../core/values/samples.ts';
+import { recipeOf } from '../../sim/camera/frame.ts';
 
 /** In characters. An uncompressed picture of 1280 by 720 fits. */
 export const LONGEST_EVENT = 4_000_000;
@@ -37,8 +37,8 @@ function plain(this: Record<string, unknown>, key: string, value: unknown): unkn
     return Buffer.from(original.buffer, original.byteOffset, original.length).toString('base64');
   if (isFrame(value)) {
     // The page draws the picture, from its recipe or its JPEG, so that no pixel is touched here.
-    const { width, height, time, recipe, jpeg }: Frame & { recipe?: unknown } = value;
-    return { width, height, time, recipe, jpeg };
+    const { width, height, time, jpeg } = value;
+    return { width, height, time, recipe: recipeOf(value), jpeg };
   }
   if (value instanceof Map) return Object.fromEntries(value);
   return value instanceof Set || ArrayBuffer.isView(value) ? Array.from(value as Iterable<unknown>) : value;

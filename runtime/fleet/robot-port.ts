@@ -6,7 +6,7 @@ import type { Ending } from '../../core/kernel/operator-command.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import { rgbOf } from '../../core/values/rgb.ts';
 import { isFrame } from '../../core/values/samples.ts';
-import type { RenderedFrame } from '../../sim/camera/frame.ts';
+import { recipeOf } from '../../sim/camera/frame.ts';
 import type { FromWorld, ToWorld } from './world-wire.ts';
 
 /** Bytes that may wait for a robot that is not reading. It then misses samples. */
@@ -14,8 +14,8 @@ const MOST_WAITING = 2 ** 20;
 
 /** A rendered frame goes as its recipe, and one of a user's kind as its pixels. */
 function packed(frame: Frame): object {
-  const { width, height, time, recipe } = frame as Partial<RenderedFrame>;
-  return recipe ?? { width, height, time, rgb: rgbOf(frame).toString('base64') };
+  const { width, height, time } = frame;
+  return recipeOf(frame) ?? { width, height, time, rgb: rgbOf(frame).toString('base64') };
 }
 
 /** One simulated robot's devices, and the process that is plugged into them, if any. */

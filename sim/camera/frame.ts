@@ -6,15 +6,17 @@ import { nearnessAt, pack } from './coverage.ts';
 import { addNoise, normalAt } from './noise.ts';
 import { Projection, type Silhouette, type View } from './projection.ts';
 import { Raster } from './raster.ts';
-import { facesOf, type Scene } from './scene.ts';
+import { facesOf, type MarkerErrors, type Scene } from './scene.ts';
 import { Warp } from './warp.ts';
 
 /** Plain data from which, with the scene, every pixel of a frame follows. It holds the truth, so it is not for skills. */
 export interface Recipe {
   readonly version: 1;
+  /** As the camera stamps it. */
   readonly time: number;
   readonly view: View;
   readonly bodies: Readonly<Record<string, Stance>>;
+  readonly askew?: MarkerErrors;
   readonly brightness: number;
   /** The standard deviation of each channel. */
   readonly noise: number;
@@ -24,67 +26,78 @@ export interface Recipe {
   readonly key: number;
 }
 
-export interface RenderedFrame extends Frame {
-  readonly recipe: Recipe;
-}
-
 /**
  * The frame that a recipe describes. Nothing is drawn until a pixel is read.
  *
  * @example
- * const again = renderFrame(createScene(world, robots), JSON.parse(JSON.stringify(frame.recipe)));
+ * const again = renderFrame(createScene(world, robots), JSON.parse(JSON.stringify(recipeOf(frame))));
  */
-export const renderFrame = (scene: Scene, recipe: Recipe): RenderedFrame =>
-  recipe.depth ? new DepthFrame(scene, recipe) : new LazyFrame(scene, recipe);
+export const renderFrame = (scene: Scene, recipe: Recipe): Frame => new LazyFrame(scene, recipe);
 
-class LazyFrame implements RenderedFrame {
+/** Nothing, for a frame that was not rendered here. Skills hold frames, so no property of one leads to this. */
+export let recipeOf: (frame: unknown) => Recipe | undefined;
+
+class LazyFrame implements Frame {
   readonly width: number;
   readonly height: number;
   readonly time: number;
-  readonly recipe: Recipe;
+  declare readonly depth?: (u: number, v: number) => number;
+  readonly #recipe: Recipe;
   readonly #scene: Scene;
   #raster: Raster | undefined;
   #sightlines: Sightlines | undefined;
+
+  static {
+    recipeOf = (frame) => (frame instanceof LazyFrame ? frame.#recipe : undefined);
+  }
 
   constructor(scene: Scene, recipe: Recipe) {
     this.width = recipe.view.width;
     this.height = recipe.view.height;
     this.time = recipe.time;
-    this.recipe = recipe;
+    this.#recipe = recipe;
     this.#scene = scene;
+    if (recipe.depth) Object.defineProperty(this, 'depth', { value: this.#depthAt.bind(this, recipe.depth) });
   }
 
   pixel(column: number, row: number): number {
-    this.checkInside(column, row);
+    this.#checkInside(column, row);
     // V8 may hold a whole number as a float, and would then compile all that follows for floats.
     const u = column | 0;
     const v = row | 0;
     this.#raster ??= this.#project();
     const { ground, floor } = this.#scene;
-    const terrain = ground && this.sightlines().groundAt(u, v, floor, this.recipe.brightness);
-    return addNoise(terrain ?? this.#raster.colourAt(u, v), this.recipe.noise, this.recipe.key, v * this.width + u);
+    const { brightness, noise, key, view } = this.#recipe;
+    const terrain = ground && this.#sighted().groundAt(u, v, floor, brightness);
+    return addNoise(terrain ?? this.#raster.colourAt(u, v), noise, key, v * view.width + u);
   }
 
-  protected checkInside(u: number, v: number): void {
+  #depthAt({ range, noise }: NonNullable<Recipe['depth']>, u: number, v: number): number {
+    this.#checkInside(u, v);
+    const depth = this.#sighted().depthAt(u, v);
+    return depth > range ? Infinity : depth * (1 + noise * normalAt(this.#recipe.key, v * this.width + u));
+  }
+
+  #checkInside(u: number, v: number): void {
     if (!(u >>> 0 === u && v >>> 0 === v && u < this.width && v < this.height)) throw this.#outside(u, v);
   }
 
-  protected sightlines(): Sightlines {
+  #sighted(): Sightlines {
     if (this.#sightlines) return this.#sightlines;
-    const projection = new Projection(this.recipe.view, this.recipe.brightness);
-    const ground = this.#scene.ground ?? (() => 0);
-    this.#sightlines = new Sightlines(projection, new Warp(this.recipe.view), this.#silhouettes(projection), ground);
+    const { view, brightness } = this.#recipe;
+    const [projection, ground] = [new Projection(view, brightness), this.#scene.ground ?? (() => 0)];
+    this.#sightlines = new Sightlines(projection, new Warp(view), this.#silhouettes(projection), ground);
     return this.#sightlines;
   }
 
   #silhouettes(projection: Projection): Silhouette[] {
-    return facesOf(this.#scene, this.recipe.bodies)
+    return facesOf(this.#scene, this.#recipe.bodies, this.#recipe.askew)
       .map((face) => projection.silhouette(face))
       .filter((silhouette) => silhouette !== undefined);
   }
 
   #project(): Raster {
-    const { view, brightness } = this.recipe;
+    const { view, brightness } = this.#recipe;
     const projection = new Projection(view, brightness);
     const backdrop = projection.backdrop(this.#scene.floor, this.#scene.sky);
     return new Raster([...backdrop, ...this.#silhouettes(projection)], view.width, view.height, new Warp(view));
@@ -92,15 +105,6 @@ class LazyFrame implements RenderedFrame {
 
   #outside(u: number, v: number): RangeError {
     return new RangeError(`(${u}, ${v}) is not a pixel of a picture ${this.width} wide and ${this.height} high`);
-  }
-}
-
-class DepthFrame extends LazyFrame {
-  depth(u: number, v: number): number {
-    this.checkInside(u, v);
-    const { range = 0, noise = 0 } = this.recipe.depth ?? {};
-    const depth = this.sightlines().depthAt(u, v);
-    return depth > range ? Infinity : depth * (1 + noise * normalAt(this.recipe.key, v * this.width + u));
   }
 }
 

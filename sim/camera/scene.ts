@@ -5,7 +5,7 @@ import type { Values } from '../../core/values/ports.ts';
 import { MARKER_ERRORS, type Patch } from '../../core/world/appearance.ts';
 import { type DrawnErrors, errorsAt } from '../../core/world/hidden-errors.ts';
 import type { RobotModel } from '../../core/world/robot-model.ts';
-import { fixedSolids, itemsOf } from '../layout.ts';
+import { fixedSolids, itemsOf, type Placement } from '../layout.ts';
 import { blocksOf, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
@@ -34,16 +34,22 @@ export interface Scene {
   /** The terrain, in the floor's colour. */
   readonly ground: Relief | undefined;
   readonly fixed: readonly Face[];
-  /** For each body, its faces when it stands so. */
-  readonly bodies: ReadonlyMap<string, (stance: Stance) => readonly Face[]>;
+  readonly bodies: ReadonlyMap<string, Look>;
 }
 
-/** A robot or an item. Without a model it has no body. */
-interface Shown {
-  readonly name: string;
-  readonly model?: RobotModel | undefined;
-  readonly errors?: DrawnErrors | undefined;
-}
+/** A body's faces when it stands so. */
+type Look = (stance: Stance, errors: DrawnErrors | undefined) => readonly Face[];
+
+/** The hidden errors of the markers of each robot that has any. */
+export type MarkerErrors = Readonly<Record<string, DrawnErrors>>;
+
+export const markerErrorsOf = (robots: readonly Placement[]): MarkerErrors =>
+  Object.fromEntries(
+    robots.flatMap(({ name, errors = {} }) => {
+      const own = Object.entries(errors).filter(([path]) => path.startsWith('markers.'));
+      return own.length > 0 ? [[name, Object.fromEntries(own)]] : [];
+    }),
+  );
 
 /**
  * What `renderFrame` needs beside a recipe.
@@ -51,7 +57,7 @@ interface Shown {
  * @example
  * const scene = createScene(world, [{ name: 'rover', model }]);
  */
-export function createScene(world: World, robots: readonly Shown[]): Scene {
+export function createScene(world: World, robots: readonly { name: string; model?: RobotModel | undefined }[]): Scene {
   const ground = groundOf(world);
   const items = new Map(Object.entries(world.items));
   return {
@@ -64,37 +70,36 @@ export function createScene(world: World, robots: readonly Shown[]): Scene {
       ...world.patches.flatMap(patchFaces),
     ],
     bodies: new Map(
-      [...robots, ...itemsOf(world)].flatMap(({ name, model, errors }) =>
-        model ? [[name, lookOf(model, errors, items.get(name))]] : [],
+      [...robots, ...itemsOf(world)].flatMap(({ name, model }) =>
+        model ? [[name, lookOf(model, items.get(name))]] : [],
       ),
     ),
   };
 }
 
 /** Every face of a scene whose bodies stand so. */
-export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>): Face[] {
+export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>, askew?: MarkerErrors): Face[] {
   const faces = [...scene.fixed];
   for (const [name, stance] of Object.entries(stances)) {
     const look = scene.bodies.get(name);
     if (!look) throw new Error(`the frame shows "${name}", which is not in this scene`);
-    faces.push(...look(stance));
+    faces.push(...look(stance, askew?.[name]));
   }
   return faces;
 }
 
 /** Most bodies stand still from frame to frame, so the last faces are kept. */
-function lookOf(
-  model: RobotModel,
-  errors: DrawnErrors | undefined,
-  item: World['items'][string] | undefined,
-): (stance: Stance) => readonly Face[] {
+function lookOf(model: RobotModel, item: World['items'][string] | undefined): Look {
   const blocks = blocksOf(model);
-  const markers = model.markers.flatMap((marker, index) =>
-    markerFaces(marker, errorsAt(MARKER_ERRORS, errors, `markers.${index}`)),
-  );
-  let last: { readonly stance: Stance; readonly faces: readonly Face[] } | undefined;
-  return (stance) => {
-    if (last?.stance === stance) return last.faces;
+  let last: { stance: Stance; errors: DrawnErrors | undefined; markers: Face[]; faces: Face[] } | undefined;
+  return (stance, errors) => {
+    const kept = last?.errors === errors ? last : undefined;
+    if (kept?.stance === stance) return kept.faces;
+    const markers =
+      kept?.markers ??
+      model.markers.flatMap((marker, index) =>
+        markerFaces(marker, errorsAt(MARKER_ERRORS, errors, `markers.${index}`)),
+      );
     const leans = stance.pitch !== undefined;
     const drawn = leans ? { ...UPRIGHT, lifts: stance.lifts } : stance;
     const faces = [
@@ -102,7 +107,7 @@ function lookOf(
       ...markers.map((face) => placed(face, drawn)),
       ...ringFaces(item, drawn),
     ];
-    last = { stance, faces: leans ? faces.map((face) => carried(face, stance)) : faces };
+    last = { stance, errors, markers, faces: leans ? faces.map((face) => carried(face, stance)) : faces };
     return last.faces;
   };
 }

@@ -1,5 +1,6 @@
-import { DistortingLens, type Pixel } from '../../algorithms/vision/distortion.ts';
+import { DistortingLens } from '../../algorithms/vision/distortion.ts';
 import { type Calibration, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
+import type { Pixel } from '../../core/values/frame.ts';
 
 /** The stretch is sampled at so many places from the picture's middle to each corner, and then given a margin. */
 const [SAMPLES, MARGIN] = [3, 1.02];

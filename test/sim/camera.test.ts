@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { toDegrees, toRadians } from '../../algorithms/geometry/angles.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import { type Recipe, type RenderedFrame, renderFrame } from '../../sim/camera/frame.ts';
+import { type Recipe, recipeOf, renderFrame } from '../../sim/camera/frame.ts';
 import { createScene, type Face, facesOf } from '../../sim/camera/scene.ts';
 import { type Simulated, shippedModel, simulate, simulateDocking } from '../support/simulated.ts';
 import { actuator, altered, collect, deviation, latest, mean, worldWith } from './by-hand.ts';
@@ -11,7 +11,7 @@ const red = (colour: number): number => colour >> 16;
 const green = (colour: number): number => (colour >> 8) & 255;
 const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, index) => from + index);
 
-async function firstFrame(run: Simulated): Promise<RenderedFrame> {
+async function firstFrame(run: Simulated): Promise<Frame> {
   await run.run(0.13);
   return latest(run, 'scout', 'camera');
 }
@@ -19,7 +19,7 @@ async function firstFrame(run: Simulated): Promise<RenderedFrame> {
 const again = (run: Simulated, recipe: Recipe): Frame => renderFrame(createScene(run.world, run.placements), recipe);
 
 /** What a scout with a perfect camera sees, with that camera above the origin and looking along x. */
-function cleanView(fields: object): Promise<RenderedFrame> {
+function cleanView(fields: object): Promise<Frame> {
   const model = altered('tracked-scout', { camera: { noise: 0, yawError: 0 } });
   return firstFrame(simulate({ world: worldWith(fields), robots: { scout: { model, start: { x: -0.08 } } } }));
 }
@@ -91,7 +91,7 @@ describe('the projection', () => {
 
   test('from anywhere, each pixel away from an edge is what a plain ray caster finds', async () => {
     const run = simulateDocking();
-    const { recipe } = await firstFrame(run);
+    const recipe = recipeOf(await firstFrame(run));
     const faces = facesOf(createScene(run.world, run.placements), recipe.bodies);
     const spots = fc.record({ x: fc.nat(30), y: fc.nat(30), z: fc.nat(7), turn: fc.nat(20), tilt: fc.nat(10) });
     let compared = 0;
@@ -118,7 +118,7 @@ describe('the projection', () => {
 describe('the nominal conditions', () => {
   test('a frame arrives every 130 ms, and shows the world as it was one frame before', async () => {
     const run = simulateDocking();
-    const frames = collect<RenderedFrame>(run, 'scout', 'camera');
+    const frames = collect<Frame>(run, 'scout', 'camera');
     actuator(run, 'scout', 'base').command({ turn: 1 });
     await run.run(0.26);
     const then: Pose = run.truth('scout');
@@ -128,13 +128,13 @@ describe('the nominal conditions', () => {
       [0.26, 0.13],
       [0.39, 0.26],
     ]);
-    expect(frames[2]?.sample.recipe.bodies.scout?.heading).toBe(then.heading);
+    expect(recipeOf(frames[2]?.sample).bodies.scout?.heading).toBe(then.heading);
   });
 
   test('noise has a sigma of 4, Gaussian tails, and no likeness between channels, neighbours or frames', async () => {
     const run = simulateDocking();
     const [frame, next] = [await firstFrame(run), await firstFrame(run)];
-    const clean = again(run, { ...frame.recipe, noise: 0 });
+    const clean = again(run, { ...recipeOf(frame), noise: 0 });
     const noiseOf = (noisy: Frame, channel: typeof red, offset = 0): number[] =>
       range(offset, offset + 40_000).map((index) => {
         const [u, v] = [index % 640, Math.floor(index / 640)];
@@ -157,7 +157,7 @@ describe('the nominal conditions', () => {
       const run = simulateDocking({ heading: 0, seed });
       const frame = await firstFrame(run);
       brightnesses.push(mean(range(0, 640).map((u) => red(frame.pixel(u, 479)))) / 0x78);
-      yaws.push(toDegrees(frame.recipe.view.heading));
+      yaws.push(toDegrees(recipeOf(frame).view.heading));
       expect(run.simulation.devices('scout').camera?.spec).toEqual(shippedModel('tracked-scout').devices.camera);
     }
     expect([Math.min(...brightnesses), Math.max(...brightnesses)]).toEqual([
@@ -169,7 +169,7 @@ describe('the nominal conditions', () => {
 
   test('a scout that turns on the spot sees at least six red or green patches', async () => {
     const run = simulateDocking({ distance: 1.5, bearing: 2 });
-    const { recipe } = await firstFrame(run);
+    const recipe = recipeOf(await firstFrame(run));
     const headings = range(0, 360).map((degrees) => {
       const frame = again(run, { ...recipe, noise: 0, view: { ...recipe.view, heading: toRadians(degrees) } });
       return range(0, 96).some((row) => red(frame.pixel(320, row * 5)) !== green(frame.pixel(320, row * 5)));
@@ -190,7 +190,7 @@ describe('a frame', () => {
   test('is the same when rendered again from its stored recipe, in whatever order it is read', async () => {
     const run = simulateDocking({ distance: 0.7, bearing: 0.3, heading: 3.4 });
     const frame = await firstFrame(run);
-    const copy = again(run, JSON.parse(JSON.stringify(frame.recipe)));
+    const copy = again(run, JSON.parse(JSON.stringify(recipeOf(frame))));
     const indices = range(0, 20_000).map((index) => index * 15);
     const read = (from: Frame) => (index: number) => from.pixel(index % 640, Math.floor(index / 640));
     const forward = indices.map(read(frame));

@@ -2,7 +2,7 @@ import { InputError, startOf } from '../../core/files/problem.ts';
 import { parseMeasure, sameDimension } from '../../core/values/units.ts';
 import type { Setup } from '../setup.ts';
 
-/** The values to try for a param of the mission, or for a `$name` in its faults. */
+/** The values to try for a param of the mission, or for a `$name` in its faults or its scales of errors. */
 export interface Sweep {
   readonly name: string;
   readonly values: readonly string[];
@@ -57,13 +57,13 @@ function stepsOf(ends: readonly string[], stepText: string | undefined, refuse: 
   return Array.from({ length }, (_, index) => `${Number((low + index * stride).toFixed(9))}${unitName}`);
 }
 
-/** The setup for one value: it fills in the faults that name it or, if none does, sets the param. */
+/** The setup for one value: it fills in the faults and the scales of errors that name it or, if none does, sets the param. */
 export function sweptSetup(setup: Setup, name: string, value: string): Setup {
-  const faults = setup.faults?.map((fault) =>
-    fault.replace(REFERENCE, (whole, used) => (used === name ? value : whole)),
-  );
-  const isInFaults = faults?.some((fault, index) => fault !== setup.faults?.[index]);
-  return isInFaults ? { ...setup, faults } : { ...setup, set: { ...setup.set, [name]: value } };
+  const fill = (text: string): string => text.replace(REFERENCE, (whole, used) => (used === name ? value : whole));
+  const { faults, errors } = setup;
+  return [...(faults ?? []), ...(errors ?? [])].some((text) => fill(text) !== text)
+    ? { ...setup, faults: faults?.map(fill), errors: errors?.map(fill) }
+    : { ...setup, set: { ...setup.set, [name]: value } };
 }
 
 /** A swept param is set as `--set` would set it, but a mistake in it must name the flag that the user wrote. */
