@@ -101,6 +101,7 @@ export function readClaims(
   robots: Robots,
   tasks: ReadonlyMap<string, Task>,
   context: Context,
+  hasStubs: boolean,
 ): Claims | undefined {
   const { problems, params } = context;
   // After another mistake a robot's names may be missing, and each claim would be blamed for it.
@@ -120,7 +121,10 @@ export function readClaims(
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
       const place = { ...datum.place, column: datum.place.column + error.at };
-      problems.error(place, `Cannot work out ${show(text)}. ${error.message}`);
+      const message = `Cannot work out ${show(text)}. ${error.message}`;
+      // A stub has none of the states and keys of what it stands in for.
+      if (hasStubs) problems.warn(place, `This is not monitored in a run with stubs. ${message}`);
+      else problems.error(place, message);
       return undefined;
     }
   };

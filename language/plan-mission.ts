@@ -138,7 +138,7 @@ export function planMission(
     places: places ?? {},
     robots,
     tasks,
-    claims: readClaims(fields, robots, tasks, context),
+    claims: readClaims(fields, robots, tasks, context, substitute !== undefined),
     asWritten: asWritten(text, entries),
   };
   return onRig(plan, rig);

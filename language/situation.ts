@@ -1,4 +1,4 @@
-import { matchName, suggest } from '../core/values/names.ts';
+import { matchName, nearestName, suggest } from '../core/values/names.ts';
 import { show } from '../core/values/ports.ts';
 import { compile } from '../trees/expression/compile.ts';
 import type { Syntax } from '../trees/expression/parse.ts';
@@ -136,9 +136,10 @@ function resolve(syntax: Syntax, vocabulary: Vocabulary, found: Map<string, Read
   const { variable, fields } = ((isOperand || place === undefined) && variableOf(robot, steps, variables, at)) || {};
   const name = variable?.name ?? (isOperand ? undefined : place);
   if (name === undefined) {
+    const isKeyMeant = isOperand || (!nearestName(written, places) && nearestName(written, variables.keys()));
     const help =
       place === undefined
-        ? suggest(written, [...(isOperand ? [] : places), ...variables.keys()])
+        ? suggest(written, isKeyMeant ? variables.keys() : places)
         : 'Join states, skills and nodes with "and", "or" and "not".';
     const what = isOperand ? 'key of a context or a blackboard called' : 'state, skill, machine or named node';
     throw new ExpressionError(`${robot} has no ${what} "${written}". ${help}`, at);

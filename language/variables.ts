@@ -1,6 +1,7 @@
 import type { Data, Task } from '../core/kernel/task.ts';
 import { OTHER_TREES, OWN_TREE } from '../core/kernel/watch.ts';
 import type { Machine } from '../machines/define-machine.ts';
+import { ANYTHING, probeKeys } from '../machines/probe.ts';
 import { keysWrittenBy } from '../trees/check-tree.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import type { Inventory } from './inventory.ts';
@@ -34,15 +35,8 @@ export function variablesOf(tree: Task | undefined, { trees, machines }: Invento
   return variables;
 }
 
-function contextKeysOf({ config: { context }, inputs }: Machine): string[] {
-  // Only a call tells the keys of a context that is a function. Any field of its input will do for that.
-  const anything: Data = new Proxy({}, { get: (_, key) => (key === Symbol.toPrimitive ? () => 0 : anything) });
-  try {
-    return Object.keys({ ...inputs, ...(typeof context === 'function' ? context({ input: anything }) : context) });
-  } catch {
-    return Object.keys(inputs);
-  }
-}
+const contextKeysOf = ({ config, inputs }: Machine): Set<string> =>
+  new Set([...Object.keys(inputs), ...probeKeys(config.context, { input: ANYTHING, spawn: ANYTHING })]);
 
 /** The value last written to each of some variables of one robot. It outlasts the tree or the machine that wrote it. */
 export class Variables {

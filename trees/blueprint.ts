@@ -60,7 +60,11 @@ export function nodesOf<Node extends { readonly children: readonly Node[] }>(roo
 
 export function withSubstitutes(node: Blueprint, substitute: Substitute): Blueprint {
   const children = node.children.map((child) => withSubstitutes(child, substitute));
-  return { ...node, definition: substitute(node) ?? node.definition, children };
+  const definition = substitute(node);
+  // An invariant that names a skill then names its stub.
+  return definition
+    ? { ...node, name: node.name ?? node.definition.name, definition, children }
+    : { ...node, children };
 }
 
 export const labelOf = ({ label, name, definition }: Blueprint): string => label ?? name ?? definition.name;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { assign } from 'xstate';
 import { defineMachine, defineSkill, loadMission, startMission } from '../../index.ts';
 import { replayRecording } from '../../verify/replay.ts';
+import { createStubs } from '../../verify/stubs.ts';
 import { missionFrom } from '../support/checkpoints.ts';
 import { finish, IN_THE_YARD, problemsOf, runText } from '../support/missions.ts';
 import { folderWith } from '../support/project.ts';
@@ -61,7 +62,7 @@ invariants:
   const counter = defineMachine({
     config: {
       id: 'counter',
-      context: ({ input }) => ({ count: null, most: input.most }),
+      context: () => ({ count: null }),
       initial: 'counting',
       states: { counting: { on: { tick: { actions: 'add' } }, after: { 9000: 'done' } }, done: { type: 'final' } },
     },
@@ -120,6 +121,12 @@ describe('a rule that one thing never comes before another', () => {
     const result = await run({ a: [{ wait: 1 }, step('go')], b: [{ wait: 1.5 }, step('check')] }, checked());
     expect(result).toMatchObject(broken('checked', 1, '"a.go" came before "b.check"'));
   });
+});
+
+test('a stub holds the name of the skill that it stands in for', async () => {
+  const mission = await missionFrom({ do: { wait: 1 }, invariants: { busy: 'not robot.wait' } });
+  const { substitute } = createStubs({ wait: 'RS' });
+  expect(await finish({ plan: () => mission.plan({ substitute }) })).toMatchObject({ broken: 'busy' });
 });
 
 const TWO_STEPS = 'version: 1\ndo: [{ wait: 1 s, name: check }, wait: 2 s, { wait: 1 s, name: go }]\n';
