@@ -36,6 +36,8 @@ def measure(task):
     task.log(f"{task.inputs} {os.getpid()}")
     return {"far": task.inputs["to"]["x"] > 2}
 
+marsupial.skill(name="endless", ends="never", can_fail=False)(lambda task: None)
+
 marsupial.serve()
 `;
 
@@ -95,6 +97,11 @@ describeWithPrograms('python3')('a skill in Python', () => {
     const { firstDifference } = await replayRecording(record, { set: { gap: '1 m' } });
     expect(firstDifference.message).toMatch(/calls "approach-flag" with {"gap":1,/);
   }, 120_000);
+
+  test('is held to the ending that it declares', async () => {
+    const { reason } = await runTree({ fallback: ['endless', 'succeed'] });
+    expect(reason).toMatch('endless: it declares "ends: never", but it has succeeded');
+  });
 
   test('is checked and verified by its declaration', async () => {
     const tree = {

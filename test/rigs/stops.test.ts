@@ -42,6 +42,15 @@ async function inspectorOf(output) {
 }
 
 describeWithPrograms('socat')('a Create 2 under the command gets its stop bytes', () => {
+  it.concurrent('on a broken invariant', () => {
+    const steps = '[wait-until: switches.bumperRight, { skill: wait, name: pressed }]';
+    const mission = `${RUSH.replace('do: rush', `do: { parallel: [rush, ${steps}] }`)}invariants: { calm: not anyone.pressed }`;
+    return whileDriving({ files: { 'mission.yaml': mission } }, async ({ robot, stopsAfter, result }) => {
+      await stopsAfter(bump(robot));
+      expect(await result()).toMatchObject({ status: 'failure', broken: 'calm' });
+    });
+  });
+
   it.concurrent.each([
     ['a throw', 'throw new Error("oops")', /rush: oops/],
     ['an unhandled rejection', 'Promise.reject(new Error("oops"))', /not caught: oops/],

@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { filter, firstValueFrom } from 'rxjs';
 import { assign } from 'xstate';
 import { defineMachine, defineSkill, loadMission, startMission } from '../../index.ts';
+import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import { replayRecording } from '../../verify/replay.ts';
 import { createStubs } from '../../verify/stubs.ts';
 import { missionFrom } from '../support/checkpoints.ts';
@@ -127,6 +129,16 @@ test('a stub holds the name of the skill that it stands in for', async () => {
   const mission = await missionFrom({ do: { wait: 1 }, invariants: { busy: 'not robot.wait' } });
   const { substitute } = createStubs({ wait: 'RS' });
   expect(await finish({ plan: () => mission.plan({ substitute }) })).toMatchObject({ broken: 'busy' });
+});
+
+test('a process monitors the properties of its own robots, and lists the others at its start', async () => {
+  const invariants = { both: 'not (a.one and b.one)', theirs: 'not b.one', ours: 'not a.two' };
+  const robots = { a: { do: [step('one'), step('two')] }, b: { do: step('one') } };
+  const site = async (context) => ({ ...(await openSimulatedSite(context)), robots: new Map([['a', {}]]) });
+  const run = startMission(await missionFrom({ robots, invariants }), {}, { site });
+  const note = await firstValueFrom(run.events.pipe(filter(({ type }) => type === 'note')));
+  expect(note).toMatchObject({ t: 0, text: expect.stringMatching(/not monitored here: "both", "theirs"$/) });
+  expect(await run.done).toMatchObject(broken('ours', 1, 'a.two'));
 });
 
 const TWO_STEPS = 'version: 1\ndo: [{ wait: 1 s, name: check }, wait: 2 s, { wait: 1 s, name: go }]\n';
