@@ -8,6 +8,7 @@ export { wrapAngle } from './algorithms/geometry/angles.ts';
 export { compose, distanceBetween, relativeTo } from './algorithms/geometry/pose.ts';
 export * from './core/index.ts';
 export { specsOf } from './devices/specs.ts';
+export { cameraOf, cameraSettings } from './drivers/camera.ts';
 export { defineSerialDriver } from './drivers/serial/define-serial-driver.ts';
 export { type LoadOptions, loadMission, type Mission } from './language/load-mission.ts';
 export { loadRig, type RigOptions } from './language/load-rig.ts';

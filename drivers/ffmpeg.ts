@@ -1,17 +1,14 @@
 import { z } from 'zod';
 import { defineDriver } from '../core/contracts/define-driver.ts';
-import { angle, duration } from '../core/values/quantities.ts';
-import { position } from '../core/world/appearance.ts';
-import { camera as cameraKind } from '../devices/camera/index.ts';
+import { duration } from '../core/values/quantities.ts';
 import { frameFromJpeg } from '../protocols/jpeg.ts';
 import { BackOff } from './back-off.ts';
+import { cameraOf, cameraSettings } from './camera.ts';
 import { type Capture, isCamera, startCapture } from './ffmpeg-process.ts';
 import { Watchdog } from './watchdog.ts';
 
 /** Seconds that the first picture may take. */
 const START_UP = 10;
-/** The focal length, in widths of the picture, of a lens that sees 60 degrees across. */
-export const USUAL_FOCAL_LENGTH = 0.866;
 
 const pixels = z.int().min(16).max(4096);
 
@@ -23,11 +20,7 @@ export const ffmpeg = defineDriver({
     width: pixels.default(640).describe('Columns of pixels. A source of another shape is scaled and cropped.'),
     height: pixels.default(480).describe('Rows of pixels.'),
     period: duration.positive().default('100 ms').describe('The time between two frames.'),
-    latency: duration.default(0).describe('How long after it is taken a frame arrives.'),
-    focalLength: z.number().positive().optional().describe('In pixels. By default, that of a view 60 deg wide.'),
-    at: position.prefault({ x: 0, y: 0, z: 0 }).describe('Where its lens is.'),
-    facing: angle.default(0).describe('How far to the left of straight ahead it looks.'),
-    tilt: angle.default(0).describe('How far above the horizon it looks.'),
+    ...cameraSettings,
     pixelFormat: z.string().regex(/^\w+$/).optional().describe('What to ask a camera for, such as mjpeg or yuyv422.'),
     loop: z
       .boolean()
@@ -36,13 +29,10 @@ export const ffmpeg = defineDriver({
     silence: duration.positive().default('2 s').describe('It has failed when a frame is overdue by this long.'),
   },
 
-  devices({ width, height, period, latency, focalLength = USUAL_FOCAL_LENGTH * width, at, facing, tilt }) {
-    const written = { kind: 'camera', width, height, period, latency, focalLength, at, facing, tilt };
-    return { camera: { kind: 'camera', spec: cameraKind.spec.parse(written) } };
-  },
+  devices: (settings) => ({ camera: cameraOf(settings) }),
 
   open(settings, outlet) {
-    const { source, period, latency, silence } = settings;
+    const { source, period, latency = 0, silence } = settings;
     const backOff = new BackOff();
     let current: Capture;
     let isClosed = false;

@@ -2,6 +2,7 @@
 import {
   first,
   type MonoTypeOperatorFunction,
+  map,
   type Observable,
   race,
   type SchedulerLike,
@@ -9,6 +10,7 @@ import {
   throwIfEmpty,
   timeout,
 } from 'rxjs';
+import { undistorted } from '../algorithms/vision/undistorted.ts';
 import type { Frame, Pose, Sensors, Tools } from '../core/index.ts';
 
 /** How many frames a camera may skip. */
@@ -30,7 +32,7 @@ export function failWhenSilent<Sample>(
   });
 }
 
-/** A camera's frames, which fail if they stop. */
+/** A camera's frames without the distortion that its spec states, which fail if they stop. */
 export function liveFrames({ camera, clock }: Pick<Sensors, 'camera'> & Pick<Tools, 'clock'>): Observable<Frame> {
   const silence = CAMERA_SILENT_AFTER * camera.spec.period;
   return camera.frames$.pipe(
@@ -39,6 +41,7 @@ export function liveFrames({ camera, clock }: Pick<Sensors, 'camera'> & Pick<Too
       scheduler: clock.scheduler,
       with: () => throwError(() => new Error(`the camera has sent no frame for ${silence.toFixed(1)} s`)),
     }),
+    map((frame) => undistorted(frame, camera.spec)),
   );
 }
 

@@ -80,7 +80,9 @@ function createModelSchema(kinds: DeviceKinds) {
         refuse(['deck', side], `It must be less than the body's ${side}.`);
     }
     for (const [name, spec] of Object.entries(model.devices))
-      checkDevice(model, name, spec, kinds, (path, message) => refuse(['devices', name, ...path], message));
+      checkDevice(model.devices, name, kinds.get(spec.kind), (path, message) =>
+        refuse(['devices', name, ...path], message),
+      );
   });
 }
 
@@ -104,19 +106,20 @@ function checkBays({ size, bays }: RobotModel, refuse: Refuse): void {
   }
 }
 
-function checkDevice(
-  { devices }: RobotModel,
+/** Checks one of a robot's devices among the others. */
+export function checkDevice(
+  devices: RobotModel['devices'],
   name: string,
-  spec: DeviceSpec,
-  kinds: DeviceKinds,
+  declared: DeviceKind | undefined,
   refuse: Refuse,
 ): void {
+  const spec = devices[name] as DeviceSpec;
   const namesOf = (kind: string): string[] => Object.keys(devices).filter((other) => devices[other]?.kind === kind);
   const expectDevice = (path: readonly string[], kind: string, wanted: string | undefined): void => {
     if (wanted !== undefined && !namesOf(kind).includes(wanted))
       refuse(path, `There is no ${kind} "${wanted}". ${suggest(wanted, namesOf(kind))}`);
   };
-  const { single, check } = kinds.get(spec.kind) ?? {};
+  const { single, check } = declared ?? {};
   const [first] = namesOf(spec.kind);
   if (single && first !== name)
     refuse(['kind'], `A robot has one ${spec.kind}, and "${first}" is that already. Remove one.`);

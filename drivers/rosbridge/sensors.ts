@@ -1,11 +1,10 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Attitude } from '../../core/values/samples.ts';
-import { camera as cameraKind } from '../../devices/camera/index.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
 import { frameFromJpeg } from '../../protocols/jpeg.ts';
 import * as messages from '../../protocols/ros-messages.ts';
-import { USUAL_FOCAL_LENGTH } from '../ffmpeg.ts';
+import { cameraOf } from '../camera.ts';
 import { mounted } from '../laser.ts';
 import type { Bridge, Endpoint } from './endpoint.ts';
 import { fullTypeOf, mappingOf, type Topic } from './settings.ts';
@@ -16,12 +15,8 @@ const LONGEST_IMU_STEP = 1;
 
 type Reader = (message: unknown) => unknown;
 
-export function cameraSpecOf(topic: Topic): CameraSpec {
-  const { width = 640, height = 480, period = 0.1, at = { x: 0, y: 0, z: 0 }, facing, tilt, latency } = topic;
-  const { focalLength = USUAL_FOCAL_LENGTH * width } = topic;
-  const written = { kind: 'camera', width, height, period, latency, focalLength, at, facing, tilt };
-  return cameraKind.spec.parse(written) as CameraSpec;
-}
+export const cameraSpecOf = ({ width = 640, height = 480, period = 0.1, ...topic }: Topic): CameraSpec =>
+  cameraOf({ ...topic, width, height, period }).spec as CameraSpec;
 
 /** A topic that is read. It publishes `undefined` for a message that holds no measurement. */
 export function subscriber(topic: Topic, { id, send, publish }: Bridge): Endpoint {

@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { matchName, suggest } from '../../core/values/names.ts';
 import type { Values } from '../../core/values/ports.ts';
 import { angle, duration, length } from '../../core/values/quantities.ts';
-import { position } from '../../core/world/appearance.ts';
 import { baseFields } from '../../devices/base/spec.ts';
 import { output } from '../../devices/signals/index.ts';
 import { type OutputSpec, outputFields } from '../../devices/signals/spec.ts';
 import { wheelSettings } from '../bases/wheels.ts';
+import { cameraSettings } from '../camera.ts';
 
 /** Seconds. The skills' wind-down waits a little longer than this. */
 const LONGEST_CANCEL = 30;
@@ -23,7 +23,7 @@ const STANDARD = {
   CompressedImage: {
     from: 'sensor_msgs',
     kind: 'camera',
-    keys: ['width', 'height', 'focalLength', 'at', 'facing', 'tilt', 'latency'],
+    keys: ['width', 'height', ...Object.keys(cameraSettings)],
   },
 } as const;
 type Standard = keyof typeof STANDARD;
@@ -45,14 +45,11 @@ const written = z.strictObject({
   full: z.number().positive().optional().describe("A full battery's percentage, if not 1."),
   x: length.optional().describe("How far a laser is ahead of the robot's centre."),
   y: length.optional().describe("How far a laser is to the left of the robot's centre."),
+  ...cameraSettings,
   facing: angle.optional().describe('How far to the left of straight ahead a laser or a camera looks.'),
   upsideDown: z.boolean().optional().describe('Whether a laser hangs upside down.'),
   width: z.int().positive().optional().describe("A camera's columns of pixels, if not 640."),
   height: z.int().positive().optional().describe('Its rows, if not 480.'),
-  focalLength: z.number().positive().optional().describe('In pixels. By default, that of a view 60 deg wide.'),
-  at: position.optional().describe('Where its lens is.'),
-  tilt: angle.optional().describe('How far above the horizon it looks.'),
-  latency: duration.optional().describe('How long after it is taken a frame arrives.'),
 });
 export type Topic = z.output<typeof written>;
 

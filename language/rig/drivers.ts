@@ -102,11 +102,12 @@ export function readDriver(
   const settings = withinLimit(given, limits);
   let fitted: Driver;
   try {
-    fitted = fitDriver(driver, settings, kinds);
+    fitted = fitDriver(driver, settings, kinds, entry.keyPlace);
     for (const warning of driver.warnings?.(settings) ?? []) problems.warn(entry.keyPlace, warning);
   } catch (error) {
     const fault = error instanceof Misfit ? 'is wrong' : 'refuses these settings';
-    problems.error(entry.keyPlace, `${driver.name} ${fault}: ${messageOf(error)}`);
+    if (error instanceof InputError) for (const problem of error.problems) problems.add(problem);
+    else problems.error(entry.keyPlace, `${driver.name} ${fault}: ${messageOf(error)}`);
     return undefined;
   }
   const declared = Object.entries(fitted.devices(settings));

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { z } from 'zod';
 import {
   type DeviceKind,
@@ -8,18 +9,23 @@ import {
 } from '../../core/contracts/define-device.ts';
 import type { Connection, DeviceDeclaration, Driver, Outlet } from '../../core/contracts/define-driver.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
-import { messageOf } from '../../core/files/problem.ts';
+import { messageOf, type Place, startOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import { isRequired, parsePorts } from '../../core/values/ports.ts';
 import { isOwnKind } from '../kinds.ts';
+import { pathFrom } from '../shipped.ts';
+import { readCameraInfo } from './camera-info.ts';
 
 /** A driver declares a device that its kind does not allow. */
 export class Misfit extends Error {}
 
-/** The same driver, with its devices, samples and stops as their kinds declare them. Throws if a device does not fit. */
-export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds): Driver {
-  const devices = { ...driver.devices(settings) };
+/**
+ * The same driver, with its devices, samples and stops as their kinds declare them. Throws if a device does not fit.
+ * `place` is where its settings are written, which their paths start from.
+ */
+export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds, place = startOf('settings')): Driver {
+  const devices = mapValues(driver.devices(settings), (device) => withCameraInfo(device, place));
   const samples = new Map<string, z.ZodType<object>>();
   const safeValues = new Map<string, unknown>();
   let holdsLoad = false;
@@ -46,6 +52,12 @@ export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds): D
     ...(playBack && { playBack: (given, outlet) => playBack.call(driver, given, parsing(outlet, samples)) }),
     ...(playFile && { playFile: (given, outlet) => playFile.call(driver, given, parsing(outlet, samples)) }),
   };
+}
+
+function withCameraInfo(device: DeviceDeclaration, place: Place): DeviceDeclaration {
+  const { cameraInfo, ...spec } = Object(device.spec);
+  if (device.kind !== 'camera' || cameraInfo === undefined) return device;
+  return { ...device, spec: { ...spec, ...readCameraInfo(pathFrom(dirname(place.file), cameraInfo), place, spec) } };
 }
 
 function fitOwn(given: DeviceDeclaration, kind: DeviceKind): DeviceDeclaration {

@@ -6,6 +6,7 @@ import { limit } from '../../algorithms/numbers.ts';
 import type { Primary } from '../../algorithms/vision/regions.ts';
 import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
 import { defineSkill, type Frame, type Mark, type Overlay, type Sensors } from '../../core/index.ts';
+import { requireArmCamera } from '../camera-needs.ts';
 import { liveFrames } from '../watchdog.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, ringInputs } from './shared-inputs.ts';
@@ -17,11 +18,6 @@ const SETTLED = 0.001;
 const MOST_CORRECTIONS = 8;
 /** Metres by which a camera that cannot get over a place stops short of it, in the order tried. */
 const SHORTFALLS = [0, 0.01, -0.01, 0.02, -0.02, 0.03, -0.03, 0.04, -0.04, 0.06, -0.06];
-
-export function requireArmCamera({ camera }: { camera: { spec: { arm?: string | undefined } } }): void {
-  if (camera.spec.arm === undefined)
-    throw new Error('its camera is not on an arm. Name one as the "arm" of the camera');
-}
 
 /**
  * Visual servoing in cylinder coordinates. The ring's place in the image gives azimuth and reach, and its size gives

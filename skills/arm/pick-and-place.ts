@@ -1,5 +1,6 @@
 import { angle, defineSkill } from '../../core/index.ts';
-import { findItem, requireArmCamera } from './find-item.ts';
+import { requireArmCamera } from '../camera-needs.ts';
+import { findItem } from './find-item.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, handling, LAST_STRETCH, PUMP_TIME, ringInputs } from './shared-inputs.ts';
 

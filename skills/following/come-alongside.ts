@@ -3,10 +3,11 @@ import { circleBackward, face, reach, straight } from '../../algorithms/control/
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
 import { defineSkill, length, speed } from '../../core/index.ts';
+import { requirePanCamera } from '../camera-needs.ts';
 import { centrePan } from '../motion/pan-servo.ts';
 import { controlInputs } from '../motion/shared-inputs.ts';
 import { steer } from '../motion/steer.ts';
-import { requirePanCamera, tailInputs, trackLeader } from './track-leader.ts';
+import { tailInputs, trackLeader } from './track-leader.ts';
 
 /** Metres, for the stages that only lead up to the last. */
 const ROUGHLY = 0.015;

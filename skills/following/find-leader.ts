@@ -4,6 +4,7 @@ import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo, ORIGIN } from '../../algorithms/geometry/pose.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import { angularSpeed, defineSkill } from '../../core/index.ts';
+import { requireCalibratedCamera } from '../camera-needs.ts';
 import { PanServo } from '../motion/pan-servo.ts';
 import { tailInputs, watchTail } from './track-leader.ts';
 
@@ -20,6 +21,7 @@ export const findLeader = defineSkill({
   },
   reads: ['camera'],
   drives: ['base', 'servo'],
+  check: requireCalibratedCamera,
   run(context) {
     const { inputs, camera, base, servo, clock } = context;
     const pan = new PanServo(servo, clock);

@@ -4,8 +4,9 @@ import { offAxisLaw, trailLaw } from '../../algorithms/control/following-laws.ts
 import { leverOf, scaled, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import { distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { type Actuators, defineSkill, duration, exchange, length, speed, type Twist } from '../../core/index.ts';
+import { requirePanCamera } from '../camera-needs.ts';
 import { centrePan } from '../motion/pan-servo.ts';
-import { MOTION, PERIOD, requirePanCamera, tailInputs, trackLeader } from './track-leader.ts';
+import { MOTION, PERIOD, tailInputs, trackLeader } from './track-leader.ts';
 
 /**
  * It drives nothing and runs until it is halted, so put it in a race with any motion.

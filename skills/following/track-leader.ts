@@ -44,11 +44,6 @@ interface Tracking {
   readonly leader: PoseHistory;
 }
 
-export function requirePanCamera({ camera }: { camera: { spec: { pan?: string | undefined } } }): void {
-  if (camera.spec.pan === undefined)
-    throw new Error('its camera is not on a servo. Name one as the "pan" of the camera');
-}
-
 /** Keeps the pan camera on a leader's marker and the follower's pose up to date. It fails once the marker is lost. */
 export function trackLeader(context: SkillContext<typeof tailInputs, 'camera', 'base' | 'servo'>): Tracking {
   const { inputs, camera, base, servo, clock } = context;
