@@ -66,7 +66,9 @@ const LOOK_AHEAD = 0.07;
 /** The steepest angle at which it joins the line, in radians: a marker on the line stays whole in the image. */
 const STEEPEST = 0.17;
 /** It takes up a new heading over this many seconds, which is well above a camera's delay. */
-const TURN_TIME = 0.7;
+const TURN_TIME = 0.8;
+/** The most by which a track's speed differs from the mean of both, as a share of that. */
+const SHARPEST_BEND = 0.35;
 
 /**
  * Steers onto an entrance's centre line and along it, forward or backward, and cancels the tracks' veer. The
@@ -81,9 +83,10 @@ export function followCentreLine(
   { track }: { track: number },
 ): Required<Omit<Twist, 'sideways'>> {
   const wanted = -Math.sign(pace) * limit(y / LOOK_AHEAD, STEEPEST);
-  const steering = (wanted - heading) / TURN_TIME;
-  const forward = pace + (Math.sign(pace) * Math.abs(steering - veer * pace) * track) / 2;
-  return { forward, turn: steering - veer * forward };
+  const curvature = (wanted - heading) / (TURN_TIME * pace) - veer;
+  const bend = limit((curvature * track) / 2, SHARPEST_BEND);
+  const forward = pace / (1 - Math.abs(bend));
+  return { forward, turn: (2 * bend * forward) / track };
 }
 
 /** Radians off the camera's axis at which the marker is still whole in the image. */

@@ -3,8 +3,8 @@ import type { Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import { advance } from '../geometry/pose.ts';
 import { CommandedTravel, type Travel } from './commanded-travel.ts';
-import type { DockStateName } from './dock-model.ts';
-import { type Estimate, predict } from './ekf.ts';
+import type { DockStateName } from './dock-state.ts';
+import { type Estimate, predict, sigmaOf } from './ekf.ts';
 
 type DockEstimate = Estimate<DockStateName>;
 
@@ -71,6 +71,12 @@ export function predictCreep(estimate: DockEstimate, motion: Motion): DockEstima
     { forward: motion.forwardSigma, turn: motion.turnSigma },
   );
 }
+
+/** The standard deviations of what such a motion really does, with what the filter has yet to learn of the tracks. */
+export const sigmasOf = (estimate: DockEstimate, { forward, turn, forwardSigma, turnSigma }: Motion) => ({
+  forward: Math.hypot(forwardSigma, sigmaOf(estimate, 'overrun') * forward),
+  turn: Math.hypot(turnSigma, sigmaOf(estimate, 'oversteer') * turn, sigmaOf(estimate, 'curvature') * forward),
+});
 
 /** Tracks skid when they turn in place, so the command says little about it. */
 export function predictTurn(estimate: DockEstimate, { turn }: Travel): DockEstimate {

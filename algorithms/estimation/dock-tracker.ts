@@ -1,22 +1,21 @@
 import type { Frame } from '../../core/values/frame.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import type { BaseSpec, CameraSpec } from '../../devices/specs.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import { compose, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import { meanOf } from '../numbers.ts';
 import type { MarkerDetection } from '../vision/dock-marker.ts';
-import { type ControlPoint, controlPoints, type Edge, findEdge, hasRoom, rowsBelow } from '../vision/marker-edges.ts';
+import { type Edge, rowsBelow } from '../vision/marker-edges.ts';
 import { locateMarker } from '../vision/marker-geometry.ts';
 import { type Course, courseFrom } from './course.ts';
-import { type DockState, type DockStateName, PRIOR_SIGMAS, projector } from './dock-model.ts';
-import { type Motion, MotionModel, predictCreep, predictTurn } from './dock-motion.ts';
-import { correct, type Estimate, initialEstimate, sigmaOf } from './ekf.ts';
+import { matchEdges, projector, residualsOf, type Sight } from './dock-measurement.ts';
+import { MotionModel, predictCreep, predictTurn, sigmasOf } from './dock-motion.ts';
+import { type DockState, type DockStateName, PRIOR_SIGMAS } from './dock-state.ts';
+import { correct, type Estimate, initialEstimate, type Named, sigmaOf } from './ekf.ts';
 
 /** What the tracker knows beforehand. */
-export interface DockSetup {
-  readonly camera: CameraSpec;
+export interface DockSetup extends Sight {
   readonly base: BaseSpec;
-  readonly markerWidth: number;
   /** The standard deviation of an edge in the image, in pixels. */
   readonly edgeError: number;
 }
@@ -30,17 +29,15 @@ export interface Fit {
   readonly residual: number;
 }
 
-interface Match {
-  readonly point: ControlPoint;
-  readonly edge: Edge;
+/** The edges that were found, and their residuals in pixels. */
+interface Update {
+  readonly edges: readonly Edge[];
+  readonly before: readonly number[];
+  readonly after: readonly number[];
 }
 
-/** The marker counts as seen with this many edges, and this share of those that should be in the image. */
-const [LEAST_EDGES, LEAST_SHARE] = [4, 0.7];
 /** The first images are fitted as if their edges were this many pixels off, while the linearisation is poor. */
 const FIRST_EDGE_ERRORS = [3, 1, 0.5];
-/** A step along an edge, in half-sides of the marker, that gives its direction in the image. */
-const TANGENT_STEP = 0.01;
 
 /**
  * Tracks a robot's pose before a dock that holds still, with an EKF on points of the marker's edges. It calibrates the
@@ -54,8 +51,9 @@ const TANGENT_STEP = 0.01;
  */
 export class DockTracker {
   readonly #setup: DockSetup;
-  readonly #points = controlPoints();
   readonly #motion: MotionModel;
+  /** For each image, by how many standard deviations the marker was aside of its predicted place. */
+  readonly #swerves: number[] = [];
   #estimate: Estimate<DockStateName>;
   #updates = 0;
 
@@ -84,8 +82,14 @@ export class DockTracker {
     return relativeTo(compose(mean, { x: at.x, y: at.y, heading: facing + mean.yaw }), ORIGIN);
   }
 
-  sigmaOf(name: DockStateName): number {
-    return sigmaOf(this.#estimate, name);
+  /**
+   * The standard deviation of `y` after dead reckoning from here to the entrance. If the robot has turned more
+   * erratically than the filter expects, as when a track slips, it is larger by as much.
+   */
+  get spread(): number {
+    const forward = -this.#estimate.mean.x;
+    const atEntrance = predictCreep(this.#estimate, { forward, turn: 0, seconds: 0, forwardSigma: 0, turnSigma: 0 });
+    return sigmaOf(atEntrance, 'y') * Math.max(1, rootMeanSquare(this.#swerves) || 1);
   }
 
   command(time: number, twist: Twist): void {
@@ -94,70 +98,49 @@ export class DockTracker {
 
   /** Takes in an image from a creep or from rest. Gives nothing if the marker is not where it should be. */
   track(frame: Frame): Fit | undefined {
+    const { camera, edgeError } = this.#setup;
     const motion = this.#motion.until(frame.time);
-    if (motion.seconds > 0) this.#estimate = predictCreep(this.#estimate, motion);
-    return this.#update(frame, this.#leewayFor(motion));
-  }
-
-  /** Takes in the first image after a turn in place. The detector's column gives the heading to look for the edges at. */
-  reacquire(frame: Frame, { u }: MarkerDetection): Fit | undefined {
-    const { camera, markerWidth } = this.#setup;
-    const { mean, covariance } = predictTurn(this.#estimate, this.#motion.until(frame.time));
-    const columnAt = (heading: number) => projector({ ...mean, heading }, camera, markerWidth)({ right: 0, down: 0 }).u;
-    let { heading } = mean;
-    for (let step = 0; step < 4; step++) heading += (u - columnAt(heading)) / camera.focalLength;
-    this.#estimate = { mean: { ...mean, heading }, covariance };
-    return this.#update(frame, Number.POSITIVE_INFINITY);
-  }
-
-  /** How far a motion may shift the marker from its predicted place, in metres. */
-  #leewayFor({ forward, turn, forwardSigma, turnSigma }: Motion): number {
-    const swing = Math.hypot(turnSigma, this.sigmaOf('oversteer') * turn, this.sigmaOf('curvature') * forward);
-    return 3 * Math.hypot(forwardSigma, this.sigmaOf('overrun') * forward, swing * this.marker.x);
-  }
-
-  #update(frame: Frame, leeway: number): Fit | undefined {
-    const matches = this.#match(frame);
-    if (!matches) return undefined;
-    const residuals = (state: DockState) => this.#residuals(state, matches);
-    const rms = (): number => Math.sqrt(meanOf(Object.values(residuals(this.#estimate.mean)), (pixels) => pixels ** 2));
-    const shift = (rms() * this.marker.x) / this.#setup.camera.focalLength;
+    const sigmas = sigmasOf(this.#estimate, motion);
+    this.#estimate = predictCreep(this.#estimate, motion);
     const isSettled = this.#updates >= FIRST_EDGE_ERRORS.length;
+    const update = this.#update(frame);
+    if (!update) return undefined;
+    const { edges, before, after } = update;
+    const residual = rootMeanSquare(after);
+    if (!isSettled) return { edges, residual, jump: 0 };
+
+    const aside =
+      meanOf(
+        before.filter((_, index) => edges[index]?.axis === 'u'),
+        (pixels) => pixels,
+      ) || 0;
+    this.#swerves.push(aside / Math.hypot(edgeError, sigmas.turn * camera.focalLength));
+    const range = this.marker.x;
+    const leeway = 3 * Math.hypot(sigmas.forward, sigmas.turn * range);
+    return { edges, residual, jump: Math.max(0, (rootMeanSquare(before) * range) / camera.focalLength - leeway) };
+  }
+
+  /** Takes in the first image after a turn in place, and tells whether the edges were found near the detector's column. */
+  reacquire(frame: Frame, { u }: MarkerDetection): boolean {
+    const { mean, covariance } = predictTurn(this.#estimate, this.#motion.until(frame.time));
+    const columnAt = (heading: number) => projector({ ...mean, heading }, this.#setup)({ right: 0, down: 0 }).u;
+    let { heading } = mean;
+    for (let step = 0; step < 4; step++) heading += (u - columnAt(heading)) / this.#setup.camera.focalLength;
+    this.#estimate = { mean: { ...mean, heading }, covariance };
+    return this.#update(frame) !== undefined;
+  }
+
+  #update(frame: Frame): Update | undefined {
+    const matches = matchEdges(frame, this.#estimate.mean, this.#setup);
+    if (!matches) return undefined;
+    const residualsAt = (state: DockState) => residualsOf(matches, state, this.#setup);
+    const before = residualsAt(this.#estimate.mean);
     const sigma = FIRST_EDGE_ERRORS[this.#updates++] ?? this.#setup.edgeError;
-    const each = (value: number) => Object.fromEntries(matches.map((_, index) => [index, value]));
-    this.#estimate = correct(this.#estimate, residuals, each(0), each(sigma));
-    return {
-      edges: matches.map(({ edge }) => edge),
-      jump: isSettled ? Math.max(0, shift - leeway) : 0,
-      residual: rms(),
-    };
-  }
-
-  #match(frame: Frame): Match[] | undefined {
-    const project = projector(this.#estimate.mean, this.#setup.camera, this.#setup.markerWidth);
-    const expected = this.#points
-      .map((point) => ({ point, edge: { ...project(point), axis: point.axis, sign: point.sign } }))
-      .filter(({ edge }) => hasRoom(frame, edge));
-    const matches = expected.flatMap(({ point, edge: near }) => {
-      const edge = findEdge(frame, near);
-      return edge ? [{ point, edge }] : [];
-    });
-    return matches.length >= Math.max(LEAST_EDGES, LEAST_SHARE * expected.length) ? matches : undefined;
-  }
-
-  /** By index, how many pixels along its row or column the model's edge lies past each one that was found. */
-  #residuals(state: DockState, matches: readonly Match[]): Record<string, number> {
-    const project = projector(state, this.#setup.camera, this.#setup.markerWidth);
-    const residuals: Record<string, number> = {};
-    matches.forEach(({ point, edge }, index) => {
-      const { right, down, axis } = point;
-      const aside = axis === 'u' ? 'v' : 'u';
-      const here = project(point);
-      const next = project(axis === 'u' ? { right, down: down + TANGENT_STEP } : { right: right + TANGENT_STEP, down });
-      const slope = (next[axis] - here[axis]) / (next[aside] - here[aside]);
-      const spread = point.red * state.redSpread + point.green * state.greenSpread;
-      residuals[index] = here[axis] + slope * (edge[aside] - here[aside]) - spread - edge[axis];
-    });
-    return residuals;
+    const each = (value: number) => byIndex(matches.map(() => value));
+    this.#estimate = correct(this.#estimate, (state) => byIndex(residualsAt(state)), each(0), each(sigma));
+    return { edges: matches.map(({ edge }) => edge), before, after: residualsAt(this.#estimate.mean) };
   }
 }
+
+const byIndex = (values: number[]) => values as unknown as Named<string>;
+const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(meanOf(values, (value) => value ** 2));

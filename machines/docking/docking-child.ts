@@ -4,6 +4,8 @@ import { duration, length } from '../../core/index.ts';
 import { bayAt, bayPace, boardingPace, platformAt, straightAt } from '../bays/steps.ts';
 import { defineMachine } from '../define-machine.ts';
 
+/** The child matches from afar, since a long creep teaches it the most about its tracks. */
+const [NEIGHBOURHOOD, STANDOFF] = ['1 m', '90 cm'];
 /** Metres before `bayAt` at which dead reckoning ends: more than it can be wrong by. */
 const SHORT_OF_BAY = 0.03;
 /** About half the way from the bay's switch to its back wall. */
@@ -80,7 +82,11 @@ export const dockingChild = defineMachine({
         },
       },
       approaching: {
-        invoke: { src: 'approach-dock', input: { ...sight, mother: '$mother' }, onDone: 'matching' },
+        invoke: {
+          src: 'approach-dock',
+          input: { ...sight, mother: '$mother', neighbourhood: NEIGHBOURHOOD },
+          onDone: 'matching',
+        },
         on: whileInSight,
       },
       matching: {
@@ -88,7 +94,11 @@ export const dockingChild = defineMachine({
         initial: 'facing',
         states: {
           facing: {
-            invoke: { src: 'match-dock', input: { ...sight, mother: '$mother' }, onDone: 'creeping' },
+            invoke: {
+              src: 'match-dock',
+              input: { ...sight, mother: '$mother', standoff: STANDOFF },
+              onDone: 'creeping',
+            },
             // She has taken an earlier request, and will turn no more: the child must line up alone.
             on: { holding: 'creeping' },
           },

@@ -14,9 +14,12 @@ const inputs = {
   mostShift,
   pace: creepPace.describe('It must be above the dead band, and should be the pace of the blind drive.'),
   backingPace: speed.positive().default('8 cm/s').describe('How fast it backs off, to start or to try again.'),
-  runUp: length.positive().default('59 cm').describe('The least range from the camera at which the creep begins.'),
+  runUp: length.positive().default('75 cm').describe('The least range from the camera at which the creep begins.'),
   nearest: length.positive().default('27 cm').describe('The range at which it ends, if the marker is still in view.'),
-  offsetTolerance: length.positive().default('2 mm').describe('How far off the centre line it may end.'),
+  offsetTolerance: length
+    .positive()
+    .default('2 mm')
+    .describe('How far off the centre line it may end, and how uncertain that may be at the entrance.'),
   headingTolerance: angle.positive().default('1 deg').describe('How far askew it may end.'),
   edgeError: z.number().positive().default(0.2).describe('The standard deviation of an edge, in pixels.'),
 };

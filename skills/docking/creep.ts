@@ -7,7 +7,9 @@ import type { detectorInputs } from './shared-inputs.ts';
 import { framesOrSilence, LOST_AFTER, type SightEvent, sightingAtRest } from './watch-marker.ts';
 
 type Context = SkillContext<typeof detectorInputs, 'camera', 'base', SightEvent> & {
-  readonly inputs: Readonly<Record<'pace' | 'settle' | 'nearest' | 'mostShift' | 'edgeError', number>>;
+  readonly inputs: Readonly<
+    Record<'pace' | 'settle' | 'nearest' | 'mostShift' | 'edgeError' | 'offsetTolerance', number>
+  >;
 };
 
 /** The creep cannot vouch for its estimate. The robot should back off and try again. */
@@ -77,6 +79,10 @@ export class Creep {
     const { edges, residual } = await this.#rest(inputs.settle + camera.spec.period);
     if (residual > POOR_FIT * inputs.edgeError)
       throw new Unsure(`the marker fits only to ${residual.toFixed(1)} pixels`);
+    const { spread } = this.#tracker;
+    this.#context.report('spread', spread);
+    if (spread > inputs.offsetTolerance)
+      throw new Unsure(`its course is good only to ${(spread * 1000).toFixed(1)} mm`);
     return { course: { ...this.#tracker.course, heading }, marker: this.#tracker.marker, edges: [...edges] };
   }
 
