@@ -3,11 +3,12 @@ import { z } from 'zod';
 import { duration, length } from '../../core/index.ts';
 import { bayAt, bayPace, boardingPace, platformAt, straightAt } from '../bays/steps.ts';
 import { defineMachine } from '../define-machine.ts';
+import { atFirst, linkingId, NEW } from './linking.ts';
 
 /** The child matches from afar, since a long creep teaches it the most about its tracks. */
 const [NEIGHBOURHOOD, STANDOFF] = ['1 m', '90 cm'];
-/** Metres before `bayAt` at which dead reckoning ends: more than it can be wrong by. */
-const SHORT_OF_BAY = 0.03;
+/** Metres to each side of `bayAt` within which it goes by steps: far more than dead reckoning is wrong by. */
+const BAY_MARGIN = 0.03;
 /** About half the way from the bay's switch to its back wall. */
 const STEP = '8 mm';
 /** Milliseconds in which anything that it said before a restart has had its effect. */
@@ -23,6 +24,20 @@ const whileInSight = { 'marker-seen': { actions: tell('sighted') }, 'marker-lost
 const estimates = ({ event }: { event: AnyEventObject }): object => ({ ...event.output });
 const lastLook = { ...sight, marker: '$marker', edges: '$edges' };
 const whenStowed = { stowed: '#docking-child.docked' };
+
+/** A state that drives toward a place `past` metres beyond `bayAt`, and stops. */
+const driveIn = (past: number, atMost?: string) => ({
+  invoke: {
+    src: 'drive-blind',
+    input: ({ context }: { context: { course?: unknown; bayAt: number; enteringPace: number } }) => ({
+      from: context.course,
+      to: context.bayAt + past,
+      pace: context.enteringPace,
+      atMost,
+    }),
+    onDone: { target: 'stopped', actions: assign(estimates) as never },
+  },
+});
 
 /**
  * The child's half of cooperative docking. Each blind move waits for the mother's message, and ends by itself short of
@@ -45,10 +60,9 @@ export const dockingChild = defineMachine({
   },
   listensTo: ['$mother'],
   delays: { repeat: ({ context }) => context.repeatEvery * 1000, patience: ({ context }) => context.patience * 1000 },
-  guards: { isNew: ({ context }) => context.isNew === true },
   config: {
     id: 'docking-child',
-    context: { isNew: true },
+    context: NEW,
     initial: 'linking',
     after: { patience: '.abandoned' },
     states: {
@@ -56,10 +70,9 @@ export const dockingChild = defineMachine({
         initial: 'searching',
         states: {
           searching: {
-            always: { guard: 'isNew', target: 'waking', actions: assign({ isNew: false }) },
+            always: atFirst('waking'),
             invoke: {
-              // Checkpoints of version 1 know the search by this id.
-              id: '0.docking-child.linking',
+              id: linkingId('docking-child'),
               src: 'search-for-dock',
               input: { ...sight, mother: '$mother' },
               onDone: '#docking-child.approaching',
@@ -73,7 +86,7 @@ export const dockingChild = defineMachine({
               waiting: '#docking-child.matching.backing',
               holding: '#docking-child.matching.backing',
               enter: {
-                target: '#docking-child.directed.stopped',
+                target: '#docking-child.directed.entering.stopped',
                 actions: assign(({ context, event }) => ({ course: event.data ?? straightAt(context.platformAt) })),
               },
               ...whenStowed,
@@ -143,39 +156,22 @@ export const dockingChild = defineMachine({
             on: { enter: 'entering' },
           },
           entering: {
-            invoke: {
-              src: 'drive-blind',
-              input: ({ context }) => ({
-                from: context.course,
-                to: context.bayAt - SHORT_OF_BAY,
-                pace: context.enteringPace,
-              }),
-              onDone: { target: 'stopped', actions: assign(estimates) },
-            },
             on: whenStowed,
-          },
-          // She replies only while her switch is open, so there is room for one more step.
-          stopped: {
-            invoke: {
-              src: 'request',
-              input: { event: 'may-step', to: '$mother', within: '$patience' },
-              onDone: 'stepping',
+            initial: 'reckoning',
+            states: {
+              reckoning: driveIn(-BAY_MARGIN),
+              // She replies only while her switch is open, which leaves room for one more step.
+              stopped: {
+                invoke: {
+                  src: 'request',
+                  input: { event: 'may-step', to: '$mother', within: '$patience' },
+                  onDone: 'stepping',
+                },
+                // A mother who has been restarted must be asked again.
+                on: { ready: { target: 'stopped', reenter: true } },
+              },
+              stepping: driveIn(BAY_MARGIN, STEP),
             },
-            // A mother who has been restarted must be asked again.
-            on: { ...whenStowed, ready: { target: 'stopped', reenter: true } },
-          },
-          stepping: {
-            invoke: {
-              src: 'drive-blind',
-              input: ({ context }) => ({
-                from: context.course,
-                to: context.bayAt + SHORT_OF_BAY,
-                atMost: STEP,
-                pace: context.enteringPace,
-              }),
-              onDone: { target: 'stopped', actions: assign(estimates) },
-            },
-            on: whenStowed,
           },
         },
       },

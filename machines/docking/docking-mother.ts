@@ -2,6 +2,7 @@ import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
 import { duration } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
+import { atFirst, linkingId, NEW } from './linking.ts';
 
 /** How long she gives a switch that should be right already. */
 const SWITCH_WAIT = '2 s';
@@ -13,12 +14,6 @@ const repeating = (name: string, event: string, data?: string) =>
     after: { repeat: { target: name, reenter: true } },
   }) as const;
 
-/** The one nested state of a state that repeats `event`, while its skill runs on. */
-const calling = (event: string, data?: string) => ({
-  initial: 'calling',
-  states: { calling: repeating('calling', event, data) },
-});
-
 /** A child that is restarted on her lift gets its course back from her. */
 const whenAboard = {
   target: '#docking-mother.directing.checking',
@@ -27,8 +22,8 @@ const whenAboard = {
 
 /**
  * The mother's half of cooperative docking. No way leads back from `directing`, nor from any state within it. So what
- * she has once told the child stays true, however late or often the message arrives. She turns only at the child's word, and
- * takes up whichever step it speaks of, so she may be restarted.
+ * she has once told the child stays true, however late or often the message arrives. She may be restarted, since she
+ * turns only at the child's word, and takes up whichever step it speaks of.
  *
  * @example { machine: docking-mother, with: { child: scout } }
  */
@@ -38,7 +33,7 @@ export const dockingMother = defineMachine({
     child: z.string().describe('The robot that runs docking-child.'),
     platformSwitch: z.string().default('platform').describe('The switch that a child on the platform closes.'),
     bay: z.string().default('bay').describe("The name of the lift's level at the bay, and of the switch in it."),
-    silence: duration.positive().default('2 s').describe('She may search again after so long without a sighting.'),
+    silence: duration.positive().default('2 s').describe("She stops turning after so long without the child's word."),
     repeatEvery: duration.positive().default('0.1 s').describe('How often she repeats an unanswered message.'),
     linger: duration.positive().default('10 s').describe('How long she repeats her last message at most.'),
     patience: duration.positive().default('5 min').describe('She gives up if the whole docking takes longer.'),
@@ -52,18 +47,28 @@ export const dockingMother = defineMachine({
   },
   config: {
     id: 'docking-mother',
+    context: NEW,
     initial: 'linking',
     after: { patience: '.abandoned' },
     states: {
       linking: {
-        invoke: { src: 'show-dock', input: { child: '$child' } },
         on: {
           sighted: 'aligning',
           'lined-up': 'directing',
           aboard: whenAboard,
           'may-step': 'directing.admitting.granting',
         },
-        ...calling('ready'),
+        initial: 'showing',
+        states: {
+          showing: {
+            always: atFirst('waiting'),
+            invoke: { id: linkingId('docking-mother'), src: 'show-dock' },
+            on: { searching: '.listening' },
+            initial: 'listening',
+            states: { listening: { after: { silence: '#docking-mother.linking.waiting' } } },
+          },
+          waiting: { ...repeating('waiting', 'ready'), on: { searching: 'showing' } },
+        },
       },
       aligning: {
         invoke: { src: 'align-dock', input: { child: '$child' } },

@@ -21,13 +21,14 @@ robots:
 assumptions:
   only the child, driving in, closes the bay switch:
     never: mother.await-switch.succeeds
-    unless: not mother.directing.admitting or scout.directed.entering or scout.directed.stepping or mother.directing.admitting.granting
+    unless: not mother.directing.admitting or scout.directed.entering
 invariants:
   the mother never turns while the child drives in: not (scout.drive-blind and (mother.show-dock or mother.align-dock))
   the lift never moves while the child drives: not (scout.drive-blind and mother.move-lift)
-  the child never drives on toward the back wall once it has stopped on the bay switch: not (scout.drive-blind and mother.directing.confirming.refusing)
+  the child never drives on toward the back wall once it has stopped on the bay switch:
+    not (scout.drive-blind and mother.directing.confirming.refusing)
   the child is docked only on the mother's word: not scout.docked or mother.directing.confirming or not mother.docking-mother
-  the mother is docked only once the child has driven in: not mother.docked or scout.directed.entering or scout.directed.stopped or scout.directed.stepping or not scout.docking-child
+  the mother is docked only once the child has driven in: not mother.docked or scout.directed.entering or not scout.docking-child
 goals:
   both can always still dock:
     reach: mother.docked and scout.docked

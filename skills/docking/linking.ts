@@ -1,6 +1,6 @@
-import { filter, first, map, NEVER, startWith, switchMap, tap, timer } from 'rxjs';
+import { first, NEVER } from 'rxjs';
 import { z } from 'zod';
-import { angularSpeed, defineSkill, duration, exchange } from '../../core/index.ts';
+import { angularSpeed, defineSkill, exchange } from '../../core/index.ts';
 import { detectorInputs } from './shared-inputs.ts';
 import { watchMarker } from './watch-marker.ts';
 
@@ -32,27 +32,19 @@ export const searchForDock = defineSkill({
   },
 });
 
-/** The mother's `linking`. @example invoke: { src: 'show-dock', input: { child: 'scout' } }, on: { sighted: 'aligning' } */
+/** The mother's `linking`. @example invoke: { src: 'show-dock' }, on: { sighted: 'aligning' } */
 export const showDock = defineSkill({
   name: 'show-dock',
   summary: 'Turns in place until it is halted, so that the dock marker faces every way in turn.',
   inputs: {
     // The child turns 4.375 times as fast. With a whole number, they could miss each other on every round.
     rate: angularSpeed.default('16 deg/s').describe('Slow enough for the child to look all round meanwhile.'),
-    child: z.string().optional().describe('With this, it turns only while that robot says that it is searching.'),
-    freshFor: duration.positive().default('2 s').describe("It stands still when the child's word is older."),
   },
   drives: ['base'],
   repeatable: true,
   ends: 'never',
-  talks: (inputs) => ('child' in inputs ? [exchange('await', SEARCHING, inputs.child)] : []),
-  run({ inputs, base, link, clock }) {
-    const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => 0));
-    const asked$ = link.messages(SEARCHING).pipe(
-      filter(({ from }) => from === inputs.child),
-      switchMap(() => stale$.pipe(startWith(inputs.rate))),
-    );
-    const rates$ = inputs.child === undefined ? NEVER.pipe(startWith(inputs.rate)) : asked$;
-    return rates$.pipe(tap((turn) => base.drive({ turn })));
+  run({ inputs, base }) {
+    base.drive({ turn: inputs.rate });
+    return NEVER;
   },
 });
