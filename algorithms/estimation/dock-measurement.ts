@@ -2,7 +2,6 @@
 import type { Frame, Pixel } from '../../core/values/frame.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
 import { compose } from '../geometry/pose.ts';
-import { DistortingLens } from '../vision/distortion.ts';
 import { intrinsicsOf } from '../vision/intrinsics.ts';
 import { type ControlPoint, controlPoints, type Edge, findEdge, hasRoom } from '../vision/marker-edges.ts';
 import type { DockState } from './dock-state.ts';
@@ -31,13 +30,11 @@ export function projector(
   const stated = intrinsicsOf(camera);
   const [fx, fy] = [stated.fx * (1 + state.zoom), stated.fy * (1 + state.zoom)];
   const [u0, v0] = [stated.u0 + state.u0, stated.v0 + state.v0];
-  const k1 = (camera.distortion?.k1 ?? 0) + state.k1;
-  const lens = new DistortingLens({ fx, fy, u0, v0 }, { ...camera.distortion, k1 });
   const eye = compose(state, { x: camera.at.x, y: camera.at.y, heading: camera.facing + state.yaw });
   const [cosYaw, sinYaw] = [Math.cos(eye.heading), Math.sin(eye.heading)];
   const [cosTilt, sinTilt] = [Math.cos(camera.tilt + state.pitch), Math.sin(camera.tilt + state.pitch)];
   const [cosRoll, sinRoll] = [Math.cos(state.roll), Math.sin(state.roll)];
-  const { rise, halfHeight, markerRoll, markerLean } = state;
+  const { rise, halfHeight, markerRoll, markerLean, k1 } = state;
 
   return ({ right, down }) => {
     const across = (-right * markerWidth) / 2;
@@ -50,7 +47,11 @@ export function projector(
     const depth = cosTilt * ahead + sinTilt * z;
     const left = (cosYaw * y - sinYaw * x) / depth;
     const up = (cosTilt * z - sinTilt * ahead) / depth;
-    return lens.distort(u0 - fx * (cosRoll * left + sinRoll * up), v0 - fy * (cosRoll * up - sinRoll * left));
+    const radial = 1 + k1 * (left * left + up * up);
+    return {
+      u: u0 - fx * radial * (cosRoll * left + sinRoll * up),
+      v: v0 - fy * radial * (cosRoll * up - sinRoll * left),
+    };
   };
 }
 

@@ -25,8 +25,7 @@ assumptions:
 invariants:
   the mother never turns while the child drives in: not (scout.drive-blind and (mother.show-dock or mother.align-dock))
   the lift never moves while the child drives: not (scout.drive-blind and mother.move-lift)
-  the child never drives on toward the back wall once it has stopped on the bay switch:
-    not (scout.drive-blind and mother.directing.confirming.refusing)
+  the child never drives on toward the back wall once it has stopped on the bay switch: not (scout.drive-blind and mother.directing.confirming.refusing)
   the child is docked only on the mother's word: not scout.docked or mother.directing.confirming or not mother.docking-mother
   the mother is docked only once the child has driven in: not mother.docked or scout.directed.entering or not scout.docking-child
 goals:

@@ -1,6 +1,7 @@
 import { first, firstValueFrom } from 'rxjs';
 import { driveAt } from '../../algorithms/control/docking-laws.ts';
 import { defineSkill, length, type SkillContext, speed } from '../../core/index.ts';
+import { requireCalibratedCamera } from '../camera-needs.ts';
 import { detectorInputs } from './shared-inputs.ts';
 import { SIGHT_EVENTS, type SightEvent, watchMarker } from './watch-marker.ts';
 
@@ -45,5 +46,6 @@ export const backOffDock = defineSkill({
   reads: ['camera'],
   drives: ['base'],
   emits: SIGHT_EVENTS,
+  check: requireCalibratedCamera,
   run: (context) => backOff(context, { pace: context.inputs.pace, range: CLEAR_VIEW, blindFor: context.inputs.atMost }),
 });

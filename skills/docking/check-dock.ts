@@ -3,6 +3,7 @@ import { median } from '../../algorithms/numbers.ts';
 import { type Edge, findEdge } from '../../algorithms/vision/marker-edges.ts';
 import { shiftBetween } from '../../algorithms/vision/marker-geometry.ts';
 import { defineSkill, type SkillContext } from '../../core/index.ts';
+import { requireCalibratedCamera } from '../camera-needs.ts';
 import { detectorInputs, edges, marker, mostShift, settle } from './shared-inputs.ts';
 import { framesOrSilence, outOfLine, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
@@ -25,6 +26,7 @@ export const checkDock = defineSkill({
   reads: ['camera'],
   emits: [...SIGHT_EVENTS, 'out-of-line'],
   ends: 'later',
+  check: requireCalibratedCamera,
   run(context) {
     const { inputs, clock } = context;
     const mostShift = inputs.controller === 'published' ? PUBLISHED_MOST_SHIFT : inputs.mostShift;

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { type Course, courseFrom } from '../../algorithms/estimation/course.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { angle, defineSkill, length, type Pose, type SkillContext, speed } from '../../core/index.ts';
+import { requireCalibratedCamera } from '../camera-needs.ts';
 import { backOff, CLEAR_VIEW } from './back-off-dock.ts';
 import { Creep, Unsure } from './creep.ts';
 import { course, creepPace, detectorInputs, edges, marker, mostShift, settle } from './shared-inputs.ts';
@@ -46,6 +47,7 @@ export const closeOnDock = defineSkill({
   reads: ['camera'],
   drives: ['base'],
   emits: [...SIGHT_EVENTS, 'out-of-line'],
+  check: requireCalibratedCamera,
   async run(context) {
     return context.inputs.controller === 'published' ? readDistance(context) : creepIn(context);
   },

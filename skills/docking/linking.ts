@@ -1,6 +1,7 @@
 import { first, NEVER } from 'rxjs';
 import { z } from 'zod';
 import { angularSpeed, defineSkill, exchange } from '../../core/index.ts';
+import { requireCalibratedCamera } from '../camera-needs.ts';
 import { detectorInputs } from './shared-inputs.ts';
 import { watchMarker } from './watch-marker.ts';
 
@@ -18,6 +19,7 @@ export const searchForDock = defineSkill({
   },
   reads: ['camera'],
   drives: ['base'],
+  check: requireCalibratedCamera,
   talks: (inputs) => ('mother' in inputs ? [exchange('send', SEARCHING, inputs.mother)] : []),
   run(context) {
     const { inputs, base, link } = context;

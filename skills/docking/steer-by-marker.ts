@@ -14,6 +14,7 @@ import {
   type SkillContext,
   speed,
 } from '../../core/index.ts';
+import { requireCalibratedCamera } from '../camera-needs.ts';
 import { pulsed } from './pulsed.ts';
 import { detectorInputs, matching } from './shared-inputs.ts';
 import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
@@ -82,6 +83,7 @@ export const approachDock = defineSkill({
   reads: ['camera'],
   drives: ['base'],
   emits: SIGHT_EVENTS,
+  check: requireCalibratedCamera,
   talks: tellsFeatures,
   run: (context) => steerByMarker(context, { matching: false }, ({ marker }) => approach(marker, context.inputs)),
 });
@@ -94,6 +96,7 @@ export const matchDock = defineSkill({
   reads: ['camera'],
   drives: ['base'],
   emits: SIGHT_EVENTS,
+  check: requireCalibratedCamera,
   talks: tellsFeatures,
   run(context) {
     const { inputs, camera } = context;

@@ -13,6 +13,7 @@ import {
 } from 'rxjs';
 import { findDockMarker, type MarkerDetection } from '../../algorithms/vision/dock-marker.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
+import { undistorted } from '../../algorithms/vision/undistorted.ts';
 import type { Frame, Mark, SkillContext, Tools } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import type { detectorInputs } from './shared-inputs.ts';
@@ -41,7 +42,7 @@ export function framesOrSilence({
   return camera.frames$.pipe(
     distinctUntilChanged((a, b) => a.time === b.time),
     failWhenSilent('camera', clock.scheduler, DEAD_AFTER),
-    switchMap((frame) => merge(of(frame), silence$)),
+    switchMap((frame) => merge(of(undistorted(frame, camera.spec)), silence$)),
   );
 }
 
