@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 const folder = fileURLToPath(new URL('.', import.meta.url));
 /** The arguments that shorten a benchmark. One that is not listed is short already. */
 const SHORT = {
-  ...{ bays: [2], contest: [2], dock: [8], 'dock-fixed': [4, 1, 1], 'dock-guided': [4], footprint: [10] },
+  ...{ bays: [2], contest: [2], dock: [8], 'dock-fixed': [4, 1, 1], 'dock-guided': [4], footprint: [10], gazebo: [1] },
   ...{ laser: [2], map: [1], 'marsupial-team': [2], mutants: ['shape'], operator: [3], planning: [4], resume: [1, 10] },
   ...{ rosbridge: [1], 'shape-shift': [2], soak: [2], swarm: [4, 1], transport: [1] },
 };

@@ -11,6 +11,7 @@ import { addPlan } from './plan.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
+import { addSdf } from './sdf.ts';
 import { addSend } from './send.ts';
 import { addStop } from './stop.ts';
 import { addTrials } from './trials.ts';
@@ -34,6 +35,7 @@ export const COMMANDS = [
   addStop,
   addMap,
   addDraw,
+  addSdf,
   addInit,
   addList,
   addSchema,

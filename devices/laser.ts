@@ -17,6 +17,10 @@ const FINEST_STEP = Math.PI / 3600;
 const COUNTS_A_METRE = 1000;
 const ROUNDING = 1e-9;
 
+/** In a full turn, the last beam would lie on the first. */
+export const beamCountOf = ({ sweep, step }: { readonly sweep: number; readonly step: number }): number =>
+  Math.min(Math.floor(sweep / step + ROUNDING) + 1, Math.ceil((2 * Math.PI) / step - ROUNDING));
+
 export const laser = defineDevice({
   kind: 'laser',
   summary: 'A level laser scanner. It sees walls, obstacles, items and other robots at its own height.',
@@ -55,8 +59,7 @@ export const laser = defineDevice({
   // A scan's ranges are worked out only when they are read, so a laser that nothing reads takes no time.
   simulate({ spec, clock, random, engine: { body, space, world } }) {
     const { at, step, minRange, maxRange } = spec;
-    // In a full turn, the last beam would lie on the first.
-    const count = Math.min(Math.floor(spec.sweep / step + ROUNDING) + 1, Math.ceil((2 * Math.PI) / step - ROUNDING));
+    const count = beamCountOf(spec);
     const firstAngle = spec.facing - ((count - 1) * step) / 2;
     const beams = new Beams(firstAngle, step, count);
     const others = space.bodies.filter((other) => other !== body);

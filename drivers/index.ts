@@ -2,6 +2,7 @@ import type { Driver } from '../core/contracts/define-driver.ts';
 import { arduinoBridge } from './arduino-bridge/index.ts';
 import { create2 } from './create2/index.ts';
 import { ffmpeg } from './ffmpeg.ts';
+import { gazebo } from './gazebo/index.ts';
 import { hokuyo } from './hokuyo.ts';
 import { ld19 } from './ld19.ts';
 import { marsupialBoard } from './marsupial-board/index.ts';
@@ -19,4 +20,5 @@ export const SHIPPED_DRIVERS: readonly Driver[] = [
   marsupialBoard,
   nmea,
   rosbridge,
+  gazebo,
 ];

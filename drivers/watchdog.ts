@@ -1,13 +1,18 @@
+import type { Clock } from '../core/kernel/clock.ts';
+
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Barks when it has not been fed in time. */
+/** Barks when it has not been fed in time, by the wall clock unless it is given another. */
 export class Watchdog {
   readonly #bark: (seconds: number) => void;
+  readonly #clock: Clock | undefined;
   #timer: NodeJS.Timeout | undefined;
   #check: NodeJS.Immediate | undefined;
+  #cancel: (() => void) | undefined;
 
-  constructor(bark: (seconds: number) => void) {
+  constructor(bark: (seconds: number) => void, clock?: Clock) {
+    this.#clock = clock;
     this.#bark = bark;
   }
 
@@ -18,10 +23,12 @@ export class Watchdog {
     const check = (): void => {
       this.#check = setImmediate(() => this.#bark(seconds));
     };
-    this.#timer = setTimeout(check, Math.min(seconds * 1000, LONGEST_TIMER_MS));
+    if (this.#clock) this.#cancel = this.#clock.after(seconds, () => this.#bark(seconds));
+    else this.#timer = setTimeout(check, Math.min(seconds * 1000, LONGEST_TIMER_MS));
   }
 
   stop(): void {
+    this.#cancel?.();
     clearTimeout(this.#timer);
     clearImmediate(this.#check);
   }

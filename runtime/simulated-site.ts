@@ -1,10 +1,11 @@
 import { createInProcessLink } from '../links/in-process-link.ts';
 import { loadPhysics } from '../sim/physics/load-physics.ts';
+import type { StartPhysics } from '../sim/physics/physics.ts';
 import { realCalendar, simulatedCalendar } from './calendars.ts';
 import type { Site, SiteContext } from './site.ts';
 
-/** The whole team in this process, in the plan's world if it has one. */
-export async function openSimulatedSite(context: SiteContext): Promise<Site> {
+/** The whole team in this process, in the plan's world if it has one. `physics` takes the place of that world's. */
+export async function openSimulatedSite(context: SiteContext, physics?: StartPhysics): Promise<Site> {
   const { plan, queue: clock, log, random, isPaced, savepoint, intervene } = context;
   const { world } = plan;
   const bodies = plan.robots.flatMap(({ model, ...robot }) => (model ? [{ ...robot, model }] : []));
@@ -19,7 +20,7 @@ export async function openSimulatedSite(context: SiteContext): Promise<Site> {
       log,
       random: random.fork('world'),
       savepoint: savepoint?.open('world'),
-      startPhysics: await loadPhysics(world),
+      startPhysics: physics ?? (await loadPhysics(world)),
     });
   simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
 

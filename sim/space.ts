@@ -22,6 +22,8 @@ export class Space {
   readonly bodies: readonly Body[];
   /** What has run into what since this was last emptied. */
   readonly contacts: Contact[] = [];
+  /** Is told of each body that has been set down elsewhere. */
+  onRelocate: ((body: Body) => void) | undefined;
   readonly #fixed: readonly OwnedSolid[];
   readonly #grid: BodyGrid;
   /** For each body that is held or stands on another, that other; and the other way round. */
@@ -75,10 +77,12 @@ export class Space {
   /** Sets a body down on the floor elsewhere, with its load. Returns false, and leaves it, if there is no room. */
   relocate(body: Body, pose: Pose): boolean {
     const group = this.#withLoads([body]);
-    return !this.#attempt(group, () => {
+    const obstruction = this.#attempt(group, () => {
       raise(group, body.footing(body.stance).z - body.stance.z);
       carry(group, body.stance, pose);
     });
+    if (!obstruction) for (const moved of group) this.onRelocate?.(moved);
+    return !obstruction;
   }
 
   /** Moves a body that is held, with its load. Returns false, and leaves it, if it would hit something. */

@@ -1,5 +1,6 @@
 import type { Ports, Values } from '../values/ports.ts';
 import type { Actuator } from './device.ts';
+import type { CreateSimulator, OutsideSimulator } from './outside-simulator.ts';
 
 /** What is known of a driver's device from its settings alone. */
 export interface DeviceDeclaration {
@@ -30,6 +31,8 @@ export interface Outlet {
   wasFrozen?(): boolean;
   /** @internal Whether one of the driver's devices holds a load, by what its kind says. */
   readonly holdsLoad?: boolean;
+  /** @internal What the driver's `simulator` has made for this run, and the robot that joins it. */
+  readonly simulator?: { readonly world: OutsideSimulator; readonly robot: string } | undefined;
 }
 
 /** A driver at work. */
@@ -71,6 +74,8 @@ export interface DriverDeclaration<Settings extends Ports, Declared extends Devi
   readonly lastResortStopsAll?: boolean;
   /** True if the device makes all of its actuators safe by itself, soon after it last heard from the driver. */
   readonly stopsByItself?: boolean;
+  /** @internal Its devices are in an outside simulator, which all robots of a rig share. */
+  readonly simulator?: CreateSimulator;
   /** What `check` should say of settings that are allowed, but are likely to be a mistake. */
   warnings?(settings: Values<Settings>): readonly string[];
   /** Decodes a capture in place of a device, for `marsupial listen`. */

@@ -78,7 +78,8 @@ export class Queue implements Clock {
 
   /** Enters something from outside the run, at the time of its arrival. */
   input(action: () => void): void {
-    const arrival = this.#isRunning ? this.#reached() : this.#time;
+    // While the run waits for an answer, the wall clock goes on without it.
+    const arrival = this.#isRunning && this.#earliest()?.action !== AWAITED ? this.#reached() : this.#time;
     this.#runAtThisTime = 0;
     this.#enter(Number.isFinite(arrival) ? Math.max(this.#time, Math.floor(arrival)) : this.#time, action);
   }

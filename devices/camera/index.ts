@@ -62,7 +62,7 @@ export const camera = defineDevice({
   },
 });
 
-function trueOptics(spec: CameraSpec, errors: Values<typeof cameraErrors>): Calibration {
+export function trueOptics(spec: CameraSpec, errors: Values<typeof cameraErrors>): Calibration {
   const { fx, fy, u0, v0 } = intrinsicsOf(spec);
   const distortion = errors.k1 ? { ...spec.distortion, k1: (spec.distortion?.k1 ?? 0) + errors.k1 } : spec.distortion;
   return {

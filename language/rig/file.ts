@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { refuseBlanks } from '../../core/files/blanks.ts';
 import { Datum } from '../../core/files/datum.ts';
-import { checkVersion, fieldsOf, keysOf, mappingOf } from '../../core/files/fields.ts';
+import { checkVersion, fieldsOf, keysOf, mappingOf, partOf } from '../../core/files/fields.ts';
 import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { matchName } from '../../core/values/names.ts';
@@ -28,9 +28,10 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
   const modules = await loadRigModules(fields.use, found);
+  const robots = [datum, ...(fields.robots?.entries() ?? []).map(([, robot]) => robot)];
   return {
     file: datum.place.file,
-    simulates: [datum, ...(fields.robots?.entries() ?? []).map(([, robot]) => robot)].some(hasSimulated),
+    simulates: robots.some((robot) => hasSimulated(robot) || hasSimulator(robot, modules)),
     params: fields.params?.entries().map(([name]) => name) ?? [],
     settle(set, problems, kinds) {
       for (const problem of found.all) problems.add(problem);
@@ -40,6 +41,20 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
 }
 
 const hasSimulated = (robot: Datum): boolean => robot.entries().some(([key]) => matchName(key, ['simulated']));
+
+function hasSimulator(robot: Datum, { drivers }: RigModules): boolean {
+  const named = (partOf(robot, 'drivers')?.entries() ?? []).map(([name, it]) => partOf(it, 'driver')?.value ?? name);
+  return named.some((name) => drivers.get(matchName(String(name), drivers.keys()) ?? '')?.simulator);
+}
+
+/** A real device cannot wait while an outside simulator takes its step. */
+function refuseMixture(robots: readonly RobotRig[], problems: Problems): void {
+  const all = robots.flatMap(({ drivers, place }) => drivers.map(({ name, driver }) => ({ name, driver, place })));
+  const [stepped, real] = [all.find(({ driver }) => driver.simulator), all.find(({ driver }) => !driver.simulator)];
+  if (!stepped || !real) return;
+  const fix = `Remove it, or list its devices under "simulated".`;
+  problems.error(real.place, `${real.name} keeps real time, and ${stepped.name} its simulator's. ${fix}`);
+}
 
 function readRig(source: string): Datum {
   const { file, kind, datum } = readSourceFile(findFile('rig', source, '.', startOf(source)));
@@ -73,6 +88,10 @@ function settle(
     robot,
     readRobotRig(Object.fromEntries(filled(ROBOT_RIG_KEYS, own)), keyPlace, context),
   ]);
+  refuseMixture(
+    robots.map(([, robot]) => robot),
+    problems,
+  );
   const places = fields.places && new SiteReader(names).places(fields.places);
   return { ...settings, name, kinds, kindFiles, params: Object.fromEntries(params), places, robots: new Map(robots) };
 }

@@ -8,7 +8,7 @@ import { type DeviceFacts, factsOf } from '../check-devices.ts';
 import { isRig } from '../load-rig.ts';
 import type { Overrides } from '../params.ts';
 import type { Plan, PlanOptions } from '../plan.ts';
-import type { RigPlan, RobotRig } from './plan.ts';
+import { type RigPlan, type RobotRig, simulatorOf } from './plan.ts';
 
 /** How a robot is drawn when neither its rig nor its mission says. */
 const USUAL_SIZE = { length: 0.3, width: 0.3, height: 0.1 };
@@ -115,7 +115,7 @@ export function onRig<Planned extends Pick<Plan, 'world' | 'robots'>>(
   rig: RigPlan | undefined,
 ): Planned {
   if (!rig) return plan;
-  if (simulatesAny(rig)) return { ...plan, rig };
+  if (simulatesAny(rig) || simulatorOf(rig)) return { ...plan, rig };
   const robots = plan.robots.map((robot) => {
     const own = rig.robots.get(robot.name);
     return own ? { ...robot, model: likeness(own, robot.model), errors: undefined } : robot;

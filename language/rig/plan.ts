@@ -47,6 +47,10 @@ export interface RigPlan extends SettledRig {
   readonly robots: ReadonlyMap<string, RobotRig>;
 }
 
+/** The outside simulator that a rig's drivers are in, if they are in one. */
+export const simulatorOf = ({ robots }: SettledRig): Driver['simulator'] =>
+  [...robots.values()].flatMap(({ drivers }) => drivers)[0]?.driver.simulator;
+
 export interface RobotRig {
   readonly place: Place;
   readonly drivers: readonly DriverPlan[];

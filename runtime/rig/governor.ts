@@ -1,5 +1,6 @@
 import { leverOf, scaled, slew, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import type { BaseLimits } from '../../language/rig/format.ts';
@@ -14,7 +15,17 @@ interface Steps {
   fail(error: unknown): void;
   /** See `Outlet`. */
   wasFrozen(): boolean;
+  /** By default, the wall clock. */
+  readonly clock?: Pick<Clock, 'now' | 'after'>;
 }
+
+const WALL_CLOCK: Required<Steps>['clock'] = {
+  now: () => performance.now() / 1000,
+  after(seconds, action) {
+    const timer = setTimeout(action, seconds * 1000);
+    return () => clearTimeout(timer);
+  },
+};
 
 /** A base that keeps to a rig's limits, and whose `spec` tells skills of them. */
 export function governed(device: Device, limits: BaseLimits, steps: Steps): Device {
@@ -38,7 +49,7 @@ class Governor implements Actuator<Twist> {
   readonly #steps: Steps;
   #given = AT_REST;
   #givenAt = Number.NEGATIVE_INFINITY;
-  #timer: NodeJS.Timeout | undefined;
+  #cancelStep: (() => void) | undefined;
 
   constructor(base: Actuator<Twist>, spec: BaseSpec, steps: Steps) {
     this.#base = base;
@@ -56,7 +67,7 @@ class Governor implements Actuator<Twist> {
   }
 
   stop(cause: StopCause): void {
-    clearTimeout(this.#timer);
+    this.#cancelStep?.();
     this.#given = AT_REST;
     this.#base.stop(cause);
   }
@@ -70,17 +81,18 @@ class Governor implements Actuator<Twist> {
   }
 
   #approach(goal: Required<Twist>): void {
-    clearTimeout(this.#timer);
+    this.#cancelStep?.();
     const lever = leverOf(this.#spec);
     const { topAcceleration } = this.#spec;
-    const now = performance.now() / 1000;
+    const { clock = WALL_CLOCK } = this.#steps;
+    const now = clock.now();
     const isAtOnce = topAcceleration === undefined || wheelSpeed(goal, lever) === 0;
     this.#given = isAtOnce
       ? goal
       : slew(this.#given, goal, topAcceleration * Math.min(now - this.#givenAt, STEP), lever);
     this.#givenAt = now;
     // The timer comes first, so that a stop from within the command cancels it.
-    if (this.#given !== goal) this.#timer = setTimeout(() => this.#step(goal), STEP * 1000);
+    if (this.#given !== goal) this.#cancelStep = clock.after(STEP, () => this.#step(goal));
     this.#base.command(this.#given);
   }
 

@@ -2,7 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { Driver, LastResort } from '../../core/contracts/define-driver.ts';
 import type { Device } from '../../core/contracts/device.ts';
+import type { OutsideSimulator } from '../../core/contracts/outside-simulator.ts';
 import { messageOf } from '../../core/files/problem.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
 import { type Attachment, attachDriver, type Entrance } from '../../drivers/attach.ts';
 import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
 import { Watch } from './watch.ts';
@@ -17,6 +19,12 @@ interface Opened {
   readonly watch: Watch;
 }
 
+/** The outside simulator that the drivers join, and the clock that then tells when a sensor is stale. */
+interface Lockstep {
+  readonly simulator: OutsideSimulator;
+  readonly clock: Clock;
+}
+
 /** The open drivers of a rig. */
 export class Hardware {
   readonly lastResorts: LastResort[] = [];
@@ -26,13 +34,16 @@ export class Hardware {
   readonly #entrance: Entrance;
   readonly #emergencyStop: (reason: string) => void;
   readonly #wasFrozen: () => boolean;
+  readonly #lockstep: Lockstep | undefined;
 
   constructor(
     kinds: DeviceKinds,
     entrance: Entrance,
     emergencyStop: (reason: string) => void,
     wasFrozen: () => boolean,
+    lockstep?: Lockstep,
   ) {
+    this.#lockstep = lockstep;
     this.#wasFrozen = wasFrozen;
     this.#kinds = kinds;
     this.#entrance = entrance;
@@ -84,11 +95,16 @@ export class Hardware {
   #attach(robot: string, rig: RobotRig, plan: DriverPlan): [string, Device][] {
     const { driver, settings, names } = plan;
     const label = `${robot}'s ${plan.name}`;
-    const watch = new Watch(rig, plan, this.#emergencyStop);
+    const watch = new Watch(rig, plan, this.#emergencyStop, this.#lockstep?.clock);
+    const simulator = this.#lockstep && { world: this.#lockstep.simulator, robot };
     const watched: Driver = {
       ...driver,
       open: (given, outlet) =>
-        driver.open(given, { ...watch.around(outlet, Object.keys(driver.devices(given))), wasFrozen: this.#wasFrozen }),
+        driver.open(given, {
+          ...watch.around(outlet, Object.keys(driver.devices(given))),
+          wasFrozen: this.#wasFrozen,
+          simulator,
+        }),
     };
     try {
       const attachment = attachDriver(watched, settings, this.#entrance, this.#kinds, robot);

@@ -142,7 +142,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
 }
 
 /** A real actuator's twin gets its commands too, so that the robot's simulated body moves as the real one should. */
-function combine({ simulated }: RobotRig, real: Devices, twins: Devices): [string, Device][] {
+export function combine({ simulated }: RobotRig, real: Devices, twins: Devices): [string, Device][] {
   const isTaken = (name: string): boolean => simulated === 'all' || simulated.some((it) => it.name === name);
   const mirrored = Object.entries(real).map(([name, device]): [string, Device] => {
     const twin = twins[name]?.kind === device.kind ? twins[name].actuator : undefined;

@@ -1,4 +1,5 @@
 import type { Outlet } from '../../core/contracts/define-driver.ts';
+import type { Clock } from '../../core/kernel/clock.ts';
 import { Watchdog } from '../../drivers/watchdog.ts';
 import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
 
@@ -18,12 +19,15 @@ export class Watch {
   readonly #rig: RobotRig;
   readonly #names: DriverPlan['names'];
   readonly #emergencyStop: (reason: string) => void;
+  readonly #clock: Clock | undefined;
   readonly #sensors = new Map<string, Sensor>();
   readonly #unread: Set<string>;
   #allRead = (): void => undefined;
   #state: 'starting' | 'watching' | 'stopped' = 'starting';
 
-  constructor(rig: RobotRig, { names }: DriverPlan, emergencyStop: (reason: string) => void) {
+  /** Without a `clock`, a sensor goes stale by the wall clock. */
+  constructor(rig: RobotRig, { names }: DriverPlan, emergencyStop: (reason: string) => void, clock?: Clock) {
+    this.#clock = clock;
     this.#rig = rig;
     this.#names = names;
     this.#emergencyStop = emergencyStop;
@@ -76,7 +80,7 @@ export class Watch {
       this.#failed(device, reason);
       sensor.state = 'stale';
       outlet.fault(reason, device);
-    });
+    }, this.#clock);
     const sensor: Sensor = { watchdog, feed: () => watchdog.feed(limit), state: 'fresh' };
     this.#sensors.set(device, sensor);
   }
