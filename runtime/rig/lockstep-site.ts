@@ -1,5 +1,6 @@
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import type { Device } from '../../core/contracts/device.ts';
 import type { CreateSimulator, OutsideSimulator } from '../../core/contracts/outside-simulator.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Ending } from '../../core/kernel/operator-command.ts';
@@ -64,12 +65,14 @@ export async function openLockstepSite(
       keepInStep(simulator, context, fail);
     }
     const robots = opened.map(({ robot, own, devices }) => {
-      const fitted = combine(own, devices, simulated.robots.get(robot) ?? {}).map(([name, device]) => [
-        name,
-        plan.kinds.get(device.kind)?.movesRobot
-          ? governed(device, own.limits, { fail, wasFrozen, clock: queue })
-          : device,
-      ]);
+      const fitted = combine(own, devices, simulated.robots.get(robot) ?? {}).map(([name, device]) => {
+        if (!plan.kinds.get(device.kind)?.movesRobot) return [name, device];
+        const isIdle = !Object.hasOwn(devices, name) && simulator.truth.poses.has(robot);
+        return [
+          name,
+          isIdle ? refusing(device, robot) : governed(device, own.limits, { fail, wasFrozen, clock: queue }),
+        ];
+      });
       return [robot, Object.fromEntries(fitted)] as const;
     });
     const setGrip = (): never => {
@@ -86,6 +89,14 @@ export async function openLockstepSite(
     await leave();
     throw error;
   }
+}
+
+/** Simulated wheels cannot move a body that the outside simulator has. */
+function refusing(device: Device, robot: string): Device {
+  const command = (): never => {
+    throw new Error(`${robot}'s body is in the outside simulator, so its wheels must come from that one's driver`);
+  };
+  return { ...device, actuator: { command, stop: () => undefined } };
 }
 
 /** Each step keeps its place in the queue, so nothing later happens until the simulator has caught up. */

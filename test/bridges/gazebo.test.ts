@@ -139,6 +139,11 @@ describe('a run in an emulated Gazebo, through the real bridge', () => {
     expect([status, reason]).toEqual(['failure', expect.stringContaining('robot ended 2.0 m from its goal')]);
   });
 
+  test('simulated wheels are refused under a body that Gazebo moves', async () => {
+    const { reason } = await run(AHEAD, rigWith({}, {}, { simulated: 'all' }));
+    expect(reason).toContain("robot's body is in the outside simulator, so its wheels must come from");
+  });
+
   test('a camera that falls silent goes stale by simulated time', async () => {
     whenUnderWay(() => (gazebo.isRendering = false));
     const rig = rigWith({ base: BASE, camera: CAMERA }, { silence: '2 s' }, { staleAfter: { camera: '0.3 s' } });
