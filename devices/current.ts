@@ -1,9 +1,9 @@
 import { leverOf, wheelSpeed } from '../algorithms/control/motion-profile.ts';
+import { twistFrom, wheelsOf } from '../algorithms/control/wheels.ts';
 import { relativeTo } from '../algorithms/geometry/pose.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
 import { period } from '../core/values/fields.ts';
 import { current } from '../core/values/quantities.ts';
-import { twistFrom, wheelsOf } from './base/wheels.ts';
 import { specsOf } from './specs.ts';
 
 /** Metres a second. Wheels that turn slower than this draw less, in proportion. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { twistFrom, wheelSpeedsFor, wheelsOf } from '../algorithms/control/wheels.ts';
 import { wrapAngle } from '../algorithms/geometry/angles.ts';
 import { advance, ORIGIN, relativeTo } from '../algorithms/geometry/pose.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
@@ -8,7 +9,6 @@ import type { Twist } from '../core/values/pose.ts';
 import { angle, length, speed } from '../core/values/quantities.ts';
 import type { Body } from '../sim/body.ts';
 import { noiseScale } from '../sim/step.ts';
-import { twistFrom, wheelSpeedsFor, wheelsOf } from './base/wheels.ts';
 import { specsOf } from './specs.ts';
 
 const passive = z.strictObject({

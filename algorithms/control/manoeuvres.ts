@@ -8,6 +8,9 @@ import { type AxisLimits, approachVelocity } from './motion-profile.ts';
 /** Two wheels turn on the spot until the goal is within this angle of straight ahead. */
 const AHEAD = toRadians(25);
 
+/** A straight drive does not end while it is this far off its heading, as when one wheel has stood before the other. */
+const HELD = toRadians(0.5);
+
 export interface ControlState {
   /** Headings are not wrapped here: they count whole turns. */
   readonly pose: Pose;
@@ -50,12 +53,14 @@ export const straight = (distance: number, tolerance: number): Manoeuvre => ({
   unit: 'm',
   tolerance,
   stay: 0,
-  steer({ pose, start, along, about, isOmnidirectional }) {
+  steer({ pose, start, base, along, about, lever, isOmnidirectional }) {
     const { x, y, heading } = relativeTo(start, pose);
     const gap = distance - x;
     const sideways = isOmnidirectional ? approachVelocity(-y, along) : 0;
     const twist = { forward: approachVelocity(gap, along), sideways, turn: approachVelocity(-heading, about) };
-    return { twist, error: Math.abs(gap), toGo: Math.abs(gap) };
+    const held = Math.max(HELD, Math.max(tolerance / 4, base.resolution ?? 0) / lever);
+    const error = Math.max(Math.abs(gap), (tolerance * Math.abs(heading)) / held);
+    return { twist, error, toGo: Math.abs(gap) + lever * Math.abs(heading) };
   },
 });
 

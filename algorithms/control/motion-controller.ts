@@ -1,6 +1,7 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
+import { DeadBandEstimator } from './dead-band.ts';
 import type { ControlState, Manoeuvre, Steering } from './manoeuvres.ts';
 import { gainFor, leverOf, scaled, slew, wheelSpeed } from './motion-profile.ts';
 
@@ -11,7 +12,7 @@ const USUAL_TURN_RATE = toRadians(90);
 const LEAST_PROGRESS = 0.01;
 /** A goal that recedes by this many tracks more than the wheels can explain has not been lost: the pose has jumped. */
 const JUMP = 0.5;
-/** Motors ignore small commands. In a stall, the least wheel speed grows by this share of the top speed each second. */
+/** Some motors ignore short pulses too. Then the least mean wheel speed grows by this share of the top speed each second. */
 const STICTION_RAMP = 0.04;
 /** The share of its top speed at which any motor is taken to turn. */
 const STICTION_LIMIT = 0.15;
@@ -26,6 +27,8 @@ export interface Limits {
 
 export interface ControlOutput {
   readonly twist: Twist;
+  /** A wheel that the twist would turn more slowly must be pulsed at this speed. */
+  readonly leastSpeed: number;
   readonly manoeuvre: Manoeuvre;
   readonly error: number;
   /** Seconds since it last made progress. */
@@ -66,6 +69,8 @@ export class MotionController {
   readonly #legs: Leg[];
   readonly #base: BaseSpec;
   readonly #limits: Limits;
+  readonly #deadBand: DeadBandEstimator;
+  #stalled = 0;
   #index = 0;
   #last: { readonly start: Pose; readonly pose: Pose; readonly time?: number } | undefined;
   #period = 0;
@@ -74,6 +79,7 @@ export class MotionController {
   constructor(manoeuvres: readonly Manoeuvre[], base: BaseSpec, limits: Limits) {
     this.#legs = manoeuvres.map((manoeuvre) => ({ manoeuvre: measurable(manoeuvre, base) }));
     this.#base = base;
+    this.#deadBand = new DeadBandEstimator(base);
     this.#limits = { ...limits, acceleration: Math.min(limits.acceleration, base.topAcceleration ?? Infinity) };
   }
 
@@ -104,6 +110,7 @@ export class MotionController {
     this.#period = Math.max(seconds, this.#period * PERIOD_MEMORY);
     const state = this.#state(pose, last.start, seconds);
     const timeConstant = 1 / state.along.gain;
+    this.#deadBand.observe(this.#twist, last.pose, pose, seconds, timeConstant, this.#stalled > 2 * timeConstant);
 
     for (let leg = this.#legs[this.#index]; leg; leg = this.#legs[++this.#index]) {
       const { manoeuvre } = leg;
@@ -119,10 +126,10 @@ export class MotionController {
       // A stay is no stall, even if the robot is pushed off its goal at the end of it.
       if (settled > 0) leg.best = { toGo: Infinity, time };
       const sinceProgress = this.#sinceProgress(leg, steering, time, seconds);
-      const stalled = isThere ? 0 : sinceProgress;
-      const wanted = this.#feasible(steering.twist, stalled - 2 * timeConstant, state);
+      this.#stalled = isThere ? 0 : sinceProgress;
+      const wanted = this.#feasible(steering.twist, isThere ? 0 : this.#deadBand.stuckFor, state);
       this.#twist = slew(this.#twist, wanted, this.#limits.acceleration * seconds, state.lever);
-      return { twist: this.#twist, manoeuvre, error, stalled };
+      return { twist: this.#twist, leastSpeed: this.#deadBand.leastSpeed, manoeuvre, error, stalled: this.#stalled };
     }
     return undefined;
   }

@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import { twistFrom, wheelSpeedsFor, wheelsOf } from '../../algorithms/control/wheels.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
 import { factorOf } from '../../core/values/fields.ts';
 import { angularSpeed, speed } from '../../core/values/quantities.ts';
 import { Motor } from './motor.ts';
 import { baseErrors, baseFields } from './spec.ts';
-import { twistFrom, wheelSpeedsFor, wheelsOf } from './wheels.ts';
 
 export const base = defineDevice({
   kind: 'base',

@@ -6,6 +6,7 @@ import { limit } from '../../algorithms/numbers.ts';
 import { angularSpeed, defineSkill } from '../../core/index.ts';
 import { requireCalibratedCamera } from '../camera-needs.ts';
 import { PanServo } from '../motion/pan-servo.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { tailInputs, watchTail } from './track-leader.ts';
 
 /** The marker is ahead once it is this near the camera's axis. */
@@ -26,11 +27,12 @@ export const findLeader = defineSkill({
     const { inputs, camera, base, servo, clock } = context;
     const pan = new PanServo(servo, clock);
     const gain = gainFor(base.spec.lag, camera.spec.period + camera.spec.latency);
-    base.drive({});
+    const drive = pulsedDrive(context);
+    drive({});
     return watchTail(context).pipe(
       filter(({ time }) => pan.angleAt(time) !== undefined),
       tap(({ marker }) =>
-        base.drive({ turn: marker ? limit(gain * directionTo(ORIGIN, marker), Math.abs(inputs.rate)) : inputs.rate }),
+        drive({ turn: marker ? limit(gain * directionTo(ORIGIN, marker), Math.abs(inputs.rate)) : inputs.rate }),
       ),
       first(({ marker }) => marker !== undefined && Math.abs(directionTo(ORIGIN, marker)) < AHEAD),
     );

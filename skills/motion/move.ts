@@ -1,5 +1,6 @@
 import { NEVER } from 'rxjs';
 import { angularSpeed, defineSkill, duration, speed } from '../../core/index.ts';
+import { pulsedDrive } from './pulsed-drive.ts';
 import { MOVED_UNCOUNTED } from './steer.ts';
 
 /**
@@ -25,7 +26,7 @@ export const move = defineSkill({
   },
   run({ inputs: { forward, sideways, turn, for: seconds }, base, clock, checkpoint }) {
     if (seconds !== undefined && checkpoint.isOdometryLost) throw new Error(MOVED_UNCOUNTED);
-    base.drive({ forward, sideways, turn });
+    pulsedDrive({ base, clock })({ forward, sideways, turn });
     return seconds === undefined ? NEVER : clock.sleep(seconds - (clock.now() - clock.began));
   },
 });

@@ -1,4 +1,4 @@
-import { ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
+import { finalize, ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
 import {
   type ControlOutput,
@@ -8,6 +8,7 @@ import {
 } from '../../algorithms/control/motion-controller.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { type Actuators, cutOff, type Sensors, type Tools } from '../../core/index.ts';
+import { pulsedDrive } from './pulsed-drive.ts';
 
 type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly inputs: Limits & { readonly patience: number; readonly silence: number };
@@ -55,6 +56,7 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
       }, silence * 1000),
     );
   const sensors: Pick<Sensors, Sensor> = context;
+  const drive = pulsedDrive(context);
 
   base.drive({});
   return sensors[sensor].samples$.pipe(
@@ -66,11 +68,12 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
       const output = controller.update(pose, clock.now());
       if (output && output.stalled > patience)
         throw new Stall(`it has made no progress for ${patience} s, with ${remainder(output)} to go`);
-      if (output) base.drive(output.twist);
+      if (output) drive(output.twist, output.leastSpeed);
       return output;
     }),
     takeWhile(Boolean),
     ignoreElements(),
+    finalize(drive.cancel),
   );
 }
 

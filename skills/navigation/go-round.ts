@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { defineSkill, duration, length } from '../../core/index.ts';
 import { odometrySteps } from '../localisation/dead-reckoning.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { pace } from '../motion/shared-inputs.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import { failWithoutProgress } from './progress.ts';
@@ -40,9 +41,10 @@ export const goRound = defineSkill({
         failWithoutProgress(clock.now, patience),
         first((left) => left <= 0),
       );
+    const drive = pulsedDrive({ base, clock });
     const leg = (bearing: number, distance: number): Observable<void> =>
       headings$.pipe(
-        map(({ heading }) => base.drive(holdBearing(heading, bearing, base.spec, inputs.pace))),
+        map(({ heading }) => drive(holdBearing(heading, bearing, base.spec, inputs.pace))),
         takeUntil(covered(distance)),
       );
     base.drive({});

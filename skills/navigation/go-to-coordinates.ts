@@ -2,6 +2,7 @@ import { first, map } from 'rxjs';
 import { geodesicBetween } from '../../algorithms/outdoors/geodesy.ts';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { coordinates, defineSkill, duration, length } from '../../core/index.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { pace } from '../motion/shared-inputs.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import { failWithoutProgress } from './progress.ts';
@@ -27,7 +28,8 @@ export const goToCoordinates = defineSkill({
   drives: ['base'],
   run({ inputs, location, base, clock, report }) {
     const { to, tolerance, farthest, longestGap, patience, silence } = inputs;
-    base.drive({});
+    const drive = pulsedDrive({ base, clock });
+    drive({});
     return location.samples$.pipe(
       failWhenSilent('location', clock.scheduler, silence, longestGap),
       map((here) => {
@@ -36,7 +38,7 @@ export const goToCoordinates = defineSkill({
         if (distance > farthest)
           throw new Error(`its goal is ${(distance / 1000).toFixed(1)} km away. Check it, or raise "farthest"`);
         if (here.age > longestGap) throw new Error(`it has had no GPS fix for ${longestGap} s`);
-        base.drive(holdBearing(here.heading, bearing, base.spec, inputs.pace));
+        drive(holdBearing(here.heading, bearing, base.spec, inputs.pace));
         return distance;
       }),
       failWithoutProgress(clock.now, patience),

@@ -1,5 +1,5 @@
 import type { Twist } from '../../core/values/pose.ts';
-import type { BaseSpec } from './spec.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 
 /** For each wheel, its rim speed for one unit of each part of a twist. */
 export type Wheels = readonly Required<Twist>[];
