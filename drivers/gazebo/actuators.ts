@@ -1,10 +1,10 @@
+import { twistFrom, wheelSpeedsFor, wheelsOf } from '../../algorithms/control/wheels.ts';
 import { clamp } from '../../algorithms/numbers.ts';
 import { suggest } from '../../core/values/names.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import { drawErrors, errorsAt, rangesOf } from '../../core/world/hidden-errors.ts';
 import { Motor } from '../../devices/base/motor.ts';
 import { baseErrors } from '../../devices/base/spec.ts';
-import { twistFrom, wheelSpeedsFor, wheelsOf } from '../../devices/base/wheels.ts';
 import { twistMessage } from '../../protocols/gazebo.ts';
 import type { Command } from './bridge.ts';
 import type { Endpoint, EndpointContext } from './endpoint.ts';
