@@ -22,7 +22,12 @@ const layerRules = rows.flatMap((row, index) =>
       name: `${folder}-imports-only-lower-rows`,
       severity: 'error',
       from: { path: `^${folder}/` },
-      to: { path: `^(${barred.join('|')})(/|$)`, ...(folder !== 'core' && { pathNot: '^devices/specs\\.ts$' }) },
+      // Node has a module `inspector` too.
+      to: {
+        dependencyTypesNot: ['core'],
+        path: `^(${barred.join('|')})(/|$)`,
+        ...(folder !== 'core' && { pathNot: '^devices/specs\\.ts$' }),
+      },
     };
   }),
 );

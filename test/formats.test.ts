@@ -95,6 +95,13 @@ describe('what was stored in version 1', () => {
   });
 });
 
+test("a machine's kept paths of version 2 run", async () => {
+  const at = (file) => join(checkout, 'test/fixtures/formats/2', file);
+  const { paths, run, uncovered } = await generateTests(at('ferry.mjs'), { keep: at('paths.yaml') });
+  expect([paths.length, uncovered]).toEqual([6, []]);
+  for (const path of paths) await run(path);
+});
+
 describe.each([
   [1, 'release/scans.mcap'],
   [2, 'formats/2/recording.mcap'],

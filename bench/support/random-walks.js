@@ -15,7 +15,9 @@ export function compareWith(machine, { input, samples = {} }, seed) {
   const pick = (items) => items[Math.floor(random.uniform(0, items.length))];
   const everyType = typesOf(stateNodesOf(logicOf(machine).root));
   const nextMove = (snapshot) => {
-    const types = random.uniform() < 0.1 ? everyType : typesOf(snapshot._nodes);
+    // Mostly what the innermost states wait for, or few walks would get far.
+    const innermost = snapshot._nodes.filter(({ type }) => type === 'atomic');
+    const types = pick([everyType, ...Array(2).fill(typesOf(snapshot._nodes)), ...Array(7).fill(typesOf(innermost))]);
     if (types.length === 0 || random.uniform() < 0.15) return { pause: pick(PAUSES) };
     const type = pick(types);
     const data = pick(samples[type.match(/^xstate\.(\w+)/)?.[1] ?? type] ?? [{ output: { course: 1 } }]);

@@ -7,8 +7,8 @@ import type { Spy } from './spy.ts';
 /** Enough for one that holds something, one that waits for it and one that does neither. */
 const SENDERS = ['robot-1', 'robot-2', 'robot-3'];
 /** One of each type. What the machine then reads of an empty table is a field in its turn. */
-const PLAIN = [1, 'text', true, {}, [{}]];
-const BLANK = [0, '', false, []];
+const PLAIN = [1, 'text', true, {}, [], [{}]];
+const BLANK = [0, '', false];
 /** What commonly passes a regular expression. */
 const PATTERNED = ['name@example.com', 'Passw0rd!', '2030-01-01'];
 const LONGEST_TEXT = 300;

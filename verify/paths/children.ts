@@ -7,21 +7,18 @@ import {
   type InspectionEvent,
 } from 'xstate';
 import { joinPath } from '../../core/kernel/task.ts';
-import type { Machine } from '../../machines/define-machine.ts';
-import type { Call } from '../../machines/run-machine.ts';
+import { callOf, sourceOf } from '../../machines/sources.ts';
 import { isAnonymous, type Stimulus } from './path.ts';
 
 export interface Child {
   /** As a path has it. */
   readonly name: string;
   readonly inputs: unknown;
-  /** A skill, tree or machine, and not an XState actor of the machine's own. */
-  readonly isTask: boolean;
 }
 
 export type Children = ReadonlyMap<AnyActorRef, Child>;
 
-export const STAND_IN = fromTransition((context) => context, {});
+const STAND_IN = fromTransition((context) => context, {});
 
 /** XState announces an actor before it first uses its logic. Only then can one that is spawned inline be replaced. */
 export function standInForChild(event: InspectionEvent): void {
@@ -29,18 +26,19 @@ export function standInForChild(event: InspectionEvent): void {
     Object.assign(event.actorRef, { logic: STAND_IN, _syncSnapshot: false });
 }
 
-export function describeChild(actor: AnyActorRef, { _nodes: active }: AnyMachineSnapshot, machine: Machine): Child {
+export function describeChild(actor: AnyActorRef, { _nodes: active, machine }: AnyMachineSnapshot): Child {
   const { id, src, options } = actor as AnyActorRef & { options: { input: unknown } };
-  const isNamed = typeof src === 'string' && !src.startsWith('xstate.invoke.');
-  if (isNamed && !Object.hasOwn(machine.logic.implementations.actors, src)) {
-    const { state, inputs } = options.input as Call;
-    return { name: joinPath(state, src), inputs, isTask: true };
-  }
   const state = active.find(({ invoke }) => invoke.some((invocation) => invocation.id === id));
   const index = state?.invoke.findIndex((invocation) => invocation.id === id) ?? 0;
-  const hasOwnId = !isAnonymous(id) && id !== `${index}.${state?.id}`;
-  const name = `actor ${isNamed ? src : hasOwnId ? id : index + 1}`;
-  return { name: joinPath(state?.path.join('.') ?? '', name), inputs: { input: options.input }, isTask: false };
+  // XState makes up a `src` and an `id` where none is written.
+  const written = state ? [state.config.invoke].flat()[index] : { src, id: isAnonymous(id) ? undefined : id };
+  const source = sourceOf(written?.src, machine.implementations.actors);
+  if (source.kind === 'task') {
+    const call = callOf(options.input);
+    return { name: joinPath(call.state, source.name), inputs: call.inputs };
+  }
+  const name = typeof written?.src === 'string' ? written.src : (written?.id ?? index + 1);
+  return { name: joinPath(state?.path.join('.') ?? '', `actor ${name}`), inputs: { input: options.input } };
 }
 
 /** The event by which XState tells a machine of its child. One that has ended is taken out of `children`. */

@@ -1,6 +1,7 @@
 import type { AnyActorRef, AnyEventObject, AnyMachineSnapshot } from 'xstate';
 import type { Data } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
+import { eventOutputOf } from '../../machines/machine-ports.ts';
 import { type Child, describeChild } from './children.ts';
 import { asJson, isAnonymous, withData } from './path.ts';
 
@@ -57,12 +58,12 @@ export class Effects {
       if (before && isTold(actor, before)) this.add(`halt ${name}`);
     }
     for (const actor of now.filter((actor) => !earlier.includes(actor))) {
-      const child = describeChild(actor, after, this.#machine);
+      const child = describeChild(actor, after);
       children.set(actor, child);
       if (isTold(actor, after)) this.add(`start ${child.name}${withData(child.inputs)}`);
     }
     if (after.status === 'done' && after.output !== undefined && !this.#isBrief)
-      this.add(`output ${asJson(after.output)}`);
+      this.add(`output ${asJson(eventOutputOf(this.#machine, after.output))}`);
   }
 
   /** Notes the first context, but for what merely repeats an input. */

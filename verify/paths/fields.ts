@@ -15,8 +15,10 @@ const DEEPEST_FIELD = 5;
 
 export const isIndex = (key: string | undefined): boolean => /^\d+$/.test(key ?? '');
 const isWithin = (inner: Field, outer: Field): boolean => outer.every((key, index) => inner[index] === key);
-const innermost = (fields: readonly Field[]): Field[] =>
-  fields.filter((outer) => !fields.some((inner) => inner.length > outer.length && isWithin(inner, outer)));
+/** A list stays a field beside its items: code that takes a list as well as text may have been written for text. */
+const hasFields = (outer: Field, fields: readonly Field[]): boolean =>
+  fields.some((inner) => inner.length > outer.length && !isIndex(inner[outer.length]) && isWithin(inner, outer));
+const innermost = (fields: readonly Field[]): Field[] => fields.filter((field) => !hasFields(field, fields));
 
 export const valueAt = (whole: unknown, field: Field): unknown =>
   field.reduce((value, key) => (typeof value === 'object' ? (value as Data | null)?.[key] : undefined), whole);
@@ -26,6 +28,16 @@ export function withValue<Whole>(whole: Whole, [key, ...rest]: Field, value: unk
   const part = withValue(valueAt(whole, [key]), rest, value);
   return (isIndex(key) ? [part] : { ...(isRecord(whole) && whole), [key]: part }) as Whole;
 }
+
+/** What a value holds within its tables, under names with dots. */
+export const leavesOf = (value: unknown, name: string, depth = 0): [string, unknown][] =>
+  isRecord(value) && depth < DEEPEST_FIELD
+    ? Object.entries(value).flatMap(([key, part]) => leavesOf(part, `${name}.${key}`, depth + 1))
+    : [[name, value]];
+
+/** Whether each list on the way to a field is there. */
+export const hasListsFor = (whole: unknown, field: Field): boolean =>
+  field.every((key, index) => !isIndex(key) || Array.isArray(valueAt(whole, field.slice(0, index))));
 
 /** The fields that a machine has been seen to read, for each type of event. Of a list, the first item stands for all. */
 export class KnownFields {
@@ -47,11 +59,18 @@ export class KnownFields {
     }
     // What is read whole may be stored, and read in parts later.
     const wholes = innermost([...own.values()]);
-    const known = innermost([...(this.#fields.get(type)?.values() ?? [])]);
-    return known.filter((field) => wholes.some((whole) => isWithin(field, whole)));
+    return innermost(this.#of(type)).filter((field) => wholes.some((whole) => isWithin(field, whole)));
   }
 
   mayBeStored(type: string, field: Field): boolean {
     return this.#stored.has(`${type} ${field}`);
+  }
+
+  isTable(type: string, field: Field): boolean {
+    return hasFields(field, this.#of(type));
+  }
+
+  #of(type: string): Field[] {
+    return [...(this.#fields.get(type)?.values() ?? [])];
   }
 }

@@ -17,8 +17,8 @@ export interface Search {
   readonly obstacles: ReadonlyMap<string, string>;
 }
 
-/** On average, a situation may cost so many events, for its variations and the timers in its waits. */
-const WORK_PER_SITUATION = 15;
+/** On average, a situation may cost so many steps, for its events and their variations. */
+const STEPS_PER_SITUATION = 10;
 
 /** Short paths that together show every goal that the search meets. */
 export function findPaths(machine: Machine, starts: readonly Data[], examples: Examples, limit: number): Search {
@@ -36,7 +36,7 @@ export function findPaths(machine: Machine, starts: readonly Data[], examples: E
     for (let visits = 1; !fields.isStale; visits++) {
       const at = frontier.next();
       if (!at || findings.isDone) return { findings, variations, isCutShort: false };
-      if (visits > limit || prediction.work > limit * WORK_PER_SITUATION)
+      if (visits > limit || prediction.steps > limit * STEPS_PER_SITUATION)
         return { findings, variations, isCutShort: true };
       const outcomes = occasionsIn(at, prediction, examples).flatMap((next) => variations.outcomesOf(next, at));
       const news = outcomes.filter((outcome) => findings.add(outcome));

@@ -1,3 +1,4 @@
+import { Flips } from './flips.ts';
 import { goalsOf } from './goals.ts';
 import { describeStimulus, type MachinePath } from './path.ts';
 import { historyOf, type Prediction, type Situation } from './prediction.ts';
@@ -11,6 +12,7 @@ export class Findings {
   /** The states and transitions that no step has reached. */
   readonly missing: Map<object, string>;
   readonly #prediction: Prediction;
+  readonly #flips: Flips;
   readonly #neverFailed: Set<object>;
   readonly #shown = new Set<string>();
   readonly #found: { situation: Situation; goals: string[]; name: string }[] = [];
@@ -19,6 +21,7 @@ export class Findings {
   constructor(prediction: Prediction) {
     this.#prediction = prediction;
     this.missing = new Map<object, string>([...prediction.items.states, ...prediction.items.transitions]);
+    this.#flips = new Flips(prediction.spy);
     this.#neverFailed = new Set(prediction.spy.guards.keys());
   }
 
@@ -27,11 +30,15 @@ export class Findings {
   }
 
   /** Tells whether it shows anything new. */
-  add({ situation, edge }: Outcome): boolean {
+  add(outcome: Outcome): boolean {
+    this.#stepsSinceNews++;
+    return [outcome, ...this.#flips.completedBy(outcome.situation)].filter((each) => this.#keepIfNew(each)).length > 0;
+  }
+
+  #keepIfNew({ situation, edge }: Outcome): boolean {
     const goals = [...goalsOf(situation, this.#prediction), ...(edge ? [edge] : [])].filter(
       (goal) => !this.#shown.has(goal),
     );
-    this.#stepsSinceNews++;
     if (goals.length === 0) return false;
     this.#stepsSinceNews = 0;
     for (const goal of goals) this.#shown.add(goal);
@@ -41,10 +48,11 @@ export class Findings {
     return true;
   }
 
-  /** Leaves out each path whose goals the later ones show on their way. */
+  /** Leaves out each path whose goals the longer ones show on their way. */
   paths(): MachinePath[] {
     const [shown, passed] = [new Set<string>(), new Set<Situation>()];
-    const needed = this.#found.toReversed().filter(({ situation, goals }) => {
+    const byLength = this.#found.toSorted((a, b) => a.situation.depth - b.situation.depth);
+    const needed = byLength.reverse().filter(({ situation, goals }) => {
       if (passed.has(situation) || goals.every((goal) => shown.has(goal))) return false;
       for (const step of historyOf(situation)) {
         passed.add(step);
@@ -63,6 +71,8 @@ export class Findings {
   #nameOf({ reached, step: { state, when } }: Situation): string {
     const taken = [...this.#prediction.items.transitions].filter(([item]) => reached.has(item));
     const [, name] = taken.findLast(([item]) => this.missing.has(item)) ?? taken[0] ?? [];
-    return name ?? ('start' in when ? state : `${state}: no transition when ${describeStimulus(when)}`);
+    if ('start' in when) return name ?? state;
+    if (name === undefined) return `${state}: no transition when ${describeStimulus(when)}`;
+    return taken.some(([item]) => this.missing.has(item)) ? name : `${name}, when ${describeStimulus(when)}`;
   }
 }

@@ -1,15 +1,20 @@
-import type { AnyStateNode } from 'xstate';
+import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
+import { leavesOf } from './fields.ts';
+import type { Mentions } from './mentions.ts';
 import type { Prediction, Situation } from './prediction.ts';
 import type { Decision } from './spy.ts';
 
 /** A guard that loops over a list would otherwise have a way for each length. */
 const MOST_LOOKS = 24;
 
+export function nameOfGuard(transition: AnyTransitionDefinition): string {
+  const { source, eventType } = transition;
+  return `${source.id} ${eventType} ${(source.transitions.get(eventType) ?? source.always)?.indexOf(transition)}`;
+}
+
 /** Which guard decided, how, and on which of its conditions. */
-export function wayOf({ transition: { source, eventType }, transition, holds, looks }: Decision): string {
-  const rivals = source.transitions.get(eventType) ?? source.always ?? [];
-  const names = looks.slice(0, MOST_LOOKS).map(([name]) => name);
-  return `${source.id} ${eventType} ${rivals.indexOf(transition)} ${holds} ${names.join(' ')}`;
+export function wayOf({ transition, holds, looks }: Decision): string {
+  return [nameOfGuard(transition), holds, ...looks.slice(0, MOST_LOOKS).map(([name]) => name)].join(' ');
 }
 
 /**
@@ -35,22 +40,31 @@ export function goalsOf(situation: Situation, { items, spy }: Prediction): strin
     ...effectKinds,
   ].sort();
   const pairs = facts.flatMap((fact, index) => facts.slice(index).map((other) => `${fact}\n${other}`));
-  const edges = decisions.flatMap((decision) =>
-    edgesOf(decision, spy.guards.get(decision.transition)?.constants ?? []),
-  );
-  return [...pairs, ...new Set(edges)];
+  // A transition to a history state differs from one to another state only by what is remembered.
+  const remembered = Object.values(before?.snapshot.historyValue ?? {}).flat();
+  const returns = remembered.flatMap(({ id }) => moves.map((move) => `${move}\nremembering ${id}`));
+  const edges = decisions.flatMap((decision) => edgesOf(decision, spy.guards.get(decision.transition) as Mentions));
+  return [...pairs, ...returns, ...new Set(edges)];
 }
 
 /** The numbers and lengths that a guard looked at, and that lie within 1 of each other or of one of its constants. */
-function edgesOf(decision: Decision, constants: readonly unknown[]): string[] {
-  const sizes = decision.looks.slice(0, MOST_LOOKS).flatMap(([name, value]): [string, number][] => {
+function edgesOf(decision: Decision, { words, constants }: Mentions): string[] {
+  const named = decision.looks
+    .slice(0, MOST_LOOKS)
+    .flatMap(([name, value]) => leavesOf(value, name))
+    .filter(([name]) => words.has(name.split('.').at(-1) ?? ''));
+  const sizes = named.flatMap(([name, value]): [string, number][] => {
     if (typeof value === 'number') return [[name, value]];
-    return typeof value === 'string' || Array.isArray(value) ? [[`length of ${name}`, value.length]] : [];
+    const isMeasured =
+      (typeof value === 'string' || Array.isArray(value)) && (words.has('length') || words.has('count'));
+    return isMeasured ? [[`length of ${name}`, value.length]] : [];
   });
   const limits = constants.flatMap((value): [string, number][] => (typeof value === 'number' ? [['', value]] : []));
-  return sizes.flatMap(([name, size]) =>
-    [...limits, ...sizes.filter(([other]) => other !== name && !other.startsWith('length of '))]
-      .filter(([, limit]) => [-1, 0, 1].includes(size - limit))
-      .map(([other, limit]) => `${wayOf(decision)}: ${name} is ${other || limit} + ${size - limit}`),
-  );
+  return sizes.flatMap(([name, size]) => {
+    // Bisection finds what lies beside an event's numbers.
+    const offsets = name.startsWith('event.') ? [0] : [-1, 0, 1];
+    return [...limits, ...sizes.filter(([other]) => other !== name && !other.startsWith('length of '))]
+      .filter(([, limit]) => offsets.includes(size - limit))
+      .map(([other, limit]) => `${wayOf(decision)}: ${name} is ${other || limit} + ${size - limit}`);
+  });
 }

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import * as xstate from 'xstate';
 import type { Data } from '../../core/kernel/task.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { parseMeasure } from '../../core/values/units.ts';
@@ -45,6 +46,7 @@ export function mentionsOf(guard: unknown, named: Data): Mentions {
     if (seen.has(value) || depth > DEEPEST_CALL) return;
     seen.add(value);
     if (typeof value === 'function') {
+      if (depth > 0 && value.name in xstate) return;
       readText(String(value));
       for (const variable of closureOf(value, words)) readValue(variable, depth + 1);
     } else if (types.isRegExp(value)) readText(value.source);

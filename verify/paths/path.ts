@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { OPERATOR } from '../../core/contracts/link.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 
 const data = z.record(z.string(), z.unknown());
@@ -35,6 +36,12 @@ export type PathStep = z.infer<typeof step>;
  */
 export type MachinePath = z.infer<typeof machinePath>;
 
+export const messageIn = ({ message, from = OPERATOR, data }: Extract<Stimulus, { message: string }>) => ({
+  event: message,
+  from,
+  data: structuredClone(data),
+});
+
 export function describeStimulus(given: Stimulus): string {
   if ('start' in given) return `it starts${withData(given.start)}`;
   if ('message' in given)
@@ -49,7 +56,7 @@ export function withData(value: unknown): string {
   return json === '{}' || json === 'nothing' ? '' : ` with ${json}`;
 }
 
-/** XState numbers the actors that have no id across the whole process, so no two runs agree on the number. */
+/** An actor that is given no id gets a number, on which a search and a run do not agree. */
 export const isAnonymous = (id: unknown): boolean => /^x:\d+$/.test(String(id));
 
 /** The same text for equal values, in whatever order their keys were written. */

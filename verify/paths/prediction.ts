@@ -7,24 +7,25 @@ import {
   createEmptyActor,
   type InspectionEvent,
 } from 'xstate';
-import { OPERATOR } from '../../core/contracts/link.ts';
-import type { Data } from '../../core/kernel/task.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
-import { parsePorts } from '../../core/values/ports.ts';
+import { type Data, parseInputs } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
+import { withTasksByName } from '../../machines/prepare-logic.ts';
 import { fillIn } from '../../machines/references.ts';
 import { failureOf } from '../../machines/run-machine.ts';
-import { invocationsOf, nameOfState, statesOf } from '../../machines/state-graph.ts';
+import { nameOfState } from '../../machines/state-graph.ts';
+import { eventOf } from '../../machines/talk-actions.ts';
 import { itemsOfMachine, type MachineItems, reachedIn } from '../coverage.ts';
-import { type Child, type Children, eventOfChild, STAND_IN, standInForChild } from './children.ts';
+import { type Child, type Children, eventOfChild, standInForChild } from './children.ts';
 import { Effects } from './effects.ts';
 import type { Read } from './fields.ts';
-import type { PathStep, Stimulus } from './path.ts';
+import { messageIn, type PathStep, type Stimulus } from './path.ts';
 import { repeatable } from './repeatable.ts';
 import { type Decision, Spy } from './spy.ts';
 
 /** A wait in which more timers than this fire is not tried. */
 const MOST_FIRINGS = 20_000;
+
+type Action = Parameters<AnyActorScope['actionExecutor']>[0];
 
 interface Timer {
   readonly id: unknown;
@@ -62,17 +63,14 @@ interface Draft {
   readonly decisions: Decision[];
 }
 
-const taskNamesOf = ({ config, logic }: Machine): string[] =>
-  statesOf(config)
-    .flatMap(invocationsOf)
-    .flatMap(({ value: { src } }) => (typeof src === 'string' && !logic.implementations.actors[src] ? [src] : []));
-
 /** Works out what a machine will do, by XState's transition function. It runs no action, task or timer. */
 export class Prediction {
   readonly items: MachineItems;
   readonly spy: Spy;
-  /** How many events it has put through the machine. */
-  work = 0;
+  /** How many steps it has worked out. */
+  steps = 0;
+  /** How many events the last step put through the machine. */
+  macrosteps = 0;
   /** Whether the machine has asked for the date, so that time matters even where no timer runs. */
   readsClock = false;
   readonly #logic: AnyStateMachine;
@@ -82,9 +80,7 @@ export class Prediction {
 
   constructor(machine: Machine) {
     this.#machine = machine;
-    this.#logic = machine.logic.provide({
-      actors: Object.fromEntries(taskNamesOf(machine).map((name) => [name, STAND_IN])),
-    });
+    this.#logic = withTasksByName(machine.logic);
     this.items = itemsOfMachine(this.#logic);
     this.spy = new Spy(this.items.transitions.keys(), this.#logic);
     const self = createEmptyActor();
@@ -101,7 +97,12 @@ export class Prediction {
     });
     system.inspect((event) => this.#note(event));
     const unused = { id: '', sessionId: '', logger: ignore, defer: ignore, emit: ignore, stopChild: ignore };
-    this.#scope = { ...unused, self, system, actionExecutor: (action) => this.#foresee(action) };
+    const actionExecutor = (action: Action): void => {
+      if (!action.type.startsWith('xstate.')) this.spy.onAction(action.exec, action.info.event);
+      // What is read here to word an effect is not read by the machine.
+      this.spy.during(undefined, () => this.#foresee(action));
+    };
+    this.#scope = { ...unused, self, system, actionExecutor };
   }
 
   /** What the last step read of events, also if it threw. */
@@ -121,8 +122,10 @@ export class Prediction {
       ...{ reached: new Set(), reads: [], decisions: [] },
     };
     this.#draft = draft;
+    this.steps++;
+    this.macrosteps = 0;
     const depth = before ? before.depth + 1 : 0;
-    const inputs = 'start' in when ? parsePorts(this.#machine.inputs, when.start, 'input') : {};
+    const inputs = 'start' in when ? parseInputs(this.#machine, when.start) : {};
     const clock = (): number => {
       this.readsClock = true;
       return draft.now / 1e6;
@@ -151,7 +154,7 @@ export class Prediction {
   }
 
   #take(when: Stimulus, inputs: Data): void {
-    const event = 'message' in when ? eventOfMessage(when) : eventOfChild(when, this.#draft.children);
+    const event = 'message' in when ? eventOf(messageIn(when)) : eventOfChild(when, this.#draft.children);
     if (event) this.#send(this.spy.onEvent(event));
     if ('start' in when) this.#settle(() => this.#logic.getInitialSnapshot(this.#scope, inputs));
     this.#pass('wait' in when ? when.wait : 0);
@@ -175,7 +178,7 @@ export class Prediction {
 
   #settle(macrostep: () => AnyMachineSnapshot): void {
     const draft = this.#draft;
-    this.work++;
+    this.macrosteps++;
     const snapshot = this.spy.during(draft, macrostep);
     if (snapshot.status === 'error') throw snapshot.error;
     draft.effects.settle(draft.snapshot, snapshot, draft.children);
@@ -190,7 +193,7 @@ export class Prediction {
     for (const item of [...states, ...transitions]) this.#draft.reached.add(item);
   }
 
-  #foresee({ type, params, info, exec }: Parameters<AnyActorScope['actionExecutor']>[0]): void {
+  #foresee({ type, params, info }: Action): void {
     const draft = this.#draft;
     const { id, sendId, event, delay, to } = (params ?? {}) as Data;
     draft.effects.act(type, params);
@@ -198,7 +201,7 @@ export class Prediction {
       const message = fillIn(params ?? {}, info.context) as Data;
       if (type === 'reply') draft.effects.reply(message.event, message.data);
       else draft.effects.send(message.to, message.event, message.data, Boolean(message.confirmed));
-    } else if (!type.startsWith('xstate.')) this.spy.onAction(exec, info.event);
+    }
     if (type === 'xstate.cancel') draft.timers = draft.timers.filter((timer) => timer.id !== sendId);
     if (type !== 'xstate.raise' && type !== 'xstate.sendTo') return;
     const isDelayed = typeof delay === 'number';
@@ -208,15 +211,6 @@ export class Prediction {
     draft.timers = [...draft.timers, { id, event: event as AnyEventObject, due }].sort((a, b) => a.due - b.due);
   }
 }
-
-const eventOfMessage = ({
-  message,
-  from = OPERATOR,
-  data,
-}: Extract<Stimulus, { message: string }>): AnyEventObject => ({
-  ...(isRecord(data) && data),
-  ...{ type: message, from, data },
-});
 
 /** The situations from the start up to this one. */
 export function historyOf(situation: Situation): Situation[] {

@@ -10,8 +10,14 @@ import { type Mentions, mentionsOf, mentionsOfAction } from './mentions.ts';
 export interface Decision {
   readonly transition: AnyTransitionDefinition;
   readonly holds: boolean;
+  readonly context: Data;
   /** What it looked at, in order. Since `and` and `or` stop early, this tells which of its conditions decided. */
   readonly looks: readonly (readonly [name: string, value: unknown])[];
+}
+
+interface Seen {
+  readonly reads: Read[];
+  readonly decisions: Decision[];
 }
 
 /** The parts of a stimulus that an event has under the same name. Any other field of an event is one of its data. */
@@ -30,7 +36,7 @@ export class Spy {
   readonly actions: readonly Mentions[];
   /** The fields to offer to code that takes a table whole, as `{ ...event.output }` does. */
   spreadKeys: readonly string[] = [];
-  #seen: { reads: Read[]; decisions: Decision[] } | undefined;
+  #seen: Seen | undefined;
   #looks: [string, unknown][] | undefined;
 
   /** Changes the transitions, which must therefore belong to a copy of the machine. */
@@ -46,12 +52,13 @@ export class Spy {
   }
 
   /** Adds to `seen` what the machine reads and decides during `work`, even if that throws. */
-  during<Result>(seen: { reads: Read[]; decisions: Decision[] }, work: () => Result): Result {
+  during<Result>(seen: Seen | undefined, work: () => Result): Result {
+    const outer = this.#seen;
     this.#seen = seen;
     try {
       return work();
     } finally {
-      this.#seen = undefined;
+      this.#seen = outer;
     }
   }
 
@@ -73,7 +80,8 @@ export class Spy {
           return trap(target, key);
         };
       return new Proxy(copy, {
-        get: noting(Reflect.get),
+        // What JavaScript reads to make text of a list is no use of its items.
+        get: noting((target, key) => (key === Symbol.toPrimitive ? () => String(value) : Reflect.get(target, key))),
         has: noting(Reflect.has),
         getOwnPropertyDescriptor: noting(Reflect.getOwnPropertyDescriptor),
         ownKeys: (target) => {
@@ -96,7 +104,7 @@ export class Spy {
 
   #read(type: string, field: Field, value?: unknown): void {
     this.#seen?.reads.push({ type, field, isByGuard: this.#looks !== undefined });
-    this.#looks?.push([field.join('.'), value]);
+    this.#looks?.push([['event', ...field].join('.'), value]);
   }
 
   #watchGuard(transition: AnyTransitionDefinition): void {
@@ -115,7 +123,7 @@ export class Spy {
       this.#looks = looks;
       try {
         const holds = check(snapshot, { ...args, context }, self);
-        this.#seen?.decisions.push({ transition, holds, looks });
+        this.#seen?.decisions.push({ transition, holds, context: args.context, looks });
         return holds;
       } finally {
         this.#looks = undefined;

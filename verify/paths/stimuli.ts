@@ -18,8 +18,6 @@ export interface Occasion {
   readonly examples: readonly Stimulus[];
   /** The parts of the stimulus that may be varied. */
   readonly parts: readonly string[];
-  /** Whether such a part must be a table. */
-  readonly isTable: boolean;
 }
 
 /** All that could happen next and that the machine has a transition for. */
@@ -38,13 +36,13 @@ export function occasionsIn(situation: Situation, prediction: Prediction, exampl
     const named = guards.flatMap(([{ eventType }, { constants }]) => (eventType === pattern ? constants : []));
     const names = [pattern.replace(/\*$/, 'anything'), ...messages.map(({ event }) => event), ...named.map(String)];
     return [...new Set(names.filter((name) => name !== '' && matches(pattern, name)))].map((message) => ({
-      ...{ type: message, bare: { message }, parts: ['from', 'data'], isTable: false },
+      ...{ type: message, bare: { message }, parts: ['from', 'data'] },
       examples: messages.flatMap(({ event, ...rest }) => (event === message ? [{ message, ...rest }] : [])),
     }));
   });
 
   const counts = new Map<string, number>();
-  const reports = [...children].flatMap(([{ id }, { name, isTask }]): Occasion[] => {
+  const reports = [...children].flatMap(([{ id }, { name }]): Occasion[] => {
     const count = (counts.get(name) ?? 0) + 1;
     counts.set(name, count);
     const nth = count > 1 && { nth: count };
@@ -62,14 +60,16 @@ export function occasionsIn(situation: Situation, prediction: Prediction, exampl
         bare,
         examples,
         parts: [part],
-        isTable: isTask || part !== 'output',
       }));
   });
 
   // A guard that reads the clock counts in milliseconds.
   const spans = guards.flatMap(([, { words, constants }]) => (words.has('now') || words.has('Date') ? constants : []));
   const pauses = [1000, ...spans].flatMap((span) => (typeof span === 'number' && span > 1 ? [span / 1000] : []));
-  const waits = new Set([...timers.map(({ due }) => (due - now) / 1e6), ...(prediction.readsClock ? pauses : [])]);
-  const passings = [...waits].map((wait) => ({ type: '', bare: { wait }, examples: [], parts: [], isTable: false }));
+  const waits = new Map([
+    ...(prediction.readsClock ? pauses : []).map((wait) => [wait, `${wait} s`] as const),
+    ...timers.map(({ due, event }) => [(due - now) / 1e6, event.type] as const),
+  ]);
+  const passings = [...waits].map(([wait, type]) => ({ type, bare: { wait }, examples: [], parts: [] }));
   return [...arrivals, ...reports, ...passings];
 }

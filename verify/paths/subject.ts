@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { Datum } from '../../core/files/datum.ts';
 import { InputError, messageOf, Problems, startOf } from '../../core/files/problem.ts';
-import type { Data } from '../../core/kernel/task.ts';
+import { type Data, parseInputs } from '../../core/kernel/task.ts';
 import { suggest } from '../../core/values/names.ts';
-import { parsePorts } from '../../core/values/ports.ts';
+import { requiredPort } from '../../core/values/ports.ts';
 import type { Part } from '../../language/library.ts';
 import { loadLibrary } from '../../language/load-uses.ts';
 import type { Machine } from '../../machines/define-machine.ts';
@@ -36,17 +36,22 @@ export async function findMachine(source: string | object, use: readonly (string
 export function startOfMachine(machine: Machine, given: Data): Data {
   const start = withRequiredInputs(machine, given);
   try {
-    parsePorts(machine.inputs, start, 'input');
+    parseInputs(machine, start);
     return start;
   } catch (error) {
     throw new TypeError(`The "inputs" do not suit ${machine.name}: ${messageOf(error)}`);
   }
 }
 
-/** Fills in each input that has neither a value nor a default, with its own name if it takes text, or its first choice. */
-function withRequiredInputs({ inputs: ports }: Machine, given: Data): Data {
+/**
+ * Fills in each input that has neither a value nor a default, with its own name if it takes text, or its first choice.
+ * XState's own `input` is left to the user, since nothing tells what would suit it.
+ */
+function withRequiredInputs({ inputs: ports, config }: Machine, given: Data): Data {
+  const isOfXState = (port: unknown): boolean =>
+    typeof config.context === 'function' && (port === requiredPort || Object(config.schemas).input !== undefined);
   const missing = Object.entries(ports).filter(
-    ([name, port]) => !(name in given) && !port.safeParse(undefined).success,
+    ([name, port]) => !(name in given) && !port.safeParse(undefined).success && !isOfXState(port),
   );
   const examples = missing.map(([name, port]) => [
     name,

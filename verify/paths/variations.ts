@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/files/problem.ts';
 import { candidatesFor } from './candidates.ts';
-import { type Field, isIndex, type KnownFields, valueAt, withValue } from './fields.ts';
+import { type Field, hasListsFor, type KnownFields, valueAt, withValue } from './fields.ts';
 import { wayOf } from './goals.ts';
 import { asJson, describeStimulus, type Stimulus } from './path.ts';
 import type { Prediction, Situation } from './prediction.ts';
@@ -8,7 +8,7 @@ import type { Occasion } from './stimuli.ts';
 
 export interface Outcome {
   readonly situation: Situation;
-  /** Set if its data lie at the very edge between two answers of the guards. */
+  /** Set if it is one side of an edge between two answers of a guard. */
   readonly edge?: string;
 }
 
@@ -27,8 +27,13 @@ type Taken = Trial & Outcome;
 /** How many variations of an event are tried blindly: when a state first meets it, and afterwards. */
 const BREADTH = { first: 500, later: 40 };
 const MOST_TRIALS = 2000;
+/** A wait in which more timers than this fire is tried only once from each state. */
+const LONG_WAIT = 100;
 /** An edge between numbers is found to this many decimals. */
 const DECIMALS = 3;
+
+/** The parts of a stimulus that are always tables, so that only their fields vary. */
+const TABLES = ['error', 'snapshot'];
 
 const isTaken = (trial: Trial): trial is Taken => trial.situation !== undefined;
 
@@ -42,6 +47,7 @@ export class Variations {
   readonly #prediction: Prediction;
   readonly #fields: KnownFields;
   readonly #met = new Set<string>();
+  readonly #longWaits = new Set<string>();
   readonly #edges = new Set<string>();
 
   constructor(prediction: Prediction, fields: KnownFields) {
@@ -50,22 +56,26 @@ export class Variations {
   }
 
   outcomesOf(occasion: Occasion, before: Situation): Outcome[] {
-    const trials = this.#vary(occasion, before);
+    const meeting = `${before.step.state}\n${occasion.type}`;
+    if (this.#longWaits.has(meeting)) return [];
+    const trials = this.#vary(occasion, before, this.#met.has(meeting) ? BREADTH.later : BREADTH.first);
+    this.#met.add(meeting);
+    if ('wait' in occasion.bare && this.#prediction.macrosteps > LONG_WAIT) this.#longWaits.add(meeting);
     const taken = trials.filter(isTaken);
     const [{ when, error }] = trials as [Trial];
     for (const node of taken.length === 0 ? before.snapshot._nodes : [])
       this.thrown.set(node, this.thrown.get(node) ?? `When ${describeStimulus(when)}: ${messageOf(error)}`);
     const given = taken.filter(({ when }) => occasion.examples.includes(when));
-    const natural = [...given, ...mostNatural(taken.filter((trial) => !given.includes(trial)))];
+    // A number or a text may have been tried for what then proved to be a table.
+    const isMisshapen = ({ when, fields }: Trial): boolean =>
+      fields.some((field) => !isGap(when, field) && this.#fields.isTable(occasion.type, field));
+    const natural = [...given, ...mostNatural(taken.filter((trial) => !given.includes(trial) && !isMisshapen(trial)))];
     return [...given, ...this.#edgesAmong(natural, occasion, before), ...natural.slice(given.length)];
   }
 
-  #vary(occasion: Occasion, before: Situation): Trial[] {
-    const meeting = `${before.step.state}\n${occasion.type}`;
-    const breadth = this.#met.has(meeting) ? BREADTH.later : BREADTH.first;
-    this.#met.add(meeting);
+  #vary(occasion: Occasion, before: Situation, breadth: number): Trial[] {
     const trials = new Map<string, Trial>();
-    const seen = new Set<string>();
+    const [seen, varied] = [new Set<string>(), new Set<string>()];
     const [promising, others]: [Trial[], Trial[]] = [[], []];
     const attempt = (when: Stimulus): void => {
       const key = asJson(when);
@@ -80,7 +90,8 @@ export class Variations {
     while (trials.size < MOST_TRIALS) {
       const base = promising.shift() ?? (trials.size < breadth ? others.shift() : undefined);
       if (!base) break;
-      for (const field of base.fields) {
+      for (const field of base.fields.filter((field) => !varied.has(lineOf(base.when, field)))) {
+        varied.add(lineOf(base.when, field));
         const values = candidatesFor(
           field,
           this.#fields.mayBeStored(occasion.type, field),
@@ -88,19 +99,17 @@ export class Variations {
           before,
         );
         for (const value of values) attempt(withValue(base.when, field, value));
-        // A list may also be empty.
-        const index = field.findIndex(isIndex);
-        if (index > 0) attempt(withValue(base.when, field.slice(0, index), []));
       }
     }
     return [...trials.values()];
   }
 
-  #try(when: Stimulus, { type, parts, isTable }: Occasion, before: Situation): Trial {
+  #try(when: Stimulus, { type, parts }: Occasion, before: Situation): Trial {
     const fields = (): Field[] =>
       this.#fields
         .learn(type, this.#prediction.reads)
-        .filter(([part = '', ...rest]) => parts.includes(part) && (rest.length > 0 || !isTable));
+        .filter((field) => hasListsFor(when, field))
+        .filter(([part = '', ...rest]) => parts.includes(part) && (rest.length > 0 || !TABLES.includes(part)));
     try {
       const situation = this.#prediction.after(before, when);
       return { when, situation, fields: fields(), ways: [...new Set(situation.decisions.map(wayOf))].join() };
@@ -129,7 +138,7 @@ export class Variations {
     const lines = new Map<string, { field: Field; points: Trial[] }>();
     for (const trial of trials) {
       for (const field of trial.fields.filter((field) => typeof valueAt(trial.when, field) === 'number')) {
-        const key = asJson([field, withValue(trial.when, field, null)]);
+        const key = lineOf(trial.when, field);
         lines.set(key, { field, points: [...(lines.get(key)?.points ?? []), trial] });
       }
     }
@@ -140,17 +149,21 @@ export class Variations {
   }
 }
 
-/** For each way of the guards, the trials whose data best suit the types in the context. Those without gaps come first. */
+/** The same for all stimuli that differ only in this field. */
+const lineOf = (when: Stimulus, field: Field): string => asJson([field, withValue(when, field, null)]);
+
+/** For each way of the guards, the trials that best fill the fields and suit the types in the context. */
 function mostNatural(trials: readonly Taken[]): Taken[] {
   const rated = trials.map((trial) => ({
     trial,
-    retyped: countRetyped(trial.situation),
+    flaws:
+      countRetyped(trial.situation) + trial.fields.filter((field) => valueAt(trial.when, field) === undefined).length,
     gaps: trial.fields.filter((field) => isGap(trial.when, field)).length,
   }));
   const fewest = new Map<string, number>();
-  for (const { trial, retyped } of rated) fewest.set(trial.ways, Math.min(retyped, fewest.get(trial.ways) ?? retyped));
+  for (const { trial, flaws } of rated) fewest.set(trial.ways, Math.min(flaws, fewest.get(trial.ways) ?? flaws));
   return rated
-    .filter(({ trial, retyped }) => retyped === fewest.get(trial.ways))
+    .filter(({ trial, flaws }) => flaws === fewest.get(trial.ways))
     .sort((a, b) => a.gaps - b.gaps)
     .map(({ trial }) => trial);
 }

@@ -1,6 +1,6 @@
 import { NEVER, Subject } from 'rxjs';
 import type { AnyActorRef, AnyMachineSnapshot, InspectionEvent } from 'xstate';
-import { type Link, type Message, OPERATOR } from '../../core/contracts/link.ts';
+import type { Link, Message } from '../../core/contracts/link.ts';
 import type { Talk } from '../../core/contracts/talk.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
@@ -9,13 +9,12 @@ import { Handover } from '../../core/kernel/handover.ts';
 import { Queue } from '../../core/kernel/queue.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { Robot } from '../../core/kernel/robot.ts';
-import type { Data } from '../../core/kernel/task.ts';
-import { parsePorts } from '../../core/values/ports.ts';
+import { type Data, parseInputs } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { nameOfState } from '../../machines/state-graph.ts';
 import { type Child, eventOfChild, standInForChild } from './children.ts';
 import { Effects, VERSION } from './effects.ts';
-import { describeStimulus, type MachinePath, type PathStep, type Stimulus } from './path.ts';
+import { describeStimulus, type MachinePath, messageIn, type PathStep, type Stimulus } from './path.ts';
 import { repeatable } from './repeatable.ts';
 
 type Inspect = (event: InspectionEvent) => void;
@@ -98,7 +97,7 @@ class Harness {
 
   async take(when: Stimulus): Promise<PathStep> {
     const before = this.#snapshot;
-    const inputs = 'start' in when ? parsePorts(this.#machine.inputs, when.start, 'input') : {};
+    const inputs = 'start' in when ? parseInputs(this.#machine, when.start) : {};
     this.#repeatably = repeatable(() => this.#queue.now(), this.#steps++);
     this.#queue.soon(() => this.#repeatably(() => this.#apply(when, inputs)));
     await this.#queue.run(this.#queue.now() + ('wait' in when ? when.wait : 0));
@@ -110,11 +109,8 @@ class Harness {
 
   #apply(when: Stimulus, inputs: Data): void {
     if ('start' in when) this.#start(inputs);
-    if ('message' in when) {
-      const { message: event, from = OPERATOR, data } = when;
-      // Each is a request, so that the machine may reply to any.
-      this.#inbox$.next({ from, to: this.#machine.name, event, data: structuredClone(data), request: event });
-    }
+    // Each is a request, so that the machine may reply to any.
+    if ('message' in when) this.#inbox$.next({ ...messageIn(when), to: this.#machine.name, request: when.message });
     const event = eventOfChild(when, this.#children);
     if (event) this.#actor?.send(event);
   }

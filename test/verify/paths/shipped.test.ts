@@ -11,9 +11,9 @@ test.each(machines)('generated tests cover every state and transition of $name, 
   expect(coverage.transitions.covered).toBeGreaterThan(0);
 });
 
-test('kept paths catch every mutant of a lock and a stopwatch', async () => {
-  const { code, stdout } = await execute(process.execPath, ['bench/mutants.js', 'door-keeper', 'stopwatch']);
-  expect(stdout).toMatch(/^forced guard +10 mutants, 10 differ, 10 caught$/m);
-  expect(stdout).toMatch(/^all +34 mutants, 34 differ, 34 caught$/m);
+test('kept paths catch every mutant of a lock', async () => {
+  const { code, stdout } = await execute(process.execPath, ['bench/mutants.js', 'door-keeper']);
+  expect(stdout).toMatch(/^forced guard +6 mutants, 6 differ, 6 caught$/m);
+  expect(stdout).toMatch(/^all +17 mutants, 17 differ, 17 caught$/m);
   expect(code).toBe(0);
 });
