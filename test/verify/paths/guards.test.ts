@@ -118,3 +118,19 @@ test('a guard that never fails is named', async () => {
   );
   expect(oneWayGuards).toEqual(['shut: on go if its guard holds -> open']);
 });
+
+test('text that YAML could take for something else is kept as text', () => {
+  const words = ['yes', 'off', '010', '1,5', '~', ' x ', '2030-01-01', '1e3', 'null', '$a', 'é', 'a: b'];
+  return expectCaught(
+    doorWith(
+      or(
+        words.map(
+          (word) =>
+            ({ event }) =>
+              event.word === word,
+        ),
+      ),
+    ),
+    doorWith(({ event }) => words.slice(0, -1).includes(event.word)),
+  );
+});

@@ -3,7 +3,7 @@ import { assign, emit, enqueueActions, fromCallback, fromPromise, sendTo, setup,
 import { fromTask, teamActions } from '../../../index.ts';
 import { goTo } from '../../../skills/index.ts';
 import { generateTests } from '../../../verify/index.ts';
-import { checkout } from '../../support/project.ts';
+import { checkout, folderWith } from '../../support/project.ts';
 
 const unused = () => {
   throw new Error('a test must not run this');
@@ -101,4 +101,13 @@ test('data that a machine only stores and passes on get no fields', async () => 
   const { paths } = await generateTests(setup({}).createMachine({ id: 'clerk', context: { note: null }, on }));
   const taken = paths.flatMap(({ steps }) => steps.flatMap(({ when }) => when.data ?? []));
   expect(new Set(taken)).toEqual(new Set([1]));
+});
+
+test('a TypeScript file that stores the date and chance does the same on each run', async () => {
+  const stamp = `import { assign, createMachine } from '${join(checkout, 'node_modules/xstate')}';
+    const note = (): unknown[] => [Date.now(), new Date(), Math.random(), performance.now(), crypto.randomUUID()];
+    export const stamp = createMachine({ id: 'stamp', after: { 500: { actions: assign({ note }) } } });`;
+  const { paths, run } = await generateTests(join(folderWith({ 'stamp.ts': stamp }), 'stamp.ts'));
+  expect(paths[0].steps[1].does[0]).toMatch(/^set note to \[1893456000500,"2030-01-01T00:00:00.500Z",0\.\d+,500,/);
+  await run(paths[0]);
 });
