@@ -1,9 +1,11 @@
+import type { AnyStateMachine } from 'xstate';
 import { JOB_STATUS } from '../core/contracts/jobs.ts';
 import { type Exchange, PEER_FOUND, PEER_LOST } from '../core/contracts/talk.ts';
-import type { Place, Problems } from '../core/files/problem.ts';
+import type { Place, Problem, Problems } from '../core/files/problem.ts';
 import type { Task } from '../core/kernel/task.ts';
 import { editsBetween, fold, nearestName } from '../core/values/names.ts';
-import { actionsOf, statesOf } from '../machines/state-graph.ts';
+import { familyOf } from '../machines/sources.ts';
+import { actionsOf, type StateConfig, statesOf } from '../machines/state-graph.ts';
 import { fixedValue } from '../trees/binding.ts';
 import { receive } from '../trees/nodes/messages.ts';
 import { type Inventory, inventoryOf, taskOf } from './inventory.ts';
@@ -37,45 +39,70 @@ interface Sent extends Exchange {
   readonly from: string;
 }
 
+interface Inbox {
+  readonly robot: string;
+  /** The events that something of the robot's acts on. */
+  readonly heard: ReadonlySet<string>;
+  /** Who sends it each event. An event that is named only at run time is `undefined`. */
+  readonly senders: ReadonlyMap<string | undefined, ReadonlySet<string>>;
+}
+
 /**
  * Reports each event that a robot waits for and that nobody sends it, if it is to come from a teammate or looks like a slip
  * for one that is sent. Any other may come from the operator.
  */
 export function checkReceives(team: Talkers, problems: Problems): void {
-  const { robots, tasks, declared } = team;
-  const sends = robots.flatMap(({ name: from, exchanges = [] }) =>
+  const sends = team.robots.flatMap(({ name: from, exchanges = [] }) =>
     exchanges.flatMap((exchange): Sent[] => (SENDING.includes(exchange.verb) ? [{ ...exchange, from }] : [])),
   );
-  const mayImprovise = (robot: RobotPlan): boolean => hasUndeclaredSends(robot, team);
-
-  for (const robot of robots) {
-    const heard = (robot.exchanges ?? []).flatMap(({ verb, event }) => (verb === 'await' && event) || []);
-    if (heard.length === 0) continue;
+  for (const robot of team.robots) {
+    const heard = new Set(robot.exchanges?.flatMap(({ verb, event }) => (verb === 'await' && event) || []));
+    if (heard.size === 0) continue;
     const incoming = sends.filter(({ peer = robot.name }) => peer === robot.name);
-    for (const { event, from, place, machine } of awaitedIn(inventoryOf(robot.tree, tasks))) {
-      const sender = robots.find(({ name }) => name === from);
-      const offered = incoming.filter((sent) => !sender || sent.from === sender.name);
-      if (BUILT_IN.includes(event) || (from !== undefined && !sender)) continue;
-      if (offered.some((sent) => (sent.event ?? event) === event)) continue;
-
-      const names = offered.map((sent) => sent.event as string);
-      const meant = declared.includes(event) ? undefined : slipOf(event, names, heard);
-      const guess = meant ? ` Did you mean "${meant.name}"?` : '';
-      if (machine !== undefined) {
-        if (meant?.isSure)
-          problems.error(place, `${machine} has a transition for "${event}", which nobody sends.${guess}`);
-      } else if (sender && (meant?.isSure || !mayImprovise(sender))) {
-        const other = incoming.find((sent) => sent.event === event)?.from;
-        const fix = other ? ` Did you mean "from: ${other}"?` : ' Send it, or correct "from".';
-        problems.error(place, `${sender.name} never sends "${event}" to ${robot.name}.${guess || fix}`);
-      } else if (meant) {
-        const isSure = meant.isSure || !(sender || team.hasOutsidePeers || robots.some(mayImprovise));
-        const fix = 'If it is right, add "from: operator" or declare it in the "talks" of the skill that sends it.';
-        const message = `Nobody sends "${event}" to ${robot.name}.${guess} ${fix}`;
-        problems.add({ ...place, severity: isSure ? 'error' : 'warning', message });
-      }
+    const inbox = { robot: robot.name, heard, senders: sendersOf(incoming) };
+    for (const awaited of awaitedIn(inventoryOf(robot.tree, team.tasks))) {
+      const problem = BUILT_IN.includes(awaited.event) ? undefined : problemOf(awaited, inbox, team);
+      if (problem) problems.add({ ...awaited.place, ...problem });
     }
   }
+}
+
+function sendersOf(sends: readonly Sent[]): Inbox['senders'] {
+  const senders = new Map<string | undefined, Set<string>>();
+  for (const { event, from } of sends) senders.set(event, (senders.get(event) ?? new Set<string>()).add(from));
+  return senders;
+}
+
+function problemOf(
+  { event, from, machine }: Awaited,
+  { robot, heard, senders }: Inbox,
+  team: Talkers,
+): Pick<Problem, 'severity' | 'message'> | undefined {
+  const sender = team.robots.find(({ name }) => name === from);
+  const isOffered = (name: string | undefined): boolean =>
+    sender ? Boolean(senders.get(name)?.has(sender.name)) : senders.has(name);
+  if ((from !== undefined && !sender) || isOffered(event)) return undefined;
+
+  const offered = [...senders.keys()].filter((name): name is string => name !== undefined && isOffered(name));
+  const meant = team.declared.includes(event) ? undefined : slipOf(event, offered, heard);
+  if (isOffered(undefined) && !meant?.isSure) return undefined;
+  const guess = meant ? ` Did you mean "${meant.name}"?` : '';
+  if (machine !== undefined) {
+    const message = `${machine} has a transition for "${event}", which nobody sends.${guess}`;
+    return meant?.isSure ? { severity: 'error', message } : undefined;
+  }
+  if (sender && (meant?.isSure || !hasUndeclaredSends(sender, team))) {
+    const [other] = senders.get(event) ?? [];
+    const fix = other ? ` Did you mean "from: ${other}"?` : ' Send it, or correct "from".';
+    return { severity: 'error', message: `${sender.name} never sends "${event}" to ${robot}.${guess || fix}` };
+  }
+  if (!meant) return undefined;
+  const mayCome = () => sender || team.hasOutsidePeers || team.robots.some((other) => hasUndeclaredSends(other, team));
+  const fix = 'If it is right, add "from: operator" or declare it in the "talks" of the skill that sends it.';
+  return {
+    severity: meant.isSure || !mayCome() ? 'error' : 'warning',
+    message: `Nobody sends "${event}" to ${robot}.${guess} ${fix}`,
+  };
 }
 
 function awaitedIn({ nodes, machines, skills }: Inventory): Awaited[] {
@@ -96,8 +123,8 @@ function awaitedIn({ nodes, machines, skills }: Inventory): Awaited[] {
 }
 
 /** The one of the `sent` events that was likely meant. It is sure if the two are all but the same, and nothing takes that one. */
-function slipOf(event: string, sent: readonly string[], heard: readonly string[]) {
-  const isUnheard = (name: string): boolean => !heard.some((other) => other === name || other.endsWith('*'));
+function slipOf(event: string, sent: readonly string[], heard: ReadonlySet<string>) {
+  const isUnheard = (name: string): boolean => !heard.has(name) && !heard.has('*');
   const mistyped = sent.find((name) => isMistyped(event, name));
   if (mistyped !== undefined) return { name: mistyped, isSure: isUnheard(mistyped) };
   const name = nearestName(event, sent.filter(isUnheard));
@@ -114,15 +141,20 @@ function isMistyped(written: string, meant: string): boolean {
 
 /** Whether a robot has code that could send anything. One with no `do` here may be run from another file. */
 function hasUndeclaredSends({ tree, companions }: RobotPlan, { tasks, isOwn }: Talkers): boolean {
-  const { nodes, skills, states, machines } = inventoryOf(tree, tasks);
-  const isComputed = (action: unknown): boolean => Object(action).type === 'xstate.enqueueActions';
+  const { nodes, skills, machines } = inventoryOf(tree, tasks);
   return (
     !tree ||
     [...skills, ...companions.map(({ companion }) => companion)].some(({ name }) => isOwn(name)) ||
     nodes.some((node) => node.definition.missing || (!taskOf(node) && !node.scope && isOwn(node.definition.name))) ||
-    states
-      .flatMap(actionsOf)
-      .some(({ value }) => isComputed(value.type) || (value.type === 'send' && typeof value.params === 'function')) ||
-    machines.some(({ logic }) => Object.values(logic.implementations.actions).some(isComputed))
+    machines.flatMap(({ logic }) => familyOf(logic)).some(hasHiddenActions)
   );
 }
+
+/** Only a call of `enqueueActions` would tell what it sends. */
+const hasHiddenActions = ({ config, implementations }: AnyStateMachine): boolean =>
+  [
+    ...statesOf(config as StateConfig)
+      .flatMap(actionsOf)
+      .map(({ value }) => value.type),
+    ...Object.values(implementations.actions),
+  ].some((action) => Object(action).type === 'xstate.enqueueActions');

@@ -13,6 +13,7 @@ test.each([
   [send('ready'), 'receive: redy', '', /4:\d+ error: Nobody sends "redy" to b. Did you mean "ready"\?/],
   [send('ready'), 'receive: ready, receive: Ready', '', /error: .*Did you mean "ready"/],
   [send('door-closed'), 'receive: door-closed, receive: door-clsoed', '', /error: .*Did you mean "door-closed"/],
+  [`${send('ready')}, { receive: name, into: it }, ${send('$it')}`, 'receive: redy', '', /error: .*mean "ready"/],
   [send('go'), 'receive: og', '', /error: .*Did you mean "go"/],
   [send('ready'), '{ receive: done, from: a }', '', /error: a never sends "done" to b. Send it, or correct "from"/],
   [send('ready', 'c'), '{ receive: ready, from: a }', '', /error: a never sends "ready" to b/],
