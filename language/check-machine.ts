@@ -105,6 +105,7 @@ export function tidyMachine(machine: Datum, problems: Problems): Datum {
     always: transitions,
     onDone: transitions,
     onError: transitions,
+    onSnapshot: transitions,
     invoke: some(keyed(INVOKE_KEYS)),
     id: named,
     type: named,

@@ -55,7 +55,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
   const seen = new Set<string>();
   // Machine files need every module's guards, and foreign trees need every skill and machine, so they come last.
   const waiting: SourceFile[] = [];
-  const implementations: Implementations = { guards: {}, actions: {}, delays: {} };
+  const implementations: Implementations = { guards: {}, actions: {}, delays: {}, actors: {} };
 
   async function gather({ use, include, subtrees }: Uses, within: readonly string[]): Promise<void> {
     for (const entry of [...listOf(use), ...listOf(include)]) {
@@ -116,7 +116,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
   async function takeModule(path: string, place: Place): Promise<void> {
     const exported = await importModule(path);
     const named = { ...(isRecord(exported.default) && exported.default), ...exported };
-    const tables = (['guards', 'actions', 'delays'] as const).filter((key) => isRecord(named[key]));
+    const tables = (['guards', 'actions', 'delays', 'actors'] as const).filter((key) => isRecord(named[key]));
     for (const key of tables) Object.assign(implementations[key], named[key]);
     const parts = Object.entries(exported).flatMap(([key, value]) =>
       adopt(key === 'default' ? nameOfFile(path) : key, value, startOf(path), problems),

@@ -4,13 +4,14 @@ import type { Data } from '../core/kernel/task.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { defineMachine, type Machine } from '../machines/define-machine.ts';
 import { delaysWithUnits } from '../machines/prepare-logic.ts';
-import type { Invocation, StateConfig } from '../machines/state-graph.ts';
+import { sourceOf } from '../machines/sources.ts';
+import { type Invocation, invocationsOf, type StateConfig, statesOf } from '../machines/state-graph.ts';
 import { bindExpression } from '../trees/formats/yaml/bind.ts';
 import { checkMachine, guardsOf, tidyMachine } from './check-machine.ts';
 import type { SourceFile } from './source-file.ts';
 
 /** What the modules under `use` export for machine files, which can hold only names. */
-export type Implementations = Record<'guards' | 'actions' | 'delays', Record<string, unknown>>;
+export type Implementations = Record<'guards' | 'actions' | 'delays' | 'actors', Record<string, unknown>>;
 
 /** Reads XState's configuration from JSON or YAML. Where it has reported an error, the machine must not be run. */
 export function readMachineFile(
@@ -26,6 +27,7 @@ export function readMachineFile(
 
   const implementations = {
     actions: given.actions,
+    actors: actorsInvoked(config, given.actors),
     guards: { ...expressionGuards(datum, given.guards, problems), ...given.guards },
     delays: { ...delaysWithUnits(config), ...given.delays },
   };
@@ -40,6 +42,15 @@ export function readMachineFile(
       `XState refuses this machine: ${messageOf(error).split('\n').join(' ')} Correct that.`,
     );
   }
+}
+
+/** A machine among the exported actors is left out: it is a part of the library, and runs as a task. */
+function actorsInvoked(config: StateConfig, actors: Data): Data {
+  const names = statesOf(config)
+    .flatMap(invocationsOf)
+    .map(({ value }) => value.src);
+  const isInvoked = (name: string): boolean => names.includes(name) && sourceOf(name, actors).kind !== 'machine';
+  return Object.fromEntries(Object.entries(actors).filter(([name]) => isInvoked(name)));
 }
 
 /** Stands in for a machine that XState would refuse, so that its name and what it invokes are still checked. */

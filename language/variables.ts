@@ -1,7 +1,7 @@
 import type { Data, Task } from '../core/kernel/task.ts';
 import { OTHER_TREES, OWN_TREE } from '../core/kernel/watch.ts';
 import type { Machine } from '../machines/define-machine.ts';
-import { ANYTHING, probeKeys } from '../machines/probe.ts';
+import { probeKeys } from '../machines/probe.ts';
 import { keysWrittenBy } from '../trees/check-tree.ts';
 import type { TreeTask } from '../trees/tree-task.ts';
 import type { Inventory } from './inventory.ts';
@@ -36,7 +36,7 @@ export function variablesOf(tree: Task | undefined, { trees, machines }: Invento
 }
 
 const contextKeysOf = ({ config, inputs }: Machine): Set<string> =>
-  new Set([...Object.keys(inputs), ...probeKeys(config.context, { input: ANYTHING, spawn: ANYTHING })]);
+  new Set([...Object.keys(inputs), ...probeKeys(config.context)]);
 
 /** The value last written to each of some variables of one robot. It outlasts the tree or the machine that wrote it. */
 export class Variables {

@@ -78,7 +78,7 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
   const name = config.id;
   if (typeof name !== 'string' || name === '') throw new TypeError('A machine needs an id, which is its name.');
 
-  const { context, ...inputs } = inputsOf(config, declaration.inputs);
+  const { context, ...inputs } = inputsOf(config, actions, declaration.inputs);
   const { output, ...outputs } = outputsOf(config, declaration.outputs);
   const implementations = { guards, actions, delays, actors };
   const logic = prepareLogic({ ...config, context, output }, implementations);
@@ -86,7 +86,7 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
     kind: 'machine',
     name,
     summary: declaration.summary ?? String(config.description ?? ''),
-    ...(inputs as { inputs: Ports } as { inputs: Inputs }),
+    ...(inputs as typeof inputs & { inputs: Inputs }),
     ...(outputs as { outputs: Outputs }),
     config,
     logic,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Data, Task } from '../core/kernel/task.ts';
 import { copyData, isRecord } from '../core/values/plain-data.ts';
 import { anyPorts, type Ports, requiredPort } from '../core/values/ports.ts';
-import { ANYTHING, probeContext, probeKeys } from './probe.ts';
+import { anything, probeContext, probeKeys, scanFirstEvent } from './probe.ts';
 import { fillIn, referencesIn } from './references.ts';
 import { invocationsOf, type StateConfig, sendsOf, statesOf } from './state-graph.ts';
 import { repliesOf } from './talk-actions.ts';
@@ -18,30 +18,30 @@ interface Inputs {
   context(args: { input: Data }): Data;
 }
 
-/** A machine's inputs: those that are declared, or else its `$name`s and what its context holds or reads. */
-export function inputsOf(config: StateConfig, declared: Ports | undefined): Inputs {
+/** A machine's inputs: those that are declared, or else its `$name`s and what it holds in its context or reads. */
+export function inputsOf(config: StateConfig, actions: Data, declared: Ports | undefined): Inputs {
   const { context: written = {} } = config;
-  const described = declared ?? schemaPorts(config, 'input');
-  const named = referencesOf(config);
-  if (typeof written !== 'function') {
-    const required = Object.fromEntries(named.map((name) => [name, requiredPort]));
-    const inputs = described ?? { ...required, ...anyPorts(Object.keys(Object(written))) };
-    return { inputs, takesAnyInput: false, context: ({ input }) => ({ ...copyData(written as Data), ...input }) };
-  }
-  if (declared)
-    return { inputs: declared, takesAnyInput: false, context: (args) => ({ ...written(args), ...args.input }) };
-  if (described) return { inputs: described, takesAnyInput: false, context: written as Inputs['context'] };
+  const isComputed = typeof written === 'function';
+  const own = (args: { input: Data }): Data => (isComputed ? written(args) : copyData(written as Data));
+  const overlaid = (args: { input: Data }): Data => ({ ...own(args), ...args.input });
+  if (declared) return { inputs: declared, takesAnyInput: false, context: overlaid };
+  const described = schemaPorts(config, 'input');
+  if (described) return { inputs: described, takesAnyInput: false, context: isComputed ? own : overlaid };
 
-  const { read, required, takesAll } = probeContext(written as never);
-  const unread = named.filter((name) => !read.includes(name));
-  const direct = (input: Data) => Object.entries(input).filter(([name]) => unread.includes(name));
+  const uses = [...(isComputed ? [probeContext(written as never)] : []), scanFirstEvent([config, actions])];
+  const read = uses.flatMap((use) => use.read);
+  const [named, held] = [referencesOf(config), isComputed ? [] : Object.keys(Object(written))];
+  const required = [...uses.flatMap((use) => use.required), ...(isComputed ? [] : named)];
+  const portOf = (name: string) => (required.includes(name) && !held.includes(name) ? requiredPort : z.unknown());
+  // What the machine reads for itself, it puts into its context as it sees fit.
+  const isDirect = (name: string): boolean => held.includes(name) || (named.includes(name) && !read.includes(name));
   return {
-    inputs: {
-      ...Object.fromEntries(read.map((name) => [name, required.includes(name) ? requiredPort : z.unknown()])),
-      ...anyPorts(unread),
-    },
-    takesAnyInput: takesAll,
-    context: (args) => ({ ...written(args), ...Object.fromEntries(direct(args.input ?? {})) }),
+    inputs: Object.fromEntries([...read, ...named, ...held].map((name) => [name, portOf(name)])),
+    takesAnyInput: uses.some((use) => use.takesAll),
+    context: (args) => ({
+      ...own(args),
+      ...Object.fromEntries(Object.entries(args.input ?? {}).filter(([name]) => isDirect(name))),
+    }),
   };
 }
 
@@ -71,13 +71,11 @@ export function outputsOf(config: StateConfig, declared: Ports | undefined): Out
     typeof written === 'function' ? written(args) : fillIn(written, args.context);
   if (described) return { outputs: described, output: resolve };
 
-  const standIn = (keys: string[]): Data => Object.fromEntries(keys.map((key) => [key, ANYTHING]));
-  const keysOf = (of: unknown, args: Data): string[] => probeKeys(of, { input: ANYTHING, spawn: ANYTHING, ...args });
-  const ofFinals = Object.values(config.states ?? {}).flatMap(({ output }) =>
-    keysOf(output, { context: ANYTHING, event: ANYTHING }),
-  );
-  const keys = [ANYTHING, standIn(keysOf(config.context, {}))].flatMap((context) =>
-    keysOf(written, { context, event: { output: standIn(ofFinals) } }),
+  // It may pass on the context, or the output of a final state.
+  const standIn = (keys: string[]): Data => Object.fromEntries(keys.map((key) => [key, anything()]));
+  const event = { output: standIn(Object.values(config.states ?? {}).flatMap(({ output }) => probeKeys(output))) };
+  const keys = [anything(), standIn(probeKeys(config.context))].flatMap((context) =>
+    probeKeys(written, { context, event }),
   );
   return {
     outputs: anyPorts([...keys, 'output']),

@@ -4,8 +4,14 @@ import type { Ports, Values, Written } from '../core/values/ports.ts';
 import { adoptMachine } from './define-machine.ts';
 import { type Definition, isXStateMachine, taskActor } from './sources.ts';
 
+/** The keys of `Table` that must be given. A table with no ports has only an index signature. */
+type Needed<Table> = string extends keyof Table
+  ? never
+  : { [Key in keyof Table]-?: undefined extends Table[Key] ? never : Key }[keyof Table];
+
 /** XState lets `input` be left out only if it may be undefined. */
-type Optional<Input> = Record<never, never> extends Input ? Input | undefined : Input;
+type InputOf<Table> =
+  (Partial<Table> & Pick<Table, Needed<Table>>) | ([Needed<Table>] extends [never] ? undefined : never);
 
 /**
  * A skill, a subtree or a machine as an actor for XState's `setup`, typed by its inputs and outputs. One from a YAML,
@@ -26,7 +32,7 @@ export function fromTask<Inputs extends Ports, Outputs extends Ports>(task: {
   readonly name: string;
   readonly inputs: Inputs;
   readonly outputs: Outputs;
-}): PromiseActorLogic<Values<Outputs>, Optional<Written<Inputs>>>;
+}): PromiseActorLogic<Values<Outputs>, InputOf<Written<Inputs>>>;
 /**
  * An XState machine as a task of its own: it hears messages, and a final state that is tagged as a failure is an error.
  *

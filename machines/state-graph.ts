@@ -48,7 +48,7 @@ export function transitionsOf(state: Found<StateConfig>): Found<Data>[] {
   return [
     ...under(state, ['on', 'after']).flatMap((table) => under(table)),
     ...under(state, ['always', 'onDone']),
-    ...invocationsOf(state).flatMap((invocation) => under(invocation, ['onDone', 'onError'])),
+    ...invocationsOf(state).flatMap((invocation) => under(invocation, ['onDone', 'onError', 'onSnapshot'])),
   ].map(({ value, path }) => ({ value: isRecord(value) ? value : { target: value }, path }));
 }
 

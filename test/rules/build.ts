@@ -1,3 +1,4 @@
+import { createMachine, spawnChild, stopChild } from 'xstate';
 import { z } from 'zod';
 import { defineMachine } from '../../machines/define-machine.ts';
 import { defineNode } from '../../trees/define-node.ts';
@@ -28,6 +29,9 @@ const mark = defineNode({
 });
 const NODES = [mark, defineNode({ name: 'explode', summary: '', tick: explode })];
 
+const childThatInvokes = (src) =>
+  createMachine({ initial: 'busy', states: { busy: { invoke: { src, onDone: 'over' } }, over: { type: 'final' } } });
+
 /** Makes a plan into real tasks. Branches that run together share out the actuators, unless they may be `rivals`. */
 export function build(root, { rivals = false } = {}) {
   const tasks = [];
@@ -47,17 +51,23 @@ export function build(root, { rivals = false } = {}) {
   }
 
   function machine(plan, id, allowed, above) {
-    const states = plan.states.map(({ task: invoked, after, catches, explodes }, index) => {
+    const states = plan.states.map(({ task: invoked, after, catches, starts, explodes }, index) => {
       const next = {
         target: `s${index + 1}`,
         ...(explodes === 'action' && { actions: explode }),
         ...(explodes === 'guard' && { guard: explode }),
       };
+      const { name } = task(invoked, allowed, above);
+      const own = (key, action) => ({
+        [key]: [explodes === key ? explode : [], starts === 'spawned' ? action : []].flat(),
+      });
+      const src = starts === 'by a child' ? childThatInvokes(name) : name;
       return {
-        invoke: { src: task(invoked, allowed, above).name, onDone: next, ...(catches && { onError: next }) },
-        on: { next },
+        ...(starts !== 'spawned' && { invoke: { id: name, src } }),
+        ...own('entry', spawnChild(name, { id: name })),
+        ...own('exit', stopChild(name)),
+        on: { next, [`xstate.done.actor.${name}`]: next, ...(catches && { [`xstate.error.actor.${name}`]: next }) },
         ...(after && { after: { [after * 1000]: next } }),
-        ...((explodes === 'entry' || explodes === 'exit') && { [explodes]: explode }),
       };
     });
     const named = [...states, { type: 'final' }].map((state, index) => [`s${index}`, state]);

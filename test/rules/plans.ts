@@ -50,6 +50,7 @@ function atDepth(depth) {
     task: below.task,
     after: maybe(span),
     catches: fc.boolean(),
+    starts: fc.constantFrom('invoked', 'invoked', 'spawned', 'by a child'),
     explodes: fc.constantFrom(undefined, undefined, undefined, undefined, 'entry', 'exit', 'action', 'guard'),
   });
   const branch = fc.oneof(

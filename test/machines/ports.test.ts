@@ -1,0 +1,67 @@
+import { assign, createMachine, setup } from 'xstate';
+import { z } from 'zod';
+import { isRequired } from '../../core/values/ports.ts';
+import { length } from '../../core/values/quantities.ts';
+import { adoptMachine } from '../../machines/define-machine.ts';
+import { workbench } from '../support/workbench.ts';
+
+const ending = { id: 'm', initial: 'over', states: { over: { type: 'final' } } };
+const machineWith = (config) => adoptMachine(createMachine({ ...ending, ...config }));
+const describeInputs = ({ inputs, takesAnyInput }) =>
+  [...Object.entries(inputs).map(([name, port]) => name + (isRequired(port) ? '' : '?')), takesAnyInput ? '...' : []]
+    .flat()
+    .sort()
+    .join(' ');
+
+test.each([
+  ['a', ({ input }) => ({ left: input.a })],
+  ['a b?', ({ input }) => ({ sum: input.a + (input.b ?? 3) })],
+  ['a b?', ({ input: { a, b = 2 } }) => ({ a, b })],
+  ['a b', ({ input }) => ({ names: input.a.map(({ name }) => name), text: `to ${input.b.c}` })],
+  ['a? b? c?', ({ input }) => ({ pace: input.a ? input.b : input.a === 0 ? input.c : 1 })],
+  ['...', ({ input }) => ({ laps: 1, ...input })],
+  ['...', ({ input, spawn }) => ({ child: spawn('child', { input }) })],
+  ['... a?', ({ input }) => ({ a: z.number().parse(input.a) })],
+  [
+    '... a?',
+    ({ input }) => {
+      while (input.a.length > 0) input.a.pop();
+    },
+  ],
+  ['', () => ({ note: undefined })],
+])('the inputs are "%s" for the context %s', (inputs, context) => {
+  expect(describeInputs(machineWith({ context }))).toBe(inputs);
+});
+
+test('the first states may read the input from their event', async () => {
+  const entry = assign({ text: ({ event }) => `${event.input.word ?? 'Hello'} ${event.input.person.name}` });
+  const machine = machineWith({ entry, output: ({ context }) => context.text });
+  expect(describeInputs(machine)).toBe('person word?');
+  expect((await workbench().run(machine, { person: { name: 'Ada' } })).outputs).toEqual({ output: 'Hello Ada' });
+});
+
+test('an input does not overwrite what the context function makes of it', async () => {
+  const context = ({ input }) => ({ ...input, laps: input.laps * 2 });
+  const machine = machineWith({ context, output: ({ context }) => context });
+  expect((await workbench().run(machine, { laps: 2, more: 1 })).outputs.output).toEqual({ laps: 4, more: 1 });
+});
+
+test.each([
+  [['a', 'output'], { output: ({ context }) => ({ a: context.x.y + 1 }) }],
+  [['x', 'output'], { context: { x: 1 }, output: ({ context }) => context }],
+  [['b', 'output'], { states: { over: { type: 'final', output: { b: 1 } } }, output: ({ event }) => event.output }],
+  [['output'], { output: ({ context }) => context.x }],
+  [[], {}],
+])('the outputs are %j', (names, config) => {
+  expect(Object.keys(machineWith(config).outputs)).toEqual(names);
+});
+
+test('schemas give units, defaults and checks', async () => {
+  const schemas = { input: z.object({ far: length, laps: z.int().default(2) }), output: z.object({ all: length }) };
+  const context = ({ input }) => ({ all: input.far * input.laps });
+  const machine = adoptMachine(
+    setup({ schemas }).createMachine({ ...ending, context, output: ({ context }) => context }),
+  );
+  expect((await workbench().run(machine, { far: '50 cm' })).outputs).toEqual({ all: 1 });
+  expect((await workbench().run(machine, { far: '2 s' })).reason).toMatch(/bad input "far"/);
+});
