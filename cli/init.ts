@@ -12,7 +12,7 @@ import { print, printable, UsageError } from './terminal.ts';
 export function addInit(program: Command): void {
   program
     .command('init')
-    .description('make a project with a robot, a world, a mission, a skill and a test')
+    .description('make a project with a robot, a world, a mission, a skill, a machine and their tests')
     .argument('<folder>', 'a new folder, or one that has none of these files yet')
     .addHelpText('after', '\nExample:\n  marsupial init my-robot')
     .action(init);
@@ -57,6 +57,8 @@ function templateFiles(): [string, Buffer][] {
 
 function manifestFor(folder: string, vendored: string): string {
   const own = readManifest();
+  const versions = { ...own.devDependencies, ...own.dependencies };
+  const versionsOf = (names: string[]) => Object.fromEntries(names.map((name) => [name, versions[name]]));
   const words = basename(resolve(folder))
     .normalize('NFD')
     .replace(/\p{M}/gu, '')
@@ -68,11 +70,16 @@ function manifestFor(folder: string, vendored: string): string {
     type: 'module',
     scripts: {
       start: 'marsupial run mission.yaml',
+      pretest: 'tsc',
       test: 'node --experimental-vm-modules --disable-warning=ExperimentalWarning node_modules/jest/bin/jest.js',
     },
-    dependencies: { [own.name]: `file:${vendored}`, rxjs: own.dependencies.rxjs },
-    devDependencies: { jest: own.devDependencies.jest },
-    jest: { transform: {}, testTimeout: 60_000 },
+    dependencies: { [own.name]: `file:${vendored}`, ...versionsOf(['rxjs', 'xstate']) },
+    devDependencies: versionsOf(['@jest/globals', '@swc/core', '@swc/jest', '@types/node', 'jest', 'typescript']),
+    jest: {
+      extensionsToTreatAsEsm: ['.ts'],
+      transform: { '\\.ts$': ['@swc/jest', { jsc: { parser: { syntax: 'typescript' }, target: 'es2022' } }] },
+      testTimeout: 60_000,
+    },
   };
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }

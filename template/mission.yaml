@@ -4,14 +4,15 @@ name: errand
 summary: Goes to the door, signals, and comes home.
 params:
   flashes: 3 # change it for one run with --set flashes=5
-use: [./skills.ts]
+use: [./skills.ts, ./machines.ts]
 world: world.yaml
 robots:
   rover:
     model: robot.yaml
     start: home
     do:
-      - go-to: door
+      - call-at: { place: door, flashes: $flashes }
+        into: answered
         timeout: 1 min
-      - flash: $flashes
+      - log: "Someone answered: $answered"
       - go-to: home

@@ -55,7 +55,7 @@ test.each([
     const project = join(folder, 'robot');
     await succeeds('npm', ['install', ...QUIETLY], project);
     expect(await succeeds('npm', ['start'], project)).toContain('success after');
-    expect(await succeeds('npm', ['test'], project)).toContain('3 passed');
+    expect(await succeeds('npm', ['test'], project)).toMatch(/Test Suites: 2 passed/);
   },
   TEN_MINUTES,
 );

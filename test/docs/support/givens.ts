@@ -110,7 +110,11 @@ export const GIVENS: Readonly<Record<string, Page>> = {
     afterwards: 'marsupial run built.ts',
   },
   'docs/guide/machines.md': {
-    blocks: { 'id: courier': { name: 'courier.yaml' } },
+    blocks: {
+      'id: courier': { name: 'courier.yaml' },
+      "id: 'porter'": { name: 'porter.ts' },
+      'use: porter.ts': { name: 'errand.yaml' },
+    },
     files: {
       'mission.yaml': `{ version: 1, use: courier.yaml, world: yard, robots: {
         rover: { model: rover, do: { machine: courier, with: { boss: chief } } },
