@@ -1,3 +1,4 @@
+import { assign } from 'xstate';
 import { length, speed } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
@@ -20,6 +21,27 @@ import {
   straightAt,
   untilSwitch,
 } from './steps.ts';
+
+/** Metres of dead reckoning short of `platformAt` and past it, between which a child that is up to 20% off goes by steps. */
+const [SHORT_BY, FARTHEST_BY] = [0.025, 0.06];
+/** A child is wholly on the platform for 2 cm after the switch has opened. */
+const STEP = '8 mm';
+
+type Emerging = { context: { course?: unknown; bayAt: number; platformAt: number; bayPace: number } };
+
+/** A state that backs toward a place `short` metres before `platformAt`, and stops. */
+const backOut = (short: number, atMost?: string) => ({
+  invoke: {
+    src: 'drive-blind',
+    input: ({ context }: Emerging) => ({
+      from: context.course ?? straightAt(context.bayAt),
+      to: context.platformAt + short,
+      pace: context.bayPace,
+      atMost,
+    }),
+    onDone: { target: 'stopped', actions: assign(({ event }) => ({ ...event.output })) as never },
+  },
+});
 
 /** How the mother ends, once the child is at rest on her platform. */
 const settingDown = {
@@ -72,7 +94,10 @@ export const releasingMother = defineMachine({
       inviting: meetChild('platform-up', 'emptying'),
       emptying: untilSwitch('$bay', 'open', 'receiving'),
       receiving: untilSwitch('$platformSwitch', 'closed', 'passing'),
-      passing: untilSwitch('$platformSwitch', 'open', 'halting'),
+      passing: {
+        ...untilSwitch('$platformSwitch', 'open', 'halting'),
+        on: { 'may-step': { actions: { type: 'reply', params: { event: 'may-step' } } } },
+      },
       halting: meetChild('halt', 'confirming'),
       confirming: meetChild('at-rest', 'lowering'),
       ...settingDown,
@@ -91,7 +116,7 @@ export const releasingChild = defineMachine({
     ...leavingInputs,
     bayAt,
     bayPace,
-    platformAt: length.default('-15.3 cm').describe("How far out the child's centre goes without her word."),
+    platformAt: length.default('-15.3 cm').describe("Where the child's centre should stop on the lift."),
   },
   delays,
   config: {
@@ -100,12 +125,21 @@ export const releasingChild = defineMachine({
     initial: 'waiting',
     states: {
       waiting: meetMother('platform-up', 'emerging'),
-      // It stops on the mother's message or, if that is late, by dead reckoning.
+      // It stops on the mother's message. If that is late, it stops by itself, and takes no step without her word.
       emerging: {
-        invoke: [
-          { src: 'drive-blind', input: { from: straightAt('$bayAt'), to: '$platformAt', pace: '$bayPace' } },
-          meeting('halt', '$mother', 'stopping'),
-        ],
+        invoke: meeting('halt', '$mother', 'stopping'),
+        initial: 'reckoning',
+        states: {
+          reckoning: backOut(SHORT_BY),
+          stopped: {
+            invoke: {
+              src: 'request',
+              input: { event: 'may-step', to: '$mother', within: '$patience' },
+              onDone: 'stepping',
+            },
+          },
+          stepping: backOut(-FARTHEST_BY, STEP),
+        },
       },
       stopping: coastTo('confirming'),
       confirming: meetMother('at-rest', 'riding'),

@@ -1,15 +1,16 @@
-import { concat, defer, filter, map } from 'rxjs';
-import { circleBackward, face, reach, straight } from '../../algorithms/control/manoeuvres.ts';
+import { concat, defer, filter, finalize, map } from 'rxjs';
+import { circleBackward, face, reach } from '../../algorithms/control/manoeuvres.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
 import { defineSkill, length, speed } from '../../core/index.ts';
 import { requirePanCamera } from '../camera-needs.ts';
 import { centrePan } from '../motion/pan-servo.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { controlInputs } from '../motion/shared-inputs.ts';
 import { steer } from '../motion/steer.ts';
 import { tailInputs, trackLeader } from './track-leader.ts';
 
-/** Metres, for the stages that only lead up to the last. */
+/** Metres, for the stage that only leads up to the last. */
 const ROUGHLY = 0.015;
 const HEADING_TOLERANCE = toRadians(2);
 
@@ -41,22 +42,29 @@ export const comeAlongside = defineSkill({
     const { inputs, clock } = context;
     const marker = { x: -inputs.tail, y: 0 };
     const goal = { x: -inputs.behind, y: inputs.left };
-    const { fixes$, base } = trackLeader(context);
-    const samples$ = fixes$.pipe(
-      map(({ pose }) => pose),
-      filter((pose) => pose !== undefined),
-    );
-    const stages$ = steer({ inputs, clock, base, pose: { samples$ } }, 'pose', [
-      straight(-inputs.backOff, ROUGHLY),
-      circleBackward(marker, goal, ROUGHLY),
-      reach(goal, inputs.tolerance),
-      face(directionTo(goal, marker), HEADING_TOLERANCE),
-    ]);
+    // A follower may have stopped too near to see the whole marker, so it backs off by time.
+    const backOff = () => {
+      const drive = pulsedDrive(context);
+      drive({ forward: inputs.backOff > 0 ? -inputs.pace : 0 });
+      return clock.sleep(inputs.backOff / inputs.pace).pipe(finalize(drive.cancel));
+    };
+    const closeIn = () => {
+      const { fixes$, base } = trackLeader(context);
+      const samples$ = fixes$.pipe(
+        map(({ pose }) => pose),
+        filter((pose) => pose !== undefined),
+      );
+      return steer({ inputs, clock, base, pose: { samples$ } }, 'pose', [
+        circleBackward(marker, goal, ROUGHLY),
+        reach(goal, inputs.tolerance),
+        face(directionTo(goal, marker), HEADING_TOLERANCE),
+      ]);
+    };
     const rest = () => {
-      base.drive({});
+      context.base.drive({});
       return centrePan.run(context);
     };
-    return concat(stages$, defer(rest));
+    return concat(defer(backOff), defer(closeIn), defer(rest));
   },
   windDown: centrePan,
 });
