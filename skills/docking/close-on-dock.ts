@@ -1,13 +1,13 @@
-import { filter, firstValueFrom, map, max, take } from 'rxjs';
 import { z } from 'zod';
 import { type Course, courseFrom } from '../../algorithms/estimation/course.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
+import { ORIGIN } from '../../algorithms/geometry/pose.ts';
 import { angle, defineSkill, length, type Pose, type SkillContext, speed } from '../../core/index.ts';
 import { requireCalibratedCamera } from '../camera-needs.ts';
 import { backOff, CLEAR_VIEW } from './back-off-dock.ts';
 import { Creep, Unsure } from './creep.ts';
 import { course, creepPace, detectorInputs, edges, marker, mostShift, settle } from './shared-inputs.ts';
-import { outOfLine, SIGHT_EVENTS, type SightEvent, sightingAtRest, trackMarker } from './watch-marker.ts';
+import { outOfLine, SIGHT_EVENTS, type SightEvent, sightingAtRest } from './watch-marker.ts';
 
 const inputs = {
   ...detectorInputs,
@@ -29,13 +29,13 @@ type Context = SkillContext<typeof inputs, 'camera', 'base', SightEvent | 'out-o
 
 /** The published controller does not steer here, so it only refuses what is plainly off. Metres and radians. */
 const PLAINLY_OFF = { offsetTolerance: 0.03, headingTolerance: 0.06 };
-/** It takes the longest of this many ranges, since chance pixels can widen the marker but not narrow it. */
-const RANGINGS = 5;
+/** Metres. After C3, the whole marker stays in view for so long. */
+const TIMED_STRETCH = 0.06;
 
 /**
  * The last stretch on which the marker can be seen. It ends at rest, with the course that `drive-blind` starts from.
  * If it is unsure, it backs off until the whole marker is in view, emits `out-of-line` or `marker-lost`, and fails if
- * no machine halts it. The published controller only reads off the distance, and takes itself to be on the centre line.
+ * no machine halts it. The published controller only measures its distance and speed, and takes itself to be on the centre line.
  *
  * @example { skill: close-on-dock, retry: 3 }
  */
@@ -49,7 +49,7 @@ export const closeOnDock = defineSkill({
   emits: [...SIGHT_EVENTS, 'out-of-line'],
   check: requireCalibratedCamera,
   async run(context) {
-    return context.inputs.controller === 'published' ? readDistance(context) : creepIn(context);
+    return context.inputs.controller === 'published' ? driveStraight(context) : creepIn(context);
   },
 });
 
@@ -70,22 +70,21 @@ async function creepIn(context: Context) {
   }
 }
 
-async function readDistance(context: Context): Promise<{ course: Course; marker: Pose }> {
-  await sightingAtRest(context);
-  const markers$ = trackMarker(context).pipe(
-    map(({ seen }) => seen?.marker),
-    filter(Boolean),
-  );
-  const marker = await firstValueFrom(
-    markers$.pipe(
-      take(RANGINGS),
-      max((a, b) => a.x - b.x),
-    ),
-  );
-  const seen = courseFrom(marker, context.camera.spec);
-  const fault = misalignment(seen, PLAINLY_OFF);
+/** The thesis's child drives straight until it is told to stop. This one stops by itself, so it first times its speed. */
+async function driveStraight(context: Context): Promise<{ course: Course; marker: Pose }> {
+  const { inputs, camera, base, clock } = context;
+  const look = async (controller: typeof inputs.controller, settle: number): Promise<Pose> =>
+    (await sightingAtRest({ ...context, inputs: { ...inputs, controller, settle } })).marker;
+
+  const fault = misalignment(courseFrom(await look('published', inputs.settle), camera.spec), PLAINLY_OFF);
   if (fault) outOfLine(context, fault);
-  return { course: { ...seen, y: 0, heading: 0 }, marker };
+  const before = await look('filtered', 0);
+  base.drive({ forward: inputs.pace });
+  await clock.sleep(TIMED_STRETCH / inputs.pace);
+  base.drive({});
+  const after = await look('filtered', inputs.settle);
+  const course = { ...ORIGIN, x: -after.x - camera.spec.at.x, veer: 0, overrun: (before.x - after.x) / TIMED_STRETCH - 1 };
+  return { course, marker: await look('published', 0) };
 }
 
 function misalignment({ y, heading }: Course, tolerances: typeof PLAINLY_OFF): string | undefined {
