@@ -62,11 +62,11 @@ export function matchPose(marker: Pose, tuning: { pace: number; standoff: number
 }
 
 /** It aims at the point of the line that lies this far on, in metres. */
-const LOOK_AHEAD = 0.07;
+const LOOK_AHEAD = 0.11;
 /** The steepest angle at which it joins the line, in radians: a marker on the line stays whole in the image. */
-const STEEPEST = 0.17;
+const STEEPEST = 0.14;
 /** It takes up a new heading over this many seconds, which is well above a camera's delay. */
-const TURN_TIME = 0.8;
+const TURN_TIME = 1.1;
 /** The most by which a track's speed differs from the mean of both, as a share of that. */
 const SHARPEST_BEND = 0.35;
 

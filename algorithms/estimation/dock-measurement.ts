@@ -55,14 +55,14 @@ export function projector(
   };
 }
 
-/** Looks for each edge where `state` puts it. Gives nothing if too few are there. */
-export function matchEdges(frame: Frame, state: DockState, sight: Sight): Match[] | undefined {
+/** Looks for each edge within `reach` pixels of where `state` puts it. Gives nothing if too few are there. */
+export function matchEdges(frame: Frame, state: DockState, sight: Sight, reach: number): Match[] | undefined {
   const project = projector(state, sight);
   const expected = controlPoints()
     .map((point) => ({ point, edge: { ...project(point), axis: point.axis, sign: point.sign } }))
     .filter(({ edge }) => hasRoom(frame, edge));
   const matches = expected.flatMap(({ point, edge: near }) => {
-    const edge = findEdge(frame, near);
+    const edge = findEdge(frame, near, reach);
     return edge ? [{ point, edge }] : [];
   });
   return matches.length >= Math.max(LEAST_EDGES, LEAST_SHARE * expected.length) ? matches : undefined;

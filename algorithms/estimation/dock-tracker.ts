@@ -36,6 +36,8 @@ interface Update {
   readonly after: readonly number[];
 }
 
+/** An edge is looked for within so many pixels of its place, or more as the motion is less certain. */
+const [LEAST_REACH, MOST_REACH] = [8, 30];
 /** The first images are fitted as if their edges were this many pixels off, while the linearisation is poor. */
 const FIRST_EDGE_ERRORS = [3, 1, 0.5];
 
@@ -67,6 +69,7 @@ export class DockTracker {
     const { x, y, heading } = courseFrom(marker, camera);
     const mean = { ...mapValues(PRIOR_SIGMAS, () => 0), x, y, heading, rise: marker.rise, halfHeight };
     this.#estimate = initialEstimate(mean as DockState, PRIOR_SIGMAS);
+    this.#update(frame, MOST_REACH);
   }
 
   /** As of the last image. */
@@ -103,7 +106,9 @@ export class DockTracker {
     const sigmas = sigmasOf(this.#estimate, motion);
     this.#estimate = predictCreep(this.#estimate, motion);
     const isSettled = this.#updates >= FIRST_EDGE_ERRORS.length;
-    const update = this.#update(frame);
+    const range = this.marker.x;
+    const leeway = 3 * Math.hypot(sigmas.forward, sigmas.turn * range);
+    const update = this.#update(frame, Math.min(LEAST_REACH + (leeway * camera.focalLength) / range, MOST_REACH));
     if (!update) return undefined;
     const { edges, before, after } = update;
     const residual = rootMeanSquare(after);
@@ -115,8 +120,6 @@ export class DockTracker {
         (pixels) => pixels,
       ) || 0;
     this.#swerves.push(aside / Math.hypot(edgeError, sigmas.turn * camera.focalLength));
-    const range = this.marker.x;
-    const leeway = 3 * Math.hypot(sigmas.forward, sigmas.turn * range);
     return { edges, residual, jump: Math.max(0, (rootMeanSquare(before) * range) / camera.focalLength - leeway) };
   }
 
@@ -127,11 +130,11 @@ export class DockTracker {
     let { heading } = mean;
     for (let step = 0; step < 4; step++) heading += (u - columnAt(heading)) / this.#setup.camera.focalLength;
     this.#estimate = { mean: { ...mean, heading }, covariance };
-    return this.#update(frame) !== undefined;
+    return this.#update(frame, MOST_REACH) !== undefined;
   }
 
-  #update(frame: Frame): Update | undefined {
-    const matches = matchEdges(frame, this.#estimate.mean, this.#setup);
+  #update(frame: Frame, reach: number): Update | undefined {
+    const matches = matchEdges(frame, this.#estimate.mean, this.#setup, reach);
     if (!matches) return undefined;
     const residualsAt = (state: DockState) => residualsOf(matches, state, this.#setup);
     const before = residualsAt(this.#estimate.mean);

@@ -156,8 +156,8 @@ interface DetectorOptions {
 
 /** Before a sub-pixel measurement, the walk only has to find the ends, so it probes one column in this many. */
 const ROUGH_STRIDE = 6;
-/** The slope is measured on at most this many columns. More would not show beside the tracks' slip. */
-const MOST_COLUMNS = 128;
+/** The slope is measured on at most this many columns. More would not show beside the slant's error. */
+const MOST_COLUMNS = 40;
 /** Columns this near to a vertical edge mix three or four colours. */
 const CORNER_COLUMNS = 2;
 /** Vertical edges are measured on these rows above and below the boundary, in pairs so that their slant cancels. */

@@ -35,8 +35,6 @@ export const controlPoints = (): ControlPoint[] => [
   ...[-1, 0, 1].flatMap((right) => [-0.75, 0.3, 0.8].map((down) => controlPoint(right, down, 'u'))),
 ];
 
-/** Pixels to each side of its expected place in which an edge is looked for. */
-const SEARCH_REACH = 12;
 /** An edge is measured on this many lines of pixels to each side of its own. */
 const BAND = 1;
 /** The least change of redness that counts as an edge, out of 255. */
@@ -46,15 +44,15 @@ const LEAST_CONTRAST = 20;
 export const hasRoom = ({ width, height }: Frame, { u, v }: Pixel): boolean =>
   Math.min(u, v, width - 1 - u, height - 1 - v) > EDGE_REACH + 2;
 
-/** The strongest such edge near an expected one, on the same row or column and to a fraction of a pixel. */
-export function findEdge(frame: Frame, expected: Edge): Edge | undefined {
+/** The strongest such edge within `reach` pixels of an expected one, on its row or column, to a fraction of a pixel. */
+export function findEdge(frame: Frame, expected: Edge, reach: number): Edge | undefined {
   const { axis, sign } = expected;
   const line = Math.round(axis === 'u' ? expected.v : expected.u);
   const read = (along: number, aside = 0): number =>
     redness(axis === 'u' ? frame.pixel(along, line + aside) : frame.pixel(line + aside, along));
 
-  const first = Math.max(Math.round(expected[axis]) - SEARCH_REACH, EDGE_REACH - 1);
-  const last = Math.min(first + 2 * SEARCH_REACH, (axis === 'u' ? frame.width : frame.height) - EDGE_REACH);
+  const first = Math.max(Math.round(expected[axis] - reach), EDGE_REACH - 1);
+  const last = Math.min(Math.round(expected[axis] + reach), (axis === 'u' ? frame.width : frame.height) - EDGE_REACH);
   let [strongest, contrast] = [Number.NaN, LEAST_CONTRAST];
   for (let along = first + 1, before = read(first), here = read(along); along < last; along++) {
     const after = read(along + 1);

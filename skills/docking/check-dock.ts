@@ -2,6 +2,7 @@ import { filter, first, map, type Observable, switchMap, tap, timer } from 'rxjs
 import { median } from '../../algorithms/numbers.ts';
 import { type Edge, findEdge } from '../../algorithms/vision/marker-edges.ts';
 import { shiftBetween } from '../../algorithms/vision/marker-geometry.ts';
+import { EDGE_REACH } from '../../algorithms/vision/sub-pixel-edge.ts';
 import { defineSkill, type SkillContext } from '../../core/index.ts';
 import { requireCalibratedCamera } from '../camera-needs.ts';
 import { detectorInputs, edges, marker, mostShift, settle } from './shared-inputs.ts';
@@ -49,6 +50,7 @@ const shiftsOfPose = (context: Context): Observable<number> =>
 
 function shiftsOfEdges(context: Context, edges: readonly Edge[]): Observable<number> {
   const metresPerPixel = context.inputs.marker.x / context.camera.spec.focalLength;
+  const reach = (2 * context.inputs.mostShift) / metresPerPixel + EDGE_REACH;
   return framesOrSilence(context).pipe(
     filter(Boolean),
     map((frame) => {
@@ -57,7 +59,7 @@ function shiftsOfEdges(context: Context, edges: readonly Edge[]): Observable<num
         median(
           edges
             .filter((edge) => edge.axis === axis)
-            .map((edge) => Math.abs((findEdge(frame, edge)?.[axis] ?? Number.POSITIVE_INFINITY) - edge[axis])),
+            .map((edge) => Math.abs((findEdge(frame, edge, reach)?.[axis] ?? Number.POSITIVE_INFINITY) - edge[axis])),
         );
       const pixels = Math.hypot(shiftAlong('u'), shiftAlong('v'));
       if (!Number.isFinite(pixels)) outOfLine(context, 'the marker is not where it was');

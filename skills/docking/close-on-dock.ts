@@ -83,7 +83,12 @@ async function driveStraight(context: Context): Promise<{ course: Course; marker
   await clock.sleep(TIMED_STRETCH / inputs.pace);
   base.drive({});
   const after = await look('filtered', inputs.settle);
-  const course = { ...ORIGIN, x: -after.x - camera.spec.at.x, veer: 0, overrun: (before.x - after.x) / TIMED_STRETCH - 1 };
+  const course = {
+    ...ORIGIN,
+    x: -after.x - camera.spec.at.x,
+    veer: 0,
+    overrun: (before.x - after.x) / TIMED_STRETCH - 1,
+  };
   return { course, marker: await look('published', 0) };
 }
 

@@ -19,6 +19,8 @@ export class Unsure extends Error {}
 const LOOKS = [0.7, -0.7, 0];
 /** Metres a second of each track in those turns. */
 const TURNING_SPEED = 0.06;
+/** Seconds. More frames would teach it no more, since the tracks' slip outweighs the images' noise. */
+const FRAME_SPACING = 0.2;
 /** It stops when the marker's lowest edge is this near to the top of the image, in pixels. */
 const TOP_MARGIN = 45;
 /** A fit is poor when its residual is this many times `edgeError`. */
@@ -54,7 +56,6 @@ export class Creep {
     const { inputs, camera, base, clock } = this.#context;
     const room = Math.atan(camera.spec.width / 2 / camera.spec.focalLength) - inputs.markerWidth / 2 / this.range;
     const rate = (2 * TURNING_SPEED) / base.spec.track;
-    await this.#rest(0);
     for (const share of LOOKS) {
       const turn = directionTo(ORIGIN, this.#tracker.marker) - share * room;
       this.#drive({ turn: Math.sign(turn) * rate });
@@ -100,7 +101,7 @@ export class Creep {
   #trackUntil(isDone: (fit: Fit, time: number) => boolean): Promise<Fit> {
     const { inputs, emit, report } = this.#context;
     let misses = 0;
-    const fits$ = framesOrSilence(this.#context).pipe(
+    const fits$ = framesOrSilence(this.#context, FRAME_SPACING).pipe(
       map((frame) => {
         const fit = frame && this.#tracker.track(frame);
         if (!fit) {

@@ -5,8 +5,11 @@ import { requireCalibratedCamera } from '../camera-needs.ts';
 import { detectorInputs } from './shared-inputs.ts';
 import { watchMarker } from './watch-marker.ts';
 
-/** A child says this with each frame of its search. It is then clear of its mother, who may turn. */
+/** A child says this throughout its search. It is then clear of its mother, who may turn. */
 const SEARCHING = 'searching';
+
+/** It scans a whole image only once in so many radians of its turn, which is well within a camera's view, or seconds. */
+const [SCAN_STEP, LONGEST_SPACING] = [0.25, 0.5];
 
 /** The child's `linking`. It succeeds on C1. @example { skill: search-for-dock, timeout: 1 min } */
 export const searchForDock = defineSkill({
@@ -23,7 +26,7 @@ export const searchForDock = defineSkill({
   talks: (inputs) => ('mother' in inputs ? [exchange('send', SEARCHING, inputs.mother)] : []),
   run(context) {
     const { inputs, base, link } = context;
-    return watchMarker(context).pipe(
+    return watchMarker(context, Math.min(SCAN_STEP / Math.abs(inputs.rate), LONGEST_SPACING)).pipe(
       first(({ frame, seen }) => {
         if (seen) return true;
         base.drive({ turn: frame ? inputs.rate : 0 });

@@ -15,14 +15,12 @@ import {
   speed,
 } from '../../core/index.ts';
 import { requireCalibratedCamera } from '../camera-needs.ts';
-import { pulsed } from './pulsed.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { detectorInputs, matching } from './shared-inputs.ts';
 import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
 /** The stream of messages in which the child tells the mother what it sees. No state depends on it. */
 export const FEATURES = 'features';
-/** Seconds between two of them from a scout's camera. Another period only scales the mother's slowest turns. */
-const FEATURES_PERIOD = 0.13;
 
 export const featuresSchema = z.object({
   u: z.number(),
@@ -53,7 +51,7 @@ export function steerByMarker(
   law: (seen: NonNullable<MarkerFrame['seen']>) => Decision,
 ): Observable<unknown> {
   const { inputs, link } = context;
-  const drive = pulsed(context, context.camera.spec.period);
+  const drive = pulsedDrive(context);
   return trackMarker(context).pipe(
     first(({ seen }) => {
       if (!seen) {
@@ -126,7 +124,7 @@ export const alignDock = defineSkill({
   talks: ({ child }) => [exchange('await', FEATURES, child)],
   run(context) {
     const { inputs, link, clock } = context;
-    const drive = pulsed(context, FEATURES_PERIOD);
+    const drive = pulsedDrive(context);
     const turnFor = ({ skew, slope, matching }: Features): number =>
       skew === undefined
         ? -Math.sign(slope) * (matching ? inputs.matchRate : inputs.approachRate)

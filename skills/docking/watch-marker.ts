@@ -4,9 +4,8 @@ import {
   first,
   firstValueFrom,
   map,
-  merge,
   type Observable,
-  of,
+  startWith,
   switchMap,
   tap,
   timer,
@@ -17,6 +16,8 @@ import { undistorted } from '../../algorithms/vision/undistorted.ts';
 import type { Frame, Mark, SkillContext, Tools } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import type { detectorInputs } from './shared-inputs.ts';
+
+type Watching = SkillContext<typeof detectorInputs, 'camera', never>;
 
 /** What one frame showed. When the camera falls silent there is one without a `frame`, which shows nothing. */
 export interface MarkerFrame {
@@ -33,26 +34,27 @@ export const LOST_AFTER = 5;
 /** A camera is silent after this many frame periods, and dead after this many seconds. */
 const [SILENT_AFTER, DEAD_AFTER] = [3, 15];
 
-/** A camera's new frames, and `undefined` when they pause, on which the robot should stop and wait. */
-export function framesOrSilence({
-  camera,
-  clock,
-}: SkillContext<typeof detectorInputs, 'camera', never>): Observable<Frame | undefined> {
-  const silence$ = timer(SILENT_AFTER * camera.spec.period * 1000, clock.scheduler).pipe(map(() => undefined));
+/**
+ * A camera's new frames, at least `spacing` seconds apart, and `undefined` when they pause, on which the robot should
+ * stop and wait.
+ */
+export function framesOrSilence({ camera, clock }: Watching, spacing = 0): Observable<Frame | undefined> {
+  const silence = spacing + SILENT_AFTER * camera.spec.period;
+  const silence$ = timer(silence * 1000, clock.scheduler).pipe(map(() => undefined));
   return camera.frames$.pipe(
-    distinctUntilChanged((a, b) => a.time === b.time),
+    distinctUntilChanged((last, next) => next.time - last.time <= spacing),
     failWhenSilent('camera', clock.scheduler, DEAD_AFTER),
-    switchMap((frame) => merge(of(undistorted(frame, camera.spec)), silence$)),
+    switchMap((frame) => silence$.pipe(startWith(undistorted(frame, camera.spec)))),
   );
 }
 
 /** Runs the detector on each frame, and reports each sighting. Fails if the camera is dead. */
-export function watchMarker(context: SkillContext<typeof detectorInputs, 'camera', never>): Observable<MarkerFrame> {
+export function watchMarker(context: Watching, spacing = 0): Observable<MarkerFrame> {
   const { inputs, camera, clock, report } = context;
   return defer(() => {
     let near: MarkerDetection | undefined;
     let misses = 0;
-    return framesOrSilence(context).pipe(
+    return framesOrSilence(context, spacing).pipe(
       map((frame) => {
         if (!frame) return { time: clock.now(), frame, seen: undefined, misses };
         const detection = findDockMarker(frame, { near, subPixel: inputs.controller === 'filtered' });
@@ -107,6 +109,7 @@ export function outOfLine({ log, emit }: Tools<'out-of-line'>, reason: string): 
 /** The first sighting once a base that has just been stopped is at rest. */
 export async function sightingAtRest(context: Parameters<typeof trackMarker>[0] & { inputs: { settle: number } }) {
   const atRest = context.clock.now() + context.inputs.settle;
+  await context.clock.sleep(context.inputs.settle);
   const sightings$ = trackMarker(context).pipe(
     map(({ frame, seen }) => frame && seen && frame.time >= atRest && { frame, ...seen }),
   );
