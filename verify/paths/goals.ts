@@ -25,7 +25,7 @@ export function wayOf({ transition, holds, looks }: Decision): string {
  * changes nothing on the shortest way there. So is each value at, or next to, one that a guard may compare it with.
  */
 export function goalsOf(situation: Situation, { items, spy }: Prediction): string[] {
-  const { before, snapshot, reached, decisions, effectKinds } = situation;
+  const { before, snapshot, reached, macrosteps, decisions, effectKinds } = situation;
   const wasActive = (node: AnyStateNode): boolean => before?.snapshot._nodes.includes(node) ?? false;
   const moves = [...reached].flatMap((item) => {
     const [node, transition] = [item as AnyStateNode, items.transitions.get(item as never)];
@@ -43,8 +43,10 @@ export function goalsOf(situation: Situation, { items, spy }: Prediction): strin
   // A transition to a history state differs from one to another state only by what is remembered.
   const remembered = Object.values(before?.snapshot.historyValue ?? {}).flat();
   const returns = remembered.flatMap(({ id }) => moves.map((move) => `${move}\nremembering ${id}`));
+  // In a long wait, a later timer can hide where an earlier one led.
+  const alone = macrosteps === 1 ? moves.map((move) => `${move}\nalone`) : [];
   const edges = decisions.flatMap((decision) => edgesOf(decision, spy.guards.get(decision.transition) as Mentions));
-  return [...pairs, ...returns, ...new Set(edges)];
+  return [...pairs, ...returns, ...alone, ...new Set(edges)];
 }
 
 /** The numbers and lengths that a guard looked at, and that lie within 1 of each other or of one of its constants. */

@@ -48,6 +48,8 @@ export interface Situation {
   readonly senders: readonly string[] | undefined;
   /** State nodes and transitions. */
   readonly reached: ReadonlySet<object>;
+  /** How many events went through the machine. In a wait, each timer that fires is one. */
+  readonly macrosteps: number;
   readonly decisions: readonly Decision[];
   readonly effectKinds: ReadonlySet<string>;
 }
@@ -56,6 +58,7 @@ interface Draft {
   snapshot: AnyMachineSnapshot;
   now: number;
   timers: Timer[];
+  macrosteps: number;
   readonly children: Map<AnyActorRef, Child>;
   readonly reached: Set<object>;
   readonly effects: Effects;
@@ -69,8 +72,6 @@ export class Prediction {
   readonly spy: Spy;
   /** How many steps it has worked out. */
   steps = 0;
-  /** How many events the last step put through the machine. */
-  macrosteps = 0;
   /** Whether the machine has asked for the date, so that time matters even where no timer runs. */
   readsClock = false;
   readonly #logic: AnyStateMachine;
@@ -119,11 +120,10 @@ export class Prediction {
         timers: [...(before?.timers ?? [])],
       },
       ...{ children: new Map(before?.children), effects: new Effects(this.#machine) },
-      ...{ reached: new Set(), reads: [], decisions: [] },
+      ...{ reached: new Set(), macrosteps: 0, reads: [], decisions: [] },
     };
     this.#draft = draft;
     this.steps++;
-    this.macrosteps = 0;
     const depth = before ? before.depth + 1 : 0;
     const inputs = 'start' in when ? parseInputs(this.#machine, when.start) : {};
     const clock = (): number => {
@@ -132,25 +132,14 @@ export class Prediction {
     };
     repeatable(clock, depth)(() => this.#take(when, inputs));
 
-    const { snapshot, now, timers, children, reached, decisions, effects } = draft;
+    const { effects, reads: _, ...shown } = draft;
+    const { snapshot } = draft;
     if (before) effects.change(before.snapshot.context, snapshot.context);
     else effects.begin(inputs, snapshot.context);
     if (snapshot.status === 'done') effects.add(failureOf(snapshot) === undefined ? 'succeed' : 'fail');
     const step = { when, state: nameOfState(snapshot.value), does: effects.take() };
     const senders = before ? before.senders : (fillIn(this.#machine.listensTo, inputs) as string[] | undefined);
-    return {
-      before,
-      step,
-      depth,
-      snapshot,
-      now,
-      timers,
-      children,
-      senders,
-      reached,
-      decisions,
-      effectKinds: effects.kinds,
-    };
+    return { ...shown, before, step, depth, senders, effectKinds: effects.kinds };
   }
 
   #take(when: Stimulus, inputs: Data): void {
@@ -178,7 +167,7 @@ export class Prediction {
 
   #settle(macrostep: () => AnyMachineSnapshot): void {
     const draft = this.#draft;
-    this.macrosteps++;
+    draft.macrosteps++;
     const snapshot = this.spy.during(draft, macrostep);
     if (snapshot.status === 'error') throw snapshot.error;
     draft.effects.settle(draft.snapshot, snapshot, draft.children);

@@ -60,7 +60,8 @@ export class Variations {
     if (this.#longWaits.has(meeting)) return [];
     const trials = this.#vary(occasion, before, this.#met.has(meeting) ? BREADTH.later : BREADTH.first);
     this.#met.add(meeting);
-    if ('wait' in occasion.bare && this.#prediction.macrosteps > LONG_WAIT) this.#longWaits.add(meeting);
+    if ('wait' in occasion.bare && (trials[0]?.situation?.macrosteps ?? Number.POSITIVE_INFINITY) > LONG_WAIT)
+      this.#longWaits.add(meeting);
     const taken = trials.filter(isTaken);
     const [{ when, error }] = trials as [Trial];
     for (const node of taken.length === 0 ? before.snapshot._nodes : [])
