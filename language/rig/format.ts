@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { isPlausible, MOST_FACTOR } from '../../algorithms/calibration/wheel-geometry.ts';
 import type { Problems } from '../../core/files/problem.ts';
-import { acceleration, angularSpeed, duration, speed } from '../../core/values/quantities.ts';
+import { acceleration, angularSpeed, duration, length, ratio, speed } from '../../core/values/quantities.ts';
 import { type Kind, parseMeasure } from '../../core/values/units.ts';
 import { boxSize } from '../../core/world/appearance.ts';
 import type { Inspect } from '../by-schema.ts';
@@ -18,6 +19,19 @@ const limits = z.strictObject({
 });
 
 export type BaseLimits = z.output<typeof limits>;
+
+const wheelSize = ratio
+  .refine(isPlausible, `It must be from ${100 / MOST_FACTOR} % to ${100 * MOST_FACTOR} %, as in "102.5 %".`)
+  .default(1);
+
+const calibration = z.strictObject({
+  leftWheel: wheelSize.describe('Its true size, as a share of the size that its driver takes it for.'),
+  rightWheel: wheelSize.describe('The same, for the right wheel.'),
+  track: length.positive().optional().describe("The effective distance between the wheels, if not the driver's."),
+  deadBand: speed.nonnegative().optional().describe('The least speed at which both wheels turn.'),
+});
+
+export type BaseCalibration = z.output<typeof calibration>;
 
 /** The keys of a rig that are plain values. */
 export const rigSettings = z.strictObject({
@@ -44,6 +58,9 @@ export const RIG_KEYS = {
 export const rigRobotSettings = z.strictObject({
   size: boxSize.optional().describe("Its body, for the inspector's map. By default, that of the mission's model."),
   limits: limits.prefault({}).describe('What no skill or filter can make its base exceed.'),
+  calibration: calibration
+    .optional()
+    .describe("Corrects its base's commands and its odometry. `calibrate base` finds it."),
   staleAfter: z
     .record(
       z.string(),
@@ -82,7 +99,7 @@ const BOUNDS: readonly Bound[] = [
   { kind: 'angular speed', most: FULL_TURN, unit: 'rad/s', likely: 'deg/s' },
   { kind: 'acceleration', most: 10, unit: 'm/s^2', likely: 'cm/s^2' },
   { kind: 'angle', most: FULL_TURN, unit: 'rad', likely: 'deg' },
-  { kind: 'length', under: ['wheelTrack', 'size', 'mount', 'lift', 'arm'], most: 5, unit: 'm', likely: 'cm' },
+  { kind: 'length', under: ['wheelTrack', 'track', 'size', 'mount', 'lift', 'arm'], most: 5, unit: 'm', likely: 'cm' },
   { kind: 'duration', under: ['staleAfter', 'silence', 'frozenAfter'], most: 99, unit: 's', likely: 'ms' },
   { kind: 'duration', under: ['startUp'], most: 999, unit: 's', likely: 'ms' },
 ];

@@ -5,7 +5,7 @@ import type { Data } from '../../core/kernel/task.ts';
 import type { BoxSize } from '../../core/world/appearance.ts';
 import type { Overrides } from '../params.ts';
 import type { Places } from '../site.ts';
-import type { BaseLimits } from './format.ts';
+import type { BaseCalibration, BaseLimits } from './format.ts';
 
 /**
  * A rig that has been read, ready for any number of missions and runs.
@@ -59,6 +59,7 @@ export interface RobotRig {
   readonly simulated: 'all' | readonly { readonly name: string; readonly place: Place }[];
   readonly size: BoxSize | undefined;
   readonly limits: BaseLimits;
+  readonly calibration?: BaseCalibration | undefined;
   /** In seconds, for each sensor that is watched. */
   readonly staleAfter: ReadonlyMap<string, number>;
   readonly stopPins: readonly StopPin[];

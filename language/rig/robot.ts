@@ -1,3 +1,4 @@
+import { isPlausible, MOST_FACTOR } from '../../algorithms/calibration/wheel-geometry.ts';
 import { type DeviceKinds, mayRunOn, specPortsOf } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
 import { refuseBlanks } from '../../core/files/blanks.ts';
@@ -13,7 +14,7 @@ import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
 import { factsOf } from '../check-devices.ts';
 import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
-import { RIG_ROBOT_KEYS, refusingWrongUnits, rigRobotSettings } from './format.ts';
+import { type BaseCalibration, RIG_ROBOT_KEYS, refusingWrongUnits, rigRobotSettings } from './format.ts';
 import type { RobotRig, StopPin } from './plan.ts';
 
 export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
@@ -42,8 +43,8 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
     problems,
     refusingWrongUnits(problems),
   );
-  refuseBlanks(fields, [...keysOf(RIG_ROBOT_KEYS), 'staleAfter'], problems);
-  const { size, limits = {}, staleAfter = {} } = settings ?? {};
+  refuseBlanks(fields, [...keysOf(RIG_ROBOT_KEYS), 'staleAfter', 'calibration'], problems);
+  const { size, limits = {}, calibration, staleAfter = {} } = settings ?? {};
   const simulated = readSimulated(fields.simulated, problems);
   const isSimulated = (device: string): boolean => simulated !== 'all' && simulated.some(({ name }) => name === device);
 
@@ -60,13 +61,14 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
   });
   for (const name of devices.keys()) if (isSimulated(name)) devices.delete(name);
 
-  const robot = { place, drivers, simulated, size, limits };
+  const robot = { place, drivers, simulated, size, limits, calibration };
   if (drivers.length < entries.length) return { ...robot, devices: undefined, staleAfter: new Map(), stopPins: [] };
   for (const empty of [fields.emergencyStop, fields.limits].filter((it) =>
     JSON.stringify(it?.value)?.match(/^(\[]|{})$/),
   ))
     problems.error((empty as Datum).place, 'This is empty. Give it a value, or remove the key.');
   if (fields.limits && Object.keys(limits).length > 0) checkBases(devices, fields.limits.keyPlace, context);
+  if (fields.calibration && calibration) checkCalibration(calibration, devices, fields.calibration.keyPlace, context);
   return {
     ...robot,
     devices,
@@ -155,6 +157,19 @@ function checkBases(devices: Devices, place: Place, { kinds, problems }: RigCont
       `The limits cannot be kept without knowing how far apart the wheels of "${name}" are. ${fix}`,
     );
   }
+}
+
+function checkCalibration({ track }: BaseCalibration, devices: Devices, place: Place, { problems }: RigContext): void {
+  const ofKind = (wanted: string): DeviceDeclaration[] => [...devices.values()].filter(({ kind }) => kind === wanted);
+  const [base, ...others] = ofKind('base');
+  const own = (base?.spec as Partial<BaseSpec> | undefined)?.track;
+  if (!own || others.length > 0 || ofKind('odometry').length > 1)
+    problems.error(
+      place,
+      'It needs drivers that give one base, with a "track" in its spec, and one odometry. Remove it.',
+    );
+  else if (track !== undefined && !isPlausible(track / own))
+    problems.error(place, `Its track is over a factor of ${MOST_FACTOR} from the driver's ${own} m. Mend one of them.`);
 }
 
 function staleness(

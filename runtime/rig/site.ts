@@ -5,6 +5,7 @@ import { USUAL_FROZEN_AFTER } from '../../language/rig/format.ts';
 import type { RigPlan, RobotRig } from '../../language/rig/plan.ts';
 import { realCalendar } from '../calendars.ts';
 import type { Site, SiteContext } from '../site.ts';
+import { calibrated } from './calibrated.ts';
 import { FreezeWatch } from './freeze-watch.ts';
 import { Gate, Hold } from './gate.ts';
 import { governed } from './governor.ts';
@@ -99,7 +100,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   });
 
   const fit = (robot: string, own: RobotRig): Devices => {
-    const real = hardware.open(robot, own);
+    const real = calibrated(hardware.open(robot, own), own.calibration);
     const devices = combine(own, real, simulated.robots.get(robot) ?? {}).map(([name, it]) => {
       const kind = plan.kinds.get(it.kind);
       const device = kind?.movesRobot ? governed(it, own.limits, { fail: refused, wasFrozen }) : it;

@@ -197,7 +197,7 @@ export class RosbridgeEmulator {
 
   #report() {
     this.#roll();
-    const { x, y, heading } = this.wheels.pose;
+    const { x, y, heading } = this.wheels.countedPose;
     const pose = {
       pose: { position: { x, y, z: 0 }, orientation: quaternionOf(heading) },
       covariance: Array(36).fill(0),
