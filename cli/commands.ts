@@ -1,4 +1,5 @@
 import { addBroker } from './broker.ts';
+import { addCalibrate } from './calibrate/index.ts';
 import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addDraw } from './draw.ts';
@@ -28,6 +29,7 @@ export const COMMANDS = [
   addPlan,
   addListen,
   addDoctor,
+  addCalibrate,
   addInspect,
   addBroker,
   addWorld,

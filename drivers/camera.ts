@@ -5,7 +5,7 @@ import { angle, duration } from '../core/values/quantities.ts';
 import { cameraFields } from '../devices/camera/spec.ts';
 
 /** The focal length, in widths of the picture, of a lens that sees 60 degrees across. */
-const USUAL_FOCAL_LENGTH = 0.866;
+export const USUAL_FOCAL_LENGTH = 0.866;
 const OPTICS = ['focalLength', 'verticalFocalLength', 'principalPoint', 'distortion'] as const;
 
 const { verticalFocalLength, principalPoint, distortion, pan, arm } = cameraFields;

@@ -54,7 +54,8 @@ const carryOut = (words) => createProgram(COMMANDS).parseAsync(words, { from: 'u
 async function parsed(words) {
   const program = createProgram(COMMANDS);
   let call = [];
-  for (const command of program.commands) command.action(() => (call = [command.name(), command.args, command.opts()]));
+  const commands = program.commands.flatMap((command) => (command.commands.length > 0 ? command.commands : command));
+  for (const command of commands) command.action(() => (call = [command.name(), command.args, command.opts()]));
   await program.parseAsync(words, { from: 'user' });
   return call;
 }
