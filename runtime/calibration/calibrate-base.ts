@@ -35,7 +35,7 @@ const turn = (degrees: number) => ({
 
 /** The marks of a Z. Its two diagonals give the two turns, whose sum is the wheels' mismatch and whose difference the track. */
 const MARKS = ['A', 'B', 'C', 'D'] as const;
-const TAPED = ['AB', 'CD', 'AC', 'BD', 'AD'] as const;
+const TAPED = ['AB', 'BC', 'CD', 'AC', 'BD', 'AD'] as const;
 /** Metres for each metre of a leg. Measurements that the best fit misses by more hold a mistake, or are to be checked. */
 const WORST_FIT = { unchecked: 0.003, tape: 0.01, lidar: 0.02 };
 

@@ -20,7 +20,7 @@ const modelWith = (errors, devices = {}) => ({
 });
 
 /** Reads a tape to the millimetre. Each simulated run starts at the origin, so it chains them. */
-function assistant(misread = (metres) => metres) {
+function assistant(misread = (metres) => metres, aside = 0) {
   const [marks, told] = [{}, []];
   let [start, moved] = [ORIGIN, ORIGIN];
   return {
@@ -31,7 +31,7 @@ function assistant(misread = (metres) => metres) {
     },
     async confirm(instruction) {
       [start, moved] = [compose(start, moved), ORIGIN];
-      marks[/as (\w)\./.exec(instruction)?.[1]] = start;
+      marks[/as (\w)\./.exec(instruction)?.[1]] = compose(start, { x: 0, y: aside });
     },
     measure: async (from, to) => misread(Math.round(1000 * distanceBetween(marks[from], marks[to])) / 1000),
   };
@@ -47,9 +47,9 @@ function expectFound(found, { left, right, track }) {
 const byTape = async (errors, person = assistant()) =>
   calibrateBase(await Subject.open({ model: modelWith(errors) }), { side: 1, laser: undefined }, person);
 
-test('five distances give the wheels and the track, once a slip in one is mended, and creeping the dead band', async () => {
+test('six distances give the wheels and the track, once a slip in one is mended, and creeping the dead band', async () => {
   let count = 0;
-  const person = assistant((metres) => metres + (count++ === 2 ? 0.05 : 0));
+  const person = assistant((metres) => metres + (count++ === 3 ? 0.05 : 0));
   const found = await byTape(ERRORS, person);
   expect(person.told.at(-1)).toMatch(/disagree/);
   expectFound(found, { left: 1.025, right: 0.975, track: 1.04 });
@@ -57,8 +57,8 @@ test('five distances give the wheels and the track, once a slip in one is mended
   expect(found.deadBand).toBeLessThan(0.018);
 });
 
-test('tracks that skid are found too, and a base with no dead band gets none', async () => {
-  const found = await byTape({ track: '60 %', wheelSize: '-10 %' });
+test('tracks that skid are found too, from marks that are off centre, and a base with no dead band gets none', async () => {
+  const found = await byTape({ track: '60 %', wheelSize: '-10 %' }, assistant(undefined, 0.02));
   expectFound(found, { left: 0.9, right: 0.9, track: 1.6 });
   expect(found.deadBand).toBe(0);
 });
