@@ -73,7 +73,7 @@ function persist(actor: AnyActorRef, host: ActorHost): Snapshot<unknown> {
   const all = [...Object.values<AnyActorRef>(snapshot.children), ...host.childrenOf(actor)];
   const children = all.map((child) => {
     if (typeof child.src !== 'string')
-      throw new Error(`${snapshot.machine.id} spawns an actor that has no name. Declare it under "actors" in setup.`);
+      throw new Error(`${snapshot.machine.id} spawns an actor that has no name. Declare it under "actors" in setup`);
     return [child.id, Object.create(child, { getPersistedSnapshot: { value: () => persist(child, host) } })];
   });
   return snapshot.machine.getPersistedSnapshot({ ...snapshot, children: Object.fromEntries(children) });

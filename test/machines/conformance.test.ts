@@ -44,12 +44,14 @@ function machineOf(plan, child) {
   const actionsOf = ({ kind, event: type, delay } = {}) =>
     ({
       count: [count],
-      raise: [raise({ type }, { delay, id: type })],
+      // A delayed event replaces its like, or they could double at each step.
+      raise: [cancel(type), raise({ type }, { delay, id: type })],
       cancel: [cancel(type)],
       tell: [
+        cancel(`tell ${type}`),
         child
-          ? sendTo(({ self }) => self.getSnapshot().children.kid ?? self, { type }, { delay })
-          : sendParent({ type }, { delay }),
+          ? sendTo(({ context, self }) => context.kid ?? self, { type }, { delay, id: `tell ${type}` })
+          : sendParent({ type }, { delay, id: `tell ${type}` }),
       ],
       spawn: child && [
         stopChild('kid'),
@@ -65,7 +67,7 @@ function machineOf(plan, child) {
     actions: actionsOf(action),
     ...(odd !== undefined && { guard: ({ context }) => context.count % 2 === Number(odd) }),
   });
-  // Each takes one step of the count, so that no circle is endless.
+  // Each takes one step of the count, so that few circles are endless. `maxIterations` ends those.
   const bounded = (given) => ({
     ...transitionOf(given),
     guard: ({ context }) => context.count % 5 < 3,
@@ -89,7 +91,10 @@ function machineOf(plan, child) {
       }),
     };
   };
-  return createMachine({ ...stateOf(plan, 'm'), context: { count: 0 } }, { actors: child ? { child } : {} });
+  return createMachine(
+    { ...stateOf(plan, 'm'), context: { count: 0 }, options: { maxIterations: 50 } },
+    { actors: child ? { child } : {} },
+  );
 }
 
 /** Notes each microstep of a machine and of its children. */
