@@ -7,7 +7,7 @@ import { addNoise, normalAt } from './noise.ts';
 import { Projection, type Silhouette, type View } from './projection.ts';
 import { Raster } from './raster.ts';
 import { facesOf, type MarkerErrors, type Scene } from './scene.ts';
-import { Warp } from './warp.ts';
+import { type Warp, warpOf } from './warp.ts';
 
 /** Plain data from which, with the scene, every pixel of a frame follows. It holds the truth, so it is not for skills. */
 export interface Recipe {
@@ -86,7 +86,7 @@ class LazyFrame implements Frame {
     if (this.#sightlines) return this.#sightlines;
     const { view, brightness } = this.#recipe;
     const [projection, ground] = [new Projection(view, brightness), this.#scene.ground ?? (() => 0)];
-    this.#sightlines = new Sightlines(projection, new Warp(view), this.#silhouettes(projection), ground);
+    this.#sightlines = new Sightlines(projection, warpOf(view), this.#silhouettes(projection), ground);
     return this.#sightlines;
   }
 
@@ -100,7 +100,7 @@ class LazyFrame implements Frame {
     const { view, brightness } = this.#recipe;
     const projection = new Projection(view, brightness);
     const backdrop = projection.backdrop(this.#scene.floor, this.#scene.sky);
-    return new Raster([...backdrop, ...this.#silhouettes(projection)], view.width, view.height, new Warp(view));
+    return new Raster([...backdrop, ...this.#silhouettes(projection)], view.width, view.height, warpOf(view));
   }
 
   #outside(u: number, v: number): RangeError {

@@ -2,37 +2,69 @@ import { DistortingLens } from '../../algorithms/vision/distortion.ts';
 import { type Calibration, intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import type { Pixel } from '../../core/values/frame.ts';
 
-/** The stretch is sampled at so many places from the picture's middle to each corner, and then given a margin. */
-const [SAMPLES, MARGIN] = [3, 1.02];
-
 /** Takes a picture's pixels to where a pinhole camera shows the same. Edges are straight there, so faces are drawn there. */
-export class Warp {
+export interface Warp {
   /** No square of the picture grows by more than this. */
-  readonly stretch: number = 1;
-  readonly #lens: DistortingLens | undefined;
+  readonly stretch: number;
+  at(u: number, v: number): Pixel;
+}
+
+const STRAIGHT: Warp = { stretch: 1, at: (u, v) => ({ u, v }) };
+/** The frames of one camera share its `distortion`. */
+const warps = new WeakMap<object, Warp>();
+
+export function warpOf(optics: Calibration): Warp {
+  const { distortion } = optics;
+  if (!distortion) return STRAIGHT;
+  if (!warps.has(distortion))
+    warps.set(distortion, new GridWarp(new DistortingLens(intrinsicsOf(optics), distortion), optics));
+  return warps.get(distortion) as Warp;
+}
+
+/** Pixels between two nodes of the grid. Between them it is right to about a hundredth of a pixel. */
+const SPACING = 8;
+
+/** Interpolates between the nodes of a grid, since undistorting each pixel would take a twentieth of a run's time. */
+class GridWarp implements Warp {
+  readonly stretch: number = 0;
   readonly #lastColumn: number;
   readonly #lastRow: number;
+  readonly #across: number;
+  readonly #u: Float64Array;
+  readonly #v: Float64Array;
 
-  constructor(optics: Calibration) {
-    this.#lastColumn = optics.width - 1;
-    this.#lastRow = optics.height - 1;
-    this.#lens = optics.distortion && new DistortingLens(intrinsicsOf(optics), optics.distortion);
-    if (!this.#lens) return;
-    for (let sample = -SAMPLES; sample <= SAMPLES; sample++) {
-      const share = (1 + sample / SAMPLES) / 2;
-      const [u, v] = [share * (this.#lastColumn - 1), share * (this.#lastRow - 1)];
-      this.stretch = Math.max(this.stretch, this.#stretchAt(u, v), this.#stretchAt(u, this.#lastRow - 1 - v));
+  constructor(lens: DistortingLens, { width, height }: Calibration) {
+    this.#lastColumn = width - 1;
+    this.#lastRow = height - 1;
+    const across = Math.floor(this.#lastColumn / SPACING) + 2;
+    const nodes = across * (Math.floor(this.#lastRow / SPACING) + 2);
+    this.#across = across;
+    this.#u = new Float64Array(nodes);
+    this.#v = new Float64Array(nodes);
+    for (let node = 0; node < nodes; node++) {
+      const { u, v } = lens.undistort((node % across) * SPACING, Math.floor(node / across) * SPACING);
+      this.#u[node] = u;
+      this.#v[node] = v;
+      if (node < across || node % across === 0) continue;
+      const growth = (values: Float64Array, own: number): number =>
+        Math.abs(own - (values[node - 1] as number)) + Math.abs(own - (values[node - across] as number));
+      this.stretch = Math.max(this.stretch, growth(this.#u, u) / SPACING, growth(this.#v, v) / SPACING);
     }
   }
 
-  /** A place past the picture's end counts as the nearest one in it, since a lens's model holds only there. */
+  /** A place past the picture's end counts as the nearest one in it. */
   at(u: number, v: number): Pixel {
-    return this.#lens ? this.#lens.undistort(Math.min(u, this.#lastColumn), Math.min(v, this.#lastRow)) : { u, v };
+    const column = Math.min(u, this.#lastColumn) / SPACING;
+    const row = Math.min(v, this.#lastRow) / SPACING;
+    return { u: this.#between(this.#u, column, row), v: this.#between(this.#v, column, row) };
   }
 
-  #stretchAt(u: number, v: number): number {
-    const [here, right, below] = [this.at(u, v), this.at(u + 1, v), this.at(u, v + 1)];
-    const along = (axis: keyof Pixel) => Math.abs(right[axis] - here[axis]) + Math.abs(below[axis] - here[axis]);
-    return MARGIN * Math.max(along('u'), along('v'));
+  #between(values: Float64Array, column: number, row: number): number {
+    const above = (row | 0) * this.#across + (column | 0);
+    const below = above + this.#across;
+    const right = column - (column | 0);
+    const upper = (values[above] as number) * (1 - right) + (values[above + 1] as number) * right;
+    const lower = (values[below] as number) * (1 - right) + (values[below + 1] as number) * right;
+    return upper + (lower - upper) * (row - (row | 0));
   }
 }
