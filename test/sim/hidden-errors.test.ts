@@ -105,7 +105,8 @@ describe("a camera's and a marker's hidden errors", () => {
     [{ at: { y: '1 cm' } }, {}, 93, 60],
     [{ roll: '5 deg' }, {}, 90 * cos - 60 * sin, 60 * cos + 90 * sin],
     [{ tilt: '5 deg' }, {}, 90 / (cos + 0.2 * sin), (300 * (0.2 * cos - sin)) / (cos + 0.2 * sin)],
-    [{ k1: -0.2 }, {}, 90 * (1 - 0.2 * 0.135), 60 * (1 - 0.2 * 0.135)],
+    // r^2 is 0.13 at its centre, and 0.141 as a weighted mean over its area.
+    [{ k1: -0.2 }, {}, 90 * (1 - 0.2 * 0.141), 60 * (1 - 0.2 * 0.141)],
     [{}, { sideways: '1 cm', up: '2 cm' }, 93, 66],
   ])('%j and %j move the marker to %d, %d', async (camera, askew, right, up) => {
     expect(await seen(camera, askew)).toMatchObject({ right: expect.closeTo(right, 0.7), up: expect.closeTo(up, 0.7) });

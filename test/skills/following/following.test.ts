@@ -3,6 +3,7 @@ import { findTailMarker } from '../../../algorithms/vision/tail-marker.ts';
 import { locateUpright, projectionOf } from '../../../algorithms/vision/upright-pose.ts';
 import { Handover } from '../../../core/kernel/handover.ts';
 import { runTask } from '../../../core/kernel/task.ts';
+import { mapValues } from '../../../core/values/plain-data.ts';
 import { comeAlongside, findLeader, followLeader, lead } from '../../../skills/index.ts';
 import { altered, hold, latest, notes, worldWith } from '../../sim/by-hand.ts';
 import { shippedModel, simulate } from '../../support/simulated.ts';
@@ -16,12 +17,13 @@ const M = [
 const DEGREE = Math.PI / 180;
 
 /** The follower is called `robot`. The leader stands at the origin, without the laser that it does not need here. */
-function pair(start, { world = {}, scout = shippedModel('tracked-scout') } = {}) {
+function pair(start, { world = {}, scout = shippedModel('tracked-scout'), hiddenErrors = false } = {}) {
   const leader = shippedModel('wheeled-manipulator');
   delete leader.devices.laser;
+  delete leader.errors;
   const light = { dimmest: 0.6, brightest: 0.6 };
   const robots = { leader: { model: leader }, robot: { model: scout, start } };
-  return simulate({ world: worldWith({ light, link: { delay: 0.03, loss: 0.02 }, ...world }), robots });
+  return simulate({ world: worldWith({ light, link: { delay: 0.03, loss: 0.02 }, ...world }), robots, hiddenErrors });
 }
 
 /** Starts a task that goes on beside the test, and gives its subscription and its failure, if any. */
@@ -172,4 +174,27 @@ test('a scout finds a leader behind it, and comes alongside on the right without
   expect(await attempt(world, comeAlongside, { left: -0.15, pace: 0.15 }, 30)).toBe('success');
   expect(distanceBetween(world.truth('robot'), { x: -0.26, y: -0.15 })).toBeLessThan(0.012);
   expect(notes(world)).toEqual([]);
+});
+
+test('slow tracks that stand, a rolled camera and a stop too near do not keep a scout from coming alongside', async () => {
+  const scout = shippedModel('tracked-scout');
+  const worst = { 'base.deadBand.left': 0.015, 'base.deadBand.right': 0.01, 'base.speed': -0.15, 'camera.roll': 0.035 };
+  scout.errors = mapValues(worst, (error) => [error, error]);
+  const afar = pair({ x: -0.5, heading: -0.6 }, { scout, hiddenErrors: true });
+  expect(await attempt(afar, findLeader, {}, 15)).toBe('success');
+  const near = pair({ x: -0.255 }, { scout, hiddenErrors: true });
+  expect(await attempt(near, comeAlongside, { pace: 0.15 }, 40)).toBe('success');
+  expect(distanceBetween(near.truth('robot'), { x: -0.26, y: 0.15 })).toBeLessThan(0.02);
+});
+
+test('a skill undoes the distortion that its camera states', async () => {
+  const firstSighting = async (camera, errors = {}) => {
+    const scout = { ...altered('tracked-scout', { camera: { yawError: 0, ...camera } }), errors };
+    const world = pair({ x: -0.55, heading: 0.25 }, { scout, hiddenErrors: true });
+    await attempt(world, findLeader, {}, 0.2);
+    return world.events.find(({ name }) => name === 'tail').value.ahead;
+  };
+  const truth = 0.435 * Math.cos(0.25) - 0.08;
+  expect(await firstSighting({ distortion: { k1: -0.35 } })).toBeCloseTo(truth, 2.3);
+  expect(await firstSighting({}, { 'camera.k1': [-0.35, -0.35] })).toBeGreaterThan(truth + 0.01);
 });
