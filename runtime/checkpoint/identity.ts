@@ -58,7 +58,9 @@ function meaningOfNode({ definition, name, inputs, outputs, scope, children }: B
     port,
     input.fixed ? fixedValue(input) : (input.written ?? input.text),
   ]);
-  return [definition.name, name, given, outputs, scope, children.length];
+  // `startsBlank` follows from the rest, and stored fingerprints are without it.
+  const { startsBlank: _, ...written } = scope ?? {};
+  return [definition.name, name, given, outputs, scope && written, children.length];
 }
 
 /** Why a run cannot resume a checkpoint of this mission, if it cannot. */
