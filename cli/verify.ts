@@ -11,6 +11,7 @@ import { jestTestOf, TEST_HEADER } from '../verify/model/jest-test.ts';
 import { loadTeam, type Team } from '../verify/model/load-team.ts';
 import { replayIn } from '../verify/model/replay-trace.ts';
 import type { Search } from '../verify/model/search.ts';
+import { LINK_KINDS } from '../verify/model/team-graph.ts';
 import { searchTeam, type Verdict, type VerifyOptions, verdictOf } from '../verify/model/verify-team.ts';
 import { announce, OPEN_HELP, parsePort } from './inspector.ts';
 import { assignment, LARGEST_SEED, wholeNumber } from './mission-flags.ts';
@@ -40,10 +41,22 @@ export function addVerify(program: Command): void {
   program
     .command('verify')
     .description("explore every interleaving of a team's machines and trees, and find where it gets stuck")
-    .argument('<file...>', "a mission, a shipped mission's name, or machine files, each of which is a robot")
-    .addOption(
-      new Option('--link <kind>', 'whether messages can be lost').choices(['reliable', 'lossy']).default('lossy'),
+    .argument(
+      '<file...>',
+      "a mission, a shipped mission's name, a tree file, or machine files, each of which is a robot",
     )
+    .addOption(
+      new Option('--link <kind>', 'whether plain messages can be lost, or also repeated')
+        .choices(LINK_KINDS)
+        .default('lossy'),
+    )
+    .option(
+      '--copies <N>',
+      'the most copies in flight of a message that a loop resends (default: 2)',
+      wholeNumber(1, 8),
+    )
+    .option('--no-reduce', 'use neither symmetry nor partial-order reduction, so that traces are the shortest')
+    .option('--tree <name>', 'which tree of a tree file to verify')
     .option(
       '--max-states <N>',
       'give up past this many states of the team (default: 2000000)',
@@ -61,7 +74,9 @@ export function addVerify(program: Command): void {
     .action(verify);
 }
 
-async function verify(files: string[], flags: Flags): Promise<void> {
+async function verify(files: string[], given: Flags): Promise<void> {
+  // Commander makes `reduce` true by default, where the search is to choose.
+  const flags = { ...given, reduce: given.reduce ? undefined : false };
   if (flags.json) reserveOutput();
   if (flags.test !== undefined) checkTestPath(flags.test);
   const team = await loadTeam(files, flags);
@@ -79,13 +94,14 @@ async function verify(files: string[], flags: Flags): Promise<void> {
 }
 
 function report({ ok, complete, states, findings, causes, assumptions }: Verdict, { link }: Flags): void {
-  const block = (title: string, lines: readonly string[], isNumbered = false): void => {
+  const block = (title: string, lines: readonly string[], isNumbered = false, fix?: string): void => {
     print(title);
     for (const [index, line] of lines.entries()) print(`  ${isNumbered ? `${index + 1}.` : '-'} ${printable(line)}`);
+    if (fix) print(`  Likely fix: ${printable(fix)}`);
     print();
   };
-  for (const { kind, message, trace } of findings)
-    block(`${paint('red', `${kind}:`)} ${printable(message)}`, trace, true);
+  for (const { kind, message, trace, fix } of findings)
+    block(`${paint('red', `${kind}:`)} ${printable(message)}`, trace, true, fix);
   if (assumptions.length > 0) block('Assumed:', assumptions);
   if (!complete) block(paint('yellow', 'Incomplete, because:'), causes);
   const tally = findings.length > 0 ? counted(findings.length, 'finding') : 'No findings';

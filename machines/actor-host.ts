@@ -182,13 +182,14 @@ export class ActorHost {
 }
 
 /** The name of the state that has invoked an actor. It is empty for one that was spawned. */
-function invokerOf({ _parent: parent, id }: AnyActorRef): string {
+export function invokerOf({ _parent: parent, id }: AnyActorRef): string {
   const active: AnyMachineSnapshot['_nodes'] = parent?.getSnapshot()._nodes ?? [];
   return active.find(({ invoke }) => invoke.some((invoked) => invoked.id === id))?.path.join('.') ?? '';
 }
 
 /** XState makes up a `src` for logic that is written in place. */
-const nameOf = ({ src, id }: AnyActorRef): string => (typeof src === 'string' && !src.startsWith('xstate.') ? src : id);
+export const nameOf = ({ src, id }: AnyActorRef): string =>
+  typeof src === 'string' && !src.startsWith('xstate.') ? src : id;
 
 /** XState overlooks the promise that an `async` action or guard returns. Its own, such as `assign`, have properties. */
 function catchPromises<Table extends object>(

@@ -40,6 +40,11 @@ export class Mailbox {
     for (const message of unanswered) this.unanswered.set(message.event, message);
   }
 
+  clear(): void {
+    this.#byEvent.clear();
+    this.unanswered.clear();
+  }
+
   /** Removes and returns the oldest that suits. */
   take(event: string, suits: (message: ReceivedMessage) => boolean): ReceivedMessage | undefined {
     const messages = this.#byEvent.get(event) ?? [];

@@ -107,6 +107,10 @@ export class TreeNode implements NodeHandle {
     return this.blueprint.outputs;
   }
 
+  get root(): TreeNode {
+    return this.#parent?.root ?? this;
+  }
+
   get child(): TreeNode {
     return this.children[0] as TreeNode;
   }

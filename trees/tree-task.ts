@@ -13,6 +13,8 @@ import { NODES, TreeKeeper } from './tree-keeper.ts';
 export interface TreeTask extends Task {
   readonly kind: 'tree';
   readonly blueprint: Blueprint;
+  /** @internal What the blackboard holds before the inputs are written. */
+  readonly values?: Data | undefined;
 }
 
 export interface TreeTaskOptions {
@@ -24,7 +26,7 @@ export interface TreeTaskOptions {
   /** They are read from the blackboard on success. */
   readonly outputs?: Ports;
   /** What the blackboard holds before the inputs are written. */
-  readonly values?: Data;
+  readonly values?: Data | undefined;
   readonly period?: number | undefined;
 }
 
@@ -67,6 +69,7 @@ export function treeTask(options: TreeTaskOptions): TreeTask {
     inputs,
     outputs,
     blueprint,
+    values,
     start,
     outline: () => outlineTree(blueprint, given),
   };

@@ -19,7 +19,7 @@ robots:
       - race:
           - lead: follower
           - follow-path: { path: [{ arc: $(laps * 360 deg), radius: $(diameter / 2) }], pace: $pace }
-      - { send: arrived, to: follower, confirmed: true }
+        finally: { send: arrived, to: follower, confirmed: true } # after a failure too, or it would follow for ever
   follower:
     model: tracked-scout
     start:

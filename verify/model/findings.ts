@@ -1,8 +1,10 @@
-import { idOfState } from '../../language/inventory.ts';
-import { statesOf } from '../../machines/state-graph.ts';
-import type { RobotGraph } from './robot-graph.ts';
-import type { Edge, Search } from './search.ts';
+import { withoutUnknowns } from './data/unknown.ts';
+import { fixFor } from './fixes.ts';
+import type { Team } from './load-team.ts';
+import { Names } from './names.ts';
+import type { Search, Stride } from './search.ts';
 import { hasEnded, type Step } from './step.ts';
+import type { TeamGraph } from './team-graph.ts';
 import { listed, statusInWords, stepInWords } from './words.ts';
 
 /**
@@ -14,7 +16,9 @@ import { listed, statusInWords, stepInWords } from './words.ts';
 export interface Finding {
   readonly kind: 'stuck' | 'unreachable' | 'invariant';
   readonly message: string;
-  /** A shortest way to it, a sentence for each step. It is empty for a state that cannot be reached. */
+  /** What is likely to mend it. */
+  readonly fix?: string;
+  /** A way to it, a sentence for each step. It is empty for a state that cannot be reached. */
   readonly trace: readonly string[];
   /** The same steps as data, for `replayTrace`. */
   readonly steps: readonly Step[];
@@ -24,93 +28,90 @@ export interface Finding {
 
 /** One fault makes many states stuck. Only the nearest few that differ in where the robots are make a finding. */
 const MOST_STUCK = 3;
+/** So many states are looked at to tell which robots can never finish. */
+const MOST_FUTURE = 50_000;
 
-export function stuckFindings(search: Search, hasHome: boolean): Finding[] {
+export function stuckFindings(team: Team, search: Search): Finding[] {
+  const { graph, store, reductions } = search;
+  const like = new Names(reductions.like ?? []);
   const found = new Map<string, number>();
-  for (let state = 0; state < search.store.size && found.size < MOST_STUCK; state++) {
-    const where = search.isPointOfNoReturn(state) ? teamInWords(search, state) : undefined;
-    if (where !== undefined && !found.has(where)) found.set(where, state);
+  for (let state = 0; state < store.size && found.size < MOST_STUCK; state++) {
+    if (!search.isPointOfNoReturn(state)) continue;
+    const where = robotsInWords(graph, store.read(state)).map((words) => like.replace(words, () => ''));
+    if (!found.has(where.sort().join())) found.set(where.join(), state);
   }
   return [...found.values()].map((state) => ({
     kind: 'stuck',
-    message: stuckInWords(search, state, hasHome),
-    ...traceTo(search, state),
+    message: stuckInWords(team, search, store.read(state)),
+    ...storyOf(search, state, 'stuck'),
   }));
 }
 
-export function stuckInWords(search: Search, state: number, hasHome: boolean): string {
-  const { graph, store } = search;
-  const never = new Set(graph.robots.keys());
-  const row = new Int32Array(graph.width);
-  search.futureOf(state, (later) => {
-    store.read(later, row);
-    for (const robot of never) if (hasEnded(graph.local(row, robot))) never.delete(robot);
-    return hasHome || never.size === 0;
-  });
+export function stuckInWords({ plan, isEndless }: Team, search: Search, row: Int32Array): string {
+  const { graph } = search;
+  const once = `once ${teamInWords(graph, row)}.`;
+  if (plan.claims?.home) return `The team can never get home ${once}`;
+  if (isEndless) return `${plan.name} can never go on ${once}`;
+  const { store, spent } = search.waysFrom(row, MOST_FUTURE, []);
+  const never = new Set(spent ? [] : graph.robots.keys());
+  for (let state = 0; state < store.size && never.size > 0; state++)
+    for (const robot of never) if (hasEnded(graph.local(store.read(state), robot))) never.delete(robot);
   const who = listed([...never].map((robot) => graph.robots[robot]?.logic.name as string));
-  const what = hasHome
-    ? 'The team can never get home'
-    : who
-      ? `${who} can never finish`
-      : 'The robots can never all finish';
-  const hint = !hasHome && search.starts.has(state) ? ' That is the start. A mission with no end needs a "home".' : '';
-  return `${what} once ${teamInWords(search, state)}.${hint}`;
+  const isStart = [...search.starts.keys()].some((state) => search.store.read(state).join() === row.join());
+  const hint = isStart ? ' That is the start. A mission with no end needs a "home".' : '';
+  return `${who ? `${who} can never finish` : 'The robots can never all finish'} ${once}${hint}`;
 }
 
-export const brokenInWords = (search: Search, state: number, name: string): string =>
-  `"${name}" does not hold when ${teamInWords(search, state)}.`;
+export const brokenInWords = (graph: TeamGraph, row: Int32Array, name: string): string =>
+  `"${name}" does not hold when ${teamInWords(graph, row)}.`;
 
 export function invariantFindings(search: Search): Finding[] {
   return [...search.broken].map(([name, state]) => ({
     kind: 'invariant',
-    message: brokenInWords(search, state, name),
-    ...traceTo(search, state),
+    message: brokenInWords(search.graph, search.store.read(state), name),
+    ...storyOf(search, state, 'invariant'),
   }));
 }
 
-export const missedInWords = (search: Search, state: number, goal: string): string =>
-  `"${goal}" does not hold: the goal is out of reach once ${teamInWords(search, state)}.`;
+export const missedInWords = (graph: TeamGraph, row: Int32Array, goal: string): string =>
+  `"${goal}" does not hold: the goal is out of reach once ${teamInWords(graph, row)}.`;
 
 /** For each goal, the nearest state from which it cannot be reached. */
 export function goalFindings({ goals }: Search): Finding[] {
   return [...goals].flatMap(([goal, search]): Finding[] => {
-    for (let state = 0; state < search.store.size; state++)
-      if (search.isStuck(state))
-        return [{ kind: 'invariant', message: missedInWords(search, state, goal), ...traceTo(search, state), goal }];
+    const { graph, store } = search;
+    for (let state = 0; state < store.size; state++)
+      if (search.isStuck(state)) {
+        const message = missedInWords(graph, store.read(state), goal);
+        return [{ kind: 'invariant', message, ...storyOf(search, state, 'goal'), goal }];
+      }
     return [];
   });
 }
 
-/** The outermost states that the search has never entered. */
-export function unreachableFindings({ logic, entered }: RobotGraph): Finding[] {
-  const messages = logic.environment.inventory.machines.flatMap(({ name, config }) => {
-    const seen = entered.get(name);
-    if (!seen) return [`${logic.name} can never start the machine "${name}".`];
-    const isMissed = (state: Parameters<typeof idOfState>[0]): boolean =>
-      state.path.length > 0 && state.value.type !== 'history' && !seen.has(idOfState(state));
-    return statesOf(config)
-      .filter((state) => isMissed(state) && !isMissed({ value: {}, path: state.path.slice(0, -2) }))
-      .map(
-        (state) =>
-          `${logic.name} can never reach the state "${idOfState(state)}"${name === logic.name ? '' : ` of ${name}`}.`,
-      );
+const robotsInWords = (graph: TeamGraph, row: Int32Array): string[] =>
+  graph.robots.map(({ logic }, robot) => statusInWords(logic.name, graph.local(row, robot)));
+
+export const teamInWords = (graph: TeamGraph, row: Int32Array): string => listed(robotsInWords(graph, row));
+
+function storyOf(
+  search: Search,
+  state: number,
+  about: Parameters<typeof fixFor>[0],
+): Pick<Finding, 'fix' | 'trace' | 'steps'> {
+  const path = search.pathTo(state);
+  return { fix: fixFor(about, search.graph, path), ...traceOf(search.graph, path) };
+}
+
+/** A start is a step only where it could have gone another way. */
+export const isTold = ({ before, effect }: Stride): boolean =>
+  before !== undefined || effect.step.choices !== undefined;
+
+export function traceOf(graph: TeamGraph, strides: readonly Stride[]): Pick<Finding, 'trace' | 'steps'> {
+  const told = strides.filter(isTold);
+  const trace = told.map(({ before, after, effect: { step, sent } }) => {
+    const robot = graph.indexOf.get(step.robot) as number;
+    return withoutUnknowns(stepInWords(step, before && graph.local(before, robot), graph.local(after, robot), sent));
   });
-  return messages.map((message) => ({ kind: 'unreachable', message, trace: [], steps: [] }));
-}
-
-function teamInWords({ graph, store }: Search, state: number): string {
-  const row = store.read(state);
-  return listed(graph.robots.map(({ logic }, robot) => statusInWords(logic.name, graph.local(row, robot))));
-}
-
-function traceTo(search: Search, state: number): Pick<Finding, 'trace' | 'steps'> {
-  // A start is a step only where it could have gone another way.
-  const edges = search.pathTo(state).filter(({ from, effect }) => from !== undefined || effect.step.choices);
-  return { trace: edges.map((edge) => edgeInWords(search, edge)), steps: edges.map(({ effect }) => effect.step) };
-}
-
-function edgeInWords({ graph, store }: Search, { from, to, effect }: Edge): string {
-  const robot = graph.robots.findIndex(({ logic }) => logic.name === effect.step.robot);
-  const before = from === undefined ? undefined : graph.local(store.read(from), robot);
-  return stepInWords(effect.step, before, graph.local(store.read(to), robot), effect.sent);
+  return { trace, steps: told.map(({ effect }) => effect.step) };
 }

@@ -21,7 +21,7 @@ export function jestTestOf(
     const way = found && relative(dirname(resolve(path)), resolve(found)).replaceAll(sep, '/');
     return way ? `join(here, ${JSON.stringify(way)})` : JSON.stringify(file);
   });
-  const { link, seed, set, maxStates, maxSeconds } = options;
+  const { link, copies, reduce, tree, seed, set, maxStates, maxSeconds } = options;
   const used = new Set(findings.map(({ kind }) => (kind === 'unreachable' ? 'verifyTeam' : 'replayTrace')));
   return [
     TEST_HEADER,
@@ -31,7 +31,7 @@ export function jestTestOf(
     '',
     'const here = dirname(fileURLToPath(import.meta.url));',
     `const team = [${sources.join(', ')}];`,
-    `const options = ${JSON.stringify({ link, seed, set, maxStates, maxSeconds })};`,
+    `const options = ${JSON.stringify({ link, copies, reduce, tree, seed, set, maxStates, maxSeconds })};`,
     ...findings.flatMap((finding) => [
       '',
       `test(${JSON.stringify(`fixed: ${finding.message}`)}, async () => {`,

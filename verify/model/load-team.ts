@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { AnyStateNode } from 'xstate';
 import { OPERATOR } from '../../core/contracts/link.ts';
 import type { Exchange } from '../../core/contracts/talk.ts';
 import { Datum } from '../../core/files/datum.ts';
@@ -6,8 +7,9 @@ import { InputError, Problems, startOf } from '../../core/files/problem.ts';
 import { checkRobot } from '../../language/check-robot.ts';
 import { importModule } from '../../language/import-module.ts';
 import { isTask, isTree } from '../../language/library.ts';
-import { isMissionData, type Mission, openMission } from '../../language/load-mission.ts';
+import { isMissionData, type LoadOptions, type Mission, missionIn } from '../../language/load-mission.ts';
 import { loadLibrary } from '../../language/load-uses.ts';
+import { openSource } from '../../language/open-source.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
 import { findFile } from '../../language/shipped.ts';
 import { readSourceFile, type SourceFile } from '../../language/source-file.ts';
@@ -24,12 +26,17 @@ export interface Team {
   readonly plan: Plan;
   /** Whether a skill or a node of that name comes from the user's files. */
   isOwn(name: string): boolean;
+  /** Whether it is a tree file with no mission around it. */
+  readonly isBare: boolean;
+  /** Whether it is one machine on its own that has no final state, and so is not meant to finish. */
+  readonly isEndless: boolean;
 }
 
+type LoadingOptions = Pick<PlanOptions, 'seed' | 'set'> & Pick<LoadOptions, 'tree' | 'nav2'>;
+
 /** Rejects with an `InputError` that lists every mistake. */
-export async function loadTeam(source: TeamSource, options: Pick<PlanOptions, 'seed' | 'set'>): Promise<Team> {
-  if (typeof source !== 'string' && 'plan' in source)
-    return { plan: source.plan(options), isOwn: (name) => source.library.isOwn(name) };
+export async function loadTeam(source: TeamSource, options: LoadingOptions): Promise<Team> {
+  if (typeof source !== 'string' && 'plan' in source) return teamOfMission(source, options, false);
   const files = [source].flat().map((name) => readSourceFile(findFile('mission', name, '.', startOf(name))));
   const [first] = files;
   if (!first) throw new TypeError('Give a mission, or some machine files.');
@@ -37,7 +44,12 @@ export async function loadTeam(source: TeamSource, options: Pick<PlanOptions, 's
     first.kind === 'module'
       ? Object.values(await importModule(first.file)).some(isMissionData)
       : first.kind === 'mission';
-  if (isMission && files.length === 1) return loadTeam(await openMission(first.file), options);
+  const isBare = first.kind === 'foreign tree' || first.kind === 'node';
+  if ((isMission || isBare) && files.length === 1) {
+    const { tree, nav2 } = options;
+    const mission = await missionIn(openSource(first.file), { tree, nav2, lenient: isBare }, isBare ? 'check' : 'any');
+    return teamOfMission(mission, options, isBare);
+  }
 
   for (const { file, kind } of files) {
     if (kind === 'machine' || kind === 'module' || kind === 'library') continue;
@@ -48,6 +60,13 @@ export async function loadTeam(source: TeamSource, options: Pick<PlanOptions, 's
   if (param !== undefined) throw InputError.at(startOf(`--set ${param}`), 'Only a mission has params. Leave it out.');
   return teamOfMachines(first.file, files);
 }
+
+const teamOfMission = (mission: Mission, { seed, set }: LoadingOptions, isBare: boolean): Team => ({
+  plan: mission.plan({ seed, set }),
+  isOwn: (name) => mission.library.isOwn(name),
+  isBare,
+  isEndless: false,
+});
 
 /** Each machine is a robot with the machine's name and any devices. A skill that nobody defines can still end. */
 async function teamOfMachines(first: string, files: readonly SourceFile[]): Promise<Team> {
@@ -105,7 +124,12 @@ async function teamOfMachines(first: string, files: readonly SourceFile[]): Prom
     warnings: problems.all,
     origin,
   };
-  return { plan, isOwn: (name) => library.isOwn(name) };
+  const canEnd = ({ logic }: Machine): boolean =>
+    logic.root.type === 'parallel' ? Object.values(logic.root.states).every(hasFinalState) : hasFinalState(logic.root);
+  const isEndless = machines.length === 1 && !canEnd(machines[0] as Machine);
+  return { plan, isOwn: (name) => library.isOwn(name), isBare: false, isEndless };
 }
+
+const hasFinalState = ({ states }: AnyStateNode): boolean => Object.values(states).some(({ type }) => type === 'final');
 
 const contextOf = ({ config }: Machine) => ({ ...(config.context as object | undefined) });

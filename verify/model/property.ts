@@ -1,4 +1,5 @@
 import type { Assumption, Claims, Goal } from '../../language/claims.ts';
+import type { Team } from './load-team.ts';
 import { happeningOf, hasEnded, type RobotStatus } from './step.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
@@ -12,6 +13,10 @@ export interface Property {
   allows(from: Int32Array | undefined, effect: Effect, to: Int32Array | undefined): boolean;
   /** Whether a step can be part of a way to the goal. */
   countsOn(from: Int32Array, effect: Effect): boolean;
+  /** Whether either of those may hang on the rest of the team. */
+  minds(effect: Effect): boolean;
+  /** For a step that it does not mind: whether both say yes, if it takes its robot to `to`. */
+  isWayOn(effect: Effect, to: RobotStatus): boolean;
 }
 
 function isEveryRobot(graph: TeamGraph, row: Int32Array, test: (robotStatus: RobotStatus) => boolean): boolean {
@@ -19,16 +24,20 @@ function isEveryRobot(graph: TeamGraph, row: Int32Array, test: (robotStatus: Rob
   return true;
 }
 
-/** That the team can always finish, or get home. */
-export function canFinish(graph: TeamGraph, claims: Claims | undefined): Property {
+/** That the team can always finish, or get home. A lone machine that has no end must only never come to a dead end. */
+export function canFinish(graph: TeamGraph, { plan: { claims }, isEndless }: Team): Property {
   const home = claims?.home;
+  const isAlive = (row: Int32Array): boolean => graph.local(row, 0).control.hasTransitions;
   return {
     invariants: claims?.invariants ?? [],
     endsAtGoal: false,
-    isGoal: (row) => (home ? graph.holds(home, row) : isEveryRobot(graph, row, hasEnded)),
+    isGoal: (row) =>
+      home ? graph.holds(home, row) : isEveryRobot(graph, row, hasEnded) || (isEndless && isAlive(row)),
     allows: () => true,
     // A fault is no way to finish, or a robot that runs any skill could never be stuck.
     countsOn: (_, { isFault }) => !isFault,
+    minds: () => false,
+    isWayOn: ({ isFault }) => !isFault,
   };
 }
 
@@ -38,13 +47,10 @@ const isTrying = ({ ending, isFaulty }: RobotStatus): boolean => ending !== 'fai
 /** That the team can always still reach a goal, by and after steps in which no robot gives up or breaks off. */
 export function canReachGoal(graph: TeamGraph, { reach, assuming, evenIf }: Goal): Property {
   const isGoal = (row: Int32Array) => (reach ? graph.holds(reach, row) : isEveryRobot(graph, row, hasSucceeded));
-  const barring = (assumptions: readonly Assumption[], from: Int32Array, { step }: Effect) =>
-    assumptions.find(
-      ({ never, unless }) =>
-        step.kind !== 'lost' &&
-        never.some(({ robot, name }) => robot === step.robot && name === happeningOf(step)) &&
-        !(unless && graph.holds(unless, from)),
-    );
+  const isAbout = ({ never }: Assumption, { step }: Effect): boolean =>
+    step.kind !== 'lost' && never.some(({ robot, name }) => robot === step.robot && name === happeningOf(step));
+  const barring = (assumptions: readonly Assumption[], from: Int32Array, effect: Effect) =>
+    assumptions.find((one) => isAbout(one, effect) && !(one.unless && graph.holds(one.unless, from)));
   return {
     invariants: [],
     endsAtGoal: true,
@@ -55,5 +61,15 @@ export function canReachGoal(graph: TeamGraph, { reach, assuming, evenIf }: Goal
       return !assumption && (!to || isEveryRobot(graph, to, isTrying) || isGoal(to));
     },
     countsOn: (from, effect) => !barring(evenIf, from, effect),
+    minds: (effect) => [...assuming, ...evenIf].some((one) => isAbout(one, effect)),
+    isWayOn: (_, to) => isTrying(to),
   };
 }
+
+/** Only the ways that could lead to the goal, and no farther. */
+export const waysOut = (property: Property): Property => ({
+  ...property,
+  invariants: [],
+  endsAtGoal: true,
+  allows: (from, effect, to) => property.allows(from, effect, to) && (!from || property.countsOn(from, effect)),
+});

@@ -2,13 +2,15 @@ import { setImmediate as promisesSettled } from 'node:timers/promises';
 import { defer } from 'rxjs';
 import type { AnyActorRef, InspectionEvent } from 'xstate';
 import type { Happening, RunEvent } from '../../core/kernel/event-log.ts';
-import type { Execution } from './execution.ts';
+import { runMachine } from '../../machines/run-machine.ts';
+import { withoutUnknowns } from './data/unknown.ts';
 import type { Team } from './load-team.ts';
-import type { MachineRunner } from './machine-run.ts';
-import type { ManualClock } from './manual-clock.ts';
-import { logicsOf } from './robot-logic.ts';
+import type { Execution } from './robot/execution.ts';
+import { type MachineRunner, timerOf } from './robot/machine-run.ts';
+import type { ManualClock } from './robot/manual-clock.ts';
+import { logicsOf } from './robot/robot-logic.ts';
 import { happeningOf, type Parcel, type RobotStatus, type Step } from './step.ts';
-import { UNKNOWN } from './unknown.ts';
+import type { TeamGraph } from './team-graph.ts';
 
 /** The lane of a sequence diagram that the environment's events come from. */
 const WORLD = 'environment';
@@ -22,8 +24,8 @@ export class RealTeam {
   readonly #robots: ReadonlyMap<string, Execution>;
   #time = 0;
 
-  constructor(team: Team) {
-    this.#robots = new Map(logicsOf(team).map((logic) => [logic.name, logic.execute(withActors)]));
+  constructor(team: Team, { lessons, widening }: TeamGraph) {
+    this.#robots = new Map(logicsOf(team, lessons, widening).map((logic) => [logic.name, logic.execute(withActors)]));
     for (const { log } of this.#robots.values()) log.events$.subscribe((event) => this.#note(event));
   }
 
@@ -33,6 +35,7 @@ export class RealTeam {
     const execution = this.#robots.get(robot) as Execution;
     if (move.kind !== 'start') this.#time += 1;
     if ('parcel' in move) this.#noteMessage(move.kind === 'lost' ? 'lost' : 'delivered', move.parcel);
+    for (const parcel of (move.kind === 'arrives' && move.along) || []) this.#noteMessage('delivered', parcel);
     if (move.kind === 'lost') return { sent: [], robotStatus: execution.robotStatus() };
     const cause =
       move.kind === 'timer' ? `after ${move.name}` : happeningOf(move)?.replace(/\.(?=succeeds|fails)/, ' ');
@@ -42,6 +45,7 @@ export class RealTeam {
     if (!execution.begin(move)) return undefined;
     do await promisesSettled();
     while (execution.clock.runNext());
+    execution.talk.endStep();
     const sent = [...execution.talk.sent];
     for (const parcel of sent) this.#noteMessage('sent', parcel);
     return { sent, robotStatus: execution.robotStatus() };
@@ -54,33 +58,27 @@ export class RealTeam {
 
   #note(happening: Happening, offset = 0): void {
     const text = JSON.stringify({ ...happening, t: this.#time + offset });
-    this.events.push(JSON.parse(text.replaceAll(UNKNOWN, '(any)')));
+    this.events.push(JSON.parse(withoutUnknowns(text)));
   }
 }
 
 const withActors: MachineRunner = (machine, scope, inputs, onRun) =>
   defer(() => {
     let actor: AnyActorRef | undefined;
-    const scheduled = () => Object.values(actor?.system.getSnapshot()._scheduledEvents ?? {});
     const inspect = ({ type, actorRef }: InspectionEvent): void => {
       if (type !== '@xstate.actor' || actor) return;
       actor = actorRef as AnyActorRef;
-      // A machine's timer is told by its event, so it must not count as an alarm as well.
       const { scheduler } = actor.system;
       const { schedule } = scheduler;
-      scheduler.schedule = (...timer) => (scope.robot.clock as ManualClock).muted(() => schedule(...timer));
+      scheduler.schedule = (source, target, event, ...rest) =>
+        (scope.robot.clock as ManualClock).naming(timerOf(scope.path, source, event), () =>
+          schedule(source, target, event, ...rest),
+        );
     };
     onRun({
       get snapshot() {
         return actor?.getSnapshot();
       },
-      timers: () => scheduled().map(({ event }) => event.type),
-      ring(timer) {
-        for (const { id, source, target, event } of scheduled().filter(({ event }) => event.type === timer)) {
-          source.system.scheduler.cancel(source, id);
-          target.send(event);
-        }
-      },
     });
-    return machine.start({ ...scope, inspect }, inputs);
+    return runMachine({ listensTo: undefined, ...machine }, { ...scope, inspect }, inputs);
   });

@@ -1,9 +1,10 @@
 import type { RunEvent } from '../../core/kernel/event-log.ts';
-import { brokenInWords, type Finding, missedInWords, stuckInWords } from './findings.ts';
+import { brokenInWords, type Finding, isTold, missedInWords, stuckInWords } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
 import { RealTeam } from './real-team.ts';
-import type { Edge, Search } from './search.ts';
+import type { Search, Stride } from './search.ts';
 import type { Parcel, RobotStatus, Step } from './step.ts';
+import type { TeamGraph } from './team-graph.ts';
 import { causesOf, searchTeam, type VerifyOptions } from './verify-team.ts';
 import { statusInWords } from './words.ts';
 
@@ -23,8 +24,8 @@ export interface TraceResult {
 }
 
 interface Walk {
-  readonly state: number;
-  readonly edges: readonly Edge[];
+  readonly row: Int32Array;
+  readonly strides: readonly Stride[];
 }
 
 /**
@@ -52,73 +53,68 @@ export async function replayIn(
   if (kind === 'unreachable') throw new TypeError('A state that cannot be reached has no trace to replay.');
   const search = goal === undefined ? whole : whole.goals.get(goal);
   if (!search) throw new Error(`The mission has no goal "${goal}".`);
-  const { invariants = [], home } = team.plan.claims ?? {};
-  const faultOf = ({ state, edges }: Walk): string | undefined => {
-    if (goal !== undefined) return search.isStuck(state) ? missedInWords(search, state, goal) : undefined;
-    if (kind === 'stuck') return search.isStuck(state) ? stuckInWords(search, state, Boolean(home)) : undefined;
-    const passed = edges.map(({ to }) => ({ to, row: search.store.read(to) }));
-    return passed
-      .flatMap(({ to, row }) =>
-        invariants
-          .filter(({ holds }) => !search.graph.holds(holds, row))
-          .map(({ name }) => brokenInWords(search, to, name)),
-      )
-      .at(-1);
+  const { graph } = search;
+  const isAboutWayOut = kind === 'stuck' || goal !== undefined;
+  const faultOf = ({ row, strides }: Walk): string | undefined => {
+    if (isAboutWayOut && !search.waysFrom(row).isStuck(0)) return undefined;
+    if (isAboutWayOut) return goal === undefined ? stuckInWords(team, search, row) : missedInWords(graph, row, goal);
+    const broken = (at: Int32Array) => search.property.invariants.filter(({ holds }) => !graph.holds(holds, at));
+    return strides.flatMap(({ after }) => broken(after).map(({ name }) => brokenInWords(graph, after, name))).at(-1);
   };
   const walks = walksOf(search, steps);
-  const walk = walks.find(faultOf) ?? walks[0];
+  const walk = (walks.length > 1 && walks.find(faultOf)) || walks[0];
   if (!walk) throw new Error(`The trace cannot start. ${causesOf(search).join(' ')}`);
   const fault = faultOf(walk);
-  const wayOut = fault === undefined && (kind === 'stuck' || goal !== undefined) ? wayOutOf(search, walk.state) : [];
+  const wayOut = fault === undefined && isAboutWayOut ? wayOutOf(search, walk.row) : [];
 
-  const real = new RealTeam(team);
-  for (const edge of [...walk.edges, ...wayOut]) await drive(real, search, edge);
-  const followed = walk.edges.filter(({ from, effect }) => from !== undefined || effect.step.choices).length;
-  return { fault, followed, events: real.events };
+  const real = new RealTeam(team, graph);
+  for (const stride of [...walk.strides, ...wayOut]) await drive(real, graph, stride);
+  return { fault, followed: walk.strides.filter(isTold).length, events: real.events };
 }
 
 const isSame = (a: Step, b: Step): boolean => JSON.stringify(a) === JSON.stringify(b);
+/** A step that a test has kept still counts if the mission now asks other questions in it. */
+const isAlike = (a: Step, b: Step): boolean => isSame({ ...a, ...UNSAID }, { ...b, ...UNSAID });
+const UNSAID = { id: undefined, choices: undefined, isSurplus: undefined } as object;
 
-/** The ways through the team's states that these steps can take. There are several only if copies of a message meet. */
-function walksOf(search: Search, steps: readonly Step[]): Walk[] {
-  const starts = [...search.starts].map(([state, effects]) => ({
-    state,
-    edges: effects.map((effect): Edge => ({ from: undefined, to: state, effect })),
+/** The ways through the team's states that these steps can take. There are several only if a copy of a message makes way. */
+function walksOf({ graph, property }: Search, steps: readonly Step[]): Walk[] {
+  const starts = graph.starts().map(({ row, effects }) => ({
+    row,
+    strides: effects.map((effect): Stride => ({ before: undefined, after: row, effect })),
   }));
   const openings = steps.filter(({ kind }) => kind === 'start');
-  const fitting = starts.filter(({ edges }) =>
-    openings.every((step) => edges.some(({ effect }) => isSame(effect.step, step))),
+  const fitting = starts.filter(({ strides }) =>
+    openings.every((step) => strides.some(({ effect }) => isSame(effect.step, step))),
   );
   let walks: Walk[] = fitting.length > 0 ? fitting : starts;
   for (const step of steps) {
-    const next = walks.flatMap(({ state, edges }) =>
-      search
-        .edgesFrom(state)
-        .filter(({ effect }) => isSame(effect.step, step))
-        .map((edge): [number, Walk] => [edge.to, { state: edge.to, edges: [...edges, edge] }]),
-    );
-    if (next.length > 0) walks = [...new Map(next).values()];
+    const all: (Walk & { step: Step })[] = [];
+    for (const { row: before, strides } of walks.filter(({ row }) => !(property.endsAtGoal && property.isGoal(row))))
+      graph.expand(before, (next, effect) => {
+        if (!next || !isAlike(effect.step, step) || !property.allows(before, effect, next)) return;
+        const after = next.slice();
+        all.push({ row: after, strides: [...strides, { before, after, effect }], step: effect.step });
+      });
+    const exact = all.filter((walk) => isSame(walk.step, step));
+    if (all.length > 0)
+      walks = [...new Map((exact.length > 0 ? exact : all).map((walk) => [walk.row.join(), walk])).values()];
   }
   return walks;
 }
 
-function wayOutOf(search: Search, start: number): Edge[] {
-  const isGoal = (state: number): boolean => search.property.isGoal(search.store.read(state));
-  const future = search.futureOf(start, isGoal);
-  let to = [...future.keys()].find(isGoal);
-  if (to === undefined) throw new Error(`It cannot tell whether the team is stuck. ${causesOf(search).join(' ')}`);
-  const way: Edge[] = [];
-  for (let from = future.get(to) ?? -1; from >= 0; to = from, from = future.get(to) ?? -1)
-    way.unshift(search.edgesFrom(from).find((edge) => edge.to === to) as Edge);
-  return way;
+function wayOutOf(search: Search, row: Int32Array): Stride[] {
+  const ways = search.waysFrom(row);
+  if (ways.nearestGoal === undefined)
+    throw new Error(`It cannot tell whether the team is stuck. ${causesOf(ways).join(' ')}`);
+  return ways.pathTo(ways.nearestGoal);
 }
 
-async function drive(real: RealTeam, { graph, store }: Search, { to, effect: { step, sent } }: Edge): Promise<void> {
-  const robot = graph.robots.findIndex(({ logic }) => logic.name === step.robot);
+async function drive(real: RealTeam, graph: TeamGraph, { after, effect: { step, sent } }: Stride): Promise<void> {
   const inWords = (robotStatus: RobotStatus, parcels: readonly Parcel[]): string =>
     `${statusInWords(step.robot, robotStatus)} ${JSON.stringify([[...robotStatus.names].sort(), parcels])}`;
   const result = await real.take(step);
-  const expected = inWords(graph.local(store.read(to), robot), sent);
+  const expected = inWords(graph.local(after, graph.indexOf.get(step.robot) as number), sent);
   const found = result ? inWords(result.robotStatus, result.sent) : 'the step cannot happen';
   if (found !== expected)
     throw new Error(`The runtime differs from the search at ${JSON.stringify(step)}: ${found}, and not ${expected}.`);

@@ -1,141 +1,84 @@
-import type { Execution } from './execution.ts';
-import { type MachineState, type PureRun, pureMachines } from './pure-machine.ts';
-import type { RobotLogic } from './robot-logic.ts';
-import type { Choices, Move, Parcel, RobotStatus } from './step.ts';
-import { keyOf } from './unknown.ts';
-
-/** Past these, a robot's data is taken to grow without end. */
-const MOST_STATES = 10_000;
-const DEEPEST_FRAME = 500;
-const MOST_OUTCOMES = 1024;
-const MOST_IN_AN_INSTANT = 10_000;
-/** A mailbox fills with messages that no node takes, so an execution is not used for ever. */
-const MOST_USES = 50;
-
-/** All of a robot but its machines' own states. It is reached by running again the move that first led to it. */
-interface Frame {
-  readonly id: number;
-  readonly depth: number;
-  readonly origin: { readonly from: Local | undefined; readonly move: Move; readonly choices: Choices };
-}
+import type { Lessons } from './lessons.ts';
+import { SOME_TIME } from './robot/manual-clock.ts';
+import type { RobotLogic } from './robot/robot-logic.ts';
+import { type Control, type Result, RobotSteps } from './robot/robot-steps.ts';
+import { happeningOf, type Move, type RobotStatus } from './step.ts';
+import { Zone } from './zone.ts';
 
 /** One state of one robot. */
 export interface Local extends RobotStatus {
   readonly id: number;
-  readonly frame: Frame;
-  readonly machines: readonly (MachineState | undefined)[];
+  readonly control: Control;
+  readonly zone: Zone;
+  /** The state from which it was first reached. */
+  readonly parent: Local | undefined;
   readonly moves: readonly Move[];
+  /** What has been found to follow it. */
+  readonly outcomes: Outcome[];
 }
 
-export interface Outcome {
+export interface Outcome extends Omit<Result, 'to'> {
+  readonly move: Move;
   /** Absent if the model cannot follow. */
   readonly to: Local | undefined;
-  readonly sent: readonly Parcel[];
-  readonly choices: Choices;
 }
 
-/** The states of one robot, and what each move does to them, found as they are asked for. */
+const MICROSECONDS = 1e6;
+
+/** The states of one robot, with its timers in their order, found as they are asked for. */
 export class RobotGraph {
   readonly logic: RobotLogic;
+  readonly steps: RobotSteps;
   readonly states: Local[] = [];
-  /** For each machine, the states that it has entered. */
-  readonly entered = new Map<string, Set<string>>();
-  readonly #byKey = new Map<string, Local>();
-  readonly #frames = new Map<string, Frame>();
-  readonly #runner: ReturnType<typeof pureMachines>;
-  #live: { readonly execution: Execution<PureRun>; readonly frame: Frame; readonly uses: number } | undefined;
+  /** How many outcomes have been found. */
+  size = 0;
+  readonly #byControl = new Map<Control, Local[]>();
+  readonly #barred: ReadonlySet<string | undefined>;
 
-  constructor(logic: RobotLogic) {
+  /** `barred` names what assumptions can rule out. Such a timer has no place in the order, or it would hold up time. */
+  constructor(logic: RobotLogic, lessons: Lessons, barred: ReadonlySet<string>) {
     this.logic = logic;
-    this.#runner = pureMachines(logic.notes, (machine, state) => {
-      this.entered.set(machine, (this.entered.get(machine) ?? new Set<string>()).add(state));
-    });
+    this.steps = new RobotSteps(logic, lessons);
+    this.#barred = barred;
   }
 
   /** Each way in which a move can turn out. Without `from`, the move is the start. */
   outcomes(from: Local | undefined, move: Move): Outcome[] {
-    const { notes } = this.logic;
-    const found: Outcome[] = [];
-    const untried: Choices[] = [{}];
-    for (let given = untried.pop(); given; given = untried.pop()) {
-      const uses = this.#live?.uses ?? 0;
-      const execution = this.#reach(from);
-      this.#play(execution, move, given);
-      const choices: Record<string, unknown> = {};
-      for (const [question, { options, answer }] of notes.asked) {
-        if (!Object.hasOwn(given, question))
-          for (const other of options.slice(1)) untried.push({ ...choices, [question]: other });
-        choices[question] = answer;
-      }
-      if (found.length === MOST_OUTCOMES) notes.cut(`one step can turn out in over ${MOST_OUTCOMES} ways`);
-      const to = notes.isCut ? undefined : this.#stateOf(execution, { from, move, choices });
-      this.#live = to && uses < MOST_USES ? { execution, frame: to.frame, uses: uses + 1 } : undefined;
-      if (found.push({ to, sent: [...execution.talk.sent], choices }) > MOST_OUTCOMES) break;
-    }
-    return found;
+    const control = from?.control ?? this.steps.first;
+    const key = control.timers.size > 0 ? JSON.stringify(move) : '';
+    const before = (from?.zone ?? Zone.EMPTY).ringing(key, control.timers.get(key) ?? false);
+    const outcomes = this.steps.results(control, move).map((result) => {
+      const { to, timers } = result;
+      const known = timers.filter(({ seconds, move }) => seconds < SOME_TIME && !this.#barred.has(happeningOf(move)));
+      const started = known.map(({ key, seconds }) => ({ key, length: Math.round(seconds * MICROSECONDS) }));
+      const isKept = (timer: string): boolean =>
+        Boolean(to?.timers.has(timer)) && !timers.some(({ key }) => key === timer);
+      return { ...result, move, to: to && this.#local(to, before.after(isKept, started), from) };
+    });
+    from?.outcomes.push(...outcomes);
+    this.size += outcomes.length;
+    return outcomes;
   }
 
-  #reach(state: Local | undefined): Execution<PureRun> {
-    if (!state) return this.logic.execute(this.#runner);
-    let execution = this.#live?.frame === state.frame ? this.#live.execution : undefined;
-    if (!execution) {
-      const { from, move, choices } = state.frame.origin;
-      execution = this.#reach(from);
-      this.#play(execution, move, choices);
-    }
-    for (const [index, { run }] of execution.machines.entries()) run.state = state.machines[index];
-    return execution;
-  }
-
-  #play(execution: Execution<PureRun>, move: Move, choices: Choices): void {
-    const { notes } = this.logic;
-    notes.begin(choices);
-    if (!execution.begin(move)) notes.cut('it does not do the same when it is run again');
-    for (let count = 0; !notes.isCut && execution.clock.runNext(); count++)
-      if (count === MOST_IN_AN_INSTANT) notes.cut('it runs in a circle without letting time pass');
-    execution.talk.endStep();
-  }
-
-  #stateOf(execution: Execution<PureRun>, origin: Frame['origin']): Local | undefined {
-    const { notes } = this.logic;
-    const { trees, talk, machines, stubs, lostPeers, clock, ending } = execution;
-    const text = (value: unknown): string =>
-      keyOf(value, (what) => notes.cut(`it keeps ${what}, which cannot be compared`));
-    const frameKey = text([
-      [ending, ending && execution.robotStatus().error, execution.finals],
-      trees.save(),
-      machines.map(({ path, run }) => [path, run.heard, [...run.invoked.keys()], [...run.unanswered]]),
-      stubs.map(({ scope, skill, inputs, subscriber }) => [
-        scope.path,
-        subscriber ? skill.outline(inputs).talks : inputs,
-      ]),
-      [talk.save(ending !== undefined), [...lostPeers].sort(), [...clock.alarms].map(({ seconds }) => seconds)],
-    ]);
-    const depth = (origin.from?.frame.depth ?? 0) + 1;
-    const frame = this.#frames.get(frameKey) ?? { id: this.#frames.size, depth, origin };
-    const key = frame.id + text(machines.map(({ run }) => run.state && plainOf(run.state)));
-    const known = this.#byKey.get(key);
-    if (!known && (this.states.length >= MOST_STATES || frame.depth > DEEPEST_FRAME))
-      notes.cut('its data keeps growing, so it cannot bound it. Look for a counter or a list with no limit');
-    if (notes.isCut) return undefined;
+  /** A zone that an earlier one includes is taken as that one, and a long loop gets one zone for all its rounds. */
+  #local(control: Control, reached: Zone, parent: Local | undefined): Local {
+    const alike = this.#byControl.get(control) ?? [];
+    const known = alike.find(({ zone }) => zone.includes(reached));
     if (known) return known;
-
-    const states = machines.map(({ run }) => run.state);
-    const local = {
-      id: this.states.length,
-      frame,
-      machines: states,
-      moves: execution.moves(),
-      ...execution.robotStatus(),
+    let earlier = alike.length > 0 ? parent : undefined;
+    while (earlier && earlier.control !== control) earlier = earlier.parent;
+    const accelerated = earlier && reached.accelerated(earlier.zone);
+    if (accelerated)
+      this.logic.notes.assume('a loop that runs under a much longer timer may take any number of rounds');
+    const zone = accelerated ?? reached;
+    const canHappen = (move: Move): boolean => {
+      const key = zone.timers.length > 1 ? JSON.stringify(move) : '';
+      return zone.canRing(key, control.timers.get(key) ?? false);
     };
-    this.#frames.set(frameKey, frame);
-    this.#byKey.set(key, local);
+    const moves = control.moves.filter(canHappen);
+    const local = { ...control.status, id: this.states.length, control, zone, parent, moves, outcomes: [] };
+    this.#byControl.set(control, [...alike, local]);
     this.states.push(local);
     return local;
   }
-}
-
-function plainOf({ snapshot, timers }: MachineState): unknown {
-  const history = Object.entries(snapshot.historyValue).map(([id, nodes]) => [id, nodes.map((node) => node.id)]);
-  return [snapshot.value, snapshot.context, history.sort(), [...timers].sort()];
 }

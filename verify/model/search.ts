@@ -1,5 +1,9 @@
-import type { Property } from './property.ts';
-import { IntList, StateStore } from './state-store.ts';
+import type { Reading } from '../../language/situation.ts';
+import { Independence } from './independence.ts';
+import { type Property, waysOut } from './property.ts';
+import { statesReaching } from './reaching.ts';
+import { IntList, StateStore, type Store } from './state-store.ts';
+import { SymmetricStore } from './symmetric-store.ts';
 import type { Effect, TeamGraph } from './team-graph.ts';
 
 /** The steps of so many states are stored together, which is faster. */
@@ -11,18 +15,32 @@ export interface Budget {
   readonly deadline: number;
 }
 
-/** A step between two of the team's states. The steps by which robots start have no `from`. */
-export interface Edge {
+export interface Reductions {
+  /** With all that the claims read, steps that are independent are taken in one order only. */
+  readonly readings?: readonly Reading[];
+  /** The robots that can take each other's places. */
+  readonly like?: readonly string[] | undefined;
+}
+
+/** A step between two rows. The steps by which robots start have nothing `before` them. */
+export interface Stride {
+  readonly before: Int32Array | undefined;
+  readonly after: Int32Array;
+  readonly effect: Effect;
+}
+
+/** The same between two states of a search. */
+export interface Edge extends Stride {
   readonly from: number | undefined;
   readonly to: number;
-  readonly effect: Effect;
 }
 
 /** A breadth-first search of a team's states. They are numbered in the order found, so a lower number is never farther. */
 export class Search {
   readonly graph: TeamGraph;
   readonly property: Property;
-  readonly store: StateStore;
+  readonly reductions: Reductions;
+  readonly store: Store;
   /** The search for each of the mission's goals, by name. */
   readonly goals = new Map<string, Search>();
   /** For each invariant that does not always hold, the nearest state where it does not. */
@@ -39,12 +57,26 @@ export class Search {
   readonly #newRow: Int32Array;
   readonly #canFinish: Uint8Array;
 
-  constructor(graph: TeamGraph, property: Property, budget: Budget) {
+  readonly #steps: Pick<TeamGraph, 'expand'>;
+  readonly #budget: Budget;
+  readonly #seconds: number;
+  readonly #stopsAtGoal: boolean;
+  /** The first state found that is a goal. */
+  nearestGoal: number | undefined;
+
+  /** With `from`, it starts there and stops at the first goal. */
+  constructor(graph: TeamGraph, property: Property, budget: Budget, reductions: Reductions, from?: Int32Array) {
+    const { readings, like = [] } = reductions;
     this.graph = graph;
-    this.store = new StateStore(graph.width);
+    this.reductions = reductions;
+    this.store = like.length > 1 ? new SymmetricStore(graph, like) : new StateStore(graph.width);
+    this.#steps = readings ? new Independence(graph, property, readings) : graph;
+    this.#budget = budget;
+    this.#seconds = Math.max(1, (budget.deadline - performance.now()) / 1000);
+    this.#stopsAtGoal = from !== undefined;
     this.property = property;
     this.#newRow = new Int32Array(graph.width);
-    const all = graph.starts();
+    const all = from ? [{ row: from, effects: [] }] : graph.starts();
     const allowed = all.filter(({ row, effects }) =>
       effects.every((effect) => property.allows(undefined, effect, row)),
     );
@@ -75,7 +107,14 @@ export class Search {
     let to = state;
     for (let from = this.#parents.at(to); from >= 0; to = from, from = this.#parents.at(to))
       path.push(this.edgesFrom(from).find((edge) => edge.to === to) as Edge);
-    const starts = (this.#starts.get(to) ?? []).map((effect) => ({ from: undefined, to, effect }));
+    const after = this.store.read(to);
+    const starts = (this.#starts.get(to) ?? []).map((effect) => ({
+      from: undefined,
+      to,
+      before: undefined,
+      after,
+      effect,
+    }));
     return [...starts, ...path.reverse()];
   }
 
@@ -88,22 +127,17 @@ export class Search {
     const edges: Edge[] = [];
     const row = this.store.read(from);
     if (from >= this.#firstTarget.length - 1 || this.#isEnd(row)) return edges;
-    this.graph.expand(row, (next, effect) => {
-      if (next && this.property.allows(row, effect, next)) edges.push({ from, to: this.store.add(next), effect });
+    this.#steps.expand(row, (next, effect) => {
+      if (!next || !this.property.allows(row, effect, next)) return;
+      edges.push({ from, to: this.store.add(next), before: row, after: next.slice(), effect });
     });
     return edges;
   }
 
-  /** The states that can follow a state without a fault, itself included, nearest first, each with the one before it. */
-  futureOf(state: number, until: (state: number) => boolean = () => false): Map<number, number> {
-    const future = new Map([[state, -1]]);
-    for (const from of future.keys()) {
-      if (until(from)) break;
-      if (from >= this.#firstTarget.length - 1) continue;
-      for (let edge = this.#firstTarget.at(from); edge < this.#firstTarget.at(from + 1); edge++)
-        if (!future.has(this.#targets.at(edge))) future.set(this.#targets.at(edge), from);
-    }
-    return future;
+  /** A search of the ways on from a row, which need not be one of this search's. It stops at the first goal. */
+  waysFrom(row: Int32Array, maxStates = this.#budget.maxStates, like = this.reductions.like): Search {
+    const budget = { maxStates, deadline: performance.now() + this.#seconds * 1000 };
+    return new Search(this.graph, waysOut(this.property), budget, { ...this.reductions, like }, row);
   }
 
   #isEnd(row: Int32Array): boolean {
@@ -113,7 +147,10 @@ export class Search {
   #meet(state: number, parent: number): void {
     this.#parents.push(parent);
     const row = this.store.read(state, this.#newRow);
-    if (this.property.isGoal(row)) this.#goalsAndFrontier.push(state);
+    if (this.property.isGoal(row)) {
+      this.#goalsAndFrontier.push(state);
+      this.nearestGoal ??= state;
+    }
     for (const { name, holds } of this.property.invariants)
       if (!this.broken.has(name) && !this.graph.holds(holds, row)) this.broken.set(name, state);
   }
@@ -130,13 +167,13 @@ export class Search {
         counts.push(property.countsOn(row, effect) ? 1 : 0);
       } else this.#goalsAndFrontier.push(state);
     };
-    while (state < store.size) {
+    while (state < store.size && !(this.#stopsAtGoal && this.nearestGoal !== undefined)) {
       if (store.size > maxStates) this.spent = 'maxStates';
       else if (performance.now() > deadline) this.spent = 'deadline';
       if (this.spent) break;
       const first = state;
       for (; state < store.size && ends.length < BATCH && store.size + counts.length <= maxStates; state++) {
-        if (!this.#isEnd(store.read(state, row))) graph.expand(row, visit);
+        if (!this.#isEnd(store.read(state, row))) this.#steps.expand(row, visit);
         ends.push(counts.length);
       }
       this.#link(first, ends, counts);
@@ -159,48 +196,4 @@ export class Search {
       }
     }
   }
-}
-
-/**
- * Marks with 1 each of `size` states from which one of `ends` can be reached. The steps from a state are those of
- * `targets` from its place in `firstTarget` up to the next state's.
- */
-function statesReaching(ends: IntList, size: number, firstTarget: IntList, targets: IntList): Uint8Array {
-  const marked = new Uint8Array(size);
-  for (let index = 0; index < ends.length; index++) marked[ends.at(index)] = 1;
-
-  // Most ways lead away from the start, so one sweep from the far end leaves few states open.
-  const open = new IntList();
-  for (let state = firstTarget.length - 2; state >= 0; state--) {
-    for (let edge = firstTarget.at(state); marked[state] === 0 && edge < firstTarget.at(state + 1); edge++)
-      marked[state] = marked[targets.at(edge)] as number;
-    if (marked[state] === 0) open.push(state);
-  }
-
-  const eachOpenStep = (visit: (source: number, target: number) => void): void => {
-    for (let index = 0; index < open.length; index++) {
-      const state = open.at(index);
-      for (let edge = firstTarget.at(state); edge < firstTarget.at(state + 1); edge++) visit(state, targets.at(edge));
-    }
-  };
-  const firstSource = new Int32Array(size + 1);
-  eachOpenStep((_, target) => (firstSource[target] as number)++);
-  for (let state = 1; state <= size; state++) (firstSource[state] as number) += firstSource[state - 1] as number;
-  const sources = new Int32Array(firstSource[size] as number);
-  eachOpenStep((source, target) => {
-    sources[--(firstSource[target] as number)] = source;
-  });
-
-  // Their steps are now turned round, to be walked back from every marked state.
-  const queue = new IntList();
-  for (let state = 0; state < size; state++) if (marked[state] === 1) queue.push(state);
-  for (let index = 0; index < queue.length; index++) {
-    const state = queue.at(index);
-    for (let edge = firstSource[state] as number; edge < (firstSource[state + 1] as number); edge++) {
-      const source = sources[edge] as number;
-      if (marked[source] === 0) queue.push(source);
-      marked[source] = 1;
-    }
-  }
-  return marked;
 }

@@ -26,6 +26,8 @@ export class IntList {
   }
 }
 
+export type Store = Readonly<Pick<StateStore, 'size' | 'add' | 'stage' | 'addStaged' | 'read'>>;
+
 /** Numbers rows of integers of one width, in the order in which they are first seen. It is a hash table with open addressing. */
 export class StateStore {
   size = 0;

@@ -14,7 +14,14 @@ export interface Parcel {
 export type Move =
   | { readonly kind: 'start' }
   | { readonly kind: 'tick' }
-  | { readonly kind: 'arrives'; readonly parcel: Parcel }
+  | {
+      readonly kind: 'arrives';
+      readonly parcel: Parcel;
+      /** What arrives behind it in the same instant. */
+      readonly along?: readonly Parcel[];
+      /** Whether the mailbox holds so many copies already that the oldest makes way. */
+      readonly isSurplus?: true;
+    }
   | { readonly kind: 'event' | 'peer'; readonly event: string; readonly from: string }
   | { readonly kind: 'succeeds' | 'fails'; readonly skill: string; readonly path: string }
   | { readonly kind: 'emits'; readonly skill: string; readonly path: string; readonly event: string }
@@ -43,6 +50,9 @@ export function happeningOf(move: Move): string | undefined {
   return 'event' in move ? move.event : undefined;
 }
 
+/** Whether it is a message that a tree or a machine hears, as against the link's own. */
+export const isLetter = ({ kind }: Parcel): boolean => kind === undefined || kind === 'confirmed' || kind === 'request';
+
 /** An error is no way to end, since nobody has declared it. */
 export const hasEnded = ({ ending }: RobotStatus): boolean => ending !== undefined && ending !== 'error';
 
@@ -58,4 +68,6 @@ export interface RobotStatus {
   readonly where: string;
   /** Every state that it is in, and every task and named node that it runs. */
   readonly names: ReadonlySet<string>;
+  /** The values of its variables that the mission's claims read. */
+  readonly values: Readonly<Record<string, unknown>>;
 }

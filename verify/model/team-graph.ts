@@ -1,71 +1,70 @@
-import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Assumption, Situation } from '../../language/claims.ts';
-import { InFlight, LONGEST_QUEUE, type Numbered } from './in-flight.ts';
+import { variablesRead } from '../../language/claims.ts';
+import { Widening } from './data/widening.ts';
+import { type Choice, type Effect, Effects } from './effects.ts';
+import { type Exit, InFlight, LONGEST_QUEUE } from './in-flight.ts';
+import type { Lessons } from './lessons.ts';
 import type { Team } from './load-team.ts';
+import { Names } from './names.ts';
+import { Resends } from './resends.ts';
+import { logicsOf } from './robot/robot-logic.ts';
 import { type Local, RobotGraph } from './robot-graph.ts';
-import { logicsOf } from './robot-logic.ts';
-import { happeningOf, type Move, type Parcel, type Step } from './step.ts';
+import type { Parcel } from './step.ts';
 
-export type LinkKind = 'reliable' | 'lossy';
+export type { Effect };
 
-/** One way in which a move turns out, ready to be applied to a row. */
-export interface Effect {
-  readonly step: Step;
-  readonly sent: readonly Parcel[];
-  /** The robot's next state, or -1 where the model cannot follow. */
-  readonly to: number;
-  readonly posts: readonly { readonly receiver: number; readonly item: Numbered }[];
-  /** Whether a fault begins with it. */
-  readonly isFault: boolean;
-}
+/** What can become of a plain message: nothing, its loss, or its loss and its repetition. */
+export const LINK_KINDS = ['reliable', 'lossy', 'duplicating'] as const;
+export type LinkKind = (typeof LINK_KINDS)[number];
 
 /** `row` is good only during the call, and is absent where the model cannot follow. */
 export type Visit = (row: Int32Array | undefined, effect: Effect) => void;
-
-/** Moves that are allowed or ruled out together. */
-interface Choice {
-  readonly moves: Move[];
-  readonly assumptions: readonly Assumption[];
-  /** For the loss of a peer, which one. A peer that has finished is not missed. */
-  readonly peer: number;
-  effects: readonly Effect[] | undefined;
-}
-
-const isAlwaysAllowed = ({ assumptions, peer }: Choice): boolean => assumptions.length === 0 && peer < 0;
 
 /** For rows this short, a loop is faster than `set`. */
 function copy(from: Int32Array, to: Int32Array): void {
   for (let index = 0; index < to.length; index++) to[index] = from[index] as number;
 }
 
-/**
- * The steps of a whole team. A team's state is a row of integers: each robot's state, and then what is in flight to
- * each. What a move does to one robot is worked out once, so that a step of the team is a few look-ups.
- */
+/** The steps of a whole team. A team's state is a row of integers: each robot's state, and then what is in flight to each. */
 export class TeamGraph {
   readonly robots: readonly RobotGraph[];
+  readonly effects: readonly Effects[];
+  readonly inFlight: readonly InFlight[];
+  readonly indexOf: ReadonlyMap<string, number>;
   readonly width: number;
+  readonly link: LinkKind;
+  readonly lessons: Lessons;
+  readonly widening: Widening;
+  readonly resends: Resends;
   /** The mission's assumptions that have ruled out a step. */
   readonly used = new Set<Assumption>();
-  readonly #indexOf: ReadonlyMap<string, number>;
-  readonly #assumptions: readonly Assumption[];
-  readonly #isLossy: boolean;
-  readonly #inFlightSets: readonly InFlight[];
-  readonly #choices: (readonly Choice[] | undefined)[][];
-  readonly #arrivals: (readonly Effect[] | undefined)[][][];
-  readonly #losses: Effect[][];
   readonly #next: Int32Array;
+  readonly #crowded = new Map<string, boolean>();
 
-  constructor(team: Team, link: LinkKind) {
-    this.robots = logicsOf(team).map((logic) => new RobotGraph(logic));
-    this.width = 2 * this.robots.length;
-    this.#indexOf = new Map(this.robots.map(({ logic }, index) => [logic.name, index]));
-    this.#assumptions = team.plan.claims?.assumptions ?? [];
-    this.#isLossy = link === 'lossy';
-    this.#inFlightSets = this.robots.map(() => new InFlight());
-    this.#choices = this.robots.map(() => []);
-    this.#arrivals = this.robots.map(() => []);
-    this.#losses = this.robots.map(() => []);
+  constructor(team: Team, link: LinkKind, copies: number, lessons: Lessons) {
+    const { claims, robots } = team.plan;
+    const { assumptions = [], goals = [], rules = [] } = claims ?? {};
+    const names = robots.map(({ name }) => name);
+    for (const { name } of names.flatMap((robot) => variablesRead(claims, robot))) lessons.decisive.add(name);
+    lessons.takeIn();
+    const barred = [...assumptions, ...goals.flatMap(({ assuming, evenIf }) => [...assuming, ...evenIf])].flatMap(
+      ({ never }) => never,
+    );
+    const barredOf = (own: string) => new Set(barred.flatMap(({ robot, name }) => (robot === own ? name : [])));
+    const anyName = new Names(names);
+
+    this.link = link;
+    this.lessons = lessons;
+    this.widening = new Widening(lessons.decisive, (text) => anyName.anonymous(text).shape);
+    this.robots = logicsOf(team, lessons, this.widening).map(
+      (logic) => new RobotGraph(logic, lessons, barredOf(logic.name)),
+    );
+    this.resends = new Resends(this.robots, copies);
+    this.inFlight = names.map((name) => new InFlight(name, this.resends));
+    this.indexOf = new Map(names.map((name, index) => [name, index]));
+    const settings = { assumptions, duplicates: link === 'duplicating', keepsLoops: rules.length > 0 };
+    this.effects = this.robots.map((graph) => new Effects(graph, { ...this, ...settings }));
+    this.width = 2 * names.length;
     this.#next = new Int32Array(this.width);
   }
 
@@ -74,18 +73,21 @@ export class TeamGraph {
   }
 
   holds(situation: Situation, row: Int32Array): boolean {
-    return situation((robot, name) => this.local(row, this.#indexOf.get(robot) as number).names.has(name));
+    const localOf = (robot: string): Local => this.local(row, this.indexOf.get(robot) as number);
+    return situation(
+      (robot, name) => localOf(robot).names.has(name),
+      (robot, name) => localOf(robot).values[name],
+    );
   }
 
   /** Each state that the team can start in, with how each robot starts. */
   starts(): { row: Int32Array; effects: Effect[] }[] {
     let starts = [{ row: new Int32Array(this.width), effects: [] as Effect[] }];
-    for (const robot of this.robots.keys()) {
-      const effects = this.#effectsOf(robot, undefined, { kind: 'start' });
-      const earlier = starts;
+    for (const [robot, table] of this.effects.entries()) {
+      const [effects, earlier] = [table.ofStart(), starts];
       starts = [];
       for (const start of earlier)
-        this.#apply(start.row, robot, start.row[this.robots.length + robot] as number, effects, (row, effect) => {
+        this.#apply(start.row, robot, this.#inFlightTo(start.row, robot), effects, (row, effect) => {
           if (row) starts.push({ row: row.slice(), effects: [...start.effects, effect] });
         });
     }
@@ -94,24 +96,45 @@ export class TeamGraph {
 
   /** Visits each step that can follow. */
   expand(row: Int32Array, visit: Visit): void {
-    const count = this.robots.length;
-    for (let robot = 0; robot < count; robot++) {
-      const local = this.local(row, robot);
-      const inFlight = row[count + robot] as number;
-      for (const choice of this.#choicesOf(robot, local)) {
-        if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
-        choice.effects ??= this.#changesBy(robot, local, choice.moves);
-        this.#apply(row, robot, inFlight, choice.effects, visit);
-      }
-      if (inFlight === 0) continue;
-      for (const { item, rest, canBeLost } of (this.#inFlightSets[robot] as InFlight).exits(inFlight)) {
-        this.#apply(row, robot, rest, this.#arrivalOf(robot, local, item), visit);
-        if (!this.#isLossy || !canBeLost) continue;
-        copy(row, this.#next);
-        this.#next[count + robot] = rest;
-        visit(this.#next, this.#lossOf(robot, item));
-      }
+    for (let robot = 0; robot < this.robots.length; robot++) {
+      this.expandOwn(row, robot, visit);
+      if (this.#inFlightTo(row, robot) !== 0) this.#expandLink(row, robot, visit);
     }
+  }
+
+  /** Those of one robot that are not a message's arrival or loss. */
+  expandOwn(row: Int32Array, robot: number, visit: Visit): void {
+    const [local, table] = [this.local(row, robot), this.effects[robot] as Effects];
+    for (const choice of table.choicesAt(local)) {
+      if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
+      this.#apply(row, robot, this.#inFlightTo(row, robot), table.ofChoice(local, choice), visit);
+    }
+  }
+
+  /** Only the arrival of one message. */
+  expandArrival(row: Int32Array, robot: number, { rest, item }: Exit, visit: Visit): void {
+    this.#apply(row, robot, rest, (this.effects[robot] as Effects).ofArrival(this.local(row, robot), item), visit);
+  }
+
+  #expandLink(row: Int32Array, robot: number, visit: Visit): void {
+    const [local, table, inFlight] = [
+      this.local(row, robot),
+      this.effects[robot] as Effects,
+      this.#inFlightTo(row, robot),
+    ];
+    for (const { item, rest, canBeLost } of (this.inFlight[robot] as InFlight).exits(inFlight)) {
+      const effects = table.ofArrival(local, item);
+      this.#apply(row, robot, rest, effects, visit);
+      if (this.link === 'reliable' || !canBeLost) continue;
+      if (this.link === 'duplicating' && !item.parcel.kind) this.#apply(row, robot, inFlight, effects, visit);
+      copy(row, this.#next);
+      this.#next[this.robots.length + robot] = rest;
+      visit(this.#next, table.ofLoss(item));
+    }
+  }
+
+  #inFlightTo(row: Int32Array, robot: number): number {
+    return row[this.robots.length + robot] as number;
   }
 
   #apply(row: Int32Array, robot: number, inFlight: number, effects: readonly Effect[], visit: Visit): void {
@@ -122,27 +145,57 @@ export class TeamGraph {
       next[this.robots.length + robot] = inFlight;
       if (effect.to < 0) visit(undefined, effect);
       else if (effect.posts.length === 0) visit(next, effect);
-      else this.#post(effect, 0, visit);
+      else if (!this.#mustWait(row, robot, effect)) this.#post(effect, robot, 0, visit);
     }
   }
 
-  #post(effect: Effect, index: number, visit: Visit): void {
+  /** A loop that resends what cannot be lost waits until some of its copies have got through. */
+  #mustWait(row: Int32Array, sender: number, { step, posts }: Effect): boolean {
+    if (step.kind === 'arrives') return false;
+    for (const { receiver, item } of posts) {
+      const { parcel } = item;
+      if (parcel.kind !== 'confirmed' && parcel.kind !== 'meeting') continue;
+      const key = `${receiver} ${item.id} ${row[this.robots.length + receiver]} ${row[this.robots.length + sender]}`;
+      if (!this.#crowded.has(key)) {
+        const isCopy = ({ from, event }: Parcel): boolean => from === parcel.from && event === parcel.event;
+        const isReceipt = ({ kind, from, event }: Parcel): boolean =>
+          kind === 'receipt' && from === parcel.to && event === parcel.event;
+        const copies = [
+          ...this.#parcelsTo(row, receiver).filter(isCopy),
+          ...this.#parcelsTo(row, sender).filter(isReceipt),
+        ];
+        this.#crowded.set(key, this.resends.isPastBound(parcel, copies.length + 1));
+      }
+      if (this.#crowded.get(key)) return true;
+    }
+    return false;
+  }
+
+  #parcelsTo(row: Int32Array, robot: number): Parcel[] {
+    return (this.inFlight[robot] as InFlight).parcels(this.#inFlightTo(row, robot));
+  }
+
+  #post(effect: Effect, sender: number, index: number, visit: Visit): void {
     const post = effect.posts[index];
     if (!post) return void visit(this.#next, effect);
+    const { kind, to, ticket } = post.item.parcel;
+    // Word that the request is withdrawn is ahead of any new one, so this reply is to the old one.
+    const isStale = (other: Parcel): boolean =>
+      other.kind === 'withdrawn' && other.from === to && other.ticket === ticket;
+    if (kind === 'reply' && this.#parcelsTo(this.#next, sender).some(isStale))
+      return void this.#post(effect, sender, index + 1, visit);
+
     const column = this.robots.length + post.receiver;
     const before = this.#next[column] as number;
-    const inFlightSets = (this.#inFlightSets[post.receiver] as InFlight).add(before, post.item);
-    for (const inFlight of inFlightSets) {
-      this.#next[column] = inFlight;
-      this.#post(effect, index + 1, visit);
+    const sets = (this.inFlight[post.receiver] as InFlight).add(before, post.item);
+    for (const set of sets) {
+      this.#next[column] = set;
+      this.#post(effect, sender, index + 1, visit);
     }
     this.#next[column] = before;
-    if (inFlightSets.length > 0) return;
-    const { from, to } = post.item.parcel;
-    const sender = this.robots[this.#indexOf.get(from) as number];
-    sender?.logic.notes.markIncomplete(
-      `over ${LONGEST_QUEUE} confirmed messages can wait to reach ${to}, so it cannot bound them`,
-    );
+    if (sets.length > 0) return;
+    const cause = `over ${LONGEST_QUEUE} confirmed messages can wait to reach ${to}, so it cannot bound them`;
+    this.robots[sender]?.logic.notes.markIncomplete(cause);
     visit(undefined, effect);
   }
 
@@ -154,70 +207,5 @@ export class TeamGraph {
       return false;
     }
     return true;
-  }
-
-  #choicesOf(robot: number, local: Local): readonly Choice[] {
-    const table = this.#choices[robot] as (readonly Choice[] | undefined)[];
-    const known = table[local.id];
-    if (known) return known;
-    const own = this.robots[robot]?.logic.name;
-    const choices: Choice[] = [];
-    for (const move of local.moves) {
-      const bars = ({ never }: Assumption) =>
-        never.some(({ robot, name }) => robot === own && name === happeningOf(move));
-      const peer = move.kind === 'peer' && move.event === PEER_LOST ? this.#indexOf.get(move.from) : undefined;
-      const choice = {
-        moves: [move],
-        assumptions: this.#assumptions.filter(bars),
-        peer: peer ?? -1,
-        effects: undefined,
-      };
-      const last = choices.at(-1);
-      if (last && isAlwaysAllowed(last) && isAlwaysAllowed(choice)) last.moves.push(move);
-      else choices.push(choice);
-    }
-    table[local.id] = choices;
-    return choices;
-  }
-
-  #changesBy(robot: number, local: Local, moves: readonly Move[]): Effect[] {
-    const effects = moves.flatMap((move) => this.#effectsOf(robot, local, move));
-    return effects.filter(({ to, posts }) => to !== local.id || posts.length > 0);
-  }
-
-  #arrivalOf(robot: number, local: Local, { id, parcel }: Numbered): readonly Effect[] {
-    const tables = this.#arrivals[robot] as (readonly Effect[] | undefined)[][];
-    const table = tables[local.id] ?? [];
-    tables[local.id] = table;
-    table[id] ??= this.#effectsOf(robot, local, { kind: 'arrives', parcel });
-    return table[id];
-  }
-
-  #lossOf(robot: number, { id, parcel }: Numbered): Effect {
-    const table = this.#losses[robot] as Effect[];
-    table[id] ??= { step: { robot: parcel.to, kind: 'lost', parcel }, sent: [], posts: [], to: 0, isFault: false };
-    return table[id];
-  }
-
-  /** An event that was taken for the environment's would make up for every loss of the message. */
-  #checkForeseen({ event, to, kind }: Parcel, { logic }: RobotGraph, receiver: number): void {
-    const isMessage = kind === undefined || kind === 'confirmed' || kind === 'request';
-    if (isMessage && this.robots[receiver]?.logic.environment.events.some((free) => free.event === event))
-      logic.notes.markIncomplete(
-        `it sends "${event}" to ${to} in a way that the files do not show. Use a plain "send" action`,
-      );
-  }
-
-  #effectsOf(robot: number, from: Local | undefined, move: Move): Effect[] {
-    const graph = this.robots[robot] as RobotGraph;
-    return graph.outcomes(from, move).map(({ to, sent, choices }) => {
-      const posts = sent.map((parcel) => {
-        const receiver = this.#indexOf.get(parcel.to) as number;
-        this.#checkForeseen(parcel, graph, receiver);
-        return { receiver, item: (this.#inFlightSets[receiver] as InFlight).number(parcel) };
-      });
-      const step = { robot: graph.logic.name, ...move, ...(Object.keys(choices).length > 0 && { choices }) };
-      return { step, sent, posts, to: to?.id ?? -1, isFault: Boolean(to?.isFaulty && !from?.isFaulty) };
-    });
   }
 }

@@ -1,11 +1,12 @@
 import type { Problem } from '../../core/files/problem.ts';
 import type { Assumption } from '../../language/claims.ts';
 import type { Variation } from '../../language/params.ts';
-import { type Finding, goalFindings, invariantFindings, stuckFindings, unreachableFindings } from './findings.ts';
+import { explore, spentBy } from './explore.ts';
+import { type Finding, goalFindings, invariantFindings, stuckFindings } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
-import { canFinish, canReachGoal } from './property.ts';
-import { Search } from './search.ts';
-import { type LinkKind, TeamGraph } from './team-graph.ts';
+import type { Search } from './search.ts';
+import { LINK_KINDS, type LinkKind } from './team-graph.ts';
+import { unreachableFindings } from './unreachable.ts';
 import { listed } from './words.ts';
 
 /**
@@ -17,6 +18,12 @@ import { listed } from './words.ts';
 export interface VerifyOptions extends Variation {
   /** By default `lossy`. */
   readonly link?: LinkKind | undefined;
+  /** How many copies of a message that a loop resends can be in flight at once. By default 2. */
+  readonly copies?: number | undefined;
+  /** Whether to use symmetry and partial-order reduction. By default, only a large search does. */
+  readonly reduce?: boolean | undefined;
+  /** For a tree file with several trees, the one to verify. */
+  readonly tree?: string | undefined;
   /** The search ends, incomplete, past so many of the team's states. By default 2,000,000. */
   readonly maxStates?: number | undefined;
   /** The same, in seconds of the wall clock. By default 120. */
@@ -56,53 +63,51 @@ export async function verifyTeam(source: TeamSource, options: VerifyOptions = {}
 }
 
 export function searchTeam(team: Team, options: VerifyOptions): Search {
-  const { link = 'lossy', maxStates = 2_000_000, maxSeconds = 120 } = options;
-  if (link !== 'lossy' && link !== 'reliable') throw new TypeError(`link is "reliable" or "lossy", not "${link}".`);
-  if (!(maxStates > 0 && maxSeconds > 0)) throw new RangeError('maxStates and maxSeconds must be above zero.');
-  const { claims } = team.plan;
-  const [graph, budget] = [new TeamGraph(team, link), { maxStates, deadline: performance.now() + maxSeconds * 1000 }];
-  const search = new Search(graph, canFinish(graph, claims), budget);
-  for (const goal of claims?.goals ?? [])
-    search.goals.set(goal.name, new Search(graph, canReachGoal(graph, goal), budget));
-  return search;
+  const { link = 'lossy', copies = 2, maxStates = 2_000_000, maxSeconds = 120, reduce } = options;
+  if (!LINK_KINDS.includes(link)) throw new TypeError(`link is "reliable", "lossy" or "duplicating", not "${link}".`);
+  if (!(maxStates > 0 && maxSeconds > 0 && copies >= 1))
+    throw new RangeError('maxStates, maxSeconds and copies must be above zero.');
+  return explore(team, { link, copies, reduce, maxStates, deadline: performance.now() + maxSeconds * 1000 });
 }
 
 export function causesOf(search: Search): string[] {
-  const { graph, goals } = search;
-  const spent = [search, ...goals.values()].find(({ spent }) => spent)?.spent;
+  const spent = spentBy(search);
   const budget = { maxStates: 'states ran out. Raise --max-states', deadline: 'time ran out. Raise --max-seconds' };
-  const incomplete = graph.robots.flatMap(({ logic }) => [...logic.notes.incomplete]);
+  const incomplete = search.graph.robots.flatMap(({ logic }) => [...logic.notes.incomplete]);
   return [...incomplete, ...(spent ? [`The budget of ${budget[spent]}`] : [])].map((cause) => `${cause}.`);
 }
 
-export function verdictOf({ plan }: Team, search: Search): Verdict {
-  const { graph, store } = search;
+export function verdictOf(team: Team, search: Search): Verdict {
   const causes = causesOf(search);
   const complete = causes.length === 0;
   const findings = [
-    ...stuckFindings(search, Boolean(plan.claims?.home)),
+    ...stuckFindings(team, search),
     ...invariantFindings(search),
     ...goalFindings(search),
-    ...(complete ? graph.robots.flatMap(unreachableFindings) : []),
+    ...(complete ? unreachableFindings(search) : []),
   ];
+  const [ok, states, { warnings }] = [complete && findings.length === 0, search.store.size, team.plan];
+  return { ok, complete, states, findings, causes, assumptions: assumptionsOf(team, search), warnings };
+}
+
+function assumptionsOf({ plan, isEndless }: Team, { graph, reductions: { like } }: Search): string[] {
   const used = (all: readonly Assumption[] = []) => all.filter((one) => graph.used.has(one)).map(({ name }) => name);
-  const assumptions = [
+  const linkFaults = { reliable: 'neither loses nor duplicates', lossy: 'does not duplicate', duplicating: undefined }[
+    graph.link
+  ];
+  const hasPlain = graph.effects.some(({ hasSentPlain }) => hasSentPlain);
+  return [
     ...used(plan.claims?.assumptions),
     ...(plan.claims?.goals ?? []).flatMap((goal) => used(goal.assuming).map((name) => `for "${goal.name}": ${name}`)),
-    ...(Object.keys(plan.params).length > 0 ? [`the params are those of seed ${plan.seed}`] : []),
+    Object.keys(plan.params).length > 0 && `the params are those of seed ${plan.seed}`,
+    isEndless && `${plan.name} has no final state, so it is stuck only in a state with no way out`,
+    like && `${listed(like)} can take each other's places, as they could in every step that was tried`,
+    hasPlain && linkFaults && `the link ${linkFaults} plain messages`,
+    ...graph.resends.assumptions,
+    ...graph.widening.assumptions,
     ...graph.robots.flatMap(({ logic: { name, environment, notes } }) => {
       const events = listed(new Set(environment.events.map(({ event }) => `"${event}"`)));
-      return [...(events ? [`${name}: no teammate sends ${events}, so the environment may`] : []), ...notes.assumed];
+      return [events && `${name}: no teammate sends ${events}, so the environment may`, ...notes.assumed];
     }),
-  ];
-  const { warnings } = plan;
-  return {
-    ok: complete && findings.length === 0,
-    complete,
-    states: store.size,
-    findings,
-    causes,
-    assumptions,
-    warnings,
-  };
+  ].filter((line) => typeof line === 'string' && line !== '') as string[];
 }

@@ -44,7 +44,7 @@ function causeInWords(step: Exclude<Step, { kind: 'lost' }>): string {
     case 'tick':
       return 'its tree is ticked';
     case 'arrives':
-      return `${parcelInWords(step.parcel)} arrives from ${step.parcel.from}`;
+      return `${listed([step.parcel, ...(step.along ?? [])].map(parcelInWords))} ${step.along ? 'arrive together' : 'arrives'} from ${step.parcel.from}`;
     case 'event':
       return step.from === OPERATOR ? `"${step.event}" happens` : `"${step.event}" comes from ${step.from}`;
     case 'peer':

@@ -29,7 +29,7 @@ test('a state whose only way out is to give up is not stuck, but breaks a goal',
 });
 
 test('giving up, and a failure that nothing handles, do not themselves break a goal', async () => {
-  expect((await ofGoal('{}', { invoke: { src: 'hold-still', onDone: 'start' } })).kinds).toEqual([]);
+  expect((await ofGoal('{}', { invoke: { src: 'drive', input: { distance: 1 }, onDone: 'start' } })).kinds).toEqual([]);
 });
 
 test('a goal that has been reached is kept, whatever follows', async () => {

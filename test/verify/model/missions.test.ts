@@ -35,11 +35,11 @@ describe('trees', () => {
   });
 
   test("a clean-up runs after a skill's failure and after a halt, and a teammate can rely on it", async () => {
-    const tell = '[{ wait: 1 s, force: success }, { send: go, to: b }]';
-    const run = (a) => ofMission(pair(a, '{ receive: go }'), {}, { link: 'reliable' });
-    expect((await run(`{ wait: 1 s, finally: ${tell} }`)).ok).toBe(true);
-    expect((await run('[{ wait: 1 s }, { send: go, to: b }]')).kinds).toEqual(['stuck']);
-    const { findings } = await run(`{ race: [{ receive: stop }, { wait: 1 s, finally: ${tell} }] }`);
+    const tell = '[{ skill: look, force: success }, { send: go, to: b }]';
+    const run = (a) => ofMission(pair(a, '{ receive: go }', 'use: [skills.js]'), SKILLS, { link: 'reliable' });
+    expect((await run(`{ skill: look, finally: ${tell} }`)).ok).toBe(true);
+    expect((await run('[look, { send: go, to: b }]')).kinds).toEqual(['stuck']);
+    const { findings } = await run(`{ race: [{ receive: halt }, { wait: 1 s, finally: ${tell} }] }`);
     expect(findings[0].trace.at(-1)).toBe('a: the timer "60 s" runs out.');
   });
 
@@ -67,20 +67,21 @@ describe('trees', () => {
   });
 
   test.each([
-    ['[{ skill: look, into: { range: range } }, { wait-until: range < 1 }]', /"range < 1" .* cannot bound/],
     ['[{ receive: order, into: order }, { wait: 1 s, repeat: $order.laps }]', /repeat node reads data/],
-    ['[{ set: { level: $battery.level } }, { wait-until: level > 0.5 }]', /cannot bound/],
-    ['{ wait-until: time > 5 s }', /cannot bound/],
-    ['{ receive: order, maxAge: 1 s }', /age of a message/],
     ['{ wait: 1 s, at: "09:00" }', /calendar/],
     ['clocked', /works through its "host"/],
   ])('%s is incomplete, with the cause', async (tree, cause) => {
     expect(await alone(tree)).toMatchObject({ ok: false, complete: false, causes: [expect.stringMatching(cause)] });
   });
 
-  test('the report says that a skill under a reactive node is taken to last', async () => {
-    const { assumptions } = await alone('{ reactive-sequence: [look, succeed] }');
-    expect(assumptions).toEqual(['robot: look, under a reactive node, does not end within its first tick']);
+  test('a skill that declares no ending may end within its tick, and one that drives may not', async () => {
+    const racing = (skill) => `{ race: [${skill}, { send: go, to: b, confirmed: true }] }`;
+    const team = (skill) =>
+      `use: [skills.js]\nworld: yard\nrobots:\n  a: { model: rover, do: ${racing(skill)} }\n  b: { do: { receive: go } }`;
+    expect((await ofMission(team('look'), SKILLS)).findings[0].trace).toEqual([
+      expect.stringMatching(/first answer of race\/look is/),
+    ]);
+    expect((await ofMission(team('drive: 1 m'), SKILLS)).ok).toBe(true);
   });
 
   test('unknown data that is only passed on does no harm', async () => {
@@ -131,10 +132,33 @@ describe('talk', () => {
     expect((await ofMission(pair('{ send: go, to: b }', wary))).kinds).toEqual(['stuck']);
   });
 
-  test('confirmed messages that pile up make the search incomplete', async () => {
+  test('a loop that resends a confirmed message is bounded, and a long burst of them is incomplete', async () => {
     const sender = '{ send: x, to: b, confirmed: true, timeout: 1 s, retry: forever }';
-    const { ok, causes } = await ofMission(pair(sender, 'succeed'), {}, { maxStates: 3000 });
-    expect([ok, causes[0]]).toEqual([false, expect.stringMatching(/over 8 confirmed messages/)]);
+    expect(await ofMission(pair(sender, 'succeed'))).toMatchObject({
+      ok: true,
+      assumptions: [expect.stringMatching(/a repeats "x" to b/)],
+    });
+    const burst = `{ parallel: [${Array(9).fill('{ send: x, to: b, confirmed: true }')}] }`;
+    expect((await ofMission(pair(burst, 'succeed'))).causes).toEqual([
+      expect.stringMatching(/over 8 confirmed messages/),
+    ]);
+  });
+
+  test('the reply to a request that was given up is never taken for the answer to the next', async () => {
+    const asker = `[{ fallback: [{ request: q, to: b, data: 1 }, [{ request: q, to: b, data: 2, into: got }, { wait-until: got == 2 }]] }]`;
+    const echo = '{ do: [{ receive: q, into: n }, { reply: q, data: $n }], repeat: 2, timeout: 1 min }';
+    expect((await ofMission(pair(asker, echo))).ok).toBe(true);
+  });
+
+  test('confirmed messages may come in one instant, with one tick after them all', async () => {
+    const sends = '{ parallel: [{ send: x, to: b, confirmed: true }, { send: y, to: b, confirmed: true }] }';
+    const { findings } = await ofMission(
+      pair(
+        sends,
+        '[{ race: [[receive: y, set: { late: true }], [receive: x, set: { late: false }]] }, wait-until: not late]',
+      ),
+    );
+    expect(findings[0].trace).toEqual([expect.stringMatching(/"x" and "y" arrive together/)]);
   });
 });
 

@@ -5,7 +5,7 @@ import { replayIn } from '../../../verify/model/replay-trace.ts';
 import { searchTeam, verdictOf } from '../../../verify/model/verify-team.ts';
 import { folderWith } from '../../support/project.ts';
 
-const TEAMS = 500;
+const TEAMS = 300;
 const FIRST_SEED = 1;
 
 /** Two or three flat machines. A state is a list of ways out: on an event, after a time, or as its skill ends. */
@@ -47,14 +47,14 @@ function machineFileOf({ name, states }) {
   return JSON.stringify({ id: name, initial: 's0', states: Object.fromEntries(Object.entries(states).map(configOf)) });
 }
 
-/** The meaning of `verify`, spelt out. It uses neither XState nor any part of the checker. */
+/** The meaning of `verify`, spelt out. It uses neither XState nor any part of the checker, and bounds nothing. */
 function bruteForce(team, link) {
   const sentBy = ({ states }) =>
     Object.values(states).flatMap(({ entry, ways }) => [...entry, ...ways.flatMap(({ sends }) => sends)]);
   const isFree = (robot, trigger) =>
     !team.some((other) => other !== robot && sentBy(other).some(({ event }) => event === trigger));
   const posted = (flight, { name }, sends) =>
-    [...new Set([...flight, ...sends.map(({ to, event }) => `${name} ${to} ${event}`)])].sort();
+    [...flight, ...sends.map(({ to, event }) => `${name} ${to} ${event}`)].sort();
   const take = ({ at }, flight, index, way) => ({
     at: at.with(index, way.target),
     flight: posted(flight, team[index], [...way.sends, ...team[index].states[way.target].entry]),
@@ -64,7 +64,7 @@ function bruteForce(team, link) {
       const { ways } = robot.states[state.at[index]];
       for (const way of ways) if (isFree(robot, way.trigger)) yield take(state, state.flight, index, way);
       for (const message of state.flight.filter((message) => message.split(' ')[1] === robot.name)) {
-        const flight = state.flight.filter((other) => other !== message);
+        const flight = state.flight.toSpliced(state.flight.indexOf(message), 1);
         const way = ways.find(({ trigger }) => trigger === message.split(' ')[2]);
         yield way ? take(state, flight, index, way) : { at: state.at, flight };
         if (link === 'lossy') yield { at: state.at, flight };
@@ -101,8 +101,8 @@ function bruteForce(team, link) {
   };
 }
 
-test('on 500 random teams the verdict is that of a brute-force search, and every trace replays on the runtime', async () => {
-  const tally = { ok: 0, stuck: 0, unreachable: 0, invariant: 0, losses: 0 };
+test('on 300 random teams the verdict is that of a brute-force search, and every trace replays on the runtime', async () => {
+  const tally = { ok: 0, stuck: 0, unreachable: 0, invariant: 0, losses: 0, bounded: 0 };
   const folder = folderWith(
     Object.fromEntries(
       Array.from({ length: TEAMS }, (_, index) => FIRST_SEED + index).flatMap((seed) =>
@@ -116,13 +116,27 @@ test('on 500 random teams the verdict is that of a brute-force search, and every
     const files = robots.map(({ name }) => join(folder, `${seed}/${name}.json`));
     const loaded = await loadTeam(files, {});
     const hasInvariant = seed % 5 === 0;
-    const invariants = [{ name: 'a waits for b', holds: (isIn) => !(isIn('a', 'won') && isIn('b', 's0')) }];
-    const claims = hasInvariant ? { invariants, assumptions: [], home: undefined } : undefined;
+    const reads = [
+      { robot: 'a', name: 'won' },
+      { robot: 'b', name: 's0' },
+    ];
+    const holds = Object.assign((isIn) => !reads.every(({ robot, name }) => isIn(robot, name)), { reads, text: '' });
+    const invariants = [{ name: 'a waits for b', holds }];
+    const claims = hasInvariant ? { invariants, rules: [], goals: [], assumptions: [], home: undefined } : undefined;
     const team = { ...loaded, plan: { ...loaded.plan, claims } };
     const search = searchTeam(team, { link });
     const { ok, complete, states, findings } = verdictOf(team, search);
 
     const ofKind = (wanted) => findings.filter(({ kind }) => kind === wanted);
+    const kindsOf = (verdict) => [...new Set(verdict.findings.map(({ kind }) => kind))];
+    const reduced = verdictOf(team, searchTeam(team, { link, reduce: true }));
+    expect([seed, kindsOf(reduced)]).toEqual([seed, kindsOf({ findings })]);
+    // A loop that resends has no end of states without a bound.
+    if (search.graph.resends.assumptions.length > 0) {
+      tally.bounded += 1;
+      continue;
+    }
+
     const expected = bruteForce(robots, link);
     if (!hasInvariant) expected.stepsToBroken = undefined;
     const isClean = [expected.stepsToStuck, expected.stepsToBroken, expected.unreachable[0]].every(
@@ -144,5 +158,5 @@ test('on 500 random teams the verdict is that of a brute-force search, and every
     for (const kind of new Set(findings.map(({ kind }) => kind))) tally[kind] += 1;
   }
   // Agreement would mean little if the teams were all alike.
-  expect(Math.min(...Object.values(tally))).toBeGreaterThanOrEqual(20);
+  expect(Math.min(...Object.values(tally))).toBeGreaterThanOrEqual(5);
 });

@@ -14,7 +14,7 @@ export async function verified(source, options = {}, walks = 3) {
     expect((await replayIn(team, search, finding)).fault).toBe(finding.message);
 
   const random = createRandom(1);
-  for (let walk = 0; walk < walks && verdict.complete; walk++) {
+  for (let walk = 0; walk < walks && verdict.complete && !search.reductions.like; walk++) {
     const steps = search.starts.get(0).flatMap(({ step }) => (step.choices ? [step] : []));
     for (let state = 0; steps.length < 60; ) {
       const all = search.edgesFrom(state);

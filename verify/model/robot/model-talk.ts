@@ -1,13 +1,13 @@
 import { defer, EMPTY, filter, ignoreElements, Observable, Subject, take } from 'rxjs';
-import { type Message, OPERATOR } from '../../core/contracts/link.ts';
-import type { Talk, TeamSettings } from '../../core/contracts/talk.ts';
-import type { Clock } from '../../core/kernel/clock.ts';
-import { copyPlain } from '../../core/values/plain-data.ts';
-import { Meetings } from '../../links/talk/meetings.ts';
-import { faultOf } from '../../links/talk/payloads.ts';
+import { type Message, OPERATOR } from '../../../core/contracts/link.ts';
+import type { Talk, TeamSettings } from '../../../core/contracts/talk.ts';
+import type { Clock } from '../../../core/kernel/clock.ts';
+import { copyPlain } from '../../../core/values/plain-data.ts';
+import { Meetings } from '../../../links/talk/meetings.ts';
+import { faultOf } from '../../../links/talk/payloads.ts';
+import { hasUnknown, unknownsIn } from '../data/unknown.ts';
+import type { Parcel } from '../step.ts';
 import type { Notes } from './notes.ts';
-import type { Parcel } from './step.ts';
-import { unknownsIn } from './unknown.ts';
 
 interface Options {
   readonly robot: string;
@@ -16,6 +16,15 @@ interface Options {
   readonly messages: TeamSettings['messages'];
   readonly clock: Clock;
   readonly notes: Notes;
+}
+
+type Tickets = Map<number, 'open' | 'done' | 'unawaited'>;
+
+export interface SavedTalk {
+  readonly tickets: Tickets;
+  readonly awaited: ReadonlyMap<string, string>;
+  readonly requests: number;
+  readonly pairs: readonly Pair[];
 }
 
 type Pair = ReturnType<Meetings['save']>[number];
@@ -34,10 +43,11 @@ export class ModelTalk implements Talk {
   readonly #inbox = new Subject<Message>();
   readonly #answers = new Subject<Parcel>();
   /** The tickets that await a receipt or a reply. A ticket that is done stays taken until the step is over. */
-  readonly #tickets = new Map<number, 'open' | 'done' | 'unawaited'>();
-  readonly #meetings = new Meetings((to, event, { isIn }) =>
-    this.#post({ kind: 'meeting', to, event, data: { isIn } }),
-  );
+  #tickets: Tickets = new Map();
+  /** The last request of each peer and ticket, unless it has been withdrawn. The others' replies would be dropped. */
+  #awaited = new Map<string, string>();
+  #requests = 0;
+  #meetings = this.#noMeetings();
 
   constructor(options: Options) {
     this.#options = options;
@@ -72,9 +82,11 @@ export class ModelTalk implements Talk {
       this.#tickets.set(ticket, 'open');
       const late = new Error(`${to} did not reply to "${event}" within ${within} s`);
       subscriber.add(this.#options.clock.after(within, () => subscriber.error(late)));
-      subscriber.add(
-        () => this.#tickets.get(ticket) === 'open' && this.#post({ kind: 'withdrawn', to, event, ticket }),
-      );
+      subscriber.add(() => {
+        if (this.#tickets.get(ticket) !== 'open') return;
+        this.#tickets.set(ticket, 'done');
+        this.#post({ kind: 'withdrawn', to, event, ticket });
+      });
       return this.#answerTo(ticket).subscribe({
         next: ({ data }) => subscriber.next(data),
         complete: () => subscriber.complete(),
@@ -82,8 +94,16 @@ export class ModelTalk implements Talk {
     });
   }
 
-  reply({ from, event, request }: Message, data?: unknown): void {
-    if (from !== OPERATOR) this.#post({ kind: 'reply', to: from, event, data, ticket: Number(request) });
+  reply(message: Message, data?: unknown): void {
+    const { from: to, event } = message;
+    if (to !== OPERATOR) this.#post({ kind: 'reply', to, event, data, ticket: this.ticketOf(message) ?? 0 });
+  }
+
+  /** For a request, the ticket of its reply, or 0 if that is no longer awaited. */
+  ticketOf({ from, request }: Pick<Message, 'from' | 'request'>): number | undefined {
+    if (request === undefined) return undefined;
+    const ticket = Number.parseInt(request, 10);
+    return this.#awaited.get(`${from} ${ticket}`) === request ? ticket : 0;
   }
 
   meet(name: string, among: readonly string[]): Observable<never> {
@@ -98,12 +118,14 @@ export class ModelTalk implements Talk {
     if (kind === 'receipt' || kind === 'reply') {
       if (this.#tickets.has(ticket)) this.#tickets.set(ticket, 'done');
       this.#answers.next(parcel);
-    } else if (kind === 'meeting') {
+    } else if (kind === 'withdrawn') this.#awaited.delete(`${from} ${ticket}`);
+    else if (kind === 'meeting') {
       const known = this.#meetings.save().find(({ name, peer }) => name === event && peer === from);
       const comings = comingsOf(known) + (Object(data).isIn ? 1 : -1);
       this.#meetings.hear(from, event, { round: comings + 1, isIn: false });
     } else {
-      const request = kind === 'request' && { request: String(ticket) };
+      const request = kind === 'request' && { request: `${ticket}:${++this.#requests}` };
+      if (request) this.#awaited.set(`${from} ${ticket}`, request.request);
       this.#inbox.next({ ...copyPlain(message, 'message'), ...(kind && { confirmed: true }), ...request });
     }
   }
@@ -116,7 +138,7 @@ export class ModelTalk implements Talk {
   }
 
   /** Leaves out what can make no difference: a meeting point at which nobody is, and all of them once the robot has ended. */
-  save(hasEnded = false): unknown {
+  describe(hasEnded: boolean): unknown {
     const pairs = (hasEnded ? [] : this.#meetings.save()).flatMap((pair) => {
       const { name, peer, passed, ours } = pair;
       const [isWaiting, lead] = [ours.isIn && ours.round > passed, comingsOf(pair) - passed];
@@ -125,11 +147,22 @@ export class ModelTalk implements Talk {
     return [[...this.#tickets.keys()].sort(), pairs.sort()];
   }
 
-  restore(): never {
-    throw new Error('a search does not restart a robot');
+  save(): SavedTalk {
+    const [tickets, awaited] = [new Map(this.#tickets), new Map(this.#awaited)];
+    return { tickets, awaited, requests: this.#requests, pairs: this.#meetings.save() };
+  }
+
+  restore({ tickets, awaited, requests, pairs }: SavedTalk): void {
+    [this.#tickets, this.#awaited, this.#requests] = [new Map(tickets), new Map(awaited), requests];
+    this.#meetings = this.#noMeetings();
+    this.#meetings.restore(pairs);
   }
 
   beforeSending(): void {}
+
+  #noMeetings(): Meetings {
+    return new Meetings((to, event, { isIn }) => this.#post({ kind: 'meeting', to, event, data: { isIn } }));
+  }
 
   #answerTo(ticket: number): Observable<Parcel> {
     return this.#answers.pipe(
@@ -147,7 +180,7 @@ export class ModelTalk implements Talk {
   #faultOf(event: string, data: unknown, part: 'data' | 'reply'): string | undefined {
     const { messages, notes } = this.#options;
     const shape = Object.hasOwn(messages, event) ? messages[event]?.[part] : undefined;
-    if (unknownsIn(data) === 0) return faultOf(data, shape);
+    if (!hasUnknown(data)) return faultOf(data, shape);
     if (shape !== undefined) notes.assume(`what "${event}" carries has the shape that the mission declares`);
     return undefined;
   }
@@ -155,11 +188,12 @@ export class ModelTalk implements Talk {
   #post(parcel: Omit<Parcel, 'from'>): void {
     const { robot: from, team, notes } = this.#options;
     const { kind, to, event, data } = parcel;
-    if (unknownsIn([to, event]) > 0) notes.cut('the name or the receiver of a message is data that it cannot bound');
+    notes.widening.decideBy(unknownsIn([to, event]));
+    if (hasUnknown([to, event])) notes.cut('the name or the receiver of a message is data that it cannot bound');
     if (!team.includes(to)) throw new Error(`there is no robot "${to}" to talk to`);
     const isChecked = kind === 'confirmed' || kind === 'request' || kind === 'reply';
     const fault = isChecked && this.#faultOf(event, data, kind === 'reply' ? 'reply' : 'data');
     if (fault) throw new Error(`"${event}" cannot be sent: ${fault}`);
-    this.sent.push(copyPlain({ from, ...parcel }, 'message'));
+    if (kind !== 'reply' || parcel.ticket !== 0) this.sent.push(copyPlain({ from, ...parcel }, 'message'));
   }
 }

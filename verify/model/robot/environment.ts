@@ -1,13 +1,15 @@
-import { JOB_REQUESTS } from '../../core/contracts/jobs.ts';
-import { OPERATOR } from '../../core/contracts/link.ts';
-import { type Exchange, PEER_FOUND, PEER_LOST } from '../../core/contracts/talk.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
-import { type Inventory, inventoryOf } from '../../language/inventory.ts';
-import type { Plan, RobotPlan } from '../../language/plan.ts';
-import { actionsOf } from '../../machines/state-graph.ts';
-import { watchedBy } from '../../runtime/messengers.ts';
-import { fixedValue } from '../../trees/binding.ts';
-import { jobQueue } from '../../trees/nodes/scheduler/job-queue.ts';
+import { JOB_REQUESTS } from '../../../core/contracts/jobs.ts';
+import { OPERATOR } from '../../../core/contracts/link.ts';
+import { type Exchange, exchange, PEER_FOUND, PEER_LOST } from '../../../core/contracts/talk.ts';
+import { isRecord, orNothing } from '../../../core/values/plain-data.ts';
+import { type Inventory, inventoryOf } from '../../../language/inventory.ts';
+import type { Plan, RobotPlan } from '../../../language/plan.ts';
+import { anything } from '../../../machines/probe.ts';
+import { actionsOf } from '../../../machines/state-graph.ts';
+import { watchedBy } from '../../../runtime/messengers.ts';
+import { fixedValue } from '../../../trees/binding.ts';
+import { jobQueue } from '../../../trees/nodes/scheduler/job-queue.ts';
+import type { Lessons } from '../lessons.ts';
 
 /** What reaches one robot from outside its own logic. */
 export interface Environment {
@@ -20,23 +22,29 @@ export interface Environment {
   isHandled(event: string): boolean;
   /** Whether a machine or a tree of the team, and not just a skill, could act on that event. */
   isHeeded(event: string): boolean;
+  /** Whether a teammate is known to send it that event. */
+  isSent(event: string): boolean;
+  /** Whether anything at all is known to reach it from a teammate. */
+  readonly isAddressed: boolean;
   /** Why its events cannot all be told beforehand. */
   readonly incomplete: readonly string[];
 }
 
 const SENDING: readonly Exchange['verb'][] = ['send', 'send-confirmed', 'request'];
 
+const ANSWERED: readonly Exchange['verb'][] = ['send-confirmed', 'request'];
+
 const covers = (events: readonly string[], name: string): boolean =>
   events.some((event) => event === name || event.endsWith('*'));
 
-/** Works out from the files alone, for each robot by name, which events belong to the environment. */
-export function environmentsOf(plan: Plan): Map<string, Environment> {
+/** Works out, for each robot by name, which events belong to the environment. */
+export function environmentsOf(plan: Plan, lessons: Lessons): Map<string, Environment> {
   const { robots, tasks } = plan;
   const all = robots.map((robot) => {
     const inventory = inventoryOf(robot.tree, tasks);
     const receives = receivesOf(inventory.nodes);
     const handled = inventory.states.flatMap(({ value }) => Object.keys(value.on ?? {}));
-    return { robot, inventory, receives, handled, sends: sendsOf(robot) };
+    return { robot, inventory, receives, handled, sends: [...sendsOf(robot), ...computedSendsOf(inventory)] };
   });
   const heeded = all.flatMap(({ receives, handled }) => [...handled, ...receives.map(({ event }) => event ?? '*')]);
 
@@ -46,22 +54,27 @@ export function environmentsOf(plan: Plan): Map<string, Environment> {
     );
     const raised = inventory.states.flatMap(actionsOf).map(({ value }) => eventRaisedBy(value.type));
     const emitted = inventory.skills.flatMap(({ emits }) => emits);
-    const taken = new Set([...sends.map(({ event }) => event), ...emitted, ...raised, PEER_LOST, PEER_FOUND]);
+    const learnt = lessons.eventsFor(robot.name);
+    const sent = [...sends.flatMap(({ event }) => event ?? []), ...learnt];
+    const taken = new Set([...sent, ...emitted, ...raised, PEER_LOST, PEER_FOUND]);
     const awaited = [
       ...handled.map((event) => ({ event: event.replace(/\*$/, 'any-other'), from: OPERATOR })),
       ...receives.flatMap(({ event, from = OPERATOR }) => (event === undefined ? [] : [{ event, from }])),
     ];
     const free = awaited.filter(({ event }) => !taken.has(event) && !event.startsWith('xstate.'));
     const events = [...new Map(free.map((item) => [JSON.stringify(item), item])).values()];
-    const isVague =
-      receives.some(({ event }) => event === undefined) ||
-      (events.length > 0 && sends.some(({ event }) => event === undefined));
+    const isVague = receives.some(({ event }) => event === undefined);
+    const isFor = ({ name }: RobotPlan, { verb, peer = robot.name }: Exchange): boolean =>
+      name === robot.name ? ANSWERED.includes(verb) : verb !== 'await' && peer === robot.name;
+    const isAddressed = robots.some((other) => other.exchanges?.some((exchange) => isFor(other, exchange)));
     return [
       robot.name,
       {
         ...{ inventory, events, watches: watchedBy(robot, plan) },
         isHandled: (name) => covers(handled, name),
         isHeeded: (name) => covers(heeded, name),
+        isSent: (name) => sent.includes(name) || name.endsWith('*'),
+        isAddressed: isAddressed || learnt.length > 0,
         incomplete: isVague
           ? ["an event is named only at run time, so it cannot tell which are the environment's"]
           : [],
@@ -76,6 +89,15 @@ function sendsOf({ exchanges = [], companions }: RobotPlan): Exchange[] {
   const ofServices = companions.flatMap(({ companion, inputs }) => companion.outline(inputs).talks ?? []);
   const isOfService = ({ event }: Exchange): boolean => ofServices.some((other) => other.event === event);
   return exchanges.filter((exchange) => SENDING.includes(exchange.verb) && !isOfService(exchange));
+}
+
+/** The machines' `send` actions whose params are a function, as far as they show without real data. */
+function computedSendsOf({ states }: Inventory): Exchange[] {
+  const args = { context: anything(), event: anything() };
+  return states.flatMap(actionsOf).flatMap(({ value: { type, params } }) => {
+    const { event } = Object(type === 'send' && typeof params === 'function' && orNothing(() => params(args)));
+    return typeof event === 'string' ? [exchange('send', event)] : [];
+  });
 }
 
 /** What the `receive` nodes and a scheduler's jobs wait for. An event that is named only at run time is `undefined`. */

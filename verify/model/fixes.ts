@@ -1,0 +1,35 @@
+import type { Stride } from './search.ts';
+import { hasEnded, isLetter, type RobotStatus } from './step.ts';
+import type { TeamGraph } from './team-graph.ts';
+import { listed } from './words.ts';
+
+/** What most often mends a finding whose trace is like this one. */
+export function fixFor(about: 'stuck' | 'goal' | 'invariant', graph: TeamGraph, path: readonly Stride[]): string {
+  const { after, before, effect } = path.at(-1) as Stride;
+  const { step } = effect;
+  const robots = graph.robots.map(({ logic }, index) => ({ name: logic.name, ...graph.local(after, index) }));
+  const mover = robots.find(({ name }) => name === step.robot) as RobotStatus;
+  const waiting = listed(robots.filter((robot) => !hasEnded(robot)).map(({ name }) => name));
+  const thrower = robots.find(({ error }) => error !== undefined);
+
+  if (thrower) return `Mend the error in ${thrower.name}.`;
+  if (step.kind === 'lost' && !step.parcel.kind)
+    return `Send "${step.parcel.event}" with "confirmed: true", repeat it until it is answered, or give ${step.robot}'s wait a timeout.`;
+  if (about === 'invariant')
+    return robots.length > 1
+      ? `Make ${step.robot} wait for a teammate's word before the last step. No timer keeps two robots in step.`
+      : 'Guard the last step, or rule out its cause under "assumptions".';
+  if (effect.isFault && 'skill' in step)
+    return `Handle the failure of ${step.skill} with a fallback, a retry or "onError", tell the team of it in a "finally", or rule it out under "assumptions".`;
+  const quitter = robots.find(({ ending }) => ending === 'failure' || ending === 'fault');
+  if (quitter && waiting)
+    return `Have ${quitter.name} tell the team when it gives up, or give the wait of ${waiting} a timeout.`;
+  const wasIgnored = before && graph.local(before, graph.indexOf.get(step.robot) as number).where === mover.where;
+  if (step.kind === 'arrives' && isLetter(step.parcel) && wasIgnored && !mover.ending)
+    return `Handle "${step.parcel.event}" in ${mover.where} too, or have ${step.parcel.from} repeat it until it is answered.`;
+  if (Object.keys(step.choices ?? {}).some((question) => question.startsWith('"')))
+    return 'Give that answer a way on. If the data can never be so, let a skill decide and emit an event.';
+  if (about === 'goal') return 'Give that state a way back, or rule out the last step under the goal\'s "assuming".';
+  if (!waiting) return 'Keep the robots from ending, or remove "home".';
+  return `Check that something sends what ${waiting} waits for, and in that order, or give the wait a timeout. A state that is meant as an end needs "type: final".`;
+}
