@@ -100,8 +100,10 @@ function report({ ok, complete, states, findings, causes, assumptions }: Verdict
     if (fix) print(`  Likely fix: ${printable(fix)}`);
     print();
   };
-  for (const { kind, message, trace, fix } of findings)
-    block(`${paint('red', `${kind}:`)} ${printable(message)}`, trace, true, fix);
+  for (const { kind, message, trace, fix, loop } of findings) {
+    const lasso = loop === undefined ? '' : ` The steps from ${loop + 1} on repeat for ever.`;
+    block(`${paint('red', `${kind}:`)} ${printable(message)}${lasso}`, trace, true, fix);
+  }
   if (assumptions.length > 0) block('Assumed:', assumptions);
   if (!complete) block(paint('yellow', 'Incomplete, because:'), causes);
   const tally = findings.length > 0 ? counted(findings.length, 'finding') : 'No findings';

@@ -14,7 +14,7 @@ import { listed, statusInWords, stepInWords } from './words.ts';
  * const story = ({ message, trace }: Finding) => [message, ...trace].join('\n');
  */
 export interface Finding {
-  readonly kind: 'stuck' | 'unreachable' | 'invariant';
+  readonly kind: 'stuck' | 'unreachable' | 'invariant' | 'rule';
   readonly message: string;
   /** What is likely to mend it. */
   readonly fix?: string;
@@ -24,6 +24,10 @@ export interface Finding {
   readonly steps: readonly Step[];
   /** For an `invariant` finding about one of the mission's goals, its name. */
   readonly goal?: string;
+  /** For a `rule` finding, the rule's name. */
+  readonly rule?: string;
+  /** If the last steps repeat for ever, the index of the first of them. */
+  readonly loop?: number;
 }
 
 /** One fault makes many states stuck. Only the nearest few that differ in where the robots are make a finding. */

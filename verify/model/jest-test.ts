@@ -42,14 +42,16 @@ export function jestTestOf(
   ].join('\n');
 }
 
-function bodyOf({ kind, message, trace, steps, goal }: Finding): string[] {
+function bodyOf({ kind, message, trace, steps, goal, rule }: Finding): string[] {
   if (kind === 'unreachable')
     return [
       'const { complete, findings } = await verifyTeam(team, options);',
       'expect(complete).toBe(true);',
       `expect(findings.map(({ message }) => message)).not.toContain(${JSON.stringify(message)});`,
     ];
-  const about = goal === undefined ? '' : `, goal: ${JSON.stringify(goal)}`;
+  const about = Object.entries({ goal, rule })
+    .flatMap(([key, name]) => (name === undefined ? [] : `, ${key}: ${JSON.stringify(name)}`))
+    .join('');
   return [
     'const steps = [',
     ...steps.flatMap((step, index) => [`  // ${oneLine(trace[index] ?? '')}`, `  ${JSON.stringify(step)},`]),

@@ -2,6 +2,7 @@ import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { brokenInWords, type Finding, isTold, missedInWords, stuckInWords } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
 import { RealTeam } from './real-team.ts';
+import { RuleSearch } from './rules.ts';
 import type { Search, Stride } from './search.ts';
 import type { Parcel, RobotStatus, Step } from './step.ts';
 import type { TeamGraph } from './team-graph.ts';
@@ -38,7 +39,7 @@ interface Walk {
  */
 export async function replayTrace(
   source: TeamSource,
-  finding: Pick<Finding, 'kind' | 'steps' | 'goal'>,
+  finding: Pick<Finding, 'kind' | 'steps' | 'goal' | 'rule'>,
   options: VerifyOptions = {},
 ): Promise<TraceResult> {
   const team = await loadTeam(source, options);
@@ -48,14 +49,16 @@ export async function replayTrace(
 export async function replayIn(
   team: Team,
   whole: Search,
-  { kind, steps, goal }: Pick<Finding, 'kind' | 'steps' | 'goal'>,
+  { kind, steps, goal, rule }: Pick<Finding, 'kind' | 'steps' | 'goal' | 'rule'>,
 ): Promise<TraceResult> {
   if (kind === 'unreachable') throw new TypeError('A state that cannot be reached has no trace to replay.');
   const search = goal === undefined ? whole : whole.goals.get(goal);
   if (!search) throw new Error(`The mission has no goal "${goal}".`);
   const { graph } = search;
   const isAboutWayOut = kind === 'stuck' || goal !== undefined;
+  const ruleSearch = kind === 'rule' ? ruleSearchOf(team, search, rule) : undefined;
   const faultOf = ({ row, strides }: Walk): string | undefined => {
+    if (ruleSearch) return ruleSearch.breachAlong(strides);
     if (isAboutWayOut && !search.waysFrom(row).isStuck(0)) return undefined;
     if (isAboutWayOut) return goal === undefined ? stuckInWords(team, search, row) : missedInWords(graph, row, goal);
     const broken = (at: Int32Array) => search.property.invariants.filter(({ holds }) => !graph.holds(holds, at));
@@ -70,6 +73,14 @@ export async function replayIn(
   const real = new RealTeam(team, graph);
   for (const stride of [...walk.strides, ...wayOut]) await drive(real, graph, stride);
   return { fault, followed: walk.strides.filter(isTold).length, events: real.events };
+}
+
+function ruleSearchOf({ plan }: Team, search: Search, name: string | undefined): RuleSearch {
+  const rule = plan.claims?.rules.find((one) => one.name === name);
+  const causes = causesOf(search);
+  if (!rule) throw new Error(`The mission has no rule "${name}".`);
+  if (causes.length > 0) throw new Error(`It cannot tell whether the rule holds. ${causes.join(' ')}`);
+  return new RuleSearch(search, rule);
 }
 
 const isSame = (a: Step, b: Step): boolean => JSON.stringify(a) === JSON.stringify(b);

@@ -4,6 +4,7 @@ import type { Variation } from '../../language/params.ts';
 import { explore, spentBy } from './explore.ts';
 import { type Finding, goalFindings, invariantFindings, stuckFindings } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
+import { assumedFor, RuleSearch } from './rules.ts';
 import type { Search } from './search.ts';
 import { LINK_KINDS, type LinkKind } from './team-graph.ts';
 import { unreachableFindings } from './unreachable.ts';
@@ -84,6 +85,7 @@ export function verdictOf(team: Team, search: Search): Verdict {
     ...stuckFindings(team, search),
     ...invariantFindings(search),
     ...goalFindings(search),
+    ...(complete ? (team.plan.claims?.rules ?? []) : []).flatMap((rule) => new RuleSearch(search, rule).find() ?? []),
     ...(complete ? unreachableFindings(search) : []),
   ];
   const [ok, states, { warnings }] = [complete && findings.length === 0, search.store.size, team.plan];
@@ -99,6 +101,7 @@ function assumptionsOf({ plan, isEndless }: Team, { graph, reductions: { like } 
   return [
     ...used(plan.claims?.assumptions),
     ...(plan.claims?.goals ?? []).flatMap((goal) => used(goal.assuming).map((name) => `for "${goal.name}": ${name}`)),
+    ...assumedFor(plan.claims?.rules ?? []),
     Object.keys(plan.params).length > 0 && `the params are those of seed ${plan.seed}`,
     isEndless && `${plan.name} has no final state, so it is stuck only in a state with no way out`,
     like && `${listed(like)} can take each other's places, as they could in every step that was tried`,

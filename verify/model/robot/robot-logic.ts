@@ -79,8 +79,9 @@ export class RobotLogic implements StubbedLogic {
 
   #skillStandIn(skill: Skill, isTickSensitive: boolean): Task {
     const isReal = ONLY_TALK.includes(skill.name) && !this.#watch.isOwn(skill.name);
-    const start = (scope: TaskScope, inputs: Data) =>
-      this.#current.stubs.start(skill, scope, inputs, { isReal, isTickSensitive });
+    // A rule can tell a skill that ends at once from one that ends at the next step.
+    const traits = { isReal, isTickSensitive: isTickSensitive || Boolean(this.plan.claims?.rules?.length) };
+    const start = (scope: TaskScope, inputs: Data) => this.#current.stubs.start(skill, scope, inputs, traits);
     return { ...skill, ...lenientPorts(skill), start };
   }
 
