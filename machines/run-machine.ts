@@ -43,6 +43,10 @@ export function runMachine({ logic, listensTo }: RunnableMachine, scope: TaskSco
     const logger = (...values: unknown[]): void =>
       robot.log.add({ type: 'note', ...about, level: 'info', text: format(...values) });
 
+    if (scope.keeping?.upgraded?.has(logic.id) && scope.savepoint?.recall()) {
+      scope.savepoint.forget();
+      logger(`An upgrade has changed ${logic.id} since the checkpoint was saved, so it starts afresh`);
+    }
     const { snapshot } = scope.savepoint?.recall<SavedMachine>() ?? {};
     const clock = asXStateClock(robot.clock);
     const actor = createActor(host.equip(logic), { input: inputs, snapshot, clock, inspect, logger });

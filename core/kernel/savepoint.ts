@@ -26,6 +26,8 @@ export interface Keeping {
   readonly hasRig: boolean;
   /** Where a person has said that the robot stands, as the run was resumed. */
   readonly placedAt?: Pose | undefined;
+  /** The machines that an upgrade has changed since the checkpoint was saved. Their progress no longer fits them. */
+  readonly upgraded?: ReadonlySet<string>;
   /** Each gives its leftover, or nothing while its tree still runs. */
   readonly leftovers: Set<() => Leftover | undefined>;
 }
@@ -43,7 +45,7 @@ export interface Keeping {
  */
 export class Savepoint {
   inputs: Saved['inputs'];
-  readonly #before: unknown;
+  #before: unknown;
   /** Progress from before the restart stays in the checkpoint until its owner has come for it. */
   readonly #unclaimed: Map<string, Saved>;
   readonly #below = new Map<string, Savepoint>();
@@ -69,6 +71,12 @@ export class Savepoint {
   /** What `keep` gave before the restart, if anything. */
   recall<Own>(): Own | undefined {
     return this.#before as Own | undefined;
+  }
+
+  /** Drops all progress from before the restart. */
+  forget(): void {
+    this.#before = undefined;
+    this.#unclaimed.clear();
   }
 
   /** `save` is called at the end of an instant, and what it returns is copied at once. */

@@ -18,6 +18,8 @@ const STORABLE = /^\[object (Date|Map|Set|\w+\d\w*Array)\]$/;
 export interface Identity {
   readonly name: string;
   readonly fingerprint: string;
+  /** A hash of each shipped machine's state graph. 0.1.0 wrote none. */
+  readonly graphs?: Readonly<Record<string, string>>;
   readonly seed: number;
   readonly set: Readonly<Record<string, unknown>>;
   readonly params: Readonly<Record<string, unknown>>;

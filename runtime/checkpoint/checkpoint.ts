@@ -10,7 +10,7 @@ import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpo
 import type { StopNote } from '../../recording/checkpoint/marks.ts';
 import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
-import { identityOf, missionMismatch, siteMismatch } from './identity.ts';
+import { identityOf, missionMismatch, siteMismatch, upgradedSince } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
 import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
@@ -46,6 +46,7 @@ export class Checkpoint {
   readonly #before: CheckpointContent | undefined;
   readonly #odometries = new Map<string, OdometryKeeper>();
   #placed: ReadonlyMap<string, Pose> = new Map();
+  #upgraded: ReadonlySet<string> = new Set();
   #hasRig = false;
   #team: (() => StopNote['team']) | undefined;
   #isSuspended = false;
@@ -91,7 +92,8 @@ export class Checkpoint {
 
   /** Returns the plan, unless it is another than the checkpoint's. */
   admit(plan: Plan): Plan {
-    this.#refuse(this.#before && missionMismatch(this.#before.mission, identityOf(plan)));
+    this.#refuse(this.#before && missionMismatch(this.#before.mission, plan));
+    if (this.#before) this.#upgraded = upgradedSince(this.#before.mission);
     this.#placed = posesOf(this.#options.at ?? {}, plan);
     // The plan's secrets are put back in place, since the savepoints were made before there was a plan.
     for (const part of Object.values(this.#before?.progress?.below ?? {}))
@@ -133,7 +135,7 @@ export class Checkpoint {
   keepingOf(robot: string): Keeping | undefined {
     const { saver } = this;
     const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
-    const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot) };
+    const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded };
     return saver && { ...about, commit: () => saver.commit(), leftovers: new Set(), odometryFrame };
   }
 

@@ -1,70 +1,36 @@
 import { HIDDEN } from '../../core/files/secrets.ts';
-import type { Task } from '../../core/kernel/task.ts';
 import { matchName } from '../../core/values/names.ts';
+import { mapValues } from '../../core/values/plain-data.ts';
 import { show } from '../../core/values/ports.ts';
 import type { Plan } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
-import type { Machine } from '../../machines/define-machine.ts';
-import { tasksOf } from '../../machines/sources.ts';
 import { type CheckpointContent, type Identity, sha256 } from '../../recording/checkpoint/format.ts';
 import { stringifyExact } from '../../recording/exact-json.ts';
-import { fixedValue } from '../../trees/binding.ts';
-import { type Blueprint, nodesOf } from '../../trees/blueprint.ts';
-import type { TreeTask } from '../../trees/tree-task.ts';
+import { fingerprintOf, type Graphs, releasedGraphs, shippedGraphs } from './fingerprint.ts';
 
 /** A value from `--set` that holds a secret is not stored. Only its name is, so that a resume can ask for it. */
 type RedactedIdentity = Identity & { readonly withheld?: readonly string[] };
 
-/** The fingerprint is of what the mission says, not of its files, so comments, layout and paths do not count. */
 export function identityOf(plan: Plan): RedactedIdentity {
-  const { name, seed, timeout, deadline, places, asWritten } = plan;
-  const tasks = new Map<string, unknown>();
-  const add = (task: Task | undefined): void => {
-    if (!task || tasks.has(`${task.kind} ${task.name}`)) return;
-    tasks.set(`${task.kind} ${task.name}`, null);
-    tasks.set(`${task.kind} ${task.name}`, meaningOf(task, plan, add));
-  };
-  const robots = plan.robots.map(({ name, start, tree, companions }) => [
-    ...[name, start, tree && meaningOf(tree, plan, add)],
-    companions.map(({ companion, inputs }) => [companion.name, inputs]),
-  ]);
-  const map = plan.map
-    ? [[plan.map.width, plan.map.resolution, plan.map.origin, sha256(Buffer.from(plan.map.cells).toString('latin1'))]]
-    : [];
-  const referees =
-    plan.referees?.flatMap(({ referee, inputs, byWorld }) => (byWorld ? [] : [[referee.name, inputs]])) ?? [];
-  const meaning = [robots, [...tasks], timeout, deadline, places, asWritten, ...map, ...referees];
-  const fingerprint = sha256(stringifyExact(meaning));
+  const { name, seed } = plan;
   const { set: shown, params, withheld } = secretsOf(plan);
   const set = Object.fromEntries(Object.entries(shown).filter(([key]) => !withheld.includes(key)));
-  return { name, fingerprint, seed, set, params, ...(withheld.length > 0 && { withheld }) };
+  const marks = { fingerprint: fingerprintOf(plan), graphs: hashesOf(shippedGraphs()) };
+  return { name, ...marks, seed, set, params, ...(withheld.length > 0 && { withheld }) };
 }
 
-/** A skill's code is left out: it starts afresh anyway, so it may be mended between a crash and the resume. */
-function meaningOf(task: Task, { tasks }: Plan, add: (task: Task | undefined) => void): unknown {
-  if (task.kind === 'skill') return task.atMostOnce ?? false;
-  if (task.kind === 'machine') {
-    const { config, logic } = task as Machine;
-    for (const { name } of tasksOf(logic)) add(tasks.get(name));
-    return config;
-  }
-  const nodes = nodesOf((task as TreeTask).blueprint);
-  for (const { definition } of nodes) if ('task' in definition) add(definition.task as Task);
-  return nodes.map(meaningOfNode);
-}
+const hashesOf = (graphs: Graphs): Record<string, string> =>
+  mapValues(graphs, (graph) => sha256(stringifyExact(graph)).slice(0, 8));
 
-function meaningOfNode({ definition, name, inputs, outputs, scope, children }: Blueprint): unknown {
-  const given = Object.entries(inputs).map(([port, input]) => [
-    port,
-    input.fixed ? fixedValue(input) : (input.written ?? input.text),
-  ]);
-  // `startsBlank` follows from the rest, and stored fingerprints are without it.
-  const { startsBlank: _, ...written } = scope ?? {};
-  return [definition.name, name, given, outputs, scope && written, children.length];
+/** The shipped machines whose state graphs an upgrade has changed since the checkpoint was saved. */
+export function upgradedSince({ graphs = hashesOf(releasedGraphs()) }: Identity): Set<string> {
+  const now = hashesOf(shippedGraphs());
+  return new Set(Object.keys(graphs).filter((name) => graphs[name] !== now[name]));
 }
 
 /** Why a run cannot resume a checkpoint of this mission, if it cannot. */
-export function missionMismatch(then: RedactedIdentity, now: RedactedIdentity): string | undefined {
+export function missionMismatch(then: RedactedIdentity, plan: Plan): string | undefined {
+  const now = identityOf(plan);
   const given = [...Object.keys(now.set), ...(now.withheld ?? [])];
   const lacking = then.withheld?.find((name) => matchName(name, given) === undefined);
   if (lacking !== undefined && then.name === now.name)
@@ -78,7 +44,7 @@ export function missionMismatch(then: RedactedIdentity, now: RedactedIdentity): 
   const param = Object.keys(then.params).find((key) => Object.hasOwn(now.params, key) && differs(key));
   if (param !== undefined)
     return `In the checkpoint "${param}" is ${show(then.params[param])}, not ${show(now.params[param])}. Put it back`;
-  if (then.fingerprint === now.fingerprint) return undefined;
+  if (then.fingerprint === (then.graphs ? now.fingerprint : fingerprintOf(plan, releasedGraphs()))) return undefined;
   if (then.name !== now.name) return `The checkpoint is of the mission "${then.name}". Run that`;
   const what = stringifyExact(now.params).includes(HIDDEN) ? 'The mission, or a secret in its params,' : 'The mission';
   return `${what} has changed since the checkpoint was saved. Undo the change`;
