@@ -1,8 +1,8 @@
 import type { Pixel } from '../../core/values/frame.ts';
-import type { Intrinsics } from './intrinsics.ts';
+import type { Calibration, Intrinsics } from './intrinsics.ts';
 
 /** The Brown-Conrady model with OpenCV's coefficients: radial `k1` to `k3` over `k4` to `k6`, and tangential `p1` and `p2`. */
-export type Distortion = Readonly<Partial<Record<'k1' | 'k2' | 'k3' | 'k4' | 'k5' | 'k6' | 'p1' | 'p2', number>>>;
+export type Distortion = NonNullable<Calibration['distortion']>;
 
 const MOST_ITERATIONS = 20;
 /** At a depth of one. Newton's method doubles the digits, so after a step this small the error is about its square. */
@@ -11,7 +11,7 @@ const LAST_STEP = 1e-3;
 /** Maps between a lens's picture and that of a pinhole camera with the same intrinsics. */
 export class DistortingLens {
   readonly #intrinsics: Intrinsics;
-  readonly #coefficients: Required<Distortion>;
+  readonly #coefficients: Record<keyof Distortion, number>;
 
   constructor(intrinsics: Intrinsics, { k1 = 0, k2 = 0, k3 = 0, k4 = 0, k5 = 0, k6 = 0, p1 = 0, p2 = 0 }: Distortion) {
     this.#intrinsics = intrinsics;

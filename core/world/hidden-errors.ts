@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Random } from '../kernel/random.ts';
-import { isRecord } from '../values/plain-data.ts';
+import { isRecord, mapValues } from '../values/plain-data.ts';
 import type { Ports } from '../values/ports.ts';
 import { definitionOf } from '../values/schema-definition.ts';
 
@@ -24,13 +24,18 @@ export const errorsSchema = (declared: Ports) =>
   z
     .strictObject(fieldsFor(declared))
     .optional()
-    .describe('How it differs from all this, unknown to skills. Each is a value, or a range to draw from.');
+    .describe('In a model: how it differs from all this, unknown to skills. Each is a value, or a range.');
 
+/** Zod reads a shape when it first needs it, so a model without errors does not pay for these schemas. */
 const fieldsFor = (declared: Ports): Ports =>
-  Object.fromEntries(Object.entries(declared).map(([name, error]) => [name, errorSchema(error)]));
+  Object.defineProperties(
+    {},
+    mapValues(declared, (error) => ({ enumerable: true, get: () => errorSchema(error) })),
+  );
 
 function errorSchema(declared: Ports[string]): z.ZodType {
   const parts = partsOf(declared) ?? {};
+  const named = Object.keys(parts).join(', ');
   const value = (Object.values(parts)[0] ?? declared) as z.ZodType<number>;
   const range = z
     .strictObject({
@@ -51,7 +56,7 @@ function errorSchema(declared: Ports[string]): z.ZodType {
         Array.isArray(input) ? WRITE_A_RANGE : errors?.[isRecord(input) ? 1 : 0]?.[0]?.message,
     })
     .optional()
-    .describe(declared.description ?? 'The error of this part alone.');
+    .describe(`${declared.description ?? 'The error of this part alone.'}${named && ` Its parts are ${named}.`}`);
 }
 
 /** What `errorsSchema` has read, as ranges under `path`. A part that is not named takes the range of the whole. */

@@ -7,7 +7,7 @@ import { position } from '../../core/world/appearance.ts';
 const MOST_PIXELS_ACROSS = 8192;
 const pixels = z.int().positive().max(MOST_PIXELS_ACROSS);
 
-const coefficient = (sentence: string) => z.number().exactOptional().describe(sentence);
+const coefficient = (sentence: string) => z.number().optional().describe(sentence);
 const distortion = z.strictObject({
   k1: coefficient('Radial, of r^2. It is negative for a barrel.'),
   k2: coefficient('Radial, of r^4.'),

@@ -5,6 +5,7 @@ import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { kindOf } from '../../core/values/quantities.ts';
 import { definitionOf } from '../../core/values/schema-definition.ts';
 import { placeNamesIn } from '../../core/values/spot.ts';
+import { errorsSchema } from '../../core/world/hidden-errors.ts';
 
 /** A port, or a key of a file, in words. */
 export interface Field {
@@ -45,7 +46,7 @@ export function describeKind(kind: DeviceKind) {
   return {
     name,
     summary,
-    spec: describeAllFields(keys),
+    spec: describeAllFields({ ...keys, ...(kind.errors && { errors: errorsSchema(kind.errors) }) }),
     sample,
     command: commands,
     verb: command && verb,

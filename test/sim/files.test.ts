@@ -135,7 +135,7 @@ test('a rover can drive straight between any two places of the yard', () => {
 
 test("the manual's model and world are valid, and fit each other", () => {
   const manual = readFileSync(new URL('../../docs/guide/simulator.md', import.meta.url), 'utf8');
-  const [model, world] = [...manual.matchAll(/```yaml\n(version.*?)```/gs)].map(([, text = '']) => parse(text));
+  const [model, , world] = [...manual.matchAll(/```yaml\n(version.*?)```/gs)].map(([, text = '']) => parse(text));
   const porter = { name: 'porter', model: robotModelSchema.parse(model), start: ORIGIN };
   expect(checkWorld(worldSchema.parse(world), [porter], KINDS)).toEqual([]);
 });
