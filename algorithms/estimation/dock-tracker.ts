@@ -1,4 +1,4 @@
-import type { Frame } from '../../core/values/frame.ts';
+import type { Frame, Pixel } from '../../core/values/frame.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
@@ -38,6 +38,8 @@ interface Update {
 
 /** An edge is looked for within so many pixels of its place, or more as the motion is less certain. */
 const [LEAST_REACH, MOST_REACH] = [8, 30];
+/** The share of the swerve that each image keeps, and the swerve that chance alone can reach. */
+const [SWERVE_MEMORY, USUAL_SWERVE] = [0.85, 3];
 /** The first images are fitted as if their edges were this many pixels off, while the linearisation is poor. */
 const FIRST_EDGE_ERRORS = [3, 1, 0.5];
 
@@ -54,8 +56,9 @@ const FIRST_EDGE_ERRORS = [3, 1, 0.5];
 export class DockTracker {
   readonly #setup: DockSetup;
   readonly #motion: MotionModel;
-  /** For each image, by how many standard deviations the marker was aside of its predicted place. */
-  readonly #swerves: number[] = [];
+  /** By how many standard deviations the marker has lately kept to one side of its predicted place, and at worst. */
+  #swerve = 0;
+  #worstSwerve = 0;
   #estimate: Estimate<DockStateName>;
   #updates = 0;
 
@@ -86,13 +89,19 @@ export class DockTracker {
   }
 
   /**
-   * The standard deviation of `y` after dead reckoning from here to the entrance. If the robot has turned more
-   * erratically than the filter expects, as when a track slips, it is larger by as much.
+   * The standard deviation of `y` after dead reckoning from here to the entrance. If the robot has swerved more
+   * than the filter expects, as when a track slips, it is larger by as much.
    */
   get spread(): number {
-    const forward = -this.#estimate.mean.x;
-    const atEntrance = predictCreep(this.#estimate, { forward, turn: 0, seconds: 0, forwardSigma: 0, turnSigma: 0 });
-    return sigmaOf(atEntrance, 'y') * Math.max(1, rootMeanSquare(this.#swerves) || 1);
+    const { x, veer } = this.course;
+    const straight = { forward: -x, turn: veer * x, seconds: 0, forwardSigma: 0, turnSigma: 0 };
+    const atEntrance = predictCreep(this.#estimate, straight);
+    return sigmaOf(atEntrance, 'y') * Math.max(1, this.#worstSwerve / USUAL_SWERVE);
+  }
+
+  /** Where the marker's centre is in the image, or above it. */
+  get centre(): Pixel {
+    return projector(this.#estimate.mean, this.#setup)({ right: 0, down: 0 });
   }
 
   command(time: number, twist: Twist): void {
@@ -119,7 +128,9 @@ export class DockTracker {
         before.filter((_, index) => edges[index]?.axis === 'u'),
         (pixels) => pixels,
       ) || 0;
-    this.#swerves.push(aside / Math.hypot(edgeError, sigmas.turn * camera.focalLength));
+    const sigma = Math.hypot(edgeError, sigmas.turn * camera.focalLength);
+    this.#swerve = SWERVE_MEMORY * this.#swerve + (Math.sqrt(1 - SWERVE_MEMORY ** 2) * aside) / sigma;
+    this.#worstSwerve = Math.max(this.#worstSwerve, Math.abs(this.#swerve));
     return { edges, residual, jump: Math.max(0, (rootMeanSquare(before) * range) / camera.focalLength - leeway) };
   }
 

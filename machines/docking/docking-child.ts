@@ -3,7 +3,6 @@ import { z } from 'zod';
 import { duration, length } from '../../core/index.ts';
 import { bayAt, bayPace, boardingPace, platformAt, straightAt } from '../bays/steps.ts';
 import { defineMachine } from '../define-machine.ts';
-import { atFirst, linkingId, NEW } from './linking.ts';
 
 /** The child matches from afar, since a long creep teaches it the most about its tracks. */
 const [NEIGHBOURHOOD, STANDOFF] = ['1 m', '90 cm'];
@@ -14,12 +13,11 @@ const STEP = '8 mm';
 /** Milliseconds in which anything that it said before a restart has had its effect. */
 const WAKING = 300;
 
-const tell = (event: string, data?: string) =>
-  ({ type: 'send', params: { to: '$mother', event, ...(data && { data }) } }) as const;
+const tell = (event: string, more = {}) => ({ type: 'send', params: { to: '$mother', event, ...more } }) as const;
 
 const sight = { controller: '$controller', markerWidth: '$markerWidth' };
 /** C4 leads back to `linking`. Until then, each sighting keeps the mother in `aligning`. */
-const whileInSight = { 'marker-seen': { actions: tell('sighted') }, 'marker-lost': 'linking' };
+const whileInSight = { 'marker-seen': { actions: tell('sighted') }, 'marker-lost': 'linking.searching' };
 /** `course`, `marker` and `edges` go from one skill to the next through the context. No transition depends on them. */
 const estimates = ({ event }: { event: AnyEventObject }): object => ({ ...event.output });
 const lastLook = { ...sight, marker: '$marker', edges: '$edges' };
@@ -62,22 +60,12 @@ export const dockingChild = defineMachine({
   delays: { repeat: ({ context }) => context.repeatEvery * 1000, patience: ({ context }) => context.patience * 1000 },
   config: {
     id: 'docking-child',
-    context: NEW,
     initial: 'linking',
     after: { patience: '.abandoned' },
     states: {
       linking: {
-        initial: 'searching',
+        initial: 'waking',
         states: {
-          searching: {
-            always: atFirst('waking'),
-            invoke: {
-              id: linkingId('docking-child'),
-              src: 'search-for-dock',
-              input: { ...sight, mother: '$mother' },
-              onDone: '#docking-child.approaching',
-            },
-          },
           waking: { after: { [WAKING]: 'listening' } },
           // Whatever the mother is repeating tells it where it is.
           listening: {
@@ -90,6 +78,13 @@ export const dockingChild = defineMachine({
                 actions: assign(({ context, event }) => ({ course: event.data ?? straightAt(context.platformAt) })),
               },
               ...whenStowed,
+            },
+          },
+          searching: {
+            invoke: {
+              src: 'search-for-dock',
+              input: { ...sight, mother: '$mother' },
+              onDone: '#docking-child.approaching',
             },
           },
         },
@@ -140,7 +135,7 @@ export const dockingChild = defineMachine({
           // She may have turned between the child's last look and her message.
           checking: {
             invoke: { src: 'check-dock', input: lastLook, onDone: 'boarding' },
-            on: { 'out-of-line': '#docking-child.matching.backing', 'marker-lost': '#docking-child.linking' },
+            on: { 'out-of-line': '#docking-child.matching.backing', 'marker-lost': '#docking-child.linking.searching' },
           },
           boarding: {
             invoke: {
@@ -151,7 +146,7 @@ export const dockingChild = defineMachine({
           },
           riding: {
             // She keeps its course, in case it is restarted.
-            entry: tell('aboard', '$course'),
+            entry: tell('aboard', { data: '$course' }),
             after: { repeat: { target: 'riding', reenter: true } },
             on: { enter: 'entering' },
           },
@@ -175,7 +170,7 @@ export const dockingChild = defineMachine({
           },
         },
       },
-      docked: { type: 'final', entry: tell('parked') },
+      docked: { type: 'final', entry: tell('parked', { confirmed: true }) },
       abandoned: {
         type: 'final',
         tags: 'failure',

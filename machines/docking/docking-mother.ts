@@ -2,7 +2,6 @@ import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
 import { duration } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
-import { atFirst, linkingId, NEW } from './linking.ts';
 
 /** How long she gives a switch that should be right already. */
 const SWITCH_WAIT = '2 s';
@@ -47,7 +46,6 @@ export const dockingMother = defineMachine({
   },
   config: {
     id: 'docking-mother',
-    context: NEW,
     initial: 'linking',
     after: { patience: '.abandoned' },
     states: {
@@ -58,16 +56,19 @@ export const dockingMother = defineMachine({
           aboard: whenAboard,
           'may-step': 'directing.admitting.granting',
         },
-        initial: 'showing',
+        initial: 'inspecting',
         states: {
+          // A child on her platform must not be told to search.
+          inspecting: {
+            invoke: { src: 'await-switch', input: { name: '$platformSwitch', closed: false }, onDone: 'waiting' },
+          },
+          waiting: { ...repeating('waiting', 'ready'), on: { searching: 'showing' } },
           showing: {
-            always: atFirst('waiting'),
-            invoke: { id: linkingId('docking-mother'), src: 'show-dock' },
+            invoke: { src: 'show-dock' },
             on: { searching: '.listening' },
             initial: 'listening',
             states: { listening: { after: { silence: '#docking-mother.linking.waiting' } } },
           },
-          waiting: { ...repeating('waiting', 'ready'), on: { searching: 'showing' } },
         },
       },
       aligning: {
@@ -77,7 +78,7 @@ export const dockingMother = defineMachine({
         states: {
           listening: { after: { silence: 'waiting' } },
           // C4 is no single message, which could be lost: the child says it for as long as it searches.
-          waiting: { ...repeating('waiting', 'waiting'), on: { searching: '#docking-mother.linking' } },
+          waiting: { ...repeating('waiting', 'waiting'), on: { searching: '#docking-mother.linking.showing' } },
         },
       },
       directing: {

@@ -16,7 +16,10 @@ const inputs = {
   pace: creepPace.describe('It must be above the dead band, and should be the pace of the blind drive.'),
   backingPace: speed.positive().default('8 cm/s').describe('How fast it backs off, to start or to try again.'),
   runUp: length.positive().default('75 cm').describe('The least range from the camera at which the creep begins.'),
-  nearest: length.positive().default('27 cm').describe('The range at which it ends, if the marker is still in view.'),
+  nearest: length
+    .positive()
+    .default('29 cm')
+    .describe('The range at which it ends. The nose must stay clear of a raised platform.'),
   offsetTolerance: length
     .positive()
     .default('2 mm')

@@ -2,7 +2,7 @@ import { first, firstValueFrom, map } from 'rxjs';
 import { followCentreLine } from '../../algorithms/control/docking-laws.ts';
 import { DockTracker, type Fit } from '../../algorithms/estimation/dock-tracker.ts';
 import { directionTo, ORIGIN } from '../../algorithms/geometry/pose.ts';
-import type { SkillContext, Twist } from '../../core/index.ts';
+import type { Mark, SkillContext, Twist } from '../../core/index.ts';
 import type { detectorInputs } from './shared-inputs.ts';
 import { framesOrSilence, LOST_AFTER, type SightEvent, sightingAtRest } from './watch-marker.ts';
 
@@ -81,7 +81,6 @@ export class Creep {
     if (residual > POOR_FIT * inputs.edgeError)
       throw new Unsure(`the marker fits only to ${residual.toFixed(1)} pixels`);
     const { spread } = this.#tracker;
-    this.#context.report('spread', spread);
     if (spread > inputs.offsetTolerance)
       throw new Unsure(`its course is good only to ${(spread * 1000).toFixed(1)} mm`);
     return { course: { ...this.#tracker.course, heading }, marker: this.#tracker.marker, edges: [...edges] };
@@ -113,9 +112,19 @@ export class Creep {
         if (fit.jump > inputs.mostShift) throw new Unsure('the marker has jumped');
         emit('marker-seen');
         report('course', this.#tracker.course);
+        report('marker', overlayOf(fit, this.#tracker.centre, frame.time));
         return isDone(fit, frame.time) ? fit : undefined;
       }),
     );
     return firstValueFrom(fits$.pipe(first(Boolean)));
   }
+}
+
+/** The edges that were found, and the centre that they imply. */
+function overlayOf({ edges, residual }: Fit, centre: Record<'u' | 'v', number>, time: number) {
+  const marks: Mark[] = [
+    ...edges.map(({ u, v }) => ({ shape: 'point' as const, u, v })),
+    { shape: 'point', ...centre, label: 'dock marker' },
+  ];
+  return { ...centre, residual, time, marks };
 }

@@ -27,7 +27,7 @@ describeWithPrograms('chromium')('the page of a recording', () => {
     await sees('scout', 'success', ['docked']);
     expect(await page.getByRole('button', { name: 'Stop' }).count()).toBe(0);
 
-    const t = Math.ceil(entered('matching.creeping')) + 5;
+    const t = Math.ceil(entered('matching.creeping')) + 8;
     await seek(t);
     await sees('scout', 'running', ['matching', 'creeping']);
     await sees('mother', 'running', ['aligning', 'listening']);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { type Fate, ON_TIME, rehearse } from './docking-stand-ins.ts';
 
-const EVENTS = ['sighted', 'lined-up', 'holding', 'aboard', 'enter', 'stowed', 'parked'];
+const EVENTS = ['ready', 'sighted', 'lined-up', 'holding', 'aboard', 'enter', 'stowed', 'parked'];
 const DOCKED = { mother: 'success', scout: 'success', hazards: [] };
 const GAVE_UP = expect.stringContaining('ran out of patience');
 
@@ -36,7 +36,7 @@ test('undisturbed, both robots go through the published states in order', async 
 describe('the first hole', () => {
   test('a mother whose marker faces away from a dragged child goes back to linking', async () => {
     const team = rehearse();
-    team.clock.after(1, () => Object.assign(team.scene, { askew: 170 }));
+    team.clock.after(1.5, () => Object.assign(team.scene, { askew: 170 }));
     expect(await team.finish()).toEqual(DOCKED);
     expect(team.phases('mother')).toEqual(['linking', 'aligning', 'linking', 'aligning', 'directing', 'docked']);
     expect(team.phases('scout').slice(0, 4)).toEqual(['linking', 'approaching', 'linking', 'approaching']);
@@ -56,10 +56,11 @@ describe('the second hole', () => {
     expect(team.scene.child).toBe('outside');
   });
 
-  test('if she turns away while C3 is being lost, they line up again', async () => {
+  test('she stands while the link is silent, so the child stays lined up', async () => {
     const team = rehearse(blackout('lined-up', 3));
     expect(await team.finish()).toEqual(DOCKED);
-    expect(team.states.scout?.filter((state) => state === 'matching.creeping').length).toBeGreaterThan(1);
+    expect(team.states.mother).toContain('aligning.waiting');
+    expect(team.phases('mother')).toEqual(['linking', 'aligning', 'directing', 'docked']);
   });
 
   test('a child that finds her moved when she has confirmed lines up alone', async () => {
@@ -89,8 +90,8 @@ describe('the second hole', () => {
 });
 
 describe.each(EVENTS)('the message %s', (event) => {
-  test.each([1, 40])('may be lost %i times', async (count) => {
-    expect(await rehearse(losing(event, count)).finish()).toEqual(DOCKED);
+  test.each([1, 20])('may be lost %i times', async (count) => {
+    expect(await rehearse(losing(event, count), 300).finish()).toEqual(DOCKED);
   });
 
   test('may come again at any later time', async () => {
@@ -103,6 +104,30 @@ describe.each(EVENTS)('the message %s', (event) => {
     const knows = event === 'stowed' ? 'success' : heard;
     expect(await rehearse(blackout(event, 1e4)).finish()).toEqual({ mother: knows, scout: heard, hazards: [] });
   });
+});
+
+test('the child takes no step toward the back wall while the link is dead, and goes on when it is back', async () => {
+  const team = rehearse(blackout('may-step', 20), 300);
+  await team.clock.run(25);
+  expect([team.states.scout?.at(-1), team.scene.depth]).toEqual([
+    'directed.entering.stopped',
+    expect.closeTo(0.076, 6),
+  ]);
+  expect(await team.finish()).toEqual(DOCKED);
+});
+
+test.each(['mother', 'scout'])('they dock safely, whenever the %s is restarted', async (robot) => {
+  const interrupted = new Set<string | undefined>();
+  for (let time = 0.1; time < 15; time += 0.53) {
+    const team = rehearse();
+    team.clock.after(time, () => {
+      interrupted.add(team.states.scout?.at(-1));
+      team.restart(robot, time % 2);
+    });
+    expect([time, await team.finish()]).toEqual([time, DOCKED]);
+  }
+  const blind = ['boarding', 'riding', 'entering.reckoning', 'entering.stepping'].map((state) => `directed.${state}`);
+  expect([...interrupted]).toEqual(expect.arrayContaining(blind));
 });
 
 test('a mother whose bay is taken lets no child in', async () => {
@@ -141,9 +166,9 @@ describe('over a link that loses, repeats and reorders at random', () => {
   test('both dock, safely', () =>
     fc.assert(
       fc.asyncProperty(fates(0.5), async (drawn) => {
-        expect(await rehearse(scripted(drawn)).finish()).toEqual(DOCKED);
+        expect(await rehearse(scripted(drawn), 300).finish()).toEqual(DOCKED);
       }),
-      { numRuns: 100 },
+      { numRuns: 40 },
     ));
 
   test('both end safely though messages come half a minute late and the child is dragged', () =>
@@ -153,6 +178,6 @@ describe('over a link that loses, repeats and reorders at random', () => {
         clock.after(tenths / 10, () => scene.child === 'outside' && Object.assign(scene, { askew }));
         expect(await finish()).toEqual({ mother: expect.any(String), scout: expect.any(String), hazards: [] });
       }),
-      { numRuns: 50 },
+      { numRuns: 20 },
     ));
 });

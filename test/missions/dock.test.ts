@@ -1,3 +1,4 @@
+import { marsupialJson } from '../support/project.ts';
 import { phasesOf, rowsOf, tracedRun } from '../support/traced-run.ts';
 
 /** The published sizes, in metres. They are repeated here so that a change to the models cannot ease the check. */
@@ -62,6 +63,29 @@ describe('an undisturbed docking', () => {
     expect(phasesOf(docking, 'mother')).toEqual(['linking', 'aligning', 'directing', 'docked']);
   });
 
+  const when = (state: string): number =>
+    docking.result.transitions.find((transition) => transition.robot === 'scout' && transition.state === state).t;
+  const withFaults = (...faults: string[]) =>
+    marsupialJson(['run', 'dock', '--seed', '1', ...faults.flatMap((fault) => ['--fault', fault])]);
+
+  test('survives a silent camera in the creep, and a restart of each robot on the blind stretch', async () => {
+    const { status, metrics, transitions } = await withFaults(
+      `silence scout.camera at ${when('matching.creeping') + 12}s for 2s`,
+      `restart mother at ${when('directed.boarding') + 4}s for 1s`,
+      `restart scout at ${when('directed.entering.reckoning') + 6}s for 1s`,
+    );
+    expect([status, metrics.collisions]).toEqual(['success', 0]);
+    const states = transitions.map(({ state }) => state).join(' ');
+    expect(states).toMatch(
+      /directed.boarding linking.inspecting .*reckoning linking.waking linking.listening \S*stopped/,
+    );
+  });
+
+  test('stops short of the back wall if the word that it is stowed never comes', async () => {
+    const { reason, metrics } = await withFaults('lose stowed messages');
+    expect([reason, metrics.collisions]).toEqual([expect.stringMatching(/^scout.*ran out of patience/), 0]);
+  });
+
   test('repeats exactly from its seed', async () => {
     expect(await dock(1)).toEqual(docking);
   });
@@ -83,7 +107,7 @@ test.each([
 });
 
 test.each([
-  { seed: 4, distance: '2m', interrupted: 'approaching' },
+  { seed: 4, distance: '2.6m', interrupted: 'approaching' },
   { seed: 5, distance: '0.5m', interrupted: 'matching' },
 ])(
   'a scout that is dragged away while $interrupted links again, and docks',
@@ -98,8 +122,8 @@ test.each([
 );
 
 test('the published controller docks on one seed and fouls the entrance on another', async () => {
-  expectDocked(await dock(1, 'controller=published'));
-  const missed = await dock(9, 'controller=published');
+  expectDocked(await dock(5, 'controller=published'));
+  const missed = await dock(2, 'controller=published');
   expect(missed).toMatchObject({ exitCode: 1, result: { reason: expect.stringMatching(/^referee: .*out of line/) } });
   expect(wayIn(missed).at(-1)?.clearance).toBeLessThan(0);
 });

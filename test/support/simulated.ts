@@ -136,11 +136,12 @@ export function simulateDocking({
   heading = Math.PI,
   drag = false,
   seed = 1,
+  hiddenErrors = false,
 } = {}): Simulated {
   const range = distance + 0.325;
   const start = { x: range * Math.cos(bearing), y: range * Math.sin(bearing), heading };
   const robots = { mother: { model: 'carrier' }, scout: { model: 'tracked-scout', start } };
-  return simulate({ world: 'docking', robots, params: { drag }, seed });
+  return simulate({ world: 'docking', robots, params: { drag }, seed, hiddenErrors });
 }
 
 function named<Thing extends { name: string }>(things: readonly Thing[], name: string): Thing {

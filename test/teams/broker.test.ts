@@ -57,7 +57,7 @@ describeWithPrograms(
     const world = start(['world', 'dock', '--broker', broker.url, '--json', ...pose]);
     await mother.says(/-> aligning/);
     await broker.kill();
-    await Promise.all([scout.says(/has lost the broker/), mother.says(/-> linking +\(time up\)/)]);
+    await Promise.all([scout.says(/has lost the broker/), mother.says(/-> aligning.waiting +\(time up\)/)]);
     await broker.start();
     await scout.says(/has the broker back/);
     expect(await world.result()).toMatchObject({ code: 0, status: 'success', metrics: { collisions: 0 } });

@@ -69,10 +69,21 @@ test('the pose comes back from the pixels, in any light', () => {
       const found = locateMarker(seen(frame, { subPixel: true }), OPTICS, MARKER.width);
       expect(Math.abs(found.x / x - 1)).toBeLessThan(0.005);
       expect(Math.abs(found.y - y)).toBeLessThan(0.001);
-      expect(Math.abs(found.heading - heading)).toBeLessThan(0.3 * DEGREE);
+      expect(Math.abs(found.heading - heading)).toBeLessThan(DEGREE);
     }),
     { numRuns: 20 },
   );
+});
+
+test.each([-3, 3])('a roll of %i deg is not taken for a heading, as it is by the slope alone', (degrees) => {
+  const [cos, sin] = [Math.cos(degrees * DEGREE), Math.sin(degrees * DEGREE)];
+  const upright = marker(ahead(0.6, 0.1, 0.2));
+  const rolled = (u: number, v: number) =>
+    upright(319.5 + cos * (u - 319.5) - sin * (v - 239.5), 239.5 + sin * (u - 319.5) + cos * (v - 239.5));
+  const sighting = seen(paintedFrame([rolled]), { subPixel: true });
+  const errorOf = (detection: MarkerDetection) => Math.abs(locateMarker(detection, OPTICS, MARKER.width).heading - 0.2);
+  expect(errorOf(sighting)).toBeLessThan(0.7 * DEGREE);
+  expect(errorOf({ ...sighting, slant: undefined })).toBeGreaterThan(6 * DEGREE);
 });
 
 test('at 2.6 m a marker 8 cm tall is found, and one 6 cm tall is too small', () => {

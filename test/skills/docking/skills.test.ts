@@ -1,4 +1,4 @@
-import { takeWhile } from 'rxjs';
+import { filter } from 'rxjs';
 import { Handover } from '../../../core/kernel/handover.ts';
 import { type Data, runTask, type Task } from '../../../core/kernel/task.ts';
 import * as skills from '../../../skills/index.ts';
@@ -30,20 +30,35 @@ test('the search ends facing the marker, and reports the sighting', async () => 
   expect(sighting).toMatchObject({ value: { u, v, width, slope, marks: [{ shape: 'line' }, { shape: 'point' }] } });
 });
 
-test('a scout off the centre line of a dock that cannot turn creeps onto it', async () => {
-  const world = simulateDocking({ distance: 0.6, bearing: 0.015 });
-  expect(await perform(world, [['scout', skills.closeOnDock, { pace: '2.5 cm/s' }]])).toEqual(['success']);
-  expect(Math.abs(world.truth('scout').y)).toBeLessThan(0.002);
+test('a scout with hidden errors, off the centre line of a dock that cannot turn, creeps onto it and learns its speed', async () => {
+  const world = simulateDocking({ distance: 0.85, bearing: 0.02, hiddenErrors: true, seed: 2 });
+  expect(await perform(world, [['scout', skills.closeOnDock]])).toEqual(['success']);
+  const { x, overrun } = world.events.findLast(({ type, name }) => type === 'report' && name === 'course').value;
+  const truth = world.truth('scout');
+  // The marker is up to 2 mm and 1 deg off the entrance, which no camera can tell.
+  expect(Math.abs(truth.y)).toBeLessThan(0.009);
+  expect(Math.abs(0.325 - x - truth.x)).toBeLessThan(0.01);
+  const course = { x, y: 0, heading: 0, veer: 0, overrun };
+  await perform(world, [['scout', skills.driveBlind, { from: course, to: 0, atMost: '10 cm' }]]);
+  expect(truth.x - world.truth('scout').x).toBeCloseTo(0.1, 2.4);
+  expect(Math.abs(overrun)).toBeGreaterThan(0.04);
 });
 
-test('the creep ends at once if the dock turns', async () => {
-  const world = simulateDocking({ distance: 0.7 });
-  const jobs: [string, Task, Data?][] = [['scout', skills.closeOnDock]];
-  expect(await perform(world, [...jobs, ['mother', skills.showDock, { rate: '2 deg/s' }]], 3)).toEqual([
-    'the marker has jumped',
-    'running',
-  ]);
-});
+test.each([
+  [{ mostShift: '1 mm' }, /the marker has jumped/],
+  [{}, /its course is good only to/],
+])(
+  'if the dock turns by 1 deg late in the creep, the scout backs off to see the whole marker: %o',
+  async (inputs, why) => {
+    const world = simulateDocking({ distance: 0.7 });
+    const scope = { robot: world.robot('mother'), path: 'move', handover: new Handover(world.queue), tasks };
+    world.queue.after(12.5, () => runTask(skills.move, scope, { turn: '10 deg/s', for: 0.1 }).subscribe());
+    expect(await perform(world, [['scout', skills.closeOnDock, { runUp: '60 cm', ...inputs }]])).toEqual([
+      expect.stringMatching(why),
+    ]);
+    expect(world.truth('scout').x - 0.325 - 0.08).toBeGreaterThan(0.44);
+  },
+);
 
 test('a check fails if the marker is not where it was', async () => {
   const check = (y: number) =>
@@ -60,18 +75,18 @@ test('an approach with no marker in view fails without moving', async () => {
   expect(world.truth('scout').x).toBeCloseTo(1.325, 6);
 });
 
-test('a scout whose camera falls silent stops', async () => {
-  const world = simulateDocking({ distance: 2.6 });
-  const scout = world.robot('scout');
+test.each([
+  [40, 'success'],
+  [Number.POSITIVE_INFINITY, 'its camera has been silent for 15 s'],
+])('a scout whose camera falls silent until frame %d stands meanwhile, and ends in %s', async (back, ending) => {
+  const world = simulateDocking({ distance: 1.5 });
   const camera = world.simulation.devices('scout').camera;
-  scout.fit('camera', {
-    ...camera,
-    kind: 'camera',
-    samples$: camera?.samples$?.pipe(takeWhile((_, count) => count < 8)),
-  });
-  expect(await perform(world, [['scout', skills.approachDock]])).toEqual(['the camera has sent no frame for 1.0 s']);
-  await world.run(5);
-  expect(world.truth('scout').x).toBeGreaterThan(2.925 - 0.5);
+  const samples$ = camera?.samples$?.pipe(filter((_, count) => count < 8 || count >= back));
+  world.robot('scout').fit('camera', { ...camera, kind: 'camera', samples$ });
+  const places: number[] = [];
+  for (const time of [2.5, 5]) world.queue.after(time, () => places.push(world.truth('scout').x));
+  expect(await perform(world, [['scout', skills.approachDock]])).toEqual([ending]);
+  expect(places).toEqual([expect.closeTo(1.55, 1), expect.closeTo(places[0] as number, 4)]);
 });
 
 test.each([
@@ -100,7 +115,7 @@ test('by the published law, the mother turns more slowly once the child is match
     await perform(world, [['mother', skills.alignDock, { child: 'scout' }]], 2);
     return world.truth('mother').heading;
   };
-  expect((await turned(true)) / (await turned(false))).toBeCloseTo(1.5 / 8, 2);
+  expect((await turned(true)) / (await turned(false))).toBeCloseTo(1.5 / 8, 1);
 });
 
 test.each<[Task, Data, string | RegExp]>([

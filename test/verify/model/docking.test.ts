@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { loadMission } from '../../../language/load-mission.ts';
 import { defineMachine } from '../../../machines/define-machine.ts';
+import { dockingChild } from '../../../machines/docking/docking-child.ts';
 import { dockingMother } from '../../../machines/docking/docking-mother.ts';
 import { checkout } from '../../support/project.ts';
 import { verified } from './support.ts';
@@ -31,13 +32,28 @@ test('without its assumption, the mother could take a stray press of her switch 
   expect(findings.map(({ message }) => message)).toEqual([expect.stringMatching(/^"the mother is docked only once/)]);
 });
 
+/** Verifies `dock` with one state of a machine changed. */
+async function findingsWith(machine, path, change, keys = {}) {
+  const edit = (state, [name, ...rest]) =>
+    name ? { ...state, states: { ...state.states, [name]: edit(state.states[name], rest) } } : { ...state, ...change };
+  const { inputs, listensTo, logic, config } = machine;
+  const use = [defineMachine({ ...logic.implementations, inputs, listensTo, config: edit(config, path.split('.')) })];
+  return (await verified(await dockWith({ use, ...keys }), {}, 0)).findings;
+}
+
+test('a child that steps on when the mother does not answer could be driven into the back wall', async () => {
+  const findings = await findingsWith(
+    dockingChild,
+    'directed.entering.stopped',
+    { after: { 1000: 'stepping' } },
+    { goals: {} },
+  );
+  expect(findings.map(({ message }) => message)).toContainEqual(expect.stringContaining('toward the back wall'));
+});
+
 test("without the mother's timer for silence, the published deadlock is back and breaks the goal", async () => {
-  const changed = structuredClone(dockingMother.config);
-  delete changed.states.aligning.states.listening.after;
-  const { inputs, listensTo, logic } = dockingMother;
-  const use = [defineMachine({ ...logic.implementations, inputs, listensTo, config: changed })];
-  const { findings } = await verified(await dockWith({ use }), {}, 0);
-  expect(findings).toMatchObject([
+  const findings = await findingsWith(dockingMother, 'aligning.listening', { after: {} });
+  expect(findings.filter(({ kind }) => kind !== 'unreachable')).toMatchObject([
     {
       kind: 'invariant',
       goal: 'both can always still dock',
