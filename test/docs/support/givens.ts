@@ -210,7 +210,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   'docs/guide/verify.md': {
     blocks: {
       'verify mother.yaml': { fails: 'mother.yaml' },
-      'invariants:': keysOf('dock'),
+      'assumptions:': keysOf('dock'),
       'goals:': keysOf('dock'),
       '$ marsupial verify': { fails: 'verify' },
     },

@@ -3,7 +3,6 @@ import { defineSkill, type Skill } from '../../../core/contracts/define-skill.ts
 import type { Data, Task, TaskScope } from '../../../core/kernel/task.ts';
 import type { Plan, RobotPlan } from '../../../language/plan.ts';
 import type { Machine } from '../../../machines/define-machine.ts';
-import type { Blueprint } from '../../../trees/blueprint.ts';
 import { keysWrittenBy } from '../../../trees/check-tree.ts';
 import { type TreeTask, treeTask } from '../../../trees/tree-task.ts';
 import { lettingUnknownsPass } from '../data/unknown.ts';
@@ -15,6 +14,7 @@ import { type Environment, environmentsOf } from './environment.ts';
 import { Execution } from './execution.ts';
 import type { MachineRun, MachineRunner } from './machine-run.ts';
 import { Notes } from './notes.ts';
+import { withSkillsForLeaves } from './undefined-leaves.ts';
 import { watchLogic } from './watch-machine.ts';
 import { type NodeWatch, watchTree } from './watch-tree.ts';
 
@@ -94,7 +94,7 @@ export class RobotLogic implements StubbedLogic {
   }
 
   #treeStandIn(tree: TreeTask, isTickSensitive: boolean): TreeTask {
-    const blueprint: Blueprint = watchTree(tree.blueprint, this.#watch, isTickSensitive);
+    const blueprint = watchTree(withSkillsForLeaves(tree.blueprint, this.notes), this.#watch, isTickSensitive);
     return treeTask({ ...tree, ...lenientPorts(tree), blueprint, period: Number.POSITIVE_INFINITY });
   }
 

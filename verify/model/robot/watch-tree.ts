@@ -1,5 +1,3 @@
-import { z } from 'zod';
-import { defineSkill } from '../../../core/contracts/define-skill.ts';
 import type { Task } from '../../../core/kernel/task.ts';
 import { mapValues } from '../../../core/values/plain-data.ts';
 import { taskOf } from '../../../language/inventory.ts';
@@ -31,8 +29,7 @@ const PATIENT =
   /^(if|invert(er)?|force.*|repeat|retry.*|for-each|timeout|delay|deadline|finally|pushes|keep-outputs)$/i;
 
 /** The same tree, but no node can decide anything by a sensor or an unknown value without `notes` hearing of it. */
-export function watchTree(written: Blueprint, watch: NodeWatch, isTickSensitive: boolean): Blueprint {
-  const node = written.definition.missing && written.children.length === 0 ? asSkill(written) : written;
+export function watchTree(node: Blueprint, watch: NodeWatch, isTickSensitive: boolean): Blueprint {
   const task = taskOf(node);
   const replacement = task ? taskNode(watch.standIn(task, isTickSensitive)) : watchScheduler(node.definition, watch);
   const definition: NodeDefinition = replacement ?? node.definition;
@@ -81,15 +78,6 @@ export function watchTree(written: Blueprint, watch: NodeWatch, isTickSensitive:
     inputs: mapValues(node.inputs, (binding, port) => watchBinding(node, port, binding, watch)),
     children: node.children.map((child) => watchTree(child, watch, isTickSensitive || !isPatient)),
   };
-}
-
-/** A leaf that nobody has defined, as in a tree file on its own, can end in any way and write anything to its keys. */
-function asSkill(node: Blueprint): Blueprint {
-  const keys = [...Object.values(node.outputs), ...Object.values(node.inputs).flatMap(({ writes = [] }) => writes)];
-  const outputs = Object.fromEntries(keys.map((key) => [key, key]));
-  const ports = mapValues(outputs, () => z.unknown());
-  const skill = defineSkill({ name: node.definition.name, summary: '', outputs: ports, run: () => undefined as never });
-  return { ...node, definition: taskNode(skill), inputs: {}, outputs };
 }
 
 function noteListening(node: NodeHandle, { notes, environment }: TreeWatch): void {
