@@ -1,6 +1,7 @@
 /* N robots ask a hub for one lock. A send stands for the arrival of a confirmed message, which its sender waits for. */
 mtype = { want, leave };
-chan hub = [N] of { mtype, byte };
+#define ROOM (2 * N) /* A robot has at most a leave and a want under way, so no send ever blocks. */
+chan hub = [ROOM] of { mtype, byte };
 chan grant[N] = [1] of { bit };
 byte inside;
 bool asking, entered;

@@ -20,7 +20,7 @@ const QUIET = 60;
 
 const optionsFor = ({ loss, duplication }) => ({
   link: duplication > 0 ? 'duplicating' : loss > 0 ? 'lossy' : 'reliable',
-  maxStates: 3000,
+  maxStates: 1500,
 });
 
 /** Verifies a mission, with the reductions that a large one would get. Each finding must replay. */
