@@ -12,7 +12,6 @@ import { anyTeams, missionOf, rightTeams } from './random-missions.ts';
 const RUNS = {
   numRuns: Number(process.env.FC_RUNS ?? 24),
   seed: Number(process.env.FC_SEED ?? 1),
-  interruptAfterTimeLimit: 40000,
 };
 const SEEDS = [1, 2];
 /** Seconds without a change, after which a run has hung. The timers of a random mission are all far shorter. */
