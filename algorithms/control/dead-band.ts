@@ -64,6 +64,8 @@ const LEAST_STEPS = 1.5;
 export class DeadBandEstimator {
   /** Zero, unless a dead band is stated or a wheel has stood. */
   leastSpeed: number;
+  /** Seconds since that was last raised. */
+  triedFor = Infinity;
   readonly #base: BaseSpec;
   readonly #wheels: Wheels;
   readonly #strongest: number;
@@ -89,6 +91,7 @@ export class DeadBandEstimator {
    */
   observe(told: Required<Twist>, from: Pose, to: Pose, seconds: number, window: number, isStalled: boolean): void {
     const { lag, resolution = 0 } = this.#base;
+    this.triedFor += seconds;
     const step = relativeTo(from, to);
     const turned = wrapAngle(step.heading);
     const response = lag > 0 ? 1 - Math.exp(-seconds / lag) : 1;
@@ -112,6 +115,7 @@ export class DeadBandEstimator {
   /** What the other wheels have done so far says nothing of the new pulses. */
   #raise(stoodAt: number): void {
     if (this.leastSpeed >= this.#strongest) return;
+    this.triedFor = 0;
     this.leastSpeed = Math.min(Math.max(GROWTH * Math.max(stoodAt, this.leastSpeed), GENTLEST), this.#strongest);
     for (const watch of this.#watches) Object.assign(watch, { due: 0, rolled: 0, seconds: 0 });
   }

@@ -31,7 +31,7 @@ export interface ControlOutput {
   readonly leastSpeed: number;
   readonly manoeuvre: Manoeuvre;
   readonly error: number;
-  /** Seconds since it last made progress. */
+  /** Seconds since it last made progress, or began to try stronger pulses. */
   readonly stalled: number;
 }
 
@@ -129,7 +129,13 @@ export class MotionController {
       this.#stalled = isThere ? 0 : sinceProgress;
       const wanted = this.#feasible(steering.twist, isThere ? 0 : this.#deadBand.stuckFor, state);
       this.#twist = slew(this.#twist, wanted, this.#limits.acceleration * seconds, state.lever);
-      return { twist: this.#twist, leastSpeed: this.#deadBand.leastSpeed, manoeuvre, error, stalled: this.#stalled };
+      return {
+        twist: this.#twist,
+        leastSpeed: this.#deadBand.leastSpeed,
+        manoeuvre,
+        error,
+        stalled: Math.min(this.#stalled, this.#deadBand.triedFor),
+      };
     }
     return undefined;
   }

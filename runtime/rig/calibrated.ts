@@ -18,7 +18,12 @@ export function calibrated(devices: Devices, calibration: BaseCalibration | unde
   const { leftWheel: left, rightWheel: right, track = own.track, deadBand } = calibration;
   const [lever, geometry] = [leverOf(own), { left, right, track: track / own.track }];
 
-  const spec = { ...own, track, topSpeed: own.topSpeed * Math.min(left, right), ...(deadBand && { deadBand }) };
+  const spec = {
+    ...own,
+    track,
+    topSpeed: own.topSpeed * Math.min(left, right),
+    ...(deadBand !== undefined && { deadBand }),
+  };
   const actuator: Actuator<Twist> = {
     command: ({ forward = 0, sideways = 0, turn = 0 }) =>
       driven.command(supposedMotion({ forward, sideways, turn }, lever, geometry)),

@@ -9,10 +9,17 @@ async function after(task, errors, stated = {}) {
     ...{ odometry: { kind: 'odometry' }, pose: { kind: 'pose' }, compass: { kind: 'compass' } },
   };
   const model = { size: { length: 0.3, width: 0.26, height: 0.2 }, devices };
-  const mission = await loadMission({ version: 1, timeout: 30, model, do: [task, { wait: 0.8 }] });
-  const { status, reason, seconds, events } = await finish(mission, { truthRate: 5 });
+  const map = { obstacles: [{ at: { x: 1, y: 1 }, size: model.size }] };
+  const mission = await loadMission({ version: 1, timeout: 30, model, map, do: [task, { wait: 0.8 }] });
+  const { status, reason, seconds, events, notes } = await finish(mission, { truthRate: 5 });
   const commands = events.flatMap(({ type, command }) => (type === 'command' ? command : []));
-  return { status: reason ?? status, seconds, commands, ...events.findLast(({ type }) => type === 'truth').bodies[0] };
+  return {
+    status: reason ?? status,
+    seconds,
+    commands,
+    notes,
+    ...events.findLast(({ type }) => type === 'truth').bodies[0],
+  };
 }
 
 describe.each([
@@ -37,6 +44,12 @@ describe.each([
     expect(Math.hypot(end.x - x, end.y - y)).toBeLessThan(metres);
     expect(Math.abs(end.heading - toRadians(heading))).toBeLessThan(toRadians(degrees));
   });
+});
+
+test('navigate-to does not take a dead band for an obstacle', async () => {
+  // It starts with a turn of 6 deg on the spot, for which it asks only 3 cm/s of the wheels.
+  const end = await after({ 'navigate-to': { to: { x: 0.8, y: 0.085 } } }, { deadBand: '9 cm/s' });
+  expect([end.status, end.notes, end.x]).toEqual(['success', [], expect.closeTo(0.8, 1.3)]);
 });
 
 test('friction, which slows every command, is overcome too', async () => {
