@@ -68,7 +68,7 @@ const MOST_LEAD = 0.02;
 /** The controller's target moves at the lift's speed, so that the lift halts within a step however the run ends. */
 export function lift(given: SettingsOf<'lift'>, { model, publish }: EndpointContext): Endpoint {
   const { topic, joint, speed, state = `/world/{world}/model/${model}/joint_state` } = given;
-  const input = { topic: state, type: 'Model', comes: 'each step' } as const;
+  const input = { topic: state, type: 'Model', comes: 'regularly' } as const;
   let goal: number | undefined;
   let target: number | undefined;
   let last = { height: Number.NaN, moving: false };

@@ -9,7 +9,7 @@ export interface Input {
   readonly topic: string;
   readonly type: MessageType;
   /** Gazebo renders these in another thread, so they may arrive after their step. Events come only while they last. */
-  readonly comes: 'each step' | 'rendered' | 'as events';
+  readonly comes: 'regularly' | 'rendered' | 'as events';
 }
 
 /** One device's end of the bridge. */

@@ -9,7 +9,7 @@ import type { SettingsOf } from './settings.ts';
 
 /** It counts from where the run finds the robot, however far that has come in earlier runs. */
 export function odometry(given: SettingsOf<'odometry'>, { model, publish }: EndpointContext): Endpoint {
-  const input = { topic: given.topic ?? `/model/${model}/odometry`, type: 'Odometry', comes: 'each step' } as const;
+  const input = { topic: given.topic ?? `/model/${model}/odometry`, type: 'Odometry', comes: 'regularly' } as const;
   let start: Pose | undefined;
   return {
     inputs: [input],
@@ -24,7 +24,7 @@ export function odometry(given: SettingsOf<'odometry'>, { model, publish }: Endp
 }
 
 export function imu({ topic }: SettingsOf<'imu'>, { publish }: EndpointContext): Endpoint {
-  const input = { topic, type: 'IMU', comes: 'each step' } as const;
+  const input = { topic, type: 'IMU', comes: 'regularly' } as const;
   let start: number | undefined;
   return {
     inputs: [input],

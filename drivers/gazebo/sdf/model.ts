@@ -23,8 +23,15 @@ const USUAL_DENSITY = 200;
 /** A camera on an arm has nothing to ride on. */
 const isWritten = ({ kind, arm }: DeviceSpec): boolean => WRITERS.has(kind) && arm === undefined;
 
-/** A robot as an SDF model, with each device that has become a part of it. */
-export function robotOf({ name, model, start, errors: drawn }: Placement, index: number, random: Random) {
+export interface WrittenRobot extends Pick<Placement, 'name' | 'model'> {
+  readonly xml: Xml;
+  /** Each device that has become a part of it. */
+  readonly parts: ReadonlyMap<string, Part>;
+  /** The topic of what its body touches. */
+  readonly contacts: string;
+}
+
+export function robotOf({ name, model, start, errors: drawn }: Placement, index: number, random: Random): WrittenRobot {
   const { size, rigid, colour } = model;
   const mass = rigid?.mass ?? USUAL_DENSITY * size.length * size.width * size.height;
   const topicOf = (...names: string[]): string => `/model/${[name, ...names].map(inTopic).join('/')}`;
@@ -72,7 +79,7 @@ export function robotOf({ name, model, start, errors: drawn }: Placement, index:
     joint: [...anchor, ...all.flatMap(({ joints = [] }) => joints)],
     plugin: all.flatMap(({ plugins = [] }) => plugins),
   };
-  return { xml, parts, contacts: topicOf('contacts') };
+  return { name, model, xml, parts, contacts: topicOf('contacts') };
 }
 
 /** The hole's share of a ring's diameter. */

@@ -4,7 +4,7 @@ import { directionTo, distanceBetween, type Point } from '../../../algorithms/ge
 import { fixedSolids, UNNAMED } from '../../../sim/layout.ts';
 import type { World } from '../../../sim/world.ts';
 import { SCENERY } from '../truth.ts';
-import { box, collision, MASKS, patchVisuals, RELIEF, visual } from './shapes.ts';
+import { box, collision, linear, MASKS, patchVisuals, RELIEF, rgba, visual } from './shapes.ts';
 import type { Xml } from './xml.ts';
 
 /** Metres across. */
@@ -51,5 +51,24 @@ function boxOf(outline: Polygon, bottom: number, top: number) {
   return {
     at: { ...centre, heading: directionTo(third, second) },
     size: { length: distanceBetween(second, third), width: distanceBetween(first, second), height: top - bottom },
+  };
+}
+
+/** Three low suns light every side about evenly, so that colours show much as they are written. */
+export function lightingOf({ light }: World, brightness: number): Xml {
+  const grey = (share: number): number[] => [share, share, share, 1];
+  const power = linear(brightness);
+  const sun = (index: number): Xml => {
+    const azimuth = 0.6 + (index * 2 * Math.PI) / 3;
+    return {
+      ...{ '@name': `marsupial.sun.${index}`, '@type': 'directional', cast_shadows: false },
+      ...{ direction: [-Math.cos(azimuth), -Math.sin(azimuth), -0.3], diffuse: grey(1), intensity: 0.9 * power },
+      specular: grey(0),
+    };
+  };
+  const ambient = grey(Math.min(1, 0.6 * power));
+  return {
+    scene: { ambient, background: rgba(light.sky, brightness), shadows: false, grid: false },
+    light: [0, 1, 2].map(sun),
   };
 }
