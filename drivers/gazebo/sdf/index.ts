@@ -46,9 +46,9 @@ export function gazeboFilesOf({ name, seed, world, robots, bodiless }: Staging):
   const written = robots.map((robot, index) => robotOf(robot, index, random));
   const bodies = [...robots, ...itemsOf(world)].map((it) => new Body(it.name, it.model, it.start));
   seatItems(world.items, bodies);
-  const items = bodies.flatMap(({ name: item, stance }) =>
-    world.items[item] ? [itemOf(item, world.items[item], stance)] : [],
-  );
+  const items = bodies
+    .slice(robots.length)
+    .map(({ name: item, stance }) => itemOf(item, world.items[item] as World['items'][string], stance));
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
   const kinds = robots.flatMap(({ model }) => Object.values(model.devices).map(({ kind }) => kind));
   const stage = {
