@@ -35,11 +35,12 @@ export const loop = defineNode({
   tick(node) {
     const times = node.input('loop') ?? Infinity;
     if (times === 0) return node.fail('it loops 0 times');
-    for (let passes = 0; node.memory < times; passes++, node.memory++) {
+    for (let passes = 0; node.memory < times; passes++) {
       if (passes === MOST_PASSES_A_TICK) return 'running';
       const status = node.child.tick();
       if (status !== 'success') return status;
       node.child.reset();
+      if (Number.isFinite(times)) node.memory += 1;
     }
     return 'success';
   },

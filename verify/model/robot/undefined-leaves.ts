@@ -21,7 +21,7 @@ export function withSkillsForLeaves(root: Blueprint, notes: Notes): Blueprint {
   const nodes = nodesOf(root);
   if (!nodes.some(isUndefinedLeaf)) return root;
   notes.assume(
-    `a leaf that nobody defines takes time, but may end within its tick ahead of a reactive node's last child, and does so ahead of a ${PIPELINE}'s`,
+    `a leaf that nobody defines takes time, but may end within its tick ahead of a reactive node's last child, and succeeds at once ahead of a ${PIPELINE}'s`,
   );
   // A key that only such leaves read would only tell equal states apart.
   const read = new Set(nodes.filter((node) => !isUndefinedLeaf(node)).flatMap(keysReadBy));
@@ -56,6 +56,7 @@ function asSkill(node: Blueprint, ends: Ending, read: ReadonlySet<string>): Blue
     summary: '',
     outputs: ports,
     ends,
+    canFail: ends !== 'at-once',
     run: () => undefined as never,
   });
   return { ...node, definition: taskNode(skill), inputs: {}, outputs };

@@ -27,7 +27,8 @@ function again(name: string, port: string, againAfter: 'success' | 'failure', yi
         if (status !== 'running') node.child.reset();
         if (status !== againAfter) return status === 'skipped' ? node.linger() : status;
         if (status === 'failure' && isCutOff(node.blame?.reason)) return status;
-        node.memory += 1;
+        // A loop that can only be endless keeps no count, so that `verify` can tell that it has come round.
+        if (times !== ENDLESS || !node.bindings[port]?.fixed) node.memory += 1;
         // A failed try may have changed how many are allowed.
         if (againAfter === 'failure') times = node.input(port) as number;
         if (againAfter === 'failure' && !isOver()) node.branch.repeat();
