@@ -25,7 +25,7 @@ describeWithPrograms('chromium')('the page of a recording', () => {
     const { page, panel, sees, reads, seek, phase } = await open('dock.mcap');
     await phase('Succeeded');
     await sees('scout', 'success', ['docked']);
-    expect(await page.getByRole('button', { name: 'Stop' }).count()).toBe(0);
+    expect(await page.getByRole('button', { name: 'Stop', exact: true }).count()).toBe(0);
 
     const t = Math.ceil(entered('matching.creeping')) + 8;
     await seek(t);
