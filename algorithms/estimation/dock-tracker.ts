@@ -1,4 +1,4 @@
-import type { Frame, Pixel } from '../../core/values/frame.ts';
+import type { Frame } from '../../core/values/frame.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
@@ -99,9 +99,12 @@ export class DockTracker {
     return sigmaOf(atEntrance, 'y') * Math.max(1, this.#worstSwerve / USUAL_SWERVE);
   }
 
-  /** Where the marker's centre is in the image, or above it. */
-  get centre(): Pixel {
-    return projector(this.#estimate.mean, this.#setup)({ right: 0, down: 0 });
+  /** What the detector would measure, even where the marker's centre is above the image. */
+  get detection(): MarkerDetection {
+    const project = projector(this.#estimate.mean, this.#setup);
+    const [left, right] = [project({ right: -1, down: 0 }), project({ right: 1, down: 0 })];
+    const width = right.u - left.u;
+    return { ...project({ right: 0, down: 0 }), width, slope: (right.v - left.v) / width, cut: false };
   }
 
   command(time: number, twist: Twist): void {

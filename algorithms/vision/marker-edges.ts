@@ -1,4 +1,4 @@
-// Model-based edge tracking, as in Harris and Stennett's RAPiD: each edge is looked for only where it is expected.
+// Model-based edge tracking: each edge is looked for only where it is expected.
 import type { Frame, Pixel } from '../../core/values/frame.ts';
 import { isGreen, isRed, redness } from './colours.ts';
 import type { MarkerDetection } from './dock-marker.ts';

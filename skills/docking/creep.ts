@@ -2,9 +2,9 @@ import { first, firstValueFrom, map } from 'rxjs';
 import { followCentreLine } from '../../algorithms/control/docking-laws.ts';
 import { DockTracker, type Fit } from '../../algorithms/estimation/dock-tracker.ts';
 import { directionTo, ORIGIN } from '../../algorithms/geometry/pose.ts';
-import type { Mark, SkillContext, Twist } from '../../core/index.ts';
+import type { SkillContext, Twist } from '../../core/index.ts';
 import type { detectorInputs } from './shared-inputs.ts';
-import { framesOrSilence, LOST_AFTER, type SightEvent, sightingAtRest } from './watch-marker.ts';
+import { framesOrSilence, LOST_AFTER, overlayOf, type SightEvent, sightingAtRest } from './watch-marker.ts';
 
 type Context = SkillContext<typeof detectorInputs, 'camera', 'base', SightEvent> & {
   readonly inputs: Readonly<
@@ -112,19 +112,10 @@ export class Creep {
         if (fit.jump > inputs.mostShift) throw new Unsure('the marker has jumped');
         emit('marker-seen');
         report('course', this.#tracker.course);
-        report('marker', overlayOf(fit, this.#tracker.centre, frame.time));
+        report('marker', overlayOf(this.#tracker.detection, frame.time, fit.edges));
         return isDone(fit, frame.time) ? fit : undefined;
       }),
     );
     return firstValueFrom(fits$.pipe(first(Boolean)));
   }
-}
-
-/** The edges that were found, and the centre that they imply. */
-function overlayOf({ edges, residual }: Fit, centre: Record<'u' | 'v', number>, time: number) {
-  const marks: Mark[] = [
-    ...edges.map(({ u, v }) => ({ shape: 'point' as const, u, v })),
-    { shape: 'point', ...centre, label: 'dock marker' },
-  ];
-  return { ...centre, residual, time, marks };
 }

@@ -11,6 +11,7 @@ import {
   timer,
 } from 'rxjs';
 import { findDockMarker, type MarkerDetection } from '../../algorithms/vision/dock-marker.ts';
+import type { Edge } from '../../algorithms/vision/marker-edges.ts';
 import { locateMarker, type MarkerPose } from '../../algorithms/vision/marker-geometry.ts';
 import { undistorted } from '../../algorithms/vision/undistorted.ts';
 import type { Frame, Mark, SkillContext, Tools } from '../../core/index.ts';
@@ -68,10 +69,11 @@ export function watchMarker(context: Watching, spacing = 0): Observable<MarkerFr
   });
 }
 
-/** A sighting's numbers, and the boundary and centre that they describe. */
-function overlayOf({ u, v, width, slope }: MarkerDetection, time: number) {
+/** A sighting's numbers, the boundary and centre that they describe, and any edges that they come from. */
+export function overlayOf({ u, v, width, slope }: MarkerDetection, time: number, edges: readonly Edge[] = []) {
   const through = [-width / 2, width / 2].map((step) => ({ u: u + step, v: v + step * slope }));
   const marks: Mark[] = [
+    ...edges.map(({ u, v }) => ({ shape: 'point' as const, u, v })),
     { shape: 'line', through },
     { shape: 'point', u, v, label: 'dock marker' },
   ];
