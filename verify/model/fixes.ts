@@ -31,5 +31,5 @@ export function fixFor(about: 'stuck' | 'goal' | 'invariant', graph: TeamGraph, 
     return 'Give that answer a way on. If the data can never be so, let a skill decide and emit an event.';
   if (about === 'goal') return 'Give that state a way back, or rule out the last step under the goal\'s "assuming".';
   if (!waiting) return 'Keep the robots from ending, or remove "home".';
-  return `Check that something sends what ${waiting} waits for, and in that order, or give the wait a timeout. A state that is meant as an end needs "type: final".`;
+  return `Check that what ${waiting} must wait for can come, and in that order, or give the wait a timeout. A state that is meant as an end needs "type: final".`;
 }
