@@ -225,9 +225,9 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       'U = ': { shows: 'formulas' },
       'not (mother.move-lift': { within: (rule) => ({ ...shipped('serve-bays'), invariants: { rule } }) },
       'lead: follower': {
-        within([lead, send, follow]) {
+        within([lead, follow]) {
           const { robots, ...mission } = shipped('follow');
-          const [leader, follower] = [{ do: [lead, send] }, { do: follow }];
+          const [leader, follower] = [{ do: lead }, { do: follow }];
           return {
             ...mission,
             robots: { leader: { ...robots.leader, ...leader }, follower: { ...robots.follower, ...follower } },

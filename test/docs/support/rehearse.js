@@ -25,7 +25,9 @@ const { openSetup } = await built('verify/setup');
 
 /** Only these are carried out, so a new command or flag cannot open a port or an address. */
 const OFFLINE_COMMANDS = ['check', 'draw', 'list', 'map', 'plan', 'replay', 'schema', 'sdf'];
-const OFFLINE_FLAGS = 'seed set stub ticks tree json quiet for fault trace record checkpoint resume link'.split(' ');
+const OFFLINE_FLAGS = 'seed set stub ticks tree json quiet for fault trace record checkpoint resume link reduce'.split(
+  ' ',
+);
 /** The other shipped missions take long, and `test/missions` runs them. */
 const QUICK_MISSIONS = ['dock', 'square'];
 
