@@ -54,7 +54,7 @@ describeWithPrograms('chromium')('the page of a recording', () => {
     await page.getByRole('button', { name: 'Show each repeat' }).click();
     await page.locator('.landmark[data-kind=failure]').first().click();
     await sees('scout', 'picked', ['approaching']);
-    await sees('scout', 'running', ['linking']);
+    await sees('scout', 'running', ['linking', 'searching']);
   });
 
   test('shows a file that was cut off, as far as it goes', async () => {
