@@ -5,6 +5,18 @@ import { assign } from 'xstate';
 import { defineMachine, defineSkill } from '../../../index.ts';
 
 const ROBOTS = ['a', 'b', 'c'];
+const NESTING = [
+  'sequence',
+  'fallback',
+  'reactive-sequence',
+  'reactive-fallback',
+  'race',
+  'parallel',
+  'then',
+  'else',
+  'do',
+  'finally',
+];
 const one = fc.constantFrom;
 
 /** Each does at random all that its declaration allows. */
@@ -76,6 +88,8 @@ function trees(own, team) {
     const inner = fc.oneof(
       fc.record({ sequence: some }),
       ...['fallback', 'race', 'parallel'].map((control) => fc.record({ [control]: two })),
+      fc.record({ 'reactive-sequence': fc.tuple(one({ condition: 'got != 2' }), tie('node')) }),
+      fc.record({ 'reactive-fallback': fc.tuple(one({ condition: 'got == 1' }), tie('node')) }),
       fc.record({ if: one('got == 1'), then: tie('node'), else: tie('node') }),
       fc.record({ do: fc.tuple(tie('node')), timeout: seconds }),
       fc.record({ do: fc.tuple(tie('node')), repeat: one(2) }),
@@ -97,15 +111,18 @@ const links = fc.record({
   duplication: one(0, 0, 0, 0.3),
 });
 
+const stepsOf = (own, team) => fc.array(trees(own, team), { minLength: 1, maxLength: 4 - team.length });
+const robotsOf = (team) => fc.record(Object.fromEntries(team.map((own) => [own, stepsOf(own, team)])));
+/** Two like robots, which talk only to the third. */
+const twins = fc
+  .tuple(stepsOf('a', ['a', 'b']), trees('b', ['a', 'b']))
+  .map(([a, twin]) => ({ a, b: [twin], c: [twin] }));
+
 /** Any team at all. Its claims name places by their numbers, so that they survive shrinking. */
-export const anyTeams = one(2, 2, 2, 3).chain((size) => {
-  const team = ROBOTS.slice(0, size);
-  const steps = (own) => fc.array(trees(own, team), { minLength: 1, maxLength: 4 - size });
-  return fc.record({
-    robots: fc.record(Object.fromEntries(team.map((own) => [own, steps(own)]))),
-    link: links,
-    picks: fc.tuple(fc.nat(20), fc.nat(20)),
-  });
+export const anyTeams = fc.record({
+  robots: fc.oneof({ arbitrary: robotsOf(['a', 'b']), weight: 4 }, robotsOf(ROBOTS), twins),
+  link: links,
+  picks: fc.tuple(fc.nat(20), fc.nat(20)),
 });
 
 /** The mission of a team, in which every node has a name, and what a condition can read of each robot. */
@@ -125,9 +142,7 @@ export function missionOf({ robots }) {
       return { name, machine: machine.name };
     }
     if (node.skill) places[robot].push(`${robot}.${node.skill}`);
-    const keys = ['sequence', 'fallback', 'race', 'parallel', 'then', 'else', 'do', 'finally'].filter(
-      (key) => node[key],
-    );
+    const keys = NESTING.filter((key) => node[key]);
     return { ...node, name, ...Object.fromEntries(keys.map((key) => [key, named(node[key], robot)])) };
   };
   const entries = Object.entries(robots).map(([robot, steps]) => [
