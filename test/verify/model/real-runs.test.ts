@@ -187,3 +187,10 @@ test('a team that is right by construction is ok, and keeps its properties when 
   });
   await fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 4) });
 }, 3_600_000);
+
+test('a request that is halted in the instant that makes it is never sent, even on a reliable link', async () => {
+  const robots = { a: { do: { race: [{ request: 'ask', to: 'b' }, { log: 'hi' }] } }, b: { do: { receive: 'ask' } } };
+  const mission = await missionFrom({ robots, timeout: 9 });
+  expect(await startMission(mission).done).toMatchObject({ status: 'timeout' });
+  expect((await verified(mission, {})).findings).toMatchObject([{ kind: 'stuck' }]);
+});

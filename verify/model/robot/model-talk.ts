@@ -85,7 +85,10 @@ export class ModelTalk implements Talk {
       subscriber.add(() => {
         if (this.#tickets.get(ticket) !== 'open') return;
         this.#tickets.set(ticket, 'done');
-        this.#post({ kind: 'withdrawn', to, event, ticket });
+        // Messages leave at the end of an instant, so a request that is given up within it is never sent.
+        const unsent = this.sent.findIndex((parcel) => parcel.kind === 'request' && parcel.ticket === ticket);
+        if (unsent >= 0) this.sent.splice(unsent, 1);
+        else this.#post({ kind: 'withdrawn', to, event, ticket });
       });
       return this.#answerTo(ticket).subscribe({
         next: ({ data }) => subscriber.next(data),
