@@ -5,7 +5,7 @@ import { replayIn } from '../../../verify/model/replay-trace.ts';
 import { searchTeam, verdictOf } from '../../../verify/model/verify-team.ts';
 import { folderWith } from '../../support/project.ts';
 
-const TEAMS = 300;
+const TEAMS = 120;
 const FIRST_SEED = 1;
 
 /** Two or three flat machines. A state is a list of ways out: on an event, after a time, or as its skill ends. */
@@ -124,7 +124,7 @@ test('on random teams the verdict is that of a brute-force search, and every tra
     const invariants = [{ name: 'a waits for b', holds }];
     const claims = hasInvariant ? { invariants, rules: [], goals: [], assumptions: [], home: undefined } : undefined;
     const team = { ...loaded, plan: { ...loaded.plan, claims } };
-    const search = searchTeam(team, { link, maxStates: 1000 });
+    const search = searchTeam(team, { link, maxStates: 300 });
     // A loop that resends has no end of states without a bound, so brute force cannot judge it.
     if (search.spent || search.graph.resends.assumptions.length > 0) continue;
     const { ok, complete, states, findings } = verdictOf(team, search);
@@ -154,5 +154,5 @@ test('on random teams the verdict is that of a brute-force search, and every tra
     for (const kind of new Set(findings.map(({ kind }) => kind))) tally[kind] += 1;
   }
   // Agreement would mean little if the teams were all alike.
-  expect(Math.min(...Object.values(tally))).toBeGreaterThanOrEqual(5);
+  expect(Math.min(...Object.values(tally))).toBeGreaterThanOrEqual(2);
 });

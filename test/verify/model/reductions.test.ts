@@ -76,14 +76,14 @@ function randomMission(seed) {
 
 test('on random missions, a reduced search finds what a plain one does', async () => {
   const tally = { ok: 0, found: 0, smaller: 0, symmetric: 0 };
-  for (let seed = 1; seed <= Number(process.env.MISSIONS ?? 16); seed++) {
+  for (let seed = 1; seed <= 30; seed++) {
     const { ok, saving, like } = await bothWays(randomMission(seed), {}, seed % 2 ? 'reliable' : 'lossy');
     tally[ok ? 'ok' : 'found'] += 1;
     if (saving > 1) tally.smaller += 1;
     if (like) tally.symmetric += 1;
   }
   expect(Math.min(...Object.values(tally))).toBeGreaterThanOrEqual(2);
-}, 600_000);
+});
 
 describe('robots that share a lock', () => {
   const keeper = readFileSync(join(checkout, 'test/fixtures/verify/keeper.ts'), 'utf8');
