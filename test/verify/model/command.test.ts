@@ -13,7 +13,7 @@ const BOTH = ['verify', 'mother.yaml', 'child.yaml'];
 
 test('a finding exits with 1, a clean team with 0, and a spent budget is never ok', async () => {
   const folder = published();
-  expect(await marsupialJson(BOTH, folder)).toMatchObject({ code: 1, ok: false, complete: true, states: 36 });
+  expect(await marsupialJson(BOTH, folder)).toMatchObject({ code: 1, ok: false, complete: true, states: 54 });
   expect(await marsupialJson(['verify', 'dock'], folder)).toMatchObject({ code: 0, ok: true, findings: [] });
   const { code, stdout } = await marsupial(['verify', 'dock', '--max-states', '50'], folder);
   expect([code, stdout]).toEqual([1, expect.stringMatching(/Incomplete, because:\n.*Raise --max-states/)]);
