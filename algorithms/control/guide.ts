@@ -1,5 +1,4 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import { advance } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
 
 /** The sets NB, NM, NS, Z, PS, PM and PB: triangles, of which Z is half as wide as the others. */
@@ -42,8 +41,6 @@ class FuzzyPd {
 export interface Observation extends Record<'U' | 'R', number> {
   /** Whether its strip is about to leave the bottom of the image. */
   readonly near: boolean;
-  /** From under her lens, with x along the way in. Without it, she steers by `U` and `R`, as published. */
-  readonly pose?: Pose | undefined;
 }
 
 const PUBLISHED = { inputScale: 1, outputScale: 0.6, kp: 0.2, kd: 0.05 };
@@ -53,59 +50,64 @@ const CALIBRATED = { inputScale: 10, outputScale: 0.9, kp: 2.5, kd: 0.05 };
 const DRIVING_CONE = 0.6;
 /** Radians a second: the fastest turn, at which it also turns in place until its front shows. */
 const TOP_RATE = 0.8;
-/** Seconds. Out of sight for longer, it is turned in place. */
-const LOST_AFTER = 0.4;
-/** Seconds for which it may be under the image, or lost. */
-const MOST_UNSEEN = { near: 15, far: 30 };
-/** A child that comes to `from` too far off the line backs to `to`, and tries again. Metres. */
-const RETREAT = { from: -0.27, offset: 0.02, to: -0.45 };
+/** Seconds for which it may be out of sight before she searches for it: anywhere, or once it has passed under the image. */
+const LOST_AFTER = { far: 1.5, near: 15 };
+/** Metres that a search first backs a child that may be under the image. */
+const BACK_INTO_VIEW = 0.2;
+/** Seconds after which a search fails. */
+const LONGEST_SEARCH = 30;
+/** A child that comes to `from` too far off the line, or too askew, backs to `to` and tries again. Metres and radians. */
+const RETREAT = { from: -0.26, offset: 0.012, heading: 0.15, to: -0.45 };
+
+const isOnLine = ({ y, heading }: Pose): boolean =>
+  Math.abs(y) <= RETREAT.offset && Math.abs(heading) <= RETREAT.heading;
+
+/** Whether a child has come in near enough, and straight enough, to park. */
+export const canPark = (pose: Pose): boolean => pose.x > RETREAT.from && isOnLine(pose);
 
 /** Turns a mother's images of a child into the commands that bring it along her camera's line of sight. */
 export class Guide {
   readonly #speeds: { readonly pace: number; readonly blindPace: number };
   readonly #published = new FuzzyPd(PUBLISHED);
   readonly #calibrated = new FuzzyPd(CALIBRATED);
-  #seen: { readonly time: number; readonly near: boolean };
-  #pose: Pose | undefined;
-  #last: { readonly time: number; readonly twist: Twist };
+  /** The child counts as lost from `at`, unless it is seen again. */
+  #lost: { readonly at: number; readonly near: boolean };
   #isRetreating = false;
 
+  /** The child may be under the image at first, if either robot has been restarted. */
   constructor(time: number, speeds: { pace: number; blindPace: number }) {
     this.#speeds = speeds;
-    this.#seen = { time, near: false };
-    this.#last = { time, twist: {} };
+    this.#lost = { at: time, near: true };
   }
 
-  /** The command for the image taken at `time`. Throws if the child has been out of sight for too long. */
-  steer(time: number, observation: Observation | undefined): Twist {
-    const twist = observation ? this.#bySight(time, observation) : this.#unseen(time);
-    this.#last = { time, twist };
-    return twist;
+  isLost(time: number): boolean {
+    return time >= this.#lost.at;
   }
 
-  #bySight(time: number, { U, R, near, pose }: Observation): Twist {
-    this.#seen = { time, near };
-    this.#pose = pose;
-    const pace = near ? this.#speeds.blindPace : this.#speeds.pace;
-    return pose ? this.#byPose(time, pose, pace) : { forward: pace, turn: this.#published.update(U, R, time).turn };
+  /**
+   * The command for the image taken at `time`. `pose` is from under her lens, with x along the way in. Without it, she
+   * steers by `U` and `R`, as published. Throws if the child has been out of sight for too long.
+   */
+  steer(time: number, seen: Observation | undefined, pose?: Pose): Twist {
+    if (seen) this.#lost = { at: time + LOST_AFTER[seen.near ? 'near' : 'far'], near: seen.near };
+    if (this.isLost(time)) return this.#search(time - this.#lost.at);
+    const pace = this.#lost.near ? this.#speeds.blindPace : this.#speeds.pace;
+    if (pose) return this.#byPose(time, pose, pace);
+    if (seen) return { forward: pace, turn: this.#published.update(seen.U, seen.R, time).turn };
+    return { forward: this.#lost.near ? pace : 0 };
   }
 
-  #byPose(time: number, { x, y, heading }: Pose, pace: number): Twist {
-    this.#isRetreating = this.#isRetreating ? x > RETREAT.to : x > RETREAT.from && Math.abs(y) > RETREAT.offset;
-    if (this.#isRetreating) return { forward: -pace, turn: limit(-CALIBRATED.kp * heading, TOP_RATE) };
+  #byPose(time: number, pose: Pose, pace: number): Twist {
+    const { x, y, heading } = pose;
+    this.#isRetreating = this.#isRetreating ? x > RETREAT.to : x > RETREAT.from && !isOnLine(pose);
+    if (this.#isRetreating) return { forward: -this.#speeds.pace, turn: limit(-CALIBRATED.kp * heading, TOP_RATE) };
     const { turn, error } = this.#calibrated.update(y, heading, time);
     return { forward: pace * Math.max(0, 1 - Math.abs(error) / DRIVING_CONE), turn: limit(turn, TOP_RATE) };
   }
 
-  #unseen(time: number): Twist {
-    const unseen = time - this.#seen.time;
-    if (!this.#seen.near) {
-      if (unseen > MOST_UNSEEN.far) throw new Error(`she has not seen the child's strips for ${MOST_UNSEEN.far} s`);
-      return unseen > LOST_AFTER ? { turn: TOP_RATE } : {};
-    }
-    if (unseen > MOST_UNSEEN.near) throw new Error('the child has passed under her camera, but not reached the switch');
-    if (!this.#pose) return { forward: this.#speeds.blindPace };
-    this.#pose = advance(this.#pose, this.#last.twist, time - this.#last.time);
-    return this.#byPose(time, this.#pose, this.#speeds.blindPace);
+  #search(seconds: number): Twist {
+    if (seconds > LONGEST_SEARCH) throw new Error(`she has not seen the child's strips for ${LONGEST_SEARCH} s`);
+    const { pace } = this.#speeds;
+    return this.#lost.near && seconds * pace < BACK_INTO_VIEW ? { forward: -pace } : { turn: TOP_RATE };
   }
 }

@@ -1,12 +1,7 @@
 import type { Frame, Pixel } from '../../core/values/frame.ts';
-import type { Pose } from '../../core/values/pose.ts';
-import type { CameraSpec } from '../../devices/specs.ts';
 import { fitLine, type Line } from '../estimation/line-fit.ts';
-import { compose, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';
 import { clamp } from '../numbers.ts';
 import { redness } from './colours.ts';
-import { intrinsicsOf } from './intrinsics.ts';
-import type { Optics } from './marker-geometry.ts';
 import { primaryOf } from './regions.ts';
 import { locateEdge } from './sub-pixel-edge.ts';
 
@@ -14,8 +9,8 @@ import { locateEdge } from './sub-pixel-edge.ts';
 export interface Strip {
   readonly left: Pixel;
   readonly right: Pixel;
-  /** Whether it runs off that side of the image. */
-  readonly cut: 'left' | 'right' | undefined;
+  /** Whether it runs off a side or the bottom of the image. */
+  readonly cut: boolean;
 }
 
 /** The published classes are B for `front`, which is red over green, and A for `side`, which is green over red. */
@@ -38,11 +33,11 @@ const STEEPEST = 2;
 const FEWEST_POINTS = 3;
 /** A side strip is dropped if its gap to the front strip is more than this share of that one's length. */
 const WIDEST_GAP = 0.3;
-/** The ends are found by the colours this many rows above and below the boundary. */
-const PROBE = 3;
+/** The ends are found by the colours this many rows above and below the boundary, or this share of its length, since a lens bends it. */
+const [PROBE, PROBE_SHARE] = [3, 0.03];
 
-const lengthOf = ({ left, right }: Strip): number => right.u - left.u;
-const middleOf = ({ left, right }: Strip): number => (left.u + right.u) / 2;
+export const lengthOf = ({ left, right }: Strip): number => right.u - left.u;
+export const middleOf = ({ left, right }: Strip): number => (left.u + right.u) / 2;
 
 /**
  * Finds a child's colour strips in one pass from left to right, which grows segments and keeps the longest of each class.
@@ -119,16 +114,20 @@ function measure(frame: Frame, grown: readonly Pixel[], upper: Hue): Strip | und
   const [first, last] = [points[0], points.at(-1)];
   const line = points.length >= FEWEST_POINTS && fitLine(points.map(({ u, v }) => [u, v]));
   if (!first || !last || !line) return undefined;
-  const [left, right] = [endOf(frame, line, upper, first.u, -1), endOf(frame, line, upper, last.u, 1)];
-  return { left, right, cut: left.u < 0 ? 'left' : right.u > frame.width - 1 ? 'right' : undefined };
+  const probe = Math.max(PROBE, Math.round(PROBE_SHARE * (last.u - first.u)));
+  const boundary = { ...line, upper, probe };
+  const [left, right] = [endOf(frame, boundary, first.u, -1), endOf(frame, boundary, last.u, 1)];
+  const cut = left.u < 0 || right.u > frame.width - 1 || Math.max(left.v, right.v) > frame.height - 2 * probe;
+  return { left, right, cut };
 }
 
 /** Follows a boundary column by column from one of its points to its end. */
-function endOf(frame: Frame, { intercept, slope }: Line, upper: Hue, from: number, step: 1 | -1): Pixel {
+function endOf(frame: Frame, boundary: Line & { upper: Hue; probe: number }, from: number, step: 1 | -1): Pixel {
+  const { intercept, slope, upper, probe } = boundary;
   const goesOn = (u: number): boolean => {
     const v = Math.round(intercept + slope * u);
-    if (u < 0 || u >= frame.width || v < PROBE || v + PROBE >= frame.height) return false;
-    return hueOf(frame.pixel(u, v - PROBE)) === upper && hueOf(frame.pixel(u, v + PROBE)) === OTHER[upper];
+    if (u < 0 || u >= frame.width || v < probe || v + probe >= frame.height) return false;
+    return hueOf(frame.pixel(u, v - probe)) === upper && hueOf(frame.pixel(u, v + probe)) === OTHER[upper];
   };
   let u = from;
   while (goesOn(u + step)) u += step;
@@ -143,18 +142,6 @@ function hueOf(colour: number): Hue | undefined {
   return primary === 'blue' ? undefined : primary;
 }
 
-/** Where a child wears its front strip, in metres. */
-interface StripLayout {
-  readonly stripLength: number;
-  /** Of the boundary between its colours, above the floor. */
-  readonly stripHeight: number;
-  /** Ahead of the child's centre. */
-  readonly stripAhead: number;
-}
-
-/** By what share of its length a strip may seem longer or shorter. */
-const LENGTH_TOLERANCE = 0.25;
-
 /**
  * The published features. `U` is how far the child is to the image's right, in half strips. `R` is positive when it
  * heads to the image's right of the camera, and grows as it turns counter-clockwise.
@@ -168,30 +155,10 @@ export function stripFeatures({ front, side }: Strips, width: number): Record<'U
   };
 }
 
-/**
- * The child's pose, from where the rays through its front strip's ends come down to the strip's height. The origin is
- * under the lens and x runs along the way in, so it is negative. Gives nothing for a strip of the wrong length.
- */
-export function locateChild(
-  front: Strip,
-  camera: Optics & Pick<CameraSpec, 'at'>,
-  layout: StripLayout,
-): Pose | undefined {
-  const drop = camera.at.z - layout.stripHeight;
-  const [left, right] = [onPlane(front.left, camera, drop), onPlane(front.right, camera, drop)];
-  if (!left || !right) return undefined;
-  const excess = distanceBetween(left, right) / layout.stripLength - 1;
-  if (excess > LENGTH_TOLERANCE || (!front.cut && excess < -LENGTH_TOLERANCE)) return undefined;
-  const heading = directionTo(left, right) - Math.PI / 2;
-  const x = -layout.stripAhead;
-  if (front.cut === 'left') return compose({ ...right, heading }, { x, y: -layout.stripLength / 2 });
-  if (front.cut === 'right') return compose({ ...left, heading }, { x, y: layout.stripLength / 2 });
-  return compose({ x: (left.x + right.x) / 2, y: (left.y + right.y) / 2, heading }, { x, y: 0 });
-}
-
-function onPlane({ u, v }: Pixel, optics: Optics, drop: number): Point | undefined {
-  const { fx, fy, u0, v0 } = intrinsicsOf(optics);
-  const [sin, cos, down] = [Math.sin(optics.tilt), Math.cos(optics.tilt), (v - v0) / fy];
-  const depth = drop / (down * cos - sin);
-  return depth > 0 ? { x: -depth * (cos + down * sin), y: (depth * (u - u0)) / fx } : undefined;
+/** Whether green lies over a front strip's red, as it does in the middle of a leader's tail marker. */
+export function isFramed(frame: Frame, strip: Strip): boolean {
+  const hueAt = (v: number) => (v >= 0 ? hueOf(frame.pixel(Math.round(middleOf(strip)), v)) : undefined);
+  let v = Math.round((strip.left.v + strip.right.v) / 2) - PROBE;
+  while (hueAt(v) === 'red') v -= 1;
+  return hueAt(v - PROBE) === 'green';
 }

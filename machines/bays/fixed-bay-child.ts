@@ -1,14 +1,25 @@
-import { assign } from 'xstate';
 import { z } from 'zod';
 import { length } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
-import { bayAt, bayPace, boardingPace, childInputs, delays, endings, meetMother, platformAt } from './steps.ts';
+import {
+  again,
+  askMother,
+  awaitCall,
+  bayAt,
+  bayPace,
+  boardingPace,
+  childInputs,
+  delays,
+  endings,
+  keepCourse,
+  platformAt,
+} from './steps.ts';
 
 const sight = { controller: '$controller', markerWidth: '$markerWidth' };
 
 /**
  * Docking in a mother who cannot turn, and runs `stowing-mother`. The child needs a camera on a pan servo. It waits
- * until she calls it, so several can queue.
+ * until she calls it, so several can queue. After a restart, her answer tells it where it is.
  *
  * @example { machine: fixed-bay-child, with: { mother: mother } }
  */
@@ -23,29 +34,35 @@ export const fixedBayChild = defineMachine({
     boardingPace,
     bayPace,
   },
+  listensTo: ['$mother'],
   delays,
   config: {
     id: 'fixed-bay-child',
     after: { patience: '.abandoned' },
     initial: 'waiting',
     states: {
-      waiting: meetMother('platform-down', 'linking'),
+      waiting: awaitCall({ 'platform-down': 'linking', 'back-off': 'backing', enter: 'directed', halt: 'directed' }),
+      backing: { invoke: { src: 'back-off-dock', input: sight, onDone: 'linking' } },
       linking: { invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' } },
       approaching: {
         invoke: { src: 'approach-dock', input: sight, onDone: 'matching' },
         on: { 'marker-lost': 'linking' },
       },
       matching: {
-        on: { 'marker-lost': 'linking', 'out-of-line': '.sidling' },
+        on: { 'marker-lost': 'linking', 'out-of-line': 'backing' },
         initial: 'sidling',
         states: {
           sidling: { invoke: { src: 'sidle-to-dock', input: sight, onDone: 'correcting' } },
-          correcting: { invoke: { src: 'square-up-to-dock', input: sight, onDone: 'creeping' } },
+          correcting: { invoke: { src: 'square-up-to-dock', input: sight, onDone: 'asking' } },
+          asking: {
+            invoke: askMother('may-board', 'creeping'),
+            on: { ready: again('asking'), 'platform-down': again('asking') },
+          },
           creeping: {
             invoke: {
               src: 'close-on-dock',
-              input: sight,
-              onDone: { target: '#fixed-bay-child.directed', actions: assign(({ event }) => ({ ...event.output })) },
+              input: { ...sight, pace: '$boardingPace' },
+              onDone: { target: '#fixed-bay-child.directed', actions: keepCourse },
             },
           },
         },

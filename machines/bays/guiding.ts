@@ -2,22 +2,26 @@ import { z } from 'zod';
 import { length, speed } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
+  again,
+  awaitCall,
   childInputs,
+  confirming,
   delays,
   endings,
+  keepCourse,
   liftTo,
   lower,
-  meetChild,
-  meeting,
-  meetMother,
   motherInputs,
+  reply,
   requireSwitch,
   standingStill,
-  straightAt,
+  tellChild,
+  tellMother,
 } from './steps.ts';
 
 /**
- * The mother's half of guided docking, for a child that wears colour strips and parks on her platform.
+ * The mother's half of guided docking, for a child that wears colour strips and parks on her platform. Either
+ * may be restarted: she then takes up the step that the child speaks of, or backs it off and brings it in again.
  *
  * @example { machine: guiding-mother, with: { child: manipulator } }
  */
@@ -29,17 +33,29 @@ export const guidingMother = defineMachine({
     level: z.string().default('carrying').describe("The lift's level at which the child rides."),
     pace: speed.positive().default('5 cm/s').describe('How fast the child drives.'),
   },
+  listensTo: ['$child'],
   delays,
   config: {
     id: 'guiding-mother',
     invoke: standingStill,
     after: { patience: '.abandoned' },
-    initial: 'inspecting-platform',
+    initial: 'calling',
     states: {
+      calling: {
+        entry: tellChild('ready'),
+        on: {
+          hello: 'inspecting-platform',
+          waiting: 'inspecting-platform',
+          following: 'guiding',
+          aboard: 'checking',
+          'at-rest': 'parting',
+        },
+      },
       'inspecting-platform': requireSwitch('$platformSwitch', 'open', 'lowering'),
-      lowering: lower('calling'),
-      calling: meetChild('platform-down', 'guiding'),
+      lowering: lower('guiding'),
       guiding: {
+        entry: tellChild('platform-down'),
+        on: { hello: again('guiding') },
         invoke: {
           src: 'guide-child',
           input: {
@@ -48,14 +64,14 @@ export const guidingMother = defineMachine({
             platformSwitch: '$platformSwitch',
             pace: '$pace',
           },
-          onDone: 'halting',
+          onDone: { target: 'halting', actions: keepCourse },
         },
       },
-      halting: meetChild('halt', 'confirming'),
-      confirming: meetChild('at-rest', 'checking'),
+      halting: { entry: tellChild('halt', '$course'), on: { hello: 'guiding', aboard: 'checking' } },
       checking: requireSwitch('$platformSwitch', 'closed', 'lifting'),
       lifting: liftTo('$level', 'announcing'),
-      announcing: meetChild('platform-up', 'docked'),
+      announcing: { entry: tellChild('platform-up'), on: { hello: again('announcing'), 'at-rest': 'parting' } },
+      parting: { entry: reply('at-rest'), always: 'docked' },
       ...endings('docked', 'she ran out of patience before the child was on her platform'),
     },
   },
@@ -72,30 +88,32 @@ export const guidedChild = defineMachine({
     ...childInputs,
     overrun: length
       .nonnegative()
-      .default('3.5 cm')
+      .default('3.2 cm')
       .describe("How far it drives on once it has closed the platform's switch."),
-    parkingPace: speed.positive().default('2 cm/s').describe('How fast it does so.'),
+    parkingPace: speed.positive().default('3.2 cm/s').describe('How fast it does so. It must be above the dead band.'),
   },
+  listensTo: ['$mother'],
   delays,
   config: {
     id: 'guided-child',
     after: { patience: '.abandoned' },
     initial: 'waiting',
     states: {
-      waiting: meetMother('platform-down', 'boarding'),
+      waiting: awaitCall({ 'platform-down': 'boarding', 'platform-up': 'confirming' }),
       boarding: {
-        invoke: [{ src: 'obey-steering', input: { guide: '$mother' } }, meeting('halt', '$mother', 'stopping')],
+        invoke: { src: 'obey-steering', input: { guide: '$mother' } },
+        on: { halt: { target: 'stopping', actions: keepCourse }, ready: { actions: tellMother('following') } },
       },
       // It covers the last stretch by itself, so that a break in the link cannot leave it half on the platform.
       stopping: {
         invoke: {
           src: 'drive-blind',
-          input: { from: straightAt(0), to: '$overrun', pace: '$parkingPace' },
-          onDone: 'confirming',
+          input: { from: '$course', to: '$overrun', pace: '$parkingPace' },
+          onDone: 'riding',
         },
       },
-      confirming: meetMother('at-rest', 'riding'),
-      riding: meetMother('platform-up', 'docked'),
+      riding: { entry: tellMother('aboard'), on: { ready: again('riding'), 'platform-up': 'confirming' } },
+      confirming,
       ...endings('docked', 'it ran out of patience before the mother said that it was aboard'),
     },
   },

@@ -1,7 +1,7 @@
-import { assign } from 'xstate';
 import { length, speed } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
+  askMother,
   bay,
   bayAt,
   bayPace,
@@ -9,6 +9,7 @@ import {
   coastTo,
   delays,
   endings,
+  keepCourse,
   liftTo,
   lower,
   meetChild,
@@ -16,6 +17,7 @@ import {
   meetMother,
   motherInputs,
   platformAt,
+  reply,
   requireSwitch,
   standingStill,
   straightAt,
@@ -39,12 +41,13 @@ const backOut = (short: number, atMost?: string) => ({
       pace: context.bayPace,
       atMost,
     }),
-    onDone: { target: 'stopped', actions: assign(({ event }) => ({ ...event.output })) as never },
+    onDone: { target: 'stopped', actions: keepCourse },
   },
 });
 
-/** How the mother ends, once the child is at rest on her platform. */
+/** How the mother ends. A closed switch is not enough to lower the platform, since a child that straddles it closes that too. */
 const settingDown = {
+  confirming: meetChild('at-rest', 'lowering'),
   lowering: lower('dismissing'),
   dismissing: meetChild('platform-down', 'holding'),
   holding: meetChild('clear', 'checking'),
@@ -60,6 +63,7 @@ const leavingInputs = {
 
 /** How the child ends, once it is at rest on the platform. It backs off, so it is left facing the entrance. */
 const gettingOff = {
+  confirming: meetMother('at-rest', 'riding'),
   riding: meetMother('platform-down', 'leaving'),
   leaving: {
     invoke: {
@@ -96,10 +100,9 @@ export const releasingMother = defineMachine({
       receiving: untilSwitch('$platformSwitch', 'closed', 'passing'),
       passing: {
         ...untilSwitch('$platformSwitch', 'open', 'halting'),
-        on: { 'may-step': { actions: { type: 'reply', params: { event: 'may-step' } } } },
+        on: { 'may-step': { actions: reply('may-step') } },
       },
       halting: meetChild('halt', 'confirming'),
-      confirming: meetChild('at-rest', 'lowering'),
       ...settingDown,
     },
   },
@@ -131,18 +134,11 @@ export const releasingChild = defineMachine({
         initial: 'reckoning',
         states: {
           reckoning: backOut(SHORT_BY),
-          stopped: {
-            invoke: {
-              src: 'request',
-              input: { event: 'may-step', to: '$mother', within: '$patience' },
-              onDone: 'stepping',
-            },
-          },
+          stopped: { invoke: askMother('may-step', 'stepping') },
           stepping: backOut(-FARTHEST_BY, STEP),
         },
       },
       stopping: coastTo('confirming'),
-      confirming: meetMother('at-rest', 'riding'),
       ...gettingOff,
     },
   },
@@ -162,7 +158,10 @@ export const unloadingMother = defineMachine({
     invoke: standingStill,
     after: { patience: '.abandoned' },
     initial: 'inspecting-platform',
-    states: { 'inspecting-platform': requireSwitch('$platformSwitch', 'closed', 'lowering'), ...settingDown },
+    states: {
+      'inspecting-platform': requireSwitch('$platformSwitch', 'closed', 'confirming'),
+      ...settingDown,
+    },
   },
 });
 
@@ -175,5 +174,5 @@ export const unloadingChild = defineMachine({
   summary: 'Waits until the platform is down, and backs off it.',
   inputs: { ...leavingInputs, platformAt },
   delays,
-  config: { id: 'unloading-child', after: { patience: '.abandoned' }, initial: 'riding', states: gettingOff },
+  config: { id: 'unloading-child', after: { patience: '.abandoned' }, initial: 'confirming', states: gettingOff },
 });

@@ -1,5 +1,6 @@
-// What the machines of a mother and a child have in common. They talk only at meeting points, which count their rounds:
-// so nothing that was said for one child, or the last time, can be taken for the signal that the lift or the child may move.
+// What the machines of a mother and a child have in common. All that they say is confirmed and arrives in order, so nothing
+// that was said for one child, or the last time, can be taken for the signal that the lift or the child may move.
+import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
 import { duration, length, speed } from '../../core/index.ts';
 
@@ -69,3 +70,34 @@ export const coastTo = (next: string) => ({ after: { [COASTING]: next } });
 
 /** The course of a child that stands on the centre line, this far past the entrance. */
 export const straightAt = (x: number | string) => ({ x, y: 0, heading: 0, veer: 0, overrun: 0 });
+
+const tell = (to: string, event: string, data?: string) =>
+  ({ type: 'send', params: { to, event, confirmed: true, ...(data && { data }) } }) as const;
+
+export const tellChild = (event: string, data?: string) => tell('$child', event, data);
+export const tellMother = (event: string, data?: string) => tell('$mother', event, data);
+export const reply = (event: string) => ({ type: 'reply', params: { event } }) as const;
+
+/** A request that the mother answers only once it is safe. */
+export const askMother = (event: string, onDone: string, data?: string) => ({
+  src: 'request',
+  input: { event, to: '$mother', within: '$patience', ...(data && { data }) },
+  onDone,
+});
+
+/** A transition that enters its own state anew, and so says or asks the same again. */
+export const again = (state: string) => ({ target: state, reenter: true });
+
+/** Keeps the course that a message carries, or that a skill gives. No transition depends on it. */
+export const keepCourse = assign(({ event }: { event: AnyEventObject }) => ({
+  course: event.output?.course ?? event.data,
+})) as never;
+
+/** A child's first state. Its `hello` tells the mother that it has forgotten everything, so she says where it is. */
+export const awaitCall = (on: Record<string, unknown>) => ({
+  entry: tellMother('hello'),
+  on: { ready: { actions: tellMother('waiting') }, ...on },
+});
+
+/** A child's last state. The mother's reply ends both machines. */
+export const confirming = { invoke: askMother('at-rest', 'docked'), on: { ready: again('confirming') } };

@@ -20,5 +20,6 @@ robots:
     do: { machine: fixed-bay-child, with: { mother: mother, controller: $controller } }
 invariants:
   the platform never moves while the child straddles it: not (mother.move-lift and (scout.boarding or scout.entering or scout.stopping))
+  the child never drives on toward the back wall once it has stopped on the bay switch: not (scout.drive-blind and mother.halting.refusing)
 goals:
   both can always still dock: {}

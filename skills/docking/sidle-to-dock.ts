@@ -12,6 +12,7 @@ import {
   type Twist,
 } from '../../core/index.ts';
 import { centrePan, PanServo } from '../motion/pan-servo.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { detectorInputs, standoff } from './shared-inputs.ts';
 import { SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
@@ -44,7 +45,8 @@ export const sidleToDock = defineSkill({
   drives: ['base', 'servo'],
   emits: SIGHT_EVENTS,
   async run(context) {
-    const { inputs, camera, base, servo, clock, report } = context;
+    const { inputs, camera, servo, clock, report } = context;
+    const drive = pulsedDrive(context);
     const pan = new PanServo(servo, clock);
 
     /** Drives by each sighting until `law` gives no twist. `offset` is how far the robot is to the left of the normal. */
@@ -55,7 +57,7 @@ export const sidleToDock = defineSkill({
           tap({ error: () => servo.turnTo(0) }),
           filter(({ time }) => pan.angleAt(time) !== undefined),
           first(({ time, seen }) => {
-            if (!seen) base.drive({});
+            if (!seen) drive({});
             if (!seen) return false;
             const { marker } = seen;
             const facing = camera.spec.facing + (pan.angleAt(time) ?? 0);
@@ -65,7 +67,7 @@ export const sidleToDock = defineSkill({
                 : courseFrom(marker, { ...camera.spec, facing }).y;
             report('offset', offset);
             const twist = law(marker, offset);
-            base.drive(twist ?? {});
+            drive(twist ?? {});
             return !twist;
           }),
         ),

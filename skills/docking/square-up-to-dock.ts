@@ -2,6 +2,7 @@ import { first, firstValueFrom, map } from 'rxjs';
 import { approach, matchFeatures, matchPose, reverseToNormal } from '../../algorithms/control/docking-laws.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { angle, angularSpeed, defineSkill, type Twist } from '../../core/index.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { detectorInputs, matching, settle } from './shared-inputs.ts';
 import { SIGHT_EVENTS, trackMarker } from './watch-marker.ts';
 
@@ -23,13 +24,14 @@ export const squareUpToDock = defineSkill({
   drives: ['base'],
   emits: SIGHT_EVENTS,
   async run(context) {
-    const { inputs, camera, base, clock } = context;
+    const { inputs, camera, clock } = context;
+    const drive = pulsedDrive(context);
     const { u0 } = intrinsicsOf(camera.spec);
 
     /** Faces the marker, and gives it if the child is then off the normal. */
     const face$ = trackMarker(context).pipe(
       map(({ seen }) => {
-        if (!seen) base.drive({});
+        if (!seen) drive({});
         if (!seen) return undefined;
         const { detection, marker } = seen;
         const offCentre = detection.u - u0;
@@ -41,14 +43,14 @@ export const squareUpToDock = defineSkill({
             : closing.done
               ? matchFeatures(detection, { ...marker, offCentre }, inputs)
               : closing;
-        base.drive(twist);
+        drive(twist);
         const isStanding = Math.abs(offCentre) < inputs.centreTolerance && Math.abs(twist.forward ?? 0) < STANDING;
         return done || isStanding ? { marker, done } : undefined;
       }),
       first(Boolean),
     );
     const hold = (twist: Twist, seconds: number) => {
-      base.drive(twist);
+      drive(twist);
       return clock.sleep(seconds);
     };
     const turnBy = (turn: number) => hold({ turn: Math.sign(turn) * inputs.rate }, Math.abs(turn) / inputs.rate);

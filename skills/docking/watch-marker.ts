@@ -39,7 +39,10 @@ const [SILENT_AFTER, DEAD_AFTER] = [3, 15];
  * A camera's new frames, at least `spacing` seconds apart, and `undefined` when they pause, on which the robot should
  * stop and wait.
  */
-export function framesOrSilence({ camera, clock }: Watching, spacing = 0): Observable<Frame | undefined> {
+export function framesOrSilence(
+  { camera, clock }: Pick<Watching, 'camera' | 'clock'>,
+  spacing = 0,
+): Observable<Frame | undefined> {
   const silence = spacing + SILENT_AFTER * camera.spec.period;
   const silence$ = timer(silence * 1000, clock.scheduler).pipe(map(() => undefined));
   return camera.frames$.pipe(

@@ -2,9 +2,13 @@ import { filter, map, startWith, switchMap, tap, timer } from 'rxjs';
 import { z } from 'zod';
 import { limit } from '../../algorithms/numbers.ts';
 import { angularSpeed, defineSkill, duration, exchange, speed } from '../../core/index.ts';
+import { pulsedDrive } from '../motion/pulsed-drive.ts';
 
 /** The stream of messages by which one robot drives another. No state depends on it. */
 export const STEERING = 'steering';
+
+/** Metres a second. A slower wheel is pulsed, unless the base states its dead band. */
+const LEAST_SPEED = 0.035;
 
 const command = z.object({ forward: z.number().default(0), turn: z.number().default(0) });
 
@@ -28,14 +32,16 @@ export const obeySteering = defineSkill({
   talks: ({ guide }) => [exchange('await', STEERING, guide)],
   run({ inputs, base, link, clock }) {
     const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => ({ forward: 0, turn: 0 })));
-    base.drive({});
+    const drive = pulsedDrive({ base, clock });
+    const leastSpeed = base.spec.deadBand === undefined ? Math.min(LEAST_SPEED, base.spec.topSpeed) : undefined;
+    drive({});
     return link.messages(STEERING).pipe(
       filter(({ from }) => from === inputs.guide),
       map(({ data }) => command.safeParse(data).data),
       filter((twist) => twist !== undefined),
       switchMap((twist) => stale$.pipe(startWith(twist))),
       tap(({ forward, turn }) =>
-        base.drive({ forward: limit(forward, inputs.topPace), turn: limit(turn, inputs.topRate) }),
+        drive({ forward: limit(forward, inputs.topPace), turn: limit(turn, inputs.topRate) }, leastSpeed),
       ),
     );
   },

@@ -1,5 +1,6 @@
 import { fuzzyMirror } from '../../algorithms/control/guide.ts';
-import { findStrips, locateChild, type Strips, stripFeatures } from '../../algorithms/vision/colour-strips.ts';
+import { ChildTracker, couldBeChild } from '../../algorithms/estimation/child-tracker.ts';
+import { findStrips, isFramed, type Strips, stripFeatures } from '../../algorithms/vision/colour-strips.ts';
 import type { Frame } from '../../core/values/frame.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
@@ -87,18 +88,19 @@ describe('the referee of the bays', () => {
 
 describe("the mother's view of the colour strips", () => {
   const camera = shippedModel('team-carrier').devices.camera as CameraSpec;
-  const layout = { stripLength: 0.06, stripHeight: 0.08, stripAhead: 0.115 };
+  const setup = { camera, stripLength: 0.06, stripHeight: 0.08, stripAhead: 0.115 };
 
   /** The pose is from under her lens, with x along the way in. */
-  async function look({ x, y, heading }: Pose): Promise<Strips | undefined> {
+  async function frameOf({ x, y, heading }: Pose, mounting = {}): Promise<Frame> {
     const start = { x: 0.325 - x, y: -y, heading: heading + Math.PI };
-    const mother = { model: altered('team-carrier', { camera: { yawError: 0 } }) };
+    const mother = { model: altered('team-carrier', { camera: { yawError: 0, ...mounting } }) };
     const run = simulate({ robots: { mother, child: { model: 'wheeled-manipulator', start } } });
     await run.run(0.09);
-    return findStrips(latest<Frame>(run, 'mother', 'camera'));
+    return latest<Frame>(run, 'mother', 'camera');
   }
+  const look = async (pose: Pose, mounting = {}) => findStrips(await frameOf(pose, mounting)) as Strips;
   const featuresAt = async (y: number, heading: number) =>
-    stripFeatures((await look({ x: -0.6, y, heading })) as Strips, camera.width);
+    stripFeatures(await look({ x: -0.6, y, heading }), camera.width);
 
   test('R grows as the child turns counter-clockwise, which takes it to where U is positive', async () => {
     const [clockwise, straight, counter] = [
@@ -122,17 +124,22 @@ describe("the mother's view of the colour strips", () => {
     { x: -1.5, y: 0.4, heading: -0.3 },
     { x: -0.6, y: -0.2, heading: 0.9 },
     { x: -0.27, y: 0.01, heading: 0.05 },
-    // The strip runs off the side of the picture.
-    { x: -0.55, y: 0.29, heading: -0.1 },
-  ])('the front strip places a child at %j', async (pose) => {
-    const found = locateChild(((await look(pose)) as Strips).front, camera, layout) as Pose;
-    expect(Math.hypot(found.x - pose.x, found.y - pose.y)).toBeLessThan(0.01);
-    expect(Math.abs(found.heading - pose.heading)).toBeLessThan(0.05);
+  ])('the strips place a child at %j, though the camera is tilted by 3 deg more than it says', async (pose) => {
+    const strips = await look(pose, { tilt: camera.tilt - 0.05 });
+    expect(couldBeChild(strips.front, setup)).toBe(true);
+    const found = new ChildTracker(0, strips, setup).course;
+    expect(Math.hypot(found.x - pose.x, found.y - pose.y)).toBeLessThan(-0.08 * pose.x);
+    expect(Math.abs(found.heading - pose.heading)).toBeLessThan(0.15);
+    expect(isFramed(await frameOf(pose, { tilt: camera.tilt - 0.05 }), strips.front)).toBe(false);
+  });
+
+  test('a strip that runs off the image is not used', async () => {
+    expect(couldBeChild((await look({ x: -0.55, y: 0.29, heading: -0.1 })).front, setup)).toBe(false);
   });
 
   test('the red over green of its tail marker is not taken for the strip', async () => {
-    const { front } = (await look({ x: -0.8, y: 0, heading: Math.PI })) as Strips;
-    expect(locateChild(front, camera, layout)).toBeUndefined();
+    const frame = await frameOf({ x: -0.8, y: 0, heading: Math.PI });
+    expect(isFramed(frame, (findStrips(frame) as Strips).front)).toBe(true);
   });
 });
 
