@@ -72,7 +72,8 @@ export class Guide {
   readonly #calibrated = new FuzzyPd(CALIBRATED);
   /** The child counts as lost from `at`, unless it is seen again. */
   #lost: { readonly at: number; readonly near: boolean };
-  #isRetreating = false;
+  /** A child that is found close by backs off first, since its heading shows only as it moves. */
+  #isRetreating = true;
 
   /** The child may be under the image at first, if either robot has been restarted. */
   constructor(time: number, speeds: { pace: number; blindPace: number }) {
@@ -108,6 +109,7 @@ export class Guide {
   #search(seconds: number): Twist {
     if (seconds > LONGEST_SEARCH) throw new Error(`she has not seen the child's strips for ${LONGEST_SEARCH} s`);
     const { pace } = this.#speeds;
+    this.#isRetreating = true;
     return this.#lost.near && seconds * pace < BACK_INTO_VIEW ? { forward: -pace } : { turn: TOP_RATE };
   }
 }

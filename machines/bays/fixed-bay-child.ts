@@ -3,7 +3,6 @@ import { length } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
   again,
-  askMother,
   awaitCall,
   bayAt,
   bayPace,
@@ -13,6 +12,7 @@ import {
   endings,
   keepCourse,
   platformAt,
+  tellMother,
 } from './steps.ts';
 
 const sight = { controller: '$controller', markerWidth: '$markerWidth' };
@@ -41,7 +41,7 @@ export const fixedBayChild = defineMachine({
     after: { patience: '.abandoned' },
     initial: 'waiting',
     states: {
-      waiting: awaitCall({ 'platform-down': 'linking', 'back-off': 'backing', enter: 'directed', halt: 'directed' }),
+      waiting: awaitCall({ 'platform-down': 'linking', 'come-on': 'backing', enter: 'directed', halt: 'directed' }),
       backing: { invoke: { src: 'back-off-dock', input: sight, onDone: 'linking' } },
       linking: { invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' } },
       approaching: {
@@ -54,9 +54,10 @@ export const fixedBayChild = defineMachine({
         states: {
           sidling: { invoke: { src: 'sidle-to-dock', input: sight, onDone: 'correcting' } },
           correcting: { invoke: { src: 'square-up-to-dock', input: sight, onDone: 'asking' } },
+          // She must know that it is about to come near, in case it is restarted there.
           asking: {
-            invoke: askMother('may-board', 'creeping'),
-            on: { ready: again('asking'), 'platform-down': again('asking') },
+            entry: tellMother('closing'),
+            on: { 'come-on': 'creeping', ready: { actions: tellMother('waiting') }, 'platform-down': again('asking') },
           },
           creeping: {
             invoke: {

@@ -93,7 +93,7 @@ export const keepCourse = assign(({ event }: { event: AnyEventObject }) => ({
   course: event.output?.course ?? event.data,
 })) as never;
 
-/** A child's first state. Its `hello` tells the mother that it has forgotten everything, so she says where it is. */
+/** A child's first state. She answers its `hello` with how far they have come, and says `ready` whenever she starts. */
 export const awaitCall = (on: Record<string, unknown>) => ({
   entry: tellMother('hello'),
   on: { ready: { actions: tellMother('waiting') }, ...on },

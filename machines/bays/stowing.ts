@@ -3,6 +3,7 @@ import { defineMachine } from '../define-machine.ts';
 import {
   again,
   askMother,
+  awaitCall,
   bay,
   bayAt,
   bayPace,
@@ -29,8 +30,6 @@ import {
 const whenAboard = { aboard: { target: 'checking', actions: keepCourse } };
 /** A child that is restarted on the lift gets its course back from her. */
 const invite = tellChild('enter', '$course');
-/** What a restarted child says until it knows where it is. */
-const whenRestarted = (actions: typeof invite) => ({ hello: { actions }, 'may-board': { actions } });
 
 /**
  * The mother's half of stowing a child that lines up by itself. The child is in once the platform's switch has opened
@@ -57,7 +56,6 @@ export const stowingMother = defineMachine({
         on: {
           hello: 'inspecting-bay',
           waiting: 'inspecting-bay',
-          'may-board': 'inspecting-bay',
           ...whenAboard,
           'may-step': { target: 'admitting.granting', actions: keepCourse },
           'at-rest': 'confirming',
@@ -68,12 +66,12 @@ export const stowingMother = defineMachine({
       lowering: lower('holding'),
       holding: {
         entry: tellChild('platform-down'),
-        on: { 'may-board': { target: '.near', actions: reply('may-board') }, ...whenAboard },
+        on: { closing: '.near', ...whenAboard },
         initial: 'far',
         states: {
           far: { on: { hello: { actions: tellChild('platform-down') } } },
           // From here on, the child may be too near to see the marker.
-          near: { on: { hello: { actions: tellChild('back-off') } } },
+          near: { entry: tellChild('come-on'), on: { hello: again('near') } },
         },
       },
       checking: requireSwitch('$platformSwitch', 'closed', 'lifting'),
@@ -81,7 +79,7 @@ export const stowingMother = defineMachine({
       admitting: {
         entry: invite,
         ...untilSwitch('$bay', 'closed', 'halting'),
-        on: { 'may-step': '.granting', ...whenRestarted(invite) },
+        on: { 'may-step': '.granting', hello: { actions: invite } },
         initial: 'watching',
         states: {
           watching: {},
@@ -97,7 +95,7 @@ export const stowingMother = defineMachine({
       },
       halting: {
         entry: tellChild('halt'),
-        on: { 'may-step': '.refusing', 'at-rest': 'confirming', ...whenRestarted(tellChild('halt')) },
+        on: { 'may-step': '.refusing', 'at-rest': 'confirming', hello: { actions: tellChild('halt') } },
         initial: 'watching',
         states: { watching: {}, refusing: {} },
       },
@@ -154,18 +152,15 @@ export const stowingChild = defineMachine({
   config: {
     id: 'stowing-child',
     after: { patience: '.abandoned' },
-    initial: 'asking',
+    initial: 'waiting',
     states: {
-      asking: {
-        invoke: askMother('may-board', 'boarding'),
-        on: {
-          ready: again('asking'),
-          'platform-down': again('asking'),
-          // It has been restarted, somewhere between the lift and the back of the bay.
-          enter: { target: 'entering.stopped', actions: keepCourse },
-          halt: 'confirming',
-        },
-      },
+      waiting: awaitCall({
+        'platform-down': 'boarding',
+        'come-on': 'boarding',
+        // It has been restarted, somewhere between the lift and the back of the bay.
+        enter: { target: 'entering.stopped', actions: keepCourse },
+        halt: 'confirming',
+      }),
       boarding: {
         invoke: {
           src: 'drive-blind',

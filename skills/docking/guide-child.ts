@@ -47,8 +47,8 @@ const inputs = {
 
 type Context = SkillContext<typeof inputs, 'camera' | 'switches', never>;
 
-/** A strip below this share of the image's height is about to leave it. */
-const BOTTOM = 0.88;
+/** Below these shares of the image's height, a strip is about to leave it, and too near its edge to be measured. */
+const [NEAR, BOTTOM] = [0.85, 0.94];
 /** Seconds in which a child backs off the platform's switch. */
 const CLEARING = 5;
 
@@ -129,7 +129,9 @@ class Pilot {
     const { inputs, camera, report } = this.#context;
     const setup = { ...inputs, camera: camera.spec };
     const isCalibrated = inputs.controller === 'calibrated';
-    const accept = (front: Strip) => !isCalibrated || (couldBeChild(front, setup) && !isFramed(frame, front));
+    const depthOf = ({ left, right }: Strip) => Math.max(left.v, right.v) / frame.height;
+    const accept = (front: Strip) =>
+      !isCalibrated || (depthOf(front) < BOTTOM && couldBeChild(front, setup) && !isFramed(frame, front));
     const strips = findStrips(frame, { near: this.#strips?.front, accept });
     this.#strips = strips;
 
@@ -143,7 +145,7 @@ class Pilot {
     const features = stripFeatures(strips, frame.width);
     const marks = [markOf(front, 'front'), ...(side ? [markOf(side, 'side')] : [])];
     report('strips', { ...features, time: frame.time, marks });
-    return { ...features, near: Math.max(front.left.v, front.right.v) > BOTTOM * frame.height };
+    return { ...features, near: depthOf(front) > NEAR };
   }
 }
 
