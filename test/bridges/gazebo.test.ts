@@ -88,13 +88,13 @@ describe('a run in an emulated Gazebo, through the real bridge', () => {
   });
 
   test.each([
-    ['1 cm/s', 0],
-    ['2 cm/s', 0.01],
-  ])('joint controllers with a dead band of 1.5 cm/s, told %s', async (forward, distance) => {
+    ['10 cm/s', 0],
+    ['20 cm/s', 0.1],
+  ])('joint controllers with a dead band of 15 cm/s, told %s', async (forward, distance) => {
     const joints = { left: '/left', right: '/right', radius: '5 cm' };
     await run(
       { move: { forward, for: '0.5 s' } },
-      rigWith({ base: { ...BASE, joints, errors: { deadBand: '1.5 cm/s' } } }),
+      rigWith({ base: { ...BASE, joints, errors: { deadBand: '15 cm/s' } } }),
     );
     expect(gazebo.pose.x).toBeCloseTo(distance, 3);
   });
