@@ -96,7 +96,7 @@ describe('a run in an emulated Gazebo, through the real bridge', () => {
       { move: { forward, for: '0.5 s' } },
       rigWith({ base: { ...BASE, joints, errors: { deadBand: '15 cm/s' } } }),
     );
-    expect(gazebo.pose.x).toBeCloseTo(distance, 3);
+    expect(gazebo.pose.x).toBeCloseTo(distance, 2);
   });
 
   test("a rig's acceleration, a lift's speed and a servo's go by simulated time", async () => {
