@@ -4,12 +4,13 @@ import { fieldsOf, listOf, mappingOf, textOf } from '../core/files/fields.ts';
 import type { Task } from '../core/kernel/task.ts';
 import { parsePort, show } from '../core/values/ports.ts';
 import { duration } from '../core/values/quantities.ts';
+import { idOfState } from '../machines/state-graph.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { parseExpression, type Syntax } from '../trees/expression/parse.ts';
 import { ExpressionError } from '../trees/expression/tokens.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
-import { idOfState, inventoryOf } from './inventory.ts';
+import { inventoryOf } from './inventory.ts';
 import { named, type Reading, type Situation, situationOf } from './situation.ts';
 import { type Variable, variablesOf } from './variables.ts';
 

@@ -41,6 +41,3 @@ export function inventoryOf(root: Task | undefined, tasks: ReadonlyMap<string, T
     skills: ofKind<Skill>('skill'),
   };
 }
-
-/** A state's name, with those of the states around it, joined with dots. */
-export const idOfState = ({ path }: Found<StateConfig>): string => path.filter((_, index) => index % 2 === 1).join('.');

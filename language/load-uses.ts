@@ -139,7 +139,7 @@ export async function loadLibrary(uses: Uses, options: LibraryOptions, problems:
     if (machine) library.add(machine, source.datum.place, problems);
     else library.isPartial = true;
   }
-  addMachineActors(library, (definition, place) => adopt('default', definition, place, problems), problems);
+  addMachineActors(library, (definition, place) => adopt('default', definition, place, problems), problems, lenient);
   if (!waiting.some(({ tree }) => tree)) return library;
   const nodes = library.nodes();
   // Two XML files may include the same one.

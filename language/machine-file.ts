@@ -1,5 +1,5 @@
 import type { Datum } from '../core/files/datum.ts';
-import { InputError, messageOf, type Problems } from '../core/files/problem.ts';
+import { InputError, messageOf, Problems } from '../core/files/problem.ts';
 import type { Data } from '../core/kernel/task.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { defineMachine, type Machine } from '../machines/define-machine.ts';
@@ -66,17 +66,22 @@ function skeletonOf({ type, invoke, states }: StateConfig): StateConfig {
   };
 }
 
-/** A guard that compares, as in `laps < 3`, and that no module implements, is an expression over the context and `event`. */
+/** A guard that compares, as in `laps < 3`, and that no module implements, is an expression over the context's keys, `context` and `event`. */
 function expressionGuards(datum: Datum, implemented: object, problems: Problems): Record<string, unknown> {
   const comparisons = guardsOf(datum).filter(
     ({ value }) => /[<>=]/.test(String(value)) && !Object.hasOwn(implemented, String(value)),
   );
   return Object.fromEntries(
-    comparisons.map((guard) => {
-      const { evaluate } = bindExpression(guard, { params: new Map(), problems });
+    comparisons.flatMap((guard) => {
+      const own = new Problems();
+      const { evaluate } = bindExpression(guard, { params: new Map(), problems: own });
+      const isName = own.all.some(({ severity }) => severity === 'error');
+      // It may be a name in words, such as "is battery > half?", which then lacks an implementation.
+      for (const problem of own.all) problems.add({ ...problem, severity: 'warning' });
+      if (isName) return [];
       const test = ({ context, event }: { context: Data; event: unknown }): unknown =>
-        evaluate({ lookUp: (name: string) => (name === 'event' ? event : context[name]) } as never);
-      return [String(guard.value), test];
+        evaluate({ lookUp: (name: string) => ({ context, ...context, event })[name] } as never);
+      return [[String(guard.value), test]];
     }),
   );
 }

@@ -3,6 +3,7 @@ import {
   type AnyActor,
   type AnyActorLogic,
   type AnyActorRef,
+  type AnyActorScope,
   type AnyMachineSnapshot,
   type AnyStateMachine,
   fromPromise,
@@ -10,13 +11,14 @@ import {
 } from 'xstate';
 import { type Data, joinPath, runTask, type TaskScope } from '../core/kernel/task.ts';
 import { suggest } from '../core/values/names.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import { eventOutputOf } from './machine-ports.ts';
 import { prepareLogic, withTasksByName } from './prepare-logic.ts';
 import { callOf, type Source, sourceOf } from './sources.ts';
 import { StateBranches } from './state-branches.ts';
 import { isFailureState, type StateConfig } from './state-graph.ts';
 import { eventOf } from './talk-actions.ts';
-import { onWallClock } from './wall-clock.ts';
+import { onWallClock, warnOfTimers } from './wall-clock.ts';
 
 /** The ids on the way down from the machine to an actor. */
 export const pathTo = ({ _parent: parent, id }: AnyActorRef): string[] => (parent ? [...pathTo(parent), id] : []);
@@ -49,11 +51,8 @@ export class ActorHost {
 
   /** Prepared logic with what only a run has. */
   equip(logic: AnyStateMachine): AnyStateMachine {
-    const actions = catchPromises(logic.implementations.actions, (work) => work.catch(this.#fail));
-    const guards = catchPromises(logic.implementations.guards, (_, name) => {
-      throw new TypeError(`the guard "${name}" must answer at once. A promise would count as true`);
-    });
-    return withTasksByName(logic, { guards, actions: { ...actions, ...this.#talk } });
+    const guards = mapValues(logic.implementations.guards, answeringAtOnce);
+    return withTasksByName(logic, { guards, actions: this.#talk });
   }
 
   start(root: AnyActorRef): void {
@@ -72,8 +71,10 @@ export class ActorHost {
   /** Must be given each inspection event of the machine's system. */
   follow(step: InspectionEvent): void {
     const actor = step.actorRef as AnyActor;
-    if (step.type === '@xstate.actor' && actor._parent) this.#fit(actor);
-    else if (step.type === '@xstate.event' && step.event.type === 'xstate.init') this.#supervise(actor);
+    if (step.type === '@xstate.actor') {
+      this.#watchActions(actor);
+      if (actor._parent) this.#fit(actor);
+    } else if (step.type === '@xstate.event' && step.event.type === 'xstate.init') this.#supervise(actor);
     else if (step.type === '@xstate.microstep')
       this.#branches.get(actor)?.step(step._transitions, step.snapshot as AnyMachineSnapshot);
   }
@@ -111,6 +112,25 @@ export class ActorHost {
       actor.logic = this.#taskLogic(source);
     } else if (source.kind === 'machine') actor.logic = this.#childLogic(source.logic);
     else actor.logic = onWallClock(source.logic, this.#scope.robot, () => this.#pathOf(actor));
+  }
+
+  /** XState overlooks what an action leaves behind, whether it is named, inline or enqueued: a promise or a timer. */
+  #watchActions(actor: AnyActor): void {
+    const scope = (actor as unknown as { _actorScope: AnyActorScope })._actorScope;
+    const { actionExecutor } = scope;
+    scope.actionExecutor = (action) => {
+      const { type, exec } = action;
+      if (!exec || type.startsWith('xstate.') || Object.hasOwn(this.#talk, type)) return actionExecutor(action);
+      const watched: typeof exec = (info, params) => {
+        const result: unknown = warnOfTimers(
+          () => exec(info, params),
+          this.#scope.robot,
+          () => this.#pathOf(actor),
+        );
+        if (result instanceof Promise) result.catch(this.#fail);
+      };
+      actionExecutor({ ...action, exec: watched });
+    };
   }
 
   #childLogic(written: AnyStateMachine): AnyStateMachine {
@@ -191,18 +211,13 @@ export function invokerOf({ _parent: parent, id }: AnyActorRef): string {
 export const nameOf = ({ src, id }: AnyActorRef): string =>
   typeof src === 'string' && !src.startsWith('xstate.') ? src : id;
 
-/** XState overlooks the promise that an `async` action or guard returns. Its own, such as `assign`, have properties. */
-function catchPromises<Table extends object>(
-  table: Table,
-  onPromise: (work: Promise<unknown>, name: string) => void,
-): Table {
-  const watched = Object.entries(table).map(([name, original]) => {
-    const call = (...args: unknown[]): unknown => {
-      const result = original(...args);
-      if (result instanceof Promise) onPromise(result, name);
-      return result;
-    };
-    return [name, typeof original === 'function' && Object.keys(original).length === 0 ? call : original];
-  });
-  return Object.fromEntries(watched);
+/** XState's own guards, such as `and`, have properties. */
+function answeringAtOnce(guard: unknown, name: string): unknown {
+  if (typeof guard !== 'function' || Object.keys(guard).length > 0) return guard;
+  return (...args: unknown[]): unknown => {
+    const answer = guard(...args);
+    if (answer instanceof Promise)
+      throw new TypeError(`the guard "${name}" must answer at once. A promise would count as true`);
+    return answer;
+  };
 }

@@ -50,6 +50,8 @@ export interface Machine<Inputs extends Ports = Ports, Outputs extends Ports = P
   readonly listensTo?: readonly string[] | undefined;
   /** @internal Whether the port `output` holds all of XState's output. */
   readonly hasWholeOutput?: boolean;
+  /** @internal Whether it is from a JSON or YAML file. */
+  readonly isFromFile?: boolean;
 }
 
 /**
@@ -78,9 +80,9 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
   const name = config.id;
   if (typeof name !== 'string' || name === '') throw new TypeError('A machine needs an id, which is its name.');
 
-  const { context, ...inputs } = inputsOf(config, actions, declaration.inputs);
-  const { output, ...outputs } = outputsOf(config, declaration.outputs);
   const implementations = { guards, actions, delays, actors };
+  const { context, ...inputs } = inputsOf(config, implementations, declaration.inputs);
+  const { output, ...outputs } = outputsOf(config, declaration.outputs);
   const logic = prepareLogic({ ...config, context, output }, implementations);
   return {
     kind: 'machine',
@@ -91,6 +93,7 @@ export function defineMachine<Inputs extends Ports = NoPorts, Outputs extends Po
     config,
     logic,
     listensTo,
+    isFromFile: locate !== undefined,
     outline: (known) => outlineOf({ config, implementations: logic.implementations }, { known, listensTo, locate }),
     start: (scope, given) => runMachine({ logic, listensTo }, scope, given),
   };

@@ -2,10 +2,12 @@ import { z } from 'zod';
 import type { Data, Task } from '../core/kernel/task.ts';
 import { copyData, isRecord } from '../core/values/plain-data.ts';
 import { anyPorts, type Ports, requiredPort } from '../core/values/ports.ts';
-import { anything, probeContext, probeKeys, scanFirstEvent } from './probe.ts';
+import type { Implementations } from './prepare-logic.ts';
+import { anything, probeContext, probeKeys } from './probe.ts';
 import { fillIn, referencesIn } from './references.ts';
-import { invocationsOf, type StateConfig, sendsOf, statesOf } from './state-graph.ts';
-import { repliesOf } from './talk-actions.ts';
+import { scanContext, scanFirstEvent } from './scan-code.ts';
+import { sourceOf } from './sources.ts';
+import { invocationsOf, repliesOf, type StateConfig, sendsOf, statesOf } from './state-graph.ts';
 
 /** The ports of a zod object under `schemas`. Stately's editor writes JSON Schema there, which gives none. */
 const schemaPorts = (config: StateConfig, key: 'input' | 'output'): Ports | undefined =>
@@ -19,7 +21,7 @@ interface Inputs {
 }
 
 /** A machine's inputs: those that are declared, or else its `$name`s and what it holds in its context or reads. */
-export function inputsOf(config: StateConfig, actions: Data, declared: Ports | undefined): Inputs {
+export function inputsOf(config: StateConfig, implementations: Implementations, declared: Ports | undefined): Inputs {
   const { context: written = {} } = config;
   const isComputed = typeof written === 'function';
   const own = (args: { input: Data }): Data => (isComputed ? written(args) : copyData(written as Data));
@@ -28,9 +30,11 @@ export function inputsOf(config: StateConfig, actions: Data, declared: Ports | u
   const described = schemaPorts(config, 'input');
   if (described) return { inputs: described, takesAnyInput: false, context: isComputed ? own : overlaid };
 
-  const uses = [...(isComputed ? [probeContext(written as never)] : []), scanFirstEvent([config, actions])];
+  const { actors, ...functions } = implementations;
+  const code = [{ ...config, context: undefined }, functions];
+  const uses = [...(isComputed ? [probeContext(written as never, scanContext(code))] : []), scanFirstEvent(code)];
   const read = uses.flatMap((use) => use.read);
-  const [named, held] = [referencesOf(config), isComputed ? [] : Object.keys(Object(written))];
+  const [named, held] = [referencesOf(config, actors), isComputed ? [] : Object.keys(Object(written))];
   const required = [...uses.flatMap((use) => use.required), ...(isComputed ? [] : named)];
   const portOf = (name: string) => (required.includes(name) && !held.includes(name) ? requiredPort : z.unknown());
   // What the machine reads for itself, it puts into its context as it sees fit.
@@ -45,14 +49,12 @@ export function inputsOf(config: StateConfig, actions: Data, declared: Ports | u
   };
 }
 
-const referencesOf = (config: StateConfig): string[] =>
-  referencesIn(
-    statesOf(config).flatMap((state) => [
-      ...invocationsOf(state).map(({ value }) => value.input),
-      ...sendsOf(state).map(({ value }) => value),
-      ...repliesOf(state),
-    ]),
-  );
+const referencesOf = (config: StateConfig, actors: Data | undefined): string[] =>
+  statesOf(config).flatMap((state) => {
+    const calls = invocationsOf(state).filter(({ value }) => sourceOf(value.src, actors).kind === 'task');
+    const messages = [...sendsOf(state), ...repliesOf(state)];
+    return referencesIn([calls.map(({ value }) => value.input), messages.map(({ value }) => value)]);
+  });
 
 interface Outputs {
   readonly outputs: Ports;
@@ -74,7 +76,8 @@ export function outputsOf(config: StateConfig, declared: Ports | undefined): Out
   // It may pass on the context, or the output of a final state.
   const standIn = (keys: string[]): Data => Object.fromEntries(keys.map((key) => [key, anything()]));
   const event = { output: standIn(Object.values(config.states ?? {}).flatMap(({ output }) => probeKeys(output))) };
-  const keys = [anything(), standIn(probeKeys(config.context))].flatMap((context) =>
+  // The empty context takes the other branch of a condition.
+  const keys = [anything(), standIn(probeKeys(config.context)), {}].flatMap((context) =>
     probeKeys(written, { context, event }),
   );
   return {

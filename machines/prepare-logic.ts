@@ -1,39 +1,56 @@
 import { type AnyActorLogic, type AnyStateMachine, createMachine } from 'xstate';
 import type { Data } from '../core/kernel/task.ts';
-import { mapValues } from '../core/values/plain-data.ts';
 import { duration } from '../core/values/quantities.ts';
-import { fillIn } from './references.ts';
+import { fillIn, referencesIn } from './references.ts';
 import { type Call, sourceOf, taskActor } from './sources.ts';
-import { itemsOf, type StateConfig, statesOf } from './state-graph.ts';
+import { type Found, idOfState, invocationsOf, repliesOf, type StateConfig, sendsOf, statesOf } from './state-graph.ts';
 
 /** Past this many transitions for one event, a machine is taken to be in a circle. XState would spin for ever. */
 const MOST_MICROSTEPS = 10_000;
 
-type Implementations = Partial<Record<keyof AnyStateMachine['implementations'], Data>>;
+export type Implementations = Partial<Record<keyof AnyStateMachine['implementations'], Data>>;
 
-/** The machine as XState runs it here: each invoked task gets a `Call`, delays may have units, and a circle fails. */
+/** The machine as XState runs it here: `$name`s are filled in, delays may have units, and a circle fails. */
 export function prepareLogic(config: StateConfig, implementations: Implementations): AnyStateMachine {
   const { actors = {}, delays } = implementations;
   // These two are the run's. A machine declares them only for their types.
   const { send: _send, reply: _reply, ...actions } = implementations.actions ?? {};
+  const changes = statesOf(config).flatMap((state) => [...callsOf(state, actors), ...messagesOf(state)]);
   return createMachine(
-    { options: { maxIterations: MOST_MICROSTEPS }, ...withCalls(config, [], actors) } as never,
+    changes.reduce(withValue, { options: { maxIterations: MOST_MICROSTEPS }, ...config }) as never,
     { ...implementations, actions, delays: { ...delaysWithUnits(config), ...delays } } as never,
   );
 }
 
 /** Makes the input of each invoked task a `Call`, with its `$name`s filled in. */
-function withCalls(state: StateConfig, names: readonly string[], actors: Data): StateConfig {
-  const invoke = itemsOf(state.invoke, []).map(({ value }) => {
-    const { src, input = {} } = value;
-    const call = (args: { context: Data }): Call => ({
-      state: names.join('.'),
-      inputs: typeof input === 'function' ? input(args) : (fillIn(input, args.context) as Data),
-    });
-    return sourceOf(src, actors).kind === 'task' ? { ...value, input: call } : value;
-  });
-  const states = state.states && mapValues(state.states, (child, key) => withCalls(child, [...names, key], actors));
-  return { ...state, invoke, ...(states && { states }) };
+function callsOf(state: Found<StateConfig>, actors: Data): Found<unknown>[] {
+  const name = idOfState(state);
+  return invocationsOf(state)
+    .filter(({ value }) => sourceOf(value.src, actors).kind === 'task')
+    .map(({ value: { input = {} }, path }) => ({
+      path: [...path, 'input'],
+      value: (args: { context: Data }): Call => ({
+        state: name,
+        inputs: typeof input === 'function' ? input(args) : (fillIn(input, args.context) as Data),
+      }),
+    }));
+}
+
+/** Fills in the `$name`s of the messages that are written out. Text that a function works out stays text. */
+const messagesOf = (state: Found<StateConfig>): Found<unknown>[] =>
+  [...sendsOf(state), ...repliesOf(state)]
+    .filter(({ value }) => referencesIn(value).length > 0)
+    .map(({ value, path }) => ({
+      path,
+      // A diagram shows the event.
+      value: Object.assign(({ context }: { context: Data }) => fillIn(value, context), { event: value.event }),
+    }));
+
+/** A copy of `whole` with `value` at `path`. */
+function withValue(whole: unknown, { path: [key, ...path], value }: Found<unknown>): unknown {
+  if (key === undefined) return value;
+  const part = withValue(Object(whole)[key], { path, value });
+  return Array.isArray(whole) ? whole.with(Number(key), part) : { ...Object(whole), [key]: part };
 }
 
 /** `after: { 2 s: ... }`, in XState's milliseconds. */

@@ -9,8 +9,6 @@ import { reportMachine } from './report-machine.ts';
 import { eventInWords, isFailureState, nameOfState } from './state-graph.ts';
 import { eventOf, hearing, talkActions } from './talk-actions.ts';
 
-export type { Call } from './sources.ts';
-
 interface RunnableMachine {
   readonly logic: AnyStateMachine;
   readonly listensTo: readonly string[] | undefined;

@@ -61,10 +61,19 @@ export function actionsOf(state: Found<StateConfig>): Found<Data>[] {
   ].map(({ value, path }) => ({ value: isRecord(value) ? value : { type: value }, path }));
 }
 
-export const sendsOf = (state: Found<StateConfig>): Found<Data>[] =>
-  actionsOf(state).flatMap(({ value, path }) =>
-    value.type === 'send' && isRecord(value.params) ? [{ value: value.params, path: [...path, 'params'] }] : [],
-  );
+/** The params of each action of a type, where they are written out. */
+const paramsOf =
+  (type: string) =>
+  (state: Found<StateConfig>): Found<Data>[] =>
+    actionsOf(state).flatMap(({ value, path }) =>
+      value.type === type && isRecord(value.params) ? [{ value: value.params, path: [...path, 'params'] }] : [],
+    );
+
+export const sendsOf = paramsOf('send');
+export const repliesOf = paramsOf('reply');
+
+/** A state's name, with those of the states around it, joined with dots. */
+export const idOfState = ({ path }: Found<StateConfig>): string => path.filter((_, index) => index % 2 === 1).join('.');
 
 /** The active states as text: nested ones joined with dots, parallel ones with commas. */
 export function nameOfState(value: unknown): string {

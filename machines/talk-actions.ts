@@ -5,9 +5,9 @@ import type { Robot } from '../core/kernel/robot.ts';
 import type { Data } from '../core/kernel/task.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { fillIn } from './references.ts';
-import { actionsOf, type Found, type StateConfig, sendsOf } from './state-graph.ts';
+import { actionsOf, type Found, repliesOf, type StateConfig, sendsOf } from './state-graph.ts';
 
-type Action = (args: { context: Data }, params: unknown) => void;
+type Action = (args: unknown, params: unknown) => void;
 
 /** A peer cannot make a machine remember requests of more events than this. */
 const MOST_UNANSWERED = 1000;
@@ -32,15 +32,15 @@ export function talkActions(robot: Robot): { send: Action; reply: Action; hear(m
       if (message.request !== undefined) unanswered.set(message.event, message);
       if (unanswered.size > MOST_UNANSWERED) unanswered.delete(unanswered.keys().next().value);
     },
-    send({ context }, params) {
-      const { to, event, data, confirmed } = fillIn(params ?? {}, context) as Data;
+    send(_, params) {
+      const { to, event, data, confirmed } = Object(params) as Data;
       if (typeof to !== 'string' || typeof event !== 'string')
         throw new Error('send needs the params "to" and "event"');
       if (confirmed) robot.talk.sendConfirmed(to, event, data);
       else robot.link.send({ from: robot.name, to, event, data });
     },
-    reply({ context }, params) {
-      const { event, data } = fillIn(params ?? {}, context) as Data;
+    reply(_, params) {
+      const { event, data } = Object(params) as Data;
       const request = unanswered.get(event);
       if (!request) throw new Error(`no request "${event}" is waiting for a reply`);
       unanswered.delete(event);
@@ -48,10 +48,6 @@ export function talkActions(robot: Robot): { send: Action; reply: Action; hear(m
     },
   };
 }
-
-/** The params of each `reply`. */
-export const repliesOf = (state: Found<StateConfig>): Data[] =>
-  actionsOf(state).flatMap(({ value: { type, params } }) => (type === 'reply' && isRecord(params) ? [params] : []));
 
 /** What one state says and awaits. An event that its skills emit counts as awaited too. */
 export function exchangesOf(state: Found<StateConfig>, known: Data, listensTo?: readonly string[]): Exchange[] {
@@ -63,7 +59,7 @@ export function exchangesOf(state: Found<StateConfig>, known: Data, listensTo?: 
     ...actionsOf(state).flatMap(({ value: { type, params } }) =>
       typeof params === 'function' && (type === 'send' || type === 'reply') ? [exchange(type, undefined)] : [],
     ),
-    ...repliesOf(state).map(({ event }) => exchange('reply', fillIn(event, known))),
+    ...repliesOf(state).map(({ value }) => exchange('reply', fillIn(value.event, known))),
     ...Object.keys(state.value.on ?? {}).flatMap((event) => senders.map((peer) => exchange('await', event, peer))),
   ];
 }

@@ -77,5 +77,6 @@ function nameOf(part: unknown): string | undefined {
     return ['', 'actions', 'entry', 'exit', 'guard'].includes(name) ? undefined : name;
   }
   if (!isRecord(part) || typeof part.type !== 'string') return undefined;
-  return part.type === 'send' && isRecord(part.params) ? `send ${String(part.params.event)}` : part.type;
+  const { event } = Object(part.params);
+  return part.type === 'send' && event !== undefined ? `send ${String(event)}` : part.type;
 }

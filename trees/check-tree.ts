@@ -17,7 +17,6 @@ const NOWHERE = startOf('tree');
 /** Reports each input of one node that is missing or cannot suit its port, and each output that it does not have. */
 export function checkPorts({ definition, inputs, outputs, place = NOWHERE }: Blueprint, problems: Problems): void {
   const { name: type } = definition;
-  if (definition.anyPorts) return;
   for (const [name, port] of Object.entries(definition.inputs)) {
     const binding = inputs[name];
     if (!binding && isRequired(port)) {
@@ -25,6 +24,7 @@ export function checkPorts({ definition, inputs, outputs, place = NOWHERE }: Blu
     }
     if (binding) checkBinding(binding, port, `"${name}" for ${type}`, binding.place ?? place, problems);
   }
+  if (definition.anyPorts) return;
   for (const name of Object.keys(outputs)) {
     if (!Object.hasOwn(definition.outputs, name))
       problems.error(place, `${type} has no output "${name}". ${suggest(name, Object.keys(definition.outputs))}`);

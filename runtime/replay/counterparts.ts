@@ -25,7 +25,8 @@ export class Counterparts {
     const key = JSON.stringify([recorded, replayed].flatMap(({ robot, path, name }) => [robot, path, name]));
     if (this.#paired.has(key)) return;
     this.#paired.add(key);
-    for (const [then, now] of pairLeaves(nodesOf(this.#recorded, recorded), nodesOf(this.#today, replayed)))
+    const pairs = pairLeaves(leavesOf(nodesOf(this.#recorded, recorded)), leavesOf(nodesOf(this.#today, replayed)));
+    for (const [then, now] of pairs)
       this.#paths.set(keyOf(recorded.robot, joinPath(recorded.path, then.path)), joinPath(replayed.path, now.path));
   }
 
@@ -41,38 +42,58 @@ function nodesOf({ robots, trees }: MissionDescription, { robot, path, name }: T
   return tree?.nodes ?? [];
 }
 
-/** What two leaves may have in common, beside their type. The surest sign comes first. */
-const LIKENESSES: readonly ((leaf: NodeDescription) => unknown[])[] = [
-  ({ path, ports }) => [path, ports],
-  ({ ports }) => [ports],
-  ({ path }) => [path],
-  () => [],
-];
+/** Past this many pairs of leaves, two trees are not aligned, since that takes time and memory for each. */
+const MOST_ALIGNED = 4_000_000;
 
-function pairLeaves(
-  recorded: readonly NodeDescription[],
-  today: readonly NodeDescription[],
-): Map<NodeDescription, NodeDescription> {
-  const isSameShape =
-    recorded.length === today.length &&
-    recorded.every(({ type, parent }, index) => type === today[index]?.type && parent === today[index].parent);
-  const pairs = new Map<NodeDescription, NodeDescription>();
-  const unpaired = new Set(leavesOf(today).reverse());
-  for (const likeness of isSameShape ? [({ id }: NodeDescription) => [id]] : LIKENESSES) {
-    const markOf = (leaf: NodeDescription): string => JSON.stringify([leaf.type, likeness(leaf)]);
-    const alike = new Map<string, NodeDescription[]>();
-    for (const leaf of unpaired) if (!alike.get(markOf(leaf))?.push(leaf)) alike.set(markOf(leaf), [leaf]);
-    for (const leaf of leavesOf(recorded)) {
+/** What a leaf that has moved keeps, beside its type. The surest sign comes first. */
+const LIKENESSES: readonly ((leaf: Leaf) => unknown)[] = [({ ports }) => ports, () => ''];
+
+type Leaf = { readonly type: string; readonly path: string; readonly ports: string };
+
+function pairLeaves(recorded: readonly Leaf[], today: readonly Leaf[]): Map<Leaf, Leaf> {
+  const pairs = recorded.length * today.length > MOST_ALIGNED ? new Map<Leaf, Leaf>() : align(recorded, today);
+  for (const likeness of LIKENESSES) {
+    const markOf = (leaf: Leaf): string => `${leaf.type} ${likeness(leaf)}`;
+    const paired = new Set(pairs.values());
+    const alike = new Map<string, Leaf[]>();
+    for (const leaf of today.filter((it) => !paired.has(it)).reverse())
+      if (!alike.get(markOf(leaf))?.push(leaf)) alike.set(markOf(leaf), [leaf]);
+    for (const leaf of recorded) {
       const counterpart = pairs.has(leaf) ? undefined : alike.get(markOf(leaf))?.pop();
-      if (!counterpart) continue;
-      pairs.set(leaf, counterpart);
-      unpaired.delete(counterpart);
+      if (counterpart) pairs.set(leaf, counterpart);
     }
   }
   return pairs;
 }
 
-function leavesOf(nodes: readonly NodeDescription[]): NodeDescription[] {
+/** Two leaves of one type that keep their order outweigh one that also keeps its ports and path. */
+const scoreOf = (then: Leaf, now: Leaf): number =>
+  then.type === now.type ? 4 + 2 * Number(then.ports === now.ports) + Number(then.path === now.path) : 0;
+
+/** The pairs that keep their order and score highest, as a diff finds them. Of equals, the earliest. */
+function align(recorded: readonly Leaf[], today: readonly Leaf[]): Map<Leaf, Leaf> {
+  const width = today.length + 1;
+  const scores = new Int32Array((recorded.length + 1) * width);
+  /** The highest score of the leaves from these two on. */
+  const best = (i: number, j: number): number => scores[i * width + j] as number;
+  const gain = (i: number, j: number): number => scoreOf(recorded[i] as Leaf, today[j] as Leaf);
+  for (let i = recorded.length - 1; i >= 0; i--)
+    for (let j = today.length - 1; j >= 0; j--)
+      scores[i * width + j] = Math.max(best(i + 1, j), best(i, j + 1), gain(i, j) + best(i + 1, j + 1));
+
+  const pairs = new Map<Leaf, Leaf>();
+  for (let [i, j] = [0, 0]; i < recorded.length && j < today.length; ) {
+    if (gain(i, j) > 0 && best(i, j) === gain(i, j) + best(i + 1, j + 1))
+      pairs.set(recorded[i++] as Leaf, today[j++] as Leaf);
+    else if (best(i, j) === best(i + 1, j)) i += 1;
+    else j += 1;
+  }
+  return pairs;
+}
+
+function leavesOf(nodes: readonly NodeDescription[]): Leaf[] {
   const parents = new Set(nodes.map(({ parent }) => parent));
-  return nodes.filter(({ id }) => !parents.has(id));
+  return nodes.flatMap(({ id, type, path, ports }) =>
+    parents.has(id) ? [] : { type, path, ports: JSON.stringify(ports) },
+  );
 }

@@ -171,6 +171,34 @@ test('virtual time waits for a callback on the wall clock, and races on once tha
   expect((await workbench().run(machine(states), {}, 5000)).status).toBe('success');
 });
 
+test('virtual time waits for a callback that starts its timer after an await', async () => {
+  const late = fromCallback(({ sendBack }) => {
+    void Promise.resolve().then(() => setTimeout(() => sendBack({ type: 'tick' }), 20));
+  });
+  const states = { a: { invoke: { src: late }, on: { tick: 'b' }, after: { '1 min': 'c' } }, b: final, c: {} };
+  expect((await workbench().run(machine(states), {}, 100)).status).toBe('success');
+});
+
+test('an action that starts a timer on the wall clock is named once', async () => {
+  const entry = () => setTimeout(() => undefined, 1);
+  const bench = workbench();
+  await bench.run(machine({ a: { entry, after: { 1: 'b' } }, b: { ...final, entry } }));
+  expect(bench.eventsOf('note')).toMatchObject([{ text: expect.stringMatching(/^an action of m .* setTimeout/) }]);
+});
+
+test('a $name is filled in only where a message is written out, and text that is worked out stays text', async () => {
+  const message = { to: 'desk', event: 'paid', data: '$coin' };
+  const entry = [
+    { type: 'send', params: message },
+    { type: 'send', params: () => message },
+    enqueueActions(({ enqueue }) => enqueue({ type: 'send', params: message })),
+  ];
+  const bench = workbench({ robots: ['rover', 'desk'] });
+  await bench.run(machine({ a: { ...final, entry } }), { coin: 5 });
+  const sent = bench.eventsOf('message').filter(({ phase }) => phase === 'sent');
+  expect(sent.map(({ message }) => message.data)).toEqual([5, '$coin', '$coin']);
+});
+
 test('what a machine emits is reported, and reaches the machine that runs it as a task', async () => {
   const inner = logic({ a: { entry: emit({ type: 'found', at: 3 }) } }, {}, 'inner');
   const found = { guard: ({ event }) => event.at === 3, target: 'b' };

@@ -24,7 +24,7 @@ test('a missing input is an error that names it', async () => {
 test('a simulation keeps real time for an actor that calls setTimeout, and says so', async () => {
   const { status, seconds, notes } = await run('look-up');
   expect(status).toBe('success');
-  expect(seconds).toBeGreaterThan(2.9);
+  expect(seconds).toBeGreaterThan(0.29);
   expect(notes).toEqual([expect.stringMatching(/^the actor look-up\/asking\/slow waits .* setTimeout/)]);
 });
 
@@ -36,11 +36,54 @@ test("a placeholder with a skill's name is an error that gives both mends", asyn
 
 test.each([
   ['goTo: fromPromise(async () => {})', 'the skill "go-to"'],
+  ["'Go to': fromPromise(async () => {})", 'the skill "go-to"'],
   ["'docking-child': createMachine({})", 'the machine "docking-child"'],
   ['child: setup({ actors: { drive: fromPromise(async () => {}) } }).createMachine({})', 'the skill "drive"'],
 ])('so is the placeholder %s', async (actor, hidden) => {
   const code = `export const m = setup({ actors: { ${actor} } }).createMachine({ id: 'm' });`;
   expect(await problemsOf(...withMachine('m', code))).toEqual([expect.stringContaining(`hides ${hidden}`)]);
+});
+
+test.each([
+  [
+    'actors: { fetch: fromPromise(async ({ input }) => {\n// Add your code\n}) }',
+    '',
+    /warning: .*"fetch" .* does nothing/,
+  ],
+  ['actors: { fetch: createMachine({}) }', '', /warning: .*"fetch" .* does nothing/],
+  ['', "entry: 'openDoor'", /warning: In m\.a, the action "openDoor" has no implementation/],
+  ['', "always: { guard: { type: 'isOpen' } }", /warning: .*the guard "isOpen" has no implementation/],
+  ['', "after: { patience: 'a', '2 s': 'a' }", /error: .*the delay "patience" .* over at once/],
+  ['', 'on: { go: { guard: async () => false } }', /error: .*a guard is async/],
+  [
+    "actors: { child: createMachine({ initial: 'x', states: { x: { type: 'final', tags: 'failure' } } }) }",
+    "invoke: { src: 'child', onDone: 'a' }",
+    /warning: .*takes "onDone" even when it fails/,
+  ],
+  [
+    'actors: { idle: fromPromise(() => new Promise(() => {})) }',
+    "entry: [{ type: 'reply', params: () => ({}) }, () => {}]",
+  ],
+])('check names what XState would pass over in { %s } with { %s }', async (given, state, problem = undefined) => {
+  const code = `export const m = setup({ ${given} }).createMachine({ id: 'm', initial: 'a', states: { a: { ${state} } } });`;
+  expect(await problemsOf(...withMachine('m', code))).toEqual(problem ? [expect.stringMatching(problem)] : []);
+});
+
+test('check finds an input missing that is only spread into the context', async () => {
+  const code = `export const m = createMachine({
+    id: 'm', context: ({ input }) => ({ lap: 0, ...input }), always: { guard: ({ context }) => context.lap > context.laps } });`;
+  expect(await problemsOf(...withMachine('m', code))).toEqual([expect.stringContaining('needs the input "laps"')]);
+});
+
+test('a guard in a file may read "context", and a name in words that only looks like an expression can be exported', async () => {
+  const files = (guard) => [
+    `${IN_THE_YARD}use: m.yaml\ndo: m`,
+    {
+      'm.yaml': `{ id: m, context: { n: 2 }, initial: a, states: { a: { always: { guard: ${guard}, target: b } }, b: { type: final } } }`,
+    },
+  ];
+  expect((await runText(...files('context.n > 1'))).status).toBe('success');
+  expect((await problemsOf(...files('is n > half'))).join()).toMatch(/"is n > half" has no implementation. Export it/);
 });
 
 test('a skill, a subtree and a machine that are actors need no export, and drive the robot', async () => {

@@ -1,4 +1,4 @@
-import { assign, createMachine, setup } from 'xstate';
+import { assign, createMachine, fromPromise, setup } from 'xstate';
 import { z } from 'zod';
 import { isRequired } from '../../core/values/ports.ts';
 import { length } from '../../core/values/quantities.ts';
@@ -33,6 +33,31 @@ test.each([
   expect(describeInputs(machineWith({ context }))).toBe(inputs);
 });
 
+const passOn = ({ input }) => ({ note: input.note });
+const spread = ({ input }) => ({ lap: 0, ...input });
+
+test.each([
+  ['note?', passOn, ({ context }) => context.note?.length],
+  ['note?', passOn, ({ context }) => context.note !== undefined],
+  ['note', passOn, ({ context }) => !context.note],
+  ['note?', ({ input }) => ({ note: input?.note }), () => 1],
+  ['note', ({ input }) => ({ note: input?.note }), ({ context }) => context.note + 1],
+  ['... laps', spread, ({ context }) => context.lap < context.laps],
+  ['... laps', ({ input }) => input, ({ context }) => 1 < context.laps],
+  ['...', spread, ({ context }) => (context.isFast ? 1 : (context.laps ?? 3))],
+  ['...', spread, [assign({ seen: 1 }), ({ context }) => context.seen + 1]],
+  ['...', spread, [assign(({ event }) => event.data), ({ context }) => context.seen + 1]],
+  ['... laps', spread, assign(({ context }) => ({ lap: context.laps - 1 }))],
+  ['...', ({ input }) => ({ settings: { ...input } }), ({ context }) => context.laps + 1],
+])('the inputs are "%s" for the context %s, given the action %s', (inputs, context, exit) => {
+  expect(describeInputs(machineWith({ context, exit }))).toBe(inputs);
+});
+
+test("text with a dollar sign for the machine's own actor names no input", () => {
+  const invoke = { src: fromPromise(async () => 1), input: { currency: '$USD' } };
+  expect(describeInputs(machineWith({ invoke }))).toBe('');
+});
+
 test('the first states may read the input from their event', async () => {
   const entry = assign({ text: ({ event }) => `${event.input.word ?? 'Hello'} ${event.input.person.name}` });
   const machine = machineWith({ entry, output: ({ context }) => context.text });
@@ -50,6 +75,7 @@ test.each([
   [['a', 'output'], { output: ({ context }) => ({ a: context.x.y + 1 }) }],
   [['x', 'output'], { context: { x: 1 }, output: ({ context }) => context }],
   [['b', 'output'], { states: { over: { type: 'final', output: { b: 1 } } }, output: ({ event }) => event.output }],
+  [['a', 'b', 'output'], { output: ({ context }) => (context.ok ? { a: 1 } : { b: 1 }) }],
   [['output'], { output: ({ context }) => context.x }],
   [[], {}],
 ])('the outputs are %j', (names, config) => {

@@ -60,6 +60,7 @@ test('an async action that rejects fails the machine, and an async guard is refu
   };
   const reasonOf = async (a) => (await workbench().run(machine({ a, b: {} }, more))).reason;
   expect(await reasonOf({ entry: ['count', 'upload'] })).toBe('rover: m: lap 1 is lost');
+  expect(await reasonOf({ entry: () => Promise.reject('inline') })).toBe('rover: m: inline');
   expect(await reasonOf({ after: { 1: { guard: 'isClear', target: 'b' } } })).toMatch(/"isClear" must answer at once/);
 });
 

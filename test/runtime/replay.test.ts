@@ -87,6 +87,13 @@ describe('a changed tree', () => {
     expect((await differenceOf('[wait: 1 s, wait: 2 s]', after)).message).toBeUndefined();
   });
 
+  test.each([
+    ['[wait: 3 s, log: hi, wait: 2 s, wait: 1 s]', 1],
+    ['[wait: 1 s, wait: 2 s, log: hi]', 1],
+  ])('that has become %s differs when it first behaves otherwise', async (after, t) => {
+    expect((await differenceOf('[wait: 1 s, log: hi, wait: 2 s]', after)).t).toBe(t);
+  });
+
   test('that takes another branch differs, though the leaf there is of the same type', async () => {
     const tree = (flag) => `[wait: 1 s, fallback: [{ log: near, guard: ${flag} }, log: far]]`;
     expect(await differenceOf(tree(true), tree(false))).toMatchObject({ t: 1 });

@@ -182,12 +182,12 @@ export class Prediction {
     for (const item of [...states, ...transitions]) this.#draft.reached.add(item);
   }
 
-  #foresee({ type, params, info }: Action): void {
+  #foresee({ type, params }: Action): void {
     const draft = this.#draft;
     const { id, sendId, event, delay, to } = (params ?? {}) as Data;
     draft.effects.act(type, params);
     if (type === 'send' || type === 'reply') {
-      const message = fillIn(params ?? {}, info.context) as Data;
+      const message = Object(params) as Data;
       if (type === 'reply') draft.effects.reply(message.event, message.data);
       else draft.effects.send(message.to, message.event, message.data, Boolean(message.confirmed));
     }

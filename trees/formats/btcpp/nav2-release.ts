@@ -3,7 +3,7 @@ import type { Place, Problems } from '../../../core/files/problem.ts';
 import { parsePort } from '../../../core/values/ports.ts';
 
 /** The releases of Nav2, oldest first. Their nodes differ, and a tree file does not name its own. */
-export const nav2Release = z.enum(['humble', 'iron', 'jazzy', 'kilted', 'lyrical', 'rolling']);
+export const nav2Release = z.enum(['foxy', 'galactic', 'humble', 'iron', 'jazzy', 'kilted', 'lyrical', 'rolling']);
 
 export type Nav2Release = z.output<typeof nav2Release>;
 

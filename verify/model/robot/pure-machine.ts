@@ -5,7 +5,6 @@ import { type Data, joinPath, runTask, type Task, type TaskScope } from '../../.
 import { invokerOf, nameOf } from '../../../machines/actor-host.ts';
 import type { Machine } from '../../../machines/define-machine.ts';
 import { eventOutputOf } from '../../../machines/machine-ports.ts';
-import { fillIn } from '../../../machines/references.ts';
 import { failureOf } from '../../../machines/run-machine.ts';
 import { callOf, sourceOf } from '../../../machines/sources.ts';
 import { eventOf, hearing, talkActions } from '../../../machines/talk-actions.ts';
@@ -247,7 +246,7 @@ export class PureRun implements MachineRun, Director {
         if (type === 'xstate.raise' && self === this.#system.root) onOwnEvent(Object(params).event.type);
         if (type === 'send' || type === 'reply') this.#talk[type](info, params);
         else if (!onAction(type, params)) exec?.(info, params);
-        if (type === 'reply') this.#unanswered.delete(fillIn(Object(params).event, info.context));
+        if (type === 'reply') this.#unanswered.delete(Object(params).event);
       },
     };
   }
