@@ -13,7 +13,7 @@ import { type Data, joinPath, runTask, type TaskScope } from '../core/kernel/tas
 import { suggest } from '../core/values/names.ts';
 import { mapValues } from '../core/values/plain-data.ts';
 import { eventOutputOf } from './machine-ports.ts';
-import { prepareLogic, withTasksByName } from './prepare-logic.ts';
+import { prepareLogic, withAnyName } from './prepare-logic.ts';
 import { callOf, type Source, sourceOf } from './sources.ts';
 import { StateBranches } from './state-branches.ts';
 import { isFailureState, type StateConfig } from './state-graph.ts';
@@ -52,7 +52,7 @@ export class ActorHost {
   /** Prepared logic with what only a run has. */
   equip(logic: AnyStateMachine): AnyStateMachine {
     const guards = mapValues(logic.implementations.guards, answeringAtOnce);
-    return withTasksByName(logic, { guards, actions: this.#talk });
+    return withAnyName(logic, { guards, actions: this.#talk });
   }
 
   start(root: AnyActorRef): void {

@@ -5,13 +5,19 @@ import { anyPorts, type Ports, requiredPort } from '../core/values/ports.ts';
 import type { Implementations } from './prepare-logic.ts';
 import { anything, probeContext, probeKeys } from './probe.ts';
 import { fillIn, referencesIn } from './references.ts';
-import { scanContext, scanFirstEvent } from './scan-code.ts';
+import { scanContext, scanFirstEvent, scanNumbers } from './scan-code.ts';
 import { sourceOf } from './sources.ts';
 import { invocationsOf, repliesOf, type StateConfig, sendsOf, statesOf } from './state-graph.ts';
 
 /** The ports of a zod object under `schemas`. Stately's editor writes JSON Schema there, which gives none. */
 const schemaPorts = (config: StateConfig, key: 'input' | 'output'): Ports | undefined =>
   Object(config.schemas)[key]?.shape;
+
+/** An input without a type stays as it is written, and "3 m" is neither more nor less than any number. */
+const hasNoUnit = (value: unknown): boolean =>
+  ![value].flat().some((item) => typeof item === 'string' && /^[-+]?[\d.]+\s*[\p{L}%°]\D*$/u.test(item));
+const UNIT_REFUSED =
+  'The machine computes with it, and does not say in which unit. Give a bare number, or declare it in "schemas".';
 
 interface Inputs {
   readonly inputs: Ports;
@@ -36,7 +42,11 @@ export function inputsOf(config: StateConfig, implementations: Implementations, 
   const read = uses.flatMap((use) => use.read);
   const [named, held] = [referencesOf(config, actors), isComputed ? [] : Object.keys(Object(written))];
   const required = [...uses.flatMap((use) => use.required), ...(isComputed ? [] : named)];
-  const portOf = (name: string) => (required.includes(name) && !held.includes(name) ? requiredPort : z.unknown());
+  const numbers = scanNumbers([config, functions]);
+  const portOf = (name: string): z.ZodType => {
+    const port = required.includes(name) && !held.includes(name) ? requiredPort : z.unknown();
+    return numbers.includes(name) ? port.refine(hasNoUnit, UNIT_REFUSED) : port;
+  };
   // What the machine reads for itself, it puts into its context as it sees fit.
   const isDirect = (name: string): boolean => held.includes(name) || (named.includes(name) && !read.includes(name));
   return {

@@ -1,5 +1,7 @@
-import { type AnyActorLogic, type AnyStateMachine, createMachine } from 'xstate';
+import { type AnyStateMachine, createMachine } from 'xstate';
 import type { Data } from '../core/kernel/task.ts';
+import { mapValues } from '../core/values/plain-data.ts';
+import { show } from '../core/values/ports.ts';
 import { duration } from '../core/values/quantities.ts';
 import { fillIn, referencesIn } from './references.ts';
 import { type Call, sourceOf, taskActor } from './sources.ts';
@@ -58,19 +60,40 @@ export function delaysWithUnits(config: StateConfig): Record<string, number> {
   const keys = statesOf(config).flatMap(({ value }) => Object.keys(value.after ?? {}));
   return Object.fromEntries(
     keys.flatMap((key) => {
-      const seconds = Number.isNaN(Number(key)) ? duration.safeParse(key).data : undefined;
-      return seconds === undefined ? [] : [[key, seconds * 1000]];
+      const length = Number.isNaN(Number(key)) ? millisecondsOf(key) : undefined;
+      return length === undefined ? [] : [[key, length]];
     }),
   );
 }
 
+/** A bare number is in milliseconds, as in XState. */
+function millisecondsOf(delay: unknown): number | undefined {
+  if (typeof delay === 'number') return Number.isNaN(delay) ? undefined : delay;
+  const seconds = Number.isNaN(Number(delay)) ? duration.safeParse(delay).data : undefined;
+  return seconds === undefined ? undefined : seconds * 1000;
+}
+
+/** XState takes a delay that is not a number for none at all. Here it may have a unit, and otherwise it throws. */
+const strictDelay =
+  (delay: unknown, name: string) =>
+  (...args: unknown[]): number => {
+    const given = typeof delay === 'function' ? delay(...args) : delay;
+    const length = millisecondsOf(given);
+    if (length !== undefined) return length;
+    throw new TypeError(`the delay "${name}" is ${show(given)}. Give milliseconds, or a duration such as "2 s"`);
+  };
+
 /**
- * A copy in which any name that is not among the actors gives a `taskActor`. A function may spawn any name, and XState
- * passes over an unknown one in silence. Call it last, since `provide` would undo it.
+ * A copy in which any name that is not among the actors gives a `taskActor`, and any delay has a length. A function may
+ * use any name, and XState passes over an unknown one in silence. Call it last, since `provide` would undo it.
  */
-export function withTasksByName(logic: AnyStateMachine, provided: Implementations = {}): AnyStateMachine {
-  const copy = logic.provide(provided as never);
-  const byName = new Proxy({}, { get: (_, name): AnyActorLogic => taskActor(String(name)) });
-  Object.setPrototypeOf(copy.implementations.actors, byName);
+export function withAnyName(logic: AnyStateMachine, provided: Implementations = {}): AnyStateMachine {
+  const copy = logic.provide({ ...provided, delays: mapValues(logic.implementations.delays, strictDelay) } as never);
+  const byName = (make: (name: string) => unknown): object => new Proxy({}, { get: (_, name) => make(String(name)) });
+  Object.setPrototypeOf(copy.implementations.actors, byName(taskActor));
+  Object.setPrototypeOf(
+    copy.implementations.delays,
+    byName((name) => strictDelay(name, name)),
+  );
   return copy;
 }

@@ -27,10 +27,12 @@ interface Read {
   readonly hasFallback: boolean;
   /** Whether it could be a condition, which is false if the value is missing. */
   readonly isCondition: boolean;
+  readonly isNumber: boolean;
 }
 
 const FALLBACK = /^\s*(\?[?.]|\|\|\s*[\d"'`[{]|[!=]==?\s*(undefined|void 0|null))/;
 const CONDITION = { before: /(!|typeof|Boolean\(|\bif\s*\(|=>|return|&&|\|\|)\s*$/, after: /^\s*(\?|\|\||&&)/ };
+const ARITHMETIC = { before: /([-*%]|[^*]\/|<=?|[^=]>=?) *$/, after: /^\s*([-*%<>]|\/[^/*])/ };
 const END_OF_EXPRESSION = /^\s*([,;)}]|$)/;
 
 function readsOf(object: string, functions: readonly unknown[]): Read[] {
@@ -40,7 +42,8 @@ function readsOf(object: string, functions: readonly unknown[]): Read[] {
       const [before, after] = [text.slice(0, index), text.slice(index + whole.length)];
       const isCondition =
         CONDITION.after.test(after) || (CONDITION.before.test(before) && END_OF_EXPRESSION.test(after));
-      return { name, isChained: chain !== undefined, hasFallback: FALLBACK.test(after), isCondition };
+      const isNumber = ARITHMETIC.after.test(after) || (ARITHMETIC.before.test(before) && !/^\s*[?.([]/.test(after));
+      return { name, isNumber, isChained: chain !== undefined, hasFallback: FALLBACK.test(after), isCondition };
     }),
   );
 }
@@ -66,6 +69,10 @@ export function scanFirstEvent(parts: unknown): InputUse {
     takesAll: reads.some(({ name }) => name === undefined),
   };
 }
+
+/** The inputs and keys of the context that a machine compares or does arithmetic with. */
+export const scanNumbers = (parts: unknown): string[] =>
+  namesOf(readsOf('(?:input|context)', functionsIn(parts)).filter(({ isNumber }) => isNumber));
 
 /** How a machine uses its context. */
 export function scanContext(parts: unknown): ContextUse {

@@ -10,6 +10,7 @@ import {
   fromPromise,
   fromTransition,
   log,
+  raise,
   sendParent,
   sendTo,
   setup,
@@ -197,6 +198,14 @@ test('a $name is filled in only where a message is written out, and text that is
   await bench.run(machine({ a: { ...final, entry } }), { coin: 5 });
   const sent = bench.eventsOf('message').filter(({ phase }) => phase === 'sent');
   expect(sent.map(({ message }) => message.data)).toEqual([5, '$coin', '$coin']);
+});
+
+test.each([
+  ['2 s', { status: 'success', at: 2 }],
+  ['soon', { reason: expect.stringContaining('the delay "soon"') }],
+])('a raise with the delay "%s" does not come at once', async (delay, result) => {
+  const a = { entry: raise({ type: 'go' }, { delay }), on: { go: 'b' } };
+  expect(await workbench().run(machine({ a, b: final }))).toMatchObject(result);
 });
 
 test('what a machine emits is reported, and reaches the machine that runs it as a task', async () => {

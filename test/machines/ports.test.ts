@@ -58,6 +58,23 @@ test("text with a dollar sign for the machine's own actor names no input", () =>
   expect(describeInputs(machineWith({ invoke }))).toBe('');
 });
 
+test('a value with a unit is refused where the machine computes with it, and suits a delay', async () => {
+  const states = {
+    a: { after: { patience: 'over' }, always: { guard: ({ context }) => 9 < context.far } },
+    ...ending.states,
+  };
+  const machine = adoptMachine(
+    createMachine(
+      { id: 'm', context: { far: 1, patience: undefined }, initial: 'a', states },
+      { delays: { patience: ({ context }) => context.patience } },
+    ),
+  );
+  const run = (inputs) => workbench().run(machine, inputs);
+  expect(await run({ patience: '2 s' })).toMatchObject({ status: 'success', at: 2 });
+  expect((await run({ patience: 5, far: '3 m' })).reason).toMatch(/bad input "far".*bare number/);
+  expect((await run({})).reason).toMatch(/the delay "patience" is undefined/);
+});
+
 test('the first states may read the input from their event', async () => {
   const entry = assign({ text: ({ event }) => `${event.input.word ?? 'Hello'} ${event.input.person.name}` });
   const machine = machineWith({ entry, output: ({ context }) => context.text });

@@ -9,7 +9,7 @@ import {
 } from 'xstate';
 import { type Data, parseInputs } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
-import { withTasksByName } from '../../machines/prepare-logic.ts';
+import { withAnyName } from '../../machines/prepare-logic.ts';
 import { fillIn } from '../../machines/references.ts';
 import { failureOf } from '../../machines/run-machine.ts';
 import { nameOfState } from '../../machines/state-graph.ts';
@@ -81,7 +81,7 @@ export class Prediction {
 
   constructor(machine: Machine) {
     this.#machine = machine;
-    this.#logic = withTasksByName(machine.logic);
+    this.#logic = withAnyName(machine.logic);
     this.items = itemsOfMachine(this.#logic);
     this.spy = new Spy(this.items.transitions.keys(), this.#logic);
     const self = createEmptyActor();

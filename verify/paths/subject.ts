@@ -3,7 +3,6 @@ import { Datum } from '../../core/files/datum.ts';
 import { InputError, messageOf, Problems, startOf } from '../../core/files/problem.ts';
 import { type Data, parseInputs } from '../../core/kernel/task.ts';
 import { suggest } from '../../core/values/names.ts';
-import { requiredPort } from '../../core/values/ports.ts';
 import type { Part } from '../../language/library.ts';
 import { loadLibrary } from '../../language/load-uses.ts';
 import type { Machine } from '../../machines/define-machine.ts';
@@ -49,7 +48,8 @@ export function startOfMachine(machine: Machine, given: Data): Data {
  */
 function withRequiredInputs({ inputs: ports, config }: Machine, given: Data): Data {
   const isOfXState = (port: unknown): boolean =>
-    typeof config.context === 'function' && (port === requiredPort || Object(config.schemas).input !== undefined);
+    typeof config.context === 'function' &&
+    (port instanceof z.ZodUnknown || Object(config.schemas).input !== undefined);
   const missing = Object.entries(ports).filter(
     ([name, port]) => !(name in given) && !port.safeParse(undefined).success && !isOfXState(port),
   );

@@ -2,7 +2,7 @@ import { Observable } from 'rxjs';
 import type { AnyActorLogic, AnyActorRef } from 'xstate';
 import type { Message } from '../../../core/contracts/link.ts';
 import type { Machine } from '../../../machines/define-machine.ts';
-import { prepareLogic, withTasksByName } from '../../../machines/prepare-logic.ts';
+import { prepareLogic, withAnyName } from '../../../machines/prepare-logic.ts';
 import { fillIn } from '../../../machines/references.ts';
 import { isXStateMachine } from '../../../machines/sources.ts';
 import { type StateConfig, stateNodesOf } from '../../../machines/state-graph.ts';
@@ -50,9 +50,7 @@ export class PureMachines {
     const known = this.#prepared.get(written);
     if (known || !isXStateMachine(written)) return known ?? written;
     const isChild = written !== machine.logic;
-    const logic = withTasksByName(
-      isChild ? prepareLogic(written.config as StateConfig, written.implementations) : written,
-    );
+    const logic = withAnyName(isChild ? prepareLogic(written.config as StateConfig, written.implementations) : written);
     if (!isChild)
       for (const node of stateNodesOf(logic.root)) node.entry.unshift({ type: ENTERED, params: node.path.join('.') });
     this.#prepared.set(written, logic);
