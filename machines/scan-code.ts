@@ -1,9 +1,6 @@
 // What a machine's functions read, as far as their text shows. Trying its guards and actions would run them.
 import { isRecord } from '../core/values/plain-data.ts';
 
-/** Past this depth a value is not searched, so that one that holds itself is no trap. */
-const DEEPEST = 32;
-
 export interface InputUse {
   readonly read: readonly string[];
   /** Without one of these the machine throws, or has a gap in its context. */
@@ -15,7 +12,7 @@ export interface InputUse {
 export interface ContextUse {
   /** The keys that it reads with a fallback, or compares with `undefined`. */
   readonly mayLack: readonly string[];
-  /** Those that it uses as values and never as conditions, and that nothing in it assigns. */
+  /** Those that it computes with and never uses as conditions, and that nothing in it assigns. */
   readonly needed: readonly string[];
 }
 
@@ -27,11 +24,12 @@ interface Read {
   readonly hasFallback: boolean;
   /** Whether it could be a condition, which is false if the value is missing. */
   readonly isCondition: boolean;
+  /** Whether it is an operand of `<`, `-` or the like. `+` also joins text. */
   readonly isNumber: boolean;
 }
 
 const FALLBACK = /^\s*(\?[?.]|\|\|\s*[\d"'`[{]|[!=]==?\s*(undefined|void 0|null))/;
-const CONDITION = { before: /(!|typeof|Boolean\(|\bif\s*\(|=>|return|&&|\|\|)\s*$/, after: /^\s*(\?|\|\||&&)/ };
+const CONDITION = { before: /(!|typeof|Boolean\(|\bif\s*\(|&&|\|\|)\s*$/, after: /^\s*(\?|\|\||&&)/ };
 const ARITHMETIC = { before: /([-*%]|[^*]\/|<=?|[^=]>=?) *$/, after: /^\s*([-*%<>]|\/[^/*])/ };
 const END_OF_EXPRESSION = /^\s*([,;)}]|$)/;
 
@@ -49,10 +47,9 @@ function readsOf(object: string, functions: readonly unknown[]): Read[] {
 }
 
 const namesOf = (reads: readonly Read[]): string[] => [...new Set(reads.flatMap(({ name }) => name ?? []))];
+const numbersOf = (reads: readonly Read[]): string[] => namesOf(reads.filter(({ isNumber }) => isNumber));
 
-/** XState's own actions and guards are functions that hold others. */
-const functionsIn = (parts: unknown): object[] =>
-  valuesIn(parts).flatMap((part) => (typeof part === 'function' ? [part, ...functionsIn({ ...part })] : []));
+const functionsIn = (parts: unknown): unknown[] => valuesIn(parts).filter((part) => typeof part === 'function');
 
 /** The names that a `context` function reads from `input`, and those of them that it reads as `input?.name`. */
 export function scanInput(context: unknown): { read: string[]; chained: string[] } {
@@ -71,8 +68,7 @@ export function scanFirstEvent(parts: unknown): InputUse {
 }
 
 /** The inputs and keys of the context that a machine compares or does arithmetic with. */
-export const scanNumbers = (parts: unknown): string[] =>
-  namesOf(readsOf('(?:input|context)', functionsIn(parts)).filter(({ isNumber }) => isNumber));
+export const scanNumbers = (parts: unknown): string[] => numbersOf(readsOf('(?:input|context)', functionsIn(parts)));
 
 /** How a machine uses its context. */
 export function scanContext(parts: unknown): ContextUse {
@@ -82,7 +78,7 @@ export function scanContext(parts: unknown): ContextUse {
   const assignments = functions.flatMap((part) => Object(part).assignment ?? Object(part).collect ?? []);
   return {
     mayLack: namesOf(reads.filter(({ hasFallback }) => hasFallback)),
-    needed: namesOf(reads).filter((name) => !optional.includes(name) && !assignments.some((it) => maySet(it, name))),
+    needed: numbersOf(reads).filter((name) => !optional.includes(name) && !assignments.some((it) => maySet(it, name))),
   };
 }
 
@@ -93,7 +89,11 @@ function maySet(assignment: unknown, key: string): boolean {
   return body.includes('...') || !body.includes('{') || body.split(/[^.\p{L}\p{N}_$]+/u).includes(key);
 }
 
-export const valuesIn = (value: unknown, depth = 0): unknown[] =>
-  depth < DEEPEST && (Array.isArray(value) || isRecord(value))
-    ? Object.values(value).flatMap((item) => valuesIn(item, depth + 1))
-    : [value];
+/** All that a value holds, at any depth. XState's own actions and guards are functions that hold others. */
+export function valuesIn(value: unknown, seen = new Set<unknown>()): unknown[] {
+  const isFunction = typeof value === 'function';
+  if (!(isFunction || Array.isArray(value) || isRecord(value))) return [value];
+  if (seen.has(value)) return [];
+  seen.add(value);
+  return [...(isFunction ? [value] : []), ...Object.values(value).flatMap((item) => valuesIn(item, seen))];
+}

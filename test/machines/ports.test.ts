@@ -41,14 +41,15 @@ test.each([
   ['note?', passOn, ({ context }) => context.note !== undefined],
   ['note', passOn, ({ context }) => !context.note],
   ['note?', ({ input }) => ({ note: input?.note }), () => 1],
-  ['note', ({ input }) => ({ note: input?.note }), ({ context }) => context.note + 1],
+  ['note', ({ input }) => ({ note: input?.note }), ({ context }) => context.note - 1],
   ['... laps', spread, ({ context }) => context.lap < context.laps],
+  ['...', spread, ({ context }) => ({ note: context.note })],
   ['... laps', ({ input }) => input, ({ context }) => 1 < context.laps],
   ['...', spread, ({ context }) => (context.isFast ? 1 : (context.laps ?? 3))],
-  ['...', spread, [assign({ seen: 1 }), ({ context }) => context.seen + 1]],
-  ['...', spread, [assign(({ event }) => event.data), ({ context }) => context.seen + 1]],
+  ['...', spread, [assign({ seen: 1 }), ({ context }) => context.seen - 1]],
+  ['...', spread, [assign(({ event }) => event.data), ({ context }) => context.seen - 1]],
   ['... laps', spread, assign(({ context }) => ({ lap: context.laps - 1 }))],
-  ['...', ({ input }) => ({ settings: { ...input } }), ({ context }) => context.laps + 1],
+  ['...', ({ input }) => ({ settings: { ...input } }), ({ context }) => context.laps - 1],
 ])('the inputs are "%s" for the context %s, given the action %s', (inputs, context, exit) => {
   expect(describeInputs(machineWith({ context, exit }))).toBe(inputs);
 });
@@ -80,6 +81,12 @@ test('the first states may read the input from their event', async () => {
   const machine = machineWith({ entry, output: ({ context }) => context.text });
   expect(describeInputs(machine)).toBe('person word?');
   expect((await workbench().run(machine, { person: { name: 'Ada' } })).outputs).toEqual({ output: 'Hello Ada' });
+});
+
+test('an input that the first state only passes on is required, and a function that holds itself is no trap', () => {
+  const entry = [assign({ far: ({ event }) => event.input.far }), () => undefined];
+  Object.assign(entry[1], { default: entry[1], entry });
+  expect(describeInputs(machineWith({ entry }))).toBe('far');
 });
 
 test('an input does not overwrite what the context function makes of it', async () => {
