@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { leverOf, wheelSpeed } from '../algorithms/control/motion-profile.ts';
 import { twistFrom, wheelsOf } from '../algorithms/control/wheels.ts';
 import { relativeTo } from '../algorithms/geometry/pose.ts';
@@ -20,6 +21,31 @@ export const motorCurrent = defineDevice({
     period: period('100 ms'),
   },
   sample: { current },
+  composed: {
+    settings: {
+      running: current.nonnegative().optional().describe('Only a simulation needs it.'),
+      blocked: current.nonnegative().optional().describe('Only a simulation needs it.'),
+      input: z.string().describe('The analog input that it is read from.'),
+      zero: z.number().default(0).describe("The input's value when no current flows."),
+      perAmpere: z.number().positive().describe("By how much the input's value changes for each ampere."),
+    },
+    parts: ({ input }) => ({ reads: [input] }),
+    check({ settings: { input, zero }, specOf, refuse }) {
+      const { digital, fullScale } = specOf(input);
+      if (digital) refuse(['input'], `${input} is digital. Name an analog input.`);
+      if (zero / Number(fullScale) > 1)
+        refuse(['zero'], `${input} reads from 0 to ${fullScale}. Give that its "fullScale", such as 5 for volts.`);
+    },
+    connect: ({ settings: { input, zero, perAmpere, period }, read }) => ({
+      period,
+      read() {
+        const value = read(input);
+        if (typeof value !== 'number') return new Error(`${input} gives no number. Name an analog input.`);
+        // A sensor in a motor's lead reads below its zero in reverse, and the motor draws as much.
+        return { current: Math.abs(value - zero) / perAmpere };
+      },
+    }),
+  },
   // The current rises from `running` to `blocked` with the share of the wheels' travel that the body does not make.
   simulate({ spec, random, engine: { body } }) {
     const [base] = specsOf(body.model, 'base').values();

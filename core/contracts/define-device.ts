@@ -4,6 +4,7 @@ import type { Frame } from '../values/frame.ts';
 import { explain, isRequired, type Ports, show, type Values, type Written } from '../values/ports.ts';
 import { duration, kindOf } from '../values/quantities.ts';
 import { definitionOf } from '../values/schema-definition.ts';
+import type { Composition } from './composition.ts';
 import type { Actuator, DeviceSpec } from './device.ts';
 import type { DeviceSimulation, SimulationContext } from './device-simulation.ts';
 
@@ -80,6 +81,7 @@ export interface KindDeclaration<
   Stops,
   State extends Ports,
   Errors extends Ports,
+  Own extends Ports,
 > extends Traits,
     Checks<NoInfer<SpecFrom<Name, Spec>>, NoInfer<ValueOf<Command>>> {
   /** Its name in models, drivers, `reads` and `drives`. */
@@ -112,6 +114,13 @@ export interface KindDeclaration<
   simulate?(
     context: SimulationContext<NoInfer<SpecFrom<Name, Spec>>, NoInfer<Values<State>>, NoInfer<Values<Errors>>>,
   ): DeviceSimulation<NoInfer<Sample extends 'frames' ? Frame : ValueOf<Sample>>, NoInfer<ValueOf<Command>>>;
+  /** How a rig makes one out of other devices, such as a board's pins and servos. */
+  readonly composed?: Composition<
+    Own,
+    NoInfer<Omit<SpecFrom<Name, Spec>, keyof Own> & Values<Own>>,
+    NoInfer<ValueOf<Sample>>,
+    NoInfer<ValueOf<Command>>
+  >;
 }
 
 /**
@@ -145,6 +154,7 @@ export interface DeviceKind<Name extends string = string, Spec = unknown, Sensor
   /** @internal */ readonly checkInWorld: Checks<unknown, unknown>['checkInWorld'];
   /** @internal */ readonly checkCommand: Checks<unknown, unknown>['checkCommand'];
   /** @internal */ readonly simulate: ((context: SimulationContext) => DeviceSimulation) | undefined;
+  /** @internal */ readonly composed?: Composition;
 }
 
 /** The kinds that one mission knows, by name. */
@@ -195,8 +205,9 @@ export function defineDevice<
   Stops extends Stop = 'halt',
   State extends Ports = NoPorts,
   Errors extends Ports = NoPorts,
+  Own extends Ports = NoPorts,
 >(
-  declaration: KindDeclaration<Name, Spec, Sample, Command, Verb, Stops, State, Errors>,
+  declaration: KindDeclaration<Name, Spec, Sample, Command, Verb, Stops, State, Errors, Own>,
 ): DeviceKind<Name, SpecFrom<Name, Spec>, SensorHandle<Sample>, ActuatorHandle<Command, Verb, Stops>>;
 export function defineDevice(declaration: AnyDeclaration): DeviceKind {
   checkDeclaration(declaration);
@@ -219,7 +230,7 @@ export function defineDevice(declaration: AnyDeclaration): DeviceKind {
   } as DeviceKind;
 }
 
-type AnyDeclaration = KindDeclaration<string, Ports, Ports | 'frames', Ports | Schema, string, Stop, Ports, Ports>;
+type AnyDeclaration = KindDeclaration<string, Ports, Ports | 'frames', Ports | Schema, string, Stop, Ports, Ports, Ports>;
 
 /** A driver may give a shipped kind no spec at all. */
 const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
@@ -228,13 +239,15 @@ const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
 const isSchema = (value: unknown): value is Schema => typeof (value as Schema | undefined)?.safeParse === 'function';
 
 /** Declarations also come from plain JavaScript, where no compiler has seen them. */
-function checkDeclaration({ kind, spec, errors, sample, command, verb, stop, state }: AnyDeclaration): void {
+function checkDeclaration({ kind, spec, errors, sample, command, verb, stop, state, composed }: AnyDeclaration): void {
   if (typeof kind !== 'string' || kind === '') throw new TypeError(`A device needs a kind, as in kind: 'load-cell'.`);
   const refuse = (message: string): never => {
     throw new TypeError(`${kind}: ${message}`);
   };
   if (!sample && !command) refuse('give it a "sample" if it is a sensor, and a "command" if it is an actuator.');
-  const parts = { spec, errors, sample, state, command: isSchema(command) ? undefined : command };
+  if (composed && (typeof composed.parts !== 'function' || typeof composed.connect !== 'function'))
+    refuse('its "composed" needs the functions "parts" and "connect".');
+  const parts = { spec, errors, sample, state, settings: composed?.settings, command: isSchema(command) ? undefined : command };
   for (const [part, ports] of Object.entries(parts)) {
     if (ports === undefined || ports === 'frames' || typeof ports === 'function') continue;
     if (typeof ports !== 'object' || isSchema(ports)) refuse(`write its ${part} as fields, as in { load: mass }.`);

@@ -9,6 +9,7 @@ import {
 } from '../../algorithms/control/arm-kinematics.ts';
 import { defineDevice } from '../../core/contracts/define-device.ts';
 import { angle, length } from '../../core/values/quantities.ts';
+import { composedArm } from './composed.ts';
 import { armFields } from './spec.ts';
 import { SuctionCup } from './suction-cup.ts';
 
@@ -27,6 +28,7 @@ export const arm = defineDevice({
   checkCommand(command, { name, spec }) {
     if (spec.upperArm !== undefined) checkArmCommand(name, spec, command);
   },
+  composed: composedArm,
   // It reports the angles that its servos are set to, and never their errors. One that is blocked keeps trying.
   simulate({ name, spec, random, engine }) {
     const { body, savepoint } = engine;

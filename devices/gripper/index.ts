@@ -4,6 +4,7 @@ import { compose, type Point3, relativeTo } from '../../algorithms/geometry/pose
 import { defineDevice } from '../../core/contracts/define-device.ts';
 import type { Body } from '../../sim/body.ts';
 import { liftHeight } from '../../sim/shape.ts';
+import { composedGripper } from './composed.ts';
 import { gripperFields } from './spec.ts';
 
 export const gripper = defineDevice({
@@ -20,6 +21,7 @@ export const gripper = defineDevice({
     for (const lift of lifts) expectDevice(['lifts'], 'lift', lift);
     expectDevice(['flip', 'servo'], 'servo', flip?.servo);
   },
+  composed: composedGripper,
   simulate({ spec, clock, engine: { body, space, world, savepoint } }) {
     const { reach, takes } = spec;
     const items = Object.keys(world.items).map((item) => space.body(item));

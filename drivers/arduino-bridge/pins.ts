@@ -105,7 +105,8 @@ export function declarationOf(entry: Pin): DeviceDeclaration {
     return { kind: 'servo', actuator: true, spec };
   }
   if ('safe' in entry) return { kind: 'output', actuator: true, spec: outputSpec(entry) };
-  return { kind: entry.kind === 'battery' ? 'battery' : 'input' };
+  if (entry.kind === 'battery') return { kind: 'battery' };
+  return { kind: 'input', spec: entry.kind === 'analog-input' ? { fullScale: entry.fullScale } : { digital: true } };
 }
 
 /** An output gets its level before its mode, so that it does not blink. */

@@ -2,7 +2,7 @@ import type { Actuator } from '../../core/contracts/device.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import { AT_REST, type BoardCommand, type BoardState } from '../../protocols/marsupial-board.ts';
 import { createLadderReader } from '../../protocols/switch-ladder.ts';
-import { levelOf } from '../bases/analog.ts';
+import { FULL_READING, levelOf } from '../bases/analog.ts';
 import { Reporter } from '../bases/reporter.ts';
 import { countsBetween, Odometer, type Pair, wheelSpeeds } from '../bases/wheels.ts';
 import type { SerialContext } from '../serial/define-serial-driver.ts';
@@ -76,7 +76,7 @@ export class Board {
 
   /** `asked` is the command that the board had when it took this state. */
   read(state: BoardState, asked: BoardCommand = AT_REST): void {
-    const { wheels, lift, contact, battery } = this.#settings;
+    const { wheels, lift, contact, battery, analog } = this.#settings;
     const prefix = this.#prefix;
     const { command } = this.station;
     if (state.stalled && isDriving(asked) && isDriving(command)) this.#fail('base', STALLED);
@@ -94,6 +94,7 @@ export class Board {
     if (this.#readLadder) this.#reportSwitches(this.#readLadder(state.ladder));
     if (this.#arm) this.#reporter.ifChanged(`${prefix}arm`, this.#arm.advance(state.contact));
     if (contact) this.#reporter.ifChanged(`${prefix}contact`, { value: state.contact });
+    if (analog) this.#reporter.ifChanged(`${prefix}analog`, { value: (state.battery / FULL_READING) * analog.fullScale });
     if (battery) this.#reporter.battery(`${prefix}battery`, levelOf(battery, state.battery));
   }
 

@@ -80,6 +80,10 @@ const shared = {
   contact: z.boolean().default(false).describe('Whether it has the contact switch, as an input.'),
   arm: arm.optional().describe('Its arm, as in a model. The shipped firmware drives none.'),
   battery: z.strictObject(batteryFields).refine(isMeasurable, UNMEASURABLE).optional().describe('Its battery.'),
+  analog: z
+    .strictObject({ fullScale: z.number().default(1).describe('The value at the highest reading.') })
+    .optional()
+    .describe("In place of a battery: that pin as an analog input, such as a current sensor's."),
 };
 
 /** The first board is the carrier's unless it is told otherwise. */
@@ -125,6 +129,7 @@ export function servoSpecOf({ min, max, speed }: NonNullable<BoardSettings['serv
 }
 
 export function devicesOf(board: BoardSettings): Record<string, DeviceDeclaration> {
+  if (board.analog && board.battery) throw new Error('"analog" and "battery" are one pin. Remove one of them.');
   const devices: Record<string, DeviceDeclaration> = board.wheels ? wheelDevices(board) : {};
   if (board.lift) {
     const { step: _, ...fields } = board.lift;
@@ -133,7 +138,8 @@ export function devicesOf(board: BoardSettings): Record<string, DeviceDeclaratio
   if (board.switches) devices.switches = { kind: 'switches', fields: Object.keys(board.switches.resistors) };
   if (board.servo) devices.servo = { kind: 'servo', actuator: true, spec: servoSpecOf(board.servo) };
   if (board.arm) devices.arm = { kind: 'arm', sensor: true, actuator: true, spec: board.arm };
-  if (board.contact) devices.contact = { kind: 'input' };
+  if (board.contact) devices.contact = { kind: 'input', spec: { digital: true } };
+  if (board.analog) devices.analog = { kind: 'input', spec: board.analog };
   if (board.battery) devices.battery = { kind: 'battery' };
   return devices;
 }

@@ -9,7 +9,7 @@ import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
 import { refereeSchema } from '../referees.ts';
-import { DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
+import { COMPOSABLE_KINDS, composedPortsOf, DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
 import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
@@ -121,12 +121,17 @@ function rigSchema(drivers: readonly Driver[]): Schema {
     if: { required: ['driver'], properties: { driver: { const: name } } },
     then: schema,
   }));
+  const composed = COMPOSABLE_KINDS.map((kind) => ({
+    if: { properties: { kind: { const: kind.name } } },
+    then: converted(z.strictObject(composedPortsOf(kind))),
+  }));
   const robot = {
     ...described(RIG_ROBOT_KEYS, {
       drivers: {
         ...byName({ type: ['object', 'null'], properties: beside, allOf }),
         properties: Object.fromEntries(settings),
       },
+      devices: byName({ type: 'object', required: ['kind'], allOf: composed }),
       emergencyStop: oneOrList(TEXT),
       simulated: oneOrList(TEXT),
     }),

@@ -1,6 +1,6 @@
 import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { DeviceDeclaration } from '../../core/contracts/define-driver.ts';
-import { type Place, type Problems, startOf } from '../../core/files/problem.ts';
+import { type Problems, startOf } from '../../core/files/problem.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
 import { checkDevice, modelSchemaOf, type RobotModel } from '../../core/world/robot-model.ts';
 import { KINDS } from '../../missions/index.ts';
@@ -92,15 +92,15 @@ export function devicesOnRig(
     const twin = hasTwins && modelled.get(name)?.kind === declaration.kind ? modelled.get(name) : undefined;
     devices.set(name, { ...factsOf(declaration, kinds), twin });
   }
-  checkMountings(devices, rig.place, problems);
+  checkMountings(devices, rig, problems);
   return devices;
 }
 
-/** A camera names the servo or the arm that it rides on, which another driver may give. */
-function checkMountings(devices: ReadonlyMap<string, DeviceFacts>, place: Place, problems: Problems): void {
+/** A camera or a gripper names the servo, the lift or the arm that it rides on, which another driver may give. */
+function checkMountings(devices: ReadonlyMap<string, DeviceFacts>, { place, composed }: RobotRig, problems: Problems): void {
   const specs = Object.fromEntries([...devices].map(([name, { kind, spec }]) => [name, { ...Object(spec), kind }]));
   for (const [name, { declared }] of devices)
-    if (declared?.frames)
+    if (declared && (declared.frames || composed?.some((it) => it.name === name)))
       checkDevice(specs, name, declared, (path, message) =>
         problems.error(place, `Bad "${path.join('.')}" of ${name}. ${message}`),
       );

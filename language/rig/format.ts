@@ -1,9 +1,12 @@
 import { z } from 'zod';
 import { isPlausible, MOST_FACTOR } from '../../algorithms/calibration/wheel-geometry.ts';
+import { type DeviceKind, specPortsOf } from '../../core/contracts/define-device.ts';
+import type { Ports } from '../../core/values/ports.ts';
 import type { Problems } from '../../core/files/problem.ts';
 import { acceleration, angularSpeed, duration, length, ratio, speed } from '../../core/values/quantities.ts';
 import { type Kind, parseMeasure } from '../../core/values/units.ts';
 import { boxSize } from '../../core/world/appearance.ts';
+import { KINDS } from '../../missions/index.ts';
 import type { Inspect } from '../by-schema.ts';
 import { never } from '../settings.ts';
 
@@ -73,6 +76,7 @@ export const rigRobotSettings = z.strictObject({
 /** The other keys of a robot. A rig for one robot has them all at its top level. */
 export const RIG_ROBOT_KEYS = {
   drivers: "Each driver's settings, under its name. Under any other name, `driver` says which it is.",
+  devices: "Devices that are made of the drivers' pins and servos, by name. Each has a `kind`, and that kind's keys.",
   emergencyStop: 'A pin or a switch that ends the run, or a list of them: `button.value`, or `not button.value`.',
   simulated: "The devices of the mission's model that come from its simulated world: a list of names, or `all`.",
 } as const;
@@ -82,6 +86,14 @@ export const DRIVER_KEYS = {
   driver: 'Which driver it is, if that is not the name that it stands under.',
   rename: 'Other names for its devices, as in `{ laser: rear-laser }`.',
 } as const;
+
+export const COMPOSABLE_KINDS = [...KINDS.values()].filter(({ composed }) => composed);
+
+/** The keys of a composed device of this kind. */
+export function composedPortsOf(kind: DeviceKind): Ports {
+  const spec = specPortsOf(kind);
+  return { ...(kind.composed?.takesSpecOf ? { kind: spec.kind as Ports[string] } : spec), ...kind.composed?.settings };
+}
 
 interface Bound {
   readonly kind: Kind;

@@ -1,3 +1,4 @@
+import type { Parts } from '../../core/contracts/composition.ts';
 import type { DeviceKinds } from '../../core/contracts/define-device.ts';
 import type { DeviceDeclaration, Driver } from '../../core/contracts/define-driver.ts';
 import type { Place, Problems } from '../../core/files/problem.ts';
@@ -51,10 +52,20 @@ export interface RigPlan extends SettledRig {
 export const simulatorOf = ({ robots }: SettledRig): Driver['simulator'] =>
   [...robots.values()].flatMap(({ drivers }) => drivers)[0]?.driver.simulator;
 
+/** What all the robots of a rig share. `ports` has where each port is first named. */
+export interface RigContext {
+  readonly drivers: ReadonlyMap<string, Driver>;
+  readonly kinds: DeviceKinds;
+  readonly ports: Map<string, Place>;
+  readonly problems: Problems;
+}
+
 export interface RobotRig {
   readonly place: Place;
   readonly drivers: readonly DriverPlan[];
-  /** What the drivers give, by the names that skills know. `undefined` if a mistake hides some. */
+  /** Each comes after those that it is made of. */
+  readonly composed?: readonly ComposedPlan[];
+  /** What the drivers give and what is made of that, by the names that skills know. `undefined` if a mistake hides some. */
   readonly devices: ReadonlyMap<string, DeviceDeclaration> | undefined;
   readonly simulated: 'all' | readonly { readonly name: string; readonly place: Place }[];
   readonly size: BoxSize | undefined;
@@ -72,6 +83,14 @@ export interface DriverPlan {
   readonly settings: Data;
   /** For each of the driver's devices that is used, the name that skills know. */
   readonly names: ReadonlyMap<string, string>;
+}
+
+/** A device that is made of others. */
+export interface ComposedPlan {
+  readonly name: string;
+  readonly declaration: DeviceDeclaration;
+  readonly settings: Data;
+  readonly parts: Parts;
 }
 
 /** An emergency stop is due when this field of this device's samples has this value. */

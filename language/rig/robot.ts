@@ -13,9 +13,10 @@ import type { BaseSpec } from '../../devices/specs.ts';
 import { UNSETTLED } from '../../trees/expression/compile.ts';
 import { readBySchema } from '../by-schema.ts';
 import { factsOf } from '../check-devices.ts';
-import { type Drivers, type ReadDriver, readDriver } from './drivers.ts';
+import { readComposed } from './composed.ts';
+import { type ReadDriver, readDriver } from './drivers.ts';
 import { type BaseCalibration, RIG_ROBOT_KEYS, refusingWrongUnits, rigRobotSettings } from './format.ts';
-import type { RobotRig, StopPin } from './plan.ts';
+import type { RigContext, RobotRig, StopPin } from './plan.ts';
 
 export const ROBOT_RIG_KEYS = [...keysOf(RIG_ROBOT_KEYS), ...keysOf(rigRobotSettings.shape)];
 export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Datum>>;
@@ -24,14 +25,6 @@ export type RobotRigFields = Partial<Record<(typeof ROBOT_RIG_KEYS)[number], Dat
 const USUAL_STALE_AFTER = 1;
 
 type Devices = ReadonlyMap<string, DeviceDeclaration>;
-
-/** What all the robots of a rig share. `ports` has where each port is first named. */
-export interface RigContext {
-  readonly drivers: Drivers;
-  readonly kinds: DeviceKinds;
-  readonly ports: Map<string, Place>;
-  readonly problems: Problems;
-}
 
 /** Reads one robot of a rig, whose params have been filled in. */
 export function readRobotRig(fields: RobotRigFields, place: Place, context: RigContext): RobotRig {
@@ -69,9 +62,11 @@ export function readRobotRig(fields: RobotRigFields, place: Place, context: RigC
     problems.error((empty as Datum).place, 'This is empty. Give it a value, or remove the key.');
   if (fields.limits && Object.keys(limits).length > 0) checkBases(devices, fields.limits.keyPlace, context);
   if (fields.calibration && calibration) checkCalibration(calibration, devices, fields.calibration.keyPlace, context);
+  const { composed, devices: fitted } = readComposed(fields.devices, devices, context);
   return {
     ...robot,
-    devices,
+    composed,
+    devices: fitted && new Map([...fitted].filter(([name]) => !isSimulated(name))),
     staleAfter: staleness(devices, staleAfter, fields.staleAfter, context),
     stopPins: listOf(fields.emergencyStop).flatMap((datum) =>
       datum.value === UNSETTLED ? [] : (readStopPin(datum, devices, context) ?? []),

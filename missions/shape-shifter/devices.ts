@@ -27,6 +27,63 @@ export const shaper = defineDevice({
     if (shapes && !Object.hasOwn(shapes, shape))
       throw new RangeError(`${name} has no shape "${shape}". ${suggest(shape, Object.keys(shapes))}`);
   },
+  composed: {
+    settings: {
+      joints: z
+        .record(z.string(), z.record(z.string(), angle))
+        .refine((joints) => Object.keys(joints).length > 0, 'List at least one servo.')
+        .describe('For each servo, by its name: its angle in each shape.'),
+    },
+    parts: ({ joints }) => ({ drives: Object.fromEntries(Object.keys(joints).map((servo) => [servo, 'servo'])) }),
+    check({ settings: { joints, shapes }, refuse, expectCommand }) {
+      const names = Object.keys(shapes);
+      for (const [servo, angles] of Object.entries(joints)) {
+        const lacking = names.filter((shape) => !Object.hasOwn(angles, shape));
+        if (lacking.length > 0) refuse(['joints', servo], `Give its angle in ${lacking.join(', ')} too.`);
+        for (const [shape, wanted] of Object.entries(angles)) {
+          if (names.includes(shape)) expectCommand(['joints', servo, shape], servo, wanted);
+          else refuse(['joints', servo, shape], `There is no such shape. ${suggest(shape, names)}`);
+        }
+      }
+    },
+    // A servo cannot be told to halt, so the joints are led in small steps. Stopped between shapes, it stays `moving`.
+    connect({ settings: { joints, shapes, takes }, specOf, drive }) {
+      let shape = Object.keys(shapes)[0] as string;
+      let [goal, secondsLeft, moving] = [shape, 0, false];
+      const servos = Object.entries(joints).map(([name, angles]) => ({ name, angles, at: angles[shape] as number }));
+      const wayOf = ({ angles, at }: (typeof servos)[number]): number => (angles[goal] as number) - at;
+      const lead = (share: number): void => {
+        for (const servo of servos) {
+          servo.at = share < 1 ? servo.at + share * wayOf(servo) : (servo.angles[goal] as number);
+          drive(servo.name, servo.at);
+        }
+      };
+
+      return {
+        command(wanted) {
+          if (wanted === goal && secondsLeft > 0) return;
+          goal = wanted;
+          moving ||= goal !== shape;
+          const turns = servos.map((servo) => Math.abs(wayOf(servo)) / Number(specOf(servo.name).speed ?? Infinity));
+          secondsLeft = Math.max(takes, ...turns);
+          if (!moving) lead(1);
+        },
+        act(seconds) {
+          if (moving) lead(seconds / secondsLeft);
+          secondsLeft -= seconds;
+          if (secondsLeft <= 0) [shape, moving] = [goal, false];
+          return moving;
+        },
+        stop() {
+          secondsLeft = 0;
+        },
+        forget() {
+          [secondsLeft, moving] = [0, true];
+        },
+        read: () => ({ shape, moving }),
+      };
+    },
+  },
   // A shape sets what the body can climb, and leaves its outline as it is.
   simulate({ spec: { shapes, takes }, state, body }) {
     let [goal, secondsLeft] = [state.shape, 0];

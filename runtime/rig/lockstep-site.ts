@@ -8,6 +8,7 @@ import type { RigPlan } from '../../language/rig/plan.ts';
 import { Mirror } from '../../sim/mirror.ts';
 import { openSimulatedSite } from '../simulated-site.ts';
 import type { Site, SiteContext } from '../site.ts';
+import { withComposed } from './composed.ts';
 import { governed } from './governor.ts';
 import { Hardware } from './hardware.ts';
 import { guardProcess, watchStopKey } from './process.ts';
@@ -32,7 +33,9 @@ export async function openLockstepSite(
   const entrance = { now: () => queue.now(), input: (action: () => void) => void queue.after(0, action) };
   const wasFrozen = (): boolean => false;
   const hardware = new Hardware(plan.kinds, entrance, emergencyStop, wasFrozen, { simulator, clock: queue });
-  const opened = [...rig.robots].map(([robot, own]) => ({ robot, own, devices: hardware.open(robot, own) }));
+  const opened = [...rig.robots].map(([robot, own]) => {
+ const around = { robot, kinds: plan.kinds, clock: queue, entrance };
+ return { robot, own, devices: withComposed(hardware.open(robot, own), own, around) };});
   const releaseKey = rig.stopKey ? watchStopKey(() => emergencyStop('emergency stop: the space bar')) : undefined;
   const leave = async (): Promise<void> => {
     releaseKey?.();

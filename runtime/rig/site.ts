@@ -6,6 +6,7 @@ import type { RigPlan, RobotRig } from '../../language/rig/plan.ts';
 import { realCalendar } from '../calendars.ts';
 import type { Site, SiteContext } from '../site.ts';
 import { calibrated } from './calibrated.ts';
+import { withComposed } from './composed.ts';
 import { FreezeWatch } from './freeze-watch.ts';
 import { Gate, Hold } from './gate.ts';
 import { governed } from './governor.ts';
@@ -100,7 +101,8 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   });
 
   const fit = (robot: string, own: RobotRig): Devices => {
-    const real = calibrated(hardware.open(robot, own), own.calibration);
+    const around = { robot, kinds: plan.kinds, clock: queue, entrance: hold };
+    const real = calibrated(withComposed(hardware.open(robot, own), own, around), own.calibration);
     const devices = combine(own, real, simulated.robots.get(robot) ?? {}).map(([name, it]) => {
       const kind = plan.kinds.get(it.kind);
       const device = kind?.movesRobot ? governed(it, own.limits, { fail: refused, wasFrozen }) : it;
