@@ -3,9 +3,9 @@ import { isPainted } from '../algorithms/geometry/line-grid.ts';
 import { compose } from '../algorithms/geometry/pose.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
 import { flagsFor } from '../core/values/fields.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import { position } from '../core/world/appearance.ts';
 import type { Stance } from '../sim/shape.ts';
-import { mapValues } from '../core/values/plain-data.ts';
 import { isSet, thresholdFault, thresholdFields } from './signals/threshold.ts';
 
 const spot = position.omit({ z: true });

@@ -230,7 +230,17 @@ export function defineDevice(declaration: AnyDeclaration): DeviceKind {
   } as DeviceKind;
 }
 
-type AnyDeclaration = KindDeclaration<string, Ports, Ports | 'frames', Ports | Schema, string, Stop, Ports, Ports, Ports>;
+type AnyDeclaration = KindDeclaration<
+  string,
+  Ports,
+  Ports | 'frames',
+  Ports | Schema,
+  string,
+  Stop,
+  Ports,
+  Ports,
+  Ports
+>;
 
 /** A driver may give a shipped kind no spec at all. */
 const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
@@ -247,7 +257,14 @@ function checkDeclaration({ kind, spec, errors, sample, command, verb, stop, sta
   if (!sample && !command) refuse('give it a "sample" if it is a sensor, and a "command" if it is an actuator.');
   if (composed && (typeof composed.parts !== 'function' || typeof composed.connect !== 'function'))
     refuse('its "composed" needs the functions "parts" and "connect".');
-  const parts = { spec, errors, sample, state, settings: composed?.settings, command: isSchema(command) ? undefined : command };
+  const parts = {
+    spec,
+    errors,
+    sample,
+    state,
+    settings: composed?.settings,
+    command: isSchema(command) ? undefined : command,
+  };
   for (const [part, ports] of Object.entries(parts)) {
     if (ports === undefined || ports === 'frames' || typeof ports === 'function') continue;
     if (typeof ports !== 'object' || isSchema(ports)) refuse(`write its ${part} as fields, as in { load: mass }.`);

@@ -15,7 +15,8 @@ export const thresholdFields = {
 type Threshold = Values<typeof thresholdFields>;
 type SpecOf = (part: string) => { readonly fullScale?: unknown };
 
-const fullScaleOf = ({ input }: Threshold, specOf: SpecOf) => specOf(splitField(input)[0]).fullScale as number | undefined;
+const fullScaleOf = ({ input }: Threshold, specOf: SpecOf) =>
+  specOf(splitField(input)[0]).fullScale as number | undefined;
 
 /** Throws if the input gives neither a number nor a truth value. */
 export function isSet(sensor: Threshold, { read, specOf }: { read(field: string): unknown; specOf: SpecOf }): boolean {

@@ -94,7 +94,8 @@ export class Board {
     if (this.#readLadder) this.#reportSwitches(this.#readLadder(state.ladder));
     if (this.#arm) this.#reporter.ifChanged(`${prefix}arm`, this.#arm.advance(state.contact));
     if (contact) this.#reporter.ifChanged(`${prefix}contact`, { value: state.contact });
-    if (analog) this.#reporter.ifChanged(`${prefix}analog`, { value: (state.battery / FULL_READING) * analog.fullScale });
+    if (analog)
+      this.#reporter.ifChanged(`${prefix}analog`, { value: (state.battery / FULL_READING) * analog.fullScale });
     if (battery) this.#reporter.battery(`${prefix}battery`, levelOf(battery, state.battery));
   }
 

@@ -9,7 +9,15 @@ import { isCompanion, isReferee, type Library, type Part } from '../library.ts';
 import { layoutSchema } from '../maps/known-map.ts';
 import { poseSchema } from '../plan-robot.ts';
 import { refereeSchema } from '../referees.ts';
-import { COMPOSABLE_KINDS, composedPortsOf, DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
+import {
+  COMPOSABLE_KINDS,
+  composedPortsOf,
+  DRIVER_KEYS,
+  RIG_KEYS,
+  RIG_ROBOT_KEYS,
+  rigRobotSettings,
+  rigSettings,
+} from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { shipped } from '../shipped.ts';
 import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';

@@ -6,7 +6,14 @@ import { worldSchema } from '../../sim/world.ts';
 import { OPERATIONS } from '../../trees/expression/operations.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import type { Library } from '../library.ts';
-import { COMPOSABLE_KINDS, DRIVER_KEYS, RIG_KEYS, RIG_ROBOT_KEYS, rigRobotSettings, rigSettings } from '../rig/format.ts';
+import {
+  COMPOSABLE_KINDS,
+  DRIVER_KEYS,
+  RIG_KEYS,
+  RIG_ROBOT_KEYS,
+  rigRobotSettings,
+  rigSettings,
+} from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { describePart, type Entry } from './catalogue.ts';
 import { describeAllFields, describeKind, type Field } from './fields.ts';
@@ -129,7 +136,10 @@ function rigsPage(drivers: readonly Driver[]): string[] {
     schemaTable(rigRobotSettings.shape),
     '## Composed devices',
     'Under `devices`, each takes these keys beside those of its kind in a model.',
-    ...COMPOSABLE_KINDS.flatMap(({ name, composed }) => [`### A composed ${name}`, schemaTable(composed?.settings ?? {})]),
+    ...COMPOSABLE_KINDS.flatMap(({ name, composed }) => [
+      `### A composed ${name}`,
+      schemaTable(composed?.settings ?? {}),
+    ]),
     '## Drivers',
     'These keys may stand beside the settings of any driver.',
     keyTable(DRIVER_KEYS),

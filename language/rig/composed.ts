@@ -88,7 +88,9 @@ function mistakesIn(
     if (!device || !isSensor(device)) return `No driver gives a sensor "${name}". ${suggest(name, namesOf(isSensor))}`;
     const fields = Object.keys(factsOf(device, kinds).sample);
     const isKnown = fields.length === 0 || fields.includes(field);
-    return !isKnown && `The samples of ${name} have no "${field}". Write ${name}.<field>, with one of: ${fields.join(', ')}.`;
+    return (
+      !isKnown && `The samples of ${name} have no "${field}". Write ${name}.<field>, with one of: ${fields.join(', ')}.`
+    );
   };
   const ofDriving = (name: string, kind: string): string | false => {
     const fitting = namesOf((device) => device.kind === kind && device.actuator === true);

@@ -25,19 +25,30 @@ export class Misfit extends Error {}
  * `place` is where its settings are written, which their paths start from.
  */
 export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds, place = startOf('settings')): Driver {
-  const devices = mapValues(driver.devices(settings), (device) => withCameraInfo(device, place));
-  const samples = new Map<string, z.ZodType<object>>();
-  const safeValues = new Map<string, unknown>();
-  let holdsLoad = false;
-  for (const [name, given] of Object.entries(devices)) {
-    const kind = kinds.get(given.kind);
-    if (!kind) continue;
+  const devices = mapValues(driver.devices(settings), (written, name) => {
+    const [given, kind] = [withCameraInfo(written, place), kinds.get(written.kind)];
+    if (!kind) return given;
     try {
-      devices[name] = isOwnKind(kind) ? fitOwn(given, kind) : fitShipped(given, kind);
+      return isOwnKind(kind) ? fitOwn(given, kind) : fitShipped(given, kind);
     } catch (error) {
       throw new Misfit(`its device "${name}" does not fit the kind ${kind.name}: ${messageOf(error)}`);
     }
-    const { spec } = devices[name];
+  });
+  return withDevices(driver, devices, kinds);
+}
+
+/** The driver with these devices, whose specs have been read, and with their kinds' samples and stops. */
+export function withDevices(
+  driver: Driver,
+  devices: Readonly<Record<string, DeviceDeclaration>>,
+  kinds: DeviceKinds,
+): Driver {
+  const samples = new Map<string, z.ZodType<object>>();
+  const safeValues = new Map<string, unknown>();
+  let holdsLoad = false;
+  for (const [name, { kind: kindName, spec }] of Object.entries(devices)) {
+    const kind = kinds.get(kindName);
+    if (!kind) continue;
     const latching = latchingOf(kind, spec);
     holdsLoad ||= Boolean(latching?.holdsLoad);
     if (!isOwnKind(kind)) continue;
@@ -48,7 +59,10 @@ export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds, pl
   return {
     ...driver,
     devices: () => devices,
-    open: (given, outlet) => goingSafe(driver.open(given, { ...parsing(outlet, samples), holdsLoad }), safeValues),
+    open(given, outlet) {
+      const fitted = { ...parsing(outlet, samples), holdsLoad: holdsLoad || Boolean(outlet.holdsLoad) };
+      return goingSafe(driver.open(given, fitted), safeValues);
+    },
     ...(playBack && { playBack: (given, outlet) => playBack.call(driver, given, parsing(outlet, samples)) }),
     ...(playFile && { playFile: (given, outlet) => playFile.call(driver, given, parsing(outlet, samples)) }),
   };

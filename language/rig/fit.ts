@@ -97,7 +97,11 @@ export function devicesOnRig(
 }
 
 /** A camera or a gripper names the servo, the lift or the arm that it rides on, which another driver may give. */
-function checkMountings(devices: ReadonlyMap<string, DeviceFacts>, { place, composed }: RobotRig, problems: Problems): void {
+function checkMountings(
+  devices: ReadonlyMap<string, DeviceFacts>,
+  { place, composed }: RobotRig,
+  problems: Problems,
+): void {
   const specs = Object.fromEntries([...devices].map(([name, { kind, spec }]) => [name, { ...Object(spec), kind }]));
   for (const [name, { declared }] of devices)
     if (declared && (declared.frames || composed?.some((it) => it.name === name)))

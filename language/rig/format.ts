@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { isPlausible, MOST_FACTOR } from '../../algorithms/calibration/wheel-geometry.ts';
 import { type DeviceKind, specPortsOf } from '../../core/contracts/define-device.ts';
-import type { Ports } from '../../core/values/ports.ts';
 import type { Problems } from '../../core/files/problem.ts';
+import type { Ports } from '../../core/values/ports.ts';
 import { acceleration, angularSpeed, duration, length, ratio, speed } from '../../core/values/quantities.ts';
 import { type Kind, parseMeasure } from '../../core/values/units.ts';
 import { boxSize } from '../../core/world/appearance.ts';

@@ -8,7 +8,7 @@ import { type Clock, every } from '../../core/kernel/clock.ts';
 import { copyData } from '../../core/values/plain-data.ts';
 import { attachDriver, type Entrance } from '../../drivers/attach.ts';
 import { namesIn } from '../../language/rig/composed.ts';
-import { fitDriver } from '../../language/rig/fit-driver.ts';
+import { withDevices } from '../../language/rig/fit-driver.ts';
 import type { ComposedPlan, RobotRig } from '../../language/rig/plan.ts';
 
 /** Seconds between two calls of `act`: a hobby servo's pulse period. */
@@ -33,10 +33,11 @@ export function withComposed(given: Devices, { composed = [], devices }: RobotRi
       summary: '',
       devices: () => ({ [name]: declaration }),
       open(_, outlet) {
-const assembly = new Assembly(plan, all, outlet, around);
-return { actuators: declaration.actuator ? { [name]: assembly } : {}, close() {} };},
+        const assembly = new Assembly(plan, all, outlet, around);
+        return { actuators: declaration.actuator ? { [name]: assembly } : {}, close() {} };
+      },
     });
-    const fitted = fitDriver(driver, {}, around.kinds);
+    const fitted = withDevices(driver, driver.devices({}), around.kinds);
     Object.assign(all, attachDriver(fitted, {}, around.entrance, around.kinds, around.robot).devices);
   }
   return Object.fromEntries(Object.entries(all).filter(([name]) => devices?.has(name) ?? true));
@@ -82,7 +83,9 @@ class Assembly implements Actuator {
     });
 
     for (const part of namesIn(parts)) {
-      devices[part]?.faults$?.subscribe((reason) => (reason === undefined ? this.#recover(part) : this.#fail(part, reason)));
+      devices[part]?.faults$?.subscribe((reason) =>
+        reason === undefined ? this.#recover(part) : this.#fail(part, reason),
+      );
       if (!this.#samples.has(part)) continue;
       devices[part]?.samples$?.subscribe((sample) => {
         this.#samples.set(part, sample);

@@ -97,6 +97,9 @@ export class Hardware {
     const label = `${robot}'s ${plan.name}`;
     const watch = new Watch(rig, plan, this.#emergencyStop, this.#lockstep?.clock);
     const simulator = this.#lockstep && { world: this.#lockstep.simulator, robot };
+    // A servo that is a part of a gripper may bear a load, which a reset of its board would drop.
+    const drives = rig.composed?.flatMap(({ parts }) => Object.entries(parts.drives ?? {})) ?? [];
+    const holdsLoad = drives.some(([part, kind]) => kind === 'servo' && [...names.values()].includes(part));
     const watched: Driver = {
       ...driver,
       open: (given, outlet) =>
@@ -104,6 +107,7 @@ export class Hardware {
           ...watch.around(outlet, Object.keys(driver.devices(given))),
           wasFrozen: this.#wasFrozen,
           simulator,
+          holdsLoad,
         }),
     };
     try {

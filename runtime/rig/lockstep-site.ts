@@ -34,8 +34,9 @@ export async function openLockstepSite(
   const wasFrozen = (): boolean => false;
   const hardware = new Hardware(plan.kinds, entrance, emergencyStop, wasFrozen, { simulator, clock: queue });
   const opened = [...rig.robots].map(([robot, own]) => {
- const around = { robot, kinds: plan.kinds, clock: queue, entrance };
- return { robot, own, devices: withComposed(hardware.open(robot, own), own, around) };});
+    const around = { robot, kinds: plan.kinds, clock: queue, entrance };
+    return { robot, own, devices: withComposed(hardware.open(robot, own), own, around) };
+  });
   const releaseKey = rig.stopKey ? watchStopKey(() => emergencyStop('emergency stop: the space bar')) : undefined;
   const leave = async (): Promise<void> => {
     releaseKey?.();

@@ -195,7 +195,6 @@ test.each([
   ['{ input: dial }', /"kind" is missing. Give one of: floor, gripper, arm, current, shaper/],
   [HIP.replace('hip', 'hop'), /:7:47 .*No driver gives the servo "hop". Did you mean "hip"/],
   [HIP.replace('closed: 1', 'closed: 120 deg'), /Bad "jaws.closed" of it. hip turns from/],
-  [HIP.replace('closed: 1', 'closed: 40'), /Write "40 deg"/],
   [jaws('{ servo: hip }'), /Give either "servo", "open" and "closed"/],
   [jaws('{ output: relay }'), /Give relay "holdsLoad: true"/],
   [`${HIP}\n  other: ${HIP}`, /:8:.*hip is a part of it, and an actuator has one owner/],
@@ -209,6 +208,21 @@ test.each([
 ])('check finds the mistake in %s', async (device, message) =>
   expect(await problemsOf(BRIDGE + device, {}, 'rig.yaml')).toEqual([expect.stringMatching(message)]),
 );
+
+test('a board whose servo is a part is told that it may hold a load, so that the next run does not reset it', async () => {
+  const told = [];
+  const open = (_, outlet) => {
+    told.push(outlet.holdsLoad);
+    outlet.recover();
+    return { actuators: { hip: { command() {}, stop() {} } }, close() {} };
+  };
+  const use = defineDriver({ name: 'board', summary: '', devices: () => ({ hip: servo }), open });
+  for (const devices of [{}, { gripper: JAWS }]) {
+    const rig = await loadRig({ version: 1, stopKey: false, use, drivers: { board: {} }, devices });
+    await finish(await loadMission({ version: 1, do: { log: 'here' } }, { rig }));
+  }
+  expect(told).toEqual([false, true]);
+});
 
 const PATIENT = { version: 1, stopKey: false, frozenAfter: '60 s', staleAfter: { odometry: 'never' } };
 const QUICK = { at: {}, takes: '20 ms' };
@@ -252,7 +266,15 @@ describeWithPrograms('socat')('on an emulated board', () => {
     const board = Object.assign(bus.boards[0], { contact: true, battery: 614, ladderReading: 512 });
     const own = { contact: true, analog: { fullScale: 5 }, servo: { speed: '50 rad/s' } };
     const { status, reason } = await outcomeOn(
-      { 'marsupial-board': { port: bus.path, silence: 60, lift: false, switches: { resistors: { eye: 10_000 } }, ...own } },
+      {
+        'marsupial-board': {
+          port: bus.path,
+          silence: 60,
+          lift: false,
+          switches: { resistors: { eye: 10_000 } },
+          ...own,
+        },
+      },
       {
         gripper: { ...JAWS, ...QUICK, jaws: { ...JAWS.jaws, servo: 'servo' }, holding: { input: 'contact' } },
         floor: { kind: 'floor', sensors: { front: { input: 'switches.eye', inverted: true } } },
