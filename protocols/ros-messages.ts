@@ -12,12 +12,17 @@ const vector = z.object({ x: z.number(), y: z.number(), z: z.number().default(0)
 const quaternion = z.object({ x: z.number(), y: z.number(), z: z.number(), w: z.number() });
 const stamp = z.object({ sec: z.number().default(0), nanosec: z.number().default(0) });
 
+/** A `uint8[]` comes as base64. */
+export const bytes = z
+  .union([z.string(), z.array(z.int())])
+  .transform((data) => (typeof data === 'string' ? Buffer.from(data, 'base64') : Buffer.from(data)));
+
 /** BatteryState's POWER_SUPPLY_STATUS_CHARGING and POWER_SUPPLY_STATUS_FULL: either way it is on its charger. */
 const ON_CHARGER = [1, 4];
 /** A full battery may read a little over 1, but not this much. */
 const HIGHEST_LEVEL = 1.5;
 
-const reader =
+export const reader =
   <Message, Sample, Rest extends unknown[]>(
     schema: z.ZodType<Message>,
     convert: (message: Message, ...rest: Rest) => Sample,
@@ -27,6 +32,9 @@ const reader =
     if (error) throw new TypeError(explain(error.issues[0] as z.core.$ZodIssue, message));
     return convert(data, ...rest);
   };
+
+const secondsOf = (header: { stamp: z.output<typeof stamp> } | undefined): number =>
+  header ? header.stamp.sec + header.stamp.nanosec / 1e9 : 0;
 
 function anglesOf({ x, y, z, w }: z.output<typeof quaternion>): Omit<Attitude, 'turnRate'> {
   const [heading, pitch, roll] = new Quaternion(w, x, y, z).normalize().toEuler('ZYX');
@@ -99,17 +107,19 @@ export const readImu = reader(
   ({ header, orientation, orientation_covariance, angular_velocity, linear_acceleration: { x, y, z } }) => {
     const isEstimated = orientation_covariance[0] !== -1 && Object.values(orientation).some(Boolean);
     const tilt = { roll: Math.atan2(y, z), pitch: Math.atan2(-x, Math.hypot(y, z)), heading: undefined };
-    const time = header ? header.stamp.sec + header.stamp.nanosec / 1e9 : 0;
-    return { ...(isEstimated ? anglesOf(orientation) : tilt), turnRate: angular_velocity.z, time };
+    return { ...(isEstimated ? anglesOf(orientation) : tilt), turnRate: angular_velocity.z, time: secondsOf(header) };
   },
 );
 
-/** A `uint8[]` comes as base64. */
+/** In seconds, or zero if it has none. */
+export const readStamp = reader(z.object({ header: z.object({ stamp }).optional() }), ({ header }) =>
+  secondsOf(header),
+);
+
 export const readCompressedImage = reader(
-  z.object({ format: z.string().default(''), data: z.union([z.string(), z.array(z.int())]) }),
+  z.object({ format: z.string().default(''), data: bytes }),
   ({ format, data }): Uint8Array => {
-    const bytes = typeof data === 'string' ? Buffer.from(data, 'base64') : Buffer.from(data);
-    if (bytes[0] === 0xff && bytes[1] === 0xd8) return bytes;
+    if (data[0] === 0xff && data[1] === 0xd8) return data;
     throw new TypeError(`Its picture is not a JPEG, and its format is "${format.slice(0, 60)}". Publish it as jpeg.`);
   },
 );

@@ -90,8 +90,11 @@ function dressScan(event: Sample, scan: Scan, spec: unknown): Dressed {
 }
 
 function dressFrame(event: Sample, frame: Frame): Dressed {
-  const { width, height, time, jpeg } = frame;
-  const [bare, id] = [{ ...event, value: { width, height, time } }, `${event.robot}/${event.sensor}`];
+  const { width, height, time, jpeg, depths } = frame;
+  const [bare, id] = [
+    { ...event, value: { width, height, time, ...(depths && { depths }) } },
+    `${event.robot}/${event.sensor}`,
+  ];
   if (jpeg) return dressed('CompressedImage', bare, id, { data: toBase64(jpeg), format: 'jpeg' });
   const rgb = rgbOf(frame);
   return dressed('RawImage', bare, id, { width, height, encoding: 'rgb8', step: width * 3, data: toBase64(rgb) });

@@ -1,5 +1,6 @@
 import type { MissionDescription } from '../core/contracts/description.ts';
 import type { Frame } from '../core/values/frame.ts';
+import { withDepths } from '../protocols/depths.ts';
 import { frameFromJpeg } from '../protocols/jpeg.ts';
 import { type Recipe, renderFrame } from '../sim/camera/frame.ts';
 import { createScene, type Scene } from '../sim/camera/scene.ts';
@@ -20,7 +21,7 @@ export function frameMaker({ world, robots }: MissionDescription): (sample: unkn
   let scene: Scene | undefined;
   return (sample) => {
     const stored = sample as StoredFrame;
-    if (stored?.jpeg) return frameFromJpeg(stored.jpeg, stored.time);
+    if (stored?.jpeg) return withDepths(frameFromJpeg(stored.jpeg, stored.time), stored.depths);
     if (!stored?.recipe) return stored?.rgb ? frameFromRgb(stored, stored.rgb) : (sample as Frame);
     scene ??= createScene(world as World, robots);
     return renderFrame(scene, stored.recipe);

@@ -21,4 +21,6 @@ export interface Frame {
   depth?(u: number, v: number): number;
   /** The compressed bytes that a real camera's frame is decoded from. */
   readonly jpeg?: Uint8Array;
+  /** @internal What a real camera's `depth` reads: little-endian 32-bit floats, row by row. */
+  readonly depths?: Uint8Array;
 }

@@ -5,8 +5,9 @@ import { PROGRESS_FIELDS } from '../../protocols/rosbridge.ts';
 import { ActionClient } from './action-client.ts';
 import { actuatorsOf, writerOf } from './actuators.ts';
 import { baseSpecOf } from './base.ts';
+import { cameraSpecOf } from './camera.ts';
 import type { Member } from './endpoint.ts';
-import { cameraSpecOf, subscriber } from './sensors.ts';
+import { subscriber } from './sensors.ts';
 import { serviceClient } from './service-client.ts';
 import { Session } from './session.ts';
 import { kindOf, outputSpecOf, type Settings, settings, type Topic, warningsOf } from './settings.ts';
@@ -58,7 +59,12 @@ function planTopic(topic: Topic, given: Settings): Planned {
   if (write) return { declaration: { ...declaration, actuator: true }, make: write };
   const make: Member['make'] = (bridge) => subscriber(topic, bridge);
   if (kind === 'topic') return { declaration: { kind, stale: undefined }, make };
-  return { declaration, make, awaits: topic.topic, isSlow: kind === 'battery' };
+  return {
+    declaration,
+    make,
+    awaits: topic.depth ? `both ${topic.topic} and ${topic.depth}` : topic.topic,
+    isSlow: kind === 'battery',
+  };
 }
 
 /** A sensor's `period` is added to the time after which it is stale. */

@@ -23,7 +23,7 @@ const STANDARD = {
   CompressedImage: {
     from: 'sensor_msgs',
     kind: 'camera',
-    keys: ['width', 'height', ...Object.keys(cameraSettings)],
+    keys: ['width', 'height', 'depth', 'depthRange', ...Object.keys(cameraSettings)],
   },
 } as const;
 type Standard = keyof typeof STANDARD;
@@ -50,6 +50,10 @@ const written = z.strictObject({
   upsideDown: z.boolean().optional().describe('Whether a laser hangs upside down.'),
   width: z.int().positive().optional().describe("A camera's columns of pixels, if not 640."),
   height: z.int().positive().optional().describe('Its rows, if not 480.'),
+  depth: graphName
+    .optional()
+    .describe("A camera's topic of depths, aligned to its colours: an Image, or its compressedDepth."),
+  depthRange: length.positive().optional().describe('The greatest depth that counts, if not 10 m.'),
 });
 export type Topic = z.output<typeof written>;
 
@@ -117,6 +121,7 @@ const topic = written.superRefine((given, context) => {
   }
   if (kindOf(given) === 'output' && !holds(given.type, given.safe ?? false))
     refuse('safe', 'Write true or false for a std_msgs/msg/Bool, or a number for a type such as std_msgs/msg/Float32');
+  if (given.depthRange && !given.depth) refuse('depthRange', 'Name the topic of the depths too, under "depth"');
   const allowed = ['topic', 'type', 'period', 'plain', ...ownKeysOf(given)];
   for (const key of Object.keys(given).filter((key) => !allowed.includes(key)))
     refuse(key, `It has no meaning for this topic, which takes ${allowed.join(', ')}`);
