@@ -1,6 +1,7 @@
 import type { Driver } from '../core/contracts/define-driver.ts';
 import { arduinoBridge } from './arduino-bridge/index.ts';
 import { create2 } from './create2/index.ts';
+import { dynamixel } from './dynamixel/index.ts';
 import { ffmpeg } from './ffmpeg.ts';
 import { gazebo } from './gazebo/index.ts';
 import { hokuyo } from './hokuyo.ts';
@@ -9,6 +10,7 @@ import { marsupialBoard } from './marsupial-board/index.ts';
 import { nmea } from './nmea.ts';
 import { rosbridge } from './rosbridge/index.ts';
 import { rplidar } from './rplidar.ts';
+import { witmotion } from './witmotion.ts';
 
 export const SHIPPED_DRIVERS: readonly Driver[] = [
   ffmpeg,
@@ -18,7 +20,9 @@ export const SHIPPED_DRIVERS: readonly Driver[] = [
   arduinoBridge,
   create2,
   marsupialBoard,
+  dynamixel,
   nmea,
+  witmotion,
   rosbridge,
   gazebo,
 ];

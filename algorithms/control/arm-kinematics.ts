@@ -4,7 +4,7 @@ import { toDegrees, wrapAngle } from '../geometry/angles.ts';
 import { compose, type Point3 } from '../geometry/pose.ts';
 import { clamp, limit } from '../numbers.ts';
 
-const JOINTS = ['waist', 'shoulder', 'elbow', 'wrist'] as const;
+export const JOINTS = ['waist', 'shoulder', 'elbow', 'wrist'] as const;
 type Joint = (typeof JOINTS)[number];
 
 /** In radians. The parallelograms measure each link against the base, and not against the link before it. */
