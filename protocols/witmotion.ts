@@ -1,12 +1,11 @@
 // WitMotion's standard serial protocol, as the WT901's data sheet has it: 0x55, a type, four words and their sum.
-import { toRadians } from '../algorithms/geometry/angles.ts';
 import { type Decoder, frameDecoder } from './decoder.ts';
 
 const HEADER = 0x55;
 const LENGTH = 11;
 const TYPES = { first: 0x50, rates: 0x52, angles: 0x53, last: 0x5a };
-/** What a word of 32768 stands for, in degrees a second and in degrees. */
-const FULL_SCALE = { rates: 2000, angles: 180 };
+/** What a word of 32768 stands for, in radians a second and in radians: 2000 deg/s and 180 deg. */
+const FULL_SCALE = { rates: (2000 * Math.PI) / 180, angles: Math.PI };
 
 /** About the sensor's own axes, by the right-hand rule, in radians. The angles turn about z, then y, then x. */
 export type WitFrame =
@@ -23,6 +22,6 @@ export const witDecoder = (): Decoder<WitFrame> =>
     if (sum !== frame.at(-1) || code < TYPES.first || code > TYPES.last) return 'noise';
     const type = (['rates', 'angles'] as const).find((name) => TYPES[name] === code);
     if (!type) return { message: { type: 'other' }, length: LENGTH };
-    const word = (index: number): number => toRadians((frame.readInt16LE(2 + 2 * index) / 32_768) * FULL_SCALE[type]);
+    const word = (index: number): number => (frame.readInt16LE(2 + 2 * index) / 32_768) * FULL_SCALE[type];
     return { message: { type, x: word(0), y: word(1), z: word(2) }, length: LENGTH };
   });

@@ -56,6 +56,8 @@ class Assembly implements Actuator {
   /** The newest sample of each part that is read, or nothing if it has given none since its last fault. */
   readonly #samples: Map<string, unknown>;
   readonly #faults = new Set<string>();
+  /** Outputs that nothing but the next command may switch on again. */
+  readonly #madeSafe = new Set<string>();
   #published: unknown;
   #cancelAct: (() => void) | undefined;
 
@@ -79,7 +81,10 @@ class Assembly implements Actuator {
         const [part, field] = splitField(written);
         return this.#samples.has(part) ? Object(this.#samples.get(part))[field] : undeclared(part, 'reads');
       },
-      drive: (part, command) => (this.#driven.get(part)?.actuator ?? undeclared(part, 'drives')).command(command),
+      drive: (part, command) => {
+        const actuator = this.#driven.get(part)?.actuator ?? undeclared(part, 'drives');
+        if (!this.#madeSafe.has(part)) actuator.command(command);
+      },
     });
 
     for (const part of namesIn(parts)) {
@@ -97,6 +102,7 @@ class Assembly implements Actuator {
   }
 
   command(command: unknown): void {
+    this.#madeSafe.clear();
     this.#device.command?.(command);
     if (this.#device.act) this.#cancelAct ??= this.#actSoon();
     this.#reportChange();
@@ -114,9 +120,10 @@ class Assembly implements Actuator {
 
   /** An output keeps its value when it is only released, so one that must go safe is given an emergency. */
   #stopParts(mustGoSafe: boolean): void {
-    for (const { kind, spec, actuator } of this.#driven.values()) {
+    for (const [part, { kind, spec, actuator }] of this.#driven) {
       const latching = latchingOf(this.#kinds.get(kind), spec);
-      actuator?.stop(mustGoSafe && latching && !latching.holdsLoad ? 'emergency' : 'release');
+      if (mustGoSafe && latching && !latching.holdsLoad) this.#madeSafe.add(part);
+      actuator?.stop(this.#madeSafe.has(part) ? 'emergency' : 'release');
     }
   }
 

@@ -72,12 +72,14 @@ describeWithPrograms('socat')('an arm of emulated servos', () => {
     expect(bus.each('position')).toEqual(positions);
   });
 
-  test('arrives through noise, with no fault', async () => {
+  test('arrives through noise and a damaged answer, with no fault', async () => {
     const bus = await openBus();
-    const { state, moveTo, faults } = openArm(bus);
+    const { state, moveTo, faults } = openArm(bus, {}, { silence: 3 });
     await until(state);
     const noise = Buffer.of(0xff, 0xff, 0xfd, 0x00, 0x01, 0xc8, 0x00, 0x55);
-    bus.garble = (bytes) => Buffer.concat([noise, bytes]);
+    let answers = 0;
+    const isDamaged = (bytes) => bytes[7] === 0x55 && ++answers === 10;
+    bus.garble = (bytes) => Buffer.concat([noise, isDamaged(bytes) ? bytes.with(9, 0xaa) : bytes]);
     await moveTo(TURNED);
     expect([bus.each('position'), faults.arm]).toEqual([[3072, 2048, 2048, 2048], []]);
   });

@@ -174,6 +174,17 @@ test.each([
   expect(told()).toEqual(inEmergency);
 });
 
+test("a user's code cannot switch an output on again after an emergency stop", async () => {
+  const kind = ownKind('hold');
+  kind.composed.connect = ({ drive }) => ({ act: () => drive('relay', true) ?? true });
+  const { fitted, wire, pass } = await robotWith({ winch: { kind: 'winch', motor: 'relay' } }, [kind]);
+  fitted.winch.actuator.command(true);
+  await pass(0.03);
+  fitted.winch.actuator.stop('emergency');
+  await pass(1);
+  expect(wire.map(([, command]) => command)).toEqual([true, 'safe']);
+});
+
 test('a kind that holds a load cannot be made of an output that does not', () =>
   expect(
     robotWith({ winch: { kind: 'winch', motor: 'relay' } }, [ownKind({ safe: false, holdsLoad: true })]),
