@@ -24,8 +24,8 @@ import {
   untilSwitch,
 } from './steps.ts';
 
-/** Metres of dead reckoning short of `platformAt` and past it, between which a child that is up to 20% off goes by steps. */
-const [SHORT_BY, FARTHEST_BY] = [0.025, 0.06];
+/** Metres of dead reckoning short of `platformAt` and past it, between which a child that is up to 30% slow goes by steps. */
+const [SHORT_BY, FARTHEST_BY] = [0.025, 0.13];
 /** A child is wholly on the platform for 2 cm after the switch has opened. */
 const STEP = '8 mm';
 

@@ -50,12 +50,42 @@ test('a scout that is dragged away from a fixed bay with its camera panned start
 });
 
 test('the published fixed-bay manoeuvre stops short of the normal, and corrects that by reversing', async () => {
-  const run = await tracedRun('dock-fixed', 1, 'controller=published');
+  const run = await tracedRun('dock-fixed', 1, 'controller=published', '--errors=0');
   expectStowed(run, 'scout', 0.1);
   const from = run.result.transitions.find(({ state }) => state === 'matching.correcting').t;
   const rows = rowsOf(run, 'scout').filter(({ t }) => t >= from);
   expect(rows[0].y).toBeCloseTo(0.08, 1);
   expect(Math.max(...rows.map(({ x }) => x)) - rows[0].x).toBeGreaterThan(0.05);
+});
+
+test('a scout docks in a fixed bay through a silent camera, restarts of both robots and a blackout in the bay', async () => {
+  const faults = [
+    'silence scout.camera at 12s for 2s',
+    'restart scout at 22s for 1s',
+    'restart mother at 53s for 3s',
+    'blackout at 62s for 15s',
+  ];
+  const start = ['distance=0.8m', 'bearing=0deg', 'heading=180deg'];
+  const run = await tracedRun('dock-fixed', 1, ...start, ...faults.map((fault) => `--fault=${fault}`));
+  expectStowed(run, 'scout', 0.1);
+  expect(statesOf(run, 'fixed-bay-child').join(' ')).toContain('matching.creeping waiting backing linking');
+  // Until it hears her again, it stands in the bay, short of her switch.
+  const { x } = rowsOf(run, 'scout').find(({ t }) => t > 76);
+  expect(x - 0.09).toBeGreaterThan(BAY_SWITCH);
+  expect(x).toBeLessThan(PLATFORM.inner);
+});
+
+test('a manipulator that is restarted on the platform is backed off and guided in again, with all errors doubled', async () => {
+  const faults = ['silence mother.camera at 12s for 2s', 'restart manipulator at 26.6s for 1s'];
+  const run = await tracedRun(
+    'dock-guided',
+    3,
+    'distance=0.6m',
+    '--errors=2',
+    ...faults.map((fault) => `--fault=${fault}`),
+  );
+  expectParked(run);
+  expect(statesOf(run, 'guided-child').join(' ')).toContain('stopping waiting boarding stopping');
 });
 
 test('a manipulator that is dragged away and turned round is guided in', async () => {

@@ -4,7 +4,7 @@ import { folderWith, marsupial } from './project.ts';
 
 /**
  * Runs a mission through the built command, because `Math` is several times slower inside Jest.
- * With its trace, a test can judge the run without the referee.
+ * With its trace, a test can judge the run without the referee. A setting is a param's, or a whole flag.
  */
 export async function tracedRun(mission, seed, ...settings) {
   const folder = folderWith();
@@ -14,7 +14,7 @@ export async function tracedRun(mission, seed, ...settings) {
     '--json',
     '--trace',
     'trace.csv',
-    ...settings.flatMap((set) => ['--set', set]),
+    ...settings.flatMap((set) => (set.startsWith('--') ? [set] : ['--set', set])),
   ];
   const { code, stdout, stderr } = await marsupial(['run', mission, ...flags], folder);
   expect(stderr).toBe('');
