@@ -1,7 +1,6 @@
 import { length, speed } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
-  askMother,
   bay,
   bayAt,
   bayPace,
@@ -9,7 +8,6 @@ import {
   coastTo,
   delays,
   endings,
-  keepCourse,
   liftTo,
   lower,
   meetChild,
@@ -23,27 +21,17 @@ import {
   straightAt,
   untilSwitch,
 } from './steps.ts';
+import { stepwise } from './stepwise.ts';
 
 /** Metres of dead reckoning short of `platformAt` and past it, between which a child that is up to 30% slow goes by steps. */
 const [SHORT_BY, FARTHEST_BY] = [0.025, 0.13];
-/** A child is wholly on the platform for 2 cm after the switch has opened. */
-const STEP = '8 mm';
 
-type Emerging = { context: { course?: unknown; bayAt: number; platformAt: number; bayPace: number } };
-
-/** A state that backs toward a place `short` metres before `platformAt`, and stops. */
-const backOut = (short: number, atMost?: string) => ({
-  invoke: {
-    src: 'drive-blind',
-    input: ({ context }: Emerging) => ({
-      from: context.course ?? straightAt(context.bayAt),
-      to: context.platformAt + short,
-      pace: context.bayPace,
-      atMost,
-    }),
-    onDone: { target: 'stopped', actions: keepCourse },
-  },
-});
+const outOfBay = stepwise((context: { course?: unknown; bayAt: number; platformAt: number; bayPace: number }) => ({
+  from: context.course ?? straightAt(context.bayAt),
+  pace: context.bayPace,
+  short: context.platformAt + SHORT_BY,
+  farthest: context.platformAt - FARTHEST_BY,
+}));
 
 /** How the mother ends. A closed switch is not enough to lower the platform, since a child that straddles it closes that too. */
 const settingDown = {
@@ -129,15 +117,7 @@ export const releasingChild = defineMachine({
     states: {
       waiting: meetMother('platform-up', 'emerging'),
       // It stops on the mother's message. If that is late, it stops by itself, and takes no step without her word.
-      emerging: {
-        invoke: meeting('halt', '$mother', 'stopping'),
-        initial: 'reckoning',
-        states: {
-          reckoning: backOut(SHORT_BY),
-          stopped: { invoke: askMother('may-step', 'stepping') },
-          stepping: backOut(-FARTHEST_BY, STEP),
-        },
-      },
+      emerging: { ...outOfBay, invoke: meeting('halt', '$mother', 'stopping') },
       stopping: coastTo('confirming'),
       ...gettingOff,
     },

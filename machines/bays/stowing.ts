@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { defineMachine } from '../define-machine.ts';
 import {
   again,
-  askMother,
   awaitCall,
   bay,
   bayAt,
@@ -26,6 +25,7 @@ import {
   tellMother,
   untilSwitch,
 } from './steps.ts';
+import { intoBay } from './stepwise.ts';
 
 const whenAboard = { aboard: { target: 'checking', actions: keepCourse } };
 /** A child that is restarted on the lift gets its course back from her. */
@@ -119,25 +119,6 @@ const course = z
   .default({ x: -0.45, y: 0, heading: 0, veer: 0, overrun: 0 })
   .describe("Where its centre is in the entrance's frame, and the bias of its tracks.");
 
-/** Metres to each side of `bayAt` within which it goes by steps: far more than dead reckoning is wrong by. */
-const BAY_MARGIN = 0.03;
-/** About half the way from the bay's switch to its back wall. */
-const STEP = '8 mm';
-
-/** A state that drives toward a place `past` metres beyond `bayAt`, and stops. */
-const driveIn = (past: number, atMost?: string) => ({
-  invoke: {
-    src: 'drive-blind',
-    input: ({ context }: { context: { course: unknown; bayAt: number; bayPace: number } }) => ({
-      from: context.course,
-      to: context.bayAt + past,
-      pace: context.bayPace,
-      atMost,
-    }),
-    onDone: { target: 'stopped', actions: keepCourse },
-  },
-});
-
 /**
  * The child's half of stowing. It must have waited for its turn, as at the meeting point `platform-down`, and then have
  * lined up, as `fixed-bay-child` does by sight.
@@ -170,15 +151,7 @@ export const stowingChild = defineMachine({
       },
       riding: { entry: tellMother('aboard', '$course'), on: { ready: again('riding'), enter: 'entering' } },
       // It stops on the mother's message. If that is late, it stops short by itself, and takes no step without her word.
-      entering: {
-        on: { halt: 'stopping' },
-        initial: 'reckoning',
-        states: {
-          reckoning: driveIn(-BAY_MARGIN),
-          stopped: { invoke: askMother('may-step', 'stepping', '$course'), on: { ready: again('stopped') } },
-          stepping: driveIn(BAY_MARGIN, STEP),
-        },
-      },
+      entering: { ...intoBay('bayPace'), on: { halt: 'stopping' } },
       stopping: coastTo('confirming'),
       confirming,
       ...endings('docked', 'it ran out of patience before the mother said that it was stowed'),

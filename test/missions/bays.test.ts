@@ -13,8 +13,9 @@ const statesOf = ({ result }, machine) =>
 
 function expectStowed(run, child, level) {
   expect(run).toMatchObject({ exitCode: 0, result: { status: 'success', metrics: { collisions: 0 } } });
-  const { x, y, z } = rowsOf(run, child).at(-1);
-  expect(x - 0.09).toBeLessThan(BAY_SWITCH);
+  const { x, y, z, heading } = rowsOf(run, child).at(-1);
+  // A nose that is askew meets one end of the switch, which is 10 cm wide.
+  expect(x - 0.09 - 0.05 * Math.abs(Math.sin(heading))).toBeLessThan(BAY_SWITCH);
   expect(Math.abs(y)).toBeLessThan(0.01);
   expect(z).toBeCloseTo(level, 4);
   expect(rowsOf(run, 'mother').every(({ x, y, heading }) => x === 0 && y === 0 && heading === 0)).toBe(true);
