@@ -41,15 +41,19 @@ export const fixedBayChild = defineMachine({
     after: { patience: '.abandoned' },
     initial: 'waiting',
     states: {
-      waiting: awaitCall({ 'platform-down': 'linking', 'come-on': 'backing', enter: 'directed', halt: 'directed' }),
-      backing: { invoke: { src: 'back-off-dock', input: sight, onDone: 'linking' } },
+      waiting: awaitCall({
+        'platform-down': 'linking',
+        'come-on': 'matching.backing',
+        enter: 'directed',
+        halt: 'directed',
+      }),
       linking: { invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' } },
       approaching: {
         invoke: { src: 'approach-dock', input: sight, onDone: 'matching' },
         on: { 'marker-lost': 'linking' },
       },
       matching: {
-        on: { 'marker-lost': 'linking', 'out-of-line': 'backing' },
+        on: { 'marker-lost': 'linking', 'out-of-line': '.sidling' },
         initial: 'sidling',
         states: {
           sidling: { invoke: { src: 'sidle-to-dock', input: sight, onDone: 'correcting' } },
@@ -57,8 +61,10 @@ export const fixedBayChild = defineMachine({
           // She must know that it is about to come near, in case it is restarted there.
           asking: {
             entry: tellMother('closing'),
-            on: { 'come-on': 'creeping', ready: { actions: tellMother('waiting') }, 'platform-down': again('asking') },
+            on: { 'come-on': 'backing', ready: { actions: tellMother('waiting') }, 'platform-down': again('asking') },
           },
+          // Only after a restart can it be too near to see the marker. Otherwise this ends at once.
+          backing: { invoke: { src: 'back-off-dock', input: sight, onDone: 'creeping' } },
           creeping: {
             invoke: {
               src: 'close-on-dock',
