@@ -16,7 +16,7 @@ const repeating = (name: string, event: string, data?: string) =>
 /** A child that is restarted on her lift gets its course back from her. */
 const whenAboard = {
   target: '#docking-mother.directing.checking',
-  actions: assign(({ event }: { event: AnyEventObject }) => ({ course: event.data })),
+  actions: assign(({ event }: { event: AnyEventObject }) => ({ course: event.data })) as never,
 };
 
 /**
