@@ -15,6 +15,7 @@ import { addSchema } from './schema.ts';
 import { addSdf } from './sdf.ts';
 import { addSend } from './send.ts';
 import { addStop } from './stop.ts';
+import { addTags } from './tags.ts';
 import { addTrials } from './trials.ts';
 import { addVerify } from './verify.ts';
 import { addWorld } from './world.ts';
@@ -30,6 +31,7 @@ export const COMMANDS = [
   addListen,
   addDoctor,
   addCalibrate,
+  addTags,
   addInspect,
   addBroker,
   addWorld,

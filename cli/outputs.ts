@@ -23,6 +23,7 @@ const KINDS = {
   'a diagram that "draw" drew':
     /^(<svg xmlns="[^"]*" class="diagram" |flowchart TB\n {2}(subgraph )?p0|stateDiagram-v2\n.*\bstate "[^"]*" as s\d)/s,
   'a board that "calibrate" drew': /^(<svg [^>]*class="|\x89PNG.*tEXtSoftware\0)marsupial calibrate/s,
+  'a tag that "tags" drew': /^(<svg [^>]*class="|\x89PNG.*tEXtSoftware\0)marsupial tags/s,
   'a JUnit report of trials': /^<\?xml[^>]*>\n<testsuites .*name="seed \d/s,
   'a report of trials': /^<!doctype html>\n.*Simulated trials/s,
 } as const;
@@ -45,6 +46,7 @@ const OUTPUTS: Readonly<Record<string, (flags: Flags) => Output[]>> = {
   ],
   plan: ({ out }) => output('--out', out, 'a picture that "plan" drew (it may be the map\'s own image)'),
   draw: ({ out }) => output('--out', out, 'a diagram that "draw" drew'),
+  tags: ({ draw }) => output('--draw', draw, 'a tag that "tags" drew'),
   camera: ({ draw }) => output('--draw', draw, 'a board that "calibrate" drew'),
 };
 

@@ -47,3 +47,4 @@ export { resolveSpot, spot, zone } from './values/spot.ts';
 export { colour } from './world/appearance.ts';
 export type { ContactReport } from './world/expected-contacts.ts';
 export { point } from './world/layout.ts';
+export { tag } from './world/tag.ts';

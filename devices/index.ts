@@ -20,6 +20,7 @@ import { pose } from './pose.ts';
 import { servo } from './servo/index.ts';
 import { input, output } from './signals/index.ts';
 import { switches } from './switches/index.ts';
+import { tags } from './tags.ts';
 
 /** The kinds that any robot may have. */
 export const STANDARD_KINDS: readonly DeviceKind[] = [
@@ -43,6 +44,7 @@ export const STANDARD_KINDS: readonly DeviceKind[] = [
   gps,
   location,
   obstacles,
+  tags,
 ];
 
 declare module '../core/contracts/device-kinds.ts' {
@@ -67,5 +69,6 @@ declare module '../core/contracts/device-kinds.ts' {
     gps: WithSpec<typeof gps, unknown>;
     location: WithSpec<typeof location, unknown>;
     obstacles: WithSpec<typeof obstacles, unknown>;
+    tags: WithSpec<typeof tags, unknown>;
   }
 }

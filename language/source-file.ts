@@ -30,6 +30,7 @@ const WORLD_KEYS = [
   'obstacles',
   'items',
   'patches',
+  'tags',
   'light',
   'chargers',
   'referee',

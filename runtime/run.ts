@@ -158,6 +158,9 @@ export class Run {
   async #run(given: RunOptions, isPaced: boolean): Promise<RunResult> {
     // Whoever started the run subscribes to its events meanwhile.
     await undefined;
+    // Loading may block the process, so it comes before any heartbeat or freeze watch.
+    for (const { companion } of this.plan.robots.flatMap(({ companions }) => companions))
+      if (companion.prepare) await companion.prepare();
     const { team, refusal, ...connections } = given.setUp ? await given.setUp(this) : ({} as Connections);
     if (refusal) return refusal;
     if (team) this.checkpoint?.join(team.name, team.clearance);

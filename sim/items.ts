@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { compose } from '../algorithms/geometry/pose.ts';
 import { length, mass } from '../core/values/quantities.ts';
 import { colour } from '../core/world/appearance.ts';
+import { ownTags } from '../core/world/tag.ts';
 import type { Body } from './body.ts';
 
 /** What an item has beside the fields of any box. */
@@ -22,6 +23,7 @@ export const itemFields = {
     })
     .optional()
     .describe('A ring marker in the middle of its top.'),
+  tags: ownTags,
 };
 
 export type ItemFields = z.output<z.ZodObject<typeof itemFields>>;

@@ -1,7 +1,9 @@
 import { outlineOfBox, outlinesOfWall, type Polygon } from '../algorithms/geometry/polygon.ts';
+import { compose } from '../algorithms/geometry/pose.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { DrawnErrors } from '../core/world/hidden-errors.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
+import type { Tag } from '../core/world/tag.ts';
 import { createSolid, type Solid } from './solid.ts';
 import type { Relief } from './terrain/relief.ts';
 import { groundOf } from './terrain/terrain.ts';
@@ -41,6 +43,20 @@ export function fixedSolids(world: World): (Solid & { readonly colour: number })
   return [...stretches, ...boxes];
 }
 
+/** A world's own tags and those of its obstacles, in the world's frame. An obstacle's rise with its top. */
+export function fixedTags(world: World): Tag[] {
+  const onObstacles = world.obstacles.flatMap((box) => {
+    if (!box.tags) return [];
+    const ground = groundOf(world);
+    const foot = ground ? Math.max(...heightsAround(outlineOfBox(box), ground)) : 0;
+    return box.tags.map((tag) => {
+      const { x, y } = compose({ ...box.at, heading: box.heading }, tag.at);
+      return { ...tag, at: { x, y, z: foot + tag.at.z }, facing: box.heading + tag.facing };
+    });
+  });
+  return [...(world.tags ?? []), ...onObstacles];
+}
+
 function heightsAround(outline: Polygon, ground: Relief): number[] {
   return outline.flatMap((from, corner) => {
     const to = outline[(corner + 1) % outline.length] ?? from;
@@ -53,9 +69,9 @@ function heightsAround(outline: Polygon, ground: Relief): number[] {
 
 /** A world's items, each as a robot without devices. */
 export function itemsOf({ items }: World): Placement[] {
-  return Object.entries(items).map(([name, { at, heading, size, colour, rigid }]) => ({
+  return Object.entries(items).map(([name, { at, heading, size, colour, rigid, tags }]) => ({
     name,
-    model: { version: 1, name, size, colour, rigid, bays: {}, markers: [], points: {}, devices: {} },
+    model: { version: 1, name, size, colour, rigid, bays: {}, markers: [], tags, points: {}, devices: {} },
     start: { ...at, heading },
   }));
 }

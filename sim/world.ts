@@ -7,6 +7,7 @@ import { colour, patch } from '../core/world/appearance.ts';
 import { expectedContacts, namedObstacles } from '../core/world/expected-contacts.ts';
 import { box, layoutFields, list, point } from '../core/world/layout.ts';
 import { rigid } from '../core/world/rigid.ts';
+import { tagList } from '../core/world/tag.ts';
 import { earthSchema } from './earth.ts';
 import { itemFields } from './items.ts';
 import { scriptEntry } from './script-entry.ts';
@@ -99,6 +100,7 @@ export const worldSchema = z.strictObject({
     .default({})
     .describe('Boxes that a gripper or an arm can carry or, if they are rigid, robots can push, by name.'),
   patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
+  tags: tagList('AprilTags and ArUco markers for cameras to see. Nothing collides with them.'),
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),
   chargers: list(charger).describe('Where batteries charge.'),
   contacts: expectedContacts,

@@ -43,6 +43,8 @@ export { moveLift } from './peripherals/move-lift.ts';
 export { setOutput } from './peripherals/set-output.ts';
 export { turnServo } from './peripherals/turn-servo.ts';
 export { navigateToPose, rosAction, rosMotion, rosPublish, rosService } from './ros/ros.ts';
+export { findTags } from './tags/find-tags.ts';
+export { trackTags } from './tags/track-tags.ts';
 export { meet } from './team/meet.ts';
 export { obeySteering } from './team/obey-steering.ts';
 export { request } from './team/request.ts';

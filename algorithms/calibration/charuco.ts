@@ -1,4 +1,5 @@
 import type { Pixel } from '../../core/values/frame.ts';
+import { inkRectangles, type Rectangle } from '../drawing/ink.ts';
 import { greyMatOf, type OpenCv, type Own, type Pixels, withOpenCv } from '../vision/opencv.ts';
 
 /** A ChArUco board as OpenCV lays it out, with the markers of DICT_4X4_250. It is counted in squares. */
@@ -11,14 +12,6 @@ export const MOST_SQUARES = 500;
 
 /** The inner corners that one picture shows, by their number: row by row from the board's top left. */
 export type Corners = ReadonlyMap<number, Pixel>;
-
-/** In squares, from the board's top left. */
-export interface Rectangle {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}
 
 /** A square is this many cells across, of which its marker takes six: four bits and a border. */
 const CELLS = 10;
@@ -37,7 +30,7 @@ function layOut(cv: OpenCv, own: Own, { columns, rows }: Board): OpenCv {
   return own(new cv.aruco_CharucoBoard(new cv.Size(columns, rows), 1, MARKER_SHARE, dictionary, own(new cv.Mat())));
 }
 
-/** The black parts of a board. */
+/** The black parts of a board, in squares. */
 export function inkOf(cv: OpenCv, board: Board): Rectangle[] {
   const [width, height] = [board.columns * CELLS, board.rows * CELLS];
   const cells: Uint8Array = withOpenCv(cv, (own) => {
@@ -45,19 +38,12 @@ export function inkOf(cv: OpenCv, board: Board): Rectangle[] {
     layOut(cv, own, board).generateImage(new cv.Size(width, height), image, 0, 1);
     return image.data.slice();
   });
-  const isInk = (x: number, y: number): boolean => x < width && cells[y * width + x] === 0;
-  const rectangles: Rectangle[] = [];
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      if (!isInk(x, y)) continue;
-      let [right, bottom] = [x, y];
-      while (isInk(right, y)) right++;
-      const rowOf = (row: number): Uint8Array => cells.subarray(row * width + x, row * width + right);
-      while (bottom < height && rowOf(bottom).every((cell) => cell === 0)) rowOf(bottom++).fill(255);
-      rectangles.push({ x: x / CELLS, y: y / CELLS, width: (right - x) / CELLS, height: (bottom - y) / CELLS });
-    }
-  }
-  return rectangles;
+  return inkRectangles(cells, width).map((ink) => ({
+    x: ink.x / CELLS,
+    y: ink.y / CELLS,
+    width: ink.width / CELLS,
+    height: ink.height / CELLS,
+  }));
 }
 
 export function findCorners(cv: OpenCv, board: Board, picture: Pixels): Corners {

@@ -35,13 +35,21 @@ export interface Companion<Inputs extends Ports = Ports> {
   readonly reads: readonly string[];
   /** The sensor that a service publishes, or the kind of actuator that a filter limits. */
   readonly device: string;
+  /** @internal A run awaits this before anything starts. */
+  readonly prepare?: (() => Promise<void>) | undefined;
   /** @internal Puts its device in place, and returns its work. All companions attach before any is subscribed to. */
   attach(scope: TaskScope, inputs: Data): Observable<never>;
   /** @internal */
   outline(inputs: Data): Outline;
 }
 
-interface Declaration<Inputs extends Ports, Reads extends string, Value, MayRead extends string = never> {
+interface Declaration<
+  Inputs extends Ports,
+  Reads extends string,
+  Value,
+  MayRead extends string = never,
+  Prepared = unknown,
+> {
   readonly name: string;
   readonly summary: string;
   readonly inputs?: Inputs;
@@ -52,7 +60,9 @@ interface Declaration<Inputs extends Ports, Reads extends string, Value, MayRead
   talks?(inputs: Data): readonly Exchange[];
   /** Throws if it cannot work with these inputs and devices, as a skill's does. */
   check?(context: CheckContext<Inputs, Reads, never, MayRead>): void;
-  run(context: SkillContext<Inputs, Reads, never, never, MayRead>): Observable<Value>;
+  /** Loads what is slow to load, such as a library, before a run opens its devices. `run` gets the result as `prepared`. */
+  prepare?(): Promise<Prepared>;
+  run(context: SkillContext<Inputs, Reads, never, never, MayRead> & { readonly prepared: Prepared }): Observable<Value>;
 }
 
 type SampleOf<Role> = SensorOf<Role> extends { samples$: Observable<infer Sample> } ? Sample : unknown;
@@ -76,8 +86,11 @@ export function defineService<
   Inputs extends Ports = NoPorts,
   Reads extends SensorRole = never,
   MayRead extends SensorRole = never,
+  Prepared = undefined,
 >(
-  declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>, MayRead> & { readonly publishes: Publishes },
+  declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>, MayRead, Prepared> & {
+    readonly publishes: Publishes;
+  },
 ): Companion<Inputs & RolePorts<Reads>> {
   const { publishes } = declaration;
   return companion('service', publishes, declaration, (robot) => {
@@ -131,7 +144,12 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
   const needs = { reads, mayRead, drives: [], emits: [] };
   checkDeclaration(declaration, needs);
   const ports = withRoles(name, declaration.inputs, needs);
-  const run = checkedRun(declaration);
+  let prepared: unknown;
+  const prepare = async (): Promise<void> => {
+    prepared = await declaration.prepare?.();
+  };
+  const checked = checkedRun(declaration);
+  const run: typeof checked = (context) => checked(Object.assign(context, { prepared }));
   return {
     kind,
     name,
@@ -139,6 +157,7 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
     reads,
     device,
     inputs: ports as Inputs & RolePorts<Reads>,
+    prepare: declaration.prepare && prepare,
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     attach(scope, inputs) {
       const publish = install(scope.robot);

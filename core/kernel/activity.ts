@@ -4,6 +4,7 @@ import {
   defer,
   filter,
   finalize,
+  map,
   NEVER,
   type Observable,
   type SchedulerLike,
@@ -14,6 +15,7 @@ import { chooseDevice } from '../contracts/device.ts';
 import type { Message } from '../contracts/link.ts';
 import { REPLY_WITHIN } from '../contracts/talk.ts';
 import { matchName, suggest } from '../values/names.ts';
+import { copyData } from '../values/plain-data.ts';
 import type { Ports, Values, Written } from '../values/ports.ts';
 import type { BoxSize } from '../world/appearance.ts';
 import type { Lease } from './actuator-slot.ts';
@@ -74,6 +76,10 @@ export interface Tools<Emits extends string = string> {
   readonly floorMap: FloorMap;
   /** A named place of the world or the rig. Throws if there is none. */
   place(name: string): Spot;
+  /** An actuator's spec, and each command that reaches it from now on, whoever gives it. It takes no lease. */
+  observe<Command = unknown, Spec = unknown>(
+    actuator: string,
+  ): { readonly spec: Spec; readonly commands$: Observable<Command> };
   /** Runs another task, which may drive what this one drives. The step ends once all in it has wound down. */
   run<Inputs extends Ports, Outputs extends Ports>(
     task: Task<Inputs, Outputs>,
@@ -206,6 +212,13 @@ export class Activity {
     return { spec, command, [declared?.verb ?? 'command']: command };
   }
 
+  #observe(name: string): object {
+    const { robot } = this.#scope;
+    const { spec, slot } = robot.devices.get(name) ?? {};
+    if (!slot) throw new Error(`${robot.name} has no actuator "${name}" to observe`);
+    return { spec, commands$: this.#life.stream(slot.commands$.pipe(map((command) => copyData(command)))) };
+  }
+
   #tools(): Tools {
     const { robot, path, emit } = this.#scope;
     const { clock, link, log } = robot;
@@ -245,6 +258,7 @@ export class Activity {
         if (known !== undefined) return { ...(robot.places[known] as Spot) };
         throw new Error(`there is no place "${name}". ${suggest(name, Object.keys(robot.places))}`);
       },
+      observe: (name) => this.#observe(name) as never,
       run: (task, inputs) => this.#run(task, inputs) as Step<never>,
       emit: (event, data) =>
         this.#unlessEnded(() => {

@@ -47,6 +47,9 @@ export class ActuatorSlot {
   readonly #limitsChanged = new Subject<void>();
   /** Emits when a filter's limit has changed. */
   readonly limits$: Observable<void> = this.#limitsChanged;
+  readonly #commands = new Subject<unknown>();
+  /** Each command that reaches the actuator. */
+  readonly commands$: Observable<unknown> = this.#commands;
   #acting = false;
   #locked = false;
 
@@ -195,6 +198,7 @@ export class ActuatorSlot {
     this.#acting = true;
     this.#actuator.command(command);
     this.#context.log.add({ type: 'command', robot: this.#context.robot, actuator: this.#name, command });
+    this.#commands.next(command);
   }
 
   #stop(cause: StopCause): void {

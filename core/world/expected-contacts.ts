@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { speed } from '../values/quantities.ts';
 import { box, layoutFields, list } from './layout.ts';
+import { ownTags } from './tag.ts';
 
 const names = z
   .union([z.string(), z.array(z.string()).min(1)], { error: 'Write a name, or a list of names.' })
@@ -27,7 +28,7 @@ export const expectedContacts = list(expectedContact).describe(
 
 /** A layout's obstacles, which `contacts` can tell apart. */
 export const namedObstacles = list(
-  box.extend({ name: z.string().optional().describe('What `contacts` and messages call it.') }),
+  box.extend({ name: z.string().optional().describe('What `contacts` and messages call it.'), tags: ownTags }),
 ).describe(layoutFields.obstacles.description as string);
 
 export type ExpectedContact = z.output<typeof expectedContact>;

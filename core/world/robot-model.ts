@@ -8,6 +8,7 @@ import { angle, length } from '../values/quantities.ts';
 import { boxSize, colour, MARKER_ERRORS, patch, position } from './appearance.ts';
 import { type ErrorRange, type ErrorRanges, errorsSchema, rangesOf } from './hidden-errors.ts';
 import { rigid } from './rigid.ts';
+import { ownTags } from './tag.ts';
 
 const MOST_BAYS = 8;
 const MOST_MARKERS = 100;
@@ -38,6 +39,7 @@ const fields = z.strictObject({
   bays: z.record(z.string(), bay).default({}).describe('Hollows that open in its front face, by name.'),
   deck: deck.optional().describe('The rear of its top, if that is lower than the front: a place for loads.'),
   markers: z.array(marker).max(MOST_MARKERS).default([]).describe('Coloured patches that cameras can see on it.'),
+  tags: ownTags,
   points: z.record(z.string(), point).default({}).describe('Points that a trace follows, as robot.point.'),
 });
 

@@ -1,7 +1,16 @@
 import { z } from 'zod';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { relativeInSpace } from '../../algorithms/geometry/rotation.ts';
-import { angle, defineDevice, length, period, type SimulatedBody, suggest, type WithSpec } from '../../core/index.ts';
+import {
+  angle,
+  defineDevice,
+  duration,
+  length,
+  period,
+  type SimulatedBody,
+  suggest,
+  type WithSpec,
+} from '../../core/index.ts';
 
 export const tracker = defineDevice({
   kind: 'tracker',
@@ -12,7 +21,7 @@ export const tracker = defineDevice({
     angleNoise: angle.nonnegative().default(0).describe('The standard deviation of roll, of pitch and of the heading.'),
     period: period('50 ms'),
   },
-  sample: { x: length, y: length, heading: angle, z: length, roll: angle, pitch: angle },
+  sample: { x: length, y: length, heading: angle, z: length, roll: angle, pitch: angle, time: duration.optional() },
   checkInWorld: ({ robot, name, spec: { target }, bodies }) =>
     !bodies.includes(target) &&
     `For ${robot}'s tracker "${name}" to follow, there is no item or robot "${target}". ${suggest(target, bodies)}`,

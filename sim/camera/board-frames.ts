@@ -1,4 +1,5 @@
-import type { Board, Rectangle } from '../../algorithms/calibration/charuco.ts';
+import type { Board } from '../../algorithms/calibration/charuco.ts';
+import type { Rectangle } from '../../algorithms/drawing/ink.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import type { Calibration } from '../../algorithms/vision/intrinsics.ts';

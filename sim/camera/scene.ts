@@ -1,11 +1,13 @@
 import { lineOutlines } from '../../algorithms/geometry/line-grid.ts';
 import { compose, ORIGIN, type Point3 } from '../../algorithms/geometry/pose.ts';
 import { quaternionOf, rotate } from '../../algorithms/geometry/rotation.ts';
+import { cornersOf, frameOfTag, panelsOf } from '../../algorithms/vision/tags/pattern.ts';
 import type { Values } from '../../core/values/ports.ts';
 import { MARKER_ERRORS, type Patch } from '../../core/world/appearance.ts';
 import { type DrawnErrors, errorsAt } from '../../core/world/hidden-errors.ts';
 import type { RobotModel } from '../../core/world/robot-model.ts';
-import { fixedSolids, itemsOf, type Placement } from '../layout.ts';
+import type { Tag } from '../../core/world/tag.ts';
+import { fixedSolids, fixedTags, itemsOf, type Placement } from '../layout.ts';
 import { blocksOf, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
@@ -68,6 +70,7 @@ export function createScene(world: World, robots: readonly { name: string; model
       ...lineFaces(world),
       ...fixedSolids(world).flatMap((solid) => solidFaces(solid, solid.colour, ground ? -Infinity : 0)),
       ...world.patches.flatMap(patchFaces),
+      ...fixedTags(world).flatMap(tagFaces),
     ],
     bodies: new Map(
       [...robots, ...itemsOf(world)].flatMap(({ name, model }) =>
@@ -91,6 +94,7 @@ export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>,
 /** Most bodies stand still from frame to frame, so the last faces are kept. */
 function lookOf(model: RobotModel, item: World['items'][string] | undefined): Look {
   const blocks = blocksOf(model);
+  const tags = model.tags?.flatMap(tagFaces) ?? [];
   let last: { stance: Stance; errors: DrawnErrors | undefined; markers: Face[]; faces: Face[] } | undefined;
   return (stance, errors) => {
     const kept = last?.errors === errors ? last : undefined;
@@ -105,6 +109,7 @@ function lookOf(model: RobotModel, item: World['items'][string] | undefined): Lo
     const faces = [
       ...blocks.flatMap((block) => solidFaces(placeBlock(block, drawn), model.colour)),
       ...markers.map((face) => placed(face, drawn)),
+      ...tags.map((face) => placed(face, drawn)),
       ...ringFaces(item, drawn),
     ];
     last = { stance, errors, markers, faces: leans ? faces.map((face) => carried(face, stance)) : faces };
@@ -170,6 +175,14 @@ function patchFaces({ at, facing, width, height, colours }: Patch): Face[] {
       shade: 1,
     }));
   });
+}
+
+function tagFaces(tag: Tag): Face[] {
+  const stance = { ...UPRIGHT, ...frameOfTag(tag) };
+  // It lies over any patch, marker or line in the same place.
+  return panelsOf(tag, 2 * PATCH_RELIEF).map((panel) =>
+    carried({ corners: cornersOf(panel), colour: panel.colour, shade: 1 }, stance),
+  );
 }
 
 function upright(left: Omit<Point3, 'z'>, right: Omit<Point3, 'z'>, bottom: number, top: number): Point3[] {

@@ -1,10 +1,8 @@
-import { clamp, limit } from '../../algorithms/numbers.ts';
+import { ServoAngle } from '../../algorithms/estimation/servo-angle.ts';
+import { clamp } from '../../algorithms/numbers.ts';
 import type { Actuators, Tools } from '../../core/index.ts';
 
 type Servo = Actuators['servo'];
-
-/** How many turns it keeps, which must outlast an image's latency. */
-const MEMORY = 64;
 
 /** Seconds that a servo needs to reach its centre from anywhere. */
 const timeToCentre = ({ spec }: Servo): number => Math.max(-spec.min, spec.max) / spec.speed;
@@ -22,32 +20,28 @@ export const centrePan = {
 export class PanServo {
   readonly #servo: Servo;
   readonly #clock: Tools['clock'];
-  readonly #turns: { readonly time: number; readonly from: number; readonly to: number }[];
+  readonly #angle: ServoAngle;
 
   constructor(servo: Servo, clock: Tools['clock']) {
     this.#servo = servo;
     this.#clock = clock;
-    this.#turns = [{ time: clock.now() + timeToCentre(servo), from: 0, to: 0 }];
+    this.#angle = new ServoAngle(servo.spec.speed, clock.now() + timeToCentre(servo), 0);
     servo.turnTo(0);
   }
 
   get goal(): number {
-    return this.#turns.at(-1)?.to ?? 0;
+    return this.#angle.goal;
   }
 
   /** Turns as near to an angle as the servo goes. Until it has been centred, it takes no other. */
   turnTo(angle: number): void {
     const { min, max } = this.#servo.spec;
-    const time = this.#clock.now();
-    const [from, to] = [this.angleAt(time), clamp(angle, min, max)];
-    if (from === undefined || to === this.goal) return;
-    if (this.#turns.push({ time, from, to }) > MEMORY) this.#turns.shift();
-    this.#servo.turnTo(to);
+    const to = clamp(angle, min, max);
+    if (this.#angle.turn(this.#clock.now(), to)) this.#servo.turnTo(to);
   }
 
   /** Nothing, for a time at which the angle is not known. */
   angleAt(time: number): number | undefined {
-    const turn = this.#turns.findLast((candidate) => candidate.time <= time);
-    return turn && turn.from + limit(turn.to - turn.from, this.#servo.spec.speed * (time - turn.time));
+    return this.#angle.at(time);
   }
 }

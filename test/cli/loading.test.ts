@@ -47,6 +47,14 @@ test('a simulated run loads a few chunks of ours, and no other command', async (
   expect(files.filter((url) => /node_modules|commands|drivers/.test(url))).toEqual([]);
 });
 
+test('a run in a world with tags loads no OpenCV, unless a service looks for them', async () => {
+  const mission =
+    'version: 1\nworld: { tags: [{ id: 0, size: 1, at: { x: 2 } }] }\nmodel: tracked-scout\ndo: { wait: 0.2 s }';
+  const { stdout, loaded } = await modulesOf('run', join(folderWith({ 'm.yaml': mission }), 'm.yaml'), '--quiet');
+  expect(stdout).toMatch('success after');
+  expect(loaded.filter((url) => url.includes('node_modules/@techstark'))).toEqual([]);
+});
+
 const PROBE = `import { defineMachine, defineSkill, length, z as ourZod } from 'marsupial-robotics';
 import { wait } from 'marsupial-robotics/skills';
 import { Observable } from 'rxjs';

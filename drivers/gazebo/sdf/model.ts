@@ -10,7 +10,7 @@ import type { World } from '../../../sim/world.ts';
 import { lift, servo, switches } from './mechanisms.ts';
 import { BODY, contactSensor, FLAGS, type Part, type PartContext } from './part.ts';
 import { camera, imu, laser } from './sensors.ts';
-import { box, collision, inertial, inTopic, patchVisuals, pose, RELIEF, visual } from './shapes.ts';
+import { box, collision, inertial, inTopic, patchVisuals, pose, RELIEF, tagVisuals, visual } from './shapes.ts';
 import { base, centreOfMass, odometry } from './wheels.ts';
 import type { Xml } from './xml.ts';
 
@@ -55,6 +55,7 @@ export function robotOf({ name, model, start, errors: drawn }: Placement, index:
     ...model.markers.flatMap((marker, number) =>
       patchVisuals(`marker.${number}`, marker, errorsAt(MARKER_ERRORS, drawn, `markers.${number}`)),
     ),
+    ...tagVisuals(model.tags),
   ];
   const body: Xml = {
     '@name': BODY,
@@ -102,6 +103,7 @@ export function itemOf(name: string, item: World['items'][string], stance: Place
     visual: [
       visual('look', middle, box(size), colour),
       ...(ring ? [disc(1, ring.diameter, ring.colour), disc(2, ring.diameter * HOLE, colour)] : []),
+      ...tagVisuals(item.tags),
     ],
   };
   return { '@name': name, pose: pose(stance), link };

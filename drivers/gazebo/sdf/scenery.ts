@@ -1,10 +1,10 @@
 import { lineOutlines } from '../../../algorithms/geometry/line-grid.ts';
 import type { Polygon } from '../../../algorithms/geometry/polygon.ts';
 import { directionTo, distanceBetween, type Point } from '../../../algorithms/geometry/pose.ts';
-import { fixedSolids, UNNAMED } from '../../../sim/layout.ts';
+import { fixedSolids, fixedTags, UNNAMED } from '../../../sim/layout.ts';
 import type { World } from '../../../sim/world.ts';
 import { SCENERY } from '../truth.ts';
-import { box, collision, linear, MASKS, patchVisuals, RELIEF, rgba, visual } from './shapes.ts';
+import { box, collision, linear, MASKS, patchVisuals, RELIEF, rgba, tagVisuals, visual } from './shapes.ts';
 import type { Xml } from './xml.ts';
 
 /** Metres across. */
@@ -27,6 +27,7 @@ export function sceneryOf(world: World): Xml {
       visual('floor', {}, plane, world.light.floor),
       ...ruled,
       ...world.patches.flatMap((patch, index) => patchVisuals(`patch.${index}`, patch)),
+      ...tagVisuals(fixedTags({ ...world, terrain: undefined })),
     ],
   };
   const links = new Map<string, { collision: Xml[]; visual: Xml[] }>();

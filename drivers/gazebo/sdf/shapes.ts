@@ -1,7 +1,10 @@
+import type { Point3 } from '../../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../../algorithms/geometry/rotation.ts';
+import { frameOfTag, panelsOf } from '../../../algorithms/vision/tags/pattern.ts';
 import type { Values } from '../../../core/values/ports.ts';
 import type { FullPose } from '../../../core/values/pose.ts';
 import type { BoxSize, MARKER_ERRORS, Patch } from '../../../core/world/appearance.ts';
+import type { Tag } from '../../../core/world/tag.ts';
 import type { Xml } from './xml.ts';
 
 export type Placing = Partial<FullPose>;
@@ -82,9 +85,22 @@ export function patchVisuals(name: string, patch: Patch, errors: Values<typeof M
     cells.map((colour, column) => {
       // A viewer's left is the patch's own right.
       const [y, z] = [width * ((column + 0.5) / cells.length - 0.5), height * (0.5 - (row + 0.5) / colours.length)];
-      const plane = { normal: [0, 0, 1], size: [width / cells.length, height / colours.length] };
-      const upright = composeInSpace(centre, { x: 0, y, z, roll: Math.PI / 2, heading: Math.PI / 2 });
-      return visual(`${name}.${row}.${column}`, upright, { plane }, colour);
+      const size = [width / cells.length, height / colours.length];
+      return panelVisual(`${name}.${row}.${column}`, centre, { x: 0, y, z }, size, colour);
     }),
   );
+}
+
+/** For each tag, a one-sided plane of paper, and one for each rectangle of ink. */
+export const tagVisuals = (tags: readonly Tag[] = []): Xml[] =>
+  tags.flatMap((tag, number) =>
+    panelsOf(tag, 2 * RELIEF).map(({ width, height, colour, ...centre }, panel) =>
+      panelVisual(`tag.${number}.${panel}`, frameOfTag(tag), centre, [width, height], colour),
+    ),
+  );
+
+/** A plane that faces along the x axis of `frame`. */
+function panelVisual(name: string, frame: FullPose, centre: Point3, size: number[], colour: number): Xml {
+  const upright = composeInSpace(frame, { ...centre, roll: Math.PI / 2, heading: Math.PI / 2 });
+  return visual(name, upright, { plane: { normal: [0, 0, 1], size } }, colour);
 }

@@ -1,0 +1,55 @@
+import { distinctUntilChanged, filter, map, type Observable } from 'rxjs';
+import { loadOpenCv, type OpenCv } from '../../algorithms/vision/opencv.ts';
+import { detectTags, type TagDetection, type TagSearch, warmUp } from '../../algorithms/vision/tags/detect.ts';
+import type { Viewpoint } from '../../algorithms/vision/tags/locate.ts';
+import { duration, type Mark, type Tools } from '../../core/index.ts';
+import { followLens, type Mounting } from './lens-pose.ts';
+
+export const rest = duration.default(0).describe('The least time between two looks, to spare the processor.');
+
+/** Seconds by which a frame may come early, and still be looked at. */
+const JITTER = 1e-3;
+
+export async function prepareDetector(): Promise<OpenCv> {
+  const cv = await loadOpenCv();
+  warmUp(cv);
+  return cv;
+}
+
+type Watching = Mounting & Pick<Tools, 'report'> & { readonly prepared: OpenCv; readonly inputs: { rest: number } };
+
+/** What one frame showed, and from where. */
+export interface TagFrame {
+  readonly time: number;
+  readonly view: Viewpoint;
+  readonly detections: readonly TagDetection[];
+}
+
+/** Runs the detector on each frame whose viewpoint is known, and reports what it finds as an overlay. */
+export function watchTags(context: Watching, search: TagSearch): Observable<TagFrame> {
+  const { camera, inputs, prepared: cv, report } = context;
+  const optics = camera.spec;
+  const lensAt = followLens(context);
+  return camera.frames$.pipe(
+    distinctUntilChanged((last, next) => next.time - last.time < inputs.rest - JITTER),
+    map((frame) => {
+      const { time, width, height } = frame;
+      if (width !== optics.width || height !== optics.height)
+        throw new Error(
+          `a frame is ${width}x${height}, but the camera's optics are for ${optics.width}x${optics.height}`,
+        );
+      const lens = lensAt(time);
+      if (!lens) return undefined;
+      const detections = detectTags(cv, frame, search, optics);
+      report('tags', { time, marks: detections.map(outlineOf) });
+      return { time, view: { optics, lens }, detections };
+    }),
+    filter((seen) => seen !== undefined),
+  );
+}
+
+const outlineOf = ({ id, corners }: TagDetection): Mark => ({
+  shape: 'line',
+  through: [...corners, ...corners.slice(0, 1)],
+  label: `tag ${id}`,
+});
