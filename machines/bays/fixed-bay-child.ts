@@ -13,6 +13,7 @@ import {
   keepCourse,
   platformAt,
   tellMother,
+  whileClear,
 } from './steps.ts';
 
 const sight = { controller: '$controller', markerWidth: '$markerWidth' };
@@ -47,13 +48,13 @@ export const fixedBayChild = defineMachine({
         enter: 'directed',
         halt: 'directed',
       }),
-      linking: { invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' } },
+      linking: { invoke: { src: 'search-for-dock', input: sight, onDone: 'approaching' }, on: whileClear },
       approaching: {
         invoke: { src: 'approach-dock', input: sight, onDone: 'matching' },
-        on: { 'marker-lost': 'linking' },
+        on: { ...whileClear, 'marker-lost': 'linking' },
       },
       matching: {
-        on: { 'marker-lost': 'linking', 'out-of-line': '.sidling' },
+        on: { ...whileClear, 'marker-lost': 'linking', 'out-of-line': '.sidling' },
         initial: 'sidling',
         states: {
           sidling: { invoke: { src: 'sidle-to-dock', input: sight, onDone: 'correcting' } },
@@ -61,7 +62,7 @@ export const fixedBayChild = defineMachine({
           // She must know that it is about to come near, in case it is restarted there.
           asking: {
             entry: tellMother('closing'),
-            on: { 'come-on': 'backing', ready: { actions: tellMother('waiting') }, 'platform-down': again('asking') },
+            on: { 'come-on': 'backing', 'platform-down': again('asking') },
           },
           // Only after a restart can it be too near to see the marker. Otherwise this ends at once.
           backing: { invoke: { src: 'back-off-dock', input: sight, onDone: 'creeping' } },

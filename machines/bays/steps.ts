@@ -93,10 +93,13 @@ export const keepCourse = assign(({ event }: { event: AnyEventObject }) => ({
   course: event.output?.course ?? event.data,
 })) as never;
 
-/** A child's first state. She answers its `hello` with how far they have come, and says `ready` whenever she starts. */
+/** A mother says `ready` whenever she starts. A child that is clear of her lift then tells her so. */
+export const whileClear = { ready: { actions: tellMother('waiting') } };
+
+/** A child's first state. She answers its `hello` with how far they have come. */
 export const awaitCall = (on: Record<string, unknown>) => ({
   entry: tellMother('hello'),
-  on: { ready: { actions: tellMother('waiting') }, ...on },
+  on: { ...whileClear, ...on },
 });
 
 /** A child's last state. The mother's reply ends both machines. */

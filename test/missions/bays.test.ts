@@ -62,6 +62,7 @@ test('the published fixed-bay manoeuvre stops short of the normal, and corrects 
 test('a scout docks in a fixed bay through a silent camera, restarts of both robots and a blackout in the bay', async () => {
   const faults = [
     'silence scout.camera at 12s for 2s',
+    'restart mother at 1s for 1s',
     'restart scout at 22s for 1s',
     'restart mother at 53s for 3s',
     'blackout at 61s for 15s',
