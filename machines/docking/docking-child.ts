@@ -2,14 +2,11 @@ import { type AnyEventObject, assign } from 'xstate';
 import { z } from 'zod';
 import { duration, length } from '../../core/index.ts';
 import { bayAt, bayPace, boardingPace, platformAt, straightAt } from '../bays/steps.ts';
+import { intoBay } from '../bays/stepwise.ts';
 import { defineMachine } from '../define-machine.ts';
 
 /** The child matches from afar, since a long creep teaches it the most about its tracks. */
 const [NEIGHBOURHOOD, STANDOFF] = ['1 m', '90 cm'];
-/** Metres to each side of `bayAt` within which it goes by steps: far more than dead reckoning is wrong by. */
-const BAY_MARGIN = 0.03;
-/** About half the way from the bay's switch to its back wall. */
-const STEP = '8 mm';
 /** Milliseconds in which anything that it said before a restart has had its effect. */
 const WAKING = 300;
 
@@ -22,20 +19,6 @@ const whileInSight = { 'marker-seen': { actions: tell('sighted') }, 'marker-lost
 const estimates = ({ event }: { event: AnyEventObject }): object => ({ ...event.output });
 const lastLook = { ...sight, marker: '$marker', edges: '$edges' };
 const whenStowed = { stowed: '#docking-child.docked' };
-
-/** A state that drives toward a place `past` metres beyond `bayAt`, and stops. */
-const driveIn = (past: number, atMost?: string) => ({
-  invoke: {
-    src: 'drive-blind',
-    input: ({ context }: { context: { course?: unknown; bayAt: number; enteringPace: number } }) => ({
-      from: context.course,
-      to: context.bayAt + past,
-      pace: context.enteringPace,
-      atMost,
-    }),
-    onDone: { target: 'stopped', actions: assign(estimates) as never },
-  },
-});
 
 /**
  * The child's half of cooperative docking. Each blind move waits for the mother's message, and ends by itself short of
@@ -150,24 +133,7 @@ export const dockingChild = defineMachine({
             after: { repeat: { target: 'riding', reenter: true } },
             on: { enter: 'entering' },
           },
-          entering: {
-            on: whenStowed,
-            initial: 'reckoning',
-            states: {
-              reckoning: driveIn(-BAY_MARGIN),
-              // She replies only while her switch is open, which leaves room for one more step.
-              stopped: {
-                invoke: {
-                  src: 'request',
-                  input: { event: 'may-step', to: '$mother', within: '$patience' },
-                  onDone: 'stepping',
-                },
-                // A mother who has been restarted must be asked again.
-                on: { ready: { target: 'stopped', reenter: true } },
-              },
-              stepping: driveIn(BAY_MARGIN, STEP),
-            },
-          },
+          entering: { ...intoBay('enteringPace'), on: whenStowed },
         },
       },
       docked: { type: 'final', entry: tell('parked', { confirmed: true }) },
