@@ -1,3 +1,4 @@
+import type { Situation } from '../../language/claims.ts';
 import { withoutUnknowns } from './data/unknown.ts';
 import { fixFor } from './fixes.ts';
 import type { Team } from './load-team.ts';
@@ -56,14 +57,24 @@ export function stuckInWords({ plan, isEndless }: Team, search: Search, row: Int
   const once = `once ${teamInWords(graph, row)}.`;
   if (plan.claims?.home) return `The team can never get home ${once}`;
   if (isEndless) return `${plan.name} can never go on ${once}`;
-  const { store, spent } = search.waysFrom(row, MOST_FUTURE, []);
+  const future = search.waysFrom(row, MOST_FUTURE, []);
+  const { store, spent } = future;
   const never = new Set(spent ? [] : graph.robots.keys());
   for (let state = 0; state < store.size && never.size > 0; state++)
     for (const robot of never) if (hasEnded(graph.local(store.read(state), robot))) never.delete(robot);
   const who = listed([...never].map((robot) => graph.robots[robot]?.logic.name as string));
   const isStart = [...search.starts.keys()].some((state) => search.store.read(state).join() === row.join());
-  const hint = isStart ? ' That is the start. A mission with no end needs a "home".' : '';
+  const hint = isStart ? ` That is the start.${outlookOf(future)}` : '';
   return `${who ? `${who} can never finish` : 'The robots can never all finish'} ${once}${hint}`;
+}
+
+/** A team that is stuck from its start has no trace, so this tells where it comes to a halt. */
+function outlookOf(future: Search): string {
+  const { graph, store, spent } = future;
+  for (let state = 0; state < store.size && !spent; state++)
+    if (future.edgesFrom(state).every(({ effect: { step } }) => step.kind === 'peer'))
+      return state === 0 ? '' : ` Nothing more happens once ${teamInWords(graph, store.read(state))}.`;
+  return ' A mission with no end needs a "home".';
 }
 
 export const brokenInWords = (graph: TeamGraph, row: Int32Array, name: string): string =>
@@ -73,7 +84,7 @@ export function invariantFindings(search: Search): Finding[] {
   return [...search.broken].map(([name, state]) => ({
     kind: 'invariant',
     message: brokenInWords(search.graph, search.store.read(state), name),
-    ...storyOf(search, state, 'invariant'),
+    ...storyOf(search, state, search.property.invariants.find((one) => one.name === name)?.holds as Situation),
   }));
 }
 

@@ -2,6 +2,8 @@
 export class Lessons {
   /** The variables that something goes by. */
   readonly decisive = new Set<string>();
+  /** The variables that have too many values between them. */
+  readonly coarse = new Set<string>();
   readonly #events = new Map<string, Set<string>>();
   /** How many the search under way has started with. */
   #takenIn = 0;
@@ -30,7 +32,7 @@ export class Lessons {
   }
 
   get #size(): number {
-    return [...this.#events.values()].reduce((sum, { size }) => sum + size, this.decisive.size);
+    return [...this.#events.values()].reduce((sum, { size }) => sum + size, this.decisive.size + this.coarse.size);
   }
 }
 

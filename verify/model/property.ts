@@ -1,3 +1,4 @@
+import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Assumption, Claims, Goal } from '../../language/claims.ts';
 import type { Team } from './load-team.ts';
 import { happeningOf, hasEnded, type RobotStatus } from './step.ts';
@@ -28,14 +29,19 @@ function isEveryRobot(graph: TeamGraph, row: Int32Array, test: (robotStatus: Rob
 export function canFinish(graph: TeamGraph, { plan: { claims }, isEndless }: Team): Property {
   const home = claims?.home;
   const isAlive = (row: Int32Array): boolean => graph.local(row, 0).control.hasTransitions;
+  const losesLivePeer = (row: Int32Array, { step }: Effect): boolean =>
+    step.kind === 'peer' &&
+    step.event === PEER_LOST &&
+    graph.indexOf.has(step.from) &&
+    !graph.local(row, graph.indexOf.get(step.from) as number).ending;
   return {
     invariants: claims?.invariants ?? [],
     endsAtGoal: false,
     isGoal: (row) =>
       home ? graph.holds(home, row) : isEveryRobot(graph, row, hasEnded) || (isEndless && isAlive(row)),
     allows: () => true,
-    // A fault is no way to finish, or a robot that runs any skill could never be stuck.
-    countsOn: (_, { isFault }) => !isFault,
+    // A fault is no way to finish, or a robot that runs any skill could never be stuck. Nor is a broken link.
+    countsOn: (row, effect) => !effect.isFault && !losesLivePeer(row, effect),
     minds: () => false,
     isWayOn: ({ isFault }) => !isFault,
   };

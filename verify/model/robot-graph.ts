@@ -64,6 +64,10 @@ export class RobotGraph {
   #local(control: Control, reached: Zone, parent: Local | undefined): Local {
     const alike = this.#byControl.get(control) ?? [];
     const known = alike.find(({ zone }) => zone.includes(reached));
+    if (known && !reached.includes(known.zone))
+      this.logic.notes.assume(
+        'timers that overlap may run out in any order that they could at another visit to that state',
+      );
     if (known) return known;
     let earlier = alike.length > 0 ? parent : undefined;
     while (earlier && earlier.control !== control) earlier = earlier.parent;

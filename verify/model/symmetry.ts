@@ -1,6 +1,7 @@
 import { type Claims, type Situation, situationsOf } from '../../language/claims.ts';
 import { inventoryOf } from '../../language/inventory.ts';
 import type { Plan, RobotPlan } from '../../language/plan.ts';
+import { fixedValue } from '../../trees/binding.ts';
 import { keyOf } from './data/unknown.ts';
 import { Names } from './names.ts';
 import type { Control, Result, RobotSteps } from './robot/robot-steps.ts';
@@ -18,7 +19,7 @@ export function likeRobots({ robots, tasks, claims }: Plan): string[] {
   const textOf = ({ name, tree }: RobotPlan): string => {
     const nodes = inventoryOf(tree, tasks).nodes.map(({ definition, name, inputs, outputs, children }) => [
       ...[definition.name, name, outputs, children.length],
-      Object.values(inputs).map(({ text, written }) => written ?? text),
+      Object.values(inputs).map((input) => [input.written ?? input.text, fixedValue(input)]),
     ]);
     const barred = all.map(({ never }) => never.flatMap((one) => (one.robot === name ? one.name : [])));
     return new Names([name]).anonymous(keyOf([nodes, barred])).shape;

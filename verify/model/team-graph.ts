@@ -45,7 +45,8 @@ export class TeamGraph {
     const { claims, robots } = team.plan;
     const { assumptions = [], goals = [], rules = [] } = claims ?? {};
     const names = robots.map(({ name }) => name);
-    for (const { name } of names.flatMap((robot) => variablesRead(claims, robot))) lessons.decisive.add(name);
+    const claimed = new Set(names.flatMap((robot) => variablesRead(claims, robot).map(({ name }) => name)));
+    for (const name of claimed) lessons.decisive.add(name);
     lessons.takeIn();
     const barred = [...assumptions, ...goals.flatMap(({ assuming, evenIf }) => [...assuming, ...evenIf])].flatMap(
       ({ never }) => never,
@@ -55,7 +56,7 @@ export class TeamGraph {
 
     this.link = link;
     this.lessons = lessons;
-    this.widening = new Widening(lessons.decisive, (text) => anyName.anonymous(text).shape);
+    this.widening = new Widening(lessons, claimed, (text) => anyName.anonymous(text).shape);
     this.robots = logicsOf(team, lessons, this.widening).map(
       (logic) => new RobotGraph(logic, lessons, barredOf(logic.name)),
     );

@@ -92,7 +92,11 @@ export function verdictOf(team: Team, search: Search): Verdict {
   return { ok, complete, states, findings, causes, assumptions: assumptionsOf(team, search), warnings };
 }
 
-function assumptionsOf({ plan, isEndless }: Team, { graph, reductions: { like } }: Search): string[] {
+function assumptionsOf({ plan, isEndless }: Team, search: Search): string[] {
+  const {
+    graph,
+    reductions: { like },
+  } = search;
   const used = (all: readonly Assumption[] = []) => all.filter((one) => graph.used.has(one)).map(({ name }) => name);
   const linkFaults = { reliable: 'neither loses nor duplicates', lossy: 'does not duplicate', duplicating: undefined }[
     graph.link
@@ -104,7 +108,8 @@ function assumptionsOf({ plan, isEndless }: Team, { graph, reductions: { like } 
     ...assumedFor(plan.claims?.rules ?? []),
     Object.keys(plan.params).length > 0 && `the params are those of seed ${plan.seed}`,
     isEndless && `${plan.name} has no final state, so it is stuck only in a state with no way out`,
-    like && `${listed(like)} can take each other's places, as they could in every step that was tried`,
+    like &&
+      `${listed(like)} can take each other's places, ${spentBy(search) ? 'which is unchecked' : 'as they could in every step that was tried'}`,
     hasPlain && linkFaults && `the link ${linkFaults} plain messages`,
     ...graph.resends.assumptions,
     ...graph.widening.assumptions,

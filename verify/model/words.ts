@@ -48,7 +48,7 @@ function causeInWords(step: Exclude<Step, { kind: 'lost' }>): string {
     case 'event':
       return step.from === OPERATOR ? `"${step.event}" happens` : `"${step.event}" comes from ${step.from}`;
     case 'peer':
-      return `it ${step.event === PEER_LOST ? 'loses' : 'regains'} touch with ${step.from}`;
+      return `it ${step.event === PEER_LOST ? 'loses' : 'gets in'} touch with ${step.from}`;
     case 'emits':
     case 'sends':
       return `${step.skill} ${step.kind} "${step.event}"`;

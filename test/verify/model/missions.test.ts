@@ -132,6 +132,44 @@ describe('talk', () => {
     expect((await ofMission(pair('{ send: go, to: b }', wary))).kinds).toEqual(['stuck']);
   });
 
+  test('two robots that wait for each other are stuck, though one of them watches for the loss of the other', async () => {
+    const wary = '[{ race: [receive: ack, receive: peer-lost] }, { send: go, to: a, confirmed: true }]';
+    expect((await ofMission(pair('[receive: go, { send: ack, to: b, confirmed: true }]', wary))).kinds).toEqual([
+      'stuck',
+    ]);
+  });
+
+  test('a peer is found before it can be lost', async () => {
+    const first = '{ race: [receive: peer-lost, [receive: peer-found, set: { met: 1 }]] }';
+    expect((await ofMission(pair('[wait: 1 s]', first, 'invariants: { never: b.met != 1 }'))).kinds).toEqual([
+      'invariant',
+    ]);
+  });
+
+  test("the operator can send what a receive awaits from the operator, though a teammate's event has that name", async () => {
+    const [a, b] = [
+      '{ send: go, to: b, confirmed: true }',
+      '[{ receive: go, from: a }, { receive: go, from: operator }]',
+    ];
+    expect((await ofMission(pair(a, b))).ok).toBe(true);
+  });
+
+  test('a value stays known beside one from a sensor, at any depth and whatever their names', async () => {
+    const sets = 'set: { t: $time, tries: 0 }, set: { r: { took: $(time - t), tries: $(tries + 1) } }';
+    expect((await alone(`[${sets}, wait-until: r.tries == 1]`)).ok).toBe(true);
+  });
+
+  test('a team that is stuck from its start is told where it comes to a halt', async () => {
+    const { findings } = await ofMission(pair('{ meet: m, among: [a, b], repeat: 2 }', '{ meet: m, among: [a, b] }'));
+    expect(findings[0].message).toMatch(/Nothing more happens once a is in meet and b has finished.$/);
+  });
+
+  test("a repeated message is named as an invariant's likely cause", async () => {
+    const twice = '{ do: [receive: x, receive: x, set: { n: 2 }], timeout: 1 s, force: success }';
+    const mission = pair('{ send: x, to: b }', twice, 'invariants: { once: b.n < 2 }');
+    expect((await ofMission(mission, {}, { link: 'duplicating' })).findings[0].fix).toMatch(/link repeats "x"/);
+  });
+
   test('a loop that resends a confirmed message is bounded, and a long burst of them is incomplete', async () => {
     const sender = '{ send: x, to: b, confirmed: true, timeout: 1 s, retry: forever }';
     expect(await ofMission(pair(sender, 'succeed'))).toMatchObject({

@@ -140,3 +140,29 @@ test("a machine's input and output are followed, through a child that runs a tas
   expect(await ofMission(team(5), files)).toMatchObject({ ok: true, assumptions: [] });
   expect((await ofMission(team(4), files)).kinds).toEqual(['stuck']);
 });
+
+test.each([
+  '({ [event.field]: event.value })',
+  'event.values',
+  '({ ...context, ...event.values })',
+  '({ ...context, ...event })',
+  "({ user: event.name === ROOT ? 'admin' : '' })",
+])('a form that is filled in by %s can be sent', async (changes) => {
+  const form = `s: { on: { change: { actions: assign(({ context, event }) => ${changes}) },
+    send: { guard: ({ context }) => context.user !== '', target: 'done' } } }`;
+  expect((await withStates("{ user: '' }", form, "const ROOT = 'root';")).ok).toBe(true);
+});
+
+test.each(['context.n === LIMIT', 'context.n / 60 === 3'])('a large counter can meet %s', async (test) => {
+  const counting = `s: { on: { up: { actions: assign({ n: ({ context }) => context.n + 1 }) },
+    end: { guard: ({ context }) => ${test}, target: 'done' } } }`;
+  const { findings } = await withStates('{ n: 0 }', counting, 'const LIMIT = 200;');
+  expect(findings).toEqual([]);
+});
+
+test('two counters whose values multiply are followed less closely', async () => {
+  const up = (key) => `${key}: { actions: assign({ ${key}: ({ context }) => context.${key} + 1 }) }`;
+  const end = "end: { guard: ({ context }) => context.a > 2 && context.b > 2, target: 'done' }";
+  const verdict = await withStates('{ a: 0, b: 0 }', `s: { on: { ${up('a')}, ${up('b')}, ${end} } }`);
+  expect(verdict).toMatchObject({ ok: true, assumptions: listing(/"m.a" is followed through 16 values/) });
+});

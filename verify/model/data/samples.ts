@@ -2,13 +2,21 @@ import { isRecord } from '../../../core/values/plain-data.ts';
 import { derivedFrom, keyOf, leastOf } from './unknown.ts';
 
 const HUGE = 1e15;
+const MOST_COMBINED = 4;
 
 const numbersIn = (text: string): number[] =>
   [...text.matchAll(/\b\d[\d_]*(\.\d+)?(e\d+)?/g)].map(([digits]) => Number(digits.replaceAll('_', '')));
 
-/** Values that a counter of at least `least` could have, among them those near the numbers that `text` holds. */
+/** Where a test such as `n / 60 == 3` or `n == 2 * 100` may turn. */
+function combinationsOf(numbers: readonly number[]): number[] {
+  const few = [...new Set(numbers)].slice(0, MOST_COMBINED);
+  return few.flatMap((a) => few.flatMap((b) => [a + b, a - b, a * b, a / b])).filter(Number.isInteger);
+}
+
+/** Values that a counter of at least `least` could have, among them those that the numbers in `text` suggest. */
 export function largeSamples(least: number, text: string): number[] {
-  const near = numbersIn(text).flatMap((number) => [number - 1, number, number + 1]);
+  const numbers = numbersIn(text);
+  const near = [...numbers.flatMap((number) => [number - 1, number, number + 1]), ...combinationsOf(numbers)];
   const next = Array.from({ length: 12 }, (_, index) => least + index);
   return [...new Set([...next, HUGE, ...near.filter((number) => number > least)])];
 }

@@ -30,6 +30,8 @@ const ANYTHING: never = new Proxy(() => undefined, {
     return key === Symbol.toPrimitive ? () => UNKNOWN : ANYTHING;
   },
   apply: () => ANYTHING,
+  ownKeys: () => [UNKNOWN],
+  getOwnPropertyDescriptor: () => ({ value: ANYTHING, enumerable: true, configurable: true }),
 }) as never;
 
 /** Has `value` that many fields down, whatever their names. */
@@ -46,8 +48,19 @@ const WORLD = [
 /** For code whose globals are not ours, as under Jest. */
 const ASKS_WORLD = /\b(Date\.now|Math\.random|performance\.now|new Date\(\))/;
 
+/** Whether it is a table that may have any key, as one with a computed key or a spread of unknown data may. */
+export const isOpenTable = (value: unknown): boolean =>
+  isRecord(value) && Object.keys(value).some((key) => key.includes(UNKNOWN));
+
+/** A user's function in words. */
+export interface Source {
+  readonly text: string;
+  /** The constants that it closes over, which take some time to find. */
+  constants(): readonly unknown[];
+}
+
 /** Runs a user's function, whose `source` suggests the samples. It throws only if it does so on known data. */
-export function tryOut(run: (args: Args, plain: Plain) => unknown, args: Args, source: string): Trial {
+export function tryOut(run: (args: Args, plain: Plain) => unknown, args: Args, source: Source): Trial {
   const reads: string[] = [];
   let readsFresh = false;
   const attempt = (sample: unknown): unknown[] => {
@@ -70,11 +83,12 @@ export function tryOut(run: (args: Args, plain: Plain) => unknown, args: Args, s
       return [];
     }
   };
-  if (ASKS_WORLD.test(source)) [readsFresh, reads[0]] = [true, UNKNOWN];
+  if (ASKS_WORLD.test(source.text)) [readsFresh, reads[0]] = [true, UNKNOWN];
   const first = attempt(ANYTHING);
   const results = (): unknown[] => {
     if (reads.length === 0) return first;
-    const [least, text] = [leastOf(reads), source + keyOf(args.params) + keyOf(args.context).replace(/"[^"]*":/g, '')];
+    const least = leastOf(reads);
+    const text = source.text + keyOf([source.constants(), args.params, args.context]).replace(/"[^"]*":/g, '');
     if (least !== undefined) return largeSamples(least, text).flatMap(attempt);
     const samples = anySamples(text).flatMap((sample) => [0, 1, 2].map((depth) => holding(sample, depth)));
     return [...first, ...samples.flatMap(attempt)];
@@ -116,8 +130,11 @@ function openEvent(event: Data, read: Read, originals: Map<unknown, unknown>): D
   const open = new Proxy(known, {
     get: (_, key) => (isOpen(key) ? get() : Reflect.get(known, key)),
     has: (_, key) => (isOpen(key) ? Boolean(get()) : key in known),
+    ownKeys: () => [...new Set([...Reflect.ownKeys(known), UNKNOWN])],
     getOwnPropertyDescriptor: (_, key) =>
-      isOpen(key) ? { value: get(), configurable: true } : Reflect.getOwnPropertyDescriptor(known, key),
+      isOpen(key)
+        ? { value: get(), enumerable: true, configurable: true }
+        : Reflect.getOwnPropertyDescriptor(known, key),
   });
   originals.set(open, event);
   return open;
@@ -133,7 +150,9 @@ function unwatched(value: unknown, originals: Map<unknown, unknown>, derived: st
     value instanceof Set ||
     value instanceof Map ||
     (typeof value === 'string' && value.includes(UNKNOWN) && !isUnknown(value)) ||
-    value === UNKNOWN;
+    value === UNKNOWN ||
+    // An event keeps its type, whatever else it holds.
+    (depth > 0 && isOpenTable(value) && !Object(value).type);
   if (isTainted) return derived ?? value;
   if (!isContainer(value) || depth > MOST_LEVELS) return value;
   const inner = (item: unknown): unknown => unwatched(item, originals, derived, depth + 1);

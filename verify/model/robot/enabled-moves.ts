@@ -28,7 +28,7 @@ export interface Running {
   readonly talk: ModelTalk;
   readonly activeTrees: readonly LiveTree[];
   readonly stubs: Stubs;
-  standing: { readonly lostPeers: readonly string[] };
+  standing: { readonly foundPeers: readonly string[] };
 }
 
 type Option = readonly [move: Move, act: () => void];
@@ -48,11 +48,12 @@ function fromOutside(running: Running): Option[] {
   const { name: to, environment } = logic;
   if (trees.length === 0) return [];
   // The environment can wait until its last event of a name has been taken, which keeps a mailbox small.
-  const isDue = (event: string): boolean =>
-    environment.isHandled(event) ||
-    trees.some((tree) => tree.wants(event) && !tree.letters.some((letter) => letter.event === event));
+  const isHeld = (event: string, from: string) => (tree: LiveTree) =>
+    tree.letters.some((letter) => letter.event === event && letter.from === from);
+  const isDue = (event: string, from: string): boolean =>
+    environment.isHandled(event) || trees.some((tree) => tree.wants(event) && !isHeld(event, from)(tree));
   const events = environment.events
-    .filter(({ event }) => isDue(event))
+    .filter(({ event, from }) => isDue(event, from))
     .map(
       ({ event, from }): Option => [
         { kind: 'event', event, from },
@@ -60,15 +61,12 @@ function fromOutside(running: Running): Option[] {
       ],
     );
   const peers = environment.watches.map((from): Option => {
-    const others = standing.lostPeers.filter((peer) => peer !== from);
-    const event = others.length < standing.lostPeers.length ? PEER_FOUND : PEER_LOST;
+    const others = standing.foundPeers.filter((peer) => peer !== from);
+    const event = others.length < standing.foundPeers.length ? PEER_LOST : PEER_FOUND;
     const act = (): void => {
-      running.standing = { ...standing, lostPeers: event === PEER_LOST ? [...others, from].sort() : others };
+      running.standing = { ...standing, foundPeers: event === PEER_FOUND ? [...others, from].sort() : others };
       // News of a peer that no node has taken yet is not heaped up.
-      const isHeld = trees.some(({ letters }) =>
-        letters.some((letter) => letter.event === event && letter.from === from),
-      );
-      if (!isHeld || environment.isHandled(event)) talk.receive({ from, to, event });
+      if (!trees.some(isHeld(event, from)) || environment.isHandled(event)) talk.receive({ from, to, event });
       else logic.notes.assume(`its mailbox holds at most one "${event}" of ${from}`);
     };
     return [{ kind: 'peer', event, from }, act];

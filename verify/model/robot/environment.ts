@@ -61,7 +61,14 @@ export function environmentsOf(plan: Plan, lessons: Lessons): Map<string, Enviro
       ...handled.map((event) => ({ event: event.replace(/\*$/, 'any-other'), from: OPERATOR })),
       ...receives.flatMap(({ event, from = OPERATOR }) => (event === undefined ? [] : [{ event, from }])),
     ];
-    const free = awaited.filter(({ event }) => !taken.has(event) && !event.startsWith('xstate.'));
+    // What is awaited from outside the team can come from there, whoever else sends an event of that name.
+    const isOutside = (from?: string): boolean => from !== undefined && !robots.some(({ name }) => name === from);
+    const free = [
+      ...awaited.filter(({ event }) => !taken.has(event) && !event.startsWith('xstate.')),
+      ...receives.flatMap(({ event, from }) =>
+        event !== undefined && sent.includes(event) && isOutside(from) ? [{ event, from: from as string }] : [],
+      ),
+    ];
     const events = [...new Map(free.map((item) => [JSON.stringify(item), item])).values()];
     const isVague = receives.some(({ event }) => event === undefined);
     const isFor = ({ name }: RobotPlan, { verb, peer = robot.name }: Exchange): boolean =>

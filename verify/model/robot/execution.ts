@@ -34,7 +34,7 @@ const NOTHING_TO_DO: Blueprint = { definition: succeed, inputs: {}, outputs: {},
 /** What a robot holds beside its trees, machines, skills and link. It is replaced and never changed. */
 export interface Standing extends Pick<RobotStatus, 'ending' | 'error'> {
   readonly hasStarted: boolean;
-  readonly lostPeers: readonly string[];
+  readonly foundPeers: readonly string[];
   /** The final state of each machine that has reached one and has not started again, the latest last. */
   readonly finals: readonly (readonly [machine: string, state: AnyMachineSnapshot['value']])[];
 }
@@ -54,7 +54,7 @@ export class Execution<Run extends MachineRun = MachineRun> implements Running {
   /** In the order in which they hear a message. */
   readonly machines: { readonly machine: Machine; readonly path: string; readonly run: Run }[] = [];
   readonly logic: StubbedLogic;
-  standing: Standing = { hasStarted: false, ending: undefined, error: undefined, lostPeers: [], finals: [] };
+  standing: Standing = { hasStarted: false, ending: undefined, error: undefined, foundPeers: [], finals: [] };
   /** While this is set, every node succeeds at once. */
   isDiscarding = false;
   readonly #runner: MachineRunner<Run>;

@@ -11,6 +11,8 @@ import { capture, restore, type Snapshot } from './snapshot.ts';
 
 /** Past these, a robot's data is taken to grow without end. */
 const [MOST_STATES, LONGEST_REPLAY] = [200_000, 500];
+/** At each so many states, a robot's data is looked at for whether to follow it less closely. */
+const MANY_STATES = 1000;
 const MOST_OUTCOMES = 4096;
 const MOST_IN_AN_INSTANT = 10_000;
 
@@ -177,6 +179,7 @@ export class RobotSteps {
         nodes.some(({ always, transitions }) => always || [...transitions.keys()].some(environment.isSent)),
     };
     this.#byKey.set(key, control);
+    if (this.#byKey.size % MANY_STATES === 0) notes.widening.coarsen();
     return control;
   }
 }

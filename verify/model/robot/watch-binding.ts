@@ -125,15 +125,18 @@ function byKey(binding: Binding, { blackboard }: EvaluationContext, gaps: Gaps):
     const around = { blackboard, lookUp: (name: string) => (names.includes(name) ? sample : blackboard.get(name)) };
     return orNothing(() => [binding.evaluate(around) as Data]) ?? [];
   });
-  const isKnown = (key: string): boolean => {
-    const text = JSON.stringify(written[key]);
-    return (
-      known !== undefined && text !== undefined && !names.some((name) => text.includes('$') && text.includes(name))
-    );
+  const readsGap = (text: string): boolean =>
+    text.includes('$') && names.some((name) => wordsOf(text).includes(wordsOf(name)));
+  const knownPart = (source: unknown, value: unknown): unknown => {
+    if (isRecord(source) && isRecord(value)) return mapValues(source, (part, key) => knownPart(part, value[key]));
+    return known && source !== undefined && !readsGap(JSON.stringify(source)) ? value : derivedFrom(gaps.unknowns);
   };
   const keys = binding.writes ?? Object.keys(written);
-  return Object.fromEntries(keys.map((key) => [key, isKnown(key) ? known?.[key] : derivedFrom(gaps.unknowns)]));
+  return Object.fromEntries(keys.map((key) => [key, knownPart(written[key], known?.[key])]));
 }
+
+/** With a space on each side of each word, so that `t` is not found in `tries`. */
+const wordsOf = (text: string): string => ` ${text.replace(/(\\.|[^\p{L}\d_])+/gu, ' ').trim()} `;
 
 /** A sensor may give another answer at the next step. Stored data gives the same one until it is written again. */
 function decide(

@@ -1,9 +1,10 @@
 import { assign, cancel, emit, raise, sendParent, sendTo, spawnChild, stopChild } from 'xstate';
 import type { Data } from '../../../core/kernel/task.ts';
 import { isRecord, mapValues } from '../../../core/values/plain-data.ts';
+import { mentionsOf } from '../../paths/mentions.ts';
 import { commonTo } from '../data/samples.ts';
-import { type Args, type Plain, tryOut } from '../data/trial.ts';
-import { derivedFrom, hasUnknown, keyOf, leastOf, UNKNOWN } from '../data/unknown.ts';
+import { type Args, isOpenTable, type Plain, type Source, tryOut } from '../data/trial.ts';
+import { derivedFrom, isUnknown, keyOf, leastOf, UNKNOWN, unknownsIn } from '../data/unknown.ts';
 import { SOME_TIME } from './manual-clock.ts';
 import type { Notes } from './notes.ts';
 
@@ -12,6 +13,16 @@ export type Code = (args: never, params?: unknown) => unknown;
 type Spawn = (src: unknown, options?: unknown) => unknown;
 
 const CREATORS = { assign, cancel, emit, raise, sendParent, sendTo, spawnChild, stopChild };
+
+const constantsByCode = new WeakMap<Code, readonly unknown[]>();
+
+const sourceOf = (code: Code, text = String(code)): Source => ({
+  text,
+  constants() {
+    if (!constantsByCode.has(code)) constantsByCode.set(code, mentionsOf(code, {}).constants);
+    return constantsByCode.get(code) as readonly unknown[];
+  },
+});
 
 /** Runs the functions of one machine on data that is partly unknown. */
 export class CodeWatch {
@@ -29,7 +40,7 @@ export class CodeWatch {
 
   /** One that reads unknown data goes both ways, but keeps to its answer while the context stays as it is. */
   guard(code: Code, label: string, question: string): Code {
-    const source = /[<>=]/.test(label) ? label : String(code);
+    const source = /[<>=]/.test(label) ? { text: label, constants: () => [] } : sourceOf(code);
     return (args: Args, params) => {
       const notes = this.#notes;
       const { reads, readsFresh, results } = this.#try(code, args, params, source);
@@ -38,7 +49,7 @@ export class CodeWatch {
       notes.widening.decideBy(reads);
       notes.assume(`the guard "${label}" of ${this.#machine} reads data from outside, and may be true or false`);
       const asked = params === undefined ? question : `${question} of ${keyOf(params)}`;
-      const isOfContext = !readsFresh && !/\bevent\b/.test(source);
+      const isOfContext = !readsFresh && !/\bevent\b/.test(source.text);
       const answer = this.either(asked, args, isOfContext ? notes.facts[asked] : undefined);
       if (isOfContext) notes.facts = { ...notes.facts, [asked]: answer };
       return answer;
@@ -65,6 +76,16 @@ export class CodeWatch {
 
   /** For one that gives a table. The parts that come out the same for all samples of the unknown data are known. */
   table(code: Code): Code {
+    const sampled = this.#sampled(code);
+    return (args, params) => {
+      const table = sampled(args, params);
+      if (!isOpenTable(table)) return table;
+      return Object.fromEntries(Object.entries(table as Data).filter(([key]) => !key.includes(UNKNOWN)));
+    };
+  }
+
+  /** The same, but the table is open if unknown data gives its keys. */
+  #sampled(code: Code): Code {
     return (args: Args, params) => {
       const { reads, results } = this.#try(code, args, params);
       const all = results();
@@ -75,7 +96,7 @@ export class CodeWatch {
       // No sample is likely to pass a test for one secret value, so a truth value that is worked out stays unknown.
       const isTested = (key: string): boolean =>
         new RegExp(`\\b${key.replace(/\W/g, '.')}\\b(?!\\W*(true|false))`).test(String(code));
-      const common = commonTo(tables, reads) as Data;
+      const common = { ...(commonTo(tables, reads) as Data), ...(all.some(isUnknown) && { [UNKNOWN]: UNKNOWN }) };
       return mapValues(common, (item, key) => (typeof item === 'boolean' && isTested(key) ? derivedFrom(reads) : item));
     };
   }
@@ -103,10 +124,13 @@ export class CodeWatch {
     const each = isRecord(assignment)
       ? mapValues(assignment, (item) => (typeof item === 'function' ? this.value(item as Code) : () => item))
       : undefined;
-    const whole = each ? undefined : this.table(assignment as Code);
+    const whole = typeof assignment === 'function' ? this.#sampled(assignment as Code) : () => assignment;
     return (args: Args, params) => {
-      const given = each ? mapValues(each, (code) => code(args as never, params)) : whole?.(args as never, params);
-      const changes = isRecord(given) || !hasUnknown(given) ? Object(given) : mapValues(args.context, () => given);
+      const given = each ? mapValues(each, (code) => code(args as never, params)) : whole(args as never, params);
+      const mayWriteAny = isUnknown(given) || isOpenTable(given);
+      // No data from outside is an actor.
+      const anyOf = (value: unknown): unknown => (Object(value).sessionId ? value : derivedFrom(unknownsIn(given)));
+      const changes = mayWriteAny ? mapValues(args.context, anyOf) : Object(given);
       this.#notes.facts = {};
       return mapValues(changes, (value, key) => this.#notes.widening.write(`${this.#machine}.${key}`, value));
     };
@@ -127,7 +151,7 @@ export class CodeWatch {
         collect({ ...given, enqueue, check: (guard: unknown) => args.check(watchGuard(guard)) } as never, inner);
         return calls;
       };
-      const { reads, results } = this.#try(record as Code, args, params, String(collect));
+      const { reads, results } = this.#try(record as Code, args, params, sourceOf(collect));
       const lists = new Map<string, unknown[]>();
       for (const calls of results() as unknown[][][]) {
         const shape = calls.map(
@@ -155,7 +179,7 @@ export class CodeWatch {
     this.#notes.assume(`the actions of ${this.#machine} treat data from outside as they treat a few samples of it`);
   }
 
-  #try(code: Code, args: Args & { spawn?: Spawn }, params: unknown, source = String(code)) {
+  #try(code: Code, args: Args & { spawn?: Spawn }, params: unknown, source = sourceOf(code)) {
     // However often it is tried, it spawns each actor once.
     const spawned: unknown[] = [];
     const run = ({ params: given, ...rest }: Args, plain: Plain): unknown => {
