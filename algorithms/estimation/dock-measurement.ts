@@ -59,7 +59,10 @@ export function projector(
 export function matchEdges(frame: Frame, state: DockState, sight: Sight, reach: number): Match[] | undefined {
   const project = projector(state, sight);
   const expected = controlPoints()
-    .map((point) => ({ point, edge: { ...project(point), axis: point.axis, sign: point.sign } }))
+    .map((point) => {
+      const { u, v } = project(point);
+      return { point, edge: { u, v, axis: point.axis, sign: point.sign } };
+    })
     .filter(({ edge }) => hasRoom(frame, edge));
   const matches = expected.flatMap(({ point, edge: near }) => {
     const edge = findEdge(frame, near, reach);
@@ -73,11 +76,12 @@ export function residualsOf(matches: readonly Match[], state: DockState, sight: 
   const project = projector(state, sight);
   return matches.map(({ point, edge }) => {
     const { right, down, axis } = point;
-    const aside = axis === 'u' ? 'v' : 'u';
     const here = project(point);
     const next = project(axis === 'u' ? { right, down: down + TANGENT_STEP } : { right: right + TANGENT_STEP, down });
-    const slope = (next[axis] - here[axis]) / (next[aside] - here[aside]);
     const spread = point.red * state.redSpread + point.green * state.greenSpread;
-    return here[axis] + slope * (edge[aside] - here[aside]) - spread - edge[axis];
+    const [du, dv] = [next.u - here.u, next.v - here.v];
+    return axis === 'u'
+      ? here.u + (du / dv) * (edge.v - here.v) - spread - edge.u
+      : here.v + (dv / du) * (edge.u - here.u) - spread - edge.v;
   });
 }

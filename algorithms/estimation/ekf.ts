@@ -1,4 +1,5 @@
-import { Matrix, solve } from 'ml-matrix';
+import { Matrix as Solvable, solve } from 'ml-matrix';
+import { diagonal, dot, type Matrix, plus, times, timesTransposed, transpose } from './rows.ts';
 
 /** Numbers by name: a state, a measurement or a disturbance. */
 export type Named<Name extends string> = Readonly<Record<Name, number>>;
@@ -37,7 +38,7 @@ export function predict<Name extends string, Noise extends string>(
   const moved = move(mean, zeroNoise);
   return {
     mean: named(names, (name) => moved[name]),
-    covariance: propagate(covariance, byState).add(propagate(variances(sigmas, namesOf(sigmas)), byNoise)),
+    covariance: plus(propagate(covariance, byState), propagate(variances(sigmas, namesOf(sigmas)), byNoise)),
   };
 }
 
@@ -52,20 +53,23 @@ export function correct<Name extends string, Reading extends string>(
   const readings = namesOf(expected);
   const byState = jacobian(expect, mean, readings);
   const noise = variances(sigmas, readings);
-  const gain = solve(propagate(covariance, byState).add(noise), byState.mmul(covariance)).transpose();
-  const correction = gain.mmul(Matrix.columnVector(readings.map((name) => measured[name] - expected[name])));
-  const remainder = Matrix.eye(covariance.rows).sub(gain.mmul(byState));
+  const shared = times(byState, covariance);
+  const gain = transpose(
+    solve(new Solvable(plus(timesTransposed(shared, byState), noise)), new Solvable(shared)).to2DArray(),
+  );
+  const innovation = readings.map((name) => measured[name] - expected[name]);
+  const remainder = plus(diagonal(covariance.map(() => 1)), times(gain, byState), -1);
   return {
-    mean: named(namesOf(mean), (name, index) => mean[name] + correction.get(index, 0)),
+    mean: named(namesOf(mean), (name, index) => mean[name] + dot(gain[index] as number[], innovation)),
     // Joseph's form, which rounding cannot make indefinite.
-    covariance: propagate(covariance, remainder).add(propagate(noise, gain)),
+    covariance: plus(propagate(covariance, remainder), propagate(noise, gain)),
   };
 }
 
 /** The standard deviation of one state. */
 export function sigmaOf<Name extends string>({ mean, covariance }: Estimate<Name>, name: Name): number {
   const index = namesOf(mean).indexOf(name);
-  return Math.sqrt(covariance.get(index, index));
+  return Math.sqrt(covariance[index]?.[index] as number);
 }
 
 const namesOf = <Name extends string>(values: Named<Name>): Name[] => Object.keys(values) as Name[];
@@ -79,10 +83,10 @@ function named<Name extends string>(names: Name[], value: (name: Name, index: nu
 }
 
 const variances = <Name extends string>(sigmas: Named<Name>, order: Name[]): Matrix =>
-  Matrix.diag(order.map((name) => sigmas[name] ** 2));
+  diagonal(order.map((name) => sigmas[name] ** 2));
 
 /** A covariance after a linear map: M C M'. */
-const propagate = (covariance: Matrix, map: Matrix): Matrix => map.mmul(covariance).mmul(map.transpose());
+const propagate = (covariance: Matrix, map: Matrix): Matrix => timesTransposed(times(map, covariance), map);
 
 function jacobian<From extends string, To extends string>(
   map: (point: Named<From>) => Named<To>,
@@ -91,5 +95,5 @@ function jacobian<From extends string, To extends string>(
 ): Matrix {
   const centre = map(point);
   const perturbed = namesOf(point).map((name) => map({ ...point, [name]: point[name] + JACOBIAN_STEP }));
-  return new Matrix(rows.map((row) => perturbed.map((values) => (values[row] - centre[row]) / JACOBIAN_STEP)));
+  return rows.map((row) => perturbed.map((values) => (values[row] - centre[row]) / JACOBIAN_STEP));
 }

@@ -61,7 +61,7 @@ export function filterByLines({ start, grid, sensors }: GridSetup): Localiser {
       // It passed the edge at any time in the step, so on average it is half a step beyond.
       const lead = now[axis] - swept / 2;
       const sigma = Math.hypot(swept / Math.sqrt(12), EDGE_SIGMA);
-      const spread = Math.sqrt(estimate.covariance.get(index, index) + sigma ** 2);
+      const spread = Math.sqrt((estimate.covariance[index]?.[index] as number) + sigma ** 2);
       return [-1, 1].flatMap((towards) => {
         const side = (isOn ? -towards : towards) * (grid.width / 2);
         const centre = nearestLine(grid, estimate.mean[axis] + lead - side) + side - lead;

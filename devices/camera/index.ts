@@ -28,15 +28,18 @@ export const camera = defineDevice({
     const panned = (): number => (pan === undefined ? 0 : Number(body.outputs.get(pan)));
     const onBody = () => {
       const heading = mounted + panned();
-      if (spec.arm === undefined) return { ...at, heading, tilt };
+      if (spec.arm === undefined) return { x: at.x, y: at.y, z: at.z, heading, tilt };
       const tool = body.tools.get(spec.arm) as ToolPose;
       const place = onTool(body.model.devices[spec.arm] as ArmSpec, tool, at);
       return { ...place, heading: place.heading + heading, tilt: tilt + tool.pitch };
     };
     const lens = () => {
-      const [{ stance }, { tilt, ...at }] = [body, onBody()];
-      if (stance.pitch === undefined) return { ...compose(stance, at), z: stance.z + at.z, tilt, roll };
-      const { pitch, ...leaning } = composeInSpace(stance, { ...at, roll, pitch: -tilt });
+      const [{ stance }, mount] = [body, onBody()];
+      if (stance.pitch === undefined) {
+        const { x, y, heading } = compose(stance, mount);
+        return { x, y, heading, z: stance.z + mount.z, tilt: mount.tilt, roll };
+      }
+      const { pitch, ...leaning } = composeInSpace(stance, { ...mount, roll, pitch: -mount.tilt });
       return { ...leaning, tilt: -pitch };
     };
     const depth = spec.depthRange && { depth: { range: spec.depthRange, noise: spec.depthNoise } };
@@ -50,7 +53,8 @@ export const camera = defineDevice({
           version: 1,
           // As a driver does, it counts the stated latency back from the frame's arrival.
           time: clock.now() + (latency - spec.latency),
-          view: { ...lens(), ...optics },
+          // A spread would give each view a shape of its own, and so slow down all that reads it.
+          view: Object.assign(lens(), optics),
           bodies: Object.fromEntries(space.bodies.map(({ name, stance }) => [name, stance])),
           askew,
           brightness,

@@ -67,9 +67,9 @@ class LazyFrame implements Frame {
     const v = row | 0;
     this.#raster ??= this.#project();
     const { ground, floor } = this.#scene;
-    const { brightness, noise, key, view } = this.#recipe;
+    const { brightness, noise, key } = this.#recipe;
     const terrain = ground && this.#sighted().groundAt(u, v, floor, brightness);
-    return addNoise(terrain ?? this.#raster.colourAt(u, v), noise, key, v * view.width + u);
+    return addNoise(terrain ?? this.#raster.colourAt(u, v), noise, key, v * this.width + u);
   }
 
   #depthAt({ range, noise }: NonNullable<Recipe['depth']>, u: number, v: number): number {

@@ -50,7 +50,8 @@ export class Projection {
     this.lens = { x: view.x, y: view.y, z: view.z };
     this.#ahead = { x: cos * Math.cos(view.tilt), y: sin * Math.cos(view.tilt), z: Math.sin(view.tilt) };
     const level = { x: sin, y: -cos, z: 0 };
-    this.#right = view.roll ? rotate(quaternionOf({ ...view, pitch: -view.tilt }), { x: 0, y: -1, z: 0 }) : level;
+    const { heading, tilt, roll } = view;
+    this.#right = roll ? rotate(quaternionOf({ heading, pitch: -tilt, roll }), { x: 0, y: -1, z: 0 }) : level;
     this.#down = cross(this.#ahead, this.#right);
   }
 

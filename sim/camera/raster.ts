@@ -37,7 +37,7 @@ export class Raster {
   readonly #wholeBits: number;
   readonly #tilesAcross: number;
   /** Each tile's one colour, or `UNSEEN` or `MIXED`. */
-  readonly #colours: Int32Array;
+  readonly #colours: number[];
   readonly #mixed: MixedTile[];
   readonly #masks: Int32Array;
   readonly #warp: Warp;
@@ -47,7 +47,7 @@ export class Raster {
     this.#whole = this.#square(faces, (width - 1) / 2, (height - 1) / 2, Math.max(width, height));
     this.#wholeBits = Math.ceil(Math.log2(Math.max(width, height)));
     this.#tilesAcross = ((width - 1) >> TILE_BITS) + 1;
-    this.#colours = new Int32Array(this.#tilesAcross * (((height - 1) >> TILE_BITS) + 1)).fill(UNSEEN);
+    this.#colours = new Array(this.#tilesAcross * (((height - 1) >> TILE_BITS) + 1)).fill(UNSEEN);
     this.#mixed = new Array(this.#colours.length);
     this.#masks = new Int32Array(this.#whole.faces.length);
   }

@@ -11,10 +11,10 @@ test('a line is fitted by least squares, and needs two columns', () => {
 
 test('the Kalman filter adds variances as it moves, and weighs by them as it measures', () => {
   const moved = predict(initialEstimate({ x: 0 }, { x: 3 }), ({ x }, { slip }) => ({ x: x + 1 + slip }), { slip: 4 });
-  expect(moved.covariance.get(0, 0)).toBeCloseTo(25);
+  expect(moved.covariance[0]?.[0]).toBeCloseTo(25);
   const { mean, covariance } = correct(moved, ({ x }) => ({ range: 10 - x }), { range: 7 }, { range: 5 });
   expect(mean.x).toBeCloseTo(2);
-  expect(covariance.get(0, 0)).toBeCloseTo(12.5);
+  expect(covariance[0]?.[0]).toBeCloseTo(12.5);
 });
 
 test('commanded travel lags its commands, and leaves out those given after the time asked for', () => {
