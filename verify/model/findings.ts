@@ -71,8 +71,14 @@ export function stuckInWords({ plan, isEndless }: Team, search: Search, row: Int
 /** A team that is stuck from its start has no trace, so this tells where it comes to a halt. */
 function outlookOf(future: Search): string {
   const { graph, store, spent } = future;
+  const isAtRest = (state: number): boolean =>
+    future.edgesFrom(state).every(({ effect: { step } }) => step.kind === 'peer') &&
+    // A loop of one state has no step.
+    graph.robots.every((_, robot) =>
+      graph.local(store.read(state), robot).moves.every(({ kind }) => kind !== 'timer' && kind !== 'succeeds'),
+    );
   for (let state = 0; state < store.size && !spent; state++)
-    if (future.edgesFrom(state).every(({ effect: { step } }) => step.kind === 'peer'))
+    if (isAtRest(state))
       return state === 0 ? '' : ` Nothing more happens once ${teamInWords(graph, store.read(state))}.`;
   return ' A mission with no end needs a "home".';
 }

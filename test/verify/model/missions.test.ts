@@ -159,6 +159,16 @@ describe('talk', () => {
     expect((await alone(`[${sets}, wait-until: r.tries == 1]`)).ok).toBe(true);
   });
 
+  test.each([
+    ['battery.level > 20 %', 'battery.level <= 0.2', true],
+    ['range > 5', 'range < 7', true],
+    ['range > 5', 'range < 5', false],
+    ['range > 5', 'battery.level <= 5', false],
+  ])('that %s or %s is certain: %s', async (first, second, isCertain) => {
+    const tree = `[{ skill: look, into: { range: range } }, fallback: [condition: ${first}, condition: ${second}, wait]]`;
+    expect((await alone(tree)).ok).toBe(isCertain);
+  });
+
   test('a team that is stuck from its start is told where it comes to a halt', async () => {
     const { findings } = await ofMission(pair('{ meet: m, among: [a, b], repeat: 2 }', '{ meet: m, among: [a, b] }'));
     expect(findings[0].message).toMatch(/Nothing more happens once a is in meet and b has finished.$/);

@@ -166,3 +166,17 @@ test('two counters whose values multiply are followed less closely', async () =>
   const verdict = await withStates('{ a: 0, b: 0 }', `s: { on: { ${up('a')}, ${up('b')}, ${end} } }`);
   expect(verdict).toMatchObject({ ok: true, assumptions: listing(/"m.a" is followed through 16 values/) });
 });
+
+test.each([
+  ['({ context }) => context.t > 5', '({ context }) => context.t <= 5', true],
+  ['({ context }) => context.t > LIMIT', '({ context }) => context.t <= LIMIT', true],
+  ['({ context }) => context.t', '({ context }) => !context.t', true],
+  ['({ context }) => context.t > 5', '({ context }) => context.t < 5', false],
+  ['above(5)', 'not(above(5))', true],
+  ['above(9)', 'not(above(5))', false],
+])('that %s or %s is certain: %s', async (first, second, isCertain) => {
+  const states = `s: { on: { read: { target: 'choosing', actions: assign({ t: ({ event }) => event.t }) } } },
+    choosing: { always: [{ guard: ${first}, target: 'done' }, { guard: ${second}, target: 'done' }] }`;
+  const before = 'const LIMIT = 5; const above = (least) => ({ context }) => context.t > least;';
+  expect((await withStates('{ t: 0 }', states, before)).ok).toBe(isCertain);
+});

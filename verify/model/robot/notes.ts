@@ -1,3 +1,4 @@
+import { type Answered, type Comparison, impliedAnswer } from '../data/comparisons.ts';
 import type { Widening } from '../data/widening.ts';
 import type { Choices } from '../step.ts';
 
@@ -48,6 +49,14 @@ export class Notes {
     if (count <= MOST_REPEATS) return this.choose(wording, options);
     this.assume(`${question} is not asked for more than ${MOST_REPEATS} times in one instant`);
     return options.at(-1) as Answer;
+  }
+
+  /** The answers to a test that agree with the earlier ones about the same data. */
+  answersTo(test: Comparison | undefined, earlier: readonly Answered[]): boolean[] {
+    const implied = impliedAnswer(test, earlier);
+    if (implied === undefined) return [true, false];
+    this.assume('data from outside that is compared with a number is a number');
+    return [implied];
   }
 
   markIncomplete(cause: string): void {

@@ -6,6 +6,7 @@ import { taskOf } from '../../../language/inventory.ts';
 import { type Binding, type EvaluationContext, fixedValue } from '../../../trees/binding.ts';
 import type { Blackboard, Entry } from '../../../trees/blackboard.ts';
 import type { Blueprint } from '../../../trees/blueprint.ts';
+import { type Answered, comparisonIn } from '../data/comparisons.ts';
 import { commonTo, largeSamples } from '../data/samples.ts';
 import { derivedFrom, isUnknown, keyOf, leastOf, UNKNOWN, unknownsIn } from '../data/unknown.ts';
 import type { Environment } from './environment.ts';
@@ -151,16 +152,29 @@ function decide(
   const { blackboard } = around;
   const question = `"${binding.text}"`;
   const how = answers[0] === true ? 'true or false' : 'any of its cases';
+  const agreeingWith = (given: readonly (readonly [question: string, answer: unknown])[]): readonly unknown[] => {
+    const earlier = given.map(
+      ([asked, answer]): Answered => [
+        typeof answer === 'boolean' ? comparisonIn(asked.slice(1, -1)) : undefined,
+        answer,
+      ],
+    );
+    return answers[0] === true ? notes.answersTo(comparisonIn(binding.text), earlier) : answers;
+  };
   if (gaps.sensed.length > 0) {
     notes.assume(`${question} may become ${how} at any time`);
-    return notes.choose(question, answers);
+    if (notes.asked.has(question)) return notes.choose(question, answers);
+    return notes.choose(question, agreeingWith([...notes.asked].map(([asked, { answer }]) => [asked, answer])));
   }
   notes.assume(`${question} reads data from outside, and may be ${how}`);
-  const fact = question + keyOf(binding.reads.map(({ name }) => blackboard.get(name)));
+  const values = keyOf(binding.reads.map(({ name }) => blackboard.get(name)));
   const entries = gaps.stored.map((key) => blackboard.entry(key));
-  const [earlier, ...alike] = entries.map((entry) => factsOf(entry)?.[fact]);
-  if (earlier !== undefined && alike.every((answer) => answer === earlier)) return earlier;
-  const answer = notes.chooseAnew(question, answers);
-  for (const entry of entries) addFact(entry, fact, answer);
+  const given = Object.entries(factsOf(entries[0] as Entry) ?? {})
+    .filter(([fact, answer]) => fact.endsWith(values) && entries.every((entry) => factsOf(entry)?.[fact] === answer))
+    .map(([fact, answer]) => [fact.slice(0, -values.length), answer] as const);
+  const same = given.find(([asked]) => asked === question);
+  if (same) return same[1];
+  const answer = notes.chooseAnew(question, agreeingWith(given));
+  for (const entry of entries) addFact(entry, question + values, answer);
   return answer;
 }

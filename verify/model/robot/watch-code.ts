@@ -2,6 +2,7 @@ import { assign, cancel, emit, raise, sendParent, sendTo, spawnChild, stopChild 
 import type { Data } from '../../../core/kernel/task.ts';
 import { isRecord, mapValues } from '../../../core/values/plain-data.ts';
 import { mentionsOf } from '../../paths/mentions.ts';
+import { type Answered, type Comparison, comparisonIn } from '../data/comparisons.ts';
 import { commonTo } from '../data/samples.ts';
 import { type Args, isOpenTable, type Plain, type Source, tryOut } from '../data/trial.ts';
 import { derivedFrom, isUnknown, keyOf, leastOf, UNKNOWN, unknownsIn } from '../data/unknown.ts';
@@ -24,11 +25,25 @@ const sourceOf = (code: Code, text = String(code)): Source => ({
   },
 });
 
+/** Whether two functions do the same, as two that one factory has made may not. */
+export const isSameCode = (a: Code, b: Code): boolean =>
+  a === b || (String(a) === String(b) && keyOf(sourceOf(a).constants()) === keyOf(sourceOf(b).constants()));
+
+/** The body of a guard such as `({ context }) => context.x > 5`. */
+const SHORT_GUARD = /^\(\{\s*(?:(?:context|event),?\s*)+\}\)\s*=>\s*(!?(?:context|event)\..*)$/;
+
+function comparisonOf({ text, constants }: Source): Comparison | undefined {
+  const body = SHORT_GUARD.exec(text)?.[1];
+  return body === undefined ? comparisonIn(text) : comparisonIn(body, keyOf(constants()));
+}
+
 /** Runs the functions of one machine on data that is partly unknown. */
 export class CodeWatch {
   readonly #machine: string;
   readonly #notes: Notes;
   readonly #watchActor: (src: unknown) => unknown;
+  /** By question, for the guards that have read unknown data. */
+  readonly #comparisons = new Map<string, Comparison | undefined>();
   /** The answers that hold for as long as the event and the context are these. */
   #answers = { event: {}, context: {}, given: new Map<string, boolean>() };
 
@@ -49,6 +64,7 @@ export class CodeWatch {
       notes.widening.decideBy(reads);
       notes.assume(`the guard "${label}" of ${this.#machine} reads data from outside, and may be true or false`);
       const asked = params === undefined ? question : `${question} of ${keyOf(params)}`;
+      if (!this.#comparisons.has(asked)) this.#comparisons.set(asked, comparisonOf(source));
       const isOfContext = !readsFresh && !/\bevent\b/.test(source.text);
       const answer = this.either(asked, args, isOfContext ? notes.facts[asked] : undefined);
       if (isOfContext) notes.facts = { ...notes.facts, [asked]: answer };
@@ -61,8 +77,13 @@ export class CodeWatch {
     if (this.#answers.event !== event || this.#answers.context !== context)
       this.#answers = { event, context, given: new Map() };
     const { given } = this.#answers;
-    if (!given.has(question))
-      given.set(question, this.#notes.chooseAnew(question, known === undefined ? [true, false] : [known]));
+    if (given.has(question)) return given.get(question) as boolean;
+    const notes = this.#notes;
+    const earlier = [...Object.entries(notes.facts), ...given].map(
+      ([asked, answer]): Answered => [this.#comparisons.get(asked), answer],
+    );
+    const answers = known === undefined ? notes.answersTo(this.#comparisons.get(question), earlier) : [known];
+    given.set(question, notes.chooseAnew(question, answers));
     return given.get(question) as boolean;
   }
 

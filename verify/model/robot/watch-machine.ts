@@ -9,7 +9,7 @@ import { type StateConfig, statesOf } from '../../../machines/state-graph.ts';
 import type { Args } from '../data/trial.ts';
 import { SOME_TIME } from './manual-clock.ts';
 import type { Notes } from './notes.ts';
-import { type Code, CodeWatch } from './watch-code.ts';
+import { type Code, CodeWatch, isSameCode } from './watch-code.ts';
 
 type Rewrite = (value: never) => unknown;
 
@@ -38,12 +38,12 @@ export function watchLogic(logic: AnyStateMachine, watch: MachineWatch): AnyStat
   const [table, delay] = [ifCode((given) => code.table(given)), ifCode((given) => code.delay(given))];
   const exact = (what: string) => ifCode((given) => code.exact(given, what));
 
-  // Guards in code may share a name, and are told apart by their text.
-  const inline = new Map<string, number>();
+  // Guards in code may share a name, and are told apart by what they do.
+  const inline: Code[] = [];
   const guard = (given: string | Data | Code, key?: string): unknown => {
     if (typeof given === 'function') {
       if ('check' in given) return changed(given, { guards: some(guard) });
-      const number = inline.get(String(given)) ?? inline.set(String(given), inline.size + 1).size;
+      const number = inline.findIndex((other) => isSameCode(other, given)) + 1 || inline.push(given);
       return code.guard(given, key ?? given.name, key ? `"${key}"` : `"${given.name}" (guard ${number} of ${name})`);
     }
     const label = typeof given === 'string' ? given : String(given.type);
