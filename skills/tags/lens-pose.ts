@@ -30,6 +30,8 @@ export function followLens(context: Mounting): History<FullPose> {
 /** A servo is taken to be centred until its first command. */
 function followServo({ observe, clock, checkpoint }: Mounting, name: string): History<number> {
   const { spec, commands$ } = observe<number, ServoSpec>(name);
+  if (!spec?.speed)
+    throw new Error(`the spec of ${name}, which pans the camera, lacks speed. Have the driver state it`);
   const angle = new ServoAngle(spec.speed, clock.now(), checkpoint.recall<number>() ?? 0);
   checkpoint.keep(() => angle.goal);
   commands$.subscribe((goal) => angle.turn(clock.now(), goal));
@@ -43,7 +45,7 @@ function followArm({ clock, camera }: Mounting, arm: Sensors['arm']): History<Ar
     next(state) {
       const time = clock.now();
       states.push({ time, state });
-      while ((states[1]?.time ?? time) < time - camera.spec.latency - ARM_MEMORY) states.shift();
+      while ((states[1]?.time ?? time) < time - (camera.spec.latency ?? 0) - ARM_MEMORY) states.shift();
     },
     error: () => states.splice(0),
   });

@@ -7,6 +7,8 @@ import { prepareDetector, rest, watchTags } from './watch-tags.ts';
 
 /** Pixels of RMS reprojection error. A worse fit means that the tags do not sit as stated. */
 const WORST_FIT = 3;
+/** Seconds between two searches of the whole frame, for a tag that has come into view. */
+const SEARCH_PERIOD = 1;
 
 /**
  * It takes the place of any `tracker` that the robot has, and gives no sample while it sees none of the tags.
@@ -34,7 +36,7 @@ export const trackTags = defineService({
     const { inputs, prepared: cv, log } = context;
     const search = { family: inputs.tags[0]?.family as string, ids: inputs.tags.map(({ id }) => id) };
     let hasWarned = false;
-    return watchTags(context, search).pipe(
+    return watchTags(context, search, SEARCH_PERIOD).pipe(
       map(({ time, view, detections }) => {
         // Of two tags with one id, either may be on another body.
         const seen = inputs.tags.flatMap((tag) => {

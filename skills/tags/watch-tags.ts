@@ -1,8 +1,9 @@
 import { distinctUntilChanged, filter, map, type Observable } from 'rxjs';
 import { loadOpenCv, type OpenCv } from '../../algorithms/vision/opencv.ts';
 import { detectTags, type TagDetection, type TagSearch, warmUp } from '../../algorithms/vision/tags/detect.ts';
+import { detectTagsNear } from '../../algorithms/vision/tags/detect-near.ts';
 import type { Viewpoint } from '../../algorithms/vision/tags/locate.ts';
-import { duration, type Mark, type Tools } from '../../core/index.ts';
+import { duration, type Frame, type Mark, type Tools } from '../../core/index.ts';
 import { followLens, type Mounting } from './lens-pose.ts';
 
 export const rest = duration.default(0).describe('The least time between two looks, to spare the processor.');
@@ -25,11 +26,24 @@ export interface TagFrame {
   readonly detections: readonly TagDetection[];
 }
 
-/** Runs the detector on each frame whose viewpoint is known, and reports what it finds as an overlay. */
-export function watchTags(context: Watching, search: TagSearch): Observable<TagFrame> {
+/**
+ * Runs the detector on each frame whose viewpoint is known, and reports what it finds as an overlay. For `following`
+ * seconds after a search of the whole frame, it looks only where the tags last were, unless it misses one there.
+ */
+export function watchTags(context: Watching, search: TagSearch, following = 0): Observable<TagFrame> {
   const { camera, inputs, prepared: cv, report } = context;
   const optics = camera.spec;
   const lensAt = followLens(context);
+  let detections: TagDetection[] = [];
+  let searchedAt = -Infinity;
+  const detect = (frame: Frame): TagDetection[] => {
+    if (detections.length > 0 && frame.time - searchedAt < following) {
+      const near = detectTagsNear(cv, frame, search, optics, detections);
+      if (near.length >= detections.length) return near;
+    }
+    searchedAt = frame.time;
+    return detectTags(cv, frame, search, optics);
+  };
   return camera.frames$.pipe(
     distinctUntilChanged((last, next) => next.time - last.time < inputs.rest - JITTER),
     map((frame) => {
@@ -40,7 +54,7 @@ export function watchTags(context: Watching, search: TagSearch): Observable<TagF
         );
       const lens = lensAt(time);
       if (!lens) return undefined;
-      const detections = detectTags(cv, frame, search, optics);
+      detections = detect(frame);
       report('tags', { time, marks: detections.map(outlineOf) });
       return { time, view: { optics, lens }, detections };
     }),

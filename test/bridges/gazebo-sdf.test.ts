@@ -70,6 +70,28 @@ test("the seed's errors are in the wheels, the marker and the rig, and not in wh
     expect(devices.get(name).spec).toEqual(plan.robots[1].model.devices[name]);
 });
 
+test('the tags of a world, an obstacle, an item and a robot are written as paper and ink', async () => {
+  const size = { length: 0.4, width: 0.4, height: 0.4 };
+  const tags = [{ id: 0, size: 0.16, at: { x: 0.2, z: 0.2 } }];
+  const { world } = await written({
+    version: 1,
+    world: {
+      tags,
+      obstacles: [{ at: { x: 2, y: 0 }, heading: Math.PI, size, tags }],
+      items: { crate: { at: { x: 0, y: 2 }, size, tags } },
+    },
+    robots: { rover: { model: { size, tags }, do: { wait: 1 } } },
+  });
+  const papers = ['tag.0.0', 'tag.1.0'].flatMap((name) => all(world, `model/link/visual=${name}`));
+  expect(papers.map((paper) => poseOf(paper).x)).toEqual(
+    [0.2004, 0.2004, 0.2004, 1.7996].map((x) => expect.closeTo(x, 5)),
+  );
+  for (const paper of papers) expect(numbers(paper, 'geometry/plane/size')).toEqual([0.2, 0.2]);
+  const [topRow] = all(world, 'model=crate/link/visual=tag.0.1');
+  expect(poseOf(topRow)).toMatchObject(near({ x: 0.2008, y: 0, z: 0.27 }));
+  expect(numbers(topRow, 'geometry/plane/size')).toEqual([0.16, 0.02]);
+});
+
 test('walls, obstacles and items stand where the world has them, under any name that SDF can hold', async () => {
   const size = { length: 1, width: 0.5, height: 0.2 };
   const { world, rig, plan } = await written({

@@ -122,6 +122,11 @@ describe('the two poses of a plane', () => {
     expect(found.alternative).toBeUndefined();
   });
 
+  test('are fitted also to a tag that spans a thousandth of a radian', () => {
+    const { x } = locateTag(cv, seenAt(placeOf({ x: 100, heading: Math.PI })), 0.1, view);
+    expect(x).toBeCloseTo(100, 0);
+  });
+
   test('are both given from afar, and the plumb one comes first even if the other fits better', () => {
     const pose = placeOf({ x: 3, z: -0.6, heading: 160 * DEGREE });
     const { alternative } = locateTag(cv, seenAt(pose), 0.1, view);
@@ -210,6 +215,26 @@ describe('in simulation', () => {
     const samples = bySight(await runText(tracking(TAGS)));
     expect(samples).toHaveLength(2);
     for (const sample of samples) expectNear(sample, truth, 0.005, 0.5 * DEGREE);
+  }, 60_000);
+
+  test('it finds the body again in the very frame in which it has jumped', async () => {
+    const jump = 'script: [{ at: 0.1 s, move: { robot: rover, to: { x: 0.1, y: 0, heading: -10 deg } } }], items:';
+    const [before, after] = bySight(await runText(tracking(TAGS).replace('items:', jump)));
+    expect([before.heading / DEGREE, after.heading / DEGREE]).toEqual([expect.closeTo(35, 0), expect.closeTo(50, 0)]);
+  }, 60_000);
+
+  test('a camera on an arm sees a tag in one place from two postures', async () => {
+    const run = await runText(
+      mission(
+        '{ tags: [{ id: 0, size: 6 cm, at: { x: 0.5 }, facing: 180 deg, tilt: 90 deg }] }',
+        `${model('arm: arm, tilt: -90 deg', 'arm: { kind: arm, at: { x: 10 cm, z: 20 cm } }').replace('x: 15 cm, y: 3 cm, z: 25 cm', 'x: 3 cm, z: 10 cm')}
+    services: [find-tags: { size: 6 cm, ids: [0], rest: 0.4 s }]
+    do: [move-arm: { reach: 35 cm, height: 15 cm }, wait: 0.5 s, move-arm: { reach: 35 cm, height: 15 cm, azimuth: 10 deg }, wait: 0.5 s]`,
+      ),
+    );
+    const seen = samplesOf(run, 'tags').flatMap(({ tags }) => tags);
+    expect(new Set(seen.map(({ corners }) => Math.round(corners[0].u / 20))).size).toBeGreaterThan(1);
+    for (const tag of seen) expectNear(tag, { x: 0.5, heading: Math.PI, pitch: -Math.PI / 2 }, 0.005, 3 * DEGREE);
   }, 60_000);
 
   test('it gives no pose, and says why, if the tags do not sit as stated', async () => {

@@ -35,6 +35,7 @@ interface Transform {
   readonly shift: Point3;
 }
 
+const CENTRE: Point3 = { x: 0, y: 0, z: 0 };
 /** Pixels. However well a pose fits, a corner is taken to have this standard deviation. */
 const LEAST_NOISE = 0.15;
 /** A pose is ruled out when its chi-square is greater by this: the other is 400 times as likely. */
@@ -44,7 +45,7 @@ const ALIKE = 0.05;
 
 /** The pose of one tag. In doubt, it is taken to hang plumb or to lie flat. */
 export function locateTag(cv: OpenCv, corners: readonly Pixel[], size: number, view: Viewpoint): Located {
-  const tag = { id: 0, family: '', size, at: { x: 0, y: 0, z: 0 }, facing: 0, tilt: 0, roll: 0 };
+  const tag = { id: 0, family: '', size, at: CENTRE, facing: 0, tilt: 0, roll: 0 };
   const leanOf = ({ pitch }: FullPose): number => Math.min(Math.abs(pitch), Math.PI / 2 - Math.abs(pitch));
   return choose(fitsOf(cv, [{ tag, corners }], view), 4, leanOf);
 }
@@ -74,7 +75,7 @@ function fitsOf(cv: OpenCv, seen: readonly SeenTag[], { optics, lens }: Viewpoin
   const glass = lensOf(optics);
   const pixels = seen.flatMap(({ corners }) => corners.map(({ u, v }) => glass.undistort(u, v)));
   const points = seen.flatMap(({ tag }) =>
-    cornersOf({ x: 0, y: 0, z: 0, width: tag.size, height: tag.size }).map((at) => composeInSpace(frameOfTag(tag), at)),
+    cornersOf({ ...CENTRE, width: tag.size, height: tag.size }).map((at) => composeInSpace(frameOfTag(tag), at)),
   );
   const errorOf = (transform: Transform): number => {
     const misses = pixels.map(({ u, v }, index) => {
@@ -90,23 +91,18 @@ function fitsOf(cv: OpenCv, seen: readonly SeenTag[], { optics, lens }: Viewpoin
 
   return withOpenCv(cv, (own) => {
     const matrix = (rows: number[][]) => own(cv.matFromArray(rows.length, rows[0]?.length, cv.CV_64F, rows.flat()));
-    const column = ({ x, y, z }: Point3) => matrix([[x], [y], [z]]);
-    const problem = [
-      matrix(points.map(({ x, y, z }) => [x, y, z])),
-      matrix(pixels.map(({ u, v }) => [u, v])),
-      own(cv.matFromArray(3, 3, cv.CV_64F, [fx, 0, u0, 0, fy, v0, 0, 0, 1])),
-      own(new cv.Mat()),
-    ];
+    const column = ({ x, y, z } = CENTRE) => matrix([[x], [y], [z]]);
+    const intrinsics = own(cv.matFromArray(3, 3, cv.CV_64F, [fx, 0, u0, 0, fy, v0, 0, 0, 1]));
+    /** Without a guess, it fits only the first tag, from its homography. */
     const solve = (guess?: Transform): Transform => {
-      const [axis, shift] = guess
-        ? [column(axisOf(guess.turn)), column(guess.shift)]
-        : [own(new cv.Mat()), own(new cv.Mat())];
-      cv.solvePnP(...problem, axis, shift, Boolean(guess), guess ? cv.SOLVEPNP_ITERATIVE : cv.SOLVEPNP_SQPNP);
+      const used = guess ? points.length : 4;
+      const known = matrix(points.slice(0, used).map(({ x, y, z }) => [x, y, z]));
+      const shown = matrix(pixels.slice(0, used).map(({ u, v }) => [u, v]));
+      const [axis, shift] = [column(guess && axisOf(guess.turn)), column(guess?.shift)];
+      cv.solvePnP(known, shown, intrinsics, own(new cv.Mat()), axis, shift, Boolean(guess), cv.SOLVEPNP_ITERATIVE);
       const [x, y, z] = shift.data64F;
-      return {
-        turn: Quaternion.fromAxisAngle([...axis.data64F] as never, Math.hypot(...axis.data64F)),
-        shift: { x, y, z },
-      };
+      const turn = Quaternion.fromAxisAngle([...axis.data64F] as never, Math.hypot(...axis.data64F));
+      return { turn, shift: { x, y, z } };
     };
     const located = (fit: Transform): Located => ({
       ...apply(camera, fit.shift),

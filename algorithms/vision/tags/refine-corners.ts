@@ -7,7 +7,7 @@ type Line = readonly [from: Pixel, to: Pixel];
 
 /** Pixels to either side of an edge that are searched: a cell's width, within these bounds. */
 const [LEAST_REACH, MOST_REACH] = [1.5, 6];
-const STEP = 0.25;
+const STEPS_A_PIXEL = 4;
 const MOST_PROBES = 24;
 /** The share of a side that is probed. Nearer to a corner, the next side blurs it. */
 const PROBED = 0.8;
@@ -32,15 +32,22 @@ function fitEdge([from, to]: Line, reach: number, shadeAt: ShadeAt): Line {
   const length = lengthOf(along);
   const outward = { u: -along.v / length, v: along.u / length };
   const probes = clamp(Math.round(length), 4, MOST_PROBES);
-  const steps = Math.round(reach / STEP);
+  const steps = Math.round(reach * STEPS_A_PIXEL);
+  // Across the edge, and half a pixel further each way for the gradient.
+  const profile = new Float64Array(2 * steps + STEPS_A_PIXEL + 1);
   let [weights, shares, squares, offsets, products] = [0, 0, 0, 0, 0];
   for (let probe = 0; probe < probes; probe++) {
     const share = 0.5 + PROBED * (probe / (probes - 1) - 0.5);
-    const shade = (offset: number): number =>
-      shadeAt(from.u + share * along.u + offset * outward.u, from.v + share * along.v + offset * outward.v);
-    for (let step = -steps; step <= steps; step++) {
-      const offset = step * STEP;
-      const weight = Math.max(0, shade(offset + 0.5) - shade(offset - 0.5)) ** 2;
+    for (let index = 0; index < profile.length; index++) {
+      const offset = (index - steps) / STEPS_A_PIXEL - 0.5;
+      profile[index] = shadeAt(
+        from.u + share * along.u + offset * outward.u,
+        from.v + share * along.v + offset * outward.v,
+      );
+    }
+    for (let index = 0; index <= 2 * steps; index++) {
+      const offset = (index - steps) / STEPS_A_PIXEL;
+      const weight = Math.max(0, (profile[index + STEPS_A_PIXEL] as number) - (profile[index] as number)) ** 2;
       weights += weight;
       shares += weight * share;
       squares += weight * share * share;
