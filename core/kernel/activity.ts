@@ -212,10 +212,11 @@ export class Activity {
     return { spec, command, [declared?.verb ?? 'command']: command };
   }
 
-  #observe(name: string): object {
+  #observe(role: string): object {
     const { robot } = this.#scope;
-    const { spec, slot } = robot.devices.get(name) ?? {};
-    if (!slot) throw new Error(`${robot.name} has no actuator "${name}" to observe`);
+    const choice = chooseDevice(robot.devices, role);
+    const { spec, slot } = robot.devices.get('name' in choice ? choice.name : role) ?? {};
+    if (!slot) throw new Error(`${robot.name} has no actuator "${role}" to observe`);
     return { spec, commands$: this.#life.stream(slot.commands$.pipe(map((command) => copyData(command)))) };
   }
 

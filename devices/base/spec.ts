@@ -40,5 +40,9 @@ export const baseErrors = {
   lagMismatch: deviation.describe("The right side's lag is longer than the left's, by this share."),
 };
 
-/** On a rig, `resolution` is one encoder count, in metres. */
-export type BaseSpec = SpecFrom<'base', typeof baseFields> & { readonly resolution?: number };
+export type BaseSpec = SpecFrom<'base', typeof baseFields> & {
+  /** On a rig: one encoder count, in metres. */
+  readonly resolution?: number;
+  /** On a rig that limits acceleration: the highest wheel speed that it passes on at once, from rest. */
+  readonly topStartSpeed?: number;
+};

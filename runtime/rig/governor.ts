@@ -1,3 +1,4 @@
+import { statedLeastSpeed } from '../../algorithms/control/dead-band.ts';
 import { leverOf, scaled, slew, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
@@ -7,6 +8,7 @@ import type { BaseLimits } from '../../language/rig/format.ts';
 
 /** Seconds between two steps of a ramp. No step is worth more time than this, however late it comes. */
 const STEP = 0.02;
+const ROUNDING = 1e-9;
 const AT_REST = scaled({}, 0);
 
 /** What the later steps of a ramp need. */
@@ -37,7 +39,10 @@ export function governed(device: Device, limits: BaseLimits, steps: Steps): Devi
     ...own,
     topSpeed: Math.min(own.topSpeed ?? Infinity, speed),
     ...(Number.isFinite(topTurnRate) && { topTurnRate }),
-    ...(acceleration && { topAcceleration: acceleration }),
+    ...(acceleration && {
+      topAcceleration: acceleration,
+      topStartSpeed: Math.max(acceleration * STEP, statedLeastSpeed(own)),
+    }),
   };
   return { ...device, spec, actuator: new Governor(device.actuator, spec, steps) };
 }
@@ -86,7 +91,10 @@ class Governor implements Actuator<Twist> {
     const { topAcceleration } = this.#spec;
     const { clock = WALL_CLOCK } = this.#steps;
     const now = clock.now();
-    const isAtOnce = topAcceleration === undefined || wheelSpeed(goal, lever) === 0;
+    // A motor cannot ramp through its dead band, and a ramp would flatten the pulses that get it across.
+    const fastest = Math.max(wheelSpeed(goal, lever), wheelSpeed(this.#given, lever));
+    const isPulse = fastest < statedLeastSpeed(this.#spec) * (1 + ROUNDING);
+    const isAtOnce = topAcceleration === undefined || wheelSpeed(goal, lever) === 0 || isPulse;
     this.#given = isAtOnce
       ? goal
       : slew(this.#given, goal, topAcceleration * Math.min(now - this.#givenAt, STEP), lever);

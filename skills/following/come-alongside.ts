@@ -54,7 +54,7 @@ export const comeAlongside = defineSkill({
         map(({ pose }) => pose),
         filter((pose) => pose !== undefined),
       );
-      return steer({ inputs, clock, base, pose: { samples$ } }, 'pose', [
+      return steer({ observe: context.observe, inputs, clock, base, pose: { samples$ } }, 'pose', [
         circleBackward(marker, goal, ROUGHLY),
         reach(goal, inputs.tolerance),
         face(directionTo(goal, marker), HEADING_TOLERANCE),

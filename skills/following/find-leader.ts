@@ -1,12 +1,12 @@
 import { filter, first, tap } from 'rxjs';
-import { gainFor } from '../../algorithms/control/motion-profile.ts';
+import { gainFor, leverOf } from '../../algorithms/control/motion-profile.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo, ORIGIN } from '../../algorithms/geometry/pose.ts';
 import { limit } from '../../algorithms/numbers.ts';
 import { angularSpeed, defineSkill } from '../../core/index.ts';
 import { requireCalibratedCamera } from '../camera-needs.ts';
 import { PanServo } from '../motion/pan-servo.ts';
-import { pulsedDrive } from '../motion/pulsed-drive.ts';
+import { blindLeastSpeed, pulsedDrive } from '../motion/pulsed-drive.ts';
 import { tailInputs, watchTail } from './track-leader.ts';
 
 /** The marker is ahead once it is this near the camera's axis. */
@@ -27,13 +27,15 @@ export const findLeader = defineSkill({
     const { inputs, camera, base, servo, clock } = context;
     const pan = new PanServo(servo, clock);
     const gain = gainFor(base.spec.lag, camera.spec.period + camera.spec.latency);
+    const rate = Math.abs(inputs.rate);
     const drive = pulsedDrive(context);
     drive({});
     return watchTail(context).pipe(
       filter(({ time }) => pan.angleAt(time) !== undefined),
-      tap(({ marker }) =>
-        drive({ turn: marker ? limit(gain * directionTo(ORIGIN, marker), Math.abs(inputs.rate)) : inputs.rate }),
-      ),
+      tap(({ marker }) => {
+        const turn = marker ? limit(gain * directionTo(ORIGIN, marker), rate) : inputs.rate;
+        drive({ turn }, blindLeastSpeed(base.spec, { turn }, rate * leverOf(base.spec)));
+      }),
       first(({ marker }) => marker !== undefined && Math.abs(directionTo(ORIGIN, marker)) < AHEAD),
     );
   },

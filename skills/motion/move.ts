@@ -1,6 +1,6 @@
 import { NEVER } from 'rxjs';
 import { angularSpeed, defineSkill, duration, speed } from '../../core/index.ts';
-import { pulsedDrive } from './pulsed-drive.ts';
+import { steadyDrive } from './steady-drive.ts';
 import { MOVED_UNCOUNTED } from './steer.ts';
 
 /**
@@ -24,9 +24,11 @@ export const move = defineSkill({
     if (context.inputs.sideways !== 0 && context.base.spec.wheels !== 'omnidirectional')
       throw new Error('its base has differential wheels, and cannot move sideways');
   },
-  run({ inputs: { forward, sideways, turn, for: seconds }, base, clock, checkpoint }) {
+  run(context) {
+    const { clock, checkpoint } = context;
+    const { forward, sideways, turn, for: seconds } = context.inputs;
     if (seconds !== undefined && checkpoint.isOdometryLost) throw new Error(MOVED_UNCOUNTED);
-    pulsedDrive({ base, clock })({ forward, sideways, turn });
+    steadyDrive(context)({ forward, sideways, turn });
     return seconds === undefined ? NEVER : clock.sleep(seconds - (clock.now() - clock.began));
   },
 });

@@ -14,6 +14,7 @@ type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly inputs: Limits & { readonly patience: number; readonly silence: number };
   readonly base: Actuators['base'];
   readonly clock: Tools['clock'];
+  readonly observe: Tools['observe'];
   /** For a skill that is nothing but these manoeuvres. */
   readonly checkpoint?: Tools['checkpoint'] | undefined;
 };

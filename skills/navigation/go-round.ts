@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { defineSkill, duration, length } from '../../core/index.ts';
 import { odometrySteps } from '../localisation/dead-reckoning.ts';
-import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { pace } from '../motion/shared-inputs.ts';
+import { steadyDrive } from '../motion/steady-drive.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import { failWithoutProgress } from './progress.ts';
 
@@ -31,7 +31,8 @@ export const goRound = defineSkill({
   reads: ['compass', 'odometry'],
   drives: ['base'],
   repeatable: true,
-  run({ inputs, compass, odometry, base, clock }) {
+  run(context) {
+    const { inputs, compass, odometry, base, clock } = context;
     const { silence, patience } = inputs;
     const headings$ = compass.samples$.pipe(failWhenSilent('compass', clock.scheduler, silence));
     const covered = (distance: number): Observable<unknown> =>
@@ -41,7 +42,7 @@ export const goRound = defineSkill({
         failWithoutProgress(clock.now, patience),
         first((left) => left <= 0),
       );
-    const drive = pulsedDrive({ base, clock });
+    const drive = steadyDrive(context);
     const leg = (bearing: number, distance: number): Observable<void> =>
       headings$.pipe(
         map(({ heading }) => drive(holdBearing(heading, bearing, base.spec, inputs.pace))),

@@ -2,8 +2,8 @@ import { first, map } from 'rxjs';
 import { geodesicBetween } from '../../algorithms/outdoors/geodesy.ts';
 import { holdBearing } from '../../algorithms/outdoors/steering.ts';
 import { coordinates, defineSkill, duration, length } from '../../core/index.ts';
-import { pulsedDrive } from '../motion/pulsed-drive.ts';
 import { pace } from '../motion/shared-inputs.ts';
+import { steadyDrive } from '../motion/steady-drive.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import { failWithoutProgress } from './progress.ts';
 
@@ -26,9 +26,10 @@ export const goToCoordinates = defineSkill({
   },
   reads: ['location'],
   drives: ['base'],
-  run({ inputs, location, base, clock, report }) {
+  run(context) {
+    const { inputs, location, base, clock, report } = context;
     const { to, tolerance, farthest, longestGap, patience, silence } = inputs;
-    const drive = pulsedDrive({ base, clock });
+    const drive = steadyDrive(context);
     drive({});
     return location.samples$.pipe(
       failWhenSilent('location', clock.scheduler, silence, longestGap),

@@ -30,10 +30,10 @@ export const obeySteering = defineSkill({
   repeatable: true,
   ends: 'never',
   talks: ({ guide }) => [exchange('await', STEERING, guide)],
-  run({ inputs, base, link, clock }) {
+  run({ inputs, base, link, clock, observe }) {
     const stale$ = timer(inputs.freshFor * 1000, clock.scheduler).pipe(map(() => ({ forward: 0, turn: 0 })));
-    const drive = pulsedDrive({ base, clock });
-    const leastSpeed = base.spec.deadBand === undefined ? Math.min(LEAST_SPEED, base.spec.topSpeed) : undefined;
+    const drive = pulsedDrive({ base, clock, observe });
+    const leastSpeed = base.spec.deadBand === undefined ? LEAST_SPEED : undefined;
     drive({});
     return link.messages(STEERING).pipe(
       filter(({ from }) => from === inputs.guide),
