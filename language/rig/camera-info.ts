@@ -44,7 +44,7 @@ const cameraInfo = z.object({
 /** The optics in a calibration file, for raw pictures of this size. Throws an `InputError`. */
 export function readCameraInfo(file: string, wantedAt: Place, size: { width: number; height: number }): Calibration {
   const text = readTextFile(file, wantedAt);
-  const whole = /^\s*\[image\]/im.test(text) ? fromIni(text, file) : parseYaml(text, file);
+  const whole = /^\s*\[image\]/im.test(text) ? fromIni(text, file) : parseYaml(withoutTags(text), file);
   // The rest of the file is about rectified pictures.
   const used = whole.entries().filter(([key]) => matchName(key, Object.keys(cameraInfo.shape)));
   if (used.length === 0)
@@ -71,6 +71,9 @@ export function readCameraInfo(file: string, wantedAt: Place, size: { width: num
     ...(coefficients.length > 0 && { distortion: Object.fromEntries(coefficients) }),
   };
 }
+
+/** OpenCV writes the same keys, and tags each matrix. */
+const withoutTags = (text: string): string => text.replaceAll('!!opencv-matrix', '');
 
 /** An INI file has a line for each name, and its numbers on the lines below. */
 function fromIni(text: string, file: string): Datum {

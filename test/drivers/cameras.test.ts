@@ -60,6 +60,7 @@ const withFile = (text, more = {}) => specOn(DRIVERS.ffmpeg({ pan: 'pan', camera
 test.each([
   ['the INI format', INI],
   ['it with CRLF', INI.replaceAll('\n', '\r\n')],
+  ["OpenCV's own file", `%YAML:1.0\n---\n${YAML.replace('camera_matrix:', '$& !!opencv-matrix')}`],
   ['a file with no model', YAML.replace(/distortion_model.*\n/, '')],
 ])('%s gives the same optics', async (_, text) => expect(await withFile(text)).toMatchObject(OPTICS));
 
