@@ -70,7 +70,7 @@ export function printRanking({ none, all, errors }: ErrorRanking, runs: number):
     ['Error', 'Alone', 'All but it', 'Runs lost', 'Delay'],
     ...errors.map(({ name, alone, without, cost, delay }) => [
       ...[printable(name), inWords(alone), inWords(without)],
-      ...[percent(cost), `${delay.toFixed(1)} s`],
+      ...[percent(cost), `${(Math.round(10 * delay) / 10).toFixed(1)} s`],
     ]),
   ];
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));

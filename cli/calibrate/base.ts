@@ -77,10 +77,13 @@ function assistantAtTerminal(): Assistant {
     async measure(from, to, expected) {
       const about = `${(100 * expected).toFixed(0)} cm`;
       for (;;) {
-        const { data } = length.safeParse(await ask(`How far is it from ${from} to ${to}? (about ${about})`));
+        const { data, error } = length.safeParse(await ask(`How far is it from ${from} to ${to}? (about ${about})`));
         if (data !== undefined && isPlausible(data / expected)) return data;
         printAside(
-          `Write a length with its unit, as in "${about}". If it is not half to twice that, mend the driver's settings.`,
+          printable(
+            error?.issues[0]?.message ??
+              `Write a length with its unit, as in "${about}". If it is not half to twice that, mend the driver's settings.`,
+          ),
         );
       }
     },
