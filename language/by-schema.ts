@@ -57,7 +57,7 @@ function conform(
   const kind = inspect && [schema, ...(options ?? [])].map(kindOf).find(Boolean);
   if (kind) inspect?.(kind, datum, keys);
   const inner = definition.innerType ?? definition.in ?? (options && optionFor(definition, datum));
-  if (inner) return conform(inner, datum, kind ? { problems, inspect: undefined } : reading, keys);
+  if (inner) return conform(inner, datum, kind && !isRecord(value) ? { problems, inspect: undefined } : reading, keys);
 
   if (element && Array.isArray(value))
     return Datum.of(

@@ -20,6 +20,7 @@ import type { Names } from '../trees/formats/yaml/context.ts';
 import { readBySchema } from './by-schema.ts';
 import { gridOfLayout, layoutSchema, obstaclesOf } from './maps/known-map.ts';
 import { isRosMap, readRosMap } from './maps/ros-map.ts';
+import { refusingBareErrors } from './settle-errors.ts';
 import { findFile } from './shipped.ts';
 
 export type Places = Readonly<Record<string, Spot>>;
@@ -57,7 +58,7 @@ export class SiteReader {
     if (!datum) return undefined;
     const { problems } = this.#names;
     const found = new Problems();
-    const model = readBySchema(modelSchemaOf(kinds), datum, found);
+    const model = readBySchema(modelSchemaOf(kinds), datum, found, refusingBareErrors(found));
     const unknown = unknownKinds(datum, kinds);
     for (const problem of found.all) if (!unknown.some(({ place }) => isAbout(problem, place))) problems.add(problem);
     for (const { value, place } of mayLack ? [] : unknown) {

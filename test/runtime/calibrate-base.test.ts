@@ -64,7 +64,7 @@ test('tracks that skid are found too, from marks that are off centre, and a base
 });
 
 test('a wheel that never turns ends it at a crawl', () =>
-  expect(byTape({ deadBand: { left: 1 } })).rejects.toThrow(/a wheel counts nothing even at 0.12 m\/s/));
+  expect(byTape({ deadBand: { left: '1 m/s' } })).rejects.toThrow(/a wheel counts nothing even at 0.12 m\/s/));
 
 describe('with a lidar that is mounted off centre and askew', () => {
   const laser = {

@@ -203,6 +203,8 @@ test.each([
   ['{ gain: { within: 1 %, between: [0, 1 %] } }', /not both/],
   ['{ gain: [-1 %, 1 %] }', /between: \[least, most\]/],
   ['{ speed: { left: 1 % } }', /"left"/],
+  ['{ track: 4 }', /needs its unit, as in "4 %"/],
+  ['{ deadBand: { left: { between: [0, 1.5] } } }', /"1.5 cm\/s"/],
   ['{ speed: -100 % }', /above -100 %/],
 ])('the errors %s are refused', async (errors, message) => {
   const base = `{ kind: base, track: 0.2, topSpeed: 1, errors: ${errors} }`;
