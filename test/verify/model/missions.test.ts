@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { problemsOf } from '../../support/missions.ts';
-import { ofMission } from './support.ts';
+import { folderWith } from '../../support/project.ts';
+import { ofMission, verified } from './support.ts';
 
 const pair = (a, b, rest = '') => `robots:\n  a: { do: ${a} }\n  b: { do: ${b} }\n${rest}`;
 const SKILLS = {
@@ -245,5 +247,13 @@ describe('what a mission claims', () => {
     ['assumptions: { sound: { unless: robot.wait } }', /Add "never/],
   ])('check refuses %s', async (line, message) => {
     expect(await problemsOf(`version: 1\ndo: { wait: 1 s }\n${line}`)).toEqual([expect.stringMatching(message)]);
+  });
+});
+
+test('in a tree file on its own, a decorator that nobody defines passes its child on', async () => {
+  const xml = '<root BTCPP_format="4"><BehaviorTree ID="m"><GoalUpdater><Follow/></GoalUpdater></BehaviorTree></root>';
+  expect(await verified(join(folderWith({ 't.xml': xml }), 't.xml'))).toMatchObject({
+    ok: true,
+    assumptions: expect.arrayContaining([expect.stringMatching(/nobody defines "GoalUpdater"/)]),
   });
 });

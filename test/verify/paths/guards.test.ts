@@ -134,3 +134,19 @@ test('text that YAML could take for something else is kept as text', () => {
     doorWith(({ event }) => words.slice(0, -1).includes(event.word)),
   );
 });
+
+test('a guard that refuses an event is tried on one that a later guard lets through', async () => {
+  const lockerWith = (isStranger) =>
+    createMachine({
+      id: 'locker',
+      initial: 'shut',
+      states: {
+        shut: { on: { put: [{ guard: isStranger }, { guard: ({ event }) => event.mass === 12, target: 'full' }] } },
+        full: {},
+      },
+    });
+  await expectCaught(
+    lockerWith(({ event }) => event.from !== 'ann'),
+    lockerWith(() => false),
+  );
+});

@@ -3,6 +3,7 @@ import { defineSkill } from '../../../core/contracts/define-skill.ts';
 import type { Ending } from '../../../core/contracts/endings.ts';
 import { mapValues } from '../../../core/values/plain-data.ts';
 import { type Blueprint, nodesOf } from '../../../trees/blueprint.ts';
+import { sequence } from '../../../trees/nodes/sequences.ts';
 import { taskNode } from '../../../trees/nodes/task-node.ts';
 import type { Notes } from './notes.ts';
 
@@ -19,7 +20,7 @@ const isUndefinedLeaf = ({ definition, children }: Blueprint): boolean =>
  */
 export function withSkillsForLeaves(root: Blueprint, notes: Notes): Blueprint {
   const nodes = nodesOf(root);
-  if (!nodes.some(isUndefinedLeaf)) return root;
+  if (!nodes.some(({ definition }) => definition.missing)) return root;
   notes.assume(
     `a leaf that nobody defines takes time, but may end within its tick ahead of a reactive node's last child, and succeeds at once ahead of a ${PIPELINE}'s`,
   );
@@ -29,6 +30,13 @@ export function withSkillsForLeaves(root: Blueprint, notes: Notes): Blueprint {
   const rewrite = (node: Blueprint, ends: Ending): Blueprint => {
     const { definition, children } = node;
     if (isUndefinedLeaf(node)) return asSkill(node, ends, read);
+    if (definition.missing) {
+      notes.assume(`nobody defines "${definition.name}", so it runs its children as a sequence does`);
+      return rewrite(
+        { definition: sequence, name: node.name ?? definition.name, inputs: {}, outputs: {}, children },
+        ends,
+      );
+    }
     const endingOf = (child: Blueprint): Ending => {
       if (definition.name === PIPELINE && isUndefinedLeaf(child)) return 'at-once';
       return RECHECKS.test(definition.name) ? 'any-time' : ends;
