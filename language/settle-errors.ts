@@ -3,9 +3,7 @@ import { createRandom } from '../core/kernel/random.ts';
 import { fold, suggest } from '../core/values/names.ts';
 import { mapValues } from '../core/values/plain-data.ts';
 import { ratio } from '../core/values/quantities.ts';
-import type { Kind } from '../core/values/units.ts';
 import { drawErrors } from '../core/world/hidden-errors.ts';
-import type { Inspect } from './by-schema.ts';
 import type { Variation } from './params.ts';
 import type { RobotPlan } from './plan.ts';
 
@@ -57,14 +55,3 @@ const stretchesOf = (paths: readonly string[], length: number): Set<string> =>
   new Set(
     paths.flatMap((path) => path.split('.').map((_, start, steps) => steps.slice(start, start + length).join('.'))),
   );
-
-const LIKELY_UNITS: Partial<Record<Kind, string>> = { angle: 'deg', ratio: '%', speed: 'cm/s' };
-
-/** A bare number is in SI units, so `roll: 2` would be 115 degrees and `track: 4` would be 400%. */
-export const refusingBareErrors =
-  (problems: Problems): Inspect =>
-  (kind, { value, place }, keys) => {
-    const unit = LIKELY_UNITS[kind];
-    if (unit && keys.includes('errors') && Math.abs(Number(value)) >= 1)
-      problems.error(place, `Bad "${keys.at(-1)}". An error this large needs its unit, as in "${value} ${unit}".`);
-  };

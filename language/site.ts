@@ -17,10 +17,10 @@ import { type World, worldSchema } from '../sim/world.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Names } from '../trees/formats/yaml/context.ts';
+import { refusingBareErrors } from './bare-errors.ts';
 import { readBySchema } from './by-schema.ts';
 import { gridOfLayout, layoutSchema, obstaclesOf } from './maps/known-map.ts';
 import { isRosMap, readRosMap } from './maps/ros-map.ts';
-import { refusingBareErrors } from './settle-errors.ts';
 import { findFile } from './shipped.ts';
 
 export type Places = Readonly<Record<string, Spot>>;
