@@ -90,6 +90,28 @@ const required = {
   },
 };
 
+/** Inlined libraries of plain functions, which few runs call and which build tables as they load. */
+const DEFERRED = /^(fast-png|jpeg-js)$/;
+
+/** Rolldown runs the top level of what is required at the first `require`, which here is the first call. */
+const deferred = {
+  name: 'deferred',
+  resolveId: {
+    filter: { id: DEFERRED },
+    handler: (id, _importer, { kind }) => (kind === 'require-call' ? null : `\0deferred:${id}`),
+  },
+  load: {
+    filter: { id: /^\0deferred:/ },
+    async handler(virtual) {
+      const id = virtual.split(':')[1];
+      const library = await import(id);
+      return Object.keys(library.default ?? library)
+        .map((name) => `export const ${name} = (...args) => require('${id}').${name}(...args);`)
+        .join('\n');
+    },
+  },
+};
+
 /** The command's own code, and the parts of Zod that only users of the exported `z` can reach. */
 const NOT_FOR_EVERY_START =
   /commander|zod.(index|v4.(locales.(?!en\.js)|core.(index|compile)|classic.(external|index|from-json)))/;
@@ -119,7 +141,7 @@ async function bundle(names, codeSplitting) {
     input,
     platform: 'node',
     external,
-    plugins: [sourceStacks, required],
+    plugins: [sourceStacks, required, deferred],
     checks,
     // Rolldown only warns of a package that is not installed, and the bundle would then fail at each start.
     onLog: (level, log, print) => print(log.code === 'UNRESOLVED_IMPORT' ? 'error' : level, log),

@@ -52,9 +52,9 @@ export class MotionModel {
     const slip = Math.max(noise, LEAST_NOISE) * Math.sqrt(NOISE_PERIOD / (travel.seconds || 1)) * travel.forward;
     const [forwardLag, turnLag] = [prompt.forward - sluggish.forward, prompt.turn - sluggish.turn];
     return {
-      ...travel,
       forwardSigma: Math.hypot(slip / Math.SQRT2, forwardLag),
       turnSigma: Math.hypot((slip * Math.SQRT2) / track, turnLag, (UNEVEN_START * forwardLag) / track),
+      ...travel,
     };
   }
 }

@@ -104,7 +104,8 @@ export class DockTracker {
     const project = projector(this.#estimate.mean, this.#setup);
     const [left, right] = [project({ right: -1, down: 0 }), project({ right: 1, down: 0 })];
     const width = right.u - left.u;
-    return { ...project({ right: 0, down: 0 }), width, slope: (right.v - left.v) / width, cut: false };
+    const { u, v } = project({ right: 0, down: 0 });
+    return { u, v, width, slope: (right.v - left.v) / width, cut: false };
   }
 
   command(time: number, twist: Twist): void {

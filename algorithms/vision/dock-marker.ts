@@ -182,7 +182,7 @@ export function findDockMarker(
   const line = fitLine([...left, ...right].map(({ u, v }) => [u, v]));
   if (!first || !last || !line) return undefined;
   const cut = first.u < EDGE_REACH + 1 || last.u > frame.width - EDGE_REACH - 2;
-  const detection = { ...centre, width: last.u - first.u, slope: line.slope, cut };
+  const detection = { u: centre.u, v: centre.v, width: last.u - first.u, slope: line.slope, cut };
   return subPixel ? refine(frame, detection, left.filter(isFirm), right.filter(isFirm)) : detection;
 }
 
@@ -214,7 +214,7 @@ function refine(frame: Frame, rough: MarkerDetection, left: Pixel[], right: Pixe
   if (u === undefined || start === undefined || end === undefined) return undefined;
   const centre = { u, v: rowAt(u) };
   const slant = measureSlant(read, centre, Math.min(SLANT_ROWS * (end - start), centre.v - 2));
-  return { ...centre, width: end - start, slope: line.slope, slant, cut: rough.cut };
+  return { u, v: centre.v, width: end - start, slope: line.slope, slant, cut: rough.cut };
 }
 
 /** Follows the upright boundary to `reach` rows above and below the centre. */

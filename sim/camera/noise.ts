@@ -4,7 +4,13 @@ import { pack } from './coverage.ts';
 /** One 32-bit hash gives each of three channels this many bits. */
 const BITS = 10;
 const LEVELS = 1 << BITS;
-const STANDARD_NORMAL = normalQuantiles();
+let quantiles: Float64Array | undefined;
+
+/** The table takes milliseconds to make, which a run without a camera is spared. */
+function normalOf(bits: number): number {
+  quantiles ??= normalQuantiles();
+  return quantiles[bits & (LEVELS - 1)] as number;
+}
 
 /** Adds Gaussian noise to a colour. It depends only on the frame's key and the pixel's index, not on what was read before. */
 export function addNoise(colour: number, sigma: number, key: number, index: number): number {
@@ -17,8 +23,7 @@ export function addNoise(colour: number, sigma: number, key: number, index: numb
 }
 
 /** A Gaussian of deviation one for a pixel, apart from the noise of its colour. */
-export const normalAt = (key: number, index: number): number =>
-  STANDARD_NORMAL[scramble(~key, index) & (LEVELS - 1)] as number;
+export const normalAt = (key: number, index: number): number => normalOf(scramble(~key, index));
 
 function scramble(key: number, index: number): number {
   // MurmurHash3's finaliser. The key goes in twice, or else one frame's noise would be another's, shifted.
@@ -29,7 +34,7 @@ function scramble(key: number, index: number): number {
 }
 
 function disturb(channel: number, sigma: number, bits: number): number {
-  const value = (channel + 0.5 + sigma * (STANDARD_NORMAL[bits & (LEVELS - 1)] as number)) | 0;
+  const value = (channel + 0.5 + sigma * normalOf(bits)) | 0;
   return clamp(value, 0, 255);
 }
 
