@@ -7,7 +7,7 @@ import { period, share } from '../core/values/fields.ts';
 import { angle, length } from '../core/values/quantities.ts';
 import { position } from '../core/world/appearance.ts';
 import { fixedSolids } from '../sim/layout.ts';
-import { blocksOf, placeBlock, type Stance } from '../sim/shape.ts';
+import { placeBlock, type Stance } from '../sim/shape.ts';
 import { boundsMeet, type Solid } from '../sim/solid.ts';
 
 /** Radians: 0.05 deg, or 7,200 beams in a turn. */
@@ -75,8 +75,8 @@ export const laser = defineDevice({
         south: from.y - maxRange,
         north: from.y + maxRange,
       };
-      const moving = others.flatMap(({ model }, index) =>
-        blocksOf(model).map((block) => placeBlock(block, stances[index] as Stance)),
+      const moving = others.flatMap(({ blocks }, index) =>
+        blocks.map((block) => placeBlock(block, stances[index] as Stance)),
       );
       const outlines = [...fixed, ...moving]
         .filter(({ bottom, top, bounds }) => bottom <= height && height < top && boundsMeet(view, bounds))

@@ -48,7 +48,7 @@ export class Body {
   readonly tools = new Map<string, ToolPose>();
   /** Is told of each new stance. */
   onMove: (() => void) | undefined;
-  readonly #blocks: readonly Block[];
+  readonly blocks: readonly Block[];
   /** No part of it is farther than this from its centre. */
   readonly radius: number;
   #stance: Stance;
@@ -59,9 +59,9 @@ export class Body {
     this.name = name;
     this.model = model;
     this.ground = ground;
-    this.#blocks = blocksOf(model);
+    this.blocks = blocksOf(model);
     this.radius = Math.max(
-      ...this.#blocks.map((block) =>
+      ...this.blocks.map((block) =>
         Math.hypot(Math.abs(block.x) + block.length / 2, Math.abs(block.y) + block.width / 2),
       ),
     );
@@ -102,7 +102,7 @@ export class Body {
   }
 
   get solids(): readonly Solid[] {
-    this.#solids ??= this.#blocks.map((block) => placeBlock(block, this.#stance));
+    this.#solids ??= this.blocks.map((block) => placeBlock(block, this.#stance));
     return this.#solids;
   }
 }

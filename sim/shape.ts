@@ -39,7 +39,7 @@ export function blocksOf(model: RobotModel): Block[] {
     model.deck ? withDeck(whole, model.deck) : [whole],
   );
   const platforms = [...specsOf(model, 'lift')].map(
-    ([lift, { platform }]): Block => ({ ...platform, name: lift, bottom: -PLATFORM_THICKNESS, top: 0, lift }),
+    ([lift, { platform }]): Block => ({ name: lift, ...platform, bottom: -PLATFORM_THICKNESS, top: 0, lift }),
   );
   return [...body, ...platforms];
 }

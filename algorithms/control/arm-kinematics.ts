@@ -91,7 +91,8 @@ export function stepToward(joints: Joints, goal: Joints, most: number): Joints {
 export function onTool({ at }: ArmSpec, { azimuth, reach, height, pitch }: ToolPose, offset: Point3): Pose & Point3 {
   const [cos, sin] = [Math.cos(pitch), Math.sin(pitch)];
   const local = { x: reach + offset.x * cos - offset.z * sin, y: offset.y };
-  return { ...compose({ x: at.x, y: at.y, heading: azimuth }, local), z: height + offset.x * sin + offset.z * cos };
+  const { x, y, heading } = compose({ x: at.x, y: at.y, heading: azimuth }, local);
+  return { x, y, heading, z: height + offset.x * sin + offset.z * cos };
 }
 
 /** The pose in which the cup hangs straight down at a point that is given on the robot. */

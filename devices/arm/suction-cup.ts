@@ -109,6 +109,7 @@ export class SuctionCup {
   #inWorld(tool: ToolPose): Pose & Point3 {
     const { stance } = this.#engine.body;
     const cup = onTool(this.#arm, tool, THE_CUP);
-    return { ...compose(stance, cup), z: stance.z + cup.z };
+    const { x, y, heading } = compose(stance, cup);
+    return { x, y, heading, z: stance.z + cup.z };
   }
 }

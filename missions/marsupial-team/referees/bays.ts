@@ -31,7 +31,7 @@ class Platform {
 
   /** A pose from the platform's middle, with x toward the carrier. */
   locate(pose: Pose): Pose {
-    return relativeTo(compose(this.carrier.pose, { ...this.#plate, heading: Math.PI }), pose);
+    return relativeTo(compose(this.carrier.pose, { x: this.#plate.x, y: this.#plate.y, heading: Math.PI }), pose);
   }
 
   isUnder(pose: Pose): boolean {
@@ -43,7 +43,7 @@ class Platform {
     const plate = this.carrier.parts.find(({ name }) => name === this.lift);
     if (!plate || !body.parts.some(({ outline }) => penetration(outline, plate.outline))) return undefined;
     const corners = body.parts.flatMap(({ outline }) => outline);
-    return Math.max(...corners.map((corner) => this.#beyond({ ...corner, heading: 0 })));
+    return Math.max(...corners.map(({ x, y }) => this.#beyond({ x, y, heading: 0 })));
   }
 
   #beyond(pose: Pose): number {
