@@ -6,7 +6,7 @@ export const OPERATOR_SOCKET = '/operate';
 
 export interface RobotView {
   readonly name: string;
-  /** The skill that it started last, of those that run. */
+  /** The skill that it started last, of those that run. One that another skill runs does not count. */
   readonly doing: string | undefined;
   /** Its last line on the log. */
   readonly note: string | undefined;

@@ -80,7 +80,9 @@ export class Desk {
     if (event.type === 'task') {
       robot.skills.delete(event.path);
       if (event.phase !== 'started') robot.questions.delete(event.path);
-      if (event.kind === 'skill' && event.phase === 'started') robot.skills.set(event.path, event.name);
+      const isPartOfSkill = robot.skills.has(event.path.slice(0, -`/${event.name}`.length));
+      if (event.kind === 'skill' && event.phase === 'started' && !isPartOfSkill)
+        robot.skills.set(event.path, event.name);
     } else if (event.type === 'report' && event.name === QUESTION) {
       const { data } = questionSchema.safeParse(event.value);
       if (data) robot.questions.set(event.path, { ...data, until: event.t + data.within });
