@@ -14,7 +14,7 @@ import { compareWith } from './support/random-walks.js';
 import { verifyObjects } from './support/verify-mutant.js';
 
 const TARGET = 0.95;
-const { doorKeeper } = await createJiti(import.meta.url).import('../test/fixtures/paths/keeper.ts');
+const { doorKeeper } = await createJiti(import.meta.url).import('../test/fixtures/verify/keeper.ts');
 
 const each = (key, ...values) => values.map((value) => ({ [key]: value }));
 const INPUTS = { player: { loudest: 15 } };

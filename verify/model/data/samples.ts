@@ -38,7 +38,7 @@ export function commonTo(results: readonly unknown[], unknowns: readonly string[
       unknowns,
     );
   if (results.length > 0 && results.every(isRecord))
-    return Object.fromEntries(results.flatMap(Object.keys).map((name) => [name, at(name)]));
+    return Object.fromEntries([...new Set(results.flatMap(Object.keys))].map((name) => [name, at(name)]));
   if (Array.isArray(first) && results.every((result) => Array.isArray(result) && result.length === first.length))
     return first.map((_, index) => at(index));
   const least = leastOf(unknowns) ?? Number.NaN;
