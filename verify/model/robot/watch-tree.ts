@@ -54,7 +54,7 @@ export function watchTree(node: Blueprint, watch: NodeWatch, isTickSensitive: bo
     if (isMemoryless && status !== 'running') (handle as TreeNode).forget();
     return status;
   };
-  // Trackers come before the root's first tick, which is where a tree gets known.
+  // This is called before the root's first tick, which is where a tree gets known.
   const track = (handle: NodeHandle): void => {
     if (watch.isDiscarding()) return;
     watch
