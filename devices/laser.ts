@@ -6,6 +6,7 @@ import type { Random } from '../core/kernel/random.ts';
 import { period, share } from '../core/values/fields.ts';
 import { angle, length } from '../core/values/quantities.ts';
 import { position } from '../core/world/appearance.ts';
+import type { Body } from '../sim/body.ts';
 import { fixedSolids } from '../sim/layout.ts';
 import { placeBlock, type Stance } from '../sim/shape.ts';
 import { boundsMeet, type Solid } from '../sim/solid.ts';
@@ -65,7 +66,7 @@ export const laser = defineDevice({
     const others = space.bodies.filter((other) => other !== body);
     let fixed: readonly Solid[] | undefined;
 
-    const measure = (own: Stance, stances: readonly Stance[], chance: Random): number[] => {
+    const measure = (own: Stance, seen: readonly Pick<Body, 'blocks' | 'stance'>[], chance: Random): number[] => {
       fixed ??= fixedSolids(world);
       const from = compose(own, at);
       const height = own.z + at.z;
@@ -75,9 +76,7 @@ export const laser = defineDevice({
         south: from.y - maxRange,
         north: from.y + maxRange,
       };
-      const moving = others.flatMap(({ blocks }, index) =>
-        blocks.map((block) => placeBlock(block, stances[index] as Stance)),
-      );
+      const moving = seen.flatMap(({ blocks, stance }) => blocks.map((block) => placeBlock(block, stance)));
       const outlines = [...fixed, ...moving]
         .filter(({ bottom, top, bounds }) => bottom <= height && height < top && boundsMeet(view, bounds))
         .map(({ outline }) => outline);
@@ -92,11 +91,11 @@ export const laser = defineDevice({
       period: spec.period,
       standby: spec.standby,
       read() {
-        const [time, own, stances] = [clock.now(), body.stance, others.map(({ stance }) => stance)];
+        const [time, own, seen] = [clock.now(), body.stance, others.map(({ blocks, stance }) => ({ blocks, stance }))];
         let ranges: number[] | undefined;
         return {
           get ranges() {
-            ranges ??= measure(own, stances, random.fork(String(time)));
+            ranges ??= measure(own, seen, random.fork(String(time)));
             return ranges;
           },
           firstAngle,

@@ -13,7 +13,8 @@ export class BodyGrid {
   readonly #cells = new Map<number, Body[]>();
   readonly #bodies: readonly Body[];
   readonly #order: ReadonlyMap<Body, number>;
-  readonly #reach: number;
+  /** The greatest radius that any body has had. */
+  #reach: number;
   readonly #width: number;
 
   constructor(bodies: readonly Body[]) {
@@ -24,6 +25,7 @@ export class BodyGrid {
     for (const body of bodies) {
       let key: number | undefined;
       body.onMove = () => {
+        if (body.radius > this.#reach) this.#reach = body.radius;
         const now = keyOf(this.#indexOf(body.stance.x), this.#indexOf(body.stance.y));
         if (now !== key) this.#refile(body, key, now);
         key = now;

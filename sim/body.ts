@@ -1,9 +1,10 @@
 import type { Point } from '../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../core/values/pose.ts';
+import type { BoxSize } from '../core/world/appearance.ts';
 import type { Rigid } from '../core/world/rigid.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
 import type { ToolPose } from '../devices/specs.ts';
-import { type Block, blocksOf, placeBlock, type Stance } from './shape.ts';
+import { type Block, blocksOf, type Figure, placeBlock, type Stance } from './shape.ts';
 import type { Bounds, Solid } from './solid.ts';
 import type { Ability, Relief } from './terrain/relief.ts';
 import { type Footing, footingOn } from './terrain/relief.ts';
@@ -48,9 +49,11 @@ export class Body {
   readonly tools = new Map<string, ToolPose>();
   /** Is told of each new stance. */
   onMove: (() => void) | undefined;
-  readonly blocks: readonly Block[];
+  /** Its model's, until it is resized. */
+  size!: BoxSize;
+  blocks!: readonly Block[];
   /** No part of it is farther than this from its centre. */
-  readonly radius: number;
+  radius!: number;
   #stance: Stance;
   #solids: readonly Solid[] | undefined;
   #bounds: Bounds | undefined;
@@ -59,19 +62,30 @@ export class Body {
     this.name = name;
     this.model = model;
     this.ground = ground;
-    this.blocks = blocksOf(model);
+    this.#build(model.size);
+    const footing = this.footing({ x, y, heading });
+    this.#stance = { x, y, heading, ...footing, z: footing.z + z, lifts: {} };
+  }
+
+  /** Gives it another size, whatever is in the way. `Space.resize` looks for room. */
+  setSize(size: BoxSize): void {
+    this.#build(size);
+    this.stance = this.#stance;
+  }
+
+  #build(size: BoxSize): void {
+    this.size = size;
+    this.blocks = blocksOf({ ...this.model, size });
     this.radius = Math.max(
       ...this.blocks.map((block) =>
         Math.hypot(Math.abs(block.x) + block.length / 2, Math.abs(block.y) + block.width / 2),
       ),
     );
-    const footing = this.footing({ x, y, heading });
-    this.#stance = { x, y, heading, ...footing, z: footing.z + z, lifts: {} };
   }
 
   /** How it would stand there, on the bare ground. */
   footing(pose: Pose): Footing {
-    return this.ground ? footingOn(this.ground, pose, this.model.size) : ON_THE_FLOOR;
+    return this.ground ? footingOn(this.ground, pose, this.size) : ON_THE_FLOOR;
   }
 
   /** How fast its wheels move the point `at` of it in a direction, both in the world's frame. */
@@ -92,6 +106,11 @@ export class Body {
     this.#solids = undefined;
     this.#bounds = undefined;
     this.onMove?.();
+  }
+
+  /** All that a picture or a checkpoint needs beside its model. */
+  get figure(): Figure {
+    return this.size === this.model.size ? this.#stance : { ...this.#stance, size: this.size };
   }
 
   /** Holds it whichever way it faces, and costs far less than its solids. */

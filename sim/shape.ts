@@ -2,6 +2,7 @@ import { rectangle } from '../algorithms/geometry/polygon.ts';
 import { compose } from '../algorithms/geometry/pose.ts';
 import { clamp } from '../algorithms/numbers.ts';
 import type { Pose } from '../core/values/pose.ts';
+import type { BoxSize } from '../core/world/appearance.ts';
 import type { Bay, RobotModel } from '../core/world/robot-model.ts';
 import type { SwitchesSpec } from '../devices/specs.ts';
 import { specsOf } from '../devices/specs.ts';
@@ -16,6 +17,9 @@ export interface Stance extends Pose, Footing {
   /** The height of each lift that has moved, by name. */
   readonly lifts: Readonly<Record<string, number>>;
 }
+
+/** A stance, with the body's size if that is not its model's. */
+export type Figure = Stance & { readonly size?: BoxSize };
 
 /** A box in a body's own frame. */
 export interface Block {

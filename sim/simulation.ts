@@ -18,7 +18,7 @@ import { createJudge, type JudgeOptions, type Verdict } from './judge.ts';
 import { fixedSolids, itemsOf, type Placement } from './layout.ts';
 import type { StartPhysics } from './physics/physics.ts';
 import { Script } from './script.ts';
-import type { Stance } from './shape.ts';
+import type { Figure } from './shape.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
 import { type TruePose, truePoses, viewOf } from './truth.ts';
@@ -165,15 +165,18 @@ export function createSimulation(options: SimulationOptions): Simulation {
   };
 }
 
-type SavedBodies = Readonly<Record<string, { readonly stance: Stance; readonly heldBy?: string | undefined }>>;
+type SavedBodies = Readonly<Record<string, { readonly stance: Figure; readonly heldBy?: string | undefined }>>;
 
 /** Puts each body where it was before a restart, in the gripper that held it, and keeps where it is from now on. */
 function keepBodies(bodies: readonly Body[], savepoint: Savepoint): void {
   const named = new Map(bodies.map((body) => [body.name, body]));
-  for (const [name, { stance, heldBy }] of Object.entries(savepoint.recall<SavedBodies>() ?? {}))
-    Object.assign(named.get(name) ?? {}, { stance, heldBy: heldBy && named.get(heldBy) });
+  for (const [name, { stance, heldBy }] of Object.entries(savepoint.recall<SavedBodies>() ?? {})) {
+    const { size, ...standing } = stance;
+    if (size) named.get(name)?.setSize(size);
+    Object.assign(named.get(name) ?? {}, { stance: standing, heldBy: heldBy && named.get(heldBy) });
+  }
   savepoint.keep(
     (): SavedBodies =>
-      Object.fromEntries(bodies.map(({ name, stance, heldBy }) => [name, { stance, heldBy: heldBy?.name }])),
+      Object.fromEntries(bodies.map(({ name, figure, heldBy }) => [name, { stance: figure, heldBy: heldBy?.name }])),
   );
 }

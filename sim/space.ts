@@ -1,12 +1,13 @@
-import { contains } from '../algorithms/geometry/polygon.ts';
+import { contains, rectangle } from '../algorithms/geometry/polygon.ts';
 import { advance, compose, relativeTo } from '../algorithms/geometry/pose.ts';
 import type { Pose, Twist } from '../core/values/pose.ts';
+import type { BoxSize } from '../core/world/appearance.ts';
 import type { Body } from './body.ts';
 import { BodyGrid } from './body-grid.ts';
 import { type Contact, drivenContact, liftedContact, type Overlap, type OwnedSolid } from './contact.ts';
 import { liftHeight, type Stance } from './shape.ts';
 import { type Bounds, boundsMeet, HIGHEST_LEDGE, overlap, overlapInPlan, type Solid } from './solid.ts';
-import { canClimb } from './terrain/relief.ts';
+import { canClimb, meetsStep } from './terrain/relief.ts';
 
 /** A body that cannot be freed in this many pushes stays where it was. */
 const MOST_PUSHES = 4;
@@ -48,7 +49,7 @@ export class Space {
   drive(body: Body, alongGround: Required<Twist>, seconds: number): void {
     if (body.rigid) return;
     const twist = body.ground ? fromAbove(alongGround, body.stance) : alongGround;
-    const { length, width } = body.model.size;
+    const { length, width } = body.size;
     const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
     const strides = Math.min(Math.ceil((fastest * seconds) / LONGEST_STRIDE), MOST_STRIDES);
     const isFree = !body.ground && body.stance.z === 0 && !body.support && !this.#loads.get(body)?.length;
@@ -61,17 +62,54 @@ export class Space {
     }
     const group = this.#withLoads([body]);
     for (let stride = 0; stride < strides; stride++) {
-      let pose = advance(body.stance, twist, seconds / strides);
-      if (body.ground && body.ability && !canClimb(body.ground, body.model.size, body.ability, body.stance, pose))
-        return;
-      for (let pushes = 0; pushes < MOST_PUSHES; pushes++) {
-        const contact = this.#attempt(group, () => carry(group, body.stance, pose));
-        if (!contact) break;
-        this.contacts.push(drivenContact(contact, body));
-        const { x, y, depth } = contact.push;
-        pose = { x: pose.x + x * (depth + SKIN), y: pose.y + y * (depth + SKIN), heading: pose.heading };
-      }
+      const pose = advance(body.stance, twist, seconds / strides);
+      if (body.ground && body.ability && !canClimb(body.ground, body.size, body.ability, body.stance, pose)) return;
+      this.#slide(group, pose);
     }
+  }
+
+  /** Grows or shrinks a body, which pushes itself off what it meets. Returns false, and leaves it, if there is no room. */
+  resize(body: Body, size: BoxSize): boolean {
+    const from = body.size;
+    const change = Math.max(...SIDES.map((side) => Math.abs(size[side] - from[side])));
+    if (change > 0 && body.rigid) throw new Error(`a rigid body keeps its size. Remove "rigid" from its model.`);
+    const strides = Math.min(Math.ceil(change / LONGEST_STRIDE), MOST_STRIDES);
+    const before = this.bodies.map((each) => ({ each, stance: each.stance }));
+    for (let stride = 1; stride <= strides; stride++) {
+      if (this.#resizeSlightly(body, stride < strides ? sizeBetween(from, size, stride / strides) : size)) continue;
+      body.setSize(from);
+      for (const { each, stance } of before) each.stance = stance;
+      this.settle();
+      return false;
+    }
+    return true;
+  }
+
+  #resizeSlightly(body: Body, size: BoxSize): boolean {
+    const { ground, ability, stance, size: from } = body;
+    const outline = ({ length, width }: BoxSize) => rectangle(stance, length, width);
+    if (ground && ability && meetsStep(ground, ability.step, outline(from), outline(size))) return false;
+    const group = this.#withLoads([body]);
+    const riders = this.#ridersOn(body, 'body');
+    const { z } = body.footing(stance);
+    body.setSize(size);
+    raise(group, body.footing(stance).z - z);
+    raise(riders, size.height - from.height);
+    return this.#slide(group, body.stance);
+  }
+
+  /** Takes a group's first body to a pose nearby, or as near as what it meets allows. Returns false if it is wedged. */
+  #slide(group: readonly Body[], to: Pose): boolean {
+    const body = group[0] as Body;
+    let pose = to;
+    for (let pushes = 0; pushes < MOST_PUSHES; pushes++) {
+      const contact = this.#attempt(group, () => carry(group, body.stance, pose));
+      if (!contact) return true;
+      this.contacts.push(drivenContact(contact, body));
+      const { x, y, depth } = contact.push;
+      pose = { x: pose.x + x * (depth + SKIN), y: pose.y + y * (depth + SKIN), heading: pose.heading };
+    }
+    return false;
   }
 
   /** Sets a body down on the floor elsewhere, with its load. Returns false, and leaves it, if there is no room. */
@@ -99,9 +137,7 @@ export class Space {
 
   /** Moves a lift and what stands on it. Returns false, and leaves it, if it would jam against something. */
   moveLift(body: Body, lift: string, height: number, speed: number): boolean {
-    const riders = this.#withLoads(
-      (this.#loads.get(body) ?? []).filter(({ support }) => support?.body === body && support.part === lift),
-    );
+    const riders = this.#ridersOn(body, lift);
     const contact = this.#attempt(
       [...riders, body],
       () => {
@@ -214,6 +250,12 @@ export class Space {
     return group;
   }
 
+  /** What stands on one part of a body, with its own loads. */
+  #ridersOn(body: Body, part: string): Body[] {
+    const loads = this.#loads.get(body) ?? [];
+    return this.#withLoads(loads.filter(({ support }) => support?.body === body && support.part === part));
+  }
+
   #near(bounds: Bounds, except: readonly Body[]): OwnedSolid[] {
     const parts: OwnedSolid[] = [];
     for (const part of this.#fixed) if (boundsMeet(bounds, part.solid.bounds)) parts.push(part);
@@ -223,6 +265,14 @@ export class Space {
     }
     return parts;
   }
+}
+
+const SIDES = ['length', 'width', 'height'] as const;
+
+function sizeBetween(from: BoxSize, to: BoxSize, share: number): BoxSize {
+  const size = { ...from };
+  for (const side of SIDES) size[side] += share * (to[side] - from[side]);
+  return size;
 }
 
 const spanning = (a: Bounds, b: Bounds): Bounds => ({

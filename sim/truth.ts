@@ -7,6 +7,7 @@ import type { Spot } from '../core/kernel/robot.ts';
 import { suggest } from '../core/values/names.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { SpotOrName } from '../core/values/spot.ts';
+import type { BoxSize } from '../core/world/appearance.ts';
 import type { Body } from './body.ts';
 import { NULL_ISLAND } from './earth.ts';
 import { liftHeight, placeBlock, switchBlock } from './shape.ts';
@@ -18,14 +19,14 @@ import type { World } from './world.ts';
 const TOUCHING = 0.005;
 
 /** A body as any kind's simulation may see it. */
-export function viewOf(body: Body, { bodies }: Space, { items }: World): SimulatedBody {
+export function viewOf(body: Body, space: Space, { items }: World): SimulatedBody {
   const massOf = ({ name, model }: Body): number => model.rigid?.mass ?? items[name]?.mass ?? 0;
   // A physics engine does not say what a body stands on.
   const restsOn = ({ stance, rigid }: Body, { solids }: Body): boolean =>
     rigid !== undefined &&
     solids.some(({ top, outline }) => Math.abs(stance.z - top) < TOUCHING && contains(outline, stance));
   const loadOn = (carrier: Body): number =>
-    bodies
+    space.bodies
       .filter(
         (load) =>
           (load.heldBy ?? load.support?.body) === carrier ||
@@ -34,7 +35,9 @@ export function viewOf(body: Body, { bodies }: Space, { items }: World): Simulat
       .reduce((sum, load) => sum + massOf(load) + loadOn(load), 0);
   return {
     name: body.name,
-    size: { ...body.model.size },
+    get size() {
+      return { ...body.size };
+    },
     get pose() {
       const { x, y, z, roll = 0, pitch = 0, heading } = body.stance;
       return { x, y, z, roll, pitch, heading };
@@ -54,7 +57,13 @@ export function viewOf(body: Body, { bodies }: Space, { items }: World): Simulat
     set climbs(ability) {
       body.ability = ability;
     },
+    resize: (size) => space.resize(body, size ? checkedSize(size) : body.model.size),
   };
+}
+
+function checkedSize({ length, width, height }: BoxSize): BoxSize {
+  if ([length, width, height].every((side) => Number.isFinite(side) && side > 0)) return { length, width, height };
+  throw new RangeError('a size is three positive numbers of metres, as in { length: 1, width: 0.2, height: 0.2 }.');
 }
 
 const unknown = (what: string, name: string, known: Iterable<string>): Error =>
@@ -70,7 +79,9 @@ export function truthOf(world: World, space: Space, log: EventLog): Omit<Referee
     const view = viewOf(body, space, world);
     return {
       name: body.name,
-      size: view.size,
+      get size() {
+        return view.size;
+      },
       model: structuredClone(body.model),
       get pose() {
         return view.pose;

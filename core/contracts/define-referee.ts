@@ -23,7 +23,7 @@ interface BodyBox {
  * @example
  * const isCarried = ({ heldBy, restsOn }: TrueBody) => (heldBy ?? restsOn) !== undefined;
  */
-export interface TrueBody extends Omit<SimulatedBody, 'powered' | 'climbs'> {
+export interface TrueBody extends Omit<SimulatedBody, 'powered' | 'climbs' | 'resize'> {
   /** An item's has no devices. */
   readonly model: RobotModel;
   /** The upright prisms that it is made of, each with its corners in the world's frame: `body`, or a lift's name. */

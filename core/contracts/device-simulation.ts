@@ -20,6 +20,11 @@ export interface SimulatedBody {
   powered: boolean;
   /** The highest step in metres, and the steepest slope in radians, that it gets up. Without them, it climbs anything. */
   climbs: { readonly step: number; readonly slope: number } | undefined;
+  /**
+   * Gives it another size about its centre, or else its model's again. It pushes itself off what it meets, which is a
+   * contact. Returns false, and leaves it as it was, if there is no room. A `rigid` body cannot be resized.
+   */
+  resize(size?: BoxSize): boolean;
 }
 
 /** What one simulated device is given. No skill sees any of it but `spec`. */

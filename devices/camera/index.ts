@@ -55,7 +55,7 @@ export const camera = defineDevice({
           time: clock.now() + (latency - spec.latency),
           // A spread would give each view a shape of its own, and so slow down all that reads it.
           view: Object.assign(lens(), optics),
-          bodies: Object.fromEntries(space.bodies.map(({ name, stance }) => [name, stance])),
+          bodies: Object.fromEntries(space.bodies.map(({ name, figure }) => [name, figure])),
           askew,
           brightness,
           noise,

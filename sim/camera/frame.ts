@@ -1,6 +1,6 @@
 import type { Point3 } from '../../algorithms/geometry/pose.ts';
 import type { Frame } from '../../core/values/frame.ts';
-import type { Stance } from '../shape.ts';
+import type { Figure } from '../shape.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { nearnessAt, pack } from './coverage.ts';
 import { addNoise, normalAt } from './noise.ts';
@@ -15,7 +15,7 @@ export interface Recipe {
   /** As the camera stamps it. */
   readonly time: number;
   readonly view: View;
-  readonly bodies: Readonly<Record<string, Stance>>;
+  readonly bodies: Readonly<Record<string, Figure>>;
   readonly askew?: MarkerErrors;
   readonly brightness: number;
   /** The standard deviation of each channel. */

@@ -8,7 +8,7 @@ import { type DrawnErrors, errorsAt } from '../../core/world/hidden-errors.ts';
 import type { RobotModel } from '../../core/world/robot-model.ts';
 import type { Tag } from '../../core/world/tag.ts';
 import { fixedSolids, fixedTags, itemsOf, type Placement } from '../layout.ts';
-import { blocksOf, placeBlock, type Stance } from '../shape.ts';
+import { blocksOf, type Figure, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
 import { groundOf } from '../terrain/terrain.ts';
@@ -40,7 +40,7 @@ export interface Scene {
 }
 
 /** A body's faces when it stands so. */
-type Look = (stance: Stance, errors: DrawnErrors | undefined) => readonly Face[];
+type Look = (stance: Figure, errors: DrawnErrors | undefined) => readonly Face[];
 
 /** The hidden errors of the markers of each robot that has any. */
 export type MarkerErrors = Readonly<Record<string, DrawnErrors>>;
@@ -81,7 +81,7 @@ export function createScene(world: World, robots: readonly { name: string; model
 }
 
 /** Every face of a scene whose bodies stand so. */
-export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>, askew?: MarkerErrors): Face[] {
+export function facesOf(scene: Scene, stances: Readonly<Record<string, Figure>>, askew?: MarkerErrors): Face[] {
   const faces = [...scene.fixed];
   for (const [name, stance] of Object.entries(stances)) {
     const look = scene.bodies.get(name);
@@ -93,7 +93,7 @@ export function facesOf(scene: Scene, stances: Readonly<Record<string, Stance>>,
 
 /** Most bodies stand still from frame to frame, so the last faces are kept. */
 function lookOf(model: RobotModel, item: World['items'][string] | undefined): Look {
-  const blocks = blocksOf(model);
+  const ownBlocks = blocksOf(model);
   const tags = model.tags?.flatMap(tagFaces) ?? [];
   let last: { stance: Stance; errors: DrawnErrors | undefined; markers: Face[]; faces: Face[] } | undefined;
   return (stance, errors) => {
@@ -104,6 +104,7 @@ function lookOf(model: RobotModel, item: World['items'][string] | undefined): Lo
       model.markers.flatMap((marker, index) =>
         markerFaces(marker, errorsAt(MARKER_ERRORS, errors, `markers.${index}`)),
       );
+    const blocks = stance.size ? blocksOf({ ...model, size: stance.size }) : ownBlocks;
     const leans = stance.pitch !== undefined;
     const drawn = leans ? { ...UPRIGHT, lifts: stance.lifts } : stance;
     const faces = [

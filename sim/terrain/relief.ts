@@ -1,4 +1,5 @@
-import { compose } from '../../algorithms/geometry/pose.ts';
+import { type Polygon, rectangle } from '../../algorithms/geometry/polygon.ts';
+import type { Point } from '../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { BoxSize } from '../../core/world/appearance.ts';
 /** A height in metres for each place. It is a pure function, so a camera, a replay and the inspector all see the same ground. */
@@ -33,14 +34,17 @@ export interface Ability {
   readonly slope: number;
 }
 
+/** Whether a corner of an outline meets a step higher than `step`, as it goes a short way to its place in another. */
+export const meetsStep = (ground: Relief, step: number, from: Polygon, to: Polygon): boolean =>
+  to.some(({ x, y }, corner) => {
+    const before = from[corner] as Point;
+    return ground(x, y) - ground(before.x, before.y) > step + SLACK;
+  });
+
 /** Whether a body can make a short move: no corner meets too high a step, and it does not climb too steeply. */
 export function canClimb(ground: Relief, size: BoxSize, { step, slope }: Ability, from: Pose, to: Pose): boolean {
-  for (const x of [size.length / 2, -size.length / 2]) {
-    for (const y of [size.width / 2, -size.width / 2]) {
-      const [before, after] = [compose(from, { x, y }), compose(to, { x, y })];
-      if (ground(after.x, after.y) - ground(before.x, before.y) > step + SLACK) return false;
-    }
-  }
+  const { length, width } = size;
+  if (meetsStep(ground, step, rectangle(from, length, width), rectangle(to, length, width))) return false;
   const ahead = (to.x - from.x) * Math.cos(from.heading) + (to.y - from.y) * Math.sin(from.heading);
   return -Math.sign(ahead) * footingOn(ground, from, size).pitch <= slope;
 }
