@@ -13,10 +13,16 @@ const ON_GROUND: Readonly<Record<string, Rule>> = {
   steep: [8, 'a slope of 20 to 30 deg', 'line'],
 };
 
+/**
+ * A shape that has no room shows the robot where it is. The paper's table ranks `line` best in a narrow passage, and
+ * `side-by-side` in a tight space, where a line has no room.
+ */
+const WITHOUT_ROOM = { 'side-by-side': 'line', triangle: 'line', line: 'side-by-side' };
+
 /** The state of one shape. The kinds of ground in `easier` lead to a less able shape, so they must last longer. */
-function inShape(shape: string, easier: readonly string[], blocked?: Rule) {
+function inShape(shape: keyof typeof WITHOUT_ROOM, easier: readonly string[], blocked?: Rule) {
   const notes: Record<string, string> = {};
-  const on: Record<string, string> = {};
+  const on: Record<string, string> = { 'no-room': WITHOUT_ROOM[shape] };
   for (const [event, [number, sensed, wanted = shape]] of Object.entries({
     ...ON_GROUND,
     ...(blocked && { blocked }),
@@ -41,7 +47,8 @@ function inShape(shape: string, easier: readonly string[], blocked?: Rule) {
  * @example { race: [{ machine: shape }, { go-to-coordinates: $goal }] }
  */
 export const shape = defineMachine({
-  summary: 'Keeps a shape-shifting robot in the shape that suits the ground: side-by-side, triangle or line.',
+  summary:
+    'Keeps a shape-shifting robot in the shape that suits the ground and the room: side-by-side, triangle or line.',
   inputs: {
     settle: length.positive().default('80 cm').describe('How far harder ground must last before it changes shape.'),
     clearance: length.positive().default('3 m').describe('How far easier ground must last before it changes back.'),

@@ -1,9 +1,15 @@
 import { z } from 'zod';
 import { angle, defineDevice, duration, length, suggest, type WithSpec } from '../../core/index.ts';
 
-const ability = z.strictObject({
+const side = length.positive().describe('Of the box that holds it.');
+
+const form = z.strictObject({
   step: length.nonnegative().describe('The highest step of the terrain that it climbs in this shape.'),
   slope: angle.nonnegative().describe('The steepest that it can lean back, on a slope or a step, and still climb.'),
+  size: z
+    .strictObject({ length: side, width: side, height: side })
+    .optional()
+    .describe("Its outline and height in this shape. By default, its model's."),
 });
 
 export const shaper = defineDevice({
@@ -11,13 +17,14 @@ export const shaper = defineDevice({
   summary: 'The joints by which a robot changes its shape. When stopped, it keeps the shape that it had.',
   spec: {
     shapes: z
-      .record(z.string(), ability)
+      .record(z.string(), form)
       .refine((shapes) => Object.keys(shapes).length > 0, 'List at least one shape.')
-      .describe('What the robot can climb in each shape, by name. It starts in the first.'),
+      .describe('What the robot can climb in each shape, and its size, by name. It starts in the first.'),
     takes: duration.default('4 s').describe('How long a change takes.'),
   },
-  // While it is `moving`, `shape` is the one that it is leaving.
-  sample: { shape: z.string(), moving: z.boolean() },
+  // While it is `moving`, `shape` is the one that it is leaving. It is `jammed` from when a change has found no room,
+  // and left it in its old shape, until its next command.
+  sample: { shape: z.string(), moving: z.boolean(), jammed: z.boolean().optional() },
   command: z.string(),
   verb: 'shiftTo',
   stop: 'halt',
@@ -84,29 +91,31 @@ export const shaper = defineDevice({
       };
     },
   },
-  // A shape sets what the body can climb, and leaves its outline as it is.
   simulate({ spec: { shapes, takes }, state, body }) {
-    let [goal, secondsLeft] = [state.shape, 0];
-    const settle = (): void => {
-      goal = state.shape;
-      body.climbs = shapes[goal];
+    let [shape, goal, secondsLeft, jammed] = [state.shape, state.shape, 0, false];
+    const take = (wanted: string): void => {
+      jammed = !body.resize(shapes[wanted]?.size);
+      if (!jammed) shape = wanted;
+      [state.shape, goal] = [shape, shape];
+      body.climbs = shapes[shape];
     };
-    settle();
+    take(shape);
 
     return {
       command(wanted) {
+        jammed = false;
         if (wanted !== goal) [goal, secondsLeft] = [wanted, takes];
       },
-      stop: settle,
-      onSet: settle,
-      act(seconds) {
-        if (goal === state.shape || !body.powered) return;
-        secondsLeft -= seconds;
-        if (secondsLeft > 0) return;
-        state.shape = goal;
-        settle();
+      stop() {
+        goal = shape;
       },
-      read: () => ({ shape: state.shape, moving: goal !== state.shape }),
+      onSet: () => take(state.shape),
+      act(seconds) {
+        if (goal === shape || !body.powered) return;
+        secondsLeft -= seconds;
+        if (secondsLeft <= 0) take(goal);
+      },
+      read: () => ({ shape, moving: goal !== shape, ...(jammed && { jammed }) }),
     };
   },
 });

@@ -2,7 +2,7 @@ version: 1
 name: shape-shift
 summary: A tracked robot goes to a latitude and longitude, and changes its shape to suit the ground on the way.
 params:
-  course: step # or open, or field
+  course: step # or open, field or narrow
   goal: >-
     $(course == 'open' ? '41 45.6950 N, 123 26.5642 E'
     : course == 'step' ? '41 45.6963 N, 123 26.5635 E'

@@ -151,13 +151,13 @@ it.each([
   'a simulated robot that is %s climbs %d m and no more, and draws more current when stopped',
   async (shape, highest) => {
     const attempt = async (height) => {
-      const step = { kind: 'step', at: { x: 1.4, y: 0 }, length: 2, width: 9, height };
+      const step = { kind: 'step', at: { x: 1.7, y: 0 }, length: 2, width: 9, height };
       const world = worldSchema.parse({ version: 1, terrain: { features: [step] } });
       const { simulation, robot, run, truth } = simulate({ world, robots: { it: { model: 'shape-shifter' } } });
       simulation.devices('it').shaper.actuator.command(shape);
       await run(4.2);
       simulation.devices('it').base.actuator.command({ forward: 0.8 });
-      await run(1.5);
+      await run(2);
       return [truth('it').z, robot('it').devices.get('current').latest.current > 4.5];
     };
     expect(await attempt(highest)).toEqual([expect.closeTo(highest, 6), false]);

@@ -1,7 +1,7 @@
 # Three tracked modules that lie side by side, in a triangle or in a line, under the nominal conditions.
 version: 1
 name: shape-shifter
-size: { length: 60 cm, width: 40 cm, height: 20 cm }
+size: { length: 60 cm, width: 40 cm, height: 20 cm } # side by side
 colour: orange
 
 devices:
@@ -16,5 +16,5 @@ devices:
     takes: 4 s
     shapes:
       side-by-side: { step: 10 cm, slope: 15 deg }
-      triangle: { step: 20 cm, slope: 25 deg }
-      line: { step: 30 cm, slope: 35 deg }
+      triangle: { step: 20 cm, slope: 25 deg, size: { length: 70 cm, width: 55 cm, height: 30 cm } }
+      line: { step: 30 cm, slope: 35 deg, size: { length: 120 cm, width: 16 cm, height: 20 cm } }
