@@ -49,7 +49,7 @@ export function idFault(name: string, id: number): string | undefined {
  * An AprilTag or an ArUco marker, and where it sits on whatever carries it.
  *
  * @example
- * inputs: { dock: tag.prefault({ id: 3, size: '10 cm', at: { z: '20 cm' } }) }
+ * inputs: { charger: tag.prefault({ id: 3, size: '10 cm', at: { z: '20 cm' } }) }
  */
 export const tag = z
   .strictObject({
