@@ -20,6 +20,8 @@ const [NOISE_PERIOD, LEAST_NOISE] = [0.01, 0.05];
 const [SLOWEST_LAGS, SLOWEST_DELAY] = [2, 0.1];
 /** The share of a change of speed's timing in which the two tracks may differ. */
 const UNEVEN_START = 0.15;
+/** Tracks err otherwise in reverse. So large a share of the way, and so many radians a metre, keep that from being learnt. */
+const [REVERSE_SLIP, REVERSE_VEER] = [0.2, 0.5];
 /** A turn in place is known to this share, and skids the centre by this many metres a radian. */
 const [TURN_SLIP, SKID] = [0.3, 0.01];
 
@@ -51,9 +53,15 @@ export class MotionModel {
     const [travel, prompt, sluggish] = [this.#stated.until(time), this.#prompt.until(time), this.#sluggish.until(time)];
     const slip = Math.max(noise, LEAST_NOISE) * Math.sqrt(NOISE_PERIOD / (travel.seconds || 1)) * travel.forward;
     const [forwardLag, turnLag] = [prompt.forward - sluggish.forward, prompt.turn - sluggish.turn];
+    const reversed = Math.min(travel.forward, 0);
     return {
-      forwardSigma: Math.hypot(slip / Math.SQRT2, forwardLag),
-      turnSigma: Math.hypot((slip * Math.SQRT2) / track, turnLag, (UNEVEN_START * forwardLag) / track),
+      forwardSigma: Math.hypot(slip / Math.SQRT2, forwardLag, REVERSE_SLIP * reversed),
+      turnSigma: Math.hypot(
+        (slip * Math.SQRT2) / track,
+        turnLag,
+        (UNEVEN_START * forwardLag) / track,
+        REVERSE_VEER * reversed,
+      ),
       ...travel,
     };
   }

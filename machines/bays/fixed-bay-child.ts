@@ -16,6 +16,9 @@ import {
   whileClear,
 } from './steps.ts';
 
+/** Others may wait close behind it, so its run-up is short: too short to learn its tracks' veer in one creep. */
+const PASSES = 2;
+
 const sight = { controller: '$controller', markerWidth: '$markerWidth' };
 
 /**
@@ -69,7 +72,7 @@ export const fixedBayChild = defineMachine({
           creeping: {
             invoke: {
               src: 'close-on-dock',
-              input: { ...sight, pace: '$boardingPace' },
+              input: { ...sight, pace: '$boardingPace', passes: PASSES },
               onDone: { target: '#fixed-bay-child.directed', actions: keepCourse },
             },
           },

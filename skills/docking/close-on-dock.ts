@@ -16,6 +16,11 @@ const inputs = {
   pace: creepPace.describe('It must be above the dead band, and should be the pace of the blind drive.'),
   backingPace: speed.positive().default('8 cm/s').describe('How fast it backs off, to start or to try again.'),
   runUp: length.positive().default('75 cm').describe('The least range from the camera at which the creep begins.'),
+  passes: z
+    .int()
+    .min(1)
+    .default(1)
+    .describe('Filtered: how often it creeps up. More passes make up for a short run-up.'),
   nearest: length
     .positive()
     .default('29 cm')
@@ -62,6 +67,10 @@ async function creepIn(context: Context) {
   const creep = await Creep.begin(context);
   try {
     await creep.lookAround();
+    for (let pass = 1; pass < inputs.passes; pass++) {
+      await creep.driveIn();
+      await creep.backUp(inputs.runUp, inputs.backingPace);
+    }
     const ending = await creep.driveIn();
     const fault = misalignment(ending.course, inputs);
     if (fault) throw new Unsure(fault);

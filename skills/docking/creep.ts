@@ -86,6 +86,18 @@ export class Creep {
     return { course: { ...this.#tracker.course, heading }, marker: this.#tracker.marker, edges: [...edges] };
   }
 
+  /** Reverses along the centre line to a range, and comes to rest. It keeps all that it has learnt. */
+  async backUp(range: number, pace: number): Promise<void> {
+    const { inputs, base } = this.#context;
+    await this.#trackUntil(() => {
+      if (this.range >= range) return true;
+      this.#drive(followCentreLine(this.#tracker.course, -pace, base.spec));
+      return false;
+    });
+    this.#drive({});
+    await this.#rest(inputs.settle);
+  }
+
   #drive(twist: Twist): void {
     this.#context.base.drive(twist);
     this.#tracker.command(this.#context.clock.now(), twist);

@@ -64,8 +64,8 @@ test('a scout docks in a fixed bay through a silent camera, restarts of both rob
     'silence scout.camera at 12s for 2s',
     'restart mother at 1s for 1s',
     'restart scout at 22s for 1s',
-    'restart mother at 53s for 3s',
-    'blackout at 61s for 15s',
+    'restart mother at 77s for 3s',
+    'blackout at 85s for 15s',
   ];
   const start = ['distance=0.8m', 'bearing=0deg', 'heading=180deg'];
   const run = await tracedRun('dock-fixed', 1, ...start, ...faults.map((fault) => `--fault=${fault}`));
@@ -74,7 +74,7 @@ test('a scout docks in a fixed bay through a silent camera, restarts of both rob
     'matching.creeping waiting matching.backing matching.creeping',
   );
   // Until it hears her again, it stands in the bay, short of her switch.
-  const { x } = rowsOf(run, 'scout').find(({ t }) => t > 75);
+  const { x } = rowsOf(run, 'scout').find(({ t }) => t > 99);
   expect(x - 0.09).toBeGreaterThan(BAY_SWITCH);
   expect(x).toBeLessThan(PLATFORM.inner);
 });

@@ -44,6 +44,18 @@ test('a scout with hidden errors, off the centre line of a dock that cannot turn
   expect(Math.abs(overrun)).toBeGreaterThan(0.04);
 });
 
+test('a second pass needs no more room, and learns nothing from tracks that differ in reverse', async () => {
+  const world = simulateDocking({ distance: 0.85, bearing: 0.02, hiddenErrors: true, seed: 2 });
+  expect(await perform(world, [['scout', skills.closeOnDock, { passes: 2 }]])).toEqual(['success']);
+  const courses = world.events.filter(({ type, name }) => type === 'report' && name === 'course').map((e) => e.value);
+  const turnsBack = courses.findIndex(({ x }) => x > -0.38);
+  const farthest = Math.min(...courses.slice(turnsBack).map(({ x }) => x));
+  expect(-farthest - 0.08).toBeCloseTo(0.79, 1);
+  const [before, after] = [courses[turnsBack + 8], courses.find(({ x }) => x === farthest)];
+  expect(after.veer).toBeCloseTo(before.veer, 2);
+  expect(Math.abs(world.truth('scout').y)).toBeLessThan(0.009);
+});
+
 test.each([
   [{ mostShift: '1 mm' }, /the marker has jumped/],
   [{}, /its course is good only to/],
