@@ -91,6 +91,21 @@ export const reach = (goal: Point, tolerance: number): Manoeuvre => ({
   steer: (state) => towards(goal, 0, state),
 });
 
+/** Metres from its goal within which `pullUpAt` goes straight. */
+const RUN_IN = 0.03;
+
+/** Drives to a point, and stops abreast of it. Unlike `reach`, it never turns round for a near miss. */
+export const pullUpAt = (goal: Point, tolerance: number): Manoeuvre => ({
+  unit: 'm',
+  tolerance,
+  stay: 0,
+  steer(state) {
+    if (distanceBetween(state.pose, goal) > RUN_IN) return towards(goal, 0, state);
+    const gap = relativeTo(state.pose, goal).x;
+    return { twist: { forward: approachVelocity(gap, state.along) }, error: Math.abs(gap), toGo: Math.abs(gap) };
+  },
+});
+
 /** Drives to within `tolerance` of a point, no faster than lets it take the corner to the next. */
 const pass = (goal: Point, next: Point, tolerance: number): Manoeuvre => ({
   unit: 'm',

@@ -1,5 +1,5 @@
 import { concat, defer, filter, finalize, map } from 'rxjs';
-import { circleBackward, face, reach } from '../../algorithms/control/manoeuvres.ts';
+import { circleBackward, face, pullUpAt } from '../../algorithms/control/manoeuvres.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { directionTo } from '../../algorithms/geometry/pose.ts';
 import { defineSkill, length, speed } from '../../core/index.ts';
@@ -27,7 +27,7 @@ export const comeAlongside = defineSkill({
     left: length.default('15 cm').describe('How far to the left of it. To the right if negative.'),
     backOff: length.nonnegative().default('8 cm').describe('How far it reverses first, to have room to turn.'),
     pace: speed.positive().default('8 cm/s').describe('Its cruising speed.'),
-    tolerance: length.positive().default('8 mm').describe('How near the place is near enough.'),
+    tolerance: length.positive().default('8 mm').describe('How far short of the place, or past it, it may stop.'),
     ...controlInputs,
     ...tailInputs,
   },
@@ -56,7 +56,8 @@ export const comeAlongside = defineSkill({
       );
       return steer({ observe: context.observe, inputs, clock, base, pose: { samples$ } }, 'pose', [
         circleBackward(marker, goal, ROUGHLY),
-        reach(goal, inputs.tolerance),
+        // Turning round would hide the marker, and leave its heading to dead reckoning.
+        pullUpAt(goal, inputs.tolerance),
         face(directionTo(goal, marker), HEADING_TOLERANCE),
       ]);
     };
