@@ -54,7 +54,8 @@ function rimAlong(frame: Frame, colour: Primary, middle: Pixel, angle: number, f
   if (!isInside(frame, u, v, EDGE_REACH)) return undefined;
   const isSideways = Math.abs(cos) > Math.abs(sin);
   const read = (index: number): number => excess(isSideways ? frame.pixel(index, v) : frame.pixel(u, index), colour);
-  const edge = locateEdge(read, isSideways ? u : v);
+  // The walk has overshot the edge, on a diagonal by up to two pixels of the row or column.
+  const edge = locateEdge(read, isSideways ? u - Math.sign(cos) : v - Math.sign(sin));
   if (edge === undefined) return undefined;
   return isSideways ? { u: edge, v } : { u, v: edge };
 }

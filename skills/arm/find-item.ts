@@ -1,4 +1,4 @@
-import { first, map, skipWhile, withLatestFrom } from 'rxjs';
+import { first, map, skipWhile, take, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { cupAt, jointsFor, onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { compose, distanceBetween, type Point3 } from '../../algorithms/geometry/pose.ts';
@@ -16,6 +16,8 @@ const SEARCH = [0, -0.6, 0.6].flatMap((x) => [0, 0.7, -0.7].map((y) => ({ x, y }
 /** Metres. The camera is over the ring when a look moves it by less. */
 const SETTLED = 0.001;
 const MOST_CORRECTIONS = 8;
+/** Noise may spoil one image, so a look gives up only after this many without a ring. */
+const FRAMES_A_LOOK = 3;
 /** Metres by which a camera that cannot get over a place stops short of it, in the order tried. */
 const SHORTFALLS = [0, 0.01, -0.01, 0.02, -0.02, 0.03, -0.03, 0.04, -0.04, 0.06, -0.06];
 
@@ -91,7 +93,7 @@ function overlayOf(frame: Frame, colour: Primary): Overlay {
   return { time: frame.time, marks };
 }
 
-/** One look for `find-item`, in the first image that is taken from now on. The arm must be at rest. */
+/** One look for `find-item`, in images that are taken from now on. The arm must be at rest. */
 const lookForRings = defineSkill({
   name: 'look-for-rings',
   summary: "Finds the rings that an arm's camera sees.",
@@ -109,13 +111,14 @@ const lookForRings = defineSkill({
     return liveFrames(context).pipe(
       skipWhile(({ time }) => time < began),
       withLatestFrom(arm.samples$),
-      first(),
+      take(FRAMES_A_LOOK),
       map(([frame, tool]) => {
         const place = onTool(arm.spec, tool, at);
         const lens = { ...place, heading: place.heading + facing, tilt: tilt + tool.pitch };
         const rings = findRings(frame, inputs.colour);
         return { rings: rings.flatMap((ring) => locateRing(ring, camera.spec, lens, inputs.diameter) ?? []) };
       }),
+      first(({ rings }) => rings.length > 0, { rings: [] }),
     );
   },
 });
