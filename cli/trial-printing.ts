@@ -1,3 +1,4 @@
+import { speedInWords } from '../core/world/expected-contacts.ts';
 import type { Coverage } from '../verify/coverage.ts';
 import type { ErrorRanking, Outcome } from '../verify/trial-costs.ts';
 import { percent, type Rate, runsWithContacts, successTimes, type TrialsSummary } from '../verify/trial-summary.ts';
@@ -43,7 +44,7 @@ function printContacts({ contacts, results }: TrialsSummary): void {
   const { collided, touched } = runsWithContacts(results);
   print(`\n${counted(collided, 'run')} had a collision, and ${touched} an expected contact:`);
   for (const { mover, other, expected, runs, speed, seed } of contacts.slice(0, MOST_CONTACTS_SHOWN)) {
-    const hardest = `at up to ${speed.toFixed(2)} m/s (seed ${seed})`;
+    const hardest = `at up to ${speedInWords(speed)} (seed ${seed})`;
     const line = `    ${mover} ran into ${other} in ${counted(runs, 'run')}, ${hardest}${expected ? ', as expected' : ''}`;
     print(paint(expected ? 'dim' : 'red', printable(line)));
   }

@@ -51,9 +51,13 @@ export interface ContactReport {
   readonly speed: number;
 }
 
+/** A graze closes at a millimetre a second or less, which metres a second would show as none. */
+export const speedInWords = (speed: number): string =>
+  speed < 0.01 ? `${Number((speed * 1000).toPrecision(2))} mm/s` : `${fixed(speed)} m/s`;
+
 /** Where, when and how fast. */
 export const circumstancesOf = ({ t, x, y, speed }: Pick<ContactReport, 't' | 'x' | 'y' | 'speed'>): string =>
-  `at ${fixed(speed)} m/s, at (${fixed(x)}, ${fixed(y)}) after ${fixed(t)} s`;
+  `at ${speedInWords(speed)}, at (${fixed(x)}, ${fixed(y)}) after ${fixed(t)} s`;
 
 export function contactInWords(report: ContactReport): string {
   const { mover, other, expected, count } = report;

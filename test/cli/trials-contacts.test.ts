@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseXml } from '@rgrove/parse-xml';
+import { speedInWords } from '../../core/world/expected-contacts.ts';
 import { folderWith, marsupial, marsupialJson } from '../support/project.ts';
 
 const SLOW = 120_000;
@@ -60,3 +61,7 @@ test(
   },
   SLOW,
 );
+
+test("a graze's speed does not round to nothing", () => {
+  expect([0.482, 0.01, 0.00117, 0.00004].map(speedInWords)).toEqual(['0.48 m/s', '0.01 m/s', '1.2 mm/s', '0.04 mm/s']);
+});

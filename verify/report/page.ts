@@ -1,3 +1,4 @@
+import { speedInWords } from '../../core/world/expected-contacts.ts';
 import type { Plan } from '../../language/plan.ts';
 import type { Coverage } from '../coverage.ts';
 import {
@@ -76,7 +77,7 @@ function contactTable({ contacts }: TrialsSummary): Markup | false {
   const rows = contacts.slice(0, MOST_REASONS_SHOWN).map(({ mover, other, expected, runs, count, speed, seed }) => {
     const kind = expected ? markup`<td>expected</td>` : markup`<td class="collision">collision</td>`;
     return markup`<tr><td>${mover}</td><td>${other}</td>${kind}<td>${runs}</td><td>${count}</td>
-<td>${speed.toFixed(2)} m/s <small>seed ${seed}</small></td></tr>`;
+<td>${speedInWords(speed)} <small>seed ${seed}</small></td></tr>`;
   });
   const heads = ['Mover', 'Ran into', 'Kind', 'Runs', 'Times', 'Hardest'].map((head) => markup`<th>${head}</th>`);
   return (
