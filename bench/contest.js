@@ -7,18 +7,28 @@ import { machine, mean, median, printSpeed, trials } from './support/measure.js'
 const SPEEDS = [0.5, 1, 1.5, 2, 2.5, 3];
 const PUBLISHED = { localiser: 'snapping', controller: 'pid', planner: 'depth-first', detector: 'published' };
 
+const LOCALISERS = {
+  kalman: {},
+  snapping: { params: { method: 'snapping' } },
+  'one-sensor': { params: { method: 'one-sensor' } },
+  uncorrected: { params: { correction: false } },
+  // The published methods believe every line, so these show what the false ones cost them.
+  'snapping, no false lines': { params: { method: 'snapping' }, errors: ['falseLines=0'] },
+  'one-sensor, no false lines': { params: { method: 'one-sensor' }, errors: ['falseLines=0'] },
+};
+
 function printLocalisation(runs, seed) {
-  const methods = { kalman: {}, snapping: { method: 'snapping' }, uncorrected: { correction: false } };
-  for (const [name, params] of Object.entries(methods)) {
-    const rows = SPEEDS.map((speed) => {
-      const { results } = trials('grid-run', { runs, seed, params: { ...params, speed } });
-      const axes = ['maxErrorX', 'maxErrorY'].map((axis) => results.map(({ metrics }) => metrics[axis] * 1000));
-      const of = (statistic) => axes.map((errors) => statistic(errors).toFixed(1)).join(', ');
-      return [`${speed} m/s`, { median: of(median), worst: of((errors) => Math.max(...errors)) }];
+  const table = {};
+  for (const [name, { params, errors }] of Object.entries(LOCALISERS)) {
+    const cells = SPEEDS.map((speed) => {
+      const { results } = trials('grid-run', { runs, seed, errors, params: { ...params, speed } });
+      const worst = results.map(({ metrics }) => Math.max(metrics.maxErrorX, metrics.maxErrorY) * 1000);
+      return [`${speed} m/s`, `${median(worst).toFixed(1)} (${Math.max(...worst).toFixed(1)})`];
     });
-    console.log(`grid-run, ${name}: each run's worst error in x and y, in mm, over ${runs} runs:`);
-    console.table(Object.fromEntries(rows));
+    table[name] = Object.fromEntries(cells);
   }
+  console.log(`grid-run: a run's worst error in x or y, in mm. The median (worst) of ${runs} runs:`);
+  console.table(table);
 }
 
 function printMatches(runs, seed, params) {

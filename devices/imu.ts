@@ -1,6 +1,6 @@
 import { wrapAngle } from '../algorithms/geometry/angles.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
-import { period, share } from '../core/values/fields.ts';
+import { deviation, factorOf, period, share } from '../core/values/fields.ts';
 import { angle, angularSpeed } from '../core/values/quantities.ts';
 
 export const imu = defineDevice({
@@ -20,12 +20,13 @@ export const imu = defineDevice({
     scaleError: share.default(0).describe('It reads turns large or small by up to this much, drawn once a trial.'),
     period: period('20 ms'),
   },
+  errors: { scale: deviation.describe('It reads every turn larger by this share.') },
   sample: { roll: angle, pitch: angle, heading: angle, turnRate: angularSpeed },
   relative: true,
   // Its heading is the sum of the rates that it has reported. Unlike odometry, it feels being turned by a slip or a hand.
-  simulate({ spec, random, engine: { body, savepoint } }) {
+  simulate({ spec, errors, random, engine: { body, savepoint } }) {
     const drift = random.uniform(-1, 1) < 0 ? -spec.drift : spec.drift;
-    const scale = 1 + random.uniform(-spec.scaleError, spec.scaleError);
+    const scale = (1 + random.uniform(-spec.scaleError, spec.scaleError)) * factorOf(errors.scale);
     let heading = savepoint?.recall<number>() ?? 0;
     savepoint?.keep(() => heading);
     let facing = body.stance.heading;

@@ -1,4 +1,5 @@
 import type { Pose } from '../../core/values/pose.ts';
+import { toRadians } from '../geometry/angles.ts';
 import { AXES, type AxisName, type LineGrid, nearestLine } from '../geometry/line-grid.ts';
 import { compose, type Point } from '../geometry/pose.ts';
 
@@ -58,4 +59,39 @@ export function snapToLines({ start, grid, sensors }: GridSetup): Localiser {
     for (const axis of crossings(step)) at[axis] = nearestLine(grid, at[axis]);
     return { x: at.x, y: at.y, heading: step.heading };
   };
+}
+
+/** Metres, as published. This near to two lines is a junction, and this far from both is noise. */
+const [JUNCTION, NOISE] = [0.03, 0.2];
+/** A heading this near to an axis runs along it. The thesis gives no figure. */
+const ALONG_AXIS = toRadians(15);
+
+/**
+ * The earlier published method, by the sensor nearest the centre. It cannot tell the two kinds of line apart, so on
+ * meeting one it snaps whichever coordinate is nearer to a line. At a junction it snaps the one that it drives along.
+ */
+export function snapByOneSensor({ start, grid, sensors }: GridSetup): Localiser {
+  const radii = sensors.map(({ x, y }) => Math.hypot(x, y));
+  const index = radii.indexOf(Math.min(...radii));
+  const sensor = sensors[index];
+  const at = { x: start.x, y: start.y };
+  let wasOn = true;
+  return ({ shift, heading, onLine }) => {
+    for (const axis of AXES) at[axis] += shift[axis];
+    if (sensor && onLine[index] && !wasOn) {
+      const { x, y } = compose({ ...at, heading }, sensor);
+      const miss = { x: nearestLine(grid, x) - x, y: nearestLine(grid, y) - y };
+      const axis = axisToSnap(Math.abs(miss.x), Math.abs(miss.y), heading);
+      if (axis) at[axis] += miss[axis];
+    }
+    wasOn = onLine[index] === true;
+    return { x: at.x, y: at.y, heading };
+  };
+}
+
+function axisToSnap(offX: number, offY: number, heading: number): AxisName | undefined {
+  if (Math.min(offX, offY) > NOISE) return undefined;
+  if (Math.max(offX, offY) > JUNCTION) return offX < offY ? 'x' : 'y';
+  const forward = { x: Math.cos(heading), y: Math.sin(heading) };
+  return AXES.find((axis) => Math.abs(forward[axis]) > Math.cos(ALONG_AXIS));
 }

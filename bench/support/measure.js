@@ -25,9 +25,10 @@ function node(...words) {
 export const marsupial = (...words) => node(COMMAND, ...words.map(String), '--json');
 
 /** What `marsupial trials` reports. */
-export function trials(mission, { runs, seed = 1, params = {} }) {
+export function trials(mission, { runs, seed = 1, params = {}, errors = [] }) {
+  const scales = errors.flatMap((scale) => ['--errors', scale]);
   const settings = Object.entries(params).flatMap(([name, value]) => ['--set', `${name}=${value}`]);
-  return marsupial('trials', mission, '--runs', runs, '--seed', seed, ...settings);
+  return marsupial('trials', mission, '--runs', runs, '--seed', seed, ...settings, ...scales);
 }
 
 /** Prints how many times real time a mission runs at, each seed in a new process and without loading. */

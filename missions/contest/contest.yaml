@@ -11,7 +11,7 @@ params:
   blockHeading: { between: [0 deg, 90 deg] }
   raiderPace: { between: [0.5 m/s, 1.2 m/s] }
   guardPace: { between: [0.5 m/s, 1.2 m/s] }
-  localiser: kalman # or the published snapping
+  localiser: kalman # or the published snapping or one-sensor
   controller: feed-forward # or the published pid
   planner: a-star # or the published depth-first
   detector: default # or published

@@ -4,7 +4,7 @@ summary: Circles a ruled floor for a minute, while the referee measures how well
 params:
   speed: 3 m/s
   correction: true # false leaves dead reckoning alone
-  method: kalman # or snapping, the published one
+  method: kalman # or a published one: snapping, or the earlier one-sensor
 world: worlds/ruled-floor.yaml
 robots:
   robot:

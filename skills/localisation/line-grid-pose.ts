@@ -1,7 +1,7 @@
 import { auditTime, filter, map, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { filterByLines } from '../../algorithms/estimation/line-filter.ts';
-import { snapToLines } from '../../algorithms/estimation/line-snapping.ts';
+import { snapByOneSensor, snapToLines } from '../../algorithms/estimation/line-snapping.ts';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import type { LineGrid } from '../../algorithms/geometry/line-grid.ts';
 import { compose, ORIGIN, relativeTo } from '../../algorithms/geometry/pose.ts';
@@ -19,7 +19,7 @@ export function gridOf({ spacing, lineWidth }: { spacing: number; lineWidth: num
   return { spacing, width: lineWidth };
 }
 
-const METHODS = { kalman: filterByLines, snapping: snapToLines };
+const METHODS = { kalman: filterByLines, snapping: snapToLines, 'one-sensor': snapByOneSensor };
 /** Seconds between two poses while the wheels stand still. */
 const AT_REST = 0.05;
 /** Seconds. With an older heading, the pose would go on and be wrong. */
@@ -38,7 +38,10 @@ export const lineGridPose = defineService({
   summary: 'Publishes the pose from a gyro and odometry, and corrects it at each line of a grid on the floor.',
   inputs: {
     start: startInput,
-    method: z.enum(['kalman', 'snapping']).default('kalman').describe('Ours, or the published one.'),
+    method: z
+      .enum(['kalman', 'snapping', 'one-sensor'])
+      .default('kalman')
+      .describe('Ours, the published one with three sensors, or the earlier one with one.'),
     correction: z.boolean().default(true).describe('Without it the lines are ignored, and the pose drifts.'),
     ...gridInputs,
   },
@@ -59,16 +62,17 @@ export const lineGridPose = defineService({
       const setting = { grid: gridOf(inputs), sensors: sensors.map(([, at]) => at) };
       let localise = METHODS[inputs.method]({ ...setting, start });
       let last: { readonly odometryPose: Pose; readonly heading: number; readonly zero: number } | undefined;
+      /** The latest heading that it has published, or been told. */
       let facing = start.heading;
       let dueAt = 0;
 
       link.messages(SET_POSITION).subscribe(({ data }) => {
         const told = position.safeParse(data);
         dueAt = 0;
-        if (told.success) localise = METHODS[inputs.method]({ ...setting, start: told.data });
-        else log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
-        // The gyro's zero is taken anew at the next sample.
-        if (told.data?.heading !== undefined) [facing, last] = [told.data.heading, undefined];
+        if (!told.success) return log(`it ignores a "${SET_POSITION}" whose data is not { x, y }`);
+        localise = METHODS[inputs.method]({ ...setting, start: told.data });
+        // The gyro's zero is taken anew at the next sample, which keeps what the lines have corrected of the heading.
+        [facing, last] = [told.data.heading ?? facing, undefined];
       });
 
       const isNew = ({ x, y, heading }: Pose): boolean =>
@@ -94,7 +98,9 @@ export const lineGridPose = defineService({
           // The wheels say how far it has gone and the gyro which way, each as seen halfway through the stride.
           const step = relativeTo(halfway(from.odometryPose, odometryPose.heading), odometryPose);
           const shift = compose(halfway({ ...ORIGIN, heading: from.heading }, heading), step);
-          return localise({ shift, heading, onLine: sensors.map(([name]) => seen[name] === true) });
+          const pose = localise({ shift, heading, onLine: sensors.map(([name]) => seen[name] === true) });
+          facing = pose.heading;
+          return pose;
         }),
       );
     }),

@@ -17,6 +17,56 @@ const size = { length: 0.2, width: 0.2, height: 0.2 };
 const written = (devices, more = {}) => ({ version: 1, name: 'bot', size, devices, ...more });
 const modelOf = (devices, more = {}) => robotModelSchema.parse(written(devices, more));
 
+describe("floor sensors' hidden errors", () => {
+  /** Where each of two sensors at the centre meets a line, on a drive along x between two lines. */
+  async function linesMet(errors, metres: number, forward: number, seed = 1) {
+    const floor = { kind: 'floor', sensors: { one: {}, two: {} }, errors };
+    const model = modelOf({ base: { kind: 'base', track: 0.2, topSpeed: 5 }, floor });
+    const world = worldWith({ step: '5 ms', lines: { from: { x: 0, y: 0 }, to: { x: 99, y: 1 } } });
+    const run = simulate({ hiddenErrors: true, seed, world, robots: { bot: { model, start: { x: 0.45, y: 0.25 } } } });
+    const samples = collect<Record<string, boolean>>(run, 'bot', 'floor');
+    actuator(run, 'bot', 'base').command({ forward });
+    await run.run(metres / forward);
+    return ['one', 'two'].map((name) =>
+      samples
+        .filter(({ sample }, at) => sample[name] && !samples[at - 1]?.sample[name])
+        .map(({ t }) => 0.45 + forward * t),
+    );
+  }
+
+  test('each is off its place by a draw of its own, within the offset', async () => {
+    const misses: number[] = [];
+    for (const seed of [1, 2, 3, 4])
+      misses.push(...(await linesMet({ offset: '1 cm' }, 0.05, 0.1, seed)).map(([x]) => x - 0.485));
+    expect(Math.max(...misses.map(Math.abs))).toBeLessThan(0.011);
+    expect(Math.max(...misses) - Math.min(...misses)).toBeGreaterThan(0.008);
+    expect(misses[0]).not.toBe(misses[1]);
+  });
+
+  test('each misses its own share of whole lines', async () => {
+    const [one, two] = await linesMet({ missedLines: '30 %' }, 40, 5);
+    expect(Math.abs(one.length + two.length - 0.7 * 160)).toBeLessThan(15);
+    expect(one).not.toEqual(two);
+  });
+
+  test('all see the same false lines, at about the stated rate', async () => {
+    const [one, two] = await linesMet({ falseLines: 1 }, 40, 5);
+    expect(Math.abs(one.length - 80 - 40)).toBeLessThan(18);
+    expect(one).toEqual(two);
+  });
+});
+
+test("a gyro's hidden scale error makes it read more than it turns", async () => {
+  const model = modelOf({
+    base: { kind: 'base', track: 0.2, topSpeed: 1 },
+    imu: { kind: 'imu', errors: { scale: '5 %' } },
+  });
+  const run = simulate({ hiddenErrors: true, robots: { bot: { model } } });
+  actuator(run, 'bot', 'base').command({ turn: 1 });
+  await run.run(1.001);
+  expect(latest(run, 'bot', 'imu').heading / run.truth('bot').heading).toBeCloseTo(1.05, 4);
+});
+
 describe("a base's hidden errors", () => {
   async function driven(errors, command, spec = {}) {
     const base = { kind: 'base', track: 0.2, topSpeed: 1, ...spec, errors };

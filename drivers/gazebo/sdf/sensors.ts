@@ -83,6 +83,12 @@ export function imu(context: PartContext<z.output<typeof imuKind.spec>>): Part {
   return {
     onLinks: [{ link: BODY, sensor: sensor('imu', context, { imu: { angular_velocity: { z: { noise } } } }) }],
     settings: { kind, topic: context.topicOf('sensor', context.name, 'imu') },
-    lacks: { drift, tiltNoise, headingNoise, scaleError },
+    lacks: {
+      drift,
+      tiltNoise,
+      headingNoise,
+      scaleError,
+      'hidden scale error': context.drawn?.[`${context.name}.scale`],
+    },
   };
 }

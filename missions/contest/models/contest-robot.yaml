@@ -11,7 +11,7 @@ devices:
     topSpeed: 3.2 m/s # of a wheel: the outer one's, when the robot keeps 3 m/s on a radius of 3 m
     topAcceleration: 4 m/s^2
     lag: 50 ms
-  imu: { kind: imu, drift: 0.001 deg/s, headingNoise: 0.02 deg, period: 5 ms }
+  imu: { kind: imu, drift: 0.001 deg/s, headingNoise: 0.02 deg, period: 5 ms, errors: { scale: 0.2 % } }
   odometry:
     kind: odometry
     period: 5 ms
@@ -22,6 +22,7 @@ devices:
       front: { x: 28.87 mm }
       left: { x: -14.43 mm, y: 25 mm }
       right: { x: -14.43 mm, y: -25 mm }
+    errors: { offset: 3 mm, missedLines: 1 %, falseLines: 0.05 } # one false line in 20 m
   camera:
     kind: camera
     at: { x: 15 cm, z: 90 cm } # on a mast

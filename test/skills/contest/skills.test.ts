@@ -89,6 +89,7 @@ describe('line-grid-pose', () => {
     ['kalman', 0.03, 0.005],
     ['kalman', 0.2, 0.005],
     ['snapping', 0.2, 0.035],
+    ['one-sensor', 0.04, 0.035],
   ])('by %s, recovers from a start that is %s m out on each axis', async (method, off, within) => {
     const start = { x: 0.1, y: 0.2, heading: 0.6 };
     const { run } = onField({}, { start, believed: { ...start, x: 0.1 + off, y: 0.2 - off }, method });
@@ -108,6 +109,16 @@ describe('line-grid-pose', () => {
     const failures = accompany(run, lineGridPose);
     await run.run(0.7);
     expect(failures).toEqual([expect.stringMatching(/gyro has been silent/)]);
+  });
+
+  it('keeps the heading that the lines have corrected when it is told only its position', async () => {
+    const start = { x: 0.1, y: 0.2, heading: 0.6 };
+    const { run } = onField({}, { start, believed: { ...start, heading: 0.62 } });
+    await attempt(run, followPath, { path: [{ line: 3 }], pace: 2, acceleration: 3 });
+    run.link.send({ from: 'robot', to: 'robot', event: 'set-position', data: { x: 1, y: 1 } });
+    await run.run(0.2);
+    const heading = expect.closeTo(run.truth('robot').heading, 2);
+    expect(latest(run, 'pose')).toMatchObject({ x: expect.closeTo(1, 2), heading });
   });
 
   it('takes a heading from a message, as it must after a restart', async () => {
