@@ -38,7 +38,8 @@ async function expectInspectorToServe(folder) {
   expect(assets.length).toBeGreaterThan(1);
   for (const [, asset] of assets) expect((await fetch(new URL(asset, url))).status).toBe(200);
   const viewer = await viewerOf(url);
-  await eventually(() => expect(viewer.events).toContainEqual(expect.objectContaining({ state: 'linking' })));
+  const state = expect.stringMatching(/^linking/);
+  await eventually(() => expect(viewer.events).toContainEqual(expect.objectContaining({ state })));
   child.kill('SIGKILL');
 }
 
