@@ -5,13 +5,17 @@ const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1
 
 type Request = Pick<IncomingMessage, 'headers' | 'url'>;
 
-/** Decides who may see and command a run. */
+/** Decides who may use a page. */
 export class Gate {
   /** Always there when other machines can connect. */
   readonly token: string | undefined;
+  /** With a token, a proxy may give the server any name. */
+  readonly #takesAnyName: boolean;
 
-  constructor(host: string, token?: string) {
-    this.token = token || (isLoopback(host) ? undefined : randomBytes(18).toString('base64url'));
+  /** One that `isStrict` always needs a token, and answers only to the names of loopback. */
+  constructor(host: string, token?: string, { isStrict = false } = {}) {
+    this.token = token || (isLoopback(host) && !isStrict ? undefined : randomBytes(18).toString('base64url'));
+    this.#takesAnyName = this.token !== undefined && !isStrict;
   }
 
   /** Why a request is refused, if it is. With `isApp` it may come from any page of this machine, and not only ours. */
@@ -19,10 +23,11 @@ export class Gate {
     const { host, origin } = request.headers;
     const asked = parseUrl(`http://${host ?? ''}`);
     // Another site can point a name of its own at this machine, but then its name is in Host.
-    if (!asked || !(this.token || isLoopback(asked.hostname))) return 'Open the inspector as localhost or 127.0.0.1.';
+    if (!asked || !(this.#takesAnyName || isLoopback(asked.hostname)))
+      return 'Open this page as localhost or 127.0.0.1.';
     const page = origin === undefined ? asked : parseUrl(origin);
     if (page?.host !== asked.host && !(isApp && page && isLoopback(page.hostname)))
-      return 'Pages from other sites may not use the inspector.';
+      return 'Pages from other sites may not use this one.';
     if (this.token && !tokensIn(request).some((given) => isSame(given, this.token ?? '')))
       return 'The token is missing or wrong. Open the whole address that marsupial printed.';
     return undefined;
