@@ -75,10 +75,10 @@ export class Planner {
   }
 
   /** A path round these marks, or why there is none. */
-  plan(from: Point, marks: FloorMap['marks']): Path | string {
+  plan(from: Point, marks: FloorMap['marks'], { to, avoid }: Pick<PlannerOptions, 'to' | 'avoid'>): Path | string {
     const { ahead, aside, radius } = this.#footprint;
-    const request = { ...this.#options, from, radius };
-    const clearance = this.#around(from, marks);
+    const request = { ...this.#options, from, to, radius };
+    const clearance = this.#around(from, marks, avoid);
     const goal = cellAt(clearance.geometry, request.to);
     const room = goal ? clearance.ofCell(goal) : 0;
     if (room > 0 && room + clearance.geometry.resolution * Math.SQRT2 < Math.min(ahead, aside))
@@ -106,7 +106,7 @@ export class Planner {
   }
 
   /** Nothing can be where the robot itself is, and a zone that it is in must let it out. */
-  #around(here: Point, marks: FloorMap['marks']): Clearance {
+  #around(here: Point, marks: FloorMap['marks'], avoid: readonly Zone[] = []): Clearance {
     const { ahead, aside } = this.#footprint;
     const own = Math.max(Math.min(ahead, aside), this.mapped.geometry.resolution * 1.5);
     const discs = marks.map((mark) => ({ ...mark, radius: Math.min(mark.radius, distanceBetween(here, mark) - own) }));
@@ -121,7 +121,7 @@ export class Planner {
       );
     return this.mapped.with(
       discs,
-      this.#options.avoid.filter((zone) => !holdsRobot(zone)),
+      [...this.#options.avoid, ...avoid].filter((zone) => !holdsRobot(zone)),
     );
   }
 }
