@@ -31,7 +31,7 @@ const LONGEST_PATIENCE = 86_400;
 
 export function addSend(program: Command): void {
   withBrokerFlags(program.command('send'))
-    .description('give a running robot a job and follow it to its outcome, or cancel it')
+    .description('give a running robot or team a job and follow it to its outcome, or cancel it')
     .argument('<team>', "the mission's file or name, or what its robots were given as --team")
     .argument('[type]', 'the type of the job')
     .option('--goal <place|x,y>', 'where it is done', (text) =>
@@ -45,7 +45,7 @@ export function addSend(program: Command): void {
     .addOption(new Option('--cancel <id>', 'cancel a job').conflicts([...JOB_FLAGS, 'follow']))
     .addOption(new Option('--follow <id>', 'follow a job that was submitted before').conflicts(JOB_FLAGS))
     .option('--no-wait', 'return at the first answer, not at the outcome')
-    .option('--to <robot>', "which robot (default: the only one of the mission's file that takes jobs)")
+    .option('--to <robot>', "which robot's queue (default: the only one of the mission's file)")
     .option('--from <peer>', "as which outside peer (default: the only one of the mission's file)")
     .option('--team <name>', TEAM_HELP)
     .option('--patience <duration>', 'how long it waits for a first answer', parseDuration, 10)
@@ -102,7 +102,9 @@ async function send(given: string, type: string | undefined, flags: Flags): Prom
 /** `known` is what the mission's file has, if that was given. */
 function chosen(flag: string, what: string, given: string | undefined, known: readonly string[] | undefined): string {
   if (known?.length === 0)
-    throw new UsageError(`The mission has no ${what}. Declare "team.outside", and a scheduler with "jobs".`);
+    throw new UsageError(
+      `The mission has no ${what}. Declare "team.outside", and a scheduler with "jobs" or a "team-queue".`,
+    );
   if (given === undefined && known?.length === 1) return known[0] as string;
   if (!given)
     throw new UsageError(
@@ -114,5 +116,5 @@ function chosen(flag: string, what: string, given: string | undefined, known: re
   return name;
 }
 
-const inWords = ({ id, state, reason, duplicate, repeated }: JobStatus): string =>
-  `${id}: ${state}${duplicate ? ' (this id was submitted before)' : ''}${repeated ? ' (a step was repeated)' : ''}${reason ? `: ${reason}` : ''}`;
+const inWords = ({ id, state, robot, reason, duplicate, repeated }: JobStatus): string =>
+  `${id}: ${state}${robot ? ` (${robot})` : ''}${duplicate ? ' (this id was submitted before)' : ''}${repeated ? ' (a step was repeated)' : ''}${reason ? `: ${reason}` : ''}`;

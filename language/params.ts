@@ -4,6 +4,7 @@ import { type Problems, startOf } from '../core/files/problem.ts';
 import { parseYaml } from '../core/files/yaml.ts';
 import type { Random } from '../core/kernel/random.ts';
 import { matchName, suggest } from '../core/values/names.ts';
+import { isRecord } from '../core/values/plain-data.ts';
 import { show, spelled } from '../core/values/ports.ts';
 import { describeDimension, formatMeasure, type Measure, parseMeasure, sameDimension } from '../core/values/units.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
@@ -22,6 +23,7 @@ export interface Variation {
   readonly errors?: number | string | readonly (number | string)[] | undefined;
 }
 
+const MOST_DRAWS = 10_000;
 const TRUTH_WORDS = new Map(Object.entries({ yes: true, on: true, 1: true, no: false, off: false, 0: false }));
 
 /** Gives each param its value for one run. Each has its own draw, so that setting one leaves the others as they were. */
@@ -66,8 +68,31 @@ function measureOf(value: unknown): Measure | string {
   return typeof value === 'number' ? { value } : parseMeasure(typeof value === 'string' ? value : show(value));
 }
 
+/** `draws` copies of what is under `of`, in which each `between` and `oneOf` is drawn anew. */
+function drawnList(datum: Datum, random: Random, problems: Problems): unknown {
+  const { draws, of } = fieldsOf(datum, ['draws', 'of'], problems) as Record<'draws' | 'of', Datum>;
+  const length = draws.value;
+  if (length === UNSETTLED) return UNSETTLED;
+  if (typeof length !== 'number' || !Number.isInteger(length) || length < 0 || length > MOST_DRAWS) {
+    problems.error(draws.place, `${show(length)} is no number of draws. Write a whole number from 0 to ${MOST_DRAWS}.`);
+    return UNSETTLED;
+  }
+  const within = (part: Datum): unknown => {
+    if (Array.isArray(part.value)) return part.items().map(within);
+    if (!isRecord(part.value) || isDraw(part)) return drawn(part, random, problems);
+    return Object.fromEntries(part.entries().map(([key, inner]) => [key, within(inner)]));
+  };
+  const list = Array.from({ length }, () => (problems.hasErrors ? UNSETTLED : within(of)));
+  return problems.hasErrors ? UNSETTLED : list;
+}
+
+const hasKey = (datum: Datum, ...names: string[]): boolean => datum.entries().some(([key]) => matchName(key, names));
+const isList = (datum: Datum): boolean => hasKey(datum, 'draws') && hasKey(datum, 'of');
+const isDraw = (datum: Datum): boolean => isList(datum) || hasKey(datum, 'between', 'oneOf');
+
 function drawn(datum: Datum, random: Random, problems: Problems): unknown {
-  if (!datum.entries().some(([key]) => matchName(key, ['between', 'oneOf']))) return datum.value;
+  if (isList(datum)) return drawnList(datum, random, problems);
+  if (!isDraw(datum)) return datum.value;
   const { between, whole, oneOf } = fieldsOf(datum, ['between', 'whole', 'oneOf'], problems);
   const refuse = ({ place }: Datum, message: string): symbol => {
     problems.error(place, message);

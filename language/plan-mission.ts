@@ -11,6 +11,7 @@ import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
 import { checkReceives } from './check-receives.ts';
+import { checkTeamQueues } from './check-team-queue.ts';
 import { CLAIM_KEYS, readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';
 import { settleParams } from './params.ts';
@@ -88,6 +89,7 @@ export function planMission(
   if (!substitute && !problems.hasErrors) {
     const talk = { declared: Object.keys(settings?.team.messages ?? {}), hasOutsidePeers: Boolean(outside?.length) };
     checkReceives({ ...talk, robots, tasks: table.tasks, isOwn: (name) => library.isOwn(name) }, problems);
+    checkTeamQueues({ robots, tasks: table.tasks, places: Object.keys(places ?? {}) }, problems);
   }
   const attached = listOf(fields.referees).flatMap((entry) => readAttached('referee', entry, team));
   if (attached[0] && !isSimulated)

@@ -57,7 +57,17 @@ export function setStage(
   const calendar = steadyCalendar(site.calendar, clock, log);
   const sizes = new Map(plan.robots.map(({ name, model }) => [name, model?.size]));
   const { map, kinds } = plan;
-  const shared = { map, kinds, clock, log, calendar, programs: site.programs, places: site.places ?? plan.places };
+  const team = { ...plan.team, robots: plan.robots.map(({ name, exchanges = [] }) => ({ name, exchanges })) };
+  const shared = {
+    team,
+    map,
+    kinds,
+    clock,
+    log,
+    calendar,
+    programs: site.programs,
+    places: site.places ?? plan.places,
+  };
   const robots = [...fitted].map(
     ([name, devices]) =>
       new Robot({ ...shared, name, devices, size: sizes.get(name), link: linkOf(name), random: randomOf(name) }),

@@ -17,6 +17,8 @@ export interface JobStatus {
   /** `null` if the request had none that could be read. */
   readonly id: string | null;
   readonly state: JobState | 'refused' | 'unknown';
+  /** From a team's queue: the robot that has the job, or had it last. */
+  readonly robot?: string | undefined;
   readonly reason?: string | undefined;
   /** For a job that has ended: its place among all the outcomes, from 1. */
   readonly number?: number | undefined;

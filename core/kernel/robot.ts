@@ -3,7 +3,7 @@ import { type DeviceKind, type DeviceKinds, latchingOf } from '../contracts/defi
 import type { Device, StopCause } from '../contracts/device.ts';
 import type { Link } from '../contracts/link.ts';
 import type { Programs } from '../contracts/program.ts';
-import type { Talk } from '../contracts/talk.ts';
+import { DEFAULT_TEAM, type Exchange, type Talk } from '../contracts/talk.ts';
 import { messageOf } from '../files/problem.ts';
 import { frozenCopy } from '../values/plain-data.ts';
 import type { Pose } from '../values/pose.ts';
@@ -60,6 +60,13 @@ export interface Calendar {
   readonly zone: string;
 }
 
+/** What a robot knows of its team beforehand. */
+interface Team {
+  /** Seconds of silence after which a peer is lost. */
+  readonly lostAfter: number;
+  readonly robots: readonly { readonly name: string; readonly exchanges?: readonly Exchange[] }[];
+}
+
 export interface RobotOptions {
   readonly name: string;
   readonly clock: Clock;
@@ -74,6 +81,7 @@ export interface RobotOptions {
   readonly size?: BoxSize | undefined;
   readonly map?: OccupancyGrid | undefined;
   readonly programs?: Programs | undefined;
+  readonly team?: Partial<Team> | undefined;
 }
 
 /** A device as tasks reach it: one shared, logged stream, and the slot that guards its actuator. */
@@ -105,6 +113,7 @@ export class Robot {
   readonly calendar: Calendar;
   readonly size: BoxSize | undefined;
   readonly floorMap: FloorMap;
+  readonly team: Team;
   readonly forced = new ForcedResults();
   readonly #devices = new Map<string, Fitting>();
   readonly #kinds: DeviceKinds | undefined;
@@ -124,6 +133,7 @@ export class Robot {
     this.#kinds = options.kinds;
     this.floorMap = new FloorMap(clock, options.map);
     this.#programs = programs;
+    this.team = { lostAfter: DEFAULT_TEAM.lostAfter, robots: [], ...options.team };
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
     for (const [deviceName, device] of Object.entries(devices)) this.#fit(deviceName, device, undefined);
   }

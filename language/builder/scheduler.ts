@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/agenda.ts';
 import type { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-queue.ts';
 import type { taskSchema } from '../../trees/nodes/scheduler/tasks.ts';
+import type { TEAM_JOB_SETTINGS } from '../../trees/nodes/team-queue/team-jobs.ts';
 import { written } from './call-site.ts';
 import type { Slot } from './key.ts';
 import type { Decorators, Given, InputsOf, MissionNode } from './node.ts';
@@ -18,9 +19,11 @@ interface Settings<Action extends string> extends Omit<InputsOf<typeof SCHEDULER
   readonly travel?: MissionNode;
   readonly tasks?: Tasks<NoInfer<Action>>;
   readonly forced?: Tasks<NoInfer<Action>>;
-  readonly jobs?: Omit<InputsOf<typeof JOB_SETTINGS>, 'types'> & {
-    readonly types: Readonly<Partial<Record<NoInfer<Action>, JobType>>>;
-  };
+  readonly jobs?:
+    | (Omit<InputsOf<typeof JOB_SETTINGS>, 'types'> & {
+        readonly types: Readonly<Partial<Record<NoInfer<Action>, JobType>>>;
+      })
+    | (Omit<InputsOf<typeof TEAM_JOB_SETTINGS>, 'whenLow'> & { readonly whenLow?: NoInfer<Action> });
   readonly as?: Slot<never>;
 }
 

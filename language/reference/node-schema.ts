@@ -4,6 +4,7 @@ import { SCHEDULER_PARTS } from '../../trees/formats/yaml/scheduler.ts';
 import { BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/agenda.ts';
 import { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-queue.ts';
+import { TEAM_JOB_SETTINGS } from '../../trees/nodes/team-queue/team-jobs.ts';
 import { isNode, type Part } from '../library.ts';
 import { BUILT_IN_NODES, describePart, portsOf } from './catalogue.ts';
 import {
@@ -31,7 +32,12 @@ const CONDITION = anyOf(
 
 const SCHEDULER = mapping({
   ...(inputsSchema(SCHEDULER_SETTINGS).properties as Schema),
-  ...described(SCHEDULER_PARTS, { travel: NODE, actions: byName(NODE), jobs: inputsSchema(JOB_SETTINGS), as: TEXT }),
+  ...described(SCHEDULER_PARTS, {
+    travel: NODE,
+    actions: byName(NODE),
+    jobs: anyOf(inputsSchema(JOB_SETTINGS), inputsSchema(TEAM_JOB_SETTINGS)),
+    as: TEXT,
+  }),
 });
 
 /** What follows the name of each built-in node that has a syntax of its own. */

@@ -116,7 +116,10 @@ function listenForJobs(
         refuse(
           `The mission has no outside peer "${from}". ${peers.length > 0 ? suggest(from, peers) : 'Declare it under team.outside.'}`,
         );
-      else if (!takers.includes(robot)) refuse(`${robot} takes no jobs. Give its scheduler "jobs".`);
+      else if (!takers.includes(robot))
+        refuse(
+          `${robot} keeps no queue of jobs. ${takers.length > 0 ? `Send them to ${takers.join(' or ')}` : 'Give its scheduler "jobs"'}.`,
+        );
       else if (typeof request === 'string') refuse(`The request cannot be read: ${request}.`);
       else if ((request.v ?? WIRE_VERSION) !== WIRE_VERSION)
         refuse(`The request cannot be read: this release reads version ${WIRE_VERSION} of the format.`);

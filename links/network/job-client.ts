@@ -10,6 +10,7 @@ const ASKING_PERIOD = 1000;
 const statusSchema = z.object({
   id: z.string().nullable(),
   state: z.enum([...JOB_STATES, 'refused', 'unknown']),
+  robot: z.string().optional(),
   reason: z.string().optional(),
   number: z.number().optional(),
   duplicate: z.literal(true).optional(),
@@ -52,7 +53,7 @@ export function requestJob(broker: BrokerClient, topics: Topics, request: JobReq
         return;
       }
       const isOld = verb === 'submit' && !hasSubmitted && status.state !== 'refused';
-      const isNews = status.state !== known?.state;
+      const isNews = status.state !== known?.state || status.robot !== known.robot;
       known = { ...status, ...(isOld && { duplicate: true }) };
       if (isNews) request.onChange(known);
       if (!isOpen(status) || !waits) resolve(known);

@@ -12,6 +12,7 @@ import { deadline, schedule } from './schedule.ts';
 import { scheduler } from './scheduler/scheduler.ts';
 import { fallback, memoryFallback, memorySequence, reactiveFallback, reactiveSequence, sequence } from './sequences.ts';
 import { set } from './set.ts';
+import { teamQueue } from './team-queue/team-queue.ts';
 import { cooldown, delay, rate, timeout } from './timers.ts';
 
 export const BUILT_IN_CONTROLS: readonly NodeDefinition[] = [
@@ -35,6 +36,7 @@ export const BUILT_IN_LEAVES: readonly NodeDefinition[] = [
   send,
   receive,
   reply,
+  teamQueue,
   succeed,
   fail,
 ];

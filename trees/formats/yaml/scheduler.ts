@@ -11,6 +11,7 @@ import { SCHEDULER_OUTPUTS, SCHEDULER_SETTINGS } from '../../nodes/scheduler/age
 import { jobQueue } from '../../nodes/scheduler/job-queue.ts';
 import { whyUnknown } from '../../nodes/scheduler/restart.ts';
 import { JOBS, type QueuedTask, TRAVEL, taskInfoOf, taskList } from '../../nodes/scheduler/tasks.ts';
+import { TEAM_JOB_SETTINGS, teamJobs } from '../../nodes/team-queue/team-jobs.ts';
 import { bindValue, writtenKey } from './bind.ts';
 import type { Context } from './context.ts';
 import { type Keys, MOST_EXAMPLES } from './decorators.ts';
@@ -20,7 +21,7 @@ import { readInputs, readOutputs } from './ports.ts';
 export const SCHEDULER_PARTS = {
   travel: 'What takes the robot to `$task.goal`.',
   actions: 'A node for each action.',
-  jobs: 'The jobs that it takes from outside.',
+  jobs: "The jobs that it takes from outside, or `from` a team's queue.",
   as: 'The key for the task under way. By default, `task`.',
 };
 
@@ -60,7 +61,15 @@ export function readScheduler(
   const children = [
     ...(fields.travel ? [child(TRAVEL, fields.travel, withGoals)] : []),
     ...actions.map(([name, node]) => child(name, node, tasksOf(name))),
-    ...(fields.jobs ? [readJobs(fields.jobs, context)] : []),
+    ...(fields.jobs
+      ? [
+          readJobs(
+            fields.jobs,
+            actions.map(([name]) => name),
+            context,
+          ),
+        ]
+      : []),
   ];
   checkNames(fields, context);
   checkTasks(fields, context);
@@ -83,11 +92,14 @@ function knownTasks(binding: Binding | undefined): QueuedTask[] {
   return parsed.ok ? (parsed.value as QueuedTask[]).flatMap((task) => [task, ...(task.followedBy ?? [])]) : [];
 }
 
-function readJobs(datum: Datum, context: Context): Blueprint {
-  const inputs = readInputs(datum, Object.keys(jobQueue.inputs), context);
+function readJobs(datum: Datum, actions: readonly string[], context: Context): Blueprint {
+  const isOfTeam = Object.keys(TEAM_JOB_SETTINGS).some((key) => partOf(datum, key));
+  const inputs = readInputs(datum, Object.keys(isOfTeam ? TEAM_JOB_SETTINGS : jobQueue.inputs), context);
+  if (isOfTeam) inputs.actions = fixedBinding(actions);
+  const definition = isOfTeam ? teamJobs : jobQueue;
   const names = Object.keys(Object(fixedValue(inputs.types)));
   if (inputs.types && names.length > 0) inputs.types = { ...inputs.types, text: names.join(', ') };
-  const jobs = { definition: jobQueue, label: JOBS, inputs, outputs: {}, children: [], place: datum.keyPlace };
+  const jobs = { definition, label: JOBS, inputs, outputs: {}, children: [], place: datum.keyPlace };
   checkPorts(jobs, context.problems);
   return jobs;
 }
@@ -130,6 +142,8 @@ function checkNames(fields: Fields, { problems }: Context): void {
     check('action', action, actions);
   for (const [value, { keyPlace }] of jobs?.at('types').entries() ?? [])
     check('action', { value, place: keyPlace }, actions);
+  const whenLow = jobs && partOf(jobs, 'whenLow');
+  if (whenLow) check('action', whenLow, actions);
   for (const name of blocked?.items() ?? []) check('zone', name, zones);
   for (const [name, { keyPlace }] of actions?.entries() ?? [])
     if (matchName(name, [TRAVEL, JOBS])) problems.error(keyPlace, `An action cannot be called "${name}". Rename it.`);

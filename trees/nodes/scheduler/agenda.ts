@@ -46,6 +46,8 @@ export const EMPTY_AGENDA: Agenda = {
 /** The clock counts whole microseconds, so a timer may wake the tree this much early. */
 const SLACK = 1e-6;
 
+export const TOO_LATE = 'its time ran out before it could start';
+
 export const hasOpened = ({ from = 0 }: QueuedTask, now: number): boolean => from <= now + SLACK;
 export const hasClosed = ({ until }: QueuedTask, now: number): boolean => until !== undefined && until < now - SLACK;
 
@@ -101,6 +103,12 @@ export function locate({ host }: Pick<Node, 'host'>, goal: QueuedTask['goal'] | 
   return places[matchName(goal, Object.keys(places)) ?? ''];
 }
 
+/** The newest sample of the robot's device of that kind, or `null` if it has no such device. */
+export function latestOf<Sample>({ host }: Pick<Node, 'host'>, kind: string): Sample | null | undefined {
+  const choice = chooseDevice(host.scope?.robot.devices ?? new Map(), kind);
+  return 'name' in choice ? (host.sense(choice.name) as Sample | undefined) : null;
+}
+
 /** By straight-line distance, and the first of equals. A task without a goal is at no distance. */
 export function nearestTo(here: Spot | undefined, node: Node, tasks: readonly QueuedTask[]): QueuedTask | undefined {
   const distances = tasks.map(({ goal }) => {
@@ -114,12 +122,11 @@ export const LIVE_SENSING: SchedulerSensing = {
   time: ({ host }) => host.now(),
   nearest(node, tasks) {
     const { host, memory } = node;
-    const choice = chooseDevice(host.scope?.robot.devices ?? new Map(), 'pose');
-    const pose = host.sense('name' in choice ? choice.name : 'pose') as Spot | undefined;
-    if (!pose && 'name' in choice) {
+    const pose = latestOf<Spot>(node, 'pose');
+    if (pose === undefined) {
       memory.blindSince ??= host.now();
       if (host.now() - memory.blindSince < POSE_TIMEOUT) return undefined;
     } else memory.blindSince = null;
-    return nearestTo(pose ?? locate(node, memory.lastGoal), node, tasks);
+    return nearestTo(pose ?? (host.sense('pose') as Spot | undefined) ?? locate(node, memory.lastGoal), node, tasks);
   },
 };

@@ -1,4 +1,4 @@
-import { catchError, EMPTY, type Observable, tap } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { z } from 'zod';
 import {
   isOpen,
@@ -11,7 +11,6 @@ import {
 import type { Message } from '../../../core/contracts/link.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/contracts/reports.ts';
 import { exchange } from '../../../core/contracts/talk.ts';
-import { recordAsBegun } from '../../../core/kernel/resume-skill.ts';
 import { matchName } from '../../../core/values/names.ts';
 import { parsePort, type Values } from '../../../core/values/ports.ts';
 import { duration } from '../../../core/values/quantities.ts';
@@ -19,8 +18,9 @@ import { misfit, shapeSchema } from '../../../core/values/shape.ts';
 import { spot } from '../../../core/values/spot.ts';
 import { defineNode } from '../../define-node.ts';
 import { type NodeHandle, scopeOf } from '../../node.ts';
+import { type HeldJob, type JobSource, onceSaved } from './job-source.ts';
 import { whyUnknown } from './restart.ts';
-import { byPriority, JOBS, label, type QueuedTask, rowOf, showQueue } from './tasks.ts';
+import { JOBS, label, type QueuedTask, rowOf, showQueue } from './tasks.ts';
 
 const LONGEST_ID = 200;
 
@@ -65,7 +65,7 @@ interface JobContext extends Pick<Values<typeof JOB_SETTINGS>, 'types'> {
 }
 
 /** The task that a job asks for, or why it is refused. */
-function readJob(request: unknown, { types, places, now }: JobContext): QueuedTask | string {
+export function readJob(request: unknown, { types, places, now }: JobContext): QueuedTask | string {
   const bytes = Buffer.byteLength(JSON.stringify(request));
   if (bytes > LARGEST_JOB) return `The job takes ${bytes} bytes, and the limit is ${LARGEST_JOB}.`;
   // Many languages write a field that is not set as null.
@@ -93,21 +93,22 @@ interface Job extends JobStatus {
   readonly peer: string;
   state: JobState;
   repeated?: true | undefined;
+  robot?: string | undefined;
   /** Whether it has been refused after all, for want of a save. */
   isWithdrawn?: boolean;
 }
 
-interface OpenJob extends Job {
-  readonly task: QueuedTask;
+export interface OpenJob extends Job, HeldJob {
+  readonly task: QueuedTask & { readonly job: string };
   /** Whether it has been running at any time. */
   hasRun?: boolean;
   /** Whether a save has found it running, and so holds the outcomes of all before it. */
   mayWork?: boolean;
-  /** Whether an at-most-once step of its action has begun. */
-  isSpent?: boolean;
+  /** In a team's queue: the robots that have failed on their way to it. */
+  triedBy?: readonly string[];
 }
 
-interface JobRecords {
+export interface JobRecords {
   open: OpenJob[];
   /** The oldest first. */
   ended: Job[];
@@ -122,7 +123,7 @@ const OUTCOMES_RESENT = 100;
 const LONGEST_REASON = 300;
 
 /** Keeps the jobs from outside, and answers for them. Whatever it says of a job is in the checkpoint by then. */
-export class JobQueue {
+export class JobQueue implements JobSource {
   readonly #node: JobsNode;
   readonly #records: JobRecords;
 
@@ -139,14 +140,12 @@ export class JobQueue {
     return this.#records.open.map(({ task }) => task);
   }
 
-  /** Those that must not start again. */
-  get spentTasks(): QueuedTask[] {
-    return this.#records.open.filter(({ isSpent }) => isSpent).map(({ task }) => task);
-  }
-
-  /** That job, unless it has ended. */
   find(key: string | undefined): OpenJob | undefined {
     return this.#records.open.find(({ task }) => task.job === key);
+  }
+
+  mayWork(key: string): boolean {
+    return this.find(key)?.mayWork ?? false;
   }
 
   /** Moves an open job on, and tells its peer. */
@@ -155,34 +154,54 @@ export class JobQueue {
     const job = this.find(key);
     if (!job || job.state === state) return;
     if (state === 'running' && job.hasRun) job.repeated = true;
-    const { id, peer, repeated } = job;
+    const { id, peer, repeated, robot } = job;
     Object.assign(job, { state, mayWork: false, hasRun: true });
     if (state !== 'queued' && state !== 'running') {
       counts[state] += 1;
       const number = counts.done + counts.failed + counts.cancelled;
       open.splice(open.indexOf(job), 1);
-      ended.push({ id, peer, state, reason: reason?.slice(0, LONGEST_REASON), number, repeated });
+      ended.push({ id, peer, state, reason: reason?.slice(0, LONGEST_REASON), number, repeated, robot });
       ended.splice(0, ended.length - this.#node.input('remembers'));
     }
     this.#announce([isOpen(job) ? job : (ended.at(-1) as Job)]);
   }
 
-  /** Notes that a step of a job is tried again. Its next status says so. */
   markRepeated(key: string | undefined): void {
     const job = key === undefined ? undefined : this.find(key);
     if (job) job.repeated = true;
   }
 
+  /** Call it first at each tick. What a node holds is gone after a restart, which is how it knows of one. */
+  noticeRestart(): void {
+    if (this.#node.isHolding) return;
+    this.#node.hold(() => undefined);
+    this.resume();
+    this.#announce([...this.#records.ended.slice(-OUTCOMES_RESENT), ...this.#records.open]);
+  }
+
+  /** Nothing tells how far a running job had come since the last save. */
+  protected resume(): void {
+    for (const job of this.#records.open) if (job.state === 'running') job.repeated = true;
+  }
+
+  /** Returns whether the job has ended by that. */
+  protected cancel({ task }: OpenJob): boolean {
+    this.move(task.job, 'cancelled');
+    return true;
+  }
+
+  /** Queues a job. `onUnsaved` stands in for its first status, if that cannot be saved. */
+  add(peer: string, task: QueuedTask, onUnsaved?: (job: OpenJob) => void): void {
+    const id = String(task.name).normalize();
+    const job: OpenJob = { id, peer, state: 'queued', task: { ...task, job: JSON.stringify([peer, id]) } };
+    if (this.find(job.task.job)) return;
+    this.#records.open.push(job);
+    this.#announce([job], onUnsaved && (() => onUnsaved(job)));
+  }
+
   /** Answers every request that has come. */
   handleRequests(): void {
-    const { host, isHolding } = this.#node;
-    if (!isHolding) {
-      // What a node holds is gone after a restart, which is how it knows of one.
-      this.#node.hold(() => undefined);
-      // Nothing tells how far it had come since the last save.
-      for (const job of this.#records.open) if (job.state === 'running') job.repeated = true;
-      this.#announce([...this.#records.ended.slice(-OUTCOMES_RESENT), ...this.#records.open]);
-    }
+    const { host } = this.#node;
     for (const event of Object.values(JOB_REQUESTS)) {
       const take = (): Message | undefined => host.mailbox?.take(event, () => true);
       for (let request = take(); request; request = take()) this.#answer(request);
@@ -195,7 +214,7 @@ export class JobQueue {
     const open = this.#records.open.find(isMeant);
     const known = open ?? this.#records.ended.find(isMeant);
     if (id === undefined) this.#sendStatus(peer, { id: null, state: 'refused', reason: NO_ID });
-    else if (open && event === JOB_REQUESTS.cancel) this.move(open.task.job as string, 'cancelled');
+    else if (open && event === JOB_REQUESTS.cancel && this.cancel(open)) return;
     // However many ask how a job goes, and however slow the disk, they must not keep the robot from driving.
     else if (known)
       this.#announceWhenSaved([{ ...known, duplicate: event === JOB_REQUESTS.submit || undefined }]).subscribe();
@@ -214,9 +233,7 @@ export class JobQueue {
     else if (open.length >= node.input('capacity'))
       refuse(`The queue is full, with ${open.length} jobs. Submit it again later.`, true);
     else {
-      const job: OpenJob = { id, peer, state: 'queued', task: { ...task, job: JSON.stringify([peer, id]) } };
-      open.push(job);
-      this.#announce([job], () => {
+      this.add(peer, task, (job) => {
         // It has ended already, and its peer is about to hear so.
         if (!open.includes(job)) return;
         job.isWithdrawn = true;
@@ -235,21 +252,18 @@ export class JobQueue {
 
   /** Says how these jobs stand now, once that is saved. An outcome is told even if the checkpoint cannot be saved. */
   #announceWhenSaved(jobs: readonly Job[], onUnsaved?: () => void): Observable<never> {
-    const news = jobs.map((job) => ({ job, state: job.state }));
+    const news = jobs.map((job) => ({ job, state: job.state, robot: job.robot }));
     const complete = (): void => {
-      for (const { job, state } of news) {
+      for (const { job, state, robot } of news) {
         if (job.isWithdrawn) continue;
         const { peer, id, reason, number, repeated, duplicate } = job;
-        this.#sendStatus(peer, { id, state, reason, number, repeated, duplicate });
+        this.#sendStatus(peer, { id, state, robot, reason, number, repeated, duplicate });
         if (state !== 'running') continue;
         Object.assign(job, { mayWork: true });
         this.#node.wake();
       }
     };
-    return recordAsBegun({ ...scopeOf(this.#node), branch: undefined }).pipe(
-      tap({ complete, error: onUnsaved ?? complete }),
-      catchError(() => EMPTY),
-    );
+    return onceSaved(this.#node, complete, onUnsaved);
   }
 
   #sendStatus(to: string, status: JobStatus): void {
@@ -261,12 +275,14 @@ export class JobQueue {
   #show(): void {
     const { open, ended } = this.#records;
     const inState = (wanted: JobState) =>
-      byPriority(open.filter(({ state }) => state === wanted).map(({ task }) => task))
+      open
+        .filter(({ state }) => state === wanted)
+        .sort((a, b) => b.task.priority - a.task.priority)
         .slice(0, MOST_QUEUE_ROWS)
-        .map((task) => rowOf(task, wanted));
+        .map(({ task, robot }) => rowOf(task, wanted, robot));
     const past = ended
       .slice(-MOST_QUEUE_ROWS)
-      .map(({ id, state, reason = '' }) => ({ name: id, state, detail: reason }));
+      .map(({ id, state, robot, reason }) => ({ name: id, state, detail: [robot, reason].filter(Boolean).join(': ') }));
     const queue = [...inState('running'), ...inState('queued'), ...past.reverse()];
     showQueue(this.#node, JOBS, {
       title: 'Jobs',
@@ -284,6 +300,11 @@ export const jobQueue = defineNode({
   memory: NO_JOBS,
   keepsMemory: true,
   outline: () => ({ talks: Object.values(JOB_REQUESTS).map((event) => exchange('await', event)) }),
-  track: (node) => new JobQueue(node as JobsNode).handleRequests(),
+  foresee: () => ({ success: false, failure: true }),
+  track(node) {
+    const queue = new JobQueue(node as JobsNode);
+    queue.noticeRestart();
+    queue.handleRequests();
+  },
   tick: (node) => node.fail('jobs belong under a scheduler'),
 });

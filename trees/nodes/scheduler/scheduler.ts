@@ -5,6 +5,7 @@ import { CUT_OFF, isCutOff } from '../../../core/kernel/cut-off.ts';
 import { matchName } from '../../../core/values/names.ts';
 import { defineNode } from '../../define-node.ts';
 import type { NodeHandle, Status } from '../../node.ts';
+import { TeamJobs, type TeamJobsNode } from '../team-queue/team-jobs.ts';
 import {
   type Agenda,
   type Current,
@@ -18,8 +19,10 @@ import {
   SCHEDULER_OUTPUTS,
   type SchedulerNode,
   type SchedulerSensing,
+  TOO_LATE,
 } from './agenda.ts';
 import { JobQueue, type JobsNode } from './job-queue.ts';
+import type { JobSource } from './job-source.ts';
 import { actionsAmong, forceFirst, readRestart, whyUnknown } from './restart.ts';
 import { byPriority, JOBS, nameOf, type QueuedTask, rowOf, showQueue, TRAVEL, taskInfoOf } from './tasks.ts';
 
@@ -31,29 +34,36 @@ export const scheduler = defineNode({
   inputs: SCHEDULER_INPUTS,
   outputs: SCHEDULER_OUTPUTS,
   memory: EMPTY_AGENDA,
-  foresee: (_, { stays, actions }) => ({ success: !stays && !actions?.includes(JOBS), failure: true }),
+  foresee: (children, { stays, actions = [] }) => ({
+    success: !stays && (children[actions.indexOf(JOBS)]?.success ?? true),
+    failure: true,
+  }),
   outline: ({ restart }) => ({ talks: restart === undefined ? [] : [exchange('await', restart)] }),
   tick: (node) => new SchedulerTick(node, LIVE_SENSING).tick(),
   halt: (node) => new SchedulerTick(node, LIVE_SENSING).halt(),
 });
 
-const TOO_LATE = 'its time ran out before it could start';
 const BLOCKED = 'its goal is in a blocked zone';
+
+export const isOfTeam = (jobs: NodeHandle): boolean => 'from' in jobs.bindings;
+
+const sourceOf = (jobs: NodeHandle): JobSource =>
+  isOfTeam(jobs) ? new TeamJobs(jobs as TeamJobsNode) : new JobQueue(jobs as JobsNode);
 
 /** One tick of a scheduler. It keeps nothing: all progress is in the node's memory. */
 export class SchedulerTick {
   readonly #node: SchedulerNode;
   readonly #agenda: Agenda;
   readonly #sensing: SchedulerSensing;
-  readonly #jobs: JobQueue | undefined;
+  readonly #jobs: JobSource | undefined;
   #hasChanged = false;
 
-  constructor(node: SchedulerNode, sensing: SchedulerSensing) {
+  constructor(node: SchedulerNode, sensing: SchedulerSensing, jobsOf = sourceOf) {
     this.#node = node;
     this.#agenda = node.memory;
     this.#sensing = sensing;
     const jobs = this.#child(JOBS);
-    this.#jobs = jobs && new JobQueue(jobs as JobsNode);
+    this.#jobs = jobs && jobsOf(jobs);
   }
 
   tick(): Status {
@@ -68,6 +78,7 @@ export class SchedulerTick {
   /** A `resumable` above has kept the agenda, so that stays as it is. */
   halt(): void {
     this.#markSpent();
+    this.#jobs?.setIdle?.(null);
     const job = this.#agenda.current?.task.job;
     if (job !== undefined) this.#jobs?.move(job, 'queued');
     this.#show('halted');
@@ -111,7 +122,8 @@ export class SchedulerTick {
   /** Starts the next task, or else rests. With no status, there is more to do in this tick. */
   #choose(): Status | undefined {
     const [node, agenda] = [this.#node, this.#agenda];
-    for (const task of this.#jobs?.spentTasks ?? []) this.#end(task, false, CUT_OFF);
+    for (const task of this.#jobs?.tasks ?? [])
+      if (this.#jobs?.find(task.job)?.isSpent) this.#end(task, false, CUT_OFF);
     const [forced] = agenda.forced;
     const pool = forced ? [forced] : [...agenda.waiting, ...(this.#jobs?.tasks ?? [])];
     const now = this.#sensing.time(node, pool);
@@ -127,7 +139,9 @@ export class SchedulerTick {
     if (urgent.length > 0) return 'running';
     if (reachable.length > 0) node.startTimer(Math.min(...reachable.map(({ from = 0 }) => from)) - now);
     if (forced) return 'running';
-    const status = this.#rest(reachable.length > 0 || Boolean(this.#jobs) || node.input('stays'));
+    this.#jobs?.setIdle?.(this.#blockedZones());
+    const mayGetJobs = this.#jobs !== undefined && !this.#jobs.isClosed;
+    const status = this.#rest(reachable.length > 0 || mayGetJobs || node.input('stays'));
     // Until it ends, a restart may yet open their zones.
     if (status !== 'running') for (const task of pool) this.#end(task, false, BLOCKED);
     return status;
@@ -135,6 +149,7 @@ export class SchedulerTick {
 
   #start(task: QueuedTask, isForced: boolean): undefined {
     this.#remove(task, isForced);
+    this.#jobs?.setIdle?.(null);
     this.#setCurrent({ task, isForced, phase: task.goal === undefined ? 'working' : 'moving', try: 1 });
     if (task.timeout !== undefined) this.#node.startTimer(task.timeout);
   }
@@ -146,8 +161,7 @@ export class SchedulerTick {
       this.#setCurrent(null);
       this.#end(task, current.isForced, reason);
     };
-    const job = task.job === undefined ? undefined : this.#jobs?.find(task.job);
-    if (task.job !== undefined && !job) return this.#setCurrent(null);
+    if (task.job !== undefined && !this.#jobs?.find(task.job)) return this.#setCurrent(null);
     if (task.job !== undefined) this.#jobs?.move(task.job, 'running');
     if (task.timeout !== undefined && !node.isTiming) return end(`timed out after ${task.timeout} s`);
     const unknown = whyUnknown('action', task.action, actionsAmong(node.input('actions')));
@@ -157,7 +171,7 @@ export class SchedulerTick {
     const wasRunning = child?.status === 'running';
     const work = phase === 'working' ? child : undefined;
     // Otherwise many quick jobs could be done ahead of the disk, and a crash would repeat them all.
-    if (job && work && !wasRunning && !job.mayWork) return 'running';
+    if (task.job !== undefined && work && !wasRunning && !this.#jobs?.mayWork(task.job)) return 'running';
     const status = this.#run(child, task, current.try);
     this.#markSpent();
     if (status === 'running') return status;

@@ -8,7 +8,10 @@ import { anything } from '../../../machines/probe.ts';
 import { actionsOf } from '../../../machines/state-graph.ts';
 import { watchedBy } from '../../../runtime/messengers.ts';
 import { fixedValue } from '../../../trees/binding.ts';
+import type { Blueprint } from '../../../trees/blueprint.ts';
 import { jobQueue } from '../../../trees/nodes/scheduler/job-queue.ts';
+import { JOB_ORDER } from '../../../trees/nodes/team-queue/protocol.ts';
+import { teamQueue } from '../../../trees/nodes/team-queue/team-queue.ts';
 import type { Lessons } from '../lessons.ts';
 
 /** What reaches one robot from outside its own logic. */
@@ -26,6 +29,8 @@ export interface Environment {
   isSent(event: string): boolean;
   /** Whether anything at all is known to reach it from a teammate. */
   readonly isAddressed: boolean;
+  /** The `team-queue` that a robot runs. */
+  queueOf(keeper: string): Blueprint | undefined;
   /** Why its events cannot all be told beforehand. */
   readonly incomplete: readonly string[];
 }
@@ -81,6 +86,10 @@ export function environmentsOf(plan: Plan, lessons: Lessons): Map<string, Enviro
         isHandled: (name) => covers(handled, name),
         isHeeded: (name) => covers(heeded, name),
         isSent: (name) => sent.includes(name) || name.endsWith('*'),
+        queueOf: (keeper) =>
+          all
+            .find((it) => it.robot.name === keeper)
+            ?.inventory.nodes.find(({ definition }) => definition === teamQueue),
         isAddressed: isAddressed || learnt.length > 0,
         incomplete: isVague
           ? ["an event is named only at run time, so it cannot tell which are the environment's"]
@@ -109,16 +118,22 @@ function computedSendsOf({ states }: Inventory): Exchange[] {
 
 /** What the `receive` nodes and a scheduler's jobs wait for. An event that is named only at run time is `undefined`. */
 export function receivesOf(nodes: Inventory['nodes']): { event: string | undefined; from: string | undefined }[] {
-  const jobs = nodes.some(({ definition }) => definition.name === jobQueue.name)
-    ? [JOB_REQUESTS.submit, JOB_REQUESTS.cancel]
-    : [];
+  const jobs = nodes
+    .filter(({ definition }) => definition.name === jobQueue.name)
+    .flatMap(
+      ({ inputs }): ReturnType<typeof receivesOf> =>
+        // A team's queue is taken as the environment of each of its robots.
+        inputs.from
+          ? [{ event: JOB_ORDER, from: OPERATOR }]
+          : [JOB_REQUESTS.submit, JOB_REQUESTS.cancel].map((event) => ({ event, from: undefined })),
+    );
   const received = nodes
     .filter(({ definition }) => definition.name === 'receive')
     .flatMap(({ inputs: { event, from } }) => {
       const names = event?.examples?.length ? event.examples.map(String) : [undefined];
       return names.map((name) => ({ event: name, from: fixedValue(from) as string | undefined }));
     });
-  return [...received, ...jobs.map((event) => ({ event, from: undefined }))];
+  return [...received, ...jobs];
 }
 
 function eventRaisedBy(action: unknown): unknown {

@@ -1,24 +1,27 @@
 import { JOB_REQUESTS } from '../../../core/contracts/jobs.ts';
 import type { NodeDefinition } from '../../../trees/define-node.ts';
+import type { NodeHandle } from '../../../trees/node.ts';
 import { locate, nearestTo, type SchedulerNode, type SchedulerSensing } from '../../../trees/nodes/scheduler/agenda.ts';
-import { type JobsNode, jobQueue, NO_JOBS } from '../../../trees/nodes/scheduler/job-queue.ts';
-import { SchedulerTick, scheduler } from '../../../trees/nodes/scheduler/scheduler.ts';
+import { JobQueue, type JobsNode, jobQueue, NO_JOBS } from '../../../trees/nodes/scheduler/job-queue.ts';
+import { isOfTeam, SchedulerTick, scheduler } from '../../../trees/nodes/scheduler/scheduler.ts';
 import { nameOf } from '../../../trees/nodes/scheduler/tasks.ts';
+import type { TeamJobsNode } from '../../../trees/nodes/team-queue/team-jobs.ts';
 import { UNKNOWN } from '../data/unknown.ts';
 import type { Notes } from './notes.ts';
 import type { TreeWatch } from './watch-binding.ts';
+import { AnyTeamJobs, watchTeamQueue } from './watch-team-queue.ts';
 
 /** Seconds past the end of a window at which it counts as closed. */
 const JUST_AFTER = 1e-3;
 
-/** A scheduler, or its desk, that asks `notes` whatever the world would decide. Nothing for any other node. */
-export function watchScheduler(
-  definition: NodeDefinition,
-  { notes, environment, isSensor }: TreeWatch,
-): NodeDefinition | undefined {
+/** A scheduler or a queue that asks `notes` whatever the world would decide. Nothing for any other node. */
+export function watchScheduler(definition: NodeDefinition, watch: TreeWatch): NodeDefinition | undefined {
+  const { notes, environment, isSensor } = watch;
   const hasPose = isSensor('pose');
   if (definition === jobQueue) return { ...definition, track: (node) => trackAnyJob(node as JobsNode, notes) };
-  if (definition !== scheduler) return undefined;
+  if (definition !== scheduler) return watchTeamQueue(definition, watch);
+  const jobsOf = (jobs: NodeHandle) =>
+    isOfTeam(jobs) ? new AnyTeamJobs(jobs as TeamJobsNode) : new JobQueue(jobs as JobsNode);
   const sensing = anySensing(notes, hasPose);
   const tick = (node: SchedulerNode) => {
     const { restart, actions } = node.bindings;
@@ -26,7 +29,7 @@ export function watchScheduler(
     if (restart && environment.isSent(String(node.input('restart')))) notes.hasListened = true;
     if (actions && node.children.some(({ type }) => type === jobQueue.name) && Object.keys(node.outputKeys).length > 1)
       notes.markIncomplete(`${node.path} counts jobs, of which there may be any number`);
-    const status = new SchedulerTick(node, sensing).tick();
+    const status = new SchedulerTick(node, sensing, jobsOf).tick();
     // What decides nothing would only tell equal states apart.
     const { memory, outputKeys } = node;
     const counted = outputKeys.done || outputKeys.failed ? memory.ended : [];
@@ -35,7 +38,8 @@ export function watchScheduler(
     if (hasPose) memory.lastGoal = null;
     return status;
   };
-  return { ...definition, tick: tick as NodeDefinition['tick'] };
+  const halt = (node: SchedulerNode) => new SchedulerTick(node, sensing, jobsOf).halt();
+  return { ...definition, tick, halt } as NodeDefinition;
 }
 
 function anySensing(notes: Notes, hasPose: boolean): SchedulerSensing {
