@@ -7,6 +7,7 @@ import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/field
 import type { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
 import { checkContacts, checkWorld } from '../sim/check-world.ts';
+import { furnished } from '../sim/furniture.ts';
 import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { createReader } from '../trees/formats/yaml/read-node.ts';
 import { readBySchema } from './by-schema.ts';
@@ -108,7 +109,11 @@ export function planMission(
     problems.error(fields.contacts.keyPlace, 'Nothing is simulated that could touch. Give a robot a "model".');
   const referee = worldReferee && { kind: worldReferee.referee.name, ...worldReferee.inputs };
   const staged = stage && {
-    ...stage.world,
+    ...furnished(
+      stage.world,
+      robots.flatMap(({ model, start }) => (model ? start : [])),
+      createRandom(seed).fork('furniture'),
+    ),
     ...(referee && { referee }),
     contacts: [...stage.world.contacts, ...contacts],
   };

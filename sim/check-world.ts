@@ -6,10 +6,11 @@ import type { SpotOrName } from '../core/values/spot.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
 import { specsOf } from '../devices/specs.ts';
 import { Body } from './body.ts';
-import { FIXED_GROUPS, MOVING_GROUPS } from './collisions.ts';
+import { MOVING_GROUPS, STRUCK_GROUPS } from './collisions.ts';
 import { nameOf } from './contact.ts';
 import { seatItems } from './items.ts';
-import { fixedSolids, itemsOf } from './layout.ts';
+import { fixedSolids, itemsOf, peopleIn } from './layout.ts';
+import { peopleOf } from './people/person.ts';
 import { neededFields, type ScriptEntry, valuesToSet } from './script-entry.ts';
 import { Space } from './space.ts';
 import { groundOf } from './terrain/terrain.ts';
@@ -39,6 +40,8 @@ interface Entrant {
 export function checkWorld(world: World, robots: readonly Entrant[], kinds: DeviceKinds): WorldProblem[] {
   const check = new WorldCheck(world, robots);
   for (const [index, { at }] of world.chargers.entries()) check.place(['chargers', index, 'at'], at);
+  for (const [index, { path = [] }] of (world.people ?? []).entries())
+    for (const [step, spot] of path.entries()) check.place(['people', index, 'path', step], spot);
   for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry, kinds);
   for (const [name, { on }] of Object.entries(world.items))
     if (on !== undefined) check.modelOf(['items', name, 'on'], on);
@@ -54,9 +57,11 @@ export function checkWorld(world: World, robots: readonly Entrant[], kinds: Devi
 }
 
 /** Finds the names in `contacts` that stand for nothing. */
-export function checkContacts({ items, obstacles, contacts }: World, robots: readonly string[]): WorldProblem[] {
+export function checkContacts(world: World, robots: readonly string[]): WorldProblem[] {
+  const { items, obstacles, contacts } = world;
+  const named = [...obstacles, ...peopleOf(world)].flatMap(({ name }) => name ?? []);
   const mover = [...robots, ...Object.keys(items), ...MOVING_GROUPS];
-  const mayTouch = [...new Set([...mover, ...FIXED_GROUPS, ...obstacles.flatMap(({ name }) => name ?? [])])];
+  const mayTouch = [...new Set([...mover, ...STRUCK_GROUPS, ...named, ...(world.furniture ? ['furniture'] : [])])];
   const known = { mover, mayTouch };
   const lack = { mover: 'There is no robot or item', mayTouch: 'There is no robot, item or obstacle' };
   return contacts.flatMap((entry, index) =>
@@ -97,7 +102,7 @@ class WorldCheck {
 
   /** What a robot's model asks of the world. */
   robots(kinds: DeviceKinds): void {
-    const bodies = [...Object.keys(this.#world.items), ...this.#robots.map(({ name }) => name)];
+    const bodies = [...itemsOf(this.#world), ...this.#robots, ...peopleIn(this.#world)].map(({ name }) => name);
     for (const { name, model } of this.#robots) {
       const path = ['robots', name, 'model'];
       for (const [device, spec] of Object.entries(model.devices)) {
@@ -131,9 +136,14 @@ class WorldCheck {
     for (const { name } of items.filter((item) => this.#robots.some((robot) => robot.name === item.name))) {
       this.refuse(['items', name], `A robot is called "${name}" too. Rename one of them.`);
     }
+    const people = peopleIn(this.#world);
+    for (const { name } of people.filter((person) =>
+      [...items, ...this.#robots].some(({ name }) => name === person.name),
+    ))
+      this.refuse(['people'], `One of these is called "${name}", and so is a robot or an item. Rename that.`);
     const fixed = fixedSolids(this.#world);
     const ground = groundOf(this.#world);
-    const bodies = [...items, ...this.#robots].flatMap(({ name, model, start }) =>
+    const bodies = [...items, ...this.#robots, ...people].flatMap(({ name, model, start }) =>
       start ? new Body(name, model, start, ground) : [],
     );
     seatItems(this.#world.items, bodies);
@@ -144,7 +154,10 @@ class WorldCheck {
       const other = space.obstruction([body], bodies.slice(index))?.other;
       if (!other) continue;
       const path = index < items.length ? ['items', body.name, 'at'] : ['robots', body.name, 'start'];
-      this.refuse(path, `${body.name} starts inside ${nameOf(other)}. Move them apart.`);
+      this.refuse(
+        people.some(({ model }) => model === body.model) ? ['people'] : path,
+        `${body.name} starts inside ${nameOf(other)}. Move them apart.`,
+      );
     }
   }
 
@@ -189,7 +202,8 @@ class WorldCheck {
       name,
       ...Object.keys(model.points).map((point) => `${name}.${point}`),
     ]);
-    const names = [...Object.keys(this.#world.places), ...Object.keys(this.#world.items), ...bodies];
+    const others = [...itemsOf(this.#world), ...peopleIn(this.#world)].map(({ name }) => name);
+    const names = [...Object.keys(this.#world.places), ...others, ...bodies];
     this.#known([...path, key], location, names, 'There is no place, item, robot or point');
   }
 

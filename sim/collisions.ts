@@ -5,13 +5,14 @@ import { specsOf } from '../devices/specs.ts';
 import type { Body } from './body.ts';
 import { type Contact, nameOf, type OwnedSolid } from './contact.ts';
 import { UNNAMED } from './layout.ts';
+import { peopleOf } from './people/person.ts';
 import { placeBlock, switchBlock } from './shape.ts';
 import { overlap } from './solid.ts';
 import type { World } from './world.ts';
 
 /** The names in `contacts` that stand for many things. */
 export const MOVING_GROUPS = ['robots', 'items', 'anything'];
-export const FIXED_GROUPS = Object.keys(UNNAMED);
+export const STRUCK_GROUPS = [...Object.keys(UNNAMED), 'people'];
 
 /** Metres a second. A bumper is built for a touch at up to this speed. */
 const GENTLE = 0.35;
@@ -21,9 +22,11 @@ const REACTION = 0.25;
 /** The contacts that a world declares. */
 class Expectations {
   readonly #world: World;
+  readonly people: ReadonlySet<string | undefined>;
 
   constructor(world: World) {
     this.#world = world;
+    this.people = new Set(peopleOf(world).map(({ name }) => name));
   }
 
   get isEmpty(): boolean {
@@ -56,7 +59,7 @@ class Expectations {
 
   #namesOfBody({ name, heldBy, support }: Body): string[] {
     const carrier = heldBy ?? support?.body;
-    const group = Object.hasOwn(this.#world.items, name) ? 'items' : 'robots';
+    const group = Object.hasOwn(this.#world.items, name) ? 'items' : this.people.has(name) ? 'people' : 'robots';
     return [name, group, ...(carrier ? this.#namesOfBody(carrier) : [])];
   }
 }
@@ -153,7 +156,8 @@ export class Collisions {
       contact.isDeclared = limit !== undefined && closing <= limit;
       if (mover === collision.victim) continue;
       const push = this.#pushOf(collision, contact, time);
-      const objection = contact.isDeclared ? undefined : objectionTo(contact, closing, push, limit);
+      const hasBumper = () => isFelt(contact) && !this.#expectations.people.has(other.body?.name);
+      const objection = contact.isDeclared ? undefined : objectionTo(contact, closing, push, limit, hasBumper());
       const hit = { t: time, x: contact.at.x, y: contact.at.y, speed: closing };
       this.#report({ mover: mover.name, other: nameOf(other), expected: objection === undefined, ...hit }, push);
       if (objection !== undefined) this.#findings.failure ??= this.#reason(contact, circumstancesOf(hit) + objection);
@@ -209,9 +213,14 @@ const begin = ({ other, oncoming }: Contact): Collision => ({
 });
 
 /** What is wrong with a contact that is not declared, in words that follow its circumstances. Nothing, for a gentle touch. */
-function objectionTo(contact: Contact, closing: number, push: Push, limit: number | undefined): string | undefined {
+function objectionTo(
+  contact: Contact,
+  closing: number,
+  push: Push,
+  limit: number | undefined,
+  hasBumper: boolean,
+): string | undefined {
   const isTooFar = push.distance > BUMPER_TRAVEL + stoppingDistance(contact.mover, push.topSpeed);
-  const hasBumper = isFelt(contact);
   if (hasBumper && closing <= GENTLE && !isTooFar) return undefined;
   if (limit !== undefined) return `, which is over the ${limit} m/s that "upTo" allows`;
   if (!hasBumper) return '';

@@ -1,9 +1,10 @@
 import { outlineOfBox, outlinesOfWall, type Polygon } from '../algorithms/geometry/polygon.ts';
-import { compose } from '../algorithms/geometry/pose.ts';
+import { compose, directionTo } from '../algorithms/geometry/pose.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { DrawnErrors } from '../core/world/hidden-errors.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
 import type { Tag } from '../core/world/tag.ts';
+import { peopleOf } from './people/person.ts';
 import { createSolid, type Solid } from './solid.ts';
 import type { Relief } from './terrain/relief.ts';
 import { groundOf } from './terrain/terrain.ts';
@@ -12,6 +13,8 @@ import type { World } from './world.ts';
 /** What is fixed reaches below the floor, so that it stops a lowered platform too. */
 const FOUNDATION = -1;
 const SOUNDINGS_A_SIDE = 32;
+
+const BARE = { version: 1 as const, bays: {}, markers: [], points: {}, devices: {} };
 
 /** What a message calls a fixed thing that has no name, by the name of its group. */
 export const UNNAMED = { walls: 'a wall', obstacles: 'an obstacle', map: 'a wall of the map', floor: 'the floor' };
@@ -71,7 +74,16 @@ function heightsAround(outline: Polygon, ground: Relief): number[] {
 export function itemsOf({ items }: World): Placement[] {
   return Object.entries(items).map(([name, { at, heading, size, colour, rigid, tags }]) => ({
     name,
-    model: { version: 1, name, size, colour, rigid, bays: {}, markers: [], tags, points: {}, devices: {} },
+    model: { ...BARE, name, size, colour, rigid, tags },
     start: { ...at, heading },
   }));
+}
+
+/** A world's people, likewise. Only one with a path has a start before the run. */
+export function peopleIn(world: World): (Omit<Placement, 'start'> & { readonly start: Pose | undefined })[] {
+  return peopleOf(world).map(({ name, size, colour, path = [] }) => {
+    const [at, next] = path.slice(0, 2).map((spot) => (typeof spot === 'string' ? world.places[spot] : spot));
+    const start = at && { x: at.x, y: at.y, heading: at.heading ?? directionTo(at, next ?? at) };
+    return { name, model: { ...BARE, name, size, colour }, start };
+  });
 }

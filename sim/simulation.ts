@@ -1,4 +1,5 @@
 import { type Observable, ReplaySubject } from 'rxjs';
+import { ORIGIN } from '../algorithms/geometry/pose.ts';
 import type { DeviceKind, DeviceKinds } from '../core/contracts/define-device.ts';
 import type { Device } from '../core/contracts/device.ts';
 import type { SimulatedBody } from '../core/contracts/device-simulation.ts';
@@ -15,11 +16,13 @@ import { checkWorld } from './check-world.ts';
 import { FittedDevice } from './fitted-device.ts';
 import { seatItems } from './items.ts';
 import { createJudge, type JudgeOptions, type Verdict } from './judge.ts';
-import { fixedSolids, itemsOf, type Placement } from './layout.ts';
+import { fixedSolids, itemsOf, type Placement, peopleIn } from './layout.ts';
+import { startCrowd } from './people/crowd.ts';
 import type { StartPhysics } from './physics/physics.ts';
 import { Script } from './script.ts';
 import type { Figure } from './shape.ts';
 import { Space } from './space.ts';
+import { misplace } from './start-error.ts';
 import { groundOf } from './terrain/terrain.ts';
 import { type TruePose, truePoses, viewOf } from './truth.ts';
 
@@ -37,7 +40,7 @@ export interface SimulationOptions extends JudgeOptions {
 /** A world in motion. Only `devices` is for robots: the rest is the truth. */
 export interface Simulation {
   devices(robot: string): Record<string, Device>;
-  /** The true poses of robots, of their named points, such as `rover.nose`, and of items. */
+  /** The true poses of robots, of their named points, such as `rover.nose`, of items and of people. */
   bodies(): TruePose[];
   /** The value that each of a robot's outputs has now. */
   outputs(robot: string): Record<string, number | boolean>;
@@ -69,12 +72,21 @@ export function createSimulation(options: SimulationOptions): Simulation {
   if (problems.length > 0) throw new Error(problems.join('\n'));
 
   const ground = groundOf(world);
-  const bodies = [...robots, ...itemsOf(world)].map(({ name, model, start }) => new Body(name, model, start, ground));
+  const people = peopleIn(world);
+  const bodies = [...robots, ...itemsOf(world), ...people].map(
+    ({ name, model, start = ORIGIN }) => new Body(name, model, start, ground),
+  );
   seatItems(world.items, bodies);
-  if (savepoint) keepBodies(bodies, savepoint.open('bodies'));
+  const isResumed = savepoint && keepBodies(bodies, savepoint.open('bodies'));
   if (startPhysics) for (const body of bodies) body.rigid = body.model.rigid;
   const space = new Space(fixedSolids(world), bodies);
+  const starts = new Map(robots.map(({ name, start }) => [name, start]));
+  const crowd =
+    people.length > 0 &&
+    startCrowd({ world, starts, space, log, random: random.fork('people'), savepoint: savepoint?.open('people') });
   const physics = startPhysics?.(world, space);
+  for (const { name } of isResumed ? [] : robots)
+    misplace(space.body(name), world.startError, space, random.fork(`start of ${name}`));
   const brightness = random.fork('light').uniform(world.light.dimmest, world.light.brightest);
   const shared = { world, space, scene: createScene(world, robots), askew: markerErrorsOf(robots), brightness };
   const views = new Map(bodies.map((body) => [body.name, viewOf(body, space, world)]));
@@ -94,7 +106,12 @@ export function createSimulation(options: SimulationOptions): Simulation {
   const fitted = [...byBody.values()].flatMap((devices) => [...devices.values()]);
   const samplers = fitted.flatMap(({ sampler }) => sampler ?? []);
   const movesOf = (phase: 'act' | 'follow') => fitted.flatMap((device) => device[phase] ?? []);
-  const moves = [...movesOf('act'), ...(physics ? [physics.step] : []), ...movesOf('follow')];
+  const moves = [
+    ...movesOf('act'),
+    ...(physics ? [physics.step] : []),
+    ...movesOf('follow'),
+    ...(crowd ? [crowd] : []),
+  ];
   const setDevice = (robot: string, device: string, values: Record<string, unknown>): void =>
     byBody.get(robot)?.get(device)?.set(values);
 
@@ -167,10 +184,11 @@ export function createSimulation(options: SimulationOptions): Simulation {
 
 type SavedBodies = Readonly<Record<string, { readonly stance: Figure; readonly heldBy?: string | undefined }>>;
 
-/** Puts each body where it was before a restart, in the gripper that held it, and keeps where it is from now on. */
-function keepBodies(bodies: readonly Body[], savepoint: Savepoint): void {
+/** Puts each body where it was before a restart, in the gripper that held it, and keeps where it is from now on. Returns whether there was one. */
+function keepBodies(bodies: readonly Body[], savepoint: Savepoint): boolean {
+  const saved = savepoint.recall<SavedBodies>();
   const named = new Map(bodies.map((body) => [body.name, body]));
-  for (const [name, { stance, heldBy }] of Object.entries(savepoint.recall<SavedBodies>() ?? {})) {
+  for (const [name, { stance, heldBy }] of Object.entries(saved ?? {})) {
     const { size, ...standing } = stance;
     if (size) named.get(name)?.setSize(size);
     Object.assign(named.get(name) ?? {}, { stance: standing, heldBy: heldBy && named.get(heldBy) });
@@ -179,4 +197,5 @@ function keepBodies(bodies: readonly Body[], savepoint: Savepoint): void {
     (): SavedBodies =>
       Object.fromEntries(bodies.map(({ name, figure, heldBy }) => [name, { stance: figure, heldBy: heldBy?.name }])),
   );
+  return saved !== undefined;
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { AXES } from '../algorithms/geometry/line-grid.ts';
 import { share } from '../core/values/fields.ts';
-import { duration, length, ratio } from '../core/values/quantities.ts';
+import { angle, duration, length, ratio } from '../core/values/quantities.ts';
 import { spot, unnamedSpot } from '../core/values/spot.ts';
 import { colour, patch } from '../core/world/appearance.ts';
 import { expectedContacts, namedObstacles } from '../core/world/expected-contacts.ts';
@@ -10,6 +10,7 @@ import { rigid } from '../core/world/rigid.ts';
 import { tagList } from '../core/world/tag.ts';
 import { earthSchema } from './earth.ts';
 import { itemFields } from './items.ts';
+import { peopleSchema } from './people/spec.ts';
 import { scriptEntry } from './script-entry.ts';
 import { step } from './step.ts';
 import { terrainSchema } from './terrain/terrain.ts';
@@ -65,6 +66,22 @@ const light = z
     message: 'It must be no more than brightest, which is 1 unless given.',
   });
 
+const furniture = z
+  .strictObject({
+    along: share.describe('The share of the walls that it stands along, as far as there is room.'),
+    clearance: length.nonnegative().default('1.2 m').describe('What it leaves free in front, and round each place.'),
+  })
+  .optional()
+  .describe("Boxes along the walls, drawn from the seed. They are obstacles called furniture, and on no robot's map.");
+
+const startError = z
+  .strictObject({
+    distance: length.nonnegative().default(0).describe('It stands anywhere within this of its start.'),
+    heading: angle.nonnegative().default(0).describe('It is turned by up to this much, either way.'),
+  })
+  .optional()
+  .describe('How far from its `start` each robot is truly set down, drawn from the seed.');
+
 const charger = z.strictObject({
   at: spot.describe('The name of a place, or { x, y }.'),
   radius: length.positive().default('25 cm').describe('A robot charges while its centre is this near.'),
@@ -99,6 +116,9 @@ export const worldSchema = z.strictObject({
     .refine((items) => Object.keys(items).length <= MOST_ITEMS, `A world may have at most ${MOST_ITEMS} items.`)
     .default({})
     .describe('Boxes that a gripper or an arm can carry or, if they are rigid, robots can push, by name.'),
+  furniture,
+  people: peopleSchema,
+  startError,
   patches: list(patch).describe('Coloured rectangles for cameras to see. Nothing collides with them.'),
   tags: tagList('AprilTags and ArUco markers for cameras to see. Nothing collides with them.'),
   light: light.prefault({}).describe('What cameras see by. The brightness is drawn once a trial.'),

@@ -12,7 +12,7 @@ const expectedContact = z.strictObject({
     'What may run into it: robots or items by name, `robots` or `items`. A load counts as its robot.',
   ),
   mayTouch: names.describe(
-    'Robots, items or obstacles by name, or `robots`, `items`, `walls`, `obstacles`, `map`, `floor` or `anything`.',
+    'Robots, items, people or obstacles by name, or `robots`, `items`, `people`, `walls`, `obstacles`, `map`, `floor` or `anything`.',
   ),
   upTo: speed
     .positive()

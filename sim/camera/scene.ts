@@ -7,7 +7,7 @@ import { MARKER_ERRORS, type Patch } from '../../core/world/appearance.ts';
 import { type DrawnErrors, errorsAt } from '../../core/world/hidden-errors.ts';
 import type { RobotModel } from '../../core/world/robot-model.ts';
 import type { Tag } from '../../core/world/tag.ts';
-import { fixedSolids, fixedTags, itemsOf, type Placement } from '../layout.ts';
+import { fixedSolids, fixedTags, itemsOf, type Placement, peopleIn } from '../layout.ts';
 import { blocksOf, type Figure, placeBlock, type Stance } from '../shape.ts';
 import type { Solid } from '../solid.ts';
 import type { Relief } from '../terrain/relief.ts';
@@ -73,7 +73,7 @@ export function createScene(world: World, robots: readonly { name: string; model
       ...fixedTags(world).flatMap(tagFaces),
     ],
     bodies: new Map(
-      [...robots, ...itemsOf(world)].flatMap(({ name, model }) =>
+      [...robots, ...itemsOf(world), ...peopleIn(world)].flatMap(({ name, model }) =>
         model ? [[name, lookOf(model, items.get(name))]] : [],
       ),
     ),

@@ -30,6 +30,8 @@ const ITERATION = 0.005;
 /** A run goes at most this fast. A paused world loops at the same rate, which costs CPU time. */
 const REAL_TIME_FACTOR = 2;
 
+const NO_PEOPLE = 'The people are not in Gazebo, so its lidars and cameras do not see them.';
+
 /** The first name that SDF reserves, or cannot tell from a path. */
 export function unwritableName(world: World, robots: readonly Placement[]): string | undefined {
   const names = [
@@ -68,6 +70,6 @@ export function gazeboFilesOf({ name, seed, world, robots, bodiless }: Staging):
   return {
     sdf: toXml({ sdf: { '@version': '1.11', '@xmlns:gz': 'http://gazebosim.org/schema', world: stage } }),
     rig: rigOf(stage['@name'], seed, written, bodiless),
-    omissions: [...terrain, ...written.flatMap(caveatsOf)],
+    omissions: [...terrain, ...(world.people?.length ? [NO_PEOPLE] : []), ...written.flatMap(caveatsOf)],
   };
 }

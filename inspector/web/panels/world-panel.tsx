@@ -3,6 +3,8 @@ import { compose, type Point } from '../../../algorithms/geometry/pose.ts';
 import { extentOf } from '../../../algorithms/numbers.ts';
 import type { MissionDescription } from '../../../core/contracts/description.ts';
 import type { Pose } from '../../../core/values/pose.ts';
+import { peopleOf } from '../../../sim/people/person.ts';
+import type { World } from '../../../sim/world.ts';
 import { sweepsAt } from '../../model/scans.ts';
 import { tracksOf } from '../../model/tracks.ts';
 import { briefNumber, roundStep, toneOf } from '../format.ts';
@@ -98,6 +100,9 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
   const items = Object.entries(description.world?.items ?? {}).map(([name, item]) => ({
     ...{ name, item, pose: tracks.get(name)?.poses.at(-1) ?? { ...item.at, heading: item.heading } },
   }));
+  const people = peopleOf((description.world ?? {}) as World).flatMap(({ name, size, colour }) =>
+    (tracks.get(name)?.poses.slice(-1) ?? []).map((pose) => ({ name, item: { size, colour }, pose })),
+  );
   const places = Object.entries(description.places);
   const scans = sweepsAt(known.dense, t).flatMap(({ robot, sensor, t: then, points }) => {
     const start = description.robots.find(({ name }) => name === robot)?.start;
@@ -152,7 +157,7 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
               <ArmShapes robot={name} model={model} />
             </g>
           ))}
-          {items.map(({ name, item, pose }) => (
+          {[...items, ...people].map(({ name, item, pose }) => (
             <g key={name} transform={placed(pose)}>
               <ItemShape {...item} />
             </g>
