@@ -1,9 +1,10 @@
+import { z } from 'zod';
 import { wrapAngle } from '../algorithms/geometry/angles.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
 import { period } from '../core/values/fields.ts';
 import { angle, length } from '../core/values/quantities.ts';
 
-/** A service can publish it too, as the best estimate that it has. */
+/** A service can publish it too, as the best estimate that it has. That is `lost` if it must not be trusted. */
 export const pose = defineDevice({
   kind: 'pose',
   summary: "The pose in the world's frame, as motion capture or a localisation system would give it.",
@@ -12,7 +13,7 @@ export const pose = defineDevice({
     headingNoise: angle.nonnegative().default(0).describe('The standard deviation of the heading.'),
     period: period('50 ms'),
   },
-  sample: { x: length, y: length, heading: angle },
+  sample: { x: length, y: length, heading: angle, lost: z.boolean().optional() },
   simulate: ({ spec, body, random }) => ({
     period: spec.period,
     read() {

@@ -40,7 +40,7 @@ interface PosePair {
   readonly odometry: Pose | undefined;
 }
 
-type Scored = Alignment & { readonly score: number };
+type Scored = Pick<Alignment, 'pose' | 'fit'> & { readonly score: number };
 
 /** Scan matching by ICP against a local map of surfaces, with a correlative search when the odometry's prior fits badly. */
 export class IcpMatcher implements ScanMatcher {
@@ -81,10 +81,7 @@ export class IcpMatcher implements ScanMatcher {
 
   #predict(since: PosePair, odometry: Pose | undefined): Prior {
     if (!odometry || !since.odometry) return { pose: compose(since.pose, this.#step), ...NO_ODOMETRY_NOISE };
-    const step = relativeTo(since.odometry, odometry);
-    const sigma = ({ rest, metre, radian }: typeof POSITION_NOISE): number =>
-      rest + metre * Math.hypot(step.x, step.y) + radian * Math.abs(step.heading);
-    return { pose: compose(since.pose, step), position: sigma(POSITION_NOISE), heading: sigma(HEADING_NOISE) };
+    return priorAfter(since.pose, relativeTo(since.odometry, odometry));
   }
 
   #locate(scan: Scan, facets: readonly Facet[], expected: Prior, odometry: Pose | undefined): Scored {
@@ -121,6 +118,13 @@ export class IcpMatcher implements ScanMatcher {
     const vanished = last.placed.filter(seenThroughBy(scan, pose, SEE_THROUGH));
     return appeared.length / Math.max(1, facets.length) + vanished.length / Math.max(1, last.placed.length);
   }
+}
+
+/** Where a step of the encoders leads from a known pose. */
+export function priorAfter(pose: Pose, step: Pose): Prior {
+  const sigma = ({ rest, metre, radian }: typeof POSITION_NOISE): number =>
+    rest + metre * Math.hypot(step.x, step.y) + radian * Math.abs(step.heading);
+  return { pose: compose(pose, step), position: sigma(POSITION_NOISE), heading: sigma(HEADING_NOISE) };
 }
 
 function deviationCost(pose: Pose, expected: Prior): number {

@@ -31,24 +31,29 @@ export interface Alignment {
   readonly pose: Pose;
   /** The share of the facets that lie on the map. */
   readonly fit: number;
+  /** The direction that the fewest surfaces face, and the inverse variance of the position that way, by them alone. */
+  readonly weakest: number;
+  readonly information: number;
 }
 
 /** Moves a scan from `start` onto the map: robust point-to-line ICP, with a prior for the directions that the map does not constrain. */
-export function align(facets: readonly Facet[], map: FacetMap, start: Pose, prior: Prior): Alignment {
-  let [pose, fit] = [start, 0];
+export function align(facets: readonly Facet[], map: Pick<FacetMap, 'nearest'>, start: Pose, prior: Prior): Alignment {
+  let [pose, fit, weakest, information] = [start, 0, 0, 0];
   // From a pose that the encoders are sure of, a passer-by must not pull the scan along.
   let scale =
     start === prior.pose ? Math.min(KERNEL_WIDTH.first, KERNEL_WIDTH.last + prior.position) : KERNEL_WIDTH.first;
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     const placed = placeFacets(facets, pose);
     const matches = placed.map((facet) => map.nearest(facet, MATCH_DISTANCE));
-    const equations = new NormalEquations(weakestDirection(matches));
+    weakest = weakestDirection(matches);
+    const equations = new NormalEquations(weakest);
     let fitting = 0;
     placed.forEach((facet, index) => {
       const match = matches[index];
       if (match) fitting += equations.addPair(pose, facet, match, scale + SPREAD * facet.range);
     });
     fit = fitting / Math.max(1, facets.length);
+    information = equations.alongWeakest;
     equations.addPrior(pose, prior);
     const { x, y, heading } = equations.solve();
     pose = { x: pose.x + x, y: pose.y + y, heading: wrapAngle(pose.heading + heading) };
@@ -56,7 +61,7 @@ export function align(facets: readonly Facet[], map: FacetMap, start: Pose, prio
       break;
     scale = Math.max(KERNEL_WIDTH.last, scale * KERNEL_WIDTH.narrowing);
   }
-  return { pose, fit };
+  return { pose, fit, weakest, information };
 }
 
 /** The direction that the fewest surfaces face: in a corridor, along it. */
@@ -80,6 +85,10 @@ class NormalEquations {
   constructor(weakest: number) {
     this.#cos = Math.cos(weakest);
     this.#sin = Math.sin(weakest);
+  }
+
+  get alongWeakest(): number {
+    return this.#sums.uu;
   }
 
   /** Returns how well the two agree, from 0 to 1. */

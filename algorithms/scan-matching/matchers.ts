@@ -16,6 +16,10 @@ export interface LoggedScan {
   readonly odometry: Pose;
 }
 
+/** A lidar that was carried by hand has the same odometry on every line. */
+export const hasOdometry = (log: readonly LoggedScan[]): boolean =>
+  log.some(({ odometry }) => isApart(odometry, log[0]?.odometry ?? odometry, 0, 0));
+
 /** A pose for each scan of a log, from the first odometry on, and how many of the scans fitted earlier ones. */
 export function trackLog(
   log: readonly LoggedScan[],
@@ -23,12 +27,11 @@ export function trackLog(
 ): { poses: Pose[]; matched: number } {
   if (method === 'odometry') return { poses: log.map(({ odometry }) => odometry), matched: 0 };
   const start = log[0]?.odometry ?? ORIGIN;
-  // A lidar that was carried by hand has the same odometry on every line.
-  const hasOdometry = log.some(({ odometry }) => isApart(odometry, start, 0, 0));
+  const isCounted = hasOdometry(log);
   const matcher = createScanMatcher(method, start);
   let matched = 0;
   const poses = log.map(({ scan, odometry }) => {
-    const pose = matcher.track(scan, hasOdometry ? odometry : undefined);
+    const pose = matcher.track(scan, isCounted ? odometry : undefined);
     if (matcher.fit > 0) matched += 1;
     return pose;
   });

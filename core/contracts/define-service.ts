@@ -1,8 +1,8 @@
 import { concat, defer, ignoreElements, NEVER, type Observable, type Observer, ReplaySubject, tap } from 'rxjs';
 import type { Limit } from '../kernel/actuator-slot.ts';
 import { perform } from '../kernel/perform.ts';
-import type { Robot } from '../kernel/robot.ts';
-import type { Data, Outline, TaskScope } from '../kernel/task.ts';
+import type { Fitting, Robot } from '../kernel/robot.ts';
+import type { Data, Outline, Task, TaskScope } from '../kernel/task.ts';
 import { TaskProgress } from '../kernel/task-progress.ts';
 import type { Ports } from '../values/ports.ts';
 import {
@@ -90,12 +90,19 @@ export function defineService<
 >(
   declaration: Declaration<Inputs, Reads, SampleOf<NoInfer<Publishes>>, MayRead, Prepared> & {
     readonly publishes: Publishes;
+    /**
+     * For a service whose samples can say `lost: true`. A skill that reads it and drives the base is then halted, and
+     * this drives instead, with those of the service's inputs that it has too. That skill starts afresh at the next sample
+     * that is not lost, and fails if this does.
+     */
+    readonly whileLost?: Task;
   },
 ): Companion<Inputs & RolePorts<Reads>> {
-  const { publishes } = declaration;
-  return companion('service', publishes, declaration, (robot) => {
+  const { publishes, whileLost: task } = declaration;
+  return companion('service', publishes, declaration, (robot, inputs) => {
     const samples$ = new ReplaySubject<unknown>(1);
     robot.fit(publishes, { kind: publishes, samples$ });
+    (robot.devices.get(publishes) as Fitting).whileLost = task && { task, inputs };
     // Its readers must not go on with its last sample, least of all in a clean-up.
     return { next: (sample) => samples$.next(sample), error: (error) => samples$.error(error) };
   });
@@ -138,7 +145,7 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
   kind: Companion['kind'],
   device: string,
   declaration: Declaration<Inputs, Reads, unknown, MayRead>,
-  install: (robot: Robot) => Omit<Observer<unknown>, 'complete'>,
+  install: (robot: Robot, inputs: Data) => Omit<Observer<unknown>, 'complete'>,
 ): Companion<Inputs & RolePorts<Reads>> {
   const { name, summary, reads = [], mayRead = [] } = declaration;
   const needs = { reads, mayRead, drives: [], emits: [] };
@@ -160,7 +167,7 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
     prepare: declaration.prepare && prepare,
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     attach(scope, inputs) {
-      const publish = install(scope.robot);
+      const publish = install(scope.robot, inputs);
       const progress = scope.keeping && new TaskProgress(scope);
       const work$ = defer(() =>
         perform({ scope: { ...scope, savepoint: undefined, progress, ...progress?.begin() }, needs, inputs, run }),

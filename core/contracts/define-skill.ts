@@ -6,9 +6,10 @@ import type { Needs, Tools } from '../kernel/activity.ts';
 import type { Branch } from '../kernel/branch.ts';
 import { elapsed } from '../kernel/clock.ts';
 import { type Performance, perform } from '../kernel/perform.ts';
-import { recordAsBegun, recordIfLasting, resumeSkill, yieldBase } from '../kernel/resume-skill.ts';
+import { recordAsBegun, recordIfLasting, resumeSkill } from '../kernel/resume-skill.ts';
 import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
 import { whileHolding } from '../kernel/watch.ts';
+import { yieldBase } from '../kernel/yield-base.ts';
 import { mapValues } from '../values/plain-data.ts';
 import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
@@ -201,7 +202,7 @@ export function defineSkill<
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     start: (outer, inputs) =>
       resumeSkill(traits, pushes ? { ...outer, pushes } : outer, inputs, (scope) =>
-        yieldBase(scope, drives, inputs, (inner) => start(inner, inputs)),
+        yieldBase(scope, needs, inputs, (inner) => start(inner, inputs)),
       ),
   };
 }

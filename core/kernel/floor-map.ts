@@ -33,6 +33,9 @@ const SAME_SPOT = 0.1;
 /** Past this, the mark that was found longest ago goes. */
 const MOST_MARKS = 5000;
 
+/** A memo of pure functions, which lasts as long as the map does. */
+const derivedTables = new WeakMap<OccupancyGrid, WeakMap<object, unknown>>();
+
 /**
  * What one robot knows of its floor: the mission's `map`, and the obstacles that it has found since.
  *
@@ -55,6 +58,19 @@ export class FloorMap {
   get grid(): OccupancyGrid | undefined {
     this.#grid ??= frozenCopy(this.#shared);
     return this.#grid;
+  }
+
+  /**
+   * What `make` makes of the map, if there is one: a table that is slow to build. It is made once for each map and
+   * function, and all robots share it, so nothing may change it.
+   */
+  derived<Table>(make: (grid: OccupancyGrid) => Table): Table | undefined {
+    const grid = this.#shared;
+    if (!grid) return undefined;
+    const tables = derivedTables.get(grid) ?? new WeakMap();
+    derivedTables.set(grid, tables);
+    if (!tables.has(make)) tables.set(make, make(frozenCopy(grid)));
+    return tables.get(make) as Table;
   }
 
   /** Those that have not expired. One that is found again stays the same object. */

@@ -98,6 +98,8 @@ export interface Fitting {
   readonly slot: ActuatorSlot | undefined;
   /** For a kind that has a safe value. */
   readonly latch: Latch | undefined;
+  /** For a service that can be lost: what drives in place of a skill that would drive by it. */
+  whileLost?: { readonly task: object; readonly inputs: Readonly<Record<string, unknown>> } | undefined;
   /** The newest sample, if there has been one. */
   latest: unknown;
 }

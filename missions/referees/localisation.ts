@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineReferee, duration, type Pose } from '../../core/index.ts';
 
-/** Its metrics are the worst error on each axis, over every sample of the sensor or service `pose`. */
+/** Its metrics are the worst error on each axis, over every sample of the sensor or service `pose` that is not `lost`. */
 export const localisation = defineReferee({
   name: 'localisation',
   summary: "Measures how far a robot's pose is from the truth.",
@@ -17,7 +17,8 @@ export const localisation = defineReferee({
     return {
       onEvent(event) {
         if (event.type !== 'sample' || event.sensor !== 'pose' || event.robot !== robot || event.t < after) return;
-        const { x, y } = event.value as Pose;
+        const { x, y, lost } = event.value as Pose & { lost?: boolean };
+        if (lost) return;
         worst = {
           maxErrorX: Math.max(worst?.maxErrorX ?? 0, Math.abs(x - body.pose.x)),
           maxErrorY: Math.max(worst?.maxErrorY ?? 0, Math.abs(y - body.pose.y)),

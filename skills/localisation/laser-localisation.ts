@@ -1,72 +1,103 @@
-import { EMPTY, filter, map, merge } from 'rxjs';
+import { EMPTY, filter, map, merge, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createScanMatcher, MATCHERS } from '../../algorithms/scan-matching/matchers.ts';
-import { defineService, duration, length, type Pose } from '../../core/index.ts';
+import { defineService, duration, length, type Pose, type SkillContext } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
+import { findPose, searchInputs } from './find-pose.ts';
+import { type Locate, type Located, locateOnMap } from './on-map.ts';
 import { resumablePose, startInput } from './resumable-pose.ts';
 
 /** Seconds that a lidar may take to spin up and give its first scan. */
 const START_UP = 15;
 
+const INPUTS = {
+  start: startInput.describe(
+    'Where the robot stands at first: roughly, on a map. If left out, it finds itself on a map, and is at the origin without one.',
+  ),
+  useMap: z.boolean().default(true).describe("Whether it localises on the mission's map, if there is one."),
+  ...searchInputs,
+  matcher: z
+    .enum(MATCHERS)
+    .default('surfaces')
+    .describe("Ours, or the thesis's segments and key scan, which uses no map."),
+  using: z.enum(['both', 'laser', 'encoders']).default('both').describe('Leaves one sensor out, for comparison.'),
+  ignoreWithin: length
+    .nonnegative()
+    .default('30 cm')
+    .describe('A nearer return is mostly its own load or a teammate, and is left out.'),
+  latency: duration.default(0).describe('How much later than the odometry of the same moment a scan arrives.'),
+  silence: duration.positive().default('2 s').describe('It fails if the laser gives no scan for this long.'),
+};
+
+type Context = SkillContext<typeof INPUTS, 'laser' | 'odometry', never>;
+
 /**
- * It needs no map: it makes one as it goes, in the frame in which the robot stands at `start`.
+ * On the mission's `map` it finds itself, and says when it is `lost`. Without a map it makes a local one as it goes, in
+ * the frame in which the robot stands at `start`.
  *
  * @example services: [{ laser-localisation: home }]
  */
 export const laserLocalisation = defineService({
   name: 'laser-localisation',
-  summary: 'Publishes the pose by matching laser scans, fused with odometry.',
-  inputs: {
-    start: startInput,
-    matcher: z.enum(MATCHERS).default('surfaces').describe("Ours, or the thesis's segments and key scan."),
-    using: z.enum(['both', 'laser', 'encoders']).default('both').describe('Leaves one sensor out, for comparison.'),
-    ignoreWithin: length
-      .nonnegative()
-      .default('30 cm')
-      .describe('A nearer return is mostly its own load or a teammate, and is left out.'),
-    latency: duration.default(0).describe('How much later than the odometry of the same moment a scan arrives.'),
-    silence: duration.positive().default('2 s').describe('It fails if the laser gives no scan for this long.'),
-  },
+  summary:
+    "Publishes the pose by matching laser scans to the mission's map, or else to each other, fused with odometry.",
+  inputs: INPUTS,
   reads: ['laser', 'odometry'],
   publishes: 'pose',
-  run: (context) =>
-    resumablePose(context, (start) => {
-      const { inputs, laser, odometry, clock, report } = context;
-      const { using, latency, silence } = inputs;
+  whileLost: findPose,
+  run(context) {
+    const { inputs, floorMap, report } = context;
+    const mayUseMap = inputs.useMap && inputs.matcher === 'surfaces' && inputs.using !== 'encoders';
+    if (mayUseMap && floorMap.grid) return fuse(context, locateOnMap(context));
+    return resumablePose(context, (start) => {
       const matcher = createScanMatcher(inputs.matcher, start);
-      /** The odometry since the newest sample that a scan could still belong to. */
-      const history: { readonly time: number; readonly pose: Pose }[] = [];
-      /** The pose at the last scan, and the odometry then. Until the first scan nothing is published, so nothing drives. */
-      let fix: { readonly pose: Pose; odometryPose: Pose | undefined } | undefined =
-        using === 'encoders' ? { pose: start, odometryPose: undefined } : undefined;
-
-      const trimHistory = (): void => {
-        while ((history[1]?.time ?? Infinity) <= clock.now() - latency) history.shift();
+      const locate: Locate = (scan, odometry) => {
+        const pose = matcher.track(scan, odometry);
+        report('scan fit', matcher.fit);
+        return pose;
       };
-      const odometry$ = odometry.samples$.pipe(
-        map((pose) => {
-          history.push({ time: clock.now(), pose });
-          trimHistory();
-          if (fix) fix.odometryPose ??= pose;
-        }),
-      );
-      const scanned$ = laser.samples$.pipe(
-        failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
-        map((scan) => {
-          trimHistory();
-          const odometryPose = history[0]?.pose;
-          const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
-          fix = { pose: matcher.track({ ...scan, minRange }, odometryPose), odometryPose };
-          report('scan fit', matcher.fit);
-        }),
-      );
-      return merge(using === 'laser' ? EMPTY : odometry$, using === 'encoders' ? EMPTY : scanned$).pipe(
-        map(() => {
-          const now = history.at(-1)?.pose;
-          return fix?.odometryPose && now ? compose(fix.pose, relativeTo(fix.odometryPose, now)) : fix?.pose;
-        }),
-        filter((pose) => pose !== undefined),
-      );
-    }),
+      return fuse(context, locate, inputs.using === 'encoders' ? start : undefined);
+    });
+  },
 });
+
+/** The pose at each scan, carried on by the odometry between them. Without a `start`, there is none until the first. */
+function fuse({ inputs, laser, odometry, clock }: Context, locate: Locate, start?: Pose): Observable<Located> {
+  const { using, latency, silence } = inputs;
+  /** The odometry since the newest sample that a scan could still belong to. */
+  const history: { readonly time: number; readonly pose: Pose }[] = [];
+  /** The pose at the last scan, and the odometry then. */
+  let fix: { readonly pose: Located; odometryPose: Pose | undefined } | undefined = start && {
+    pose: start,
+    odometryPose: undefined,
+  };
+
+  const trimHistory = (): void => {
+    while ((history[1]?.time ?? Infinity) <= clock.now() - latency) history.shift();
+  };
+  const odometry$ = odometry.samples$.pipe(
+    map((pose) => {
+      history.push({ time: clock.now(), pose });
+      trimHistory();
+      if (fix) fix.odometryPose ??= pose;
+    }),
+  );
+  const scanned$ = laser.samples$.pipe(
+    failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
+    map((scan) => {
+      trimHistory();
+      const odometryPose = history[0]?.pose;
+      const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
+      fix = { pose: locate({ ...scan, minRange }, odometryPose), odometryPose };
+    }),
+  );
+  return merge(using === 'laser' ? EMPTY : odometry$, using === 'encoders' ? EMPTY : scanned$).pipe(
+    map(() => {
+      const now = history.at(-1)?.pose;
+      if (!fix?.odometryPose || !now) return fix?.pose;
+      return { ...fix.pose, ...compose(fix.pose, relativeTo(fix.odometryPose, now)) };
+    }),
+    filter((pose) => pose !== undefined),
+  );
+}

@@ -7,7 +7,7 @@ import {
   type MotionProgress,
 } from '../../algorithms/control/motion-controller.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import { type Actuators, cutOff, type Sensors, type Tools } from '../../core/index.ts';
+import { type Actuators, cutOff, type Pose, type Sensors, type Tools } from '../../core/index.ts';
 import { pulsedDrive } from './pulsed-drive.ts';
 
 type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
@@ -56,11 +56,11 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
         else subscriber.error(new Error(`its ${sensor} has been silent for ${allowed} s`));
       }, silence * 1000),
     );
-  const sensors: Pick<Sensors, Sensor> = context;
+  const { samples$ }: { readonly samples$: Observable<Pose> } = context[sensor];
   const drive = pulsedDrive(context);
 
   base.drive({});
-  return sensors[sensor].samples$.pipe(
+  return samples$.pipe(
     takeUntil(watch()),
     map((pose) => {
       heardAt = clock.now();

@@ -1,0 +1,113 @@
+import type { Pose } from '../../core/values/pose.ts';
+import type { Scan } from '../../core/values/samples.ts';
+import { compose, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
+import { type MapMatcher, type Match, type View, viewOf } from './map-matcher.ts';
+import { Relocaliser } from './relocaliser.ts';
+import { type Estimate, follow, refine } from './tracking.ts';
+
+/** Metres: the standard deviation of a start that a person gives. */
+const ROUGH = 0.35;
+/** How far a score may fall below the usual one before a search nearby, and before one of the whole map. */
+const FALL = { nearby: 0.1, anywhere: 0.2 };
+/** A trusted pose is lost past any of these. */
+const KEEP = { score: 0.2, conflict: 0.3, usualConflict: 0.15, spread: 1 };
+/** A start, or a pose that was only hidden for a while, is trusted within these. */
+const REGAIN = { score: 0.45, conflict: 0.08 };
+/** Metres of travel for which such a pose is followed while it is not trusted. */
+const PATIENCE = 3;
+/** Another place is a rival if it is this far off, and scores this much more. */
+const RIVAL = { distance: 0.5, turn: 0.2, lead: 0.15, peaks: 4 };
+/** The weight of each scan in the usual score and conflict, and in the estimate of the map's inset. */
+const SMOOTHING = { usual: 0.2, inset: 0.05 };
+
+/** Where the robot should be at the first scan. `spread` is a standard deviation in metres. */
+export interface Start {
+  readonly pose: Pose;
+  readonly spread?: number;
+}
+
+export interface Localisation {
+  /** In the map's frame. If it is lost, this is the best guess. */
+  readonly pose: Pose;
+  readonly lost: boolean;
+  /** How well the scan lies on the map there, from 0 to 1. */
+  readonly fit: number;
+}
+
+/** Localises a robot on a known map. It tracks one pose while that explains the scans, and otherwise searches the map. */
+export class Localiser {
+  readonly #map: MapMatcher;
+  /** The trusted pose, or one that nothing has contradicted: the start, or the last trusted one. */
+  #track: Estimate | undefined;
+  #isLost = true;
+  #relocaliser: Relocaliser | undefined;
+  #usual = { score: 1, conflict: 0 };
+  #travelledLost = 0;
+  #odometry: Pose | undefined;
+  #step = ORIGIN;
+  #guess = ORIGIN;
+  /** A map's cells lie behind the surfaces if it was drawn, and in front of them if noise has thickened its walls. */
+  #inset = 0;
+
+  constructor(map: MapMatcher, start?: Start) {
+    this.#map = map;
+    this.#track = start && { pose: relativeTo(map.origin, start.pose), spread: start.spread ?? ROUGH, weakest: 0 };
+  }
+
+  /** `odometry` is the encoders' count at the scan's moment. Without it, the robot is taken to keep its velocity. */
+  update(scan: Scan, odometry?: Pose): Localisation {
+    const view = viewOf(scan, this.#inset);
+    const step = odometry ? relativeTo(this.#odometry ?? odometry, odometry) : this.#step;
+    this.#odometry = odometry;
+    const tracked = this.#track && this.#follow(this.#track, step, view);
+    const match = this.#isLost ? this.#relocalise(view, odometry, tracked) : tracked;
+    if (match && !this.#isLost) {
+      this.#relocaliser = undefined;
+      this.#travelledLost = 0;
+      this.#inset = limit(this.#inset + SMOOTHING.inset * match.gap, this.#map.resolution);
+    }
+    this.#guess = match?.pose ?? compose(this.#guess, step);
+    return { pose: compose(this.#map.origin, this.#guess), lost: this.#isLost, fit: Math.max(0, match?.score ?? 0) };
+  }
+
+  #follow(last: Estimate, step: Pose, view: View): Match {
+    const usual = this.#usual;
+    const match = follow(this.#map, last, step, view, usual.score - FALL.nearby);
+    const { score, conflict, spread } = match;
+    const isDoubtful = score < usual.score - FALL.anywhere;
+    usual.score += SMOOTHING.usual * (score - usual.score);
+    usual.conflict += SMOOTHING.usual * (conflict - usual.conflict);
+    if (this.#isLost) this.#travelledLost += Math.hypot(step.x, step.y);
+
+    const fits = this.#isLost ? score >= REGAIN.score && conflict <= REGAIN.conflict : score >= KEEP.score;
+    const isRefuted =
+      conflict > KEEP.conflict ||
+      usual.conflict > KEEP.usualConflict ||
+      spread > KEEP.spread ||
+      this.#travelledLost > PATIENCE ||
+      (fits && (isDoubtful || this.#isLost) && this.#hasRival(view, match));
+    this.#step = this.#isLost ? ORIGIN : relativeTo(last.pose, match.pose);
+    this.#track = isRefuted ? undefined : match;
+    this.#isLost = isRefuted || !fits;
+    return match;
+  }
+
+  #hasRival(view: View, { pose, score }: Match): boolean {
+    const least = score + RIVAL.lead;
+    if (least >= 1) return false;
+    return this.#map
+      .search(view, { least, count: RIVAL.peaks })
+      .map((peak) => refine(this.#map, view, peak))
+      .some((rival) => rival.score >= least && isApart(rival.pose, pose, RIVAL.distance, RIVAL.turn));
+  }
+
+  #relocalise(view: View, odometry: Pose | undefined, tracked: Match | undefined): Match | undefined {
+    this.#relocaliser ??= new Relocaliser(this.#map);
+    const found = this.#relocaliser.update(view, odometry);
+    if (!found) return (this.#track && tracked) ?? this.#relocaliser.best ?? tracked;
+    [this.#track, this.#isLost, this.#step] = [found, false, ORIGIN];
+    this.#usual = { score: found.score, conflict: found.conflict };
+    return found;
+  }
+}

@@ -1,0 +1,140 @@
+import type { Pose } from '../../core/values/pose.ts';
+import { toRadians } from '../geometry/angles.ts';
+import { isApart, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
+import { meanOf } from '../numbers.ts';
+import { placeFacets } from '../scan-matching/facets.ts';
+import { IcpMatcher } from '../scan-matching/icp-matcher.ts';
+import type { MapMatcher, Match, View } from './map-matcher.ts';
+import { follow, refine } from './tracking.ts';
+
+/** A scan is a new view, and new evidence, once the robot has moved or turned this much. */
+const NEW_VIEW = { distance: 0.4, turn: toRadians(30) };
+/** How many views are remembered, and how many of the latest are searched for together. */
+const [MOST_VIEWS, SEARCHED_VIEWS] = [24, 8];
+const MOST_HYPOTHESES = 24;
+/** Hypotheses that are nearer than this are one. */
+const SAME = { distance: 0.5, turn: toRadians(10) };
+/** The least score of a search's peak. */
+const LEAST_PEAK = 0.45;
+/** A difference of scores that is only noise, the lead that rules a rival out, and the one at which it is dropped. */
+const LEAD = { noise: 0.03, decisive: 0.4, hopeless: 2 };
+/** The mean score that a pose needs: from one view, falling by `view` with each further one, to `least`. */
+const NEEDED = { first: 0.92, view: 0.04, least: 0.5 };
+/** The greatest mean share of beams through walls, and the greatest standard deviation in metres. */
+const MOST = { conflict: 0.05, spread: 0.2 };
+/** Below this fit of one scan to the last, the robot has been carried, and the earlier views are of another place. */
+const CARRIED = 0.25;
+/** It searches again after this many views, or else after this many scans. */
+const SEARCH_PERIOD = { views: 4, scans: 50 };
+
+/** A view, and where lidar odometry had the robot then. */
+interface Sighting {
+  readonly view: View;
+  readonly at: Pose;
+}
+
+/** A match for each sighting, newest first. */
+type Hypothesis = readonly [Match, ...Match[]];
+
+/**
+ * Global localisation. It keeps the latest views, and hypotheses of the path from which they were seen. A search of
+ * the whole map adds hypotheses, and each is traced back through the views, so that all are judged on the same evidence.
+ */
+export class Relocaliser {
+  readonly #map: MapMatcher;
+  readonly #odometer = new IcpMatcher(ORIGIN);
+  /** Newest first. Each scan replaces the first, unless it begins a new view. */
+  #sightings: Sighting[] = [];
+  /** Best first. */
+  #hypotheses: Hypothesis[] = [];
+  #lastView = ORIGIN;
+  #sinceSearch = { views: Infinity, scans: Infinity };
+
+  constructor(map: MapMatcher) {
+    this.#map = map;
+  }
+
+  get best(): Match | undefined {
+    return this.#hypotheses[0]?.[0];
+  }
+
+  /** Takes in a scan, and gives the pose if there is no more doubt of it. */
+  update(view: View, odometry: Pose | undefined): Match | undefined {
+    this.#advance({ view, at: this.#odometer.track(view.scan, odometry) });
+    const { views, scans } = this.#sinceSearch;
+    // No pose is trusted until a search has failed to find it a rival.
+    if (views >= SEARCH_PERIOD.views || scans >= SEARCH_PERIOD.scans || (views > 0 && this.#isDecided)) {
+      this.#search();
+      if (this.#isDecided) return this.best;
+    }
+    return undefined;
+  }
+
+  #advance(now: Sighting): void {
+    const [last] = this.#sightings;
+    if (!last || (this.#odometer.fit < CARRIED && this.#sightings.length > 2)) {
+      [this.#sightings, this.#hypotheses] = [[now], []];
+      this.#sinceSearch.views = Infinity;
+      this.#lastView = now.at;
+      return;
+    }
+    const isKept = isApart(this.#lastView, now.at, NEW_VIEW.distance, NEW_VIEW.turn);
+    if (isKept) this.#lastView = now.at;
+    const earlier = <Item>(items: readonly Item[]): Item[] => items.slice(isKept ? 0 : 1, MOST_VIEWS);
+    const step = relativeTo(last.at, now.at);
+    this.#sightings = [now, ...earlier(this.#sightings)];
+    this.#rank(this.#hypotheses.map((path) => [follow(this.#map, path[0], step, now.view), ...earlier(path)]));
+    this.#sinceSearch.views += Number(isKept);
+    this.#sinceSearch.scans += 1;
+  }
+
+  #search(): void {
+    const [now] = this.#sightings as [Sighting];
+    const points = this.#sightings
+      .slice(0, SEARCHED_VIEWS)
+      .flatMap(({ view, at }): Point[] => placeFacets(view.facets, relativeTo(now.at, at)));
+    for (const peak of this.#map.search(now.view, { least: LEAST_PEAK, count: MOST_HYPOTHESES }, points))
+      this.#rank([...this.#hypotheses, this.#tracedBack(refine(this.#map, now.view, peak))]);
+    this.#sinceSearch = { views: 0, scans: 0 };
+  }
+
+  #tracedBack(present: Match): Hypothesis {
+    const path: [Match, ...Match[]] = [present];
+    this.#sightings.reduce((later, sighting) => {
+      path.push(follow(this.#map, path.at(-1) as Match, relativeTo(later.at, sighting.at), sighting.view));
+      return sighting;
+    });
+    return path;
+  }
+
+  #rank(hypotheses: Hypothesis[]): void {
+    const ranked = hypotheses.sort((a, b) => meanScore(b) - meanScore(a));
+    const isBestOfItsPlace = ([{ pose }]: Hypothesis, index: number): boolean =>
+      ranked.slice(0, index).every(([better]) => isApart(better.pose, pose, SAME.distance, SAME.turn));
+    this.#hypotheses = ranked
+      .filter((path, index) => isBestOfItsPlace(path, index) && leadOf(ranked[0] ?? path, path) < LEAD.hopeless)
+      .slice(0, MOST_HYPOTHESES);
+  }
+
+  get #isDecided(): boolean {
+    const [best, ...rivals] = this.#hypotheses;
+    if (!best) return false;
+    const needed = Math.max(NEEDED.least, NEEDED.first - NEEDED.view * (best.length - 1));
+    return (
+      meanScore(best) >= needed &&
+      best[0].score >= NEEDED.least &&
+      best[0].spread <= MOST.spread &&
+      meanOf(best, ({ conflict }) => conflict) <= MOST.conflict &&
+      rivals.every((rival) => leadOf(best, rival) >= LEAD.decisive)
+    );
+  }
+}
+
+const meanScore = (path: Hypothesis): number => meanOf(path, ({ score }) => score);
+
+/** By how much one hypothesis explains the views better than another. */
+const leadOf = (leader: Hypothesis, rival: Hypothesis): number =>
+  leader.reduce((lead, { score }, index) => {
+    const ahead = score - (rival[index] as Match).score;
+    return lead + Math.sign(ahead) * Math.max(0, Math.abs(ahead) - LEAD.noise);
+  }, 0);
