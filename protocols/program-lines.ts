@@ -42,6 +42,7 @@ const skill = z.strictObject({
   drives: names,
   emits: names,
   repeatable: flag,
+  approaches: flag,
   pushes: flag,
   // Its answer comes from another process, so it never ends within its tick.
   ends: z.enum(['later', 'never']).default('later'),

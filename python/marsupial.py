@@ -147,7 +147,7 @@ def skill(function: Any = None, *, name: str | None = None, **options: Any) -> A
     """Declares a skill. It succeeds by returning its outputs.
 
     The options are `inputs`, `outputs`, `reads`, `drives`, `emits`, `frames`, `answer_within`, `repeatable`,
-    `pushes`, `ends` and `can_fail`.
+    `approaches`, `pushes`, `ends` and `can_fail`.
     """
     declare = _declarer("skills", name, options)
     return declare if function is None else declare(function)

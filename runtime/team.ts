@@ -28,9 +28,11 @@ import type { Robot } from '../core/kernel/robot.ts';
 import { type Data, TaskFailure } from '../core/kernel/task.ts';
 import type { Watch } from '../core/kernel/watch.ts';
 import type { Plan } from '../language/plan.ts';
+import { keepClear } from '../skills/motion/keep-clear.ts';
 import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { checkResumedPose, isDeadReckoning, robotWork } from './checkpoint/robot.ts';
+import { guardClearance } from './keep-clear/index.ts';
 
 export interface TeamOptions {
   /** An XState inspection observer, such as the `inspect` of a Stately inspector. It hears every machine. */
@@ -85,7 +87,8 @@ export function teamWork(
       const filtered = companions.flatMap(({ companion, inputs }) =>
         companion.name === 'stop-at-bumper' ? [inputs.name] : [],
       );
-      return [...attached, guardBumpers(robot, filtered), lost$];
+      const clearance = companions.find(({ companion }) => companion === keepClear)?.inputs;
+      return [...attached, guardBumpers(robot, filtered), guardClearance(robot, clearance), lost$];
     });
   // A person can mend these, so they must not cost the mission its progress and its jobs.
   const keepIfMendable = tap<never>({

@@ -29,6 +29,7 @@ export { driveUpTo } from './motion/drive-up-to.ts';
 export { followPath } from './motion/follow-path.ts';
 export { followWaypoints, goTo } from './motion/go-to.ts';
 export { holdStill } from './motion/hold-still.ts';
+export { keepClear } from './motion/keep-clear.ts';
 export { move } from './motion/move.ts';
 export { speedLimit } from './motion/speed-limit.ts';
 export { stopAtBumper } from './motion/stop-at-bumper.ts';

@@ -76,7 +76,9 @@ export interface SkillDeclaration<
   readonly atMostOnce?: boolean;
   /** It may start again after a crash, though it commands an output or an actuator of your own, or moves by odometry. */
   readonly repeatable?: boolean;
-  /** It may drive on against a closed bumper. */
+  /** It may creep right up to what the robot's lidar sees, and drive where that is blind. */
+  readonly approaches?: boolean;
+  /** It may drive on against a closed bumper, and whatever the robot's lidar sees. */
   readonly pushes?: boolean;
   /**
    * When it ends, which `verify` counts on and a run enforces. It is `later` if it drives, winds down or has an `async`
@@ -153,13 +155,14 @@ export function defineSkill<
 ): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], windDown } = declaration;
   const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [], choices } = declaration;
-  const { canFail = true } = declaration;
+  const { canFail = true, approaches = false } = declaration;
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
-  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, pushes, canFail }))
+  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, approaches, pushes, canFail }))
     if (typeof value !== 'boolean') throw new TypeError(`${name}: ${flag} is true or false.`);
   if (atMostOnce && repeatable) throw new TypeError(`${name} cannot be both atMostOnce and repeatable. Remove one.`);
   const ends = endsOf(declaration as SkillDeclaration<Ports, Ports, string, string, string>);
+  const permits = pushes ? { pushes } : approaches && { approaches };
   const traits = { drives, repeatable };
   const within = windDown && duration.parse(windDown.within);
 
@@ -201,7 +204,7 @@ export function defineSkill<
     ...needs,
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     start: (outer, inputs) =>
-      resumeSkill(traits, pushes ? { ...outer, pushes } : outer, inputs, (scope) =>
+      resumeSkill(traits, permits ? { ...outer, ...permits } : outer, inputs, (scope) =>
         yieldBase(scope, needs, inputs, (inner) => start(inner, inputs)),
       ),
   };

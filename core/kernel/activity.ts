@@ -129,11 +129,9 @@ export class Activity {
     });
   }
 
-  /** Why it has not done its work, though its code has ended well: it has no sensor that would have told it. */
+  /** Why a command of its is not being obeyed. */
   get refusal(): string | undefined {
-    return this.#needs.reads.length > 0
-      ? undefined
-      : [...this.#leases.values()].find(({ refusal }) => refusal)?.refusal;
+    return [...this.#leases.values()].find(({ refusal }) => refusal)?.refusal;
   }
 
   /** Takes the leases, and builds the argument of the user's function. */
@@ -186,10 +184,10 @@ export class Activity {
 
   #actuator(role: string, inputs: Data): object {
     const [name, { declared, spec, slot, latch }] = this.#find(role, inputs);
-    const { path, leases, pushes, keepsOutputs, progress } = this.#scope;
+    const { path, leases, pushes, approaches, keepsOutputs, progress } = this.#scope;
     if (!slot) throw new Error(`${name} is not an actuator, so it cannot be driven`);
     if (leases && !leases.has(name)) throw new Error(`the skill that runs it does not list "${role}" in its drives`);
-    const lease = slot.acquire(path, leases?.get(name), { pushes, fail: this.#life.fault });
+    const lease = slot.acquire(path, leases?.get(name), { pushes, approaches, fail: this.#life.fault });
     this.#leases.set(name, lease);
     let postponed: Subscription | undefined;
     const give = (value: unknown, keep = keepsOutputs): void => {

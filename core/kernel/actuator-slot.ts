@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { BehaviorSubject, type Observable, Subject } from 'rxjs';
 import type { Actuator, StopCause } from '../contracts/device.ts';
 import { OPERATOR } from '../contracts/link.ts';
@@ -17,6 +18,8 @@ export interface Lease {
   readonly lender: Lease | undefined;
   /** Whether its holder has been told to push on against a closed bumper. */
   readonly pushes?: boolean | undefined;
+  /** Whether its holder has been told to go right up to what a lidar sees. */
+  readonly approaches?: boolean | undefined;
   /** Fails its holder. */
   readonly fail?: (error: unknown) => void;
   /** Why its standing command is not obeyed, if that is a failure. */
@@ -50,7 +53,7 @@ export class ActuatorSlot {
   readonly #commands = new Subject<unknown>();
   /** Each command that reaches the actuator. */
   readonly commands$: Observable<unknown> = this.#commands;
-  #acting = false;
+  #acting: unknown;
   #locked = false;
 
   constructor(name: string, actuator: Actuator, context: SlotContext) {
@@ -60,7 +63,7 @@ export class ActuatorSlot {
   }
 
   /** Throws if a task other than the lender holds the actuator. */
-  acquire(holder: string, lender?: Lease, terms?: Pick<Lease, 'pushes' | 'fail'>): Lease {
+  acquire(holder: string, lender?: Lease, terms?: Pick<Lease, 'pushes' | 'approaches' | 'fail'>): Lease {
     if (this.#lease && this.#lease !== heirOf(lender)) throw this.#taken(this.#lease);
     const lease = { holder, lender, ...terms, ended: false };
     this.#handTo(lease);
@@ -70,6 +73,16 @@ export class ActuatorSlot {
   /** The lease whose commands it obeys. There is none while an operator has it. */
   get lease(): Lease | undefined {
     return this.#isTakenOver.value ? undefined : this.#lease;
+  }
+
+  /** The command that the actuator has, unless it has been stopped. */
+  get acting(): unknown {
+    return this.#acting;
+  }
+
+  /** Whether a command stands, be it obeyed or not. */
+  get isCommanded(): boolean {
+    return this.#standing !== undefined;
   }
 
   isHeldBy(lease: Lease): boolean {
@@ -126,7 +139,7 @@ export class ActuatorSlot {
     }
     this.#byHand = command === undefined ? undefined : { command };
     if (this.#byHand) this.#apply();
-    else if (this.#acting) this.#stop('release');
+    else if (this.#isActing) this.#stop('release');
   }
 
   handBack(): void {
@@ -142,6 +155,11 @@ export class ActuatorSlot {
     this.#limits.set(filter, limit);
     this.#apply();
     this.#limitsChanged.next();
+  }
+
+  /** Puts the standing command through the filters again, and passes it on if they make something else of it. */
+  review(): void {
+    this.#apply(this.#acting);
   }
 
   /** What the filters make of a command: nothing, if one vetoes it. */
@@ -160,7 +178,7 @@ export class ActuatorSlot {
     this.#locked = true;
     this.#byHand = undefined;
     this.#wanted = undefined;
-    if (cause === 'emergency' || this.#acting) this.#stop(cause);
+    if (cause === 'emergency' || this.#isActing) this.#stop(cause);
   }
 
   #handTo(lease: Lease | undefined): void {
@@ -169,22 +187,26 @@ export class ActuatorSlot {
     this.#wanted = undefined;
     if (this.#isTakenOver.value) return;
     log.add({ type: 'lease', robot, actuator: this.#name, holder: lease?.holder ?? null });
-    if (!this.#acting) return;
+    if (!this.#isActing) return;
     // Waiting out the instant lets a successor take over without a jolt.
     clock.last(() => {
       try {
-        if (this.#acting && !this.#standing) this.#stop('release');
+        if (this.#isActing && !this.#standing) this.#stop('release');
       } catch (cause) {
         throw new Error(`${robot}: ${this.#name} could not be stopped: ${messageOf(cause)}`, { cause });
       }
     });
   }
 
+  get #isActing(): boolean {
+    return this.#acting !== undefined;
+  }
+
   get #standing(): { readonly command: unknown } | undefined {
     return this.#isTakenOver.value ? this.#byHand : this.#wanted;
   }
 
-  #apply(): void {
+  #apply(unless?: unknown): void {
     const standing = this.#standing;
     if (!standing) return;
     let command: unknown;
@@ -192,10 +214,10 @@ export class ActuatorSlot {
       command = this.limited(standing.command);
     } finally {
       // A filter that throws has allowed nothing.
-      if (command === undefined && this.#acting) this.#stop('release');
+      if (command === undefined && this.#isActing) this.#stop('release');
     }
-    if (command === undefined) return;
-    this.#acting = true;
+    if (command === undefined || (unless !== undefined && isDeepStrictEqual(command, unless))) return;
+    this.#acting = command;
     this.#actuator.command(command);
     this.#context.log.add({ type: 'command', robot: this.#context.robot, actuator: this.#name, command });
     this.#commands.next(command);
@@ -203,7 +225,7 @@ export class ActuatorSlot {
 
   #stop(cause: StopCause): void {
     this.#actuator.stop(cause);
-    this.#acting = false;
+    this.#acting = undefined;
     this.#context.log.add({ type: 'stop', robot: this.#context.robot, actuator: this.#name, cause });
   }
 

@@ -1,8 +1,9 @@
 import { from, isObservable, Observable, of, type Subscription } from 'rxjs';
+import { messageOf } from '../files/problem.ts';
 import { Activity, type Needs, type Tools } from './activity.ts';
 import type { Branch } from './branch.ts';
 import type { Outcome } from './event-log.ts';
-import { type Data, safely, type TaskScope } from './task.ts';
+import { type Data, safely, TaskFailure, type TaskScope } from './task.ts';
 
 export interface Performance {
   readonly scope: TaskScope;
@@ -32,11 +33,13 @@ export function perform({ scope, needs, inputs, run, hold, afterHalt }: Performa
       else if (!isClear) scope.handover.add(clear$, { branch });
     };
     const fail = (error: unknown): void => {
+      const { refusal } = activity;
       end('failure');
-      subscriber.error(error);
+      subscriber.error(refusal === undefined ? error : explained(error, refusal));
     };
     const complete = (): void => {
-      if (activity.refusal !== undefined) return void fail(new Error(activity.refusal));
+      // With no sensor to tell it, it may end well without having done its work.
+      if (needs.reads.length === 0 && activity.refusal !== undefined) return void fail(new Error(activity.refusal));
       end('success');
       subscriber.complete();
     };
@@ -61,6 +64,12 @@ export function perform({ scope, needs, inputs, run, hold, afterHalt }: Performa
     });
   });
 }
+
+/** A skill that gives up by itself does not know why it got nowhere. */
+const explained = (error: unknown, refusal: string): unknown =>
+  error instanceof TaskFailure || messageOf(error) === refusal
+    ? error
+    : new Error(`${messageOf(error)}, since ${refusal}`, { cause: error });
 
 function toObservable(result: unknown): Observable<unknown> {
   if (isObservable(result)) return result;

@@ -50,6 +50,8 @@ export interface TaskScope {
   readonly keepsOutputs?: boolean | undefined;
   /** Under a step or a skill that `pushes`. */
   readonly pushes?: boolean | undefined;
+  /** Under a step or a skill that `approaches`. */
+  readonly approaches?: boolean | undefined;
   /** Whether it is started while another branch still runs, which the same tick may halt. */
   readonly isReplacing?: (() => boolean) | undefined;
   /** The tasks that machines can name. */

@@ -50,5 +50,6 @@ export interface Decorators {
   readonly every?: Given<number | string | readonly string[]>;
   readonly deadline?: Given<number | string>;
   readonly keepOutputs?: boolean;
+  readonly approaches?: boolean;
   readonly pushes?: boolean;
 }

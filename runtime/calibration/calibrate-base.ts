@@ -91,7 +91,9 @@ async function fitByTape(driver: PatternDriver, side: number, lever: number, ass
 async function fitByLidar(driver: PatternDriver, side: number, lever: number, assistant: Assistant): Promise<WheelFit> {
   assistant.tell('It drives out, turns once each way and backs up, and stops often for its lidar.');
   const times = (count: number, move: object): object[] => Array.from({ length: count }, () => move);
-  const pattern = [times(3, drive(side / 3)), times(6, turn(60)), times(6, turn(-60)), times(3, drive(-side / 3))];
+  // It backs over the floor that it has just crossed, though its lidar may be blind there.
+  const back = { ...drive(-side / 3), approaches: true };
+  const pattern = [times(3, drive(side / 3)), times(6, turn(60)), times(6, turn(-60)), times(3, back)];
   const stops = await driver.follow(pattern.flat());
   const measurements = stops.every(({ scan }) => scan) ? surveyByLidar(stops as Stop[], lever) : undefined;
   const fit = measurements && fitWheels(measurements, lever);

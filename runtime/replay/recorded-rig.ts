@@ -7,7 +7,10 @@ import type { Header } from '../../recording/header.ts';
 import { findFile } from '../recorded-source.ts';
 
 /** The rig of a recorded run, as far as its mission could tell. So a replay needs neither its file nor its drivers. */
-export async function recordedRig({ source, robots, places }: Header, recording: string): Promise<Rig | undefined> {
+export async function recordedRig(
+  { source, robots, places, plan }: Header,
+  recording: string,
+): Promise<Rig | undefined> {
   const { rig, kindModules = [] } = source;
   if (!rig) return undefined;
   const files = kindModules.map((module) => {
@@ -21,13 +24,14 @@ export async function recordedRig({ source, robots, places }: Header, recording:
   const found = new Problems();
   const modules = await loadRigModules(new Datum(files, startOf(recording)), found);
   found.throwIfErrors();
-  const bare = { place: startOf(rig.name), drivers: [], simulated: [], size: undefined, limits: {}, stopPins: [] };
+  const bare = { place: startOf(rig.name), drivers: [], simulated: [], limits: {}, stopPins: [] };
   const recorded = robots.map(({ name, devices }): [string, RobotRig] => {
     const declared = Object.entries(devices).map(
       ([device, { kind, spec, isSensor: sensor, isActuator: actuator }]) =>
         [device, { kind, spec, sensor, actuator }] as const,
     );
-    return [name, { ...bare, devices: new Map(declared), staleAfter: new Map() }];
+    const size = plan.robots.find((robot) => robot.name === name)?.model?.size;
+    return [name, { ...bare, size, devices: new Map(declared), staleAfter: new Map() }];
   });
   const settled = { ...rig, places, startUp: 0, stopKey: false, robots: new Map(recorded) };
   return {

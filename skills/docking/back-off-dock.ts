@@ -45,6 +45,7 @@ export const backOffDock = defineSkill({
   },
   reads: ['camera'],
   drives: ['base'],
+  approaches: true,
   emits: SIGHT_EVENTS,
   check: requireCalibratedCamera,
   run: (context) => backOff(context, { pace: context.inputs.pace, range: CLEAR_VIEW, blindFor: context.inputs.atMost }),

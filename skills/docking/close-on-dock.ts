@@ -54,6 +54,7 @@ export const closeOnDock = defineSkill({
   outputs: { course, marker, edges },
   reads: ['camera'],
   drives: ['base'],
+  approaches: true,
   emits: [...SIGHT_EVENTS, 'out-of-line'],
   check: requireCalibratedCamera,
   async run(context) {

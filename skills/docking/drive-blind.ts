@@ -28,6 +28,7 @@ export const driveBlind = defineSkill({
   },
   outputs: { course },
   drives: ['base'],
+  approaches: true,
   repeatable: true,
   async run({ inputs, base, clock, checkpoint }) {
     let estimate = recallMove<typeof inputs.from>(checkpoint) ?? inputs.from;

@@ -22,6 +22,7 @@ export const searchForDock = defineSkill({
   },
   reads: ['camera'],
   drives: ['base'],
+  approaches: true,
   check: requireCalibratedCamera,
   talks: (inputs) => ('mother' in inputs ? [exchange('send', SEARCHING, inputs.mother)] : []),
   run(context) {
@@ -46,6 +47,7 @@ export const showDock = defineSkill({
     rate: angularSpeed.default('16 deg/s').describe('Slow enough for the child to look all round meanwhile.'),
   },
   drives: ['base'],
+  approaches: true,
   repeatable: true,
   ends: 'never',
   run({ inputs, base }) {

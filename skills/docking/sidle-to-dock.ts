@@ -43,6 +43,7 @@ export const sidleToDock = defineSkill({
   inputs,
   reads: ['camera'],
   drives: ['base', 'servo'],
+  approaches: true,
   emits: SIGHT_EVENTS,
   async run(context) {
     const { inputs, camera, servo, clock, report } = context;

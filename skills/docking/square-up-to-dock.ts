@@ -22,6 +22,7 @@ export const squareUpToDock = defineSkill({
   },
   reads: ['camera'],
   drives: ['base'],
+  approaches: true,
   emits: SIGHT_EVENTS,
   async run(context) {
     const { inputs, camera, clock } = context;

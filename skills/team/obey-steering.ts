@@ -27,6 +27,7 @@ export const obeySteering = defineSkill({
     topRate: angularSpeed.positive().default('60 deg/s').describe('The fastest that it turns.'),
   },
   drives: ['base'],
+  approaches: true,
   repeatable: true,
   ends: 'never',
   talks: ({ guide }) => [exchange('await', STEERING, guide)],

@@ -5,7 +5,7 @@ import { forEach, repeat, retry } from './loops.ts';
 import { receive, reply, send } from './messages.ts';
 import { atMostOnce, runOnce } from './once.ts';
 import { parallel, race } from './parallel.ts';
-import { keepOutputs, pushes } from './permits.ts';
+import { approaches, keepOutputs, pushes } from './permits.ts';
 import { fail, force, invert, succeed } from './results.ts';
 import { resumable } from './resumable.ts';
 import { deadline, schedule } from './schedule.ts';
@@ -60,5 +60,6 @@ export const BUILT_IN_DECORATORS: readonly NodeDefinition[] = [
   schedule,
   deadline,
   keepOutputs,
+  approaches,
   pushes,
 ];

@@ -12,10 +12,19 @@ export const keepOutputs = passThrough(
   'An output that is set below it keeps its value when a branch around it is halted or fails. An emergency stop still makes it safe.',
 );
 
-export const pushes = passThrough('pushes', 'Lets the skills below it drive on against a closed bumper.');
+export const approaches = passThrough(
+  'approaches',
+  'Lets the skills below it creep right up to what the lidar sees, and drive where that is blind.',
+);
+
+export const pushes = passThrough(
+  'pushes',
+  'Lets the skills below it drive on against a closed bumper, and whatever the lidar sees.',
+);
 
 /** What the decorators above a node allow it. */
-export const permitsOf = (node: NodeHandle): Pick<TaskScope, 'keepsOutputs' | 'pushes'> => ({
+export const permitsOf = (node: NodeHandle): Pick<TaskScope, 'keepsOutputs' | 'approaches' | 'pushes'> => ({
   ...(node.isUnder(keepOutputs.name) && { keepsOutputs: true }),
+  ...(node.isUnder(approaches.name) && { approaches: true }),
   ...(node.isUnder(pushes.name) && { pushes: true }),
 });

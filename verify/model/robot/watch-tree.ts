@@ -26,7 +26,7 @@ const BUILT_IN = new Set([...BUILT_IN_CONTROLS, ...BUILT_IN_DECORATORS, ...BUILT
 const COUNTS_WRITES = /Update/;
 /** With any sequence or subtree, the nodes to which it is all one whether a child ends within its tick or straight after. */
 const PATIENT =
-  /^(if|invert(er)?|force.*|repeat|retry.*|for-each|timeout|delay|deadline|finally|pushes|keep-outputs)$/i;
+  /^(if|invert(er)?|force.*|repeat|retry.*|for-each|timeout|delay|deadline|finally|approaches|pushes|keep-outputs)$/i;
 
 /** The same tree, but no node can decide anything by a sensor or an unknown value without `notes` hearing of it. */
 export function watchTree(node: Blueprint, watch: NodeWatch, isTickSensitive: boolean): Blueprint {

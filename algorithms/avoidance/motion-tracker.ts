@@ -1,0 +1,115 @@
+import { distanceBetween, type Point } from '../geometry/pose.ts';
+import { meanOf } from '../numbers.ts';
+import type { PlacedScan } from './placed-scan.ts';
+
+/** Something that moves, such as a person or another robot. */
+export interface Mover {
+  readonly points: readonly Point[];
+  /** Metres a second along each axis. */
+  readonly velocity: Point;
+}
+
+/** Metres. Neighbouring returns that are farther apart belong to two things, and what is wider does not move. */
+const [CLUSTER_GAP, WIDEST_MOVER] = [0.2, 1.3];
+/** Seconds over which a velocity is measured, and for which a mover that is out of sight is taken to carry on. */
+const [BASELINE, COASTING] = [0.45, 1];
+/** Metres a second. */
+const [SLOWEST, FASTEST] = [0.15, 2.5];
+/** Metres by which the middle of what is seen of a thing may jump. */
+const JUMP = 0.15;
+
+interface Sighting extends Point {
+  readonly points: readonly Point[];
+  readonly scan: PlacedScan;
+}
+
+interface Track {
+  /** Over the baseline, the oldest first. */
+  readonly sightings: readonly Sighting[];
+  readonly velocity: Point | undefined;
+}
+
+/**
+ * Tells what moves from what stands, in one lidar's scans. The middle of a cluster of returns also shifts as the view of it
+ * changes, so one moves only if it is where beams have passed, or beams pass where it was.
+ */
+export class MotionTracker {
+  #tracks: Track[] = [];
+
+  /** `returns` are those of the scan that could be from something that moves, in the order of their beams. */
+  update(scan: PlacedScan, returns: readonly Point[]): { standing: Point[]; movers: Mover[] } {
+    const unmatched = new Set(this.#tracks.filter((track) => scan.time - newest(track).scan.time <= COASTING));
+    const standing: Point[] = [];
+    const movers: Mover[] = [];
+    this.#tracks = [];
+    for (const points of clustersOf(returns)) {
+      const isSmall = points.length > 1 && distanceBetween(points[0] as Point, points.at(-1) as Point) <= WIDEST_MOVER;
+      const track = isSmall ? this.#follow(points, scan, unmatched) : undefined;
+      if (track?.velocity) movers.push({ points, velocity: track.velocity });
+      else for (const point of points) standing.push(point);
+    }
+    for (const track of unmatched) {
+      const { velocity } = track;
+      if (!velocity) continue;
+      const seconds = scan.time - newest(track).scan.time;
+      const points = newest(track).points.map((point) => moved(point, velocity, seconds));
+      if (points.some((point) => scan.showsFree(point))) continue;
+      this.#tracks.push(track);
+      movers.push({ points, velocity });
+    }
+    return { standing, movers };
+  }
+
+  #follow(points: readonly Point[], scan: PlacedScan, unmatched: Set<Track>): Track {
+    const now = { x: meanOf(points, ({ x }) => x), y: meanOf(points, ({ y }) => y), points, scan };
+    const known = nearestTrack(now, unmatched);
+    if (known) unmatched.delete(known);
+    const recent = known?.sightings.filter((one) => one === newest(known) || scan.time - one.scan.time <= BASELINE);
+    const track = { sightings: [...(recent ?? []), now], velocity: recent?.[0] && velocityBetween(recent[0], now) };
+    this.#tracks.push(track);
+    return track;
+  }
+}
+
+export const moved = ({ x, y }: Point, velocity: Point, seconds: number): Point => ({
+  x: x + velocity.x * seconds,
+  y: y + velocity.y * seconds,
+});
+
+const newest = ({ sightings }: Track): Sighting => sightings.at(-1) as Sighting;
+
+function clustersOf(returns: readonly Point[]): Point[][] {
+  const clusters: Point[][] = [];
+  for (const point of returns) {
+    const cluster = clusters.at(-1);
+    if (cluster && distanceBetween(cluster.at(-1) as Point, point) < CLUSTER_GAP) cluster.push(point);
+    else clusters.push([point]);
+  }
+  // The first and the last beam of a full turn are neighbours.
+  const [first, last] = [clusters[0], clusters.at(-1)];
+  if (!first || !last || first === last || distanceBetween(first[0] as Point, last.at(-1) as Point) >= CLUSTER_GAP)
+    return clusters;
+  return [[...last, ...first], ...clusters.slice(1, -1)];
+}
+
+function nearestTrack(now: Sighting, tracks: Iterable<Track>): Track | undefined {
+  let nearest: Track | undefined;
+  let least = Infinity;
+  for (const track of tracks) {
+    const last = newest(track);
+    const seconds = now.scan.time - last.scan.time;
+    const miss = distanceBetween(track.velocity ? moved(last, track.velocity, seconds) : last, now);
+    if (miss < least && miss < JUMP + FASTEST * Math.min(seconds, BASELINE / 2)) [nearest, least] = [track, miss];
+  }
+  return nearest;
+}
+
+function velocityBetween(then: Sighting, now: Sighting): Point | undefined {
+  const seconds = now.scan.time - then.scan.time;
+  const speed = distanceBetween(then, now) / seconds;
+  if (!(speed >= SLOWEST && speed <= FASTEST)) return undefined;
+  const isGone = ({ points }: Sighting, { scan }: Sighting): boolean =>
+    points.filter((point) => scan.showsFree(point)).length >= Math.min(2, points.length / 2);
+  if (!isGone(now, then) && !isGone(then, now)) return undefined;
+  return { x: (now.x - then.x) / seconds, y: (now.y - then.y) / seconds };
+}
