@@ -64,7 +64,7 @@ function kindOf(datum: Datum): FileKind {
   const has = (...some: string[]): boolean => some.some((key) => keys.includes(key));
   if (Array.isArray(datum.value)) return 'node';
   const isRigged = (part: Datum): boolean =>
-    part.entries().some(([key]) => ['drivers', 'simulated'].includes(fold(key)));
+    part.entries().some(([key]) => ['drivers', 'simulated', 'rig'].includes(fold(key)));
   const robots = datum.entries().flatMap(([key, part]) => (fold(key) === 'robots' ? part.entries() : []));
   const parts = [datum, ...robots.map(([, robot]) => robot)];
   if (parts.some(isRigged) && parts.every((part) => part.at('do').isEmpty)) return 'rig';

@@ -135,6 +135,8 @@ function rigSchema(drivers: readonly Driver[]): Schema {
   }));
   const robot = {
     ...described(RIG_ROBOT_KEYS, {
+      rig: offering(shipped('rig').keys()),
+      with: { type: 'object' },
       drivers: {
         ...byName({ type: ['object', 'null'], properties: beside, allOf }),
         properties: Object.fromEntries(settings),

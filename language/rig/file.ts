@@ -1,25 +1,31 @@
 import { join } from 'node:path';
 import { refuseBlanks } from '../../core/files/blanks.ts';
 import { Datum } from '../../core/files/datum.ts';
-import { checkVersion, fieldsOf, keysOf, mappingOf, partOf } from '../../core/files/fields.ts';
-import { InputError, Problems, startOf } from '../../core/files/problem.ts';
+import { checkVersion, fieldsOf, keysOf, listOf, mappingOf, partOf } from '../../core/files/fields.ts';
+import { Problems, startOf } from '../../core/files/problem.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { matchName } from '../../core/values/names.ts';
-import { isRecord } from '../../core/values/plain-data.ts';
 import { fillParams } from '../../trees/formats/yaml/bind.ts';
 import { readBySchema } from '../by-schema.ts';
 import { nameOfFile } from '../load-uses.ts';
 import { type Overrides, settleParams } from '../params.ts';
-import { findFile } from '../shipped.ts';
 import { SiteReader } from '../site.ts';
-import { readSourceFile } from '../source-file.ts';
+import { readLenders, withBorrowed } from './borrowed.ts';
 import { kindsWith, loadRigModules, type RigModules } from './drivers.ts';
 import { RIG_KEYS, refusingWrongUnits, rigSettings } from './format.ts';
 import type { Rig, RobotRig, SettledRig } from './plan.ts';
+import { readRig } from './read.ts';
 import { ROBOT_RIG_KEYS, readRobotRig } from './robot.ts';
 
 const TOP_KEYS = [...keysOf(RIG_KEYS), ...keysOf(rigSettings.shape), ...ROBOT_RIG_KEYS];
 type Fields = Partial<Record<(typeof TOP_KEYS)[number], Datum>>;
+
+/** A rig for one robot gives it no name. */
+interface WrittenRobot {
+  readonly name: string | undefined;
+  readonly fields: Fields;
+  readonly datum: Datum;
+}
 
 /** Reads a rig and the modules that it uses, and leaves the mistakes for `settle` to report. It opens no port. */
 export async function openRig(source: string | object, folder = '.'): Promise<Rig> {
@@ -27,15 +33,28 @@ export async function openRig(source: string | object, folder = '.'): Promise<Ri
   const found = new Problems();
   const fields = fieldsOf(datum, TOP_KEYS, found);
   checkVersion(datum, fields.version, found);
-  const modules = await loadRigModules(fields.use, found);
-  const robots = [datum, ...(fields.robots?.entries() ?? []).map(([, robot]) => robot)];
+  const robots = robotsOf(datum, fields, found).map((robot) => ({
+    ...robot,
+    lenders: found.attempt(() => readLenders(robot.datum, found)) ?? [],
+  }));
+  const uses = [datum, ...robots.flatMap(({ lenders }) => lenders)].flatMap((file) => listOf(partOf(file, 'use')));
+  const modules = await loadRigModules(Datum.of(uses, datum.place), found);
   return {
     file: datum.place.file,
-    simulates: robots.some((robot) => hasSimulated(robot) || hasSimulator(robot, modules)),
+    simulates: robots
+      .flatMap(({ datum, lenders }) => [datum, ...lenders])
+      .some((robot) => hasSimulated(robot) || hasSimulator(robot, modules)),
     params: fields.params?.entries().map(([name]) => name) ?? [],
     settle(set, problems, kinds) {
       for (const problem of found.all) problems.add(problem);
-      return settle(datum, fields, { drivers: modules.drivers, ...kindsWith(modules, problems, kinds) }, set, problems);
+      return settle(
+        datum,
+        fields,
+        robots,
+        { drivers: modules.drivers, ...kindsWith(modules, problems, kinds) },
+        set,
+        problems,
+      );
     },
   };
 }
@@ -56,37 +75,27 @@ function refuseMixture(robots: readonly RobotRig[], problems: Problems): void {
   problems.error(real.place, `${real.name} keeps real time, and ${stepped.name} its simulator's. ${fix}`);
 }
 
-function readRig(source: string): Datum {
-  const { file, kind, datum } = readSourceFile(findFile('rig', source, '.', startOf(source)));
-  // A rig that lacks its drivers looks like a mission, and is best told what it lacks.
-  const robots = datum.at('robots').entries();
-  const isMission = [datum, ...robots.map(([, robot]) => robot)].some((it) => !it.at('do').isEmpty);
-  const what = kind === 'rig' || (kind === 'mission' && !isMission) ? undefined : `a ${kind}, not a rig`;
-  if (!what && isRecord(datum.value)) return datum;
-  const fix = 'Name a file that starts with "version: 1" and has "drivers".';
-  throw InputError.at(startOf(file), `This is ${what ?? (datum.isEmpty ? 'empty' : 'not a rig')}. ${fix}`);
-}
-
 function settle(
   datum: Datum,
   fields: Fields,
+  written: readonly (WrittenRobot & { readonly lenders: readonly Datum[] })[],
   { drivers, kinds, kindFiles }: Pick<RigModules, 'drivers'> & Pick<SettledRig, 'kinds' | 'kindFiles'>,
   set: Overrides,
   problems: Problems,
 ): SettledRig {
   const params = settleParams(fields.params, set, createRandom(0), problems);
   const names = { params, problems };
-  const filled = <Key extends keyof Fields>(keys: readonly Key[], from: Fields): [Key, Datum][] =>
-    keys.flatMap((key) => (from[key] ? [[key, key === 'summary' ? from[key] : fillParams(from[key], names)]] : []));
-
-  const plain = Datum.of(new Map(filled(keysOf(rigSettings.shape), fields)), datum.place);
+  const filled = keysOf(rigSettings.shape).flatMap((key): [string, Datum][] =>
+    fields[key] ? [[key, key === 'summary' ? fields[key] : fillParams(fields[key], names)]] : [],
+  );
+  const plain = Datum.of(new Map(filled), datum.place);
   const { name = nameOfFile(datum.place.file), ...settings } =
     readBySchema(rigSettings, plain, problems, refusingWrongUnits(problems)) ?? rigSettings.parse({});
   refuseBlanks(fields, ['places', 'robots'], problems);
   const context = { drivers, kinds, ports: new Map(), problems };
-  const robots = robotsOf(datum, fields, problems).map(([robot, own, { keyPlace }]): [typeof robot, RobotRig] => [
-    robot,
-    readRobotRig(Object.fromEntries(filled(ROBOT_RIG_KEYS, own)), keyPlace, context),
+  const robots = written.map((robot): [string | undefined, RobotRig] => [
+    robot.name,
+    readRobotRig(withBorrowed(robot.fields, params, robot.lenders, problems), robot.datum.keyPlace, context),
   ]);
   refuseMixture(
     robots.map(([, robot]) => robot),
@@ -96,15 +105,19 @@ function settle(
   return { ...settings, name, kinds, kindFiles, params: Object.fromEntries(params), places, robots: new Map(robots) };
 }
 
-function robotsOf(datum: Datum, fields: Fields, problems: Problems): [string | undefined, Fields, Datum][] {
+function robotsOf(datum: Datum, fields: Fields, problems: Problems): WrittenRobot[] {
   if (!fields.robots) {
-    if (!fields.drivers && !fields.simulated && !problems.hasErrors)
+    if (!fields.drivers && !fields.simulated && !fields.rig && !problems.hasErrors)
       problems.error(datum.place, 'The rig has no devices. Add "drivers", as in "create2: { port: /dev/ttyUSB0 }".');
-    return [[undefined, fields, datum]];
+    return [{ name: undefined, fields, datum }];
   }
   for (const key of ROBOT_RIG_KEYS) {
     if (fields[key])
       problems.error(fields[key].keyPlace, `"${key}" belongs to a robot. Indent it under one, in "robots".`);
   }
-  return mappingOf(fields.robots, problems).map(([name, it]) => [name, fieldsOf(it, ROBOT_RIG_KEYS, problems), it]);
+  return mappingOf(fields.robots, problems).map(([name, it]) => ({
+    name,
+    fields: fieldsOf(it, ROBOT_RIG_KEYS, problems),
+    datum: it,
+  }));
 }

@@ -75,6 +75,8 @@ export const rigRobotSettings = z.strictObject({
 
 /** The other keys of a robot. A rig for one robot has them all at its top level. */
 export const RIG_ROBOT_KEYS = {
+  rig: 'The name or path of a rig for one robot, which gives each of these keys that the robot leaves out.',
+  with: "Values for that rig's params.",
   drivers: "Each driver's settings, under its name. Under any other name, `driver` says which it is.",
   devices: "Devices that are made of the drivers' pins and servos, by name. Each has a `kind`, and that kind's keys.",
   emergencyStop: 'A pin or a switch that ends the run, or a list of them: `button.value`, or `not button.value`.',

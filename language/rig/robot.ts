@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isPlausible, MOST_FACTOR } from '../../algorithms/calibration/wheel-geometry.ts';
 import { type DeviceKinds, mayRunOn, specPortsOf } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
@@ -86,8 +87,10 @@ function claim(read: ReadDriver, entry: Datum, devices: Map<string, DeviceDeclar
   const { ports, problems } = context;
   const { port } = read.settings;
   const earlier = typeof port === 'string' ? ports.get(port) : undefined;
-  if (earlier)
-    problems.error(entry.at('port').place, `The driver at line ${earlier.line} has ${port} too. Give each its own.`);
+  const { place } = entry.at('port');
+  const isShared = earlier?.file !== place.file || isDeepStrictEqual(earlier, entry.keyPlace);
+  const other = isShared ? "Another robot's driver" : `The driver at line ${earlier.line}`;
+  if (earlier) problems.error(place, `${other} has ${port} too. Give each its own.`);
   else if (typeof port === 'string') ports.set(port, entry.keyPlace);
   for (const [name, declaration] of read.devices) {
     const fix = `Add "rename: { ${name}: ${read.name}-${name} }".`;
