@@ -14,6 +14,24 @@ export const pose = defineDevice({
     period: period('50 ms'),
   },
   sample: { x: length, y: length, heading: angle, lost: z.boolean().optional() },
+  composed: {
+    settings: {
+      from: z
+        .string()
+        .describe(
+          "A sensor whose x, y and heading are in the world's frame, such as an Odometry topic of ROS in the frame `map`.",
+        ),
+    },
+    parts: ({ from }) => ({ reads: [`${from}.x`, `${from}.y`, `${from}.heading`] }),
+    connect: ({ settings: { from, period }, read }) => ({
+      period,
+      read: () => ({
+        x: Number(read(`${from}.x`)),
+        y: Number(read(`${from}.y`)),
+        heading: Number(read(`${from}.heading`)),
+      }),
+    }),
+  },
   simulate: ({ spec, body, random }) => ({
     period: spec.period,
     read() {

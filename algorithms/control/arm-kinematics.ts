@@ -20,7 +20,7 @@ export const eachJoint = (angleOf: (joint: Joint) => number): Joints => ({
   wrist: angleOf('wrist'),
 });
 
-const withinLimits = (arm: ArmSpec, joints: Joints): Joints =>
+export const withinLimits = (arm: ArmSpec, joints: Joints): Joints =>
   eachJoint((joint) => clamp(joints[joint], arm[joint].min, arm[joint].max));
 
 /** Drawn in as far as it goes, and facing ahead. An arm starts so. */

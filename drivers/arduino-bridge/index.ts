@@ -100,9 +100,10 @@ export const arduinoBridge = defineSerialDriver({
             base.isEnabled = true;
             // From here on a high pin may be the driver's own doing.
             probes = [];
+            // In the order of their reading, so that what a floor sensor saw is known by the pose that it was seen at.
+            if (values)
+              for (const [index, [name, pin]] of inputs.entries()) report(reporter, name, pin, values[index] as number);
             publish('odometry', odometer.roll(moved));
-            if (!values) return;
-            for (const [index, [name, pin]] of inputs.entries()) report(reporter, name, pin, values[index] as number);
           },
         });
       },

@@ -6,6 +6,7 @@ import {
   type Joints,
   stepToward,
   toolPoseOf,
+  withinLimits,
 } from '../../algorithms/control/arm-kinematics.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
@@ -80,7 +81,10 @@ export class Arm implements Actuator<ArmCommand> {
   /** Goes on from the goals that the servos hold. Their positions sag, and each start would lower the arm by that. */
   takeOver(): void {
     this.stop();
-    this.#joints = this.#jointsAt('goal');
+    const held = this.#jointsAt('goal');
+    // A joint at its limit reads a count past it, and a skill that asked for that same pose would be refused.
+    const allowed = withinLimits(this.#spec, held);
+    this.#joints = gapBetween(held, allowed) <= this.#tolerance ? allowed : held;
   }
 
   /** Takes the next step, and gives the arm's sample. */

@@ -5,7 +5,8 @@ import { defineSerialDriver } from '../serial/define-serial-driver.ts';
 import { Arm } from './arm.ts';
 import { Bus } from './bus.ts';
 import { Motor } from './motor.ts';
-import { devicesOf, settings } from './settings.ts';
+import { blockedOf, devicesOf, settings } from './settings.ts';
+import { stallDetector } from './stall.ts';
 
 /** Seconds. */
 const PING_PERIOD = 0.1;
@@ -26,15 +27,18 @@ export const dynamixel = defineSerialDriver({
     const motors = Object.values(arm?.motors ?? {});
     const actuators: Record<string, Actuator<never>> = arm ? { arm } : {};
     let [decode, reporter] = [packetDecoder(), new Reporter(context)];
+    const stallDetectors = new Map<string, () => boolean>();
     let bus: Bus | undefined;
     for (const [name, servo] of Object.entries(settings.servos)) {
       const motor = new Motor(servo, servo.speed);
       motors.push(motor);
+      if (servo.tolerance) stallDetectors.set(blockedOf(name), stallDetector(motor, servo.tolerance));
       actuators[name] = { command: (angle: number) => bus?.isReady && motor.lead(angle), stop() {} };
     }
     const polled = (isFirst: boolean): void => {
       if (isFirst) arm?.takeOver();
       if (arm) reporter.ifChanged('arm', arm.advance());
+      for (const [name, isStalled] of stallDetectors) reporter.ifChanged(name, { value: isStalled() });
     };
 
     return {

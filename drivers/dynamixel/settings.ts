@@ -21,7 +21,14 @@ const mounting = {
 export type Mounting = Values<typeof mounting>;
 
 const servo = z
-  .strictObject({ ...mounting, ...servoFields })
+  .strictObject({
+    ...mounting,
+    ...servoFields,
+    tolerance: angle
+      .positive()
+      .optional()
+      .describe('Adds the input `<name>-blocked`: true while it stands further than this from its goal.'),
+  })
   .refine(({ min, max }) => min < max, 'min must be below max.')
   .refine(
     ({ zero, reversed, min, max }) =>
@@ -53,16 +60,23 @@ export const settings = {
 };
 type Settings = Values<typeof settings>;
 
+export const blockedOf = (servo: string): string => `${servo}-blocked`;
+
 /** Throws if two have one ID or one name. */
 export function devicesOf({ servos, arm }: Settings): Record<string, DeviceDeclaration> {
   const ids = [...Object.values(servos), ...Object.values(arm?.servos ?? {})].map(({ id }) => id);
   const twice = ids.find((id, index) => ids.indexOf(id) !== index);
   if (twice !== undefined) throw new Error(`Two servos have the ID ${twice}. Give each its own.`);
   if (ids.length > MOST_SERVOS) throw new Error(`A bus takes at most ${MOST_SERVOS} servos.`);
-  const devices = mapValues(servos, ({ min, max, speed }) => ({
+  const devices: Record<string, DeviceDeclaration> = mapValues(servos, ({ min, max, speed }) => ({
     ...{ kind: 'servo', actuator: true },
     spec: { kind: 'servo', min, max, speed },
   }));
+  for (const [name, { tolerance }] of Object.entries(servos)) {
+    if (tolerance === undefined) continue;
+    if (blockedOf(name) in servos) throw new Error(`${name} gives the input "${blockedOf(name)}". Rename that servo.`);
+    devices[blockedOf(name)] = { kind: 'input', spec: { digital: true } };
+  }
   if (!arm) return devices;
   if ('arm' in servos) throw new Error('The arm has the name "arm". Give the servo another.');
   const spec = { kind: 'arm', ...mapValues(armFields, (_, key) => arm[key as keyof typeof armFields]) };

@@ -40,9 +40,20 @@ export const shaper = defineDevice({
         .record(z.string(), z.record(z.string(), angle))
         .refine((joints) => Object.keys(joints).length > 0, 'List at least one servo.')
         .describe('For each servo, by its name: its angle in each shape.'),
+      jam: z
+        .array(z.string())
+        .default([])
+        .describe(
+          'Digital inputs that are true while a joint is blocked. The joints then go back, and it reports `jammed`.',
+        ),
     },
-    parts: ({ joints }) => ({ drives: Object.fromEntries(Object.keys(joints).map((servo) => [servo, 'servo'])) }),
-    check({ settings: { joints, shapes }, refuse, expectCommand }) {
+    parts: ({ joints, jam }) => ({
+      reads: jam,
+      drives: Object.fromEntries(Object.keys(joints).map((servo) => [servo, 'servo'])),
+    }),
+    check({ settings: { joints, shapes, jam }, specOf, refuse, expectCommand }) {
+      for (const input of jam.filter((name) => specOf(name).fullScale !== undefined))
+        refuse(['jam'], `${input} is analog. Name a digital input.`);
       const names = Object.keys(shapes);
       for (const [servo, angles] of Object.entries(joints)) {
         const lacking = names.filter((shape) => !Object.hasOwn(angles, shape));
@@ -54,9 +65,11 @@ export const shaper = defineDevice({
       }
     },
     // A servo cannot be told to halt, so the joints are led in small steps. Stopped between shapes, it stays `moving`.
-    connect({ settings: { joints, shapes, takes }, specOf, drive }) {
+    connect({ settings: { joints, shapes, takes, jam }, specOf, read, drive }) {
       let shape = Object.keys(shapes)[0] as string;
       let [goal, secondsLeft, moving] = [shape, 0, false];
+      /** From a jam until the next command. */
+      let hasTurnedBack = false;
       const servos = Object.entries(joints).map(([name, angles]) => ({ name, angles, at: angles[shape] as number }));
       const wayOf = ({ angles, at }: (typeof servos)[number]): number => (angles[goal] as number) - at;
       const lead = (share: number): void => {
@@ -65,17 +78,25 @@ export const shaper = defineDevice({
           drive(servo.name, servo.at);
         }
       };
+      const headFor = (wanted: string): void => {
+        goal = wanted;
+        const turns = servos.map((servo) => Math.abs(wayOf(servo)) / Number(specOf(servo.name).speed ?? Infinity));
+        secondsLeft = Math.max(takes, ...turns);
+      };
 
       return {
         command(wanted) {
+          hasTurnedBack = false;
           if (wanted === goal && secondsLeft > 0) return;
-          goal = wanted;
+          headFor(wanted);
           moving ||= goal !== shape;
-          const turns = servos.map((servo) => Math.abs(wayOf(servo)) / Number(specOf(servo.name).speed ?? Infinity));
-          secondsLeft = Math.max(takes, ...turns);
           if (!moving) lead(1);
         },
         act(seconds) {
+          if (goal !== shape && jam.some((input) => read(input) === true)) {
+            headFor(shape);
+            hasTurnedBack = true;
+          }
           if (moving) lead(seconds / secondsLeft);
           secondsLeft -= seconds;
           if (secondsLeft <= 0) [shape, moving] = [goal, false];
@@ -87,7 +108,7 @@ export const shaper = defineDevice({
         forget() {
           [secondsLeft, moving] = [0, true];
         },
-        read: () => ({ shape, moving }),
+        read: () => ({ shape, moving, ...(hasTurnedBack && !moving && { jammed: true }) }),
       };
     },
   },

@@ -28,23 +28,31 @@ export function withComposed(given: Devices, { composed = [], devices }: RobotRi
   const all = { ...given };
   for (const plan of composed) {
     const { name, declaration } = plan;
+    let assembly: Assembly | undefined;
+    // What follows from a part's sample keeps that sample's time, and so its place among other sensors' samples.
+    const entrance: Entrance = {
+      now: () => around.entrance.now(),
+      input: (action) => (assembly?.isHearing ? around.clock.after(0, action) : around.entrance.input(action)),
+    };
     const driver = defineDriver({
       name,
       summary: '',
       devices: () => ({ [name]: declaration }),
       open(_, outlet) {
-        const assembly = new Assembly(plan, all, outlet, around);
+        assembly = new Assembly(plan, all, outlet, around);
         return { actuators: declaration.actuator ? { [name]: assembly } : {}, close() {} };
       },
     });
     const fitted = withDevices(driver, driver.devices({}), around.kinds);
-    Object.assign(all, attachDriver(fitted, {}, around.entrance, around.kinds, around.robot).devices);
+    Object.assign(all, attachDriver(fitted, {}, entrance, around.kinds, around.robot).devices);
   }
   return Object.fromEntries(Object.entries(all).filter(([name]) => devices?.has(name) ?? true));
 }
 
 /** Runs one composed device: it gives it its parts' samples, fails it with any of them, and stops them with it. */
 class Assembly implements Actuator {
+  /** Whether it is taking a part's sample. */
+  isHearing = false;
   readonly #name: string;
   readonly #kind: DeviceKind;
   readonly #kinds: DeviceKinds;
@@ -94,7 +102,9 @@ class Assembly implements Actuator {
       if (!this.#samples.has(part)) continue;
       devices[part]?.samples$?.subscribe((sample) => {
         this.#samples.set(part, sample);
+        this.isHearing = true;
         this.#reportChange();
+        this.isHearing = false;
       });
     }
     if (this.#device.period) every(clock, this.#device.period).subscribe(() => this.#report());

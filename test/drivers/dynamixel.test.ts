@@ -72,6 +72,25 @@ describeWithPrograms('socat')('an arm of emulated servos', () => {
     expect(bus.each('position')).toEqual(positions);
   });
 
+  test('takes a joint that reads a count past its limit to be at it, so that it can be told to stay', async () => {
+    const bus = await openBus({ 2: { position: 1877 } });
+    const { state, arm } = openArm(bus);
+    await until(state);
+    expect(() => arm.command(state())).not.toThrow();
+  });
+
+  test('tells of a single servo that stands off its goal, for as long as it does', async () => {
+    const bus = await openBus({ 1: { stops: [0, 2100] } });
+    const servos = { hip: { id: 1, tolerance: '5 deg' } };
+    const { ready, devices, samples } = openDriver(dynamixel, { port: bus.path, ...QUICK, servos });
+    await ready;
+    devices.hip.actuator.command(1);
+    await until(() => samples['hip-blocked'].at(-1)?.value);
+    devices.hip.actuator.command(0);
+    await until(() => !samples['hip-blocked'].at(-1).value);
+    expect(samples['hip-blocked'].map(({ value }) => value)).toEqual([false, true, false]);
+  });
+
   test('arrives through noise and a damaged answer, with no fault', async () => {
     const bus = await openBus();
     const { state, moveTo, faults } = openArm(bus, {}, { silence: 3 });

@@ -106,6 +106,38 @@ const SHAPER = {
   joints: { hip: { flat: 0, line: 1 }, knee: { flat: 0.5, line: -0.5 } },
 };
 
+test('a composed shaper that jams goes back to its shape, and says so until its next command', async () => {
+  const { wire, outlet, start, run, pass, valuesOf } = await robotWith({ shaper: { ...SHAPER, jam: ['button'] } });
+  outlet.publish('button', { value: false });
+  const shifting = start(takeShape, { shape: 'line' });
+  await pass(1);
+  outlet.publish('button', { value: true });
+  await pass(3);
+  expect(shifting.reason).toMatch('no room');
+  expect(Math.max(...wire.flatMap(([servo, angle]) => (servo === 'hip' ? angle : [])))).toBeCloseTo(0.5, 1);
+  expect(Object.fromEntries(wire)).toEqual({ hip: 0, knee: 0.5 });
+  expect(valuesOf('shaper').at(-1)).toEqual({ shape: 'flat', moving: false, jammed: true });
+  outlet.publish('button', { value: false });
+  expect((await run(takeShape, { shape: 'line' })).status).toBe('success');
+});
+
+test("in real time, a composed sample keeps its part's place ahead of the next sensor's follow-up", async () => {
+  const floor = { kind: 'floor', sensors: { front: { input: 'button' } } };
+  const { fitted, outlet, clock, pass } = await robotWith({ floor });
+  const order = [];
+  fitted.floor.samples$.subscribe(() => order.push('floor'));
+  fitted.dial.samples$.subscribe(() => clock.after(0, () => order.push('after the dial')));
+  clock.setSpeed(1);
+  clock.after(0, () => {
+    outlet.publish('button', { value: true });
+    outlet.publish('dial', { value: 1 });
+  });
+  await pass(0.001);
+  clock.setSpeed(Infinity);
+  await pass(60);
+  expect(order).toEqual(['floor', 'after the dial']);
+});
+
 test('a composed shaper leads its joints together, halts them on the way, and then claims no shape', async () => {
   const { wire, start, run, pass, valuesOf } = await robotWith({ shaper: SHAPER });
   const shifting = start(takeShape, { shape: 'line' });
@@ -203,7 +235,7 @@ const HIP = jaws('{ servo: hip, open: 0, closed: 1 }');
 test.each([
   ['{ kind: griper }', /:7:15 .*Did you mean "gripper"/],
   ['{ kind: laser }', /A laser cannot be made of other devices/],
-  ['{ input: dial }', /"kind" is missing. Give one of: floor, gripper, arm, current, shaper/],
+  ['{ input: dial }', /"kind" is missing. Give one of: pose, floor, gripper, arm, current, shaper/],
   [HIP.replace('hip', 'hop'), /:7:47 .*No driver gives the servo "hop". Did you mean "hip"/],
   [HIP.replace('closed: 1', 'closed: 120 deg'), /Bad "jaws.closed" of it. hip turns from/],
   [jaws('{ servo: hip }'), /Give either "servo", "open" and "closed"/],
