@@ -11,7 +11,16 @@ const folder = fileURLToPath(new URL('.', import.meta.url));
 const SHORT = {
   ...{ bays: [2], contest: [2], dock: [8], 'dock-fixed': [4, 1, 1], 'dock-guided': [4], footprint: [10], gazebo: [1] },
   ...{ laser: [2], map: [1], 'marsupial-team': [2], mutants: ['shape'], operator: [3], planning: [4], resume: [1, 10] },
-  ...{ calibration: [1], rosbridge: [1], 'shape-shift': [2], soak: [2], swarm: [4, 1], tags: [8], transport: [1] },
+  ...{
+    calibration: [1],
+    rigs: [1],
+    rosbridge: [1],
+    'shape-shift': [2],
+    soak: [2],
+    swarm: [4, 1],
+    tags: [8],
+    transport: [1],
+  },
 };
 
 const words = process.argv.slice(2);

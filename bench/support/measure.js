@@ -13,7 +13,8 @@ export const median = (values) => sorted(values)[values.length >> 1] ?? Number.N
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 export const percent = (share) => `${(share * 100).toFixed(1)}%`;
 
-function node(...words) {
+/** What a program prints, as JSON. */
+export function node(...words) {
   const options = { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'], maxBuffer: Number.POSITIVE_INFINITY };
   const { stdout, status } = spawnSync(process.execPath, words, options);
   // A failed mission still prints its result. Anything else has said what is wrong.

@@ -39,16 +39,6 @@ describeWithPrograms('socat')('on emulated bases, in real time', () => {
     LONG,
   );
 
-  it.concurrent(
-    "dock succeeds with the mother's base, lift and switches behind marsupial-board",
-    async () => {
-      const { stdout, stderr } = await execute(process.execPath, ['test/rigs/fixtures/dock-behind-board.js']);
-      const docked = { ending: 'success', metrics: { collisions: 0 }, hasTurned: true, switches: { bay: true } };
-      expect(stdout ? JSON.parse(stdout) : stderr).toMatchObject(docked);
-    },
-    LONG,
-  );
-
   it.concurrent('a missing port fails the run before anything starts, and that replays too', async () => {
     const folder = folderWith();
     const flags = ['--rig', 'create2', '--set', `port=${join(folder, 'tty')}`, '--record', 'run.mcap'];

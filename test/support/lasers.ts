@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { encodeLd19Frame } from './device-side/ld19.ts';
 import { encodeRplidarMessage } from './device-side/rplidar.ts';
-import { encodeReply } from './device-side/scip.ts';
 import { repeat } from './drivers.ts';
+import { Urg } from './emulators/urg.ts';
 
 // Emulated lasers, written from their protocols. All stand in the same room.
 
@@ -84,41 +84,15 @@ export function emulateRplidar(pty, { error = 0, isScanning = false, model = 0x2
   return laser;
 }
 
-export const URG = { DMIN: 20, DMAX: 5600, ARES: 1024, AMIN: 44, AMAX: 725, AFRT: 384 };
-
-/** A URG-04LX on RS-232, which wakes up in SCIP 1.1. It hears only its own rate, and a scan takes its time on the wire. */
-export function emulateHokuyo(pty, { switchOnStatus = '00', baud = 19_200, baudStatus = '00' } = {}) {
-  const laser = { isVersion2: false, stream: undefined, baud };
+/** A URG-04LX on RS-232. It hears only its own rate, and a scan takes its time on the wire. */
+export function emulateHokuyo(pty, options) {
+  const laser = new Urg(pty, options);
   let busyUntil = 0;
-  const reply = (echo, status, more = {}) => pty.write(encodeReply({ echo, status, ...more }));
-  const obey = (echo) => {
-    if (!laser.isVersion2) {
-      laser.isVersion2 = echo === 'SCIP2.0';
-      return pty.write(`${echo}\n${laser.isVersion2 ? '0' : 'E'}\n\n`);
-    }
-    if (echo === 'PP') return reply(echo, '00', { geometry: URG });
-    if (/^SS\d{6}$/.test(echo)) {
-      if (baudStatus === '00') laser.baud = Number(echo.slice(2));
-      return reply(echo, baudStatus);
-    }
-    if (echo === 'BM') return reply(echo, switchOnStatus);
-    if (echo !== 'QT' && !/^MD\d{13}$/.test(echo)) return reply(echo, '0E');
-    laser.stream = echo === 'QT' ? undefined : echo;
-    return reply(echo, '00');
-  };
-  let rest = '';
-  pty.onData((bytes) => {
-    if (hostBaud(pty) !== laser.baud) return;
-    const lines = (rest + bytes).split('\n');
-    rest = lines.pop();
-    lines.forEach(obey);
-  });
+  pty.onData((bytes) => hostBaud(pty) === laser.baud && laser.hear(bytes));
   repeat(50, () => {
     if (!laser.stream || performance.now() < busyUntil) return;
     busyUntil = performance.now() + (1000 * 10 * 2137) / laser.baud;
-    const [first, last] = [Number(laser.stream.slice(2, 6)), Number(laser.stream.slice(6, 10))];
-    const degrees = Array.from({ length: last - first + 1 }, (_, step) => ((first + step - 384) * 360) / 1024);
-    reply(laser.stream, '99', { distances: { millimetres: degrees.map((angle) => 1000 * room(angle)) } });
+    laser.scan(room);
   });
   return laser;
 }

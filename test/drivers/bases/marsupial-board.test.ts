@@ -3,11 +3,10 @@ import { marsupialBoard } from '../../../drivers/marsupial-board/index.ts';
 import { KINDS } from '../../../missions/index.ts';
 import { encodeBoardFrame } from '../../../protocols/marsupial-board.ts';
 import { connect, lastFault } from '../../support/bases.ts';
-import { afterTest } from '../../support/drivers.ts';
 import { MarsupialBoardEmulator, stopsWheels } from '../../support/emulators/marsupial-board.ts';
 import { describeWithPrograms } from '../../support/programs.ts';
 import { until } from '../../support/pty.ts';
-import { shippedModel, simulate } from '../../support/simulated.ts';
+import { shippedModel } from '../../support/simulated.ts';
 
 const open = (settings, options) => connect(marsupialBoard, MarsupialBoardEmulator, settings, options);
 const ARM = { otherBoards: { arm: { address: 7, servo: {}, contact: true } } };
@@ -88,25 +87,6 @@ describeWithPrograms('socat')('the marsupial-board driver', () => {
     expect(await lastFault(rig, 'switches')).toMatch('for a break');
     rig.robot.board.ladderReading = undefined;
     await until(() => rig.samples.switches.length === 2);
-  });
-
-  it("can stand before a simulated robot's wheels, lift and switches", async () => {
-    const scout = { model: 'tracked-scout', start: { x: 0.45, heading: Math.PI } };
-    const { simulation, queue, truth } = simulate({ robots: { mother: { model: 'carrier' }, scout } });
-    const enter = (action) => queue.input(action);
-    const { devices, samples } = await open({}, { devices: simulation.devices('mother'), enter });
-    queue.setSpeed(1);
-    const running = queue.run();
-    afterTest(() => {
-      queue.stop();
-      return running;
-    });
-    expect(await until(() => samples.switches.at(-1)?.platform)).toBe(true);
-    devices.lift.actuator.command(0.01);
-    await until(() => samples.lift.at(-1).height > 0.00999);
-    expect(truth('scout').z).toBeCloseTo(0.01, 3);
-    devices.base.actuator.command({ turn: 0.5 });
-    await until(() => truth('mother').heading > 0.1 && samples.odometry.at(-1).heading > 0.1);
   });
 });
 

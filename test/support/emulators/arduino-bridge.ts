@@ -44,7 +44,7 @@ export class ArduinoBridgeEmulator extends Emulator {
       enablePins: ENABLE_PINS,
       servoPins: SERVO_PINS,
     };
-    Object.assign(this, usual, rest, { wheels: new Wheels(wheelTrack, lag) });
+    Object.assign(this, usual, { wheels: new Wheels(wheelTrack, lag) }, rest);
     this.#deafUntil = this.bootDelay;
   }
 

@@ -22,7 +22,12 @@ export class Emulator {
   #timer;
 
   static async open(options = {}) {
-    const pty = await Pty.open();
+    // biome-ignore lint/complexity/noThisInStatic: it is the subclass.
+    return this.on(await Pty.open(), options);
+  }
+
+  /** At the end of any line that has a pseudo-terminal's `onData` and `write`. */
+  static on(pty, options = {}) {
     const emulator = new this(options);
     emulator.pty = pty;
     emulator.#timer = setInterval(() => emulator.#catchUp(), TICK_MS);

@@ -1,6 +1,6 @@
 import { boardDecoder, encodeBoardFrame } from '../../../protocols/marsupial-board.ts';
 import { ladderLevel } from '../../../protocols/switch-ladder.ts';
-import { OwnMechanics, SimulatedMechanics } from './board-mechanics.ts';
+import { OwnMechanics } from './board-mechanics.ts';
 import { Emulator } from './emulator.ts';
 
 const WATCHDOG = 0.3;
@@ -34,7 +34,7 @@ class Board {
 
   constructor(options) {
     this.options = { ...USUAL, ...options, lift: { ...USUAL.lift, ...options.lift } };
-    this.mechanics = options.devices ? new SimulatedMechanics(this.options) : new OwnMechanics(this.options);
+    this.mechanics = options.mechanics ?? new OwnMechanics(this.options);
     this.reset(this.options.counts);
   }
 
@@ -97,14 +97,8 @@ class Board {
 }
 
 /**
- * A bus of Marsupial boards: one with these options, and one more for each entry of `others`. With `devices`, a board's
- * wheels, lift and switches are those of a simulated robot. Open it before that simulation's queue first runs.
- *
- * @example
- * const board = await MarsupialBoardEmulator.open({
- *   devices: simulation.devices('mother'),
- *   enter: (action) => queue.input(action),
- * });
+ * A bus of Marsupial boards: one with these options, and one more for each entry of `others`. A board's `mechanics`
+ * take the place of its own wheels, lift and switches.
  */
 export class MarsupialBoardEmulator extends Emulator {
   #decode = boardDecoder();

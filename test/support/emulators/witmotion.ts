@@ -8,7 +8,13 @@ export function witFrame(type, values, fullScale) {
   return frame;
 }
 
-/** A WT901 with the data sheet's usual content. Set its `angles` and `rates` about x, y and z, in degrees. */
+/** The data sheet's usual content. */
+export function witReport(rates, angles) {
+  const [gravity, field] = [witFrame(0x51, [0, 0, 1], 16), witFrame(0x54, [85, 0, 0], 32_768)];
+  return Buffer.concat([gravity, witFrame(0x52, rates, 2000), witFrame(0x53, angles, 180), field]);
+}
+
+/** A WT901. Set its `angles` and `rates` about x, y and z, in degrees. */
 export class WitmotionEmulator extends Emulator {
   angles = [0, 0, 0];
   rates = [0, 0, 0];
@@ -24,7 +30,6 @@ export class WitmotionEmulator extends Emulator {
   advance() {
     if (this.time < this.#dueAt) return;
     this.#dueAt = this.time + this.period;
-    const [gravity, field] = [witFrame(0x51, [0, 0, 1], 16), witFrame(0x54, [85, 0, 0], 32_768)];
-    this.send(Buffer.concat([gravity, witFrame(0x52, this.rates, 2000), witFrame(0x53, this.angles, 180), field]));
+    this.send(witReport(this.rates, this.angles));
   }
 }
