@@ -34,6 +34,7 @@ export function checkTeamQueues({ robots, tasks, places }: Team, problems: Probl
     if (!unknown.includes(from) && !queues.some(({ robot }) => robot === from))
       error(node, `"from" must name the robot that runs the "team-queue". ${hint(queues)}`, node.inputs.from?.place);
   }
+  if (problems.hasErrors) return;
   for (const [index, { robot, node }] of queues.entries()) {
     if (queues.slice(0, index).some((other) => other.robot === robot) || nodes.some(hasOwnJobs(robot)))
       error(node, `${robot} has another queue of jobs. Give this one to a robot of its own, which needs no model.`);

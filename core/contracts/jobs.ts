@@ -1,3 +1,4 @@
+import type { Shape } from '../values/shape.ts';
 import type { Exchange } from './talk.ts';
 
 /** The events by which a peer asks something about a job, and the one by which the robot answers. */
@@ -28,6 +29,14 @@ export interface JobStatus {
   readonly duplicate?: true | undefined;
   /** Set in a refusal that is no fault of the job's, which may be submitted again. */
   readonly retry?: true | undefined;
+}
+
+/** The names of a queue's reports: of its jobs, as a `QueueReport`, and of what it takes. */
+export const [JOB_LIST, JOB_TYPES] = ['jobs', 'job-types'];
+
+export interface JobTypesReport {
+  readonly types: Readonly<Record<string, { readonly data?: Shape | undefined; readonly needsGoal: boolean }>>;
+  readonly places: readonly string[];
 }
 
 /** Bytes of a job as JSON. All that are open must fit in a checkpoint. */

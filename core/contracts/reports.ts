@@ -69,6 +69,10 @@ export interface QueueRow {
   /** A word, such as `waiting` or `done`. */
   readonly state: string;
   readonly detail: string;
+  /** For a job: who has submitted it. */
+  readonly peer?: string;
+  /** For a job in a team's queue: the robot that has it, or had it last. */
+  readonly robot?: string | undefined;
 }
 
 /** A report with a `queue` is shown as a table in the inspector. */

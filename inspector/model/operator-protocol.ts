@@ -1,4 +1,5 @@
-import type { Question } from '../../core/contracts/reports.ts';
+import type { JobTypesReport } from '../../core/contracts/jobs.ts';
+import type { Question, QueueRow } from '../../core/contracts/reports.ts';
 import type { Status } from './protocol.ts';
 
 export const OPERATOR_PAGE = '/operator';
@@ -21,6 +22,14 @@ export interface OpenQuestion extends Question {
   readonly secondsLeft: number;
 }
 
+/** The jobs that a robot keeps, for itself or for its team. */
+export interface QueueView extends JobTypesReport {
+  readonly robot: string;
+  readonly rows: readonly QueueRow[];
+  /** Why the operator's last job was refused, if it was. */
+  readonly refusal?: string | undefined;
+}
+
 /** All that the operator's page shows. It is small, and is sent whole whenever it changes. */
 export interface DeskView {
   readonly mission: string;
@@ -31,6 +40,7 @@ export interface DeskView {
   readonly hindrance: string | undefined;
   readonly robots: readonly RobotView[];
   readonly questions: readonly OpenQuestion[];
+  readonly queues: readonly QueueView[];
 }
 
 export type ToOperator =
@@ -44,4 +54,6 @@ export type FromOperator =
   | { type: 'drive'; robot: string; forward: number; turn: number; at: number }
   | { type: 'let-go' }
   | { type: 'answer'; id: string; answer: string }
+  | { type: 'submit-job'; robot: string; job: Record<string, unknown> }
+  | { type: 'cancel-job'; robot: string; id: string }
   | { type: 'pause' | 'resume' | 'emergency-stop' };

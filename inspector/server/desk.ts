@@ -1,7 +1,8 @@
-import { OPERATOR } from '../../core/contracts/link.ts';
-import { QUESTION, type Question, questionSchema } from '../../core/contracts/reports.ts';
+import { JOB_LIST, JOB_STATUS, JOB_TYPES, type JobStatus, type JobTypesReport } from '../../core/contracts/jobs.ts';
+import { type Message, OPERATOR } from '../../core/contracts/link.ts';
+import { QUESTION, type Question, type QueueRow, questionSchema } from '../../core/contracts/reports.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
-import type { DeskView, OpenQuestion, RobotView } from '../model/operator-protocol.ts';
+import type { DeskView, OpenQuestion, QueueView, RobotView } from '../model/operator-protocol.ts';
 import type { Feed } from './feed.ts';
 
 const LONGEST_NOTE = 300;
@@ -14,6 +15,10 @@ interface Followed {
   battery?: number;
   /** The name of the actuator that an operator has. */
   hand?: string | undefined;
+  takes?: JobTypesReport;
+  jobs?: readonly QueueRow[];
+  /** Why it has refused the operator's last job. */
+  refusal?: string | undefined;
 }
 
 /** Keeps the present of a run, for operators' pages. Unlike the inspector's page, they are sent no history. */
@@ -50,6 +55,9 @@ export class Desk {
         };
       }),
       questions: this.questions,
+      queues: [...this.#robots].flatMap(([robot, { takes, jobs: rows = [], refusal }]): QueueView[] =>
+        takes ? [{ ...takes, robot, rows, refusal }] : [],
+      ),
     };
   }
 
@@ -73,7 +81,14 @@ export class Desk {
     return status.control.speed === 1 ? undefined : 'Set the speed to 1× to drive.';
   }
 
+  #hearStatus({ from, to, event, data }: Message): void {
+    const robot = to === OPERATOR && event === JOB_STATUS ? this.#robots.get(from) : undefined;
+    const { state, reason }: JobStatus = Object(data);
+    if (robot && (state === 'refused' || state === 'queued')) robot.refusal = reason;
+  }
+
   #hear(event: RunEvent): void {
+    if (event.type === 'message') this.#hearStatus(event.message);
     if (!('robot' in event)) return;
     const robot: Followed = this.#robots.get(event.robot) ?? { skills: new Map(), questions: new Map() };
     this.#robots.set(event.robot, robot);
@@ -86,6 +101,10 @@ export class Desk {
     } else if (event.type === 'report' && event.name === QUESTION) {
       const { data } = questionSchema.safeParse(event.value);
       if (data) robot.questions.set(event.path, { ...data, until: event.t + data.within });
+    } else if (event.type === 'report') {
+      const { types, places, queue } = Object(event.value);
+      if (event.name === JOB_TYPES && types && Array.isArray(places)) robot.takes = { types, places };
+      if (event.name === JOB_LIST && Array.isArray(queue)) robot.jobs = queue;
     } else if (event.type === 'sample' && event.sensor === 'battery') {
       const { level } = Object(event.value);
       if (typeof level === 'number') robot.battery = Math.round(level * 100) / 100;

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/reports.ts';
@@ -17,6 +18,8 @@ const request = z.discriminatedUnion('type', [
   z.object({ type: z.literal('drive'), robot: z.string(), forward: z.number(), turn: z.number(), at: z.number() }),
   z.object({ type: z.literal('let-go') }),
   z.object({ type: z.literal('answer'), id: z.string(), answer: z.string().max(LONGEST_ANSWER) }),
+  z.object({ type: z.literal('submit-job'), robot: z.string(), job: z.record(z.string(), z.unknown()) }),
+  z.object({ type: z.literal('cancel-job'), robot: z.string(), id: z.string() }),
   z.object({ type: z.enum(['pause', 'resume', 'emergency-stop']) }),
 ]);
 
@@ -62,7 +65,10 @@ export class Operator {
     if (asked.type === 'drive') this.#drive(asked);
     else if (asked.type === 'let-go') this.#letGo();
     else if (asked.type === 'answer') this.#answer(asked);
-    else this.#command(asked);
+    else if (asked.type === 'submit-job' || asked.type === 'cancel-job') {
+      const data = 'job' in asked ? { id: randomBytes(4).toString('hex'), ...asked.job } : { id: asked.id };
+      this.#command({ type: 'send', robot: asked.robot, event: asked.type, data });
+    } else this.#command(asked);
   }
 
   #drive({ robot, forward, turn, at }: Extract<FromOperator, { type: 'drive' }>): void {

@@ -18,6 +18,8 @@ export const SYNTAX: Readonly<Record<string, string>> = {
   send: 'send: arrived\nto: operator\ndata: { charge: $battery.level }',
   receive: 'receive: order\nfrom: operator\ninto: order',
   reply: 'reply: status\ndata: { charge: $battery.level }',
+  'team-queue':
+    'parallel:\n  - team-queue: { types: { look: {} }, jobs: [{ type: look, goal: gate }] }\n  - scheduler:\n      travel: { go-to: $task.goal }\n      actions: { look: look-around }\n      jobs: { from: robot }',
   succeed: 'succeed',
   fail: 'fail: the door is locked',
   timeout: 'go-to: gate\ntimeout: 90 s',

@@ -23,6 +23,15 @@ do:
   - { ask: { question: Who is there?, answers: typed, within: 1 h }, into: who }
   - log: $who says $way
   - move: { turn: 0.1 rad/s }`,
+  'post.yaml': `version: 1
+places: { lab: { x: 1, y: 0 }, ward: { x: 2, y: 0 } }
+robots:
+  desk: { do: { team-queue: { types: { carry: { data: { count: integer, label: text } } } } } }
+  porter:
+    do:
+      scheduler:
+        actions: { carry: [log: $task.data.label to $task.goal, wait: 1 h] }
+        jobs: { from: desk }`,
 });
 
 /** A network between the page and the server, which can fall silent with both ends still open. */
@@ -52,6 +61,25 @@ async function relayTo(url) {
 }
 
 describeWithPrograms('chromium')("the operator's page, on a phone", () => {
+  test("gives the team's queue a job, shows why one is refused, and cancels it", async () => {
+    const server = await serving(['run', 'post.yaml', '--inspect', '0', '--json'], { cwd: folder });
+    const { page, panel, reads } = await visit(new URL('/operator', server.url).href, PHONE);
+    const add = async (count) => {
+      await page.getByRole('textbox', { name: 'count' }).fill(count);
+      await page.getByRole('button', { name: 'Add job' }).tap();
+    };
+    await page.getByRole('combobox', { name: 'Goal' }).selectOption('ward');
+    await page.getByRole('textbox', { name: 'label' }).fill('007');
+    await add('many');
+    await reads(panel('Jobs'), /data.count should be of the type integer/);
+    await add('2');
+    await reads(panel('Jobs'), /running · porter, carry at ward/);
+    await page.getByRole('button', { name: 'porter' }).tap();
+    await reads(panel('porter'), /007 to ward/);
+    await page.getByRole('button', { name: 'Cancel' }).tap();
+    await reads(panel('Jobs'), /cancelled · porter/);
+  }, 120_000);
+
   test('answers questions, drives while it is held, and stops at a lift, a cut and a silence', async () => {
     const server = await serving(['run', 'errand.yaml', '--inspect', '0', '--json'], { cwd: folder });
     const [{ events }, network] = [await viewerOf(server.url), await relayTo(server.url)];

@@ -3,6 +3,7 @@ import type { DeskView, RobotView } from '../../model/operator-protocol.ts';
 import logo from '../icon.svg';
 import { Button } from '../parts/button.tsx';
 import { DrivePanel } from './drive-panel.tsx';
+import { JobsCard } from './jobs-card.tsx';
 import type { Line } from './line.ts';
 import { QuestionCard } from './question-card.tsx';
 
@@ -21,7 +22,7 @@ const LOW_BATTERY = 0.2;
 export function OperatorPage({ line }: { line: Line }): ReactNode {
   const { view, link, refusal } = useSyncExternalStore(line.subscribe, () => line.state);
   const [chosen, choose] = useState<string>();
-  const { phase = 'starting', robots = [], questions = [] } = view ?? {};
+  const { phase = 'starting', robots = [], questions = [], queues = [] } = view ?? {};
   const robot = robots.find(({ name }) => name === chosen) ?? robots[0];
   const isOver = !['starting', 'running', 'paused'].includes(phase);
   const isLost = link !== 'up' && !isOver;
@@ -69,6 +70,9 @@ export function OperatorPage({ line }: { line: Line }): ReactNode {
             hindrance={link === 'down' ? 'No connection.' : view?.hindrance}
           />
         )}
+        {queues.map((queue) => (
+          <JobsCard key={queue.robot} queue={queue} line={line} canCommand={canCommand} />
+        ))}
       </main>
       <footer>
         <Button

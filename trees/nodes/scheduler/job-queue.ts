@@ -2,10 +2,13 @@ import type { Observable } from 'rxjs';
 import { z } from 'zod';
 import {
   isOpen,
+  JOB_LIST,
   JOB_REQUESTS,
   JOB_STATUS,
+  JOB_TYPES,
   type JobState,
   type JobStatus,
+  type JobTypesReport,
   LARGEST_JOB,
 } from '../../../core/contracts/jobs.ts';
 import type { Message } from '../../../core/contracts/link.ts';
@@ -176,6 +179,9 @@ export class JobQueue implements JobSource {
     if (this.#node.isHolding) return;
     this.#node.hold(() => undefined);
     this.resume();
+    const { name: robot, places, log } = scopeOf(this.#node).robot;
+    const value: JobTypesReport = { types: this.#node.input('types'), places: Object.keys(places) };
+    log.add({ type: 'report', robot, path: this.#node.path, name: JOB_TYPES, value });
     this.#announce([...this.#records.ended.slice(-OUTCOMES_RESENT), ...this.#records.open]);
   }
 
@@ -279,12 +285,16 @@ export class JobQueue implements JobSource {
         .filter(({ state }) => state === wanted)
         .sort((a, b) => b.task.priority - a.task.priority)
         .slice(0, MOST_QUEUE_ROWS)
-        .map(({ task, robot }) => rowOf(task, wanted, robot));
-    const past = ended
-      .slice(-MOST_QUEUE_ROWS)
-      .map(({ id, state, robot, reason }) => ({ name: id, state, detail: [robot, reason].filter(Boolean).join(': ') }));
+        .map(({ task, peer, robot }) => ({ ...rowOf(task, wanted, robot), peer, robot }));
+    const past = ended.slice(-MOST_QUEUE_ROWS).map(({ id, peer, state, robot, reason }) => ({
+      name: id,
+      state,
+      peer,
+      robot,
+      detail: [robot, reason].filter(Boolean).join(': '),
+    }));
     const queue = [...inState('running'), ...inState('queued'), ...past.reverse()];
-    showQueue(this.#node, JOBS, {
+    showQueue(this.#node, JOB_LIST, {
       title: 'Jobs',
       queue,
       waiting: open.filter(({ state }) => state === 'queued').length,

@@ -170,10 +170,10 @@ export class TeamJobs implements JobSource {
 
   get #standing(): Omit<Report, 'ticket' | 'stage'> {
     const { idle, isLow } = this.#memory;
-    const pose = latestOf<{ x: number; y: number }>(this.#node, 'pose');
+    const pose = latestOf<{ x: number; y: number; lost?: boolean }>(this.#node, 'pose');
     return {
       state: isLow ? 'low' : idle && this.#charge !== undefined ? 'free' : 'busy',
-      position: pose ? { x: pose.x, y: pose.y } : undefined,
+      position: pose && !pose.lost ? { x: pose.x, y: pose.y } : undefined,
       actions: this.#node.input('actions'),
       avoid: idle ?? [],
     };

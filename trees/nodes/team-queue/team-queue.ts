@@ -6,6 +6,7 @@ import type { Values } from '../../../core/values/ports.ts';
 import { defineNode } from '../../define-node.ts';
 import { type NodeHandle, type Status, scopeOf } from '../../node.ts';
 import { JOB_SETTINGS, type JobsNode, NO_JOBS, readJob } from '../scheduler/job-queue.ts';
+import { onceSaved } from '../scheduler/job-source.ts';
 import { Dispatcher, type TeamRecords } from './dispatcher.ts';
 import { JOB_ORDER, JOB_REPORT, JOBS_CLOSED } from './protocol.ts';
 
@@ -27,8 +28,8 @@ const OUTPUTS = {
 };
 
 type Inputs = Values<typeof TEAM_QUEUE_INPUTS>;
-/** `listed` counts those of `jobs` that have been submitted. */
-type Memory = TeamRecords & { listed: number };
+/** `listed` counts those of `jobs` that have been submitted, and `told` the outcomes that have been sent. */
+type Memory = TeamRecords & { listed: number; told?: number };
 export type TeamQueueNode = NodeHandle<Inputs, Values<typeof OUTPUTS>, Memory>;
 
 export const teamQueue = defineNode({
@@ -81,6 +82,15 @@ function tick(node: TeamQueueNode): Status {
   for (const count of ['done', 'failed'] as const)
     if (before.isFirst || before[count] !== memory.counts[count]) node.output(count, memory.counts[count]);
   if (!jobs || node.input('stays') || memory.open.length > 0 || memory.listed < jobs.length) return 'running';
+  // A restart would not bring back a node that has ended, to tell the last outcome.
+  const outcomes = memory.counts.done + memory.counts.failed + memory.counts.cancelled;
+  if (memory.told !== outcomes) {
+    onceSaved(node, () => {
+      memory.told = outcomes;
+      node.wake();
+    }).subscribe();
+    return 'running';
+  }
   for (const worker of workersOf(name, team.robots)) talk.sendConfirmed(worker, JOBS_CLOSED);
   return 'success';
 }
