@@ -23,6 +23,7 @@ import { checkReferee, readWorldReferee } from './referees.ts';
 import { fitRig, onRig } from './rig/fit.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { settleErrors } from './settle-errors.ts';
+import { readShared, withCoordinator } from './shared.ts';
 import { shipped } from './shipped.ts';
 import { SiteReader } from './site.ts';
 import { TaskTable } from './task-table.ts';
@@ -127,6 +128,7 @@ export function planMission(
 
   const { name = text.name, timeout, deadline, calendar = {} } = settings ?? {};
   const { tasks } = table;
+  const sharing = readShared(fields.shared, fields.team?.at('coordinator'), { ...team, robots, tasks });
   const plan = {
     kinds,
     name,
@@ -136,6 +138,7 @@ export function planMission(
     deadline,
     calendar,
     team: settings?.team,
+    shared: sharing,
     world: staged,
     referees: referees.map(({ placeOf: _, ...named }) => named),
     map:
@@ -143,7 +146,7 @@ export function planMission(
         ? site.map(fields.map, [...Object.values(places ?? {}), ...robots.map(({ start }) => start)])
         : undefined,
     places: places ?? {},
-    robots,
+    robots: withCoordinator(robots, sharing),
     tasks,
     claims: readClaims(fields, robots, tasks, context, substitute !== undefined),
     asWritten: asWritten(text, entries),

@@ -17,6 +17,7 @@ import type { Devices } from './check-devices.ts';
 import type { Claims } from './claims.ts';
 import type { Overrides, Variation } from './params.ts';
 import type { Rig, RigPlan } from './rig/plan.ts';
+import type { SharedPlan } from './shared.ts';
 import type { Places } from './site.ts';
 
 export interface PlanOptions extends Variation {
@@ -55,6 +56,7 @@ export interface Plan {
   /** `start` is the date and time at which a simulated run begins. */
   readonly calendar: { readonly start?: Moment | undefined; readonly zone?: string | undefined };
   readonly team?: TeamSettings | undefined;
+  readonly shared?: SharedPlan | undefined;
   /** Absent when nothing is simulated. */
   readonly world: World | undefined;
   readonly referees?: readonly NamedReferee[] | undefined;

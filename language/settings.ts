@@ -25,6 +25,10 @@ const teamSchema = z.strictObject({
     .array(z.string().min(1).max(LONGEST_NAME))
     .optional()
     .describe('The names of programs outside the mission, which may send jobs and plain messages over the broker.'),
+  coordinator: z
+    .string()
+    .optional()
+    .describe('The robot that grants the `shared` things. By default the first without a model, or one that is added.'),
   messages: z
     .record(
       z.string(),
@@ -99,6 +103,8 @@ export const MISSION_KEYS = {
   map: "What the robots know of the floor: the path of a ROS map's YAML, a world whose walls and obstacles they know, or those written out.",
   referees: "Referees, shipped or your own, which judge a simulated run from the truth, beside the world's.",
   places: "Named places, or the path of a file of them. A world's own places come first.",
+  shared:
+    'Doors, chargers, zones and the like, by name. Each has a `capacity` (1), and perhaps an area: `from` and `to`, or `at` and `radius`.',
   subtrees: 'Named nodes, which may have `params` and `outputs`.',
   robots: 'Each robot, by name.',
   invariants: 'What must always hold, each under its name, as in `not (mother.aligning and scout.directed)`.',

@@ -4,5 +4,6 @@ export { releasingChild, releasingMother, unloadingChild, unloadingMother } from
 export { stowingChild, stowingMother } from './bays/stowing.ts';
 export { dockingChild } from './docking/docking-child.ts';
 export { dockingMother } from './docking/docking-mother.ts';
+export { shareThings } from './sharing/coordinator.ts';
 export { shape } from './terrain/shape.ts';
 export { transportPusher, transportWatcher } from './transport/transport.ts';

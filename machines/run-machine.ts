@@ -68,7 +68,7 @@ export function runMachine({ logic, listensTo }: RunnableMachine, scope: TaskSco
     });
 
     const reaches = hearing(listensTo, inputs);
-    const inbox = robot.link.inbox(robot.name).subscribe((message) => {
+    const inbox = (scope.messages$ ?? robot.link.inbox(robot.name)).subscribe((message) => {
       if (!reaches(message)) return;
       hear(message);
       actor.send(eventOf(message));

@@ -27,7 +27,7 @@ export class Messengers {
     const team = new Set(plan.robots.map(({ name }) => name));
     const shared = { ...wiring, team, life: wiring.life ?? '1', settings: plan.team ?? DEFAULT_TEAM };
     const messengerOf = (robot: RobotPlan): Messenger =>
-      new Messenger({ ...shared, robot: robot.name, watches: watchedBy(robot, plan) });
+      new Messenger({ ...shared, robot: robot.name, watches: [...watchedBy(robot, plan), ...servedBy(robot, plan)] });
     this.#plan = plan;
     this.#wiring = wiring;
     this.byRobot = new Map(
@@ -63,3 +63,7 @@ export function watchedBy({ name, exchanges = [] }: RobotPlan, { robots }: Plan)
   const isWatched = (other: RobotPlan): boolean => peers.includes(other.name) || peers.includes(undefined);
   return robots.filter((other) => other.name !== name && isWatched(other)).map((other) => other.name);
 }
+
+/** The coordinator of shared things grants nothing to a robot that is lost. */
+const servedBy = ({ name }: RobotPlan, { shared }: Plan): string[] =>
+  shared?.coordinator === name ? shared.members.filter((member) => member !== name) : [];

@@ -56,9 +56,9 @@ export class Supervisor {
   }
 
   begin(limits: Limits, options: TeamOptions): void {
-    const { robots, calendar } = this.#stage;
+    const { calendar } = this.#stage;
     this.#monitor = this.#startMonitor(options.checkpoint);
-    const work = teamWork(this.#plan, robots, options, this.#restarts$, this.#monitor?.watches);
+    const work = teamWork(this.#plan, this.#stage, options, this.#restarts$, this.#monitor?.watches);
     const { companions$, trees$, settled$, resumeCleanUps } = work;
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;

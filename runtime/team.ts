@@ -33,6 +33,8 @@ import { guardBumpers } from './bumpers.ts';
 import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { checkResumedPose, isDeadReckoning, robotWork } from './checkpoint/robot.ts';
 import { guardClearance } from './keep-clear/index.ts';
+import { sharingWork } from './sharing/index.ts';
+import type { Stage } from './stage.ts';
 
 export interface TeamOptions {
   /** An XState inspection observer, such as the `inspect` of a Stately inspector. It hears every machine. */
@@ -54,12 +56,13 @@ export interface TeamWork {
 }
 
 export function teamWork(
-  { robots: plans, tasks }: Plan,
-  robots: readonly Robot[],
+  mission: Plan,
+  { robots, messengers }: Pick<Stage, 'robots' | 'messengers'>,
   options: TeamOptions,
   restarts$: Observable<Restart> = NEVER,
   watches?: ReadonlyMap<string, Watch>,
 ): TeamWork {
+  const { robots: plans, tasks, shared } = mission;
   const here = new Map(robots.map((robot) => [robot.name, robot]));
   const members = plans.flatMap((plan) => {
     const robot = here.get(plan.name);
@@ -73,10 +76,12 @@ export function teamWork(
     });
     const watch = watches?.get(plan.name);
     const scope = { robot, path: '', handover: new Handover(robot.clock), branch, tasks, inspect, watch, abort };
-    return { ...plan, scope, lost$, ...robotWork(plan.tree, scope, options.checkpoint) };
+    const work = robotWork(plan.tree, scope, options.checkpoint);
+    const sharing = shared && sharingWork(mission, shared, scope, messengers, options.checkpoint);
+    return { ...plan, scope, lost$, sharing, ...work };
   });
   const attachAll = (): Observable<never>[] =>
-    members.flatMap(({ companions, scope: { robot }, scopeOf, lost$ }) => {
+    members.flatMap(({ companions, scope: { robot }, scopeOf, lost$, sharing }) => {
       const attached = companions.map(({ companion, inputs }) => {
         const scope = scopeOf(companion);
         const work$ = companion.attach(scope, inputs);
@@ -88,7 +93,13 @@ export function teamWork(
         companion.name === 'stop-at-bumper' ? [inputs.name] : [],
       );
       const clearance = companions.find(({ companion }) => companion === keepClear)?.inputs;
-      return [...attached, guardBumpers(robot, filtered), guardClearance(robot, clearance), lost$];
+      return [
+        ...attached,
+        guardBumpers(robot, filtered),
+        guardClearance(robot, clearance),
+        lost$,
+        sharing?.start() ?? EMPTY,
+      ];
     });
   // A person can mend these, so they must not cost the mission its progress and its jobs.
   const keepIfMendable = tap<never>({
@@ -97,7 +108,9 @@ export function teamWork(
   return {
     companions$: defer(() => merge(...attachAll())).pipe(keepIfMendable),
     trees$: merge(
-      ...members.flatMap(({ tree, tree$, scope }) => (tree ? [restartable(tree$, scope.robot, restarts$)] : [])),
+      ...members.map(({ tree, tree$, scope, sharing }) =>
+        concat(tree ? restartable(tree$, scope.robot, restarts$) : EMPTY, sharing?.finish$ ?? EMPTY),
+      ),
     ).pipe(ignoreElements(), keepIfMendable),
     settled$: concat(...members.map(({ scope }) => scope.handover.clear$), options.checkpoint?.atRest$ ?? EMPTY),
     resumeCleanUps() {

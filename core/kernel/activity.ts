@@ -27,6 +27,7 @@ import { Handover } from './handover.ts';
 import { Lifetime, type Step } from './lifetime.ts';
 import type { Random } from './random.ts';
 import type { Fitting, Spot } from './robot.ts';
+import type { SharedThings } from './sharing.ts';
 import { type Data, joinPath, runTask, safely, type Task, type TaskScope } from './task.ts';
 import { type CheckpointTool, NO_CHECKPOINT } from './task-progress.ts';
 
@@ -74,6 +75,8 @@ export interface Tools<Emits extends string = string> {
   readonly size: BoxSize | undefined;
   /** The mission's `map`, and the obstacles that this robot has marked on it. */
   readonly floorMap: FloorMap;
+  /** The mission's `shared` things, if it has any. */
+  readonly shared: SharedThings | undefined;
   /** A named place of the world or the rig. Throws if there is none. */
   place(name: string): Spot;
   /** An actuator's spec, and each command that reaches it from now on, whoever gives it. It takes no lease. */
@@ -222,12 +225,14 @@ export class Activity {
     const { robot, path, emit } = this.#scope;
     const { clock, link, log } = robot;
     const signal = (): AbortSignal => this.#signal();
+    const shared = robot.shared?.(path);
     const inbox$ = this.#life.stream(link.inbox(robot.name));
     return {
       robot: robot.name,
       random: robot.random,
       size: robot.size,
       floorMap: robot.floorMap,
+      shared: shared && { ...shared, take: (...request) => this.#life.step(shared.take(...request)) },
       checkpoint: this.#scope.checkpoint ?? NO_CHECKPOINT,
       get signal() {
         return signal();

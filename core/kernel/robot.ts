@@ -15,6 +15,7 @@ import type { EventLog } from './event-log.ts';
 import { FloorMap, type OccupancyGrid } from './floor-map.ts';
 import { Latch } from './latch.ts';
 import type { Random } from './random.ts';
+import type { SharedThings } from './sharing.ts';
 
 type ForcedResult = 'success' | 'failure';
 
@@ -117,6 +118,8 @@ export class Robot {
   readonly floorMap: FloorMap;
   readonly team: Team;
   readonly forced = new ForcedResults();
+  /** In a mission with shared things: those, for the task at `path`. */
+  shared: ((path: string) => SharedThings) | undefined;
   readonly #devices = new Map<string, Fitting>();
   readonly #kinds: DeviceKinds | undefined;
   readonly #programs: Programs | undefined;

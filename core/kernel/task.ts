@@ -1,5 +1,6 @@
 import { defer, Observable, type Subscription } from 'rxjs';
 import type { InspectionEvent } from 'xstate';
+import type { Message } from '../contracts/link.ts';
 import type { Exchange } from '../contracts/talk.ts';
 import { messageOf, type Place, type Problems } from '../files/problem.ts';
 import { isRecord } from '../values/plain-data.ts';
@@ -66,6 +67,8 @@ export interface TaskScope {
   readonly abort?: ((failure: TaskFailure) => void) | undefined;
   /** Under a machine: sends it an event. */
   readonly emit?: ((event: string, data?: unknown) => void) | undefined;
+  /** For a machine that is part of the run itself: what it hears, in place of the robot's inbox. */
+  readonly messages$?: Observable<Message> | undefined;
   /** In a run with a checkpoint. */
   readonly keeping?: Keeping | undefined;
   /** The task's own place in the checkpoint. A tree or a machine under a skill has none, and starts afresh. */

@@ -19,8 +19,8 @@ class Sequencer {
   #streams: Stream[] = [];
   #latest: Stream | undefined;
 
-  get hasRestarted(): boolean {
-    return this.#streams.length > 1;
+  get lives(): number {
+    return this.#streams.length;
   }
 
   /** Notes which life of the peer has spoken. Returns whether it is one that has not spoken before. */
@@ -90,6 +90,10 @@ export class Channel {
     this.outbox = outbox;
   }
 
+  get hasBeenHeard(): boolean {
+    return this.#sequencer.lives > 0;
+  }
+
   /** `life` is this robot's own. `hasRestarted` says, once, that the peer has started afresh. */
   receive(message: Message, envelope: Envelope, life: string): { hasRestarted: boolean; ready: Message[] } {
     const { number, first = 1, ack } = envelope;
@@ -98,7 +102,7 @@ export class Channel {
     this.#isAckDue ||= number !== undefined || message.event === PING;
     if (ack?.life === life) this.outbox.confirm(ack);
     const ready = number === undefined ? [] : this.#sequencer.take(message, number, first);
-    return { hasRestarted: isNew && this.#sequencer.hasRestarted, ready };
+    return { hasRestarted: isNew && this.#sequencer.lives > 1, ready };
   }
 
   /** What should go on the link now. A confirmation rides on any message that goes the same way. */

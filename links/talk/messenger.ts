@@ -38,6 +38,7 @@ const savedSchema = z.object({
 export class Messenger implements Talk {
   readonly #options: MessengerOptions;
   readonly #inbox = new Subject<Message>();
+  readonly #diverted = new Map<string, Subject<Message>>();
   readonly #channels = new Map<string, Channel>();
   readonly #due = new Set<Channel>();
   /** What takes the reply, for each request under way. */
@@ -63,6 +64,24 @@ export class Messenger implements Talk {
 
   inbox(): Observable<Message> {
     return this.#inbox.asObservable();
+  }
+
+  /** Takes these events out of the inbox for good, for a part of the run that no task should overhear. */
+  divert(events: readonly string[]): Observable<Message> {
+    const messages$ = new Subject<Message>();
+    for (const event of events) this.#diverted.set(event, messages$);
+    return messages$;
+  }
+
+  /** Tells this start of the robot from its earlier ones. A resume carries on the life that was saved. */
+  get life(): string {
+    return this.#life;
+  }
+
+  /** Whether a peer has been heard, and its process has since ended in success. */
+  hasFinished(peer: string): boolean {
+    const channel = this.#channels.get(peer);
+    return Boolean(channel?.hasFinished && channel.hasBeenHeard);
   }
 
   send(message: Message): void {
@@ -206,7 +225,8 @@ export class Messenger implements Talk {
   }
 
   #deliver(message: Message): void {
-    if (!message.event.startsWith(RESERVED) && this.#isValid(message, 'data')) this.#inbox.next(message);
+    if (message.event.startsWith(RESERVED) || !this.#isValid(message, 'data')) return;
+    (this.#diverted.get(message.event) ?? this.#inbox).next(message);
   }
 
   #isValid({ from, event, data }: Message, part: 'data' | 'reply'): boolean {

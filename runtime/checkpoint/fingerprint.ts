@@ -70,7 +70,8 @@ export function fingerprintOf(plan: Plan, released: Graphs = {}): string {
     : [];
   const referees =
     plan.referees?.flatMap(({ referee, inputs, byWorld }) => (byWorld ? [] : [[referee.name, inputs]])) ?? [];
-  return sha256(stringifyExact([robots, [...tasks], timeout, deadline, places, asWritten, ...map, ...referees]));
+  const optional = [...map, ...referees, ...(plan.shared ? [plan.shared] : [])];
+  return sha256(stringifyExact([robots, [...tasks], timeout, deadline, places, asWritten, ...optional]));
 }
 
 function meaningOfNode({ definition, name, inputs, outputs, scope, children }: Blueprint): unknown {

@@ -1,5 +1,6 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { Observable } from 'rxjs';
+import { RESERVED } from '../../core/contracts/talk.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Saved, Savepoint } from '../../core/kernel/savepoint.ts';
@@ -19,6 +20,8 @@ import type { SiteContext } from '../site.ts';
 const SAVE_PERIOD = 1000;
 /** An instant in which one of these happens ends with a save. */
 const PROGRESS: ReadonlySet<RunEvent['type']> = new Set(['task', 'node', 'state', 'message', 'end']);
+/** Pings and bare confirmations pass all the time, and a restart may forget them. */
+const isPing = (event: RunEvent): boolean => event.type === 'message' && event.message.event.startsWith(RESERVED);
 const MOST_LOSSES_TOLD = 20;
 
 const isAnEnd = (event: RunEvent): boolean =>
@@ -55,7 +58,7 @@ export class Saver {
     options.context.log.events$.subscribe((event) => {
       // A step that ends after the actuators are locked has not done its work, so the last save before it stands.
       if (this.#isSuspended && isAnEnd(event)) this.#isOver = true;
-      else if (PROGRESS.has(event.type)) this.#saveSoon();
+      else if (PROGRESS.has(event.type) && !isPing(event)) this.#saveSoon();
     });
   }
 

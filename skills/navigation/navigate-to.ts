@@ -4,10 +4,12 @@ import { defineSkill } from '../../core/index.ts';
 import { requireSwitch } from '../peripherals/await-switch.ts';
 import { firstPose } from '../watchdog.ts';
 import { INPUTS, Navigation, START_UP } from './navigation.ts';
+import { SharedWay } from './shared-way.ts';
 
 /**
  * It plans on the mission's `map`, or else on open floor. It finds what the map lacks by a stall, and by a bumper, a
- * lidar and a service that publishes `obstacles`, if the robot has those.
+ * lidar and a service that publishes `obstacles`, if the robot has those. It takes the mission's `shared` things that lie
+ * on its way.
  *
  * @example { navigate-to: { to: shed, pace: 0.5 m/s } }
  */
@@ -27,7 +29,8 @@ export const navigateTo = defineSkill({
     firstPose(context, Math.max(START_UP, context.inputs.silence)).pipe(
       switchMap((start) => {
         const navigation = new Navigation(context, start);
-        return navigation.run(navigation.driveTo(navigation.goal));
+        const way = context.shared && new SharedWay(context, context.shared, navigation);
+        return navigation.run(way?.travel() ?? navigation.driveTo(navigation.goal));
       }),
     ),
 });

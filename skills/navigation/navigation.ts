@@ -106,6 +106,8 @@ const [SHOWN_STEP, MOST_SHOWN] = [0.1, 500];
 /** One run of `navigate-to`. */
 export class Navigation {
   readonly goal: Spot;
+  /** The path that it follows, or has followed last, on this leg. */
+  path: Path | undefined;
   readonly #context: Context;
   #leg: { readonly to: Spot; readonly avoid: readonly Zone[] };
   readonly #footprint: Footprint;
@@ -132,6 +134,15 @@ export class Navigation {
     return this.#here;
   }
 
+  get footprint(): Footprint {
+    return this.#footprint;
+  }
+
+  /** The clearances of the map alone. */
+  get mapped(): Planner['mapped'] {
+    return this.#planner.mapped;
+  }
+
   /** The way that it would take by the map alone, or why there is none. */
   plan(to: Spot, avoid: readonly Zone[] = []): Path | string {
     return this.#planner.plan(this.#here, [], { to, avoid });
@@ -140,7 +151,7 @@ export class Navigation {
   /** Drives to a place, out of these zones as well as those of its inputs. One leg may take over from another. */
   driveTo(to: Spot, avoid: readonly Zone[] = []): Observable<never> {
     return defer(() => {
-      this.#leg = { to, avoid };
+      [this.#leg, this.path] = [{ to, avoid }, undefined];
       return this.#planAndFollow(0).pipe(ignoreElements());
     });
   }
@@ -207,6 +218,7 @@ export class Navigation {
   #follow(path: Path, planned: FloorMap['marks']): Observable<Outcome> {
     const { inputs, base, floorMap, clock, run } = this.#context;
     const braking = base.spec.topAcceleration ?? 2 * inputs.acceleration;
+    this.path = path;
     const monitor = new PathMonitor(path, planned, this.#footprint, this.#pace, braking);
     const handed = Object.fromEntries(
       [...Object.keys(TRACKING), 'pose', 'base'].map((name) => [name, Reflect.get(inputs, name)]),

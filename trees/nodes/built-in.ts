@@ -1,6 +1,7 @@
 import type { NodeDefinition } from '../define-node.ts';
 import { condition, guard, ifNode, switchNode, waitUntil } from './conditions.ts';
 import { finallyNode } from './finally.ts';
+import { hold } from './hold.ts';
 import { forEach, repeat, retry } from './loops.ts';
 import { receive, reply, send } from './messages.ts';
 import { atMostOnce, runOnce } from './once.ts';
@@ -43,6 +44,7 @@ export const BUILT_IN_LEAVES: readonly NodeDefinition[] = [
 
 /** Innermost first: the order in which they wrap a node that has several. A user's own go just outside `force`. */
 export const BUILT_IN_DECORATORS: readonly NodeDefinition[] = [
+  hold,
   timeout,
   atMostOnce,
   invert,

@@ -6,6 +6,7 @@ import { isRecord } from '../../../core/values/plain-data.ts';
 import { show } from '../../../core/values/ports.ts';
 import { type Blueprint, DEEPEST_TREE, MOST_NODES, tooDeep, tooLarge } from '../../blueprint.ts';
 import { missingNode } from '../../define-node.ts';
+import { hold } from '../../nodes/hold.ts';
 import type { Context, Vocabulary } from './context.ts';
 import { decorate, decoratorsIn, keysOf, QUALIFIERS } from './decorators.ts';
 import { COMPANIONS, meaningsOf, NAMING_KEYS, readHead } from './heads.ts';
@@ -20,7 +21,8 @@ interface ReaderOptions {
 /** Starts a reader of the mission language's nodes. Call `context.read(datum, context)`. */
 export function createReader({ vocabulary, params, problems, lenient = false }: ReaderOptions): Context {
   const meanings = meaningsOf(vocabulary);
-  const decorators = decoratorsIn(vocabulary.nodes.values());
+  // Users may have called a skill or a subtree "hold", and theirs comes first.
+  const decorators = decoratorsIn(vocabulary.nodes.values()).filter((it) => it !== hold || !meanings.has(hold.name));
   const modifiers = new Set(['name', ...decorators.flatMap(keysOf), ...Object.keys(QUALIFIERS)]);
   const companions = new Set([...COMPANIONS.values()].flat());
   const grammar = [...modifiers, ...companions, 'do', ...NAMING_KEYS];

@@ -1,0 +1,89 @@
+import { type Entry, fits, holdersOf, type Ledger, unique, wantedBy, without } from './ledger.ts';
+import type { Answer, Verdict } from './protocol.ts';
+
+/** Grants all that can be granted, and gives what each robot has yet to be told. */
+export function serve(before: Ledger): { ledger: Ledger; answers: { robot: string; answer: Answer }[] } {
+  const ledger = grant(before);
+  const remedy = remedyFor(deadlocked(ledger));
+  const answers: { robot: string; answer: Answer }[] = [];
+  const entries = ledger.entries.map((entry) => {
+    const { robot, ticket, spot, isGranted } = entry;
+    const decided: Verdict | undefined = isGranted ? { verdict: 'granted' } : remedy.get(entry);
+    // A robot hears of the queue once for each spot that it chooses, so its traffic does not grow with the team.
+    const told = JSON.stringify(decided ?? spot ?? null);
+    if (told === entry.told) return entry;
+    answers.push({ robot, answer: { ticket, ...(decided ?? queueOf(ledger, entry)) } });
+    return { ...entry, told };
+  });
+  return { ledger: { ...ledger, entries }, answers };
+}
+
+const isWaiting = ({ lost }: Ledger, { robot, isGranted }: Entry): boolean => !isGranted && !lost.includes(robot);
+
+/**
+ * Requests are served oldest first. One that must wait anyway lets later ones use what it does not need yet. But once
+ * only those are in its way, it reserves its things, so it cannot starve.
+ */
+function grant(start: Ledger): Ledger {
+  let ledger = start;
+  const reserving: Entry[] = [];
+  for (const [index, entry] of start.entries.entries()) {
+    if (!isWaiting(ledger, entry)) continue;
+    const holders = (thing: string): string[] => holdersOf(ledger, thing, !entry.isPassing);
+    // The robot that has reserved a thing may be waiting for what this one keeps.
+    const reservers = (thing: string): string[] =>
+      entry.keeps?.length || holders(thing).includes(entry.robot)
+        ? []
+        : without(robotsOf(reserving.filter((other) => wantedBy(other).includes(thing))), entry.robot);
+    const { overtakers } = ledger.entries[index] as Entry;
+    if (fits(ledger, entry, (thing) => [...holders(thing), ...reservers(thing)])) ledger = withGrant(ledger, index);
+    else if (fits(ledger, entry, (thing) => holders(thing).filter((robot) => !overtakers.includes(robot))))
+      reserving.push(entry);
+  }
+  return ledger;
+}
+
+function withGrant(ledger: Ledger, at: number): Ledger {
+  const { robot, things } = ledger.entries[at] as Entry;
+  const entries = ledger.entries.map((entry, index) => {
+    if (index === at) return { ...entry, isGranted: true, overtakers: [] };
+    const isOvertaken = index < at && !entry.isGranted && wantedBy(entry).some((thing) => things.includes(thing));
+    return isOvertaken ? { ...entry, overtakers: unique([...entry.overtakers, robot]) } : entry;
+  });
+  return { ...ledger, entries };
+}
+
+/** The requests that wait for each other in a circle. */
+function deadlocked(ledger: Ledger): Entry[] {
+  const keptFrom = (waiter: Entry, { keeps = [], lent = [] }: Entry) =>
+    waiter.isPassing ? keeps : [...keeps, ...lent];
+  const narrow = (suspects: Entry[]): Entry[] => {
+    const left = suspects.filter((entry) => {
+      const others = suspects.filter(({ robot }) => robot !== entry.robot);
+      const keepers = (thing: string) => robotsOf(others.filter((other) => keptFrom(entry, other).includes(thing)));
+      const isAwaited = others.some((other) => wantedBy(other).some((thing) => keptFrom(other, entry).includes(thing)));
+      return isAwaited && !fits(ledger, entry, keepers);
+    });
+    return left.length === suspects.length ? left : narrow(left);
+  };
+  return narrow(ledger.entries.filter((entry) => isWaiting(ledger, entry) && entry.keeps));
+}
+
+/** The newest in a circle that can lend what another wants to pass does so. If none can, the newest is refused. */
+function remedyFor(circle: readonly Entry[]): Map<Entry, Verdict> {
+  const passed = circle.flatMap(({ isPassing, things }) => (isPassing ? things : []));
+  for (const entry of circle.toReversed()) {
+    const things = entry.spares?.filter((thing) => passed.includes(thing)) ?? [];
+    if (things.length > 0) return new Map([[entry, { verdict: 'lend', things }]]);
+  }
+  const newest = circle.at(-1);
+  return new Map(newest && [[newest, { verdict: 'refused', robots: without(robotsOf(circle), newest.robot) }]]);
+}
+
+function queueOf(ledger: Ledger, entry: Entry): Verdict {
+  const holders = unique(wantedBy(entry).flatMap((thing) => holdersOf(ledger, thing, true)));
+  const spots = ledger.entries.flatMap(({ robot, spot }) => (spot && robot !== entry.robot ? [spot] : []));
+  return { verdict: 'wait', holders: without(holders, entry.robot), spots };
+}
+
+const robotsOf = (entries: readonly Entry[]): string[] => unique(entries.map(({ robot }) => robot));

@@ -1,0 +1,99 @@
+import { catchError, EMPTY, filter, ignoreElements, merge, type Observable, tap } from 'rxjs';
+import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { radiusOf, thingsNear } from '../../algorithms/sharing/area.ts';
+import { ANSWER, type Answer, CLAIM, ROLL_CALL } from '../../algorithms/sharing/protocol.ts';
+import { chooseDevice } from '../../core/contracts/device.ts';
+import type { Message } from '../../core/contracts/link.ts';
+import { elapsed } from '../../core/kernel/clock.ts';
+import type { Robot } from '../../core/kernel/robot.ts';
+import type { Savepoint } from '../../core/kernel/savepoint.ts';
+import type { Pose } from '../../core/values/pose.ts';
+import type { SharedPlan } from '../../language/shared.ts';
+import type { Messenger } from '../../links/talk/messenger.ts';
+import { Holdings, type SavedHoldings } from './holdings.ts';
+
+/** A robot has left a thing once it is clear of it by this many metres, and by what it drives in this many seconds. */
+const [LEFT_BY, ROLLS_FOR] = [0.1, 0.5];
+/** Seconds after a restart by when its tasks, which may wait 10 s for their sensors, have asked again for what they had. */
+const RESUMED_WITHIN = 12;
+
+type Fix = Pose & { readonly lost?: boolean };
+
+/** One robot's part in sharing: it tells the coordinator what it is inside and what its tasks want, and hears the answers. */
+export class Member {
+  readonly holdings: Holdings;
+  readonly #plan: SharedPlan;
+  readonly #robot: Robot;
+  readonly #messenger: Messenger;
+  #last: { readonly fix: Fix; readonly at: number } | undefined;
+  /** A claim says where the robot is, so it makes none until it knows that. */
+  #maySpeak = false;
+  #said: string | undefined;
+  #rollCalls = 0;
+
+  constructor(plan: SharedPlan, robot: Robot, messenger: Messenger, savepoint: Savepoint | undefined) {
+    [this.#plan, this.#robot, this.#messenger] = [plan, robot, messenger];
+    const floor = { things: plan.things, places: Object.values(robot.places) };
+    this.holdings = new Holdings({ ...floor, life: () => messenger.life, onChange: () => this.#speak() });
+    const before = savepoint?.recall<SavedHoldings & { rollCalls: number }>();
+    if (before) this.holdings.restore(before);
+    this.#rollCalls = before?.rollCalls ?? 0;
+    savepoint?.keep(() => ({ ...this.holdings.save(), rollCalls: this.#rollCalls }));
+  }
+
+  /** Call it once the robot's services are attached. */
+  work(): Observable<never> {
+    const { devices, clock } = this.#robot;
+    const choice = chooseDevice(devices, 'pose');
+    const hasAreas = Object.values(this.#plan.things).some(({ area }) => area);
+    const poses$ = hasAreas && 'name' in choice ? (devices.get(choice.name)?.samples$ as Observable<Fix>) : undefined;
+    if (!poses$) this.#settle([]);
+    return merge(
+      this.#messenger.divert([ANSWER, ROLL_CALL]).pipe(
+        filter(({ from }) => from === this.#plan.coordinator),
+        tap((message) =>
+          message.event === ANSWER ? this.holdings.hear(message.data as Answer) : this.#answerRollCall(message),
+        ),
+      ),
+      poses$?.pipe(
+        tap((fix) => fix.lost || this.#locate(fix)),
+        catchError(() => EMPTY),
+      ) ?? EMPTY,
+      elapsed(clock, RESUMED_WITHIN).pipe(tap({ complete: () => this.holdings.dropUnclaimed() })),
+    ).pipe(ignoreElements());
+  }
+
+  #locate(fix: Fix): void {
+    const { clock, size } = this.#robot;
+    const [last, at] = [this.#last, clock.now()];
+    const speed = last && at > last.at ? distanceBetween(last.fix, fix) / (at - last.at) : 0;
+    this.#last = { fix, at };
+    const { things } = this.#plan;
+    const near = thingsNear(things, fix, radiusOf(size) + LEFT_BY + speed * ROLLS_FOR);
+    const isIn = (thing: string): boolean =>
+      this.holdings.held.includes(thing) || thingsNear(things, fix, radiusOf(size)).includes(thing);
+    this.#settle(near.filter(isIn));
+  }
+
+  #settle(inside: readonly string[]): void {
+    if (this.#maySpeak && String(inside) === String(this.holdings.inside)) return;
+    [this.holdings.inside, this.#maySpeak] = [inside, true];
+    this.#speak();
+  }
+
+  #answerRollCall({ data }: Message): void {
+    if (Object(data).isReleased) this.holdings.revoke();
+    this.#rollCalls += 1;
+    this.#said = undefined;
+    this.#speak();
+  }
+
+  #speak(): void {
+    if (!this.#maySpeak) return;
+    const claim = { ...this.holdings.claim, isRejoining: this.#rollCalls > 1 };
+    const text = JSON.stringify(claim);
+    if (text === this.#said) return;
+    this.#said = text;
+    this.#messenger.sendConfirmed(this.#plan.coordinator, CLAIM, JSON.parse(text));
+  }
+}
