@@ -75,7 +75,5 @@ function ask(node: Node): void {
   });
   // The clean-ups and wind-downs of a halted child are still its work.
   const release = (): void => holding.unsubscribe();
-  node.hold(() =>
-    memory.isGranted ? robot.clock.soon(() => handover.clear$.subscribe({ complete: release })) : release(),
-  );
+  node.hold(() => (memory.isGranted ? handover.clear$.subscribe({ complete: release }) : release()));
 }

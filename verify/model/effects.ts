@@ -25,6 +25,8 @@ export interface Choice {
   readonly assumptions: readonly Assumption[];
   /** For the loss of a peer, which one. A peer that has finished is not missed. */
   readonly peer: number;
+  /** For a grant, the shared things that must have room. */
+  readonly things: readonly string[];
   effects: readonly Effect[] | undefined;
 }
 
@@ -41,7 +43,8 @@ export interface Surroundings {
   readonly keepsLoops: boolean;
 }
 
-const isAlwaysAllowed = ({ assumptions, peer }: Choice): boolean => assumptions.length === 0 && peer < 0;
+export const isAlwaysAllowed = ({ assumptions, peer, things }: Choice): boolean =>
+  assumptions.length === 0 && peer < 0 && things.length === 0;
 
 /** What each move does to one robot and to the link. Each is worked out once, so a step of the team is a few look-ups. */
 export class Effects {
@@ -104,7 +107,8 @@ export class Effects {
       const bars = ({ never }: Assumption) =>
         never.some(({ robot, name }) => robot === this.#graph.logic.name && name === happeningOf(move));
       const peer = move.kind === 'peer' && move.event === PEER_LOST ? indexOf.get(move.from) : undefined;
-      const choice = { moves: [move], assumptions: assumptions.filter(bars), peer: peer ?? -1, effects: undefined };
+      const needs = { peer: peer ?? -1, things: move.kind === 'granted' ? move.things : [] };
+      const choice = { moves: [move], assumptions: assumptions.filter(bars), ...needs, effects: undefined };
       const last = choices.at(-1);
       if (last && isAlwaysAllowed(last) && isAlwaysAllowed(choice)) last.moves.push(move);
       else choices.push(choice);

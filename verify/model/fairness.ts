@@ -19,10 +19,11 @@ interface Duty {
 function dutyOf(step: Step): Duty | undefined {
   const duty = (...parts: unknown[]): Duty => ({
     key: JSON.stringify([step.robot, ...parts]),
-    isStrong: step.kind === 'arrives',
+    isStrong: step.kind === 'arrives' || step.kind === 'granted',
   });
   if (step.kind === 'arrives') return duty({ ...step.parcel, ticket: undefined });
   if (step.kind === 'succeeds' || step.kind === 'fails') return duty(step.path);
+  if (step.kind === 'granted') return duty(step.path, step.things);
   if (step.kind === 'timer') return duty(step.path, step.id ?? step.name);
   return step.kind === 'tick' ? duty() : undefined;
 }

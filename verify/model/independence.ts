@@ -1,6 +1,6 @@
 import type { Reading } from '../../language/situation.ts';
 import { keyOf } from './data/unknown.ts';
-import type { Effect, Effects } from './effects.ts';
+import { type Effect, type Effects, isAlwaysAllowed } from './effects.ts';
 import type { Exit, InFlight } from './in-flight.ts';
 import type { Property } from './property.ts';
 import type { Control } from './robot/robot-steps.ts';
@@ -81,7 +81,7 @@ export class Independence {
     const [graph, table] = [this.#graph.robots[robot] as RobotGraph, this.#graph.effects[robot] as Effects];
     const all = table.choicesAt(local);
     const choices = all.filter(({ assumptions }) => assumptions.every(({ unless }) => unless));
-    if (choices.some(({ assumptions, peer }) => assumptions.length > 0 || peer >= 0)) return undefined;
+    if (!choices.every(isAlwaysAllowed)) return undefined;
     if (graph.logic.environment.isAddressed) {
       if (!isDeaf(graph, local.control)) return undefined;
       const results = choices.flatMap(({ moves }) => moves).flatMap((move) => graph.steps.results(local.control, move));
@@ -98,10 +98,10 @@ export class Independence {
   }
 
   /** All of a robot's state that claims and teammates can see. */
-  #viewOf({ logic: { name: own } }: RobotGraph, { names, values, ending }: Local): string {
+  #viewOf({ logic: { name: own } }: RobotGraph, { names, values, holds, ending }: Local): string {
     const isWatched = this.#graph.robots.some(({ logic }) => logic.environment.watches.includes(own));
     const read = this.#readings.map(({ robot, name }) => robot === own && names.has(name));
-    return keyOf([read, values, isWatched && ending]);
+    return keyOf([read, values, holds, isWatched && ending]);
   }
 }
 

@@ -32,6 +32,7 @@ export type Move =
       readonly event: string;
       readonly to: string;
     }
+  | { readonly kind: 'granted'; readonly path: string; readonly things: readonly string[] }
   | { readonly kind: 'timer'; readonly name: string; readonly path: string; readonly id?: string };
 
 /** How each question that the world decides came out, such as a condition on a sensor. */
@@ -68,6 +69,8 @@ export interface RobotStatus {
   readonly where: string;
   /** Every state that it is in, and every task and named node that it runs. */
   readonly names: ReadonlySet<string>;
+  /** The shared things that its steps hold. */
+  readonly holds: readonly string[];
   /** The values of its variables that the mission's claims read. */
   readonly values: Readonly<Record<string, unknown>>;
 }

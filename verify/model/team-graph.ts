@@ -38,6 +38,7 @@ export class TeamGraph {
   readonly resends: Resends;
   /** The mission's assumptions that have ruled out a step. */
   readonly used = new Set<Assumption>();
+  readonly #shared: Team['plan']['shared'];
   readonly #next: Int32Array;
   readonly #crowded = new Map<string, boolean>();
 
@@ -54,6 +55,7 @@ export class TeamGraph {
     const barredOf = (own: string) => new Set(barred.flatMap(({ robot, name }) => (robot === own ? name : [])));
     const anyName = new Names(names);
 
+    this.#shared = team.plan.shared;
     this.link = link;
     this.lessons = lessons;
     this.widening = new Widening(lessons, claimed, (text) => anyName.anonymous(text).shape);
@@ -107,7 +109,7 @@ export class TeamGraph {
   expandOwn(row: Int32Array, robot: number, visit: Visit): void {
     const [local, table] = [this.local(row, robot), this.effects[robot] as Effects];
     for (const choice of table.choicesAt(local)) {
-      if (choice.effects?.length === 0 || !this.#isAllowed(choice, row)) continue;
+      if (choice.effects?.length === 0 || !this.#isAllowed(choice, row, robot)) continue;
       this.#apply(row, robot, this.#inFlightTo(row, robot), table.ofChoice(local, choice), visit);
     }
   }
@@ -200,7 +202,13 @@ export class TeamGraph {
     visit(undefined, effect);
   }
 
-  #isAllowed({ assumptions, peer }: Choice, row: Int32Array): boolean {
+  #isFull(thing: string, row: Int32Array, asker: number): boolean {
+    const holders = this.robots.filter((_, robot) => robot !== asker && this.local(row, robot).holds.includes(thing));
+    return holders.length >= (this.#shared?.things[thing]?.capacity ?? 1);
+  }
+
+  #isAllowed({ assumptions, peer, things }: Choice, row: Int32Array, robot: number): boolean {
+    for (const thing of things) if (this.#isFull(thing, row, robot)) return false;
     if (peer >= 0 && this.local(row, peer).ending === 'success') return false;
     for (const assumption of assumptions) {
       if (assumption.unless && this.holds(assumption.unless, row)) continue;

@@ -52,6 +52,8 @@ function causeInWords(step: Exclude<Step, { kind: 'lost' }>): string {
     case 'emits':
     case 'sends':
       return `${step.skill} ${step.kind} "${step.event}"`;
+    case 'granted':
+      return `it is granted ${listed(step.things)}`;
     case 'timer':
       return `the timer "${step.name}" ${step.path && `of ${step.path.split('/').at(-1)} `}runs out`;
     default:

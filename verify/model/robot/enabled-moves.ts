@@ -10,6 +10,7 @@ import type { ManualClock } from './manual-clock.ts';
 import type { ModelTalk } from './model-talk.ts';
 import type { Notes } from './notes.ts';
 import type { Stub, Stubs } from './stubs.ts';
+import { holdsIn } from './watch-hold.ts';
 
 /** One robot's logic, with stand-ins for its tasks. */
 export interface StubbedLogic {
@@ -36,6 +37,7 @@ type Option = readonly [move: Move, act: () => void];
 /** What can happen to a robot next, but for a teammate's message, each with what makes it happen. */
 export const optionsOf = (running: Running): Option[] => [
   ...fromOutside(running),
+  ...grants(running),
   ...[...running.stubs.running.values()].flatMap((stub) => ofStub(stub, running)),
   ...[...running.stubs.windingDown].map(
     ([path, { skill, end }]): Option => [{ kind: 'succeeds', skill: `the wind-down of ${skill}`, path }, end],
@@ -72,6 +74,17 @@ function fromOutside(running: Running): Option[] {
     return [{ kind: 'peer', event, from }, act];
   });
   return [...events, ...peers, [{ kind: 'tick' }, () => trees.map(({ root }) => root.wake())]];
+}
+
+function grants({ logic, activeTrees }: Running): Option[] {
+  const waiting = logic.plan.shared ? holdsIn(activeTrees).filter(({ memory }) => !memory.isGranted) : [];
+  return waiting.map((node): Option => {
+    const act = (): void => {
+      node.memory.isGranted = true;
+      node.wake();
+    };
+    return [{ kind: 'granted', path: node.path, things: node.memory.things ?? [] }, act];
+  });
 }
 
 function ofStub(stub: Stub, { logic: { name, notes, environment }, stubs, talk }: Running): Option[] {

@@ -19,6 +19,7 @@ import { succeed } from '../../../trees/nodes/results.ts';
 import { treeTask } from '../../../trees/tree-task.ts';
 import { UNKNOWN } from '../data/unknown.ts';
 import type { Move, Parcel, RobotStatus } from '../step.ts';
+import { listed } from '../words.ts';
 import { optionsOf, type Running, type StubbedLogic } from './enabled-moves.ts';
 import type { LiveTree } from './live-tree.ts';
 import { LiveTrees } from './live-trees.ts';
@@ -26,6 +27,7 @@ import type { MachineRun, MachineRunner } from './machine-run.ts';
 import { ManualClock } from './manual-clock.ts';
 import { ModelTalk } from './model-talk.ts';
 import { Stubs } from './stubs.ts';
+import { holdsIn } from './watch-hold.ts';
 
 /** Marks the reason of a machine that has thrown, which is no failure that it declares. */
 const THROWN = '\u{FFFC}thrown';
@@ -144,8 +146,19 @@ export class Execution<Run extends MachineRun = MachineRun> implements Running {
     const isHeldBack = running.some(
       ({ type, memory }) => type === 'finally' && Object(memory).blame?.reason.includes(UNKNOWN),
     );
-    const where = [...states, ...waits].join(', ');
-    return { ending, error, isFaulty: ending === 'fault' || isHeldBack, where, names, values: this.variables.values };
+    const steps = this.logic.plan.shared ? holdsIn(this.activeTrees).map(({ memory }) => memory) : [];
+    const holds = steps.flatMap(({ isGranted, things = [] }) => (isGranted ? things : []));
+    const queues = steps.flatMap(({ isGranted, things = [] }) => (isGranted ? [] : `the queue for ${listed(things)}`));
+    const where = [...states, ...waits, ...queues].join(', ');
+    return {
+      ending,
+      error,
+      isFaulty: ending === 'fault' || isHeldBack,
+      where,
+      names,
+      holds,
+      values: this.variables.values,
+    };
   }
 
   startMachine(machine: Machine, scope: TaskScope, inputs: Data): Observable<unknown> {

@@ -44,7 +44,7 @@ export class RobotLogic implements StubbedLogic {
     this.notes = new Notes(name, widening);
     for (const cause of environment.incomplete) this.notes.markIncomplete(cause);
     this.#watch = {
-      ...{ notes: this.notes, environment, isOwn },
+      ...{ notes: this.notes, environment, isOwn, sharedThings: plan.shared?.things ?? {} },
       isSensor: (key) => (written ? !written.has(key) : sensors.has(key)),
       standIn: (task, isTickSensitive) => this.#standIn(task, isTickSensitive),
       trees: () => this.#current.trees,

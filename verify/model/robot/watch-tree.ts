@@ -1,3 +1,4 @@
+import type { SharedThings } from '../../../core/kernel/sharing.ts';
 import type { Task } from '../../../core/kernel/task.ts';
 import { mapValues } from '../../../core/values/plain-data.ts';
 import { taskOf } from '../../../language/inventory.ts';
@@ -10,11 +11,13 @@ import type { TreeNode } from '../../../trees/tree-node.ts';
 import { hasUnknown, lettingUnknownsPass } from '../data/unknown.ts';
 import type { LiveTrees } from './live-trees.ts';
 import { type TreeWatch, watchBinding } from './watch-binding.ts';
+import { watchHold } from './watch-hold.ts';
 import { watchScheduler } from './watch-scheduler.ts';
 
 export interface NodeWatch extends TreeWatch {
   /** What runs in the place of a leaf's task. */
   standIn(task: Task, isTickSensitive: boolean): Task;
+  readonly sharedThings: SharedThings['things'];
   isOwn(type: string): boolean;
   trees(): LiveTrees;
   /** Whether all that is under way is being thrown away. */
@@ -26,12 +29,14 @@ const BUILT_IN = new Set([...BUILT_IN_CONTROLS, ...BUILT_IN_DECORATORS, ...BUILT
 const COUNTS_WRITES = /Update/;
 /** With any sequence or subtree, the nodes to which it is all one whether a child ends within its tick or straight after. */
 const PATIENT =
-  /^(if|invert(er)?|force.*|repeat|retry.*|for-each|timeout|delay|deadline|finally|approaches|pushes|keep-outputs)$/i;
+  /^(if|invert(er)?|force.*|repeat|retry.*|for-each|timeout|delay|deadline|finally|hold|approaches|pushes|keep-outputs)$/i;
 
 /** The same tree, but no node can decide anything by a sensor or an unknown value without `notes` hearing of it. */
 export function watchTree(node: Blueprint, watch: NodeWatch, isTickSensitive: boolean): Blueprint {
   const task = taskOf(node);
-  const replacement = task ? taskNode(watch.standIn(task, isTickSensitive)) : watchScheduler(node.definition, watch);
+  const replacement = task
+    ? taskNode(watch.standIn(task, isTickSensitive))
+    : (watchHold(node.definition, watch.sharedThings, watch.notes) ?? watchScheduler(node.definition, watch));
   const definition: NodeDefinition = replacement ?? node.definition;
   const isTrusted = Boolean(replacement || node.scope) || BUILT_IN.has(definition);
   // Without `leave`, a condition has nothing to follow or remember.
