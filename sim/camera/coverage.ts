@@ -49,6 +49,15 @@ export function nearnessAt(faces: readonly Silhouette[], u: number, v: number): 
   return nearest;
 }
 
+/** Whether a face at (u, v) is at least as near as that. */
+export function isCovered(faces: readonly Silhouette[], u: number, v: number, nearness: number): boolean {
+  for (let index = 0; index < faces.length; index++) {
+    const face = faces[index] as Silhouette;
+    if (valueAt(face.nearness, u, v) >= nearness && edgesAcross(face, u, v, 0) !== MISSED) return true;
+  }
+  return false;
+}
+
 /** Whether the plane of one face is nearer than that of another throughout a square. */
 function hides({ nearness: front }: Silhouette, { nearness: back }: Silhouette, u: number, v: number, half: number) {
   const spread = (Math.abs(front.perU - back.perU) + Math.abs(front.perV - back.perV)) * half;

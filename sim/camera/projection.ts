@@ -29,7 +29,8 @@ export interface Silhouette {
   readonly blue: number;
 }
 
-const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
+/** The nearness of the floor and the sky. */
+export const FARTHEST: Gradient = { perU: 0, perV: 0, constant: 0 };
 
 /**
  * Turns faces into silhouettes. Along the ray through (u, v), "on the inner side of the plane through the lens and
@@ -58,9 +59,13 @@ export class Projection {
   /** From the lens to what shows at a pixel at a depth of one. */
   ray(u: number, v: number): Point3 {
     const { fx, fy, u0, v0 } = this.#intrinsics;
-    const along = (axis: keyof Point3): number =>
-      this.#ahead[axis] + (this.#right[axis] * (u - u0)) / fx + (this.#down[axis] * (v - v0)) / fy;
-    return { x: along('x'), y: along('y'), z: along('z') };
+    const across = (u - u0) / fx;
+    const below = (v - v0) / fy;
+    return {
+      x: this.#ahead.x + this.#right.x * across + this.#down.x * below,
+      y: this.#ahead.y + this.#right.y * across + this.#down.y * below,
+      z: this.#ahead.z + this.#right.z * across + this.#down.z * below,
+    };
   }
 
   /** The floor and the sky, which share the picture between them and lie behind all else. */

@@ -7,6 +7,8 @@ const TILE_BITS = 5;
 /** A tile that shows several faces is cut into cells of 2^2 pixels a side. */
 const CELL_BITS = 2;
 const CELLS_ACROSS = 1 << (TILE_BITS - CELL_BITS);
+/** Faces in a tile, as on a tag. With fewer, it does not pay to sort them by cell. */
+const CROWDED = 6;
 const UNSEEN = -1;
 const MIXED = -2;
 
@@ -20,6 +22,8 @@ interface Square {
 interface MixedTile {
   readonly faces: readonly Silhouette[];
   readonly cells: number[];
+  /** In a crowded tile, the few faces that show in each mixed cell. */
+  readonly narrowed: (readonly Silhouette[] | undefined)[];
 }
 
 const colourOf = (face: Silhouette | undefined): number => (face ? pack(face.red, face.green, face.blue) : MIXED);
@@ -60,16 +64,18 @@ export class Raster {
     return colour === MIXED ? this.#colourIn(this.#mixed[tile] as MixedTile, u, v) : colour;
   }
 
-  #colourIn({ faces, cells }: MixedTile, u: number, v: number): number {
+  #colourIn({ faces, cells, narrowed }: MixedTile, u: number, v: number): number {
     const cell = ((v >> CELL_BITS) % CELLS_ACROSS) * CELLS_ACROSS + ((u >> CELL_BITS) % CELLS_ACROSS);
     if (cells[cell] === UNSEEN) {
       const middle = this.#warp.at(middleOf(u, CELL_BITS), middleOf(v, CELL_BITS));
-      cells[cell] = colourOf(aloneIn(faces, middle.u, middle.v, (this.#warp.stretch * (1 << CELL_BITS)) / 2));
+      const half = (this.#warp.stretch * (1 << CELL_BITS)) / 2;
+      cells[cell] = colourOf(aloneIn(faces, middle.u, middle.v, half));
+      if (cells[cell] === MIXED && faces.length > CROWDED) narrowed[cell] = visibleIn(faces, middle.u, middle.v, half);
     }
     const colour = cells[cell] as number;
     if (colour !== MIXED) return colour;
     const pixel = this.#warp.at(u, v);
-    return blend(faces, pixel.u, pixel.v, this.#masks);
+    return blend(narrowed[cell] ?? faces, pixel.u, pixel.v, this.#masks);
   }
 
   #square(faces: readonly Silhouette[], u: number, v: number, side: number): Square {
@@ -80,15 +86,20 @@ export class Raster {
     };
   }
 
-  #survey(tile: number, u: number, v: number): number {
+  /** The faces that may show in the tile that holds (u, v). */
+  facesNear(u: number, v: number): readonly Silhouette[] {
     let square = this.#whole;
     for (let bits = this.#wholeBits - 1; bits >= TILE_BITS && square.faces.length > 1; bits--) {
       const quarter = ((v >> bits) & 1) * 2 + ((u >> bits) & 1);
       square = square.quarters[quarter] ??= this.#square(square.faces, middleOf(u, bits), middleOf(v, bits), 1 << bits);
     }
-    const { faces } = square;
+    return square.faces;
+  }
+
+  #survey(tile: number, u: number, v: number): number {
+    const faces = this.facesNear(u, v);
     const colour = colourOf(faces.length === 1 ? faces[0] : undefined);
-    if (colour === MIXED) this.#mixed[tile] = { faces, cells: new Array(CELLS_ACROSS ** 2).fill(UNSEEN) };
+    if (colour === MIXED) this.#mixed[tile] = { faces, cells: new Array(CELLS_ACROSS ** 2).fill(UNSEEN), narrowed: [] };
     this.#colours[tile] = colour;
     return colour;
   }

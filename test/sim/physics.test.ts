@@ -7,6 +7,8 @@ import { groundPoints, LevelledFrame } from '../../algorithms/transport/levelled
 import { pushingTwist } from '../../algorithms/transport/pushing.ts';
 import { SlopeMap } from '../../algorithms/transport/slope-map.ts';
 import { KINDS } from '../../missions/index.ts';
+import { recipeOf, renderFrame } from '../../sim/camera/frame.ts';
+import { createScene } from '../../sim/camera/scene.ts';
 import { checkWorld } from '../../sim/check-world.ts';
 import { loadPhysics } from '../../sim/physics/load-physics.ts';
 import { groundOf } from '../../sim/terrain/terrain.ts';
@@ -133,6 +135,20 @@ describe("the watcher's sight", () => {
     for (const point of points) expect(Math.abs(point.z + z - ground(point.x, point.y))).toBeLessThan(0.2);
     for (const { u, v } of points) expect(sight.frame.depth(u, v)).toBeLessThan(10.4);
     expect(sight.frame.depth(160, 0)).toBe(Infinity);
+  });
+
+  it.each([891398887, 5])('shows ground where its own ray meets some, and the sky where none does', async (seed) => {
+    const { sight } = await sightOver({ hills: { seed }, features: [mound(1, 2)] });
+    const recipe = { ...recipeOf(sight.frame), bodies: {}, noise: 0, depth: { range: Infinity, noise: 0 } };
+    const frame = renderFrame(
+      createScene(worldWith({ light, terrain: { hills: { seed }, features: [mound(1, 2)] } }), []),
+      recipe,
+    );
+    const rows = Array.from({ length: frame.height }, (_, v) => v);
+    for (const u of sight.columns(12)) {
+      const inColour = rows.findIndex((v) => (frame.pixel(u, v) & 255) < ((frame.pixel(u, v) >> 8) & 255));
+      expect(Math.abs(inColour - rows.findIndex((v) => frame.depth(u, v) < Infinity))).toBeLessThanOrEqual(2);
+    }
   });
 
   it.each([1, -1])('leads level and npfd past a hill on side %i, and straight over it', async (side) => {
