@@ -8,6 +8,7 @@ import type { Problems } from '../core/files/problem.ts';
 import { matchName, suggest } from '../core/values/names.ts';
 import { angle, length } from '../core/values/quantities.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
+import { ownTags } from '../core/world/tag.ts';
 import { specsOf } from '../devices/specs.ts';
 import type { Start } from '../sim/body.ts';
 import { UNSETTLED } from '../trees/expression/compile.ts';
@@ -52,7 +53,7 @@ export const poseSchema = z.strictObject({
 export function planRobot(name: string, fields: RobotFields, team: Team): RobotPlan {
   const { context, table, kinds } = team;
   const { problems } = context;
-  const model = fields.model && team.site.model(fields.model, kinds, team.library.isPartial);
+  const model = readModel(fields, team);
   const services = listOf(fields.services).map((datum) => readAttached('service', datum, team));
   // A service in a file that could not be loaded may publish any sensor.
   const areServicesKnown = !team.library.isPartial || services.every((read) => read.length > 0);
@@ -84,6 +85,14 @@ export function planRobot(name: string, fields: RobotFields, team: Team): RobotP
   if (tree) problems.attempt(() => checkRobot(tree.outline({}), root.place, facts, problems));
   const start = readStart(fields.start, model, team) ?? ORIGIN;
   return { name, model, start, tree, companions, exchanges, devices: devices ?? modelled };
+}
+
+/** Its model, with the robot's own tags added. */
+function readModel({ model: named, tags: own }: RobotFields, { site, kinds, library, context }: Team) {
+  const model = named && site.model(named, kinds, library.isPartial);
+  if (own && !named) context.problems.error(own.keyPlace, 'Only a simulated robot carries tags. Give it a "model".');
+  const tags = own && readBySchema(ownTags, fillParams(own, context), context.problems);
+  return model && tags ? { ...model, tags: [...(model.tags ?? []), ...tags] } : model;
 }
 
 function readStart(

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { RefereeDefinition } from '../core/contracts/define-referee.ts';
 import type { Companion } from '../core/contracts/define-service.ts';
 import { Datum } from '../core/files/datum.ts';
@@ -11,8 +12,10 @@ import { REFEREES } from '../missions/index.ts';
 import { fixedValue } from '../trees/binding.ts';
 import { checkPorts } from '../trees/check-tree.ts';
 import { defineNode } from '../trees/define-node.ts';
+import { fillParams } from '../trees/formats/yaml/bind.ts';
 import type { Context } from '../trees/formats/yaml/context.ts';
 import { readInputs, readShortInputs } from '../trees/formats/yaml/ports.ts';
+import { readBySchema } from './by-schema.ts';
 import type { Library } from './library.ts';
 
 interface Kinds {
@@ -23,7 +26,7 @@ interface Kinds {
 
 /**
  * Reads what runs beside the trees, as a leaf would be read: `speed-limit`, `speed-limit: 0.2 m/s`, or
- * `{ filter: speed-limit, with: ... }`. The list is empty if it is unknown.
+ * `{ filter: speed-limit, with: ... }`. The list is empty if it is unknown, or if its `unless` holds.
  */
 export function readAttached<Kind extends keyof Kinds>(
   kind: Kind,
@@ -36,7 +39,7 @@ export function readAttached<Kind extends keyof Kinds>(
   const known = new Map([...shipped, ...library.ofKind(isOfKind)]);
   const [first, second] = datum.entries();
   const isShort = first && !second && !matchName(first[0], [kind]);
-  const fields = isRecord(datum.value) && !isShort ? fieldsOf(datum, [kind, 'with'], problems) : undefined;
+  const fields = isRecord(datum.value) && !isShort ? fieldsOf(datum, [kind, 'with', 'unless'], problems) : undefined;
   const named = isShort ? new Datum(first[0], first[1].keyPlace) : (fields?.[kind] ?? datum);
 
   const given = isOfKind(named.value) && 'inputs' in named.value ? named.value : undefined;
@@ -61,5 +64,6 @@ export function readAttached<Kind extends keyof Kinds>(
     const parsed = parsePort(port, fixedValue(bindings[key]));
     return parsed.ok && parsed.value !== undefined ? [[key, parsed.value]] : [];
   });
+  if (fields?.unless && readBySchema(z.boolean(), fillParams(fields.unless, context), problems)) return [];
   return [{ part, inputs: Object.fromEntries(inputs), place }];
 }

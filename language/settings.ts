@@ -87,6 +87,7 @@ export const ROBOT_KEYS = {
   model: 'Its size and devices: the name of a shipped model, the path of a file, or the model written out.',
   start:
     'Where it starts in the world: the name of a place, `x`, `y` and `heading`, or aboard an earlier robot, as `mother.bay-1` or `mother.lift`. By default, the origin.',
+  tags: "The tags that it carries in simulation, beside its model's, so that robots of one model can be told apart.",
   services: 'What runs beside its tree, and publishes streams that skills and conditions read like sensors.',
   filters: 'What slows or vetoes the commands of all its skills.',
   do: 'The node that it runs.',

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Driver } from '../../core/contracts/define-driver.ts';
 import type { RefereeDefinition } from '../../core/contracts/define-referee.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
+import { ownTags } from '../../core/world/tag.ts';
 import { KINDS, REFEREES } from '../../missions/index.ts';
 import { worldSchema } from '../../sim/world.ts';
 import { nav2Release } from '../../trees/formats/btcpp/nav2-release.ts';
@@ -77,6 +78,7 @@ export function missionSchema(library: Library): Schema {
   const robot = described(ROBOT_KEYS, {
     model: ref('model'),
     start: anyOf(TEXT, converted(poseSchema)),
+    tags: converted(ownTags),
     services: ref('services'),
     filters: ref('filters'),
     do: NODE,

@@ -103,7 +103,11 @@ export function attachedSchema(kind: string, parts: readonly Part[]): Schema {
   const allOf = parts.map((part) => withSchema(part, [kind]));
   return anyOf(names, {
     type: 'object',
-    properties: { ...Object.fromEntries(heads), [kind]: names },
+    properties: {
+      ...Object.fromEntries(heads),
+      [kind]: names,
+      unless: { description: 'It is left out if this is true.' },
+    },
     ...(allOf.length > 0 && { allOf }),
   });
 }
