@@ -1,12 +1,15 @@
-// How often `transport` delivers its box, how much the box climbs on each route, and how fast it simulates.
-// Usage: node bench/transport.js [runs] [first seed]
+// How often `transport` delivers its box, how much the box climbs on each route, by sight and with the stand-in, and how fast it simulates.
+// Usage: node bench/transport.js [runs] [first seed] [a pattern that picks some rows]
 import { machine, mean, printSpeed, sorted, trials } from './support/measure.js';
 
-const [runs = 20, seed = 1] = process.argv.slice(2);
+const [runs = 20, seed = 1, pattern = ''] = process.argv.slice(2);
 const CASES = {
   straight: { route: 'straight' },
   level: { route: 'level' },
   npfd: { route: 'npfd' },
+  'straight, stand-in': { route: 'straight', sight: 'stand-in' },
+  'level, stand-in': { route: 'level', sight: 'stand-in' },
+  'npfd, stand-in': { route: 'npfd', sight: 'stand-in' },
   'level, to (15, -10)': { route: 'level', goalX: 15, goalY: -10 },
 };
 
@@ -22,13 +25,14 @@ function climbAgainst(results, baseline) {
 }
 
 console.log(machine);
-printSpeed('transport', { seeds: [1, 2, 3] });
+if (!pattern) printSpeed('transport', { seeds: [1, 2, 3] });
 
 const table = {};
-let straight;
-for (const [name, params] of Object.entries(CASES)) {
+const byName = {};
+for (const [name, params] of Object.entries(CASES).filter(([name]) => name.match(pattern))) {
   const { results } = trials('transport', { runs, seed, params });
-  straight ??= results;
+  byName[name] = results;
+  const straight = byName[name.replace(params.route, 'straight')];
   const delivered = results.filter(isDelivered);
   const each = (metric) => delivered.map(({ metrics }) => metrics[metric]);
   table[name] = {
@@ -37,7 +41,7 @@ for (const [name, params] of Object.entries(CASES)) {
     're-formings': spread(each('reformings'), 1),
     'way, m': mean(each('travelled')).toFixed(1),
     'climb, m': mean(each('climb')).toFixed(2),
-    'against straight': params.goalX ? '' : climbAgainst(results, straight),
+    'against straight': straight ? climbAgainst(results, straight) : '',
   };
 }
 console.table(table);

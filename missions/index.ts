@@ -20,6 +20,9 @@ import { transport } from './transport/referee.ts';
  */
 export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest'] as const;
 
+/** The services that these missions have gained since 0.1.0. Its checkpoints resume with them, since a service starts afresh. */
+export const SERVICES_GAINED: readonly string[] = ['track-box'];
+
 /** What `referee: { kind }` in a world, and `referees` in a mission, can name without a `use`. */
 export const REFEREES: readonly RefereeDefinition[] = [
   bays,

@@ -57,4 +57,6 @@ export { findRoute } from './transport/find-route.ts';
 export { awaitBox, faceRoute, leadBox } from './transport/lead-box.ts';
 export { heedWatcher, pushBox } from './transport/push-box.ts';
 export { backFromBox, closeOnBox, stageBehindBox } from './transport/rearrange.ts';
+export { searchForBox } from './transport/search-for-box.ts';
+export { trackBox } from './transport/track-box.ts';
 export { checkPlace, watchSlip } from './transport/watch-slip.ts';

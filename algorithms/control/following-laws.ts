@@ -1,5 +1,5 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
-import type { Motion } from '../estimation/leader-tracker.ts';
+import type { Motion } from '../estimation/pose-history.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { line, nearestPoint, type Path, pathLength, pointAt, type Segment } from '../geometry/path.ts';
 import { advance, bearingTo, compose, distanceBetween, relativeTo } from '../geometry/pose.ts';

@@ -1,6 +1,6 @@
 import type { FullPose, Pose, Twist } from '../../core/values/pose.ts';
 import { wrapAngle } from '../geometry/angles.ts';
-import { bearingTo, distanceBetween, isApart, ORIGIN, type Point } from '../geometry/pose.ts';
+import { bearingTo, distanceBetween, isApart, ORIGIN } from '../geometry/pose.ts';
 import { relativeInSpace } from '../geometry/rotation.ts';
 import { limit, meanOf } from '../numbers.ts';
 import type { Side } from './pushing.ts';
@@ -13,8 +13,10 @@ const FACING = 0.35;
 const [STAGED, SQUARE] = [0.06, 0.06];
 /** Metres. Closing in, it steers for the point on its line this far ahead. */
 const LOOK_AHEAD = 0.25;
-/** Metres from its place at which a pusher is in it, and the least speed, in metres a second, at which it closes in. */
-const [TOUCHING, CREEP] = [0.025, 0.04];
+/** Metres from its place at which a pusher is in it. That allows for a camera that sits askew. */
+const TOUCHING = 0.05;
+/** Metres a second: the least speed at which it closes in. */
+const CREEP = 0.04;
 /** Metres a second for each metre that is left. */
 const SLOWING = 1;
 
@@ -41,16 +43,7 @@ export type Approach = (pose: Pose) => Twist | undefined;
 
 const turnBy = (angle: number): number => limit(TURN_GAIN * angle, FASTEST_TURN);
 
-/** The first target: straight back, clear of the box. */
-export function backOff(distance: number, pace: number): Approach {
-  let start: Point | undefined;
-  return (pose) => {
-    start ??= pose;
-    return distanceBetween(start, pose) < distance ? { forward: -pace } : undefined;
-  };
-}
-
-/** The second: onto its line, behind its place, and square to the box. */
+/** The second target: onto its line, behind its place, and square to the box. */
 export function stageAt(target: Pose, pace: number): Approach {
   let hasArrived = false;
   return (pose) => {

@@ -8,8 +8,10 @@ const patience = duration.positive().default('5 min').describe('It gives up if i
 const tellBoth = (event: string) =>
   ['$left', '$right'].map((to) => ({ type: 'send', params: { to, event, confirmed: true } }) as const);
 
+const search = { 'box-lost': '#transport-watcher.waiting.searching' };
+
 /**
- * The robot that leads a box to its goal. It needs the service `find-route`.
+ * The robot that leads a box to its goal. It needs the service `find-route`, and a `tracker`, as `track-box` gives.
  *
  * @example { machine: transport-watcher, with: { left: left-pusher, right: right-pusher } }
  */
@@ -30,14 +32,15 @@ export const transportWatcher = defineMachine({
     states: {
       leading: {
         invoke: { src: 'lead-box' },
-        on: { 'off-course': 'turning', 'box-behind': 'waiting' },
+        on: { 'off-course': 'turning', 'box-behind': 'waiting', ...search },
       },
-      turning: { invoke: { src: 'face-route', onDone: 'leading' } },
+      turning: { invoke: { src: 'face-route', onDone: 'leading' }, on: search },
       waiting: {
         after: { patience: 'abandoned' },
         initial: 'for-box',
         states: {
-          'for-box': { invoke: { src: 'await-box', onDone: '#transport-watcher.leading' } },
+          'for-box': { invoke: { src: 'await-box', onDone: '#transport-watcher.leading' }, on: search },
+          searching: { invoke: { src: 'search-for-box', onDone: '#transport-watcher.leading' } },
           // Each pusher answers a hold with just one in-place, so two of them mean both.
           're-forming': {
             entry: tellBoth('hold'),
@@ -112,8 +115,16 @@ export const transportPusher = defineMachine({
         initial: 'backing',
         states: {
           backing: { invoke: { src: 'back-from-box', onDone: 'staging' } },
-          staging: { invoke: { src: 'stage-behind-box', input: place, onDone: 'closing' } },
-          closing: { invoke: { src: 'close-on-box', input: place, onDone: '#transport-pusher.waiting.in-place' } },
+          staging: {
+            invoke: { src: 'stage-behind-box', input: place, onDone: 'closing' },
+            on: { 'box-lost': 'searching' },
+          },
+          searching: { invoke: { src: 'search-for-box', onDone: 'staging' } },
+          closing: {
+            invoke: { src: 'close-on-box', input: place, onDone: '#transport-pusher.waiting.in-place' },
+            // It may be too near the box to turn.
+            on: { 'box-lost': 'backing' },
+          },
         },
       },
       waiting: {

@@ -7,6 +7,7 @@ import type { Machine } from '../../machines/define-machine.ts';
 import * as shipped from '../../machines/index.ts';
 import { tasksOf } from '../../machines/sources.ts';
 import { invocationsOf, type StateConfig, statesOf } from '../../machines/state-graph.ts';
+import { SERVICES_GAINED } from '../../missions/index.ts';
 import { sha256 } from '../../recording/checkpoint/format.ts';
 import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
 import { fixedValue } from '../../trees/binding.ts';
@@ -27,9 +28,10 @@ export const releasedGraphs = (): Graphs =>
 
 /**
  * A hash of what the mission says, not of its files, so comments, layout and paths do not count. A shipped machine counts
- * by its name, since an upgrade may change it, unless its graph is given in `released`.
+ * by its name, since an upgrade may change it, unless its graph is given in `released`. A service that the
+ * shipped missions have gained since is then left out too.
  */
-export function fingerprintOf(plan: Plan, released: Graphs = {}): string {
+export function fingerprintOf(plan: Plan, released?: Graphs): string {
   const { timeout, deadline, places, asWritten } = plan;
   const tasks = new Map<string, unknown>();
   const note = (key: string, meaning: () => unknown): void => {
@@ -52,18 +54,19 @@ export function fingerprintOf(plan: Plan, released: Graphs = {}): string {
   }
 
   function meaningOfShipped(name: string): unknown {
-    const graph = released[name];
+    const graph = released?.[name];
     for (const { value } of graph ? statesOf(graph).flatMap(invocationsOf) : []) {
       const source = String(value.src);
-      if (source in released) note(`machine ${source}`, () => meaningOfShipped(source));
+      if (released?.[source]) note(`machine ${source}`, () => meaningOfShipped(source));
       else note(`skill ${source}`, () => false);
     }
     return graph;
   }
 
+  const isGained = (service: string): boolean => released !== undefined && SERVICES_GAINED.includes(service);
   const robots = plan.robots.map(({ name, start, tree, companions }) => [
     ...[name, start, tree && meaningOf(tree)],
-    companions.map(({ companion, inputs }) => [companion.name, inputs]),
+    companions.flatMap(({ companion: { name }, inputs }) => (isGained(name) ? [] : [[name, inputs]])),
   ]);
   const map = plan.map
     ? [[plan.map.width, plan.map.resolution, plan.map.origin, sha256(Buffer.from(plan.map.cells).toString('latin1'))]]

@@ -1,5 +1,6 @@
 import { ignoreElements, map, merge, type Observable, tap } from 'rxjs';
-import { LeaderTracker, type PoseHistory } from '../../algorithms/estimation/leader-tracker.ts';
+import { LeaderTracker } from '../../algorithms/estimation/leader-tracker.ts';
+import type { PoseHistory } from '../../algorithms/estimation/pose-history.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { centroidOf } from '../../algorithms/vision/regions.ts';
 import { type Corners, findTailMarker } from '../../algorithms/vision/tail-marker.ts';

@@ -26,20 +26,25 @@ export interface TagFrame {
   readonly detections: readonly TagDetection[];
 }
 
-/**
- * Runs the detector on each frame whose viewpoint is known, and reports what it finds as an overlay. For `following`
- * seconds after a search of the whole frame, it looks only where the tags last were, unless it misses one there.
- */
-export function watchTags(context: Watching, search: TagSearch, following = 0): Observable<TagFrame> {
+/** For `seconds` after a search of the whole frame, it looks only where these tags last were, unless it misses one there. */
+interface Following {
+  readonly seconds: number;
+  readonly ids: readonly number[];
+}
+
+/** Runs the detector on each frame whose viewpoint is known, and reports what it finds as an overlay. */
+export function watchTags(context: Watching, search: TagSearch, following?: Following): Observable<TagFrame> {
   const { camera, inputs, prepared: cv, report } = context;
   const optics = camera.spec;
   const lensAt = followLens(context);
   let detections: TagDetection[] = [];
   let searchedAt = -Infinity;
   const detect = (frame: Frame): TagDetection[] => {
-    if (detections.length > 0 && frame.time - searchedAt < following) {
-      const near = detectTagsNear(cv, frame, search, optics, detections);
-      if (near.length >= detections.length) return near;
+    const followed = (some: TagDetection[]) => some.filter(({ id }) => following?.ids.includes(id));
+    const last = followed(detections);
+    if (following && last.length > 0 && frame.time - searchedAt < following.seconds) {
+      const near = detectTagsNear(cv, frame, search, optics, last);
+      if (followed(near).length >= last.length) return near;
     }
     searchedAt = frame.time;
     return detectTags(cv, frame, search, optics);

@@ -23,7 +23,9 @@ export const leadBox = defineSkill({
   run(context) {
     const { inputs, base, emit } = context;
     return watcherStates(context).pipe(
-      tap(({ gap, offCourse }) => {
+      tap((state) => {
+        if (!state) return base.drive({});
+        const { gap, offCourse } = state;
         if (gap > inputs.farthest) emit('box-behind');
         else if (Math.abs(offCourse) > OFF_COURSE) emit('off-course');
         base.drive({ forward: gap > inputs.farthest ? 0 : base.spec.topSpeed, turn: turnBy(offCourse) });
@@ -41,8 +43,8 @@ export const faceRoute = defineSkill({
   drives: ['base'],
   run: (context) =>
     watcherStates(context).pipe(
-      tap(({ offCourse }) => context.base.drive({ turn: turnBy(offCourse) })),
-      first(({ offCourse }) => Math.abs(offCourse) < ON_COURSE),
+      tap((state) => context.base.drive({ turn: turnBy(state?.offCourse ?? 0) })),
+      first((state) => state !== undefined && Math.abs(state.offCourse) < ON_COURSE),
     ),
 });
 
@@ -52,5 +54,6 @@ export const awaitBox = defineSkill({
   summary: 'Waits until the box has caught up.',
   inputs: { within: length.positive().default('1.6 m').describe('How near it must come.') },
   reads: WATCHER_SENSORS,
-  run: (context) => watcherStates(context).pipe(first(({ gap }) => gap < context.inputs.within)),
+  run: (context) =>
+    watcherStates(context).pipe(first((state) => state !== undefined && state.gap < context.inputs.within)),
 });

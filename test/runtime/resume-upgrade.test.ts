@@ -1,14 +1,15 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadMission } from '../../index.ts';
+import { filter, firstValueFrom } from 'rxjs';
+import { loadMission, startMission } from '../../index.ts';
 import { shipped } from '../../language/shipped.ts';
 import { finish, missionOf } from '../support/missions.ts';
 import { checkout, folderWith } from '../support/project.ts';
 
 /** The release saved it 11 s into `dock`, whose two machines have changed since. */
-function fromTheRelease() {
+function fromTheRelease(mission = 'dock') {
   const checkpoint = join(folderWith(), 'checkpoint');
-  cpSync(join(checkout, 'test/fixtures/release/dock.checkpoint'), checkpoint);
+  cpSync(join(checkout, `test/fixtures/release/${mission}.checkpoint`), checkpoint);
   return { checkpoint, resume: true };
 }
 
@@ -20,6 +21,15 @@ test("the release's checkpoint resumes, and the shipped machines that have chang
       (name) => `An upgrade has changed docking-${name} since the checkpoint was saved, so it starts afresh`,
     ),
   ]);
+});
+
+test("the release's checkpoint resumes a shipped mission that has gained a service", async () => {
+  const run = startMission(await loadMission('transport'), fromTheRelease('transport'));
+  const byCamera = ({ type, sensor, derived }) => type === 'sample' && sensor === 'tracker' && derived;
+  const { value } = await firstValueFrom(run.events.pipe(filter(byCamera)));
+  run.stop();
+  await run.done;
+  expect(Math.hypot(value.x, value.y)).toBeLessThan(2);
 });
 
 test("a change of the user's own is still refused", async () => {

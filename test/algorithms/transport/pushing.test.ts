@@ -9,6 +9,7 @@ import {
   pushingTwist,
   turningRatios,
 } from '../../../algorithms/transport/pushing.ts';
+import { BoxReckoning } from '../../../algorithms/transport/reckoning.ts';
 import { detectSlip } from '../../../algorithms/transport/reforming.ts';
 
 describe('the rules of pushing', () => {
@@ -43,11 +44,27 @@ describe('the rules of pushing', () => {
   });
 });
 
+it('a watcher turns no farther than keeps the box in its rear camera', () => {
+  const [box, watcher] = [
+    { x: 0, y: 0, heading: 0 },
+    { x: 1, y: 1, heading: 0 },
+  ];
+  expect(leadHeading(watcher, box, { x: 30, y: -30 }, -1)).toBeCloseTo(((45 - 55) * Math.PI) / 180);
+});
+
+it('a pusher carries a late fix on by what it has commanded since the frame was taken', () => {
+  const reckoning = new BoxReckoning();
+  for (let step = 0; step < 20; step++) reckoning.command(step / 20, { forward: 0.2 });
+  reckoning.fix(0.5, { x: -1, y: 0, heading: Math.PI / 2 });
+  expect(reckoning.at(1)).toMatchObject({ x: expect.closeTo(-1), y: expect.closeTo(0.1) });
+});
+
 it('a box that turns no tighter than 2 m is led to any goal nearby, also one inside that circle', () => {
   const isReached = (goal) => {
     let box = { x: 0, y: 0, heading: 0 };
     for (let stride = 0; stride < 300 && !isDelivered(box, goal, 0.75); stride++) {
-      const off = wrapAngle(leadHeading(box, box, goal, directionTo(box, goal)) - box.heading);
+      const watcher = compose(box, { x: 1.5, y: 0 });
+      const off = wrapAngle(leadHeading(watcher, box, goal, directionTo(box, goal)) - box.heading);
       // It turns before it moves, since a box pivots behind its centre.
       box = compose({ ...box, heading: box.heading + limit(off, 0.05) }, { x: 0.1, y: 0, heading: 0 });
     }
