@@ -17,6 +17,7 @@ const SHORT = {
     rosbridge: [1],
     'shape-shift': [2],
     soak: [2],
+    sharing: [1, 6],
     swarm: [4, 1],
     tags: [8],
     transport: [1],

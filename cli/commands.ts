@@ -9,6 +9,7 @@ import { addList } from './list.ts';
 import { addListen } from './listen.ts';
 import { addMap } from './map.ts';
 import { addPlan } from './plan.ts';
+import { addRelease } from './release.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
@@ -37,6 +38,7 @@ export const COMMANDS = [
   addWorld,
   addSend,
   addStop,
+  addRelease,
   addMap,
   addDraw,
   addSdf,

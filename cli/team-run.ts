@@ -14,6 +14,7 @@ import { UNMONITORED } from '../runtime/monitor.ts';
 import { openPlannedSite } from '../runtime/planned-site.ts';
 import type { RunResult } from '../runtime/result.ts';
 import type { Connections, Run } from '../runtime/run.ts';
+import { publishSharing } from '../runtime/sharing/publish.ts';
 import type { OpenSite } from '../runtime/site.ts';
 import { reachBroker, teamName } from './broker-flags.ts';
 import type { TeamFlags } from './run-flags.ts';
@@ -73,6 +74,7 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
       const { events } = run;
       const about = { topics, here, events, warn, boot: membership.boot, description: describePlan(plan) };
       if (broker) reportToFleet({ ...about, broker, command: (command) => run.command(command) });
+      if (broker && plan.shared) publishSharing(broker, topics, plan.shared, events);
       if (!flags.json && !flags.quiet) return;
       events.subscribe(
         (event) =>

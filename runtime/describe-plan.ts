@@ -10,6 +10,7 @@ import {
 } from '../core/contracts/description.ts';
 import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
 import { joinPath, type Task } from '../core/kernel/task.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import type { Ports } from '../core/values/ports.ts';
 import { definitionOf, innermostOf, isText } from '../core/values/schema-definition.ts';
 import { KINDS, siUnit } from '../core/values/units.ts';
@@ -43,6 +44,7 @@ export function describePlan(plan: Plan): MissionDescription {
   const whole: MissionDescription = {
     version: DESCRIPTION_VERSION,
     ...{ name, seed, params, robots, machines, trees, world, places },
+    shared: plan.shared && mapValues(plan.shared.things, ({ capacity, area }) => ({ capacity, area })),
     map: plan.map && blocksOf(plan.map).map(({ x, y, heading, length, width }) => [x, y, heading, length, width]),
   };
   // So that it is the same before and after it is stored.

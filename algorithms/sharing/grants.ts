@@ -18,8 +18,6 @@ export function serve(before: Ledger): { ledger: Ledger; answers: { robot: strin
   return { ledger: { ...ledger, entries }, answers };
 }
 
-const isWaiting = ({ lost }: Ledger, { robot, isGranted }: Entry): boolean => !isGranted && !lost.includes(robot);
-
 /**
  * Requests are served oldest first. One that must wait anyway lets later ones use what it does not need yet. But once
  * only those are in its way, it reserves its things, so it cannot starve.
@@ -28,7 +26,7 @@ function grant(start: Ledger): Ledger {
   let ledger = start;
   const reserving: Entry[] = [];
   for (const [index, entry] of start.entries.entries()) {
-    if (!isWaiting(ledger, entry)) continue;
+    if (entry.isGranted || start.lost.includes(entry.robot)) continue;
     const holders = (thing: string): string[] => holdersOf(ledger, thing, !entry.isPassing);
     // The robot that has reserved a thing may be waiting for what this one keeps.
     const reservers = (thing: string): string[] =>
@@ -66,7 +64,7 @@ function deadlocked(ledger: Ledger): Entry[] {
     });
     return left.length === suspects.length ? left : narrow(left);
   };
-  return narrow(ledger.entries.filter((entry) => isWaiting(ledger, entry) && entry.keeps));
+  return narrow(ledger.entries.filter((entry) => !entry.isGranted && entry.keeps));
 }
 
 /** The newest in a circle that can lend what another wants to pass does so. If none can, the newest is refused. */

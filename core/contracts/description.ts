@@ -1,5 +1,6 @@
 import type { Place } from '../files/problem.ts';
 import type { Spot } from '../kernel/robot.ts';
+import type { SharedThing } from '../kernel/sharing.ts';
 import type { Data, Task } from '../kernel/task.ts';
 import type { Pose } from '../values/pose.ts';
 import type { BoxSize, Patch } from '../world/appearance.ts';
@@ -23,6 +24,7 @@ export interface MissionDescription {
   /** What is occupied on the mission's map, as rectangles: x, y, heading, length and width. */
   readonly map?: readonly (readonly [number, number, number, number, number])[];
   readonly places: Readonly<Record<string, Spot>>;
+  readonly shared?: Readonly<Record<string, Pick<SharedThing, 'capacity' | 'area'>>> | undefined;
 }
 
 export interface RobotDescription {

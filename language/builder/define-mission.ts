@@ -7,6 +7,7 @@ import type { worldSchema } from '../../sim/world.ts';
 import type { Nav2Release } from '../../trees/formats/btcpp/nav2-release.ts';
 import type { layoutSchema } from '../maps/known-map.ts';
 import type { settingsSchema } from '../settings.ts';
+import type { sharedThingSchema } from '../shared.ts';
 import { written } from './call-site.ts';
 import type { InputsThen } from './leaves.ts';
 import type { Amount, Given, MissionNode } from './node.ts';
@@ -48,6 +49,8 @@ export interface MissionDefinition extends z.input<typeof settingsSchema> {
   /** The path of a ROS map, a world whose walls and obstacles the robots know, or those written out. */
   readonly map?: string | z.input<typeof layoutSchema>;
   readonly places?: string | z.input<typeof worldSchema>['places'];
+  /** Doors, chargers, zones and the like, which only so many robots may have at once. */
+  readonly shared?: Readonly<Record<string, z.input<typeof sharedThingSchema>>>;
   readonly robots: Readonly<Record<string, RobotDefinition>>;
   readonly referees?: readonly Attached[];
   /** What must always hold, each under its name. */

@@ -29,6 +29,7 @@ export type OutputsOf<Shape extends Ports> = keyof Shape extends never
 /** What any node may have. They mean, and nest, as the keys of the same names do in a file. */
 export interface Decorators {
   readonly name?: string;
+  readonly hold?: Given<string | readonly string[]>;
   readonly timeout?: Amount;
   readonly atMostOnce?: boolean;
   readonly invert?: boolean;

@@ -20,6 +20,7 @@ import {
   rigSettings,
 } from '../rig/format.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
+import { sharedThingSchema } from '../shared.ts';
 import { shipped } from '../shipped.ts';
 import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
 import {
@@ -99,6 +100,7 @@ export function missionSchema(library: Library): Schema {
     map: anyOf(offering(shipped('world').keys()), converted(layoutSchema.extend({ extends: z.string().optional() }))),
     referees: attached('referee'),
     places: anyOf(TEXT, converted(worldSchema.shape.places)),
+    shared: byName(anyOf({ type: 'null' }, converted(sharedThingSchema))),
     subtrees: byName(NODE),
     robots: byName(mapping(robot)),
     invariants: byName(TEXT),

@@ -17,6 +17,7 @@ export function topicsOf(team: string | undefined) {
       `${root}/jobs/${escaped(robot)}/${what}/${level(peer)}`,
     stop: `${root}/stop`,
     cleared: `${root}/cleared`,
+    shared: `${root}/shared`,
     world: `${root}/world`,
     watch: `${root}/watch`,
     log: `${root}/log`,

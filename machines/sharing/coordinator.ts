@@ -1,4 +1,4 @@
-import { type AnyEventObject, enqueueActions } from 'xstate';
+import { type AnyEventObject, enqueueActions, log } from 'xstate';
 import { z } from 'zod';
 import { serve } from '../../algorithms/sharing/grants.ts';
 import { type Ledger, record, statusOf, unique, without } from '../../algorithms/sharing/ledger.ts';
@@ -23,7 +23,9 @@ const updating = (isOpen: boolean, change: (ledger: Ledger, event: AnyEventObjec
     enqueue.assign({ ledger, isSuccessor: !isOpen && (context.isSuccessor || event.isRejoining === true) });
     for (const { robot, answer } of answers) enqueue(send(robot, ANSWER, answer));
     const status = statusOf(ledger);
-    if (JSON.stringify(status) !== JSON.stringify(statusOf(context.ledger))) enqueue.emit({ type: STATUS, ...status });
+    // A coordinator that has been resumed finds its peers anew, and its log is to start with how things stand.
+    const isNews = event.type === 'peer-found' || JSON.stringify(status) !== JSON.stringify(statusOf(context.ledger));
+    if (isNews) enqueue.emit({ type: STATUS, ...status });
   });
 
 const callRoll = enqueueActions<Context, AnyEventObject, undefined>(({ context: { ledger }, enqueue }) => {
@@ -40,13 +42,16 @@ const eventsWhile = (isOpen: boolean) => ({
     guard: 'isFromRobot',
     actions: updating(isOpen, (ledger, { from, data }) => record(ledger, from, data)),
   },
-  [HAS_LEFT]: {
-    guard: 'namesRobot',
-    actions: [
-      tellReleased,
-      updating(isOpen, (ledger, { robot }) => record(ledger, robot, { inside: [], requests: [] })),
-    ],
-  },
+  [HAS_LEFT]: [
+    {
+      guard: 'namesRobot',
+      actions: [
+        tellReleased,
+        updating(isOpen, (ledger, { robot }) => record(ledger, robot, { inside: [], requests: [] })),
+      ],
+    },
+    { actions: log(`"${HAS_LEFT}" takes the name of a robot of the mission, as in { "robot": "porter-2" }`) },
+  ],
   // What a lost robot has stays its own. It only gets nothing more, which it might never give back.
   'peer-lost': {
     actions: updating(isOpen, (ledger, { from }) => ({ ...ledger, lost: unique([...ledger.lost, from]).sort() })),

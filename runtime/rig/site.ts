@@ -116,6 +116,9 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   };
   try {
     const robots = new Map([...rig.robots].map(([robot, own]) => [robot, fit(robot, own)]));
+    // A coordinator that was added to the team has no devices, so a rig for all the others does not list it.
+    if (plan.shared && robots.size === plan.robots.length - 1 && !plan.robots.at(-1)?.tree)
+      robots.set(plan.shared.coordinator, robots.get(plan.shared.coordinator) ?? {});
     const orders = { lastResorts: hardware.lastResorts, frozenAfter, checkpoint: context.checkpointPath };
     if (orders.lastResorts.length > 0 || orders.checkpoint !== undefined) guardian = startGuardian(orders, abort);
     const ready = hardware.ready(rig.startUp).then((reason) => reason ?? guardian?.ready);

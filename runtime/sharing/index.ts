@@ -1,7 +1,24 @@
-import { defer, EMPTY, first, ignoreElements, merge, type Observable } from 'rxjs';
+import {
+  defer,
+  EMPTY,
+  endWith,
+  filter,
+  first,
+  ignoreElements,
+  map,
+  merge,
+  mergeMap,
+  type Observable,
+  reduce,
+  takeUntil,
+} from 'rxjs';
 import { radiusOf, thingsNear } from '../../algorithms/sharing/area.ts';
+import { without } from '../../algorithms/sharing/ledger.ts';
 import { CLAIM } from '../../algorithms/sharing/protocol.ts';
-import { every } from '../../core/kernel/clock.ts';
+import type { Message } from '../../core/contracts/link.ts';
+import { PEER_FOUND, PEER_LOST } from '../../core/contracts/talk.ts';
+import { elapsed, every } from '../../core/kernel/clock.ts';
+import type { Robot } from '../../core/kernel/robot.ts';
 import { runTask, type TaskScope } from '../../core/kernel/task.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Plan } from '../../language/plan.ts';
@@ -45,8 +62,9 @@ export function sharingWork(
       model ? thingsNear(shared.things, start, radiusOf(model.size)) : [],
     ]);
     const inputs = { capacities: mapValues(shared.things, (it) => it.capacity), robots: Object.fromEntries(startsIn) };
+    const others = shared.members.filter((name) => name !== robot.name);
     const own = { path: shareThings.name, savepoint: savepoint?.open('machine'), watch: undefined };
-    const messages$ = merge(messenger.divert([CLAIM]), messenger.inbox());
+    const messages$ = merge(messenger.divert([CLAIM]), messenger.inbox(), neverHeard(messenger, others, robot));
     return runTask(shareThings, { ...scope, ...own, messages$ }, inputs).pipe(ignoreElements());
   };
   return {
@@ -59,4 +77,19 @@ export function sharingWork(
       return every(robot.clock, LOOK_PERIOD).pipe(first(haveFinished), ignoreElements());
     }),
   };
+}
+
+/** The link tells only of the loss of peers that it has heard, and one may have died while this process was down. */
+function neverHeard(
+  messenger: Messenger,
+  peers: readonly string[],
+  { name: to, clock, team }: Robot,
+): Observable<Message> {
+  return messenger.inbox().pipe(
+    filter(({ event }) => event === PEER_FOUND),
+    takeUntil(elapsed(clock, team.lostAfter).pipe(endWith(0))),
+    reduce((silent, { from }) => without(silent, from), peers),
+    mergeMap((silent) => silent.filter((peer) => !messenger.hasFinished(peer))),
+    map((from) => ({ from, to, event: PEER_LOST })),
+  );
 }

@@ -1,6 +1,7 @@
-import { catchError, EMPTY, filter, ignoreElements, merge, type Observable, tap } from 'rxjs';
+import { EMPTY, filter, ignoreElements, merge, type Observable, retry, tap } from 'rxjs';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { radiusOf, thingsNear } from '../../algorithms/sharing/area.ts';
+import { unique } from '../../algorithms/sharing/ledger.ts';
 import { ANSWER, type Answer, CLAIM, ROLL_CALL } from '../../algorithms/sharing/protocol.ts';
 import { chooseDevice } from '../../core/contracts/device.ts';
 import type { Message } from '../../core/contracts/link.ts';
@@ -46,8 +47,8 @@ export class Member {
     const { devices, clock } = this.#robot;
     const choice = chooseDevice(devices, 'pose');
     const hasAreas = Object.values(this.#plan.things).some(({ area }) => area);
-    const poses$ = hasAreas && 'name' in choice ? (devices.get(choice.name)?.samples$ as Observable<Fix>) : undefined;
-    if (!poses$) this.#settle([]);
+    const pose = hasAreas && 'name' in choice ? devices.get(choice.name) : undefined;
+    if (!pose) this.#settle([]);
     return merge(
       this.#messenger.divert([ANSWER, ROLL_CALL]).pipe(
         filter(({ from }) => from === this.#plan.coordinator),
@@ -55,15 +56,21 @@ export class Member {
           message.event === ANSWER ? this.holdings.hear(message.data as Answer) : this.#answerRollCall(message),
         ),
       ),
-      poses$?.pipe(
-        tap((fix) => fix.lost || this.#locate(fix)),
-        catchError(() => EMPTY),
+      pose?.samples$?.pipe(
+        tap({ next: (fix) => this.#locate(fix as Fix), error: () => this.#doubt() }),
+        retry({ delay: () => pose.recovered$ }),
       ) ?? EMPTY,
       elapsed(clock, RESUMED_WITHIN).pipe(tap({ complete: () => this.holdings.dropUnclaimed() })),
     ).pipe(ignoreElements());
   }
 
+  /** A robot that does not know where it is may be inside anything that it has. */
+  #doubt(): void {
+    if (this.#maySpeak) this.#settle(unique(this.holdings.held).filter((thing) => this.#plan.things[thing]?.area));
+  }
+
   #locate(fix: Fix): void {
+    if (fix.lost) return void this.#doubt();
     const { clock, size } = this.#robot;
     const [last, at] = [this.#last, clock.now()];
     const speed = last && at > last.at ? distanceBetween(last.fix, fix) / (at - last.at) : 0;
