@@ -18,7 +18,12 @@ const model = {
   },
 };
 
-const wall = (x1, y1, x2, y2) => ({ from: { x: x1, y: y1 }, to: { x: x2, y: y2 } });
+const wall = (x1, y1, x2, y2) => ({
+  through: [
+    { x: x1, y: y1 },
+    { x: x2, y: y2 },
+  ],
+});
 const jambs = [0, ...DOORS.flatMap((y) => [y - 0.55, y + 0.55]), WIDTH];
 const racks = [8, 28].flatMap((x) => [4, 8, 12, 16, 20].map((y) => wall(x - 2, y, x + 2, y)));
 const walls = [
@@ -27,7 +32,10 @@ const walls = [
   ...racks,
 ];
 const shared = Object.fromEntries([
-  ...DOORS.map((y) => [`door-${y}`, wall(LENGTH / 2 - 0.3, y - 0.6, LENGTH / 2 + 0.3, y + 0.6)]),
+  ...DOORS.map((y) => [
+    `door-${y}`,
+    { from: { x: LENGTH / 2 - 0.3, y: y - 0.6 }, to: { x: LENGTH / 2 + 0.3, y: y + 0.6 } },
+  ]),
   ...CHARGERS.map((y) => [`charger-${y}`, { at: { x: 12.5, y }, radius: 0.6 }]),
 ]);
 
