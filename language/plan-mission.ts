@@ -4,7 +4,7 @@ import { OPERATOR } from '../core/contracts/link.ts';
 import { refuseBlanks } from '../core/files/blanks.ts';
 import { Datum } from '../core/files/datum.ts';
 import { fieldsOf, keysOf, listOf, mappingOf, partOf } from '../core/files/fields.ts';
-import type { Problems } from '../core/files/problem.ts';
+import { Problems } from '../core/files/problem.ts';
 import { createRandom } from '../core/kernel/random.ts';
 import { checkContacts, checkWorld } from '../sim/check-world.ts';
 import { furnished } from '../sim/furniture.ts';
@@ -15,13 +15,14 @@ import { checkReceives } from './check-receives.ts';
 import { checkTeamQueues } from './check-team-queue.ts';
 import { CLAIM_KEYS, readClaims } from './claims.ts';
 import { isTree, type Library } from './library.ts';
-import { settleParams } from './params.ts';
+import { type Overrides, settleParams } from './params.ts';
 import type { Plan, PlanOptions, RobotPlan } from './plan.ts';
-import { planRobot, type RobotFields } from './plan-robot.ts';
+import { planRobot } from './plan-robot.ts';
 import { readAttached } from './read-attached.ts';
 import { checkReferee, readWorldReferee } from './referees.ts';
 import { fitRig, onRig } from './rig/fit.ts';
-import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
+import { copiesOf, type RobotFields } from './robot-copies.ts';
+import { COPY_KEYS, MISSION_KEYS, ROBOT_KEYS, settingsSchema } from './settings.ts';
 import { settleErrors } from './settle-errors.ts';
 import { readShared, withCoordinator } from './shared.ts';
 import { shipped } from './shipped.ts';
@@ -54,14 +55,17 @@ export function planMission(
 ): Omit<Plan, 'warnings' | 'origin'> {
   const { datum, fields, library, lenient, skipsWorld } = text;
   const { seed = DEFAULT_SEED, substitute } = options;
-  const entries = robotsOf(text, problems);
+  const settle = (set: Overrides, found: Problems) =>
+    settleParams(fields.params, set, createRandom(seed).fork('params'), found);
+  // A rig takes its share of `set` once it knows the robots, so mistakes in the params are reported only then.
+  const entries = robotsOf(text, () => settle(options.set ?? {}, new Problems()), problems);
   refuseBlanks(fields, ['world', 'map', 'referees', 'places', ...CLAIM_KEYS], problems);
   for (const [, robot] of entries) refuseBlanks(robot, ['model', 'start', 'services', 'filters'], problems);
   const names = entries.map(([name]) => name);
   const guest = { robots: names, kinds: library.kinds, params: fields.params?.entries().map(([name]) => name) ?? [] };
   const { rig, set } = fitRig(options, guest, problems);
   const kinds = rig?.kinds ?? library.kinds;
-  const params = settleParams(fields.params, set, createRandom(seed).fork('params'), problems);
+  const params = settle(set, problems);
   const subtrees = library.ofKind(isTree);
   const context = createReader({ vocabulary: { nodes: library.nodes(), subtrees }, params, problems, lenient });
 
@@ -163,17 +167,26 @@ function asWritten({ fields, parsed }: MissionText, robots: readonly [string, Ro
   return [fields.team?.value, fields.calendar?.value, named, files];
 }
 
-function robotsOf({ datum, fields }: MissionText, problems: Problems): [string, RobotFields][] {
+function robotsOf(
+  { datum, fields }: MissionText,
+  paramsOf: () => ReadonlyMap<string, unknown>,
+  problems: Problems,
+): [string, RobotFields][] {
   if (!fields.robots && fields.do) return [[ONLY_ROBOT, fields]];
   for (const key of fields.robots ? keysOf(ROBOT_KEYS) : []) {
     if (fields[key])
       problems.error(fields[key].keyPlace, `"${key}" belongs to a robot. Indent it under one, in "robots".`);
   }
-  const robots = mappingOf(fields.robots, problems).map(([name, robot]): [string, RobotFields] => {
+  const robots = mappingOf(fields.robots, problems).flatMap(([name, robot]) => {
     if (name === OPERATOR || name === '')
       problems.error(robot.keyPlace, `A robot cannot be called "${name}". Rename it.`);
-    return [name, fieldsOf(robot, keysOf(ROBOT_KEYS), problems)];
+    return copiesOf(name, fieldsOf(robot, keysOf({ ...ROBOT_KEYS, ...COPY_KEYS }), problems), paramsOf, problems);
   });
+  for (const [name] of robots.filter(([name], index) => robots.findIndex(([other]) => other === name) < index))
+    problems.error(
+      (fields.robots as Datum).at(name).keyPlace,
+      `A "count" makes a robot called "${name}" too. Rename this one.`,
+    );
   if (!robots.some(([, robot]) => robot.do) && !problems.hasErrors)
     problems.error(
       fields.robots?.keyPlace ?? datum.place,

@@ -22,11 +22,9 @@ import type { RobotPlan } from './plan.ts';
 import { readAttached } from './read-attached.ts';
 import { devicesOnRig } from './rig/fit.ts';
 import type { RigPlan } from './rig/plan.ts';
-import type { ROBOT_KEYS } from './settings.ts';
+import { NUMBER, type RobotFields } from './robot-copies.ts';
 import type { Places, SiteReader } from './site.ts';
 import type { TaskTable } from './task-table.ts';
-
-export type RobotFields = Partial<Record<keyof typeof ROBOT_KEYS, Datum>>;
 
 export interface Team {
   readonly names: readonly string[];
@@ -50,7 +48,8 @@ export const poseSchema = z.strictObject({
 });
 
 /** Reads one robot of a mission, and checks all that it would do against what it has. */
-export function planRobot(name: string, fields: RobotFields, team: Team): RobotPlan {
+export function planRobot(name: string, fields: RobotFields, whole: Team): RobotPlan {
+  const team = fields[NUMBER] ? withParam(whole, NUMBER, fields[NUMBER]) : whole;
   const { context, table, kinds } = team;
   const { problems } = context;
   const model = readModel(fields, team);
@@ -94,6 +93,11 @@ function readModel({ model: named, tags: own }: RobotFields, { site, kinds, libr
   const tags = own && readBySchema(ownTags, fillParams(own, context), context.problems);
   return model && tags ? { ...model, tags: [...(model.tags ?? []), ...tags] } : model;
 }
+
+const withParam = (team: Team, name: string, value: unknown): Team => ({
+  ...team,
+  context: { ...team.context, params: new Map(team.context.params).set(name, value) },
+});
 
 function readStart(
   given: Datum | undefined,

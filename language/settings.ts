@@ -93,6 +93,11 @@ export const ROBOT_KEYS = {
   do: 'The node that it runs.',
 } as const;
 
+/** What a robot under `robots` may have as well. */
+export const COPY_KEYS = {
+  count: 'Makes so many robots of this one, as `porter-1`, `porter-2` and so on. In each, `$number` is its number.',
+} as const;
+
 /** The other keys of a mission. */
 export const MISSION_KEYS = {
   version: 'The version of this format: 1.',

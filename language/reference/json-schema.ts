@@ -19,7 +19,7 @@ import {
   rigRobotSettings,
   rigSettings,
 } from '../rig/format.ts';
-import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
+import { COPY_KEYS, MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { sharedThingSchema } from '../shared.ts';
 import { shipped } from '../shipped.ts';
 import { attachedSchema, inputsDefinitions, NODE, nodeSchema } from './node-schema.ts';
@@ -102,7 +102,7 @@ export function missionSchema(library: Library): Schema {
     places: anyOf(TEXT, converted(worldSchema.shape.places)),
     shared: byName(anyOf({ type: 'null' }, converted(sharedThingSchema))),
     subtrees: byName(NODE),
-    robots: byName(mapping(robot)),
+    robots: byName(mapping({ ...robot, ...described(COPY_KEYS, { count: anyOf(TEXT, { type: 'integer' }) }) })),
     invariants: byName(TEXT),
     rules: byName(anyOf(rule('whenever', 'eventually'), rule('never', 'before'))),
     assumptions,

@@ -14,7 +14,7 @@ import {
   rigRobotSettings,
   rigSettings,
 } from '../rig/format.ts';
-import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
+import { COPY_KEYS, MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../settings.ts';
 import { describePart, type Entry } from './catalogue.ts';
 import { describeAllFields, describeKind, type Field } from './fields.ts';
 import { NODE_KEYS, SYNTAX } from './syntax.ts';
@@ -51,7 +51,7 @@ function languagePage(): string[] {
     keyTable(MISSION_KEYS, settings),
     '## Keys of a robot',
     'A mission with one robot may have them at its top level.',
-    keyTable(ROBOT_KEYS),
+    keyTable({ ...ROBOT_KEYS, ...COPY_KEYS }),
     '## Keys of a node',
     'Any other key is the name of a [node](nodes.md), a [skill](skills.md) or a subtree.',
     keyTable(NODE_KEYS),
