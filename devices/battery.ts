@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { wrapAngle } from '../algorithms/geometry/angles.ts';
 import { distanceBetween } from '../algorithms/geometry/pose.ts';
 import { clamp } from '../algorithms/numbers.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
@@ -27,7 +28,12 @@ export const battery = defineDevice({
   simulate({ spec, state, engine: { body, space, world } }) {
     const [base] = specsOf(body.model, 'base').values();
     const chargers = world.chargers.map((charger) => ({ ...charger, at: locate(charger.at, world, space) }));
-    const charger = () => chargers.find(({ at, radius }) => distanceBetween(at, body.stance) <= radius);
+    const charger = () =>
+      chargers.find(
+        ({ at, radius, headingTolerance = Math.PI }) =>
+          distanceBetween(at, body.stance) <= radius &&
+          Math.abs(wrapAngle(body.stance.heading - (at.heading ?? 0))) <= headingTolerance,
+      );
 
     const setLevel = (value: number): void => {
       state.level = clamp(value, 0, 1);

@@ -39,7 +39,15 @@ interface Entrant {
  */
 export function checkWorld(world: World, robots: readonly Entrant[], kinds: DeviceKinds): WorldProblem[] {
   const check = new WorldCheck(world, robots);
-  for (const [index, { at }] of world.chargers.entries()) check.place(['chargers', index, 'at'], at);
+  for (const [index, { at, headingTolerance }] of world.chargers.entries()) {
+    check.place(['chargers', index, 'at'], at);
+    const spot = typeof at === 'string' ? world.places[at] : at;
+    if (headingTolerance && spot && spot.heading === undefined)
+      check.refuse(
+        ['chargers', index, 'at'],
+        'It has no heading for "headingTolerance". Give it that of a robot on its contacts.',
+      );
+  }
   for (const [index, { path = [] }] of (world.people ?? []).entries())
     for (const [step, spot] of path.entries()) check.place(['people', index, 'path', step], spot);
   for (const [index, entry] of world.script.entries()) check.entry(['script', index], entry, kinds);

@@ -85,6 +85,10 @@ const startError = z
 const charger = z.strictObject({
   at: spot.describe('The name of a place, or { x, y }.'),
   radius: length.positive().default('25 cm').describe('A robot charges while its centre is this near.'),
+  headingTolerance: angle
+    .positive()
+    .optional()
+    .describe("With this, the robot must also have the place's heading, to within this."),
   fillsIn: duration.positive().describe('How long it takes to fill an empty battery.'),
 });
 

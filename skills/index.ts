@@ -1,6 +1,8 @@
 export { findItem } from './arm/find-item.ts';
 export { foldArm, moveArm } from './arm/move-arm.ts';
 export { pickUp, setDown } from './arm/pick-and-place.ts';
+export { dockOnCharger } from './charging/dock-on-charger.ts';
+export { undockFromCharger } from './charging/undock-from-charger.ts';
 export { backOffDock } from './docking/back-off-dock.ts';
 export { checkDock } from './docking/check-dock.ts';
 export { closeOnDock } from './docking/close-on-dock.ts';

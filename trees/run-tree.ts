@@ -130,7 +130,7 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     now: () => robot.clock.now(),
     random: robot.random,
     elapsed: (seconds) => elapsed(robot.clock, seconds),
-    sense: (name) => robot.devices.get(name)?.latest ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
+    sense: (name) => robot.sense(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
     warn: (path, text) => robot.warn(path, text),
     windDown(work$, cleanUp) {
       if (!cleanUp) return handover.add(work$);

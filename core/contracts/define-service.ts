@@ -62,7 +62,13 @@ interface Declaration<
   check?(context: CheckContext<Inputs, Reads, never, MayRead>): void;
   /** Loads what is slow to load, such as a library, before a run opens its devices. `run` gets the result as `prepared`. */
   prepare?(): Promise<Prepared>;
-  run(context: SkillContext<Inputs, Reads, never, never, MayRead> & { readonly prepared: Prepared }): Observable<Value>;
+  run(context: SkillContext<Inputs, Reads, never, never, MayRead> & Given<Prepared>): Observable<Value>;
+}
+
+interface Given<Prepared> {
+  readonly prepared: Prepared;
+  /** Whether a task or a condition reads what the service publishes. If none does, it may spare itself the work. */
+  isRead(): boolean;
 }
 
 type SampleOf<Role> = SensorOf<Role> extends { samples$: Observable<infer Sample> } ? Sample : unknown;
@@ -156,7 +162,6 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
     prepared = await declaration.prepare?.();
   };
   const checked = checkedRun(declaration);
-  const run: typeof checked = (context) => checked(Object.assign(context, { prepared }));
   return {
     kind,
     name,
@@ -168,6 +173,8 @@ function companion<Inputs extends Ports, Reads extends string, MayRead extends s
     outline: (inputs) => outlineOf(declaration, ports, inputs),
     attach(scope, inputs) {
       const publish = install(scope.robot, inputs);
+      const isRead = (): boolean => scope.robot.devices.get(device)?.isRead() ?? true;
+      const run: typeof checked = (context) => checked(Object.assign(context, { prepared, isRead }));
       const progress = scope.keeping && new TaskProgress(scope);
       const work$ = defer(() =>
         perform({ scope: { ...scope, savepoint: undefined, progress, ...progress?.begin() }, needs, inputs, run }),

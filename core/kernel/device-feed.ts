@@ -32,6 +32,10 @@ export class DeviceFeed {
     return this.#reason;
   }
 
+  get isRead(): boolean {
+    return this.#samples.observed;
+  }
+
   next(sample: unknown): void {
     if (this.#isState) this.#latest = sample;
     if (this.#samples.observed) this.#samples.next(sample);

@@ -85,6 +85,9 @@ export interface RobotOptions {
   readonly team?: Partial<Team> | undefined;
 }
 
+/** Seconds. A running condition asks again sooner than this. */
+const LATELY = 2;
+
 /** A device as tasks reach it: one shared, logged stream, and the slot that guards its actuator. */
 export interface Fitting {
   readonly kind: string;
@@ -103,6 +106,10 @@ export interface Fitting {
   whileLost?: { readonly task: object; readonly inputs: Readonly<Record<string, unknown>> } | undefined;
   /** The newest sample, if there has been one. */
   latest: unknown;
+  /** When a condition last looked at that. */
+  askedAt: number;
+  /** Whether a task is listening to it, or a condition has lately asked for it. */
+  isRead(): boolean;
 }
 
 /** All that one robot's tasks can reach. */
@@ -175,6 +182,8 @@ export class Robot {
       slot,
       latch: slot && latching && new Latch(name, slot, latching, this.clock),
       latest: undefined,
+      askedAt: -Infinity,
+      isRead: () => feed.isRead || this.clock.now() - fitting.askedAt < LATELY,
     };
     this.#devices.set(name, fitting);
     const setFault = (reason: string | undefined): void => {
@@ -194,6 +203,13 @@ export class Robot {
     };
     this.#feeds.add(faults$?.subscribe(setFault));
     this.#feeds.add(samples$?.subscribe({ next, error: (error) => setFault(messageOf(error)) }));
+  }
+
+  /** A sensor's newest sample, for a condition. */
+  sense(name: string): unknown {
+    const fitting = this.#devices.get(name);
+    if (fitting) fitting.askedAt = this.clock.now();
+    return fitting?.latest;
   }
 
   /** Stops every actuator at once and drops all later commands. One that fails to stop does not hold up the rest. */

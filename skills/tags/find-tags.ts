@@ -19,6 +19,7 @@ export const findTags = defineService({
     ids: z.array(tag.shape.id).min(1).optional().describe('The only ids to look for, which is quicker.'),
     sizes: z.record(z.string().regex(/^\d+$/), length.positive()).default({}).describe('Other sizes, by id.'),
     rest,
+    standby: z.boolean().default(false).describe('Whether it looks only while a skill or a condition reads its tags.'),
   },
   reads: ['camera'],
   mayRead: ['arm'],

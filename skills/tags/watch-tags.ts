@@ -17,7 +17,12 @@ export async function prepareDetector(): Promise<OpenCv> {
   return cv;
 }
 
-type Watching = Mounting & Pick<Tools, 'report'> & { readonly prepared: OpenCv; readonly inputs: { rest: number } };
+type Watching = Mounting &
+  Pick<Tools, 'report'> & {
+    readonly prepared: OpenCv;
+    readonly inputs: { rest: number; standby?: boolean };
+    isRead(): boolean;
+  };
 
 /** What one frame showed, and from where. */
 export interface TagFrame {
@@ -59,7 +64,7 @@ export function watchTags(context: Watching, search: TagSearch, following?: Foll
         );
       const lens = lensAt(time);
       if (!lens) return undefined;
-      detections = detect(frame);
+      detections = inputs.standby && !context.isRead() ? [] : detect(frame);
       report('tags', { time, marks: detections.map(outlineOf) });
       return { time, view: { optics, lens }, detections };
     }),
