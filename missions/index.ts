@@ -13,12 +13,14 @@ import { route } from './referees/route.ts';
 import { blockage, ground, shaper } from './shape-shifter/devices.ts';
 import { route as routeKind, tracker } from './transport/devices.ts';
 import { transport } from './transport/referee.ts';
+import { parcelLatch, setLatch } from './ward/latch.ts';
+import { deliveries } from './ward/referee.ts';
 
 /**
  * The published systems, each a folder here. This folder and each of those has missions at its top, and worlds, models
  * and rigs in `worlds/`, `models/` and `rigs/`. A file's name is its name everywhere, so no two share one.
  */
-export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest'] as const;
+export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest', 'ward'] as const;
 
 /** The services that these missions have gained since 0.1.0. Its checkpoints resume with them, since a service starts afresh. */
 export const SERVICES_GAINED: readonly string[] = ['track-box'];
@@ -27,6 +29,7 @@ export const SERVICES_GAINED: readonly string[] = ['track-box'];
 export const REFEREES: readonly RefereeDefinition[] = [
   bays,
   contest,
+  deliveries,
   destination,
   docking,
   following,
@@ -36,6 +39,17 @@ export const REFEREES: readonly RefereeDefinition[] = [
   transport,
 ];
 
+/** The skills of the systems' own kinds, which any mission can name as it does those of `skills/`. */
+export const SKILLS = [setLatch];
+
 /** The kinds of device that any mission or rig can name without a `use`. */
-export const KINDS: DeviceKinds = byName([...STANDARD_KINDS, tracker, routeKind, shaper, ground, blockage]);
+export const KINDS: DeviceKinds = byName([
+  ...STANDARD_KINDS,
+  tracker,
+  routeKind,
+  shaper,
+  ground,
+  blockage,
+  parcelLatch,
+]);
 for (const kind of KINDS.values()) Object.assign(kind, { isShipped: true });

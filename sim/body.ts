@@ -45,6 +45,8 @@ export class Body {
   powered = true;
   /** The value of each output, by name. */
   readonly outputs = new Map<string, number | boolean>();
+  /** The `state` of each device whose kind has one, by name. */
+  readonly states = new Map<string, Readonly<Record<string, unknown>>>();
   /** Where the cup of each arm truly is, by the arm's name. */
   readonly tools = new Map<string, ToolPose>();
   /** Is told of each new stance. */

@@ -62,6 +62,7 @@ export class FittedDevice {
     const ports = kind.stateOf(spec);
     this.#savepoint = engine.savepoint;
     this.#state = ports && keptState(ports, engine.savepoint);
+    if (this.#state) engine.body.states.set(context.name, this.#state);
     if (engine.savepoint?.holds(SET_BY_SCRIPT)) this.#override({});
     const what = `${engine.body.name}'s simulated ${context.name}`;
     const start = (): DeviceSimulation => {

@@ -5,6 +5,7 @@ import type { SimulatedBody } from '../core/contracts/device-simulation.ts';
 import type { EventLog } from '../core/kernel/event-log.ts';
 import type { Spot } from '../core/kernel/robot.ts';
 import { suggest } from '../core/values/names.ts';
+import { copyData } from '../core/values/plain-data.ts';
 import type { Pose } from '../core/values/pose.ts';
 import type { SpotOrName } from '../core/values/spot.ts';
 import type { BoxSize } from '../core/world/appearance.ts';
@@ -130,6 +131,12 @@ export function truthOf(world: World, space: Space, log: EventLog): Omit<Referee
       const value = outputs.get(device);
       if (value === undefined) throw unknown(`output of ${robot} called`, device, outputs.keys());
       return value;
+    },
+    stateOf(robot, device) {
+      const { states } = space.body(robot);
+      const state = states.get(device);
+      if (!state) throw unknown(`device of ${robot} with a state called`, device, states.keys());
+      return copyData(state);
     },
     contacts: () =>
       space.contacts.map(({ mover, solid, other, at, push, speed, oncoming, isDeclared = false }) => ({

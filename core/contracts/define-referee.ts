@@ -69,6 +69,8 @@ export interface RefereeContext<Inputs> {
   poseOf(name: string): Pose & { readonly z: number };
   /** The value that one of a robot's outputs or servos truly has. */
   outputOf(robot: string, device: string): number | boolean;
+  /** The true `state` of a robot's device whose kind has one, such as a battery's `level`. */
+  stateOf(robot: string, device: string): Readonly<Record<string, unknown>>;
   /** Those of the latest step. */
   contacts(): readonly TrueContact[];
   /** Leaves a note about a robot on the run's log. */

@@ -1,0 +1,55 @@
+version: 1
+name: ward
+summary: Porters share a queue of parcels, one door and one charger, in a building with people.
+params:
+  porters: 3 # up to 8
+  people: 4
+  jobs: 12
+  parcels:
+    draws: $jobs
+    of:
+      type: deliver
+      goal: { oneOf: [pharmacy, stores] }
+      data: { to: { oneOf: [ward-a, ward-b, ward-c] } }
+world: { extends: ward-floor, people: [count: $people] }
+map: maps/ward.yaml
+timeout: $(10 min + jobs * 5 min)
+shared:
+  door: { from: { x: 9.3, y: 4.3 }, to: { x: 10.7, y: 5.7 } }
+  charger: { at: charger, radius: 1.2 m }
+robots:
+  desk:
+    do:
+      team-queue:
+        types: { deliver: { data: { to: text } } }
+        jobs: $parcels
+  porter:
+    count: $porters
+    model: porter
+    start: home-$number
+    services:
+      - laser-localisation: home-$number
+      - find-tags: { size: 12 cm, ids: [7], standby: true }
+    do:
+      scheduler:
+        jobs: { from: desk, minCharge: 50 %, whenLow: recharge }
+        travel: { navigate-to: $task.goal }
+        actions:
+          deliver:
+            - set-latch: closed
+            - navigate-to: $task.data.to
+            - set-latch: open
+          recharge:
+            - navigate-to: home-$number # to wait its turn out of the way
+            - hold: charger
+              do:
+                - dock-on-charger: { at: charger, tag: 7, distance: 30 cm }
+                - charge: 95 %
+                - undock-from-charger
+        fallback: home-$number
+referees:
+  - deliveries:
+      parcels: $parcels
+      narrow:
+        door: { from: { x: 9.7, y: 4.5 }, to: { x: 10.3, y: 5.5 } }
+        charger: { from: { x: 0, y: 0.8 }, to: { x: 0.9, y: 1.6 } }
