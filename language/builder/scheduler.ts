@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/agenda.ts';
-import type { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-queue.ts';
+import type { JOB_SETTINGS } from '../../trees/nodes/scheduler/read-job.ts';
 import type { taskSchema } from '../../trees/nodes/scheduler/tasks.ts';
 import type { TEAM_JOB_SETTINGS } from '../../trees/nodes/team-queue/team-jobs.ts';
 import { written } from './call-site.ts';

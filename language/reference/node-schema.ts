@@ -3,7 +3,7 @@ import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { SCHEDULER_PARTS } from '../../trees/formats/yaml/scheduler.ts';
 import { BUILT_IN_DECORATORS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import { SCHEDULER_SETTINGS } from '../../trees/nodes/scheduler/agenda.ts';
-import { JOB_SETTINGS } from '../../trees/nodes/scheduler/job-queue.ts';
+import { JOB_SETTINGS } from '../../trees/nodes/scheduler/read-job.ts';
 import { TEAM_JOB_SETTINGS } from '../../trees/nodes/team-queue/team-jobs.ts';
 import { isNode, type Part } from '../library.ts';
 import { BUILT_IN_NODES, describePart, portsOf } from './catalogue.ts';

@@ -1,6 +1,7 @@
 import type { Problem } from '../../core/files/problem.ts';
 import type { Assumption } from '../../language/claims.ts';
 import type { Variation } from '../../language/params.ts';
+import { JOB_ORDER } from '../../trees/nodes/team-queue/protocol.ts';
 import { explore, spentBy } from './explore.ts';
 import { type Finding, goalFindings, invariantFindings, stuckFindings } from './findings.ts';
 import { loadTeam, type Team, type TeamSource } from './load-team.ts';
@@ -114,7 +115,9 @@ function assumptionsOf({ plan, isEndless }: Team, search: Search): string[] {
     ...graph.resends.assumptions,
     ...graph.widening.assumptions,
     ...graph.robots.flatMap(({ logic: { name, environment, notes } }) => {
-      const events = listed(new Set(environment.events.map(({ event }) => `"${event}"`)));
+      // A team's queue has an assumption of its own.
+      const free = environment.events.filter(({ event }) => event !== JOB_ORDER);
+      const events = listed(new Set(free.map(({ event }) => `"${event}"`)));
       return [events && `${name}: no teammate sends ${events}, so the environment may`, ...notes.assumed];
     }),
   ].filter((line) => typeof line === 'string' && line !== '') as string[];

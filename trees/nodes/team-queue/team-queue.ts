@@ -5,8 +5,9 @@ import { type Exchange, exchange } from '../../../core/contracts/talk.ts';
 import type { Values } from '../../../core/values/ports.ts';
 import { defineNode } from '../../define-node.ts';
 import { type NodeHandle, type Status, scopeOf } from '../../node.ts';
-import { JOB_SETTINGS, type JobsNode, NO_JOBS, readJob } from '../scheduler/job-queue.ts';
+import { type JobsNode, NO_JOBS } from '../scheduler/job-queue.ts';
 import { onceSaved } from '../scheduler/job-source.ts';
+import { JOB_SETTINGS, readJob } from '../scheduler/read-job.ts';
 import { Dispatcher, type TeamRecords } from './dispatcher.ts';
 import { JOB_ORDER, JOB_REPORT, JOBS_CLOSED } from './protocol.ts';
 

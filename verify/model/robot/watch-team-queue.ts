@@ -4,7 +4,7 @@ import { fixedValue } from '../../../trees/binding.ts';
 import type { Blueprint } from '../../../trees/blueprint.ts';
 import type { NodeDefinition } from '../../../trees/define-node.ts';
 import type { NodeHandle, Status } from '../../../trees/node.ts';
-import { JOB_SETTINGS } from '../../../trees/nodes/scheduler/job-queue.ts';
+import { JOB_SETTINGS } from '../../../trees/nodes/scheduler/read-job.ts';
 import { JOB_ORDER } from '../../../trees/nodes/team-queue/protocol.ts';
 import { TeamJobs, type TeamJobsNode, teamJobs } from '../../../trees/nodes/team-queue/team-jobs.ts';
 import { TEAM_QUEUE_INPUTS, teamQueue } from '../../../trees/nodes/team-queue/team-queue.ts';
