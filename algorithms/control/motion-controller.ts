@@ -74,9 +74,11 @@ export class MotionController {
   #index = 0;
   #last: { readonly start: Pose; readonly pose: Pose; readonly time?: number } | undefined;
   #period = 0;
-  #twist = scaled({}, 0);
+  #twist: Required<Twist>;
 
-  constructor(manoeuvres: readonly Manoeuvre[], base: BaseSpec, limits: Limits) {
+  /** `underWay` is the command that the base has, if it does not start from rest. */
+  constructor(manoeuvres: readonly Manoeuvre[], base: BaseSpec, limits: Limits, underWay: Twist = {}) {
+    this.#twist = scaled(underWay, 1);
     this.#legs = manoeuvres.map((manoeuvre) => ({ manoeuvre: measurable(manoeuvre, base) }));
     this.#base = base;
     this.#deadBand = new DeadBandEstimator(base);

@@ -1,3 +1,4 @@
+import { type Avoidance, swerveHeading } from '../avoidance/swerve.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { endOf, nearestPoint, type Path, pathLength, pointAt, type Segment } from '../geometry/path.ts';
 import { relativeTo } from '../geometry/pose.ts';
@@ -59,7 +60,11 @@ const SHORTEST_SMOOTHING = 0.01;
 /** Metres. However slowly it goes, it aims this far along the path. */
 const NEAREST_AIM = 0.2;
 /** Radians. It stands and turns while it faces this far from its aim. */
-const ASKEW = 0.7;
+export const ASKEW = 0.7;
+
+/** Metres ahead. With the heading's gain at twice `about.gain`, this aim damps the approach to the path critically. */
+const aimAt = (speed: number, { about }: Pick<ControlState, 'about'>): number =>
+  Math.max((2 * speed) / about.gain, NEAREST_AIM);
 
 /** Turns as the path just ahead does, and corrects by aiming at the path. */
 const feedForward =
@@ -69,9 +74,7 @@ const feedForward =
     const reach = Math.max((speed * EASING) / 2, SHORTEST_SMOOTHING);
     const [from, to] = [pointAt(path, ahead - reach), pointAt(path, ahead + reach)];
     const curvature = to.along > from.along ? wrapAngle(to.heading - from.heading) / (to.along - from.along) : 0;
-    // With the heading's gain at twice `about.gain`, this aim damps the approach critically.
-    const aim = Math.max((2 * speed) / about.gain, NEAREST_AIM);
-    const bearing = wrapAngle(-Math.atan(crossTrack / aim) - headingError);
+    const bearing = wrapAngle(-Math.atan(crossTrack / aimAt(speed, { about })) - headingError);
     const forward = speed * Math.max(0, 1 - (bearing / ASKEW) ** 4);
     return { forward, turn: forward * curvature + approachVelocity(bearing, { ...about, gain: 2 * about.gain }) };
   };
@@ -108,10 +111,13 @@ const TRACKING_LAWS = { 'feed-forward': feedForward, pid: incrementalPid };
 interface Tracking extends AccelerationLimits {
   readonly controller: keyof typeof TRACKING_LAWS;
   readonly tolerance: number;
+  readonly avoidance?: Avoidance | undefined;
+  /** A robot that is moving already steers onto the path if it can, and does not stop to face along it. */
+  readonly isUnderWay?: boolean;
 }
 
-/** Faces along a path, follows it, and stops at its end. */
-export function trackPath(path: Path, tracking: Tracking): Manoeuvre[] {
+/** The parts of a path between its corners. */
+export function stretchesOf(path: Path): [Segment, ...Segment[]][] {
   const stretches: [Segment, ...Segment[]][] = [];
   for (const segment of path.filter(({ length }) => length >= SHORTEST_SEGMENT)) {
     const stretch = stretches.at(-1);
@@ -119,10 +125,16 @@ export function trackPath(path: Path, tracking: Tracking): Manoeuvre[] {
     if (kink !== undefined && Math.abs(kink) <= SMOOTH_JOINT) stretch?.push(segment);
     else stretches.push([segment]);
   }
+  return stretches;
+}
+
+/** Faces along a path, follows it, and stops at its end. */
+export function trackPath(path: Path, tracking: Tracking): Manoeuvre[] {
   const last = path.at(-1);
   return [
-    ...stretches.flatMap((stretch) => {
-      const { stay: _, ...swing } = face(stretch[0].start.heading, SMOOTH_JOINT);
+    ...stretchesOf(path).flatMap((stretch, index) => {
+      const askew = index === 0 && tracking.isUnderWay ? ASKEW : SMOOTH_JOINT;
+      const { stay: _, ...swing } = face(stretch[0].start.heading, askew);
       return [swing, follow(stretch, tracking)];
     }),
     ...(last ? [reach(endOf(last), tracking.tolerance)] : []),
@@ -144,10 +156,14 @@ function follow(path: Path, tracking: Tracking): Manoeuvre {
       const { x: beyond, y: crossTrack, heading: headingError } = relativeTo(point, pose);
       progress.reached = point.along;
       const along = Math.min(point.along + Math.min(beyond, 0), length);
-      const speed = speedOnPath(path, along, tracking, state);
+      const { avoidance } = tracking;
+      const speed = Math.min(speedOnPath(path, along, tracking, state), avoidance?.speed ?? Infinity);
       const error = length - along;
+      const swerve = avoidance && swerveHeading(avoidance.offset, { crossTrack, headingError }, error, state.along.top);
+      // The law aims by the cross-track error, so it is told of one that gives that heading.
+      const offLane = swerve === undefined ? crossTrack : -Math.tan(swerve) * aimAt(speed, state);
       return {
-        twist: law({ along, crossTrack, headingError }, speed, state),
+        twist: avoidance?.speed === 0 ? {} : law({ along, crossTrack: offLane, headingError }, speed, state),
         error,
         toGo: error + Math.abs(crossTrack) + lever * Math.abs(headingError),
       };

@@ -94,6 +94,16 @@ export function smoothPath(clearance: Clearance, { from, to, radius }: PlanReque
   return roundCorners(straighten(points, keeping(2 / 3)), keeping(1 / 3));
 }
 
+/** Smooths a way only where a disc of this radius fits. Elsewhere the robot's heading matters, so the way stays as it is. */
+export function smoothInTheOpen(clearance: Clearance, radius: number, points: readonly Point[]): Path {
+  const isClear = keepsRoom(clearance, radius, []);
+  const corners = straighten(points, isClear).filter((point, index, all) => {
+    const [before, after] = [all[index - 1], all[index + 1]];
+    return !before || !after || Math.abs(wrapAngle(directionTo(before, point) - directionTo(point, after))) > ROUNDING;
+  });
+  return roundCorners(corners, isClear);
+}
+
 /** It strides along a segment by the room that there is to spare, within which nothing can be met. */
 function keepsRoom(clearance: Clearance, room: number, ends: readonly Point[]): IsClear {
   const finest = FINEST_STRIDE * clearance.geometry.resolution;

@@ -1,5 +1,6 @@
 import { switchMap } from 'rxjs';
 import { z } from 'zod';
+import type { Avoidance } from '../../algorithms/avoidance/swerve.ts';
 import { face } from '../../algorithms/control/manoeuvres.ts';
 import type { MotionProgress } from '../../algorithms/control/motion-controller.ts';
 import { trackPath } from '../../algorithms/control/track-path.ts';
@@ -15,6 +16,7 @@ import {
   resolveSpot,
   type Spot,
   spot,
+  type Twist,
 } from '../../core/index.ts';
 import { firstPose } from '../watchdog.ts';
 import { goalInputs } from './shared-inputs.ts';
@@ -53,48 +55,56 @@ export function pathOf(legs: readonly z.output<typeof leg>[], from: Pose, place:
 
 const MOST_LEGS = 10_000;
 
+const INPUTS = {
+  path: z.array(leg).max(MOST_LEGS).describe('Its legs, each of which starts where the one before ends.'),
+  from: spot.optional().describe('Where the path starts. Where the robot is, and the way that it faces, if left out.'),
+  heading: angle.optional().describe('The heading that it turns to at the end, if any.'),
+  controller: z.enum(['feed-forward', 'pid']).default('feed-forward').describe('Ours, or the published one.'),
+  ...goalInputs,
+  rate: angularSpeed.positive().default('180 deg/s').describe('The fastest that it turns.'),
+  tolerance: length.positive().default('2 cm').describe("How near is there. Keep it well above the pose's noise."),
+  acceleration: acceleration.positive().default('1 m/s^2').describe('How fast it speeds up and slows along the path.'),
+  cornering: acceleration.positive().default('4 m/s^2').describe('The greatest acceleration across the path.'),
+};
+
+/** `follow-path` for a planner, which may have it swerve and slow, and carry on from a command without a stop. */
+export const pathFollower = ({
+  avoidance,
+  underWay,
+}: {
+  avoidance?: Avoidance | undefined;
+  underWay?: Twist | undefined;
+}) =>
+  defineSkill({
+    name: 'follow-path',
+    summary: 'Tracks a path of lines and arcs by its pose, and stops at the end.',
+    inputs: INPUTS,
+    reads: ['pose'],
+    drives: ['base'],
+    run(context) {
+      const { inputs, base, place, checkpoint } = context;
+      const { topAcceleration = 2 * inputs.acceleration } = base.spec;
+      const from = inputs.from === undefined ? undefined : resolveSpot(inputs.from, place);
+      const began = (from ? checkpoint.recall<MotionProgress | null>() : recallMove<MotionProgress>(checkpoint, false))
+        ?.start;
+      if (!began) checkpoint.keep(() => null);
+      base.drive(underWay ?? {});
+      return firstPose(context, Math.max(inputs.patience, inputs.silence)).pipe(
+        switchMap((now) => {
+          const here = began ?? now;
+          const path = pathOf(inputs.path, { ...(from ?? here), heading: from?.heading ?? here.heading }, place);
+          const turn = inputs.heading === undefined ? [] : [face(inputs.heading, inputs.headingTolerance)];
+          const wheels = { ...inputs, acceleration: topAcceleration };
+          const tracking = trackPath(path, { ...inputs, avoidance, isUnderWay: underWay !== undefined });
+          return steer({ ...context, inputs: wheels, underWay }, 'pose', [...tracking, ...turn]);
+        }),
+      );
+    },
+  });
+
 /**
- * It slows for curves, stops and turns at corners, and avoids nothing.
+ * It slows for curves, stops and turns at corners, and goes round nothing.
  *
  * @example { follow-path: { path: [{ line: 2 m }, { arc: 90 deg, radius: 1 m }, { to: gate }], pace: 2 m/s } }
  */
-export const followPath = defineSkill({
-  name: 'follow-path',
-  summary: 'Tracks a path of lines and arcs by its pose, and stops at the end.',
-  inputs: {
-    path: z.array(leg).max(MOST_LEGS).describe('Its legs, each of which starts where the one before ends.'),
-    from: spot
-      .optional()
-      .describe('Where the path starts. Where the robot is, and the way that it faces, if left out.'),
-    heading: angle.optional().describe('The heading that it turns to at the end, if any.'),
-    controller: z.enum(['feed-forward', 'pid']).default('feed-forward').describe('Ours, or the published one.'),
-    ...goalInputs,
-    rate: angularSpeed.positive().default('180 deg/s').describe('The fastest that it turns.'),
-    tolerance: length.positive().default('2 cm').describe("How near is there. Keep it well above the pose's noise."),
-    acceleration: acceleration
-      .positive()
-      .default('1 m/s^2')
-      .describe('How fast it speeds up and slows along the path.'),
-    cornering: acceleration.positive().default('4 m/s^2').describe('The greatest acceleration across the path.'),
-  },
-  reads: ['pose'],
-  drives: ['base'],
-  run(context) {
-    const { inputs, base, place, checkpoint } = context;
-    const { topAcceleration = 2 * inputs.acceleration } = base.spec;
-    const from = inputs.from === undefined ? undefined : resolveSpot(inputs.from, place);
-    const began = (from ? checkpoint.recall<MotionProgress | null>() : recallMove<MotionProgress>(checkpoint, false))
-      ?.start;
-    if (!began) checkpoint.keep(() => null);
-    base.drive({});
-    return firstPose(context, Math.max(inputs.patience, inputs.silence)).pipe(
-      switchMap((now) => {
-        const here = began ?? now;
-        const path = pathOf(inputs.path, { ...(from ?? here), heading: from?.heading ?? here.heading }, place);
-        const turn = inputs.heading === undefined ? [] : [face(inputs.heading, inputs.headingTolerance)];
-        const wheels = { ...inputs, acceleration: topAcceleration };
-        return steer({ ...context, inputs: wheels }, 'pose', [...trackPath(path, inputs), ...turn]);
-      }),
-    );
-  },
-});
+export const followPath = pathFollower({});

@@ -7,7 +7,7 @@ import {
   type MotionProgress,
 } from '../../algorithms/control/motion-controller.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
-import { type Actuators, cutOff, type Pose, type Sensors, type Tools } from '../../core/index.ts';
+import { type Actuators, cutOff, type Pose, type Sensors, type Tools, type Twist } from '../../core/index.ts';
 import { pulsedDrive } from './pulsed-drive.ts';
 
 type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
@@ -17,10 +17,16 @@ type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
   readonly observe: Tools['observe'];
   /** For a skill that is nothing but these manoeuvres. */
   readonly checkpoint?: Tools['checkpoint'] | undefined;
+  /** The command that it carries on from, if not from rest. */
+  readonly underWay?: Twist | undefined;
 };
 
 /** The robot gets no nearer to its goal. */
-export class Stall extends Error {}
+class Stall extends Error {}
+
+/** Whether a failure comes of a robot's getting no nearer. */
+export const isStall = (error: unknown): boolean =>
+  error instanceof Stall || (error instanceof Error && isStall(error.cause));
 
 /** Seconds. Less than this is no time to the clock. */
 const TICK = 5e-7;
@@ -34,9 +40,9 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
   sensor: Sensor,
   manoeuvres: readonly Manoeuvre[],
 ): Observable<never> {
-  const { inputs, base, clock, checkpoint } = context;
+  const { inputs, base, clock, checkpoint, underWay = {} } = context;
   const { patience, silence } = inputs;
-  const controller = new MotionController(manoeuvres, base.spec, inputs);
+  const controller = new MotionController(manoeuvres, base.spec, inputs, underWay);
   const before =
     checkpoint &&
     (sensor === 'pose' ? checkpoint.recall<MotionProgress | null>() : recallMove<MotionProgress>(checkpoint));
@@ -59,7 +65,7 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
   const { samples$ }: { readonly samples$: Observable<Pose> } = context[sensor];
   const drive = pulsedDrive(context);
 
-  base.drive({});
+  base.drive(underWay);
   return samples$.pipe(
     takeUntil(watch()),
     map((pose) => {

@@ -3,7 +3,9 @@ import { z } from 'zod';
 import { defineSkill } from '../../core/index.ts';
 import { requireSwitch } from '../peripherals/await-switch.ts';
 import { firstPose } from '../watchdog.ts';
-import { INPUTS, Navigation, START_UP } from './navigation.ts';
+import { INPUTS } from './inputs.ts';
+import { Navigation } from './navigation.ts';
+import { START_UP } from './senses.ts';
 import { SharedWay } from './shared-way.ts';
 
 /**

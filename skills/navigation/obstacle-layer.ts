@@ -1,16 +1,21 @@
 import type { ObservedValueOf } from 'rxjs';
-import { wrapAngle } from '../../algorithms/geometry/angles.ts';
-import { compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { type Traffic, thinned } from '../../algorithms/avoidance/local-planner.ts';
+import { MotionTracker } from '../../algorithms/avoidance/motion-tracker.ts';
+import { PlacedScan } from '../../algorithms/avoidance/placed-scan.ts';
+import type { Footprint } from '../../algorithms/geometry/footprint.ts';
+import { compose, distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import type { Clearance } from '../../algorithms/planning/clearance.ts';
+import { cellAt } from '../../algorithms/planning/occupancy.ts';
 import type { FloorMap, Pose, Scan, Sensors } from '../../core/index.ts';
-import type { Footprint } from './planner.ts';
 
 /** Metres. What is found this near to something on the map is taken for that. */
 const AS_MAPPED = 0.1;
 /** Metres. A lidar's return stands for a disc of this radius, and so does a seen obstacle that gives none. */
-const [RETURN_RADIUS, SEEN_RADIUS] = [0.05, 0.1];
+const [RETURN_RADIUS, SEEN_RADIUS] = [0.03, 0.1];
 /** Metres. Farther off, a small error of heading would put a mapped wall in the way. */
 const MARKING_RANGE = 4;
+/** Metres within which it looks for what moves. */
+const TRACKING_RANGE = 6;
 
 /** Marks and clears obstacles on a robot's map, from its lidar, bumpers and detectors. */
 export class ObstacleLayer {
@@ -18,6 +23,7 @@ export class ObstacleLayer {
   readonly #mapped: Clearance;
   readonly #footprint: Footprint;
   readonly #seconds: number;
+  readonly #tracker = new MotionTracker();
 
   constructor(floorMap: FloorMap, mapped: Clearance, footprint: Footprint, seconds: number) {
     this.#floorMap = floorMap;
@@ -38,35 +44,27 @@ export class ObstacleLayer {
 
   see({ obstacles }: ObservedValueOf<Sensors['obstacles']['samples$']>): void {
     if (!Array.isArray(obstacles)) throw new Error('a sample of its obstacles has no list called "obstacles"');
-    for (const { x, y, radius = SEEN_RADIUS } of obstacles) this.#find({ x, y }, radius, 'seen');
-  }
-
-  /** A mark that the beams now pass through is gone, so that what moves leaves no trail. */
-  scan(here: Pose, { ranges, firstAngle, angleStep, at = ORIGIN }: Scan): void {
-    const laser = compose(here, { x: at.x, y: at.y });
-    for (const mark of this.#floorMap.marks.filter(({ source }) => source === 'laser')) {
-      const { x, y } = relativeTo(laser, mark);
-      const distance = Math.hypot(x, y);
-      const middle = firstAngle + (angleStep * (ranges.length - 1)) / 2;
-      const beam = Math.round((wrapAngle(Math.atan2(y, x) - middle) + middle - firstAngle) / angleStep);
-      const passes = (range: number | undefined): boolean =>
-        range !== undefined && range > distance + 2 * RETURN_RADIUS;
-      // With no return, a beam may as well have met something too near or too dark.
-      const near = [ranges[beam - 1], ranges[beam], ranges[beam + 1]];
-      if (near.every(passes) && (near.some(Number.isFinite) || distance > 2 * this.#footprint.radius))
-        this.#floorMap.unmark(mark);
-    }
-    for (const [beam, range] of ranges.entries()) {
-      if (!(range > 0 && range <= MARKING_RANGE)) continue;
-      const angle = firstAngle + beam * angleStep;
-      const hit = compose(laser, { x: range * Math.cos(angle), y: range * Math.sin(angle) });
-      const isOwnBody = distanceBetween(here, hit) < Math.min(this.#footprint.ahead, this.#footprint.aside);
-      if (!isOwnBody) this.#find(hit, RETURN_RADIUS, 'laser');
+    for (const { x, y, radius = SEEN_RADIUS } of obstacles) {
+      const isMapped = radius <= SEEN_RADIUS && this.#mapped.at({ x, y }) < AS_MAPPED;
+      if (!isMapped) this.#floorMap.mark({ x, y, radius, source: 'seen' }, this.#seconds);
     }
   }
 
-  #find({ x, y }: Point, radius: number, source: string): void {
-    const isMapped = radius <= SEEN_RADIUS && this.#mapped.at({ x, y }) < AS_MAPPED;
-    if (!isMapped) this.#floorMap.mark({ x, y, radius, source }, this.#seconds);
+  /** Only what stands is marked, and a mark that the beams pass through is gone. */
+  scan(here: Pose, scan: Scan, time: number): Traffic {
+    const placed = new PlacedScan(scan, here, time, this.#footprint);
+    for (const mark of this.#floorMap.marks)
+      if (mark.source === 'laser' && placed.showsFree(mark)) this.#floorMap.unmark(mark);
+    const unmapped = placed.returns(TRACKING_RANGE).filter((point) => !this.#isMapped(point));
+    const { standing: all, movers } = this.#tracker.update(placed, unmapped);
+    const standing = thinned(all.filter((point) => distanceBetween(here, point) <= MARKING_RANGE));
+    for (const { x, y } of standing)
+      this.#floorMap.mark({ x, y, radius: RETURN_RADIUS, source: 'laser' }, this.#seconds);
+    return { standing, movers };
+  }
+
+  #isMapped(point: Point): boolean {
+    const cell = cellAt(this.#mapped.geometry, point);
+    return !cell || this.#mapped.ofCell(cell) < AS_MAPPED;
   }
 }

@@ -1,7 +1,7 @@
+import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { nearestPoint, type Path } from '../../algorithms/geometry/path.ts';
 import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import type { FloorMap } from '../../core/index.ts';
-import type { Footprint } from './planner.ts';
 
 type ObstacleMark = FloorMap['marks'][number];
 
@@ -10,7 +10,7 @@ const [STAND_OFF, SEARCH] = [0.3, 1];
 /** Seconds from a sighting to the brakes. */
 const REACTION = 0.3;
 
-/** Watches a path for marks that were not there when it was planned. */
+/** Watches a path for marks that were not there when it was planned. Those of a lidar are left to the local planner. */
 export class PathMonitor {
   readonly #path: Path;
   readonly #planned: ReadonlySet<ObstacleMark>;
@@ -37,7 +37,8 @@ export class PathMonitor {
     this.#along = nearestPoint(this.#path, here, this.#along, this.#along + SEARCH + this.#range).along;
     return marks.find((mark) => {
       const reach = mark.radius + this.#lane;
-      if (this.#planned.has(mark) || distanceBetween(here, mark) > this.#range + reach) return false;
+      if (mark.source === 'laser' || this.#planned.has(mark) || distanceBetween(here, mark) > this.#range + reach)
+        return false;
       const nearest = nearestPoint(this.#path, mark, this.#along, this.#along + this.#range);
       const gap = distanceBetween(nearest, mark);
       return gap < reach && gap < distanceBetween(here, mark) && nearest.along > this.#along;

@@ -1,25 +1,25 @@
-import { isDeepStrictEqual } from 'node:util';
-import type { Path } from '../../algorithms/geometry/path.ts';
+import { boxFootprint, type Footprint, roundFootprint } from '../../algorithms/geometry/footprint.ts';
+import { type Path, pathLength } from '../../algorithms/geometry/path.ts';
 import { isInZone, type Zone } from '../../algorithms/geometry/polygon.ts';
 import { compose, distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import { Clearance } from '../../algorithms/planning/clearance.ts';
-import { cellAt, gridAround, MOST_CELLS, rasterise } from '../../algorithms/planning/occupancy.ts';
-import { findGridPath, type PlanRequest, reachFor, smoothPath } from '../../algorithms/planning/route.ts';
-import type { FloorMap, Pose, Tools } from '../../core/index.ts';
-
-/** A robot from above, in metres from its centre. */
-export interface Footprint {
-  readonly ahead: number;
-  readonly aside: number;
-  /** To its farthest corner: with this much room it can turn on the spot. */
-  readonly radius: number;
-}
+import { LEAST_GAP, Outline, searchWithFootprint } from '../../algorithms/planning/footprint-search.ts';
+import { cellAt, gridAround, MOST_CELLS, rasterise, toWorld } from '../../algorithms/planning/occupancy.ts';
+import {
+  findGridPath,
+  type PlanRequest,
+  reachFor,
+  smoothInTheOpen,
+  smoothPath,
+} from '../../algorithms/planning/route.ts';
+import { gridPathLength } from '../../algorithms/planning/search-grid.ts';
+import type { FloorMap, Pose, Spot, Tools } from '../../core/index.ts';
 
 /** A given radius makes it round. */
 export function footprintOf(size: Tools['size'], radius: number | undefined): Footprint {
-  if (radius !== undefined) return { ahead: radius, aside: radius, radius };
+  if (radius !== undefined) return roundFootprint(radius);
   if (!size) throw new Error('its size is not known. Give the robot a model, or this skill a radius');
-  return { ahead: size.length / 2, aside: size.width / 2, radius: Math.hypot(size.length, size.width) / 2 };
+  return boxFootprint(size);
 }
 
 /** Without a map it plans on open floor: this many metres around its start and its goal, in cells of this side. */
@@ -28,6 +28,14 @@ const [OPEN_ROOM, OPEN_RESOLUTION] = [5, 0.05];
 const MOST_OPEN_CELLS = MOST_CELLS / 25;
 /** Metres between two looks at the floor behind it. */
 const BACKING_STEP = 0.02;
+/** It goes through a tight gap only if that leaves this share of the way round, less these metres. */
+const SHORT_CUT = { share: 0.8, metres: 1 };
+
+/** Where to drive, and the zones to keep out of beside those of the skill's inputs. */
+export interface Leg {
+  readonly to: Spot;
+  readonly avoid: readonly Zone[];
+}
 
 type OccupancyGrid = NonNullable<FloorMap['grid']>;
 
@@ -36,21 +44,9 @@ interface PlannerOptions extends Omit<PlanRequest, 'from' | 'radius'> {
   readonly unknown: 'blocked' | 'free';
 }
 
-/** A map does not change, so its clearances are kept for as long as it is. */
-const measured = new WeakMap<OccupancyGrid, { readonly unknown: string; readonly clearance: Clearance }>();
-let newest: WeakRef<OccupancyGrid> | undefined;
-
-function clearanceOf(grid: OccupancyGrid, reach: number, unknown: PlannerOptions['unknown']): Clearance {
-  // Each robot has a copy of one map, and a large team could not afford a set of clearances for each.
-  const twin = newest?.deref();
-  const known = measured.get(grid) ?? (twin && isDeepStrictEqual(twin, grid) ? measured.get(twin) : undefined);
-  if (known) measured.set(grid, known);
-  if (known?.unknown === unknown && known.clearance.reach === reach) return known.clearance;
-  const clearance = Clearance.of(grid, reach, unknown);
-  measured.set(grid, { unknown, clearance });
-  newest = new WeakRef(grid);
-  return clearance;
-}
+/** A map's clearances, by what they were measured for. All robots share them. */
+const clearancesOf = (grid: OccupancyGrid) => ({ grid, measured: new Map<string, Clearance>() });
+const MOST_KEPT = 4;
 
 function openFloor(ends: readonly Point[]): OccupancyGrid {
   const { width, height } = gridAround(ends, OPEN_ROOM, OPEN_RESOLUTION);
@@ -67,24 +63,53 @@ export class Planner {
   readonly #options: PlannerOptions;
 
   constructor(floorMap: FloorMap, footprint: Footprint, start: Point, options: PlannerOptions) {
-    const grid = floorMap.grid ?? openFloor([start, options.to]);
-    this.mapped = clearanceOf(grid, reachFor({ ...options, ...footprint }, grid.resolution), options.unknown);
+    const { grid, measured } = floorMap.derived(clearancesOf) ?? clearancesOf(openFloor([start, options.to]));
+    const reach = reachFor({ ...options, ...footprint }, grid.resolution);
+    const key = `${reach} ${options.unknown}`;
+    this.mapped = measured.get(key) ?? Clearance.of(grid, reach, options.unknown);
+    if (measured.set(key, this.mapped).size > MOST_KEPT) measured.delete(measured.keys().next().value as string);
     this.#floorMap = floorMap;
     this.#footprint = footprint;
     this.#options = options;
   }
 
   /** A path round these marks, or why there is none. */
-  plan(from: Point, marks: FloorMap['marks'], { to, avoid }: Pick<PlannerOptions, 'to' | 'avoid'>): Path | string {
+  plan(from: Pose, marks: FloorMap['marks'], { to, avoid }: Leg): Path | string {
     const { ahead, aside, radius } = this.#footprint;
     const request = { ...this.#options, from, to, radius };
     const clearance = this.#around(from, marks, avoid);
-    const goal = cellAt(clearance.geometry, request.to);
+    const goal = cellAt(clearance.geometry, to);
     const room = goal ? clearance.ofCell(goal) : 0;
     if (room > 0 && room + clearance.geometry.resolution * Math.SQRT2 < Math.min(ahead, aside))
       return 'the robot does not fit at the goal';
-    const path = findGridPath(clearance, request);
-    return typeof path === 'string' ? path : smoothPath(clearance, request, path);
+    const found = findGridPath(clearance, request);
+    const roomy = typeof found === 'string' ? found : smoothPath(clearance, request, found);
+    if (radius === ahead || request.planner !== 'a-star') return roomy;
+
+    const hasRoomToTurn = [from, to].every((end) => clearance.at(end) >= radius);
+    const fits =
+      typeof roomy !== 'string' &&
+      (hasRoomToTurn || new Outline(clearance, this.#footprint).canFollow(from, roomy, to.heading));
+    const longest = fits ? SHORT_CUT.share * pathLength(roomy) - SHORT_CUT.metres : Infinity;
+    const isWorthTrying = distanceBetween(from, to) < longest && !(fits && request.passage);
+    return (isWorthTrying && this.#squeeze(clearance, request, longest)) || roomy;
+  }
+
+  /** A path no longer than this through gaps in which the robot fits, but could not turn. */
+  #squeeze(clearance: Clearance, request: PlanRequest & { from: Pose }, longest: number): Path | undefined {
+    const { aside, radius } = this.#footprint;
+    const { geometry } = clearance;
+    const narrowest = findGridPath(clearance, { ...request, radius: aside + LEAST_GAP, margin: 0 });
+    if (typeof narrowest === 'string' || gridPathLength(narrowest.cells) * geometry.resolution > longest)
+      return undefined;
+    const wider = findGridPath(clearance, { ...request, radius: (aside + radius) / 2 + LEAST_GAP, margin: 0 });
+    for (const way of [wider, narrowest]) {
+      if (typeof way === 'string' || gridPathLength(way.cells) * geometry.resolution > longest) continue;
+      const guide = way.cells.map((cell) => toWorld(geometry, cell));
+      const points = searchWithFootprint(clearance, this.#footprint, guide, request);
+      if (points) return smoothInTheOpen(clearance, radius + (2 / 3) * request.margin, points);
+    }
+    return undefined;
   }
 
   /** Whether it lacks the room to turn on the spot. */
@@ -105,7 +130,7 @@ export class Planner {
     return distance;
   }
 
-  /** Nothing can be where the robot itself is, and a zone that it is in must let it out. */
+  /** The map with marks and zones. Nothing can be where the robot itself is, and a zone that it is in must let it out. */
   #around(here: Point, marks: FloorMap['marks'], avoid: readonly Zone[] = []): Clearance {
     const { ahead, aside } = this.#footprint;
     const own = Math.max(Math.min(ahead, aside), this.mapped.geometry.resolution * 1.5);

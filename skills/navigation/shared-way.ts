@@ -30,7 +30,8 @@ import { type Area, boxAround } from '../../algorithms/sharing/area.ts';
 import { type Floor, type Passage, passagesOf } from '../../algorithms/sharing/passage.ts';
 import { type Disc, waitInWords } from '../../algorithms/sharing/protocol.ts';
 import { isApart, waitingSpot } from '../../algorithms/sharing/waiting-spot.ts';
-import type { Context, Navigation } from './navigation.ts';
+import type { Context } from './inputs.ts';
+import type { Navigation } from './navigation.ts';
 
 type Shared = NonNullable<Context['shared']>;
 type Request = ReturnType<Shared['take']> extends Observable<infer Value> ? Value : never;

@@ -1,0 +1,235 @@
+import type { Pose } from '../../core/values/pose.ts';
+import { ASKEW, stretchesOf } from '../control/track-path.ts';
+import { type Footprint, gapTo } from '../geometry/footprint.ts';
+import { nearestPoint, type Path, pathLength, pointAt } from '../geometry/path.ts';
+import { compose, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
+import { limit } from '../numbers.ts';
+import type { Mover } from './motion-tracker.ts';
+import { stoppingSpeed } from './surroundings.ts';
+import { type Avoidance, headingToLane, SWERVE_RATE } from './swerve.ts';
+
+/** Metres to the left of the path: the lanes that it tries. */
+const OFFSETS = [0, -0.12, 0.12, -0.25, 0.25, -0.4, 0.4, -0.55, 0.55, -0.75, 0.75, -1, 1];
+/** The shares of its pace that it tries. */
+const SHARES = [1, 0.65, 0.35, 0];
+/** Metres between two poses of a lane, and the least that it looks ahead. */
+const [STEP, LEAST_HORIZON] = [0.1, 2.5];
+/** Seconds: how far it looks ahead, in what steps, and how long a change of speed takes. */
+const [HORIZON, TIME_STEP, RESPONSE] = [5, 0.2, 0.3];
+/** Metres that it likes to keep from what moves and from what stands, and that count as touching. */
+const [FROM_MOVERS, FROM_STANDING, TOUCHING] = [0.5, 0.25, 0.04];
+/** Metres of overlap that double the cost of touching. */
+const OVERLAP = 0.2;
+/** Metres a second by which a mover may stray from where it is expected. */
+const STRAYING = 0.05;
+/** Metres short of what stands in its lane at which it stops, so that it can still turn. */
+const STAND_OFF = 0.3;
+/** What stands may be a person who sets off. It passes at this speed in m/s, and faster by so much for each metre of room. */
+const PASSING = { speed: 0.25, perMetre: 1.2 };
+/** What a choice costs. `offset` and `change` are for each metre, and `slow` is for all of its pace. */
+const COSTS = {
+  offset: 0.1,
+  change: 0.14,
+  left: 0.2,
+  slow: 1.2,
+  stop: 0.3,
+  nearMover: 1.2,
+  nearStanding: 0.6,
+  collision: 4,
+};
+
+interface Settings {
+  readonly footprint: Footprint;
+  readonly pace: number;
+  readonly braking: number;
+  /** The room that the map leaves around the robot at a pose, up to `most`. */
+  gapAt(pose: Pose, most: number): number;
+}
+
+/** What a lidar shows that is not on the map. */
+export interface Traffic {
+  readonly standing: readonly Point[];
+  readonly movers: readonly Mover[];
+}
+
+interface Lane {
+  readonly offset: number;
+  readonly poses: readonly Pose[];
+  /** Metres before it meets something that stands. */
+  readonly free: number;
+  readonly cost: number;
+}
+
+/**
+ * Chooses a lane beside a path, and a speed, by rolling each pair out against what stands and where what moves will be.
+ * It prefers to pass what comes toward it on the right, so that two robots choose alike.
+ */
+export class LocalPlanner implements Avoidance {
+  offset = 0;
+  speed = Infinity;
+  /** Whether something stands in every lane, so that only another path can help. */
+  isBlocked = false;
+  readonly #path: Path;
+  /** The metres along the path at which the robot must be on it: its corners and its end. */
+  readonly #stops: readonly number[];
+  readonly #settings: Settings;
+  #along = 0;
+
+  constructor(path: Path, settings: Settings) {
+    let along = 0;
+    this.#path = path;
+    this.#stops = stretchesOf(path).map((stretch) => (along += pathLength(stretch)));
+    this.#settings = settings;
+  }
+
+  /** Metres of the path that are behind it. */
+  get along(): number {
+    return this.#along;
+  }
+
+  update(here: Pose, speed: number, traffic: Traffic): void {
+    if (this.#stops.length === 0) return;
+    const { footprint, pace, braking } = this.#settings;
+    const nearest = nearestPoint(this.#path, here, this.#along, this.#along + Math.max(pace, 1));
+    this.#along = nearest.along;
+    [this.speed, this.isBlocked] = [Infinity, false];
+    const movers = traffic.movers.map(({ points, velocity }) => ({ points: thinned(points), velocity }));
+    const centre = this.#centreLine();
+    const reach = footprint.radius + FROM_STANDING + Math.max(...OFFSETS);
+    const standing = traffic.standing.filter((point) =>
+      centre.some((pose, index) => index % 4 === 0 && distanceBetween(pose, point) < reach),
+    );
+    if (movers.length === 0 && standing.length === 0) {
+      this.offset = 0;
+      return;
+    }
+
+    const touching = Math.min(TOUCHING, this.#gap(here, standing) / 2);
+    const isOncoming = movers.some(({ points, velocity }) => {
+      const { x } = relativeTo({ x: 0, y: 0, heading: nearest.heading }, velocity);
+      return x < 0 && points.some((point) => relativeTo(here, point).x > -footprint.ahead);
+    });
+    const start = relativeTo(nearest, here);
+    let best = { cost: Infinity, lane: undefined as Lane | undefined, share: 0 };
+    for (const offset of [this.offset, ...OFFSETS.filter((other) => other !== this.offset)]) {
+      const preference = this.#costOfChange(offset, isOncoming);
+      if (preference >= best.cost) continue;
+      const lane = this.#lane(centre, start, offset, standing, touching);
+      for (const share of SHARES) {
+        let cost = preference + lane.cost + COSTS.slow * (1 - share) + (share === 0 ? COSTS.stop : 0);
+        if (cost >= best.cost) break;
+        cost += this.#costOfMovers(lane, speed, share * pace, movers);
+        if (cost < best.cost) best = { cost, lane, share };
+      }
+    }
+
+    const lane = best.lane as Lane;
+    const beside = [...standing, ...movers.flatMap(({ points }) => points)].filter(
+      (point) => relativeTo(here, point).x > 0,
+    );
+    this.offset = lane.offset;
+    this.isBlocked = lane.free < Infinity;
+    this.speed = Math.min(
+      best.share * pace,
+      stoppingSpeed(lane.free - STAND_OFF, RESPONSE, braking),
+      PASSING.speed + PASSING.perMetre * Math.max(this.#gap(here, beside), 0),
+    );
+  }
+
+  /** While something comes toward it, it keeps to its lane, so that the other can count on that. */
+  #costOfChange(offset: number, isOncoming: boolean): number {
+    const isLeftward = offset > Math.max(this.offset, 0) && this.offset <= 0;
+    const change = Math.abs(offset - this.offset) * (isOncoming ? COSTS.change : COSTS.offset / 2);
+    return COSTS.offset * Math.abs(offset) + change + (isOncoming && isLeftward ? COSTS.left : 0);
+  }
+
+  /** The path ahead, with the metres from each pose to the next stop. */
+  #centreLine(): (Pose & { readonly toStop: number })[] {
+    const end = this.#stops.at(-1) ?? 0;
+    const stop = this.#stops.find((at) => at > this.#along) ?? end;
+    const horizon = Math.min(Math.max(LEAST_HORIZON, this.#settings.pace * HORIZON), end - this.#along);
+    return Array.from({ length: Math.ceil(Math.max(horizon, 0) / STEP) + 1 }, (_, index) => {
+      const { x, y, heading, along } = pointAt(this.#path, this.#along + index * STEP);
+      return { x, y, heading, toStop: stop - along };
+    });
+  }
+
+  #lane(
+    centre: readonly (Pose & { readonly toStop: number })[],
+    start: Pose,
+    offset: number,
+    standing: readonly Point[],
+    touching: number,
+  ): Lane {
+    const { pace } = this.#settings;
+    const poses: Pose[] = [];
+    // One that is farther askew turns on the spot first.
+    let { y, heading } = Math.abs(start.heading) < ASKEW ? start : { y: start.y, heading: 0 };
+    let [least, free] = [FROM_STANDING, Infinity];
+    for (const [index, onPath] of centre.entries()) {
+      const pose = compose(onPath, { x: 0, y, heading });
+      poses.push(pose);
+      heading += limit(headingToLane(offset, y, onPath.toStop, pace) - heading, (SWERVE_RATE * STEP) / pace);
+      y += Math.sin(heading) * STEP;
+      if (index < 2 || (index % 2 === 1 && index < centre.length - 1)) continue;
+      // The path itself is known to fit the map.
+      const mapped = offset === 0 ? Infinity : this.#settings.gapAt(pose, FROM_STANDING);
+      const gap = Math.min(this.#gap(pose, standing), mapped);
+      least = Math.min(least, gap);
+      if (gap >= touching) continue;
+      free = index * STEP;
+      break;
+    }
+    const soonness = 1 - poses.length / (centre.length + 1);
+    const collision = free < Infinity ? COSTS.collision * (0.1 + soonness) : 0;
+    return { offset, poses, free, cost: COSTS.nearStanding * closeness(least, FROM_STANDING) + collision };
+  }
+
+  #costOfMovers({ poses }: Lane, from: number, to: number, movers: readonly Mover[]): number {
+    let worst = 0;
+    for (let time = TIME_STEP; time <= HORIZON && movers.length > 0; time += TIME_STEP) {
+      const lagging = Math.exp(-time / RESPONSE);
+      const index = Math.round((to * time + (from - to) * RESPONSE * (1 - lagging)) / STEP);
+      const { x, y, heading } = poses[Math.min(index, poses.length - 1)] as Pose;
+      let gap = Infinity;
+      for (const { points, velocity } of movers)
+        gap = Math.min(gap, this.#gap({ x: x - velocity.x * time, y: y - velocity.y * time, heading }, points));
+      const margin = 2 * TOUCHING + STRAYING * time;
+      const cost = COSTS.nearMover * closeness(gap, FROM_MOVERS) + COSTS.collision * closeness(gap, margin);
+      // Others go round a robot that stands, and what is far off may yet change.
+      const blame = 0.8 + (0.2 * (to + (from - to) * lagging)) / this.#settings.pace;
+      worst = Math.max(worst, (cost * blame) / (1 + time / HORIZON));
+    }
+    return worst;
+  }
+
+  #gap({ x, y, heading }: Pose, points: readonly Point[]): number {
+    const cos = Math.cos(heading);
+    const sin = Math.sin(heading);
+    let least = Infinity;
+    for (const point of points) {
+      const east = point.x - x;
+      const north = point.y - y;
+      least = Math.min(least, gapTo(this.#settings.footprint, cos * east + sin * north, cos * north - sin * east));
+    }
+    return least;
+  }
+}
+
+/** From 0 at a gap of `enough` to 1 at none, and more with an overlap. */
+const closeness = (gap: number, enough: number): number =>
+  gap >= enough ? 0 : gap > 0 ? (1 - gap / enough) ** 2 : 1 - gap / OVERLAP;
+
+/** Metres between two points that are kept of an outline. */
+const SPACING = 0.1;
+
+/** Enough of an outline's points to show where it is, with the ends of each stretch. */
+export function thinned(points: readonly Point[]): Point[] {
+  const kept: Point[] = [];
+  for (const [index, point] of points.entries()) {
+    const [last, next] = [kept.at(-1), points[index + 1]];
+    if (!last || !next || distanceBetween(last, next) > SPACING || distanceBetween(last, point) > SPACING)
+      kept.push(point);
+  }
+  return kept;
+}
