@@ -10,7 +10,7 @@ import type { Overrides } from '../params.ts';
 import type { Plan, PlanOptions } from '../plan.ts';
 import { type RigPlan, type RobotRig, simulatorOf } from './plan.ts';
 
-/** How a robot is drawn when neither its rig nor its mission says. */
+/** A robot's body when neither its rig nor its mission says. */
 const USUAL_SIZE = { length: 0.3, width: 0.3, height: 0.1 };
 
 /** What a rig must know of the mission that it is to run. */
@@ -93,6 +93,12 @@ export function devicesOnRig(
     devices.set(name, { ...factsOf(declaration, kinds), twin });
   }
   checkMountings(devices, rig, problems);
+  const has = (wanted: string): boolean => [...devices.values()].some(({ kind }) => kind === wanted);
+  if (!rig.size && modelled.size === 0 && has('laser') && has('base'))
+    problems.warn(
+      rig.place,
+      'Give the robot a "size". Without one, it keeps clear of what its lidar sees as if it were 30 x 30 cm.',
+    );
   return devices;
 }
 

@@ -59,7 +59,11 @@ export const RIG_KEYS = {
 
 /** The keys of a robot that are plain values. */
 export const rigRobotSettings = z.strictObject({
-  size: boxSize.optional().describe("Its body, for the inspector's map. By default, that of the mission's model."),
+  size: boxSize
+    .optional()
+    .describe(
+      "Its body, for keeping clear, for planning and for the inspector's map. By default, that of the mission's model.",
+    ),
   limits: limits.prefault({}).describe('What no skill or filter can make its base exceed.'),
   calibration: calibration
     .optional()

@@ -15,6 +15,15 @@ it.each(['create2', 'arduino-bridge', 'marsupial-board'])('square suits the rig 
   expect(plan.rig.robots.get('robot').drivers[0].settings.port).toBe('here');
 });
 
+it('a robot with a lidar is asked for its size, unless its rig or its model gives it', async () => {
+  const drivers = { create2: { port: 'a' }, ld19: { port: 'b' } };
+  const warningsOf = async (mission = { do: 'wait' }, own = {}) =>
+    (await loadMission({ version: 1, ...mission }, { rig: { version: 1, drivers, ...own } })).plan().warnings;
+  expect(await warningsOf()).toMatchObject([{ message: expect.stringMatching('30 x 30 cm') }]);
+  expect(await warningsOf(undefined, { size: { length: 1, width: 1, height: 1 } })).toEqual([]);
+  expect(await warningsOf({ robots: { robot: { model: 'rover', do: 'wait' } } })).toEqual([]);
+});
+
 it.each([
   ['version: 1\ndrivers:\n  craete2: { port: a }', /^rig.yaml:3:3 error: There is no driver.*"create2"/],
   ['version: 1\ndrivers:\n  create2: { prot: a, port: a }', /^rig.yaml:3:14 error: Unknown key "prot"/],
