@@ -10,7 +10,7 @@ const RUN = fileURLToPath(new URL('../test/support/emulated-rig/run.js', import.
 const METRICS = {
   ...{ dock: 'lateralError', 'dock-fixed': 'lateralError', 'dock-guided': 'lateralError', 'dock-two': 'lateralError' },
   ...{ 'serve-bays': 'lateralError', follow: 'meanPathError', patrol: 'endError', 'replace-item': 'placeError' },
-  ...{ 'shape-shift': 'miss', contest: 'points', 'grid-run': 'maxErrorX' },
+  ...{ transport: 'climb', 'shape-shift': 'miss', contest: 'points', 'grid-run': 'maxErrorX' },
 };
 
 const jpeg = process.argv.includes('--jpeg');

@@ -9,7 +9,7 @@ import { execute, folderWith } from '../support/project.ts';
 
 const MISSIONS = [
   ...['dock', 'dock-fixed', 'dock-guided', 'dock-two', 'serve-bays', 'follow', 'patrol', 'replace-item'],
-  ...['shape-shift', 'contest', 'grid-run'],
+  ...['transport', 'shape-shift', 'contest', 'grid-run'],
 ];
 /** What a builder measures, and skills compute with. */
 const MEASURED = {
@@ -69,6 +69,11 @@ describeWithPrograms('socat')('over pseudo-terminals', () => {
     const set = { distance: '0.6 m', bearing: '25 deg', heading: '-155 deg' };
     expect((await runOnRig({ mission: 'dock', set, pty: true })).metrics.lateralError).toBeLessThan(0.01);
   });
+});
+
+test('the pushers deliver the box by sight, behind a watcher with a depth camera in ROS', async () => {
+  const { metrics } = await runOnRig({ mission: 'transport', set: { goalX: 2.5 } });
+  expect(metrics.travelled).toBeGreaterThan(1.5);
 });
 
 test('the shape-shifter feels a step by its current, and crosses it in another shape', async () => {
