@@ -71,7 +71,7 @@ function measureOf(value: unknown): Measure | string {
 /** `draws` copies of what is under `of`, in which each `between` and `oneOf` is drawn anew. */
 function drawnList(datum: Datum, random: Random, problems: Problems): unknown {
   const { draws, of } = fieldsOf(datum, ['draws', 'of'], problems) as Record<'draws' | 'of', Datum>;
-  const length = draws.value;
+  const length = typeof draws.value === 'string' ? spelled(draws.value) : draws.value;
   if (length === UNSETTLED) return UNSETTLED;
   if (typeof length !== 'number' || !Number.isInteger(length) || length < 0 || length > MOST_DRAWS) {
     problems.error(draws.place, `${show(length)} is no number of draws. Write a whole number from 0 to ${MOST_DRAWS}.`);

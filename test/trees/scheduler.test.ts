@@ -58,7 +58,9 @@ async function schedule(settings, { failing = {}, letters = [], around = (node) 
   return {
     ...{ ...result, story: story.join(' '), done: last('done'), failed: last('failed') },
     answers: answers.map(({ message }) => message.data),
-    queues: eventsOf('report').map(({ value }) => value.queue.map(({ name, state }) => `${name} ${state}`).join(', ')),
+    queues: eventsOf('report')
+      .filter(({ value }) => value.queue)
+      .map(({ value }) => value.queue.map(({ name, state }) => `${name} ${state}`).join(', ')),
   };
 }
 
