@@ -3,6 +3,7 @@ const { devDependencies, peerDependencies } = require('./package.json');
 // A folder imports only from the rows below it, and never from its own row.
 const rows = [
   ['cli'],
+  ['editor'],
   ['inspector'],
   ['verify'],
   ['runtime'],
@@ -67,7 +68,7 @@ module.exports = {
     {
       name: 'only-the-bundled-page-imports-dev-dependencies',
       severity: 'error',
-      from: { pathNot: '^inspector/web/' },
+      from: { pathNot: '^(inspector|editor)/web/' },
       to: { path: `(^|node_modules/)(${notInstalledForUsers.join('|')})(/|$)` },
     },
     {

@@ -3,6 +3,7 @@ import { addCalibrate } from './calibrate/index.ts';
 import { addCheck } from './check.ts';
 import { addDoctor } from './doctor.ts';
 import { addDraw } from './draw.ts';
+import { addEdit } from './edit.ts';
 import { addInit } from './init.ts';
 import { addInspect } from './inspect.ts';
 import { addList } from './list.ts';
@@ -27,6 +28,7 @@ export const COMMANDS = [
   addTrials,
   addReplay,
   addCheck,
+  addEdit,
   addVerify,
   addPlan,
   addListen,

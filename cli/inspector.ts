@@ -48,20 +48,26 @@ const WHY: Readonly<Record<string, string>> = {
   EADDRNOTAVAIL: 'this machine has no such address. Use one of its own, or 0.0.0.0 for all',
 };
 
+export const refuseAddress =
+  (server: string) =>
+  (error: NodeJS.ErrnoException): never => {
+    if (!error.code) throw error;
+    throw new UsageError(`The ${server} cannot listen there: ${WHY[error.code] ?? messageOf(error)}.`);
+  };
+
 /** Serves a feed, prints its address, and perhaps opens a browser on it. */
 export async function announce(feed: Feed, options: ServeOptions & { readonly open?: boolean }): Promise<Inspector> {
   const { serve } = await import('../inspector/server/serve.ts');
-  const inspector = await serve(feed, { ...options, token: process.env.MARSUPIAL_TOKEN }).catch((error) => {
-    if (!error.code) throw error;
-    throw new UsageError(`The inspector cannot listen there: ${WHY[error.code] ?? messageOf(error)}.`);
-  });
+  const inspector = await serve(feed, { ...options, token: process.env.MARSUPIAL_TOKEN }).catch(
+    refuseAddress('inspector'),
+  );
   printAside(`Inspector: ${paint(['bold', 'cyan'], inspector.url, process.stderr)}`);
   if (options.open) openBrowser(inspector.url);
   return inspector;
 }
 
 /** Where there is no browser, the printed address is enough. */
-function openBrowser(url: string): void {
+export function openBrowser(url: string): void {
   const openers: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
   spawn(process.env.BROWSER || openers[process.platform] || 'xdg-open', [url], { stdio: 'ignore', detached: true })
     .on('error', () => undefined)

@@ -1,12 +1,11 @@
-// Bundles the inspector's page into dist/inspector/page, unless nothing that it was made from has changed.
+// Bundles the inspector's and the editor's page into dist/, each unless nothing that it was made from has changed.
 import { appendFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 const inPackage = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const [outDir, stampFile] = [inPackage('dist/inspector/page'), inPackage('dist/.page-sources.json')];
 const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-function isFresh() {
+function isFresh({ outDir, stampFile }) {
   if (!existsSync(stampFile) || !existsSync(`${outDir}/index.html`)) return false;
   const stamps = JSON.parse(readFileSync(stampFile, 'utf8'));
   return (
@@ -14,7 +13,7 @@ function isFresh() {
   );
 }
 
-async function buildPage() {
+async function buildPage({ folder, pages, outDir, stampFile }) {
   const stamps = {};
   const note = (file) => {
     if (!file.includes('node_modules') && existsSync(file)) stamps[file] = modified(file);
@@ -27,7 +26,7 @@ async function buildPage() {
   process.env.NODE_ENV = 'production';
   await build({
     configFile: false,
-    root: inPackage('inspector/web'),
+    root: inPackage(`${folder}/web`),
     base: './',
     logLevel: 'warn',
     plugins: [noteSources()],
@@ -38,8 +37,10 @@ async function buildPage() {
       assetsDir: '',
       assetsInlineLimit: 0,
       reportCompressedSize: false,
+      // It comes from this machine, not over a network.
+      chunkSizeWarningLimit: 2000,
       rolldownOptions: {
-        input: ['index', 'operator'].map((page) => inPackage(`inspector/web/${page}.html`)),
+        input: pages.map((page) => inPackage(`${folder}/web/${page}.html`)),
         checks: { bundlerTimings: false },
       },
       license: { fileName: 'licenses.md' },
@@ -54,4 +55,7 @@ async function buildPage() {
   writeFileSync(stampFile, JSON.stringify(stamps));
 }
 
-if (!isFresh()) await buildPage();
+for (const [folder, pages] of Object.entries({ inspector: ['index', 'operator'], editor: ['index'] })) {
+  const [outDir, stampFile] = [inPackage(`dist/${folder}/page`), inPackage(`dist/.${folder}-sources.json`)];
+  if (!isFresh({ outDir, stampFile })) await buildPage({ folder, pages, outDir, stampFile });
+}

@@ -11,7 +11,7 @@ const dist = join(root, 'dist');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** What is started by its path, and has the library's code in common with the entry points. */
-const PROGRAMS = ['cli/main', 'verify/trial-worker'];
+const PROGRAMS = ['cli/main', 'verify/trial-worker', 'editor/server/worker'];
 /** What is started by its path, and must stay small. Each is a bundle of its own. */
 const HELPERS = [
   'language/compile-process',
@@ -51,8 +51,8 @@ const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDepende
   .filter((name) => ![...INLINED, ...REQUIRED].includes(name))
   .map((name) => new RegExp(`^${name}(/|$)`));
 
-/** The page, and the stamps by which the other steps of the build know what is fresh. */
-const WRITTEN_BY_OTHERS = /^(\.|inspector\/page\/)/;
+/** The pages, and the stamps by which the other steps of the build know what is fresh. */
+const WRITTEN_BY_OTHERS = /^(\.|(inspector|editor)\/page\/)/;
 
 const sourceOf = (name) => join(root, `${name}.ts`);
 const STACKS = `import ${JSON.stringify(join(root, 'scripts/source-stacks.js'))};`;

@@ -9,9 +9,17 @@ export const LARGEST_FILE_BYTES = 8 * 1024 * 1024;
 const LARGEST_DATA_BYTES = 256 * 1024 * 1024;
 const NOT_UTF_8 = 'it is not text in UTF-8. Save it as UTF-8';
 
+let draftOf: ((file: string) => string | undefined) | undefined;
+
+/** For the editor's checks, which have a thread to themselves: `drafts` hears of each file, and may give its unsaved text. */
+export function readThrough(drafts: typeof draftOf): void {
+  draftOf = drafts;
+}
+
 /** Reads a user's file as text with `\n` line ends. An error points at `wantedAt`, the place that names the file. */
 export function readTextFile(file: string, wantedAt: Place = startOf(file)): string {
-  return readText(file, wantedAt, LARGEST_FILE_BYTES, (bytes) => bytes);
+  const draft = draftOf?.(file);
+  return draft === undefined ? readText(file, wantedAt, LARGEST_FILE_BYTES, (bytes) => bytes) : tidyText(draft);
 }
 
 /** Reads a log or a graph as text. It may be large, and gzipped whatever its name. */

@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
 import { isPose, isScan } from '../../core/values/samples.ts';
 import { firstLevels } from '../model/levels.ts';
 import { clockTime } from './format.ts';
-import { layOut } from './logic/machine-view.tsx';
+import { layOut } from './logic/layout.ts';
 import { RobotPanel } from './logic/robot-panel.tsx';
 import { CameraPanel, camerasOf } from './panels/camera-panel.tsx';
 import { PlotsPanel } from './panels/plots-panel.tsx';

@@ -1,8 +1,8 @@
 import { createRoot } from 'react-dom/client';
-import { diagramStyle, PAPER } from '../diagram/style.ts';
 import { PAGE_SOCKET } from '../model/protocol.ts';
 import { App } from './app.tsx';
 import { Session } from './session.ts';
+import { adoptDiagramStyle } from './styles/adopt-diagram-style.ts';
 
 /** Milliseconds between two tries. */
 const RETRY = 500;
@@ -27,11 +27,7 @@ import './styles/panels.css';
 import './styles/story.css';
 import './styles/timeline.css';
 
-const variables = Object.fromEntries(Object.keys(PAPER).map((name) => [name, `var(--${name})`])) as typeof PAPER;
-const diagrams = new CSSStyleSheet();
-// In a layer, so that the page's own rules for what is lit come first.
-diagrams.replaceSync(`@layer { ${diagramStyle(variables)} }`);
-document.adoptedStyleSheets = [diagrams];
+adoptDiagramStyle();
 
 const session = new Session();
 connect(session);

@@ -30,7 +30,8 @@ export async function serving(args, { cwd = undefined, env = {} } = {}) {
   const ended = once(child, 'close').then(([code]) => ({ code, ...printed }));
   afterThisTest(() => child.kill('SIGKILL'));
   const url = await new Promise((resolve, reject) => {
-    child.stderr.on('data', () => /http:\S+\n/.test(printed.stderr) && resolve(/http:\S+/.exec(printed.stderr)[0]));
+    for (const name of ['stdout', 'stderr'])
+      child[name].on('data', () => /http:\S+\n/.test(printed[name]) && resolve(/http:\S+/.exec(printed[name])[0]));
     ended.then(({ stderr }) => reject(new Error(`It ended without an address: ${stderr}`)));
   });
   return { url, child, ended };

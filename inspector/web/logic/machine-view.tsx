@@ -1,36 +1,13 @@
-import Elk, { type ELK } from 'elkjs/lib/elk-api.js';
-import workerUrl from 'elkjs/lib/elk-worker.min.js?url';
-import { type ReactNode, useEffect, useState } from 'react';
+import type { ReactNode } from 'react';
 import { channel } from '../../../core/contracts/channels.ts';
 import type { MachineDescription } from '../../../core/contracts/description.ts';
 import { isWithin, leavesState } from '../../diagram/captions.ts';
-import { drawMachine } from '../../diagram/machine-drawing.ts';
-import type { Attributes, Drawing } from '../../diagram/svg.ts';
+import type { Attributes } from '../../diagram/svg.ts';
 import { countUpTo } from '../../model/history.ts';
 import { useSession } from '../session.ts';
 import { Canvas } from './canvas.tsx';
+import { useLayout } from './layout.ts';
 import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
-
-let elk: ELK | undefined;
-const drawings = new Map<string, Promise<Drawing | string>>();
-
-/** A machine is laid out once, off the page's own thread. */
-export function layOut(machine: MachineDescription): Promise<Drawing | string> {
-  const key = JSON.stringify([machine.states, machine.transitions]);
-  elk ??= new Elk({ workerUrl });
-  const drawing = drawings.get(key) ?? drawMachine(machine, elk).catch((error) => String(error.message));
-  drawings.set(key, drawing);
-  return drawing;
-}
-
-/** The layout, or why there is none. */
-function useDrawing(machine: MachineDescription): Drawing | string {
-  const [drawing, setDrawing] = useState<Drawing | string>('');
-  useEffect(() => {
-    void layOut(machine).then(setDrawing);
-  }, [machine]);
-  return drawing;
-}
 
 export function MachineView({
   machine,
@@ -41,7 +18,7 @@ export function MachineView({
 }: ViewProps & { machine: MachineDescription }): ReactNode {
   const session = useSession();
   const { known, t } = session;
-  const drawing = useDrawing(machine);
+  const drawing = useLayout(machine);
   const events = known.sparse.of<'state'>(channel('state', robot, path));
   const count = countUpTo(events, t);
   const [before, now] = [events[count - 2], events[count - 1]];

@@ -46,13 +46,15 @@ function patchShape({ at, facing, width, colours: [row = []] }: Patch): ReactNod
 const shapeOf = (outlines: readonly Polygon[]): string =>
   outlines.map((corners) => `M${corners.map(({ x, y }) => `${x.toFixed(3)} ${y.toFixed(3)}`).join('L')}z`).join('');
 
+type Site = Pick<MissionDescription, 'world' | 'map' | 'places'>;
+
 /** The mission's own map, as one shape, since it may have thousands of parts. */
-export const KnownMap = memo(({ description: { map = [] } }: { description: MissionDescription }): ReactNode => {
+export const KnownMap = memo(({ description: { map = [] } }: { description: Site }): ReactNode => {
   const outlines = map.map(([x, y, heading, length, width]) => rectangle({ x, y, heading }, length, width));
   return <path className="known" d={shapeOf(outlines)} />;
 });
 
-export const Scenery = memo(({ description: { world, places } }: { description: MissionDescription }): ReactNode => {
+export const Scenery = memo(({ description: { world, places } }: { description: Site }): ReactNode => {
   if (!world) return null;
   return (
     <>

@@ -14,7 +14,8 @@ export const MOST_SUGGESTIONS = 500;
 const HOW_TO_SUPPLY = 'Define it, or run with --stub.';
 
 /** `go-to` as a tree file would spell it. */
-const pascalCase = (name: string): string => name.replace(/(?:^|-)(\p{L})/gu, (_, letter) => letter.toUpperCase());
+export const pascalCase = (name: string): string =>
+  name.replace(/(?:^|-)(\p{L})/gu, (_, letter) => letter.toUpperCase());
 
 /** The node types that a file can name: the format's, and the user's skills and nodes. */
 export class Vocabulary {

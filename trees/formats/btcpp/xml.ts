@@ -2,10 +2,17 @@ import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
 import { InputError, type Place } from '../../../core/files/problem.ts';
 import { MOST_NODES, tooLarge } from '../../blueprint.ts';
 
+/** Offsets in the text. */
+interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
 export interface Attribute {
   readonly name: string;
   readonly value: string;
   readonly place: Place;
+  readonly span: Span;
   /** Where a character of the value stands in the file. */
   placeAt(index: number): Place;
 }
@@ -13,6 +20,7 @@ export interface Attribute {
 export interface Element {
   readonly tag: string;
   readonly place: Place;
+  readonly span: Span;
   readonly attributes: ReadonlyMap<string, Attribute>;
   readonly children: readonly Element[];
   /** Where the first text between its tags begins, if there is any. */
@@ -90,12 +98,14 @@ function toElement(element: XmlElement, text: string, locate: Locate): Element {
       return locate(end - quoted.length + 1 + before.length);
     };
     const value = masked.replaceAll(AMPERSAND, '&').replaceAll(LESS_THAN, '<');
-    attributes.set(name, { name, value, place: locate(end - whole.trimStart().length), placeAt });
+    const span = { from: end - whole.trimStart().length, to: end };
+    attributes.set(name, { name, value, place: locate(span.from), span, placeAt });
   }
   const words = element.children.find((child) => child instanceof XmlText && /\S/.test(child.text));
   return {
     tag: element.name,
     place: locate(element.start),
+    span: { from: element.start, to: element.end },
     attributes,
     children: element.children.flatMap((child) => (child instanceof XmlElement ? toElement(child, text, locate) : [])),
     textPlace: words && locate(words.start + text.slice(words.start, words.end).search(/\S/)),
