@@ -13,6 +13,9 @@ import { marked } from '../text/problems.ts';
 import { changesBetween, editable, storable } from './line-ends.ts';
 import { textExtensions } from './text-extensions.ts';
 
+/** Pixels of text that stay in view round what is selected. */
+const SCROLL_MARGIN = 120;
+
 /** What a file needs of the page. */
 interface Host {
   readonly analysis: Analysis;
@@ -110,7 +113,8 @@ export class OpenFile {
   }
 
   select({ from, to }: Span): void {
-    this.view.dispatch({ selection: { anchor: to, head: from }, scrollIntoView: true, userEvent: 'picture' });
+    const effects = EditorView.scrollIntoView(from, { yMargin: SCROLL_MARGIN });
+    this.view.dispatch({ selection: { anchor: to, head: from }, effects, userEvent: 'picture' });
   }
 
   pickState(id: string): void {

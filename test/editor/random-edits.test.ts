@@ -124,7 +124,7 @@ function editFrom([a, b, c, d], text, format, words, step) {
 function asRun(text, { sort, format }) {
   const problems = new Problems();
   const nodes = library.nodes();
-  const types = ({ definition, name, children }) => {
+  const types = ({ definition, children }) => {
     const shown = children.filter(
       (child) => !['unreadable', 'job-queue'].includes(child.definition.name) && child.label !== 'jobs',
     );
