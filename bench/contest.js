@@ -1,10 +1,12 @@
-// The competition robot's figures: localisation, tracking, vision and the match.
-// Usage: node bench/contest.js [localisation|tracking|vision|match|published] [runs] [first seed]
+// The competition robot's figures: localisation, tracking, vision, tries at a block and the match.
+// Usage: node bench/contest.js [localisation|tracking|vision|tries|speed|match|published] [runs] [first seed]
 import { printTracking } from './contest/tracking.js';
+import { printTries } from './contest/tries.js';
 import { printVision } from './contest/vision.js';
 import { machine, mean, median, printSpeed, trials } from './support/measure.js';
 
 const SPEEDS = [0.5, 1, 1.5, 2, 2.5, 3];
+const RIVALS = ['raider', 'guard'];
 const PUBLISHED = { localiser: 'snapping', controller: 'pid', planner: 'depth-first', detector: 'published' };
 
 const LOCALISERS = {
@@ -35,7 +37,14 @@ function printMatches(runs, seed, params) {
   const { successes, results } = trials('contest', { runs, seed, params });
   const lost = results.filter(({ contacts = [] }) => contacts.some(({ expected }) => !expected));
   console.log(`The team took the yellow block and at least three white ones in ${successes} of ${runs} matches.`);
-  console.log(`It lost ${lost.length} by running into something.`);
+  const byRivals = lost.filter(({ contacts }) =>
+    contacts.every(({ expected, mover }) => expected || RIVALS.includes(mover)),
+  );
+  console.log(
+    `It lost ${lost.length - byRivals.length} by running into something, and ${byRivals.length} ended as a rival ran into a loose block.`,
+  );
+  for (const { seed, reason } of results.filter(({ status }) => status !== 'success'))
+    console.log(`  ${seed}: ${reason.split('. ')[0]}`);
   const played = results.filter((result) => !lost.includes(result));
   const all = (metric) => played.map(({ metrics }) => metrics[metric]);
   if (played.length === 0) return;
@@ -47,10 +56,9 @@ const PARTS = {
   localisation: (runs = 20, seed) => printLocalisation(runs, seed),
   tracking: (runs = 20, seed) => printTracking(runs, seed),
   vision: (runs = 200, seed) => printVision(runs, seed),
-  match(runs = 40, seed) {
-    printSpeed('contest');
-    printMatches(runs, seed, {});
-  },
+  tries: (runs = 200, seed) => printTries(runs, seed, PUBLISHED),
+  speed: () => printSpeed('contest'),
+  match: (runs = 40, seed) => printMatches(runs, seed, {}),
   published: (runs = 10, seed) => printMatches(runs, seed, PUBLISHED),
 };
 

@@ -16,6 +16,7 @@ export { countLines } from './floor-vision/count-lines.ts';
 export { findBlock } from './floor-vision/find-block.ts';
 export { seeObstacles } from './floor-vision/see-obstacles.ts';
 export { surveyFloor } from './floor-vision/survey-floor.ts';
+export { trackMovers } from './floor-vision/track-movers.ts';
 export { comeAlongside } from './following/come-alongside.ts';
 export { findLeader } from './following/find-leader.ts';
 export { followLeader, lead } from './following/follow-leader.ts';

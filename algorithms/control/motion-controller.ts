@@ -142,6 +142,12 @@ export class MotionController {
     return undefined;
   }
 
+  /** The base stands in place of its last twist, by choice. So that is no stall, and it starts again from rest. */
+  hold(): void {
+    this.#twist = scaled({}, 0);
+    delete this.#legs[this.#index]?.best;
+  }
+
   #state(pose: Pose, start: Pose, seconds: number): Omit<ControlState, 'isSettling'> & { isSettling: boolean } {
     const { topSpeed, topTurnRate = Infinity, lag, wheels } = this.#base;
     const lever = leverOf(this.#base);

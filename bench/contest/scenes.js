@@ -4,10 +4,12 @@ import { loadMission } from '../../dist/index.js';
 import { rectangle } from '../../dist/modules/algorithms/geometry/polygon.js';
 import { compose, distanceBetween } from '../../dist/modules/algorithms/geometry/pose.js';
 import { createRandom } from '../../dist/modules/core/kernel/random.js';
+import { trueOptics } from '../../dist/modules/devices/camera/index.js';
 import { renderFrame } from '../../dist/modules/sim/camera/frame.js';
 import { createScene } from '../../dist/modules/sim/camera/scene.js';
 
-const { world, robots } = (await loadMission('contest')).plan({ seed: 1 });
+const mission = await loadMission('contest');
+const { world, robots } = mission.plan({ seed: 1 });
 const [robot, rival] = ['robot', 'raider'].map((wanted) => robots.find(({ name }) => name === wanted));
 const field = createScene(world, []);
 /** Only the fence is left, so that what is set out is surely in view. */
@@ -29,14 +31,32 @@ export function cameraOf(zoom) {
   };
 }
 
+/** The hidden errors that a match with this seed gives the camera. */
+function cameraErrorsOf(seed) {
+  const { errors } = mission.plan({ seed }).robots.find(({ name }) => name === 'robot');
+  const of = (name) => errors[`camera.${name}`];
+  const principalPoint = { u: of('principalPoint.u'), v: of('principalPoint.v') };
+  return {
+    y: of('at.y'),
+    tilt: of('tilt'),
+    roll: of('roll'),
+    focalLength: of('focalLength'),
+    k1: of('k1'),
+    principalPoint,
+  };
+}
+
 export function viewsOf(seed, camera) {
   const random = createRandom(seed);
   const { uniform } = random;
-  const yaw = uniform(-camera.yawError, camera.yawError);
+  const errors = cameraErrorsOf(seed);
+  const optics = trueOptics(camera, errors);
+  const mount = { x: camera.at.x, y: camera.at.y + errors.y, heading: uniform(-camera.yawError, camera.yawError) };
+  const attitude = { z: camera.at.z, tilt: camera.tilt + errors.tilt, roll: errors.roll };
   const brightness = uniform(world.light.dimmest, world.light.brightest);
   const standing = (pose, z = 0) => ({ heading: 0, ...pose, z, lifts: {} });
   const shoot = (scene, pose, bodies) => {
-    const view = { ...camera, ...compose(pose, { ...camera.at, heading: yaw }), z: camera.at.z };
+    const view = { ...optics, ...compose(pose, mount), ...attitude };
     const key = uniform(0, 2 ** 32) | 0;
     return renderFrame(scene, { version: 1, time: 0, view, bodies, brightness, noise: camera.noise, key });
   };

@@ -2,6 +2,7 @@
 import { compose, distanceBetween } from '../../dist/modules/algorithms/geometry/pose.js';
 import { findBlocks } from '../../dist/modules/algorithms/vision/floor/blocks.js';
 import { findEdgeCells } from '../../dist/modules/algorithms/vision/floor/edge-cells.js';
+import { FloorImage } from '../../dist/modules/algorithms/vision/floor/floor-colour.js';
 import { fitFloorView, interpolate } from '../../dist/modules/algorithms/vision/floor/floor-view.js';
 import { countLines, distanceToEdge } from '../../dist/modules/algorithms/vision/floor/line-count.js';
 import { findFeet } from '../../dist/modules/algorithms/vision/floor/obstacle-feet.js';
@@ -14,15 +15,15 @@ const TIMED_FRAMES = 30;
 
 function detectorsOf({ start }, camera) {
   const drawn = drawnSurvey(camera);
-  const survey = surveyJunctions(start.frame, fitFloorView(drawn, camera.at), start.pose, lines) ?? drawn;
-  const view = fitFloorView(survey, camera.at);
+  const survey = surveyJunctions(start.frame, camera, start.pose, lines) ?? drawn;
+  const view = fitFloorView(survey, camera);
   const locate = (pixel) => interpolate(survey, pixel);
   const search = { side: SIDE, colour: WHITE, range: RANGE };
   const count = (frame, direction) => countLines(frame, view, direction);
   return {
     default: {
       blocks: (frame) => findBlocks(frame, view, search),
-      feet: (frame) => findFeet(frame, view, RANGE),
+      feet: (frame) => findFeet(new FloorImage(frame), view, RANGE),
       count,
     },
     published: {

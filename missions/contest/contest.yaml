@@ -139,6 +139,7 @@ robots:
       - line-grid-pose: { start: robot-home, method: $localiser }
       - survey-floor
       - see-obstacles: &sight { rest: 160 ms, restWhenStill: 1 s, detector: $detector }
+      - track-movers
     do:
       play:
         home: robot-home
@@ -152,6 +153,7 @@ robots:
       - line-grid-pose: { start: partner-home, method: $localiser }
       - survey-floor
       - see-obstacles: *sight
+      - track-movers
     do:
       play:
         home: partner-home

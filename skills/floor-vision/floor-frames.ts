@@ -63,7 +63,7 @@ export function floorFrames(context: Context<'camera' | 'pose' | 'survey'>): Obs
 }
 
 export function viewOf(points: readonly SurveyPoint[], { spec }: Sensors['camera']): FloorView {
-  const view = fitFloorView(points, spec.at);
+  const view = fitFloorView(points, spec);
   if (view) return view;
   throw new Error('a survey needs four points of the floor, no three of them in a line. Does the camera look down?');
 }

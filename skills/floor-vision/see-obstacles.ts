@@ -1,6 +1,7 @@
 import { filter, map } from 'rxjs';
 import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { findEdgeCells } from '../../algorithms/vision/floor/edge-cells.ts';
+import { FloorImage, followFloorColour } from '../../algorithms/vision/floor/floor-colour.ts';
 import { findFeet } from '../../algorithms/vision/floor/obstacle-feet.ts';
 import { defineService, duration, type Pose } from '../../core/index.ts';
 import { detectorInputs, type FloorFrame, floorFrames } from './floor-frames.ts';
@@ -25,6 +26,7 @@ export const seeObstacles = defineService({
   publishes: 'obstacles',
   run(context) {
     const { inputs, report } = context;
+    const floorColour = followFloorColour();
     let last: { readonly time: number; readonly pose: Pose } | undefined;
     const isDue = ({ frame: { time }, pose }: FloorFrame): boolean => {
       const { x, y, heading } = relativeTo(last?.pose ?? pose, pose);
@@ -39,7 +41,7 @@ export const seeObstacles = defineService({
         const feet =
           inputs.detector === 'published'
             ? findEdgeCells(frame, view, inputs.range, linear)
-            : findFeet(frame, view, inputs.range);
+            : findFeet(new FloorImage(frame, floorColour(frame)), view, inputs.range);
         report('feet', { time: frame.time, marks: feet.map(({ u, v }) => ({ shape: 'point', u, v })) });
         return { obstacles: feet.map((foot) => compose(pose, foot)).map(({ x, y }) => ({ x, y })) };
       }),

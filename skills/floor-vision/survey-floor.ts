@@ -34,13 +34,14 @@ export const surveyFloor = defineService({
   run(context) {
     const { inputs, camera, clock, report } = context;
     const first = inputs.points ?? drawnSurvey(camera.spec);
-    const rough = viewOf(first, camera);
+    // This throws now what each reader would.
+    viewOf(first, camera);
     if (inputs.points) return of({ points: first, measured: true });
     const grid = gridOf(inputs);
     return posedFrames(context).pipe(
       throttleTime(RETRY, clock.scheduler),
       map(({ frame, pose }) => {
-        const points = surveyJunctions(frame, rough, pose, grid);
+        const points = surveyJunctions(frame, camera.spec, pose, grid);
         if (points) report('survey', { time: frame.time, marks: points.map(({ u, v }) => ({ shape: 'point', u, v })) });
         return points && { points, measured: true };
       }),

@@ -41,6 +41,7 @@ export const driveUpTo = defineSkill({
     ...controlInputs,
   },
   reads: ['pose'],
+  mayRead: ['movers'],
   drives: ['base'],
   run(context) {
     const { to, reach, tolerance } = context.inputs;

@@ -80,6 +80,7 @@ export const pathFollower = ({
     summary: 'Tracks a path of lines and arcs by its pose, and stops at the end.',
     inputs: INPUTS,
     reads: ['pose'],
+    mayRead: ['movers'],
     drives: ['base'],
     run(context) {
       const { inputs, base, place, checkpoint } = context;

@@ -8,12 +8,12 @@ import {
 } from '../../algorithms/control/motion-controller.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import { type Actuators, cutOff, type Pose, type Sensors, type Tools, type Twist } from '../../core/index.ts';
+import { type GivingWayContext, givingWay } from './giving-way.ts';
 import { pulsedDrive } from './pulsed-drive.ts';
 
-type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & {
+type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & GivingWayContext & {
   readonly inputs: Limits & { readonly patience: number; readonly silence: number };
   readonly base: Actuators['base'];
-  readonly clock: Tools['clock'];
   readonly observe: Tools['observe'];
   /** For a skill that is nothing but these manoeuvres. */
   readonly checkpoint?: Tools['checkpoint'] | undefined;
@@ -64,9 +64,11 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
     );
   const { samples$ }: { readonly samples$: Observable<Pose> } = context[sensor];
   const drive = pulsedDrive(context);
+  const { decide, listening$ } = givingWay(context);
 
   base.drive(underWay);
   return samples$.pipe(
+    takeUntil(listening$),
     takeUntil(watch()),
     map((pose) => {
       heardAt = clock.now();
@@ -75,7 +77,14 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
       const output = controller.update(pose, clock.now());
       if (output && output.stalled > patience)
         throw new Stall(`it has made no progress for ${patience} s, with ${remainder(output)} to go`);
-      if (output) drive(output.twist, output.leastSpeed);
+      if (!output) return output;
+      const decision = decide(pose, output);
+      if (typeof decision === 'object') throw new Stall(decision.reason);
+      if (decision === 'go') drive(output.twist, output.leastSpeed);
+      else {
+        controller.hold();
+        drive({}, 0);
+      }
       return output;
     }),
     takeWhile(Boolean),

@@ -35,4 +35,4 @@ export const INPUTS = {
     .describe('The switches at its front. By default, those with "bump" in their name.'),
 };
 
-export type Context = SkillContext<typeof INPUTS, 'pose', 'base', never, 'switches' | 'laser' | 'obstacles'>;
+export type Context = SkillContext<typeof INPUTS, 'pose', 'base', never, 'switches' | 'laser' | 'obstacles' | 'movers'>;

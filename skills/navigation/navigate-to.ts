@@ -22,7 +22,7 @@ export const navigateTo = defineSkill({
   inputs: INPUTS,
   outputs: { detours: z.int().describe('How often it was blocked.') },
   reads: ['pose'],
-  mayRead: ['switches', 'laser', 'obstacles'],
+  mayRead: ['switches', 'laser', 'obstacles', 'movers'],
   drives: ['base'],
   check({ inputs, switches }) {
     for (const name of inputs.bumpers ?? []) requireSwitch(name, switches?.fields);

@@ -34,7 +34,6 @@ describe('grid-run', () => {
 it(
   'contest: among moving rivals, the team lifts the yellow block together and takes white ones',
   async () => {
-    // A match that it wins. Most are lost to a rival in the way.
     const run = await tracedRun('contest', 1009);
     const [robot, partner, yellow] = ['robot', 'partner', 'yellow'].map((body) => rowsOf(run, body));
     const isAboard = (block: string): boolean => {

@@ -2,7 +2,9 @@ import { inverse, Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
 import type { Pixel } from '../../../core/values/frame.ts';
 import type { CameraSpec } from '../../../devices/specs.ts';
 import { distanceBetween, type Point } from '../../geometry/pose.ts';
-import { meanOf } from '../../numbers.ts';
+import { limit, meanOf } from '../../numbers.ts';
+import { DistortingLens } from '../distortion.ts';
+import { type Calibration, intrinsicsOf } from '../intrinsics.ts';
 
 /** A point of the floor, in the robot's frame, and where it shows in the image. */
 export interface SurveyPoint extends Point, Pixel {}
@@ -20,9 +22,51 @@ export interface FloorView {
 const WORST_CONDITION = 1e5;
 /** The published interpolation chooses among this many surveyed points. */
 const NEIGHBOURS = 10;
+/** A survey of this many points can also show the lens's distortion. */
+const FEWEST_FOR_DISTORTION = 12;
+/** The step in k1 by which the fit's error is probed. The best k1 is sought within two of them. */
+const K1_STEP = 0.1;
 
-/** Fits one homography to all the points, which is exact for a flat floor and a lens without distortion. */
-export function fitFloorView(survey: readonly SurveyPoint[], lens: CameraSpec['at']): FloorView | undefined {
+/** What must be known of a camera. Its optics need be only roughly right. */
+export type FloorCamera = Calibration & Pick<CameraSpec, 'at'>;
+
+/** Fits one homography to all the points and, if there are enough, the radial distortion that the spec lacks. */
+export function fitFloorView(survey: readonly SurveyPoint[], camera: FloorCamera): FloorView | undefined {
+  if (survey.length < FEWEST_FOR_DISTORTION) return fitThroughLens(survey, camera, 0);
+  const [below, at, above] = [-K1_STEP, 0, K1_STEP].map((k1) => {
+    const view = fitThroughLens(survey, camera, k1);
+    return view ? meanOf(survey, (point) => missOf(view, point) ** 2) : Number.NaN;
+  }) as [number, number, number];
+  // The squared error is all but a parabola in k1.
+  const bend = below - 2 * at + above;
+  return fitThroughLens(survey, camera, bend > 0 ? K1_STEP * limit((below - above) / (2 * bend), 2) || 0 : 0);
+}
+
+/** Pixels between where a point was seen and where a view has it. */
+export function missOf(view: FloorView, point: SurveyPoint): number {
+  const pixel = view.toPixel(point);
+  return pixel ? Math.hypot(pixel.u - point.u, pixel.v - point.v) : Infinity;
+}
+
+function fitThroughLens(survey: readonly SurveyPoint[], camera: FloorCamera, moreK1: number): FloorView | undefined {
+  const { distortion, width, height } = camera;
+  const optics = new DistortingLens(intrinsicsOf(camera), { ...distortion, k1: (distortion?.k1 ?? 0) + moreK1 });
+  const straightened = survey.map(({ x, y, u, v }) => ({ x, y, ...optics.undistort(u, v) }));
+  const pinhole = fitHomography(straightened);
+  if (!pinhole) return undefined;
+  return {
+    lens: camera.at,
+    toFloor: ({ u, v }) => pinhole.toFloor(optics.undistort(u, v)),
+    toPixel(point) {
+      const pixel = pinhole.toPixel(point);
+      // Far outside the picture, the lens's model folds back into it.
+      const isFarOut = !pixel || Math.abs(pixel.u - width / 2) > width || Math.abs(pixel.v - height / 2) > height;
+      return isFarOut ? pixel : optics.distort(pixel.u, pixel.v);
+    },
+  };
+}
+
+function fitHomography(survey: readonly SurveyPoint[]): Omit<FloorView, 'lens'> | undefined {
   if (survey.length < 4) return undefined;
   // Measured from the survey's middle, which is surely in front of the camera, the last entry can be fixed at one.
   const mean = (name: keyof SurveyPoint): number => meanOf(survey, (at) => at[name]);
@@ -41,7 +85,6 @@ export function fitFloorView(survey: readonly SurveyPoint[], lens: CameraSpec['a
   const homography = Matrix.from1DArray(3, 3, [...entries, 1]);
   const [forth, back] = [projection(homography), projection(inverse(homography, true))];
   return {
-    lens,
     toFloor({ u, v }) {
       const at = back((u - middle.u) / size, (v - middle.v) / size);
       return at && { x: at.x + middle.x, y: at.y + middle.y };

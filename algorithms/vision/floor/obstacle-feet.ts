@@ -1,10 +1,11 @@
-import type { Frame, Pixel } from '../../../core/values/frame.ts';
+import type { Pixel } from '../../../core/values/frame.ts';
+import { wrapAngle } from '../../geometry/angles.ts';
 import { directionTo, distanceBetween, type Point } from '../../geometry/pose.ts';
-import { FloorImage } from './floor-colour.ts';
-import { type FloorView, farthestRow, scaleAt } from './floor-view.ts';
+import type { FloorImage } from './floor-colour.ts';
+import { type FloorView, scaleAt } from './floor-view.ts';
 
 /** It looks along this many bearings, and at this many places on each before it looks closely. */
-const [BEARINGS, STRIDES] = [48, 36];
+const [BEARINGS, STRIDES] = [64, 36];
 /** Metres. A pale thing must be twice this wide and high, which no junction of lines is. */
 const HALF_THICKNESS = 0.045;
 /** Metres. Anything else must be this high. */
@@ -15,35 +16,53 @@ const GRAZE = 2;
 /** Where something stands on the floor, in the robot's frame and in the image. */
 export interface Foot extends Point, Pixel {}
 
+interface Thing extends Foot {
+  /** Its foot is below the image, so it is nearer than this. */
+  readonly isCutOff: boolean;
+}
+
+export const findFeet = (image: FloorImage, view: FloorView, range: number): Foot[] =>
+  firstThings(image, view, range).filter(({ isCutOff }) => !isCutOff);
+
+/** The near sides of what is at least `height` tall and is not pale, even if it is too near for its foot to show. */
+export function findTallThings(image: FloorImage, view: FloorView, range: number, height: number): Thing[] {
+  const { lens } = view;
+  // What stands at a height shows where the floor is this many times as far away.
+  const farther = 1 / (1 - height / lens.z);
+  return firstThings(image, view, range).filter(({ x, y }) => {
+    const top = view.toPixel({ x: lens.x + (x - lens.x) * farther, y: lens.y + (y - lens.y) * farther });
+    return top && image.classAt(top.u, top.v) === 'other';
+  });
+}
+
 /**
  * Looks outward along the floor, bearing by bearing, for the first thing that is neither floor nor line. All that is
  * upright stays on its bearing, so the top of a tall thing is never taken for a foot further off.
  */
-export function findFeet(frame: Frame, view: FloorView, range: number): Foot[] {
-  const image = new FloorImage(frame);
+function firstThings(image: FloorImage, view: FloorView, range: number): Thing[] {
+  const { frame } = image;
   const { lens } = view;
-  const v = farthestRow(view, frame, range);
-  const [left, right] = [0, frame.width - 1].map((u) => view.toFloor({ u, v }));
-  const bottom = view.toFloor({ u: frame.width / 2, v: frame.height - 1 });
-  if (!left || !right || !bottom) return [];
-  const nearest = distanceBetween(lens, bottom);
+  // The bottom row spans the widest bearings.
+  const [left, middle, right] = [0, 0.5, 1].map((share) =>
+    view.toFloor({ u: share * (frame.width - 1), v: frame.height - 1 }),
+  );
+  if (!left || !middle || !right) return [];
+  const nearest = distanceBetween(lens, middle);
+  const first = directionTo(lens, left);
+  const sweep = wrapAngle(directionTo(lens, right) - first);
 
   return Array.from({ length: BEARINGS }).flatMap((_, index) => {
-    const share = (index + 0.5) / BEARINGS;
-    const bearing = directionTo(lens, {
-      x: left.x + (right.x - left.x) * share,
-      y: left.y + (right.y - left.y) * share,
-    });
+    const bearing = first + (sweep * (index + 0.5)) / BEARINGS;
     const [near, far] = [nearest, range].map((distance) =>
       view.toPixel({ x: lens.x + distance * Math.cos(bearing), y: lens.y + distance * Math.sin(bearing) }),
     );
-    const pixel = near && far && footBetween(image, view, near, far);
-    const at = pixel && view.toFloor(pixel);
-    return at ? [{ ...at, ...pixel }] : [];
+    const found = near && far && thingBetween(image, view, near, far);
+    const at = found && view.toFloor(found);
+    return at ? [{ ...at, ...found }] : [];
   });
 }
 
-function footBetween(image: FloorImage, view: FloorView, near: Pixel, far: Pixel): Pixel | undefined {
+function thingBetween(image: FloorImage, view: FloorView, near: Pixel, far: Pixel): Omit<Thing, 'x' | 'y'> | undefined {
   const length = Math.hypot(far.u - near.u, far.v - near.v);
   const [perU, perV] = [(far.u - near.u) / length, (far.v - near.v) / length];
   const pixelAt = (along: number): Pixel => ({ u: near.u + perU * along, v: near.v + perV * along });
@@ -68,15 +87,14 @@ function footBetween(image: FloorImage, view: FloorView, near: Pixel, far: Pixel
     const pixelClass = classAt(along);
     hasSeenFloor ||= pixelClass === 'floor';
     if (pixelClass === 'floor') continue;
-    // Its foot is out of the image.
-    if (!hasSeenFloor && (pixelClass === 'other' || standsAt(along))) return undefined;
     if (!standsAt(along)) continue;
+    if (!hasSeenFloor) return { ...pixelAt(along), isCutOff: true };
     let foot = along;
     while (foot > along - stride && standsAt(foot - 1)) foot--;
     // A bearing that grazes the side of a thing meets it at any height. Then there is more of it just below.
     const back = Math.max(GRAZE, (HALF_THICKNESS / 2) * scaleAt(view, pixelAt(foot)));
     const isBeside = (aside: number) => [back, 2 * back].every((down) => classAt(foot - down, aside) === pixelClass);
-    return [-GRAZE, 0, GRAZE].some(isBeside) ? undefined : pixelAt(foot - 0.5);
+    return [-GRAZE, 0, GRAZE].some(isBeside) ? undefined : { ...pixelAt(foot - 0.5), isCutOff: false };
   }
   return undefined;
 }

@@ -1,14 +1,20 @@
 import type { Frame } from '../../../core/values/frame.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import type { CameraSpec } from '../../../devices/specs.ts';
+import { toRadians } from '../../geometry/angles.ts';
 import { type AxisName, type LineGrid, nearestLine } from '../../geometry/line-grid.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../../geometry/pose.ts';
+import { DistortingLens } from '../distortion.ts';
 import { intrinsicsOf } from '../intrinsics.ts';
 import { FloorImage } from './floor-colour.ts';
-import { type FloorView, fitFloorView, type SurveyPoint } from './floor-view.ts';
+import { type FloorView, fitFloorView, missOf, type SurveyPoint } from './floor-view.ts';
 
-/** Metres from the lens. Further junctions are too small to place. */
-const SURVEY_RANGE = 3.5;
+/** Metres from the lens. Further junctions are too small to place, and a guess holds for only the nearer ones. */
+const [SURVEY_RANGE, GUESSING_RANGE] = [3.5, 2.5];
+/** By how much the camera may look higher than its spec says. */
+const TILTS = [0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5].map(toRadians);
+/** How often the junctions are sought again, by the fit of those found so far. */
+const REFINEMENTS = 2;
 /** A drawn survey has this many points each way. */
 const DRAWN_POINTS = 12;
 /** In spacings: how far from a junction its arms are measured, and how far to each side of where they should be. */
@@ -24,10 +30,12 @@ const WORST_FIT = 0.005;
 export function drawnSurvey(camera: CameraSpec): SurveyPoint[] {
   const { fx, fy, u0, v0 } = intrinsicsOf(camera);
   const { at, facing, tilt, width, height } = camera;
+  const optics = new DistortingLens({ fx, fy, u0, v0 }, camera.distortion ?? {});
   return Array.from({ length: DRAWN_POINTS ** 2 }).flatMap((_, index) => {
     const u = ((index % DRAWN_POINTS) / (DRAWN_POINTS - 1)) * (width - 1);
     const v = (Math.floor(index / DRAWN_POINTS) / (DRAWN_POINTS - 1)) * (height - 1);
-    const [right, down] = [(u - u0) / fx, (v - v0) / fy];
+    const straight = optics.undistort(u, v);
+    const [right, down] = [(straight.u - u0) / fx, (straight.v - v0) / fy];
     const depth = at.z / (down * Math.cos(tilt) - Math.sin(tilt));
     const ahead = depth * (Math.cos(tilt) + down * Math.sin(tilt));
     const { x, y } = compose({ x: at.x, y: at.y, heading: facing }, { x: ahead, y: -depth * right });
@@ -35,9 +43,29 @@ export function drawnSurvey(camera: CameraSpec): SurveyPoint[] {
   });
 }
 
-/** Finds the grid's junctions in a frame that was taken at `pose`, each near where `rough` has it. Nothing, if too few. */
-export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid: LineGrid): SurveyPoint[] | undefined {
+/** Finds the grid's junctions in a frame that was taken at `pose`. Nothing, if there are too few. */
+export function surveyJunctions(
+  frame: Frame,
+  camera: CameraSpec,
+  pose: Pose,
+  grid: LineGrid,
+): SurveyPoint[] | undefined {
   const image = new FloorImage(frame);
+  // A junction is found only near where it is expected, which a few degrees of tilt would already undo.
+  const guesses = TILTS.map((tilt) => {
+    const view = fitFloorView(drawnSurvey({ ...camera, tilt: camera.tilt + tilt }), camera);
+    return view ? junctionsNear(image, view, pose, grid, GUESSING_RANGE) : [];
+  });
+  let points = guesses.reduce((best, each) => (each.length > best.length ? each : best));
+  for (let pass = 0; ; pass++) {
+    const fit = withoutOutliers(points, camera);
+    if (!fit || pass === REFINEMENTS) return fit?.points;
+    points = junctionsNear(image, fit.view, pose, grid, SURVEY_RANGE);
+  }
+}
+
+/** Those within `range` of the lens that are near where `rough` has them. */
+function junctionsNear(image: FloorImage, rough: FloorView, pose: Pose, grid: LineGrid, range: number): SurveyPoint[] {
   const { spacing } = grid;
 
   /** How far along `axis` the middle of a line seems to be from a point of it. */
@@ -57,12 +85,12 @@ export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid
   };
 
   const found: SurveyPoint[] = [];
-  const reach = Math.floor(SURVEY_RANGE / spacing);
+  const reach = Math.floor(range / spacing + 1);
   for (let column = -reach; column <= reach; column++) {
     for (let row = -reach; row <= reach; row++) {
       const [x, y] = [nearestLine(grid, pose.x) + column * spacing, nearestLine(grid, pose.y) + row * spacing];
       const truly = relativeTo(pose, { x, y });
-      if (distanceBetween(rough.lens, truly) > SURVEY_RANGE) continue;
+      if (distanceBetween(rough.lens, truly) > range) continue;
       const arm = ARM * spacing;
       const seems = {
         x: x + (offsetOf({ x, y: y - arm }, 'x') + offsetOf({ x, y: y + arm }, 'x')) / 2,
@@ -72,16 +100,17 @@ export function surveyJunctions(frame: Frame, rough: FloorView, pose: Pose, grid
       if (pixel) found.push({ x: truly.x, y: truly.y, ...pixel });
     }
   }
-  return withoutOutliers(found, rough, WORST_FIT * frame.width);
+  return found;
 }
 
-function withoutOutliers(points: SurveyPoint[], rough: FloorView, worst: number): SurveyPoint[] | undefined {
-  const view = points.length >= FEWEST_JUNCTIONS ? fitFloorView(points, rough.lens) : undefined;
+function withoutOutliers(
+  points: SurveyPoint[],
+  camera: CameraSpec,
+): { points: SurveyPoint[]; view: FloorView } | undefined {
+  const view = points.length >= FEWEST_JUNCTIONS ? fitFloorView(points, camera) : undefined;
   if (!view) return undefined;
-  const misses = points.map((point) => {
-    const pixel = view.toPixel(point);
-    return pixel ? Math.hypot(pixel.u - point.u, pixel.v - point.v) : Infinity;
-  });
+  const misses = points.map((point) => missOf(view, point));
   const most = Math.max(...misses);
-  return most <= worst ? points : withoutOutliers(points.toSpliced(misses.indexOf(most), 1), rough, worst);
+  if (most <= WORST_FIT * camera.width) return { points, view };
+  return withoutOutliers(points.toSpliced(misses.indexOf(most), 1), camera);
 }

@@ -34,6 +34,14 @@ devices:
     latency: 33.333 ms # one frame
     noise: 4
     yawError: 1 deg
+    errors:
+      roll: { within: 2 deg }
+      tilt: { within: 2 deg }
+      at: { y: { within: 2 mm } }
+      focalLength: { within: 3 % }
+      principalPoint: { within: 8 }
+      k1: { between: [-0.1, 0] }
+      latency: { within: 30 % }
   # The two stages of the lift. Their platforms are carriages on each side of the jaws.
   lower: { kind: lift, speed: 0.6 m/s, travel: 55 cm, platform: { x: 18 cm, y: 18 cm, length: 4 cm, width: 4 cm } }
   upper: { kind: lift, speed: 0.6 m/s, travel: 55 cm, platform: { x: 18 cm, y: -18 cm, length: 4 cm, width: 4 cm } }
