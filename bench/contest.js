@@ -1,5 +1,6 @@
 // The competition robot's figures: localisation, tracking, vision, tries at a block and the match.
-// Usage: node bench/contest.js [localisation|tracking|vision|tries|speed|match|published] [runs] [first seed]
+// Usage: node bench/contest.js [localisation|tracking|vision|tries|sites|speed|match|published] [runs] [first seed]
+import { printSites } from './contest/sites.js';
 import { printTracking } from './contest/tracking.js';
 import { printTries } from './contest/tries.js';
 import { printVision } from './contest/vision.js';
@@ -57,6 +58,7 @@ const PARTS = {
   tracking: (runs = 20, seed) => printTracking(runs, seed),
   vision: (runs = 200, seed) => printVision(runs, seed),
   tries: (runs = 200, seed) => printTries(runs, seed, PUBLISHED),
+  sites: (runs = 20, seed) => printSites(runs, seed),
   speed: () => printSpeed('contest'),
   match: (runs = 40, seed) => printMatches(runs, seed, {}),
   published: (runs = 10, seed) => printMatches(runs, seed, PUBLISHED),

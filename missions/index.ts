@@ -3,6 +3,7 @@ import { byName, type DeviceKinds } from '../core/contracts/define-device.ts';
 import type { RefereeDefinition } from '../core/index.ts';
 import { STANDARD_KINDS } from '../devices/index.ts';
 import { contest } from './contest/referee.ts';
+import { siteMap } from './contest/site-referee.ts';
 import { bays } from './marsupial-team/referees/bays.ts';
 import { docking } from './marsupial-team/referees/docking.ts';
 import { following } from './marsupial-team/referees/following.ts';
@@ -36,6 +37,7 @@ export const REFEREES: readonly RefereeDefinition[] = [
   localisation,
   replacement,
   route,
+  siteMap,
   transport,
 ];
 

@@ -3,6 +3,8 @@ import { wrapAngle } from '../../dist/modules/algorithms/geometry/angles.js';
 import { compose, distanceBetween, ORIGIN, relativeTo } from '../../dist/modules/algorithms/geometry/pose.js';
 import { createRandom } from '../../dist/modules/core/kernel/random.js';
 
+export { alignedError } from '../../dist/modules/algorithms/pose-graph/aligned-error.js';
+
 const [SITES, EDGES, NEIGHBOURS] = [28, 72, 5];
 
 /** The robot turns, drives and turns again. Each errs at random, and its turns and its straight line are biased too. */
@@ -36,18 +38,4 @@ export function siteGraph(seed) {
     edges.push({ from, to, move, information: [position, 0, 0, 0, position, 0, 0, 0, heading] });
   }
   return { truth, graph: { size: SITES, edges, anchors: new Map([[0, ORIGIN]]) } };
-}
-
-/** The RMS distance from the truth after the best rigid alignment, as the paper measures it. */
-export function alignedError(poses, truth) {
-  const [ours, theirs] = [poses, truth].map((all) => {
-    const mean = (axis) => all.reduce((sum, pose) => sum + pose[axis], 0) / all.length;
-    return all.map(({ x, y }) => ({ x: x - mean('x'), y: y - mean('y') }));
-  });
-  const sum = (term) => ours.reduce((total, pose, index) => total + term(pose, theirs[index]), 0);
-  const heading = Math.atan2(
-    sum((a, b) => a.x * b.y - a.y * b.x),
-    sum((a, b) => a.x * b.x + a.y * b.y),
-  );
-  return Math.sqrt(sum((a, b) => distanceBetween(compose({ ...ORIGIN, heading }, a), b) ** 2) / poses.length);
 }

@@ -11,15 +11,16 @@ import { type Actuators, cutOff, type Pose, type Sensors, type Tools, type Twist
 import { type GivingWayContext, givingWay } from './giving-way.ts';
 import { pulsedDrive } from './pulsed-drive.ts';
 
-type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> & GivingWayContext & {
-  readonly inputs: Limits & { readonly patience: number; readonly silence: number };
-  readonly base: Actuators['base'];
-  readonly observe: Tools['observe'];
-  /** For a skill that is nothing but these manoeuvres. */
-  readonly checkpoint?: Tools['checkpoint'] | undefined;
-  /** The command that it carries on from, if not from rest. */
-  readonly underWay?: Twist | undefined;
-};
+type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> &
+  GivingWayContext & {
+    readonly inputs: Limits & { readonly patience: number; readonly silence: number };
+    readonly base: Actuators['base'];
+    readonly observe: Tools['observe'];
+    /** For a skill that is nothing but these manoeuvres. */
+    readonly checkpoint?: Tools['checkpoint'] | undefined;
+    /** The command that it carries on from, if not from rest. */
+    readonly underWay?: Twist | undefined;
+  };
 
 /** The robot gets no nearer to its goal. */
 class Stall extends Error {}

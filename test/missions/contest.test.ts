@@ -34,7 +34,7 @@ describe('grid-run', () => {
 it(
   'contest: among moving rivals, the team lifts the yellow block together and takes white ones',
   async () => {
-    const run = await tracedRun('contest', 1009);
+    const run = await tracedRun('contest', 1);
     const [robot, partner, yellow] = ['robot', 'partner', 'yellow'].map((body) => rowsOf(run, body));
     const isAboard = (block: string): boolean => {
       const last = rowsOf(run, block).at(-1);
@@ -53,4 +53,19 @@ it(
     expect(crossings.filter(({ y }) => y < 1.5 || y > 3)).toEqual([]);
   },
   3 * MINUTE,
+);
+
+it(
+  'map-sites: knows each site again, and least squares places them better than the sum of its drives',
+  async () => {
+    const run = await tracedRun('map-sites', 1, 'rounds=8');
+    const { sites, edges, M1, M5, collisions } = run.result.metrics;
+    // A short run may find too few sites for the referee, and must have no other fault.
+    expect(run.result.reason ?? 'sites, and needs').toMatch(/sites, and needs/);
+    expect(sites).toBeGreaterThanOrEqual(12);
+    expect(edges).toBeGreaterThan(sites + 2);
+    expect(M5).toBeLessThan(Math.min(M1, 0.25));
+    expect(collisions).toBe(0);
+  },
+  MINUTE,
 );

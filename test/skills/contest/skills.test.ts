@@ -6,7 +6,16 @@ import { canny } from '../../../algorithms/vision/floor/edge-cells.ts';
 import { defineSkill } from '../../../core/contracts/define-skill.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import { worldSchema } from '../../../sim/world.ts';
-import { countLines, findBlock, followPath, lineGridPose, seeObstacles, surveyFloor } from '../../../skills/index.ts';
+import {
+  countLines,
+  driveUpTo,
+  findBlock,
+  followPath,
+  lineGridPose,
+  seeObstacles,
+  surveyFloor,
+  trackMovers,
+} from '../../../skills/index.ts';
 import { robotModelSchema, type Simulated, shippedModel, simulate } from '../../support/simulated.ts';
 import { accompany, attempt } from '../../support/skills.ts';
 
@@ -194,6 +203,18 @@ describe('sight', () => {
     );
     expect(gaps.length).toBeGreaterThan(0);
     expect(Math.max(...gaps.map(Math.abs))).toBeLessThan(0.1);
+  });
+
+  it('with track-movers, stands short of a robot that is not on its map, and backs only a little', async () => {
+    const size = { length: 0.44, width: 0.44, height: 0.6 };
+    const run = await surveyed({ obstacles: [{ at: ahead(1.6, 0), heading: 0.3, size, colour: '#202860' }] });
+    Object.assign(run.robot('robot'), { size: model.size });
+    accompany(run, trackMovers, { rest: 0.3 });
+    await run.run(0.1);
+    expect(await attempt(run, driveUpTo, { to: ahead(1.6, 0), reach: 2 })).toMatch(/cannot see what moves behind it/);
+    expect(distanceBetween(run.truth('robot'), start)).toBeLessThan(0.1);
+    expect(await attempt(run, followPath, { path: [{ line: 3 }], pace: 1 })).toMatch(/has given way for 20 s/);
+    expect(distanceBetween(run.truth('robot'), ahead(1.6, 0))).toBeGreaterThan(0.5);
   });
 
   it('takes no line for an obstacle', async () => {
