@@ -15,7 +15,7 @@ const KEEP = { score: 0.2, conflict: 0.3, usualConflict: 0.15, spread: 1 };
 /** A start, or a pose that was only hidden for a while, is trusted within these. */
 const REGAIN = { score: 0.45, conflict: 0.08 };
 /** Metres of travel for which such a pose is followed while it is not trusted. */
-const PATIENCE = 3;
+const PATIENCE = 5;
 /** Another place is a rival if it is this far off, and scores this much more. */
 const RIVAL = { distance: 0.5, turn: 0.2, lead: 0.15, peaks: 4 };
 /** The weight of each scan in the usual score and conflict, and in the estimate of the map's inset. */
@@ -85,11 +85,10 @@ export class Localiser {
       conflict > KEEP.conflict ||
       usual.conflict > KEEP.usualConflict ||
       spread > KEEP.spread ||
-      this.#travelledLost > PATIENCE ||
-      (fits && (isDoubtful || this.#isLost) && this.#hasRival(view, match));
+      this.#travelledLost > PATIENCE;
     this.#step = this.#isLost ? ORIGIN : relativeTo(last.pose, match.pose);
     this.#track = isRefuted ? undefined : match;
-    this.#isLost = isRefuted || !fits;
+    this.#isLost = isRefuted || !fits || ((isDoubtful || this.#isLost) && this.#hasRival(view, match));
     return match;
   }
 

@@ -11,7 +11,7 @@ import { DistanceField } from './distance-field.ts';
 import { PoseSearch, type Query } from './pose-search.ts';
 
 /** The most facets of a scan that are matched, and that are traced for a pose of a search. */
-const [MOST_FACETS, MOST_TRACED] = [90, 24];
+const [MOST_FACETS, MOST_TRACED] = [90, 16];
 /** Metres from a surface at which a facet half fits: for a match, for a search's rough pose, and more for each metre of range. */
 const TOLERANCE = { matched: 0.1, searched: 0.28, metre: 0.005 };
 /** Metres at a beam's start, and in front of what it struck, in which a mapped surface does not count against it. */
@@ -61,6 +61,9 @@ export interface Match {
 /** Shares of a view's facets: those on the map, and those behind a mapped surface that are off it and on it. */
 type Tally = Record<'fit' | 'conflict' | 'screened' | 'gap', number>;
 
+/** Near 1 for what is within its tolerance, and soon near 0 beyond. */
+const agreement = (tolerances: number): number => 1 / (1 + (tolerances * tolerances * tolerances) ** 2);
+
 const penaltyOf = ({ conflict, screened }: Tally): number => COST.conflict * conflict + COST.screened * screened;
 
 /** Matches scans to one map, in its grid's frame. It keeps nothing of them, so robots can share it. */
@@ -107,7 +110,7 @@ export class MapMatcher {
     for (const facet of placeFacets(facets, robot)) {
       const half = tolerance + TOLERANCE.metre * facet.range;
       const surface = this.#field.nearest(facet, 2 * half);
-      const fit = surface ? 1 / (1 + (distanceBetween(facet, surface) / half) ** 6) : 0;
+      const fit = surface ? agreement(distanceBetween(facet, surface) / half) : 0;
       tally.fit += share * fit;
       if (surface) tally.gap += share * fit * offsetFrom(surface, facet);
       if (!this.#isBehindWall(facet, laser)) continue;

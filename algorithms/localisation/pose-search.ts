@@ -14,8 +14,8 @@ const [MOST_POINTS, FARTHEST] = [56, 12];
 /** Cells around the map, so that no point falls off the tables. */
 const BORDER = Math.ceil(FARTHEST / CELL) + 2 ** TOP_LEVEL + 1;
 const FULL_SCORE = 255;
-/** Two poses that are nearer than this are one peak. */
-const PEAK = { distance: 0.7, turn: toRadians(15) };
+/** Two poses that are nearer than this are one peak, and so a block of this level gives at most one. */
+const PEAK = { distance: 0.7, turn: toRadians(15), level: 2 };
 /** A peak that scores this much less than the best is of no interest. */
 const WORTH_KEEPING = 0.2;
 
@@ -95,22 +95,28 @@ export class PoseSearch {
       ({ x, y }) => Math.round((sin * x + cos * y) / CELL) * width + Math.round((cos * x - sin * y) / CELL),
     );
     const full = FULL_SCORE * offsets.length;
+    // The best pose so far in the block that is being looked into, and the score that it falls short by.
+    let [bestColumn, bestRow, allowed] = [-1, -1, 0];
     const visit = (level: number, column: number, row: number): void => {
       const { scores, free } = this.#levels[level] as Level;
       const cell = row * width + column;
       if (column > columns.last || row > rows.last || !free[cell]) return;
-      const allowed = full * (1 - peaks.bar);
+      if (level >= PEAK.level) allowed = full * (1 - peaks.bar);
       let missed = 0;
       for (let point = 0; point < offsets.length; point++) {
         missed += FULL_SCORE - (scores[cell + (offsets[point] as number)] as number);
         if (missed >= allowed) return;
       }
-      if (level === 0) return void peaks.offer({ x: metresAt(column), y: metresAt(row), heading }, 1 - missed / full);
-      const half = 1 << (level - 1);
-      for (let part = 0; part < 4; part++) visit(level - 1, column + half * (part & 1), row + half * (part >> 1));
+      if (level === 0) [bestColumn, bestRow, allowed] = [column, row, missed];
+      const half = (1 << level) >> 1;
+      for (let part = 0; half > 0 && part < 4; part++)
+        visit(level - 1, column + half * (part & 1), row + half * (part >> 1));
+      if (level !== PEAK.level || bestColumn < 0) return;
+      peaks.offer({ x: metresAt(bestColumn), y: metresAt(bestRow), heading }, 1 - allowed / full);
+      bestColumn = -1;
     };
-    for (let row = rows.first; row <= rows.last; row += 2 ** TOP_LEVEL)
-      for (let column = columns.first; column <= columns.last; column += 2 ** TOP_LEVEL) visit(TOP_LEVEL, column, row);
+    for (let row = rows.first; row <= rows.last; row += 1 << TOP_LEVEL)
+      for (let column = columns.first; column <= columns.last; column += 1 << TOP_LEVEL) visit(TOP_LEVEL, column, row);
   }
 
   /** The greatest of each four entries that lie `step` apart. */

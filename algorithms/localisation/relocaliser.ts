@@ -7,15 +7,15 @@ import { IcpMatcher } from '../scan-matching/icp-matcher.ts';
 import type { MapMatcher, Match, View } from './map-matcher.ts';
 import { follow, refine } from './tracking.ts';
 
-/** A scan is a new view, and new evidence, once the robot has moved or turned this much. */
-const NEW_VIEW = { distance: 0.4, turn: toRadians(30) };
+/** A scan is a new view, and new evidence, once the robot has moved these metres, or turned this share of its lidar's sweep. */
+const NEW_VIEW = { distance: 0.4, turn: 0.2 };
 /** How many views are remembered, and how many of the latest are searched for together. */
 const [MOST_VIEWS, SEARCHED_VIEWS] = [24, 8];
 const MOST_HYPOTHESES = 24;
 /** Hypotheses that are nearer than this are one. */
 const SAME = { distance: 0.5, turn: toRadians(10) };
-/** The least score of a search's peak. */
-const LEAST_PEAK = 0.45;
+/** The least score of a search's peak, and how far it may be behind the best hypothesis. */
+const PEAK = { least: 0.45, behind: 0.2 };
 /** A difference of scores that is only noise, the lead that rules a rival out, and the one at which it is dropped. */
 const LEAD = { noise: 0.03, decisive: 0.4, hopeless: 2 };
 /** The mean score that a pose needs: from one view, falling by `view` with each further one, to `least`. */
@@ -78,7 +78,8 @@ export class Relocaliser {
       this.#lastView = now.at;
       return;
     }
-    const isKept = isApart(this.#lastView, now.at, NEW_VIEW.distance, NEW_VIEW.turn);
+    const sweep = Math.abs(now.view.scan.angleStep) * now.view.scan.ranges.length;
+    const isKept = isApart(this.#lastView, now.at, NEW_VIEW.distance, NEW_VIEW.turn * sweep);
     if (isKept) this.#lastView = now.at;
     const earlier = <Item>(items: readonly Item[]): Item[] => items.slice(isKept ? 0 : 1, MOST_VIEWS);
     const step = relativeTo(last.at, now.at);
@@ -93,7 +94,9 @@ export class Relocaliser {
     const points = this.#sightings
       .slice(0, SEARCHED_VIEWS)
       .flatMap(({ view, at }): Point[] => placeFacets(view.facets, relativeTo(now.at, at)));
-    for (const peak of this.#map.search(now.view, { least: LEAST_PEAK, count: MOST_HYPOTHESES }, points))
+    const [best] = this.#hypotheses;
+    const least = Math.max(PEAK.least, best ? meanScore(best) - PEAK.behind : 0);
+    for (const peak of this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points))
       this.#rank([...this.#hypotheses, this.#tracedBack(refine(this.#map, now.view, peak))]);
     this.#sinceSearch = { views: 0, scans: 0 };
   }
