@@ -8,6 +8,7 @@ import { addInit } from './init.ts';
 import { addInspect } from './inspect.ts';
 import { addList } from './list.ts';
 import { addListen } from './listen.ts';
+import { addLocalise } from './localise.ts';
 import { addMap } from './map.ts';
 import { addPlan } from './plan.ts';
 import { addRelease } from './release.ts';
@@ -42,6 +43,7 @@ export const COMMANDS = [
   addStop,
   addRelease,
   addMap,
+  addLocalise,
   addDraw,
   addSdf,
   addInit,

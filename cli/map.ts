@@ -1,53 +1,72 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { drawGraph, drawScans, type FloorPlan } from '../algorithms/drawing/floor-plan.ts';
-import { toRadians, wrapAngle } from '../algorithms/geometry/angles.ts';
+import { wrapAngle } from '../algorithms/geometry/angles.ts';
+import { compose, relativeTo } from '../algorithms/geometry/pose.ts';
+import { closeLoops } from '../algorithms/mapping/loop-closure.ts';
+import { geometryAround, occupancyOf, type Sweep, sweepsOf } from '../algorithms/mapping/occupancy-mapping.ts';
+import { MOST_CELLS } from '../algorithms/planning/occupancy.ts';
 import { chi2Of } from '../algorithms/pose-graph/graph.ts';
 import { METHODS, type Method } from '../algorithms/pose-graph/methods.ts';
-import { MATCHERS, trackLog } from '../algorithms/scan-matching/matchers.ts';
-import { InputError, Problems, startOf } from '../core/files/problem.ts';
-import { readDataFile } from '../core/files/text-file.ts';
+import { type LoggedScan, MATCHERS, trackLog } from '../algorithms/scan-matching/matchers.ts';
+import { InputError, startOf } from '../core/files/problem.ts';
+import type { OccupancyGrid } from '../core/kernel/floor-map.ts';
 import { matchName } from '../core/values/names.ts';
 import type { Pose } from '../core/values/pose.ts';
-import { isScanRecord, readCarmen } from '../language/mapping/carmen.ts';
+import { length } from '../core/values/quantities.ts';
+import { isScanRecord } from '../language/mapping/carmen.ts';
 import { isGraphRecord, readG2o } from '../language/mapping/g2o.ts';
-import { recordsOf, type TextRecord } from '../language/mapping/record.ts';
+import type { TextRecord } from '../language/mapping/record.ts';
+import { imageBeside, rosMapOf } from '../language/maps/write-ros-map.ts';
+import { type LogFlags, readRecords, readScans, withLogFlags } from './laser-log.ts';
+import { parsePose } from './mission-flags.ts';
 import { PICTURE_MARKS, pictureOf, writeFile } from './outputs.ts';
-import { counted, print, printable, printJson, printProblems, printWarning, UsageError } from './terminal.ts';
+import { counted, print, printable, printJson, printWarning, UsageError } from './terminal.ts';
 
 export function addMap(program: Command): void {
-  program
+  const command = program
     .command('map')
-    .description('work out poses, and draw a map, from a CARMEN laser log or a 2-D g2o pose graph')
-    .argument('<file>', 'the log or the graph, which may be gzipped')
+    .description('work out poses and a map from a CARMEN laser log, a recording or a 2-D g2o pose graph')
+    .argument('<file>', 'the recording, or the log or the graph, which may be gzipped')
     .option('--out <poses.csv>', 'write the poses here, instead of to standard output')
-    .option('--picture <map.png>', 'draw the map here; by default, beside --out')
+    .option('--picture <map.png>', 'draw the map and the path here; by default, beside --out')
+    .option('--map <map.yaml>', "write a ROS map, for a mission's map: this file, and a PGM beside it")
+    .option('--resolution <length>', "the side of the ROS map's cells (default: 5cm)", parseResolution)
+    .option('--start <x,y,heading>', "the first scan's pose, which sets the frame (default: its odometry)", parsePose)
     .option(
       '--method <name>',
-      'for a log: surfaces (the default), published or odometry; for a graph: M1 to M5 (the default)',
+      'for scans: surfaces (the default), published or odometry; for a graph: M1 to M5 (the default)',
     )
-    .option('--sweep <degrees>', "the angle that a FLASER line's beams span, if not 180", parseSweep)
+    .option('--no-loops', 'close no loops, which only surfaces does');
+  withLogFlags(command)
     .option('--json', 'print a summary as JSON')
     .addHelpText(
       'after',
-      '\nExamples:\n  marsupial map office.log.gz --out poses.csv\n  marsupial map intel.g2o --method M3 --out poses.csv',
+      '\nExamples:\n  marsupial map round.mcap --map office.yaml\n  marsupial map office.log.gz --out poses.csv\n  marsupial map intel.g2o --method M3 --out poses.csv',
     )
     .action(map);
 }
 
-function parseSweep(text: string): number {
-  const degrees = Number(text.replace(/deg$|°$/i, ''));
-  if (!(degrees >= 10 && degrees <= 360)) throw new InvalidArgumentError('Write degrees from 10 to 360, such as 240.');
-  return degrees;
+function parseResolution(text: string): number {
+  const { data = 0 } = length.safeParse(text);
+  if (data < 0.01 || data > 0.5) throw new InvalidArgumentError('Write a length from 1cm to 50cm.');
+  return data;
 }
 
-interface MapFlags {
+interface MapFlags extends LogFlags {
   readonly out?: string;
   readonly picture?: string;
+  readonly map?: string;
+  readonly resolution?: number;
+  readonly start?: Pose;
   readonly method?: string;
-  /** Degrees. */
-  readonly sweep?: number;
+  readonly loops: boolean;
   readonly json?: boolean;
 }
+
+/** The flags that mean nothing for a graph. */
+const SCAN_FLAGS = ['sweep', 'lidar', 'map', 'resolution', 'start'] as const;
+/** Metres. */
+const USUAL_RESOLUTION = 0.05;
 
 interface Mapped {
   readonly poses: readonly Pose[];
@@ -55,53 +74,69 @@ interface Mapped {
   readonly ids?: readonly number[];
   readonly facts: object;
   readonly sentence: string;
+  readonly grid?: OccupancyGrid | undefined;
   draw(): FloorPlan;
 }
 
-function map(file: string, flags: MapFlags): void {
+async function map(file: string, flags: MapFlags): Promise<void> {
   const [out, picture] = [flags.out, pictureOf(flags)];
   if (picture && !/\.png$/i.test(picture)) throw new UsageError(`The picture is a PNG. End ${picture} in .png.`);
-  const records = recordsOf(file, readDataFile(file));
-  const mapFile = records.some(isGraphRecord) ? mapGraph : records.some(isScanRecord) && mapLog;
-  if (!mapFile) {
-    const fix = 'Give a CARMEN log with FLASER or ROBOTLASER1 lines, or a g2o file with EDGE_SE2 lines.';
+  if (flags.map && !/\.ya?ml$/i.test(flags.map))
+    throw new UsageError(`A ROS map is named by its YAML. End ${flags.map} in .yaml.`);
+  const records = readRecords(file);
+  if (records && !records.some((record) => isGraphRecord(record) || isScanRecord(record))) {
+    const fix = 'Give a CARMEN log with FLASER or ROBOTLASER1 lines, a recording, or a g2o file with EDGE_SE2 lines.';
     throw InputError.at(startOf(file), `This file has no scans and no graph. ${fix}`);
   }
-  const { poses, ids, facts, sentence, draw } = mapFile(records, flags, file);
+  const { poses, ids, facts, sentence, grid, draw } = records?.some(isGraphRecord)
+    ? mapGraph(records, flags, file)
+    : mapScans(await readScans(file, records, flags), flags);
   const rows = poses.map(({ x, y, heading }, index) => [ids?.[index] ?? index, x, y, wrapAngle(heading)].join(','));
   const csv = ['index,x,y,heading', ...rows].join('\n');
   if (out) writeFile(out, `${csv}\n`);
   const plan = picture ? draw() : undefined;
   if (picture && plan) writeFile(picture, plan.picture.toPng(PICTURE_MARKS.map));
+  if (flags.map && grid) {
+    const { yaml, image } = rosMapOf(grid, flags.map);
+    writeFile(imageBeside(flags.map), image);
+    writeFile(flags.map, yaml);
+  }
 
-  if (flags.json) printJson({ ...facts, out, picture, resolution: plan?.resolution });
-  else if (!out) print(csv);
-  else print(printable(`${sentence} Wrote ${[out, picture].filter(Boolean).join(' and ')}.`));
+  const written = [out, picture, flags.map, flags.map && imageBeside(flags.map)].filter(Boolean);
+  if (flags.json) printJson({ ...facts, out, picture, map: flags.map, resolution: plan?.resolution });
+  else if (!out && !flags.map) print(csv);
+  else print(printable(`${sentence} Wrote ${written.join(', ').replace(/, (?!.*, )/, ' and ')}.`));
 }
 
-function mapLog(records: readonly TextRecord[], flags: MapFlags): Mapped {
+function mapScans(log: readonly LoggedScan[], flags: MapFlags): Mapped {
   const method = methodAmong([...MATCHERS, 'odometry'], flags.method ?? 'surfaces', 'log');
-  const problems = new Problems();
-  const log = readCarmen(records, problems, flags.sweep && toRadians(flags.sweep));
-  printProblems(problems.all);
-  const { poses, matched } = trackLog(log, method);
+  const scans = log.map(({ scan }) => scan);
+  const { poses: path, matched } = trackLog(log, method);
   if (method !== 'odometry' && matched < (log.length - 1) / 2)
     printWarning('Most scans fitted no earlier one, so these poses are mostly odometry. Check the units and --sweep.');
+  const { start } = flags;
+  const tracked = start ? path.map((pose) => compose(start, relativeTo(path[0] ?? pose, pose))) : path;
+  const { poses, loops } =
+    flags.loops && method === 'surfaces' ? closeLoops(scans, tracked) : { poses: tracked, loops: 0 };
   return {
     poses,
-    facts: { kind: 'log', method, scans: log.length, matched },
-    sentence: `${counted(log.length, 'scan')}, ${matched} matched.`,
-    draw: () =>
-      drawScans(
-        log.map(({ scan }) => scan),
-        poses,
-      ),
+    facts: { kind: 'log', method, scans: log.length, matched, loops },
+    sentence: `${counted(log.length, 'scan')}, ${matched} matched, ${counted(loops, 'loop closure')}.`,
+    grid: flags.map ? gridOf(sweepsOf(scans, poses), flags.resolution ?? USUAL_RESOLUTION) : undefined,
+    draw: () => drawScans(scans, poses),
   };
+}
+
+function gridOf(sweeps: readonly Sweep[], resolution: number): OccupancyGrid {
+  const geometry = geometryAround(sweeps, resolution);
+  if (geometry.width * geometry.height <= MOST_CELLS) return occupancyOf(sweeps, geometry);
+  throw new UsageError(`This map would have over ${MOST_CELLS} cells. Give a coarser --resolution.`);
 }
 
 function mapGraph(records: readonly TextRecord[], flags: MapFlags, file: string): Mapped {
   const method = methodAmong(Object.keys(METHODS) as Method[], flags.method ?? 'M5', 'graph');
-  if (flags.sweep) throw new UsageError('--sweep is for laser logs, and this is a graph. Leave it out.');
+  const idle = SCAN_FLAGS.find((flag) => flags[flag]);
+  if (idle) throw new UsageError(`--${idle} is for laser logs, and this is a graph. Leave it out.`);
   const { graph, ids } = readG2o(records);
   let poses: readonly Pose[];
   try {

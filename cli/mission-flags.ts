@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Point } from '../algorithms/geometry/pose.ts';
-import { length } from '../core/values/quantities.ts';
+import type { Pose } from '../core/values/pose.ts';
+import { angle, length } from '../core/values/quantities.ts';
 import type { Setup } from '../verify/setup.ts';
 import { parseStub } from '../verify/stubs.ts';
 import { UsageError } from './terminal.ts';
@@ -76,10 +77,26 @@ export function setupOf(argument: string | undefined, { set, errors, stub, tree,
   }
 }
 
-/** Reads `x,y`. With a semicolon between, each may have a decimal comma. */
+/** With semicolons between them, each may have a decimal comma. */
+const partsOf = (text: string): string[] =>
+  text
+    .replace(/^\s*[([](.*)[)\]]\s*$/, '$1')
+    .split(text.includes(';') ? ';' : ',')
+    .map((part) => part.trim());
+
+/** Reads `x,y,heading`. A bare heading is in radians. */
+export function parsePose(text: string): Pose {
+  const parts = partsOf(text);
+  const [x, y, heading] = [length, length, angle].map((quantity, index) => quantity.safeParse(parts[index]).data);
+  if (parts.length !== 3 || x === undefined || y === undefined || heading === undefined)
+    throw new InvalidArgumentError('Write x, y and heading with commas between, such as 1.5,-2,90deg.');
+  return { x, y, heading };
+}
+
+/** Reads `x,y`. */
 export function parsePoint(text: string): Point {
-  const parts = text.replace(/^\s*[([](.*)[)\]]\s*$/, '$1').split(text.includes(';') ? ';' : ',');
-  const [x, y] = parts.map((part) => length.safeParse(part.trim()).data);
+  const parts = partsOf(text);
+  const [x, y] = parts.map((part) => length.safeParse(part).data);
   if (parts.length !== 2 || x === undefined || y === undefined)
     throw new InvalidArgumentError('Write two numbers with a comma between, such as 1.5,-2.');
   return { x, y };

@@ -2,6 +2,7 @@ import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf } from '../core/files/problem.ts';
+import { imageBeside, ROS_MAP_MARK } from '../language/maps/write-ros-map.ts';
 import { checkOutputs, type Output, outputsOfRun } from '../runtime/output-files.ts';
 import { UsageError } from './terminal.ts';
 
@@ -15,6 +16,8 @@ const INPUT_FLAGS = ['rig', 'ca', 'cert', 'key', 'scenarios'];
 const KINDS = {
   'a trace': /^t,body,x,y,z,heading\n/,
   'a table of poses that "map" wrote': /^index,x,y,heading\n/,
+  'a table of poses that "localise" wrote': /^index,x,y,heading,lost\n/,
+  'a ROS map that "map" drew': new RegExp(`^(P5\n)?${ROS_MAP_MARK}\n`),
   'a picture that "map" drew': new RegExp(`^\x89PNG.*tEXtSoftware\0${PICTURE_MARKS.map}`, 's'),
   'a picture that "plan" drew (it may be the map\'s own image)': new RegExp(
     `^\x89PNG.*tEXtSoftware\0${PICTURE_MARKS.plan}`,
@@ -43,7 +46,10 @@ const OUTPUTS: Readonly<Record<string, (flags: Flags) => Output[]>> = {
   map: (flags) => [
     ...output('--out', flags.out, 'a table of poses that "map" wrote'),
     ...output('--picture', pictureOf(flags), 'a picture that "map" drew'),
+    ...output('--map', flags.map, 'a ROS map that "map" drew'),
+    ...output('--map', flags.map && imageBeside(flags.map), 'a ROS map that "map" drew'),
   ],
+  localise: ({ out }) => output('--out', out, 'a table of poses that "localise" wrote'),
   plan: ({ out }) => output('--out', out, 'a picture that "plan" drew (it may be the map\'s own image)'),
   draw: ({ out }) => output('--out', out, 'a diagram that "draw" drew'),
   tags: ({ draw }) => output('--draw', draw, 'a tag that "tags" drew'),

@@ -120,7 +120,8 @@ function realPathOf(given: string): string {
   return resolve(path);
 }
 
-function firstText(path: string): string {
+/** Enough of a file to tell what wrote it, in Latin-1. */
+export function firstText(path: string): string {
   if (!existsSync(path)) return '';
   if (statSync(path).isDirectory()) throw new Error('it is a folder');
   const [file, bytes] = [openSync(path, 'r'), Buffer.alloc(START_BYTES)];

@@ -1,20 +1,16 @@
+import { FREE, UNKNOWN } from '../../core/kernel/floor-map.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
-import { compose, isApart, type Point } from '../geometry/pose.ts';
+import type { Point } from '../geometry/pose.ts';
+import { geometryAround, occupancyOf, sweepsOf } from '../mapping/occupancy-mapping.ts';
+import { toWorld } from '../planning/occupancy.ts';
 import type { Edge } from '../pose-graph/graph.ts';
-import { laserAt, returnsOf } from '../scan-matching/scan.ts';
 import { Picture } from './picture.ts';
 
 /** Pixels: the longer side of what is shown, and the border round it. */
 const [SIDE, BORDER] = [1400, 30];
 /** Metres. A finer pixel would show only the gaps between beams. */
 const FINEST = 0.02;
-/** Metres. Farther returns are too sparse to draw. */
-const FARTHEST = 15;
-/** A scan is drawn if the robot has come this many metres, or turned this many radians, since the last that was. */
-const FRESH = { distance: 0.25, turn: 0.2 };
-/** A pixel is a wall if at least this share of the beams that reached it ended there. */
-const SOLID = 0.15;
 const COLOURS = {
   unknown: 0xcdd2d7,
   free: 0xffffff,
@@ -33,38 +29,15 @@ export interface FloorPlan {
 
 /** Walls, the free floor that the beams crossed, and the robot's path. */
 export function drawScans(scans: readonly Scan[], poses: readonly Pose[]): FloorPlan {
-  let drawn: Pose | undefined;
-  const sweeps = scans.flatMap((scan, index) => {
-    const pose = poses[index] as Pose;
-    if (drawn && !isApart(drawn, pose, FRESH.distance, FRESH.turn)) return [];
-    drawn = pose;
-    const hits = returnsOf(scan).filter(({ range }) => range <= FARTHEST);
-    return { from: laserAt(pose, scan), hits: hits.map((hit) => compose(pose, hit)) };
-  });
-  const shown = [poses, ...sweeps.map(({ from, hits }) => [from, ...hits])];
+  const sweeps = sweepsOf(scans, poses);
+  const shown = [poses, ...sweeps.map(({ from, hits, misses }) => [from, ...hits, ...misses])];
   const { picture, resolution, toPixel } = frame(shown, FINEST, COLOURS.unknown);
-  const { width, height } = picture;
-  const [reached, ended] = [new Uint32Array(width * height), new Uint32Array(width * height)];
-  for (const sweep of sweeps) {
-    const from = toPixel(sweep.from);
-    for (const hit of sweep.hits) {
-      const to = toPixel(hit);
-      const steps = Math.ceil(Math.max(Math.abs(to.x - from.x), Math.abs(to.y - from.y), 1));
-      const [right, down] = [(to.x - from.x) / steps, (to.y - from.y) / steps];
-      for (let step = 0; step <= steps; step++) {
-        const at = Math.round(from.y + down * step) * width + Math.round(from.x + right * step);
-        reached[at] = (reached[at] as number) + 1;
-        if (step === steps) ended[at] = (ended[at] as number) + 1;
-      }
-    }
-  }
-  reached.forEach((count, at) => {
-    if (count > 0)
-      picture.dot(
-        at % width,
-        Math.floor(at / width),
-        (ended[at] as number) >= SOLID * count ? COLOURS.wall : COLOURS.free,
-      );
+  const grid = occupancyOf(sweeps, geometryAround(sweeps, resolution));
+  const first = toPixel(toWorld(grid, { column: 0, row: 0 }));
+  grid.cells.forEach((cell, at) => {
+    if (cell === UNKNOWN) return;
+    const [column, row] = [at % grid.width, Math.floor(at / grid.width)];
+    picture.dot(Math.round(first.x) + column, Math.round(first.y) - row, cell === FREE ? COLOURS.free : COLOURS.wall);
   });
   const path = poses.map(toPixel);
   picture.line(path, COLOURS.path);

@@ -2,7 +2,9 @@ import { dirname } from 'node:path';
 import { z } from 'zod';
 import { Datum } from '../../core/files/datum.ts';
 import { partOf } from '../../core/files/fields.ts';
-import { Problems } from '../../core/files/problem.ts';
+import { InputError, Problems, startOf } from '../../core/files/problem.ts';
+import { readTextFile } from '../../core/files/text-file.ts';
+import { parseYaml } from '../../core/files/yaml.ts';
 import { FREE, OCCUPIED, type OccupancyGrid, UNKNOWN } from '../../core/kernel/floor-map.ts';
 import { matchName } from '../../core/values/names.ts';
 import { angle, length } from '../../core/values/quantities.ts';
@@ -53,6 +55,16 @@ export function readRosMap(datum: Datum): OccupancyGrid {
   const grid = gridOf(readImage(imageFileOf(datum), place), settings);
   grids.set(datum, grid);
   return grid;
+}
+
+/** Reads a ROS map by the path of its YAML. */
+export function readRosMapFile(file: string): OccupancyGrid {
+  const datum = /\.(pgm|png)$/i.test(file) ? undefined : parseYaml(readTextFile(file), file);
+  if (datum && isRosMap(datum)) return readRosMap(datum);
+  throw InputError.at(
+    startOf(file),
+    'This is not the YAML of a ROS map, which has "image" and "resolution". Give that.',
+  );
 }
 
 function gridOf(image: GreyImage, settings: Settings): OccupancyGrid {
