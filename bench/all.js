@@ -10,7 +10,16 @@ const folder = fileURLToPath(new URL('.', import.meta.url));
 /** The arguments that shorten a benchmark. One that is not listed is short already. */
 const SHORT = {
   ...{ bays: [2], contest: [2], dock: [8], 'dock-fixed': [4, 1, 1], 'dock-guided': [4], footprint: [10], gazebo: [1] },
-  ...{ laser: [2], map: [1], 'marsupial-team': [2], mutants: ['shape'], operator: [3], planning: [4], resume: [1, 10] },
+  ...{
+    laser: [2],
+    localise: [1],
+    map: [1],
+    'marsupial-team': [2],
+    mutants: ['shape'],
+    operator: [3],
+    planning: [4],
+    resume: [1, 10],
+  },
   ...{
     calibration: [1],
     rigs: [1],

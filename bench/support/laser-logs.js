@@ -140,7 +140,16 @@ function drive(route, stride, random) {
 /** A drive through a building, in which someone often walks past. `slip` scales the odometry's errors. */
 export function simulateLog(
   building,
-  { seed = 1, beams = 181, range = 30, stride = 0.25, noise = 0.01, slip = 1 } = {},
+  {
+    seed = 1,
+    beams = 181,
+    range = 30,
+    stride = 0.25,
+    noise = 0.01,
+    slip = 1,
+    sweep = Math.PI,
+    at = { x: 0, y: 0 },
+  } = {},
 ) {
   const random = createRandom(`${building}/${seed}`);
   const { walls, route, area, things } = BUILDINGS[building]();
@@ -155,7 +164,7 @@ export function simulateLog(
       random.uniform(0, 3),
     );
   }).filter((outline) => truth.every((pose) => distanceBetween(pose, outline[0]) > 1));
-  const laser = new Beams(-Math.PI / 2, Math.PI / (beams - (beams % 2)), beams);
+  const laser = new Beams(-sweep / 2, sweep / (beams - (beams % 2)), beams);
   const [scale, veer] = [1 + slip * random.uniform(-0.02, 0.02), slip * random.uniform(-0.02, 0.02)];
   const reference = [];
   let [odometry, walker] = [truth[0]];
@@ -173,11 +182,11 @@ export function simulateLog(
     if (!last || distanceBetween(last, pose) > 0.75 || Math.abs(relativeTo(last, pose).heading) > 0.45)
       reference.push({ ...pose, index });
     const ranges = laser
-      .cast(pose, [...walls, ...clutter, rectangle(walker, 0.25, 0.4)])
+      .cast(compose(pose, at), [...walls, ...clutter, rectangle(walker, 0.25, 0.4)])
       .map((exact) =>
         exact > range || random.uniform() < 0.01 ? NO_RETURN : Number((exact + random.normal(noise)).toFixed(2)),
       );
     return { ranges, odometry };
   });
-  return { scans, reference };
+  return { scans, reference, walls, clutter, lidar: { sweep, at } };
 }

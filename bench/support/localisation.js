@@ -2,6 +2,8 @@
 import { toDegrees, wrapAngle } from '../../dist/modules/algorithms/geometry/angles.js';
 import { compose, distanceBetween, relativeTo } from '../../dist/modules/algorithms/geometry/pose.js';
 import { Localiser } from '../../dist/modules/algorithms/localisation/localiser.js';
+import { MapMatcher } from '../../dist/modules/algorithms/localisation/map-matcher.js';
+import { gridAround, rasterise } from '../../dist/modules/algorithms/planning/occupancy.js';
 import { sorted } from './measure.js';
 
 /** Metres within which a pose is right. */
@@ -11,6 +13,14 @@ const RIGHT = 0.3;
 export function scanOf({ lidar: { sweep = Math.PI, at } = {} }, ranges) {
   const angleStep = sweep / (ranges.length - (ranges.length % 2));
   return { ranges, firstAngle: -sweep / 2, angleStep, minRange: 0, maxRange: 80, at };
+}
+
+/** A map of these outlines, whose grid may be turned against the world's axes. */
+export function mapOf(outlines, { resolution = 0.05, turn = 0 } = {}) {
+  const frame = { x: 0, y: 0, heading: turn };
+  const turned = outlines.map((outline) => outline.map((corner) => relativeTo(frame, corner)));
+  const grid = rasterise(gridAround(turned.flat(), 0, resolution), turned);
+  return new MapMatcher({ ...grid, origin: compose(frame, grid.origin) });
 }
 
 export function localise(log, matcher, start) {
