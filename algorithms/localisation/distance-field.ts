@@ -1,9 +1,11 @@
 import { OCCUPIED, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Point } from '../geometry/pose.ts';
-import { type Facet, isFlat } from '../scan-matching/facets.ts';
+import type { Facet } from '../scan-matching/facets.ts';
 
 /** Metres from a surface beyond which the field holds no distance. */
 const REACH = 0.6;
+/** A surface faces a direction if, this far out that way, the distance from all surfaces is this share of it. */
+const PROBE = { cells: 2, metres: 0.1, clear: 0.6 };
 /** A table's entry counts quarters of a cell, up to this. */
 const [QUARTERS, FAR] = [4, 255];
 
@@ -30,12 +32,21 @@ export class DistanceField {
     return ((this.#distances[this.#indexAt(x, y)] ?? this.#reach) * this.#grid.resolution) / QUARTERS;
   }
 
-  /** The map's counterpart of a scan's facet, within `reach` metres. A grid has no normals, so it takes the facet's. */
+  /** The surface near a facet, if it faces as the facet does. So a person by a wall does not pass for a door frame. */
   nearest(facet: Facet, reach: number): Facet | undefined {
+    const surface = this.surfaceNear(facet, reach);
+    if (!surface) return undefined;
+    const probe = Math.max(PROBE.cells * this.#grid.resolution, PROBE.metres);
+    const clear = this.distanceAt(surface.x + probe * facet.normalX, surface.y + probe * facet.normalY);
+    return clear >= PROBE.clear * probe ? surface : undefined;
+  }
+
+  /** The surface cell nearest to a scan's facet, within `reach` metres. A grid has no normals, so it takes the facet's. */
+  surfaceNear(facet: Facet, reach: number): Facet | undefined {
     const { width, resolution } = this.#grid;
     const { normalX, normalY, range } = facet;
     // From a little way toward the lidar, the nearer side of a thin wall is the one that was seen.
-    const back = isFlat(facet) ? resolution : 0;
+    const back = resolution / 2;
     const index = this.#indexAt(facet.x + back * normalX, facet.y + back * normalY);
     if (index < 0 || this.#distances[index] === this.#reach) return undefined;
     const cell = this.#nearest[index] as number;

@@ -2,7 +2,7 @@ import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { compose, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
-import { type MapMatcher, type Match, type View, viewOf } from './map-matcher.ts';
+import { changeBetween, type MapMatcher, type Match, type View, viewOf } from './map-matcher.ts';
 import { Relocaliser } from './relocaliser.ts';
 import { type Estimate, follow, refine } from './tracking.ts';
 
@@ -14,6 +14,8 @@ const FALL = { nearby: 0.1, anywhere: 0.2 };
 const KEEP = { score: 0.2, conflict: 0.3, usualConflict: 0.15, spread: 1 };
 /** A start, or a pose that was only hidden for a while, is trusted within these. */
 const REGAIN = { score: 0.45, conflict: 0.08 };
+/** How much of the scene must change from one scan to the next to suggest a kidnap, and to prove one. */
+const CHANGE = { withFall: 0.1, alone: 0.2, refuting: 0.35 };
 /** Metres of travel for which such a pose is followed while it is not trusted. */
 const PATIENCE = 5;
 /** Another place is a rival if it is this far off, and scores this much more. */
@@ -44,6 +46,8 @@ export class Localiser {
   #relocaliser: Relocaliser | undefined;
   #usual = { score: 1, conflict: 0 };
   #travelledLost = 0;
+  #mayBeCarried = false;
+  #view: View | undefined;
   #odometry: Pose | undefined;
   #step = ORIGIN;
   #guess = ORIGIN;
@@ -65,8 +69,10 @@ export class Localiser {
     if (match && !this.#isLost) {
       this.#relocaliser = undefined;
       this.#travelledLost = 0;
+      this.#mayBeCarried = false;
       this.#inset = limit(this.#inset + SMOOTHING.inset * match.gap, this.#map.resolution);
     }
+    this.#view = view;
     this.#guess = match?.pose ?? compose(this.#guess, step);
     return { pose: compose(this.#map.origin, this.#guess), lost: this.#isLost, fit: Math.max(0, match?.score ?? 0) };
   }
@@ -76,19 +82,23 @@ export class Localiser {
     const match = follow(this.#map, last, step, view, usual.score - FALL.nearby);
     const { score, conflict, spread } = match;
     const isDoubtful = score < usual.score - FALL.anywhere;
+    const change = this.#view && !this.#isLost ? changeBetween(this.#view, last.pose, view, match.pose) : 0;
+    this.#mayBeCarried ||= change > (score < usual.score - FALL.nearby ? CHANGE.withFall : CHANGE.alone);
     usual.score += SMOOTHING.usual * (score - usual.score);
     usual.conflict += SMOOTHING.usual * (conflict - usual.conflict);
     if (this.#isLost) this.#travelledLost += Math.hypot(step.x, step.y);
 
     const fits = this.#isLost ? score >= REGAIN.score && conflict <= REGAIN.conflict : score >= KEEP.score;
+    const isCleared = !this.#mayBeCarried || this.#relocaliser?.allows(match.pose);
     const isRefuted =
+      change > CHANGE.refuting ||
       conflict > KEEP.conflict ||
       usual.conflict > KEEP.usualConflict ||
       spread > KEEP.spread ||
       this.#travelledLost > PATIENCE;
     this.#step = this.#isLost ? ORIGIN : relativeTo(last.pose, match.pose);
     this.#track = isRefuted ? undefined : match;
-    this.#isLost = isRefuted || !fits || ((isDoubtful || this.#isLost) && this.#hasRival(view, match));
+    this.#isLost = isRefuted || !fits || !isCleared || ((isDoubtful || this.#isLost) && this.#hasRival(view, match));
     return match;
   }
 

@@ -1,11 +1,11 @@
 import type { OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
-import { distanceBetween, type Point } from '../geometry/pose.ts';
+import { distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
 import { evenly } from '../numbers.ts';
 import { type Facet, facetsOf, isFlat, placeFacets } from '../scan-matching/facets.ts';
 import { align, type Prior } from '../scan-matching/icp.ts';
-import { laserAt } from '../scan-matching/scan.ts';
+import { laserAt, seenThroughBy } from '../scan-matching/scan.ts';
 import { offsetFrom } from '../scan-matching/straight-line.ts';
 import { DistanceField } from './distance-field.ts';
 import { PoseSearch, type Query } from './pose-search.ts';
@@ -31,6 +31,8 @@ export interface View {
   readonly scan: Scan;
   /** An even sample, in the robot's frame. */
   readonly facets: readonly Facet[];
+  /** The same as they are aligned: one that is not flat faces the lidar, as a post does. */
+  readonly aligned: readonly Facet[];
   /** How many there were in all. */
   readonly size: number;
 }
@@ -41,7 +43,24 @@ export function viewOf(scan: Scan, inset = 0): View {
   const facets = evenly(all, MOST_FACETS).map(({ x, y, normalX, normalY, range }) => {
     return { x: x - inset * normalX, y: y - inset * normalY, normalX, normalY, range };
   });
-  return { scan, facets, size: all.length };
+  const laser = scan.at ?? ORIGIN;
+  const aligned = facets.map((facet) => {
+    if (isFlat(facet)) return facet;
+    const { x, y, range } = facet;
+    const away = distanceBetween(laser, facet);
+    return { x, y, normalX: (laser.x - x) / away, normalY: (laser.y - y) / away, range };
+  });
+  return { scan, facets, aligned, size: all.length };
+}
+
+/** The share of two views that each saw through in the other. It is small unless the poses are wrong, or the scene is new. */
+export function changeBetween(before: View, then: Pose, after: View, now: Pose): number {
+  const gone = (from: View, at: Pose, to: View, seenAt: Pose): number =>
+    (from.size / Math.max(1, from.facets.length)) *
+    placeFacets(from.facets, at).filter(seenThroughBy(to.scan, seenAt, UNTRACED.end)).length;
+  return (
+    (gone(before, then, after, now) + gone(after, now, before, then)) / (before.size + after.size + 2 * NEUTRAL.facets)
+  );
 }
 
 /** How a view lies on the map. */
@@ -51,7 +70,7 @@ export interface Match {
   readonly score: number;
   /** The share of its beams that pass through the map's walls, and end on nothing. */
   readonly conflict: number;
-  /** The direction in which the position is least sure, and its standard deviation that way, in metres. */
+  /** The direction that the fewest surfaces face, and the position's standard deviation that way, in metres. */
   readonly weakest: number;
   readonly spread: number;
   /** The mean metres by which the surfaces lie in front of the map's. */
@@ -80,9 +99,9 @@ export class MapMatcher {
     this.#search = new PoseSearch(grid, this.#field);
   }
 
-  /** The nearest pose to `start` at which the view lies on the map. */
-  match(view: View, prior: Prior, start = prior.pose): Match {
-    const { pose, weakest, information } = align(view.facets, this.#field, start, prior);
+  /** The nearest pose to `start` at which the view lies on the map. `spread` is as a `Match` has it, before this view. */
+  match(view: View, prior: Prior, spread: number, start = prior.pose): Match {
+    const { pose, weakest, information } = align(view.aligned, this.#field, start, prior);
     const tally = this.#tally(view.facets, view.scan, pose, Math.max(TOLERANCE.matched, this.resolution));
     const weight = view.size / (view.size + NEUTRAL.facets);
     const score = weight * (tally.fit - penaltyOf(tally)) + (1 - weight) * NEUTRAL.score;
@@ -91,7 +110,7 @@ export class MapMatcher {
       score: this.#isBlind(view, pose) ? 0 : score,
       conflict: weight * tally.conflict,
       weakest,
-      spread: (prior.position ** -2 + information) ** -0.5,
+      spread: (spread ** -2 + information) ** -0.5,
       gap: tally.gap,
     };
   }
@@ -109,7 +128,7 @@ export class MapMatcher {
     const share = 1 / facets.length;
     for (const facet of placeFacets(facets, robot)) {
       const half = tolerance + TOLERANCE.metre * facet.range;
-      const surface = this.#field.nearest(facet, 2 * half);
+      const surface = this.#field.surfaceNear(facet, 2 * half);
       const fit = surface ? agreement(distanceBetween(facet, surface) / half) : 0;
       tally.fit += share * fit;
       if (surface) tally.gap += share * fit * offsetFrom(surface, facet);

@@ -26,6 +26,10 @@ const MOST = { conflict: 0.05, spread: 0.2 };
 const CARRIED = 0.25;
 /** It searches again after this many views, or else after this many scans. */
 const SEARCH_PERIOD = { views: 4, scans: 50 };
+/** Those periods grow by their own length with every so many searches in vain, up to this many times it. */
+const BACK_OFF = { searches: 4, most: 4 };
+/** Views, or else scans, after which a pose that nothing beats may be believed again. */
+const HEARING = { views: 5, scans: 100 };
 
 /** A view, and where lidar odometry had the robot then. */
 interface Sighting {
@@ -48,6 +52,8 @@ export class Relocaliser {
   /** Best first. */
   #hypotheses: Hypothesis[] = [];
   #lastView = ORIGIN;
+  #scans = 0;
+  #searches = 0;
   #sinceSearch = { views: Infinity, scans: Infinity };
 
   constructor(map: MapMatcher) {
@@ -62,12 +68,22 @@ export class Relocaliser {
   update(view: View, odometry: Pose | undefined): Match | undefined {
     this.#advance({ view, at: this.#odometer.track(view.scan, odometry) });
     const { views, scans } = this.#sinceSearch;
+    const patience = Math.min(1 + this.#searches / BACK_OFF.searches, BACK_OFF.most);
+    const isDue = views >= patience * SEARCH_PERIOD.views || scans >= patience * SEARCH_PERIOD.scans;
+    this.#scans += 1;
     // No pose is trusted until a search has failed to find it a rival.
-    if (views >= SEARCH_PERIOD.views || scans >= SEARCH_PERIOD.scans || (views > 0 && this.#isDecided)) {
+    if (isDue || (views > 0 && this.#isDecided)) {
       this.#search();
       if (this.#isDecided) return this.best;
     }
     return undefined;
+  }
+
+  /** Whether there has been time to find a better place than this, and none was found. */
+  allows(pose: Pose): boolean {
+    const [[best], path] = [this.#hypotheses, this.#hypothesisAt(pose)];
+    const isHeard = this.#sightings.length >= HEARING.views || this.#scans >= HEARING.scans;
+    return isHeard && best !== undefined && path !== undefined && leadOf(best, path) < LEAD.decisive / 2;
   }
 
   #advance(now: Sighting): void {
@@ -96,18 +112,29 @@ export class Relocaliser {
       .flatMap(({ view, at }): Point[] => placeFacets(view.facets, relativeTo(now.at, at)));
     const [best] = this.#hypotheses;
     const least = Math.max(PEAK.least, best ? meanScore(best) - PEAK.behind : 0);
-    for (const peak of this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points))
-      this.#rank([...this.#hypotheses, this.#tracedBack(refine(this.#map, now.view, peak))]);
+    for (const peak of this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points)) {
+      const present = refine(this.#map, now.view, peak);
+      const path = this.#hypothesisAt(present.pose) ? undefined : this.#tracedBack(present);
+      if (path) this.#rank([...this.#hypotheses, path]);
+    }
     this.#sinceSearch = { views: 0, scans: 0 };
+    this.#searches += 1;
   }
 
-  #tracedBack(present: Match): Hypothesis {
+  /** Nothing, once it has fallen hopelessly behind the best. */
+  #tracedBack(present: Match): Hypothesis | undefined {
+    const [best] = this.#hypotheses;
     const path: [Match, ...Match[]] = [present];
-    this.#sightings.reduce((later, sighting) => {
-      path.push(follow(this.#map, path.at(-1) as Match, relativeTo(later.at, sighting.at), sighting.view));
-      return sighting;
-    });
+    for (const [later, { view, at }] of this.#sightings.slice(1).entries()) {
+      if (best && leadOf(best, path) >= LEAD.hopeless) return undefined;
+      const step = relativeTo((this.#sightings[later] as Sighting).at, at);
+      path.push(follow(this.#map, path[later] as Match, step, view));
+    }
     return path;
+  }
+
+  #hypothesisAt(pose: Pose): Hypothesis | undefined {
+    return this.#hypotheses.find(([present]) => !isApart(present.pose, pose, SAME.distance, SAME.turn));
   }
 
   #rank(hypotheses: Hypothesis[]): void {
@@ -137,7 +164,7 @@ const meanScore = (path: Hypothesis): number => meanOf(path, ({ score }) => scor
 
 /** By how much one hypothesis explains the views better than another. */
 const leadOf = (leader: Hypothesis, rival: Hypothesis): number =>
-  leader.reduce((lead, { score }, index) => {
-    const ahead = score - (rival[index] as Match).score;
+  rival.reduce((lead, { score }, index) => {
+    const ahead = (leader[index] as Match).score - score;
     return lead + Math.sign(ahead) * Math.max(0, Math.abs(ahead) - LEAD.noise);
   }, 0);
