@@ -5,8 +5,9 @@ import { nearestPoint, type Path, pathLength, pointAt } from '../geometry/path.t
 import { compose, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
 import type { Mover } from './motion-tracker.ts';
+import { thinned } from './placed-scan.ts';
 import { stoppingSpeed } from './surroundings.ts';
-import { type Avoidance, headingToLane, SWERVE_RATE } from './swerve.ts';
+import { type Avoidance, headingToLane } from './swerve.ts';
 
 /** Metres to the left of the path: the lanes that it tries. */
 const OFFSETS = [0, -0.12, 0.12, -0.25, 0.25, -0.4, 0.4, -0.55, 0.55, -0.75, 0.75, -1, 1];
@@ -15,9 +16,13 @@ const SHARES = [1, 0.65, 0.35, 0];
 /** Metres between two poses of a lane, and the least that it looks ahead. */
 const [STEP, LEAST_HORIZON] = [0.1, 2.5];
 /** Seconds: how far it looks ahead, in what steps, and how long a change of speed takes. */
-const [HORIZON, TIME_STEP, RESPONSE] = [5, 0.2, 0.3];
+const [HORIZON, TIME_STEP, RESPONSE] = [6, 0.2, 0.3];
 /** Metres that it likes to keep from what moves and from what stands, and that count as touching. */
 const [FROM_MOVERS, FROM_STANDING, TOUCHING] = [0.5, 0.25, 0.04];
+/** A person's usual speed in m/s, and the seconds that it takes to show. */
+const WALK = { speed: 1.2, reachedIn: 0.9 };
+/** A swerve is over this near to the path. */
+const ON_PATH = { metres: 0.04, radians: 0.1 };
 /** Metres of overlap that double the cost of touching. */
 const OVERLAP = 0.2;
 /** Metres a second by which a mover may stray from where it is expected. */
@@ -42,6 +47,8 @@ interface Settings {
   readonly footprint: Footprint;
   readonly pace: number;
   readonly braking: number;
+  /** The fastest that it turns to change lanes. */
+  readonly swerveRate: number;
   /** The room that the map leaves around the robot at a pose, up to `most`. */
   gapAt(pose: Pose, most: number): number;
 }
@@ -67,6 +74,7 @@ interface Lane {
 export class LocalPlanner implements Avoidance {
   offset = 0;
   speed = Infinity;
+  turnRate: number | undefined;
   /** Whether something stands in every lane, so that only another path can help. */
   isBlocked = false;
   readonly #path: Path;
@@ -93,23 +101,20 @@ export class LocalPlanner implements Avoidance {
     const nearest = nearestPoint(this.#path, here, this.#along, this.#along + Math.max(pace, 1));
     this.#along = nearest.along;
     [this.speed, this.isBlocked] = [Infinity, false];
-    const movers = traffic.movers.map(({ points, velocity }) => ({ points: thinned(points), velocity }));
+    const movers = traffic.movers.flatMap(forecastsOf);
     const centre = this.#centreLine();
     const reach = footprint.radius + FROM_STANDING + Math.max(...OFFSETS);
     const standing = traffic.standing.filter((point) =>
       centre.some((pose, index) => index % 4 === 0 && distanceBetween(pose, point) < reach),
     );
-    if (movers.length === 0 && standing.length === 0) {
-      this.offset = 0;
-      return;
-    }
+    const start = relativeTo(nearest, here);
+    if (movers.length === 0 && standing.length === 0) return void this.#take(0, start);
 
     const touching = Math.min(TOUCHING, this.#gap(here, standing) / 2);
     const isOncoming = movers.some(({ points, velocity }) => {
       const { x } = relativeTo({ x: 0, y: 0, heading: nearest.heading }, velocity);
       return x < 0 && points.some((point) => relativeTo(here, point).x > -footprint.ahead);
     });
-    const start = relativeTo(nearest, here);
     let best = { cost: Infinity, lane: undefined as Lane | undefined, share: 0 };
     for (const offset of [this.offset, ...OFFSETS.filter((other) => other !== this.offset)]) {
       const preference = this.#costOfChange(offset, isOncoming);
@@ -127,13 +132,20 @@ export class LocalPlanner implements Avoidance {
     const beside = [...standing, ...movers.flatMap(({ points }) => points)].filter(
       (point) => relativeTo(here, point).x > 0,
     );
-    this.offset = lane.offset;
+    this.#take(lane.offset, start);
     this.isBlocked = lane.free < Infinity;
     this.speed = Math.min(
       best.share * pace,
       stoppingSpeed(lane.free - STAND_OFF, RESPONSE, braking),
       PASSING.speed + PASSING.perMetre * Math.max(this.#gap(here, beside), 0),
     );
+  }
+
+  #take(offset: number, fromPath: Pose): void {
+    const isBack = Math.abs(fromPath.y) < ON_PATH.metres && Math.abs(fromPath.heading) < ON_PATH.radians;
+    this.offset = offset;
+    if (offset !== 0) this.turnRate = this.#settings.swerveRate;
+    else if (isBack) this.turnRate = undefined;
   }
 
   /** While something comes toward it, it keeps to its lane, so that the other can count on that. */
@@ -161,19 +173,20 @@ export class LocalPlanner implements Avoidance {
     standing: readonly Point[],
     touching: number,
   ): Lane {
-    const { pace } = this.#settings;
+    const { pace, swerveRate } = this.#settings;
     const poses: Pose[] = [];
-    // One that is farther askew turns on the spot first.
-    let { y, heading } = Math.abs(start.heading) < ASKEW ? start : { y: start.y, heading: 0 };
+    // Unless it swerves, it comes round to the path's heading sharply.
+    const swerves = (offset !== 0 || this.turnRate !== undefined) && Math.abs(start.heading) <= ASKEW;
+    let { y, heading } = swerves ? start : { y: start.y, heading: 0 };
     let [least, free] = [FROM_STANDING, Infinity];
     for (const [index, onPath] of centre.entries()) {
       const pose = compose(onPath, { x: 0, y, heading });
       poses.push(pose);
-      heading += limit(headingToLane(offset, y, onPath.toStop, pace) - heading, (SWERVE_RATE * STEP) / pace);
+      heading += limit(headingToLane(offset, y, onPath.toStop, pace) - heading, (swerveRate * STEP) / pace);
       y += Math.sin(heading) * STEP;
       if (index < 2 || (index % 2 === 1 && index < centre.length - 1)) continue;
       // The path itself is known to fit the map.
-      const mapped = offset === 0 ? Infinity : this.#settings.gapAt(pose, FROM_STANDING);
+      const mapped = !swerves && offset === 0 ? Infinity : this.#settings.gapAt(pose, FROM_STANDING);
       const gap = Math.min(this.#gap(pose, standing), mapped);
       least = Math.min(least, gap);
       if (gap >= touching) continue;
@@ -185,7 +198,7 @@ export class LocalPlanner implements Avoidance {
     return { offset, poses, free, cost: COSTS.nearStanding * closeness(least, FROM_STANDING) + collision };
   }
 
-  #costOfMovers({ poses }: Lane, from: number, to: number, movers: readonly Mover[]): number {
+  #costOfMovers({ poses }: Lane, from: number, to: number, movers: readonly Forecast[]): number {
     let worst = 0;
     for (let time = TIME_STEP; time <= HORIZON && movers.length > 0; time += TIME_STEP) {
       const lagging = Math.exp(-time / RESPONSE);
@@ -216,20 +229,16 @@ export class LocalPlanner implements Avoidance {
   }
 }
 
+type Forecast = Pick<Mover, 'points' | 'velocity'>;
+
+/** One that has only just set off may be speeding up to a walk. */
+function forecastsOf({ points: all, velocity, movingFor }: Mover): Forecast[] {
+  const points = thinned(all);
+  const factor = WALK.speed / Math.hypot(velocity.x, velocity.y);
+  const walking = { points, velocity: { x: velocity.x * factor, y: velocity.y * factor } };
+  return movingFor < WALK.reachedIn && factor > 1 ? [{ points, velocity }, walking] : [{ points, velocity }];
+}
+
 /** From 0 at a gap of `enough` to 1 at none, and more with an overlap. */
 const closeness = (gap: number, enough: number): number =>
   gap >= enough ? 0 : gap > 0 ? (1 - gap / enough) ** 2 : 1 - gap / OVERLAP;
-
-/** Metres between two points that are kept of an outline. */
-const SPACING = 0.1;
-
-/** Enough of an outline's points to show where it is, with the ends of each stretch. */
-export function thinned(points: readonly Point[]): Point[] {
-  const kept: Point[] = [];
-  for (const [index, point] of points.entries()) {
-    const [last, next] = [kept.at(-1), points[index + 1]];
-    if (!last || !next || distanceBetween(last, next) > SPACING || distanceBetween(last, point) > SPACING)
-      kept.push(point);
-  }
-  return kept;
-}

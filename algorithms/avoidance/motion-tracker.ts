@@ -7,12 +7,16 @@ export interface Mover {
   readonly points: readonly Point[];
   /** Metres a second along each axis. */
   readonly velocity: Point;
+  /** Seconds since it was first seen to move. */
+  readonly movingFor: number;
 }
 
 /** Metres. Neighbouring returns that are farther apart belong to two things, and what is wider does not move. */
 const [CLUSTER_GAP, WIDEST_MOVER] = [0.2, 1.3];
-/** Seconds over which a velocity is measured, and for which a mover that is out of sight is taken to carry on. */
-const [BASELINE, COASTING] = [0.45, 1];
+/** Seconds over which a velocity is measured. Far off there are few returns, which needs more for each metre. */
+const BASELINE = { least: 0.35, perMetre: 0.17 };
+/** Seconds for which a mover that is out of sight is taken to carry on. */
+const COASTING = 1;
 /** Metres a second. */
 const [SLOWEST, FASTEST] = [0.15, 2.5];
 /** Metres by which the middle of what is seen of a thing may jump. */
@@ -27,6 +31,8 @@ interface Track {
   /** Over the baseline, the oldest first. */
   readonly sightings: readonly Sighting[];
   readonly velocity: Point | undefined;
+  /** When it was last seen to stand, or first seen. */
+  readonly stoodAt: number;
 }
 
 /**
@@ -45,7 +51,7 @@ export class MotionTracker {
     for (const points of clustersOf(returns)) {
       const isSmall = points.length > 1 && distanceBetween(points[0] as Point, points.at(-1) as Point) <= WIDEST_MOVER;
       const track = isSmall ? this.#follow(points, scan, unmatched) : undefined;
-      if (track?.velocity) movers.push({ points, velocity: track.velocity });
+      if (track?.velocity) movers.push({ points, velocity: track.velocity, movingFor: scan.time - track.stoodAt });
       else for (const point of points) standing.push(point);
     }
     for (const track of unmatched) {
@@ -55,7 +61,7 @@ export class MotionTracker {
       const points = newest(track).points.map((point) => moved(point, velocity, seconds));
       if (points.some((point) => scan.showsFree(point))) continue;
       this.#tracks.push(track);
-      movers.push({ points, velocity });
+      movers.push({ points, velocity, movingFor: scan.time - track.stoodAt });
     }
     return { standing, movers };
   }
@@ -64,8 +70,14 @@ export class MotionTracker {
     const now = { x: meanOf(points, ({ x }) => x), y: meanOf(points, ({ y }) => y), points, scan };
     const known = nearestTrack(now, unmatched);
     if (known) unmatched.delete(known);
-    const recent = known?.sightings.filter((one) => one === newest(known) || scan.time - one.scan.time <= BASELINE);
-    const track = { sightings: [...(recent ?? []), now], velocity: recent?.[0] && velocityBetween(recent[0], now) };
+    const baseline = Math.max(BASELINE.least, BASELINE.perMetre * scan.distanceTo(now));
+    const recent = known?.sightings.filter((one) => one === newest(known) || scan.time - one.scan.time <= baseline);
+    const velocity = recent?.[0] && velocityBetween(recent[0], now);
+    const track = {
+      sightings: [...(recent ?? []), now],
+      velocity,
+      stoodAt: known && velocity ? known.stoodAt : scan.time,
+    };
     this.#tracks.push(track);
     return track;
   }
@@ -99,7 +111,7 @@ function nearestTrack(now: Sighting, tracks: Iterable<Track>): Track | undefined
     const last = newest(track);
     const seconds = now.scan.time - last.scan.time;
     const miss = distanceBetween(track.velocity ? moved(last, track.velocity, seconds) : last, now);
-    if (miss < least && miss < JUMP + FASTEST * Math.min(seconds, BASELINE / 2)) [nearest, least] = [track, miss];
+    if (miss < least && miss < JUMP + FASTEST * Math.min(seconds, BASELINE.least / 2)) [nearest, least] = [track, miss];
   }
   return nearest;
 }

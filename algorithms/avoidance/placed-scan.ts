@@ -2,7 +2,7 @@ import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { TURN, toRadians } from '../geometry/angles.ts';
 import { type Footprint, gapTo } from '../geometry/footprint.ts';
-import { compose, ORIGIN, type Point } from '../geometry/pose.ts';
+import { compose, distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
 
 /** Metres. A return this far inside the footprint is from the robot itself, and no noise on what it touches. */
 export const OWN_BODY = 0.015;
@@ -24,6 +24,10 @@ export class PlacedScan {
     this.time = time;
     this.#lidar = compose(robot, { x, y });
     this.#footprint = footprint;
+  }
+
+  distanceTo(point: Point): number {
+    return distanceBetween(this.#lidar, point);
   }
 
   /** What the beams have met within this many metres of the lidar, in their order. */
@@ -53,7 +57,7 @@ export class PlacedScan {
   /** Whether the beams have passed through a point. */
   showsFree(point: Point): boolean {
     const { ranges, angleStep, minRange = 0, maxRange = Infinity } = this.scan;
-    const distance = Math.sqrt((point.x - this.#lidar.x) ** 2 + (point.y - this.#lidar.y) ** 2);
+    const distance = this.distanceTo(point);
     const beam = this.#beamToward(point);
     // With no return, a beam may as well have met something too near or too far.
     if (beam === undefined || distance < minRange + PASSING || distance > maxRange - PASSING) return false;
@@ -78,4 +82,18 @@ export class PlacedScan {
     const angle = firstAngle + beam * angleStep;
     return gapTo(this.#footprint, at.x + range * Math.cos(angle), at.y + range * Math.sin(angle)) < -OWN_BODY;
   }
+}
+
+/** Metres between two points that are kept of an outline. */
+const SPACING = 0.1;
+
+/** Enough of an outline's points to show where it is, with the ends of each stretch. */
+export function thinned(points: readonly Point[]): Point[] {
+  const kept: Point[] = [];
+  for (const [index, point] of points.entries()) {
+    const [last, next] = [kept.at(-1), points[index + 1]];
+    if (!last || !next || distanceBetween(last, next) > SPACING || distanceBetween(last, point) > SPACING)
+      kept.push(point);
+  }
+  return kept;
 }

@@ -1,9 +1,10 @@
 import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { type Footprint, gapTo, reachOf } from '../geometry/footprint.ts';
+import { rectangle } from '../geometry/polygon.ts';
 import { advance, compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
 import { MotionTracker, type Mover, moved } from './motion-tracker.ts';
-import { OWN_BODY, PlacedScan } from './placed-scan.ts';
+import { OWN_BODY, PlacedScan, thinned } from './placed-scan.ts';
 
 /** Metres that it keeps on every side, unless something is nearer already. */
 export const PADDING = 0.02;
@@ -13,10 +14,14 @@ const [FINEST_STEP, ROUNDING] = [0.01, 0.002];
 const LOOK_AHEAD = 0.15;
 /** What passes out of view is remembered within this many metres of the robot, for so many seconds, this far apart. */
 const MEMORY = { reach: 0.6, seconds: 30, spacing: 0.02 };
-/** Seconds ahead at which it looks where movers will be, and the metres from the robot within which it follows them. */
-const [FORECASTS, TRACKING_REACH] = [[0.2, 0.4, 0.6, 0.8], 2.5];
+/** How far ahead it looks where movers will be. */
+const FORECAST = { seconds: 0.7, step: 0.075 };
+/** Metres from the robot within which it follows them. */
+const TRACKING_REACH = 4;
+/** Seconds for which something must move to be company, and for which more is then expected. */
+const COMPANY = { after: 0.6, lasts: 180 };
 /** Metres. A mover that will come this near is about to touch. */
-const NEAR_MISS = 0.08;
+const NEAR_MISS = 0.1;
 
 interface View {
   readonly placed: PlacedScan;
@@ -39,12 +44,13 @@ export class Surroundings {
   readonly #reach: number;
   readonly #views = new Map<string, View>();
   #remembered: (Point & { readonly until: number })[] = [];
+  #movers: Mover[] = [];
   /** Where the robot was at the newest scan, in a frame that does not jump. What follows is as seen from there. */
   #pose = ORIGIN;
   #obstacles: Point[] = [];
   #nearest = Infinity;
-  /** Where movers are about to touch it. */
-  #contacts: Point[] = [];
+  #blindCorners: Point[] = [];
+  #inCompanyUntil = -Infinity;
   /** The discs in which lidars see nothing, where they stick out of the footprint. They count as part of it. */
   #blindSpots: (Point & { readonly radius: number })[] = [];
 
@@ -69,6 +75,7 @@ export class Surroundings {
     this.#pose = pose;
     this.#remember(before?.standing ?? [], time);
     this.#gather();
+    if (this.#movers.some(({ movingFor }) => movingFor >= COMPANY.after)) this.#inCompanyUntil = time + COMPANY.lasts;
   }
 
   /** For a lidar that has fallen silent. */
@@ -86,6 +93,18 @@ export class Surroundings {
     return [-half, 0, half].every((y) => this.#isCovered(compose(frame, { x, y })));
   }
 
+  /**
+   * The fastest that a twist moves a corner outward where no lidar looks, as a turn does to the tail. It counts only in
+   * company, since what stands there has been seen, and is remembered.
+   */
+  blindSwing({ forward = 0, sideways = 0, turn = 0 }: Twist, time: number): number {
+    if (time > this.#inCompanyUntil) return 0;
+    const speeds = this.#blindCorners.map(({ x, y }) =>
+      Math.hypot(Math.max((forward - turn * y) * Math.sign(x), 0), Math.max((sideways + turn * x) * Math.sign(y), 0)),
+    );
+    return Math.max(0, ...speeds);
+  }
+
   /** The travel along a twist's curve before something is in the way, up to `most`, and where that thing is. */
   freeTravel(twist: Twist, most: number): { readonly travel: number; readonly obstacle?: Point } {
     const speed = sweepSpeed(twist, this.#footprint);
@@ -99,12 +118,25 @@ export class Surroundings {
     return { travel: most };
   }
 
-  /** Where a mover is about to touch the robot, at a point that this twist brings toward it faster than `speed`. */
-  contactAhead({ forward = 0, sideways = 0, turn = 0 }: Twist, speed: number): Point | undefined {
-    return this.#contacts.find(({ x, y }) => {
-      const lever = Math.hypot(x, y);
-      return (forward * x + sideways * y) / lever + Math.abs(turn) * lever > speed;
-    });
+  /** Where a mover will touch the robot in the next moments if both go on, at a point that comes toward it faster than `speed`. */
+  contactAhead(twist: Twist, speed: number): Point | undefined {
+    const { forward = 0, sideways = 0, turn = 0 } = twist;
+    for (
+      let seconds = FORECAST.step;
+      seconds <= FORECAST.seconds && this.#movers.length > 0;
+      seconds += FORECAST.step
+    ) {
+      const pose = advance(this.#pose, twist, seconds);
+      for (const { points, velocity } of this.#movers)
+        for (const point of points) {
+          const contact = relativeTo(pose, moved(point, velocity, seconds));
+          const gap = gapTo(this.#footprint, contact.x, contact.y);
+          if (gap > NEAR_MISS || gap < -NEAR_MISS) continue;
+          const lever = Math.hypot(contact.x, contact.y);
+          if ((forward * contact.x + sideways * contact.y) / lever + Math.abs(turn) * lever > speed) return contact;
+        }
+    }
+    return undefined;
   }
 
   #isCovered(point: Point): boolean {
@@ -127,30 +159,24 @@ export class Surroundings {
     this.#blindSpots = views
       .map(({ placed: { scan } }) => ({ x: scan.at?.x ?? 0, y: scan.at?.y ?? 0, radius: scan.minRange ?? 0 }))
       .filter(({ x, y, radius }) => gapTo(this.#footprint, x, y) + radius > 0);
-    [this.#obstacles, this.#contacts] = [[], []];
-    for (const point of this.#remembered) this.#add(point);
-    for (const { standing, movers } of views) {
-      for (const point of standing) this.#add(point);
-      for (const { points, velocity } of movers) for (const point of points) this.#addMoving(point, velocity);
-    }
+    const { ahead, aside, radius } = this.#footprint;
+    const outward = 1 + LOOK_AHEAD / radius;
+    this.#blindCorners = rectangle(ORIGIN, 2 * ahead, 2 * aside).filter(
+      ({ x, y }) => !this.#isCovered(compose(this.#pose, { x: x * outward, y: y * outward })),
+    );
+    const movers = views.flatMap((view) => view.movers);
+    const isWithin = (reach: number) => (point: Point) =>
+      distanceBetween(point, this.#pose) < reach + 2 * this.#footprint.radius;
+    this.#movers = movers.map(({ points, velocity, movingFor }) => ({ points: thinned(points), velocity, movingFor }));
+    this.#obstacles = [
+      this.#remembered,
+      ...views.map(({ standing }) => standing),
+      ...movers.map(({ points }) => points),
+    ]
+      .flatMap((points) => points.filter(isWithin(this.#reach)))
+      .map((point) => relativeTo(this.#pose, point))
+      .filter(({ x, y }) => gapTo(this.#footprint, x, y) > -OWN_BODY);
     this.#nearest = this.#nearestTo(ORIGIN).gap;
-  }
-
-  #add(point: Point): void {
-    if (distanceBetween(point, this.#pose) > this.#reach + 2 * this.#footprint.radius) return;
-    const local = relativeTo(this.#pose, point);
-    if (gapTo(this.#footprint, local.x, local.y) > -OWN_BODY) this.#obstacles.push(local);
-  }
-
-  /** A mover is in the way wherever it will be in the next moments, up to where it meets the robot. */
-  #addMoving(point: Point, velocity: Point): void {
-    this.#add(point);
-    for (const seconds of FORECASTS) {
-      const next = moved(point, velocity, seconds);
-      const local = relativeTo(this.#pose, next);
-      if (gapTo(this.#footprint, local.x, local.y) < NEAR_MISS) return void this.#contacts.push(local);
-      this.#add(next);
-    }
   }
 
   #nearestTo(pose: Pose): { readonly gap: number; readonly obstacle: Point | undefined } {

@@ -1,4 +1,5 @@
-import { type Avoidance, swerveHeading } from '../avoidance/swerve.ts';
+import type { Twist } from '../../core/values/pose.ts';
+import { type Avoidance, headingToLane } from '../avoidance/swerve.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { endOf, nearestPoint, type Path, pathLength, pointAt, type Segment } from '../geometry/path.ts';
 import { relativeTo } from '../geometry/pose.ts';
@@ -62,10 +63,6 @@ const NEAREST_AIM = 0.2;
 /** Radians. It stands and turns while it faces this far from its aim. */
 export const ASKEW = 0.7;
 
-/** Metres ahead. With the heading's gain at twice `about.gain`, this aim damps the approach to the path critically. */
-const aimAt = (speed: number, { about }: Pick<ControlState, 'about'>): number =>
-  Math.max((2 * speed) / about.gain, NEAREST_AIM);
-
 /** Turns as the path just ahead does, and corrects by aiming at the path. */
 const feedForward =
   (path: Path): TrackingLaw =>
@@ -74,7 +71,9 @@ const feedForward =
     const reach = Math.max((speed * EASING) / 2, SHORTEST_SMOOTHING);
     const [from, to] = [pointAt(path, ahead - reach), pointAt(path, ahead + reach)];
     const curvature = to.along > from.along ? wrapAngle(to.heading - from.heading) / (to.along - from.along) : 0;
-    const bearing = wrapAngle(-Math.atan(crossTrack / aimAt(speed, { about })) - headingError);
+    // With the heading's gain at twice `about.gain`, this aim damps the approach critically.
+    const aim = Math.max((2 * speed) / about.gain, NEAREST_AIM);
+    const bearing = wrapAngle(-Math.atan(crossTrack / aim) - headingError);
     const forward = speed * Math.max(0, 1 - (bearing / ASKEW) ** 4);
     return { forward, turn: forward * curvature + approachVelocity(bearing, { ...about, gain: 2 * about.gain }) };
   };
@@ -97,6 +96,19 @@ function incrementalPid(): TrackingLaw {
     turn -= PID.gain * increment;
     return { forward: speed, turn: limit(turn, about.top) };
   };
+}
+
+/** The twist of a robot that gives way: it stands, or steers gently for its lane. */
+function swerving(
+  { offset, turnRate, speed: allowed }: Avoidance,
+  { crossTrack, headingError }: PathError,
+  { speed, curvature, toStop }: Record<'speed' | 'curvature' | 'toStop', number>,
+  { along, about }: ControlState,
+): Twist | undefined {
+  if (allowed === 0) return {};
+  if (turnRate === undefined || Math.abs(headingError) > ASKEW) return undefined;
+  const bearing = headingToLane(offset, crossTrack, toStop, along.top) - headingError;
+  return { forward: speed, turn: speed * curvature + limit(2 * about.gain * bearing, turnRate) };
 }
 
 /** A joint that turns by more than this is a corner, at which it stops and turns on the spot. */
@@ -159,11 +171,11 @@ function follow(path: Path, tracking: Tracking): Manoeuvre {
       const { avoidance } = tracking;
       const speed = Math.min(speedOnPath(path, along, tracking, state), avoidance?.speed ?? Infinity);
       const error = length - along;
-      const swerve = avoidance && swerveHeading(avoidance.offset, { crossTrack, headingError }, error, state.along.top);
-      // The law aims by the cross-track error, so it is told of one that gives that heading.
-      const offLane = swerve === undefined ? crossTrack : -Math.tan(swerve) * aimAt(speed, state);
+      const deviation = { along, crossTrack, headingError };
+      const swerve =
+        avoidance && swerving(avoidance, deviation, { speed, curvature: point.curvature, toStop: error }, state);
       return {
-        twist: avoidance?.speed === 0 ? {} : law({ along, crossTrack: offLane, headingError }, speed, state),
+        twist: swerve ?? law(deviation, speed, state),
         error,
         toGo: error + Math.abs(crossTrack) + lever * Math.abs(headingError),
       };

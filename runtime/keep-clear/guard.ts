@@ -121,11 +121,13 @@ export class Guard {
     const room = travel - Math.max(this.#settings.margin - PADDING, 0);
     const stopping = travel < needed ? stoppingSpeed(room, this.#reaction(period), this.#braking) : Infinity;
     const seen = { speed: obstacle ? stopping : Math.max(stopping, this.#creep), cause: obstacle };
-    if (lease?.approaches || surroundings.looksAlong(twist)) return seen;
+    if (lease?.approaches) return seen;
 
-    this.#last.isBlind = true;
-    if (this.#blindTravel >= this.#settings.blindTravel) return { speed: 0, cause: 'blind' };
-    const creeping = (wanted * this.#creep) / Math.hypot(twist.forward ?? 0, twist.sideways ?? 0);
+    const isBlind = !surroundings.looksAlong(twist);
+    this.#last.isBlind = isBlind;
+    if (isBlind && this.#blindTravel >= this.#settings.blindTravel) return { speed: 0, cause: 'blind' };
+    const travelling = isBlind ? Math.hypot(twist.forward ?? 0, twist.sideways ?? 0) : 0;
+    const creeping = (wanted * this.#creep) / Math.max(travelling, surroundings.blindSwing(twist, this.#last.time));
     return creeping < seen.speed ? { speed: creeping, cause: 'blind' } : seen;
   }
 

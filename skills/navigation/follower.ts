@@ -23,6 +23,8 @@ const [LOOK_PERIOD, REROUTE_PERIOD] = [0.05, 0.7];
 const LAST_STRETCH = 0.1;
 /** Metres a second. A robot that is slower is all but standing. */
 const UNDER_WAY = 0.1;
+/** Radians a second at which it swerves, and metres a second at which a tail that its lidar does not see may swing out. */
+const [SWERVE_RATE, BLIND_SWING] = [0.7, 0.08];
 
 interface Route {
   readonly path: Path;
@@ -48,7 +50,8 @@ export class Follower {
     this.#senses = senses;
     this.#route = route;
     const braking = Math.min(inputs.acceleration, base.spec.topAcceleration ?? Number.POSITIVE_INFINITY);
-    this.#local = laser && new LocalPlanner(path, { footprint, pace, braking, gapAt: this.#gapOffPath() });
+    const swerveRate = senses.seesAllRound ? SWERVE_RATE : Math.min(SWERVE_RATE, BLIND_SWING / footprint.ahead);
+    this.#local = laser && new LocalPlanner(path, { footprint, pace, braking, swerveRate, gapAt: this.#gapOffPath() });
   }
 
   /** The metres that are left, now and then while it drives toward something that it cannot swerve round. */
@@ -86,7 +89,7 @@ export class Follower {
   #avoid(): void {
     const [local, { here, motion, traffic }] = [this.#local, this.#senses];
     local?.update(here, motion?.forward ?? 0, traffic);
-    if (local && (local.offset !== 0 || local.speed < UNDER_WAY || !motion))
+    if (local && (local.turnRate !== undefined || local.speed < UNDER_WAY || !motion))
       this.#gaveWayAt = this.#context.clock.now();
   }
 

@@ -1,7 +1,7 @@
 import type { ObservedValueOf } from 'rxjs';
-import { type Traffic, thinned } from '../../algorithms/avoidance/local-planner.ts';
+import type { Traffic } from '../../algorithms/avoidance/local-planner.ts';
 import { MotionTracker } from '../../algorithms/avoidance/motion-tracker.ts';
-import { PlacedScan } from '../../algorithms/avoidance/placed-scan.ts';
+import { PlacedScan, thinned } from '../../algorithms/avoidance/placed-scan.ts';
 import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { compose, distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
 import type { Clearance } from '../../algorithms/planning/clearance.ts';
@@ -15,7 +15,7 @@ const [RETURN_RADIUS, SEEN_RADIUS] = [0.03, 0.1];
 /** Metres. Farther off, a small error of heading would put a mapped wall in the way. */
 const MARKING_RANGE = 4;
 /** Metres within which it looks for what moves. */
-const TRACKING_RANGE = 6;
+const TRACKING_RANGE = 8;
 
 /** Marks and clears obstacles on a robot's map, from its lidar, bumpers and detectors. */
 export class ObstacleLayer {

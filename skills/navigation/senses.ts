@@ -1,5 +1,6 @@
 import { EMPTY, ignoreElements, merge, type Observable, Subject, tap, throttleTime } from 'rxjs';
 import type { Traffic } from '../../algorithms/avoidance/local-planner.ts';
+import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { type Pose, suggest, type Twist } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import type { Context } from './inputs.ts';
@@ -11,11 +12,13 @@ export const START_UP = 10;
 const SCAN_PERIOD = 90;
 /** Seconds. If no command has reached the base for this long, it has been stopped. */
 const COMMAND_LASTS = 0.25;
+const ALL_ROUND = toRadians(350);
 
 /** What a robot knows while it navigates. */
 export class Senses {
   here: Pose;
   isBumped = false;
+  seesAllRound = false;
   traffic: Traffic = { standing: [], movers: [] };
   readonly obstacles: ObstacleLayer;
   /** Emits when there is new `traffic`. */
@@ -48,6 +51,7 @@ export class Senses {
       failWhenSilent('laser', clock.scheduler, inputs.silence, Math.max(START_UP, inputs.silence)),
       throttleTime(SCAN_PERIOD, clock.scheduler),
       tap((scan) => {
+        this.seesAllRound = scan.ranges.length * Math.abs(scan.angleStep) > ALL_ROUND;
         this.traffic = this.obstacles.scan(this.here, scan, clock.now());
         this.scanned$.next();
       }),
