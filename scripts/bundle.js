@@ -47,7 +47,11 @@ const INLINED = [
 ];
 /** CommonJS packages that stay outside the bundle, so that users' code has the same instance, or for their binaries or files. */
 const REQUIRED = ['rxjs', 'xstate', 'serialport', 'jiti'];
-const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+const external = Object.keys({
+  ...manifest.dependencies,
+  ...manifest.optionalDependencies,
+  ...manifest.peerDependencies,
+})
   .filter((name) => ![...INLINED, ...REQUIRED].includes(name))
   .map((name) => new RegExp(`^${name}(/|$)`));
 

@@ -9,8 +9,12 @@ export const PAGE_SOCKET = '/events';
 export interface Status {
   /** Differs for each start of the server, so that a page can tell a new run from a new connection. */
   readonly session: string;
-  /** `actors`: other programs' XState actors. */
-  readonly source: 'run' | 'recording' | 'actors';
+  /** `actors`: other programs' XState actors. `groot`: a running BehaviorTree.CPP program. */
+  readonly source: 'run' | 'recording' | 'actors' | 'groot';
+  /** Whether another framework runs it, so that it has no seed. */
+  readonly isForeign?: boolean;
+  /** Why the server cannot hear the source just now. Empty if it can. */
+  readonly outage?: string;
   readonly description: MissionDescription;
   /** Present if the run takes commands. */
   readonly control?: ControlState;

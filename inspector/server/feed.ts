@@ -10,6 +10,9 @@ import { serialise } from './serialise.ts';
 /** For sparse events and again for dense ones. The bytes hold about half an hour of `dock`'s samples. */
 const USUAL_ROOM: Room = { bytes: 32_000_000, seconds: 3600 };
 
+/** Bytes of JSON for a recording's sparse events: about a million of them. */
+export const RECORDING_ROOM: Room = { bytes: 160_000_000, seconds: Number.POSITIVE_INFINITY };
+
 /** All that pages are shown. Adding to it never waits for one. */
 export class Feed {
   /** Tells whether the change is urgent: one of a state, a node or the status. */

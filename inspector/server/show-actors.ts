@@ -48,7 +48,7 @@ interface Actor {
 
 /** Shows other programs' XState actors: each machine as a robot, its context as a blackboard, its events as messages. */
 export class ActorStage {
-  readonly feed = new Feed({ source: 'actors', description: describe([]) });
+  readonly feed = new Feed({ source: 'actors', description: describe([]), isForeign: true });
   readonly #namesakes = new Map<string, number>();
   #shown: Actor[] = [];
   #began: number | undefined;

@@ -9,11 +9,9 @@ import { KINDS } from '../../missions/index.ts';
 import type { Recording } from '../../recording/read-recording.ts';
 import { describeDevice } from '../../runtime/describe-plan.ts';
 import { isShown } from '../model/protocol.ts';
-import { Feed } from './feed.ts';
+import { Feed, RECORDING_ROOM } from './feed.ts';
 import { LONGEST_EVENT, serialise } from './serialise.ts';
 
-/** Bytes of JSON for a recording's sparse events: about a million of them. */
-const ROOM = { bytes: 160_000_000, seconds: Number.POSITIVE_INFINITY };
 /** Seconds around the time on show. Plots reach back, and playing goes forward. */
 const [BEFORE, AFTER, SLACK] = [40, 15, 10];
 /** Seconds of stored pictures on each side, since those are large. */
@@ -32,7 +30,10 @@ export function feedOfRecording(recording: Recording): Feed {
     ? `The run goes on in ${basename(continuedIn)}.`
     : result?.reason && secrets.hide(result.reason);
   const ending = { status: result?.status ?? ('cut off' as const), reason };
-  const feed = new Feed({ source: 'recording', description: secrets.hideIn(withDevices(header)), ending }, ROOM);
+  const feed = new Feed(
+    { source: 'recording', description: secrets.hideIn(withDevices(header)), ending },
+    RECORDING_ROOM,
+  );
   feed.backlogs.sparse.horizon = header.from ?? 0;
   for (const stored of recording.storyTexts()) {
     if (DELIVERY.test(stored)) continue;

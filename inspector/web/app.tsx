@@ -48,7 +48,7 @@ function Loading(): ReactNode {
 function Desk(): ReactNode {
   const { status, known } = useSession();
   const { robots, world } = status.description;
-  if (robots.length === 0) return <Waiting />;
+  if (robots.length === 0) return status.source === 'groot' ? <main /> : <Waiting />;
   const cameras = camerasOf(status.description, known.dense);
   const hasMap =
     world !== undefined ||
@@ -97,9 +97,9 @@ createActor(machine, { inspect }).start();`}</pre>
 /** What the viewer must not miss: why the run ended or paused, a refused command, a lost connection. */
 function Notices(): ReactNode {
   const session = useSession();
-  const { ending, control, source } = session.status;
+  const { ending, control, source, outage } = session.status;
   const cause = ending?.reason === undefined ? undefined : session.known.journal.causeOf(ending.reason);
-  const hit = ending ? undefined : control?.hit;
+  const hit = ending || outage ? undefined : control?.hit;
   return (
     <div className="notices">
       {!session.isConnected && (!ending || source === 'recording') && (
@@ -108,6 +108,16 @@ function Notices(): ReactNode {
             The connection is lost, and the page is trying again.
             {source === 'run' && ' The robots may still be moving, and Stop cannot reach them.'}
           </span>
+        </p>
+      )}
+      {outage && (
+        <p role="alert" data-status="failure">
+          <span>{outage}</span>
+        </p>
+      )}
+      {source === 'groot' && control?.isPaused && !outage && (
+        <p role="alert" data-status="paused">
+          <span>Only the tree is paused. Actions that are under way go on, so the robot may still be moving.</span>
         </p>
       )}
       {ending?.reason !== undefined && (

@@ -78,7 +78,7 @@ export class Session {
   }
 
   get canCommand(): boolean {
-    return this.isConnected && this.status?.control !== undefined && !this.status.ending;
+    return this.isConnected && this.status?.control !== undefined && !this.status.ending && !this.status.outage;
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {

@@ -14,16 +14,17 @@ const ENDINGS = {
   'cut off': ['Cut off', 'halted'],
 } as const;
 
-function phaseOf({ status: { ending, control, source }, isConnected }: OpenSession): readonly [string, string] {
+function phaseOf({ status: { ending, control, source, outage }, isConnected }: OpenSession): readonly [string, string] {
   if (ending) return ENDINGS[ending.status];
   if (!isConnected) return ['Reconnecting', 'failure'];
+  if (outage) return ['No contact', 'failure'];
   if (!control) return [source === 'run' ? 'Starting' : 'Listening', 'running'];
   return control.isPaused ? ['Paused', 'paused'] : ['Running', 'running'];
 }
 
 export function TopBar(): ReactNode {
   const session = useSession();
-  const { description, source } = session.status;
+  const { description, source, isForeign } = session.status;
   const [phase, look] = phaseOf(session);
   return (
     <header className="top">
@@ -32,7 +33,7 @@ export function TopBar(): ReactNode {
       <span className="pill" data-status={look} role="status">
         {phase}
       </span>
-      {source !== 'actors' && (
+      {!isForeign && (
         <span className="facts">
           {source === 'recording' && 'recording · '}seed {description.seed}
         </span>
@@ -43,7 +44,7 @@ export function TopBar(): ReactNode {
           Operator's page
         </a>
       )}
-      {source === 'run' && <Controls />}
+      {(source === 'run' || source === 'groot') && <Controls />}
     </header>
   );
 }
@@ -51,6 +52,8 @@ export function TopBar(): ReactNode {
 function Controls(): ReactNode {
   const session = useSession();
   const { isPaused = false, speed = 1 } = session.status.control ?? {};
+  // BehaviorTree.CPP's protocol can only hold a tree up.
+  const isOurs = session.status.source === 'run';
   const setSpeed = (text: string): void =>
     session.command({ type: 'speed', speed: text === 'max' ? text : Number(text) });
   return (
@@ -69,30 +72,36 @@ function Controls(): ReactNode {
         >
           Step
         </Button>
-        <select aria-label="Speed" value={speed} onChange={({ target }) => setSpeed(target.value)}>
-          {[...new Set([...SPEEDS, speed])].map((choice) => (
-            <option key={choice} value={choice}>
-              {choice === 'max' ? 'max' : `${choice}×`}
-            </option>
-          ))}
-        </select>
+        {isOurs && (
+          <select aria-label="Speed" value={speed} onChange={({ target }) => setSpeed(target.value)}>
+            {[...new Set([...SPEEDS, speed])].map((choice) => (
+              <option key={choice} value={choice}>
+                {choice === 'max' ? 'max' : `${choice}×`}
+              </option>
+            ))}
+          </select>
+        )}
       </div>
-      <SendForm />
-      <Button
-        icon="flag"
-        title="Halt the mission, and let its clean-ups finish"
-        onClick={() => session.command({ type: 'stop' })}
-      >
-        End
-      </Button>
-      <Button
-        icon="stop"
-        className="stop"
-        title="Stop every actuator now"
-        onClick={() => session.command({ type: 'emergency-stop' })}
-      >
-        Stop
-      </Button>
+      {isOurs && (
+        <>
+          <SendForm />
+          <Button
+            icon="flag"
+            title="Halt the mission, and let its clean-ups finish"
+            onClick={() => session.command({ type: 'stop' })}
+          >
+            End
+          </Button>
+          <Button
+            icon="stop"
+            className="stop"
+            title="Stop every actuator now"
+            onClick={() => session.command({ type: 'emergency-stop' })}
+          >
+            Stop
+          </Button>
+        </>
+      )}
     </fieldset>
   );
 }

@@ -56,6 +56,9 @@ export function Details({ robot, level, item, below, onOpen, onClose }: Props): 
       </header>
       {event?.reason && <p className="reason">{event.reason}</p>}
       {summary && <p>{summary}</p>}
+      {session.status.source === 'groot' && node?.kind === 'leaf' && event?.status === 'running' && (
+        <p>BehaviorTree.CPP does not halt an action whose result is forced, so its work may go on.</p>
+      )}
       <dl>
         {facts.map(([name, value]) => (
           <div key={`${name} ${value}`}>

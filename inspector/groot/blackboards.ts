@@ -1,0 +1,22 @@
+import { decode } from '@msgpack/msgpack';
+import { isRecord } from '../../core/values/plain-data.ts';
+import type { RemoteTree } from './tree.ts';
+
+/** What comes with any subtree's: the outermost blackboard, which a script reaches by `@`. */
+const OUTERMOST = 'ROOT';
+
+/** A 64-bit number that a double cannot hold is shown as its digits. */
+const exactly = (_: string, value: unknown): unknown =>
+  typeof value !== 'bigint' ? value : Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+
+/** The entries of each blackboard in a reply, by its path. */
+export function readBlackboards(
+  reply: Uint8Array,
+  blackboards: RemoteTree['blackboards'],
+): Map<string, Record<string, unknown>> {
+  const all = Object(JSON.parse(JSON.stringify(decode(reply, { useBigInt64: true }), exactly)));
+  const entriesOf = (key: string): Record<string, unknown> => (isRecord(all[key]) ? all[key] : {});
+  const found = new Map([...blackboards].map(([key, path]) => [path, entriesOf(key)]));
+  const isOwn = JSON.stringify(entriesOf(OUTERMOST)) !== JSON.stringify(found.get(''));
+  return found.set('@', isOwn ? entriesOf(OUTERMOST) : {});
+}
