@@ -15,8 +15,8 @@ import { machine, percent } from './support/measure.js';
 const [runs = 10, seed = 1] = process.argv.slice(2, 4).map(Number);
 const data = process.argv[4];
 const random = createRandom(seed);
-/** Reference poses, about a metre apart, that are driven before a kidnap and after it. */
-const [BEFORE, AFTER] = [4, 20];
+/** Reference poses, about a metre apart, that are driven before a kidnap and after it, and on a wrong map. */
+const [BEFORE, AFTER, ON_WRONG_MAP] = [4, 16, 100];
 const ROUGHLY = { x: 0.3, y: -0.25, heading: toRadians(10) };
 
 function scansASecond(log, work) {
@@ -60,7 +60,8 @@ function score(whole, map) {
   };
 }
 
-function onWrongMap(log, map) {
+function onWrongMap(whole, map) {
+  const log = anyPart(whole, Math.min(ON_WRONG_MAP, whole.reference.length - 2));
   const [results, rate] = scansASecond(log, () => localise(log, map));
   return { trusted: percent(results.filter(({ lost }) => !lost).length / results.length), 'scans/s': rate };
 }
@@ -82,13 +83,17 @@ Object.keys(logs.BUILDINGS).forEach((building, first) => {
   });
 });
 
+console.table(rows);
+
 if (data) {
   const mapIn = (file) => new MapMatcher(readRosMapFile(join(data, file)));
   const [csail, map] = [logs.readCsail(join(data, 'laser')), mapIn('laser/csail-map.yaml')];
   const halved = logs.withRanges(csail, (ranges) => ranges.filter((_, beam) => beam % 2 === 0));
-  rows.CSAIL = score(csail, map);
-  rows['  181 beams, a scan a metre'] = score(logs.thinned(halved), map);
-  rows['  181 beams, 4 m'] = score(logs.withRange(halved, 4), map);
+  console.table({
+    CSAIL: score(csail, map),
+    '181 beams, a scan a metre': score(logs.thinned(halved), map),
+    '181 beams, 4 m': score(logs.withRange(halved, 4), map),
+  });
   wrongMaps['CSAIL mirrored, on its map'] = onWrongMap(logs.mirrored(csail), map);
   for (const name of ['depot', 'warehouse'])
     wrongMaps[`CSAIL, on ${name}`] = onWrongMap(csail, mapIn(`grids/ros/${name}.yaml`));
@@ -98,5 +103,4 @@ if (data) {
 }
 const [offices, hall] = ['offices', 'hall'].map((building) => logs.simulateLog(building, { seed }));
 wrongMaps['offices, on the hall'] = onWrongMap(offices, mapOf([...hall.walls, ...hall.clutter]));
-console.table(rows);
 console.table(wrongMaps);

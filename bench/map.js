@@ -23,17 +23,22 @@ function timedMap(file, ...flags) {
 }
 
 /** The mean errors over some logs, and the worst of their ratios to odometry's. */
-function score(some, method = 'surfaces', asWritten = (log) => log) {
+function score(some, method = 'surfaces', asWritten = (log) => log, ...flags) {
   const results = some.map((log) => {
     writeFileSync(input, logs.toCarmen(asWritten(log)));
-    const { scans, seconds } = timedMap(input, '--method', method);
-    const ours = logs.relativeError(log, logs.posesIn(readFileSync(out, 'utf8')));
+    const { scans, seconds } = timedMap(input, '--method', method, ...flags);
+    const poses = logs.posesIn(readFileSync(out, 'utf8'));
+    const ours = logs.relativeError(log, poses);
     const raw = logs.relativeError(
       log,
       log.scans.map(({ odometry }) => odometry),
     );
     return {
       ...ours,
+      whole: alignedError(
+        log.reference.map(({ index }) => poses[index]),
+        log.reference,
+      ),
       positionRatio: ours.position / raw.position,
       headingRatio: ours.heading / raw.heading,
       rate: scans / seconds,
@@ -42,6 +47,7 @@ function score(some, method = 'surfaces', asWritten = (log) => log) {
   const all = (key) => results.map((result) => result[key]);
   return {
     error: `${mean(all('position')).toFixed(3)} m, ${toDegrees(mean(all('heading'))).toFixed(2)} deg`,
+    'RMS of the whole path': `${mean(all('whole')).toFixed(2)} m`,
     "of odometry's": ['positionRatio', 'headingRatio'].map((key) => Math.max(...all(key)).toFixed(2)).join(', '),
     'scans a second': Math.round(mean(all('rate'))),
   };
@@ -53,6 +59,7 @@ if (data) {
   const csail = logs.readCsail(join(data, 'laser'));
   const [thin, halved] = [logs.thinned(csail), (ranges) => ranges.filter((_, beam) => beam % 2 === 0)];
   for (const method of ['odometry', 'published', 'surfaces']) rows[`CSAIL, ${method}`] = score([csail], method);
+  rows['CSAIL, no loops'] = score([csail], 'surfaces', undefined, '--no-loops');
   rows['CSAIL, 180 beams'] = score([logs.withRanges(csail, (ranges) => halved(ranges).slice(0, -1))]);
   rows['CSAIL, scans 1 m apart'] = score([thin]);
   rows['  and mirrored, 360 beams'] = score([logs.withRanges(logs.mirrored(thin), (ranges) => ranges.slice(0, -1))]);

@@ -15,7 +15,9 @@ const KEEP = { score: 0.2, conflict: 0.3, usualConflict: 0.15, spread: 1 };
 /** A start, or a pose that was only hidden for a while, is trusted within these. */
 const REGAIN = { score: 0.45, conflict: 0.08 };
 /** How much of the scene must change from one scan to the next to suggest a kidnap, and to prove one. */
-const CHANGE = { withFall: 0.1, alone: 0.2, refuting: 0.35 };
+const CHANGE = { withDoubt: 0.1, alone: 0.2, refuting: 0.35 };
+/** A match has jumped if it is farther than this from where the odometry led. */
+const JUMP = { metres: 0.3, sigmas: 2, turn: 0.35 };
 /** Metres of travel for which such a pose is followed while it is not trusted. */
 const PATIENCE = 5;
 /** Another place is a rival if it is this far off, and scores this much more. */
@@ -80,26 +82,34 @@ export class Localiser {
   #follow(last: Estimate, step: Pose, view: View): Match {
     const usual = this.#usual;
     const match = follow(this.#map, last, step, view, usual.score - FALL.nearby);
-    const { score, conflict, spread } = match;
-    const isDoubtful = score < usual.score - FALL.anywhere;
+    const fall = usual.score - match.score;
     const change = this.#view && !this.#isLost ? changeBetween(this.#view, last.pose, view, match.pose) : 0;
-    this.#mayBeCarried ||= change > (score < usual.score - FALL.nearby ? CHANGE.withFall : CHANGE.alone);
-    usual.score += SMOOTHING.usual * (score - usual.score);
-    usual.conflict += SMOOTHING.usual * (conflict - usual.conflict);
+    const jumped = isApart(compose(last.pose, step), match.pose, JUMP.metres + JUMP.sigmas * last.spread, JUMP.turn);
+    this.#mayBeCarried ||= change > (jumped || fall > FALL.nearby ? CHANGE.withDoubt : CHANGE.alone);
+    usual.score += SMOOTHING.usual * (match.score - usual.score);
+    usual.conflict += SMOOTHING.usual * (match.conflict - usual.conflict);
     if (this.#isLost) this.#travelledLost += Math.hypot(step.x, step.y);
 
-    const fits = this.#isLost ? score >= REGAIN.score && conflict <= REGAIN.conflict : score >= KEEP.score;
-    const isCleared = !this.#mayBeCarried || this.#relocaliser?.allows(match.pose);
+    // A doubted pose counts only as long as the odometry leads to it. Some place nearby will always fit, more or less.
+    const isDoubted = this.#mayBeCarried || (this.#isLost && this.#view !== undefined);
     const isRefuted =
+      (jumped && isDoubted) ||
       change > CHANGE.refuting ||
-      conflict > KEEP.conflict ||
+      match.conflict > KEEP.conflict ||
       usual.conflict > KEEP.usualConflict ||
-      spread > KEEP.spread ||
+      match.spread > KEEP.spread ||
       this.#travelledLost > PATIENCE;
     this.#step = this.#isLost ? ORIGIN : relativeTo(last.pose, match.pose);
     this.#track = isRefuted ? undefined : match;
-    this.#isLost = isRefuted || !fits || !isCleared || ((isDoubtful || this.#isLost) && this.#hasRival(view, match));
+    this.#isLost = isRefuted || !this.#isTrusted(view, match, fall);
     return match;
+  }
+
+  #isTrusted(view: View, match: Match, fall: number): boolean {
+    const { pose, score, conflict } = match;
+    if (this.#mayBeCarried && !this.#relocaliser?.allows(pose)) return false;
+    if (this.#isLost) return score >= REGAIN.score && conflict <= REGAIN.conflict && !this.#hasRival(view, match);
+    return score >= KEEP.score && !(fall > FALL.anywhere && this.#hasRival(view, match));
   }
 
   #hasRival(view: View, { pose, score }: Match): boolean {

@@ -72,11 +72,9 @@ export class Relocaliser {
     const isDue = views >= patience * SEARCH_PERIOD.views || scans >= patience * SEARCH_PERIOD.scans;
     this.#scans += 1;
     // No pose is trusted until a search has failed to find it a rival.
-    if (isDue || (views > 0 && this.#isDecided)) {
-      this.#search();
-      if (this.#isDecided) return this.best;
-    }
-    return undefined;
+    if (isDue || (views > 0 && this.#isDecided)) this.#search();
+    // Never at the first scan, so that what drives by the pose learns that it was lost.
+    return this.#scans > 1 && this.#isDecided ? this.best : undefined;
   }
 
   /** Whether there has been time to find a better place than this, and none was found. */

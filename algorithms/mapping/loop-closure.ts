@@ -18,14 +18,17 @@ const [PERIOD, NEIGHBOURS] = [3, 3];
 const LOOP = { travel: 12, reach: 4 };
 /** How far the search looks each way, in metres and radians: at least, for each metre since the last closure, and at most. */
 const WINDOW = { distance: { least: 0.6, metre: 0.03, most: 8 }, turn: { least: 0.1, metre: 0.003, most: 0.7 } };
-/** What a closure needs: its score, its lead over any other pose, and the most conflict and spread. */
+/** What a closure needs: its score, its lead over any other pose, the most conflict, and the spread at which it slides. */
 const CLOSURE = { score: 0.65, lead: 0.1, conflict: 0.05, spread: 0.05 };
-/** Standard deviations, in metres and radians, of a move between keyframes and of a closure. */
-const SIGMA = { move: { position: 0.02, heading: 0.005 }, closure: { position: 0.04, heading: 0.01 } };
+/** Standard deviations, in metres and radians, of a move between keyframes and of a closure, and along one that slides. */
+const SIGMA = { move: { position: 0.02, heading: 0.005 }, closure: { position: 0.04, heading: 0.01 }, sliding: 20 };
 /** A closure that agrees this well, in metres and radians, changes too little to solve the graph for. */
 const AGREES = { distance: 0.15, turn: 0.03 };
 /** A closure that adds more to chi2 is false. */
 const GATE = 60;
+
+/** In a bare corridor a closure `slides`: it fixes the heading and the way across, but not the way along. */
+type Closure = Edge & { readonly slides: boolean };
 
 interface Keyframe {
   /** Which scan it is. */
@@ -54,7 +57,7 @@ export function closeLoops(scans: readonly Scan[], tracked: readonly Pose[]): { 
   for (let to = 1; to < keyframes.length; to++) {
     const [last, now] = [keyframes[to - 1], keyframes[to]] as [Keyframe, Keyframe];
     const move = relativeTo(last.tracked, now.tracked);
-    edges.push(edgeOf(to - 1, to, move, SIGMA.move));
+    edges.push({ from: to - 1, to, move, information: informationOf(SIGMA.move) });
     poses.push(compose(poses[to - 1] as Pose, move));
     const loop = to % PERIOD === 0 ? finder.find(poses, now.travel - closedAt) : undefined;
     if (!loop) continue;
@@ -65,7 +68,8 @@ export function closeLoops(scans: readonly Scan[], tracked: readonly Pose[]): { 
       poses = [...solved];
     }
     edges.push(loop);
-    [loops, closedAt] = [loops + 1, now.travel];
+    loops += 1;
+    if (!loop.slides) closedAt = now.travel;
   }
   if (loops === 0) return { poses: [...tracked], loops };
 
@@ -89,8 +93,13 @@ function keyframesOf(scans: readonly Scan[], poses: readonly Pose[]): Keyframe[]
   return keyframes;
 }
 
-function edgeOf(from: number, to: number, move: Pose, { position, heading }: typeof SIGMA.move): Edge {
-  return { from, to, move, information: [position ** -2, 0, 0, 0, position ** -2, 0, 0, 0, heading ** -2] };
+/** An edge's information matrix. It says next to nothing of the position in the direction `along`, if there is one. */
+function informationOf({ position, heading }: typeof SIGMA.move, along?: number): number[] {
+  const [cos, sin] = [Math.cos(along ?? 0), Math.sin(along ?? 0)];
+  const sure = position ** -2;
+  const less = along === undefined ? 0 : sure - SIGMA.sliding ** -2;
+  const mixed = -less * cos * sin;
+  return [sure - less * cos * cos, mixed, 0, mixed, sure - less * sin * sin, 0, 0, 0, heading ** -2];
 }
 
 /** Matches keyframes to submaps of earlier ones. A submap is short, so scan matching alone draws it well. */
@@ -103,7 +112,7 @@ class LoopFinder {
   }
 
   /** An edge to the last of `poses` from an earlier visit. `drift` is the metres of travel since the last closure. */
-  find(poses: readonly Pose[], drift: number): Edge | undefined {
+  find(poses: readonly Pose[], drift: number): Closure | undefined {
     const to = poses.length - 1;
     const [now, here] = [this.#keyframes[to] as Keyframe, poses[to] as Pose];
     const grown = ({ least, metre, most }: typeof WINDOW.turn): number => Math.min(least + metre * drift, most);
@@ -121,12 +130,17 @@ class LoopFinder {
     const [best, ...others] = map
       .search(view, { window: { around, distance, turn }, least: CLOSURE.score - 2 * CLOSURE.lead, count: 4 }, points)
       .map((peak) => refine(map, view, peak));
-    if (!best || best.score < CLOSURE.score || best.conflict > CLOSURE.conflict || best.spread > CLOSURE.spread)
-      return undefined;
-    const isAmbiguous = others.some(
-      ({ pose, score }) => score > best.score - CLOSURE.lead && isApart(pose, best.pose, AGREES.distance, AGREES.turn),
-    );
-    return isAmbiguous ? undefined : edgeOf(from, to, relativeTo(then, best.pose), SIGMA.closure);
+    if (!best || best.score < CLOSURE.score || best.conflict > CLOSURE.conflict) return undefined;
+    const corridor = { x: best.pose.x, y: best.pose.y, heading: best.weakest };
+    const rivals = others.filter(({ score }) => score > best.score - CLOSURE.lead).map(({ pose }) => pose);
+    const offsets = rivals.map((pose) => relativeTo(corridor, pose));
+    const isAmbiguous =
+      rivals.some((pose) => isApart(pose, best.pose, Infinity, AGREES.turn)) ||
+      offsets.some(({ y }) => Math.abs(y) > AGREES.distance);
+    if (isAmbiguous) return undefined;
+    const slides = best.spread > CLOSURE.spread || offsets.some(({ x }) => Math.abs(x) > AGREES.distance);
+    const information = informationOf(SIGMA.closure, slides ? best.weakest - best.pose.heading : undefined);
+    return { from, to, move: relativeTo(then, best.pose), information, slides };
   }
 
   /** The nearest keyframe within `reach` whose whole submap lies a loop's length back. */

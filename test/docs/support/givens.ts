@@ -34,6 +34,7 @@ interface Page {
   readonly afterwards?: string;
 }
 
+const OFFICE_LOG = gzipSync('FLASER 5 2 2.8 2 2.8 2 0 0 0 0 0 0 0 robot 0\n'.repeat(2));
 const MISSION_KEYS = ['robots', 'subtrees', 'services', 'use'];
 const read = (path: string): Buffer => readFileSync(pathFrom(checkout, path));
 const shipped = (path: string): Data =>
@@ -104,6 +105,11 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   },
   'docs/guide/localisation.md': {
     blocks: { 'laser-localisation': { within: (part) => inTheYard(part, { world: 'boxes' }) } },
+    files: {
+      'office.log.gz': OFFICE_LOG,
+      'office.yaml': '{ image: office.pgm, resolution: 1, origin: [0, 0, 0] }',
+      'office.pgm': `P2 3 3 255 ${'254 '.repeat(9)}`,
+    },
   },
   'docs/guide/library.md': {
     blocks: { 'startMission(': { prints: 'scout docked' }, defineMission: { name: 'built.ts' } },
@@ -124,7 +130,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   },
   'docs/guide/mapping.md': {
     files: {
-      'office.log.gz': gzipSync(`FLASER 5 2 2.8 2 2.8 2 0 0 0 0 0 0 0 robot 0\n`.repeat(2)),
+      'office.log.gz': OFFICE_LOG,
       'intel.g2o': 'EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n',
     },
   },

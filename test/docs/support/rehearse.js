@@ -24,7 +24,7 @@ const { parseSweep, sweptSetup } = await built('verify/faults/sweep');
 const { openSetup } = await built('verify/setup');
 
 /** Only these are carried out, so a new command or flag cannot open a port or an address. */
-const OFFLINE_COMMANDS = ['check', 'draw', 'list', 'map', 'plan', 'replay', 'schema', 'sdf'];
+const OFFLINE_COMMANDS = ['check', 'draw', 'list', 'localise', 'map', 'plan', 'replay', 'schema', 'sdf'];
 const OFFLINE_FLAGS = 'seed set stub ticks tree json quiet for fault trace record checkpoint resume link reduce'.split(
   ' ',
 );

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import * as logs from '../../bench/support/laser-logs.js';
+import { accuracy, kidnapped, localise, mapOf, part, scanOf, travelToFind } from '../../bench/support/localisation.js';
+import { MapMatcher } from '../../dist/modules/algorithms/localisation/map-matcher.js';
+import { closeLoops } from '../../dist/modules/algorithms/mapping/loop-closure.js';
+import { readRosMapFile } from '../../language/maps/ros-map.ts';
+import { describeWithOutsideData, outsideData } from '../support/outside-data.ts';
+
+test('a passer-by does not pass for a door frame in a bare corridor, on a coarse and turned map', () => {
+  const log = part(logs.simulateLog('corridors', { seed: 3, stride: 0.5, range: 8 }), 0, 50);
+  const { p95, lost } = accuracy(
+    log,
+    localise(log, mapOf(log.walls, { resolution: 0.1, turn: 0.5 }), log.reference[0]),
+  );
+  expect(p95).toBeLessThan(0.25);
+  expect(lost).toBe(0);
+});
+
+test('a covered lidar loses the pose, and uncovering it gives the pose back at once', () => {
+  const log = part(logs.simulateLog('corridors', { seed: 3, stride: 0.5 }), 0, 8);
+  const scans = log.scans.map((scan, index) =>
+    index === 8 || index === 9 ? { ...scan, ranges: scan.ranges.map(() => Infinity) } : scan,
+  );
+  const results = localise({ ...log, scans }, mapOf([...log.walls, ...log.clutter]), log.reference[0]);
+  expect(results.flatMap(({ lost }, index) => (lost ? index : []))).toEqual([8, 9]);
+});
+
+test('closing a loop takes out the drift of a tracked path', () => {
+  const log = logs.simulateLog('corridors', { seed: 3, stride: 0.5, slip: 0.15 });
+  const drifted = log.scans.map(({ odometry }) => odometry);
+  const { poses } = closeLoops(
+    log.scans.map(({ ranges }) => scanOf(log, ranges)),
+    drifted,
+  );
+  const end = log.reference.at(-1);
+  // The loop closes in a bare corridor, which shows the drift only across it.
+  expect(Math.abs(drifted[end.index].y - end.y)).toBeGreaterThan(0.25);
+  expect(Math.abs(poses[end.index].y - end.y)).toBeLessThan(0.1);
+});
+
+describeWithOutsideData('the real CSAIL log', () => {
+  let [log, map] = [];
+  beforeAll(() => {
+    log = logs.readCsail(join(outsideData, 'laser'));
+    map = new MapMatcher(readRosMapFile(join(outsideData, 'laser/csail-map.yaml')));
+  });
+
+  test('is tracked to 3 cm, past a railing that the lidar sees through', () => {
+    const some = part(log, 60, 90);
+    const { median, p95, turn95, lost } = accuracy(some, localise(some, map, some.reference[0]));
+    expect([median < 0.03, p95 < 0.1, turn95 < 2, lost]).toEqual([true, true, true, 0]);
+  });
+
+  test('is lost at once after a kidnap, and found within 6 m', () => {
+    const [before, after] = [part(log, 20, 23), part(log, 250, 255)];
+    const results = localise(kidnapped(before, after), map, before.reference[0]).slice(before.scans.length);
+    expect(results[0].lost).toBe(true);
+    expect(travelToFind(after, results)).toBeLessThan(6);
+  });
+
+  test('is not trusted on the wrong map', () => {
+    expect(localise(part(logs.mirrored(log), 20, 23), map).filter(({ lost }) => !lost)).toEqual([]);
+  });
+});
