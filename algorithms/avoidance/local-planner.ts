@@ -4,7 +4,7 @@ import { type Footprint, gapTo } from '../geometry/footprint.ts';
 import { nearestPoint, type Path, pathLength, pointAt } from '../geometry/path.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import { limit } from '../numbers.ts';
-import type { Mover } from './motion-tracker.ts';
+import type { Mover, Traffic } from './motion-tracker.ts';
 import { thinned } from './placed-scan.ts';
 import { stoppingSpeed } from './surroundings.ts';
 import { type Avoidance, headingToLane } from './swerve.ts';
@@ -29,8 +29,10 @@ const OVERLAP = 0.2;
 const STRAYING = 0.05;
 /** Metres short of what stands in its lane at which it stops, so that it can still turn. */
 const STAND_OFF = 0.3;
-/** What stands may be a person who sets off. It passes at this speed in m/s, and faster by so much for each metre of room. */
-const PASSING = { speed: 0.25, perMetre: 1.2 };
+/** What could be a person may set off toward it at this speed, in m/s. By the time that they meet, it is to be as slow as `harmless`. */
+const WARY = { of: 1.5, harmless: 0.08 };
+/** Seconds that it takes to notice that, and the time constant with which it then slows. */
+const [NOTICING, SLOWING] = [0.12, 0.2];
 /** What a choice costs. `offset` and `change` are for each metre, and `slow` is for all of its pace. */
 const COSTS = {
   offset: 0.1,
@@ -51,12 +53,6 @@ interface Settings {
   readonly swerveRate: number;
   /** The room that the map leaves around the robot at a pose, up to `most`. */
   gapAt(pose: Pose, most: number): number;
-}
-
-/** What a lidar shows that is not on the map. */
-export interface Traffic {
-  readonly standing: readonly Point[];
-  readonly movers: readonly Mover[];
 }
 
 interface Lane {
@@ -129,16 +125,21 @@ export class LocalPlanner implements Avoidance {
     }
 
     const lane = best.lane as Lane;
-    const beside = [...standing, ...movers.flatMap(({ points }) => points)].filter(
-      (point) => relativeTo(here, point).x > 0,
-    );
     this.#take(lane.offset, start);
     this.isBlocked = lane.free < Infinity;
     this.speed = Math.min(
       best.share * pace,
       stoppingSpeed(lane.free - STAND_OFF, RESPONSE, braking),
-      PASSING.speed + PASSING.perMetre * Math.max(this.#gap(here, beside), 0),
+      this.#warySpeed(here, traffic.compact),
     );
+  }
+
+  #warySpeed(here: Pose, points: readonly Point[]): number {
+    return points.reduce((most, point) => {
+      const { x, y } = relativeTo(here, point);
+      const seconds = Math.max(gapTo(this.#settings.footprint, x, y) / WARY.of - NOTICING, 0);
+      return x > 0 ? Math.min(most, (WARY.harmless * Math.exp(seconds / SLOWING) * Math.hypot(x, y)) / x) : most;
+    }, Infinity);
   }
 
   #take(offset: number, fromPath: Pose): void {

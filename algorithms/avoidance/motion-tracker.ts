@@ -11,8 +11,18 @@ export interface Mover {
   readonly movingFor: number;
 }
 
-/** Metres. Neighbouring returns that are farther apart belong to two things, and what is wider does not move. */
-const [CLUSTER_GAP, WIDEST_MOVER] = [0.2, 1.3];
+/** The returns of a scan, by what they are of. */
+export interface Traffic {
+  readonly standing: readonly Point[];
+  /** Those of anything small enough to move, whether or not it does. */
+  readonly compact: readonly Point[];
+  readonly movers: readonly Mover[];
+}
+
+/** Metres, and more for each metre of range. Neighbouring returns that are farther apart belong to two things. */
+const CLUSTER_GAP = { least: 0.09, perMetre: 0.04 };
+/** Metres. What is wider does not move. */
+const WIDEST_MOVER = 1.3;
 /** Seconds over which a velocity is measured. Far off there are few returns, which needs more for each metre. */
 const BASELINE = { least: 0.35, perMetre: 0.17 };
 /** Seconds for which a mover that is out of sight is taken to carry on. */
@@ -43,16 +53,18 @@ export class MotionTracker {
   #tracks: Track[] = [];
 
   /** `returns` are those of the scan that could be from something that moves, in the order of their beams. */
-  update(scan: PlacedScan, returns: readonly Point[]): { standing: Point[]; movers: Mover[] } {
+  update(scan: PlacedScan, returns: readonly Point[]): Traffic {
     const unmatched = new Set(this.#tracks.filter((track) => scan.time - newest(track).scan.time <= COASTING));
     const standing: Point[] = [];
+    const compact: Point[] = [];
     const movers: Mover[] = [];
     this.#tracks = [];
-    for (const points of clustersOf(returns)) {
+    for (const points of clustersOf(scan, returns)) {
       const isSmall = points.length > 1 && distanceBetween(points[0] as Point, points.at(-1) as Point) <= WIDEST_MOVER;
       const track = isSmall ? this.#follow(points, scan, unmatched) : undefined;
       if (track?.velocity) movers.push({ points, velocity: track.velocity, movingFor: scan.time - track.stoodAt });
-      else for (const point of points) standing.push(point);
+      else standing.push(...points);
+      if (isSmall) compact.push(...points);
     }
     for (const track of unmatched) {
       const { velocity } = track;
@@ -63,7 +75,7 @@ export class MotionTracker {
       this.#tracks.push(track);
       movers.push({ points, velocity, movingFor: scan.time - track.stoodAt });
     }
-    return { standing, movers };
+    return { standing, compact, movers };
   }
 
   #follow(points: readonly Point[], scan: PlacedScan, unmatched: Set<Track>): Track {
@@ -90,17 +102,18 @@ export const moved = ({ x, y }: Point, velocity: Point, seconds: number): Point 
 
 const newest = ({ sightings }: Track): Sighting => sightings.at(-1) as Sighting;
 
-function clustersOf(returns: readonly Point[]): Point[][] {
+function clustersOf(scan: PlacedScan, returns: readonly Point[]): Point[][] {
+  const joins = (cluster: readonly Point[], point: Point): boolean =>
+    distanceBetween(cluster.at(-1) as Point, point) < CLUSTER_GAP.least + CLUSTER_GAP.perMetre * scan.distanceTo(point);
   const clusters: Point[][] = [];
   for (const point of returns) {
     const cluster = clusters.at(-1);
-    if (cluster && distanceBetween(cluster.at(-1) as Point, point) < CLUSTER_GAP) cluster.push(point);
+    if (cluster && joins(cluster, point)) cluster.push(point);
     else clusters.push([point]);
   }
   // The first and the last beam of a full turn are neighbours.
   const [first, last] = [clusters[0], clusters.at(-1)];
-  if (!first || !last || first === last || distanceBetween(first[0] as Point, last.at(-1) as Point) >= CLUSTER_GAP)
-    return clusters;
+  if (!first || !last || first === last || !joins(last, first[0] as Point)) return clusters;
   return [[...last, ...first], ...clusters.slice(1, -1)];
 }
 

@@ -3,7 +3,7 @@ import type { Scan } from '../../core/values/samples.ts';
 import { type Footprint, gapTo, reachOf } from '../geometry/footprint.ts';
 import { rectangle } from '../geometry/polygon.ts';
 import { advance, compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
-import { MotionTracker, type Mover, moved } from './motion-tracker.ts';
+import { MotionTracker, type Mover, moved, type Traffic } from './motion-tracker.ts';
 import { OWN_BODY, PlacedScan, thinned } from './placed-scan.ts';
 
 /** Metres that it keeps on every side, unless something is nearer already. */
@@ -23,11 +23,9 @@ const COMPANY = { after: 0.6, lasts: 180 };
 /** Metres. A mover that will come this near is about to touch. */
 const NEAR_MISS = 0.1;
 
-interface View {
+interface View extends Traffic {
   readonly placed: PlacedScan;
   readonly tracker: MotionTracker;
-  readonly standing: readonly Point[];
-  readonly movers: readonly Mover[];
 }
 
 /** The speed of the fastest point of a robot, at most. Travel is measured by it, so that a turn on the spot has some. */

@@ -108,13 +108,16 @@ export class Follower {
     );
   }
 
-  #afterStall(error: unknown): Observable<Outcome> {
+  #afterStall(error: unknown, isLastTry = false): Observable<Outcome> {
     const { inputs, clock } = this.#context;
     const { x, y } = this.#route.leg.to;
     if (!isStall(error)) throw error;
     if (clock.now() - this.#gaveWayAt < inputs.patience) return of('held');
+    if (isLastTry) throw error;
     if (distanceBetween(this.#senses.here, { x, y }) > LAST_STRETCH) return of('stall');
-    return this.#track({ path: [{ to: { x, y } }], patience: undefined });
+    return this.#track({ path: [{ to: { x, y } }], patience: undefined }).pipe(
+      catchError((next) => this.#afterStall(next, true)),
+    );
   }
 
   /** A swerve keeps out of the map's walls, the zones to avoid, and shared things that are not its own. */

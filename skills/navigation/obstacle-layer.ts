@@ -1,6 +1,5 @@
 import type { ObservedValueOf } from 'rxjs';
-import type { Traffic } from '../../algorithms/avoidance/local-planner.ts';
-import { MotionTracker } from '../../algorithms/avoidance/motion-tracker.ts';
+import { MotionTracker, type Traffic } from '../../algorithms/avoidance/motion-tracker.ts';
 import { PlacedScan, thinned } from '../../algorithms/avoidance/placed-scan.ts';
 import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { compose, distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
@@ -56,11 +55,11 @@ export class ObstacleLayer {
     for (const mark of this.#floorMap.marks)
       if (mark.source === 'laser' && placed.showsFree(mark)) this.#floorMap.unmark(mark);
     const unmapped = placed.returns(TRACKING_RANGE).filter((point) => !this.#isMapped(point));
-    const { standing: all, movers } = this.#tracker.update(placed, unmapped);
+    const { standing: all, compact, movers } = this.#tracker.update(placed, unmapped);
     const standing = thinned(all.filter((point) => distanceBetween(here, point) <= MARKING_RANGE));
     for (const { x, y } of standing)
       this.#floorMap.mark({ x, y, radius: RETURN_RADIUS, source: 'laser' }, this.#seconds);
-    return { standing, movers };
+    return { standing, compact: thinned(compact), movers };
   }
 
   #isMapped(point: Point): boolean {

@@ -1,5 +1,5 @@
 import { EMPTY, ignoreElements, merge, type Observable, Subject, tap, throttleTime } from 'rxjs';
-import type { Traffic } from '../../algorithms/avoidance/local-planner.ts';
+import type { Traffic } from '../../algorithms/avoidance/motion-tracker.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { type Pose, suggest, type Twist } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
@@ -19,7 +19,7 @@ export class Senses {
   here: Pose;
   isBumped = false;
   seesAllRound = false;
-  traffic: Traffic = { standing: [], movers: [] };
+  traffic: Traffic = { standing: [], compact: [], movers: [] };
   readonly obstacles: ObstacleLayer;
   /** Emits when there is new `traffic`. */
   readonly scanned$ = new Subject<void>();
