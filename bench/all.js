@@ -24,6 +24,7 @@ const SHORT = {
     calibration: [1],
     rigs: [1],
     rosbridge: [1],
+    ward: [1, 1, 'trials', 'charger', 'verify'],
     'shape-shift': [2],
     soak: [2],
     sharing: [1, 6],

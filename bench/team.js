@@ -1,12 +1,9 @@
 // A request's round trip between two robots in two processes, against a bare `mqtt` request and reply between two
 // processes on the same Mosquitto. The robots' link is that of `run --as`. Needs Debian's mosquitto.
 // Usage: node bench/team.js [round trips a turn] [turns]
-import { fork, spawn } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { cpus } from 'node:os';
 import { connectAsync } from 'mqtt';
 import { tap } from 'rxjs';
 import { defineSkill, loadMission } from '../dist/modules/index.js';
@@ -16,6 +13,7 @@ import { Membership } from '../dist/modules/runtime/fleet/membership.js';
 import { Run } from '../dist/modules/runtime/run.js';
 import { openSimulatedSite } from '../dist/modules/runtime/simulated-site.js';
 import { median } from './support/measure.js';
+import { startMosquitto } from './support/mosquitto.js';
 
 const [trips = '1000', turns = '15', answerOn] = process.argv.slice(2);
 const PAYLOAD = { x: 1.25, y: -0.5, heading: 0.7 };
@@ -42,21 +40,6 @@ async function answer(url) {
   const client = await bare(url, 'ask', (data, qos) => client.publish('answer', JSON.stringify(data), { qos }));
   await robot(url, 'answerer', ({ link }) => link.messages().pipe(tap((asked) => link.reply(asked, asked.data))));
   process.on('disconnect', () => process.exit()).send('ready');
-}
-
-async function startMosquitto() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  const folder = mkdtempSync(join(tmpdir(), 'marsupial-bench-'));
-  process.env.XDG_STATE_HOME = folder;
-  writeFileSync(join(folder, 'conf'), `set_tcp_nodelay true\nlistener ${port} 127.0.0.1\nallow_anonymous true\n`);
-  const env = { PATH: `${process.env.PATH}:/usr/sbin` };
-  const mosquitto = spawn('mosquitto', ['-c', join(folder, 'conf')], { env, stdio: ['ignore', 'ignore', 'pipe'] });
-  process.on('exit', () => mosquitto.kill() && rmSync(folder, { recursive: true }));
-  await new Promise((resolve) => mosquitto.stderr.on('data', (text) => text.includes(' running') && resolve()));
-  return `mqtt://127.0.0.1:${port}`;
 }
 
 async function compare() {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Beams } from '../algorithms/geometry/beams.ts';
-import { compose } from '../algorithms/geometry/pose.ts';
+import { compose, distanceBetween } from '../algorithms/geometry/pose.ts';
 import { defineDevice } from '../core/contracts/define-device.ts';
 import type { Random } from '../core/kernel/random.ts';
 import { period, share } from '../core/values/fields.ts';
@@ -66,6 +66,9 @@ export const laser = defineDevice({
     const others = space.bodies.filter((other) => other !== body);
     let fixed: readonly Solid[] | undefined;
 
+    const reach = maxRange + Math.hypot(at.x, at.y);
+    const isInRange = ({ stance, radius }: Body): boolean => distanceBetween(stance, body.stance) <= reach + radius;
+
     const measure = (own: Stance, seen: readonly Pick<Body, 'blocks' | 'stance'>[], chance: Random): number[] => {
       fixed ??= fixedSolids(world);
       const from = compose(own, at);
@@ -91,7 +94,11 @@ export const laser = defineDevice({
       period: spec.period,
       standby: spec.standby,
       read() {
-        const [time, own, seen] = [clock.now(), body.stance, others.map(({ blocks, stance }) => ({ blocks, stance }))];
+        const [time, own, seen] = [
+          clock.now(),
+          body.stance,
+          others.filter(isInRange).map(({ blocks, stance }) => ({ blocks, stance })),
+        ];
         let ranges: number[] | undefined;
         return {
           get ranges() {

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
-const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const RUN_ONCE = fileURLToPath(new URL('run-once.js', import.meta.url));
 
 export const machine = `${cpus()[0]?.model}, Node ${process.version}`;

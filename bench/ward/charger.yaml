@@ -32,7 +32,7 @@ model:
         track: { between: [0 %, 30 %] }
         lag: { between: [-50 %, 100 %] }
         lagMismatch: { within: 20 % }
-    odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }
+    odometry: { kind: odometry, radiusError: 1 %, slip: 2 %, period: 50 ms }
     laser:
       {
         kind: laser,

@@ -32,7 +32,7 @@ robots:
       - find-tags: { size: 12 cm, ids: [7], standby: true }
     do:
       scheduler:
-        jobs: { from: desk, minCharge: 50 %, whenLow: recharge }
+        jobs: { from: desk, minCharge: 55 %, whenLow: recharge }
         travel: { navigate-to: $task.goal }
         actions:
           deliver:

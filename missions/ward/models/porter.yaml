@@ -19,7 +19,7 @@ devices:
       track: { between: [0 %, 30 %] }
       lag: { between: [-50 %, 100 %] }
       lagMismatch: { within: 20 % }
-  odometry: { kind: odometry, radiusError: 1 %, slip: 2 % }
+  odometry: { kind: odometry, radiusError: 1 %, slip: 2 %, period: 50 ms }
   laser:
     { kind: laser, at: { x: 20 cm, z: 25 cm }, sweep: 270 deg, step: 1 deg, maxRange: 8 m, noise: 1 cm, dropouts: 1 % }
   camera:
@@ -40,5 +40,5 @@ devices:
       principalPoint: { within: 8 }
       k1: { between: [-0.1, 0] }
       latency: { within: 30 % }
-  battery: { kind: battery, idleLife: 2 h, drivingLife: 130 s } # about 130 m, or four jobs
+  battery: { kind: battery, idleLife: 2 h, drivingLife: 165 s } # about 165 m, or four jobs
   latch: { kind: parcel-latch }
