@@ -13,7 +13,7 @@ const [FINEST_STEP, ROUNDING] = [0.01, 0.002];
 /** Metres beyond its outline at which a lidar must see, for the robot to see where it goes. */
 const LOOK_AHEAD = 0.15;
 /** What passes out of view is remembered within this many metres of the robot, for so many seconds, this far apart. */
-const MEMORY = { reach: 0.6, seconds: 30, spacing: 0.02 };
+const MEMORY = { reach: 0.6, seconds: 12, spacing: 0.02 };
 /** How far ahead it looks where movers will be. */
 const FORECAST = { seconds: 0.7, step: 0.075 };
 /** Metres from the robot within which it follows them. */

@@ -3,9 +3,9 @@ import type { Spot } from '../../core/kernel/robot.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { TURN, wrapAngle } from '../geometry/angles.ts';
 import type { Footprint } from '../geometry/footprint.ts';
-import { endOf, line, type Path, poseAlong } from '../geometry/path.ts';
+import { endOf, line, type Path, poseAlong, type Segment } from '../geometry/path.ts';
 import { rectangle } from '../geometry/polygon.ts';
-import { compose, distanceBetween, type Point } from '../geometry/pose.ts';
+import { compose, directionTo, distanceBetween, type Point } from '../geometry/pose.ts';
 import type { Clearance } from './clearance.ts';
 
 /** Metres that the outline keeps from everything, and that it would like to. */
@@ -13,11 +13,13 @@ export const [LEAST_GAP, GOOD_GAP] = [0.025, 0.15];
 const HEADINGS = 48;
 const HEADING_STEP = TURN / HEADINGS;
 /** In metres of open floor: the cost of stopping to turn, and of a metre with no room to spare. */
-const [STOP_COST, CRAMPED_COST] = [0.4, 3];
+const [STOP_COST, CRAMPED_COST] = [1, 4];
 /** Over 1, the search is quicker, and its way need not be the shortest. */
-const GREED = 2;
+const GREED = 1.7;
 /** Metres that it may stray from its guide, and from the goal within which it tries to drive straight there. */
 const [CORRIDOR, RUN_IN] = [1.5, 0.6];
+/** The share of the least room on a stretch that a short cut must keep. */
+const KEPT_SHARE = 0.8;
 const MOST_STATES = 60_000;
 
 /** A robot's outline on a floor. */
@@ -63,16 +65,22 @@ export class Outline {
     return true;
   }
 
+  /** The least room around it along a segment, up to `most`. */
+  gapAlong(segment: Segment, most: number): number {
+    let least = most;
+    for (let along = segment.length; along > 0 && least > 0; ) {
+      const pose = poseAlong(segment, along);
+      least = this.gapAt(pose, least);
+      along -= Math.max(this.#clearance.at(pose) - this.#footprint.radius - least, this.#clearance.geometry.resolution);
+    }
+    return least;
+  }
+
   /** Whether it can drive a path from a pose, with the turns at its start, at its corners and to a last heading. */
   canFollow(from: Pose, path: Path, heading: number | undefined): boolean {
     let pose = from;
     for (const segment of path) {
-      if (!this.canTurn(pose, segment.start.heading)) return false;
-      for (let along = segment.length; along > 0; ) {
-        const next = poseAlong(segment, along);
-        if (!this.fitsAt(next)) return false;
-        along -= Math.max(this.#clearance.at(next) - this.#footprint.radius, this.#clearance.geometry.resolution);
-      }
+      if (!this.canTurn(pose, segment.start.heading) || this.gapAlong(segment, LEAST_GAP) < LEAST_GAP) return false;
       pose = endOf(segment);
     }
     return heading === undefined || this.canTurn(pose, heading);
@@ -90,7 +98,7 @@ interface State extends Pose {
 
 /**
  * A* over position and heading, for a robot that drives forward and turns on the spot where its outline fits. It keeps near
- * `guide`, a way for a disc as wide as the robot, in points about a cell apart. Returns the points that it passes.
+ * `guide`, a way for a disc as wide as the robot, in points about a cell apart. Returns the corners of its way.
  */
 export function searchWithFootprint(
   clearance: Clearance,
@@ -134,7 +142,8 @@ export function searchWithFootprint(
     closed.add(keyOf(state));
     if (!state.isTurning || !state.parent) {
       const isNear = distanceBetween(state, to) < RUN_IN;
-      if (isNear && outline.canFollow(state, [line(state, to)], to.heading)) return [...pointsTo(state), to];
+      if (isNear && outline.canFollow(state, [line(state, to)], to.heading))
+        return shortened(outline, from, [...cornersTo(state), to], to.heading);
     }
     // A step of more than a cell's diagonal always leaves the cell.
     reach(state, compose(state, { x: 1.5 * resolution, y: 0 }), 1.5 * resolution, false);
@@ -146,9 +155,30 @@ export function searchWithFootprint(
   return undefined;
 }
 
-function pointsTo(last: State): Point[] {
-  const points: Point[] = [];
+function cornersTo(last: State): Point[] {
+  const corners: Point[] = [last];
   for (let state: State | undefined = last; state; state = state.parent)
-    if (!state.isTurning || !state.parent) points.push({ x: state.x, y: state.y });
-  return points.reverse();
+    if (state.isTurning && !state.parent?.isTurning && distanceBetween(state, corners.at(-1) as Point) > 0)
+      corners.push(state);
+  return corners.reverse();
+}
+
+/** Leaves out the corners that it can, since the robot stops at each, if that costs no room to speak of. */
+function shortened(outline: Outline, from: Pose, corners: readonly Point[], lastHeading: number | undefined): Point[] {
+  const at = (index: number): Point => corners[index] as Point;
+  const gaps = corners.slice(1).map((corner, index) => outline.gapAlong(line(at(index), corner), GOOD_GAP));
+  const kept = [at(0)];
+  for (let [index, pose] = [0, from]; index < corners.length - 1; ) {
+    const canSkipTo = (end: number): boolean => {
+      const segment = line(at(index), at(end));
+      const needed = Math.max(KEPT_SHARE * Math.min(...gaps.slice(index, end)), LEAST_GAP);
+      const onward = end + 1 < corners.length ? directionTo(at(end), at(end + 1)) : lastHeading;
+      return outline.gapAlong(segment, needed) >= needed && outline.canFollow(pose, [segment], onward);
+    };
+    let end = corners.length - 1;
+    while (end > index + 1 && !canSkipTo(end)) end--;
+    [index, pose] = [end, endOf(line(at(index), at(end)))];
+    kept.push({ x: pose.x, y: pose.y });
+  }
+  return kept.with(-1, at(corners.length - 1));
 }

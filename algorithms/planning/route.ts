@@ -97,11 +97,7 @@ export function smoothPath(clearance: Clearance, { from, to, radius }: PlanReque
 /** Smooths a way only where a disc of this radius fits. Elsewhere the robot's heading matters, so the way stays as it is. */
 export function smoothInTheOpen(clearance: Clearance, radius: number, points: readonly Point[]): Path {
   const isClear = keepsRoom(clearance, radius, []);
-  const corners = straighten(points, isClear).filter((point, index, all) => {
-    const [before, after] = [all[index - 1], all[index + 1]];
-    return !before || !after || Math.abs(wrapAngle(directionTo(before, point) - directionTo(point, after))) > ROUNDING;
-  });
-  return roundCorners(corners, isClear);
+  return roundCorners(straighten(points, isClear), isClear);
 }
 
 /** It strides along a segment by the room that there is to spare, within which nothing can be met. */

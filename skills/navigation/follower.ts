@@ -1,5 +1,6 @@
 import { catchError, filter, ignoreElements, map, merge, type Observable, of, startWith, tap } from 'rxjs';
 import { LocalPlanner } from '../../algorithms/avoidance/local-planner.ts';
+import { sweepSpeed } from '../../algorithms/avoidance/surroundings.ts';
 import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { type Path, pathLength } from '../../algorithms/geometry/path.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
@@ -14,8 +15,8 @@ import { PathMonitor } from './path-monitor.ts';
 import type { Leg } from './planner.ts';
 import type { Senses } from './senses.ts';
 
-/** It is `held` if it has stopped for what its lidar sees, and has a `sighting` by a detector. */
-export type Outcome = 'arrived' | 'stall' | 'bumper' | 'sighting' | 'held';
+/** A `sighting` is a detector's. It is `held` if it has given way, and `refused` if its commands did not reach the base. */
+export type Outcome = 'arrived' | 'stall' | 'bumper' | 'sighting' | 'held' | 'refused';
 
 /** Seconds between two looks along its path, and between two calls for another path. */
 const [LOOK_PERIOD, REROUTE_PERIOD] = [0.05, 0.7];
@@ -40,7 +41,7 @@ export class Follower {
   readonly #senses: Senses;
   readonly #route: Route;
   readonly #local: LocalPlanner | undefined;
-  /** When it last swerved or stood for what its lidar sees. */
+  /** When it last swerved or slowed for what its lidar sees. */
   #gaveWayAt = Number.NEGATIVE_INFINITY;
 
   constructor(context: Context, senses: Senses, route: Route) {
@@ -82,15 +83,21 @@ export class Follower {
     return merge(avoiding$, tracking$, clock.every(LOOK_PERIOD).pipe(map(look), filter(Boolean)));
   }
 
+  get #isRefused(): boolean {
+    return this.#local !== undefined && !this.#senses.motion;
+  }
+
   get #isUnderWay(): boolean {
     return (this.#senses.motion?.forward ?? 0) > UNDER_WAY;
   }
 
   #avoid(): void {
-    const [local, { here, motion, traffic }] = [this.#local, this.#senses];
-    local?.update(here, motion?.forward ?? 0, traffic);
-    if (local && (local.turnRate !== undefined || local.speed < UNDER_WAY || !motion))
-      this.#gaveWayAt = this.#context.clock.now();
+    const [local, { here, motion = {}, traffic }] = [this.#local, this.#senses];
+    const { footprint, pace } = this.#route;
+    if (!local) return;
+    local.update(here, motion.forward ?? 0, traffic);
+    const isSlow = sweepSpeed(motion, footprint) < Math.min(UNDER_WAY, pace / 2);
+    if (isSlow || local.turnRate !== undefined) this.#gaveWayAt = this.#context.clock.now();
   }
 
   #track(more: object): Observable<Outcome> {
@@ -112,12 +119,14 @@ export class Follower {
     const { inputs, clock } = this.#context;
     const { x, y } = this.#route.leg.to;
     if (!isStall(error)) throw error;
-    if (clock.now() - this.#gaveWayAt < inputs.patience) return of('held');
+    if (!isLastTry && distanceBetween(this.#senses.here, { x, y }) <= LAST_STRETCH)
+      return this.#track({ path: [{ to: { x, y } }], patience: undefined }).pipe(
+        catchError((next) => this.#afterStall(next, true)),
+      );
+    if (this.#local?.speed === 0) return of('held');
+    if (this.#isRefused) return of('refused');
     if (isLastTry) throw error;
-    if (distanceBetween(this.#senses.here, { x, y }) > LAST_STRETCH) return of('stall');
-    return this.#track({ path: [{ to: { x, y } }], patience: undefined }).pipe(
-      catchError((next) => this.#afterStall(next, true)),
-    );
+    return of(clock.now() - this.#gaveWayAt < inputs.patience ? 'held' : 'stall');
   }
 
   /** A swerve keeps out of the map's walls, the zones to avoid, and shared things that are not its own. */

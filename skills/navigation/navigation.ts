@@ -37,6 +37,7 @@ const CAUSES = {
   bumper: 'it has bumped into something, and looks for another way',
   sighting: 'it sees something ahead, and looks for another way',
   held: 'something is in its way, so it waits and looks for another',
+  refused: 'it is too near to something, and makes room',
 };
 
 /** Seconds between two plans while it waits for a way, and for which it rests when it has been held up. */
@@ -65,6 +66,8 @@ export class Navigation {
   readonly #senses: Senses;
   #leg: Leg;
   #detours = 0;
+  /** How often it has been refused where it is held up. */
+  #refusals = 0;
   /** It has met something that it did not see in time. */
   #isWary = false;
   #heldUp: { readonly at: Pose; readonly since: number } | undefined;
@@ -152,7 +155,7 @@ export class Navigation {
   /** Notes that it cannot go on. Returns whether that is so for the first time at this place. */
   #holdUp(): boolean {
     const isNew = !this.#heldUp || distanceBetween(this.#heldUp.at, this.here) > SAME_PLACE;
-    if (isNew) this.#heldUp = { at: this.here, since: this.#context.clock.now() };
+    if (isNew) [this.#heldUp, this.#refusals] = [{ at: this.here, since: this.#context.clock.now() }, 0];
     return isNew;
   }
 
@@ -192,15 +195,16 @@ export class Navigation {
     base.drive({});
     if (outcome === 'stall' || outcome === 'bumper') this.#senses.obstacles.touch(this.here, outcome);
     this.#show([]);
-    if (outcome !== 'held') this.#isWary = true;
-    if (outcome !== 'held' || this.#holdUp()) {
+    const isHeld = outcome === 'held' || outcome === 'refused';
+    this.#isWary ||= !isHeld;
+    if (!isHeld || this.#holdUp()) {
       this.#countDetour();
       log(CAUSES[outcome]);
     } else if (this.#waited >= inputs.waitsFor)
       throw new Error(`it is blocked: something has been in its way for ${inputs.waitsFor} s`);
     return concat(
-      clock.sleep(outcome === 'held' ? Math.max(halting, RESPITE) : halting),
-      defer(() => this.#backOff(outcome)),
+      clock.sleep(isHeld ? Math.max(halting, RESPITE) : halting),
+      defer(() => this.#makeRoom(outcome)),
       this.#planAndFollow(),
     );
   }
@@ -210,17 +214,28 @@ export class Navigation {
     if (++this.#detours > detours) throw new Error(`it has been blocked more than ${detours} times`);
   }
 
-  /** If something stops it, it has backed as far as it can. */
-  #backOff(cause: Outcome): Observable<never> {
+  /** It backs away from a touch, and otherwise edges to where it can turn. If something stops it, it has gone as far as it can. */
+  #makeRoom(cause: Outcome): Observable<never> {
     const { inputs } = this.#context;
-    const needsRoom = cause === 'stall' || cause === 'bumper' || this.#planner.isCramped(this.here);
-    const distance = needsRoom ? this.#planner.roomBehind(this.here, inputs.backOff) : 0;
-    if (distance <= BACKING_TOLERANCE) return EMPTY;
+    const distance = this.#wayOut(cause);
+    if (Math.abs(distance) <= BACKING_TOLERANCE) return EMPTY;
     const backing = { ...this.#context, inputs: { ...inputs, pace: Math.min(this.#pace, BACKING_SPEED) } };
-    return steer({ ...backing, checkpoint: undefined }, 'pose', [straight(-distance, BACKING_TOLERANCE)]).pipe(
+    return steer({ ...backing, checkpoint: undefined }, 'pose', [straight(distance, BACKING_TOLERANCE)]).pipe(
       catchError((error) => (isStall(error) ? EMPTY : throwError(() => error))),
       tap({ complete: () => this.#context.base.drive({}) }),
     );
+  }
+
+  /** Metres straight ahead, or back if negative. */
+  #wayOut(cause: Outcome): number {
+    const { backOff } = this.#context.inputs;
+    if (cause === 'refused') {
+      // Its lidar sees what its map does not, so if one way has not helped it tries the other.
+      const ways = this.#planner.waysOut(this.here, backOff, this.#leg);
+      return ways[this.#refusals++ % ways.length] ?? 0;
+    }
+    const needsRoom = cause === 'stall' || cause === 'bumper' || this.#planner.isCramped(this.here);
+    return needsRoom ? -this.#planner.roomBehind(this.here, backOff) : 0;
   }
 
   /** Without a path, the one that it has shown stays. */

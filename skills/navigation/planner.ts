@@ -28,6 +28,8 @@ const [OPEN_ROOM, OPEN_RESOLUTION] = [5, 0.05];
 const MOST_OPEN_CELLS = MOST_CELLS / 25;
 /** Metres between two looks at the floor behind it. */
 const BACKING_STEP = 0.02;
+/** Metres beyond its corners that let it turn, though its pose and its lidar are a little off. */
+const ROOM_TO_TURN = 0.12;
 /** It goes through a tight gap only if that leaves this share of the way round, less these metres. */
 const SHORT_CUT = { share: 0.8, metres: 1 };
 
@@ -86,7 +88,7 @@ export class Planner {
     const roomy = typeof found === 'string' ? found : smoothPath(clearance, request, found);
     if (radius === ahead || request.planner !== 'a-star') return roomy;
 
-    const hasRoomToTurn = [from, to].every((end) => clearance.at(end) >= radius);
+    const hasRoomToTurn = [from, to].every((end) => clearance.at(end) >= radius + ROOM_TO_TURN / 2);
     const fits =
       typeof roomy !== 'string' &&
       (hasRoomToTurn || new Outline(clearance, this.#footprint).canFollow(from, roomy, to.heading));
@@ -128,6 +130,21 @@ export class Planner {
       best = Math.max(best, next);
     }
     return distance;
+  }
+
+  /** The straight moves of up to `most` metres, ahead and back, that its outline has room for. The one to more room is first. */
+  waysOut(here: Pose, most: number, { avoid }: Leg): number[] {
+    const clearance = this.#around(here, this.#floorMap.marks, avoid);
+    const outline = new Outline(clearance, this.#footprint);
+    const least = outline.gapAt(here, LEAST_GAP);
+    const after = (x: number): Pose => compose(here, { x, y: 0 });
+    const ways = [BACKING_STEP, -BACKING_STEP].map((step) => {
+      let x = 0;
+      while (Math.abs(x + step) <= most && outline.gapAt(after(x + step), LEAST_GAP) >= least) x += step;
+      return x;
+    });
+    const room = (x: number): number => Math.min(clearance.at(after(x)), this.#footprint.radius + ROOM_TO_TURN);
+    return ways.filter((x) => Math.abs(x) > 2 * BACKING_STEP).sort((a, b) => room(b) - room(a));
   }
 
   /** The map with marks and zones. Nothing can be where the robot itself is, and a zone that it is in must let it out. */
