@@ -1,0 +1,125 @@
+import { distanceToArea } from '../../../algorithms/sharing/area.ts';
+import { missionFrom, runSaving } from '../../support/checkpoints.ts';
+import { finish } from '../../support/missions.ts';
+import { holdersOf, reportsOf } from './support.ts';
+
+/** It has no lidar, so a robot that waited in another's way would be run into. */
+const model = {
+  size: { length: 0.4, width: 0.3, height: 0.3 },
+  devices: { base: { kind: 'base', track: 0.25, topSpeed: 1 }, pose: { kind: 'pose' } },
+};
+const at = (x, y, heading) => ({ x, y, heading });
+const box = (x1, y1, x2, y2) => ({ from: { x: x1, y: y1 }, to: { x: x2, y: y2 } });
+const wall = (...numbers) => ({ through: [numbers.slice(0, 2), numbers.slice(2)].map(([x, y]) => ({ x, y })) });
+const doorway = (x) => [wall(x, -4, x, -0.5), wall(x, 0.5, x, 4)];
+const HALL = [wall(-8, -4, 8, -4), wall(-8, 4, 8, 4), wall(-8, -4, -8, 4), wall(8, -4, 8, 4)];
+const door = (x) => box(x - 0.2, -0.5, x + 0.2, 0.5);
+const go = (x, y) => ({ 'navigate-to': { x, y } });
+
+function missionOn(inner, shared, robots) {
+  const walls = [...HALL, ...inner];
+  const team = Object.entries(robots).map(([name, [start, ...steps]]) => [name, { model, start, do: steps }]);
+  const world = { walls, link: { delay: '30 ms', loss: '5 %' } };
+  return missionFrom({ world, map: { walls }, shared, robots: Object.fromEntries(team), timeout: 150 });
+}
+
+/** `most` is how many robots were truly in each thing at once. */
+async function drive(mission, options, meanwhile) {
+  const run = await finish(mission, { truthRate: 10, ...options }, meanwhile);
+  const truths = run.events.filter(({ type }) => type === 'truth');
+  const mostIn = ({ area }) =>
+    Math.max(...truths.map(({ bodies }) => bodies.filter((body) => distanceToArea(area, body) < 0.15).length));
+  const most = Object.values(mission.plan().shared.things).map(mostIn);
+  const whereAt = (seconds, robot) => truths.find(({ t }) => t >= seconds).bodies.find(({ name }) => name === robot);
+  return { ...run, most, whereAt, outcome: run.reason ?? run.status };
+}
+
+test('robots from both sides take turns at a door, and wait clear of its way out and of each other', async () => {
+  const mission = await missionOn(
+    doorway(0),
+    { door: door(0) },
+    {
+      a: [at(-3, 0, 0), go(6, 0)],
+      b: [at(4, 1, 3), go(-6, 2)],
+      c: [at(4.5, -1.5, 3), go(-6, -2)],
+    },
+  );
+  const { outcome, most, events } = await drive(mission);
+  expect([outcome, most, holdersOf(events, 'door')]).toEqual(['success', [1], ['a', 'b', 'c']]);
+});
+
+test('a robot that has the door to itself loses no time', async () => {
+  const robots = { a: [at(-5, 0, 0), go(5, 0)] };
+  const [free, shared] = await Promise.all(
+    [undefined, { door: door(0) }].map(async (things) => finish(await missionOn(doorway(0), things, robots))),
+  );
+  expect(shared.seconds).toBeCloseTo(free.seconds, 1);
+});
+
+test('it does not wait in a narrow corridor that leads to the door', async () => {
+  const corridor = [wall(0, 0.45, 4, 0.45), wall(0, -0.45, 4, -0.45), ...doorway(0)];
+  const mission = await missionOn(
+    corridor,
+    { door: door(0) },
+    { a: [at(-2, 0, 0), go(7, 0)], b: [at(7, 0, 3), { wait: 1 }, go(-5, 0)] },
+  );
+  expect((await drive(mission)).outcome).toBe('success');
+});
+
+test('adjoining zones are taken together, and robots that stand in them can change places', async () => {
+  const zones = { west: box(-2, -4, 0, 4), east: box(0, -4, 2, 4) };
+  const through = await missionOn([], zones, { a: [at(-5, 1, 0), go(5, 1)], b: [at(5, -1, 3), go(-5, -1)] });
+  const swap = await missionOn([], zones, { a: [at(-1, 1, 0), go(1, 1)], b: [at(1, -1, 3), go(-1, -1)] });
+  for (const mission of [through, swap])
+    expect(await drive(mission)).toMatchObject({ outcome: 'success', most: [1, 1] });
+});
+
+test('two robots that each hold the door that the other must pass both get through', async () => {
+  const mission = await missionOn(
+    [...doorway(-3), ...doorway(3)],
+    { west: door(-3), east: door(3) },
+    {
+      a: [at(0, 2, 0), { hold: 'west', do: go(7, 2) }],
+      b: [at(0, -2, 3), { hold: 'east', do: go(-7, -2) }],
+    },
+  );
+  expect(await drive(mission)).toMatchObject({ outcome: 'success', most: [1, 1] });
+});
+
+test('it goes round a busy thing where that is not far', async () => {
+  const mission = await missionOn(
+    [],
+    { charger: { at: at(0, 0), radius: 0.5 } },
+    {
+      parked: [at(0, 0, 0), { wait: 1 }],
+      b: [at(-4, 0, 0), go(4, 0)],
+    },
+  );
+  expect(await drive(mission)).toMatchObject({ outcome: 'success', most: [1] });
+});
+
+describe('a robot that stands in the door', () => {
+  const other = [at(3.5, 1.5, 3), { wait: 2 }, go(-5, 2)];
+  const halted = { race: [go(5, 0), { 'wait-until': 'pose.x > -0.3 m' }] };
+  const failed = { hold: 'door', do: [{ 'go-to': at(0, 0) }, { fail: 'jammed' }], force: 'success' };
+
+  test.each([
+    ['from its start', at(0, 0, 0), { wait: 0 }],
+    ['after a halt', at(-2, 0, 0), halted],
+    ['after a failed hold', at(-2, 0, 0), failed],
+  ])('%s keeps the other out until it has left', async (_, start, step) => {
+    const a = [start, step, { 'wait-until': 'time > 15 s' }, go(6, 0)];
+    const { outcome, most, whereAt } = await drive(await missionOn(doorway(0), { door: door(0) }, { a, b: other }));
+    expect([outcome, most]).toEqual(['success', [1]]);
+    expect(whereAt(15, 'b').x).toBeGreaterThan(1.2);
+  });
+
+  test('still has it after a resume', async () => {
+    const a = [at(-2, 0, 0), halted, { wait: 8 }, go(6, 0)];
+    const mission = await missionOn(doorway(0), { door: door(0) }, { a, b: other });
+    const { text } = (await runSaving(mission)).saves.findLast(({ seconds }) => seconds < 10);
+    const { status, events } = await runSaving(mission, { from: text });
+    expect([status, holdersOf(events, 'door')]).toEqual(['success', ['a', 'b']]);
+    expect(reportsOf(events, 'door')[0]).toMatchObject({ holders: ['a'], waiting: ['b'] });
+  });
+});
