@@ -22,6 +22,7 @@ export { CannotResume, cutOff } from './kernel/cut-off.ts';
 export type { RunEvent } from './kernel/event-log.ts';
 export type { FloorMap } from './kernel/floor-map.ts';
 export type { Spot } from './kernel/robot.ts';
+export type { SharedRequest, SharedThings } from './kernel/sharing.ts';
 export { type Task, TaskFailure } from './kernel/task.ts';
 export { coordinates } from './values/coordinates.ts';
 export { period } from './values/fields.ts';

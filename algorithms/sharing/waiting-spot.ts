@@ -1,4 +1,4 @@
-import { nearestPoint, type Path } from '../geometry/path.ts';
+import { line, nearestPoint, type Path } from '../geometry/path.ts';
 import { distanceBetween, type Point } from '../geometry/pose.ts';
 import { type Area, distanceToArea } from './area.ts';
 import { type Floor, isWide } from './passage.ts';
@@ -8,8 +8,8 @@ export interface Surroundings {
   /** The areas that the robot may not drive through, and those that it may not wait in or near. */
   readonly barred: readonly Area[];
   readonly shunned: readonly Area[];
-  /** The robot's way through the things, which is someone else's way out. */
-  readonly lane: Path;
+  /** The ways that others are likely to take. */
+  readonly lanes: readonly Path[];
   /** Where others wait. */
   readonly spots: readonly Disc[];
   /** What the map lacks. */
@@ -23,7 +23,16 @@ const [CLEAR_OF_THINGS, GAP] = [1, 0.15];
 /** It looks at no more than this many points. For a robot that is 40 cm wide, that is 400 square metres. */
 const MOST_POINTS = 10_000;
 /** Metres. */
-const SHORTEST_STEP = 0.1;
+const [SHORTEST_STEP, WAY_OUT] = [0.1, 6];
+
+/** The lines straight out of the middle of each side of an area. */
+export function waysOut({ from, to, radius }: Area): Path[] {
+  const [x, y, reach] = [(from.x + to.x) / 2, (from.y + to.y) / 2, radius + WAY_OUT];
+  return [
+    [line({ x: from.x - reach, y }, { x: to.x + reach, y })],
+    [line({ x, y: from.y - reach }, { x, y: to.y + reach })],
+  ];
+}
 
 /** Whether a robot like the one at `spot` could pass between it and each of the others. */
 export const isApart = (spot: Disc, others: readonly Disc[]): boolean =>
@@ -39,7 +48,7 @@ export function waitingSpot(start: Point, floor: Floor, around: Surroundings): P
     isFar(around.shunned, point, radius + CLEAR_OF_THINGS) &&
     isApart({ x: point.x, y: point.y, radius }, around.spots) &&
     around.places.every((place) => distanceBetween(place, point) >= abreast) &&
-    distanceBetween(nearestPoint(around.lane, point), point) >= abreast &&
+    around.lanes.every((lane) => distanceBetween(nearestPoint(lane, point), point) >= abreast) &&
     clearance(point) >= radius + GAP &&
     around.obstacles.every((obstacle) => distanceBetween(obstacle, point) >= obstacle.radius + radius + GAP) &&
     isWide(floor, point);

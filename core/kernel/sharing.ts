@@ -12,7 +12,12 @@ export interface SharedThing {
   readonly leadsTo: readonly string[];
 }
 
-/** One robot's request for shared things, which are granted all at once. */
+/**
+ * One robot's request for shared things, which are granted all at once.
+ *
+ * @example
+ * const isWaiting = ({ isGranted }: SharedRequest) => !isGranted;
+ */
 export interface SharedRequest {
   readonly things: readonly string[];
   readonly isGranted: boolean;
@@ -24,7 +29,12 @@ export interface SharedRequest {
   waitAt(spot: Disc, isThere: boolean): void;
 }
 
-/** The mission's shared things, as one task sees them. */
+/**
+ * The mission's shared things, as one task sees them.
+ *
+ * @example
+ * const onceOurs = (shared: SharedThings) => shared.take(['lift']).pipe(filter(({ isGranted }) => isGranted));
+ */
 export interface SharedThings {
   readonly things: Readonly<Record<string, SharedThing>>;
   /** The mission's places, at which a robot that waits would be in the way. */

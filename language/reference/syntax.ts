@@ -39,7 +39,7 @@ export const SYNTAX: Readonly<Record<string, string>> = {
   schedule: 'go-to: gate\nat: "07:30"\nevery: weekday',
   deadline: 'go-to: gate\ndeadline: 3 min',
   'keep-outputs': 'set-output: true\nkeep-outputs: true',
-  hold: 'charge: 90 %\nhold: charger',
+  hold: 'hold: charger\ndo: [go-to: home, wait: 1 min]',
   approaches: 'go-to: shelf\napproaches: true',
   pushes: 'drive: 30 cm\npushes: true',
 };

@@ -2,6 +2,7 @@ import { Observable, type Subscriber } from 'rxjs';
 import { unique } from '../../algorithms/sharing/ledger.ts';
 import type { Answer, Claim, Disc, Request } from '../../algorithms/sharing/protocol.ts';
 import type { SharedRequest, SharedThings } from '../../core/kernel/sharing.ts';
+import { suggest } from '../../core/values/names.ts';
 
 /** A request of the task at `path`. */
 interface Holding {
@@ -104,6 +105,9 @@ export class Holdings {
 
   #take(path: string, things: readonly string[], isPassing: boolean): Observable<SharedRequest> {
     return new Observable((subscriber) => {
+      const known = Object.keys(this.#options.things);
+      const unknown = things.find((thing) => !known.includes(thing));
+      if (unknown !== undefined) throw new Error(`there is no shared thing "${unknown}". ${suggest(unknown, known)}`);
       const isSame = (it: Holding): boolean => !it.task && it.path === path && String(it.things) === String(things);
       const holding = this.#holdings.find(isSame) ?? this.#add(path, things, isPassing);
       const request = this.#handleOf(holding);

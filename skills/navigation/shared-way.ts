@@ -1,5 +1,4 @@
 import {
-  catchError,
   concat,
   concatMap,
   defer,
@@ -13,67 +12,61 @@ import {
   merge,
   type Observable,
   observeOn,
+  of,
   ReplaySubject,
   race,
   Subject,
   type Subscription,
   startWith,
-  switchMap,
   takeUntil,
-  takeWhile,
-  tap,
 } from 'rxjs';
 import { nearestPoint, type Path, pathLength, pointAt } from '../../algorithms/geometry/path.ts';
-import type { Zone } from '../../algorithms/geometry/polygon.ts';
-import { directionTo, type Point } from '../../algorithms/geometry/pose.ts';
-import { type Area, boxAround } from '../../algorithms/sharing/area.ts';
-import { type Floor, type Passage, passagesOf } from '../../algorithms/sharing/passage.ts';
-import { type Disc, waitInWords } from '../../algorithms/sharing/protocol.ts';
-import { isApart, waitingSpot } from '../../algorithms/sharing/waiting-spot.ts';
+import type { Point } from '../../algorithms/geometry/pose.ts';
+import { thingsNear } from '../../algorithms/sharing/area.ts';
+import { type Passage, passagesOf } from '../../algorithms/sharing/passage.ts';
+import { waitInWords } from '../../algorithms/sharing/protocol.ts';
+import type { SharedRequest, SharedThings } from '../../core/index.ts';
 import type { Context } from './inputs.ts';
 import type { Navigation } from './navigation.ts';
-
-type Shared = NonNullable<Context['shared']>;
-type Request = ReturnType<Shared['take']> extends Observable<infer Value> ? Value : never;
+import { Siding } from './siding.ts';
 
 /** Seconds between two looks at what lies ahead, and for which it stands and waits for the coordinator's answer. */
 const [LOOK_PERIOD, ANSWER_WITHIN] = [0.1, 2];
 /** Metres, beside its braking distance, at which it stops short of a passage. It asks this many metres sooner. */
 const [STOPS_SHORT, ASKS_SOONER] = [0.5, 1];
-/** Metres that it adds to its way rather than wait. */
-const LONGEST_DETOUR = 5;
+/** Metres that it adds to its way rather than wait at all, and seconds after which it first thinks again. */
+const [SHORT_DETOUR, RECONSIDERS_AFTER] = [5, 10];
 /** Metres along its path within which it looks for itself. */
 const LOOKS_AHEAD = 3;
-/** After so many spots that it could not reach, it waits where it is. */
-const MOST_SPOTS = 3;
+
+/** A path, with how many metres along it the robot is. */
+interface Route {
+  readonly path: Path;
+  readonly passages: readonly Passage[];
+  along: number;
+}
 
 interface Asked {
-  readonly request: Request;
-  readonly answers$: Observable<Request>;
+  readonly request: SharedRequest;
+  readonly answers$: Observable<SharedRequest>;
   readonly holding: Subscription;
 }
 
 /** Takes a navigation to its goal through the shared things on its way. It asks for a whole passage at once, and waits outside. */
 export class SharedWay {
   readonly #context: Context;
-  readonly #shared: Shared;
+  readonly #shared: SharedThings;
   readonly #navigation: Navigation;
-  readonly #floor: Floor;
+  readonly #siding: Siding;
   readonly #failure$ = new Subject<never>();
   /** The things that it goes round. */
   #avoided: readonly string[] = [];
-  #route: { readonly path: Path; readonly passages: readonly Passage[]; along: number } | undefined;
+  #route: Route | undefined;
   #asked: Asked | undefined;
 
-  constructor(context: Context, shared: Shared, navigation: Navigation) {
+  constructor(context: Context, shared: SharedThings, navigation: Navigation) {
     [this.#context, this.#shared, this.#navigation] = [context, shared, navigation];
-    const { mapped, footprint } = navigation;
-    const sure = mapped.reach - mapped.geometry.resolution;
-    const clearance = (point: Point): number => {
-      const metres = mapped.at(point);
-      return metres < sure ? metres : Number.POSITIVE_INFINITY;
-    };
-    this.#floor = { clearance, radius: footprint.radius, aside: footprint.aside };
+    this.#siding = new Siding(context, shared, navigation);
   }
 
   travel(): Observable<never> {
@@ -88,7 +81,7 @@ export class SharedWay {
       map(() => this.#look()),
       filter(Boolean),
     );
-    const arrival$ = defer(() => navigation.driveTo(navigation.goal, this.#boxesOf(this.#avoided)));
+    const arrival$ = defer(() => navigation.driveTo(navigation.goal, this.#siding.boxesOf(this.#avoided)));
     return merge(arrival$.pipe(endWith(undefined)), stop$).pipe(
       first(),
       observeOn(clock.scheduler),
@@ -101,7 +94,7 @@ export class SharedWay {
     const { path, here } = this.#navigation;
     if (!path) return undefined;
     if (path !== this.#route?.path)
-      this.#route = { path, along: 0, passages: passagesOf(path, this.#shared.things, this.#floor) };
+      this.#route = { path, along: 0, passages: passagesOf(path, this.#shared.things, this.#siding.floor) };
     const route = this.#route;
     if (route.passages.length > 0) route.along = nearestPoint(path, here, route.along, route.along + LOOKS_AHEAD).along;
     const { from = Number.POSITIVE_INFINITY, things = [] } = route.passages.find(({ to }) => to > route.along) ?? {};
@@ -115,20 +108,22 @@ export class SharedWay {
     else if (request && useful.length < request.things.length && request.isGranted) request.keep(useful);
     if (!isDue) return undefined;
     if (request?.isGranted !== false || useful.length < needed.length) this.#ask(needed);
-    return this.#asked?.request.queue || room < 0 ? pointAt(path, from) : undefined;
+    return this.#asked?.request.queue || room < 0 ? pointAt(route.path, from) : undefined;
+  }
+
+  get #pace(): number {
+    const { inputs, base } = this.#context;
+    return Math.min(inputs.pace ?? base.spec.topSpeed, base.spec.topSpeed);
   }
 
   get #stoppingDistance(): number {
     const { inputs, base } = this.#context;
-    const pace = Math.min(inputs.pace ?? Number.POSITIVE_INFINITY, base.spec.topSpeed);
-    return (
-      STOPS_SHORT +
-      pace ** 2 / (2 * Math.min(inputs.acceleration, base.spec.topAcceleration ?? Number.POSITIVE_INFINITY))
-    );
+    const braking = Math.min(inputs.acceleration, base.spec.topAcceleration ?? inputs.acceleration);
+    return STOPS_SHORT + this.#pace ** 2 / (2 * braking);
   }
 
   #ask(things: readonly string[]): void {
-    const answers$ = new ReplaySubject<Request>(1);
+    const answers$ = new ReplaySubject<SharedRequest>(1);
     const before = this.#asked;
     const holding = this.#shared.take(things, { isPassing: true }).subscribe({
       next: (request) => answers$.next(request),
@@ -143,84 +138,39 @@ export class SharedWay {
     this.#asked = undefined;
   }
 
-  /** Completes when it may drive on. */
+  /** Completes when it may drive on: through the passage, or round it. */
   #wait({ request, answers$ }: Asked, entrance: Point): Observable<never> {
     const { base, clock, log } = this.#context;
-    const lane = this.#route?.path as Path;
-    const answered$ = answers$.pipe(
-      takeWhile(({ queue }) => !queue),
-      ignoreElements(),
-    );
-    const queue$ = defer(() => {
-      if (request.queue && this.#goesRound(request.things)) return EMPTY;
-      log(waitInWords(request));
-      let spot: Disc | undefined;
-      const choose = (failed: readonly Point[]): Observable<never> => {
-        const chosen = failed.length < MOST_SPOTS ? this.#spotBeside(lane, request, failed) : undefined;
-        const { x, y } = chosen ?? this.#navigation.here;
-        const own = { x, y, radius: this.#floor.radius };
-        spot = own;
-        request.waitAt(own, false);
-        const to = { x, y, heading: directionTo(own, entrance) };
-        const way$ = chosen ? this.#navigation.driveTo(to, this.#boxesOf(this.#barred)) : EMPTY;
-        const stand = (): void => {
-          base.drive({});
-          request.waitAt(own, true);
-        };
-        return way$.pipe(
-          tap({ complete: stand }),
-          catchError(() => choose([...failed, own])),
-        );
-      };
-      return answers$.pipe(
-        filter(({ queue }) => !spot || !isApart(spot, queue?.spots ?? [])),
-        switchMap(() => choose([])),
-      );
-    });
+    const { path, along } = this.#route as Route;
+    const answered$ = answers$.pipe(first(({ queue }) => queue !== undefined));
     const stand$ = defer(() => {
       if (!request.queue) base.drive({});
-      return race(answered$, clock.sleep(ANSWER_WITHIN));
+      return race(answered$, clock.sleep(ANSWER_WITHIN)).pipe(ignoreElements());
     });
-    return concat(stand$, queue$).pipe(takeUntil(answers$.pipe(first(({ isGranted }) => isGranted))));
+    const queue$ = defer(() => {
+      log(waitInWords(request));
+      return this.#siding.waitFor(answers$, path, entrance);
+    });
+    const goingRound$ = this.#goingRound(request.things, pathLength(path) - along, 0);
+    const granted$ = answers$.pipe(first(({ isGranted }) => isGranted));
+    return concat(stand$, queue$.pipe(takeUntil(goingRound$))).pipe(takeUntil(granted$));
   }
 
-  /** Takes a way round things that are busy, if that is not much longer. */
-  #goesRound(things: readonly string[]): boolean {
-    const { path, along } = this.#route as { path: Path; along: number };
-    const busy = things.filter((thing) => !this.#shared.mayEnter(thing));
-    if (busy.some((thing) => this.#avoided.includes(thing))) return false;
-    const avoided = [...this.#avoided, ...busy];
-    const detour = this.#navigation.plan(this.#navigation.goal, this.#boxesOf(avoided));
-    if (typeof detour === 'string' || pathLength(detour) > pathLength(path) - along + LONGEST_DETOUR) return false;
-    const crossed = passagesOf(detour, this.#shared.things, this.#floor);
-    if (crossed.some((passage) => avoided.some((thing) => passage.things.has(thing)))) return false;
-    this.#avoided = avoided;
-    this.#release();
-    return true;
-  }
-
-  /** It waits outside the things that it is in, if it can, since another robot may need those to get out of its way. */
-  #spotBeside(lane: Path, { queue }: Request, failed: readonly Point[]): Point | undefined {
-    const { things, places } = this.#shared;
-    const barred = this.#areasOf(this.#barred);
-    const { marks: obstacles } = this.#context.floorMap;
-    const around = { barred, lane, obstacles, spots: queue?.spots ?? [], places: [...places, ...failed] };
-    const search = (shunned: readonly Area[]) =>
-      waitingSpot(this.#navigation.here, this.#floor, { ...around, shunned });
-    return search(this.#areasOf(Object.keys(things))) ?? search(barred);
-  }
-
-  get #barred(): string[] {
-    return Object.keys(this.#shared.things).filter((thing) => !this.#shared.mayEnter(thing));
-  }
-
-  #areasOf(things: readonly string[]): Area[] {
-    return things.flatMap((thing) => this.#shared.things[thing]?.area ?? []);
-  }
-
-  /** The planner may come as near to a box as the robot's side, and no corner may reach into the thing. */
-  #boxesOf(things: readonly string[]): Zone[] {
-    const { radius, aside } = this.#floor;
-    return this.#areasOf(things).map((area) => boxAround(area, radius - aside));
+  /** Emits once it takes a way round the things. The longer it has `waited`, the longer that may be than the `direct` one. */
+  #goingRound(things: readonly string[], direct: number, waited: number): Observable<unknown> {
+    return defer(() => {
+      const [shared, navigation] = [this.#shared, this.#navigation];
+      const needed = thingsNear(shared.things, navigation.goal, this.#siding.floor.radius);
+      const busy = things.filter((thing) => !shared.mayEnter(thing) && ![...needed, ...this.#avoided].includes(thing));
+      const avoided = [...this.#avoided, ...busy];
+      const detour = busy.length > 0 && navigation.plan(navigation.goal, this.#siding.boxesOf(avoided));
+      if (typeof detour !== 'object' || pathLength(detour) > direct + SHORT_DETOUR + (waited * this.#pace) / 2) {
+        const pause = Math.max(RECONSIDERS_AFTER, waited);
+        return concat(this.#context.clock.sleep(pause), this.#goingRound(things, direct, waited + pause));
+      }
+      this.#avoided = avoided;
+      this.#release();
+      return of(detour);
+    });
   }
 }

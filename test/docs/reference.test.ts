@@ -14,7 +14,9 @@ test('the reference pages and the JSON Schemas are those that the declarations g
 });
 
 test.each(BUILT_IN_NODES.map(({ name }) => name))('the example of %s passes the check', async (name) => {
-  expect(await problemsOf(`${IN_THE_YARD}do:\n${SYNTAX[name].replace(/^/gm, '  ')}\n`)).toEqual([]);
+  expect(
+    await problemsOf(`${IN_THE_YARD}shared: { charger: {} }\ndo:\n${SYNTAX[name].replace(/^/gm, '  ')}\n`),
+  ).toEqual([]);
 });
 
 test('the reference has every key that the reader takes', () => {

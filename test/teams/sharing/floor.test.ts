@@ -67,7 +67,7 @@ test('it does not wait in a narrow corridor that leads to the door', async () =>
 });
 
 test('adjoining zones are taken together, and robots that stand in them can change places', async () => {
-  const zones = { west: box(-2, -4, 0, 4), east: box(0, -4, 2, 4) };
+  const zones = { west: box(-2, -4, 0, 2), east: box(0, -4, 2, 2) };
   const through = await missionOn([], zones, { a: [at(-5, 1, 0), go(5, 1)], b: [at(5, -1, 3), go(-5, -1)] });
   const swap = await missionOn([], zones, { a: [at(-1, 1, 0), go(1, 1)], b: [at(1, -1, 3), go(-1, -1)] });
   for (const mission of [through, swap])
@@ -96,6 +96,21 @@ test('it goes round a busy thing where that is not far', async () => {
     },
   );
   expect(await drive(mission)).toMatchObject({ outcome: 'success', most: [1] });
+});
+
+test('it takes a far door once it has waited long for the near one', async () => {
+  const walls = [wall(0, -4, 0, -3.5), wall(0, -2.5, 0, 2.5), wall(0, 3.5, 0, 4)];
+  const mission = await missionOn(
+    walls,
+    { near: box(-0.2, 2.5, 0.2, 3.5), far: box(-0.2, -3.5, 0.2, -2.5) },
+    {
+      parked: [at(0, 3, 0), { wait: 1 }],
+      b: [at(-3, 3, 0), go(3, 3)],
+    },
+  );
+  const { outcome, events } = await drive(mission);
+  expect([outcome, holdersOf(events, 'far')]).toEqual(['success', ['b']]);
+  expect(reportsOf(events, 'far').find(({ holders }) => holders.length > 0).t).toBeGreaterThan(10);
 });
 
 describe('a robot that stands in the door', () => {

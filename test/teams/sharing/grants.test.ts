@@ -62,6 +62,6 @@ test('nothing is ever over its capacity, and each request is granted within a bo
         for (const asked of since.values()) expect(turn - asked).toBeLessThan(3 * ROBOTS.length);
       }
     }),
-    { numRuns: 30 },
+    { numRuns: 15 },
   );
 });

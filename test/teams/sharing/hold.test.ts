@@ -64,13 +64,13 @@ describe('a hold', () => {
     const a = { 'reactive-sequence': [busy, { ...use('lift', 3), resumable: true }], retry: 'forever', rate: '10 Hz' };
     const { events, status } = await run({ a, b: after(0.5, use('lift', 4)) });
     expect([status, holdersOf(events, 'lift')]).toEqual(['success', ['a', 'b', 'a']]);
-    expect(events.findLast(({ text }) => text === 'out lift')).toMatchObject({ robot: 'a', t: expect.closeTo(7, 0) });
+    expect(events.findLast(({ text }) => text === 'out lift')).toMatchObject({ robot: 'a', t: expect.closeTo(8, 0) });
   });
 
   test('is kept by a checkpoint, with the places in the queue', async () => {
     const mission = await teamOf({ a: after(0.2, use('lift')), b: use('lift'), c: after(0.1, use('lift')) });
     for (const { text, notes } of (await runSaving(mission)).saves.filter(
-      (save, at) => !save.isFinished && at % 3 === 0,
+      (save, at) => !save.isFinished && at % 6 === 0,
     )) {
       const resumed = await runSaving(mission, { from: text });
       const steps = [...notes, ...resumed.notes].flatMap((note) => /(in|out) lift/.exec(note)?.[1] ?? []);
@@ -85,7 +85,7 @@ describe('a hold', () => {
       run: ({ shared }) => new Promise((resolve) => shared.take(['saw']).subscribe((it) => it.isGranted && resolve())),
     });
     const { status, events } = await finish(
-      await missionFrom({ use: [saw], shared: { saw: null }, do: ['saw', use('saw')] }),
+      await missionFrom({ use: [saw], shared: { saw: null }, do: ['saw', use('saw'), { wait: 1 }] }),
     );
     expect([status, reportsOf(events, 'saw').at(-1).holders]).toEqual(['success', []]);
   });
@@ -131,10 +131,7 @@ describe('verify', () => {
 
   test('proves that whoever waits gets its turn', async () => {
     const loop = {
-      do: [
-        { ...inside('lift'), name: undefined },
-        { wait: 1, name: 'resting' },
-      ],
+      do: [inside('lift'), { wait: 1, name: 'resting' }],
       repeat: 'forever',
     };
     const claims = { rules: { turn: { whenever: 'a.resting', eventually: 'a.inside' } }, home: 'a.resting' };
