@@ -1,4 +1,29 @@
-import { finish, IN_THE_YARD, missionOf, runText } from '../support/missions.ts';
+import { finish, IN_THE_YARD, missionOf, problemsOf, runText } from '../support/missions.ts';
+
+describe("a service's unless", () => {
+  const textWith = (unless) =>
+    `${IN_THE_YARD}params: { isOff: false }\nservices: [{ service: dead-reckoning, unless: ${unless} }]\ndo: { wait: 1 s }\n`;
+
+  test.each([false, true])('leaves it out if it is true (%s)', async (isOff) => {
+    const { events } = await runText(textWith('$isOff'), {}, { set: { isOff: String(isOff) } });
+    expect(events.some(({ type, derived }) => type === 'sample' && derived)).toBe(!isOff);
+  });
+
+  test.each([
+    ['$isOf', /^mission.yaml:5:\d+ error: Unknown param "isOf"/],
+    ['isOff', /^mission.yaml:5:\d+ error: .*true or false/],
+  ])('is refused as %s', async (unless, message) => {
+    expect(await problemsOf(textWith(unless))).toEqual([expect.stringMatching(message)]);
+  });
+});
+
+test("a robot's own tags are checked, and need a model", async () => {
+  const tags = 'tags: [{ id: 900, size: 10 cm, at: {} }]\ndo: succeed\n';
+  expect(await problemsOf(IN_THE_YARD + tags)).toEqual([expect.stringMatching(/^mission.yaml:4:.*has no 900/)]);
+  expect(await problemsOf(`version: 1\n${tags.replace('900', '9')}`)).toEqual([
+    expect.stringMatching(/Give it a "model"/),
+  ]);
+});
 
 describe('params', () => {
   const text = `version: 1
