@@ -23,9 +23,6 @@ import { deliveries } from './ward/referee.ts';
  */
 export const SYSTEMS = ['marsupial-team', 'transport', 'shape-shifter', 'contest', 'ward'] as const;
 
-/** The services that these missions have gained since 0.1.0. Its checkpoints resume with them, since a service starts afresh. */
-export const SERVICES_GAINED: readonly string[] = ['track-box', 'track-movers'];
-
 /** What `referee: { kind }` in a world, and `referees` in a mission, can name without a `use`. */
 export const REFEREES: readonly RefereeDefinition[] = [
   bays,

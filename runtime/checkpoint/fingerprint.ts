@@ -7,7 +7,6 @@ import type { Machine } from '../../machines/define-machine.ts';
 import * as shipped from '../../machines/index.ts';
 import { tasksOf } from '../../machines/sources.ts';
 import { invocationsOf, type StateConfig, statesOf } from '../../machines/state-graph.ts';
-import { SERVICES_GAINED } from '../../missions/index.ts';
 import { sha256 } from '../../recording/checkpoint/format.ts';
 import { parseExact, stringifyExact } from '../../recording/exact-json.ts';
 import { fixedValue } from '../../trees/binding.ts';
@@ -18,6 +17,9 @@ import type { TreeTask } from '../../trees/tree-task.ts';
 export type Graphs = Readonly<Record<string, StateConfig>>;
 
 const SHIPPED: readonly Task[] = Object.values(shipped);
+
+/** The shipped missions have gained these since 0.1.0. Its checkpoints resume with them, since a service starts afresh. */
+const SERVICES_GAINED = ['track-box', 'track-movers'];
 
 export const shippedGraphs = (): Graphs =>
   Object.fromEntries(Object.values(shipped).map(({ name, config }) => [name, config]));
