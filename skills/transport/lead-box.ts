@@ -8,6 +8,11 @@ import { WATCHER_SENSORS, watcherStates } from './watcher-state.ts';
 const [TURN_GAIN, FASTEST_TURN] = [1.5, 0.5];
 /** Farther off its course than the one, the watcher stops to turn, until it is within the other. */
 const [OFF_COURSE, ON_COURSE] = [toRadians(50), toRadians(10)];
+/**
+ * Metres before the box. The watcher waits only beyond the one, and goes on within the other. Abeam of a box whose turn
+ * has stalled it would wait for ever, since nobody pushes a box past its watcher.
+ */
+const [WAITS_BEYOND, GOES_WITHIN] = [1.3, 1.1];
 
 const turnBy = (angle: number): number => limit(TURN_GAIN * angle, FASTEST_TURN);
 
@@ -25,10 +30,11 @@ export const leadBox = defineSkill({
     return watcherStates(context).pipe(
       tap((state) => {
         if (!state) return base.drive({});
-        const { gap, offCourse } = state;
-        if (gap > inputs.farthest) emit('box-behind');
+        const { gap, ahead, offCourse } = state;
+        const mustWait = gap > inputs.farthest && ahead > WAITS_BEYOND;
+        if (mustWait) emit('box-behind');
         else if (Math.abs(offCourse) > OFF_COURSE) emit('off-course');
-        base.drive({ forward: gap > inputs.farthest ? 0 : base.spec.topSpeed, turn: turnBy(offCourse) });
+        base.drive({ forward: mustWait ? 0 : base.spec.topSpeed, turn: turnBy(offCourse) });
       }),
       ignoreElements(),
     );
@@ -51,9 +57,11 @@ export const faceRoute = defineSkill({
 /** The watcher's `waiting`. @example invoke: { src: 'await-box', onDone: 'leading' } */
 export const awaitBox = defineSkill({
   name: 'await-box',
-  summary: 'Waits until the box has caught up.',
+  summary: 'Waits until the box has caught up, or has come abeam.',
   inputs: { within: length.positive().default('1.6 m').describe('How near it must come.') },
   reads: WATCHER_SENSORS,
   run: (context) =>
-    watcherStates(context).pipe(first((state) => state !== undefined && state.gap < context.inputs.within)),
+    watcherStates(context).pipe(
+      first((state) => state !== undefined && (state.gap < context.inputs.within || state.ahead < GOES_WITHIN)),
+    ),
 });

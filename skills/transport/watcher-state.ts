@@ -1,7 +1,7 @@
 import { map, type Observable, tap, withLatestFrom } from 'rxjs';
 import { PoseHistory } from '../../algorithms/estimation/pose-history.ts';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
-import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
+import { distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import { leadHeading } from '../../algorithms/transport/pushing.ts';
 import type { FullPose, Pose, Sensors, Tools } from '../../core/index.ts';
@@ -17,6 +17,8 @@ interface WatcherState {
   readonly goal: Point;
   /** How far behind the box is. */
   readonly gap: number;
+  /** How far the watcher is before the box, along the box's axis. */
+  readonly ahead: number;
   /** How far the watcher must turn, to lead the box along its route. */
   readonly offCourse: number;
 }
@@ -34,7 +36,7 @@ export function watcherStates(
       if (!seen) return undefined;
       const box = composeInSpace({ ...history.at(seen.time), z: 0, roll, pitch }, seen.box);
       const offCourse = wrapAngle(leadHeading(watcher, box, goal, heading) - watcher.heading);
-      return { watcher, box, goal, gap: distanceBetween(watcher, box), offCourse };
+      return { watcher, box, goal, gap: distanceBetween(watcher, box), ahead: relativeTo(box, watcher).x, offCourse };
     }),
   );
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { runText } from '../support/missions.ts';
 import { checkout, folderWith, marsupial, marsupialJson } from '../support/project.ts';
 import { phasesOf, rowsOf, tracedRun } from '../support/traced-run.ts';
 
@@ -78,6 +79,24 @@ describe('transport', () => {
     expect(blind.metrics.travelled).toBe(0);
     expect(blind.transitions.at(-1)).toMatchObject({ robot: 'watcher', state: 'waiting.searching' });
     expect(standIn.status).toBe('success');
+  });
+
+  it('leads on from abeam of the box, where waiting would be for ever', async () => {
+    const abeam = `version: 1
+params: { terrain: 1, goalX: 0.6 m, goalY: 0 m }
+world: hills
+timeout: 2 s
+robots:
+  watcher:
+    model: watcher
+    start: { x: 1.2 m, y: 2.2 m }
+    services: [find-route: { to: goal, method: straight }]
+    do: await-box
+  left-pusher: { model: pusher, start: { y: 0.8 m } }
+  right-pusher: { model: pusher, start: { y: -0.8 m } }
+`;
+    expect((await runText(abeam)).status).toBe('success');
+    expect((await runText(abeam.replace('x: 1.2 m, y: 2.2 m', 'x: 2.8 m, y: 0.6 m'))).status).toBe('timeout');
   });
 
   it('repeats exactly from its seed, and replays from the depths that it recorded', async () => {
