@@ -22,6 +22,7 @@ const SHORT = {
   },
   ...{
     calibration: [1],
+    'dock-budget': [4],
     rigs: [1],
     rosbridge: [1],
     ward: [1, 1, 'trials', 'charger', 'verify'],

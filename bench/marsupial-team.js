@@ -1,4 +1,4 @@
-// How near `follow` keeps to its leader's path, how often `replace-item` succeeds, and how fast both simulate.
+// How near `follow` keeps to its leader's path, how often `replace-item` and `place-item` succeed, and how fast they simulate.
 // Usage: node bench/marsupial-team.js [runs] [first seed]
 import { machine, mean, median, percent, printSpeed, trials } from './support/measure.js';
 
@@ -32,3 +32,13 @@ console.table({
     'median time': `${median(done.map(({ seconds }) => seconds)).toFixed(0)} s`,
   },
 });
+
+const placing = {};
+for (const sight of [true, false]) {
+  const { successes, results } = trials('place-item', { runs, seed, params: { sight } });
+  placing[sight ? 'place-item' : 'without sight'] = {
+    succeeded: `${successes} of ${results.length}`,
+    'median place error': millimetres(median(metric(results, 'placeError'))),
+  };
+}
+console.table(placing);

@@ -11,6 +11,7 @@ const METRICS = {
   ...{ dock: 'lateralError', 'dock-fixed': 'lateralError', 'dock-guided': 'lateralError', 'dock-two': 'lateralError' },
   ...{ 'serve-bays': 'lateralError', follow: 'meanPathError', patrol: 'endError', 'replace-item': 'placeError' },
   ...{ transport: 'climb', 'shape-shift': 'miss', contest: 'points', 'grid-run': 'maxErrorX' },
+  'place-item': 'placeError',
 };
 
 const jpeg = process.argv.includes('--jpeg');

@@ -7,6 +7,7 @@ import { siteMap } from './contest/site-referee.ts';
 import { bays } from './marsupial-team/referees/bays.ts';
 import { docking } from './marsupial-team/referees/docking.ts';
 import { following } from './marsupial-team/referees/following.ts';
+import { placement } from './marsupial-team/referees/placement.ts';
 import { replacement } from './marsupial-team/referees/replacement.ts';
 import { destination } from './referees/destination.ts';
 import { localisation } from './referees/localisation.ts';
@@ -32,6 +33,7 @@ export const REFEREES: readonly RefereeDefinition[] = [
   docking,
   following,
   localisation,
+  placement,
   replacement,
   route,
   siteMap,

@@ -1,3 +1,4 @@
+export { findArea } from './arm/find-area.ts';
 export { findItem } from './arm/find-item.ts';
 export { foldArm, moveArm } from './arm/move-arm.ts';
 export { pickUp, setDown } from './arm/pick-and-place.ts';

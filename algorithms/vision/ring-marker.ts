@@ -12,7 +12,7 @@ interface Ring extends Pixel {
 }
 
 /** Where a camera is, and how far above the horizon it looks. */
-interface Lens extends Pose {
+export interface Lens extends Pose {
   readonly z: number;
   readonly tilt: number;
 }

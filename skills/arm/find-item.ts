@@ -2,12 +2,12 @@ import { first, map, skipWhile, take, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
 import { cupAt, jointsFor, onTool, THE_CUP } from '../../algorithms/control/arm-kinematics.ts';
 import { compose, distanceBetween, type Point3 } from '../../algorithms/geometry/pose.ts';
-import { limit } from '../../algorithms/numbers.ts';
 import type { Primary } from '../../algorithms/vision/regions.ts';
 import { findRings, locateRing } from '../../algorithms/vision/ring-marker.ts';
-import { defineSkill, type Frame, type Mark, type Overlay, type Sensors } from '../../core/index.ts';
+import { defineSkill, type Frame, type Mark, type Overlay } from '../../core/index.ts';
 import { requireArmCamera } from '../camera-needs.ts';
 import { liveFrames } from '../watchdog.ts';
+import { cameraOver, lensOf } from './arm-camera.ts';
 import { moveArm } from './move-arm.ts';
 import { cupPlace, ringInputs } from './shared-inputs.ts';
 
@@ -18,8 +18,6 @@ const SETTLED = 0.001;
 const MOST_CORRECTIONS = 8;
 /** Noise may spoil one image, so a look gives up only after this many without a ring. */
 const FRAMES_A_LOOK = 3;
-/** Metres by which a camera that cannot get over a place stops short of it, in the order tried. */
-const SHORTFALLS = [0, 0.01, -0.01, 0.02, -0.02, 0.03, -0.03, 0.04, -0.04, 0.06, -0.06];
 
 /**
  * Visual servoing in cylinder coordinates. The ring's place in the image gives azimuth and reach, and its size gives
@@ -75,16 +73,6 @@ export const findItem = defineSkill({
   },
 });
 
-/** The pose with the cup at a point's height and the lens above that point, or as near as the arm gets. */
-function cameraOver(arm: Sensors['arm']['spec'], lens: Point3, point: Point3) {
-  const over = cupAt(arm, point);
-  const turn = Math.asin(limit(lens.y / over.reach, 1));
-  const reach = over.reach * Math.cos(turn) - lens.x;
-  return SHORTFALLS.map((short) => ({ ...over, azimuth: over.azimuth - turn, reach: reach - short })).find(
-    (pose) => typeof jointsFor(arm, pose) !== 'string',
-  );
-}
-
 function overlayOf(frame: Frame, colour: Primary): Overlay {
   const marks = findRings(frame, colour).flatMap(({ u, v, rim }): Mark[] => [
     { shape: 'line', through: [...rim, ...rim.slice(0, 1)] },
@@ -106,15 +94,13 @@ const lookForRings = defineSkill({
   reads: ['camera', 'arm'],
   run(context) {
     const { inputs, camera, arm, clock } = context;
-    const { at, facing, tilt } = camera.spec;
     const began = clock.now();
     return liveFrames(context).pipe(
       skipWhile(({ time }) => time < began),
       withLatestFrom(arm.samples$),
       take(FRAMES_A_LOOK),
       map(([frame, tool]) => {
-        const place = onTool(arm.spec, tool, at);
-        const lens = { ...place, heading: place.heading + facing, tilt: tilt + tool.pitch };
+        const lens = lensOf(arm.spec, tool, camera.spec);
         const rings = findRings(frame, inputs.colour);
         return { rings: rings.flatMap((ring) => locateRing(ring, camera.spec, lens, inputs.diameter) ?? []) };
       }),
