@@ -4,6 +4,7 @@ import type { Companion } from '../core/contracts/define-service.ts';
 import type { Exchange, TeamSettings } from '../core/contracts/talk.ts';
 import type { Problem } from '../core/files/problem.ts';
 import type { OccupancyGrid } from '../core/kernel/floor-map.ts';
+import type { SharedThing } from '../core/kernel/sharing.ts';
 import type { Data, Task } from '../core/kernel/task.ts';
 import type { DrawnErrors } from '../core/world/hidden-errors.ts';
 import type { RobotModel } from '../core/world/robot-model.ts';
@@ -17,7 +18,6 @@ import type { Devices } from './check-devices.ts';
 import type { Claims } from './claims.ts';
 import type { Overrides, Variation } from './params.ts';
 import type { Rig, RigPlan } from './rig/plan.ts';
-import type { SharedPlan } from './shared.ts';
 import type { Places } from './site.ts';
 
 export interface PlanOptions extends Variation {
@@ -43,6 +43,15 @@ export interface RobotPlan {
   readonly devices?: Devices | undefined;
   /** All that it may say and await, through every task that it could run. */
   readonly exchanges?: readonly Exchange[];
+}
+
+/** A mission's shared things, and who deals with them. */
+export interface SharedPlan {
+  readonly things: Readonly<Record<string, SharedThing>>;
+  /** The robot that grants them. */
+  readonly coordinator: string;
+  /** The robots that could be inside one or ask for one. */
+  readonly members: readonly string[];
 }
 
 /** One run of a mission, with every param settled and every check passed. */

@@ -12,20 +12,11 @@ import { fillParams } from '../trees/formats/yaml/bind.ts';
 import { hold, thingsHeldBy, thingsHeldWithin } from '../trees/nodes/hold.ts';
 import { readBySchema } from './by-schema.ts';
 import { inventoryOf } from './inventory.ts';
-import type { RobotPlan } from './plan.ts';
+import type { RobotPlan, SharedPlan } from './plan.ts';
 import type { Team } from './plan-robot.ts';
 
 /** The member that a team gets for its coordinator if all its robots have bodies. */
 const COORDINATOR = 'coordinator';
-
-/** A mission's shared things, and who deals with them. */
-export interface SharedPlan {
-  readonly things: Readonly<Record<string, SharedThing>>;
-  /** The robot that grants them. */
-  readonly coordinator: string;
-  /** The robots that could be inside one or ask for one. */
-  readonly members: readonly string[];
-}
 
 export const sharedThingSchema = z.strictObject({
   capacity: z.int().positive().default(1).describe('How many robots may have it at once.'),

@@ -9,7 +9,7 @@ import { elapsed } from '../../core/kernel/clock.ts';
 import type { Robot } from '../../core/kernel/robot.ts';
 import type { Savepoint } from '../../core/kernel/savepoint.ts';
 import type { Pose } from '../../core/values/pose.ts';
-import type { SharedPlan } from '../../language/shared.ts';
+import type { SharedPlan } from '../../language/plan.ts';
 import type { Messenger } from '../../links/talk/messenger.ts';
 import { Holdings, type SavedHoldings } from './holdings.ts';
 

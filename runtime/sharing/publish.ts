@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { STATUS } from '../../algorithms/sharing/protocol.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
-import type { SharedPlan } from '../../language/shared.ts';
+import type { SharedPlan } from '../../language/plan.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { WIRE_VERSION } from '../../links/network/packets.ts';
 import type { Topics } from '../../links/network/topics.ts';
