@@ -1,6 +1,6 @@
 // Localisation on a known map: accuracy, finding itself, kidnaps, wrong maps, and speed against map-free scan matching.
 // Usage: node bench/localise.js [runs] [first seed] [folder]
-// The folder holds laser/csail* and grids/ros/{depot,warehouse}.yaml. Without it, all is simulated.
+// The folder holds laser/csail* and grids/ros/{depot,warehouse}.yaml. Without it, the buildings are simulated.
 import { join } from 'node:path';
 import { toRadians } from '../dist/modules/algorithms/geometry/angles.js';
 import { compose } from '../dist/modules/algorithms/geometry/pose.js';
@@ -66,26 +66,27 @@ function onWrongMap(whole, map) {
   return { trusted: percent(results.filter(({ lost }) => !lost).length / results.length), 'scans/s': rate };
 }
 
-console.log(machine);
-const [rows, wrongMaps] = [{}, {}];
 const LIDARS = {
   '180 deg, 30 m': {},
   '270 deg, 8 m, off centre': { sweep: toRadians(270), beams: 271, range: 8, at: { x: 0.3, y: -0.1 } },
   '240 deg, 4 m': { sweep: toRadians(240), beams: 241, range: 4, noise: 0.02 },
 };
 const GRIDS = [{}, { resolution: 0.1, turn: 0.5 }, { resolution: 0.025, turn: -2 }];
-Object.keys(logs.BUILDINGS).forEach((building, first) => {
-  Object.entries(LIDARS).forEach(([name, lidar], index) => {
-    const log = logs.simulateLog(building, { ...lidar, seed });
-    // A third of the furniture is not on the map.
-    const mapped = [...log.walls, ...log.clutter.filter((_, thing) => thing % 3 > 0)];
-    rows[`${building}, ${name}`] = score(log, mapOf(mapped, GRIDS[(first + index) % GRIDS.length]));
+
+function simulated() {
+  const rows = {};
+  Object.keys(logs.BUILDINGS).forEach((building, first) => {
+    Object.entries(LIDARS).forEach(([name, lidar], index) => {
+      const log = logs.simulateLog(building, { ...lidar, seed });
+      // A third of the furniture is not on the map.
+      const mapped = [...log.walls, ...log.clutter.filter((_, thing) => thing % 3 > 0)];
+      rows[`${building}, ${name}`] = score(log, mapOf(mapped, GRIDS[(first + index) % GRIDS.length]));
+    });
   });
-});
+  console.table(rows);
+}
 
-console.table(rows);
-
-if (data) {
+function real() {
   const mapIn = (file) => new MapMatcher(readRosMapFile(join(data, file)));
   const [csail, map] = [logs.readCsail(join(data, 'laser')), mapIn('laser/csail-map.yaml')];
   const halved = logs.withRanges(csail, (ranges) => ranges.filter((_, beam) => beam % 2 === 0));
@@ -94,13 +95,15 @@ if (data) {
     '181 beams, a scan a metre': score(logs.thinned(halved), map),
     '181 beams, 4 m': score(logs.withRange(halved, 4), map),
   });
-  wrongMaps['CSAIL mirrored, on its map'] = onWrongMap(logs.mirrored(csail), map);
-  for (const name of ['depot', 'warehouse'])
-    wrongMaps[`CSAIL, on ${name}`] = onWrongMap(csail, mapIn(`grids/ros/${name}.yaml`));
-  wrongMaps['offices, on CSAIL'] = onWrongMap(logs.simulateLog('offices', { seed }), map);
+  console.table({
+    'CSAIL mirrored, on its map': onWrongMap(logs.mirrored(csail), map),
+    'CSAIL, on the depot': onWrongMap(csail, mapIn('grids/ros/depot.yaml')),
+    'CSAIL, on the warehouse': onWrongMap(csail, mapIn('grids/ros/warehouse.yaml')),
+  });
   const logged = csail.scans.map(({ ranges, odometry }) => ({ scan: scanOf(csail, ranges), odometry }));
   console.log(`CSAIL without a map: ${scansASecond(csail, () => trackLog(logged, 'surfaces'))[1]} scans a second`);
 }
-const [offices, hall] = ['offices', 'hall'].map((building) => logs.simulateLog(building, { seed }));
-wrongMaps['offices, on the hall'] = onWrongMap(offices, mapOf([...hall.walls, ...hall.clutter]));
-console.table(wrongMaps);
+
+console.log(machine);
+if (data) real();
+else simulated();

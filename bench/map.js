@@ -23,7 +23,7 @@ function timedMap(file, ...flags) {
 }
 
 /** The mean errors over some logs, and the worst of their ratios to odometry's. */
-function score(some, method = 'surfaces', asWritten = (log) => log, ...flags) {
+function score(some, method = 'surfaces', asWritten = (log) => log, flags = ['--no-loops']) {
   const results = some.map((log) => {
     writeFileSync(input, logs.toCarmen(asWritten(log)));
     const { scans, seconds } = timedMap(input, '--method', method, ...flags);
@@ -59,7 +59,7 @@ if (data) {
   const csail = logs.readCsail(join(data, 'laser'));
   const [thin, halved] = [logs.thinned(csail), (ranges) => ranges.filter((_, beam) => beam % 2 === 0)];
   for (const method of ['odometry', 'published', 'surfaces']) rows[`CSAIL, ${method}`] = score([csail], method);
-  rows['CSAIL, no loops'] = score([csail], 'surfaces', undefined, '--no-loops');
+  rows['CSAIL, loops closed'] = score([csail], 'surfaces', undefined, []);
   rows['CSAIL, 180 beams'] = score([logs.withRanges(csail, (ranges) => halved(ranges).slice(0, -1))]);
   rows['CSAIL, scans 1 m apart'] = score([thin]);
   rows['  and mirrored, 360 beams'] = score([logs.withRanges(logs.mirrored(thin), (ranges) => ranges.slice(0, -1))]);

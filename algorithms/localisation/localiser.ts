@@ -20,8 +20,8 @@ const CHANGE = { withDoubt: 0.1, alone: 0.2, refuting: 0.35 };
 const JUMP = { metres: 0.3, sigmas: 2, turn: 0.35 };
 /** Metres of travel for which such a pose is followed while it is not trusted. */
 const PATIENCE = 5;
-/** Another place is a rival if it is this far off, and scores this much more. */
-const RIVAL = { distance: 0.5, turn: 0.2, lead: 0.15, peaks: 4 };
+/** Another place is a rival if it is this far off, scores this well, and leads by this much. */
+const RIVAL = { distance: 0.5, turn: 0.2, score: 0.7, lead: 0.15, peaks: 4 };
 /** The weight of each scan in the usual score and conflict, and in the estimate of the map's inset. */
 const SMOOTHING = { usual: 0.2, inset: 0.05 };
 
@@ -81,19 +81,22 @@ export class Localiser {
 
   #follow(last: Estimate, step: Pose, view: View): Match {
     const usual = this.#usual;
-    const match = follow(this.#map, last, step, view, usual.score - FALL.nearby);
+    const before = this.#view;
+    const changeAt = (pose: Pose): number =>
+      before && !this.#isLost ? changeBetween(before, last.pose, view, pose) : 0;
+    // A doubted pose counts only as long as the odometry leads to it, since some place nearby will always fit.
+    const rescue = before && this.#isLost ? undefined : { below: usual.score - FALL.nearby, costOf: changeAt };
+    const match = follow(this.#map, last, step, view, rescue);
     const fall = usual.score - match.score;
-    const change = this.#view && !this.#isLost ? changeBetween(this.#view, last.pose, view, match.pose) : 0;
+    const change = changeAt(match.pose);
     const jumped = isApart(compose(last.pose, step), match.pose, JUMP.metres + JUMP.sigmas * last.spread, JUMP.turn);
     this.#mayBeCarried ||= change > (jumped || fall > FALL.nearby ? CHANGE.withDoubt : CHANGE.alone);
     usual.score += SMOOTHING.usual * (match.score - usual.score);
     usual.conflict += SMOOTHING.usual * (match.conflict - usual.conflict);
     if (this.#isLost) this.#travelledLost += Math.hypot(step.x, step.y);
 
-    // A doubted pose counts only as long as the odometry leads to it. Some place nearby will always fit, more or less.
-    const isDoubted = this.#mayBeCarried || (this.#isLost && this.#view !== undefined);
     const isRefuted =
-      (jumped && isDoubted) ||
+      (jumped && this.#mayBeCarried) ||
       change > CHANGE.refuting ||
       match.conflict > KEEP.conflict ||
       usual.conflict > KEEP.usualConflict ||
@@ -113,7 +116,7 @@ export class Localiser {
   }
 
   #hasRival(view: View, { pose, score }: Match): boolean {
-    const least = score + RIVAL.lead;
+    const least = Math.max(RIVAL.score, score + RIVAL.lead);
     if (least >= 1) return false;
     return this.#map
       .search(view, { least, count: RIVAL.peaks })

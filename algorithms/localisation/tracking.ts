@@ -11,10 +11,18 @@ const DRIFT = 0.02;
 const ALONG = { step: 0.3, sigmas: 2.5 };
 /** How far a local search looks, at least. Wheels slip, and some odometry stalls and then jumps. */
 const WINDOW = { distance: 1.25, turn: toRadians(100) };
+/** The least score of a pose that it gives, and how many are tried. */
+const PEAKS = { least: 0.45, count: 3 };
 /** What a pose loses from its score for contradicting the odometry by so many sigmas, and for each metre and radian. */
 const DEVIATION_COST = { most: 0.1, sigmas: 4, metre: 0.05, radian: 0.1 };
 /** The standard deviations of a pose that a search has given. */
 const SEARCHED = { position: 0.3, heading: 0.1 };
+
+/** When to search nearby, and what else a pose that is found so loses from its score. */
+interface Rescue {
+  readonly below: number;
+  costOf(pose: Pose): number;
+}
 
 export type Estimate = Pick<Match, 'pose' | 'spread' | 'weakest'>;
 
@@ -22,8 +30,8 @@ export type Estimate = Pick<Match, 'pose' | 'spread' | 'weakest'>;
 export const refine = (map: MapMatcher, view: View, pose: Pose): Match =>
   map.match(view, { pose, ...SEARCHED }, SEARCHED.position);
 
-/** Carries an estimate on by a step of odometry, and corrects it by a view. Below a score of `enough`, it searches nearby. */
-export function follow(map: MapMatcher, last: Estimate, step: Pose, view: View, enough = -Infinity): Match {
+/** Carries an estimate on by a step of odometry, and corrects it by a view. */
+export function follow(map: MapMatcher, last: Estimate, step: Pose, view: View, rescue?: Rescue): Match {
   const moved = priorAfter(last.pose, step);
   const spread = last.spread + DRIFT * Math.hypot(step.x, step.y);
   const prior: Prior = { pose: moved.pose, position: Math.hypot(moved.position, last.spread), heading: moved.heading };
@@ -38,20 +46,18 @@ export function follow(map: MapMatcher, last: Estimate, step: Pose, view: View, 
   };
 
   let best = map.match(view, prior, spread);
-  const attempt = (start: Pose): void => {
+  const attempt = (start: Pose, costOf = (_: Pose) => 0): void => {
     const match = map.match(view, prior, spread, start);
-    if (worth(match) > worth(best)) best = match;
+    if (worth(match) - costOf(match.pose) > worth(best) - costOf(best.pose)) best = match;
   };
   const axis = { x: prior.pose.x, y: prior.pose.y, heading: last.weakest };
   for (let along = ALONG.step; along < ALONG.sigmas * spread; along += ALONG.step)
     for (const x of [along, -along]) attempt(compose(axis, { x, y: 0, heading: prior.pose.heading - axis.heading }));
-  if (best.score < enough) {
+  if (rescue && best.score < rescue.below) {
     const window = { around: prior.pose, distance: Math.max(WINDOW.distance, 3 * spread), turn: WINDOW.turn };
-    for (const start of [
-      { ...prior.pose },
-      ...map.search(view, { window, least: Math.max(0.3, best.score), count: 3 }),
-    ])
-      attempt(start);
+    const peaks = map.search(view, { window, least: Math.max(PEAKS.least, best.score), count: PEAKS.count });
+    // From a start that is not the prior's own, ICP looks farther for partners.
+    for (const start of [{ ...prior.pose }, ...peaks]) attempt(start, rescue.costOf);
   }
   return best;
 }
