@@ -1,6 +1,6 @@
 import { EMPTY, filter, map, merge, type Observable } from 'rxjs';
 import { z } from 'zod';
-import { compose, relativeTo } from '../../algorithms/geometry/pose.ts';
+import { compose, isApart, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createScanMatcher, MATCHERS } from '../../algorithms/scan-matching/matchers.ts';
 import { defineService, duration, length, type Pose, type SkillContext } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
@@ -10,6 +10,8 @@ import { resumablePose, startInput } from './resumable-pose.ts';
 
 /** Seconds that a lidar may take to spin up and give its first scan. */
 const START_UP = 15;
+/** As in AMCL: on a map, it matches a scan after so many metres or radians, or else when it has passed over so many. */
+const UPDATE = { distance: 0.08, turn: 0.035, skips: 2 };
 
 const INPUTS = {
   start: startInput.describe(
@@ -62,16 +64,26 @@ export const laserLocalisation = defineService({
   },
 });
 
+/** The pose at the last scan that was matched, and the odometry then. */
+interface Fix {
+  readonly pose: Located;
+  odometryPose: Pose | undefined;
+}
+
+/** Only a pose on a map says whether it is lost. One that is not learns little from a scan at much the same place. */
+const isRedundant = (fix: Fix | undefined, odometry: Pose | undefined): boolean =>
+  fix?.pose.lost === false &&
+  !!fix.odometryPose &&
+  !!odometry &&
+  !isApart(fix.odometryPose, odometry, UPDATE.distance, UPDATE.turn);
+
 /** The pose at each scan, carried on by the odometry between them. Without a `start`, there is none until the first. */
 function fuse({ inputs, laser, odometry, clock }: Context, locate: Locate, start?: Pose): Observable<Located> {
   const { using, latency, silence } = inputs;
   /** The odometry since the newest sample that a scan could still belong to. */
   const history: { readonly time: number; readonly pose: Pose }[] = [];
-  /** The pose at the last scan, and the odometry then. */
-  let fix: { readonly pose: Located; odometryPose: Pose | undefined } | undefined = start && {
-    pose: start,
-    odometryPose: undefined,
-  };
+  let fix: Fix | undefined = start && { pose: start, odometryPose: undefined };
+  let skipped = 0;
 
   const trimHistory = (): void => {
     while ((history[1]?.time ?? Infinity) <= clock.now() - latency) history.shift();
@@ -88,6 +100,8 @@ function fuse({ inputs, laser, odometry, clock }: Context, locate: Locate, start
     map((scan) => {
       trimHistory();
       const odometryPose = history[0]?.pose;
+      skipped = skipped < UPDATE.skips && isRedundant(fix, odometryPose) ? skipped + 1 : 0;
+      if (skipped > 0) return;
       const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
       fix = { pose: locate({ ...scan, minRange }, odometryPose), odometryPose };
     }),
