@@ -15,8 +15,10 @@ world: { extends: ward-floor, people: [count: $people] }
 map: maps/ward.yaml
 timeout: $(10 min + jobs * 5 min)
 shared:
-  door: { from: { x: 9.3, y: 4.3 }, to: { x: 10.7, y: 5.7 } }
+  door: { from: { x: 9.6, y: 4.4 }, to: { x: 10.4, y: 5.6 } }
   charger: { at: charger, radius: 1.2 m }
+  pharmacy: { at: pharmacy, radius: 50 cm } # so that porters queue for it, and do not crowd it
+  stores: { at: stores, radius: 50 cm }
 robots:
   desk:
     do:
@@ -34,6 +36,7 @@ robots:
       scheduler:
         jobs: { from: desk, minCharge: 55 %, whenLow: recharge }
         travel: { navigate-to: $task.goal }
+        workTries: 5 # a parcel that is aboard cannot go to another porter
         actions:
           deliver:
             - set-latch: closed

@@ -21,7 +21,7 @@ obstacles:
     at: { x: 5 cm, y: 1.2 }
     size: { length: 10 cm, width: 50 cm, height: 55 cm }
     tags: [{ id: 7, size: 12 cm, at: { x: 5 cm, z: 40 cm } }]
-chargers: [{ at: charger, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }]
+chargers: [{ at: charger, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }]
 furniture: { along: 10 % }
 startError: { distance: 40 cm, heading: 10 deg }
 light: { dimmest: 0.6, brightest: 1.2 }

@@ -50,12 +50,12 @@ tags:
   - { id: 7, size: 12 cm, at: { x: 30, y: 23.94, z: 40 cm }, facing: -90 deg }
   - { id: 7, size: 12 cm, at: { x: 36, y: 23.94, z: 40 cm }, facing: -90 deg }
 chargers:
-  - { at: charger-1, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }
-  - { at: charger-2, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }
-  - { at: charger-3, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }
-  - { at: charger-4, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }
-  - { at: charger-5, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }
-  - { at: charger-6, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 2 min }
+  - { at: charger-1, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }
+  - { at: charger-2, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }
+  - { at: charger-3, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }
+  - { at: charger-4, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }
+  - { at: charger-5, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }
+  - { at: charger-6, radius: 2 cm, headingTolerance: 3 deg, fillsIn: 1 min }
 furniture: { along: 10 % }
 startError: { distance: 40 cm, heading: 10 deg }
 light: { dimmest: 0.6, brightest: 1.2 }
