@@ -9,7 +9,7 @@ import { execute, folderWith } from '../support/project.ts';
 
 const MISSIONS = [
   ...['dock', 'dock-fixed', 'dock-guided', 'dock-two', 'serve-bays', 'follow', 'patrol', 'replace-item'],
-  ...['transport', 'shape-shift', 'contest', 'grid-run'],
+  ...['transport', 'shape-shift', 'contest', 'grid-run', 'map-sites'],
 ];
 /** What a builder measures, and skills compute with. */
 const MEASURED = {
