@@ -7,6 +7,7 @@ import { PACKAGE_FOLDER } from '../core/files/package-folder.ts';
 import { messageOf } from '../core/files/problem.ts';
 import { readManifest } from '../language/shipped.ts';
 import { isTaken } from '../recording/series.ts';
+import { systemdUnit } from './systemd-unit.ts';
 import { print, printable, UsageError } from './terminal.ts';
 
 export function addInit(program: Command): void {
@@ -14,11 +15,25 @@ export function addInit(program: Command): void {
     .command('init')
     .description('make a project with a robot, a world, a mission, a skill, a machine and their tests')
     .argument('<folder>', 'a new folder, or one that has none of these files yet')
-    .addHelpText('after', '\nExample:\n  marsupial init my-robot')
+    .option('--systemd', 'also write a unit that runs it as a service; in a project that exists, only that')
+    .addHelpText('after', '\nExamples:\n  marsupial init my-robot\n  marsupial init my-robot --systemd')
     .action(init);
 }
 
-function init(folder: string): void {
+function init(folder: string, { systemd }: { systemd?: boolean }): void {
+  if (!systemd || !isTaken(join(folder, 'mission.yaml'))) makeProject(folder);
+  if (systemd) writeUnit(folder);
+}
+
+function writeUnit(folder: string): void {
+  const unit = resolve(folder, `${nameOf(folder)}.service`);
+  if (isTaken(unit)) throw new UsageError(`${unit} exists. Move it, if you want a new one.`);
+  writeFileSync(unit, systemdUnit(nameOf(folder), folder));
+  print(`Wrote ${printable(unit)}. It runs mission.yaml on rig.yaml. Once that works by hand:`);
+  print(`  sudo systemctl enable --now ${JSON.stringify(printable(unit))}`);
+}
+
+function makeProject(folder: string): void {
   const files = createProject(folder);
   print(`Made a project in ${printable(folder)}:`);
   for (const file of files) print(`  ${file}`);
@@ -55,17 +70,22 @@ function templateFiles(): [string, Buffer][] {
   return paths.map((path) => [relative(TEMPLATE, path).replace(/^gitignore$/, '.gitignore'), readFileSync(path)]);
 }
 
-function manifestFor(folder: string, vendored: string): string {
-  const own = readManifest();
-  const versions = { ...own.devDependencies, ...own.dependencies };
-  const versionsOf = (names: string[]) => Object.fromEntries(names.map((name) => [name, versions[name]]));
+/** As npm and systemd can spell it. */
+function nameOf(folder: string): string {
   const words = basename(resolve(folder))
     .normalize('NFD')
     .replace(/\p{M}/gu, '')
     .toLowerCase()
     .match(/[a-z\d]+/g);
+  return words?.join('-') ?? 'robot';
+}
+
+function manifestFor(folder: string, vendored: string): string {
+  const own = readManifest();
+  const versions = { ...own.devDependencies, ...own.dependencies };
+  const versionsOf = (names: string[]) => Object.fromEntries(names.map((name) => [name, versions[name]]));
   const manifest = {
-    name: words?.join('-') ?? 'robot',
+    name: nameOf(folder),
     private: true,
     type: 'module',
     scripts: {

@@ -87,11 +87,11 @@ export interface Inspection {
 }
 
 /** Serves the inspector for a run that is about to start, and gives someone time to open it. */
-export async function inspectRun(plan: Plan, flags: InspectFlags): Promise<Inspection> {
+export async function inspectRun(plan: Plan, flags: InspectFlags, routes: ServeOptions['routes']): Promise<Inspection> {
   const { inspect, inspectHost: host, open, paused } = flags;
   const isAttended = Boolean(process.stdin.isTTY && process.stdout.isTTY);
   const feed = new Feed({ source: 'run', description: describePlan(plan) });
-  const inspector = await announce(feed, { port: inspect === true ? undefined : inspect, host, open });
+  const inspector = await announce(feed, { port: inspect === true ? undefined : inspect, host, open, routes });
   printAside(`For a phone: ${inspector.operatorUrl}`);
   if (!paused) {
     const wait = isAttended ? WAIT_ON_TERMINAL : WAIT_ELSEWHERE;

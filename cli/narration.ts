@@ -54,7 +54,7 @@ export function printEnding(
 }
 
 /** What is worth telling of one robot. */
-class Story {
+export class Story {
   /** The skills and machines under way. What runs below one is its own business. */
   readonly #busy = new Set<string>();
   /** Leaves that are tasks, whose own events say more than their nodes'. */

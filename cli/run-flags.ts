@@ -1,9 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { messageOf } from '../core/files/problem.ts';
+import { matchName, suggest } from '../core/values/names.ts';
+import type { Plan } from '../language/plan.ts';
 import { parseBudget } from '../recording/budget.ts';
 import type { StartOptions } from '../runtime/start-mission.ts';
 import { type BrokerFlags, TEAM_HELP, withBrokerFlags } from './broker-flags.ts';
 import { another, wholeNumber } from './mission-flags.ts';
+import { UsageError } from './terminal.ts';
 
 /** The flags by which `run` is one process of a team. */
 export interface TeamFlags extends BrokerFlags {
@@ -27,6 +30,15 @@ export const withTeamFlags = (command: Command): Command =>
 /** Whether there is a team beyond this process. */
 export const isInTeam = ({ as, broker, radio, relay }: TeamFlags): boolean =>
   (as ?? broker ?? radio ?? relay) !== undefined;
+
+export function robotsHere({ robots }: Plan, { as, radio, relay }: TeamFlags): string[] {
+  const names = robots.map(({ name }) => name);
+  if (as === undefined && (radio ?? relay)) throw new UsageError('A radio belongs to one robot. Name it with --as.');
+  if (as === undefined) return names;
+  const name = matchName(as, names);
+  if (name === undefined) throw new UsageError(`The mission has no robot "${as}" to run as. ${suggest(as, names)}`);
+  return [name];
+}
 
 /** The flags by which `run` keeps a checkpoint and a recording. */
 export interface StorageFlags {

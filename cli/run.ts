@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { type Checkpoint, clearingOf } from '../runtime/checkpoint/checkpoint.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
 import type { Connections, Run } from '../runtime/run.ts';
@@ -6,10 +6,19 @@ import { startMission } from '../runtime/start-mission.ts';
 import { injectFaults } from '../verify/faults/inject.ts';
 import { openSetup } from '../verify/setup.ts';
 import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
+import { type HealthFlags, openHealth, withHealthFlags } from './health.ts';
 import { type InspectFlags, type Inspection, inspectRun, WATCHED, withInspectFlags } from './inspector.ts';
+import type { JsonLog } from './json-log.ts';
 import { type MissionFlags, setupOf, withMissionFlags } from './mission-flags.ts';
 import { narrate, printEnding } from './narration.ts';
-import { isInTeam, type StorageFlags, type TeamFlags, withStorageFlags, withTeamFlags } from './run-flags.ts';
+import {
+  isInTeam,
+  robotsHere,
+  type StorageFlags,
+  type TeamFlags,
+  withStorageFlags,
+  withTeamFlags,
+} from './run-flags.ts';
 import type { TeamRun } from './team-run.ts';
 import {
   END_SIGNALS,
@@ -24,22 +33,28 @@ import {
 } from './terminal.ts';
 import { openTrace, TRACE_RATE } from './trace-file.ts';
 
-interface Flags extends MissionFlags, FaultFlags, InspectFlags, StorageFlags, TeamFlags {
+interface Flags extends MissionFlags, FaultFlags, InspectFlags, HealthFlags, StorageFlags, TeamFlags {
   readonly rig?: string;
   readonly trace?: string;
   readonly stately?: string;
   readonly quiet?: boolean;
+  readonly log?: 'text' | 'json';
 }
 
 export function addRun(program: Command): void {
   const command = withMissionFlags(program.command('run'), 'what chance is drawn from');
-  for (const add of [withTeamFlags, withFaultFlags, withInspectFlags, withStorageFlags]) add(command);
+  for (const add of [withTeamFlags, withFaultFlags, withInspectFlags, withHealthFlags, withStorageFlags]) add(command);
   command
     .description('check a mission, and run it')
     .option('--rig <file>', "run it on real devices: a rig's file, or a shipped rig's name")
     .option('--trace <file.csv>', "write the simulator's true poses")
     .option('--stately <ws://...>', "send the machines to a WebSocket, in Stately's inspection protocol")
     .option('--quiet', 'print only how it ends')
+    .addOption(
+      new Option('--log <format>', 'with json, tell the run as a JSON object a line, with the wall time')
+        .choices(['text', 'json'])
+        .conflicts(['json', 'quiet']),
+    )
     .addHelpText(
       'after',
       '\nExamples:\n  marsupial run dock --seed 7 --set distance=1.2m\n  marsupial run tree.xml --stub FollowPath=FRRS\n  marsupial run square --rig create2 --set port=/dev/ttyUSB0',
@@ -52,10 +67,11 @@ interface Attached {
   stately?: { close(): Promise<void> };
   inspection?: Inspection;
   team?: TeamRun;
+  log?: JsonLog;
 }
 
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
-  if (flags.json) reserveOutput();
+  if (flags.json || flags.log === 'json') reserveOutput();
   refuseLoneFlags(flags);
   const { seed, record, recordBudget, checkpoint, resume, at, ticks } = flags;
   const setup = setupOf(argument, flags);
@@ -64,11 +80,13 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
     await openSetup({ ...setup, rig: flags.rig, as: flags.as }),
     {
       ...{ seed, set: setup.set, record, recordBudget, checkpoint, resume, at },
+      ...(flags.health !== undefined && { speed: 1 }),
       ...(flags.inspect !== undefined && WATCHED),
       ...(flags.trace !== undefined && { truthRate: TRACE_RATE }),
     },
     {
-      ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags), onWarning: printWarning },
+      ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags) },
+      onWarning: (message) => (attached.log ? attached.log.warn(message) : printWarning(message)),
       onOtherFile: (other) => printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`)),
       setUp: (started) => attach(started, flags, attached),
     },
@@ -82,8 +100,11 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   const { stately, inspection, team } = attached;
   await stately?.close();
   if (flags.json) printJson(result);
+  else if (flags.log === 'json') (attached.log ?? (await openLog(run))).end(result);
   else printEnding(result, resume);
-  if (result.status !== 'success' && result.reason !== `it was stopped after ${ticks} ticks`) process.exitCode = FAILED;
+  // A service manager stops a run by SIGTERM.
+  const isAskedFor = [`it was stopped after ${ticks} ticks`, 'stopped by SIGTERM'].includes(result.reason ?? '');
+  if (result.status !== 'success' && !isAskedFor) process.exitCode = FAILED;
   if (checkpoint && run.checkpoint?.isHeld)
     printAside(
       printable(`The checkpoint keeps its progress, and stays stopped until you run: ${clearingOf(checkpoint)}`),
@@ -112,9 +133,12 @@ async function attach(run: Run, flags: Flags, attached: Attached): Promise<Conne
   const stately =
     flags.stately === undefined ? undefined : await (await import('./stately.ts')).feedStately(flags.stately);
   const trace = flags.trace === undefined ? undefined : openTrace(flags.trace);
-  const inspection = flags.inspect === undefined ? undefined : await inspectRun(plan, flags);
+  const log = flags.log === 'json' ? await openLog(run) : undefined;
+  const isWatched = flags.inspect !== undefined || flags.health !== undefined;
+  const health = isWatched ? await openHealth(plan, robotsHere(plan, flags), flags) : undefined;
+  const inspection = flags.inspect === undefined ? undefined : await inspectRun(plan, flags, health?.routes);
   const team = isInTeam(flags) ? await (await import('./team-run.ts')).joinTeam(plan, flags) : undefined;
-  Object.assign(attached, { stately, inspection, team });
+  Object.assign(attached, { stately, inspection, team, log });
   if (team?.refusal) return { refusal: team.refusal };
 
   inspection?.watch(run);
@@ -122,9 +146,13 @@ async function attach(run: Run, flags: Flags, attached: Attached): Promise<Conne
   abortOnCrash(run);
   suspendOnSignal(run);
   if (trace) run.events.subscribe(trace);
-  if (!flags.json && !flags.quiet) narrate(plan, run.events);
+  health?.watch(run, team?.isLinkUp);
+  if (log) run.events.subscribe((event) => log.hear(event));
+  else if (!flags.json && !flags.quiet) narrate(plan, run.events);
   return { site: team?.site ?? site, team: team?.team, inspect: stately?.inspect };
 }
+
+const openLog = async ({ plan }: Run): Promise<JsonLog> => new (await import('./json-log.ts')).JsonLog(plan);
 
 const resumeNotice = ({ result, seconds }: Checkpoint): string =>
   result
@@ -135,7 +163,7 @@ function suspendOnSignal(run: Run): void {
   for (const signal of END_SIGNALS) {
     // A second one ends the process in the usual way. The motors have stopped by then.
     process.once(signal, () => {
-      process.exitCode = FAILED;
+      if (signal !== 'SIGTERM') process.exitCode = FAILED;
       void run.suspend(`stopped by ${signal === 'SIGINT' ? 'Ctrl-C' : signal}`);
     });
   }

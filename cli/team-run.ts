@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { firstValueFrom } from 'rxjs';
-import { matchName, suggest } from '../core/values/names.ts';
 import { reportToFleet } from '../inspector/server/fleet-report.ts';
 import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
@@ -17,7 +16,7 @@ import type { Connections, Run } from '../runtime/run.ts';
 import { publishSharing } from '../runtime/sharing/publish.ts';
 import type { OpenSite } from '../runtime/site.ts';
 import { reachBroker, teamName } from './broker-flags.ts';
-import type { TeamFlags } from './run-flags.ts';
+import { robotsHere, type TeamFlags } from './run-flags.ts';
 import { END_SIGNALS, printAside, printable, printWarning, UsageError } from './terminal.ts';
 
 /** Milliseconds of waiting after which the user is told what for. */
@@ -29,6 +28,8 @@ export interface TeamRun extends Connections {
   readonly refusal: RunResult | undefined;
   /** The team's link, with the devices of the rig or of a world. */
   readonly site: OpenSite;
+  /** Whether its broker answers, if it has one. */
+  readonly isLinkUp: (() => boolean) | undefined;
   watch(run: Run): void;
   leave(result: Pick<RunResult, 'status'>): Promise<void>;
 }
@@ -68,6 +69,7 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
     refusal: reason === undefined ? undefined : { status: 'stopped', reason, ...nothingRun },
     team: { name: team, clearance: () => membership.clearance },
     site: membership.site(devices),
+    isLinkUp: broker && (() => broker.isUp),
     watch(run) {
       // One robot's process may be ended, or restarted by its service manager, while the team goes on.
       for (const signal of END_SIGNALS) process.once(signal, () => (membership.isLeaving = true));
@@ -96,15 +98,6 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
         );
     },
   };
-}
-
-function robotsHere({ robots }: Plan, { as, radio, relay }: TeamFlags): string[] {
-  const names = robots.map(({ name }) => name);
-  if (as === undefined && (radio ?? relay)) throw new UsageError('A radio belongs to one robot. Name it with --as.');
-  if (as === undefined) return names;
-  const name = matchName(as, names);
-  if (name === undefined) throw new UsageError(`The mission has no robot "${as}" to run as. ${suggest(as, names)}`);
-  return [name];
 }
 
 const findWorld = (broker: BrokerClient, topics: Topics): Promise<string> =>

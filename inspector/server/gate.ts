@@ -44,7 +44,9 @@ const parseUrl = (text: string): URL | undefined => (URL.canParse(text) ? new UR
 
 function tokensIn({ url = '', headers }: Request): string[] {
   const cookies = [...(headers.cookie ?? '').matchAll(/\bmarsupial-\d+=([^;]*)/g)].map(([, value]) => `token=${value}`);
-  return [url.split('?')[1] ?? '', ...cookies].flatMap((query) => new URLSearchParams(query).getAll('token'));
+  const given = [url.split('?')[1] ?? '', ...cookies].flatMap((query) => new URLSearchParams(query).getAll('token'));
+  // Prometheus sends it so.
+  return [...given, ...(/^Bearer (.+)$/i.exec(headers.authorization ?? '')?.slice(1) ?? [])];
 }
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();

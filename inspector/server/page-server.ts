@@ -13,9 +13,13 @@ const PING_PERIOD = 15_000;
 
 type Welcome = (socket: WebSocket) => void;
 
+/** Gives what a path holds just now. */
+export type Route = () => Promise<{ readonly status: number; readonly type: string; readonly body: string }>;
+
 export interface PageOptions {
-  /** Holds the built page. */
-  readonly folder: string;
+  /** Holds the built page, if there is one. */
+  readonly folder?: string;
+  readonly routes?: ReadonlyMap<string, Route> | undefined;
   readonly host: string;
   /** Without it, the usual one or, if that is taken, any. */
   readonly port: number | undefined;
@@ -39,13 +43,15 @@ export interface PageServer {
 /** Serves a built page and its sockets to those whom the gate lets in. */
 export async function servePage(options: PageOptions): Promise<PageServer> {
   const { host, gate, onApp } = options;
-  const files = readPage(options.folder);
+  const files = options.folder === undefined ? undefined : readPage(options.folder);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: options.longestMessage });
 
-  const server = createServer((request, response) => {
+  const server = createServer(async (request, response) => {
     const refusal = gate.refusal(request);
-    const file = files.get(pathOf(request));
-    if (file && !refusal) response.writeHead(200, { ...file.headers, ...gate.cookie(port) }).end(file.body);
+    const file = files?.get(pathOf(request));
+    const routed = refusal ? undefined : await options.routes?.get(pathOf(request))?.();
+    if (routed) response.writeHead(routed.status, { ...HEADERS, 'content-type': routed.type }).end(routed.body);
+    else if (file && !refusal) response.writeHead(200, { ...file.headers, ...gate.cookie(port) }).end(file.body);
     else response.writeHead(refusal ? 403 : 404, { 'content-type': 'text/plain' }).end(refusal ?? 'Not found.');
   });
   server.on('upgrade', (request, stream, head) => {

@@ -7,9 +7,10 @@ import { Desk } from './desk.ts';
 import type { Feed } from './feed.ts';
 import { Gate } from './gate.ts';
 import { Operator } from './operator.ts';
-import { servePage } from './page-server.ts';
+import { type Route, servePage } from './page-server.ts';
 import { Viewer } from './viewer.ts';
 
+const LOOPBACK = '127.0.0.1';
 const USUAL_PORT = 7420;
 const LONGEST_MESSAGE = 4 * 2 ** 20;
 /** Milliseconds that pages get to take the last events. */
@@ -21,6 +22,7 @@ export interface ServeOptions {
   readonly host?: string | undefined;
   /** By default there is none on loopback, and a random one elsewhere. */
   readonly token?: string | undefined;
+  readonly routes?: ReadonlyMap<string, Route> | undefined;
   /** Takes each socket that is not a page's. */
   readonly onApp?: ((socket: WebSocket) => void) | undefined;
 }
@@ -33,13 +35,19 @@ export interface Inspector {
   close(): Promise<void>;
 }
 
+/** Serves only these, under the inspector's rules of access, until the process ends. Gives the address of a path. */
+export async function serveRoutes(routes: ServeOptions['routes'], { host = LOOPBACK, port, token }: ServeOptions) {
+  const closed = { sockets: new Map(), longestMessage: 0 };
+  return (await servePage({ routes, host, port, usualPort: USUAL_PORT, gate: new Gate(host, token), ...closed })).urlOf;
+}
+
 /** Serves the page, and a feed to it. */
 export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Inspector> {
-  const { host = '127.0.0.1', port, onApp } = options;
+  const { host = LOOPBACK, port, onApp, routes } = options;
   const viewers = new Set<Viewer | Operator>();
   const desk = new Desk(feed);
   const { server, clients, urlOf } = await servePage({
-    ...{ folder: builtFile('inspector/page'), host, port, usualPort: USUAL_PORT, onApp },
+    ...{ folder: builtFile('inspector/page'), host, port, usualPort: USUAL_PORT, onApp, routes },
     gate: new Gate(host, options.token),
     longestMessage: LONGEST_MESSAGE,
     sockets: new Map([

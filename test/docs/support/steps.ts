@@ -37,10 +37,6 @@ export function trialOf(block: Block, given: Given): Trial | undefined {
     return { files: { [name]: `${given.before ?? ''}\n${text}` }, steps };
   }
   if (language === 'sh') return { files: {}, steps: linesOf(text).flatMap((words) => shellSteps(words, given)) };
-  if (language === 'ini') {
-    const [, command] = /^ExecStart=\S*\/(marsupial .*)/m.exec(text) ?? [];
-    return command ? { files: {}, steps: shellSteps(linesOf(command)[0], given) } : undefined;
-  }
   const [, command, prints] = /^\$ ((?:.*\\\n)*.*)\n([\s\S]*)/.exec(text) ?? [];
   if (command === undefined) return undefined;
   return { files: {}, steps: shellSteps(linesOf(command)[0], given).map((step) => ({ ...step, prints })) };

@@ -1,0 +1,31 @@
+import { userInfo } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** systemd reads `%` as a specifier everywhere, and `$` as a variable in a command. */
+const literal = (text: string): string => text.replaceAll('%', '%%');
+const word = (text: string): string => JSON.stringify(literal(text).replaceAll('$', '$$$$'));
+
+/** A unit that runs the project in this folder as a service, with this Node and as this user. */
+export function systemdUnit(name: string, folder: string): string {
+  const command = [process.execPath, join(resolve(folder), 'node_modules/.bin/marsupial')].map(word).join(' ');
+  return `[Unit]
+Description=The robot mission ${name}
+Wants=network-online.target
+After=network-online.target
+
+[Service]
+User=${literal(userInfo().username)}
+SupplementaryGroups=dialout video
+WorkingDirectory=${literal(resolve(folder))}
+StateDirectory=${name}
+ExecStart=${command} run mission.yaml --rig rig.yaml --checkpoint %S/${name}/checkpoint --resume --health --log json
+# The run stops its motors before it ends the programs that it has started.
+KillMode=mixed
+TimeoutStopSec=10
+# It resumes after a crash. After a failure or an emergency stop, which exit with 1, it waits for a person.
+Restart=on-abnormal
+
+[Install]
+WantedBy=multi-user.target
+`;
+}

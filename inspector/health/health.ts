@@ -1,0 +1,35 @@
+import type { Plan } from '../../language/plan.ts';
+import type { Run } from '../../runtime/run.ts';
+import type { Route } from '../server/page-server.ts';
+import { Metrics } from './metrics.ts';
+import { Vitals } from './vitals.ts';
+
+/** A run's `/health` and `/metrics`. */
+export interface Health {
+  readonly routes: ReadonlyMap<string, Route>;
+  /** `isLinkUp` tells whether the process's broker answers, if it has one. */
+  watch(run: Pick<Run, 'events'>, isLinkUp: (() => boolean) | undefined): void;
+}
+
+/** `here` has the robots that this process runs. */
+export function healthOf(plan: Plan, here: readonly string[]): Health {
+  const [vitals, metrics] = [new Vitals(plan, here), new Metrics()];
+  const health: Route = async () => {
+    const report = vitals.report();
+    return {
+      status: report.status === 'ok' ? 200 : 503,
+      type: 'application/json',
+      body: `${JSON.stringify(report)}\n`,
+    };
+  };
+  return {
+    routes: new Map([
+      ['/health', health],
+      ['/metrics', async () => ({ status: 200, type: metrics.contentType, body: await metrics.text(vitals.report()) })],
+    ]),
+    watch({ events }, isLinkUp) {
+      vitals.isLinkUp = isLinkUp;
+      for (const reader of [vitals, metrics]) events.subscribe((event) => reader.hear(event));
+    },
+  };
+}
