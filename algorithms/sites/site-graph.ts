@@ -1,8 +1,9 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
-import { ORIGIN, relativeTo } from '../geometry/pose.ts';
+import { compose, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import { median } from '../numbers.ts';
 import type { PoseGraph } from '../pose-graph/graph.ts';
+import { leastSquares } from '../pose-graph/least-squares.ts';
 
 /** A topological map, with the odometry of each drive between two sites. It is plain data. */
 export interface SiteGraph {
@@ -17,7 +18,9 @@ const SECTORS = 60;
 /** Two ranges agree if they differ by no more than these metres, plus this share. */
 const AGREEMENT = { metres: 0.1, share: 0.05 };
 /** A signature is a known site's if this share of its sectors agree. */
-const LEAST_LIKENESS = 0.75;
+const LEAST_LIKENESS = 0.7;
+/** Metres and radians. A known site that the odometry puts farther off than this is not the one. */
+const GATE = { metres: 4, heading: 1.3 };
 /** Standard deviations of a move: a share of its length plus metres, and radians. */
 const UNCERTAINTY = { share: 0.03, metres: 0.02, heading: 0.05 };
 
@@ -34,10 +37,18 @@ function likeness(a: readonly number[], b: readonly number[]): number {
   return a.filter(agrees).length / SECTORS;
 }
 
-/** The graph after a visit to the site with this signature, which is a new site unless it is like a known one. */
+/** For each site, whether the robot may be at it, by the map so far and the drive since its last visit. */
+function sitesNear(graph: SiteGraph, odometry: Pose): boolean[] {
+  const poses = leastSquares(poseGraphOf(graph));
+  const here = compose(poses[graph.last.site] ?? ORIGIN, relativeTo(graph.last.odometry, odometry));
+  return poses.map((pose) => !isApart(pose, here, GATE.metres, GATE.heading));
+}
+
+/** The graph after a visit to the site with this signature, which is a new site unless it is like one nearby. */
 export function withVisit(graph: SiteGraph | undefined, signature: readonly number[], odometry: Pose): SiteGraph {
   const { signatures = [], edges = [], last } = graph ?? {};
-  const scores = signatures.map((known) => likeness(known, signature));
+  const isNear = graph ? sitesNear(graph, odometry) : [];
+  const scores = signatures.map((known, site) => (isNear[site] ? likeness(known, signature) : 0));
   const best = Math.max(...scores);
   const isKnown = best >= LEAST_LIKENESS;
   const site = isKnown ? scores.indexOf(best) : signatures.length;

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { distanceBetween, type Point } from '../../algorithms/geometry/pose.ts';
+import { isApart, type Point } from '../../algorithms/geometry/pose.ts';
 import { alignedError } from '../../algorithms/pose-graph/aligned-error.ts';
-import { defineReferee, length } from '../../core/index.ts';
+import { defineReferee, length, type Pose } from '../../core/index.ts';
 
-/** Metres. Two visits that are nearer than this are to one site. */
-const SAME_SITE = 0.25;
+/** Metres and radians. Two visits that differ by less are to one site. */
+const SAME_SITE = { metres: 0.25, heading: 0.3 };
 
 interface Notes {
   /** Where the robot truly stood when it first named each site. */
-  readonly places: Point[];
+  readonly places: Pose[];
   /** The edges, and each method's error. */
   readonly metrics: Record<string, number>;
   lastError?: number;
@@ -31,9 +31,10 @@ export const siteMap = defineReferee({
     const { places, metrics } = notes;
 
     function noteVisit(site: number): void {
-      const { x, y } = poseOf(robot);
-      const truly = places.findIndex((place) => distanceBetween(place, { x, y }) < SAME_SITE);
-      if (truly < 0 && site === places.length) places.push({ x, y });
+      const { x, y, heading } = poseOf(robot);
+      const here = { x, y, heading };
+      const truly = places.findIndex((place) => !isApart(place, here, SAME_SITE.metres, SAME_SITE.heading));
+      if (truly < 0 && site === places.length) places.push(here);
       else if (truly !== site)
         notes.mistake ??= `${robot} took ${truly < 0 ? 'a new site' : `site ${truly}`} for site ${site}`;
     }

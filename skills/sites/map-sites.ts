@@ -6,7 +6,7 @@ import { defineSkill, spot } from '../../core/index.ts';
 import { freshScan, siteGraph } from './shared.ts';
 
 /**
- * It tells sites apart by their ranges alone, so the robot must have homed on one, and no two may look alike.
+ * It tells sites apart by their ranges, among those near to where the odometry puts it. So the robot must have homed.
  *
  * @example { recognise-site: { graph: $graph }, into: { graph: graph } }
  */
