@@ -3,7 +3,7 @@ import { ASKEW, stretchesOf } from '../control/track-path.ts';
 import { type Footprint, gapTo } from '../geometry/footprint.ts';
 import { nearestPoint, type Path, pathLength, pointAt } from '../geometry/path.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
-import { limit } from '../numbers.ts';
+import { clamp, limit } from '../numbers.ts';
 import type { Mover, Traffic } from './motion-tracker.ts';
 import { thinned } from './placed-scan.ts';
 import { stoppingSpeed } from './surroundings.ts';
@@ -16,11 +16,13 @@ const SHARES = [1, 0.65, 0.35, 0];
 /** Metres between two poses of a lane, and the least that it looks ahead. */
 const [STEP, LEAST_HORIZON] = [0.1, 2.5];
 /** Seconds: how far it looks ahead, in what steps, and how long a change of speed takes. */
-const [HORIZON, TIME_STEP, RESPONSE] = [6, 0.2, 0.3];
+const [HORIZON, TIME_STEP, RESPONSE] = [6, 0.2, 0.25];
 /** Metres that it likes to keep from what moves and from what stands, and that count as touching. */
 const [FROM_MOVERS, FROM_STANDING, TOUCHING] = [0.5, 0.25, 0.04];
 /** A person's usual speed in m/s, and the seconds that it takes to show. */
 const WALK = { speed: 1.2, reachedIn: 0.9 };
+/** How fast, in m/s, and how far it backs out of a mover's way. */
+const BACKING = { speed: 0.08, most: 0.25 };
 /** A swerve is over this near to the path. */
 const ON_PATH = { metres: 0.04, radians: 0.1 };
 /** Metres of overlap that double the cost of touching. */
@@ -40,9 +42,10 @@ const COSTS = {
   left: 0.2,
   slow: 1.2,
   stop: 0.3,
-  nearMover: 1.2,
+  nearMover: 0.75,
   nearStanding: 0.6,
-  collision: 4,
+  collision: 3,
+  blame: 0.6,
 };
 
 interface Settings {
@@ -119,12 +122,24 @@ export class LocalPlanner implements Avoidance {
       for (const share of SHARES) {
         let cost = preference + lane.cost + COSTS.slow * (1 - share) + (share === 0 ? COSTS.stop : 0);
         if (cost >= best.cost) break;
-        cost += this.#costOfMovers(lane, speed, share * pace, movers);
+        // Having begun to yield, it goes on yielding, unless the way is clear.
+        cost += this.#costOfMovers(lane, speed, share * pace, movers) * (1 + Math.max(share - speed / pace, 0));
         if (cost < best.cost) best = { cost, lane, share };
       }
     }
 
     const lane = best.lane as Lane;
+    // It backs only over floor that it has just crossed.
+    const mayBack = movers.length > 0 && this.#along > BACKING.most && start.x > -BACKING.most;
+    const backing = lane.cost + COSTS.slow + 2 * COSTS.stop;
+    if (
+      mayBack &&
+      backing < best.cost &&
+      backing + this.#costOfMovers(lane, speed, -BACKING.speed, movers) < best.cost
+    ) {
+      this.speed = -BACKING.speed;
+      return;
+    }
     this.#take(lane.offset, start);
     this.isBlocked = lane.free < Infinity;
     this.speed = Math.min(
@@ -203,16 +218,20 @@ export class LocalPlanner implements Avoidance {
     let worst = 0;
     for (let time = TIME_STEP; time <= HORIZON && movers.length > 0; time += TIME_STEP) {
       const lagging = Math.exp(-time / RESPONSE);
-      const index = Math.round((to * time + (from - to) * RESPONSE * (1 - lagging)) / STEP);
-      const { x, y, heading } = poses[Math.min(index, poses.length - 1)] as Pose;
-      let gap = Infinity;
-      for (const { points, velocity } of movers)
-        gap = Math.min(gap, this.#gap({ x: x - velocity.x * time, y: y - velocity.y * time, heading }, points));
-      const margin = 2 * TOUCHING + STRAYING * time;
-      const cost = COSTS.nearMover * closeness(gap, FROM_MOVERS) + COSTS.collision * closeness(gap, margin);
-      // Others go round a robot that stands, and what is far off may yet change.
-      const blame = 0.8 + (0.2 * (to + (from - to) * lagging)) / this.#settings.pace;
-      worst = Math.max(worst, (cost * blame) / (1 + time / HORIZON));
+      const travel = Math.max(to * time + (from - to) * RESPONSE * (1 - lagging), -BACKING.most);
+      const index = clamp(Math.round(travel / STEP), 0, poses.length - 1);
+      const { x, y, heading } = compose(poses[index] as Pose, { x: Math.min(travel - index * STEP, STEP / 2), y: 0 });
+      const share = Math.abs(to + (from - to) * lagging) / this.#settings.pace;
+      for (const { points, velocity } of movers) {
+        const relative = { x: x - velocity.x * time, y: y - velocity.y * time, heading };
+        const gap = this.#gap(relative, points);
+        if (gap >= FROM_MOVERS) continue;
+        const margin = 3 * TOUCHING + STRAYING * time;
+        const cost = COSTS.nearMover * closeness(gap, FROM_MOVERS) + COSTS.collision * closeness(gap, margin);
+        // To drive into someone is worse than to be walked into, and what is far off may yet change.
+        const isAhead = points.some((point) => relativeTo(relative, point).x > 0);
+        worst = Math.max(worst, (cost * (isAhead ? 1 + COSTS.blame * share : 1)) / (1 + time / HORIZON));
+      }
     }
     return worst;
   }

@@ -20,7 +20,8 @@ const GREED = 1.7;
 const [CORRIDOR, RUN_IN] = [1.5, 0.6];
 /** The share of the least room on a stretch that a short cut must keep. */
 const KEPT_SHARE = 0.8;
-const MOST_STATES = 60_000;
+/** It gives up after so many states that have got no farther along the guide. */
+const MOST_IN_VAIN = 8000;
 
 /** A robot's outline on a floor. */
 export class Outline {
@@ -137,9 +138,11 @@ export function searchWithFootprint(
   };
 
   reach(undefined, from, 0, true);
-  for (let state = queue.pop(); state && closed.size < MOST_STATES; state = queue.pop()) {
+  let farthest = { index: 0, after: 0 };
+  for (let state = queue.pop(); state && closed.size < farthest.after + MOST_IN_VAIN; state = queue.pop()) {
     if (closed.has(keyOf(state))) continue;
     closed.add(keyOf(state));
+    if (state.index > farthest.index) farthest = { index: state.index, after: closed.size };
     if (!state.isTurning || !state.parent) {
       const isNear = distanceBetween(state, to) < RUN_IN;
       if (isNear && outline.canFollow(state, [line(state, to)], to.heading))

@@ -1,6 +1,6 @@
-import { PADDING, stoppingSpeed, sweepSpeed } from '../../algorithms/avoidance/surroundings.ts';
+import { PADDING, type Surroundings, stoppingSpeed, sweepSpeed } from '../../algorithms/avoidance/surroundings.ts';
 import { statedLeastSpeed } from '../../algorithms/control/dead-band.ts';
-import { scaled } from '../../algorithms/control/motion-profile.ts';
+import { leverOf, scaled, slew } from '../../algorithms/control/motion-profile.ts';
 import { toDegrees } from '../../algorithms/geometry/angles.ts';
 import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import type { Point } from '../../algorithms/geometry/pose.ts';
@@ -21,6 +21,8 @@ const LATENCY = 0.05;
 const CRAWL = 0.03;
 /** Metres a second, for a base whose driver does not say how fast it can go. */
 const USUAL_TOP_SPEED = 2;
+/** It brakes in full once its wheels are faster than they should be by this factor. */
+const OVERSPEED = 1.1;
 /** Seconds of rest after which a skill is no longer blocked. A shorter one lies between two pulses. */
 const RESPITE = 0.4;
 
@@ -40,11 +42,15 @@ export class Guard {
   readonly #settings: Settings;
   readonly #lookout: Lookout;
   readonly #lag: number;
+  readonly #topAcceleration: number;
+  readonly #lever: number;
   readonly #braking: number;
   readonly #crawl: number;
   readonly #creep: number;
   /** Metres that it has gone blind, less those that it has since moved with sight. */
   #blindTravel = 0;
+  /** What the wheels do by now, as far as their acceleration goes. */
+  #moving = scaled({}, 0);
   #last = { time: 0, isBlind: false };
   #blocked: { readonly lease: Lease | undefined; readonly since: number; restsSince?: number | undefined } | undefined;
   #cancelTimer: (() => void) | undefined;
@@ -57,12 +63,14 @@ export class Guard {
     settings: Settings,
   ) {
     const { lag = 0, topAcceleration = Infinity, topSpeed = Infinity } = base.spec;
-    const leastSpeed = statedLeastSpeed(base.spec as BaseSpec);
+    const leastSpeed = statedLeastSpeed({ ...base.spec, topSpeed } as BaseSpec);
     this.#robot = robot;
     this.#slot = base.slot;
     this.#footprint = footprint;
     this.#settings = settings;
     this.#lag = lag;
+    this.#topAcceleration = topAcceleration;
+    this.#lever = leverOf(base.spec as BaseSpec) || footprint.aside;
     this.#braking = Math.min(settings.braking, topAcceleration);
     this.#crawl = Math.max(CRAWL, leastSpeed);
     this.#creep = Math.max(settings.creep, leastSpeed);
@@ -115,12 +123,13 @@ export class Guard {
     const contact = surroundings.contactAhead(twist, CRAWL);
     if (contact) return { speed: 0, cause: contact };
 
-    const { period } = this.#lookout;
-    const needed = this.#stoppingDistance(wanted, period);
-    const { travel, obstacle } = surroundings.freeTravel(twist, Math.min(needed, surroundings.range));
-    const room = travel - Math.max(this.#settings.margin - PADDING, 0);
-    const stopping = travel < needed ? stoppingSpeed(room, this.#reaction(period), this.#braking) : Infinity;
-    const seen = { speed: obstacle ? stopping : Math.max(stopping, this.#creep), cause: obstacle };
+    const seen = this.#seen(surroundings, twist);
+    // A base that is slow to change its speed does not take a new curve at once, and must be able to stop on the old.
+    if (this.#topAcceleration < Infinity) {
+      const carried = this.#after(scaled(twist, Math.min(seen.speed / wanted, 1)), this.#lookout.period);
+      const { speed, cause } = this.#seen(surroundings, carried);
+      if (speed * OVERSPEED < sweepSpeed(carried, this.#footprint)) return { speed: 0, cause };
+    }
     if (lease?.approaches) return seen;
 
     const isBlind = !surroundings.looksAlong(twist);
@@ -131,12 +140,30 @@ export class Guard {
     return creeping < seen.speed ? { speed: creeping, cause: 'blind' } : seen;
   }
 
+  /** The speed from which it can stop on a twist's curve, short of what it sees there. */
+  #seen(surroundings: Surroundings, twist: Twist): Allowance {
+    const { period } = this.#lookout;
+    const speed = sweepSpeed(twist, this.#footprint);
+    if (speed === 0) return { speed: Infinity };
+    const needed = this.#stoppingDistance(speed, period);
+    const { travel, obstacle } = surroundings.freeTravel(twist, Math.min(needed, surroundings.range));
+    const room = travel - Math.max(this.#settings.margin - PADDING, 0);
+    const stopping = travel < needed ? stoppingSpeed(room, this.#reaction(period), this.#braking) : Infinity;
+    return { speed: obstacle ? stopping : Math.max(stopping, this.#creep), cause: obstacle };
+  }
+
   #reaction(period: number): number {
     return period + LATENCY + 2 * this.#lag;
   }
 
   #stoppingDistance(speed: number, period: number): number {
     return speed * this.#reaction(period) + speed ** 2 / (2 * this.#braking) + this.#settings.margin;
+  }
+
+  #after(command: Twist, seconds: number): Required<Twist> {
+    return seconds > 0
+      ? slew(this.#moving, scaled(command, 1), this.#topAcceleration * seconds, this.#lever)
+      : this.#moving;
   }
 
   /** Counts the travel since it was last asked. */
@@ -150,6 +177,7 @@ export class Guard {
       this.#blindTravel = Math.max(this.#blindTravel + speed * seconds, 0);
       this.#lookout.travel(twist, seconds);
     }
+    this.#moving = this.#after(twist ?? {}, seconds);
     this.#last = { time, isBlind: false };
   }
 

@@ -123,7 +123,7 @@ export class Follower {
       return this.#track({ path: [{ to: { x, y } }], patience: undefined }).pipe(
         catchError((next) => this.#afterStall(next, true)),
       );
-    if (this.#local?.speed === 0) return of('held');
+    if (this.#local && this.#local.speed <= 0) return of('held');
     if (this.#isRefused) return of('refused');
     if (isLastTry) throw error;
     return of(clock.now() - this.#gaveWayAt < inputs.patience ? 'held' : 'stall');

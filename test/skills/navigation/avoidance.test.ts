@@ -1,0 +1,90 @@
+import { box, porter, runPorter } from '../../support/porter.ts';
+
+const to = (x, y = 0, more = {}) => ({ 'navigate-to': { to: { x, y }, ...more } });
+const room = (west, east, half) => [
+  { through: [west, east].flatMap((x, side) => [half, -half].map((y) => ({ x, y: side ? -y : y }))), closed: true },
+];
+/** The least speed between setting off and slowing for the goal. */
+const slowest = ({ speeds }) =>
+  Math.min(...speeds.slice(...['findIndex', 'findLastIndex'].map((find) => speeds[find]((speed) => speed > 0.4))));
+const ARRIVED = { status: 'success', collisions: 0 };
+
+test.each([
+  ['in the open', 4],
+  ['in a corridor', 0.85],
+])('two robots that meet head-on %s both keep right, and neither stops', async (_, half) => {
+  const map = { walls: room(-1, 8, half), room: 0 };
+  const robots = {
+    east: { model: porter(), do: to(7) },
+    west: { model: porter(), start: { x: 7, y: 0, heading: '180 deg' }, do: to(0) },
+  };
+  const run = await runPorter({ world: { walls: map.walls }, map, robots });
+  expect(run).toMatchObject(ARRIVED);
+  for (const [name, right] of Object.entries({ east: -1, west: 1 })) {
+    expect(slowest(run.of(name))).toBeGreaterThan(0.1);
+    expect(Math.min(...run.of(name).poses.map(({ y }) => y * right))).toBeGreaterThan(-0.1);
+  }
+});
+
+test.each([
+  ['walks toward it', { path: [10, -2].map((x) => ({ x, y: 0 })), speed: 1, repeat: false }],
+  ['stands in its way', { path: [{ x: 3.5, y: 0 }], repeat: false }],
+])('it passes a person who %s without a stop', async (_, person) => {
+  const run = await runPorter({ world: { people: [person] }, do: to(7) });
+  expect(run).toMatchObject(ARRIVED);
+  expect(slowest(run)).toBeGreaterThan(0.1);
+});
+
+test.each([3.3, 4, 4.6])('it keeps out of the way of one who sets off across its path after %s s', async (late) => {
+  const walk = [{ wait: late }, { 'go-to': { to: { x: 3, y: 2 }, pace: 1 } }];
+  const nurse = { model: porter({ size: { length: 0.3 } }), start: { x: 3, y: -2.5, heading: '90 deg' }, do: walk };
+  const blind = { ...nurse, filters: [{ 'keep-clear': { lasers: [] } }] };
+  expect((await runPorter({ robots: { robot: { model: porter(), do: to(5) }, nurse: blind } })).reason).toBeUndefined();
+});
+
+test('it goes round furniture that is too wide to swerve round', async () => {
+  const run = await runPorter({ world: { obstacles: [box(5.5, 0.4, 0.6, 4)] }, do: to(8) });
+  expect(run).toMatchObject(ARRIVED);
+  expect(run.notes).toContain('it sees something ahead, and looks for another way');
+});
+
+test('it waits for someone who stands on its goal, but not for ever', async () => {
+  const until = (delay) => ({ people: [{ path: [0, 3].map((y) => ({ x: 2, y })), delay, repeat: false }] });
+  expect(await runPorter({ world: until(10), do: to(2) })).toMatchObject(ARRIVED);
+  expect((await runPorter({ world: until(80), do: to(2, 0, { waitsFor: 2 }) })).reason).toMatch(
+    /navigate-to: it is blocked: /,
+  );
+});
+
+describe('by its outline', () => {
+  const door = (width, depth = 0.1) => ({
+    walls: room(-2.5, 3.5, 2),
+    obstacles: [1, -1].map((side) => box(0, side * (1 + width / 2), depth, 2)),
+  });
+  const through = (floor, length, more = {}) =>
+    runPorter({
+      ...{ world: floor, map: { ...floor, room: 0 }, model: porter({ size: { length } }) },
+      ...{ start: { x: -1.6, y: 1, heading: 2 }, do: to(2.5, -1, more) },
+    });
+
+  test.each([
+    [0.5, 0.55, 0.1],
+    [1, 0.7, 1],
+  ])('a robot %s m long passes a gap of %s m, in which it could not turn', async (length, width, depth) => {
+    expect(await through(door(width, depth), length)).toMatchObject(ARRIVED);
+  });
+
+  test('it refuses a gap that is too narrow, and any in which a given radius does not fit', async () => {
+    const refused = { seconds: 0, reason: expect.stringMatching(/no way to the goal/) };
+    expect(await through(door(0.4), 0.5)).toMatchObject(refused);
+    expect(await through(door(0.55), 0.5, { radius: 0.32 })).toMatchObject(refused);
+  });
+
+  test.each([
+    ['its nose at a wall', { x: 3.17, y: 0, heading: 0 }],
+    ['its side along a wall', { x: 2, y: 1.68, heading: 0 }],
+  ])('it makes room to turn from a start with %s', async (_, start) => {
+    const walls = room(-2.5, 3.5, 2);
+    expect(await runPorter({ world: { walls }, map: { walls, room: 0 }, start, do: to(1) })).toMatchObject(ARRIVED);
+  });
+});
