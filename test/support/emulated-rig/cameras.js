@@ -96,11 +96,13 @@ createRequire(import.meta.url)('ws').WebSocket = RosSocket;
 const stamped = ({ time }) => ({ header: { stamp: { sec: Math.floor(time), nanosec: Math.round((time % 1) * 1e9) } } });
 const colourMessage = (frame) => ({ ...stamped(frame), format: 'jpeg', data: headerOf(frame).toString('base64') });
 
+/** Half as wide and high as the colours, as after a decimation filter. */
 function depthMessage(frame) {
-  const { width, height } = frame;
+  const [width, height] = [frame.width / 2, frame.height / 2];
   const data = Buffer.alloc(2 * width * height);
   for (let v = 0; v < height; v++)
-    for (let u = 0; u < width; u++) data.writeUInt16LE(Math.round(frame.depth(u, v) * 1000) | 0, 2 * (v * width + u));
+    for (let u = 0; u < width; u++)
+      data.writeUInt16LE(Math.round(frame.depth(2 * u, 2 * v) * 1000) | 0, 2 * (v * width + u));
   return { ...stamped(frame), width, height, step: 2 * width, encoding: '16UC1', data: data.toString('base64') };
 }
 
