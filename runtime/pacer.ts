@@ -37,6 +37,10 @@ export class Pacer {
     else if (command.type === 'breakpoints') this.#set({ breakpoints: command.breakpoints });
   }
 
+  keepRealTime(): void {
+    this.#set({ speed: 1, isReal: true });
+  }
+
   hear(event: RunEvent): void {
     if (event.type !== 'node' && event.type !== 'state') return;
     const isEntered = event.type === 'node' ? this.#followNode(event) : this.#followMachine(event);

@@ -231,7 +231,7 @@ export class Run {
 
   #keepPace(site: Site): void {
     this.#isReal = Boolean(site.isReal);
-    if (this.#isReal) this.#pacer.obey({ type: 'speed', speed: 1 });
+    if (this.#isReal) this.#pacer.keepRealTime();
     const pauses$ = this.control$.pipe(
       map(({ isPaused }) => isPaused),
       skipWhile((isPaused) => !isPaused),

@@ -146,12 +146,17 @@ export class Supervisor {
       this.#endLocked({ status: 'stopped', reason: command.reason ?? 'emergency stop' });
     else if (command.type === 'send')
       this.#stage.deliver({ from: OPERATOR, to: command.robot, event: command.event, data: command.data });
-    else if (command.type === 'force')
-      this.#stage.robots.find(({ name }) => name === command.robot)?.forced.add(command.path, command.result);
+    else if (command.type === 'force') this.#force(command);
     else if (command.type === 'drive') this.#handDriveOf(command.robot)?.drive(command);
     else if (command.type === 'let-go') this.#handDrives.get(command.robot)?.letGo();
     // A pause holds the clock, by which a command to drive would run out.
     else if (command.type === 'pause') for (const hand of this.#handDrives.values()) hand.letGo();
+  }
+
+  #force({ robot, path, result }: Extract<OperatorCommand, { type: 'force' }>): void {
+    const forced = this.#stage.robots.find(({ name }) => name === robot)?.forced;
+    if (result) forced?.add(path, result);
+    else forced?.take(path);
   }
 
   #handDriveOf(name: string): HandDrive | undefined {

@@ -44,6 +44,9 @@ export interface FloorOverlay {
 export const [QUESTION, ANSWER] = ['question', 'answer'];
 export const LONGEST_ANSWER = 1000;
 
+/** The name of the report that has, by path, each result that an operator has forced and that waits for its leaf. */
+export const FORCED = 'forced leaves';
+
 export const questionSchema = z.object({
   id: z.string(),
   text: z.string(),

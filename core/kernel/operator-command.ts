@@ -21,8 +21,8 @@ export const operatorCommandSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('speed'), speed }),
   /** Replaces all breakpoints. The run pauses when one is entered. */
   z.object({ type: z.literal('breakpoints'), breakpoints: z.array(breakpoint).max(MOST_BREAKPOINTS) }),
-  /** Gives a leaf this result, once: now if it is running, which halts its work, or else when it is next ticked. */
-  z.object({ type: z.literal('force'), robot: name, path: name, result: z.enum(['success', 'failure']) }),
+  /** Gives a leaf this result, once: now if it is running, which halts its work, or else when it is next ticked. `null` takes it back. */
+  z.object({ type: z.literal('force'), robot: name, path: name, result: z.enum(['success', 'failure']).nullable() }),
   z.object({ type: z.literal('send'), robot: name, event: name, data: z.unknown().optional() }),
   /** Takes the base from the mission, and drives it at these shares of its top speeds for `lasting` seconds. */
   z.object({
@@ -46,6 +46,8 @@ export interface ControlState {
   readonly isPaused: boolean;
   /** What it is when not paused. At `max` the run never waits. */
   readonly speed: z.infer<typeof speed>;
+  /** Set if real robots hold it to real time. */
+  readonly isReal?: boolean;
   readonly breakpoints: readonly Breakpoint[];
   /** The breakpoint that it is paused at. */
   readonly hit?: Breakpoint | undefined;

@@ -3,6 +3,7 @@ import { type DeviceKind, type DeviceKinds, latchingOf } from '../contracts/defi
 import type { Device, StopCause } from '../contracts/device.ts';
 import type { Link } from '../contracts/link.ts';
 import type { Programs } from '../contracts/program.ts';
+import { FORCED } from '../contracts/reports.ts';
 import { DEFAULT_TEAM, type Exchange, type Talk } from '../contracts/talk.ts';
 import { messageOf } from '../files/problem.ts';
 import { frozenCopy } from '../values/plain-data.ts';
@@ -23,7 +24,12 @@ type ForcedResult = 'success' | 'failure';
 class ForcedResults {
   readonly #waiting = new Map<string, ForcedResult>();
   readonly #added = new Subject<void>();
+  readonly #tell: (waiting: object) => void;
   readonly added$: Observable<void> = this.#added.asObservable();
+
+  constructor(tell: (waiting: object) => void) {
+    this.#tell = tell;
+  }
 
   get isEmpty(): boolean {
     return this.#waiting.size === 0;
@@ -31,6 +37,7 @@ class ForcedResults {
 
   add(path: string, result: ForcedResult): void {
     this.#waiting.set(path, result);
+    this.#tell(Object.fromEntries(this.#waiting));
     this.#added.next();
   }
 
@@ -40,7 +47,7 @@ class ForcedResults {
 
   take(path: string): ForcedResult | undefined {
     const result = this.#waiting.get(path);
-    this.#waiting.delete(path);
+    if (this.#waiting.delete(path)) this.#tell(Object.fromEntries(this.#waiting));
     return result;
   }
 }
@@ -124,7 +131,9 @@ export class Robot {
   readonly size: BoxSize | undefined;
   readonly floorMap: FloorMap;
   readonly team: Team;
-  readonly forced = new ForcedResults();
+  readonly forced = new ForcedResults((value) =>
+    this.log.add({ type: 'report', robot: this.name, path: '', name: FORCED, value }),
+  );
   /** In a mission with shared things: those, for the task at `path`. */
   shared: ((path: string) => SharedThings) | undefined;
   readonly #devices = new Map<string, Fitting>();

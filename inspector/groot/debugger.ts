@@ -31,6 +31,12 @@ export class Debugger {
     return { isPaused: stays, speed: 1, breakpoints: this.breakpoints, hit: stays ? hit : undefined };
   }
 
+  /** The results that wait for their leaves, by path. */
+  get forced(): Record<string, string> {
+    const pathOf = (wanted: number) => this.#story.tree.nodes.find(({ uid }) => uid === wanted)?.path;
+    return Object.fromEntries([...this.#forces].map(([uid, result]) => [pathOf(uid), result]));
+  }
+
   /** Takes effect at the next `apply`. Throws to refuse the command. */
   command(command: OperatorCommand): void {
     if (!this.#client.hearsHits)
@@ -46,10 +52,11 @@ export class Debugger {
     } else throw new Error('A BehaviorTree.CPP program takes no such command.');
   }
 
-  #force(leaf: Breakpoint, result: 'success' | 'failure'): void {
+  #force(leaf: Breakpoint, result: 'success' | 'failure' | null): void {
     const uid = this.#uidOf(leaf);
     if (uid === undefined) throw new Error('That node is not in the tree that is running.');
-    this.#forces.set(uid, result);
+    if (result) this.#forces.set(uid, result);
+    else this.#forces.delete(uid);
   }
 
   #uidOf({ robot, path }: Breakpoint): number | undefined {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as ZeroMq from 'zeromq';
+import { FORCED } from '../../core/contracts/reports.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import type { Breakpoint } from '../../core/kernel/operator-command.ts';
 import { Feed } from '../server/feed.ts';
@@ -56,6 +57,7 @@ export class GrootStage {
   }
 
   async #keepAttached(): Promise<void> {
+    let toldForced: string | undefined;
     while (!this.#isClosed) {
       const hits: number[] = [];
       const client = new GrootClient(this.#zeromq, this.#address, (uid) => {
@@ -104,7 +106,17 @@ export class GrootStage {
       await poll();
       if (hit !== undefined) hooks.reach(hit);
       await hooks.apply();
-      const { control } = hooks;
+      const { control, forced } = hooks;
+      if (JSON.stringify(forced) !== toldForced)
+        this.feed.add({
+          t: this.feed.now,
+          type: 'report',
+          robot: story.tree.name,
+          path: '',
+          name: FORCED,
+          value: forced,
+        });
+      toldForced = JSON.stringify(forced);
       if (JSON.stringify(control) !== JSON.stringify(this.feed.status.control)) this.feed.update({ control });
       await this.#rest(POLL);
     }

@@ -120,7 +120,8 @@ function tell(event: RunEvent, lastTask: EventOf<'task'> | undefined): Told | un
 
 /** Pacing a run changes nothing in it. */
 function inWords(command: OperatorCommand): string | undefined {
-  if (command.type === 'force') return `forces ${command.result} on ${command.robot}: ${command.path}`;
+  if (command.type === 'force')
+    return `${command.result ? `forces ${command.result}` : 'cancels the force'} on ${command.robot}: ${command.path}`;
   if (command.type === 'send') return `sends ${command.event} to ${command.robot}`;
   if (command.type === 'stop') return 'ends the mission';
   return command.type === 'emergency-stop' ? 'stops every actuator' : undefined;

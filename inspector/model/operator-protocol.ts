@@ -1,18 +1,22 @@
 import type { JobTypesReport } from '../../core/contracts/jobs.ts';
 import type { Question, QueueRow } from '../../core/contracts/reports.ts';
-import type { Status } from './protocol.ts';
+import type { Alert, Phase } from './standing.ts';
 
 export const OPERATOR_PAGE = '/operator';
 export const OPERATOR_SOCKET = '/operate';
 
 export interface RobotView {
   readonly name: string;
+  /** Set for a robot of a team that is not simply running. */
+  readonly phase: Phase | undefined;
+  /** Whether commands reach it. If not, what it does is unknown. */
+  readonly isInTouch: boolean;
   /** The skill that it started last, of those that run. One that another skill runs does not count. */
   readonly doing: string | undefined;
-  /** Its last line on the log. */
+  /** Why it has ended, or else its last line on the log. */
   readonly note: string | undefined;
-  /** From 0 to 1. */
-  readonly battery: number | undefined;
+  /** From 0 to 1, or `null` once its sensor has fallen silent. */
+  readonly battery: number | null | undefined;
   readonly hasBase: boolean;
   readonly isDrivenByHand: boolean;
 }
@@ -33,11 +37,13 @@ export interface QueueView extends JobTypesReport {
 /** All that the operator's page shows. It is small, and is sent whole whenever it changes. */
 export interface DeskView {
   readonly mission: string;
-  readonly phase: 'starting' | 'running' | 'paused' | NonNullable<Status['ending']>['status'];
+  readonly phase: Phase;
+  readonly isOver: boolean;
   /** Why it has ended. */
   readonly reason: string | undefined;
-  /** Why no robot can be driven now, if that is so. */
-  readonly hindrance: string | undefined;
+  readonly alerts: readonly Alert[];
+  /** Why each of these cannot work now, if it cannot. */
+  readonly hindrances: Readonly<Record<'drive' | 'pause' | 'stop', string | undefined>>;
   readonly robots: readonly RobotView[];
   readonly questions: readonly OpenQuestion[];
   readonly queues: readonly QueueView[];

@@ -4,6 +4,8 @@ import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { ControlState, Ending, OperatorCommand } from '../../core/kernel/operator-command.ts';
 
 export const PAGE_SOCKET = '/events';
+/** Milliseconds. Until a run has ended, a page gets an update at least this often. */
+export const HEARTBEAT = 1000;
 
 /** All that the page knows besides events. */
 export interface Status {
@@ -18,8 +20,35 @@ export interface Status {
   readonly description: MissionDescription;
   /** Present if the run takes commands. */
   readonly control?: ControlState;
+  /** Whether events that follow a breakpoint in the same instant are yet to be shown. */
+  readonly isHeldBack?: boolean;
+  /** Whether the mission is decided, so that only its clean-ups run. */
+  readonly isEnding?: boolean;
+  /** Present for a team on a broker. */
+  readonly fleet?: Fleet;
   /** `cut off`: a recording that lacks its end. */
   readonly ending?: { readonly status: Ending['status'] | 'cut off'; readonly reason?: string | undefined };
+}
+
+/** How a robot of a team stands from a time on. One that is `unseen` is running, and sends no log. */
+export interface Presence {
+  /** For one that is lost, it is when it was last heard. */
+  readonly t: number;
+  readonly state: 'absent' | 'running' | 'unseen' | 'ending' | 'lost' | Ending['status'];
+  readonly reason?: string | undefined;
+}
+
+export interface Fleet {
+  /** Absent until a team has been heard. */
+  readonly team?: string | undefined;
+  /** Its URL, with no password. */
+  readonly broker: string;
+  /** An emergency stop that the broker holds, or that is on its way there. */
+  readonly stop?: { readonly reason: string; readonly isHeld: boolean } | undefined;
+  /** Why the last stop has not been kept. */
+  readonly warning?: string | undefined;
+  /** The last changes of each robot that has been heard. */
+  readonly robots: Readonly<Record<string, readonly Presence[]>>;
 }
 
 /** In seconds of the run. */

@@ -1,18 +1,22 @@
+import type { RobotDescription } from '../../core/contracts/description.ts';
 import { JOB_LIST, JOB_STATUS, JOB_TYPES, type JobStatus, type JobTypesReport } from '../../core/contracts/jobs.ts';
 import { type Message, OPERATOR } from '../../core/contracts/link.ts';
 import { QUESTION, type Question, type QueueRow, questionSchema } from '../../core/contracts/reports.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { DeskView, OpenQuestion, QueueView, RobotView } from '../model/operator-protocol.ts';
+import { alertsOf, hindranceTo, phaseOf, presenceOf } from '../model/standing.ts';
 import type { Feed } from './feed.ts';
 
 const LONGEST_NOTE = 300;
+/** Seconds without a sample after which a battery's level is unknown. */
+const BATTERY_SILENCE = 10;
 
 interface Followed {
   /** The skills that run, by path, oldest first. */
   readonly skills: Map<string, string>;
   readonly questions: Map<string, Question & { readonly until: number }>;
   note?: string;
-  battery?: number;
+  battery?: { readonly level: number; readonly t: number };
   /** The name of the actuator that an operator has. */
   hand?: string | undefined;
   takes?: JobTypesReport;
@@ -34,26 +38,22 @@ export class Desk {
   }
 
   get view(): DeskView {
-    const { description, control, ending } = this.feed.status;
-    // Of a team on a broker, only the robots that have been heard from are within reach.
-    const present = description.robots.filter(({ name }) => this.#robots.size === 0 || this.#robots.has(name));
+    const { status } = this.feed;
+    const { description, ending, fleet } = status;
+    // A process that runs one robot of a team knows nothing of the others.
+    const present = description.robots.filter(({ name }) => fleet || this.#robots.size === 0 || this.#robots.has(name));
     return {
       mission: description.name,
-      phase: ending?.status ?? (control ? (control.isPaused ? 'paused' : 'running') : 'starting'),
+      phase: phaseOf(status),
+      isOver: ending !== undefined,
       reason: ending?.reason,
-      hindrance: this.hindrance,
-      robots: present.map(({ name, devices }): RobotView => {
-        const { skills, note, battery, hand } = this.#robots.get(name) ?? {};
-        const hasBase = Object.values(devices ?? {}).some(({ movesRobot }) => movesRobot);
-        return {
-          name,
-          doing: [...(skills?.values() ?? [])].at(-1),
-          note,
-          battery,
-          hasBase,
-          isDrivenByHand: hand !== undefined,
-        };
-      }),
+      alerts: alertsOf(status),
+      hindrances: {
+        drive: hindranceTo(status, 'drive'),
+        pause: hindranceTo(status, 'pause'),
+        stop: hindranceTo(status, 'emergency-stop'),
+      },
+      robots: present.map((robot) => this.#viewOf(robot)),
       questions: this.questions,
       queues: [...this.#robots].flatMap(([robot, { takes, jobs: rows = [], refusal }]): QueueView[] =>
         takes ? [{ ...takes, robot, rows, refusal }] : [],
@@ -61,10 +61,10 @@ export class Desk {
     };
   }
 
+  /** Those that an answer can reach. */
   get questions(): OpenQuestion[] {
-    if (this.feed.status.ending) return [];
     return [...this.#robots].flatMap(([robot, { questions }]) =>
-      [...questions.values()].map(({ until, ...question }) => ({
+      [...(this.#isInTouch(robot) ? questions.values() : [])].map(({ until, ...question }) => ({
         ...question,
         robot,
         secondsLeft: Math.max(0, Math.ceil(until - this.feed.now)),
@@ -72,13 +72,25 @@ export class Desk {
     );
   }
 
-  /** A hold runs out by the run's clock, so that clock must keep real time. */
-  get hindrance(): string | undefined {
-    const { command, isRelayed, status } = this.feed;
-    if (!command || !status.control) return 'No mission is running.';
-    if (isRelayed) return "To drive, open the page of the robot's own process.";
-    if (status.control.isPaused) return 'Resume the mission to drive.';
-    return status.control.speed === 1 ? undefined : 'Set the speed to 1× to drive.';
+  #isInTouch(robot: string): boolean {
+    return hindranceTo(this.feed.status, 'send', robot) === undefined;
+  }
+
+  #viewOf({ name, devices }: RobotDescription): RobotView {
+    const { status, now } = this.feed;
+    const { skills, note, battery, hand } = this.#robots.get(name) ?? {};
+    const { state = 'running', reason } = presenceOf(status, name) ?? {};
+    const isInTouch = this.#isInTouch(name);
+    return {
+      name,
+      phase: state !== 'running' ? state : status.outage ? 'outage' : undefined,
+      isInTouch,
+      doing: [...(skills?.values() ?? [])].at(-1),
+      note: reason?.slice(0, LONGEST_NOTE) ?? note,
+      battery: battery && (isInTouch && now - battery.t < BATTERY_SILENCE ? battery.level : null),
+      hasBase: Object.values(devices ?? {}).some(({ movesRobot }) => movesRobot),
+      isDrivenByHand: isInTouch && hand !== undefined,
+    };
   }
 
   #hearStatus({ from, to, event, data }: Message): void {
@@ -107,7 +119,7 @@ export class Desk {
       if (event.name === JOB_LIST && Array.isArray(queue)) robot.jobs = queue;
     } else if (event.type === 'sample' && event.sensor === 'battery') {
       const { level } = Object(event.value);
-      if (typeof level === 'number') robot.battery = Math.round(level * 100) / 100;
+      if (typeof level === 'number') robot.battery = { level: Math.round(level * 100) / 100, t: event.t };
     } else if (event.type === 'note') robot.note = String(event.text).slice(0, LONGEST_NOTE);
     else if (event.type === 'lease' && event.holder === OPERATOR) robot.hand = event.actuator;
     else if (event.type === 'lease' && event.actuator === robot.hand) robot.hand = undefined;

@@ -23,8 +23,6 @@ export class Feed {
   now = 0;
   /** Set by a source that takes commands. It throws to refuse one. */
   command: ((command: OperatorCommand) => void) | undefined;
-  /** Whether commands go on through a broker, so that nobody knows how late they arrive. */
-  isRelayed = false;
   /** Set by a source that keeps its dense events itself. */
   window: ((at: number) => { events: readonly RunEvent[]; span: Span }) | undefined;
 

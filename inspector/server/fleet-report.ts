@@ -9,17 +9,16 @@ import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
 import type { Topics } from '../../links/network/topics.ts';
 import { isShown } from '../model/protocol.ts';
+import { FLEET_COMMANDS } from '../model/standing.ts';
 import { serialise } from './serialise.ts';
 
 /** Milliseconds between two reports, and between two calls of an inspector that is watching. */
 export const [REPORT_PERIOD, WATCH_PERIOD] = [100, 1000];
 const WATCHED_FOR = 5 * WATCH_PERIOD;
 const [MOST_EVENTS_A_REPORT, MOST_CHANNELS] = [1000, 10_000];
-/** What an inspector may ask of a process through the broker. A real team cannot be paused. */
-export const FLEET_COMMANDS: readonly OperatorCommand['type'][] = ['send', 'force', 'stop'];
 
 const v = z.literal(WIRE_VERSION);
-/** `knows` lists the processes whose first report the inspector has. */
+/** `knows` lists the processes of whose log the inspector has missed nothing. */
 const watchSchema = z.object({ v, knows: z.array(z.string()) });
 const commandSchema = z.object({ v, command: operatorCommandSchema });
 
@@ -46,7 +45,9 @@ export function reportToFleet({ broker, topics, boot, here, description, events,
   const publish = (some: RunEvent[], more?: object): void => {
     const now = latest.t + (performance.now() - latest.wall) / 1000;
     const head = JSON.stringify({ v: WIRE_VERSION, boot, here, now, ...more }).slice(0, -1);
-    broker.publish(topics.log, `${head},"events":[${some.sort((a, b) => a.t - b.t).map(serialise)}]}`);
+    const text = `${head},"events":[${some.sort((a, b) => a.t - b.t).map(serialise)}]}`;
+    // After a gap, the next call is answered with how things stand.
+    if (!broker.publish(topics.log, text)) watchedUntil = 0;
   };
   const flush = (): void => {
     if (sparse.length + dense.size > 0) publish([...sparse, ...dense.values()]);
@@ -75,7 +76,8 @@ export function reportToFleet({ broker, topics, boot, here, description, events,
     if (retain || typeof watch === 'string') return;
     const wasWatched = performance.now() <= watchedUntil;
     watchedUntil = performance.now() + WATCHED_FOR;
-    if (wasWatched && watch.knows.includes(boot)) return;
+    // An empty report tells that the process is alive.
+    if (wasWatched && watch.knows.includes(boot)) return publish([]);
     flush();
     publish([...standing.values()], { description });
   });

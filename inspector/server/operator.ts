@@ -5,6 +5,7 @@ import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/reports.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import { LONGEST_DRIVE, type OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { FromOperator, ToOperator } from '../model/operator-protocol.ts';
+import { hindranceTo } from '../model/standing.ts';
 import type { Desk } from './desk.ts';
 
 /** Milliseconds between two beats. */
@@ -17,7 +18,7 @@ const LONGEST_QUEUE = 64_000;
 const request = z.discriminatedUnion('type', [
   z.object({ type: z.literal('drive'), robot: z.string(), forward: z.number(), turn: z.number(), at: z.number() }),
   z.object({ type: z.literal('let-go') }),
-  z.object({ type: z.literal('answer'), id: z.string(), answer: z.string().max(LONGEST_ANSWER) }),
+  z.object({ type: z.literal('answer'), id: z.string(), answer: z.string() }),
   z.object({ type: z.literal('submit-job'), robot: z.string(), job: z.record(z.string(), z.unknown()) }),
   z.object({ type: z.literal('cancel-job'), robot: z.string(), id: z.string() }),
   z.object({ type: z.enum(['pause', 'resume', 'emergency-stop']) }),
@@ -72,7 +73,8 @@ export class Operator {
   }
 
   #drive({ robot, forward, turn, at }: Extract<FromOperator, { type: 'drive' }>): void {
-    const { hindrance, drivers } = this.#desk;
+    const { feed, drivers } = this.#desk;
+    const hindrance = hindranceTo(feed.status, 'drive');
     const [driver, lasting] = [drivers.get(robot), at + LONGEST_DRIVE - now()];
     if (hindrance) throw new Error(hindrance);
     if (driver && driver.page !== this && now() - driver.at < RIGHT_OF_WAY)
@@ -94,6 +96,7 @@ export class Operator {
   #answer({ id, answer }: Extract<FromOperator, { type: 'answer' }>): void {
     const question = this.#desk.questions.find((open) => open.id === id);
     if (!question) throw new Error('That question is no longer open.');
+    if (answer.length > LONGEST_ANSWER) throw new Error(`An answer may have at most ${LONGEST_ANSWER} characters.`);
     this.#command({ type: 'send', robot: question.robot, event: ANSWER, data: { id, answer } });
   }
 

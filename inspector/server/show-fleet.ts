@@ -4,16 +4,21 @@ import { OPERATOR } from '../../core/contracts/link.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
-import { readJson, WIRE_VERSION } from '../../links/network/packets.ts';
+import { PACKET_SCHEMAS, readJson, WIRE_VERSION } from '../../links/network/packets.ts';
 import { stopTeam, stopWarning } from '../../links/network/team-stop.ts';
 import { type Topics, teamOf, topicsOf } from '../../links/network/topics.ts';
+import type { Fleet } from '../model/protocol.ts';
+import { hindranceTo } from '../model/standing.ts';
+import { Attendance } from './attendance.ts';
 import { Feed } from './feed.ts';
-import { FLEET_COMMANDS, REPORT_PERIOD, WATCH_PERIOD } from './fleet-report.ts';
+import { REPORT_PERIOD, WATCH_PERIOD } from './fleet-report.ts';
+import { ProcessLog, postponed } from './process-log.ts';
 
 const LARGEST_REPORT = 2 ** 25;
 /** Seconds for which events wait, so that those of several processes can be put in order. */
 const SORTING_DELAY = (3 * REPORT_PERIOD) / 1000;
 const MOST_PROCESSES = 2000;
+const OUTAGE = 'The broker is out of reach. The robots may still be moving, and Stop cannot reach them.';
 
 const named = z.array(z.looseObject({ name: z.string() }));
 const reportSchema = z.object({
@@ -43,79 +48,110 @@ export class FleetStage {
   readonly feed: Feed;
   readonly #broker: BrokerClient;
   readonly #began = performance.now();
-  /** For each process: what to add to its times. The report that came quickest tells it best. */
-  readonly #offsets = new Map<string, number>();
-  #topics: Topics | undefined;
+  readonly #attendance = new Attendance();
+  /** By each process's boot. */
+  readonly #logs = new Map<string, ProcessLog>();
+  #fleet: Fleet;
   #waiting: RunEvent[] = [];
 
   /** With no team named, it shows the first that it hears of. */
   constructor(broker: BrokerClient, team: string | undefined) {
     this.#broker = broker;
-    this.feed = new Feed({ source: 'run', description: { ...NOBODY, name: team ?? 'Waiting for a team' } });
-    this.feed.isRelayed = true;
+    this.#fleet = { broker: broker.url, robots: {} };
+    const description = { ...NOBODY, name: team ?? 'Waiting for a team' };
+    this.feed = new Feed({ source: 'run', description, fleet: this.#fleet });
+    setInterval(() => this.#advance(), REPORT_PERIOD).unref();
     if (team !== undefined) this.#follow(team);
     else
       broker.subscribe(topicsOf(undefined).presence(), (_, { retain, topic }) => {
-        if (!retain && !this.#topics && teamOf(topic)) this.#follow(teamOf(topic) as string);
+        if (!retain && this.#fleet.team === undefined && teamOf(topic)) this.#follow(teamOf(topic) as string);
       });
   }
 
   #follow(team: string): void {
-    const topics = topicsOf(team);
-    const watch = () =>
-      this.#broker.publish(topics.watch, JSON.stringify({ v: WIRE_VERSION, knows: [...this.#offsets.keys()] }));
-    this.#topics = topics;
-    this.#broker.subscribe(topics.log, (payload, { retain }) => {
+    const [broker, topics] = [this.#broker, topicsOf(team)];
+    const watch = (): void => {
+      const knows = [...this.#logs].flatMap(([boot, log]) => (log.isWhole(this.#now) ? boot : []));
+      broker.publish(topics.watch, JSON.stringify({ v: WIRE_VERSION, knows }));
+    };
+    broker.subscribe(topics.log, (payload, { retain }) => {
       const report = readJson(reportSchema, payload, LARGEST_REPORT);
       if (!retain && typeof report !== 'string') this.#take(report);
     });
-    this.#broker.onConnect(watch);
+    broker.subscribe(topics.presence(), (payload, { retain }) => {
+      const presence = readJson(PACKET_SCHEMAS.presence, payload);
+      if (typeof presence !== 'string') this.#attendance.hearPresence(presence, retain, this.#now);
+    });
+    broker.subscribe(topics.stop, (payload) => this.#showStop(payload));
+    broker.onConnect(async () => {
+      for (const log of this.#logs.values()) log.interrupt();
+      watch();
+      // It may have been cleared while the broker was out of reach.
+      this.#showStop((await broker.read([topics.stop])).get(topics.stop));
+    });
     setInterval(watch, WATCH_PERIOD).unref();
-    setInterval(() => this.#release(), REPORT_PERIOD).unref();
     this.feed.command = (command) => this.#command(command, team, topics);
     this.feed.update({ control: { isPaused: false, speed: 1, breakpoints: [] } });
+    this.#show({ team });
+  }
+
+  #show(change: Partial<Fleet>): void {
+    this.#fleet = { ...this.#fleet, ...change };
+    this.feed.update({ fleet: this.#fleet });
+  }
+
+  /** Robots take anything on that topic for a stop. */
+  #showStop(payload: Buffer | undefined): void {
+    const { reason = 'emergency stop' } = Object(payload && readJson(PACKET_SCHEMAS.stop, payload));
+    this.#show(payload?.length ? { stop: { reason, isHeld: true }, warning: undefined } : { stop: undefined });
   }
 
   #command(command: OperatorCommand, team: string, topics: Topics): void {
-    if (command.type === 'emergency-stop') {
+    const hindrance = hindranceTo(this.feed.status, command.type, 'robot' in command ? command.robot : undefined);
+    if (command.type === 'emergency-stop')
       void this.#stop(command.reason ?? 'emergency stop from the inspector', team, topics);
-      if (!this.#broker.isUp) throw new Error('The broker is out of reach. The stop is sent as soon as it is back.');
-    } else if (!FLEET_COMMANDS.includes(command.type))
-      throw new Error('A team on a broker keeps real time, so it cannot be paused, stepped or hurried.');
+    else if (hindrance) throw new Error(hindrance);
     else if (!this.#broker.publish(topics.command, JSON.stringify({ v: WIRE_VERSION, command })))
       throw new Error('The broker is out of reach.');
   }
 
   /** Puts on the log what has been seen to come of it. */
   async #stop(reason: string, team: string, topics: Topics): Promise<void> {
+    this.#show({ stop: this.#fleet.stop ?? { reason, isHeld: false } });
     const outcome = await stopTeam(this.#broker, topics, reason);
     const warning = stopWarning(outcome, team, topics);
+    if (!outcome.isHeld) this.#show({ stop: undefined, warning });
     const text = warning ?? `The broker holds the stop. Stopped: ${outcome.answered.join(', ')}.`;
-    this.#waiting.push({
-      type: 'note',
-      t: this.#now,
-      robot: OPERATOR,
-      path: '',
-      level: warning ? 'warning' : 'info',
-      text,
-    });
+    this.#note(OPERATOR, warning ? 'warning' : 'info', text, this.#now);
+  }
+
+  #note(robot: string, level: 'info' | 'warning', text: string, t: number): void {
+    this.#waiting.push({ type: 'note', t, robot, path: '', level, text });
   }
 
   #take({ boot, here, now, description, events }: Report): void {
-    const known = this.#offsets.get(boot);
-    if (known === undefined && !description) return;
-    if (known === undefined) this.#describe(description as unknown as MissionDescription, here);
-    const offset = Math.min(known ?? Number.POSITIVE_INFINITY, this.#now - now);
-    this.#offsets.set(boot, offset);
-    if (this.#offsets.size > MOST_PROCESSES) this.#offsets.delete(this.#offsets.keys().next().value as string);
-    for (const event of events as RunEvent[]) {
-      const t = Math.min(event.t + offset, this.#now);
-      if (event.type !== 'end') this.#waiting.push({ ...event, t });
-      else {
-        const text = `has ended: ${event.status}${event.reason ? `: ${event.reason}` : ''}`;
-        for (const robot of here) this.#waiting.push({ type: 'note', t, robot, path: '', level: 'info', text });
-      }
+    if (description && !this.#logs.has(boot)) {
+      this.#describe(description as unknown as MissionDescription, here);
+      this.#admit(boot, here);
     }
+    const news = this.#logs.get(boot)?.take(events as RunEvent[], now, this.#now, description !== undefined);
+    if (!news) return;
+    for (const event of news) if (event.type !== 'end') this.#waiting.push(event);
+    const end = news.findLast((event) => event.type === 'end');
+    for (const robot of here) {
+      this.#attendance.hearReport(robot, boot, end, this.#now);
+      if (end) this.#note(robot, 'info', `has ended: ${end.status}${end.reason ? `: ${end.reason}` : ''}`, end.t);
+    }
+  }
+
+  /** A new process takes the place of any that has run one of its robots. */
+  #admit(boot: string, here: readonly string[]): void {
+    for (const [earlier, log] of this.#logs) {
+      if (this.#logs.size < MOST_PROCESSES && !log.here.some((robot) => here.includes(robot))) continue;
+      for (const event of log.closings(this.feed.now)) this.#add(event);
+      this.#logs.delete(earlier);
+    }
+    this.#logs.set(boot, new ProcessLog(here));
   }
 
   /** Each process knows its own robots best, and the world process knows the world. */
@@ -134,16 +170,24 @@ export class FleetStage {
     this.feed.update({ description });
   }
 
-  #release(): void {
+  #advance(): void {
+    const { feed } = this;
     const until = this.#now - SORTING_DELAY;
     const due = this.#waiting.filter(({ t }) => t <= until).sort((a, b) => a.t - b.t);
     this.#waiting = this.#waiting.filter(({ t }) => t > until);
-    for (const event of due) {
-      try {
-        this.feed.add({ ...event, t: Math.max(event.t, this.feed.now) });
-      } catch {
-        // An event that lacks its parts cannot be shown, and must not end the inspector.
-      }
+    for (const event of due) this.#add(event);
+    // The clock goes on while robots are quiet or lost, and stands once all have ended.
+    if (this.#attendance.isAnyLeft) this.#add({ type: 'timer', t: until });
+    if (this.#attendance.review(this.#now, feed.now)) this.#show({ robots: this.#attendance.robots });
+    const outage = this.#broker.isUp ? '' : OUTAGE;
+    if (outage !== feed.status.outage) feed.update({ outage });
+  }
+
+  #add(event: RunEvent): void {
+    try {
+      this.feed.add(event.t < this.feed.now ? postponed(event, this.feed.now) : event);
+    } catch {
+      // An event that lacks its parts cannot be shown, and must not end the inspector.
     }
   }
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Density } from '../../core/contracts/channels.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import { operatorCommandSchema } from '../../core/kernel/operator-command.ts';
-import type { FromPage, Status, ToPage } from '../model/protocol.ts';
+import { type FromPage, HEARTBEAT, type Status, type ToPage } from '../model/protocol.ts';
 import type { Reading } from './backlog.ts';
 import type { Feed } from './feed.ts';
 import { serialise } from './serialise.ts';
@@ -45,6 +45,11 @@ export class Viewer {
       this.#isUrgent ||= isUrgent;
       this.#gather();
     });
+    const beating = setInterval(() => {
+      this.#hasNews ||= !feed.status.ending;
+      this.#gather();
+    }, HEARTBEAT).unref();
+    watching.add(() => clearInterval(beating));
     socket.on('close', () => watching.unsubscribe());
     socket.on('message', (data) => this.#hear(String(data)));
     this.#gather();

@@ -4,11 +4,11 @@ import { firstLevels } from '../model/levels.ts';
 import { clockTime } from './format.ts';
 import { layOut } from './logic/layout.ts';
 import { RobotPanel } from './logic/robot-panel.tsx';
+import { Notices } from './notices.tsx';
 import { CameraPanel, camerasOf } from './panels/camera-panel.tsx';
 import { PlotsPanel } from './panels/plots-panel.tsx';
 import { StoryPanel } from './panels/story-panel.tsx';
 import { WorldPanel } from './panels/world-panel.tsx';
-import { Button } from './parts/button.tsx';
 import { Guard } from './parts/panel.tsx';
 import { type OpenSession, type Session, SessionContext, useSession } from './session.ts';
 import { Timeline } from './timeline.tsx';
@@ -48,7 +48,7 @@ function Loading(): ReactNode {
 function Desk(): ReactNode {
   const { status, known } = useSession();
   const { robots, world } = status.description;
-  if (robots.length === 0) return status.source === 'groot' ? <main /> : <Waiting />;
+  if (robots.length === 0) return <Waiting />;
   const cameras = camerasOf(status.description, known.dense);
   const hasMap =
     world !== undefined ||
@@ -81,6 +81,16 @@ function Desk(): ReactNode {
 }
 
 function Waiting(): ReactNode {
+  const { source, fleet } = useSession().status;
+  if (fleet)
+    return (
+      <main className="waiting">
+        <h2>Waiting for {fleet.team === undefined ? 'a team' : `the robots of ${fleet.team}`}</h2>
+        <p>A robot appears here once it runs on this broker.</p>
+        <pre>{`marsupial run <mission> --as <robot> --broker ${fleet.broker}`}</pre>
+      </main>
+    );
+  if (source !== 'actors') return <main />;
   const url = location.href.replace('http', 'ws');
   return (
     <main className="waiting">
@@ -91,54 +101,5 @@ function Waiting(): ReactNode {
 const { inspect } = createWebSocketInspector({ url: '${url}' });
 createActor(machine, { inspect }).start();`}</pre>
     </main>
-  );
-}
-
-/** What the viewer must not miss: why the run ended or paused, a refused command, a lost connection. */
-function Notices(): ReactNode {
-  const session = useSession();
-  const { ending, control, source, outage } = session.status;
-  const cause = ending?.reason === undefined ? undefined : session.known.journal.causeOf(ending.reason);
-  const hit = ending || outage ? undefined : control?.hit;
-  return (
-    <div className="notices">
-      {!session.isConnected && (!ending || source === 'recording') && (
-        <p role="alert" data-status="failure">
-          <span>
-            The connection is lost, and the page is trying again.
-            {source === 'run' && ' The robots may still be moving, and Stop cannot reach them.'}
-          </span>
-        </p>
-      )}
-      {outage && (
-        <p role="alert" data-status="failure">
-          <span>{outage}</span>
-        </p>
-      )}
-      {source === 'groot' && control?.isPaused && !outage && (
-        <p role="alert" data-status="paused">
-          <span>Only the tree is paused. Actions that are under way go on, so the robot may still be moving.</span>
-        </p>
-      )}
-      {ending?.reason !== undefined && (
-        <p role="alert" data-status={ending.status === 'stopped' ? 'halted' : 'failure'}>
-          <span>{ending.reason}</span>
-          {cause && <Button onClick={() => session.reveal(cause)}>Show where</Button>}
-        </p>
-      )}
-      {hit && (
-        <p role="alert" data-status="paused">
-          <span>
-            Paused at a breakpoint: {hit.robot} has entered {hit.state ?? hit.path}
-          </span>
-        </p>
-      )}
-      {session.refusal !== undefined && (
-        <p role="alert" data-status="paused">
-          <span>{session.refusal}</span>
-          <Button onClick={() => session.dismiss()}>Dismiss</Button>
-        </p>
-      )}
-    </div>
   );
 }

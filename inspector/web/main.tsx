@@ -1,21 +1,31 @@
 import { createRoot } from 'react-dom/client';
-import { PAGE_SOCKET } from '../model/protocol.ts';
+import { HEARTBEAT, PAGE_SOCKET } from '../model/protocol.ts';
 import { App } from './app.tsx';
 import { Session } from './session.ts';
 import { adoptDiagramStyle } from './styles/adopt-diagram-style.ts';
 
-/** Milliseconds between two tries. */
-const RETRY = 500;
+/** Milliseconds: between two tries, and of silence before the page warns and before it connects anew. */
+const [RETRY, QUIET, DEAD] = [500, 3 * HEARTBEAT, 15 * HEARTBEAT];
 
 /** Keeps a session connected. A command is never kept for later, when it might no longer be wanted. */
 function connect(session: Session): void {
   const socket = new WebSocket(`${location.origin.replace('http', 'ws')}${PAGE_SOCKET}${location.search}`);
-  socket.onopen = () => session.connected((request) => socket.send(JSON.stringify(request)));
-  socket.onmessage = ({ data }) => session.hear(JSON.parse(data));
-  socket.onclose = () => {
+  let timers: number[] = [];
+  const drop = (): void => {
+    for (const timer of timers) clearTimeout(timer);
+    Object.assign(socket, { onmessage: null, onclose: null }).close();
     session.disconnected();
     setTimeout(() => connect(session), RETRY);
   };
+  socket.onopen = () => session.connected((request) => socket.send(JSON.stringify(request)));
+  socket.onmessage = ({ data }) => {
+    for (const timer of timers) clearTimeout(timer);
+    session.hear(JSON.parse(data));
+    // A network that fails closes no socket.
+    if (!session.status?.ending)
+      timers = [window.setTimeout(() => session.fellQuiet(), QUIET), window.setTimeout(drop, DEAD)];
+  };
+  socket.onclose = drop;
 }
 
 import 'uplot/dist/uPlot.min.css';

@@ -10,6 +10,7 @@ export function SendForm(): ReactNode {
   const { robots, machines } = session.status.description;
   const form = useRef<HTMLFormElement>(null);
   const [problem, setProblem] = useState('');
+  const hindrance = session.hindrance('send');
   const events = new Set(machines.flatMap(({ transitions }) => transitions.map(({ cause }) => cause)));
 
   const send = (fields: FormData): void => {
@@ -25,7 +26,7 @@ export function SendForm(): ReactNode {
 
   return (
     <>
-      <Button icon="send" popoverTarget="send">
+      <Button icon="send" popoverTarget="send" disabled={hindrance !== undefined} title={hindrance}>
         Send event
       </Button>
       <form
@@ -41,7 +42,7 @@ export function SendForm(): ReactNode {
           Robot
           <select name="robot">
             {robots.map(({ name }) => (
-              <option key={name} value={name}>
+              <option key={name} value={name} disabled={session.hindrance('send', name) !== undefined}>
                 {name}
               </option>
             ))}
@@ -59,7 +60,7 @@ export function SendForm(): ReactNode {
           <input name="data" placeholder="JSON, if any" autoComplete="off" />
         </label>
         {problem && <p role="alert">{problem}</p>}
-        <Button type="submit" className="primary">
+        <Button type="submit" className="primary" disabled={hindrance !== undefined}>
           Send
         </Button>
       </form>

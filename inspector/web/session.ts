@@ -6,6 +6,7 @@ import { History } from '../model/history.ts';
 import { type Entry, Journal } from '../model/journal.ts';
 import { locate, type Spot } from '../model/levels.ts';
 import type { FromPage, Span, Status, ToPage, Update } from '../model/protocol.ts';
+import { hindranceTo, isInTouch, presenceOf } from '../model/standing.ts';
 
 /** All the events that one connection has brought. */
 class Knowledge {
@@ -55,6 +56,7 @@ export class Session {
   /** It grows with each change, at most once a frame. */
   version = 0;
   #send: ((request: FromPage) => void) | undefined;
+  #isQuiet = false;
   #isFresh = true;
   #isAsking = false;
   #isLoading = true;
@@ -74,11 +76,22 @@ export class Session {
   }
 
   get isConnected(): boolean {
-    return this.#send !== undefined;
+    return this.#send !== undefined && !this.#isQuiet;
   }
 
-  get canCommand(): boolean {
-    return this.isConnected && this.status?.control !== undefined && !this.status.ending && !this.status.outage;
+  /** Why a command cannot work just now, if it cannot. A stop is worth trying on a socket that is only quiet. */
+  hindrance(type: OperatorCommand['type'], robot?: string): string | undefined {
+    const isWorthTrying = this.isConnected || (this.#send && type === 'emergency-stop');
+    return this.status && isWorthTrying ? hindranceTo(this.status, type, robot) : 'There is no connection.';
+  }
+
+  /** The time since which nothing is known of a robot, if the time on show is after that. */
+  staleSince(robot: string): number | undefined {
+    const { status, cursor, known } = this;
+    const presence = status && presenceOf(status, robot, cursor);
+    if (presence && !isInTouch(presence)) return presence.t;
+    const isCutOff = cursor === undefined && !status?.ending && (!this.isConnected || status?.outage);
+    return isCutOff ? known.now : undefined;
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {
@@ -98,7 +111,13 @@ export class Session {
     this.#changed();
   }
 
+  fellQuiet(): void {
+    this.#isQuiet = true;
+    this.#changed();
+  }
+
   hear(message: ToPage): void {
+    this.#isQuiet = false;
     if (message.type === 'update') {
       this.#send?.({ type: 'more' });
       this.#takeStatus(message.status);
@@ -127,6 +146,11 @@ export class Session {
     this.cursor = t < this.known.now ? Math.max(t, this.known.horizons.sparse) : undefined;
     this.isPlaying &&= this.cursor !== undefined;
     this.#changed();
+  }
+
+  /** Shows the newest from now on. The time of the last drawing would not do, since more may have come. */
+  goLive(): void {
+    this.seek(Number.POSITIVE_INFINITY);
   }
 
   /** Plays what has already happened, in real time. From the end, it starts over. */

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { channel } from '../../core/contracts/channels.ts';
-import { countUpTo } from '../model/history.ts';
+import { countUpTo, lastUpTo } from '../model/history.ts';
 import type { Entry } from '../model/journal.ts';
 import type { Span } from '../model/protocol.ts';
+import { PHASES, phaseOf } from '../model/standing.ts';
 import { clockTime, innermost, toneOf } from './format.ts';
 import { Button } from './parts/button.tsx';
 import { useSession } from './session.ts';
@@ -12,6 +13,8 @@ const SLOTS = 240;
 const MOST_LANES = 5;
 /** The share of the axis, in percent, that a stretch needs for its name to show. */
 const LEAST_LABELLED = 2;
+/** Past this share of the axis, a name would not fit to the right of its start. */
+const LAST_PART = 85;
 /** More landmarks than this are drawn as thin lines. */
 const MOST_DIAMONDS = 40;
 /** Seconds between two labels of the axis. */
@@ -29,7 +32,7 @@ function thinned(entries: readonly Entry[], { from, to }: Span): Entry[] {
 
 export function Timeline(): ReactNode {
   const session = useSession();
-  const { t, cursor, isPlaying, known, status } = session;
+  const { t, isPlaying, known, status } = session;
   const { now, journal } = known;
   const from = known.horizons.sparse;
   // While a run goes on, the axis grows in leaps, so that what is drawn keeps still.
@@ -48,11 +51,7 @@ export function Timeline(): ReactNode {
       <div className="transport">
         <div className="clock">
           <time>{clockTime(t, 2)}</time>
-          {!status.ending && (
-            <Button className="live" aria-pressed={cursor === undefined} onClick={() => session.seek(now)}>
-              {cursor === undefined ? 'Live' : 'Go live'}
-            </Button>
-          )}
+          <LiveButton />
         </div>
         <div className="joined">
           <Button
@@ -65,7 +64,11 @@ export function Timeline(): ReactNode {
             title={isPlaying ? 'Hold' : 'Play back'}
             onClick={() => session.play(!isPlaying)}
           />
-          <Button icon="next" title="Next change" onClick={() => session.seek(journal.entries[next]?.t ?? now)} />
+          <Button
+            icon="next"
+            title="Next change"
+            onClick={() => session.seek(journal.entries[next]?.t ?? Number.POSITIVE_INFINITY)}
+          />
         </div>
       </div>
       <div className="lane-names">
@@ -116,24 +119,58 @@ export function Timeline(): ReactNode {
   );
 }
 
+/** Leads back to the newest. There, it says whether that is live. */
+function LiveButton(): ReactNode {
+  const session = useSession();
+  const { cursor, status, isConnected } = session;
+  if (cursor !== undefined)
+    return (
+      <Button className="live" onClick={() => session.goLive()}>
+        {status.ending ? 'Go to end' : 'Go live'}
+      </Button>
+    );
+  if (status.ending) return null;
+  const phase = phaseOf(status);
+  const [words, look] =
+    !isConnected || phase === 'outage'
+      ? ['Offline', 'failure']
+      : phase === 'paused'
+        ? PHASES.paused
+        : ['Live', 'success'];
+  return (
+    <span className="pill" data-status={look}>
+      {words}
+    </span>
+  );
+}
+
 /** What one robot was doing: each state that it entered, and each leaf that it started. */
 function Lane({ robot, span }: { robot: string; span: Span }): ReactNode {
-  const { t, known, status } = useSession();
-  const entries = thinned(known.journal.doings.get(robot) ?? [], span);
-  const root = known.sparse.of<'node'>(channel('node', robot, '', 1)).at(-1);
-  const last = root && root.status !== 'running' ? root.t : known.now;
+  const session = useSession();
+  const { t, known, status } = session;
+  const doings = known.journal.doings.get(robot) ?? [];
+  const current = lastUpTo(doings, t);
+  const entries = [...new Set([...thinned(doings, span), current ?? []].flat())].sort((a, b) => a.order - b.order);
+  const roots = known.sparse.of<'node'>(channel('node', robot, '', 1));
+  const [root, staleSince] = [roots.at(-1), session.staleSince(robot)];
+  const last = root && root.status !== 'running' ? root.t : (staleSince ?? known.now);
+  const outcome = lastUpTo(roots, t)?.status ?? 'running';
   return (
     <div className={`lane ${toneOf(status.description, robot)}`}>
       {entries.map((entry, index) => {
-        const end = entries[index + 1]?.t ?? last;
-        const width = share(span.from + end - Math.max(entry.t, span.from), span);
+        const end = Math.max(entry.t, entries[index + 1]?.t ?? last);
+        const [left, width] = [share(entry.t, span), share(span.from + end - Math.max(entry.t, span.from), span)];
+        const isNow = entry === current && (staleSince === undefined || outcome !== 'running');
+        const isAtEdge = isNow && Number.parseFloat(left) > LAST_PART;
         return (
           <span
             key={entry.order}
-            data-now={entry.t <= t && (t < end || end === known.now)}
-            style={{ left: share(entry.t, span), width }}
+            data-now={isNow}
+            data-status={isNow ? outcome : undefined}
+            style={isAtEdge ? { left: share(end, span), width, translate: '-100%' } : { left, width }}
           >
-            {Number.parseFloat(width) > LEAST_LABELLED && (entry.state ? innermost(entry.state) : entry.text)}
+            {(isNow || Number.parseFloat(width) > LEAST_LABELLED) &&
+              (entry.state ? innermost(entry.state) : entry.text)}
           </span>
         );
       })}

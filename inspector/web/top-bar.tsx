@@ -1,42 +1,37 @@
-import type { ReactNode } from 'react';
+import type { ComponentProps, ReactNode } from 'react';
+import type { OperatorCommand } from '../../core/kernel/operator-command.ts';
 import { OPERATOR_PAGE } from '../model/operator-protocol.ts';
+import { PHASES, phaseOf } from '../model/standing.ts';
+import { clockTime } from './format.ts';
 import logo from './icon.svg';
 import { Button } from './parts/button.tsx';
 import { SendForm } from './send-form.tsx';
-import { type OpenSession, useSession } from './session.ts';
+import { useSession } from './session.ts';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 10, 'max'] as const;
-const ENDINGS = {
-  success: ['Succeeded', 'success'],
-  failure: ['Failed', 'failure'],
-  timeout: ['Timed out', 'failure'],
-  stopped: ['Stopped', 'halted'],
-  'cut off': ['Cut off', 'halted'],
-} as const;
-
-function phaseOf({ status: { ending, control, source, outage }, isConnected }: OpenSession): readonly [string, string] {
-  if (ending) return ENDINGS[ending.status];
-  if (!isConnected) return ['Reconnecting', 'failure'];
-  if (outage) return ['No contact', 'failure'];
-  if (!control) return [source === 'run' ? 'Starting' : 'Listening', 'running'];
-  return control.isPaused ? ['Paused', 'paused'] : ['Running', 'running'];
-}
 
 export function TopBar(): ReactNode {
-  const session = useSession();
-  const { description, source, isForeign } = session.status;
-  const [phase, look] = phaseOf(session);
+  const { status, isConnected, cursor } = useSession();
+  const { description, source, isForeign, ending } = status;
+  const [phase, look] = isConnected || ending ? PHASES[phaseOf(status)] : ['Reconnecting', 'failure'];
   return (
-    <header className="top">
+    <header className="top" data-rewound={cursor !== undefined}>
       <img src={logo} alt="Marsupial" width={26} height={26} />
       <h1>{description.name}</h1>
       <span className="pill" data-status={look} role="status">
         {phase}
       </span>
-      {!isForeign && (
-        <span className="facts">
-          {source === 'recording' && 'recording · '}seed {description.seed}
+      {cursor !== undefined ? (
+        <span className="pill" data-status="paused">
+          Rewound to <time>{clockTime(cursor)}</time>
         </span>
+      ) : (
+        !isForeign &&
+        description.robots.length > 0 && (
+          <span className="facts">
+            {source === 'recording' && 'recording · '}seed {description.seed}
+          </span>
+        )
       )}
       <span className="spacer" />
       {source === 'run' && (
@@ -49,59 +44,72 @@ export function TopBar(): ReactNode {
   );
 }
 
-function Controls(): ReactNode {
+/** While its command cannot work, it is disabled and says why. */
+function Control({ command, title, ...rest }: ComponentProps<typeof Button> & { command: OperatorCommand }): ReactNode {
   const session = useSession();
-  const { isPaused = false, speed = 1 } = session.status.control ?? {};
-  // BehaviorTree.CPP's protocol can only hold a tree up.
-  const isOurs = session.status.source === 'run';
+  const hindrance = session.hindrance(command.type);
+  // The second half of a double click would undo a pause.
+  const isToggle = command.type === 'pause' || command.type === 'resume';
+  return (
+    <Button
+      {...rest}
+      disabled={hindrance !== undefined}
+      title={hindrance ?? title}
+      onClick={({ detail }) => (isToggle && detail > 1) || session.command(command)}
+    />
+  );
+}
+
+function Speed(): ReactNode {
+  const session = useSession();
+  const { speed = 1 } = session.status.control ?? {};
+  const hindrance = session.hindrance('speed');
   const setSpeed = (text: string): void =>
     session.command({ type: 'speed', speed: text === 'max' ? text : Number(text) });
   return (
-    <fieldset className="controls" disabled={!session.canCommand}>
+    <select
+      aria-label="Speed"
+      disabled={hindrance !== undefined}
+      title={hindrance}
+      value={speed}
+      onChange={({ target }) => setSpeed(target.value)}
+    >
+      {[...new Set([...SPEEDS, speed])].map((choice) => (
+        <option key={choice} value={choice}>
+          {choice === 'max' ? 'max' : `${choice}×`}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+function Controls(): ReactNode {
+  const { control, source } = useSession().status;
+  const isPaused = control?.isPaused;
+  // BehaviorTree.CPP's protocol can only hold a tree up.
+  const isOurs = source === 'run';
+  return (
+    <div className="controls">
       <div className="joined">
-        <Button
-          icon={isPaused ? 'play' : 'pause'}
-          onClick={() => session.command({ type: isPaused ? 'resume' : 'pause' })}
-        >
+        <Control icon={isPaused ? 'play' : 'pause'} command={{ type: isPaused ? 'resume' : 'pause' }}>
           {isPaused ? 'Resume' : 'Pause'}
-        </Button>
-        <Button
-          icon="next"
-          title="Run until a state or a node changes"
-          onClick={() => session.command({ type: 'step' })}
-        >
+        </Control>
+        <Control icon="next" title="Run until a state or a node changes" command={{ type: 'step' }}>
           Step
-        </Button>
-        {isOurs && (
-          <select aria-label="Speed" value={speed} onChange={({ target }) => setSpeed(target.value)}>
-            {[...new Set([...SPEEDS, speed])].map((choice) => (
-              <option key={choice} value={choice}>
-                {choice === 'max' ? 'max' : `${choice}×`}
-              </option>
-            ))}
-          </select>
-        )}
+        </Control>
+        {isOurs && <Speed />}
       </div>
       {isOurs && (
         <>
           <SendForm />
-          <Button
-            icon="flag"
-            title="Halt the mission, and let its clean-ups finish"
-            onClick={() => session.command({ type: 'stop' })}
-          >
+          <Control icon="flag" title="Halt the mission, and let its clean-ups finish" command={{ type: 'stop' }}>
             End
-          </Button>
-          <Button
-            icon="stop"
-            className="stop"
-            title="Stop every actuator now"
-            onClick={() => session.command({ type: 'emergency-stop' })}
-          >
+          </Control>
+          <Control icon="stop" className="stop" title="Stop every actuator now" command={{ type: 'emergency-stop' }}>
             Stop
-          </Button>
+          </Control>
         </>
       )}
-    </fieldset>
+    </div>
   );
 }

@@ -23,7 +23,7 @@ const LEAST_LEGIBLE = 0.3;
 const FAILURE_REACH = 4;
 /** A drawing is fitted to its panel's width, but never so small that it cannot be read. */
 const [LEAST_FITTED, MOST_FITTED] = [0.72, 1];
-/** Milliseconds after the viewer's own scrolling in which the view is not taken from them. */
+/** Milliseconds after the viewer's own scrolling or picking in which the view is not taken from them. */
 const HANDS_OFF = 4000;
 
 interface Props {
@@ -31,7 +31,7 @@ interface Props {
   readonly drawing: Drawing;
   /** The words that light a part of the drawing, given that part's attributes. */
   readonly lookOf: (part: Attributes) => string;
-  /** The item that is kept in view: one that the viewer has picked or, failing that, the active one. */
+  /** Of these two items, the one that has changed last is kept in view. */
   readonly picked: string | undefined;
   readonly active: string | undefined;
   readonly onPress: (part: DOMStringMap) => void;
@@ -59,19 +59,35 @@ export function Canvas({ label, drawing, lookOf, picked, active, onPress, isTree
         })
         .filter((part) => part !== false);
 
-  const box = drawing.boxes.get(picked ?? active ?? '');
+  const [seen, setSeen] = useState({ picked, active, isPickNewer: picked !== undefined });
+  if (picked !== seen.picked || active !== seen.active)
+    setSeen({
+      picked,
+      active,
+      isPickNewer: picked !== undefined && (picked !== seen.picked || !active || active === picked),
+    });
+  const { isPickNewer } = seen;
+  const box = drawing.boxes.get((isPickNewer ? picked : active) ?? '');
   const [x, y] = box ? [box.x + Math.min(box.width, 200) / 2, box.y + Math.min(box.height, 60) / 2] : [];
   useEffect(() => {
     const view = frame.current;
     if (!view || size.width === 0 || x === undefined || y === undefined) return;
-    if (picked === undefined && performance.now() - hand.current.at < HANDS_OFF) return;
     const toward = (at: number, scrolled: number, room: number): number => {
       const fromMiddle = (at + MARGIN) * scale - scrolled - room / 2;
       return Math.abs(fromMiddle) < room * 0.3 ? scrolled : scrolled + fromMiddle;
     };
-    const [left, top] = [toward(x, view.scrollLeft, size.width), toward(y, view.scrollTop, size.height)];
-    view.scrollTo({ left, top, behavior: Math.abs(top - view.scrollTop) > 2 * size.height ? 'instant' : 'auto' });
-  }, [frame, x, y, scale, size, picked]);
+    let timer: number | undefined;
+    const follow = (): void => {
+      const wait = isPickNewer ? 0 : hand.current.at + HANDS_OFF - performance.now();
+      timer = wait > 0 ? window.setTimeout(follow, wait) : undefined;
+      if (timer) return;
+      if (isPickNewer) hand.current.at = performance.now();
+      const [left, top] = [toward(x, view.scrollLeft, size.width), toward(y, view.scrollTop, size.height)];
+      view.scrollTo({ left, top, behavior: Math.abs(top - view.scrollTop) > 2 * size.height ? 'instant' : 'auto' });
+    };
+    follow();
+    return () => clearTimeout(timer);
+  }, [frame, x, y, scale, size, isPickNewer]);
 
   const press = ({ target }: SyntheticEvent): void => {
     const part = (target as Element).closest<SVGElement>('[role=button]');
@@ -149,7 +165,12 @@ const toElement = (part: Shape | string, key: number): ReactNode =>
 const LitShape = memo(({ shape, look }: { shape: Shape; look: string }): ReactNode => {
   const inside = useMemo(() => shape.children.map(toElement), [shape]);
   const dot = shape.tag === 'g' && look.includes('break') && <circle className="breakpoint" r={4.5} cx={1} cy={1} />;
-  return createElement(shape.tag, { ...propsOf(shape), 'data-look': look }, inside, dot);
+  const forced = shape.tag === 'g' && look.includes('will-') && (
+    <text className="forced" x={12} y={3}>
+      {look.includes('will-pass') ? 'will succeed' : 'will fail'}
+    </text>
+  );
+  return createElement(shape.tag, { ...propsOf(shape), 'data-look': look }, inside, dot, forced);
 });
 
 /** Pixels. A failure among a thousand nodes must still show. */

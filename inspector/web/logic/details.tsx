@@ -1,11 +1,12 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { NodeDescription } from '../../../core/contracts/description.ts';
 import { captionOf, titleOf } from '../../diagram/captions.ts';
 import { join, type Level } from '../../model/levels.ts';
 import { clockTime } from '../format.ts';
 import { Button } from '../parts/button.tsx';
+import { useSettled } from '../parts/use-settled.ts';
 import { useSession } from '../session.ts';
-import { breakpointOn, hasBreakpoint, isSameBreakpoint, nodeEvents } from './looks.ts';
+import { breakpointOn, forcedResults, hasBreakpoint, isSameBreakpoint, lookOfStatus, nodeEvents } from './looks.ts';
 
 interface Props {
   readonly robot: string;
@@ -39,15 +40,17 @@ export function Details({ robot, level, item, below, onOpen, onClose }: Props): 
     const others = session.status.control?.breakpoints.filter((other) => !isSameBreakpoint(other, own)) ?? [];
     session.command({ type: 'breakpoints', breakpoints: isSet ? others : [...others, own] });
   };
-  const force = (result: 'success' | 'failure'): void =>
-    session.command({ type: 'force', robot, path: join(level.path, node?.path ?? ''), result });
+  const isLive = session.status.control !== undefined && !session.status.ending;
+  const hindrance = session.hindrance('breakpoints');
+  const status = lookOfStatus(session, robot, event?.status);
 
   return (
     <aside className="details" aria-label="Details">
       <header>
         <h3>{node ? titleOf(node) : item}</h3>
         {event && (
-          <span className="pill" data-status={event.status}>
+          <span className="pill" data-status={status}>
+            {status === 'stale' && 'last seen '}
             {event.status} {event.status === 'running' ? 'since' : 'at'} {clockTime(event.t)}
           </span>
         )}
@@ -73,18 +76,42 @@ export function Details({ robot, level, item, below, onOpen, onClose }: Props): 
             Open {(inner.machine ?? inner.tree).name}
           </Button>
         ))}
-        {session.canCommand && (
-          <Button icon="dot" aria-pressed={isSet} onClick={toggle}>
+        {isLive && (
+          <Button
+            icon="dot"
+            aria-pressed={isSet}
+            disabled={hindrance !== undefined}
+            title={hindrance}
+            onClick={({ detail }) => detail > 1 || toggle()}
+          >
             Breakpoint
           </Button>
         )}
-        {session.canCommand && node?.kind === 'leaf' && (
-          <>
-            <Button onClick={() => force('success')}>Force success</Button>
-            <Button onClick={() => force('failure')}>Force failure</Button>
-          </>
-        )}
+        {isLive && node?.kind === 'leaf' && <Forcing key={item} robot={robot} path={join(level.path, node.path)} />}
       </div>
     </aside>
   );
+}
+
+function Forcing({ robot, path }: { robot: string; path: string }): ReactNode {
+  const session = useSession();
+  const [presses, setPresses] = useState(0);
+  const hindrance = session.hindrance('force', robot);
+  const disabled = !useSettled(presses) || hindrance !== undefined;
+  const waiting = forcedResults(session, robot)(path);
+  const press = (result: 'success' | 'failure' | null) => (): void => {
+    setPresses(presses + 1);
+    session.command({ type: 'force', robot, path, result });
+  };
+  if (waiting)
+    return (
+      <Button {...{ disabled }} title={hindrance} onClick={press(null)}>
+        Cancel forced {waiting}
+      </Button>
+    );
+  return (['success', 'failure'] as const).map((result) => (
+    <Button key={result} {...{ disabled }} title={hindrance} onClick={press(result)}>
+      Force {result}
+    </Button>
+  ));
 }

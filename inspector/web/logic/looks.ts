@@ -1,4 +1,5 @@
 import { channel, type EventOf } from '../../../core/contracts/channels.ts';
+import { FORCED } from '../../../core/contracts/reports.ts';
 import type { Breakpoint } from '../../../core/kernel/operator-command.ts';
 import { join, type Level } from '../../model/levels.ts';
 import type { OpenSession } from '../session.ts';
@@ -22,6 +23,16 @@ export function nodeEvents({ known, t }: OpenSession, robot: string, tree: strin
     const event = known.sparse.at<'node'>(prefix + id, t);
     return event && event.t >= since ? event : undefined;
   };
+}
+
+/** What was running when a robot was last heard of may have ended since. */
+export const lookOfStatus = (session: OpenSession, robot: string, status: string | undefined): string | undefined =>
+  status === 'running' && session.staleSince(robot) !== undefined ? 'stale' : status;
+
+/** Gives the result that waits for the leaf at a path, if an operator has forced one. */
+export function forcedResults({ known, t }: OpenSession, robot: string): (path: string) => string | undefined {
+  const waiting = known.dense.at<'report'>(channel('report', robot, FORCED), t)?.value ?? {};
+  return (path) => (Object.hasOwn(waiting, path) ? String(Object(waiting)[path]) : undefined);
 }
 
 export function breakpointOn(robot: string, { path, tree }: Level, item: string): Breakpoint {

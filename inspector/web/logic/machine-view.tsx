@@ -7,7 +7,7 @@ import { countUpTo } from '../../model/history.ts';
 import { useSession } from '../session.ts';
 import { Canvas } from './canvas.tsx';
 import { useLayout } from './layout.ts';
-import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
+import { hasBreakpoint, lookOfStatus, nodeEvents, type ViewProps, words } from './looks.ts';
 
 export function MachineView({
   machine,
@@ -27,7 +27,7 @@ export function MachineView({
 
   const phase =
     known.sparse.at<'task'>(channel('task', robot, path), t)?.phase ?? nodeEvents(session, robot, '')(1)?.status;
-  const status = phase === 'started' ? 'running' : phase;
+  const status = lookOfStatus(session, robot, phase === 'started' ? 'running' : phase);
   const [left = [], entered = []] = [before, now].map((event) => event?.state.split(', '));
   const holds = (states: string[], outer: string): boolean => states.some((state) => isWithin(state, outer));
   const possible = machine.transitions.filter(
@@ -53,7 +53,7 @@ export function MachineView({
       label={`The machine ${machine.name}`}
       {...{ drawing, lookOf }}
       picked={item}
-      active={entered[0]}
+      active={machine.states.findLast(({ id }) => id && holds(entered.slice(0, 1), id))?.id}
       onPress={({ state }) => onPick(state)}
     />
   );

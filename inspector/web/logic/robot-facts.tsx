@@ -11,7 +11,9 @@ const FRESH = 1;
 
 /** Who holds each actuator, and what they last asked of it. */
 export function Actuators({ robot: { name: robot, devices } }: { robot: RobotDescription }): ReactNode {
-  const { known, t } = useSession();
+  const session = useSession();
+  const { known, t } = session;
+  const isStale = session.staleSince(robot) !== undefined;
   const fitted = Object.entries(devices ?? {}).flatMap(([name, { command }]) => (command ? name : []));
   const leased = known.sparse.all('lease').flatMap(([first]) => (first.robot === robot ? first.actuator : []));
   const names = [...new Set([...fitted, ...leased])];
@@ -31,10 +33,10 @@ export function Actuators({ robot: { name: robot, devices } }: { robot: RobotDes
             <tr key={actuator}>
               <th scope="row">{actuator}</th>
               <td title={holder ?? undefined}>
-                {holder ? <b className="holder">{holder.split('/').at(-1)}</b> : 'free'}
+                {!holder ? 'free' : isStale ? 'unknown' : <b className="holder">{holder.split('/').at(-1)}</b>}
               </td>
               <td className="value" title={text}>
-                {text}
+                {isStale && holder ? '' : text}
               </td>
             </tr>
           );

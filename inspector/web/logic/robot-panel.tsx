@@ -7,6 +7,7 @@ import { Panel } from '../parts/panel.tsx';
 import { useSession } from '../session.ts';
 import { Details } from './details.tsx';
 import { MachineView } from './machine-view.tsx';
+import { PresencePill } from './presence-pill.tsx';
 import { Actuators, Blackboard, Queues } from './robot-facts.tsx';
 import { TreeView } from './tree-view.tsx';
 
@@ -46,7 +47,12 @@ export function RobotPanel({ robot }: { robot: RobotDescription }): ReactNode {
     </>
   );
   return (
-    <Panel name={name} className={`robot ${toneOf(description, name)}`} heading={heading}>
+    <Panel
+      name={name}
+      className={`robot ${toneOf(description, name)}`}
+      heading={heading}
+      tools={<PresencePill robot={name} />}
+    >
       <div className="view" key={level?.path}>
         {level?.tree && <TreeView tree={level.tree} {...view} />}
         {level?.machine && <MachineView machine={level.machine} {...view} />}
@@ -62,7 +68,7 @@ export function RobotPanel({ robot }: { robot: RobotDescription }): ReactNode {
           onClose={() => onPick(undefined)}
         />
       )}
-      <div className="robot-facts">
+      <div className="robot-facts" data-stale={session.staleSince(name) !== undefined}>
         <Queues robot={robot} />
         <Actuators robot={robot} />
         <Blackboard robot={robot} />

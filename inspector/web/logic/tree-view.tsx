@@ -3,9 +3,10 @@ import type { TreeDescription } from '../../../core/contracts/description.ts';
 import { detailOf, titleOf } from '../../diagram/captions.ts';
 import type { Attributes } from '../../diagram/svg.ts';
 import { drawTree } from '../../diagram/tree-drawing.ts';
+import { join } from '../../model/levels.ts';
 import { useSession } from '../session.ts';
 import { Canvas } from './canvas.tsx';
-import { hasBreakpoint, nodeEvents, type ViewProps, words } from './looks.ts';
+import { forcedResults, hasBreakpoint, lookOfStatus, nodeEvents, type ViewProps, words } from './looks.ts';
 
 /** A larger tree starts with its deeper levels folded. */
 const MOST_UNFOLDED = 2000;
@@ -41,10 +42,14 @@ export function TreeView({ tree, robot, path, item, onPick }: ViewProps & { tree
   const drawing = useMemo(() => drawTree(tree, { folded: folds }), [tree, folds]);
 
   const eventOf = nodeEvents(session, robot, path);
+  const forcedOn = forcedResults(session, robot);
   const lookOf = (part: Attributes): string => {
     const id = String(part['data-node']);
+    const node = nodes[Number(id) - 1];
+    const forced = node?.kind === 'leaf' && forcedOn(join(path, node.path));
     return words(
-      eventOf(id)?.status,
+      lookOfStatus(session, robot, eventOf(id)?.status),
+      forced && (forced === 'success' ? 'will-pass' : 'will-fail'),
       id === picked && 'picked',
       matches.size > 0 && (matches.has(id) ? 'found' : 'dim'),
       hasBreakpoint(session, robot, { path, tree }, id) && 'break',
@@ -66,7 +71,7 @@ export function TreeView({ tree, robot, path, item, onPick }: ViewProps & { tree
         label={`The tree ${tree.name}`}
         {...{ drawing, lookOf, picked }}
         isTree
-        active={[...drawing.boxes.keys()].findLast((id) => eventOf(id)?.status === 'running')}
+        active={match ?? [...drawing.boxes.keys()].findLast((id) => eventOf(id)?.status === 'running')}
         onPress={(part) => (part.fold ? fold(Number(part.fold)) : pick(part.node))}
       />
       {nodes.length > 1 && (

@@ -11,9 +11,11 @@ interface Props {
   readonly line: Line;
   /** Why it cannot be driven, if it cannot. */
   readonly hindrance: string | undefined;
+  /** If not, it takes no new press. */
+  readonly isSettled: boolean;
 }
 
-export function DrivePanel({ robot: { name, isDrivenByHand }, line, hindrance }: Props): ReactNode {
+export function DrivePanel({ robot: { name, isDrivenByHand }, line, hindrance, isSettled }: Props): ReactNode {
   const [push, setPush] = useState<Push>();
   const [isKept, setKept] = useState(false);
 
@@ -27,10 +29,15 @@ export function DrivePanel({ robot: { name, isDrivenByHand }, line, hindrance }:
   const resting = isKept ? 'The mission waits for the base' : 'Handing back to the mission';
   return (
     <section className="card drive" aria-label="Drive" data-hand={isDrivenByHand}>
-      <Pad push={push} isDisabled={hindrance !== undefined} onPush={setPush} />
+      <Pad push={push} isDisabled={hindrance !== undefined || !(isSettled || push)} onPush={setPush} />
       <p>{hindrance ?? (!isDrivenByHand ? 'Hold to drive' : push ? 'Lift your finger to stop' : resting)}</p>
       <label>
-        <input type="checkbox" checked={isKept} onChange={({ target }) => setKept(target.checked)} />
+        <input
+          type="checkbox"
+          checked={isKept}
+          disabled={hindrance !== undefined && !isKept}
+          onChange={({ target }) => setKept(target.checked)}
+        />
         Keep the base when I let go
       </label>
     </section>

@@ -1,34 +1,27 @@
 import { type ReactNode, useState, useSyncExternalStore } from 'react';
-import type { DeskView, RobotView } from '../../model/operator-protocol.ts';
+import type { RobotView } from '../../model/operator-protocol.ts';
+import { PHASES } from '../../model/standing.ts';
 import logo from '../icon.svg';
 import { Button } from '../parts/button.tsx';
+import { useSettled } from '../parts/use-settled.ts';
 import { DrivePanel } from './drive-panel.tsx';
 import { JobsCard } from './jobs-card.tsx';
 import type { Line } from './line.ts';
 import { QuestionCard } from './question-card.tsx';
 
-const PHASES: Readonly<Record<DeskView['phase'], readonly [string, string]>> = {
-  starting: ['Starting', 'running'],
-  running: ['Running', 'running'],
-  paused: ['Paused', 'paused'],
-  success: ['Succeeded', 'success'],
-  failure: ['Failed', 'failure'],
-  timeout: ['Timed out', 'failure'],
-  stopped: ['Stopped', 'halted'],
-  'cut off': ['Cut off', 'halted'],
-};
 const LOW_BATTERY = 0.2;
 
 export function OperatorPage({ line }: { line: Line }): ReactNode {
   const { view, link, refusal } = useSyncExternalStore(line.subscribe, () => line.state);
   const [chosen, choose] = useState<string>();
-  const { phase = 'starting', robots = [], questions = [], queues = [] } = view ?? {};
+  const { phase = 'starting', isOver, hindrances, alerts = [], robots = [], questions = [], queues = [] } = view ?? {};
   const robot = robots.find(({ name }) => name === chosen) ?? robots[0];
-  const isOver = !['starting', 'running', 'paused'].includes(phase);
   const isLost = link !== 'up' && !isOver;
-  const canCommand = link !== 'down' && !isOver;
+  const canStop = link !== 'down' && !hindrances?.stop;
   const [words, look] = isLost ? [view ? 'No connection' : 'Connecting', 'failure'] : PHASES[phase];
   const alert = isLost && view ? 'No connection. Stop may not arrive, and the mission goes on by itself.' : refusal;
+  // When a question comes or goes, something else is under the finger.
+  const isSettled = useSettled(questions.map(({ id }) => id).join());
 
   return (
     <div className="desk">
@@ -40,8 +33,19 @@ export function OperatorPage({ line }: { line: Line }): ReactNode {
         </span>
       </header>
       <main>
-        {alert && <p role="alert">{alert}</p>}
+        {alert && (
+          <p role="alert" data-status="failure">
+            {alert}
+          </p>
+        )}
+        {!isLost &&
+          alerts.map(({ look, text, command }) => (
+            <p key={text} role="alert" data-status={look}>
+              {text} {command && <code>{command}</code>}
+            </p>
+          ))}
         <div className="news">
+          {view && robots.length === 0 && <p className="empty">No robot has been heard from.</p>}
           {isOver && (
             <section className="card ending" data-status={look}>
               <h2>{words}</h2>
@@ -49,45 +53,58 @@ export function OperatorPage({ line }: { line: Line }): ReactNode {
             </section>
           )}
           {questions.map((question) => (
-            <QuestionCard key={question.id} question={question} line={line} canAnswer={canCommand} />
+            <QuestionCard
+              key={question.id}
+              question={question}
+              line={line}
+              isLost={isLost}
+              canAnswer={isSettled && !isLost}
+            />
           ))}
           {robots.length > 1 && (
             <nav aria-label="Robots">
-              {robots.map(({ name }) => (
+              {robots.map(({ name, phase: own }) => (
                 <Button key={name} aria-pressed={name === robot?.name} onClick={() => choose(name)}>
-                  {name}
+                  {name} {own && <small>{PHASES[own][0]}</small>}
                 </Button>
               ))}
             </nav>
           )}
-          {robot && !isOver && <RobotCard robot={robot} />}
+          {robot && !isOver && <RobotCard robot={robot} isLost={isLost} />}
         </div>
         {robot?.hasBase && !isOver && (
           <DrivePanel
             key={robot.name}
             robot={robot}
             line={line}
-            hindrance={link === 'down' ? 'No connection.' : view?.hindrance}
+            hindrance={link === 'down' ? 'No connection.' : hindrances?.drive}
+            isSettled={isSettled}
           />
         )}
         {queues.map((queue) => (
-          <JobsCard key={queue.robot} queue={queue} line={line} canCommand={canCommand} />
+          <JobsCard
+            key={queue.robot}
+            queue={queue}
+            line={line}
+            isSettled={isSettled}
+            isInTouch={!isLost && robots.some(({ name, isInTouch }) => name === queue.robot && isInTouch)}
+          />
         ))}
       </main>
       <footer>
         <Button
           icon={phase === 'paused' ? 'play' : 'pause'}
-          disabled={!canCommand}
-          onClick={() => line.send({ type: phase === 'paused' ? 'resume' : 'pause' })}
+          disabled={isLost || hindrances?.pause !== undefined}
+          onClick={({ detail }) => detail > 1 || line.send({ type: phase === 'paused' ? 'resume' : 'pause' })}
         >
           {phase === 'paused' ? 'Resume' : 'Pause'}
         </Button>
         <Button
           icon="stop"
           className="stop"
-          disabled={!canCommand}
+          disabled={!canStop}
           // A second finger makes no click while the first is on the pad.
-          onPointerDown={() => canCommand && line.send({ type: 'emergency-stop' })}
+          onPointerDown={() => canStop && line.send({ type: 'emergency-stop' })}
           onClick={({ detail }) => detail === 0 && line.send({ type: 'emergency-stop' })}
         >
           Stop
@@ -97,19 +114,26 @@ export function OperatorPage({ line }: { line: Line }): ReactNode {
   );
 }
 
-function RobotCard({ robot: { name, doing, note, battery, isDrivenByHand } }: { robot: RobotView }): ReactNode {
+function RobotCard({ robot, isLost }: { robot: RobotView; isLost: boolean }): ReactNode {
+  const { name, doing, note, isDrivenByHand } = robot;
+  const phase = isLost ? 'outage' : robot.phase;
+  const [words, look] = phase ? PHASES[phase] : [isDrivenByHand ? 'driven by hand' : (doing ?? 'waiting'), 'running'];
   return (
     <section className="card robot" aria-label={name}>
       <h2>
-        {name} <span>{isDrivenByHand ? 'driven by hand' : (doing ?? 'waiting')}</span>
+        {name} <span data-status={look}>{words}</span>
       </h2>
-      {battery !== undefined && (
-        <span className="battery" title="Battery" data-status={battery < LOW_BATTERY ? 'failure' : 'success'}>
-          <i style={{ '--level': battery } as object} />
-          {Math.round(battery * 100)}%
-        </span>
-      )}
+      {robot.battery !== undefined && <Battery level={isLost ? null : robot.battery} />}
       <p>{note ?? 'Nothing to report.'}</p>
     </section>
+  );
+}
+
+function Battery({ level }: { level: number | null }): ReactNode {
+  return (
+    <span className="battery" title="Battery" data-status={(level ?? 1) < LOW_BATTERY ? 'failure' : 'success'}>
+      <i style={{ '--level': level ?? 0 } as object} />
+      {level === null ? 'unknown' : `${Math.round(level * 100)}%`}
+    </span>
   );
 }

@@ -1,0 +1,63 @@
+import type { ReactNode } from 'react';
+import { alertsOf } from '../model/standing.ts';
+import { Button } from './parts/button.tsx';
+import { useSession } from './session.ts';
+
+function Notice({ look, action, children }: { look: string; action?: ReactNode; children: ReactNode }): ReactNode {
+  return (
+    <p role="alert" data-status={look}>
+      <span>{children}</span>
+      {action}
+    </p>
+  );
+}
+
+/** What the viewer must not miss: why the run ended or paused, a refused command, a lost connection or robot. */
+export function Notices(): ReactNode {
+  const session = useSession();
+  const { status, isConnected, refusal } = session;
+  const { ending, control, source, outage } = status;
+  const cause = ending?.reason === undefined ? undefined : session.known.journal.causeOf(ending.reason);
+  const isPaused = control?.isPaused && isConnected && !ending && !outage;
+  const hit = isPaused ? control.hit : undefined;
+  return (
+    <div className="notices">
+      {!isConnected && (!ending || source === 'recording') && (
+        <Notice look="failure">
+          The connection is lost, and the page is trying again.
+          {source === 'run' && ' The robots may still be moving, and Stop cannot reach them.'}
+        </Notice>
+      )}
+      {isConnected &&
+        alertsOf(status).map(({ look, text, command }) => (
+          <Notice key={text} look={look}>
+            {text} {command && <code>{command}</code>}
+          </Notice>
+        ))}
+      {source === 'groot' && isPaused && (
+        <Notice look="paused">
+          Only the tree is paused. Actions that are under way go on, so the robot may still be moving.
+        </Notice>
+      )}
+      {ending?.reason !== undefined && (
+        <Notice
+          look={ending.status === 'stopped' ? 'halted' : 'failure'}
+          action={cause && <Button onClick={() => session.reveal(cause)}>Show where</Button>}
+        >
+          {ending.reason}
+        </Notice>
+      )}
+      {hit && (
+        <Notice look="paused">
+          Paused at a breakpoint: {hit.robot} has entered {hit.state ?? hit.path}
+          {status.isHeldBack && '. It ends at once, and Step shows what follows in the same instant.'}
+        </Notice>
+      )}
+      {refusal !== undefined && (
+        <Notice look="paused" action={<Button onClick={() => session.dismiss()}>Dismiss</Button>}>
+          {refusal}
+        </Notice>
+      )}
+    </div>
+  );
+}
