@@ -1,5 +1,5 @@
 // What the inspector costs a mission, and how fast its page is. Needs Chromium on PATH, and an otherwise idle machine.
-// Usage: node bench/inspector.js [cost] [latency] [frames] [recording]
+// Usage: node bench/inspector.js [cost] [latency] [frames] [live] [recording]
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -168,6 +168,28 @@ async function framesOf(branches, branch) {
   );
 }
 
+/** Rewinds and clicks Go live, again and again, while a turning robot's samples stream in. */
+async function live() {
+  const CLICKS = 200;
+  const mission = await loadMission({ version: 1, model: 'rover', do: { move: { turn: '0.5 rad/s' } } });
+  const page = await newPage();
+  const count = await inspected(mission.plan(), page, async () => {
+    const [slider, button] = [page.getByRole('slider'), page.getByRole('button', { name: 'Go live' })];
+    await page.waitForFunction(() => document.querySelector('[type=range]').valueAsNumber > 1);
+    let lives = 0;
+    for (let click = 0; click < CLICKS; click++) {
+      await slider.fill(click % 2 ? '0.5' : '0.25');
+      await button.click({ force: true });
+      lives += await page.evaluate(async () => {
+        for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+        return Number(document.querySelector('.clock').textContent.endsWith('Live'));
+      });
+    }
+    return lives;
+  });
+  report(`Go live works ${count} times of ${CLICKS} while updates stream`, 'every time', count === CLICKS);
+}
+
 /** From the start of `marsupial inspect` to a page with the last picture and the lit states of an hour of docking. */
 async function recording() {
   const [mission, file] = ['hour.yaml', 'hour.mcap'].map((name) => join(folder, name));
@@ -222,7 +244,7 @@ robots:
   );
 }
 
-const parts = { cost, latency, frames, recording };
+const parts = { cost, latency, frames, live, recording };
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 console.log(
   `${cpus().length} cores of ${cpus()[0]?.model}, load ${loadavg()[0].toFixed(1)}, Node ${process.version}, Chromium ${browser.version()}`,

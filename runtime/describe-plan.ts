@@ -56,6 +56,7 @@ export function describeDevice({ kind, declared, sensor, actuator, sample }: Dev
   return {
     kind,
     frames: declared?.frames || undefined,
+    onChange: declared?.onChange,
     movesRobot: declared?.movesRobot,
     sample: describeFields(sensor ? sample : {}),
     command: actuator ? describeFields(command ?? {}) : undefined,

@@ -43,6 +43,8 @@ export interface DeviceDescription {
   readonly kind: string;
   /** Whether its samples are pictures. */
   readonly frames?: boolean | undefined;
+  /** Whether it gives a sample only when something changes, so that silence means nothing. */
+  readonly onChange?: boolean | undefined;
   /** Whether its commands are the robot's velocity. */
   readonly movesRobot?: boolean | undefined;
   /** The fields of its samples that are numbers, truth values or text. */

@@ -57,7 +57,6 @@ export class GrootStage {
   }
 
   async #keepAttached(): Promise<void> {
-    let toldForced: string | undefined;
     while (!this.#isClosed) {
       const hits: number[] = [];
       const client = new GrootClient(this.#zeromq, this.#address, (uid) => {
@@ -100,6 +99,7 @@ export class GrootStage {
     };
     this.feed.update({ outage: '' });
 
+    let toldForced: string | undefined;
     while (!this.#isClosed) {
       const hit = hits.pop();
       hits.length = 0;

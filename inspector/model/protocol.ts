@@ -24,6 +24,8 @@ export interface Status {
   readonly isHeldBack?: boolean;
   /** Whether the mission is decided, so that only its clean-ups run. */
   readonly isEnding?: boolean;
+  /** By robot: why its chart is not whole. */
+  readonly caveats?: Readonly<Record<string, string | undefined>>;
   /** Present for a team on a broker. */
   readonly fleet?: Fleet;
   /** `cut off`: a recording that lacks its end. */

@@ -1,7 +1,9 @@
 import { channel, type EventOf } from '../../core/contracts/channels.ts';
 import type { MissionDescription } from '../../core/contracts/description.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
+import { hasNumbers, isPose } from '../../core/values/samples.ts';
 import { during, type History } from './history.ts';
+import { silentSince } from './silence.ts';
 
 type Carrier = EventOf<'sample' | 'report' | 'command' | 'write'>;
 
@@ -14,10 +16,14 @@ export interface Series {
   readonly unit: string;
   /** Whether a value stays until the next, as a command does. A measurement says nothing of the time after it. */
   readonly holds: boolean;
+  /** The time after which it is unknown, if its source has fallen silent or failed by `t`. */
+  silentSince(t: number): number | undefined;
   points(from: number, to: number): { t: number; value: number | null }[];
 }
 
 const MOST_FIELDS = 24;
+const POSE_UNITS = new Map(Object.entries({ x: 'm', y: 'm', z: 'm', heading: 'rad' }));
+const TWIST_UNITS = new Map(Object.entries({ forward: 'm/s', sideways: 'm/s', turn: 'rad/s' }));
 
 const nameOf = (event: Carrier): string =>
   event.type === 'sample'
@@ -29,6 +35,13 @@ const nameOf = (event: Carrier): string =>
         : event.actuator;
 const contentOf = (event: Carrier): unknown => (event.type === 'command' ? event.command : event.value);
 const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'boolean';
+
+/** Where no device declares a unit, the field of a pose or a twist still has one. */
+function unitByShape(whole: unknown, field: readonly string[]): string | undefined {
+  const holder = field.slice(0, -1).reduce((outer, key) => Object(outer)[key], whole);
+  const units = isPose(holder) ? POSE_UNITS : hasNumbers(holder, 'forward', 'turn') ? TWIST_UNITS : undefined;
+  return units?.get(field.at(-1) ?? '');
+}
 
 function fieldsOf(value: unknown, depth = 0): string[][] {
   if (isNumeric(value)) return [[]];
@@ -61,6 +74,16 @@ export function seriesOf({ robots }: MissionDescription, sparse: History, dense:
     const twist = ['forward', ...(model?.devices[name]?.wheels === 'omnidirectional' ? ['sideways'] : []), 'turn'];
     // What a twist leaves out is zero, and so is all of it after a stop.
     const stops = isBase ? sparse.of<'stop'>(channel('stop', robot, name)) : [];
+    // A sensor of nothing but flags, such as a floor's, tells only of their changes too.
+    const fields = Object.values(device?.sample ?? {});
+    const isOfFlags = fields.length > 0 && fields.every((field) => field.type === 'boolean');
+    const holds = type === 'sample' ? Boolean(device?.onChange || isOfFlags) : type !== 'report';
+    const failedAt = (t: number): number | undefined => {
+      const fault = sparse
+        .of<'fault'>('fault')
+        .findLast((one) => one.t <= t && one.robot === robot && one.device === name);
+      return type === 'sample' && fault?.reason ? fault.t : undefined;
+    };
 
     return (isBase ? twist.map((key) => [key]) : fieldsOf(contentOf(last))).map((field) => {
       const read = (event: Carrier | EventOf<'stop'>): { t: number; value: number | null } => {
@@ -70,8 +93,12 @@ export function seriesOf({ robots }: MissionDescription, sparse: History, dense:
       };
       return {
         id: channel(robot, type, type === 'write' ? last.path : '', name, ...field),
-        ...{ robot, type, label: [name, ...field].join('.'), holds: type !== 'report' },
-        unit: declared?.[field.join('.')]?.unit ?? '',
+        ...{ robot, type, label: [name, ...field].join('.'), holds },
+        unit:
+          declared?.[field.join('.')]?.unit ??
+          (isBase ? TWIST_UNITS.get(String(field)) : unitByShape(contentOf(last), field)) ??
+          '',
+        silentSince: (t) => (holds ? undefined : silentSince(events, t)) ?? failedAt(t),
         points: (from, to) =>
           [...during(events, from, to), ...during(stops, from, to)].sort((a, b) => a.t - b.t).map(read),
       };

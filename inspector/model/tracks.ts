@@ -4,6 +4,7 @@ import type { MissionDescription, RobotDescription } from '../../core/contracts/
 import type { Pose } from '../../core/values/pose.ts';
 import { isPose } from '../../core/values/samples.ts';
 import { countUpTo, type History } from './history.ts';
+import { silentSince } from './silence.ts';
 
 const MOST_POINTS = 1200;
 
@@ -11,6 +12,8 @@ const MOST_POINTS = 1200;
 export interface Track {
   readonly source: 'truth' | 'pose' | 'odometry';
   readonly poses: readonly Pose[];
+  /** Whether its source has fallen silent, so that the body may be elsewhere. */
+  readonly isStale: boolean;
 }
 
 /** Evenly thinned, by a stride that seldom changes so that a trail keeps still. The last is always there. */
@@ -36,9 +39,12 @@ export function tracksOf(
   t: number,
 ): Map<string, Track> {
   const tracks = new Map<string, Track & { poses: Pose[] }>();
+  const isSilent = (name: string): boolean =>
+    silentSince((dense.at(name, t) ? dense : sparse).of(name), t) !== undefined;
+  const isStale = isSilent('truth');
   for (const { bodies } of joined(sparse.of<'truth'>('truth'), dense.of<'truth'>('truth'), t)) {
     for (const body of bodies)
-      if (!tracks.get(body.name)?.poses.push(body)) tracks.set(body.name, { source: 'truth', poses: [body] });
+      if (!tracks.get(body.name)?.poses.push(body)) tracks.set(body.name, { source: 'truth', poses: [body], isStale });
   }
   const estimate = ({ name, start, model }: RobotDescription, source: 'pose' | 'odometry') => {
     const [sensor = source] = Object.entries(model?.devices ?? {}).find(([, { kind }]) => kind === source) ?? [];
@@ -47,7 +53,13 @@ export function tracksOf(
       .map(({ value }) => value)
       .filter(isPose);
     // Odometry counts from where the robot started.
-    return poses.length > 0 && { source, poses: source === 'pose' ? poses : poses.map((pose) => compose(start, pose)) };
+    return (
+      poses.length > 0 && {
+        source,
+        isStale: isSilent(samples),
+        poses: source === 'pose' ? poses : poses.map((pose) => compose(start, pose)),
+      }
+    );
   };
   for (const robot of robots) {
     const track = tracks.get(robot.name) || estimate(robot, 'pose') || estimate(robot, 'odometry');

@@ -1,5 +1,4 @@
 import type { WebSocket } from 'ws';
-import { createMachine } from 'xstate';
 import { z } from 'zod';
 import {
   DESCRIPTION_VERSION,
@@ -9,8 +8,9 @@ import {
 import type { Happening } from '../../core/kernel/event-log.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { nameOfState } from '../../machines/state-graph.ts';
-import { causeOf, describeMachine } from '../../runtime/describe-machine.ts';
+import { causeOf } from '../../runtime/describe-machine.ts';
 import { Feed } from './feed.ts';
+import { type Definition, readDefinition } from './read-definition.ts';
 
 /** The page shows this many machines. Past that, the oldest makes room, and a finished one first. */
 const MOST_SHOWN = 24;
@@ -19,6 +19,8 @@ const MOST_REMEMBERED = 10_000;
 const CLOCK_PERIOD = 200;
 /** The sender of an event that no actor sent. */
 const OUTSIDE = 'outside';
+
+const FAILED_AT_START = 'it or a child of it failed as it started';
 
 const sessionId = z.string();
 const event = z.looseObject({ type: z.string() });
@@ -40,6 +42,9 @@ const frameSchema = z.discriminatedUnion('type', [
 interface Actor {
   readonly name: string;
   readonly machine: MachineDescription | undefined;
+  readonly caveat?: string | undefined;
+  /** Why it fails, if the event that it is taking turns out to end it. */
+  blame?: string | undefined;
   /** What the feed has been told: the state, and each key of the context as JSON. */
   state?: string;
   readonly context: Map<string, string>;
@@ -66,43 +71,60 @@ export class ActorStage {
     const clock = setInterval(() => cast.size > 0 && this.#add({ type: 'timer' }), CLOCK_PERIOD);
     socket.on('close', () => {
       clearInterval(clock);
-      for (const actor of cast.values()) this.#end(actor, 'halted');
+      for (const actor of cast.values()) this.#end(actor, 'halted', 'its app has disconnected');
     });
   }
 
   #hear(frame: z.infer<typeof frameSchema>, cast: Map<string, Actor>): void {
     if (frame.type === '@xstate.actor' && !cast.has(frame.sessionId)) {
-      cast.set(frame.sessionId, this.#enter(frame.name ?? frame.sessionId, machineOf(frame.definition)));
+      cast.set(frame.sessionId, this.#enter(frame.name ?? frame.sessionId, readDefinition(frame.definition)));
       if (cast.size > MOST_REMEMBERED) cast.delete(cast.keys().next().value ?? '');
     }
     const actor = cast.get(frame.sessionId);
     if (!actor) return;
     if (frame.type !== '@xstate.event') {
       const cause = frame.type === '@xstate.snapshot' && frame.event?.type !== 'xstate.init' && frame.event?.type;
-      if (frame.snapshot) this.#show(actor, frame.snapshot, cause ? causeOf(cause) : undefined);
+      // The snapshot in an actor's first frame is taken late, and an error in it may be a child's.
+      const isFirst = frame.type === '@xstate.actor';
+      if (frame.snapshot) this.#show(actor, frame.snapshot, cause ? causeOf(cause) : undefined, isFirst);
+      actor.blame = undefined;
     } else if (frame.event.type !== 'xstate.init') {
       const { type, ...data } = frame.event;
-      const from = cast.get(frame.sourceId ?? '')?.name ?? OUTSIDE;
+      const source = cast.get(frame.sourceId ?? '');
+      const from = source?.name ?? OUTSIDE;
+      // An actor that throws sends no snapshot. Only this event to its parent tells of it.
+      if (source && type.startsWith('xstate.error.actor'))
+        this.#end(source, 'failure', source.blame ?? threw(data.error));
+      actor.blame = type.startsWith('xstate.error.actor')
+        ? `its child ${from} has failed, and it has no onError for that`
+        : undefined;
       this.#add({ type: 'message', phase: 'sent', message: { from, to: actor.name, event: causeOf(type), data } });
     }
   }
 
-  #enter(given: string, machine: MachineDescription | undefined): Actor {
+  #enter(given: string, definition: Definition | undefined): Actor {
+    const { machine, caveat } = definition ?? {};
     // XState's names for actors that were given none: `x:3`, or `0.door.opening` for one that a state invokes.
     const plain = /^x:\d+$/.test(given) ? (machine?.name ?? 'actor') : given.replace(/^\d+\./, '');
     if (!machine) return { name: plain, machine, context: new Map() };
     const count = (this.#namesakes.get(plain) ?? 0) + 1;
     this.#namesakes.set(plain, count);
     const name = count === 1 ? plain : `${plain} #${count}`;
-    const actor = { name, machine: { ...machine, name }, context: new Map() };
+    const actor = { name, machine: { ...machine, name }, caveat, context: new Map() };
     const leaving = this.#shown.length < MOST_SHOWN ? undefined : (this.#shown.find((a) => a.isOver) ?? this.#shown[0]);
     this.#shown = [...this.#shown.filter((other) => other !== leaving), actor];
-    this.feed.update({ description: describe(this.#shown) });
+    const caveats = Object.fromEntries(this.#shown.map((shown) => [shown.name, shown.caveat]));
+    this.feed.update({ description: describe(this.#shown), caveats });
     this.#addStatus(actor, 'running');
     return actor;
   }
 
-  #show(actor: Actor, { value, context, status, error }: z.infer<typeof snapshot>, cause: string | undefined): void {
+  #show(
+    actor: Actor,
+    { value, context, status, error }: z.infer<typeof snapshot>,
+    cause: string | undefined,
+    isFirst: boolean,
+  ): void {
     if (!actor.machine) return;
     const about = { robot: actor.name, path: actor.name };
     const state = value === undefined ? actor.state : nameOfState(value);
@@ -114,7 +136,7 @@ export class ActorStage {
       if (actor.context.get(key) !== text) this.#add({ type: 'write', ...about, key, value: item });
       actor.context.set(key, text);
     }
-    if (status === 'error') this.#end(actor, 'failure', `it threw ${JSON.stringify(error ?? 'an error')}`);
+    if (status === 'error') this.#end(actor, 'failure', isFirst ? FAILED_AT_START : (actor.blame ?? threw(error)));
     else if (status === 'done' || status === 'stopped') this.#end(actor, status === 'done' ? 'success' : 'halted');
   }
 
@@ -134,16 +156,10 @@ export class ActorStage {
   }
 }
 
-/** The definition is JSON, so there is no code in it, and its machine is only read, never started. */
-function machineOf(definition = '{}'): MachineDescription | undefined {
-  const config = JSON.parse(definition);
-  if (!isRecord(config) || !(config.states || config.on)) return undefined;
-  try {
-    return describeMachine(createMachine(config as never));
-  } catch {
-    // The sender cuts off a definition that nests deeply. Its states are then still shown by name.
-    return describeMachine(createMachine({ id: String(config.id) }));
-  }
+/** An `Error` has no fields that JSON keeps. */
+function threw(error: unknown): string {
+  const text = typeof error === 'string' ? error : (Object(error).message ?? JSON.stringify(error ?? {}));
+  return text === '{}' ? 'it threw an error, whose message the app has not sent' : `it threw: ${text}`;
 }
 
 function describe(actors: readonly Actor[]): Feed['status']['description'] {

@@ -45,3 +45,7 @@ export function roundStep(value: number): number {
   const power = 10 ** Math.floor(Math.log10(value));
   return power * ([1, 2, 5].find((factor) => factor * power >= value) ?? 10);
 }
+
+/** How long ago something was, as `12 s ago` or `3 min ago`. */
+export const ago = (seconds: number): string =>
+  seconds < 120 ? `${Math.floor(seconds)} s ago` : `${Math.floor(seconds / 60)} min ago`;

@@ -26,11 +26,29 @@ const turnstile = createMachine({
   },
 });
 
+const nest = (name, inner, more) => ({ initial: name, states: { [name]: inner }, ...more });
+const cellar = nest('e', nest('f', { id: 'bottom', on: { up: '#deep.a' } }));
+const deep = createMachine({
+  id: 'deep',
+  ...nest('a', nest('b', nest('c', nest('d', cellar)), { on: { dive: '#bottom', rise: '#deep.a' } })),
+});
+const burst = () => {
+  throw new Error('too hot');
+};
+const fuse = createMachine({ id: 'fuse', ...nest('whole', { on: { surge: { actions: burst } } }) });
+const house = createMachine({
+  id: 'house',
+  invoke: { id: 'fuse', src: fuse },
+  ...nest('lit', { on: { surge: { actions: sendTo('fuse', { type: 'surge' }) } } }),
+});
+
 /** An XState app that is wired to Stately's own package, and to nothing but our server. */
-function startApp(url) {
-  const inspector = createWebSocketInspector({ url: url.replace('http', 'ws') });
+function startApp(url, machine = turnstile, options = {}) {
+  const inspector = createWebSocketInspector({ url: url.replace('http', 'ws'), ...options });
   afterThisTest(() => inspector.stop());
-  return { inspector, actor: createActor(turnstile, { inspect: inspector.inspect }).start() };
+  const actor = createActor(machine, { inspect: inspector.inspect });
+  actor.subscribe({ error: () => undefined });
+  return { inspector, actor: actor.start() };
 }
 
 const statesIn = ({ events }) =>
@@ -87,5 +105,30 @@ describeWithPrograms('chromium')('the page', () => {
     await sees('bell', 'running', ['ringing']);
     await reads(page.getByRole('table', { name: 'Context' }), /coins\s+1/);
     await reads(panel('Messages'), /coin[\s\S]*ring/);
+  });
+
+  test('draws what has come of a deep machine, and blames a child that throws', async () => {
+    const { url } = await serving(['inspect', '--port', '0']);
+    const { page, panel, sees, reads, isLegible } = await visit(url);
+    startApp(url, deep);
+    await sees('deep', 'running', ['a', 'b', 'c', 'd', 'e']);
+    await reads(panel('deep'), /serializationDepthLimit: 100[\s\S]*rise/);
+
+    const { actor } = startApp(url, house);
+    await sees('fuse', 'running', ['whole']);
+    actor.send({ type: 'surge' });
+    await sees('fuse', 'failure', ['whole']);
+    await page.getByRole('tab', { name: 'Events' }).click();
+    await reads(panel('Events'), /fuse it threw an error, whose message[\s\S]*house its child fuse has failed/);
+    await isLegible();
+
+    const sanitizeEvent = (event) => (event.error ? { ...event, error: String(event.error) } : event);
+    startApp(url, deep, { serializationDepthLimit: 100 });
+    await sees('deep #2', 'running', ['a', 'b', 'c', 'd', 'e', 'f']);
+    expect(await panel('deep #2').innerText()).not.toMatch(/serializationDepthLimit/);
+    const second = startApp(url, house, { sanitizeEvent });
+    await sees('fuse #2', 'running', ['whole']);
+    second.actor.send({ type: 'surge' });
+    await reads(panel('Events'), /fuse #2 it threw: Error: too hot/);
   });
 });

@@ -20,8 +20,9 @@ const folder = folderWith({
 model: rover
 do:
   - { ask: { question: "${MARKUP} Which way?", answers: [left, right], within: 1 h }, into: way }
+  - { ask: { question: And then?, answers: [left, right], within: 1 h }, into: next }
   - { ask: { question: Who is there?, answers: typed, within: 1 h }, into: who }
-  - log: $who says $way
+  - log: $who says $way and $next
   - move: { turn: 0.1 rad/s }`,
   'post.yaml': `version: 1
 places: { lab: { x: 1, y: 0 }, ward: { x: 2, y: 0 } }
@@ -83,16 +84,28 @@ describeWithPrograms('chromium')("the operator's page, on a phone", () => {
   test('answers questions, drives while it is held, and stops at a lift, a cut and a silence', async () => {
     const server = await serving(['run', 'errand.yaml', '--inspect', '0', '--json'], { cwd: folder });
     const [{ events }, network] = [await viewerOf(server.url), await relayTo(server.url)];
-    const { page, panel, reads, phase } = await visit(network.url, PHONE);
+    const { page, panel, reads, phase, isLegible } = await visit(network.url, PHONE);
     const button = (name) => page.getByRole('button', { name, exact: true });
 
     await reads(panel('Question'), /<img src=x onerror=alert\(1\)> Which way\?/);
     const stop = await button('Stop').boundingBox();
     expect([stop.y + stop.height <= 640, stop.x + stop.width <= 360, stop.height >= 44]).toEqual([true, true, true]);
-    await button('right').tap();
+    await button('right').tap({ trial: true });
+    await page.evaluate(async () => {
+      const right = () => [...document.querySelectorAll('button')].find(({ textContent }) => textContent === 'right');
+      right().click();
+      while (!document.body.textContent.includes('And then?')) await new Promise(requestAnimationFrame);
+      // The second half of a double tap, as soon as there is something new under the finger.
+      right().click();
+    });
+    await button('left').tap();
+    await page.getByRole('textbox', { name: 'Answer' }).fill('o'.repeat(1003));
+    await reads(panel('Question'), /Shorten this one by 3/);
+    expect(await button('Send').isDisabled()).toBe(true);
+    await isLegible();
     await page.getByRole('textbox', { name: 'Answer' }).fill('Zoë');
     await button('Send').tap();
-    await reads(panel('robot'), /move[\s\S]*Zoë says right/);
+    await reads(panel('robot'), /move[\s\S]*Zoë says right and left/);
 
     const touch = await page.context().newCDPSession(page);
     const lift = () => touch.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });

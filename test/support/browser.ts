@@ -5,6 +5,34 @@ import { findProgram } from './programs.ts';
 let browser = null;
 afterAll(() => browser?.close());
 
+/** Runs in the page. As in WCAG 2, a disabled control is exempt. */
+function faintTexts() {
+  const pixel = new OffscreenCanvas(1, 1).getContext('2d', { willReadFrequently: true });
+  const luminance = (colours) => {
+    for (const colour of ['white', ...colours]) Object.assign(pixel, { fillStyle: colour }).fillRect(0, 0, 1, 1);
+    const linear = (value) => (value <= 10 ? value / 3294.6 : ((value / 255 + 0.055) / 1.055) ** 2.4);
+    const [red, green, blue] = [...pixel.getImageData(0, 0, 1, 1).data].map(linear);
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
+  };
+  const behind = (element) => {
+    if (!element) return [];
+    const card = element.querySelector(':scope > rect.card');
+    return [
+      ...behind(element.parentElement),
+      card ? getComputedStyle(card).fill : getComputedStyle(element).backgroundColor,
+    ];
+  };
+  return [...document.querySelectorAll('#root *')].flatMap((element) => {
+    const hasText = [...element.childNodes].some((node) => node instanceof Text && node.data.trim());
+    if (!hasText || !element.checkVisibility() || element.closest(':disabled, .mark')) return [];
+    const { color, fill } = getComputedStyle(element);
+    const ground = behind(element);
+    const [a, b] = [luminance(ground), luminance([...ground, element instanceof SVGElement ? fill : color])];
+    const contrast = Math.max(a / b, b / a);
+    return contrast < 4.5 ? `${element.textContent}: ${contrast.toFixed(2)}` : [];
+  });
+}
+
 /** Opens a page in Chromium. The test fails if the page throws, or asks any other server for anything. */
 export async function visit(url, device = {}) {
   browser ??= await chromium.launch({ executablePath: findProgram('chromium') });
@@ -34,6 +62,13 @@ export async function visit(url, device = {}) {
     /** Waits until just these nodes or states of a robot have a look. */
     sees: (robot, look, names) => eventually(async () => expect(await lit(robot, look)).toEqual(names)),
     reads: (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern)),
+    /** Checks that all text has a contrast of 4.5 to 1, light and dark. */
+    async isLegible() {
+      for (const colorScheme of ['dark', 'light']) {
+        await page.emulateMedia({ colorScheme });
+        expect(await page.evaluate(faintTexts)).toEqual([]);
+      }
+    },
     phase: (text) => page.getByRole('status').getByText(text).waitFor(),
   };
 }

@@ -2,7 +2,8 @@ import { type ReactNode, useState } from 'react';
 import type { NodeDescription } from '../../../core/contracts/description.ts';
 import { captionOf, titleOf } from '../../diagram/captions.ts';
 import { join, type Level } from '../../model/levels.ts';
-import { clockTime } from '../format.ts';
+import { valueOfPort } from '../../model/ports.ts';
+import { briefValue, clockTime } from '../format.ts';
 import { Button } from '../parts/button.tsx';
 import { useSettled } from '../parts/use-settled.ts';
 import { useSession } from '../session.ts';
@@ -18,11 +19,19 @@ interface Props {
   readonly onClose: () => void;
 }
 
-type Fact = readonly [string, string];
+/** A name, its text, and perhaps the value that the text stands for. */
+type Fact = readonly [string, string, unknown?];
 
-function factsOfNode({ type, name, ports, place }: NodeDescription): Fact[] {
+function factsOfNode(
+  { type, name, ports, place }: NodeDescription,
+  valueIn: (port: string, text: string) => unknown,
+): Fact[] {
   const file: Fact[] = place ? [['file', `${place.file.split(/[\\/]/).at(-1)}:${place.line}`]] : [];
-  return [...(name ? [['type', type] as const] : []), ...Object.entries(ports), ...file];
+  return [
+    ...(name ? [['type', type] as const] : []),
+    ...Object.entries(ports).map(([port, text]): Fact => [port, text, valueIn(port, text)]),
+    ...file,
+  ];
 }
 
 /** The picked node or state: what it is, how it stands, and what an operator can do to it. */
@@ -32,7 +41,13 @@ export function Details({ robot, level, item, below, onOpen, onClose }: Props): 
   const event = node && nodeEvents(session, robot, level.path)(item);
   const summary = level.machine?.states.find(({ id }) => id === item)?.summary;
   const exits = level.machine?.transitions.filter(({ from }) => from === item) ?? [];
-  const facts = node ? factsOfNode(node) : exits.map((exit): Fact => [captionOf(exit), exit.to ? `→ ${exit.to}` : '']);
+  const valueIn = (name: string, text: string): unknown => {
+    const port = { robot, tree: level.path, path: join(level.path, node?.path ?? ''), name, text };
+    return valueOfPort(port, session.status.description, session.known.sparse, session.t);
+  };
+  const facts = node
+    ? factsOfNode(node, valueIn)
+    : exits.map((exit): Fact => [captionOf(exit), exit.to ? `→ ${exit.to}` : '']);
 
   const isSet = hasBreakpoint(session, robot, level, item);
   const toggle = (): void => {
@@ -63,10 +78,13 @@ export function Details({ robot, level, item, below, onOpen, onClose }: Props): 
         <p>BehaviorTree.CPP does not halt an action whose result is forced, so its work may go on.</p>
       )}
       <dl>
-        {facts.map(([name, value]) => (
-          <div key={`${name} ${value}`}>
+        {facts.map(([name, text, value]) => (
+          <div key={`${name} ${text}`}>
             <dt>{name}</dt>
-            <dd title={value}>{value}</dd>
+            <dd title={value === undefined ? text : `${text} = ${briefValue(value)}`}>
+              {text}
+              {value !== undefined && <b> = {briefValue(value)}</b>}
+            </dd>
           </div>
         ))}
       </dl>

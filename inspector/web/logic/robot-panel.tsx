@@ -18,6 +18,7 @@ export function RobotPanel({ robot }: { robot: RobotDescription }): ReactNode {
   const { name } = robot;
   const { levels, item, opener } = session.spots.get(name) ?? { levels: firstLevels(description, robot) };
   const level = levels.at(-1);
+  const caveat = session.status.caveats?.[name];
   const open = (inner: Level, by?: string): void => session.go(name, { levels: [...levels, inner], opener: by });
   const onPick = (picked: string | undefined): void => {
     const [inner] = level?.tree && picked ? levelsBelow(description, level, picked) : [];
@@ -53,6 +54,7 @@ export function RobotPanel({ robot }: { robot: RobotDescription }): ReactNode {
       heading={heading}
       tools={<PresencePill robot={name} />}
     >
+      {typeof caveat === 'string' && <p className="caveat">{caveat}</p>}
       <div className="view" key={level?.path}>
         {level?.tree && <TreeView tree={level.tree} {...view} />}
         {level?.machine && <MachineView machine={level.machine} {...view} />}

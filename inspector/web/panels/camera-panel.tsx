@@ -3,8 +3,9 @@ import { channel, type EventOf } from '../../../core/contracts/channels.ts';
 import type { MissionDescription } from '../../../core/contracts/description.ts';
 import type { Mark, Overlay } from '../../../core/contracts/reports.ts';
 import { hasNumbers } from '../../../core/values/samples.ts';
-import { during, type History } from '../../model/history.ts';
-import { toneOf } from '../format.ts';
+import { during, type History, lastUpTo } from '../../model/history.ts';
+import { silentSince } from '../../model/silence.ts';
+import { ago, toneOf } from '../format.ts';
 import { Panel } from '../parts/panel.tsx';
 import { useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
@@ -80,9 +81,12 @@ function usePainter(description: MissionDescription, wanted: Sample | undefined,
 }
 
 export function CameraPanel({ robot, sensor }: Camera): ReactNode {
-  const { known, t, status } = useSession();
+  const session = useSession();
+  const { known, t, status } = session;
   const [frame, size] = useSize<HTMLDivElement>();
-  const latest = known.dense.at<'sample'>(channel('sample', robot, sensor), t);
+  const frames = known.dense.of<'sample'>(channel('sample', robot, sensor));
+  const latest = lastUpTo(frames, t);
+  const isStale = latest && (silentSince(frames, t) ?? session.staleSince(robot)) !== undefined;
   const { canvas, sample, problem } = usePainter(
     status.description,
     isStoredFrame(latest?.value) ? (latest as Sample) : undefined,
@@ -95,9 +99,18 @@ export function CameraPanel({ robot, sensor }: Camera): ReactNode {
       <span className={`owner ${toneOf(status.description, robot)}`}>{robot}</span> {sensor}
     </h2>
   );
+  const age = isStale && (
+    <em className="age">{latest.t < t - 1 ? `last frame ${ago(t - latest.t)}` : 'as last seen'}</em>
+  );
   return (
-    <Panel name={`${robot} ${sensor}`} className="camera" heading={heading}>
-      <div className="picture" ref={frame} style={{ aspectRatio: width / height }} data-time={sample?.value.time}>
+    <Panel name={`${robot} ${sensor}`} className="camera" heading={heading} tools={age}>
+      <div
+        className="picture"
+        ref={frame}
+        style={{ aspectRatio: width / height }}
+        data-time={sample?.value.time}
+        data-stale={isStale}
+      >
         <canvas ref={canvas} hidden={!sample || problem !== undefined} />
         {sample && size.width > 0 && (
           <svg aria-label="Detections" viewBox={`-0.5 -0.5 ${width} ${height}`}>

@@ -1,15 +1,19 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef } from 'react';
 import UPlot from 'uplot';
 import type { Series } from '../../model/series.ts';
+import { longestGap } from '../../model/silence.ts';
 import { briefNumber, clockTime } from '../format.ts';
 import { useSize } from '../parts/use-size.ts';
-
-/** Seconds without a measurement that show as a gap. */
-const GAP = 1;
 
 /** uPlot would show a value that stays at zero on a scale up to 100. */
 const rangeOf = (_: UPlot, least: number, most: number): UPlot.Range.MinMax =>
   least || most ? UPlot.rangeNum(least, most, 0.1, true) : [-1, 1];
+
+/** A measurement between two gaps is on no line, so it gets a dot. */
+const loneIndices = ({ data: [, values = []] }: UPlot): number[] =>
+  [...values.keys()].filter(
+    (index) => values[index] !== null && (values[index - 1] ?? values[index + 1] ?? null) === null,
+  );
 
 function optionsFor(element: HTMLElement, holds: boolean, hasTimeAxis: boolean): UPlot.Options {
   const colour = (name: string) => (): string => getComputedStyle(element).getPropertyValue(`--${name}`);
@@ -39,7 +43,7 @@ function optionsFor(element: HTMLElement, holds: boolean, hasTimeAxis: boolean):
       {
         stroke: colour('tone'),
         width: 1.5,
-        points: { show: false },
+        points: { show: false, size: 4, fill: colour('tone'), filter: loneIndices },
         ...(holds && { paths: UPlot.paths.stepped?.({ align: 1 }) }),
       },
     ],
@@ -51,7 +55,7 @@ interface Props {
   readonly holds: boolean;
   readonly from: number;
   readonly to: number;
-  /** The time on show, up to which the last value holds. */
+  /** The time up to which the last value holds. */
   readonly t: number;
   readonly hasTimeAxis: boolean;
 }
@@ -68,10 +72,11 @@ export function Plot({ points, holds, from, to, t, hasTimeAxis }: Props): ReactN
   }, [frame, holds, hasTimeAxis, width, height]);
 
   useEffect(() => {
+    const longest = longestGap(points, t);
     const all = holds
-      ? [...points, ...points.slice(-1).map((last) => ({ ...last, t }))]
+      ? [...points, ...points.slice(-1).map((last) => ({ ...last, t: Math.max(t, last.t) }))]
       : points.flatMap((point, index) =>
-          point.t - (points[index - 1] ?? point).t > GAP ? [{ ...point, value: null }, point] : point,
+          point.t - (points[index - 1] ?? point).t > longest ? [{ ...point, value: null }, point] : point,
         );
     plot.current?.batch(() => {
       plot.current?.setData([all.map((point) => point.t), all.map(({ value }) => value)], false);

@@ -1,6 +1,7 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
+import { orNothing } from '../../../core/values/plain-data.ts';
 import { type Series, seriesOf } from '../../model/series.ts';
-import { briefValue, toneOf } from '../format.ts';
+import { ago, briefValue, toneOf } from '../format.ts';
 import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { useSession } from '../session.ts';
@@ -17,10 +18,23 @@ function usual(all: readonly Series[], drivers: ReadonlySet<string>): Series[] {
   return all.toSorted((a, b) => rank(a) - rank(b));
 }
 
+/** The browser keeps the viewer's choice for each mission. */
+function useChosen(mission: string): [string[] | undefined, (ids: string[]) => void] {
+  const key = `plots of ${mission}`;
+  const [chosen, setChosen] = useState(() => orNothing(() => localStorage.getItem(key)?.split('\n')));
+  const choose = (ids: string[]): void => {
+    setChosen(ids);
+    orNothing(() => localStorage.setItem(key, ids.join('\n')));
+  };
+  return [chosen, choose];
+}
+
 /** `room` is how many it shows at first. */
 export function PlotsPanel({ room }: { room: number }): ReactNode {
-  const { known, t, status } = useSession();
-  const [chosen, setChosen] = useState<string[]>();
+  const session = useSession();
+  const { known, t, status } = session;
+  const [chosen, setChosen] = useChosen(status.description.name);
+  const stack = useRef<HTMLDivElement>(null);
   const all = seriesOf(status.description, known.sparse, known.dense);
   if (all.length === 0) return null;
   const drivers = known.dense.all('command').filter((events) => events.some(({ command }) => Object(command).forward));
@@ -37,7 +51,10 @@ export function PlotsPanel({ room }: { room: number }): ReactNode {
       aria-label="Add a plot"
       className="quiet"
       value=""
-      onChange={({ target }) => setChosen([...ids, target.value])}
+      onChange={({ target }) => {
+        setChosen([target.value, ...ids]);
+        stack.current?.scrollTo(0, 0);
+      }}
     >
       <option value="">Add a plot</option>
       {all.map(({ id, robot, label, type }) => (
@@ -47,19 +64,21 @@ export function PlotsPanel({ room }: { room: number }): ReactNode {
   );
   return (
     <Panel name="Plots" className="plots" tools={picker}>
-      <div className="stack">
+      <div className="stack" ref={stack}>
         {shown.map((series) => {
           const { id, robot, label, unit, holds } = series;
           const points = series.points(from, t);
           const value = points.at(-1)?.value;
+          const since = series.silentSince(t) ?? session.staleSince(robot);
           return (
             <figure key={id} className={toneOf(status.description, robot)} aria-label={`${robot} ${label}`}>
               <figcaption>
                 <span>
                   <span className="owner">{robot}</span> {label}
                 </span>
-                <data value={value ?? undefined}>
+                <data value={value ?? undefined} data-stale={since !== undefined}>
                   {typeof value === 'number' ? briefValue(value) : '–'} <small>{unit}</small>
+                  {since !== undefined && <em className="age">{since < t - 1 ? ago(t - since) : 'as last seen'}</em>}
                 </data>
                 <Button
                   icon="close"
@@ -68,7 +87,12 @@ export function PlotsPanel({ room }: { room: number }): ReactNode {
                   onClick={() => setChosen(ids.filter((other) => other !== id))}
                 />
               </figcaption>
-              <Plot {...{ points, holds, from, t }} to={from + WINDOW} hasTimeAxis={series === shown.at(-1)} />
+              <Plot
+                {...{ points, holds, from }}
+                t={since ?? t}
+                to={from + WINDOW}
+                hasTimeAxis={series === shown.at(-1)}
+              />
             </figure>
           );
         })}

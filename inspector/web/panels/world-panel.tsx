@@ -12,6 +12,7 @@ import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { type Size, useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
+import { placeLabels } from './labels.ts';
 import { ReliefMap } from './relief.tsx';
 import {
   ArmShapes,
@@ -89,13 +90,15 @@ function trailOf(poses: readonly Pose[]): { driven: string; jumped: string } {
 }
 
 function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
-  const { known, t, status } = useSession();
+  const session = useSession();
+  const { known, t, status } = session;
   const { description } = status;
   const [frame, size] = useSize<HTMLDivElement>();
   const tracks = tracksOf(description, known.sparse, known.dense, t);
   const robots = description.robots.flatMap(({ name, model, start }) => {
     const poses = tracks.get(name)?.poses ?? (model ? [start] : []);
-    return poses.slice(-1).map((pose) => ({ name, model, poses, pose, tone: toneOf(description, name) }));
+    const isStale = (tracks.get(name)?.isStale ?? t > 1) || session.staleSince(name) !== undefined;
+    return poses.slice(-1).map((pose) => ({ name, model, poses, pose, isStale, tone: toneOf(description, name) }));
   });
   const items = Object.entries(description.world?.items ?? {}).map(([name, item]) => ({
     ...{ name, item, pose: tracks.get(name)?.poses.at(-1) ?? { ...item.at, heading: item.heading } },
@@ -119,6 +122,17 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
   ];
   const { scale, toPixel } = fit(isWhole ? [...shown, ...fixedPoints(description)] : shown, size);
   const origin = toPixel({ x: 0, y: 0 });
+  const labels = [
+    ...robots.map(({ name, model, pose, tone, isStale }) => {
+      const { length = 0.3, width = 0.25 } = model?.size ?? {};
+      const reach = (Math.abs(Math.sin(pose.heading)) * length + Math.abs(Math.cos(pose.heading)) * width) / 2;
+      const text = isStale ? `${name} (${tracks.has(name) ? 'last seen' : 'start'})` : name;
+      // Behind the robot, since ahead is where it meets things.
+      const prefersBelow = Math.sin(pose.heading) > 0;
+      return { text, className: `label ${tone}`, reach: reach * scale, prefersBelow, ...toPixel(pose) };
+    }),
+    ...places.map(([text, spot]) => ({ text, className: '', reach: 3, prefersBelow: true, ...toPixel(spot) })),
+  ];
   const cell = roundStep(28 / scale);
   const sources = new Set([...tracks.values()].map(({ source }) => SOURCES[source]));
 
@@ -150,8 +164,8 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
               </g>
             );
           })}
-          {robots.map(({ name, model, pose, tone }) => (
-            <g key={name} className={tone} data-body={name} transform={placed(pose)}>
+          {robots.map(({ name, model, pose, tone, isStale }) => (
+            <g key={name} className={tone} data-body={name} data-stale={isStale} transform={placed(pose)}>
               <SightShapes robot={name} model={model} />
               <RobotShape model={model} />
               <ArmShapes robot={name} model={model} />
@@ -166,24 +180,22 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
         {places.map(([name, spot]) => (
           <g key={name} className="place" transform={placed(toPixel(spot))}>
             <circle r={3} />
-            <text y={15}>{name}</text>
+            <title>{name}</title>
           </g>
         ))}
-        {robots.map(({ name, model, pose, tone }) => {
-          const { length = 0.3, width = 0.25 } = model?.size ?? {};
-          const reach = (Math.abs(Math.sin(pose.heading)) * length + Math.abs(Math.cos(pose.heading)) * width) / 2;
-          const { x, y } = toPixel(pose);
-          // Behind the robot, since ahead is where it meets things.
-          const isBelow = Math.sin(pose.heading) > 0;
-          return (
-            <g key={name} className={tone}>
-              {length * scale < LEAST_ROBOT && <circle className="nose" cx={x} cy={y} r={LEAST_ROBOT / 2} />}
-              <text className="label" x={x} y={isBelow ? y + reach * scale + 14 : y - reach * scale - 6}>
-                {name}
-              </text>
-            </g>
-          );
-        })}
+        {robots.map(
+          ({ name, model, pose, tone }) =>
+            (model?.size.length ?? 0.3) * scale < LEAST_ROBOT && (
+              <circle key={name} className={`nose ${tone}`} transform={placed(toPixel(pose))} r={LEAST_ROBOT / 2} />
+            ),
+        )}
+        <g className="names">
+          {placeLabels(labels, { ...size, height: size.height - LEGEND }).map(({ text, className, x, y }) => (
+            <text key={`${className} ${text}`} {...{ className, x, y }}>
+              {text}
+            </text>
+          ))}
+        </g>
         <path className="ruler" d={`M12 ${size.height - 16}v4h${cell * scale}v-4`} />
         <text className="legend" x={18 + cell * scale} y={size.height - 11}>
           {[`${briefNumber(cell)} m`, ...sources].join(' · ')}

@@ -1,4 +1,4 @@
-import { Component, type ReactNode, useState } from 'react';
+import { Component, type ReactNode, useEffect, useState } from 'react';
 import { Button } from './button.tsx';
 
 interface Props {
@@ -13,6 +13,14 @@ interface Props {
 /** A card with a heading, which can be made to fill the desk. */
 export function Panel({ name, className, heading, tools, children }: Props): ReactNode {
   const [isLarge, setLarge] = useState(false);
+  useEffect(() => {
+    if (!isLarge) return;
+    const restore = ({ key, defaultPrevented }: KeyboardEvent): void => {
+      if (key === 'Escape' && !defaultPrevented && !document.querySelector(':popover-open')) setLarge(false);
+    };
+    window.addEventListener('keydown', restore);
+    return () => window.removeEventListener('keydown', restore);
+  }, [isLarge]);
   return (
     <section className={`panel ${className}`} aria-label={name} data-large={isLarge}>
       <header>

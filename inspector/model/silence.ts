@@ -1,0 +1,22 @@
+import { countUpTo } from './history.ts';
+
+/** A sensor is silent after this many of its usual gaps, and no sooner than after so many seconds. */
+const [SILENT_GAPS, LEAST_SILENCE] = [3, 1];
+const GAPS_LOOKED_AT = 9;
+
+type Samples = readonly { readonly t: number }[];
+
+/** The seconds without a sample that count as silence, by the pace of the last samples up to a time. */
+export function longestGap(samples: Samples, t: number): number {
+  const count = countUpTo(samples, t);
+  const last = samples.slice(Math.max(0, count - GAPS_LOOKED_AT - 1), count);
+  const gaps = last.slice(1).map((sample, index) => sample.t - (last[index]?.t ?? 0));
+  const median = gaps.sort((a, b) => a - b)[(gaps.length - 1) >> 1] ?? 0;
+  return Math.max(LEAST_SILENCE, SILENT_GAPS * median);
+}
+
+/** The time of the last sample, if the next is overdue at `t`. */
+export function silentSince(samples: Samples, t: number): number | undefined {
+  const last = samples[countUpTo(samples, t) - 1];
+  return last && t - last.t > longestGap(samples, t) ? last.t : undefined;
+}
