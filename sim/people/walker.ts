@@ -48,6 +48,8 @@ export class Walker {
   readonly #progress: { walk: number; rest: number };
   #route: { readonly path: Path; readonly speed: number; readonly avoids: Map<Body, Point>; along: number } | undefined;
   #sinceLook = 0;
+  /** A person who has just walked into something knows that it is there, though it moves. */
+  #bumped: Body | undefined;
 
   constructor(person: Person, body: Body, around: Surroundings) {
     this.#person = person;
@@ -83,7 +85,8 @@ export class Walker {
     const bump = space.contacts
       .slice(touches)
       .find(({ other, push }) => other.body && push.x * x + push.y * y < -GLANCING);
-    if (bump) this.#around.onBump(bump.other.body as Body);
+    this.#bumped = bump?.other.body;
+    if (this.#bumped) this.#around.onBump(this.#bumped);
     if (speed < route.speed) this.#stop(this.#person.pause, true);
     else if (isHeldUp || bump) this.#giveWay();
   }
@@ -102,7 +105,10 @@ export class Walker {
   #standingNearby(): Body[] {
     const own = this.#body;
     return this.#around.space.bodies.filter(
-      (body) => body !== own && distanceBetween(body.stance, own.stance) < SIGHT + body.radius && stands(body),
+      (body) =>
+        body !== own &&
+        distanceBetween(body.stance, own.stance) < SIGHT + body.radius &&
+        (stands(body) || body === this.#bumped),
     );
   }
 
