@@ -34,8 +34,9 @@ robots:
       - find-tags: { size: 12 cm, ids: [7], standby: true }
     do:
       scheduler:
-        jobs: { from: desk, minCharge: 55 %, whenLow: recharge }
+        jobs: { from: desk, minCharge: 60 %, whenLow: recharge }
         travel: { navigate-to: $task.goal }
+        moveTries: 3
         workTries: 5 # a parcel that is aboard cannot go to another porter
         actions:
           deliver:

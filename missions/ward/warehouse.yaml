@@ -58,6 +58,8 @@ robots:
       scheduler:
         jobs: { from: desk, minCharge: 70 %, whenLow: recharge }
         travel: { navigate-to: $task.goal }
+        moveTries: 3
+        workTries: 5
         actions:
           deliver:
             - set-latch: closed

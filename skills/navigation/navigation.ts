@@ -24,7 +24,7 @@ import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { type Path, pathLength, pointsAlong } from '../../algorithms/geometry/path.ts';
 import type { Zone } from '../../algorithms/geometry/polygon.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
-import { type FloorOverlay, type Pose, resolveSpot, type Spot } from '../../core/index.ts';
+import { type FloorMap, type FloorOverlay, type Pose, resolveSpot, type Spot } from '../../core/index.ts';
 import { isStall, steer } from '../motion/steer.ts';
 import { Follower, type Outcome } from './follower.ts';
 import type { Context } from './inputs.ts';
@@ -46,6 +46,8 @@ const [WAIT_PERIOD, RESPITE] = [1, 0.5];
 const SAME_PLACE = 0.75;
 /** Metres that it adds to its way for what it has only seen from afar. */
 const LONGEST_REROUTE = 4;
+/** Metres from what blocks its only way, within which it waits. */
+const WAITS_WITHIN = 1.8;
 /** Seconds between two looks at whether the inspector's marks are out of date. */
 const SHOW_PERIOD = 1;
 /** Metres a second, and metres. */
@@ -139,7 +141,7 @@ export class Navigation {
     const { inputs, floorMap, clock, log } = this.#context;
     return defer(() => {
       const { marks } = floorMap;
-      const path = this.#planner.plan(this.here, marks, this.#leg);
+      const path = this.#planAround(marks);
       this.#show(typeof path === 'string' ? [] : path);
       if (typeof path !== 'string') return this.#follow(path).pipe(concatMap((outcome) => this.#after(outcome)));
       const isNew = this.#holdUp();
@@ -150,6 +152,14 @@ export class Navigation {
       if (isNew) log('what it has found leaves no way, so it waits');
       return concat(clock.sleep(WAIT_PERIOD), this.#planAndFollow());
     });
+  }
+
+  /** If what its lidar has seen from afar leaves no way, it drives up to that, which may be gone by then. */
+  #planAround(marks: FloorMap['marks']): Path | string {
+    const path = this.#planner.plan(this.here, marks, this.#leg);
+    if (typeof path !== 'string') return path;
+    const near = marks.filter((mark) => mark.source !== 'laser' || distanceBetween(mark, this.here) < WAITS_WITHIN);
+    return near.length < marks.length ? this.#planner.plan(this.here, near, this.#leg) : path;
   }
 
   /** Notes that it cannot go on. Returns whether that is so for the first time at this place. */
