@@ -11,6 +11,7 @@ const folder = fileURLToPath(new URL('.', import.meta.url));
 const SHORT = {
   ...{ bays: [2], contest: [2], dock: [8], 'dock-fixed': [4, 1, 1], 'dock-guided': [4], footprint: [10], gazebo: [1] },
   ...{
+    'keep-clear': [2],
     laser: [2],
     localise: [1],
     map: [1],

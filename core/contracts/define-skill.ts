@@ -85,7 +85,7 @@ export interface SkillDeclaration<
    * run, and otherwise `any-time`. One that ends `later` or `never` starts only after what it replaces has stopped.
    */
   readonly ends?: Ending | ((inputs: Values<Inputs>) => Ending);
-  /** With `false`, `verify` does not try its failure, and a run in which it fails is stopped. */
+  /** With `false`, `verify` does not try its failure, and a run in which it fails is stopped. One that drives the base can always be blocked. */
   readonly canFail?: boolean;
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
   talks?(inputs: Data): readonly Exchange[];
@@ -155,14 +155,15 @@ export function defineSkill<
 ): Skill<Inputs & RolePorts<Reads | Drives | MayRead>, Outputs> {
   const { name, summary, outputs = {} as Outputs, reads = [], drives = [], emits = [], windDown } = declaration;
   const { atMostOnce = false, repeatable = false, pushes = false, mayRead = [], choices } = declaration;
-  const { canFail = true, approaches = false } = declaration;
+  const { canFail: mayFail = true, approaches = false } = declaration;
   const needs = { reads, mayRead, drives, emits };
   checkDeclaration(declaration, needs);
-  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, approaches, pushes, canFail }))
+  for (const [flag, value] of Object.entries({ atMostOnce, repeatable, approaches, pushes, canFail: mayFail }))
     if (typeof value !== 'boolean') throw new TypeError(`${name}: ${flag} is true or false.`);
   if (atMostOnce && repeatable) throw new TypeError(`${name} cannot be both atMostOnce and repeatable. Remove one.`);
   const ends = endsOf(declaration as SkillDeclaration<Ports, Ports, string, string, string>);
   const permits = pushes ? { pushes } : approaches && { approaches };
+  const canFail = mayFail || drives.some((role) => role === 'base');
   const traits = { drives, repeatable };
   const within = windDown && duration.parse(windDown.within);
 

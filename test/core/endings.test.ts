@@ -32,6 +32,10 @@ test.each([() => NEVER, () => undefined])('a timed skill ends on time, whatever 
   expect(await run({ ends: 2, run: code })).toMatchObject({ status: 'success', seconds: 2 });
 });
 
+test('a skill that drives the base can be blocked, whatever it declares', () => {
+  expect([[], ['base']].map((drives) => skill({ drives, canFail: false }).canFail)).toEqual([false, true]);
+});
+
 test('a declaration that cannot be kept is refused', () => {
   expect(() => skill({ ends: 'soon' })).toThrow('job: ends is at-once, later, any-time, never or a number of seconds');
   expect(() => skill({ ends: 'at-once', async run() {} })).toThrow('an async run cannot end at-once');
