@@ -1,5 +1,6 @@
 import { channel, type EventOf } from '../../core/contracts/channels.ts';
 import type { MissionDescription } from '../../core/contracts/description.ts';
+import { QUESTION } from '../../core/contracts/reports.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { hasNumbers, isPose } from '../../core/values/samples.ts';
 import { during, type History } from './history.ts';
@@ -59,7 +60,7 @@ function fieldsOf(value: unknown, depth = 0): string[][] {
 export function seriesOf({ robots }: MissionDescription, sparse: History, dense: History): Series[] {
   const channels: (readonly Carrier[])[] = [
     ...dense.all('command'),
-    ...dense.all('report'),
+    ...dense.all('report').filter(([{ name }]) => name !== QUESTION),
     ...dense.all('sample'),
     ...sparse.all('write'),
   ];

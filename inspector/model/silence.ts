@@ -2,7 +2,8 @@ import { countUpTo } from './history.ts';
 
 /** A sensor is silent after this many of its usual gaps, and no sooner than after so many seconds. */
 const [SILENT_GAPS, LEAST_SILENCE] = [3, 1];
-const GAPS_LOOKED_AT = 9;
+/** Fewer gaps tell of no pace. */
+const [FEWEST_GAPS, GAPS_LOOKED_AT] = [3, 9];
 
 type Samples = readonly { readonly t: number }[];
 
@@ -11,6 +12,7 @@ export function longestGap(samples: Samples, t: number): number {
   const count = countUpTo(samples, t);
   const last = samples.slice(Math.max(0, count - GAPS_LOOKED_AT - 1), count);
   const gaps = last.slice(1).map((sample, index) => sample.t - (last[index]?.t ?? 0));
+  if (gaps.length < FEWEST_GAPS) return LEAST_SILENCE;
   const median = gaps.sort((a, b) => a - b)[(gaps.length - 1) >> 1] ?? 0;
   return Math.max(LEAST_SILENCE, SILENT_GAPS * median);
 }

@@ -34,10 +34,13 @@ const GRAVEST_FIRST = ['running', 'unseen', 'ending', 'lost', 'failure', 'timeou
 /** Whether its log comes in, and commands reach it. */
 export const isInTouch = ({ state }: Presence): boolean => state === 'running' || state === 'ending';
 
-/** Only a team on a broker has presences. Without a time, it is the newest. */
-export const presenceOf = ({ fleet }: Status, robot: string, t = Number.POSITIVE_INFINITY): Presence | undefined =>
-  fleet &&
-  (lastUpTo(Object.hasOwn(fleet.robots, robot) ? (fleet.robots[robot] ?? []) : [], t) ?? { t: 0, state: 'absent' });
+/** A robot's last changes. Only a team on a broker has any. */
+export const presencesOf = ({ fleet }: Status, robot: string): readonly Presence[] =>
+  (fleet && Object.hasOwn(fleet.robots, robot) && fleet.robots[robot]) || [];
+
+/** Without a time, it is the newest. */
+export const presenceOf = (status: Status, robot: string, t = Number.POSITIVE_INFINITY): Presence | undefined =>
+  status.fleet && (lastUpTo(presencesOf(status, robot), t) ?? { t: 0, state: 'absent' });
 
 const robotsIn = ({ robots }: Fleet, ...states: Presence['state'][]): string[] =>
   Object.entries(robots).flatMap(([name, changes]) => (states.includes(changes.at(-1)?.state ?? 'absent') ? name : []));
@@ -108,7 +111,7 @@ export function alertsOf({ outage, fleet }: Status): Alert[] {
     warning !== undefined && failure(warning),
     lost.length > 0 &&
       failure(`Lost: ${listed(lost)}. A robot that is cut off may still be moving, and Stop cannot reach it.`),
-    failed.length > 0 && failure(`Failed: ${listed(failed)}. ${reason ?? ''}`),
+    failed.length > 0 && failure(`Failed: ${listed(failed)}${reason ? ` (${reason})` : ''}.`),
     stop?.isHeld && {
       look: 'paused',
       text: `The team is under a stop (${stop.reason}), and no robot starts until it is cleared:`,

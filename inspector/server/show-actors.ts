@@ -22,6 +22,8 @@ const OUTSIDE = 'outside';
 
 const FAILED_AT_START = 'it or a child of it failed as it started';
 
+const isChildsError = (type: string): boolean => type.startsWith('xstate.error.actor');
+
 const sessionId = z.string();
 const event = z.looseObject({ type: z.string() });
 const snapshot = z.looseObject({ status: z.string().optional() });
@@ -43,7 +45,7 @@ interface Actor {
   readonly name: string;
   readonly machine: MachineDescription | undefined;
   readonly caveat?: string | undefined;
-  /** Why it fails, if the event that it is taking turns out to end it. */
+  /** Why it fails, if a child's error that it has been sent turns out to end it. */
   blame?: string | undefined;
   /** What the feed has been told: the state, and each key of the context as JSON. */
   state?: string;
@@ -87,17 +89,16 @@ export class ActorStage {
       // The snapshot in an actor's first frame is taken late, and an error in it may be a child's.
       const isFirst = frame.type === '@xstate.actor';
       if (frame.snapshot) this.#show(actor, frame.snapshot, cause ? causeOf(cause) : undefined, isFirst);
-      actor.blame = undefined;
+      if (cause && isChildsError(cause)) actor.blame = undefined;
     } else if (frame.event.type !== 'xstate.init') {
       const { type, ...data } = frame.event;
       const source = cast.get(frame.sourceId ?? '');
       const from = source?.name ?? OUTSIDE;
       // An actor that throws sends no snapshot. Only this event to its parent tells of it.
-      if (source && type.startsWith('xstate.error.actor'))
+      if (source && isChildsError(type)) {
         this.#end(source, 'failure', source.blame ?? threw(data.error));
-      actor.blame = type.startsWith('xstate.error.actor')
-        ? `its child ${from} has failed, and it has no onError for that`
-        : undefined;
+        actor.blame = `its child ${from} has failed, and it has no onError for that`;
+      }
       this.#add({ type: 'message', phase: 'sent', message: { from, to: actor.name, event: causeOf(type), data } });
     }
   }

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { alertsOf } from '../model/standing.ts';
+import { isSameBreakpoint } from './logic/looks.ts';
 import { Button } from './parts/button.tsx';
 import { useSession } from './session.ts';
 
@@ -20,6 +21,7 @@ export function Notices(): ReactNode {
   const cause = ending?.reason === undefined ? undefined : session.known.journal.causeOf(ending.reason);
   const isPaused = control?.isPaused && isConnected && !ending && !outage;
   const hit = isPaused ? control.hit : undefined;
+  const isBreakpoint = hit && control?.breakpoints.some((point) => isSameBreakpoint(point, hit));
   return (
     <div className="notices">
       {!isConnected && (!ending || source === 'recording') && (
@@ -49,7 +51,7 @@ export function Notices(): ReactNode {
       )}
       {hit && (
         <Notice look="paused">
-          Paused at a breakpoint: {hit.robot} has entered {hit.state ?? hit.path}
+          {isBreakpoint ? 'Paused at a breakpoint' : 'Paused'}: {hit.robot} has entered {hit.state ?? hit.path}
           {status.isHeldBack && '. It ends at once, and Step shows what follows in the same instant.'}
         </Notice>
       )}

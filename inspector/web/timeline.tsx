@@ -3,7 +3,7 @@ import { channel } from '../../core/contracts/channels.ts';
 import { countUpTo, lastUpTo } from '../model/history.ts';
 import type { Entry } from '../model/journal.ts';
 import type { Span } from '../model/protocol.ts';
-import { PHASES, phaseOf } from '../model/standing.ts';
+import { PHASES, phaseOf, presencesOf } from '../model/standing.ts';
 import { clockTime, innermost, toneOf } from './format.ts';
 import { Button } from './parts/button.tsx';
 import { useSession } from './session.ts';
@@ -101,7 +101,8 @@ export function Timeline(): ReactNode {
           max={span.to}
           step="any"
           value={t}
-          onChange={({ target }) => session.seek(target.valueAsNumber)}
+          // React's onChange may fire once more, with the time of the last drawing.
+          onInput={({ currentTarget }) => session.seek(currentTarget.valueAsNumber)}
         />
         {landmarks.map((entry) => (
           <button
@@ -154,6 +155,7 @@ function Lane({ robot, span }: { robot: string; span: Span }): ReactNode {
   const roots = known.sparse.of<'node'>(channel('node', robot, '', 1));
   const [root, staleSince] = [roots.at(-1), session.staleSince(robot)];
   const last = root && root.status !== 'running' ? root.t : (staleSince ?? known.now);
+  const presences = presencesOf(status, robot);
   const outcome = lastUpTo(roots, t)?.status ?? 'running';
   return (
     <div className={`lane ${toneOf(status.description, robot)}`}>
@@ -174,6 +176,21 @@ function Lane({ robot, span }: { robot: string; span: Span }): ReactNode {
           </span>
         );
       })}
+      {presences.map(
+        ({ t: from, state }, index) =>
+          state === 'lost' && (
+            <span
+              key={from}
+              data-lost
+              style={{
+                left: share(from, span),
+                right: `calc(100% - ${share(presences[index + 1]?.t ?? known.now, span)})`,
+              }}
+            >
+              lost
+            </span>
+          ),
+      )}
     </div>
   );
 }

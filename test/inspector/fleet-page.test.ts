@@ -34,7 +34,9 @@ describeWithPrograms('chromium', 'mosquitto')("a team's pages", () => {
       await desk.sees('bob', 'running', ['sequence', 'receive']);
       await offers(desk, ['Send event', 'End', 'Stop']);
       await offers(phone, ['Stop']);
-      await reads(phone.panel('Question'), /fails in 59:5/);
+      const countdown = () => phone.panel('Question').locator('time').innerText();
+      const left = await countdown();
+      await eventually(async () => expect(await countdown()).not.toBe(left));
 
       await ann.kill();
       await say(/Lost: ann\. A robot that is cut off may still be moving/);
@@ -48,7 +50,7 @@ describeWithPrograms('chromium', 'mosquitto')("a team's pages", () => {
       await desk.page.getByRole('combobox', { name: 'Robot' }).selectOption('bob');
       await desk.page.getByRole('combobox', { name: 'Event' }).fill('go');
       await desk.press('Send');
-      await say(/Failed: bob\..*no soap/);
+      await say(/Failed: bob .*no soap/);
       await both(({ phase }) => phase('Lost'));
       await offers(desk, ['Stop']);
 
@@ -56,6 +58,7 @@ describeWithPrograms('chromium', 'mosquitto')("a team's pages", () => {
       run('ann');
       await both(({ phase }) => phase('Running'));
       await reads(phone.panel('Question'), /Is it clear/);
+      await reads(desk.page.locator('.lane').first(), /lost/);
 
       await broker.kill();
       await both(({ phase }) => phase('No contact'));

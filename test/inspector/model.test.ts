@@ -5,6 +5,8 @@ import { History } from '../../inspector/model/history.ts';
 import { Journal } from '../../inspector/model/journal.ts';
 import { locate } from '../../inspector/model/levels.ts';
 import { seriesOf } from '../../inspector/model/series.ts';
+import { silentSince } from '../../inspector/model/silence.ts';
+import { hindranceTo, phaseOf } from '../../inspector/model/standing.ts';
 import { tracksOf } from '../../inspector/model/tracks.ts';
 import { describePlan } from '../../runtime/describe-plan.ts';
 import { finish, IN_THE_YARD, missionOf } from '../support/missions.ts';
@@ -108,4 +110,18 @@ test('commands, samples and the blackboard can be plotted, and a stop brings a s
   const all = new Map(seriesOf(description, history, history).map((series) => [series.label, series]));
   expect([...all.keys()]).toEqual(expect.arrayContaining(['base.forward', 'odometry.x', 'battery.charging', 'laps']));
   expect(all.get('base.turn').points(0, 1.5)).toEqual([1, 0].map((value) => ({ t: 1 - value, value })));
+});
+
+test('a run that winds down, or drives real robots, offers only the commands that can work', () => {
+  const control = { isPaused: false, speed: 1, breakpoints: [] };
+  const offered = (status) =>
+    ['pause', 'speed', 'send', 'stop', 'emergency-stop'].filter((type) => !hindranceTo(status, type));
+  expect(offered({ control: { ...control, isReal: true } })).toEqual(['pause', 'send', 'stop', 'emergency-stop']);
+  expect(offered({ control, isEnding: true })).toEqual(['send', 'emergency-stop']);
+  expect(phaseOf({ control, isEnding: true })).toBe('ending');
+});
+
+test('a slow sensor is not silent between its samples, and is after three gaps', () => {
+  const samples = [0, 10, 20, 30].map((t) => ({ t }));
+  expect([39, 59, 61].map((t) => silentSince(samples, t))).toEqual([undefined, undefined, 30]);
 });

@@ -94,7 +94,9 @@ describeWithPrograms('chromium')("the operator's page, on a phone", () => {
     await page.evaluate(async () => {
       const right = () => [...document.querySelectorAll('button')].find(({ textContent }) => textContent === 'right');
       right().click();
-      while (!document.body.textContent.includes('And then?')) await new Promise(requestAnimationFrame);
+      const changed = (resolve) =>
+        new MutationObserver(resolve).observe(document.body, { childList: true, subtree: true });
+      while (!document.body.textContent.includes('And then?')) await new Promise(changed);
       // The second half of a double tap, as soon as there is something new under the finger.
       right().click();
     });
