@@ -68,7 +68,13 @@ export function Plot({ points, holds, from, to, t, hasTimeAxis }: Props): ReactN
     const element = frame.current as HTMLElement;
     const made = new UPlot({ ...optionsFor(element, holds, hasTimeAxis), width, height }, [[], []], element);
     plot.current = made;
-    return () => made.destroy();
+    // A canvas does not follow the style sheet by itself.
+    const scheme = matchMedia('(prefers-color-scheme: dark)');
+    scheme.onchange = () => made.redraw();
+    return () => {
+      scheme.onchange = null;
+      made.destroy();
+    };
   }, [frame, holds, hasTimeAxis, width, height]);
 
   useEffect(() => {
