@@ -1,3 +1,4 @@
+import { align, pairAlike } from '../../algorithms/align.ts';
 import type { MissionDescription, NodeDescription, TreeDescription } from '../../core/contracts/description.ts';
 import { joinPath } from '../../core/kernel/task.ts';
 import type { ComparedEvent } from './compared-events.ts';
@@ -42,54 +43,19 @@ function nodesOf({ robots, trees }: MissionDescription, { robot, path, name }: T
   return tree?.nodes ?? [];
 }
 
-/** Past this many pairs of leaves, two trees are not aligned, since that takes time and memory for each. */
-const MOST_ALIGNED = 4_000_000;
-
-/** What a leaf that has moved keeps, beside its type. The surest sign comes first. */
-const LIKENESSES: readonly ((leaf: Leaf) => unknown)[] = [({ ports }) => ports, () => ''];
-
 type Leaf = { readonly type: string; readonly path: string; readonly ports: string };
 
 function pairLeaves(recorded: readonly Leaf[], today: readonly Leaf[]): Map<Leaf, Leaf> {
-  const pairs = recorded.length * today.length > MOST_ALIGNED ? new Map<Leaf, Leaf>() : align(recorded, today);
-  for (const likeness of LIKENESSES) {
-    const markOf = (leaf: Leaf): string => `${leaf.type} ${likeness(leaf)}`;
-    const paired = new Set(pairs.values());
-    const alike = new Map<string, Leaf[]>();
-    for (const leaf of today.filter((it) => !paired.has(it)).reverse())
-      if (!alike.get(markOf(leaf))?.push(leaf)) alike.set(markOf(leaf), [leaf]);
-    for (const leaf of recorded) {
-      const counterpart = pairs.has(leaf) ? undefined : alike.get(markOf(leaf))?.pop();
-      if (counterpart) pairs.set(leaf, counterpart);
-    }
-  }
+  const pairs = align(recorded, today, scoreOf);
+  // A leaf that has moved keeps its type, and more surely still its ports.
+  pairAlike(recorded, today, ({ type, ports }) => `${type} ${ports}`, pairs);
+  pairAlike(recorded, today, ({ type }) => type, pairs);
   return pairs;
 }
 
 /** Two leaves of one type that keep their order outweigh one that also keeps its ports and path. */
 const scoreOf = (then: Leaf, now: Leaf): number =>
   then.type === now.type ? 4 + 2 * Number(then.ports === now.ports) + Number(then.path === now.path) : 0;
-
-/** The pairs that keep their order and score highest, as a diff finds them. Of equals, the earliest. */
-function align(recorded: readonly Leaf[], today: readonly Leaf[]): Map<Leaf, Leaf> {
-  const width = today.length + 1;
-  const scores = new Int32Array((recorded.length + 1) * width);
-  /** The highest score of the leaves from these two on. */
-  const best = (i: number, j: number): number => scores[i * width + j] as number;
-  const gain = (i: number, j: number): number => scoreOf(recorded[i] as Leaf, today[j] as Leaf);
-  for (let i = recorded.length - 1; i >= 0; i--)
-    for (let j = today.length - 1; j >= 0; j--)
-      scores[i * width + j] = Math.max(best(i + 1, j), best(i, j + 1), gain(i, j) + best(i + 1, j + 1));
-
-  const pairs = new Map<Leaf, Leaf>();
-  for (let [i, j] = [0, 0]; i < recorded.length && j < today.length; ) {
-    if (gain(i, j) > 0 && best(i, j) === gain(i, j) + best(i + 1, j + 1))
-      pairs.set(recorded[i++] as Leaf, today[j++] as Leaf);
-    else if (best(i, j) === best(i + 1, j)) i += 1;
-    else j += 1;
-  }
-  return pairs;
-}
 
 function leavesOf(nodes: readonly NodeDescription[]): Leaf[] {
   const parents = new Set(nodes.map(({ parent }) => parent));
