@@ -17,6 +17,8 @@ export interface Traffic {
   /** Those of anything small enough to move, whether or not it does. */
   readonly compact: readonly Point[];
   readonly movers: readonly Mover[];
+  /** Those of what has been seen to walk, and now stands. */
+  readonly paused: readonly Point[];
 }
 
 /** Metres, and more for each metre of range. Neighbouring returns that are farther apart belong to two things. */
@@ -29,6 +31,8 @@ const BASELINE = { least: 0.35, perMetre: 0.17 };
 const COASTING = 1;
 /** Metres a second. */
 const [SLOWEST, FASTEST] = [0.15, 2.5];
+/** Seconds. What has moved for this long is no trick of the view. */
+const WALKING = 0.4;
 /** Metres by which the middle of what is seen of a thing may jump. */
 const JUMP = 0.15;
 
@@ -43,6 +47,7 @@ interface Track {
   readonly velocity: Point | undefined;
   /** When it was last seen to stand, or first seen. */
   readonly stoodAt: number;
+  readonly hasWalked: boolean;
 }
 
 /**
@@ -58,6 +63,7 @@ export class MotionTracker {
     const standing: Point[] = [];
     const compact: Point[] = [];
     const movers: Mover[] = [];
+    const paused: Point[] = [];
     this.#tracks = [];
     for (const points of clustersOf(scan, returns)) {
       const isSmall = points.length > 1 && distanceBetween(points[0] as Point, points.at(-1) as Point) <= WIDEST_MOVER;
@@ -65,6 +71,7 @@ export class MotionTracker {
       if (track?.velocity) movers.push({ points, velocity: track.velocity, movingFor: scan.time - track.stoodAt });
       else standing.push(...points);
       if (isSmall) compact.push(...points);
+      if (track?.hasWalked && !track.velocity) paused.push(...points);
     }
     for (const track of unmatched) {
       const { velocity } = track;
@@ -75,7 +82,7 @@ export class MotionTracker {
       this.#tracks.push(track);
       movers.push({ points, velocity, movingFor: scan.time - track.stoodAt });
     }
-    return { standing, compact, movers };
+    return { standing, compact, movers, paused };
   }
 
   #follow(points: readonly Point[], scan: PlacedScan, unmatched: Set<Track>): Track {
@@ -89,6 +96,8 @@ export class MotionTracker {
       sightings: [...(recent ?? []), now],
       velocity,
       stoodAt: known && velocity ? known.stoodAt : scan.time,
+      hasWalked:
+        known !== undefined && (known.hasWalked || (velocity !== undefined && scan.time - known.stoodAt >= WALKING)),
     };
     this.#tracks.push(track);
     return track;

@@ -123,7 +123,8 @@ export class Guard {
     const contact = surroundings.contactAhead(twist, CRAWL);
     if (contact) return { speed: 0, cause: contact };
 
-    const seen = this.#seen(surroundings, twist);
+    const ahead = this.#seen(surroundings, twist);
+    const seen = { speed: Math.min(ahead.speed, wanted * surroundings.shareNearPaused(twist)), cause: ahead.cause };
     // A base that is slow to change its speed does not take a new curve at once, and must be able to stop on the old.
     if (this.#topAcceleration < Infinity) {
       const carried = this.#after(scaled(twist, Math.min(seen.speed / wanted, 1)), this.#lookout.period);

@@ -55,11 +55,11 @@ export class ObstacleLayer {
     for (const mark of this.#floorMap.marks)
       if (mark.source === 'laser' && placed.showsFree(mark)) this.#floorMap.unmark(mark);
     const unmapped = placed.returns(TRACKING_RANGE).filter((point) => !this.#isMapped(point));
-    const { standing: all, compact, movers } = this.#tracker.update(placed, unmapped);
+    const { standing: all, compact, movers, paused } = this.#tracker.update(placed, unmapped);
     const standing = thinned(all.filter((point) => distanceBetween(here, point) <= MARKING_RANGE));
     for (const { x, y } of standing)
       this.#floorMap.mark({ x, y, radius: RETURN_RADIUS, source: 'laser' }, this.#seconds);
-    return { standing, compact: thinned(compact), movers };
+    return { standing, compact: thinned(compact), movers, paused };
   }
 
   #isMapped(point: Point): boolean {

@@ -19,7 +19,7 @@ export class Senses {
   here: Pose;
   isBumped = false;
   seesAllRound = false;
-  traffic: Traffic = { standing: [], compact: [], movers: [] };
+  traffic: Traffic = { standing: [], compact: [], movers: [], paused: [] };
   readonly obstacles: ObstacleLayer;
   /** Emits when there is new `traffic`. */
   readonly scanned$ = new Subject<void>();

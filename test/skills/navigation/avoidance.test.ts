@@ -88,3 +88,11 @@ describe('by its outline', () => {
     expect(await runPorter({ world: { walls }, map: { walls, room: 0 }, start, do: to(1) })).toMatchObject(ARRIVED);
   });
 });
+
+test('any skill goes slowly toward one who has paused beside its way, but not toward a box', async () => {
+  const person = { path: [2, 0.55].map((y) => ({ x: 2.5, y })), speed: 1, repeat: false };
+  const obstacles = [{ at: { x: 2.5, y: 0.55 }, size: { length: 0.45, width: 0.3, height: 1 } }];
+  const past = (world) => runPorter({ world, do: { drive: 5 } });
+  expect(slowest(await past({ people: [person] }))).toBeLessThan(0.2);
+  expect(slowest(await past({ obstacles }))).toBeGreaterThan(0.4);
+});
