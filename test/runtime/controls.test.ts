@@ -99,6 +99,15 @@ test('a leaf that is forced before its turn never starts, and is forced only onc
   expect(second[0]).toMatchObject({ type: 'node', t: 1, status: 'failure', reason: 'the operator forced it to fail' });
 });
 
+test('a force that waits is reported, and can be taken back', async () => {
+  const { run, events } = await start(THREE_WAITS);
+  for (const result of ['failure', null])
+    run.command({ type: 'force', robot: 'robot', path: 'sequence/third', result });
+  expect(await run.done).toMatchObject({ status: 'success', seconds: 3 });
+  const reports = events.filter(({ name }) => name === 'forced leaves');
+  expect(reports.map(({ value }) => value)).toEqual([{ 'sequence/third': 'failure' }, {}]);
+});
+
 test('a leaf of a clean-up can be forced', async () => {
   const { run } = await start('version: 1\ndo: { wait: 1 s, finally: { wait: 9 s } }');
   const { path } = await firstValueFrom(
