@@ -14,6 +14,8 @@ export function SendForm(): ReactNode {
   const events = new Set(machines.flatMap(({ transitions }) => transitions.map(({ cause }) => cause)));
 
   const send = (fields: FormData): void => {
+    // A form leaves out an option that is disabled.
+    if (!fields.has('robot')) return void setProblem('That robot is out of reach.');
     const [robot = '', event = '', text = ''] = ['robot', 'event', 'data'].map((name) => String(fields.get(name)));
     try {
       session.command({ type: 'send', robot, event: event.trim(), data: text.trim() ? JSON.parse(text) : undefined });
