@@ -1,9 +1,8 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
-import { compose, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
+import { compose, distanceBetween, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
 import { median } from '../numbers.ts';
 import type { PoseGraph } from '../pose-graph/graph.ts';
-import { leastSquares } from '../pose-graph/least-squares.ts';
 
 /** A topological map, with the odometry of each drive between two sites. It is plain data. */
 export interface SiteGraph {
@@ -14,34 +13,48 @@ export interface SiteGraph {
   readonly last: { readonly site: number; readonly odometry: Pose };
 }
 
-const SECTORS = 60;
-/** Two ranges agree if they differ by no more than these metres, plus this share. */
-const AGREEMENT = { metres: 0.1, share: 0.05 };
-/** A signature is a known site's if this share of its sectors agree. */
-const LEAST_LIKENESS = 0.7;
-/** Metres and radians. A known site that the odometry puts farther off than this is not the one. */
-const GATE = { metres: 4, heading: 1.3 };
+const SECTORS = 120;
+/** A range may be off by these metres, plus this share. */
+const AGREEMENT = { metres: 0.08, share: 0.01 };
+/** A signature is a known site's if this share of its sectors agree. Two different corners may agree in three quarters. */
+const LEAST_LIKENESS = 0.9;
+/** Metres and radians by which the odometry may be off: at once, and for each metre driven. */
+const [GATE, DRIFT] = [
+  { metres: 0.5, heading: 0.3 },
+  { metres: 0.3, heading: 0.04 },
+];
 /** Standard deviations of a move: a share of its length plus metres, and radians. */
 const UNCERTAINTY = { share: 0.03, metres: 0.02, heading: 0.05 };
 
 /** The median range in each sector of a scan. */
 export function signatureOf({ ranges, maxRange }: Scan): number[] {
   const beams = Array.from(ranges, (range) => (range <= maxRange ? range : maxRange));
-  const edge = (sector: number): number => Math.round((sector * beams.length) / SECTORS);
-  return Array.from({ length: SECTORS }, (_, sector) => median(beams.slice(edge(sector), edge(sector + 1))));
+  const edge = (sector: number): number => (sector * beams.length) / SECTORS;
+  return Array.from({ length: SECTORS }, (_, at) => median(beams.slice(Math.floor(edge(at)), Math.ceil(edge(at + 1)))));
 }
 
-function likeness(a: readonly number[], b: readonly number[]): number {
-  const agrees = (range: number, at: number): boolean =>
-    Math.abs(range - (b[at] ?? 0)) <= AGREEMENT.metres + AGREEMENT.share * range;
-  return a.filter(agrees).length / SECTORS;
+/** The share of one's ranges that lie among the other's in the same and the next sectors, since no two visits face quite alike. */
+function shareWithin(one: readonly number[], other: readonly number[]): number {
+  const agrees = (range: number, at: number): boolean => {
+    const around = [-1, 0, 1].map((step) => other.at((at + step) % SECTORS) as number);
+    const slack = AGREEMENT.metres + AGREEMENT.share * range;
+    return range >= Math.min(...around) - slack && range <= Math.max(...around) + slack;
+  };
+  return one.filter(agrees).length / SECTORS;
 }
 
-/** For each site, whether the robot may be at it, by the map so far and the drive since its last visit. */
-function sitesNear(graph: SiteGraph, odometry: Pose): boolean[] {
-  const poses = leastSquares(poseGraphOf(graph));
-  const here = compose(poses[graph.last.site] ?? ORIGIN, relativeTo(graph.last.odometry, odometry));
-  return poses.map((pose) => !isApart(pose, here, GATE.metres, GATE.heading));
+const likeness = (a: readonly number[], b: readonly number[]): number => Math.min(shareWithin(a, b), shareWithin(b, a));
+
+/** For each site, whether the robot may be at it, by the odometry since it was last there. */
+function sitesNear({ edges, last }: SiteGraph, odometry: Pose): boolean[] {
+  const isNear: boolean[] = [];
+  let [here, way] = [ORIGIN, 0];
+  const drives = [...edges, { from: last.site, move: relativeTo(last.odometry, odometry) }];
+  for (const { from, move } of drives.reverse()) {
+    [here, way] = [compose(move, here), way + distanceBetween(ORIGIN, move)];
+    isNear[from] ??= !isApart(ORIGIN, here, GATE.metres + DRIFT.metres * way, GATE.heading + DRIFT.heading * way);
+  }
+  return isNear;
 }
 
 /** The graph after a visit to the site with this signature, which is a new site unless it is like one nearby. */

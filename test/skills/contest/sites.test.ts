@@ -1,4 +1,5 @@
 import { distanceBetween } from '../../../algorithms/geometry/pose.ts';
+import { withVisit } from '../../../algorithms/sites/site-graph.ts';
 import { worldSchema } from '../../../sim/world.ts';
 import { followWall, homeOnCorner } from '../../../skills/index.ts';
 import { shippedModel, simulate } from '../../support/simulated.ts';
@@ -29,6 +30,25 @@ it.each([
   expect(await attempt(run, homeOnCorner)).toBe('success');
   expect(distanceBetween(run.truth('robot'), site)).toBeLessThan(0.05);
   expect(run.truth('robot').heading).toBeCloseTo(site.heading, 1);
+});
+
+describe('a graph of sites', () => {
+  const seen = Array.from({ length: 120 }, (_, sector) => 2 + Math.sin(sector / 7));
+  const another = (mark: number) => seen.map((range) => range + mark);
+  const siteOf = (...visits): number =>
+    visits.reduce(
+      (graph, [signature, x, y = 0, heading = 0]) => withVisit(graph, signature, { x, y, heading }),
+      undefined,
+    ).last.site;
+
+  it('knows a site again after a long loop, however the odometry has drifted', () => {
+    expect(siteOf([seen, 0], [another(1), 12], [another(2), 12, 10], [another(3), 2, 14], [seen, -2, 7, 0.9])).toBe(0);
+  });
+
+  it('tells a site from its twin a short drive away, and from one that differs in a fifth of its ranges', () => {
+    expect(siteOf([seen, 0], [seen, 2])).toBe(1);
+    expect(siteOf([seen, 0], [another(1), 9], [[...seen].fill(6, 50, 75), 0])).toBe(2);
+  });
 });
 
 it('homes on no corner from the middle of a wall', async () => {
