@@ -1,4 +1,4 @@
-import { map, type Observable, throttleTime } from 'rxjs';
+import { filter, map, type Observable, throttleTime } from 'rxjs';
 import { type Mover, MoverTracker } from '../../algorithms/estimation/mover-tracker.ts';
 import { compose, type Point } from '../../algorithms/geometry/pose.ts';
 import { isSightBlocked } from '../../algorithms/planning/line-of-sight.ts';
@@ -16,10 +16,13 @@ declare module '../../core/index.ts' {
 
 /** Seconds for which a mover that has parked stays marked on the map, after it was last seen. */
 const MARK_LASTS = 3;
+/** Seconds without a reader after which it stops looking, until it has one again. */
+const STANDBY_AFTER = 15;
 
 /**
  * With it, `follow-path`, `drive-up-to` and `navigate-to` stand while they might run into a mover, and back only a few
  * centimetres. It needs the service `survey-floor`, and takes all that is tall and not on the mission's `map` for a robot.
+ * It stops looking once nothing has read it for 15 s.
  *
  * @example services: [{ line-grid-pose: home }, survey-floor, track-movers]
  */
@@ -43,7 +46,13 @@ export const trackMovers = defineService({
     const { grid } = floorMap;
     const tracker = new MoverTracker(inputs.radius, inputs.pace);
     const floorColour = followFloorColour();
+    let readAt = clock.now();
+    const isWanted = (): boolean => {
+      if (context.isRead()) readAt = clock.now();
+      return clock.now() - readAt < STANDBY_AFTER;
+    };
     return floorFrames(context).pipe(
+      filter(isWanted),
       throttleTime(inputs.rest * 1000, clock.scheduler),
       map(({ frame, pose, view }) => {
         const lens = compose(pose, view.lens);
