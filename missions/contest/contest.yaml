@@ -15,16 +15,18 @@ params:
   controller: feed-forward # or the published pid
   planner: a-star # or the published depth-first
   detector: default # or published
+  # A fallen block comes first, before a rival that swerves can run into it. Posts are taken from the field's edge,
+  # where the rivals seldom go.
   robotTasks:
-    - { name: post 1, goal: { x: -1.6, y: -1.7 }, action: take-from-post, data: west-1, priority: 1 }
-    - { name: post 2, goal: { x: -2, y: 2.2 }, action: take-from-post, data: west-2, priority: 1 }
-    - { name: post 3, goal: { x: -2.5, y: -0.9 }, action: take-from-post, data: west-3, priority: 1 }
-    - { name: fallen block, goal: { x: -3.7, y: 0.65, heading: 0 deg }, action: take-from-floor }
+    - { name: fallen block, goal: { x: -0.47, y: 0, heading: 158 deg }, action: take-from-floor, priority: 2 }
+    - { name: post 1, goal: { x: -2.4, y: -2.9 }, action: take-from-post, data: west-1, priority: 1 }
+    - { name: post 2, goal: { x: -3.7, y: 2.6 }, action: take-from-post, data: west-2 }
+    - { name: post 3, goal: { x: -4.1, y: -1.3 }, action: take-from-post, data: west-3 }
   partnerTasks:
-    - { name: post 4, goal: { x: 1.6, y: -1.7 }, action: take-from-post, data: east-1, priority: 1 }
-    - { name: post 5, goal: { x: 2, y: 2.2 }, action: take-from-post, data: east-2, priority: 1 }
-    - { name: post 6, goal: { x: 2.5, y: -0.9 }, action: take-from-post, data: east-3, priority: 1 }
-    - { name: fallen block, goal: { x: 3.7, y: 0.65, heading: 180 deg }, action: take-from-floor }
+    - { name: fallen block, goal: { x: 0.47, y: 0, heading: 22 deg }, action: take-from-floor, priority: 2 }
+    - { name: post 4, goal: { x: 2.4, y: -2.9 }, action: take-from-post, data: east-1, priority: 1 }
+    - { name: post 5, goal: { x: 3.7, y: 2.6 }, action: take-from-post, data: east-2 }
+    - { name: post 6, goal: { x: 4.1, y: -1.3 }, action: take-from-post, data: east-3 }
 world: worlds/contest.yaml
 map: maps/contest.yaml
 timeout: 4 min

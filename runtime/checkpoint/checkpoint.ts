@@ -10,7 +10,7 @@ import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpo
 import type { StopNote } from '../../recording/checkpoint/marks.ts';
 import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
-import { identityOf, missionMismatch, siteMismatch, upgradedSince } from './identity.ts';
+import { identityOf, keptParams, missionMismatch, siteMismatch, upgradedSince } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
 import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
@@ -87,7 +87,7 @@ export class Checkpoint {
   /** A resumed run has the seed and the params that it was started with, whether or not they are given again. */
   settle({ seed, set }: Pick<PlanOptions, 'seed' | 'set'>): Pick<PlanOptions, 'seed' | 'set'> {
     const { mission } = this.#before ?? {};
-    return mission ? { seed: seed ?? mission.seed, set: { ...mission.set, ...set } } : { seed, set };
+    return mission ? { seed: seed ?? mission.seed, set: { ...keptParams(mission), ...set } } : { seed, set };
   }
 
   /** Returns the plan, unless it is another than the checkpoint's. */

@@ -28,6 +28,15 @@ export function upgradedSince({ graphs = hashesOf(releasedGraphs()) }: Identity)
   return new Set(Object.keys(graphs).filter((name) => graphs[name] !== now[name]));
 }
 
+/** Params to which the shipped missions have given other defaults since 0.1.0. */
+const DEFAULTS_CHANGED = ['robotTasks', 'partnerTasks'];
+
+/** The params to resume with: those that were set, and the former defaults in a checkpoint of 0.1.0, which has no `graphs`. */
+export function keptParams({ graphs, params, set }: Identity): Identity['set'] {
+  const former = Object.entries(params).filter(([name]) => !graphs && DEFAULTS_CHANGED.includes(name));
+  return { ...Object.fromEntries(former), ...set };
+}
+
 /** Why a run cannot resume a checkpoint of this mission, if it cannot. */
 export function missionMismatch(then: RedactedIdentity, plan: Plan): string | undefined {
   const now = identityOf(plan);

@@ -32,6 +32,16 @@ test("the release's checkpoint resumes a shipped mission that has gained a servi
   expect(Math.hypot(value.x, value.y)).toBeLessThan(2);
 });
 
+test("the release's checkpoint keeps a param whose default has changed, and saves it as set", async () => {
+  const options = fromTheRelease('contest');
+  const run = startMission(await loadMission('contest'), options);
+  await firstValueFrom(run.events.pipe(filter(({ type }) => type === 'command')));
+  run.stop();
+  await run.done;
+  const { mission } = JSON.parse(readFileSync(options.checkpoint, 'utf8').split('\n')[1]);
+  expect(mission.set.robotTasks[0]).toMatchObject({ name: 'post 1', goal: { x: -1.6, y: -1.7 } });
+});
+
 test("a change of the user's own is still refused", async () => {
   const edited = readFileSync(shipped('mission').get('dock'), 'utf8').replace(/^timeout: .*/m, 'timeout: 1 h');
   const resumed = async () => finish(await missionOf(edited), fromTheRelease());
