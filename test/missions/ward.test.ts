@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { loadMission } from '../../index.ts';
 import { verifyTeam } from '../../verify/index.ts';
 import { crashAt, missionFrom } from '../support/checkpoints.ts';
 import { finish } from '../support/missions.ts';
+import { checkout } from '../support/project.ts';
 
 test('the ward delivers a parcel among people, and has the bodies and metrics that it promises', async () => {
   const set = { porters: 1, people: 2, jobs: 1 };
@@ -9,6 +12,13 @@ test('the ward delivers a parcel among people, and has the bodies and metrics th
   expect([status, metrics.delivered, metrics.collisions]).toEqual(['success', 1, 0]);
   const { bodies } = events.find(({ type }) => type === 'truth');
   expect(bodies.map(({ name }) => name)).toEqual(['porter-1', 'person-1', 'person-2']);
+});
+
+test('its page shows the mission as it is shipped', () => {
+  const [page, mission] = ['docs/guide/ward.md', 'missions/ward/ward.yaml'].map((path) =>
+    readFileSync(join(checkout, path), 'utf8'),
+  );
+  expect(page).toContain(mission);
 });
 
 test('the ward is clean under verify', async () => {

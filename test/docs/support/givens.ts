@@ -225,6 +225,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
       'child.yaml': read('missions/marsupial-team/examples/published-docking/child.yaml'),
     },
   },
+  'docs/guide/ward.md': { blocks: { 'name: ward': { flags: ['--set', 'porters=1', '--set', 'jobs=0'] } } },
   'docs/systems/contest.md': { blocks: { 'count-lines': ofContestRobot } },
   'docs/systems/marsupial-team.md': {
     blocks: {
