@@ -43,6 +43,7 @@ export function brokerCarrier(
       // It must not overwrite the presence of a process that has taken its place, before it has read that.
       if (type === 'presence' && body.status === 'running')
         return broker.isCaughtUp && broker.publish(topics.presence(body.from), payload, 0, true);
+      if (type === 'stop') broker.express.publish(topics.stop, payload);
       broker.retain(type === 'stop' ? topics.stop : topics.presence(body.from), payload);
       if (type === 'stop') keeper.hold(body);
       else ending = { robot: body.from, boot: body.boot };
@@ -63,6 +64,12 @@ export function brokerCarrier(
     },
   };
   listen('stop', topics.stop);
+  // A stop overtakes the messages that wait. It also comes in its turn, which keeps it in order with a clearing.
+  broker.express.subscribe(topics.stop, (payload, { retain }) => {
+    if (retain || payload.length === 0) return;
+    const packet = readPacket('stop', payload);
+    if (typeof packet !== 'string') listener.hear(packet, carrier);
+  });
   listen('presence', topics.presence());
   for (const robot of here) carrier.serve?.(robot);
   broker.onConnect(() => listener.connected(carrier));

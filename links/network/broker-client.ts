@@ -23,6 +23,9 @@ const NO_TOPIC = 'marsupial/none';
  */
 const QUIET_TRIPS = 4;
 
+/** Packets after which the event loop gets a turn, so that a flood starves neither timers nor other connections. */
+const PACKETS_A_TURN = 50;
+
 type Handler = (payload: Buffer, packet: { readonly retain: boolean; readonly topic: string }) => void;
 
 /** The broker, or its certificate, is not what the user has said. Waiting would not help. */
@@ -38,6 +41,7 @@ export class BrokerClient {
   readonly url: string;
   /** Whether the broker was away at first. Other clients may then be on their way back to it too. */
   wasAwaited = false;
+  readonly #address: BrokerAddress;
   readonly #client: MqttClient;
   readonly #handlers = new Map<string, Set<Handler>>();
   readonly #readers = new Set<Handler>();
@@ -45,10 +49,12 @@ export class BrokerClient {
   readonly #unconfirmed = new Set<Promise<unknown>>();
   #state: 'new' | 'awaited' | 'up' | 'down' | 'closed' = 'new';
   #isCaughtUp = false;
+  #express: BrokerClient | undefined;
 
   constructor({ shown, ...address }: BrokerAddress, tell: (text: string) => void) {
     this.tell = tell;
     this.url = shown;
+    this.#address = { shown, ...address };
     this.#client = connect({
       ...address,
       clientId: `marsupial${randomBytes(6).toString('hex')}`,
@@ -59,6 +65,8 @@ export class BrokerClient {
       if (packet.retain) for (const reader of this.#readers) reader(payload, packet);
       for (const handler of this.#handlersOf(topic) ?? []) handler(payload, packet);
     });
+    let count = 0;
+    this.#client.handleMessage = (_, next) => (++count % PACKETS_A_TURN === 0 ? void setImmediate(next) : next());
     this.#client.on('close', () => {
       this.#isCaughtUp = false;
       this.wasAwaited ||= this.#state === 'new';
@@ -86,6 +94,13 @@ export class BrokerClient {
         reject(new BrokerRefusal(`The broker at ${shown} ${why}.`));
       });
     });
+  }
+
+  /** A second connection, for what must not wait behind this one's traffic. It closes with this one. */
+  get express(): BrokerClient {
+    this.#express ??= new BrokerClient(this.#address, () => undefined);
+    this.#express.reached.catch(() => undefined);
+    return this.#express;
   }
 
   get isUp(): boolean {
@@ -158,6 +173,7 @@ export class BrokerClient {
     this.#state = 'closed';
     await Promise.race([this.#client.endAsync(!isFlushed || !this.#client.connected), patience]);
     this.#client.stream.destroy();
+    await this.#express?.close(false);
     return isFlushed;
   }
 

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { loadMission } from '../../language/load-mission.ts';
@@ -147,5 +148,29 @@ describe('a state file', () => {
     expect(file.read()).toBe('first stop');
     tear(copies(file)[0]);
     expect(() => file.read()).toThrow(/are damaged/);
+  });
+});
+
+describeWithPrograms('mosquitto', 'mosquitto_pub')('a stop that is sent after a flood of 10,000 messages', () => {
+  test('arrives before most of them', async () => {
+    const broker = await startBroker('mosquitto');
+    const [client, topics] = [await clientOf(broker), topicsOf('flooded')];
+    const membership = new Membership(plan, { team: 'flooded', here: ['a'], broker: client, warn: () => undefined });
+    await membership.join();
+    await until(() => client.express.isCaughtUp);
+    let [heard, heardBefore] = [0, undefined];
+    client.subscribe(topics.inbox('a'), () => heard++);
+    membership.stop$.subscribe(() => (heardBefore = heard));
+
+    // This process stands still meanwhile, as on a busy machine.
+    const publish = (topic, body, times) =>
+      execFileSync('mosquitto_pub', ['-L', `${broker.url}/${topic}`, '-l'], {
+        input: `${JSON.stringify({ v: 1, ...body })}\n`.repeat(times),
+      });
+    publish(topics.inbox('a'), { from: 'operator', to: 'a', event: 'go' }, 10_000);
+    publish(topics.stop, { from: 'operator', reason: 'now' }, 1);
+    await until(() => heardBefore !== undefined && heard > 1000);
+    expect(heardBefore).toBeLessThan(500);
+    await leaveAll(membership);
   });
 });
