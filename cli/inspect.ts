@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Observable } from 'rxjs';
 import type { Address } from '../inspector/groot/client.ts';
 import type { Feed } from '../inspector/server/feed.ts';
 import type { ServeOptions } from '../inspector/server/serve.ts';
@@ -7,7 +8,7 @@ import { ActorStage } from '../inspector/server/show-actors.ts';
 import { FleetStage } from '../inspector/server/show-fleet.ts';
 import { type BrokerFlags, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
 import { announce, HOST_HELP, OPEN_HELP, parseHost, parsePort } from './inspector.ts';
-import { interrupted, printAside, UsageError } from './terminal.ts';
+import { interrupted, printAside, printable, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
   readonly groot?: Address;
@@ -43,6 +44,7 @@ async function inspect(file: string | undefined, flags: Flags): Promise<void> {
   if ('onApp' in source)
     printAside(`Waiting for XState apps: createWebSocketInspector({ url: '${inspector.url.replace('http', 'ws')}' })`);
   printAside('Press Ctrl-C to close it.');
+  source.news$?.subscribe((news) => printAside(printable(news)));
   await isOver;
   await source.detach?.();
   await inspector.close();
@@ -52,6 +54,8 @@ interface Source extends Pick<ServeOptions, 'onApp'> {
   readonly feed: Feed;
   /** Leaves what it watches as it was. */
   detach?(): Promise<void>;
+  /** What the terminal tells too, since no page may be open. */
+  readonly news$?: Observable<string>;
 }
 
 function sourceOf(file: string | undefined, flags: Flags): Source | Promise<Source> {
@@ -74,7 +78,7 @@ async function groot(address: Address) {
     throw new UsageError('--groot needs the optional package zeromq. Run "npm install zeromq".');
   });
   const stage = new (await import('../inspector/groot/show-groot.ts')).GrootStage(zeromq, address);
-  return { feed: stage.feed, detach: () => stage.close() };
+  return { feed: stage.feed, detach: () => stage.close(), news$: stage.news$ };
 }
 
 async function btlog(file: string) {

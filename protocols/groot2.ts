@@ -15,6 +15,7 @@ export const REQUESTS = {
   tree: 'T',
   statuses: 'S',
   blackboards: 'B',
+  hooks: 'D',
   insertHook: 'I',
   unlock: 'U',
   removeHook: 'R',
@@ -40,7 +41,7 @@ export function requestHeader(type: keyof typeof REQUESTS, id: number): Uint8Arr
   return header;
 }
 
-/** `publisher` differs for each start of the program, and for each tree that it loads. */
+/** `publisher` differs for each start of the program and each tree that it loads, but older releases always give the same. */
 export type Reply = { readonly publisher: string; readonly body: Uint8Array } | { readonly error: string };
 
 export function readReply([header = new Uint8Array(), body = new Uint8Array()]: readonly Uint8Array[]): Reply {
@@ -69,6 +70,16 @@ export function* readTransitions(body: Uint8Array): Generator<Transition> {
   }
 }
 
+/** A hook that holds the tree before its node's tick. A publisher before 4.10 aborts if a key is missing. */
+export const blockingHook = (uid: number): string =>
+  JSON.stringify({ uid, enabled: true, mode: 0, once: false, desired_status: 'SKIPPED', position: 0 });
+
+/** The uids of the nodes at which a hook will hold the tree. */
+export function readBlockingHooks(body: Uint8Array): Set<number> {
+  const hooks: { uid: number; enabled: boolean; mode: number }[] = JSON.parse(textOf(body));
+  return new Set(hooks.flatMap(({ uid, enabled, mode }) => (enabled && mode === 0 ? uid : [])));
+}
+
 /** The uid of the node whose hook has been reached, from the frames that are published for it. */
 export const readHit = ([, uid = new Uint8Array()]: readonly Uint8Array[]): number => Number(textOf(uid));
 
@@ -84,6 +95,7 @@ export interface Btlog {
 
 /** Gives the cause and the fix, if it is no such log. */
 export function readBtlog(bytes: Uint8Array): Btlog | string {
+  if (bytes.length === 0) return 'it is empty. Copy or record it again';
   if (textOf(bytes.subarray(0, MAGIC.length)) !== MAGIC)
     return "it is not a log of BehaviorTree.CPP 4's FileLogger2. Record it with that logger";
   const view = viewOf(bytes);

@@ -5,9 +5,11 @@ import type { RemoteTree } from './tree.ts';
 /** What comes with any subtree's: the outermost blackboard, which a script reaches by `@`. */
 const OUTERMOST = 'ROOT';
 
-/** A 64-bit number that a double cannot hold is shown as its digits. */
-const exactly = (_: string, value: unknown): unknown =>
-  typeof value !== 'bigint' ? value : Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+/** A number that JSON cannot hold is shown as text. */
+function exactly(_: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
+}
 
 /** The entries of each blackboard in a reply, by its path. */
 export function readBlackboards(

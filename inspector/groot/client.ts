@@ -1,8 +1,8 @@
 import type * as ZeroMq from 'zeromq';
 import { type REQUESTS, readHit, readReply, requestHeader } from '../../protocols/groot2.ts';
 
-/** Milliseconds. It is well under the 5 s of silence after which the publisher lets a paused tree go on. */
-const TIMEOUT = 2000;
+/** Milliseconds: for an answer, and of the silence after which the publisher lets a paused tree go on. */
+const [TIMEOUT, HEARTBEAT] = [2000, 5000];
 const LONGEST_REPLY = 64 * 2 ** 20;
 
 export interface Address {
@@ -13,12 +13,12 @@ export interface Address {
 /** The publisher has answered, but with an error. */
 export class Refused extends Error {}
 
-/** The answer has come from another publisher than the one before. */
-export class Replaced extends Error {}
+/** Contact has broken, so nothing is known of the publisher's tree or hooks. */
+export class Lost extends Error {}
 
 /**
- * A line to one Groot2Publisher, for one request at a time. After any failure but a refusal it is spent: a socket that
- * went on would deliver stale requests to a program that has restarted.
+ * A line to one Groot2Publisher, for one request at a time. It never reconnects: a request that is meant for one tree
+ * would reach the next, and an older publisher's reply does not tell them apart.
  */
 export class GrootClient {
   /** Whether it would hear of a hook that is reached. Without that, a hook would hold the tree up unseen. */
@@ -27,15 +27,19 @@ export class GrootClient {
   readonly #requests: ZeroMq.Request;
   readonly #hits: ZeroMq.Subscriber;
   #count = 0;
+  /** By the wall's clock, which goes on while this computer sleeps. */
+  #askedAt = Date.now();
 
   constructor({ Request, Subscriber }: typeof ZeroMq, { host, port }: Address, onHit: (uid: number) => void) {
     const options = { linger: 0, ipv6: host.startsWith('['), maxMessageSize: LONGEST_REPLY };
-    this.#requests = new Request({ ...options, sendTimeout: TIMEOUT, receiveTimeout: TIMEOUT });
-    this.#hits = new Subscriber(options);
-    for (const event of ['handshake', 'disconnect'] as const)
-      this.#hits.events.on(event, () => {
-        this.hearsHits = event === 'handshake';
-      });
+    this.#requests = new Request({ ...options, sendTimeout: TIMEOUT, receiveTimeout: TIMEOUT, reconnectInterval: -1 });
+    // This line is mostly idle, so only heartbeats show that a router has dropped it.
+    this.#hits = new Subscriber({ ...options, heartbeatInterval: TIMEOUT });
+    for (const event of ['close', 'disconnect'] as const) this.#requests.events.on(event, () => this.close());
+    this.#hits.events.on('disconnect', () => this.hearsHits && this.close());
+    this.#hits.events.on('handshake', () => {
+      this.hearsHits = true;
+    });
     this.#hits.subscribe();
     this.#hits.connect(`tcp://${host}:${port + 1}`);
     this.#requests.connect(`tcp://${host}:${port}`);
@@ -47,13 +51,22 @@ export class GrootClient {
   }
 
   async ask(type: keyof typeof REQUESTS, body?: string): Promise<Uint8Array> {
+    if (Date.now() - this.#askedAt > HEARTBEAT - TIMEOUT) throw new Lost();
+    this.#askedAt = Date.now();
     const header = requestHeader(type, ++this.#count >>> 0);
-    await this.#requests.send(body === undefined ? [header] : [header, body]);
-    const reply = readReply(await this.#requests.receive());
+    const reply = readReply(await this.#exchange(body === undefined ? [header] : [header, body]));
     if ('error' in reply) throw new Refused(reply.error);
-    this.publisher ??= reply.publisher;
-    if (reply.publisher !== this.publisher) throw new Replaced();
+    this.publisher = reply.publisher;
     return reply.body;
+  }
+
+  async #exchange(frames: ZeroMq.MessageLike[]): Promise<Uint8Array[]> {
+    try {
+      await this.#requests.send(frames);
+      return await this.#requests.receive();
+    } catch {
+      throw new Lost();
+    }
   }
 
   close(): void {

@@ -1,9 +1,14 @@
 import type { Breakpoint, ControlState, OperatorCommand } from '../../core/kernel/operator-command.ts';
+import { blockingHook, readBlockingHooks } from '../../protocols/groot2.ts';
 import type { GrootClient } from './client.ts';
 import type { Story } from './story.ts';
 
-/** A hook before a node's tick, which holds the tree until it is unlocked. */
-const BLOCKING = { enabled: true, mode: 0, once: false, desired_status: 'SKIPPED', position: 0 };
+interface Force {
+  readonly path: string;
+  readonly result: 'success' | 'failure';
+  /** The run of its leaf that it is for, if one was under way. */
+  readonly run: number | undefined;
+}
 
 /**
  * Pauses, breakpoints and forced results, for one attachment. Each is a hook that holds the tree at every tick of its node,
@@ -12,9 +17,12 @@ const BLOCKING = { enabled: true, mode: 0, once: false, desired_status: 'SKIPPED
 export class Debugger {
   readonly #client: GrootClient;
   readonly #story: Story;
-  readonly #hooked = new Set<number>();
-  readonly #forces = new Map<number, 'success' | 'failure'>();
+  /** Its own hooks. One that is leaving removes itself, once it has given its result. */
+  readonly #hooks = new Map<number, 'staying' | 'leaving'>();
+  readonly #forces = new Map<number, Force>();
   breakpoints: readonly Breakpoint[];
+  /** The paths at which another client's hooks can hold the tree. */
+  foreign: readonly string[] = [];
   /** The node at which the tree is held, and whether it is to stay there. */
   #held: { readonly uid: number; readonly hit: Breakpoint | undefined; stays: boolean } | undefined;
   /** It pauses before the next tick of the tree, once the story has told this many changes. */
@@ -26,15 +34,16 @@ export class Debugger {
     this.breakpoints = breakpoints;
   }
 
+  /** A tree that is idle may not tick for hours, so it counts as paused once its next tick would be held. */
   get control(): ControlState {
     const { stays = false, hit } = this.#held ?? {};
-    return { isPaused: stays, speed: 1, breakpoints: this.breakpoints, hit: stays ? hit : undefined };
+    const isPaused = stays || this.#pausesFrom === 0;
+    return { isPaused, speed: 1, breakpoints: this.breakpoints, hit: stays ? hit : undefined };
   }
 
   /** The results that wait for their leaves, by path. */
   get forced(): Record<string, string> {
-    const pathOf = (wanted: number) => this.#story.tree.nodes.find(({ uid }) => uid === wanted)?.path;
-    return Object.fromEntries([...this.#forces].map(([uid, result]) => [pathOf(uid), result]));
+    return Object.fromEntries([...this.#forces.values()].map(({ path, result }) => [path, result]));
   }
 
   /** Takes effect at the next `apply`. Throws to refuse the command. */
@@ -52,10 +61,10 @@ export class Debugger {
     } else throw new Error('A BehaviorTree.CPP program takes no such command.');
   }
 
-  #force(leaf: Breakpoint, result: 'success' | 'failure' | null): void {
+  #force(leaf: Breakpoint, result: Force['result'] | null): void {
     const uid = this.#uidOf(leaf);
     if (uid === undefined) throw new Error('That node is not in the tree that is running.');
-    if (result) this.#forces.set(uid, result);
+    if (result) this.#forces.set(uid, { path: leaf.path, result, run: this.#story.runOf(uid) });
     else this.#forces.delete(uid);
   }
 
@@ -66,8 +75,8 @@ export class Debugger {
 
   /** The story must be up to date. A hook of another client's is left to that client. */
   reach(uid: number): void {
-    if (!this.#hooked.has(uid)) return;
-    const isEntered = this.#story.statusOf(uid) !== 'running';
+    if (this.#hooks.get(uid) !== 'staying') return;
+    const isEntered = this.#story.runOf(uid) === undefined;
     const hit = isEntered ? this.breakpoints.find((breakpoint) => this.#uidOf(breakpoint) === uid) : undefined;
     const isPause = uid === this.#root && this.#story.changes >= (this.#pausesFrom ?? Number.POSITIVE_INFINITY);
     this.#held = { uid, hit, stays: isPause || hit !== undefined };
@@ -80,32 +89,45 @@ export class Debugger {
 
   /** Gives the publisher the hooks that are wanted, and then lets a held tree go on if it may. */
   async apply(): Promise<void> {
+    await this.#takeStock();
+    if (!this.#client.hearsHits) return;
+    for (const [uid, { run }] of this.#forces)
+      if (run !== undefined && run !== this.#story.runOf(uid)) this.#forces.delete(uid);
     const held = this.#held;
-    const isLeaving = held !== undefined && (!held.stays || !this.#client.hearsHits);
-    const result = isLeaving ? this.#forces.get(held.uid) : undefined;
+    const isLeaving = held !== undefined && !held.stays;
+    const result = isLeaving ? this.#forces.get(held.uid)?.result : undefined;
     if (isLeaving) this.#forces.delete(held.uid);
     const uids = [...this.breakpoints.map((it) => this.#uidOf(it)), ...this.#forces.keys()];
     if (this.#pausesFrom !== undefined) uids.push(this.#root);
-    const wanted = new Set(this.#client.hearsHits ? uids.filter((uid) => uid !== undefined) : []);
+    const wanted = new Set(uids.filter((uid) => uid !== undefined));
 
     for (const uid of wanted) {
-      if (this.#hooked.has(uid)) continue;
-      this.#hooked.add(uid);
-      await this.#client.ask('insertHook', JSON.stringify({ ...BLOCKING, uid }));
+      if (this.#hooks.has(uid)) continue;
+      this.#hooks.set(uid, 'staying');
+      await this.#client.ask('insertHook', blockingHook(uid));
     }
-    // Removing the hook at which the tree is held would let it go on.
-    for (const uid of [...this.#hooked].filter((other) => !wanted.has(other) && other !== held?.uid)) {
-      this.#hooked.delete(uid);
+    for (const [uid, hook] of this.#hooks) {
+      // Removing the hook at which the tree is held would let it go on.
+      if (wanted.has(uid) || uid === held?.uid || hook === 'leaving') continue;
+      this.#hooks.delete(uid);
       await this.#client.ask('removeHook', JSON.stringify({ uid, position: 0 }));
     }
     if (!isLeaving) return;
     const { uid } = held;
     this.#held = undefined;
-    if (!wanted.has(uid)) this.#hooked.delete(uid);
+    if (!wanted.has(uid)) this.#hooks.set(uid, 'leaving');
     const desired = result?.toUpperCase() ?? 'SKIPPED';
     await this.#client.ask(
       'unlock',
       JSON.stringify({ uid, position: 0, desired_status: desired, remove_when_done: !wanted.has(uid) }),
     );
+  }
+
+  /** Any other client can add hooks, or take these away and so end a pause. */
+  async #takeStock(): Promise<void> {
+    const blocking = readBlockingHooks(await this.#client.ask('hooks'));
+    for (const uid of this.#hooks.keys()) if (!blocking.has(uid)) this.#hooks.delete(uid);
+    if (this.#held && !blocking.has(this.#held.uid)) this.#held = undefined;
+    this.foreign = [...blocking].flatMap((uid) => (this.#hooks.has(uid) ? [] : (this.#story.nodeOf(uid)?.path ?? [])));
   }
 }

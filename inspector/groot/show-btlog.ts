@@ -33,8 +33,11 @@ export function feedOfBtlog(file: string): Feed {
     });
   });
   feed.update({ ending: { status: 'cut off' } });
+  let damaged = 0;
   // The logger's clock is the wall's, which can be set back.
   for (const { microseconds, uid, status } of log.transitions)
-    story.change(Math.max(feed.now, microseconds / 1e6), uid, status);
+    if (story.nodeOf(uid)) story.change(Math.max(feed.now, microseconds / 1e6), uid, status);
+    else damaged += 1;
+  if (damaged > 0) feed.update({ warning: `The log is damaged. Records of no node, which are left out: ${damaged}.` });
   return feed;
 }

@@ -35,7 +35,12 @@ export function readRemoteTree(xml: string, source: string): RemoteTree {
   const instances = sections.filter(({ tag }) => tag === 'BehaviorTree');
   const [main, ...subtrees] = instances;
   if (!main?.children[0]) throw InputError.at(startOf(source), 'It describes no tree.');
-  const bodies = new Map(subtrees.map((instance) => [nameIn(instance, '_fullpath'), instance.children]));
+  // Subtrees of one name share a path in older releases, and then come in the order of their nodes.
+  const bodies = new Map<string | undefined, Element[]>();
+  for (const instance of subtrees) {
+    const path = nameIn(instance, '_fullpath');
+    bodies.set(path, [...(bodies.get(path) ?? []), instance]);
+  }
   const models = sections.filter(({ tag }) => tag === 'TreeNodesModel').flatMap(({ children }) => children);
   const tags = new Map(models.map((model) => [nameIn(model, 'ID'), model.tag]));
   const nodes: RemoteNode[] = [];
@@ -48,8 +53,7 @@ export function readRemoteTree(xml: string, source: string): RemoteTree {
       Number(nameIn(element, '_uid')),
       nameIn(element, '_fullpath'),
     ];
-    const children = isSubtree ? (bodies.get(fullPath) ?? []) : element.children;
-    if (isSubtree) bodies.delete(fullPath);
+    const children = isSubtree ? (bodies.get(fullPath)?.shift()?.children ?? []) : element.children;
     // A subtree's name is only in its path, which ends in its uid if it has none.
     const name = isSubtree ? fullPath?.replace(/^.*\/|::\d+$/g, '') : nameIn(element, 'name');
     const ports = [...element.attributes.values()].filter((port) => !NOT_PORTS.includes(port.name));

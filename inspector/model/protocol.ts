@@ -17,6 +17,8 @@ export interface Status {
   readonly isForeign?: boolean;
   /** Why the server cannot hear the source just now. Empty if it can. */
   readonly outage?: string;
+  /** What else is amiss, such as a stop that the broker has not kept. Empty if nothing is. */
+  readonly warning?: string;
   readonly description: MissionDescription;
   /** Present if the run takes commands. */
   readonly control?: ControlState;
@@ -47,8 +49,6 @@ export interface Fleet {
   readonly broker: string;
   /** An emergency stop that the broker holds, or that is on its way there. */
   readonly stop?: { readonly reason: string; readonly isHeld: boolean } | undefined;
-  /** Why the last stop has not been kept. */
-  readonly warning?: string | undefined;
   /** The last changes of each robot that has been heard. */
   readonly robots: Readonly<Record<string, readonly Presence[]>>;
 }

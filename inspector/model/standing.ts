@@ -100,15 +100,16 @@ const listed = (names: readonly string[]): string =>
 const quoted = (word: string): string => (/^[\w:/.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** What is wrong between the server and the robots. */
-export function alertsOf({ outage, fleet }: Status): Alert[] {
+export function alertsOf({ outage, fleet, warning }: Status): Alert[] {
   const failure = (text: string): Alert => ({ look: 'failure', text });
   if (outage) return [failure(fleet?.stop?.isHeld === false ? `${outage} Your stop is sent once it is back.` : outage)];
-  if (!fleet) return [];
-  const { team = '', broker, stop, warning } = fleet;
+  const warnings = warning ? [failure(warning)] : [];
+  if (!fleet) return warnings;
+  const { team = '', broker, stop } = fleet;
   const [lost, failed] = [robotsIn(fleet, 'lost'), robotsIn(fleet, 'failure', 'timeout')];
   const reason = fleet.robots[failed[0] ?? '']?.at(-1)?.reason;
   const alerts: (Alert | false | undefined)[] = [
-    warning !== undefined && failure(warning),
+    ...warnings,
     lost.length > 0 &&
       failure(`Lost: ${listed(lost)}. A robot that is cut off may still be moving, and Stop cannot reach it.`),
     failed.length > 0 && failure(`Failed: ${listed(failed)}${reason ? ` (${reason})` : ''}.`),

@@ -103,7 +103,8 @@ export class FleetStage {
   /** Robots take anything on that topic for a stop. */
   #showStop(payload: Buffer | undefined): void {
     const { reason = 'emergency stop' } = Object(payload && readJson(PACKET_SCHEMAS.stop, payload));
-    this.#show(payload?.length ? { stop: { reason, isHeld: true }, warning: undefined } : { stop: undefined });
+    this.#show({ stop: payload?.length ? { reason, isHeld: true } : undefined });
+    if (payload?.length) this.feed.update({ warning: '' });
   }
 
   #command(command: OperatorCommand, team: string, topics: Topics): void {
@@ -120,7 +121,10 @@ export class FleetStage {
     this.#show({ stop: this.#fleet.stop ?? { reason, isHeld: false } });
     const outcome = await stopTeam(this.#broker, topics, reason);
     const warning = stopWarning(outcome, team, topics);
-    if (!outcome.isHeld) this.#show({ stop: undefined, warning });
+    if (!outcome.isHeld) {
+      this.#show({ stop: undefined });
+      this.feed.update({ warning: warning ?? '' });
+    }
     const text = warning ?? `The broker holds the stop. Stopped: ${outcome.answered.join(', ')}.`;
     this.#note(OPERATOR, warning ? 'warning' : 'info', text, this.#now);
   }

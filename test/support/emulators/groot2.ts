@@ -6,6 +6,8 @@ import { encode } from '@msgpack/msgpack';
 import { Publisher, Reply } from 'zeromq';
 
 const CODES = { IDLE: 0, RUNNING: 1, SUCCESS: 2, FAILURE: 3 };
+/** Milliseconds of silence after which every hook is disabled, until the next request. */
+const HEARTBEAT = 5000;
 const HOOK_KEYS = ['enabled', 'uid', 'mode', 'once', 'desired_status', 'position'];
 
 /** A free port of loopback whose neighbour above is free too. */
@@ -19,18 +21,24 @@ export async function twoFreePorts() {
 }
 
 /**
- * An emulated program of BehaviorTree.CPP 4.10 with a Groot2Publisher. Its tree is a sequence (uid 1) of `check` (2),
- * which succeeds at once, and `drive` (3), which takes three ticks. It ticks only when it is told to.
+ * An emulated program of BehaviorTree.CPP with a Groot2Publisher. Its tree is a sequence (uid 1) of `check` (2), which
+ * succeeds at once, `drive` (3), which takes three ticks, and any `subtrees` (4, 6, …) of one instant leaf each. It ticks
+ * only when it is told to. As `release` 4.6 it always has the same UUID, and as 4.2 it does not record either.
  */
-export async function emulateGroot2(port, { id = 'Patrol' } = {}) {
+export async function emulateGroot2(port, { id = 'Patrol', subtrees = 0, release = '4.10' } = {}) {
+  const calls = Array.from({ length: subtrees }, (_, index) => 4 + 2 * index);
   const xml = `<root BTCPP_format="4"><BehaviorTree ID="${id}" _fullpath=""><Sequence name="round" _uid="1">
-    <Check name="check" _uid="2"/><Drive name="drive" _uid="3" goal="{goal}"/></Sequence></BehaviorTree></root>`;
-  const [replies, hits, uuid] = [new Reply({ linger: 0 }), new Publisher({ linger: 0 }), randomBytes(16)];
+    <Check name="check" _uid="2"/><Drive name="drive" _uid="3" goal="{goal}"/>
+    ${calls.map((uid) => `<SubTree ID="Look" _fullpath="Look::${uid}" _uid="${uid}"/>`).join('')}</Sequence></BehaviorTree>
+    ${calls.map((uid) => `<BehaviorTree ID="Look" _fullpath="Look::${uid}"><Snap _uid="${uid + 1}"/></BehaviorTree>`).join('')}</root>`;
+  const [replies, hits] = [new Reply({ linger: 0 }), new Publisher({ linger: 0 })];
+  const uuid = release === '4.10' ? randomBytes(16) : Buffer.alloc(16, 7);
   await Promise.all([replies.bind(`tcp://127.0.0.1:${port}`), hits.bind(`tcp://127.0.0.1:${port + 1}`)]);
-  const shown = new Map([1, 2, 3].map((uid) => [uid, 0]));
+  const shown = new Map(Array.from({ length: 3 + 2 * subtrees }, (_, index) => [index + 1, 0]));
   const hooks = new Map();
+  const requests = [];
   const blackboard = { rounds: 0 };
-  let [records, recordingSince, driven] = [[], undefined, 0];
+  let [records, recordingSince, driven, heardAt] = [[], undefined, 0, Date.now()];
 
   const statusOf = (uid) => Object.keys(CODES)[shown.get(uid)] ?? 'IDLE';
   function set(uid, status) {
@@ -40,59 +48,78 @@ export async function emulateGroot2(port, { id = 'Patrol' } = {}) {
     record.writeUIntLE(Math.round((performance.now() - (recordingSince ?? 0)) * 1000), 0, 6);
     record.writeUInt16LE(uid, 6);
     record[8] = CODES[status];
-    if (recordingSince !== undefined) records = [...records.slice(-999), record];
+    if (recordingSince !== undefined) records.push(record);
     return status;
   }
 
-  async function visit(uid, run) {
+  const isEnabled = (hook) => hook?.enabled && !hits.closed && Date.now() - heardAt < HEARTBEAT;
+  async function resultOfHook(uid) {
     const hook = hooks.get(uid);
-    if (hook && !hits.closed) {
-      await hits.send([Buffer.of(2, 0x4e, ...randomBytes(4)), String(uid)]);
-      // An unlock that came early is remembered.
-      while (hook.mode === 0 && !hook.isUnlocked && hooks.get(uid) === hook && !replies.closed) await sleep(1);
-      hook.isUnlocked = false;
-      if (hook.once) hooks.delete(uid);
-    }
-    return set(uid, hook && hook.desired_status !== 'SKIPPED' ? hook.desired_status : await run());
+    if (!isEnabled(hook)) return undefined;
+    await hits.send([Buffer.of(2, 0x4e, ...randomBytes(4)), String(uid)]);
+    // An unlock that came early is remembered.
+    while (hook.mode === 0 && !hook.isUnlocked && isEnabled(hook)) await sleep(1);
+    hook.isUnlocked = false;
+    if (!isEnabled(hook)) return undefined;
+    if (hook.once) hooks.delete(uid);
+    return hook.desired_status === 'SKIPPED' ? undefined : hook.desired_status;
   }
+  const visit = async (uid, run) => set(uid, (await resultOfHook(uid)) ?? (await run()));
 
   async function tick() {
     const status = await visit(1, async () => {
       set(1, 'RUNNING');
       if (statusOf(2) !== 'SUCCESS' && (await visit(2, () => 'SUCCESS')) === 'FAILURE') return 'FAILURE';
-      return visit(3, () => (++driven < 3 ? 'RUNNING' : 'SUCCESS'));
+      const status = await visit(3, () => (++driven < 3 ? 'RUNNING' : 'SUCCESS'));
+      if (status === 'SUCCESS') for (const uid of calls) await visit(uid, () => visit(uid + 1, () => 'SUCCESS'));
+      return status;
     });
     if (status === 'RUNNING') return status;
-    for (const uid of [2, 3, 1]) set(uid, 'IDLE');
-    [driven, blackboard.rounds] = [0, blackboard.rounds + 1];
+    halt();
+    blackboard.rounds += 1;
     return status;
+  }
+
+  function halt() {
+    for (const uid of [...shown.keys()].reverse()) set(uid, 'IDLE');
+    driven = 0;
+  }
+
+  function remove(hook) {
+    hook.enabled = false;
+    hooks.delete(hook.uid);
   }
 
   const hookOf = (body) => hooks.get(JSON.parse(body).uid) ?? Promise.reject('Node ID not found');
   const answers = {
     T: () => xml,
-    S: () => Buffer.from([...shown].flatMap(([uid, code]) => [uid, 0, code])),
+    S: () => Buffer.from([...shown].flatMap(([uid, code]) => [uid & 255, uid >> 8, code])),
     B: (names) => encode(names.split(';').includes(id) ? { [id]: blackboard } : null),
     I(body) {
       const hook = JSON.parse(body);
       if (HOOK_KEYS.some((key) => !(key in hook))) throw 'key not found';
-      hooks.set(hook.uid, hook);
+      hooks.set(hook.uid, Object.assign(hooks.get(hook.uid) ?? {}, hook));
     },
+    D: () => JSON.stringify([...hooks.values()], HOOK_KEYS),
     async U(body) {
       const { desired_status, remove_when_done: once } = JSON.parse(body);
-      Object.assign(await hookOf(body), { desired_status, once, isUnlocked: true });
+      const hook = await hookOf(body);
+      Object.assign(hook, { desired_status, once: hook.once || once, isUnlocked: true });
     },
-    R: async (body) => void hooks.delete((await hookOf(body)).uid),
-    A: () => hooks.clear(),
+    R: async (body) => remove(await hookOf(body)),
+    A: () => hooks.forEach(remove),
     r() {
+      if (release === '4.2') throw 'Request not recognized';
       [records, recordingSince] = [[], performance.now()];
       return String(Date.now() * 1000);
     },
-    t: () => Buffer.concat(records.splice(0)),
+    t: () => Buffer.concat(records.splice(0).slice(-1000)),
   };
   (async () => {
     for await (const [header, body] of replies) {
-      const frames = await (async () => answers[String.fromCharCode(header[1])](String(body)))().then(
+      heardAt = Date.now();
+      requests.push(String.fromCharCode(header[1]));
+      const frames = await (async () => answers[requests.at(-1)](String(body)))().then(
         (answer) => [Buffer.concat([header, uuid]), ...(answer === undefined ? [] : [answer])],
         (error) => ['error', String(error)],
       );
@@ -101,7 +128,7 @@ export async function emulateGroot2(port, { id = 'Patrol' } = {}) {
   })();
 
   return {
-    ...{ tick, hooks },
+    ...{ tick, halt, hooks, requests, blackboard, answers },
     async round() {
       for (;;) {
         const status = await tick();
