@@ -154,10 +154,13 @@ async function attach(run: Run, flags: Flags, attached: Attached): Promise<Conne
 
 const openLog = async ({ plan }: Run): Promise<JsonLog> => new (await import('./json-log.ts')).JsonLog(plan);
 
-const resumeNotice = ({ result, seconds }: Checkpoint): string =>
+const resumeNotice = ({ result, seconds, changes }: Checkpoint): string =>
   result
     ? 'The mission in this checkpoint has ended already, so nothing is run. Leave out --resume to run it again.'
-    : `Resuming from the checkpoint, ${seconds.toFixed(1)} s into the mission.`;
+    : [
+        `Resuming from the checkpoint, ${seconds.toFixed(1)} s into the mission${changes ? ', which has changed' : ''}.`,
+        ...(changes ?? []).map((change) => `  ${printable(change)}`),
+      ].join('\n');
 
 function suspendOnSignal(run: Run): void {
   for (const signal of END_SIGNALS) {

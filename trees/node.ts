@@ -25,6 +25,8 @@ export interface Blame {
 export interface Progress {
   readonly status: NodeHandle['status'];
   readonly memory?: unknown;
+  /** @internal For a node that a change of the mission has added: it keeps the memory that it starts with. */
+  readonly isFresh?: true | undefined;
   /** Seconds left on its timer. */
   readonly timer?: number | undefined;
   /** The entries of the scope that it opens. */

@@ -41,7 +41,8 @@ export function restoreProgress(node: Saveable, progress: Progress, isRestart: b
   if (children.length !== node.children.length) throw new Error(`the saved progress does not fit ${node.path}`);
   const { stored } = node.blueprint.definition;
   node.forget();
-  Object.assign(node, { status, memory: stored ? stored.decode(memory) : memory, parked, cutOff });
+  Object.assign(node, { status, parked, cutOff });
+  if (!progress.isFresh) node.memory = stored ? stored.decode(memory) : memory;
   if (timer !== undefined) node.startTimer(timer);
   if (entries) node.inner?.restore(entries);
   if (isSpent) node.branch.spend();

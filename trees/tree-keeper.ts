@@ -11,7 +11,7 @@ import type { TreeNode } from './tree-node.ts';
 
 type Entries = Readonly<Record<string, Entry>>;
 
-interface SavedTask {
+export interface SavedTree {
   readonly blackboard: Entries;
   readonly mailbox: SavedMailbox;
   readonly halted: readonly { readonly id: number; readonly grace: number; readonly saved: Saved }[];
@@ -50,11 +50,11 @@ export class TreeKeeper {
     this.#savepoint = savepoint;
     this.#leftovers = scope.keeping?.leftovers;
     this.#asLeftover = () => (savepoint.isClosed ? { tree, path: scope.path, saved: savepoint.save() } : undefined);
-    const before = savepoint.recall<SavedTask>();
+    const before = savepoint.recall<SavedTree>();
     if (before) blackboard.restore(before.blackboard);
     if (before) mailbox.restore(before.mailbox);
     savepoint.keep(
-      (): SavedTask => ({
+      (): SavedTree => ({
         blackboard: blackboard.save(),
         mailbox: mailbox.save(),
         halted: [...this.#halted]
@@ -116,7 +116,7 @@ export class TreeKeeper {
   }
 
   #resumeHalted(nodes: readonly TreeNode[]): void {
-    for (const { id, grace, saved } of this.#savepoint.recall<SavedTask>()?.halted ?? []) {
+    for (const { id, grace, saved } of this.#savepoint.recall<SavedTree>()?.halted ?? []) {
       this.#resuming = saved;
       resumeAfterHalt(nodes.find(({ children }) => children[1]?.id === id) as TreeNode, grace);
     }

@@ -89,6 +89,11 @@ export class Secrets {
     return this.#mapTexts(data, (text) => text.replaceAll(HIDDEN, () => only));
   }
 
+  /** What stands before each secret, in the order of the seals' numbers. */
+  get settings(): string[] {
+    return this.#all.map(({ before }) => before);
+  }
+
   /** Puts a number in the place of each secret. A run that is given the same secrets can `unseal` them. */
   seal<Value>(data: Value): Value {
     return this.#mapTexts(data, (text) => this.#inData.replace(text, ({ id }) => `${HIDDEN}${id}${HIDDEN}`));

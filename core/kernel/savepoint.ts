@@ -79,6 +79,17 @@ export class Savepoint {
     this.#unclaimed.clear();
   }
 
+  /** Drops the progress, here and below, that no owner has come for. */
+  dropUnclaimed(): void {
+    this.#unclaimed.clear();
+    for (const part of this.#below.values()) part.dropUnclaimed();
+  }
+
+  /** The part that is open under this key. */
+  at(key: string): Savepoint | undefined {
+    return this.#below.get(key);
+  }
+
   /** `save` is called at the end of an instant, and what it returns is copied at once. */
   keep(save: () => unknown): void {
     this.#save = save;

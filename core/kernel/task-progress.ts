@@ -43,6 +43,8 @@ interface State {
   hasBegun?: boolean;
   /** Whether it, or a task that it ran, has moved the base with nothing but odometry to go by. */
   hasMovedBlind?: boolean;
+  /** Whether the mission has given it other inputs since, so that it starts from its top if it may start at all. */
+  isEdited?: boolean;
   kept?: unknown;
   /** The `odometryFrame` in which that was kept. */
   frame?: number;
@@ -84,7 +86,8 @@ export class TaskProgress {
   /** Call it as the user's code starts. Only its first start carries on from before the restart. */
   begin(): { checkpoint: CheckpointTool; began: number | undefined } {
     const { keeping, robot } = this.#scope;
-    const before = this.#isFirstStart ? this.before : undefined;
+    const before = this.#isFirstStart && !this.before?.isEdited ? this.before : undefined;
+    delete this.#state.isEdited;
     const frame = keeping?.odometryFrame() ?? 0;
     if (!before) [this.#state.began, this.#state.kept, this.#save] = [robot.clock.now(), undefined, undefined];
     this.#isFirstStart = false;

@@ -6,6 +6,7 @@ import type { Saved } from '../../core/kernel/savepoint.ts';
 import { isRecord, orNothing } from '../../core/values/plain-data.ts';
 import { parseExact, stringifyExact } from '../exact-json.ts';
 import type { RecordedResult } from '../header.ts';
+import type { Shape } from './shape.ts';
 
 const FORMAT = 'marsupial-checkpoint';
 const VERSION = 1;
@@ -20,8 +21,12 @@ export interface Identity {
   readonly fingerprint: string;
   /** A hash of each shipped machine's state graph. 0.1.0 wrote none. */
   readonly graphs?: Readonly<Record<string, string>>;
+  /** 0.1.0 wrote none. */
+  readonly shape?: Shape | undefined;
   readonly seed: number;
   readonly set: Readonly<Record<string, unknown>>;
+  /** A value from `--set` that holds a secret is not stored. Only its name is, so that a resume can ask for it. */
+  readonly withheld?: readonly string[];
   readonly params: Readonly<Record<string, unknown>>;
 }
 
@@ -56,13 +61,13 @@ export function parseCheckpoint(text: string, path: string): CheckpointContent {
   const refuse = (message: string): InputError => InputError.at(startOf(path), message);
   const damaged = (how: string): InputError =>
     refuse(
-      `The checkpoint is damaged: ${how}. See what the robot has done so far, then delete the file to start over.`,
+      `The checkpoint is damaged: ${how}. See what the robot has done so far, then move the file aside to start over.`,
     );
   const [first = '', body = '', ...rest] = text.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
   const head = headSchema.safeParse(jsonIn(first)).data;
   if (first === '') throw damaged('it is empty');
   if (!head && text.includes(FORMAT)) throw damaged('its first line cannot be read');
-  if (!head) throw refuse('This is not a checkpoint, or it is a damaged one. Check the path, or delete the file.');
+  if (!head) throw refuse('This is not a checkpoint, or it is a damaged one. Check the path, or move the file aside.');
   if (head.version !== VERSION)
     throw refuse(`The checkpoint has format version ${head.version}, not ${VERSION}. Use the Marsupial that wrote it.`);
   if (rest.length > 0 || sha256(body) !== head.sha256) throw damaged('its checksum does not match');

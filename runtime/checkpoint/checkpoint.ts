@@ -1,19 +1,20 @@
 import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
 import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
-import { type Keeping, Savepoint } from '../../core/kernel/savepoint.ts';
+import { type Keeping, type Saved, Savepoint } from '../../core/kernel/savepoint.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
 import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
-import { type CheckpointContent, parseCheckpoint } from '../../recording/checkpoint/format.ts';
+import { type CheckpointContent, type Identity, parseCheckpoint } from '../../recording/checkpoint/format.ts';
 import type { StopNote } from '../../recording/checkpoint/marks.ts';
 import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
-import { identityOf, keptParams, missionMismatch, siteMismatch, upgradedSince } from './identity.ts';
+import { carry, identityOf, isChanged, missionMismatch, siteMismatch } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
 import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
+import { asReleased, keptParams } from './released.ts';
 import { Saver } from './saver.ts';
 
 export interface CheckpointOptions {
@@ -36,8 +37,10 @@ const MOVING: SavedOdometry = { frame: 0, isMoving: true, poses: {} };
  * as it was.
  */
 export class Checkpoint {
-  /** Each part of the run opens its own savepoint in this one. */
-  readonly savepoint: Savepoint;
+  /** Each part of the run opens its own savepoint in this one, once the plan is admitted. */
+  savepoint = new Savepoint();
+  /** If the mission has changed since the checkpoint was saved: what starts afresh, in sentences. */
+  changes: readonly string[] | undefined;
   /** These two are there once the site is open. */
   saver: Saver | undefined;
   messages: MessageKeeper | undefined;
@@ -45,6 +48,7 @@ export class Checkpoint {
   readonly #file: CheckpointFile;
   readonly #before: CheckpointContent | undefined;
   readonly #odometries = new Map<string, OdometryKeeper>();
+  #identity: Identity | undefined;
   #placed: ReadonlyMap<string, Pose> = new Map();
   #upgraded: ReadonlySet<string> = new Set();
   #hasRig = false;
@@ -63,7 +67,6 @@ export class Checkpoint {
       file.release();
       throw error;
     }
-    this.savepoint = new Savepoint(this.#before?.progress);
   }
 
   get realPath(): string | undefined {
@@ -90,14 +93,12 @@ export class Checkpoint {
     return mission ? { seed: seed ?? mission.seed, set: { ...keptParams(mission), ...set } } : { seed, set };
   }
 
-  /** Returns the plan, unless it is another than the checkpoint's. */
+  /** Returns the plan, unless the checkpoint's progress cannot be carried over to it. */
   admit(plan: Plan): Plan {
-    this.#refuse(this.#before && missionMismatch(this.#before.mission, plan));
-    if (this.#before) this.#upgraded = upgradedSince(this.#before.mission);
+    this.#identity = identityOf(plan);
+    const progress = this.#before && this.#progressFor(plan, this.#before, this.#identity);
     this.#placed = posesOf(this.#options.at ?? {}, plan);
-    // The plan's secrets are put back in place, since the savepoints were made before there was a plan.
-    for (const part of Object.values(this.#before?.progress?.below ?? {}))
-      Object.assign(part, secretsOf(plan).ofMission.unseal(part));
+    this.savepoint = new Savepoint(secretsOf(plan).ofMission.unseal(progress));
     return plan;
   }
 
@@ -116,17 +117,23 @@ export class Checkpoint {
   /** Starts to save. Nothing has moved yet. Returns the robots' devices, whose odometry goes on from the checkpoint's. */
   attach({ robots, isReal = false, truth }: Site, context: SiteContext): Site['robots'] {
     const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
-    this.#refuse(this.#before && siteMismatch(this.#before.site, site));
+    const about = { mission: this.#identity as Identity, site };
+    this.#refuse(this.#before && siteMismatch(this.#before, about));
     // An earlier run's result must not pass for this one's, should this one end before its first save.
     if (!this.#before) this.#file.remove?.();
     this.saver = new Saver({
       ...{ ...this.#options, context, file: this.#file, savepoint: this.savepoint },
-      ...{ about: { mission: identityOf(context.plan), site }, canWait: canWaitForDisk({ isReal }, context) },
+      ...{ about, canWait: canWaitForDisk({ isReal }, context) },
     });
     const save = (then: () => void): void => this.saver?.saveNow(then);
     this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save });
     if (this.#isSuspended) this.saver.suspend();
     this.#hasRig = site.hasRig;
+    // These open all their parts as the run begins. What is left is of devices, people or rules that are gone.
+    if (this.changes)
+      context.queue.after(0, () => {
+        for (const part of ['site', 'monitor']) (this.savepoint.at(part) ?? this.savepoint.open(part)).dropUnclaimed();
+      });
     // A world that is simulated in this process is itself in the checkpoint.
     return site.hasRig || (isReal && !truth) ? this.#keepOdometry(robots, this.saver, context) : robots;
   }
@@ -137,6 +144,11 @@ export class Checkpoint {
     const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
     const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded };
     return saver && { ...about, commit: () => saver.commit(), leftovers: new Set(), odometryFrame };
+  }
+
+  /** Whether the last save before the restart found the robot standing, or its world has stood still since. */
+  wasAtRest(robot: string): boolean {
+    return this.#odometries.get(robot)?.wasMoving !== true;
   }
 
   /** After a suspension the wheels coast. Completes once the checkpoint knows where to. */
@@ -192,6 +204,24 @@ export class Checkpoint {
     this.#file.release();
   }
 
+  #progressFor(plan: Plan, { mission: then, progress }: CheckpointContent, identity: Identity): Saved | undefined {
+    const released = then.graphs ? undefined : asReleased(plan);
+    const graphs = then.graphs ?? released?.graphs ?? {};
+    this.#upgraded = new Set(Object.keys(graphs).filter((name) => graphs[name] !== identity.graphs?.[name]));
+    const now = { ...identity, ...released };
+    this.#refuse(missionMismatch(then, now));
+    if (!isChanged(then, now)) return progress;
+    if (!progress)
+      return this.#refuse('The mission has changed since it ended here. Leave out --resume to run it anew');
+    const carried = carry(progress, then, now);
+    if (typeof carried === 'string')
+      return this.#refuse(
+        `The mission has changed, and its work cannot be carried over: ${carried}. Undo that change for now`,
+      );
+    this.changes = carried.notes;
+    return carried.progress;
+  }
+
   #keepOdometry(robots: Site['robots'], saver: Saver, { plan, queue: clock, abort }: SiteContext): Site['robots'] {
     const savepoint = this.savepoint.open(ODOMETRY);
     const saved = savepoint.recall<Record<string, SavedOdometry>>();
@@ -227,7 +257,7 @@ export class Checkpoint {
     if (resume) return content;
     const { mission, seconds, result } = content;
     const where = `"${mission.name}" is unfinished here, ${seconds.toFixed(1)} s into its run`;
-    this.#refuse(result ? undefined : `${where}. Add --resume to carry on`);
+    this.#refuse(result ? undefined : `${where}. Add --resume to carry on, or name another file to start over`);
     return undefined;
   }
 
@@ -239,8 +269,8 @@ export class Checkpoint {
     throw InputError.at(startOf(path), `Its run was stopped (${stop.reason}), and nobody has cleared that. ${fix}`);
   }
 
-  #refuse(why: string | undefined): void {
-    if (why) throw InputError.at(startOf(this.#options.path), `${why}, or delete this file to start over.`);
+  #refuse(why: string | undefined): undefined {
+    if (why) throw InputError.at(startOf(this.#options.path), why.endsWith('.') ? why : `${why}.`);
   }
 }
 

@@ -1,69 +1,68 @@
 import { HIDDEN } from '../../core/files/secrets.ts';
+import type { Saved } from '../../core/kernel/savepoint.ts';
 import { matchName } from '../../core/values/names.ts';
-import { mapValues } from '../../core/values/plain-data.ts';
-import { show } from '../../core/values/ports.ts';
 import type { Plan } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
-import { type CheckpointContent, type Identity, sha256 } from '../../recording/checkpoint/format.ts';
+import type { CheckpointContent, Identity } from '../../recording/checkpoint/format.ts';
 import { stringifyExact } from '../../recording/exact-json.ts';
-import { fingerprintOf, type Graphs, releasedGraphs, shippedGraphs } from './fingerprint.ts';
+import { type Carried, carryOver } from './change/carry-over.ts';
+import { Misfit } from './change/carry-tree.ts';
+import { MOST_SHAPED_NODES, shapeOf } from './change/shape.ts';
+import { fingerprintOf, hashesOf, shippedGraphs } from './fingerprint.ts';
 
-/** A value from `--set` that holds a secret is not stored. Only its name is, so that a resume can ask for it. */
-type RedactedIdentity = Identity & { readonly withheld?: readonly string[] };
-
-export function identityOf(plan: Plan): RedactedIdentity {
+export function identityOf(plan: Plan): Identity {
   const { name, seed } = plan;
   const { set: shown, params, withheld } = secretsOf(plan);
   const set = Object.fromEntries(Object.entries(shown).filter(([key]) => !withheld.includes(key)));
-  const marks = { fingerprint: fingerprintOf(plan), graphs: hashesOf(shippedGraphs()) };
+  const marks = { fingerprint: fingerprintOf(plan), graphs: hashesOf(shippedGraphs()), shape: shapeOf(plan) };
   return { name, ...marks, seed, set, params, ...(withheld.length > 0 && { withheld }) };
 }
 
-const hashesOf = (graphs: Graphs): Record<string, string> =>
-  mapValues(graphs, (graph) => sha256(stringifyExact(graph)).slice(0, 8));
-
-/** The shipped machines whose state graphs an upgrade has changed since the checkpoint was saved. */
-export function upgradedSince({ graphs = hashesOf(releasedGraphs()) }: Identity): Set<string> {
-  const now = hashesOf(shippedGraphs());
-  return new Set(Object.keys(graphs).filter((name) => graphs[name] !== now[name]));
-}
-
-/** Params to which the shipped missions have given other defaults since 0.1.0. */
-const DEFAULTS_CHANGED = ['robotTasks', 'partnerTasks'];
-
-/** The params to resume with: those that were set, and the former defaults in a checkpoint of 0.1.0, which has no `graphs`. */
-export function keptParams({ graphs, params, set }: Identity): Identity['set'] {
-  const former = Object.entries(params).filter(([name]) => !graphs && DEFAULTS_CHANGED.includes(name));
-  return { ...Object.fromEntries(former), ...set };
-}
-
-/** Why a run cannot resume a checkpoint of this mission, if it cannot. */
-export function missionMismatch(then: RedactedIdentity, plan: Plan): string | undefined {
-  const now = identityOf(plan);
+/** Why a run cannot resume a checkpoint, whatever progress that holds. */
+export function missionMismatch(then: Identity, now: Identity): string | undefined {
   const given = [...Object.keys(now.set), ...(now.withheld ?? [])];
   const lacking = then.withheld?.find((name) => matchName(name, given) === undefined);
   if (lacking !== undefined && then.name === now.name)
     return `"${lacking}" held a secret, which a checkpoint does not store. Give it again with --set ${lacking}=...`;
   if (then.seed !== now.seed) return `The checkpoint is of seed ${then.seed}, not ${now.seed}. Leave out the seed`;
-  const differs = (key: string): boolean => {
-    const [before, after] = [stringifyExact(then.params[key]), stringifyExact(now.params[key])];
-    // A checkpoint may hold a secret in full, which must not be quoted. The fingerprint covers it.
-    return before !== after && !after.includes(HIDDEN);
-  };
-  const param = Object.keys(then.params).find((key) => Object.hasOwn(now.params, key) && differs(key));
-  if (param !== undefined)
-    return `In the checkpoint "${param}" is ${show(then.params[param])}, not ${show(now.params[param])}. Put it back`;
-  if (then.fingerprint === (then.graphs ? now.fingerprint : fingerprintOf(plan, releasedGraphs()))) return undefined;
-  if (then.name !== now.name) return `The checkpoint is of the mission "${then.name}". Run that`;
-  const what = stringifyExact(now.params).includes(HIDDEN) ? 'The mission, or a secret in its params,' : 'The mission';
-  return `${what} has changed since the checkpoint was saved. Undo the change`;
+  if (then.name !== now.name && then.fingerprint !== now.fingerprint)
+    return `The checkpoint is of the mission "${then.name}", not "${now.name}". Run that, or give this one that "name"`;
+  return undefined;
 }
 
-/** Why a run cannot resume a checkpoint where it is now, if it cannot. */
-export function siteMismatch(then: CheckpointContent['site'], now: CheckpointContent['site']): string | undefined {
-  const inWords = ({ robots, isReal, hasRig }: typeof then): string =>
+/** A secret is not stored, so only the fingerprint tells of a change in it. */
+function changedParams(then: Identity, now: Identity): Identity['params'] {
+  const differs = ([key, value]: [string, unknown]): boolean =>
+    stringifyExact(then.params[key]) !== stringifyExact(value) && !stringifyExact(value).includes(HIDDEN);
+  return Object.fromEntries(Object.entries(now.params).filter(differs));
+}
+
+export const isChanged = (then: Identity, now: Identity): boolean =>
+  then.fingerprint !== now.fingerprint || Object.keys(changedParams(then, now)).some((key) => key in then.params);
+
+/** The progress of one mission as the other takes it up, or why it cannot. */
+export function carry(progress: Saved, then: Identity, now: Identity): Carried | string {
+  if (!now.shape) return `a mission of over ${MOST_SHAPED_NODES} different nodes cannot be changed`;
+  if (!then.shape)
+    return 'the checkpoint does not hold the shape of its mission. It will after one resume without the change';
+  try {
+    return carryOver(progress, { before: then.shape, after: now.shape, params: changedParams(then, now) });
+  } catch (error) {
+    if (error instanceof Misfit) return error.message;
+    throw error;
+  }
+}
+
+/** Why a run cannot resume a checkpoint where it is now, if it cannot. Robots that only one mission has do not count. */
+export function siteMismatch(then: Omit<CheckpointContent, 'seconds'>, now: typeof then): string | undefined {
+  const inWords = ({ robots, isReal, hasRig }: CheckpointContent['site']): string =>
     `${robots.join(', ')} ${hasRig ? 'on a rig' : isReal ? 'in real time without a rig' : 'in simulation'}`;
-  return inWords(then) === inWords(now)
+  const inBoth = ({ site }: typeof then, { mission: { shape } }: typeof then) => ({
+    ...site,
+    robots: site.robots.filter((robot) => !shape || Object.hasOwn(shape.robots, robot)).sort(),
+  });
+  const [before, after] = [inBoth(then, now), inBoth(now, then)];
+  return after.robots.length > 0 && inWords(before) === inWords(after)
     ? undefined
-    : `The checkpoint is of ${inWords(then)}, not of ${inWords(now)}. Run it as before`;
+    : `The checkpoint is of ${inWords(then.site)}, not of ${inWords(now.site)}. Run it as before`;
 }

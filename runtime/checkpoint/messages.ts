@@ -1,4 +1,5 @@
-import { concat, concatMap, first, ignoreElements, type Observable, of } from 'rxjs';
+import { concat, concatMap, first, groupBy, ignoreElements, mergeMap, type Observable, of } from 'rxjs';
+import { ANSWER, CLAIM } from '../../algorithms/sharing/protocol.ts';
 import type { Link, Message } from '../../core/contracts/link.ts';
 import type { Talk } from '../../core/contracts/talk.ts';
 import { type Clock, every } from '../../core/kernel/clock.ts';
@@ -6,6 +7,9 @@ import type { Savepoint } from '../../core/kernel/savepoint.ts';
 
 /** Seconds between two looks at whether a resumed run listens again, and the longest that a message waits for that. */
 const [POLL_PERIOD, LISTEN_TIMEOUT] = [0.01, 10];
+
+/** These never wait: a `hold` takes up the progress below it only once it has been granted again. */
+const isOfSharing = ({ event }: Message): boolean => event === CLAIM || event === ANSWER;
 
 interface Options {
   readonly clock: Clock;
@@ -32,7 +36,11 @@ export class MessageKeeper {
 
   /** The link for the robots' messengers. */
   readonly gate = (link: Link): Link => ({
-    inbox: (robot) => link.inbox(robot).pipe(concatMap((message) => this.#onceListening(message))),
+    inbox: (robot) =>
+      link.inbox(robot).pipe(
+        groupBy(isOfSharing),
+        mergeMap((kind$) => (kind$.key ? kind$ : kind$.pipe(concatMap((message) => this.#onceListening(message))))),
+      ),
     send: (message) => {
       if (message.envelope && this.#held) this.#held.push(() => link.send(message));
       else link.send(message);

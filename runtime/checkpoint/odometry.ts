@@ -35,6 +35,8 @@ interface Options {
  */
 export class OdometryKeeper {
   frame: number;
+  /** At the last save before the restart. */
+  readonly wasMoving: boolean;
   readonly #options: Options;
   readonly #poses: Record<string, Pose>;
   /** For each odometry: the first of the latest samples that agree, and whether they have lasted. */
@@ -48,6 +50,7 @@ export class OdometryKeeper {
   constructor(options: Options) {
     const { frame = 0, isMoving = false, poses = {} } = options.before ?? {};
     this.#options = options;
+    this.wasMoving = isMoving;
     this.frame = isMoving ? frame + 1 : frame;
     this.#poses = { ...poses };
   }

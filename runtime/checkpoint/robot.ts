@@ -13,10 +13,13 @@ import { TaskProgress } from '../../core/kernel/task-progress.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Checkpoint } from './checkpoint.ts';
 
-interface SavedRobot {
+export interface SavedRobot {
   readonly isDone: boolean;
   readonly leftovers: readonly Leftover[];
   readonly latched?: Settings | undefined;
+  /** Its last pose, and whether the mission has been changed to find that by another service, which starts from it. */
+  readonly pose?: Pose | undefined;
+  readonly isHandingOverPose?: boolean;
 }
 
 /** A robot's work, which carries on where a checkpoint left it. */
@@ -37,15 +40,17 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
     return { scopeOf, resumeCleanUps: () => undefined, tree$: tree ? runTask(tree, outer) : EMPTY };
   }
 
-  const scope = { ...outer, keeping };
   const mine = checkpoint.savepoint.open(`robot ${robot.name}`);
   const before = mine.recall<SavedRobot>();
+  const handedOver = before?.isHandingOverPose && checkpoint.wasAtRest(robot.name) ? before.pose : undefined;
+  const scope = { ...outer, keeping: { ...keeping, placedAt: keeping.placedAt ?? handedOver } };
   let isDone = before?.isDone ?? false;
   mine.keep(
     (): SavedRobot => ({
       isDone,
       leftovers: [...keeping.leftovers].flatMap((save) => save() ?? []),
       latched: outer.branch?.save(),
+      pose: poseOf(robot),
     }),
   );
 
@@ -74,6 +79,11 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
       tap(() => (isDone = true)),
     ),
   };
+}
+
+function poseOf({ devices }: Robot): Pose | undefined {
+  const fix = devices.get('pose')?.latest as (Pose & { readonly lost?: boolean }) | undefined;
+  return fix && !fix.lost ? { x: fix.x, y: fix.y, heading: fix.heading } : undefined;
 }
 
 /** Metres and radians by which a pose may differ after a restart. */

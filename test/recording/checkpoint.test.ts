@@ -51,14 +51,17 @@ test.each([
   ['a decorator', MISSION.replace('- pause', '- { machine: pause, retry: 2 }'), PAUSE],
   ['its timeout', `${MISSION}timeout: 1 h\n`, PAUSE],
   ['a machine that it uses', MISSION, PAUSE.replace('5000', '6000')],
-])('a checkpoint is refused once the mission has changed in %s', async (_, text, pause) => {
+])('a resume knows that the mission has changed in %s, and repeats no step', async (_, text, pause) => {
   const { checkpoint } = await unfinished();
-  await expectRefusal(await missionWith(text, pause), { checkpoint, resume: true }, /mission has changed/);
+  let changes: unknown;
+  const note = (run) => (changes = run.checkpoint.changes);
+  const { status, notes } = await finish(await missionWith(text, pause), { checkpoint, resume: true }, note);
+  expect([status, notes]).toEqual(['success', [expect.stringMatching(/^[\d.]+ caf/)]]);
+  expect(changes).toEqual(pause === PAUSE ? [] : ['robot: sequence/pause starts afresh']);
 });
 
 test.each([
   [{ resume: true, seed: 8 }, /of seed 7, not 8/],
-  [{ resume: true, set: { ward: 'west' } }, /"ward" is "caf.+", not "west"/],
   [{}, /unfinished here.*Add --resume/],
 ])('an unfinished checkpoint is refused with %j', async (options, message) => {
   await expectRefusal(await missionWith(), { ...options, checkpoint: (await unfinished()).checkpoint }, message);
@@ -102,7 +105,7 @@ test('a mission on a rig resumes there, also on another port, and not in simulat
   const suspend = (run) => run.events.subscribe(({ type, t }) => type === 'tick' && t > 0 && run.suspend());
   const options = { checkpoint, resume: true, rig: await loadRig(rig) };
   expect((await finish(mission, options, suspend)).notes).toEqual(['first']);
-  await expectRefusal(mission, { checkpoint, resume: true }, /on a rig|has changed/);
+  await expectRefusal(mission, { checkpoint, resume: true }, /on a rig/);
   const resumed = await finish(mission, { ...options, set: { port: 'second' } });
   expect(resumed).toMatchObject({ status: 'success', notes: ['last'] });
 });

@@ -42,7 +42,7 @@ test("the release's checkpoint keeps a param whose default has changed, and save
   expect(mission.set.robotTasks[0]).toMatchObject({ name: 'post 1', goal: { x: -1.6, y: -1.7 } });
 });
 
-test("a change of the user's own is still refused", async () => {
+test("a change of the user's own is refused, since the release saved no shape", async () => {
   const edited = readFileSync(shipped('mission').get('dock'), 'utf8').replace(/^timeout: .*/m, 'timeout: 1 h');
   const resumed = async () => finish(await missionOf(edited), fromTheRelease());
   await expect(resumed()).rejects.toThrow('The mission has changed');

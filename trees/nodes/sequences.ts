@@ -25,7 +25,7 @@ export interface Cursor {
 }
 
 /** Checkpoints and saved trees hold a cursor as one number. */
-const storedCursor = {
+export const storedCursor = {
   encode: (cursor?: Cursor): number => (cursor ? 2 * cursor.currentChild + Number(cursor.anyRan) : 0),
   decode: (stored: unknown): Cursor => ({
     currentChild: Math.floor(Number(stored ?? 0) / 2),
