@@ -33,7 +33,7 @@ export interface Recording {
   readonly continuedIn: string | undefined;
   /** In order, every event that `between` does not give: states, nodes, tasks, messages, leases, writes, notes. */
   readonly events: readonly RunEvent[];
-  /** The `truth` events and the samples of poses, thinned to two a second. */
+  /** The `truth` events and the samples of poses, thinned to two a second, and the reports of queues and shared things. */
   readonly overview: readonly RunEvent[];
   /** `events` and `overview` together and in order, as they are stored. It parses none, so it is quick. */
   storyTexts(): string[];

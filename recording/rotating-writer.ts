@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename } from 'node:path';
 import zstd from '@foxglove/wasm-zstd';
-import { channelOf } from '../core/contracts/channels.ts';
+import { channelOf, isStandingReport } from '../core/contracts/channels.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import { isWrittenBy, openNextSink, type Sink } from './file-sink.ts';
 import type { Header, RecordedResult, StoredEvent } from './header.ts';
@@ -15,7 +15,7 @@ const FILE_SHARE = 0.1;
 /** Bytes. It bounds the index that is held in memory, and the time that a file takes to open. */
 const LARGEST_FILE = 100e6;
 /** What holds until it is replaced, so that a later file cannot be understood without it. */
-const LASTING: ReadonlySet<RunEvent['type']> = new Set(['node', 'state', 'task', 'write', 'lease']);
+const LASTING: ReadonlySet<RunEvent['type']> = new Set(['node', 'state', 'task', 'write', 'lease', 'fault']);
 
 export interface Rotation {
   readonly path: string;
@@ -65,7 +65,7 @@ export class RotatingWriter {
     if (this.#isFull()) this.#rotate();
     this.#file.writer.add(event);
     this.#now = event.t;
-    if (!LASTING.has(event.type)) return;
+    if (!LASTING.has(event.type) && !isStandingReport(event)) return;
     // Deleting first keeps the map in order.
     this.#inForce.delete(channelOf(event));
     this.#inForce.set(channelOf(event), event);

@@ -9,7 +9,7 @@ import {
   RawImage,
 } from '@foxglove/schemas/jsonschema.js';
 import zstd from '@foxglove/wasm-zstd';
-import { densityOf } from '../core/contracts/channels.ts';
+import { densityOf, isStandingReport } from '../core/contracts/channels.ts';
 import type { RobotDescription } from '../core/contracts/description.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import { recipeOf } from '../sim/camera/frame.ts';
@@ -82,7 +82,8 @@ export class RecordingWriter {
     const channel = this.#channel(topicOf(event), densityOf(event), schema, event);
     this.#mcap.addMessage(channel, this.#sequence, event.t, json);
     this.#sequence = (this.#sequence + 1) >>> 0;
-    if (schema === 'PoseInFrame' || schema === 'PosesInFrame') this.#addToOverview(channel, event);
+    if (schema === 'PoseInFrame' || schema === 'PosesInFrame') this.#addPoseToOverview(channel, event);
+    else if (isStandingReport(event)) this.#addToOverview(event);
     if (this.#mcap.bytesWaiting < this.#batch) return;
     this.#batch = Math.min(this.#batch * 2, BATCH.largest);
     this.flush();
@@ -111,9 +112,13 @@ export class RecordingWriter {
     this.#mcap.addMetadata(name, { ...others, json, crc: String(crc32(json)) });
   }
 
-  #addToOverview(source: Channel, event: RunEvent): void {
+  #addPoseToOverview(source: Channel, event: RunEvent): void {
     if (event.t < (this.#overviewDue.get(source) ?? 0)) return;
     this.#overviewDue.set(source, (Math.floor(event.t / OVERVIEW_PERIOD) + 1) * OVERVIEW_PERIOD);
+    this.#addToOverview(event);
+  }
+
+  #addToOverview(event: RunEvent): void {
     this.#mcap.addMessage(this.#channel(COPIES.overview, 'sparse'), 0, event.t, stringifyStrict(event));
   }
 

@@ -18,6 +18,8 @@ export function channelOf(event: RunEvent): string {
       return channel('sample', event.robot, event.sensor);
     case 'report':
       return channel('report', event.robot, event.name);
+    case 'fault':
+      return channel('fault', event.robot, event.device);
     case 'lease':
     case 'command':
     case 'stop':
@@ -26,6 +28,13 @@ export function channelOf(event: RunEvent): string {
       return event.type;
   }
 }
+
+/** The reports of queues and of shared things. */
+const STANDING: ReadonlySet<string> = new Set(['tasks', 'jobs', 'job-types', 'robots', 'shared']);
+
+/** Whether it is a report that comes only with a change, and so holds however old it is. */
+export const isStandingReport = (event: RunEvent): boolean =>
+  event.type === 'report' && STANDING.has(event.name) && typeof event.value === 'object';
 
 /** Dense events are kept apart, so that a busy sensor cannot crowd out the story of a run. */
 export type Density = 'sparse' | 'dense';

@@ -123,6 +123,7 @@ export interface TransitionDescription {
 type Point = Pick<Pose, 'x' | 'y'>;
 
 export interface BoxDescription {
+  readonly name?: string | undefined;
   readonly at: Point;
   readonly heading: number;
   readonly size: BoxSize;

@@ -17,6 +17,8 @@ export type Row = { readonly t: number } & (
 
 type MessageRow = Extract<Row, { kind: 'message' }>;
 
+/** A robot tells its team's queue how it is several times a second. */
+const HEARTBEAT = 'job-report';
 /** Seconds of silence after which the same message is news again. */
 const PAUSE = 1.5;
 
@@ -32,7 +34,7 @@ export function rowsOf(events: readonly EventOf<'message' | 'state'>[], isGroupe
       continue;
     }
     const { from, to, event: name, data } = event.message;
-    if (name.startsWith(RESERVED)) continue;
+    if (name.startsWith(RESERVED) || name === HEARTBEAT) continue;
     const key = channel(from, to, name);
     const run = latest.get(key);
     if (event.phase === 'lost' && run) run.row.lost += 1;
@@ -43,4 +45,13 @@ export function rowsOf(events: readonly EventOf<'message' | 'state'>[], isGroupe
     latest.set(key, { row, t, isOpen: true });
   }
   return rows;
+}
+
+export const speakersOf = (row: Row): string[] => (row.kind === 'state' ? [row.lane] : [row.from, row.to]);
+
+/** The last rows, as far back as so many lanes can show. */
+export function lastInLanes(rows: readonly Row[], mostLanes: number): Row[] {
+  const lanes = new Set<string>();
+  const overflows = (row: Row): boolean => speakersOf(row).some((name) => lanes.add(name).size > mostLanes);
+  return rows.slice(rows.findLastIndex(overflows) + 1);
 }

@@ -1,5 +1,6 @@
 import type { JobTypesReport } from '../../core/contracts/jobs.ts';
 import type { Question, QueueRow } from '../../core/contracts/reports.ts';
+import type { Site } from './site.ts';
 import type { Alert, Phase } from './standing.ts';
 
 export const OPERATOR_PAGE = '/operator';
@@ -51,6 +52,7 @@ export interface DeskView {
 
 export type ToOperator =
   | { readonly type: 'view'; readonly view: DeskView }
+  | { readonly type: 'site'; readonly site: Site }
   /** A page that is being held answers each with `drive`. `at` is in seconds of the server's clock. */
   | { readonly type: 'beat'; readonly at: number }
   | { readonly type: 'refusal'; readonly reason: string };

@@ -14,11 +14,11 @@ export interface Sweep {
   readonly points: readonly Pick<Pose, 'x' | 'y'>[];
 }
 
-/** The newest scan of each laser at a time. A beam with no return gives no point. */
-export function sweepsAt(dense: History, t: number): Sweep[] {
+/** The newest scan of each laser of some robots at a time. A beam with no return gives no point. */
+export function sweepsAt(dense: History, t: number, robots: readonly string[]): Sweep[] {
   return dense.all('sample').flatMap((samples) => {
     const sample = lastUpTo(samples, t);
-    if (!sample || t - sample.t > STALE || !isScan(sample.value)) return [];
+    if (!sample || !robots.includes(sample.robot) || t - sample.t > STALE || !isScan(sample.value)) return [];
     const { ranges, firstAngle, angleStep, minRange = 0, maxRange, at = { x: 0, y: 0 } } = sample.value;
     const points = ranges.flatMap((range, beam) => {
       if (!Number.isFinite(range) || range < minRange || range > maxRange) return [];

@@ -4,7 +4,7 @@ import { QUESTION } from '../../core/contracts/reports.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { hasNumbers, isPose } from '../../core/values/samples.ts';
 import { during, type History } from './history.ts';
-import { silentSince } from './silence.ts';
+import { silentSince, tellsOnlyChanges } from './silence.ts';
 
 type Carrier = EventOf<'sample' | 'report' | 'command' | 'write'>;
 
@@ -75,14 +75,9 @@ export function seriesOf({ robots }: MissionDescription, sparse: History, dense:
     const twist = ['forward', ...(model?.devices[name]?.wheels === 'omnidirectional' ? ['sideways'] : []), 'turn'];
     // What a twist leaves out is zero, and so is all of it after a stop.
     const stops = isBase ? sparse.of<'stop'>(channel('stop', robot, name)) : [];
-    // A sensor of nothing but flags, such as a floor's, tells only of their changes too.
-    const fields = Object.values(device?.sample ?? {});
-    const isOfFlags = fields.length > 0 && fields.every((field) => field.type === 'boolean');
-    const holds = type === 'sample' ? Boolean(device?.onChange || isOfFlags) : type !== 'report';
+    const holds = type === 'sample' ? tellsOnlyChanges(device) : type !== 'report';
     const failedAt = (t: number): number | undefined => {
-      const fault = sparse
-        .of<'fault'>('fault')
-        .findLast((one) => one.t <= t && one.robot === robot && one.device === name);
+      const fault = sparse.at<'fault'>(channel('fault', robot, name), t);
       return type === 'sample' && fault?.reason ? fault.t : undefined;
     };
 

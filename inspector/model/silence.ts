@@ -1,3 +1,4 @@
+import type { DeviceDescription } from '../../core/contracts/description.ts';
 import { countUpTo } from './history.ts';
 
 /** A sensor is silent after this many of its usual gaps, and no sooner than after so many seconds. */
@@ -6,6 +7,12 @@ const [SILENT_GAPS, LEAST_SILENCE] = [3, 1];
 const [FEWEST_GAPS, GAPS_LOOKED_AT] = [3, 9];
 
 type Samples = readonly { readonly t: number }[];
+
+/** Whether a sensor's silence means nothing. That goes for one of nothing but flags too, such as a floor's. */
+export function tellsOnlyChanges(device: DeviceDescription | undefined): boolean {
+  const fields = Object.values(device?.sample ?? {});
+  return Boolean(device?.onChange) || (fields.length > 0 && fields.every(({ type }) => type === 'boolean'));
+}
 
 /** The seconds without a sample that count as silence, by the pace of the last samples up to a time. */
 export function longestGap(samples: Samples, t: number): number {

@@ -23,6 +23,8 @@ export const PHASES = {
   'cut off': ['Cut off', 'halted'],
 } as const;
 
+export const LOW_BATTERY = 0.2;
+
 export type Phase = keyof typeof PHASES;
 
 /** What an inspector may ask of a process through the broker. A real team cannot be paused. */

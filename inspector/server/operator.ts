@@ -5,6 +5,7 @@ import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/reports.ts';
 import { messageOf } from '../../core/files/problem.ts';
 import { LONGEST_DRIVE, type OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { FromOperator, ToOperator } from '../model/operator-protocol.ts';
+import { siteOf } from '../model/site.ts';
 import { hindranceTo } from '../model/standing.ts';
 import type { Desk } from './desk.ts';
 
@@ -34,6 +35,7 @@ export class Operator {
   readonly #socket: WebSocket;
   readonly #desk: Desk;
   #told = '';
+  #mapped: object | undefined;
 
   constructor(socket: WebSocket, desk: Desk) {
     this.#socket = socket;
@@ -56,6 +58,10 @@ export class Operator {
     const { view } = this.#desk;
     const text = JSON.stringify(view);
     if (text !== this.#told && this.#send({ type: 'view', view })) this.#told = text;
+    // A map is large, and a team's description changes with each process that joins.
+    const { description } = this.#desk.feed.status;
+    if (description.places !== this.#mapped && this.#send({ type: 'site', site: siteOf(description) }))
+      this.#mapped = description.places;
     this.#send({ type: 'beat', at: now() });
   }
 

@@ -11,6 +11,7 @@ import { StoryPanel } from './panels/story-panel.tsx';
 import { WorldPanel } from './panels/world-panel.tsx';
 import { Guard } from './parts/panel.tsx';
 import { type OpenSession, type Session, SessionContext, useSession } from './session.ts';
+import { TeamPanel } from './team/team-panel.tsx';
 import { Timeline } from './timeline.tsx';
 import { TopBar } from './top-bar.tsx';
 
@@ -35,31 +36,38 @@ export function App({ session }: { session: Session }): ReactNode {
 
 /** The first charts are laid out while the events come in. */
 function Loading(): ReactNode {
-  const { status, known } = useSession();
+  const session = useSession();
+  const { status, known } = session;
   const { description } = status;
   useEffect(() => {
-    for (const robot of description.robots)
+    for (const robot of description.robots.filter(({ name }) => session.opened.includes(name)))
       for (const { machine } of firstLevels(description, robot)) if (machine) void layOut(machine);
-  }, [description]);
+  }, [description, session]);
   return <p className="empty">Loading… {clockTime(known.now, 0)}</p>;
 }
 
 /** Only the panels that a mission has a use for. */
 function Desk(): ReactNode {
-  const { status, known } = useSession();
+  const { status, known, opened, isLargeTeam } = useSession();
   const { robots, world } = status.description;
   if (robots.length === 0) return <Waiting />;
-  const cameras = camerasOf(status.description, known.dense);
+  const cameras = camerasOf(status.description, known.dense).filter(({ robot }) => opened.includes(robot));
+  const open = robots.filter(({ name }) => opened.includes(name));
   const hasMap =
     world !== undefined ||
     robots.some(({ model }) => model) ||
     known.dense.all('sample').some(([{ value }]) => isPose(value) || isScan(value));
   return (
     <main>
-      <div className="robots" data-count={Math.min(robots.length, 3)}>
-        {robots.map((robot) => (
-          <RobotPanel key={robot.name} robot={robot} />
-        ))}
+      <div className="work" data-beside={isLargeTeam && open.length > 0}>
+        {robots.length > 1 && <TeamPanel />}
+        {open.length > 0 && (
+          <div className="robots">
+            {open.map((robot) => (
+              <RobotPanel key={robot.name} robot={robot} />
+            ))}
+          </div>
+        )}
       </div>
       <div className="side">
         <div className="column">

@@ -33,7 +33,10 @@ import './styles/theme.css';
 import './styles/frame.css';
 import './styles/robot.css';
 import './styles/diagram.css';
+import './styles/map.css';
 import './styles/panels.css';
+import './styles/picking.css';
+import './styles/team.css';
 import './styles/story.css';
 import './styles/timeline.css';
 

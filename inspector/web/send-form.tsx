@@ -1,5 +1,6 @@
 import { type ReactNode, useRef, useState } from 'react';
 import { Button } from './parts/button.tsx';
+import { PlacePicker } from './picking/place-picker.tsx';
 import { useSession } from './session.ts';
 
 const OWN_CAUSES = ['done', 'failed', 'time up', 'always'];
@@ -9,10 +10,16 @@ export function SendForm(): ReactNode {
   const session = useSession();
   const { robots, machines } = session.status.description;
   const form = useRef<HTMLFormElement>(null);
+  const data = useRef<HTMLInputElement>(null);
   const [problem, setProblem] = useState('');
   const hindrance = session.hindrance('send');
   const events = new Set(machines.flatMap(({ transitions }) => transitions.map(({ cause }) => cause)));
 
+  /** At the caret, and selected, so that another pick replaces it. */
+  const insert = (picked: unknown): void => {
+    const input = data.current;
+    input?.setRangeText(JSON.stringify(picked), input.selectionStart ?? 0, input.selectionEnd ?? 0, 'select');
+  };
   const send = (fields: FormData): void => {
     // A form leaves out an option that is disabled.
     if (!fields.has('robot')) return void setProblem('That robot is out of reach.');
@@ -59,7 +66,10 @@ export function SendForm(): ReactNode {
         </datalist>
         <label>
           Data
-          <input name="data" placeholder="JSON, if any" autoComplete="off" />
+          <span className="field">
+            <input name="data" ref={data} placeholder="JSON, if any" autoComplete="off" />
+            <PlacePicker site={session.status.description} what="a place" onPick={insert} />
+          </span>
         </label>
         {problem && <p role="alert">{problem}</p>}
         <Button type="submit" className="primary" disabled={hindrance !== undefined}>

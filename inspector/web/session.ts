@@ -43,6 +43,9 @@ const CATCHING_UP = 500;
 /** Milliseconds. A run at full speed can stay ahead of the page for good. */
 const LONGEST_LOADING = 2000;
 
+/** In a larger team, the robots' trails, scans and messages could not be told apart. */
+const SMALL_TEAM = 4;
+
 /** The page's whole state. Every panel is a function of it, and of its one time `t`. */
 export class Session {
   status: Status | undefined;
@@ -56,6 +59,7 @@ export class Session {
   /** It grows with each change, at most once a frame. */
   version = 0;
   #send: ((request: FromPage) => void) | undefined;
+  #opened: readonly string[] | undefined;
   #isQuiet = false;
   #isFresh = true;
   #isAsking = false;
@@ -77,6 +81,34 @@ export class Session {
 
   get isConnected(): boolean {
     return this.#send !== undefined && !this.#isQuiet;
+  }
+
+  get isLargeTeam(): boolean {
+    return this.#names.length > SMALL_TEAM;
+  }
+
+  /** The robots whose charts are on show, oldest first: up to two of a small team, and one of a large one. */
+  get opened(): readonly string[] {
+    const names = this.#names;
+    if (names.length < 2) return names;
+    const opened = this.#opened?.filter((name) => names.includes(name)) ?? this.#openedAtFirst;
+    return opened.slice(this.isLargeTeam ? -1 : -2);
+  }
+
+  /** Another program's newest machines. Of a team whose overview has much to tell, none. */
+  get #openedAtFirst(): readonly string[] {
+    const names = this.#names;
+    if (this.status?.isForeign) return names;
+    return this.isLargeTeam || (names.length > 2 && this.status?.description.shared) ? [] : names.slice(0, 2);
+  }
+
+  get #names(): string[] {
+    return this.status?.description.robots.map(({ name }) => name) ?? [];
+  }
+
+  /** The robots that the other panels show in detail. */
+  get followed(): readonly string[] {
+    return this.isLargeTeam ? this.opened : this.#names;
   }
 
   /** Why a command cannot work just now, if it cannot. A stop is worth trying on a socket that is only quiet. */
@@ -159,15 +191,29 @@ export class Session {
     this.seek(this.cursor ?? 0);
   }
 
-  go(robot: string, spot: Spot): void {
-    this.spots.set(robot, spot);
+  open(robot: string): void {
+    if (this.opened.includes(robot) || !this.#names.includes(robot)) return;
+    this.#opened = [...this.opened, robot];
     this.#changed();
   }
 
-  /** Goes to the time of an entry, and to its node or state. */
+  toggle(robot: string): void {
+    if (this.opened.includes(robot)) this.#opened = this.opened.filter((name) => name !== robot);
+    else this.open(robot);
+    this.#changed();
+  }
+
+  go(robot: string, spot: Spot): void {
+    this.spots.set(robot, spot);
+    this.open(robot);
+    this.#changed();
+  }
+
+  /** Goes to the time of an entry, and to its robot's node or state. */
   reveal({ t, robot, path, state, node }: Entry): void {
     this.isPlaying = false;
     this.seek(t);
+    this.open(robot);
     if (!this.status || path === undefined) return;
     const { levels, item } = locate(this.status.description, robot, path, state);
     this.go(robot, { levels, item: node && node.tree === levels.at(-1)?.path ? String(node.id) : item });
@@ -177,14 +223,14 @@ export class Session {
     if (this.#isFresh) {
       if (change.session !== this.status?.session) {
         this.spots.clear();
-        [this.cursor, this.isPlaying] = [undefined, false];
+        [this.cursor, this.isPlaying, this.#opened] = [undefined, false, undefined];
       }
       [this.status, this.known, this.#isFresh] = [undefined, new Knowledge(), false];
     }
     this.status = { ...this.status, ...change } as Status;
     const { control, description } = this.status;
     const hit = change.control && control?.hit;
-    if (hit) this.spots.set(hit.robot, locate(description, hit.robot, hit.path, hit.state));
+    if (hit) this.go(hit.robot, locate(description, hit.robot, hit.path, hit.state));
   }
 
   #changed(): void {

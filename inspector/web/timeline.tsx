@@ -42,7 +42,9 @@ export function Timeline(): ReactNode {
   const span = { from, to: from + length };
   const step = STEPS.find((seconds) => length / seconds <= 12) ?? length / 4;
   const ticks = Array.from({ length: 13 }, (_, index) => (Math.ceil(from / step) + index) * step);
-  const robots = status.description.robots.slice(0, MOST_LANES);
+  const all = status.description.robots;
+  const laned = [...new Set([...session.opened, ...all.map(({ name }) => name)])].slice(0, MOST_LANES);
+  const robots = all.filter(({ name }) => laned.includes(name));
   const [previous, next] = [countUpTo(journal.entries, t - 1e-6) - 1, countUpTo(journal.entries, t)];
   const landmarks = journal.landmarks.length > SLOTS ? thinned(journal.landmarks, span) : journal.landmarks;
 

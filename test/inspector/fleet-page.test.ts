@@ -41,6 +41,7 @@ describeWithPrograms('chromium', 'mosquitto')("a team's pages", () => {
       await ann.kill();
       await say(/Lost: ann\. A robot that is cut off may still be moving/);
       await desk.sees('ann', 'stale', ['ask']);
+      await reads(desk.panel('Team'), /ann\s+Lost\s+last heard at \d:\d\d\s+bob\s+receive\s+OK/);
       await desk.pick('ann', 'ask');
       expect(await desk.page.getByRole('button', { name: 'Force success' }).isDisabled()).toBe(true);
       expect(await phone.panel('Question').count()).toBe(0);

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { channel } from '../../../core/contracts/channels.ts';
 import type { RobotDescription } from '../../../core/contracts/description.ts';
 import { MOST_QUEUE_ROWS, type QueueReport } from '../../../core/contracts/reports.ts';
+import { isQueue, reportsAt } from '../../model/team.ts';
 import { briefValue } from '../format.ts';
 import { useSession } from '../session.ts';
 
@@ -71,37 +72,33 @@ export function Blackboard({ robot }: { robot: RobotDescription }): ReactNode {
   );
 }
 
-/** Any skill may report something that it calls a queue. */
-function isQueue(value: unknown): value is QueueReport {
-  const { title, queue } = Object(value);
-  const isRow = (row: unknown): boolean =>
-    ['name', 'state', 'detail'].every((key) => typeof Object(row)[key] === 'string');
-  return typeof title === 'string' && Array.isArray(queue) && queue.every(isRow);
+export function QueueTable({ report, tools }: { report: QueueReport; tools?: ReactNode }): ReactNode {
+  return (
+    <table className="facts-table queue" aria-label={report.title}>
+      <caption>
+        {`${report.title} · ${report.waiting} waiting`}
+        {tools}
+      </caption>
+      <tbody>
+        {[...report.queue.slice(0, MOST_QUEUE_ROWS).entries()].map(([place, row]) => (
+          <tr key={place} data-state={row.state}>
+            <th scope="row" title={row.name}>
+              {row.name}
+            </th>
+            <td className="state">{row.state}</td>
+            <td className="value" title={row.detail}>
+              {row.detail}
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
 }
 
 /** A scheduler's tasks and jobs. */
 export function Queues({ robot }: { robot: RobotDescription }): ReactNode {
   const { known, t } = useSession();
-  const reports = known.dense.allAt('report', t).filter((report) => report.robot === robot.name);
-  return reports.map(
-    ({ name, value }) =>
-      isQueue(value) && (
-        <table key={name} className="facts-table queue" aria-label={value.title}>
-          <caption>{`${value.title} · ${value.waiting} waiting`}</caption>
-          <tbody>
-            {[...value.queue.slice(0, MOST_QUEUE_ROWS).entries()].map(([place, row]) => (
-              <tr key={place} data-state={row.state}>
-                <th scope="row" title={row.name}>
-                  {row.name}
-                </th>
-                <td className="state">{row.state}</td>
-                <td className="value" title={row.detail}>
-                  {row.detail}
-                </td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      ),
-  );
+  const reports = reportsAt(known, t).filter((report) => report.robot === robot.name);
+  return reports.map(({ name, value }) => isQueue(value) && <QueueTable key={name} report={value} />);
 }

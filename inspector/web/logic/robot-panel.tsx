@@ -5,6 +5,7 @@ import { toneOf } from '../format.ts';
 import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { useSession } from '../session.ts';
+import { AddJob } from '../team/boards.tsx';
 import { Details } from './details.tsx';
 import { MachineView } from './machine-view.tsx';
 import { PresencePill } from './presence-pill.tsx';
@@ -52,7 +53,16 @@ export function RobotPanel({ robot }: { robot: RobotDescription }): ReactNode {
       name={name}
       className={`robot ${toneOf(description, name)}`}
       heading={heading}
-      tools={<PresencePill robot={name} />}
+      tools={
+        <>
+          <PresencePill robot={name} />
+          {description.robots.length > 1 ? (
+            <Button icon="close" className="quiet" title={`Close ${name}`} onClick={() => session.toggle(name)} />
+          ) : (
+            <AddJob robot={name} />
+          )}
+        </>
+      }
     >
       {typeof caveat === 'string' && <p className="caveat">{caveat}</p>}
       <div className="view" key={level?.path}>

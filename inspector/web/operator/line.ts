@@ -1,4 +1,5 @@
 import { type DeskView, type FromOperator, OPERATOR_SOCKET, type ToOperator } from '../../model/operator-protocol.ts';
+import type { Site } from '../../model/site.ts';
 
 /** Milliseconds: between two tries to connect, of silence before the page warns and before it connects anew, and of a refusal on show. */
 const [RETRY, QUIET, DEAD, REFUSAL] = [500, 1000, 10_000, 3000];
@@ -12,6 +13,7 @@ export interface Hold {
 
 export interface LineState {
   readonly view?: DeskView;
+  readonly site?: Site;
   /** `quiet`: the socket is open, and nothing comes through it. */
   readonly link: 'up' | 'quiet' | 'down';
   readonly refusal?: string | undefined;
@@ -60,6 +62,7 @@ export class Line {
 
   #hear(message: ToOperator): void {
     if (message.type === 'view') this.#set({ view: message.view });
+    else if (message.type === 'site') this.#set({ site: message.site });
     else if (message.type === 'refusal') {
       this.#set({ refusal: message.reason });
       this.#after('refusal', REFUSAL, () => this.#set({ refusal: undefined }));

@@ -2,14 +2,13 @@ import { type ReactNode, useState, useSyncExternalStore } from 'react';
 import type { RobotView } from '../../model/operator-protocol.ts';
 import { PHASES } from '../../model/standing.ts';
 import logo from '../icon.svg';
+import { Battery } from '../parts/battery.tsx';
 import { Button } from '../parts/button.tsx';
 import { useSettled } from '../parts/use-settled.ts';
 import { DrivePanel } from './drive-panel.tsx';
 import { JobsCard } from './jobs-card.tsx';
 import type { Line } from './line.ts';
 import { QuestionCard } from './question-card.tsx';
-
-const LOW_BATTERY = 0.2;
 
 export function OperatorPage({ line }: { line: Line }): ReactNode {
   const { view, link, refusal } = useSyncExternalStore(line.subscribe, () => line.state);
@@ -126,14 +125,5 @@ function RobotCard({ robot, isLost }: { robot: RobotView; isLost: boolean }): Re
       {robot.battery !== undefined && <Battery level={isLost ? null : robot.battery} />}
       <p>{note ?? 'Nothing to report.'}</p>
     </section>
-  );
-}
-
-function Battery({ level }: { level: number | null }): ReactNode {
-  return (
-    <span className="battery" title="Battery" data-status={(level ?? 1) < LOW_BATTERY ? 'failure' : 'success'}>
-      <i style={{ '--level': level ?? 0 } as object} />
-      {level === null ? 'unknown' : `${Math.round(level * 100)}%`}
-    </span>
   );
 }

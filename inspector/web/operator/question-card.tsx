@@ -2,6 +2,7 @@ import { type ReactNode, useState } from 'react';
 import { LONGEST_ANSWER } from '../../../core/contracts/reports.ts';
 import type { OpenQuestion } from '../../model/operator-protocol.ts';
 import { Button } from '../parts/button.tsx';
+import { PlacePicker } from '../picking/place-picker.tsx';
 import type { Line } from './line.ts';
 
 interface Props {
@@ -37,6 +38,12 @@ export function QuestionCard({ question, line, canAnswer, isLost }: Props): Reac
         {answers.length === 0 && (
           <>
             <input aria-label="Answer" value={typed} onChange={({ target }) => setTyped(target.value)} />
+            <PlacePicker
+              site={line.state.site}
+              what="the answer"
+              only="name"
+              onPick={(name) => setTyped(String(name))}
+            />
             <Button type="submit" disabled={!canAnswer || typed.trim() === '' || excess > 0}>
               Send
             </Button>

@@ -32,15 +32,16 @@ function useChosen(mission: string): [string[] | undefined, (ids: string[]) => v
 /** `room` is how many it shows at first. */
 export function PlotsPanel({ room }: { room: number }): ReactNode {
   const session = useSession();
-  const { known, t, status } = session;
+  const { known, t, status, followed } = session;
   const [chosen, setChosen] = useChosen(status.description.name);
   const stack = useRef<HTMLDivElement>(null);
   const all = seriesOf(status.description, known.sparse, known.dense);
-  if (all.length === 0) return null;
+  const offered = all.filter(({ robot }) => followed.includes(robot));
+  if (offered.length === 0) return null;
   const drivers = known.dense.all('command').filter((events) => events.some(({ command }) => Object(command).forward));
   const ids =
     chosen ??
-    usual(all, new Set(drivers.map(([{ robot }]) => robot)))
+    usual(offered, new Set(drivers.map(([{ robot }]) => robot)))
       .slice(0, room)
       .map(({ id }) => id);
   const shown = ids.flatMap((id) => all.find((series) => series.id === id) ?? []);
@@ -57,7 +58,7 @@ export function PlotsPanel({ room }: { room: number }): ReactNode {
       }}
     >
       <option value="">Add a plot</option>
-      {all.map(({ id, robot, label, type }) => (
+      {offered.map(({ id, robot, label, type }) => (
         <option key={id} value={id} disabled={ids.includes(id)}>{`${robot} ${label} (${SORTS[type]})`}</option>
       ))}
     </select>

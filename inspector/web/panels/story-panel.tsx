@@ -1,5 +1,5 @@
 import { type CSSProperties, type ReactNode, useState } from 'react';
-import { type Row, rowsOf } from '../../model/conversation.ts';
+import { lastInLanes, type Row, rowsOf, speakersOf } from '../../model/conversation.ts';
 import { countUpTo } from '../../model/history.ts';
 import { briefValue, clockTime, innermost, toneOf } from '../format.ts';
 import { Button } from '../parts/button.tsx';
@@ -9,6 +9,8 @@ import { useSession } from '../session.ts';
 /** Up to the time on show. For earlier ones, rewind. */
 const [MOST_ROWS, MOST_EVENTS] = [80, 4000];
 
+const MOST_LANES = 6;
+
 const lastOf = <Item extends { t: number }>(items: readonly Item[], t: number, most: number): Item[] => {
   const count = countUpTo(items, t);
   return items.slice(Math.max(0, count - most), count);
@@ -16,8 +18,11 @@ const lastOf = <Item extends { t: number }>(items: readonly Item[], t: number, m
 
 /** What was said, and what happened. */
 export function StoryPanel(): ReactNode {
-  const { description, source } = useSession().status;
-  const [tab, setTab] = useState(description.robots.length > 1 || source === 'actors' ? 'Messages' : 'Events');
+  const {
+    status: { source },
+    followed,
+  } = useSession();
+  const [tab, setTab] = useState(followed.length > 1 || source === 'actors' ? 'Messages' : 'Events');
   const [isGrouped, setGrouped] = useState(true);
   const tabs = (
     <div role="tablist">
@@ -46,19 +51,20 @@ export function StoryPanel(): ReactNode {
 
 function Messages({ isGrouped }: { isGrouped: boolean }): ReactNode {
   const session = useSession();
-  const { known, t, status } = session;
+  const { known, t, status, followed } = session;
   const messages = lastOf(known.sparse.of<'message'>('message'), t, MOST_EVENTS);
   if (messages.length === 0) return <p className="empty">No messages yet.</p>;
   const since = messages.length === MOST_EVENTS ? (messages[0]?.t ?? 0) : 0;
   const states = known.sparse
     .all('state')
     .flatMap((events) => lastOf(events, t, MOST_ROWS).filter((state) => state.t >= since));
-  const rows = rowsOf(
+  const isWhole = followed.length === 0 || followed.length === status.description.robots.length;
+  const concerned = rowsOf(
     [...states, ...messages].sort((a, b) => a.t - b.t),
     isGrouped,
-  ).slice(-MOST_ROWS);
-  const speakers = rows.flatMap((row) => (row.kind === 'state' ? row.lane : [row.from, row.to]));
-  const names = [...new Set([...status.description.robots.map(({ name }) => name), ...speakers])];
+  ).filter((row) => isWhole || speakersOf(row).some((name) => followed.includes(name)));
+  const rows = lastInLanes(concerned.slice(-MOST_ROWS), MOST_LANES);
+  const names = [...new Set([...followed, ...rows.flatMap(speakersOf).sort()])];
   const lanes = names.map((name) => ({ name, tone: toneOf(status.description, name) }));
   return <SequenceDiagram lanes={lanes} rows={rows} onPick={(row) => session.seek(row.t)} />;
 }

@@ -1,18 +1,18 @@
 import { type ReactNode, useState } from 'react';
-import { compose, type Point } from '../../../algorithms/geometry/pose.ts';
-import { extentOf } from '../../../algorithms/numbers.ts';
-import type { MissionDescription } from '../../../core/contracts/description.ts';
+import { compose } from '../../../algorithms/geometry/pose.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import { peopleOf } from '../../../sim/people/person.ts';
 import type { World } from '../../../sim/world.ts';
 import { sweepsAt } from '../../model/scans.ts';
+import { reportsAt, sharingIn } from '../../model/team.ts';
 import { tracksOf } from '../../model/tracks.ts';
-import { briefNumber, roundStep, toneOf } from '../format.ts';
+import { toneOf } from '../format.ts';
 import { Button } from '../parts/button.tsx';
 import { Panel } from '../parts/panel.tsx';
-import { type Size, useSize } from '../parts/use-size.ts';
+import { useSize } from '../parts/use-size.ts';
 import { useSession } from '../session.ts';
 import { placeLabels } from './labels.ts';
+import { fit, fixedPoints, Grid, LEGEND, Ruler } from './map-view.tsx';
 import { ReliefMap } from './relief.tsx';
 import {
   ArmShapes,
@@ -22,13 +22,12 @@ import {
   placed,
   RobotShape,
   Scenery,
+  SharedAreas,
   SightShapes,
 } from './world-shapes.tsx';
 
-/** Metres kept free around what is shown, and pixels for labels. */
-const [MARGIN, LABELS] = [0.4, 56];
-/** Pixels at the bottom for the ruler, and the size below which a robot is also shown as a dot. */
-const [LEGEND, LEAST_ROBOT] = [14, 9];
+/** Pixels. A smaller robot is also shown as a dot. */
+const LEAST_ROBOT = 9;
 /** Metres around a robot with a laser that are kept in view. Returns come and go, and the view should not. */
 const SURROUNDINGS = 2;
 const SOURCES = { truth: 'simulated', pose: 'estimated', odometry: 'by odometry' };
@@ -51,26 +50,6 @@ export function WorldPanel(): ReactNode {
   );
 }
 
-const fixedPoints = ({ world, map = [] }: MissionDescription): Point[] =>
-  world
-    ? [...world.walls.flatMap(({ through }) => through), ...world.obstacles.map(({ at }) => at)]
-    : map.map(([x, y]) => ({ x, y }));
-
-/** Pixels a metre, and the pixel of a point, such that all the points show. */
-function fit(points: readonly Point[], { width, height }: Size) {
-  const span = (all: number[]) => {
-    const [least, most] = all.length > 0 ? extentOf(all) : [0, 0];
-    return { middle: (least + most) / 2, length: most - least + 2 * MARGIN };
-  };
-  const [xs, ys] = [span(points.map(({ x }) => x)), span(points.map(({ y }) => y))];
-  const scale = Math.max(1e-3, Math.min((width - LABELS) / xs.length, (height - LABELS - LEGEND) / ys.length));
-  const toPixel = ({ x, y }: Point): Point => ({
-    x: width / 2 + (x - xs.middle) * scale,
-    y: (height - LEGEND) / 2 - (y - ys.middle) * scale,
-  });
-  return { scale, toPixel };
-}
-
 /** A step much longer than its neighbours is no drive: the robot was carried, or its estimate jumped. */
 function trailOf(poses: readonly Pose[]): { driven: string; jumped: string } {
   const gap = (index: number): number => {
@@ -91,7 +70,7 @@ function trailOf(poses: readonly Pose[]): { driven: string; jumped: string } {
 
 function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
   const session = useSession();
-  const { known, t, status } = session;
+  const { known, t, status, followed } = session;
   const { description } = status;
   const [frame, size] = useSize<HTMLDivElement>();
   const tracks = tracksOf(description, known.sparse, known.dense, t);
@@ -104,10 +83,10 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
     ...{ name, item, pose: tracks.get(name)?.poses.at(-1) ?? { ...item.at, heading: item.heading } },
   }));
   const people = peopleOf((description.world ?? {}) as World).flatMap(({ name, size, colour }) =>
-    (tracks.get(name)?.poses.slice(-1) ?? []).map((pose) => ({ name, item: { size, colour }, pose })),
+    (tracks.get(name)?.poses.slice(-1) ?? []).map((pose) => ({ name, item: { size, colour, isPerson: true }, pose })),
   );
   const places = Object.entries(description.places);
-  const scans = sweepsAt(known.dense, t).flatMap(({ robot, sensor, t: then, points }) => {
+  const scans = sweepsAt(known.dense, t, followed).flatMap(({ robot, sensor, t: then, points }) => {
     const start = description.robots.find(({ name }) => name === robot)?.start;
     const from = tracksOf(description, known.sparse, known.dense, then).get(robot)?.poses.at(-1) ?? start;
     return from ? { robot, sensor, from, hits: points.map((point) => compose(from, { ...point, heading: 0 })) } : [];
@@ -120,33 +99,49 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
     ...items.map(({ pose }) => pose),
     ...places.map(([, spot]) => spot),
   ];
-  const { scale, toPixel } = fit(isWhole ? [...shown, ...fixedPoints(description)] : shown, size);
-  const origin = toPixel({ x: 0, y: 0 });
+  const view = fit(isWhole ? [...shown, ...fixedPoints(description)] : shown, size);
+  const { scale, origin, toPixel } = view;
+  const sharing = sharingIn(reportsAt(known, t));
+  const toneOfHolder = (thing: string): string | undefined =>
+    sharing?.things[thing]?.holders.map((robot) => toneOf(description, robot))[0];
+  const areas = Object.entries(description.shared ?? {}).flatMap(([text, { area }]) =>
+    area && !(text in description.places)
+      ? { text, ...toPixel({ x: (area.from.x + area.to.x) / 2, y: area.to.y + area.radius }) }
+      : [],
+  );
+  const isFollowed = ({ name }: { name: string }): number => Number(followed.includes(name));
   const labels = [
-    ...robots.map(({ name, model, pose, tone, isStale }) => {
-      const { length = 0.3, width = 0.25 } = model?.size ?? {};
-      const reach = (Math.abs(Math.sin(pose.heading)) * length + Math.abs(Math.cos(pose.heading)) * width) / 2;
-      const text = isStale ? `${name} (${tracks.has(name) ? 'last seen' : 'start'})` : name;
-      // Behind the robot, since ahead is where it meets things.
-      const prefersBelow = Math.sin(pose.heading) > 0;
-      return { text, className: `label ${tone}`, reach: reach * scale, prefersBelow, ...toPixel(pose) };
-    }),
-    ...places.map(([text, spot]) => ({ text, className: '', reach: 3, prefersBelow: true, ...toPixel(spot) })),
+    ...robots
+      .toSorted((a, b) => isFollowed(b) - isFollowed(a))
+      .map(({ name, model, pose, tone, isStale }) => {
+        const { length = 0.3, width = 0.25 } = model?.size ?? {};
+        const reach = (Math.abs(Math.sin(pose.heading)) * length + Math.abs(Math.cos(pose.heading)) * width) / 2;
+        const text = isStale ? `${name} (${tracks.has(name) ? 'last seen' : 'start'})` : name;
+        // Behind the robot, since ahead is where it meets things.
+        const prefersBelow = Math.sin(pose.heading) > 0;
+        return { text, name, className: `label ${tone}`, reach: reach * scale, prefersBelow, ...toPixel(pose) };
+      }),
+    ...places.map(([text, spot]) => ({
+      text,
+      name: '',
+      className: '',
+      reach: 3,
+      prefersBelow: true,
+      ...toPixel(spot),
+    })),
+    ...areas.map((area) => ({ ...area, name: '', className: '', reach: 0, prefersBelow: false })),
   ];
-  const cell = roundStep(28 / scale);
   const sources = new Set([...tracks.values()].map(({ source }) => SOURCES[source]));
 
   return (
     <div className="map" ref={frame}>
       <svg aria-label="The world from above" {...size}>
-        <pattern id="grid" patternUnits="userSpaceOnUse" {...origin} width={cell * scale} height={cell * scale}>
-          <path className="grid" d={`M0.5 ${cell * scale}V0.5H${cell * scale}`} />
-        </pattern>
-        <rect {...size} fill="url(#grid)" />
-        <g transform={`translate(${origin.x} ${origin.y}) scale(${scale} ${-scale})`}>
+        <Grid {...{ view, size }} />
+        <g transform={view.transform}>
           <ReliefMap world={description.world} {...{ origin, scale, size }} />
           <KnownMap description={description} />
           <Scenery description={description} />
+          <SharedAreas site={description} toneOfHolder={toneOfHolder} />
           <FloorOverlays />
           {scans.map(({ robot, sensor, hits }) => (
             <path
@@ -155,7 +150,7 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
               d={hits.map(({ x, y }) => `M${x.toFixed(3)} ${y.toFixed(3)}h0`).join('')}
             />
           ))}
-          {robots.map(({ name, poses, tone }) => {
+          {robots.filter(isFollowed).map(({ name, poses, tone }) => {
             const { driven, jumped } = trailOf(poses);
             return (
               <g key={name} className={tone}>
@@ -174,6 +169,7 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
           {[...items, ...people].map(({ name, item, pose }) => (
             <g key={name} transform={placed(pose)}>
               <ItemShape {...item} />
+              <title>{name}</title>
             </g>
           ))}
         </g>
@@ -190,16 +186,14 @@ function WorldMap({ isWhole }: { isWhole: boolean }): ReactNode {
             ),
         )}
         <g className="names">
-          {placeLabels(labels, { ...size, height: size.height - LEGEND }).map(({ text, className, x, y }) => (
-            <text key={`${className} ${text}`} {...{ className, x, y }}>
+          {placeLabels(labels, { ...size, height: size.height - LEGEND }).map(({ text, name, className, x, y }) => (
+            // biome-ignore lint/a11y/noStaticElementInteractions: the overview has a button for each robot
+            <text key={`${className} ${text}`} {...{ className, x, y }} onClick={() => session.open(name)}>
               {text}
             </text>
           ))}
         </g>
-        <path className="ruler" d={`M12 ${size.height - 16}v4h${cell * scale}v-4`} />
-        <text className="legend" x={18 + cell * scale} y={size.height - 11}>
-          {[`${briefNumber(cell)} m`, ...sources].join(' · ')}
-        </text>
+        <Ruler {...{ view, size }} notes={[...sources]} />
       </svg>
     </div>
   );

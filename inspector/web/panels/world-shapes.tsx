@@ -4,12 +4,12 @@ import { toDegrees } from '../../../algorithms/geometry/angles.ts';
 import { lineOutlines } from '../../../algorithms/geometry/line-grid.ts';
 import { type Polygon, rectangle } from '../../../algorithms/geometry/polygon.ts';
 import { channel } from '../../../core/contracts/channels.ts';
-import type { MissionDescription } from '../../../core/contracts/description.ts';
 import type { FloorOverlay } from '../../../core/contracts/reports.ts';
 import type { Pose } from '../../../core/values/pose.ts';
 import type { BoxSize, Patch } from '../../../core/world/appearance.ts';
 import type { RobotModel } from '../../../core/world/robot-model.ts';
 import { specsOf, type ToolPose } from '../../../devices/specs.ts';
+import type { Site } from '../../model/site.ts';
 import { toneOf } from '../format.ts';
 import { useSession } from '../session.ts';
 
@@ -46,8 +46,6 @@ function patchShape({ at, facing, width, colours: [row = []] }: Patch): ReactNod
 const shapeOf = (outlines: readonly Polygon[]): string =>
   outlines.map((corners) => `M${corners.map(({ x, y }) => `${x.toFixed(3)} ${y.toFixed(3)}`).join('L')}z`).join('');
 
-type Site = Pick<MissionDescription, 'world' | 'map' | 'places'>;
-
 /** The mission's own map, as one shape, since it may have thousands of parts. */
 export const KnownMap = memo(({ description: { map = [] } }: { description: Site }): ReactNode => {
   const outlines = map.map(([x, y, heading, length, width]) => rectangle({ x, y, heading }, length, width));
@@ -70,16 +68,55 @@ export const Scenery = memo(({ description: { world, places } }: { description: 
           d={`M${through.map(({ x, y }) => `${x} ${y}`).join('L')}${closed ? 'z' : ''}`}
         />
       ))}
-      {each(world.obstacles, ({ at, heading, size }) => (
-        <rect className="obstacle" transform={placed({ ...at, heading })} {...footprint(size)} />
+      {each(world.obstacles, ({ at, heading, size, name }) => (
+        <rect className="obstacle" transform={placed({ ...at, heading })} {...footprint(size)}>
+          <title>{name}</title>
+        </rect>
       ))}
       {each(world.patches, patchShape)}
     </>
   );
 });
 
-export const ItemShape = ({ size, colour }: { size: BoxSize; colour: number }): ReactNode => (
-  <rect className="item" fill={cssColour(colour)} {...footprint(size)} />
+/** The floor that each shared thing takes up. `toneOfHolder` gives the class of one that is held. */
+export function SharedAreas({
+  site,
+  toneOfHolder,
+}: {
+  site: Site;
+  toneOfHolder?: (thing: string) => string | undefined;
+}): ReactNode {
+  return Object.entries(site.shared ?? {}).map(([name, { area }]) => {
+    if (!area) return null;
+    const { from, to, radius } = area;
+    const [width, height] = [to.x - from.x + 2 * radius, to.y - from.y + 2 * radius];
+    const tone = toneOfHolder?.(name);
+    return (
+      <rect
+        key={name}
+        className={`area ${tone ?? 'tone-none'}`}
+        data-held={tone !== undefined}
+        x={from.x - radius}
+        y={from.y - radius}
+        rx={radius}
+        {...{ width, height }}
+      >
+        <title>{name}</title>
+      </rect>
+    );
+  });
+}
+
+export const ItemShape = ({
+  size,
+  colour,
+  isPerson,
+}: {
+  size: BoxSize;
+  colour: number;
+  isPerson?: boolean;
+}): ReactNode => (
+  <rect className="item" rx={isPerson ? size.length / 2 : 0} fill={cssColour(colour)} {...footprint(size)} />
 );
 
 /** A robot about its own centre, facing along x. */
