@@ -1,5 +1,6 @@
-import { channel, type EventOf } from '../../core/contracts/channels.ts';
+import { channel, type EventOf, isStandingReport } from '../../core/contracts/channels.ts';
 import type { MissionDescription } from '../../core/contracts/description.ts';
+import { JOB_TYPES } from '../../core/contracts/jobs.ts';
 import { QUESTION } from '../../core/contracts/reports.ts';
 import { isRecord } from '../../core/values/plain-data.ts';
 import { hasNumbers, isPose } from '../../core/values/samples.ts';
@@ -60,7 +61,7 @@ function fieldsOf(value: unknown, depth = 0): string[][] {
 export function seriesOf({ robots }: MissionDescription, sparse: History, dense: History): Series[] {
   const channels: (readonly Carrier[])[] = [
     ...dense.all('command'),
-    ...dense.all('report').filter(([{ name }]) => name !== QUESTION),
+    ...dense.all('report').filter(([{ name }]) => name !== QUESTION && name !== JOB_TYPES),
     ...dense.all('sample'),
     ...sparse.all('write'),
   ];
@@ -75,7 +76,7 @@ export function seriesOf({ robots }: MissionDescription, sparse: History, dense:
     const twist = ['forward', ...(model?.devices[name]?.wheels === 'omnidirectional' ? ['sideways'] : []), 'turn'];
     // What a twist leaves out is zero, and so is all of it after a stop.
     const stops = isBase ? sparse.of<'stop'>(channel('stop', robot, name)) : [];
-    const holds = type === 'sample' ? tellsOnlyChanges(device) : type !== 'report';
+    const holds = type === 'sample' ? tellsOnlyChanges(device) : type !== 'report' || isStandingReport(last);
     const failedAt = (t: number): number | undefined => {
       const fault = sparse.at<'fault'>(channel('fault', robot, name), t);
       return type === 'sample' && fault?.reason ? fault.t : undefined;

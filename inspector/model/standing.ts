@@ -94,6 +94,8 @@ export interface Alert {
   readonly text: string;
   /** A line of shell that follows the text. */
   readonly command?: string;
+  /** The reason of the failure that it tells of. */
+  readonly reason?: string | undefined;
 }
 
 const MOST_NAMED = 5;
@@ -114,7 +116,7 @@ export function alertsOf({ outage, fleet, warning }: Status): Alert[] {
     ...warnings,
     lost.length > 0 &&
       failure(`Lost: ${listed(lost)}. A robot that is cut off may still be moving, and Stop cannot reach it.`),
-    failed.length > 0 && failure(`Failed: ${listed(failed)}${reason ? ` (${reason})` : ''}.`),
+    failed.length > 0 && { ...failure(`Failed: ${listed(failed)}${reason ? ` (${reason})` : ''}.`), reason },
     stop?.isHeld && {
       look: 'paused',
       text: `The team is under a stop (${stop.reason}), and no robot starts until it is cleared:`,

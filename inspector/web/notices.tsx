@@ -13,12 +13,17 @@ function Notice({ look, action, children }: { look: string; action?: ReactNode; 
   );
 }
 
+function ShowWhere({ reason }: { reason: string | undefined }): ReactNode {
+  const session = useSession();
+  const cause = reason === undefined ? undefined : session.known.journal.causeOf(reason);
+  return cause && <Button onClick={() => session.reveal(cause)}>Show where</Button>;
+}
+
 /** What the viewer must not miss: why the run ended or paused, a refused command, a lost connection or robot. */
 export function Notices(): ReactNode {
   const session = useSession();
   const { status, isConnected, refusal } = session;
   const { ending, control, source, outage } = status;
-  const cause = ending?.reason === undefined ? undefined : session.known.journal.causeOf(ending.reason);
   const isPaused = control?.isPaused && isConnected && !ending && !outage;
   const hit = isPaused ? control.hit : undefined;
   const isBreakpoint = hit && control?.breakpoints.some((point) => isSameBreakpoint(point, hit));
@@ -31,8 +36,8 @@ export function Notices(): ReactNode {
         </Notice>
       )}
       {isConnected &&
-        alertsOf(status).map(({ look, text, command }) => (
-          <Notice key={text} look={look}>
+        alertsOf(status).map(({ look, text, command, reason }) => (
+          <Notice key={text} look={look} action={<ShowWhere reason={reason} />}>
             {text} {command && <code>{command}</code>}
           </Notice>
         ))}
@@ -42,10 +47,7 @@ export function Notices(): ReactNode {
         </Notice>
       )}
       {ending?.reason !== undefined && (
-        <Notice
-          look={ending.status === 'stopped' ? 'halted' : 'failure'}
-          action={cause && <Button onClick={() => session.reveal(cause)}>Show where</Button>}
-        >
+        <Notice look={ending.status === 'stopped' ? 'halted' : 'failure'} action={<ShowWhere reason={ending.reason} />}>
           {ending.reason}
         </Notice>
       )}

@@ -52,6 +52,10 @@ describeWithPrograms('chromium', 'mosquitto')("a team's pages", () => {
       await desk.page.getByRole('combobox', { name: 'Event' }).fill('go');
       await desk.press('Send');
       await say(/Failed: bob .*no soap/);
+      await desk.panel('bob').getByTitle('Close bob').click();
+      await desk.press('Show where');
+      await desk.sees('bob', 'picked', ['fail']);
+      await desk.page.getByRole('slider').press('End');
       await both(({ phase }) => phase('Lost'));
       await offers(desk, ['Stop']);
 

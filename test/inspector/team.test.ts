@@ -53,7 +53,7 @@ describeWithPrograms('chromium')("a team's overview", () => {
     ]) {
       await page.setViewportSize({ width, height });
       await eventually(async () =>
-        expect(await page.locator('td.state:not(.queue *)').evaluateAll(readable)).toEqual(
+        expect(await page.locator('.roster td.state').evaluateAll(readable)).toEqual(
           patterns.map((pattern) => expect.stringMatching(pattern)),
         ),
       );
@@ -112,6 +112,7 @@ describeWithPrograms('chromium')("a team's overview", () => {
     await press('Show where');
     await sees('zed', 'picked', ['fail']);
     expect(await panel('unit-77').count()).toBe(0);
+    expect((await page.locator('.roster td.state').evaluateAll(readable)).at(-1)).toBe('Failed');
     await isLegible();
     await press('1 in trouble');
     await reads(rows, /^\s*zed\s+Failed\s*$/);

@@ -71,9 +71,6 @@ function PickMap({ site, only, onPick }: Omit<Props, 'what'> & { site: Site }): 
           <Scenery description={site} />
           <SharedAreas site={site} />
         </g>
-        {places.map(([name, spot]) => (
-          <circle key={name} className="place" data-place={name} r={5} transform={placed(toPixel(spot))} />
-        ))}
         <g className="names">
           {placeLabels(labels, size).map(({ text, x, y }) => (
             <text key={text} {...{ x, y }}>
@@ -81,6 +78,9 @@ function PickMap({ site, only, onPick }: Omit<Props, 'what'> & { site: Site }): 
             </text>
           ))}
         </g>
+        {places.map(([name, spot]) => (
+          <circle key={name} className="place" data-place={name} r={5} transform={placed(toPixel(spot))} />
+        ))}
         <Ruler {...{ view, size }} />
       </svg>
     </div>

@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { PHASES, type Phase, presenceOf } from '../../model/standing.ts';
 import { type Summary, summariesAt, type Trouble } from '../../model/team.ts';
 import { clockTime, toneOf } from '../format.ts';
@@ -116,11 +116,20 @@ function RobotRow({ row, hasJobs, hasBatteries }: { row: Row; hasJobs: boolean; 
   const { name, status, phase, doing = status ? 'idle' : '–', awaited, job, troubles, battery } = row;
   const [trouble] = troubles;
   const isOpen = session.opened.includes(name);
+  const line = useRef<HTMLTableRowElement>(null);
+  useEffect(() => {
+    if (isOpen) line.current?.scrollIntoView({ block: 'nearest' });
+  }, [isOpen]);
   const step = doing === 'travel' && typeof job?.goal === 'string' ? `travel to ${job.goal}` : doing;
   const state = awaited.length > 0 ? `waits for ${awaited.join(', ')}` : step;
   const action = job?.action && !job.name.startsWith(job.action) ? job.action : '';
   return (
-    <tr className={toneOf(session.status.description, name)} data-open={isOpen} onClick={() => session.toggle(name)}>
+    <tr
+      ref={line}
+      className={toneOf(session.status.description, name)}
+      data-open={isOpen}
+      onClick={() => session.toggle(name)}
+    >
       <th scope="row">
         <Button aria-pressed={isOpen} title={`${isOpen ? 'Close' : 'Open'} ${name}`}>
           {name}
