@@ -215,6 +215,7 @@ export class LocalPlanner implements Avoidance {
   }
 
   #costOfMovers({ poses }: Lane, from: number, to: number, movers: readonly Forecast[]): number {
+    const near = this.#settings.footprint.radius + FROM_MOVERS;
     let worst = 0;
     for (let time = TIME_STEP; time <= HORIZON && movers.length > 0; time += TIME_STEP) {
       const lagging = Math.exp(-time / RESPONSE);
@@ -222,8 +223,10 @@ export class LocalPlanner implements Avoidance {
       const index = clamp(Math.round(travel / STEP), 0, poses.length - 1);
       const { x, y, heading } = compose(poses[index] as Pose, { x: Math.min(travel - index * STEP, STEP / 2), y: 0 });
       const share = Math.abs(to + (from - to) * lagging) / this.#settings.pace;
-      for (const { points, velocity } of movers) {
+      for (const { points, velocity, reach } of movers) {
         const relative = { x: x - velocity.x * time, y: y - velocity.y * time, heading };
+        // In a crowd, most are too far off to cost anything.
+        if (distanceBetween(relative, points[0] as Point) > near + reach) continue;
         const gap = this.#gap(relative, points);
         if (gap >= FROM_MOVERS) continue;
         const margin = 3 * TOUCHING + STRAYING * time;
@@ -249,14 +252,18 @@ export class LocalPlanner implements Avoidance {
   }
 }
 
-type Forecast = Pick<Mover, 'points' | 'velocity'>;
+/** No point is farther than `reach` from the first. */
+type Forecast = Pick<Mover, 'points' | 'velocity'> & { readonly reach: number };
 
 /** One that has only just set off may be speeding up to a walk. */
 function forecastsOf({ points: all, velocity, movingFor }: Mover): Forecast[] {
   const points = thinned(all);
+  const reach = Math.max(...points.map((point) => distanceBetween(point, points[0] as Point)));
   const factor = WALK.speed / Math.hypot(velocity.x, velocity.y);
-  const walking = { points, velocity: { x: velocity.x * factor, y: velocity.y * factor } };
-  return movingFor < WALK.reachedIn && factor > 1 ? [{ points, velocity }, walking] : [{ points, velocity }];
+  const walking = { points, reach, velocity: { x: velocity.x * factor, y: velocity.y * factor } };
+  return movingFor < WALK.reachedIn && factor > 1
+    ? [{ points, reach, velocity }, walking]
+    : [{ points, reach, velocity }];
 }
 
 /** From 0 at a gap of `enough` to 1 at none, and more with an overlap. */

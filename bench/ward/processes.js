@@ -26,7 +26,7 @@ export async function runAsProcesses({ seed, jobs }) {
     const loaded = new Promise((resolve) =>
       child.stdout.on('data', (text) => /set-latch .*to closed/.test(text) && resolve()),
     );
-    return { name, child, ended, loaded };
+    return { name, child, ended, loaded, output };
   }
   const startRobot = (name) =>
     start(
@@ -52,6 +52,7 @@ export async function runAsProcesses({ seed, jobs }) {
     robots[robots.indexOf(victim)] = startRobot(victim.name);
   }
   const verdict = JSON.parse((await world.ended).text);
+  if (verdict.status !== 'success') for (const { output } of robots) console.log(output.join(''));
   const ends = verdict.status === 'success' ? await Promise.all(robots.map(({ ended }) => ended)) : [];
   return { ...verdict, killed: victim?.name, exitCodes: ends.map(({ code }) => code) };
 }

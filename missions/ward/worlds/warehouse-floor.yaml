@@ -7,13 +7,20 @@ walls:
   - { through: [{ x: 20, y: 12.6 }, { x: 20, y: 17.4 }] }
   - { through: [{ x: 20, y: 18.6 }, { x: 20, y: 24 }] }
 obstacles:
-  - { at: { x: 9, y: 6 }, size: { length: 8, width: 1, height: 2 } }
-  - { at: { x: 9, y: 10 }, size: { length: 8, width: 1, height: 2 } }
-  - { at: { x: 9, y: 14 }, size: { length: 8, width: 1, height: 2 } }
-  - { at: { x: 9, y: 18 }, size: { length: 8, width: 1, height: 2 } }
-  - { at: { x: 30, y: 7 }, size: { length: 7, width: 1, height: 2 } }
-  - { at: { x: 30, y: 12 }, size: { length: 7, width: 1, height: 2 } }
-  - { at: { x: 30, y: 17 }, size: { length: 7, width: 1, height: 2 } }
+  - { at: { x: 6.5, y: 6 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 11.5, y: 6 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 6.5, y: 10 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 11.5, y: 10 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 6.5, y: 14 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 11.5, y: 14 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 6.5, y: 18 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 11.5, y: 18 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 27.5, y: 7 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 32.5, y: 7 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 27.5, y: 12 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 32.5, y: 12 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 27.5, y: 17 }, size: { length: 3, width: 1, height: 2 } }
+  - { at: { x: 32.5, y: 17 }, size: { length: 3, width: 1, height: 2 } }
 places:
   shelf-1: { x: 6, y: 7.3 }
   shelf-2: { x: 9, y: 7.3 }
