@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Composition } from '../../core/contracts/composition.ts';
 import type { Values } from '../../core/values/ports.ts';
-import { angle } from '../../core/values/quantities.ts';
+import { angle, duration } from '../../core/values/quantities.ts';
 import { isSet, thresholdFault, thresholdFields } from '../signals/threshold.ts';
 import type { GripperSpec } from './spec.ts';
 
@@ -19,7 +19,10 @@ const settings = {
     )
     .describe('What opens and closes it.'),
   holding: z
-    .strictObject(thresholdFields)
+    .strictObject({
+      ...thresholdFields,
+      within: duration.default('0.5 s').describe('How long after the jaws have closed it may take to say so.'),
+    })
     .optional()
     .describe('What tells that the closed jaws hold something. Without it, they are always taken to.'),
 };
@@ -57,6 +60,11 @@ export const composedGripper: Composition<typeof settings, Settings, { closed: b
     let closed: boolean | undefined;
     let wanted: boolean | undefined;
     let secondsLeft = 0;
+    const { holding } = settings;
+    /** As of the last `read`, which is made only while the sensor works. */
+    let feelsLoad = false;
+    // A pad is polled, and a servo counts as blocked only once it has stood for a while.
+    const mayYetFeelLoad = (): boolean => holding !== undefined && !feelsLoad && secondsLeft > -holding.within;
 
     return {
       command(close) {
@@ -66,8 +74,9 @@ export const composedGripper: Composition<typeof settings, Settings, { closed: b
       },
       act(seconds) {
         secondsLeft -= seconds;
-        if (secondsLeft <= 0) closed = wanted;
-        return secondsLeft > 0;
+        if (secondsLeft > 0 || (wanted && mayYetFeelLoad())) return true;
+        closed = wanted;
+        return false;
       },
       // Neither a servo nor a valve can halt halfway, so the jaws go back, and keep what they held.
       stop() {
@@ -77,10 +86,10 @@ export const composedGripper: Composition<typeof settings, Settings, { closed: b
       forget() {
         [closed, wanted] = [undefined, undefined];
       },
-      read: () => ({
-        closed: closed === true,
-        holding: closed === true && (!settings.holding || isSet(settings.holding, context)),
-      }),
+      read() {
+        feelsLoad = !holding || isSet(holding, context);
+        return { closed: closed === true, holding: closed === true && feelsLoad };
+      },
     };
   },
 };

@@ -64,6 +64,13 @@ describe('a composed gripper', () => {
     expect(wire).toEqual([['hip', 0.5]]);
   });
 
+  test('waits for a sensor that tells of its load only after the jaws have closed', async () => {
+    const { outlet, clock, run } = await robotWith({ gripper: FEELING });
+    outlet.publish('button', { value: false });
+    clock.after(0.8, () => outlet.publish('button', { value: true }));
+    expect(await run(grip)).toMatchObject({ status: 'success', at: expect.closeTo(0.8, 1) });
+  });
+
   test('knows that it has closed on nothing', async () => {
     const { outlet, run } = await robotWith({ gripper: FEELING });
     outlet.publish('button', { value: false });
