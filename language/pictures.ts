@@ -1,31 +1,38 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Pixels } from '../algorithms/vision/opencv.ts';
 import { InputError, messageOf, startOf } from '../core/files/problem.ts';
-import { frameFromJpeg } from '../protocols/jpeg.ts';
-import { readImage } from './maps/image.ts';
+import { frameFromJpeg, isJpeg } from '../protocols/jpeg.ts';
+import { checkSize, type GreyImage, greyImageOf, readImageWith } from './maps/image.ts';
 
-const JPEG = /\.jpe?g$/i;
 const PICTURE = /^[^.].*\.(jpe?g|png|pgm)$/i;
 
-/** Reads a JPEG, a PNG or a PGM. The last two come in grey. Throws an `InputError`. */
-export function readPicture(file: string): Pixels {
-  if (!JPEG.test(file)) {
-    const { width, height, shade } = readImage(file, startOf(file));
-    return { width, height, pixel: (u, v) => 0x010101 * Math.round(255 * shade(v * width + u)) };
-  }
+/** Reads a JPEG, a PNG or a PGM, whatever its name ends in. The last two come in grey. Throws an `InputError`. */
+export const readPicture = (file: string): Pixels =>
+  readImageWith((bytes) => (isJpeg(bytes) ? readJpeg(bytes) : onWhite(greyImageOf(bytes))), file, startOf(file));
+
+function readJpeg(bytes: Buffer): Pixels {
+  const frame = unlessDamaged(() => frameFromJpeg(bytes, 0));
+  checkSize(frame.width, frame.height);
+  // It is decoded at the first read, which is when damage shows.
+  unlessDamaged(() => frame.pixel(0, 0));
+  return frame;
+}
+
+function unlessDamaged<Result>(read: () => Result): Result {
   try {
-    const frame = frameFromJpeg(readFileSync(file), 0);
-    // It is decoded at the first read, which is when damage shows.
-    frame.pixel(0, 0);
-    return frame;
+    return read();
   } catch (error) {
-    throw InputError.at(
-      startOf(file),
-      `Cannot read it as a JPEG (${messageOf(error)}). Check the path, or save it again.`,
-    );
+    throw new Error(`it is a damaged JPEG (${messageOf(error)}). Save it again`);
   }
 }
+
+/** As it would be printed. A drawing's transparent background is often stored as black. */
+const onWhite = ({ width, height, shade, opacity }: GreyImage): Pixels => ({
+  width,
+  height,
+  pixel: (u, v) => 0x010101 * Math.round(255 * (1 - opacity(v * width + u) * (1 - shade(v * width + u)))),
+});
 
 /** The path itself or, for a folder, the pictures in it. */
 export function picturesAt(path: string): string[] {

@@ -9,6 +9,8 @@ const START_OF_SCAN = 0xda;
 const START_OF_FRAME = [0xc0, 0xc1, 0xc2];
 const LARGEST_BYTES = 16 * 1024 * 1024;
 
+export const isJpeg = (bytes: Uint8Array): boolean => START.equals(bytes.subarray(0, START.length));
+
 /** A decoder that cuts a stream of JPEG pictures apart. One that is cut short by the next is dropped. */
 export const jpegDecoder = (): Decoder<Uint8Array> =>
   frameDecoder((stream, at) => {
@@ -16,7 +18,7 @@ export const jpegDecoder = (): Decoder<Uint8Array> =>
     const bytes = stream.subarray(at, at + LARGEST_BYTES);
     const unfinished = bytes.length < LARGEST_BYTES ? 'partial' : 'noise';
     if (bytes.length < START.length) return 'partial';
-    if (!START.equals(bytes.subarray(0, START.length))) return 'noise';
+    if (!isJpeg(bytes)) return 'noise';
     const [next, header] = [bytes.indexOf(START, 2), readHeader(bytes)];
     const end = header ? bytes.indexOf(END, header.length) : -1;
     if (next >= 0 && (end < 0 || next < end)) return 'noise';

@@ -9,7 +9,8 @@ export interface GreyImage {
   readonly height: number;
   /** Pixels count row by row from the top left. */
   shade(pixel: number): number;
-  isOpaque(pixel: number): boolean;
+  /** From 0 for transparent to 1 for opaque. */
+  opacity(pixel: number): number;
 }
 
 const LARGEST_IMAGE_BYTES = 128 * 2 ** 20;
@@ -18,19 +19,23 @@ const LONGEST_HEADER = 65_536;
 const PNG_SIZE_AT = 16;
 
 /** Reads a PGM or a PNG, whatever its name ends in. An error points at `wantedAt`, the place that names the file. */
-export function readImage(file: string, wantedAt: Place): GreyImage {
+export const readImage = (file: string, wantedAt: Place): GreyImage => readImageWith(greyImageOf, file, wantedAt);
+
+export const greyImageOf = (bytes: Buffer): GreyImage => (hasPngSignature(bytes) ? readPng(bytes) : readPgm(bytes));
+
+/** What `parse` throws must give the cause and the fix. */
+export function readImageWith<Image>(parse: (bytes: Buffer) => Image, file: string, wantedAt: Place): Image {
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
     if (!stats?.isFile()) throw new Error('there is no such file. Check the path');
     if (stats.size > LARGEST_IMAGE_BYTES) throw new Error(`it is over ${LARGEST_IMAGE_BYTES >> 20} MiB. Crop it`);
-    const bytes = readFileSync(file);
-    return hasPngSignature(bytes) ? readPng(bytes) : readPgm(bytes);
+    return parse(readFileSync(file));
   } catch (error) {
     throw InputError.at(wantedAt, `Cannot read ${file}: ${messageOf(error)}.`);
   }
 }
 
-function checkSize(width: number, height: number): void {
+export function checkSize(width: number, height: number): void {
   if (width * height > MOST_CELLS)
     throw new Error(`it is ${width} by ${height}, over the limit of ${MOST_CELLS} pixels. Crop it`);
   if (width * height === 0) throw new Error('it has no pixels. Save it again');
@@ -52,7 +57,7 @@ function readPgm(bytes: Buffer): GreyImage {
   const wrong = values.findIndex((value) => value > white);
   if (wrong >= 0)
     throw new Error(`row ${Math.floor(wrong / width) + 1} has ${values[wrong]}, but white is ${white}. Save it again`);
-  return { width, height, shade: (pixel) => (values[pixel] as number) / white, isOpaque: () => true };
+  return { width, height, shade: (pixel) => (values[pixel] as number) / white, opacity: () => 1 };
 }
 
 function rawValues(body: Buffer, count: number, white: number, mayHaveLineFeed: boolean): Uint8Array | Uint16Array {
@@ -102,9 +107,9 @@ function readPng(bytes: Buffer): GreyImage {
     height,
     shade: (pixel) =>
       (colours === 1 ? sample(pixel, 0) : (sample(pixel, 0) + sample(pixel, 1) + sample(pixel, 2)) / 3) / white,
-    isOpaque: (pixel) =>
+    opacity: (pixel) =>
       channels > colours
-        ? sample(pixel, colours) === white
-        : isIndexed || !transparency?.every((value, channel) => sample(pixel, channel) === value),
+        ? sample(pixel, colours) / white
+        : Number(isIndexed || !transparency?.every((value, channel) => sample(pixel, channel) === value)),
   };
 }

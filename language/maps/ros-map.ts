@@ -72,7 +72,7 @@ function gridOf(image: GreyImage, settings: Settings): OccupancyGrid {
   const cells = new Uint8Array(width * height);
   for (let row = 0; row < height; row++) {
     for (let column = 0, pixel = (height - 1 - row) * width; column < width; column++, pixel++)
-      cells[row * width + column] = cellOf(image.shade(pixel), image.isOpaque(pixel), settings);
+      cells[row * width + column] = cellOf(image.shade(pixel), image.opacity(pixel) === 1, settings);
   }
   const [x, y, heading] = settings.origin;
   return { width, height, resolution: settings.resolution, origin: { x, y, heading }, cells };
