@@ -1,3 +1,5 @@
+import type { Device } from '../core/contracts/device.ts';
+import type { RobotPlan } from '../language/plan.ts';
 import { createInProcessLink } from '../links/in-process-link.ts';
 import { loadPhysics } from '../sim/physics/load-physics.ts';
 import type { StartPhysics } from '../sim/physics/physics.ts';
@@ -24,10 +26,16 @@ export async function openSimulatedSite(context: SiteContext, physics?: StartPhy
     });
   simulation?.fouls$.subscribe((reason) => clock.after(0, () => intervene({ type: 'foul', reason })));
 
+  /** A device that a service replaces is left out, so that the run holds none of its samples. */
+  const devicesOf = ({ name, model, companions }: RobotPlan): Record<string, Device> => {
+    const published = companions.flatMap(({ companion }) => (companion.kind === 'service' ? companion.device : []));
+    const devices = Object.entries((model && simulation?.devices(name)) ?? {});
+    return Object.fromEntries(devices.filter(([device]) => !published.includes(device)));
+  };
   const { staleAfter } = plan.team ?? {};
   const names = plan.robots.map(({ name }) => name);
   return {
-    robots: new Map(plan.robots.map(({ name, model }) => [name, (model && simulation?.devices(name)) ?? {}])),
+    robots: new Map(plan.robots.map((robot) => [robot.name, devicesOf(robot)])),
     link: createInProcessLink({
       robots: names,
       clock,

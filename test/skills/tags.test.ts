@@ -3,6 +3,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jest } from '@jest/globals';
+import { encode as encodePng } from 'fast-png';
+import { encode as encodeJpeg } from 'jpeg-js';
 import { composeInSpace, quaternionOf, relativeInSpace } from '../../algorithms/geometry/rotation.ts';
 import { loadOpenCv, type OpenCv } from '../../algorithms/vision/opencv.ts';
 import { detectTags } from '../../algorithms/vision/tags/detect.ts';
@@ -58,6 +60,14 @@ describe('a drawn tag', () => {
     expect(Number.parseInt(Array.from({ length: 36 }, (_, bit) => bitAt(bit)).join(''), 2)).toBe(0xd5d628584);
   });
 
+  test('is found on a transparent background that is stored as black', () => {
+    const { width, height, pixel } = shrunk(readPicture(drawn('36h11', 7)));
+    const data = new Uint8Array(2 * width * height);
+    for (let at = 0; at < width * height; at++) data[2 * at + 1] = ~pixel(at % width, Math.floor(at / width));
+    const file = join(folderWith({ 'tag.png': encodePng({ width, height, data, channels: 2 }) }), 'tag.png');
+    expect(detectTags(cv, readPicture(file), { family: '36h11' })).toMatchObject([{ id: 7 }]);
+  });
+
   test('prints with a black square of its size', () => {
     const svg = tagToSvg({ family: '36h11', id: 3, size: 0.12 });
     expect(svg).toContain('width="170mm" height="170mm" viewBox="-10 -10 170 170"');
@@ -80,6 +90,23 @@ describe('a drawn tag', () => {
     const { code, stderr } = await marsupial(['tags', '--draw', 'a.png', '--id', '1'], folderWith({ 'a.png': 'mine' }));
     expect([code, stderr]).toEqual([2, expect.stringContaining('a tag that "tags" drew')]);
   }, 60_000);
+});
+
+describe('a picture', () => {
+  const jpeg = encodeJpeg({ width: 16, height: 8, data: Buffer.alloc(16 * 8 * 4) }).data;
+  const read = (name, bytes) => readPicture(join(folderWith({ [name]: bytes }), name));
+
+  test('is known by its bytes, whatever its name', () => {
+    expect(read('photo.jfif', jpeg).width).toBe(16);
+    expect(read('tag.jpg', tagToPng({ family: '36h11', id: 0 })).width).toBe(640);
+  });
+
+  test('that is damaged or huge is refused as such', () => {
+    expect(() => read('cut.jpg', jpeg.subarray(0, 100))).toThrow('it is a damaged JPEG');
+    const huge = Buffer.from(jpeg);
+    huge.writeUInt32BE(9000 * 0x10001, huge.indexOf('ffc0', 0, 'hex') + 5);
+    expect(() => read('huge.jpg', huge)).toThrow('it is 9000 by 9000, over the limit');
+  });
 });
 
 describeWithOutsideData('in photographs', () => {
@@ -106,6 +133,22 @@ describeWithOutsideData('in photographs', () => {
     const { found, share } = compare('singlemarkersoriginal', '6x6_250', undefined, (corners) => corners.toReversed());
     expect([found.length, share]).toEqual([6, 1]);
   }, 60_000);
+});
+
+test("a model's own tracker, which knows the truth, gives no sample beside a service's", async () => {
+  const { events } = await runText(`version: 1
+world:
+  items:
+    box:
+      at: { x: 1 m, y: 0 }
+      size: { length: 40 cm, width: 40 cm, height: 40 cm }
+      tags: &box [{ id: 1, size: 20 cm, at: { x: -20 cm, z: 20 cm }, facing: 180 deg }]
+model: pusher
+services: [track-tags: { tags: *box }]
+do: { wait: 1 s }
+`);
+  const tracked = events.filter(({ type, sensor }) => type === 'sample' && sensor === 'tracker');
+  expect(new Set(tracked.map(({ derived }) => derived))).toEqual(new Set([true]));
 });
 
 describe('the two poses of a plane', () => {
