@@ -18,6 +18,8 @@ const LONGEST_STRIDE = 0.01;
 /** Enough for the highest speed that a model may have. It bounds the work of an absurdly fast turn. */
 const MOST_STRIDES = 200;
 
+export const stridesIn = (metres: number): number => Math.min(Math.ceil(metres / LONGEST_STRIDE), MOST_STRIDES);
+
 /** The floor and all that is on it. It moves bodies, carries their loads along, and lets nothing pass through anything. */
 export class Space {
   readonly bodies: readonly Body[];
@@ -51,7 +53,7 @@ export class Space {
     const twist = body.ground ? fromAbove(alongGround, body.stance) : alongGround;
     const { length, width } = body.size;
     const fastest = Math.abs(twist.forward) + Math.abs(twist.sideways) + (Math.abs(twist.turn) * (length + width)) / 2;
-    const strides = Math.min(Math.ceil((fastest * seconds) / LONGEST_STRIDE), MOST_STRIDES);
+    const strides = stridesIn(fastest * seconds);
     const isFree = !body.ground && body.stance.z === 0 && !body.support && !this.#loads.get(body)?.length;
     if (isFree && this.isAlone(body, fastest * seconds)) {
       for (let stride = 0; stride < strides; stride++) {
@@ -68,24 +70,8 @@ export class Space {
     }
   }
 
-  /** Grows or shrinks a body, which pushes itself off what it meets. Returns false, and leaves it, if there is no room. */
-  resize(body: Body, size: BoxSize): boolean {
-    const from = body.size;
-    const change = Math.max(...SIDES.map((side) => Math.abs(size[side] - from[side])));
-    if (change > 0 && body.rigid) throw new Error(`a rigid body keeps its size. Remove "rigid" from its model.`);
-    const strides = Math.min(Math.ceil(change / LONGEST_STRIDE), MOST_STRIDES);
-    const before = this.bodies.map((each) => ({ each, stance: each.stance }));
-    for (let stride = 1; stride <= strides; stride++) {
-      if (this.#resizeSlightly(body, stride < strides ? sizeBetween(from, size, stride / strides) : size)) continue;
-      body.setSize(from);
-      for (const { each, stance } of before) each.stance = stance;
-      this.settle();
-      return false;
-    }
-    return true;
-  }
-
-  #resizeSlightly(body: Body, size: BoxSize): boolean {
+  /** Grows or shrinks a body by one stride, and pushes it off what it meets. Returns false if it is wedged. */
+  resizeSlightly(body: Body, size: BoxSize): boolean {
     const { ground, ability, stance, size: from } = body;
     const outline = ({ length, width }: BoxSize) => rectangle(stance, length, width);
     if (ground && ability && meetsStep(ground, ability.step, outline(from), outline(size))) return false;
@@ -265,14 +251,6 @@ export class Space {
     }
     return parts;
   }
-}
-
-const SIDES = ['length', 'width', 'height'] as const;
-
-function sizeBetween(from: BoxSize, to: BoxSize, share: number): BoxSize {
-  const size = { ...from };
-  for (const side of SIDES) size[side] += share * (to[side] - from[side]);
-  return size;
 }
 
 const spanning = (a: Bounds, b: Bounds): Bounds => ({

@@ -11,6 +11,7 @@ import type { SpotOrName } from '../core/values/spot.ts';
 import type { BoxSize } from '../core/world/appearance.ts';
 import type { Body } from './body.ts';
 import { NULL_ISLAND } from './earth.ts';
+import { resize } from './resize.ts';
 import { liftHeight, placeBlock, switchBlock } from './shape.ts';
 import { overlap } from './solid.ts';
 import type { Space } from './space.ts';
@@ -58,7 +59,7 @@ export function viewOf(body: Body, space: Space, { items }: World): SimulatedBod
     set climbs(ability) {
       body.ability = ability;
     },
-    resize: (size) => space.resize(body, size ? checkedSize(size) : body.model.size),
+    resize: (size) => resize(space, body, size ? checkedSize(size) : body.model.size),
   };
 }
 

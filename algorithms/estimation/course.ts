@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { Pose } from '../../core/values/pose.ts';
 import type { CameraSpec } from '../../devices/specs.ts';
 import { advance, compose, ORIGIN, relativeTo } from '../geometry/pose.ts';
@@ -15,6 +16,16 @@ export interface Course extends Pose {
   /** By what fraction it turns more than it is told. */
   readonly oversteer?: number | undefined;
 }
+
+/** For a skill or a machine that takes one as an input. */
+export const courseSchema = z.object({
+  x: z.number(),
+  y: z.number(),
+  heading: z.number(),
+  veer: z.number(),
+  overrun: z.number(),
+  oversteer: z.number().optional(),
+}) satisfies z.ZodType<Course>;
 
 /** Dead reckoning: where a commanded travel takes a robot. */
 export function integrateTravel(course: Course, { forward, turn }: Omit<Travel, 'seconds'>): Pose {

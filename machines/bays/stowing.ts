@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import { courseSchema } from '../../algorithms/estimation/course.ts';
 import { defineMachine } from '../define-machine.ts';
 import {
   again,
@@ -107,15 +107,7 @@ export const stowingMother = defineMachine({
   },
 });
 
-const course = z
-  .object({
-    x: z.number(),
-    y: z.number(),
-    heading: z.number(),
-    veer: z.number(),
-    overrun: z.number(),
-    oversteer: z.number().optional(),
-  })
+const course = courseSchema
   .default({ x: -0.45, y: 0, heading: 0, veer: 0, overrun: 0 })
   .describe("Where its centre is in the entrance's frame, and the bias of its tracks.");
 

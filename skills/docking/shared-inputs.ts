@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { courseSchema } from '../../algorithms/estimation/course.ts';
 import { angle, duration, length, speed } from '../../core/index.ts';
 
 const controller = z
@@ -42,13 +43,4 @@ export const edges = z
 export const creepPace = speed.positive().default('3.2 cm/s');
 
 /** An estimate of `Course`, as one skill hands it to the next. */
-export const course = z
-  .object({
-    x: z.number(),
-    y: z.number(),
-    heading: z.number(),
-    veer: z.number(),
-    overrun: z.number(),
-    oversteer: z.number().optional(),
-  })
-  .describe("The robot's centre in the entrance's frame, and the bias of its tracks.");
+export const course = courseSchema.describe("The robot's centre in the entrance's frame, and the bias of its tracks.");
