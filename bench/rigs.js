@@ -11,8 +11,10 @@ const METRICS = {
   ...{ dock: 'lateralError', 'dock-fixed': 'lateralError', 'dock-guided': 'lateralError', 'dock-two': 'lateralError' },
   ...{ 'serve-bays': 'lateralError', follow: 'meanPathError', patrol: 'endError', 'replace-item': 'placeError' },
   ...{ transport: 'climb', 'shape-shift': 'miss', contest: 'points', 'grid-run': 'maxErrorX' },
-  'place-item': 'placeError',
+  ...{ 'place-item': 'placeError', 'map-sites': 'M5' },
 };
+/** Seconds. At 3 m/s, the true pose would jump by 15 mm in each of the world's own steps. */
+const STEPS = { 'grid-run': 0.001 };
 
 const jpeg = process.argv.includes('--jpeg');
 const [count = 3, ...asked] = process.argv.slice(2).filter((word) => word !== '--jpeg');
@@ -24,7 +26,7 @@ function summary(results, metric) {
 }
 
 for (const mission of asked.length > 0 ? asked : Object.keys(METRICS)) {
-  const rigged = seeds.map((seed) => node(RUN, JSON.stringify({ mission, seed, jpeg })));
+  const rigged = seeds.map((seed) => node(RUN, JSON.stringify({ mission, seed, jpeg, step: STEPS[mission] })));
   const simulated = seeds.map((seed) => marsupial('run', mission, '--seed', seed));
   const [ours, baseline] = [rigged, simulated].map((results) => summary(results, METRICS[mission]));
   console.log(`${mission}: through drivers ${ours}; simulated devices ${baseline}`);

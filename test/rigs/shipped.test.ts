@@ -9,7 +9,7 @@ import { execute, folderWith } from '../support/project.ts';
 
 const MISSIONS = [
   ...['dock', 'dock-fixed', 'dock-guided', 'dock-two', 'serve-bays', 'follow', 'patrol', 'replace-item'],
-  ...['transport', 'shape-shift', 'contest', 'grid-run', 'map-sites'],
+  ...['place-item', 'transport', 'shape-shift', 'contest', 'grid-run', 'map-sites'],
 ];
 /** What a builder measures, and skills compute with. */
 const MEASURED = {
@@ -81,6 +81,6 @@ test('the shape-shifter feels a step by its current, and crosses it in another s
 });
 
 test('the competition robot keeps its pose by its floor sensors', async () => {
-  const { maxErrorX, maxErrorY } = (await runOnRig({ mission: 'grid-run' })).metrics;
-  expect(Math.max(maxErrorX, maxErrorY)).toBeLessThan(0.025);
+  const { maxErrorX, maxErrorY } = (await runOnRig({ mission: 'grid-run', step: 0.001 })).metrics;
+  expect(Math.max(maxErrorX, maxErrorY)).toBeLessThan(0.019);
 });

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { encodeLd19Frame } from './device-side/ld19.ts';
-import { encodeRplidarMessage } from './device-side/rplidar.ts';
 import { repeat } from './drivers.ts';
+import { Rplidar, turnIn } from './emulators/rplidar.ts';
 import { Urg } from './emulators/urg.ts';
 
 // Emulated lasers, written from their protocols. All stand in the same room.
@@ -41,46 +41,13 @@ export function emulateLd19(pty) {
   repeat(50, () => pty.write(turn));
 }
 
-export const rplidarTurn = () =>
-  Array.from({ length: 360 }, (_, degrees) => ({
-    type: 'beam',
-    degrees,
-    range: room(-degrees),
-    quality: room(-degrees) ? 15 : 0,
-    startsTurn: degrees === 0,
-  }));
+export const rplidarTurn = () => turnIn(room);
 
-/**
- * By default an A2. It measures only while its motor has been told to turn: by PWM, or in rpm from the S series on. It
- * hears only its own rate. `requests` has all that it has heard.
- */
-export function emulateRplidar(pty, { error = 0, isScanning = false, model = 0x28, baud = 115_200 } = {}) {
-  const laser = { error, isScanning, speed: isScanning ? 660 : 0, requests: [] };
-  const turn = Buffer.concat(rplidarTurn().map(encodeRplidarMessage));
-  const motorCommand = model >= 0x60 ? 0xa8 : 0xf0;
-  const obey = (command, payload) => {
-    laser.requests.push(command);
-    if (command === motorCommand) laser.speed = payload.readUInt16LE();
-    else if (command < 0x80) laser.isScanning = command === 0x20 && !laser.error;
-    if (command === 0x40) laser.error = 0;
-    if (command === 0x50) pty.write(Buffer.of(0xa5, 0x5a, 20, 0, 0, 0, 4, model, 29, 1, 7, ...Buffer.alloc(16, 0xa5)));
-    if (command === 0x52) pty.write(Buffer.of(0xa5, 0x5a, 3, 0, 0, 0, 6, laser.error ? 2 : 0, laser.error, 0));
-    if (command === 0x20) pty.write(Buffer.of(0xa5, 0x5a, 5, 0, 0, 0x40, 0x81));
-  };
-  let rest = Buffer.alloc(0);
-  pty.onData((bytes) => {
-    if (hostBaud(pty) !== baud) return;
-    rest = Buffer.concat([rest, bytes]);
-    while (rest.length >= 2) {
-      const length = rest[1] & 0x80 ? 4 + (rest[2] ?? 0) : 2;
-      if (rest.length < length) return;
-      const request = rest.subarray(0, length);
-      const isSound = request[0] === 0xa5 && (length === 2 || request.reduce((sum, byte) => sum ^ byte) === 0);
-      if (isSound) obey(request[1], request.subarray(3));
-      rest = rest.subarray(length);
-    }
-  });
-  repeat(50, () => laser.isScanning && laser.speed > 0 && pty.write(turn));
+/** It hears only its own rate. */
+export function emulateRplidar(pty, { baud = 115_200, ...options } = {}) {
+  const laser = new Rplidar(pty, options);
+  pty.onData((bytes) => hostBaud(pty) === baud && laser.hear(bytes));
+  repeat(50, () => laser.scan(room));
   return laser;
 }
 

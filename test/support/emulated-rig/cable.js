@@ -52,6 +52,7 @@ export class Cable {
         return bytes.length;
       },
       setBaud: async () => {},
+      setDtr: async () => {},
       close: async () => {
         this.#toHost = listener = undefined;
         await ends.close?.();

@@ -6,13 +6,15 @@ import { clamp } from '../../../dist/modules/algorithms/numbers.js';
 /** The nominal encoders, for a model without any, since each of the boards needs them. */
 const ENCODERS = { kind: 'odometry', radiusError: 0.01, slip: 0.02 };
 const URG_STEP = (2 * Math.PI) / 1024;
+/** For a lidar that does not see all round. */
+const URG_BEAMS = { step: URG_STEP, sweep: 682 * URG_STEP };
 
 /** A model as the hardware has it. All its noise and its hidden errors stay. */
 export function asBuilt(model, step) {
   const changes = {
     odometry: { period: step },
     lift: { homing: true },
-    laser: { step: URG_STEP, sweep: 682 * URG_STEP },
+    laser: model.devices.laser?.sweep < 2 * Math.PI ? URG_BEAMS : {},
     // The servos take the time.
     shaper: { takes: 0 },
   };

@@ -1,6 +1,7 @@
 // Runs a mission on its shipped rig: the real drivers talk to emulated devices, which a simulated world moves, all on
 // virtual time. It prints the result as JSON. It is a program of its own, since it takes over the process's timers.
-// Usage: node run.js '{ "mission": "dock", "seed": 1, "set": {}, "pty": false, "jpeg": false }'
+// Usage: node run.js '{ "mission": "dock", "seed": 1, "set": {}, "pty": false, "jpeg": false, "step": 0.001 }'
+// The world stands still between two of its steps, and bytes arrive at any time. So a fast robot needs a shorter `step`.
 import { loadMission } from '../../../dist/modules/index.js';
 import { openRigSite } from '../../../dist/modules/runtime/rig/site.js';
 import { Run } from '../../../dist/modules/runtime/run.js';
@@ -11,9 +12,10 @@ import { asBuilt, mechanicsOf } from './mechanics.js';
 import { Pty, SERIAL_DEVICES } from './serial-devices.js';
 import { keepVirtualTime } from './virtual-time.js';
 
-const { mission, seed, set, pty, jpeg } = JSON.parse(process.argv[2]);
+const { mission, seed, set, pty, jpeg, step } = JSON.parse(process.argv[2]);
 const plan = (await loadMission(mission, { rig: mission })).plan({ seed, set });
-const simulated = (await loadMission(mission)).plan({ seed, set });
+const modelled = (await loadMission(mission)).plan({ seed, set });
+const simulated = { ...modelled, world: { ...modelled.world, step: step ?? modelled.world.step } };
 const rigged = [...plan.rig.robots].filter(([, { drivers }]) => drivers.length > 0);
 const [cables, ptys] = [{}, []];
 

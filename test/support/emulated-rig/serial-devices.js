@@ -3,6 +3,7 @@ import { createJiti } from 'jiti';
 import { toDegrees } from '../../../dist/modules/algorithms/geometry/angles.js';
 import { clamp } from '../../../dist/modules/algorithms/numbers.js';
 import { encodeFix, encodeHeading } from '../../../dist/modules/protocols/nmea.js';
+import { modulo } from '../../../dist/modules/protocols/sweep.js';
 import { boardMechanics, SimulatedWheels } from './mechanics.js';
 
 const jiti = createJiti(import.meta.url, { interopDefault: false });
@@ -11,6 +12,15 @@ export const { Pty } = await jiti.import('../pty.ts');
 
 const FULL_READING = 1023;
 const COUNTS_PER_RADIAN = 4096 / (2 * Math.PI);
+
+/** A scan's metres at so many degrees from ahead, or 0 for no echo. */
+const echoesOf =
+  ({ ranges, firstAngle, angleStep }) =>
+  (degrees) => {
+    const beam = Math.round((degrees - toDegrees(firstAngle)) / toDegrees(angleStep));
+    const range = ranges[modulo(beam, Math.round(360 / toDegrees(angleStep)))];
+    return Number.isFinite(range) ? range : 0;
+  };
 
 export const SERIAL_DEVICES = {
   async 'marsupial-board'(cable, settings, behind) {
@@ -84,10 +94,15 @@ export const SERIAL_DEVICES = {
     const lidar = new Urg(cable);
     cable.onData((bytes) => lidar.hear(bytes));
     behind('laser').samples$.subscribe((scan) => {
-      const rangeAt = (degrees) =>
-        scan.ranges[Math.round((degrees - toDegrees(scan.firstAngle)) / toDegrees(scan.angleStep))];
-      if (lidar.stream) lidar.scan((degrees) => (Number.isFinite(rangeAt(degrees)) ? rangeAt(degrees) : 0));
+      if (lidar.stream) lidar.scan(echoesOf(scan));
     });
+  },
+
+  async rplidar(cable, _, behind) {
+    const { Rplidar } = await load('rplidar');
+    const lidar = new Rplidar(cable);
+    cable.onData((bytes) => lidar.hear(bytes));
+    behind('laser').samples$.subscribe((scan) => lidar.scan(echoesOf(scan)));
   },
 
   async witmotion(cable, _, behind) {
