@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { filter, firstValueFrom } from 'rxjs';
 import { loadMission } from '../../language/load-mission.ts';
 import { Run } from '../../runtime/run.ts';
@@ -21,17 +21,27 @@ const LIGHTS = JSON.stringify({
   },
 });
 
+const runs = [];
+// A test that fails may leave its run paused, which would keep Jest from ending.
+afterEach(() => Promise.all(runs.splice(0).map((run) => run.emergencyStop())));
+
 async function start(text, others = {}, options = {}) {
   const run = new Run((await missionOf(text, others)).plan(), options);
+  runs.push(run);
   const events = [];
   run.events.subscribe((event) => events.push(event));
-  /** Waits for a pause, and then long enough for a run that ignored it to go on. */
+  const ticked = firstValueFrom(run.events.pipe(filter(({ type }) => type === 'tick')), { defaultValue: undefined });
+  /** The run's time after more turns of the event loop than one at full speed needs to go on. */
+  const settled = async () => {
+    await ticked;
+    for (let turn = 0; turn < 100; turn++) await nextTurn();
+    return events.at(-1).t;
+  };
   const paused = async () => {
     const state = await firstValueFrom(run.control$.pipe(filter(({ isPaused }) => isPaused)));
-    await sleep(30);
-    return { ...state, t: events.at(-1).t };
+    return { ...state, t: await settled() };
   };
-  return { run, events, paused };
+  return { run, events, paused, settled };
 }
 
 test('a paused run holds its clock, and ends as it would have when resumed', async () => {
@@ -73,9 +83,8 @@ test('a breakpoint on an outer state pauses once, though its inner states change
 });
 
 test('a slow run can be sped up', async () => {
-  const { run, events } = await start(THREE_WAITS, {}, { speed: 0.001 });
-  await sleep(50);
-  expect(events.at(-1).t).toBe(0);
+  const { run, settled } = await start(THREE_WAITS, {}, { speed: 1e-6 });
+  expect(await settled()).toBe(0);
   run.command({ type: 'speed', speed: 'max' });
   expect((await run.done).seconds).toBe(3);
 });
