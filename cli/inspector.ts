@@ -82,6 +82,8 @@ export const WATCHED = { speed: 1, truthRate: 20 } as const;
 
 export interface Inspection {
   watch(run: Run): void;
+  /** Shows a command that clears the stop which has ended the run. */
+  showClearing(command: string): void;
   /** On a terminal the page is served until Ctrl-C. Elsewhere, it keeps what it has been sent. */
   finish(): Promise<void>;
 }
@@ -109,6 +111,7 @@ export async function inspectRun(plan: Plan, flags: InspectFlags, routes: ServeO
       shown = showRun(feed, run);
       if (paused) run.pause();
     },
+    showClearing: (command) => feed.update({ clearings: [...(feed.status.clearings ?? []), command] }),
     async finish() {
       await shown;
       if (isAttended && !isInterrupted) {

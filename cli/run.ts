@@ -105,11 +105,14 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   // A service manager stops a run by SIGTERM.
   const isAskedFor = [`it was stopped after ${ticks} ticks`, 'stopped by SIGTERM'].includes(result.reason ?? '');
   if (result.status !== 'success' && !isAskedFor) process.exitCode = FAILED;
+  const tellOfStop = (what: string, clearing: string): void => {
+    printAside(printable(`${what} stays stopped until you run: ${clearing}`));
+    inspection?.showClearing(clearing);
+  };
   if (checkpoint && run.checkpoint?.isHeld)
-    printAside(
-      printable(`The checkpoint keeps its progress, and stays stopped until you run: ${clearingOf(checkpoint)}`),
-    );
-  await team?.leave(result);
+    tellOfStop('The checkpoint keeps its progress, and', clearingOf(checkpoint));
+  const clearing = await team?.leave(result);
+  if (clearing) tellOfStop('The team', clearing);
   if (!team?.refusal) await inspection?.finish();
 }
 

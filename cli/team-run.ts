@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { firstValueFrom } from 'rxjs';
+import { clearingOfTeam } from '../inspector/model/standing.ts';
 import { reportToFleet } from '../inspector/server/fleet-report.ts';
 import type { Plan } from '../language/plan.ts';
 import type { BrokerClient } from '../links/network/broker-client.ts';
@@ -31,7 +32,8 @@ export interface TeamRun extends Connections {
   /** Whether its broker answers, if it has one. */
   readonly isLinkUp: (() => boolean) | undefined;
   watch(run: Run): void;
-  leave(result: Pick<RunResult, 'status'>): Promise<void>;
+  /** Gives the command that clears the team's stop, if the broker keeps one. */
+  leave(result: Pick<RunResult, 'status'>): Promise<string | undefined>;
 }
 
 export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
@@ -90,12 +92,7 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
         membership.leave(result),
         relays ? 'Relaying until the children have ended.' : 'Telling the team.',
       );
-      if (broker && membership.isStopped && isTaken)
-        printAside(
-          printable(
-            `The team stays stopped until you run: marsupial stop ${JSON.stringify(team)} --clear --broker <url>`,
-          ),
-        );
+      return broker && membership.isStopped && isTaken ? clearingOfTeam(team, broker.url) : undefined;
     },
   };
 }

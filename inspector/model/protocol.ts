@@ -26,6 +26,8 @@ export interface Status {
   readonly isHeldBack?: boolean;
   /** Whether the mission is decided, so that only its clean-ups run. */
   readonly isEnding?: boolean;
+  /** The commands that clear the stop which has ended a run, if its checkpoint or its team keeps that stop. */
+  readonly clearings?: readonly string[];
   /** By robot: why its chart is not whole. */
   readonly caveats?: Readonly<Record<string, string | undefined>>;
   /** Present for a team on a broker. */

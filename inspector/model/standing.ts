@@ -103,12 +103,22 @@ const listed = (names: readonly string[]): string =>
   names.slice(0, MOST_NAMED).join(', ') + (names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '');
 const quoted = (word: string): string => (/^[\w:/.-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
+/** The command that clears a team's stop, as a shell takes it. */
+export const clearingOfTeam = (team: string, broker: string): string =>
+  `marsupial stop ${quoted(team)} --clear --broker ${quoted(broker)}`;
+
 /** What is wrong between the server and the robots. */
-export function alertsOf({ outage, fleet, warning }: Status): Alert[] {
+export function alertsOf({ outage, fleet, warning, clearings = [] }: Status): Alert[] {
   const failure = (text: string): Alert => ({ look: 'failure', text });
   if (outage) return [failure(fleet?.stop?.isHeld === false ? `${outage} Your stop is sent once it is back.` : outage)];
   const warnings = warning ? [failure(warning)] : [];
-  if (!fleet) return warnings;
+  if (!fleet)
+    return [
+      ...warnings,
+      ...clearings.map(
+        (command): Alert => ({ look: 'paused', text: 'The stop is kept until it is cleared:', command }),
+      ),
+    ];
   const { team = '', broker, stop } = fleet;
   const [lost, failed] = [robotsIn(fleet, 'lost'), robotsIn(fleet, 'failure', 'timeout')];
   const reason = fleet.robots[failed[0] ?? '']?.at(-1)?.reason;
@@ -120,7 +130,7 @@ export function alertsOf({ outage, fleet, warning }: Status): Alert[] {
     stop?.isHeld && {
       look: 'paused',
       text: `The team is under a stop (${stop.reason}), and no robot starts until it is cleared:`,
-      command: `marsupial stop ${quoted(team)} --clear --broker ${quoted(broker)}`,
+      command: clearingOfTeam(team, broker),
     },
   ];
   return alerts.flatMap((alert) => alert || []);

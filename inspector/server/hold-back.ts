@@ -5,22 +5,34 @@ import type { Feed } from './feed.ts';
 
 const ACTS_AT_ONCE: readonly OperatorCommand['type'][] = ['send', 'force'];
 
-const isAbout = (event: RunEvent, { robot, path }: Breakpoint): boolean =>
-  (event.type === 'state' || event.type === 'task') && event.robot === robot && event.path === path;
+const isAt = (event: RunEvent, { robot, path }: Breakpoint): boolean =>
+  'path' in event && 'robot' in event && event.robot === robot && event.path === path;
+const isAbove = (node: Breakpoint, { robot, path }: Breakpoint): boolean =>
+  node.robot === robot && path.startsWith(`${node.path}/`);
 const shows = (event: RunEvent, point: Breakpoint): boolean =>
-  event.type === 'state' &&
-  isAbout(event, point) &&
-  event.state.split(', ').some((name) => isWithin(name, point.state ?? ''));
+  isAt(event, point) &&
+  (event.type === 'state'
+    ? event.state.split(', ').some((name) => point.state !== undefined && isWithin(name, point.state))
+    : event.type === 'node' && point.state === undefined);
+
+/** Where a step can stop: at a state, or at a leaf that is ticked. */
+function stopAt(event: RunEvent): Breakpoint | undefined {
+  if (event.type === 'state') return { robot: event.robot, path: event.path, state: event.state.split(', ')[0] };
+  const isTicked = event.type === 'node' && event.isLeaf && event.status !== 'halted' && event.status !== 'skipped';
+  return isTicked ? { robot: event.robot, path: event.path } : undefined;
+}
 
 /**
- * A run pauses only between two instants, by when a state that ends at once is over. This keeps what follows such a
- * state's breakpoint from the pages, so that they show the run as it was there, and lets them step through the rest.
+ * A run pauses only between two instants, by when a state or node that ends at once is over. This keeps what follows
+ * its breakpoint from the pages, so that they show the run as it was there, and lets them step through the rest.
  */
 export class HoldBack {
   readonly #feed: Feed;
   readonly #held: RunEvent[] = [];
   /** The breakpoints that this pause has met. The pages are at the first. */
   #hits: Breakpoint[] = [];
+  /** The last node that the pages were told of, if it has its result. A run pauses only after telling of a node. */
+  #ended: RunEvent | undefined;
   #control: ControlState | undefined;
 
   constructor(feed: Feed) {
@@ -31,9 +43,24 @@ export class HoldBack {
     if (event.type === 'operator' && ACTS_AT_ONCE.includes(event.command.type) && this.#hits.length > 0)
       this.#release();
     const [at] = this.#hits;
-    const leaves = at?.state !== undefined && isAbout(event, at) && !shows(event, at);
-    if (!leaves && this.#held.length === 0) this.#feed.add(event);
-    else if (this.#held.push(event) === 1) this.#show();
+    if (at && (this.#held.length > 0 || this.#leaves(event, at))) this.#hold(event, at);
+    else this.#pass(event);
+  }
+
+  #hold(event: RunEvent, at: Breakpoint): void {
+    if (this.#held.push(event) === 1) this.#show();
+    // A node tells that it is running only after its children have been ticked.
+    if (event.type === 'node' && event.status === 'running' && isAbove(event, at)) this.#feed.add(event);
+  }
+
+  #leaves(event: RunEvent, at: Breakpoint): boolean {
+    if (at.state === undefined) return this.#ended !== undefined && isAt(this.#ended, at) && !isAt(event, at);
+    return (event.type === 'state' || event.type === 'task') && isAt(event, at) && !shows(event, at);
+  }
+
+  #pass(event: RunEvent): void {
+    if (event.type === 'node') this.#ended = event.status === 'running' ? undefined : event;
+    this.#feed.add(event);
   }
 
   follow(control: ControlState): void {
@@ -50,14 +77,13 @@ export class HoldBack {
     if (type !== 'step' && type !== 'resume') return false;
     const later = this.#hits.slice(1);
     const index = this.#held.findIndex((event) =>
-      type === 'step' ? event.type === 'state' : later.some((hit) => shows(event, hit)),
+      type === 'step' ? stopAt(event) : later.some((hit) => shows(event, hit)),
     );
     const next = this.#held[index];
-    if (next?.type !== 'state') return false;
-    const { robot, path, state } = next;
-    const at = later.find((hit) => shows(next, hit)) ?? { robot, path, state: state.split(', ')[0] };
+    const at = next && (later.find((hit) => shows(next, hit)) ?? stopAt(next));
+    if (!at) return false;
     this.#hits = [at, ...later.filter((hit) => hit !== at)];
-    for (const event of this.#held.splice(0, index + 1)) this.#feed.add(event);
+    for (const event of this.#held.splice(0, index + 1)) this.#pass(event);
     for (const event of this.#held.splice(0)) this.hear(event);
     this.#show();
     return true;

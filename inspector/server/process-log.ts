@@ -9,6 +9,8 @@ const LONGEST_GAP = 2;
 export class ProcessLog {
   readonly here: readonly string[];
   readonly #latest = new Map<string, RunEvent>();
+  /** The time that each sensor's last sample was given. */
+  readonly #sampledAt = new Map<string, number>();
   /** What to add to its times. The report that came quickest tells it best. */
   #offset = Number.POSITIVE_INFINITY;
   #wholeUntil = 0;
@@ -34,7 +36,16 @@ export class ProcessLog {
       JSON.stringify(this.#latest.get(channelOf(event))) === JSON.stringify(event);
     const news = events.filter((event) => !(isSummary && isKnown(event)));
     for (const event of news) this.#latest.set(channelOf(event), event);
-    return news.map((event) => ({ ...event, t: Math.min(event.t + this.#offset, now) }));
+    return news.map((event) => ({ ...event, t: this.#timeOf(event, now) }));
+  }
+
+  /** Samples are never postponed, so each sensor's are kept in order here, as the offset improves. */
+  #timeOf(event: RunEvent, now: number): number {
+    const t = Math.min(event.t + this.#offset, now);
+    if (event.type !== 'sample') return t;
+    const inOrder = Math.max(t, this.#sampledAt.get(channelOf(event)) ?? t);
+    this.#sampledAt.set(channelOf(event), inOrder);
+    return inOrder;
   }
 
   /** Ends what it had under way, since a process that has died did not say so. */
@@ -50,8 +61,9 @@ export class ProcessLog {
   }
 }
 
-/** An event that is shown later than it happened. A question has that much less time left. */
+/** An event that is shown later than it happened. A question has that much less time left, and a sample keeps its age. */
 export function postponed(event: RunEvent, t: number): RunEvent {
+  if (event.type === 'sample') return event;
   if (event.type !== 'report' || event.name !== QUESTION) return { ...event, t };
   const question = Object(event.value);
   return { ...event, t, value: { ...question, within: question.within - (t - event.t) } };

@@ -37,7 +37,7 @@ export function Notices(): ReactNode {
       )}
       {isConnected &&
         alertsOf(status).map(({ look, text, command, reason }) => (
-          <Notice key={text} look={look} action={<ShowWhere reason={reason} />}>
+          <Notice key={command ?? text} look={look} action={<ShowWhere reason={reason} />}>
             {text} {command && <code>{command}</code>}
           </Notice>
         ))}

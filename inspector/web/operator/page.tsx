@@ -39,7 +39,7 @@ export function OperatorPage({ line }: { line: Line }): ReactNode {
         )}
         {!isLost &&
           alerts.map(({ look, text, command }) => (
-            <p key={text} role="alert" data-status={look}>
+            <p key={command ?? text} role="alert" data-status={look}>
               {text} {command && <code>{command}</code>}
             </p>
           ))}
