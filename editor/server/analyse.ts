@@ -2,7 +2,7 @@ import { basename, resolve } from 'node:path';
 import { blocksOf } from '../../algorithms/planning/occupancy.ts';
 import { Datum } from '../../core/files/datum.ts';
 import { partOf } from '../../core/files/fields.ts';
-import { Problems, startOf } from '../../core/files/problem.ts';
+import { type Problem, Problems, startOf } from '../../core/files/problem.ts';
 import { readThrough } from '../../core/files/text-file.ts';
 import { createRandom } from '../../core/kernel/random.ts';
 import { checkFile } from '../../language/check-file.ts';
@@ -44,7 +44,7 @@ export async function analyse({ file, drafts }: Check): Promise<Checked> {
   const parts = source && (await found.attemptAsync(() => partsOf(source, found)));
   const sources = [...read].map((path) => ({ path, source: new Problems().attempt(() => readSourceFile(path)) }));
   return {
-    analysis: { ...parts, problems: found.all },
+    analysis: { ...parts, problems: found.all.map(inEditor) },
     read: [...read],
     // One that is broken is what the user needs to see.
     data: sources.flatMap(({ path, source }) =>
@@ -52,6 +52,12 @@ export async function analyse({ file, drafts }: Check): Promise<Checked> {
     ),
   };
 }
+
+/** The editor has no flags, and stubs such a node by itself. */
+const inEditor = (problem: Problem): Problem => ({
+  ...problem,
+  message: problem.message.replace('Define it, or run with --stub.', 'Until it is defined, a run stands in for it.'),
+});
 
 const isRosMap = ({ datum }: SourceFile): boolean => partOf(datum, 'resolution') !== undefined;
 

@@ -1,4 +1,6 @@
+import { basename } from 'node:path';
 import type { MissionDescription } from '../../core/contracts/description.ts';
+import { InputError } from '../../core/files/problem.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import { readSourceFile } from '../../language/source-file.ts';
 import { describePlan } from '../../runtime/describe-plan.ts';
@@ -27,7 +29,19 @@ export interface Tried extends Outcome {
 const setupOf = (file: string): Setup => ({ mission: file, ...(readSourceFile(file).tree && { stubs: {} }) });
 
 export function tryOut({ file, way, seed }: { file: string; way: Way; seed: number }): Promise<Tried> {
-  return { run, trials, verify }[way](file, seed);
+  return { run, trials, verify }[way](file, seed).catch(refused);
+}
+
+/** Each mistake that keeps the mission from starting leads to its node. */
+function refused(error: unknown): Tried {
+  if (!(error instanceof InputError)) throw error;
+  const items = error.problems
+    .filter(({ severity }) => severity === 'error')
+    .map(({ message, file, line, column }) => {
+      const lead = { label: `${basename(file)}:${line}`, place: { file, line, column } };
+      return { message, details: [], leads: [lead], canInspect: false };
+    });
+  return { isOk: false, summary: 'It cannot start.', items, evidence: [] };
 }
 
 async function simulate(file: string, seed: number, record?: string) {

@@ -1,7 +1,7 @@
 import { Problems } from '../../core/files/problem.ts';
 import { modelSchemaOf } from '../../core/world/robot-model.ts';
 import { isNode, isTask, isTree, type Library, type Part } from '../../language/library.ts';
-import { describePart, type Entry } from '../../language/reference/catalogue.ts';
+import { describePart, type Entry, portsOf } from '../../language/reference/catalogue.ts';
 import { describeAllFields, describeFields, describeKind, type Field } from '../../language/reference/fields.ts';
 import { NODE_KEYS } from '../../language/reference/syntax.ts';
 import { MISSION_KEYS, ROBOT_KEYS, settingsSchema } from '../../language/settings.ts';
@@ -13,9 +13,10 @@ import { pascalCase } from '../../trees/formats/btcpp/vocabulary.ts';
 import { type Element, nameIn, readXml } from '../../trees/formats/btcpp/xml.ts';
 import { decoratorsIn, QUALIFIERS } from '../../trees/formats/yaml/decorators.ts';
 import { COMPANIONS } from '../../trees/formats/yaml/heads.ts';
+import { SCHEDULER_PARTS } from '../../trees/formats/yaml/scheduler.ts';
 import { BUILT_IN_CONTROLS, BUILT_IN_LEAVES } from '../../trees/nodes/built-in.ts';
 import type { FileSort } from '../protocol.ts';
-import type { NodeType, Port, Vocabulary } from '../text/vocabulary.ts';
+import { INTO, type NodeType, type Port, type Vocabulary } from '../text/vocabulary.ts';
 
 const GROUPS: Partial<Record<Entry['kind'], string>> = {
   skill: 'Skills',
@@ -50,11 +51,16 @@ const OWN_PORTS: Readonly<Record<string, readonly Port[]>> = {
   'for-each': [value('items', 'list of any', 'The items, or the $name of a list.'), beside('as'), beside('index')],
 };
 
+const SCHEDULER_KEYS = [field('jobs', 'mapping', SCHEDULER_PARTS.jobs), field('as', 'text', SCHEDULER_PARTS.as)];
+
 /** What each sort of file can name. `xml` is the text of the file that was opened, if that is XML. */
 export function vocabulariesOf(library: Library, xml: string | undefined, file: string): Record<FileSort, Vocabulary> {
   const parts = [...library.parts.values()];
-  const decorators = decoratorsIn(parts.filter(isNode));
   const others = parts.filter((part) => isTask(part) || isTree(part) || (isNode(part) && part.kind !== 'decorator'));
+  // As in a run, the user's own `hold` hides the decorator.
+  const decorators = decoratorsIn(parts.filter(isNode)).filter(
+    ({ name }) => name !== 'hold' || !others.some((it) => it.name === name),
+  );
   const own = [true, false].flatMap((isOwn) => others.filter(({ name }) => library.isOwn(name) === isOwn));
   const types = [...own, ...BUILT_IN_CONTROLS, ...BUILT_IN_LEAVES, ...decorators].map(typeOf);
   const tasks = own.filter((part) => !isNode(part)).map(typeOf);
@@ -79,10 +85,16 @@ function typeOf(part: Part): NodeType {
   ];
   const isBuiltIn = kind === 'decorator' || COMPANIONS.has(name);
   // A scheduler's `actions` are its children.
-  const written = inputs.filter((input) => name !== 'scheduler' || input.name !== 'actions');
+  const written = name === 'scheduler' ? [...inputs.filter((it) => it.name !== 'actions'), ...SCHEDULER_KEYS] : inputs;
+  const roles = Object.keys(portsOf(part).inputs).filter((role) => !inputs.some((input) => input.name === role));
+  const apart = (output: Field): Field =>
+    inputs.some((input) => input.name === output.name) ? { ...output, name: INTO + output.name } : output;
   const ports = OWN_PORTS[name] ?? [
     ...written.map((input) => withRole(isBuiltIn && besideKeys.includes(input.name) ? 'beside' : 'input')(input)),
-    ...outputs.map(withRole('output')),
+    ...roles.map((role) =>
+      withRole('input')(field(role, 'device', `Which device is its ${role}, if it has a choice.`)),
+    ),
+    ...outputs.map(apart).map(withRole('output')),
   ];
   return {
     ...{ name, summary, ports, group: GROUPS[kind] ?? '', takesAnyPort: isTree(part) && !('params' in part) },
@@ -96,7 +108,7 @@ function xmlTypes(parts: readonly Part[], root: Element | undefined): NodeType[]
   const builtIns = [...catalogue(version, new Map(), DEFAULT_NAV2[version]).values()].filter(
     (node) => version === 3 || !ONLY_IN_3.includes(node),
   );
-  const portsOf = (inputs: readonly Field[], outputs: readonly Field[]): Port[] => [
+  const both = (inputs: readonly Field[], outputs: readonly Field[]): Port[] => [
     ...inputs.map(withRole('input')),
     ...outputs.map(withRole('output')),
   ];
@@ -108,14 +120,14 @@ function xmlTypes(parts: readonly Part[], root: Element | undefined): NodeType[]
     ...trees,
     ...builtIns.map(({ name, kind, summary, inputs, outputs, presets = {} }) => ({
       ...{ name, kind, summary, group: GROUPS[kind] ?? '' },
-      ports: portsOf(
+      ports: both(
         describeFields(inputs).filter((port) => !(port.name in presets)),
         describeFields(outputs),
       ),
     })),
     ...parts.map((part) => {
       const { name, inputs, outputs } = describePart(part);
-      return { ...typeOf(part), name: pascalCase(name), ports: portsOf(inputs, outputs) };
+      return { ...typeOf(part), name: pascalCase(name), ports: both(inputs, outputs) };
     }),
   ];
   return all.filter((type, index) => all.findIndex(({ name }) => name === type.name) === index);

@@ -5,9 +5,11 @@ import { SPELLINGS } from '../../core/values/units.ts';
 import type { Field } from '../../language/reference/fields.ts';
 import { lineEnd, lineStart, splice } from './lines.ts';
 import { isMachine } from './machine/outline.ts';
-import { allNodes } from './outline.ts';
+import { allNodes, indexAt } from './outline.ts';
 import { choicesOf, type NodeType, typeFinder, type Vocabulary } from './vocabulary.ts';
+import { keysWritten } from './yaml/blackboard.ts';
 import { entryAt, keysIn, nodeAt, type Path, pathAt, rootOf } from './yaml/source.ts';
+import { signatureAround } from './yaml/subtree.ts';
 import { outlineYaml, type YamlTreeNode } from './yaml/tree-outline.ts';
 
 export interface Option {
@@ -51,10 +53,20 @@ export function completionsAt(text: string, cursor: number, vocabulary: Vocabula
   const whole = tries.find((one) => orNothing(() => rootOf(one)));
   const { keys = [], field } = whole === undefined ? {} : expectedAt(whole, from, vocabulary);
   const words = (all: readonly string[]) => ({ from, options: all.map((label): Option => ({ label })) });
-  if (number) return words(unitsFor(field, unit !== '' || line.endsWith(' ')));
-  if (text[from - 1] === '$' && whole) return words(keysIn(nodeAt(whole, ['params'])));
+  // In a sentence, the word after a number is no unit.
+  if (number)
+    return words(/\p{L} +[\d.]+ ?[a-z]*$/iu.test(line) ? [] : unitsFor(field, unit !== '' || line.endsWith(' ')));
+  if (text[from - 1] === '$' && whole) return words(namesAt(whole, from, vocabulary));
   const isValue = field && whole && pathAt(rootOf(whole), from).at(-1) !== HOLE;
   return { from, options: [...keys, ...words(isValue ? wordsFor(field, places) : []).options] };
+}
+
+/** What `$` can name there: the mission's params, and the keys of the tree. */
+function namesAt(text: string, offset: number, vocabulary: Vocabulary): string[] {
+  const trees = isMachine(text) ? [] : outlineYaml(text, vocabulary);
+  const { nodes = [] } = trees.find((tree) => indexAt(tree.nodes, offset) >= 0) ?? {};
+  const given = nodes[0] ? signatureAround(text, nodes[0]).params : [];
+  return [...new Set([...keysIn(nodeAt(text, ['params'])), ...given, ...nodes.flatMap(keysWritten)])];
 }
 
 function unitsFor(field: Field | undefined, isWanted: boolean): string[] {

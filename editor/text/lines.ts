@@ -7,6 +7,8 @@ export interface Span {
 /** An edit that cannot be made. Its message tells the user why. */
 export class Refusal extends Error {}
 
+export const ONLY_AS_TEXT = 'The way that this part is written allows no edit by picture. Edit its text.';
+
 export const splice = (text: string, { from, to }: Span, inserted = ''): string =>
   text.slice(0, from) + inserted + text.slice(to);
 

@@ -68,6 +68,10 @@ export function descendantsOf<Node extends OutlineNode>(node: Node, found: Node[
   return found;
 }
 
+/** The nearest first. */
+export const ancestorsOf = <Node extends OutlineNode>({ parent }: Node): Node[] =>
+  parent ? [parent, ...ancestorsOf<Node>(parent)] : [];
+
 export const allNodes = <Node extends OutlineNode>(trees: readonly OutlineTree<Node>[]): Node[] =>
   trees.flatMap(({ nodes }) => nodes);
 

@@ -1,4 +1,4 @@
-import { Refusal } from './lines.ts';
+import { ONLY_AS_TEXT, Refusal } from './lines.ts';
 import { allNodes, branchOf, descendantsOf, type OutlineNode, type TreeFormat, type Where } from './outline.ts';
 import type { Port } from './vocabulary.ts';
 
@@ -36,7 +36,7 @@ export function editTree<Node extends OutlineNode>(format: TreeFormat<Node>, tex
   function find(within: string, marker: string): [Node, number] {
     const all = allNodes(format.outline(within));
     const index = all.findIndex(({ type }) => type === marker);
-    if (index < 0) throw new Refusal('The way that this part is written allows no edit by picture. Edit its text.');
+    if (index < 0) throw new Refusal(ONLY_AS_TEXT);
     return [all[index] as Node, index];
   }
 

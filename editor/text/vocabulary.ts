@@ -6,6 +6,12 @@ export interface Port extends Field {
   readonly role: 'input' | 'output' | 'value' | 'beside';
 }
 
+/** Starts the name of an output that would otherwise be that of an input. */
+export const INTO = 'into.';
+
+/** The key that YAML writes a port under. */
+export const keyOfPort = ({ name }: Port): string => (name.startsWith(INTO) ? name.slice(INTO.length) : name);
+
 /** Something that a tree can name. */
 export interface NodeType {
   readonly name: string;

@@ -43,7 +43,11 @@ function Notices(): ReactNode {
     <div className="notices" role="alert">
       {!isConnected && files.size > 0 && (
         <p data-status="failure">
-          The editor's command is not running, so nothing can be checked or saved. Your text stays on this page.
+          <span>
+            The editor's command is not running, so nothing can be checked or saved. Your text stays on this page. To go
+            on, run it again with <code>--port {location.port}</code> and{' '}
+            <code>MARSUPIAL_TOKEN={new URLSearchParams(location.search).get('token')}</code>.
+          </span>
         </p>
       )}
       {conflicts.map((file) => (

@@ -1,6 +1,7 @@
 import { createRoot } from 'react-dom/client';
 import { adoptDiagramStyle } from '../../inspector/web/styles/adopt-diagram-style.ts';
 import { App } from './app.tsx';
+import { commitField, halfTypedField } from './parts/field.tsx';
 import { Workspace } from './workspace.ts';
 import '../../inspector/web/styles/theme.css';
 import '../../inspector/web/styles/frame.css';
@@ -13,20 +14,18 @@ adoptDiagramStyle();
 const workspace = new Workspace();
 
 window.addEventListener('beforeunload', (event) => {
-  if (workspace.unsaved.length > 0) event.preventDefault();
+  if (workspace.unsaved.length > 0 || halfTypedField()) event.preventDefault();
 });
 
 window.addEventListener('keydown', (event) => {
   if (event.defaultPrevented || !(event.ctrlKey || event.metaKey)) return;
   const key = event.key.toLowerCase();
-  const field = event.target instanceof HTMLInputElement ? event.target : undefined;
-  // A field that is being typed in has an undo of its own.
-  if (key !== 's' && (!['z', 'y'].includes(key) || field?.dataset.typing === 'true')) return;
+  // A field that is being typed in has an undo of its own, and so has one in a dialog.
+  const isTyping = halfTypedField() ?? document.querySelector('dialog[open]');
+  if (key !== 's' && (!['z', 'y'].includes(key) || isTyping)) return;
   event.preventDefault();
   if (key !== 's') return workspace.current?.travel(key === 'y' || event.shiftKey ? 'redo' : 'undo');
-  // Leaving a field puts what was typed there into the text.
-  field?.blur();
-  field?.focus();
+  commitField();
   void workspace.save();
 });
 

@@ -125,9 +125,13 @@ export class OpenFile {
     this.view.dispatch({ selection: { anchor: offset }, scrollIntoView: true });
   }
 
-  /** Makes an edit by picture, as one step of the history. Tells whether it could. */
-  change(edit: (text: string) => string): boolean {
+  /**
+   * Makes an edit by picture, as one step of the history. Tells whether it could. `seen` is the text that the edit was
+   * chosen for, which the disk may have replaced while a dialog was open.
+   */
+  change(edit: (text: string) => string, seen = this.text): boolean {
     try {
+      if (seen !== this.text) throw new Refusal('The file has changed meanwhile, so that edit was not made.');
       if (this.isBroken) throw new Refusal('Mend the text first. The picture is of an earlier one.');
       this.#replace(edit(this.text));
       this.#host.update({ notice: '' });

@@ -5,7 +5,8 @@ import { isXmlFile } from '../text/picture.ts';
 import { Chart, MachinePicture } from './machine/machine-picture.tsx';
 import { StateForm } from './machine/state-form.tsx';
 import type { OpenFile } from './open-file.ts';
-import { ProblemList } from './parts/problem-list.tsx';
+import { focusPicture } from './parts/keyed-area.tsx';
+import { ProblemList, problemsOfPicked } from './parts/problem-list.tsx';
 import { PlacesPicture } from './places-picture.tsx';
 import { SettingsForm } from './settings-form.tsx';
 import { NodeForm, SubtreeForm } from './tree/node-form.tsx';
@@ -117,9 +118,14 @@ export function DetailsPanel({ file }: { file: OpenFile }): ReactNode {
       {tab !== 'file' || !(machine || node) ? (
         <p className="empty">A node or a state that you pick is filled in here.</p>
       ) : (
-        <div className="form" key={`${file.name} ${file.picked}`}>
+        // biome-ignore lint/a11y/noStaticElementInteractions: the key comes from a field within it.
+        <div
+          className="form"
+          key={`${file.name} ${file.picked}`}
+          onKeyDown={({ key }) => key === 'Escape' && focusPicture()}
+        >
           <ul>
-            <ProblemList file={file} problems={file.problems.filter(({ item }) => item === file.picked)} />
+            <ProblemList file={file} problems={problemsOfPicked(file)} />
           </ul>
           {machine && <StateForm {...{ file, machine }} />}
           {node && <NodeForm {...{ file, node }} />}

@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import type { Point } from '../../algorithms/geometry/pose.ts';
+import { fold } from '../../core/values/names.ts';
 import type { Scene } from '../protocol.ts';
 import { putPlace, siteOfPlace } from '../text/places.ts';
 import { remove } from '../text/yaml/edits.ts';
@@ -48,12 +49,14 @@ export function usePlaceActions({ places }: Scene) {
 
   async function add(at: Point): Promise<void> {
     const name = await askName('The name of the place');
-    if (name !== undefined && names.includes(name)) workspace.update({ notice: `There is a place "${name}" already.` });
-    else if (name !== undefined) put(name, { x: at.x, y: at.y });
+    if (name === undefined) return;
+    const alike = names.find((other) => fold(other) === fold(name));
+    if (alike) workspace.update({ notice: `There is a place "${alike}" already.` });
+    else put(name, { x: at.x, y: at.y });
   }
 
   return {
-    ...{ picked, pick, put, add },
+    ...{ picked, place, pick, put, add },
     next: names.length > 0 ? () => pick(names[(names.indexOf(picked ?? '') + 1) % names.length] as string) : undefined,
     nudge: (x: number, y: number) => place && put(picked as string, { x: place.x + x, y: place.y + y }),
     turn: place && (() => put(picked as string, { ...place, heading: wrapAngle((place.heading ?? -TURN) + TURN) })),

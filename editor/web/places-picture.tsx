@@ -5,6 +5,7 @@ import { briefNumber, roundStep } from '../../inspector/web/format.ts';
 import { KnownMap, placed, Scenery } from '../../inspector/web/panels/world-shapes.tsx';
 import { type Size, useSize } from '../../inspector/web/parts/use-size.ts';
 import type { Scene } from '../protocol.ts';
+import { KeyedArea } from './parts/keyed-area.tsx';
 import { keysOf, type Tool, Toolbar } from './parts/toolbar.tsx';
 import { usePlaceActions } from './place-actions.ts';
 
@@ -51,10 +52,10 @@ export function PlacesPicture({ scene }: { scene: Scene }): ReactNode {
     if (!held) return;
     const { at, name } = held;
     held.isDrag ||= Math.hypot(point.x - at.x, point.y - at.y) * scale >= LEAST_DRAG;
-    const place = name === undefined ? undefined : scene.places[name];
+    const spot = name === undefined ? undefined : scene.places[name];
     if (!held.isDrag) return;
-    if (name === undefined || !place) setView({ x: view.x + at.x - point.x, y: view.y + at.y - point.y, scale });
-    else if (event.shiftKey) setDragged({ name, ...place, heading: Math.atan2(point.y - place.y, point.x - place.x) });
+    if (name === undefined || !spot) setView({ x: view.x + at.x - point.x, y: view.y + at.y - point.y, scale });
+    else if (event.shiftKey) setDragged({ name, ...spot, heading: Math.atan2(point.y - spot.y, point.x - spot.x) });
     else setDragged({ name, ...point });
   }
 
@@ -81,23 +82,18 @@ export function PlacesPicture({ scene }: { scene: Scene }): ReactNode {
     ...tools,
     ...nudges.map(([way, [x, y]]): Tool => [way, `Arrow${way}`, () => actions.nudge(x * NUDGE, y * NUDGE)]),
   ]);
+  const { place } = actions;
   const cell = roundStep(40 / scale);
 
   return (
     <>
       <Toolbar tools={tools} />
-      <div
+      <KeyedArea
         ref={frame}
         className="map stage"
-        role="application"
-        aria-label="The places"
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: an application takes keys, so it needs the focus.
-        tabIndex={0}
-        onKeyDown={(event) => {
-          if (event.ctrlKey || event.metaKey || !keys[event.key]) return;
-          event.preventDefault();
-          keys[event.key]?.();
-        }}
+        label="The places"
+        keys={keys}
+        told={place ? `${actions.picked}: x ${briefNumber(place.x)} m, y ${briefNumber(place.y)} m` : ''}
         onWheel={({ deltaY }) => zoom(deltaY < 0 ? 1.1 : 1 / 1.1)()}
         onPointerDown={(event) => {
           if (event.button !== 0) return;
@@ -141,7 +137,7 @@ export function PlacesPicture({ scene }: { scene: Scene }): ReactNode {
             A square is {briefNumber(cell)} m. Click to add a place. Drag one to move it, or with Shift to turn it.
           </text>
         </svg>
-      </div>
+      </KeyedArea>
     </>
   );
 }

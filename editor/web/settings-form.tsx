@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { isScalar } from 'yaml';
 import { Button } from '../../inspector/web/parts/button.tsx';
 import { Refusal } from '../text/lines.ts';
 import { setInOrder, setTyped } from '../text/settings.ts';
@@ -41,6 +42,11 @@ export function SettingsForm({ file }: { file: OpenFile }): ReactNode {
     }
     return <Button onClick={add}>Add a {what}</Button>;
   };
+  // A sentence with a comma in it must not turn into a list.
+  const typeOfParam = (name: string): string => {
+    const value = nodeAt(text, ['params', name]);
+    return isScalar(value) && /,\s/.test(String(value.value)) ? 'text' : 'a value, or a list with commas';
+  };
   const robotAt = (path: Path): ReactNode => [fieldAt([...path, 'model']), fieldAt([...path, 'start'], 'place')];
   const isAlone = entryAt(text, ['do']) !== undefined || entryAt(text, ['model']) !== undefined;
 
@@ -49,7 +55,7 @@ export function SettingsForm({ file }: { file: OpenFile }): ReactNode {
       {[fieldAt(['name'], 'text'), fieldAt(['use'], 'list of files'), fieldAt(['world']), fieldAt(['map'])]}
       <fieldset>
         <legend>Params</legend>
-        {keysIn(nodeAt(text, ['params'])).map((name) => fieldAt(['params', name], 'a value, or a list with commas'))}
+        {keysIn(nodeAt(text, ['params'])).map((name) => fieldAt(['params', name], typeOfParam(name)))}
         {adder('param', 'params')}
       </fieldset>
       {isAlone && robotAt([])}
@@ -57,6 +63,7 @@ export function SettingsForm({ file }: { file: OpenFile }): ReactNode {
         <fieldset key={name}>
           <legend>{name}</legend>
           {robotAt(['robots', name])}
+          {fieldAt(['robots', name, 'count'], 'whole number')}
         </fieldset>
       ))}
       <div className="row">

@@ -54,12 +54,11 @@ function completeYaml(
   { state, pos, explicit }: CompletionContext,
   { vocabulary, places }: Known,
 ): CompletionResult | null {
-  if (!vocabulary) return null;
+  // Only a word that has begun is completed unasked, since an open list would take the Enter that ends a line.
+  if (!vocabulary || !(explicit || /[\p{L}%$]-?$/u.test(state.sliceDoc(Math.max(0, pos - 2), pos)))) return null;
   const { from, options } = completionsAt(state.doc.toString(), pos, vocabulary, places);
-  // An open list would take the Enter that ends a line.
-  const isAskedFor = explicit || from < pos || state.sliceDoc(pos - 1, pos) === '$';
   const isWhole = !explicit && options.some(({ label, apply = label }) => apply === state.sliceDoc(from, pos));
-  return isAskedFor && !isWhole ? { from, options } : null;
+  return isWhole ? null : { from, options };
 }
 
 function completeXml(context: CompletionContext, { vocabulary, places }: Known) {

@@ -4,6 +4,7 @@ import type { Analysis, Lead, Message, Outcome, Scene, Way } from '../protocol.t
 import { offsetOf } from '../text/problems.ts';
 import { Connection } from './connection.ts';
 import { OpenFile } from './open-file.ts';
+import { commitField } from './parts/field.tsx';
 
 /** Milliseconds without a change, after which the files are checked. */
 const CHECK_DELAY = 120;
@@ -24,6 +25,7 @@ export class Workspace {
   version = 0;
   readonly #connection = new Connection((message) => this.#hear(message));
   readonly #listeners = new Set<() => void>();
+  #isCancelled = false;
   #checkTimer: number | undefined;
   #checks: Promise<unknown> = Promise.resolve();
   #saves: Promise<unknown> = Promise.resolve();
@@ -56,6 +58,8 @@ export class Workspace {
     if (message?.type === 'file') {
       const { file: name, text } = message;
       const file = this.files.get(name) ?? new OpenFile(name, text, this);
+      // What is half typed is unsaved work too.
+      if (file === this.current && text !== file.stored) commitField();
       file.noteDisk(text);
       this.files.set(name, file);
       this.current ??= file;
@@ -78,7 +82,10 @@ export class Workspace {
     const drafts = Object.fromEntries([...this.files].map(([name, { text }]) => [name, text]));
     const { analysis } = await this.#connection.ask({ type: 'check', drafts });
     const isCurrent = Object.entries(drafts).every(([name, text]) => this.files.get(name)?.text === text);
-    if (isCurrent || !this.analysis.vocabularies) this.analysis = { ...this.analysis, ...analysis };
+    const { vocabularies: known } = this.analysis;
+    // New vocabularies would have each picture read and drawn again.
+    const isSame = JSON.stringify(analysis.vocabularies ?? known) === JSON.stringify(known);
+    if (isCurrent || !known) this.analysis = { ...this.analysis, ...analysis, ...(isSame && { vocabularies: known }) };
     for (const [name, file] of this.files)
       if (file.text === drafts[name]) file.showProblems(analysis.problems.filter((problem) => problem.file === name));
   }
@@ -114,18 +121,21 @@ export class Workspace {
 
   /** What is tried is the files, so they are saved first. */
   async try(way: Way, seed: number): Promise<void> {
+    this.#isCancelled = false;
     this.update({ trying: way, outcome: undefined });
     const failed = (error: unknown): { outcome: Outcome } => ({
-      outcome: { isOk: false, summary: this.trying ? messageOf(error) : 'Cancelled.', items: [] },
+      outcome: { isOk: false, summary: this.#isCancelled ? 'Cancelled.' : messageOf(error), items: [] },
     });
-    const answer = (await this.save())
-      ? await this.#connection.ask({ type: 'try', way, seed }).catch(failed)
-      : undefined;
+    const answer =
+      (await this.save()) && !this.#isCancelled
+        ? await this.#connection.ask({ type: 'try', way, seed }).catch(failed)
+        : undefined;
     this.update({ trying: undefined, outcome: answer?.outcome });
   }
 
+  /** The next try can start when the server has ended this one. */
   cancel(): void {
-    this.update({ trying: undefined });
+    this.#isCancelled = true;
     this.#connection.tell({ type: 'cancel' });
   }
 

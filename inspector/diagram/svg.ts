@@ -74,8 +74,16 @@ const USUAL_WIDTH = 0.6;
 
 export function textWidth(text: string, size: number): number {
   let ems = 0;
-  for (const character of text) ems += WIDTHS.find(([pattern]) => pattern.test(character))?.[1] ?? USUAL_WIDTH;
+  for (const character of text) ems += knownWidths.get(character) ?? measure(character);
   return Math.ceil(ems * size);
+}
+
+const knownWidths = new Map<string, number>();
+
+function measure(character: string): number {
+  const ems = WIDTHS.find(([pattern]) => pattern.test(character))?.[1] ?? USUAL_WIDTH;
+  knownWidths.set(character, ems);
+  return ems;
 }
 
 /** On one line, and at most this many characters long. */

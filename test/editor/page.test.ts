@@ -162,11 +162,15 @@ describeWithPrograms('chromium')('the editor', () => {
     writeFileSync(join(folder, 'round.yaml'), changed);
     await reads(text, /Good day/);
     await panel('Picture').getByRole('application').focus();
-    for (const key of ['ArrowDown', 'a']) await page.keyboard.press(key);
+    for (const key of ['ArrowDown', 'A']) await page.keyboard.press(key);
     await answer('Search', 'fail');
     await phase('Unsaved');
+    expect(await panel('Picture').locator('[aria-live]').textContent()).toMatch(/^fail\. \d of 4 in sequence/);
+    await page.keyboard.press('Enter');
+    await page.keyboard.insertText('half typed');
     writeFileSync(join(folder, 'round.yaml'), `${changed}# theirs\r\n`);
     await reads(page.getByRole('alert'), /has changed on the disk/);
+    await reads(text, /fail: half typed/);
     await press('Save');
     await reads(page.getByRole('alert'), /Settle the conflict/);
     expect(stored('round.yaml')).toContain('# theirs');
@@ -185,7 +189,7 @@ describeWithPrograms('chromium')('the editor', () => {
       .getByRole('application')
       .click({ position: { x: 60, y: 200 } });
     await answer('Name', '<i>dock</i>');
-    await panel('Picture').getByText('<i>dock</i>').waitFor();
+    await panel('Picture').getByText('<i>dock</i>', { exact: true }).waitFor();
     await panel('Picture').locator('[data-place=library] circle').click();
     await page.keyboard.press('ArrowRight');
     await save();

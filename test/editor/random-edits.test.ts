@@ -3,6 +3,7 @@ import { EditorState } from '@codemirror/state';
 import fc from 'fast-check';
 import { Problems } from '../../core/files/problem.ts';
 import { parseYaml } from '../../core/files/yaml.ts';
+import { Refusal } from '../../editor/text/lines.ts';
 import { allNodes } from '../../editor/text/outline.ts';
 import { editTree } from '../../editor/text/tree-edits.ts';
 import { changesBetween, editable, storable } from '../../editor/web/line-ends.ts';
@@ -194,6 +195,8 @@ test.each(withTrees.map((file) => [file.name, file]))('random edits to %s', (_, 
           expect(asRun(text, file)).toEqual(roots(text).map(asDrawn));
           expect(editable(storable(text, stored))).toBe(text);
         } catch (error) {
+          // Anchors and aliases are moved only as text.
+          if (error instanceof Refusal && /as "\*\w+"|before its anchor/.test(error.message)) continue;
           throw new Error(`${story}\n${state.doc}\n${error.message}`);
         }
       }

@@ -74,6 +74,15 @@ test("it checks unsaved text, and gives and takes only the mission's own files",
   expect((await ask({ type: 'drive' })).why).toBe('That is no request.');
 });
 
+test('a mistake that keeps a mission from starting leads to its place', async () => {
+  writeFileSync(inLab('wrong.yaml'), 'version: 1\nworld: yard\nmodel: rover\ndo:\n  - go-to: gaet\n');
+  const { ask } = await open('wrong.yaml');
+  expect((await ask({ type: 'try', way: 'trials', seed: 1 })).outcome).toMatchObject({
+    isOk: false,
+    items: [{ message: expect.stringMatching(/"gate"/), leads: [{ place: { file: 'wrong.yaml', line: 5 } }] }],
+  });
+});
+
 test('a save keeps the encoding and the mode, and never replaces what the page has not seen', async () => {
   const bytes = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16();
   writeFileSync(inLab('wide.yaml'), bytes('a: é\r\n'));

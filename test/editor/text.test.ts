@@ -21,7 +21,7 @@ function edited(text, { node, port, target, ...edit }) {
   const ports = node && format.typeOf(node)?.ports;
   return editTree(format, text, {
     ...{ ...edit, node: indexOf(node), port: ports?.find(({ name }) => name === port) },
-    target: target && { where: target[0], node: indexOf(target[1]) },
+    target: target && { where: target[0], node: indexOf(target[1]), label: target[2] },
   }).text;
 }
 
@@ -60,6 +60,26 @@ test.each([
     'do:\n  ask: Go?\n  into: word\n',
   ],
   [
+    'do: [{ receive: go, from: scout }]',
+    { kind: 'port', node: 'receive', port: 'into.from', value: 'who' },
+    'do: [{ receive: go, from: scout, into: { from: who } }]',
+  ],
+  [
+    'do: [move-lift: { lift: upper }]',
+    { kind: 'port', node: 'move-lift', port: 'height', value: '1 m' },
+    'do: [move-lift: { lift: upper, height: 1 m }]',
+  ],
+  [
+    'do:\n  - &a fail\n  - *a\n',
+    { kind: 'wrap', node: '*a', type: 'invert' },
+    'do:\n  - &a fail\n  - do: *a\n    invert: true\n',
+  ],
+  [
+    'do: { switch: x, cases: { 1: fail } }',
+    { kind: 'add', type: 'wait', target: ['into', 'switch', '-1'] },
+    'do: { switch: x, cases: { 1: fail, "-1": wait } }',
+  ],
+  [
     '{"version": 1, "do": ["fail"]}',
     { kind: 'add', type: 'race', target: ['after', 'fail'] },
     '{"version": 1, "do": ["fail", { "race": null }]}',
@@ -82,12 +102,46 @@ test('a part that an alias repeats is refused, since the edit would change that 
   expect(() => edited('do: [&a { wait: 1 s }, *a]', { kind: 'wrap', node: 'wait', type: 'race' })).toThrow(/as "\*a"/);
 });
 
-test('a branch that becomes a subtree still reads and writes the keys that it shares', async () => {
-  const before =
-    'version: 1\ndo:\n  - set: { a: 2, b: 3 }\n  - race: [set: { c: $(a * b), own: 1 }]\n  - condition: c == 6\n';
-  const after = parse(edited(before, { kind: 'extract', node: 'race', name: 'product' }));
-  expect(after.subtrees.product).toMatchObject({ params: ['a', 'b'], outputs: ['c'] });
-  expect((await startMission(await loadMission(after)).done).status).toBe('success');
+describe('a branch that becomes a subtree', () => {
+  const extracted = (steps, node) => edited(`version: 1\ndo: [${steps}]\n`, { kind: 'extract', node, name: 'part' });
+
+  test.each([
+    ['set: { a: 2, b: 3 }, race: [set: { c: $(a * b), own: 1 }], condition: c == 6', 'race', ['a', 'b'], ['c']],
+    // A count that only the branch reads.
+    [
+      'set: { n: 0 }, { repeat: 2, race: [[set: { n: $(n + 1) }, { if: n == 2, then: [set: { two: 1 }] }]] }, condition: two == 1',
+      'race',
+      ['n'],
+      ['n', 'two'],
+    ],
+    // A key that it does not write this time.
+    ['set: { n: 1 }, { if: time > 9, then: [set: { n: 2 }] }, condition: n == 1', 'if', ['n'], ['n']],
+    // A key that the tree writes only later.
+    ['race: [[set: { n: 1 }, log: $n]], set: { n: 2 }', 'race', undefined, undefined],
+    // Two loops that each have their own item.
+    ['{ for-each: [], log: $item }, race: [{ for-each: [1], log: $item }]', 'race', undefined, undefined],
+  ])('goes on working: %s', async (steps, node, params, outputs) => {
+    const after = parse(extracted(steps, node));
+    expect([after.subtrees.part.params, after.subtrees.part.outputs]).toEqual([params, outputs]);
+    expect((await startMission(await loadMission(after)).done).status).toBe('success');
+  });
+
+  test.each([
+    ['set: { go: 0 }, parallel: [wait-until: go == 1, [wait: 1 s, set: { go: 1 }]]', 'wait-until', /"go" while/],
+    ['set: { n: 0 }, { guard: n < 1, race: [[set: { n: 1 }, wait]] }', 'race', /"n" while/],
+    ['{ force: success, race: [[set: { n: 1 }, fail]] }, log: $n', 'race', /"n" even if this branch fails/],
+  ])('is refused where a copy of a key would not do: %s', (steps, node, why) => {
+    expect(() => extracted(steps, node)).toThrow(why);
+  });
+
+  test.each([
+    ['<root><BehaviorTree ID="A"><Sleep msec="1" _skipIf="x"/></BehaviorTree></root>', '_autoremap'],
+    ['<root><BehaviorTree ID="A"><SequenceStar><Sleep/></SequenceStar></BehaviorTree></root>', '__shared_blackboard'],
+  ])('shares the blackboard as its version of XML does: %s', (xml, attribute) => {
+    expect(edited(xml, { kind: 'extract', node: 'Sleep', name: 'B' })).toContain(
+      `<SubTree ID="B" ${attribute}="true"/>`,
+    );
+  });
 });
 
 test('each line keeps its own end, and a new one gets the usual', () => {
@@ -110,6 +164,8 @@ test.each([
   ['do:\n  - { fail: x, timeout: 2 m| }', 'tree', 'min'],
   ['do:\n  - { fail: x, force: s| }', 'tree', 'success'],
   ['params: { laps: 1 }\ndo:\n  - wait: $l|', 'tree', 'laps'],
+  ['params: { stops: [a] }\ndo: { for-each: $stops, as: stop, do: [go-to: $st|] }', 'tree', 'stop'],
+  ['subtrees:\n  trip: { params: [far], go-to: $f| }', 'tree', 'far'],
   ['states:\n  a:\n    inv|', 'machine', 'invoke'],
   ['states:\n  a:\n    invoke: { src: go-to, input: { to: g| } }', 'machine', 'gate'],
   ['walls:\n  - thr|', 'world', 'through'],
@@ -123,11 +179,44 @@ test.each([
   ).toEqual([]);
 });
 
+test('a word of a sentence is not taken for a unit', () => {
+  const text = 'do:\n  - log: Leg 1 a';
+  expect(completionsAt(text, text.length, vocabularies.tree, []).options).toEqual([]);
+});
+
 test('a did-you-mean replaces the wrong name, also where that is not at the place of the problem', () => {
   const text = 'params: { stop: libary }\ndo:\n  - go-to: $stop\n';
   const message = 'There is no place "libary". Did you mean "library"?';
   const { from, to, meant } = marked(text, { file: 'a', line: 3, column: 5, severity: 'error', message });
   expect([text.slice(from, to), meant]).toEqual(['libary', 'library']);
+});
+
+describe("a machine as Stately's editor exports it", () => {
+  const states = {
+    Idle: { on: { GO: { target: 'Busy', cond: { type: 'ready', params: { above: 2 } } } } },
+    Busy: { initial: 'A', states: { A: {}, Back: { type: 'history', target: 'A' } } },
+  };
+  const text = JSON.stringify({ id: 'My machine', initial: 'Idle', states }, null, 2);
+  const statesOf = (edited) => JSON.parse(edited).states;
+
+  test('a state or an event that differs only in letter case is another one', () => {
+    expect(statesOf(machines.addState(text, '', 'idle'))).toEqual({ ...states, idle: {} });
+    const { on } = statesOf(machines.addTransition(text, 'Idle', 'Busy', { kind: 'on', detail: 'go' })).Idle;
+    expect(on).toEqual({ ...states.Idle.on, go: 'Busy' });
+  });
+
+  test('a guard keeps its key and its params', () => {
+    const [transition] = outlineMachine(text).transitions;
+    expect(transition.guard).toBe('ready');
+    expect(statesOf(machines.setGuard(text, transition, 'charged')).Idle.on.GO).toEqual({
+      target: 'Busy',
+      cond: { type: 'charged', params: { above: 2 } },
+    });
+  });
+
+  test("a history state's default follows a state that is renamed", () => {
+    expect(statesOf(machines.renameState(text, 'Busy.A', 'B')).Busy.states.Back.target).toBe('B');
+  });
 });
 
 describe('random edits to a machine file', () => {

@@ -1,11 +1,11 @@
 import { isMap, isScalar, isSeq } from 'yaml';
 import { isWithin } from '../../../inspector/diagram/captions.ts';
 import { Refusal } from '../lines.ts';
-import { cut, insert, put, remove, renameKey, set } from '../yaml/edits.ts';
+import { cut, insert, put, remove, renameKey, set, setExactly } from '../yaml/edits.ts';
 import { nested } from '../yaml/reshape.ts';
-import { entriesOf, isBlank, keysIn, nodeAt, type Path } from '../yaml/source.ts';
+import { entriesOf, entryAt, isBlank, keysIn, nodeAt, type Path } from '../yaml/source.ts';
 import { quoted } from '../yaml/values.ts';
-import { childId, outlineMachine, type State, type Transition, type Trigger } from './outline.ts';
+import { childId, type MachineOutline, outlineMachine, type State, type Transition, type Trigger } from './outline.ts';
 
 // A state is given by its id. Each edit gives the whole new text.
 
@@ -45,7 +45,7 @@ export function addState(text: string, parent: string, name: string, fragment = 
   checkName(text, parent, name);
   const { path, type } = stateIn(text, parent);
   if (type === 'final' || type === 'history') throw new Refusal(`A ${type} state holds no others.`);
-  return withInitial(set(text, [...path, 'states', name], fragment), parent);
+  return withInitial(setExactly(text, [...path, 'states', name], fragment), parent);
 }
 
 /** The shortest way for a transition of one state to name another. */
@@ -53,19 +53,21 @@ function targetOf(text: string, from: State, to: string): string {
   const below = (outer: string): string => to.slice(outer === '' ? 0 : outer.length + 1);
   if (to !== from.id && isWithin(to, from.id)) return `.${below(from.id)}`;
   if (from.parent !== undefined && to !== from.parent && isWithin(to, from.parent)) return below(from.parent);
-  return `#${childId(stateIn(text, '').ownId, to)}`;
+  const { ownId } = stateIn(text, '');
+  if (ownId === '') throw new Refusal('A transition names that state by way of the machine. Give the machine a name.');
+  return `#${childId(ownId, to)}`;
 }
 
 /** After a state has got another id, makes each transition lead where it did. */
 function retargeted(before: string, after: string, oldId: string, newId: string): string {
   const moved = (id: string): string => (isWithin(id, oldId) ? newId + id.slice(oldId.length) : id);
-  const targetsOf = (transitions: readonly Transition[], id: string) =>
-    transitions.filter(({ from }) => from === id).flatMap(({ targets }) => targets);
+  const targetsOf = ({ transitions, defaults }: MachineOutline, id: string) =>
+    [...transitions, ...defaults].filter(({ from }) => from === id).flatMap(({ targets }) => targets);
   const [old, now] = [outlineMachine(before), outlineMachine(after)];
   let text = after;
   for (const { id } of old.states) {
-    const meant = targetsOf(old.transitions, id).map(({ to }) => (to === undefined ? to : moved(to)));
-    for (const [index, { path, to }] of targetsOf(now.transitions, moved(id)).entries()) {
+    const meant = targetsOf(old, id).map(({ to }) => (to === undefined ? to : moved(to)));
+    for (const [index, { path, to }] of targetsOf(now, moved(id)).entries()) {
       const wanted = meant[index];
       if (wanted !== undefined && wanted !== to)
         text = put(text, path, quoted(targetOf(text, stateIn(text, moved(id)), wanted)));
@@ -117,7 +119,7 @@ export function addTransition(text: string, from: string, to: string, { kind, de
   if (kind === 'onError' && !isInvoked) throw new Refusal(`${state.name} invokes nothing that could fail.`);
   const path = [...(isInvoked ? state.invokePath : state.path), kind, ...(isKeyed ? [detail] : [])];
   const [present, target] = [nodeAt(text, path), quoted(targetOf(text, state, to))];
-  if (isBlank(present)) return set(text, path, target);
+  if (isBlank(present) || (isKeyed && entryAt(text, path)?.key !== detail)) return setExactly(text, path, target);
   const listed = isSeq(present) ? text : nested(text, path, 0);
   return insert(listed, path, entriesOf(nodeAt(listed, path)).length, target);
 }
@@ -126,9 +128,11 @@ export function setTarget(text: string, { from, path, targets }: Transition, to:
   return set(text, targets[0]?.path ?? [...path, 'target'], quoted(targetOf(text, stateIn(text, from), to)));
 }
 
-export function setGuard(text: string, { path }: Transition, guard: string): string {
-  if (guard === '') return remove(text, [...path, 'guard']);
-  return set(isScalar(nodeAt(text, path)) ? nested(text, path, 'target') : text, [...path, 'guard'], quoted(guard));
+/** A guard's `params` stay. */
+export function setGuard(text: string, { path, guardPath }: Transition, guard: string): string {
+  if (guard === '') return remove(text, guardPath);
+  if (isMap(nodeAt(text, guardPath))) return set(text, [...guardPath, 'type'], quoted(guard));
+  return set(isScalar(nodeAt(text, path)) ? nested(text, path, 'target') : text, guardPath, quoted(guard));
 }
 
 /** The inputs were those of the task before, and go with it. */

@@ -25,6 +25,7 @@ export interface Transition {
   readonly from: string;
   readonly trigger: Trigger;
   readonly guard: string;
+  readonly guardPath: Path;
   readonly actions: readonly string[];
   readonly path: Path;
   /** Each with the state that it means, if there is one. */
@@ -35,6 +36,8 @@ export interface MachineOutline {
   readonly name: string;
   readonly states: readonly State[];
   readonly transitions: readonly Transition[];
+  /** Where each history state leads while it has nothing to go back to. */
+  readonly defaults: readonly Pick<Transition, 'from' | 'targets'>[];
 }
 
 export const childId = (parent: string, name: string): string => (parent && name ? `${parent}.${name}` : parent + name);
@@ -76,6 +79,12 @@ export function outlineMachine(text: string): MachineOutline {
   }
   const states = statesUnder(root, [], spanAt(0));
 
+  const targetsAt = (path: Path, from: State): Transition['targets'] =>
+    (isMap(within(root, path)) ? each(...path, 'target') : [path]).map((target) => {
+      const written = textAt(...target);
+      return { path: target, written, to: resolve(written, from, states) };
+    });
+
   function transitionsOf(state: State): Transition[] {
     const keyed = (kind: 'on' | 'after') =>
       keysIn(within(root, [...state.path, kind])).map((detail) => ({
@@ -93,17 +102,21 @@ export function outlineMachine(text: string): MachineOutline {
       plain('always', state.path),
     ];
     return triggers.flatMap(({ at, ...trigger }) =>
-      each(...at).map((path) => ({
-        ...{ from: state.id, trigger, path, guard: named([...path, 'guard'], 'type') },
-        actions: each(...path, 'actions').map((action) => named(action, 'type')),
-        targets: (isMap(within(root, path)) ? each(...path, 'target') : [path]).map((target) => {
-          const written = textAt(...target);
-          return { path: target, written, to: resolve(written, state, states) };
-        }),
-      })),
+      each(...at).map((path) => {
+        // XState 4 calls a guard `cond`.
+        const guardPath = [...path, entryIn(within(root, path), 'cond') ? 'cond' : 'guard'];
+        return {
+          ...{ from: state.id, trigger, path, guardPath, guard: named(guardPath, 'type') },
+          actions: each(...path, 'actions').map((action) => named(action, 'type')),
+          targets: targetsAt(path, state),
+        };
+      }),
     );
   }
-  return { name: textAt('id'), states, transitions: states.flatMap(transitionsOf) };
+  const defaults = states
+    .filter(({ type }) => type === 'history')
+    .map((state) => ({ from: state.id, targets: targetsAt(state.path, state) }));
+  return { name: textAt('id'), states, transitions: states.flatMap(transitionsOf), defaults };
 }
 
 /** As XState does: a name is a sibling's, `.name` a child's, and `#id` any state's. */

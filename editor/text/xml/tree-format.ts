@@ -1,3 +1,4 @@
+import { versionOf } from '../../../trees/formats/btcpp/version.ts';
 import { type Element, nameIn, readXml } from '../../../trees/formats/btcpp/xml.ts';
 import {
   dedented,
@@ -170,6 +171,9 @@ function define(text: string, name: string, body: string, { element }: XmlTreeNo
   const main = nameIn(caller, 'ID') ?? 'main';
   if (trees.length === 1)
     defined = attribute(attribute(defined, caller, 'ID', main), root, 'main_tree_to_execute', main);
-  const sharing = nameIn(root, 'BTCPP_format')?.startsWith('4') ? '_autoremap' : '__shared_blackboard';
+  const isVersion4 = versionOf(readXml(defined, '')) === 4;
+  const [, own] = /[{"\s;](_\w+)\s*(}|:=)/.exec(body) ?? [];
+  if (own && isVersion4) throw new Refusal(`A subtree shares no key that starts with "_". Rename "${own}" first.`);
+  const sharing = isVersion4 ? '_autoremap' : '__shared_blackboard';
   return { text: defined, fragment: `<SubTree ID="${escaped(name)}" ${sharing}="true"/>` };
 }

@@ -8,6 +8,7 @@ import {
   indented,
   lineEnd,
   lineStart,
+  ONLY_AS_TEXT,
   Refusal,
   type Span,
   spanAt,
@@ -44,9 +45,10 @@ function replace(text: string, span: Span, inserted: string, { fragment = '', ca
   const lines = lost.map((comment) => `${indentAt(text, span.from)}${comment}\n`).join('');
   const result = splice(next, spanAt(lineStart(text, span.from)), lines);
   const document = parse(result);
-  if (document.errors.length === 0 && orNothing(() => document.toJS({ maxAliasCount: -1 })) !== undefined)
-    return result;
-  throw new Refusal('The way that this part is written allows no edit by picture. Edit its text.');
+  if (document.errors.length > 0) throw new Refusal(ONLY_AS_TEXT);
+  if (orNothing(() => document.toJS({ maxAliasCount: -1 })) === undefined)
+    throw new Refusal('An alias would then come before its anchor. Edit its text.');
+  return result;
 }
 
 function refuseAnchors(node: YamlNode): void {
@@ -69,7 +71,9 @@ export function put(text: string, path: Path, fragment: string, carried = ''): s
   if (isInFlow) {
     const style = { isJson: isJson(text), isItem };
     const value = indented(flowOf(fragment, given, style), indentAt(text, from) + (style.isJson ? '' : '  '));
-    return isBlank(node) && !isItem ? change({ from: keyEnd, to }, `: ${value}`) : change({ from: start, to }, value);
+    if (!isBlank(node) || isItem) return change({ from: start, to }, value);
+    // A blank value has left a space of its own.
+    return change({ from: keyEnd, to: /^ [ ,\]]/.test(text.slice(to, to + 2)) ? to + 1 : to }, `: ${value}`);
   }
   if (isBlank(given)) return change({ from: signEnd ?? to, to }, '');
 
@@ -131,6 +135,12 @@ export function set(text: string, path: Path, fragment: string, index?: number):
     fragment,
     hasOuter ? index : 0,
   );
+}
+
+/** For a name in which letter case and hyphens count, such as an event's: one that is only alike is left alone. */
+export function setExactly(text: string, path: Path, fragment: string): string {
+  const [key = '', alike] = [path.at(-1), entryAt(text, path)];
+  return alike && alike.key !== key ? insert(text, path.slice(0, -1), key, fragment) : set(text, path, fragment);
 }
 
 /** Removes an entry, if it is there, and leaves its comments. */

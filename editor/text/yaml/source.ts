@@ -8,6 +8,8 @@ export type YamlNode = ParsedNode | null | undefined;
 /** A pair of a mapping or an item of a list. It spans from its key or dash to the end of its value. */
 export interface Entry extends Span {
   readonly key: string | number;
+  /** Its key, as all spellings of that have it. */
+  readonly folded: string;
   readonly keyEnd: number;
   /** Just past its colon or dash, if it has one. */
   readonly signEnd: number | undefined;
@@ -60,7 +62,8 @@ function pairsOf(map: Extract<ParsedNode, { items: { key: unknown }[] }>): Entry
     const [from, keyEnd] = key.range;
     const signEnd = colon === undefined ? undefined : colon + 1;
     const to = isLeftOut(value) ? (signEnd ?? keyEnd) : spanOf(value).to;
-    return { key: isScalar(key) ? key.source : String(key), keyEnd, signEnd, value, from, to };
+    const written = isScalar(key) ? key.source : String(key);
+    return { key: written, folded: fold(written), keyEnd, signEnd, value, from, to };
   });
 }
 
@@ -71,7 +74,8 @@ function itemsOf(list: Extract<ParsedNode, { items: ParsedNode[] }>): Entry[] {
   return list.items.map((value, key) => {
     const dash = dashes[key];
     const [from, signEnd] = dash === undefined ? [value.range[0]] : [dash, dash + 1];
-    return { key, keyEnd: from, signEnd, value, from, to: isLeftOut(value) ? (signEnd ?? from) : spanOf(value).to };
+    const to = isLeftOut(value) ? (signEnd ?? from) : spanOf(value).to;
+    return { key, folded: String(key), keyEnd: from, signEnd, value, from, to };
   });
 }
 
@@ -87,7 +91,8 @@ export function spanOf(node: YamlNode): Span {
 export function entryIn(node: YamlNode, key: string | number): Entry | undefined {
   const entries = entriesOf(node);
   if (typeof key === 'number') return entries[key];
-  return entries.find((entry) => entry.key === key) ?? entries.find((entry) => fold(String(entry.key)) === fold(key));
+  const folded = fold(key);
+  return entries.find((entry) => entry.key === key) ?? entries.find((entry) => entry.folded === folded);
 }
 
 export const within = (node: YamlNode, path: Path): YamlNode =>

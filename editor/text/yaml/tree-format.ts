@@ -3,9 +3,9 @@ import { fold } from '../../../core/values/names.ts';
 import { Refusal } from '../lines.ts';
 import type { TreeFormat, Where } from '../outline.ts';
 import { typeFinder, type Vocabulary } from '../vocabulary.ts';
-import { cut, insert, put, remove, set, take } from './edits.ts';
-import { setPort } from './ports.ts';
+import { cut, insert, put, remove, set, setExactly, take } from './edits.ts';
 import { asMapping, nested } from './reshape.ts';
+import { setPort } from './set-port.ts';
 import { entriesOf, isBlank, isFlow, keysIn, nodeAt, type Path } from './source.ts';
 import { defineSubtree } from './subtree.ts';
 import { outlineYaml, type YamlTreeNode } from './tree-outline.ts';
@@ -96,7 +96,7 @@ function isolated(text: string, { path, slot, outerKeys }: YamlTreeNode): { text
 
 function insertNode(text: string, node: YamlTreeNode, where: Where, fragment: string, label: string): string {
   const { childrenPath = [] } = node;
-  if (where === 'into' && node.takes === 'named') return set(text, [...childrenPath, label], fragment);
+  if (where === 'into' && node.takes === 'named') return setExactly(text, [...childrenPath, label], fragment);
   if (where === 'into') {
     const children = nodeAt(text, childrenPath);
     if (isBlank(children) || isSeq(children)) return set(text, [...childrenPath, entriesOf(children).length], fragment);

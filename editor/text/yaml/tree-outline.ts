@@ -1,12 +1,14 @@
-import { isMap, isScalar, isSeq } from 'yaml';
+import { isMap, isSeq } from 'yaml';
 import { fold } from '../../../core/values/names.ts';
-import { type Span, spanAt } from '../lines.ts';
+import { spanAt } from '../lines.ts';
 import { type OutlineNode, type OutlineTree, treeOf } from '../outline.ts';
 import { type NodeType, typeFinder, type Vocabulary } from '../vocabulary.ts';
+import { besideKeys, readPorts, type WrittenPorts } from './read-ports.ts';
+import { type Site, siteIn, sitesIn } from './sites.ts';
 import { type Entry, entriesOf, entryIn, isBlank, type Path, rootOf, spanOf, type YamlNode } from './source.ts';
 import { shown } from './values.ts';
 
-export interface YamlTreeNode extends OutlineNode {
+export interface YamlTreeNode extends OutlineNode, WrittenPorts {
   /** The mapping, list or name that it is written in. A node's decorators share its mapping. */
   readonly path: Path;
   /** The same, or a mapping round that which has nothing but a `do` and a `name`. */
@@ -17,7 +19,6 @@ export interface YamlTreeNode extends OutlineNode {
   readonly outerKeys: readonly string[];
   /** Where it takes another child. */
   readonly childrenPath?: Path | undefined;
-  readonly portPaths: Readonly<Record<string, Path>>;
 }
 
 const foldedSet = (...keys: string[]): Set<string> => new Set(keys.map(fold));
@@ -25,25 +26,15 @@ export const NAMING_KEYS = foldedSet('skill', 'machine', 'subtree', 'tree', 'nod
 const SUBTREE_KEYS = foldedSet('params', 'outputs', 'summary');
 const COMPANIONS = foldedSet('name', 'with', 'into', 'children', 'then', 'else', 'cases', 'default');
 
-/** A place in the file where a node may stand. */
-interface Site {
-  readonly node: YamlNode;
-  readonly path: Path;
+export const isKeyOfLanguage = (name: string): boolean =>
+  [NAMING_KEYS, SUBTREE_KEYS, COMPANIONS, foldedSet('do')].some((keys) => keys.has(fold(name)));
+
+interface NodeSite extends Site {
   readonly slot?: Path | undefined;
-  readonly role?: string | undefined;
-  /** Where it is shown in the text while it is blank. */
-  readonly near: Span;
   readonly isSubtree?: boolean;
 }
 
-const siteIn = (outer: Site, key: string | number, role?: string): Site => {
-  const entry = entryIn(outer.node, key);
-  const near = entry ? spanAt(entry.to) : outer.near;
-  return { node: entry?.value, path: [...outer.path, entry?.key ?? key], role, near };
-};
-
-const sitesIn = (outer: Site): Site[] =>
-  entriesOf(outer.node).map(({ key }) => siteIn(outer, key, typeof key === 'string' ? key : undefined));
+const keyOf = ({ key }: Entry): string => String(key);
 
 /** The trees of a mission, a file of subtrees, or a file that is one node. */
 export function outlineYaml(text: string, vocabulary: Vocabulary): OutlineTree<YamlTreeNode>[] {
@@ -60,21 +51,26 @@ export function outlineYaml(text: string, vocabulary: Vocabulary): OutlineTree<Y
   return [...robots, ...(hasOwnTree ? [treeOf('main', read(siteIn(top, 'do')))] : []), ...subtrees];
 }
 
-function nodeReader(text: string, vocabulary: Vocabulary): (site: Site) => YamlTreeNode {
+function nodeReader(text: string, vocabulary: Vocabulary): (site: NodeSite) => YamlTreeNode {
   const typeOf = typeFinder(vocabulary);
-  const besideKeys = ({ ports }: NodeType): string[] =>
-    ports.flatMap(({ name, role }) => (role === 'beside' ? name : []));
-  const decorators = vocabulary.types.filter(({ kind }) => kind === 'decorator');
+  // `schedule` has no key of its own, so any of those beside it calls for it.
+  const decorators = vocabulary.types
+    .filter(({ kind }) => kind === 'decorator')
+    .map((type) => {
+      const keys = [type.name, ...besideKeys(type)].map(fold);
+      return { type, keys, callers: type.name === 'schedule' ? keys : keys.slice(0, 1) };
+    });
   const notHeads = foldedSet(
     ...COMPANIONS,
     ...vocabulary.types.flatMap(besideKeys),
-    ...decorators.map(({ name }) => name),
+    ...decorators.map(({ type }) => type.name),
+    '<<',
   );
 
-  function read(site: Site): YamlTreeNode {
+  function read(site: NodeSite): YamlTreeNode {
     const { node, path, slot = path, role } = site;
     if (isMap(node) && node.items.length > 0) return readMapping(site);
-    const plain = { path, slot, role, keys: [], outerKeys: [], ports: {}, portPaths: {}, children: [] };
+    const plain = { path, slot, role, keys: [], outerKeys: [], ports: {}, portPaths: {}, outputs: [], children: [] };
     if (isBlank(node) || isMap(node)) return { ...plain, type: '', kind: 'blank', spans: [site.near] };
     const spans = [spanOf(node)];
     if (!isSeq(node)) return { ...plain, type: shown(text, node), kind: 'leaf', spans };
@@ -82,49 +78,52 @@ function nodeReader(text: string, vocabulary: Vocabulary): (site: Site) => YamlT
     return { ...plain, type: 'sequence', kind: 'control', spans, takes: 'list', childrenPath: path, children };
   }
 
-  function readMapping(site: Site): YamlTreeNode {
-    const { node, path, slot = path, role } = site;
-    const keyOf = ({ key }: Entry): string => String(key);
-    const own = entriesOf(node).filter((entry) => site.isSubtree && SUBTREE_KEYS.has(fold(keyOf(entry))));
-    const wrappers = decorators.flatMap((type) => {
-      const entries = [type.name, ...besideKeys(type)].flatMap((key) => entryIn(node, key) ?? []);
-      const isCalled = entries.length > 0 && (type.name === 'schedule' || entryIn(node, type.name));
-      return isCalled ? [{ type, entries }] : [];
-    });
-    const rest = entriesOf(node).filter(
-      (entry) => !own.includes(entry) && !wrappers.some((it) => it.entries.includes(entry)),
-    );
+  /** The decorators that a mapping calls for, innermost first, each with its entries. */
+  function decoratorsIn(mapping: YamlNode): { type: NodeType; entries: Entry[] }[] {
+    const byKey = new Map(entriesOf(mapping).map((entry) => [entry.folded, entry]));
+    return decorators
+      .filter(({ callers }) => callers.some((key) => byKey.has(key)))
+      .map(({ type, keys }) => ({ type, entries: keys.flatMap((key) => byKey.get(key) ?? []) }));
+  }
 
-    const around = (depth: number) => {
-      const outerKeys = [...own, ...wrappers.slice(depth).flatMap(({ entries }) => entries)].map(keyOf);
-      const isOutermost = depth === wrappers.length;
-      return { path, outerKeys, slot: isOutermost ? slot : path, role: isOutermost ? role : undefined };
-    };
-    const head = rest.find((entry) => !notHeads.has(fold(keyOf(entry))));
-    const { outerKeys, ...outermost } = around(0);
+  /** One mapping holds a node, its decorators and, at the top of a subtree, what that declares. */
+  function readMapping(site: NodeSite): YamlTreeNode {
+    const { node, path, slot = path, role, isSubtree } = site;
+    const declarations = isSubtree ? entriesOf(node).filter((entry) => SUBTREE_KEYS.has(entry.folded)) : [];
+    const wrappers = decoratorsIn(node);
+    /** The entries that are outside the first `depth` decorators. */
+    const outside = (depth: number): Entry[] => [...declarations, ...wrappers.slice(depth).flatMap((it) => it.entries)];
+    const placeAt = (depth: number) => ({
+      ...{ path, outerKeys: outside(depth).map(keyOf) },
+      ...(depth === wrappers.length ? { slot, role } : { slot: path, role: undefined }),
+    });
+
+    const [taken, innermost] = [outside(0), placeAt(0)];
+    const rest = entriesOf(node).filter((entry) => !taken.includes(entry));
+    const head = rest.find((entry) => !notHeads.has(entry.folded));
     const inner =
-      !head || fold(keyOf(head)) === 'do'
-        ? read({ ...siteIn(site, 'do', outermost.role), slot: outerKeys.length === 0 ? slot : undefined })
-        : { ...readHead(site, head), ...around(0), keys: [head, ...rest.filter((it) => it !== head)].map(keyOf) };
+      !head || head.folded === 'do'
+        ? read({ ...siteIn(site, 'do', innermost.role), slot: taken.length === 0 ? slot : undefined })
+        : { ...readHead(site, head), ...innermost, keys: [head, ...rest.filter((it) => it !== head)].map(keyOf) };
 
     return wrappers.reduce<YamlTreeNode>((child, { type, entries }, index) => {
       const cleanUp = type.name === 'finally' ? [read(siteIn(site, 'finally', 'finally'))] : [];
-      const ports = portsOf(site, type, cleanUp.length > 0 || type.name === 'schedule' ? undefined : entries[0]);
+      const ports = readPorts(text, site, type, cleanUp.length > 0 ? undefined : type.name);
       const written = { spans: entries, keys: entries.map(keyOf), children: [child, ...cleanUp] };
-      return { type: type.name, kind: 'decorator', ...ports, ...written, ...around(index + 1) };
+      return { type: type.name, kind: 'decorator', ...ports, ...written, ...placeAt(index + 1) };
     }, inner);
   }
 
   function readHead(site: Site, head: Entry): Omit<YamlTreeNode, 'path' | 'slot' | 'keys' | 'outerKeys'> {
-    const isNaming = NAMING_KEYS.has(fold(String(head.key)));
-    const written = isNaming ? shown(text, head.value) : String(head.key);
+    const isNaming = NAMING_KEYS.has(head.folded);
+    const written = isNaming ? shown(text, head.value) : keyOf(head);
     const type = typeOf(written);
     const kind = type?.kind === 'control' || entryIn(site.node, 'children') ? 'control' : 'leaf';
     const hasValue = !isNaming && (kind === 'leaf' || ['if', 'switch', 'scheduler'].includes(type?.name ?? ''));
     const name = type?.name ?? written;
     return {
       ...{ type: name, kind, spans: [{ from: head.from, to: head.keyEnd }, spanOf(site.node)] },
-      ...portsOf(site, type, hasValue ? head : undefined),
+      ...readPorts(text, site, type, hasValue ? keyOf(head) : undefined),
       ...(kind === 'leaf' ? { children: [] } : childrenOf(site, name, siteIn(site, isNaming ? 'children' : head.key))),
     };
   }
@@ -151,40 +150,6 @@ function nodeReader(text: string, vocabulary: Vocabulary): (site: Site) => YamlT
     }
     const sites = isSeq(value.node) ? sitesIn(value) : isBlank(value.node) ? [] : [value];
     return { takes: 'list', childrenPath: value.path, children: sites.map(read) };
-  }
-
-  /** `value` is the entry of the node's own key, if that holds inputs. */
-  function portsOf(site: Site, type: NodeType | undefined, value: Entry | undefined) {
-    const declared = type?.ports ?? [];
-    const first = (...roles: string[]): string | undefined => declared.find(({ role }) => roles.includes(role))?.name;
-    const nameOf = (key: string): string | undefined => declared.find(({ name }) => fold(name) === fold(key))?.name;
-    const found = new Map<string, Site>();
-    const addAll = (outer: Site, isAny: boolean): void => {
-      for (const part of sitesIn(outer)) {
-        const name = nameOf(part.role ?? '') ?? (isAny ? part.role : undefined);
-        if (name !== undefined) found.set(name, part);
-      }
-    };
-
-    if (value && !isBlank(value.value)) {
-      const whole = siteIn(site, value.key);
-      const isOfInputs =
-        isMap(whole.node) && !first('value') && (!type || sitesIn(whole).some(({ role = '' }) => nameOf(role)));
-      if (isOfInputs || type?.name === 'scheduler') addAll(whole, type?.name !== 'scheduler');
-      else if (type?.kind !== 'decorator' || declared.length > 0) found.set(first('value', 'input') ?? 'value', whole);
-    }
-    if (type?.kind !== 'decorator') {
-      const [inputs, outputs] = [siteIn(site, 'with'), siteIn(site, 'into')];
-      addAll(inputs, true);
-      if (isScalar(outputs.node)) found.set(first('output') ?? 'into', outputs);
-      else addAll(outputs, true);
-    }
-    for (const key of [...(type ? besideKeys(type) : []), ...(type?.kind === 'decorator' ? [] : ['name'])])
-      if (entryIn(site.node, key)) found.set(key, siteIn(site, key));
-    return {
-      ports: Object.fromEntries([...found].map(([name, { node }]) => [name, shown(text, node)])),
-      portPaths: Object.fromEntries([...found].map(([name, { path }]) => [name, path])),
-    };
   }
 
   return read;

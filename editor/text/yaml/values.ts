@@ -1,6 +1,6 @@
 import { isAlias, isCollection, isMap, isScalar, isSeq, stringify } from 'yaml';
 import { orNothing } from '../../../core/values/plain-data.ts';
-import { entriesOf, hasBrackets, isBlank, rootOf, spanOf, type YamlNode } from './source.ts';
+import { entriesOf, hasBrackets, isBlank, keysIn, rootOf, spanOf, type YamlNode } from './source.ts';
 
 /** Text as YAML writes it: in quotes only if it would be misread without. */
 export const quoted = (text: string): string =>
@@ -39,6 +39,9 @@ export function shown(text: string, node: YamlNode): string {
   if (isBlank(node)) return '';
   return isScalar(node) ? node.source : flowOf(text, node).replace(/\s*\n\s*/g, ' ');
 }
+
+/** The keys of a mapping that a form shows. */
+export const keysOfMapping = (value: string): string[] => keysIn(orNothing(() => rootOf(value)));
 
 /**
  * The YAML for what is typed in a form, given the type of its field. It stays text unless it is a number, a truth value,

@@ -41,8 +41,9 @@ function TriggerForm({ onAnswer }: { onAnswer: (trigger: Trigger) => void }): Re
 export function useMachineActions(file: OpenFile, { states }: MachineOutline) {
   const { ask, askName, choose } = useDialogs();
   const state = states[file.picked] as State;
+  const { text: seen } = file;
   const edit = (change: (text: string) => string, picked: string): void => {
-    if (file.change(change)) file.pickState(picked);
+    if (file.change(change, seen)) file.pickState(picked);
   };
   const chooseState = (title: string, among: readonly State[]) =>
     choose(

@@ -3,11 +3,12 @@ import type { MachineDescription } from '../../../core/contracts/description.ts'
 import { Canvas } from '../../../inspector/web/logic/canvas.tsx';
 import { useLayout } from '../../../inspector/web/logic/layout.ts';
 import { words } from '../../../inspector/web/logic/looks.ts';
-import { descriptionOf, type MachineOutline, type State } from '../../text/machine/outline.ts';
+import { descriptionOf, labelOf, type MachineOutline, type State } from '../../text/machine/outline.ts';
 import type { OpenFile } from '../open-file.ts';
-import { problemLooks } from '../parts/problem-list.tsx';
+import { focusForm } from '../parts/keyed-area.tsx';
+import { problemLooks, problemsOfPicked } from '../parts/problem-list.tsx';
 import { type Drag, Stage } from '../parts/stage.tsx';
-import { focusForm, keysOf, type Tool, Toolbar } from '../parts/toolbar.tsx';
+import { keysOf, type Tool, Toolbar } from '../parts/toolbar.tsx';
 import { useMachineActions } from './actions.tsx';
 
 interface ChartProps {
@@ -48,12 +49,16 @@ export function MachinePicture({ file, machine }: { file: OpenFile; machine: Mac
   ];
   const step = (by: number) => () => file.pick((file.picked + by + states.length) % states.length);
   const keys = { ...keysOf(tools), ArrowUp: step(-1), ArrowDown: step(1), Enter: focusForm };
+  const exits = machine.transitions
+    .filter(({ from }) => from === id)
+    .map(({ trigger, targets }) => [labelOf(trigger), ...targets.map(({ written }) => written)].join(' to '));
+  const told = [id || 'The machine', ...exits, ...problemsOfPicked(file).map(({ message }) => message)].join('. ');
   const drop = ({ source, target, isShifted }: Drag): unknown =>
     isShifted ? actions.nest(source, target) : target !== '' && actions.connect(source, target);
   return (
     <>
       <Toolbar tools={tools} />
-      <Stage label={`The machine ${machine.name}`} part="state" keys={keys} onDrop={drop}>
+      <Stage label={`The machine ${machine.name}`} part="state" keys={keys} told={told} onDrop={drop}>
         {(drag) => (
           <Chart
             machine={description}

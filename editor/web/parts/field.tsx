@@ -1,4 +1,4 @@
-import { type ReactNode, useId, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useId, useState } from 'react';
 import type { Field as Declared } from '../../../language/reference/fields.ts';
 
 interface Props extends Partial<Declared> {
@@ -9,7 +9,17 @@ interface Props extends Partial<Declared> {
   readonly onCommit: (value: string) => void;
 }
 
-/** One line of a form. */
+/** The field that holds something which is not yet in the text. */
+export const halfTypedField = (): HTMLElement | null => document.querySelector('[data-typing=true]');
+
+/** Leaving a field puts what was typed there into the text. */
+export function commitField(): void {
+  const field = halfTypedField();
+  field?.blur();
+  field?.focus();
+}
+
+/** One line of a form, or several for a value that has them. */
 export function Field({
   name,
   type,
@@ -26,11 +36,20 @@ export function Field({
     setDraft(undefined);
     if (draft !== undefined && draft !== value) onCommit(draft);
   };
+  const hasLines = value.includes('\n');
+  const Input = hasLines ? 'textarea' : 'input';
+  const press = (event: KeyboardEvent): void => {
+    if (event.key === 'Enter' && !hasLines) commit();
+    if (event.key !== 'Escape' || draft === undefined) return;
+    // Only a second Escape leaves the form.
+    event.stopPropagation();
+    setDraft(undefined);
+  };
   return (
     <div className="field">
       <label htmlFor={id}>{name}</label>
       <small>{[type?.replaceAll('`', ''), required && 'required'].filter(Boolean).join(', ')}</small>
-      <input
+      <Input
         {...{ id, required }}
         value={draft ?? value}
         placeholder={usual === undefined || typeof usual === 'string' ? usual : JSON.stringify(usual)}
@@ -41,7 +60,7 @@ export function Field({
         spellCheck={false}
         onChange={({ target }) => setDraft(target.value)}
         onBlur={commit}
-        onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && setDraft(undefined))}
+        onKeyDown={press}
       />
       <datalist id={`${id}-words`}>
         {words.map((word) => (

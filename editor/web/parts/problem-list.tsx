@@ -1,5 +1,6 @@
 import type { Diagnostic } from '@codemirror/lint';
 import type { ReactNode } from 'react';
+import { flushSync } from 'react-dom';
 import { Button } from '../../../inspector/web/parts/button.tsx';
 import type { OpenFile } from '../open-file.ts';
 import { useWorkspace } from '../workspace.ts';
@@ -8,8 +9,9 @@ import { useWorkspace } from '../workspace.ts';
 export function ProblemList({ file, problems }: { file: OpenFile; problems: readonly Diagnostic[] }): ReactNode {
   const workspace = useWorkspace();
   const show = (offset: number): void => {
-    workspace.update({ current: file });
+    flushSync(() => workspace.update({ current: file }));
     file.moveCursor(offset);
+    file.view.focus();
   };
   return problems.map(({ from, to, severity, message, actions = [] }) => (
     <li key={`${from} ${message}`} className="problem" data-status={severity === 'error' ? 'failure' : 'paused'}>
@@ -25,6 +27,9 @@ export function ProblemList({ file, problems }: { file: OpenFile; problems: read
     </li>
   ));
 }
+
+export const problemsOfPicked = ({ problems, picked }: OpenFile): Diagnostic[] =>
+  problems.filter(({ item }) => item === picked);
 
 /** The look of each node or state that has a problem, by its index. */
 export const problemLooks = ({ problems }: OpenFile): Map<number, string> =>

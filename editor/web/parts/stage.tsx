@@ -1,4 +1,5 @@
-import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef, useState } from 'react';
+import { type PointerEvent, type ReactNode, useRef, useState } from 'react';
+import { KeyedArea, type Keys } from './keyed-area.tsx';
 
 /** Pixels that the pointer must move before a press is a drag. */
 const LEAST_DRAG = 5;
@@ -15,13 +16,14 @@ interface Props {
   readonly label: string;
   /** The data attribute that names each part that can be dragged. */
   readonly part: 'node' | 'state';
-  readonly keys: Readonly<Record<string, (() => unknown) | undefined>>;
+  readonly keys: Keys;
+  readonly told: string;
   readonly onDrop: (drag: Drag) => void;
   readonly children: (drag: Drag | undefined) => ReactNode;
 }
 
-/** Holds a canvas, and adds dragging from one part to another, and keys for the picked one. */
-export function Stage({ label, part, keys, onDrop, children }: Props): ReactNode {
+/** Holds a canvas, and adds dragging from one part to another. */
+export function Stage({ label, part, keys, told, onDrop, children }: Props): ReactNode {
   const press = useRef<{ source: string; x: number; y: number }>(undefined);
   const [drag, setDrag] = useState<Drag & { line: string }>();
   const partAt = ({ target }: PointerEvent): SVGElement | null => (target as Element).closest(`g[data-${part}]`);
@@ -43,25 +45,11 @@ export function Stage({ label, part, keys, onDrop, children }: Props): ReactNode
     press.current = undefined;
     setDrag(undefined);
   };
-  const type = (event: KeyboardEvent<HTMLElement>): void => {
-    if (event.key === 'Escape') release();
-    const key = `${event.altKey ? 'Alt+' : ''}${event.key}`;
-    const isOwn = !event.ctrlKey && !event.metaKey && !(event.target instanceof HTMLButtonElement);
-    if (!isOwn || !keys[key]) return;
-    event.preventDefault();
-    // A card that has the focus may be gone after the edit.
-    event.currentTarget.focus();
-    keys[key]();
-  };
 
   return (
-    <div
-      className="stage"
-      role="application"
-      aria-label={label}
-      // biome-ignore lint/a11y/noNoninteractiveTabindex: an application takes keys, so it needs the focus.
-      tabIndex={0}
-      onKeyDown={type}
+    <KeyedArea
+      {...{ label, told }}
+      keys={{ ...keys, Escape: release }}
       onPointerDown={(event) => {
         const source = partAt(event)?.dataset[part];
         press.current = source === undefined ? undefined : { source, x: event.clientX, y: event.clientY };
@@ -79,6 +67,6 @@ export function Stage({ label, part, keys, onDrop, children }: Props): ReactNode
           <path d={drag.line} />
         </svg>
       )}
-    </div>
+    </KeyedArea>
   );
 }

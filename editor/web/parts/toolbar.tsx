@@ -17,6 +17,3 @@ export function Toolbar({ tools }: { tools: readonly Tool[] }): ReactNode {
     </div>
   );
 }
-
-/** Takes the focus to the form of whatever is picked. */
-export const focusForm = (): void => document.querySelector<HTMLElement>('.filling :is(input, select)')?.focus();

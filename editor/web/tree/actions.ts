@@ -11,26 +11,27 @@ import type { OpenFile } from '../open-file.ts';
 import { useDialogs } from '../parts/dialogs.tsx';
 import { useWorkspace } from '../workspace.ts';
 
-export function applyEdit(file: OpenFile, edit: TreeEdit): void {
+export function applyEdit(file: OpenFile, edit: TreeEdit, seen?: string): void {
   let picked = file.picked;
   const isDone = file.change((text) => {
     const edited = editTree(file.picture.format as TreeFormat, text, edit);
     picked = edited.picked;
     return edited.text;
-  });
+  }, seen);
   if (isDone) file.pick(picked);
 }
 
 export const takesChild = ({ kind, takes }: OutlineNode): boolean => kind === 'blank' || takes !== undefined;
 
-const captionOf = ({ type, role, ports }: OutlineNode): string =>
+export const captionOf = ({ type, role, ports }: OutlineNode): string =>
   [role, type || 'blank', ...Object.values(ports)].filter(Boolean).join(' ');
 
 /** What can be done to the picked node. An action that does not apply to it is absent. */
 export function useTreeActions(file: OpenFile) {
   const { choose, askName } = useDialogs();
   const { types = [] } = useWorkspace().analysis.vocabularies?.[file.picture.sort] ?? {};
-  const { picked, picture } = file;
+  const { picked, picture, text } = file;
+  const apply = (edit: TreeEdit): void => applyEdit(file, edit, text);
   const nodes = allNodes(picture.trees);
   const node = nodes[picked] as OutlineNode;
   const branch = branchOf(node);
@@ -48,7 +49,7 @@ export function useTreeActions(file: OpenFile) {
       types.filter(({ kind }) => kind !== 'decorator'),
     );
     const target = type && (await targetAt(picked, where));
-    if (type && target) applyEdit(file, { kind: 'add', type: type.name, target });
+    if (type && target) apply({ kind: 'add', type: type.name, target });
   }
 
   async function wrap(): Promise<void> {
@@ -56,12 +57,12 @@ export function useTreeActions(file: OpenFile) {
       'Wrap it in',
       types.filter(({ kind }) => kind !== 'leaf'),
     );
-    if (type) applyEdit(file, { kind: 'wrap', node: picked, type: type.name });
+    if (type) apply({ kind: 'wrap', node: picked, type: type.name });
   }
 
   async function moveTo(moved: number, index: number, where: Where): Promise<void> {
     const target = await targetAt(index, where);
-    if (target) applyEdit(file, { kind: 'move', node: moved, target });
+    if (target) apply({ kind: 'move', node: moved, target });
   }
 
   async function move(): Promise<void> {
@@ -85,7 +86,7 @@ export function useTreeActions(file: OpenFile) {
 
   async function extract(): Promise<void> {
     const name = await askName('The name of the subtree');
-    if (name !== undefined) applyEdit(file, { kind: 'extract', node: picked, name });
+    if (name !== undefined) apply({ kind: 'extract', node: picked, name });
   }
 
   const ofNode = (action: () => unknown) => (node.kind === 'blank' ? undefined : action);
@@ -99,7 +100,6 @@ export function useTreeActions(file: OpenFile) {
     moveUp: swap(-1),
     moveDown: swap(1),
     extract: ofNode(extract),
-    delete:
-      node.kind === 'blank' && node === branch ? undefined : () => applyEdit(file, { kind: 'delete', node: picked }),
+    delete: node.kind === 'blank' && node === branch ? undefined : () => apply({ kind: 'delete', node: picked }),
   };
 }

@@ -30,7 +30,8 @@ export function NodeForm({ file, node }: { file: OpenFile; node: OutlineNode }):
   const hasName = sort === 'xml' || node.kind !== 'decorator';
   const declared = [...(type?.ports ?? []), ...(hasName ? [NAME] : [])];
   const others = Object.keys(node.ports).filter((name) => !declared.some((port) => port.name === name));
-  const set = (port: Port, value: string): void => applyEdit(file, { kind: 'port', node: file.picked, port, value });
+  const { picked, text } = file;
+  const set = (port: Port, value: string): void => applyEdit(file, { kind: 'port', node: picked, port, value }, text);
 
   async function addPort(): Promise<void> {
     const name = await askName('The name of the port');

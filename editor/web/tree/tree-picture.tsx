@@ -5,10 +5,11 @@ import { Canvas } from '../../../inspector/web/logic/canvas.tsx';
 import { words } from '../../../inspector/web/logic/looks.ts';
 import type { OutlineNode, OutlineTree, Where } from '../../text/outline.ts';
 import type { OpenFile } from '../open-file.ts';
-import { problemLooks } from '../parts/problem-list.tsx';
+import { focusForm } from '../parts/keyed-area.tsx';
+import { problemLooks, problemsOfPicked } from '../parts/problem-list.tsx';
 import { type Drag, Stage } from '../parts/stage.tsx';
-import { focusForm, keysOf, type Tool, Toolbar } from '../parts/toolbar.tsx';
-import { takesChild, useTreeActions } from './actions.ts';
+import { keysOf, type Tool, Toolbar } from '../parts/toolbar.tsx';
+import { captionOf, takesChild, useTreeActions } from './actions.ts';
 
 function drawingOf({ name, nodes }: OutlineTree) {
   const ids = new Map(nodes.map((node, index) => [node, index + 1]));
@@ -37,6 +38,11 @@ function drawingOf({ name, nodes }: OutlineTree) {
 function whereOn(node: OutlineNode, { depth }: Drag): Where {
   if (node.kind === 'blank' || (takesChild(node) && Math.abs(depth - 0.5) < 0.25)) return 'into';
   return depth < 0.5 ? 'before' : 'after';
+}
+
+function placeOf(node: OutlineNode): string {
+  const { children = [], type } = node.parent ?? {};
+  return node.parent ? `${children.indexOf(node) + 1} of ${children.length} in ${type}` : 'The root';
 }
 
 /** `first` is the index of the tree's root among all the file's nodes. */
@@ -69,6 +75,7 @@ export function TreePicture({ file, tree, first }: { file: OpenFile; tree: Outli
     'Alt+ArrowDown': actions.moveDown,
     Enter: node.kind === 'blank' ? actions.addInside : focusForm,
   };
+  const told = [captionOf(node), placeOf(node), ...problemsOfPicked(file).map(({ message }) => message)].join('. ');
   const drop = (drag: Drag): void => {
     const target = nodeOf(drag.target);
     if (target && nodeOf(drag.source)?.kind !== 'blank')
@@ -78,7 +85,7 @@ export function TreePicture({ file, tree, first }: { file: OpenFile; tree: Outli
   return (
     <>
       <Toolbar tools={tools} />
-      <Stage label={`The tree ${tree.name}`} part="node" keys={keys} onDrop={drop}>
+      <Stage label={`The tree ${tree.name}`} part="node" keys={keys} told={told} onDrop={drop}>
         {(drag) => (
           <Canvas
             label={tree.name}
