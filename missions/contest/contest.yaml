@@ -18,15 +18,15 @@ params:
   # A fallen block comes first, before a rival that swerves can run into it. Posts are taken from the field's edge,
   # where the rivals seldom go.
   robotTasks:
-    - { name: fallen block, goal: { x: -0.47, y: 0, heading: 158 deg }, action: take-from-floor, priority: 2 }
-    - { name: post 1, goal: { x: -2.4, y: -2.9 }, action: take-from-post, data: west-1, priority: 1 }
+    - { name: fallen block, goal: { x: -0.47, y: 0, heading: 158 deg }, action: take-from-floor, priority: 3 }
+    - { name: post 1, goal: { x: -2.4, y: -2.9 }, action: take-from-post, data: west-1, priority: 2 }
     - { name: post 2, goal: { x: -3.7, y: 2.6 }, action: take-from-post, data: west-2 }
-    - { name: post 3, goal: { x: -4.1, y: -1.3 }, action: take-from-post, data: west-3 }
+    - { name: post 3, goal: { x: -4.1, y: -1.3 }, action: take-from-post, data: west-3, priority: 1 }
   partnerTasks:
-    - { name: fallen block, goal: { x: 0.47, y: 0, heading: 22 deg }, action: take-from-floor, priority: 2 }
-    - { name: post 4, goal: { x: 2.4, y: -2.9 }, action: take-from-post, data: east-1, priority: 1 }
+    - { name: fallen block, goal: { x: 0.47, y: 0, heading: 22 deg }, action: take-from-floor, priority: 3 }
+    - { name: post 4, goal: { x: 2.4, y: -2.9 }, action: take-from-post, data: east-1, priority: 2 }
     - { name: post 5, goal: { x: 3.7, y: 2.6 }, action: take-from-post, data: east-2 }
-    - { name: post 6, goal: { x: 4.1, y: -1.3 }, action: take-from-post, data: east-3 }
+    - { name: post 6, goal: { x: 4.1, y: -1.3 }, action: take-from-post, data: east-3, priority: 1 }
 world: worlds/contest.yaml
 map: maps/contest.yaml
 timeout: 4 min
