@@ -7,7 +7,6 @@ import { printVision } from './contest/vision.js';
 import { machine, mean, median, printSpeed, trials } from './support/measure.js';
 
 const SPEEDS = [0.5, 1, 1.5, 2, 2.5, 3];
-const RIVALS = ['raider', 'guard'];
 const PUBLISHED = { localiser: 'snapping', controller: 'pid', planner: 'depth-first', detector: 'published' };
 
 const LOCALISERS = {
@@ -36,21 +35,13 @@ function printLocalisation(runs, seed) {
 
 function printMatches(runs, seed, params) {
   const { successes, results } = trials('contest', { runs, seed, params });
-  const lost = results.filter(({ contacts = [] }) => contacts.some(({ expected }) => !expected));
   console.log(`The team took the yellow block and at least three white ones in ${successes} of ${runs} matches.`);
-  const byRivals = lost.filter(({ contacts }) =>
-    contacts.every(({ expected, mover }) => expected || RIVALS.includes(mover)),
-  );
-  console.log(
-    `It lost ${lost.length - byRivals.length} by running into something, and ${byRivals.length} ended as a rival ran into a loose block.`,
-  );
-  for (const { seed, reason } of results.filter(({ status }) => status !== 'success'))
-    console.log(`  ${seed}: ${reason.split('. ')[0]}`);
-  const played = results.filter((result) => !lost.includes(result));
-  const all = (metric) => played.map(({ metrics }) => metrics[metric]);
-  if (played.length === 0) return;
-  console.log(`In the others, points: mean ${mean(all('points')).toFixed(1)}, least ${Math.min(...all('points'))}.`);
-  console.log(`Collisions of the rivals: median ${median(all('collisions'))}.`);
+  const [wins, losses] = [true, false].map((won) => results.filter(({ status }) => (status === 'success') === won));
+  for (const { seed, reason } of losses) console.log(`  ${seed}: ${reason.split('. ')[0]}`);
+  if (wins.length === 0) return;
+  const [points, collisions] = ['points', 'collisions'].map((name) => wins.map(({ metrics }) => metrics[name]));
+  console.log(`In the wins, points: mean ${mean(points).toFixed(1)}, least ${Math.min(...points)}.`);
+  console.log(`Collisions of the rivals: median ${median(collisions)}.`);
 }
 
 const PARTS = {

@@ -17,6 +17,8 @@ const [DRIVING_TIMES, TURNING_TIMES] = [
 const GETTING_UNDER_WAY = 1;
 /** Metres. A motion with less to go is as good as a turn on the spot. A mover that is less far ahead is abreast. */
 const [ARRIVED, ABREAST] = [0.03, 0.1];
+/** In its own radii. A tighter curve is as good as a turn on the spot too. */
+const TIGHTEST_CURVE = 2 / 3;
 
 /** What a robot is about to do. `radius` is to its farthest corner, and `toGo` the metres after which it will stop. */
 export interface Intent {
@@ -29,7 +31,7 @@ export interface Intent {
 /** Whether a robot that sees only ahead had better stand, since it might run into a mover. */
 export function mustGiveWay(intent: Intent, movers: readonly Mover[], now: number): boolean {
   const { forward = 0, turn = 0 } = intent.twist;
-  const isDriving = forward > (intent.radius * Math.abs(turn)) / 1.5 && intent.toGo >= ARRIVED;
+  const isDriving = forward > TIGHTEST_CURVE * intent.radius * Math.abs(turn) && intent.toGo >= ARRIVED;
   return movers.some((mover) => (isDriving ? isInTheWay : isWithinSweep)(intent, mover, now - mover.time));
 }
 
