@@ -12,6 +12,7 @@ import { addLocalise } from './localise.ts';
 import { addMap } from './map.ts';
 import { addPlan } from './plan.ts';
 import { addRelease } from './release.ts';
+import { addReload } from './reload/index.ts';
 import { addReplay } from './replay.ts';
 import { addRun } from './run.ts';
 import { addSchema } from './schema.ts';
@@ -40,6 +41,7 @@ export const COMMANDS = [
   addBroker,
   addWorld,
   addSend,
+  addReload,
   addStop,
   addRelease,
   addMap,

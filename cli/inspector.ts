@@ -7,7 +7,7 @@ import type { Inspector, ServeOptions } from '../inspector/server/serve.ts';
 import { showRun } from '../inspector/server/show-run.ts';
 import type { Plan } from '../language/plan.ts';
 import { describePlan } from '../runtime/describe-plan.ts';
-import type { Run } from '../runtime/run.ts';
+import type { ReloadableRun } from '../runtime/reloadable-run.ts';
 import { interrupted, paint, printAside, UsageError } from './terminal.ts';
 
 /** The flags by which `run` serves the inspector. */
@@ -81,7 +81,7 @@ const [WAIT_ON_TERMINAL, WAIT_ELSEWHERE] = [20, 3];
 export const WATCHED = { speed: 1, truthRate: 20 } as const;
 
 export interface Inspection {
-  watch(run: Run): void;
+  watch(run: ReloadableRun): void;
   /** Shows a command that clears the stop which has ended the run. */
   showClearing(command: string): void;
   /** On a terminal the page is served until Ctrl-C. Elsewhere, it keeps what it has been sent. */
@@ -109,7 +109,8 @@ export async function inspectRun(plan: Plan, flags: InspectFlags, routes: ServeO
   return {
     watch(run) {
       shown = showRun(feed, run);
-      if (paused) run.pause();
+      run.stints$.subscribe(({ plan, isReload }) => isReload && feed.restart(describePlan(plan)));
+      if (paused) run.command({ type: 'pause' });
     },
     showClearing: (command) => feed.update({ clearings: [...(feed.status.clearings ?? []), command] }),
     async finish() {

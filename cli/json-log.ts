@@ -53,6 +53,10 @@ export class JsonLog {
       );
   }
 
+  inform(message: string): void {
+    this.#write('info', {}, printable(message));
+  }
+
   warn(message: string): void {
     this.#write('warn', {}, printable(message));
   }

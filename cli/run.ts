@@ -1,10 +1,13 @@
 import { type Command, Option } from 'commander';
+import { messageOf } from '../core/files/problem.ts';
+import type { Mission } from '../language/load-mission.ts';
 import { type Checkpoint, clearingOf } from '../runtime/checkpoint/checkpoint.ts';
 import { abortOnCrash } from '../runtime/crash-guard.ts';
+import { ReloadableRun } from '../runtime/reloadable-run.ts';
 import type { Connections, Run } from '../runtime/run.ts';
 import { startMission } from '../runtime/start-mission.ts';
 import { injectFaults } from '../verify/faults/inject.ts';
-import { openSetup } from '../verify/setup.ts';
+import { openSetup, type Setup } from '../verify/setup.ts';
 import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
 import { type HealthFlags, openHealth, withHealthFlags } from './health.ts';
 import { type InspectFlags, type Inspection, inspectRun, WATCHED, withInspectFlags } from './inspector.ts';
@@ -68,35 +71,45 @@ interface Attached {
   inspection?: Inspection;
   team?: TeamRun;
   log?: JsonLog;
+  stopReloads?: (() => void) | undefined;
 }
+
+const warn = (message: string, { log }: Attached): void => (log ? log.warn(message) : printWarning(message));
 
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json || flags.log === 'json') reserveOutput();
   refuseLoneFlags(flags);
   const { seed, record, recordBudget, checkpoint, resume, at, ticks } = flags;
-  const setup = setupOf(argument, flags);
+  const setup = { ...setupOf(argument, flags), rig: flags.rig, as: flags.as };
   const attached: Attached = {};
-  const run = startMission(
-    await openSetup({ ...setup, rig: flags.rig, as: flags.as }),
-    {
-      ...{ seed, set: setup.set, record, recordBudget, checkpoint, resume, at },
-      ...(flags.health !== undefined && { speed: 1 }),
-      ...(flags.inspect !== undefined && WATCHED),
-      ...(flags.trace !== undefined && { truthRate: TRACE_RATE }),
-    },
-    {
-      ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags) },
-      onWarning: (message) => (attached.log ? attached.log.warn(message) : printWarning(message)),
-      onOtherFile: (other) => printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`)),
-      setUp: (started) => attach(started, flags, attached),
-    },
-  );
+  let connections: Promise<Connections> | undefined;
+  const start = (mission: Mission, isReload: boolean): Run =>
+    startMission(
+      mission,
+      {
+        ...{ seed, set: setup.set, record, recordBudget, checkpoint },
+        ...(isReload ? { resume: true } : { resume, at }),
+        ...(flags.health !== undefined && { speed: 1 }),
+        ...(flags.inspect !== undefined && WATCHED),
+        ...(flags.trace !== undefined && { truthRate: TRACE_RATE }),
+      },
+      {
+        ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags) },
+        onWarning: (message) => warn(message, attached),
+        onOtherFile: (other) =>
+          printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`)),
+        setUp: () => (connections ??= attach(run, setup, flags, attached)),
+      },
+    );
+  const run: ReloadableRun = new ReloadableRun(await openSetup(setup), start);
   if (run.checkpoint?.isResumed) printAside(resumeNotice(run.checkpoint));
 
-  const result = await run.done.catch(async (error) => {
-    await attached.team?.leave({ status: 'failure' });
-    throw error;
-  });
+  const result = await run.done
+    .catch(async (error) => {
+      await attached.team?.leave({ status: 'failure' });
+      throw error;
+    })
+    .finally(() => attached.stopReloads?.());
   const { stately, inspection, team } = attached;
   await stately?.close();
   if (flags.json) printJson(result);
@@ -125,7 +138,7 @@ function refuseLoneFlags({ at, resume, checkpoint, record, recordBudget }: Flags
 }
 
 /** Opens the trace, the inspector and the team's link, and has the terminal follow the run. Nothing has moved yet. */
-async function attach(run: Run, flags: Flags, attached: Attached): Promise<Connections> {
+async function attach(run: ReloadableRun, setup: Setup, flags: Flags, attached: Attached): Promise<Connections> {
   const { plan } = run;
   // Under --stub it is no news that a leaf is undefined.
   if (!flags.stub) printProblems(plan.warnings);
@@ -151,11 +164,34 @@ async function attach(run: Run, flags: Flags, attached: Attached): Promise<Conne
   if (trace) run.events.subscribe(trace);
   health?.watch(run, team?.isLinkUp);
   if (log) run.events.subscribe((event) => log.hear(event));
-  else if (!flags.json && !flags.quiet) narrate(plan, run.events);
+  run.stints$.subscribe(({ plan, events, isReload }) => {
+    if (isReload) health?.follow(plan, robotsHere(plan, flags));
+    if (!log && !flags.json && !flags.quiet) narrate(plan, events);
+  });
+  attached.stopReloads = await acceptReloads(run, setup, attached);
   return { site: team?.site ?? site, team: team?.team, inspect: stately?.inspect };
 }
 
-const openLog = async ({ plan }: Run): Promise<JsonLog> => new (await import('./json-log.ts')).JsonLog(plan);
+async function acceptReloads(run: ReloadableRun, setup: Setup, attached: Attached): Promise<Attached['stopReloads']> {
+  const path = run.checkpoint?.realPath;
+  if (path === undefined) return undefined;
+  const { log, team } = attached;
+  const inform = (text: string): void => (log ? log.inform(text) : printAside(printable(text)));
+  const options = {
+    run,
+    setup,
+    holdMessages: team?.holdMessages,
+    inform,
+    warn: (text: string) => warn(text, attached),
+  };
+  const open = async () => new (await import('./reload/reloader.ts')).Reloader(options);
+  const { serveReloads } = await import('./reload/serve.ts');
+  return serveReloads(path, open).catch(
+    (error) => void options.warn(`This run cannot be reloaded: ${messageOf(error)}.`),
+  );
+}
+
+const openLog = async ({ plan }: ReloadableRun): Promise<JsonLog> => new (await import('./json-log.ts')).JsonLog(plan);
 
 const resumeNotice = ({ result, seconds, changes }: Checkpoint): string =>
   result
@@ -165,7 +201,7 @@ const resumeNotice = ({ result, seconds, changes }: Checkpoint): string =>
         ...(changes ?? []).map((change) => `  ${printable(change)}`),
       ].join('\n');
 
-function suspendOnSignal(run: Run): void {
+function suspendOnSignal(run: ReloadableRun): void {
   for (const signal of END_SIGNALS) {
     // A second one ends the process in the usual way. The motors have stopped by then.
     process.once(signal, () => {

@@ -19,6 +19,7 @@ SupplementaryGroups=dialout video
 WorkingDirectory=${literal(resolve(folder))}
 StateDirectory=${name}
 ExecStart=${command} run mission.yaml --rig rig.yaml --checkpoint %S/${name}/checkpoint --resume --health --log json
+ExecReload=${command} reload --checkpoint %S/${name}/checkpoint
 # The run stops its motors before it ends the programs that it has started.
 KillMode=mixed
 TimeoutStopSec=10

@@ -12,8 +12,9 @@ import { Membership } from '../runtime/fleet/membership.ts';
 import { announcementSchema } from '../runtime/fleet/world-wire.ts';
 import { UNMONITORED } from '../runtime/monitor.ts';
 import { openPlannedSite } from '../runtime/planned-site.ts';
+import type { ReloadableRun } from '../runtime/reloadable-run.ts';
 import type { RunResult } from '../runtime/result.ts';
-import type { Connections, Run } from '../runtime/run.ts';
+import type { Connections } from '../runtime/run.ts';
 import { publishSharing } from '../runtime/sharing/publish.ts';
 import type { OpenSite } from '../runtime/site.ts';
 import { reachBroker, teamName } from './broker-flags.ts';
@@ -31,7 +32,8 @@ export interface TeamRun extends Connections {
   readonly site: OpenSite;
   /** Whether its broker answers, if it has one. */
   readonly isLinkUp: (() => boolean) | undefined;
-  watch(run: Run): void;
+  watch(run: ReloadableRun): void;
+  holdMessages(): void;
   /** Gives the command that clears the team's stop, if the broker keeps one. */
   leave(result: Pick<RunResult, 'status'>): Promise<string | undefined>;
 }
@@ -75,18 +77,21 @@ export async function joinTeam(plan: Plan, flags: TeamFlags): Promise<TeamRun> {
     watch(run) {
       // One robot's process may be ended, or restarted by its service manager, while the team goes on.
       for (const signal of END_SIGNALS) process.once(signal, () => (membership.isLeaving = true));
-      const { events } = run;
-      const about = { topics, here, events, warn, boot: membership.boot, description: describePlan(plan) };
-      if (broker) reportToFleet({ ...about, broker, command: (command) => run.command(command) });
-      if (broker && plan.shared) publishSharing(broker, topics, plan.shared, events);
+      run.stints$.subscribe(({ plan, events }) => {
+        membership.follow(plan);
+        const about = { topics, here, events, warn, boot: membership.boot, description: describePlan(plan) };
+        if (broker) reportToFleet({ ...about, broker, command: (command) => run.command(command) });
+        if (broker && plan.shared) publishSharing(broker, topics, plan.shared, events);
+      });
       if (!flags.json && !flags.quiet) return;
-      events.subscribe(
+      run.events.subscribe(
         (event) =>
           event.type === 'note' &&
           ['link', UNMONITORED].includes(event.path) &&
           printWarning(`${event.robot}: ${event.text}`),
       );
     },
+    holdMessages: () => membership.holdMessages(),
     async leave(result) {
       const isTaken = await explained(
         membership.leave(result),

@@ -1,4 +1,4 @@
-import { distinctUntilChanged, map, type Observable, skipWhile } from 'rxjs';
+import { distinctUntilChanged, endWith, ignoreElements, map, type Observable, skipWhile, takeUntil } from 'rxjs';
 import { every } from '../core/kernel/clock.ts';
 import { EventLog, type RunEvent } from '../core/kernel/event-log.ts';
 import type { ControlState, Ending, Intervention, OperatorCommand } from '../core/kernel/operator-command.ts';
@@ -6,6 +6,7 @@ import { Queue } from '../core/kernel/queue.ts';
 import { createRandom } from '../core/kernel/random.ts';
 import type { Plan } from '../language/plan.ts';
 import { eventWithoutSecrets, resultWithoutSecrets, secretsOf } from '../language/plan-secrets.ts';
+import type { Identity } from '../recording/checkpoint/format.ts';
 import { checkCommand } from './check-command.ts';
 import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
@@ -122,6 +123,20 @@ export class Run {
     this.#lock();
     this.#obey({ type: 'emergency-stop', reason: inWords(reason) ?? 'suspended' });
     return this.done;
+  }
+
+  /**
+   * Waits for a moment at which a changed mission could take up the checkpoint, and emits why each will not do. Then it
+   * stops every actuator, calls `onSwitch`, completes, and ends the run. It also completes if the run ends first.
+   */
+  giveWayTo(next: Identity, onSwitch: () => void): Observable<string> {
+    if (!this.checkpoint) throw new Error('Only a run with a checkpoint can give way.');
+    const hindrances$ = this.checkpoint.giveWayTo(next, () => {
+      this.#lock();
+      onSwitch();
+      this.#supervisor?.intervene({ type: 'abort', status: 'stopped', reason: 'the mission is reloaded' });
+    });
+    return hindrances$.pipe(takeUntil(this.events.pipe(ignoreElements(), endWith(null))));
   }
 
   /** Stops every actuator now, even in the middle of an instant, and ends the run. It counts as an emergency stop. */

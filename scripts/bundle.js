@@ -11,7 +11,7 @@ const dist = join(root, 'dist');
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** What is started by its path, and has the library's code in common with the entry points. */
-const PROGRAMS = ['cli/main', 'verify/trial-worker', 'editor/server/worker'];
+const PROGRAMS = ['cli/main', 'cli/reload/check-process', 'verify/trial-worker', 'editor/server/worker'];
 /** What is started by its path, and must stay small. Each is a bundle of its own. */
 const HELPERS = [
   'language/compile-process',

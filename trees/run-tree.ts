@@ -138,6 +138,7 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
       handover.add(keeper?.outlive(work$, cleanUp$, grace) ?? work$, { branch, inner: innerHandovers.get(cleanUp$) });
     },
     detach(node, branch, onStart) {
+      if (scope.keeping?.switching.hasBegun) return EMPTY;
       const inner = new Handover(robot.clock, handover);
       const cleanUp$ = detached(run, node as TreeNode, inner, branch, onStart);
       innerHandovers.set(cleanUp$, inner);

@@ -164,7 +164,7 @@ export function defineSkill<
   const ends = endsOf(declaration as SkillDeclaration<Ports, Ports, string, string, string>);
   const permits = pushes ? { pushes } : approaches && { approaches };
   const canFail = mayFail || drives.some((role) => role === 'base');
-  const traits = { drives, repeatable };
+  const traits = { drives, repeatable, atMostOnce };
   const within = windDown && duration.parse(windDown.within);
 
   const ports = withRoles(name, declaration.inputs, needs);

@@ -39,6 +39,11 @@ export class Latch implements Output {
     return Boolean(this.setting?.keep || this.#latching.holdsLoad);
   }
 
+  /** Why it must not be switched off for a reload, if it is on and may not be set again. */
+  get hindrance(): string | undefined {
+    return this.setting && !this.#latching.restore ? `${this.name} is on. ${RESTORE}` : undefined;
+  }
+
   /** Call it after the command. */
   set(setting: Setting, owner: Branch): void {
     const allowed = this.#slot.limited(setting.value);

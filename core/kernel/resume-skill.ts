@@ -1,4 +1,4 @@
-import { concat, defer, EMPTY, Observable, tap, throwError } from 'rxjs';
+import { concat, defer, EMPTY, finalize, Observable, tap, throwError } from 'rxjs';
 import { chooseDevice } from '../contracts/device.ts';
 import { CUT_OFF, cutOff } from './cut-off.ts';
 import type { Fitting } from './robot.ts';
@@ -10,6 +10,7 @@ const REPEATABLE = 'If that is harmless, declare the skill "repeatable"';
 interface Traits {
   readonly drives: readonly string[];
   readonly repeatable: boolean;
+  readonly atMostOnce: boolean;
 }
 
 /** Its actuators whose commands add up, as a move to a place does not. */
@@ -22,6 +23,10 @@ function lastingDevices({ drives, repeatable }: Traits, { robot }: TaskScope, in
   });
 }
 
+/** Why a reload waits for a step. */
+export const underWay = ({ robot, path }: Pick<TaskScope, 'robot' | 'path'>): string =>
+  `${robot.name}: ${path} is under way, and could not be started again`;
+
 /** Runs a skill, which after a restart starts again only if that repeats nothing that must not happen twice. */
 export function resumeSkill(
   traits: Traits,
@@ -31,18 +36,23 @@ export function resumeSkill(
 ): Observable<unknown> {
   if (!outer.keeping) return start(outer);
   const progress = new TaskProgress(outer);
-  const start$ = defer(() => start({ ...outer, savepoint: undefined, progress }));
-  const { before } = progress;
+  const { risks, turn$ } = outer.keeping.switching;
+  const whyNotAgain = (state: TaskProgress['before']): string | undefined => {
+    const [lasting] = state ? lastingDevices(traits, outer, inputs) : [];
+    if (state?.isSpent) return CUT_OFF;
+    if (lasting) return `${cutOff(`it was cut off while it commanded ${lasting[0]}`)}. ${REPEATABLE}`;
+    if (!state?.hasMovedBlind || traits.repeatable) return undefined;
+    return `${cutOff('it was cut off on a move that is measured from its start')}. ${REPEATABLE}`;
+  };
+  const risk = (): string | undefined => whyNotAgain(progress.present) && underWay(outer);
+  const run$ = defer(() => {
+    risks.add(risk);
+    return start({ ...outer, savepoint: undefined, progress }).pipe(finalize(() => risks.delete(risk)));
+  });
+  const start$ = traits.atMostOnce || (traits.drives.length > 0 && !traits.repeatable) ? concat(turn$, run$) : run$;
   if (!outer.savepoint?.recall()) return start$;
 
-  const [lasting] = lastingDevices(traits, outer, inputs);
-  const refusal = [
-    before?.isSpent && CUT_OFF,
-    before && lasting && `${cutOff(`it was cut off while it commanded ${lasting[0]}`)}. ${REPEATABLE}`,
-    before?.hasMovedBlind &&
-      !traits.repeatable &&
-      `${cutOff('it was cut off on a move that is measured from its start')}. ${REPEATABLE}`,
-  ].find(Boolean);
+  const refusal = whyNotAgain(progress.before);
   const soon$ = new Observable<never>((subscriber) => outer.robot.clock.soon(() => subscriber.complete()));
   return concat(soon$, refusal ? throwError(() => new Error(refusal)) : start$);
 }

@@ -16,6 +16,16 @@ export interface Leftover {
   readonly saved: Saved;
 }
 
+/** How steps help a reload find its moment. */
+export interface Switching {
+  /** Each tells of a step that a switch would cut off just now, if it would. */
+  readonly risks: Set<() => string | undefined>;
+  /** Completes when a step that could become such a risk may begin. A reload that is waiting goes first. */
+  readonly turn$: Observable<never>;
+  /** Whether the run is giving way. The next run owes its clean-ups. */
+  readonly hasBegun: boolean;
+}
+
 /** What a robot's tasks share in a run with a checkpoint. */
 export interface Keeping {
   /** Completes once the run's progress, as it stands at the end of this instant, is on the disk. Errors if it is not. */
@@ -28,6 +38,7 @@ export interface Keeping {
   readonly placedAt?: Pose | undefined;
   /** The machines that an upgrade has changed since the checkpoint was saved. Their progress no longer fits them. */
   readonly upgraded?: ReadonlySet<string>;
+  readonly switching: Switching;
   /** Each gives its leftover, or nothing while its tree still runs. */
   readonly leftovers: Set<() => Leftover | undefined>;
 }

@@ -52,6 +52,9 @@ interface State {
   children?: readonly Child[];
 }
 
+const ifBegun = (state: State | undefined): State | undefined =>
+  state?.hasBegun === false && !state.isSpent ? undefined : state;
+
 /** What a checkpoint knows of one running skill, service or filter. */
 export class TaskProgress {
   /** How it stood before the restart, if it had begun by then. */
@@ -65,7 +68,7 @@ export class TaskProgress {
 
   constructor(scope: Scope) {
     const saved = scope.savepoint?.recall<State>();
-    this.before = saved?.hasBegun === false && !saved.isSpent ? undefined : saved;
+    this.before = ifBegun(saved);
     this.#scope = scope;
     this.#state = { ...(this.before ?? { began: scope.robot.clock.now(), isSpent: false, hasBegun: false }) };
     // A skill that keeps nothing starts from its top, where what its children had done does not apply.
@@ -75,6 +78,11 @@ export class TaskProgress {
       const kept = this.#save ? this.#save() : this.#state.kept;
       return { ...this.#state, kept, children: [...this.#unclaimed, ...running] };
     });
+  }
+
+  /** What `before` would be after a restart now. */
+  get present(): Readonly<State> | undefined {
+    return ifBegun(this.#state);
   }
 
   /** Marks it, and each skill that runs it. */

@@ -9,6 +9,8 @@ export interface Health {
   readonly routes: ReadonlyMap<string, Route>;
   /** `isLinkUp` tells whether the process's broker answers, if it has one. */
   watch(run: Pick<Run, 'events'>, isLinkUp: (() => boolean) | undefined): void;
+  /** Takes up a mission that has been reloaded. The counters go on. */
+  follow(plan: Plan, here: readonly string[]): void;
 }
 
 /** `here` has the robots that this process runs. */
@@ -27,6 +29,7 @@ export function healthOf(plan: Plan, here: readonly string[]): Health {
       ['/health', health],
       ['/metrics', async () => ({ status: 200, type: metrics.contentType, body: await metrics.text(vitals.report()) })],
     ]),
+    follow: (reloaded, robots) => vitals.follow(reloaded, robots),
     watch({ events }, isLinkUp) {
       vitals.isLinkUp = isLinkUp;
       for (const reader of [vitals, metrics]) events.subscribe((event) => reader.hear(event));

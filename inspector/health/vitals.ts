@@ -38,27 +38,33 @@ export class Vitals {
   isLinkUp: (() => boolean) | undefined;
   readonly #mission: string;
   /** By robot and device. */
-  readonly #devices: ReadonlyMap<string, ReadonlyMap<string, DeviceVitals & { sampledAt?: number }>>;
-  readonly #heardAt: Map<string, number | undefined>;
+  #devices: ReadonlyMap<string, ReadonlyMap<string, DeviceVitals & { sampledAt?: number }>> = new Map();
+  #heardAt = new Map<string, number | undefined>();
   readonly #delays = monitorEventLoopDelay();
   #earlierDelay = 0;
   #now: number | undefined;
   #ending: Ending | undefined;
 
   /** `here` has the robots that this process runs. */
-  constructor({ name, robots, team }: Plan, here: readonly string[]) {
-    this.#mission = name;
+  constructor(plan: Plan, here: readonly string[]) {
+    this.#mission = plan.name;
+    this.follow(plan, here);
+    this.#delays.enable();
+    setInterval(() => {
+      this.#earlierDelay = this.#delays.max;
+      this.#delays.reset();
+    }, WINDOW * 1000).unref();
+  }
+
+  /** A run of this plan is about to start, as one does after each reload. */
+  follow({ robots, team }: Plan, here: readonly string[]): void {
     const own = robots.filter((robot) => here.includes(robot.name));
     const devicesOf = ({ devices = new Map() }: Plan['robots'][number]) =>
       new Map([...devices].map(([device, { kind }]) => [device, { kind, fault: null }]));
     this.#devices = new Map(own.map((robot) => [robot.name, devicesOf(robot)]));
     const peers = [...robots.map((robot) => robot.name), ...(team?.outside ?? [])];
     this.#heardAt = new Map(peers.map((peer) => [peer, undefined]));
-    this.#delays.enable();
-    setInterval(() => {
-      this.#earlierDelay = this.#delays.max;
-      this.#delays.reset();
-    }, WINDOW * 1000).unref();
+    [this.#now, this.#ending] = [undefined, undefined];
   }
 
   hear(event: RunEvent): void {

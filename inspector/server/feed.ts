@@ -18,7 +18,7 @@ export class Feed {
   /** Tells whether the change is urgent: one of a state, a node or the status. */
   readonly changed$ = new Subject<boolean>();
   readonly added$ = new Subject<RunEvent>();
-  readonly backlogs: Readonly<Record<Density, Backlog>>;
+  backlogs: Readonly<Record<Density, Backlog>>;
   status: Status;
   now = 0;
   /** Set by a source that takes commands. It throws to refuse one. */
@@ -36,6 +36,12 @@ export class Feed {
     if (isShown(event)) this.backlogs[density].add({ t: event.t, channel: channelOf(event), text: serialise(event) });
     this.added$.next(event);
     this.changed$.next(event.type === 'state' || event.type === 'node');
+  }
+
+  /** Starts over with a mission that has been reloaded, since the events so far would not fit its diagrams. */
+  restart(description: Status['description']): void {
+    this.backlogs = { sparse: new Backlog(USUAL_ROOM), dense: new Backlog(USUAL_ROOM) };
+    this.update({ description, session: randomUUID() });
   }
 
   update(change: Partial<Status>): void {

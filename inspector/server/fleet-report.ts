@@ -68,10 +68,11 @@ export function reportToFleet({ broker, topics, boot, here, description, events,
     },
     complete() {
       clearInterval(timer);
+      for (const unsubscribe of [stopWatching, stopObeying]) unsubscribe();
       flush();
     },
   });
-  broker.subscribe(topics.watch, (payload, { retain }) => {
+  const stopWatching = broker.subscribe(topics.watch, (payload, { retain }) => {
     const watch = readJson(watchSchema, payload);
     if (retain || typeof watch === 'string') return;
     const wasWatched = performance.now() <= watchedUntil;
@@ -81,7 +82,7 @@ export function reportToFleet({ broker, topics, boot, here, description, events,
     flush();
     publish([...standing.values()], { description });
   });
-  broker.subscribe(topics.command, (payload, { retain }) => {
+  const stopObeying = broker.subscribe(topics.command, (payload, { retain }) => {
     const said = readJson(commandSchema, payload);
     if (retain || !command) return;
     try {

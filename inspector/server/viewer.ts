@@ -20,11 +20,13 @@ const request = z.discriminatedUnion('type', [
   z.object({ type: z.literal('window'), at: z.number() }),
 ]);
 
+const readersOf = ({ backlogs }: Feed) => ({ sparse: backlogs.sparse.reader(), dense: backlogs.dense.reader() });
+
 /** Serves one page. It is sent nothing until it has taken in the last update, so one that stalls costs nothing. */
 export class Viewer {
   readonly #socket: WebSocket;
   readonly #feed: Feed;
-  readonly #read: Readonly<Record<Density, () => Reading>>;
+  #read: Readonly<Record<Density, () => Reading>>;
   #told: Partial<Status> = {};
   #hasNews = true;
   #isUrgent = true;
@@ -35,7 +37,7 @@ export class Viewer {
   constructor(socket: WebSocket, feed: Feed) {
     this.#socket = socket;
     this.#feed = feed;
-    this.#read = { sparse: feed.backlogs.sparse.reader(), dense: feed.backlogs.dense.reader() };
+    this.#read = readersOf(feed);
     const watching = feed.changed$.subscribe((isUrgent) => {
       if (isUrgent && !this.#isUrgent && this.#phase === 'gathering') {
         clearTimeout(this.#timer);
@@ -69,6 +71,7 @@ export class Viewer {
 
   #sendUpdate(): void {
     const { status, now, backlogs } = this.#feed;
+    if (status.session !== this.#told.session) [this.#read, this.#told] = [readersOf(this.#feed), {}];
     const [sparse, dense] = [this.#read.sparse(), this.#read.dense()];
     const unread = [sparse, dense].flatMap(({ unreadFrom }) => unreadFrom ?? []);
     const changes = Object.entries(status).filter(([key, value]) => value !== this.#told[key as keyof Status]);

@@ -220,7 +220,7 @@ export class Session {
   }
 
   #takeStatus(change: Partial<Status>): void {
-    if (this.#isFresh) {
+    if (this.#isFresh || change.session) {
       if (change.session !== this.status?.session) {
         this.spots.clear();
         [this.cursor, this.isPlaying, this.#opened] = [undefined, false, undefined];

@@ -41,5 +41,7 @@ export interface NodeShape {
   readonly keepsMemory?: true | undefined;
   /** Whether its task is at-most-once, or runs one that is. */
   readonly isOnce?: true | undefined;
+  /** The keys of the blackboard that a leaf writes. */
+  readonly writes?: readonly string[] | undefined;
   readonly children?: readonly number[] | undefined;
 }

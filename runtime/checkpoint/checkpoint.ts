@@ -16,6 +16,7 @@ import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
 import { asReleased, keptParams } from './released.ts';
 import { Saver } from './saver.ts';
+import { Switchover } from './switchover.ts';
 
 export interface CheckpointOptions {
   readonly path: string;
@@ -49,6 +50,7 @@ export class Checkpoint {
   readonly #before: CheckpointContent | undefined;
   readonly #odometries = new Map<string, OdometryKeeper>();
   #identity: Identity | undefined;
+  #switchover: Switchover | undefined;
   #placed: ReadonlyMap<string, Pose> = new Map();
   #upgraded: ReadonlySet<string> = new Set();
   #hasRig = false;
@@ -126,7 +128,9 @@ export class Checkpoint {
       ...{ about, canWait: canWaitForDisk({ isReal }, context) },
     });
     const save = (then: () => void): void => this.saver?.saveNow(then);
-    this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save });
+    const switching = new Switchover(context);
+    this.#switchover = switching;
+    this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save, switching });
     if (this.#isSuspended) this.saver.suspend();
     this.#hasRig = site.hasRig;
     // These open all their parts as the run begins. What is left is of devices, people or rules that are gone.
@@ -140,10 +144,33 @@ export class Checkpoint {
 
   /** What one robot's tasks share. Nothing, until the site is open. */
   keepingOf(robot: string): Keeping | undefined {
-    const { saver } = this;
+    const [saver, switching] = [this.saver, this.#switchover];
     const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
-    const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded };
-    return saver && { ...about, commit: () => saver.commit(), leftovers: new Set(), odometryFrame };
+    const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded, odometryFrame };
+    return saver && switching && { ...about, switching, commit: () => saver.commit(), leftovers: new Set() };
+  }
+
+  /** See `Run.giveWayTo`. `begin` is to stop the run, which has been saved for the last time by then. */
+  giveWayTo(next: Identity, begin: () => void): Observable<string> {
+    const [saver, switchover, present] = [this.saver, this.#switchover, this.#identity];
+    if (!saver || !switchover || !present) throw new Error('The mission has not started yet');
+    const refusal = missionMismatch(present, next);
+    if (refusal) throw new Error(refusal);
+    const hindrance = (): string | undefined => {
+      if (this.#isSuspended) return 'the run is being stopped';
+      if (saver.isFailing) return 'the checkpoint cannot be saved';
+      const carried = isChanged(present, next) ? carry(saver.progress, present, next) : undefined;
+      return typeof carried === 'string' ? carried : undefined;
+    };
+    return switchover.await(hindrance, () => {
+      this.#isSuspended = true;
+      saver.suspendNow();
+      begin();
+    });
+  }
+
+  get isGivingWay(): boolean {
+    return this.#switchover?.hasBegun ?? false;
   }
 
   /** Whether the last save before the restart found the robot standing, or its world has stood still since. */
@@ -180,6 +207,11 @@ export class Checkpoint {
     if (this.#file.marks?.markStopped({ reason, team: this.#team?.() }) !== false) return;
     const { path, onWarning } = this.#options;
     onWarning(`The emergency stop cannot be saved beside ${path}. See that nothing restarts the run.`);
+  }
+
+  /** However the run ends, the file can be resumed as it is. */
+  get isResumable(): boolean {
+    return this.#isSuspended && !this.#isHeld;
   }
 
   /** The run has been stopped, and its checkpoint waits to be cleared. */

@@ -3,7 +3,7 @@ import { ANSWER, CLAIM } from '../../algorithms/sharing/protocol.ts';
 import type { Link, Message } from '../../core/contracts/link.ts';
 import type { Talk } from '../../core/contracts/talk.ts';
 import { type Clock, every } from '../../core/kernel/clock.ts';
-import type { Savepoint } from '../../core/kernel/savepoint.ts';
+import type { Savepoint, Switching } from '../../core/kernel/savepoint.ts';
 
 /** Seconds between two looks at whether a resumed run listens again, and the longest that a message waits for that. */
 const [POLL_PERIOD, LISTEN_TIMEOUT] = [0.01, 10];
@@ -14,6 +14,8 @@ const isOfSharing = ({ event }: Message): boolean => event === CLAIM || event ==
 interface Options {
   readonly clock: Clock;
   readonly savepoint: Savepoint;
+  /** What a run says once it gives way is not so, since its steps go on in the next. */
+  readonly switching: Switching;
   /** Saves the run now. It calls back in order, and also if the disk fails, since the team must go on. */
   save(then: () => void): void;
 }
@@ -42,6 +44,7 @@ export class MessageKeeper {
         mergeMap((kind$) => (kind$.key ? kind$ : kind$.pipe(concatMap((message) => this.#onceListening(message))))),
       ),
     send: (message) => {
+      if (this.#options.switching.hasBegun) return;
       if (message.envelope && this.#held) this.#held.push(() => link.send(message));
       else link.send(message);
     },

@@ -54,6 +54,9 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
     }),
   );
 
+  for (const { latch } of keeping.hasRig ? robot.devices.values() : [])
+    if (latch) keeping.switching.risks.add(() => latch.hindrance && `${robot.name}: ${latch.hindrance}`);
+
   const namesakes = new Map<string, number>();
   return {
     scopeOf({ kind, name }) {

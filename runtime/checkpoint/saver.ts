@@ -62,6 +62,17 @@ export class Saver {
     });
   }
 
+  /** Ask for it at the end of an instant. */
+  get progress(): Saved {
+    const { savepoint, context } = this.#options;
+    // A blackboard may hold a param that is a secret.
+    return secretsOf(context.plan).ofMission.seal(savepoint.save());
+  }
+
+  get isFailing(): boolean {
+    return this.#isFailing;
+  }
+
   /** See `Keeping`. Once the run is suspended it never completes, since the next run would not know. */
   commit(): Observable<never> {
     return new Observable((subscriber) => {
@@ -82,11 +93,15 @@ export class Saver {
   suspend(): void {
     if (this.#isSuspended) return;
     this.#isSuspended = true;
-    this.#options.context.queue.last(() => {
-      this.#options.file.marks?.freeReserve();
-      this.#suspendedAs = this.#saveProgress();
-      this.#isOver = true;
-    });
+    this.#options.context.queue.last(() => this.suspendNow());
+  }
+
+  /** Call it at the end of an instant. */
+  suspendNow(): void {
+    this.#isSuspended = true;
+    this.#options.file.marks?.freeReserve();
+    this.#suspendedAs = this.#saveProgress();
+    this.#isOver = true;
   }
 
   /** Replaces one part of the suspended progress. The rest stays as it was at the stop. */
@@ -123,9 +138,7 @@ export class Saver {
   }
 
   #saveProgress(receipt?: Receipt): string | undefined {
-    const { savepoint, context } = this.#options;
-    // A blackboard may hold a param that is a secret.
-    return this.#save(() => ({ progress: secretsOf(context.plan).ofMission.seal(savepoint.save()) }), receipt);
+    return this.#save(() => ({ progress: this.progress }), receipt);
   }
 
   /** Returns the text that it has handed to the disk. */

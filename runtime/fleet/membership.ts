@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ReplaySubject, Subject } from 'rxjs';
+import { ReplaySubject, Subject, type Subscription } from 'rxjs';
 import { jobTakers } from '../../core/contracts/jobs.ts';
 import type { Link, Message } from '../../core/contracts/link.ts';
 import { DEFAULT_TEAM } from '../../core/contracts/talk.ts';
@@ -10,7 +10,7 @@ import type { Plan } from '../../language/plan.ts';
 import type { LinkQuality } from '../../links/in-process-link.ts';
 import { brokerCarrier } from '../../links/network/broker-carrier.ts';
 import type { BrokerClient } from '../../links/network/broker-client.ts';
-import { contractOf } from '../../links/network/contract.ts';
+import { type Contract, contractOf } from '../../links/network/contract.ts';
 import type { Carrier } from '../../links/network/packets.ts';
 import { Station } from '../../links/network/station.ts';
 import { StopKeeper } from '../../links/network/stop-keeper.ts';
@@ -44,7 +44,10 @@ export class Membership {
   readonly stop$ = new ReplaySubject<string>(1);
   /** Set it before stopping this process alone: its emergency stop is then not the team's. */
   isLeaving = false;
-  readonly #plan: Plan;
+  #plan: Plan;
+  readonly #contracts = new Map<string, Contract>();
+  /** What ties it to the present run. */
+  #ties: Subscription | undefined;
   readonly #options: MembershipOptions;
   readonly #station: Station;
   readonly #early: { message: Message; at: number }[] = [];
@@ -57,9 +60,10 @@ export class Membership {
   #resignation: Ending | undefined;
 
   constructor(plan: Plan, options: MembershipOptions) {
-    const { messages, staleAfter, lostAfter, outside } = plan.team ?? DEFAULT_TEAM;
+    const { staleAfter, lostAfter, outside } = plan.team ?? DEFAULT_TEAM;
     const warn = (text: string): void => (this.#note ?? options.warn)(text);
     this.#plan = plan;
+    this.follow(plan);
     this.#options = options;
     this.#keeper = options.broker && new StopKeeper(options.broker, topicsOf(options.team), warn);
     this.#station = new Station({
@@ -68,7 +72,7 @@ export class Membership {
       lostAfter,
       outside,
       clearance: () => this.#keeper?.clearance,
-      contracts: new Map(plan.robots.map(({ name, exchanges = [] }) => [name, contractOf(exchanges, messages)])),
+      contracts: this.#contracts,
       deliver: (message) => {
         if (this.#deliver) this.#deliver(message);
         else if (this.#early.push({ message, at: performance.now() }) > MOST_EARLY) this.#early.shift();
@@ -96,6 +100,19 @@ export class Membership {
   /** The token that the last `stop --clear` has left, as far as is known here. */
   get clearance(): string | undefined {
     return this.#station.clearance;
+  }
+
+  /** Takes up a mission that has been reloaded, whose `termsOf` are the same. */
+  follow(plan: Plan): void {
+    const { messages } = plan.team ?? DEFAULT_TEAM;
+    this.#plan = plan;
+    this.#contracts.clear();
+    for (const { name, exchanges = [] } of plan.robots) this.#contracts.set(name, contractOf(exchanges, messages));
+  }
+
+  /** The run gives way to another, for which messages are kept meanwhile. */
+  holdMessages(): void {
+    [this.#deliver, this.#note] = [undefined, undefined];
   }
 
   /** Resolves when the broker or the parent has answered. Rejects with `NameTaken`. */
@@ -131,12 +148,15 @@ export class Membership {
       const base = await Promise.resolve()
         .then(() => openBase(context))
         .catch(async (error) => {
-          // Or else the team would go on counting this robot as running.
-          await this.leave({ status: 'failure' });
+          // Or else the team would go on counting this robot as running. After a reload, it may yet run.
+          if (!this.#ties) await this.leave({ status: 'failure' });
           throw error;
         });
       context.log.events$.subscribe((event) => this.#hear(event));
-      this.stop$.subscribe((reason) => context.command({ type: 'emergency-stop', reason: reason.slice(0, 2000) }));
+      this.#ties?.unsubscribe();
+      this.#ties = this.stop$.subscribe((reason) =>
+        context.command({ type: 'emergency-stop', reason: reason.slice(0, 2000) }),
+      );
       const own = {
         robots: new Map(here.map((robot) => [robot, base.robots.get(robot) ?? {}])),
         link: this.#link(context),

@@ -18,9 +18,11 @@ export function publishSharing(
   // A broker that comes back may have forgotten it, and one that is away is to get no backlog.
   const publish = (): void => void (status && broker.publish(topics.shared, status, 1, true));
   broker.onConnect(publish);
-  events$.subscribe((event) => {
-    if (event.type !== 'report' || event.path !== shareThings.name || event.name !== STATUS) return;
-    status = JSON.stringify({ v: WIRE_VERSION, coordinator, robots: members, ...Object(event.value) });
-    publish();
-  });
+  events$
+    .subscribe((event) => {
+      if (event.type !== 'report' || event.path !== shareThings.name || event.name !== STATUS) return;
+      status = JSON.stringify({ v: WIRE_VERSION, coordinator, robots: members, ...Object(event.value) });
+      publish();
+    })
+    .add(() => (status = undefined));
 }

@@ -66,6 +66,7 @@ test('init adds a unit to a project, with its path quoted as systemd reads it, a
   expect(unit).toMatch(
     /^ExecStart="[^"]+" "[^"]+\/my robot 100%%\/node_modules\/\.bin\/marsupial" run mission\.yaml .*--resume/m,
   );
+  expect(/^ExecReload=.* reload (--checkpoint \S+)$/m.exec(unit)[1]).toBe(/--checkpoint \S+/.exec(unit)[0]);
   expect(await marsupial(['init', 'my robot 100%', '--systemd'], folder)).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/exists/),

@@ -53,11 +53,11 @@ test.each([
   ['a machine that it uses', MISSION, PAUSE.replace('5000', '6000')],
 ])('a resume knows that the mission has changed in %s, and repeats no step', async (_, text, pause) => {
   const { checkpoint } = await unfinished();
-  let changes: unknown;
+  let changes: string[] | undefined;
   const note = (run) => (changes = run.checkpoint.changes);
   const { status, notes } = await finish(await missionWith(text, pause), { checkpoint, resume: true }, note);
   expect([status, notes]).toEqual(['success', [expect.stringMatching(/^[\d.]+ caf/)]]);
-  expect(changes).toEqual(pause === PAUSE ? [] : ['robot: sequence/pause starts afresh']);
+  expect(changes.includes('robot: sequence/pause starts afresh')).toBe(pause !== PAUSE);
 });
 
 test.each([

@@ -64,3 +64,26 @@ describeWithPrograms('socat')('a pump on an emulated bridge', () => {
       expect([(await resume()).code, starts(), robot.written[7]]).toEqual([0, 2, 0]);
     }));
 });
+
+describeWithPrograms('socat')('a reload on an emulated rig', () => {
+  const reload = (folder, ...more) => marsupial(['reload', '--checkpoint', 'saved', ...more], folder);
+
+  it.concurrent('leaves a pump on that may not be restored', () =>
+    whileDriving(pumping('[set-output: true, wait]'), async ({ robot, folder }) => {
+      const { code, stderr } = await reload(folder, '--within', '0.2');
+      expect([code, stderr, robot.written[7]]).toEqual([1, expect.stringMatching(/No safe moment.*pump is on/), 1]);
+    }));
+
+  const files = { 'mission.yaml': 'version: 1\nservices: [dead-reckoning]\ndo: [drive: 100 m]\n' };
+  it.concurrent('stops the wheels, and drives on with the earlier rig if the new one does not start', () =>
+    whileDriving({ flags: SAVING, files }, async ({ folder, isDriving, stopsAfter }) => {
+      writeFileSync(
+        join(folder, 'rig.yaml'),
+        patientRig('create2').replace('$port', './no-such-port').replace('60 s', '1 s'),
+      );
+      const reloaded = reload(folder);
+      await stopsAfter(() => undefined);
+      expect(await reloaded).toMatchObject({ code: 1, stderr: expect.stringMatching(/The earlier one goes on/) });
+      await until(isDriving);
+    }));
+});

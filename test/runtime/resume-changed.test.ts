@@ -39,6 +39,16 @@ test.each([
   expect(result).toMatchObject({ status: 'success', said, changes: [expect.stringMatching(note)] });
 });
 
+test('a new key that no step would write any more is refused', async () => {
+  const second = [{ set: { word: 'late' } }, a, pause, { log: '$word' }];
+  await expect(change([a, pause, b], second, 2)).rejects.toThrow(/"word" would not be written/);
+});
+
+test('a subtree that is renamed keeps its blackboard', async () => {
+  const named = (name) => ({ subtrees: { [name]: [{ set: { word: 'kept' } }, pause, { log: '$word' }] }, do: name });
+  expect((await change(named('first'), named('second'), 2)).said).toEqual(['kept']);
+});
+
 test('a loop keeps its count, and a changed param takes effect', async () => {
   const loop = (word) => ({ params: { word }, do: { repeat: 4, do: [{ wait: 1 }, { log: '$word' }] } });
   expect((await change(loop('old'), loop('new'), 2.5)).said).toEqual(['new', 'new']);

@@ -1,6 +1,7 @@
+import { concat, defer, EMPTY, NEVER } from 'rxjs';
 import { messageOf } from '../../core/files/problem.ts';
 import { CUT_OFF } from '../../core/kernel/cut-off.ts';
-import { recordAsBegun } from '../../core/kernel/resume-skill.ts';
+import { recordAsBegun, underWay } from '../../core/kernel/resume-skill.ts';
 import { defineNode } from '../define-node.ts';
 import { likeChild, likeChildOrFailing } from './timers.ts';
 
@@ -27,13 +28,21 @@ export const atMostOnce = defineNode({
         Object.assign(memory, outcome);
         node.wake();
       };
-      Object.assign(memory, { hasBegun: true, mayAct: !scope });
-      const recording = (scope && recordAsBegun({ ...scope, branch: node.branch }))?.subscribe({
+      const switching = scope?.keeping?.switching;
+      const risk = (): string | undefined =>
+        scope && memory.hasBegun ? underWay({ ...scope, path: node.path }) : undefined;
+      const record$ = defer(() => {
+        Object.assign(memory, { hasBegun: true, mayAct: !scope });
+        return scope ? recordAsBegun({ ...scope, branch: node.branch }) : NEVER;
+      });
+      switching?.risks.add(risk);
+      const recording = concat(switching?.turn$ ?? EMPTY, record$).subscribe({
         complete: () => settle({ mayAct: true }),
         error: (error) => settle({ refusal: messageOf(error) }),
       });
       node.hold(() => {
-        recording?.unsubscribe();
+        recording.unsubscribe();
+        switching?.risks.delete(risk);
         // A `resumable` above has kept this memory, and may still start a child that never acted.
         memory.hasBegun = memory.mayAct === true;
       });

@@ -3,8 +3,9 @@ import { nodesOf } from '../../../trees/blueprint.ts';
 import type { Progress } from '../../../trees/node.ts';
 import { NODES, type SavedTree } from '../../../trees/tree-keeper.ts';
 import { Carrier, renumber } from './carry-nodes.ts';
+import { notesOn } from './notes.ts';
 import { findRepeat } from './repeats.ts';
-import { ancestorsOf, cursorOf, fill, isCleanUp, isRunning, isSame, leavesOf, type Step } from './step.ts';
+import { fill, isCleanUp, isPassed, isSame, leavesOf, type Step } from './step.ts';
 
 /** Why progress cannot be carried over to a changed mission as it stands. */
 export class Misfit extends Error {}
@@ -36,6 +37,7 @@ export function carryTree(saved: Saved, before: Step, after: Step): CarriedTree 
   const carrier = new Carrier(fillTree(before, saved), after);
   const { pairs, carried } = carrier;
   refuseRepeat([before], [after], carried);
+  refuseUnwritten(before, after);
 
   const [olds, own] = [nodesOf(before), saved.own as SavedTree];
   const sameCleanUp = (old: Step): Step => {
@@ -55,39 +57,17 @@ export function carryTree(saved: Saved, before: Step, after: Step): CarriedTree 
   const below = Object.fromEntries(nodesOf(after).flatMap(({ id, saved }) => (saved ? [[id, saved]] : [])));
   return {
     saved: { ...saved, own: { ...own, halted }, below: { [NODES]: { own: after.progress, below } } },
-    notes: [...notesOnOld(before, carrier), ...notesOnNew(after, carrier)],
+    notes: notesOn(before, after, carrier),
     paths: new Map([...pairs].map(([old, young]) => [old.path, young.path])),
   };
 }
 
-function notesOnOld(before: Step, { pairs, carried }: Carrier): string[] {
-  const heldPlace = (old: Step): boolean =>
-    old.role === 'sequence' ? !isRunning(old) && cursorOf(old) > 0 : isRunning(old) || Boolean(isParked(old));
-  const isParked = ({ type, progress }: Step): unknown => ['resumable', 'run-once'].includes(type) && progress?.memory;
-  return nodesOf(before)
-    .filter(heldPlace)
-    .flatMap((old) => {
-      const young = pairs.get(old);
-      const name = (step: Step): string =>
-        step.path.endsWith(step.label) && step.label ? step.path : `the ${step.type} of ${step.path}`;
-      if (!young)
-        return old.type === 'finally'
-          ? `${name(old)} is gone, and its clean-up is not run`
-          : old.children.length > 0
-            ? []
-            : `${name(old)} was running, and is gone`;
-      if (!carried.has(old)) return `${name(young)} starts afresh`;
-      if (old.hash === young.hash || (young.children.length === 0 && young.role !== 'skill')) return [];
-      if (young.role === 'skill') return `${name(young)} starts afresh, or fails if it must not be run again`;
-      return `${name(young)} keeps its place, and what it read as it started`;
-    });
-}
-
-function notesOnNew(after: Step, { pairs }: Carrier): string[] {
-  const known = new Set(pairs.values());
-  const isPassed = (step: Step): boolean =>
-    step.parent?.role === 'sequence' && step.parent.children.indexOf(step) < cursorOf(step.parent);
-  return leavesOf(after)
-    .filter((leaf) => !known.has(leaf) && [leaf, ...ancestorsOf(leaf)].some(isPassed))
-    .map(({ path }) => `${path} is new among steps that are done, and is passed over this time`);
+/** A later step that reads such a key would end the mission. */
+function refuseUnwritten(before: Step, after: Step): void {
+  const written = new Set(leavesOf(before).flatMap(({ writes = [] }) => writes));
+  for (const { path, writes = [] } of leavesOf(after).filter(isPassed)) {
+    const key = writes.find((it) => !written.has(it));
+    if (key !== undefined)
+      throw new Misfit(`${path} is among the steps that are done, so "${key}" would not be written. A param would do`);
+  }
 }

@@ -3,6 +3,7 @@ import { mapValues } from '../../../core/values/plain-data.ts';
 import type { Plan, RobotPlan } from '../../../language/plan.ts';
 import { secretsOf } from '../../../language/plan-secrets.ts';
 import type { NodeShape, RobotShape, Shape } from '../../../recording/checkpoint/shape.ts';
+import { fixedValue } from '../../../trees/binding.ts';
 import { type Blueprint, childLabels, labelOf } from '../../../trees/blueprint.ts';
 import { JOBS } from '../../../trees/nodes/scheduler/tasks.ts';
 import { storedCursor } from '../../../trees/nodes/sequences.ts';
@@ -22,20 +23,21 @@ export function shapeOf(plan: Plan): Shape | undefined {
   }
 
   function add(blueprint: Blueprint, label: string): number {
-    const { definition, inputs, children } = blueprint;
+    const { definition, children } = blueprint;
     const task = 'task' in definition ? (definition.task as Task) : undefined;
     if (task && !tasks.has(task)) tasks.set(task, describe(task));
     const ofTask = task && tasks.get(task);
+    const writes = children.length > 0 ? [] : keysWrittenBy(blueprint);
     const labels = childLabels(blueprint);
     const node: NodeShape = {
       ...ofTask,
-      // Jobs from one team's queue are not those of another, or the robot's own.
-      type: definition.name === JOBS && inputs.from ? `${JOBS} from ${inputs.from.text}` : definition.name,
+      type: typeOf(blueprint),
       label,
       hash: hashOf([settingsOf(blueprint), ofTask?.hash]),
       ...(task?.kind === 'skill' && { role: 'skill' }),
       ...(definition.stored === storedCursor && { role: 'sequence' }),
       ...(definition.keepsMemory && { keepsMemory: true }),
+      ...(writes.length > 0 && { writes }),
       ...(children.length > 0 && { children: children.map((child, index) => add(child, labels[index] as string)) }),
     };
     const key = JSON.stringify(node);
@@ -64,4 +66,17 @@ export function shapeOf(plan: Plan): Shape | undefined {
     referees: plan.referees?.flatMap(({ referee, byWorld }) => (byWorld ? [] : referee.name)) ?? [],
     shared: plan.shared && { ...(sharers as typeof plan.shared), capacities: mapValues(things, (it) => it.capacity) },
   };
+}
+
+function typeOf({ definition, inputs, scope }: Blueprint): string {
+  // It keeps its blackboard under a new name.
+  if (scope) return 'subtree';
+  // Jobs from one team's queue are not those of another, or the robot's own.
+  return definition.name === JOBS && inputs.from ? `${JOBS} from ${inputs.from.text}` : definition.name;
+}
+
+function keysWrittenBy({ definition, inputs, outputs }: Blueprint): string[] {
+  const values = definition.name === 'set' ? (fixedValue(inputs.values) ?? inputs.values?.written) : undefined;
+  const scripted = Object.values(inputs).flatMap(({ writes = [] }) => writes);
+  return [...new Set([...Object.values(outputs), ...Object.keys(values ?? {}), ...scripted])];
 }

@@ -48,6 +48,13 @@ export const isCleanUp = (step: Step): boolean => step.parent?.type === 'finally
 /** The index of the child that a sequence has come to. */
 export const cursorOf = ({ progress }: Step): number => storedCursor.decode(progress?.memory).currentChild;
 
+/** Whether a sequence above it has gone on to a later child. */
+export function isPassed(step: Step): boolean {
+  const { parent } = step;
+  if (!parent) return false;
+  return (parent.role === 'sequence' && parent.children.indexOf(step) < cursorOf(parent)) || isPassed(parent);
+}
+
 /** Whether the two say the same, down to their leaves. Names do not count. */
 export const isSame = (a: Step, b: Step): boolean =>
   a.type === b.type &&
