@@ -141,7 +141,7 @@ describe('a command', () => {
 describe('what a script sets', () => {
   function fitted(kind, spec, saved?) {
     const [clock, savepoint, samples] = [new Queue(), new Savepoint(saved), []];
-    const body = { name: 'porter', outputs: new Map(), carriedMass: 0 };
+    const body = { name: 'porter', outputs: new Map(), states: new Map(), carriedMass: 0 };
     const context = { name: 'it', spec: kind.spec.parse({ kind: kind.name, ...spec }), random: { normal: () => 0 } };
     const device = new FittedDevice(kind, { ...context, clock, body, engine: { body, savepoint } });
     device.device.samples$.subscribe((sample) => samples.push(sample));

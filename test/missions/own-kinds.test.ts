@@ -192,7 +192,6 @@ describe('declared', () => {
   test("a user's first file is told what it lacks, and then runs", async () => {
     const written = parse(textOf('own-devices.yaml'));
     expect(await errorsOf(loadMission(written))).toEqual([
-      expect.stringMatching(/Unknown key "people"/),
       ...['load-cell', 'rfid', 'latch'].map((kind) =>
         expect.stringMatching(`no kind of device "${kind}".*defineDevice.*"use"`),
       ),
