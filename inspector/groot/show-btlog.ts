@@ -1,13 +1,25 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { InputError, startOf } from '../../core/files/problem.ts';
+import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
 import { readBtlog } from '../../protocols/groot2.ts';
 import { Feed, RECORDING_ROOM } from '../server/feed.ts';
 import { Story } from './story.ts';
-import { describeRemote, readRemoteTree } from './tree.ts';
+import { describeRemote, type RemoteTree, readRemoteTree } from './tree.ts';
 
 /** About 30 million transitions. */
 const LARGEST_LOG = 256 * 2 ** 20;
+
+const unreadable = (file: string, why: string): InputError =>
+  InputError.at(startOf(file), `Cannot read ${file}: ${why}.`);
+
+/** A program wrote the XML, so a mistake in it is damage, and not for the user to edit. */
+function treeOf(xml: string, file: string): RemoteTree {
+  try {
+    return readRemoteTree(xml, file);
+  } catch (error) {
+    throw unreadable(file, `its tree is damaged (${messageOf(error)}). Copy it again, as a binary file`);
+  }
+}
 
 /** A log of BehaviorTree.CPP's FileLogger2, shown as a recording. It ends as its tree last did. */
 export function feedOfBtlog(file: string): Feed {
@@ -17,9 +29,9 @@ export function feedOfBtlog(file: string): Feed {
     : stats.size > LARGEST_LOG
       ? `it is over the limit of ${LARGEST_LOG >> 20} MiB. Log a shorter run`
       : readBtlog(readFileSync(file));
-  if (typeof log === 'string') throw InputError.at(startOf(file), `Cannot read ${file}: ${log}.`);
+  if (typeof log === 'string') throw unreadable(file, log);
 
-  const tree = readRemoteTree(log.xml, file);
+  const tree = treeOf(log.xml, file);
   const feed = new Feed(
     { source: 'recording', description: describeRemote(basename(file), [tree]), isForeign: true },
     RECORDING_ROOM,

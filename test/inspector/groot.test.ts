@@ -97,6 +97,7 @@ describe("BehaviorTree.CPP's own log and exchange", () => {
     expect(opened(whole.subarray(0, whole.length - 9 * 513 + 4)).status.ending.status).toBe('cut off');
     expect(() => opened(whole.subarray(0, 500))).toThrow(/cut\.btlog: it ends before its first transition/);
     expect(opened(Buffer.concat([whole, Buffer.alloc(90, 255)])).status.warning).toMatch(/damaged.*: 10\./);
+    expect(() => opened(Buffer.from(whole).fill(0, 3000, 3512))).toThrow(/its tree is damaged .* Copy it again/);
     expect(() => opened('')).toThrow(/it is empty/);
     expect(() => opened('<root/>')).toThrow(/not a log of BehaviorTree\.CPP 4/);
   });
