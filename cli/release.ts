@@ -20,6 +20,7 @@ const statusSchema = z.object({
   things: z.record(z.string(), z.object({ holders: names })),
   lost: names,
   unheard: names,
+  released: names,
 });
 type Status = z.output<typeof statusSchema>;
 
@@ -48,12 +49,15 @@ async function release(broker: BrokerClient, topics: Topics, given: string): Pro
   const robot = matchName(given, before.robots);
   if (robot === undefined) throw new UsageError(`The team has no robot "${given}". ${suggest(given, before.robots)}`);
 
+  const isSilent = ({ lost, unheard }: Status): boolean => [...lost, ...unheard].includes(robot);
   const heldIn = ({ things }: Status): string[] =>
     Object.keys(things).filter((it) => things[it]?.holders.includes(robot));
-  const isInTheWay = (status: Status): boolean => heldIn(status).length > 0 || status.unheard.includes(robot);
+  // The coordinator's process waits for a robot that is lost, even if that holds nothing.
+  const isInTheWay = (status: Status): boolean =>
+    !status.released.includes(robot) && (heldIn(status).length > 0 || isSilent(status));
   if (!isInTheWay(before)) return print(printable(`${robot} holds nothing.`));
   const presence = await read(topics.presence(robot), PACKET_SCHEMAS.presence);
-  if (presence?.status === 'running' && ![...before.lost, ...before.unheard].includes(robot))
+  if (presence?.status === 'running' && !isSilent(before))
     throw new Error(`${robot} is running, and gives back what it holds once it has left. Drive it out, or end it.`);
 
   const message = { v: WIRE_VERSION, from: OPERATOR, to: before.coordinator, event: HAS_LEFT, data: { robot } };

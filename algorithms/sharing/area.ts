@@ -1,8 +1,12 @@
 import type { SharedThing } from '../../core/kernel/sharing.ts';
-import type { Point } from '../geometry/pose.ts';
+import type { Pose, Twist } from '../../core/values/pose.ts';
+import { advance, type Point } from '../geometry/pose.ts';
 
 export type Area = NonNullable<SharedThing['area']>;
 type Things = Readonly<Record<string, SharedThing>>;
+
+/** Metres. */
+const FINEST_STEP = 0.02;
 
 /** Metres from a point to the area's edge, and no more than 0 within it. */
 export const distanceToArea = ({ from, to, radius }: Area, { x, y }: Point): number =>
@@ -11,6 +15,17 @@ export const distanceToArea = ({ from, to, radius }: Area, { x, y }: Point): num
 /** The things whose areas come within `reach` of a point. */
 export const thingsNear = (things: Things, point: Point, reach: number): string[] =>
   Object.entries(things).flatMap(([name, { area }]) => (area && distanceToArea(area, point) <= reach ? [name] : []));
+
+/** Metres along a twist's curve, up to `most`, before a robot comes within `reach` of an area. Infinite if it does not. */
+export function travelInto(area: Area, reach: number, from: Pose, twist: Twist, most: number): number {
+  const speed = Math.hypot(twist.forward ?? 0, twist.sideways ?? 0);
+  for (let travel = 0; travel < most; ) {
+    const gap = distanceToArea(area, advance(from, twist, travel / speed)) - reach;
+    if (gap <= 0) return travel;
+    travel += Math.max(gap, FINEST_STEP);
+  }
+  return Infinity;
+}
 
 /** From a robot's centre to its farthest corner. */
 export const radiusOf = (size: { length: number; width: number } | undefined): number =>

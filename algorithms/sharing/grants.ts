@@ -28,17 +28,32 @@ function grant(start: Ledger): Ledger {
   for (const [index, entry] of start.entries.entries()) {
     if (entry.isGranted || start.lost.includes(entry.robot)) continue;
     const holders = (thing: string): string[] => holdersOf(ledger, thing, !entry.isPassing);
-    // The robot that has reserved a thing may be waiting for what this one keeps.
+    const goesAhead = entry.keeps?.some((thing) => awaitedByReservers(ledger).has(thing));
     const reservers = (thing: string): string[] =>
-      entry.keeps?.length || holders(thing).includes(entry.robot)
+      goesAhead || holders(thing).includes(entry.robot)
         ? []
         : without(robotsOf(reserving.filter((other) => wantedBy(other).includes(thing))), entry.robot);
-    const { overtakers } = ledger.entries[index] as Entry;
     if (fits(ledger, entry, (thing) => [...holders(thing), ...reservers(thing)])) ledger = withGrant(ledger, index);
-    else if (fits(ledger, entry, (thing) => holders(thing).filter((robot) => !overtakers.includes(robot))))
-      reserving.push(entry);
+    else if (isDue(ledger, ledger.entries[index] as Entry)) reserving.push(entry);
   }
   return ledger;
+}
+
+/** Whether only robots that asked later are in a request's way. */
+const isDue = (ledger: Ledger, entry: Entry): boolean =>
+  fits(ledger, entry, (thing) =>
+    holdersOf(ledger, thing, !entry.isPassing).filter((robot) => !entry.overtakers.includes(robot)),
+  );
+
+/** What reservations wait for, and what those who keep that wait for in turn. Holding their keepers up would be a deadlock. */
+function awaitedByReservers(ledger: Ledger): Set<string> {
+  const waiting = ledger.entries.filter(({ isGranted }) => !isGranted);
+  const awaited = new Set(waiting.filter((entry) => isDue(ledger, entry)).flatMap(wantedBy));
+  // A set's iterator goes on to what is added meanwhile.
+  for (const thing of awaited)
+    for (const { keeps = [], lent = [], things } of waiting)
+      if ([...keeps, ...lent].includes(thing)) for (const next of [...things, ...lent]) awaited.add(next);
+  return awaited;
 }
 
 function withGrant(ledger: Ledger, at: number): Ledger {

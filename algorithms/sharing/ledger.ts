@@ -19,6 +19,8 @@ export interface Ledger {
   /** The robots that have made no claim yet, and those that have fallen silent. */
   readonly unheard: readonly string[];
   readonly lost: readonly string[];
+  /** Those that the operator has released, and that have made no claim since. */
+  readonly released: readonly string[];
 }
 
 export const unique = <Item>(items: readonly Item[]): Item[] => [...new Set(items)];
@@ -26,7 +28,7 @@ export const without = <Item>(items: readonly Item[], item: Item): Item[] => ite
 export const wantedBy = ({ things, lent = [] }: Request): string[] => [...things, ...lent];
 
 /** Takes in a robot's claim. Its word that it has a grant counts only if an earlier coordinator must have given that. */
-export function record(ledger: Ledger, robot: string, { inside, requests }: Claim): Ledger {
+export function record(ledger: Ledger, robot: string, { inside, requests, isUnsure }: Claim): Ledger {
   const isFirst = ledger.unheard.includes(robot);
   const kept = ledger.entries.flatMap((entry): Entry[] => {
     if (entry.robot !== robot) return [entry];
@@ -41,10 +43,17 @@ export function record(ledger: Ledger, robot: string, { inside, requests }: Clai
     .map((request) => ({ ...request, robot, overtakers: [], isGranted: isFirst && Boolean(request.isGranted) }));
   return {
     ...ledger,
-    inside: { ...ledger.inside, [robot]: inside },
+    inside: { ...ledger.inside, [robot]: isUnsure ? unique([...(ledger.inside[robot] ?? []), ...inside]) : inside },
     entries: [...kept, ...added],
     unheard: without(ledger.unheard, robot),
+    released: without(ledger.released, robot),
   };
+}
+
+/** The operator has taken a robot out of the way. */
+export function release(ledger: Ledger, robot: string): Ledger {
+  const cleared = record(ledger, robot, { inside: [], requests: [] });
+  return { ...cleared, released: [...cleared.released, robot].sort() };
 }
 
 /** The robots that are inside a thing or have been granted it. One that has lent it counts only `withLenders`. */
@@ -74,7 +83,8 @@ export function statusOf(ledger: Ledger) {
     const waiting = unique(queue.map(({ robot }) => robot)).filter((robot) => !holders.includes(robot));
     return [thing, { capacity, holders, waiting }] as const;
   });
-  return { things: Object.fromEntries(things), lost: ledger.lost, unheard: ledger.unheard };
+  const { lost, unheard, released } = ledger;
+  return { things: Object.fromEntries(things), lost, unheard, released };
 }
 
 export type Status = ReturnType<typeof statusOf>;

@@ -36,6 +36,8 @@ export interface Request {
 export interface Claim {
   readonly inside: readonly string[];
   readonly requests: readonly Request[];
+  /** Whether it has yet to find out where it is. It may then still be inside what it was last known to be in. */
+  readonly isUnsure?: boolean | undefined;
   /** Whether it has answered an earlier roll call. */
   readonly isRejoining?: boolean | undefined;
 }

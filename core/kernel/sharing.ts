@@ -46,4 +46,8 @@ export interface SharedThings {
    * `isPassing` only drives through, so it may borrow a thing whose holder waits elsewhere.
    */
   take(things: readonly string[], options?: { readonly isPassing?: boolean }): Observable<SharedRequest>;
+  /** Whether the base is being kept out of an area until that is granted. That is no stall. */
+  isHeldBack(): boolean;
+  /** @internal While this is subscribed to, the task itself takes what is on its way, and nothing holds the base back. */
+  steerRound(): Observable<never>;
 }

@@ -1,7 +1,7 @@
 import { type AnyEventObject, enqueueActions, log } from 'xstate';
 import { z } from 'zod';
 import { serve } from '../../algorithms/sharing/grants.ts';
-import { type Ledger, record, statusOf, unique, without } from '../../algorithms/sharing/ledger.ts';
+import { type Ledger, record, release, statusOf, unique, without } from '../../algorithms/sharing/ledger.ts';
 import { ANSWER, CLAIM, HAS_LEFT, ROLL_CALL, STATUS } from '../../algorithms/sharing/protocol.ts';
 import { duration } from '../../core/index.ts';
 import { defineMachine } from '../define-machine.ts';
@@ -23,8 +23,9 @@ const updating = (isOpen: boolean, change: (ledger: Ledger, event: AnyEventObjec
     enqueue.assign({ ledger, isSuccessor: !isOpen && (context.isSuccessor || event.isRejoining === true) });
     for (const { robot, answer } of answers) enqueue(send(robot, ANSWER, answer));
     const status = statusOf(ledger);
-    // A coordinator that has been resumed finds its peers anew, and its log is to start with how things stand.
-    const isNews = event.type === 'peer-found' || JSON.stringify(status) !== JSON.stringify(statusOf(context.ledger));
+    // A coordinator that has been resumed finds or loses its peers anew, and its log is to start with how things stand.
+    const isNews =
+      event.type.startsWith('peer-') || JSON.stringify(status) !== JSON.stringify(statusOf(context.ledger));
     if (isNews) enqueue.emit({ type: STATUS, ...status });
   });
 
@@ -45,10 +46,7 @@ const eventsWhile = (isOpen: boolean) => ({
   [HAS_LEFT]: [
     {
       guard: 'namesRobot',
-      actions: [
-        tellReleased,
-        updating(isOpen, (ledger, { robot }) => record(ledger, robot, { inside: [], requests: [] })),
-      ],
+      actions: [tellReleased, updating(isOpen, (ledger, { robot }) => release(ledger, robot))],
     },
     { actions: log(`"${HAS_LEFT}" takes the name of a robot of the mission, as in { "robot": "porter-2" }`) },
   ],
@@ -87,7 +85,7 @@ export const shareThings = defineMachine({
     }: {
       input: Pick<Ledger, 'capacities'> & { robots: Ledger['inside'] };
     }) => ({
-      ledger: { capacities, inside: robots, entries: [], unheard: Object.keys(robots), lost: [] },
+      ledger: { capacities, inside: robots, entries: [], unheard: Object.keys(robots), lost: [], released: [] },
       isSuccessor: false,
     }),
     initial: 'calling-the-roll',

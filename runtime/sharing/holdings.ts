@@ -30,6 +30,7 @@ interface Options extends Pick<SharedThings, 'things' | 'places'> {
   /** Tells this start of the robot from those whose checkpoint it does not have. */
   life(): string;
   onChange(): void;
+  isHeldBack(): boolean;
 }
 
 const isWithin = (path: string, outer: string): boolean => outer === '' || `${path}/`.startsWith(`${outer}/`);
@@ -40,14 +41,33 @@ export class Holdings {
   readonly #options: Options;
   #holdings: Holding[] = [];
   #count = 0;
+  #steerers = 0;
 
   constructor(options: Options) {
     this.#options = options;
   }
 
+  get things(): SharedThings['things'] {
+    return this.#options.things;
+  }
+
+  get granted(): string[] {
+    return this.#holdings.flatMap(({ things, isGranted }) => (isGranted ? things : []));
+  }
+
   /** What it is inside or has been granted. */
   get held(): string[] {
-    return [...this.inside, ...this.#holdings.flatMap(({ things, isGranted }) => (isGranted ? things : []))];
+    return [...this.inside, ...this.granted];
+  }
+
+  /** Whether the task that drives takes what is on its way by itself. */
+  get isSteeredRound(): boolean {
+    return this.#steerers > 0;
+  }
+
+  /** To any of its tasks, and not lent. */
+  isGranted(thing: string): boolean {
+    return this.granted.includes(thing) && !this.#holdings.some(({ lent }) => lent.includes(thing));
   }
 
   get claim(): Claim {
@@ -61,6 +81,12 @@ export class Holdings {
       places: this.#options.places,
       mayEnter: (thing) => this.inside.includes(thing) || this.#heldAround(path).includes(thing),
       take: (things, { isPassing = false } = {}) => this.#take(path, things, isPassing),
+      isHeldBack: this.#options.isHeldBack,
+      steerRound: () =>
+        new Observable(() => {
+          this.#steerers += 1;
+          return () => (this.#steerers -= 1);
+        }),
     };
   }
 

@@ -11,6 +11,7 @@ import {
   type Observable,
   reduce,
   takeUntil,
+  tap,
 } from 'rxjs';
 import { radiusOf, thingsNear } from '../../algorithms/sharing/area.ts';
 import { without } from '../../algorithms/sharing/ledger.ts';
@@ -27,6 +28,7 @@ import { shareThings } from '../../machines/sharing/coordinator.ts';
 import type { Checkpoint } from '../checkpoint/checkpoint.ts';
 import type { Messengers } from '../messengers.ts';
 import { Member } from './member.ts';
+import { statusesIn } from './publish.ts';
 
 /** Seconds between two looks at whether the robots elsewhere have finished. */
 const LOOK_PERIOD = 0.25;
@@ -34,7 +36,7 @@ const LOOK_PERIOD = 0.25;
 export interface SharingWork {
   /** Call it once the robot's services are attached. It only ever fails. */
   start(): Observable<never>;
-  /** For when the robot's tree has succeeded. It completes once no robot in another process needs this one. */
+  /** For when the robot's tree has succeeded. It completes once each robot in another process has succeeded, or is lost and released. */
   readonly finish$: Observable<never>;
 }
 
@@ -66,13 +68,18 @@ export function sharingWork(
     const messages$ = merge(messenger.divert([CLAIM]), messenger.inbox(), neverHeard(messenger, others, robot));
     return runTask(shareThings, { ...scope, ...own, messages$ }, inputs).pipe(ignoreElements());
   };
+  let gone: readonly string[] = [];
+  const noteGone$ = statusesIn(robot.log.events$).pipe(
+    tap(({ lost, released }) => (gone = released.filter((name) => lost.includes(name)))),
+    ignoreElements(),
+  );
   return {
-    start: () => merge(isCoordinator ? coordinate() : EMPTY, member?.work() ?? EMPTY),
+    start: () => merge(isCoordinator ? merge(noteGone$, coordinate()) : EMPTY, member?.work() ?? EMPTY),
     finish$: defer(() => {
       member?.holdings.dropUnclaimed();
       const elsewhere = plan.robots.flatMap(({ name, tree }) => (tree && !byRobot.has(name) ? [name] : []));
       if (!isCoordinator || elsewhere.length === 0) return EMPTY;
-      const haveFinished = (): boolean => elsewhere.every((peer) => messenger.hasFinished(peer));
+      const haveFinished = (): boolean => elsewhere.every((peer) => messenger.hasFinished(peer) || gone.includes(peer));
       return every(robot.clock, LOOK_PERIOD).pipe(first(haveFinished), ignoreElements());
     }),
   };

@@ -9,8 +9,10 @@ import { elapsed } from '../../core/kernel/clock.ts';
 import type { Robot } from '../../core/kernel/robot.ts';
 import type { Savepoint } from '../../core/kernel/savepoint.ts';
 import type { Pose } from '../../core/values/pose.ts';
+import type { BaseSpec } from '../../devices/specs.ts';
 import type { SharedPlan } from '../../language/plan.ts';
 import type { Messenger } from '../../links/talk/messenger.ts';
+import { Gate } from './gate.ts';
 import { Holdings, type SavedHoldings } from './holdings.ts';
 
 /** A robot has left a thing once it is clear of it by this many metres, and by what it drives in this many seconds. */
@@ -18,7 +20,7 @@ const [LEFT_BY, ROLLS_FOR] = [0.1, 0.5];
 /** Seconds after a restart by when its tasks, which may wait 10 s for their sensors, have asked again for what they had. */
 const RESUMED_WITHIN = 12;
 
-type Fix = Pose & { readonly lost?: boolean };
+type Fix = Pose & { readonly lost?: boolean; readonly guesses?: readonly Pose[] };
 
 /** One robot's part in sharing: it tells the coordinator what it is inside and what its tasks want, and hears the answers. */
 export class Member {
@@ -26,8 +28,11 @@ export class Member {
   readonly #plan: SharedPlan;
   readonly #robot: Robot;
   readonly #messenger: Messenger;
+  #gates: Gate[] = [];
+  /** What it may still be inside, while it is lost. */
+  #kept: readonly string[] | undefined;
   #last: { readonly fix: Fix; readonly at: number } | undefined;
-  /** A claim says where the robot is, so it makes none until it knows that. */
+  /** A claim says where the robot is, so it makes none until it has a pose. */
   #maySpeak = false;
   #said: string | undefined;
   #rollCalls = 0;
@@ -35,7 +40,12 @@ export class Member {
   constructor(plan: SharedPlan, robot: Robot, messenger: Messenger, savepoint: Savepoint | undefined) {
     [this.#plan, this.#robot, this.#messenger] = [plan, robot, messenger];
     const floor = { things: plan.things, places: Object.values(robot.places) };
-    this.holdings = new Holdings({ ...floor, life: () => messenger.life, onChange: () => this.#speak() });
+    this.holdings = new Holdings({
+      ...floor,
+      life: () => messenger.life,
+      onChange: () => this.#speak(),
+      isHeldBack: () => this.#gates.some((gate) => gate.isHoldingBack),
+    });
     const before = savepoint?.recall<SavedHoldings & { rollCalls: number }>();
     if (before) this.holdings.restore(before);
     this.#rollCalls = before?.rollCalls ?? 0;
@@ -49,6 +59,9 @@ export class Member {
     const hasAreas = Object.values(this.#plan.things).some(({ area }) => area);
     const pose = hasAreas && 'name' in choice ? devices.get(choice.name) : undefined;
     if (!pose) this.#settle([]);
+    this.#gates = [...devices.values()].flatMap(({ declared, slot, spec = {} }) =>
+      pose && declared?.movesRobot && slot ? new Gate(this.#robot, slot, spec as Partial<BaseSpec>, this.holdings) : [],
+    );
     return merge(
       this.#messenger.divert([ANSWER, ROLL_CALL]).pipe(
         filter(({ from }) => from === this.#plan.coordinator),
@@ -57,29 +70,37 @@ export class Member {
         ),
       ),
       pose?.samples$?.pipe(
-        tap({ next: (fix) => this.#locate(fix as Fix), error: () => this.#doubt() }),
+        tap({ next: (fix) => this.#locate(fix as Fix), error: () => this.#doubt([]) }),
         retry({ delay: () => pose.recovered$ }),
       ) ?? EMPTY,
       elapsed(clock, RESUMED_WITHIN).pipe(tap({ complete: () => this.holdings.dropUnclaimed() })),
     ).pipe(ignoreElements());
   }
 
-  /** A robot that does not know where it is may be inside anything that it has. */
-  #doubt(): void {
-    if (this.#maySpeak) this.#settle(unique(this.holdings.held).filter((thing) => this.#plan.things[thing]?.area));
+  /** A robot that is lost may be inside anything that it has had since, and at any of the places that it guesses. */
+  #doubt(poses: readonly Pose[]): void {
+    const { things } = this.#plan;
+    const had = [...(this.#kept ?? this.holdings.inside), ...this.holdings.granted];
+    this.#kept = unique(had).filter((thing) => things[thing]?.area);
+    // Until it has been found once, the coordinator knows better where it was.
+    const guessed = this.#last ? poses.flatMap((pose) => thingsNear(things, pose, radiusOf(this.#robot.size))) : [];
+    this.#settle(unique([...this.#kept, ...guessed]));
+    for (const gate of this.#gates) gate.locate({ poses, isLost: true });
   }
 
   #locate(fix: Fix): void {
-    if (fix.lost) return void this.#doubt();
+    if (fix.lost) return void this.#doubt([fix, ...(fix.guesses ?? [])]);
     const { clock, size } = this.#robot;
     const [last, at] = [this.#last, clock.now()];
     const speed = last && at > last.at ? distanceBetween(last.fix, fix) / (at - last.at) : 0;
-    this.#last = { fix, at };
+    [this.#last, this.#kept] = [{ fix, at }, undefined];
     const { things } = this.#plan;
     const near = thingsNear(things, fix, radiusOf(size) + LEFT_BY + speed * ROLLS_FOR);
     const isIn = (thing: string): boolean =>
       this.holdings.held.includes(thing) || thingsNear(things, fix, radiusOf(size)).includes(thing);
     this.#settle(near.filter(isIn));
+    if (!last) this.#speak();
+    for (const gate of this.#gates) gate.locate({ poses: [fix], isLost: false });
   }
 
   #settle(inside: readonly string[]): void {
@@ -97,7 +118,8 @@ export class Member {
 
   #speak(): void {
     if (!this.#maySpeak) return;
-    const claim = { ...this.holdings.claim, isRejoining: this.#rollCalls > 1 };
+    const isUnsure = (this.#kept && !this.#last) || undefined;
+    const claim = { ...this.holdings.claim, isRejoining: this.#rollCalls > 1, isUnsure };
     const text = JSON.stringify(claim);
     if (text === this.#said) return;
     this.#said = text;

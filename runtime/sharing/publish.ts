@@ -1,4 +1,5 @@
-import type { Observable } from 'rxjs';
+import { filter, map, type Observable } from 'rxjs';
+import type { Status } from '../../algorithms/sharing/ledger.ts';
 import { STATUS } from '../../algorithms/sharing/protocol.ts';
 import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { SharedPlan } from '../../language/plan.ts';
@@ -6,6 +7,14 @@ import type { BrokerClient } from '../../links/network/broker-client.ts';
 import { WIRE_VERSION } from '../../links/network/packets.ts';
 import type { Topics } from '../../links/network/topics.ts';
 import { shareThings } from '../../machines/sharing/coordinator.ts';
+
+/** The coordinator's reports. */
+export const statusesIn = (events$: Observable<RunEvent>): Observable<Status> =>
+  events$.pipe(
+    filter((event) => event.type === 'report'),
+    filter(({ path, name }) => path === shareThings.name && name === STATUS),
+    map(({ value }) => value as Status),
+  );
 
 /** Has the broker keep who holds and who waits, if the coordinator runs in this process. */
 export function publishSharing(
@@ -18,10 +27,9 @@ export function publishSharing(
   // A broker that comes back may have forgotten it, and one that is away is to get no backlog.
   const publish = (): void => void (status && broker.publish(topics.shared, status, 1, true));
   broker.onConnect(publish);
-  events$
-    .subscribe((event) => {
-      if (event.type !== 'report' || event.path !== shareThings.name || event.name !== STATUS) return;
-      status = JSON.stringify({ v: WIRE_VERSION, coordinator, robots: members, ...Object(event.value) });
+  statusesIn(events$)
+    .subscribe((reported) => {
+      status = JSON.stringify({ v: WIRE_VERSION, coordinator, robots: members, ...reported });
       publish();
     })
     .add(() => (status = undefined));

@@ -16,6 +16,7 @@ type Context<Sensor extends 'odometry' | 'pose'> = Pick<Sensors, Sensor> &
     readonly inputs: Limits & { readonly patience: number; readonly silence: number };
     readonly base: Actuators['base'];
     readonly observe: Tools['observe'];
+    readonly shared?: Tools['shared'];
     /** For a skill that is nothing but these manoeuvres. */
     readonly checkpoint?: Tools['checkpoint'] | undefined;
     /** The command that it carries on from, if not from rest. */
@@ -75,6 +76,7 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
       heardAt = clock.now();
       if (![pose.x, pose.y, pose.heading].every(Number.isFinite))
         throw new Error(`its ${sensor} gave a sample whose x, y or heading is not a number`);
+      if (context.shared?.isHeldBack()) controller.hold();
       const output = controller.update(pose, clock.now());
       if (output && output.stalled > patience)
         throw new Stall(`it has made no progress for ${patience} s, with ${remainder(output)} to go`);

@@ -70,7 +70,7 @@ export class SharedWay {
   }
 
   travel(): Observable<never> {
-    return race(this.#failure$, this.#drive()).pipe(finalize(() => this.#release()));
+    return race(this.#shared.steerRound(), this.#failure$, this.#drive()).pipe(finalize(() => this.#release()));
   }
 
   #drive(): Observable<never> {

@@ -113,6 +113,48 @@ test('it takes a far door once it has waited long for the near one', async () =>
   expect(reportsOf(events, 'far').find(({ holders }) => holders.length > 0).t).toBeGreaterThan(10);
 });
 
+describe('a skill that plans no way', () => {
+  const zone = { zone: box(-0.5, -3, 0.5, 3) };
+  const goTo = (x, y) => ({ 'go-to': { x, y } });
+
+  test.each([
+    ['go-to', goTo(3, -1)],
+    ['follow-waypoints', { 'follow-waypoints': [at(-1.5, -1), at(3, -2)] }],
+    ['move', { move: { forward: 1, for: 20 } }],
+  ])('%s stops short of an area that is taken, waits past its patience, and goes on', async (_, step) => {
+    const robots = { a: [at(0, 2, 0), { wait: 14 }, goTo(3, 2)], b: [at(-3, -1, 0), step] };
+    const { outcome, most, events, whereAt } = await drive(await missionOn([], zone, robots));
+    expect([outcome, most, holdersOf(events, 'zone')]).toEqual(['success', [1], ['a', 'b']]);
+    expect(whereAt(13, 'b').x).toBeCloseTo(-0.9, 1);
+    expect(reportsOf(events, 'zone').at(-1).holders).toEqual([]);
+  });
+
+  test('loses no time at a free area, nor short of one that is taken', async () => {
+    const b = [at(-3, -1, 0), goTo(-1.1, -1)];
+    const parked = [at(0, 2, 0), { wait: 1 }];
+    for (const robots of [{ b: [at(-3, -1, 0), goTo(3, -1)] }, { a: parked, b }]) {
+      const [free, shared] = await Promise.all(
+        [undefined, zone].map(async (it) => finish(await missionOn([], it, robots))),
+      );
+      expect(shared.seconds).toBeCloseTo(free.seconds, 0);
+    }
+  });
+
+  test('says what it waited for, if its time runs out', async () => {
+    const robots = { a: [at(0, 2, 0), { wait: 1 }], b: [at(-2, -1, 0), { move: { forward: 0.5, for: 5 } }] };
+    expect((await drive(await missionOn([], zone, robots))).outcome).toMatch(/it waits for zone, held by a/);
+  });
+
+  test('fails in one of two robots that each stand in the area that the other drives into', async () => {
+    const zones = { west: box(-2, -4, 0, 4), east: box(0, -4, 2, 4) };
+    const robots = { a: [at(-1, 1, 0), goTo(1, 1)], b: [at(1, -1, 3), goTo(-1, -1)] };
+    expect(await drive(await missionOn([], zones, robots))).toMatchObject({
+      outcome: expect.stringContaining('would be a deadlock'),
+      most: [1, 1],
+    });
+  });
+});
+
 describe('a robot that stands in the door', () => {
   const other = [at(3.5, 1.5, 3), { wait: 2 }, go(-5, 2)];
   const halted = { race: [go(5, 0), { 'wait-until': 'pose.x > -0.3 m' }] };

@@ -4,13 +4,15 @@ import { holdersOf, record } from '../../../algorithms/sharing/ledger.ts';
 
 /** A coordinator's ledger, to which each robot makes at most one request at a time. */
 function desk(capacities) {
-  let ledger = { capacities, inside: {}, entries: [], unheard: [], lost: [] };
+  let ledger = { capacities, inside: {}, entries: [], unheard: [], lost: [], released: [] };
   let tickets = 0;
   const claim = (robot, requests, inside = []) => {
     ledger = serve(record(ledger, robot, { inside, requests })).ledger;
   };
   return {
     ask: (robot, ...things) => claim(robot, [{ ticket: String(++tickets), things }]),
+    askKeeping: (robot, kept, ...things) =>
+      claim(robot, [{ ticket: String(++tickets), things, keeps: [kept] }], [kept]),
     leave: (robot, inside) => claim(robot, [], inside),
     holders: (thing) => holdersOf(ledger, thing),
     entryOf: (robot) => ledger.entries.find((entry) => entry.robot === robot),
@@ -38,6 +40,30 @@ test('two robots that take turns so that its things are never free together cann
   expect(holders('door')).toEqual([]);
   leave('b');
   expect([holders('door'), holders('room')]).toEqual([['patient'], ['patient']]);
+});
+
+test('nor can robots that wait while they keep something that it does not need', () => {
+  const { ask, askKeeping, leave, holders } = desk({ door: 1, room: 1, bay: 1 });
+  ask('a', 'door');
+  ask('patient', 'door', 'room');
+  ask('b', 'room');
+  leave('a', ['bay']);
+  ask('next', 'bay');
+  askKeeping('a', 'bay', 'door');
+  expect(holders('door')).toEqual([]);
+  leave('b');
+  expect(holders('door')).toEqual(['patient']);
+});
+
+test('a reservation does not hold up a robot that it waits for, by way of another', () => {
+  const { ask, askKeeping, leave, holders } = desk({ door: 1, room: 1, bay: 1 });
+  ask('a', 'door');
+  ask('patient', 'door', 'room');
+  ask('b', 'room');
+  leave('a', ['bay']);
+  askKeeping('b', 'room', 'bay');
+  askKeeping('a', 'bay', 'door');
+  expect(holders('door')).toEqual(['a']);
 });
 
 test('nothing is ever over its capacity, and each request is granted within a bounded number of others', () => {

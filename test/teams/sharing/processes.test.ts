@@ -90,11 +90,53 @@ test('a dead holder keeps others out until the operator releases it, and must as
   expect(team.endings.size).toBe(3);
 });
 
+test('the coordinator stays for a dead robot, until the operator releases that', async () => {
+  const team = await teamOf({ a: { wait: 60 }, b: use('lift') });
+  startAll(team, 'a', 'b');
+  await team.runFor(1);
+  team.kill('a');
+  await team.runFor(4);
+  expect(team.events.filter(({ type }) => type === 'end')).toHaveLength(1);
+  team.release('a');
+  await team.runFor(1);
+  expect(team.events.filter(({ type }) => type === 'end').map(({ status }) => status)).toEqual(['success', 'success']);
+  await team.close();
+});
+
+test('a lost robot has what lies at the places that it guesses, for as long as it guesses them', async () => {
+  const samples$ = new BehaviorSubject<object>({ x: 5, y: 0, heading: 0 });
+  const team = await teamOf({ a: { wait: 60 } });
+  team.start('a', { devices: { pose: { kind: 'pose', samples$ } } });
+  startAll(team);
+  const holdersWith = async (...guesses) => {
+    samples$.next({ x: 5, y: 0, heading: 0, lost: true, guesses });
+    await team.runFor(1);
+    return team.lift().holders;
+  };
+  await team.runFor(1);
+  expect(await holdersWith({ x: 9, y: 0, heading: 0 }, { x: 0, y: 0, heading: 0 })).toEqual(['a']);
+  expect(await holdersWith({ x: 9, y: 0, heading: 0 })).toEqual([]);
+  await team.close();
+});
+
+test('a robot that starts afresh and lost keeps what it was last inside', async () => {
+  const posed = (pose) => ({ afresh: true, devices: { pose: { kind: 'pose', samples$: new BehaviorSubject(pose) } } });
+  const team = await teamOf({ a: { wait: 60 } });
+  team.start('a', posed({ x: 0, y: 0, heading: 0 }));
+  startAll(team);
+  await team.runFor(1);
+  team.kill('a');
+  team.start('a', posed({ x: 5, y: 0, heading: 0, lost: true }));
+  await team.runFor(2);
+  expect(team.lift()).toMatchObject({ holders: ['a'], lost: [] });
+  await team.close();
+});
+
 test('a holder that is cut off and released has its step fail when it is back', async () => {
   let isCut = false;
   const link = { ...GOOD_LINK, isCut: ({ from, to }) => isCut && [from, to].includes('a') };
-  const team = await teamOf({ a: use('lift', 60) }, { link });
-  startAll(team, 'a');
+  const team = await teamOf({ a: use('lift', 60), b: { wait: 60 } }, { link });
+  startAll(team, 'a', 'b');
   await team.runFor(1);
   isCut = true;
   team.release('a');
