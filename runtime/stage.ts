@@ -57,7 +57,12 @@ export function setStage(
   const calendar = steadyCalendar(site.calendar, clock, log);
   const sizes = new Map(plan.robots.map(({ name, model }) => [name, model?.size]));
   const { map, kinds } = plan;
-  const team = { ...plan.team, robots: plan.robots.map(({ name, exchanges = [] }) => ({ name, exchanges })) };
+  const elsewhere = plan.robots.flatMap(({ name }) => (fitted.has(name) ? [] : name));
+  const team = {
+    ...plan.team,
+    robots: plan.robots.map(({ name, exchanges = [] }) => ({ name, exchanges })),
+    elsewhere,
+  };
   const shared = {
     team,
     map,

@@ -65,6 +65,8 @@ export interface Talk extends Link {
   reply(request: Message, data?: unknown): void;
   /** Completes once each of the others is at the meeting point, or has gone through it. Unsubscribing leaves it. */
   meet(name: string, among: readonly string[]): Observable<never>;
+  /** @internal Whether a peer has confirmed or sent a confirmed message, and its process has since ended in success. */
+  hasFinished(peer: string): boolean;
 
   /** Plain data: unconfirmed messages, what has been received, and the meetings so far. */
   save(): unknown;

@@ -73,6 +73,8 @@ interface Team {
   /** Seconds of silence after which a peer is lost. */
   readonly lostAfter: number;
   readonly robots: readonly { readonly name: string; readonly exchanges?: readonly Exchange[] }[];
+  /** The robots that run in other processes. */
+  readonly elsewhere: readonly string[];
 }
 
 export interface RobotOptions {
@@ -154,7 +156,7 @@ export class Robot {
     this.#kinds = options.kinds;
     this.floorMap = new FloorMap(clock, options.map);
     this.#programs = programs;
-    this.team = { lostAfter: DEFAULT_TEAM.lostAfter, robots: [], ...options.team };
+    this.team = { lostAfter: DEFAULT_TEAM.lostAfter, robots: [], elsewhere: [], ...options.team };
     this.calendar = calendar ?? { now: () => clock.now() * 1000, zone: 'UTC' };
     for (const [deviceName, device] of Object.entries(devices)) this.#fit(deviceName, device, undefined);
   }

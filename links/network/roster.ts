@@ -24,12 +24,13 @@ export class Roster {
     return true;
   }
 
-  /** The end of a process that was never seen running belongs to an earlier run, and is no news. */
-  hear(presence: Presence): 'joined' | 'ended' | undefined {
+  /** The end of a process that was never seen running may belong to an earlier run. */
+  hear(presence: Presence): 'joined' | 'ended' | 'ended-before' | undefined {
     const { from, boot, status, contract } = presence;
     const hasJoined = status === 'running' && this.sight(from, boot);
     const known = this.#known.get(from);
-    if (known?.boot !== boot || known.ending) return undefined;
+    if (!known) return 'ended-before';
+    if (known.boot !== boot || known.ending) return undefined;
     known.isHalted = hasHalted(presence);
     if (contract && !known.isCompared) this.#compare(from, contract);
     known.isCompared ||= Boolean(contract);

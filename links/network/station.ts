@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Message, OPERATOR } from '../../core/contracts/link.ts';
 import type { Ending } from '../../core/kernel/operator-command.ts';
 import { show } from '../../core/values/ports.ts';
-import { FINISHED } from '../talk/channel.ts';
+import { FINISHED, FINISHED_BEFORE } from '../talk/channel.ts';
 import { Claim, type ClaimOptions, PROBE, TICK } from './claim.ts';
 import type { Contract } from './contract.ts';
 import { Freshness } from './freshness.ts';
@@ -236,7 +236,8 @@ export class Station implements Listener {
     const news = this.#roster.hear(body);
     const isUnanswered = status === 'running' && !body.contract;
     if (news === 'joined' || (isUnanswered && !isFromUplink)) this.#heartbeatAt = 0;
-    if (news === 'ended' && status === 'success') for (const to of here) deliver({ from, to, event: FINISHED });
+    const event = news === 'ended' ? FINISHED : news === 'ended-before' && FINISHED_BEFORE;
+    if (event && status === 'success') for (const to of here) deliver({ from, to, event });
   }
 
   /** A mother passes a probe on both ways, since the robot's other process may be on either side of her. */

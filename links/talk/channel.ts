@@ -67,6 +67,10 @@ const ACK = `${RESERVED}ack`;
 const PING = `${RESERVED}ping`;
 /** A site hands a robot this, from a peer whose process has ended in success. */
 export const FINISHED = `${RESERVED}finished`;
+/** And this, from one that had so ended before this process began, perhaps in an earlier run of the mission. */
+export const FINISHED_BEFORE = `${RESERVED}finished-before`;
+/** Such news does not go stale. */
+export const isOfAnEnd = ({ event }: Message): boolean => event === FINISHED || event === FINISHED_BEFORE;
 
 export const savedChannelSchema = z.object({
   peer: z.string(),

@@ -8,7 +8,7 @@ import { suggest } from '../../core/values/names.ts';
 import { copyPlain } from '../../core/values/plain-data.ts';
 import { show } from '../../core/values/ports.ts';
 import type { Shape } from '../../core/values/shape.ts';
-import { Channel, FINISHED, savedChannelSchema } from './channel.ts';
+import { Channel, FINISHED_BEFORE, isOfAnEnd, savedChannelSchema } from './channel.ts';
 import { Liveness } from './liveness.ts';
 import { Meetings, savedMeetingsSchema } from './meetings.ts';
 import { Outbox, type Parcel } from './outbox.ts';
@@ -78,7 +78,6 @@ export class Messenger implements Talk {
     return this.#life;
   }
 
-  /** Whether a peer has been heard, and its process has since ended in success. */
   hasFinished(peer: string): boolean {
     const channel = this.#channels.get(peer);
     return Boolean(channel?.hasFinished && channel.hasBeenHeard);
@@ -195,7 +194,9 @@ export class Messenger implements Talk {
 
   #receive(message: Message): void {
     const { from, event, envelope } = message;
-    if (event === FINISHED) {
+    // A peer that it heard before its own restart has ended since then.
+    if (event === FINISHED_BEFORE && !this.#channels.get(from)?.hasBeenHeard) return;
+    if (isOfAnEnd(message)) {
       this.#wake(from).hasFinished = true;
       this.#liveness?.excuse(from);
       return;

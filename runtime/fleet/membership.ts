@@ -16,6 +16,7 @@ import { Station } from '../../links/network/station.ts';
 import { StopKeeper } from '../../links/network/stop-keeper.ts';
 import { topicsOf } from '../../links/network/topics.ts';
 import { createTransmitter } from '../../links/network/transmitter.ts';
+import { isOfAnEnd } from '../../links/talk/channel.ts';
 import type { OpenSite, SiteContext } from '../site.ts';
 
 /** Messages that are kept for a robot whose run is about to begin. */
@@ -224,7 +225,7 @@ export class Membership {
     // The first entry of the queue comes once the robots listen.
     queue.after(0, () => {
       const since = performance.now() - staleAfter * 1000;
-      for (const { message, at } of this.#early.splice(0)) if (at >= since) deliver(message);
+      for (const { message, at } of this.#early.splice(0)) if (at >= since || isOfAnEnd(message)) deliver(message);
       this.#deliver = deliver;
       this.#note = (text) => log.add({ type: 'note', robot: here[0] as string, path: 'link', level: 'warning', text });
     });

@@ -239,6 +239,37 @@ describe('verify', () => {
 
 describeWithPrograms('mosquitto')('as processes on Mosquitto', () => {
   test(
+    "a robot that was down at the queue's end learns of it when it is resumed, and not from an earlier run",
+    async () => {
+      const file = missionFile(`team: { flushWithin: 0.1 s }
+robots:
+  desk: { do: { race: [team-queue: { types: { carry: } }, { receive: go, from: operator }] } }
+  a: { do: [log: begun, scheduler: { jobs: { from: desk }, actions: { carry: { wait: 1 s } } }] }`);
+      const [broker, folder] = [await startBroker('mosquitto'), folderWith()];
+      const watcher = await onlooker(broker);
+      const launch = (name) =>
+        start(['run', file, '--as', name, '--broker', broker.url, '--checkpoint', join(folder, name), '--resume']);
+      const count = (event) => watcher.heard.filter(({ text }) => text.includes(event)).length;
+      const earlier = { v: 1, from: 'desk', boot: 'earlier', at: 0, status: 'success' };
+      await watcher.publish('marsupial/team/presence/desk', JSON.stringify(earlier), { retain: true });
+      const a = launch('a');
+      await until(() => count('"job-report"') > 3);
+      const desk = launch('desk');
+      await until(() => count('"ack":') > 0);
+      const reports = count('"job-report"');
+      await until(() => count('"job-report"') > reports + 3);
+      await a.kill();
+      await watcher.publish(
+        'marsupial/team/inbox/desk',
+        JSON.stringify({ v: 1, from: 'operator', to: 'desk', event: 'go' }),
+      );
+      expect(await desk.ended).toBe(0);
+      expect(await launch('a').ended).toBe(0);
+    },
+    PATIENCE,
+  );
+
+  test(
     'a team does each job once, though a robot and the queue are killed',
     async () => {
       const porter = (travel) => `{ do: { scheduler: { travel: ${travel}, jobs: { from: desk },

@@ -112,15 +112,18 @@ export class TeamJobs implements JobSource {
   /** Obeys the queue, and reports to it when that is due. */
   track(): void {
     const [node, memory] = [this.#node, this.#memory];
+    const [{ talk, team }, keeper] = [scopeOf(node).robot, node.input('from')];
     if (!node.isHolding) {
       // What a node holds is gone after a restart, and nothing tells how far the job had come since the last save.
       node.hold(() => undefined);
       if (memory.stage === 'working') memory.repeated = true;
+      // Only a robot that has had a confirmation can tell the end of this queue's process from that of an earlier run's.
+      if (team.elsewhere.includes(keeper)) this.report(true);
     }
     memory.isLow = (this.#charge ?? 1) < node.input('minCharge');
-    const take = (event: string) => node.host.mailbox?.take(event, ({ from }) => from === node.input('from'));
+    const take = (event: string) => node.host.mailbox?.take(event, ({ from }) => from === keeper);
     for (let order = take(JOB_ORDER); order; order = take(JOB_ORDER)) this.obey(order.data as Order);
-    if (take(JOBS_CLOSED)) this.close();
+    if (take(JOBS_CLOSED) || talk.hasFinished(keeper)) this.close();
     if (node.isTiming) return;
     memory.pause = Math.max(0, memory.pause - 1);
     this.report();
@@ -152,14 +155,14 @@ export class TeamJobs implements JobSource {
   }
 
   /** A job's last report is confirmed, since the robot's tree may end with it. */
-  protected report(isLast = false): void {
+  protected report(isConfirmed = false): void {
     const node = this.#node;
     const { ticket, stage, reason, repeated, job, isClosed } = this.#memory;
     const { name: from, link, talk, team } = scopeOf(node).robot;
     const [to, progress] = [node.input('from'), { ticket, stage, reason, repeated }];
     if (isClosed) return;
     node.startTimer(team.lostAfter / REPORTS);
-    if (isLast) return void talk.sendConfirmed(to, JOB_REPORT, { ...progress, ...this.#standing });
+    if (isConfirmed) return void talk.sendConfirmed(to, JOB_REPORT, { ...progress, ...this.#standing });
     onceSaved(node, () => {
       link.send({ from, to, event: JOB_REPORT, data: { ...progress, ...this.#standing } });
       if (stage !== 'working' || !job || job.mayWork) return;

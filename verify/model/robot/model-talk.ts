@@ -109,6 +109,11 @@ export class ModelTalk implements Talk {
     return this.#awaited.get(`${from} ${ticket}`) === request ? ticket : 0;
   }
 
+  /** All of a search's robots are in one process. */
+  hasFinished(): boolean {
+    return false;
+  }
+
   meet(name: string, among: readonly string[]): Observable<never> {
     const peers = [...new Set(among)].filter((peer) => peer !== this.#options.robot);
     return this.#meetings.meet(name, peers);
