@@ -4,7 +4,7 @@ import { defineDevice } from '../core/contracts/define-device.ts';
 import { period } from '../core/values/fields.ts';
 import { angle, length } from '../core/values/quantities.ts';
 
-/** A service can publish it too, as the best estimate that it has. That is `lost` if it must not be trusted. */
+/** A service can publish it too, as the best estimate that it has. That is `lost` if it must not be trusted, and `guesses` are then other places where it may be. */
 export const pose = defineDevice({
   kind: 'pose',
   summary: "The pose in the world's frame, as motion capture or a localisation system would give it.",
@@ -13,7 +13,13 @@ export const pose = defineDevice({
     headingNoise: angle.nonnegative().default(0).describe('The standard deviation of the heading.'),
     period: period('50 ms'),
   },
-  sample: { x: length, y: length, heading: angle, lost: z.boolean().optional() },
+  sample: {
+    x: length,
+    y: length,
+    heading: angle,
+    lost: z.boolean().optional(),
+    guesses: z.array(z.object({ x: length, y: length, heading: angle })).optional(),
+  },
   composed: {
     settings: {
       from: z

@@ -1,6 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { compose, isApart, ORIGIN, relativeTo } from '../geometry/pose.ts';
+import type { InSteps } from '../in-steps.ts';
 import { limit } from '../numbers.ts';
 import { changeBetween, type MapMatcher, type Match, type View, viewOf } from './map-matcher.ts';
 import { Relocaliser } from './relocaliser.ts';
@@ -37,6 +38,8 @@ export interface Localisation {
   readonly lost: boolean;
   /** How well the scan lies on the map there, from 0 to 1. */
   readonly fit: number;
+  /** While it is lost: the places at which it may be. */
+  readonly guesses: readonly Pose[];
 }
 
 /** Localises a robot on a known map. It tracks one pose while that explains the scans, and otherwise searches the map. */
@@ -61,13 +64,18 @@ export class Localiser {
     this.#track = start && { pose: relativeTo(map.origin, start.pose), spread: start.spread ?? ROUGH, weakest: 0 };
   }
 
+  /** An update that loses the pose says so here before it searches for it. */
+  get isLost(): boolean {
+    return this.#isLost;
+  }
+
   /** `odometry` is the encoders' count at the scan's moment. Without it, the robot is taken to keep its velocity. */
-  update(scan: Scan, odometry?: Pose): Localisation {
+  *update(scan: Scan, odometry?: Pose): InSteps<Localisation> {
     const view = viewOf(scan, this.#inset);
     const step = odometry ? relativeTo(this.#odometry ?? odometry, odometry) : this.#step;
     this.#odometry = odometry;
-    const tracked = this.#track && this.#follow(this.#track, step, view);
-    const match = this.#isLost ? this.#relocalise(view, odometry, tracked) : tracked;
+    const tracked = this.#track && (yield* this.#follow(this.#track, step, view));
+    const match = this.#isLost ? yield* this.#relocalise(view, odometry, tracked) : tracked;
     if (match && !this.#isLost) {
       this.#relocaliser = undefined;
       this.#travelledLost = 0;
@@ -76,10 +84,12 @@ export class Localiser {
     }
     this.#view = view;
     this.#guess = match?.pose ?? compose(this.#guess, step);
-    return { pose: compose(this.#map.origin, this.#guess), lost: this.#isLost, fit: Math.max(0, match?.score ?? 0) };
+    const onMap = (pose: Pose): Pose => compose(this.#map.origin, pose);
+    const guesses = this.#relocaliser?.candidates.map(onMap) ?? [];
+    return { pose: onMap(this.#guess), lost: this.#isLost, fit: Math.max(0, match?.score ?? 0), guesses };
   }
 
-  #follow(last: Estimate, step: Pose, view: View): Match {
+  *#follow(last: Estimate, step: Pose, view: View): InSteps<Match> {
     const usual = this.#usual;
     const before = this.#view;
     const changeAt = (pose: Pose): number =>
@@ -104,29 +114,30 @@ export class Localiser {
       this.#travelledLost > PATIENCE;
     this.#step = this.#isLost ? ORIGIN : relativeTo(last.pose, match.pose);
     this.#track = isRefuted ? undefined : match;
-    this.#isLost = isRefuted || !this.#isTrusted(view, match, fall);
+    this.#isLost = isRefuted || !(yield* this.#isTrusted(view, match, fall));
     return match;
   }
 
-  #isTrusted(view: View, match: Match, fall: number): boolean {
+  *#isTrusted(view: View, match: Match, fall: number): InSteps<boolean> {
     const { pose, score, conflict } = match;
     if (this.#mayBeCarried && !this.#relocaliser?.allows(pose)) return false;
-    if (this.#isLost) return score >= REGAIN.score && conflict <= REGAIN.conflict && !this.#hasRival(view, match);
-    return score >= KEEP.score && !(fall > FALL.anywhere && this.#hasRival(view, match));
+    if (this.#isLost)
+      return score >= REGAIN.score && conflict <= REGAIN.conflict && !(yield* this.#hasRival(view, match));
+    return score >= KEEP.score && !(fall > FALL.anywhere && (yield* this.#hasRival(view, match)));
   }
 
-  #hasRival(view: View, { pose, score }: Match): boolean {
+  *#hasRival(view: View, { pose, score }: Match): InSteps<boolean> {
     const least = Math.max(RIVAL.score, score + RIVAL.lead);
     if (least >= 1) return false;
-    return this.#map
-      .search(view, { least, count: RIVAL.peaks })
+    const peaks = yield* this.#map.search(view, { least, count: RIVAL.peaks });
+    return peaks
       .map((peak) => refine(this.#map, view, peak))
       .some((rival) => rival.score >= least && isApart(rival.pose, pose, RIVAL.distance, RIVAL.turn));
   }
 
-  #relocalise(view: View, odometry: Pose | undefined, tracked: Match | undefined): Match | undefined {
+  *#relocalise(view: View, odometry: Pose | undefined, tracked: Match | undefined): InSteps<Match | undefined> {
     this.#relocaliser ??= new Relocaliser(this.#map);
-    const found = this.#relocaliser.update(view, odometry);
+    const found = yield* this.#relocaliser.update(view, odometry);
     if (!found) return (this.#track && tracked) ?? this.#relocaliser.best ?? tracked;
     [this.#track, this.#isLost, this.#step] = [found, false, ORIGIN];
     this.#usual = { score: found.score, conflict: found.conflict };

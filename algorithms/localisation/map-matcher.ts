@@ -2,6 +2,7 @@ import type { OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { distanceBetween, ORIGIN, type Point } from '../geometry/pose.ts';
+import type { InSteps } from '../in-steps.ts';
 import { evenly } from '../numbers.ts';
 import { type Facet, facetsOf, isFlat, placeFacets } from '../scan-matching/facets.ts';
 import { align, type Prior } from '../scan-matching/icp.ts';
@@ -116,7 +117,11 @@ export class MapMatcher {
   }
 
   /** Poses at which a view may lie on the map, roughly. `points` may hold earlier views too. */
-  search(view: View, query: Omit<Query, 'penalty' | 'points'>, points: readonly Point[] = view.facets): Pose[] {
+  search(
+    view: View,
+    query: Omit<Query, 'penalty' | 'points'>,
+    points: readonly Point[] = view.facets,
+  ): InSteps<Pose[]> {
     const traced = evenly(view.facets, MOST_TRACED);
     const penalty = (pose: Pose): number => penaltyOf(this.#tally(traced, view.scan, pose, TOLERANCE.searched));
     return this.#search.peaks({ ...query, points, penalty });

@@ -2,6 +2,7 @@ import { FREE, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { TURN, toRadians, wrapAngle } from '../geometry/angles.ts';
 import { isApart, type Point } from '../geometry/pose.ts';
+import type { InSteps } from '../in-steps.ts';
 import { clamp, evenly } from '../numbers.ts';
 import type { DistanceField } from './distance-field.ts';
 
@@ -18,6 +19,8 @@ const FULL_SCORE = 255;
 const PEAK = { distance: 0.7, turn: toRadians(15), level: 2 };
 /** A peak that scores this much less than the best is of no interest. */
 const WORTH_KEEPING = 0.2;
+/** How many blocks are scored in one step, and how many of those a pose's penalty costs. */
+const [BLOCKS_A_STEP, BLOCKS_A_PENALTY] = [25_000, 100];
 
 export interface Query {
   /** In the robot's frame. */
@@ -65,7 +68,7 @@ export class PoseSearch {
   }
 
   /** The best distinct poses on free floor, best first. */
-  peaks(query: Query): Pose[] {
+  *peaks(query: Query): InSteps<Pose[]> {
     const near = query.points.filter(({ x, y }) => x * x + y * y < FARTHEST * FARTHEST);
     const points = evenly(near, MOST_POINTS);
     if (points.length === 0) return [];
@@ -82,12 +85,30 @@ export class PoseSearch {
     for (let count = 0; count <= 2 * steps; count++) {
       // Outward from the middle, where a window's best pose most often is.
       const step = count % 2 ? (count + 1) / 2 : -count / 2;
-      this.#searchAt(wrapAngle((around?.heading ?? 0) + (step * turn) / steps), points, columns, rows, peaks);
+      const searchRow = this.#searcherAt(
+        wrapAngle((around?.heading ?? 0) + (step * turn) / steps),
+        points,
+        columns,
+        rows,
+        peaks,
+      );
+      for (let row = rows.first; row <= rows.last; row += 1 << TOP_LEVEL) {
+        searchRow(row);
+        if (peaks.work < BLOCKS_A_STEP) continue;
+        peaks.work = 0;
+        yield;
+      }
     }
     return peaks.found;
   }
 
-  #searchAt(heading: number, points: readonly Point[], columns: Span, rows: Span, peaks: Peaks): void {
+  #searcherAt(
+    heading: number,
+    points: readonly Point[],
+    columns: Span,
+    rows: Span,
+    peaks: Peaks,
+  ): (row: number) => void {
     const width = this.#width;
     const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
     const offsets = Int32Array.from(
@@ -102,6 +123,7 @@ export class PoseSearch {
       const cell = row * width + column;
       if (column > columns.last || row > rows.last || !free[cell]) return;
       if (level >= PEAK.level) allowed = full * (1 - peaks.bar);
+      peaks.work += 1;
       let missed = 0;
       for (let point = 0; point < offsets.length; point++) {
         missed += FULL_SCORE - (scores[cell + (offsets[point] as number)] as number);
@@ -115,8 +137,9 @@ export class PoseSearch {
       peaks.offer({ x: metresAt(bestColumn), y: metresAt(bestRow), heading }, 1 - allowed / full);
       bestColumn = -1;
     };
-    for (let row = rows.first; row <= rows.last; row += 1 << TOP_LEVEL)
+    return (row) => {
       for (let column = columns.first; column <= columns.last; column += 1 << TOP_LEVEL) visit(TOP_LEVEL, column, row);
+    };
   }
 
   /** The greatest of each four entries that lie `step` apart. */
@@ -136,6 +159,8 @@ class Peaks {
   found: Peak[] = [];
   /** The score that a pose must beat to be among them. */
   bar: number;
+  /** Blocks that have been scored in this step. */
+  work = 0;
   readonly #query: Query;
 
   constructor(query: Query) {
@@ -147,7 +172,9 @@ class Peaks {
     const { count, penalty } = this.#query;
     const isNear = (peak: Peak): boolean => !isApart(peak, pose, PEAK.distance, PEAK.turn);
     const toBeat = this.found.find(isNear)?.score ?? this.bar;
-    const score = bound > toBeat ? bound - penalty(pose) : bound;
+    if (bound <= toBeat) return;
+    this.work += BLOCKS_A_PENALTY;
+    const score = bound - penalty(pose);
     if (score <= toBeat) return;
     const all = [...this.found.filter((peak) => !isNear(peak)), { x: pose.x, y: pose.y, heading: pose.heading, score }];
     all.sort((a, b) => b.score - a.score);

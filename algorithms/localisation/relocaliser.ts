@@ -1,6 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import { toRadians } from '../geometry/angles.ts';
 import { isApart, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
+import type { InSteps } from '../in-steps.ts';
 import { meanOf } from '../numbers.ts';
 import { placeFacets } from '../scan-matching/facets.ts';
 import { IcpMatcher } from '../scan-matching/icp-matcher.ts';
@@ -64,15 +65,23 @@ export class Relocaliser {
     return this.#hypotheses[0]?.[0];
   }
 
+  /** The places that fit, and that the best has not ruled out. */
+  get candidates(): Pose[] {
+    const [best] = this.#hypotheses;
+    return this.#hypotheses
+      .filter((path) => meanScore(path) >= NEEDED.least && leadOf(best ?? path, path) < LEAD.decisive)
+      .map(([{ pose }]) => pose);
+  }
+
   /** Takes in a scan, and gives the pose if there is no more doubt of it. */
-  update(view: View, odometry: Pose | undefined): Match | undefined {
+  *update(view: View, odometry: Pose | undefined): InSteps<Match | undefined> {
     this.#advance({ view, at: this.#odometer.track(view.scan, odometry) });
     const { views, scans } = this.#sinceSearch;
     const patience = Math.min(1 + this.#searches / BACK_OFF.searches, BACK_OFF.most);
     const isDue = views >= patience * SEARCH_PERIOD.views || scans >= patience * SEARCH_PERIOD.scans;
     this.#scans += 1;
     // No pose is trusted until a search has failed to find it a rival.
-    if (isDue || (views > 0 && this.#isDecided)) this.#search();
+    if (isDue || (views > 0 && this.#isDecided)) yield* this.#search();
     // Never at the first scan, so that what drives by the pose learns that it was lost.
     return this.#scans > 1 && this.#isDecided ? this.best : undefined;
   }
@@ -103,17 +112,18 @@ export class Relocaliser {
     this.#sinceSearch.scans += 1;
   }
 
-  #search(): void {
+  *#search(): InSteps<void> {
     const [now] = this.#sightings as [Sighting];
     const points = this.#sightings
       .slice(0, SEARCHED_VIEWS)
       .flatMap(({ view, at }): Point[] => placeFacets(view.facets, relativeTo(now.at, at)));
     const [best] = this.#hypotheses;
     const least = Math.max(PEAK.least, best ? meanScore(best) - PEAK.behind : 0);
-    for (const peak of this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points)) {
+    for (const peak of yield* this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points)) {
       const present = refine(this.#map, now.view, peak);
       const path = this.#hypothesisAt(present.pose) ? undefined : this.#tracedBack(present);
       if (path) this.#rank([...this.#hypotheses, path]);
+      if (this.#sightings.length > 1) yield;
     }
     this.#sinceSearch = { views: 0, scans: 0 };
     this.#searches += 1;

@@ -1,6 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import { toRadians, wrapAngle } from '../geometry/angles.ts';
 import { compose, distanceBetween } from '../geometry/pose.ts';
+import { atOnce } from '../in-steps.ts';
 import type { Prior } from '../scan-matching/icp.ts';
 import { priorAfter } from '../scan-matching/icp-matcher.ts';
 import type { MapMatcher, Match, View } from './map-matcher.ts';
@@ -55,7 +56,7 @@ export function follow(map: MapMatcher, last: Estimate, step: Pose, view: View, 
     for (const x of [along, -along]) attempt(compose(axis, { x, y: 0, heading: prior.pose.heading - axis.heading }));
   if (rescue && best.score < rescue.below) {
     const window = { around: prior.pose, distance: Math.max(WINDOW.distance, 3 * spread), turn: WINDOW.turn };
-    const peaks = map.search(view, { window, least: Math.max(PEAKS.least, best.score), count: PEAKS.count });
+    const peaks = atOnce(map.search(view, { window, least: Math.max(PEAKS.least, best.score), count: PEAKS.count }));
     // From a start that is not the prior's own, ICP looks farther for partners.
     for (const start of [{ ...prior.pose }, ...peaks]) attempt(start, rescue.costOf);
   }

@@ -1,6 +1,7 @@
 import type { Pose } from '../../core/values/pose.ts';
 import type { Scan } from '../../core/values/samples.ts';
 import { compose, distanceBetween, isApart, relativeTo } from '../geometry/pose.ts';
+import { atOnce } from '../in-steps.ts';
 import { MapMatcher, viewOf } from '../localisation/map-matcher.ts';
 import { refine } from '../localisation/tracking.ts';
 import { chi2Of, type Edge, type PoseGraph } from '../pose-graph/graph.ts';
@@ -127,9 +128,8 @@ class LoopFinder {
     const points = this.#keyframes
       .slice(Math.max(0, to - NEIGHBOURS), to + NEIGHBOURS + 1)
       .flatMap(({ scan, tracked }) => placeFacets(viewOf(scan).facets, relativeTo(now.tracked, tracked)));
-    const [best, ...others] = map
-      .search(view, { window: { around, distance, turn }, least: CLOSURE.score - 2 * CLOSURE.lead, count: 4 }, points)
-      .map((peak) => refine(map, view, peak));
+    const query = { window: { around, distance, turn }, least: CLOSURE.score - 2 * CLOSURE.lead, count: 4 };
+    const [best, ...others] = atOnce(map.search(view, query, points)).map((peak) => refine(map, view, peak));
     if (!best || best.score < CLOSURE.score || best.conflict > CLOSURE.conflict) return undefined;
     const corridor = { x: best.pose.x, y: best.pose.y, heading: best.weakest };
     const rivals = others.filter(({ score }) => score > best.score - CLOSURE.lead).map(({ pose }) => pose);

@@ -1,6 +1,7 @@
 // Scores the localiser on a log whose truth is known. Tests use it too.
 import { toDegrees, wrapAngle } from '../../dist/modules/algorithms/geometry/angles.js';
 import { compose, distanceBetween, relativeTo } from '../../dist/modules/algorithms/geometry/pose.js';
+import { atOnce } from '../../dist/modules/algorithms/in-steps.js';
 import { Localiser } from '../../dist/modules/algorithms/localisation/localiser.js';
 import { MapMatcher } from '../../dist/modules/algorithms/localisation/map-matcher.js';
 import { gridAround, rasterise } from '../../dist/modules/algorithms/planning/occupancy.js';
@@ -25,7 +26,7 @@ export function mapOf(outlines, { resolution = 0.05, turn = 0 } = {}) {
 
 export function localise(log, matcher, start) {
   const localiser = new Localiser(matcher, start && { pose: start });
-  return log.scans.map(({ ranges, odometry }) => localiser.update(scanOf(log, ranges), odometry));
+  return log.scans.map(({ ranges, odometry }) => atOnce(localiser.update(scanOf(log, ranges), odometry)));
 }
 
 /** The part of a log from one reference pose up to another. */

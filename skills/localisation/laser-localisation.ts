@@ -1,4 +1,4 @@
-import { EMPTY, filter, map, merge, type Observable } from 'rxjs';
+import { EMPTY, exhaustMap, filter, map, merge, type Observable, of } from 'rxjs';
 import { z } from 'zod';
 import { compose, isApart, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createScanMatcher, MATCHERS } from '../../algorithms/scan-matching/matchers.ts';
@@ -57,7 +57,7 @@ export const laserLocalisation = defineService({
       const locate: Locate = (scan, odometry) => {
         const pose = matcher.track(scan, odometry);
         report('scan fit', matcher.fit);
-        return pose;
+        return of(pose);
       };
       return fuse(context, locate, inputs.using === 'encoders' ? start : undefined);
     });
@@ -97,13 +97,14 @@ function fuse({ inputs, laser, odometry, clock }: Context, locate: Locate, start
   );
   const scanned$ = laser.samples$.pipe(
     failWhenSilent('laser', clock.scheduler, silence, Math.max(START_UP, silence)),
-    map((scan) => {
+    // The scans that come during a search are passed over.
+    exhaustMap((scan) => {
       trimHistory();
       const odometryPose = history[0]?.pose;
       skipped = skipped < UPDATE.skips && isRedundant(fix, odometryPose) ? skipped + 1 : 0;
-      if (skipped > 0) return;
+      if (skipped > 0) return of(undefined);
       const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
-      fix = { pose: locate({ ...scan, minRange }, odometryPose), odometryPose };
+      return locate({ ...scan, minRange }, odometryPose).pipe(map((pose) => (fix = { pose, odometryPose })));
     }),
   );
   return merge(using === 'laser' ? EMPTY : odometry$, using === 'encoders' ? EMPTY : scanned$).pipe(

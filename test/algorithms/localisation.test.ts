@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import * as logs from '../../bench/support/laser-logs.js';
 import { accuracy, kidnapped, localise, mapOf, part, scanOf, travelToFind } from '../../bench/support/localisation.js';
+import { Localiser } from '../../dist/modules/algorithms/localisation/localiser.js';
 import { MapMatcher } from '../../dist/modules/algorithms/localisation/map-matcher.js';
 import { closeLoops } from '../../dist/modules/algorithms/mapping/loop-closure.js';
 import { readRosMapFile } from '../../language/maps/ros-map.ts';
@@ -56,6 +57,20 @@ describeWithOutsideData('the real CSAIL log', () => {
     const results = localise(kidnapped(before, after), map, before.reference[0]).slice(before.scans.length);
     expect(results[0].lost).toBe(true);
     expect(travelToFind(after, results)).toBeLessThan(6);
+  });
+
+  test('is searched for in many steps, and is known to be lost before the first pause', () => {
+    const localiser = new Localiser(map, { pose: log.reference[20] });
+    const stepsAt = (at) => {
+      const { ranges, odometry } = log.scans[log.reference[at].index];
+      return localiser.update(scanOf(log, ranges), odometry);
+    };
+    expect([...stepsAt(20)].length).toBeLessThan(3);
+    expect(localiser.isLost).toBe(false);
+    const search = stepsAt(250);
+    search.next();
+    expect(localiser.isLost).toBe(true);
+    expect([...search].length).toBeGreaterThan(5);
   });
 
   test('is not trusted on the wrong map', () => {

@@ -96,6 +96,17 @@ test('does not guess between two places that look alike, but searches slowly, to
   expect(result.notes).toEqual(['0 it is lost']);
 });
 
+test('while it searches, it keeps out of a shared area that is taken, from each place where it may be', async () => {
+  const { model, start, services, do: step, ...floor } = dataOf({ walls: OBLONG, localisation: { searchWithin: 35 } });
+  // The room is the same from both ends, so from one of the robot's two guesses the strip is far off.
+  const shared = { strip: { from: { x: 2.2, y: 0 }, to: { x: 2.6, y: 4 } } };
+  const robots = { robot: { model, start, services, do: step }, office: { do: { hold: 'strip', do: { wait: 99 } } } };
+  const { events, reason } = await runSaving(await missionFrom({ ...floor, shared, robots }), { truthRate: 2 });
+  const farthest = Math.max(...events.flatMap(({ type, bodies }) => (type === 'truth' ? bodies[0].x : [])));
+  expect(farthest).toBeCloseTo(1.72, 1);
+  expect(reason).toMatch(/it is lost, .* since it waits for strip, held by office/);
+});
+
 test('keeps to its own scans when told not to use the map', async () => {
   const result = await run({ map: { walls: OBLONG }, localisation: { start: HOME, useMap: false } });
   expect([result.status, result.notes]).toEqual(['success', []]);
