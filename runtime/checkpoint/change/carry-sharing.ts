@@ -39,6 +39,7 @@ export function carrySharing(
       entries: ledger.entries.filter((entry) => isMember(entry.robot)),
       unheard: ledger.unheard.filter(isMember),
       lost: ledger.lost.filter(isMember),
+      released: ledger.released.filter(isMember),
     };
     const { snapshot } = coordinator;
     const context = { ...snapshot.context, ledger: changed };
