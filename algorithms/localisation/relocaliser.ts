@@ -29,6 +29,8 @@ const CARRIED = 0.25;
 const SEARCH_PERIOD = { views: 4, scans: 50 };
 /** Those periods grow by their own length with every so many searches in vain, up to this many times it. */
 const BACK_OFF = { searches: 4, most: 4 };
+/** Weak peaks take most of a search's time. After so many searches in vain, it looks only for those with this score. */
+const CHOOSY = { searches: 4, least: 0.7 };
 /** Views, or else scans, after which a pose that nothing beats may be believed again. */
 const HEARING = { views: 5, scans: 100 };
 
@@ -55,6 +57,7 @@ export class Relocaliser {
   #lastView = ORIGIN;
   #scans = 0;
   #searches = 0;
+  #wasChoosy = false;
   #sinceSearch = { views: Infinity, scans: Infinity };
 
   constructor(map: MapMatcher) {
@@ -80,8 +83,9 @@ export class Relocaliser {
     const patience = Math.min(1 + this.#searches / BACK_OFF.searches, BACK_OFF.most);
     const isDue = views >= patience * SEARCH_PERIOD.views || scans >= patience * SEARCH_PERIOD.scans;
     this.#scans += 1;
-    // No pose is trusted until a search has failed to find it a rival.
-    if (isDue || (views > 0 && this.#isDecided)) yield* this.#search();
+    if (isDue) yield* this.#search(this.#searches < CHOOSY.searches ? PEAK.least : CHOOSY.least);
+    // No pose is trusted until a thorough search has failed to find it a rival.
+    if ((this.#sinceSearch.views > 0 || this.#wasChoosy) && this.#isDecided) yield* this.#search(PEAK.least);
     // Never at the first scan, so that what drives by the pose learns that it was lost.
     return this.#scans > 1 && this.#isDecided ? this.best : undefined;
   }
@@ -97,7 +101,7 @@ export class Relocaliser {
     const [last] = this.#sightings;
     if (!last || (this.#odometer.fit < CARRIED && this.#sightings.length > 2)) {
       [this.#sightings, this.#hypotheses] = [[now], []];
-      this.#sinceSearch.views = Infinity;
+      [this.#sinceSearch.views, this.#searches] = [Infinity, 0];
       this.#lastView = now.at;
       return;
     }
@@ -112,13 +116,13 @@ export class Relocaliser {
     this.#sinceSearch.scans += 1;
   }
 
-  *#search(): InSteps<void> {
+  *#search(floor: number): InSteps<void> {
     const [now] = this.#sightings as [Sighting];
     const points = this.#sightings
       .slice(0, SEARCHED_VIEWS)
       .flatMap(({ view, at }): Point[] => placeFacets(view.facets, relativeTo(now.at, at)));
     const [best] = this.#hypotheses;
-    const least = Math.max(PEAK.least, best ? meanScore(best) - PEAK.behind : 0);
+    const least = Math.max(floor, best ? meanScore(best) - PEAK.behind : 0);
     for (const peak of yield* this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points)) {
       const present = refine(this.#map, now.view, peak);
       const path = this.#hypothesisAt(present.pose) ? undefined : this.#tracedBack(present);
@@ -127,6 +131,7 @@ export class Relocaliser {
     }
     this.#sinceSearch = { views: 0, scans: 0 };
     this.#searches += 1;
+    this.#wasChoosy = floor > PEAK.least;
   }
 
   /** Nothing, once it has fallen hopelessly behind the best. */
