@@ -25,7 +25,7 @@ export interface Check {
 
 export interface Checked {
   readonly analysis: Analysis;
-  /** Every file that the check has read, and those of them that hold a part of a mission. */
+  /** Every file that the check has read, and those besides the first that hold a part of a mission. */
   readonly read: readonly string[];
   readonly data: readonly string[];
 }
@@ -42,7 +42,8 @@ export async function analyse({ file, drafts }: Check): Promise<Checked> {
   const found = new Problems();
   const source = found.attempt(() => readSourceFile(file));
   const parts = source && (await found.attemptAsync(() => partsOf(source, found)));
-  const sources = [...read].map((path) => ({ path, source: new Problems().attempt(() => readSourceFile(path)) }));
+  const others = [...read].filter((path) => path !== resolve(file));
+  const sources = others.map((path) => ({ path, source: new Problems().attempt(() => readSourceFile(path)) }));
   return {
     analysis: { ...parts, problems: found.all.map(inEditor) },
     read: [...read],

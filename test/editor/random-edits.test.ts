@@ -195,8 +195,8 @@ test.each(withTrees.map((file) => [file.name, file]))('random edits to %s', (_, 
           expect(asRun(text, file)).toEqual(roots(text).map(asDrawn));
           expect(editable(storable(text, stored))).toBe(text);
         } catch (error) {
-          // Anchors and aliases are moved only as text.
-          if (error instanceof Refusal && /as "\*\w+"|before its anchor/.test(error.message)) continue;
+          // Anchors and aliases are moved only as text, and not every branch can be a subtree.
+          if (error instanceof Refusal && /as "\*\w+"|before its anchor|a subtree would/.test(error.message)) continue;
           throw new Error(`${story}\n${state.doc}\n${error.message}`);
         }
       }

@@ -58,8 +58,10 @@ test("it checks unsaved text, and gives and takes only the mission's own files",
   expect(messages.flatMap(({ file }) => file ?? [])).toEqual(['mission.yaml', 'own.yaml']);
   const { analysis } = await ask({
     type: 'check',
-    drafts: { 'own.yaml': 'version: 1\nsubtrees: { own: [go-to: gaet] }' },
+    drafts: { 'own.yaml': 'version: 1\nsubtrees: { own: [go-to: gaet], hold: fail }' },
   });
+  // The user's own hides the decorator.
+  expect(analysis.vocabularies.tree.types.filter(({ name }) => name === 'hold')).toMatchObject([{ kind: 'leaf' }]);
   expect(analysis.problems).toContainEqual(
     expect.objectContaining({ file: 'own.yaml', line: 2, message: expect.stringMatching(/"gate"/) }),
   );

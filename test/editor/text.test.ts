@@ -127,6 +127,16 @@ describe('a branch that becomes a subtree', () => {
   });
 
   test.each([
+    ['robots: { a: { count: 2, do: [log: home-$number] } }', ['number']],
+    ['subtrees: { trip: { params: { far: 1 }, do: [log: $far] } }', ['far']],
+    ['params: [far]\ndo: [log: $far]', ['far']],
+    ['params: { far: 1 }\ndo: [log: $far]', undefined],
+  ])('is given what only its caller sees: %j', (mission, params) => {
+    const { subtrees } = parse(edited(`version: 1\n${mission}\n`, { kind: 'extract', node: 'log', name: 'part' }));
+    expect(subtrees.part.params).toEqual(params);
+  });
+
+  test.each([
     ['set: { go: 0 }, parallel: [wait-until: go == 1, [wait: 1 s, set: { go: 1 }]]', 'wait-until', /"go" while/],
     ['set: { n: 0 }, { guard: n < 1, race: [[set: { n: 1 }, wait]] }', 'race', /"n" while/],
     ['{ force: success, race: [[set: { n: 1 }, fail]] }, log: $n', 'race', /"n" even if this branch fails/],

@@ -5,18 +5,22 @@ import { setInOrder } from '../settings.ts';
 import { type Signature, signatureOf } from './blackboard.ts';
 import { insert } from './edits.ts';
 import { nested } from './reshape.ts';
-import { entriesOf, entryAt, nodeAt } from './source.ts';
+import { entriesOf, entryAt, entryIn, nodeAt, rootOf } from './source.ts';
 import { isKeyOfLanguage, type YamlTreeNode } from './tree-outline.ts';
 import { quoted, shown } from './values.ts';
 
-/** What the tree of a node declares. A robot's own tree declares nothing. */
+/** What the tree of a node takes and gives, besides the mission's params, which every subtree sees. */
 export function signatureAround(text: string, node: YamlTreeNode): Signature {
-  const [section, name = ''] = (ancestorsOf(node).at(-1) ?? node).path;
+  const { path } = ancestorsOf(node).at(-1) ?? node;
+  const owner = nodeAt(text, /^(subtrees|robots)$/i.test(String(path[0])) ? path.slice(0, 2) : []);
   const namesAt = (key: string): string[] => {
-    const names = /^subtrees$/i.test(String(section)) ? nodeAt(text, ['subtrees', name, key]) : undefined;
+    const names = entryIn(owner, key)?.value;
     return entriesOf(names).map(({ key, value }) => (isSeq(names) ? shown(text, value) : String(key)));
   };
-  return { params: namesAt('params'), outputs: namesAt('outputs') };
+  if (entryIn(owner, 'count')) return { params: ['number'], outputs: [] };
+  // A file can be a subtree too, which shows in what no mission has.
+  const isSubtree = owner !== rootOf(text) || entryIn(owner, 'outputs') || isSeq(entryIn(owner, 'params')?.value);
+  return { params: isSubtree ? namesAt('params') : [], outputs: namesAt('outputs') };
 }
 
 /** A subtree has a blackboard of its own, so the keys that it shares with the tree around it become its ports. */
