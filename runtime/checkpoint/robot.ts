@@ -3,24 +3,15 @@ import { wrapAngle } from '../../algorithms/geometry/angles.ts';
 import { compose, distanceBetween, relativeTo } from '../../algorithms/geometry/pose.ts';
 import type { Companion } from '../../core/contracts/define-service.ts';
 import { chooseDevice } from '../../core/contracts/device.ts';
-import type { Settings } from '../../core/kernel/branch.ts';
 import { CannotResume } from '../../core/kernel/cut-off.ts';
 import { restoreOutputs } from '../../core/kernel/restore-outputs.ts';
 import type { Robot } from '../../core/kernel/robot.ts';
-import { type Leftover, Savepoint } from '../../core/kernel/savepoint.ts';
+import { Savepoint } from '../../core/kernel/savepoint.ts';
 import { type Data, runTask, type Task, type TaskScope } from '../../core/kernel/task.ts';
 import { TaskProgress } from '../../core/kernel/task-progress.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Checkpoint } from './checkpoint.ts';
-
-export interface SavedRobot {
-  readonly isDone: boolean;
-  readonly leftovers: readonly Leftover[];
-  readonly latched?: Settings | undefined;
-  /** Its last pose, and whether the mission has been changed to find that by another service, which starts from it. */
-  readonly pose?: Pose | undefined;
-  readonly isHandingOverPose?: boolean;
-}
+import type { SavedRobot } from './saved-robot.ts';
 
 /** A robot's work, which carries on where a checkpoint left it. */
 export interface RobotWork {

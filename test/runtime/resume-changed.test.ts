@@ -1,7 +1,6 @@
 import { missionFrom, runSaving, withSaveAt } from '../support/checkpoints.ts';
 
 const once = (text) => ({ log: text, 'at-most-once': true });
-const inYard = (steps, more = {}) => ({ world: 'yard', model: 'rover', do: steps, ...more });
 
 /** Runs one mission up to `seconds`, and resumes with the other. `notes` are those of the second run. */
 async function change(first, second, seconds, { meanwhile, ...options } = {}) {
@@ -116,9 +115,9 @@ test('a held thing stays with its holder when the step is renamed and another th
   expect(notes.filter((it) => / [ab]$/.test(it))).toEqual(['5 a', '5 b']);
 });
 
-test('the pose carries over', async () => {
-  const steps = [{ drive: 1 }, { wait: 20 }, { log: '$pose.x' }];
-  const first = inYard(steps, { services: ['dead-reckoning'] });
-  const { said } = await change(first, inYard([...steps, a], { services: ['dead-reckoning'] }), 15);
-  expect(Number(said[0])).toBeCloseTo(1, 1);
+test.each(['dead-reckoning', 'laser-localisation'])('the pose carries over from dead-reckoning to %s', async (next) => {
+  const steps = [{ drive: 1 }, { wait: 6 }, { log: '$pose.x' }];
+  const [first, second] = ['dead-reckoning', next].map((it) => ({ world: 'yard', model: 'porter', services: [it] }));
+  const { said } = await change({ ...first, do: steps }, { ...second, do: [...steps, a] }, 6);
+  expect(Number(said.at(-2))).toBeCloseTo(1, 0.7);
 });

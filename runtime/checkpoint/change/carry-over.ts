@@ -4,7 +4,7 @@ import { isRecord } from '../../../core/values/plain-data.ts';
 import type { RobotShape, Shape } from '../../../recording/checkpoint/shape.ts';
 import { stringifyExact } from '../../../recording/exact-json.ts';
 import type { SavedTree } from '../../../trees/tree-keeper.ts';
-import type { SavedRobot } from '../robot.ts';
+import type { SavedRobot } from '../saved-robot.ts';
 import { carrySharing } from './carry-sharing.ts';
 import { type CarriedTree, carryTree, fillTree, Misfit, refuseRepeat } from './carry-tree.ts';
 import { isSame, type Step, treeOf } from './step.ts';
