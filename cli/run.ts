@@ -114,7 +114,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
   await stately?.close();
   if (flags.json) printJson(result);
   else if (flags.log === 'json') (attached.log ?? (await openLog(run))).end(result);
-  else printEnding(result, resume);
+  else printEnding(result, run.checkpoint?.isResumed);
   // A service manager stops a run by SIGTERM.
   const isAskedFor = [`it was stopped after ${ticks} ticks`, 'stopped by SIGTERM'].includes(result.reason ?? '');
   if (result.status !== 'success' && !isAskedFor) process.exitCode = FAILED;

@@ -50,7 +50,8 @@ export class Reloader {
     if (signal.aborted) return { status: 'failed', reason: `The reload was called off. ${LEFT_ALONE}` };
     if ('problems' in checked) return { status: 'invalid', ...checked };
     if (holdMessages && checked.terms !== termsOf(run.plan, setup.as)) {
-      const what = 'its robots, the outside peers, the robots that take their jobs, "lostAfter" and "staleAfter"';
+      const what =
+        'its name, its robots, the outside peers, the robots that take their jobs, "lostAfter" and "staleAfter"';
       return {
         status: 'failed',
         reason: `A process joins its team with ${what}. To change those, stop it and run it with --resume. ${LEFT_ALONE}`,

@@ -10,6 +10,9 @@ import { fingerprintOf, type Graphs, hashesOf, type ShippedMeaning } from './fin
 /** The shipped missions have gained these since 0.1.0. Its checkpoints resume with them, since a service starts afresh. */
 const SERVICES_GAINED = ['track-box', 'track-movers'];
 
+/** The inputs that a service has gained since. A fingerprint holds all of a service's inputs, with their defaults. */
+const INPUTS_GAINED = ['useMap', 'searchFor', 'searchWithin'].map((input) => `laser-localisation ${input}`);
+
 /** What 0.1.0 would have made of a plan. Its fingerprints hold the shipped machines whole, as it had them. */
 export function asReleased(plan: Plan): Required<Pick<Identity, 'fingerprint' | 'graphs'>> {
   const graphs = parseExact(readFileSync(join(PACKAGE_FOLDER, 'missions/machines-0.1.0.json'), 'utf8')) as Graphs;
@@ -24,7 +27,14 @@ export function asReleased(plan: Plan): Required<Pick<Identity, 'fingerprint' | 
   };
   const robots = plan.robots.map((robot) => ({
     ...robot,
-    companions: robot.companions.filter(({ companion }) => !SERVICES_GAINED.includes(companion.name)),
+    companions: robot.companions
+      .filter(({ companion }) => !SERVICES_GAINED.includes(companion.name))
+      .map(({ companion, inputs }) => ({
+        companion,
+        inputs: Object.fromEntries(
+          Object.entries(inputs).filter(([input]) => !INPUTS_GAINED.includes(`${companion.name} ${input}`)),
+        ),
+      })),
   }));
   return { fingerprint: fingerprintOf({ ...plan, robots }, ofShipped), graphs: hashesOf(graphs) };
 }

@@ -42,6 +42,13 @@ test("the release's checkpoint keeps a param whose default has changed, and save
   expect(mission.set.robotTasks[0]).toMatchObject({ name: 'post 1', goal: { x: -1.6, y: -1.7 } });
 });
 
+test("the release's checkpoint resumes a mission whose service has gained inputs", async () => {
+  const run = startMission(await loadMission('replace-item'), fromTheRelease('replace-item'));
+  const { t } = await firstValueFrom(run.events.pipe(filter(({ type }) => type === 'tick')));
+  await run.stop();
+  expect(t).toBeCloseTo(5.5, 0);
+});
+
 test("a change of the user's own is refused, since the release saved no shape", async () => {
   const edited = readFileSync(shipped('mission').get('dock'), 'utf8').replace(/^timeout: .*/m, 'timeout: 1 h');
   const resumed = async () => finish(await missionOf(edited), fromTheRelease());
