@@ -15,7 +15,9 @@ robots:
       - repeat: $rounds
         do:
           - repeat: 3
-            do: [follow-wall, home-on-corner, &note { recognise-site: $graph, into: { graph: graph } }]
+            do:
+              - { do: [follow-wall, home-on-corner], retry: 3 } # one scan may show a corner that is not there
+              - &note { recognise-site: $graph, into: { graph: graph } }
           - { cross-to-corner: $graph, force: success }
           - home-on-corner
           - *note
