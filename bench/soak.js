@@ -46,7 +46,7 @@ const onFailure = (message) => {
 };
 const run = new Run(plan, {
   site: injectFaults(FAULTS, plan),
-  recorder: new Recorder({ path: join(folder, 'watch.mcap'), budget: BUDGET, onFailure }),
+  recorder: new Recorder({ to: join(folder, 'watch.mcap'), budget: BUDGET, onFailure }),
   lasting: hours * HOUR + 60,
   truthRate: 2,
 });

@@ -45,7 +45,8 @@ export interface StorageFlags {
   readonly checkpoint?: string;
   readonly resume?: boolean;
   readonly at?: StartOptions['at'];
-  readonly record?: string;
+  /** `false` turns off the recording that a run on a rig keeps by default. */
+  readonly record?: string | false;
   /** In bytes. */
   readonly recordBudget?: number;
 }
@@ -63,6 +64,7 @@ export const withStorageFlags = (command: Command): Command =>
       '--record <file.mcap>',
       'record the run, for "replay" and "inspect"; if the file exists, in the next numbered one',
     )
+    .option('--no-record', 'on a rig, do not keep the usual recording in the state folder')
     .option(
       '--record-budget <size>',
       'rotate the recording, and delete its oldest files to stay under, say, 2GB',

@@ -8,6 +8,7 @@ import type { Connections, Run } from '../runtime/run.ts';
 import { startMission } from '../runtime/start-mission.ts';
 import { injectFaults } from '../verify/faults/inject.ts';
 import { openSetup, type Setup } from '../verify/setup.ts';
+import { closeBlackBox, loadBlackBox } from './black-box.ts';
 import { type FaultFlags, withFaultFlags } from './fault-flags.ts';
 import { type HealthFlags, openHealth, withHealthFlags } from './health.ts';
 import { type InspectFlags, type Inspection, inspectRun, WATCHED, withInspectFlags } from './inspector.ts';
@@ -79,7 +80,9 @@ const warn = (message: string, { log }: Attached): void => (log ? log.warn(messa
 async function runMission(argument: string | undefined, flags: Flags): Promise<void> {
   if (flags.json || flags.log === 'json') reserveOutput();
   refuseLoneFlags(flags);
-  const { seed, record, recordBudget, checkpoint, resume, at, ticks } = flags;
+  const { seed, recordBudget, checkpoint, resume, at, ticks } = flags;
+  const record = flags.record === false ? undefined : flags.record;
+  const blackBox = flags.rig !== undefined && flags.record === undefined ? await loadBlackBox() : undefined;
   const setup = { ...setupOf(argument, flags), rig: flags.rig, as: flags.as };
   const attached: Attached = {};
   let connections: Promise<Connections> | undefined;
@@ -94,7 +97,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
         ...(flags.trace !== undefined && { truthRate: TRACE_RATE }),
       },
       {
-        ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags) },
+        ...{ ticks, lasting: flags.for, stubs: setup.stubs, isInTeam: isInTeam(flags), blackBox },
         onWarning: (message) => warn(message, attached),
         onOtherFile: (other) =>
           printAside(printable(`Recording in ${other}, so that no earlier recording is replaced.`)),
@@ -122,6 +125,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
     printAside(printable(`${what} stays stopped until you run: ${clearing}`));
     inspection?.showClearing(clearing);
   };
+  if (blackBox) closeBlackBox(blackBox, result, attached.log);
   if (checkpoint && run.checkpoint?.isHeld)
     tellOfStop('The checkpoint keeps its progress, and', clearingOf(checkpoint));
   const clearing = await team?.leave(result);
@@ -133,7 +137,7 @@ function refuseLoneFlags({ at, resume, checkpoint, record, recordBudget }: Flags
   if (at && !resume) throw new UsageError('--at says where a resumed robot stands. Add --resume.');
   if (!checkpoint && (resume || checkpoint === ''))
     throw new UsageError('Name the file to resume from, as in "--checkpoint round.checkpoint --resume".');
-  if (recordBudget !== undefined && record === undefined)
+  if (recordBudget !== undefined && typeof record !== 'string')
     throw new UsageError('Name the file to record in, as in "--record run.mcap".');
 }
 

@@ -1,3 +1,4 @@
+import { shellCommand } from '../core/files/shell-command.ts';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
@@ -72,6 +73,5 @@ function writeNew(folder: string, files: ReadonlyMap<string, string>): void {
 }
 
 function printCommand(words: readonly string[]): void {
-  const quoted = words.map((word) => (/^[\w=./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
-  print(printable(`  ${quoted.join(' ')}`));
+  print(printable(`  ${shellCommand(words)}`));
 }

@@ -6,7 +6,7 @@ import { secretsOf } from '../language/plan-secrets.ts';
 import type { DrawnRun } from '../verify/report/from-above.ts';
 import { toJUnit } from '../verify/report/junit.ts';
 import { toHtml } from '../verify/report/page.ts';
-import { shellCommand } from '../verify/trial-job.ts';
+import { shellCommand } from '../core/files/shell-command.ts';
 import { hasFailed, type Trial, type TrialsSummary } from '../verify/trial-summary.ts';
 import type { Tracks } from '../verify/trial-tracks.ts';
 import { UsageError } from './terminal.ts';

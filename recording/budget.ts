@@ -2,7 +2,7 @@ const BYTES: Readonly<Record<string, number>> = {
   ...{ mb: 1e6, gb: 1e9, tb: 1e12 },
   ...{ mib: 2 ** 20, gib: 2 ** 30, tib: 2 ** 40 },
 };
-const SMALLEST_BUDGET = 1e6;
+export const SMALLEST_BUDGET = 1e6;
 
 /** The bytes that recordings may take, from a number of them or a size such as `500 MB`. Throws if it is neither. */
 export function parseBudget(given: number | string): number {

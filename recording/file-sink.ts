@@ -37,7 +37,14 @@ export interface Sink {
 export function openSink(path: string, canWait: boolean): Sink {
   const fd = create(path);
   if (canWait) return { write: (bytes) => writeFileSync(fd, bytes), close: async () => closeSync(fd) };
-  const stream = createWriteStream(path, { fd }).on('error', () => undefined);
+  return streamSink(path, { fd });
+}
+
+/** It never waits for the disk, not even to open the file. */
+export function streamSink(path: string, options: { fd?: number; flags?: string; mode?: number }): Sink {
+  let { fd = -1 } = options;
+  const stream = createWriteStream(path, options).on('error', () => undefined);
+  stream.once('open', (opened) => (fd = opened));
   // A robot loses its power when a recording is wanted most, and the kernel would keep the last half minute in memory.
   let syncing: Promise<void> | undefined;
   let syncedAt = Number.NEGATIVE_INFINITY;

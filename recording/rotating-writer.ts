@@ -23,6 +23,8 @@ export interface Rotation {
   readonly budget: number;
   /** As for `openSink`. */
   readonly canWait: boolean;
+  /** For a series that has no earlier files: opens each in turn. */
+  readonly openNext?: () => { path: string; sink: Sink };
 }
 
 /** Writes a run to a series of files that each open alone, and deletes the oldest to keep within a budget. */
@@ -48,7 +50,8 @@ export class RotatingWriter {
     this.#rotation = rotation;
     this.#header = header;
     this.#fileSize = Math.min(rotation.budget * FILE_SHARE, LARGEST_FILE);
-    const ours = seriesOf(rotation.path).files.filter((path) => isWrittenBy(path, this.#markOf(path)));
+    const earlier = rotation.openNext ? [] : seriesOf(rotation.path).files;
+    const ours = earlier.filter((path) => isWrittenBy(path, this.#markOf(path)));
     this.#finished = ours.map((path) => ({ path, size: statSync(path).size }));
     this.#placement = new Placement(header);
     this.#file = this.#open();
@@ -58,6 +61,11 @@ export class RotatingWriter {
   /** The file that is being written. */
   get path(): string {
     return this.#file.path;
+  }
+
+  /** The oldest file that is kept. */
+  get oldest(): string {
+    return this.#finished[0]?.path ?? this.path;
   }
 
   add(event: StoredEvent): void {
@@ -109,7 +117,7 @@ export class RotatingWriter {
   }
 
   #open(from?: number): { path: string; sink: Sink; writer: RecordingWriter } {
-    const { path, sink } = openNextSink(this.#rotation.path, this.#rotation.canWait, false);
+    const { path, sink } = this.#rotation.openNext?.() ?? openNextSink(this.#rotation.path, this.#rotation.canWait, false);
     const options = { mark: this.#markOf(path), placement: this.#placement };
     return { path, sink, writer: new RecordingWriter(sink, { ...this.#header, from }, options) };
   }

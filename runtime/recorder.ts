@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Device } from '../core/contracts/device.ts';
 import type { Secrets } from '../core/files/known-secrets.ts';
 import { InputError, messageOf } from '../core/files/problem.ts';
@@ -6,6 +7,7 @@ import { mapValues } from '../core/values/plain-data.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import { readManifest } from '../language/shipped.ts';
+import type { BlackBox } from '../recording/black-box.ts';
 import type { Sink } from '../recording/file-sink.ts';
 import {
   FORMAT_VERSION,
@@ -24,11 +26,14 @@ import type { Limits } from './supervisor.ts';
 
 /** Milliseconds of the wall clock between two flushes, at most. */
 const FLUSH_PERIOD = 400;
+/** Seconds for which a black box's disk may be silent: while events wait in memory, and once the run has ended. */
+const PATIENCE = { toStart: 10, toEnd: 2 };
 /** What a site can hand over several of in one instant. */
 const JOINING: ReadonlySet<RunEvent['type']> = new Set(['sample', 'fault', 'message', 'operator']);
 
 export interface RecorderOptions extends Pick<RecordedSource, 'stubs'> {
-  readonly path: string;
+  /** A file, or the black box, for whose disk the run never waits. */
+  readonly to: string | BlackBox;
   /** With this many bytes as a budget, the recording rotates through a series of files. */
   readonly budget?: number | undefined;
   /** Hears why the recording has ended early. The run goes on. */
@@ -42,51 +47,64 @@ type Writer = Pick<RecordingWriter, 'add' | 'flush' | 'end'>;
 /** Writes one run to a file. Give it to the run as its `recorder`. */
 export class Recorder {
   readonly #options: RecorderOptions;
-  /** What happens while the site opens. */
+  /** What happens until the file is open. */
   #early: StoredEvent[] | undefined = [];
   #sink: Pick<Sink, 'close'> | undefined;
   #writer: Writer | undefined;
   #flusher: NodeJS.Timeout | undefined;
-  #path: string;
+  #starting: Promise<void> | undefined;
+  #path = '';
   #isHandingOver = false;
   #hasFailed = false;
 
   constructor(options: RecorderOptions) {
     this.#options = options;
-    this.#path = options.path;
   }
 
   /** The file is touched only now, when nothing else can keep the run from starting. */
   async open(site: Site, context: SiteContext, limits: Limits): Promise<void> {
     const canWait = canWaitForDisk(site, context);
     const checkpoint = context.isResumed ? 'resumed' : context.savepoint && !canWait ? 'awaited' : undefined;
-    const header = { ...headerOf(site, context.plan, limits, this.#options), checkpoint } as const;
-    try {
-      this.#writer = await this.#start(header, canWait);
-    } catch (error) {
-      if (error instanceof InputError) throw error;
-      this.#fail(error);
-    }
-    for (const event of this.#early ?? []) this.#attempt((writer) => writer.add(event));
-    this.#early = undefined;
+    const { to, stubs } = this.#options;
+    this.#path = typeof to === 'string' ? to : to.next(context.plan.name, [...site.robots.keys()]);
+    const header = { ...headerOf(site, context.plan, limits, { path: this.#path, stubs }), checkpoint } as const;
     this.#flusher = setInterval(() => this.#attempt((writer) => writer.flush()), FLUSH_PERIOD).unref();
+    const starting = this.#start(header, canWait).then(
+      (writer) => this.#catchUp(writer),
+      (error) => (error instanceof InputError ? Promise.reject(error) : this.#fail(error)),
+    );
+    if (typeof to === 'string') await starting;
+    else this.#starting = starting;
   }
 
   hear(event: RunEvent): void {
-    if (this.#early) this.#early.push(event);
-    else this.#attempt((writer) => writer.add(this.#isJoined(event) ? { ...event, joined: true } : event));
+    const stored: StoredEvent = this.#isJoined(event) ? { ...event, joined: true } : event;
+    if (!this.#early) this.#attempt((writer) => writer.add(stored));
+    else if (event.t > (this.#early[0] ?? event).t + PATIENCE.toStart) this.#fail('the disk does not answer');
+    else this.#early.push(stored);
   }
 
   /** Without a result, the file is left as one that was cut off. */
   async close(result: RunResult | undefined): Promise<void> {
     clearInterval(this.#flusher);
+    const finished = this.#finish(result);
+    await (this.#starting ? Promise.race([finished, sleep(PATIENCE.toEnd * 1000, undefined, { ref: false })]) : finished);
+  }
+
+  async #finish(result: RunResult | undefined): Promise<void> {
+    await this.#starting;
     this.#attempt((writer) => (result ? writer.end(withoutTransitions(result)) : writer.flush()));
     this.#writer = undefined;
     await this.#sink?.close().catch((error) => this.#fail(error));
   }
 
   async #start(header: Header, canWait: boolean): Promise<Writer> {
-    const { path, budget, onOtherFile, onFailure } = this.#options;
+    const { to: path, budget, onOtherFile, onFailure } = this.#options;
+    if (typeof path !== 'string') {
+      const writer = await path.start(header);
+      this.#sink = writer;
+      return writer;
+    }
     if (budget !== undefined) {
       const { RotatingWriter } = await import('../recording/rotating-writer.ts');
       const writer = await RotatingWriter.start({ path, budget, canWait }, header);
@@ -103,6 +121,13 @@ export class Recorder {
     else if (used !== path && !isResumed) onFailure(`${path} exists and is kept. This run is recorded in ${used}.`);
     this.#sink = sink;
     return RecordingWriter.start(sink, header);
+  }
+
+  #catchUp(writer: Writer): void {
+    const early = this.#early;
+    if (!early) return;
+    [this.#writer, this.#early] = [writer, undefined];
+    for (const event of early) this.#attempt(() => writer.add(event));
   }
 
   /** Whether it follows another with no chance for a promise, and so for a tick, to come between them. */
@@ -125,10 +150,11 @@ export class Recorder {
   }
 
   #fail(error: unknown): void {
-    this.#writer = undefined;
+    const what = this.#early ? 'cannot begin' : 'ends early';
+    [this.#writer, this.#early] = [undefined, undefined];
     if (this.#hasFailed) return;
     this.#hasFailed = true;
-    this.#options.onFailure(`The recording ${this.#path} ends early: ${messageOf(error)}. The mission goes on.`);
+    this.#options.onFailure(`The recording ${this.#path} ${what}: ${messageOf(error)}. The mission goes on.`);
   }
 }
 

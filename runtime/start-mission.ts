@@ -6,6 +6,7 @@ import type { Pose } from '../core/values/pose.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { Variation } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';
+import type { BlackBox } from '../recording/black-box.ts';
 import { parseBudget } from '../recording/budget.ts';
 import { Checkpoint, type CheckpointOptions } from './checkpoint/checkpoint.ts';
 import { checkOutputs, outputsOfRun } from './output-files.ts';
@@ -44,7 +45,10 @@ export interface StartOptions extends Variation {
 export interface InternalOptions
   extends Pick<RunOptions, 'ticks' | 'lasting' | 'isOpenEnded' | 'site' | 'setUp'>,
     Pick<RecorderOptions, 'stubs' | 'onOtherFile'>,
-    Partial<Pick<CheckpointOptions, 'isInTeam' | 'onWarning'>> {}
+    Partial<Pick<CheckpointOptions, 'isInTeam' | 'onWarning'>> {
+  /** Records a run that has no `record`. */
+  readonly blackBox?: BlackBox | undefined;
+}
 
 /**
  * A mission under way.
@@ -96,12 +100,12 @@ export function startMission(
 ): Run {
   if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
   const { record: path, recordBudget, speed, truthRate, inspect } = options;
-  const { stubs, isInTeam, onOtherFile, onWarning = (message) => process.emitWarning(message), ...rest } = internal;
+  const { stubs, blackBox, isInTeam, onOtherFile, onWarning = (message) => process.emitWarning(message), ...rest } = internal;
   if (recordBudget !== undefined && path === undefined) throw new TypeError('recordBudget needs a file to record in.');
   const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
   checkOutputs(outputsOfRun(options));
-  const recorder =
-    path === undefined ? undefined : new Recorder({ path, budget, stubs, onOtherFile, onFailure: onWarning });
+  const to = path ?? blackBox;
+  const recorder = to === undefined ? undefined : new Recorder({ to, budget, stubs, onOtherFile, onFailure: onWarning });
   const { checkpoint: file, resume, at, seed, set } = options;
   if (at && !resume) throw new TypeError('at says where a resumed robot stands, so it needs resume.');
   if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');

@@ -1,3 +1,4 @@
+import { shellCommand } from '../core/files/shell-command.ts';
 import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
 import type { CoverageItem } from './coverage.ts';
 import type { Setup } from './setup.ts';
@@ -47,6 +48,3 @@ export function commandOf({ setup, seed, ticks, lasting }: Job): string {
     ...['--seed', String(seed)],
   ]);
 }
-
-export const shellCommand = (words: readonly string[]): string =>
-  words.map((word) => (/^[\w./=:,+%-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ');

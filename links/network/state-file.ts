@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { appendFileSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { z } from 'zod';
+import { stateFolder } from '../../core/files/state-folder.ts';
 
 /** Bytes that each copy takes on the disk from the start. */
 const RESERVED = 32_768;
@@ -18,7 +18,7 @@ export class StateFile<Value> {
   readonly #schema: z.ZodType<Value>;
 
   constructor(name: string, schema: z.ZodType<Value>) {
-    this.path = join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'marsupial', name);
+    this.path = join(stateFolder(), name);
     this.#schema = schema;
   }
 

@@ -1,3 +1,4 @@
+import { shellCommand } from '../../core/files/shell-command.ts';
 import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
 import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
 import { type Keeping, type Saved, Savepoint } from '../../core/kernel/savepoint.ts';
@@ -308,4 +309,4 @@ export class Checkpoint {
 
 /** The command that clears a checkpoint's stop, as a shell takes it. */
 export const clearingOf = (path: string): string =>
-  `marsupial stop --clear --checkpoint ${/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`}`;
+  shellCommand(['marsupial', 'stop', '--clear', '--checkpoint', path]);

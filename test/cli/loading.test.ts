@@ -17,10 +17,10 @@ async function modulesOf(...words) {
   return { stdout, loaded: readFileSync(join(folder, 'loaded.txt'), 'utf8').split('\n') };
 }
 
-test('a run on a rig loads no physics, page, MQTT or MCAP', async () => {
+test('a run on a rig loads no physics, page or MQTT', async () => {
   const { stdout, loaded } = await modulesOf('run', 'square', '--rig', 'create2', '--set', 'port=absent');
   expect(stdout).toMatch('absent does not exist');
-  const unwanted = /rapier|opencv|elkjs|jiti|node_modules\/(mqtt|ws|@mcap)\//;
+  const unwanted = /rapier|opencv|elkjs|jiti|node_modules\/(mqtt|ws)\//;
   expect(loaded.filter((url) => unwanted.test(url))).toEqual([]);
 });
 

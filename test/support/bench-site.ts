@@ -23,6 +23,6 @@ export function recordOnBench(
     script(context);
     return { ...plain, robots: new Map([...plain.robots, [context.plan.robots[0].name, devices]]), ...overrides };
   };
-  const recorder = new Recorder({ path, onFailure: (message) => failures.push(message) });
+  const recorder = new Recorder({ to: path, onFailure: (message) => failures.push(message) });
   return { path, failures, run: new Run(mission.plan(), { ...options, site, recorder }) };
 }

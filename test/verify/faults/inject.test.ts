@@ -138,7 +138,7 @@ test('the faults that struck, given as they are told, repeat the run', async () 
 test('a run with faults and a set length replays from its recording', async () => {
   const path = join(folderWith(), 'faulty.mcap');
   const faults = ['restart rover at 1s for 1s', 'lose 50% of messages', 'kill rover.button at 2s for 1s'];
-  const recorder = new Recorder({ path, onFailure: (message) => expect(message).toBeUndefined() });
+  const recorder = new Recorder({ to: path, onFailure: (message) => expect(message).toBeUndefined() });
   expect(await runWith(faults, 1, { recorder, lasting: 4 })).toMatchObject({ status: 'success', seconds: 4 });
   expect(await replayRecording(path)).toMatchObject({ identical: true, seconds: 4 });
 });
