@@ -1,8 +1,8 @@
-import { shellCommand } from '../core/files/shell-command.ts';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { messageOf } from '../core/files/problem.ts';
+import { shellCommand } from '../core/files/shell-command.ts';
 import { openMission } from '../language/load-mission.ts';
 import { assignment, ERRORS_FLAG, LARGEST_SEED, type MissionFlags, wholeNumber } from './mission-flags.ts';
 import { writeFile } from './outputs.ts';

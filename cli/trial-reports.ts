@@ -1,12 +1,12 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../core/files/problem.ts';
 import { withoutSecrets } from '../core/files/secrets.ts';
+import { shellCommand } from '../core/files/shell-command.ts';
 import type { Plan } from '../language/plan.ts';
 import { secretsOf } from '../language/plan-secrets.ts';
 import type { DrawnRun } from '../verify/report/from-above.ts';
 import { toJUnit } from '../verify/report/junit.ts';
 import { toHtml } from '../verify/report/page.ts';
-import { shellCommand } from '../core/files/shell-command.ts';
 import { hasFailed, type Trial, type TrialsSummary } from '../verify/trial-summary.ts';
 import type { Tracks } from '../verify/trial-tracks.ts';
 import { UsageError } from './terminal.ts';

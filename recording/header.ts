@@ -53,6 +53,16 @@ export interface RecordedSource {
   readonly stubs?: Readonly<Record<string, string>> | undefined;
 }
 
+/** The checkpoint as a run found it. */
+export interface RecordedCheckpoint {
+  /** Absent unless the run was resumed. */
+  readonly text?: string | undefined;
+  /** Where a person said that robots stood. */
+  readonly at?: Readonly<Record<string, unknown>> | undefined;
+  /** Whether the run went on while the disk worked, so that its answers are `saved` events. */
+  readonly isLive?: boolean;
+}
+
 /** All that is fixed about a recorded run. */
 export interface Header {
   readonly version: (typeof READABLE_VERSIONS)[number];
@@ -70,8 +80,10 @@ export interface Header {
   readonly places?: Readonly<Record<string, Spot>> | undefined;
   /** What told this start of the robots from their earlier ones, in a team across processes. */
   readonly life?: string | undefined;
-  /** What a replay lacks: the progress that the run took up, or how long its steps waited for the disk. */
+  /** What a replay lacks without `start`: the progress that the run took up, or how long it waited for the disk. */
   readonly checkpoint?: 'resumed' | 'awaited' | undefined;
+  /** In the first file of such a run. 0.1.0 wrote none. */
+  readonly start?: RecordedCheckpoint | undefined;
   /** In a file that carries on from another: the time at which it does. */
   readonly from?: number | undefined;
   readonly limits: {
@@ -102,6 +114,7 @@ export const headerSchema = z.object({
   }),
   robots: z.array(z.object({ name: z.string(), devices: table(z.object({ kind: z.string() })) })),
   calendar: z.object({ zone: z.string(), epoch: z.number() }),
+  start: z.object({ text: z.string().optional(), at: table(z.unknown()).optional() }).optional(),
   from: z.number().optional(),
   limits: z.object({ isOpenEnded: z.boolean(), ticks: z.number().optional(), lasting: z.number().optional() }),
 });

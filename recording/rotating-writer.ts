@@ -117,9 +117,11 @@ export class RotatingWriter {
   }
 
   #open(from?: number): { path: string; sink: Sink; writer: RecordingWriter } {
-    const { path, sink } = this.#rotation.openNext?.() ?? openNextSink(this.#rotation.path, this.#rotation.canWait, false);
+    const { path, sink } =
+      this.#rotation.openNext?.() ?? openNextSink(this.#rotation.path, this.#rotation.canWait, false);
     const options = { mark: this.#markOf(path), placement: this.#placement };
-    return { path, sink, writer: new RecordingWriter(sink, { ...this.#header, from }, options) };
+    const header = from === undefined ? this.#header : { ...this.#header, from, start: undefined };
+    return { path, sink, writer: new RecordingWriter(sink, header, options) };
   }
 
   /** Only a file with this mark is deleted. One that was recorded without a budget, copied or renamed has another. */

@@ -12,6 +12,7 @@ import type { Sink } from '../recording/file-sink.ts';
 import {
   FORMAT_VERSION,
   type Header,
+  type RecordedCheckpoint,
   type RecordedDevice,
   type RecordedResult,
   type RecordedSource,
@@ -62,12 +63,13 @@ export class Recorder {
   }
 
   /** The file is touched only now, when nothing else can keep the run from starting. */
-  async open(site: Site, context: SiteContext, limits: Limits): Promise<void> {
+  async open(site: Site, context: SiteContext, limits: Limits, found?: RecordedCheckpoint): Promise<void> {
     const canWait = canWaitForDisk(site, context);
     const checkpoint = context.isResumed ? 'resumed' : context.savepoint && !canWait ? 'awaited' : undefined;
+    const start = checkpoint && { ...found, isLive: !canWait };
     const { to, stubs } = this.#options;
     this.#path = typeof to === 'string' ? to : to.next(context.plan.name, [...site.robots.keys()]);
-    const header = { ...headerOf(site, context.plan, limits, { path: this.#path, stubs }), checkpoint } as const;
+    const header = { ...headerOf(site, context.plan, limits, { path: this.#path, stubs }), checkpoint, start } as const;
     this.#flusher = setInterval(() => this.#attempt((writer) => writer.flush()), FLUSH_PERIOD).unref();
     const starting = this.#start(header, canWait).then(
       (writer) => this.#catchUp(writer),
@@ -88,7 +90,9 @@ export class Recorder {
   async close(result: RunResult | undefined): Promise<void> {
     clearInterval(this.#flusher);
     const finished = this.#finish(result);
-    await (this.#starting ? Promise.race([finished, sleep(PATIENCE.toEnd * 1000, undefined, { ref: false })]) : finished);
+    await (this.#starting
+      ? Promise.race([finished, sleep(PATIENCE.toEnd * 1000, undefined, { ref: false })])
+      : finished);
   }
 
   async #finish(result: RunResult | undefined): Promise<void> {

@@ -45,6 +45,9 @@ export interface Connections extends Pick<RunOptions, 'site' | 'inspect'> {
   readonly refusal?: RunResult | undefined;
 }
 
+/** The reason with which a run ends as it gives way to a changed mission. */
+export const RELOADED = 'the mission is reloaded';
+
 /** True poses a second in a recording, unless the run is asked for another rate. */
 const RECORDED_TRUTH_RATE = 20;
 
@@ -134,7 +137,7 @@ export class Run {
     const hindrances$ = this.checkpoint.giveWayTo(next, () => {
       this.#lock();
       onSwitch();
-      this.#supervisor?.intervene({ type: 'abort', status: 'stopped', reason: 'the mission is reloaded' });
+      this.#supervisor?.intervene({ type: 'abort', status: 'stopped', reason: RELOADED });
     });
     return hindrances$.pipe(takeUntil(this.events.pipe(ignoreElements(), endWith(null))));
   }
@@ -197,7 +200,7 @@ export class Run {
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
       const devices = this.checkpoint?.attach(site, context) ?? site.robots;
-      await recorder?.open(site, context, limits);
+      await recorder?.open(site, context, limits, this.checkpoint?.start);
       return this.#perform(site, devices, context, limits, options);
     };
     let result: RunResult | undefined;

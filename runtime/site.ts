@@ -11,6 +11,7 @@ import type { Savepoint } from '../core/kernel/savepoint.ts';
 import type { ContactReport } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
 import type { Simulation } from '../sim/simulation.ts';
+import type { Saving } from './checkpoint/saving.ts';
 
 /**
  * Where a run takes place, and so where all its inputs come from: a simulated world, a rig, or a recording.
@@ -36,6 +37,8 @@ export interface Site {
   readonly clock?: Clock;
   /** In place of the processes that the mission's programs would get. */
   readonly programs?: Programs | undefined;
+  /** In place of the checkpoint's disk. */
+  readonly saving?: Saving | undefined;
   /** Hears each pause and resume. Real motors must stop while the logic is held. */
   pause?(isPaused: boolean): void;
   /** The true poses, which no robot sees. */

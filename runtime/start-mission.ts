@@ -8,6 +8,7 @@ import type { Variation } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';
 import type { BlackBox } from '../recording/black-box.ts';
 import { parseBudget } from '../recording/budget.ts';
+import type { CheckpointFile } from '../recording/checkpoint/file.ts';
 import { Checkpoint, type CheckpointOptions } from './checkpoint/checkpoint.ts';
 import { checkOutputs, outputsOfRun } from './output-files.ts';
 import { Recorder, type RecorderOptions } from './recorder.ts';
@@ -48,6 +49,8 @@ export interface InternalOptions
     Partial<Pick<CheckpointOptions, 'isInTeam' | 'onWarning'>> {
   /** Records a run that has no `record`. */
   readonly blackBox?: BlackBox | undefined;
+  /** In place of the file that `checkpoint` names. */
+  readonly checkpointFile?: CheckpointFile | undefined;
 }
 
 /**
@@ -100,16 +103,26 @@ export function startMission(
 ): Run {
   if (typeof mission?.plan !== 'function') throw new TypeError('startMission takes what loadMission resolves to.');
   const { record: path, recordBudget, speed, truthRate, inspect } = options;
-  const { stubs, blackBox, isInTeam, onOtherFile, onWarning = (message) => process.emitWarning(message), ...rest } = internal;
+  const {
+    stubs,
+    blackBox,
+    checkpointFile,
+    isInTeam,
+    onOtherFile,
+    onWarning = (message) => process.emitWarning(message),
+    ...rest
+  } = internal;
   if (recordBudget !== undefined && path === undefined) throw new TypeError('recordBudget needs a file to record in.');
   const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
-  checkOutputs(outputsOfRun(options));
+  if (!checkpointFile) checkOutputs(outputsOfRun(options));
   const to = path ?? blackBox;
-  const recorder = to === undefined ? undefined : new Recorder({ to, budget, stubs, onOtherFile, onFailure: onWarning });
+  const recorder =
+    to === undefined ? undefined : new Recorder({ to, budget, stubs, onOtherFile, onFailure: onWarning });
   const { checkpoint: file, resume, at, seed, set } = options;
   if (at && !resume) throw new TypeError('at says where a resumed robot stands, so it needs resume.');
   if (resume && file === undefined) throw new TypeError('resume needs a checkpoint to resume from.');
-  const checkpoint = file === undefined ? undefined : new Checkpoint({ path: file, resume, at, isInTeam, onWarning });
+  const checkpoint =
+    file === undefined ? undefined : new Checkpoint({ path: file, resume, at, isInTeam, onWarning }, checkpointFile);
   try {
     const plan = mission.plan({ ...options, ...checkpoint?.settle({ seed, set }) });
     return new Run(checkpoint?.admit(plan) ?? plan, { ...rest, speed, truthRate, inspect, recorder, checkpoint });

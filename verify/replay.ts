@@ -65,19 +65,20 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
   try {
     const { header, result } = recording;
     const refuse = (cause: string): InputError => InputError.at(startOf(path), `${cause} Look at it with "inspect".`);
-    if (header.checkpoint === 'resumed') throw refuse('A run that was resumed from a checkpoint cannot be replayed.');
     if (header.from !== undefined)
       throw refuse(
-        `This file begins ${header.from.toFixed(1)} s into its run, and a replay needs the run's first file.`,
+        `This file begins ${header.from.toFixed(1)} s into its run, and a replay needs the run's first file. If that is gone, the run cannot be replayed.`,
       );
+    if (header.checkpoint === 'resumed' && !header.start)
+      throw refuse('This run was resumed from a checkpoint, which the release that recorded it did not keep.');
     const secretHint = secretHintOf(header, options.set);
     const mission = options.mission ?? findMission(header.source, path);
     const plan = await planAgain(header, path, mission, options.set).catch((error) => {
       if (!secretHint || !(error instanceof InputError)) throw error;
       throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: secretHint }]);
     });
-    const { difference, seconds, compared, broken } = await playBack(plan, recording);
-    if (difference && header.checkpoint === 'awaited')
+    const { difference, seconds, compared, broken } = await playBack(plan, recording, path);
+    if (difference && header.checkpoint === 'awaited' && !header.start)
       throw refuse(
         `The replay differs at ${seconds.toFixed(2)} s, but the run's waits for its checkpoint are not recorded, so that proves nothing.`,
       );

@@ -1,5 +1,5 @@
-import { shellCommand } from '../core/files/shell-command.ts';
 import { withoutOwnSecrets } from '../core/files/known-secrets.ts';
+import { shellCommand } from '../core/files/shell-command.ts';
 import type { CoverageItem } from './coverage.ts';
 import type { Setup } from './setup.ts';
 import type { Trial } from './trial-summary.ts';

@@ -46,6 +46,7 @@ const DENSE: ReadonlySet<RunEvent['type']> = new Set([
   'truth',
   'tick',
   'timer',
+  'saved',
   'answer',
 ]);
 

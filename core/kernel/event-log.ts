@@ -56,6 +56,8 @@ export type Happening =
   | ({ type: 'end' } & Ending)
   /** In a recorded run: a timer of the logic fires. */
   | { type: 'timer' }
+  /** In a live run: the disk answers the logic's `save`-th wait for the checkpoint. */
+  | { type: 'saved'; save: number; failure?: string | undefined }
   /** The calendar is first read, or has jumped. `epoch` is its time at `t` = 0, in milliseconds since 1970 began. */
   | { type: 'calendar'; epoch: number }
   /** The simulator's true poses, when a run is asked for them. */

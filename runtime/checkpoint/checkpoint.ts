@@ -1,22 +1,29 @@
-import { shellCommand } from '../../core/files/shell-command.ts';
 import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
 import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
+import { shellCommand } from '../../core/files/shell-command.ts';
 import { type Keeping, type Saved, Savepoint } from '../../core/kernel/savepoint.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
 import { secretsOf } from '../../language/plan-secrets.ts';
 import { type CheckpointFile, openCheckpointFile } from '../../recording/checkpoint/file.ts';
-import { type CheckpointContent, type Identity, parseCheckpoint } from '../../recording/checkpoint/format.ts';
+import {
+  type CheckpointContent,
+  formatCheckpoint,
+  type Identity,
+  parseCheckpoint,
+} from '../../recording/checkpoint/format.ts';
 import type { StopNote } from '../../recording/checkpoint/marks.ts';
+import type { RecordedCheckpoint } from '../../recording/header.ts';
 import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
 import { carry, identityOf, isChanged, missionMismatch, siteMismatch } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
-import { OdometryKeeper, type SavedOdometry } from './odometry.ts';
+import { ODOMETRY, OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
 import { asReleased, keptParams } from './released.ts';
 import { Saver } from './saver.ts';
+import { type Saving, withLoggedAnswers } from './saving.ts';
 import { Switchover } from './switchover.ts';
 
 export interface CheckpointOptions {
@@ -30,7 +37,6 @@ export interface CheckpointOptions {
   onWarning(message: string): void;
 }
 
-const ODOMETRY = 'odometry';
 /** For a robot of which a checkpoint has no record. */
 const MOVING: SavedOdometry = { frame: 0, isMoving: true, poses: {} };
 
@@ -51,6 +57,7 @@ export class Checkpoint {
   readonly #before: CheckpointContent | undefined;
   readonly #odometries = new Map<string, OdometryKeeper>();
   #identity: Identity | undefined;
+  #saving: Saving | undefined;
   #switchover: Switchover | undefined;
   #placed: ReadonlyMap<string, Pose> = new Map();
   #upgraded: ReadonlySet<string> = new Set();
@@ -78,6 +85,11 @@ export class Checkpoint {
 
   get isResumed(): boolean {
     return this.#before !== undefined;
+  }
+
+  /** What a replay needs in order to begin where this run does. */
+  get start(): RecordedCheckpoint {
+    return { text: this.#before && formatCheckpoint(this.#before), at: this.#options.at };
   }
 
   /** The time on the run's clock at which it carries on. */
@@ -118,17 +130,20 @@ export class Checkpoint {
   }
 
   /** Starts to save. Nothing has moved yet. Returns the robots' devices, whose odometry goes on from the checkpoint's. */
-  attach({ robots, isReal = false, truth }: Site, context: SiteContext): Site['robots'] {
+  attach({ robots, isReal = false, truth, saving }: Site, context: SiteContext): Site['robots'] {
     const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
     const about = { mission: this.#identity as Identity, site };
     this.#refuse(this.#before && siteMismatch(this.#before, about));
     // An earlier run's result must not pass for this one's, should this one end before its first save.
     if (!this.#before) this.#file.remove?.();
-    this.saver = new Saver({
+    const canWait = canWaitForDisk({ isReal }, context);
+    const saver = new Saver({
       ...{ ...this.#options, context, file: this.#file, savepoint: this.savepoint },
-      ...{ about, canWait: canWaitForDisk({ isReal }, context) },
+      ...{ about, canWait },
     });
-    const save = (then: () => void): void => this.saver?.saveNow(then);
+    this.saver = saver;
+    this.#saving = saving ?? (canWait ? saver : withLoggedAnswers(saver, context.log));
+    const save = (then: () => void): void => this.#saving?.saveNow(then);
     const switching = new Switchover(context);
     this.#switchover = switching;
     this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save, switching });
@@ -139,16 +154,18 @@ export class Checkpoint {
       context.queue.after(0, () => {
         for (const part of ['site', 'monitor']) (this.savepoint.at(part) ?? this.savepoint.open(part)).dropUnclaimed();
       });
+    // A base's wait is not the logic's, and a replay has no base to hold back.
+    const commit = (): Observable<never> => (saving ? EMPTY : saver.commit());
     // A world that is simulated in this process is itself in the checkpoint.
-    return site.hasRig || (isReal && !truth) ? this.#keepOdometry(robots, this.saver, context) : robots;
+    return site.hasRig || (isReal && !truth) ? this.#keepOdometry(robots, commit, context) : robots;
   }
 
   /** What one robot's tasks share. Nothing, until the site is open. */
   keepingOf(robot: string): Keeping | undefined {
-    const [saver, switching] = [this.saver, this.#switchover];
+    const [saving, switching] = [this.#saving, this.#switchover];
     const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
     const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded, odometryFrame };
-    return saver && switching && { ...about, switching, commit: () => saver.commit(), leftovers: new Set() };
+    return saving && switching && { ...about, switching, commit: () => saving.commit(), leftovers: new Set() };
   }
 
   /** See `Run.giveWayTo`. `begin` is to stop the run, which has been saved for the last time by then. */
@@ -255,7 +272,11 @@ export class Checkpoint {
     return carried.progress;
   }
 
-  #keepOdometry(robots: Site['robots'], saver: Saver, { plan, queue: clock, abort }: SiteContext): Site['robots'] {
+  #keepOdometry(
+    robots: Site['robots'],
+    commit: Saving['commit'],
+    { plan, queue: clock, abort }: SiteContext,
+  ): Site['robots'] {
     const savepoint = this.savepoint.open(ODOMETRY);
     const saved = savepoint.recall<Record<string, SavedOdometry>>();
     savepoint.keep(() => this.#saveOdometry());
@@ -265,7 +286,7 @@ export class Checkpoint {
       const last = saved?.[robot] ?? (this.isResumed ? MOVING : undefined);
       // A robot that has been put somewhere has moved uncounted too.
       const before = last && this.#placed.has(robot) ? { ...last, isMoving: true } : last;
-      const keeper = new OdometryKeeper({ clock, kinds: plan.kinds, before, commit: () => saver.commit(), fail });
+      const keeper = new OdometryKeeper({ clock, kinds: plan.kinds, before, commit, fail });
       this.#odometries.set(robot, keeper);
       return [robot, mapValues(devices, (device, name) => keeper.fit(name, device))] as const;
     });

@@ -11,6 +11,9 @@ const STILL = { distance: 0.003, angle: 0.005, time: 0.25 };
 /** Seconds in which a base without odometry is taken to have come to rest. */
 const COASTING = 0.5;
 
+/** The key of the robots' odometry in a run's progress. */
+export const ODOMETRY = 'odometry';
+
 export interface SavedOdometry {
   /** See `Keeping.odometryFrame`. */
   readonly frame: number;

@@ -3,11 +3,13 @@ import type { Plan } from '../../language/plan.ts';
 import { eventWithoutSecrets, secretsOf } from '../../language/plan-secrets.ts';
 import type { Reel } from '../../recording/read-series.ts';
 import { describePlan } from '../describe-plan.ts';
+import { RELOADED } from '../run.ts';
 import type { SiteContext } from '../site.ts';
-import { startMission } from '../start-mission.ts';
+import { type StartOptions, startMission } from '../start-mission.ts';
 import { type ComparedEvent, describeEvent, isCompared, isSameEvent, robotOf } from './compared-events.ts';
 import { Counterparts } from './counterparts.ts';
 import { HeldClock } from './held-clock.ts';
+import { recordedCheckpoint } from './recorded-checkpoint.ts';
 import { type Ask, RecordedSite } from './recorded-site.ts';
 import { Tape } from './tape.ts';
 
@@ -22,16 +24,33 @@ export interface Playback {
 }
 
 /** Runs a plan's logic on a recording's inputs, up to the first event that differs. Rejects if the file is damaged. */
-export async function playBack(plan: Plan, recording: Reel): Promise<Playback> {
+export async function playBack(plan: Plan, reel: Reel, path: string): Promise<Playback> {
+  const recording = reel.result?.reason === RELOADED ? untilLock(reel) : reel;
   let player: Player | undefined;
   const site = async (context: SiteContext): Promise<RecordedSite> => {
     player = new Player(recording, context);
     return player.site;
   };
   const { isOpenEnded, ticks, lasting } = recording.header.limits;
-  const result = await startMission({ plan: () => plan }, {}, { isOpenEnded, ticks, lasting, site }).done;
+  const { start } = recording.header;
+  const options = start ? { checkpoint: path, resume: true, at: start.at as StartOptions['at'] } : {};
+  const checkpointFile = start && recordedCheckpoint(start.text, path);
+  const internal = { isOpenEnded, ticks, lasting, site, checkpointFile, onWarning: () => undefined };
+  const result = await startMission({ plan: () => plan }, options, internal).done;
   return { ...(player as Player).conclude(), broken: result.broken === undefined ? undefined : result.reason };
 }
+
+/** A run that gives way to a reload leaves its clean-ups to the next, so its ending is not the mission's. */
+const untilLock = (reel: Reel): Reel => ({
+  ...reel,
+  result: undefined,
+  *all() {
+    for (const event of reel.all()) {
+      if (event.type === 'lock') return;
+      yield event;
+    }
+  },
+});
 
 type Repeats = (replayed: ComparedEvent, recorded: ComparedEvent) => boolean;
 

@@ -7,8 +7,10 @@ import type { Calendar } from '../../core/kernel/robot.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import { createInProcessLink } from '../../links/in-process-link.ts';
 import type { Header, RecordedDevice } from '../../recording/header.ts';
+import { RecordedSaving } from '../checkpoint/saving.ts';
 import { ProgramCalls } from '../program/calls.ts';
 import { frameMaker } from '../recorded-frames.ts';
+import type { RigHooks } from '../rig/site.ts';
 import type { Site, SiteContext } from '../site.ts';
 
 /** Takes the recording's next event, if it is of this type, happened now, and fits. */
@@ -31,7 +33,8 @@ export class RecordedSite implements Site {
   readonly life: Site['life'];
   readonly clock: Clock;
   readonly programs: ProgramCalls;
-  readonly #context: SiteContext;
+  readonly saving: RecordedSaving | undefined;
+  readonly #context: SiteContext & RigHooks;
   readonly #ask: Ask;
   readonly #feeds = new Map<string, Feed>();
   readonly #inboxes: ReadonlyMap<string, Subject<Message>>;
@@ -48,6 +51,7 @@ export class RecordedSite implements Site {
     this.clock = clock;
     this.programs = new ProgramCalls(log);
     this.programs.hearsOfStops = header.version > 1;
+    this.saving = header.start?.isLive ? new RecordedSaving() : undefined;
     this.places = header.places;
     this.life = header.life;
 
@@ -72,12 +76,15 @@ export class RecordedSite implements Site {
   }
 
   hand(input: RunEvent): void {
-    const { intervene } = this.#context;
+    const { intervene, keepResumable } = this.#context;
+    // Whatever locks the actuators suspends the checkpoint first.
+    if (input.type === 'lock') keepResumable?.();
     if (input.type === 'sample') this.#feeds.get(keyOf(input.robot, input.sensor))?.sample(input.value);
     else if (input.type === 'fault')
       this.#feeds.get(keyOf(input.robot, input.device))?.fault(input.reason ?? undefined);
     else if (input.type === 'message') this.#inboxes.get(input.message.to)?.next(input.message);
     else if (input.type === 'answer') this.programs.hand(input);
+    else if (input.type === 'saved') this.saving?.hand(input);
     else if (input.type === 'calendar') this.#epoch = input.epoch;
     else if (input.type === 'lock' || input.type === 'foul' || input.type === 'abort') intervene(input);
     else if (input.type === 'restart') intervene(input);

@@ -5,7 +5,7 @@ import type { Reel } from '../../recording/read-series.ts';
 import { isCompared } from './compared-events.ts';
 
 const INPUTS: ReadonlySet<RunEvent['type']> = new Set([
-  ...(['timer', 'fault', 'refusal', 'calendar', 'answer'] as const),
+  ...(['timer', 'fault', 'refusal', 'calendar', 'answer', 'saved'] as const),
   ...(['operator', 'lock', 'foul', 'restart', 'abort'] as const),
 ]);
 

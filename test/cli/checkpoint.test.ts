@@ -38,8 +38,7 @@ test('a checkpoint belongs to one process, outlasts SIGTERM, and keeps the first
   expect(resumed).toMatchObject({ code: 0, stderr: expect.stringContaining('Resuming from the checkpoint') });
   expect(resumed.stdout).not.toContain('Hello');
   expect(readFileSync(join(folder, 'run.mcap')).equals(recording)).toBe(true);
-  const replayed = await marsupial(['replay', 'run.2.mcap'], folder);
-  expect(replayed).toMatchObject({ code: 2, stderr: expect.stringContaining('resumed from a checkpoint') });
+  expect(await marsupialJson(['replay', 'run.2.mcap'], folder)).toMatchObject({ code: 0, identical: true });
 }, 120_000);
 
 test('a simulated run with a checkpoint and an at-most-once step replays identically', async () => {

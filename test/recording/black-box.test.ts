@@ -105,7 +105,7 @@ test('a run goes on if its disk refuses, or never answers', async () => {
 
 test('a failure on a rig prints commands that work, although nobody asked for a recording', async () => {
   await whileDriving({ deed: 'throw new Error("bumped")' }, async ({ robot, ended }) => {
-    BUMP
+    robot.sensors.bumpsAndDrops = 1;
     const { code, stderr } = await ended;
     const [, path] = /marsupial inspect (\S+)\n.*marsupial replay \1\n/.exec(stderr);
     expect([code, path.startsWith(process.env.XDG_STATE_HOME)]).toEqual([1, true]);

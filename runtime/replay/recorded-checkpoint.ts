@@ -1,0 +1,18 @@
+import { mapValues } from '../../core/values/plain-data.ts';
+import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
+import { formatCheckpoint, parseCheckpoint } from '../../recording/checkpoint/format.ts';
+import { ODOMETRY, type SavedOdometry } from '../checkpoint/odometry.ts';
+
+/** A file that holds what a recorded run took up, and keeps nothing. */
+export function recordedCheckpoint(text: string | undefined, recording: string): CheckpointFile {
+  const read = (): string | undefined => text && forReplay(text, recording);
+  return { read, writeNow: () => undefined, write: async () => undefined, release: () => undefined };
+}
+
+function forReplay(text: string, recording: string): string {
+  const { site, progress, ...rest } = parseCheckpoint(text, recording);
+  const odometry = (progress?.below?.[ODOMETRY]?.own ?? {}) as Record<string, SavedOdometry>;
+  // The recorded samples already go on from the checkpoint's poses.
+  const below = { ...progress?.below, [ODOMETRY]: { own: mapValues(odometry, (it) => ({ ...it, poses: {} })) } };
+  return formatCheckpoint({ ...rest, site: { ...site, isReal: false }, progress: { ...progress, below } });
+}
