@@ -4,7 +4,9 @@
 // Usage: node bench/footprint.js [seconds of idling]
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { createJiti } from 'jiti';
@@ -71,7 +73,7 @@ const bare = (meanwhile) =>
   timed(['--input-type=module', '-e', BARE], (child) => once(child.stdout, 'data'), meanwhile);
 
 /** A run has started when the base hears from it. What follows is the device's own handshake. */
-async function onBase(base, meanwhile, mission = here('footprint/idle.yaml')) {
+async function onBase(base, meanwhile, mission = here('footprint/idle.yaml'), ...flags) {
   const robot = await (await createJiti(import.meta.url).import(`../test/support/emulators/${base}.ts`))[
     BASES[base]
   ].open();
@@ -79,7 +81,7 @@ async function onBase(base, meanwhile, mission = here('footprint/idle.yaml')) {
   const heard = async () => {
     while (robot.received.length === 0) await sleep(1);
   };
-  return timed(words, heard, meanwhile).finally(() => robot.close());
+  return timed([...words, ...flags], heard, meanwhile).finally(() => robot.close());
 }
 
 /** User and system time of a whole process, which the kernel adds to this one's count for its children. */
@@ -92,6 +94,9 @@ function cpuSecondsOf(words) {
 
 // Node reads these certificates at each start, which would add the same to both sides and flatter the ratio.
 delete process.env.NODE_EXTRA_CA_CERTS;
+// The runs' recordings go here.
+process.env.XDG_STATE_HOME = mkdtempSync(join(tmpdir(), 'marsupial-footprint-'));
+process.once('exit', () => rmSync(process.env.XDG_STATE_HOME, { recursive: true }));
 console.log(machine);
 const pairs = Array.from({ length: CHECKS }, () =>
   [
@@ -104,6 +109,7 @@ console.log(`check square: ${check.toFixed(2)} s of CPU time, ${(check / baselin
 const { peak: barePeak } = await bare((pid) => ({ peak: megabytes(pid, 'status', 'VmHWM') }));
 const idled = await Promise.all(Object.keys(BASES).map((base) => onBase(base, idling)));
 const driven = await Promise.all(Object.keys(BASES).map((base) => onBase(base, driving, 'square')));
+const unrecorded = await Promise.all(Object.keys(BASES).map((base) => onBase(base, driving, 'square', '--no-record')));
 const typed = await Promise.all(
   Object.keys(BASES).map((base) => onBase(base, driving, here('footprint/typescript.yaml'))),
 );
@@ -120,6 +126,7 @@ for (const [index, base] of Object.keys(BASES).entries()) {
     start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
     'peak, idle': memory(idled[index]),
     'peak, driving': memory(driven[index]),
+    'with --no-record': memory(unrecorded[index]),
     'with TypeScript': memory(typed[index]),
     'its guardian adds': `${guardian.toFixed(0)} MB`,
     'idle, of a core': percent(idle),

@@ -12,7 +12,7 @@ export function addReplay(program: Command): void {
   program
     .command('replay')
     .description("run a mission's logic again on a recording's inputs, and name the first difference")
-    .argument('<file.mcap>', 'a recording, made by "run --record"')
+    .argument('<file.mcap>', 'a recording, made by "run --record" or kept by a run on a rig')
     .option('--mission <file>', 'the mission to run, if it is not where the recording says')
     .option('--set <name=value>', 'try another value for a param; repeatable', assignment)
     .option('--json', 'print only the result, as JSON')

@@ -13,6 +13,8 @@ import { numbered } from './series.ts';
 const RUN_BUDGET = 200e6;
 /** A run's most of the disk's room. All runs together then leave three quarters to the checkpoint and to others. */
 const DISK_SHARE = 0.05;
+/** What a disk that hangs has not taken stays in memory. */
+const MOST_FILES_OPEN = 2;
 
 /** Keeps the recordings that nobody has asked for, each run in a folder of its own. No call blocks on the disk. */
 export class BlackBox {
@@ -80,7 +82,7 @@ export class BlackBox {
 function freshSeries(first: string): () => { path: string; sink: Sink } {
   let [opened, closed] = [0, 0];
   return () => {
-    if (opened - closed > 1) throw new Error('the disk cannot keep up');
+    if (opened - closed >= MOST_FILES_OPEN) throw new Error('the disk cannot keep up');
     const path = numbered(first, ++opened);
     const { write, close } = streamSink(path, { flags: 'wx', mode: 0o600 });
     return { path, sink: { write, close: () => close().finally(() => closed++) } };

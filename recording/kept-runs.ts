@@ -57,7 +57,7 @@ async function describe(folder: string, subject: string): Promise<KeptRun> {
 /** Whether a run that begins now follows hard on a failure. */
 export function isRetry(subject: string, runs: readonly KeptRun[]): boolean {
   const last = runs.find((run) => run.subject === subject);
-  return last !== undefined && last.hasFailed && Date.now() - last.endedAt < ECHO;
+  return last?.hasFailed === true && Date.now() - last.endedAt < ECHO;
 }
 
 /** Failures have `room` bytes, and all other runs as much again. So neither good runs nor a crash loop push one out. */

@@ -22,7 +22,7 @@ async function runInto(blackBox, text = FAILS, options = {}) {
 let count = 0;
 /** Leaves what an earlier run would have, and returns its folder's name. */
 function earlier(state, { minutesAgo, minutesLong = 0, bytes = 1, marks = [] }) {
-  const name = `round.rover.20260101T000000.${String(count++).padStart(3, '0')}Z`;
+  const name = `round.robot.20260101T000000.${String(count++).padStart(3, '0')}Z`;
   mkdirSync(join(state, 'recordings', name), { recursive: true });
   for (const file of ['run.mcap', ...marks]) {
     const path = join(state, 'recordings', name, file);
@@ -40,7 +40,7 @@ test('a run is kept for its owner alone, without its secrets, and replays', asyn
   const text = 'name: ../a b\nparams: { password: none }\nmodel: rover\ndo: [log: $password, wait: 0.1 s, fail]';
   expect(await runInto(box, text, { set: { password: 'hunter-2-hunter' } })).toMatchObject({ warnings: [] });
   const { first } = box.files;
-  expect(kept(state)).toEqual([expect.stringMatching(/^_a_b\.rover\.\d{8}T/)]);
+  expect(kept(state)).toEqual([expect.stringMatching(/^_a_b\.robot\.\d{8}T/)]);
   expect([first, dirname(first)].map((path) => statSync(path).mode & 0o777)).toEqual([0o600, 0o700]);
   const recording = await openRecording(first);
   expect(readFileSync(first, 'latin1') + JSON.stringify([...recording.all()])).not.toContain('hunter');
@@ -79,11 +79,11 @@ test('a long run keeps its end within the budget', async () => {
   first.close();
   const folder = dirname(box.next('long', []));
   const writer = await box.start(first.header);
-  const isClosed = (path) => statSync(path, { throwIfNoEntry: false })?.size > 80_000;
+  const isDiskIdle = () => !process.getActiveResourcesInfo().some((kind) => kind.startsWith('FSReq'));
   for (let t = 0; t < 150; t++) {
     const { path } = writer;
     writer.add({ type: 'note', t, robot: 'rover', path: '', level: 'info', text: randomBytes(1e4).toString('hex') });
-    if (writer.path !== path) await until(() => isClosed(path), 'the file to be written');
+    if (writer.path !== path) await until(isDiskIdle);
   }
   await writer.close();
   expect(readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0)).toBeLessThan(1e6);

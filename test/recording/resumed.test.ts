@@ -9,12 +9,13 @@ import { until } from '../support/pty.ts';
 import { launch, runOn, whileDriving } from '../support/rigs.ts';
 
 test('a resumed run replays, shows a changed mission, and leaves its checkpoint alone', async () => {
-  const text = 'version: 1\nparams: { rest: 2 s }\nmodel: rover\ndo: [wait: 1 s, move: 0.5 m, wait: $rest, log: Done]';
+  const text =
+    'version: 1\nparams: { rest: 2 s }\nmodel: rover\ndo: [wait: 1 s, turn: 180 deg, wait: $rest, log: Done]';
   const folder = folderWith({ 'm.yaml': text });
   const [path, checkpoint, record] = ['m.yaml', 'c', 'run.mcap'].map((name) => join(folder, name));
   const mission = await loadMission(path);
   const first = startMission(mission, { checkpoint, record });
-  first.events.pipe(find(({ t }) => t > 2)).subscribe(() => first.suspend());
+  first.events.pipe(find(({ t }) => t > 2)).subscribe(() => queueMicrotask(() => first.suspend()));
   await first.done;
   expect(await startMission(mission, { checkpoint, record, resume: true }).done).toMatchObject({ status: 'success' });
 
