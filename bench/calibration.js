@@ -62,7 +62,7 @@ async function printBase(driver, Emulator, folder) {
 
   async function closure() {
     const start = robot.wheels.pose;
-    await converse(['run', 'square', '--rig', rig, '--quiet']);
+    await converse(['run', 'square', '--rig', rig, '--quiet', '--no-record']);
     await sleep(1000);
     return (100 * distanceBetween(start, robot.wheels.pose)).toFixed(1);
   }

@@ -35,7 +35,7 @@ async function inBoth(mission, seed) {
   const ended = once(server, 'exit');
   const end = () => server.kill('SIGKILL');
   process.once('exit', end);
-  const gazebo = traced(mission, '--seed', seed, '--rig', rig);
+  const gazebo = traced(mission, '--seed', seed, '--rig', rig, '--no-record');
   end();
   await ended;
   if (gazebo.status !== 'success') process.exitCode = 1;

@@ -12,7 +12,7 @@ const { RosbridgeEmulator } = await createJiti(import.meta.url).import('../test/
 
 async function square(twist) {
   const server = await RosbridgeEmulator.open({ twist });
-  const flags = ['--rig', 'rosbridge', '--set', `url=${server.url}`, '--json'];
+  const flags = ['--rig', 'rosbridge', '--set', `url=${server.url}`, '--json', '--no-record'];
   const { stdout } = await promisify(execFile)(process.execPath, [COMMAND, 'run', 'square', ...flags]).catch(
     (failed) => failed,
   );

@@ -24,7 +24,7 @@ export function setStage(
   site: Site,
   { plan, queue, log, random }: SiteContext,
   isRecorded: boolean,
-  gate = (link: Link) => link,
+  gate: (link: Link, clock: Clock) => Link = (link) => link,
   devices = site.robots,
 ): Stage {
   const inputs = { robots: devices, clock: site.clock };
@@ -49,7 +49,7 @@ export function setStage(
     inbox: (robot) => merge<[Message, Message]>(site.link.inbox(robot), direct.get(robot) ?? NEVER),
   };
 
-  const messengers = new Messengers(plan, fitted, { link: gate(link), clock, log, life: site.life });
+  const messengers = new Messengers(plan, fitted, { link: gate(link, clock), clock, log, life: site.life });
   const linkOf = (name: string): Link => messengers.byRobot.get(name) ?? link;
 
   // A resumed run must not draw again what it has drawn before.

@@ -36,12 +36,14 @@ export class MessageKeeper {
     this.#listensBy = options.clock.now() + LISTEN_TIMEOUT;
   }
 
-  /** The link for the robots' messengers. */
-  readonly gate = (link: Link): Link => ({
+  /** The link for the robots' messengers. It waits by the logic's clock, whose timers are recorded. */
+  readonly gate = (link: Link, clock: Clock): Link => ({
     inbox: (robot) =>
       link.inbox(robot).pipe(
         groupBy(isOfSharing),
-        mergeMap((kind$) => (kind$.key ? kind$ : kind$.pipe(concatMap((message) => this.#onceListening(message))))),
+        mergeMap((kind$) =>
+          kind$.key ? kind$ : kind$.pipe(concatMap((message) => this.#onceListening(message, clock))),
+        ),
       ),
     send: (message) => {
       if (this.#options.switching.hasBegun) return;
@@ -66,8 +68,8 @@ export class MessageKeeper {
   }
 
   /** A resumed tree first waits for its sensors, and the machines under it would miss what came meanwhile. */
-  #onceListening(message: Message): Observable<Message> {
-    const { clock, savepoint } = this.#options;
+  #onceListening(message: Message, clock: Clock): Observable<Message> {
+    const { savepoint } = this.#options;
     const isListening = (): boolean => (this.#isListening ||= savepoint.isTakenUp || clock.now() >= this.#listensBy);
     if (isListening()) return of(message);
     return concat(every(clock, POLL_PERIOD).pipe(first(isListening), ignoreElements()), of(message));

@@ -1,3 +1,4 @@
+import type { Saved } from '../../core/kernel/savepoint.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
 import { formatCheckpoint, parseCheckpoint } from '../../recording/checkpoint/format.ts';
@@ -11,8 +12,10 @@ export function recordedCheckpoint(text: string | undefined, recording: string):
 
 function forReplay(text: string, recording: string): string {
   const { site, progress, ...rest } = parseCheckpoint(text, recording);
-  const odometry = (progress?.below?.[ODOMETRY]?.own ?? {}) as Record<string, SavedOdometry>;
+  // A replay has no world, and messages would wait for one to take up its part.
+  const { site: _, ...below }: Record<string, Saved> = progress?.below ?? {};
+  const odometry = below[ODOMETRY]?.own as Record<string, SavedOdometry> | undefined;
   // The recorded samples already go on from the checkpoint's poses.
-  const below = { ...progress?.below, [ODOMETRY]: { own: mapValues(odometry, (it) => ({ ...it, poses: {} })) } };
+  if (odometry) below[ODOMETRY] = { own: mapValues(odometry, (it) => ({ ...it, poses: {} })) };
   return formatCheckpoint({ ...rest, site: { ...site, isReal: false }, progress: { ...progress, below } });
 }

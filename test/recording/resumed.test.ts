@@ -26,6 +26,17 @@ test('a resumed run replays, shows a changed mission, and leaves its checkpoint 
   expect(readFileSync(checkpoint, 'utf8')).toBe(saved);
 });
 
+test('a resumed team replays, with the messages that waited for it to listen', async () => {
+  const [mission, folder] = [await loadMission('dock'), folderWith()];
+  const options = { checkpoint: join(folder, 'c'), record: join(folder, 'run.mcap'), resume: true, seed: 3 };
+  for (const end of [9, 13]) {
+    const run = startMission(mission, options);
+    run.events.pipe(find(({ t }) => t > end)).subscribe(() => queueMicrotask(() => run.suspend()));
+    await run.done;
+  }
+  expect(await replayRecording(join(folder, 'run.2.mcap'))).toMatchObject({ identical: true, complete: true });
+});
+
 test('on a rig, each start and each reload replays, with its waits for the disk', async () => {
   const mission = (note) => `version: 1
 use: skills.mjs
