@@ -25,6 +25,8 @@ const GLANCING = 0.5;
 const TURN_RATE = 6;
 /** Seconds for which a person stands after a bump, or on finding no way. Chance keeps two from mirroring each other. */
 const HESITATION = { between: [0.3, 1] };
+/** Times that a person who wanders is held up on one walk before they go elsewhere. */
+const PATIENCE = 8;
 
 export interface Surroundings {
   readonly space: Space;
@@ -48,6 +50,7 @@ export class Walker {
   readonly #progress: { walk: number; rest: number };
   #route: { readonly path: Path; readonly speed: number; readonly avoids: Map<Body, Point>; along: number } | undefined;
   #sinceLook = 0;
+  #holdUps = 0;
   /** A person who has just walked into something knows that it is there, though it moves. */
   #bumped: Body | undefined;
 
@@ -91,15 +94,17 @@ export class Walker {
     else if (isHeldUp || bump) this.#giveWay();
   }
 
-  /** One who wanders goes elsewhere, and one with a path tries again. */
+  /** One who wanders goes elsewhere if there is no way, or the way keeps failing. One with a path tries again. */
   #giveWay(): void {
-    this.#stop(HESITATION, !this.#person.path && !this.#route);
+    this.#stop(HESITATION, !this.#person.path && (!this.#route || ++this.#holdUps >= PATIENCE));
   }
 
   #stop(pause: Person['pause'], isWalkOver: boolean): void {
     this.#route = undefined;
     this.#progress.rest = draw(pause, this.#around.random);
-    if (isWalkOver) this.#progress.walk += 1;
+    if (!isWalkOver) return;
+    this.#progress.walk += 1;
+    this.#holdUps = 0;
   }
 
   #standingNearby(): Body[] {
