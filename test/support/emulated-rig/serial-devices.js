@@ -6,7 +6,8 @@ import { encodeFix, encodeHeading } from '../../../dist/modules/protocols/nmea.j
 import { modulo } from '../../../dist/modules/protocols/sweep.js';
 import { boardMechanics, SimulatedWheels } from './mechanics.js';
 
-const jiti = createJiti(import.meta.url, { interopDefault: false });
+// jiti's cache ignores this option, and the benches fill it under the other value.
+const jiti = createJiti(import.meta.url, { interopDefault: false, fsCache: false });
 const load = (name) => jiti.import(`../emulators/${name}.ts`);
 export const { Pty } = await jiti.import('../pty.ts');
 
