@@ -35,7 +35,10 @@ async function runWatched(mission, options, meanwhile = (_run) => {}) {
   const watch = Buffer.from(JSON.stringify({ v: WIRE_VERSION, knows: [] }));
   const broker = {
     publish: (_, text) => said.push(text),
-    subscribe: (topic, hear) => topic === topics.watch && hear(watch, { retain: false }),
+    subscribe(topic, hear) {
+      if (topic === topics.watch) hear(watch, { retain: false });
+      return () => {};
+    },
   };
   const result = await finish(mission, { ...options, ...files }, (run) => {
     void showRun(feed, run);
