@@ -40,7 +40,7 @@ export const SYNTAX: Readonly<Record<string, string>> = {
   deadline: 'go-to: gate\ndeadline: 3 min',
   'keep-outputs': 'set-output: true\nkeep-outputs: true',
   hold: 'hold: charger\ndo: [go-to: home, wait: 1 min]',
-  approaches: 'go-to: shelf\napproaches: true',
+  approaches: 'go-to: shed\napproaches: true',
   pushes: 'drive: 30 cm\npushes: true',
 };
 
