@@ -74,7 +74,10 @@ test('every runtime dependency is JavaScript or WebAssembly, or ships a build fo
   const native = runtime.flatMap(([path, { cpu }]) => {
     const files = cpu ? [] : readdirSync(join(checkout, path), { recursive: true });
     if (!cpu && !files.some((file) => /\.node$|^binding\.gyp$/.test(file))) return [];
-    return [[path, files.some((file) => /linux-arm64.*\.node$/.test(file))]];
+    return [[path, files.some((file) => /linux[-/]arm64.*\.node$/.test(file))]];
   });
-  expect(native).toEqual([['node_modules/@serialport/bindings-cpp', true]]);
+  expect(native).toEqual([
+    ['node_modules/@serialport/bindings-cpp', true],
+    ['node_modules/zeromq', true],
+  ]);
 });
