@@ -55,7 +55,7 @@ test('what the package leaves out does not count as shipped, and all its pages a
   expect(pages).toEqual(expect.arrayContaining(['CHANGELOG.md', 'template/README.md', 'docs/reference/nodes.md']));
 });
 
-test("the guide's index links to every page of the manual", () => {
-  const listed = linksOf('docs/guide/README.md').map(({ target }) => target);
-  expect(pages.filter((page) => page.startsWith('docs/') && !listed.includes(page))).toEqual(['docs/guide/README.md']);
+test('the README links to every page of the manual', () => {
+  const listed = linksOf('README.md').map(({ target }) => target);
+  expect(pages.filter((page) => page.startsWith('docs/') && !listed.includes(page))).toEqual([]);
 });

@@ -68,9 +68,7 @@ const treeOf = (id: string, nodes: string): string =>
 const NAVIGATE = treeOf('Patrol', '<RetryUntilSuccessful num_attempts="2"><FollowPath/></RetryUntilSuccessful>');
 
 export const GIVENS: Readonly<Record<string, Page>> = {
-  'README.md': {
-    blocks: { 'version: 1': { name: 'mission.yaml' }, '$ npx marsupial verify': { fails: 'verify' } },
-  },
+  'README.md': { blocks: { 'version: 1': { name: 'mission.yaml' } } },
   'docs/guide/bases.md': { blocks: { 'pins:': rigOf('arduino-bridge'), 'address: 1': rigOf('marsupial-board') } },
   'docs/guide/behaviortree-js.md': { blocks: { '"selector"': { name: 'rounds.json' } } },
   'docs/guide/btcpp.md': {
