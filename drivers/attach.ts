@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
-import { checked, type DeviceKind, type DeviceKinds } from '../core/contracts/define-device.ts';
+import type { DeviceKind, DeviceKinds } from '../core/contracts/define-device.ts';
 import { type Driver, isSensor, type Outlet } from '../core/contracts/define-driver.ts';
 import type { Actuator, Device } from '../core/contracts/device.ts';
+import { checked } from '../core/contracts/device-values.ts';
 import { suggest } from '../core/values/names.ts';
 import { copyData } from '../core/values/plain-data.ts';
 

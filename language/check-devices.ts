@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { type DeviceKind, type DeviceKinds, parseCommand } from '../core/contracts/define-device.ts';
+import type { DeviceKind, DeviceKinds } from '../core/contracts/define-device.ts';
 import { type DeviceDeclaration, isSensor } from '../core/contracts/define-driver.ts';
 import { chooseDevice } from '../core/contracts/device.ts';
+import { parseCommand } from '../core/contracts/device-values.ts';
 import { messageOf, type Problem } from '../core/files/problem.ts';
 import type { DeviceNeed, Outline } from '../core/kernel/task.ts';
 import { type Ports, parsePort, portOf } from '../core/values/ports.ts';

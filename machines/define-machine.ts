@@ -1,8 +1,7 @@
 import type { AnyEventObject, AnyStateMachine, MachineConfig } from 'xstate';
-import type { NoPorts } from '../core/contracts/define-skill.ts';
 import type { Place } from '../core/files/problem.ts';
 import type { Data, Task } from '../core/kernel/task.ts';
-import type { Ports, Values } from '../core/values/ports.ts';
+import type { NoPorts, Ports, Values } from '../core/values/ports.ts';
 import { inputsOf, outputsOf } from './machine-ports.ts';
 import { outlineOf } from './outline.ts';
 import { prepareLogic } from './prepare-logic.ts';

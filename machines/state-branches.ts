@@ -3,12 +3,11 @@ import { Branch, type Settings } from '../core/kernel/branch.ts';
 import type { Outcome } from '../core/kernel/event-log.ts';
 import { restoreOutputs } from '../core/kernel/restore-outputs.ts';
 import type { TaskScope } from '../core/kernel/task.ts';
-import { isFailureState, stateNodesOf } from './state-graph.ts';
+import { idOfNode, isFailureState, stateNodesOf } from './state-graph.ts';
 
 /** What each state has set, by the state's name. */
 export type StateSettings = Readonly<Record<string, Settings>>;
 
-const nameOf = ({ path }: AnyStateNode): string => path.join('.');
 const isWithin = (inner: AnyStateNode | undefined, outer: AnyStateNode): boolean =>
   inner !== undefined && (inner === outer || isWithin(inner.parent, outer));
 
@@ -28,7 +27,7 @@ export class StateBranches {
 
   /** That of an active state, by its name. */
   at(name: string): Branch {
-    this.#states ??= new Map(stateNodesOf(this.#root).map((state) => [nameOf(state), state]));
+    this.#states ??= new Map(stateNodesOf(this.#root).map((state) => [idOfNode(state), state]));
     return this.#of(this.#states.get(name) ?? this.#root);
   }
 
@@ -46,7 +45,7 @@ export class StateBranches {
   }
 
   save(): StateSettings {
-    const saved = [...this.#branches].map(([state, branch]) => [nameOf(state), branch.save()]);
+    const saved = [...this.#branches].map(([state, branch]) => [idOfNode(state), branch.save()]);
     return Object.fromEntries(saved.filter(([, settings]) => settings));
   }
 

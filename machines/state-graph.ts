@@ -114,3 +114,6 @@ const FAILURE_TAG = /^\s*(fail|failed|failure|error)\s*$/i;
 /** Whether it is a final state that is tagged as a failure, however people write that. */
 export const isFailureState = ({ type, tags }: { type: string; tags: readonly string[] }): boolean =>
   type === 'final' && tags.some((tag) => FAILURE_TAG.test(tag));
+
+/** As in `state` events: nested names joined with dots. */
+export const idOfNode = ({ path }: AnyStateNode): string => path.join('.');

@@ -7,7 +7,7 @@ import type {
 } from '../core/contracts/description.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { sourceOf } from '../machines/sources.ts';
-import { eventInWords, stateNodesOf } from '../machines/state-graph.ts';
+import { eventInWords, idOfNode, stateNodesOf } from '../machines/state-graph.ts';
 
 type KindOf = (task: string) => TaskReference['kind'];
 
@@ -21,13 +21,11 @@ export function describeMachine(logic: AnyStateMachine, kindOf: KindOf = () => '
   };
 }
 
-const idOf = ({ path }: AnyStateNode): string => path.join('.');
-
 function describeState(node: AnyStateNode, kindOf: KindOf): StateDescription {
   const { parent, key, type, description } = node;
   return {
-    id: idOf(node),
-    ...(parent && { parent: idOf(parent) }),
+    id: idOfNode(node),
+    ...(parent && { parent: idOfNode(parent) }),
     name: key,
     type,
     isInitial: parent?.type === 'compound' && parent.initial.target.includes(node),
@@ -53,13 +51,13 @@ function describeTransitions(node: AnyStateNode): TransitionDescription[] {
     const delay = delays.get(eventType);
     const cause = causeOf(eventType);
     const transition = {
-      from: idOf(node),
+      from: idOfNode(node),
       label: delay === undefined ? cause : `after ${typeof delay === 'number' ? `${delay / 1000} s` : delay}`,
       cause,
       ...(guard && { guard: nameOf(guard) ?? 'guard' }),
       actions: actionNames(actions),
     };
-    return target.length === 0 ? [transition] : target.map((to) => ({ ...transition, to: idOf(to) }));
+    return target.length === 0 ? [transition] : target.map((to) => ({ ...transition, to: idOfNode(to) }));
   });
 }
 

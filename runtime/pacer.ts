@@ -1,9 +1,8 @@
 import { BehaviorSubject, type Observable } from 'rxjs';
+import type { EventOf } from '../core/contracts/channels.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { Breakpoint, ControlState, OperatorCommand } from '../core/kernel/operator-command.ts';
 import type { Queue } from '../core/kernel/queue.ts';
-
-type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 
 /**
  * Decides how fast a run's clock goes: speed, pause, step and breakpoints. None of these changes what the logic does.

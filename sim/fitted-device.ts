@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Subject } from 'rxjs';
 import { z } from 'zod';
-import { checked, type DeviceKind, latchingOf, parseSample } from '../core/contracts/define-device.ts';
+import { type DeviceKind, latchingOf } from '../core/contracts/define-device.ts';
 import type { Actuator, Device, DeviceSpec } from '../core/contracts/device.ts';
 import type { DeviceSimulation, SimulationContext } from '../core/contracts/device-simulation.ts';
+import { checked, parseSample } from '../core/contracts/device-values.ts';
 import { messageOf } from '../core/files/problem.ts';
 import type { Clock } from '../core/kernel/clock.ts';
 import type { Savepoint } from '../core/kernel/savepoint.ts';

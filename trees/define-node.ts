@@ -1,7 +1,6 @@
-import type { NoPorts } from '../core/contracts/define-skill.ts';
 import type { Data, Outline } from '../core/kernel/task.ts';
 import { copyPlain } from '../core/values/plain-data.ts';
-import type { Ports, Values } from '../core/values/ports.ts';
+import type { NoPorts, Ports, Values } from '../core/values/ports.ts';
 import type { NodeHandle, Status } from './node.ts';
 
 /** The ways in which a node could end, as far as that shows before it runs. */

@@ -1,4 +1,5 @@
 import { Observable } from 'rxjs';
+import { wallTime } from '../core/kernel/clock.ts';
 import { createRandom } from '../core/kernel/random.ts';
 import type { Data } from '../core/kernel/task.ts';
 import { copyPlain } from '../core/values/plain-data.ts';
@@ -49,7 +50,7 @@ export class Tree {
 
   /** @internal */
   constructor(blueprint: Blueprint, options: TreeOptions = {}) {
-    const { now = () => performance.now() / 1000, onWake = () => undefined, onStatus } = options;
+    const { now = wallTime, onWake = () => undefined, onStatus } = options;
     const host: TreeHost = {
       now,
       random: createRandom(options.seed ?? 1),

@@ -15,3 +15,10 @@ export const isGreen = (colour: number): boolean =>
 
 /** Red less green. It is linear in the share that each colour has of a pixel on their boundary. */
 export const redness = (colour: number): number => red(colour) - green(colour);
+
+/** The colour that is `share` of the way from one to another. */
+export function mix(from: number, to: number, share: number): number {
+  const channel = (shift: number): number =>
+    Math.round(((from >> shift) & 255) * (1 - share) + ((to >> shift) & 255) * share) << shift;
+  return channel(16) | channel(8) | channel(0);
+}

@@ -1,5 +1,6 @@
 import type { Frame } from '../../core/values/frame.ts';
 import { clamp } from '../numbers.ts';
+import { mix } from './colours.ts';
 import { DistortingLens } from './distortion.ts';
 import { type Calibration, intrinsicsOf } from './intrinsics.ts';
 
@@ -30,10 +31,4 @@ export function undistorted(frame: Frame, optics: Calibration): Frame {
     return frame.depth?.(Math.round(u), Math.round(v)) ?? Infinity;
   };
   return { width, height, time, pixel, ...(frame.depth && { depth }) };
-}
-
-function mix(from: number, to: number, share: number): number {
-  const channel = (shift: number): number =>
-    Math.round(((from >> shift) & 255) * (1 - share) + ((to >> shift) & 255) * share) << shift;
-  return channel(16) | channel(8) | channel(0);
 }

@@ -1,14 +1,13 @@
 import type { Observable } from 'rxjs';
 import { z } from 'zod';
 import type { Frame } from '../values/frame.ts';
-import { explain, isRequired, type Ports, show, type Values, type Written } from '../values/ports.ts';
-import { duration, kindOf } from '../values/quantities.ts';
+import { isRequired, isSchema, type NoPorts, type Ports, type Values, type Written } from '../values/ports.ts';
+import { duration } from '../values/quantities.ts';
 import { definitionOf } from '../values/schema-definition.ts';
 import type { Composition } from './composition.ts';
-import type { Actuator, DeviceSpec } from './device.ts';
+import type { DeviceSpec } from './device.ts';
 import type { DeviceSimulation, SimulationContext } from './device-simulation.ts';
 
-type NoPorts = Record<never, never>;
 type Schema = Ports[string];
 /** What may depend on a device's spec, as the names of its switches do. */
 type BySpec<Spec, Value> = Value | ((spec: Spec) => Value);
@@ -246,8 +245,6 @@ type AnyDeclaration = KindDeclaration<
 const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
   typeof value === 'function' ? (value as (spec: unknown) => Value)(spec ?? {}) : value;
 
-const isSchema = (value: unknown): value is Schema => typeof (value as Schema | undefined)?.safeParse === 'function';
-
 /** Declarations also come from plain JavaScript, where no compiler has seen them. */
 function checkDeclaration({ kind, spec, errors, sample, command, verb, stop, state, composed }: AnyDeclaration): void {
   if (typeof kind !== 'string' || kind === '') throw new TypeError(`A device needs a kind, as in kind: 'load-cell'.`);
@@ -304,46 +301,3 @@ export function latchingOf(kind: DeviceKind | undefined, spec: unknown): Partial
 /** Whether an actuator could be left running if the run's process died. */
 export const mayRunOn = (kind: DeviceKind | undefined, spec: unknown): boolean =>
   kind?.stopOf(spec) !== 'hold' && !latchingOf(kind, spec)?.holdsLoad;
-
-/** Gives a sample as its kind reads it, or the fault of a device whose `source` gave one that does not fit. */
-export function parseSample(schema: z.ZodType<object>, sample: unknown, source: string): object | Error {
-  const { data, error } = schema.safeParse(sample);
-  const why = error?.issues.map((issue) => explain(issue, sample)).join(' ');
-  return data ?? new Error(`Its ${source} gave the sample ${show(sample)}. ${why}`);
-}
-
-/** Gives a copy of a command with its defaults filled in, or throws. A simulated device and a real one refuse alike. */
-export function parseCommand(kind: DeviceKind, command: unknown, context: DeviceContext): unknown {
-  if (!kind.command) return command;
-  const { data, error } = kind.command.safeParse(command);
-  const why = error?.issues.map((issue) => explain(issue, command)).join(' ');
-  // Filters and logs see a command before it is parsed, and would misread '1 m/s'.
-  if (why || hasWrittenQuantity(kind.command, command))
-    throw new TypeError(`${context.name} cannot take ${show(command)}. ${why ?? 'Give numbers, in SI units.'}`);
-  kind.checkCommand?.(data, { ...context, spec: context.spec ?? {} });
-  return data;
-}
-
-function hasWrittenQuantity(schema: Schema | undefined, value: unknown): boolean {
-  if (!schema) return false;
-  if (typeof value !== 'object' || value === null) return typeof value === 'string' && kindOf(schema) !== undefined;
-  const { shape, element, innerType } = definitionOf(schema);
-  if (innerType) return hasWrittenQuantity(innerType, value);
-  for (const key in value) if (hasWrittenQuantity(element ?? shape?.[key], Reflect.get(value, key))) return true;
-  return false;
-}
-
-/** An actuator that gets only what its kind allows. It stops at a command that is refused. */
-export const checked = (actuator: Actuator, kind: DeviceKind, context: DeviceContext): Actuator => ({
-  command(command) {
-    let parsed: unknown;
-    try {
-      parsed = parseCommand(kind, command, context);
-    } catch (error) {
-      actuator.stop('release');
-      throw error;
-    }
-    actuator.command(parsed);
-  },
-  stop: (cause) => actuator.stop(cause),
-});

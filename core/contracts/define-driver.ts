@@ -1,4 +1,5 @@
 import type { Ports, Values } from '../values/ports.ts';
+import { isSchema, type NoPorts } from '../values/ports.ts';
 import type { Actuator } from './device.ts';
 import type { CreateSimulator, OutsideSimulator } from './outside-simulator.ts';
 
@@ -111,7 +112,7 @@ export interface Driver<Settings extends Ports = Ports> extends DriverDeclaratio
  *   },
  * });
  */
-export function defineDriver<Settings extends Ports = Record<never, never>>(
+export function defineDriver<Settings extends Ports = NoPorts>(
   declaration: DriverDeclaration<Settings>,
 ): Driver<Settings> {
   const { name, settings = {} as Settings, devices, open } = declaration;
@@ -121,7 +122,7 @@ export function defineDriver<Settings extends Ports = Record<never, never>>(
     throw new TypeError(`${name} needs a devices function, as in () => ({ sonar: { kind: 'input' } }).`);
   if (typeof open !== 'function') throw new TypeError(`${name} needs an open function.`);
   for (const [setting, port] of Object.entries(settings)) {
-    if (typeof port?.safeParse !== 'function')
+    if (!isSchema(port))
       throw new TypeError(`${name}: the setting "${setting}" needs a schema, such as length or z.string().`);
   }
   return { ...declaration, kind: 'driver', settings };

@@ -1,11 +1,11 @@
 import type { z } from 'zod';
 import type { RunEvent } from '../kernel/event-log.ts';
 import type { Savepoint } from '../kernel/savepoint.ts';
-import type { Ports, Values } from '../values/ports.ts';
+import type { NoPorts, Ports, Values } from '../values/ports.ts';
 import type { Pose } from '../values/pose.ts';
 import { type ExpectedContact, expectedContacts } from '../world/expected-contacts.ts';
 import type { RobotModel } from '../world/robot-model.ts';
-import { checkName, type NoPorts, withRoles } from './define-skill.ts';
+import { checkName, withRoles } from './declaration.ts';
 import type { SimulatedBody } from './device-simulation.ts';
 
 type Point = Readonly<Record<'x' | 'y', number>>;

@@ -4,19 +4,9 @@ import { perform } from '../kernel/perform.ts';
 import type { Fitting, Robot } from '../kernel/robot.ts';
 import type { Data, Outline, Task, TaskScope } from '../kernel/task.ts';
 import { TaskProgress } from '../kernel/task-progress.ts';
-import type { Ports } from '../values/ports.ts';
-import {
-  type ActuatorRole,
-  type CheckContext,
-  checkDeclaration,
-  checkedRun,
-  type NoPorts,
-  outlineOf,
-  type RolePorts,
-  type SensorRole,
-  type SkillContext,
-  withRoles,
-} from './define-skill.ts';
+import type { NoPorts, Ports } from '../values/ports.ts';
+import { checkDeclaration, checkedRun, outlineOf, withRoles } from './declaration.ts';
+import type { ActuatorRole, CheckContext, RolePorts, SensorRole, SkillContext } from './define-skill.ts';
 import { chooseDevice } from './device.ts';
 import type { Actuators, SensorOf } from './device-kinds.ts';
 import type { Exchange } from './talk.ts';

@@ -1,23 +1,19 @@
 import { types } from 'node:util';
-import { catchError, concat, defer, EMPTY, ignoreElements, type Observable, race, throwError } from 'rxjs';
-import { z } from 'zod';
-import { messageOf } from '../files/problem.ts';
-import type { Needs, Tools } from '../kernel/activity.ts';
-import type { Branch } from '../kernel/branch.ts';
-import { elapsed } from '../kernel/clock.ts';
-import { type Performance, perform } from '../kernel/perform.ts';
-import { recordAsBegun, recordIfLasting, resumeSkill } from '../kernel/resume-skill.ts';
-import type { Data, DeviceNeed, Outline, Task, TaskScope } from '../kernel/task.ts';
-import { whileHolding } from '../kernel/watch.ts';
-import { yieldBase } from '../kernel/yield-base.ts';
+import type { Observable } from 'rxjs';
+import type { z } from 'zod';
+import type { Needs } from '../kernel/activity.ts';
+import type { Data, Task } from '../kernel/task.ts';
 import { mapValues } from '../values/plain-data.ts';
+import type { NoPorts } from '../values/ports.ts';
 import { type Ports, parsePort, type Values, type Written } from '../values/ports.ts';
 import { duration } from '../values/quantities.ts';
+import { checkDeclaration, checkedRun, outlineOf, withRoles } from './declaration.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
-import { abortingIfBroken, checkEnding, type Ending, endingAs, notWithinTick, takesTime } from './endings.ts';
+import { checkEnding, type Ending } from './endings.ts';
+import { startSkill } from './start-skill.ts';
 import type { Exchange } from './talk.ts';
+import type { Tools } from './tools.ts';
 
-export type NoPorts = Record<never, never>;
 /** Any text will do; the known names are there for an editor to offer. */
 export type SensorRole = keyof Sensors | (string & {});
 export type ActuatorRole = keyof Actuators | (string & {});
@@ -164,31 +160,12 @@ export function defineSkill<
   const ends = endsOf(declaration as SkillDeclaration<Ports, Ports, string, string, string>);
   const permits = pushes ? { pushes } : approaches && { approaches };
   const canFail = mayFail || drives.some((role) => role === 'base');
-  const traits = { drives, repeatable, atMostOnce };
-  const within = windDown && duration.parse(windDown.within);
 
   const ports = withRoles(name, declaration.inputs, needs);
-  const run = checkedRun(declaration);
-
-  const start = (scope: TaskScope, inputs: Data): Observable<unknown> => {
-    const performance = { scope, needs, inputs, run };
-    const afterHalt =
-      windDown &&
-      ((childrenDone$: Observable<never>, branch: Branch) =>
-        concat(childrenDone$, boundedWindDown({ ...performance, run: windDown.run }, branch, within ?? 0)));
-    const { handover, progress } = scope;
-    const ending = ends(inputs);
-    const held = { ...performance, afterHalt, hold: endingAs.bind(undefined, ending) };
-    const performed$ = progress
-      ? defer(() => perform({ ...held, scope: { ...scope, ...progress.begin() } }))
-      : perform(held);
-    const run$ = abortingIfBroken(performed$, canFail, scope);
-    const turn$ = drives.length > 0 ? handover.turn$ : (takesTime(ending) || atMostOnce) && handover.turnOf(scope);
-    const inTurn = (next$: Observable<unknown>) => (turn$ ? concat(turn$, next$) : next$);
-    const recorded$ = atMostOnce ? recordAsBegun(scope) : recordIfLasting(traits, scope, inputs);
-    const begun$ = recorded$ ? concat(recorded$, inTurn(run$)) : run$;
-    const whole$ = inTurn(scope.watch && ending !== 'at-once' ? whileHolding(scope.watch, name, begun$) : begun$);
-    return ending === 'at-once' || ending === 'any-time' ? whole$ : notWithinTick(whole$, scope.robot.clock);
+  const skill = {
+    ...{ name, needs, drives, repeatable, atMostOnce, canFail, ends },
+    run: checkedRun(declaration),
+    windDown: windDown && { run: windDown.run, within: duration.parse(windDown.within) },
   };
 
   return {
@@ -204,10 +181,7 @@ export function defineSkill<
     choices: choices && ((given) => choices(parseKnown(declaration.inputs ?? {}, given))),
     ...needs,
     outline: (inputs) => outlineOf(declaration, ports, inputs),
-    start: (outer, inputs) =>
-      resumeSkill(traits, permits ? { ...outer, ...permits } : outer, inputs, (scope) =>
-        yieldBase(scope, needs, inputs, (inner) => start(inner, inputs)),
-      ),
+    start: (scope, inputs) => startSkill(skill, permits ? { ...scope, ...permits } : scope, inputs),
   };
 }
 
@@ -227,100 +201,3 @@ const parseKnown = (ports: Ports, given: Data): Data =>
     const parsed = value === undefined ? undefined : ports[name] && parsePort(ports[name], value);
     return parsed?.ok ? parsed.value : value;
   });
-
-function boundedWindDown(performance: Performance, branch: Branch, within: number): Observable<never> {
-  const { robot, path } = performance.scope;
-  const overrun$ = concat(
-    elapsed(robot.clock, within),
-    throwError(() => `it took more than ${within} s`),
-  );
-  const scope = { ...performance.scope, branch, emit: undefined, checkpoint: undefined, began: undefined };
-  const windDown$ = perform({ ...performance, scope });
-  return race(windDown$.pipe(ignoreElements()), overrun$).pipe(
-    catchError((error) => {
-      robot.warn(path, `its wind-down failed: ${messageOf(error)}`);
-      return EMPTY;
-    }),
-  );
-}
-
-const TOOL_NAMES = [
-  'inputs',
-  'robot',
-  'clock',
-  'link',
-  'signal',
-  'random',
-  'place',
-  'run',
-  'emit',
-  'report',
-  'log',
-  'size',
-  'floorMap',
-];
-
-export function checkName(name: unknown): void {
-  if (typeof name !== 'string' || name === '') throw new TypeError('A declaration needs a name.');
-}
-
-/** Declarations also come from plain JavaScript, where no compiler has seen them. */
-export function checkDeclaration(
-  { name, run }: { name: unknown; run: unknown },
-  { reads, mayRead = [], drives }: Needs,
-): void {
-  checkName(name);
-  if (typeof run !== 'function') throw new TypeError(`${name} needs a run function.`);
-  if (![reads, mayRead, drives].every(Array.isArray))
-    throw new TypeError(`${name}: reads and drives are lists, as in ['base'].`);
-  const clash = [...reads, ...mayRead, ...drives].find((role) => TOOL_NAMES.includes(role));
-  if (clash) throw new TypeError(`${name}: a device cannot be called "${clash}", which run is given already.`);
-}
-
-export function withRoles(name: string, inputs: Ports = {}, { reads, mayRead = [], drives }: Needs): Ports {
-  const ports = { ...inputs };
-  for (const [input, port] of Object.entries(inputs)) {
-    if (typeof port?.safeParse !== 'function')
-      throw new TypeError(`${name}: the input "${input}" needs a schema, such as length or z.string().`);
-  }
-  for (const role of [...reads, ...mayRead, ...drives]) {
-    if (Object.hasOwn(inputs, role))
-      throw new TypeError(`${name}: "${role}" is both an input and a device. Rename the input.`);
-    ports[role] = z.string().optional().describe(`Which ${role}, if the robot has several.`);
-  }
-  return ports;
-}
-
-type Declared = Partial<Needs> & {
-  readonly name: string;
-  readonly limits?: string;
-  talks?(inputs: Data): readonly Exchange[];
-  check?(context: never): unknown;
-  run(context: never): unknown;
-};
-
-export const checkedRun =
-  ({ check, run }: Declared): Performance['run'] =>
-  (context) => {
-    check?.(context);
-    return run(context);
-  };
-
-export function outlineOf(declared: Declared, ports: Ports, inputs: Data): Outline {
-  const { name: by, reads = [], mayRead = [], drives = [], limits, check } = declared;
-  const needs = (use: DeviceNeed['use'], roles: readonly string[]): DeviceNeed[] =>
-    roles.map((role) => {
-      if (use === 'limits' || !Object.hasOwn(inputs, role)) return { by, use, role };
-      return { by, use, role, asked: inputs[role] === undefined ? null : String(inputs[role]) };
-    });
-  return {
-    devices: [
-      ...needs('drives', drives),
-      ...needs('limits', limits === undefined ? [] : [limits]),
-      ...needs('reads', reads),
-      ...needs('may read', mayRead),
-    ],
-    check: check && { by, inputs, ports, run: check },
-    talks: declared.talks?.(inputs),
-  };
-}

@@ -1,9 +1,9 @@
 import { catchError, concat, ignoreElements, NEVER, Observable, takeUntil, throwError } from 'rxjs';
 import { messageOf } from '../files/problem.ts';
-import type { Tools } from '../kernel/activity.ts';
 import type { Clock } from '../kernel/clock.ts';
 import { TaskFailure, type TaskScope } from '../kernel/task.ts';
 import { show } from '../values/ports.ts';
+import type { Tools } from './tools.ts';
 
 const NAMED = ['at-once', 'later', 'any-time', 'never'] as const;
 

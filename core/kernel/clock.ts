@@ -28,6 +28,18 @@ export interface RealTime {
   release(): void;
 }
 
+/** Seconds of real time, from an arbitrary start. */
+export const wallTime = (): number => performance.now() / 1000;
+
+/** For what happens outside any run, or must go on when a run's own clock stands still. */
+export const WALL_CLOCK: Pick<Clock, 'now' | 'after'> = {
+  now: wallTime,
+  after(seconds, action) {
+    const timer = setTimeout(action, seconds * 1000);
+    return () => clearTimeout(timer);
+  },
+};
+
 /** Completes after `seconds`. */
 export function elapsed(clock: Clock, seconds: number): Observable<never> {
   return new Observable((subscriber) => clock.after(seconds, () => subscriber.complete()));

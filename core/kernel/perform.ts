@@ -1,6 +1,7 @@
 import { from, isObservable, Observable, of, type Subscription } from 'rxjs';
+import type { Tools } from '../contracts/tools.ts';
 import { messageOf } from '../files/problem.ts';
-import { Activity, type Needs, type Tools } from './activity.ts';
+import { Activity, type Needs } from './activity.ts';
 import type { Branch } from './branch.ts';
 import type { Outcome } from './event-log.ts';
 import { type Data, safely, TaskFailure, type TaskScope } from './task.ts';

@@ -7,7 +7,7 @@ import { TaskProgress } from './task-progress.ts';
 
 const REPEATABLE = 'If that is harmless, declare the skill "repeatable"';
 
-interface Traits {
+export interface Traits {
   readonly drives: readonly string[];
   readonly repeatable: boolean;
   readonly atMostOnce: boolean;

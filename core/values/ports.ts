@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { withoutSecrets } from '../files/secrets.ts';
 import { matchName, suggest } from './names.ts';
+import { orNothing } from './plain-data.ts';
 
 /** Named, typed values that a task or a node takes or gives. */
 export type Ports = Readonly<Record<string, z.ZodType | Omit<z.ZodType, 'default'>>>;
+export type NoPorts = Record<never, never>;
 /** What the owner of the ports sees: defaults filled in, quantities in SI units. */
 export type Values<Shape extends Ports> = z.output<z.ZodObject<Shape>>;
 /** What a caller may write. */
@@ -13,6 +15,10 @@ export type Parsed<Value> = { readonly ok: true; readonly value: Value } | { rea
 
 export const portOf = (ports: Ports | undefined, name: string): Ports[string] | undefined =>
   ports && Object.hasOwn(ports, name) ? ports[name] : undefined;
+
+/** By its shape, since a declaration may come from plain JavaScript, or with another copy of zod. */
+export const isSchema = (value: unknown): value is Ports[string] =>
+  typeof (value as Ports[string] | undefined)?.safeParse === 'function';
 
 export const isRequired = (port: Ports[string]): boolean => !port.safeParse(undefined).success;
 
@@ -108,14 +114,6 @@ export function explain(issue: z.core.$ZodIssue, root: unknown, { withPath = tru
 
 const LONGEST_SHOWN = 60;
 
-function asJson(value: unknown): string {
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return 'an object';
-  }
-}
-
 /**
  * A value as a message quotes it: in JSON, shortened, and without passwords.
  *
@@ -123,7 +121,10 @@ function asJson(value: unknown): string {
  * throw new Error(`${show(reply)} is not a bay`);
  */
 export function show(value: unknown): string {
-  const text = typeof value === 'object' || typeof value === 'string' ? withoutSecrets(asJson(value)) : String(value);
+  const text =
+    typeof value === 'object' || typeof value === 'string'
+      ? withoutSecrets(orNothing(() => JSON.stringify(value)) ?? 'an object')
+      : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}...` : text;
 }
 

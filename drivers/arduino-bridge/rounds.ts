@@ -1,3 +1,4 @@
+import { wallTime } from '../../core/kernel/clock.ts';
 import {
   type BridgeReply,
   type BridgeRequest,
@@ -44,8 +45,6 @@ interface Stage {
   /** What a reading of 1 means. */
   readonly ifHigh?: string;
 }
-
-const seconds = (): number => performance.now() / 1000;
 
 /**
  * One connection's questions. A reply does not name its request, so each round ends with `e`, whose reply has a shape
@@ -118,7 +117,7 @@ export class Rounds {
     this.#commandsSinceAsked = 0;
     this.#isBooting = false;
     this.#isHurried = false;
-    if (this.#unanswered++ === 0) this.#firstAskedAt = seconds();
+    if (this.#unanswered++ === 0) this.#firstAskedAt = wallTime();
     const requests = this.#stages[0]?.requests ?? [...this.#plan.reads, ENCODERS];
     // One by one, so that a stop can overtake those that still wait.
     for (const [index, request] of requests.entries()) {
@@ -158,7 +157,7 @@ export class Rounds {
 
   #endRound(left: number, right: number): void {
     const { reads, period, answered } = this.#plan;
-    const answeredAt = this.#line.isCapture ? Infinity : seconds();
+    const answeredAt = this.#line.isCapture ? Infinity : wallTime();
     const askedAt = this.#firstAskedAt;
     const values = this.#values.length === reads.length ? this.#values : undefined;
     const afterSilence = this.#unanswered > SILENT_ROUNDS;

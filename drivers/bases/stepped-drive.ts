@@ -1,5 +1,6 @@
 import { limit } from '../../algorithms/numbers.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
+import { wallTime } from '../../core/kernel/clock.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import type { Line } from '../serial/line.ts';
 import { AT_A_STANDSTILL, type Pair, type WheelSettings, wheelSpeeds } from './wheels.ts';
@@ -89,7 +90,7 @@ export class SteppedDrive implements Actuator<Twist> {
   }
 
   #next(): Uint8Array {
-    const now = performance.now() / 1000;
+    const now = wallTime();
     const periods = (now - this.#sentAt) / this.#steps.period;
     this.#sentAt = now;
     const [left, right] = this.#wanted;

@@ -1,4 +1,5 @@
 import { clamp } from '../../algorithms/numbers.ts';
+import { mix } from '../../algorithms/vision/colours.ts';
 import { DistortingLens } from '../../algorithms/vision/distortion.ts';
 import { intrinsicsOf } from '../../algorithms/vision/intrinsics.ts';
 import { factorOf } from '../../core/values/fields.ts';
@@ -60,10 +61,4 @@ function through(lens: DistortingLens, { width, height }: Message<'Image'>, pinh
     const row = (at: number): number => mix(pinhole(left, at), pinhole(right, at), x - left);
     return mix(row(top), row(bottom), y - top);
   };
-}
-
-function mix(from: number, to: number, share: number): number {
-  const channel = (shift: number): number =>
-    Math.round(((from >> shift) & 255) * (1 - share) + ((to >> shift) & 255) * share) << shift;
-  return channel(16) | channel(8) | channel(0);
 }

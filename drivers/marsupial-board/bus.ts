@@ -1,3 +1,4 @@
+import { wallTime } from '../../core/kernel/clock.ts';
 import { type BoardState, boardDecoder } from '../../protocols/marsupial-board.ts';
 import type { Rest } from '../bases/rest.ts';
 import type { Line } from '../serial/line.ts';
@@ -73,7 +74,7 @@ export class Bus {
     }
     if (this.#turns.some(({ standing }) => standing !== 'unheard')) turn.missed += 1;
     station.query(turn.standing === 'restarted');
-    this.#askedAt = performance.now() / 1000;
+    this.#askedAt = wallTime();
     this.#cancel = this.#line.after(Math.max(REPLY_TIMEOUT, this.#slot), () => this.#askNext());
   }
 
@@ -86,9 +87,7 @@ export class Bus {
       this.#cancel();
       this.#isAnswered = true;
       const slot = Math.max(this.#slot, this.#rest.period / this.#turns.length);
-      this.#cancel = this.#line.after(Math.max(0, this.#askedAt + slot - performance.now() / 1000), () =>
-        this.#askNext(),
-      );
+      this.#cancel = this.#line.after(Math.max(0, this.#askedAt + slot - wallTime()), () => this.#askNext());
     }
     turn.standing = state.restarted ? 'restarted' : 'ready';
     if (state.restarted) board.restarted();

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { type Companion, defineService } from '../../core/contracts/define-service.ts';
 import { defineSkill, type Skill } from '../../core/contracts/define-skill.ts';
 import type { Program } from '../../core/contracts/program.ts';
-import type { Tools } from '../../core/kernel/activity.ts';
+import type { Tools } from '../../core/contracts/tools.ts';
 import type { Data, TaskScope } from '../../core/kernel/task.ts';
 import { matchName, suggest } from '../../core/values/names.ts';
 import { mapValues } from '../../core/values/plain-data.ts';

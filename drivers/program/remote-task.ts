@@ -1,6 +1,6 @@
 import { Observable, type Subscriber, type Subscription } from 'rxjs';
 import type { Answer, Call, CallRequest, Reply } from '../../core/contracts/program.ts';
-import type { Tools } from '../../core/kernel/activity.ts';
+import type { Tools } from '../../core/contracts/tools.ts';
 import type { TaskScope } from '../../core/kernel/task.ts';
 import { suggest } from '../../core/values/names.ts';
 import { isRecord } from '../../core/values/plain-data.ts';

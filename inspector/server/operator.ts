@@ -3,6 +3,7 @@ import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import { ANSWER, LONGEST_ANSWER } from '../../core/contracts/reports.ts';
 import { messageOf } from '../../core/files/problem.ts';
+import { wallTime } from '../../core/kernel/clock.ts';
 import { LONGEST_DRIVE, type OperatorCommand } from '../../core/kernel/operator-command.ts';
 import type { FromOperator, ToOperator } from '../model/operator-protocol.ts';
 import { siteOf } from '../model/site.ts';
@@ -24,8 +25,6 @@ const request = z.discriminatedUnion('type', [
   z.object({ type: z.literal('cancel-job'), robot: z.string(), id: z.string() }),
   z.object({ type: z.enum(['pause', 'resume', 'emergency-stop']) }),
 ]);
-
-const now = (): number => performance.now() / 1000;
 
 /**
  * Serves one operator's page. A command to drive lasts from the beat that it answers, not from when it arrives. So the
@@ -62,7 +61,7 @@ export class Operator {
     const { description } = this.#desk.feed.status;
     if (description.places !== this.#mapped && this.#send({ type: 'site', site: siteOf(description) }))
       this.#mapped = description.places;
-    this.#send({ type: 'beat', at: now() });
+    this.#send({ type: 'beat', at: wallTime() });
   }
 
   #hear(text: string): void {
@@ -81,13 +80,13 @@ export class Operator {
   #drive({ robot, forward, turn, at }: Extract<FromOperator, { type: 'drive' }>): void {
     const { feed, drivers } = this.#desk;
     const hindrance = hindranceTo(feed.status, 'drive');
-    const [driver, lasting] = [drivers.get(robot), at + LONGEST_DRIVE - now()];
+    const [driver, lasting] = [drivers.get(robot), at + LONGEST_DRIVE - wallTime()];
     if (hindrance) throw new Error(hindrance);
-    if (driver && driver.page !== this && now() - driver.at < RIGHT_OF_WAY)
+    if (driver && driver.page !== this && wallTime() - driver.at < RIGHT_OF_WAY)
       throw new Error(`Another page is driving ${robot}.`);
     if (lasting <= 0) throw new Error('The connection is too slow to drive.');
     this.#command({ type: 'drive', robot, forward, turn, lasting });
-    drivers.set(robot, { page: this, at: now() });
+    drivers.set(robot, { page: this, at: wallTime() });
   }
 
   #letGo(): void {

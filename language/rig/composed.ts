@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { type Composition, type Parts, splitField } from '../../core/contracts/composition.ts';
-import { type DeviceKind, latchingOf, parseCommand, specPortsOf } from '../../core/contracts/define-device.ts';
+import { type DeviceKind, latchingOf, specPortsOf } from '../../core/contracts/define-device.ts';
 import { type DeviceDeclaration, isSensor } from '../../core/contracts/define-driver.ts';
+import { parseCommand } from '../../core/contracts/device-values.ts';
 import type { Datum } from '../../core/files/datum.ts';
 import { mappingOf, partOf, textOf } from '../../core/files/fields.ts';
 import { messageOf, type Place } from '../../core/files/problem.ts';

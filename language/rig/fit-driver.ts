@@ -1,14 +1,9 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import {
-  type DeviceKind,
-  type DeviceKinds,
-  latchingOf,
-  parseSample,
-  specPortsOf,
-} from '../../core/contracts/define-device.ts';
+import { type DeviceKind, type DeviceKinds, latchingOf, specPortsOf } from '../../core/contracts/define-device.ts';
 import type { Connection, DeviceDeclaration, Driver, Outlet } from '../../core/contracts/define-driver.ts';
 import type { Actuator } from '../../core/contracts/device.ts';
+import { parseSample } from '../../core/contracts/device-values.ts';
 import { messageOf, type Place, startOf } from '../../core/files/problem.ts';
 import type { Data } from '../../core/kernel/task.ts';
 import { mapValues } from '../../core/values/plain-data.ts';

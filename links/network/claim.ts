@@ -1,4 +1,5 @@
 import { clamp } from '../../algorithms/numbers.ts';
+import { wallTime } from '../../core/kernel/clock.ts';
 import type { Body } from './packets.ts';
 
 /** Asks whichever process runs as a robot to announce itself. It goes to that robot's own inbox. */
@@ -11,8 +12,6 @@ const [LEAST_SILENCE, LONGEST_SILENCE] = [3, 10];
 const FROZEN_AFTER = LEAST_SILENCE - 1;
 /** Seconds in which a process finds its way back to a broker that is up. */
 const RETURN_WITHIN = 1.5;
-
-const now = (): number => performance.now() / 1000;
 
 export interface ClaimOptions {
   readonly boot: string;
@@ -41,7 +40,7 @@ export class Claim {
   readonly #unechoed: Set<string>;
   readonly #outranked = new Set<string>();
   #ticksLeft = 0;
-  #awakeAt = now();
+  #awakeAt = wallTime();
   #endCheck: (() => void) | undefined;
 
   constructor(options: ClaimOptions) {
@@ -85,8 +84,8 @@ export class Claim {
   /** Call it before acting on anything. After a freeze it sends a probe, before whose echo any successor is heard. */
   noteWaking(): void {
     const { here, probe, suspend } = this.#options;
-    const wasFrozen = now() - this.#awakeAt > FROZEN_AFTER;
-    this.#awakeAt = now();
+    const wasFrozen = wallTime() - this.#awakeAt > FROZEN_AFTER;
+    this.#awakeAt = wallTime();
     if (!wasFrozen || this.stage !== 'held' || this.#unechoed.size > 0 || this.#endCheck) return;
     this.#ticksLeft = RETURN_WITHIN / TICK;
     suspend(

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Message, OPERATOR } from '../../core/contracts/link.ts';
+import { wallTime } from '../../core/kernel/clock.ts';
 import type { Ending } from '../../core/kernel/operator-command.ts';
 import { show } from '../../core/values/ports.ts';
 import { FINISHED, FINISHED_BEFORE } from '../talk/channel.ts';
@@ -20,8 +21,6 @@ const [ENDING_REPEATS, ENDING_PAUSE] = [5, 0.1];
 /** Seconds for which a robot that has raised a stop waits for the team's answers. */
 const ANSWERS_WITHIN = 5;
 const MOST_WARNINGS_A_HEARTBEAT = 50;
-
-const now = (): number => performance.now() / 1000;
 
 interface StationOptions extends Pick<ClaimOptions, 'lostAfter' | 'suspend'> {
   /** The robots of this process. */
@@ -115,7 +114,16 @@ export class Station implements Listener {
   /** Returns false if the message has been dropped here. */
   send(message: Message): boolean {
     const { from, to, event, data, envelope } = message;
-    const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from, to, event, data, envelope } as Body<'message'>;
+    const body = {
+      v: WIRE_VERSION,
+      boot: this.boot,
+      at: wallTime(),
+      from,
+      to,
+      event,
+      data,
+      envelope,
+    } as Body<'message'>;
     const isHere = this.#options.here.includes(to);
     if (!isHere && (this.#uplink || this.#radios.length > 0) && this.#startupBuffer.keep(body)) return true;
     if (this.#uplink?.isBroker || !isHere) return this.#forward(body);
@@ -151,7 +159,7 @@ export class Station implements Listener {
     }
     if (!isFromUplink) this.#adopt(from, carrier);
     const isFresh =
-      !isOld && (boot === undefined || at === undefined || this.#freshness.isFresh(from, boot, at, now()));
+      !isOld && (boot === undefined || at === undefined || this.#freshness.isFresh(from, boot, at, wallTime()));
     if (packet.type === 'presence') this.#hearPresence(packet.body, isFromUplink, isOld);
     else if (isFresh) this.#hearMessage(packet.body, isFromUplink);
     else this.warn(`dropped a stale "${packet.body.event}" from ${from}`);
@@ -260,7 +268,7 @@ export class Station implements Listener {
   #adopt(child: string, radio: Carrier): void {
     if (this.#options.here.includes(child)) return;
     if (!this.#children.has(child)) this.#uplink?.carrier.serve?.(child);
-    this.#children.set(child, { radio, heardAt: now(), boots: this.#children.get(child)?.boots ?? new Set() });
+    this.#children.set(child, { radio, heardAt: wallTime(), boots: this.#children.get(child)?.boots ?? new Set() });
   }
 
   /** Returns whether it is the first. */
@@ -297,14 +305,14 @@ export class Station implements Listener {
   /** Its data says whether it has heard its uplink. If so, a mother need not answer. */
   #probe(to: string): boolean {
     const data = this.#claim.stage !== 'waiting';
-    const body = { v: WIRE_VERSION, boot: this.boot, at: now(), from: to, to, event: PROBE, data } as const;
+    const body = { v: WIRE_VERSION, boot: this.boot, at: wallTime(), from: to, to, event: PROBE, data } as const;
     return this.#uplink?.carrier.send({ type: 'message', body }) ?? false;
   }
 
   #tick(): void {
     this.#claim.tick();
     if (this.#claim.stage === 'waiting' && !this.#uplink?.isBroker) this.#probe(this.#options.here[0] as string);
-    if (now() < this.#heartbeatAt && !this.#answered) return;
+    if (wallTime() < this.#heartbeatAt && !this.#answered) return;
     this.#warned.clear();
     this.#announce();
     // A child that has missed a peer's end would wait for its confirmation for ever.
@@ -315,7 +323,7 @@ export class Station implements Listener {
   #announce(isNews = false): void {
     const { here, contracts } = this.#options;
     const [status, uplink] = [this.#status, this.#uplink];
-    this.#heartbeatAt = now() + HEARTBEAT;
+    this.#heartbeatAt = wallTime() + HEARTBEAT;
     if (this.#stop && uplink?.isBroker === false) uplink.carrier.send(this.#stop);
     if (!this.#claim.isAnnounced || (this.#claim.isChecking && !isNews)) return;
     const about = {
@@ -328,7 +336,7 @@ export class Station implements Listener {
     for (const from of here) {
       // Until it is answered it speaks often, and so briefly.
       const contract = this.#answered ? undefined : contracts.get(from);
-      const body = { ...about, at: now(), from, contract };
+      const body = { ...about, at: wallTime(), from, contract };
       if (status === 'running' || isNews || !uplink?.isBroker) uplink?.carrier.send({ type: 'presence', body });
       this.#tellChildren({ type: 'presence', body: { ...body, clearance: this.clearance } });
     }
@@ -336,7 +344,7 @@ export class Station implements Listener {
 
   #hasChildren(): boolean {
     return [...this.#children].some(
-      ([child, { heardAt }]) => this.#roster.isRunning(child) && now() - heardAt < CHILD_SILENCE,
+      ([child, { heardAt }]) => this.#roster.isRunning(child) && wallTime() - heardAt < CHILD_SILENCE,
     );
   }
 }

@@ -1,5 +1,6 @@
 import type { Link, Message } from '../../core/contracts/link.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
+import { WALL_CLOCK } from '../../core/kernel/clock.ts';
 import { EventLog } from '../../core/kernel/event-log.ts';
 import { suggest } from '../../core/values/names.ts';
 import { copyPlain } from '../../core/values/plain-data.ts';
@@ -9,15 +10,6 @@ type Options = Parameters<typeof createInProcessLink>[0] & {
   readonly clock: Clock;
   /** Puts it on the network. Returns false if it could not. */
   arrive(message: Message): boolean;
-};
-
-/** A robot's last message is still in the air when its run's own clock stops. */
-const WALL_CLOCK: Pick<Clock, 'now' | 'after'> = {
-  now: () => performance.now() / 1000,
-  after(seconds, action) {
-    const timer = setTimeout(action, seconds * 1000);
-    return () => clearTimeout(timer);
-  },
 };
 
 /** The `send` of a link between processes. In a rehearsal, a message first crosses the world's bad radio. */
@@ -32,6 +24,7 @@ export function createTransmitter(options: Options): Link['send'] {
     air.events$.subscribe((event) => {
       if (event.type === 'message' && event.phase !== 'sent') (event.phase === 'lost' ? lose : transmit)(event.message);
     });
+    // A robot's last message is still in the air when its run's own clock stops.
     pass = createInProcessLink({ ...options, clock: WALL_CLOCK, log: air }).send;
   }
   return (original) => {

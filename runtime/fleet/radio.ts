@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clamp } from '../../algorithms/numbers.ts';
+import { wallTime } from '../../core/kernel/clock.ts';
 import { SerialLine } from '../../drivers/serial/serial-line.ts';
 import { type Carrier, LARGEST_PACKET, type Listener, readPacket } from '../../links/network/packets.ts';
 import { encodeTeamFrame, teamFrameDecoder } from '../../protocols/team-frames.ts';
@@ -19,7 +20,6 @@ export interface RadioOptions {
 
 /** Carries packets over a serial radio, which it opens again if it is unplugged. */
 export function openRadio({ port, baud, isChild }: RadioOptions, listener: Listener): Carrier {
-  const now = (): number => performance.now() / 1000;
   const bytesASecond = baud / BITS_PER_BYTE;
   let [busyUntil, lastFault] = [0, ''];
   let decode = teamFrameDecoder(LARGEST_PACKET);
@@ -35,17 +35,17 @@ export function openRadio({ port, baud, isChild }: RadioOptions, listener: Liste
   const carrier: Carrier = {
     send({ type, body }) {
       const frame = encodeTeamFrame({ isUp: isChild, type, json: Buffer.from(JSON.stringify(body)) });
-      const backlog = Math.max(0, busyUntil - now());
+      const backlog = Math.max(0, busyUntil - wallTime());
       const bytes = backlog * bytesASecond + frame.length;
       const isFull = backlog > LONGEST_BACKLOG || (backlog > 0 && bytes > LARGEST_BACKLOG);
       if (!line.isConnected || (isFull && type === 'message')) return false;
-      busyUntil = now() + bytes / bytesASecond;
+      busyUntil = wallTime() + bytes / bytesASecond;
       if (type === 'stop') line.writeNow(frame);
       else line.write(frame, type === 'presence' ? body.from : undefined);
       return true;
     },
     async close() {
-      await sleep(clamp(busyUntil - now(), 0, LONGEST_BACKLOG) * 1000);
+      await sleep(clamp(busyUntil - wallTime(), 0, LONGEST_BACKLOG) * 1000);
       const wasConnected = line.isConnected;
       await line.close();
       return wasConnected;

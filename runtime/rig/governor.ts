@@ -2,6 +2,7 @@ import { statedLeastSpeed } from '../../algorithms/control/dead-band.ts';
 import { leverOf, scaled, slew, wheelSpeed } from '../../algorithms/control/motion-profile.ts';
 import type { Actuator, Device, StopCause } from '../../core/contracts/device.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
+import { WALL_CLOCK } from '../../core/kernel/clock.ts';
 import type { Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import type { BaseLimits } from '../../language/rig/format.ts';
@@ -20,14 +21,6 @@ interface Steps {
   /** By default, the wall clock. */
   readonly clock?: Pick<Clock, 'now' | 'after'>;
 }
-
-const WALL_CLOCK: Required<Steps>['clock'] = {
-  now: () => performance.now() / 1000,
-  after(seconds, action) {
-    const timer = setTimeout(action, seconds * 1000);
-    return () => clearTimeout(timer);
-  },
-};
 
 /** A base that keeps to a rig's limits, and whose `spec` tells skills of them. */
 export function governed(device: Device, limits: BaseLimits, steps: Steps): Device {

@@ -1,12 +1,11 @@
 import type { AnyStateNode } from 'xstate';
-import { stateNodesOf } from '../../machines/state-graph.ts';
+import { idOfNode, stateNodesOf } from '../../machines/state-graph.ts';
 import type { Finding } from './findings.ts';
 import type { Search } from './search.ts';
 
 const FIX = 'Check the events and guards of the transitions that lead there, or remove it.';
 
 const finding = (message: string): Finding => ({ kind: 'unreachable', message, fix: FIX, trace: [], steps: [] });
-const nameOf = ({ path }: AnyStateNode): string => path.join('.');
 
 /** The outermost states that the search has never entered. What one of several like robots can do, they all can. */
 export function unreachableFindings({ graph: { robots }, reductions: { like = [] } }: Search): Finding[] {
@@ -16,13 +15,13 @@ export function unreachableFindings({ graph: { robots }, reductions: { like = []
       const seen = new Set(twins.flatMap(({ steps }) => [...(steps.machines.entered.get(name) ?? [])]));
       if (seen.size === 0) return finding(`${robot} can never start the machine "${name}".`);
       const states = stateNodesOf(logic.root);
-      const spare = precautionsOf(states.filter((state) => seen.has(nameOf(state))));
+      const spare = precautionsOf(states.filter((state) => seen.has(idOfNode(state))));
       const isMissed = (state: AnyStateNode | undefined): boolean =>
-        state !== undefined && state.type !== 'history' && !seen.has(nameOf(state)) && !spare.has(state);
+        state !== undefined && state.type !== 'history' && !seen.has(idOfNode(state)) && !spare.has(state);
       return states
         .filter((state) => isMissed(state) && !isMissed(state.parent))
         .map((state) =>
-          finding(`${robot} can never reach the state "${nameOf(state)}"${name === robot ? '' : ` of ${name}`}.`),
+          finding(`${robot} can never reach the state "${idOfNode(state)}"${name === robot ? '' : ` of ${name}`}.`),
         );
     });
   });
