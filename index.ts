@@ -4,8 +4,6 @@ import './missions/shape-shifter/devices.ts';
 import './missions/transport/devices.ts';
 
 export { z } from 'zod';
-export { wrapAngle } from './algorithms/geometry/angles.ts';
-export { compose, distanceBetween, relativeTo } from './algorithms/geometry/pose.ts';
 export * from './core/index.ts';
 export { specsOf } from './devices/specs.ts';
 export { cameraOf, cameraSettings } from './drivers/camera.ts';

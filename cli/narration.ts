@@ -1,12 +1,13 @@
 import type { Observable } from 'rxjs';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
-import type { EventOf } from '../core/contracts/channels.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import { show } from '../core/values/ports.ts';
 import { contactInWords } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
 import type { RunResult } from '../runtime/result.ts';
 import { counted, paint, print, printable } from './terminal.ts';
+
+type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 
 /** Leaves whose every answer would drown the story. */
 const QUIET_LEAVES = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'ScriptCondition']);

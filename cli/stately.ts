@@ -11,7 +11,7 @@ import { printWarning, UsageError } from './terminal.ts';
 const TIMEOUT_MS = 3000;
 const MOST_BYTES_WAITING = 16 << 20;
 
-export interface StatelyFeed {
+interface StatelyFeed {
   readonly inspect: RunOptions['inspect'];
   close(): Promise<void>;
 }

@@ -46,6 +46,5 @@ export {
 export type { Attitude, Coordinates, Heading, Position, Scan } from './values/samples.ts';
 export { resolveSpot, spot, zone } from './values/spot.ts';
 export { colour } from './world/appearance.ts';
-export type { ContactReport } from './world/expected-contacts.ts';
 export { point } from './world/layout.ts';
 export { tag } from './world/tag.ts';

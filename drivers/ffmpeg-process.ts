@@ -6,7 +6,7 @@ import { jpegDecoder } from '../protocols/jpeg.ts';
 
 const LONGEST_STDERR = 2000;
 
-export interface CaptureOptions {
+interface CaptureOptions {
   readonly source: string;
   readonly width: number;
   readonly height: number;

@@ -55,7 +55,7 @@ export interface OutcomeItem {
   readonly canInspect: boolean;
 }
 
-export interface Outcome {
+export interface TryResult {
   readonly isOk: boolean;
   readonly summary: string;
   readonly items: readonly OutcomeItem[];
@@ -68,6 +68,6 @@ export type Message =
   | { readonly type: 'stale' }
   | { readonly type: 'checked'; readonly analysis: Analysis }
   | { readonly type: 'saved'; readonly file: string; readonly text: string }
-  | { readonly type: 'tried'; readonly outcome: Outcome }
+  | { readonly type: 'tried'; readonly outcome: TryResult }
   | { readonly type: 'inspector'; readonly url: string }
   | { readonly type: 'refused'; readonly request: Request['type'] | undefined; readonly why: string };

@@ -21,7 +21,7 @@ export function checkMachineCode(root: AnyStateMachine, place: Place, problems: 
       const where = `In ${[machine.id, idOfState(state)].filter(Boolean).join('.')}`;
       for (const fault of faultsOf(state, machine))
         problems.add({ ...place, severity: lenient ? 'warning' : 'error', message: `${where}, ${fault}` });
-      for (const doubt of doubtsOf(state, machine)) problems.warn(place, `${where}, ${doubt}`);
+      for (const warning of warningsOf(state, machine)) problems.warn(place, `${where}, ${warning}`);
     }
   }
 }
@@ -39,7 +39,7 @@ function* faultsOf(state: Found<StateConfig>, { config, implementations }: AnySt
       yield 'a guard is async, and its promise would count as true. Invoke an actor for the slow part.';
 }
 
-function* doubtsOf(state: Found<StateConfig>, { implementations }: AnyStateMachine): Generator<string> {
+function* warningsOf(state: Found<StateConfig>, { implementations }: AnyStateMachine): Generator<string> {
   const { actions, guards, actors } = implementations;
   for (const { type } of actionsOf(state).map(({ value }) => value))
     if (typeof type === 'string' && type !== 'send' && type !== 'reply' && !(type in actions))

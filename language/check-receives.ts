@@ -17,7 +17,7 @@ const SENDING: readonly Exchange['verb'][] = ['send', 'send-confirmed', 'request
 /** Shorter words that differ in one letter are often both meant, as `stop` and `step` are. */
 const SHORTEST_MISTYPED = 5;
 
-export interface Talkers {
+interface Talkers {
   readonly robots: readonly RobotPlan[];
   readonly tasks: ReadonlyMap<string, Task>;
   /** The events under `team.messages`, whose spelling is meant. */

@@ -10,7 +10,7 @@ import { KINDS } from '../missions/index.ts';
 import { type Devices, namesakeProblem, refusalOf, resolveNeed } from './check-devices.ts';
 
 /** What is known of a robot before it runs. What is `undefined` is not known, and is not checked. */
-export interface RobotFacts {
+interface RobotFacts {
   readonly name: string;
   readonly devices: Devices | undefined;
   /** By default, those that ship. */

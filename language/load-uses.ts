@@ -25,7 +25,7 @@ import { readSourceFile, type SourceFile } from './source-file.ts';
 import { STANDARD_PARTS } from './standard-library.ts';
 
 /** The keys by which a mission or a library file brings in parts. */
-export interface Uses {
+interface Uses {
   readonly use?: Datum | undefined;
   readonly include?: Datum | undefined;
   readonly subtrees?: Datum | undefined;
@@ -33,7 +33,7 @@ export interface Uses {
 
 export const nameOfFile = (file: string): string => basename(file, extname(file));
 
-export interface LibraryOptions {
+interface LibraryOptions {
   /** The file that has the `uses`. */
   readonly file: string;
   /** Whether that only stands for a mission that uses it, and so is no circle. */

@@ -143,7 +143,7 @@ function likeUsual(value: unknown, usual: unknown, { place }: Datum, problems: P
   if (after.dimension && !sameDimension(after.dimension, before.dimension))
     return refuse(`${show(value)} is ${describeDimension(after.dimension)}.`, wanted);
   if (after.dimension) return value;
-  const doubt = bareNumberWarning(after.value, before.dimension);
-  if (doubt) problems.warn(place, doubt);
+  const warning = bareNumberWarning(after.value, before.dimension);
+  if (warning) problems.warn(place, warning);
   return formatMeasure({ value: after.value, dimension: before.dimension });
 }

@@ -15,7 +15,7 @@ import { devicesOnRig, fitRig, onRig } from './rig/fit.ts';
 import type { SourceFile } from './source-file.ts';
 import { TaskTable } from './task-table.ts';
 
-export interface BareTree {
+interface BareTree {
   readonly source: SourceFile;
   readonly library: Library;
   readonly lenient: boolean;

@@ -36,7 +36,7 @@ export const ONLY_ROBOT = 'robot';
 export const DEFAULT_SEED = 1;
 
 /** A mission's file and all that it uses, read once for any number of runs. */
-export interface MissionText {
+interface MissionText {
   readonly name: string;
   readonly datum: Datum;
   readonly fields: Partial<Record<(typeof TOP_KEYS)[number], Datum>>;

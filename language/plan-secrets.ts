@@ -17,7 +17,7 @@ const REFERENCE = /\$\(?([\p{L}_][\p{L}\d_]*(?:-[\p{L}\d_]+)*)|^\{(.*)\}$/gu;
 const STRUCTURE = ['type', 'robot', 'path', 'phase', 'status', 'kind', 'level', 'cause'];
 
 /** What a run must keep out of all that it writes, and its params as they may be shown. */
-export interface PlanSecrets {
+interface PlanSecrets {
   /** The rig's and the mission's. */
   readonly all: Secrets;
   /** Those that the mission's logic sees, and so may keep on a blackboard. */

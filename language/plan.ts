@@ -87,7 +87,7 @@ export interface Plan {
 }
 
 /** What a plan was made from, so that it can be made again. */
-export interface Origin {
+interface Origin {
   /** Absent for a mission given as data. */
   readonly file: string | undefined;
   /** Every file that was read, but for what a module imports. */

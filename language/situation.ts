@@ -28,7 +28,7 @@ export interface Situation {
 }
 
 /** What a condition can name. */
-export interface Vocabulary {
+interface Vocabulary {
   readonly robots: ReadonlyMap<string, RobotVocabulary>;
   readonly params: ReadonlyMap<string, unknown>;
 }

@@ -8,7 +8,7 @@ import type { TreeFormat } from '../trees/formats/read-tree.ts';
 import { redactedProblem } from './redact-problem.ts';
 
 /** What a file holds. `library`: subtrees for others to include. `node`: one bare node of the mission language. */
-export type FileKind =
+type FileKind =
   'mission' | 'library' | 'machine' | 'world' | 'model' | 'rig' | 'node' | 'foreign tree' | 'module' | 'program';
 
 export interface SourceFile {

@@ -15,7 +15,7 @@ import {
 } from './state-graph.ts';
 import { exchangesOf } from './talk-actions.ts';
 
-interface Setting {
+interface OutlineContext {
   /** The values of its `$name`s, where they are known before the run. */
   readonly known: Data;
   readonly listensTo?: readonly string[] | undefined;
@@ -25,7 +25,7 @@ interface Setting {
 }
 
 /** What a machine could run, drive and send, through its child machines too. */
-export function outlineOf(machine: Implemented, { known, listensTo, locate, within = [] }: Setting): Outline {
+export function outlineOf(machine: Implemented, { known, listensTo, locate, within = [] }: OutlineContext): Outline {
   const config = machine.config as StateConfig;
   const { actors } = machine.implementations;
 

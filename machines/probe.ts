@@ -22,7 +22,7 @@ export function anything(): unknown {
 
 /** How a `context` function uses its `input`, given how the rest of the machine uses the context. */
 export function probeContext(context: (args: never) => unknown, later: ContextUse): InputUse {
-  // Its text shows the reads in branches that no trial takes.
+  // The function's text shows the reads in branches that no trial takes.
   const written = scanInput(context);
   const read = new Set(written.read);
   let takesAll = false;
@@ -55,7 +55,7 @@ export function probeContext(context: (args: never) => unknown, later: ContextUs
   };
 
   const full = tryWith(() => true);
-  // One that checks its input stops short of its later reads.
+  // A function that checks its input throws before its later reads.
   if (!full) takesAll = true;
   // The second round drops what is needed only along with an optional input.
   const required = missed(missed([...read])).filter(

@@ -1,12 +1,13 @@
 import { format } from 'node:util';
 import { Observable } from 'rxjs';
+import type { AnyActorRef } from 'xstate';
 import { type AnyMachineSnapshot, type AnyStateMachine, createActor, type InspectionEvent } from 'xstate';
 import type { Clock } from '../core/kernel/clock.ts';
 import type { Data, TaskScope } from '../core/kernel/task.ts';
+import type { Watch } from '../core/kernel/watch.ts';
 import { ActorHost } from './actor-host.ts';
 import { keepMachine, type SavedMachine } from './keep-machine.ts';
-import { reportMachine } from './report-machine.ts';
-import { eventInWords, isFailureState, nameOfState } from './state-graph.ts';
+import { eventInWords, isFailureState, nameOfState, statesIn } from './state-graph.ts';
 import { eventOf, hearing, talkActions } from './talk-actions.ts';
 
 interface RunnableMachine {
@@ -91,3 +92,20 @@ const asXStateClock = (clock: Clock) => ({
   setTimeout: (action: () => void, milliseconds: number): unknown => clock.after(milliseconds / 1000, action),
   clearTimeout: (cancel: () => void): void => cancel(),
 });
+
+/** Tells a watch of a machine's states and context, from before its actor starts until the result is called. */
+function reportMachine(name: string, actor: AnyActorRef, watch: Watch): () => void {
+  const report = ({ value, context, status }: AnyMachineSnapshot): void => {
+    const states = statesIn(value);
+    watch.beforeStep();
+    watch.hold(actor, [name, ...states]);
+    watch.holdFinal(name, status === 'done' ? states : []);
+    watch.write(name, (key) => context?.[key]);
+  };
+  report(actor.getSnapshot());
+  const reports = actor.subscribe({ next: report, error: () => undefined });
+  return () => {
+    reports.unsubscribe();
+    watch.hold(actor, []);
+  };
+}

@@ -50,7 +50,7 @@ export function spawnsOf({ config, implementations: { actions } }: Implemented):
 }
 
 /** All that a machine declares, invokes or visibly spawns. */
-export function sourcesOf(machine: Implemented): Source[] {
+function sourcesOf(machine: Implemented): Source[] {
   const { actors } = machine.implementations;
   const started = [...statesOf(machine.config as StateConfig).flatMap(invocationsOf), ...spawnsOf(machine)];
   return [...new Set([...started.map(({ value }) => value.src), ...Object.keys(actors)])].map((src) =>

@@ -8,7 +8,7 @@ const HEAD_LENGTH = 7;
 const LONGEST_BODY = 255;
 const POLYNOMIAL = 0x8005;
 
-export const BROADCAST = 0xfe;
+const BROADCAST = 0xfe;
 export const INSTRUCTION = { ping: 0x01, status: 0x55, syncRead: 0x82, syncWrite: 0x83 } as const;
 export const COUNTS_PER_TURN = 4096;
 /** Radians a second: 0.229 rpm. */

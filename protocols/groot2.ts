@@ -42,7 +42,7 @@ export function requestHeader(type: keyof typeof REQUESTS, id: number): Uint8Arr
 }
 
 /** `publisher` differs for each start of the program and each tree that it loads, but older releases always give the same. */
-export type Reply = { readonly publisher: string; readonly body: Uint8Array } | { readonly error: string };
+type Reply = { readonly publisher: string; readonly body: Uint8Array } | { readonly error: string };
 
 export function readReply([header = new Uint8Array(), body = new Uint8Array()]: readonly Uint8Array[]): Reply {
   if (header.length === HEADER_BYTES + UUID_BYTES) return { publisher: header.subarray(HEADER_BYTES).join(), body };
@@ -86,7 +86,7 @@ export const readHit = ([, uid = new Uint8Array()]: readonly Uint8Array[]): numb
 const MAGIC = 'BTCPP4-FileLogger2';
 const [LOG_VERSION, XML_START, START_TIME_BYTES] = [1, MAGIC.length + 5, 8];
 
-export interface Btlog {
+interface Btlog {
   readonly xml: string;
   /** When it began, in microseconds since 1970. */
   readonly start: number;

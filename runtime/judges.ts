@@ -14,7 +14,7 @@ export interface Judge {
   glimpse?(): void;
 }
 
-interface Court {
+interface JudgeContext {
   readonly isIn: IsIn;
   readonly values: ValueOf;
   readonly clock: Clock;
@@ -22,26 +22,26 @@ interface Court {
   fail(reason: string): void;
 }
 
-export function judgeOf(property: Property, court: Court): Judge {
-  if ('holds' in property) return invariantJudge(property, court);
-  return 'eventually' in property ? leadsToJudge(property, court) : precedenceJudge(property, court);
+export function judgeOf(property: Property, context: JudgeContext): Judge {
+  if ('holds' in property) return invariantJudge(property, context);
+  return 'eventually' in property ? leadsToJudge(property, context) : precedenceJudge(property, context);
 }
 
-const invariantJudge = ({ name, holds }: Invariant, { isIn, values, fail }: Court): Judge => ({
+const invariantJudge = ({ name, holds }: Invariant, { isIn, values, fail }: JudgeContext): Judge => ({
   step() {
     if (!holds(isIn, values)) fail(`the invariant "${name}" is broken: ${readingsInWords(holds, isIn, values)}`);
   },
 });
 
-function leadsToJudge({ name, whenever, eventually, within }: LeadsTo, court: Court): Judge {
-  const { isIn, values, clock, savepoint } = court;
+function leadsToJudge({ name, whenever, eventually, within }: LeadsTo, context: JudgeContext): Judge {
+  const { isIn, values, clock, savepoint } = context;
   /** Since when `eventually` has been owed. */
   let since = savepoint?.recall<number | null>() ?? null;
   let cancel: (() => void) | undefined;
   savepoint?.keep(() => since);
 
   const fail = (when: string): void =>
-    court.fail(
+    context.fail(
       `the rule "${name}" is broken: "${whenever.text}" held at ${inSeconds(since ?? 0)}, and "${eventually.text}" did not follow ${when}`,
     );
   const glimpse = (): boolean => {
@@ -62,8 +62,11 @@ function leadsToJudge({ name, whenever, eventually, within }: LeadsTo, court: Co
   };
 }
 
-function precedenceJudge({ name, never, before, within = Number.POSITIVE_INFINITY }: Precedence, court: Court): Judge {
-  const { isIn, values, clock, savepoint, fail } = court;
+function precedenceJudge(
+  { name, never, before, within = Number.POSITIVE_INFINITY }: Precedence,
+  context: JudgeContext,
+): Judge {
+  const { isIn, values, clock, savepoint, fail } = context;
   /** `heldUntil` is of `before`, and the two flags tell what held at the last look. */
   const seen = { heldUntil: null as number | null, before: false, never: false, ...savepoint?.recall<object>() };
   savepoint?.keep(() => seen);

@@ -62,8 +62,8 @@ export class Supervisor {
     const { companions$, trees$, settled$, resumeCleanUps } = work;
     const failure = (error: unknown): Ending => ({ status: 'failure', reason: messageOf(error) });
     this.#settled$ = settled$;
-    const course = { ...this.#plan, calendar, now: this.#queue.now(), ending: () => this.ending };
-    const before = keepEnding({ ...course, isLocked: () => this.#isEndLocked }, options.checkpoint);
+    const context = { ...this.#plan, calendar, now: this.#queue.now(), ending: () => this.ending };
+    const before = keepEnding({ ...context, isLocked: () => this.#isEndLocked }, options.checkpoint);
     this.#enforce(limits, before);
     if (before.ending && before.isLocked) this.#endLocked(before.ending);
     else if (before.ending) this.#end(before.ending);
@@ -171,7 +171,7 @@ export class Supervisor {
     if (timeLeft !== undefined) {
       const reason = 'the deadline has passed, and every actuator is stopped';
       const expire = (): void => this.#endLocked({ status: 'timeout', reason });
-      // It has passed while the process was down. A resumed tree acts only after this.
+      // The deadline has passed while the process was down. A resumed tree acts only after this.
       if (timeLeft <= 0) this.#queue.soon(expire);
       else this.#after(timeLeft, expire);
       if (dueAt !== undefined) this.#whenCalendarPasses(dueAt, expire);
@@ -247,7 +247,7 @@ interface SavedEnding {
   readonly dueAt?: number | undefined;
 }
 
-interface Course {
+interface EndingContext {
   readonly deadline: Plan['deadline'];
   readonly calendar: Calendar;
   readonly now: number;
@@ -258,7 +258,7 @@ interface Course {
 
 /** Keeps how a mission ends. Returns how it had ended before a restart, and the seconds that are left to its deadline. */
 function keepEnding(
-  { deadline, calendar, now, ending, isLocked }: Course,
+  { deadline, calendar, now, ending, isLocked }: EndingContext,
   checkpoint: Checkpoint | undefined,
 ): SavedEnding & { readonly timeLeft: number | undefined } {
   const savepoint = checkpoint?.savepoint.open('mission');

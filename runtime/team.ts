@@ -44,7 +44,7 @@ export interface TeamOptions {
 }
 
 /** The work of the robots that run here. Nothing starts until it is subscribed to. */
-export interface TeamWork {
+interface TeamWork {
   /** Services and filters. It only ever fails. */
   readonly companions$: Observable<never>;
   /** Completes when every robot's tree has succeeded, and fails with the first that fails. */

@@ -32,7 +32,7 @@ export function checkPorts({ definition, inputs, outputs, place = NOWHERE }: Blu
 }
 
 /** Checks an input again, now that the robot's sensors are known. */
-export function checkWithSensors(node: Blueprint, input: string, sensed: Sensed, problems: Problems): void {
+function checkWithSensors(node: Blueprint, input: string, sensed: Sensed, problems: Problems): void {
   const { definition, inputs, place: outer = NOWHERE } = node;
   const [binding, port] = [inputs[input]?.withSensors?.(sensed, problems), definition.inputs[input]];
   if (!binding || !port) return;

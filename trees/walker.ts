@@ -14,10 +14,6 @@ export class Walker {
     this.#trackers = nodesOf(this.root).filter((node) => node.blueprint.definition.track);
   }
 
-  get isWalking(): boolean {
-    return this.#isWalking;
-  }
-
   /** A finished root is reset, so the next tick starts over. */
   tick(): Status {
     if (this.#isWalking) throw new Error('the tree was ticked from inside its own tick. Schedule the tick instead');

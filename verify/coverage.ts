@@ -48,7 +48,7 @@ function describeTransition({ source, eventType, guard, target = [] }: AnyTransi
   return `${nameOf(source)}: ${delay === undefined ? cause : after}${condition}${to}`;
 }
 
-export function guardName(guard: unknown): string | undefined {
+function guardName(guard: unknown): string | undefined {
   if (typeof guard === 'string') return guard;
   return typeof guard === 'object' && guard !== null && 'type' in guard ? String(guard.type) : undefined;
 }

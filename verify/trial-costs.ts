@@ -9,14 +9,14 @@ export interface Outcome {
   readonly seconds?: number | undefined;
 }
 
-export interface ErrorCost {
+interface ErrorCost {
   /** As `--errors` takes it. */
   readonly name: string;
   readonly alone: Outcome;
   readonly without: Outcome;
   /** The share of runs that it makes fail: the mean of what it loses alone, and what is won without it. */
   readonly cost: number;
-  /** The seconds that it adds to a success, reckoned in the same way. */
+  /** The seconds that it adds to a success, computed in the same way. */
   readonly delay: number;
 }
 

@@ -26,7 +26,7 @@ export interface Rate {
 }
 
 /** What one thing did to another over all the runs. */
-export interface ContactTotal extends Pick<ContactReport, 'mover' | 'other' | 'expected' | 'count'> {
+interface ContactTotal extends Pick<ContactReport, 'mover' | 'other' | 'expected' | 'count'> {
   /** How many runs had it. */
   readonly runs: number;
   /** The highest closing speed, and the run that had it. */

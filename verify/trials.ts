@@ -43,7 +43,7 @@ class TrialThread {
   }
 }
 
-export interface TrialsOptions extends Omit<Job, 'setup' | 'seed'> {
+interface TrialsOptions extends Omit<Job, 'setup' | 'seed'> {
   /** In a sweep, for each value. */
   readonly runs: number;
   readonly firstSeed: number;

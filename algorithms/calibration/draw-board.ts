@@ -6,7 +6,7 @@ import { type Board, MARKER_SHARE } from './charuco.ts';
 const MARGIN = 12;
 const PIXELS_A_SQUARE = 200;
 
-export const BOARD_MARK = 'marsupial calibrate';
+const BOARD_MARK = 'marsupial calibrate';
 
 /** A sheet that prints with squares of this many metres. */
 export function boardToSvg({ columns, rows }: Board, ink: readonly Rectangle[], square: number): string {

@@ -1,5 +1,5 @@
 /** Lengths are in metres, angles in radians, and the rest in pixels. The symbols are those of Zhao's table 5-1. */
-export interface DockingDesign {
+interface DockingDesign {
   /** b_e and b_c. */
   readonly entranceWidth: number;
   readonly childWidth: number;

@@ -20,7 +20,7 @@ const RANGING_GAIN = 1.2;
 const STANDOFF_TOLERANCE = 0.02;
 
 const bearingOf = (marker: Pose): number => directionTo(ORIGIN, marker);
-export const rangeTo = (marker: Pose): number => distanceBetween(ORIGIN, marker);
+const rangeTo = (marker: Pose): number => distanceBetween(ORIGIN, marker);
 
 /** The angle by which the mother must turn clockwise for her entrance normal to run along the child's line of sight. */
 export const skewOf = (marker: Pose): number => marker.heading - bearingOf(marker);

@@ -21,7 +21,7 @@ const [ARRIVED, ABREAST] = [0.03, 0.1];
 const TIGHTEST_CURVE = 2 / 3;
 
 /** What a robot is about to do. `radius` is to its farthest corner, and `toGo` the metres after which it will stop. */
-export interface Intent {
+interface Intent {
   readonly pose: Pose;
   readonly twist: Twist;
   readonly radius: number;

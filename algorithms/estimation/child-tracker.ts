@@ -10,7 +10,7 @@ import { type Course, integrateTravel } from './course.ts';
 import { correct, type Estimate, initialEstimate, type Named, predict } from './ekf.ts';
 
 /** The mother's camera, and where a child wears its strips, in metres. */
-export interface StripSetup {
+interface StripSetup {
   readonly camera: CameraSpec;
   readonly stripLength: number;
   /** Of the boundary between the colours, above the floor. */

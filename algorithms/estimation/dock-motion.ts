@@ -9,7 +9,7 @@ import { type Estimate, predict, sigmaOf } from './ekf.ts';
 type DockEstimate = Estimate<DockStateName>;
 
 /** A commanded travel, with the standard deviations of its two parts. */
-export interface Motion extends Travel {
+interface Motion extends Travel {
   readonly forwardSigma: number;
   readonly turnSigma: number;
 }

@@ -14,7 +14,7 @@ import { type DockState, type DockStateName, PRIOR_SIGMAS } from './dock-state.t
 import { correct, type Estimate, initialEstimate, type Named, sigmaOf } from './ekf.ts';
 
 /** What the tracker knows beforehand. */
-export interface DockSetup extends Sight {
+interface DockSetup extends Sight {
   readonly base: BaseSpec;
   /** The standard deviation of an edge in the image, in pixels. */
   readonly edgeError: number;

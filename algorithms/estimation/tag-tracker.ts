@@ -29,7 +29,7 @@ const [LATEST_FRAME, TIMING] = [1, 0.04];
 const FAIR_WIDTH = 60;
 
 /** An upright tag in the robot's frame, as the robot stood at `time`. */
-export interface TagSighting extends Pose {
+interface TagSighting extends Pose {
   readonly time: number;
   /** Its side in the picture, in pixels. */
   readonly width: number;

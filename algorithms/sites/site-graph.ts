@@ -5,7 +5,7 @@ import { median } from '../numbers.ts';
 import type { PoseGraph } from '../pose-graph/graph.ts';
 
 /** A topological map, with the odometry of each drive between two sites. It is plain data. */
-export interface SiteGraph {
+interface SiteGraph {
   /** What the lidar saw at each site. */
   readonly signatures: readonly (readonly number[])[];
   readonly edges: readonly { readonly from: number; readonly to: number; readonly move: Pose }[];

@@ -2,7 +2,7 @@ import type { Pixel } from '../../core/values/frame.ts';
 import type { Calibration, Intrinsics } from './intrinsics.ts';
 
 /** The Brown-Conrady model with OpenCV's coefficients: radial `k1` to `k3` over `k4` to `k6`, and tangential `p1` and `p2`. */
-export type Distortion = NonNullable<Calibration['distortion']>;
+type Distortion = NonNullable<Calibration['distortion']>;
 
 const MOST_ITERATIONS = 20;
 /** At a depth of one. Newton's method doubles the digits, so after a step this small the error is about its square. */

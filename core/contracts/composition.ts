@@ -9,7 +9,7 @@ export interface Parts {
   readonly drives?: Readonly<Record<string, string>>;
 }
 
-export interface CompositionContext<Settings> {
+interface CompositionContext<Settings> {
   /** What the rig says of the device: its spec, and the composition's own settings. */
   readonly settings: Settings;
   /** The spec of a part. It is empty if its driver gives none. */

@@ -29,7 +29,7 @@ export interface Latching {
 }
 
 /** `halt`: it ceases to move as soon as its skill ends. `hold`: it keeps to its last command, which is always safe. */
-export type Stop = 'halt' | 'hold' | Latching;
+type Stop = 'halt' | 'hold' | Latching;
 
 /** One device of one robot. */
 export interface DeviceContext<Spec = unknown> {
@@ -71,7 +71,7 @@ interface Checks<Spec, Command> {
   checkCommand?(command: Command, context: DeviceContext<Spec>): void;
 }
 
-export interface KindDeclaration<
+interface KindDeclaration<
   Name extends string,
   Spec extends Ports,
   Sample,
@@ -209,7 +209,7 @@ export function defineDevice<
   declaration: KindDeclaration<Name, Spec, Sample, Command, Verb, Stops, State, Errors, Own>,
 ): DeviceKind<Name, SpecFrom<Name, Spec>, SensorHandle<Sample>, ActuatorHandle<Command, Verb, Stops>>;
 export function defineDevice(declaration: AnyDeclaration): DeviceKind {
-  checkDeclaration(declaration);
+  checkKind(declaration);
   const { kind: name, summary, spec, sample, command, verb = 'command', stop, state, staleAfter } = declaration;
 
   const silence = declaration.onChange ? Infinity : undefined;
@@ -246,7 +246,7 @@ const bySpec = <Value>(value: BySpec<never, Value>, spec: unknown): Value =>
   typeof value === 'function' ? (value as (spec: unknown) => Value)(spec ?? {}) : value;
 
 /** Declarations also come from plain JavaScript, where no compiler has seen them. */
-function checkDeclaration({ kind, spec, errors, sample, command, verb, stop, state, composed }: AnyDeclaration): void {
+function checkKind({ kind, spec, errors, sample, command, verb, stop, state, composed }: AnyDeclaration): void {
   if (typeof kind !== 'string' || kind === '') throw new TypeError(`A device needs a kind, as in kind: 'load-cell'.`);
   const refuse = (message: string): never => {
     throw new TypeError(`${kind}: ${message}`);

@@ -47,7 +47,7 @@ export interface Connection {
 }
 
 /** Takes the bytes that a device once sent, in pieces. */
-export interface Playback {
+interface Playback {
   receive(bytes: Uint8Array): void;
   end(): void;
 }

@@ -96,7 +96,7 @@ export interface Referee {
 }
 
 /** What a referee's `check` gets. `input` names the input at which a mistake is reported. */
-export interface RefereeCheck<Inputs> {
+interface RefereeCheck<Inputs> {
   readonly inputs: Inputs;
   /** A simulated robot's model. If the mission has no such robot, that is reported. */
   modelOf(input: string, robot: string): RobotModel | undefined;

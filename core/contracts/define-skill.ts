@@ -47,7 +47,7 @@ type Result<Outputs extends Ports> = keyof Outputs extends never
   ? unknown
   : Written<Outputs> | PromiseLike<Written<Outputs>> | Observable<Written<Outputs>>;
 
-export interface SkillDeclaration<
+interface SkillDeclaration<
   Inputs extends Ports,
   Outputs extends Ports,
   Reads extends string,

@@ -122,7 +122,7 @@ export interface TransitionDescription {
 
 type Point = Pick<Pose, 'x' | 'y'>;
 
-export interface BoxDescription {
+interface BoxDescription {
   readonly name?: string | undefined;
   readonly at: Point;
   readonly heading: number;

@@ -37,7 +37,7 @@ export const exchange = (verb: Exchange['verb'], event: unknown, peer?: unknown)
 });
 
 /** What a mission says that an event carries. */
-export interface Payloads {
+interface Payloads {
   readonly data?: Shape | undefined;
   readonly reply?: Shape | undefined;
 }

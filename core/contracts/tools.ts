@@ -48,7 +48,7 @@ export interface Tools<Emits extends string = string> {
   readonly checkpoint: CheckpointTool;
   /** Aborted when it ends, however that happens. */
   readonly signal: AbortSignal;
-  /** Chance, drawn from the run's seed. */
+  /** Random numbers, from the run's seed. */
   readonly random: Random;
   /** The robot's own size, if it has a model. */
   readonly size: BoxSize | undefined;

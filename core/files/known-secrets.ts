@@ -19,7 +19,7 @@ const SEAL = /\*\*\*(\d+)\.(\d+)\*\*\*/g;
 const looksRandom = (text: string, least: number): boolean => text.length >= least && /^\S*\d\S*$/.test(text);
 
 /** In a mission, a `key` is mostly a blackboard's and a `token` a thing to pick up, unless its value says otherwise. */
-export type Owner = 'rig' | 'mission';
+type Owner = 'rig' | 'mission';
 
 /** The secrets in some settings or params: in their URLs, and in those that are named like one. */
 export function secretsIn(data: unknown, owner: Owner, name = ''): Secret[] {

@@ -1,7 +1,7 @@
 import type { Outcome } from './event-log.ts';
 
 /** A value of an output, other than its safe one. */
-export interface Setting {
+export interface OutputSetting {
   readonly value: unknown;
   /** The path of the step that set it. */
   readonly path: string;
@@ -12,7 +12,7 @@ export interface Setting {
 /** An output, as the branch that owns it sees it. */
 export interface Output {
   readonly name: string;
-  readonly setting: Setting | undefined;
+  readonly setting: OutputSetting | undefined;
   /** Whether it outlasts a halt or a failure. */
   readonly isKept: boolean;
   /** Whether its owner counts on a value that the device no longer has. */
@@ -22,7 +22,7 @@ export interface Output {
 }
 
 /** What a branch has set, by output. */
-export type Settings = Readonly<Record<string, Setting>>;
+export type Settings = Readonly<Record<string, OutputSetting>>;
 
 interface Options {
   /** Called when it has got a `failure`, or waits no longer. */
@@ -43,7 +43,7 @@ export class Branch {
   /** Whether a step inside it has been tried again. */
   hasRepeated = false;
   /** The outputs that it is still to get back. */
-  readonly awaited = new Map<string, Setting>();
+  readonly awaited = new Map<string, OutputSetting>();
   readonly #outer: Branch | undefined;
   readonly #options: Options;
   #outputs: Set<Output> | undefined;

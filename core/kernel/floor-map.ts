@@ -23,7 +23,7 @@ export interface Obstacle {
   readonly radius: number;
 }
 
-export interface ObstacleMark extends Obstacle {
+interface ObstacleMark extends Obstacle {
   /** What found it, such as `laser`. */
   readonly source: string;
 }

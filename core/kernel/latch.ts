@@ -2,7 +2,7 @@ import type { Observable } from 'rxjs';
 import type { Latching } from '../contracts/define-device.ts';
 import { messageOf } from '../files/problem.ts';
 import type { ActuatorSlot } from './actuator-slot.ts';
-import type { Branch, Output, Setting } from './branch.ts';
+import type { Branch, Output, OutputSetting } from './branch.ts';
 import type { Clock } from './clock.ts';
 import { cutOff } from './cut-off.ts';
 
@@ -15,7 +15,7 @@ export const isLostOutput = (error: unknown): boolean => messageOf(error).includ
 /** Keeps one output at its value after the lease has gone back, for as long as the branch that owns it wants that. */
 export class Latch implements Output {
   readonly name: string;
-  setting: Setting | undefined;
+  setting: OutputSetting | undefined;
   owner: Branch | undefined;
   isLost = false;
   readonly #slot: ActuatorSlot;
@@ -45,7 +45,7 @@ export class Latch implements Output {
   }
 
   /** Call it after the command. */
-  set(setting: Setting, owner: Branch): void {
+  set(setting: OutputSetting, owner: Branch): void {
     const allowed = this.#slot.limited(setting.value);
     if (allowed !== undefined) this.#given = this.#isSafe(allowed) ? undefined : allowed;
     if (this.#isSafe(setting.value)) this.#take(undefined, undefined);
@@ -61,7 +61,7 @@ export class Latch implements Output {
   }
 
   /** Gives a branch that carries on after a halt its value back, once `turn$` completes. */
-  regain(setting: Setting, owner: Branch, turn$: Observable<never>): void {
+  regain(setting: OutputSetting, owner: Branch, turn$: Observable<never>): void {
     owner.awaited.set(this.name, setting);
     const complete = (): void => {
       owner.awaited.delete(this.name);
@@ -75,7 +75,7 @@ export class Latch implements Output {
   }
 
   /** The same after a restart on a rig, which has switched it off. */
-  resume(setting: Setting, owner: Branch, turn$: Observable<never>): void {
+  resume(setting: OutputSetting, owner: Branch, turn$: Observable<never>): void {
     if (this.#latching.restore) this.regain(setting, owner, turn$);
     else {
       this.#take(setting, owner);
@@ -92,7 +92,7 @@ export class Latch implements Output {
       this.#lose(`${this.name} has failed while it was on: ${reason.replace(/\.$/, '')}. ${RESTORE}`);
   }
 
-  #take(setting: Setting | undefined, owner: Branch | undefined): void {
+  #take(setting: OutputSetting | undefined, owner: Branch | undefined): void {
     [this.setting, this.owner, this.isLost, this.#isDue] = [setting, undefined, false, false];
     owner?.adopt(this);
   }
@@ -111,7 +111,7 @@ export class Latch implements Output {
     else if (this.#fault === undefined && (allowed !== this.#given || hasForgotten)) this.#give(setting, allowed);
   }
 
-  #give({ value, path }: Setting, allowed: unknown): void {
+  #give({ value, path }: OutputSetting, allowed: unknown): void {
     try {
       this.#slot.commandOnce(path, value);
       this.#given = allowed;

@@ -1,7 +1,7 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 
-/** A seeded source of chance. */
+/** A seeded random number generator. */
 export interface Random {
   /** Evenly from `low` up to, but not including, `high`. */
   uniform(low?: number, high?: number): number;

@@ -77,7 +77,7 @@ interface Team {
   readonly elsewhere: readonly string[];
 }
 
-export interface RobotOptions {
+interface RobotOptions {
   readonly name: string;
   readonly clock: Clock;
   readonly log: EventLog;

@@ -34,7 +34,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
  * Reads a latitude and a longitude, each in degrees, or degrees and minutes with or without seconds. Returns a
  * sentence about the cause where it cannot, or where the text could mean two places.
  */
-export function parseCoordinates(text: string): Coordinates | string {
+function parseCoordinates(text: string): Coordinates | string {
   if (text.length > LONGEST_TEXT) return `It is longer than ${LONGEST_TEXT} characters.`;
   const tokens = tokensOf(text);
   const readings = pairsIn(tokens).map(([first, second]) => locate(first, second));
@@ -52,7 +52,7 @@ export function parseCoordinates(text: string): Coordinates | string {
 }
 
 /** Reads a latitude or a longitude that stands alone. */
-export function parseCoordinate(text: string, axis: Axis): number | string {
+function parseCoordinate(text: string, axis: Axis): number | string {
   const written = text.length > LONGEST_TEXT ? undefined : angleIn(tokensOf(text));
   if (!written) return `"${text.slice(0, LONGEST_TEXT)}" is not a ${axis}.`;
   return (axisOf(written) ?? axis) === axis ? degreesOf(written, axis) : `"${text}" is not a ${axis}, by its letter.`;

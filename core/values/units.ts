@@ -129,5 +129,5 @@ export function parseMeasure(text: string): Measure | string {
 }
 
 /** Dividing by a whole number keeps `35 cm` equal to `0.35 m`, where multiplying by 0.01 would not. */
-export const scale = (value: number, factor: number): number =>
+const scale = (value: number, factor: number): number =>
   Number.isInteger(1 / factor) ? value / (1 / factor) : value * factor;

@@ -33,12 +33,7 @@ export const namedObstacles = list(
 
 export type ExpectedContact = z.output<typeof expectedContact>;
 
-/**
- * All the times that one thing ran into another in a simulated run, with the time, place and speed of the hardest.
- *
- * @example
- * const contacts: readonly ContactReport[] = (await startMission(mission).done).contacts ?? [];
- */
+/** All the times that one thing ran into another in simulation, with the time, place and speed of the hardest. */
 export interface ContactReport {
   readonly mover: string;
   readonly other: string;

@@ -53,7 +53,7 @@ export type Bay = z.output<typeof bay>;
 type Refuse = (path: readonly string[], message: string) => void;
 
 /** Reads a device as a model has it: its spec, and its hidden errors. */
-export const modelledSpecOf = ({ spec, errors }: DeviceKind): z.ZodType =>
+const modelledSpecOf = ({ spec, errors }: DeviceKind): z.ZodType =>
   errors ? (spec as z.ZodObject).extend({ errors: errorsSchema(errors) }) : spec;
 
 /** Moves the hidden errors out of the devices and markers, so that no spec that reaches a skill can hold them. */

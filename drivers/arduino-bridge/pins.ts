@@ -142,7 +142,7 @@ export function report(reporter: Reporter, name: string, entry: Pin, reading: nu
   if (entry.kind === 'battery') reporter.battery(name, levelOf(entry, reading));
 }
 
-export interface PinWriter {
+interface PinWriter {
   write(...requests: BridgeRequest[]): void;
   writeNow(...requests: BridgeRequest[]): void;
 }

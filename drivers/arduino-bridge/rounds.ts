@@ -22,7 +22,7 @@ const SECONDS_A_REQUEST = 0.002;
 const COMMANDS_AHEAD = 2;
 const ENCODERS: BridgeRequest = { type: 'encoders' };
 
-export interface Plan {
+interface Plan {
   readonly bootDelay: number;
   /** Seconds from one round to the next, for now. */
   period(): number;

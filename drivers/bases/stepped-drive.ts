@@ -9,7 +9,7 @@ import { AT_A_STANDSTILL, type Pair, type WheelSettings, wheelSpeeds } from './w
 const STOP_REPEATS = 3;
 const TOPIC = 'wheels';
 
-export interface Steps {
+interface Steps {
   /** Metres a second. The base takes only whole multiples of it. */
   readonly step: number;
   /** Seconds between two repeats of the standing command. */

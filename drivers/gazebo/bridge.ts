@@ -11,7 +11,7 @@ export type Command = readonly [topic: string, message: object];
 export type Inbox = Readonly<Record<string, readonly unknown[]>>;
 
 /** The methods of `python/gazebo_bridge.py`, which says what each does. */
-export interface Methods {
+interface Methods {
   topics(): Record<string, string>;
   attach(world: string, patience: number): number;
   subscribe(topic: string, type: string, keepsAll: boolean): null;

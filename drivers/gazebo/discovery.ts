@@ -31,7 +31,7 @@ export async function findWorld(bridge: Bridge, { world, address }: Settings, de
 }
 
 /** What a topic is for, as in `rover's camera`. */
-export type Labelled<Use> = Use & { readonly label: string };
+type Labelled<Use> = Use & { readonly label: string };
 
 const LIKELY_SYSTEM = {
   Contacts: 'a contact sensor with that topic in its <contact>, and the world the Contact system',

@@ -124,7 +124,7 @@ export function boardsOf(settings: BoardSettings & { otherBoards: Record<string,
   return boards;
 }
 
-export function servoSpecOf({ min, max, speed }: NonNullable<BoardSettings['servo']>): ServoSpec {
+function servoSpecOf({ min, max, speed }: NonNullable<BoardSettings['servo']>): ServoSpec {
   return { kind: 'servo', min, max, speed };
 }
 

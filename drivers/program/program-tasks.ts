@@ -79,10 +79,10 @@ const TYPES: Ports = {
 };
 
 /** The schemas of the ports that a program declares. Throws if one makes no sense. */
-export const portsOf = (owner: string, declared: Readonly<Record<string, PortDeclaration>>): Ports =>
+const portsOf = (owner: string, declared: Readonly<Record<string, PortDeclaration>>): Ports =>
   mapValues(declared, (port, name) => portOf(`${owner}'s "${name}"`, port));
 
-export const isSpot = ({ type = '' }: PortDeclaration): boolean => matchName(type, ['spot']) !== undefined;
+const isSpot = ({ type = '' }: PortDeclaration): boolean => matchName(type, ['spot']) !== undefined;
 
 function portOf(what: string, { type = '', choices, default: usual, optional, summary }: PortDeclaration): z.ZodType {
   const plain = choices ? z.enum(choices) : (TYPES[matchName(type, Object.keys(TYPES)) ?? ''] as z.ZodType | undefined);

@@ -16,7 +16,7 @@ interface Handle {
   readonly frames$?: Observable<unknown>;
 }
 
-export interface Conversation {
+interface Conversation {
   readonly scope: TaskScope;
   readonly request: Omit<CallRequest, 'seed' | 'specs' | 'resumed'>;
   readonly tools: Tools;

@@ -3,7 +3,7 @@ import { isError, type Operation, type RosRequest } from '../../protocols/rosbri
 import { Watchdog } from '../watchdog.ts';
 import { ActionServer, type Answer, unusedId } from './action-server.ts';
 import { type Bridge, type Endpoint, quoted } from './endpoint.ts';
-import { Goal, type Outcome, outcomeOf } from './goal.ts';
+import { Goal, type GoalProgress, outcomeOf } from './goal.ts';
 import type { Line } from './line.ts';
 import type { Action, Settings } from './settings.ts';
 
@@ -229,7 +229,7 @@ export class ActionClient implements Endpoint {
   }
 
   /** A goal that a pause has cancelled is sent again afterwards, unless it had succeeded already. */
-  #end(goal: Goal, given?: Outcome): void {
+  #end(goal: Goal, given?: GoalProgress): void {
     const { ticket, state } = goal;
     let outcome = state === 'running' || given?.status === 'succeeded' ? given : undefined;
     if (state === 'lost')

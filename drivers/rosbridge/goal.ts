@@ -5,7 +5,7 @@ import { Watchdog } from '../watchdog.ts';
 import type { ActionServer, Answer } from './action-server.ts';
 import { quoted } from './endpoint.ts';
 
-export type Outcome = Omit<RosProgress, 'ticket'>;
+export type GoalProgress = Omit<RosProgress, 'ticket'>;
 
 /** One goal that has been sent, and the signs of it in ROS. rosbridge tells neither its id there, nor that it was accepted. */
 export class Goal {
@@ -90,7 +90,7 @@ export class Goal {
 }
 
 /** `result` says only that the server has followed the goal to its end. How it ended is in `status`. */
-export function outcomeOf(action: string, { result: isFollowed, status: given, values }: Operation): Outcome {
+export function outcomeOf(action: string, { result: isFollowed, status: given, values }: Operation): GoalProgress {
   // A server that gives no `status` may wrap it up with the result.
   const isWrapped = given === undefined && isRecord(values) && 'status' in values && 'result' in values;
   const { status = GOAL_STATUS.succeeded, result } = isWrapped ? values : { status: given, result: values };

@@ -19,7 +19,7 @@ export interface Listener {
   receive?(operation: Operation): void;
 }
 
-export interface Response {
+interface Response {
   /** `refused`: the server says that the call has failed. With any status but `ok`, `values` says why. */
   readonly status: 'ok' | 'refused' | 'unanswered';
   readonly values: unknown;

@@ -13,7 +13,7 @@ import { baudRate } from './baud-search.ts';
 import { type Conversation, deadLine, type Line } from './line.ts';
 import { asBytes, SerialLine } from './serial-line.ts';
 
-export interface SerialDevice extends DeviceDeclaration {
+interface SerialDevice extends DeviceDeclaration {
   /** For a sensor that can fall silent while its line does not: the seconds after which it fails, and what to say. */
   readonly stale?: { readonly after: number; readonly reason: string };
 }
@@ -31,7 +31,7 @@ export interface SerialContext<Settings extends Ports = Record<never, never>> ex
   readonly line: Line;
 }
 
-export interface SerialDriverDeclaration<Settings extends Ports>
+interface SerialDriverDeclaration<Settings extends Ports>
   extends Omit<DriverDeclaration<Settings, SerialDevice>, 'open' | 'playBack' | 'playFile' | 'lastResort'> {
   /** Bytes that make all of its actuators safe. A second process writes them if the run's freezes or is killed. */
   readonly lastResort?: Uint8Array | string | ((settings: Values<Settings>) => Uint8Array | string);

@@ -26,7 +26,7 @@ export interface Diagnosis {
   readonly message: string;
 }
 
-export interface Examination {
+interface Examination {
   /** The rate that the user expects. */
   readonly baud?: number | undefined;
   /** How long to listen at each rate. */

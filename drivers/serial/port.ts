@@ -18,7 +18,7 @@ interface Binding {
   close(): Promise<void>;
 }
 
-export interface PortListener {
+interface PortListener {
   receive(bytes: Uint8Array): void;
   lost(reason: string): void;
 }

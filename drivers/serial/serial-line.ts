@@ -8,7 +8,7 @@ import { Port } from './port.ts';
 
 const CLOSE_TIMEOUT_MS = 500;
 
-export interface LineOptions {
+interface LineOptions {
   readonly port: string;
   readonly baud: number;
   /** Seconds without a sound message after which the device has failed. */

@@ -17,13 +17,13 @@ import { describePlan } from '../../runtime/describe-plan.ts';
 import type { Analysis, Scene } from '../protocol.ts';
 import { vocabulariesOf } from './vocabularies.ts';
 
-export interface Check {
+interface Check {
   readonly file: string;
   /** Text that stands in for files, by their paths. */
   readonly drafts: ReadonlyMap<string, string>;
 }
 
-export interface Checked {
+interface Checked {
   readonly analysis: Analysis;
   /** Every file that the check has read, and those besides the first that hold a part of a mission. */
   readonly read: readonly string[];

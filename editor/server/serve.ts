@@ -1,6 +1,6 @@
 import { builtFile } from '../../core/files/package-folder.ts';
 import { LARGEST_FILE_BYTES } from '../../core/files/text-file.ts';
-import { Gate } from '../../inspector/server/gate.ts';
+import { AccessControl } from '../../inspector/server/access-control.ts';
 import { servePage } from '../../inspector/server/page-server.ts';
 import { EDITOR_SOCKET } from '../protocol.ts';
 import { OwnFiles } from './own-files.ts';
@@ -20,7 +20,7 @@ export async function serveEditor(
   options: { port?: number | undefined; token?: string | undefined },
 ): Promise<Editor> {
   const files = new OwnFiles(file);
-  const gate = new Gate(HOST, options.token, { isStrict: true });
+  const gate = new AccessControl(HOST, options.token, { isStrict: true });
   const sessions = new Set<Session>();
   const { server, clients, urlOf } = await servePage({
     ...{ folder: builtFile('editor/page'), host: HOST, port: options.port, usualPort: USUAL_PORT, gate },

@@ -1,10 +1,10 @@
 import { extname, resolve } from 'node:path';
 import type { WebSocket } from 'ws';
 import { InputError, messageOf, type Place, startOf } from '../../core/files/problem.ts';
-import { type Analysis, type Message, type Outcome, type Request, requestSchema } from '../protocol.ts';
+import { type Analysis, type Message, type Request, requestSchema, type TryResult } from '../protocol.ts';
 import { EDITED_EXTENSIONS, type OwnFiles } from './own-files.ts';
 import { Thread } from './thread.ts';
-import { Tryer } from './tryer.ts';
+import { TrialRunner } from './trial-runner.ts';
 
 /** Seconds. A check loads the user's modules, which may never return. */
 const LONGEST_CHECK = 60;
@@ -14,7 +14,7 @@ export class Session {
   readonly #socket: WebSocket;
   readonly #files: OwnFiles;
   readonly #checker = new Thread();
-  readonly #tryer: Tryer;
+  readonly #runner: TrialRunner;
   /** The files that the page has been sent. */
   readonly #sent = new Set<string>();
   #hasStaleCode = false;
@@ -24,12 +24,12 @@ export class Session {
   constructor(socket: WebSocket, files: OwnFiles, token: string | undefined) {
     this.#socket = socket;
     this.#files = files;
-    this.#tryer = new Tryer(files.main, token);
+    this.#runner = new TrialRunner(files.main, token);
     const watching = files.changed$.subscribe((path) => this.#noteChange(path));
     socket.on('message', (data) => void this.#hear(String(data)));
     this.closed = new Promise((done) => socket.on('close', done)).then(() => {
       watching.unsubscribe();
-      return Promise.all([this.#checker.end(), this.#tryer.close()]);
+      return Promise.all([this.#checker.end(), this.#runner.close()]);
     });
     this.#sendNewFiles();
   }
@@ -53,7 +53,7 @@ export class Session {
 
   #noteChange(path: string): void {
     this.#hasStaleCode ||= !EDITED_EXTENSIONS.includes(extname(path).toLowerCase());
-    this.#tryer.forgetRuns(path);
+    this.#runner.forgetRuns(path);
     if (this.#files.has(path)) this.#sendFile(this.#files.nameOf(path));
     else this.#send({ type: 'stale' });
   }
@@ -75,11 +75,11 @@ export class Session {
       case 'save':
         return this.#save(request);
       case 'try':
-        return this.#send({ type: 'tried', outcome: this.#named(await this.#tryer.try(request.way, request.seed)) });
+        return this.#send({ type: 'tried', outcome: this.#named(await this.#runner.try(request.way, request.seed)) });
       case 'cancel':
-        return this.#tryer.cancel();
+        return this.#runner.cancel();
       case 'inspect':
-        return this.#send({ type: 'inspector', url: await this.#tryer.inspect(request.item) });
+        return this.#send({ type: 'inspector', url: await this.#runner.inspect(request.item) });
     }
   }
 
@@ -109,7 +109,7 @@ export class Session {
     return { ...place, file: this.#files.nameOf(resolve(place.file)) };
   }
 
-  #named(outcome: Outcome): Outcome {
+  #named(outcome: TryResult): TryResult {
     const items = outcome.items.map((item) => ({
       ...item,
       leads: item.leads.map((lead) => ('place' in lead ? { ...lead, place: this.#inPage(lead.place) } : lead)),

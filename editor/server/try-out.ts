@@ -10,8 +10,8 @@ import { replayIn } from '../../verify/model/replay-trace.ts';
 import { searchTeam, verdictOf } from '../../verify/model/verify-team.ts';
 import { openSetup, type Setup } from '../../verify/setup.ts';
 import { runTrials } from '../../verify/trials.ts';
-import type { Outcome, OutcomeItem, Way } from '../protocol.ts';
-import { Whereabouts } from './whereabouts.ts';
+import type { OutcomeItem, TryResult, Way } from '../protocol.ts';
+import { FailureLocator } from './failure-locator.ts';
 
 const TRIALS = 20;
 
@@ -20,7 +20,7 @@ export type Evidence =
   | { readonly seed: number }
   | { readonly description: MissionDescription; readonly reason: string; readonly events: readonly RunEvent[] };
 
-export interface Tried extends Outcome {
+interface Tried extends TryResult {
   /** One for each item. */
   readonly evidence: readonly (Evidence | undefined)[];
 }
@@ -47,10 +47,10 @@ function refused(error: unknown): Tried {
 async function simulate(file: string, seed: number, record?: string) {
   const setup = setupOf(file);
   const started = startMission(await openSetup(setup), { seed, record }, { stubs: setup.stubs });
-  const whereabouts = new Whereabouts(describePlan(started.plan));
-  started.events.subscribe((event) => whereabouts.hear(event));
+  const locator = new FailureLocator(describePlan(started.plan));
+  started.events.subscribe((event) => locator.hear(event));
   const result = await started.done;
-  return { ...result, leads: result.status === 'success' ? [] : whereabouts.leads(result.reason) };
+  return { ...result, leads: result.status === 'success' ? [] : locator.leads(result.reason) };
 }
 
 /** A run is a function of its files and its seed, so it is recorded only when someone asks to see it. */
@@ -96,10 +96,10 @@ async function verify(file: string, seed: number): Promise<Tried> {
   for (const finding of findings) {
     const { kind, message, trace, fix } = finding;
     const events = kind === 'unreachable' ? undefined : (await replayIn(team, search, finding)).events;
-    const whereabouts = new Whereabouts(description);
-    for (const event of events ?? []) whereabouts.hear(event);
+    const locator = new FailureLocator(description);
+    for (const event of events ?? []) locator.hear(event);
     const details = [...trace, ...(fix ? [`Likely fix: ${fix}`] : [])];
-    items.push({ message, details, leads: whereabouts.leads(message), canInspect: events !== undefined });
+    items.push({ message, details, leads: locator.leads(message), canInspect: events !== undefined });
     evidence.push(events && { description, reason: message, events });
   }
   for (const [message, details] of [

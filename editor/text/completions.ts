@@ -12,7 +12,7 @@ import { entryAt, keysIn, nodeAt, type Path, pathAt, rootOf } from './yaml/sourc
 import { signatureAround } from './yaml/subtree.ts';
 import { outlineYaml, type YamlTreeNode } from './yaml/tree-outline.ts';
 
-export interface Option {
+interface Option {
   readonly label: string;
   readonly detail?: string;
   readonly info?: string;

@@ -7,7 +7,7 @@ import { setInOrder } from './settings.ts';
 import { set } from './yaml/edits.ts';
 import { entryAt, isBlank, nodeAt, type Path } from './yaml/source.ts';
 
-export interface PlaceSite {
+interface PlaceSite {
   readonly file: string;
   readonly path: Path;
 }

@@ -3,7 +3,7 @@ import { nearestName } from '../../core/values/names.ts';
 import { lineEnd, type Span } from './lines.ts';
 
 /** A problem of `check`, in the text that was checked. */
-export interface Marked extends Span, Pick<Problem, 'severity' | 'message'> {
+interface Marked extends Span, Pick<Problem, 'severity' | 'message'> {
   /** What its did-you-mean would put there. */
   readonly meant?: string;
 }

@@ -19,7 +19,7 @@ export type TreeEdit =
   | { readonly kind: 'extract'; readonly node: number; readonly name: string }
   | { readonly kind: 'port'; readonly node: number; readonly port: Port; readonly value: string };
 
-export interface Edited {
+interface Edited {
   readonly text: string;
   /** The index of the node that the edit was about, in the new text. */
   readonly picked: number;

@@ -1,6 +1,6 @@
 import { createContext, useContext } from 'react';
 import { messageOf } from '../../core/files/problem.ts';
-import type { Analysis, Lead, Message, Outcome, Scene, Way } from '../protocol.ts';
+import type { Analysis, Lead, Message, Scene, TryResult, Way } from '../protocol.ts';
 import { offsetOf } from '../text/problems.ts';
 import { Connection } from './connection.ts';
 import { OpenFile } from './open-file.ts';
@@ -21,7 +21,7 @@ export class Workspace {
   /** Why the last thing that was asked for was not done. */
   notice = '';
   trying: Way | undefined;
-  outcome: Outcome | undefined;
+  outcome: TryResult | undefined;
   version = 0;
   readonly #connection = new Connection((message) => this.#hear(message));
   readonly #listeners = new Set<() => void>();
@@ -123,7 +123,7 @@ export class Workspace {
   async try(way: Way, seed: number): Promise<void> {
     this.#isCancelled = false;
     this.update({ trying: way, outcome: undefined });
-    const failed = (error: unknown): { outcome: Outcome } => ({
+    const failed = (error: unknown): { outcome: TryResult } => ({
       outcome: { isOk: false, summary: this.#isCancelled ? 'Cancelled.' : messageOf(error), items: [] },
     });
     const answer =

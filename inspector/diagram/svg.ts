@@ -29,7 +29,7 @@ export function shape(tag: string, attributes: Attributes, ...children: Child[])
   return { tag, attributes, children: children.flat().filter((child) => child !== false && child !== undefined) };
 }
 
-export const rounded = (value: number): number => Math.round(value * 10) / 10;
+const rounded = (value: number): number => Math.round(value * 10) / 10;
 export const moveTo = ({ x, y }: Point): string => `translate(${rounded(x)} ${rounded(y)})`;
 
 /** A line through the points, with its corners rounded. */

@@ -25,7 +25,7 @@ interface Placed {
   readonly isFolded: boolean;
 }
 
-export interface TreeOptions {
+interface TreeOptions {
   /** The nodes whose children are hidden. If it is given, each parent gets a handle to fold it by. */
   readonly folded?: ReadonlySet<number>;
 }

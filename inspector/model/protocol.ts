@@ -61,7 +61,7 @@ export interface Span {
   readonly to: number;
 }
 
-export interface Batch {
+interface Batch {
   readonly events: readonly RunEvent[];
   /** The server keeps only each channel's last event from before this time, and the page need keep no more. */
   readonly horizon: number;

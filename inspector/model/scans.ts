@@ -6,7 +6,7 @@ import { type History, lastUpTo } from './history.ts';
 const STALE = 2;
 
 /** A laser's returns in metres, with x ahead of its robot and y to the left. */
-export interface Sweep {
+interface Sweep {
   readonly robot: string;
   readonly sensor: string;
   /** When it came. The robot may have moved since. */

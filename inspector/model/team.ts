@@ -12,7 +12,7 @@ import { LOW_BATTERY } from './standing.ts';
 /** Seconds for which a warning counts against a robot's health. */
 const RECENT = 10;
 
-export interface Known {
+interface Known {
   readonly sparse: History;
   readonly dense: History;
   readonly journal: Journal;

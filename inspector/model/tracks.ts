@@ -9,7 +9,7 @@ import { silentSince } from './silence.ts';
 const MOST_POINTS = 1200;
 
 /** Where a body has been, up to a time, and what says so. */
-export interface Track {
+interface Track {
   readonly source: 'truth' | 'pose' | 'odometry';
   readonly poses: readonly Pose[];
   /** Whether its source has fallen silent, so that the body may be elsewhere. */

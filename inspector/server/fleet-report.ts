@@ -22,7 +22,7 @@ const v = z.literal(WIRE_VERSION);
 const watchSchema = z.object({ v, knows: z.array(z.string()) });
 const commandSchema = z.object({ v, command: operatorCommandSchema });
 
-export interface Reporter {
+interface Reporter {
   readonly broker: BrokerClient;
   readonly topics: Topics;
   /** Tells this process from all others. */

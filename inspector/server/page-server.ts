@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
 import { extname, join } from 'node:path';
 import { type WebSocket, WebSocketServer } from 'ws';
-import type { Gate } from './gate.ts';
+import type { AccessControl } from './access-control.ts';
 
 const MOST_SOCKETS = 64;
 /** Milliseconds. A page that has not answered one ping by the next is gone. */
@@ -16,7 +16,7 @@ type Welcome = (socket: WebSocket) => void;
 /** Gives what a path holds just now. */
 export type Route = () => Promise<{ readonly status: number; readonly type: string; readonly body: string }>;
 
-export interface PageOptions {
+interface PageOptions {
   /** Holds the built page, if there is one. */
   readonly folder?: string;
   readonly routes?: ReadonlyMap<string, Route> | undefined;
@@ -24,7 +24,7 @@ export interface PageOptions {
   /** Without it, the usual one or, if that is taken, any. */
   readonly port: number | undefined;
   readonly usualPort: number;
-  readonly gate: Gate;
+  readonly gate: AccessControl;
   /** In bytes. */
   readonly longestMessage: number;
   /** What takes the page's sockets, by their path. */
@@ -33,7 +33,7 @@ export interface PageOptions {
   readonly onApp?: Welcome | undefined;
 }
 
-export interface PageServer {
+interface PageServer {
   readonly server: Server;
   readonly clients: ReadonlySet<WebSocket>;
   /** The address of a path, with the token. */

@@ -9,7 +9,7 @@ const CUTS: readonly unknown[] = ['[Object]', '[Array]'];
 /** A chart shows nothing of what is under these. */
 const UNDRAWN: readonly unknown[] = ['context', 'input', 'meta', 'output', 'params', 'src', 'types'];
 
-export const CUT_SHORT =
+const CUT_SHORT =
   'The app has cut this definition short, so inner states or transitions are missing. For the rest, give createWebSocketInspector the option serializationDepthLimit: 100.';
 
 export interface Definition {

@@ -3,9 +3,9 @@ import type { WebSocket } from 'ws';
 import { builtFile } from '../../core/files/package-folder.ts';
 import { OPERATOR_PAGE, OPERATOR_SOCKET } from '../model/operator-protocol.ts';
 import { PAGE_SOCKET } from '../model/protocol.ts';
+import { AccessControl } from './access-control.ts';
 import { Desk } from './desk.ts';
 import type { Feed } from './feed.ts';
-import { Gate } from './gate.ts';
 import { Operator } from './operator.ts';
 import { type Route, servePage } from './page-server.ts';
 import { Viewer } from './viewer.ts';
@@ -38,7 +38,9 @@ export interface Inspector {
 /** Serves only these, under the inspector's rules of access, until the process ends. Gives the address of a path. */
 export async function serveRoutes(routes: ServeOptions['routes'], { host = LOOPBACK, port, token }: ServeOptions) {
   const closed = { sockets: new Map(), longestMessage: 0 };
-  return (await servePage({ routes, host, port, usualPort: USUAL_PORT, gate: new Gate(host, token), ...closed })).urlOf;
+  return (
+    await servePage({ routes, host, port, usualPort: USUAL_PORT, gate: new AccessControl(host, token), ...closed })
+  ).urlOf;
 }
 
 /** Serves the page, and a feed to it. */
@@ -48,7 +50,7 @@ export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Ins
   const desk = new Desk(feed);
   const { server, clients, urlOf } = await servePage({
     ...{ folder: builtFile('inspector/page'), host, port, usualPort: USUAL_PORT, onApp, routes },
-    gate: new Gate(host, options.token),
+    gate: new AccessControl(host, options.token),
     longestMessage: LONGEST_MESSAGE,
     sockets: new Map([
       [PAGE_SOCKET, (socket) => addViewer(socket, new Viewer(socket, feed))],

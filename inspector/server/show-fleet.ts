@@ -9,9 +9,9 @@ import { stopTeam, stopWarning } from '../../links/network/team-stop.ts';
 import { type Topics, teamOf, topicsOf } from '../../links/network/topics.ts';
 import type { Fleet } from '../model/protocol.ts';
 import { hindranceTo } from '../model/standing.ts';
-import { Attendance } from './attendance.ts';
 import { Feed } from './feed.ts';
 import { REPORT_PERIOD, WATCH_PERIOD } from './fleet-report.ts';
+import { PresenceTracker } from './presence-tracker.ts';
 import { ProcessLog, postponed } from './process-log.ts';
 
 const LARGEST_REPORT = 2 ** 25;
@@ -48,7 +48,7 @@ export class FleetStage {
   readonly feed: Feed;
   readonly #broker: BrokerClient;
   readonly #began = performance.now();
-  readonly #attendance = new Attendance();
+  readonly #presences = new PresenceTracker();
   /** By each process's boot. */
   readonly #logs = new Map<string, ProcessLog>();
   #fleet: Fleet;
@@ -80,7 +80,7 @@ export class FleetStage {
     });
     broker.subscribe(topics.presence(), (payload, { retain }) => {
       const presence = readJson(PACKET_SCHEMAS.presence, payload);
-      if (typeof presence !== 'string') this.#attendance.hearPresence(presence, retain, this.#now);
+      if (typeof presence !== 'string') this.#presences.hearPresence(presence, retain, this.#now);
     });
     broker.subscribe(topics.stop, (payload) => this.#showStop(payload));
     broker.onConnect(async () => {
@@ -143,7 +143,7 @@ export class FleetStage {
     for (const event of news) if (event.type !== 'end') this.#waiting.push(event);
     const end = news.findLast((event) => event.type === 'end');
     for (const robot of here) {
-      this.#attendance.hearReport(robot, boot, end, this.#now);
+      this.#presences.hearReport(robot, boot, end, this.#now);
       if (end) this.#note(robot, 'info', `has ended: ${end.status}${end.reason ? `: ${end.reason}` : ''}`, end.t);
     }
   }
@@ -181,8 +181,8 @@ export class FleetStage {
     this.#waiting = this.#waiting.filter(({ t }) => t > until);
     for (const event of due) this.#add(event);
     // The clock goes on while robots are quiet or lost, and stands once all have ended.
-    if (this.#attendance.isAnyLeft) this.#add({ type: 'timer', t: until });
-    if (this.#attendance.review(this.#now, feed.now)) this.#show({ robots: this.#attendance.robots });
+    if (this.#presences.isAnyLeft) this.#add({ type: 'timer', t: until });
+    if (this.#presences.review(this.#now, feed.now)) this.#show({ robots: this.#presences.robots });
     const outage = this.#broker.isUp ? '' : OUTAGE;
     if (outage !== feed.status.outage) feed.update({ outage });
   }

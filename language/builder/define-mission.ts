@@ -17,13 +17,13 @@ type Assumptions = Readonly<Record<string, { readonly never: string | readonly s
 declare const isAttached: unique symbol;
 
 /** A service, a filter or a referee, with its inputs. */
-export interface Attached {
+interface Attached {
   readonly [isAttached]: true;
 }
 
 type WrittenOut<Schema> = Omit<z.input<Schema>, 'version' | 'name'>;
 
-export interface RobotDefinition {
+interface RobotDefinition {
   /** The name of a shipped model, a path, or the model itself. */
   readonly model?: string | WrittenOut<ModelSchema>;
   readonly start?: Given<string> | { readonly x?: Amount; readonly y?: Amount; readonly heading?: Amount };

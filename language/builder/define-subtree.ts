@@ -8,7 +8,7 @@ type Keys<Inputs extends Ports, Outputs extends Ports> = {
   readonly [Name in keyof Values<Inputs>]-?: Reference<Values<Inputs>[Name]>;
 } & { readonly [Name in keyof Values<Outputs>]-?: Key<Values<Outputs>[Name]> };
 
-export interface BuiltSubtree<Inputs extends Ports, Outputs extends Ports> {
+interface BuiltSubtree<Inputs extends Ports, Outputs extends Ports> {
   readonly kind: 'subtree';
   readonly name: string;
   readonly inputs: Inputs;

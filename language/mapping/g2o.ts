@@ -18,7 +18,7 @@ const ROUNDING = 1e-4;
 
 export const isGraphRecord = ({ tag }: TextRecord): boolean => /^(VERTEX|EDGE)/.test(tag);
 
-export interface GraphFile {
+interface GraphFile {
   readonly graph: PoseGraph;
   /** The file's id of each vertex, ascending. */
   readonly ids: readonly number[];

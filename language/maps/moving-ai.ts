@@ -60,7 +60,7 @@ export function readMovingAiMap(text: string, file: string): OccupancyGrid {
   return { width, height, resolution: 1, origin: { x: -0.5, y: -0.5, heading: 0 }, cells };
 }
 
-export interface Scenario {
+interface Scenario {
   readonly from: Cell;
   readonly to: Cell;
   /** The optimal length that the file gives, and by how much its rounding could be off. */

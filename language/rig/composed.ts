@@ -96,7 +96,7 @@ function mistakesIn(
   const ofDriving = (name: string, kind: string): string | false => {
     const fitting = namesOf((device) => device.kind === kind && device.actuator === true);
     if (!fitting.includes(name)) return `No driver gives the ${kind} "${name}". ${suggest(name, fitting)}`;
-    // Its limits and its bumpers would not bear on what is made of it.
+    // A base's limits and bumpers would not apply to a device that is composed of it.
     if (kinds.get(kind)?.movesRobot) return `${name} moves the robot, so it cannot be a part of another device.`;
     return owners.has(name) && `${name} is a part of ${owners.get(name)}, and an actuator has one owner. Name another.`;
   };

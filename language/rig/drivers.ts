@@ -16,11 +16,11 @@ import { readBySchema } from '../by-schema.ts';
 import { importModule } from '../import-module.ts';
 import { exportsIn, withKind } from '../kinds.ts';
 import { pathFrom } from '../shipped.ts';
-import { fitDriver, Misfit } from './fit-driver.ts';
+import { DeviceMismatch, fitDriver } from './fit-driver.ts';
 import { type BaseLimits, DRIVER_KEYS, refusingWrongUnits } from './format.ts';
 import type { DriverPlan } from './plan.ts';
 
-export type Drivers = ReadonlyMap<string, Driver>;
+type Drivers = ReadonlyMap<string, Driver>;
 
 /** What a rig's `use` gives. */
 export interface RigModules {
@@ -105,7 +105,7 @@ export function readDriver(
     fitted = fitDriver(driver, settings, kinds, entry.keyPlace);
     for (const warning of driver.warnings?.(settings) ?? []) problems.warn(entry.keyPlace, warning);
   } catch (error) {
-    const fault = error instanceof Misfit ? 'is wrong' : 'refuses these settings';
+    const fault = error instanceof DeviceMismatch ? 'is wrong' : 'refuses these settings';
     if (error instanceof InputError) for (const problem of error.problems) problems.add(problem);
     else problems.error(entry.keyPlace, `${driver.name} ${fault}: ${messageOf(error)}`);
     return undefined;

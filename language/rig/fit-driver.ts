@@ -13,7 +13,7 @@ import { pathFrom } from '../shipped.ts';
 import { readCameraInfo } from './camera-info.ts';
 
 /** A driver declares a device that its kind does not allow. */
-export class Misfit extends Error {}
+export class DeviceMismatch extends Error {}
 
 /**
  * The same driver, with its devices, samples and stops as their kinds declare them. Throws if a device does not fit.
@@ -26,7 +26,7 @@ export function fitDriver(driver: Driver, settings: Data, kinds: DeviceKinds, pl
     try {
       return isOwnKind(kind) ? fitOwn(given, kind) : fitShipped(given, kind);
     } catch (error) {
-      throw new Misfit(`its device "${name}" does not fit the kind ${kind.name}: ${messageOf(error)}`);
+      throw new DeviceMismatch(`its device "${name}" does not fit the kind ${kind.name}: ${messageOf(error)}`);
     }
   });
   return withDevices(driver, devices, kinds);

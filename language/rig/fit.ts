@@ -14,7 +14,7 @@ import { type RigPlan, type RobotRig, simulatorOf } from './plan.ts';
 const USUAL_SIZE = { length: 0.3, width: 0.3, height: 0.1 };
 
 /** What a rig must know of the mission that it is to run. */
-export interface Guest {
+interface MissionFacts {
   readonly robots: readonly string[];
   /** Without these, it takes any name. */
   readonly params?: readonly string[];
@@ -24,7 +24,7 @@ export interface Guest {
 /** Gives a rig its robots and its share of `set`, and returns the mission's share. A param of both goes to both. */
 export function fitRig(
   { rig, set = {}, as }: PlanOptions,
-  guest: Guest,
+  guest: MissionFacts,
   problems: Problems,
 ): { rig?: RigPlan; set: Overrides } {
   if (!rig) return { set };

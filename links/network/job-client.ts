@@ -64,7 +64,7 @@ export function requestJob(broker: BrokerClient, topics: Topics, request: JobReq
     });
     broker.subscribe(topics.presence(robot), (payload, { retain }) => {
       const presence = readJson(PACKET_SCHEMAS.presence, payload);
-      // One that was stopped may be resumed.
+      // A robot that was stopped may be resumed.
       if (!retain && typeof presence !== 'string' && presence.status !== 'running' && presence.status !== 'stopped')
         reject(new Error(`The mission of ${robot} has ended (${presence.status}) before the job ${id} did.`));
     });

@@ -79,7 +79,7 @@ export class Station implements Listener {
     this.#roster = new Roster(options.here, options.contracts, options.warn);
     this.#freshness = new Freshness(options.staleAfter);
     this.#startupBuffer = new StartupBuffer({ ...options, forward: (body) => this.#forward(body) });
-    // They never announce themselves.
+    // Outside peers never announce themselves, so messages to them must not wait for that.
     for (const peer of options.outside ?? []) this.#startupBuffer.release(peer);
     let refuse: (error: Error) => void;
     this.ready = new Promise((resolve, reject) => {
@@ -215,7 +215,7 @@ export class Station implements Listener {
     if (!this.#options.here.includes(to)) {
       if (!isFromUplink || this.#children.has(to)) this.#forward(body);
     }
-    // Until then, another process may be acting on it.
+    // Until this process has announced itself, another may be acting on the message as the same robot.
     else if (this.#claim.isAnnounced) this.#options.deliver({ from, to, event, data, envelope });
   }
 
@@ -226,7 +226,7 @@ export class Station implements Listener {
       claim.hear(body, isOld);
       // A broker answers by echoing, and so does a mother.
       if (claim.stage === 'held') this.#becomeReady();
-      // The team, and the other process, are to know which of the two counts.
+      // Two processes claim the robot. An announcement at once tells everyone which of them holds it.
       if (boot !== this.boot) this.#heartbeatAt = 0;
       return;
     }
@@ -234,7 +234,7 @@ export class Station implements Listener {
       this.#mothersClearance = body.clearance ?? this.#mothersClearance;
       if (claim.stage === 'waiting') claim.begin('none');
     }
-    // That a robot was once running says nothing of the present.
+    // A retained `running` may be from a process that has since died.
     if (isOld && status === 'running') return;
     const child = this.#children.get(from);
     if (isFromUplink && child?.boots.has(boot)) return;
@@ -271,7 +271,7 @@ export class Station implements Listener {
     this.#children.set(child, { radio, heardAt: wallTime(), boots: this.#children.get(child)?.boots ?? new Set() });
   }
 
-  /** Returns whether it is the first. */
+  /** Keeps a stop and passes it on. Returns whether it is the first stop. */
   #latch(stop: Packet, origin: Carrier | undefined): boolean {
     if (this.#stop) return false;
     this.#stop = stop;
@@ -302,7 +302,7 @@ export class Station implements Listener {
     this.#announce();
   }
 
-  /** Its data says whether it has heard its uplink. If so, a mother need not answer. */
+  /** A probe's `data` says whether this process has heard its uplink. If so, a mother need not answer. */
   #probe(to: string): boolean {
     const data = this.#claim.stage !== 'waiting';
     const body = { v: WIRE_VERSION, boot: this.boot, at: wallTime(), from: to, to, event: PROBE, data } as const;
@@ -319,7 +319,7 @@ export class Station implements Listener {
     for (const body of this.#roster.endings) this.#tellChildren({ type: 'presence', body });
   }
 
-  /** A broker keeps an ending, so it is told that only when it `isNews`. */
+  /** A broker retains an ending, so that is sent to it only once, with `isNews`. */
   #announce(isNews = false): void {
     const { here, contracts } = this.#options;
     const [status, uplink] = [this.#status, this.#uplink];

@@ -69,7 +69,7 @@ const PING = `${RESERVED}ping`;
 export const FINISHED = `${RESERVED}finished`;
 /** And this, from one that had so ended before this process began, perhaps in an earlier run of the mission. */
 export const FINISHED_BEFORE = `${RESERVED}finished-before`;
-/** Such news does not go stale. */
+/** News of a peer's end does not go stale. */
 export const isOfAnEnd = ({ event }: Message): boolean => event === FINISHED || event === FINISHED_BEFORE;
 
 export const savedChannelSchema = z.object({

@@ -33,7 +33,7 @@ export class Liveness {
     this.#options.announce(peer, PEER_FOUND);
   }
 
-  /** Its silence is no news, until it is heard again. */
+  /** The peer's silence is not reported until it has been heard again. */
   excuse(peer: string): void {
     const state = this.#peers.get(peer);
     if (state) state.heardAt = Number.POSITIVE_INFINITY;

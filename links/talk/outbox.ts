@@ -65,7 +65,7 @@ export class Outbox {
     return this.first + this.#entries.push({ parcel, bytes, tries: 0, sentAt: 0 }) - 1;
   }
 
-  /** Its number must still arrive, or all after it would wait for ever. */
+  /** The message's number must still arrive, or all after it would wait for ever. */
   withdraw(number: number): void {
     const entry = this.#entries[number - this.first];
     if (entry) entry.parcel = { kind: 'withdrawn', event: entry.parcel.event };

@@ -1,4 +1,4 @@
-// Blind drives that must end within a centimetre or two. A child reckons to a place that is surely short of its goal, and
+// Blind drives that must end within a centimetre or two. A child dead-reckons to a place that is surely short of its goal, and
 // then takes each step on its mother's word, so a lost message can only delay it.
 import { again, askMother, keepCourse } from './steps.ts';
 

@@ -17,7 +17,7 @@ export interface Assistant {
   hear?(event: RunEvent): void;
 }
 
-export interface BaseOptions {
+interface BaseOptions {
   /** Metres: the length of one leg of the pattern. */
   readonly side: number;
   /** The lidar to measure with. Without one, the assistant measures. */

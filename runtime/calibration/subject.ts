@@ -12,7 +12,7 @@ import { abortOnCrash } from '../crash-guard.ts';
 import { startMission } from '../start-mission.ts';
 
 /** A robot of a rig, or a simulated one. */
-export interface SubjectOptions {
+interface SubjectOptions {
   readonly rig?: string | undefined;
   readonly as?: string | undefined;
   readonly set?: Overrides | undefined;

@@ -11,7 +11,7 @@ const SILENCE = 60;
 const [LONGEST_BACKLOG, LARGEST_BACKLOG] = [1, 3000];
 const BITS_PER_BYTE = 10;
 
-export interface RadioOptions {
+interface RadioOptions {
   readonly port: string;
   readonly baud: number;
   /** Each end hears only the other, so children may share a channel, and a radio may echo. */

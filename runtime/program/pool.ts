@@ -13,7 +13,7 @@ interface Idle {
 }
 
 /** A run's processes. Each call has one to itself, and one that has ended well serves its robot's next call. */
-export class ProgramPool implements Programs {
+class ProgramPool implements Programs {
   readonly #context: SiteContext;
   readonly #isReal: boolean;
   readonly #all = new Set<RunningProgram>();
@@ -75,7 +75,7 @@ export function withPrograms(site: Site, context: SiteContext): Site {
 /** Seconds of the wall clock for a reply. `acting`: on a rig, once a command or a sample of the call's stands. */
 const ANSWER_WITHIN = { usual: 10, acting: 1 };
 
-interface Setting extends Pick<SiteContext, 'queue' | 'log'> {
+interface CallContext extends Pick<SiteContext, 'queue' | 'log'> {
   /** Whether time goes on while the program works. */
   readonly isReal: boolean;
   readonly robot: string;
@@ -88,7 +88,7 @@ interface Setting extends Pick<SiteContext, 'queue' | 'log'> {
 
 /** A call to a process. It acts only in queue entries, so that in simulation the process's speed changes nothing. */
 class LiveCall implements Call {
-  readonly #setting: Setting;
+  readonly #context: CallContext;
   /** Fills the place in the queue that is kept for the reply. */
   #fill: ((action: () => void) => void) | undefined;
   #state: 'working' | 'waiting' | 'cancelled' | 'over' = 'working';
@@ -96,9 +96,9 @@ class LiveCall implements Call {
   #isActing = false;
   #hasGone = false;
 
-  constructor(setting: Setting) {
-    const { queue, robot, request, running } = setting;
-    this.#setting = setting;
+  constructor(context: CallContext) {
+    const { queue, robot, request, running } = context;
+    this.#context = context;
     running.hear = (answer) => {
       this.#hasGone = 'error' in answer;
       this.#enter(() => this.#take(answer));
@@ -108,7 +108,7 @@ class LiveCall implements Call {
 
   wake(samples: Data): void {
     if (this.#state !== 'waiting') return;
-    const line = wakeLine(this.#setting.queue.now(), samples, this.#setting.request.frames);
+    const line = wakeLine(this.#context.queue.now(), samples, this.#context.request.frames);
     this.#state = 'working';
     this.#ask(line);
   }
@@ -116,17 +116,17 @@ class LiveCall implements Call {
   end(): void {
     this.#isWanted = false;
     if (this.#state === 'waiting') this.#cancel();
-    else if (this.#state === 'working' && this.#setting.isReal) this.#setting.running.hurry();
+    else if (this.#state === 'working' && this.#context.isReal) this.#context.running.hurry();
   }
 
   #cancel(): void {
     this.#state = 'cancelled';
-    this.#ask(cancelLine(this.#setting.queue.now()), GRACE);
+    this.#ask(cancelLine(this.#context.queue.now()), GRACE);
   }
 
-  #ask(line: string, seconds = this.#setting.request.answerWithin): void {
-    const { queue, isReal, running } = this.#setting;
-    // Its end is in the queue already, so nothing would fill the place.
+  #ask(line: string, seconds = this.#context.request.answerWithin): void {
+    const { queue, isReal, running } = this.#context;
+    // The process's exit is in the queue already, so nothing would fill a reserved entry.
     if (this.#hasGone) return;
     if (!isReal) this.#fill = queue.reserve();
     running.ask(line, seconds ?? (isReal && this.#isActing ? ANSWER_WITHIN.acting : ANSWER_WITHIN.usual));
@@ -136,12 +136,12 @@ class LiveCall implements Call {
     const fill = this.#fill;
     this.#fill = undefined;
     if (fill) fill(action);
-    else this.#setting.queue.input(action);
+    else this.#context.queue.input(action);
   }
 
   #take(answer: Answer): void {
     if (this.#state === 'over') return;
-    const { log, robot, request, running, hear, release } = this.#setting;
+    const { log, robot, request, running, hear, release } = this.#context;
     const reply = 'reply' in answer ? answer.reply : undefined;
     if (reply?.wait && this.#state === 'cancelled') {
       running.kill('went on after a cancel, and was killed');

@@ -16,7 +16,7 @@ const STEP = 0.02;
 
 type Devices = Readonly<Record<string, Device>>;
 
-interface Surroundings {
+interface AssemblyContext {
   readonly robot: string;
   readonly kinds: DeviceKinds;
   readonly clock: Clock;
@@ -24,7 +24,7 @@ interface Surroundings {
 }
 
 /** A robot's real devices, with its composed ones in place of their parts. Each enters the run as a driver's would. */
-export function withComposed(given: Devices, { composed = [], devices }: RobotRig, around: Surroundings): Devices {
+export function withComposed(given: Devices, { composed = [], devices }: RobotRig, around: AssemblyContext): Devices {
   const all = { ...given };
   for (const plan of composed) {
     const { name, declaration } = plan;
@@ -69,7 +69,7 @@ class Assembly implements Actuator {
   #published: unknown;
   #cancelAct: (() => void) | undefined;
 
-  constructor(plan: ComposedPlan, devices: Devices, outlet: Outlet, { kinds, clock }: Surroundings) {
+  constructor(plan: ComposedPlan, devices: Devices, outlet: Outlet, { kinds, clock }: AssemblyContext) {
     const { name, declaration, settings, parts } = plan;
     this.#name = name;
     this.#kinds = kinds;

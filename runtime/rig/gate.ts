@@ -90,7 +90,7 @@ export class Gate implements Actuator {
 }
 
 /** What a pause does to a rig: its actuators are stopped, and its sensors' samples wait, as the logic's clock does. */
-export class Hold implements Entrance {
+export class RigPause implements Entrance {
   readonly gates: Gate[] = [];
   readonly #queue: Queue;
   readonly #fail: (error: unknown) => void;

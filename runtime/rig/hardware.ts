@@ -7,7 +7,7 @@ import { messageOf } from '../../core/files/problem.ts';
 import type { Clock } from '../../core/kernel/clock.ts';
 import { type Attachment, attachDriver, type Entrance } from '../../drivers/attach.ts';
 import type { DriverPlan, RobotRig } from '../../language/rig/plan.ts';
-import { Watch } from './watch.ts';
+import { DriverMonitor } from './driver-monitor.ts';
 
 /** Seconds. A driver that takes longer to close is left behind. */
 const USUAL_CLOSE_WITHIN = 3;
@@ -16,7 +16,7 @@ interface Opened {
   /** Which robot's and which driver. */
   readonly label: string;
   readonly attachment: Attachment;
-  readonly watch: Watch;
+  readonly monitor: DriverMonitor;
 }
 
 /** The outside simulator that the drivers join, and the clock that then tells when a sensor is stale. */
@@ -70,7 +70,7 @@ export class Hardware {
       for (const opened of waiting) {
         void opened.attachment.ready.then(async (reason) => {
           if (reason !== undefined) return settle(opened, reason);
-          await opened.watch.pinsRead;
+          await opened.monitor.pinsRead;
           if (waiting.delete(opened) && waiting.size === 0) settle();
         });
       }
@@ -78,7 +78,7 @@ export class Hardware {
   }
 
   startWatching(): void {
-    for (const { watch } of this.#opened) watch.start();
+    for (const { monitor } of this.#opened) monitor.start();
   }
 
   /**
@@ -88,14 +88,14 @@ export class Hardware {
   async close(): Promise<string[]> {
     this.#giveUp();
     const opened = this.#opened.splice(0);
-    for (const { watch } of opened) watch.stop();
+    for (const { monitor } of opened) monitor.stop();
     return (await Promise.all(opened.map(closeInTime))).flat();
   }
 
   #attach(robot: string, rig: RobotRig, plan: DriverPlan): [string, Device][] {
     const { driver, settings, names } = plan;
     const label = `${robot}'s ${plan.name}`;
-    const watch = new Watch(rig, plan, this.#emergencyStop, this.#lockstep?.clock);
+    const monitor = new DriverMonitor(rig, plan, this.#emergencyStop, this.#lockstep?.clock);
     const simulator = this.#lockstep && { world: this.#lockstep.simulator, robot };
     // A servo that is a part of a gripper may bear a load, which a reset of its board would drop.
     const drives = rig.composed?.flatMap(({ parts }) => Object.entries(parts.drives ?? {})) ?? [];
@@ -104,7 +104,7 @@ export class Hardware {
       ...driver,
       open: (given, outlet) =>
         driver.open(given, {
-          ...watch.around(outlet, Object.keys(driver.devices(given))),
+          ...monitor.around(outlet, Object.keys(driver.devices(given))),
           wasFrozen: this.#wasFrozen,
           simulator,
           holdsLoad,
@@ -112,7 +112,7 @@ export class Hardware {
     };
     try {
       const attachment = attachDriver(watched, settings, this.#entrance, this.#kinds, robot);
-      this.#opened.push({ label, attachment, watch });
+      this.#opened.push({ label, attachment, monitor });
       const lastResort = driver.lastResort?.(settings);
       if (lastResort) this.lastResorts.push(lastResort);
       return [...names].map(([device, name]) => [name, attachment.devices[device] as Device]);

@@ -16,7 +16,7 @@ const SIGNALS = {
 /** Tells the listeners of rigs from the program's own. */
 const GUARD = Symbol.for('marsupial.rig-guard');
 
-export interface Alarms {
+interface Alarms {
   signalled(reason: string): void;
   crashed(reason: string): void;
   /** Nothing that waits will run after this. */

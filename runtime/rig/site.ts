@@ -8,7 +8,7 @@ import type { Site, SiteContext } from '../site.ts';
 import { calibrated } from './calibrated.ts';
 import { withComposed } from './composed.ts';
 import { FreezeWatch } from './freeze-watch.ts';
-import { Gate, Hold } from './gate.ts';
+import { Gate, RigPause } from './gate.ts';
 import { governed } from './governor.ts';
 import { type Guardian, startGuardian } from './guardian.ts';
 import { Hardware } from './hardware.ts';
@@ -56,7 +56,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   };
   const refused = (error: unknown): void => abort(`an actuator has refused: ${messageOf(error)}`);
 
-  const hold = new Hold(queue, refused);
+  const hold = new RigPause(queue, refused);
   let guardian: Guardian | undefined;
   const realGates: Gate[] = [];
   let mustReadPins = false;

@@ -5,7 +5,7 @@ import { ORIGIN } from '../../algorithms/geometry/pose.ts';
 import { angle, defineSkill, length, type Pose, type SkillContext, speed } from '../../core/index.ts';
 import { requireCalibratedCamera } from '../camera-needs.ts';
 import { backOff, CLEAR_VIEW } from './back-off-dock.ts';
-import { Creep, Unsure } from './creep.ts';
+import { Creep, UnreliableEstimate } from './creep.ts';
 import { course, creepPace, detectorInputs, edges, marker, mostShift, settle } from './shared-inputs.ts';
 import { outOfLine, SIGHT_EVENTS, type SightEvent, sightingAtRest } from './watch-marker.ts';
 
@@ -74,10 +74,10 @@ async function creepIn(context: Context) {
     }
     const ending = await creep.driveIn();
     const fault = misalignment(ending.course, inputs);
-    if (fault) throw new Unsure(fault);
+    if (fault) throw new UnreliableEstimate(fault);
     return ending;
   } catch (error) {
-    if (!(error instanceof Unsure)) throw error;
+    if (!(error instanceof UnreliableEstimate)) throw error;
     await backOff(context, { pace: inputs.backingPace, range: CLEAR_VIEW, blindFor: CLEAR_VIEW - creep.range });
     return outOfLine(context, error.message);
   }

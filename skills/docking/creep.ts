@@ -13,7 +13,7 @@ type Context = SkillContext<typeof detectorInputs, 'camera', 'base', SightEvent>
 };
 
 /** The creep cannot vouch for its estimate. The robot should back off and try again. */
-export class Unsure extends Error {}
+export class UnreliableEstimate extends Error {}
 
 /** The bearings at which it looks at the marker before it creeps, as shares of the room that the image has. */
 const LOOKS = [0.7, -0.7, 0];
@@ -26,7 +26,7 @@ const TOP_MARGIN = 45;
 /** A fit is poor when its residual is this many times `edgeError`. */
 const POOR_FIT = 5;
 
-/** One attempt to creep up to a dock with a `DockTracker`. Each step throws `Unsure` if it goes wrong. */
+/** One attempt to creep up to a dock with a `DockTracker`. Each step throws `UnreliableEstimate` if it goes wrong. */
 export class Creep {
   readonly #context: Context;
   readonly #tracker: DockTracker;
@@ -62,7 +62,7 @@ export class Creep {
       await clock.sleep(Math.abs(turn) / rate);
       this.#drive({});
       const { frame, detection } = await sightingAtRest(this.#context);
-      if (!this.#tracker.reacquire(frame, detection)) throw new Unsure("it cannot find the marker's edges");
+      if (!this.#tracker.reacquire(frame, detection)) throw new UnreliableEstimate("it cannot find the marker's edges");
     }
   }
 
@@ -79,10 +79,10 @@ export class Creep {
     this.#drive({});
     const { edges, residual } = await this.#rest(inputs.settle + camera.spec.period);
     if (residual > POOR_FIT * inputs.edgeError)
-      throw new Unsure(`the marker fits only to ${residual.toFixed(1)} pixels`);
+      throw new UnreliableEstimate(`the marker fits only to ${residual.toFixed(1)} pixels`);
     const { spread } = this.#tracker;
     if (spread > inputs.offsetTolerance)
-      throw new Unsure(`its course is good only to ${(spread * 1000).toFixed(1)} mm`);
+      throw new UnreliableEstimate(`its course is good only to ${(spread * 1000).toFixed(1)} mm`);
     return { course: { ...this.#tracker.course, heading }, marker: this.#tracker.marker, edges: [...edges] };
   }
 
@@ -117,11 +117,11 @@ export class Creep {
         const fit = frame && this.#tracker.track(frame);
         if (!fit) {
           this.#drive({});
-          if (frame && ++misses >= LOST_AFTER) throw new Unsure("it has lost the marker's edges");
+          if (frame && ++misses >= LOST_AFTER) throw new UnreliableEstimate("it has lost the marker's edges");
           return undefined;
         }
         misses = 0;
-        if (fit.jump > inputs.mostShift) throw new Unsure('the marker has jumped');
+        if (fit.jump > inputs.mostShift) throw new UnreliableEstimate('the marker has jumped');
         emit('marker-seen');
         report('course', this.#tracker.course);
         report('marker', overlayOf(this.#tracker.detection, frame.time, fit.edges));

@@ -20,9 +20,9 @@ import { detectorInputs, matching } from './shared-inputs.ts';
 import { type MarkerFrame, SIGHT_EVENTS, type SightEvent, trackMarker } from './watch-marker.ts';
 
 /** The stream of messages in which the child tells the mother what it sees. No state depends on it. */
-export const FEATURES = 'features';
+const FEATURES = 'features';
 
-export const featuresSchema = z.object({
+const featuresSchema = z.object({
   u: z.number(),
   slope: z.number(),
   width: z.number(),
@@ -32,20 +32,20 @@ export const featuresSchema = z.object({
   skew: z.number().optional(),
 });
 
-export type Features = z.output<typeof featuresSchema>;
+type Features = z.output<typeof featuresSchema>;
 
 /** The inputs of a skill that calls `steerByMarker`. */
-export const steering = {
+const steering = {
   ...detectorInputs,
   mother: z.string().optional().describe('The robot to tell what it sees, if the dock can turn.'),
 };
 
 /** What such a skill says. */
-export const tellsFeatures = (inputs: Readonly<Record<string, unknown>>): Exchange[] =>
+const tellsFeatures = (inputs: Readonly<Record<string, unknown>>): Exchange[] =>
   'mother' in inputs ? [exchange('send', FEATURES, inputs.mother)] : [];
 
 /** Drives by `law` until it is done, and streams the features to the mother. It stands still while it sees nothing. */
-export function steerByMarker(
+function steerByMarker(
   context: SkillContext<typeof steering, 'camera', 'base', SightEvent>,
   { matching }: Pick<Features, 'matching'>,
   law: (seen: NonNullable<MarkerFrame['seen']>) => Decision,

@@ -100,7 +100,7 @@ export function trackMarker(
   );
 }
 
-export function markerLost({ emit }: Tools<SightEvent>): never {
+function markerLost({ emit }: Tools<SightEvent>): never {
   emit('marker-lost');
   throw new Error('it has lost sight of the marker');
 }

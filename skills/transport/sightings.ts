@@ -5,7 +5,7 @@ import type { FullPose, Sensors, Tools } from '../../core/index.ts';
 export const LOST_AFTER = 1.25;
 
 /** The box's pose in the robot's frame, as the robot stood at `time`. */
-export interface Sighting {
+interface Sighting {
   readonly box: FullPose;
   readonly time: number;
 }

@@ -1,8 +1,8 @@
 import { EventEmitter, once } from 'node:events';
 import { get } from 'node:http';
 import { jest } from '@jest/globals';
+import { AccessControl } from '../../inspector/server/access-control.ts';
 import { Feed } from '../../inspector/server/feed.ts';
-import { Gate } from '../../inspector/server/gate.ts';
 import { serialise } from '../../inspector/server/serialise.ts';
 import { serve } from '../../inspector/server/serve.ts';
 import { feedOfRecording } from '../../inspector/server/show-recording.ts';
@@ -49,10 +49,10 @@ test('a request under another host name, or from the page of another site or por
 });
 
 test('any address but loopback gets a token of its own', () => {
-  const tokens = ['0.0.0.0', '::', '192.168.1.5', '127.example.com'].map((host) => new Gate(host).token);
+  const tokens = ['0.0.0.0', '::', '192.168.1.5', '127.example.com'].map((host) => new AccessControl(host).token);
   expect(new Set(tokens).size).toBe(4);
   for (const token of tokens) expect(token).toMatch(/^[\w-]{24}$/);
-  for (const host of ['127.0.0.1', 'localhost', '::1']) expect(new Gate(host).token).toBeUndefined();
+  for (const host of ['127.0.0.1', 'localhost', '::1']) expect(new AccessControl(host).token).toBeUndefined();
 });
 
 test('with a token, the page and its socket need it, and the page passes it on to its files', async () => {

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { encodeLd19Frame } from './device-side/ld19.ts';
 import { repeat } from './drivers.ts';
-import { Rplidar, turnIn } from './emulators/rplidar.ts';
+import { Rplidar } from './emulators/rplidar.ts';
 import { Urg } from './emulators/urg.ts';
 
 // Emulated lasers, written from their protocols. All stand in the same room.
@@ -40,8 +40,6 @@ export function emulateLd19(pty) {
   const turn = Buffer.concat(ld19Turn().map(encodeLd19Frame));
   repeat(50, () => pty.write(turn));
 }
-
-export const rplidarTurn = () => turnIn(room);
 
 /** It hears only its own rate. */
 export function emulateRplidar(pty, { baud = 115_200, ...options } = {}) {

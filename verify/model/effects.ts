@@ -31,7 +31,7 @@ export interface Choice {
 }
 
 /** What one robot's effects need to know of the rest. */
-export interface Surroundings {
+interface TeamFacts {
   readonly robots: readonly RobotGraph[];
   readonly inFlight: readonly InFlight[];
   readonly indexOf: ReadonlyMap<string, number>;
@@ -51,12 +51,12 @@ export class Effects {
   /** Whether it has sent a plain message. */
   hasSentPlain = false;
   readonly #graph: RobotGraph;
-  readonly #team: Surroundings;
+  readonly #team: TeamFacts;
   readonly #choices: (readonly Choice[] | undefined)[] = [];
   readonly #arrivals: (readonly Effect[] | undefined)[][] = [];
   readonly #losses: Effect[] = [];
 
-  constructor(graph: RobotGraph, team: Surroundings) {
+  constructor(graph: RobotGraph, team: TeamFacts) {
     this.#graph = graph;
     this.#team = team;
   }

@@ -3,7 +3,7 @@ import { Lessons, Outdated } from './lessons.ts';
 import type { Team } from './load-team.ts';
 import { canFinish, canReachGoal, type Property } from './property.ts';
 import { type Budget, type Reductions, Search } from './search.ts';
-import { Entangled } from './symmetric-store.ts';
+import { NotSymmetric } from './symmetric-store.ts';
 import { likeRobots, singledOut, treatsAlike } from './symmetry.ts';
 import { type LinkKind, TeamGraph } from './team-graph.ts';
 
@@ -45,7 +45,7 @@ export function explore(team: Team, { link, copies, reduce, ...budget }: Setting
         );
       return spentBy(search) || treatsAlike(graph, like) ? search : undefined;
     } catch (error) {
-      if (error instanceof Entangled) return undefined;
+      if (error instanceof NotSymmetric) return undefined;
       throw error;
     }
   };

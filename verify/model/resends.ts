@@ -1,4 +1,4 @@
-import type { Local, Outcome, RobotGraph } from './robot-graph.ts';
+import type { Local, RobotGraph, Successor } from './robot-graph.ts';
 import { isLetter, type Parcel } from './step.ts';
 
 /** With more copies than this, a loop counts as one that resends though it takes messages to go round. */
@@ -41,12 +41,12 @@ export class Resends {
     const last = this.#asked.get(route);
     if (last && copies <= last.copies && size < last.size * 1.1) return false;
     this.#asked.set(route, { copies: Math.max(copies, last?.copies ?? 0), size });
-    const isUnprompted = ({ move }: Outcome): boolean =>
+    const isUnprompted = ({ move }: Successor): boolean =>
       move.kind !== 'arrives' ||
       copies > MOST_ECHOES ||
       !isLetter(move.parcel) ||
       this.#bounded.has(routeOf(move.parcel));
-    const sends = (outcome: Outcome): boolean =>
+    const sends = (outcome: Successor): boolean =>
       isUnprompted(outcome) && outcome.sent.some((each) => routeOf(each) === route);
     return states.some((from) =>
       from.outcomes.some((outcome) => sends(outcome) && leadsTo(outcome.to, from, isUnprompted)),
@@ -54,7 +54,7 @@ export class Resends {
   }
 }
 
-function leadsTo(start: Local | undefined, end: Local, isWay: (outcome: Outcome) => boolean): boolean {
+function leadsTo(start: Local | undefined, end: Local, isWay: (outcome: Successor) => boolean): boolean {
   const reached = new Set([start]);
   for (const local of reached) {
     if (local === end) return true;

@@ -14,10 +14,10 @@ export interface Local extends RobotStatus {
   readonly parent: Local | undefined;
   readonly moves: readonly Move[];
   /** What has been found to follow it. */
-  readonly outcomes: Outcome[];
+  readonly outcomes: Successor[];
 }
 
-export interface Outcome extends Omit<Result, 'to'> {
+export interface Successor extends Omit<Result, 'to'> {
   readonly move: Move;
   /** Absent if the model cannot follow. */
   readonly to: Local | undefined;
@@ -43,7 +43,7 @@ export class RobotGraph {
   }
 
   /** Each way in which a move can turn out. Without `from`, the move is the start. */
-  outcomes(from: Local | undefined, move: Move): Outcome[] {
+  outcomes(from: Local | undefined, move: Move): Successor[] {
     const control = from?.control ?? this.steps.first;
     const key = control.timers.size > 0 ? JSON.stringify(move) : '';
     const before = (from?.zone ?? Zone.EMPTY).ringing(key, control.timers.get(key) ?? false);

@@ -5,7 +5,7 @@ import { IntList, StateStore, type Store } from './state-store.ts';
 import type { TeamGraph } from './team-graph.ts';
 
 /** Like robots know of each other, so that they cannot simply be sorted. */
-export class Entangled extends Error {}
+export class NotSymmetric extends Error {}
 
 /** A part of a state with the like robots' names taken out, and for each like robot, where it was first named. */
 interface Shape {
@@ -127,7 +127,7 @@ export class SymmetricStore implements Store {
   #shapeOf(text: string, owner: number): Shape {
     const { shape, mentions } = this.#names.anonymous(text);
     const { name } = (this.#graph.robots[owner] as RobotGraph).logic;
-    if (this.#like.includes(owner) && mentions.some((other) => other !== name)) throw new Entangled();
+    if (this.#like.includes(owner) && mentions.some((other) => other !== name)) throw new NotSymmetric();
     if (!this.#shapeIds.has(shape)) this.#shapeIds.set(shape, this.#shapeIds.size);
     return { id: this.#shapeIds.get(shape) as number, places: this.#likeNames.map((like) => mentions.indexOf(like)) };
   }

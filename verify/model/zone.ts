@@ -1,5 +1,5 @@
 /** A timer of known length. Lengths are whole microseconds, as on a run's clock. */
-export interface Timer {
+interface Timer {
   readonly key: string;
   readonly length: number;
 }

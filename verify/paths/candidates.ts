@@ -1,7 +1,7 @@
 import { OPERATOR } from '../../core/contracts/link.ts';
 import { type Field, isIndex } from './fields.ts';
 import { type Constant, constantsIn, type Mentions } from './mentions.ts';
-import type { Situation } from './prediction.ts';
+import type { PredictedState } from './prediction.ts';
 import type { Spy } from './spy.ts';
 
 /** Enough for one that holds something, one that waits for it and one that does neither. */
@@ -18,7 +18,7 @@ const MOST_INDICES = 16;
  * The values to try for a field: those at and beside all that the machine could compare it with. They come from any
  * guard or action that names the field and, if the field may be stored, from any guard that names a key of the context.
  */
-export function candidatesFor(field: Field, mayBeStored: boolean, spy: Spy, at: Situation): unknown[] {
+export function candidatesFor(field: Field, mayBeStored: boolean, spy: Spy, at: PredictedState): unknown[] {
   const { context } = at.snapshot;
   const name = field.findLast((key) => !isIndex(key)) ?? '';
   const keysOf = ({ words }: Mentions): string[] => Object.keys(context).filter((key) => words.has(key));

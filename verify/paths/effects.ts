@@ -12,7 +12,7 @@ export const VERSION = 2;
 const INLINE = ['entry', 'exit', 'actions', '(anonymous)'];
 
 /** What a machine does in one step, in the words that both the prediction and the real run use. */
-export class Effects {
+export class StepEffects {
   /** What its actions did, without the values: `set count`. */
   readonly kinds = new Set<string>();
   readonly #counts = new Map<string, number>();

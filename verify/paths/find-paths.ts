@@ -6,7 +6,7 @@ import { KnownFields } from './fields.ts';
 import { Findings } from './findings.ts';
 import { Frontier } from './frontier.ts';
 import type { MachinePath } from './path.ts';
-import { historyOf, Prediction, type Situation } from './prediction.ts';
+import { historyOf, type PredictedState, Prediction } from './prediction.ts';
 import { type Examples, occasionsIn } from './stimuli.ts';
 import { Variations } from './variations.ts';
 
@@ -63,7 +63,7 @@ export function findPaths(machine: Machine, starts: readonly Data[], examples: E
 export function guardsThatAlwaysHold(machine: Machine, paths: readonly MachinePath[]): string[] {
   const prediction = new Prediction(machine);
   const decisions = paths.flatMap(({ steps }) => {
-    let at: Situation | undefined;
+    let at: PredictedState | undefined;
     for (const { when } of steps) at = orNothing(() => prediction.after(at, when)) ?? at;
     return at ? historyOf(at).flatMap(({ decisions }) => decisions) : [];
   });

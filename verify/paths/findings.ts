@@ -1,7 +1,7 @@
 import { Flips } from './flips.ts';
 import { goalsOf } from './goals.ts';
 import { describeStimulus, type MachinePath } from './path.ts';
-import { historyOf, type Prediction, type Situation } from './prediction.ts';
+import { historyOf, type PredictedState, type Prediction } from './prediction.ts';
 import type { Outcome } from './variations.ts';
 
 /** Once all is reached, the search ends after so many steps without a new goal: more while a guard has gone one way only. */
@@ -15,7 +15,7 @@ export class Findings {
   readonly #flips: Flips;
   readonly #neverFailed: Set<object>;
   readonly #shown = new Set<string>();
-  readonly #found: { situation: Situation; goals: string[]; name: string }[] = [];
+  readonly #found: { situation: PredictedState; goals: string[]; name: string }[] = [];
   #stepsSinceNews = 0;
 
   constructor(prediction: Prediction) {
@@ -50,7 +50,7 @@ export class Findings {
 
   /** Leaves out each path whose goals the longer ones show on their way. */
   paths(): MachinePath[] {
-    const [shown, passed] = [new Set<string>(), new Set<Situation>()];
+    const [shown, passed] = [new Set<string>(), new Set<PredictedState>()];
     const byLength = this.#found.toSorted((a, b) => a.situation.depth - b.situation.depth);
     const needed = byLength.reverse().filter(({ situation, goals }) => {
       if (passed.has(situation) || goals.every((goal) => shown.has(goal))) return false;
@@ -68,7 +68,7 @@ export class Findings {
     });
   }
 
-  #nameOf({ reached, step: { state, when } }: Situation): string {
+  #nameOf({ reached, step: { state, when } }: PredictedState): string {
     const taken = [...this.#prediction.items.transitions].filter(([item]) => reached.has(item));
     const [, name] = taken.findLast(([item]) => this.missing.has(item)) ?? taken[0] ?? [];
     if ('start' in when) return name ?? state;

@@ -1,14 +1,14 @@
 import { leavesOf } from './fields.ts';
 import { nameOfGuard } from './goals.ts';
 import { asJson } from './path.ts';
-import type { Situation } from './prediction.ts';
+import type { PredictedState } from './prediction.ts';
 import type { Spy } from './spy.ts';
 import type { Outcome } from './variations.ts';
 
 type Value = readonly [name: string, value: unknown];
 
 interface Side {
-  readonly situation: Situation;
+  readonly situation: PredictedState;
   readonly holds: boolean;
 }
 
@@ -27,7 +27,7 @@ export class Flips {
   }
 
   /** Both steps of each pair that this one completes. */
-  completedBy(situation: Situation): Outcome[] {
+  completedBy(situation: PredictedState): Outcome[] {
     return situation.decisions.flatMap(({ transition, holds, context }, index) => {
       const { words } = this.#spy.guards.get(transition) ?? {};
       const isRead = ([name]: Value): boolean => name.split('.').some((key) => words?.has(key));

@@ -1,6 +1,6 @@
 import { mapValues } from '../../core/values/plain-data.ts';
 import { asJson } from './path.ts';
-import type { Prediction, Situation } from './prediction.ts';
+import type { PredictedState, Prediction } from './prediction.ts';
 
 /** After so many situations, some are taken deepest first, which gets to the end of a game or a full list. */
 const SHALLOW_TURNS = 100;
@@ -9,12 +9,12 @@ const DEEPEST_DIVE = 20;
 /** The situations that a search has yet to go on from. A counter or a stored text makes them endless, so queues take turns. */
 export class Frontier {
   readonly #prediction: Prediction;
-  readonly #nearNews: Situation[] = [];
+  readonly #nearNews: PredictedState[] = [];
   /** With a value that is new to their state. */
-  readonly #novel: Situation[] = [];
-  readonly #ordinary: Situation[] = [];
+  readonly #novel: PredictedState[] = [];
+  readonly #ordinary: PredictedState[] = [];
   /** Like an earlier one, but for values that no guard names. */
-  readonly #alike: Situation[] = [];
+  readonly #alike: PredictedState[] = [];
   readonly #seen = new Set<string>();
   #turn = 0;
   #isDiving = false;
@@ -23,7 +23,7 @@ export class Frontier {
     this.#prediction = prediction;
   }
 
-  add(situation: Situation, isNearNews: boolean): void {
+  add(situation: PredictedState, isNearNews: boolean): void {
     const { snapshot, step } = situation;
     const control = this.#controlOf(situation);
     if (!this.#isNew(`whole ${control} ${asJson(snapshot.context)}`)) return;
@@ -40,7 +40,7 @@ export class Frontier {
     else (isNovel ? this.#novel : this.#ordinary).push(situation);
   }
 
-  next(): Situation | undefined {
+  next(): PredictedState | undefined {
     const waiting = [this.#nearNews, this.#novel, this.#ordinary, this.#alike].filter(({ length }) => length > 0);
     const queue = waiting[this.#turn++ % waiting.length];
     if (queue !== this.#ordinary || this.#turn < SHALLOW_TURNS) return queue?.shift();
@@ -53,7 +53,7 @@ export class Frontier {
   }
 
   /** All but the context. Timers count only by their order: with the time that each has left, there would be no end. */
-  #controlOf({ snapshot: { value, historyValue }, timers, children, senders, now }: Situation): string {
+  #controlOf({ snapshot: { value, historyValue }, timers, children, senders, now }: PredictedState): string {
     const history = Object.values(historyValue).map((nodes) => nodes.map(({ id }) => id));
     // A delayed `raise` without an id may be pending any number of times.
     const pending = new Set(timers.map(({ event }) => event.type));

@@ -1,7 +1,7 @@
 import type { AnyStateNode, AnyTransitionDefinition } from 'xstate';
 import { leavesOf } from './fields.ts';
 import type { Mentions } from './mentions.ts';
-import type { Prediction, Situation } from './prediction.ts';
+import type { PredictedState, Prediction } from './prediction.ts';
 import type { Decision } from './spy.ts';
 
 /** A guard that loops over a list would otherwise have a way for each length. */
@@ -24,7 +24,7 @@ export function wayOf({ transition, holds, looks }: Decision): string {
  * effects. Each fact is a goal, and so is each pair: a transition is thus seen to change what it can change, even if it
  * changes nothing on the shortest way there. So is each value at, or next to, one that a guard may compare it with.
  */
-export function goalsOf(situation: Situation, { items, spy }: Prediction): string[] {
+export function goalsOf(situation: PredictedState, { items, spy }: Prediction): string[] {
   const { before, snapshot, reached, macrosteps, decisions, effectKinds } = situation;
   const wasActive = (node: AnyStateNode): boolean => before?.snapshot._nodes.includes(node) ?? false;
   const moves = [...reached].flatMap((item) => {

@@ -16,7 +16,7 @@ import { nameOfState } from '../../machines/state-graph.ts';
 import { eventOf } from '../../machines/talk-actions.ts';
 import { itemsOfMachine, type MachineItems, reachedIn } from '../coverage.ts';
 import { type Child, type Children, eventOfChild, standInForChild } from './children.ts';
-import { Effects } from './effects.ts';
+import { StepEffects } from './effects.ts';
 import type { Read } from './fields.ts';
 import { messageIn, type PathStep, type Stimulus } from './path.ts';
 import { repeatable } from './repeatable.ts';
@@ -35,8 +35,8 @@ interface Timer {
 }
 
 /** Where some steps have brought a machine, and what the last one showed. */
-export interface Situation {
-  readonly before: Situation | undefined;
+export interface PredictedState {
+  readonly before: PredictedState | undefined;
   readonly step: PathStep;
   readonly depth: number;
   readonly snapshot: AnyMachineSnapshot;
@@ -61,7 +61,7 @@ interface Draft {
   macrosteps: number;
   readonly children: Map<AnyActorRef, Child>;
   readonly reached: Set<object>;
-  readonly effects: Effects;
+  readonly effects: StepEffects;
   readonly reads: Read[];
   readonly decisions: Decision[];
 }
@@ -112,14 +112,14 @@ export class Prediction {
   }
 
   /** Throws what a guard or an assignment throws. */
-  after(before: Situation | undefined, when: Stimulus): Situation {
+  after(before: PredictedState | undefined, when: Stimulus): PredictedState {
     const draft: Draft = {
       ...{
         snapshot: before?.snapshot as AnyMachineSnapshot,
         now: before?.now ?? 0,
         timers: [...(before?.timers ?? [])],
       },
-      ...{ children: new Map(before?.children), effects: new Effects(this.#machine) },
+      ...{ children: new Map(before?.children), effects: new StepEffects(this.#machine) },
       ...{ reached: new Set(), macrosteps: 0, reads: [], decisions: [] },
     };
     this.#draft = draft;
@@ -202,8 +202,8 @@ export class Prediction {
 }
 
 /** The situations from the start up to this one. */
-export function historyOf(situation: Situation): Situation[] {
-  const history: Situation[] = [];
-  for (let at: Situation | undefined = situation; at; at = at.before) history.push(at);
+export function historyOf(situation: PredictedState): PredictedState[] {
+  const history: PredictedState[] = [];
+  for (let at: PredictedState | undefined = situation; at; at = at.before) history.push(at);
   return history.reverse();
 }

@@ -1,6 +1,6 @@
 import type { Data } from '../../core/kernel/task.ts';
 import type { Stimulus } from './path.ts';
-import type { Prediction, Situation } from './prediction.ts';
+import type { PredictedState, Prediction } from './prediction.ts';
 
 /** What the search may not find by itself, such as a text that must match a pattern. */
 export interface Examples {
@@ -21,7 +21,7 @@ export interface Occasion {
 }
 
 /** All that could happen next and that the machine has a transition for. */
-export function occasionsIn(situation: Situation, prediction: Prediction, examples: Examples): Occasion[] {
+export function occasionsIn(situation: PredictedState, prediction: Prediction, examples: Examples): Occasion[] {
   const { snapshot, now, timers, children } = situation;
   if (snapshot.status !== 'active') return [];
   const { messages = [], outputs = {} } = examples;

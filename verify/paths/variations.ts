@@ -3,11 +3,11 @@ import { candidatesFor } from './candidates.ts';
 import { type Field, hasListsFor, type KnownFields, valueAt, withValue } from './fields.ts';
 import { wayOf } from './goals.ts';
 import { asJson, describeStimulus, type Stimulus } from './path.ts';
-import type { Prediction, Situation } from './prediction.ts';
+import type { PredictedState, Prediction } from './prediction.ts';
 import type { Occasion } from './stimuli.ts';
 
 export interface Outcome {
-  readonly situation: Situation;
+  readonly situation: PredictedState;
   /** Set if it is one side of an edge between two answers of a guard. */
   readonly edge?: string;
 }
@@ -15,7 +15,7 @@ export interface Outcome {
 interface Trial {
   readonly when: Stimulus;
   /** Missing if the machine threw. */
-  readonly situation?: Situation;
+  readonly situation?: PredictedState;
   readonly error?: unknown;
   readonly fields: readonly Field[];
   /** How the guards decided. */
@@ -55,7 +55,7 @@ export class Variations {
     this.#fields = fields;
   }
 
-  outcomesOf(occasion: Occasion, before: Situation): Outcome[] {
+  outcomesOf(occasion: Occasion, before: PredictedState): Outcome[] {
     const meeting = `${before.step.state}\n${occasion.type}`;
     if (this.#longWaits.has(meeting)) return [];
     const trials = this.#vary(occasion, before, this.#met.has(meeting) ? BREADTH.later : BREADTH.first);
@@ -74,7 +74,7 @@ export class Variations {
     return [...given, ...this.#edgesAmong(natural, occasion, before), ...natural.slice(given.length)];
   }
 
-  #vary(occasion: Occasion, before: Situation, breadth: number): Trial[] {
+  #vary(occasion: Occasion, before: PredictedState, breadth: number): Trial[] {
     const trials = new Map<string, Trial>();
     const [seen, varied] = [new Set<string>(), new Set<string>()];
     const [promising, others]: [Trial[], Trial[]] = [[], []];
@@ -105,7 +105,7 @@ export class Variations {
     return [...trials.values()];
   }
 
-  #try(when: Stimulus, { type, parts }: Occasion, before: Situation): Trial {
+  #try(when: Stimulus, { type, parts }: Occasion, before: PredictedState): Trial {
     const fields = (): Field[] =>
       this.#fields
         .learn(type, this.#prediction.reads)
@@ -120,7 +120,7 @@ export class Variations {
   }
 
   /** Bisects between trials that differ in one number and in the guards' answers. So a computed limit is found too. */
-  #edgesAmong(trials: readonly Taken[], occasion: Occasion, before: Situation): Outcome[] {
+  #edgesAmong(trials: readonly Taken[], occasion: Occasion, before: PredictedState): Outcome[] {
     const bisect = (field: Field, low: Trial, high: Trial): Outcome[] => {
       const edge = `${occasion.type} ${field} ${low.ways} | ${high.ways}`;
       if (low.ways === high.ways || !isTaken(low) || !isTaken(high) || this.#edges.has(edge)) return [];
@@ -174,7 +174,7 @@ const isGap = (when: Stimulus, field: Field): boolean =>
   ['nothing', '{}', '[{}]'].includes(asJson(valueAt(when, field)));
 
 /** How many keys of the context a step has given another type, as text does to a sum. */
-function countRetyped({ before, snapshot }: Situation): number {
+function countRetyped({ before, snapshot }: PredictedState): number {
   const typeOf = (value: unknown): string => (Array.isArray(value) ? 'list' : typeof value);
   return Object.entries<unknown>(snapshot.context).filter(([key, value]) => {
     const earlier = before?.snapshot.context[key] ?? null;

@@ -13,7 +13,7 @@ import { type Data, parseInputs } from '../../core/kernel/task.ts';
 import type { Machine } from '../../machines/define-machine.ts';
 import { nameOfState } from '../../machines/state-graph.ts';
 import { type Child, eventOfChild, standInForChild } from './children.ts';
-import { Effects, VERSION } from './effects.ts';
+import { StepEffects, VERSION } from './effects.ts';
 import { describeStimulus, type MachinePath, messageIn, type PathStep, type Stimulus } from './path.ts';
 import { repeatable } from './repeatable.ts';
 
@@ -75,7 +75,7 @@ class Harness {
   halt = (): void => {};
   readonly #machine: Machine;
   readonly #inspect: Inspect | undefined;
-  readonly #effects: Effects;
+  readonly #effects: StepEffects;
   readonly #queue = new Queue();
   readonly #inbox$ = new Subject<Message>();
   readonly #children = new Map<AnyActorRef, Child>();
@@ -86,7 +86,7 @@ class Harness {
 
   constructor(machine: Machine, version: number, inspect: Inspect | undefined) {
     this.#machine = machine;
-    this.#effects = new Effects(machine, version);
+    this.#effects = new StepEffects(machine, version);
     this.#inspect = inspect;
   }
 

@@ -17,7 +17,7 @@ import { type Markup, markup } from './markup.ts';
 import { countPlot, successPlot } from './plots.ts';
 import { STYLE } from './style.ts';
 
-export interface Report {
+interface Report {
   /** The first run's. */
   readonly plan: Plan;
   readonly command: string;

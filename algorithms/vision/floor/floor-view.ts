@@ -28,7 +28,7 @@ const FEWEST_FOR_DISTORTION = 12;
 const K1_STEP = 0.1;
 
 /** What must be known of a camera. Its optics need be only roughly right. */
-export type FloorCamera = Calibration & Pick<CameraSpec, 'at'>;
+type FloorCamera = Calibration & Pick<CameraSpec, 'at'>;
 
 /** Fits one homography to all the points and, if there are enough, the radial distortion that the spec lacks. */
 export function fitFloorView(survey: readonly SurveyPoint[], camera: FloorCamera): FloorView | undefined {

@@ -16,7 +16,7 @@ export interface Viewpoint {
 }
 
 /** In the frame that the lens's pose is in. */
-export interface Located extends FullPose {
+interface Located extends FullPose {
   /** The RMS reprojection error, in pixels. */
   readonly error: number;
   /** The mirror pose, if the picture cannot rule it out. */
@@ -24,7 +24,7 @@ export interface Located extends FullPose {
 }
 
 /** One of a body's tags, and where the picture shows its corners. */
-export interface SeenTag {
+interface SeenTag {
   readonly tag: Tag;
   readonly corners: readonly Pixel[];
 }

@@ -28,7 +28,7 @@ export const frameOfTag = ({ at, facing, tilt, roll }: Tag): FullPose => ({
 });
 
 /** A rectangle of one colour that faces along x, about its centre. */
-export interface Panel extends Point3 {
+interface Panel extends Point3 {
   readonly width: number;
   readonly height: number;
   readonly colour: number;

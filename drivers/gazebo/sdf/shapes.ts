@@ -7,7 +7,7 @@ import type { BoxSize, MARKER_ERRORS, Patch } from '../../../core/world/appearan
 import type { Tag } from '../../../core/world/tag.ts';
 import type { Xml } from './xml.ts';
 
-export type Placing = Partial<FullPose>;
+type Placing = Partial<FullPose>;
 
 /** Two shapes collide if their masks share a bit. Platforms and switches sink into the floor, so it passes them by. */
 export const MASKS = { floor: 1, sunken: 2 };

@@ -55,7 +55,7 @@ export function base(context: PartContext<BaseSpec>): Part {
     return collision(`caster.${key}`, { ...at, z: radius + (ahead > 0 ? CASTER_GAP : 0) }, { sphere: { radius } }, 0);
   };
   const casters = isDifferential ? [caster('back', -1, 0), caster('left', 1, 1), caster('right', 1, -1)] : [];
-  const believedTrack = track / factorOf(trackError);
+  const nominalTrack = track / factorOf(trackError);
 
   return {
     links: wheels.map(({ link }) => link),
@@ -67,8 +67,8 @@ export function base(context: PartContext<BaseSpec>): Part {
     plugins: [
       system(isDifferential ? 'DiffDrive' : 'MecanumDrive', {
         ...Object.fromEntries(wheels.map(({ role }) => [role, role])),
-        wheel_separation: believedTrack,
-        wheelbase: isDifferential ? undefined : believedTrack,
+        wheel_separation: nominalTrack,
+        wheelbase: isDifferential ? undefined : nominalTrack,
         wheel_radius: radius,
         topic: topicOf('cmd_vel'),
         odom_topic: topicOf('odometry'),

@@ -39,7 +39,7 @@ export function Dialogs({ children }: { children: ReactNode }): ReactNode {
   );
 }
 
-export interface Item {
+interface Item {
   readonly name: string;
   readonly group?: string;
   readonly summary?: string;

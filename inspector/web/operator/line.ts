@@ -11,7 +11,7 @@ export interface Hold {
   readonly turn: number;
 }
 
-export interface LineState {
+interface LineState {
   readonly view?: DeskView;
   readonly site?: Site;
   /** `quiet`: the socket is open, and nothing comes through it. */

@@ -5,7 +5,7 @@ import type { Size } from '../parts/use-size.ts';
 const [LINE, CHARACTER, CLEARANCE] = [14, 7, 3];
 
 /** A name for something round a pixel. */
-export interface Label extends Point {
+interface Label extends Point {
   readonly text: string;
   /** How far the thing reaches from that pixel. */
   readonly reach: number;

@@ -23,7 +23,7 @@ export function asBuilt(model, step) {
 }
 
 /** An object that always holds a simulated sensor's newest sample. */
-export function newest(device) {
+function newest(device) {
   const sample = {};
   device?.samples$.subscribe((next) => Object.assign(sample, next));
   return sample;

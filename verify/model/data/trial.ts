@@ -14,7 +14,7 @@ export interface Args {
 export type Plain = (value: unknown) => unknown;
 
 /** What a user's function does with data that is partly unknown. */
-export interface Trial {
+interface Trial {
   /** The unknown values that it has read. */
   readonly reads: readonly string[];
   /** Whether any of them was not in the context. */

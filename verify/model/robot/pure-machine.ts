@@ -39,7 +39,7 @@ export interface SavedMachine {
   readonly lastNumber: number;
 }
 
-export interface Setting {
+interface MachineContext {
   readonly machine: Machine;
   readonly scope: TaskScope;
   readonly subscriber: Subscriber<unknown>;
@@ -57,7 +57,7 @@ const MOST_PARTS = 64;
 
 /** Runs a machine by XState's transition function alone. It does what `runMachine` and real actors do, in their order. */
 export class PureRun implements MachineRun, Director {
-  readonly #setting: Setting;
+  readonly #setting: MachineContext;
   readonly #system: InertActors;
   readonly #inputs: Data;
   readonly #actors: Map<AnyActorRef, ActorState>;
@@ -70,7 +70,7 @@ export class PureRun implements MachineRun, Director {
   readonly #talk: ReturnType<typeof talkActions>;
   #lastNumber: number;
 
-  constructor(setting: Setting, inputs: Data, saved?: SavedMachine) {
+  constructor(setting: MachineContext, inputs: Data, saved?: SavedMachine) {
     this.#setting = setting;
     this.#talk = talkActions(setting.scope.robot);
     this.#system = saved?.system ?? new InertActors(this);

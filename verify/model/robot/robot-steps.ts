@@ -1,8 +1,8 @@
 import { hasUnknown } from '../data/unknown.ts';
 import type { Lessons } from '../lessons.ts';
 import type { Choices, Move, Parcel, RobotStatus } from '../step.ts';
+import { AwaitedEvents } from './awaited-events.ts';
 import type { Execution } from './execution.ts';
-import { Heeded } from './heeded.ts';
 import type { Alarm } from './manual-clock.ts';
 import type { PureRun } from './pure-machine.ts';
 import { PureMachines } from './pure-machines.ts';
@@ -60,7 +60,7 @@ export class RobotSteps {
   readonly first: Control;
   readonly #lessons: Lessons;
   readonly #byKey = new Map<string, Control>();
-  readonly #heeded: Heeded;
+  readonly #heeded: AwaitedEvents;
   #execution: Execution<PureRun>;
   /** Where the execution is, if it has not been cut off. */
   #at: Control | undefined;
@@ -69,7 +69,7 @@ export class RobotSteps {
     const { name, notes, environment } = logic;
     this.logic = logic;
     this.#lessons = lessons;
-    this.#heeded = new Heeded(logic.plan.tasks);
+    this.#heeded = new AwaitedEvents(logic.plan.tasks);
     this.machines = new PureMachines(notes, (event) => {
       if (environment.events.some((free) => free.event === event)) lessons.addEvent(name, event);
     });

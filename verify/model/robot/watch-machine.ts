@@ -13,7 +13,7 @@ import { type Code, CodeWatch, isSameCode } from './watch-code.ts';
 
 type Rewrite = (value: never) => unknown;
 
-export interface MachineWatch {
+interface MachineWatch {
   readonly notes: Notes;
   standIn(task: Task): Task;
 }

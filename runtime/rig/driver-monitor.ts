@@ -13,7 +13,7 @@ interface Sensor {
  * Stands between one driver and the run. It fails a sensor that has gone stale, and reads the emergency stop's pins
  * before their samples are queued, so that neither a pause nor a backlog can delay them.
  */
-export class Watch {
+export class DriverMonitor {
   /** Settles once each of the driver's stop pins has been read. */
   readonly pinsRead: Promise<void>;
   readonly #rig: RobotRig;

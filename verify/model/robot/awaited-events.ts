@@ -11,7 +11,7 @@ import { receivesOf } from './environment.ts';
 const ONE_PASS = ['robot', 'if', 'race', 'parallel', 'timeout', 'deadline', 'force', 'invert', 'delay', 'finally'];
 
 /** Tells, from the files alone, the events that a robot could still act on. `*` is any. It errs toward too many. */
-export class Heeded {
+export class AwaitedEvents {
   readonly #tasks: ReadonlyMap<string, Task>;
   readonly #known = new Map<object, readonly string[]>();
 

@@ -4,7 +4,7 @@ import type { RunEvent } from '../../core/kernel/event-log.ts';
 import type { Lead } from '../protocol.ts';
 
 /** Follows a run's events, to tell afterwards which nodes and states a failure is about. */
-export class Whereabouts {
+export class FailureLocator {
   readonly #description: MissionDescription;
   /** Each by robot and path. A node's decorators share its path. */
   readonly #nodes = new Map<string, EventOf<'node'>>();

@@ -17,7 +17,7 @@ interface Member {
 }
 
 /** Who in a team is running, lost or has ended, as far as the inspector has heard. Times are in its own seconds. */
-export class Attendance {
+export class PresenceTracker {
   /** It is replaced at each change. */
   robots: Fleet['robots'] = {};
   readonly #members = new Map<string, Member>();

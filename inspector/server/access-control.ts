@@ -6,7 +6,7 @@ const isLoopback = (host: string): boolean => /^(localhost|127(\.\d{1,3}){3}|::1
 type Request = Pick<IncomingMessage, 'headers' | 'url'>;
 
 /** Decides who may use a page. */
-export class Gate {
+export class AccessControl {
   /** Always there when other machines can connect. */
   readonly token: string | undefined;
   /** With a token, a proxy may give the server any name. */

@@ -6,12 +6,12 @@ import { type Inspector, serve } from '../../inspector/server/serve.ts';
 import { feedOfFinding } from '../../inspector/server/show-finding.ts';
 import { feedOfRecording } from '../../inspector/server/show-recording.ts';
 import { openRecording } from '../../recording/read-recording.ts';
-import type { Outcome, Way } from '../protocol.ts';
+import type { TryResult, Way } from '../protocol.ts';
 import { Thread } from './thread.ts';
 import type { Evidence } from './try-out.ts';
 
 /** Tries the saved files for one page, a job at a time, and shows a result in an inspector of its own. */
-export class Tryer {
+export class TrialRunner {
   readonly #file: string;
   readonly #token: string | undefined;
   readonly #thread = new Thread();
@@ -25,7 +25,7 @@ export class Tryer {
     this.#token = token;
   }
 
-  async try(way: Way, seed: number): Promise<Outcome> {
+  async try(way: Way, seed: number): Promise<TryResult> {
     await this.cancel();
     this.#triedAt = Date.now();
     const { evidence, ...outcome } = await this.#thread.run('tryOut', { file: this.#file, way, seed });
