@@ -5,7 +5,7 @@ import { mapValues } from '../../core/values/plain-data.ts';
 import type { Plan } from '../../language/plan.ts';
 import { openSimulatedSite } from '../../runtime/simulated-site.ts';
 import type { OpenSite, Site, SiteContext } from '../../runtime/site.ts';
-import { type Fault, parseFault } from './fault.ts';
+import { type Fault, grammarOf, parseFault } from './fault.ts';
 import { FaultyLink, FaultySensor } from './faulty-parts.ts';
 import { type Occurrence, occurrencesOf } from './occurrences.ts';
 import { resolveFault } from './resolve-fault.ts';
@@ -37,6 +37,7 @@ function withFaults(
 ): Site {
   const faultRandom = context.random.fork('fault');
   const sensors = new Map<string, FaultySensor>();
+  const began = context.queue.now();
   const slips = new Set<Occurrence>();
 
   const labels = faults.map(({ verb, subject }) => `${verb} ${subject}`);
@@ -58,16 +59,25 @@ function withFaults(
 
   function schedule(occurrences: Generator<Occurrence, void>): void {
     const { queue } = context;
-    const { value: occurrence } = occurrences.next();
+    const occurrence = nextDue(occurrences);
     if (!occurrence) return;
     queue.after(occurrence.at - queue.now(), () => {
       struck?.push(occurrence);
       note(occurrence, `fault: ${occurrence.text}`);
       // By its text, so that it does the same when it is given alone.
       const end = inject(occurrence, faultRandom.fork(occurrence.text));
-      if (end && occurrence.for !== undefined) queue.after(occurrence.for, end);
+      if (end && occurrence.for !== undefined) queue.after(occurrence.for - Math.max(0, began - occurrence.at), end);
       schedule(occurrences);
     });
+  }
+
+  /** A run that is resumed or reloaded has had the earlier ones. It takes up only those that still last. */
+  function nextDue(occurrences: Generator<Occurrence, void>): Occurrence | undefined {
+    for (;;) {
+      const { value: next } = occurrences.next();
+      if (!next || !context.isResumed || next.at > began) return next ?? undefined;
+      if (!grammarOf(next.verb).isSudden && next.at + (next.for ?? Infinity) > began) return next;
+    }
   }
 
   function inject(occurrence: Occurrence, random: Random): (() => void) | undefined {

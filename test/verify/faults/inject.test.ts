@@ -3,6 +3,7 @@ import { Recorder } from '../../../runtime/recorder.ts';
 import { Run } from '../../../runtime/run.ts';
 import { injectFaults } from '../../../verify/faults/inject.ts';
 import { replayRecording } from '../../../verify/index.ts';
+import { runSaving } from '../../support/checkpoints.ts';
 import { missionOf } from '../../support/missions.ts';
 import { folderWith } from '../../support/project.ts';
 
@@ -179,4 +180,19 @@ test.each([
   ['x'.repeat(2000), 'at most 1000 characters'],
 ])('bad fault %# is refused with its cause', (fault, message) => {
   expect(() => injectFaults([fault], mission.plan())).toThrow(message);
+});
+
+test('a resumed run has no fault a second time, but takes up one that still lasts', async () => {
+  const faults = [
+    'turn rover by 10deg at 1s',
+    'blackout at 0.5s for 1s',
+    'blackout at 2s for 2s',
+    'turn rover by 5deg at 5s',
+  ];
+  const setUp = ({ plan }) => ({ site: injectFaults(faults, plan) });
+  const { saves } = await runSaving(mission, { setUp });
+  const { text } = saves.find(({ seconds }) => seconds >= 3);
+  const { notes, events } = await runSaving(mission, { setUp, from: text });
+  expect(notes.flatMap((note) => note.split('fault: ').slice(1))).toEqual(faults.slice(2));
+  expect(events.find(({ phase }) => phase === 'delivered').t).toBeCloseTo(4.1, 0);
 });
