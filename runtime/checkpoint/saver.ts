@@ -13,6 +13,7 @@ import {
   parseCheckpoint,
 } from '../../recording/checkpoint/format.ts';
 import { CheckpointWriter, type Receipt } from '../../recording/checkpoint/writer.ts';
+import { JOB_REPORT } from '../../trees/nodes/team-queue/protocol.ts';
 import type { RunResult } from '../result.ts';
 import type { SiteContext } from '../site.ts';
 
@@ -20,8 +21,9 @@ import type { SiteContext } from '../site.ts';
 const SAVE_PERIOD = 1000;
 /** An instant in which one of these happens ends with a save. */
 const PROGRESS: ReadonlySet<RunEvent['type']> = new Set(['task', 'node', 'state', 'message', 'end']);
-/** Pings and bare confirmations pass all the time, and a restart may forget them. */
-const isPing = (event: RunEvent): boolean => event.type === 'message' && event.message.event.startsWith(RESERVED);
+/** Pings, bare confirmations and reports to a team's queue pass all the time, and a restart may forget them. */
+const isPing = (event: RunEvent): boolean =>
+  event.type === 'message' && (event.message.event.startsWith(RESERVED) || event.message.event === JOB_REPORT);
 const MOST_LOSSES_TOLD = 20;
 
 const isAnEnd = (event: RunEvent): boolean =>

@@ -42,6 +42,8 @@ interface Memory {
   /** How many reports it has yet to make before it runs `whenLow` again. */
   pause: number;
   isClosed: boolean;
+  /** The progress that it last reported, which is therefore on the disk. */
+  reported?: string;
   counts: { done: number; failed: number };
 }
 
@@ -163,8 +165,13 @@ export class TeamJobs implements JobSource {
     if (isClosed) return;
     node.startTimer(team.lostAfter / REPORTS);
     if (isConfirmed) return void talk.sendConfirmed(to, JOB_REPORT, { ...progress, ...this.#standing });
+    const send = (): void => link.send({ from, to, event: JOB_REPORT, data: { ...progress, ...this.#standing } });
+    const news = JSON.stringify(progress);
+    // Most reports only say that it is still there, and must not wear out the disk.
+    if (news === this.#memory.reported) return void send();
     onceSaved(node, () => {
-      link.send({ from, to, event: JOB_REPORT, data: { ...progress, ...this.#standing } });
+      this.#memory.reported = news;
+      send();
       if (stage !== 'working' || !job || job.mayWork) return;
       job.mayWork = true;
       node.wake();
