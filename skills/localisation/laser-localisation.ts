@@ -2,7 +2,7 @@ import { EMPTY, exhaustMap, filter, map, merge, type Observable, of } from 'rxjs
 import { z } from 'zod';
 import { compose, isApart, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { createScanMatcher, MATCHERS } from '../../algorithms/scan-matching/matchers.ts';
-import { defineService, duration, length, type Pose, type SkillContext } from '../../core/index.ts';
+import { defineService, duration, length, type Pose, type Scan, type SkillContext } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import { findPose, searchInputs } from './find-pose.ts';
 import { type Locate, type Located, locateOnMap } from './on-map.ts';
@@ -12,6 +12,8 @@ import { resumablePose, startInput } from './resumable-pose.ts';
 const START_UP = 15;
 /** As in AMCL: on a map, it matches a scan after so many metres or radians, or else when it has passed over so many. */
 const UPDATE = { distance: 0.08, turn: 0.035, skips: 2 };
+/** A robot that stands passes over up to so many scans, while this share of their ranges stays within so many metres. */
+const AT_REST = { skips: 29, share: 0.75, metres: 0.05 };
 
 const INPUTS = {
   start: startInput.describe(
@@ -68,14 +70,28 @@ export const laserLocalisation = defineService({
 interface Fix {
   readonly pose: Located;
   odometryPose: Pose | undefined;
+  readonly scan?: Scan;
 }
 
 /** Only a pose on a map says whether it is lost. One that is not learns little from a scan at much the same place. */
-const isRedundant = (fix: Fix | undefined, odometry: Pose | undefined): boolean =>
-  fix?.pose.lost === false &&
-  !!fix.odometryPose &&
-  !!odometry &&
-  !isApart(fix.odometryPose, odometry, UPDATE.distance, UPDATE.turn);
+function isRedundant(fix: Fix | undefined, scan: Scan, odometry: Pose | undefined, skipped: number): boolean {
+  if (fix?.pose.lost !== false || !fix.odometryPose || !odometry) return false;
+  if (isApart(fix.odometryPose, odometry, UPDATE.distance, UPDATE.turn)) return false;
+  if (skipped % (UPDATE.skips + 1) < UPDATE.skips) return true;
+  // The wheels do not count a push or a kidnap, but the scan shows it.
+  return skipped < AT_REST.skips && !isApart(fix.odometryPose, odometry, 0, 0) && isAlike(scan, fix.scan);
+}
+
+function isAlike({ ranges }: Scan, earlier: Scan | undefined): boolean {
+  const before = earlier?.ranges ?? [];
+  let [compared, same] = [0, 0];
+  for (let beam = 0; beam < ranges.length; beam++) {
+    const range = ranges[beam] as number;
+    if (Number.isFinite(range) || Number.isFinite(before[beam])) compared += 1;
+    if (Math.abs(range - (before[beam] as number)) < AT_REST.metres) same += 1;
+  }
+  return same > AT_REST.share * compared;
+}
 
 /** The pose at each scan, carried on by the odometry between them. Without a `start`, there is none until the first. */
 function fuse({ inputs, laser, odometry, clock }: Context, locate: Locate, start?: Pose): Observable<Located> {
@@ -101,10 +117,10 @@ function fuse({ inputs, laser, odometry, clock }: Context, locate: Locate, start
     exhaustMap((scan) => {
       trimHistory();
       const odometryPose = history[0]?.pose;
-      skipped = skipped < UPDATE.skips && isRedundant(fix, odometryPose) ? skipped + 1 : 0;
+      skipped = isRedundant(fix, scan, odometryPose, skipped) ? skipped + 1 : 0;
       if (skipped > 0) return of(undefined);
       const minRange = Math.max(scan.minRange, inputs.ignoreWithin);
-      return locate({ ...scan, minRange }, odometryPose).pipe(map((pose) => (fix = { pose, odometryPose })));
+      return locate({ ...scan, minRange }, odometryPose).pipe(map((pose) => (fix = { pose, odometryPose, scan })));
     }),
   );
   return merge(using === 'laser' ? EMPTY : odometry$, using === 'encoders' ? EMPTY : scanned$).pipe(

@@ -70,6 +70,13 @@ test('stops when it is carried off, finds itself, and goes on', async () => {
   expect(missOf(result)).toBeLessThan(0.06);
 });
 
+test('while it stands it matches a scan every 3 s, yet notices within three scans that it is carried off', async () => {
+  const { events, notes } = await run({ script: [{ ...CARRY[0], at: 7.05 }], do: { wait: 7.5 } });
+  const matched = events.filter(({ name, t }) => name === 'scan fit' && t < 7);
+  expect(matched.map(({ t }) => t)).toEqual([0, 3, 6]);
+  expect(notes).toContainEqual(expect.stringMatching(/^7\.[123] it is lost/));
+});
+
 test("halts a user's skill, which never sees a lost pose, and fails it at the limit", async () => {
   const seen: unknown[] = [];
   const charge = defineSkill({
