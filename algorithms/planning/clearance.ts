@@ -95,9 +95,11 @@ export class Clearance {
   /** Never more than the truth, and less by under a cell's diagonal. */
   at(point: Point): number {
     const exact = toGrid(this.geometry, point);
-    let [least, surest] = [Number.POSITIVE_INFINITY, 0];
+    let least = Number.POSITIVE_INFINITY;
+    let surest = 0;
     for (let corner = 0; corner < 4; corner++) {
-      const [column, row] = [Math.floor(exact.column) + (corner & 1), Math.floor(exact.row) + (corner >> 1)];
+      const column = Math.floor(exact.column) + (corner & 1);
+      const row = Math.floor(exact.row) + (corner >> 1);
       const metres = this.ofCell({ column, row });
       const away = Math.sqrt((column - exact.column) ** 2 + (row - exact.row) ** 2) * this.geometry.resolution;
       least = Math.min(least, metres);

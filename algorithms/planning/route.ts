@@ -43,8 +43,8 @@ export const reachFor = ({ radius, margin }: Pick<PlanRequest, 'radius' | 'margi
 /** The cells that are at least `room` from anything, or that lead away from one of the `ends`. */
 export function inflate(clearance: Clearance, room: number, ends: readonly Cell[] = []): SearchGrid {
   const { geometry, metres } = clearance;
-  const fits = (index: number, needed: number): boolean => (metres[index] as number) > Math.max(needed - ROUNDING, 0);
-  const searchGrid = new SearchGrid(geometry, (index) => fits(index, room));
+  const leastFor = (needed: number): number => Math.max(needed - ROUNDING, 0);
+  const searchGrid = new SearchGrid(geometry, metres, leastFor(room));
   for (const end of ends) {
     const has = clearance.ofCell(end);
     forCellsAround(
@@ -53,7 +53,8 @@ export function inflate(clearance: Clearance, room: number, ends: readonly Cell[
       Math.max(room - has, 0) / CLEARANCE_SLOPE,
       (index, column, row) => {
         const away = Math.hypot(column - end.column, row - end.row) * geometry.resolution;
-        if (fits(index, has + CLEARANCE_SLOPE * away)) searchGrid.open[searchGrid.indexOf({ column, row })] = 1;
+        if ((metres[index] as number) > leastFor(has + CLEARANCE_SLOPE * away))
+          searchGrid.open[searchGrid.indexOf({ column, row })] = 1;
       },
     );
   }

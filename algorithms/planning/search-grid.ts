@@ -7,14 +7,16 @@ export class SearchGrid {
   /** 1 where it is open. */
   readonly open: Uint8Array;
 
-  /** `isOpen` is given each cell's index in a grid without a border. */
-  constructor({ width, height }: { width: number; height: number }, isOpen: (index: number) => boolean) {
+  /** `room` has a value for each cell of a grid without a border. Those with more than `least` are open. */
+  constructor({ width, height }: { width: number; height: number }, room: Float32Array, least: number) {
     this.stride = width + 2;
-    this.open = new Uint8Array(this.stride * (height + 2));
+    const open = new Uint8Array(this.stride * (height + 2));
     for (let row = 0; row < height; row++) {
       const first = this.indexOf({ column: 0, row });
-      for (let column = 0; column < width; column++) if (isOpen(row * width + column)) this.open[first + column] = 1;
+      for (let column = 0; column < width; column++)
+        if ((room[row * width + column] as number) > least) open[first + column] = 1;
     }
+    this.open = open;
   }
 
   indexOf({ column, row }: Cell): number {

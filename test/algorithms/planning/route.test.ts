@@ -52,7 +52,11 @@ test('A* finds the shortest way without cutting a corner, and the depth-first se
   let ways = 0;
   for (let trial = 0; trial < 150; trial++) {
     const grid = randomGrid(random, { width: 17, height: 13, boxes: trial % 60, largest: 1 + (trial % 3) });
-    const maze = new SearchGrid(grid, (index) => grid.cells[index] === 0);
+    const maze = new SearchGrid(
+      grid,
+      Float32Array.from(grid.cells, (cell) => Number(cell === 0)),
+      0,
+    );
     const [from, ...goals] = Array.from({ length: 9 }, () => ({
       column: floor(random.uniform(0, 17)),
       row: floor(random.uniform(0, 13)),
@@ -78,12 +82,12 @@ test('A* finds the shortest way without cutting a corner, and the depth-first se
 });
 
 test('the depth-first search takes the axis with more to go first, and gives up after 10,000 steps', () => {
-  const way = depthFirstSearch(new SearchGrid({ width: 5, height: 5 }, () => true))(
+  const way = depthFirstSearch(new SearchGrid({ width: 5, height: 5 }, new Float32Array(25).fill(1), 0))(
     { column: 0, row: 0 },
     { column: 1, row: 3 },
   );
   expect(way.map(({ column, row }) => `${column},${row}`).join(' ')).toBe('0,0 0,1 0,2 1,2 1,3');
-  const corridor = new SearchGrid({ width: 10_002, height: 1 }, () => true);
+  const corridor = new SearchGrid({ width: 10_002, height: 1 }, new Float32Array(10_002).fill(1), 0);
   const reaches = (column) => depthFirstSearch(corridor)({ column: 0, row: 0 }, { column, row: 0 }) !== undefined;
   expect([reaches(10_000), reaches(10_001)]).toEqual([true, false]);
 });
