@@ -82,9 +82,12 @@ export class FittedDevice {
     this.#needed = simulated ? [] : neededFields(fields, ports);
     const read =
       simulated && this.#isOwn ? this.#parsing(simulated, fields) : (simulated ?? this.#readWhatIsSet(fields));
+    // Others are copied, since the device may go on changing what it gave, and a skill what it gets.
+    const isFresh = kind.isShipped && simulated && this.#simulation.period !== undefined;
     const overridden = (): object | undefined => {
       const sample = read();
-      return this.#overrides && sample && !(sample instanceof Error) ? { ...sample, ...this.#overrides } : sample;
+      if (this.#overrides && sample && !(sample instanceof Error)) return copyData({ ...sample, ...this.#overrides });
+      return isFresh ? sample : copyData(sample);
     };
     this.sampler = kind.isSensor ? new Sampler(naming(what, overridden), this.#simulation, clock) : undefined;
     this.device = {
@@ -248,9 +251,8 @@ class Sampler {
     const { period, latency = 0 } = this.#device;
     const sample = this.#read() as Record<string, unknown> | undefined;
     if (!sample || (period === undefined && this.#repeats(sample))) return;
-    // Copies, since the device may go on changing what it gave, and a skill what it gets.
     if (period === undefined) this.#previous = copyData(sample);
-    this.#underWay.push({ sample: copyData(sample), cancel: this.#clock.after(latency, this.#arrive) });
+    this.#underWay.push({ sample, cancel: this.#clock.after(latency, this.#arrive) });
   }
 
   /** Drops the samples that have not arrived yet. */
