@@ -10,7 +10,8 @@ interface Block {
   readonly first: Pick<Line, 'order' | 't'>;
   readonly last: Pick<Line, 'order' | 't'>;
   readonly bytes: Buffer;
-  readonly lastOfEachChannel: readonly Line[];
+  /** The JSON of a list of lines, which as objects would weigh on the heap until the block is dropped. */
+  readonly lastOfEachChannel: Buffer;
 }
 
 export interface Reading {
@@ -113,7 +114,7 @@ export class Backlog {
       first: placeOf(lines[0] as Line),
       last: placeOf(lines.at(-1) as Line),
       bytes,
-      lastOfEachChannel: [...lasts.values()].sort((a, b) => a.order - b.order),
+      lastOfEachChannel: Buffer.from(JSON.stringify([...lasts.values()].sort((a, b) => a.order - b.order))),
     });
     this.#bytes += bytes.length;
     this.#loose = [];
@@ -124,7 +125,7 @@ export class Backlog {
     const { last, bytes, lastOfEachChannel } = this.#blocks.shift() as Block;
     this.#bytes -= bytes.length;
     this.horizon = last.t;
-    for (const line of lastOfEachChannel) {
+    for (const line of JSON.parse(String(lastOfEachChannel)) as Line[]) {
       // Deleting first keeps the map in order.
       this.#inForce.delete(line.channel);
       this.#inForce.set(line.channel, line);
