@@ -47,7 +47,7 @@ export function createProgram(commands: readonly AddCommand[]): Command {
 }
 
 /** Prints what went wrong, and gives the exit code. */
-function report(error: unknown): number {
+export function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   if (error instanceof InputError) printProblems(error.problems);
   else printError(messageOf(error));
