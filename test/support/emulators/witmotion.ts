@@ -9,7 +9,7 @@ export function witFrame(type, values, fullScale) {
 }
 
 /** The data sheet's usual content. */
-function witReport(rates, angles) {
+export function witReport(rates, angles) {
   const [gravity, field] = [witFrame(0x51, [0, 0, 1], 16), witFrame(0x54, [85, 0, 0], 32_768)];
   return Buffer.concat([gravity, witFrame(0x52, rates, 2000), witFrame(0x53, angles, 180), field]);
 }
