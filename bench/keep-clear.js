@@ -35,12 +35,17 @@ const DRIVERS = {
   'go-to, unmonitored': driving('go-to', [{ 'keep-clear': { lasers: [] } }]),
 };
 
+const TRUTH_RATE = 10;
+
+/** It has stopped if its body has been slower than 3 cm/s on the way. */
 async function meet(mission, seed) {
-  const run = startMission(mission, { seed });
-  let [state, stops] = ['setting off', 0];
-  run.events.subscribe(({ type, robot, command }) => {
-    if (robot !== 'robot' || (type !== 'command' && type !== 'stop')) return;
-    const speed = command?.forward ?? 0;
+  const run = startMission(mission, { seed, truthRate: TRUTH_RATE });
+  let [state, stops, last] = ['setting off', 0, { x: 0, y: 0 }];
+  run.events.subscribe(({ type, bodies }) => {
+    if (type !== 'truth') return;
+    const { x, y } = bodies.find(({ name }) => name === 'robot');
+    const speed = Math.hypot(x - last.x, y - last.y) * TRUTH_RATE;
+    last = { x, y };
     if (speed > 0.2 && state === 'stopped') stops += 1;
     if (speed > 0.2) state = 'under way';
     else if (speed < 0.03 && state === 'under way') state = 'stopped';

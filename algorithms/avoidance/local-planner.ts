@@ -4,8 +4,9 @@ import { type Footprint, gapTo } from '../geometry/footprint.ts';
 import { nearestPoint, type Path, pathLength, pointAt } from '../geometry/path.ts';
 import { compose, distanceBetween, type Point, relativeTo } from '../geometry/pose.ts';
 import { clamp, limit } from '../numbers.ts';
-import type { Mover, Traffic } from './motion-tracker.ts';
+import { type Mover, moved, type Traffic } from './motion-tracker.ts';
 import { thinned } from './placed-scan.ts';
+import { Separation } from './separation.ts';
 import { stoppingSpeed } from './surroundings.ts';
 import { type Avoidance, headingToLane } from './swerve.ts';
 
@@ -19,6 +20,8 @@ const [STEP, LEAST_HORIZON] = [0.1, 2.5];
 const [HORIZON, TIME_STEP, RESPONSE] = [6, 0.2, 0.25];
 /** Metres that it likes to keep from what moves and from what stands, and that count as touching. */
 const [FROM_MOVERS, FROM_STANDING, TOUCHING] = [0.5, 0.25, 0.04];
+/** Metres that it keeps from what has paused. That may be a robot, whose blind corners swing out as it turns on the spot. */
+const TURNING_ROOM = 0.15;
 /** A person's usual speed in m/s, and the seconds that it takes to show. */
 const WALK = { speed: 1.2, reachedIn: 0.9 };
 /** How fast, in m/s, and how far it backs out of a mover's way. */
@@ -31,10 +34,8 @@ const OVERLAP = 0.2;
 const STRAYING = 0.05;
 /** Metres short of what stands in its lane at which it stops, so that it can still turn. */
 const STAND_OFF = 0.3;
-/** What could be a person may set off toward it at this speed, in m/s. By the time that they meet, it is to be as slow as `harmless`. */
-const WARY = { of: 1.5, harmless: 0.08 };
-/** Seconds that it takes to notice that, and the time constant with which it then slows. */
-const [NOTICING, SLOWING] = [0.12, 0.2];
+/** Seconds between two scans, at least. */
+const SCAN_PERIOD = 0.1;
 /** What a choice costs. `offset` and `change` are for each metre, and `slow` is for all of its pace. */
 const COSTS = {
   offset: 0.1,
@@ -80,6 +81,7 @@ export class LocalPlanner implements Avoidance {
   /** The metres along the path at which the robot must be on it: its corners and its end. */
   readonly #stops: readonly number[];
   readonly #settings: Settings;
+  readonly #separation: Separation;
   #along = 0;
 
   constructor(path: Path, settings: Settings) {
@@ -87,6 +89,7 @@ export class LocalPlanner implements Avoidance {
     this.#path = path;
     this.#stops = stretchesOf(path).map((stretch) => (along += pathLength(stretch)));
     this.#settings = settings;
+    this.#separation = new Separation(settings.footprint);
   }
 
   /** Metres of the path that are behind it. */
@@ -97,19 +100,24 @@ export class LocalPlanner implements Avoidance {
   update(here: Pose, speed: number, traffic: Traffic): void {
     if (this.#stops.length === 0) return;
     const { footprint, pace, braking } = this.#settings;
+    this.#separation.travel({ forward: speed }, SCAN_PERIOD);
     const nearest = nearestPoint(this.#path, here, this.#along, this.#along + Math.max(pace, 1));
     this.#along = nearest.along;
     [this.speed, this.isBlocked] = [Infinity, false];
     const movers = traffic.movers.flatMap(forecastsOf);
     const centre = this.#centreLine();
     const reach = footprint.radius + FROM_STANDING + Math.max(...OFFSETS);
-    const standing = traffic.standing.filter((point) =>
-      centre.some((pose, index) => index % 4 === 0 && distanceBetween(pose, point) < reach),
-    );
+    const isNear = (point: Point): boolean =>
+      centre.some((pose, index) => index % 4 === 0 && distanceBetween(pose, point) < reach);
+    const [standing, paused] = [traffic.standing.filter(isNear), traffic.paused.filter(isNear)];
     const start = relativeTo(nearest, here);
-    if (movers.length === 0 && standing.length === 0) return void this.#take(0, start);
+    if (movers.length + standing.length + paused.length === 0) return void this.#take(0, start);
 
+    // It must be able to get away from what is too near already.
     const touching = Math.min(TOUCHING, this.#gap(here, standing) / 2);
+    const spare = Math.min(TURNING_ROOM, this.#gap(here, paused) - TOUCHING) - touching;
+    const gapAt = (pose: Pose): number => Math.min(this.#gap(pose, standing), this.#gap(pose, paused) - spare);
+    const encounters = this.#encounters(centre, start, movers);
     const isOncoming = movers.some(({ points, velocity }) => {
       const { x } = relativeTo({ x: 0, y: 0, heading: nearest.heading }, velocity);
       return x < 0 && points.some((point) => relativeTo(here, point).x > -footprint.ahead);
@@ -118,12 +126,12 @@ export class LocalPlanner implements Avoidance {
     for (const offset of [this.offset, ...OFFSETS.filter((other) => other !== this.offset)]) {
       const preference = this.#costOfChange(offset, isOncoming);
       if (preference >= best.cost) continue;
-      const lane = this.#lane(centre, start, offset, standing, touching);
+      const lane = this.#lane(centre, start, offset, gapAt, touching);
       for (const share of SHARES) {
         let cost = preference + lane.cost + COSTS.slow * (1 - share) + (share === 0 ? COSTS.stop : 0);
         if (cost >= best.cost) break;
         // Having begun to yield, it goes on yielding, unless the way is clear.
-        cost += this.#costOfMovers(lane, speed, share * pace, movers) * (1 + Math.max(share - speed / pace, 0));
+        cost += this.#costOfMovers(lane, speed, share * pace, encounters) * (1 + Math.max(share - speed / pace, 0));
         if (cost < best.cost) best = { cost, lane, share };
       }
     }
@@ -135,26 +143,20 @@ export class LocalPlanner implements Avoidance {
     if (
       mayBack &&
       backing < best.cost &&
-      backing + this.#costOfMovers(lane, speed, -BACKING.speed, movers) < best.cost
+      backing + this.#costOfMovers(lane, speed, -BACKING.speed, encounters) < best.cost
     ) {
       this.speed = -BACKING.speed;
       return;
     }
     this.#take(lane.offset, start);
     this.isBlocked = lane.free < Infinity;
+    // By the map it also knows of those who have not been seen to walk, or stand at a wall.
+    const maybePeople = traffic.compact.map((point) => relativeTo(here, point));
     this.speed = Math.min(
       best.share * pace,
       stoppingSpeed(lane.free - STAND_OFF, RESPONSE, braking),
-      this.#warySpeed(here, traffic.compact),
+      pace * this.#separation.shareOf({ forward: pace }, maybePeople),
     );
-  }
-
-  #warySpeed(here: Pose, points: readonly Point[]): number {
-    return points.reduce((most, point) => {
-      const { x, y } = relativeTo(here, point);
-      const seconds = Math.max(gapTo(this.#settings.footprint, x, y) / WARY.of - NOTICING, 0);
-      return x > 0 ? Math.min(most, (WARY.harmless * Math.exp(seconds / SLOWING) * Math.hypot(x, y)) / x) : most;
-    }, Infinity);
   }
 
   #take(offset: number, fromPath: Pose): void {
@@ -186,7 +188,7 @@ export class LocalPlanner implements Avoidance {
     centre: readonly (Pose & { readonly toStop: number })[],
     start: Pose,
     offset: number,
-    standing: readonly Point[],
+    gapAt: (pose: Pose) => number,
     touching: number,
   ): Lane {
     const { pace, swerveRate } = this.#settings;
@@ -203,7 +205,7 @@ export class LocalPlanner implements Avoidance {
       if (index < 2 || (index % 2 === 1 && index < centre.length - 1)) continue;
       // The path itself is known to fit the map.
       const mapped = !swerves && offset === 0 ? Infinity : this.#settings.gapAt(pose, FROM_STANDING);
-      const gap = Math.min(this.#gap(pose, standing), mapped);
+      const gap = Math.min(gapAt(pose), mapped);
       least = Math.min(least, gap);
       if (gap >= touching) continue;
       free = index * STEP;
@@ -214,25 +216,40 @@ export class LocalPlanner implements Avoidance {
     return { offset, poses, free, cost: COSTS.nearStanding * closeness(least, FROM_STANDING) + collision };
   }
 
-  #costOfMovers({ poses }: Lane, from: number, to: number, movers: readonly Forecast[]): number {
+  /** The moments at which movers may be near some lane. In a crowd, most never are. */
+  #encounters(centre: readonly Pose[], start: Pose, all: readonly Forecast[]): Encounter[] {
+    const { footprint, pace } = this.#settings;
+    const near = footprint.radius + FROM_MOVERS + Math.max(...OFFSETS, Math.abs(start.y)) + BACKING.most;
+    const encounters: Encounter[] = [];
+    for (let time = TIME_STEP; time <= HORIZON && all.length > 0; time += TIME_STEP) {
+      const reached = centre.filter((_, index) => index % 4 === 0 && (index - 2) * STEP <= pace * time);
+      const movers = all.filter(({ points, velocity, reach }) => {
+        const there = moved(points[0] as Point, velocity, time);
+        return reached.some((pose) => distanceBetween(pose, there) <= near + reach);
+      });
+      if (movers.length > 0) encounters.push({ time, lagging: Math.exp(-time / RESPONSE), movers });
+    }
+    return encounters;
+  }
+
+  #costOfMovers({ poses }: Lane, from: number, to: number, encounters: readonly Encounter[]): number {
     const near = this.#settings.footprint.radius + FROM_MOVERS;
     let worst = 0;
-    for (let time = TIME_STEP; time <= HORIZON && movers.length > 0; time += TIME_STEP) {
-      const lagging = Math.exp(-time / RESPONSE);
+    for (const { time, lagging, movers } of encounters) {
       const travel = Math.max(to * time + (from - to) * RESPONSE * (1 - lagging), -BACKING.most);
       const index = clamp(Math.round(travel / STEP), 0, poses.length - 1);
       const { x, y, heading } = compose(poses[index] as Pose, { x: Math.min(travel - index * STEP, STEP / 2), y: 0 });
       const share = Math.abs(to + (from - to) * lagging) / this.#settings.pace;
       for (const { points, velocity, reach } of movers) {
         const relative = { x: x - velocity.x * time, y: y - velocity.y * time, heading };
-        // In a crowd, most are too far off to cost anything.
         if (distanceBetween(relative, points[0] as Point) > near + reach) continue;
         const gap = this.#gap(relative, points);
         if (gap >= FROM_MOVERS) continue;
         const margin = 3 * TOUCHING + STRAYING * time;
         const cost = COSTS.nearMover * closeness(gap, FROM_MOVERS) + COSTS.collision * closeness(gap, margin);
         // To drive into someone is worse than to be walked into, and what is far off may yet change.
-        const isAhead = points.some((point) => relativeTo(relative, point).x > 0);
+        const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
+        const isAhead = points.some((point) => (point.x - relative.x) * cos + (point.y - relative.y) * sin > 0);
         worst = Math.max(worst, (cost * (isAhead ? 1 + COSTS.blame * share : 1)) / (1 + time / HORIZON));
       }
     }
@@ -254,6 +271,13 @@ export class LocalPlanner implements Avoidance {
 
 /** No point is farther than `reach` from the first. */
 type Forecast = Pick<Mover, 'points' | 'velocity'> & { readonly reach: number };
+
+interface Encounter {
+  readonly time: number;
+  /** The share of a change of speed that is still to come by then. */
+  readonly lagging: number;
+  readonly movers: readonly Forecast[];
+}
 
 /** One that has only just set off may be speeding up to a walk. */
 function forecastsOf({ points: all, velocity, movingFor }: Mover): Forecast[] {

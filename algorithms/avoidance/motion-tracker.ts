@@ -27,8 +27,8 @@ const CLUSTER_GAP = { least: 0.09, perMetre: 0.04 };
 const WIDEST_MOVER = 1.3;
 /** Seconds over which a velocity is measured. Far off there are few returns, which needs more for each metre. */
 const BASELINE = { least: 0.35, perMetre: 0.17 };
-/** Seconds for which a mover that is out of sight is taken to carry on. */
-const COASTING = 1;
+/** Seconds for which what is out of sight is taken to carry on: a mover, and a walker who had paused. */
+const [COASTING, PAUSING] = [1, 10];
 /** Metres a second. */
 const [SLOWEST, FASTEST] = [0.15, 2.5];
 /** Seconds. What has moved for this long is no trick of the view. */
@@ -59,7 +59,8 @@ export class MotionTracker {
 
   /** `returns` are those of the scan that could be from something that moves, in the order of their beams. */
   update(scan: PlacedScan, returns: readonly Point[]): Traffic {
-    const unmatched = new Set(this.#tracks.filter((track) => scan.time - newest(track).scan.time <= COASTING));
+    const isRecent = (track: Track) => scan.time - newest(track).scan.time <= (track.velocity ? COASTING : PAUSING);
+    const unmatched = new Set(this.#tracks.filter(isRecent));
     const standing: Point[] = [];
     const compact: Point[] = [];
     const movers: Mover[] = [];
@@ -74,13 +75,13 @@ export class MotionTracker {
       if (track?.hasWalked && !track.velocity) paused.push(...points);
     }
     for (const track of unmatched) {
-      const { velocity } = track;
-      if (!velocity) continue;
-      const seconds = scan.time - newest(track).scan.time;
-      const points = newest(track).points.map((point) => moved(point, velocity, seconds));
+      const [{ velocity, hasWalked }, last] = [track, newest(track)];
+      if (!velocity && !hasWalked) continue;
+      const points = velocity ? last.points.map((at) => moved(at, velocity, scan.time - last.scan.time)) : last.points;
       if (points.some((point) => scan.showsFree(point))) continue;
       this.#tracks.push(track);
-      movers.push({ points, velocity, movingFor: scan.time - track.stoodAt });
+      if (velocity) movers.push({ points, velocity, movingFor: scan.time - track.stoodAt });
+      else paused.push(...points);
     }
     return { standing, compact, movers, paused };
   }

@@ -58,9 +58,9 @@ export class PlacedScan {
   showsFree(point: Point): boolean {
     const { ranges, angleStep, minRange = 0, maxRange = Infinity } = this.scan;
     const distance = this.distanceTo(point);
-    const beam = this.#beamToward(point);
     // With no return, a beam may as well have met something too near or too far.
-    if (beam === undefined || distance < minRange + PASSING || distance > maxRange - PASSING) return false;
+    const beam = distance < minRange + PASSING || distance > maxRange - PASSING ? undefined : this.#beamToward(point);
+    if (beam === undefined) return false;
     const spread = Math.ceil(PASSING_ANGLE / Math.abs(angleStep));
     for (let near = beam - spread; near <= beam + spread; near++)
       if (!((ranges[near] as number) > distance + PASSING)) return false;

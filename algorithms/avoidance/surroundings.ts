@@ -5,6 +5,7 @@ import { rectangle } from '../geometry/polygon.ts';
 import { advance, compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
 import { MotionTracker, type Mover, moved, type Traffic } from './motion-tracker.ts';
 import { OWN_BODY, PlacedScan, thinned } from './placed-scan.ts';
+import { SEPARATION_REACH } from './separation.ts';
 
 /** Metres that it keeps on every side, unless something is nearer already. */
 export const PADDING = 0.02;
@@ -22,11 +23,6 @@ const TRACKING_REACH = 4;
 const COMPANY = { after: 0.6, lasts: 180 };
 /** Metres. A mover that will come this near is about to touch. */
 const NEAR_MISS = 0.1;
-/**
- * A walker who pauses `within` these metres may make for the robot at once, at this `speed`, with a shoulder that has this `reach`.
- * The robot has `noticedIn` so many seconds, and slows with this time constant. A speed up to `harmless` hurts nobody.
- */
-const SUDDEN_STEP = { within: 1, speed: 1.4, reach: 0.05, noticedIn: 0.12, slowing: 0.2, harmless: 0.075 };
 
 interface View extends Traffic {
   readonly placed: PlacedScan;
@@ -48,7 +44,7 @@ export class Surroundings {
   readonly #views = new Map<string, View>();
   #remembered: (Point & { readonly until: number })[] = [];
   #movers: Mover[] = [];
-  #paused: Point[] = [];
+  #walkers: Point[] = [];
   /** Where the robot was at the newest scan, in a frame that does not jump. What follows is as seen from there. */
   #pose = ORIGIN;
   #obstacles: Point[] = [];
@@ -109,15 +105,9 @@ export class Surroundings {
     return Math.max(0, ...speeds);
   }
 
-  /** The share of a twist at which it would be harmless by the time that they met, if a walker nearby made for it now. */
-  shareNearPaused({ forward = 0, sideways = 0, turn = 0 }: Twist): number {
-    const { speed, reach, noticedIn, slowing, harmless } = SUDDEN_STEP;
-    return this.#paused.reduce((share, { x, y }) => {
-      const seconds = Math.max((gapTo(this.#footprint, x, y) - reach) / speed - noticedIn, 0);
-      const toward =
-        Math.max((forward * x + sideways * y) / Math.hypot(x, y), 0) + Math.abs(turn) * this.#footprint.radius;
-      return Math.min(share, (harmless * Math.exp(seconds / slowing)) / toward);
-    }, 1);
+  /** Points of what is near and has been seen to walk, whether or not it does now. */
+  get walkers(): readonly Point[] {
+    return this.#walkers;
   }
 
   /** The travel along a twist's curve before something is in the way, up to `most`, and where that thing is. */
@@ -183,8 +173,8 @@ export class Surroundings {
     const isWithin = (reach: number) => (point: Point) =>
       distanceBetween(point, this.#pose) < reach + 2 * this.#footprint.radius;
     this.#movers = movers.map(({ points, velocity, movingFor }) => ({ points: thinned(points), velocity, movingFor }));
-    this.#paused = views
-      .flatMap(({ paused }) => thinned(paused.filter(isWithin(SUDDEN_STEP.within))))
+    this.#walkers = [...views.flatMap(({ paused }) => thinned(paused)), ...this.#movers.flatMap(({ points }) => points)]
+      .filter(isWithin(SEPARATION_REACH))
       .map((point) => relativeTo(this.#pose, point));
     this.#obstacles = [
       this.#remembered,

@@ -47,6 +47,8 @@ export class FloorMap {
   #grid: OccupancyGrid | undefined;
   readonly #clock: Pick<Clock, 'now'>;
   readonly #marks = new Map<string, { readonly mark: ObstacleMark; readonly expires: number }>();
+  /** The marks as last listed, until one comes or goes. A robot in a crowd reads hundreds, many times a second. */
+  #listed: { readonly marks: readonly ObstacleMark[]; readonly until: number } | undefined;
 
   /** @internal */
   constructor(clock: Pick<Clock, 'now'>, grid?: OccupancyGrid) {
@@ -76,8 +78,19 @@ export class FloorMap {
   /** Those that have not expired. One that is found again stays the same object. */
   get marks(): ObstacleMark[] {
     const now = this.#clock.now();
-    for (const [key, { expires }] of this.#marks) if (expires <= now) this.#marks.delete(key);
-    return [...this.#marks.values()].map(({ mark }) => mark);
+    if (!this.#listed || this.#listed.until <= now) {
+      const marks: ObstacleMark[] = [];
+      let until = Infinity;
+      for (const { mark, expires } of this.#marks.values()) {
+        if (expires <= now) this.unmark(mark);
+        else {
+          marks.push(mark);
+          until = Math.min(until, expires);
+        }
+      }
+      this.#listed = { marks, until };
+    }
+    return [...this.#listed.marks];
   }
 
   /** Notes an obstacle for this many seconds from now. */
@@ -87,16 +100,15 @@ export class FloorMap {
       throw new Error(`an obstacle needs numbers for x, y and radius, not ${x}, ${y} and ${radius}`);
     const key = keyOf(found);
     const known = this.#marks.get(key)?.mark;
+    const [mark, expires] = [known && known.radius >= radius ? known : found, this.#clock.now() + seconds];
+    if (mark !== known || expires < (this.#listed?.until ?? 0)) this.#listed = undefined;
     this.#marks.delete(key);
-    this.#marks.set(key, {
-      mark: known && known.radius >= radius ? known : found,
-      expires: this.#clock.now() + seconds,
-    });
+    this.#marks.set(key, { mark, expires });
     if (this.#marks.size > MOST_MARKS) this.#marks.delete(this.#marks.keys().next().value as string);
   }
 
   unmark(mark: ObstacleMark): void {
-    this.#marks.delete(keyOf(mark));
+    if (this.#marks.delete(keyOf(mark))) this.#listed = undefined;
   }
 }
 

@@ -1,3 +1,4 @@
+import { Separation } from '../../algorithms/avoidance/separation.ts';
 import { PADDING, type Surroundings, stoppingSpeed, sweepSpeed } from '../../algorithms/avoidance/surroundings.ts';
 import { statedLeastSpeed } from '../../algorithms/control/dead-band.ts';
 import { leverOf, scaled, slew } from '../../algorithms/control/motion-profile.ts';
@@ -41,6 +42,7 @@ export class Guard {
   readonly #footprint: Footprint;
   readonly #settings: Settings;
   readonly #lookout: Lookout;
+  readonly #separation: Separation;
   readonly #lag: number;
   readonly #topAcceleration: number;
   readonly #lever: number;
@@ -68,6 +70,7 @@ export class Guard {
     this.#slot = base.slot;
     this.#footprint = footprint;
     this.#settings = settings;
+    this.#separation = new Separation(footprint);
     this.#lag = lag;
     this.#topAcceleration = topAcceleration;
     this.#lever = leverOf(base.spec as BaseSpec) || footprint.aside;
@@ -124,7 +127,8 @@ export class Guard {
     if (contact) return { speed: 0, cause: contact };
 
     const ahead = this.#seen(surroundings, twist);
-    const seen = { speed: Math.min(ahead.speed, wanted * surroundings.shareNearPaused(twist)), cause: ahead.cause };
+    const harmless = wanted * this.#separation.shareOf(twist, surroundings.walkers);
+    const seen = { speed: Math.min(ahead.speed, harmless), cause: ahead.cause };
     // A base that is slow to change its speed does not take a new curve at once, and must be able to stop on the old.
     if (this.#topAcceleration < Infinity) {
       const carried = this.#after(scaled(twist, Math.min(seen.speed / wanted, 1)), this.#lookout.period);
@@ -178,6 +182,7 @@ export class Guard {
       this.#blindTravel = Math.max(this.#blindTravel + speed * seconds, 0);
       this.#lookout.travel(twist, seconds);
     }
+    this.#separation.travel(twist ?? {}, seconds);
     this.#moving = this.#after(twist ?? {}, seconds);
     this.#last = { time, isBlind: false };
   }

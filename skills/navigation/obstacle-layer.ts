@@ -55,11 +55,13 @@ export class ObstacleLayer {
     for (const mark of this.#floorMap.marks)
       if (mark.source === 'laser' && placed.showsFree(mark)) this.#floorMap.unmark(mark);
     const unmapped = placed.returns(TRACKING_RANGE).filter((point) => !this.#isMapped(point));
-    const { standing: all, compact, movers, paused } = this.#tracker.update(placed, unmapped);
-    const standing = thinned(all.filter((point) => distanceBetween(here, point) <= MARKING_RANGE));
-    for (const { x, y } of standing)
+    const { standing, compact, movers, paused } = this.#tracker.update(placed, unmapped);
+    const near = (points: readonly Point[]) =>
+      thinned(points.filter((at) => distanceBetween(here, at) <= MARKING_RANGE));
+    const traffic = { standing: near(standing), compact: near(compact), movers, paused: near(paused) };
+    for (const { x, y } of traffic.standing)
       this.#floorMap.mark({ x, y, radius: RETURN_RADIUS, source: 'laser' }, this.#seconds);
-    return { standing, compact: thinned(compact), movers, paused };
+    return traffic;
   }
 
   #isMapped(point: Point): boolean {

@@ -86,6 +86,8 @@ export class Planner {
       return 'the robot does not fit at the goal';
     const found = findGridPath(clearance, request);
     const roomy = typeof found === 'string' ? found : smoothPath(clearance, request, found);
+    // It stands on its goal. All that follows a path needs it to have a place.
+    if (roomy.length === 0) return [{ start: from, length: 0, curvature: 0 }];
     if (radius === ahead || request.planner !== 'a-star') return roomy;
 
     const hasRoomToTurn = [from, to].every((end) => clearance.at(end) >= radius + ROOM_TO_TURN / 2);

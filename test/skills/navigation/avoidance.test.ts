@@ -5,8 +5,12 @@ const room = (west, east, half) => [
   { through: [west, east].flatMap((x, side) => [half, -half].map((y) => ({ x, y: side ? -y : y }))), closed: true },
 ];
 /** The least speed between setting off and slowing for the goal. */
-const slowest = ({ speeds }) =>
-  Math.min(...speeds.slice(...['findIndex', 'findLastIndex'].map((find) => speeds[find]((speed) => speed > 0.4))));
+function slowest({ poses }) {
+  const speeds = poses.slice(1).map(({ x, y }, index) => Math.hypot(x - poses[index].x, y - poses[index].y) / 0.04);
+  return Math.min(
+    ...speeds.slice(...['findIndex', 'findLastIndex'].map((find) => speeds[find]((speed) => speed > 0.4))),
+  );
+}
 const ARRIVED = { status: 'success', collisions: 0 };
 
 test.each([
@@ -21,7 +25,7 @@ test.each([
   const run = await runPorter({ world: { walls: map.walls }, map, robots });
   expect(run).toMatchObject(ARRIVED);
   for (const [name, right] of Object.entries({ east: -1, west: 1 })) {
-    expect(slowest(run.of(name))).toBeGreaterThan(0.1);
+    expect(slowest(run.of(name))).toBeGreaterThan(0.07);
     expect(Math.min(...run.of(name).poses.map(({ y }) => y * right))).toBeGreaterThan(-0.1);
   }
 });
@@ -46,6 +50,10 @@ test('it goes round furniture that is too wide to swerve round', async () => {
   const run = await runPorter({ world: { obstacles: [box(5.5, 0.4, 0.6, 4)] }, do: to(8) });
   expect(run).toMatchObject(ARRIVED);
   expect(run.notes).toContain('it sees something ahead, and looks for another way');
+});
+
+test('it has arrived at once if it stands on its very goal', async () => {
+  expect(await runPorter({ do: to(0) })).toMatchObject(ARRIVED);
 });
 
 test('it waits for someone who stands on its goal, but not for ever', async () => {

@@ -1,0 +1,56 @@
+import type { Twist } from '../../core/values/pose.ts';
+import { scaled } from '../control/motion-profile.ts';
+import { type Footprint, gapTo } from '../geometry/footprint.ts';
+import type { Point } from '../geometry/pose.ts';
+
+/** A person may make for the robot at any moment, at this speed in m/s, with a shoulder that reaches this many metres out. */
+const PERSON = { speed: 1.4, reach: 0.05 };
+/** Seconds until the next scan has reached the wheels, and the time constant with which they then slow. */
+const [NOTICING, SLOWING] = [0.12, 0.2];
+/** Metres a second. A robot that is no faster hurts nobody. */
+const HARMLESS = 0.075;
+/** The share of its speed that is left by the next scan, if it brakes now. */
+const CARRIED = Math.exp(-NOTICING / SLOWING);
+
+/** Metres. Farther off, nobody slows a robot that goes at 2 m/s. */
+export const SEPARATION_REACH = 1.5;
+
+/** Speed and separation monitoring: a robot is harmless by the time that anyone nearby could reach it. */
+export class Separation {
+  readonly #footprint: Footprint;
+  /** The most that the wheels may be doing, since they lag a command to slow. */
+  #moving = scaled({}, 0);
+
+  constructor(footprint: Footprint) {
+    this.#footprint = footprint;
+  }
+
+  /** The base has had this command for so long. */
+  travel(twist: Twist, seconds: number): void {
+    const left = Math.exp(-seconds / SLOWING);
+    const after = (axis: keyof Twist): number => {
+      const [command, before] = [twist[axis] ?? 0, this.#moving[axis]];
+      return before * command >= 0 && Math.abs(command) > Math.abs(before)
+        ? command
+        : command + (before - command) * left;
+    };
+    this.#moving = { forward: after('forward'), sideways: after('sideways'), turn: after('turn') };
+  }
+
+  /** The share of a twist that it may do, with people at these points of its own frame. */
+  shareOf(twist: Twist, people: readonly Point[]): number {
+    return people.reduce((share, point) => {
+      const moving = this.#speedToward(this.#moving, point);
+      const gap = gapTo(this.#footprint, point.x, point.y) - PERSON.reach - moving * NOTICING;
+      const safe = HARMLESS * Math.exp(Math.max(gap / PERSON.speed - NOTICING, 0) / SLOWING);
+      // Wheels that are too fast already need a lower command than that, to be down to it in time.
+      const braking = Math.max((safe - CARRIED * moving) / (1 - CARRIED), 0);
+      const [allowed, wanted] = [Math.min(safe, braking), this.#speedToward(twist, point)];
+      return allowed < wanted ? Math.min(share, allowed / wanted) : share;
+    }, 1);
+  }
+
+  #speedToward({ forward = 0, sideways = 0, turn = 0 }: Twist, { x, y }: Point): number {
+    return Math.max((forward * x + sideways * y) / Math.hypot(x, y), 0) + Math.abs(turn) * this.#footprint.radius;
+  }
+}
