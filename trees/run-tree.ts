@@ -10,6 +10,7 @@ import { type Blueprint, nodesOf } from './blueprint.ts';
 import type { Mailbox } from './mailbox.ts';
 import { TreeError, type TreeHost } from './node.ts';
 import { permitsOf } from './nodes/permits.ts';
+import { Readings } from './readings.ts';
 import type { TreeKeeper } from './tree-keeper.ts';
 import type { NodeContext, TreeNode } from './tree-node.ts';
 import { Walker } from './walker.ts';
@@ -36,7 +37,7 @@ export function runTree(run: TreeRun, turn$: Observable<never> = EMPTY): Observa
   const names = nodesOf(run.blueprint).flatMap(({ inputs }) => Object.values(inputs).flatMap(sensedBy));
   const sensors = new Map([...new Set(names)].flatMap((name) => streamOf(robot, name)));
   const ready = [...sensors].map(([name, samples$]) => firstSample(run, name, samples$));
-  return ticking(run, [...sensors.values()], concat(turn$, merge(...ready)));
+  return ticking(run, [...sensors.keys()], concat(turn$, merge(...ready)));
 }
 
 const sensedBy = ({ key, reads }: Blueprint['inputs'][string]): string[] =>
@@ -57,7 +58,7 @@ function firstSample({ scope, path }: TreeRun, name: string, samples$: Observabl
 }
 
 /** Its nodes are made at once, so that a halt before `ready$` completes still finds what a restart has left owing. */
-function ticking(run: TreeRun, sensors: readonly Observable<unknown>[], ready$: Observable<never>): Observable<never> {
+function ticking(run: TreeRun, sensors: readonly string[], ready$: Observable<never>): Observable<never> {
   const { blueprint, blackboard, scope, period } = run;
   const { clock, link, log, name: robot } = scope.robot;
 
@@ -87,7 +88,8 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[], ready$: 
       clock.soon(tick);
     };
 
-    const walker = new Walker(blueprint, { ...run, host: hostOf(run, wake) });
+    const readings = new Readings(scope.robot, wake);
+    const walker = new Walker(blueprint, { ...run, host: hostOf(run, readings, wake) });
     const onWrite: WriteListener = (_, { watched }, changed) => watched && changed && wake();
     blackboard.listeners.add(onWrite);
     subscriber.add(() => blackboard.listeners.delete(onWrite));
@@ -100,7 +102,7 @@ function ticking(run: TreeRun, sensors: readonly Observable<unknown>[], ready$: 
       const overrule = (): void => overruleLeaves(walker.root, scope.robot);
       overrule();
       const forced$ = scope.robot.forced.added$.pipe(tap(overrule));
-      const events$ = merge(every(clock, period), link.inbox(robot), forced$, ...sensors);
+      const events$ = merge(every(clock, period), link.inbox(robot), forced$, readings.follow(sensors));
       subscriber.add(events$.subscribe({ next: wake, error }));
       if (isResumed) clock.soon(tick);
       else tick();
@@ -115,7 +117,7 @@ function overruleLeaves(root: TreeNode, { forced }: Robot): void {
     if (node.children.length === 0 && forced.has(node.path)) node.overrule(() => forced.take(node.path));
 }
 
-function hostOf(run: TreeRun, wake: () => void): TreeHost {
+function hostOf(run: TreeRun, readings: Readings, wake: () => void): TreeHost {
   const { scope, mailbox, keeper } = run;
   const { robot, handover } = scope;
   const builtIn: Readonly<Record<string, () => unknown>> = {
@@ -130,7 +132,7 @@ function hostOf(run: TreeRun, wake: () => void): TreeHost {
     now: () => robot.clock.now(),
     random: robot.random,
     elapsed: (seconds) => elapsed(robot.clock, seconds),
-    sense: (name) => robot.sense(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
+    sense: (name) => readings.latest(name) ?? (Object.hasOwn(builtIn, name) ? builtIn[name]?.() : undefined),
     warn: (path, text) => robot.warn(path, text),
     windDown(work$, cleanUp) {
       if (!cleanUp) return handover.add(work$);

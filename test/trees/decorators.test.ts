@@ -117,7 +117,24 @@ test('a tree waits for the first sample of a sensor, and fails if there is none 
     clock.after(2, () => samples$.error(new Error('unplugged')));
   });
   expect(await mission(text, failing)).toMatchObject({
-    reason: 'rover: tree: sonar has failed: unplugged',
+    reason: expect.stringMatching(/^rover: tree.*: sonar has failed: unplugged$/),
     paces: ['1: 1', '2: stop'],
   });
+});
+
+test.each([
+  ['is over before a node reads it', 5, undefined],
+  ['lasts when a node reads it', 2.5, expect.stringContaining('sonar has failed: unplugged')],
+  ['is over, but no sample has come yet', 3.5, expect.stringContaining('sonar has failed: unplugged')],
+])('a fault that %s', async (_, readAt, reason) => {
+  const before = ({ team, clock }) => {
+    const [samples$, faults$] = [new Subject(), new Subject()];
+    team.rover.fit('sonar', { kind: 'sonar', samples$, faults$ });
+    samples$.next({ range: 0 });
+    for (const at of [1, 2]) clock.after(at, () => faults$.next('unplugged'));
+    for (const at of [1.5, 3]) clock.after(at, () => faults$.next(undefined));
+    clock.after(4, () => samples$.next({ range: 2 }));
+  };
+  const run = await mission(`[{ do: succeed, delay: ${readAt} s }, condition: sonar.range > 1 m]`, { before });
+  expect(run.reason).toEqual(reason);
 });
