@@ -224,7 +224,8 @@ export class Activity {
   }
 }
 
-const isAbort = (error: unknown): boolean => (error as Error | undefined)?.name === 'AbortError';
+/** What an `await` throws when its skill has ended: of a step, or of RxJS's `firstValueFrom` on a stream that was closed. */
+const isAbort = (error: unknown): boolean => ['AbortError', 'EmptyError'].includes(Object(error).name);
 
 function containListeners(signal: AbortSignal, contain: (listener: () => void) => void): AbortSignal {
   type Listener = Parameters<AbortSignal['addEventListener']>[1];

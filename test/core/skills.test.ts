@@ -1,4 +1,4 @@
-import { finalize, NEVER, race, tap, timer } from 'rxjs';
+import { finalize, firstValueFrom, NEVER, race, tap, timer } from 'rxjs';
 import { z } from 'zod';
 import { defineSkill } from '../../core/contracts/define-skill.ts';
 import { workbench } from '../support/workbench.ts';
@@ -48,6 +48,11 @@ test.each([
 
 test('a command of NaN never reaches the wheels', async () => {
   expect(await run(skill(forward(Number.NaN)))).toMatchObject({ reason: expect.stringMatching(/NaN/), paces: [] });
+});
+
+test('a halt while it awaits the first value of a stream is no fault', async () => {
+  const task = skill(async ({ clock }) => void (await firstValueFrom(clock.every(5))));
+  expect((await run(task, 1)).warnings).toEqual([]);
 });
 
 test('a halt runs finally blocks, drops their commands, and reports what they throw', async () => {
