@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
-import { matchName, suggest } from '../core/values/names.ts';
+import { matchName, nearestName } from '../core/values/names.ts';
 import type { Entry } from '../language/reference/catalogue.ts';
 import type { describeKind, Field } from '../language/reference/fields.ts';
 import { listGroups } from '../language/reference/groups.ts';
+import { keysOf } from '../trees/formats/yaml/decorators.ts';
+import { schedule } from '../trees/nodes/schedule.ts';
 import { another } from './mission-flags.ts';
 import { paint, print, printable, printJson, reserveOutput, UsageError } from './terminal.ts';
 
@@ -32,10 +34,13 @@ async function list(name: string | undefined, { use = [], json }: { use?: string
   }
   const items = Object.values(all).flat();
   const names = items.map((item) => item.name);
-  const meant = matchName(name, new Set(names));
+  const meant = matchName(name, new Set(names)) ?? (keysOf(schedule).includes(name) ? schedule.name : undefined);
   const found = items.filter((candidate) => candidate.name === meant);
-  if (found.length === 0)
-    throw new UsageError(`There is nothing called "${name}". ${suggest(name, [...Object.keys(all), ...names])}`);
+  if (found.length === 0) {
+    const near = nearestName(name, [...Object.keys(all), ...names]);
+    const fix = near ? `Did you mean "${near}"?` : `These are the lists: ${Object.keys(all).join(', ')}.`;
+    throw new UsageError(`There is nothing called "${name}". ${fix} For one of your own, add --use <file>.`);
+  }
   if (json) return printJson(found[0]);
   // A kind of device may share its name with a driver or a skill.
   for (const item of found.filter((item, index) => index === 0 || item.spec)) printItem(item);

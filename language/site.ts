@@ -8,7 +8,7 @@ import { readTextFile } from '../core/files/text-file.ts';
 import { parseYaml } from '../core/files/yaml.ts';
 import type { OccupancyGrid } from '../core/kernel/floor-map.ts';
 import type { Spot } from '../core/kernel/robot.ts';
-import { matchName, nearestName } from '../core/values/names.ts';
+import { fold, matchName, nearestName } from '../core/values/names.ts';
 import { isRecord } from '../core/values/plain-data.ts';
 import { show } from '../core/values/ports.ts';
 import { unnamedSpot } from '../core/values/spot.ts';
@@ -25,6 +25,17 @@ import { findFile } from './shipped.ts';
 
 export type Places = Readonly<Record<string, Spot>>;
 
+/** What else people call the standard kinds of device. */
+const OTHER_WORDS = new Map(
+  Object.entries({
+    lidar: 'laser',
+    encoders: 'odometry',
+    wheels: 'base',
+    bumper: 'switches',
+    gyro: 'imu',
+    gnss: 'gps',
+  }),
+);
 const PLACES_FILE_KEYS = ['version', 'name', 'places'] as const;
 const isPlaces = ([key]: [string, Datum]): boolean => matchName(key, ['places']) !== undefined;
 
@@ -62,11 +73,11 @@ export class SiteReader {
     const unknown = unknownKinds(datum, kinds);
     for (const problem of found.all) if (!unknown.some(({ place }) => isAbout(problem, place))) problems.add(problem);
     for (const { value, place } of mayLack ? [] : unknown) {
-      const meant = nearestName(String(value), kinds.keys());
+      const meant = OTHER_WORDS.get(fold(String(value))) ?? nearestName(String(value), kinds.keys());
       const own =
         'Declare one of your own with defineDevice, and list its module under "use", or after --use to check a model alone.';
-      const fix = meant ? `Did you mean "${meant}"?` : `"marsupial list devices" shows the kinds. ${own}`;
-      problems.error(place, `There is no kind of device "${value}". ${fix}`);
+      const fix = meant ? `Did you mean "${meant}"?` : '"marsupial list devices" shows the kinds.';
+      problems.error(place, `There is no kind of device "${value}". ${fix} ${own}`);
     }
     if (key !== undefined && model) this.#models.set(key, model);
     return model;
