@@ -151,7 +151,7 @@ function RobotRow({ row, hasJobs, hasBatteries }: { row: Row; hasJobs: boolean; 
       )}
       <td className="health" data-status={trouble?.look ?? ''} title={troubles.map(({ text }) => text).join('\n')}>
         {troubles.length > 1 && <b>{troubles.length}: </b>}
-        {trouble?.text ?? (phase ? '' : 'OK')}
+        {trouble?.text ?? (phase || !status ? '' : 'OK')}
       </td>
       {hasBatteries && (
         <td className="charge">
