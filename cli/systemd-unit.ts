@@ -24,6 +24,7 @@ ExecReload=${command} reload --checkpoint %S/${name}/checkpoint
 KillMode=mixed
 TimeoutStopSec=10
 # It resumes after a crash. After a failure or an emergency stop, which exit with 1, it waits for a person.
+# To start anew after a failure, delete /var/lib/${name}/checkpoint. After an emergency stop, use "marsupial stop --clear --checkpoint".
 Restart=on-abnormal
 
 [Install]
