@@ -21,6 +21,9 @@ export interface Blame {
   readonly reason: string;
 }
 
+/** @internal An at-most-once step has `begun` in a run of a node, or the node keeps its place and has `passed` one. */
+export type Spent = 'begun' | 'passed';
+
 /** The progress of a node and all below it, as plain data. */
 export interface Progress {
   readonly status: NodeHandle['status'];
@@ -33,6 +36,8 @@ export interface Progress {
   readonly entries?: Readonly<Record<string, Entry>> | undefined;
   /** @internal For a leaf: whether its task has begun something that must not happen twice. */
   readonly isSpent?: true | undefined;
+  /** @internal */
+  readonly spent?: Spent | undefined;
   /** @internal The failure of a step below it that must not be tried again. */
   readonly cutOff?: Blame | undefined;
   /** @internal The outputs that it owns. */
@@ -74,6 +79,10 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   readonly host: TreeHost;
   /** @internal This run of it. */
   readonly branch: Branch;
+  /** @internal A child says so as it ends. A node that would not run that child again takes it back. */
+  spent: Spent | undefined;
+  /** @internal Just after it has ended: whether running it again would repeat an at-most-once step. */
+  readonly wouldRepeat: boolean;
 
   tick(): Status;
   /** Halts it if it is running, and makes it idle. */

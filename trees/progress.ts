@@ -19,11 +19,12 @@ interface Saveable extends NodeHandle {
 
 /** With `activeOnly`, idle nodes and blackboards are left out. */
 export function saveProgress(node: Saveable, activeOnly: boolean): Progress {
-  const { status, memory, cutOff, parked, openBranch, children } = node;
+  const { status, memory, spent, cutOff, parked, openBranch, children } = node;
   const latched = openBranch?.save(activeOnly);
   const { stored } = node.blueprint.definition;
   return {
     ...(openBranch?.isSpent && children.length === 0 && { isSpent: true as const }),
+    ...(spent && { spent }),
     ...(cutOff && { cutOff }),
     ...(latched && { latched }),
     ...(parked && { parked }),
@@ -37,11 +38,11 @@ export function saveProgress(node: Saveable, activeOnly: boolean): Progress {
 
 /** What was left out stays as it is. `isRestart` is for progress that an earlier process has saved. */
 export function restoreProgress(node: Saveable, progress: Progress, isRestart: boolean): void {
-  const { status, memory, timer, entries, isSpent, cutOff, latched, parked, children } = progress;
+  const { status, memory, timer, entries, isSpent, spent, cutOff, latched, parked, children } = progress;
   if (children.length !== node.children.length) throw new Error(`the saved progress does not fit ${node.path}`);
   const { stored } = node.blueprint.definition;
   node.forget();
-  Object.assign(node, { status, parked, cutOff });
+  Object.assign(node, { status, parked, spent, cutOff });
   if (!progress.isFresh) node.memory = stored ? stored.decode(memory) : memory;
   if (timer !== undefined) node.startTimer(timer);
   if (entries) node.inner?.restore(entries);

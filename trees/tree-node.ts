@@ -11,7 +11,16 @@ import type { Binding } from './binding.ts';
 import { Blackboard } from './blackboard.ts';
 import { type Blueprint, childLabels } from './blueprint.ts';
 import type { NodeDefinition } from './define-node.ts';
-import { type Blame, type NodeHandle, type Progress, type Status, scopeOf, TreeError, type TreeHost } from './node.ts';
+import {
+  type Blame,
+  type NodeHandle,
+  type Progress,
+  type Spent,
+  type Status,
+  scopeOf,
+  TreeError,
+  type TreeHost,
+} from './node.ts';
 import { restoreProgress, saveProgress } from './progress.ts';
 
 /** A node's host and blackboard, and where it is in its tree. */
@@ -40,6 +49,8 @@ export class TreeNode implements NodeHandle {
   readonly inner: Blackboard | undefined;
   /** A child's failure that must reach any `retry` above, whatever else fails after it. */
   cutOff: Blame | undefined;
+  spent: Spent | undefined;
+  wouldRepeat = false;
   /** The outputs that it gets back when it carries on. */
   parked: Settings | undefined;
 
@@ -302,6 +313,13 @@ export class TreeNode implements NodeHandle {
     return this.fail(failure);
   }
 
+  #handOnSpent(): void {
+    this.wouldRepeat = this.spent === 'begun' || (this.#branch?.isSpent === true && this.children.length === 0);
+    if (!this.wouldRepeat) return;
+    this.spent = undefined;
+    if (this.#parent) this.#parent.spent = 'begun';
+  }
+
   #endBranch(outcome: Outcome): void {
     this.#branch?.end(outcome);
     this.#branch = undefined;
@@ -329,6 +347,7 @@ export class TreeNode implements NodeHandle {
       this.resetChildren();
       this.forget();
     }
+    this.#handOnSpent();
     if (this.#branch) this.#endBranch(status === 'failure' ? status : 'success');
   }
 
@@ -336,6 +355,7 @@ export class TreeNode implements NodeHandle {
     this.#catchCleanUp(() => this.blueprint.definition.halt?.(this));
     this.resetChildren();
     this.#runRelease();
+    this.#handOnSpent();
     this.#endBranch('halted');
     this.cutOff = undefined;
     if (!this.#keepsMemory) this.forget();

@@ -84,6 +84,76 @@ test.each([marked, 'dispense'])('a resumable does not start it again either: %j'
   expect([notes, reason]).toEqual([['pill'], expect.stringContaining('was cut off')]);
 });
 
+describe('a retry', () => {
+  const jam = defineSkill({
+    name: 'jam',
+    summary: 'Acts, and then fails.',
+    atMostOnce: true,
+    run({ log }) {
+      log('pill');
+      throw new Error('blocked');
+    },
+  });
+  const blocked = [{ wait: 1 }, { fail: 'blocked' }];
+  const clearsAt = (time) => [{ wait: 1 }, { condition: `time > ${time} s` }];
+  const pills = (notes) => notes.filter((note) => note.endsWith('pill')).length;
+  const withJam = (node) => missionOf(node, { use: [dispense, serve, nurse, jam] });
+
+  test.each([
+    ['fails by itself', 'jam'],
+    ['times out', { skill: 'dispense', timeout: 1 }],
+    ['is followed by a failure', ['dispense', ...blocked]],
+    ['is a marked node', [marked, ...blocked]],
+    ['is run by a skill', ['serve', ...blocked]],
+    ['is run by a machine', ['nurse', ...blocked]],
+    ['has lost a race', [{ race: ['dispense', { wait: 1 }] }, ...blocked]],
+    ['is in a memory-sequence that has ended', [{ 'memory-sequence': ['dispense', { wait: 1 }] }, ...blocked]],
+    ['is in a resumable that has failed', { do: ['dispense', ...blocked], resumable: true }],
+  ])('gives up at a step that %s, as a scheduler does', async (_, node) => {
+    const retried = await finish(await withJam({ do: { do: node, retry: 3 }, retry: 2 }));
+    expect(pills(retried.notes)).toBe(1);
+    expect(retried.reason).toMatch(
+      /(blocked|1 s)\. An at-most-once step had begun, so it is not run again\. Check what it did$/,
+    );
+    const scheduler = { workTries: 3, actions: { work: node }, tasks: [{ action: 'work' }] };
+    expect((await finish(await withJam({ scheduler }))).notes).toEqual([
+      'pill',
+      expect.stringMatching(/gave up.*had begun/),
+    ]);
+  });
+
+  test('gives up also if the process has restarted since the step', async () => {
+    const { notes, reason } = await crashAt(2.5, await missionOf({ do: ['dispense', ...blocked], retry: 3 }));
+    expect([notes, reason]).toEqual([[], expect.stringContaining('had begun')]);
+  });
+
+  test.each([
+    ['has not reached the step', { do: [...clearsAt(2), 'dispense'], retry: 5 }, 1],
+    ['is after the step', ['dispense', { do: clearsAt(4), retry: 5 }], 1],
+    ['is around a memory-sequence', { 'memory-sequence': ['dispense', clearsAt(4)], retry: 5 }, 1],
+    ['is around a run-once', { do: [{ skill: 'dispense', 'run-once': true }, ...clearsAt(4)], retry: 5 }, 1],
+    [
+      'is around a halted resumable',
+      { do: { do: ['dispense', { wait: 2 }], resumable: true }, timeout: 3, retry: 2 },
+      1,
+    ],
+    ['is inside the mark', { do: { do: [{ log: 'pill' }, ...clearsAt(2)], retry: 5 }, 'at-most-once': true }, 3],
+    [
+      'is in the next round of a loop',
+      { do: { do: [{ do: clearsAt(1), retry: 2 }, 'dispense'], retry: 2 }, repeat: 2 },
+      2,
+    ],
+  ])('goes on if it %s', async (_, node, count) => {
+    const { status, notes } = await finish(await missionOf(node));
+    expect([status, pills(notes)]).toEqual(['success', count]);
+  });
+
+  test('gives up once a memory-sequence that passed the step in an earlier try would start over', async () => {
+    const node = { do: [{ 'memory-sequence': ['dispense', clearsAt(4)] }, ...blocked], retry: 9 };
+    expect((await finish(await missionOf(node))).notes).toEqual(['pill']);
+  });
+});
+
 test('in real time a slow disk holds back only the at-most-once step, and the wheels stop meanwhile', async () => {
   const story = [];
   const write = async (text) => {

@@ -29,6 +29,12 @@ test.each([
   expect(result).toMatchObject({ status: 'success', seconds: 5, said, changes: [] });
 });
 
+test('a retry that is added around an at-most-once step which is done does not run it again', async () => {
+  const steps = [once('pill'), pause, { fail: 'blocked' }];
+  const result = await change([...steps, b], [{ do: steps, retry: 3 }, b], 2);
+  expect(result).toMatchObject({ said: [], reason: expect.stringContaining('An at-most-once step had begun') });
+});
+
 test.each([
   ['edited', [a, { wait: 1 }, b], ['b'], /wait starts afresh/],
   ['replaced', [a, c, b], ['c', 'b'], /wait was running, and is gone/],

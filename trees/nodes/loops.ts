@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isCutOff } from '../../core/kernel/cut-off.ts';
 import { defineNode } from '../define-node.ts';
+import { mustGiveUp } from './once.ts';
 
 export function count(least: number) {
   const error = `Write a whole number from ${least} up, or "forever".`;
@@ -25,7 +25,7 @@ function loop(name: string, summary: string, againAfter: 'success' | 'failure') 
       while (node.memory < limit) {
         const wasRunning = node.child.status === 'running';
         const status = node.child.tick();
-        if (status !== againAfter || (status === 'failure' && isCutOff(node.blame?.reason))) return status;
+        if (status !== againAfter || (status === 'failure' && mustGiveUp(node, node.child))) return status;
         node.child.reset();
         // An endless loop keeps no count, so that `verify` can tell that it has come round.
         if (times !== 'forever') node.memory += 1;

@@ -1,8 +1,9 @@
 import { concat, defer, EMPTY, NEVER } from 'rxjs';
 import { messageOf } from '../../core/files/problem.ts';
-import { CUT_OFF } from '../../core/kernel/cut-off.ts';
+import { CUT_OFF, cutOff, isCutOff } from '../../core/kernel/cut-off.ts';
 import { recordAsBegun, underWay } from '../../core/kernel/resume-skill.ts';
 import { defineNode } from '../define-node.ts';
+import type { NodeHandle } from '../node.ts';
 import { likeChild, likeChildOrFailing } from './timers.ts';
 
 interface Memory {
@@ -12,10 +13,18 @@ interface Memory {
   refusal?: string;
 }
 
+/** For a node whose `child` has just failed: whether another try is ruled out. The node's blame then says why. */
+export function mustGiveUp(node: Pick<NodeHandle, 'blame'>, child: NodeHandle): boolean {
+  const { blame } = child;
+  if (!blame || isCutOff(blame.reason)) return blame !== undefined;
+  if (child.wouldRepeat) node.blame = { ...blame, reason: cutOff(`${blame.reason}. An at-most-once step had begun`) };
+  return child.wouldRepeat;
+}
+
 export const atMostOnce = defineNode({
   name: 'at-most-once',
   summary:
-    'Is recorded in the checkpoint as begun before its child starts. If a restart or a `resumable` comes back to it, it fails rather than run the child again, and `retry` gives up.',
+    'Is recorded in the checkpoint as begun before its child starts. If a restart or a `resumable` comes back to it, it fails rather than run the child again. A `retry` around it gives up rather than run it again.',
   kind: 'decorator',
   memory: {} as Memory,
   foresee: likeChildOrFailing,
@@ -48,7 +57,9 @@ export const atMostOnce = defineNode({
       });
     }
     if (memory.refusal !== undefined) return node.fail(memory.refusal);
-    return memory.mayAct ? node.child.tick() : 'running';
+    if (!memory.mayAct) return 'running';
+    node.spent = 'begun';
+    return node.child.tick();
   },
 });
 
@@ -64,6 +75,7 @@ export const runOnce = defineNode({
     const status = node.child.tick();
     if (status === 'success' || status === 'failure') node.memory = status;
     if (status !== 'running') node.child.reset();
+    if (node.memory) node.spent = undefined;
     return status;
   },
 });

@@ -19,5 +19,8 @@ export const resumable = defineNode({
   },
   halt(node) {
     node.memory = node.child.save(true);
+    // It will carry on, and so repeats no step that has begun.
+    node.child.reset();
+    node.spent = undefined;
   },
 });

@@ -1,10 +1,14 @@
 import { dueAfterSetBack, durationOrMoment, moments, nextDue, recurrence, secondsUntil } from '../calendar-times.ts';
 import { defineNode } from '../define-node.ts';
-import { scopeOf } from '../node.ts';
+import { type NodeHandle, scopeOf } from '../node.ts';
 import { likeChild } from './timers.ts';
 
 /** The clock counts whole microseconds. */
 const SLACK_MS = 0.001;
+/** A longer wait is told on the log, so that the run does not seem to hang and a wrong time zone shows. */
+const LONG_WAIT_MS = 60_000;
+
+export const TIME_PASSED = 'its time has already passed';
 
 /** In milliseconds on the calendar. */
 interface Occurrence {
@@ -38,7 +42,7 @@ export const schedule = defineNode({
     const { memory } = node;
     let occurrence =
       typeof memory === 'number' ? { due: memory, since: calendar.now(), isFirst: true } : (memory ?? first());
-    if (!Number.isFinite(occurrence.due)) return node.fail('its time has already passed');
+    if (!Number.isFinite(occurrence.due)) return node.fail(TIME_PASSED);
 
     for (;;) {
       const isWaiting = node.child.status !== 'running';
@@ -47,17 +51,25 @@ export const schedule = defineNode({
       // The calendar can jump, so it decides. The timer only wakes the tree on time.
       const wait = occurrence.due - calendar.now();
       if (isWaiting && wait > SLACK_MS) {
+        if (!node.isTiming && wait > LONG_WAIT_MS) tellOfWait(node, occurrence.due);
         node.startTimer(wait / 1000);
         return 'running';
       }
       const status = node.child.tick();
       if (status === 'running' || status === 'failure' || times.every === undefined) return status;
       node.child.reset();
+      node.spent = undefined;
       occurrence = { due: nextDue(times, calendar, occurrence.due), since: occurrence.due, isFirst: false };
       if (!Number.isFinite(occurrence.due)) return 'success';
     }
   },
 });
+
+function tellOfWait(node: NodeHandle, due: number): void {
+  const { calendar, log, name: robot } = scopeOf(node).robot;
+  const text = `it waits until ${new Date(due).toLocaleString('sv-SE', { timeZone: calendar.zone })} (${calendar.zone})`;
+  log.add({ type: 'note', robot, path: node.path, level: 'info', text });
+}
 
 const LONGEST_DAY_MS = 25 * 3_600_000;
 

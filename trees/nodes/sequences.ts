@@ -61,6 +61,7 @@ export function defineSequence(options: SequenceOptions): NodeDefinition {
           return status;
         }
         cursor.currentChild += 1;
+        if (remembers && node.spent) node.spent = 'passed';
         if (status === 'skipped') continue;
         cursor.anyRan = true;
         if (yields && wasIdle && cursor.currentChild < children.length) {
@@ -70,6 +71,7 @@ export function defineSequence(options: SequenceOptions): NodeDefinition {
       }
       node.memory = undefined;
       if (remembers) node.resetChildren();
+      if (node.spent) node.spent = 'begun';
       return cursor.anyRan ? goesOnAfter : 'skipped';
     },
   });

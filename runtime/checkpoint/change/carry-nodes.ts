@@ -4,6 +4,7 @@ import type { Progress } from '../../../trees/node.ts';
 import { storedCursor } from '../../../trees/nodes/sequences.ts';
 import { NODES } from '../../../trees/tree-keeper.ts';
 import { pairSteps } from './pair.ts';
+import { isOnce } from './repeats.ts';
 import { ancestorsOf, cursorOf, hasEnded, isCleanUp, isRunning, isSame, leavesOf, type Step } from './step.ts';
 
 type Own = Omit<Progress, 'children'>;
@@ -46,6 +47,7 @@ export class Carrier {
     const place = cursor !== undefined && {
       status: 'running' as const,
       memory: storedCursor.encode({ currentChild: cursor, anyRan: cursor > 0 }),
+      ...this.#spentBefore(step, cursor),
     };
     // A node that is new above a running one is left idle. Its first tick starts it, and finds its child under way.
     if (own || place || step.children.some(({ progress }) => progress))
@@ -103,6 +105,13 @@ export class Carrier {
     const earlier = first < 0 ? children : children.slice(0, first);
     const last = earlier.findLastIndex((child) => this.#standings(child).includes('done'));
     return last + 1;
+  }
+
+  /** However its steps are grouped now, a `retry` above must learn of an at-most-once step that a sequence has passed. */
+  #spentBefore({ children, keepsMemory }: Step, cursor: number): Pick<Own, 'spent'> {
+    const passed = children.slice(0, cursor).flatMap((child) => this.#oldLeavesOf(child));
+    const isSpent = (leaf: Step): boolean => isOnce(leaf) && ancestorsOf(leaf).some(({ progress }) => progress?.spent);
+    return passed.some(isSpent) ? { spent: keepsMemory ? 'passed' : 'begun' } : {};
   }
 
   /** A parent such as `parallel` tells by their statuses which of its children have ended. */

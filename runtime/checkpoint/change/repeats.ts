@@ -74,7 +74,7 @@ function isCutShort(step: Step, progress: Progress | null | undefined = step.pro
   return progress?.status === 'running' && !isGuarded && !isUnderSpent;
 }
 
-const isOnce = (step: Step): boolean =>
+export const isOnce = (step: Step): boolean =>
   Boolean(step.isOnce || step.progress?.isSpent) || ancestorsOf(step).some(({ type }) => type === 'at-most-once');
 
 const exactly = ({ type, hash }: Step): string => `${type} ${hash}`;

@@ -10,6 +10,7 @@ const SKILLS = {
     const run = () => { throw new Error('a search must not run a skill'); };
     export const look = defineSkill({ name: 'look', summary: '', outputs: { found: z.boolean(), range: z.number() }, run });
     export const call = defineSkill({ name: 'call', summary: '', talks: () => [{ verb: 'send', event: 'go', peer: 'b' }], run });
+    export const dose = defineSkill({ name: 'dose', summary: '', atMostOnce: true, ends: 2, canFail: false, run });
     export const clocked = defineNode({ name: 'clocked', summary: '', tick: (node) => (node.host.now() > 5 ? 'failure' : 'success') });`,
 };
 const alone = (tree, rest = '') =>
@@ -70,10 +71,33 @@ describe('trees', () => {
 
   test.each([
     ['[{ receive: order, into: order }, { wait: 1 s, repeat: $order.laps }]', /repeat node reads data/],
-    ['{ wait: 1 s, at: "09:00" }', /calendar/],
+    ['{ wait: 1 s, deadline: "09:00" }', /calendar/],
     ['clocked', /works through its "host"/],
   ])('%s is incomplete, with the cause', async (tree, cause) => {
     expect(await alone(tree)).toMatchObject({ ok: false, complete: false, causes: [expect.stringMatching(cause)] });
+  });
+
+  test('a time on the calendar may come after any wait, and `every` comes round again', async () => {
+    expect(await alone('{ wait: 1 s, at: "09:00" }')).toMatchObject({ ok: true, complete: true });
+    const late = '{ fallback: [{ do: { wait: 1 s, at: "09:00" }, timeout: 1 h }, { wait-until: false }] }';
+    expect((await alone(late)).findings).toMatchObject([{ kind: 'stuck' }]);
+    const rounds =
+      '[{ set: { n: 0 } }, { every: 1 h, do: [{ wait: 1 s, name: busy }, { set: { n: "$(min(n + 1, 3))" } }] }]';
+    const claim = (most) => `home: robot.busy\ninvariants: { few: robot.n <= ${most} }`;
+    expect(await alone(rounds, claim(3))).toMatchObject({ ok: true, complete: true });
+    expect((await alone(rounds, claim(2))).findings).toMatchObject([{ kind: 'invariant' }]);
+  });
+
+  test.each([
+    ['[dose, look]', 'sequence', 1],
+    ['[{ wait: 1 s, at-most-once: true }, look]', 'sequence', 1],
+    ['[{ do: dose, guard: battery.level > 50 %, force: success }, wait: 1 s, look]', 'sequence', 1],
+    ['[{ wait: 1 s }, look]', 'sequence', 0],
+    ['[{ wait: 1 s, at-most-once: true }, look]', 'memory-sequence', 0],
+  ])('an endless retry of %s in a %s gives up as a run does', async (steps, control, stuck) => {
+    const tree = `{ fallback: [{ ${control}: ${steps}, retry: forever }, { wait-until: false }] }`;
+    const { complete, findings } = await alone(tree);
+    expect([complete, Math.min(findings.length, 1)]).toEqual([true, stuck]);
   });
 
   test('a skill that declares no ending may end within its tick, and one that drives may not', async () => {

@@ -1,10 +1,11 @@
 import { isInZone, type Zone } from '../../../algorithms/geometry/polygon.ts';
 import { MOST_QUEUE_ROWS } from '../../../core/contracts/reports.ts';
 import { exchange } from '../../../core/contracts/talk.ts';
-import { CUT_OFF, isCutOff } from '../../../core/kernel/cut-off.ts';
+import { CUT_OFF } from '../../../core/kernel/cut-off.ts';
 import { matchName } from '../../../core/values/names.ts';
 import { defineNode } from '../../define-node.ts';
 import type { NodeHandle, Status } from '../../node.ts';
+import { mustGiveUp } from '../once.ts';
 import { TeamJobs, type TeamJobsNode } from '../team-queue/team-jobs.ts';
 import {
   type Agenda,
@@ -183,9 +184,11 @@ export class SchedulerTick {
       return undefined;
     }
     const port = phase === 'moving' ? 'moveTries' : 'workTries';
-    const [limit, reason = 'it failed'] = [task[port] ?? node.input(port), child?.blame?.reason];
-    if (isCutOff(reason) || (limit !== 'forever' && current.try >= limit))
+    const limit = task[port] ?? node.input(port);
+    if ((limit !== 'forever' && current.try >= limit) || (child && mustGiveUp(node, child))) {
+      const reason = node.blame?.reason ?? 'it failed';
       return end(current.try > 1 ? `${reason} (tried ${current.try} times)` : reason);
+    }
     this.#jobs?.markRepeated(task.job);
     current.try = limit === 'forever' ? 2 : current.try + 1;
     // What fails in no time waits for the next tick, so that it cannot hold up the tree.

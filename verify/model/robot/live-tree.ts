@@ -13,7 +13,8 @@ import { SOME_TIME } from './manual-clock.ts';
 type Entries = Readonly<Record<string, Entry | undefined>>;
 
 /** A node that is not as a fresh one would be. */
-interface SavedNode extends Pick<TreeNode, 'id' | 'status' | 'memory' | 'blame' | 'cutOff' | 'isTiming' | 'isHolding'> {
+interface SavedNode
+  extends Pick<TreeNode, 'id' | 'status' | 'memory' | 'blame' | 'spent' | 'cutOff' | 'isTiming' | 'isHolding'> {
   readonly isSpent: boolean;
   readonly entries: Record<string, Entry> | undefined;
 }
@@ -90,9 +91,10 @@ export class LiveTree {
     ];
     return [
       path,
-      nodes.map(({ id, status, memory, entries }) => [
+      nodes.map(({ id, status, memory, spent, isSpent, entries }) => [
         id,
         status,
+        spent ?? isSpent,
         withoutCulprit(memory),
         entries && valuesOf(entries),
       ]),
@@ -107,6 +109,7 @@ export class LiveTree {
     for (const node of this.#lasting) {
       node.forget();
       node.resetChildren();
+      node.spent = undefined;
       node.inner?.restore(firstEntriesOf(node));
     }
     this.root.blackboard.restore(entries);
@@ -138,10 +141,10 @@ function activeIn(node: TreeNode, found: TreeNode[] = []): TreeNode[] {
 }
 
 function saveNode(node: TreeNode, status: TreeNode['status']): SavedNode {
-  const { id, memory, blame, cutOff, isTiming, isHolding } = node;
+  const { id, memory, blame, spent, cutOff, isTiming, isHolding } = node;
   const entries = status === 'running' || keepsEntries(node) ? node.inner?.save() : undefined;
-  const isSpent = node.openBranch?.isSpent ?? false;
-  return { id, status, memory: copyContainers(memory), blame, cutOff, isTiming, isHolding, isSpent, entries };
+  const isSpent = node.children.length === 0 && node.openBranch?.isSpent === true;
+  return { id, status, memory: copyContainers(memory), blame, spent, cutOff, isTiming, isHolding, isSpent, entries };
 }
 
 /** Which node has failed decides nothing, and would only tell equal states apart. */

@@ -53,6 +53,7 @@ export class Stubs {
     const ending = this.#endingOf(skill, inputs);
     const run$ = defer(() => {
       const stub = { skill, scope, path: freeIn(this.running, scope.path), inputs, ending };
+      if (skill.atMostOnce) scope.branch?.spend();
       if (options.isReal) return this.#talk(stub);
       return skill.windsDown ? this.#windingDownOnHalt(stub, this.#run(stub, options)) : this.#run(stub, options);
     });

@@ -12,6 +12,7 @@ import { hasUnknown, lettingUnknownsPass } from '../data/unknown.ts';
 import type { LiveTrees } from './live-trees.ts';
 import { type TreeWatch, watchBinding } from './watch-binding.ts';
 import { watchHold } from './watch-hold.ts';
+import { watchSchedule } from './watch-schedule.ts';
 import { watchScheduler } from './watch-scheduler.ts';
 
 export interface NodeWatch extends TreeWatch {
@@ -36,7 +37,9 @@ export function watchTree(node: Blueprint, watch: NodeWatch, isTickSensitive: bo
   const task = taskOf(node);
   const replacement = task
     ? taskNode(watch.standIn(task, isTickSensitive))
-    : (watchHold(node.definition, watch.sharedThings, watch.notes) ?? watchScheduler(node.definition, watch));
+    : (watchHold(node.definition, watch.sharedThings, watch.notes) ??
+      watchSchedule(node.definition, watch.notes) ??
+      watchScheduler(node.definition, watch));
   const definition: NodeDefinition = replacement ?? node.definition;
   const isTrusted = Boolean(replacement || node.scope) || BUILT_IN.has(definition);
   // Without `leave`, a condition has nothing to follow or remember.

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isCutOff } from '../../../../core/kernel/cut-off.ts';
 import { defineNode } from '../../../define-node.ts';
+import { mustGiveUp } from '../../../nodes/once.ts';
 import { answer, type BuiltIn, MOST_ROUNDS_A_TICK, statusPort, tickAndReset } from './built-in.ts';
 
 const ENDLESS = -1;
@@ -26,7 +26,7 @@ function again(name: string, port: string, againAfter: 'success' | 'failure', yi
         const status = node.child.tick();
         if (status !== 'running') node.child.reset();
         if (status !== againAfter) return status === 'skipped' ? node.linger() : status;
-        if (status === 'failure' && isCutOff(node.blame?.reason)) return status;
+        if (status === 'failure' && mustGiveUp(node, node.child)) return status;
         // A loop that can only be endless keeps no count, so that `verify` can tell that it has come round.
         if (times !== ENDLESS || !node.bindings[port]?.fixed) node.memory += 1;
         // A failed try may have changed how many are allowed.

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { isCutOff } from '../../../../core/kernel/cut-off.ts';
 import { frequency } from '../../../../core/values/quantities.ts';
 import { defineNode } from '../../../define-node.ts';
 import type { NodeHandle, Status } from '../../../node.ts';
+import { mustGiveUp } from '../../../nodes/once.ts';
 import { type BuiltIn, MOST_ROUNDS_A_TICK, tickAndReset } from './built-in.ts';
 
 export const pipelineSequence: BuiltIn = defineNode({
@@ -77,7 +77,7 @@ export const recoveryNode: BuiltIn = {
         if (!memory.isRecovering) {
           const status = work.tick();
           if (status !== 'failure' || memory.retries >= node.input('number_of_retries')) return status;
-          if (isCutOff(node.blame?.reason)) return status;
+          if (mustGiveUp(node, work)) return status;
           work.reset();
           memory.isRecovering = true;
         }
