@@ -1,5 +1,7 @@
 import type { Observable } from 'rxjs';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
+import { isOpen, JOB_STATUS, type JobStatus } from '../core/contracts/jobs.ts';
+import type { Message } from '../core/contracts/link.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import { show } from '../core/values/ports.ts';
 import { contactInWords } from '../core/world/expected-contacts.ts';
@@ -14,24 +16,24 @@ const QUIET_LEAVES = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'S
 const MOST_CONTACTS_SHOWN = 10;
 const COLOURS = { success: 'green', failure: 'red', timeout: 'red', stopped: 'yellow', halted: 'yellow' } as const;
 
-/** Prints a run as it goes: each machine's states, the leaves of each tree, and notes. */
+/** Prints a run as it goes: each machine's states, the leaves of each tree, notes, faults and jobs' outcomes. */
 export function narrate({ name, seed, params, robots }: Plan, events$: Observable<RunEvent>): void {
   const settings = Object.entries(params).map(([param, value]) => `, ${param} ${brief(value)}`);
   print(`${paint('bold', printable(name))}${paint('dim', printable(`: seed ${seed}${settings.join('')}`))}`);
   const width = Math.max(...robots.map((robot) => printable(robot.name).length));
-  const stories = new Map(robots.map((robot) => [robot.name, new Story()]));
+  const story = new TeamStory(robots.map((robot) => robot.name));
   // A tree asks for its new leaf before it halts the old one, yet the old one stops first. So it is told first.
   const [halts, others]: [string[], string[]] = [[], []];
   const flush = (): void => {
     for (const line of [...halts.splice(0), ...others.splice(0)]) print(line);
   };
   events$.subscribe((event) => {
-    const text = 'robot' in event ? stories.get(event.robot)?.tell(event) : undefined;
-    if (!text || !('robot' in event)) return;
+    const [robot, text] = story.tell(event);
+    if (!text) return;
     const time = paint('dim', `${event.t.toFixed(2).padStart(8)} s`);
     const isHalt =
       (event.type === 'task' && event.phase === 'halted') || (event.type === 'node' && event.status === 'halted');
-    (isHalt ? halts : others).push(`${time}  ${paint('cyan', printable(event.robot).padEnd(width))}  ${text}`);
+    (isHalt ? halts : others).push(`${time}  ${paint('cyan', printable(robot).padEnd(width))}  ${text}`);
     queueMicrotask(flush);
   });
 }
@@ -53,6 +55,40 @@ export function printEnding(
   print(`${verdict} after ${seconds.toFixed(1)} s${pace}${reason ? `: ${printable(reason)}` : ''}`);
 }
 
+const warning = (text: string): string => paint('yellow', 'warning: ') + printable(text);
+
+/** Each robot's story, with its devices' faults and its jobs. */
+export class TeamStory {
+  readonly #stories: ReadonlyMap<string, Story>;
+  /** An outcome is sent again at each query and restart, and is news only for one of these. */
+  readonly #openJobs = new Set<string>();
+
+  constructor(robots: readonly string[]) {
+    this.#stories = new Map(robots.map((robot) => [robot, new Story()]));
+  }
+
+  tell(event: RunEvent): [robot: string, text: string | undefined] {
+    if (event.type === 'message' && event.phase === 'sent' && event.message.event === JOB_STATUS)
+      return [event.message.from, this.#tellOfJob(event.message)];
+    if (!('robot' in event)) return ['', undefined];
+    if (event.type !== 'fault') return [event.robot, this.#stories.get(event.robot)?.tell(event)];
+    const { robot, device, reason } = event;
+    return [robot, reason === null ? printable(`${device} works again`) : warning(`${device} has failed: ${reason}`)];
+  }
+
+  #tellOfJob({ from, to, data }: Message): string | undefined {
+    const status: JobStatus = Object(data);
+    const { id, state, reason, duplicate } = status;
+    const [job, key] = [id === null ? 'a job' : `job ${id}`, JSON.stringify([from, to, id])];
+    // An outside peer repeats a job until it is answered. A robot that repeats an id has more likely lost a job by that.
+    if (duplicate) return this.#stories.has(to) ? warning(`${job} is not queued again: its id is known`) : undefined;
+    if (isOpen(status)) return void this.#openJobs.add(key);
+    if (state === 'refused') return warning(`${job} is refused: ${reason}`);
+    if (!this.#openJobs.delete(key)) return undefined;
+    return state === 'failed' ? warning(`${job} has failed: ${reason}`) : printable(`${job} is ${state}`);
+  }
+}
+
 /** What is worth telling of one robot. */
 export class Story {
   /** The skills and machines under way. What runs below one is its own business. */
@@ -65,8 +101,7 @@ export class Story {
       const cause = event.cause ? paint('dim', `  (${printable(event.cause)})`) : '';
       return `${printable(event.machine)} -> ${paint('bold', printable(event.state))}${cause}`;
     }
-    if (event.type === 'note')
-      return `${event.level === 'warning' ? paint('yellow', 'warning: ') : ''}${printable(event.text)}`;
+    if (event.type === 'note') return event.level === 'warning' ? warning(event.text) : printable(event.text);
     if (event.type === 'task') return this.#tellOfTask(event);
     return event.type === 'node' ? this.#tellOfLeaf(event) : undefined;
   }

@@ -2,7 +2,9 @@ import type { Observable } from 'rxjs';
 import type { InspectionEvent, Observer } from 'xstate';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import type { ControlState, OperatorCommand } from '../core/kernel/operator-command.ts';
+import { parsePort } from '../core/values/ports.ts';
 import type { Pose } from '../core/values/pose.ts';
+import { duration } from '../core/values/quantities.ts';
 import type { Mission } from '../language/load-mission.ts';
 import type { Variation } from '../language/params.ts';
 import type { Rig } from '../language/rig/plan.ts';
@@ -26,6 +28,8 @@ export interface StartOptions extends Variation {
   readonly rig?: Rig | undefined;
   /** Seconds of the mission per second of the wall clock: 1 is real time. By default it runs as fast as it can. */
   readonly speed?: number | undefined;
+  /** Ends an endless mission as a success after this long, in seconds or as in `'8 h'`, unless a referee objects. */
+  readonly for?: number | string | undefined;
   /** Puts the simulator's true poses among the events, as `truth`, this many times a second. */
   readonly truthRate?: number | undefined;
   /** Hears XState's inspection events from every machine. */
@@ -114,6 +118,9 @@ export function startMission(
   } = internal;
   if (recordBudget !== undefined && path === undefined) throw new TypeError('recordBudget needs a file to record in.');
   const budget = recordBudget === undefined ? undefined : parseBudget(recordBudget);
+  const given = parsePort(duration.positive().optional(), options.for);
+  if (!given.ok) throw new TypeError(`Bad "for". ${given.why}`);
+  const lasting = rest.lasting ?? (given.value as number | undefined);
   if (!checkpointFile) checkOutputs(outputsOfRun(options));
   const to = path ?? blackBox;
   const recorder =
@@ -125,7 +132,15 @@ export function startMission(
     file === undefined ? undefined : new Checkpoint({ path: file, resume, at, isInTeam, onWarning }, checkpointFile);
   try {
     const plan = mission.plan({ ...options, ...checkpoint?.settle({ seed, set }) });
-    return new Run(checkpoint?.admit(plan) ?? plan, { ...rest, speed, truthRate, inspect, recorder, checkpoint });
+    return new Run(checkpoint?.admit(plan) ?? plan, {
+      ...rest,
+      lasting,
+      speed,
+      truthRate,
+      inspect,
+      recorder,
+      checkpoint,
+    });
   } catch (error) {
     checkpoint?.release();
     throw error;
