@@ -80,7 +80,7 @@ export class ReloadableRun implements Pick<Run, 'events' | 'control$' | 'command
   command(given: OperatorCommand): void {
     const command = checkCommand(given, this.plan);
     // It must be on the disk, and with the team, even if no run follows.
-    if (this.checkpoint?.isGivingWay && command.type === 'emergency-stop') this.#run.command(command);
+    if (this.#run.isGivingWay && command.type === 'emergency-stop') this.#run.command(command);
     // One that is late must not set a robot off.
     if (!this.#switch || command.type !== 'drive') this.#act((run) => run.command(command));
   }
@@ -108,14 +108,14 @@ export class ReloadableRun implements Pick<Run, 'events' | 'control$' | 'command
 
   #act(action: (run: Run) => void): void {
     this.#switch?.owed.push(action);
-    if (!this.checkpoint?.isGivingWay) action(this.#run);
+    if (!this.#run.isGivingWay) action(this.#run);
   }
 
   #begin(mission: Mission, isReload: boolean): Run {
     const run = this.#start(mission, isReload);
     // That a run ends as it gives way is no news. That its steps end is.
     const isNews = (event: RunEvent): boolean =>
-      !run.checkpoint?.isGivingWay || event.type === 'node' || event.type === 'task' || event.type === 'command';
+      !run.isGivingWay || event.type === 'node' || event.type === 'task' || event.type === 'command';
     const events = run.checkpoint ? run.events.pipe(filter(isNews)) : run.events;
     events.subscribe((event) => this.events.next(event));
     this.stints$.next({ plan: run.plan, events, isReload });

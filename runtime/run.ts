@@ -133,13 +133,18 @@ export class Run {
    * stops every actuator, calls `onSwitch`, completes, and ends the run. It also completes if the run ends first.
    */
   giveWayTo(next: Identity, onSwitch: () => void): Observable<string> {
-    if (!this.checkpoint) throw new Error('Only a run with a checkpoint can give way.');
-    const hindrances$ = this.checkpoint.giveWayTo(next, () => {
+    if (!this.checkpoint?.switchover) throw new Error('The mission has not started yet');
+    const hindrances$ = this.checkpoint.switchover.giveWayTo(next, () => {
+      this.checkpoint?.suspend();
       this.#lock();
       onSwitch();
       this.#supervisor?.intervene({ type: 'abort', status: 'stopped', reason: RELOADED });
     });
     return hindrances$.pipe(takeUntil(this.events.pipe(ignoreElements(), endWith(null))));
+  }
+
+  get isGivingWay(): boolean {
+    return this.checkpoint?.switchover?.hasBegun ?? false;
   }
 
   /** Stops every actuator now, even in the middle of an instant, and ends the run. It counts as an emergency stop. */

@@ -37,7 +37,7 @@ export interface Keeping {
   /** Where a person has said that the robot stands, as the run was resumed. */
   readonly placedAt?: Pose | undefined;
   /** The machines that an upgrade has changed since the checkpoint was saved. Their progress no longer fits them. */
-  readonly upgraded?: ReadonlySet<string>;
+  readonly upgraded?: ReadonlySet<string> | undefined;
   readonly switching: Switching;
   /** Each gives its leftover, or nothing while its tree still runs. */
   readonly leftovers: Set<() => Leftover | undefined>;

@@ -1,7 +1,7 @@
 import { concat, defer, EMPTY, merge, type Observable } from 'rxjs';
 import { InputError, messageOf, startOf } from '../../core/files/problem.ts';
 import { shellCommand } from '../../core/files/shell-command.ts';
-import { type Keeping, type Saved, Savepoint } from '../../core/kernel/savepoint.ts';
+import { type Keeping, Savepoint } from '../../core/kernel/savepoint.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import type { Plan, PlanOptions } from '../../language/plan.ts';
@@ -17,14 +17,15 @@ import type { StopNote } from '../../recording/checkpoint/marks.ts';
 import type { RecordedCheckpoint } from '../../recording/header.ts';
 import type { RunResult } from '../result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from '../site.ts';
-import { carry, identityOf, isChanged, missionMismatch, siteMismatch } from './identity.ts';
+import { identityOf, siteMismatch } from './identity.ts';
 import { MessageKeeper } from './messages.ts';
 import { ODOMETRY, OdometryKeeper, type SavedOdometry } from './odometry.ts';
 import { type Placements, posesOf } from './placement.ts';
-import { asReleased, keptParams } from './released.ts';
+import { keptParams } from './released.ts';
 import { Saver } from './saver.ts';
 import { type Saving, withLoggedAnswers } from './saving.ts';
 import { Switchover } from './switchover.ts';
+import { type TakenUp, takeUp } from './take-up.ts';
 
 export interface CheckpointOptions {
   readonly path: string;
@@ -49,18 +50,18 @@ export class Checkpoint {
   savepoint = new Savepoint();
   /** If the mission has changed since the checkpoint was saved: what starts afresh, in sentences. */
   changes: readonly string[] | undefined;
-  /** These two are there once the site is open. */
+  /** These three are there once the site is open. */
   saver: Saver | undefined;
   messages: MessageKeeper | undefined;
+  switchover: Switchover | undefined;
   readonly #options: CheckpointOptions;
   readonly #file: CheckpointFile;
   readonly #before: CheckpointContent | undefined;
   readonly #odometries = new Map<string, OdometryKeeper>();
   #identity: Identity | undefined;
   #saving: Saving | undefined;
-  #switchover: Switchover | undefined;
   #placed: ReadonlyMap<string, Pose> = new Map();
-  #upgraded: ReadonlySet<string> = new Set();
+  #upgraded: TakenUp['upgraded'];
   #hasRig = false;
   #team: (() => StopNote['team']) | undefined;
   #isSuspended = false;
@@ -111,9 +112,11 @@ export class Checkpoint {
   /** Returns the plan, unless the checkpoint's progress cannot be carried over to it. */
   admit(plan: Plan): Plan {
     this.#identity = identityOf(plan);
-    const progress = this.#before && this.#progressFor(plan, this.#before, this.#identity);
+    const taken = this.#before ? takeUp(this.#before, plan, this.#identity) : {};
+    if (typeof taken === 'string') throw this.#refusal(`${taken}.`);
+    [this.changes, this.#upgraded] = [taken.changes, taken.upgraded];
     this.#placed = posesOf(this.#options.at ?? {}, plan);
-    this.savepoint = new Savepoint(secretsOf(plan).ofMission.unseal(progress));
+    this.savepoint = new Savepoint(secretsOf(plan).ofMission.unseal(taken.progress));
     return plan;
   }
 
@@ -133,7 +136,8 @@ export class Checkpoint {
   attach({ robots, isReal = false, truth, saving }: Site, context: SiteContext): Site['robots'] {
     const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
     const about = { mission: this.#identity as Identity, site };
-    this.#refuse(this.#before && siteMismatch(this.#before, about));
+    const mismatch = this.#before && siteMismatch(this.#before, about);
+    if (mismatch) throw this.#refusal(`${mismatch}.`);
     // An earlier run's result must not pass for this one's, should this one end before its first save.
     if (!this.#before) this.#file.remove?.();
     const canWait = canWaitForDisk({ isReal }, context);
@@ -144,8 +148,8 @@ export class Checkpoint {
     this.saver = saver;
     this.#saving = saving ?? (canWait ? saver : withLoggedAnswers(saver, context.log));
     const save = (then: () => void): void => this.#saving?.saveNow(then);
-    const switching = new Switchover(context);
-    this.#switchover = switching;
+    const switching = new Switchover(context, saver, about.mission);
+    this.switchover = switching;
     this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save, switching });
     if (this.#isSuspended) this.saver.suspend();
     this.#hasRig = site.hasRig;
@@ -162,33 +166,10 @@ export class Checkpoint {
 
   /** What one robot's tasks share. Nothing, until the site is open. */
   keepingOf(robot: string): Keeping | undefined {
-    const [saving, switching] = [this.#saving, this.#switchover];
+    const [saving, switching] = [this.#saving, this.switchover];
     const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
     const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded, odometryFrame };
     return saving && switching && { ...about, switching, commit: () => saving.commit(), leftovers: new Set() };
-  }
-
-  /** See `Run.giveWayTo`. `begin` is to stop the run, which has been saved for the last time by then. */
-  giveWayTo(next: Identity, begin: () => void): Observable<string> {
-    const [saver, switchover, present] = [this.saver, this.#switchover, this.#identity];
-    if (!saver || !switchover || !present) throw new Error('The mission has not started yet');
-    const refusal = missionMismatch(present, next);
-    if (refusal) throw new Error(refusal);
-    const hindrance = (): string | undefined => {
-      if (this.#isSuspended) return 'the run is being stopped';
-      if (saver.isFailing) return 'the checkpoint cannot be saved';
-      const carried = isChanged(present, next) ? carry(saver.progress, present, next) : undefined;
-      return typeof carried === 'string' ? carried : undefined;
-    };
-    return switchover.await(hindrance, () => {
-      this.#isSuspended = true;
-      saver.suspendNow();
-      begin();
-    });
-  }
-
-  get isGivingWay(): boolean {
-    return this.#switchover?.hasBegun ?? false;
   }
 
   /** Whether the last save before the restart found the robot standing, or its world has stood still since. */
@@ -254,24 +235,6 @@ export class Checkpoint {
     this.#file.release();
   }
 
-  #progressFor(plan: Plan, { mission: then, progress }: CheckpointContent, identity: Identity): Saved | undefined {
-    const released = then.graphs ? undefined : asReleased(plan);
-    const graphs = then.graphs ?? released?.graphs ?? {};
-    this.#upgraded = new Set(Object.keys(graphs).filter((name) => graphs[name] !== identity.graphs?.[name]));
-    const now = { ...identity, ...released };
-    this.#refuse(missionMismatch(then, now));
-    if (!isChanged(then, now)) return progress;
-    if (!progress)
-      return this.#refuse('The mission has changed since it ended here. Leave out --resume to run it anew');
-    const carried = carry(progress, then, now);
-    if (typeof carried === 'string')
-      return this.#refuse(
-        `The mission has changed, and its work cannot be carried over: ${carried}. Undo that change for now`,
-      );
-    this.changes = carried.notes;
-    return carried.progress;
-  }
-
   #keepOdometry(
     robots: Site['robots'],
     commit: Saving['commit'],
@@ -302,7 +265,7 @@ export class Checkpoint {
     if (resume && this.#file.marks?.isBehind) {
       const why = 'The run went on after this checkpoint could last be saved, so a resume would repeat steps';
       const fix = `Put the robot and its work back as they were then, and run: ${clearingOf(path)}`;
-      throw InputError.at(startOf(path), `${why}, from where the robot no longer is. ${fix}`);
+      throw this.#refusal(`${why}, from where the robot no longer is. ${fix}`);
     }
     const text = this.#file.read();
     // An empty file, as mktemp makes, may be written over. To a resume it is a checkpoint that has been lost.
@@ -310,9 +273,9 @@ export class Checkpoint {
     const content = parseCheckpoint(text, path);
     if (resume) return content;
     const { mission, seconds, result } = content;
+    if (result) return undefined;
     const where = `"${mission.name}" is unfinished here, ${seconds.toFixed(1)} s into its run`;
-    this.#refuse(result ? undefined : `${where}. Add --resume to carry on, or name another file to start over`);
-    return undefined;
+    throw this.#refusal(`${where}. Add --resume to carry on, or name another file to start over.`);
   }
 
   #refuseStop(): void {
@@ -320,11 +283,11 @@ export class Checkpoint {
     const stop = this.#file.marks?.stop;
     if (!stop) return;
     const fix = `Once it is safe for the robot to move, run: ${clearingOf(path)}`;
-    throw InputError.at(startOf(path), `Its run was stopped (${stop.reason}), and nobody has cleared that. ${fix}`);
+    throw this.#refusal(`Its run was stopped (${stop.reason}), and nobody has cleared that. ${fix}`);
   }
 
-  #refuse(why: string | undefined): undefined {
-    if (why) throw InputError.at(startOf(this.#options.path), why.endsWith('.') ? why : `${why}.`);
+  #refusal(why: string): InputError {
+    return InputError.at(startOf(this.#options.path), why);
   }
 }
 

@@ -1,3 +1,4 @@
+// All that lets a checkpoint of an earlier release resume.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_FOLDER } from '../../core/files/package-folder.ts';
@@ -13,8 +14,15 @@ const SERVICES_GAINED = ['track-box', 'track-movers'];
 /** The inputs that a service has gained since. A fingerprint holds all of a service's inputs, with their defaults. */
 const INPUTS_GAINED = ['useMap', 'searchFor', 'searchWithin'].map((input) => `laser-localisation ${input}`);
 
+/** A plan's identity as the release that wrote a checkpoint would have it, and the shipped machines that have changed since. */
+export function acrossUpgrade(then: Identity, plan: Plan, today: Identity): { now: Identity; upgraded: Set<string> } {
+  const now = then.graphs ? today : { ...today, ...asReleased(plan) };
+  const graphs = then.graphs ?? now.graphs ?? {};
+  return { now, upgraded: new Set(Object.keys(graphs).filter((name) => graphs[name] !== today.graphs?.[name])) };
+}
+
 /** What 0.1.0 would have made of a plan. Its fingerprints hold the shipped machines whole, as it had them. */
-export function asReleased(plan: Plan): Required<Pick<Identity, 'fingerprint' | 'graphs'>> {
+function asReleased(plan: Plan): Required<Pick<Identity, 'fingerprint' | 'graphs'>> {
   const graphs = parseExact(readFileSync(join(PACKAGE_FOLDER, 'missions/machines-0.1.0.json'), 'utf8')) as Graphs;
   const ofShipped: ShippedMeaning = (name, note) => {
     const graph = graphs[name];

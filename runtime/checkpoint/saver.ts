@@ -75,6 +75,10 @@ export class Saver {
     return this.#isFailing;
   }
 
+  get isSuspended(): boolean {
+    return this.#isSuspended;
+  }
+
   /** See `Keeping`. Once the run is suspended it never completes, since the next run would not know. */
   commit(): Observable<never> {
     return new Observable((subscriber) => {
