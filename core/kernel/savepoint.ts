@@ -39,6 +39,8 @@ export interface Keeping {
   /** The machines that an upgrade has changed since the checkpoint was saved. Their progress no longer fits them. */
   readonly upgraded?: ReadonlySet<string> | undefined;
   readonly switching: Switching;
+  /** The names of the tasks that have been seen to run an at-most-once step, which their code does not show. */
+  readonly onceTasks: Set<string>;
   /** Each gives its leftover, or nothing while its tree still runs. */
   readonly leftovers: Set<() => Leftover | undefined>;
 }

@@ -165,7 +165,7 @@ export class Checkpoint {
   }
 
   /** What one robot's tasks share. Nothing, until the site is open. */
-  keepingOf(robot: string): Keeping | undefined {
+  keepingOf(robot: string): Omit<Keeping, 'onceTasks'> | undefined {
     const [saving, switching] = [this.#saving, this.switchover];
     const odometryFrame = (): number => this.#odometries.get(robot)?.frame ?? 0;
     const about = { hasRig: this.#hasRig, placedAt: this.#placed.get(robot), upgraded: this.#upgraded, odometryFrame };

@@ -34,12 +34,14 @@ export function robotWork(tree: Task | undefined, outer: TaskScope, checkpoint: 
   const mine = checkpoint.savepoint.open(`robot ${robot.name}`);
   const before = mine.recall<SavedRobot>();
   const handedOver = before?.isHandingOverPose && checkpoint.wasAtRest(robot.name) ? before.pose : undefined;
-  const scope = { ...outer, keeping: { ...keeping, placedAt: keeping.placedAt ?? handedOver } };
+  const onceTasks = new Set(before?.onceTasks);
+  const scope = { ...outer, keeping: { ...keeping, onceTasks, placedAt: keeping.placedAt ?? handedOver } };
   let isDone = before?.isDone ?? false;
   mine.keep(
     (): SavedRobot => ({
       isDone,
       leftovers: [...keeping.leftovers].flatMap((save) => save() ?? []),
+      ...(onceTasks.size > 0 && { onceTasks: [...onceTasks] }),
       latched: outer.branch?.save(),
       pose: poseOf(robot),
     }),

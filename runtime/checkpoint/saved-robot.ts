@@ -6,6 +6,8 @@ import type { Pose } from '../../core/values/pose.ts';
 export interface SavedRobot {
   readonly isDone: boolean;
   readonly leftovers: readonly Leftover[];
+  /** See `Keeping`. */
+  readonly onceTasks?: readonly string[];
   readonly latched?: Settings | undefined;
   /** Its last pose, and whether the mission has been changed to find that by another service, which starts from it. */
   readonly pose?: Pose | undefined;

@@ -1,3 +1,4 @@
+import { defineMachine, defineSkill } from '../../index.ts';
 import { missionFrom, runSaving, withSaveAt } from '../support/checkpoints.ts';
 
 const once = (text) => ({ log: text, 'at-most-once': true });
@@ -83,6 +84,39 @@ test('an at-most-once step that was cut off fails, though it is renamed and edit
   const step = (name, seconds) => [{ name, 'at-most-once': true, do: [a, { wait: seconds }] }];
   const { reason, said } = await change(step('dose', 5), step('pour', 6), 2);
   expect([reason, said]).toEqual([expect.stringMatching(/at-most-once and was cut off/), []]);
+});
+
+const dispense = defineSkill({ name: 'dispense', summary: '', atMostOnce: true, run: ({ log }) => log('dose') });
+const serve = defineSkill({ name: 'serve', summary: '', run: ({ run }) => run(dispense) });
+
+test('a skill that has run an at-most-once skill from its code counts as one, after a resume too', async () => {
+  const load = (...steps) => missionFrom({ use: [dispense, serve], do: withSaveAt(3, steps) });
+  const saveBy = ({ saves }, end) => saves.findLast(({ seconds }) => seconds <= end).text;
+  const first = await load('serve', pause, b);
+  const resumed = await runSaving(first, { from: saveBy(await runSaving(first), 2) });
+  const from = saveBy(resumed, 4);
+  await expect(runSaving(await load(pause, b, 'serve'), { from })).rejects.toThrow(/serve has begun/);
+  expect((await runSaving(await load('serve', pause, c), { from })).notes).toEqual(['5 c']);
+});
+
+describe.each(['dispense', 'serve'])('a machine that invokes %s, and is edited as it runs', (src) => {
+  const nurse = (rest) => {
+    const states = {
+      waiting: { after: { 2000: 'dosing' } },
+      dosing: { invoke: { src, onDone: 'resting' } },
+      resting: { after: { [rest]: 'done' } },
+      done: { type: 'final' },
+    };
+    const machine = defineMachine({ config: { id: 'nurse', initial: 'waiting', states } });
+    return { use: [dispense, serve, machine], do: 'nurse' };
+  };
+
+  test('starts afresh before its at-most-once step, and says so', async () => {
+    const result = await change(nurse(5000), nurse(6000), 1);
+    expect(result).toMatchObject({ status: 'success', said: ['dose'], changes: ['robot: nurse starts afresh'] });
+  });
+
+  test('is refused after it', () => expect(change(nurse(5000), nurse(6000), 3)).rejects.toThrow(/could run it again/));
 });
 
 const errands = (seconds, name = 'deliver') => ({

@@ -66,5 +66,8 @@ function start(task: Task, node: NodeHandle<Data, Data, Ending>): void {
     },
   });
   isStarting = false;
-  node.hold(() => running.unsubscribe());
+  node.hold(() => {
+    running.unsubscribe();
+    if (branch.isSpent) outer.keeping?.onceTasks.add(task.name);
+  });
 }

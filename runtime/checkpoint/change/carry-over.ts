@@ -23,7 +23,12 @@ export interface Carried {
 }
 
 /** A run's progress as the changed mission takes it up. Throws a `Misfit` if work would be lost, or done twice. */
-export function carryOver(progress: Saved, change: Change): Carried {
+export function carryOver(progress: Saved, given: Change): Carried {
+  const change = {
+    ...given,
+    before: withOnceTasks(given.before, progress),
+    after: withOnceTasks(given.after, progress),
+  };
   const { before, after } = change;
   if (before.secrets !== after.secrets && stringifyExact(progress).includes(HIDDEN))
     throw new Misfit('its progress holds a secret, and secrets have been added, removed or moved');
@@ -56,6 +61,13 @@ export function carryOver(progress: Saved, change: Change): Carried {
   if (before.deadline !== after.deadline) parts.mission = { own: { ...Object(parts.mission?.own), dueAt: undefined } };
   if (parts.site) parts.site = withoutOtherReferees(parts.site, change);
   return { progress: { ...progress, below: parts }, notes };
+}
+
+/** Marks the steps whose task has been seen to run an at-most-once step from its code. */
+function withOnceTasks(shape: Shape, { below }: Saved): Shape {
+  const robots = Object.entries(below ?? {}).filter(([key]) => key.startsWith('robot '));
+  const names = new Set(robots.flatMap(([, { own }]) => (own as SavedRobot).onceTasks ?? []));
+  return { ...shape, nodes: shape.nodes.map((node) => (names.has(node.type) ? { ...node, isOnce: true } : node)) };
 }
 
 function rootOf(shape: Shape, robot: string): Step | undefined {

@@ -46,8 +46,10 @@ function tally(roots: readonly Step[], isForgotten: (step: Step) => boolean): Ta
     if (isOver || isSpent || (step.type === 'run-once' && memory)) return void begun.push(...leavesOf(step));
     if (isCleanUp(step) && step.saved) begun.push(...leavesOf(step));
     if (step.children.length === 0) {
-      if (status === 'running') begun.push(step);
-      if (status !== 'running' || isCutShort(step, progress)) ahead.push(step);
+      // A machine that has not come to its at-most-once step may start afresh.
+      const hasBegun = status === 'running' && !(step.isOnce && step.role !== 'skill' && !progress?.isSpent);
+      if (hasBegun) begun.push(step);
+      if (!hasBegun || isCutShort(step, progress)) ahead.push(step);
       return;
     }
     const cursor = step.role === 'sequence' ? storedCursor.decode(memory).currentChild : 0;
