@@ -29,15 +29,21 @@ async function replay(path: string, { mission, set, json }: Flags): Promise<void
 }
 
 function printReplay(result: ReplayResult): void {
-  const { firstDifference, changedFiles, complete, seconds, compared, mission, recordedBy } = result;
+  const { firstDifference, changedFiles, complete, seconds, compared, mission, recordedBy, from } = result;
   const { version } = readManifest();
   print(paint('dim', printable(`replaying ${mission}`)));
   for (const file of changedFiles) print(`${paint('yellow', 'changed:')} ${printable(file)}`);
   if (recordedBy !== version) print(`${paint('yellow', 'changed:')} Marsupial, ${printable(recordedBy)} to ${version}`);
+  if (from !== undefined)
+    print(
+      `from a checkpoint at ${from.toFixed(1)} s: skills that were under way start again, and only steps are compared`,
+    );
   if (firstDifference) print(`${paint(['bold', 'red'], 'different:')} ${printable(firstDifference.message)}`);
   else {
-    const extent = `${counted(compared, 'event')} in ${seconds.toFixed(1)} s`;
-    print(`${paint(['bold', 'green'], 'identical:')} ${extent}${complete ? '' : ', where the recording is cut off'}`);
+    const extent = `${counted(compared, 'event')} in ${(seconds - (from ?? 0)).toFixed(1)} s`;
+    print(
+      `${paint(['bold', 'green'], from === undefined ? 'identical:' : 'the same steps:')} ${extent}${complete ? '' : ', where the recording is cut off'}`,
+    );
   }
   if (result.broken) print(`${paint(['bold', 'red'], 'failure:')} ${printable(result.broken)}`);
 }

@@ -125,7 +125,7 @@ async function runMission(argument: string | undefined, flags: Flags): Promise<v
     printAside(printable(`${what} stays stopped until you run: ${clearing}`));
     inspection?.showClearing(clearing);
   };
-  if (blackBox) closeBlackBox(blackBox, result, attached.log);
+  if (blackBox) closeBlackBox(blackBox, result, checkpoint !== undefined, attached.log);
   if (checkpoint && run.checkpoint?.isHeld)
     tellOfStop('The checkpoint keeps its progress, and', clearingOf(checkpoint));
   const clearing = await team?.leave(result);

@@ -38,10 +38,11 @@ export class BlackBox {
     this.#budget = budget;
   }
 
-  /** Of the latest run, if anything of it was written: its first file, unless that is gone, and its last. */
-  get files(): { readonly first: string | undefined; readonly last: string } | undefined {
-    const writer = this.#writer;
-    return writer && { first: writer.oldest === this.#path ? this.#path : undefined, last: writer.path };
+  /** Of the latest run, if anything of it was written. `recent` is the last file but one, which is a full one. */
+  get files(): { readonly first: string | undefined; readonly recent: string; readonly last: string } | undefined {
+    if (!this.#writer) return undefined;
+    const { kept, path: last } = this.#writer;
+    return { first: kept.find((path) => path === this.#path), recent: kept.at(-2) ?? last, last };
   }
 
   /** Names the first file of the next run. A run before it in this process has given way to a reload. */

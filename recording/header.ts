@@ -14,6 +14,7 @@ export const METADATA = {
   header: 'marsupial.header',
   result: 'marsupial.result',
   continued: 'marsupial.continued',
+  keyframe: 'marsupial.keyframe',
 } as const;
 /** These topics hold copies of events, which are not part of the run's one order. */
 export const COPIES = { overview: '/overview', inForce: '/in-force' } as const;
@@ -62,6 +63,22 @@ export interface RecordedCheckpoint {
   /** Whether the run went on while the disk worked, so that its answers are `saved` events. */
   readonly isLive?: boolean;
 }
+
+/** Where a replay can begin in a file that is not its run's first. */
+export interface Keyframe {
+  /** The text of a checkpoint. */
+  readonly checkpoint: string;
+  /** The latest sample of each sensor, status of each step, and so on. */
+  readonly inForce: readonly RunEvent[];
+  /** How many of the file's events come before it. */
+  readonly after: number;
+}
+
+export const keyframeSchema = z.object({
+  checkpoint: z.string(),
+  inForce: z.array(z.object({ type: z.string(), t: z.number() })),
+  after: z.number(),
+});
 
 /** All that is fixed about a recorded run. */
 export interface Header {

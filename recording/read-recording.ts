@@ -12,6 +12,8 @@ import {
   FORMAT_VERSION,
   type Header,
   headerSchema,
+  type Keyframe,
+  keyframeSchema,
   METADATA,
   READABLE_VERSIONS,
   type RecordedResult,
@@ -31,6 +33,7 @@ export interface Recording {
   readonly result: RecordedResult | undefined;
   /** The path of that other file, which may have been deleted since. */
   readonly continuedIn: string | undefined;
+  readonly keyframe: Keyframe | undefined;
   /** In order, every event that `between` does not give: states, nodes, tasks, messages, leases, writes, notes. */
   readonly events: readonly RunEvent[];
   /** The `truth` events and the samples of poses, thinned to two a second, and the reports of queues and shared things. */
@@ -75,6 +78,7 @@ class RecordingFile implements Recording {
   readonly duration: number;
   readonly result: RecordedResult | undefined;
   readonly continuedIn: string | undefined;
+  readonly keyframe: Keyframe | undefined;
   readonly #path: string;
   readonly #file: McapReader;
   readonly #sparse: readonly Chunk[];
@@ -89,6 +93,8 @@ class RecordingFile implements Recording {
     if (state === 'damaged') throw damaged(path, file.chunks.at(-1)?.to);
     this.header = this.#readHeader(state === 'whole');
     this.result = this.#readMetadata(METADATA.result) as RecordedResult | undefined;
+    this.keyframe = this.#readMetadata(METADATA.keyframe) as Keyframe | undefined;
+    keyframeSchema.optional().parse(this.keyframe);
     const next = this.#readMetadata(METADATA.continued) as { file: string } | undefined;
     this.continuedIn = next && join(dirname(path), basename(next.file));
     if (state === 'whole' && !this.result && !next) throw damaged(path);

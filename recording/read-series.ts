@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { openRecording, type Recording } from './read-recording.ts';
 
 /** What a replay needs of a recording. */
-export type Reel = Pick<Recording, 'header' | 'result' | 'all' | 'close'>;
+export type Reel = Pick<Recording, 'header' | 'keyframe' | 'result' | 'all' | 'close'>;
 
 /** Opens a recording and, as one with it, the files that its run went on in, as far as they exist. */
 export async function openSeries(path: string): Promise<Reel> {
   let last = await openRecording(path);
-  const [parts, paths, { header }] = [[last], new Set([path]), last];
+  const [parts, paths, { header, keyframe }] = [[last], new Set([path]), last];
   const close = (): void => void parts.map((part) => part.close());
   try {
     while (last.continuedIn && existsSync(last.continuedIn) && !paths.has(last.continuedIn)) {
@@ -26,6 +26,7 @@ export async function openSeries(path: string): Promise<Reel> {
   }
   return {
     header,
+    keyframe,
     result: last.result,
     *all() {
       for (const part of parts) yield* part.all();

@@ -4,8 +4,9 @@ import { basename } from 'node:path';
 import zstd from '@foxglove/wasm-zstd';
 import { channelOf, isStandingReport } from '../core/contracts/channels.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
+import { stringifyStrict } from './exact-json.ts';
 import { isWrittenBy, openNextSink, type Sink } from './file-sink.ts';
-import type { Header, RecordedResult, StoredEvent } from './header.ts';
+import type { Header, Keyframe, RecordedResult, StoredEvent } from './header.ts';
 import { Placement } from './placement.ts';
 import { seriesOf } from './series.ts';
 import { RecordingWriter } from './write-recording.ts';
@@ -63,9 +64,9 @@ export class RotatingWriter {
     return this.#file.path;
   }
 
-  /** The oldest file that is kept. */
-  get oldest(): string {
-    return this.#finished[0]?.path ?? this.path;
+  /** The files that are kept, oldest first. */
+  get kept(): string[] {
+    return [...this.#finished.map(({ path }) => path), this.path];
   }
 
   add(event: StoredEvent): void {
@@ -77,6 +78,11 @@ export class RotatingWriter {
     // Deleting first keeps the map in order.
     this.#inForce.delete(channelOf(event));
     this.#inForce.set(channelOf(event), event);
+  }
+
+  /** One that would crowd out the events is left out. */
+  addKeyframe(keyframe: Omit<Keyframe, 'after'>): void {
+    if (stringifyStrict(keyframe).length < this.#fileSize / 2) this.#file.writer.addKeyframe(keyframe);
   }
 
   flush(): void {

@@ -16,7 +16,15 @@ import { recipeOf } from '../sim/camera/frame.ts';
 import { stringifyStrict } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
 import { dress, type SchemaName } from './foxglove.ts';
-import { COPIES, type Header, LIBRARY, METADATA, type RecordedResult, type StoredEvent } from './header.ts';
+import {
+  COPIES,
+  type Header,
+  type Keyframe,
+  LIBRARY,
+  METADATA,
+  type RecordedResult,
+  type StoredEvent,
+} from './header.ts';
 import { type Channel, McapWriter, type Stream } from './mcap-writer.ts';
 import { Placement } from './placement.ts';
 
@@ -87,6 +95,11 @@ export class RecordingWriter {
     if (this.#mcap.bytesWaiting < this.#batch) return;
     this.#batch = Math.min(this.#batch * 2, BATCH.largest);
     this.flush();
+  }
+
+  /** Of a file's keyframes, the last counts. */
+  addKeyframe(keyframe: Omit<Keyframe, 'after'>): void {
+    this.#addMetadata(METADATA.keyframe, { ...keyframe, after: this.#sequence }, {});
   }
 
   flush(): void {

@@ -12,14 +12,15 @@ import type { Sink } from '../recording/file-sink.ts';
 import {
   FORMAT_VERSION,
   type Header,
-  type RecordedCheckpoint,
   type RecordedDevice,
   type RecordedResult,
   type RecordedSource,
   type StoredEvent,
 } from '../recording/header.ts';
 import type { RecordingWriter } from '../recording/write-recording.ts';
+import type { Checkpoint } from './checkpoint/checkpoint.ts';
 import { describePlan } from './describe-plan.ts';
+import { Keyframer } from './keyframer.ts';
 import { hashFiles, locateFile, locateMission } from './recorded-source.ts';
 import type { RunResult } from './result.ts';
 import { canWaitForDisk, type Site, type SiteContext } from './site.ts';
@@ -43,7 +44,8 @@ export interface RecorderOptions extends Pick<RecordedSource, 'stubs'> {
   readonly onOtherFile?: ((path: string) => void) | undefined;
 }
 
-type Writer = Pick<RecordingWriter, 'add' | 'flush' | 'end'>;
+/** One that rotates tells which file it is at. */
+type Writer = Pick<RecordingWriter, 'add' | 'addKeyframe' | 'flush' | 'end'> & { readonly path?: string };
 
 /** Writes one run to a file. Give it to the run as its `recorder`. */
 export class Recorder {
@@ -52,6 +54,7 @@ export class Recorder {
   #early: StoredEvent[] | undefined = [];
   #sink: Pick<Sink, 'close'> | undefined;
   #writer: Writer | undefined;
+  #keyframer: Keyframer | undefined;
   #flusher: NodeJS.Timeout | undefined;
   #starting: Promise<void> | undefined;
   #path = '';
@@ -62,12 +65,20 @@ export class Recorder {
     this.#options = options;
   }
 
+  get hasFailed(): boolean {
+    return this.#hasFailed;
+  }
+
   /** The file is touched only now, when nothing else can keep the run from starting. */
-  async open(site: Site, context: SiteContext, limits: Limits, found?: RecordedCheckpoint): Promise<void> {
+  async open(site: Site, context: SiteContext, limits: Limits, kept?: Checkpoint): Promise<void> {
     const canWait = canWaitForDisk(site, context);
     const checkpoint = context.isResumed ? 'resumed' : context.savepoint && !canWait ? 'awaited' : undefined;
-    const start = checkpoint && { ...found, isLive: !canWait };
-    const { to, stubs } = this.#options;
+    const start = checkpoint && { ...kept?.start, isLive: !canWait };
+    const { to, budget, stubs } = this.#options;
+    if (kept?.saver && (typeof to !== 'string' || budget !== undefined))
+      this.#keyframer = new Keyframer(kept.saver, context.queue, (it) =>
+        this.#attempt((writer) => writer.addKeyframe(it)),
+      );
     this.#path = typeof to === 'string' ? to : to.next(context.plan.name, [...site.robots.keys()]);
     const header = { ...headerOf(site, context.plan, limits, { path: this.#path, stubs }), checkpoint, start } as const;
     this.#flusher = setInterval(() => this.#attempt((writer) => writer.flush()), FLUSH_PERIOD).unref();
@@ -81,7 +92,8 @@ export class Recorder {
 
   hear(event: RunEvent): void {
     const stored: StoredEvent = this.#isJoined(event) ? { ...event, joined: true } : event;
-    if (!this.#early) this.#attempt((writer) => writer.add(stored));
+    this.#keyframer?.hear(event);
+    if (!this.#early) this.#add(stored);
     else if (event.t > (this.#early[0] ?? event).t + PATIENCE.toStart) this.#fail('the disk does not answer');
     else this.#early.push(stored);
   }
@@ -131,7 +143,15 @@ export class Recorder {
     const early = this.#early;
     if (!early) return;
     [this.#writer, this.#early] = [writer, undefined];
-    for (const event of early) this.#attempt(() => writer.add(event));
+    for (const event of early) this.#add(event);
+  }
+
+  #add(event: StoredEvent): void {
+    this.#attempt((writer) => {
+      const { path } = writer;
+      writer.add(event);
+      if (writer.path !== path) this.#keyframer?.beginFile();
+    });
   }
 
   /** Whether it follows another with no chance for a promise, and so for a tick, to come between them. */

@@ -77,6 +77,10 @@ export class ReloadableRun implements Pick<Run, 'events' | 'control$' | 'command
     return this.#run.checkpoint;
   }
 
+  get diskProblems(): string[] {
+    return this.#run.diskProblems;
+  }
+
   command(given: OperatorCommand): void {
     const command = checkCommand(given, this.plan);
     // It must be on the disk, and with the team, even if no run follows.

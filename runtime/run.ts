@@ -64,6 +64,7 @@ export class Run {
   readonly #pacer: Pacer;
   readonly #transitions = new TransitionLog();
   readonly #corrections: ((ending: Ending) => Ending)[] = [];
+  readonly #recorder: Recorder | undefined;
   #supervisor: Supervisor | undefined;
   #isReal = false;
   #isLockDue = false;
@@ -73,6 +74,7 @@ export class Run {
     if (!(speed > 0)) throw new RangeError(`speed must be above zero, not ${speed}.`);
     this.plan = plan;
     this.checkpoint = options.checkpoint;
+    this.#recorder = recorder;
     this.#queue = new Queue(this.checkpoint?.seconds);
     this.#log = new EventLog(this.#queue);
     this.#pacer = new Pacer(this.#queue, speed);
@@ -87,6 +89,14 @@ export class Run {
       this.#log.close();
       this.#pacer.close();
     });
+  }
+
+  /** What its disks fail at, in sentences. The mission goes on without them. */
+  get diskProblems(): string[] {
+    return [
+      ...(this.checkpoint?.saver?.isFailing ? ['The checkpoint cannot be saved'] : []),
+      ...(this.#recorder?.hasFailed ? ['The recording has ended early'] : []),
+    ];
   }
 
   /** Throws if the command is malformed or names no robot of the mission. It works while the run is paused. */
@@ -205,7 +215,7 @@ export class Run {
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
     const perform = async (): Promise<Course> => {
       const devices = this.checkpoint?.attach(site, context) ?? site.robots;
-      await recorder?.open(site, context, limits, this.checkpoint?.start);
+      await recorder?.open(site, context, limits, this.checkpoint);
       return this.#perform(site, devices, context, limits, options);
     };
     let result: RunResult | undefined;

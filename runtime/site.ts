@@ -37,6 +37,8 @@ export interface Site {
   readonly clock?: Clock;
   /** In place of the processes that the mission's programs would get. */
   readonly programs?: Programs | undefined;
+  /** Whether a rig's devices are as the checkpoint left them, with no restart between. */
+  readonly isUnbroken?: boolean;
   /** In place of the checkpoint's disk. */
   readonly saving?: Saving | undefined;
   /** Hears each pause and resume. Real motors must stop while the logic is held. */

@@ -7,7 +7,7 @@ import type { Plan } from '../language/plan.ts';
 import { stringifyExact } from '../recording/exact-json.ts';
 import type { Header } from '../recording/header.ts';
 import { changedFiles, findMission } from '../runtime/recorded-source.ts';
-import type { Difference } from '../runtime/replay/player.ts';
+import type { Difference } from '../runtime/replay/difference.ts';
 import { recordedRig } from '../runtime/replay/recorded-rig.ts';
 import { openSetup, type Setup } from './setup.ts';
 import { createStubs } from './stubs.ts';
@@ -34,6 +34,8 @@ export interface ReplayOptions {
 export interface ReplayResult {
   readonly identical: boolean;
   readonly firstDifference?: Difference;
+  /** For a later file of a run: the time at which the replay began. It has then compared only the steps, to 0.5 s. */
+  readonly from?: number;
   /** Why the replayed run has failed, if it has broken an invariant or a rule. The recorded one may have done so too. */
   readonly broken?: string;
   /** The mission's files that are not as they were. A change need not make a difference. */
@@ -47,6 +49,8 @@ export interface ReplayResult {
   readonly mission: string | undefined;
   readonly recordedBy: string;
 }
+
+const RESUME_HINT = 'Resuming in mid-run can cause that too. If nothing has changed, replay the file before or after.';
 
 /**
  * Runs today's mission on a recording's inputs, and compares what it does with what was recorded.
@@ -65,9 +69,9 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
   try {
     const { header, result } = recording;
     const refuse = (cause: string): InputError => InputError.at(startOf(path), `${cause} Look at it with "inspect".`);
-    if (header.from !== undefined)
+    if (header.from !== undefined && !recording.keyframe)
       throw refuse(
-        `This file begins ${header.from.toFixed(1)} s into its run, and a replay needs the run's first file. If that is gone, the run cannot be replayed.`,
+        `This file begins ${header.from.toFixed(1)} s into its run, and holds no checkpoint to start from, as in a run without --checkpoint. Replay an earlier file.`,
       );
     if (header.checkpoint === 'resumed' && !header.start)
       throw refuse('This run was resumed from a checkpoint, which the release that recorded it did not keep.');
@@ -77,16 +81,18 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
       if (!secretHint || !(error instanceof InputError)) throw error;
       throw new InputError([...error.problems, { ...startOf(path), severity: 'error', message: secretHint }]);
     });
-    const { difference, seconds, compared, broken } = await playBack(plan, recording, path);
-    if (difference && header.checkpoint === 'awaited' && !header.start)
+    const { difference, seconds, compared, broken, from } = await playBack(plan, recording, path);
+    if (difference && from === undefined && header.checkpoint === 'awaited' && !header.start)
       throw refuse(
         `The replay differs at ${seconds.toFixed(2)} s, but the run's waits for its checkpoint are not recorded, so that proves nothing.`,
       );
-    if (!difference && compared === 0 && !result)
+    if (!difference && compared === 0 && !result && from === undefined)
       throw InputError.at(startOf(path), 'The recording is cut off before anything happens. Record the run again.');
+    const hints = [secretHint, from !== undefined && RESUME_HINT].filter(Boolean);
     return {
       identical: !difference,
-      ...(difference && { firstDifference: { ...difference, message: `${difference.message} ${secretHint}`.trim() } }),
+      ...(difference && { firstDifference: { ...difference, message: [difference.message, ...hints].join(' ') } }),
+      ...(from !== undefined && { from }),
       ...(broken && { broken }),
       changedFiles: changedFiles(header.source, plan),
       ...{ complete: result !== undefined, seconds, compared, mission: plan.origin.file, recordedBy: header.marsupial },

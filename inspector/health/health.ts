@@ -8,7 +8,7 @@ import { Vitals } from './vitals.ts';
 export interface Health {
   readonly routes: ReadonlyMap<string, Route>;
   /** `isLinkUp` tells whether the process's broker answers, if it has one. */
-  watch(run: Pick<Run, 'events'>, isLinkUp: (() => boolean) | undefined): void;
+  watch(run: Pick<Run, 'events' | 'diskProblems'>, isLinkUp: (() => boolean) | undefined): void;
   /** Takes up a mission that has been reloaded. The counters go on. */
   follow(plan: Plan, here: readonly string[]): void;
 }
@@ -30,9 +30,10 @@ export function healthOf(plan: Plan, here: readonly string[]): Health {
       ['/metrics', async () => ({ status: 200, type: metrics.contentType, body: await metrics.text(vitals.report()) })],
     ]),
     follow: (reloaded, robots) => vitals.follow(reloaded, robots),
-    watch({ events }, isLinkUp) {
+    watch(run, isLinkUp) {
+      vitals.diskProblems = () => run.diskProblems;
       vitals.isLinkUp = isLinkUp;
-      for (const reader of [vitals, metrics]) events.subscribe((event) => reader.hear(event));
+      for (const reader of [vitals, metrics]) run.events.subscribe((event) => reader.hear(event));
     },
   };
 }

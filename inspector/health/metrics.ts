@@ -125,6 +125,8 @@ export class Metrics {
 
   text(report: HealthReport): Promise<string> {
     for (const { gauge, read } of this.#gauges) {
+      // A reload may have taken a device or a peer away.
+      gauge.reset();
       for (const [labels, value] of read(report))
         if (value !== undefined && value !== null) gauge.labels(...labels).set(Number(value));
     }

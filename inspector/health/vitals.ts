@@ -36,9 +36,12 @@ export interface HealthReport {
 export class Vitals {
   /** Set once the process has a broker. */
   isLinkUp: (() => boolean) | undefined;
+  diskProblems: () => readonly string[] = () => [];
   readonly #mission: string;
   /** By robot and device. */
   #devices: ReadonlyMap<string, ReadonlyMap<string, DeviceVitals & { sampledAt?: number }>> = new Map();
+  /** The robots whose pose service says that it is lost. */
+  readonly #lost = new Set<string>();
   #heardAt = new Map<string, number | undefined>();
   readonly #delays = monitorEventLoopDelay();
   #earlierDelay = 0;
@@ -64,6 +67,7 @@ export class Vitals {
     this.#devices = new Map(own.map((robot) => [robot.name, devicesOf(robot)]));
     const peers = [...robots.map((robot) => robot.name), ...(team?.outside ?? [])];
     this.#heardAt = new Map(peers.map((peer) => [peer, undefined]));
+    this.#lost.clear();
     [this.#now, this.#ending] = [undefined, undefined];
   }
 
@@ -75,6 +79,8 @@ export class Vitals {
     else if (event.type === 'message' && event.phase === 'delivered' && this.#heardAt.has(event.message.from))
       this.#heardAt.set(event.message.from, event.t);
     if (event.type !== 'fault' && event.type !== 'sample') return;
+    if (event.type === 'sample' && event.sensor === 'pose')
+      this.#lost[Object(event.value).lost ? 'add' : 'delete'](event.robot);
     const device = this.#devices.get(event.robot)?.get(event.type === 'fault' ? event.device : event.sensor);
     if (!device) return;
     if (event.type === 'fault') device.fault = event.reason;
@@ -94,6 +100,8 @@ export class Vitals {
       ...[...this.#devices].flatMap(([robot, own]) =>
         [...own].flatMap(([name, device]) => troubleOf(`${robot}: ${name}`, device)),
       ),
+      ...[...this.#lost].map((robot) => `${robot} does not know where it is`),
+      ...this.diskProblems(),
       ...(up === false ? ['The broker does not answer'] : []),
       ...(eventLoopDelay > MOST_DELAY ? [`The process has been held up for ${eventLoopDelay.toFixed(1)} s`] : []),
     ];

@@ -133,7 +133,7 @@ export class Checkpoint {
   }
 
   /** Starts to save. Nothing has moved yet. Returns the robots' devices, whose odometry goes on from the checkpoint's. */
-  attach({ robots, isReal = false, truth, saving }: Site, context: SiteContext): Site['robots'] {
+  attach({ robots, isReal = false, isUnbroken, truth, saving }: Site, context: SiteContext): Site['robots'] {
     const site = { robots: [...robots.keys()], isReal, hasRig: Boolean(context.plan.rig) };
     const about = { mission: this.#identity as Identity, site };
     const mismatch = this.#before && siteMismatch(this.#before, about);
@@ -152,7 +152,7 @@ export class Checkpoint {
     this.switchover = switching;
     this.messages = new MessageKeeper({ clock: context.queue, savepoint: this.savepoint, save, switching });
     if (this.#isSuspended) this.saver.suspend();
-    this.#hasRig = site.hasRig;
+    this.#hasRig = site.hasRig && !isUnbroken;
     // These open all their parts as the run begins. What is left is of devices, people or rules that are gone.
     if (this.changes)
       context.queue.after(0, () => {

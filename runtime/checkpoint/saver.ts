@@ -71,6 +71,12 @@ export class Saver {
     return secretsOf(context.plan).ofMission.seal(savepoint.save());
   }
 
+  /** What a save would write now, but for a simulated world, which a replay does not have. */
+  get keyframe(): string {
+    const { below: { site: _, ...below } = {}, ...rest } = this.progress;
+    return this.#format({ progress: { ...rest, below } });
+  }
+
   get isFailing(): boolean {
     return this.#isFailing;
   }
@@ -150,7 +156,6 @@ export class Saver {
   /** Returns the text that it has handed to the disk. */
   #save(gather: () => Pick<CheckpointContent, 'progress' | 'result'>, receipt?: Receipt): string | undefined {
     if (this.#isOver) return undefined;
-    const { about, context } = this.#options;
     let text = '';
     const settle: Receipt = (error) => {
       if (!error) this.#options.file.marks?.saved(text.length);
@@ -160,13 +165,18 @@ export class Saver {
     try {
       const content = gather();
       findLosses(content, (key, kind) => this.#tellOfLoss(key, kind));
-      text = formatCheckpoint({ ...about, seconds: context.queue.now(), ...content });
+      text = this.#format(content);
     } catch (error) {
       settle(error);
       return undefined;
     }
     this.#writer.write(text, settle);
     return text;
+  }
+
+  #format(content: Pick<CheckpointContent, 'progress' | 'result'>): string {
+    const { about, context } = this.#options;
+    return formatCheckpoint({ ...about, seconds: context.queue.now(), ...content });
   }
 
   #report(error: unknown): void {

@@ -8,24 +8,17 @@ import type { SiteContext } from '../site.ts';
 import { type StartOptions, startMission } from '../start-mission.ts';
 import { type ComparedEvent, describeEvent, isCompared, isSameEvent, robotOf } from './compared-events.ts';
 import { Counterparts } from './counterparts.ts';
+import { at, type Difference, missing, type Playback } from './difference.ts';
+import { playFromKeyframe } from './from-keyframe.ts';
 import { HeldClock } from './held-clock.ts';
 import { recordedCheckpoint } from './recorded-checkpoint.ts';
 import { type Ask, RecordedSite } from './recorded-site.ts';
 import { Tape } from './tape.ts';
 
-export interface Playback {
-  readonly difference: Difference | undefined;
-  /** How far it got. */
-  readonly seconds: number;
-  /** How many events were the same. */
-  readonly compared: number;
-  /** Why it has failed, if an invariant or a rule is broken. */
-  readonly broken: string | undefined;
-}
-
 /** Runs a plan's logic on a recording's inputs, up to the first event that differs. Rejects if the file is damaged. */
 export async function playBack(plan: Plan, reel: Reel, path: string): Promise<Playback> {
   const recording = reel.result?.reason === RELOADED ? untilLock(reel) : reel;
+  if (reel.keyframe) return playFromKeyframe(plan, recording, reel.keyframe, path);
   let player: Player | undefined;
   const site = async (context: SiteContext): Promise<RecordedSite> => {
     player = new Player(recording, context);
@@ -172,29 +165,8 @@ class Player {
   }
 }
 
-/** Where a replay first departs from its recording. */
-export interface Difference {
-  /** Seconds since the run began. */
-  readonly t: number;
-  readonly robot?: string | undefined;
-  /** The difference in a sentence or two. */
-  readonly message: string;
-  /** What the recorded run did then, if it did anything. */
-  readonly recorded?: ComparedEvent | undefined;
-  /** What the logic does now, if it does anything. */
-  readonly replayed?: ComparedEvent | undefined;
-}
-
 /** How many events on one is looked for, to tell that it has come early. */
 const LOOK_AHEAD = 20_000;
-
-const at = (t: number): string => `${Number(t.toFixed(6))} s`;
-
-function missing(recorded: ComparedEvent): Difference {
-  const { t } = recorded;
-  const message = `At ${at(t)} in the recording, ${describeEvent(recorded)}. Now that does not happen then.`;
-  return { t, robot: robotOf(recorded), message, recorded };
-}
 
 /** It winds the tape on, so the replay must be over. */
 function unexpected(replayed: ComparedEvent, tape: Tape, repeats: Repeats): Difference {

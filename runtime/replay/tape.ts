@@ -9,7 +9,7 @@ const INPUTS: ReadonlySet<RunEvent['type']> = new Set([
   ...(['operator', 'lock', 'foul', 'restart', 'abort'] as const),
 ]);
 
-function isInput(event: RunEvent): boolean {
+export function isInput(event: RunEvent): boolean {
   if (event.type === 'sample') return !event.derived;
   if (event.type === 'message') return event.phase === 'delivered' && event.message.to !== OPERATOR;
   return INPUTS.has(event.type);

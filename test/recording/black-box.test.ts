@@ -87,7 +87,7 @@ test('a long run keeps its end within the budget', async () => {
   }
   await writer.close();
   expect(readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0)).toBeLessThan(1e6);
-  expect(box.files).toEqual({ first: undefined, last: expect.stringMatching(/run\.\d\d\.mcap$/) });
+  expect(box.files).toMatchObject({ first: undefined, last: expect.stringMatching(/run\.\d\d\.mcap$/) });
 });
 
 test('a run goes on if its disk refuses, or never answers', async () => {

@@ -74,6 +74,35 @@ test('a replay follows a run through its files, and says so when one is missing'
   expect(await replayRecording(path, { mission })).toMatchObject({ identical: true, complete: false });
 });
 
+describe('a run with a checkpoint whose first file is gone', () => {
+  const pour = defineSkill({ name: 'pour', summary: '', atMostOnce: true, run: ({ clock }) => clock.sleep(3) });
+  const round = [{ drive: '20 cm' }, 'pour', { wait: '$rest' }, { turn: '90 deg' }];
+  const rounds = [{ repeat: 2, do: round }, { fail: 'the jug is empty' }];
+  const recorded = (async () => {
+    const robot = { model: 'rover', services: ['dead-reckoning'], do: rounds };
+    const mission = await loadMission({ version: 1, use: [pour], params: { rest: '1 s' }, world: 'yard', ...robot });
+    const record = join(folderWith(), 'run.mcap');
+    await startMission(mission, { record, recordBudget: BUDGET, checkpoint: `${record}.saved` }).done;
+    rmSync(record, { force: true });
+    return { mission, ...seriesOf(record) };
+  })();
+
+  test('replays from any later file up to its failure', async () => {
+    const { mission, files } = await recorded;
+    expect(files.length).toBeGreaterThan(2);
+    for (const file of files.slice(0, -1)) {
+      const { firstDifference, from, compared, complete } = await replayRecording(file, { mission });
+      expect([file, firstDifference, from > 0, compared > 0, complete]).toEqual([file, undefined, true, true, true]);
+    }
+  });
+
+  test.each(['0.1 s', '2 s'])('shows a wait that is now %s', async (rest) => {
+    const { mission, files } = await recorded;
+    const { identical, firstDifference } = await replayRecording(files[0], { mission, set: { rest } });
+    expect([identical, firstDifference.message]).toEqual([false, expect.stringMatching(/wait" succeeds/)]);
+  });
+});
+
 test("a new run keeps the last one's file, and never deletes a file that is not ours", async () => {
   const folder = folderWith({ 'run.3.mcap': 'notes', 'run.old.mcap': 'more notes' });
   await record(1, folder);
