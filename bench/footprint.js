@@ -113,6 +113,10 @@ const unrecorded = await Promise.all(Object.keys(BASES).map((base) => onBase(bas
 const typed = await Promise.all(
   Object.keys(BASES).map((base) => onBase(base, driving, here('footprint/typescript.yaml'))),
 );
+// As the systemd unit sets it.
+process.env.MALLOC_ARENA_MAX = '1';
+const served = await Promise.all(Object.keys(BASES).map((base) => onBase(base, driving, 'square')));
+delete process.env.MALLOC_ARENA_MAX;
 const memory = ({ peak }) => `${peak.toFixed(0)} MB, ${(peak / barePeak).toFixed(2)} times bare`;
 const rows = {};
 for (const [index, base] of Object.keys(BASES).entries()) {
@@ -126,6 +130,7 @@ for (const [index, base] of Object.keys(BASES).entries()) {
     start: `${median(ours).toFixed(0)} ms, ${(median(ours) / median(theirs)).toFixed(1)} times bare`,
     'peak, idle': memory(idled[index]),
     'peak, driving': memory(driven[index]),
+    'with one malloc arena': memory(served[index]),
     'with --no-record': memory(unrecorded[index]),
     'with TypeScript': memory(typed[index]),
     'its guardian adds': `${guardian.toFixed(0)} MB`,

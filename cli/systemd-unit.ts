@@ -18,6 +18,8 @@ User=${literal(userInfo().username)}
 SupplementaryGroups=dialout video
 WorkingDirectory=${literal(resolve(folder))}
 StateDirectory=${name}
+# glibc would keep a heap for each of Node's threads, which takes a small computer's memory.
+Environment=MALLOC_ARENA_MAX=1
 ExecStart=${command} run mission.yaml --rig rig.yaml --checkpoint %S/${name}/checkpoint --resume --health --log json
 ExecReload=${command} reload --checkpoint %S/${name}/checkpoint
 # The run stops its motors before it ends the programs that it has started.

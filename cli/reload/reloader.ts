@@ -1,5 +1,5 @@
 import { distinctUntilChanged, fromEvent, lastValueFrom, merge, takeUntil, tap, timer } from 'rxjs';
-import { InputError } from '../../core/files/problem.ts';
+import { InputError, messageOf } from '../../core/files/problem.ts';
 import { hasImportedModules } from '../../language/import-module.ts';
 import type { Mission } from '../../language/load-mission.ts';
 import type { Identity } from '../../recording/checkpoint/format.ts';
@@ -36,7 +36,10 @@ export class Reloader {
   async reload(within: number, signal: AbortSignal, onWait: (reason: string) => void): Promise<Answer> {
     if (this.#isBusy) return { status: 'failed', reason: 'Another reload is under way' };
     this.#isBusy = true;
-    const answer = await this.#attempt(within, signal, onWait).finally(() => (this.#isBusy = false));
+    const answer = await this.#attempt(within, signal, onWait).catch(
+      (error): Answer => ({ status: 'failed', reason: `${messageOf(error)}. ${LEFT_ALONE}` }),
+    );
+    this.#isBusy = false;
     const { inform, warn } = this.#options;
     if (answer.status === 'reloaded') inform(['Reloaded.', ...answer.changes.map((change) => `${change}.`)].join(' '));
     else warn(`Not reloaded: ${answer.status === 'invalid' ? new InputError(answer.problems).message : answer.reason}`);
@@ -49,9 +52,11 @@ export class Reloader {
     const checked = await checkApart({ setup, seed, set: origin.set }, signal);
     if (signal.aborted) return { status: 'failed', reason: `The reload was called off. ${LEFT_ALONE}` };
     if ('problems' in checked) return { status: 'invalid', ...checked };
+    // Its health, its log and its team go by that name.
+    if (checked.identity.name !== run.plan.name)
+      return { status: 'failed', reason: `The mission must keep the name "${run.plan.name}". ${LEFT_ALONE}` };
     if (holdMessages && checked.terms !== termsOf(run.plan, setup.as)) {
-      const what =
-        'its name, its robots, the outside peers, the robots that take their jobs, "lostAfter" and "staleAfter"';
+      const what = 'its robots, the outside peers, the robots that take their jobs, "lostAfter" and "staleAfter"';
       return {
         status: 'failed',
         reason: `A process joins its team with ${what}. To change those, stop it and run it with --resume. ${LEFT_ALONE}`,

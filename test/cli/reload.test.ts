@@ -72,6 +72,9 @@ do:
     writeFileSync(code, 'process.exit(0);');
     expect(await reload(checkpoint)).toMatchObject({ code: 2, status: 'invalid' });
     writeFileSync(code, skill('howdy'));
+    edit(file, 'use:', 'name: other\nuse:');
+    expect(await reload(checkpoint)).toMatchObject({ code: 1, reason: expect.stringMatching(/must keep the name/) });
+    edit(file, 'name: other\n', '');
     expect(await reload(checkpoint)).toMatchObject({ code: 0 });
     await run.says('howdy');
     expect(run.output).not.toMatch(/cleaned|cut off/);
