@@ -113,6 +113,10 @@ export class Secrets {
   }
 }
 
+/** Hides what `seal` has numbered. Data without a seal is given back as it is. */
+export const withoutSeals = <Value>(data: Value): Value =>
+  mapLeaves(data, '', [], (leaf) => (typeof leaf === 'string' ? leaf.replace(SEAL, HIDDEN) : leaf)) as Value;
+
 /** For data that comes without a plan. */
 export const withoutOwnSecrets = <Value>(data: Value): Value => new Secrets(secretsIn(data, 'mission')).hideIn(data);
 

@@ -1,3 +1,4 @@
+import { withoutSeals } from '../../core/files/known-secrets.ts';
 import type { Saved } from '../../core/kernel/savepoint.ts';
 import { mapValues } from '../../core/values/plain-data.ts';
 import type { CheckpointFile } from '../../recording/checkpoint/file.ts';
@@ -13,7 +14,7 @@ export function recordedCheckpoint(text: string | undefined, recording: string, 
 function forReplay(text: string, recording: string, isUnbroken: boolean): string {
   const { site, progress, ...rest } = parseCheckpoint(text, recording);
   // A replay has no world, and messages would wait for one to take up its part.
-  const { site: _, ...below }: Record<string, Saved> = progress?.below ?? {};
+  const { site: _, ...below }: Record<string, Saved> = withoutSeals(progress?.below ?? {});
   const odometry = below[ODOMETRY]?.own as Record<string, SavedOdometry> | undefined;
   // The recorded samples already go on from the checkpoint's poses.
   if (odometry)

@@ -26,6 +26,18 @@ test('a resumed run replays, shows a changed mission, and leaves its checkpoint 
   expect(readFileSync(checkpoint, 'utf8')).toBe(saved);
 });
 
+test('a resumed run replays though its progress holds a secret', async () => {
+  const steps = [{ set: { word: '$password' } }, { wait: 1 }, { wait: 2 }, { log: '$word' }];
+  const [mission, folder] = [await loadMission({ version: 1, params: { password: 'none' }, do: steps }), folderWith()];
+  const files = { checkpoint: join(folder, 'c'), record: join(folder, 'run.mcap') };
+  const options = { ...files, resume: true, set: { password: 'hunter-2-hunter' } };
+  const first = startMission(mission, options);
+  first.events.pipe(find(({ t }) => t > 1)).subscribe(() => queueMicrotask(() => first.suspend()));
+  await first.done;
+  await startMission(mission, options).done;
+  expect(await replayRecording(join(folder, 'run.2.mcap'), { mission })).toMatchObject({ identical: true });
+});
+
 test('a resumed team replays, with the messages that waited for it to listen', async () => {
   const [mission, folder] = [await loadMission('dock'), folderWith()];
   const options = { checkpoint: join(folder, 'c'), record: join(folder, 'run.mcap'), resume: true, seed: 3 };

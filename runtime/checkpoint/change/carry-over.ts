@@ -1,8 +1,7 @@
-import { HIDDEN } from '../../../core/files/secrets.ts';
+import { withoutSeals } from '../../../core/files/known-secrets.ts';
 import type { Saved } from '../../../core/kernel/savepoint.ts';
 import { isRecord } from '../../../core/values/plain-data.ts';
 import type { RobotShape, Shape } from '../../../recording/checkpoint/shape.ts';
-import { stringifyExact } from '../../../recording/exact-json.ts';
 import type { SavedTree } from '../../../trees/tree-keeper.ts';
 import type { SavedRobot } from '../saved-robot.ts';
 import { carrySharing } from './carry-sharing.ts';
@@ -30,7 +29,7 @@ export function carryOver(progress: Saved, given: Change): Carried {
     after: withOnceTasks(given.after, progress),
   };
   const { before, after } = change;
-  if (before.secrets !== after.secrets && stringifyExact(progress).includes(HIDDEN))
+  if (before.secrets !== after.secrets && withoutSeals(progress) !== progress)
     throw new Misfit('its progress holds a secret, and secrets have been added, removed or moved');
   const parts = { ...progress.below };
   const notes: string[] = [];
