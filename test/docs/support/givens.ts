@@ -98,6 +98,7 @@ export const GIVENS: Readonly<Record<string, Page>> = {
   'docs/guide/jobs.md': {
     blocks: {
       'name: errands': { name: 'errands.yaml', flags: ['--for', '10s'] },
+      'name: rounds': { flags: ['--for', '10s'] },
       '"queued"': { shows: 'what a broker passes on' },
     },
   },
