@@ -27,6 +27,14 @@ function copyOf(path) {
   return copy;
 }
 
+/** Reads a recording to its end, and closes it. */
+function countEvents(recording) {
+  const counts = {};
+  for (const { type } of recording.all()) counts[type] = (counts[type] ?? 0) + 1;
+  recording.close();
+  return counts;
+}
+
 describe('what was stored in version 1', () => {
   test('a mission runs, with its machine, model and world', async () => {
     const mission = await loadMission(at('mission.yaml'));
@@ -122,10 +130,7 @@ test.each([
   ['formats/2/errand.mcap', 2],
 ])('the recording %s gives every event, and replays', async (file, version) => {
   const recording = await openRecording(sample(file));
-  const counts = {};
-  for (const { type } of recording.all()) counts[type] = (counts[type] ?? 0) + 1;
-  recording.close();
-  expect(counts).toEqual({
+  expect(countEvents(recording)).toEqual({
     ...{ truth: 103, task: 22, state: 2, node: 33, tick: 111, sample: 13, write: 4 },
     ...{ lease: 8, command: 4, stop: 3, timer: 102, note: 3, message: 4, end: 1 },
   });
@@ -133,6 +138,16 @@ test.each([
   expect(recording.result).toMatchObject({ status: 'success', seconds: 5.06, params: { stops: ['gate', 'shed'] } });
   const replay = await replayRecording(sample(file), { mission: at('mission.yaml') });
   expect(replay).toMatchObject({ identical: true, complete: true });
+});
+
+test('a later file of a rotated recording gives every event, and replays from its keyframe', async () => {
+  const path = sample('formats/2/rotated.2.mcap');
+  expect(countEvents(await openRecording(path))).toEqual({
+    ...{ truth: 64, task: 8, state: 1, node: 12, tick: 66, sample: 7 },
+    ...{ lease: 2, command: 1, stop: 1, timer: 63, note: 1, message: 4, end: 1 },
+  });
+  const replay = await replayRecording(path, { mission: at('mission.yaml') });
+  expect(replay).toMatchObject({ identical: true, complete: true, from: 28, seconds: 28.06 });
 });
 
 // The first is from a little before the release, which also saved when each entry of a world's script is due.
