@@ -28,6 +28,12 @@ const broken = (name, seconds, words) => ({
 const SUCCESS = { status: 'success' };
 
 describe('an invariant', () => {
+  test('names the numbered robots that a count makes', async () => {
+    const robots = { cart: { count: 2, do: [{ wait: '$number' }, step('dosing', 2)] } };
+    const invariants = { alone: "not (cart-1.dosing and cart-2['dosing'])" };
+    expect(await finish(await missionFrom({ robots, invariants }))).toMatchObject(broken('alone', 2, 'cart-2.dosing'));
+  });
+
   test('stops the wheels before anything else, and fails the run with its name', async () => {
     const { events, ...result } = await runText(`${IN_THE_YARD}
 do: { parallel: [{ drive: 2 m }, [wait: 1 s, { wait: 1 s, name: spray }]] }

@@ -22,7 +22,8 @@ const LONGEST_EXPRESSION = 10_000;
 const SPACE = /\s*/y;
 const NUMBER = /(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?/iy;
 const UNIT = /\s*[\p{L}°%]+(?:\^\d|²)?(?:[/*][\p{L}°]+(?:\^\d|²)?)*/uy;
-const WORD = new RegExp(`\\$?${NAME}`, 'uy');
+/** A number has no fields, so `cart-1.dose` is no subtraction: the number belongs to the name. */
+const WORD = new RegExp(String.raw`\$?${NAME}(?:(?:-\d+)+(?=\.[\p{L}_]|\[))?`, 'uy');
 const QUOTED = /'[^']*'|"[^"]*"|“[^”]*”|‘[^’]*’/y;
 const SYMBOL = /[<>=!]=|&&|\|\||\$\(|[-+*/<>!?:,.()[\]=≤≥≠−]/y;
 const SAME_AS = new Map(
