@@ -7,6 +7,8 @@ interface Entry {
   readonly due: number;
   readonly order: number;
   action: (() => void) | undefined;
+  /** The entry that was made right after it, if for the same time. It waits here and not in the heap, as a swarm's samples do. */
+  next: Entry | undefined;
 }
 
 const MICROSECONDS = 1e6;
@@ -33,6 +35,9 @@ export class Queue implements Clock {
   #time: number;
   #order = 0;
   #timers = new TinyQueue<Entry>([], earliestFirst);
+  /** The last to be entered, until it is taken. */
+  #newest: Entry | undefined;
+  #entries = 0;
   #cancelled = 0;
   readonly #soon: (() => void)[] = [];
   readonly #later: (() => void)[] = [];
@@ -152,7 +157,7 @@ export class Queue implements Clock {
       };
       // Promises settle between two immediates of one turn of the event loop too, and a turn costs a system call.
       const turn = (steps = 1): void => {
-        const isHurried = !Number.isFinite(this.#pace.speed) || this.#timers.length >= CROWDED;
+        const isHurried = !Number.isFinite(this.#pace.speed) || this.#entries >= CROWDED;
         let left = isHurried ? STEPS_A_HURRIED_TURN : steps;
         const take = (): void => {
           if (left === 0) return;
@@ -190,12 +195,12 @@ export class Queue implements Clock {
     const { action } = entry;
     if (action === AWAITED) return LONGEST_SLEEP_MS;
     entry.action = undefined;
-    this.#timers.pop();
+    this.#remove(entry);
     return this.#counted(action);
   }
 
   #counted(action: () => void): () => void {
-    if (++this.#runAtThisTime <= MOST_AT_ONE_TIME + this.#timers.length * 100) return action;
+    if (++this.#runAtThisTime <= MOST_AT_ONE_TIME + this.#entries * 100) return action;
     this.#soon.length = 0;
     this.#later.length = 0;
     this.#runAtThisTime = 0;
@@ -203,11 +208,21 @@ export class Queue implements Clock {
   }
 
   #earliest(): Entry | undefined {
-    while (this.#timers.length > 0 && !this.#timers.peek()?.action) {
-      this.#timers.pop();
+    let entry = this.#timers.peek();
+    for (; entry && !entry.action; entry = this.#timers.peek()) {
+      this.#remove(entry);
       this.#cancelled -= 1;
     }
-    return this.#timers.peek();
+    return entry;
+  }
+
+  /** Nothing can lie between an entry and its `next`, so that takes its place at the top of the heap. */
+  #remove(earliest: Entry): void {
+    if (earliest.next) this.#timers.data[0] = earliest.next;
+    else this.#timers.pop();
+    earliest.next = undefined;
+    if (earliest === this.#newest) this.#newest = undefined;
+    this.#entries -= 1;
   }
 
   /** How far the wall clock allows the run to have come. */
@@ -227,8 +242,11 @@ export class Queue implements Clock {
   }
 
   #enter(due: number, action: () => void): Entry {
-    const entry = { due, order: this.#order++, action };
-    this.#timers.push(entry);
+    const entry = { due, order: this.#order++, action, next: undefined };
+    if (this.#newest?.due === due) this.#newest.next = entry;
+    else this.#timers.push(entry);
+    this.#newest = entry;
+    this.#entries += 1;
     this.#wake?.();
     return entry;
   }
@@ -237,9 +255,17 @@ export class Queue implements Clock {
     if (!entry.action) return;
     entry.action = undefined;
     this.#cancelled += 1;
-    if (this.#cancelled < SWEEP_FROM || this.#cancelled * 2 < this.#timers.length) return;
-    const live = this.#timers.data.filter((timer) => timer.action);
-    this.#timers = new TinyQueue(live, earliestFirst);
-    this.#cancelled = 0;
+    if (this.#cancelled < SWEEP_FROM || this.#cancelled * 2 < this.#entries) return;
+    // The list grows as it is read, until each entry stands by itself.
+    const all = this.#timers.data;
+    for (const timer of all) {
+      if (timer.next) all.push(timer.next);
+      timer.next = undefined;
+    }
+    this.#timers = new TinyQueue(
+      all.filter((timer) => timer.action),
+      earliestFirst,
+    );
+    [this.#newest, this.#entries, this.#cancelled] = [undefined, this.#timers.length, 0];
   }
 }

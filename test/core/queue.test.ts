@@ -99,3 +99,14 @@ test("a period does not drift, and RxJS's operators share the clock", async () =
   await queue.run();
   expect(seen).toEqual(['1.5 interval', '1000 every']);
 });
+
+test('entries for one time keep their order, whichever are cancelled or come between them', async () => {
+  const [queue, ran] = [new Queue(), []];
+  const entries = Array.from({ length: 900 }, (_, index) => ({ index, delay: Math.floor(index / 7) % 3 }));
+  const cancels = entries.map(({ index, delay }) => queue.after(delay, () => ran.push(index)));
+  for (const { index } of entries) if (index % 4 > 0) cancels[index]();
+  queue.after(2, () => ran.push('last'));
+  await queue.run();
+  const live = entries.filter(({ index }) => index % 4 === 0).sort((a, b) => a.delay - b.delay);
+  expect(ran).toEqual([...live.map(({ index }) => index), 'last']);
+});
