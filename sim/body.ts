@@ -50,7 +50,9 @@ export class Body {
   /** Where the cup of each arm truly is, by the arm's name. */
   readonly tools = new Map<string, ToolPose>();
   /** Is told of each new stance. */
-  onMove: (() => void) | undefined;
+  onMove: ((body: Body) => void) | undefined;
+  /** Its place among the bodies of its space. */
+  index = 0;
   /** Its model's, until it is resized. */
   size!: BoxSize;
   blocks!: readonly Block[];
@@ -107,7 +109,7 @@ export class Body {
     this.#stance = stance;
     this.#solids = undefined;
     this.#bounds = undefined;
-    this.onMove?.();
+    this.onMove?.(this);
   }
 
   /** All that a picture or a checkpoint needs beside its model. */

@@ -13,14 +13,21 @@ test('the grid finds just the bodies that a look at all of them would, also afte
     const model = (tenths) => ({ size: { length: tenths / 10, width: 0.2, height: 0.2 }, bays: {}, devices: {} });
     const bodies = plans.map(([tenths, start], index) => new Body(`b${index}`, model(tenths), start));
     const grid = new BodyGrid(bodies);
-    for (const [index, [, , end]] of plans.entries()) bodies[index].stance = { ...bodies[index].stance, ...end };
-    for (const body of bodies) {
-      const near = bodies.filter((other) => boundsMeet(body.bounds, other.bounds));
-      expect(grid.within(body.bounds).map(({ name }) => name)).toEqual(near.map(({ name }) => name));
-      if (near.length > 1) expect(grid.isAlone(body, 0)).toBe(false);
+    // Moves that are too short for the grid to file the bodies anew, and then long ones.
+    for (const share of [0, 0.015, 0.015, 1]) {
+      for (const [index, [, , end]] of plans.entries()) {
+        const { stance } = bodies[index];
+        const [x, y] = [stance.x + share * (end.x - stance.x), stance.y + share * (end.y - stance.y)];
+        bodies[index].stance = { ...stance, x, y };
+      }
+      for (const body of bodies) {
+        const near = bodies.filter((other) => boundsMeet(body.bounds, other.bounds));
+        expect(grid.within(body.bounds).map(({ name }) => name)).toEqual(near.map(({ name }) => name));
+        if (near.length > 1) expect(grid.isAlone(body, 0)).toBe(false);
+      }
     }
   };
-  fc.assert(fc.property(moves, holds), { seed: 6, numRuns: 50 });
+  fc.assert(fc.property(moves, holds), { seed: 6, numRuns: 20 });
 });
 
 test('in a swarm, each of 60 pairs that drive at each other collides once, and feels it', async () => {
