@@ -42,8 +42,10 @@ export const odometry = defineDevice({
     const roll = spec.passive && passiveWheels(spec.passive, bases[0]?.topSpeed ?? 0, body, random);
     const radii = wheels.map(() => 1 + random.uniform(-spec.radiusError, spec.radiusError));
     const counted = wheels.map(() => 0);
-    let pose = savepoint?.recall<typeof ORIGIN>() ?? ORIGIN;
-    savepoint?.keep(() => pose);
+    // It is written in place, as the base's speeds are.
+    const pose = { ...(savepoint?.recall<typeof ORIGIN>() ?? ORIGIN) };
+    savepoint?.keep(() => ({ ...pose }));
+    const { slip: usualSlip } = spec;
 
     return {
       period: spec.period,
@@ -51,11 +53,14 @@ export const odometry = defineDevice({
         const rolled = roll?.(seconds);
         if (roll ? !rolled : !body.wheelSpeeds.some(Boolean)) return;
         const speeds = rolled ? wheelSpeedsFor(wheels, rolled) : body.wheelSpeeds;
-        const slip = spec.slip * noiseScale(seconds);
+        const slip = usualSlip * noiseScale(seconds);
         for (let index = 0; index < radii.length; index++)
           counted[index] = ((speeds[index] ?? 0) / (radii[index] as number)) * (1 + random.normal(slip));
         const twist = twistFrom(wheels, counted);
-        pose = advance(pose, rolled ? { ...twist, sideways: rolled.sideways } : twist, seconds);
+        const { x, y, heading } = advance(pose, rolled ? { ...twist, sideways: rolled.sideways } : twist, seconds);
+        pose.x = x;
+        pose.y = y;
+        pose.heading = heading;
       },
       read: () => ({ x: pose.x, y: pose.y, heading: pose.heading }),
     };

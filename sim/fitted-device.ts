@@ -1,5 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
-import { Subject } from 'rxjs';
 import { z } from 'zod';
 import { type DeviceKind, latchingOf } from '../core/contracts/define-device.ts';
 import type { Actuator, Device, DeviceSpec } from '../core/contracts/device.ts';
@@ -12,9 +10,9 @@ import { copyData } from '../core/values/plain-data.ts';
 import type { Ports } from '../core/values/ports.ts';
 import type { Body } from './body.ts';
 import type { MarkerErrors, Scene } from './camera/scene.ts';
+import { Sampler } from './sampler.ts';
 import { neededFields } from './script-entry.ts';
 import type { Space } from './space.ts';
-import { ROUNDING } from './step.ts';
 import type { World } from './world.ts';
 
 /** The simulator's insides, for the standard kinds that move bodies or render them. */
@@ -50,6 +48,8 @@ export class FittedDevice {
   readonly sampler: Sampler | undefined;
   /** What the robot gets. */
   readonly device: Device;
+  /** With what a script has set. */
+  readonly #read: () => object | undefined;
   readonly #state: Values | undefined;
   readonly #savepoint: Savepoint | undefined;
   readonly #isOwn: boolean;
@@ -72,9 +72,11 @@ export class FittedDevice {
       return simulation ?? {};
     };
     this.#simulation = naming(what, start)();
-    const { act, follow } = this.#simulation;
-    this.act = act && naming(what, act.bind(this.#simulation));
-    this.follow = follow && naming(what, follow.bind(this.#simulation));
+    // Wrappers would be much of a swarm's cost, and the shipped kinds are plain closures that need none.
+    const adopted = <Result>(method: ((seconds: number) => Result) | undefined) =>
+      method && !kind.isShipped ? naming(what, method.bind(this.#simulation)) : method;
+    this.act = adopted(this.#simulation.act);
+    this.follow = adopted(this.#simulation.follow);
 
     const fields = kind.sampleOf(spec);
     const simulated = this.#simulation.read?.bind(this.#simulation);
@@ -82,14 +84,14 @@ export class FittedDevice {
     this.#needed = simulated ? [] : neededFields(fields, ports);
     const read =
       simulated && this.#isOwn ? this.#parsing(simulated, fields) : (simulated ?? this.#readWhatIsSet(fields));
-    // Others are copied, since the device may go on changing what it gave, and a skill what it gets.
-    const isFresh = kind.isShipped && simulated && this.#simulation.period !== undefined;
-    const overridden = (): object | undefined => {
+    this.#read = naming(what, () => {
       const sample = read();
-      if (this.#overrides && sample && !(sample instanceof Error)) return copyData({ ...sample, ...this.#overrides });
-      return isFresh ? sample : copyData(sample);
-    };
-    this.sampler = kind.isSensor ? new Sampler(naming(what, overridden), this.#simulation, clock) : undefined;
+      const whole =
+        this.#overrides && sample && !(sample instanceof Error) ? { ...sample, ...this.#overrides } : sample;
+      return this.#simulation.period === undefined ? whole : copyData(whole);
+    });
+    const bare = kind.isShipped && !this.#overrides ? this.#simulation.read : undefined;
+    this.sampler = kind.isSensor ? new Sampler(bare ?? this.#read, this.#simulation, clock) : undefined;
     this.device = {
       kind: kind.name,
       spec,
@@ -102,6 +104,7 @@ export class FittedDevice {
 
   /** Takes values from the world's script, which has parsed them by the kind's `settableOf`. */
   set(values: Values): void {
+    if (this.sampler) this.sampler.read = this.#read;
     if (!this.#state) this.#override(values);
     else {
       Object.assign(this.#state, structuredClone(values));
@@ -194,81 +197,15 @@ function actuatorOf(
 ): Actuator {
   const latching = latchingOf(kind, spec);
   if (latching) body.outputs.set(name, latching.safe as number | boolean);
-  const command = (value: unknown): void => {
-    if (latching) body.outputs.set(name, value as number | boolean);
-    simulation.command?.(value);
+  const obey = simulation.command?.bind(simulation) ?? (() => {});
+  const latch = (value: unknown): void => {
+    body.outputs.set(name, value as number | boolean);
+    obey(value);
   };
+  const command = latching ? latch : obey;
   const stop: Actuator['stop'] = (cause) => {
     if (latching && cause === 'emergency' && !latching.holdsLoad) command(latching.safe);
     simulation.stop?.(cause);
   };
   return checked({ command, stop }, kind, { robot: body.name, name, spec });
-}
-
-/** Turns a simulated sensor's readings into a stream, in which each sample arrives in an instant of its own. */
-class Sampler {
-  readonly samples$ = new Subject<unknown>();
-  readonly faults$ = new Subject<string>();
-  readonly #read: () => object | undefined;
-  readonly #device: DeviceSimulation;
-  readonly #clock: Clock;
-  /** Each takes as long as the others, so they arrive in this order. */
-  readonly #underWay: { readonly sample: unknown; readonly cancel: () => void }[] = [];
-  readonly #arrive = (): void => {
-    const sample = this.#underWay.shift()?.sample;
-    if (sample instanceof Error) this.faults$.next(sample.message);
-    else this.samples$.next(sample);
-  };
-  #dueAt = 0;
-  #previous: Readonly<Record<string, unknown>> | undefined;
-
-  constructor(read: () => object | undefined, device: DeviceSimulation, clock: Clock) {
-    this.#read = read;
-    this.#device = device;
-    this.#clock = clock;
-  }
-
-  /** Sends a sample if one is due, `time` seconds into the simulation. */
-  poll(time: number): void {
-    if (time + ROUNDING < this.#dueAt) return;
-    const { period } = this.#device;
-    if (period !== undefined) this.#dueAt = (Math.floor((time + ROUNDING) / period) + 1) * period;
-    this.#send();
-  }
-
-  /** Makes the next reading a sample, even if it equals the last. */
-  forget(): void {
-    this.#previous = undefined;
-  }
-
-  /** Sends a sample at once, unless the device keeps to a period. */
-  resend(): void {
-    this.forget();
-    if (this.#device.period === undefined) this.#send();
-  }
-
-  #send(): void {
-    const { period, latency = 0 } = this.#device;
-    const sample = this.#read() as Record<string, unknown> | undefined;
-    if (!sample || (period === undefined && this.#repeats(sample))) return;
-    if (period === undefined) this.#previous = copyData(sample);
-    this.#underWay.push({ sample, cancel: this.#clock.after(latency, this.#arrive) });
-  }
-
-  /** Drops the samples that have not arrived yet. */
-  stop(): void {
-    for (const { cancel } of this.#underWay.splice(0)) cancel();
-  }
-
-  #repeats(sample: Record<string, unknown>): boolean {
-    const previous = this.#previous;
-    if (!previous || sample instanceof Error !== previous instanceof Error) return false;
-    let fields = 0;
-    for (const field in sample) {
-      fields += 1;
-      if (sample[field] !== previous[field] && !isDeepStrictEqual(sample[field], previous[field])) return false;
-    }
-    for (const _ in previous) fields -= 1;
-    return fields === 0;
-  }
 }

@@ -19,6 +19,7 @@ import { createJudge, type JudgeOptions, type Verdict } from './judge.ts';
 import { fixedSolids, itemsOf, type Placement, peopleIn } from './layout.ts';
 import { startCrowd } from './people/crowd.ts';
 import type { StartPhysics } from './physics/physics.ts';
+import { Samplers } from './sampler.ts';
 import { Script } from './script.ts';
 import type { Figure } from './shape.ts';
 import { Space } from './space.ts';
@@ -104,7 +105,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     ]);
   const byBody = new Map(bodies.map((body) => [body.name, new Map(fit(body))]));
   const fitted = [...byBody.values()].flatMap((devices) => [...devices.values()]);
-  const samplers = fitted.flatMap(({ sampler }) => sampler ?? []);
+  const samplers = new Samplers(fitted.flatMap(({ sampler }) => sampler ?? []));
   const movesOf = (phase: 'act' | 'follow') => fitted.flatMap((device) => device[phase] ?? []);
   const moves = [
     ...movesOf('act'),
@@ -112,8 +113,10 @@ export function createSimulation(options: SimulationOptions): Simulation {
     ...movesOf('follow'),
     ...(crowd ? [crowd] : []),
   ];
-  const setDevice = (robot: string, device: string, values: Record<string, unknown>): void =>
+  const setDevice = (robot: string, device: string, values: Record<string, unknown>): void => {
     byBody.get(robot)?.get(device)?.set(values);
+    samplers.wake();
+  };
 
   const script = new Script({
     kinds,
@@ -135,7 +138,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
     script.run(time);
     const foul = judge.watch(time);
     if (stopped) return;
-    for (const sampler of samplers) sampler.poll(time);
+    samplers.poll(time);
     cancelStep = clock.after(world.step, step);
     if (foul === undefined) return;
     fouls$.next(foul);
@@ -177,7 +180,7 @@ export function createSimulation(options: SimulationOptions): Simulation {
       if (!stopped) physics?.free();
       stopped = true;
       cancelStep();
-      for (const sampler of samplers) sampler.stop();
+      samplers.stop();
     },
   };
 }

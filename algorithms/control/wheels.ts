@@ -13,14 +13,19 @@ export function wheelsOf({ wheels, track }: BaseSpec): Wheels {
 export const wheelSpeedsFor = (wheels: Wheels, { forward, sideways, turn }: Required<Twist>): number[] =>
   wheels.map((wheel) => wheel.forward * forward + wheel.sideways * sideways + wheel.turn * turn);
 
-/** The twist that fits these rim speeds best. The three parts are orthogonal, so each is one projection. */
-export function twistFrom(wheels: Wheels, speeds: readonly number[]): Required<Twist> {
-  const sum = { forward: 0, sideways: 0, turn: 0 };
-  wheels.forEach(({ forward, sideways, turn }, index) => {
+/** The twist that fits these rim speeds best. The three parts are orthogonal, so each is one projection. It is written into `sum`. */
+export function twistFrom(
+  wheels: Wheels,
+  speeds: readonly number[],
+  sum = { forward: 0, sideways: 0, turn: 0 },
+): Required<Twist> {
+  sum.forward = sum.sideways = sum.turn = 0;
+  for (let index = 0; index < wheels.length; index++) {
+    const { forward, sideways, turn } = wheels[index] as Required<Twist>;
     const share = (speeds[index] ?? 0) / wheels.length;
     sum.forward += share / forward;
     sum.sideways += sideways && share / sideways;
     sum.turn += share / turn;
-  });
+  }
   return sum;
 }

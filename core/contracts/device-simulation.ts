@@ -54,6 +54,8 @@ export interface DeviceSimulation<Sample = object, Command = unknown> {
   readonly period?: number;
   /** Seconds that a sample takes to arrive. */
   readonly latency?: number;
+  /** @internal It need not be read again until a script sets it. */
+  readonly changesOnlyWhenSet?: boolean;
   /** Its samples go nowhere until something reads it. */
   readonly standby?: boolean;
   /** Takes a command that has passed the kind's checks. A kind with a safe value is given that here, too. */

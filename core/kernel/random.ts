@@ -17,11 +17,13 @@ const WARM_UP_DRAWS = 8;
 export function createRandom(seed: number | string): Random {
   const generator = xoroshiro128plus(hash(String(seed)));
   for (let draw = 0; draw < WARM_UP_DRAWS; draw++) generator.next();
-  const unit = (): number => uniformFloat64(generator);
   return {
-    uniform: (low = 0, high = 1) => low + (high - low) * unit(),
+    uniform: (low = 0, high = 1) => low + (high - low) * uniformFloat64(generator),
     // Box-Muller.
-    normal: (sigma = 1) => sigma * Math.sqrt(-2 * Math.log(1 - unit())) * Math.cos(2 * Math.PI * unit()),
+    normal: (sigma = 1) =>
+      sigma *
+      Math.sqrt(-2 * Math.log(1 - uniformFloat64(generator))) *
+      Math.cos(2 * Math.PI * uniformFloat64(generator)),
     fork: (label) => createRandom(`${seed}/${label}`),
   };
 }

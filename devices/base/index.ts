@@ -28,6 +28,7 @@ export const base = defineDevice({
     const motors = wheels.map((_, index) => new Motor(spec, errors, index % 2 ? 'right' : 'left', random));
     // These are written in place: in a swarm, new ones would live just long enough to burden the garbage collector.
     const [wanted, wheelSpeeds, overGround] = [wheels.map(() => 0), wheels.map(() => 0), wheels.map(() => 0)];
+    const twist = { forward: 0, sideways: 0, turn: 0 };
 
     return {
       command({ forward = 0, sideways = 0, turn = 0 }) {
@@ -47,7 +48,7 @@ export const base = defineDevice({
           overGround[index] = speed * motor.traction(body.support !== undefined) * (body.grip?.[index % 2] ?? 1);
         }
         body.wheelSpeeds = wheelSpeeds;
-        body.twist = overGround.some(Boolean) ? twistFrom(trueWheels, overGround) : undefined;
+        body.twist = overGround.some(Boolean) ? twistFrom(trueWheels, overGround, twist) : undefined;
         if (body.twist) space.drive(body, body.twist, seconds);
       },
     };

@@ -50,7 +50,7 @@ export const input = defineDevice({
   onChange: true,
   contacts: true,
   state: ({ initial }) => ({ value: z.prefault(valuesLike(initial), initial) }),
-  simulate: ({ state }) => ({ read: () => state }),
+  simulate: ({ state }) => ({ read: () => state, changesOnlyWhenSet: true }),
 });
 
 export const output = defineDevice({

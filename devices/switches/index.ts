@@ -32,11 +32,11 @@ export const switches = defineDevice({
       0,
       ...blocks.map(({ x, y, length, width }) => Math.hypot(x, y) + Math.hypot(length, width) / 2),
     );
-    const allOpen = Object.fromEntries(blocks.map(({ name }) => [name, false]));
-    const asWired = ladder ? throughLadder(ladder, random) : (closed: Closed) => closed;
+    const allOpen = Object.freeze(Object.fromEntries(blocks.map(({ name }) => [name, false])));
+    const asWired = ladder ? throughLadder(ladder, random) : asItIs;
     return {
       read() {
-        if (space.isAlone(body, Math.max(0, reach - body.radius))) return asWired({ ...allOpen });
+        if (space.isAlone(body, Math.max(0, reach - body.radius))) return asWired(allOpen);
         if (placed.stance !== body.stance) placed = place();
         const closed: Record<string, boolean> = {};
         for (const zone of placed.zones) closed[zone.name] = space.feels(zone, body);
@@ -47,6 +47,8 @@ export const switches = defineDevice({
 });
 
 type Closed = Readonly<Record<string, boolean>>;
+
+const asItIs = (closed: Closed): Closed => closed;
 
 /** What a driver makes of switches that share a pin: this trial's resistors set the level, and the nominal ones read it. */
 function throughLadder(

@@ -1,4 +1,4 @@
-import { finalize, ignoreElements, map, Observable, takeUntil, takeWhile } from 'rxjs';
+import { finalize, ignoreElements, Observable, takeUntil, takeWhile } from 'rxjs';
 import type { Manoeuvre } from '../../algorithms/control/manoeuvres.ts';
 import {
   type ControlOutput,
@@ -70,9 +70,7 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
 
   base.drive(underWay);
   return samples$.pipe(
-    takeUntil(listening$),
-    takeUntil(watch()),
-    map((pose) => {
+    takeWhile((pose) => {
       heardAt = clock.now();
       if (![pose.x, pose.y, pose.heading].every(Number.isFinite))
         throw new Error(`its ${sensor} gave a sample whose x, y or heading is not a number`);
@@ -80,7 +78,7 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
       const output = controller.update(pose, clock.now());
       if (output && output.stalled > patience)
         throw new Stall(`it has made no progress for ${patience} s, with ${remainder(output)} to go`);
-      if (!output) return output;
+      if (!output) return false;
       const decision = decide(pose, output);
       if (typeof decision === 'object') throw new Stall(decision.reason);
       if (decision === 'go') drive(output.twist, output.leastSpeed);
@@ -88,10 +86,12 @@ export function steer<Sensor extends 'odometry' | 'pose'>(
         controller.hold();
         drive({}, 0);
       }
-      return output;
+      return true;
     }),
-    takeWhile(Boolean),
+    // No sample need pass through what follows.
     ignoreElements(),
+    takeUntil(listening$),
+    takeUntil(watch()),
     finalize(drive.cancel),
   );
 }
