@@ -11,6 +11,8 @@ import { type Estimate, follow, refine } from './tracking.ts';
 const ROUGH = 0.35;
 /** How far a score may fall below the usual one before a search nearby, and before one of the whole map. */
 const FALL = { nearby: 0.1, anywhere: 0.2 };
+/** While more of its beams than this pass through walls, it may have slid onto furniture. It looks nearby every so many scans. */
+const REVIEW = { conflict: 0.03, period: 5 };
 /** A trusted pose is lost past any of these. */
 const KEEP = { score: 0.2, conflict: 0.3, usualConflict: 0.15, spread: 1 };
 /** A start, or a pose that was only hidden for a while, is trusted within these. */
@@ -50,6 +52,7 @@ export class Localiser {
   #isLost = true;
   #relocaliser: Relocaliser | undefined;
   #usual = { score: 1, conflict: 0 };
+  #scans = 0;
   #travelledLost = 0;
   #mayBeCarried = false;
   #view: View | undefined;
@@ -92,14 +95,20 @@ export class Localiser {
   *#follow(last: Estimate, step: Pose, view: View): InSteps<Match> {
     const usual = this.#usual;
     const before = this.#view;
-    const changeAt = (pose: Pose): number =>
-      before && !this.#isLost ? changeBetween(before, last.pose, view, pose) : 0;
+    const expected = compose(last.pose, step);
+    // If the scene has moved as the wheels say, nobody has carried it, and a jump only mends an error of its own.
+    const changeAt = (pose: Pose): number => {
+      if (!before || this.#isLost) return 0;
+      const poses = isApart(expected, pose, JUMP.metres, JUMP.turn) ? [pose, expected] : [pose];
+      return Math.min(...poses.map((now) => changeBetween(before, last.pose, view, now)));
+    };
     // A doubted pose counts only as long as the odometry leads to it, since some place nearby will always fit.
-    const rescue = before && this.#isLost ? undefined : { below: usual.score - FALL.nearby, costOf: changeAt };
-    const match = follow(this.#map, last, step, view, rescue);
+    const isDue = usual.conflict > REVIEW.conflict && this.#scans++ % REVIEW.period === 0;
+    const below = isDue ? Infinity : usual.score - FALL.nearby;
+    const match = follow(this.#map, last, step, view, before && this.#isLost ? undefined : { below, costOf: changeAt });
     const fall = usual.score - match.score;
+    const jumped = isApart(expected, match.pose, JUMP.metres + JUMP.sigmas * last.spread, JUMP.turn);
     const change = changeAt(match.pose);
-    const jumped = isApart(compose(last.pose, step), match.pose, JUMP.metres + JUMP.sigmas * last.spread, JUMP.turn);
     this.#mayBeCarried ||= change > (jumped || fall > FALL.nearby ? CHANGE.withDoubt : CHANGE.alone);
     usual.score += SMOOTHING.usual * (match.score - usual.score);
     usual.conflict += SMOOTHING.usual * (match.conflict - usual.conflict);

@@ -22,6 +22,8 @@ const UNTRACED = { start: 0.3, end: 0.25 };
  * passed a railing or glass. A beam that ends short costs nothing, since furniture and people explain it.
  */
 const COST = { conflict: 1.5, screened: 0.25 };
+/** A surface within this share of the lidar's range should give a return. Beams over this angle count as one facet. */
+const MISSED = { range: 0.8, angle: Math.PI / 180 };
 /** Every score is as if of this many more facets with this score, so that a scan of little says little. */
 const NEUTRAL = { facets: 20, score: 0.6 };
 /** A lidar is blind if it gives fewer facets than this, where half its beams should end within these metres. */
@@ -114,6 +116,26 @@ export class MapMatcher {
       spread: (spread ** -2 + information) ** -0.5,
       gap: tally.gap,
     };
+  }
+
+  /**
+   * What a pose loses for beams that should have struck the map, and gave no return. In a hall, they show where a rack ends.
+   * It only tells two poses apart, since black cloth or a covered sector costs both alike.
+   */
+  costOfMisses({ scan, size }: View, robot: Pose): number {
+    const laser = laserAt(robot, scan);
+    const misses = scan.ranges.filter((range, beam) => {
+      if (range <= scan.maxRange) return false;
+      const angle = laser.heading + scan.firstAngle + beam * scan.angleStep;
+      return this.#field.isBlocked(
+        laser,
+        Math.cos(angle),
+        Math.sin(angle),
+        UNTRACED.start,
+        MISSED.range * scan.maxRange,
+      );
+    });
+    return (COST.conflict * misses.length * Math.abs(scan.angleStep)) / MISSED.angle / (size + NEUTRAL.facets);
   }
 
   /** Poses at which a view may lie on the map, roughly. `points` may hold earlier views too. */

@@ -49,7 +49,8 @@ export function follow(map: MapMatcher, last: Estimate, step: Pose, view: View, 
   let best = map.match(view, prior, spread);
   const attempt = (start: Pose, costOf = (_: Pose) => 0): void => {
     const match = map.match(view, prior, spread, start);
-    if (worth(match) - costOf(match.pose) > worth(best) - costOf(best.pose)) best = match;
+    const net = (one: Match): number => worth(one) - costOf(one.pose) - map.costOfMisses(view, one.pose);
+    if (net(match) > net(best)) best = match;
   };
   const axis = { x: prior.pose.x, y: prior.pose.y, heading: last.weakest };
   for (let along = ALONG.step; along < ALONG.sigmas * spread; along += ALONG.step)

@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import * as logs from '../../bench/support/laser-logs.js';
 import { accuracy, kidnapped, localise, mapOf, part, scanOf, travelToFind } from '../../bench/support/localisation.js';
+import { Beams } from '../../dist/modules/algorithms/geometry/beams.js';
+import { rectangle } from '../../dist/modules/algorithms/geometry/polygon.js';
+import { atOnce } from '../../dist/modules/algorithms/in-steps.js';
 import { Localiser } from '../../dist/modules/algorithms/localisation/localiser.js';
 import { MapMatcher } from '../../dist/modules/algorithms/localisation/map-matcher.js';
 import { closeLoops } from '../../dist/modules/algorithms/mapping/loop-closure.js';
@@ -76,4 +79,24 @@ describeWithOutsideData('the real CSAIL log', () => {
   test('is not trusted on the wrong map', () => {
     expect(localise(part(logs.mirrored(log), 20, 23), map).filter(({ lost }) => !lost)).toEqual([]);
   });
+});
+
+test('a pose that a moved cabinet has misled is mended, and not lost, as racks come into view', () => {
+  const box = (x, y, length, width) => rectangle({ x, y, heading: 0 }, length, width);
+  const fixed = [box(10, -1.5, 40, 0.1), ...[9, 12, 15].map((x) => box(x, 1.5, 1, 3))];
+  const localiser = new Localiser(mapOf([...fixed, box(1, -1, 1, 1)]), { pose: { x: -1.6, y: -0.25, heading: 0 } });
+  const crowd = [3, 4, 5, 6, 7].flatMap((x) => [box(x, 0.8 + (x % 2), 0.3, 0.8), box(x + 0.5, 3, 0.3, 0.8)]);
+  const beams = new Beams(-Math.PI * 0.75, Math.PI / 180, 271);
+  const results = Array.from({ length: 100 }, (_, step) => {
+    const truth = { x: step / 10 - 2, y: -0.25, heading: 0 };
+    const ranges = beams
+      .cast(truth, [...fixed, ...crowd, box(0.3, -1, 1, 1)])
+      .map((range) => (range > 6 ? Infinity : range));
+    const scan = { ranges, firstAngle: -Math.PI * 0.75, angleStep: Math.PI / 180, minRange: 0, maxRange: 6 };
+    const { pose, lost } = atOnce(localiser.update(scan, truth));
+    return { lost, error: Math.abs(pose.x - truth.x) };
+  });
+  expect(results[0].error).toBeGreaterThan(0.6);
+  expect(results.at(-1).error).toBeLessThan(0.05);
+  expect(results.filter(({ lost }) => lost)).toEqual([]);
 });
