@@ -30,7 +30,7 @@ robots:
     model: porter
     start: home-$number
     services:
-      - laser-localisation: home-$number
+      - laser-localisation: { start: home-$number, silence: 30 s } # a silent lidar stops the base long before
       - find-tags: { size: 12 cm, ids: [7], standby: true }
     do:
       scheduler:

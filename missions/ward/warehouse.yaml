@@ -52,7 +52,7 @@ robots:
     model: porter
     start: &home { x: "$(1.2 * number + (number > 15 ? 2 : 0))", y: 1.2, heading: 90 deg }
     services:
-      - laser-localisation: { start: *home }
+      - laser-localisation: { start: *home, silence: 30 s }
       - find-tags: { size: 12 cm, ids: [7], standby: true }
     do:
       scheduler:

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
   BehaviorSubject,
-  catchError,
   concat,
   concatMap,
   defer,
@@ -16,21 +15,20 @@ import {
   switchMap,
   take,
   tap,
-  throwError,
 } from 'rxjs';
-import { straight } from '../../algorithms/control/manoeuvres.ts';
 import { USUAL_SHARE } from '../../algorithms/control/motion-controller.ts';
 import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { type Path, pathLength, pointsAlong } from '../../algorithms/geometry/path.ts';
 import type { Zone } from '../../algorithms/geometry/polygon.ts';
 import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { type FloorMap, type FloorOverlay, type Pose, resolveSpot, type Spot } from '../../core/index.ts';
-import { isStall, steer } from '../motion/steer.ts';
 import { Follower, type Outcome } from './follower.ts';
 import type { Context } from './inputs.ts';
+import { makeRoom } from './make-room.ts';
 import { ObstacleLayer } from './obstacle-layer.ts';
 import { footprintOf, type Leg, Planner } from './planner.ts';
 import { Senses } from './senses.ts';
+import { wayAside } from './step-aside.ts';
 
 const CAUSES = {
   stall: 'it has stalled, and looks for another way',
@@ -42,6 +40,8 @@ const CAUSES = {
 
 /** Seconds between two plans while it waits for a way, and for which it rests when it has been held up. */
 const [WAIT_PERIOD, RESPITE] = [1, 0.5];
+/** Seconds that it is held up before it steps aside, and then stays aside. Chance keeps two robots from doing the same. */
+const STEPPING_ASIDE = { after: [3, 9], rest: [0, 4] } as const;
 /** Metres. It has got no farther while it is this near to where it was held up. */
 const SAME_PLACE = 0.75;
 /** Metres that it adds to its way for what it has only seen from afar. */
@@ -50,8 +50,6 @@ const LONGEST_REROUTE = 4;
 const WAITS_WITHIN = 1.8;
 /** Seconds between two looks at whether the inspector's marks are out of date. */
 const SHOW_PERIOD = 1;
-/** Metres a second, and metres. */
-const [BACKING_SPEED, BACKING_TOLERANCE] = [0.4, 0.04];
 /** Lags of its wheels after which they are taken to be still. */
 const SETTLING = 3;
 /** Metres between two points of its path in the inspector, and the most marks that are shown there. */
@@ -72,7 +70,7 @@ export class Navigation {
   #refusals = 0;
   /** It has met something that it did not see in time. */
   #isWary = false;
-  #heldUp: { readonly at: Pose; readonly since: number } | undefined;
+  #heldUp: { readonly at: Pose; readonly since: number; stepsAsideAt: number } | undefined;
   #shown: FloorOverlay['onFloor'] = {};
 
   constructor(context: Context, start: Pose) {
@@ -116,7 +114,7 @@ export class Navigation {
   run(trip$: Observable<never>): Observable<{ detours: number }> {
     const over = (): void => this.#context.report('route', { onFloor: {} });
     // A lidar may take seconds to spin up, and until then the robot would drive blind.
-    const sighted$ = this.#context.laser?.samples$.pipe(take(1), ignoreElements()) ?? EMPTY;
+    const sighted$ = this.#context.laser ? this.#senses.scanned$.pipe(take(1), ignoreElements()) : EMPTY;
     return merge(
       this.#context.clock.every(SHOW_PERIOD).pipe(
         tap(() => this.#show()),
@@ -142,15 +140,15 @@ export class Navigation {
     return defer(() => {
       const { marks } = floorMap;
       const path = this.#planAround(marks);
-      this.#show(typeof path === 'string' ? [] : path);
       if (typeof path !== 'string') return this.#follow(path).pipe(concatMap((outcome) => this.#after(outcome)));
+      this.#show([]);
       const isNew = this.#holdUp();
       const unmarked = marks.length > 0 && isNew ? this.#planner.plan(this.here, [], this.#leg) : path;
       if (isNew && typeof unmarked === 'string') throw new Error(unmarked);
       if (this.#waited >= inputs.waitsFor)
         throw new Error(`it is blocked: ${path}, for the obstacles that it has found`);
       if (isNew) log('what it has found leaves no way, so it waits');
-      return concat(clock.sleep(WAIT_PERIOD), this.#planAndFollow());
+      return concat(clock.sleep(WAIT_PERIOD), this.#stepAside(), this.#planAndFollow());
     });
   }
 
@@ -165,8 +163,43 @@ export class Navigation {
   /** Notes that it cannot go on. Returns whether that is so for the first time at this place. */
   #holdUp(): boolean {
     const isNew = !this.#heldUp || distanceBetween(this.#heldUp.at, this.here) > SAME_PLACE;
-    if (isNew) [this.#heldUp, this.#refusals] = [{ at: this.here, since: this.#context.clock.now() }, 0];
-    return isNew;
+    if (!isNew) return false;
+    const { clock, random } = this.#context;
+    this.#heldUp = { at: this.here, since: clock.now(), stepsAsideAt: random.uniform(...STEPPING_ASIDE.after) };
+    this.#refusals = 0;
+    return true;
+  }
+
+  /** Robots that wait for each other, as round one goal, would wait for ever. */
+  #stepAside(): Observable<never> {
+    const { base, clock, floorMap, log, random, shared } = this.#context;
+    return defer(() => {
+      if (!this.#senses.hasCompany || !this.#heldUp || this.#waited < this.#heldUp.stepsAsideAt) return EMPTY;
+      this.#heldUp.stepsAsideAt = this.#waited + random.uniform(...STEPPING_ASIDE.after);
+      const [{ here, footprint, mapped }, { to: goal, avoid }] = [this, this.#leg];
+      const way = wayAside({
+        ...{ here, goal, radius: footprint.radius, standing: this.#senses.traffic.standing },
+        shared: Object.values(shared?.things ?? {}).flatMap(({ area }) => area ?? []),
+        roomAt: (point) => mapped.at(point),
+        plan: (to) => this.#planner.plan(here, floorMap.marks, { to, avoid }),
+      });
+      if (!way) return EMPTY;
+      log('it steps aside, in case it is in the way itself');
+      this.#countDetour();
+      this.#heldUp = undefined;
+      const driven$ = this.#follower(way.path, { to: way.to, avoid }).run().pipe(first(), observeOn(clock.scheduler));
+      return driven$.pipe(
+        tap(() => base.drive({})),
+        concatMap(() => clock.sleep(random.uniform(...STEPPING_ASIDE.rest))),
+      );
+    });
+  }
+
+  #follower(path: Path, leg: Leg): Follower {
+    const { footprint, mapped } = this;
+    this.path = path;
+    this.#show(path);
+    return new Follower(this.#context, this.#senses, { path, leg, footprint, pace: this.#pace, mapped });
   }
 
   get #waited(): number {
@@ -179,16 +212,14 @@ export class Navigation {
     const { clock } = this.#context;
     const paths$ = new BehaviorSubject(planned);
     const attempt = (path: Path): Observable<Outcome> => {
-      const [leg, footprint, pace] = [this.#leg, this.footprint, this.#pace];
-      const follower = new Follower(this.#context, this.#senses, { path, leg, footprint, pace, mapped: this.mapped });
-      this.path = path;
+      const leg = this.#leg;
+      const follower = this.#follower(path, leg);
       const reroute = (left: number): void => {
         const other = this.#planner.plan(this.here, this.#context.floorMap.marks, leg);
         // What is in the way may be gone by the time that it gets there.
         if (typeof other === 'string' || pathLength(other) > left + LONGEST_REROUTE) return;
         if (pathLength(other) > left + SAME_PLACE) this.#countDetour();
         this.#context.log(CAUSES.sighting);
-        this.#show(other);
         paths$.next(other);
       };
       return merge(follower.run(), follower.blockedAhead$.pipe(tap(reroute), ignoreElements()));
@@ -214,7 +245,8 @@ export class Navigation {
       throw new Error(`it is blocked: something has been in its way for ${inputs.waitsFor} s`);
     return concat(
       clock.sleep(isHeld ? Math.max(halting, RESPITE) : halting),
-      defer(() => this.#makeRoom(outcome)),
+      defer(() => makeRoom(this.#context, this.#wayOut(outcome), this.#pace)),
+      isHeld ? this.#stepAside() : EMPTY,
       this.#planAndFollow(),
     );
   }
@@ -224,19 +256,7 @@ export class Navigation {
     if (++this.#detours > detours) throw new Error(`it has been blocked more than ${detours} times`);
   }
 
-  /** It backs away from a touch, and otherwise edges to where it can turn. If something stops it, it has gone as far as it can. */
-  #makeRoom(cause: Outcome): Observable<never> {
-    const { inputs } = this.#context;
-    const distance = this.#wayOut(cause);
-    if (Math.abs(distance) <= BACKING_TOLERANCE) return EMPTY;
-    const backing = { ...this.#context, inputs: { ...inputs, pace: Math.min(this.#pace, BACKING_SPEED) } };
-    return steer({ ...backing, checkpoint: undefined }, 'pose', [straight(distance, BACKING_TOLERANCE)]).pipe(
-      catchError((error) => (isStall(error) ? EMPTY : throwError(() => error))),
-      tap({ complete: () => this.#context.base.drive({}) }),
-    );
-  }
-
-  /** Metres straight ahead, or back if negative. */
+  /** Metres straight ahead, or back if negative: away from a touch, or else to where it can turn. */
   #wayOut(cause: Outcome): number {
     const { backOff } = this.#context.inputs;
     if (cause === 'refused') {

@@ -1,4 +1,4 @@
-import { EMPTY, ignoreElements, merge, type Observable, Subject, tap, throttleTime } from 'rxjs';
+import { EMPTY, ignoreElements, merge, type Observable, Subject, skipUntil, tap, throttleTime, timer } from 'rxjs';
 import type { Traffic } from '../../algorithms/avoidance/motion-tracker.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
 import { type Pose, suggest, type Twist } from '../../core/index.ts';
@@ -19,6 +19,8 @@ export class Senses {
   here: Pose;
   isBumped = false;
   seesAllRound = false;
+  /** Whether it has seen a person or a robot walk and stop. */
+  hasCompany = false;
   traffic: Traffic = { standing: [], compact: [], movers: [], paused: [] };
   readonly obstacles: ObstacleLayer;
   /** Emits when there is new `traffic`. */
@@ -48,11 +50,14 @@ export class Senses {
       this.isBumped = bumpers.some((name) => states[name]);
     };
     const scans$ = laser?.samples$.pipe(
+      // A new reader is given the last scan, however old that is.
+      skipUntil(timer(0, clock.scheduler)),
       failWhenSilent('laser', clock.scheduler, inputs.silence, Math.max(START_UP, inputs.silence)),
       throttleTime(SCAN_PERIOD, clock.scheduler),
       tap((scan) => {
         this.seesAllRound = scan.ranges.length * Math.abs(scan.angleStep) > ALL_ROUND;
         this.traffic = this.obstacles.scan(this.here, scan, clock.now());
+        this.hasCompany ||= this.traffic.paused.length > 0;
         this.scanned$.next();
       }),
     );

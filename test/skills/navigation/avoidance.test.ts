@@ -1,3 +1,6 @@
+import { loadMission } from '../../../index.ts';
+import { Run } from '../../../runtime/run.ts';
+import { injectFaults } from '../../../verify/faults/inject.ts';
 import { box, porter, runPorter } from '../../support/porter.ts';
 
 const to = (x, y = 0, more = {}) => ({ 'navigate-to': { to: { x, y }, ...more } });
@@ -39,11 +42,23 @@ test.each([
   expect(slowest(run)).toBeGreaterThan(0.1);
 });
 
-test.each([3.3, 4, 4.6])('it keeps out of the way of one who sets off across its path after %s s', async (late) => {
+test.each([3.3, 4, 5.2])('it keeps out of the way of one who sets off across its path after %s s', async (late) => {
   const walk = [{ wait: late }, { 'go-to': { to: { x: 3, y: 2 }, pace: 1 } }];
   const nurse = { model: porter({ size: { length: 0.3 } }), start: { x: 3, y: -2.5, heading: '90 deg' }, do: walk };
   const blind = { ...nurse, filters: [{ 'keep-clear': { lasers: [] } }] };
   expect((await runPorter({ robots: { robot: { model: porter(), do: to(5) }, nurse: blind } })).reason).toBeUndefined();
+});
+
+test('it is harmless to one who sets off just as it can neither stop short nor get across', async () => {
+  const person = { path: [-2.5, 2].map((y) => ({ x: 3, y })), speed: 1, delay: 5.1, repeat: false };
+  expect(await runPorter({ world: { people: [person] }, do: to(5) })).toMatchObject(ARRIVED);
+});
+
+test('two robots that reach one goal together take turns at it', async () => {
+  const visit = (x, heading) => ({ model: porter(), start: { x, y: 0, heading }, do: [to(0), to(x)] });
+  const run = await runPorter({ timeout: 200, robots: { robot: visit(-3, 0), other: visit(3, Math.PI) } });
+  expect(run).toMatchObject(ARRIVED);
+  expect(run.notes).toContain('it steps aside, in case it is in the way itself');
 });
 
 test('it goes round furniture that is too wide to swerve round', async () => {
@@ -83,7 +98,7 @@ describe('by its outline', () => {
   });
 
   test('it refuses a gap that is too narrow, and any in which a given radius does not fit', async () => {
-    const refused = { seconds: 0, reason: expect.stringMatching(/no way to the goal/) };
+    const refused = { seconds: expect.closeTo(0.1), reason: expect.stringMatching(/no way to the goal/) };
     expect(await through(door(0.4), 0.5)).toMatchObject(refused);
     expect(await through(door(0.55), 0.5, { radius: 0.32 })).toMatchObject(refused);
   });
@@ -103,4 +118,10 @@ test('any skill goes slowly toward one who has paused beside its way, but not to
   const past = (world) => runPorter({ world, do: { drive: 5 } });
   expect(slowest(await past({ people: [person] }))).toBeLessThan(0.2);
   expect(slowest(await past({ obstacles }))).toBeGreaterThan(0.4);
+});
+
+test('a second try waits for the lidar to come back, and does not set off by its last scan', async () => {
+  const plan = (await loadMission({ version: 1, model: porter(), do: { ...to(2), retry: 2 } })).plan();
+  const run = new Run(plan, { site: injectFaults(['silence robot.laser at 1s for 5s'], plan) });
+  expect(await run.done).toMatchObject({ status: 'success' });
 });
