@@ -18,6 +18,8 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '<rootDir>/test/support/transform.cjs' },
   setupFiles: ['<rootDir>/test/support/set-up.ts'],
+  // By default Jest only marks a file's globals as deleted, which frees nothing and takes time.
+  testEnvironmentOptions: { globalsCleanup: 'off' },
   // It only ends a test that hangs, so it must hold on a busy machine too.
   testTimeout: 300_000,
   // Many tests wait on real time, so more workers than cores finish sooner.

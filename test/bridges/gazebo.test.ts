@@ -6,7 +6,7 @@ import { loadMission } from '../../language/load-mission.ts';
 import { replayRecording } from '../../verify/replay.ts';
 import { EmulatedGazebo } from '../support/emulators/gazebo/index.ts';
 import { finish } from '../support/missions.ts';
-import { command, folderWith } from '../support/project.ts';
+import { commandLine, folderWith } from '../support/project.ts';
 
 const BASE = { kind: 'base', track: '20 cm', topSpeed: '1 m/s' };
 const WHEELS = { base: BASE, odometry: { kind: 'odometry' } };
@@ -172,7 +172,7 @@ describe('the robot stops', () => {
     gazebo.isRunning = true;
     const mission = JSON.stringify({ version: 1, model: 'rover', do: AHEAD });
     const cwd = folderWith({ 'mission.yaml': mission, 'rig.yaml': JSON.stringify(rigWith(WHEELS)) });
-    const child = spawn(process.execPath, [command, 'run', 'mission.yaml', '--rig', 'rig.yaml'], {
+    const child = spawn(process.execPath, [...commandLine, 'run', 'mission.yaml', '--rig', 'rig.yaml'], {
       cwd,
       stdio: 'ignore',
     });

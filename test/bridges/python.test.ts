@@ -9,7 +9,7 @@ import { replayRecording } from '../../verify/replay.ts';
 import { crashAt } from '../support/checkpoints.ts';
 import { finish, IN_THE_YARD, missionOf, problemsOf } from '../support/missions.ts';
 import { describeWithPrograms } from '../support/programs.ts';
-import { checkout, command, execute, folderWith } from '../support/project.ts';
+import { checkout, command, commandLine, execute, folderWith } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 import { launch } from '../support/rigs.ts';
 
@@ -229,7 +229,7 @@ task.report("seen", [task.time, math.inf, "NaN", random.random()])`;
   test('does not outlive a run that is killed outright, even if it hangs', async () => {
     const deed = 'print("pids", os.getpid(), child.pid, "."); time.sleep(600)';
     const folder = folderWith({ 'mission.yaml': textOf(unruly(deed)), 'skills.py': SKILLS });
-    const { child, output } = launch(process.execPath, [command, 'run', 'mission.yaml'], folder);
+    const { child, output } = launch(process.execPath, [...commandLine, 'run', 'mission.yaml'], folder);
     const [, ...processes] = await until(() => /pids (\d+) (\d+) \./.exec(output.stderr)).finally(() =>
       child.kill('SIGKILL'),
     );

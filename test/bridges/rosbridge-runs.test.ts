@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RosbridgeEmulator } from '../support/emulators/rosbridge.ts';
-import { checkout, command, folderWith, marsupialJson } from '../support/project.ts';
+import { checkout, commandLine, folderWith, marsupialJson } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 import { launch } from '../support/rigs.ts';
 
@@ -35,7 +35,7 @@ async function running({ files, flags = [], ...options }, body) {
   server.onGoal = (goal) => goal.accept();
   const folder = folderWith({ 'skills.mjs': SKILLS, ...files });
   const args = ['run', 'mission.yaml', '--rig', 'rig.yaml', '--set', `url=${server.url}`, '--json', ...flags];
-  const { child, ended } = launch(process.execPath, [command, ...args], folder);
+  const { child, ended } = launch(process.execPath, [...commandLine, ...args], folder);
   const reach = async (isSo) => {
     await until(() => isSo() || child.exitCode !== null, String(isSo), 120);
     if (!isSo()) throw new Error(`It has ended too soon: ${JSON.stringify(await ended)}`);

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { faultsIn, killAndResume } from '../../bench/resume/kill.js';
 import { createRandom } from '../../core/kernel/random.ts';
-import { command, folderWith, marsupial, marsupialJson } from '../support/project.ts';
+import { commandLine, folderWith, marsupial, marsupialJson } from '../support/project.ts';
 import { missionFile, start, startBroker } from '../support/team.ts';
 
 const WAITS_FOR_EVER = 'version: 1\ntimeout: none\ndo: [log: Hello, wait]\n';
@@ -25,7 +25,7 @@ test('the judge of that notices each kind of fault', () => {
 test('a checkpoint belongs to one process, outlasts SIGTERM, and keeps the first recording on a resume', async () => {
   const folder = folderWith({ 'mission.yaml': WAITS_FOR_EVER });
   const flags = [...RUN, '--resume', '--record', 'run.mcap'];
-  const first = spawn(process.execPath, [command, ...flags], { cwd: folder });
+  const first = spawn(process.execPath, [...commandLine, ...flags], { cwd: folder });
   const closed = once(first, 'close');
   for await (const text of first.stdout.iterator({ destroyOnReturn: false })) if (String(text).includes('Hello')) break;
   first.stdout.resume();

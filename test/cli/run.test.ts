@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IN_THE_YARD } from '../support/missions.ts';
-import { command, execute, folderWith, marsupial, marsupialJson } from '../support/project.ts';
+import { command, commandLine, execute, folderWith, marsupial, marsupialJson } from '../support/project.ts';
 
 const skill = (body) => `import { defineSkill } from 'marsupial-robotics';
 export const own = defineSkill({ name: 'own', summary: '', drives: ['base'], async run({ base, clock }) { ${body} } });`;
@@ -71,7 +71,7 @@ test('an unhandled rejection fails the run', async () => {
 });
 
 test('Ctrl-C stops the run, and says so', async () => {
-  const child = spawn(process.execPath, [command, 'run', 'endless.yaml'], { cwd: folder });
+  const child = spawn(process.execPath, [...commandLine, 'run', 'endless.yaml'], { cwd: folder });
   let stdout = '';
   child.stdout.on('data', (chunk) => {
     if (!stdout.includes('move') && `${stdout}${chunk}`.includes('move')) child.kill('SIGINT');

@@ -111,7 +111,7 @@ describe('the reports', () => {
   });
 
   test('the page needs nothing else, plots the runs, and keeps names and reasons as text', async () => {
-    const browser = await chromium.launch({ executablePath: findProgram('chromium') });
+    const browser = await chromium.launch({ executablePath: findProgram('chromium-headless-shell') });
     try {
       const page = await browser.newPage();
       const requests = [];

@@ -56,7 +56,7 @@ async function edit(name) {
   };
 }
 
-describeWithPrograms('chromium')('the editor', () => {
+describeWithPrograms('chromium-headless-shell')('the editor', () => {
   test("builds the tutorial's round from nothing, with no YAML typed, and runs it to success", async () => {
     const { panel, press, reads, card, choose, name, fill } = await edit('delivery.yaml');
     const add = async (where, type, ports = {}) => {

@@ -93,7 +93,7 @@ test('frames that make no sense are passed over, and only apps on this machine m
   await eventually(() => expect(statesIn(viewer)).toEqual(['lost: a']));
 });
 
-describeWithPrograms('chromium')('the page', () => {
+describeWithPrograms('chromium-headless-shell')('the page', () => {
   test('waits for an app, and then charts its machines live', async () => {
     const { url } = await serving(['inspect', '--port', '0']);
     const { page, panel, sees, reads } = await visit(url);

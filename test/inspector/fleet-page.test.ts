@@ -8,7 +8,7 @@ robots:
   ann: { do: { ask: { question: Is it clear?, within: 1 h } } }
   bob: { do: [log: begun, receive: go, fail: no soap] }`;
 
-describeWithPrograms('chromium', 'mosquitto')("a team's pages", () => {
+describeWithPrograms('chromium-headless-shell', 'mosquitto')("a team's pages", () => {
   test(
     'tell of a robot that dies, one that fails, a broker that is down, and a stop',
     async () => {

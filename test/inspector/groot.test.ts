@@ -250,7 +250,7 @@ test('a tree of 2,000 nodes ends up right after a burst, and a blackboard that c
   await until(() => feed.status.outage === '');
 });
 
-describeWithPrograms('chromium')('the page', () => {
+describeWithPrograms('chromium-headless-shell')('the page', () => {
   test('shows a running program with no Stop, and a log', async () => {
     const port = await twoFreePorts();
     const robot = await program(port);

@@ -61,7 +61,7 @@ async function relayTo(url) {
   return { url: `http://127.0.0.1:${relay.address().port}/operator`, cut, silence, mend };
 }
 
-describeWithPrograms('chromium')("the operator's page, on a phone", () => {
+describeWithPrograms('chromium-headless-shell')("the operator's page, on a phone", () => {
   test("gives the team's queue a job, shows why one is refused, and cancels it", async () => {
     const server = await serving(['run', 'post.yaml', '--inspect', '0', '--json'], { cwd: folder });
     const { page, panel, reads } = await visit(new URL('/operator', server.url).href, PHONE);

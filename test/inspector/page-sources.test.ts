@@ -13,7 +13,7 @@ import { folderWith, marsupialJson } from '../support/project.ts';
 
 const folder = folderWith();
 
-describeWithPrograms('chromium')('the page of a recording', () => {
+describeWithPrograms('chromium-headless-shell')('the page of a recording', () => {
   let transitions = [];
   beforeAll(async () => {
     ({ transitions } = await marsupialJson(['run', 'dock', '--set', 'drag=true', '--record', 'dock.mcap'], folder));
@@ -67,7 +67,7 @@ describeWithPrograms('chromium')('the page of a recording', () => {
   });
 });
 
-describeWithPrograms('chromium')('the page of a real robot', () => {
+describeWithPrograms('chromium-headless-shell')('the page of a real robot', () => {
   test('needs no simulator: it decodes JPEG frames, draws the marks that are sound, and follows the odometry', async () => {
     const robots = [{ name: 'pi', start: { x: 1, y: 0, heading: 0 } }];
     const feed = new Feed({ source: 'run', description: { name: 'rig', robots, machines: [], trees: [], places: {} } });
@@ -110,7 +110,7 @@ describeWithPrograms('chromium')('the page of a real robot', () => {
   });
 });
 
-describeWithPrograms('chromium')('the page of a large tree', () => {
+describeWithPrograms('chromium-headless-shell')('the page of a large tree', () => {
   test('shows its one failure with all in view, and a click on that goes to the node and its reason', async () => {
     const mission = await loadMission({ version: 1, do: { parallel: Array(300).fill({ wait: '1 s' }) } });
     const feed = new Feed({ source: 'run', description: describePlan(mission.plan()) });

@@ -34,7 +34,7 @@ async function open(feed) {
   return visit(url);
 }
 
-describeWithPrograms('chromium')('the page tells the truth', () => {
+describeWithPrograms('chromium-headless-shell')('the page tells the truth', () => {
   test('of forces, breakpoints, the current state and the past', async () => {
     const plan = (await missionOf(ROUND, { 'hall.yaml': HALL })).plan();
     const [feed, run] = [new Feed({ source: 'run', description: describePlan(plan) }), new Run(plan, { speed: 1 })];

@@ -71,7 +71,7 @@ async function send({ page, press }, event) {
   await press('Send');
 }
 
-describeWithPrograms('chromium')('the page of a live run', () => {
+describeWithPrograms('chromium-headless-shell')('the page of a live run', () => {
   test('draws the relief, and outlines what is too narrow or too low to show in it', async () => {
     const { page } = await inspect('kerb.yaml');
     await page.locator('.relief path').first().waitFor();

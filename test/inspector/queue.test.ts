@@ -16,7 +16,7 @@ do:
       - { name: second, action: break, priority: 1 }`,
 });
 
-describeWithPrograms('chromium')("a scheduler's queue", () => {
+describeWithPrograms('chromium-headless-shell')("a scheduler's queue", () => {
   test('shows what is under way, what waits, and why a task was dropped', async () => {
     const { url } = await serving(['run', 'chores.yaml', '--inspect', '0'], { cwd: folder });
     const { page, press, reads } = await visit(url);

@@ -45,7 +45,7 @@ const readable = (cells) =>
     return isSeen && cell.scrollWidth <= cell.clientWidth ? cell.textContent : [];
   });
 
-describeWithPrograms('chromium')("a team's overview", () => {
+describeWithPrograms('chromium-headless-shell')("a team's overview", () => {
   async function showsAll({ page }, patterns) {
     for (const [width, height] of [
       [1440, 900],

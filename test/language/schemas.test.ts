@@ -6,7 +6,8 @@ import { SYNTAX } from '../../language/reference/syntax.ts';
 import { shipped } from '../../language/shipped.ts';
 import { checkout, marsupial } from '../support/project.ts';
 
-const compile = (schema) => new Ajv({ strictTypes: false }).compile(schema);
+const compile = (schema) =>
+  new Ajv({ strictTypes: false, inlineRefs: false, code: { optimize: false } }).compile(schema);
 const read = (...path) => parse(readFileSync(join(...path), 'utf8'));
 const validators = Object.fromEntries(
   ['mission', 'world', 'model'].map((kind) => [kind, compile(read(checkout, `schemas/${kind}.json`))]),
@@ -37,7 +38,8 @@ test.each([
 
 test("the schema for one mission knows that mission's own skills and subtrees", async () => {
   const schema = JSON.parse((await marsupial(['schema', 'docs/guide/tutorial/delivery.yaml'])).stdout);
-  const suits = (node) => compile(schema)({ version: 1, do: node });
+  const validate = compile(schema);
+  const suits = (node) => validate({ version: 1, do: node });
   expect(JSON.stringify(schema)).toContain('Holds the hatch open');
   expect([suits({ unload: { takes: '1 s' } }), suits({ unload: { tkaes: '1 s' } })]).toEqual([true, false]);
 });

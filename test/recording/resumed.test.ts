@@ -4,7 +4,7 @@ import { find } from 'rxjs';
 import { loadMission, startMission } from '../../index.ts';
 import { openRecording } from '../../recording/read-recording.ts';
 import { replayRecording } from '../../verify/replay.ts';
-import { command, folderWith, marsupialJson } from '../support/project.ts';
+import { commandLine, folderWith, marsupialJson } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 import { launch, runOn, whileDriving } from '../support/rigs.ts';
 
@@ -61,7 +61,7 @@ robots:
     const { robot, folder, isDriving } = first;
     first.child.kill('SIGTERM');
     await first.ended;
-    const second = launch(process.execPath, [command, ...runOn(robot), ...flags], folder);
+    const second = launch(process.execPath, [...commandLine, ...runOn(robot), ...flags], folder);
     try {
       await until(isDriving, 'the wheels to turn again', 90);
       writeFileSync(join(folder, 'mission.yaml'), mission('Tablet'));

@@ -4,7 +4,7 @@ import { ArduinoBridgeEmulator } from '../support/emulators/arduino-bridge.ts';
 import { Create2Emulator } from '../support/emulators/create2.ts';
 import { MarsupialBoardEmulator } from '../support/emulators/marsupial-board.ts';
 import { describeWithPrograms } from '../support/programs.ts';
-import { command, folderWith, marsupial } from '../support/project.ts';
+import { commandLine, folderWith, marsupial } from '../support/project.ts';
 import { until } from '../support/pty.ts';
 import { launch, patientRig, runOn } from '../support/rigs.ts';
 
@@ -14,11 +14,14 @@ const EMULATORS = {
   'marsupial-board': MarsupialBoardEmulator,
 };
 const GOAL = 1.5;
+const PATIENT = 'patience: 1 min, silence: 1 min';
+const goTo = (x) => `go-to: { to: { x: ${x}, y: 0 }, ${PATIENT} }`;
+const drive = (distance) => `drive: { distance: ${distance}, ${PATIENT} }`;
 const MISSIONS = {
-  'go-to': `services: [dead-reckoning]\ndo: [go-to: { x: 0.7, y: 0 }, wait: 1 s, go-to: { x: ${GOAL}, y: 0 }]`,
-  drive: `do: [drive: 0.7 m, wait: 1 s, { drive: ${GOAL - 0.7}, retry: 3 }]`,
+  'go-to': `services: [dead-reckoning]\ndo: [${goTo(0.7)}, wait: 1 s, ${goTo(GOAL)}]`,
+  drive: `do: [${drive(0.7)}, wait: 1 s, { ${drive(GOAL - 0.7)}, retry: 3 }]`,
 };
-/** Long enough for a loaded machine. */
+/** For the runs that are frozen on purpose. If the machine's load freezes one too, that is one more blow. */
 const FROZEN_AFTER = 2;
 
 const BLOWS = {
@@ -37,12 +40,14 @@ const BLOWS = {
 };
 
 /**
- * Runs a mission on an emulated base, and strikes it so many seconds after each time that the wheels set off. It plays
- * the person too, who clears each stop and measures where a lost robot stands. Gives each start's ending.
+ * Runs a mission on an emulated base, and strikes each start once the robot has passed `x`, or else at its next halt. It
+ * plays the person too, who clears each stop and measures where a lost robot stands. Gives each start's ending.
  */
 async function struck(base, mission, blows) {
   const robot = await EMULATORS[base].open();
-  const rig = patientRig(base).replace('frozenAfter: 20 s', `frozenAfter: ${FROZEN_AFTER} s`);
+  robot.longestStep = 0.02;
+  const frozenAfter = blows.some(({ kind }) => kind === 'freeze') ? FROZEN_AFTER : 20;
+  const rig = patientRig(base).replace('frozenAfter: 20 s', `frozenAfter: ${frozenAfter} s`);
   const folder = folderWith({ 'mission.yaml': `version: 1\n${mission}\n`, 'rig.yaml': rig });
   const usual = [...runOn(robot), '--json', '--checkpoint', 'saved', '--resume'];
   const [left, endings] = [[...blows], []];
@@ -50,10 +55,14 @@ async function struck(base, mission, blows) {
   try {
     for (;;) {
       const { x: from } = robot.pose;
-      const run = launch(process.execPath, [command, ...usual, ...at], folder);
+      const run = launch(process.execPath, [...commandLine, ...usual, ...at], folder);
       await until(() => robot.wheels.goals[0] > 0 || run.child.exitCode !== null, 'the wheels to turn', 90);
       const blow = run.child.exitCode === null && left.shift();
-      if (blow) await sleep(blow.after * 1000).then(() => BLOWS[blow.kind](run));
+      if (blow) {
+        const isDue = () => (blow.x === null ? robot.wheels.isAtRest : robot.pose.x >= blow.x);
+        await until(() => isDue() || run.child.exitCode !== null, 'the moment to strike', 90);
+        await BLOWS[blow.kind](run);
+      }
       const { stdout, stderr } = await run.ended;
       await until(() => robot.wheels.isAtRest, 'the wheels to stand');
       const { status = 'killed', reason = stderr } = stdout ? JSON.parse(stdout) : {};
@@ -73,7 +82,10 @@ async function struck(base, mission, blows) {
 describeWithPrograms('socat')('a run on an emulated base', () => {
   const blow = fc.record({
     kind: fc.constantFrom(...Object.keys(BLOWS)),
-    after: fc.noBias(fc.nat(5500)).map((ms) => ms / 1000),
+    x: fc.option(
+      fc.noBias(fc.nat(GOAL * 100)).map((cm) => cm / 100),
+      { freq: 4 },
+    ),
   });
   const trial = fc.tuple(
     fc.constantFrom(...Object.keys(EMULATORS)),
@@ -99,13 +111,13 @@ describeWithPrograms('socat')('a run on an emulated base', () => {
   );
 
   it.concurrent('covers only what is left of a drive that was interrupted', async () => {
-    const endings = await struck('create2', `do: { drive: ${GOAL} }`, [{ kind: 'interrupt', after: 3 }]);
+    const endings = await struck('create2', `do: { ${drive(GOAL)} }`, [{ kind: 'interrupt', x: 0.6 }]);
     expect(endings.map(({ status }) => status)).toEqual(['stopped', 'success']);
     expect(endings[1].miss).toBeLessThan(0.03);
   });
 
   it.concurrent('stands still after a kill in mid-move, until it is told where it is', async () => {
-    const endings = await struck('create2', MISSIONS['go-to'], [{ kind: 'kill', after: 1 }]);
+    const endings = await struck('create2', MISSIONS['go-to'], [{ kind: 'kill', x: 0.2 }]);
     expect(endings).toMatchObject([
       { status: 'killed' },
       { status: 'failure', moved: expect.closeTo(0, 2) },

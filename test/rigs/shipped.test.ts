@@ -5,7 +5,7 @@ import { loadMission } from '../../language/load-mission.ts';
 import { loadRig } from '../../language/load-rig.ts';
 import { shipped } from '../../language/shipped.ts';
 import { describeWithPrograms } from '../support/programs.ts';
-import { execute, folderWith } from '../support/project.ts';
+import { execute, folderWith, nodeFlags } from '../support/project.ts';
 
 const MISSIONS = [
   ...['dock', 'dock-fixed', 'dock-guided', 'dock-two', 'serve-bays', 'follow', 'patrol', 'replace-item'],
@@ -56,6 +56,7 @@ test("a user's copy of a model does not hide the shipped rig of its name", async
 /** Through the real drivers, against emulated devices that a simulated world moves. */
 async function runOnRig(options) {
   const { stdout, stderr } = await execute(process.execPath, [
+    ...nodeFlags,
     'test/support/emulated-rig/run.js',
     JSON.stringify(options),
   ]);

@@ -35,7 +35,8 @@ function faintTexts() {
 
 /** Opens a page in Chromium. The test fails if the page throws, or asks any other server for anything. */
 export async function visit(url, device = {}) {
-  browser ??= await chromium.launch({ executablePath: findProgram('chromium') });
+  // The whole browser would make a window for each page, which nearly doubles its CPU time.
+  browser ??= await chromium.launch({ executablePath: findProgram('chromium-headless-shell') });
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, reducedMotion: 'reduce', ...device });
   page.setDefaultTimeout(60_000);
   const faults = [];

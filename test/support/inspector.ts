@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { command } from './project.ts';
+import { commandLine } from './project.ts';
 
 const cleanUps = [];
 export const afterThisTest = (cleanUp) => cleanUps.push(cleanUp);
@@ -24,7 +24,7 @@ export async function eventually(check) {
 
 /** Starts the built command, and waits for the address that it prints. */
 export async function serving(args, { cwd = undefined, env = {} } = {}) {
-  const child = spawn(process.execPath, [command, ...args], { cwd, env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, [...commandLine, ...args], { cwd, env: { ...process.env, ...env } });
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (printed[name] += text));
   const ended = once(child, 'close').then(([code]) => ({ code, ...printed }));

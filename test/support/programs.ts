@@ -14,7 +14,7 @@ export function findProgram(program: string): string | undefined {
  * `describe` for tests that need programs. Where one is missing they are skipped, as `npm test` has said, but never in CI.
  *
  * @example
- * describeWithPrograms('chromium')('the page', () => { ... });
+ * describeWithPrograms('chromium-headless-shell')('the page', () => { ... });
  */
 export const describeWithPrograms = (...programs: string[]) =>
   programs.every(findProgram) || process.env.CI === 'true' ? describe : describe.skip;

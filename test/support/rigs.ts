@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { ArduinoBridgeEmulator, BRIDGE_STOP } from './emulators/arduino-bridge.ts';
 import { CREATE2_STOP, Create2Emulator } from './emulators/create2.ts';
 import { MarsupialBoardEmulator, stopsWheels } from './emulators/marsupial-board.ts';
-import { checkout, command, folderWith } from './project.ts';
+import { checkout, commandLine, folderWith } from './project.ts';
 import { until } from './pty.ts';
 
 /** Nothing in it times out on a loaded machine. */
@@ -61,7 +61,7 @@ export async function whileDriving(options, body) {
   const [Emulator, hasStopped] = BASES[base];
   const robot = await Emulator.open();
   const folder = folderWith({ 'mission.yaml': RUSH, 'skills.mjs': skillsThat(deed), 'rig.yaml': rig, ...files });
-  const usual = [command, ...runOn(robot), '--json', ...flags];
+  const usual = [...commandLine, ...runOn(robot), '--json', ...flags];
   const [program, ...args] = start?.(robot.path, usual) ?? [process.execPath, ...usual];
   const run = launch(program, args, folder);
   try {

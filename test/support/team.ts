@@ -6,7 +6,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { findProgram } from './programs.ts';
-import { command, folderWith, nodeFlags } from './project.ts';
+import { commandLine, folderWith } from './project.ts';
 import { until as untilWithin } from './pty.ts';
 
 /** Milliseconds for a whole test. Only a test that is failing comes near it. */
@@ -52,7 +52,7 @@ function launch(program, args, env = {}) {
 }
 
 /** Starts the built command. */
-export const start = (args, env = {}) => launch(process.execPath, [...nodeFlags, command, ...args], env);
+export const start = (args, env = {}) => launch(process.execPath, [...commandLine, ...args], env);
 
 export const missionFile = (text) => join(folderWith({ 'team.yaml': `version: 1\n${text}` }), 'team.yaml');
 

@@ -18,7 +18,9 @@ export class Emulator {
   heard = [];
   /** Seconds since it was opened. */
   time = 0;
-  #openedAt = performance.now();
+  /** The most seconds that one step may make up for. With a limit, a test that is kept from the CPU slows the device down. */
+  longestStep = Infinity;
+  #steppedAt = performance.now();
   #timer;
 
   static async open(options = {}) {
@@ -66,7 +68,9 @@ export class Emulator {
   }
 
   #catchUp() {
-    const seconds = (performance.now() - this.#openedAt) / 1000 - this.time;
+    const now = performance.now();
+    const seconds = Math.min((now - this.#steppedAt) / 1000, this.longestStep);
+    this.#steppedAt = now;
     this.time += seconds;
     this.advance(seconds);
   }

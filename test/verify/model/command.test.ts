@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { visit } from '../../support/browser.ts';
-import { checkout, command, execute, folderWith, marsupial, marsupialJson } from '../../support/project.ts';
+import { checkout, commandLine, execute, folderWith, marsupial, marsupialJson } from '../../support/project.ts';
 
 const example = (name) =>
   readFileSync(join(checkout, 'missions/marsupial-team/examples/published-docking', name), 'utf8');
@@ -45,7 +45,9 @@ test('the test that it writes fails in a project of its own, and passes once the
 });
 
 test('a finding opens in the inspector as a sequence diagram', async () => {
-  const server = spawn(process.execPath, [command, ...BOTH, '--finding', '2', '--inspect', '0'], { cwd: published() });
+  const server = spawn(process.execPath, [...commandLine, ...BOTH, '--finding', '2', '--inspect', '0'], {
+    cwd: published(),
+  });
   try {
     const [line] = await once(server.stderr, 'data');
     const { page, panel, reads, sees } = await visit(/http:\S+/.exec(String(line))[0]);
