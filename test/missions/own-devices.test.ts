@@ -39,7 +39,7 @@ test('a skill that names its device can command it, as its type says', async () 
   expect(await marsupialJson(['run', 'water.yaml'], folder)).toMatchObject({ code: 0, status: 'success' });
 });
 
-test("a failure of the whole tree names the robot and the cause, with no gap for a node's path", async () => {
+test("a sensor's fault fails the node that reads it, and the reason names both", async () => {
   const { reason } = await marsupialJson(['run', 'percent.yaml', '--fault', 'kill robot.probe at 0.5s'], folder);
-  expect(reason).toBe('robot: probe has failed: it was killed by --fault');
+  expect(reason).toBe('robot: sequence/wait-until: probe has failed: it was killed by --fault');
 });
