@@ -77,7 +77,9 @@ export class Localiser {
     const view = viewOf(scan, this.#inset);
     const step = odometry ? relativeTo(this.#odometry ?? odometry, odometry) : this.#step;
     this.#odometry = odometry;
+    const expected = this.#track && compose(this.#track.pose, step);
     const tracked = this.#track && (yield* this.#follow(this.#track, step, view));
+    if (this.#isLost) this.#relocaliser ??= new Relocaliser(this.#map, expected);
     const match = this.#isLost ? yield* this.#relocalise(view, odometry, tracked) : tracked;
     if (match && !this.#isLost) {
       this.#relocaliser = undefined;
@@ -145,9 +147,9 @@ export class Localiser {
   }
 
   *#relocalise(view: View, odometry: Pose | undefined, tracked: Match | undefined): InSteps<Match | undefined> {
-    this.#relocaliser ??= new Relocaliser(this.#map);
-    const found = yield* this.#relocaliser.update(view, odometry);
-    if (!found) return (this.#track && tracked) ?? this.#relocaliser.best ?? tracked;
+    const relocaliser = this.#relocaliser as Relocaliser;
+    const found = yield* relocaliser.update(view, odometry);
+    if (!found) return (this.#track && tracked) ?? relocaliser.best ?? tracked;
     [this.#track, this.#isLost, this.#step] = [found, false, ORIGIN];
     this.#usual = { score: found.score, conflict: found.conflict };
     return found;

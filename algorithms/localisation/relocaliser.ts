@@ -1,6 +1,6 @@
 import type { Pose } from '../../core/values/pose.ts';
 import { toRadians } from '../geometry/angles.ts';
-import { isApart, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
+import { compose, isApart, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
 import type { InSteps } from '../in-steps.ts';
 import { meanOf } from '../numbers.ts';
 import { placeFacets } from '../scan-matching/facets.ts';
@@ -33,6 +33,8 @@ const BACK_OFF = { searches: 4, most: 4 };
 const CHOOSY = { searches: 4, least: 0.7 };
 /** Views, or else scans, after which a pose that nothing beats may be believed again. */
 const HEARING = { views: 5, scans: 100 };
+/** Among places that look alike, it takes the one that is this near to where it has driven since it was last trusted. */
+const CONTINUITY = { distance: 1.5, turn: toRadians(25) };
 
 /** A view, and where lidar odometry had the robot then. */
 interface Sighting {
@@ -54,14 +56,17 @@ export class Relocaliser {
   #sightings: Sighting[] = [];
   /** Best first. */
   #hypotheses: Hypothesis[] = [];
+  #lostAt: Pose | undefined;
   #lastView = ORIGIN;
   #scans = 0;
   #searches = 0;
   #wasChoosy = false;
   #sinceSearch = { views: Infinity, scans: Infinity };
 
-  constructor(map: MapMatcher) {
+  /** `lostAt` is where it should be at the first scan, unless it has been carried. */
+  constructor(map: MapMatcher, lostAt?: Pose) {
     this.#map = map;
+    this.#lostAt = lostAt;
   }
 
   get best(): Match | undefined {
@@ -85,16 +90,20 @@ export class Relocaliser {
     this.#scans += 1;
     if (isDue) yield* this.#search(this.#searches < CHOOSY.searches ? PEAK.least : CHOOSY.least);
     // No pose is trusted until a thorough search has failed to find it a rival.
-    if ((this.#sinceSearch.views > 0 || this.#wasChoosy) && this.#isDecided) yield* this.#search(PEAK.least);
+    if ((this.#sinceSearch.views > 0 || this.#wasChoosy) && this.#decision) yield* this.#search(PEAK.least);
     // Never at the first scan, so that what drives by the pose learns that it was lost.
-    return this.#scans > 1 && this.#isDecided ? this.best : undefined;
+    return this.#scans > 1 ? this.#decision?.[0] : undefined;
   }
 
   /** Whether there has been time to find a better place than this, and none was found. */
   allows(pose: Pose): boolean {
-    const [[best], path] = [this.#hypotheses, this.#hypothesisAt(pose)];
+    const path = this.#hypothesisAt(pose);
+    return path !== undefined && this.#isUnbeaten(path);
+  }
+
+  #isUnbeaten(path: Hypothesis): boolean {
     const isHeard = this.#sightings.length >= HEARING.views || this.#scans >= HEARING.scans;
-    return isHeard && best !== undefined && path !== undefined && leadOf(best, path) < LEAD.decisive / 2;
+    return isHeard && leadOf(this.#hypotheses[0] ?? path, path) < LEAD.decisive / 2;
   }
 
   #advance(now: Sighting): void {
@@ -103,6 +112,7 @@ export class Relocaliser {
       [this.#sightings, this.#hypotheses] = [[now], []];
       [this.#sinceSearch.views, this.#searches] = [Infinity, 0];
       this.#lastView = now.at;
+      if (last) this.#lostAt = undefined;
       return;
     }
     const sweep = Math.abs(now.view.scan.angleStep) * now.view.scan.ranges.length;
@@ -123,7 +133,8 @@ export class Relocaliser {
       .flatMap(({ view, at }): Point[] => placeFacets(view.facets, relativeTo(now.at, at)));
     const [best] = this.#hypotheses;
     const least = Math.max(floor, best ? meanScore(best) - PEAK.behind : 0);
-    for (const peak of yield* this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points)) {
+    const peaks = yield* this.#map.search(now.view, { least, count: MOST_HYPOTHESES }, points);
+    for (const peak of [...peaks, this.#reckoned ?? []].flat()) {
       const present = refine(this.#map, now.view, peak);
       const path = this.#hypothesisAt(present.pose) ? undefined : this.#tracedBack(present);
       if (path) this.#rank([...this.#hypotheses, path]);
@@ -159,18 +170,32 @@ export class Relocaliser {
       .slice(0, MOST_HYPOTHESES);
   }
 
-  get #isDecided(): boolean {
-    const [best, ...rivals] = this.#hypotheses;
-    if (!best) return false;
-    const needed = Math.max(NEEDED.least, NEEDED.first - NEEDED.view * (best.length - 1));
-    return (
-      meanScore(best) >= needed &&
-      best[0].score >= NEEDED.least &&
-      best[0].spread <= MOST.spread &&
-      meanOf(best, ({ conflict }) => conflict) <= MOST.conflict &&
-      rivals.every((rival) => leadOf(best, rival) >= LEAD.decisive)
-    );
+  /** Where lidar odometry has taken it since it was lost. */
+  get #reckoned(): Pose | undefined {
+    const [now] = this.#sightings;
+    return this.#lostAt && now && compose(this.#lostAt, now.at);
   }
+
+  get #decision(): Hypothesis | undefined {
+    const [winner, reckoned] = [winnerOf(this.#hypotheses), this.#reckoned];
+    if (winner || !reckoned) return winner;
+    const { distance, turn } = CONTINUITY;
+    const nearby = winnerOf(this.#hypotheses.filter(([{ pose }]) => !isApart(pose, reckoned, distance, turn)));
+    return nearby && this.#isUnbeaten(nearby) ? nearby : undefined;
+  }
+}
+
+/** The first, if it fits well enough and rules out the rest. */
+function winnerOf([best, ...rivals]: readonly Hypothesis[]): Hypothesis | undefined {
+  if (!best) return undefined;
+  const needed = Math.max(NEEDED.least, NEEDED.first - NEEDED.view * (best.length - 1));
+  const hasWon =
+    meanScore(best) >= needed &&
+    best[0].score >= NEEDED.least &&
+    best[0].spread <= MOST.spread &&
+    meanOf(best, ({ conflict }) => conflict) <= MOST.conflict &&
+    rivals.every((rival) => leadOf(best, rival) >= LEAD.decisive);
+  return hasWon ? best : undefined;
 }
 
 const meanScore = (path: Hypothesis): number => meanOf(path, ({ score }) => score);

@@ -100,3 +100,21 @@ test('a pose that a moved cabinet has misled is mended, and not lost, as racks c
   expect(results.at(-1).error).toBeLessThan(0.05);
   expect(results.filter(({ lost }) => lost)).toEqual([]);
 });
+
+test('of two places that look alike, it takes the one that it has driven to since a glitch lost it', () => {
+  const box = (x, y, length, width) => rectangle({ x, y, heading: 0 }, length, width);
+  const walls = [box(0, 3, 12, 0.1), box(0, -3, 12, 0.1), box(6, 0, 0.1, 6), box(-6, 0, 0.1, 6), box(0, 0, 4, 1)];
+  const localiser = new Localiser(mapOf(walls), { pose: { x: -4, y: -1.8, heading: 0 } });
+  const beams = new Beams(-Math.PI * 0.75, Math.PI / 90, 136);
+  const results = Array.from({ length: 30 }, (_, step) => {
+    const truth = { x: step / 5 - 4, y: -1.8, heading: 0 };
+    const ranges = beams.cast(truth, walls).map((range) => (step === 5 ? range * 1.3 : range));
+    const scan = { ranges, firstAngle: -Math.PI * 0.75, angleStep: Math.PI / 90, minRange: 0, maxRange: 20 };
+    return atOnce(localiser.update(scan, truth));
+  });
+  expect(results[5].lost).toBe(true);
+  expect(results.at(-1)).toMatchObject({
+    lost: false,
+    pose: { x: expect.closeTo(1.8, 1), y: expect.closeTo(-1.8, 1) },
+  });
+});
