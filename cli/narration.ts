@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { toDegrees } from '../algorithms/geometry/angles.ts';
+import type { EventOf } from '../core/contracts/channels.ts';
 import { isOpen, JOB_STATUS, type JobStatus } from '../core/contracts/jobs.ts';
 import type { Message } from '../core/contracts/link.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
@@ -8,8 +9,6 @@ import { contactInWords } from '../core/world/expected-contacts.ts';
 import type { Plan } from '../language/plan.ts';
 import type { RunResult } from '../runtime/result.ts';
 import { counted, paint, print, printable } from './terminal.ts';
-
-type EventOf<Type> = Extract<RunEvent, { type: Type }>;
 
 /** Leaves whose every answer would drown the story. */
 const QUIET_LEAVES = new Set(['condition', 'set', 'log', 'succeed', 'Script', 'ScriptCondition']);

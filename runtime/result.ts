@@ -37,11 +37,11 @@ export interface RunResult extends Ending {
 }
 
 /** What a run knows of itself when it is over. */
-export type Course = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'transitions'>;
+export type RunSummary = Ending & Pick<RunResult, 'seconds' | 'wallSeconds' | 'transitions'>;
 
 /** The site's referee has the last word on a success. */
-export function resultOf({ seed, params }: Plan, site: Pick<Site, 'verdict'>, course: Course): RunResult {
-  const { status, reason, broken, seconds, wallSeconds, transitions } = course;
+export function resultOf({ seed, params }: Plan, site: Pick<Site, 'verdict'>, summary: RunSummary): RunResult {
+  const { status, reason, broken, seconds, wallSeconds, transitions } = summary;
   const { failure, metrics = {}, contacts } = site.verdict?.() ?? {};
   const ending: Ending =
     status === 'success' && failure

@@ -12,7 +12,7 @@ import { Pacer } from './pacer.ts';
 import { openPlannedSite } from './planned-site.ts';
 import { withPrograms } from './program/pool.ts';
 import type { Recorder } from './recorder.ts';
-import { type Course, type RunResult, resultOf, TransitionLog } from './result.ts';
+import { type RunResult, type RunSummary, resultOf, TransitionLog } from './result.ts';
 import type { RigHooks } from './rig/site.ts';
 import type { OpenSite, Site, SiteContext } from './site.ts';
 import { setStage } from './stage.ts';
@@ -81,7 +81,7 @@ export class Run {
     const secrets = secretsOf(plan);
     const { events$ } = this.#log;
     this.events = secrets.all.isEmpty ? events$ : events$.pipe(map((event) => eventWithoutSecrets(event, secrets)));
-    // It listens first, so that what another listener sets off is recorded after its cause.
+    // The recorder listens first, so that what another listener sets off is recorded after its cause.
     if (recorder) this.events.subscribe((event) => recorder.hear(event));
     this.control$ = this.#pacer.state$;
     const run = (): Promise<RunResult> => this.#run(options, Number.isFinite(speed));
@@ -213,16 +213,16 @@ export class Run {
     };
     const site = withPrograms(await openSite(context), context);
     const limits = { ticks, lasting, isOpenEnded: options.isOpenEnded ?? (isPaced || Boolean(site.isReal)) };
-    const perform = async (): Promise<Course> => {
+    const perform = async (): Promise<RunSummary> => {
       const devices = this.checkpoint?.attach(site, context) ?? site.robots;
       await recorder?.open(site, context, limits, this.checkpoint);
       return this.#perform(site, devices, context, limits, options);
     };
     let result: RunResult | undefined;
     try {
-      const course = await perform().finally(() => site.close());
-      const ending = this.#corrections.reduce<Ending>((before, correct) => correct(before), course);
-      result = resultWithoutSecrets(resultOf(this.plan, site, { ...course, ...ending }), this.plan);
+      const summary = await perform().finally(() => site.close());
+      const ending = this.#corrections.reduce<Ending>((before, correct) => correct(before), summary);
+      result = resultWithoutSecrets(resultOf(this.plan, site, { ...summary, ...ending }), this.plan);
       return result;
     } finally {
       await recorder?.close(result);
@@ -235,7 +235,7 @@ export class Run {
     context: SiteContext,
     limits: Limits,
     options: RunOptions,
-  ): Promise<Course> {
+  ): Promise<RunSummary> {
     const [queue, log] = [this.#queue, this.#log];
     const { recorder, truthRate = recorder && RECORDED_TRUTH_RATE } = options;
     const stage = setStage(site, context, Boolean(recorder), this.checkpoint?.messages?.gate, devices);

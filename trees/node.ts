@@ -130,7 +130,7 @@ export interface TreeHost {
   /** In seconds. */
   now(): number;
   wake(): void;
-  /** Chance, drawn from the run's seed. */
+  /** Random numbers, from the run's seed. */
   readonly random: Random;
   /** The newest sample of a sensor. */
   sense(name: string): unknown;

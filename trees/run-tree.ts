@@ -94,7 +94,7 @@ function ticking(run: TreeRun, sensors: readonly string[], ready$: Observable<ne
     blackboard.listeners.add(onWrite);
     subscriber.add(() => blackboard.listeners.delete(onWrite));
     subscriber.add(() => walker.halt());
-    // It is about to tick anyway, so the samples that are replayed on subscribing need not wake it.
+    // The tree is about to tick anyway, so the samples that are replayed on subscribing need not wake it.
     isAwake = true;
     const isResumed = scope.savepoint && run.keeper?.keepNodes(walker.root, scope.savepoint);
     const error = (cause: unknown): void => subscriber.error(cause);
@@ -169,7 +169,7 @@ function detached(
   const start = (savepoint?: Savepoint): Observable<never> =>
     new Observable((subscriber) => {
       const scope = { ...run.scope, ...permitsOf(node), handover, branch, savepoint };
-      // One that had its turn before a restart does not queue again.
+      // A clean-up that had begun before a restart does not queue again.
       const turn = savepoint?.open('turn');
       const complete = (): void => {
         turn?.keep(() => true);

@@ -66,7 +66,7 @@ export class TreeNode implements NodeHandle {
   #notified: Status | 'halted' | undefined;
   #timer: { readonly due: number; readonly alarm: Subscription } | undefined;
   #release: (() => void) | undefined;
-  /** It is made when a task starts below. */
+  /** Made only when a task starts below this node. */
   #branch: Branch | undefined;
 
   constructor(blueprint: Blueprint, { host, blackboard, path, id }: NodeContext, parent?: TreeNode) {
@@ -168,7 +168,7 @@ export class TreeNode implements NodeHandle {
       status = this.#branch ? this.#tickIn(this.#branch) : this.#tick(this);
       if (status !== 'running' && !this.#lingers) this.#finish(status);
     } catch (error) {
-      // It may have started things, and a halt reaches only what is running.
+      // The node may have started children, and a halt reaches only nodes that are running.
       this.status = 'running';
       throw error instanceof TreeError ? error : new TreeError(this.path, error);
     }

@@ -9,7 +9,7 @@ import { type Ports, parsePort, type Values, type Written } from '../values/port
 import { duration } from '../values/quantities.ts';
 import { checkDeclaration, checkedRun, outlineOf, withRoles } from './declaration.ts';
 import type { ActuatorOf, Actuators, SensorOf, Sensors } from './device-kinds.ts';
-import { checkEnding, type Ending } from './endings.ts';
+import { checkEnding, type EndTiming } from './endings.ts';
 import { startSkill } from './start-skill.ts';
 import type { Exchange } from './talk.ts';
 import type { Tools } from './tools.ts';
@@ -80,7 +80,7 @@ interface SkillDeclaration<
    * When it ends, which `verify` counts on and a run enforces. It is `later` if it drives, winds down or has an `async`
    * run, and otherwise `any-time`. One that ends `later` or `never` starts only after what it replaces has stopped.
    */
-  readonly ends?: Ending | ((inputs: Values<Inputs>) => Ending);
+  readonly ends?: EndTiming | ((inputs: Values<Inputs>) => EndTiming);
   /** With `false`, `verify` does not try its failure, and a run in which it fails is stopped. One that drives the base can always be blocked. */
   readonly canFail?: boolean;
   /** What it says and awaits on the link, given those of its inputs that are known before the run. */
@@ -117,7 +117,7 @@ export interface Skill<Inputs extends Ports = Ports, Outputs extends Ports = Por
   /** As it was declared. */
   readonly choices?: SkillDeclaration<Ports, Ports, never, never, never>['choices'];
   /** When it ends, given its inputs, parsed. */
-  ends(inputs: Data): Ending;
+  ends(inputs: Data): EndTiming;
   readonly canFail: boolean;
   /** Whether it has a wind-down, which what follows a halt may have to wait for. */
   readonly windsDown: boolean;

@@ -16,24 +16,24 @@ const NAMED = ['at-once', 'later', 'any-time', 'never'] as const;
  * - `never`: only by a halt or, later, by a failure.
  * - A number: it succeeds that many seconds after its `run` is called, unless it has failed.
  */
-export type Ending = (typeof NAMED)[number] | number;
+export type EndTiming = (typeof NAMED)[number] | number;
 
 /** A skill has done what it declares that it cannot. */
 class BrokenDeclaration extends Error {}
 
-export function checkEnding(skill: string, ending: unknown): Ending {
-  if (typeof ending === 'number' ? ending >= 0 : NAMED.some((name) => name === ending)) return ending as Ending;
+export function checkEnding(skill: string, ending: unknown): EndTiming {
+  if (typeof ending === 'number' ? ending >= 0 : NAMED.some((name) => name === ending)) return ending as EndTiming;
   throw new TypeError(`${skill}: ends is ${NAMED.join(', ')} or a number of seconds, not ${show(ending)}.`);
 }
 
 /** Whether the tree goes on without its answer, so that it can wait for what it replaces to stop. */
-export const takesTime = (ending: Ending): boolean => ending === 'later' || ending === 'never';
+export const takesTime = (ending: EndTiming): boolean => ending === 'later' || ending === 'never';
 
 const broken = (declared: string, fact: string): BrokenDeclaration =>
   new BrokenDeclaration(`it declares "${declared}", but ${fact}`);
 
 /** Holds the result of a skill's `run` to its ending. */
-export function endingAs(ending: Ending, result$: Observable<unknown>, { clock }: Tools): Observable<unknown> {
+export function endingAs(ending: EndTiming, result$: Observable<unknown>, { clock }: Tools): Observable<unknown> {
   if (typeof ending === 'number') {
     const over$ = concat(clock.sleep(ending - (clock.now() - clock.began)).pipe(ignoreElements()), [true]);
     return concat(result$, NEVER).pipe(takeUntil(over$));

@@ -8,14 +8,14 @@ import { recordAsBegun, recordIfLasting, resumeSkill, type Traits } from '../ker
 import type { Data, TaskScope } from '../kernel/task.ts';
 import { whileHolding } from '../kernel/watch.ts';
 import { yieldBase } from '../kernel/yield-base.ts';
-import { abortingIfBroken, type Ending, endingAs, notWithinTick, takesTime } from './endings.ts';
+import { abortingIfBroken, type EndTiming, endingAs, notWithinTick, takesTime } from './endings.ts';
 
 /** A skill's declaration, once it has been checked and its defaults are filled in. */
 interface CheckedSkill extends Traits {
   readonly name: string;
   readonly needs: Needs;
   readonly canFail: boolean;
-  ends(inputs: Data): Ending;
+  ends(inputs: Data): EndTiming;
   readonly run: Performance['run'];
   readonly windDown: { readonly run: Performance['run']; readonly within: number } | undefined;
 }

@@ -76,8 +76,8 @@ export class WorldProcess {
     this.#log.close();
     for (const socket of this.#server?.clients ?? []) socket.close();
     this.#server?.close();
-    const course = { seconds: queue.now(), wallSeconds: (performance.now() - began) / 1000, transitions: [] };
-    return resultOf(this.#plan, simulation, { ...(this.#ending as Ending), ...course });
+    const summary = { seconds: queue.now(), wallSeconds: (performance.now() - began) / 1000, transitions: [] };
+    return resultOf(this.#plan, simulation, { ...(this.#ending as Ending), ...summary });
   }
 
   end(ending: Ending): void {

@@ -1,6 +1,6 @@
 import { type ComparedEvent, describeEvent, robotOf } from './compared-events.ts';
 
-export interface Playback {
+export interface PlaybackResult {
   readonly difference: Difference | undefined;
   /** The time of the keyframe, if it began at one. */
   readonly from?: number;

@@ -11,7 +11,7 @@ import type { Reel } from '../../recording/read-series.ts';
 import { describePlan } from '../describe-plan.ts';
 import type { Site, SiteContext } from '../site.ts';
 import { startMission } from '../start-mission.ts';
-import type { Playback } from './difference.ts';
+import type { PlaybackResult } from './difference.ts';
 import { recordedCheckpoint } from './recorded-checkpoint.ts';
 import { RecordedSite } from './recorded-site.ts';
 import { compareSteps, SLACK, Steps } from './steps.ts';
@@ -21,7 +21,12 @@ import { isInput } from './tape.ts';
  * Resumes a plan from a keyframe, on the inputs that follow it. A checkpoint lacks the insides of skills and services and
  * the phases of timers, so only the steps can be compared, and not to the microsecond.
  */
-export async function playFromKeyframe(plan: Plan, reel: Reel, keyframe: Keyframe, path: string): Promise<Playback> {
+export async function playFromKeyframe(
+  plan: Plan,
+  reel: Reel,
+  keyframe: Keyframe,
+  path: string,
+): Promise<PlaybackResult> {
   const feed = new Feed(reel, keyframe);
   const replayed = new Steps(describePlan(plan), keyframe.inForce);
   const robots = plan.robots.map((robot) => ({

@@ -8,7 +8,7 @@ import type { SiteContext } from '../site.ts';
 import { type StartOptions, startMission } from '../start-mission.ts';
 import { type ComparedEvent, describeEvent, isCompared, isSameEvent, robotOf } from './compared-events.ts';
 import { Counterparts } from './counterparts.ts';
-import { at, type Difference, missing, type Playback } from './difference.ts';
+import { at, type Difference, missing, type PlaybackResult } from './difference.ts';
 import { playFromKeyframe } from './from-keyframe.ts';
 import { HeldClock } from './held-clock.ts';
 import { recordedCheckpoint } from './recorded-checkpoint.ts';
@@ -16,7 +16,7 @@ import { type Ask, RecordedSite } from './recorded-site.ts';
 import { Tape } from './tape.ts';
 
 /** Runs a plan's logic on a recording's inputs, up to the first event that differs. Rejects if the file is damaged. */
-export async function playBack(plan: Plan, reel: Reel, path: string): Promise<Playback> {
+export async function playBack(plan: Plan, reel: Reel, path: string): Promise<PlaybackResult> {
   const recording = reel.result?.reason === RELOADED ? untilLock(reel) : reel;
   if (reel.keyframe) return playFromKeyframe(plan, recording, reel.keyframe, path);
   let player: Player | undefined;
@@ -79,7 +79,7 @@ class Player {
     queue.after(0, () => this.#turn());
   }
 
-  conclude(): Omit<Playback, 'broken'> {
+  conclude(): Omit<PlaybackResult, 'broken'> {
     const tape = this.#tape;
     while (!this.#difference && tape.next) {
       if (isCompared(tape.next)) this.#difference = missing(tape.next);

@@ -33,7 +33,7 @@ export function taskNode(task: Task): NodeDefinition & { readonly task: Task } {
       for (const [name, value] of Object.entries(node.memory.outputs)) node.output(name, value);
       return 'success';
     },
-    // It is halted before its first tick after a restart. Its task must be halted too, since it may owe clean-ups.
+    // The leaf is halted before its first tick after a restart. Its task must be halted too, since it may owe clean-ups.
     halt: (node) => wasSaved(node) && start(task, node),
   });
   return { ...definition, task, ...(task.takesAnyInput && { anyPorts: true }) };

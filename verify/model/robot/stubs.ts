@@ -1,7 +1,7 @@
 import { concat, defer, EMPTY, Observable, type Subscriber, tap } from 'rxjs';
 import { z } from 'zod';
 import type { Skill } from '../../../core/contracts/define-skill.ts';
-import { type Ending, takesTime } from '../../../core/contracts/endings.ts';
+import { type EndTiming, takesTime } from '../../../core/contracts/endings.ts';
 import type { Data, TaskScope } from '../../../core/kernel/task.ts';
 import { mapValues, orNothing } from '../../../core/values/plain-data.ts';
 import type { Ports } from '../../../core/values/ports.ts';
@@ -16,7 +16,7 @@ export interface Stub {
   /** Its task's path, with a number if another has the same. */
   readonly path: string;
   readonly inputs: Data;
-  readonly ending: Ending;
+  readonly ending: EndTiming;
   /** Absent for a skill that only talks, and so runs as it is. */
   readonly subscriber?: Subscriber<unknown>;
 }
@@ -72,7 +72,7 @@ export class Stubs {
     subscriber?.error(new Error(UNKNOWN));
   }
 
-  #endingOf(skill: Skill, inputs: Data): Ending {
+  #endingOf(skill: Skill, inputs: Data): EndTiming {
     const ending = orNothing(() => skill.ends(inputs));
     if (ending !== undefined) return ending;
     this.#notes.widening.decideBy(unknownsIn(inputs));

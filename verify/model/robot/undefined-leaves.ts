@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineSkill } from '../../../core/contracts/define-skill.ts';
-import type { Ending } from '../../../core/contracts/endings.ts';
+import type { EndTiming } from '../../../core/contracts/endings.ts';
 import { mapValues } from '../../../core/values/plain-data.ts';
 import { type Blueprint, nodesOf } from '../../../trees/blueprint.ts';
 import { sequence } from '../../../trees/nodes/sequences.ts';
@@ -27,7 +27,7 @@ export function withSkillsForLeaves(root: Blueprint, notes: Notes): Blueprint {
   // A key that only such leaves read would only tell equal states apart.
   const read = new Set(nodes.filter((node) => !isUndefinedLeaf(node)).flatMap(keysReadBy));
 
-  const rewrite = (node: Blueprint, ends: Ending): Blueprint => {
+  const rewrite = (node: Blueprint, ends: EndTiming): Blueprint => {
     const { definition, children } = node;
     if (isUndefinedLeaf(node)) return asSkill(node, ends, read);
     if (definition.missing) {
@@ -37,7 +37,7 @@ export function withSkillsForLeaves(root: Blueprint, notes: Notes): Blueprint {
         ends,
       );
     }
-    const endingOf = (child: Blueprint): Ending => {
+    const endingOf = (child: Blueprint): EndTiming => {
       if (definition.name === PIPELINE && isUndefinedLeaf(child)) return 'at-once';
       return RECHECKS.test(definition.name) ? 'any-time' : ends;
     };
@@ -55,7 +55,7 @@ const keysReadBy = ({ inputs, scope }: Blueprint): string[] =>
     ...Object.entries(scope?.aliases ?? {}).flat(),
   ].map(bare);
 
-function asSkill(node: Blueprint, ends: Ending, read: ReadonlySet<string>): Blueprint {
+function asSkill(node: Blueprint, ends: EndTiming, read: ReadonlySet<string>): Blueprint {
   const written = Object.values(node.inputs).flatMap(({ writes = [] }) => writes.filter((key) => read.has(bare(key))));
   const outputs = Object.fromEntries([...Object.values(node.outputs), ...written].map((key) => [key, key]));
   const ports = mapValues(outputs, () => z.unknown());
