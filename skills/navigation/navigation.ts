@@ -215,8 +215,8 @@ export class Navigation {
       const leg = this.#leg;
       const follower = this.#follower(path, leg);
       const reroute = (left: number): void => {
-        const other = this.#planner.plan(this.here, this.#context.floorMap.marks, leg);
-        // What is in the way may be gone by the time that it gets there.
+        const other = this.#planner.plan(this.here, this.#context.floorMap.marks, leg, { squeezes: false });
+        // What is in the way may be gone by the time that it gets there, so neither a long way nor a tight one is worth it.
         if (typeof other === 'string' || pathLength(other) > left + LONGEST_REROUTE) return;
         if (pathLength(other) > left + SAME_PLACE) this.#countDetour();
         this.#context.log(CAUSES.sighting);

@@ -75,8 +75,8 @@ export class Planner {
     this.#options = options;
   }
 
-  /** A path round these marks, or why there is none. */
-  plan(from: Pose, marks: FloorMap['marks'], { to, avoid }: Leg): Path | string {
+  /** A path round these marks, or why there is none. Unless it `squeezes`, it keeps room to turn all along. */
+  plan(from: Pose, marks: FloorMap['marks'], { to, avoid }: Leg, { squeezes = true } = {}): Path | string {
     const { ahead, aside, radius } = this.#footprint;
     const request = { ...this.#options, from, to, radius };
     const clearance = this.#around(from, marks, avoid);
@@ -88,7 +88,7 @@ export class Planner {
     const roomy = typeof found === 'string' ? found : smoothPath(clearance, request, found);
     // It stands on its goal. All that follows a path needs it to have a place.
     if (roomy.length === 0) return [{ start: from, length: 0, curvature: 0 }];
-    if (radius === ahead || request.planner !== 'a-star') return roomy;
+    if (!squeezes || radius === ahead || request.planner !== 'a-star') return roomy;
 
     const hasRoomToTurn = [from, to].every((end) => clearance.at(end) >= radius + ROOM_TO_TURN / 2);
     const fits =
