@@ -108,6 +108,8 @@ describe('a retry', () => {
     ['is run by a machine', ['nurse', ...blocked]],
     ['has lost a race', [{ race: ['dispense', { wait: 1 }] }, ...blocked]],
     ['is in a memory-sequence that has ended', [{ 'memory-sequence': ['dispense', { wait: 1 }] }, ...blocked]],
+    ['is a clean-up', { do: blocked, finally: 'dispense' }],
+    ['is run by a clean-up', { do: blocked, finally: 'serve' }],
     ['is in a resumable that has failed', { do: ['dispense', ...blocked], resumable: true }],
   ])('gives up at a step that %s, as a scheduler does', async (_, node) => {
     const retried = await finish(await withJam({ do: { do: node, retry: 3 }, retry: 2 }));
@@ -122,6 +124,12 @@ describe('a retry', () => {
     ]);
   });
 
+  test.each(['dispense', marked])('gives up at a clean-up that a halt has started: %j', async (cleanUp) => {
+    const node = { do: { do: { wait: 5 }, finally: cleanUp }, timeout: 1, retry: 3 };
+    const { notes, reason } = await finish(await missionOf(node));
+    expect([pills(notes), reason]).toEqual([1, expect.stringContaining('had begun')]);
+  });
+
   test('gives up also if the process has restarted since the step', async () => {
     const { notes, reason } = await crashAt(2.5, await missionOf({ do: ['dispense', ...blocked], retry: 3 }));
     expect([notes, reason]).toEqual([[], expect.stringContaining('had begun')]);
@@ -131,6 +139,11 @@ describe('a retry', () => {
     ['has not reached the step', { do: [...clearsAt(2), 'dispense'], retry: 5 }, 1],
     ['is after the step', ['dispense', { do: clearsAt(4), retry: 5 }], 1],
     ['is around a memory-sequence', { 'memory-sequence': ['dispense', clearsAt(4)], retry: 5 }, 1],
+    [
+      'is around a memory-sequence with a plain clean-up',
+      { do: { 'memory-sequence': ['dispense', clearsAt(4)], finally: 'succeed' }, retry: 5 },
+      1,
+    ],
     ['is around a run-once', { do: [{ skill: 'dispense', 'run-once': true }, ...clearsAt(4)], retry: 5 }, 1],
     [
       'is around a halted resumable',

@@ -1,9 +1,13 @@
 import { AsyncSubject, catchError, concat, defer, EMPTY, race, throwError } from 'rxjs';
 import { messageOf } from '../../core/files/problem.ts';
 import { Branch } from '../../core/kernel/branch.ts';
+import type { Task } from '../../core/kernel/task.ts';
 import { duration } from '../../core/values/quantities.ts';
+import { type Blueprint, nodesOf } from '../blueprint.ts';
 import { defineNode } from '../define-node.ts';
 import { type Blame, type NodeHandle, type Status, TreeError } from '../node.ts';
+import type { TreeNode } from '../tree-node.ts';
+import { atMostOnce } from './once.ts';
 
 interface Memory {
   /** How the first child ended. Once this is set, the clean-up has been started. */
@@ -42,6 +46,7 @@ export const finallyNode = defineNode({
       const status = node.child.tick();
       if (status === 'running') return status;
       Object.assign(memory, { result: status, blame: status === 'failure' ? node.blame : undefined });
+      spendIfOnce(node);
       awaitCleanUp(node, grace);
     } else if (memory.isCleaning && !node.isHolding) {
       // It was saved in the middle of its clean-up.
@@ -52,6 +57,7 @@ export const finallyNode = defineNode({
     return memory.blame ? 'failure' : (memory.result as Status);
   },
   halt(node) {
+    spendIfOnce(node);
     // It has been restored, and is halted before its first tick.
     const { owed, isCleaning } = node.memory;
     if (!node.isHolding && owed !== undefined) (isCleaning ? awaitCleanUp : cleanUpOnHalt)(node, owed);
@@ -86,10 +92,19 @@ function awaitCleanUp(node: Node, grace: number): void {
   memory.owed = grace;
 }
 
+/** After a halt, a `retry` decides before the clean-up has shown what it runs. So a step counts as soon as it may. */
+function spendIfOnce(node: Node): void {
+  const isOnce = ({ definition }: Blueprint): boolean =>
+    definition === atMostOnce || ('task' in definition && (definition.task as Task).atMostOnce === true);
+  if (nodesOf((node.children[1] as TreeNode).blueprint).some(isOnce)) node.spent = 'begun';
+}
+
 /** The clean-up runs apart from the tree, so that a halt cannot cut it short or start it twice. */
 function cleanUp(node: Node, memory: Memory, branch = node.branch) {
   const over$ = new AsyncSubject<never>();
+  const wasSpent = branch.isSpent;
   const end = (blame?: Blame): void => {
+    if (memory === node.memory && branch.isSpent && !wasSpent) node.spent = 'begun';
     memory.isCleaning = false;
     memory.blame ??= blame;
     node.wake();
