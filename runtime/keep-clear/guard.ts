@@ -32,7 +32,7 @@ const IF_IT_SHOULD = 'If it should go on, give the step "approaches: true"';
 /** The most that a robot may do of a twist, as a sweep speed, and why it is no more. */
 interface Allowance {
   readonly speed: number;
-  readonly cause?: Point | 'blind' | 'silent' | undefined;
+  readonly cause?: Point | 'blind' | 'silent' | 'walker' | undefined;
 }
 
 /** Slows one base by its stopping distance, and stops it, for what its robot's lidars see or cannot see. */
@@ -128,7 +128,8 @@ export class Guard {
 
     const ahead = this.#seen(surroundings, twist);
     const harmless = wanted * this.#separation.shareOf(twist, surroundings.walkers);
-    const seen = { speed: Math.min(ahead.speed, harmless), cause: ahead.cause };
+    const isForWalker = harmless < Math.min(ahead.speed, wanted);
+    const seen: Allowance = { speed: Math.min(ahead.speed, harmless), cause: isForWalker ? 'walker' : ahead.cause };
     // A base that is slow to change its speed does not take a new curve at once, and must be able to stop on the old.
     if (this.#topAcceleration < Infinity) {
       const carried = this.#after(scaled(twist, Math.min(seen.speed / wanted, 1)), this.#lookout.period);
@@ -221,6 +222,7 @@ const SIDES = ['ahead', 'to its left', 'behind it', 'to its right'];
 
 function describe(cause: Allowance['cause']): string {
   if (cause === 'silent') return 'its lidar is silent';
+  if (cause === 'walker') return 'a person or a robot is too near';
   if (typeof cause !== 'object') return 'it has gone as far as it may where its lidar is blind';
   return `something is in the way ${SIDES.at(Math.round(toDegrees(Math.atan2(cause.y, cause.x)) / 90))}`;
 }

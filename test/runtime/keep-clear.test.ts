@@ -28,6 +28,17 @@ test.each([
   expect(1.75 - run.end.x).toBeLessThan(0.25);
 });
 
+test('one that cannot go slowly enough past a person says so', async () => {
+  const world = { people: [{ path: [2, 0.55].map((y) => ({ x: 2.5, y })), speed: 1, repeat: false }] };
+  const run = await runPorter({
+    world,
+    model: porter({ base: { deadBand: 0.12 } }),
+    do: move(0.5),
+    filters: IMPATIENT,
+  });
+  expect(run.reason).toMatch(/it is blocked: a person or a robot is too near/);
+});
+
 test('a skill that gives up by itself says that it was blocked', async () => {
   const { reason } = await runPorter({ world: WALL, do: { drive: { distance: 3, patience: 1 } } });
   expect(reason).toMatch(/no progress for 1 s, with .* to go, since it is blocked: something is in the way ahead/);
