@@ -71,7 +71,7 @@ export async function replayRecording(path: string, options: ReplayOptions = {})
     const refuse = (cause: string): InputError => InputError.at(startOf(path), `${cause} Look at it with "inspect".`);
     if (header.from !== undefined && !recording.keyframe)
       throw refuse(
-        `This file begins ${header.from.toFixed(1)} s into its run, and holds no checkpoint to start from, as in a run without --checkpoint. Replay an earlier file.`,
+        `This file begins ${header.from.toFixed(1)} s into its run, and holds no checkpoint to start from: the run had no --checkpoint, or saved none while it wrote this file. Replay an earlier file.`,
       );
     if (header.checkpoint === 'resumed' && !header.start)
       throw refuse('This run was resumed from a checkpoint, which the release that recorded it did not keep.');
