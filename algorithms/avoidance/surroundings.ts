@@ -19,8 +19,8 @@ const MEMORY = { reach: 0.6, seconds: 12, spacing: 0.02 };
 const FORECAST = { seconds: 0.7, step: 0.075 };
 /** Metres from the robot within which it follows them. */
 const TRACKING_REACH = 4;
-/** Seconds for which something must move to be company, and for which more is then expected. */
-const COMPANY = { after: 0.6, lasts: 180 };
+/** Seconds for which something must move to be company, and of looking for which more is then expected. A scan counts for a `glance` at most. */
+const COMPANY = { after: 0.6, lasts: 180, glance: 1 };
 /** Metres. A mover that will come this near is about to touch. */
 const NEAR_MISS = 0.1;
 
@@ -50,7 +50,9 @@ export class Surroundings {
   #obstacles: Point[] = [];
   #nearest = Infinity;
   #blindCorners: Point[] = [];
-  #inCompanyUntil = -Infinity;
+  /** Seconds that it has looked without seeing company. A robot that stands does not look, and so learns nothing. */
+  #alone = Infinity;
+  #lookedAt = 0;
   /** The discs in which lidars see nothing, where they stick out of the footprint. They count as part of it. */
   #blindSpots: (Point & { readonly radius: number })[] = [];
 
@@ -75,7 +77,9 @@ export class Surroundings {
     this.#pose = pose;
     this.#remember(before?.standing ?? [], time);
     this.#gather();
-    if (this.#movers.some(({ movingFor }) => movingFor >= COMPANY.after)) this.#inCompanyUntil = time + COMPANY.lasts;
+    const hasCompany = this.#movers.some(({ movingFor }) => movingFor >= COMPANY.after);
+    this.#alone = hasCompany ? 0 : this.#alone + Math.min(time - this.#lookedAt, COMPANY.glance);
+    this.#lookedAt = time;
   }
 
   /** For a lidar that has fallen silent. */
@@ -97,8 +101,8 @@ export class Surroundings {
    * The fastest that a twist moves a corner outward where no lidar looks, as a turn does to the tail. It counts only in
    * company, since what stands there has been seen, and is remembered.
    */
-  blindSwing({ forward = 0, sideways = 0, turn = 0 }: Twist, time: number): number {
-    if (time > this.#inCompanyUntil) return 0;
+  blindSwing({ forward = 0, sideways = 0, turn = 0 }: Twist): number {
+    if (this.#alone > COMPANY.lasts) return 0;
     const speeds = this.#blindCorners.map(({ x, y }) =>
       Math.hypot(Math.max((forward - turn * y) * Math.sign(x), 0), Math.max((sideways + turn * x) * Math.sign(y), 0)),
     );

@@ -142,7 +142,7 @@ export class Guard {
     this.#last.isBlind = isBlind;
     if (isBlind && this.#blindTravel >= this.#settings.blindTravel) return { speed: 0, cause: 'blind' };
     const travelling = isBlind ? Math.hypot(twist.forward ?? 0, twist.sideways ?? 0) : 0;
-    const creeping = (wanted * this.#creep) / Math.max(travelling, surroundings.blindSwing(twist, this.#last.time));
+    const creeping = (wanted * this.#creep) / Math.max(travelling, surroundings.blindSwing(twist));
     return creeping < seen.speed ? { speed: creeping, cause: 'blind' } : seen;
   }
 

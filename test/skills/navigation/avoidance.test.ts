@@ -125,3 +125,10 @@ test('a second try waits for the lidar to come back, and does not set off by its
   const run = new Run(plan, { site: injectFaults(['silence robot.laser at 1s for 5s'], plan) });
   expect(await run.done).toMatchObject({ status: 'success' });
 });
+
+test('after a long rest among people, it still swings its blind tail slowly', async () => {
+  const people = [{ path: [-3, 9].map((y) => ({ x: 3, y })), speed: 1, repeat: false }];
+  const model = porter({ laser: { step: '3 deg' } });
+  const run = await runPorter({ timeout: 300, model, world: { people }, do: [{ drive: 1 }, { wait: 190 }, { turn: 1 }] });
+  expect(Math.max(...run.commands.map(({ turn = 0 }) => turn))).toBeCloseTo(0.32, 1);
+});
