@@ -5,7 +5,6 @@ import { rectangle } from '../geometry/polygon.ts';
 import { advance, compose, distanceBetween, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
 import { MotionTracker, type Mover, moved, type Traffic } from './motion-tracker.ts';
 import { OWN_BODY, PlacedScan, thinned } from './placed-scan.ts';
-import { SEPARATION_REACH } from './separation.ts';
 
 /** Metres that it keeps on every side, unless something is nearer already. */
 export const PADDING = 0.02;
@@ -109,7 +108,7 @@ export class Surroundings {
     return Math.max(0, ...speeds);
   }
 
-  /** Points of what is near and has been seen to walk, whether or not it does now. */
+  /** Points of what has been seen to walk, whether or not it does now. */
   get walkers(): readonly Point[] {
     return this.#walkers;
   }
@@ -177,9 +176,10 @@ export class Surroundings {
     const isWithin = (reach: number) => (point: Point) =>
       distanceBetween(point, this.#pose) < reach + 2 * this.#footprint.radius;
     this.#movers = movers.map(({ points, velocity, movingFor }) => ({ points: thinned(points), velocity, movingFor }));
-    this.#walkers = [...views.flatMap(({ paused }) => thinned(paused)), ...this.#movers.flatMap(({ points }) => points)]
-      .filter(isWithin(SEPARATION_REACH))
-      .map((point) => relativeTo(this.#pose, point));
+    this.#walkers = [
+      ...views.flatMap(({ paused }) => thinned(paused)),
+      ...this.#movers.flatMap(({ points }) => points),
+    ].map((point) => relativeTo(this.#pose, point));
     this.#obstacles = [
       this.#remembered,
       ...views.map(({ standing }) => standing),

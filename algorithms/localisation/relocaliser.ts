@@ -34,7 +34,7 @@ const CHOOSY = { searches: 4, least: 0.7 };
 /** Views, or else scans, after which a pose that nothing beats may be believed again. */
 const HEARING = { views: 5, scans: 100 };
 /** Among places that look alike, it takes the one that is this near to where it has driven since it was last trusted. */
-const CONTINUITY = { distance: 1.5, turn: toRadians(25) };
+const CONTINUITY = { distance: 1, turn: toRadians(25) };
 
 /** A view, and where lidar odometry had the robot then. */
 interface Sighting {
@@ -108,11 +108,11 @@ export class Relocaliser {
 
   #advance(now: Sighting): void {
     const [last] = this.#sightings;
+    if (last && this.#odometer.fit < CARRIED) this.#lostAt = undefined;
     if (!last || (this.#odometer.fit < CARRIED && this.#sightings.length > 2)) {
       [this.#sightings, this.#hypotheses] = [[now], []];
       [this.#sinceSearch.views, this.#searches] = [Infinity, 0];
       this.#lastView = now.at;
-      if (last) this.#lostAt = undefined;
       return;
     }
     const sweep = Math.abs(now.view.scan.angleStep) * now.view.scan.ranges.length;

@@ -34,8 +34,8 @@ robots:
       - find-tags: { size: 12 cm, ids: [7], standby: true }
     do:
       scheduler:
-        jobs: { from: desk, minCharge: 60 %, whenLow: recharge }
-        travel: { navigate-to: $task.goal }
+        jobs: { from: desk, minCharge: 65 %, whenLow: recharge }
+        travel: { navigate-to: { to: $task.goal, waitsFor: 2 min } } # people linger in the door
         moveTries: 3
         workTries: 5 # a parcel that is aboard cannot go to another porter
         actions:

@@ -56,8 +56,8 @@ robots:
       - find-tags: { size: 12 cm, ids: [7], standby: true }
     do:
       scheduler:
-        jobs: { from: desk, minCharge: 70 %, whenLow: recharge }
-        travel: { navigate-to: $task.goal }
+        jobs: { from: desk, minCharge: 75 %, whenLow: recharge }
+        travel: { navigate-to: { to: $task.goal, waitsFor: 2 min, detours: 60 } }
         moveTries: 3
         workTries: 5
         actions:

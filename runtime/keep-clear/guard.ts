@@ -70,7 +70,7 @@ export class Guard {
     this.#slot = base.slot;
     this.#footprint = footprint;
     this.#settings = settings;
-    this.#separation = new Separation(footprint);
+    this.#separation = new Separation(footprint, { lag: 2 * lag, deceleration: topAcceleration });
     this.#lag = lag;
     this.#topAcceleration = topAcceleration;
     this.#lever = leverOf(base.spec as BaseSpec) || footprint.aside;

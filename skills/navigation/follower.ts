@@ -22,6 +22,8 @@ export type Outcome = 'arrived' | 'stall' | 'bumper' | 'sighting' | 'held' | 're
 const [LOOK_PERIOD, REROUTE_PERIOD] = [0.05, 0.7];
 /** Metres. A stall this near the goal may be only that of motors which ignore small commands. */
 const LAST_STRETCH = 0.1;
+/** Metres from its outline. */
+const NEAR_WALKER = 0.75;
 /** Metres a second. A robot that is slower is all but standing. */
 const UNDER_WAY = 0.1;
 /** Radians a second at which it swerves, and metres a second at which a tail that its lidar does not see may swing out. */
@@ -97,7 +99,10 @@ export class Follower {
     if (!local) return;
     local.update(here, motion.forward ?? 0, traffic);
     const isSlow = sweepSpeed(motion, footprint) < Math.min(UNDER_WAY, pace / 2);
-    if (isSlow || local.turnRate !== undefined) this.#gaveWayAt = this.#context.clock.now();
+    // Near people, the collision monitor slows it too.
+    const walkers = [...traffic.paused, ...traffic.movers.flatMap(({ points }) => points)];
+    const isNearWalker = walkers.some((point) => distanceBetween(here, point) < footprint.radius + NEAR_WALKER);
+    if (isSlow || isNearWalker || local.turnRate !== undefined) this.#gaveWayAt = this.#context.clock.now();
   }
 
   #track(more: object): Observable<Outcome> {

@@ -20,7 +20,7 @@ import { USUAL_SHARE } from '../../algorithms/control/motion-controller.ts';
 import type { Footprint } from '../../algorithms/geometry/footprint.ts';
 import { type Path, pathLength, pointsAlong } from '../../algorithms/geometry/path.ts';
 import type { Zone } from '../../algorithms/geometry/polygon.ts';
-import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { directionTo, distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { type FloorMap, type FloorOverlay, type Pose, resolveSpot, type Spot } from '../../core/index.ts';
 import { Follower, type Outcome } from './follower.ts';
 import type { Context } from './inputs.ts';
@@ -28,7 +28,7 @@ import { makeRoom } from './make-room.ts';
 import { ObstacleLayer } from './obstacle-layer.ts';
 import { footprintOf, type Leg, Planner } from './planner.ts';
 import { Senses } from './senses.ts';
-import { wayAside } from './step-aside.ts';
+import { ASIDE, wayAside } from './step-aside.ts';
 
 const CAUSES = {
   stall: 'it has stalled, and looks for another way',
@@ -55,6 +55,14 @@ const SETTLING = 3;
 /** Metres between two points of its path in the inspector, and the most marks that are shown there. */
 const [SHOWN_STEP, MOST_SHOWN] = [0.1, 500];
 
+interface HoldUp {
+  readonly at: Pose;
+  since: number;
+  /** After how many seconds of waiting it next steps aside, and the time at which it first did. */
+  stepsAsideAfter: number;
+  steppedAsideAt?: number;
+}
+
 /** One run of `navigate-to`. */
 export class Navigation {
   readonly goal: Spot;
@@ -70,7 +78,7 @@ export class Navigation {
   #refusals = 0;
   /** It has met something that it did not see in time. */
   #isWary = false;
-  #heldUp: { readonly at: Pose; readonly since: number; stepsAsideAt: number } | undefined;
+  #heldUp: HoldUp | undefined;
   #shown: FloorOverlay['onFloor'] = {};
 
   constructor(context: Context, start: Pose) {
@@ -162,20 +170,28 @@ export class Navigation {
 
   /** Notes that it cannot go on. Returns whether that is so for the first time at this place. */
   #holdUp(): boolean {
-    const isNew = !this.#heldUp || distanceBetween(this.#heldUp.at, this.here) > SAME_PLACE;
-    if (!isNew) return false;
+    if (this.#isHeldUpStill) return false;
     const { clock, random } = this.#context;
-    this.#heldUp = { at: this.here, since: clock.now(), stepsAsideAt: random.uniform(...STEPPING_ASIDE.after) };
+    this.#heldUp = { at: this.here, since: clock.now(), stepsAsideAfter: random.uniform(...STEPPING_ASIDE.after) };
     this.#refusals = 0;
     return true;
+  }
+
+  /** To step aside is no progress, unless others have moved meanwhile. */
+  get #isHeldUpStill(): boolean {
+    if (!this.#heldUp) return false;
+    const { at, steppedAsideAt } = this.#heldUp;
+    const away = distanceBetween(at, this.here);
+    if (steppedAsideAt === undefined) return away <= SAME_PLACE;
+    return away <= SAME_PLACE + ASIDE * this.footprint.radius && this.#senses.trafficAt <= steppedAsideAt;
   }
 
   /** Robots that wait for each other, as round one goal, would wait for ever. */
   #stepAside(): Observable<never> {
     const { base, clock, floorMap, log, random, shared } = this.#context;
     return defer(() => {
-      if (!this.#senses.hasCompany || !this.#heldUp || this.#waited < this.#heldUp.stepsAsideAt) return EMPTY;
-      this.#heldUp.stepsAsideAt = this.#waited + random.uniform(...STEPPING_ASIDE.after);
+      if (!this.#senses.hasCompany || !this.#heldUp || this.#waited < this.#heldUp.stepsAsideAfter) return EMPTY;
+      this.#heldUp.stepsAsideAfter = this.#waited + random.uniform(...STEPPING_ASIDE.after);
       const [{ here, footprint, mapped }, { to: goal, avoid }] = [this, this.#leg];
       const way = wayAside({
         ...{ here, goal, radius: footprint.radius, standing: this.#senses.traffic.standing },
@@ -186,10 +202,15 @@ export class Navigation {
       if (!way) return EMPTY;
       log('it steps aside, in case it is in the way itself');
       this.#countDetour();
-      this.#heldUp = undefined;
-      const driven$ = this.#follower(way.path, { to: way.to, avoid }).run().pipe(first(), observeOn(clock.scheduler));
+      this.#heldUp.steppedAsideAt ??= clock.now();
+      // It turns back to see what becomes of its way. All that is not time for which it has waited.
+      const [heldUp, began, to] = [this.#heldUp, clock.now(), { ...way.to, heading: directionTo(way.to, here) }];
+      const driven$ = this.#follower(way.path, { to, avoid }).run().pipe(first(), observeOn(clock.scheduler));
       return driven$.pipe(
-        tap(() => base.drive({})),
+        tap(() => {
+          base.drive({});
+          heldUp.since += clock.now() - began;
+        }),
         concatMap(() => clock.sleep(random.uniform(...STEPPING_ASIDE.rest))),
       );
     });

@@ -1,6 +1,7 @@
 import { EMPTY, ignoreElements, merge, type Observable, Subject, skipUntil, tap, throttleTime, timer } from 'rxjs';
 import type { Traffic } from '../../algorithms/avoidance/motion-tracker.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
+import { distanceBetween } from '../../algorithms/geometry/pose.ts';
 import { type Pose, suggest, type Twist } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import type { Context } from './inputs.ts';
@@ -12,6 +13,8 @@ export const START_UP = 10;
 const SCAN_PERIOD = 90;
 /** Seconds. If no command has reached the base for this long, it has been stopped. */
 const COMMAND_LASTS = 0.25;
+/** Metres. */
+const NEARBY = 3;
 const ALL_ROUND = toRadians(350);
 
 /** What a robot knows while it navigates. */
@@ -21,6 +24,8 @@ export class Senses {
   seesAllRound = false;
   /** Whether it has seen a person or a robot walk and stop. */
   hasCompany = false;
+  /** When something nearby last moved. */
+  trafficAt = -Infinity;
   traffic: Traffic = { standing: [], compact: [], movers: [], paused: [] };
   readonly obstacles: ObstacleLayer;
   /** Emits when there is new `traffic`. */
@@ -58,6 +63,8 @@ export class Senses {
         this.seesAllRound = scan.ranges.length * Math.abs(scan.angleStep) > ALL_ROUND;
         this.traffic = this.obstacles.scan(this.here, scan, clock.now());
         this.hasCompany ||= this.traffic.paused.length > 0;
+        if (this.traffic.movers.some(({ points }) => points.some((at) => distanceBetween(at, this.here) < NEARBY)))
+          this.trafficAt = clock.now();
         this.scanned$.next();
       }),
     );

@@ -4,8 +4,10 @@ import { compose, distanceBetween, type Point } from '../../algorithms/geometry/
 import { type Area, distanceToArea } from '../../algorithms/sharing/area.ts';
 import type { Pose } from '../../core/index.ts';
 
-/** In radii of the robot: how near something must be to be held up by it, how far it steps aside, and by how long a way. */
-const [CROWDED, ASIDE, LONGEST_WAY] = [3.5, 4, 7];
+/** How far it steps aside, in radii of the robot. */
+export const ASIDE = 4;
+/** In radii too: how near something must be to be held up by it, and the longest way that it takes. */
+const [CROWDED, LONGEST_WAY] = [3.5, 7];
 /** It looks in so many directions, and plans a way to at most so many of them. */
 const [DIRECTIONS, MOST_PLANS] = [12, 4];
 

@@ -5,21 +5,21 @@ import { line } from '../../../algorithms/geometry/path.ts';
 
 const footprint = boxFootprint({ length: 0.5, width: 0.4 });
 
-/** The speed of wheels that lag by 0.2 s, when someone who stood `gap` ahead sets off at 1.4 m/s and meets them. */
-function speedAtContact(gap, setsOffAt) {
-  const separation = new Separation(footprint);
+/** The speed of the wheels when someone who stood `gap` ahead sets off at 1.4 m/s and meets them. */
+function speedAtContact(gap, setsOffAt, { lag = 0.2, deceleration = Infinity }) {
+  const separation = new Separation(footprint, { lag, deceleration });
   let [speed, command] = [0, 0];
   for (let step = 0; gap > 0; step++) {
     if (step % 10 === 0) command = 0.8 * separation.shareOf({ forward: 0.8 }, [{ x: 0.25 + gap, y: 0 }]);
     separation.travel({ forward: command }, 0.01);
-    speed += (command - speed) * (1 - Math.exp(-0.01 / 0.2));
+    speed += Math.max((command - speed) * (1 - Math.exp(-0.01 / lag)), -deceleration * 0.01);
     gap -= (speed + (step / 100 >= setsOffAt ? 1.4 : 0)) * 0.01;
   }
   return speed;
 }
 
-test('a robot is harmless by the time that a person reaches it, whenever they set off', () => {
-  const speeds = Array.from({ length: 200 }, (_, index) => speedAtContact(2, index * 0.023));
+test.each([{}, { lag: 0.5 }, { deceleration: 0.4 }])('a base of %j is harmless whenever a person sets off', (base) => {
+  const speeds = Array.from({ length: 200 }, (_, index) => speedAtContact(3, index * 0.035, base));
   expect(Math.max(...speeds)).toBeLessThan(0.1);
   expect(Math.min(...speeds)).toBeGreaterThan(0.03);
 });

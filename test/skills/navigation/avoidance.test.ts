@@ -129,6 +129,19 @@ test('a second try waits for the lidar to come back, and does not set off by its
 test('after a long rest among people, it still swings its blind tail slowly', async () => {
   const people = [{ path: [-3, 9].map((y) => ({ x: 3, y })), speed: 1, repeat: false }];
   const model = porter({ laser: { step: '3 deg' } });
-  const run = await runPorter({ timeout: 300, model, world: { people }, do: [{ drive: 1 }, { wait: 190 }, { turn: 1 }] });
+  const run = await runPorter({
+    timeout: 300,
+    model,
+    world: { people },
+    do: [{ drive: 1 }, { wait: 190 }, { turn: 1 }],
+  });
   expect(Math.max(...run.commands.map(({ turn = 0 }) => turn))).toBeCloseTo(0.32, 1);
+});
+
+test('stepping aside does not keep it waiting for someone who has walked onto its goal and stays', async () => {
+  const people = [{ path: [-3, 0].map((y) => ({ x: 2.5, y })), speed: 1, delay: 1.5, repeat: false }];
+  const run = await runPorter({ world: { people }, do: to(2.5, 0, { waitsFor: 12 }) });
+  expect(run.notes).toContain('it steps aside, in case it is in the way itself');
+  expect(run.reason).toMatch(/it is blocked: /);
+  expect(run.seconds).toBeLessThan(70);
 });
