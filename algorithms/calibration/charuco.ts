@@ -1,5 +1,5 @@
 import type { Pixel } from '../../core/values/frame.ts';
-import { inkRectangles, type Rectangle } from '../drawing/ink.ts';
+import { type Rectangle, rectanglesOf } from '../geometry/rectangles.ts';
 import { greyMatOf, type OpenCv, type Own, type Pixels, withOpenCv } from '../vision/opencv.ts';
 
 /** A ChArUco board as OpenCV lays it out, with the markers of DICT_4X4_250. It is counted in squares. */
@@ -38,7 +38,7 @@ export function inkOf(cv: OpenCv, board: Board): Rectangle[] {
     layOut(cv, own, board).generateImage(new cv.Size(width, height), image, 0, 1);
     return image.data.slice();
   });
-  return inkRectangles(cells, width).map((ink) => ({
+  return rectanglesOf(cells, width, 0).map((ink) => ({
     x: ink.x / CELLS,
     y: ink.y / CELLS,
     width: ink.width / CELLS,

@@ -1,5 +1,5 @@
-import type { Rectangle } from '../drawing/ink.ts';
 import { Picture } from '../drawing/picture.ts';
+import type { Rectangle } from '../geometry/rectangles.ts';
 import { type Board, MARKER_SHARE } from './charuco.ts';
 
 /** Millimetres of white around the board, which the detector needs, and which a printer cannot fill. */

@@ -179,11 +179,7 @@ export class MotionController {
   }
 
   /** The same curve, fast enough to end a stall and slow enough for every limit. */
-  #feasible(
-    twist: Twist,
-    stuckFor: number,
-    { along, about, lever }: Omit<ControlState, 'isSettling'>,
-  ): Required<Twist> {
+  #feasible(twist: Twist, stuckFor: number, { along, about, lever }: ControlState): Required<Twist> {
     const { forward = 0, sideways = 0, turn = 0 } = twist;
     const { topSpeed } = this.#base;
     const speed = wheelSpeed(twist, lever);

@@ -38,7 +38,7 @@ interface Update {
 
 /** An edge is looked for within so many pixels of its place, or more as the motion is less certain. */
 const [LEAST_REACH, MOST_REACH] = [8, 30];
-/** The share of the swerve that each image keeps, and the swerve that chance alone can reach. */
+/** The swerve is the sideways innovation, low-pass filtered: the share that each image keeps, and what chance can reach. */
 const [SWERVE_MEMORY, USUAL_SWERVE] = [0.85, 3];
 /** The first images are fitted as if their edges were this many pixels off, while the linearisation is poor. */
 const FIRST_EDGE_ERRORS = [3, 1, 0.5];

@@ -3,9 +3,11 @@ import { toRadians } from '../geometry/angles.ts';
 import { meanOf } from '../numbers.ts';
 import type { Blockage } from './blockage.ts';
 
+export const GROUND_KINDS = ['flat', 'rough', 'gentle', 'slope', 'steep', 'too-steep'] as const;
+
 /** What a robot stands on. */
 interface Ground {
-  readonly kind: 'flat' | 'rough' | 'gentle' | 'slope' | 'steep' | 'too-steep';
+  readonly kind: (typeof GROUND_KINDS)[number];
   /** Radians off the level, in any direction. */
   readonly tilt: number;
   /** The variance of the pitch or the roll, whichever is greater, in square radians. */

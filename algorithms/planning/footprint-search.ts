@@ -14,8 +14,8 @@ const HEADINGS = 48;
 const HEADING_STEP = TURN / HEADINGS;
 /** In metres of open floor: the cost of stopping to turn, and of a metre with no room to spare. */
 const [STOP_COST, CRAMPED_COST] = [1, 4];
-/** Over 1, the search is quicker, and its way need not be the shortest. */
-const GREED = 1.7;
+/** Weighted A*: over 1, the search is quicker, and its way need not be the shortest. */
+const HEURISTIC_WEIGHT = 1.7;
 /** Metres that it may stray from its guide, and from the goal within which it tries to drive straight there. */
 const [CORRIDOR, RUN_IN] = [1.5, 0.6];
 /** The share of the least room on a stretch that a short cut must keep. */
@@ -133,7 +133,7 @@ export function searchWithFootprint(
     if (parent && gap < LEAST_GAP) return;
     const stop = isTurning && !parent?.isTurning ? STOP_COST : 0;
     const cost = (parent?.cost ?? 0) + stop + travel * (1 + CRAMPED_COST * (1 - gap / GOOD_GAP) ** 2);
-    const estimate = cost + GREED * ((left[index] as number) + away / 2);
+    const estimate = cost + HEURISTIC_WEIGHT * ((left[index] as number) + away / 2);
     queue.push({ x: pose.x, y: pose.y, heading: pose.heading, cost, estimate, index, isTurning, parent });
   };
 

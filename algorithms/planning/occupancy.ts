@@ -2,6 +2,8 @@ import { OCCUPIED, type OccupancyGrid } from '../../core/kernel/floor-map.ts';
 import type { Pose } from '../../core/values/pose.ts';
 import { type Polygon, penetration, rectangle } from '../geometry/polygon.ts';
 import { compose, ORIGIN, type Point, relativeTo } from '../geometry/pose.ts';
+import { rectanglesOf } from '../geometry/rectangles.ts';
+import { extentOf } from '../numbers.ts';
 
 /** As many as a floor of 250 m by 250 m has at 5 cm. */
 export const MOST_CELLS = 25_000_000;
@@ -60,9 +62,9 @@ export function forCellsAround(
 /** A grid along the world's axes that holds these points, with `room` metres around them. */
 export function gridAround(points: readonly Point[], room: number, resolution: number): GridGeometry {
   const [x, y] = (['x', 'y'] as const).map((axis) => {
-    const along = points.map((point) => point[axis]);
-    const first = Math.floor((along.reduce((a, b) => Math.min(a, b)) - room) / resolution + GRAZE);
-    return { first, count: Math.ceil((along.reduce((a, b) => Math.max(a, b)) + room) / resolution - GRAZE) - first };
+    const [least, most] = extentOf(points.map((point) => point[axis]));
+    const first = Math.floor((least - room) / resolution + GRAZE);
+    return { first, count: Math.ceil((most + room) / resolution - GRAZE) - first };
   }) as [Span, Span];
   return {
     width: x.count,
@@ -93,22 +95,11 @@ interface Block extends Pose {
   readonly width: number;
 }
 
-/** The occupied cells as few rectangles: each takes a run of its first row, and as many rows as have all of that. */
+/** The occupied cells as few rectangles. */
 export function blocksOf(grid: OccupancyGrid): Block[] {
-  const { width, height, resolution, origin } = grid;
-  const left = grid.cells.slice();
-  const blocks: Block[] = [];
-  for (let first = left.indexOf(OCCUPIED); first >= 0; first = left.indexOf(OCCUPIED, first)) {
-    const [column, row] = [first % width, Math.floor(first / width)];
-    let [columns, rows] = [1, 0];
-    while (column + columns < width && left[first + columns] === OCCUPIED) columns++;
-    for (; row + rows < height; rows++) {
-      const run = left.subarray(first + rows * width, first + rows * width + columns);
-      if (run.some((cell) => cell !== OCCUPIED)) break;
-      run.fill(0);
-    }
-    const centre = toWorld(grid, { column: column + (columns - 1) / 2, row: row + (rows - 1) / 2 });
-    blocks.push({ ...centre, heading: origin.heading, length: columns * resolution, width: rows * resolution });
-  }
-  return blocks;
+  const { resolution, origin } = grid;
+  return rectanglesOf(grid.cells, grid.width, OCCUPIED).map(({ x, y, width: columns, height: rows }) => {
+    const centre = toWorld(grid, { column: x + (columns - 1) / 2, row: y + (rows - 1) / 2 });
+    return { ...centre, heading: origin.heading, length: columns * resolution, width: rows * resolution };
+  });
 }

@@ -55,7 +55,7 @@ export function waitingSpot(start: Point, floor: Floor, around: Surroundings): P
 
   // No wall fits between two points that are this near each other, and this far from any.
   const step = Math.max(aside, SHORTEST_STEP);
-  const open = new Map([['0,0', [0, 0] as const as readonly [number, number]]]);
+  const open = new Map<string, readonly [number, number]>([['0,0', [0, 0]]]);
   // A map's iterator goes on to what is added meanwhile, which makes this a breadth-first search.
   for (const [column, row] of open.values()) {
     const point = { x: start.x + column * step, y: start.y + row * step };

@@ -48,7 +48,8 @@ export class AreaMap {
       [-1, 1].some((by) => !isColoured({ x: x + by, y }) || !isColoured({ x, y: y + by })),
     );
     const points = coloured.map((cell) => ({
-      ...{ x: cell.x * CELL, y: cell.y * CELL },
+      x: cell.x * CELL,
+      y: cell.y * CELL,
       room: (edge.reduce((least, other) => Math.min(least, distanceBetween(cell, other)), Infinity) + 0.5) * CELL,
     }));
     return points.sort((a, b) => b.room - a.room).find(isAllowed);

@@ -94,14 +94,10 @@ const FIRM_SUPPORT = 6;
 const isFirm = ({ support }: BoundaryPoint): boolean => support >= FIRM_SUPPORT;
 
 /**
- * Follows a checker's horizontal boundary outward from its centre. Each side's points run from the centre outward.
+ * Follows a checker's horizontal boundary from its centre outward, to the left (-1) or the right (1).
  * It takes every `stride`-th column for as long as those are firm, and every column from there to the end.
  */
-function walkBoundary(frame: Frame, centre: Pixel, stride = 1): Record<'left' | 'right', BoundaryPoint[]> {
-  return { left: walk(frame, centre, -1, stride), right: walk(frame, centre, 1, stride) };
-}
-
-function walk(frame: Frame, centre: Pixel, side: -1 | 1, stride: number): BoundaryPoint[] {
+function walkBoundary(frame: Frame, centre: Pixel, side: -1 | 1, stride: number): BoundaryPoint[] {
   const points: BoundaryPoint[] = [];
   let u = side < 0 ? Math.floor(centre.u) + 1 : Math.floor(centre.u);
   const probe = (column: number): BoundaryPoint | undefined =>
@@ -177,7 +173,8 @@ export function findDockMarker(
 ): MarkerDetection | undefined {
   const centre = findCheckerCentre(frame, near);
   if (!centre) return undefined;
-  const { left, right } = walkBoundary(frame, centre, subPixel ? ROUGH_STRIDE : 1);
+  const stride = subPixel ? ROUGH_STRIDE : 1;
+  const [left, right] = [walkBoundary(frame, centre, -1, stride), walkBoundary(frame, centre, 1, stride)];
   const [first, last] = [left.at(-1), right.at(-1)];
   const line = fitLine([...left, ...right].map(({ u, v }) => [u, v]));
   if (!first || !last || !line) return undefined;

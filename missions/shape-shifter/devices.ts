@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { GROUND_KINDS } from '../../algorithms/outdoors/ground.ts';
 import { angle, defineDevice, duration, length, suggest, type WithSpec } from '../../core/index.ts';
 
 const side = length.positive().describe('Of the box that holds it.');
@@ -144,7 +145,7 @@ export const shaper = defineDevice({
 export const ground = defineDevice({
   kind: 'ground',
   summary: 'The class of terrain that a robot stands on, its tilt, and the variance of its pitch or roll.',
-  sample: { kind: z.enum(['flat', 'rough', 'gentle', 'slope', 'steep', 'too-steep']), tilt: angle, spread: z.number() },
+  sample: { kind: z.enum(GROUND_KINDS), tilt: angle, spread: z.number() },
   fromService: true,
 });
 

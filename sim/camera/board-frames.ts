@@ -1,6 +1,6 @@
 import type { Board } from '../../algorithms/calibration/charuco.ts';
-import type { Rectangle } from '../../algorithms/drawing/ink.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
+import type { Rectangle } from '../../algorithms/geometry/rectangles.ts';
 import { composeInSpace } from '../../algorithms/geometry/rotation.ts';
 import type { Calibration } from '../../algorithms/vision/intrinsics.ts';
 import type { Frame } from '../../core/values/frame.ts';

@@ -4,7 +4,6 @@ import {
   map,
   merge,
   type Observable,
-  type ObservedValueOf,
   switchMap,
   takeWhile,
   tap,
@@ -13,7 +12,8 @@ import {
 } from 'rxjs';
 import { z } from 'zod';
 import { checkArmCommand, folded, toolPoseOf } from '../../algorithms/control/arm-kinematics.ts';
-import { type Actuators, angle, defineSkill, type Sensors, type SkillContext, speed } from '../../core/index.ts';
+import { angle, defineSkill, type SkillContext, speed } from '../../core/index.ts';
+import type { ArmCommand, ArmState, ToolPose } from '../../devices/specs.ts';
 import { cupPlace } from './shared-inputs.ts';
 
 /** Seconds between two points of a straight move. */
@@ -22,10 +22,6 @@ const PERIOD = 0.04;
 const THERE = 1e-4;
 /** Seconds. An arm that has given no sign of moving for this long is blocked. */
 const BLOCKED_AFTER = 1;
-
-type ArmCommand = Parameters<Actuators['arm']['moveTo']>[0];
-type ArmState = ObservedValueOf<Sensors['arm']['samples$']>;
-type ToolPose = Omit<ArmCommand, 'suction'>;
 
 const inputs = {
   azimuth: cupPlace.shape.azimuth.optional(),

@@ -31,12 +31,12 @@ export const INPUTS = {
 export type Context = SkillContext<typeof INPUTS, 'tags' | 'camera' | 'odometry' | 'battery', 'base', never, 'pose'>;
 
 /** Metres that it keeps from the charger while it may turn. */
-const ELBOW_ROOM = 0.12;
+const TURNING_CLEARANCE = 0.12;
 /** The offset from the axis that each metre of the run-in can take up. */
 const FUNNEL = 0.2;
 /** Metres of the run-in for which the tag may have been out of sight when the last stretch begins. */
 const MOST_BLIND = 0.3;
-/** Metres to the side at which each try aims, from the first at index 1, so that a small bias does not spoil them all. */
+/** Metres to the side at which each try aims, so that a small bias does not spoil them all. Tries count from 1. */
 const DITHER = [0, 0, 0.008, -0.008];
 /** Seconds for which it stands and looks. */
 const LOOK = 1.5;
@@ -66,7 +66,7 @@ export class ChargerApproach {
     this.#context = context;
     this.#tracker = new TagTracker(camera.spec.at, leverOf(base.spec));
     [this.#seeing, this.#docking] = [seeingEnd(context), inputs.backward ? -1 : 1];
-    this.#threshold = (size.length - Math.hypot(size.length, size.width)) / 2 - ELBOW_ROOM;
+    this.#threshold = (size.length - Math.hypot(size.length, size.width)) / 2 - TURNING_CLEARANCE;
 
     const began = clock.now();
     odometry.samples$.subscribe((pose) => this.#tracker.move(pose, clock.now()));

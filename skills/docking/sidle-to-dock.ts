@@ -58,8 +58,10 @@ export const sidleToDock = defineSkill({
           tap({ error: () => servo.turnTo(0) }),
           filter(({ time }) => pan.angleAt(time) !== undefined),
           first(({ time, seen }) => {
-            if (!seen) drive({});
-            if (!seen) return false;
+            if (!seen) {
+              drive({});
+              return false;
+            }
             const { marker } = seen;
             const facing = camera.spec.facing + (pan.angleAt(time) ?? 0);
             const offset =

@@ -32,8 +32,10 @@ export const squareUpToDock = defineSkill({
     /** Faces the marker, and gives it if the child is then off the normal. */
     const face$ = trackMarker(context).pipe(
       map(({ seen }) => {
-        if (!seen) drive({});
-        if (!seen) return undefined;
+        if (!seen) {
+          drive({});
+          return undefined;
+        }
         const { detection, marker } = seen;
         const offCentre = detection.u - u0;
         // From farther off, whole pixels give so rough a slope that each correction would call for another.

@@ -1,6 +1,6 @@
 import { distinctUntilChanged, filter, map, tap, withLatestFrom } from 'rxjs';
 import { z } from 'zod';
-import { groundClassifier, groundWatch } from '../../algorithms/outdoors/ground.ts';
+import { GROUND_KINDS, groundClassifier, groundWatch } from '../../algorithms/outdoors/ground.ts';
 import { defineService, defineSkill, duration, length } from '../../core/index.ts';
 import { odometrySteps } from '../localisation/dead-reckoning.ts';
 
@@ -24,8 +24,6 @@ export const classifyGround = defineService({
     ),
 });
 
-const KINDS = ['flat', 'rough', 'gentle', 'slope', 'steep', 'too-steep'] as const;
-
 /**
  * It needs the services `classify-ground` and `detect-blockage`, and never ends.
  *
@@ -37,11 +35,14 @@ export const watchGround = defineSkill({
   inputs: {
     settle: length.positive().default('80 cm').describe('How far a kind of ground must last.'),
     clearance: length.positive().default('3 m').describe('How far one of the easier kinds must last, without strain.'),
-    easier: z.array(z.enum(KINDS)).default([]).describe('The kinds on which the robot would give up some ability.'),
+    easier: z
+      .array(z.enum(GROUND_KINDS))
+      .default([])
+      .describe('The kinds on which the robot would give up some ability.'),
     notes: z.record(z.string(), z.string()).default({}).describe('A line for the log, by event.'),
   },
   reads: ['ground', 'blockage', 'odometry'],
-  emits: [...KINDS, 'blocked'],
+  emits: [...GROUND_KINDS, 'blocked'],
   ends: 'never',
   run({ inputs, ground, blockage, odometry, emit, log }) {
     const watch = groundWatch(inputs);

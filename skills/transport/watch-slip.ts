@@ -55,7 +55,8 @@ export const watchSlip = defineSkill({
 /**
  * Looks whether a pusher must rearrange before it pushes.
  *
- * @example invoke: { src: 'check-place', input: { side: 'left' }, onDone: { guard: 'event.output.isInPlace == true' } }
+ * @example
+ * invoke: { src: 'check-place', input: { side: 'left' }, onDone: 'in-place' }, on: { 'out-of-place': 'rearranging' }
  */
 export const checkPlace = defineSkill({
   name: 'check-place',

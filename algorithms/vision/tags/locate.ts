@@ -72,8 +72,8 @@ function choose([one, two]: [Located, Located], points: number, leanOf: (pose: F
  */
 function fitsOf(cv: OpenCv, seen: readonly SeenTag[], { optics, lens }: Viewpoint): [Located, Located] {
   const { fx, fy, u0, v0 } = intrinsicsOf(optics);
-  const glass = lensOf(optics);
-  const pixels = seen.flatMap(({ corners }) => corners.map(({ u, v }) => glass.undistort(u, v)));
+  const distortion = lensOf(optics);
+  const pixels = seen.flatMap(({ corners }) => corners.map(({ u, v }) => distortion.undistort(u, v)));
   const points = seen.flatMap(({ tag }) =>
     cornersOf({ ...CENTRE, width: tag.size, height: tag.size }).map((at) => composeInSpace(frameOfTag(tag), at)),
   );

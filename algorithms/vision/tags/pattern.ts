@@ -1,7 +1,7 @@
 import type { FullPose } from '../../../core/values/pose.ts';
 import { familyOf, type Tag } from '../../../core/world/tag.ts';
-import { inkRectangles, type Rectangle } from '../../drawing/ink.ts';
 import type { Point3 } from '../../geometry/pose.ts';
+import { type Rectangle, rectanglesOf } from '../../geometry/rectangles.ts';
 import { CODES } from './codes.ts';
 
 /** As paper and toner look to a camera. */
@@ -16,7 +16,7 @@ export function patternOf({ family, id }: Pick<Tag, 'family' | 'id'>): { across:
   const cells = new Uint8Array(across * across);
   for (let bit = 0; bit < digits.length; bit++)
     cells[(1 + Math.floor(bit / bits)) * across + 1 + (bit % bits)] = Number(digits[bit]);
-  return { across, ink: inkRectangles(cells, across) };
+  return { across, ink: rectanglesOf(cells, across, 0) };
 }
 
 /** A tag's own frame, in that of what carries it: x out of its face, y to a viewer's right, and z to its top. */
