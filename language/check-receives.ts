@@ -17,7 +17,7 @@ const SENDING: readonly Exchange['verb'][] = ['send', 'send-confirmed', 'request
 /** Shorter words that differ in one letter are often both meant, as `stop` and `step` are. */
 const SHORTEST_MISTYPED = 5;
 
-interface Talkers {
+interface Team {
   readonly robots: readonly RobotPlan[];
   readonly tasks: ReadonlyMap<string, Task>;
   /** The events under `team.messages`, whose spelling is meant. */
@@ -51,7 +51,7 @@ interface Inbox {
  * Reports each event that a robot waits for and that nobody sends it, if it is to come from a teammate or looks like a slip
  * for one that is sent. Any other may come from the operator.
  */
-export function checkReceives(team: Talkers, problems: Problems): void {
+export function checkReceives(team: Team, problems: Problems): void {
   const sends = team.robots.flatMap(({ name: from, exchanges = [] }) =>
     exchanges.flatMap((exchange): Sent[] => (SENDING.includes(exchange.verb) ? [{ ...exchange, from }] : [])),
   );
@@ -76,7 +76,7 @@ function sendersOf(sends: readonly Sent[]): Inbox['senders'] {
 function problemOf(
   { event, from, machine }: Awaited,
   { robot, heard, senders }: Inbox,
-  team: Talkers,
+  team: Team,
 ): Pick<Problem, 'severity' | 'message'> | undefined {
   const sender = team.robots.find(({ name }) => name === from);
   const isOffered = (name: string | undefined): boolean =>
@@ -140,7 +140,7 @@ function isMistyped(written: string, meant: string): boolean {
 }
 
 /** Whether a robot has code that could send anything. One with no `do` here may be run from another file. */
-function hasUndeclaredSends({ tree, companions }: RobotPlan, { tasks, isOwn }: Talkers): boolean {
+function hasUndeclaredSends({ tree, companions }: RobotPlan, { tasks, isOwn }: Team): boolean {
   const { nodes, skills, machines } = inventoryOf(tree, tasks);
   return (
     !tree ||

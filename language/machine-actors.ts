@@ -36,9 +36,9 @@ export function addMachineActors(library: Library, adopt: Adopt, problems: Probl
 
 /** A module that two files import may be loaded twice, and so may this package. */
 const isCopyOf = (part: Part, known: Part | undefined): boolean =>
-  known !== undefined && likeness(known) === likeness(part);
+  known !== undefined && signatureOf(known) === signatureOf(part);
 
-const likeness = (part: Part): string =>
+const signatureOf = (part: Part): string =>
   JSON.stringify([part.name, part.summary, isTask(part) && [part.kind, Object.keys(part.inputs)]]);
 
 /** Stately's code export declares each invoked source as an empty promise or machine, which would never move the robot. */

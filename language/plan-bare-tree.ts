@@ -1,6 +1,7 @@
 import { ORIGIN } from '../algorithms/geometry/pose.ts';
 import { type Problems, startOf } from '../core/files/problem.ts';
 import { suggest } from '../core/values/names.ts';
+import { mapValues } from '../core/values/plain-data.ts';
 import { KINDS } from '../missions/index.ts';
 import type { Nav2Release } from '../trees/formats/btcpp/nav2-release.ts';
 import { mainTree, readTrees } from '../trees/formats/read-tree.ts';
@@ -40,7 +41,7 @@ export function planBareTree(
   const nodes = library.nodes();
   const context = createReader({ vocabulary: { nodes, subtrees: new Map() }, params: new Map(), problems, lenient });
   const table = new TaskTable({ library, context, substitute, period: undefined });
-  const values = Object.fromEntries(Object.entries(set).map(([key, value]) => [key, overrideOf(key, value).value]));
+  const values = mapValues(set, (value, key) => overrideOf(key, value).value);
 
   const read = source.tree
     ? readTrees(source.tree.text, source.tree.format, { file, problems, nodes, lenient, nav2, tree: bare.tree })

@@ -62,8 +62,8 @@ export function planMission(
   refuseBlanks(fields, ['world', 'map', 'referees', 'places', ...CLAIM_KEYS], problems);
   for (const [, robot] of entries) refuseBlanks(robot, ['model', 'start', 'services', 'filters'], problems);
   const names = entries.map(([name]) => name);
-  const guest = { robots: names, kinds: library.kinds, params: fields.params?.entries().map(([name]) => name) ?? [] };
-  const { rig, set } = fitRig(options, guest, problems);
+  const facts = { robots: names, kinds: library.kinds, params: fields.params?.entries().map(([name]) => name) ?? [] };
+  const { rig, set } = fitRig(options, facts, problems);
   const kinds = rig?.kinds ?? library.kinds;
   const params = settle(set, problems);
   const subtrees = library.ofKind(isTree);

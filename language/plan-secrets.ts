@@ -58,10 +58,10 @@ function findSecrets(plan: Plan): PlanSecrets {
     rig?.params ?? {},
     drivers.map(({ settings }) => settings),
   );
-  // A param of both is the rig's secret in the mission's hands.
+  // A param that the mission shares with the rig is a secret of the mission's too, if it is one of the rig's.
   const sure = new Secrets(rigs.filter(({ isCertain }) => isCertain));
   const shared = Object.entries(plan.params).flatMap(([name, value]) =>
-    rig && matchName(name, Object.keys(rig.params)) && sure.isPartOfOne(value) ? [alone(value)] : [],
+    rig && matchName(name, Object.keys(rig.params)) && sure.isPartOfOne(value) ? [wholeSecret(value)] : [],
   );
   const { written, words } = readLogic(plan);
   const missions = [...secretsIn(plan.params, 'mission'), ...shared, ...written.flatMap((it) => resolved(it, plan))];
@@ -86,7 +86,7 @@ function findSecrets(plan: Plan): PlanSecrets {
   return { all, ofMission, params, rigParams, set, withheld };
 }
 
-const alone = (value: unknown): Secret => ({ before: '', value: String(value), after: '', isCertain: true });
+const wholeSecret = (value: unknown): Secret => ({ before: '', value: String(value), after: '', isCertain: true });
 
 /** The secrets in a rig's params and its drivers' settings. */
 export function secretsOfRig(params: Data, settings: unknown): Secret[] {
@@ -101,7 +101,7 @@ export function secretsOfRig(params: Data, settings: unknown): Secret[] {
     /[&#@?:\s]/.test(value) &&
     !value.includes('://') &&
     count(after, value) < count(before, value);
-  const wholes = Object.values(params).filter(isCut).map(alone);
+  const wholes = Object.values(params).filter(isCut).map(wholeSecret);
   const inUrls = wholes.flatMap((whole) =>
     found.filter(({ value }) => whole.value.startsWith(value)).map(({ before }) => ({ ...whole, before })),
   );
@@ -112,7 +112,9 @@ export function secretsOfRig(params: Data, settings: unknown): Secret[] {
 function resolved(secret: Secret, { params }: Plan): Secret[] {
   const names = [...secret.value.matchAll(REFERENCE)].map(([, plain, braced]) => plain ?? braced ?? '');
   if (names.length === 0) return [secret];
-  return names.flatMap((name) => (Object.hasOwn(params, name) && params[name] !== HIDDEN ? [alone(params[name])] : []));
+  return names.flatMap((name) =>
+    Object.hasOwn(params, name) && params[name] !== HIDDEN ? [wholeSecret(params[name])] : [],
+  );
 }
 
 /** The secrets that the trees and machines spell out, and the names that they use. */

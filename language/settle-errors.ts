@@ -20,7 +20,7 @@ export const errorPathsOf = (robots: readonly RobotPlan[]): string[] =>
   robots.flatMap(({ name, model }) => Object.keys(model?.errors ?? {}).map((path) => `${name}.${path}`));
 
 /** A name is any stretch of a path, such as `scout`, `base.gain` or `gain.left`. */
-const names = (name: string | undefined, path: string): boolean =>
+const matches = (name: string | undefined, path: string): boolean =>
   name === undefined || `.${fold(path)}.`.includes(`.${fold(name)}.`);
 
 /** Gives each robot one run's values of its model's hidden errors. Of the scales that name an error, the last counts. */
@@ -34,7 +34,8 @@ export function settleErrors(
   return robots.map((robot) => {
     if (!robot.model?.errors) return robot;
     const drawn = drawErrors(robot.model.errors, createRandom(seed).fork(`errors/${robot.name}`));
-    const factorOf = (path: string) => scales.findLast(({ name }) => names(name, `${robot.name}.${path}`))?.factor ?? 1;
+    const factorOf = (path: string) =>
+      scales.findLast(({ name }) => matches(name, `${robot.name}.${path}`))?.factor ?? 1;
     return { ...robot, errors: mapValues(drawn, (value, path) => value * factorOf(path) || 0) };
   });
 }
@@ -45,7 +46,7 @@ function readScale(text: string, paths: readonly string[], problems: Problems): 
   const factor = ratio.safeParse(written?.trim()).data;
   if (factor === undefined || factor < 0 || factor > LARGEST_FACTOR)
     return refuse(`Write a factor from 0 to ${LARGEST_FACTOR}, as in 2, or a name and a factor, as in camera.roll=0.`);
-  if (paths.some((path) => names(name, path)) || (name === undefined && factor === 0)) return { name, factor };
+  if (paths.some((path) => matches(name, path)) || (name === undefined && factor === 0)) return { name, factor };
   if (name === undefined || paths.length === 0)
     return refuse('No model of this mission has hidden errors. Give a device or a marker "errors".');
   return refuse(`No hidden error is called "${name}". ${suggest(name, stretchesOf(paths, name.split('.').length))}`);

@@ -44,8 +44,11 @@ export function keepMachine(actor: AnyActorRef, host: ActorHost, savepoint: Save
         host.childMachines().map((child) => [addressOf(child), host.branchesOf(child).save()]),
       ),
       timers: pending().map((timer) => ({
-        ...{ id: timer.id, event: timer.event, due: dues.get(timer) ?? clock.now() },
-        ...{ source: pathTo(timer.source), target: pathTo(timer.target) },
+        id: timer.id,
+        event: timer.event,
+        due: dues.get(timer) ?? clock.now(),
+        source: pathTo(timer.source),
+        target: pathTo(timer.target),
       })),
     }),
   );

@@ -1,13 +1,12 @@
 import type { Data } from '../core/kernel/task.ts';
-import { isRecord } from '../core/values/plain-data.ts';
+import { isRecord, mapValues } from '../core/values/plain-data.ts';
 
 const REFERENCE = /^\$([\p{L}_][\p{L}\p{N}_-]*)$/u;
 
 /** A copy of `value` in which each `$name` is the context's value of that name. */
 export function fillIn(value: unknown, context: Data): unknown {
   if (Array.isArray(value)) return value.map((item) => fillIn(item, context));
-  if (isRecord(value))
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, fillIn(item, context)]));
+  if (isRecord(value)) return mapValues(value, (item) => fillIn(item, context));
   const [name] = referencesIn(value);
   return name === undefined ? value : context[name];
 }

@@ -1,7 +1,12 @@
 import { format } from 'node:util';
 import { Observable } from 'rxjs';
-import type { AnyActorRef } from 'xstate';
-import { type AnyMachineSnapshot, type AnyStateMachine, createActor, type InspectionEvent } from 'xstate';
+import {
+  type AnyActorRef,
+  type AnyMachineSnapshot,
+  type AnyStateMachine,
+  createActor,
+  type InspectionEvent,
+} from 'xstate';
 import type { Clock } from '../core/kernel/clock.ts';
 import type { Data, TaskScope } from '../core/kernel/task.ts';
 import type { Watch } from '../core/kernel/watch.ts';

@@ -1,6 +1,10 @@
 const BYTES: Readonly<Record<string, number>> = {
-  ...{ mb: 1e6, gb: 1e9, tb: 1e12 },
-  ...{ mib: 2 ** 20, gib: 2 ** 30, tib: 2 ** 40 },
+  mb: 1e6,
+  gb: 1e9,
+  tb: 1e12,
+  mib: 2 ** 20,
+  gib: 2 ** 30,
+  tib: 2 ** 40,
 };
 export const SMALLEST_BUDGET = 1e6;
 

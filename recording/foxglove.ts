@@ -24,7 +24,7 @@ export type SchemaName =
   | 'RawImage';
 
 /** A message in one of Foxglove's schemas. `event` holds what the schema has no room for, so nothing is lost. */
-export interface Dressed {
+export interface FoxgloveMessage {
   readonly schema: SchemaName;
   readonly message: { readonly event: RunEvent } & Readonly<Record<string, unknown>>;
 }
@@ -32,20 +32,23 @@ export interface Dressed {
 type Sample = Extract<RunEvent, { type: 'sample' }>;
 
 /** An event as Foxglove can show it, if it is a pose, a scan or a real picture. */
-export function dress(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'spec'> | undefined): Dressed | undefined {
+export function toFoxglove(
+  event: RunEvent,
+  device: Pick<RecordedDevice, 'kind' | 'spec'> | undefined,
+): FoxgloveMessage | undefined {
   if (event.type === 'truth' && event.bodies.every(isBody))
-    return dressed('PosesInFrame', event, WORLD, { poses: event.bodies.map(poseOf) });
+    return inSchema('PosesInFrame', event, WORLD, { poses: event.bodies.map(poseOf) });
   if (event.type !== 'sample' || !device) return undefined;
   const { robot, value } = event;
-  if (device.kind === 'pose' && isPose(value)) return dressed('PoseInFrame', event, WORLD, { pose: poseOf(value) });
+  if (device.kind === 'pose' && isPose(value)) return inSchema('PoseInFrame', event, WORLD, { pose: poseOf(value) });
   if (device.kind === 'odometry' && isPose(value))
-    return dressed('PoseInFrame', event, `${robot}/odometry`, { pose: poseOf(value) });
-  if (isScan(value)) return dressScan(event, value, device.spec);
-  return isFrame(value) && !recipeOf(value) ? dressFrame(event, value) : undefined;
+    return inSchema('PoseInFrame', event, `${robot}/odometry`, { pose: poseOf(value) });
+  if (isScan(value)) return scanMessage(event, value, device.spec);
+  return isFrame(value) && !recipeOf(value) ? imageMessage(event, value) : undefined;
 }
 
-/** The event that a stored message holds, whether it was dressed or not. */
-export function undress(message: Readonly<Record<string, unknown>>): RunEvent {
+/** The event that a stored message holds, whether that is in one of Foxglove's schemas or not. */
+export function fromFoxglove(message: Readonly<Record<string, unknown>>): RunEvent {
   if (!('frame_id' in message)) return message as RunEvent;
   const { event, ranges, data, format } = message as {
     event: Sample;
@@ -68,11 +71,11 @@ export function timestampOf(seconds: number): { sec: number; nsec: number } {
 
 export const isBody = (body: unknown): boolean => hasNumbers(body, 'x', 'y', 'z', 'heading');
 
-function dressed(schema: SchemaName, event: RunEvent, frame: string, fields: object): Dressed {
+function inSchema(schema: SchemaName, event: RunEvent, frame: string, fields: object): FoxgloveMessage {
   return { schema, message: { timestamp: timestampOf(event.t), frame_id: frame, ...fields, event } };
 }
 
-function dressScan(event: Sample, scan: Scan, spec: unknown): Dressed {
+function scanMessage(event: Sample, scan: Scan, spec: unknown): FoxgloveMessage {
   const { ranges, firstAngle, angleStep } = scan;
   // Which way the laser faces is in its angles already.
   const at = [(spec as Partial<Scan> | undefined)?.at, scan.at].find((it) => hasNumbers(it, 'x', 'y'));
@@ -80,7 +83,7 @@ function dressScan(event: Sample, scan: Scan, spec: unknown): Dressed {
   const shown = Array.from(ranges, (range) => (isReturn(range) ? range : NO_RETURN));
   const isLossless = shown.every((range, beam) => range !== NO_RETURN || ranges[beam] === Infinity);
   // The ranges are stored once. Their key stays, to keep the order of the fields.
-  return dressed('LaserScan', isLossless ? { ...event, value: { ...scan, ranges: null } } : event, event.robot, {
+  return inSchema('LaserScan', isLossless ? { ...event, value: { ...scan, ranges: null } } : event, event.robot, {
     pose: poseOf({ x: 0, y: 0, ...at, heading: 0 }),
     start_angle: firstAngle,
     end_angle: firstAngle + angleStep * (ranges.length - 1),
@@ -89,15 +92,15 @@ function dressScan(event: Sample, scan: Scan, spec: unknown): Dressed {
   });
 }
 
-function dressFrame(event: Sample, frame: Frame): Dressed {
+function imageMessage(event: Sample, frame: Frame): FoxgloveMessage {
   const { width, height, time, jpeg, depths } = frame;
   const [bare, id] = [
     { ...event, value: { width, height, time, ...(depths && { depths }) } },
     `${event.robot}/${event.sensor}`,
   ];
-  if (jpeg) return dressed('CompressedImage', bare, id, { data: toBase64(jpeg), format: 'jpeg' });
+  if (jpeg) return inSchema('CompressedImage', bare, id, { data: toBase64(jpeg), format: 'jpeg' });
   const rgb = rgbOf(frame);
-  return dressed('RawImage', bare, id, { width, height, encoding: 'rgb8', step: width * 3, data: toBase64(rgb) });
+  return inSchema('RawImage', bare, id, { width, height, encoding: 'rgb8', step: width * 3, data: toBase64(rgb) });
 }
 
 export const poseOf = ({

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 const RUN = /^(.+)\.(\d{8}T\d{6}\.\d{3}Z)$/;
 /** Of failures, and again of other runs. */
 const MOST_RUNS = 50;
-/** Milliseconds. A failure this soon after another of the same mission and robot is taken for its echo. */
-const ECHO = 600_000;
+/** Milliseconds. A failure this soon after another of the same mission and robot is taken for part of a crash loop. */
+const CRASH_LOOP_WINDOW = 600_000;
 /** Milliseconds since the last write, within which another process may still be recording. */
 const ALIVE = 10_000;
 
@@ -23,7 +23,7 @@ export interface KeptRun {
   readonly endedAt: number;
   readonly hasFailed: boolean;
   /** It began just after a failure, and was short. */
-  readonly isEcho: boolean;
+  readonly isInCrashLoop: boolean;
 }
 
 export const folderNameOf = (subject: string): string => `${subject}.${new Date().toISOString().replace(/[-:]/g, '')}`;
@@ -50,19 +50,19 @@ async function describe(folder: string, subject: string): Promise<KeptRun> {
   const has = (name: Mark): boolean => names.includes(name);
   const endedAt = Math.max(...times);
   const bytes = files.reduce((sum, { size }) => sum + size, 0);
-  const isEcho = has('retry') && endedAt - Math.min(...times) < ECHO;
-  return { folder, subject, bytes, endedAt, hasFailed: !has('ended-well'), isEcho };
+  const isInCrashLoop = has('retry') && endedAt - Math.min(...times) < CRASH_LOOP_WINDOW;
+  return { folder, subject, bytes, endedAt, hasFailed: !has('ended-well'), isInCrashLoop };
 }
 
 /** Whether a run that begins now follows hard on a failure. */
 export function isRetry(subject: string, runs: readonly KeptRun[]): boolean {
   const last = runs.find((run) => run.subject === subject);
-  return last?.hasFailed === true && Date.now() - last.endedAt < ECHO;
+  return last?.hasFailed === true && Date.now() - last.endedAt < CRASH_LOOP_WINDOW;
 }
 
 /** Failures have `room` bytes, and all other runs as much again. So neither good runs nor a crash loop push one out. */
 export async function deleteOldest(runs: readonly KeptRun[], room: number): Promise<void> {
-  const isFailure = (run: KeptRun): boolean => run.hasFailed && !run.isEcho;
+  const isFailure = (run: KeptRun): boolean => run.hasFailed && !run.isInCrashLoop;
   for (const kind of [runs.filter(isFailure), runs.filter((run) => !isFailure(run))]) {
     let taken = 0;
     for (const [index, { folder, bytes, endedAt, hasFailed }] of kind.entries()) {

@@ -88,7 +88,7 @@ export class McapWriter {
     });
   }
 
-  /** Follows every message that has been added. */
+  /** It is written after every message that has been added so far. */
   addMetadata(name: string, values: Readonly<Record<string, string>>): void {
     this.flush();
     const offset = this.#position;
@@ -149,7 +149,11 @@ export class McapWriter {
       this.#out.writeMessageIndex(index);
     }
     this.#chunkIndexes.writeChunkIndex({
-      ...{ ...about, chunkStartOffset, chunkLength, messageIndexOffsets, compressedSize: BigInt(records.length) },
+      ...about,
+      chunkStartOffset,
+      chunkLength,
+      messageIndexOffsets,
+      compressedSize: BigInt(records.length),
       messageIndexLength: this.#position - chunkStartOffset - chunkLength,
     });
     this.#chunkCount += 1;

@@ -10,12 +10,12 @@ import type { Header, RecordedDevice } from './header.ts';
 const REPEAT_PERIOD = 1;
 
 /** A message that tells a viewer where to draw a sample. */
-export interface Aid {
+export interface ViewerMessage {
   readonly schema: 'FrameTransform' | 'CameraCalibration';
   readonly message: object;
 }
 
-interface Whereabouts {
+interface RobotFrames {
   /** In the world's frame. */
   pose: Pose;
   source: 'start' | 'truth' | 'sensors';
@@ -33,7 +33,7 @@ type Sample = Extract<RunEvent, { type: 'sample' }>;
  * robot is where it truly is. Any other is at its last `pose`, or its start, moved on by its odometry.
  */
 export class Placement {
-  readonly #robots: Map<string, Whereabouts>;
+  readonly #robots: Map<string, RobotFrames>;
   readonly #isOnRig: boolean;
   /** When each frame was last told. */
   readonly #told = new Map<string, number>();
@@ -55,7 +55,7 @@ export class Placement {
   }
 
   /** What to write before an event. */
-  follow(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'spec'> | undefined): Aid[] {
+  follow(event: RunEvent, device: Pick<RecordedDevice, 'kind' | 'spec'> | undefined): ViewerMessage[] {
     if (event.type === 'truth') return event.bodies.filter(isBody).flatMap((body) => this.#truth(body, event.t));
     if (event.type === 'command' && typeof event.command === 'number' && Number.isFinite(event.command))
       this.#robots.get(event.robot)?.servos.set(event.actuator, event.command);
@@ -68,7 +68,7 @@ export class Placement {
     return isFrame(event.value) ? [...body, ...this.#camera(event, robot, spec)] : body;
   }
 
-  #truth(body: Pose & { readonly name: string }, t: number): Aid[] {
+  #truth(body: Pose & { readonly name: string }, t: number): ViewerMessage[] {
     const robot = this.#robots.get(body.name);
     // On a rig the truth is only a simulated twin's.
     if (!robot || (this.#isOnRig && robot.source === 'sensors')) return [];
@@ -76,7 +76,7 @@ export class Placement {
     return [this.#place(body.name, body, t)];
   }
 
-  #move({ robot: name, value, t }: Sample, robot: Whereabouts, kind: 'pose' | 'odometry'): Aid[] {
+  #move({ robot: name, value, t }: Sample, robot: RobotFrames, kind: 'pose' | 'odometry'): ViewerMessage[] {
     const sample = value as Pose;
     const isTrue = robot.source === 'truth' && !this.#isOnRig;
     if (kind === 'pose' && isTrue) return [];
@@ -85,14 +85,14 @@ export class Placement {
     if (kind === 'odometry') robot.odometry = sample;
 
     const frame = `${name}/odometry`;
-    const aids =
+    const transforms =
       robot.odometry && (kind === 'pose' || this.#isDue(frame, t)) ? [this.#place(frame, robot.origin, t)] : [];
-    if (isTrue) return aids;
+    if (isTrue) return transforms;
     Object.assign(robot, { pose: kind === 'pose' ? sample : compose(robot.origin, sample), source: 'sensors' });
-    return [...aids, this.#place(name, robot.pose, t)];
+    return [...transforms, this.#place(name, robot.pose, t)];
   }
 
-  #camera({ robot: name, sensor, t }: Sample, { servos }: Whereabouts, given: unknown): Aid[] {
+  #camera({ robot: name, sensor, t }: Sample, { servos }: RobotFrames, given: unknown): ViewerMessage[] {
     const spec = (given ?? {}) as Partial<CameraSpec>;
     const frame = `${name}/${sensor}`;
     // An arm's joints are not followed, and no place is better than a wrong one.
@@ -107,7 +107,7 @@ export class Placement {
       : [mount];
   }
 
-  #place(frame: string, pose: Pose, t: number): Aid {
+  #place(frame: string, pose: Pose, t: number): ViewerMessage {
     this.#told.set(frame, t);
     return transform(WORLD, frame, t, poseOf(pose));
   }
@@ -120,7 +120,7 @@ export class Placement {
 /** The frame in which `pose` reads as `odometry`. */
 const originOf = (pose: Pose, odometry: Pose): Pose => compose(pose, relativeTo(odometry, ORIGIN));
 
-function transform(parent: string, child: string, t: number, pose: ReturnType<typeof poseOf>): Aid {
+function transform(parent: string, child: string, t: number, pose: ReturnType<typeof poseOf>): ViewerMessage {
   const frames = { parent_frame_id: parent, child_frame_id: child };
   const message = { timestamp: timestampOf(t), ...frames, translation: pose.position, rotation: pose.orientation };
   return { schema: 'FrameTransform', message };
@@ -133,13 +133,16 @@ function opticalRotation(yaw: number, tilt: number): object {
   return { x: cosZ * sinX, y: sinZ * sinX, z: sinZ * cosX, w: cosZ * cosX };
 }
 
-function calibration(frame: string, t: number, spec: CameraSpec): Aid {
+function calibration(frame: string, t: number, spec: CameraSpec): ViewerMessage {
   const { width, height, focalLength: fx, verticalFocalLength: fy = fx } = spec;
   const { u, v } = spec.principalPoint ?? { u: (width - 1) / 2, v: (height - 1) / 2 };
   const { k1 = 0, k2 = 0, p1 = 0, p2 = 0, k3 = 0, k4 = 0, k5 = 0, k6 = 0 } = spec.distortion ?? {};
   const rational = k4 || k5 || k6 ? [k4, k5, k6] : [];
   const message = {
-    ...{ timestamp: timestampOf(t), frame_id: frame, width, height },
+    timestamp: timestampOf(t),
+    frame_id: frame,
+    width,
+    height,
     distortion_model: rational.length > 0 ? 'rational_polynomial' : 'plumb_bob',
     D: [k1, k2, p1, p2, k3, ...rational],
     K: [fx, 0, u, 0, fy, v, 0, 0, 1],

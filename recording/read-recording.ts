@@ -6,7 +6,7 @@ import { InputError, messageOf, startOf } from '../core/files/problem.ts';
 import type { RunEvent } from '../core/kernel/event-log.ts';
 import { orNothing } from '../core/values/plain-data.ts';
 import { parseExact } from './exact-json.ts';
-import { undress } from './foxglove.ts';
+import { fromFoxglove } from './foxglove.ts';
 import {
   COPIES,
   FORMAT_VERSION,
@@ -71,7 +71,7 @@ const damaged = (path: string, time?: number): InputError =>
   refusal(path, `The recording is damaged${time === undefined ? '' : ` from ${time} s on`}. Copy it again, as binary`);
 
 const eventIn = ({ json }: Pick<StoredMessage, 'json'>): StoredEvent =>
-  undress(parseExact(json) as Record<string, unknown>);
+  fromFoxglove(parseExact(json) as Record<string, unknown>);
 
 class RecordingFile implements Recording {
   readonly header: Header;
@@ -144,7 +144,7 @@ class RecordingFile implements Recording {
     for (let sequence = 0; ; sequence = (sequence + 1) >>> 0) {
       const source = sources.find(({ next }) => next?.sequence === sequence);
       if (!source?.next) {
-        // A cut can leave one kind of chunk without its fellow. Anywhere else, a gap is damage.
+        // A file that was cut off can have a sparse chunk without the dense one, or the reverse. Anywhere else, a gap is damage.
         const { metadata } = this.#file;
         const count = (metadata.get(METADATA.result) ?? metadata.get(METADATA.continued))?.get('events');
         if (count === undefined ? sources.every(({ next }) => next) : count !== String(sequence))

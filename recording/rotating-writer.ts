@@ -38,7 +38,7 @@ export class RotatingWriter {
   readonly #finished: { readonly path: string; readonly size: number }[];
   #file: { readonly path: string; readonly sink: Sink; readonly writer: RecordingWriter };
   /** Closing and deleting, which a run does not wait for. */
-  #chores: Promise<unknown> = Promise.resolve();
+  #background: Promise<unknown> = Promise.resolve();
   #failure: unknown;
   #now = 0;
 
@@ -94,7 +94,7 @@ export class RotatingWriter {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#file.sink.close(), this.#chores]);
+    await Promise.all([this.#file.sink.close(), this.#background]);
     if (this.#failure) throw this.#failure;
   }
 
@@ -112,7 +112,7 @@ export class RotatingWriter {
     try {
       writer.continueIn(basename(this.#file.path));
     } finally {
-      this.#doChore(sink.close());
+      this.#inBackground(sink.close());
     }
     this.#finished.push({ path, size: writer.size });
     this.#makeRoom();
@@ -141,14 +141,14 @@ export class RotatingWriter {
     for (let oldest = this.#finished[0]; oldest && taken > room; oldest = this.#finished[0]) {
       this.#finished.shift();
       taken -= oldest.size;
-      this.#doChore(rm(oldest.path, { force: true }));
+      this.#inBackground(rm(oldest.path, { force: true }));
     }
   }
 
-  #doChore(chore: Promise<void>): void {
-    const done = chore.catch((error) => {
+  #inBackground(work: Promise<void>): void {
+    const done = work.catch((error) => {
       this.#failure ??= error;
     });
-    this.#chores = this.#chores.then(() => done);
+    this.#background = this.#background.then(() => done);
   }
 }

@@ -15,7 +15,7 @@ import type { RunEvent } from '../core/kernel/event-log.ts';
 import { recipeOf } from '../sim/camera/frame.ts';
 import { stringifyStrict } from './exact-json.ts';
 import type { Sink } from './file-sink.ts';
-import { dress, type SchemaName } from './foxglove.ts';
+import { type SchemaName, toFoxglove } from './foxglove.ts';
 import {
   COPIES,
   type Header,
@@ -80,12 +80,12 @@ export class RecordingWriter {
           ? { kind: event.sensor }
           : this.#devices.get(event.robot)?.[event.sensor]
         : undefined;
-    const { schema, message = withRecipe(event) } = dress(event, device) ?? {};
+    const { schema, message = withRecipe(event) } = toFoxglove(event, device) ?? {};
     const json = stringifyStrict(message);
     if (json.length > LARGEST_EVENT) throw new RangeError(`a ${event.type} is over ${LARGEST_EVENT >> 20} MiB`);
-    for (const aid of this.#placement.follow(event, device)) {
-      const topic = aid.schema === 'FrameTransform' ? '/tf' : `${topicOf(event)}/calibration`;
-      this.#mcap.addMessage(this.#channel(topic, 'viewer', aid.schema), 0, event.t, stringifyStrict(aid.message));
+    for (const extra of this.#placement.follow(event, device)) {
+      const topic = extra.schema === 'FrameTransform' ? '/tf' : `${topicOf(event)}/calibration`;
+      this.#mcap.addMessage(this.#channel(topic, 'viewer', extra.schema), 0, event.t, stringifyStrict(extra.message));
     }
     const channel = this.#channel(topicOf(event), densityOf(event), schema, event);
     this.#mcap.addMessage(channel, this.#sequence, event.t, json);

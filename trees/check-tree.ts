@@ -143,9 +143,8 @@ function outline({ node, blackboard, children }: ScopedNode): Outline {
 
 /** The inputs as far as they are known, and again for each value that one of them is known to take. */
 function knownInputs({ inputs }: Blueprint): Data[] {
-  const bindings = Object.entries(inputs);
-  const known = Object.fromEntries(bindings.map(([name, binding]) => [name, fixedValue(binding)]));
-  const varied = bindings.flatMap(([name, { fixed, examples = [] }]) =>
+  const known = mapValues(inputs, fixedValue);
+  const varied = Object.entries(inputs).flatMap(([name, { fixed, examples = [] }]) =>
     fixed ? [] : examples.map((example) => ({ ...known, [name]: example })),
   );
   return [known, ...varied];

@@ -79,7 +79,7 @@ export interface NodeHandle<Inputs = Data, Outputs = Data, Memory = unknown> ext
   readonly host: TreeHost;
   /** @internal This run of it. */
   readonly branch: Branch;
-  /** @internal A child says so as it ends. A node that would not run that child again takes it back. */
+  /** @internal A child sets it as it ends. A node that will not run that child again clears it. */
   spent: Spent | undefined;
   /** @internal Just after it has ended: whether running it again would repeat an at-most-once step. */
   readonly wouldRepeat: boolean;
@@ -139,8 +139,8 @@ export interface TreeHost {
   /**
    * Runs a fresh copy of a node apart from the tree, so that it can outlive a halt. Failure is a `TreeError`.
    * `onStart` is called when its turn has come.
+   * @internal
    */
-  /** @internal */
   detach(node: NodeHandle, branch: Branch, onStart?: () => void): Observable<never>;
   /** Completes after `seconds`, whether or not the tree still runs. */
   elapsed(seconds: number): Observable<never>;

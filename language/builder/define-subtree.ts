@@ -1,5 +1,4 @@
-import type { NoPorts } from '../../core/values/ports.ts';
-import { isRequired, type Ports, type Values } from '../../core/values/ports.ts';
+import { isRequired, type NoPorts, type Ports, type Values } from '../../core/values/ports.ts';
 import { written } from './call-site.ts';
 import { type Key, key, type Reference } from './key.ts';
 import type { MissionNode } from './node.ts';

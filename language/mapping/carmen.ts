@@ -25,10 +25,8 @@ export const isScanRecord = ({ tag }: TextRecord): boolean => tag === 'FLASER' |
 
 /** A CARMEN log's scans, in file order. `sweep` is the angle that a `FLASER` line's beams span, in radians. */
 export function readCarmen(records: readonly TextRecord[], problems: Problems, sweep = Math.PI): LoggedScan[] {
-  const [older, newer] = ['FLASER', 'ROBOTLASER1'].map((kind) => records.filter(({ tag }) => tag === kind)) as [
-    TextRecord[],
-    TextRecord[],
-  ];
+  const older = records.filter(({ tag }) => tag === 'FLASER');
+  const newer = records.filter(({ tag }) => tag === 'ROBOTLASER1');
   // Some logs give every scan in both forms.
   const chosen = older.length > newer.length ? older : newer;
   const lines = chosen.flatMap((record) => {

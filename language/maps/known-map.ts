@@ -45,7 +45,11 @@ export function obstaclesOf(grid: OccupancyGrid, place: Place): Layout['obstacle
   const obstacles =
     obstaclesByGrid.get(grid) ??
     blocksOf(grid).map(({ x, y, heading, length, width }) => ({
-      ...{ name: 'map', at: { x, y }, heading, size: { length, width, height: WALL_HEIGHT }, colour: WALL_COLOUR },
+      name: 'map',
+      at: { x, y },
+      heading,
+      size: { length, width, height: WALL_HEIGHT },
+      colour: WALL_COLOUR,
     }));
   obstaclesByGrid.set(grid, obstacles);
   if (obstacles.length <= MOST_BLOCKS) return obstacles;

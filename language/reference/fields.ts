@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { type DeviceKind, specPortsOf } from '../../core/contracts/define-device.ts';
-import { orNothing } from '../../core/values/plain-data.ts';
+import { mapValues, orNothing } from '../../core/values/plain-data.ts';
 import { isRequired, type Ports } from '../../core/values/ports.ts';
 import { kindOf } from '../../core/values/quantities.ts';
 import { definitionOf } from '../../core/values/schema-definition.ts';
@@ -38,7 +38,7 @@ export function describeFields(ports: Ports): Field[] {
 export function describeKind(kind: DeviceKind) {
   const { name, summary, command, verb, fromService } = kind;
   const { kind: _, ...keys } = specPortsOf(kind);
-  const usual = Object.fromEntries(Object.entries(keys).map(([key, port]) => [key, port.safeParse(undefined).data]));
+  const usual = mapValues(keys, (port) => port.safeParse(undefined).data);
   const hasUsual = Object.values(keys).every((port) => !isRequired(port));
   // Its fields may depend on a key that has no default.
   const sample = orNothing(() => describeFields(kind.sampleOf(hasUsual ? usual : {}))) ?? [];

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isRecord } from '../../core/values/plain-data.ts';
+import { isRecord, mapValues } from '../../core/values/plain-data.ts';
 
 /** A JSON Schema, of draft 7. */
 export type Schema = Readonly<Record<string, unknown>>;
@@ -30,7 +30,7 @@ export const explained = (description: string | undefined, schema: Schema): Sche
 
 /** Gives the schema of each key its sentence. */
 export function described(sentences: Readonly<Record<string, string>>, schemas: Record<string, Schema>): Schema {
-  return Object.fromEntries(Object.entries(schemas).map(([key, schema]) => [key, explained(sentences[key], schema)]));
+  return mapValues(schemas, (schema, key) => explained(sentences[key], schema));
 }
 
 /** What a file may hold for a zod schema. Any value within may also be written as `$name`. */
@@ -42,8 +42,7 @@ export function converted(schema: z.ZodType): Schema {
 function withReferences(schema: Schema): Schema {
   const within = (inner: unknown): unknown => (isRecord(inner) ? orReference(withReferences(inner)) : inner);
   const entries = Object.entries(schema).map(([key, value]) => {
-    if (key === 'properties')
-      return [key, Object.fromEntries(Object.entries(value as Schema).map(([name, inner]) => [name, within(inner)]))];
+    if (key === 'properties') return [key, mapValues(value as Schema, within)];
     if (key === 'items' || key === 'additionalProperties') return [key, within(value)];
     // A reference would suit every option, which `oneOf` forbids.
     return key === 'anyOf' || key === 'oneOf' ? ['anyOf', (value as Schema[]).map(withReferences)] : [key, value];

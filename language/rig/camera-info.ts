@@ -17,7 +17,9 @@ const SAME_SHAPE = 0.005;
 
 const matrix = (check: (data: number[]) => boolean, message: string) =>
   z.object({
-    ...{ rows: z.int().optional(), cols: z.int().optional(), dt: z.string().optional() },
+    rows: z.int().optional(),
+    cols: z.int().optional(),
+    dt: z.string().optional(),
     data: z.array(z.number()).refine(check, message),
   });
 
@@ -66,7 +68,10 @@ export function readCameraInfo(file: string, wantedAt: Place, size: { width: num
     value ? [[COEFFICIENTS[at], value]] : [],
   );
   return {
-    ...{ width, height, focalLength: fx * across, verticalFocalLength: fy * down },
+    width,
+    height,
+    focalLength: fx * across,
+    verticalFocalLength: fy * down,
     principalPoint: { u: scaled(u0, across), v: scaled(v0, down) },
     ...(coefficients.length > 0 && { distortion: Object.fromEntries(coefficients) }),
   };

@@ -35,7 +35,8 @@ export async function loadRigModules(use: Datum | undefined, problems: Problems)
   const kinds: RigModules['kinds'][number][] = [];
   const load = async (entry: Datum): Promise<void> => {
     const { value, place } = entry;
-    let [found, file] = [exportsIn(value, isDriverOrKind), undefined as string | undefined];
+    let found = exportsIn(value, isDriverOrKind);
+    let file: string | undefined;
     const written = found.length > 0 ? undefined : textOf(entry, 'the path of a module', problems);
     if (written !== undefined) {
       file = pathFrom(dirname(place.file), written);

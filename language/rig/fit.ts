@@ -24,7 +24,7 @@ interface MissionFacts {
 /** Gives a rig its robots and its share of `set`, and returns the mission's share. A param of both goes to both. */
 export function fitRig(
   { rig, set = {}, as }: PlanOptions,
-  guest: MissionFacts,
+  mission: MissionFacts,
   problems: Problems,
 ): { rig?: RigPlan; set: Overrides } {
   if (!rig) return { set };
@@ -33,14 +33,14 @@ export function fitRig(
   for (const [name, value] of Object.entries(set)) {
     const isIn = (params: readonly string[]): boolean => matchName(name.normalize(), params) !== undefined;
     if (isIn(rig.params)) shares.rig.push([name, value]);
-    if (guest.params ? isIn(guest.params) : !isIn(rig.params)) shares.mission.push([name, value]);
+    if (mission.params ? isIn(mission.params) : !isIn(rig.params)) shares.mission.push([name, value]);
     else if (!isIn(rig.params)) {
-      const help = suggest(name, [...(guest.params ?? []), ...rig.params]);
+      const help = suggest(name, [...(mission.params ?? []), ...rig.params]);
       problems.error(startOf(`--set ${name}`), `Neither the mission nor the rig has a param "${name}". ${help}`);
     }
   }
-  const settled = rig.settle(Object.fromEntries(shares.rig), problems, guest.kinds);
-  const robots = assign(settled.robots, guest.robots, as, rig.file, problems);
+  const settled = rig.settle(Object.fromEntries(shares.rig), problems, mission.kinds);
+  const robots = assign(settled.robots, mission.robots, as, rig.file, problems);
   return { rig: { ...settled, robots }, set: Object.fromEntries(shares.mission) };
 }
 
@@ -128,12 +128,16 @@ export function onRig<Planned extends Pick<Plan, 'world' | 'robots'>>(
   if (simulatesAny(rig) || simulatorOf(rig)) return { ...plan, rig };
   const robots = plan.robots.map((robot) => {
     const own = rig.robots.get(robot.name);
-    return own ? { ...robot, model: likeness(own, robot.model), errors: undefined } : robot;
+    return own ? { ...robot, model: displayModelOf(own, robot.model), errors: undefined } : robot;
   });
   return { ...plan, rig, robots, world: undefined };
 }
 
-function likeness({ size, devices = new Map() }: RobotRig, given: RobotModel | undefined): RobotModel | undefined {
+/** The model that a viewer draws: the mission's, if there is one, with the rig's size and devices. */
+function displayModelOf(
+  { size, devices = new Map() }: RobotRig,
+  given: RobotModel | undefined,
+): RobotModel | undefined {
   if (!given && devices.size === 0) return undefined;
   const model = given ?? modelSchemaOf(KINDS).parse({ version: 1, name: 'robot', size: USUAL_SIZE });
   // Lifts and cameras are drawn from their specs.

@@ -58,8 +58,12 @@ export class BrokerClient {
     this.#client = connect({
       ...address,
       clientId: `marsupial${randomBytes(6).toString('hex')}`,
-      ...{ keepalive: KEEP_ALIVE, reconnectPeriod: RETRY_MS, connectTimeout: CONNECT_WITHIN_MS },
-      ...{ reconnectOnConnackError: true, resubscribe: false, queueQoSZero: false },
+      keepalive: KEEP_ALIVE,
+      reconnectPeriod: RETRY_MS,
+      connectTimeout: CONNECT_WITHIN_MS,
+      reconnectOnConnackError: true,
+      resubscribe: false,
+      queueQoSZero: false,
     });
     this.#client.on('message', (topic, payload, packet) => {
       if (packet.retain) for (const reader of this.#readers) reader(payload, packet);

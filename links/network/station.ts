@@ -238,8 +238,10 @@ export class Station implements Listener {
     if (isOld && status === 'running') return;
     const child = this.#children.get(from);
     if (isFromUplink && child?.boots.has(boot)) return;
-    if (!isFromUplink) child?.boots.add(boot);
-    if (!isFromUplink) this.#uplink?.carrier.send({ type: 'presence', body });
+    if (!isFromUplink) {
+      child?.boots.add(boot);
+      this.#uplink?.carrier.send({ type: 'presence', body });
+    }
     this.#tellChildren({ type: 'presence', body });
     const news = this.#roster.hear(body);
     const isUnanswered = status === 'running' && !body.contract;

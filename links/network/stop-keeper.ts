@@ -13,7 +13,7 @@ const noteSchema = z.object({
   stop: PACKET_SCHEMAS.stop,
   /** Those that were given before the stop, and so do not lift it. */
   clearances: z.array(z.string()),
-  /** An ending that the broker took while it held the stop. If it has that and no stop, it has not just forgotten. */
+  /** An ending that the broker retained beside the stop. If it still has that but no stop, the stop was cleared, not lost. */
   witness: z.object({ robot: z.string(), boot: z.string() }).optional(),
 });
 type Note = z.infer<typeof noteSchema>;
@@ -85,7 +85,7 @@ export class StopKeeper {
       if (isNews) this.#set({ ...note, clearances: [...this.#clearances, ...note.clearances] });
       return true;
     }
-    const ending = witnessTopic.map((topic) => kept.get(topic))[0];
+    const ending = witness && kept.get(topics.presence(witness.robot));
     const isWitnessed = ending && Object(readJson(PACKET_SCHEMAS.presence, ending)).boot === witness?.boot;
     if (isNews || isWitnessed) this.#set(null);
     else broker.retain(topics.stop, JSON.stringify(note.stop));

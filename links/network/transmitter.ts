@@ -1,6 +1,5 @@
 import type { Link, Message } from '../../core/contracts/link.ts';
-import type { Clock } from '../../core/kernel/clock.ts';
-import { WALL_CLOCK } from '../../core/kernel/clock.ts';
+import { type Clock, WALL_CLOCK } from '../../core/kernel/clock.ts';
 import { EventLog } from '../../core/kernel/event-log.ts';
 import { suggest } from '../../core/values/names.ts';
 import { copyPlain } from '../../core/values/plain-data.ts';

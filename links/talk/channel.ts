@@ -83,7 +83,7 @@ export const savedChannelSchema = z.object({
 export class Channel {
   readonly peer: string;
   readonly outbox: Outbox;
-  /** In one process a robot that has finished goes on confirming. This stands in for that. */
+  /** The peer's process has ended in success, so all that is sent to it counts as confirmed, as in one process. */
   hasFinished = false;
   isPingDue = false;
   readonly #sequencer = new Sequencer();

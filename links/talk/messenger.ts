@@ -56,8 +56,12 @@ export class Messenger implements Talk {
     link.inbox(to).subscribe((message) => this.#receive(message));
     if (peers.length === 0) return;
     this.#liveness = new Liveness({
-      ...{ peers, clock, lostAfter: settings.lostAfter },
-      ping: (peer) => void Object.assign(this.#wake(peer), { isPingDue: true }),
+      peers,
+      clock,
+      lostAfter: settings.lostAfter,
+      ping: (peer) => {
+        this.#wake(peer).isPingDue = true;
+      },
       announce: (from, event) => this.#inbox.next({ from, to, event }),
     });
   }
@@ -156,12 +160,12 @@ export class Messenger implements Talk {
     if (!data) throw new Error(`the saved messages of ${this.#options.robot} are damaged`);
     this.#life = data.life;
     this.#meetings.restore(data.meetings);
-    for (const channel of data.channels) {
-      const { outbox } = this.#wake(channel.peer);
-      this.#channel(channel.peer).restore(channel);
+    for (const stored of data.channels) {
+      const channel = this.#wake(stored.peer);
+      channel.restore(stored);
       // Whoever waited for its reply is gone, and will ask anew.
-      for (const [index, { kind }] of channel.outbox.parcels.entries())
-        if (kind === 'request') outbox.withdraw(outbox.first + index);
+      for (const [index, { kind }] of stored.outbox.parcels.entries())
+        if (kind === 'request') channel.outbox.withdraw(channel.outbox.first + index);
     }
   }
 

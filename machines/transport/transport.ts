@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { duration, length } from '../../core/index.ts';
-
 import { defineMachine } from '../define-machine.ts';
 
 const patience = duration.positive().default('5 min').describe('It gives up if it has to wait for longer.');

@@ -64,7 +64,7 @@ export function parseCheckpoint(text: string, path: string): CheckpointContent {
       `The checkpoint is damaged: ${how}. See what the robot has done so far, then move the file aside to start over.`,
     );
   const [first = '', body = '', ...rest] = text.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
-  const head = headSchema.safeParse(jsonIn(first)).data;
+  const head = headSchema.safeParse(orNothing(() => JSON.parse(first))).data;
   if (first === '') throw damaged('it is empty');
   if (!head && text.includes(FORMAT)) throw damaged('its first line cannot be read');
   if (!head) throw refuse('This is not a checkpoint, or it is a damaged one. Check the path, or move the file aside.');
@@ -73,8 +73,6 @@ export function parseCheckpoint(text: string, path: string): CheckpointContent {
   if (rest.length > 0 || sha256(body) !== head.sha256) throw damaged('its checksum does not match');
   return parseExact(body) as CheckpointContent;
 }
-
-const jsonIn = (line: string): unknown => orNothing(() => JSON.parse(line));
 
 /** Tells `hear` of each value that would not come back as it is. Throws if the data cannot be stored at all. */
 export function findLosses(value: unknown, hear: (key: string, kind: string) => void, key = '', depth = 0): void {

@@ -29,12 +29,9 @@ const product =
   (power: number) =>
   ([a, b]: readonly Unit[]): Unit => {
     if (a === undefined || b === undefined || (a === 'bare' && b === 'bare')) return a && b;
-    const [left, right] = [a, b].map((unit) => (isKnown(unit) ? unit : KINDS.ratio.dimension)) as [
-      Dimension,
-      Dimension,
-    ];
-    const dimension = combine(left, right, power);
-    return sameDimension(dimension, KINDS.ratio.dimension) ? 'bare' : dimension;
+    const none = KINDS.ratio.dimension;
+    const dimension = combine(isKnown(a) ? a : none, isKnown(b) ? b : none, power);
+    return sameDimension(dimension, none) ? 'bare' : dimension;
   };
 
 const needing =

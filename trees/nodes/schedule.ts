@@ -85,8 +85,7 @@ export const deadline = defineNode({
   tick(node) {
     const { robot } = scopeOf(node);
     const { calendar } = robot;
-    const due = (by = node.input('by')): number =>
-      calendar.now() + (typeof by === 'number' ? by : secondsUntil(by, calendar)) * 1000;
+    const due = (): number => calendar.now() + secondsUntil(node.input('by'), calendar) * 1000;
     if (node.status !== 'running') {
       const by = node.input('by');
       if (typeof by === 'number') node.startTimer(by);

@@ -93,21 +93,21 @@ function lookUp(head: string, keys: Keys, meanings: ReadonlyMap<string, Meaning>
 
   const written = textOf(datum, `the name of a ${head}`, context.problems);
   const name = written?.includes('$') ? String(fixedValue(bindValue(datum, context)) ?? written) : written;
+  const missing = missingNode(name || head, keys.children ? 'control' : 'leaf');
+  if (name === undefined) return missing;
   const { nodes, subtrees } = context.vocabulary;
   const preferred: ReadonlyMap<string, Meaning> = head === 'subtree' || head === 'tree' ? subtrees : nodes;
-  for (const table of name === undefined ? [] : [preferred, meanings]) {
-    const found = table.get(name as string) ?? table.get(matchName(name as string, table.keys()) ?? '');
+  for (const table of [preferred, meanings]) {
+    const found = table.get(name) ?? table.get(matchName(name, table.keys()) ?? '');
     if (found) return found;
   }
-  if (name !== undefined) {
-    const ofKind = [...nodes]
-      .filter(([, node]) => 'task' in node && (node.task as Task).kind === head)
-      .map(([key]) => key);
-    const help = suggest(name, head === 'skill' || head === 'machine' ? ofKind : preferred.keys());
-    const message = `Unknown ${head} "${name}". ${help.startsWith('Did') ? help : `Load its file under "use". ${help}`}`;
-    context.problems.add({ ...datum.place, severity: context.lenient ? 'warning' : 'error', message });
-  }
-  return missingNode(name || head, keys.children ? 'control' : 'leaf');
+  const ofKind = [...nodes]
+    .filter(([, node]) => 'task' in node && (node.task as Task).kind === head)
+    .map(([key]) => key);
+  const help = suggest(name, head === 'skill' || head === 'machine' ? ofKind : preferred.keys());
+  const message = `Unknown ${head} "${name}". ${help.startsWith('Did') ? help : `Load its file under "use". ${help}`}`;
+  context.problems.add({ ...datum.place, severity: context.lenient ? 'warning' : 'error', message });
+  return missing;
 }
 
 function ordinary(definition: NodeDefinition, datum: Datum | undefined, keys: Keys, context: Context): Parts {

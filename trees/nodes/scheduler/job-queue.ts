@@ -178,7 +178,7 @@ export class JobQueue implements JobSource {
     }
   }
 
-  /** Nothing starts to drive until this is said. */
+  /** No skill starts to drive until these statuses have been saved and sent. */
   #announce(jobs: readonly Job[], onUnsaved?: () => void): void {
     if (jobs.length > 0) this.#node.host.windDown(this.#announceWhenSaved(jobs, onUnsaved));
     this.#show();
