@@ -1,3 +1,4 @@
+import type { EventOf } from '../../core/contracts/channels.ts';
 import type { RobotDescription } from '../../core/contracts/description.ts';
 import { JOB_LIST, JOB_STATUS, JOB_TYPES, type JobStatus, type JobTypesReport } from '../../core/contracts/jobs.ts';
 import { type Message, OPERATOR } from '../../core/contracts/link.ts';
@@ -35,6 +36,8 @@ export class Desk {
   constructor(feed: Feed) {
     this.feed = feed;
     feed.added$.subscribe((event) => this.#hear(event));
+    // A reloaded mission may have other robots and queues.
+    feed.restarted$.subscribe(() => this.#robots.clear());
   }
 
   get view(): DeskView {
@@ -93,6 +96,12 @@ export class Desk {
     };
   }
 
+  /** A sensor that is no device, such as a service's, is known only by its name. */
+  #isBattery({ robot, sensor }: EventOf<'sample'>): boolean {
+    const { devices } = this.feed.status.description.robots.find(({ name }) => name === robot) ?? {};
+    return (devices?.[sensor]?.kind ?? sensor) === 'battery';
+  }
+
   #hearStatus({ from, to, event, data }: Message): void {
     const robot = to === OPERATOR && event === JOB_STATUS ? this.#robots.get(from) : undefined;
     const { state, reason }: JobStatus = Object(data);
@@ -117,9 +126,10 @@ export class Desk {
       const { types, places, queue } = Object(event.value);
       if (event.name === JOB_TYPES && types && Array.isArray(places)) robot.takes = { types, places };
       if (event.name === JOB_LIST && Array.isArray(queue)) robot.jobs = queue;
-    } else if (event.type === 'sample' && event.sensor === 'battery') {
+    } else if (event.type === 'sample') {
       const { level } = Object(event.value);
-      if (typeof level === 'number') robot.battery = { level: Math.round(level * 100) / 100, t: event.t };
+      if (typeof level === 'number' && this.#isBattery(event))
+        robot.battery = { level: Math.round(level * 100) / 100, t: event.t };
     } else if (event.type === 'note') robot.note = String(event.text).slice(0, LONGEST_NOTE);
     else if (event.type === 'lease' && event.holder === OPERATOR) robot.hand = event.actuator;
     else if (event.type === 'lease' && event.actuator === robot.hand) robot.hand = undefined;

@@ -10,7 +10,7 @@ import { serialise } from './serialise.ts';
 /** For sparse events and again for dense ones. The bytes hold about half an hour of `dock`'s samples. */
 const USUAL_ROOM: Room = { bytes: 32_000_000, seconds: 3600 };
 
-/** Bytes of JSON for a recording's sparse events: about a million of them. */
+/** For a recording's sparse events: about a million of them. */
 export const RECORDING_ROOM: Room = { bytes: 160_000_000, seconds: Number.POSITIVE_INFINITY };
 
 /** All that pages are shown. Adding to it never waits for one. */
@@ -18,6 +18,7 @@ export class Feed {
   /** Tells whether the change is urgent: one of a state, a node or the status. */
   readonly changed$ = new Subject<boolean>();
   readonly added$ = new Subject<RunEvent>();
+  readonly restarted$ = new Subject<void>();
   backlogs: Readonly<Record<Density, Backlog>>;
   status: Status;
   now = 0;
@@ -41,6 +42,7 @@ export class Feed {
   /** Starts over with a mission that has been reloaded, since the events so far would not fit its diagrams. */
   restart(description: Status['description']): void {
     this.backlogs = { sparse: new Backlog(USUAL_ROOM), dense: new Backlog(USUAL_ROOM) };
+    this.restarted$.next();
     this.update({ description, session: randomUUID() });
   }
 

@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { jest } from '@jest/globals';
 import { WebSocket } from 'ws';
+import { JOB_TYPES } from '../../core/contracts/jobs.ts';
+import { Desk } from '../../inspector/server/desk.ts';
 import { Feed } from '../../inspector/server/feed.ts';
 import { serve } from '../../inspector/server/serve.ts';
 import { visit } from '../support/browser.ts';
@@ -144,6 +146,26 @@ describeWithPrograms('chromium-headless-shell')("the operator's page, on a phone
     await other.page.getByRole('button', { name: 'Stop' }).tap();
     expect(JSON.parse((await server.ended).stdout)).toMatchObject({ status: 'stopped', reason: 'emergency stop' });
   }, 180_000);
+});
+
+describe("the operator's view", () => {
+  const description = { name: 'post', robots: [{ name: 'ada', devices: { cell: { kind: 'battery' } } }] };
+  const deskAfter = (event) => {
+    const desk = new Desk(new Feed({ source: 'run', description, control: { isPaused: false } }));
+    desk.feed.add({ t: 1, robot: 'ada', ...event });
+    return desk;
+  };
+
+  test('has the level of a battery of any name', () => {
+    expect(deskAfter({ type: 'sample', sensor: 'cell', value: { level: 0.5 } }).view.robots[0].battery).toBe(0.5);
+  });
+
+  test('has no queue that a reload has taken away', () => {
+    const desk = deskAfter({ type: 'report', path: '', name: JOB_TYPES, value: { types: {}, places: [] } });
+    expect(desk.view.queues).toHaveLength(1);
+    desk.feed.restart(description);
+    expect(desk.view.queues).toEqual([]);
+  });
 });
 
 describe("the operator's socket", () => {
