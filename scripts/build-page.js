@@ -8,6 +8,7 @@ const modified = (file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ??
 function isFresh({ outDir, stampFile }) {
   if (!existsSync(stampFile) || !existsSync(`${outDir}/index.html`)) return false;
   const stamps = JSON.parse(readFileSync(stampFile, 'utf8'));
+  // The paths are absolute, so the stamps in a copied folder are about the original's files.
   return (
     inPackage('package-lock.json') in stamps && Object.keys(stamps).every((file) => modified(file) === stamps[file])
   );

@@ -20,17 +20,17 @@ export async function serveEditor(
   options: { port?: number | undefined; token?: string | undefined },
 ): Promise<Editor> {
   const files = new OwnFiles(file);
-  const gate = new AccessControl(HOST, options.token, { isStrict: true });
+  const access = new AccessControl(HOST, options.token, { isStrict: true });
   const sessions = new Set<Session>();
   const { server, clients, urlOf } = await servePage({
-    ...{ folder: builtFile('editor/page'), host: HOST, port: options.port, usualPort: USUAL_PORT, gate },
+    ...{ folder: builtFile('editor/page'), host: HOST, port: options.port, usualPort: USUAL_PORT, access },
     // A save holds the new text and the old.
     longestMessage: 4 * LARGEST_FILE_BYTES,
     sockets: new Map([
       [
         EDITOR_SOCKET,
         (socket) => {
-          const session = new Session(socket, files, gate.token);
+          const session = new Session(socket, files, access.token);
           sessions.add(session);
           void session.closed.then(() => sessions.delete(session));
         },

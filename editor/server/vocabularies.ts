@@ -69,7 +69,13 @@ export function vocabulariesOf(library: Library, xml: string | undefined, file: 
   const root = xml === undefined ? undefined : new Problems().attempt(() => readXml(xml, file));
   return {
     tree: { types, keys: missionKeys(world, model) },
-    xml: { types: xmlTypes([...parts.filter((part) => isTask(part) || isNode(part))], root), keys: [] },
+    xml: {
+      types: xmlTypes(
+        parts.filter((part) => isTask(part) || isNode(part)),
+        root,
+      ),
+      keys: [],
+    },
     machine: { types: tasks, keys: MACHINE_KEYS },
     world: { types: [], keys: world },
     model: { types: [], keys: model },
@@ -169,7 +175,9 @@ function missionKeys(world: readonly Field[], model: readonly Field[]): Field[] 
   return [
     ...described(MISSION_KEYS),
     ...describeAllFields(settingsSchema.shape),
-    ...[...robot, ...under('robots.*', robot), ...under('world', world)],
+    ...robot,
+    ...under('robots.*', robot),
+    ...under('world', world),
     ...world.filter((key) => key.name.startsWith('places.')),
     ...described({ do: _do, name, with: _with, into, then, else: _else }, '<node>.'),
   ];

@@ -19,19 +19,19 @@ const WORD = /[\p{L}\p{M}\p{N}_-]+/gu;
 export function marked(text: string, { severity, message, ...place }: Problem): Marked {
   const from = offsetOf(text, place);
   const [, meant] = /Did you mean "([^"]+)"\?/.exec(message) ?? [];
-  const slip = meant === undefined ? undefined : slipIn(text, from, message, meant);
-  if (slip && meant !== undefined) return { severity, message, ...slip, meant };
+  const typo = meant === undefined ? undefined : typoIn(text, from, message, meant);
+  if (typo && meant !== undefined) return { severity, message, ...typo, meant };
   const [token = ''] = /^.[^\s:,\]}>]*/.exec(text.slice(from, lineEnd(text, from))) ?? [];
   return { severity, message, from, to: from + token.length };
 }
 
 /** A problem's place may be its node's key, and a wrong name may come from a param, so the name itself is looked for. */
-function slipIn(text: string, offset: number, message: string, meant: string): Span | undefined {
+function typoIn(text: string, offset: number, message: string, meant: string): Span | undefined {
   const quotes = [...message.matchAll(/"([^"]+)"/g)].map(([, quote = '']) => quote).filter((quote) => quote !== meant);
   const words = text.slice(offset, lineEnd(text, offset)).match(WORD) ?? [];
-  const slip = nearestName(meant, quotes) ?? nearestName(meant, words);
-  if (slip === undefined) return undefined;
-  const forms = [slip, slip.normalize('NFD')].map((form) =>
+  const typo = nearestName(meant, quotes) ?? nearestName(meant, words);
+  if (typo === undefined) return undefined;
+  const forms = [typo, typo.normalize('NFD')].map((form) =>
     form.replace(/[^\p{L}\p{M}\p{N}\s_'"<>=!&#%~,:;@`-]/gu, '\\$&'),
   );
   const all = [...text.matchAll(new RegExp(`(?<![\\p{L}\\p{N}_-])(${forms.join('|')})(?![\\p{L}\\p{N}_-])`, 'gu'))];

@@ -7,7 +7,7 @@ import '../../inspector/web/styles/theme.css';
 import '../../inspector/web/styles/frame.css';
 import '../../inspector/web/styles/robot.css';
 import '../../inspector/web/styles/diagram.css';
-import '../../inspector/web/styles/panels.css';
+import '../../inspector/web/styles/map.css';
 import './editor.css';
 
 adoptDiagramStyle();
@@ -24,7 +24,7 @@ window.addEventListener('keydown', (event) => {
   const isTyping = halfTypedField() ?? document.querySelector('dialog[open]');
   if (key !== 's' && (!['z', 'y'].includes(key) || isTyping)) return;
   event.preventDefault();
-  if (key !== 's') return workspace.current?.travel(key === 'y' || event.shiftKey ? 'redo' : 'undo');
+  if (key !== 's') return key === 'y' || event.shiftKey ? workspace.current?.redo() : workspace.current?.undo();
   commitField();
   void workspace.save();
 });

@@ -65,16 +65,21 @@ export class OpenFile {
 
   /** That of the last text that was not broken. */
   get picture(): Picture {
+    return this.#draw().picture;
+  }
+
+  get isBroken(): boolean {
+    return this.#draw().isBroken;
+  }
+
+  /** Reads the text anew only if that or the vocabularies have changed. */
+  #draw(): { picture: Picture; isBroken: boolean } {
     const [{ text }, { vocabularies }] = [this, this.#host.analysis];
     if (vocabularies && (this.#drawn.text !== text || this.#drawn.vocabularies !== vocabularies)) {
       const picture = orNothing(() => pictureOf(this.name, text, vocabularies));
       this.#drawn = { text, vocabularies, picture: picture ?? this.#drawn.picture, isBroken: !picture };
     }
-    return this.#drawn.picture;
-  }
-
-  get isBroken(): boolean {
-    return this.picture && this.#drawn.isBroken;
+    return this.#drawn;
   }
 
   /** The nodes or the states that `picked` counts. */
@@ -148,8 +153,12 @@ export class OpenFile {
     this.view.dispatch({ changes, effects, userEvent: 'picture', annotations: isolateHistory.of('full') });
   }
 
-  travel(way: 'undo' | 'redo'): void {
-    ({ undo, redo })[way](this.view);
+  undo(): void {
+    undo(this.view);
+  }
+
+  redo(): void {
+    redo(this.view);
   }
 
   showProblems(problems: readonly Problem[]): void {

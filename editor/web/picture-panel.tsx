@@ -77,15 +77,15 @@ function Shown({ file }: { file: OpenFile }): ReactNode {
   if (tab === 'settings' && sort === 'tree') return <SettingsForm file={file} />;
   if (machine) return <MachinePicture key={file.name} {...{ file, machine }} />;
   if (picked) return <TreePicture key={`${file.name} ${picked.tree.name}`} file={file} {...picked} />;
-  if (file.text.replace(/^\s*#.*/gm, '').trim() === '') return <Beginnings file={file} />;
+  if (file.text.replace(/^\s*#.*/gm, '').trim() === '') return <Templates file={file} />;
   return <p className="empty">{analysis.vocabularies ? 'This file has nothing to draw.' : 'Checking…'}</p>;
 }
 
-function Beginnings({ file }: { file: OpenFile }): ReactNode {
+function Templates({ file }: { file: OpenFile }): ReactNode {
   const workspace = useWorkspace();
   const id = JSON.stringify(file.name.replace(/^.*\/|\.\w+$/g, ''));
   const isJson = /\.json$/i.test(file.name);
-  const beginnings = isXmlFile(file.name)
+  const templates = isXmlFile(file.name)
     ? { tree: '<root BTCPP_format="4">\n  <BehaviorTree ID="Main"/>\n</root>\n' }
     : {
         mission: isJson ? '{ "version": 1 }\n' : 'version: 1\n',
@@ -93,7 +93,7 @@ function Beginnings({ file }: { file: OpenFile }): ReactNode {
       };
   return (
     <div className="empty">
-      {Object.entries(beginnings).map(([name, start]) => (
+      {Object.entries(templates).map(([name, start]) => (
         <Button
           key={name}
           onClick={() => {

@@ -44,7 +44,7 @@ export function usePlaceActions({ places }: Scene) {
   function put(name: string, spot: Parameters<typeof putPlace>[2]): void {
     const { x, y, heading = places[name]?.heading } = spot;
     if (edit(name, (text, path) => putPlace(text, path, spot, places[name])))
-      workspace.foresee(name, { x, y, heading });
+      workspace.previewPlace(name, { x, y, heading });
   }
 
   async function add(at: Point): Promise<void> {

@@ -2,6 +2,7 @@ import { type PointerEvent, type ReactNode, useRef, useState } from 'react';
 import type { Point } from '../../algorithms/geometry/pose.ts';
 import { extentOf } from '../../algorithms/numbers.ts';
 import { briefNumber, roundStep } from '../../inspector/web/format.ts';
+import { fixedPoints, Grid } from '../../inspector/web/panels/map-view.tsx';
 import { KnownMap, placed, Scenery } from '../../inspector/web/panels/world-shapes.tsx';
 import { type Size, useSize } from '../../inspector/web/parts/use-size.ts';
 import type { Scene } from '../protocol.ts';
@@ -19,9 +20,8 @@ interface Viewpoint extends Point {
   readonly scale: number;
 }
 
-function fitted({ world, map = [], places }: Scene, { width, height }: Size): Viewpoint {
-  const walls = world ? [...world.walls.flatMap(({ through }) => through), ...world.obstacles.map(({ at }) => at)] : [];
-  const points = [{ x: 0, y: 0 }, ...walls, ...map.map(([x, y]) => ({ x, y })), ...Object.values(places)];
+function fitted(scene: Scene, { width, height }: Size): Viewpoint {
+  const points = [{ x: 0, y: 0 }, ...fixedPoints(scene), ...Object.values(scene.places)];
   const [[left, right], [bottom, top]] = [extentOf(points.map(({ x }) => x)), extentOf(points.map(({ y }) => y))];
   const span = (length: number): number => Math.max(LEAST_SPAN, length + 2 * MARGIN);
   const scale = Math.max(1e-3, Math.min(width / span(right - left), height / span(top - bottom)));
@@ -107,10 +107,7 @@ export function PlacesPicture({ scene }: { scene: Scene }): ReactNode {
         onPointerUp={release}
       >
         <svg aria-label="The site from above" {...size}>
-          <pattern id="grid" patternUnits="userSpaceOnUse" {...origin} width={cell * scale} height={cell * scale}>
-            <path className="grid" d={`M0.5 ${cell * scale}V0.5H${cell * scale}`} />
-          </pattern>
-          <rect {...size} fill="url(#grid)" />
+          <Grid view={{ origin, cell, scale }} size={size} />
           <g transform={`translate(${origin.x} ${origin.y}) scale(${scale} ${-scale})`}>
             <KnownMap description={scene} />
             <Scenery description={scene} />

@@ -78,7 +78,11 @@ export function textExtensions(name: string, known: () => Known): Extension {
   const isXml = isXmlFile(name);
   const autocomplete = (context: CompletionContext) => (isXml ? completeXml : completeYaml)(context, known());
   return [
-    ...[basicSetup, isXml ? xmlLanguage : yaml(), lintGutter(), THEME, syntaxHighlighting(COLOURS)],
+    basicSetup,
+    isXml ? xmlLanguage : yaml(),
+    lintGutter(),
+    THEME,
+    syntaxHighlighting(COLOURS),
     EditorState.phrases.of({ Accept: 'Mine', Reject: "The disk's" }),
     EditorState.languageData.of(() => [{ autocomplete }]),
     EditorView.contentAttributes.of({ 'aria-label': `The text of ${name}` }),

@@ -23,18 +23,10 @@ export function TopBar({ title }: { title: string }): ReactNode {
       </span>
       <span className="spacer" />
       <div className="joined">
-        <Button
-          title="Ctrl+Z"
-          disabled={!file || undoDepth(file.view.state) === 0}
-          onClick={() => file?.travel('undo')}
-        >
+        <Button title="Ctrl+Z" disabled={!file || undoDepth(file.view.state) === 0} onClick={() => file?.undo()}>
           Undo
         </Button>
-        <Button
-          title="Ctrl+Y"
-          disabled={!file || redoDepth(file.view.state) === 0}
-          onClick={() => file?.travel('redo')}
-        >
+        <Button title="Ctrl+Y" disabled={!file || redoDepth(file.view.state) === 0} onClick={() => file?.redo()}>
           Redo
         </Button>
       </div>

@@ -149,7 +149,7 @@ export class Workspace {
   }
 
   /** Shows a place where an edit has put it, before the next check tells so. */
-  foresee(name: string, spot: Scene['places'][string]): void {
+  previewPlace(name: string, spot: Scene['places'][string]): void {
     const { scene } = this.analysis;
     if (scene) this.analysis = { ...this.analysis, scene: { ...scene, places: { ...scene.places, [name]: spot } } };
     this.update();

@@ -2,7 +2,7 @@ import { decode } from '@msgpack/msgpack';
 import { isRecord } from '../../core/values/plain-data.ts';
 import type { RemoteTree } from './tree.ts';
 
-/** What comes with any subtree's: the outermost blackboard, which a script reaches by `@`. */
+/** The key of the outermost blackboard, which a script reaches by `@`. Every reply has it, unasked. */
 const OUTERMOST = 'ROOT';
 
 /** A number that JSON cannot hold is shown as text. */

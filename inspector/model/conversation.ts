@@ -17,7 +17,7 @@ export type Row = { readonly t: number } & (
 
 type MessageRow = Extract<Row, { kind: 'message' }>;
 
-/** A robot tells its team's queue how it is several times a second. */
+/** A robot sends this to its team's queue several times a second, which would crowd out all other rows. */
 const HEARTBEAT = 'job-report';
 /** Seconds of silence after which the same message is news again. */
 const PAUSE = 1.5;

@@ -24,7 +24,7 @@ interface PageOptions {
   /** Without it, the usual one or, if that is taken, any. */
   readonly port: number | undefined;
   readonly usualPort: number;
-  readonly gate: AccessControl;
+  readonly access: AccessControl;
   /** In bytes. */
   readonly longestMessage: number;
   /** What takes the page's sockets, by their path. */
@@ -40,25 +40,25 @@ interface PageServer {
   urlOf(path: string): string;
 }
 
-/** Serves a built page and its sockets to those whom the gate lets in. */
+/** Serves a built page and its sockets to those whom `access` lets in. */
 export async function servePage(options: PageOptions): Promise<PageServer> {
-  const { host, gate, onApp } = options;
+  const { host, access, onApp } = options;
   const files = options.folder === undefined ? undefined : readPage(options.folder);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: options.longestMessage });
 
   const server = createServer(async (request, response) => {
-    const refusal = gate.refusal(request);
+    const refusal = access.refusal(request);
     const file = files?.get(pathOf(request));
     const routed = refusal ? undefined : await options.routes?.get(pathOf(request))?.();
     if (routed) response.writeHead(routed.status, { ...HEADERS, 'content-type': routed.type }).end(routed.body);
-    else if (file && !refusal) response.writeHead(200, { ...file.headers, ...gate.cookie(port) }).end(file.body);
+    else if (file && !refusal) response.writeHead(200, { ...file.headers, ...access.cookie(port) }).end(file.body);
     else response.writeHead(refusal ? 403 : 404, { 'content-type': 'text/plain' }).end(refusal ?? 'Not found.');
   });
   server.on('upgrade', (request, stream, head) => {
     stream.on('error', () => stream.destroy());
     const page = options.sockets.get(pathOf(request));
     const welcome = page ?? onApp;
-    if (!welcome || gate.refusal(request, !page) || sockets.clients.size >= MOST_SOCKETS)
+    if (!welcome || access.refusal(request, !page) || sockets.clients.size >= MOST_SOCKETS)
       return void stream.end('HTTP/1.1 403 Forbidden\r\nconnection: close\r\n\r\n', () => stream.destroy());
     sockets.handleUpgrade(request, stream, head, (socket) => {
       socket.on('error', () => socket.terminate());
@@ -74,7 +74,7 @@ export async function servePage(options: PageOptions): Promise<PageServer> {
   // A failure to accept one connection must not end a mission.
   server.on('error', () => undefined);
   const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
-  const query = gate.token ? `?token=${encodeURIComponent(gate.token)}` : '';
+  const query = access.token ? `?token=${encodeURIComponent(access.token)}` : '';
   return { server, clients: sockets.clients, urlOf: (path) => `http://${name}:${port}${path}${query}` };
 }
 

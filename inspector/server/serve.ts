@@ -37,10 +37,10 @@ export interface Inspector {
 
 /** Serves only these, under the inspector's rules of access, until the process ends. Gives the address of a path. */
 export async function serveRoutes(routes: ServeOptions['routes'], { host = LOOPBACK, port, token }: ServeOptions) {
-  const closed = { sockets: new Map(), longestMessage: 0 };
-  return (
-    await servePage({ routes, host, port, usualPort: USUAL_PORT, gate: new AccessControl(host, token), ...closed })
-  ).urlOf;
+  const access = new AccessControl(host, token);
+  const noSockets = { sockets: new Map(), longestMessage: 0 };
+  const { urlOf } = await servePage({ routes, host, port, usualPort: USUAL_PORT, access, ...noSockets });
+  return urlOf;
 }
 
 /** Serves the page, and a feed to it. */
@@ -50,7 +50,7 @@ export async function serve(feed: Feed, options: ServeOptions = {}): Promise<Ins
   const desk = new Desk(feed);
   const { server, clients, urlOf } = await servePage({
     ...{ folder: builtFile('inspector/page'), host, port, usualPort: USUAL_PORT, onApp, routes },
-    gate: new AccessControl(host, options.token),
+    access: new AccessControl(host, options.token),
     longestMessage: LONGEST_MESSAGE,
     sockets: new Map([
       [PAGE_SOCKET, (socket) => addViewer(socket, new Viewer(socket, feed))],

@@ -60,29 +60,29 @@ export class ActorStage {
   #shown: Actor[] = [];
   #began: number | undefined;
 
-  /** Session ids are a program's own, so each connection has its own cast. What is not a frame is passed over. */
+  /** Session ids are a program's own, so each connection has its own actors. What is not a frame is passed over. */
   welcome(socket: WebSocket): void {
-    const cast = new Map<string, Actor>();
+    const actors = new Map<string, Actor>();
     socket.on('message', (data) => {
       try {
-        this.#hear(frameSchema.parse(JSON.parse(String(data))), cast);
+        this.#hear(frameSchema.parse(JSON.parse(String(data))), actors);
       } catch {
         // Later versions of the protocol may add frames.
       }
     });
-    const clock = setInterval(() => cast.size > 0 && this.#add({ type: 'timer' }), CLOCK_PERIOD);
+    const clock = setInterval(() => actors.size > 0 && this.#add({ type: 'timer' }), CLOCK_PERIOD);
     socket.on('close', () => {
       clearInterval(clock);
-      for (const actor of cast.values()) this.#end(actor, 'halted', 'its app has disconnected');
+      for (const actor of actors.values()) this.#end(actor, 'halted', 'its app has disconnected');
     });
   }
 
-  #hear(frame: z.infer<typeof frameSchema>, cast: Map<string, Actor>): void {
-    if (frame.type === '@xstate.actor' && !cast.has(frame.sessionId)) {
-      cast.set(frame.sessionId, this.#enter(frame.name ?? frame.sessionId, readDefinition(frame.definition)));
-      if (cast.size > MOST_REMEMBERED) cast.delete(cast.keys().next().value ?? '');
+  #hear(frame: z.infer<typeof frameSchema>, actors: Map<string, Actor>): void {
+    if (frame.type === '@xstate.actor' && !actors.has(frame.sessionId)) {
+      actors.set(frame.sessionId, this.#enter(frame.name ?? frame.sessionId, readDefinition(frame.definition)));
+      if (actors.size > MOST_REMEMBERED) actors.delete(actors.keys().next().value ?? '');
     }
-    const actor = cast.get(frame.sessionId);
+    const actor = actors.get(frame.sessionId);
     if (!actor) return;
     if (frame.type !== '@xstate.event') {
       const cause = frame.type === '@xstate.snapshot' && frame.event?.type !== 'xstate.init' && frame.event?.type;
@@ -92,7 +92,7 @@ export class ActorStage {
       if (cause && isChildsError(cause)) actor.blame = undefined;
     } else if (frame.event.type !== 'xstate.init') {
       const { type, ...data } = frame.event;
-      const source = cast.get(frame.sourceId ?? '');
+      const source = actors.get(frame.sourceId ?? '');
       const from = source?.name ?? OUTSIDE;
       // An actor that throws sends no snapshot. Only this event to its parent tells of it.
       if (source && isChildsError(type)) {

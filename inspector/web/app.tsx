@@ -27,7 +27,7 @@ export function App({ session }: { session: Session }): ReactNode {
       <TopBar />
       <Notices />
       <Guard>
-        {session.isLoading ? <Loading /> : <Desk />}
+        {session.isLoading ? <Loading /> : <Panels />}
         {!session.isLoading && <Timeline />}
       </Guard>
     </SessionContext>
@@ -47,7 +47,7 @@ function Loading(): ReactNode {
 }
 
 /** Only the panels that a mission has a use for. */
-function Desk(): ReactNode {
+function Panels(): ReactNode {
   const { status, known, opened, isLargeTeam } = useSession();
   const { robots, world } = status.description;
   if (robots.length === 0) return <Waiting />;

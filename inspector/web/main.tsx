@@ -3,6 +3,17 @@ import { HEARTBEAT, PAGE_SOCKET } from '../model/protocol.ts';
 import { App } from './app.tsx';
 import { Session } from './session.ts';
 import { adoptDiagramStyle } from './styles/adopt-diagram-style.ts';
+import 'uplot/dist/uPlot.min.css';
+import './styles/theme.css';
+import './styles/frame.css';
+import './styles/robot.css';
+import './styles/diagram.css';
+import './styles/map.css';
+import './styles/panels.css';
+import './styles/picking.css';
+import './styles/team.css';
+import './styles/story.css';
+import './styles/timeline.css';
 
 /** Milliseconds: between two tries, and of silence before the page warns and before it connects anew. */
 const [RETRY, QUIET, DEAD] = [500, 3 * HEARTBEAT, 15 * HEARTBEAT];
@@ -27,18 +38,6 @@ function connect(session: Session): void {
   };
   socket.onclose = drop;
 }
-
-import 'uplot/dist/uPlot.min.css';
-import './styles/theme.css';
-import './styles/frame.css';
-import './styles/robot.css';
-import './styles/diagram.css';
-import './styles/map.css';
-import './styles/panels.css';
-import './styles/picking.css';
-import './styles/team.css';
-import './styles/story.css';
-import './styles/timeline.css';
 
 adoptDiagramStyle();
 

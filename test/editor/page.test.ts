@@ -185,6 +185,8 @@ describeWithPrograms('chromium-headless-shell')('the editor', () => {
     await inspector.getByRole('status').getByText('Failed').waitFor();
 
     await press('Places');
+    const gridLine = panel('Picture').locator('.grid');
+    expect(await gridLine.evaluate((line) => getComputedStyle(line).stroke)).not.toBe('none');
     await panel('Picture')
       .getByRole('application')
       .click({ position: { x: 60, y: 200 } });

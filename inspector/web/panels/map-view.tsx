@@ -38,7 +38,7 @@ export function fit(points: readonly Point[], { width, height }: Size) {
 }
 
 interface Props {
-  readonly view: ReturnType<typeof fit>;
+  readonly view: Pick<ReturnType<typeof fit>, 'origin' | 'cell' | 'scale'>;
   readonly size: Size;
 }
 

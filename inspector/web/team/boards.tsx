@@ -88,9 +88,8 @@ export function AddJob({ robot }: { robot: string }): ReactNode {
     setId(data.id);
     session.command({ type: 'send', robot, event: JOB_REQUESTS.submit, data });
   };
-  const answer = known.sparse
-    .of<'message'>('message')
-    .findLast(({ message }) => !id || (message.event === JOB_STATUS && Object(message.data).id === id));
+  const messages = id ? known.sparse.of<'message'>('message') : [];
+  const answer = messages.findLast(({ message }) => message.event === JOB_STATUS && Object(message.data).id === id);
   const { state, reason }: Partial<JobStatus> = Object(answer?.message.data);
   return (
     <>

@@ -41,12 +41,12 @@ export function TeamPanel(): ReactNode {
   const session = useSession();
   const { status, known, t } = session;
   const [search, setSearch] = useState('');
-  const [isSifted, setSifted] = useState(false);
+  const [isTroubledOnly, setTroubledOnly] = useState(false);
   const rows = summariesAt(status.description.robots, known, t).map((summary) => asShown(session, summary));
   const troubled = rows.filter(({ troubles }) => troubles.length > 0);
   const isLarge = rows.length > MOST_ROWS;
   const wanted = search.trim().toLowerCase();
-  const shown = (isSifted ? troubled : rows).filter((row) => wordsOf(row).toLowerCase().includes(wanted));
+  const shown = (isTroubledOnly ? troubled : rows).filter((row) => wordsOf(row).toLowerCase().includes(wanted));
   const hasJobs = [...status.description.trees, ...status.description.robots.map(({ tree }) => tree)].some((tree) =>
     tree?.nodes.some(({ type }) => type === 'scheduler'),
   );
@@ -54,7 +54,7 @@ export function TeamPanel(): ReactNode {
 
   const tools = isLarge && (
     <>
-      <Button className="quiet" aria-pressed={isSifted} onClick={() => setSifted(!isSifted)}>
+      <Button className="quiet" aria-pressed={isTroubledOnly} onClick={() => setTroubledOnly(!isTroubledOnly)}>
         {troubled.length} in trouble
       </Button>
       <input
