@@ -3,7 +3,7 @@ import { dirname, extname } from 'node:path';
 import type { Command } from 'commander';
 import { readTextFile } from '../core/files/text-file.ts';
 import { shipped } from '../language/shipped.ts';
-import { openBrowser, parsePort, refuseAddress } from './inspector.ts';
+import { openBrowser, parseTcpPort, refuseAddress } from './inspector.ts';
 import { interrupted, paint, print, printAside, UsageError } from './terminal.ts';
 
 export function addEdit(program: Command): void {
@@ -11,7 +11,7 @@ export function addEdit(program: Command): void {
     .command('edit')
     .description('edit a mission, a tree or a machine by picture or by text, and try it in simulation')
     .argument('<file>', 'a .yaml, .json or .xml file; one that is not there is made when it is first saved')
-    .option('--port <N>', 'the port to serve the page on (default: 7421, or any if that is taken)', parsePort)
+    .option('--port <N>', 'the port to serve the page on (default: 7421, or any if that is taken)', parseTcpPort)
     .option('--open', 'open the editor in a browser')
     .addHelpText('after', '\nExample:\n  marsupial edit mission.yaml --open')
     .action(edit);

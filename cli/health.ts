@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Health } from '../inspector/health/health.ts';
 import type { Plan } from '../language/plan.ts';
-import { parseHost, parsePort, refuseAddress } from './inspector.ts';
+import { parseHost, parseTcpPort, refuseAddress } from './inspector.ts';
 import { printAside } from './terminal.ts';
 
 /** The flags by which `run` serves its health without the inspector's page. */
@@ -16,7 +16,7 @@ export const withHealthFlags = (command: Command): Command =>
     .option(
       '--health [port]',
       'serve /health and /metrics, with no page and no controls, and keep to real time',
-      parsePort,
+      parseTcpPort,
     )
     .addOption(
       new Option('--health-host <address>', 'serve them on this address, with a token, instead of on loopback')

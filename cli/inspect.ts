@@ -7,7 +7,7 @@ import type { ServeOptions } from '../inspector/server/serve.ts';
 import { ActorStage } from '../inspector/server/show-actors.ts';
 import { FleetStage } from '../inspector/server/show-fleet.ts';
 import { type BrokerFlags, reachBroker, teamName, withBrokerFlags } from './broker-flags.ts';
-import { announce, HOST_HELP, OPEN_HELP, parseHost, parsePort } from './inspector.ts';
+import { announce, HOST_HELP, OPEN_HELP, parseHost, parseTcpPort } from './inspector.ts';
 import { interrupted, printAside, printable, UsageError } from './terminal.ts';
 
 interface Flags extends BrokerFlags {
@@ -25,7 +25,7 @@ export function addInspect(program: Command): void {
     .argument('[file]', "a recording, or a .btlog of BehaviorTree.CPP's")
     .option('--groot <host:port>', "the address of a BehaviorTree.CPP program's Groot2Publisher", parseAddress)
     .option('--team <name>', 'with --broker: the team to show (default: the first that is heard)')
-    .option('--port <N>', 'the port to serve the page on (default: 7420, or any if that is taken)', parsePort)
+    .option('--port <N>', 'the port to serve the page on (default: 7420, or any if that is taken)', parseTcpPort)
     .option('--host <address>', HOST_HELP, parseHost)
     .option('--open', OPEN_HELP)
     .addHelpText(

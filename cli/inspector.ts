@@ -22,7 +22,7 @@ export interface InspectFlags {
 export const HOST_HELP = 'serve the inspector on this address, with a token, instead of on loopback';
 export const OPEN_HELP = 'open the inspector in a browser';
 
-export function parsePort(text: string): number {
+export function parseTcpPort(text: string): number {
   if (/^\s*\d{1,5}\s*$/.test(text) && Number(text) < 2 ** 16) return Number(text);
   throw new InvalidArgumentError('Write a port from 0 to 65535. A mission goes first, as in "run dock --inspect".');
 }
@@ -36,7 +36,7 @@ export function parseHost(text: string): string {
 export function withInspectFlags(command: Command): Command {
   const implied = { inspect: true };
   return command
-    .option('--inspect [port]', 'serve the inspector, and keep to real time', parsePort)
+    .option('--inspect [port]', 'serve the inspector, and keep to real time', parseTcpPort)
     .addOption(new Option('--inspect-host <address>', HOST_HELP).argParser(parseHost).implies(implied))
     .addOption(new Option('--open', OPEN_HELP).implies(implied))
     .addOption(new Option('--paused', 'start paused in the inspector, to set breakpoints first').implies(implied));

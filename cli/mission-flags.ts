@@ -35,6 +35,9 @@ export function assignment(text: string, earlier: MissionFlags['set'] = {}): Rec
   return { ...earlier, [name]: (value ?? '').trim() };
 }
 
+/** For a flag that may be repeated. */
+export const another = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
 export const NAV2_FLAG = [
   '--nav2 <release>',
   'the release of Nav2 that XML trees were written for (default: humble for version 3 files, else jazzy)',
@@ -43,7 +46,7 @@ export const NAV2_FLAG = [
 export const ERRORS_FLAG = [
   '--errors <[name=]factor>',
   "multiply the models' hidden errors, or those of one name, such as camera.roll: 0 turns them off; repeatable",
-  (text: string, earlier?: readonly string[]) => another(text, earlier),
+  another,
 ] as const;
 
 export function withMissionFlags(command: Command, seedMeans: string): Command {
@@ -101,6 +104,3 @@ export function parsePoint(text: string): Point {
     throw new InvalidArgumentError('Write two numbers with a comma between, such as 1.5,-2.');
   return { x, y };
 }
-
-/** For a flag that may be repeated. */
-export const another = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];

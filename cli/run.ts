@@ -41,7 +41,6 @@ interface Flags extends MissionFlags, FaultFlags, InspectFlags, HealthFlags, Sto
   readonly rig?: string;
   readonly trace?: string;
   readonly stately?: string;
-  readonly quiet?: boolean;
   readonly log?: 'text' | 'json';
 }
 

@@ -13,7 +13,7 @@ import { replayIn } from '../verify/model/replay-trace.ts';
 import type { Search } from '../verify/model/search.ts';
 import { LINK_KINDS } from '../verify/model/team-graph.ts';
 import { searchTeam, type Verdict, type VerifyOptions, verdictOf } from '../verify/model/verify-team.ts';
-import { announce, OPEN_HELP, parsePort } from './inspector.ts';
+import { announce, OPEN_HELP, parseTcpPort } from './inspector.ts';
 import { assignment, LARGEST_SEED, wholeNumber } from './mission-flags.ts';
 import {
   counted,
@@ -66,7 +66,7 @@ export function addVerify(program: Command): void {
     .option('--seed <N>', 'the seed that params are drawn from (default: 1)', wholeNumber(0, LARGEST_SEED))
     .option('--set <name=value>', 'override a param; repeatable', assignment)
     .option('--test <file.test.js>', 'write a Jest test for each finding, which fails until its fault is fixed')
-    .option('--inspect [port]', 'show the first trace in the inspector, as a sequence diagram', parsePort)
+    .option('--inspect [port]', 'show the first trace in the inspector, as a sequence diagram', parseTcpPort)
     .addOption(new Option('--open', OPEN_HELP).implies({ inspect: true }))
     .option('--finding <N>', 'the one finding to use for --test or --inspect, counted from 1', wholeNumber(1))
     .option('--json', 'print only the verdict, as JSON')

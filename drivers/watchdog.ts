@@ -3,17 +3,17 @@ import type { Clock } from '../core/kernel/clock.ts';
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Barks when it has not been fed in time, by the wall clock unless it is given another. */
+/** Times out when it has not been fed in time, by the wall clock unless it is given another. */
 export class Watchdog {
-  readonly #bark: (seconds: number) => void;
+  readonly #onTimeout: (seconds: number) => void;
   readonly #clock: Clock | undefined;
   #timer: NodeJS.Timeout | undefined;
   #check: NodeJS.Immediate | undefined;
   #cancel: (() => void) | undefined;
 
-  constructor(bark: (seconds: number) => void, clock?: Clock) {
+  constructor(onTimeout: (seconds: number) => void, clock?: Clock) {
     this.#clock = clock;
-    this.#bark = bark;
+    this.#onTimeout = onTimeout;
   }
 
   /** It must be fed again within `seconds`. */
@@ -21,9 +21,9 @@ export class Watchdog {
     this.stop();
     // After a stall, timers fire before waiting input is read. That input gets its turn first.
     const check = (): void => {
-      this.#check = setImmediate(() => this.#bark(seconds));
+      this.#check = setImmediate(() => this.#onTimeout(seconds));
     };
-    if (this.#clock) this.#cancel = this.#clock.after(seconds, () => this.#bark(seconds));
+    if (this.#clock) this.#cancel = this.#clock.after(seconds, () => this.#onTimeout(seconds));
     else this.#timer = setTimeout(check, Math.min(seconds * 1000, LONGEST_TIMER_MS));
   }
 

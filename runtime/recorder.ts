@@ -29,7 +29,7 @@ import type { Limits } from './supervisor.ts';
 /** Milliseconds of the wall clock between two flushes, at most. */
 const FLUSH_PERIOD = 400;
 /** Seconds for which a black box's disk may be silent: while events wait in memory, and once the run has ended. */
-const PATIENCE = { toStart: 10, toEnd: 2 };
+const DISK_TIMEOUT = { toStart: 10, toEnd: 2 };
 /** What a site can hand over several of in one instant. */
 const JOINING: ReadonlySet<RunEvent['type']> = new Set(['sample', 'fault', 'message', 'operator']);
 
@@ -94,7 +94,7 @@ export class Recorder {
     const stored: StoredEvent = this.#isJoined(event) ? { ...event, joined: true } : event;
     this.#keyframer?.hear(event);
     if (!this.#early) this.#add(stored);
-    else if (event.t > (this.#early[0] ?? event).t + PATIENCE.toStart) this.#fail('the disk does not answer');
+    else if (event.t > (this.#early[0] ?? event).t + DISK_TIMEOUT.toStart) this.#fail('the disk does not answer');
     else this.#early.push(stored);
   }
 
@@ -103,7 +103,7 @@ export class Recorder {
     clearInterval(this.#flusher);
     const finished = this.#finish(result);
     await (this.#starting
-      ? Promise.race([finished, sleep(PATIENCE.toEnd * 1000, undefined, { ref: false })])
+      ? Promise.race([finished, sleep(DISK_TIMEOUT.toEnd * 1000, undefined, { ref: false })])
       : finished);
   }
 

@@ -238,7 +238,7 @@ export class Run {
   ): Promise<RunSummary> {
     const [queue, log] = [this.#queue, this.#log];
     const { recorder, truthRate = recorder && RECORDED_TRUTH_RATE } = options;
-    const stage = setStage(site, context, Boolean(recorder), this.checkpoint?.messages?.gate, devices);
+    const stage = setStage(site, context, Boolean(recorder), devices, this.checkpoint?.messages?.gate);
     const supervisor = new Supervisor(this.plan, stage, queue, log);
     this.#supervisor = supervisor;
     this.#keepPace(site);

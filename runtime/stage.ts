@@ -24,8 +24,8 @@ export function setStage(
   site: Site,
   { plan, queue, log, random }: SiteContext,
   isRecorded: boolean,
+  devices: Site['robots'],
   gate: (link: Link, clock: Clock) => Link = (link) => link,
-  devices = site.robots,
 ): Stage {
   const inputs = { robots: devices, clock: site.clock };
   const { robots: fitted, clock = queue } = isRecorded ? withLoggedInputs(inputs, queue, log) : inputs;

@@ -31,7 +31,7 @@ export interface Limits {
 /** Starts the robots' work, decides when and how it ends, and stops the queue when they have wound down. */
 export class Supervisor {
   /** The first ending counts. */
-  ending: (Ending & { readonly seconds: number }) | undefined;
+  ending: Decided | undefined;
   readonly #plan: Plan;
   readonly #stage: Stage;
   readonly #queue: Queue;

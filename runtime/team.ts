@@ -7,7 +7,6 @@ import {
   ignoreElements,
   map,
   merge,
-  NEVER,
   type Observable,
   Subject,
   startWith,
@@ -59,7 +58,7 @@ export function teamWork(
   mission: Plan,
   { robots, messengers }: Pick<Stage, 'robots' | 'messengers'>,
   options: TeamOptions,
-  restarts$: Observable<Restart> = NEVER,
+  restarts$: Observable<Restart>,
   watches?: ReadonlyMap<string, Watch>,
 ): TeamWork {
   const { robots: plans, tasks, shared } = mission;

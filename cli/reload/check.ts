@@ -7,7 +7,7 @@ import { parseExact } from '../../recording/exact-json.ts';
 import type { Setup } from '../../verify/setup.ts';
 
 /** Seconds that loading the files may take. */
-const PATIENCE = 60;
+const LOAD_TIMEOUT = 60;
 
 export interface ToCheck extends Pick<Variation, 'seed' | 'set'> {
   readonly setup: Setup;
@@ -18,7 +18,7 @@ export type Checked =
 
 /** Reads the mission's files as they are now, modules too, in a process of its own. */
 export function checkApart(given: ToCheck, signal: AbortSignal): Promise<Checked> {
-  const limits = { signal, timeout: PATIENCE * 1000, killSignal: 'SIGKILL' } as const;
+  const limits = { signal, timeout: LOAD_TIMEOUT * 1000, killSignal: 'SIGKILL' } as const;
   const child = fork(builtFile('cli/reload/check-process.js'), {
     ...limits,
     stdio: 'ignore',
@@ -30,6 +30,6 @@ export function checkApart(given: ToCheck, signal: AbortSignal): Promise<Checked
       resolve({ problems: InputError.at(startOf(given.setup.mission), `It cannot be checked: ${why}.`).problems });
     child.once('message', (text) => resolve(parseExact(String(text)) as Checked));
     child.on('error', (error) => fail(messageOf(error)));
-    child.once('close', () => fail(`a module ends the process, or takes over ${PATIENCE} s to load`));
+    child.once('close', () => fail(`a module ends the process, or takes over ${LOAD_TIMEOUT} s to load`));
   });
 }

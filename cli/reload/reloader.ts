@@ -72,7 +72,7 @@ export class Reloader {
     onWait: (reason: string) => void,
   ): Promise<Answer> {
     const { run, holdMessages } = this.#options;
-    let [hasSwitched, hindrance] = [false, 'the run has ended'];
+    let hasSwitched = false;
     let end: (answer: Answer) => void;
     const ended = new Promise<Answer>((resolve) => (end = resolve));
     const hindrances$ = run.reload({
@@ -90,8 +90,8 @@ export class Reloader {
         ),
     });
     const givenUp$ = merge(timer(within * 1000), fromEvent(signal, 'abort'));
-    hindrance = await lastValueFrom(hindrances$.pipe(distinctUntilChanged(), tap(onWait), takeUntil(givenUp$)), {
-      defaultValue: hindrance,
+    const hindrance = await lastValueFrom(hindrances$.pipe(distinctUntilChanged(), tap(onWait), takeUntil(givenUp$)), {
+      defaultValue: 'the run has ended',
     });
     return hasSwitched
       ? ended

@@ -28,14 +28,14 @@ const gap = (a: Reading, b: Reading): number => Math.max(...countsBetween(a.coun
 export class CountChecker {
   readonly #countsASecond: number;
   readonly #nearZero: number;
-  readonly #lopsided: number;
+  readonly #suspectDifference: number;
   #outliers = 0;
   #trusted: Reading | undefined;
   #outlier: Reading | undefined;
 
   constructor({ topSpeed, ticksPerMeter }: { topSpeed: number; ticksPerMeter: number }) {
     this.#countsASecond = Math.max(2 * topSpeed, PUSHED_SPEED) * ticksPerMeter;
-    this.#lopsided = SUSPECT_DIFFERENCE * ticksPerMeter;
+    this.#suspectDifference = SUSPECT_DIFFERENCE * ticksPerMeter;
     this.#nearZero = NEAR_ZERO * ticksPerMeter;
   }
 
@@ -74,7 +74,7 @@ export class CountChecker {
 
   #isLikely(before: Reading, after: Reading): boolean {
     const [left, right] = countsBetween(before.counts, after.counts, 32);
-    return Math.abs(left - right) <= this.#lopsided && !(after.afterSilence && this.#isZeroed(before, after));
+    return Math.abs(left - right) <= this.#suspectDifference && !(after.afterSilence && this.#isZeroed(before, after));
   }
 
   #isZeroed(before: Reading, after: Reading): boolean {

@@ -32,7 +32,7 @@ interface Plan {
   /** A sound reply has come that ends no round. */
   heard(): void;
   /** Several rounds in a row have had no answer, not even a late one. */
-  wasDeaf?(): void;
+  wasDeaf(): void;
   /** `values` answer `reads`, unless one of them was lost. */
   answered(reading: Reading, values: readonly number[] | undefined): void;
 }
@@ -111,7 +111,7 @@ export class Rounds {
   }
 
   #ask(): void {
-    if (this.#lost >= LOST_ROUNDS_OF_A_RESET) this.#plan.wasDeaf?.();
+    if (this.#lost >= LOST_ROUNDS_OF_A_RESET) this.#plan.wasDeaf();
     this.#lost = 0;
     this.#cancel();
     this.#commandsSinceAsked = 0;

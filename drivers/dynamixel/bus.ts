@@ -102,7 +102,7 @@ export class Bus {
   ): void {
     const { baud, silence } = this.#timing;
     const { length } = spanOf(names);
-    const patience = silence / (2 * TRIES) + (this.#motors.length * (length + OVERHEAD) * BITS_PER_BYTE) / baud;
+    const timeout = silence / (2 * TRIES) + (this.#motors.length * (length + OVERHEAD) * BITS_PER_BYTE) / baud;
     const waiting = new Map(this.#motors.map((motor) => [motor.id, motor]));
     let cancel: () => void;
     const send = (triesLeft: number): void => {
@@ -113,7 +113,7 @@ export class Bus {
           `Servo ${first} does not answer at ${baud} baud. Check its power, its cable, its ID and its rate.`,
         );
       this.#line.write(syncRead(names, [...waiting.keys()]));
-      cancel = this.#line.after(patience, () => send(triesLeft - 1));
+      cancel = this.#line.after(timeout, () => send(triesLeft - 1));
     };
     this.#hear = ({ id, parameters }) => {
       const [motor, error] = [waiting.get(id), (parameters[0] ?? 0) & ERROR_NUMBER];

@@ -137,9 +137,9 @@ export class Session implements OutsideSimulator {
     // The world is paused, but the last commands would stand when someone plays it.
     const second = new Bridge(this.#robots[0] as Settings);
     const deadline = performance.now() + 3000;
-    const isHeard = async () => ((await second.ask('unheard')).length > 0 ? 'Gazebo has gone.' : undefined);
+    const whyUnheard = async () => ((await second.ask('unheard')).length > 0 ? 'Gazebo has gone.' : undefined);
     await this.#advertise(second)
-      .then(() => awaitAll(deadline, isHeard))
+      .then(() => awaitAll(deadline, whyUnheard))
       .catch(() => undefined);
     await second.close();
   }

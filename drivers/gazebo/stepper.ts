@@ -5,7 +5,7 @@ import { Arrivals, type Input } from './endpoint.ts';
 const NANOSECONDS = 1e9;
 
 /** When a sensor that Gazebo renders has last been read, and how long before that, in seconds. */
-interface Rhythm {
+interface Cadence {
   last: number;
   interval: number;
 }
@@ -15,7 +15,7 @@ export class Stepper {
   readonly #bridge: Bridge;
   readonly #world: string;
   readonly #silence: number;
-  readonly #rhythms = new Map<string, Rhythm>();
+  readonly #cadences = new Map<string, Cadence>();
   readonly #published = new Map<string, string>();
   /** Nanoseconds: Gazebo's time, and the length of one iteration of its physics. */
   #time = 0;
@@ -42,13 +42,13 @@ export class Stepper {
   }
 
   async subscribe({ topic, type, comes }: Input): Promise<void> {
-    if (comes === 'rendered') this.#rhythms.set(topic, { last: -Infinity, interval: Infinity });
+    if (comes === 'rendered') this.#cadences.set(topic, { last: -Infinity, interval: Infinity });
     await this.#bridge.ask('subscribe', topic, `gz.msgs.${type}`, comes === 'rendered' || type === 'Contacts');
   }
 
   /** Whether a topic is rendered, and it is not known yet how often. */
   isLearning(topic: string): boolean {
-    return this.#rhythms.get(topic)?.interval === Infinity;
+    return this.#cadences.get(topic)?.interval === Infinity;
   }
 
   async step(commands: readonly Command[]): Promise<Arrivals> {
@@ -61,11 +61,11 @@ export class Stepper {
 
     const inbox: Record<string, unknown[]> = {};
     this.#gather(messages, inbox);
-    for (const [topic, rhythm] of this.#rhythms) {
+    for (const [topic, cadence] of this.#cadences) {
       // A sensor's period is rounded to iterations, now up and now down.
-      if (this.isLearning(topic) || rhythm.last + rhythm.interval > (time - this.#iteration) / NANOSECONDS) continue;
+      if (this.isLearning(topic) || cadence.last + cadence.interval > (time - this.#iteration) / NANOSECONDS) continue;
       // If it does not come, it is not waited for again, and goes stale.
-      rhythm.interval = Infinity;
+      cadence.interval = Infinity;
       this.#gather(await this.#bridge.ask('receive', topic, this.#silence), inbox);
     }
     return new Arrivals(inbox, time / NANOSECONDS, this.#world);
@@ -81,10 +81,11 @@ export class Stepper {
   #gather(arrived: Inbox, inbox: Record<string, unknown[]>): void {
     for (const [topic, messages] of Object.entries(arrived)) {
       inbox[topic] = [...(inbox[topic] ?? []), ...messages];
-      const rhythm = this.#rhythms.get(topic);
-      for (const message of rhythm ? messages : []) {
+      const cadence = this.#cadences.get(topic);
+      if (!cadence) continue;
+      for (const message of messages) {
         const { stamp } = MESSAGES.Image.shape.header.parse((message as { header?: unknown }).header);
-        if (rhythm && stamp > rhythm.last) Object.assign(rhythm, { last: stamp, interval: stamp - rhythm.last });
+        if (stamp > cadence.last) Object.assign(cadence, { last: stamp, interval: stamp - cadence.last });
       }
     }
   }

@@ -5,7 +5,7 @@ import { Board } from './board.ts';
 import { Bus } from './bus.ts';
 import { boardsOf, devicesOf, firstBoard, otherBoards } from './settings.ts';
 
-/** Seconds. A board's watchdog barks after 0.3 s, which must leave room for a lost frame. */
+/** Seconds. A board's watchdog times out after 0.3 s, which must leave room for a lost frame. */
 const LONGEST_PERIOD = 0.1;
 
 export const marsupialBoard = defineSerialDriver({

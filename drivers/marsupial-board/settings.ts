@@ -18,7 +18,7 @@ import { LONGEST_REACH } from './arm.ts';
 const MOST_STEPS_A_SECOND = 5000;
 const SHORTEST_PULSE_US = 500;
 const LONGEST_PULSE_US = 2500;
-/** With more, one silent board could keep another waiting until its watchdog barks. */
+/** With more, one silent board could keep another waiting until its watchdog times out. */
 const MOST_BOARDS = 5;
 
 const lift = z

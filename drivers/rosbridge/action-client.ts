@@ -18,7 +18,7 @@ type Timeouts = Pick<Settings, 'acceptWithin' | 'cancelWithin'>;
  * own, since a server may read nothing more from it until the goal ends.
  */
 export class ActionClient implements Endpoint {
-  obstacle: string | undefined;
+  interlock: string | undefined;
   readonly actuator: Actuator<RosRequest> = {
     command: (call) => this.#want(call),
     stop: (cause) => {
@@ -42,7 +42,7 @@ export class ActionClient implements Endpoint {
   /** The goals that were running when the driver started, such as those of a run that was killed. */
   #leftovers: string[] | undefined;
   /** Set while all clients' goals must end. It is `asked` once the server has taken a cancel of them all. */
-  #sweep: 'due' | 'asked' | undefined;
+  #cancelOfAll: 'due' | 'asked' | undefined;
   /** No goal is sent meanwhile, since the cancel could hit it. */
   #isAsking = false;
   #answer: Answer | undefined;
@@ -95,7 +95,7 @@ export class ActionClient implements Endpoint {
 
   clearWay(): boolean {
     if (this.#leftovers?.splice(0).some((id) => this.#server.active.has(id))) this.#cancelAll();
-    return this.#sweep === undefined;
+    return this.#cancelOfAll === undefined;
   }
 
   resume(): void {
@@ -107,7 +107,7 @@ export class ActionClient implements Endpoint {
   }
 
   get #isCancelling(): boolean {
-    return this.#sweep !== undefined || (this.#goal !== undefined && this.#goal.state !== 'running');
+    return this.#cancelOfAll !== undefined || (this.#goal !== undefined && this.#goal.state !== 'running');
   }
 
   #want(call: RosRequest | undefined): void {
@@ -152,13 +152,13 @@ export class ActionClient implements Endpoint {
     void this.#line.close();
     goal.state = 'orphaned';
     this.#wanted = undefined;
-    this.obstacle = `${reason} The goal of ${this.#action.name} is being cancelled.`;
+    this.interlock = `${reason} The goal of ${this.#action.name} is being cancelled.`;
     this.#cancelAll();
     this.#bridge.review();
   }
 
   #cancelAll(): void {
-    this.#sweep = 'due';
+    this.#cancelOfAll = 'due';
     this.#answer = undefined;
     this.#keepCancelling(true);
   }
@@ -188,19 +188,19 @@ export class ActionClient implements Endpoint {
 
   async #ask(): Promise<void> {
     if (this.#isAsking) return;
-    const sweep = this.#sweep;
+    const cancelOfAll = this.#cancelOfAll;
     this.#isAsking = true;
     const answer = await this.#server.cancel(this.#idsToCancel());
     this.#isAsking = false;
-    if (sweep === this.#sweep) this.#answer = answer;
-    if (sweep && this.#sweep && answer.status === 'taken') this.#sweep = 'asked';
+    if (cancelOfAll === this.#cancelOfAll) this.#answer = answer;
+    if (cancelOfAll && this.#cancelOfAll && answer.status === 'taken') this.#cancelOfAll = 'asked';
     if (this.#isConnected) this.#settle();
     this.resume();
   }
 
   /** None means all. Other clients' goals are spared, unless all must end or the status does not tell them apart. */
   #idsToCancel(): string[] {
-    if (this.#sweep) return this.#sweep === 'due' ? [] : [...this.#server.active];
+    if (this.#cancelOfAll) return this.#cancelOfAll === 'due' ? [] : [...this.#server.active];
     const own = this.#goal?.idsInRos ?? [];
     return own.length === 0 && this.#server.isHeard ? [unusedId()] : own;
   }
@@ -212,9 +212,9 @@ export class ActionClient implements Endpoint {
     goal?.watch();
     if (goal?.isOver(answer)) this.#end(goal);
     const isIdle = active.size === 0 && answer && (isHeard || (isCurrent && answer.status !== 'failed'));
-    if (!this.#sweep || this.#goal || !isIdle) return;
-    const wasFaulty = this.obstacle !== undefined;
-    this.#sweep = undefined;
+    if (!this.#cancelOfAll || this.#goal || !isIdle) return;
+    const wasFaulty = this.interlock !== undefined;
+    this.#cancelOfAll = undefined;
     this.#rest();
     // The end of its goal could not be told while the device had failed.
     if (wasFaulty && !this.#goal) this.#bridge.publish({ ticket: this.#wanted?.ticket ?? NO_TICKET, status: 'idle' });
@@ -222,7 +222,7 @@ export class ActionClient implements Endpoint {
 
   #giveUp(): void {
     const cause = `${this.#action.name} has not ended a goal that was cancelled ${this.#timeouts.cancelWithin} s ago`;
-    this.obstacle = `${cause}, and may still be moving the robot. ${this.#answer?.why ?? "Check its server's log."}`;
+    this.interlock = `${cause}, and may still be moving the robot. ${this.#answer?.why ?? "Check its server's log."}`;
     this.#wanted = undefined;
     this.#repeatCancel(CANCEL_EVERY_MS.overdue);
     this.#bridge.review();
@@ -237,7 +237,7 @@ export class ActionClient implements Endpoint {
     goal.unwatch();
     this.#goal = undefined;
     void this.#line?.close();
-    if (!this.#sweep) this.#rest();
+    if (!this.#cancelOfAll) this.#rest();
     if (outcome) this.#finished = ticket;
     this.#bridge.publish({ ticket, ...(outcome ?? { status: 'idle' }) });
     this.#want(this.#wanted);
@@ -246,7 +246,7 @@ export class ActionClient implements Endpoint {
   #rest(): void {
     this.#stopTimers();
     this.#answer = undefined;
-    this.obstacle = undefined;
+    this.interlock = undefined;
     this.#bridge.review();
   }
 

@@ -16,7 +16,7 @@ export interface Bridge {
   /** Ask before moving the robot. If it may not yet move, `resume` is called when that may have changed. */
   mayMove(): boolean;
   publish(sample: unknown): void;
-  /** Says that its `obstacle`, or its answer to `clearWay`, has changed. */
+  /** Says that its `interlock`, or its answer to `clearWay`, has changed. */
   review(): void;
 }
 
@@ -26,7 +26,7 @@ export interface Endpoint {
   /** The topic whose type in ROS it wants to be told. */
   readonly topic?: string;
   /** Why no actuator may be used, as long as none may. */
-  readonly obstacle?: string | undefined;
+  readonly interlock?: string | undefined;
   /** What is not yet known to have arrived, or to have stopped. */
   unconfirmed?(): string | undefined;
   connected?(): void;

@@ -101,6 +101,7 @@ export class Session implements Connection {
       send: (operation) => this.#socket.main.isOpen && this.#socket.main.send(operation),
       roundTrip: () => this.#socket.main.roundTrip(),
       sideLine: (listener) => this.#socket.sideLine(listener),
+      // Not `every`, since each endpoint must be asked: that starts its cancels.
       mayMove: () =>
         !this.#outlet.wasFrozen?.() &&
         [...this.#endpoints.values()].filter((it) => it.clearWay?.() === false).length === 0,
@@ -159,7 +160,7 @@ export class Session implements Connection {
 
   #publish(name: string, sample: unknown): void {
     // A sample would end its fault.
-    if (this.actuators?.[name] && (this.#obstacle || this.#outage)) return;
+    if (this.actuators?.[name] && (this.#interlock || this.#outage)) return;
     if (this.#early?.set(name, sample)) this.#start();
     else if (sample !== undefined) this.#outlet.publish(name, sample);
   }
@@ -184,14 +185,14 @@ export class Session implements Connection {
   }
 
   /** While a goal that should have ended may be moving the robot, nothing else may. */
-  get #obstacle(): string | undefined {
-    return [...this.#endpoints.values()].find(({ obstacle }) => obstacle)?.obstacle;
+  get #interlock(): string | undefined {
+    return [...this.#endpoints.values()].find(({ interlock }) => interlock)?.interlock;
   }
 
   #review(): void {
     if (!this.#isTyped || this.#early) return;
     for (const [name, endpoint] of this.#endpoints) {
-      const reason = this.#refusals.get(name) ?? (endpoint.actuator && this.#obstacle);
+      const reason = this.#refusals.get(name) ?? (endpoint.actuator && this.#interlock);
       if (reason) this.#outlet.fault(reason, name);
       else if (!this.#members.get(name)?.awaits) this.#outlet.recover(name);
     }

@@ -19,19 +19,19 @@ export class Outbox {
   readonly #msPerByte: number;
   #waiting: Write[] = [];
   /** What goes before all else, whatever the pace: the rest of a half-written message, then stops. */
-  #owed: Uint8Array = new Uint8Array();
+  #urgent: Uint8Array = new Uint8Array();
   #busyUntil = 0;
   #timer: NodeJS.Timeout | undefined;
 
   /** `beforeLate` is called before a timer writes what has waited, and may still drop that by a stop. */
-  constructor(write: (bytes: Uint8Array) => number, baud: number, beforeLate: () => void = () => undefined) {
+  constructor(write: (bytes: Uint8Array) => number, baud: number, beforeLate: () => void) {
     this.#beforeLate = beforeLate;
     this.#write = write;
     this.#msPerByte = (1000 * BITS_PER_BYTE) / baud;
   }
 
   get isEmpty(): boolean {
-    return this.#waiting.length + this.#owed.length === 0;
+    return this.#waiting.length + this.#urgent.length === 0;
   }
 
   /** False when the device takes less than it is sent, and the message has been dropped. */
@@ -47,8 +47,8 @@ export class Outbox {
   /** Drops what waits on that topic, or on any, and writes before it returns. */
   sendFirst(bytes: Uint8Array, topic?: string): boolean {
     this.#waiting = topic === undefined ? [] : this.#waiting.filter((write) => write.topic !== topic);
-    if (this.#owed.length > MOST_BYTES_WAITING) return false;
-    this.#owed = Buffer.concat([this.#owed, bytes]);
+    if (this.#urgent.length > MOST_BYTES_WAITING) return false;
+    this.#urgent = Buffer.concat([this.#urgent, bytes]);
     this.#pump();
     return true;
   }
@@ -61,32 +61,32 @@ export class Outbox {
 
   discard(): void {
     this.#waiting = [];
-    this.#owed = new Uint8Array();
+    this.#urgent = new Uint8Array();
     clearTimeout(this.#timer);
   }
 
   #pump(): void {
     clearTimeout(this.#timer);
-    this.#pay();
+    this.#writeUrgent();
     const ahead = (): number => this.#busyUntil - performance.now();
-    while (this.#owed.length === 0 && this.#waiting.length > 0 && ahead() <= MOST_AHEAD_MS) {
+    while (this.#urgent.length === 0 && this.#waiting.length > 0 && ahead() <= MOST_AHEAD_MS) {
       const { bytes, pause = 0 } = this.#waiting.shift() as Write;
       this.#busyUntil = Math.max(this.#busyUntil, performance.now()) + pause;
-      this.#owed = bytes;
-      this.#pay();
+      this.#urgent = bytes;
+      this.#writeUrgent();
     }
     if (this.isEmpty) return;
     const again = (): void => {
       this.#beforeLate();
       this.#pump();
     };
-    this.#timer = setTimeout(again, this.#owed.length > 0 ? RETRY_MS : ahead() - MOST_AHEAD_MS + 1);
+    this.#timer = setTimeout(again, this.#urgent.length > 0 ? RETRY_MS : ahead() - MOST_AHEAD_MS + 1);
   }
 
-  #pay(): void {
-    if (this.#owed.length === 0) return;
-    const count = this.#write(this.#owed);
-    this.#owed = this.#owed.subarray(count);
+  #writeUrgent(): void {
+    if (this.#urgent.length === 0) return;
+    const count = this.#write(this.#urgent);
+    this.#urgent = this.#urgent.subarray(count);
     this.#busyUntil = Math.max(this.#busyUntil, performance.now()) + count * this.#msPerByte;
   }
 }

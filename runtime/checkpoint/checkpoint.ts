@@ -141,10 +141,7 @@ export class Checkpoint {
     // An earlier run's result must not pass for this one's, should this one end before its first save.
     if (!this.#before) this.#file.remove?.();
     const canWait = canWaitForDisk({ isReal }, context);
-    const saver = new Saver({
-      ...{ ...this.#options, context, file: this.#file, savepoint: this.savepoint },
-      ...{ about, canWait },
-    });
+    const saver = new Saver({ ...this.#options, context, file: this.#file, savepoint: this.savepoint, about, canWait });
     this.saver = saver;
     this.#saving = saving ?? (canWait ? saver : withLoggedAnswers(saver, context.log));
     const save = (then: () => void): void => this.#saving?.saveNow(then);

@@ -120,14 +120,16 @@ export function checkResumedPose(scope: TaskScope): Observable<never> {
     const miss = distanceBetween(pose, truth);
     if (miss <= SLACK.distance && Math.abs(wrapAngle(pose.heading - truth.heading)) <= SLACK.angle) return;
     const at = ({ x, y, heading }: Pose): string => [x, y, heading].map((value) => value.toFixed(2)).join(', ');
-    const fix = 'Have it start from checkpoint.placedAt or checkpoint.recall(), or use dead-reckoning';
-    throw new CannotResume(`after the restart its pose is ${at(pose)}, though the robot is at ${at(truth)}. ${fix}`);
+    const advice = 'Have it start from checkpoint.placedAt or checkpoint.recall(), or use dead-reckoning';
+    throw new CannotResume(`after the restart its pose is ${at(pose)}, though the robot is at ${at(truth)}. ${advice}`);
   };
   return (robot.devices.get('pose')?.samples$ ?? EMPTY).pipe(
     tap((sample) => {
       const { x, y, heading } = sample as Pose;
-      if (!fix) check({ x, y, heading });
-      if (!fix) checkpoint.keep(() => fix);
+      if (!fix) {
+        check({ x, y, heading });
+        checkpoint.keep(() => fix);
+      }
       fix = { pose: { x, y, heading }, counted: counted() };
     }),
     ignoreElements(),

@@ -86,8 +86,8 @@ export class RecordedSite implements Site {
     else if (input.type === 'answer') this.programs.hand(input);
     else if (input.type === 'saved') this.saving?.hand(input);
     else if (input.type === 'calendar') this.#epoch = input.epoch;
-    else if (input.type === 'lock' || input.type === 'foul' || input.type === 'abort') intervene(input);
-    else if (input.type === 'restart') intervene(input);
+    else if (input.type === 'lock' || input.type === 'foul' || input.type === 'abort' || input.type === 'restart')
+      intervene(input);
     // What an operator sends is recorded once more, as the message that it becomes.
     else if (input.type === 'operator' && input.command.type !== 'send') intervene(input);
   }

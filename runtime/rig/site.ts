@@ -56,7 +56,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   };
   const refused = (error: unknown): void => abort(`an actuator has refused: ${messageOf(error)}`);
 
-  const hold = new RigPause(queue, refused);
+  const rigPause = new RigPause(queue, refused);
   let guardian: Guardian | undefined;
   const realGates: Gate[] = [];
   let mustReadPins = false;
@@ -66,7 +66,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     tell: (sign) => guardian?.tell(sign),
     frozen(seconds) {
       const reason = `emergency stop: the process froze for ${seconds.toFixed(1)} s. The rig's "frozenAfter" allows ${frozenAfter} s`;
-      hold.each((gate) => gate.lock());
+      rigPause.each((gate) => gate.lock());
       // The run's clock skips the freeze, so that no overdue timer starts a step ahead of the stop.
       queue.setSpeed(1);
       emergencyStop(reason);
@@ -74,9 +74,9 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     },
   });
   const wasFrozen = (): boolean => freeze.check();
-  const hardware = new Hardware(plan.kinds, hold, emergencyStop, wasFrozen);
+  const hardware = new Hardware(plan.kinds, rigPause, emergencyStop, wasFrozen);
   const close = async (): Promise<void> => {
-    hold.each((gate) => gate.lock());
+    rigPause.each((gate) => gate.lock());
     freeze.stop();
     const closed = hardware.close();
     releaseKey?.();
@@ -101,14 +101,14 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
   });
 
   const fit = (robot: string, own: RobotRig): Devices => {
-    const around = { robot, kinds: plan.kinds, clock: queue, entrance: hold };
+    const around = { robot, kinds: plan.kinds, clock: queue, entrance: rigPause };
     const real = calibrated(withComposed(hardware.open(robot, own), own, around), own.calibration);
     const devices = combine(own, real, simulated.robots.get(robot) ?? {}).map(([name, it]) => {
       const kind = plan.kinds.get(it.kind);
       const device = kind?.movesRobot ? governed(it, own.limits, { fail: refused, wasFrozen }) : it;
       if (!device.actuator) return [name, device];
       const gate = new Gate(device, kind, device.actuator, () => freeze.review());
-      hold.gates.push(gate);
+      rigPause.gates.push(gate);
       if (Object.hasOwn(real, name)) realGates.push(gate);
       return [name, { ...device, actuator: gate }];
     });
@@ -139,7 +139,7 @@ export async function openRigSite(context: SiteContext & RigHooks, rig: RigPlan,
     return {
       ...simulated,
       ...{ robots, close, isReal: true, places: plan.places, calendar: realCalendar(plan) },
-      pause: (isPaused) => (isPaused ? hold.pause() : hold.resume()),
+      pause: (isPaused) => (isPaused ? rigPause.pause() : rigPause.resume()),
     };
   } catch (error) {
     await close();

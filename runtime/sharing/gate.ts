@@ -11,17 +11,19 @@ import type { Pose, Twist } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import type { Holdings } from './holdings.ts';
 
-/** Metres short of an area at which it stops. It asks this many metres before it would have to brake. */
-const [STOPS_SHORT, ASKS_SOONER] = [0.15, 0.7];
+/** Metres short of an area at which the base stops. */
+const STOP_MARGIN = 0.15;
+/** Metres before its braking point at which the robot asks for an area. */
+const REQUEST_MARGIN = 0.7;
 /** Seconds from a pose to the wheels, beside the base's lag, and the most m/s² that it counts on in braking. */
 const [LATENCY, BRAKING] = [0.15, 1];
 /** Metres a second. It stops rather than go slower. */
 const CRAWL = 0.03;
-/** Seconds for which it keeps a request that it has no use for. A shorter rest lies between two pulses. */
-const RESPITE = 0.5;
+/** Seconds for which an unused request is kept, so that it outlasts the gap between two pulses of a creeping base. */
+const UNUSED_REQUEST_TIMEOUT = 0.5;
 
 /** Where a robot is, or each of the places where it may be. */
-export interface Whereabouts {
+export interface PoseEstimate {
   readonly poses: readonly Pose[];
   readonly isLost: boolean;
 }
@@ -33,7 +35,7 @@ interface Asked {
 }
 
 /** Keeps a base out of shared areas, whatever skill drives it: it asks for those ahead, and brakes until they are granted. */
-export class Gate {
+export class AreaGate {
   readonly #robot: Robot;
   readonly #slot: ActuatorSlot;
   readonly #holdings: Holdings;
@@ -41,7 +43,7 @@ export class Gate {
   readonly #reaction: number;
   readonly #braking: number;
   readonly #crawl: number;
-  #whereabouts: Whereabouts = { poses: [], isLost: true };
+  #estimate: PoseEstimate = { poses: [], isLost: true };
   #asked: Asked | undefined;
   #heldBack: Lease | undefined;
 
@@ -58,9 +60,9 @@ export class Gate {
     return this.#heldBack !== undefined && this.#heldBack === this.#slot.lease;
   }
 
-  locate(whereabouts: Whereabouts): void {
-    this.#whereabouts = whereabouts;
-    if (this.#asked && this.#robot.clock.now() - this.#asked.neededAt > RESPITE) this.#release();
+  locate(estimate: PoseEstimate): void {
+    this.#estimate = estimate;
+    if (this.#asked && this.#robot.clock.now() - this.#asked.neededAt > UNUSED_REQUEST_TIMEOUT) this.#release();
     this.#review();
   }
 
@@ -79,7 +81,7 @@ export class Gate {
       lease,
     );
     const barred = ahead.filter(({ thing }) => !this.#holdings.isGranted(thing));
-    const room = Math.min(...barred.map(({ travel }) => travel)) - STOPS_SHORT;
+    const room = Math.min(...barred.map(({ travel }) => travel)) - STOP_MARGIN;
     const allowed = stoppingSpeed(room, this.#reaction, this.#braking);
     this.#holdBack(allowed < this.#crawl ? lease : undefined);
     if (this.#heldBack) return undefined;
@@ -88,9 +90,9 @@ export class Gate {
 
   /** The things that a twist leads into from any of its poses, with the metres to each. It may drive on in one that it is in. */
   #thingsAhead(twist: Twist, speed: number): { thing: string; travel: number }[] {
-    const { poses, isLost } = this.#whereabouts;
+    const { poses, isLost } = this.#estimate;
     const radius = radiusOf(this.#robot.size);
-    const most = speed * this.#reaction + speed ** 2 / (2 * this.#braking) + STOPS_SHORT + ASKS_SOONER;
+    const most = speed * this.#reaction + speed ** 2 / (2 * this.#braking) + STOP_MARGIN + REQUEST_MARGIN;
     return Object.entries(this.#things).flatMap(([thing, { area }]) => {
       if (!area || (!isLost && this.#holdings.inside.includes(thing))) return [];
       const outside = poses.filter((pose) => distanceToArea(area, pose) > radius);
@@ -133,7 +135,7 @@ export class Gate {
 
   /** A robot that stands and waits counts in the search for deadlocks, and others keep away from its spot. */
   #holdBack(lease: Lease | undefined): void {
-    const [before, request, [here]] = [this.#heldBack, this.#asked?.request, this.#whereabouts.poses];
+    const [before, request, [here]] = [this.#heldBack, this.#asked?.request, this.#estimate.poses];
     if (before) before.refusal = undefined;
     this.#heldBack = lease;
     if (lease && request) lease.refusal = waitInWords(request);

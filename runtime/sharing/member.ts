@@ -12,11 +12,11 @@ import type { Pose } from '../../core/values/pose.ts';
 import type { BaseSpec } from '../../devices/specs.ts';
 import type { SharedPlan } from '../../language/plan.ts';
 import type { Messenger } from '../../links/talk/messenger.ts';
-import { Gate } from './gate.ts';
+import { AreaGate } from './gate.ts';
 import { Holdings, type SavedHoldings } from './holdings.ts';
 
 /** A robot has left a thing once it is clear of it by this many metres, and by what it drives in this many seconds. */
-const [LEFT_BY, ROLLS_FOR] = [0.1, 0.5];
+const [EXIT_MARGIN, EXIT_TIME] = [0.1, 0.5];
 /** Seconds after a restart by when its tasks, which may wait 10 s for their sensors, have asked again for what they had. */
 const RESUMED_WITHIN = 12;
 
@@ -28,13 +28,13 @@ export class Member {
   readonly #plan: SharedPlan;
   readonly #robot: Robot;
   readonly #messenger: Messenger;
-  #gates: Gate[] = [];
+  #gates: AreaGate[] = [];
   /** What it may still be inside, while it is lost. */
   #kept: readonly string[] | undefined;
   #last: { readonly fix: Fix; readonly at: number } | undefined;
   /** A claim says where the robot is, so it makes none until it has a pose. */
-  #maySpeak = false;
-  #said: string | undefined;
+  #isLocated = false;
+  #lastClaim: string | undefined;
   #rollCalls = 0;
 
   constructor(plan: SharedPlan, robot: Robot, messenger: Messenger, savepoint: Savepoint | undefined) {
@@ -43,7 +43,7 @@ export class Member {
     this.holdings = new Holdings({
       ...floor,
       life: () => messenger.life,
-      onChange: () => this.#speak(),
+      onChange: () => this.#sendClaim(),
       isHeldBack: () => this.#gates.some((gate) => gate.isHoldingBack),
     });
     const before = savepoint?.recall<SavedHoldings & { rollCalls: number }>();
@@ -58,9 +58,11 @@ export class Member {
     const choice = chooseDevice(devices, 'pose');
     const hasAreas = Object.values(this.#plan.things).some(({ area }) => area);
     const pose = hasAreas && 'name' in choice ? devices.get(choice.name) : undefined;
-    if (!pose) this.#settle([]);
+    if (!pose) this.#setInside([]);
     this.#gates = [...devices.values()].flatMap(({ declared, slot, spec = {} }) =>
-      pose && declared?.movesRobot && slot ? new Gate(this.#robot, slot, spec as Partial<BaseSpec>, this.holdings) : [],
+      pose && declared?.movesRobot && slot
+        ? new AreaGate(this.#robot, slot, spec as Partial<BaseSpec>, this.holdings)
+        : [],
     );
     return merge(
       this.#messenger.divert([ANSWER, ROLL_CALL]).pipe(
@@ -70,7 +72,7 @@ export class Member {
         ),
       ),
       pose?.samples$?.pipe(
-        tap({ next: (fix) => this.#locate(fix as Fix), error: () => this.#doubt([]) }),
+        tap({ next: (fix) => this.#locate(fix as Fix), error: () => this.#locateLost([]) }),
         retry({ delay: () => pose.recovered$ }),
       ) ?? EMPTY,
       elapsed(clock, RESUMED_WITHIN).pipe(tap({ complete: () => this.holdings.dropUnclaimed() })),
@@ -78,51 +80,51 @@ export class Member {
   }
 
   /** A robot that is lost may be inside anything that it has had since, and at any of the places that it guesses. */
-  #doubt(poses: readonly Pose[]): void {
+  #locateLost(poses: readonly Pose[]): void {
     const { things } = this.#plan;
     const had = [...(this.#kept ?? this.holdings.inside), ...this.holdings.granted];
     this.#kept = unique(had).filter((thing) => things[thing]?.area);
     // Until it has been found once, the coordinator knows better where it was.
     const guessed = this.#last ? poses.flatMap((pose) => thingsNear(things, pose, radiusOf(this.#robot.size))) : [];
-    this.#settle(unique([...this.#kept, ...guessed]));
+    this.#setInside(unique([...this.#kept, ...guessed]));
     for (const gate of this.#gates) gate.locate({ poses, isLost: true });
   }
 
   #locate(fix: Fix): void {
-    if (fix.lost) return void this.#doubt([fix, ...(fix.guesses ?? [])]);
+    if (fix.lost) return void this.#locateLost([fix, ...(fix.guesses ?? [])]);
     const { clock, size } = this.#robot;
     const [last, at] = [this.#last, clock.now()];
     const speed = last && at > last.at ? distanceBetween(last.fix, fix) / (at - last.at) : 0;
     [this.#last, this.#kept] = [{ fix, at }, undefined];
     const { things } = this.#plan;
-    const near = thingsNear(things, fix, radiusOf(size) + LEFT_BY + speed * ROLLS_FOR);
+    const near = thingsNear(things, fix, radiusOf(size) + EXIT_MARGIN + speed * EXIT_TIME);
     const isIn = (thing: string): boolean =>
       this.holdings.held.includes(thing) || thingsNear(things, fix, radiusOf(size)).includes(thing);
-    this.#settle(near.filter(isIn));
-    if (!last) this.#speak();
+    this.#setInside(near.filter(isIn));
+    if (!last) this.#sendClaim();
     for (const gate of this.#gates) gate.locate({ poses: [fix], isLost: false });
   }
 
-  #settle(inside: readonly string[]): void {
-    if (this.#maySpeak && String(inside) === String(this.holdings.inside)) return;
-    [this.holdings.inside, this.#maySpeak] = [inside, true];
-    this.#speak();
+  #setInside(inside: readonly string[]): void {
+    if (this.#isLocated && String(inside) === String(this.holdings.inside)) return;
+    [this.holdings.inside, this.#isLocated] = [inside, true];
+    this.#sendClaim();
   }
 
   #answerRollCall({ data }: Message): void {
     if (Object(data).isReleased) this.holdings.revoke();
     this.#rollCalls += 1;
-    this.#said = undefined;
-    this.#speak();
+    this.#lastClaim = undefined;
+    this.#sendClaim();
   }
 
-  #speak(): void {
-    if (!this.#maySpeak) return;
+  #sendClaim(): void {
+    if (!this.#isLocated) return;
     const isUnsure = (this.#kept && !this.#last) || undefined;
     const claim = { ...this.holdings.claim, isRejoining: this.#rollCalls > 1, isUnsure };
     const text = JSON.stringify(claim);
-    if (text === this.#said) return;
-    this.#said = text;
+    if (text === this.#lastClaim) return;
+    this.#lastClaim = text;
     this.#messenger.sendConfirmed(this.#plan.coordinator, CLAIM, JSON.parse(text));
   }
 }

@@ -1,8 +1,9 @@
 import { PEER_LOST } from '../../core/contracts/talk.ts';
 import type { Assumption, Claims, Goal } from '../../language/claims.ts';
+import type { Effect } from './effects.ts';
 import type { Team } from './load-team.ts';
 import { happeningOf, hasEnded, type RobotStatus } from './step.ts';
-import type { Effect, TeamGraph } from './team-graph.ts';
+import type { TeamGraph } from './team-graph.ts';
 
 /** What a search looks for, and which steps it takes. */
 export interface Property {

@@ -1,10 +1,11 @@
 import type { Reading } from '../../language/situation.ts';
+import type { Effect } from './effects.ts';
 import { Independence } from './independence.ts';
 import { type Property, waysOut } from './property.ts';
 import { statesReaching } from './reaching.ts';
 import { IntList, StateStore, type Store } from './state-store.ts';
 import { SymmetricStore } from './symmetric-store.ts';
-import type { Effect, TeamGraph } from './team-graph.ts';
+import type { TeamGraph } from './team-graph.ts';
 
 /** The steps of so many states are stored together, which is faster. */
 const BATCH = 16;

@@ -11,8 +11,6 @@ import { logicsOf } from './robot/robot-logic.ts';
 import { type Local, RobotGraph } from './robot-graph.ts';
 import type { Parcel } from './step.ts';
 
-export type { Effect };
-
 /** What can become of a plain message: nothing, its loss, or its loss and its repetition. */
 export const LINK_KINDS = ['reliable', 'lossy', 'duplicating'] as const;
 export type LinkKind = (typeof LINK_KINDS)[number];

@@ -114,13 +114,15 @@ export class Prediction {
   /** Throws what a guard or an assignment throws. */
   after(before: PredictedState | undefined, when: Stimulus): PredictedState {
     const draft: Draft = {
-      ...{
-        snapshot: before?.snapshot as AnyMachineSnapshot,
-        now: before?.now ?? 0,
-        timers: [...(before?.timers ?? [])],
-      },
-      ...{ children: new Map(before?.children), effects: new StepEffects(this.#machine) },
-      ...{ reached: new Set(), macrosteps: 0, reads: [], decisions: [] },
+      snapshot: before?.snapshot as AnyMachineSnapshot,
+      now: before?.now ?? 0,
+      timers: [...(before?.timers ?? [])],
+      children: new Map(before?.children),
+      effects: new StepEffects(this.#machine),
+      reached: new Set(),
+      macrosteps: 0,
+      reads: [],
+      decisions: [],
     };
     this.#draft = draft;
     this.steps++;

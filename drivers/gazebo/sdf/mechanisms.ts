@@ -68,12 +68,10 @@ export function switches({ name: device, spec, topicOf }: PartContext<SwitchesSp
         sensor: contactSensor('lever', topics[name] as string),
       },
       joint: {
-        ...{
-          '@name': `${link}.hinge`,
-          '@type': 'revolute',
-          parent: on === undefined ? BODY : LIFT_LINK + on,
-          child: link,
-        },
+        '@name': `${link}.hinge`,
+        '@type': 'revolute',
+        parent: on === undefined ? BODY : LIFT_LINK + on,
+        child: link,
         axis: {
           xyz: size.width >= size.length ? [0, 1, 0] : [1, 0, 0],
           dynamics: { spring_stiffness: stiffness, damping },

@@ -13,7 +13,7 @@ const FRESH: Own = { status: 'idle', isFresh: true };
 const TIMERS = ['timeout', 'delay', 'cooldown', 'rate', 'schedule', 'deadline'];
 
 /** Gives the nodes of a changed tree the progress of the nodes that they were. */
-export class Carrier {
+export class ProgressCarrier {
   /** For each old node, what it has become. */
   readonly pairs: ReadonlyMap<Step, Step>;
   /** The old nodes whose own progress goes on. */

@@ -2,7 +2,7 @@ import type { Saved } from '../../../core/kernel/savepoint.ts';
 import { nodesOf } from '../../../trees/blueprint.ts';
 import type { Progress } from '../../../trees/node.ts';
 import { NODES, type SavedTree } from '../../../trees/tree-keeper.ts';
-import { Carrier, renumber } from './carry-nodes.ts';
+import { ProgressCarrier, renumber } from './carry-nodes.ts';
 import { notesOn } from './notes.ts';
 import { findRepeat } from './repeats.ts';
 import { fill, isCleanUp, isPassed, isSame, leavesOf, type Step } from './step.ts';
@@ -34,7 +34,7 @@ export function refuseRepeat(before: readonly Step[], after: readonly Step[], ca
 
 /** What a tree had saved, as its changed self would have. Throws a `Misfit`. */
 export function carryTree(saved: Saved, before: Step, after: Step): CarriedTree {
-  const carrier = new Carrier(fillTree(before, saved), after);
+  const carrier = new ProgressCarrier(fillTree(before, saved), after);
   const { pairs, carried } = carrier;
   refuseRepeat([before], [after], carried);
   refuseUnwritten(before, after);

@@ -1,9 +1,9 @@
 import { nodesOf } from '../../../trees/blueprint.ts';
-import type { Carrier } from './carry-nodes.ts';
+import type { ProgressCarrier } from './carry-nodes.ts';
 import { cursorOf, isPassed, isRunning, leavesOf, type Step } from './step.ts';
 
 /** What a change does not carry over, or does not yet bring about, in sentences. */
-export function notesOn(before: Step, after: Step, carrier: Carrier): string[] {
+export function notesOn(before: Step, after: Step, carrier: ProgressCarrier): string[] {
   const origins = new Map([...carrier.pairs].map(([old, young]) => [young, old]));
   const passed = leavesOf(after).filter((leaf) => isPassed(leaf) && origins.get(leaf)?.hash !== leaf.hash);
   return [
@@ -21,7 +21,7 @@ function hasPlace(step: Step): boolean {
   return isRunning(step) || (['resumable', 'run-once'].includes(step.type) && Boolean(step.progress?.memory));
 }
 
-function fateOf(old: Step, { pairs, carried }: Carrier): string | undefined {
+function fateOf(old: Step, { pairs, carried }: ProgressCarrier): string | undefined {
   const young = pairs.get(old);
   const isLeaf = old.children.length === 0;
   if (!young && old.type === 'finally') return `${nameOf(old)} is gone, and its clean-up is not run`;

@@ -38,7 +38,9 @@ function pairParents(parents: readonly Step[], pairs: Map<Step, Step>): void {
       for (const above of ancestorsOf(young))
         if (above.type === old.type) shared.set(above, (shared.get(above) ?? 0) + 1);
     return [...shared].map(([young, count]) => ({
-      ...{ old, young, share: count / (leaves.length + leavesOf(young).length) },
+      old,
+      young,
+      share: count / (leaves.length + leavesOf(young).length),
       likeness: 2 * Number(old.hash === young.hash) + Number(old.path === young.path),
     }));
   });

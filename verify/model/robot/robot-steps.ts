@@ -161,15 +161,13 @@ export class RobotSteps {
     const { clock, stubs, machines, activeTrees } = execution;
     const nodes = machines.flatMap(({ run }) => run.snapshot?._nodes ?? []);
     const control = {
-      ...{
-        key,
-        origin,
-        snapshot,
-        depth,
-        results: new Map(),
-        status: execution.robotStatus(),
-        moves: execution.moves(),
-      },
+      key,
+      origin,
+      snapshot,
+      depth,
+      results: new Map(),
+      status: execution.robotStatus(),
+      moves: execution.moves(),
       timers: new Map([...clock.alarms].map(([name, { isPolled = false }]) => [name, isPolled])),
       letters: [...new Map(activeTrees.map((tree) => [tree.mailbox, tree.letters])).values()].flat(),
       hasTransitions: nodes.some(({ transitions }) => transitions.size > 0),

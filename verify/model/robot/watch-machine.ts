@@ -64,11 +64,9 @@ export function watchLogic(logic: AnyStateMachine, watch: MachineWatch): AnyStat
       assignment: (assignment: Code) => code.assigner(assignment),
       collect: (collect: Code) => code.collector(collect, action, guard as never),
       ...{ event: table, input: table, delay, src: actor, value: () => '' },
-      ...{
-        to: exact('the actor that an event is for'),
-        id: exact("an actor's id"),
-        actorRef: exact('the actor to stop'),
-      },
+      to: exact('the actor that an event is for'),
+      id: exact("an actor's id"),
+      actorRef: exact('the actor to stop'),
     });
   };
 
