@@ -8,6 +8,7 @@ import type { RigPlan } from '../../language/rig/plan.ts';
 import { Mirror } from '../../sim/mirror.ts';
 import { openSimulatedSite } from '../simulated-site.ts';
 import type { Site, SiteContext } from '../site.ts';
+import { calibrated } from './calibrated.ts';
 import { withComposed } from './composed.ts';
 import { governed } from './governor.ts';
 import { Hardware } from './hardware.ts';
@@ -35,7 +36,7 @@ export async function openLockstepSite(
   const hardware = new Hardware(plan.kinds, entrance, emergencyStop, wasFrozen, { simulator, clock: queue });
   const opened = [...rig.robots].map(([robot, own]) => {
     const around = { robot, kinds: plan.kinds, clock: queue, entrance };
-    return { robot, own, devices: withComposed(hardware.open(robot, own), own, around) };
+    return { robot, own, devices: calibrated(withComposed(hardware.open(robot, own), own, around), own.calibration) };
   });
   const releaseKey = rig.stopKey ? watchStopKey(() => emergencyStop('emergency stop: the space bar')) : undefined;
   const leave = async (): Promise<void> => {

@@ -99,6 +99,15 @@ describe('a run in an emulated Gazebo, through the real bridge', () => {
     expect(gazebo.pose.x).toBeCloseTo(distance, 2);
   });
 
+  test("a rig's calibration corrects the commands and the odometry", async () => {
+    const calibration = { leftWheel: '125 %', rightWheel: '125 %' };
+    const tree = [{ move: { forward: '50 cm/s', for: '0.4 s' } }, { wait: '0.1 s' }];
+    const { samples } = await run(tree, rigWith(WHEELS, {}, { calibration }));
+    // Uncorrected, both would be 20 cm, give or take a step.
+    expect(Math.abs(gazebo.pose.x - 0.2 / 1.25)).toBeLessThan(0.01);
+    expect(samples('odometry').at(-1).value.x).toBeCloseTo(1.25 * gazebo.pose.x, 3);
+  });
+
   test("a rig's acceleration, a lift's speed and a servo's go by simulated time", async () => {
     const lift = { kind: 'lift', topic: '/lift', joint: 'mast', speed: '10 cm/s', travel: '1 m' };
     const devices = {
