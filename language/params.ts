@@ -113,6 +113,7 @@ function drawn(datum: Datum, random: Random, problems: Problems): unknown {
       `It runs from ${describeDimension(low.dimension)} to ${describeDimension(high.dimension)}. Use one kind.`,
     );
   if (low.value > high.value) return refuse(between, 'The range runs backwards. Put the lower end first.');
+  if (whole?.value && Math.ceil(low.value) > high.value) return refuse(between, 'It holds no whole number. Widen it.');
 
   const value = whole?.value
     ? Math.floor(random.uniform(Math.ceil(low.value), Math.floor(high.value) + 1))

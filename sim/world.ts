@@ -134,7 +134,7 @@ export const worldSchema = z.strictObject({
     .describe(
       "Judges the run from the truth. `kind` names a shipped referee or one of the mission's, and the other keys are its inputs.",
     ),
-  script: list(scriptEntry).describe('What the world does to the robots, each entry once.'),
+  script: list(scriptEntry).describe('What the world does to the robots.'),
 });
 
 export type World = z.output<typeof worldSchema>;

@@ -6,6 +6,7 @@ import { ExpressionError } from '../../trees/expression/tokens.ts';
 
 const KEYS = {
   x: 3,
+  echo: Infinity,
   'front-bumper': true,
   pose: { x: 3, y: 4 },
   stops: ['dock', 'café'],
@@ -23,6 +24,8 @@ const resultOf = (text) => read(text).evaluate(lookUp);
 test.each([
   ['1 + 2 * 3 - 4 / 2', 5],
   ['10 - 3 - 2', 5],
+  ['echo == 1 or echo < 1 or echo <= 1 or echo > 1 or echo >= 1', false],
+  ['echo != 1 and echo == echo', true],
   ['-x * -2', 6],
   ['x-1', 2],
   ['x-1.5', 1.5],

@@ -55,7 +55,12 @@ const comparison = (test: (a: unknown, b: unknown) => boolean): Operation => ({
   unit: needing(undefined, undefined),
   run: ([a, b]) => test(a, b),
 });
-const less = (a: unknown, b: unknown): boolean => toNumber(a) < toNumber(b) && !equal(toNumber(a), toNumber(b));
+/** A sensor's `Infinity` is no measurement, so it is neither near nor far. */
+const ordering = (test: (a: number, b: number) => boolean): Operation =>
+  comparison((left, right) => {
+    const [a, b] = [toNumber(left), toNumber(right)];
+    return Number.isFinite(a) && Number.isFinite(b) && test(a, b);
+  });
 
 function sized(value: unknown): string | readonly unknown[] {
   if (typeof value === 'string' || Array.isArray(value)) return value;
@@ -75,10 +80,10 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
     negate: numeric(1, (a) => 0 - a),
     '==': comparison(equal),
     '!=': comparison((a, b) => !equal(a, b)),
-    '<': comparison(less),
-    '>': comparison((a, b) => less(b, a)),
-    '<=': comparison((a, b) => !less(b, a)),
-    '>=': comparison((a, b) => !less(a, b)),
+    '<': ordering((a, b) => a < b && !equal(a, b)),
+    '>': ordering((a, b) => a > b && !equal(a, b)),
+    '<=': ordering((a, b) => a < b || equal(a, b)),
+    '>=': ordering((a, b) => a > b || equal(a, b)),
     not: { takes: [1, 1], run: ([value]) => !toTruth(value) },
     list: { takes: [0, MANY], run: (items) => items },
 

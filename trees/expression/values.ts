@@ -39,7 +39,7 @@ export function equal(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a === 'number' || typeof b === 'number') {
     const [x = Number.NaN, y = Number.NaN] = [a, b].map((side) => (typeof side === 'boolean' ? +side : asNumber(side)));
-    return Math.abs(x - y) <= CLOSE * Math.max(Math.abs(x), Math.abs(y));
+    return x === y || (Number.isFinite(x - y) && Math.abs(x - y) <= CLOSE * Math.max(Math.abs(x), Math.abs(y)));
   }
   if (typeof a === 'string' && typeof b === 'string') return isSameQuantity(a, b);
   if (Array.isArray(a) !== Array.isArray(b)) return false;
