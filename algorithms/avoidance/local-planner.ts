@@ -24,8 +24,6 @@ const [FROM_MOVERS, FROM_STANDING, TOUCHING] = [0.5, 0.25, 0.04];
 const TURNING_ROOM = 0.15;
 /** A person's usual speed in m/s, and the seconds that it takes to show. */
 const WALK = { speed: 1.2, reachedIn: 0.9 };
-/** How fast, in m/s, and how far it backs out of a mover's way. */
-const BACKING = { speed: 0.08, most: 0.25 };
 /** A swerve is over this near to the path. */
 const ON_PATH = { metres: 0.04, radians: 0.1 };
 /** Metres of overlap that double the cost of touching. */
@@ -137,17 +135,6 @@ export class LocalPlanner implements Avoidance {
     }
 
     const lane = best.lane as Lane;
-    // It backs only over floor that it has just crossed.
-    const mayBack = movers.length > 0 && this.#along > BACKING.most && start.x > -BACKING.most;
-    const backing = lane.cost + COSTS.slow + 2 * COSTS.stop;
-    if (
-      mayBack &&
-      backing < best.cost &&
-      backing + this.#costOfMovers(lane, speed, -BACKING.speed, encounters) < best.cost
-    ) {
-      this.speed = -BACKING.speed;
-      return;
-    }
     this.#take(lane.offset, start);
     this.isBlocked = lane.free < Infinity;
     // By the map it also knows of those who have not been seen to walk, or stand at a wall.
@@ -219,7 +206,7 @@ export class LocalPlanner implements Avoidance {
   /** The moments at which movers may be near some lane. In a crowd, most never are. */
   #encounters(centre: readonly Pose[], start: Pose, all: readonly Forecast[]): Encounter[] {
     const { footprint, pace } = this.#settings;
-    const near = footprint.radius + FROM_MOVERS + Math.max(...OFFSETS, Math.abs(start.y)) + BACKING.most;
+    const near = footprint.radius + FROM_MOVERS + Math.max(...OFFSETS, Math.abs(start.y)) + 2 * STEP;
     const encounters: Encounter[] = [];
     for (let time = TIME_STEP; time <= HORIZON && all.length > 0; time += TIME_STEP) {
       const reached = centre.filter((_, index) => index % 4 === 0 && (index - 2) * STEP <= pace * time);
@@ -236,7 +223,7 @@ export class LocalPlanner implements Avoidance {
     const near = this.#settings.footprint.radius + FROM_MOVERS;
     let worst = 0;
     for (const { time, lagging, movers } of encounters) {
-      const travel = Math.max(to * time + (from - to) * RESPONSE * (1 - lagging), -BACKING.most);
+      const travel = Math.max(to * time + (from - to) * RESPONSE * (1 - lagging), 0);
       const index = clamp(Math.round(travel / STEP), 0, poses.length - 1);
       const { x, y, heading } = compose(poses[index] as Pose, { x: Math.min(travel - index * STEP, STEP / 2), y: 0 });
       const share = Math.abs(to + (from - to) * lagging) / this.#settings.pace;

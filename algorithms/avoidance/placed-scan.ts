@@ -31,17 +31,23 @@ export class PlacedScan {
   }
 
   /** What the beams have met within this many metres of the lidar, in their order. */
-  returns(within: number): Point[] {
+  returns(within: number, from = 0, to = this.scan.ranges.length): Point[] {
     const { ranges, firstAngle, angleStep } = this.scan;
     const { x, y, heading } = this.#lidar;
     const points: Point[] = [];
-    for (let beam = 0; beam < ranges.length; beam++) {
+    for (let beam = from; beam < to; beam++) {
       const range = ranges[beam] as number;
       if (!(range > 0 && range <= within) || this.#meetsRobot(beam)) continue;
       const angle = heading + firstAngle + beam * angleStep;
       points.push({ x: x + range * Math.cos(angle), y: y + range * Math.sin(angle) });
     }
     return points;
+  }
+
+  /** What its first and its last beams have met. Two at each end, since one may drop out. */
+  edges(): Point[] {
+    const [{ length }, near] = [this.scan.ranges, 4 * this.#footprint.radius];
+    return [this.returns(near, 0, 2)[0], this.returns(near, length - 2).at(-1)].flatMap((edge) => edge ?? []);
   }
 
   /** Whether any beam goes out in the direction of a point. */

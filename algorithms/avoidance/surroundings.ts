@@ -74,7 +74,7 @@ export class Surroundings {
     const returns = placed.returns(Math.max(this.#reach, TRACKING_REACH) + 2 * this.#footprint.radius);
     this.#views.set(lidar, { placed, tracker, ...tracker.update(placed, returns) });
     this.#pose = pose;
-    this.#remember(before?.standing ?? [], time);
+    this.#remember([...(before?.standing ?? []), ...placed.edges().flatMap((edge) => this.#alongside(edge))], time);
     this.#gather();
     const hasCompany = this.#movers.some(({ movingFor }) => movingFor >= COMPANY.after);
     this.#alone = hasCompany ? 0 : this.#alone + Math.min(time - this.#lookedAt, COMPANY.glance);
@@ -189,6 +189,15 @@ export class Surroundings {
       .map((point) => relativeTo(this.#pose, point))
       .filter(({ x, y }) => gapTo(this.#footprint, x, y) > -OWN_BODY);
     this.#nearest = this.#nearestTo(ORIGIN).gap;
+  }
+
+  /** What is beside it at the edge of the view, such as a wall or a teammate, may go on to its tail. */
+  #alongside(edge: Point): Point[] {
+    const { ahead, aside, radius } = this.#footprint;
+    const { x, y } = relativeTo(this.#pose, edge);
+    if (Math.abs(x) > ahead || Math.abs(y) < aside || Math.abs(y) > radius + PADDING) return [];
+    const length = Math.floor((x + ahead) / MEMORY.spacing);
+    return Array.from({ length }, (_, index) => compose(this.#pose, { x: x - (index + 1) * MEMORY.spacing, y }));
   }
 
   #nearestTo(pose: Pose): { readonly gap: number; readonly obstacle: Point | undefined } {

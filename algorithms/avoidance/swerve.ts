@@ -4,7 +4,7 @@ import { limit } from '../numbers.ts';
 export interface Avoidance {
   /** Metres to the left of the path: its lane. */
   readonly offset: number;
-  /** The most that it may do. If negative, it backs at that. */
+  /** The most that it may do. */
   readonly speed: number;
   /** The fastest that it turns to change lanes. Nothing while it is on its path and stays there. */
   readonly turnRate: number | undefined;

@@ -98,14 +98,14 @@ function incrementalPid(): TrackingLaw {
   };
 }
 
-/** The twist of a robot that gives way: it stands, backs, or steers gently for its lane. */
+/** The twist of a robot that gives way: it stands, or steers gently for its lane. */
 function swerving(
   { offset, turnRate, speed: allowed }: Avoidance,
   { crossTrack, headingError }: PathError,
   { speed, curvature, toStop }: Record<'speed' | 'curvature' | 'toStop', number>,
   { along, about }: ControlState,
 ): Twist | undefined {
-  if (allowed <= 0) return { forward: allowed };
+  if (allowed <= 0) return { forward: 0 };
   if (turnRate === undefined || Math.abs(headingError) > ASKEW) return undefined;
   const bearing = headingToLane(offset, crossTrack, toStop, along.top) - headingError;
   return { forward: speed, turn: speed * curvature + limit(2 * about.gain * bearing, turnRate) };

@@ -24,6 +24,8 @@ const CRAWL = 0.03;
 const USUAL_TOP_SPEED = 2;
 /** It brakes in full once its wheels are faster than they should be by this factor. */
 const OVERSPEED = 1.1;
+/** Wheels may be faster than their command by this factor, and must still only creep into someone whom it cannot see. */
+const WHEELS_ERROR = 8 / 7;
 /** Seconds of rest after which a skill is no longer blocked. A shorter one lies between two pulses. */
 const RESPITE = 0.4;
 
@@ -49,6 +51,7 @@ export class Guard {
   readonly #braking: number;
   readonly #crawl: number;
   readonly #creep: number;
+  readonly #blindMargin: number;
   /** Metres that it has gone blind, less those that it has since moved with sight. */
   #blindTravel = 0;
   /** What the wheels do by now, as far as their acceleration goes. */
@@ -77,6 +80,7 @@ export class Guard {
     this.#braking = Math.min(settings.braking, topAcceleration);
     this.#crawl = Math.max(CRAWL, leastSpeed);
     this.#creep = Math.max(settings.creep, leastSpeed);
+    this.#blindMargin = Math.min(WHEELS_ERROR, this.#creep / this.#crawl);
     const reach = this.#stoppingDistance(Number.isFinite(topSpeed) ? topSpeed : USUAL_TOP_SPEED, 1);
     this.#lookout = new Lookout(robot, lidars, footprint, reach, this.#review);
     this.#lookout.read({ standby: false });
@@ -141,7 +145,7 @@ export class Guard {
     const isBlind = !surroundings.looksAlong(twist);
     this.#last.isBlind = isBlind;
     if (isBlind && this.#blindTravel >= this.#settings.blindTravel) return { speed: 0, cause: 'blind' };
-    const travelling = isBlind ? Math.hypot(twist.forward ?? 0, twist.sideways ?? 0) : 0;
+    const travelling = isBlind ? Math.hypot(twist.forward ?? 0, twist.sideways ?? 0) * this.#blindMargin : 0;
     const creeping = (wanted * this.#creep) / Math.max(travelling, surroundings.blindSwing(twist));
     return creeping < seen.speed ? { speed: creeping, cause: 'blind' } : seen;
   }

@@ -50,6 +50,8 @@ const LONGEST_REROUTE = 4;
 const WAITS_WITHIN = 1.8;
 /** Seconds between two looks at whether the inspector's marks are out of date. */
 const SHOW_PERIOD = 1;
+/** Seconds for which nothing nearby must have moved before it makes room. */
+const CALM = 3;
 /** Lags of its wheels after which they are taken to be still. */
 const SETTLING = 3;
 /** Metres between two points of its path in the inspector, and the most marks that are shown there. */
@@ -279,13 +281,19 @@ export class Navigation {
 
   /** Metres straight ahead, or back if negative: away from a touch, or else to where it can turn. */
   #wayOut(cause: Outcome): number {
-    const { backOff } = this.#context.inputs;
+    const {
+      inputs: { backOff },
+      clock,
+    } = this.#context;
+    const isTouch = cause === 'stall' || cause === 'bumper';
+    // Whoever has just moved nearby may be behind it now.
+    if (!isTouch && clock.now() - this.#senses.trafficAt < CALM) return 0;
     if (cause === 'refused') {
       // Its lidar sees what its map does not, so if one way has not helped it tries the other.
       const ways = this.#planner.waysOut(this.here, backOff, this.#leg);
       return ways[this.#refusals++ % ways.length] ?? 0;
     }
-    const needsRoom = cause === 'stall' || cause === 'bumper' || this.#planner.isCramped(this.here);
+    const needsRoom = isTouch || this.#planner.isCramped(this.here);
     return needsRoom ? -this.#planner.roomBehind(this.here, backOff) : 0;
   }
 

@@ -70,7 +70,7 @@ test('it does not swing its tail into a wall that it has lost sight of', async (
 
 test('where the lidar is blind it is slow, and goes only so far, however often it is asked', async () => {
   const { speeds, end, reason } = await runPorter({ do: { ...move(-0.5, 4), repeat: 3 } });
-  expect(Math.min(...speeds)).toBeCloseTo(-0.08);
+  expect(Math.min(...speeds)).toBeCloseTo(-0.07);
   expect(end.x).toBeCloseTo(-0.5, 1);
   expect(reason).toMatch(/as far as it may where its lidar is blind/);
   expect((await runPorter({ do: { do: [move(-0.5, 5), move(0.5, 1)], repeat: 3 } })).status).toBe('success');
@@ -179,7 +179,7 @@ describe('with devices that say little of themselves', () => {
   test("returns from the robot's own body are no obstacle, but what they hide is blind", async () => {
     const masted = Array(20).fill(scan(OPEN.ranges.map((range, beam) => (beam < 4 || beam > 32 ? 0.1 : range))));
     expect((await benched(masted, move(0.5, 1))).wire).toEqual([0, 0.5, 1, 'stop']);
-    expect((await benched(masted, move(-0.5, 1))).wire).toEqual([0, -0.08, 1, 'stop']);
+    expect((await benched(masted, move(-0.5, 1))).wire).toEqual([0, -0.07, 1, 'stop']);
   });
 });
 

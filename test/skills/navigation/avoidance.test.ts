@@ -145,3 +145,8 @@ test('stepping aside does not keep it waiting for someone who has walked onto it
   expect(run.reason).toMatch(/it is blocked: /);
   expect(run.seconds).toBeLessThan(70);
 });
+
+test('it does not swing its tail into a wall beside it of which it sees only the front part', async () => {
+  const run = await runPorter({ world: { obstacles: [box(0, -0.34, 2, 0.2)] }, do: { turn: '90 deg' } });
+  expect(run).toMatchObject({ collisions: 0, reason: expect.stringMatching(/it is blocked/) });
+});
