@@ -12,8 +12,10 @@ export const PADDING = 0.02;
 const [FINEST_STEP, ROUNDING] = [0.01, 0.002];
 /** Metres beyond its outline at which a lidar must see, for the robot to see where it goes. */
 const LOOK_AHEAD = 0.15;
-/** What passes out of view is remembered within this many metres of the robot, for so many seconds, this far apart. */
-const MEMORY = { reach: 0.6, seconds: 12, spacing: 0.02 };
+/** What passes out of view is remembered within this many metres of the robot, and this far apart. */
+const MEMORY = { reach: 0.6, spacing: 0.02 };
+/** For so many seconds, if it may have left or was only guessed at, and if it was never seen to move. */
+const REMEMBERED = { briefly: 12, long: 180 };
 /** How far ahead it looks where movers will be. */
 const FORECAST = { seconds: 0.7, step: 0.075 };
 /** Metres from the robot within which it follows them. */
@@ -74,7 +76,11 @@ export class Surroundings {
     const returns = placed.returns(Math.max(this.#reach, TRACKING_REACH) + 2 * this.#footprint.radius);
     this.#views.set(lidar, { placed, tracker, ...tracker.update(placed, returns) });
     this.#pose = pose;
-    this.#remember([...(before?.standing ?? []), ...placed.edges().flatMap((edge) => this.#alongside(edge))], time);
+    this.#remembered = this.#remembered.filter((point) => point.until > time && this.#isHidden(point));
+    const guessed = placed.edges().flatMap((edge) => this.#alongside(edge));
+    this.#remember(before?.paused ?? [], time + REMEMBERED.briefly);
+    this.#remember(before?.standing ?? [], time + REMEMBERED.long);
+    this.#remember(guessed, time + REMEMBERED.briefly);
     this.#gather();
     const hasCompany = this.#movers.some(({ movingFor }) => movingFor >= COMPANY.after);
     this.#alone = hasCompany ? 0 : this.#alone + Math.min(time - this.#lookedAt, COMPANY.glance);
@@ -153,13 +159,14 @@ export class Surroundings {
   }
 
   /** A robot that turns away from a wall swings its tail into the part that it saw a moment ago. */
-  #remember(seenBefore: readonly Point[], time: number): void {
-    const isHidden = (point: Point): boolean =>
-      distanceBetween(point, this.#pose) < this.#footprint.radius + MEMORY.reach && !this.#isCovered(point);
-    this.#remembered = this.#remembered.filter((point) => point.until > time && isHidden(point));
-    for (const point of seenBefore.filter(isHidden))
-      if (this.#remembered.every((other) => distanceBetween(other, point) > MEMORY.spacing))
-        this.#remembered.push({ x: point.x, y: point.y, until: time + MEMORY.seconds });
+  #remember(points: readonly Point[], until: number): void {
+    for (const point of points)
+      if (this.#isHidden(point) && this.#remembered.every((other) => distanceBetween(other, point) > MEMORY.spacing))
+        this.#remembered.push({ x: point.x, y: point.y, until });
+  }
+
+  #isHidden(point: Point): boolean {
+    return distanceBetween(point, this.#pose) < this.#footprint.radius + MEMORY.reach && !this.#isCovered(point);
   }
 
   #gather(): void {

@@ -150,3 +150,9 @@ test('it does not swing its tail into a wall beside it of which it sees only the
   const run = await runPorter({ world: { obstacles: [box(0, -0.34, 2, 0.2)] }, do: { turn: '90 deg' } });
   expect(run).toMatchObject({ collisions: 0, reason: expect.stringMatching(/it is blocked/) });
 });
+
+test('after a wait, it still knows of the post beside its tail', async () => {
+  const world = { obstacles: [box(0.78, -0.29, 0.1, 0.1)] };
+  const run = await runPorter({ world, do: [{ drive: 1 }, { wait: 15 }, { turn: '90 deg' }] });
+  expect(run).toMatchObject({ collisions: 0, reason: expect.stringMatching(/turn.*it is blocked/) });
+});
