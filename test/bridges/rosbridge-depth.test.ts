@@ -2,7 +2,7 @@ import { encode as encodePng } from 'fast-png';
 import { encode } from 'jpeg-js';
 import { rosbridge } from '../../drivers/rosbridge/index.ts';
 import { parseExact, stringifyStrict } from '../../recording/exact-json.ts';
-import { dress, undress } from '../../recording/foxglove.ts';
+import { fromFoxglove, toFoxglove } from '../../recording/foxglove.ts';
 import { frameMaker } from '../../runtime/recorded-frames.ts';
 import { afterTest, openDriver } from '../support/drivers.ts';
 import { RosbridgeEmulator } from '../support/emulators/rosbridge.ts';
@@ -77,8 +77,8 @@ test('smaller depths are scaled, go with the colours of their stamp, and are kep
   for (const index of [0, 1, 2]) server.publish('/colour', stamped(33 * index, colours(100 * index)));
   server.publish('/depth', stamped(35, image('16UC1', false, [[1000, 3000]])));
   const value = await until(() => frames[0]);
-  const { message } = dress({ type: 'sample', t: 0, robot: 'a', sensor: 'camera', value }, { kind: 'camera' });
-  const replayed = frameMaker({})(undress(parseExact(stringifyStrict(message))).value);
+  const { message } = toFoxglove({ type: 'sample', t: 0, robot: 'a', sensor: 'camera', value }, { kind: 'camera' });
+  const replayed = frameMaker({})(fromFoxglove(parseExact(stringifyStrict(message))).value);
   for (const frame of [value, replayed])
     expect([frame.pixel(0, 0), depthsOf(frame)]).toEqual([0x646464, [1, 1, 3, 3, 1, 1, 3, 3]]);
 });
