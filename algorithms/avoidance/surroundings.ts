@@ -22,6 +22,8 @@ const FORECAST = { seconds: 0.7, step: 0.075 };
 const TRACKING_REACH = 4;
 /** Seconds for which something must move to be company, and of looking for which more is then expected. A scan counts for a `glance` at most. */
 const COMPANY = { after: 0.6, lasts: 180, glance: 1 };
+/** The share of its speed by which the tail also sways, since the wheels do not keep step. */
+const WHEEL_NOISE = 0.045;
 /** Metres. A mover that will come this near is about to touch. */
 const NEAR_MISS = 0.1;
 
@@ -111,7 +113,8 @@ export class Surroundings {
     const speeds = this.#blindCorners.map(({ x, y }) =>
       Math.hypot(Math.max((forward - turn * y) * Math.sign(x), 0), Math.max((sideways + turn * x) * Math.sign(y), 0)),
     );
-    return Math.max(0, ...speeds);
+    const swing = Math.max(0, ...speeds);
+    return swing > 0 ? swing + WHEEL_NOISE * Math.abs(forward) : 0;
   }
 
   /** Points of what has been seen to walk, whether or not it does now. */

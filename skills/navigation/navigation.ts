@@ -50,8 +50,8 @@ const LONGEST_REROUTE = 4;
 const WAITS_WITHIN = 1.8;
 /** Seconds between two looks at whether the inspector's marks are out of date. */
 const SHOW_PERIOD = 1;
-/** Seconds for which nothing nearby must have moved before it makes room. */
-const CALM = 3;
+/** Seconds since anything moved nearby before it makes room, and since anyone passed its side before it backs. */
+const CALM = { ahead: 3, behind: 20 };
 /** Lags of its wheels after which they are taken to be still. */
 const SETTLING = 3;
 /** Metres between two points of its path in the inspector, and the most marks that are shown there. */
@@ -286,15 +286,15 @@ export class Navigation {
       clock,
     } = this.#context;
     const isTouch = cause === 'stall' || cause === 'bumper';
-    // Whoever has just moved nearby may be behind it now.
-    if (!isTouch && clock.now() - this.#senses.trafficAt < CALM) return 0;
+    if (!isTouch && clock.now() - this.#senses.trafficAt < CALM.ahead) return 0;
+    const mayBack = isTouch || clock.now() - this.#senses.passedAt >= CALM.behind;
     if (cause === 'refused') {
       // Its lidar sees what its map does not, so if one way has not helped it tries the other.
-      const ways = this.#planner.waysOut(this.here, backOff, this.#leg);
+      const ways = this.#planner.waysOut(this.here, backOff, this.#leg).filter((way) => way > 0 || mayBack);
       return ways[this.#refusals++ % ways.length] ?? 0;
     }
     const needsRoom = isTouch || this.#planner.isCramped(this.here);
-    return needsRoom ? -this.#planner.roomBehind(this.here, backOff) : 0;
+    return needsRoom && mayBack ? -this.#planner.roomBehind(this.here, backOff) : 0;
   }
 
   /** Without a path, the one that it has shown stays. */

@@ -138,11 +138,13 @@ export class Planner {
   waysOut(here: Pose, most: number, { avoid }: Leg): number[] {
     const clearance = this.#around(here, this.#floorMap.marks, avoid);
     const outline = new Outline(clearance, this.#footprint);
-    const least = outline.gapAt(here, LEAST_GAP);
     const after = (x: number): Pose => compose(here, { x, y: 0 });
     const ways = [BACKING_STEP, -BACKING_STEP].map((step) => {
+      // Behind it, the lidar may not make up for an error of its pose.
+      const gap = step < 0 ? ROOM_TO_TURN : LEAST_GAP;
+      const least = outline.gapAt(here, gap) - (step < 0 ? BACKING_STEP / 2 : 0);
       let x = 0;
-      while (Math.abs(x + step) <= most && outline.gapAt(after(x + step), LEAST_GAP) >= least) x += step;
+      while (Math.abs(x + step) <= most && outline.gapAt(after(x + step), gap) >= least) x += step;
       return x;
     });
     const room = (x: number): number => Math.min(clearance.at(after(x)), this.#footprint.radius + ROOM_TO_TURN);

@@ -1,7 +1,7 @@
 import { EMPTY, ignoreElements, merge, type Observable, Subject, skipUntil, tap, throttleTime, timer } from 'rxjs';
 import type { Traffic } from '../../algorithms/avoidance/motion-tracker.ts';
 import { toRadians } from '../../algorithms/geometry/angles.ts';
-import { distanceBetween } from '../../algorithms/geometry/pose.ts';
+import { distanceBetween, type Point, relativeTo } from '../../algorithms/geometry/pose.ts';
 import { type Pose, suggest, type Twist } from '../../core/index.ts';
 import { failWhenSilent } from '../watchdog.ts';
 import type { Context } from './inputs.ts';
@@ -14,7 +14,7 @@ const SCAN_PERIOD = 90;
 /** Seconds. If no command has reached the base for this long, it has been stopped. */
 const COMMAND_LASTS = 0.25;
 /** Metres. */
-const NEARBY = 3;
+const [NEARBY, BESIDE] = [3, 0.9];
 const ALL_ROUND = toRadians(350);
 
 /** What a robot knows while it navigates. */
@@ -26,6 +26,8 @@ export class Senses {
   hasCompany = false;
   /** When something nearby last moved. */
   trafficAt = -Infinity;
+  /** When someone was last close beside it, and so may have gone on behind it. */
+  passedAt = -Infinity;
   traffic: Traffic = { standing: [], compact: [], movers: [], paused: [] };
   readonly obstacles: ObstacleLayer;
   /** Emits when there is new `traffic`. */
@@ -62,9 +64,7 @@ export class Senses {
       tap((scan) => {
         this.seesAllRound = scan.ranges.length * Math.abs(scan.angleStep) > ALL_ROUND;
         this.traffic = this.obstacles.scan(this.here, scan, clock.now());
-        this.hasCompany ||= this.traffic.paused.length > 0;
-        if (this.traffic.movers.some(({ points }) => points.some((at) => distanceBetween(at, this.here) < NEARBY)))
-          this.trafficAt = clock.now();
+        this.#noteWalkers(clock.now());
         this.scanned$.next();
       }),
     );
@@ -75,5 +75,15 @@ export class Senses {
       scans$ ?? EMPTY,
       obstacles?.samples$.pipe(tap((seen) => this.obstacles.see(seen))) ?? EMPTY,
     ).pipe(ignoreElements());
+  }
+
+  #noteWalkers(now: number): void {
+    const { here, traffic } = this;
+    const moving = traffic.movers.flatMap(({ points }) => points);
+    const isBeside = (point: Point): boolean =>
+      distanceBetween(point, here) < BESIDE && relativeTo(here, point).x < BESIDE / 4;
+    this.hasCompany ||= traffic.paused.length > 0;
+    if (moving.some((point) => distanceBetween(point, here) < NEARBY)) this.trafficAt = now;
+    if (moving.some(isBeside) || traffic.paused.some(isBeside)) this.passedAt = now;
   }
 }

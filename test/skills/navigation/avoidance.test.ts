@@ -28,7 +28,7 @@ test.each([
   const run = await runPorter({ world: { walls: map.walls }, map, robots });
   expect(run).toMatchObject(ARRIVED);
   for (const [name, right] of Object.entries({ east: -1, west: 1 })) {
-    expect(slowest(run.of(name))).toBeGreaterThan(0.07);
+    expect(slowest(run.of(name))).toBeGreaterThan(0.05);
     expect(Math.min(...run.of(name).poses.map(({ y }) => y * right))).toBeGreaterThan(-0.1);
   }
 });
